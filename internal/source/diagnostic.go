@@ -1,0 +1,100 @@
+// Package source holds what every reader shares: positions, diagnostics and
+// the decoding of text.
+package source
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Pos is a place in a file. Lines and columns count from 1, columns in
+// characters. The zero Pos stands for the file as a whole.
+type Pos struct {
+	Line, Column int
+}
+
+// Compare orders positions as they occur in a file.
+func (p Pos) Compare(q Pos) int {
+	return cmp.Or(cmp.Compare(p.Line, q.Line), cmp.Compare(p.Column, q.Column))
+}
+
+// Severity says whether a diagnostic fails a run.
+type Severity string
+
+// The severities, as reports spell them.
+const (
+	Error   Severity = "error"
+	Warning Severity = "warning"
+	Note    Severity = "note"
+)
+
+// Rule names a kind of diagnostic. Scripts match on it.
+type Rule string
+
+// Input is the rule for input that cannot be read, or only leniently.
+const Input Rule = "input"
+
+// A Diagnostic is one message about a place in a file.
+type Diagnostic struct {
+	File string
+	Pos
+	Severity Severity
+	Rule     Rule
+	Message  string
+}
+
+// String gives the form that editors jump to: file:line:column: message.
+func (d Diagnostic) String() string {
+	if d.Line == 0 {
+		return fmt.Sprintf("%s: %s", d.File, d.Message)
+	}
+	return fmt.Sprintf("%s:%d:%d: %s", d.File, d.Line, d.Column, d.Message)
+}
+
+// Diagnostics collects messages. It is also the error that every reader
+// returns, so that a caller can recover the positions with errors.As.
+type Diagnostics []Diagnostic
+
+// Errorf returns an input error at one place.
+func Errorf(file string, pos Pos, format string, args ...any) error {
+	var list Diagnostics
+	list.Errorf(file, pos, format, args...)
+	return list
+}
+
+// Errorf adds an input error.
+func (l *Diagnostics) Errorf(file string, pos Pos, format string, args ...any) {
+	*l = append(*l, Diagnostic{file, pos, Error, Input, fmt.Sprintf(format, args...)})
+}
+
+// Warnf adds a warning about input that was read all the same.
+func (l *Diagnostics) Warnf(file string, pos Pos, format string, args ...any) {
+	*l = append(*l, Diagnostic{file, pos, Warning, Input, fmt.Sprintf(format, args...)})
+}
+
+// Sorted returns the messages in the order of their files, without repeats.
+func (l Diagnostics) Sorted() Diagnostics {
+	sorted := slices.Clone(l)
+	slices.SortStableFunc(sorted, func(a, b Diagnostic) int {
+		return cmp.Or(cmp.Compare(a.File, b.File), a.Compare(b.Pos))
+	})
+	return slices.Compact(sorted)
+}
+
+// Err returns the sorted list if it holds an error, and otherwise nil.
+func (l Diagnostics) Err() error {
+	if !slices.ContainsFunc(l, func(d Diagnostic) bool { return d.Severity == Error }) {
+		return nil
+	}
+	return l.Sorted()
+}
+
+func (l Diagnostics) Error() string {
+	lines := make([]string, len(l))
+	for i, d := range l {
+		lines[i] = d.String()
+	}
+	return strings.Join(lines, "\n")
+}

@@ -1,0 +1,54 @@
+package source
+
+import (
+	"fmt"
+	"strings"
+)
+
+// longestName bounds the quadratic cost of comparing two names.
+const longestName = 200
+
+// Nearest returns the candidate that is the fewest edits from name, letter
+// case aside, and the first such on a tie. It is empty if there is no candidate.
+func Nearest(name string, candidates []string) string {
+	best, least := "", -1
+	for _, candidate := range candidates {
+		if d := distance(fold(name), fold(candidate)); least < 0 || d < least {
+			best, least = candidate, d
+		}
+	}
+	return best
+}
+
+// Suggest returns the end of a message about an unknown name, which offers the
+// nearest valid one. It is empty if there is none.
+func Suggest(name string, candidates []string) string {
+	if near := Nearest(name, candidates); near != "" {
+		return fmt.Sprintf("; did you mean %q?", near)
+	}
+	return ""
+}
+
+func fold(name string) []rune {
+	runes := []rune(strings.ToLower(name))
+	return runes[:min(len(runes), longestName)]
+}
+
+// distance is Levenshtein's, computed in one row.
+func distance(a, b []rune) int {
+	row := make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range a {
+		diagonal := row[0]
+		row[0] = i + 1
+		for j := range b {
+			if a[i] != b[j] {
+				diagonal++
+			}
+			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+		}
+	}
+	return row[len(b)]
+}
