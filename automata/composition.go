@@ -1,0 +1,120 @@
+package automata
+
+import (
+	"github.com/troth-verify/troth/internal/expr"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// A Composition is what a system knows of the process and the contract that it
+// was compiled from.
+type Composition struct {
+	Activities []Activity
+	Locations  []Location
+	// Edges counts the transitions between locations, those that take a
+	// message once for each class of its values.
+	Edges    int
+	Steps    []Step // Steps[i] tells more of System.Transitions[i]
+	Messages []Message
+	Buffers  []SharedBuffer
+	Clauses  []Clause
+	// Probes are the comparisons on process variables that the model decides
+	// in every state, each named by its XPath in normal form.
+	Probes []Atom
+}
+
+// None stands where an index refers to nothing.
+const None = -1
+
+// An Activity is an activity of the process.
+type Activity struct {
+	Name   string // may be empty, and need not be unique
+	Type   string // its element: "invoke"
+	Parent int    // index into Activities, or None
+	Pos    source.Pos
+}
+
+// A Location is a control state: one value of a channel.
+type Location struct {
+	Channel  expr.Var
+	Value    int
+	Activity int // the activity that leads here, or None
+}
+
+// A Step is the part that a transition plays in the process.
+type Step struct {
+	From, To int // indexes into Locations
+	Activity int // index into Activities, or None
+	// Sender and Receiver are those of the message that the step carries. The
+	// process is the Environment.
+	Sender, Receiver Agent
+	Events           []Event // in the order in which they happen
+}
+
+// EventKind is what an event means to a contract.
+type EventKind string
+
+// The kinds of event. Those from Opens to Waits are recorded once for each
+// Clause in whose branch they happen and that may be open or violated there.
+const (
+	Opens      EventKind = "opens"      // the clause's commitment label
+	Supersedes EventKind = "supersedes" // the label of another clause for the same debtor
+	TurnsRed   EventKind = "red"        // a red label for the debtor
+	TurnsGreen EventKind = "green"      // a green label for the debtor
+	Recovers   EventKind = "recovers"   // one of the clause's recovery labels, in any branch
+	Behaves    EventKind = "behaves"    // the debtor shows Behaviour; a message is written To
+	Waits      EventKind = "waits"      // the process waits for the debtor with no alarm running
+
+	Takes  EventKind = "takes"  // a message from Party is written To
+	Copies EventKind = "copies" // From is moved whole To, with its inner structure
+	Mixes  EventKind = "mixes"  // a value computed From is written To
+	Hides  EventKind = "hides"  // a transform that may read anything writes To
+	Passes EventKind = "passes" // the data at From goes to Party
+)
+
+// An Event is something in a step that the clause summary follows.
+type Event struct {
+	Kind      EventKind
+	Pos       source.Pos
+	Clause    int // index into Clauses, or None
+	Behaviour int // index into the clause's Behaviours, or None
+	Party     Agent
+	From, To  []Place
+}
+
+// A Message is what one party sends on one operation, for one class of values.
+type Message struct {
+	Name    string   // unique; its value in the buffers
+	Aliases []string // other names, which it may share with other messages
+	Sender  Agent
+	Sent    *expr.Expr // holds in the state after the step that sends it
+}
+
+// Silence is the name of what a debtor sends by letting an alarm fire.
+const Silence = "null"
+
+// A SharedBuffer is the pair of variables through which two parties talk.
+type SharedBuffer struct {
+	Ends [2]expr.Var
+}
+
+// A Clause is one commitment of the contract.
+type Clause struct {
+	ID               string
+	Debtor, Creditor Agent
+	Pos              source.Pos
+	// ByProcess says that the debtor is the process itself, and ToProcess
+	// that the creditor is.
+	ByProcess, ToProcess bool
+	// Condition holds after the activity that follows the commitment label,
+	// and Recovery after one that follows a recovery label. Recovery is nil
+	// if the clause has no such label.
+	Condition, Recovery *expr.Expr
+	Behaviours          []Behaviour
+}
+
+// A Behaviour is one way in which a debtor answers a clause.
+type Behaviour struct {
+	Message string // the name of a Message, or Silence
+	Desired bool
+	Sent    *expr.Expr // as Message.Sent, but only where it answers this clause
+}

@@ -1,0 +1,109 @@
+package expr
+
+// Var is the index of a variable in its model.
+type Var int
+
+// Op is the operator of an expression.
+type Op uint8
+
+// The operators. Conditions have the values 0 and 1.
+const (
+	OpConst Op = iota // Value
+	OpVar             // the variable whose index is Value
+	OpNot
+	OpAnd // two or more arguments
+	OpOr  // two or more arguments
+	OpEq
+	OpNe
+	OpLt
+	OpLe
+	OpGt
+	OpGe
+	OpAdd
+	OpSub
+	OpMul
+	OpIf // Args[1] if Args[0] holds, and otherwise Args[2]
+)
+
+// An Expr is a node of an expression. Nodes are shared, and never changed.
+type Expr struct {
+	Op    Op
+	Value int
+	Args  []*Expr
+}
+
+// An Assignment gives a variable the value of an expression in the old state.
+type Assignment struct {
+	Var   Var
+	Value *Expr
+}
+
+// Const returns a constant of any type.
+func Const(value int) *Expr { return &Expr{Op: OpConst, Value: value} }
+
+// Bool returns a constant condition.
+func Bool(value bool) *Expr {
+	if value {
+		return Const(1)
+	}
+	return Const(0)
+}
+
+// Ref returns the value of a variable.
+func Ref(v Var) *Expr { return &Expr{Op: OpVar, Value: int(v)} }
+
+// Is returns the condition that a variable has a value.
+func Is(v Var, value int) *Expr { return Binary(OpEq, Ref(v), Const(value)) }
+
+// Binary returns a comparison or an arithmetic operation.
+func Binary(op Op, a, b *Expr) *Expr { return &Expr{Op: op, Args: []*Expr{a, b}} }
+
+// IsTrue reports whether a condition is the constant true.
+func (e *Expr) IsTrue() bool { return e.Op == OpConst && e.Value != 0 }
+
+// IsFalse reports whether a condition is the constant false.
+func (e *Expr) IsFalse() bool { return e.Op == OpConst && e.Value == 0 }
+
+var opposite = map[Op]Op{OpEq: OpNe, OpNe: OpEq, OpLt: OpGe, OpGe: OpLt, OpGt: OpLe, OpLe: OpGt}
+
+// Not returns the negation of a condition.
+func Not(e *Expr) *Expr {
+	if op, ok := opposite[e.Op]; ok {
+		return &Expr{Op: op, Args: e.Args}
+	}
+	switch e.Op {
+	case OpConst:
+		return Bool(e.IsFalse())
+	case OpNot:
+		return e.Args[0]
+	default:
+		return &Expr{Op: OpNot, Args: []*Expr{e}}
+	}
+}
+
+// And returns the conjunction, flat and without constants.
+func And(conditions ...*Expr) *Expr { return junction(OpAnd, true, conditions) }
+
+// Or returns the disjunction, flat and without constants.
+func Or(conditions ...*Expr) *Expr { return junction(OpOr, false, conditions) }
+
+func junction(op Op, neutral bool, conditions []*Expr) *Expr {
+	var args []*Expr
+	for _, e := range conditions {
+		switch {
+		case e.Op == op:
+			args = append(args, e.Args...)
+		case e.Op != OpConst:
+			args = append(args, e)
+		case e.IsTrue() != neutral:
+			return e
+		}
+	}
+	switch len(args) {
+	case 0:
+		return Bool(neutral)
+	case 1:
+		return args[0]
+	}
+	return &Expr{Op: op, Args: args}
+}
