@@ -2,6 +2,8 @@
 // them with the formulas that hold there, and finds the runs that show why.
 package ctlc
 
+import "github.com/troth-verify/troth/ctlc/formula"
+
 // A State is a global state, packed into Model.Words machine words.
 type State = []uint64
 
@@ -14,12 +16,13 @@ const Rest Action = -1
 
 // A Model is a finite transition system with named atoms.
 type Model interface {
-	// Words is the length of every state.
+	// Words is the length of every state, at least 1.
 	Words() int
 	// Initial adds the initial states.
 	Initial(out *Steps)
 	// Stepper returns the successor function. Each thread asks for its own,
-	// so the function may keep scratch space.
+	// so the function may keep scratch space. It must give the same steps in
+	// the same order whenever it is asked about a state.
 	Stepper() func(from State, out *Steps)
 	// Atom returns the test for an atomic proposition, or false if the model
 	// has none of that name. Several threads may call the test at once.
@@ -53,6 +56,54 @@ type Field struct {
 	Values func(pattern uint64) string
 }
 
+// A Grouper is a model with named groups of agents, for GK, GCK, DK and ATL.
+type Grouper interface {
+	// Group returns a group's members, or false if there is no such group.
+	Group(name string) ([]string, bool)
+}
+
+// A Colourer is a model whose agents may misbehave, which is what O asks about.
+type Colourer interface {
+	// Red returns the test for an agent's red states, or false if there is no
+	// such agent.
+	Red(agent string) (func(State) bool, bool)
+}
+
+// A FairModel is a model of which only some paths count.
+type FairModel interface {
+	// Fairness returns formulas that a fair path meets infinitely often.
+	Fairness() []*formula.Formula
+}
+
+// A Game is a model whose agents choose their actions at once, for ATL.
+type Game interface {
+	// Mover returns a function that tells what a group can do in a state. It
+	// returns the number of the group's choices, which is 0 where some agent
+	// has no action, and adds each state that a choice may lead to, with the
+	// number of that choice, from 0, as the action. A choice may lead nowhere,
+	// and choices that have the same outcomes need not be told apart. As with
+	// Stepper, each thread asks for its own function.
+	Mover(group []string) func(from State, out *Steps) (choices int)
+}
+
+// A Labeller is a model whose actions have names, for the action modalities.
+type Labeller interface {
+	// Actions returns the test for the actions that a name or pattern stands
+	// for, or false if it stands for none.
+	Actions(pattern string) (func(Action) bool, bool)
+}
+
+// A Namer is a model that lists its names, so that an error about an unknown
+// one can offer the nearest.
+type Namer interface {
+	Names() Names
+}
+
+// Names are the names that formulas about a model may use.
+type Names struct {
+	Atoms, Agents, Groups, Actions []string
+}
+
 // Steps collects successors in a buffer that the explorer reuses.
 type Steps struct {
 	states  []uint64
@@ -70,3 +121,12 @@ func (s *Steps) Add(action Action, state State) State {
 
 // Len is the number of steps added so far.
 func (s *Steps) Len() int { return len(s.actions) }
+
+// At returns a step. The state is valid until the next Add or Reset.
+func (s *Steps) At(i int) (Action, State) {
+	words := len(s.states) / len(s.actions)
+	return s.actions[i], s.states[i*words : (i+1)*words]
+}
+
+// Reset drops all steps and keeps the buffer.
+func (s *Steps) Reset() { s.states, s.actions = s.states[:0], s.actions[:0] }

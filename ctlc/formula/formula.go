@@ -30,12 +30,44 @@ const (
 	OpC         // C(Debtor, Creditor, f)
 	OpFu        // Fu(Debtor, Creditor, f)
 	OpCommitted // short for C(i, j, f) and !C(i, j, !f)
+
+	OpK   // K(Name, f): the agent knows f
+	OpGK  // GK(Name, f): everyone in the group knows f
+	OpGCK // GCK(Name, f): common knowledge of the group
+	OpDK  // DK(Name, f): distributed knowledge of the group
+	OpO   // O(Name, f): f holds wherever the agent is green
+
+	OpCanX // <Name>X f: the group can enforce it
+	OpCanF // <Name>F f
+	OpCanG // <Name>G f
+	OpCanU // <Name>(f U g)
+
+	// X, F, G and U make path formulas, and so do the connectives over them.
+	// A path formula that stands where a state formula belongs, as under K in
+	// LTL, speaks of all paths.
+	OpLTL     // LTL f, which means A f
+	OpCTLStar // CTL* f, which means f
+	OpA
+	OpE
+	OpX
+	OpF
+	OpG
+	OpU
+
+	// The loop at a final state is no step for these two.
+	OpBox     // [Actions] f: f holds after every such step
+	OpDiamond // <Actions> f: f holds after some such step
+
+	OpMin      // min Name: f, the least fixpoint
+	OpMax      // max Name: f, the greatest fixpoint
+	OpVariable // Name, bound by the nearest min or max with that name
 )
 
 // A Formula is a node of a formula. Nodes may be shared, and are never changed.
 type Formula struct {
 	Op               Op
-	Name             string // of an atom
+	Name             string   // of an atom, an agent, a group or a fixpoint's variable
+	Actions          []string // names or patterns, of which one must match; none means any action
 	Debtor, Creditor string
 	Args             []*Formula
 	Pos              source.Pos // zero in a generated formula
@@ -50,4 +82,14 @@ func New(op Op, args ...*Formula) *Formula { return &Formula{Op: op, Args: args}
 // Commitment applies OpC, OpFu or OpCommitted.
 func Commitment(op Op, debtor, creditor string, content *Formula) *Formula {
 	return &Formula{Op: op, Debtor: debtor, Creditor: creditor, Args: []*Formula{content}}
+}
+
+// Named applies an operator that has an agent, a group or a variable.
+func Named(op Op, name string, args ...*Formula) *Formula {
+	return &Formula{Op: op, Name: name, Args: args}
+}
+
+// Modality applies OpBox or OpDiamond.
+func Modality(op Op, actions []string, after *Formula) *Formula {
+	return &Formula{Op: op, Actions: actions, Args: []*Formula{after}}
 }

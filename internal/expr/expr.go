@@ -22,7 +22,10 @@ const (
 	OpAdd
 	OpSub
 	OpMul
-	OpIf // Args[1] if Args[0] holds, and otherwise Args[2]
+	OpIf     // Args[1] if Args[0] holds, and otherwise Args[2]
+	OpDiv    // rounded towards zero, and 0 if the divisor is 0
+	OpMod    // with the sign of the dividend, and 0 if the divisor is 0
+	OpSelect // Args[1+i] where i is Args[0], and 0 if there is no such argument
 )
 
 // An Expr is a node of an expression. Nodes are shared, and never changed.
@@ -57,6 +60,34 @@ func Is(v Var, value int) *Expr { return Binary(OpEq, Ref(v), Const(value)) }
 
 // Binary returns a comparison or an arithmetic operation.
 func Binary(op Op, a, b *Expr) *Expr { return &Expr{Op: op, Args: []*Expr{a, b}} }
+
+// If returns one of two values, by a condition.
+func If(condition, then, otherwise *Expr) *Expr {
+	switch {
+	case condition.IsTrue():
+		return then
+	case condition.IsFalse():
+		return otherwise
+	}
+	return &Expr{Op: OpIf, Args: []*Expr{condition, then, otherwise}}
+}
+
+// Select returns the choice at an index, which counts from 0.
+func Select(index *Expr, choices ...*Expr) *Expr {
+	return &Expr{Op: OpSelect, Args: append([]*Expr{index}, choices...)}
+}
+
+// Conjuncts returns the conditions that must all hold for e to hold.
+func (e *Expr) Conjuncts() []*Expr {
+	if e.Op != OpAnd {
+		return []*Expr{e}
+	}
+	var all []*Expr
+	for _, arg := range e.Args {
+		all = append(all, arg.Conjuncts()...)
+	}
+	return all
+}
 
 // IsTrue reports whether a condition is the constant true.
 func (e *Expr) IsTrue() bool { return e.Op == OpConst && e.Value != 0 }

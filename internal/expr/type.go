@@ -3,6 +3,8 @@
 // expressions to functions on packed states.
 package expr
 
+import "strconv"
+
 // Kind is the sort of values that a variable takes.
 type Kind uint8
 
@@ -30,4 +32,18 @@ func RangeType(lo, hi int) Type { return Type{Kind: Integer, Min: lo, Max: hi} }
 // EnumerationType returns the type with these values.
 func EnumerationType(names ...string) Type {
 	return Type{Kind: Enumeration, Max: len(names) - 1, Names: names}
+}
+
+// Contains reports whether a value belongs to the type.
+func (t Type) Contains(value int) bool { return t.Min <= value && value <= t.Max }
+
+// Format returns a value as a model's text spells it.
+func (t Type) Format(value int) string {
+	switch {
+	case t.Kind == Boolean:
+		return strconv.FormatBool(value != 0)
+	case t.Kind == Enumeration && t.Contains(value):
+		return t.Names[value]
+	}
+	return strconv.Itoa(value)
 }

@@ -1,0 +1,211 @@
+package expr
+
+// A Guard is a compiled condition. Its conjuncts of the form "variable =
+// constant" cost one masked comparison for each word that they touch.
+type Guard struct {
+	fixed []pattern
+	rest  func([]uint64) bool // nil if fixed is all
+}
+
+// A pattern gives values to some bits of one word.
+type pattern struct {
+	word       int
+	mask, bits uint64
+}
+
+// Holds reports whether the condition is true in a state.
+func (g *Guard) Holds(state []uint64) bool {
+	for _, p := range g.fixed {
+		if state[p.word]&p.mask != p.bits {
+			return false
+		}
+	}
+	return g.rest == nil || g.rest(state)
+}
+
+// Guard compiles a condition. Several threads may use the result at once.
+func (l *Layout) Guard(e *Expr) Guard {
+	var g Guard
+	var rest []func([]uint64) bool
+	for _, conjunct := range e.Conjuncts() {
+		v, value, ok := l.Equality(conjunct)
+		if !ok {
+			if !conjunct.IsTrue() {
+				rest = append(rest, l.test(conjunct))
+			}
+			continue
+		}
+		if g.fixed, ok = l.fix(g.fixed, v, value); !ok {
+			return Guard{rest: func([]uint64) bool { return false }}
+		}
+	}
+	g.rest = all(rest)
+	return g
+}
+
+// Condition compiles a condition to a function, which several threads may
+// call at once.
+func (l *Layout) Condition(e *Expr) func(state []uint64) bool {
+	g := l.Guard(e)
+	switch {
+	case len(g.fixed) == 0 && g.rest != nil:
+		return g.rest
+	case len(g.fixed) == 1 && g.rest == nil:
+		p := g.fixed[0]
+		return func(s []uint64) bool { return s[p.word]&p.mask == p.bits }
+	}
+	return g.Holds
+}
+
+// Equality recognises a condition that holds for just one value of a
+// variable. That value may lie outside the variable's type.
+func (l *Layout) Equality(e *Expr) (v Var, value int, ok bool) {
+	switch e.Op {
+	case OpVar:
+		return Var(e.Value), 1, l.types[e.Value].Min == 0 && l.types[e.Value].Max == 1
+	case OpNot:
+		return Var(e.Args[0].Value), 0, e.Args[0].Op == OpVar
+	case OpEq:
+		return comparand(e)
+	case OpNe:
+		if v, value, ok = comparand(e); ok {
+			t := l.types[v]
+			return v, t.Min + t.Max - value, t.Max == t.Min+1 && t.Contains(value)
+		}
+	}
+	return 0, 0, false
+}
+
+// comparand recognises a binary operation on a variable and a constant.
+func comparand(e *Expr) (v Var, value int, ok bool) {
+	a, b := e.Args[0], e.Args[1]
+	if a.Op == OpConst {
+		a, b = b, a
+	}
+	return Var(a.Value), b.Value, a.Op == OpVar && b.Op == OpConst
+}
+
+// fix adds "v = value" to patterns, or returns false if that cannot hold.
+func (l *Layout) fix(patterns []pattern, v Var, value int) ([]pattern, bool) {
+	if !l.types[v].Contains(value) {
+		return patterns, false
+	}
+	slot := l.slots[v]
+	mask, bits := slot.Mask(), slot.pattern(value)
+	for i := range patterns {
+		if p := &patterns[i]; p.word == slot.Word {
+			if p.mask&mask != 0 && p.bits&mask != bits {
+				return patterns, false
+			}
+			p.mask, p.bits = p.mask|mask, p.bits|bits
+			return patterns, true
+		}
+	}
+	return append(patterns, pattern{slot.Word, mask, bits}), true
+}
+
+// test compiles a condition that is no conjunction and no equality.
+func (l *Layout) test(e *Expr) func([]uint64) bool {
+	if v, values, ok := l.membership(e); ok {
+		slot := l.slots[v]
+		word, mask, shift := slot.Word, slot.Mask(), slot.Shift
+		return func(s []uint64) bool { return values>>(s[word]&mask>>(shift&63)&63)&1 != 0 }
+	}
+	switch e.Op {
+	case OpNot:
+		inner := l.Condition(e.Args[0])
+		return func(s []uint64) bool { return !inner(s) }
+	case OpOr:
+		return l.disjunction(e.Args)
+	case OpEq, OpNe, OpLt, OpLe, OpGt, OpGe:
+		return l.comparison(e)
+	default:
+		value := l.Value(e)
+		return func(s []uint64) bool { return value(s) != 0 }
+	}
+}
+
+// membership recognises a condition that compares one small variable with
+// constants, and returns the set of bit patterns for which it holds.
+func (l *Layout) membership(e *Expr) (v Var, values uint64, ok bool) {
+	switch e.Op {
+	case OpOr:
+		for i, arg := range e.Args {
+			w, more, ok := l.membership(arg)
+			if !ok || i > 0 && w != v {
+				return 0, 0, false
+			}
+			v, values = w, values|more
+		}
+		return v, values, len(e.Args) > 0
+	case OpNot:
+		if e.Args[0].Op == OpNot {
+			return 0, 0, false
+		}
+		v, values, ok = l.membership(e.Args[0])
+		return v, ^values, ok
+	case OpEq, OpNe, OpLt, OpLe, OpGt, OpGe:
+		a, b := e.Args[0], e.Args[1]
+		if a.Op != OpVar || b.Op != OpConst || l.slots[a.Value].Bits > 6 {
+			return 0, 0, false
+		}
+		t := l.types[a.Value]
+		for i := range t.Max - t.Min + 1 {
+			values |= uint64(Apply(e.Op, t.Min+i, b.Value)) << i
+		}
+		return Var(a.Value), values, true
+	default:
+		return 0, 0, false
+	}
+}
+
+func (l *Layout) disjunction(args []*Expr) func([]uint64) bool {
+	guards := make([]Guard, len(args))
+	for i, arg := range args {
+		guards[i] = l.Guard(arg)
+	}
+	return func(s []uint64) bool {
+		for i := range guards {
+			if guards[i].Holds(s) {
+				return true
+			}
+		}
+		return false
+	}
+}
+
+func (l *Layout) comparison(e *Expr) func([]uint64) bool {
+	a, b := l.Value(e.Args[0]), l.Value(e.Args[1])
+	switch e.Op {
+	case OpEq:
+		return func(s []uint64) bool { return a(s) == b(s) }
+	case OpNe:
+		return func(s []uint64) bool { return a(s) != b(s) }
+	case OpLt:
+		return func(s []uint64) bool { return a(s) < b(s) }
+	case OpLe:
+		return func(s []uint64) bool { return a(s) <= b(s) }
+	case OpGt:
+		return func(s []uint64) bool { return a(s) > b(s) }
+	default:
+		return func(s []uint64) bool { return a(s) >= b(s) }
+	}
+}
+
+// all returns the conjunction of tests, or nil if there is none.
+func all(tests []func([]uint64) bool) func([]uint64) bool {
+	switch len(tests) {
+	case 0:
+		return nil
+	case 1:
+		return tests[0]
+	}
+	return func(s []uint64) bool {
+		for _, test := range tests {
+			if !test(s) {
+				return false
+			}
+		}
+		return true
+	}
+}

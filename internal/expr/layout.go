@@ -1,0 +1,92 @@
+package expr
+
+import "math/bits"
+
+// A Slot is the place of a variable in a packed state. It lies within one
+// word, and holds the variable's distance from the least value of its type.
+type Slot struct {
+	Word        int
+	Shift, Bits uint
+	Min         int
+}
+
+// Mask has the slot's bits within its word.
+func (s Slot) Mask() uint64 { return (1<<s.Bits - 1) << s.Shift }
+
+// Get reads the variable.
+func (s Slot) Get(state []uint64) int {
+	return int(state[s.Word]&s.Mask()>>s.Shift) + s.Min
+}
+
+// Set writes a value, which must lie within the variable's type.
+func (s Slot) Set(state []uint64, value int) {
+	state[s.Word] = state[s.Word]&^s.Mask() | s.pattern(value)
+}
+
+func (s Slot) pattern(value int) uint64 { return uint64(value-s.Min) << s.Shift }
+
+// A Layout packs the variables of a model into machine words.
+type Layout struct {
+	types []Type
+	slots []Slot
+	words int
+}
+
+// NewLayout places variables, the type of Var(i) being types[i]. Each goes
+// into the first word that has room for it.
+func NewLayout(types []Type) *Layout {
+	slots := make([]Slot, len(types))
+	used := []uint{0}
+	var first [65]int // by width: no earlier word has room
+	for v, t := range types {
+		width := uint(bits.Len64(uint64(max(t.Max, t.Min) - t.Min)))
+		if width == 0 {
+			slots[v] = Slot{Min: t.Min}
+			continue
+		}
+		word := first[width]
+		for word < len(used) && used[word]+width > 64 {
+			word++
+		}
+		if word == len(used) {
+			used = append(used, 0)
+		}
+		first[width] = word
+		slots[v] = Slot{Word: word, Shift: used[word], Bits: width, Min: t.Min}
+		used[word] += width
+	}
+	return &Layout{types: types, slots: slots, words: len(used)}
+}
+
+// Words is the length of a packed state, at least 1.
+func (l *Layout) Words() int { return l.words }
+
+// Slot returns the place of a variable.
+func (l *Layout) Slot(v Var) Slot { return l.slots[v] }
+
+// Pack returns the state in which Var(i) has values[i].
+func (l *Layout) Pack(values []int) []uint64 {
+	state := make([]uint64, l.words)
+	for v, slot := range l.slots {
+		slot.Set(state, values[v])
+	}
+	return state
+}
+
+// Unpack returns the value of every variable.
+func (l *Layout) Unpack(state []uint64) []int {
+	values := make([]int, len(l.slots))
+	for v, slot := range l.slots {
+		values[v] = slot.Get(state)
+	}
+	return values
+}
+
+// Mask returns a state that has all the bits of these variables, and no other.
+func (l *Layout) Mask(vars ...Var) []uint64 {
+	mask := make([]uint64, l.words)
+	for _, v := range vars {
+		mask[l.slots[v].Word] |= l.slots[v].Mask()
+	}
+	return mask
+}
