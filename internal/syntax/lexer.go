@@ -1,0 +1,205 @@
+// Package syntax holds what the readers of ISPL, formulas, property files and
+// rule files share: a lexer, a cursor over its tokens, a precedence-climbing
+// parser for expressions, and the bridge to participle, which parses the
+// structure around the expressions.
+package syntax
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/alecthomas/participle/v2/lexer"
+
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// A Token is a word, number, string or symbol, with its position.
+type Token = lexer.Token
+
+// The types of token, under the names that participle's grammars use for them.
+const (
+	Name    lexer.TokenType = iota + 1 // a word that is not reserved
+	Keyword                            // a word of Language.Keywords
+	Number                             // digits, with no sign
+	String                             // with its double quotes: see Unquote
+	Symbol                             // one of Language.Symbols
+)
+
+// MaxDepth bounds the nesting of brackets and of expressions. It is far beyond
+// what people and generators write, and it makes plain recursion safe in the
+// parsers and in every later pass.
+const MaxDepth = 5000
+
+// A Language is the vocabulary of a kind of file. In all of them, "--" starts
+// a comment that runs to the end of the line.
+type Language struct {
+	// Symbols lists the operators and punctuation. The longest match wins.
+	Symbols []string
+	// Keywords lists the words that are never names.
+	Keywords []string
+	// Joiners has the characters, such as "-.", that belong to a name where
+	// another character of the name follows them.
+	Joiners string
+}
+
+// Scan splits a text into tokens. The text is the part of a file that begins
+// at start; the zero start stands for the beginning of the file.
+func (l *Language) Scan(file string, start source.Pos, text string) (*lexer.PeekingLexer, error) {
+	s := &scanner{
+		text: text, file: file, line: max(start.Line, 1), column: max(start.Column, 1),
+		joiners: l.Joiners, keywords: make(map[string]bool, len(l.Keywords)),
+	}
+	for _, word := range l.Keywords {
+		s.keywords[word] = true
+	}
+	for _, symbol := range l.Symbols {
+		s.symbols[symbol[0]] = append(s.symbols[symbol[0]], symbol)
+	}
+	return lexer.Upgrade(s)
+}
+
+// IsName reports whether a text is a single word of the language.
+func (l *Language) IsName(text string) bool {
+	return text != "" && wordLength(text, l.Joiners) == len(text)
+}
+
+// Pos returns the position of a token.
+func Pos(t *Token) source.Pos { return Position(t.Pos) }
+
+// Position converts a position that participle has filled in.
+func Position(p lexer.Position) source.Pos { return source.Pos{Line: p.Line, Column: p.Column} }
+
+// Quote writes any text as a String token.
+func Quote(text string) string { return strconv.Quote(text) }
+
+// Unquote returns the text of a String token, and any other token as it is.
+func Unquote(token string) string {
+	if !strings.HasPrefix(token, `"`) {
+		return token
+	}
+	if text, err := strconv.Unquote(token); err == nil {
+		return text
+	}
+	// A backslash that starts no escape stands for itself.
+	return token[1 : len(token)-1]
+}
+
+type scanner struct {
+	text, file           string
+	offset, line, column int
+	depth                int
+	joiners              string
+	keywords             map[string]bool
+	symbols              [256][]string // by first byte
+}
+
+// Next implements lexer.Lexer.
+func (s *scanner) Next() (Token, error) {
+	s.skipBlanks()
+	pos := lexer.Position{Filename: s.file, Offset: s.offset, Line: s.line, Column: s.column}
+	rest := s.text[s.offset:]
+	if rest == "" {
+		return lexer.EOFToken(pos), nil
+	}
+	kind, length := s.match(rest)
+	if length == 0 {
+		return Token{}, source.Errorf(s.file, Position(pos), "%s", unreadable(rest))
+	}
+	value := rest[:length]
+	switch value {
+	case "(", "[", "{":
+		if s.depth++; s.depth > MaxDepth {
+			return Token{}, source.Errorf(s.file, Position(pos), "%s", tooDeep)
+		}
+	case ")", "]", "}":
+		s.depth = max(s.depth-1, 0)
+	}
+	s.offset += length
+	s.column += utf8.RuneCountInString(value)
+	return Token{Type: kind, Value: value, Pos: pos}, nil
+}
+
+func (s *scanner) skipBlanks() {
+	for s.offset < len(s.text) {
+		rest := s.text[s.offset:]
+		switch r, size := utf8.DecodeRuneInString(rest); {
+		case r == '\n':
+			s.offset, s.line, s.column = s.offset+1, s.line+1, 1
+		case unicode.IsSpace(r):
+			s.offset, s.column = s.offset+size, s.column+1
+		case r == '-' && strings.HasPrefix(rest, "--"):
+			comment, _, _ := strings.Cut(rest, "\n")
+			s.offset, s.column = s.offset+len(comment), s.column+utf8.RuneCountInString(comment)
+		default:
+			return
+		}
+	}
+}
+
+// match returns the type and length of the token that a text starts with. The
+// length is 0 if there is none.
+func (s *scanner) match(text string) (lexer.TokenType, int) {
+	if text[0] == '"' {
+		return String, stringLength(text)
+	}
+	if n := len(text) - len(strings.TrimLeft(text, "0123456789")); n > 0 {
+		return Number, n
+	}
+	if n := wordLength(text, s.joiners); n > 0 {
+		if s.keywords[text[:n]] {
+			return Keyword, n
+		}
+		return Name, n
+	}
+	longest := 0
+	for _, symbol := range s.symbols[text[0]] {
+		if strings.HasPrefix(text, symbol) {
+			longest = max(longest, len(symbol))
+		}
+	}
+	return Symbol, longest
+}
+
+func wordLength(text, joiners string) int {
+	for i, r := range text {
+		switch {
+		case r == '_' || unicode.IsLetter(r):
+		case i == 0:
+			return 0
+		case continuesWord(r):
+		case strings.ContainsRune(joiners, r):
+			if next, _ := utf8.DecodeRuneInString(text[i+utf8.RuneLen(r):]); !continuesWord(next) {
+				return i
+			}
+		default:
+			return i
+		}
+	}
+	return len(text)
+}
+
+func continuesWord(r rune) bool {
+	return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) || r >= utf8.RuneSelf && unicode.IsMark(r)
+}
+
+func stringLength(text string) int {
+	for i := 1; i < len(text) && text[i] != '\n'; i++ {
+		switch {
+		case text[i] == '"':
+			return i + 1
+		case text[i] == '\\' && !strings.HasPrefix(text[i+1:], "\n"):
+			i++
+		}
+	}
+	return 0
+}
+
+func unreadable(text string) string {
+	if text[0] == '"' {
+		return "this quotation mark is not closed on its line"
+	}
+	r, _ := utf8.DecodeRuneInString(text)
+	return "unexpected character " + strconv.QuoteRune(r)
+}
