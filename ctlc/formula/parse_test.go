@@ -1,0 +1,64 @@
+package formula_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+func parse(t *testing.T, text string) *formula.Formula {
+	t.Helper()
+	f, err := formula.Parse(text)
+	if err != nil {
+		t.Fatalf("%s: %v", text, err)
+	}
+	return f
+}
+
+func TestParseAndPrint(t *testing.T) {
+	for _, c := range []struct{ text, want string }{
+		{"a or b and !c -> d -> e", "(a or (b and !c)) -> (d -> e)"},
+		{"a and b and (c and d)", "a and b and (c and d)"},
+		{"AG a and EF !b", "AG(a) and EF(!b)"},
+		{"A(a and b U c) or E(true U false)", "A((a and b) U c) or E(true U false)"},
+		{"A(!at(Ship-Code) W Fu(Client, Provider, pay))", "A(!at(Ship-Code) W Fu(Client, Provider, pay))"},
+		{"a-b->Société.x--comment", "a-b -> Société.x"},
+		{"C(C, E, C) and Committed(A, and, W)", "C(C, E, C) and Committed(A, and, W)"},
+		{`at("two words") or "1st" or "plain" or AG`, `at("two words") or "1st" or plain or "AG"`},
+		{"P . RedStates", "P.RedStates"},
+	} {
+		got := parse(t, c.text).String()
+		if again := parse(t, got).String(); got != c.want || again != c.want {
+			t.Errorf("%s\n got %s\nthen %s\nwant %s", c.text, got, again, c.want)
+		}
+	}
+}
+
+func TestErrors(t *testing.T) {
+	for _, c := range []struct{ text, want string }{
+		{"", "p:3:10: expected a formula, but nothing follows"},
+		{"AG(a and\n  )", `p:4:3: expected a formula, found ")"`},
+		{"a b", `p:3:12: expected "and", "or", "->" or the end of the formula, found "b"`},
+		{"E(a W b)", `p:3:14: expected "U", found "W"`},
+		{"C(i, f)", `p:3:16: expected ",", found ")"`},
+		{"Comitted(i, j, f)", `p:3:10: there is no operator "Comitted"; did you mean "Committed"?`},
+		{"é # b", `p:3:12: unexpected character '#'`},
+		{`"a`, "p:3:10: this quotation mark is not closed on its line"},
+		{strings.Repeat("!", 1e5) + "a", "p:3:5010: this is nested more than 5000 levels deep"},
+		{strings.Repeat("a or ", 1e5) + "a", "p:3:250007: this expression has more than 50000 operators in a row"},
+	} {
+		if _, err := formula.ParseAt("p", source.Pos{Line: 3, Column: 10}, c.text); err == nil || err.Error() != c.want {
+			t.Errorf("%.40s\n got %v\nwant %s", c.text, err, c.want)
+		}
+	}
+}
+
+func TestExpand(t *testing.T) {
+	got := formula.Expand(parse(t, "EF A(p W Committed(i, j, q))")).String()
+	const committed = "(C(i, j, q) and !C(i, j, !q))"
+	if want := "EF(!E(!" + committed + " U (!p and !" + committed + ")))"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
