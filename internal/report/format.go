@@ -1,0 +1,66 @@
+package report
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"unicode"
+	"unicode/utf16"
+)
+
+// A Format is a way of writing a report.
+type Format string
+
+// The formats.
+const (
+	Text Format = "text"
+	JSON Format = "json"
+)
+
+// Formats lists the formats, the default first.
+var Formats = []Format{Text, JSON}
+
+// A Style is how a report is to be written.
+type Style struct {
+	Format Format
+	// Formulas adds to the text every formula, and the generated properties.
+	Formulas bool
+}
+
+// Render writes the report.
+func (r *Report) Render(style Style) ([]byte, error) {
+	switch style.Format {
+	case JSON:
+		return EncodeJSON(r)
+	default:
+		return r.text(style), nil
+	}
+}
+
+// EncodeJSON writes a value as indented JSON that is safe to show on a terminal.
+func EncodeJSON[T any](value T) ([]byte, error) {
+	var plain, safe bytes.Buffer
+	encoder := json.NewEncoder(&plain)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	if err := encoder.Encode(value); err != nil {
+		return nil, err
+	}
+	// The encoder escapes only the control characters of ASCII.
+	for _, r := range plain.String() {
+		if r == '\n' || !steersTerminal(r) {
+			safe.WriteRune(r)
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, r) {
+			fmt.Fprintf(&safe, `\u%04x`, unit)
+		}
+	}
+	return safe.Bytes(), nil
+}
+
+// steersTerminal reports whether a character could move the cursor, start an
+// escape sequence or reorder the text around it.
+func steersTerminal(r rune) bool {
+	return unicode.IsControl(r) || r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+}

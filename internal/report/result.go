@@ -1,0 +1,160 @@
+// Package report holds the results of a run, and writes them in each format.
+// The JSON names are an interface: add to them, and never rename them.
+package report
+
+import (
+	"encoding/json"
+
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// Schema is the version of the JSON.
+const Schema = 1
+
+// A Report is all that one command found.
+type Report struct {
+	Schema  int      `json:"schema"`
+	Results []Result `json:"results"`
+}
+
+// A Result is what was found in one file, or in one state table on one medium.
+// A nil list does not apply and is left out; an empty one is written.
+type Result struct {
+	File   string `json:"file"`
+	Status Status `json:"status"`
+
+	Medium   string `json:"medium,omitzero"`
+	Channels string `json:"channels,omitzero"`
+	Capacity int    `json:"capacity,omitzero"`
+
+	Automaton *Automaton `json:"automaton,omitzero"`
+	// States and Transitions are nil if nothing was explored.
+	States      *int `json:"states,omitzero"`
+	Transitions *int `json:"transitions,omitzero"`
+	// Limit says what stopped the search, which then counted only a part.
+	Limit string `json:"limit,omitzero"`
+
+	CrossCheck *Comparison `json:"cross_check,omitzero"`
+	MCMAS      *Comparison `json:"mcmas,omitzero"`
+
+	Clauses     []Clause     `json:"clauses,omitzero"`
+	Properties  []Property   `json:"properties,omitzero"`
+	Findings    []Finding    `json:"findings,omitzero"`
+	Assumptions []Assumption `json:"assumptions,omitzero"`
+}
+
+// Automaton is the size of a process's control structure.
+type Automaton struct {
+	States      int `json:"states"`
+	Transitions int `json:"transitions"`
+}
+
+// A Comparison is the outcome of checking a model in a second way.
+type Comparison struct {
+	// Agrees is nil if a limit kept the two from being compared in full.
+	Agrees      *bool    `json:"agrees"`
+	Differences []string `json:"differences,omitzero"`
+	// ReadingsDiffer names the properties whose verdict depends on whether
+	// commitments are read as the definitions say or as MCMAS does.
+	ReadingsDiffer []string `json:"readings_differ,omitzero"`
+}
+
+// A Clause is the summary of one commitment of a contract.
+type Clause struct {
+	ID         string      `json:"id"`
+	Line       int         `json:"line,omitzero"`
+	Debtor     string      `json:"debtor"`
+	Creditor   string      `json:"creditor"`
+	Activated  Answer      `json:"activated"`
+	Delivered  Answer      `json:"delivered"`
+	Violable   *bool       `json:"violable"`
+	Handled    Answer      `json:"handled"`
+	Restored   Answer      `json:"restored"`
+	Behaviours []Behaviour `json:"behaviours"`
+}
+
+// An Answer says on which runs something happens.
+type Answer string
+
+// The answers. Where a question does not arise, the answer is null in JSON.
+const (
+	NoAnswer  Answer = ""
+	Always    Answer = "always"
+	Sometimes Answer = "sometimes"
+	Never     Answer = "never"
+)
+
+// MarshalJSON writes NoAnswer as null.
+func (a Answer) MarshalJSON() ([]byte, error) {
+	if a == NoAnswer {
+		return []byte("null"), nil
+	}
+	return json.Marshal(string(a))
+}
+
+// A Behaviour is one way in which a debtor answers a clause.
+type Behaviour struct {
+	Message string `json:"message"`
+	Desired bool   `json:"desired"`
+}
+
+// A Property is a formula with its verdict.
+type Property struct {
+	Name    string `json:"name"`
+	Text    string `json:"text,omitzero"` // what it asks, in plain words
+	Formula string `json:"formula,omitzero"`
+	Holds   *bool  `json:"holds"`           // nil when undecided
+	Expect  *bool  `json:"expect,omitzero"` // nil for a question, which cannot fail
+	// WithinCapacity is the verdict on the runs of a state table that fit its
+	// medium, where an overflow leaves Holds open.
+	WithinCapacity *bool `json:"within_capacity,omitzero"`
+	Vacuous        bool  `json:"vacuous"`
+	// Approximate says that the trace takes a step that rests on an assumption.
+	Approximate bool   `json:"approximate,omitzero"`
+	Trace       []Step `json:"trace"`
+}
+
+// Unmet reports whether the verdict is known and not the expected one.
+func (p Property) Unmet() bool {
+	return p.Holds != nil && p.Expect != nil && *p.Holds != *p.Expect
+}
+
+// A Step is one step of a trace.
+type Step struct {
+	Line   int    `json:"line,omitzero"`
+	Action string `json:"action"`
+	// Loop marks the first of the steps that, up to the last, repeat for ever.
+	Loop bool `json:"loop,omitzero"`
+}
+
+// A Finding is a fault or a doubt, with its place and the run that shows it.
+type Finding struct {
+	Rule     source.Rule     `json:"rule"`
+	Severity source.Severity `json:"severity"`
+	File     string          `json:"file,omitzero"` // if it is not the result's own
+	Line     int             `json:"line,omitzero"`
+	Column   int             `json:"column,omitzero"`
+	Message  string          `json:"message"`
+	Trace    []Step          `json:"trace,omitzero"`
+}
+
+// An Assumption is a way in which the model may differ from real runs.
+type Assumption struct {
+	Line    int    `json:"line,omitzero"`
+	Message string `json:"message"`
+}
+
+// AddFinding records a diagnostic with the run that shows it, which may be nil.
+func (r *Result) AddFinding(d source.Diagnostic, trace []Step) {
+	if d.File == r.File {
+		d.File = ""
+	}
+	r.Findings = append(r.Findings, Finding{d.Rule, d.Severity, d.File, d.Line, d.Column, d.Message, trace})
+}
+
+// AddDiagnostics records findings that have no trace.
+func (r *Result) AddDiagnostics(list []source.Diagnostic) {
+	for _, d := range list {
+		r.AddFinding(d, nil)
+	}
+}

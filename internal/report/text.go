@@ -1,0 +1,196 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// text writes the report for a reader who knows the system, and no logic.
+func (r *Report) text(style Style) []byte {
+	p := &page{Style: style}
+	for i := range r.Results {
+		p.blank()
+		p.result(&r.Results[i])
+	}
+	if len(r.Results) > 1 {
+		p.blank()
+		p.totals(r)
+	}
+	return p.out.Bytes()
+}
+
+func (p *page) result(r *Result) {
+	if r.States != nil {
+		p.line(0, "%s", r.heading())
+	}
+	for _, clause := range r.Clauses {
+		p.blank()
+		p.clause(clause, r.Limit != "")
+	}
+	p.findings(r)
+	p.properties(r)
+	p.comparisons(r)
+	p.assumptions(r.Assumptions)
+	if r.States != nil {
+		p.blank()
+		p.hanging(0, strings.ToUpper(string(r.Status))+": ", r.reason())
+	} else {
+		p.line(0, "%s: %s: %s", r.title(), strings.ToUpper(string(r.Status)), r.reason())
+	}
+}
+
+func (r *Result) title() string {
+	switch {
+	case r.Medium == "":
+		return r.File
+	case r.Capacity == 0:
+		return fmt.Sprintf("%s on %s", r.File, r.Medium)
+	}
+	return fmt.Sprintf("%s on %s of capacity %d", r.File, r.Medium, r.Capacity)
+}
+
+func (r *Result) heading() string {
+	size := counted(*r.States, "state")
+	if r.Transitions != nil {
+		size += " and " + counted(*r.Transitions, "transition")
+	}
+	if r.Limit != "" {
+		return fmt.Sprintf("%s: stopped after %s", r.title(), size)
+	}
+	return fmt.Sprintf("%s: explored every run, in %s", r.title(), size)
+}
+
+// findings writes the gravest first, each under a place that editors jump to.
+func (p *page) findings(r *Result) {
+	severities := []source.Severity{source.Error, source.Warning, source.Note}
+	findings := slices.Clone(r.Findings)
+	slices.SortStableFunc(findings, func(a, b Finding) int {
+		return slices.Index(severities, a.Severity) - slices.Index(severities, b.Severity)
+	})
+	for i, f := range findings {
+		if r.States != nil && (i == 0 || len(f.Trace) > 0 || len(findings[i-1].Trace) > 0) {
+			p.blank()
+		}
+		p.line(0, "%s", source.Diagnostic{
+			File:    cmp.Or(f.File, r.File),
+			Pos:     source.Pos{Line: f.Line, Column: f.Column},
+			Message: fmt.Sprintf("%s: %s [%s]", f.Severity, f.Message, f.Rule),
+		})
+		p.trace(2, "This run shows it:", f.Trace)
+	}
+}
+
+func (p *page) trace(indent int, title string, steps []Step) {
+	if len(steps) == 0 {
+		return
+	}
+	p.line(indent, "%s", title)
+	digits := len(fmt.Sprint(len(steps)))
+	for i, step := range steps {
+		text := step.Action
+		if step.Line > 0 {
+			text += fmt.Sprintf(", line %d", step.Line)
+		}
+		p.hanging(indent+2, fmt.Sprintf("%*d. ", digits, i+1), text)
+	}
+	switch first := slices.IndexFunc(steps, func(s Step) bool { return s.Loop }) + 1; first {
+	case 0:
+	case len(steps):
+		p.line(indent+2, "Step %d repeats for ever.", first)
+	default:
+		p.line(indent+2, "Steps %d to %d repeat for ever.", first, len(steps))
+	}
+}
+
+func (p *page) comparisons(r *Result) {
+	if r.CrossCheck != nil || r.MCMAS != nil {
+		p.blank()
+	}
+	p.comparison("The cross-check through the store and ISPL", r.CrossCheck)
+	p.comparison("MCMAS", r.MCMAS)
+}
+
+func (p *page) comparison(subject string, c *Comparison) {
+	switch {
+	case c == nil:
+		return
+	case c.Agrees == nil:
+		p.line(0, "%s did not finish.", subject)
+	case *c.Agrees:
+		p.line(0, "%s agrees.", subject)
+	default:
+		p.line(0, "%s DISAGREES:", subject)
+	}
+	for _, difference := range c.Differences {
+		p.hanging(2, "- ", difference)
+	}
+	if len(c.ReadingsDiffer) > 0 {
+		p.hanging(2, "", "MCMAS reads commitments in its own way, which changes the verdict of "+
+			listed(c.ReadingsDiffer, "and")+".")
+	}
+}
+
+func (p *page) assumptions(list []Assumption) {
+	if len(list) == 0 {
+		return
+	}
+	p.blank()
+	p.line(0, "Assumptions")
+	for _, a := range list {
+		if a.Line > 0 {
+			a.Message = fmt.Sprintf("line %d: %s", a.Line, a.Message)
+		}
+		p.hanging(2, "- ", a.Message)
+	}
+}
+
+// reason says in one sentence why a result has its status.
+func (r *Result) reason() string {
+	if r.Status == Error {
+		return "the input cannot be used."
+	}
+	var parts []string
+	note := func(n int, text string) {
+		if n > 0 {
+			parts = append(parts, text)
+		}
+	}
+	errors := countFunc(r.Findings, Finding.isError)
+	warnings := countFunc(r.Findings, func(f Finding) bool { return f.Severity == source.Warning })
+	expected := countFunc(r.Properties, func(p Property) bool { return p.Expect != nil })
+	unmet, open := countFunc(r.Properties, Property.Unmet), countFunc(r.Properties, Property.open)
+	note(len(r.Limit), r.Limit)
+	if r.Status == Passed {
+		parts = append(parts, "no errors")
+		note(len(r.Clauses), counted(len(r.Clauses), "clause")+" checked")
+		note(expected, counted(expected, "property")+" as expected")
+	}
+	note(errors, counted(errors, "error"))
+	note(unmet, fmt.Sprintf("%s of %s not as expected", number(unmet), counted(expected, "property")))
+	note(open, counted(open, "property")+" undecided")
+	if r.CrossCheck.disagrees() {
+		parts = append(parts, "the cross-check disagrees")
+	}
+	if r.MCMAS.disagrees() {
+		parts = append(parts, "MCMAS disagrees")
+	}
+	note(warnings, counted(warnings, "warning"))
+	return strings.Join(parts, "; ") + "."
+}
+
+func (p *page) totals(r *Report) {
+	var parts []string
+	for _, status := range []Status{Passed, Failed, Undecided} {
+		if n := r.count(status); n > 0 {
+			parts = append(parts, number(n)+" "+string(status))
+		}
+	}
+	if n := r.count(Error); n > 0 {
+		parts = append(parts, number(n)+" could not be used")
+	}
+	p.line(0, "%s: %s.", counted(len(r.Results), "result"), listed(parts, "and"))
+}

@@ -1,0 +1,93 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"unicode/utf8"
+)
+
+// longestLabel keeps one long name from pushing every text to the right.
+const longestLabel = 24
+
+func (p *page) properties(r *Result) {
+	var expected, questions []Property
+	for _, property := range r.Properties {
+		if property.Expect != nil {
+			expected = append(expected, property)
+		} else {
+			questions = append(questions, property)
+		}
+	}
+	p.propertyTable("Properties", expected)
+	switch {
+	case p.Formulas || r.Automaton == nil:
+		p.propertyTable("Questions, which cannot fail a run", questions)
+	case len(questions) > 0:
+		p.blank()
+		p.line(0, "Add --formulas to see the answers to %s.", counted(len(questions), "generated question"))
+	}
+}
+
+func (p *page) propertyTable(title string, properties []Property) {
+	if len(properties) == 0 {
+		return
+	}
+	p.blank()
+	p.line(0, "%s", title)
+	names := 0
+	for _, property := range properties {
+		names = max(names, min(utf8.RuneCountInString(property.Name), longestLabel))
+	}
+	for _, property := range properties {
+		p.property(property, names)
+	}
+}
+
+func (p *page) property(property Property, names int) {
+	const indent = 2
+	label := fmt.Sprintf("%-4s  %-*s  ", property.mark(), names, property.Name)
+	margin := indent + len("FAIL  ") + names + 2
+	verdict := property.verdict()
+	if property.Text != "" {
+		verdict += ": " + property.Text
+	}
+	p.hanging(indent, label, verdict)
+	if property.Formula != "" && (p.Formulas || property.Unmet() && property.Text == "") {
+		p.hanging(margin, "", property.Formula)
+	}
+	if property.Vacuous {
+		p.hanging(margin, "", "It says nothing, because its premise never holds.")
+	}
+	if property.Approximate {
+		p.hanging(margin, "", "The run that decides it rests on an approximation: see the assumptions.")
+	}
+	if property.Unmet() || property.WithinCapacity != nil && !*property.WithinCapacity {
+		p.trace(margin, "This run shows it:", property.Trace)
+	}
+}
+
+func (p Property) mark() string {
+	switch {
+	case p.Unmet():
+		return "FAIL"
+	case p.Holds == nil:
+		return "?"
+	case p.Expect == nil:
+		return "-"
+	}
+	return "ok"
+}
+
+func (p Property) verdict() string {
+	switch {
+	case p.Holds == nil && p.WithinCapacity != nil:
+		return fmt.Sprintf("undecided, but %t on the runs that fit the capacity", *p.WithinCapacity)
+	case p.Holds == nil:
+		return "undecided"
+	case p.Unmet():
+		return fmt.Sprintf("%t, but expected to be %t", *p.Holds, *p.Expect)
+	case !*cmp.Or(p.Expect, new(true)):
+		return "false, as expected"
+	}
+	return fmt.Sprint(*p.Holds)
+}
