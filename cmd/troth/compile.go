@@ -1,0 +1,40 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/troth-verify/troth/internal/pipeline"
+)
+
+func compileCommand() *cobra.Command {
+	var options pipeline.Options
+	to := pipeline.ISPL
+	command := &cobra.Command{
+		Use:     "compile FILE",
+		Short:   "Write a process or a protocol in another tool's language",
+		Example: `  troth compile order.bpel -o order.ispl`,
+		Args:    onePath,
+		RunE: func(command *cobra.Command, paths []string) error {
+			text, warnings, err := pipeline.Compile(paths[0], to, &options)
+			if err != nil {
+				return err
+			}
+			printDiagnostics(command.ErrOrStderr(), warnings)
+			return emit(command, text, options.Output)
+		},
+	}
+	flags := command.Flags()
+	flags.SortFlags = false
+	flags.Var(oneOf(&to, pipeline.Targets()...), "to", "the language to write")
+	outputFlag(flags, &options)
+	return command
+}
+
+func onePath(_ *cobra.Command, paths []string) error {
+	if len(paths) != 1 {
+		return errors.New("name exactly one file")
+	}
+	return nil
+}

@@ -1,0 +1,73 @@
+// Troth proves whether a service composition keeps its contract, and shows the
+// run in which it does not.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+func main() {
+	// A first interrupt ends the search and prints what was decided. A second
+	// ends the program.
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	command, err := rootCommand().ExecuteContextC(ctx)
+	os.Exit(finish(command, err))
+}
+
+func rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:           "troth",
+		Short:         "Prove that a service composition keeps its contract, or see the run in which it does not",
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.AddCommand(verifyCommand())
+	root.AddCommand(compileCommand())
+	return root
+}
+
+// An exitStatus is the error of a command that has said all it has to say.
+type exitStatus int
+
+func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
+
+// finish prints a command's error, and returns the exit status. An error with
+// no place in a file is one of usage.
+func finish(command *cobra.Command, err error) int {
+	if err == nil {
+		return 0
+	}
+	if status, ok := errors.AsType[exitStatus](err); ok {
+		return int(status)
+	}
+	stderr := command.ErrOrStderr()
+	if list, ok := errors.AsType[source.Diagnostics](err); ok {
+		printDiagnostics(stderr, list)
+		return report.Error.ExitCode()
+	}
+	for line := range strings.SplitSeq(strings.TrimSpace("troth: "+err.Error()), "\n") {
+		fmt.Fprintln(stderr, report.Harmless(strings.ReplaceAll(line, "\t", "  ")))
+	}
+	fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", command.CommandPath())
+	return report.Error.ExitCode()
+}
+
+func printDiagnostics(w io.Writer, list source.Diagnostics) {
+	for _, d := range list {
+		d.Message = string(d.Severity) + ": " + d.Message
+		fmt.Fprintln(w, report.Harmless(d.String()))
+	}
+}

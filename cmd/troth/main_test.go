@@ -1,0 +1,65 @@
+package main
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+)
+
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"troth": main})
+}
+
+// TestScripts runs testdata/*.txtar. A script may use "status N COMMAND...",
+// $CASESTUDY, and under conditions of the same names $TROTH_CORPUS, $MCMAS and
+// $MCMAS_SC. With UPDATE=1, a failed cmp rewrites the script's expected file.
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{
+		Dir:                 "testdata",
+		RequireExplicitExec: true,
+		UpdateScripts:       os.Getenv("UPDATE") != "",
+		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"status": status},
+		Condition:           func(name string) (bool, error) { return os.Getenv(name) != "", nil },
+		Setup: func(env *testscript.Env) error {
+			for _, name := range []string{"TROTH_CORPUS", "MCMAS", "MCMAS_SC"} {
+				env.Setenv(name, os.Getenv(name))
+			}
+			casestudy, err := filepath.Abs("../../casestudy")
+			env.Setenv("CASESTUDY", casestudy)
+			return err
+		},
+	})
+}
+
+// status runs a command that must end with the given exit status.
+func status(script *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) < 2 {
+		script.Fatalf("usage: status N COMMAND...")
+	}
+	code := 0
+	err := script.Exec(args[1], args[2:]...)
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
+		code = exit.ExitCode()
+	} else {
+		script.Check(err)
+	}
+	if strconv.Itoa(code) != args[0] {
+		script.Fatalf("exit status %d, want %s", code, args[0])
+	}
+}
+
+func TestParseSize(t *testing.T) {
+	for text, want := range map[string]int64{
+		"4096": 4096, "2k": 2 << 10, "500M": 500 << 20, "500 MB": 500 << 20, "1.5GiB": 3 << 29, "1T": 1 << 40,
+		"": 0, "G": 0, "-1M": 0, "0": 0, "NaN": 0, "1e30T": 0, "5 apples": 0,
+	} {
+		if got, err := parseSize(text); got != want || (err != nil) != (want == 0) {
+			t.Errorf("parseSize(%q) = %d, %v; want %d", text, got, err, want)
+		}
+	}
+}

@@ -1,0 +1,52 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/troth-verify/troth/internal/output"
+	"github.com/troth-verify/troth/internal/pipeline"
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// reportFlags adds the flags of a command that ends in deliver.
+func reportFlags(flags *pflag.FlagSet, style *report.Style, options *pipeline.Options) {
+	style.Format = report.Text
+	flags.Var(oneOf(&style.Format, report.Formats...), "format", "the format of the report")
+	outputFlag(flags, options)
+}
+
+func outputFlag(flags *pflag.FlagSet, options *pipeline.Options) {
+	flags.StringVarP(&options.Output, "output", "o", "", "write to `FILE`, not to standard output")
+}
+
+// deliver writes a report, and returns its exit status. If no input could be
+// used, the report goes to standard output and an existing file stays as it is.
+func deliver(command *cobra.Command, found *report.Report, style report.Style, path string) error {
+	text, err := found.Render(style)
+	if err != nil {
+		return err
+	}
+	if found.Unusable() && output.Exists(path) {
+		path = ""
+	}
+	if err := emit(command, text, path); err != nil {
+		return err
+	}
+	if path != "" {
+		printDiagnostics(command.ErrOrStderr(), found.InputErrors())
+	}
+	return exitStatus(found.Status().ExitCode())
+}
+
+// emit writes to a file, or to standard output if the path is empty.
+func emit(command *cobra.Command, text []byte, path string) error {
+	if path != "" {
+		return output.Write(path, text)
+	}
+	if _, err := command.OutOrStdout().Write(text); err != nil {
+		return source.Errorf("standard output", source.Pos{}, "%v", err)
+	}
+	return nil
+}

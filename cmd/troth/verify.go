@@ -1,0 +1,47 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/troth-verify/troth/internal/pipeline"
+	"github.com/troth-verify/troth/internal/report"
+)
+
+func verifyCommand() *cobra.Command {
+	var options pipeline.Options
+	var style report.Style
+	command := &cobra.Command{
+		Use:   "verify PATH...",
+		Short: "Check processes, models and protocols",
+		Long: `Verify explores every run of each file, and reports what holds and what does not.
+A folder stands for the processes and models below it.
+
+The exit status is 0 if all passed, 1 if something failed, 2 if some input could
+not be read, and 3 if a limit was reached first.`,
+		Example: `  troth verify order.bpel
+  troth verify --format json -o report.json processes/`,
+		Args: somePaths,
+		RunE: func(command *cobra.Command, paths []string) error {
+			found, err := pipeline.Verify(command.Context(), paths, &options)
+			if err != nil {
+				return err
+			}
+			return deliver(command, found, style, options.Output)
+		},
+	}
+	flags := command.Flags()
+	flags.SortFlags = false
+	reportFlags(flags, &style, &options)
+	flags.BoolVar(&style.Formulas, "formulas", false, "show formulas, and the generated properties, in the text")
+	searchFlags(flags, &options)
+	return command
+}
+
+func somePaths(_ *cobra.Command, paths []string) error {
+	if len(paths) == 0 {
+		return errors.New("name at least one file or folder")
+	}
+	return nil
+}

@@ -1,0 +1,56 @@
+package pipeline
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// A Target is a language that a file can be compiled to.
+type Target string
+
+// ISPL is the default target.
+const ISPL Target = "ispl"
+
+// A compiler returns the text of a file in another language, with any warnings.
+type compiler func(path string, options *Options) ([]byte, source.Diagnostics, error)
+
+// Targets lists the languages that some kind of file compiles to.
+func Targets() []Target {
+	var targets []Target
+	for _, f := range frontEnds() {
+		targets = slices.AppendSeq(targets, maps.Keys(f.targets))
+	}
+	slices.Sort(targets)
+	return slices.Compact(targets)
+}
+
+// Compile returns the text of a file in another language, with any warnings.
+func Compile(path string, to Target, options *Options) ([]byte, source.Diagnostics, error) {
+	f, err := frontEndOf(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	compile, ok := f.targets[to]
+	if !ok {
+		return nil, nil, f.noTarget(path, to)
+	}
+	if err := options.protect([]input{{path: path}}); err != nil {
+		return nil, nil, err
+	}
+	return compile(path, options)
+}
+
+func (f frontEnd) noTarget(path string, to Target) error {
+	var offers []string
+	for _, target := range slices.Sorted(maps.Keys(f.targets)) {
+		offers = append(offers, "--to "+string(target))
+	}
+	if len(offers) == 0 {
+		return source.Errorf(path, source.Pos{}, "a %s file cannot be compiled, only verified", extension(path))
+	}
+	return source.Errorf(path, source.Pos{}, "a %s file cannot be compiled to %s; use %s",
+		extension(path), to, strings.Join(offers, " or "))
+}

@@ -1,0 +1,47 @@
+// Package pipeline takes files through the stages: it picks the front end for
+// each, checks the model that comes out, and fills in a result.
+package pipeline
+
+import (
+	"context"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// A frontEnd is one kind of input file.
+type frontEnd struct {
+	extensions []string // in lower case, with the dot
+	// claims tells a file of this kind from others with its extension. It is
+	// asked about files found in a folder, and nil claims them all.
+	claims func(path string) bool
+	verify job
+	// targets has the languages that the file compiles to.
+	targets map[Target]compiler
+}
+
+// A job turns one file into results, which need no Status. An error becomes
+// an input finding of the last result, or of a new one if there is none.
+type job func(ctx context.Context, path string, options *Options) ([]report.Result, error)
+
+// frontEnds lists every kind of input. Each is defined in a file of its own.
+func frontEnds() []frontEnd {
+	return []frontEnd{}
+}
+
+func frontEndOf(path string) (frontEnd, error) {
+	var known []string
+	for _, f := range frontEnds() {
+		if slices.Contains(f.extensions, extension(path)) {
+			return f, nil
+		}
+		known = append(known, f.extensions...)
+	}
+	return frontEnd{}, source.Errorf(path, source.Pos{},
+		"the name does not tell what kind of file this is; it must end in one of %s", strings.Join(known, ", "))
+}
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }

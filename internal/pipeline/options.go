@@ -1,0 +1,33 @@
+package pipeline
+
+import "time"
+
+// Options are the choices of one command. Zero means the default. Those that
+// concern one front end are grouped, and defined beside it.
+type Options struct {
+	// Only names the properties to check; empty means all.
+	Only        []string
+	Commitments Reading
+
+	Threads   int
+	MaxStates int
+	MaxMemory int64         // in bytes
+	Timeout   time.Duration // for each file
+
+	// Output is the file that the command writes. It must not be an input.
+	Output string
+}
+
+// A Reading is a meaning of the operators C and Fu.
+type Reading string
+
+// The readings.
+const (
+	StandardReading Reading = "standard"
+	MCMASReading    Reading = "mcmas"
+)
+
+// inputs lists the files that the options name for reading.
+func (o *Options) inputs() []string {
+	return nil
+}

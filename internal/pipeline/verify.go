@@ -1,0 +1,126 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// Verify checks each file on its own. A folder stands for the models below it.
+// Bad input is a finding in the report; the error is for wrong usage.
+func Verify(ctx context.Context, paths []string, options *Options) (*report.Report, error) {
+	return each(ctx, paths, options, isModel, verifyFile)
+}
+
+func isModel(path string) bool {
+	f, err := frontEndOf(path)
+	return err == nil && (f.claims == nil || f.claims(path))
+}
+
+func verifyFile(ctx context.Context, path string, options *Options) ([]report.Result, error) {
+	f, err := frontEndOf(path)
+	if err != nil {
+		return nil, err
+	}
+	return f.verify(ctx, path, options)
+}
+
+// each runs a job on every file, and on the wanted files below every folder.
+func each(ctx context.Context, paths []string, options *Options, wanted func(string) bool, run job) (*report.Report, error) {
+	var inputs []input
+	for _, path := range paths {
+		inputs = append(inputs, expand(path, wanted)...)
+	}
+	if err := options.protect(inputs); err != nil {
+		return nil, err
+	}
+	var results []report.Result
+	for _, in := range inputs {
+		results = append(results, in.run(ctx, options, run)...)
+	}
+	return report.New(results), nil
+}
+
+// An input is a file to read, or a path with the reason why it has none.
+type input struct {
+	path string
+	err  error
+}
+
+// expand lists a folder in the order of its names, without hidden files, and
+// without the lock files that office programs leave.
+func expand(root string, wanted func(string) bool) []input {
+	info, err := os.Stat(root)
+	if err != nil {
+		return []input{{root, unreadable(root, err)}}
+	}
+	if !info.IsDir() {
+		return []input{{path: root}}
+	}
+	var inputs []input
+	// The separator makes the walk enter a root that is a symbolic link.
+	start := root + string(filepath.Separator)
+	_ = filepath.WalkDir(start, func(path string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+			inputs = append(inputs, input{path, unreadable(path, err)})
+		case path == start:
+		case strings.HasPrefix(entry.Name(), "."), strings.HasPrefix(entry.Name(), "~$"):
+			if entry.IsDir() {
+				return filepath.SkipDir
+			}
+		case entry.Type()&^fs.ModeSymlink == 0 && wanted(path):
+			inputs = append(inputs, input{path: path})
+		}
+		return nil
+	})
+	if len(inputs) == 0 {
+		return []input{{root, source.Errorf(root, source.Pos{}, "the folder holds nothing to check")}}
+	}
+	return inputs
+}
+
+func unreadable(path string, err error) error {
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		err = cause.Err
+	}
+	return source.Errorf(path, source.Pos{}, "cannot read the file: %v", err)
+}
+
+func (in input) run(ctx context.Context, options *Options, run job) []report.Result {
+	if ctx.Err() != nil {
+		return []report.Result{{File: in.path, Limit: "interrupted before this file"}}
+	}
+	if options.Timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, options.Timeout)
+		defer cancel()
+	}
+	var results []report.Result
+	err := in.err
+	if err == nil {
+		results, err = run(ctx, in.path, options)
+	}
+	if err != nil {
+		if len(results) == 0 {
+			results = []report.Result{{File: in.path}}
+		}
+		results[len(results)-1].AddDiagnostics(diagnostics(in.path, err))
+	}
+	return results
+}
+
+// diagnostics gives an error the form of findings about a file.
+func diagnostics(path string, err error) source.Diagnostics {
+	list, ok := errors.AsType[source.Diagnostics](err)
+	if !ok {
+		list.Errorf(path, source.Pos{}, "%v", err)
+	}
+	return list
+}
