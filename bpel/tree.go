@@ -1,5 +1,10 @@
 // Package bpel reads a BPEL process into one activity tree, with exact lines
 // and columns. Nodes are named as WS-BPEL 2.0 names them.
+//
+// Other dialects and vendors' elements are put in the standard's terms, and
+// keep their own name in Element: a switch is an If, a flowN a parallel
+// ForEach, a call the Scope of its sub-process, embedded Java an Assign, and a
+// skipCondition an If around its activity.
 package bpel
 
 import (
@@ -16,6 +21,19 @@ type Process struct {
 	Scope
 	// Warnings tell what was read although the standard forbids it.
 	Warnings source.Diagnostics
+	// Assumptions tell what had to be guessed, in the order of the file.
+	Assumptions []Assumption
+
+	TargetNamespace string
+	Dialect         Dialect
+	Abstract        bool
+	Engine          Engine // from the options, or else from the namespaces
+}
+
+// An Assumption is something that a verdict depends on and the files leave open.
+type Assumption struct {
+	Pos     source.Pos
+	Message string
 }
 
 // An Activity is a node of the tree.
@@ -29,6 +47,14 @@ type Standard struct {
 	Element string // its local name in the file: "switch"
 	Name    string
 	Pos     source.Pos // of its start tag
+
+	Sources []Source
+	Targets []Target
+	// JoinCondition has a Variable, with no Part, for the status of each link.
+	// If it is nil, one true link is enough.
+	JoinCondition *Expression
+	// SuppressJoinFailure is the value in force, inherited or not.
+	SuppressJoinFailure bool
 }
 
 // Head makes every node that embeds a Standard an Activity.
@@ -52,8 +78,10 @@ type Variable struct {
 
 // An Expression is a condition, a duration or the source of a copy.
 type Expression struct {
-	Text  string // as written, with white space folded
-	Pos   source.Pos
+	Text string // as written, with white space folded
+	Pos  source.Pos
+	// XPath is never nil. What an abstract process leaves opaque, and what
+	// embedded code computes, is a call of a prefixed function.
 	XPath xpath.Expr
 }
 
@@ -61,6 +89,7 @@ type Expression struct {
 type Message struct {
 	PartnerLink, Operation string
 	PortType               QName
+	MessageExchange        string // empty for the default one
 }
 
 // A Payload is where the data of a message lies: in one variable, or in one
@@ -68,6 +97,8 @@ type Message struct {
 type Payload struct {
 	Variable string
 	Parts    []PartVariable
+	// Headers are further variables that a vendor's extension sends or fills.
+	Headers []string
 }
 
 // A PartVariable is a toPart or a fromPart.
@@ -76,8 +107,10 @@ type PartVariable struct{ Part, Variable string }
 // A Selection is a variable or something inside it.
 type Selection struct {
 	Variable, Part string
-	Query          xpath.Expr // relative to the part, or absolute from above it; may be nil
-	Property       QName
+	// Query is relative to the part or element, like the steps of $v.part/a/b:
+	// an absolute query has lost the step of its root element. It may be nil.
+	Query    xpath.Expr
+	Property QName
 }
 
 // A From is the source of a copy. One of its fields is set, Pos aside.
@@ -109,7 +142,25 @@ type Copy struct {
 	Pos  source.Pos
 	From From
 	To   To
+	Kind CopyKind
+	// With these set, a source that is missing or has no value skips the copy.
+	IgnoreMissingFromData, IgnoreUninitializedFrom bool
+	// InsertMissingToData lets the copy create the nodes that To selects.
+	InsertMissingToData bool
+	KeepSrcElementName  bool
 }
+
+// CopyKind tells the standard's copy from those of vendors.
+type CopyKind int
+
+// The kinds of copy.
+const (
+	// Replace puts the source in the place of the target.
+	Replace CopyKind = iota
+	// Edit changes the target or what is around it, as append, insertAfter
+	// and remove do. No value in the target's part is known after it.
+	Edit
+)
 
 // A Branch is the if, an elseif or a case: an activity under a condition.
 type Branch struct {
@@ -118,22 +169,24 @@ type Branch struct {
 	Body      Activity
 }
 
-// An OnMessage is an arm of a pick that a message starts.
+// An OnMessage is an arm of a pick, or an event handler, that a message starts.
 type OnMessage struct {
 	Pos source.Pos
 	Message
-	Payload Payload
-	Body    Activity
+	Payload      Payload
+	Body         Activity
+	Correlations []Correlation
 }
 
 // A Timer is a duration or a deadline.
 type Timer struct{ For, Until *Expression }
 
-// An OnAlarm is an arm of a pick that a timer starts.
+// An OnAlarm is an arm of a pick, or an event handler, that a timer starts.
 type OnAlarm struct {
 	Pos source.Pos
 	Timer
-	Body Activity
+	Body        Activity
+	RepeatEvery *Expression // only in an event handler; may be nil
 }
 
 // An Attribute is an attribute of an extension element.
@@ -149,28 +202,33 @@ type (
 		Message
 		Payload        Payload
 		CreateInstance bool
+		Correlations   []Correlation
 	}
 
 	// Reply answers a request, with a fault if FaultName is set.
 	Reply struct {
 		Standard
 		Message
-		Payload   Payload
-		FaultName QName
+		Payload      Payload
+		FaultName    QName
+		Correlations []Correlation
 	}
 
-	// Invoke calls a partner, and waits for its answer if Output is set.
+	// Invoke calls a partner, and waits for its answer if Output is set. Its
+	// inline handlers are in a Scope around it, as the standard defines them.
 	Invoke struct {
 		Standard
 		Message
-		Input  Payload
-		Output *Payload
+		Input        Payload
+		Output       *Payload
+		Correlations []Correlation
 	}
 
 	// Assign makes its copies in order, as one step.
 	Assign struct {
 		Standard
-		Copies []Copy
+		Copies   []Copy
+		Validate bool
 	}
 
 	// Wait lets time pass.
@@ -224,6 +282,7 @@ type (
 	Flow struct {
 		Standard
 		Activities []Activity
+		Links      []*Link
 	}
 
 	// Scope runs its body with declarations of its own.
@@ -232,14 +291,64 @@ type (
 		PartnerLinks []*PartnerLink
 		Variables    []*Variable
 		Body         Activity
+
+		MessageExchanges []*MessageExchange
+		CorrelationSets  []*CorrelationSet
+		Handlers
+		Isolated bool
+		// ExitOnStandardFault is the value in force, inherited or not.
+		ExitOnStandardFault bool
 	}
+
+	// ForEach runs its body once for each value from Start to Final.
+	ForEach struct {
+		Standard
+		Counter      *Variable // also the first of the body's variables
+		Start, Final *Expression
+		Parallel     bool
+		// Branches is the number of runs that is enough. It may be nil.
+		Branches               *Expression
+		SuccessfulBranchesOnly bool
+		Body                   *Scope
+	}
+
+	// Throw raises a fault.
+	Throw struct {
+		Standard
+		FaultName     QName
+		FaultVariable string
+	}
+
+	// Rethrow raises again the fault that its handler caught.
+	Rethrow struct{ Standard }
+
+	// Compensate undoes all the completed scopes inside its handler's scope.
+	Compensate struct{ Standard }
+
+	// CompensateScope undoes the scope or invoke that Target names.
+	CompensateScope struct {
+		Standard
+		Target string
+	}
+
+	// Validate checks variables against their schemas.
+	Validate struct {
+		Standard
+		Variables []string
+	}
+
+	// OpaqueActivity stands for an activity that an abstract process hides.
+	OpaqueActivity struct{ Standard }
 
 	// Extension is the element inside an extensionActivity, or a foreign
 	// element that stands where an activity does. Its Element and Pos are
-	// those of that element.
+	// those of that element. Labels are extensions too, so the assumption
+	// about an unknown one is left to the caller.
 	Extension struct {
 		Standard
 		Space      string
 		Attributes []Attribute
+		Activities []Activity // those inside it, at any depth
+		Mentions   []string   // the variables that it names, and so may write
 	}
 )

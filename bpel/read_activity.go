@@ -1,0 +1,189 @@
+package bpel
+
+import (
+	"strings"
+	"sync"
+
+	"github.com/troth-verify/troth/internal/xmldoc"
+)
+
+type activityReader func(r *reader, e *xmldoc.Element, head Standard) Activity
+
+var readers struct {
+	sync.Once
+	byName map[string]activityReader
+}
+
+// activityReaders is a function because the readers refer back to it.
+func activityReaders() map[string]activityReader {
+	readers.Do(func() {
+		readers.byName = map[string]activityReader{
+			"assign": (*reader).assign, "compensate": (*reader).compensate, "compensateScope": (*reader).compensate,
+			"empty": (*reader).plain, "exit": (*reader).plain, "extensionActivity": (*reader).extensionActivity,
+			"flow": (*reader).flow, "forEach": (*reader).forEach, "if": (*reader).ifActivity,
+			"invoke": (*reader).invoke, "opaqueActivity": (*reader).plain, "pick": (*reader).pick,
+			"receive": (*reader).receive, "repeatUntil": (*reader).repeatUntil, "reply": (*reader).reply,
+			"rethrow": (*reader).plain, "scope": (*reader).scope, "sequence": (*reader).sequence,
+			"switch": (*reader).switchActivity, "terminate": (*reader).plain, "throw": (*reader).throw,
+			"validate": (*reader).validate, "wait": (*reader).wait, "while": (*reader).while,
+		}
+	})
+	return readers.byName
+}
+
+func isActivity(name string) bool { return activityReaders()[name] != nil }
+
+// activity reads an activity of the language or of a vendor.
+func (r *reader) activity(e *xmldoc.Element) Activity {
+	outer, attached := r.context, r.attached
+	r.attached = nil
+	defer func() { r.context, r.attached = outer, attached }()
+
+	r.suppressJoinFailure = r.flag(e, "suppressJoinFailure", r.suppressJoinFailure)
+	head := r.implied(e)
+	head.Name = r.optional(e, "name")
+	r.readLinks(e, &head)
+	skip := r.skipCondition(e)
+	read := (*reader).foreign
+	if r.own(e) && e.Parent.Local != "extensionActivity" {
+		read = activityReaders()[e.Local]
+	}
+	return r.withAttached(skipped(read(r, e, head), skip))
+}
+
+// plain reads the activities that have nothing but a head.
+func (r *reader) plain(e *xmldoc.Element, head Standard) Activity {
+	r.allow(e)
+	switch e.Local {
+	case "exit", "terminate":
+		return &Exit{head}
+	case "rethrow":
+		return &Rethrow{head}
+	case "opaqueActivity":
+		r.assumef(e.Pos, "the opaque activity is taken to do nothing")
+		return &OpaqueActivity{head}
+	}
+	return &Empty{head}
+}
+
+func (r *reader) throw(e *xmldoc.Element, head Standard) Activity {
+	r.allow(e)
+	return &Throw{head, r.resolve(e, r.required(e, "faultName")), r.variable(r.optional(e, "faultVariable"))}
+}
+
+func (r *reader) compensate(e *xmldoc.Element, head Standard) Activity {
+	r.allow(e)
+	if e.Local == "compensateScope" {
+		return &CompensateScope{head, r.required(e, "target")}
+	}
+	if target := r.optional(e, "scope"); target != "" {
+		return &CompensateScope{head, target}
+	}
+	return &Compensate{head}
+}
+
+func (r *reader) validate(e *xmldoc.Element, head Standard) Activity {
+	r.allow(e)
+	validate := &Validate{Standard: head}
+	for name := range strings.FieldsSeq(r.required(e, "variables")) {
+		validate.Variables = append(validate.Variables, r.variable(name))
+	}
+	return validate
+}
+
+func (r *reader) wait(e *xmldoc.Element, head Standard) Activity {
+	r.allow(e, "for", "until")
+	return &Wait{head, r.timer(e, true)}
+}
+
+func (r *reader) timer(e *xmldoc.Element, required bool) Timer {
+	timer := Timer{For: r.expression(e, "for"), Until: r.expression(e, "until")}
+	if required && timer == (Timer{}) {
+		timer.For = r.missing(e, "<for> or <until>")
+	}
+	return timer
+}
+
+func (r *reader) sequence(e *xmldoc.Element, head Standard) Activity {
+	return &Sequence{Standard: head, Activities: r.activities(e)}
+}
+
+func (r *reader) flow(e *xmldoc.Element, head Standard) Activity {
+	flow := &Flow{Standard: head, Links: r.declareLinks(e)}
+	flow.Activities = r.activities(e, "links")
+	return flow
+}
+
+func (r *reader) while(e *xmldoc.Element, head Standard) Activity {
+	return &While{head, r.condition(e), r.body(e, "condition")}
+}
+
+func (r *reader) repeatUntil(e *xmldoc.Element, head Standard) Activity {
+	return &RepeatUntil{head, r.condition(e), r.body(e, "condition")}
+}
+
+func (r *reader) ifActivity(e *xmldoc.Element, head Standard) Activity {
+	return r.choice(e, &If{Standard: head, Branches: []Branch{r.branch(e, "elseif", "else")}}, "elseif", "else")
+}
+
+func (r *reader) switchActivity(e *xmldoc.Element, head Standard) Activity {
+	r.allow(e, "case", "otherwise")
+	return r.choice(e, &If{Standard: head}, "case", "otherwise")
+}
+
+func (r *reader) choice(e *xmldoc.Element, node *If, branch, otherwise string) Activity {
+	for child := range r.named(e, branch) {
+		node.Branches = append(node.Branches, r.branch(child))
+	}
+	if child := r.child(e, otherwise); child != nil {
+		node.Else = r.body(child)
+	}
+	return node
+}
+
+func (r *reader) branch(e *xmldoc.Element, parts ...string) Branch {
+	parts = append(parts, "condition")
+	if then := r.child(e, "then"); then != nil { // the 2004 draft
+		r.allow(e, append(parts, "then")...)
+		return Branch{e.Pos, r.condition(e), r.body(then)}
+	}
+	return Branch{e.Pos, r.condition(e), r.body(e, parts...)}
+}
+
+func (r *reader) pick(e *xmldoc.Element, head Standard) Activity {
+	r.allow(e, "onMessage", "onAlarm")
+	pick := &Pick{Standard: head, CreateInstance: r.flag(e, "createInstance", false)}
+	for child := range r.named(e, "onMessage") {
+		pick.Messages = append(pick.Messages, r.onMessage(child))
+	}
+	for child := range r.named(e, "onAlarm") {
+		pick.Alarms = append(pick.Alarms, OnAlarm{Pos: child.Pos, Timer: r.timer(child, true), Body: r.body(child, "for", "until")})
+	}
+	if len(pick.Messages)+len(pick.Alarms) == 0 {
+		r.errorf(e.Pos, "<pick> needs an <onMessage>")
+	}
+	return pick
+}
+
+func (r *reader) forEach(e *xmldoc.Element, head Standard) Activity {
+	loop := &ForEach{
+		Standard: head,
+		Start:    r.requiredExpression(e, "startCounterValue"),
+		Final:    r.requiredExpression(e, "finalCounterValue"),
+		Parallel: r.flag(e, "parallel", false),
+	}
+	if completion := r.child(e, "completionCondition"); completion != nil {
+		r.allow(completion, "branches")
+		if branches := r.child(completion, "branches"); branches != nil {
+			loop.Branches = r.expression(completion, "branches")
+			loop.SuccessfulBranchesOnly = r.flag(branches, "successfulBranchesOnly", false)
+		}
+	}
+	r.loopBody(e, loop, r.required(e, "counterName"), "startCounterValue", "finalCounterValue", "completionCondition")
+	return loop
+}
+
+func (r *reader) loopBody(e *xmldoc.Element, loop *ForEach, counter string, parts ...string) {
+	loop.Counter = &Variable{Name: counter, Pos: e.Pos, Type: QName{schemaSpace, "unsignedInt"}}
+	loop.Body = r.scopeWith(e, []*Variable{loop.Counter}, parts...)
+}

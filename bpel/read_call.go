@@ -1,0 +1,108 @@
+package bpel
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/xmldoc"
+)
+
+// These bound the tree that calls of sub-processes unfold to.
+const (
+	maxCallDepth = 32
+	maxUnfolded  = 1_000_000 // elements
+)
+
+// subProcesses is the state of unfolding Oracle's inline sub-processes.
+type subProcesses struct {
+	inline   []*xmldoc.Element
+	called   map[*xmldoc.Element]bool
+	calls    []call // those being unfolded
+	unfolded int
+}
+
+type call struct {
+	site, target *xmldoc.Element
+	variables    *names[*Variable] // those visible at the site
+}
+
+func (r *reader) findSubProcesses() {
+	r.called = map[*xmldoc.Element]bool{}
+	for e := range r.root.Preorder() {
+		if e.Space == oracleSpace && e.Local == "inlineSubProcess" {
+			r.inline = append(r.inline, e)
+		}
+	}
+}
+
+func (r *reader) reportUncalled() {
+	for _, e := range r.inline {
+		if !r.called[e] {
+			r.warnf(e.Pos, "nothing calls the sub-process %s, so its activities never run", e.Get("name"))
+		}
+	}
+}
+
+// call unfolds a call into a scope. It returns nil if the sub-process is in
+// another file or calls itself: the call is then an unknown extension.
+func (r *reader) call(site *xmldoc.Element, head Standard) Activity {
+	name := site.QName("target").Local
+	i := slices.IndexFunc(r.inline, func(e *xmldoc.Element) bool { return e.Get("name") == name })
+	if i < 0 || slices.ContainsFunc(r.calls, func(c call) bool { return c.target == r.inline[i] }) {
+		return nil
+	}
+	target := r.inline[i]
+	if r.unfolded <= maxUnfolded {
+		for range target.Preorder() {
+			r.unfolded++
+		}
+	}
+	if r.unfolded > maxUnfolded || len(r.calls) >= maxCallDepth {
+		r.errorf(site.Pos, "calls of sub-processes unfold past the limit of %d levels or %d elements", maxCallDepth, maxUnfolded)
+		return nil
+	}
+	r.noteHiding(site)
+	r.called[target] = true
+	r.calls = append(r.calls, call{site, target, r.variables})
+	scope := r.scope(target, head)
+	r.calls = r.calls[:len(r.calls)-1]
+	return scope
+}
+
+// noteHiding tells where the unfolded text sees a variable of its caller in
+// place of one of the process.
+func (r *reader) noteHiding(site *xmldoc.Element) {
+	for _, global := range r.process.Variables {
+		if v, _ := r.variables.find(global.Name); v != global {
+			r.assumef(site.Pos, "the sub-process is taken not to use the variable %s of the process, which a scope hides here", global.Name)
+		}
+	}
+}
+
+// bindParameter passes an argument to a variable that the sub-process being
+// unfolded declares. It reports whether the variable is now the caller's own.
+func (r *reader) bindParameter(scope *xmldoc.Element, v *Variable) bool {
+	if len(r.calls) == 0 || r.calls[len(r.calls)-1].target != scope {
+		return false
+	}
+	c, name := r.calls[len(r.calls)-1], v.Name
+	// A name of its own keeps it from hiding an argument.
+	v.Name = scope.Get("name") + "/" + name
+	r.variables.declared[name] = v
+	for param := range c.site.Named("param") {
+		if param.Get("name") != name {
+			continue
+		}
+		if argument, ok := c.variables.find(param.Get("variable")); ok && !vendorFlag(param, "copyByValue") {
+			r.variables.declared[name] = argument
+			return true
+		}
+		inner := r.variables
+		r.variables = c.variables
+		if from := r.child(param, "from"); from != nil {
+			param = from
+		}
+		v.Initial = new(r.from(param))
+		r.variables = inner
+	}
+	return false
+}

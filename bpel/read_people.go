@@ -1,0 +1,38 @@
+package bpel
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/xmldoc"
+)
+
+// isPeople reports whether an element is of BPEL4People or WS-HumanTask.
+func isPeople(e *xmldoc.Element) bool {
+	space := strings.ToLower(e.Space)
+	return strings.Contains(space, "bpel4people") || strings.Contains(space, "ws-humantask") ||
+		strings.Contains(space, "ws-ht") || e.Local == "peopleActivity"
+}
+
+// peopleActivity makes the people a partner: the process invokes the task and,
+// unless it is a notification, receives its outcome.
+func (r *reader) peopleActivity(e *xmldoc.Element, head Standard) Activity {
+	link := &PartnerLink{Name: cmp.Or(head.Name, e.Local), Pos: e.Pos, MyRole: "requester", PartnerRole: "people"}
+	if slices.ContainsFunc(r.process.PartnerLinks, func(other *PartnerLink) bool { return other.Name == link.Name }) {
+		link.Name = fmt.Sprintf("%s_%d", link.Name, len(r.process.PartnerLinks))
+	}
+	r.process.PartnerLinks = append(r.process.PartnerLinks, link)
+
+	task := &Sequence{Standard: takeLinks(&head)}
+	task.Activities = []Activity{&Invoke{
+		Standard: head, Message: Message{PartnerLink: link.Name, Operation: "task"}, Input: r.outbound(e, "inputVariable"),
+	}}
+	if !slices.ContainsFunc(e.Children, func(child *xmldoc.Element) bool { return strings.HasSuffix(child.Local, "otification") }) {
+		task.Activities = append(task.Activities, &Receive{
+			Standard: head, Message: Message{PartnerLink: link.Name, Operation: "outcome"}, Payload: r.inbound(e, "outputVariable"),
+		})
+	}
+	return task
+}

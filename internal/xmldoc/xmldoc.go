@@ -1,0 +1,85 @@
+// Package xmldoc reads XML in any encoding into elements with exact lines and
+// columns. It reads nothing but the bytes that it is given.
+//
+// xmlquery builds the document, but its lines are approximate and it has no
+// columns. So a survey with encoding/xml goes first, checks the limits, and
+// notes the position of each element; the two are paired in document order.
+package xmldoc
+
+import (
+	"strings"
+
+	"github.com/antchfx/xmlquery"
+
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// A Document is one XML file.
+type Document struct {
+	File string
+	Root *Element
+	// Warnings tell what was read although XML forbids it.
+	Warnings source.Diagnostics
+}
+
+// Read reads a file. Its error is a source.Diagnostics.
+func Read(path string) (*Document, error) {
+	data, err := source.ReadBytes(path)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(path, data)
+}
+
+// Parse reads the content of a file. Its error is a source.Diagnostics.
+func Parse(file string, data []byte) (*Document, error) {
+	t := &text{content: decode(data)}
+	s, err := surveyText(file, t)
+	if err != nil {
+		if t = quoteBareValues(t.content); len(t.added) == 0 {
+			return nil, err
+		}
+		if s, err = surveyText(file, t); err != nil {
+			return nil, err
+		}
+	}
+	tree, err := xmlquery.ParseWithOptions(strings.NewReader(t.content), xmlquery.ParserOptions{
+		Decoder: &xmlquery.DecoderOptions{Strict: true, Entity: s.decoder.Entity, CharsetReader: alreadyDecoded},
+	})
+	if err != nil {
+		return nil, source.Errorf(file, source.Pos{}, "ill-formed XML: %.200v", err)
+	}
+	if rest := pair(tree, s.elements); len(rest) > 0 {
+		return nil, source.Errorf(file, rest[0].Pos, "ill-formed XML: this element has no place in the document")
+	}
+	document := &Document{File: file, Root: s.elements[0]}
+	c := t.begin()
+	for i := 0; i < len(t.added); i += 2 {
+		value := t.content[t.added[i]+1 : t.added[i+1]]
+		document.Warnings.Warnf(file, c.moveTo(t.added[i]), "the attribute value %s has no quotes; it is read as %q", value, value)
+	}
+	return document, nil
+}
+
+// pair fills surveyed elements from a node and those after it, and returns the
+// elements that are left.
+func pair(node *xmlquery.Node, elements []*Element) []*Element {
+	for ; node != nil && len(elements) > 0; node = node.NextSibling {
+		if node.Type == xmlquery.ElementNode {
+			elements[0].fill(node)
+			elements = elements[1:]
+		}
+		elements = pair(node.FirstChild, elements)
+	}
+	return elements
+}
+
+func (e *Element) fill(node *xmlquery.Node) {
+	e.node, e.Name = node, Name{node.NamespaceURI, node.Data}
+	e.Attributes = make([]Attribute, 0, len(node.Attr))
+	for _, a := range node.Attr {
+		if a.NamespaceURI != "xmlns" && a.Name.Local != "xmlns" {
+			e.Attributes = append(e.Attributes, Attribute{Name{a.NamespaceURI, a.Name.Local}, a.Value})
+		}
+	}
+}
