@@ -1,6 +1,9 @@
 package formula
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/internal/syntax"
 )
@@ -20,7 +23,7 @@ func ParseAt(file string, start source.Pos, text string) (*Formula, error) {
 		return nil, err
 	}
 	c := syntax.NewCursor(tokens)
-	f := newParser().Parse(c)
+	f := line(c)
 	if !c.Peek().EOF() {
 		c.Expected(`"and", "or", "->" or the end of the formula`)
 	}
@@ -31,40 +34,34 @@ func ParseAt(file string, start source.Pos, text string) (*Formula, error) {
 }
 
 var language = &syntax.Language{
-	Symbols: []string{"(", ")", ",", "!", "->", "<", ">", "*", ".", ";"},
+	Symbols: []string{"(", ")", "[", "]", ",", "!", "->", "<", ">", "*", ".", ":", ";"},
 	Joiners: "-.",
 }
 
-// The levels of the operators, from the loosest.
-const (
-	levelImplies = iota + 1
-	levelOr
-	levelAnd
-	levelNot
-	levelOperand
-)
-
-var connectives = map[string]syntax.Infix{
-	"->":  {Level: levelImplies, Grouping: syntax.Right},
-	"or":  {Level: levelOr},
-	"and": {Level: levelAnd},
+// line reads a formula with the word that may name its logic.
+func line(c *syntax.Cursor) *Formula {
+	pos, p := syntax.Pos(c.Peek()), &parser{}
+	switch {
+	case c.At("LTL") && startsOperand(c.Ahead(1)):
+		p.logic = OpLTL
+	case c.At("CTL") && c.Ahead(1).Value == "*":
+		p.logic = OpCTLStar
+		c.Next()
+	default:
+		return p.grammar(connectives).Parse(c)
+	}
+	c.Next()
+	return &Formula{Op: p.logic, Args: []*Formula{p.grammar(pathConnectives).Parse(c)}, Pos: pos}
 }
-
-// The operators by their spelling, in the forms "f and g", "AG f" and
-// "C(i, j, f)".
-var (
-	infixes     = map[string]Op{"->": OpImplies, "or": OpOr, "and": OpAnd}
-	prefixes    = map[string]Op{"EX": OpEX, "EF": OpEF, "EG": OpEG, "AX": OpAX, "AF": OpAF, "AG": OpAG}
-	commitments = map[string]Op{"C": OpC, "Fu": OpFu, "Committed": OpCommitted}
-)
 
 type parser struct {
 	syntax.Operators[*Formula]
+	logic Op       // OpLTL or OpCTLStar where path formulas may stand
+	bound []string // the variables of the enclosing fixpoints
 }
 
-func newParser() *parser {
-	p := &parser{}
-	p.Infix = connectives
+func (p *parser) grammar(infix map[string]syntax.Infix) *parser {
+	p.Infix = infix
 	p.Operand = func(c *syntax.Cursor) *Formula {
 		pos := syntax.Pos(c.Peek())
 		f := p.operand(c)
@@ -82,11 +79,14 @@ func newParser() *parser {
 func (p *parser) operand(c *syntax.Cursor) *Formula {
 	switch {
 	case c.Accept("("):
-		f := p.Parse(c)
-		c.Expect(")")
-		return f
+		defer c.Expect(")")
+		return p.Parse(c)
 	case c.Accept("!"):
 		return New(OpNot, p.ParseLevel(c, levelNot))
+	case c.Accept("["):
+		return Modality(OpBox, actions(c, "]"), p.ParseLevel(c, levelOperand))
+	case c.Accept("<"):
+		return p.strategyOrDiamond(c)
 	case c.Accept("true"):
 		return New(OpTrue)
 	case c.Accept("false"):
@@ -94,30 +94,74 @@ func (p *parser) operand(c *syntax.Cursor) *Formula {
 	case c.At("and"), c.At("or"):
 		c.Expected("a formula")
 		return nil
+	case c.Peek().Type == syntax.Name && startsOperand(c.Ahead(1)):
+		if f := p.operator(c); f != nil {
+			return f
+		}
 	}
-	word, next := c.Peek().Value, c.Ahead(1)
-	if op, ok := prefixes[word]; ok && startsOperand(next) {
-		c.Next()
-		return New(op, p.ParseLevel(c, levelOperand))
-	}
-	if c.Peek().Type == syntax.Name && next.Value == "(" {
-		return p.call(c)
-	}
-	atom := name(c, "a formula")
-	for c.Accept(".") {
-		atom += "." + name(c, "a name")
-	}
-	return Atom(atom)
+	return p.atom(c)
 }
 
 func startsOperand(t *syntax.Token) bool {
 	switch t.Value {
-	case "(", "!", "<":
+	case "(", "!", "<", "[":
 		return true
 	case "and", "or", "U":
 		return false
 	}
 	return t.Type == syntax.Name || t.Type == syntax.String
+}
+
+// operator reads a word that an operand follows, if that word is an operator.
+func (p *parser) operator(c *syntax.Cursor) *Formula {
+	word := c.Peek().Value
+	if op, ok := prefixes[word]; ok {
+		c.Next()
+		return New(op, p.ParseLevel(c, levelOperand))
+	}
+	if op, ok := pathPrefixes[word]; ok && p.logic != 0 {
+		c.Next()
+		return New(op, p.pathOperand(c))
+	}
+	if op, ok := fixpoints[word]; ok && c.Ahead(2).Value == ":" {
+		c.Next()
+		return p.fixpoint(c, op)
+	}
+	opens := c.Ahead(1).Value == "("
+	if op, ok := pathPrefixes[word]; ok && (!opens || op != OpA && op != OpE) {
+		c.Failf(c.Peek(), "%s on its own is an operator only in a formula that starts with LTL or CTL*", word)
+	}
+	if opens {
+		return p.call(c)
+	}
+	return nil
+}
+
+// pathOperand reads what X, F, G, A or E applies to. In CTL*, MCMAS lets a state
+// formula there take the next connective along: "G p and q" is "G(p and q)".
+func (p *parser) pathOperand(c *syntax.Cursor) *Formula {
+	negated := c.At("!")
+	f := p.ParseLevel(c, levelOperand)
+	infix, ok := connectives[c.Peek().Value]
+	if !ok || p.logic != OpCTLStar || negated || isPath(f) {
+		return f
+	}
+	if infix.Grouping == syntax.Left {
+		infix.Level++
+	}
+	return p.Apply(c.Next(), []*Formula{f, p.ParseLevel(c, infix.Level)})
+}
+
+// isPath reports whether X, F, G or U stands in f below nothing but connectives.
+func isPath(f *Formula) bool {
+	switch f.Op {
+	case OpX, OpF, OpG, OpU:
+		return true
+	case OpNot, OpAnd, OpOr, OpImplies:
+		return slices.ContainsFunc(f.Args, isPath)
+	default:
+		return false
+	}
 }
 
 // call reads an operator whose operands stand in brackets.
@@ -126,9 +170,10 @@ func (p *parser) call(c *syntax.Cursor) *Formula {
 	c.Expect("(")
 	defer c.Expect(")")
 	if op, ok := commitments[word.Value]; ok {
-		debtor := argument(c, "the debtor")
-		creditor := argument(c, "the creditor")
-		return Commitment(op, debtor, creditor, p.Parse(c))
+		return Commitment(op, argument(c, "the debtor"), argument(c, "the creditor"), p.Parse(c))
+	}
+	if op, ok := attitudes[word.Value]; ok {
+		return Named(op, argument(c, "an agent or a group"), p.Parse(c))
 	}
 	switch word.Value {
 	case "at":
@@ -138,11 +183,9 @@ func (p *parser) call(c *syntax.Cursor) *Formula {
 	case "A":
 		return p.until(c, OpAU)
 	}
-	c.Failf(word, "there is no operator %q%s", word.Value, source.Suggest(word.Value, operatorWords))
+	c.Failf(word, "there is no operator %q%s", word.Value, source.Suggest(word.Value, operatorWords()))
 	return nil
 }
-
-var operatorWords = []string{"AG", "AF", "AX", "EG", "EF", "EX", "A", "E", "C", "Fu", "Committed", "at"}
 
 // until reads "f U g", or "f W g" after A.
 func (p *parser) until(c *syntax.Cursor, op Op) *Formula {
@@ -152,6 +195,77 @@ func (p *parser) until(c *syntax.Cursor, op Op) *Formula {
 	}
 	c.Expect("U")
 	return New(op, first, p.Parse(c))
+}
+
+// strategyOrDiamond reads what follows "<": a group with X, F, G or U, and
+// otherwise actions with a formula.
+func (p *parser) strategyOrDiamond(c *syntax.Cursor) *Formula {
+	names := actions(c, ">")
+	if op, ok := strategies[c.Peek().Value]; ok && len(names) == 1 {
+		c.Next()
+		return Named(op, names[0], p.ParseLevel(c, levelOperand))
+	}
+	if len(names) != 1 || !c.Accept("(") {
+		return Modality(OpDiamond, names, p.ParseLevel(c, levelOperand))
+	}
+	defer c.Expect(")")
+	first := p.Parse(c)
+	switch {
+	case c.Accept("U"):
+		return Named(OpCanU, names[0], first, p.Parse(c))
+	case first != nil && first.Op == OpU:
+		return Named(OpCanU, names[0], first.Args...)
+	default:
+		return Modality(OpDiamond, names, first)
+	}
+}
+
+func (p *parser) fixpoint(c *syntax.Cursor, op Op) *Formula {
+	variable := c.Name("the name of a variable").Value
+	c.Expect(":")
+	p.bound = append(p.bound, variable)
+	body := p.Parse(c)
+	p.bound = p.bound[:len(p.bound)-1]
+	return Named(op, variable, body)
+}
+
+func (p *parser) atom(c *syntax.Cursor) *Formula {
+	if slices.Contains(p.bound, c.Peek().Value) {
+		return Named(OpVariable, c.Next().Value)
+	}
+	parts := []string{name(c, "a formula")}
+	for c.Accept(".") {
+		parts = append(parts, name(c, "a name"))
+	}
+	return Atom(strings.Join(parts, "."))
+}
+
+// actions reads names or patterns, and the bracket that closes them.
+func actions(c *syntax.Cursor, closing string) []string {
+	if c.Accept(closing) {
+		return nil
+	}
+	defer c.Expect(closing)
+	patterns := []string{pattern(c)}
+	for c.Accept(",") {
+		patterns = append(patterns, pattern(c))
+	}
+	return patterns
+}
+
+// pattern reads a name in which "*" may stand.
+func pattern(c *syntax.Cursor) string {
+	var text strings.Builder
+	if !c.At("*") {
+		text.WriteString(name(c, "a group or an action"))
+	}
+	for c.Accept("*") {
+		text.WriteByte('*')
+		if c.Peek().Type == syntax.Name {
+			text.WriteString(c.Next().Value)
+		}
+	}
+	return text.String()
 }
 
 // argument reads a name and the comma after it.

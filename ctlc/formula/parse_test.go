@@ -27,6 +27,15 @@ func TestParseAndPrint(t *testing.T) {
 		{"a-b->Société.x--comment", "a-b -> Société.x"},
 		{"C(C, E, C) and Committed(A, and, W)", "C(C, E, C) and Committed(A, and, W)"},
 		{`at("two words") or "1st" or "plain" or AG`, `at("two words") or "1st" or plain or "AG"`},
+		{"K(i, GCK(g, p)) and O(Environment, K)", "K(i, GCK(g, p)) and O(Environment, K)"},
+		{"<g>X p and <g>(p U q) or <g>G<h>F!p", "(<g>X(p) and <g>(p U q)) or <g>G(<h>F(!p))"},
+		{"[send, re*y] <a>(p or q) and <> [] p", `[send, "re*y"] <a> (p or q) and <> [] p`},
+		{`p and max Z: Z and "Z" or min Y: <a> Y`, `p and (max Z: (Z and "Z") or (min Y: <a> Y))`},
+		// MCMAS 1.3 prints the same grouping for these.
+		{"LTL G p and !p U q U r", "LTL (G(p)) and !((p U q) U r)"},
+		{"CTL* A G p and q", "CTL* A(G(p and q))"},
+		{"CTL* A F p or q -> r", "CTL* (A(F(p or q))) -> r"},
+		{"CTL* A G !p and q", "CTL* (A(G(!p))) and q"},
 		{"P . RedStates", "P.RedStates"},
 	} {
 		got := parse(t, c.text).String()
@@ -44,6 +53,7 @@ func TestErrors(t *testing.T) {
 		{"E(a W b)", `p:3:14: expected "U", found "W"`},
 		{"C(i, f)", `p:3:16: expected ",", found ")"`},
 		{"Comitted(i, j, f)", `p:3:10: there is no operator "Comitted"; did you mean "Committed"?`},
+		{"G p", "p:3:10: G on its own is an operator only in a formula that starts with LTL or CTL*"},
 		{"é # b", `p:3:12: unexpected character '#'`},
 		{`"a`, "p:3:10: this quotation mark is not closed on its line"},
 		{strings.Repeat("!", 1e5) + "a", "p:3:5010: this is nested more than 5000 levels deep"},

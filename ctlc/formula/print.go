@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/syntax"
@@ -13,18 +14,9 @@ func (f *Formula) String() string {
 	return p.String()
 }
 
-// spelling returns the word that a table of the parser has for an operator.
-func spelling(table map[string]Op, op Op) string {
-	for word, candidate := range table {
-		if candidate == op {
-			return word
-		}
-	}
-	return ""
-}
-
 type printer struct {
 	strings.Builder
+	bound []string // the variables of the enclosing fixpoints
 }
 
 func (p *printer) words(words ...string) {
@@ -35,56 +27,101 @@ func (p *printer) words(words ...string) {
 
 // formula writes f, in brackets if its operator is below a level.
 func (p *printer) formula(f *Formula, level int) {
-	switch f.Op {
-	case OpTrue:
-		p.words("true")
-	case OpFalse:
-		p.words("false")
-	case OpAtom:
-		p.words(atomName(f.Name))
-	case OpNot:
-		p.words("!")
-		p.formula(f.Args[0], levelNot)
-	case OpAnd, OpOr, OpImplies:
-		p.connective(f, level)
-	case OpEU:
-		p.until("E", f, " U ")
-	case OpAU:
-		p.until("A", f, " U ")
-	case OpAW:
-		p.until("A", f, " W ")
-	case OpC, OpFu, OpCommitted:
-		p.call(spelling(commitments, f.Op), f, f.Debtor, f.Creditor)
-	default:
-		p.call(spelling(prefixes, f.Op), f)
-	}
-}
-
-// connective brackets every other connective below it, for the reader's sake.
-func (p *printer) connective(f *Formula, level int) {
-	word := spelling(infixes, f.Op)
-	own := connectives[word].Level
-	if own < level {
+	if levelOf(f) < level {
 		p.words("(")
 		defer p.words(")")
 	}
+	word := spellings()[f.Op]
+	switch f.Op {
+	case OpTrue, OpFalse:
+		p.words(word)
+	case OpAtom:
+		p.words(p.atomName(f.Name))
+	case OpVariable:
+		p.words(f.Name)
+	case OpNot:
+		p.words(word)
+		p.formula(f.Args[0], levelOperand)
+	case OpAnd, OpOr, OpImplies, OpU:
+		p.infix(f, word)
+	case OpEU, OpAU, OpAW:
+		p.words(word, "(")
+		p.until(f)
+	case OpC, OpFu, OpCommitted:
+		p.call(word, f, f.Debtor, f.Creditor)
+	case OpK, OpGK, OpGCK, OpDK, OpO:
+		p.call(word, f, f.Name)
+	case OpCanX, OpCanF, OpCanG:
+		p.call("<"+plainOrQuoted(f.Name)+">"+word, f)
+	case OpCanU:
+		p.words("<", plainOrQuoted(f.Name), ">(")
+		p.until(f)
+	case OpBox:
+		p.modality("[", f, "] ")
+	case OpDiamond:
+		p.modality("<", f, "> ")
+	case OpMin, OpMax:
+		p.words(word, " ", f.Name, ": ")
+		p.bound = append(p.bound, f.Name)
+		p.formula(f.Args[0], 0)
+		p.bound = p.bound[:len(p.bound)-1]
+	case OpLTL, OpCTLStar:
+		p.words(word, " ")
+		p.formula(f.Args[0], 0)
+	default:
+		p.call(word, f)
+	}
+}
+
+// levelOf says how tightly the text of a formula holds together.
+func levelOf(f *Formula) int {
+	switch f.Op {
+	case OpMin, OpMax:
+		return 0
+	case OpAnd, OpOr, OpImplies, OpU:
+		return pathConnectives[spellings()[f.Op]].Level
+	default:
+		return levelOperand
+	}
+}
+
+// infix brackets every other infix operator below it, for the reader's sake.
+func (p *printer) infix(f *Formula, word string) {
 	for i, arg := range f.Args {
 		if i > 0 {
 			p.words(" ", word, " ")
 		}
-		if i == 0 && arg.Op == f.Op && f.Op != OpImplies {
-			p.formula(arg, own)
-		} else {
-			p.formula(arg, levelNot)
+		switch {
+		case i == 0 && arg.Op == f.Op && (f.Op == OpAnd || f.Op == OpOr):
+			p.formula(arg, 0)
+		case reachesRight(arg), f.Op == OpU && arg.Op == OpNot:
+			p.formula(arg, levelOperand+1)
+		default:
+			p.formula(arg, levelOperand)
 		}
 	}
 }
 
-func (p *printer) until(quantifier string, f *Formula, word string) {
-	p.words(quantifier, "(")
-	p.formula(f.Args[0], levelNot)
-	p.words(word)
-	p.formula(f.Args[1], levelNot)
+// reachesRight reports whether f, in CTL*, could take along what follows it.
+func reachesRight(f *Formula) bool {
+	switch f.Op {
+	case OpNot, OpBox, OpDiamond:
+		return reachesRight(f.Args[0])
+	case OpA, OpE, OpX, OpF, OpG:
+		return true
+	default:
+		return false
+	}
+}
+
+func (p *printer) until(f *Formula) {
+	p.formula(f.Args[0], levelOperand)
+	if f.Op == OpAW {
+		p.words(" W ")
+	} else {
+		p.words(" U ")
+	}
+	p.formula(f.Args[1], levelOperand)
 	p.words(")")
 }
 
@@ -97,15 +134,20 @@ func (p *printer) call(word string, f *Formula, names ...string) {
 	p.words(")")
 }
 
-func atomName(name string) string {
+func (p *printer) modality(opening string, f *Formula, closing string) {
+	patterns := make([]string, len(f.Actions))
+	for i, action := range f.Actions {
+		patterns[i] = plainOrQuoted(action)
+	}
+	p.words(opening, strings.Join(patterns, ", "), closing)
+	p.formula(f.Args[0], levelOperand)
+}
+
+func (p *printer) atomName(name string) string {
 	if activity, ok := strings.CutPrefix(name, "at("); ok && strings.HasSuffix(activity, ")") {
 		return "at(" + plainOrQuoted(strings.TrimSuffix(activity, ")")) + ")"
 	}
-	switch name {
-	case "true", "false", "and", "or", "U", "A", "E", "X", "F", "G", "LTL", "CTL":
-		return syntax.Quote(name)
-	}
-	if _, ok := prefixes[name]; ok {
+	if isReserved(name) || slices.Contains(p.bound, name) {
 		return syntax.Quote(name)
 	}
 	return plainOrQuoted(name)
