@@ -65,11 +65,14 @@ const (
 	Waits      EventKind = "waits"      // the process waits for the debtor with no alarm running
 
 	Takes  EventKind = "takes"  // a message from Party is written To
-	Copies EventKind = "copies" // From is moved whole To, with its inner structure
-	Mixes  EventKind = "mixes"  // a value computed From is written To
+	Copies EventKind = "copies" // what is written To comes From there
 	Hides  EventKind = "hides"  // a transform that may read anything writes To
 	Passes EventKind = "passes" // the data at From goes to Party
 )
+
+// A Place is a piece of a process variable that can hold a message. Places do
+// not overlap.
+type Place string
 
 // An Event is something in a step that the clause summary follows.
 type Event struct {
@@ -114,7 +117,8 @@ type Clause struct {
 
 // A Behaviour is one way in which a debtor answers a clause.
 type Behaviour struct {
-	Message string // the name of a Message, or Silence
+	Message string // what reports call it: an operation, a value, or Silence
+	Content string // the name of its Message, or Silence
 	Desired bool
 	Sent    *expr.Expr // as Message.Sent, but only where it answers this clause
 }
