@@ -1,0 +1,202 @@
+package protocol
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/expr"
+)
+
+// A Model is a protocol on a network, as a system that the checker takes. Each
+// transition is one way to take a cell. A step that would overflow the medium is
+// no transition: the atom Overflows holds where one could be taken.
+type Model struct {
+	*automata.System
+	// Overflowing has the steps that would overflow, as transitions with no effect.
+	Overflowing []Overflow
+
+	protocol *Protocol
+	states   []expr.Var // of each role
+	carriers []carrier  // of each message
+}
+
+// An Overflow is a step for which the medium has no room.
+type Overflow struct {
+	automata.Transition
+	Message MessageID
+}
+
+// The atoms of a model, beside automata.Final.
+const (
+	Violation = "invalid"   // some role is in Invalid
+	Ended     = "ended"     // every role is in a final state
+	Overflows = "overflows" // some role can send what does not fit
+)
+
+// Lower returns the untimed model, with its four properties.
+func (p *Protocol) Lower(n Network) *Model {
+	m := p.newModel(n)
+	m.addCells(func(int, Cell) step { return step{} })
+	m.addAtoms()
+	m.Properties = p.untimedProperties()
+	return m
+}
+
+func (p *Protocol) newModel(n Network) *Model {
+	m := &Model{System: &automata.System{Name: p.Name, Agents: []string{"Environment"}}, protocol: p}
+	for _, role := range p.Roles {
+		names := make([]string, len(role.States))
+		for i, state := range role.States {
+			names[i] = state.Name
+		}
+		m.states = append(m.states, m.declare(role.Name, expr.EnumerationType(names...)))
+	}
+	m.carriers = make([]carrier, len(p.Messages))
+	for _, q := range p.Queues(n) {
+		shared := m.newQueue(q, n)
+		for _, message := range q.Messages {
+			m.carriers[message] = shared
+		}
+	}
+	for id, message := range p.Messages {
+		switch {
+		case n.Medium == Bag:
+			m.carriers[id] = counter{m.declare("copies of "+message.Name, expr.RangeType(0, n.Capacity)), n.Capacity}
+		case m.carriers[id] == nil:
+			m.carriers[id] = flag{m.declare("sent "+message.Name, expr.BooleanType())}
+		}
+	}
+	return m
+}
+
+func (m *Model) declare(name string, t expr.Type) expr.Var {
+	for slices.ContainsFunc(m.Variables, func(v automata.Variable) bool { return v.Name == name }) {
+		name += "'"
+	}
+	m.Variables = append(m.Variables, automata.Variable{Name: name, Role: automata.Data, Type: t})
+	return expr.Var(len(m.Variables) - 1)
+}
+
+// A step is a guard and simultaneous assignments: all or part of a transition.
+type step struct {
+	guard  []*expr.Expr
+	writes []expr.Assignment
+}
+
+// and returns the step that does both. They must write different variables.
+func (s step) and(t step) step {
+	return step{slices.Concat(s.guard, t.guard), slices.Concat(s.writes, t.writes)}
+}
+
+func when(conditions ...*expr.Expr) step { return step{guard: conditions} }
+
+func set(v expr.Var, value *expr.Expr) step {
+	return step{writes: []expr.Assignment{{Var: v, Value: value}}}
+}
+
+// addCells adds every cell's transitions, each joined with what timing gives it.
+func (m *Model) addCells(timing func(role int, c Cell) step) {
+	known := map[[2]MessageID][]outcome{}
+	for r := range m.protocol.Roles {
+		role := &m.protocol.Roles[r]
+		for i, c := range role.Cells {
+			own := when(expr.Is(m.states[r], c.From)).and(timing(r, c))
+			if !c.Retransmits() {
+				own = own.and(set(m.states[r], expr.Const(c.To)))
+			}
+			messages := [2]MessageID{c.Receive, c.Send}
+			if known[messages] == nil {
+				known[messages] = m.outcomes(c.Receive, c.Send)
+			}
+			text := m.protocol.Describe(role, c)
+			for way, o := range known[messages] {
+				whole := own.and(o.step)
+				t := automata.Transition{
+					Name:  fmt.Sprintf("%s.%d.%d", role.Name, i+1, way+1),
+					Guard: expr.And(whole.guard...), Origin: c.Pos, Text: text,
+				}
+				if o.overflows {
+					m.Overflowing = append(m.Overflowing, Overflow{t, c.Send})
+					continue
+				}
+				t.Assignments = whole.writes
+				m.Transitions = append(m.Transitions, t)
+			}
+		}
+	}
+}
+
+// outcomes lists what can come of receiving one message and then sending
+// another. Their guards exclude each other.
+func (m *Model) outcomes(receive, send MessageID) []outcome {
+	switch {
+	case receive == NoMessage && send == NoMessage:
+		return []outcome{{}}
+	case receive == NoMessage:
+		return m.carriers[send].pass(NoMessage, send)
+	case send == NoMessage || m.carriers[send] == m.carriers[receive]:
+		return m.carriers[receive].pass(receive, send)
+	}
+	var both []outcome
+	for _, in := range m.carriers[receive].pass(receive, NoMessage) {
+		for _, out := range m.carriers[send].pass(NoMessage, send) {
+			both = append(both, outcome{in.and(out.step), out.overflows})
+		}
+	}
+	return both
+}
+
+func (m *Model) addAtoms() {
+	var invalid []*expr.Expr
+	for r, role := range m.protocol.Roles {
+		invalid = append(invalid, expr.Is(m.states[r], role.Invalid()))
+	}
+	m.Atoms = []automata.Atom{
+		{Name: Violation, Condition: expr.Or(invalid...)},
+		{Name: Ended, Condition: m.ended()},
+		{Name: Overflows, Condition: m.overflows()},
+	}
+}
+
+func (m *Model) ended() *expr.Expr {
+	var all []*expr.Expr
+	for r, role := range m.protocol.Roles {
+		var final []*expr.Expr
+		for s, state := range role.States {
+			if state.Final {
+				final = append(final, expr.Is(m.states[r], s))
+			}
+		}
+		all = append(all, expr.Or(final...))
+	}
+	return expr.And(all...)
+}
+
+// overflows asks of each message first whether its carrier is full, which in
+// most states saves looking at the cells.
+func (m *Model) overflows() *expr.Expr {
+	guards := make([][]*expr.Expr, len(m.carriers))
+	for _, o := range m.Overflowing {
+		guards[o.Message] = append(guards[o.Message], o.Guard)
+	}
+	var cases []*expr.Expr
+	for message, c := range m.carriers {
+		cases = append(cases, expr.And(c.full(), expr.Or(guards[message]...)))
+	}
+	return expr.Or(cases...)
+}
+
+// Queued returns what waits in the queue of a message, oldest first, in the
+// state where the variables have these values. It is empty if there is no queue.
+func (m *Model) Queued(message MessageID, values []int) []MessageID {
+	q, ok := m.carriers[message].(*queue)
+	if !ok {
+		return nil
+	}
+	var waiting []MessageID
+	for _, slot := range q.slots[:values[q.length]] {
+		waiting = append(waiting, q.messages[values[slot]-1])
+	}
+	return waiting
+}
