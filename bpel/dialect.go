@@ -35,7 +35,6 @@ const (
 	draftSpace      = "http://schemas.xmlsoap.org/ws/2004/03/business-process/"
 	bpel4wsSpace    = "http://schemas.xmlsoap.org/ws/2003/03/business-process/"
 	oracleSpace     = "http://schemas.oracle.com/bpel/extension"
-	schemaSpace     = "http://www.w3.org/2001/XMLSchema"
 )
 
 // opaqueToken is the value of an attribute that an abstract process hides.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/wsdl"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
@@ -27,7 +28,8 @@ func Read(path string, options Options) (*Process, error) {
 	return Parse(path, data, options)
 }
 
-// Parse is Read for a file whose content is at hand.
+// Parse is Read for a file whose content is at hand. Its definitions are still
+// read from disk.
 func Parse(file string, data []byte, options Options) (*Process, error) {
 	document, err := xmldoc.Parse(file, data)
 	if err != nil {
@@ -43,6 +45,8 @@ func Parse(file string, data []byte, options Options) (*Process, error) {
 		Dialect:         dialectOf(root.Space),
 		Abstract:        root.Space == abstractSpace || root.Get("abstractProcess") == "yes",
 		Engine:          options.Engine,
+		definitions:     wsdl.Search(document, options.Map),
+		replies:         map[Message]bool{},
 	}
 	if p.Engine == UnknownEngine {
 		p.Engine = guessEngine(root)
@@ -52,6 +56,7 @@ func Parse(file string, data []byte, options Options) (*Process, error) {
 	if errors := slices.DeleteFunc(slices.Clone(r.messages), isWarning); len(errors) > 0 {
 		return nil, errors.Sorted()
 	}
+	r.bindDefinitions()
 	p.Warnings = r.messages.Sorted()
 	slices.SortStableFunc(p.Assumptions, func(a, b Assumption) int { return a.Pos.Compare(b.Pos) })
 	p.Assumptions = slices.Compact(p.Assumptions)

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/troth-verify/troth/internal/wsdl"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
@@ -184,6 +185,6 @@ func (r *reader) forEach(e *xmldoc.Element, head Standard) Activity {
 }
 
 func (r *reader) loopBody(e *xmldoc.Element, loop *ForEach, counter string, parts ...string) {
-	loop.Counter = &Variable{Name: counter, Pos: e.Pos, Type: QName{schemaSpace, "unsignedInt"}}
+	loop.Counter = &Variable{Name: counter, Pos: e.Pos, Type: QName{wsdl.SchemaSpace, "unsignedInt"}}
 	loop.Body = r.scopeWith(e, []*Variable{loop.Counter}, parts...)
 }

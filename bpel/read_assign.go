@@ -66,7 +66,7 @@ func (r *reader) from(e *xmldoc.Element) From {
 	case r.holdsLiteral(e):
 		from.Literal = literalIn(e, r.content(e))
 	default:
-		from.Expression = r.bind(r.parseText(e))
+		from.Expression = r.bind(e, r.parseText(e))
 	}
 	return from
 }
@@ -129,21 +129,21 @@ func (r *reader) to(e *xmldoc.Element) To {
 	case e.Has("expression"):
 		to.Expression = r.expression(e, "expression")
 	default:
-		to.Expression = r.bind(r.parseText(e))
+		to.Expression = r.bind(e, r.parseText(e))
 	}
 	return to
 }
 
 func (r *reader) selection(e *xmldoc.Element) *Selection {
-	selection := &Selection{
-		Variable: r.variable(r.optional(e, "variable")),
-		Part:     r.optional(e, "part", "header"),
-		Property: r.qname(e, "property"),
+	variable := r.optional(e, "variable")
+	if property := r.qname(e, "property"); property.Local != "" {
+		return r.property(e.Pos, variable, property)
 	}
+	selection := &Selection{Variable: r.variable(variable), Part: r.optional(e, "part", "header")}
 	var query *Expression
 	if child := e.Child("query"); child != nil { // in a vendor's <from>, it is the vendor's
 		if strings.TrimSpace(child.Text()) != "" {
-			query = r.bind(r.parseText(child))
+			query = r.bind(child, r.parseText(child))
 		}
 	} else {
 		query = r.expression(e, "query")

@@ -37,7 +37,7 @@ func (r *reader) missing(e *xmldoc.Element, what string) *Expression {
 // expression reads a child element, or the attribute of that name that BPEL4WS
 // has in its place. It returns nil if there is neither.
 func (r *reader) expression(parent *xmldoc.Element, name string) *Expression {
-	return r.bind(r.rawExpression(parent, name))
+	return r.bind(parent, r.rawExpression(parent, name))
 }
 
 func (r *reader) rawExpression(parent *xmldoc.Element, name string) *Expression {
@@ -61,7 +61,7 @@ func (r *reader) parseText(e *xmldoc.Element) *Expression {
 
 // parse reads the text of an expression. Locate maps a place in the text to one in the file.
 func (r *reader) parse(e *xmldoc.Element, text string, locate func(source.Pos) source.Pos) *Expression {
-	expression := &Expression{Text: strings.Join(strings.Fields(text), " "), Pos: e.Pos}
+	expression := &Expression{Text: foldSpace(text), Pos: e.Pos}
 	if text == opaqueToken || expression.Text == "" && r.process.Abstract {
 		return opaqueValue(e.Pos)
 	}
@@ -72,12 +72,24 @@ func (r *reader) parse(e *xmldoc.Element, text string, locate func(source.Pos) s
 		return expression
 	}
 	expression.XPath = xpath.NewOpaque(expression.Text)
-	if cause, ok := errors.AsType[source.Diagnostics](err); ok && language == xpath1 && !xpath2Syntax().MatchString(text) {
-		r.errorf(locate(cause[0].Pos), "%s", cause[0].Message)
-	} else {
+	cause, bad := errors.AsType[source.Diagnostics](err)
+	switch {
+	case !bad || language != xpath1 || xpath2Syntax().MatchString(text):
 		r.assumef(e.Pos, "%.60q is not XPath 1.0, so it may have any value", expression.Text)
+	case r.process.Abstract || isTimer(e):
+		r.warnf(locate(cause[0].Pos), "%s; it may have any value", cause[0].Message)
+	default:
+		r.errorf(locate(cause[0].Pos), "%s", cause[0].Message)
 	}
 	return expression
+}
+
+func foldSpace(text string) string { return strings.Join(strings.Fields(text), " ") }
+
+// isTimer reports whether an element's expression is a time, on whose value no
+// verdict depends.
+func isTimer(e *xmldoc.Element) bool {
+	return slices.Contains([]string{"for", "until", "repeatEvery", "wait", "onAlarm"}, e.Local)
 }
 
 // xpath2Syntax matches what engines with XPath 2.0 accept although the process
@@ -117,7 +129,7 @@ func opaqueValue(pos source.Pos) *Expression {
 }
 
 // bind gives each way to read a variable the form $variable.part/steps.
-func (r *reader) bind(expression *Expression) *Expression {
+func (r *reader) bind(holder *xmldoc.Element, expression *Expression) *Expression {
 	if expression == nil {
 		return nil
 	}
@@ -136,15 +148,32 @@ func (r *reader) bind(expression *Expression) *Expression {
 				return &xpath.Path{Start: start.Start, Steps: slices.Concat(start.Steps, e.Steps)}
 			}
 		case *xpath.Call:
-			if args, ok := literalArguments(e); ok && e.Name == "getVariableData" {
-				if selection := r.variableData(args); selection != nil {
-					return selection.expr()
-				}
-			}
+			return r.bindCall(holder, e)
 		}
 		return e
 	})
 	return expression
+}
+
+func (r *reader) bindCall(holder *xmldoc.Element, call *xpath.Call) xpath.Expr {
+	args, literal := literalArguments(call)
+	switch {
+	case call.Name == "getVariableData" && literal:
+		if selection := r.variableData(args); selection != nil {
+			return selection.expr()
+		}
+	case call.Name == "getVariableProperty" && literal && len(args) == 2:
+		if selection := r.property(holder.Pos, args[0], r.resolve(holder, args[1])); selection.Property.Local == "" {
+			return selection.expr()
+		}
+	}
+	if (call.Name == "getVariableData" || call.Name == "getVariableProperty") && len(call.Args) > 0 {
+		// Its value is unknown, but not which variable it reads.
+		if name, ok := call.Args[0].(*xpath.Literal); ok {
+			call.Args[0] = &xpath.Variable{Name: r.variable(name.Value)}
+		}
+	}
+	return call
 }
 
 // bindVariable also mends a name with a dot, which the standard forbids.
@@ -181,11 +210,7 @@ func (r *reader) variableData(args []string) *Selection {
 	args = slices.Concat(args, []string{"", ""})
 	selection := &Selection{Variable: r.variable(args[0]), Part: args[1]}
 	if args[2] != "" {
-		query, err := xpath.Parse(args[2], firstCharacter, r.process.File)
-		if err != nil {
-			query = xpath.NewOpaque(args[2])
-		}
-		selection.Query = relative(r.bind(&Expression{XPath: query}).XPath)
+		selection.Query = relative(r.bind(r.root, &Expression{XPath: parseOrOpaque(args[2])}).XPath)
 	}
 	return selection
 }

@@ -58,13 +58,15 @@ func (r *reader) onMessage(e *xmldoc.Element) OnMessage {
 
 func (r *reader) reply(e *xmldoc.Element, head Standard) Activity {
 	r.allow(e, "correlations", "toParts")
-	return &Reply{
+	reply := &Reply{
 		Standard:     head,
 		Message:      r.message(e),
 		Payload:      r.outbound(e, "variable"),
 		FaultName:    r.qname(e, "faultName"),
 		Correlations: r.correlations(e),
 	}
+	r.process.replies[Message{PartnerLink: reply.PartnerLink, Operation: reply.Operation}] = true
+	return reply
 }
 
 func (r *reader) invoke(e *xmldoc.Element, head Standard) Activity {

@@ -54,11 +54,11 @@ func (r *reader) oracleActivity(e *xmldoc.Element, head Standard) Activity {
 // oracleExpression reads an element or, as in BPEL4WS, an attribute. It may return nil.
 func (r *reader) oracleExpression(e *xmldoc.Element, name string) *Expression {
 	if child := oracleChild(e, name); child != nil && strings.TrimSpace(child.Text()) != "" {
-		return r.bind(r.parseText(child))
+		return r.bind(child, r.parseText(child))
 	}
 	for _, a := range e.Attributes {
 		if a.Space == oracleSpace && a.Local == name && strings.TrimSpace(a.Value) != "" {
-			return r.bind(r.parse(e, a.Value, func(source.Pos) source.Pos { return e.Pos }))
+			return r.bind(e, r.parse(e, a.Value, func(source.Pos) source.Pos { return e.Pos }))
 		}
 	}
 	return nil

@@ -9,6 +9,9 @@ import (
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
+// requesterRole is the process's role on the link of a people activity.
+const requesterRole = "(requester)"
+
 // isPeople reports whether an element is of BPEL4People or WS-HumanTask.
 func isPeople(e *xmldoc.Element) bool {
 	space := strings.ToLower(e.Space)
@@ -19,7 +22,7 @@ func isPeople(e *xmldoc.Element) bool {
 // peopleActivity makes the people a partner: the process invokes the task and,
 // unless it is a notification, receives its outcome.
 func (r *reader) peopleActivity(e *xmldoc.Element, head Standard) Activity {
-	link := &PartnerLink{Name: cmp.Or(head.Name, e.Local), Pos: e.Pos, MyRole: "requester", PartnerRole: "people"}
+	link := &PartnerLink{Name: cmp.Or(head.Name, e.Local), Pos: e.Pos, MyRole: requesterRole, PartnerRole: "people"}
 	if slices.ContainsFunc(r.process.PartnerLinks, func(other *PartnerLink) bool { return other.Name == link.Name }) {
 		link.Name = fmt.Sprintf("%s_%d", link.Name, len(r.process.PartnerLinks))
 	}

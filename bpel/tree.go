@@ -10,6 +10,7 @@ package bpel
 import (
 	"github.com/troth-verify/troth/bpel/xpath"
 	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/wsdl"
 )
 
 // A QName is a name with the namespace that its prefix stands for.
@@ -28,6 +29,9 @@ type Process struct {
 	Dialect         Dialect
 	Abstract        bool
 	Engine          Engine // from the options, or else from the namespaces
+
+	definitions *wsdl.Definitions
+	replies     map[Message]bool // by partner link and operation
 }
 
 // An Assumption is something that a verdict depends on and the files leave open.
@@ -109,7 +113,8 @@ type Selection struct {
 	Variable, Part string
 	// Query is relative to the part or element, like the steps of $v.part/a/b:
 	// an absolute query has lost the step of its root element. It may be nil.
-	Query    xpath.Expr
+	Query xpath.Expr
+	// Property is set only if no alias turns it into a part and a query.
 	Property QName
 }
 

@@ -1,0 +1,206 @@
+// Package wsdl finds and indexes the WSDL 1.1 documents and XML schemas that a
+// process refers to. It reads from disk only.
+package wsdl
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/troth-verify/troth/internal/xmldoc"
+)
+
+// Kind is a symbol space: two definitions clash only if they are of one kind.
+type Kind string
+
+// The kinds, in the words of messages.
+const (
+	Message         Kind = "message"
+	PortType        Kind = "port type"
+	PartnerLinkType Kind = "partner link type"
+	Property        Kind = "property"
+	Element         Kind = "element"
+	Type            Kind = "type"
+	Attribute       Kind = "attribute"
+	Group           Kind = "group"
+	AttributeGroup  Kind = "attribute group"
+)
+
+var (
+	wsdlKinds = map[string]Kind{
+		"message": Message, "portType": PortType, "property": Property,
+		"partnerLinkType": PartnerLinkType, "serviceLinkType": PartnerLinkType,
+	}
+	schemaKinds = map[string]Kind{
+		"element": Element, "simpleType": Type, "complexType": Type,
+		"attribute": Attribute, "group": Group, "attributeGroup": AttributeGroup,
+	}
+)
+
+// A Definition is a named element at the top of a WSDL document or a schema.
+// A property alias has the kind Property and the name of its property.
+type Definition struct {
+	*xmldoc.Element
+	Kind Kind
+	Name xmldoc.Name
+	File *File
+}
+
+type key struct {
+	kind Kind
+	name xmldoc.Name
+}
+
+type inclusion struct{ identity, space string }
+
+// Definitions are those that one process can see.
+type Definitions struct {
+	// Imports are the process's own.
+	Imports []Import
+	// All and Aliases hold what the imports define, directly or not, in order.
+	All, Aliases []*Definition
+
+	mapped     map[string]string
+	project    *project
+	opened     map[string]*File
+	bytes      int
+	added      map[inclusion]bool
+	byName     map[key][]*Definition
+	imported   map[string]bool // namespaces that have a file
+	incomplete map[string]bool // namespaces that lack one
+
+	// searched is nil if the project's folder is not to be searched.
+	searched map[string]bool
+	mutex    sync.Mutex
+}
+
+// Load reads what a process imports. Mapped tells in which folder the
+// locations with a given prefix lie.
+func Load(process *xmldoc.Document, mapped map[string]string) *Definitions {
+	d := newDefinitions(&project{process: process.File}, mapped)
+	d.importAll(process.Root)
+	return d
+}
+
+// Search is Load, but a name that no import defines is then looked for in the
+// project's files with its namespace.
+func Search(process *xmldoc.Document, mapped map[string]string) *Definitions {
+	d := Load(process, mapped)
+	d.searched = map[string]bool{}
+	return d
+}
+
+func newDefinitions(p *project, mapped map[string]string) *Definitions {
+	return &Definitions{
+		mapped: mapped, project: p, opened: map[string]*File{}, added: map[inclusion]bool{},
+		byName: map[key][]*Definition{}, imported: map[string]bool{}, incomplete: map[string]bool{},
+	}
+}
+
+// Complete reports whether a namespace is imported and all its files were
+// read, so that a name which is not found is not defined.
+func (d *Definitions) Complete(space string) bool { return d.imported[space] && !d.incomplete[space] }
+
+// FaultPolicy returns the path of a fault policy in the project, or "".
+func (d *Definitions) FaultPolicy() string {
+	files := d.project.files()
+	if i := slices.IndexFunc(files, isFaultPolicy); i >= 0 {
+		return files[i]
+	}
+	return ""
+}
+
+// Find returns the first definition of a name, or nil.
+func (d *Definitions) Find(kind Kind, name xmldoc.Name) *Definition {
+	if all := d.FindAll(kind, name); all != nil {
+		return all[0]
+	}
+	return nil
+}
+
+// FindAll returns all the definitions of a name, the likeliest first.
+func (d *Definitions) FindAll(kind Kind, name xmldoc.Name) []*Definition {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	if d.byName[key{kind, name}] == nil && name.Local != "" {
+		d.search(name.Space)
+	}
+	return d.byName[key{kind, name}]
+}
+
+func (d *Definitions) search(space string) {
+	if d.searched == nil || d.searched[space] {
+		return
+	}
+	d.searched[space] = true
+	for _, file := range d.project.inNamespace(space) {
+		d.add(file, space)
+	}
+}
+
+// add indexes a file and those that it imports. An included schema with no
+// namespace of its own takes the given one.
+func (d *Definitions) add(file *File, space string) {
+	if own := file.Namespace(); own != "" {
+		space = own
+	}
+	once := inclusion{identity(file.Path), space}
+	if d.added[once] {
+		return
+	}
+	d.added[once] = true
+	if file.IsSchema() {
+		d.addSchema(file, file.Root, space)
+		return
+	}
+	d.imported[space] = true
+	for _, e := range file.Root.Children {
+		if kind, ok := wsdlKinds[e.Local]; ok {
+			d.define(file, e, kind, space)
+		} else if e.Local == "propertyAlias" {
+			d.Aliases = append(d.Aliases, &Definition{e, Property, e.QName("propertyName"), file})
+		}
+	}
+	for types := range file.Root.Named("types") {
+		for _, schema := range types.Children {
+			if schema.Local == "schema" {
+				d.addSchema(file, schema, schema.Get("targetNamespace"))
+			}
+		}
+	}
+	for e := range file.Root.Named("import") {
+		d.addImported(file, e.Get("location"), e.Get("namespace"))
+	}
+}
+
+func (d *Definitions) addSchema(file *File, schema *xmldoc.Element, space string) {
+	for _, e := range schema.Children {
+		if kind, ok := schemaKinds[e.Local]; ok {
+			d.imported[space] = true
+			d.define(file, e, kind, space)
+		}
+	}
+	for _, e := range schema.Children {
+		switch location := e.Get("schemaLocation"); {
+		case e.Local == "import" && location != "":
+			d.addImported(file, location, e.Get("namespace"))
+		case e.Local == "include":
+			d.addImported(file, location, space)
+		case e.Local == "redefine":
+			d.addSchema(file, e, space)
+			d.addImported(file, location, space)
+		}
+	}
+}
+
+func (d *Definitions) addImported(from *File, location, space string) {
+	files, _ := d.follow(from.Path, location, space) // the namespace is then incomplete
+	for _, file := range files {
+		d.add(file, space)
+	}
+}
+
+func (d *Definitions) define(file *File, e *xmldoc.Element, kind Kind, space string) {
+	definition := &Definition{e, kind, xmldoc.Name{Space: space, Local: e.Get("name")}, file}
+	d.All = append(d.All, definition)
+	d.byName[key{kind, definition.Name}] = append(d.byName[key{kind, definition.Name}], definition)
+}

@@ -1,0 +1,140 @@
+package wsdl
+
+import (
+	"strings"
+
+	"github.com/troth-verify/troth/internal/xmldoc"
+)
+
+// IsBuiltIn reports whether a name is in the namespace of XML Schema, or of one
+// of its drafts.
+func IsBuiltIn(name xmldoc.Name) bool {
+	return strings.HasPrefix(name.Space, "http://www.w3.org/") && strings.HasSuffix(name.Space, "/XMLSchema")
+}
+
+// A shape is a built-in type, or else the element that defines a type. The zero
+// shape is an unknown type.
+type shape struct {
+	builtIn    string
+	definition *xmldoc.Element
+	space      string // of its schema
+}
+
+// A descent is one walk through the schemas. It meets no definition twice in a
+// step, so circular ones end.
+type descent struct {
+	*Definitions
+	seen map[*xmldoc.Element]bool
+}
+
+// SimpleType returns the built-in type that the node at those steps has or
+// derives from, or "". A step is a local name, "@name" or "text()".
+func (d *Definitions) SimpleType(of DataType, steps []string) string {
+	w := descent{d, map[*xmldoc.Element]bool{}}
+	at := w.namedType(of.Type, "")
+	if element := d.Find(Element, of.Element); element != nil {
+		at = w.declared(element.Element, element.Name.Space)
+	}
+	for _, step := range steps {
+		clear(w.seen)
+		if step != "text()" {
+			at = w.member(at, step)
+		}
+	}
+	clear(w.seen)
+	if name := w.builtIn(at); name != "anyType" {
+		return name
+	}
+	return ""
+}
+
+// follow finds what a reference in a schema of that namespace names.
+func (w descent) follow(kind Kind, name xmldoc.Name, space string) shape {
+	definition := w.Find(kind, name)
+	if definition == nil && name.Space == "" {
+		definition = w.Find(kind, xmldoc.Name{Space: space, Local: name.Local})
+	}
+	if definition == nil {
+		return shape{}
+	}
+	return shape{definition: definition.Element, space: definition.Name.Space}
+}
+
+func (w descent) namedType(name xmldoc.Name, space string) shape {
+	if IsBuiltIn(name) {
+		return shape{builtIn: name.Local}
+	}
+	return w.follow(Type, name, space)
+}
+
+// declared returns the type of an element, an attribute or a restriction.
+func (w descent) declared(e *xmldoc.Element, space string) shape {
+	if e.Has("ref") {
+		target := w.follow(schemaKinds[e.Local], e.QName("ref"), space)
+		if target.definition == nil {
+			return shape{}
+		}
+		e, space = target.definition, target.space
+	}
+	for _, attribute := range []string{"type", "base"} {
+		if e.Has(attribute) {
+			return w.namedType(e.QName(attribute), space)
+		}
+	}
+	for _, child := range e.Children {
+		if schemaKinds[child.Local] == Type {
+			return shape{definition: child, space: space}
+		}
+	}
+	return shape{}
+}
+
+// member returns the type of a child or an attribute.
+func (w descent) member(in shape, step string) shape {
+	if in.definition == nil || w.seen[in.definition] {
+		return shape{}
+	}
+	w.seen[in.definition] = true
+	for _, e := range in.definition.Children {
+		var found shape
+		switch e.Local {
+		case "element", "attribute":
+			name := e.Get("name") + e.QName("ref").Local
+			if e.Local == "attribute" {
+				name = "@" + name
+			}
+			if name == step {
+				return w.declared(e, in.space)
+			}
+		case "group", "attributeGroup":
+			found = w.member(w.follow(schemaKinds[e.Local], e.QName("ref"), in.space), step)
+		case "sequence", "choice", "all", "complexContent", "simpleContent", "extension", "restriction":
+			if found = w.member(shape{definition: e, space: in.space}, step); found == (shape{}) && e.Has("base") {
+				found = w.member(w.namedType(e.QName("base"), in.space), step)
+			}
+		}
+		if found != (shape{}) {
+			return found
+		}
+	}
+	return shape{}
+}
+
+func (w descent) builtIn(s shape) string {
+	for s.definition != nil && !w.seen[s.definition] {
+		w.seen[s.definition] = true
+		holder := s.definition
+		if content := holder.Child("simpleContent"); content != nil {
+			holder = content
+		}
+		derivation := holder.Child("restriction")
+		if derivation == nil {
+			derivation = holder.Child("extension")
+		}
+		if derivation == nil {
+			return ""
+		}
+		s = w.declared(derivation, s.space)
+	}
+	return s.builtIn
+}
