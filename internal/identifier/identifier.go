@@ -15,15 +15,6 @@ const longest = 60
 // A Scope holds the identifiers that are taken.
 type Scope map[string]bool
 
-// NewScope returns a scope with some reserved words, separated by spaces.
-func NewScope(reserved string) Scope {
-	s := Scope{}
-	for word := range strings.FieldsSeq(reserved) {
-		s[word] = true
-	}
-	return s
-}
-
 // Add returns a new identifier as close to a name as the language allows: ASCII
 // letters, digits and single underscores, with a letter first.
 func (s Scope) Add(name string) string {

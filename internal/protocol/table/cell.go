@@ -1,8 +1,10 @@
 package table
 
 import (
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/source"
@@ -125,7 +127,20 @@ type clause struct {
 	words []string
 }
 
-func clauses(text string) []clause {
+// clauses splits a cell. A state after "goto" is taken whole, whatever words and
+// signs it holds.
+func (s *scan) clauses(text string) []clause {
+	for _, end := range gotoPattern().FindAllStringIndex(text, 2) {
+		if state := text[end[1]:]; s.declares(state) {
+			return append(splitClauses(text[:end[0]]), clause{gotoVerb, []string{state}})
+		}
+	}
+	return splitClauses(text)
+}
+
+var gotoPattern = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)\bgo ?to `) })
+
+func splitClauses(text string) []clause {
 	var list []clause
 	all := words(text)
 	for i, word := range all {
@@ -149,7 +164,7 @@ func clauses(text string) []clause {
 // "Ignore S" and "Forget S".
 func (s *scan) sentence(cell field) (action, bool) {
 	var a action
-	list := clauses(cell.text)
+	list := s.clauses(cell.text)
 	understood := len(list) > 0
 	set := func(name *string, words []string) {
 		understood = understood && *name == "" && len(words) > 0

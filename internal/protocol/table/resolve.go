@@ -19,9 +19,12 @@ const (
 	maxCells    = 10000
 )
 
-// key is the form in which names are compared: in any letter case, and however
-// a narrow column has wrapped them.
-func key(name string) string { return strings.ToLower(strings.ReplaceAll(name, " ", "")) }
+// key is the form in which names are compared: in any letter case, however a
+// narrow column has wrapped them, and with WS-BA's "Failing (Active)" for
+// "Failing-Active".
+func key(name string) string { return strings.ToLower(spelling.Replace(name)) }
+
+var spelling = strings.NewReplacer(" ", "", "(", "-", ")", "")
 
 // A resolution is the looking up of a draft's names.
 type resolution struct {

@@ -145,7 +145,7 @@ func expand(head field) []field {
 	}
 	stem, rest, _ := strings.Cut(head.text, " (")
 	list, grouped := strings.CutSuffix(rest, ")")
-	if !grouped {
+	if !grouped || !strings.Contains(list, ",") {
 		return []field{head}
 	}
 	var states []field

@@ -1,0 +1,186 @@
+package table
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/troth-verify/troth/internal/protocol"
+)
+
+// dump shows all that a protocol means, without positions.
+func dump(p *protocol.Protocol) string {
+	text := fmt.Sprintf("%s on %s %d, starred %v\n", p.Name, p.Medium, p.Capacity, p.Names(p.Starred()))
+	for _, role := range p.Roles {
+		text += fmt.Sprintln(role.Name, role.States)
+		for _, c := range role.Cells {
+			text += p.Describe(&role, c) + "\n"
+		}
+	}
+	return text
+}
+
+const order = `"PROTOCOL";"Order";"LOSSY_FIFO";3;"a remark"
+;;"a comment: SET, BAG"
+"ROLE";"Shop"
+"STATES";;"Idle";"Waiting";"Done*"
+"OUT*";"order";",Waiting";",Waiting"
+"IN";"goods";",Invalid";",Done";",Done"
+;;;
+"ROLE";"Depot"
+"STATES";;"Idle";"Done*"
+"OUT";"goods";;",Done"
+"IN";"order";"goods,Done";"goods,Done"
+`
+
+const orderDump = `Order on lossy-fifo 3, starred [order]
+Shop [{Idle false} {Waiting false} {Done true} {Invalid false}]
+Shop sends order (Idle -> Waiting)
+Shop sends order (stays in Waiting)
+Shop receives goods (Idle -> Invalid)
+Shop receives goods (Waiting -> Done)
+Shop receives goods (stays in Done)
+Depot [{Idle false} {Done true} {Invalid false}]
+Depot sends goods (stays in Done)
+Depot receives order, sends goods (Idle -> Done)
+Depot receives order, sends goods (stays in Done)
+`
+
+const orderInWords = `The "order" protocol; version 2, draft
+
+Protocol|Order|Lossy FIFO|3.0
+Role|Shop
+|MESSAGES \ STATES|Idle|Waiting|Done *
+Outbound|order*|goto waiting|Go To Waiting|Invalid State
+Inbound|goods|Invalid State Idle|-> Done|ignore
+# The depot repeats itself when it is asked again.
+role|Depot
+states||Idle|Done*
+out|Goods|-|send goods
+in|ORDER|send goods goto Done|Resend goods Done
+`
+
+func edit(text string, pairs ...string) string { return strings.NewReplacer(pairs...).Replace(text) }
+
+func parse(t *testing.T, file string, data []byte) string {
+	t.Helper()
+	p, warnings, err := Parse(file, data)
+	if err != nil || len(warnings) > 0 {
+		t.Fatalf("error %v, warnings %v", err, warnings)
+	}
+	return dump(p)
+}
+
+func TestSpellingsMeanTheSame(t *testing.T) {
+	for name, text := range map[string]string{
+		"csv2uppaal":        order,
+		"no quotes":         edit(order, `"`, ""),
+		"commas":            edit(order, ";", ","),
+		"tabs":              edit(order, ";", "\t"),
+		"spaces":            edit(order, ";", " ; "),
+		"Windows":           "\ufeffsep=;\r\n" + edit(order, "\n", "\r\n"),
+		"margin":            ";Title\n\n;" + edit(order, "\n", "\n;"),
+		"title Protocol":    "Protocol\n" + order,
+		"words with bars":   orderInWords,
+		"words with commas": edit(orderInWords, "|", ","),
+		"words with tabs":   edit(orderInWords, "|", "\t"),
+		"wrapped cell":      edit(order, `"goods,Done";`, "\"Send goods,\nthen go to\u00a0Done\";"),
+		"forget":            edit(order, `",Done";",Done"`, `"Forget Done";"Ignore Done"`),
+		"bare states":       edit(order, `",`, `"`),
+		"two tables":        edit(order, `"IN";"order";`, "STATES;;Idle;Done\nIN;order;"),
+	} {
+		t.Run(name, func(t *testing.T) {
+			if got := parse(t, "t.csv", []byte(text)); got != orderDump {
+				t.Errorf("got\n%s", got)
+			}
+		})
+	}
+}
+
+func TestCells(t *testing.T) {
+	for _, c := range []struct{ states, row, want string }{
+		{"S;Failing (A, B)", "OUT;m;;goto Failing-*", "R sends m (stays in Failing-A)\nR sends m (stays in Failing-B)\n"},
+		{"S;Failing (A, B)", "IN;m;;Resend n Failing-*", "R receives m, sends n (stays in Failing-A)\nR receives m, sends n (stays in Failing-B)\n"},
+		{"S;T", "OUT;m;n,T", "R receives n, sends m (S -> T)\n"},
+		{"S;T", "OUT;m;receive n goto T", "R receives n, sends m (S -> T)\n"},
+		{"S;T", "OUT;m;,Invalid", "R sends m (S -> Invalid)\n"},
+		{"S;s", "IN;m;,s;,S", "R receives m (S -> s)\nR receives m (s -> S)\n"},
+		{"S;Send", "IN;m;n,Send", "R receives m, sends n (S -> Send)\n"},
+		{"S;Ignore", "IN;m;goto Ignore", "R receives m (S -> Ignore)\n"},
+		{"S;Wait for it", "IN;m;send n, goto Wait for it", "R receives m, sends n (S -> Wait for it)\n"},
+		{"S;Wait and see", "IN;m;goto Wait and see", "R receives m (S -> Wait and see)\n"},
+		{"S;Ready to send", "IN;m;send n goto Ready to send", "R receives m, sends n (S -> Ready to send)\n"},
+		{"S;On/off", "IN;m;goto On/off", "R receives m (S -> On/off)\n"},
+		{"S;Idle (new)", "IN;m;,Idle (new)", "R receives m (S -> Idle (new))\n"},
+		{"S;T;Invalid", "IN;m;INVALID", "R receives m (S -> Invalid)\n"},
+	} {
+		p, _, err := Parse("t.csv", []byte("ROLE;R\nSTATES;;"+c.states+"\nIN;n\n"+c.row))
+		if err != nil {
+			t.Errorf("%s: %v", c.row, err)
+		} else if got := strings.SplitN(dump(p), "\n", 3)[2]; got != c.want {
+			t.Errorf("%s: got\n%s", c.row, got)
+		}
+	}
+}
+
+func TestErrorsNameTheCellAndTheNearestName(t *testing.T) {
+	for _, c := range []struct{ from, to, want string }{
+		{`"LOSSY_FIFO"`, "LOSY_FIFO", `t.csv:1:20: cell C1: unknown medium "LOSY_FIFO"; did you mean "LOSSY-FIFO"?`},
+		{";3;", ";many;", `t.csv:1:33: cell D1: the capacity is "many", and must be a whole number from 1 to 100`},
+		{";3;", ";0;", `cell D1: the capacity is "0"`},
+		{`"PROTOCOL"`, "PROTOCL", `t.csv:1:1: cell A1: unknown keyword "PROTOCL"; did you mean "PROTOCOL"?`},
+		{`"OUT";`, "OUTBOND;", `cell A10: unknown keyword "OUTBOND"; did you mean "OUTBOUND"?`},
+		{`",Waiting";`, `",Wating";`, `t.csv:5:16: cell C5: role Shop has no state "Wating"; did you mean "Waiting"?`},
+		{`"goods,Done";`, `"god,Done";`, `cell C11: unknown message "god"; did you mean "goods"?`},
+		{`"goods,Done";`, `"sned goods goto Done";`, `cell C11: cannot read "sned goods goto Done"; did you mean "send"?`},
+		{`"goods,Done";`, `"ignroe";`, `did you mean "ignore"?`},
+		{`"goods,Done";`, `"goto";`, `cell C11: cannot read "goto"`},
+		{`"goods,Done";`, `"goto Done goto Idle";`, `cell C11: cannot read`},
+		{`"IN";"order"`, "IN;ordre", `cell B11: message "ordre" is received but never sent; did you mean "order"?`},
+		{`;;",Done"`, ";;ignore", "cell D10: only an inbound message can be ignored"},
+		{`;;",Done"`, ";;Invalid", `cell D10: write "Invalid State" if`},
+		{`;;",Done"`, ";;send order", `cell D10: this row sends "goods", so its cell cannot name "order"`},
+		{`;;",Done"`, `;;;",Done"`, `cell E10: ",Done" stands under no state`},
+		{`"Waiting";"Done*"`, "Idle;Done", `cell D4: role Shop has a second state called "Idle"`},
+		{`;;"Idle";"Done*"`, ";Idle;Done", `cell B9: "Idle" stands above the messages`},
+		{`"Idle";"Done*"`, "Idle;Invalid;Done", "no transition may leave the state Invalid"},
+		{`"Depot"`, "Shop", `cell B8: a second role is called "Shop"`},
+		{`"ROLE";"Shop"`, "", "cell A4: a ROLE row must come before the states"},
+		{`;;;`, "PROTOCOL;again", "cell A7: a second PROTOCOL row"},
+		{`"Depot"`, `"Depot`, "t.csv:8:1: a quotation mark"},
+		{order, "name,age\nAda,36\n", "t.csv: no state table here"},
+		{order, "", "t.csv: no state table here"},
+	} {
+		_, _, err := Parse("t.csv", []byte(strings.Replace(order, c.from, c.to, 1)))
+		if err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("with %s for %s: got %v, want %s", c.to, c.from, err, c.want)
+		}
+	}
+}
+
+func TestWarnings(t *testing.T) {
+	for _, c := range []struct{ from, to, want string }{
+		{`"OUT";"goods"`, "OUT;good", `cell B10: message "good" is sent but never received; did you mean "goods"?`},
+		{`"OUT";"goods"`, ";goods", `cell A10: the row of "goods" is a comment`},
+		{`"Idle";"Done*"`, "Idle;Done", "cell B8: role Depot has no final state"},
+		{`"Idle";"Done*"`, "Idle*;Done*", "cell C9: the star is dropped"},
+		{`;;",Done"`, ";;goods,Done", "cell D10: this cell waits to receive goods"},
+	} {
+		_, warnings, err := Parse("t.csv", []byte(strings.Replace(order, c.from, c.to, 1)))
+		if err != nil || len(warnings) != 1 || !strings.Contains(warnings.Error(), c.want) {
+			t.Errorf("with %s for %s: got %v and %v, want %s", c.to, c.from, err, warnings, c.want)
+		}
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	for _, seed := range []string{order, orderInWords, orderXML, string(workbookOf(order, ""))} {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		p, _, err := Parse("t.csv", data)
+		if err == nil && len(p.Lower(p.Network(protocol.StuttFIFO, protocol.Unordered, 2)).Variables) == 0 {
+			t.Error("a protocol with no role was accepted")
+		}
+	})
+}
