@@ -1,0 +1,149 @@
+-- Every id counts from 0. A table that lists the parts of something has the
+-- whole as its second column, and the part's position in it as its third.
+-- A line of 0 means that there is no place in the source.
+
+CREATE TABLE system (
+  id INTEGER PRIMARY KEY, name TEXT NOT NULL,
+  automaton_edges INTEGER -- NULL unless the system was compiled from a process
+);
+CREATE TABLE seal (sha256 TEXT NOT NULL);
+
+CREATE TABLE agents (id INTEGER PRIMARY KEY, name TEXT NOT NULL);
+CREATE TABLE variables (
+  id INTEGER PRIMARY KEY, name TEXT NOT NULL, agent INTEGER NOT NULL REFERENCES agents,
+  role TEXT NOT NULL, kind TEXT NOT NULL,
+  min INTEGER NOT NULL, max INTEGER NOT NULL, initial INTEGER NOT NULL
+);
+CREATE TABLE value_names (
+  id INTEGER PRIMARY KEY, variable INTEGER NOT NULL REFERENCES variables, value INTEGER NOT NULL,
+  name TEXT NOT NULL
+);
+CREATE INDEX value_names_by_value ON value_names (variable, value);
+
+CREATE TABLE expressions (
+  id INTEGER PRIMARY KEY, operator TEXT NOT NULL,
+  value INTEGER NOT NULL -- of a constant, or the id of a variable
+);
+CREATE TABLE operands (
+  id INTEGER PRIMARY KEY, expression INTEGER NOT NULL REFERENCES expressions, position INTEGER NOT NULL,
+  operand INTEGER NOT NULL REFERENCES expressions -- always an earlier one
+);
+
+CREATE TABLE assumptions (
+  id INTEGER PRIMARY KEY, line INTEGER NOT NULL, col INTEGER NOT NULL, message TEXT NOT NULL
+);
+CREATE TABLE transitions (
+  id INTEGER PRIMARY KEY, name TEXT NOT NULL, actor INTEGER NOT NULL REFERENCES agents,
+  line INTEGER NOT NULL, col INTEGER NOT NULL, text TEXT NOT NULL
+);
+CREATE TABLE guards (
+  id INTEGER PRIMARY KEY, transition INTEGER NOT NULL REFERENCES transitions, position INTEGER NOT NULL,
+  agent INTEGER NOT NULL REFERENCES agents, -- whose variables the condition reads
+  condition INTEGER NOT NULL REFERENCES expressions
+);
+CREATE TABLE assignments (
+  id INTEGER PRIMARY KEY, transition INTEGER NOT NULL REFERENCES transitions, position INTEGER NOT NULL,
+  variable INTEGER NOT NULL REFERENCES variables, value INTEGER NOT NULL REFERENCES expressions
+);
+CREATE TABLE approximations (
+  id INTEGER PRIMARY KEY, transition INTEGER NOT NULL REFERENCES transitions, position INTEGER NOT NULL,
+  assumption INTEGER NOT NULL REFERENCES assumptions
+);
+
+CREATE TABLE atoms (
+  id INTEGER PRIMARY KEY, name TEXT NOT NULL, condition INTEGER NOT NULL REFERENCES expressions
+);
+CREATE TABLE properties (
+  id INTEGER PRIMARY KEY, name TEXT NOT NULL, formula TEXT NOT NULL, expect TEXT NOT NULL, text TEXT NOT NULL
+);
+CREATE TABLE findings (
+  id INTEGER PRIMARY KEY, line INTEGER NOT NULL, col INTEGER NOT NULL,
+  severity TEXT NOT NULL, rule TEXT NOT NULL, message TEXT NOT NULL
+);
+
+-- The tables below are empty unless the system was compiled from a process.
+
+CREATE TABLE activities (
+  id INTEGER PRIMARY KEY, name TEXT NOT NULL, type TEXT NOT NULL, parent INTEGER REFERENCES activities,
+  line INTEGER NOT NULL, col INTEGER NOT NULL
+);
+CREATE TABLE locations (
+  id INTEGER PRIMARY KEY, channel INTEGER NOT NULL REFERENCES variables, value INTEGER NOT NULL,
+  activity INTEGER REFERENCES activities
+);
+CREATE TABLE messages (
+  id INTEGER PRIMARY KEY, name TEXT NOT NULL, sender INTEGER NOT NULL REFERENCES agents,
+  sent INTEGER NOT NULL REFERENCES expressions
+);
+CREATE TABLE message_aliases (
+  id INTEGER PRIMARY KEY, message INTEGER NOT NULL REFERENCES messages, position INTEGER NOT NULL,
+  name TEXT NOT NULL
+);
+CREATE TABLE buffers (
+  id INTEGER PRIMARY KEY,
+  one_end INTEGER NOT NULL REFERENCES variables, other_end INTEGER NOT NULL REFERENCES variables
+);
+CREATE TABLE clauses (
+  id INTEGER PRIMARY KEY, name TEXT NOT NULL,
+  debtor INTEGER NOT NULL REFERENCES agents, creditor INTEGER NOT NULL REFERENCES agents,
+  line INTEGER NOT NULL, col INTEGER NOT NULL, by_process INTEGER NOT NULL, to_process INTEGER NOT NULL,
+  condition INTEGER NOT NULL REFERENCES expressions, recovery INTEGER REFERENCES expressions
+);
+CREATE TABLE behaviours (
+  id INTEGER PRIMARY KEY, clause INTEGER NOT NULL REFERENCES clauses, position INTEGER NOT NULL,
+  message TEXT NOT NULL, content TEXT NOT NULL, desired INTEGER NOT NULL,
+  sent INTEGER NOT NULL REFERENCES expressions
+);
+CREATE TABLE probes (
+  id INTEGER PRIMARY KEY, xpath TEXT NOT NULL, condition INTEGER NOT NULL REFERENCES expressions
+);
+CREATE TABLE steps (
+  id INTEGER PRIMARY KEY REFERENCES transitions,
+  source INTEGER NOT NULL REFERENCES locations, target INTEGER NOT NULL REFERENCES locations,
+  activity INTEGER REFERENCES activities, sender INTEGER REFERENCES agents, receiver INTEGER REFERENCES agents
+);
+CREATE TABLE events (
+  id INTEGER PRIMARY KEY, step INTEGER NOT NULL REFERENCES steps, position INTEGER NOT NULL,
+  kind TEXT NOT NULL, line INTEGER NOT NULL, col INTEGER NOT NULL,
+  clause INTEGER REFERENCES clauses, behaviour INTEGER, -- its position in the clause
+  party INTEGER REFERENCES agents
+);
+CREATE TABLE event_reads (
+  id INTEGER PRIMARY KEY, event INTEGER NOT NULL REFERENCES events, position INTEGER NOT NULL,
+  place TEXT NOT NULL
+);
+CREATE TABLE event_writes (
+  id INTEGER PRIMARY KEY, event INTEGER NOT NULL REFERENCES events, position INTEGER NOT NULL,
+  place TEXT NOT NULL
+);
+
+-- One row for each variable that a step writes. The effected service is the one
+-- that owns the variable. A computed value is NULL.
+CREATE VIEW States_table AS
+SELECT
+  step.target AS StateID,
+  coalesce(state.name, location.value) AS StateName,
+  step.source AS SourceStateID,
+  transition.name AS ActionName,
+  sender.name AS EffectingService,
+  coalesce(owner.name, receiver.name) AS EffectedService,
+  variable.name AS VariableName,
+  CASE
+    WHEN value.operator <> 'constant' THEN NULL
+    WHEN variable.kind = 'boolean' THEN iif(value.value, 'true', 'false')
+    ELSE coalesce(value_name.name, value.value)
+  END AS VariableValue,
+  activity.type AS ActivityType
+FROM steps AS step
+JOIN transitions AS transition ON transition.id = step.id
+JOIN locations AS location ON location.id = step.target
+LEFT JOIN value_names AS state ON (state.variable, state.value) = (location.channel, location.value)
+LEFT JOIN agents AS sender ON sender.id = step.sender
+LEFT JOIN agents AS receiver ON receiver.id = step.receiver
+LEFT JOIN activities AS activity ON activity.id = step.activity
+LEFT JOIN assignments AS assignment ON assignment.transition = step.id
+LEFT JOIN variables AS variable ON variable.id = assignment.variable
+LEFT JOIN agents AS owner ON owner.id = variable.agent
+LEFT JOIN expressions AS value ON value.id = assignment.value
+LEFT JOIN value_names AS value_name ON (value_name.variable, value_name.value) = (variable.id, value.value)
+ORDER BY step.id, assignment.id;
