@@ -106,10 +106,10 @@ func (l *Layout) fix(patterns []pattern, v Var, value int) ([]pattern, bool) {
 
 // test compiles a condition that is no conjunction and no equality.
 func (l *Layout) test(e *Expr) func([]uint64) bool {
-	if v, values, ok := l.membership(e); ok {
+	if v, patterns, ok := l.membership(e); ok {
 		slot := l.slots[v]
 		word, mask, shift := slot.Word, slot.Mask(), slot.Shift
-		return func(s []uint64) bool { return values>>(s[word]&mask>>(shift&63)&63)&1 != 0 }
+		return func(s []uint64) bool { return patterns>>(s[word]&mask>>(shift&63)&63)&1 != 0 }
 	}
 	switch e.Op {
 	case OpNot:
@@ -125,35 +125,45 @@ func (l *Layout) test(e *Expr) func([]uint64) bool {
 	}
 }
 
+// smallBits is the width up to which a set of a variable's patterns fits a word.
+const smallBits = 6
+
 // membership recognises a condition that compares one small variable with
 // constants, and returns the set of bit patterns for which it holds.
-func (l *Layout) membership(e *Expr) (v Var, values uint64, ok bool) {
+func (l *Layout) membership(e *Expr) (v Var, patterns uint64, ok bool) {
 	switch e.Op {
-	case OpOr:
+	case OpVar:
+		return l.membership(Binary(OpNe, e, Const(0)))
+	case OpNot:
+		v, patterns, ok = l.membership(e.Args[0])
+		return v, ^patterns, ok
+	case OpAnd, OpOr:
 		for i, arg := range e.Args {
 			w, more, ok := l.membership(arg)
-			if !ok || i > 0 && w != v {
+			switch {
+			case !ok || i > 0 && w != v:
 				return 0, 0, false
+			case i == 0 || e.Op == OpOr:
+				v, patterns = w, patterns|more
+			default:
+				patterns &= more
 			}
-			v, values = w, values|more
 		}
-		return v, values, len(e.Args) > 0
-	case OpNot:
-		if e.Args[0].Op == OpNot {
-			return 0, 0, false
-		}
-		v, values, ok = l.membership(e.Args[0])
-		return v, ^values, ok
+		return v, patterns, len(e.Args) > 0
 	case OpEq, OpNe, OpLt, OpLe, OpGt, OpGe:
-		a, b := e.Args[0], e.Args[1]
-		if a.Op != OpVar || b.Op != OpConst || l.slots[a.Value].Bits > 6 {
+		v, constant, ok := comparand(e)
+		if !ok || l.slots[v].Bits > smallBits {
 			return 0, 0, false
 		}
-		t := l.types[a.Value]
+		t := l.types[v]
 		for i := range t.Max - t.Min + 1 {
-			values |= uint64(Apply(e.Op, t.Min+i, b.Value)) << i
+			a, b := t.Min+i, constant
+			if e.Args[0].Op == OpConst {
+				a, b = b, a
+			}
+			patterns |= uint64(Apply(e.Op, a, b)) << i
 		}
-		return Var(a.Value), values, true
+		return v, patterns, true
 	default:
 		return 0, 0, false
 	}

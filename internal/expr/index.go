@@ -1,0 +1,174 @@
+package expr
+
+import (
+	"cmp"
+	"maps"
+	"math/bits"
+	"slices"
+)
+
+// An Index finds which of many guards hold in a state, without trying each.
+//
+// A guard that fixes a large variable, such as a channel with many locations,
+// is filed under that value. The others are sifted 64 at a time: a table tells,
+// for each value of a few bits of the state, which guards it allows. Only what
+// a guard asks beyond its key or the tables is evaluated, and only if they let
+// it through.
+type Index struct {
+	keys   []key
+	sieves []sieve
+}
+
+// A key is a large variable, with the guards that fix it.
+type key struct {
+	slot    Slot
+	buckets map[int][]filed
+}
+
+type filed struct {
+	number int32
+	guard  Guard
+}
+
+// A sieve has up to 64 guards, each of which is a bit in its tables.
+type sieve struct {
+	all     uint64
+	windows []window
+	inexact uint64 // the guards that ask more than the windows do
+	guards  []filed
+}
+
+// A window is a few adjacent bits of a state.
+type window struct {
+	word    int
+	shift   uint
+	allowed []uint64 // for each value of these bits
+}
+
+// windowBits keeps a sieve's tables within the first-level cache.
+const windowBits = 8
+
+// Index compiles guards. Several threads may use the result at once.
+func (l *Layout) Index(guards []*Expr) *Index {
+	index := new(Index)
+	keyOf := map[Var]int{}
+	var sifted []int32
+	for number, guard := range guards {
+		v, value, ok := l.largeEquality(guard)
+		if !ok {
+			sifted = append(sifted, int32(number))
+			continue
+		}
+		if _, known := keyOf[v]; !known {
+			keyOf[v] = len(index.keys)
+			index.keys = append(index.keys, key{l.slots[v], map[int][]filed{}})
+		}
+		buckets := index.keys[keyOf[v]].buckets
+		buckets[value] = append(buckets[value], filed{int32(number), l.Guard(guard)})
+	}
+	for numbers := range slices.Chunk(sifted, 64) {
+		index.sieves = append(index.sieves, l.sieve(guards, numbers))
+	}
+	return index
+}
+
+// Enabled returns the numbers of the guards that hold, in ascending order. It
+// overwrites buffer.
+func (x *Index) Enabled(state []uint64, buffer []int32) []int32 {
+	enabled := buffer[:0]
+	for i := range x.sieves {
+		sieve := &x.sieves[i]
+		for passed := sieve.sift(state); passed != 0; passed &= passed - 1 {
+			f := &sieve.guards[bits.TrailingZeros64(passed)]
+			if passed&-passed&sieve.inexact == 0 || f.guard.Holds(state) {
+				enabled = append(enabled, f.number)
+			}
+		}
+	}
+	for i := range x.keys {
+		bucket := x.keys[i].buckets[x.keys[i].slot.Get(state)]
+		for j := range bucket {
+			if bucket[j].guard.Holds(state) {
+				enabled = append(enabled, bucket[j].number)
+			}
+		}
+	}
+	if len(x.keys) > 0 {
+		slices.Sort(enabled)
+	}
+	return enabled
+}
+
+func (s *sieve) sift(state []uint64) uint64 {
+	passed := s.all
+	for i := 0; i < len(s.windows) && passed != 0; i++ {
+		w := &s.windows[i]
+		passed &= w.allowed[state[w.word]>>(w.shift&63)&uint64(len(w.allowed)-1)]
+	}
+	return passed
+}
+
+// largeEquality finds a conjunct that fixes a variable too large for a sieve.
+func (l *Layout) largeEquality(guard *Expr) (v Var, value int, ok bool) {
+	for _, conjunct := range guard.Conjuncts() {
+		if v, value, ok = l.Equality(conjunct); ok && l.slots[v].Bits > smallBits {
+			return v, value, true
+		}
+	}
+	return 0, 0, false
+}
+
+func (l *Layout) sieve(guards []*Expr, numbers []int32) sieve {
+	s := sieve{all: 1<<len(numbers) - 1}
+	refused := map[Var][]uint64{} // for each pattern of a variable, the guards that it fails
+	for bit, number := range numbers {
+		var rest []*Expr
+		for _, conjunct := range guards[number].Conjuncts() {
+			v, patterns, ok := l.membership(conjunct)
+			if !ok {
+				rest = append(rest, conjunct)
+				continue
+			}
+			if refused[v] == nil {
+				refused[v] = make([]uint64, 1<<l.slots[v].Bits)
+			}
+			for pattern := range refused[v] {
+				refused[v][pattern] |= ^patterns >> pattern & 1 << bit
+			}
+		}
+		if !And(rest...).IsTrue() {
+			s.inexact |= 1 << bit
+		}
+		s.guards = append(s.guards, filed{number, l.Guard(And(rest...))})
+	}
+	s.windows = l.windows(refused)
+	return s
+}
+
+// windows joins the tables of neighbouring variables.
+func (l *Layout) windows(refused map[Var][]uint64) []window {
+	vars := slices.SortedFunc(maps.Keys(refused), func(a, b Var) int {
+		p, q := l.slots[a], l.slots[b]
+		return cmp.Or(cmp.Compare(p.Word, q.Word), cmp.Compare(p.Shift, q.Shift), cmp.Compare(p.Bits, q.Bits))
+	})
+	var windows []window
+	for len(vars) > 0 {
+		first, count, width := l.slots[vars[0]], 0, uint(0)
+		for _, v := range vars {
+			slot := l.slots[v]
+			if slot.Word != first.Word || slot.Shift+slot.Bits-first.Shift > windowBits {
+				break
+			}
+			count, width = count+1, slot.Shift+slot.Bits-first.Shift
+		}
+		allowed := slices.Repeat([]uint64{^uint64(0)}, 1<<width)
+		for _, v := range vars[:count] {
+			shift, table := l.slots[v].Shift-first.Shift, refused[v]
+			for value := range allowed {
+				allowed[value] &^= table[value>>shift&(len(table)-1)]
+			}
+		}
+		windows, vars = append(windows, window{first.Word, first.Shift, allowed}), vars[count:]
+	}
+	return windows
+}
