@@ -104,29 +104,11 @@ type Names struct {
 	Atoms, Agents, Groups, Actions []string
 }
 
-// Steps collects successors in a buffer that the explorer reuses.
-type Steps struct {
-	states  []uint64
-	actions []Action
+// A Symmetric model is explored up to its symmetries: the graph holds one
+// state of each orbit, and traces are replayed on the model itself. Verdicts
+// are right only for formulas whose atoms and actions the symmetries preserve.
+type Symmetric interface {
+	// Canonicaliser returns a function that rewrites a state, in place, to the
+	// representative of its orbit. Each thread asks for its own.
+	Canonicaliser() func(State)
 }
-
-// Add appends a copy of a state and returns it, for the caller to change
-// before it calls Add again.
-func (s *Steps) Add(action Action, state State) State {
-	start := len(s.states)
-	s.states = append(s.states, state...)
-	s.actions = append(s.actions, action)
-	return s.states[start:]
-}
-
-// Len is the number of steps added so far.
-func (s *Steps) Len() int { return len(s.actions) }
-
-// At returns a step. The state is valid until the next Add or Reset.
-func (s *Steps) At(i int) (Action, State) {
-	words := len(s.states) / len(s.actions)
-	return s.actions[i], s.states[i*words : (i+1)*words]
-}
-
-// Reset drops all steps and keeps the buffer.
-func (s *Steps) Reset() { s.states, s.actions = s.states[:0], s.actions[:0] }

@@ -1,0 +1,227 @@
+package ctlc
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/troth-verify/troth/ctlc/formula"
+)
+
+// A Checker evaluates formulas on a graph. It remembers what it has computed,
+// for the next formula. It is for one goroutine at a time.
+//
+// On a graph that is not complete it gives only the verdicts that the rest of
+// the graph cannot change, and otherwise a *LimitError.
+type Checker struct {
+	paths
+	reducer  *reducer
+	fairness []*node
+	goals    map[*node]*goal // watched during the search
+	assumed  bool            // whether paths knows of the fairness
+
+	// The cache, and the bytes that it takes.
+	sets       map[*node]Set
+	partitions map[string]*partition
+	games      map[string]*game
+	kept       int64
+
+	variables map[string]Set // of the fixpoints that are being computed
+}
+
+// A Verdict says whether a formula holds in all initial states.
+type Verdict struct {
+	Holds bool
+	// Vacuous says that the formula holds, and has an implication whose premise
+	// holds in no reachable state.
+	Vacuous bool
+}
+
+var errNoSteps = errors.New("ctlc: the formula needs steps, which the search was not asked to keep")
+
+// NewChecker returns a checker for a graph. It fails if the model's fairness
+// formulas name what the model does not have.
+func NewChecker(ctx context.Context, graph *Graph, reading Reading) (*Checker, error) {
+	c, err := newChecker(graph.model, reading)
+	if err != nil {
+		return nil, err
+	}
+	c.attach(ctx, graph)
+	return c, nil
+}
+
+func newChecker(model Model, reading Reading) (*Checker, error) {
+	c := &Checker{reducer: newReducer(model, reading), goals: map[*node]*goal{}, variables: map[string]Set{}}
+	if fair, ok := model.(FairModel); ok {
+		for _, f := range fair.Fairness() {
+			c.fairness = append(c.fairness, c.reducer.property(f).node)
+			if err := c.reducer.faults.Err(); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return c, nil
+}
+
+// attach starts afresh on a graph.
+func (c *Checker) attach(ctx context.Context, graph *Graph) {
+	c.forget()
+	c.paths, c.assumed = newPaths(ctx, graph), false
+}
+
+// Graph returns the graph on which formulas are checked.
+func (c *Checker) Graph() *Graph { return c.graph }
+
+// Check decides a formula. An unknown name gives the error that Validate does.
+func (c *Checker) Check(f *formula.Formula) (Verdict, error) {
+	var verdict Verdict
+	err := c.with(f, func(p property) error {
+		if !c.graph.keepsEdges && needsSteps(p.node, c.graph) {
+			return errNoSteps
+		}
+		verdict.Holds = c.decide(p.node)
+		verdict.Vacuous = verdict.Holds && c.graph.Complete() &&
+			slices.ContainsFunc(p.premises, func(premise *node) bool { return c.first(premise) == noState })
+		return nil
+	})
+	if err != nil {
+		return Verdict{}, err
+	}
+	return verdict, nil
+}
+
+// Where returns the states in which a formula holds. With fairness, none holds
+// in a state that starts no fair path.
+func (c *Checker) Where(f *formula.Formula) (Set, error) {
+	var set Set
+	err := c.with(f, func(p property) error {
+		if !c.graph.keepsEdges && p.temporal {
+			return errNoSteps
+		}
+		if !c.graph.Complete() && (p.test == nil || len(c.fairness) > 0) {
+			c.giveUp()
+		}
+		set = c.eval(p.node)
+		return nil
+	})
+	return set, err
+}
+
+// with reduces a formula, and runs work on it within the limits.
+func (c *Checker) with(f *formula.Formula, work func(property) error) (err error) {
+	p := c.reducer.property(f)
+	if err := c.reducer.faults.Err(); err != nil {
+		return err
+	}
+	if c.kept > min(mostKept, c.spare) {
+		c.forget()
+	}
+	limit := attempt(func() {
+		c.assumeFairness()
+		err = work(p)
+	})
+	if limit != "" {
+		return &LimitError{limit, c.graph.Len()}
+	}
+	return err
+}
+
+// assumeFairness evaluates the fairness formulas, which know of no fairness.
+func (c *Checker) assumeFairness() {
+	if c.assumed || len(c.fairness) == 0 {
+		return
+	}
+	if !c.graph.Complete() {
+		c.giveUp()
+	}
+	c.fair = nil
+	fair := make([]Set, len(c.fairness))
+	for i, n := range c.fairness {
+		fair[i] = c.eval(n)
+	}
+	c.forget()
+	c.assume(fair)
+	c.assumed = true
+}
+
+// giveUp aborts because the graph is not complete.
+func (c *Checker) giveUp() { abort(cmp.Or(c.graph.limit, Interrupted)) }
+
+// decide reports whether a formula holds in all initial states.
+func (c *Checker) decide(n *node) bool {
+	if c.graph.Complete() {
+		return c.failing(n) == nil
+	}
+	if c.failing(n) != nil {
+		return false
+	}
+	if !n.existential || !c.graph.allInitial || slices.ContainsFunc(n.conjuncts(), func(part *node) bool { return !c.holds(part) }) {
+		c.giveUp()
+	}
+	return true
+}
+
+// failing returns a conjunct that is sure to fail in an initial state, or nil.
+func (c *Checker) failing(n *node) *node {
+	for _, part := range n.conjuncts() {
+		if (c.graph.Complete() || part.universal) && !c.holds(part) {
+			return part
+		}
+	}
+	return nil
+}
+
+// holds evaluates a formula in the initial states of the graph as it is.
+func (c *Checker) holds(n *node) bool {
+	if sought, wanted := reachability(n, c.graph); sought != nil {
+		return c.first(sought) != noState == wanted || c.graph.initial == 1 && !c.live.Has(0)
+	}
+	return len(c.starts(c.reducer.not(n))) == 0
+}
+
+// reachability recognises a formula that only asks whether a state of some
+// kind was reached, and that holds if the answer is wanted.
+func reachability(n *node, g *Graph) (sought *node, wanted bool) {
+	if sought = n.reaches(); sought != nil && g.initial == 1 {
+		return sought, true
+	}
+	return n.avoids(), false
+}
+
+// needsSteps reports whether deciding a formula takes more than the states.
+func needsSteps(n *node, g *Graph) bool {
+	return slices.ContainsFunc(n.conjuncts(), func(part *node) bool {
+		sought, _ := reachability(part, g)
+		return cmp.Or(sought, part).temporal
+	})
+}
+
+// first returns the nearest state in which a formula holds, or noState.
+func (c *Checker) first(n *node) ID {
+	if goal, ok := c.goals[n]; ok {
+		return ID(goal.first.Load())
+	}
+	return c.eval(n).first()
+}
+
+// starts returns the initial states in which a formula holds.
+func (c *Checker) starts(n *node) []ID {
+	var starts []ID
+	holds := c.tester(n)
+	for id := range ID(c.graph.initial) {
+		if holds(id) {
+			starts = append(starts, id)
+		}
+	}
+	return starts
+}
+
+// tester returns the test for a formula, without a pass over the graph if one
+// state decides it.
+func (c *Checker) tester(n *node) func(ID) bool {
+	if n.test != nil {
+		return func(id ID) bool { return c.live.Has(id) && n.test(c.graph.State(id)) }
+	}
+	return c.eval(n).Has
+}

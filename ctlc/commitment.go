@@ -1,0 +1,106 @@
+package ctlc
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/troth-verify/troth/ctlc/formula"
+)
+
+// A Reading is a meaning of C and Fu.
+type Reading uint8
+
+const (
+	// Standard follows Definitions 3 and 5 of Bataineh's thesis on verifying
+	// contract-driven compositions of web services.
+	Standard Reading = iota
+	// MCMAS follows MCMAS with commitments. There the debtor's local state and
+	// the creditor's may be matched by two different states, and agents that
+	// share no variable can still commit to each other.
+	MCMAS
+)
+
+// A commitment is the accessibility relation from a debtor to a creditor.
+//
+// A state t is accessible from s if the debtor's local state is the same in
+// both, so is the creditor's apart from the shared variables, and the creditor's
+// shared variables in t equal the debtor's in s. The debtor's are the same in t,
+// so the last condition speaks of t alone, and the others are an equivalence.
+type commitment struct {
+	alike     *relation
+	delivered *node // both ends of every shared variable are equal
+}
+
+func (r *reducer) commitment(f *formula.Formula) *node {
+	c, content := r.between(f), r.state(f.Args[0])
+	if c == nil {
+		return content
+	}
+	commits := func(n *node) *node { return r.not(r.near(c.alike, r.apply(kindAnd, c.delivered, r.not(n)))) }
+	committed := commits(content)
+	switch {
+	case f.Op == formula.OpC:
+		return committed
+	case f.Op == formula.OpCommitted:
+		return r.apply(kindAnd, committed, r.not(commits(r.not(content))))
+	case r.reading == Standard: // C has one value in all states that are alike
+		return r.apply(kindAnd, c.delivered, committed)
+	default: // the first case is part of the second, and gives a false Fu its trace
+		return r.apply(kindAnd, c.delivered, r.apply(kindOr, committed, r.near(c.alike, committed)))
+	}
+}
+
+// between returns the relation between a formula's parties, or nil after a fault.
+func (r *reducer) between(f *formula.Formula) *commitment {
+	parties := [2]string{f.Debtor, f.Creditor}
+	if c, ok := r.commitments[parties]; ok {
+		return c
+	}
+	debtor, debtorKnown := r.view(f, f.Debtor)
+	creditor, creditorKnown := r.view(f, f.Creditor)
+	if !debtorKnown || !creditorKnown {
+		return nil
+	}
+	shared, unshared := share(debtor, creditor)
+	alike := &relation{link: Accessible, agents: parties[:], masks: []State{debtor.Mask, unshared}}
+	delivered := node{
+		kind: kindAtom, name: fmt.Sprintf("delivered %q", parties),
+		test: func(state State) bool { return endsAgree(shared, state) },
+		note: fmt.Sprintf("what %s sent has not reached %s: the variables that they share differ", f.Debtor, f.Creditor),
+	}
+	if r.reading == Standard {
+		alike.masks = []State{pool(alike.masks, r.model.Words())}
+		if len(shared) == 0 {
+			delivered.test = func(State) bool { return false }
+			delivered.note = fmt.Sprintf("%s and %s share no variable", f.Debtor, f.Creditor)
+		}
+	}
+	r.commitments[parties] = &commitment{alike, r.intern(delivered)}
+	return r.commitments[parties]
+}
+
+// share returns both ends of each variable that two agents share, and the mask
+// of the creditor's local state without them.
+func share(debtor, creditor View) (shared [][2]Field, unshared State) {
+	unshared = slices.Clone(creditor.Mask)
+	for _, end := range creditor.Own {
+		if i := slices.IndexFunc(debtor.Own, func(f Field) bool { return f.Name == end.Name }); i >= 0 {
+			shared = append(shared, [2]Field{debtor.Own[i], end})
+			unshared[end.Word] &^= (1<<end.Bits - 1) << end.Shift
+		}
+	}
+	return shared, unshared
+}
+
+func endsAgree(shared [][2]Field, state State) bool {
+	for i := range shared {
+		if shared[i][0].value(state) != shared[i][1].value(state) {
+			return false
+		}
+	}
+	return true
+}
+
+func (f *Field) value(state State) string {
+	return f.Values(state[f.Word] >> f.Shift & (1<<f.Bits - 1))
+}

@@ -1,0 +1,72 @@
+package ctlc
+
+// A derived model runs over a graph with a memory: its state is a state of the
+// graph in the high half of a word, and the memory, at first 0, in the low half.
+type derived struct {
+	sources []ID
+	step    func(from ID, memory uint32, add func(step hop, memory uint32))
+}
+
+func (derived) Words() int                           { return 1 }
+func (derived) Atom(string) (func(State) bool, bool) { return nil, false }
+
+func (d derived) Initial(out *Steps) {
+	for _, id := range d.sources {
+		out.Add(Rest, State{uint64(id) << 32})
+	}
+}
+
+func (d derived) Stepper() func(State, *Steps) {
+	var steps *Steps
+	add := func(step hop, memory uint32) { steps.Add(step.action, State{uint64(step.state)<<32 | uint64(memory)}) }
+	return func(from State, out *Steps) {
+		steps = out
+		d.step(ID(from[0]>>32), uint32(from[0]), add)
+	}
+}
+
+// A product is the graph of a derived model. Its initial states are the
+// sources, in their order.
+type product struct{ paths }
+
+// derive explores a derived model, on one thread.
+func (c *Checker) derive(sources []ID, step func(from ID, memory uint32, add func(hop, uint32))) *product {
+	c.need(1)
+	graph, _ := Explore(c.ctx, derived{sources, step}, Options{Threads: 1, MaxMemory: c.spare})
+	abort(graph.limit)
+	return &product{newPaths(c.ctx, graph)}
+}
+
+// split returns the two halves of a state.
+func (p *product) split(id ID) (base ID, memory uint32) {
+	word := p.graph.State(id)[0]
+	return ID(word >> 32), uint32(word)
+}
+
+// where returns the states whose halves pass a test.
+func (p *product) where(test func(base ID, memory uint32) bool) Set {
+	return p.live.filter(1, func(id ID) bool { return test(p.split(id)) })
+}
+
+// witness returns a fair lasso of the underlying graph, or nil.
+func (p *product) witness() (route, int) {
+	endless := p.always(p.live)
+	var sources []ID
+	for id := range ID(p.graph.initial) {
+		if endless.Has(id) {
+			sources = append(sources, id)
+		}
+	}
+	if len(sources) == 0 {
+		return nil, 0
+	}
+	r, loop := p.lasso(sources, endless)
+	for i := range r {
+		r[i].state, _ = p.split(r[i].state)
+	}
+	// The memory may have settled later than the run did.
+	for loop > 0 && r[loop] == r[len(r)-1] && r[loop-1].state == r[len(r)-2].state {
+		r, loop = r[:len(r)-1], loop-1
+	}
+	return r, loop
+}

@@ -1,0 +1,72 @@
+package ctlc
+
+// mostKept bounds the bytes that the cache takes from one formula to the next.
+const mostKept = 256 << 20
+
+// eval returns the live states in which a state formula holds. The set must not
+// be changed.
+func (c *Checker) eval(n *node) Set {
+	if set, ok := c.sets[n]; ok {
+		return set
+	}
+	bytes := int64(c.graph.Len() / 8)
+	c.need(4 * bytes)
+	set := c.compute(n)
+	if len(n.free) == 0 {
+		c.keep(bytes)
+		c.sets[n] = set
+	}
+	return set
+}
+
+func (c *Checker) compute(n *node) Set {
+	switch n.kind {
+	case kindTrue:
+		return c.live
+	case kindAtom:
+		return c.live.filter(c.threads(), func(id ID) bool { return n.test(c.graph.State(id)) })
+	case kindNot:
+		return c.live.minus(c.eval(n.args[0]))
+	case kindAnd:
+		return c.combine(n.args, c.live, Set.and)
+	case kindOr:
+		return c.combine(n.args, newSet(c.graph.Len()), Set.or)
+	case kindEX, kindDiamond:
+		return c.next(c.eval(n.args[0]), n.matches)
+	case kindEU:
+		return c.until(c.eval(n.args[0]), c.eval(n.args[1]))
+	case kindEG:
+		return c.always(c.eval(n.args[0]))
+	case kindNear:
+		return c.near(n.relation, c.eval(n.args[0]))
+	case kindCanX, kindCanG, kindCanU:
+		return c.enforce(n)
+	case kindMin:
+		return c.leastFixpoint(n)
+	case kindVariable:
+		return c.variables[n.name]
+	case kindSomePath:
+		return c.somePath(n.args[0])
+	default:
+		panic("ctlc: a path formula outside a quantifier")
+	}
+}
+
+func (c *Checker) combine(args []*node, result Set, op func(Set, Set) Set) Set {
+	for _, arg := range args {
+		result = op(result, c.eval(arg))
+	}
+	return result
+}
+
+// keep accounts for memory that the cache is about to take.
+func (c *Checker) keep(bytes int64) {
+	c.need(bytes)
+	c.kept, c.spare = c.kept+bytes, c.spare-bytes
+}
+
+// forget empties the cache.
+func (c *Checker) forget() {
+	c.sets, c.partitions, c.games = map[*node]Set{}, map[string]*partition{}, map[string]*game{}
+	c.kept, c.spare = 0, c.spare+c.kept
+}

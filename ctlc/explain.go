@@ -1,0 +1,214 @@
+package ctlc
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/ctlc/formula"
+)
+
+// Trace returns a counterexample if a formula fails, and a witness if it holds.
+// It is nil if no single run shows the verdict, as for a true AG f. The trace
+// goes on into nested formulas, and each of its legs is a shortest one.
+func (c *Checker) Trace(f *formula.Formula) (*Trace, error) {
+	var trace *Trace
+	err := c.with(f, func(p property) error {
+		if !c.graph.keepsEdges && needsSteps(p.node, c.graph) {
+			return errNoSteps
+		}
+		if !c.decide(p.node) {
+			trace = c.show(c.failing(p.node), false)
+			return nil
+		}
+		for _, part := range slices.Backward(p.conjuncts()) {
+			if trace = c.show(part, true); trace != nil && len(trace.Steps) > 1 {
+				break
+			}
+		}
+		return nil
+	})
+	return trace, err
+}
+
+// An explanation builds the trace for one formula.
+type explanation struct {
+	*Checker
+	Trace
+	// at has the state in which the trace ends. Before its first step, it has
+	// all the initial states in which it might begin.
+	at []ID
+}
+
+// show returns the trace of a verdict, or nil.
+func (c *Checker) show(n *node, holds bool) *Trace {
+	e := explanation{Checker: c, Trace: Trace{Loop: -1}}
+	shown := n
+	if !holds {
+		shown = c.reducer.not(n)
+	}
+	if sought, wanted := reachability(n, c.graph); sought != nil {
+		if holds != wanted || c.first(sought) == noState {
+			return nil
+		}
+		e.walk(c.graph.routeTo(c.first(sought)))
+		e.explain(sought, true)
+	} else {
+		if e.at = c.starts(shown); len(e.at) == 0 {
+			return nil
+		}
+		// A failure that no run shows still has its initial state, which is news
+		// if there are several.
+		if !e.explain(n, holds) && len(e.Steps) == 0 && (holds || c.graph.initial == 1) {
+			return nil
+		}
+		e.walk(route{{state: e.at[0]}})
+	}
+	e.unfold(c.graph.model)
+	return &e.Trace
+}
+
+// explain extends the trace to show that a formula has a value in its last
+// state. It reports whether the trace shows all of that.
+func (e *explanation) explain(n *node, value bool) bool {
+	switch n.kind {
+	case kindTrue:
+		return true
+	case kindAtom:
+		if !value && n.note != "" {
+			e.Note = n.note
+		}
+		return true
+	case kindNot:
+		return e.explain(n.args[0], !value)
+	case kindAnd, kindOr:
+		if value == (n.kind == kindAnd) {
+			return e.explainAll(n.args, value)
+		}
+		return e.explainOne(n.args, value)
+	case kindMin:
+		return e.explainFixpoint(n, value)
+	default:
+		return value && e.witness(n)
+	}
+}
+
+// explainAll follows the last argument that leads anywhere: that is the
+// conclusion, in an implication.
+func (e *explanation) explainAll(args []*node, value bool) bool {
+	complete := true
+	for _, arg := range slices.Backward(args) {
+		steps := len(e.Steps)
+		complete = e.explain(arg, value) && complete
+		if len(e.Steps) > steps {
+			break
+		}
+	}
+	return complete
+}
+
+// explainOne follows an argument that has the value. The first that a run can
+// show will do.
+func (e *explanation) explainOne(args []*node, value bool) bool {
+	at, steps := e.at, len(e.Steps)
+	for _, arg := range args {
+		holds := e.tester(arg)
+		e.at = slices.DeleteFunc(slices.Clone(at), func(id ID) bool { return holds(id) != value })
+		if len(e.at) > 0 && (e.explain(arg, value) || len(e.Steps) > steps) {
+			return true
+		}
+	}
+	e.at = at
+	return false
+}
+
+// witness shows that an existential formula holds.
+func (e *explanation) witness(n *node) bool {
+	last := n.args[len(n.args)-1]
+	switch n.kind {
+	case kindEX, kindDiamond:
+		target := e.eval(last)
+		e.walk(e.flood(e.at[:1], anyStep, func(step hop, _ int, _ bool) bool {
+			return target.Has(step.state) && (n.matches == nil || n.matches(step.action))
+		}))
+	case kindEU:
+		within := e.eval(n.args[0])
+		e.walk(e.shortest(e.at, func(from ID, _ hop) bool { return within.Has(from) }, e.eval(last).Has))
+	case kindNear:
+		e.jump(n.relation, e.eval(last))
+	case kindEG:
+		e.loop(e.lasso(e.at, e.eval(n)))
+		return true
+	case kindSomePath:
+		e.loop(e.pathWitness(last, e.at))
+		return true
+	default: // a strategy is no single run
+		return false
+	}
+	e.explain(last, true)
+	return true
+}
+
+func anyStep(ID, hop) bool { return true }
+
+func (e *explanation) walk(r route) {
+	e.follow(e.graph, r)
+	if len(r) > 1 {
+		e.Note = ""
+	}
+	e.at = []ID{r.end()}
+}
+
+func (e *explanation) loop(r route, start int) {
+	e.walk(r)
+	e.Loop = len(e.Steps) - len(r) + start
+}
+
+// jump goes to a state of the target that the relation joins to the last one.
+func (e *explanation) jump(rel *relation, target Set) {
+	from := e.at[0]
+	e.walk(route{{state: from}})
+	if target.Has(from) {
+		return
+	}
+	e.partitionBy(rel.masks)
+	if rel.chained {
+		e.chain(rel, target)
+		return
+	}
+	alike := target
+	for _, mask := range rel.masks { // in MCMAS's reading, no one state need match them all
+		class := e.partition(mask).class
+		if closer := alike.filter(e.threads(), func(id ID) bool { return class[id] == class[from] }); !closer.empty() {
+			alike = closer
+		}
+	}
+	e.land(alike.first(), rel.link, rel.agents)
+}
+
+// chain jumps along a shortest chain of states, each of which some agent cannot
+// tell from the next.
+func (e *explanation) chain(rel *relation, target Set) {
+	rings := []Set{target} // the states that are at most so many jumps from it
+	for !rings[len(rings)-1].Has(e.at[0]) {
+		e.need(int64(len(rings)) * int64(e.graph.Len()/8))
+		inner := rings[len(rings)-1]
+		ring := inner
+		for _, mask := range rel.masks {
+			ring = ring.or(e.partition(mask).near(e.live, inner, e.threads()))
+		}
+		rings = append(rings, ring)
+	}
+	for _, ring := range slices.Backward(rings[:len(rings)-1]) {
+		for i, mask := range rel.masks {
+			class, from := e.partition(mask).class, e.at[0]
+			if next := ring.filter(e.threads(), func(id ID) bool { return class[id] == class[from] }).first(); next != noState {
+				e.land(next, rel.link, rel.agents[i:i+1])
+				break
+			}
+		}
+	}
+}
+
+func (e *explanation) land(id ID, link Link, agents []string) {
+	e.Steps = append(e.Steps, Step{State: e.graph.State(id), Link: link, Action: Rest, Agents: agents})
+	e.at, e.Note = []ID{id}, ""
+}

@@ -1,0 +1,238 @@
+package ctlc
+
+import (
+	"context"
+	"sync"
+)
+
+// Explore finds the reachable states of a model and the steps between them.
+// The graph is the same on any number of threads. At a limit, or when the
+// context ends, it returns the part that it found and a *LimitError.
+func Explore(ctx context.Context, model Model, options Options) (*Graph, error) {
+	s := newSearch(ctx, model, options)
+	s.graph.keepsEdges = true
+	s.start()
+	s.run(maxStates)
+	return s.graph, s.graph.limitError()
+}
+
+// A search is breadth-first, and its queue is the visited set itself: the
+// states from Graph.expanded on. Threads take batches from the queue and expand
+// them side by side, looking each successor up without a lock. Batches are then
+// committed one at a time, in the queue's order, and only that adds states. So
+// the numbering is that of a search on one thread, and no thread waits for a
+// level to end.
+type search struct {
+	ctx     context.Context
+	graph   *Graph
+	goals   []*goal
+	counts  bool         // whether firings are counted
+	growing sync.RWMutex // read-locked while a batch is expanded
+	queue   queue
+}
+
+// A batch is a range of the queue, with its successors.
+type batch struct {
+	from, to ID
+	steps    Steps
+	ends     []int    // for each state, where its steps end
+	hashes   []uint64 // for each step
+	targets  []ID     // for each step; noState if it was not yet visited
+	met      []meeting
+	limit    Limit // set if the expansion aborted
+	ready    bool  // guarded by the queue
+}
+
+func newSearch(ctx context.Context, model Model, options Options) *search {
+	graph := &Graph{model: model, options: options.withDefaults(), states: newVisited(model.Words())}
+	_, labelled := model.(Labeller)
+	return &search{ctx: ctx, graph: graph, counts: labelled}
+}
+
+// start adds the initial states. A model may have more of them than any limit
+// allows, so they are taken from its buffer as they come.
+func (s *search) start() {
+	g, canonicalise := s.graph, canonicaliser(s.graph.model)
+	var initial Steps
+	drain := func() {
+		abort(contextLimit(s.ctx))
+		for rest := initial.states; len(rest) > 0; rest = rest[g.states.words:] {
+			state := rest[:g.states.words]
+			if canonicalise != nil {
+				canonicalise(state)
+			}
+			s.visit(state, hashState(state), noState)
+		}
+		initial.states = initial.states[:0]
+	}
+	initial.watch = func(int64) {
+		drain()
+		initial.actions = initial.actions[:1] // for the step that is being added
+	}
+	g.limit = attempt(func() {
+		g.model.Initial(&initial)
+		drain()
+	})
+	g.initial, g.allInitial = g.Len(), g.limit == ""
+}
+
+// run searches until the queue is empty, a limit is hit, or so many states have
+// been expanded. In the last case it may be called again.
+func (s *search) run(until int) {
+	g := s.graph
+	if g.limit == "" {
+		s.queue.serve(ID(g.expanded), ID(g.Len()), ID(until), g.options.Threads, s.work)
+	}
+	g.inverse = sync.OnceValue(func() *adjacency { return invert(g.Len(), g.Len(), g.Successors) })
+}
+
+// work is the loop of one thread.
+func (s *search) work() {
+	step, canonicalise := s.graph.model.Stepper(), canonicaliser(s.graph.model)
+	commit := s.commit
+	for b := s.queue.take(); b != nil; b = s.queue.take() {
+		if b.steps.watch == nil {
+			b.steps.watch = s.watch
+		}
+		s.growing.RLock()
+		b.limit = attempt(func() {
+			s.expand(b, step)
+			s.lookUp(b, canonicalise)
+		})
+		s.growing.RUnlock()
+		s.queue.handIn(b, commit)
+	}
+}
+
+// expand takes every step from the states of a batch.
+func (s *search) expand(b *batch, step func(State, *Steps)) {
+	b.steps.Reset()
+	b.ends = b.ends[:0]
+	for id := b.from; id < b.to; id++ {
+		step(s.graph.State(id), &b.steps)
+		b.ends = append(b.ends, b.steps.Len())
+		if id%16 == 0 { // some models take long over a state
+			abort(contextLimit(s.ctx))
+		}
+	}
+	b.met = meet(s.goals, s.graph, b.from, b.to, b.met[:0])
+}
+
+// lookUp finds the successors that have been visited already.
+func (s *search) lookUp(b *batch, canonicalise func(State)) {
+	visited, words := s.graph.states, s.graph.states.words
+	hashes, targets := resize(b.hashes, b.steps.Len()), resize(b.targets, b.steps.Len())
+	for i := range hashes {
+		state := b.steps.states[i*words : (i+1)*words]
+		if canonicalise != nil {
+			canonicalise(state)
+		}
+		hashes[i] = hashState(state)
+	}
+	visited.prefetch(hashes)
+	for i, hash := range hashes {
+		targets[i], _ = visited.find(b.steps.states[i*words:(i+1)*words], hash)
+	}
+	b.hashes, b.targets = hashes, targets
+}
+
+// commit adds a batch's new states and its steps to the graph. It returns the
+// number of states, and whether the search is to go on.
+func (s *search) commit(b *batch) (states int, more bool) {
+	g, words := s.graph, s.graph.states.words
+	g.limit = attempt(func() {
+		abort(b.limit)
+		record(b.met)
+		start := 0
+		for source := b.from; source < b.to; source++ {
+			end := b.ends[source-b.from]
+			for i := start; i < end; i++ {
+				if b.targets[i] == noState {
+					b.targets[i] = s.visit(b.steps.states[i*words:(i+1)*words], b.hashes[i], source)
+				}
+			}
+			s.addSteps(b.targets[start:end], b.steps.actions[start:end])
+			start = end
+		}
+	})
+	return g.Len(), g.limit == ""
+}
+
+// visit returns the ID of a state, which it adds if it is new.
+func (s *search) visit(state State, hash uint64, parent ID) ID {
+	g := s.graph
+	id, slot := g.states.find(state, hash)
+	if id != noState {
+		return id
+	}
+	if g.Len() == g.options.MaxStates {
+		abort(StateLimit)
+	}
+	if g.Len()%256 == 0 {
+		s.reserve(0)
+	}
+	if g.states.full() {
+		s.reserve(4 * int64(len(g.states.slots)))
+		s.growing.Lock()
+		g.states.grow(g.options.Threads)
+		s.growing.Unlock()
+		_, slot = g.states.find(state, hash)
+	}
+	id = g.states.put(state, hash, slot)
+	g.addParent(id, parent)
+	return id
+}
+
+func (s *search) addSteps(targets []ID, actions []Action) {
+	g := s.graph
+	if g.expanded%pageSize == pageSize-1 {
+		s.reserve(0)
+		if g.options.Progress != nil {
+			g.options.Progress(g.Len())
+		}
+	}
+	g.addSteps(targets, actions)
+	for _, action := range actions {
+		if action == Rest {
+			continue
+		}
+		g.transitions++
+		if s.counts {
+			if int(action) >= len(g.firings) {
+				g.firings = append(g.firings, make([]int, int(action)+1-len(g.firings))...)
+			}
+			g.firings[action]++
+		}
+	}
+}
+
+// reserve aborts unless the graph may grow by so many bytes.
+func (s *search) reserve(bytes int64) {
+	if s.graph.bytes()+bytes > s.graph.options.MaxMemory {
+		abort(MemoryLimit)
+	}
+}
+
+// watch aborts the expansion of a batch that has too many steps to finish.
+func (s *search) watch(bytes int64) {
+	abort(contextLimit(s.ctx))
+	if options := &s.graph.options; bytes > max(options.MaxMemory/8, 16<<20) {
+		abort(MemoryLimit)
+	}
+}
+
+func canonicaliser(model Model) func(State) {
+	if symmetric, ok := model.(Symmetric); ok {
+		return symmetric.Canonicaliser()
+	}
+	return nil
+}
+
+// resize returns a slice of some length and any content, in the same buffer if
+// that is large enough.
+func resize[T any](buffer []T, length int) []T {
+	if length > cap(buffer) {
+		return make([]T, length, 2*length)
+	}
+	return buffer[:length]
+}

@@ -1,0 +1,164 @@
+package ctlc
+
+import "slices"
+
+// A game has the choices of one group in every live state, and the live states
+// to which each may lead. Choices are numbered like states.
+type game struct {
+	threads  int
+	movers   Set       // the states in which the group has a choice
+	first    []ID      // for each state its first choice, and then their number
+	owner    []ID      // for each choice, its state
+	outcomes adjacency // of each choice
+	causes   *adjacency
+
+	fairlySpoilt Set // where the others can keep the path fair; computed on first use
+}
+
+// A gamePart is the game in one range of states.
+type gamePart struct {
+	owner, ids []ID
+	ends       []int
+}
+
+func (c *Checker) game(n *node) *game {
+	if g, ok := c.games[n.name]; ok {
+		return g
+	}
+	states := c.graph.Len()
+	parts := make([]gamePart, (states+shareSize-1)/shareSize)
+	movers := make(chan func(State, *Steps) int, c.threads()) // those that no thread is using
+	inParallel(c.threads(), states, func(from, to ID) {
+		var move func(State, *Steps) int
+		select {
+		case move = <-movers:
+		default:
+			move = c.graph.model.(Game).Mover(n.group)
+		}
+		parts[from/shareSize] = c.play(move, from, to, len(parts))
+		movers <- move
+	})
+	choices, outcomes := 0, 0
+	for _, part := range parts {
+		choices, outcomes = choices+len(part.owner), outcomes+len(part.ids)
+	}
+	if choices > maxStates {
+		abort(MemoryLimit)
+	}
+	c.keep(adjacencyBytes(2*(states+choices), 2*outcomes))
+	g := joinParts(parts, states, choices, outcomes)
+	g.threads = c.threads()
+	g.movers = c.live.filter(g.threads, func(id ID) bool { return g.first[id] < g.first[id+1] })
+	c.games[n.name] = g
+	return g
+}
+
+// play asks the model for the choices in one of so many ranges of states.
+func (c *Checker) play(move func(State, *Steps) int, from, to ID, ranges int) gamePart {
+	var part gamePart
+	var outcomes [][]ID // by choice
+	steps := Steps{watch: c.need}
+	for id := from; id < to; id++ {
+		if !c.live.Has(id) {
+			continue
+		}
+		if id%64 == 0 {
+			c.need(int64(ranges) * adjacencyBytes(len(part.owner), len(part.ids)))
+		}
+		steps.Reset()
+		choices := move(c.graph.State(id), &steps)
+		outcomes = slices.Grow(outcomes[:0], choices)[:choices]
+		for i := range outcomes {
+			outcomes[i] = outcomes[i][:0]
+		}
+		for i := range steps.Len() {
+			choice, state := steps.At(i)
+			if target, ok := c.graph.Find(state); ok && c.live.Has(target) {
+				outcomes[choice] = append(outcomes[choice], target)
+			}
+		}
+		for _, targets := range outcomes {
+			slices.Sort(targets)
+			part.ids = append(part.ids, slices.Compact(targets)...)
+			part.owner, part.ends = append(part.owner, id), append(part.ends, len(part.ids))
+		}
+	}
+	return part
+}
+
+func joinParts(parts []gamePart, states, choices, outcomes int) *game {
+	g := &game{first: make([]ID, states+1), owner: make([]ID, 0, choices)}
+	g.outcomes = adjacency{first: make([]int, 1, choices+1), ids: make([]ID, 0, outcomes)}
+	for _, part := range parts {
+		for _, end := range part.ends {
+			g.outcomes.first = append(g.outcomes.first, len(g.outcomes.ids)+end)
+		}
+		g.owner, g.outcomes.ids = append(g.owner, part.owner...), append(g.outcomes.ids, part.ids...)
+	}
+	for _, id := range g.owner {
+		g.first[id+1]++
+	}
+	for id := range states {
+		g.first[id+1] += g.first[id]
+	}
+	g.causes = invert(choices, states, g.outcomes.of)
+	return g
+}
+
+// spoilsNext returns the states in which the group has choices, and each of
+// them may lead into the target.
+func (g *game) spoilsNext(target Set) Set {
+	return g.movers.filter(g.threads, func(id ID) bool {
+		for choice := g.first[id]; choice < g.first[id+1]; choice++ {
+			if !slices.ContainsFunc(g.outcomes.of(choice), target.Has) {
+				return false
+			}
+		}
+		return true
+	})
+}
+
+// spoilsUntil returns the states from which the others can lead the path
+// through a set into the target, whatever the group chooses.
+func (g *game) spoilsUntil(within, target Set) Set {
+	result, spoilt := target.clone(), newSet(len(g.owner))
+	count := make([]ID, len(g.first)) // of each state's spoilt choices
+	spread(target, func(id ID, found []ID) []ID {
+		for _, choice := range g.causes.of(id) {
+			owner := g.owner[choice]
+			if spoilt.Has(choice) || result.Has(owner) || !within.Has(owner) {
+				continue
+			}
+			spoilt.add(choice)
+			if count[owner]++; count[owner] == g.first[owner+1]-g.first[owner] {
+				result.add(owner)
+				found = append(found, owner)
+			}
+		}
+		return found
+	})
+	return result
+}
+
+// forcesUntil returns the states from which the group can lead the path through
+// a set into the target, whatever the others choose.
+func (g *game) forcesUntil(within, target Set) Set {
+	result := target.clone()
+	open := make([]int32, len(g.owner)) // each choice's outcomes that are not yet won
+	for choice, owner := range g.owner {
+		if open[choice] = int32(len(g.outcomes.of(ID(choice)))); open[choice] == 0 && within.Has(owner) {
+			result.add(owner)
+		}
+	}
+	spread(result.clone(), func(id ID, found []ID) []ID {
+		for _, choice := range g.causes.of(id) {
+			owner := g.owner[choice]
+			if open[choice]--; open[choice] == 0 && within.Has(owner) && !result.Has(owner) {
+				result.add(owner)
+				found = append(found, owner)
+			}
+		}
+		return found
+	})
+	return result
+}

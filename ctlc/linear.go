@@ -1,0 +1,119 @@
+package ctlc
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/ctlc/formula"
+)
+
+// linear reduces LTL and CTL*, whose quantifiers range over infinite paths.
+func (r *reducer) linear(f *formula.Formula) *node {
+	if f.Op == formula.OpCTLStar {
+		return r.state(f.Args[0])
+	}
+	p := r.reduce(f.Args[0])
+	switch f.Op {
+	case formula.OpE:
+		return r.somePath(p)
+	case formula.OpX:
+		return r.apply(kindNext, p)
+	case formula.OpF:
+		return r.apply(kindUntil, r.truth(), p)
+	case formula.OpG:
+		return r.apply(kindRelease, r.not(r.truth()), p)
+	case formula.OpU:
+		return r.apply(kindUntil, p, r.reduce(f.Args[1]))
+	default:
+		return r.not(r.somePath(r.not(p)))
+	}
+}
+
+// onSomePath quantifies a path formula, and leaves a state formula alone.
+func (r *reducer) onSomePath(n *node) *node {
+	if n.isPath {
+		return r.somePath(n)
+	}
+	return n
+}
+
+// somePath returns E n. As much of it as CTL can say becomes CTL, which needs
+// no automaton.
+func (r *reducer) somePath(n *node) *node {
+	if !n.isPath {
+		return r.apply(kindAnd, r.apply(kindEG, r.truth()), n)
+	}
+	now, later := splitPaths(n.args)
+	switch {
+	case n.kind == kindOr:
+		args := make([]*node, len(n.args))
+		for i, arg := range n.args {
+			args[i] = r.somePath(arg)
+		}
+		return r.apply(kindOr, args...)
+	case n.kind == kindAnd && len(later) == 1:
+		return r.apply(kindAnd, append(now, r.somePath(later[0]))...)
+	case n.kind == kindNext:
+		return r.apply(kindEX, r.somePath(n.args[0]))
+	case n.kind == kindUntil && !n.args[0].isPath:
+		return r.apply(kindEU, n.args[0], r.somePath(n.args[1]))
+	case n.kind == kindRelease && len(later) == 0:
+		forever := r.apply(kindEG, n.args[1])
+		if n.args[0] == r.not(r.truth()) {
+			return forever
+		}
+		return r.apply(kindOr, r.apply(kindEU, n.args[1], r.somePath(r.apply(kindAnd, now...))), forever)
+	}
+	return r.apply(kindSomePath, n)
+}
+
+func splitPaths(args []*node) (states, paths []*node) {
+	for _, arg := range args {
+		if arg.isPath {
+			paths = append(paths, arg)
+		} else {
+			states = append(states, arg)
+		}
+	}
+	return states, paths
+}
+
+// somePath returns the states from which a fair path satisfies a path formula.
+func (c *Checker) somePath(n *node) Set {
+	sources := slices.Collect(c.live.All())
+	p := c.product(n, sources)
+	accepted, result := p.always(p.live), newSet(c.graph.Len())
+	for i, id := range sources {
+		if accepted.Has(ID(i)) {
+			result.add(id)
+		}
+	}
+	return result
+}
+
+// pathWitness returns a lasso from some source that satisfies a path formula.
+func (c *Checker) pathWitness(n *node, sources []ID) (route, int) {
+	return c.product(n, sources).witness()
+}
+
+// product runs a formula's tableau beside the graph. Its fair paths are the
+// graph's fair paths that satisfy the formula.
+func (c *Checker) product(n *node, sources []ID) *product {
+	t := newTableau(c, n)
+	p := c.derive(sources, func(from ID, memory uint32, add func(hop, uint32)) {
+		actions := c.graph.Actions(from)
+		for _, next := range t.successors(memory, from) {
+			for i, to := range c.graph.Successors(from) {
+				if c.live.Has(to) {
+					add(hop{to, actions[i]}, next)
+				}
+			}
+		}
+	})
+	for _, set := range c.fair {
+		p.fair = append(p.fair, p.where(func(base ID, _ uint32) bool { return set.Has(base) }))
+	}
+	for _, until := range t.untils {
+		p.fair = append(p.fair, p.where(func(_ ID, memory uint32) bool { return !slices.Contains(t.states[memory].postponed, until) }))
+	}
+	return p
+}

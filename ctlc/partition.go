@@ -1,0 +1,166 @@
+package ctlc
+
+import (
+	"fmt"
+	"math/bits"
+)
+
+// A partition groups a graph's states by the bits that they have under a mask.
+type partition struct {
+	class   []ID // for each state
+	classes int  // no class is as high as this
+}
+
+// near returns the states that a relation joins to a target.
+func (c *Checker) near(rel *relation, target Set) Set {
+	if target.empty() {
+		return target
+	}
+	c.partitionBy(rel.masks)
+	if rel.chained {
+		return c.chained(rel).near(c.live, target, c.threads())
+	}
+	result := c.live
+	for _, mask := range rel.masks {
+		result = c.partition(mask).near(result, target, c.threads())
+	}
+	return result
+}
+
+// near returns the states among some that are in a class with a target.
+func (p *partition) near(among, target Set, threads int) Set {
+	hit := newSet(p.classes)
+	for id := range target.All() {
+		hit.add(p.class[id])
+	}
+	return among.filter(threads, func(id ID) bool { return hit.Has(p.class[id]) })
+}
+
+func (c *Checker) partition(mask State) *partition { return c.partitions[fmt.Sprint(mask)] }
+
+// partitionBy computes the partitions that are not yet known.
+func (c *Checker) partitionBy(masks []State) {
+	for _, mask := range masks {
+		if c.partition(mask) == nil {
+			c.keep(4 * int64(c.graph.Len()))
+			c.partitions[fmt.Sprint(mask)] = c.group(mask)
+		}
+	}
+}
+
+func (c *Checker) group(mask State) *partition {
+	width := 0
+	for _, word := range mask {
+		width += bits.OnesCount64(word)
+	}
+	if width <= min(30, bits.Len(uint(c.graph.Len()))) {
+		return c.groupByBits(mask, width)
+	}
+	return c.groupByHashing(mask)
+}
+
+// groupByBits takes the masked bits themselves as the number of the class.
+func (c *Checker) groupByBits(mask State, width int) *partition {
+	type run struct {
+		word        int
+		shift, bits uint
+	}
+	var runs []run
+	for word, rest := range mask {
+		for rest != 0 {
+			shift := uint(bits.TrailingZeros64(rest))
+			length := uint(bits.TrailingZeros64(^(rest >> shift)))
+			runs = append(runs, run{word, shift, length})
+			rest &^= (1<<length - 1) << shift
+		}
+	}
+	p := &partition{class: make([]ID, c.graph.Len()), classes: 1 << width}
+	inParallel(c.threads(), len(p.class), func(from, to ID) {
+		for id := from; id < to; id++ {
+			state, class := c.graph.State(id), uint64(0)
+			for _, r := range runs {
+				class = class<<(r.bits&63) | state[r.word]>>(r.shift&63)&(1<<(r.bits&63)-1)
+			}
+			p.class[id] = ID(class)
+		}
+	})
+	return p
+}
+
+func (c *Checker) groupByHashing(mask State) *partition {
+	var words []int
+	for word, bits := range mask {
+		if bits != 0 {
+			words = append(words, word)
+		}
+	}
+	p := &partition{class: make([]ID, c.graph.Len())}
+	keys, key := newVisited(len(words)), make(State, len(words))
+	for id := range ID(len(p.class)) {
+		if id%shareSize == 0 {
+			c.need(2 * keys.bytes())
+		}
+		state := c.graph.State(id)
+		for i, word := range words {
+			key[i] = state[word] & mask[word]
+		}
+		p.class[id] = keys.intern(key)
+	}
+	p.classes = keys.count
+	return p
+}
+
+// chained returns the partition in which two states are together if a chain of
+// live states joins them. It is a union-find on the classes of the first mask.
+func (c *Checker) chained(rel *relation) *partition {
+	name := fmt.Sprint("chained", rel.masks)
+	if p, ok := c.partitions[name]; ok {
+		return p
+	}
+	c.keep(4 * int64(c.graph.Len()))
+	base := c.partition(rel.masks[0])
+	c.need(4*int64(base.classes) + 8*int64(c.graph.Len()))
+	leaders := newForest(base.classes)
+	for _, mask := range rel.masks[1:] {
+		c.need(0)
+		other := c.partition(mask)
+		met := make([]ID, other.classes) // one more than a class of base that shares a state with it
+		for id := range c.live.All() {
+			if earlier := &met[other.class[id]]; *earlier == 0 {
+				*earlier = base.class[id] + 1
+			} else {
+				leaders.join(*earlier-1, base.class[id])
+			}
+		}
+	}
+	p := &partition{class: make([]ID, c.graph.Len()), classes: base.classes}
+	for id, class := range base.class {
+		p.class[id] = leaders.root(class)
+	}
+	c.partitions[name] = p
+	return p
+}
+
+// A forest has disjoint sets as trees: each element points to its parent.
+type forest []ID
+
+func newForest(size int) forest {
+	f := make(forest, size)
+	for i := range f {
+		f[i] = ID(i)
+	}
+	return f
+}
+
+func (f forest) root(id ID) ID {
+	for f[id] != id {
+		f[id] = f[f[id]]
+		id = f[id]
+	}
+	return id
+}
+
+func (f forest) join(a, b ID) {
+	a, b = f.root(a), f.root(b)
+	f[max(a, b)] = min(a, b)
+}

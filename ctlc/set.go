@@ -1,0 +1,138 @@
+package ctlc
+
+import (
+	"iter"
+	"math/bits"
+	"slices"
+	"sync"
+	"sync/atomic"
+)
+
+// A Set is a set of the states of one graph.
+type Set struct{ bits []uint64 }
+
+func newSet(states int) Set { return Set{make([]uint64, (states+63)/64)} }
+
+func fullSet(states int) Set {
+	s := newSet(states)
+	for i := range s.bits {
+		s.bits[i] = 1<<min(64, uint(states-64*i)) - 1
+	}
+	return s
+}
+
+// Has reports whether a state is in the set.
+func (s Set) Has(id ID) bool { return s.bits[id>>6]>>(id&63)&1 != 0 }
+
+// Len is the number of states in the set.
+func (s Set) Len() int {
+	n := 0
+	for _, word := range s.bits {
+		n += bits.OnesCount64(word)
+	}
+	return n
+}
+
+// All yields the states in ascending order, so the nearest comes first.
+func (s Set) All() iter.Seq[ID] {
+	return func(yield func(ID) bool) {
+		for i, word := range s.bits {
+			for ; word != 0; word &= word - 1 {
+				if !yield(ID(i<<6 + bits.TrailingZeros64(word))) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// first returns the least state, or noState.
+func (s Set) first() ID {
+	for id := range s.All() {
+		return id
+	}
+	return noState
+}
+
+func (s Set) add(id ID)        { s.bits[id>>6] |= 1 << (id & 63) }
+func (s Set) remove(id ID)     { s.bits[id>>6] &^= 1 << (id & 63) }
+func (s Set) empty() bool      { return s.first() == noState }
+func (s Set) equal(t Set) bool { return slices.Equal(s.bits, t.bits) }
+func (s Set) clone() Set       { return Set{slices.Clone(s.bits)} }
+
+func (s Set) and(t Set) Set {
+	result := s.clone()
+	for i, word := range t.bits {
+		result.bits[i] &= word
+	}
+	return result
+}
+
+func (s Set) or(t Set) Set {
+	result := s.clone()
+	for i, word := range t.bits {
+		result.bits[i] |= word
+	}
+	return result
+}
+
+func (s Set) minus(t Set) Set {
+	result := s.clone()
+	for i, word := range t.bits {
+		result.bits[i] &^= word
+	}
+	return result
+}
+
+// filter returns the states of s that pass a test, which several threads may
+// call at once.
+func (s Set) filter(threads int, test func(ID) bool) Set {
+	result := Set{make([]uint64, len(s.bits))}
+	inParallel(threads, len(s.bits)<<6, func(from, to ID) {
+		for i := from >> 6; i < to>>6; i++ {
+			var passed uint64
+			for word := s.bits[i]; word != 0; word &= word - 1 {
+				if test(i<<6 + ID(bits.TrailingZeros64(word))) {
+					passed |= word & -word
+				}
+			}
+			result.bits[i] = passed
+		}
+	})
+	return result
+}
+
+// shareSize is the number of states that a thread takes at once in a pass over
+// a graph. It is a multiple of 64, so that threads share no word of a Set.
+const shareSize = 1 << 14
+
+// inParallel calls work on ranges that together cover the first IDs.
+func inParallel(threads, states int, work func(from, to ID)) {
+	eachInParallel(threads, (states+shareSize-1)/shareSize, func(i int) {
+		work(ID(i*shareSize), ID(min((i+1)*shareSize, states)))
+	})
+}
+
+// eachInParallel calls work for 0 to jobs-1. If one call aborts, so does this.
+func eachInParallel(threads, jobs int, work func(job int)) {
+	if threads = min(threads, jobs); threads <= 1 {
+		for job := range jobs {
+			work(job)
+		}
+		return
+	}
+	var next atomic.Int64
+	var workers sync.WaitGroup
+	limits := make([]Limit, threads)
+	for i := range limits {
+		workers.Go(func() {
+			limits[i] = attempt(func() {
+				for job := int(next.Add(1)) - 1; job < jobs; job = int(next.Add(1)) - 1 {
+					work(job)
+				}
+			})
+		})
+	}
+	workers.Wait()
+	abort(slices.Max(limits))
+}

@@ -1,0 +1,81 @@
+package ctlc
+
+import (
+	"fmt"
+
+	"github.com/troth-verify/troth/ctlc/formula"
+)
+
+// strategic reduces ATL, in which agents have perfect information.
+func (r *reducer) strategic(f *formula.Formula) *node {
+	group := r.group(f)
+	n := node{kind: kindCanU, name: fmt.Sprintf("%q", group), group: group}
+	switch f.Op {
+	case formula.OpCanX:
+		n.kind = kindCanX
+	case formula.OpCanG:
+		n.kind = kindCanG
+	case formula.OpCanF:
+		n.args = []*node{r.truth()}
+	default:
+	}
+	for _, arg := range f.Args {
+		n.args = append(n.args, r.state(arg))
+	}
+	if _, ok := r.model.(Game); !ok {
+		return r.fault(f, "strategies need agents that act at once, as in ISPL")
+	}
+	return r.intern(n)
+}
+
+// enforce returns the states in which a group can enforce a formula. Where
+// MCMAS has a quirk, so has this.
+func (c *Checker) enforce(n *node) Set {
+	p, q := c.eval(n.args[0]), c.eval(n.args[len(n.args)-1])
+	g := c.game(n)
+	if len(c.fair) > 0 {
+		return c.enforceFairly(g, n.kind, p, q)
+	}
+	switch n.kind {
+	case kindCanX:
+		return g.movers.minus(g.spoilsNext(c.live.minus(p)))
+	case kindCanG:
+		return c.live.minus(g.spoilsUntil(c.live, c.live.minus(p.and(g.movers))))
+	default:
+		if q.empty() { // even where a choice leads nowhere
+			return q
+		}
+		return g.forcesUntil(p, q)
+	}
+}
+
+// enforceFairly lets the group also win by making the path unfair: it loses
+// where the others can break the formula on a fair path.
+func (c *Checker) enforceFairly(g *game, k kind, p, q Set) Set {
+	if k == kindCanG {
+		return c.live.minus(g.spoilsUntil(c.live, c.live.minus(p)))
+	}
+	if g.fairlySpoilt.bits == nil {
+		g.fairlySpoilt = c.spoilsAlways(g, c.live)
+	}
+	if k == kindCanX {
+		return c.live.minus(g.spoilsNext(g.fairlySpoilt.minus(p)))
+	}
+	notQ := c.live.minus(q)
+	return c.live.minus(g.spoilsUntil(notQ, g.fairlySpoilt.minus(p).minus(q))).minus(c.spoilsAlways(g, notQ))
+}
+
+// spoilsAlways returns the states from which the others can keep the path fair
+// and within a set: the fixpoint of Emerson and Lei.
+func (c *Checker) spoilsAlways(g *game, within Set) Set {
+	for result := within; ; {
+		before := result
+		for _, set := range c.fair {
+			c.need(0)
+			result = result.and(g.spoilsNext(g.spoilsUntil(within, result.and(set))))
+		}
+		if result.equal(before) {
+			return result
+		}
+	}
+}

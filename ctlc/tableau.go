@@ -1,0 +1,162 @@
+package ctlc
+
+import (
+	"fmt"
+	"slices"
+)
+
+// A tableau is the generalised Büchi automaton of a path formula, built only as
+// far as a graph leads it. A run is accepted if it postpones no until for ever.
+type tableau struct {
+	checker *Checker
+	untils  []*node
+	leaves  []*node // the state formulas in it
+	sets    map[*node]Set
+
+	states  []tableauState // the first is the initial one
+	numbers map[string]uint32
+	letters *visited // the valuations of the leaves that have been seen
+	letter  State
+}
+
+type tableauState struct {
+	duties    []*node    // what the path must satisfy from here on
+	postponed []*node    // the untils among them that the last step put off
+	next      [][]uint32 // by letter; nil if not yet known
+}
+
+func newTableau(c *Checker, root *node) *tableau {
+	t := &tableau{checker: c, sets: map[*node]Set{}, numbers: map[string]uint32{}}
+	t.collect(root, map[*node]bool{})
+	t.letter = make(State, len(t.leaves)/64+1)
+	t.letters = newVisited(len(t.letter))
+	t.number([]*node{root}, nil)
+	return t
+}
+
+func (t *tableau) collect(n *node, seen map[*node]bool) {
+	if seen[n] {
+		return
+	}
+	seen[n] = true
+	if !n.isPath {
+		t.leaves, t.sets[n] = append(t.leaves, n), t.checker.eval(n)
+		return
+	}
+	if n.kind == kindUntil {
+		t.untils = append(t.untils, n)
+	}
+	for _, arg := range n.args {
+		t.collect(arg, seen)
+	}
+}
+
+// number returns the state with these duties.
+func (t *tableau) number(duties, postponed []*node) uint32 {
+	key := fmt.Sprint(nodeIDs(duties), nodeIDs(postponed))
+	number, ok := t.numbers[key]
+	if !ok {
+		number = uint32(len(t.states))
+		t.numbers[key] = number
+		t.states = append(t.states, tableauState{duties: slices.Clone(duties), postponed: slices.Clone(postponed)})
+	}
+	return number
+}
+
+func nodeIDs(nodes []*node) []int {
+	ids := make([]int, len(nodes))
+	for i, n := range nodes {
+		ids[i] = n.id
+	}
+	slices.Sort(ids)
+	return slices.Compact(ids)
+}
+
+// successors returns the states to which the automaton may go on reading a
+// state of the graph.
+func (t *tableau) successors(from uint32, at ID) []uint32 {
+	clear(t.letter)
+	for i, leaf := range t.leaves {
+		if t.sets[leaf].Has(at) {
+			t.letter[i/64] |= 1 << (i % 64)
+		}
+	}
+	letter := int(t.letters.intern(t.letter))
+	if known := t.states[from].next; letter < len(known) && known[letter] != nil {
+		return known[letter]
+	}
+	next := []uint32{}
+	t.expand(branch{at: at, todo: t.states[from].duties}, &next)
+	slices.Sort(next)
+	state := &t.states[from]
+	state.next = append(state.next, make([][]uint32, max(0, letter+1-len(state.next)))...)
+	state.next[letter] = slices.Compact(next)
+	return state.next[letter]
+}
+
+// A branch is one way of meeting duties in a state. Branches share their
+// slices, so these are only ever extended by plus.
+type branch struct {
+	at                          ID
+	todo, done, next, postponed []*node
+}
+
+func plus(nodes []*node, more ...*node) []*node { return append(slices.Clip(nodes), more...) }
+
+func (b branch) now(duties ...*node) branch {
+	b.todo = plus(b.todo, duties...)
+	return b
+}
+
+func (b branch) later(duty *node) branch {
+	b.next = plus(b.next, duty)
+	return b
+}
+
+// expand appends the states that the ways of completing a branch lead to.
+func (t *tableau) expand(b branch, out *[]uint32) {
+	if len(b.todo) == 0 {
+		const stateBytes = 512
+		t.checker.need(stateBytes*int64(len(t.states)) + 8*int64(len(*out)))
+		*out = append(*out, t.number(b.next, b.postponed))
+		return
+	}
+	n := b.todo[len(b.todo)-1]
+	b.todo = b.todo[:len(b.todo)-1]
+	met := func(n *node) bool { return !n.isPath && t.sets[n].Has(b.at) || slices.Contains(b.done, n) }
+	if met(n) {
+		t.expand(b, out)
+		return
+	}
+	if !n.isPath {
+		return
+	}
+	b.done = plus(b.done, n)
+	// What this very state makes true leaves no reason to try another way.
+	settled := func(n *node) bool { return !n.isPath && met(n) }
+	switch n.kind {
+	case kindAnd:
+		t.expand(b.now(n.args...), out)
+	case kindOr:
+		if slices.ContainsFunc(n.args, settled) {
+			t.expand(b, out)
+			return
+		}
+		for _, arg := range n.args {
+			t.expand(b.now(arg), out)
+		}
+	case kindNext:
+		t.expand(b.later(n.args[0]), out)
+	case kindUntil:
+		t.expand(b.now(n.args[1]), out)
+		if !settled(n.args[1]) {
+			b.postponed = plus(b.postponed, n)
+			t.expand(b.now(n.args[0]).later(n), out)
+		}
+	default: // kindRelease
+		t.expand(b.now(n.args...), out)
+		if !settled(n.args[0]) {
+			t.expand(b.now(n.args[1]).later(n), out)
+		}
+	}
+}

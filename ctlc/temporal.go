@@ -1,0 +1,127 @@
+package ctlc
+
+import "context"
+
+// paths answers questions about the fair paths of one graph.
+type paths struct {
+	ctx   context.Context
+	graph *Graph
+	spare int64 // the memory left beside the graph and what is kept about it
+
+	fair []Set // a fair path visits each of these infinitely often
+	live Set   // the states that count: with fairness, those that start a fair path
+
+	inverse *adjacency
+	trail   []hop // scratch space of shortest
+}
+
+func newPaths(ctx context.Context, graph *Graph) paths {
+	return paths{ctx: ctx, graph: graph, spare: graph.options.MaxMemory - graph.bytes(), live: fullSet(graph.Len())}
+}
+
+// need aborts unless there is time left, and so much memory.
+func (p *paths) need(bytes int64) {
+	abort(contextLimit(p.ctx))
+	if bytes > p.spare {
+		abort(MemoryLimit)
+	}
+}
+
+func (p *paths) threads() int { return p.graph.options.Threads }
+
+func (p *paths) predecessors() *adjacency {
+	if p.inverse == nil {
+		bytes := adjacencyBytes(p.graph.Len(), p.graph.steps)
+		p.need(bytes)
+		p.spare -= bytes
+		p.inverse = p.graph.inverse()
+	}
+	return p.inverse
+}
+
+// assume makes only those paths count that visit each set infinitely often.
+func (p *paths) assume(fair []Set) {
+	if len(fair) > 0 {
+		p.fair = fair
+		p.live = p.always(p.live)
+	}
+}
+
+// next returns the states that have a step into a set, with an action that
+// matches unless that test is nil.
+func (p *paths) next(target Set, matches func(Action) bool) Set {
+	return p.live.filter(p.threads(), func(id ID) bool {
+		for i, successor := range p.graph.Successors(id) {
+			if target.Has(successor) && (matches == nil || matches(p.graph.Actions(id)[i])) {
+				return true
+			}
+		}
+		return false
+	})
+}
+
+// until returns E(within U target), by a search backwards from the target.
+func (p *paths) until(within, target Set) Set {
+	open := within.minus(target)
+	if open.empty() || target.empty() {
+		return target
+	}
+	predecessors := p.predecessors()
+	spread(target, func(id ID, found []ID) []ID {
+		for _, source := range predecessors.of(id) {
+			if open.Has(source) {
+				open.remove(source)
+				found = append(found, source)
+			}
+		}
+		return found
+	})
+	return within.or(target).minus(open)
+}
+
+// always returns EG within.
+func (p *paths) always(within Set) Set {
+	if within.empty() {
+		return within
+	}
+	if len(p.fair) > 0 {
+		return p.until(within, p.cycles(within).states)
+	}
+	// Strip the states that have no step left into the set.
+	predecessors := p.predecessors()
+	p.need(4 * int64(p.graph.Len()))
+	exits := make([]int32, p.graph.Len())
+	stuck := within.filter(p.threads(), func(id ID) bool {
+		for _, successor := range p.graph.Successors(id) {
+			if within.Has(successor) {
+				exits[id]++
+			}
+		}
+		return exits[id] == 0
+	})
+	result := within.minus(stuck)
+	spread(stuck, func(id ID, found []ID) []ID {
+		for _, source := range predecessors.of(id) {
+			if !result.Has(source) {
+				continue
+			}
+			if exits[source]--; exits[source] == 0 {
+				result.remove(source)
+				found = append(found, source)
+			}
+		}
+		return found
+	})
+	return result
+}
+
+// spread visits the seeds, and every state that a visit appends to found.
+func spread(seeds Set, visit func(id ID, found []ID) []ID) {
+	var stack []ID
+	for seed := range seeds.All() {
+		for stack = append(stack, seed); len(stack) > 0; {
+			last := len(stack) - 1
+			stack = visit(stack[last], stack[:last])
+		}
+	}
+}

@@ -1,0 +1,39 @@
+package memory
+
+import (
+	"math"
+	"unsafe"
+
+	"golang.org/x/sys/unix"
+)
+
+const hugePage = 2 << 20
+
+// Table allocates zeroed memory that will be read at random. It asks for huge
+// pages, without which most such reads miss the TLB.
+func Table[T uint32 | uint64](length int) []T {
+	table := make([]T, length)
+	if bytes := length * int(unsafe.Sizeof(T(0))); bytes >= 2*hugePage {
+		// It is only advice: the table works without.
+		_ = unix.Madvise(unsafe.Slice((*byte)(unsafe.Pointer(&table[0])), bytes), unix.MADV_HUGEPAGE)
+	}
+	return table
+}
+
+func installed() int64 {
+	var info unix.Sysinfo_t
+	if unix.Sysinfo(&info) != nil {
+		return unknown
+	}
+	return int64(info.Totalram) * int64(info.Unit)
+}
+
+// addressSpace returns what "ulimit -v" leaves for the heap. Go's runtime
+// reserves over a gigabyte of addresses for itself.
+func addressSpace() int64 {
+	var limit unix.Rlimit
+	if unix.Getrlimit(unix.RLIMIT_AS, &limit) != nil || limit.Cur > math.MaxInt {
+		return math.MaxInt
+	}
+	return max(int64(limit.Cur)-3<<29, int64(limit.Cur)/16)
+}

@@ -1,0 +1,10 @@
+//go:build !linux
+
+package memory
+
+import "math"
+
+// Table allocates zeroed memory that will be read at random.
+func Table[T uint32 | uint64](length int) []T { return make([]T, length) }
+
+func addressSpace() int64 { return math.MaxInt }
