@@ -41,6 +41,9 @@ func (r *Refusal) Error() string {
 	return fmt.Sprintf("it gave no full answer; its output ends: %q", text)
 }
 
+// Syntax reports whether MCMAS could not parse the model.
+func (r *Refusal) Syntax() bool { return strings.Contains(r.Output, "has syntax error") }
+
 // Find returns the absolute path of a program, given by its path or its name.
 func Find(program string) (string, error) {
 	path, err := exec.LookPath(program)

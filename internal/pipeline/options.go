@@ -1,6 +1,10 @@
 package pipeline
 
-import "time"
+import (
+	"time"
+
+	"github.com/troth-verify/troth/ctlc"
+)
 
 // Options are the choices of one command. Zero means the default. Those that
 // concern one front end are grouped, and defined beside it.
@@ -30,4 +34,15 @@ const (
 // inputs lists the files that the options name for reading.
 func (o *Options) inputs() []string {
 	return nil
+}
+
+func (o *Options) search() ctlc.Options {
+	return ctlc.Options{Threads: o.Threads, MaxStates: o.MaxStates, MaxMemory: o.MaxMemory}
+}
+
+func (o *Options) reading() ctlc.Reading {
+	if o.Commitments == MCMASReading {
+		return ctlc.MCMAS
+	}
+	return ctlc.Standard
 }

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -121,6 +122,9 @@ func diagnostics(path string, err error) source.Diagnostics {
 	list, ok := errors.AsType[source.Diagnostics](err)
 	if !ok {
 		list.Errorf(path, source.Pos{}, "%v", err)
+	}
+	for i := range list {
+		list[i].File = cmp.Or(list[i].File, path) // the checker knows no files
 	}
 	return list
 }

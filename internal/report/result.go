@@ -54,6 +54,8 @@ type Comparison struct {
 	// Agrees is nil if a limit kept the two from being compared in full.
 	Agrees      *bool    `json:"agrees"`
 	Differences []string `json:"differences,omitzero"`
+	// LeftOut names the properties whose operators the other side lacks.
+	LeftOut []string `json:"left_out,omitzero"`
 	// ReadingsDiffer names the properties whose verdict depends on whether
 	// commitments are read as the definitions say or as MCMAS does.
 	ReadingsDiffer []string `json:"readings_differ,omitzero"`

@@ -128,6 +128,9 @@ func (p *page) comparison(subject string, c *Comparison) {
 	for _, difference := range c.Differences {
 		p.hanging(2, "- ", difference)
 	}
+	if len(c.LeftOut) > 0 {
+		p.hanging(2, "", "Left out, for want of their operators: "+listed(c.LeftOut, "and")+".")
+	}
 	if len(c.ReadingsDiffer) > 0 {
 		p.hanging(2, "", "MCMAS reads commitments in its own way, which changes the verdict of "+
 			listed(c.ReadingsDiffer, "and")+".")

@@ -1,0 +1,107 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// A subject is a model with the properties to check on it.
+type subject struct {
+	model      ctlc.Model
+	properties []automata.Property
+	// explain puts a trace into words, and says whether it is approximate.
+	explain func(*ctlc.Trace) (steps []report.Step, approximate bool)
+	// keepSteps asks for a graph with its steps, even if no property needs them.
+	// stopEarly ends the search once every property is decided.
+	keepSteps, stopEarly bool
+}
+
+// check explores the model, and fills in the result's counts and properties.
+// If a limit stops the search, it decides what the part that was found can
+// decide, sets the result's Limit, and returns no graph.
+func (s subject) check(ctx context.Context, options *Options, result *report.Result) (*ctlc.Graph, error) {
+	properties, err := choose(s.properties, options.Only, result.File)
+	if err != nil {
+		return nil, err
+	}
+	entries := make([]report.Property, len(properties))
+	task := ctlc.Task{Reading: options.reading(), KeepSteps: s.keepSteps, StopEarly: s.stopEarly}
+	for i, p := range properties {
+		entries[i], task.Formulas = undecided(p), append(task.Formulas, p.Formula)
+	}
+	checker, err := ctlc.ExploreFor(ctx, s.model, task, options.search())
+	if err = noteLimit(err, result); err != nil {
+		return nil, err
+	}
+	graph := checker.Graph()
+	result.Properties = entries
+	result.States, result.Transitions = new(graph.Len()), new(graph.Transitions())
+	for i := 0; err == nil && i < len(properties); i++ {
+		err = noteLimit(s.decide(checker, properties[i], &entries[i]), result)
+	}
+	if err != nil || !graph.Complete() {
+		return nil, err
+	}
+	return graph, nil
+}
+
+// choose keeps the properties that --only names, in their own order.
+func choose(properties []automata.Property, only []string, file string) ([]automata.Property, error) {
+	if len(only) == 0 {
+		return properties, nil
+	}
+	var names []string
+	var chosen []automata.Property
+	for _, p := range properties {
+		names = append(names, p.Name)
+		if slices.Contains(only, p.Name) {
+			chosen = append(chosen, p)
+		}
+	}
+	var faults source.Diagnostics
+	for _, name := range only {
+		if !slices.Contains(names, name) {
+			faults.Errorf(file, source.Pos{}, "--only names %q, but there is no such property%s", name, source.Suggest(name, names))
+		}
+	}
+	return chosen, faults.Err()
+}
+
+func undecided(p automata.Property) report.Property {
+	entry := report.Property{Name: p.Name, Text: p.Text, Formula: p.Formula.String(), Trace: []report.Step{}}
+	if p.Expect != automata.ExpectNothing {
+		entry.Expect = new(p.Expect == automata.ExpectTrue)
+	}
+	return entry
+}
+
+func (s subject) decide(checker *ctlc.Checker, p automata.Property, entry *report.Property) error {
+	verdict, err := checker.Check(p.Formula)
+	if err != nil {
+		return err
+	}
+	entry.Holds, entry.Vacuous = &verdict.Holds, verdict.Vacuous
+	trace, err := checker.Trace(p.Formula)
+	if trace != nil {
+		steps, approximate := s.explain(trace)
+		entry.Trace, entry.Approximate = append(entry.Trace, steps...), approximate
+	}
+	return err
+}
+
+// noteLimit records the first limit in the result, and returns any other error.
+func noteLimit(err error, result *report.Result) error {
+	limit, ok := errors.AsType[*ctlc.LimitError](err)
+	if !ok {
+		return err
+	}
+	result.Limit = cmp.Or(result.Limit, limit.Error())
+	return nil
+}

@@ -1,0 +1,30 @@
+package pipeline
+
+import (
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/store"
+	"github.com/troth-verify/troth/ispl"
+)
+
+// encode takes a system through the store, and writes ISPL from what the store
+// gives back.
+func encode(system *automata.System) (*ispl.Encoding, error) {
+	s, err := store.New(system)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = s.Close() }()
+	projections, err := s.Project()
+	if err != nil {
+		return nil, err
+	}
+	return ispl.Encode(s.System(), projections)
+}
+
+func isplOf(system *automata.System, _ *Options) ([]byte, error) {
+	encoding, err := encode(system)
+	if err != nil {
+		return nil, err
+	}
+	return []byte(encoding.File.String()), nil
+}

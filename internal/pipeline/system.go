@@ -1,0 +1,70 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/ispl"
+)
+
+// checkSystem is subject.check for a system. It adds the system's findings and
+// assumptions.
+func checkSystem(ctx context.Context, system *automata.System, options *Options, result *report.Result) (*ctlc.Graph, error) {
+	result.AddDiagnostics(system.Findings)
+	s := subject{model: automata.NewModel(system), properties: system.Properties, explain: explainer(system)}
+	s.keepSteps = system.Composition != nil
+	if options.Commitments == MCMASReading {
+		// MCMAS sees a system only as it is encoded.
+		s.properties = slices.Clone(s.properties)
+		for i, p := range s.properties {
+			s.properties[i].Formula = ispl.WithContent(p.Formula)
+		}
+	}
+	graph, err := s.check(ctx, options, result)
+	if err != nil {
+		return nil, err
+	}
+	result.Assumptions = append(result.Assumptions, assumptions(system, graph)...)
+	return graph, nil
+}
+
+func explainer(system *automata.System) func(*ctlc.Trace) ([]report.Step, bool) {
+	return func(trace *ctlc.Trace) (steps []report.Step, approximate bool) {
+		steps = narrate(trace, func(i int) report.Step {
+			t := system.Transitions[trace.Steps[i].Action]
+			approximate = approximate || len(t.Assumptions) > 0
+			return stepOf(t)
+		})
+		return steps, approximate
+	}
+}
+
+func stepOf(t automata.Transition) report.Step {
+	return report.Step{Line: t.Origin.Line, Action: cmp.Or(t.Text, t.Name)}
+}
+
+// assumptions leaves out those that only transitions which never fire refer to.
+// Without a graph, any transition may fire.
+func assumptions(system *automata.System, graph *ctlc.Graph) []report.Assumption {
+	referred, used := make([]bool, len(system.Assumptions)), make([]bool, len(system.Assumptions))
+	if graph != nil && len(system.Assumptions) > 0 {
+		firings := graph.Firings()
+		for i, t := range system.Transitions {
+			for _, a := range t.Assumptions {
+				referred[a], used[a] = true, used[a] || i < len(firings) && firings[i] > 0
+			}
+		}
+	}
+	var list []report.Assumption
+	for i, a := range system.Assumptions {
+		if used[i] || !referred[i] {
+			list = append(list, report.Assumption{Line: a.Line, Message: a.Message})
+		}
+	}
+	slices.SortStableFunc(list, func(a, b report.Assumption) int { return cmp.Compare(a.Line, b.Line) })
+	return slices.Compact(list)
+}
