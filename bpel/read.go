@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/dialect"
 	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/internal/wsdl"
 	"github.com/troth-verify/troth/internal/xmldoc"
@@ -31,25 +32,22 @@ func Read(path string, options Options) (*Process, error) {
 // Parse is Read for a file whose content is at hand. Its definitions are still
 // read from disk.
 func Parse(file string, data []byte, options Options) (*Process, error) {
-	document, err := xmldoc.Parse(file, data)
+	document, err := dialect.ParseProcess(file, data)
 	if err != nil {
 		return nil, err
 	}
 	root := document.Root
-	if root.Local != "process" {
-		return nil, source.Errorf(file, root.Pos, "this is not a BPEL process: its root element is <%s>, not <process>", root.Local)
-	}
 	p := &Process{
 		File:            file,
 		TargetNamespace: root.Get("targetNamespace"),
-		Dialect:         dialectOf(root.Space),
-		Abstract:        root.Space == abstractSpace || root.Get("abstractProcess") == "yes",
+		Dialect:         Dialect(dialect.Of(root.Space)),
+		Abstract:        dialect.IsAbstract(root),
 		Engine:          options.Engine,
 		definitions:     wsdl.Search(document, options.Map),
 		replies:         map[Message]bool{},
 	}
 	if p.Engine == UnknownEngine {
-		p.Engine = guessEngine(root)
+		p.Engine = Engine(dialect.Engine(root))
 	}
 	r := reader{process: p, root: root, messages: document.Warnings}
 	r.readProcess()
@@ -136,7 +134,7 @@ func (r *reader) lookup(e *xmldoc.Element, spellings ...string) (string, bool) {
 }
 
 func (r *reader) optional(e *xmldoc.Element, spellings ...string) string {
-	if value, _ := r.lookup(e, spellings...); value != opaqueToken {
+	if value, _ := r.lookup(e, spellings...); value != dialect.Opaque {
 		return value
 	}
 	return ""
@@ -148,7 +146,7 @@ func (r *reader) required(e *xmldoc.Element, spellings ...string) string {
 		return value
 	}
 	if r.process.Abstract {
-		return opaqueToken
+		return dialect.Opaque
 	}
 	r.errorf(e.Pos, "<%s> needs the attribute %s", e.Local, spellings[0])
 	return ""

@@ -3,6 +3,7 @@ package bpel
 import (
 	"strings"
 
+	"github.com/troth-verify/troth/internal/dialect"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
@@ -56,7 +57,7 @@ func (r *reader) from(e *xmldoc.Element) From {
 		from.Selection = r.selection(e)
 	case r.optional(e, "partnerLink") != "":
 		from.PartnerLink = r.optional(e, "partnerLink")
-	case isOpaque(e) || e.Get("variable") == opaqueToken:
+	case isOpaque(e) || e.Get("variable") == dialect.Opaque:
 		from.Expression = opaqueValue(e.Pos)
 	case e.Has("expression") || r.child(e, "expression") != nil:
 		from.Expression = r.expression(e, "expression")
@@ -89,7 +90,7 @@ func (r *reader) holdsLiteral(e *xmldoc.Element) bool {
 	case text == "" || r.process.Dialect == BPEL4WS:
 		return true
 	case len(r.content(e)) > 0:
-		return r.language(e) == xpath1
+		return dialect.LanguageOf(e, r.root) == dialect.XPath1
 	}
 	return r.process.Dialect == OtherDialect && !strings.ContainsAny(text, `$('"`)
 }
@@ -124,7 +125,7 @@ func (r *reader) to(e *xmldoc.Element) To {
 		to.Selection = r.selection(e)
 	case r.optional(e, "partnerLink") != "":
 		to.PartnerLink = r.optional(e, "partnerLink")
-	case isOpaque(e) || e.Get("variable") == opaqueToken:
+	case isOpaque(e) || e.Get("variable") == dialect.Opaque:
 		to.Expression = opaqueValue(e.Pos)
 	case e.Has("expression"):
 		to.Expression = r.expression(e, "expression")

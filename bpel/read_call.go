@@ -3,6 +3,7 @@ package bpel
 import (
 	"slices"
 
+	"github.com/troth-verify/troth/internal/dialect"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
@@ -28,7 +29,7 @@ type call struct {
 func (r *reader) findSubProcesses() {
 	r.called = map[*xmldoc.Element]bool{}
 	for e := range r.root.Preorder() {
-		if e.Space == oracleSpace && e.Local == "inlineSubProcess" {
+		if e.Space == dialect.OracleSpace && e.Local == "inlineSubProcess" {
 			r.inline = append(r.inline, e)
 		}
 	}

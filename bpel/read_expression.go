@@ -1,7 +1,6 @@
 package bpel
 
 import (
-	"cmp"
 	"errors"
 	"regexp"
 	"slices"
@@ -9,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/troth-verify/troth/bpel/xpath"
+	"github.com/troth-verify/troth/internal/dialect"
 	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
@@ -62,19 +62,19 @@ func (r *reader) parseText(e *xmldoc.Element) *Expression {
 // parse reads the text of an expression. Locate maps a place in the text to one in the file.
 func (r *reader) parse(e *xmldoc.Element, text string, locate func(source.Pos) source.Pos) *Expression {
 	expression := &Expression{Text: foldSpace(text), Pos: e.Pos}
-	if text == opaqueToken || expression.Text == "" && r.process.Abstract {
+	if text == dialect.Opaque || expression.Text == "" && r.process.Abstract {
 		return opaqueValue(e.Pos)
 	}
-	language := r.language(e)
+	language := dialect.LanguageOf(e, r.root)
 	tree, err := xpath.Parse(text, firstCharacter, r.process.File)
-	if err == nil && language != otherLanguage {
+	if err == nil && language != dialect.OtherLanguage {
 		expression.XPath = tree
 		return expression
 	}
 	expression.XPath = xpath.NewOpaque(expression.Text)
 	cause, bad := errors.AsType[source.Diagnostics](err)
 	switch {
-	case !bad || language != xpath1 || xpath2Syntax().MatchString(text):
+	case !bad || language != dialect.XPath1 || xpath2Syntax().MatchString(text):
 		r.assumef(e.Pos, "%.60q is not XPath 1.0, so it may have any value", expression.Text)
 	case r.process.Abstract || isTimer(e):
 		r.warnf(locate(cause[0].Pos), "%s; it may have any value", cause[0].Message)
@@ -98,28 +98,6 @@ var xpath2Syntax = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`(?s)\bif\s*\(.*\)\s*then\b.*\belse\b|\b(for|some|every|let)\s+\$|\*:\pL|/\(|` +
 		`\s(eq|ne|lt|le|gt|ge|idiv|is|to|union|intersect|except|instance\s+of|(cast|castable|treat)\s+as)\s`)
 })
-
-type language int
-
-const (
-	xpath1 language = iota
-	xpath2          // or XQuery: most of what is written in them is XPath 1.0 too
-	otherLanguage
-)
-
-func (r *reader) language(e *xmldoc.Element) language {
-	attribute := "expressionLanguage"
-	if e.Local == "query" {
-		attribute = "queryLanguage"
-	}
-	switch name := strings.ToLower(cmp.Or(e.Get(attribute), r.root.Get(attribute))); {
-	case name == "", strings.Contains(name, "xpath1"), strings.Contains(name, "rec-xpath-1999"), strings.HasSuffix(name, "/xpath"):
-		return xpath1
-	case strings.Contains(name, "xpath"), strings.Contains(name, "xquery"):
-		return xpath2
-	}
-	return otherLanguage
-}
 
 func isOpaque(e *xmldoc.Element) bool { return e.Get("opaque") == "yes" }
 

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/bpel/xpath"
+	"github.com/troth-verify/troth/internal/dialect"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
@@ -44,7 +45,7 @@ func (r *reader) foreign(e *xmldoc.Element, head Standard) Activity {
 	if isPeople(e) && e.Local == "peopleActivity" {
 		return r.peopleActivity(e, head)
 	}
-	if e.Space == oracleSpace {
+	if e.Space == dialect.OracleSpace {
 		if known := r.oracleActivity(e, head); known != nil {
 			return known
 		}

@@ -3,6 +3,7 @@ package bpel
 import (
 	"strings"
 
+	"github.com/troth-verify/troth/internal/dialect"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
@@ -72,7 +73,7 @@ func (r *reader) reply(e *xmldoc.Element, head Standard) Activity {
 func (r *reader) invoke(e *xmldoc.Element, head Standard) Activity {
 	r.allow(e, "correlations", "toParts", "fromParts", "catch", "catchAll", "compensationHandler")
 	invoke := &Invoke{Standard: head, Message: r.message(e), Input: r.outbound(e, "inputVariable"), Correlations: r.correlations(e)}
-	if output := r.inbound(e, "outputVariable"); output.Variable != "" || output.Parts != nil || e.Get("outputVariable") == opaqueToken {
+	if output := r.inbound(e, "outputVariable"); output.Variable != "" || output.Parts != nil || e.Get("outputVariable") == dialect.Opaque {
 		invoke.Output = &output
 	}
 	handlers := Handlers{Compensation: r.handler(e, "compensationHandler")}

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/troth-verify/troth/bpel/xpath"
+	"github.com/troth-verify/troth/internal/dialect"
 	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
@@ -19,12 +20,12 @@ var oracleDeclarations = []string{
 }
 
 func isOracleDeclaration(e *xmldoc.Element) bool {
-	return e.Space == oracleSpace && (slices.Contains(oracleDeclarations, e.Local) || e.Local == "exec" && e.Has("import"))
+	return e.Space == dialect.OracleSpace && (slices.Contains(oracleDeclarations, e.Local) || e.Local == "exec" && e.Has("import"))
 }
 
 func oracleChild(e *xmldoc.Element, name string) *xmldoc.Element {
 	for _, child := range e.Children {
-		if child.Space == oracleSpace && child.Local == name {
+		if child.Space == dialect.OracleSpace && child.Local == name {
 			return child
 		}
 	}
@@ -57,7 +58,7 @@ func (r *reader) oracleExpression(e *xmldoc.Element, name string) *Expression {
 		return r.bind(child, r.parseText(child))
 	}
 	for _, a := range e.Attributes {
-		if a.Space == oracleSpace && a.Local == name && strings.TrimSpace(a.Value) != "" {
+		if a.Space == dialect.OracleSpace && a.Local == name && strings.TrimSpace(a.Value) != "" {
 			return r.bind(e, r.parse(e, a.Value, func(source.Pos) source.Pos { return e.Pos }))
 		}
 	}
@@ -92,7 +93,7 @@ func (r *reader) withTimeout(e *xmldoc.Element, receive *Receive) Activity {
 	return &Pick{
 		Standard: receive.Standard,
 		Messages: []OnMessage{{e.Pos, receive.Message, receive.Payload, &Empty{r.implied(e)}, receive.Correlations}},
-		Alarms:   []OnAlarm{{Pos: e.Pos, Timer: timer, Body: &Throw{Standard: r.implied(e), FaultName: QName{oracleSpace, "timeout"}}}},
+		Alarms:   []OnAlarm{{Pos: e.Pos, Timer: timer, Body: &Throw{Standard: r.implied(e), FaultName: QName{dialect.OracleSpace, "timeout"}}}},
 	}
 }
 
@@ -100,7 +101,7 @@ func (r *reader) withTimeout(e *xmldoc.Element, receive *Receive) Activity {
 func (r *reader) inboundHeaders(e *xmldoc.Element) (variables []string) {
 	names := vendorAttribute(e, "headerVariable") + " " + vendorAttribute(e, "outputHeaderVariable")
 	for _, child := range e.Children {
-		if child.Space == oracleSpace && slices.Contains([]string{"fromProperties", "fromHeaders", "property", "outputProperty"}, child.Local) {
+		if child.Space == dialect.OracleSpace && slices.Contains([]string{"fromProperties", "fromHeaders", "property", "outputProperty"}, child.Local) {
 			for inner := range child.Preorder() {
 				names += " " + inner.Get("variable")
 			}
@@ -118,7 +119,7 @@ func (r *reader) foreignOperation(e *xmldoc.Element) []Copy {
 		return nil
 	}
 	part := func(name string) *xmldoc.Element { return cmp.Or(e.Child(name), r.child(e, name)) }
-	if to := cmp.Or(part("to"), part("target")); to != nil && e.Space == oracleSpace {
+	if to := cmp.Or(part("to"), part("target")); to != nil && e.Space == dialect.OracleSpace {
 		edit := Copy{Pos: e.Pos, Kind: Edit, From: From{Pos: e.Pos, Expression: opaqueValue(e.Pos)}, To: r.to(to)}
 		if from := part("from"); from != nil {
 			edit.From = r.from(from)

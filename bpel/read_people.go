@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/dialect"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
@@ -14,9 +15,7 @@ const requesterRole = "(requester)"
 
 // isPeople reports whether an element is of BPEL4People or WS-HumanTask.
 func isPeople(e *xmldoc.Element) bool {
-	space := strings.ToLower(e.Space)
-	return strings.Contains(space, "bpel4people") || strings.Contains(space, "ws-humantask") ||
-		strings.Contains(space, "ws-ht") || e.Local == "peopleActivity"
+	return dialect.IsPeople(e.Space) || e.Local == "peopleActivity"
 }
 
 // peopleActivity makes the people a partner: the process invokes the task and,

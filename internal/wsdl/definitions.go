@@ -50,6 +50,12 @@ type key struct {
 	name xmldoc.Name
 }
 
+// A vocabulary is the WSDL side or the schema side of a namespace.
+type vocabulary struct {
+	space  string
+	schema bool
+}
+
 type inclusion struct{ identity, space string }
 
 // Definitions are those that one process can see.
@@ -65,8 +71,8 @@ type Definitions struct {
 	bytes      int
 	added      map[inclusion]bool
 	byName     map[key][]*Definition
-	imported   map[string]bool // namespaces that have a file
-	incomplete map[string]bool // namespaces that lack one
+	imported   map[vocabulary]bool // those that have a file
+	incomplete map[string]bool     // namespaces that lack one
 
 	// searched is nil if the project's folder is not to be searched.
 	searched map[string]bool
@@ -92,13 +98,18 @@ func Search(process *xmldoc.Document, mapped map[string]string) *Definitions {
 func newDefinitions(p *project, mapped map[string]string) *Definitions {
 	return &Definitions{
 		mapped: mapped, project: p, opened: map[string]*File{}, added: map[inclusion]bool{},
-		byName: map[key][]*Definition{}, imported: map[string]bool{}, incomplete: map[string]bool{},
+		byName: map[key][]*Definition{}, imported: map[vocabulary]bool{}, incomplete: map[string]bool{},
 	}
 }
 
 // Complete reports whether a namespace is imported and all its files were
 // read, so that a name which is not found is not defined.
-func (d *Definitions) Complete(space string) bool { return d.imported[space] && !d.incomplete[space] }
+func (d *Definitions) Complete(kind Kind, space string) bool {
+	return d.imported[vocabulary{space, kind == Element || kind == Type}] && !d.incomplete[space]
+}
+
+// AllRead reports whether every import, direct or not, was read.
+func (d *Definitions) AllRead() bool { return len(d.incomplete) == 0 }
 
 // FaultPolicy returns the path of a fault policy in the project, or "".
 func (d *Definitions) FaultPolicy() string {
@@ -152,7 +163,7 @@ func (d *Definitions) add(file *File, space string) {
 		d.addSchema(file, file.Root, space)
 		return
 	}
-	d.imported[space] = true
+	d.imported[vocabulary{space, false}] = true
 	for _, e := range file.Root.Children {
 		if kind, ok := wsdlKinds[e.Local]; ok {
 			d.define(file, e, kind, space)
@@ -175,7 +186,7 @@ func (d *Definitions) add(file *File, space string) {
 func (d *Definitions) addSchema(file *File, schema *xmldoc.Element, space string) {
 	for _, e := range schema.Children {
 		if kind, ok := schemaKinds[e.Local]; ok {
-			d.imported[space] = true
+			d.imported[vocabulary{space, true}] = true
 			d.define(file, e, kind, space)
 		}
 	}
