@@ -34,6 +34,8 @@ func (c *checker) checkLinks() {
 	for _, l := range links {
 		if len(l.sources) != 1 || len(l.targets) != 1 {
 			c.report(66, l.element, "the link %s needs one source and one target, and has %d and %d", l.Get("name"), len(l.sources), len(l.targets))
+			// A link that nothing waits for changes no run.
+			c.meaningless = c.meaningless || len(l.targets) > 0
 			continue
 		}
 		ends := [2]*element{activityOf(l.sources[0]), activityOf(l.targets[0])}

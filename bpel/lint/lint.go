@@ -21,6 +21,9 @@ type Result struct {
 	// Findings are in the order of their files. Those about a definition name its file.
 	Findings   source.Diagnostics
 	NotChecked []Gap
+	// Meaningless tells that a finding leaves the order of the activities
+	// undefined, so that the process has no runs to explore.
+	Meaningless bool
 }
 
 // A Gap is a reason why some rules could not be checked everywhere.
@@ -80,8 +83,9 @@ type checker struct {
 	byName       map[string][]*element // the language's own elements
 	declarations map[declarationKey]*element
 
-	findings source.Diagnostics
-	gaps     map[string]*Gap // by reason
+	findings    source.Diagnostics
+	meaningless bool
+	gaps        map[string]*Gap // by reason
 }
 
 func (c *checker) report(r rule, at *element, format string, args ...any) {
@@ -90,6 +94,7 @@ func (c *checker) report(r rule, at *element, format string, args ...any) {
 
 func (c *checker) reportIn(file string, r rule, at *element, format string, args ...any) {
 	if c.applies(r) {
+		c.meaningless = c.meaningless || slices.Contains(aboutMeaning, r)
 		c.findings = append(c.findings, source.Diagnostic{
 			File: file, Pos: at.Pos, Severity: c.severity(r), Rule: r.name(), Message: fmt.Sprintf(format, args...),
 		})
@@ -117,7 +122,7 @@ func (c *checker) skip(at *element, reason string, rules ...rule) {
 }
 
 func (c *checker) result() *Result {
-	result := &Result{Findings: c.findings.Sorted()}
+	result := &Result{Findings: c.findings.Sorted(), Meaningless: c.meaningless}
 	for _, gap := range c.gaps {
 		slices.Sort(gap.Rules)
 		result.NotChecked = append(result.NotChecked, *gap)

@@ -37,6 +37,8 @@ var (
 	strictOnly = []rule{21, 27, 38, 43, 56}
 	// formal rules leave the process a meaning, and vendors' engines let them pass.
 	formal = []rule{11, 12, 13, 14, 20, 32, 47, 61, 78}
+	// aboutMeaning rules leave a process that breaks them no runs to speak of.
+	aboutMeaning = []rule{6, 7, 8, 65, 70, 71, 72}
 	// aboutDeployment rules do not bind a sketch with no namespace, which no engine runs.
 	aboutDeployment = []rule{15, 16}
 )

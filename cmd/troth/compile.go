@@ -29,6 +29,7 @@ func compileCommand() *cobra.Command {
 	flags.SortFlags = false
 	flags.Var(oneOf(&to, pipeline.Targets()...), "to", "the language to write")
 	outputFlag(flags, &options)
+	readingFlags(flags, &options)
 	return command
 }
 

@@ -35,6 +35,7 @@ not be read, and 3 if a limit was reached first.`,
 	flags.SortFlags = false
 	reportFlags(flags, &style, &options)
 	flags.BoolVar(&style.Formulas, "formulas", false, "show formulas, and the generated properties, in the text")
+	readingFlags(flags, &options)
 	searchFlags(flags, &options)
 	return command
 }

@@ -3,6 +3,8 @@ package pipeline
 import (
 	"time"
 
+	"github.com/troth-verify/troth/bpel"
+
 	"github.com/troth-verify/troth/ctlc"
 )
 
@@ -12,6 +14,9 @@ type Options struct {
 	// Only names the properties to check; empty means all.
 	Only        []string
 	Commitments Reading
+
+	// BPEL says how to read a process.
+	BPEL bpel.Options
 
 	Threads   int
 	MaxStates int

@@ -41,6 +41,8 @@ type Result struct {
 	Properties  []Property   `json:"properties,omitzero"`
 	Findings    []Finding    `json:"findings,omitzero"`
 	Assumptions []Assumption `json:"assumptions,omitzero"`
+	// NotChecked names the static rules that lacked a definition. The assumptions say which.
+	NotChecked []source.Rule `json:"not_checked,omitzero"`
 }
 
 // Automaton is the size of a process's control structure.

@@ -1,0 +1,85 @@
+package pipeline
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/bpel/lint"
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// Lint checks the static rules of each process. A folder stands for the
+// processes below it.
+func Lint(ctx context.Context, paths []string, options *Options) (*report.Report, error) {
+	isProcess := func(path string) bool { return extension(path) == ".bpel" }
+	return each(ctx, paths, options, isProcess, func(_ context.Context, path string, options *Options) ([]report.Result, error) {
+		rules, err := lint.File(path, options.BPEL)
+		if err != nil {
+			return nil, err
+		}
+		return []report.Result{rulesAlone(path, options, rules)}, nil
+	})
+}
+
+// withRules adds the static rules to the verification of a process, which it
+// leaves out if they show that the process has no meaning.
+func withRules(verify job) job {
+	return func(ctx context.Context, path string, options *Options) ([]report.Result, error) {
+		rules, err := lint.File(path, options.BPEL)
+		if err != nil {
+			return nil, err
+		}
+		if rules.Meaningless {
+			result := rulesAlone(path, options, rules)
+			result.AddFinding(source.Diagnostic{
+				File: path, Severity: source.Note, Rule: source.Input,
+				Message: "no run was explored, because these errors leave the order of the activities undefined",
+			}, nil)
+			return []report.Result{result}, nil
+		}
+		results, err := verify(ctx, path, options)
+		if len(results) == 0 {
+			results = []report.Result{{File: path}}
+		}
+		addRules(&results[0], rules)
+		return results, err
+	}
+}
+
+// rulesAlone reports the rules, and what the reader finds wrong on other lines.
+func rulesAlone(path string, options *Options, rules *lint.Result) report.Result {
+	var read source.Diagnostics
+	if process, err := bpel.Read(path, options.BPEL); err != nil {
+		read = diagnostics(path, err)
+	} else {
+		read = process.Warnings
+	}
+	explained := map[int]bool{}
+	for _, d := range rules.Findings {
+		explained[d.Line] = explained[d.Line] || d.File == path && d.Severity == source.Error
+	}
+	result := report.Result{File: path, Findings: []report.Finding{}}
+	addRules(&result, rules)
+	result.AddDiagnostics(slices.DeleteFunc(read, func(d source.Diagnostic) bool { return explained[d.Line] }))
+	return result
+}
+
+func addRules(result *report.Result, rules *lint.Result) {
+	result.AddDiagnostics(rules.Findings)
+	for _, gap := range rules.NotChecked {
+		names := make([]string, len(gap.Rules))
+		for i, rule := range gap.Rules {
+			names[i] = string(rule)
+		}
+		result.NotChecked = append(result.NotChecked, gap.Rules...)
+		result.Assumptions = append(result.Assumptions, report.Assumption{
+			Line: gap.Pos.Line, Message: fmt.Sprintf("%s not checked: %s", strings.Join(names, ", "), gap.Reason),
+		})
+	}
+	slices.Sort(result.NotChecked)
+	result.NotChecked = slices.Compact(result.NotChecked)
+}
