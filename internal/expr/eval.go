@@ -23,6 +23,8 @@ func Eval(e *Expr, values []int) int {
 			return Eval(e.Args[1], values)
 		}
 		return Eval(e.Args[2], values)
+	case OpCompare, OpWhole:
+		return evalOverReals(e, values)
 	case OpSelect:
 		if i := Eval(e.Args[0], values); 0 <= i && i < len(e.Args)-1 {
 			return Eval(e.Args[1+i], values)

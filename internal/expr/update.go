@@ -67,6 +67,8 @@ func (l *Layout) Value(e *Expr) func(state []uint64) int {
 			}
 			return otherwise(s)
 		}
+	case OpCompare, OpWhole:
+		return overReals(e, l.Value)
 	case OpSelect:
 		return l.selection(e)
 	case OpAdd, OpSub, OpMul, OpDiv, OpMod:
