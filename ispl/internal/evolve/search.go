@@ -1,0 +1,304 @@
+package evolve
+
+import (
+	"math"
+	"slices"
+
+	"github.com/troth-verify/troth/ctlc"
+)
+
+// Stepper returns a successor function for one thread.
+func (sys *System) Stepper() func(from ctlc.State, out *ctlc.Steps) {
+	s := sys.newSearch(nil)
+	return func(from ctlc.State, out *ctlc.Steps) { s.run(from, out) }
+}
+
+// Mover returns a function for one thread that tells what a group of agents can
+// do, as ctlc.Game describes it.
+func (sys *System) Mover(group []int) func(from ctlc.State, out *ctlc.Steps) int {
+	return sys.newSearch(group).run
+}
+
+// undecided stands for the action of an agent that the search has not split on.
+const undecided = -1
+
+// A search finds the steps from one state after another.
+type search struct {
+	*System
+	byRank  []int32 // the agents in the order of splitting, the group first
+	rank    []int32 // by agent
+	members int32   // of the group
+
+	from    ctlc.State
+	out     *ctlc.Steps
+	choices int // that the group has been found to have
+
+	turn      uint64    // counts the states, so that marks need no clearing
+	enabled   [][]int32 // by agent
+	permits   [][]int32 // by agent: the room for enabled
+	isEnabled []uint64  // by action: the last turn in which it was
+	met       []uint64  // by rule: the last turn in which it was considered
+	chosen    []int32   // by agent
+	waiting   []int32   // by action: 1 + the place of an open rule that needs it
+	ids       []int32
+	root      branch
+	levels    []*level // by rank
+	outcomes  outcomes
+	observer  *observer // nil while exploring
+}
+
+// A branch is a partial joint action, with the rules that it has decided.
+type branch struct {
+	parent *branch
+	action int32      // the choice that led here
+	open   []openRule // that depend on an action yet to be chosen
+	rank   int32      // the least in open
+	fired  []*rule    // by the last choice
+	next   []uint64   // the state after all fired rules, unless unclear
+	// The units of all fired rules, of the last choice's and of the open rules.
+	touched, fresh, pending uint64
+	// unclear is set once a unit may have two lines, or a value is out of
+	// range; clouded if the last choice did that.
+	unclear, clouded bool
+}
+
+type openRule struct {
+	*rule
+	rank  int32 // of the next agent that it depends on
+	needs int32 // the only action of that agent that it accepts, or undecided
+}
+
+// remembered is the number of branches with which a later sibling is compared.
+const remembered = 4
+
+// A level is the room for splitting on one agent.
+type level struct {
+	branches [remembered + 1]branch
+	others   []openRule // that need no single action of the agent
+	chain    []int32    // continues search.waiting
+}
+
+func (sys *System) newSearch(group []int) *search {
+	n := len(sys.agents)
+	s := &search{
+		System: sys, rank: make([]int32, n), enabled: make([][]int32, n), permits: make([][]int32, n),
+		chosen: make([]int32, n), levels: make([]*level, n), met: make([]uint64, len(sys.rules)),
+		isEnabled: make([]uint64, len(sys.triggered)), waiting: make([]int32, len(sys.triggered)),
+	}
+	var rest []int32
+	for _, a := range sys.order {
+		if slices.Contains(group, int(a)) {
+			s.byRank = append(s.byRank, a)
+		} else {
+			rest = append(rest, a)
+		}
+	}
+	s.members, s.byRank = int32(len(s.byRank)), append(s.byRank, rest...)
+	for rank, a := range s.byRank {
+		s.rank[a] = int32(rank)
+	}
+	return s
+}
+
+// run adds the steps from a state, and returns the number of the group's choices.
+func (s *search) run(from ctlc.State, out *ctlc.Steps) int {
+	s.from, s.out, s.choices = from, out, 0
+	s.turn++
+	if !s.enable() {
+		return 0
+	}
+	s.ids = s.untriggered.matching(from, s.ids[:0])
+	for _, actions := range s.enabled {
+		for _, action := range actions {
+			if rules := s.triggered[action]; rules != nil {
+				s.ids = rules.matching(from, s.ids)
+			}
+		}
+	}
+	s.root.start(nil, from)
+	for _, id := range s.ids {
+		if s.met[id] != s.turn {
+			s.met[id] = s.turn
+			s.consider(&s.root, &s.rules[id])
+		}
+	}
+	s.descend(&s.root, true)
+	return s.choices
+}
+
+// enable applies the protocols, and reports whether every agent has an action.
+func (s *search) enable() bool {
+	for a := range s.permits {
+		s.permits[a] = s.permits[a][:0]
+	}
+	s.ids = s.permitted.matching(s.from, s.ids[:0])
+	for _, id := range s.ids {
+		p := &s.permissions[id]
+		for _, action := range p.actions {
+			if s.isEnabled[action] != s.turn {
+				s.isEnabled[action] = s.turn
+				s.permits[p.agent] = append(s.permits[p.agent], action)
+			}
+		}
+	}
+	live := true
+	for a, actions := range s.permits {
+		if len(actions) == 0 {
+			actions = s.agents[a].other
+			for _, action := range actions {
+				s.isEnabled[action] = s.turn
+			}
+		}
+		s.enabled[a], s.chosen[a] = actions, undecided
+		if len(actions) == 1 {
+			s.chosen[a] = actions[0]
+		}
+		live = live && len(actions) > 0
+	}
+	return live
+}
+
+func (b *branch) start(parent *branch, state []uint64) {
+	b.parent, b.open, b.fired, b.next = parent, b.open[:0], b.fired[:0], append(b.next[:0], state...)
+	b.rank, b.touched, b.fresh, b.pending, b.unclear, b.clouded = math.MaxInt32, 0, 0, 0, false, false
+	if parent != nil {
+		b.touched, b.unclear = parent.touched, parent.unclear
+	}
+}
+
+// consider fires a rule, drops it or keeps it open.
+func (s *search) consider(b *branch, r *rule) {
+	rank, needs := s.decideAll(r.tests)
+	switch {
+	case rank == fails:
+	case rank != holds:
+		b.keep(openRule{r, rank, needs})
+	case !b.hasFired(r):
+		if r.units&b.touched != 0 || !r.update.Apply(s.from, b.next) {
+			b.unclear, b.clouded = true, true
+		}
+		b.fired, b.touched, b.fresh = append(b.fired, r), b.touched|r.units, b.fresh|r.units
+	}
+}
+
+func (b *branch) keep(o openRule) {
+	if !b.hasFired(o.rule) {
+		b.open, b.rank, b.pending = append(b.open, o), min(b.rank, o.rank), b.pending|o.units
+	}
+}
+
+// hasFired reports whether other rules have enabled all the lines of a rule.
+func (b *branch) hasFired(r *rule) bool {
+	return r.units&^b.touched == 0 && b.hasLines(r.lines)
+}
+
+func (b *branch) hasLines(lines []*line) bool {
+	for _, l := range lines {
+		found := false
+		for at := b; at != nil && !found; at = at.parent {
+			found = slices.ContainsFunc(at.fired, func(r *rule) bool { return slices.Contains(r.lines, l) })
+		}
+		if !found {
+			return false
+		}
+	}
+	return true
+}
+
+// descend adds the steps that complete a branch. While the group is choosing,
+// each branch that it has no more say in is one choice.
+func (s *search) descend(b *branch, choosing bool) {
+	if choosing && b.rank >= s.members {
+		s.choices, choosing = s.choices+1, false
+	}
+	switch {
+	case len(b.open) > 0:
+		s.split(b, choosing)
+	case b.unclear || s.observer != nil:
+		s.combine(b)
+	default:
+		s.out.Add(ctlc.Action(s.choices-1), b.next)
+	}
+}
+
+// split tries the actions of the first agent that an open rule depends on.
+func (s *search) split(b *branch, choosing bool) {
+	agent := s.byRank[b.rank]
+	l, othersCare := s.sortOpen(b, agent)
+	kept, triedUnnamed := 0, false
+	for _, action := range s.enabled[agent] {
+		// The actions that no open rule names all lead the same way.
+		if s.waiting[action] == 0 && !othersCare {
+			if triedUnnamed {
+				continue
+			}
+			triedUnnamed = true
+		}
+		child := &l.branches[kept]
+		child.start(b, b.next)
+		child.action, s.chosen[agent] = action, action
+		for i := s.waiting[action]; i != 0; i = l.chain[i-1] {
+			s.consider(child, b.open[i-1].rule)
+		}
+		for _, o := range l.others {
+			if o.rank == b.rank {
+				s.consider(child, o.rule)
+			} else {
+				child.keep(o)
+			}
+		}
+		if !child.repeats(l.branches[:kept], agent) {
+			kept = min(kept+1, remembered)
+			s.descend(child, choosing)
+		}
+	}
+	s.chosen[agent] = undecided
+}
+
+// sortOpen files the open rules under the action of an agent that they need,
+// and reports whether any of the others depends on that agent too.
+func (s *search) sortOpen(b *branch, agent int32) (l *level, othersCare bool) {
+	if l = s.levels[b.rank]; l == nil {
+		l = &level{}
+		s.levels[b.rank] = l
+	}
+	for _, action := range s.enabled[agent] {
+		s.waiting[action] = 0
+	}
+	l.others, l.chain = l.others[:0], slices.Grow(l.chain[:0], len(b.open))[:len(b.open)]
+	for i, o := range b.open {
+		if o.rank == b.rank && o.needs != undecided {
+			l.chain[i], s.waiting[o.needs] = s.waiting[o.needs], int32(i+1)
+		} else {
+			l.others, othersCare = append(l.others, o), othersCare || o.rank == b.rank
+		}
+	}
+	return l, othersCare
+}
+
+// repeats reports whether a branch has the same steps below it as a sibling.
+func (b *branch) repeats(siblings []branch, agent int32) bool {
+	for i := range siblings {
+		other := &siblings[i]
+		if !slices.Equal(b.next, other.next) || !slices.Equal(b.open, other.open) {
+			continue
+		}
+		// Different rules may have had the same effect, if nothing competes with them.
+		settled := !b.clouded && !other.clouded && (b.fresh|other.fresh)&b.pending == 0
+		if (settled || slices.Equal(b.fired, other.fired)) && b.isBlindTo(agent, other.action) {
+			return true
+		}
+	}
+	return false
+}
+
+// isBlindTo reports whether the open rules would have the same left to decide
+// after another action. That is so for any mere conjunction that stays open.
+func (b *branch) isBlindTo(agent, action int32) bool {
+	for _, o := range b.open {
+		if o.tangled && tellApart(o.tests, agent, b.action, action) {
+			return false
+		}
+	}
+	return true
+}
