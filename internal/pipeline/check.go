@@ -18,6 +18,8 @@ type subject struct {
 	properties []automata.Property
 	// explain puts a trace into words, and says whether it is approximate.
 	explain func(*ctlc.Trace) (steps []report.Step, approximate bool)
+	// examine, unless nil, is run last if the whole graph was explored.
+	examine func(*ctlc.Checker) error
 	// keepSteps asks for a graph with its steps, even if no property needs them.
 	// stopEarly ends the search once every property is decided.
 	keepSteps, stopEarly bool
@@ -49,7 +51,10 @@ func (s subject) check(ctx context.Context, options *Options, result *report.Res
 	if err != nil || !graph.Complete() {
 		return nil, err
 	}
-	return graph, nil
+	if s.examine != nil {
+		err = noteLimit(s.examine(checker), result)
+	}
+	return graph, err
 }
 
 // choose keeps the properties that --only names, in their own order.

@@ -29,7 +29,9 @@ type job func(ctx context.Context, path string, options *Options) ([]report.Resu
 
 // frontEnds lists every kind of input. Each is defined in a file of its own.
 func frontEnds() []frontEnd {
-	return []frontEnd{}
+	return []frontEnd{
+		isplFrontEnd(),
+	}
 }
 
 func frontEndOf(path string) (frontEnd, error) {

@@ -1,0 +1,55 @@
+package pipeline
+
+import (
+	"context"
+	"strconv"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/ispl"
+)
+
+func isplFrontEnd() frontEnd {
+	return frontEnd{extensions: []string{".ispl"}, verify: verifyISPL}
+}
+
+// verifyISPL checks a model's formulas, which are named by their numbers and
+// expected to be true.
+func verifyISPL(ctx context.Context, path string, options *Options) ([]report.Result, error) {
+	text, err := source.ReadText(path)
+	if err != nil {
+		return nil, err
+	}
+	file, err := ispl.Parse(path, text)
+	if err != nil {
+		return nil, err
+	}
+	model, err := ispl.Compile(file)
+	if err != nil {
+		return nil, err
+	}
+	result := report.Result{File: path, Findings: []report.Finding{}}
+	result.AddDiagnostics(model.Warnings())
+	teller := isplTeller{file, model}
+	s := subject{model: model, keepSteps: true}
+	for i, line := range file.Formulae {
+		s.properties = append(s.properties,
+			automata.Property{Name: strconv.Itoa(i + 1), Formula: line.Formula, Expect: automata.ExpectTrue})
+	}
+	s.explain = func(trace *ctlc.Trace) ([]report.Step, bool) { return teller.tell(trace), false }
+	s.examine = func(checker *ctlc.Checker) error {
+		hazards, err := model.Hazards(checker)
+		for _, h := range hazards {
+			var trace []report.Step
+			if h.State >= 0 {
+				trace = teller.tell(checker.Graph().PathTo(h.State))
+			}
+			result.AddFinding(h.Diagnostic, trace)
+		}
+		return err
+	}
+	_, err = s.check(ctx, options, &result)
+	return []report.Result{result}, err
+}
