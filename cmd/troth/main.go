@@ -36,6 +36,7 @@ func rootCommand() *cobra.Command {
 	}
 	root.AddCommand(verifyCommand())
 	root.AddCommand(compileCommand())
+	root.AddCommand(mcmasCommand())
 	root.AddCommand(lintCommand())
 	return root
 }

@@ -1,0 +1,21 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/troth-verify/troth/internal/mcmascli"
+)
+
+func mcmasCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "mcmas [OPTIONS] FILE",
+		Short: "Check an ISPL model with the flags and result lines of MCMAS",
+		// MCMAS's long flags have one dash.
+		DisableFlagParsing: true,
+		RunE: func(command *cobra.Command, args []string) error {
+			return exitStatus(mcmascli.Run(command.Context(), args, command.OutOrStdout(), command.ErrOrStderr()))
+		},
+	}
+	command.SetHelpTemplate(mcmascli.Usage)
+	return command
+}
