@@ -30,6 +30,8 @@ func compileCommand() *cobra.Command {
 	flags.Var(oneOf(&to, pipeline.Targets()...), "to", "the language to write")
 	outputFlag(flags, &options)
 	readingFlags(flags, &options)
+	tableFlags(flags, &options.Table)
+	flags.StringSliceVar(&options.Only, "only", nil, "in Promela, assert just the invariants with these `NAME,...`")
 	return command
 }
 

@@ -36,6 +36,7 @@ not be read, and 3 if a limit was reached first.`,
 	reportFlags(flags, &style, &options)
 	flags.BoolVar(&style.Formulas, "formulas", false, "show formulas, and the generated properties, in the text")
 	readingFlags(flags, &options)
+	tableFlags(flags, &options.Table)
 	searchFlags(flags, &options)
 	return command
 }

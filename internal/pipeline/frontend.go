@@ -31,6 +31,7 @@ type job func(ctx context.Context, path string, options *Options) ([]report.Resu
 func frontEnds() []frontEnd {
 	return []frontEnd{
 		isplFrontEnd(),
+		tableFrontEnd(),
 	}
 }
 

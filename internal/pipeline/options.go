@@ -17,6 +17,8 @@ type Options struct {
 
 	// BPEL says how to read a process.
 	BPEL bpel.Options
+	// Table says how to check a state table.
+	Table TableOptions
 
 	Threads   int
 	MaxStates int

@@ -10,8 +10,13 @@ import (
 // Promela is the language of SPIN.
 const Promela Target = "promela"
 
-func promelaOf(system *automata.System, _ *Options) ([]byte, error) {
+func promelaOf(system *automata.System, options *Options) ([]byte, error) {
+	chosen := *system
+	var err error
+	if chosen.Properties, err = choose(system.Properties, options.Only, "--to promela"); err != nil {
+		return nil, err
+	}
 	var text bytes.Buffer
-	err := promela.Write(&text, system)
+	err = promela.Write(&text, &chosen)
 	return text.Bytes(), err
 }

@@ -186,17 +186,3 @@ func (m *Model) overflows() *expr.Expr {
 	}
 	return expr.Or(cases...)
 }
-
-// Queued returns what waits in the queue of a message, oldest first, in the
-// state where the variables have these values. It is empty if there is no queue.
-func (m *Model) Queued(message MessageID, values []int) []MessageID {
-	q, ok := m.carriers[message].(*queue)
-	if !ok {
-		return nil
-	}
-	var waiting []MessageID
-	for _, slot := range q.slots[:values[q.length]] {
-		waiting = append(waiting, q.messages[values[slot]-1])
-	}
-	return waiting
-}

@@ -112,7 +112,12 @@ type Property struct {
 	// WithinCapacity is the verdict on the runs of a state table that fit its
 	// medium, where an overflow leaves Holds open.
 	WithinCapacity *bool `json:"within_capacity,omitzero"`
-	Vacuous        bool  `json:"vacuous"`
+	// CarriedFrom is the medium whose verdict implies this one, if it was not
+	// decided on its own.
+	CarriedFrom *Network `json:"carried_from,omitzero"`
+	// Reason explains a state table's verdict, where its trace alone does not.
+	Reason  string `json:"reason,omitzero"`
+	Vacuous bool   `json:"vacuous"`
 	// Approximate says that the trace takes a step that rests on an assumption.
 	Approximate bool   `json:"approximate,omitzero"`
 	Trace       []Step `json:"trace"`

@@ -12,9 +12,15 @@ import (
 // text writes the report for a reader who knows the system, and no logic.
 func (r *Report) text(style Style) []byte {
 	p := &page{Style: style}
-	for i := range r.Results {
+	for rest := r.Results; len(rest) > 0; {
 		p.blank()
-		p.result(&r.Results[i])
+		n := mediaOfOneTable(rest)
+		if n > 1 {
+			p.matrix(rest[:n])
+		} else {
+			p.result(&rest[0])
+		}
+		rest = rest[n:]
 	}
 	if len(r.Results) > 1 {
 		p.blank()
@@ -48,9 +54,11 @@ func (r *Result) title() string {
 	case r.Medium == "":
 		return r.File
 	case r.Capacity == 0:
-		return fmt.Sprintf("%s on %s", r.File, r.Medium)
+		return fmt.Sprintf("%s on %s", r.File, strings.ToUpper(r.Medium))
+	case r.Channels != "single":
+		return fmt.Sprintf("%s on %s of capacity %d, with %s channels", r.File, strings.ToUpper(r.Medium), r.Capacity, r.Channels)
 	}
-	return fmt.Sprintf("%s on %s of capacity %d", r.File, r.Medium, r.Capacity)
+	return fmt.Sprintf("%s on %s of capacity %d", r.File, strings.ToUpper(r.Medium), r.Capacity)
 }
 
 func (r *Result) heading() string {
@@ -60,6 +68,9 @@ func (r *Result) heading() string {
 	}
 	if r.Limit != "" {
 		return fmt.Sprintf("%s: stopped after %s", r.title(), size)
+	}
+	if r.Capacity > 0 {
+		return fmt.Sprintf("%s: explored every run that fits, in %s", r.title(), size)
 	}
 	return fmt.Sprintf("%s: explored every run, in %s", r.title(), size)
 }

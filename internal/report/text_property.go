@@ -64,6 +64,9 @@ func (p *page) property(property Property, names int) {
 	if property.Unmet() || property.WithinCapacity != nil && !*property.WithinCapacity {
 		p.trace(margin, "This run shows it:", property.Trace)
 	}
+	if property.Reason != "" {
+		p.hanging(margin, "", property.Reason)
+	}
 }
 
 func (p Property) mark() string {

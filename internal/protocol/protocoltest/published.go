@@ -66,3 +66,11 @@ func (r Row) Network(p *protocol.Protocol) protocol.Network {
 	channels := map[string]protocol.Channels{"none": protocol.Single, "multi": protocol.Multiple, "multi+unordered": protocol.Unordered}
 	return p.Network(protocol.Medium(strings.ToLower(r["medium"])), channels[r["abstraction"]], r.Number("capacity"))
 }
+
+// Clocks returns the row's clocks, or else the default ones.
+func (r Row) Clocks() protocol.Clocks {
+	if r["tire_out"] == "" {
+		return protocol.DefaultClocks()
+	}
+	return protocol.Clocks{MinDelay: r.Number("min_delay"), TireOut: r.Number("tire_out")}
+}

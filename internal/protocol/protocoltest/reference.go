@@ -20,10 +20,11 @@ type Facts struct {
 type configuration struct {
 	states, x, y []int
 	channels     map[string][]protocol.MessageID
+	last         string // names the cell that led here
 }
 
 func (c configuration) clone() configuration {
-	return configuration{slices.Clone(c.states), slices.Clone(c.x), slices.Clone(c.y), maps.Clone(c.channels)}
+	return configuration{slices.Clone(c.states), slices.Clone(c.x), slices.Clone(c.y), maps.Clone(c.channels), ""}
 }
 
 func (c configuration) key() string {
@@ -39,7 +40,7 @@ type reference struct {
 
 func (r reference) initial() configuration {
 	zeros := make([]int, len(r.Roles))
-	return configuration{zeros, zeros, zeros, map[string][]protocol.MessageID{}}
+	return configuration{zeros, zeros, zeros, map[string][]protocol.MessageID{}, ""}
 }
 
 func (r reference) channel(m protocol.MessageID) (string, protocol.Medium) {
@@ -86,12 +87,12 @@ func (r reference) send(c configuration, m protocol.MessageID) bool {
 
 func (r reference) successors(c configuration) (list []configuration, overflows bool) {
 	for i, role := range r.Roles {
-		for _, cell := range role.Cells {
+		for j, cell := range role.Cells {
 			if cell.From != c.states[i] {
 				continue
 			}
 			next := c.clone()
-			next.states[i] = cell.To
+			next.states[i], next.last = cell.To, fmt.Sprintf(" %d.%d", i, j)
 			if !r.onTime(next, i, cell) || cell.Receive != protocol.NoMessage && !r.receive(next, cell.Receive) {
 				continue
 			}
@@ -175,4 +176,22 @@ func Terminates(p *protocol.Protocol, n protocol.Network, clocks protocol.Clocks
 		return good[key]
 	}
 	return visit(r.initial())
+}
+
+// Runs returns every sequence of so many cells, or fewer, that the roles can take.
+func Runs(p *protocol.Protocol, n protocol.Network, length int) map[string]bool {
+	r := reference{p, n, nil}
+	runs := map[string]bool{}
+	var extend func(c configuration, run string, left int)
+	extend = func(c configuration, run string, left int) {
+		runs[run] = true
+		if left > 0 {
+			successors, _ := r.successors(c)
+			for _, next := range successors {
+				extend(next, run+next.last, left-1)
+			}
+		}
+	}
+	extend(r.initial(), "", length)
+	return runs
 }

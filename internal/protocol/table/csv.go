@@ -19,14 +19,21 @@ type syntaxError struct {
 	message string
 }
 
-// readCSV splits text at the separator that follows its keywords. Counting
-// separators would not do: the cells of a table are full of commas.
 func readCSV(text string) (grid, *syntaxError) {
-	lines := strings.Split(text, "\n")
-	best, most := ';', 0
+	separator, _ := separatorOf(text)
+	if strings.Count(text, string(separator))+strings.Count(text, "\n") > maxFields {
+		return nil, &syntaxError{message: "the file has too many cells for a state table"}
+	}
+	return split(strings.Split(text, "\n"), separator)
+}
+
+// separatorOf returns the separator that follows the most keywords, and how many.
+// Counting separators would not do: the cells of a table are full of commas.
+func separatorOf(text string) (best rune, most int) {
+	best = ';'
 	for _, separator := range ";\t,|" {
 		rows := 0
-		for _, line := range lines {
+		for line := range strings.Lines(text) {
 			first, _, found := strings.Cut(strings.TrimLeft(line, string(separator)+`" `), string(separator))
 			if found && keywordOf(field{text: tidy(strings.Trim(first, `" `))}) != noKeyword {
 				rows++
@@ -36,10 +43,7 @@ func readCSV(text string) (grid, *syntaxError) {
 			best, most = separator, rows
 		}
 	}
-	if strings.Count(text, string(best))+len(lines) > maxFields {
-		return nil, &syntaxError{message: "the file has too many cells for a state table"}
-	}
-	return split(lines, best)
+	return best, most
 }
 
 func split(lines []string, separator rune) (grid, *syntaxError) {

@@ -9,6 +9,7 @@ package table
 import (
 	"bytes"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/protocol"
@@ -41,6 +42,37 @@ func Parse(file string, data []byte) (*protocol.Protocol, source.Diagnostics, er
 	return p, r.diagnostics.Sorted(), nil
 }
 
+// Recognise tells a protocol, even a faulty one, from the other spreadsheets and
+// XML files that a folder may hold.
+func Recognise(path string) bool {
+	const keywordRows = 2 // a list of people may well start with the heading "Role"
+	data, err := source.ReadBytes(path)
+	if err != nil {
+		return false
+	}
+	if !isWorkbook(path, data) {
+		text := source.Decode(data)
+		if isXML(path, text) {
+			return rootIsProtocol(text)
+		}
+		_, rows := separatorOf(text)
+		return rows >= keywordRows
+	}
+	sheets, _ := readWorkbook(data)
+	return slices.ContainsFunc(sheets, func(sheet grid) bool {
+		_, rows := sheet.margin()
+		return rows >= keywordRows
+	})
+}
+
+func isWorkbook(file string, data []byte) bool {
+	return bytes.HasPrefix(data, []byte("PK\x03\x04")) || strings.EqualFold(filepath.Ext(file), ".xlsx")
+}
+
+func isXML(file, text string) bool {
+	return strings.HasPrefix(strings.TrimSpace(text), "<") || strings.EqualFold(filepath.Ext(file), ".xml")
+}
+
 // A reader collects the messages about one file.
 type reader struct {
 	file        string
@@ -52,7 +84,7 @@ func (r *reader) draft(data []byte) *draft {
 		r.errorf(field{}, "this is an old or encrypted workbook; save it as .xlsx or .csv with no password")
 		return nil
 	}
-	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || strings.EqualFold(filepath.Ext(r.file), ".xlsx") {
+	if isWorkbook(r.file, data) {
 		sheets, err := readWorkbook(data)
 		if err != nil {
 			r.errorf(field{}, "cannot read the workbook: %v", err)
@@ -61,7 +93,7 @@ func (r *reader) draft(data []byte) *draft {
 		return r.tables(sheets)
 	}
 	text := source.Decode(data)
-	if strings.HasPrefix(strings.TrimSpace(text), "<") || strings.EqualFold(filepath.Ext(r.file), ".xml") {
+	if isXML(r.file, text) {
 		return r.xml(text)
 	}
 	sheet, err := readCSV(text)

@@ -31,9 +31,9 @@ type element struct {
 	children   []*element
 }
 
-// IsXML reports whether a file's content is a protocol in the intermediate XML.
-func IsXML(data []byte) bool {
-	decoder := newDecoder(source.Decode(data))
+// rootIsProtocol tells the intermediate XML from any other.
+func rootIsProtocol(text string) bool {
+	decoder := newDecoder(text)
 	for {
 		token, err := decoder.Token()
 		if start, ok := token.(xml.StartElement); ok || err != nil {

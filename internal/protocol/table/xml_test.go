@@ -36,9 +36,6 @@ Shop receives order (Done -> Invalid)
 	if got := parse(t, "t.xml", []byte(orderXML)); got != want {
 		t.Errorf("got\n%s", got)
 	}
-	if !IsXML([]byte(orderXML)) || IsXML([]byte("<project/>")) || IsXML(nil) {
-		t.Error("IsXML does not go by the root element")
-	}
 }
 
 func TestXMLErrors(t *testing.T) {

@@ -1,0 +1,72 @@
+package protocol_test
+
+import (
+	"reflect"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/protocol"
+	"github.com/troth-verify/troth/internal/protocol/protocoltest"
+)
+
+// The counts are of the whole timed graph, which goes on after the end.
+func TestTimedModelsHaveThePublishedSize(t *testing.T) {
+	for _, row := range protocoltest.Rows(t, "expected_timed.tsv") {
+		if row["invariant"] != "x<=TIRE_OUT+1" {
+			continue
+		}
+		p := protocoltest.Published(t, row["table"])
+		model := automata.NewModel(p.Timed(row.Network(p), row.Clocks()).System)
+		checker, err := ctlc.ExploreFor(t.Context(), model, ctlc.Task{Formulas: []*formula.Formula{protocol.Fits()}}, ctlc.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		bounded, err := checker.Check(protocol.Fits())
+		if states := checker.Graph().Len(); err != nil || states != row.Number("timed_states") || bounded.Holds != (row["bounded"] == "yes") {
+			t.Errorf("%v: got %d states, bounded %t, %v", row, states, bounded.Holds, err)
+		}
+	}
+}
+
+// The capacity leaves room for every run of the length that is tried.
+func TestMoreGeneralNetworksHaveEveryRun(t *testing.T) {
+	const steps = 5
+	protocoltest.Check(t, func(t *rapid.T) {
+		p := protocoltest.Random(t)
+		runs := map[int]map[string]bool{}
+		var networks []protocol.Network
+		for _, medium := range protocol.Media() {
+			for _, channels := range []protocol.Channels{protocol.Single, protocol.Multiple, protocol.Unordered} {
+				n := p.Network(medium, channels, steps)
+				if len(networks) == 0 || !reflect.DeepEqual(n, networks[len(networks)-1]) {
+					runs[len(networks)] = protocoltest.Runs(p, n, steps-1)
+					networks = append(networks, n)
+				}
+			}
+		}
+		for i, general := range networks {
+			for j, special := range networks {
+				for run := range runs[j] {
+					if general.Generalises(special) && !runs[i][run] {
+						t.Fatalf("%v lacks the run %s of %v", general, run, special)
+					}
+				}
+			}
+		}
+	})
+}
+
+func TestMediumNames(t *testing.T) {
+	for name, want := range map[string]protocol.Medium{
+		"SET": protocol.Set, "bag": protocol.Bag, "Fifo": protocol.FIFO, "LOSSY": protocol.LossyFIFO,
+		"lossy_fifo": protocol.LossyFIFO, "STUTT-FIFO": protocol.StuttFIFO, "stutt": protocol.StuttFIFO, "queue": "", "": "",
+	} {
+		if got, err := protocol.ParseMedium(name); got != want || (err != nil) != (want == "") {
+			t.Errorf("%q: got %q, %v", name, got, err)
+		}
+	}
+}

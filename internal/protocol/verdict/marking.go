@@ -1,0 +1,83 @@
+package verdict
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/protocol"
+)
+
+// The markings can be exponentially many. These bounds on one search for them
+// keep it to some seconds; WS-BA needs less than a tenth of each.
+const (
+	mostMarkings = 500
+	mostStates   = 5_000_000 // in all markings together
+)
+
+// abstract looks for a marking of messages as unordered under which a medium,
+// with multiple channels, is bounded and correct. It adds such a proof to
+// m.known, and reports whether it gave up before it had ruled out all markings.
+//
+// The search follows the overflows, smallest markings first. A marking that is
+// bounded must take out of the full queue one of the messages in it, or the one
+// that did not fit, or else the same run would fill the queue again. A mark only
+// adds runs, so no superset of an incorrect marking is tried.
+func (m *matrix) abstract(ctx context.Context, n protocol.Network) (gaveUp bool, err error) {
+	n.Capacity = max(n.Capacity, n.Medium.DefaultCapacity())
+	todo := []protocol.Network{marked(n), marked(n, m.Protocol.Starred()...)}
+	tried := map[string]bool{}
+	var incorrect []protocol.Network
+	for budget := mostStates; len(todo) > 0; todo = todo[1:] {
+		candidate := todo[0]
+		key := fmt.Sprint(candidate.Marked)
+		if tried[key] || slices.ContainsFunc(incorrect, candidate.Generalises) {
+			continue
+		}
+		if tried[key] = true; len(tried) > mostMarkings || budget <= 0 || ctx.Err() != nil {
+			return true, nil
+		}
+		s, err := m.try(ctx, candidate, budget)
+		if err != nil {
+			return false, err
+		}
+		budget -= s.Graph().Len()
+		correct := s.holds(protocol.NeverInvalid())
+		if is(correct, false) {
+			incorrect = append(incorrect, candidate)
+			continue
+		}
+		if is(correct, true) && is(s.holds(protocol.Fits()), true) {
+			m.known = append(m.known, known{network: candidate, correct: true})
+			return false, nil
+		}
+		if trace := s.run(protocol.Fits()); trace != nil {
+			overflow, waiting := s.overflow(trace)
+			for _, message := range append(waiting, overflow.Message) {
+				todo = append(todo, marked(candidate, message))
+			}
+		}
+		gaveUp = gaveUp || s.limit != nil
+	}
+	return gaveUp, nil
+}
+
+func (m *matrix) try(ctx context.Context, n protocol.Network, budget int) (*search, error) {
+	options := m.Search
+	options.MaxStates = min(cmp.Or(options.MaxStates, budget), budget)
+	task := ctlc.Task{Formulas: []*formula.Formula{protocol.NeverInvalid(), protocol.Fits()}, StopEarly: true}
+	return explore(ctx, m.Protocol.Lower(n), task, options)
+}
+
+// marked returns a network with multiple channels and more marks.
+func marked(n protocol.Network, more ...protocol.MessageID) protocol.Network {
+	n.Marked = slices.Compact(slices.Sorted(slices.Values(slices.Concat(n.Marked, more))))
+	n.Channels = protocol.Multiple
+	if len(n.Marked) > 0 {
+		n.Channels = protocol.Unordered
+	}
+	return n
+}

@@ -1,0 +1,72 @@
+package verdict
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/expr"
+	"github.com/troth-verify/troth/internal/protocol"
+	"github.com/troth-verify/troth/internal/report"
+)
+
+// steps puts a trace into words, with one step for each stretch of time.
+func (s *search) steps(trace *ctlc.Trace) []report.Step {
+	steps := []report.Step{}
+	ticks := 0
+	for i, step := range trace.Steps {
+		if i == 0 || step.Action == ctlc.Rest {
+			continue
+		}
+		t := s.model.Transitions[step.Action]
+		loops := i-1 == trace.Loop
+		if t.Name != protocol.Tick || loops {
+			ticks = 0
+		}
+		if t.Name == protocol.Tick {
+			if ticks++; ticks > 1 {
+				steps[len(steps)-1].Action = fmt.Sprintf("%d units of time pass", ticks)
+				continue
+			}
+		}
+		steps = append(steps, report.Step{Line: t.Origin.Line, Action: t.Text, Loop: loops})
+	}
+	return steps
+}
+
+func (s *search) lastValues(trace *ctlc.Trace) []int {
+	return s.compiled.Values(trace.Steps[len(trace.Steps)-1].State)
+}
+
+// overflow returns the step that does not fit at the end of a counterexample to
+// boundedness, and the messages that fill its queue.
+func (s *search) overflow(trace *ctlc.Trace) (protocol.Overflow, []protocol.MessageID) {
+	values := s.lastValues(trace)
+	i := slices.IndexFunc(s.model.Overflowing, func(o protocol.Overflow) bool { return expr.Eval(o.Guard, values) != 0 })
+	overflow := s.model.Overflowing[i]
+	return overflow, s.model.Queued(overflow.Message, values)
+}
+
+// situation says where a trace leaves the roles and the messages.
+func (s *search) situation(trace *ctlc.Trace) string {
+	return strings.Join(s.model.Situation(s.lastValues(trace)), "; ") + "."
+}
+
+// explainEndless prefers the shortest run to a dead end, if one has been found.
+func (s *search) explainEndless(terminates *formula.Formula, entry *report.Property) {
+	var trace *ctlc.Trace
+	if is(s.holds(protocol.NeverStuck()), false) {
+		trace = s.run(protocol.NeverStuck())
+	} else {
+		trace = s.run(terminates)
+	}
+	if trace == nil {
+		return
+	}
+	entry.Trace = s.steps(trace)
+	if !slices.ContainsFunc(entry.Trace, func(step report.Step) bool { return step.Loop }) {
+		entry.Reason = "No role can act, and a tire-out keeps time from passing. " + s.situation(trace)
+	}
+}
