@@ -12,6 +12,17 @@ const (
 	holds = math.MaxInt32
 )
 
+func (s *search) decideRule(r *rule) (rank, needs int32) {
+	switch {
+	case r.action == undecided:
+		return s.decideAll(r.tests)
+	case s.chosen[r.agent] == undecided:
+		return s.rank[r.agent], r.action
+	default:
+		return certain(s.chosen[r.agent] == r.action), undecided
+	}
+}
+
 // decideAll decides a conjunction as far as the chosen actions allow. If it
 // depends on an agent and accepts just one action of it, that is needs.
 func (s *search) decideAll(tests []test) (rank, needs int32) {

@@ -23,7 +23,7 @@ func (o *observer) step(s *search, next ctlc.State) {
 		}
 		o.actions = append(o.actions, int(action-s.agents[a].first))
 	}
-	for _, i := range s.outcomes.picked {
+	for _, i := range s.outcomes.product.picked {
 		o.lines = append(o.lines, s.outcomes.lines[i].id)
 	}
 	slices.Sort(o.lines)

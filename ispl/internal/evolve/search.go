@@ -1,7 +1,6 @@
 package evolve
 
 import (
-	"math"
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc"
@@ -33,18 +32,15 @@ type search struct {
 	out     *ctlc.Steps
 	choices int // that the group has been found to have
 
-	turn      uint64    // counts the states, so that marks need no clearing
-	enabled   [][]int32 // by agent
-	permits   [][]int32 // by agent: the room for enabled
-	isEnabled []uint64  // by action: the last turn in which it was
-	met       []uint64  // by rule: the last turn in which it was considered
-	chosen    []int32   // by agent
-	waiting   []int32   // by action: 1 + the place of an open rule that needs it
-	ids       []int32
-	root      branch
-	levels    []*level // by rank
-	outcomes  outcomes
-	observer  *observer // nil while exploring
+	menu
+	met      []uint64 // by rule: the last turn in which it was considered
+	waiting  []int32  // by action: 1 + the place of an open rule that needs it
+	ids      []int32
+	root     branch
+	levels   []*level // by rank
+	outcomes outcomes
+	factors  factors
+	observer *observer // nil while exploring
 }
 
 // A branch is a partial joint action, with the rules that it has decided.
@@ -81,9 +77,8 @@ type level struct {
 func (sys *System) newSearch(group []int) *search {
 	n := len(sys.agents)
 	s := &search{
-		System: sys, rank: make([]int32, n), enabled: make([][]int32, n), permits: make([][]int32, n),
-		chosen: make([]int32, n), levels: make([]*level, n), met: make([]uint64, len(sys.rules)),
-		isEnabled: make([]uint64, len(sys.triggered)), waiting: make([]int32, len(sys.triggered)),
+		System: sys, menu: sys.newMenu(), rank: make([]int32, n), levels: make([]*level, n),
+		met: make([]uint64, len(sys.rules)), waiting: make([]int32, len(sys.triggered)),
 	}
 	var rest []int32
 	for _, a := range sys.order {
@@ -103,16 +98,13 @@ func (sys *System) newSearch(group []int) *search {
 // run adds the steps from a state, and returns the number of the group's choices.
 func (s *search) run(from ctlc.State, out *ctlc.Steps) int {
 	s.from, s.out, s.choices = from, out, 0
-	s.turn++
 	if !s.enable() {
 		return 0
 	}
 	s.ids = s.untriggered.matching(from, s.ids[:0])
-	for _, actions := range s.enabled {
-		for _, action := range actions {
-			if rules := s.triggered[action]; rules != nil {
-				s.ids = rules.matching(from, s.ids)
-			}
+	for _, a := range s.active {
+		for _, action := range s.enabled[a] {
+			s.ids = s.triggered[action].matching(from, s.ids)
 		}
 	}
 	s.root.start(nil, from)
@@ -122,45 +114,23 @@ func (s *search) run(from ctlc.State, out *ctlc.Steps) int {
 			s.consider(&s.root, &s.rules[id])
 		}
 	}
+	if len(s.root.open) > 2 && !s.root.unclear && s.root.rank >= s.members && s.observer == nil {
+		if factors := s.factorise(&s.root); len(factors) > 1 {
+			s.choices = 1
+			s.multiply(factors)
+			return s.choices
+		}
+	}
 	s.descend(&s.root, true)
 	return s.choices
 }
 
-// enable applies the protocols, and reports whether every agent has an action.
-func (s *search) enable() bool {
-	for a := range s.permits {
-		s.permits[a] = s.permits[a][:0]
-	}
-	s.ids = s.permitted.matching(s.from, s.ids[:0])
-	for _, id := range s.ids {
-		p := &s.permissions[id]
-		for _, action := range p.actions {
-			if s.isEnabled[action] != s.turn {
-				s.isEnabled[action] = s.turn
-				s.permits[p.agent] = append(s.permits[p.agent], action)
-			}
-		}
-	}
-	live := true
-	for a, actions := range s.permits {
-		if len(actions) == 0 {
-			actions = s.agents[a].other
-			for _, action := range actions {
-				s.isEnabled[action] = s.turn
-			}
-		}
-		s.enabled[a], s.chosen[a] = actions, undecided
-		if len(actions) == 1 {
-			s.chosen[a] = actions[0]
-		}
-		live = live && len(actions) > 0
-	}
-	return live
-}
-
 func (b *branch) start(parent *branch, state []uint64) {
-	b.parent, b.open, b.fired, b.next = parent, b.open[:0], b.fired[:0], append(b.next[:0], state...)
-	b.rank, b.touched, b.fresh, b.pending, b.unclear, b.clouded = math.MaxInt32, 0, 0, 0, false, false
+	b.parent, b.open, b.fired, b.next = parent, b.open[:0], b.fired[:0], b.next[:0]
+	for _, word := range state { // quicker than a copy, for a few words
+		b.next = append(b.next, word)
+	}
+	b.rank, b.touched, b.fresh, b.pending, b.unclear, b.clouded = holds, 0, 0, 0, false, false
 	if parent != nil {
 		b.touched, b.unclear = parent.touched, parent.unclear
 	}
@@ -168,7 +138,7 @@ func (b *branch) start(parent *branch, state []uint64) {
 
 // consider fires a rule, drops it or keeps it open.
 func (s *search) consider(b *branch, r *rule) {
-	rank, needs := s.decideAll(r.tests)
+	rank, needs := s.decideRule(r)
 	switch {
 	case rank == fails:
 	case rank != holds:

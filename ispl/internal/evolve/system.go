@@ -44,12 +44,13 @@ type System struct {
 	words       int
 	agents      []agent
 	permissions []permission
-	permitted   *index // of permissions
+	permitted   index // of permissions
 	lines       []line
 	rules       []rule
-	untriggered *index   // of the rules that need no particular action
-	triggered   []*index // of the other rules, under each action that they accept of one agent
-	order       []int32  // the agents, those that most rules test first
+	untriggered index   // of the rules that need no particular action
+	triggered   []index // of the other rules, under each action that they accept of one agent
+	restless    []int32 // the agents that are not idle even if no protocol line holds
+	order       []int32 // the agents, those that most rules test first
 }
 
 type agent struct {
@@ -70,11 +71,14 @@ type line struct {
 
 // A rule is one case of the condition of some lines, each of another unit.
 type rule struct {
-	tests   []test // all must hold; the guard on the state is in the index
-	tangled bool   // some test is a disjunction
-	lines   []*line
-	units   uint64 // a bit for each unit, modulo 64
-	update  expr.Update
+	// If its one test is for one action, these say which; the trigger has then
+	// made sure that it is enabled.
+	agent, action int32
+	units, agents uint64 // a bit for each unit and each tested agent, modulo 64
+	update        expr.Update
+	tests         []test // all must hold; the guard on the state is in the index
+	tangled       bool   // some test is a disjunction
+	lines         []*line
 }
 
 // A test is a Condition, compiled.
@@ -156,14 +160,14 @@ type builder struct {
 	*System
 	layout    *expr.Layout
 	source    []Line
-	free      []candidate
-	byTrigger [][]candidate
+	free      guarded
+	byTrigger []guarded
 	simple    map[int32]int // the rule that tests nothing but this action
 	mentions  []int         // by agent
 }
 
 func (b *builder) addProtocols(protocols []Protocol) {
-	var guards []candidate
+	var guards guarded
 	total := 0
 	for i, p := range protocols {
 		b.agents = append(b.agents, agent{first: int32(total), actions: int32(p.Actions)})
@@ -171,13 +175,13 @@ func (b *builder) addProtocols(protocols []Protocol) {
 		total += p.Actions
 		for _, l := range p.Lines {
 			for _, guard := range disjuncts(l.Guard) {
-				guards = append(guards, newCandidate(b.layout, guard, len(b.permissions)))
+				guards.add(len(b.permissions), guard)
 			}
 			b.permissions = append(b.permissions, permission{int32(i), b.inRow(i, l.Actions)})
 		}
 	}
-	b.permitted = newIndex(b.layout, guards, 0)
-	b.byTrigger = make([][]candidate, total)
+	b.permitted = guards.index(b.layout)
+	b.byTrigger = make([]guarded, total)
 }
 
 // inRow returns the sorted numbers that an agent's actions have among all.
@@ -254,15 +258,26 @@ func (b *builder) addRule(r rule, guard *expr.Expr) {
 			trigger, least = t.actions, share
 		}
 	}
-	c := newCandidate(b.layout, guard, len(b.rules))
-	b.rules = append(b.rules, r)
 	if trigger == nil {
-		b.free = append(b.free, c)
+		b.free.add(len(b.rules), guard)
 	}
 	for _, action := range trigger {
-		c.needs = slices.Clone(c.needs)
-		b.byTrigger[action] = append(b.byTrigger[action], c)
+		b.byTrigger[action].add(len(b.rules), guard)
 	}
+	r.agents, r.agent, r.action = agentsOf(r.tests), undecided, undecided
+	if len(r.tests) == 1 && len(trigger) == 1 {
+		r.agent, r.action = r.tests[0].agent, trigger[0]
+	}
+	b.rules = append(b.rules, r)
+}
+
+func agentsOf(tests []test) (agents uint64) {
+	for _, t := range tests {
+		if agents |= agentsOf(t.parts); t.actions != nil {
+			agents |= 1 << (t.agent % 64)
+		}
+	}
+	return agents
 }
 
 func (b *builder) finish() {
@@ -277,15 +292,15 @@ func (b *builder) finish() {
 			r.update = b.layout.Update(assignments)
 		}
 	}
-	b.untriggered = newIndex(b.layout, b.free, 0)
-	b.triggered = make([]*index, len(b.byTrigger))
-	for action, candidates := range b.byTrigger {
-		if len(candidates) > 0 {
-			b.triggered[action] = newIndex(b.layout, candidates, 0)
-		}
+	b.untriggered = b.free.index(b.layout)
+	for _, rules := range b.byTrigger {
+		b.triggered = append(b.triggered, rules.index(b.layout))
 	}
-	for i := range b.agents {
+	for i, a := range b.agents {
 		b.order = append(b.order, int32(i))
+		if len(a.other) != 1 || len(b.triggered[a.other[0]].ids) > 0 {
+			b.restless = append(b.restless, int32(i))
+		}
 	}
 	slices.SortStableFunc(b.order, func(i, j int32) int { return cmp.Compare(b.mentions[j], b.mentions[i]) })
 }
