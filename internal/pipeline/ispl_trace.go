@@ -3,6 +3,7 @@ package pipeline
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/ctlc"
@@ -18,15 +19,16 @@ type isplTeller struct {
 }
 
 func (t isplTeller) tell(trace *ctlc.Trace) []report.Step {
-	steps := []report.Step{{Line: t.file.InitStates.Pos.Line, Action: "Start with " + t.changes(nil, trace.Steps[0].State)}}
+	start := equations(t.model.Values(trace.Steps[0].State), "no variables")
+	steps := []report.Step{{Line: t.file.InitStates.Pos.Line, Action: "Start with " + start}}
 	for i, step := range trace.Steps[1:] {
 		from := trace.Steps[i].State
 		told := report.Step{Loop: i == trace.Loop}
 		if changes := t.changes(from, step.State); step.Link == ctlc.Transition {
 			moves, _ := t.model.JointAction(from, step.State)
-			told.Line, told.Action = t.firstLine(moves), t.actions(moves)+": "+cmp.Or(changes, "nothing changes")
+			told.Line, told.Action = t.firstLine(moves, changes), t.actions(moves)+": "+equations(changes, "nothing changes")
 		} else {
-			told.Action = jump(step) + " " + cmp.Or(changes, "It is the same state.")
+			told.Action = jump(step) + " " + equations(changes, "the same state")
 		}
 		steps = append(steps, told)
 	}
@@ -36,26 +38,35 @@ func (t isplTeller) tell(trace *ctlc.Trace) []report.Step {
 	return steps
 }
 
-// changes lists the variables that differ, or all of them if from is nil.
-func (t isplTeller) changes(from, to ctlc.State) string {
-	var before []ispl.Value
-	if from != nil {
-		before = t.model.Values(from)
-	}
-	var changes []string
+// changes returns the new values of the variables that differ.
+func (t isplTeller) changes(from, to ctlc.State) []ispl.Value {
+	var changes []ispl.Value
+	before := t.model.Values(from)
 	for i, v := range t.model.Values(to) {
-		if from == nil || v != before[i] {
-			changes = append(changes, fmt.Sprintf("%s.%s = %s", v.Agent, v.Variable, v.Value))
+		if v != before[i] {
+			changes = append(changes, v)
 		}
 	}
-	return strings.Join(changes, ", ")
+	return changes
 }
 
-// firstLine is the number of the first evolution line that fires, or 0.
-func (t isplTeller) firstLine(moves []ispl.Move) int {
+func equations(values []ispl.Value, ifNone string) string {
+	texts := make([]string, len(values))
+	for i, v := range values {
+		texts[i] = fmt.Sprintf("%s.%s=%s", v.Agent, v.Variable, v.Value)
+	}
+	return cmp.Or(strings.Join(texts, ", "), ifNone)
+}
+
+// firstLine is the number of the first evolution line that changes something, or 0.
+func (t isplTeller) firstLine(moves []ispl.Move, changes []ispl.Value) int {
 	for i, move := range moves {
-		if len(move.Lines) > 0 {
-			return t.file.Agents[i].Evolution[move.Lines[0]].Assignments[0].Variable.Pos.Line
+		for _, line := range move.Lines {
+			for _, a := range t.file.Agents[i].Evolution[line].Assignments {
+				if slices.ContainsFunc(changes, func(v ispl.Value) bool { return v.Agent == move.Agent && v.Variable == a.Variable.Name }) {
+					return a.Variable.Pos.Line
+				}
+			}
 		}
 	}
 	return 0
