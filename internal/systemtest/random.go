@@ -39,6 +39,11 @@ func Draw(t *rapid.T) *automata.System {
 	for _, name := range d.names(d.random.IntN(7)) {
 		s.Transitions = append(s.Transitions, d.transition(name))
 	}
+	for _, v := range d.own {
+		if d.random.IntN(3) > 0 {
+			s.Transitions = append(s.Transitions, d.counter(v))
+		}
+	}
 	if len(s.Agents) > 1 {
 		d.services(names[5:])
 	}
@@ -96,6 +101,16 @@ func (d *drawer) transition(name string) automata.Transition {
 			expr.Binary(expr.OpGe, value, expr.Const(target.Min)), expr.Binary(expr.OpLe, value, expr.Const(target.Max)))
 	}
 	return t
+}
+
+// counter takes a variable round its values, so that many states are reached.
+func (d *drawer) counter(v expr.Var) automata.Transition {
+	t := d.system.Variables[v].Type
+	next := expr.If(expr.Is(v, t.Max), expr.Const(t.Min), expr.Binary(expr.OpAdd, expr.Ref(v), expr.Const(1)))
+	return automata.Transition{
+		Name: fmt.Sprint("count ", v), Guard: expr.Or(d.condition(d.own, 1), d.condition(d.own, 1)),
+		Assignments: []expr.Assignment{{Var: v, Value: next}},
+	}
 }
 
 // services adds a channel, a turn variable for each service that follows the
