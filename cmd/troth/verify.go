@@ -37,6 +37,8 @@ not be read, and 3 if a limit was reached first.`,
 	flags.BoolVar(&style.Formulas, "formulas", false, "show formulas, and the generated properties, in the text")
 	readingFlags(flags, &options)
 	tableFlags(flags, &options.Table)
+	flags.BoolVar(&options.Second.CrossCheck, "cross-check", false, "check again on the ISPL that is written from the store, and compare")
+	flags.StringVar(&options.Second.MCMAS, "mcmas", "", "run the MCMAS at `PATH` too, and compare")
 	searchFlags(flags, &options)
 	return command
 }

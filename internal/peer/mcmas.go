@@ -33,12 +33,12 @@ type Refusal struct {
 
 // Error quotes the end of the output, which is where MCMAS says why.
 func (r *Refusal) Error() string {
-	const shown = 300
+	const shown = 160
 	text := strings.Join(strings.Fields(r.Output), " ")
 	if len(text) > shown {
 		text = "..." + strings.ToValidUTF8(text[len(text)-shown:], "")
 	}
-	return fmt.Sprintf("it gave no full answer; its output ends: %q", text)
+	return fmt.Sprintf("MCMAS gave no full answer; its output ends: %q", text)
 }
 
 // Syntax reports whether MCMAS could not parse the model.

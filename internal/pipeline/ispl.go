@@ -50,6 +50,11 @@ func verifyISPL(ctx context.Context, path string, options *Options) ([]report.Re
 		}
 		return err
 	}
-	_, err = s.check(ctx, options, &result)
+	graph, err := s.check(ctx, options, &result)
+	if err == nil && options.Second.MCMAS != "" {
+		result.MCMAS = &report.Comparison{}
+		second := mcmas{options.Second.MCMAS, graph, result.MCMAS}
+		err = unlessLimited(&result, "--mcmas", func() error { return second.onFile(ctx, file, text, options.Only) })
+	}
 	return []report.Result{result}, err
 }

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"github.com/troth-verify/troth/bpel"
-
 	"github.com/troth-verify/troth/ctlc"
 )
 
@@ -14,6 +13,7 @@ type Options struct {
 	// Only names the properties to check; empty means all.
 	Only        []string
 	Commitments Reading
+	Second      SecondOpinions
 
 	// BPEL says how to read a process.
 	BPEL bpel.Options

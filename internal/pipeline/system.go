@@ -12,11 +12,16 @@ import (
 )
 
 // checkSystem is subject.check for a system. It adds the system's findings and
-// assumptions.
+// assumptions, and the second opinions that the options ask for.
 func checkSystem(ctx context.Context, system *automata.System, options *Options, result *report.Result) (*ctlc.Graph, error) {
+	chosen := *system
+	var err error
+	if chosen.Properties, err = choose(system.Properties, options.Only, result.File); err != nil {
+		return nil, err
+	}
 	result.AddDiagnostics(system.Findings)
-	s := subject{model: automata.NewModel(system), properties: system.Properties, explain: explainer(system)}
-	s.keepSteps = system.Composition != nil
+	s := subject{model: automata.NewModel(system), properties: chosen.Properties, explain: explainer(system)}
+	s.keepSteps = system.Composition != nil || options.Second.MCMAS != ""
 	if options.Commitments == MCMASReading {
 		// MCMAS sees a system only as it is encoded.
 		s.properties = slices.Clone(s.properties)
@@ -29,7 +34,7 @@ func checkSystem(ctx context.Context, system *automata.System, options *Options,
 		return nil, err
 	}
 	result.Assumptions = append(result.Assumptions, assumptions(system, graph)...)
-	return graph, nil
+	return graph, compare(ctx, &chosen, graph, options, result)
 }
 
 func explainer(system *automata.System) func(*ctlc.Trace) ([]report.Step, bool) {

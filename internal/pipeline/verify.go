@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/peer"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
 )
@@ -16,6 +18,11 @@ import (
 // Verify checks each file on its own. A folder stands for the models below it.
 // Bad input is a finding in the report; the error is for wrong usage.
 func Verify(ctx context.Context, paths []string, options *Options) (*report.Report, error) {
+	if options.Second.MCMAS != "" {
+		if _, err := peer.Find(options.Second.MCMAS); err != nil {
+			return nil, fmt.Errorf("--mcmas: %w", err)
+		}
+	}
 	return each(ctx, paths, options, isModel, verifyFile)
 }
 
