@@ -51,6 +51,7 @@ func Parse(file string, data []byte, options Options) (*Process, error) {
 	}
 	r := reader{process: p, root: root, messages: document.Warnings}
 	r.readProcess()
+	r.checkAttributes(root)
 	if errors := slices.DeleteFunc(slices.Clone(r.messages), isWarning); len(errors) > 0 {
 		return nil, errors.Sorted()
 	}
@@ -68,11 +69,12 @@ const maxMessages = 100
 
 // A reader turns elements into nodes. It goes on after an error, to find the rest.
 type reader struct {
-	process  *Process
-	root     *xmldoc.Element
-	messages source.Diagnostics
-	errors   int
-	attached []Activity // extensions with activities, inside the activity being read
+	process   *Process
+	root      *xmldoc.Element
+	messages  source.Diagnostics
+	errors    int
+	metXPath2 bool
+	attached  []Activity // extensions with activities, inside the activity being read
 	context
 	subProcesses
 }

@@ -27,6 +27,7 @@ type Element struct {
 	Children   []*Element
 
 	node     *xmlquery.Node
+	inner    string
 	prefixes *prefixes
 	start    cursor // at its "<"
 	content  int    // the offset after its start tag
@@ -162,4 +163,4 @@ func (e *Element) Text() string {
 }
 
 // InnerText returns the text at any depth: XPath's string value.
-func (e *Element) InnerText() string { return e.node.InnerText() }
+func (e *Element) InnerText() string { return e.inner }

@@ -49,7 +49,7 @@ func Parse(file string, data []byte) (*Document, error) {
 	if err != nil {
 		return nil, source.Errorf(file, source.Pos{}, "ill-formed XML: %.200v", err)
 	}
-	if rest := pair(tree, s.elements); len(rest) > 0 {
+	if rest := pair(tree, s.elements, &strings.Builder{}); len(rest) > 0 {
 		return nil, source.Errorf(file, rest[0].Pos, "ill-formed XML: this element has no place in the document")
 	}
 	document := &Document{File: file, Root: s.elements[0]}
@@ -62,14 +62,20 @@ func Parse(file string, data []byte) (*Document, error) {
 }
 
 // pair fills surveyed elements from a node and those after it, and returns the
-// elements that are left.
-func pair(node *xmlquery.Node, elements []*Element) []*Element {
-	for ; node != nil && len(elements) > 0; node = node.NextSibling {
-		if node.Type == xmlquery.ElementNode {
-			elements[0].fill(node)
-			elements = elements[1:]
+// elements that are left. Their inner texts share one buffer, since they nest.
+func pair(node *xmlquery.Node, elements []*Element, texts *strings.Builder) []*Element {
+	for ; node != nil; node = node.NextSibling {
+		switch {
+		case node.Type == xmlquery.TextNode || node.Type == xmlquery.CharDataNode:
+			texts.WriteString(node.Data)
+		case node.Type == xmlquery.ElementNode && len(elements) > 0:
+			e, start := elements[0], texts.Len()
+			e.fill(node)
+			elements = pair(node.FirstChild, elements[1:], texts)
+			e.inner = texts.String()[start:]
+		default:
+			elements = pair(node.FirstChild, elements, texts)
 		}
-		elements = pair(node.FirstChild, elements)
 	}
 	return elements
 }
