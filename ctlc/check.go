@@ -21,6 +21,8 @@ type Checker struct {
 	goals    map[*node]*goal // watched during the search
 	assumed  bool            // whether paths knows of the fairness
 
+	plainStrategies bool
+
 	// The cache, and the bytes that it takes.
 	sets       map[*node]Set
 	partitions map[string]*partition

@@ -28,12 +28,19 @@ func (r *reducer) strategic(f *formula.Formula) *node {
 	return r.intern(n)
 }
 
+// PlainStrategies stops a group from winning by making a path unfair, as MCMAS's
+// -atlk 0 does. States that start no fair path still do not count.
+func (c *Checker) PlainStrategies() {
+	c.plainStrategies = true
+	c.forget()
+}
+
 // enforce returns the states in which a group can enforce a formula. Where
 // MCMAS has a quirk, so has this.
 func (c *Checker) enforce(n *node) Set {
 	p, q := c.eval(n.args[0]), c.eval(n.args[len(n.args)-1])
 	g := c.game(n)
-	if len(c.fair) > 0 {
+	if len(c.fair) > 0 && !c.plainStrategies {
 		return c.enforceFairly(g, n.kind, p, q)
 	}
 	switch n.kind {
