@@ -1,0 +1,83 @@
+package control
+
+import "slices"
+
+// link drops what cannot be reached, numbers the rest, and tells each location
+// its edges.
+func (n *Net) link() {
+	out := map[*Location][]*Edge{}
+	for _, e := range n.Edges {
+		for _, l := range e.From {
+			out[l] = append(out[l], e)
+		}
+	}
+	reached := map[*Location]bool{n.Root.Start: true}
+	arrived := map[*Edge]int{}
+	for queue := []*Location{n.Root.Start}; len(queue) > 0; queue = queue[1:] {
+		for _, e := range out[queue[0]] {
+			if arrived[e]++; arrived[e] < len(e.From) {
+				continue
+			}
+			for _, l := range e.To {
+				if !reached[l] {
+					reached[l], queue = true, append(queue, l)
+				}
+			}
+		}
+	}
+
+	n.Locations = slices.DeleteFunc(n.Locations, func(l *Location) bool { return !reached[l] })
+	n.Edges = slices.DeleteFunc(n.Edges, func(e *Edge) bool {
+		dropped := arrived[e] < len(e.From)
+		if dropped && e.Kind == Join {
+			for _, fork := range e.Branch().Forks {
+				if fork.Join == e {
+					fork.Join = nil
+				}
+			}
+		}
+		return dropped
+	})
+	for i, l := range n.Locations {
+		l.ID = i
+	}
+	for i, e := range n.Edges {
+		e.ID = i
+		for _, l := range e.From {
+			l.Out = append(l.Out, e)
+		}
+		for _, l := range e.To {
+			l.In = append(l.In, e)
+		}
+	}
+	n.findLoops()
+}
+
+// findLoops sets Earliest and Cyclic. Walking back from each location in turn,
+// the first to reach another is the earliest that the other can reach.
+func (n *Net) findLoops() {
+	done := make([]bool, len(n.Locations))
+	for _, first := range n.Locations {
+		if done[first.ID] {
+			continue
+		}
+		done[first.ID] = true
+		for queue := []*Location{first}; len(queue) > 0; queue = queue[1:] {
+			queue[0].Earliest = first.ID
+			for _, e := range queue[0].In {
+				for _, l := range e.From {
+					if !done[l.ID] {
+						done[l.ID], queue = true, append(queue, l)
+					}
+				}
+			}
+		}
+	}
+	for _, e := range n.Edges {
+		for _, from := range e.From {
+			for _, to := range e.To {
+				from.Cyclic = from.Cyclic || to.Earliest <= from.ID
+			}
+		}
+	}
+}

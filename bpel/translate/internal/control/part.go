@@ -1,0 +1,141 @@
+package control
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/labels"
+)
+
+// A bound is a str-label or an end-label, with the location where it stands.
+type bound struct {
+	label *labels.Label
+	at    *Location
+}
+
+func (b *builder) find(kind labels.Kind) *bound {
+	for _, l := range b.net.Locations {
+		for _, label := range l.Labels {
+			if label.Kind == kind {
+				return &bound{label, l}
+			}
+		}
+	}
+	return nil
+}
+
+func (c *bound) index() int { return slices.Index(c.at.Labels, c.label) }
+
+// cut leaves only the part of the net that is to be verified.
+func (b *builder) cut() {
+	start, end := b.find(labels.Start), b.find(labels.End)
+	whole := slices.Clone(b.net.Edges)
+	var begin *Edge
+	if start != nil {
+		start.at.Labels = start.at.Labels[start.index():]
+		if start.at != b.net.Root.Start {
+			begin = b.beginAt(start)
+		}
+	}
+	if end != nil {
+		b.endAt(end)
+	}
+	b.net.link()
+	if begin != nil {
+		begin.Copies = earlierValues(whole, b.net.Edges, start.label)
+	}
+
+	kept := map[*labels.Clause]bool{}
+	for _, l := range b.net.Locations {
+		for _, label := range l.Labels {
+			kept[label.Clause] = kept[label.Clause] || label.Kind == labels.Commitment
+		}
+	}
+	for _, clause := range b.contract.Clauses {
+		before := start != nil && clause.Pos.Compare(start.label.Pos) < 0
+		after := end != nil && clause.Pos.Compare(end.label.Pos) > 0
+		if kept[clause] || !before && !after {
+			b.net.Clauses = append(b.net.Clauses, clause)
+		}
+	}
+	if start != nil {
+		b.assume(start.label.Pos, "only what follows this str-label is verified")
+	}
+	if end != nil {
+		b.assume(end.label.Pos, "the process is taken to end at this end-label")
+	}
+}
+
+// beginAt makes the branch of the str-label the root, and starts it there.
+func (b *builder) beginAt(start *bound) *Edge {
+	old, root := b.net.Root, start.at.Branch
+	b.net.Root, b.branch = root, root
+	for _, e := range b.net.Edges {
+		if e.Stops == old {
+			e.Stops, e.To[0].Branch = root, root
+		}
+	}
+	if root != old {
+		root.Fork, b.at = nil, root.End
+		b.finish(start.label.Pos)
+	}
+
+	root.Start = b.location("start")
+	begin := b.connect(Act, "begin", "The verified part begins", root.Start, start.at)
+	begin.Pos = start.label.Pos
+	b.net.Locations = lastFirst(b.net.Locations)
+	b.net.Edges = lastFirst(b.net.Edges)
+	return begin
+}
+
+func lastFirst[T any](list []T) []T {
+	last := len(list) - 1
+	return slices.Concat(list[last:], list[:last])
+}
+
+func (b *builder) endAt(end *bound) {
+	if end.at.Branch != b.net.Root {
+		b.errorf(end.label.Pos, "this end-label is not in the branch in which the verified part starts; put both labels in one branch of the flow, or both outside it")
+		return
+	}
+	end.at.Labels = end.at.Labels[:end.index()]
+	b.net.Edges = slices.DeleteFunc(b.net.Edges, func(e *Edge) bool { return e.From[0] == end.at })
+	b.branch, b.at = b.net.Root, end.at
+	b.finish(end.label.Pos)
+}
+
+// earlierValues stands in for the steps before the verified part. A variable
+// that they set once, to a constant, has that value. The others may have any.
+func earlierValues(whole, part []*Edge, start *labels.Label) []Copy {
+	kept := map[*Edge]bool{}
+	for _, e := range part {
+		kept[e] = true
+	}
+	var copies []Copy
+	index := map[Place]int{}
+	write := func(c Copy, constant bool) {
+		variable := c.To.Variable()
+		i, again := index[variable]
+		if again || !constant {
+			c = Copy{Pos: start.Pos, To: variable}
+		}
+		if again {
+			copies[i] = c
+			return
+		}
+		index[variable], copies = len(copies), append(copies, c)
+	}
+	for _, e := range whole {
+		if kept[e] || e.Pos.Compare(start.Pos) > 0 {
+			continue
+		}
+		for _, c := range e.Copies {
+			write(c, len(c.Reads) == 0)
+		}
+		if e.Kind == Take {
+			for _, place := range e.Message.Places {
+				write(Copy{To: place}, false)
+			}
+		}
+	}
+	return copies
+}

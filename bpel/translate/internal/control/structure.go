@@ -1,0 +1,128 @@
+package control
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/troth-verify/troth/bpel"
+)
+
+// test adds the edge that is taken when a condition has one of its values.
+func (b *builder) test(condition *Expression, want bool, from, to *Location) {
+	value := strconv.FormatBool(want)
+	e := b.connect(Test, b.name()+"_"+value, "The condition "+condition.Text+" is "+value, from, to)
+	e.Guard, e.Pos = &Guard{condition, want}, condition.Pos
+}
+
+// branchOff goes on at a new location, if a condition has a value at from.
+func (b *builder) branchOff(condition *Expression, want bool, from *Location, name string) {
+	b.at = b.location(name)
+	b.at.dead = from.dead
+	b.test(condition, want, from, b.at)
+}
+
+func (b *builder) choice(a *bpel.If) {
+	var ends []*Location
+	for _, arm := range a.Branches {
+		from, condition := b.at, b.expression(arm.Condition)
+		b.branchOff(condition, true, from, b.name()+"_then")
+		b.activity(arm.Body)
+		ends = append(ends, b.at)
+		b.branchOff(condition, false, from, b.name()+"_else")
+	}
+	b.activity(a.Else)
+	b.merge(append(ends, b.at))
+}
+
+// merge goes on after the arms of a choice.
+func (b *builder) merge(ends []*Location) {
+	ends = slices.DeleteFunc(ends, func(l *Location) bool { return l.dead })
+	switch len(ends) {
+	case 0:
+		b.nowhere()
+	case 1:
+		b.at = ends[0]
+	default:
+		b.at = b.location("after_" + b.name())
+		for _, end := range ends {
+			b.connect(Merge, "end_"+b.name(), "The "+b.description()+" is done", end, b.at)
+		}
+	}
+}
+
+// description is what a trace calls the current activity.
+func (b *builder) description() string {
+	a := b.net.Activities[b.current]
+	if a.Name == "" {
+		return "<" + a.Type + ">"
+	}
+	return "<" + a.Type + "> " + a.Name
+}
+
+// while tests its condition both before the loop and at the end of the body,
+// since an edge back to the location before it would pass that one's labels.
+func (b *builder) while(a *bpel.While) {
+	before, condition := b.at, b.expression(a.Condition)
+	b.branchOff(condition, true, before, b.name()+"_body")
+	body := b.at
+	b.activity(a.Body)
+	end := b.at
+	b.test(condition, true, end, body)
+	b.branchOff(condition, false, before, "after_"+b.name())
+	b.test(condition, false, end, b.at)
+}
+
+func (b *builder) repeatUntil(a *bpel.RepeatUntil) {
+	b.step(Merge, "enter_"+b.name(), "The "+b.description()+" begins", b.name()+"_body")
+	body := b.at
+	b.activity(a.Body)
+	condition := b.expression(a.Condition)
+	b.test(condition, false, b.at, body)
+	b.branchOff(condition, true, b.at, "after_"+b.name())
+}
+
+func (b *builder) flow(a *bpel.Flow) {
+	var concurrent []bpel.Activity
+	for _, inner := range a.Activities {
+		if b.takesSteps(inner) {
+			concurrent = append(concurrent, inner)
+		} else {
+			b.activity(inner)
+		}
+	}
+	if len(concurrent) == 0 {
+		return
+	}
+
+	parent, channel := b.branch, b.channel
+	split := b.step(Split, b.name(), "The "+b.description()+" starts its branches", "in_"+b.name())
+	fork := &Fork{Wait: b.at}
+	parent.Forks = append(parent.Forks, fork)
+	var ends []*Location
+	dead := fork.Wait.dead
+	for _, inner := range concurrent {
+		b.channel++
+		b.branch = &Branch{Channel: b.channel, Fork: fork}
+		fork.Branches = append(fork.Branches, b.branch)
+		b.at = b.location("start")
+		b.at.dead, b.branch.Start = fork.Wait.dead, b.at
+		split.To = append(split.To, b.at)
+		b.activity(inner)
+		b.branch.End = b.at
+		ends, dead = append(ends, b.at), dead || b.at.dead
+		b.channel = b.branch.highestChannel()
+	}
+
+	b.branch, b.channel, b.at = parent, channel, fork.Wait
+	fork.Join = b.step(Join, "end_"+b.name(), "All branches of the "+b.description()+" are done", "after_"+b.name())
+	fork.Join.From = append(fork.Join.From, ends...)
+	b.at.dead = dead
+}
+
+func (b *Branch) highestChannel() int {
+	highest := b.Channel
+	for _, fork := range b.Forks {
+		highest = max(highest, fork.Branches[len(fork.Branches)-1].highestChannel())
+	}
+	return highest
+}
