@@ -1,0 +1,49 @@
+package datum
+
+import "math"
+
+// Type is the local name of a built-in type of XML Schema, or empty if the
+// type is not known.
+type Type string
+
+// wholeNumbers has the least and the greatest value of each integer type,
+// where a process might compare with something beyond them.
+var wholeNumbers = map[Type][2]float64{
+	"integer":            {math.Inf(-1), math.Inf(1)},
+	"long":               {math.Inf(-1), math.Inf(1)},
+	"int":                {math.MinInt32, math.MaxInt32},
+	"short":              {math.MinInt16, math.MaxInt16},
+	"byte":               {math.MinInt8, math.MaxInt8},
+	"nonNegativeInteger": {0, math.Inf(1)},
+	"positiveInteger":    {1, math.Inf(1)},
+	"nonPositiveInteger": {math.Inf(-1), 0},
+	"negativeInteger":    {math.Inf(-1), -1},
+	"unsignedLong":       {0, math.Inf(1)},
+	"unsignedInt":        {0, math.MaxUint32},
+	"unsignedShort":      {0, math.MaxUint16},
+	"unsignedByte":       {0, math.MaxUint8},
+}
+
+// Whole reports whether the type has only whole numbers.
+func (t Type) Whole() bool {
+	_, ok := wholeNumbers[t]
+	return ok
+}
+
+// Fractional reports whether the type has numbers with fractions.
+func (t Type) Fractional() bool { return t == "decimal" || t == "float" || t == "double" }
+
+// Numeric reports whether the type has only numbers.
+func (t Type) Numeric() bool { return t.Whole() || t.Fractional() }
+
+func (t Type) admits(r region) bool {
+	limits, whole := wholeNumbers[t]
+	switch _, hasWhole := r.whole(); {
+	case !whole:
+		return true
+	case r.lo == r.hi:
+		return hasWhole && limits[0] <= r.lo && r.lo <= limits[1]
+	default:
+		return hasWhole && limits[0] < r.hi && r.lo < limits[1]
+	}
+}
