@@ -1,0 +1,197 @@
+// Package contract asks a composition's questions: the properties that are
+// generated for its clauses, those of a property file, and the summary that
+// tells in plain terms whether each clause is kept.
+package contract
+
+import (
+	"maps"
+	"reflect"
+	"slices"
+	"strconv"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/expr"
+)
+
+// A vocabulary is every atom that a formula may use. Only those that one does
+// use are added to the system.
+type vocabulary struct {
+	system *automata.System
+	known  map[string]*expr.Expr
+	added  map[string]*expr.Expr
+	// messages has the messages that go by each name or alias, and holders the
+	// senders' ends of the buffers that have each message among their values.
+	messages map[string][]automata.Message
+	holders  map[string][]holder
+	// inside lists, for the name of an activity, the locations that it leads to.
+	inside map[string][]*expr.Expr
+}
+
+// A holder is the condition that a party's end of a buffer holds a message.
+type holder struct {
+	party, peer automata.Agent
+	holds       *expr.Expr
+}
+
+func newVocabulary(system *automata.System) *vocabulary {
+	v := &vocabulary{system: system, known: map[string]*expr.Expr{}, added: map[string]*expr.Expr{}}
+	for _, atom := range system.Atoms {
+		v.known[atom.Name], v.added[atom.Name] = atom.Condition, atom.Condition
+	}
+	if system.Composition != nil {
+		v.findHolders()
+		v.learnColours()
+		v.learnMessages()
+		v.learnClauses()
+	}
+	return v
+}
+
+// learn keeps the first meaning of a name.
+func (v *vocabulary) learn(name string, condition *expr.Expr) {
+	if v.known[name] == nil {
+		v.known[name] = condition
+	}
+}
+
+func (v *vocabulary) findHolders() {
+	v.holders = map[string][]holder{}
+	for _, buffer := range v.system.Composition.Buffers {
+		for i, end := range buffer.Ends {
+			own, other := v.system.Variables[end], v.system.Variables[buffer.Ends[1-i]]
+			for value, name := range own.Type.Names {
+				v.holders[name] = append(v.holders[name], holder{own.Agent, other.Agent, expr.Is(end, value)})
+			}
+		}
+	}
+}
+
+func (v *vocabulary) learnColours() {
+	colours := map[string]expr.Var{}
+	for i, variable := range v.system.Variables {
+		if variable.Role == automata.Colour {
+			colours[variable.Name] = expr.Var(i)
+		}
+	}
+	for _, party := range v.system.Agents[1:] {
+		green, red := expr.Bool(true), expr.Bool(false)
+		if colour, labelled := colours[party+"_green"]; labelled {
+			green, red = expr.Is(colour, 1), expr.Is(colour, 0)
+		}
+		v.learn(party+"_green", green)
+		v.learn(party+"_red", red)
+	}
+}
+
+func (v *vocabulary) learnMessages() {
+	v.messages = map[string][]automata.Message{}
+	for _, m := range v.system.Composition.Messages {
+		for _, name := range append([]string{m.Name}, m.Aliases...) {
+			v.messages[name] = append(v.messages[name], m)
+		}
+	}
+	for _, c := range v.system.Composition.Clauses {
+		for _, b := range c.Behaviours {
+			if b.Content == automata.Silence {
+				v.messages[b.Content] = append(v.messages[b.Content], automata.Message{Name: b.Content, Sender: c.Debtor, Sent: b.Sent})
+			}
+		}
+	}
+	v.learn(automata.Silence, expr.Or(v.holding(automata.Silence, func(holder) bool { return true })...))
+	v.learn("sent_"+automata.Silence, v.sent(automata.Silence))
+	names := slices.Sorted(maps.Keys(v.messages))
+	for _, name := range names {
+		// A message that the process only consumes is there as it is sent.
+		if held := v.holding(name, func(holder) bool { return true }); held != nil {
+			v.learn(name, expr.Or(held...))
+		} else {
+			v.learn(name, v.sent(name))
+		}
+	}
+	for _, name := range names {
+		v.learn("sent_"+name, v.sent(name))
+	}
+}
+
+func (v *vocabulary) sent(name string) *expr.Expr {
+	var sent []*expr.Expr
+	for _, m := range v.messages[name] {
+		sent = append(sent, m.Sent)
+	}
+	return expr.Or(sent...)
+}
+
+// holding lists the conditions that a message is in its sender's end of a buffer.
+func (v *vocabulary) holding(name string, wanted func(holder) bool) []*expr.Expr {
+	var held []*expr.Expr
+	seen := map[*expr.Expr]bool{}
+	for _, m := range v.messages[name] {
+		for _, h := range v.holders[m.Name] {
+			if h.party == m.Sender && wanted(h) && !seen[h.holds] {
+				seen[h.holds], held = true, append(held, h.holds)
+			}
+		}
+	}
+	return held
+}
+
+func (v *vocabulary) learnClauses() {
+	var conditions, recoveries []*expr.Expr
+	for _, c := range v.system.Composition.Clauses {
+		recovery := c.Recovery
+		if recovery == nil {
+			recovery = expr.Bool(false)
+		}
+		v.learn(c.ID+"_condition", c.Condition)
+		v.learn(c.ID+"_recovery", recovery)
+		conditions, recoveries = append(conditions, c.Condition), append(recoveries, recovery)
+	}
+	v.learn("condition", expr.Or(conditions...))
+	v.learn("recovery", expr.Or(recoveries...))
+}
+
+// learnActivities is left until a formula asks, since most never do.
+func (v *vocabulary) learnActivities() {
+	composition := v.system.Composition
+	if v.inside != nil || composition == nil {
+		return
+	}
+	v.inside = map[string][]*expr.Expr{}
+	for _, l := range composition.Locations {
+		for a := l.Activity; a != automata.None; a = composition.Activities[a].Parent {
+			name := composition.Activities[a].Name
+			v.inside[name] = append(v.inside[name], expr.Is(l.Channel, l.Value))
+		}
+	}
+	for _, a := range composition.Activities {
+		if name := "at(" + a.Name + ")"; a.Name != "" && v.known[name] == nil {
+			v.known[name] = expr.Or(v.inside[a.Name]...)
+		}
+	}
+}
+
+// atom returns an atom with a condition. It has the given name, unless that
+// means something else.
+func (v *vocabulary) atom(name string, condition *expr.Expr) *formula.Formula {
+	unique := name
+	for n := 2; unique == automata.Final || v.known[unique] != nil && !reflect.DeepEqual(v.known[unique], condition); n++ {
+		unique = name + "_" + strconv.Itoa(n)
+	}
+	if v.added[unique] == nil {
+		v.known[unique], v.added[unique] = condition, condition
+		v.system.Atoms = append(v.system.Atoms, automata.Atom{Name: unique, Condition: condition})
+	}
+	return formula.Atom(unique)
+}
+
+// content returns the atom for a message inside a commitment. There it means
+// the buffer that the debtor shares with the creditor: what the debtor has
+// sent to others is no commitment to this one.
+func (v *vocabulary) content(name string, debtor, creditor automata.Agent) *formula.Formula {
+	condition := expr.Or(v.holding(name, func(h holder) bool { return h.party == debtor && h.peer == creditor })...)
+	if !reflect.DeepEqual(v.known[name], condition) {
+		name = v.system.Agents[debtor] + "_" + name + "_to_" + v.system.Agents[creditor]
+	}
+	return v.atom(name, condition)
+}

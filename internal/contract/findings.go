@@ -1,0 +1,118 @@
+package contract
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// The rules of the clause summary.
+const (
+	ClauseUnreachable  source.Rule = "clause-unreachable"
+	NotDelivered       source.Rule = "not-delivered"
+	UnhandledViolation source.Rule = "unhandled-violation"
+	NoDeadline         source.Rule = "no-deadline"
+)
+
+func (v *verdicts) findings(s Summary) []Finding {
+	var findings []Finding
+	c := v.monitor
+	if s.Activated == Never {
+		findings = append(findings, finding(ClauseUnreachable, source.Error, c.Pos,
+			"no run reaches the commitment-label of %q, so the clause never applies; check the conditions and exits before it", c.ID))
+	}
+	if s.Delivered == Sometimes || s.Delivered == Never {
+		findings = append(findings, v.notDelivered(s.Delivered))
+	}
+	if s.Handled == Sometimes || s.Handled == Never {
+		findings = append(findings, v.unhandled())
+	}
+	for _, w := range v.waits {
+		f := finding(NoDeadline, source.Warning, w.pos,
+			"the process waits here for %s to keep %q with no alarm running, so silence would go unnoticed; use a pick with an onAlarm", v.debtor(), c.ID)
+		f.Trace = v.trace(w.run)
+		findings = append(findings, f)
+	}
+	return findings
+}
+
+func finding(rule source.Rule, severity source.Severity, pos source.Pos, format string, args ...any) Finding {
+	return Finding{Diagnostic: source.Diagnostic{Pos: pos, Severity: severity, Rule: rule, Message: fmt.Sprintf(format, args...)}}
+}
+
+func (v *verdicts) debtor() string { return v.system.Agents[v.monitor.Debtor] }
+
+func (v *verdicts) notDelivered(answer Answer) Finding {
+	c := v.monitor
+	creditor := v.system.Agents[c.Creditor]
+	// Data that a third party was given may be what later reaches the creditor.
+	// If nothing from there ever does, it went to the wrong party.
+	shadowed := slices.ContainsFunc(v.watches, func(w watch) bool { return w.trail.shadowed })
+	doubtful := func(w watch) bool { return w.breached || shadowed && w.trail.outOfSight() }
+	f := v.failure(func(w watch) bool { return w.question == delivery && !doubtful(w) })
+	if f == nil || !f.ended {
+		// A run that is only on its way out of sight shows no more than that.
+		if other := v.failure(func(w watch) bool { return w.question == delivery && doubtful(w) }); other != nil {
+			f = other
+		}
+	}
+
+	if c.ByProcess {
+		return v.shownBy(f, finding(NotDelivered, source.Error, c.Pos,
+			"the process owes %s a message under %q, but %s without sending it or marking a violation", creditor, c.ID, v.fate(f)))
+	}
+	message := fmt.Sprintf("%s's %s", v.debtor(), c.Behaviours[f.watch.behaviour].Message)
+	switch {
+	case f.watch.breached:
+		return v.shownBy(f, finding(NotDelivered, source.Warning, c.Pos,
+			"%s under %q does not reach %s where a condition that the model cannot decide takes it for a violation", message, c.ID, creditor))
+	case doubtful(f.watch):
+		return v.shownBy(f, finding(NotDelivered, source.Warning, c.Pos,
+			"%s under %q is lost from sight in another partner or a transform; if what then goes to %s carries it, put a fulfillment-label before that message",
+			message, c.ID, creditor))
+	}
+	reaches := "does not always reach"
+	if answer == Never {
+		reaches = "never reaches"
+	}
+	return v.shownBy(f, finding(NotDelivered, source.Error, c.Pos,
+		"%s keeps the promise %q, but it %s %s: the process %s", message, c.ID, reaches, creditor, v.fate(f)))
+}
+
+// fate words how a failing run goes on.
+func (v *verdicts) fate(f *failure) string {
+	switch {
+	case !f.ended:
+		return "can go on for ever"
+	case f.watch.ending != failed:
+		return "can end"
+	}
+	last := v.system.Transitions[f.trace[len(f.trace)-1]]
+	return fmt.Sprintf("has no variable that holds it after line %d", last.Origin.Line)
+}
+
+func (v *verdicts) unhandled() Finding {
+	c := v.monitor
+	f := v.failure(func(w watch) bool { return w.question == handling })
+	if c.Recovery == nil {
+		return v.shownBy(f, finding(UnhandledViolation, source.Warning, f.watch.violation,
+			"%s violates %q here, and the clause has no recovery-label; mark what the process does about it", v.debtor(), c.ID))
+	}
+	return v.shownBy(f, finding(UnhandledViolation, source.Error, f.watch.violation,
+		"%s violates %q here, and the process %s without passing one of its recovery-labels or restoring %s", v.debtor(), c.ID, v.fate(f), v.debtor()))
+}
+
+// shownBy gives a finding its run, and says if that rests on an approximation.
+func (v *verdicts) shownBy(f *failure, found Finding) Finding {
+	found.Trace = f.trace
+	if f.approximate {
+		var used []int
+		for _, action := range f.trace {
+			used = append(used, v.system.Transitions[action].Assumptions...)
+		}
+		a := v.system.Assumptions[used[len(used)-1]]
+		found.Message += fmt.Sprintf(". This needs one outcome of an approximation on line %d: %s", a.Line, a.Message)
+	}
+	return found
+}

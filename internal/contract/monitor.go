@@ -1,0 +1,202 @@
+package contract
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// A question is what a watch is waiting to see.
+type question uint8
+
+const (
+	// following is no question: it keeps the state of the clause, and starts
+	// the other watches.
+	following question = iota
+	activation
+	delivery
+	handling
+	restoration
+	questions
+)
+
+// An ending is how a watch's run has turned out so far.
+type ending uint8
+
+const (
+	pending ending = iota
+	reached
+	excused // by a violation, where the process owes the message
+	failed
+)
+
+// A watch is the state of a monitor that reads the events of a run.
+type watch struct {
+	question question
+	ending   ending
+
+	// The clause is open, and the debtor has yet to answer it.
+	open, awaiting bool
+	// trail is where the debtor's desired message is.
+	trail trail
+	// behaviour is the one that sent it. Guessed says that an approximation
+	// was used since, and breached that a violation then followed.
+	behaviour         int
+	guessed, breached bool
+
+	violation source.Pos
+	// superseded says that a different clause has opened for the debtor.
+	superseded bool
+}
+
+// A reaction is what a step does to a watch.
+type reaction struct {
+	watches []watch // the watch itself, then those that it started
+	// The rest is told only by the watch that follows the clause.
+	shown    []int // behaviours
+	violated bool
+	waits    *source.Pos
+}
+
+// A monitor answers the questions of one clause.
+type monitor struct {
+	index int
+	automata.Clause
+}
+
+// react runs a watch over one step.
+func (m monitor) react(w watch, step automata.Step, approximate bool) reaction {
+	r := reaction{watches: []watch{w}}
+	if approximate && w.question == delivery && !m.ByProcess {
+		r.watches[0].guessed = true
+	}
+	for i, e := range step.Events {
+		if e.Clause != automata.None && e.Clause != m.index {
+			continue
+		}
+		// A watch that this event starts does not see it.
+		for n := range len(r.watches) {
+			if r.watches[n].question == following {
+				m.follow(&r, step.Events, i)
+			} else if r.watches[n].ending == pending {
+				r.watches[n] = m.ask(r.watches[n], step.Events, i)
+			}
+		}
+	}
+	return r
+}
+
+// follow keeps the state of the clause.
+func (m monitor) follow(r *reaction, events []automata.Event, i int) {
+	w, e := r.watches[0], events[i]
+	switch e.Kind {
+	case automata.Opens:
+		w = watch{open: true, awaiting: true}
+		if m.ByProcess {
+			r.watches = append(r.watches, watch{question: delivery})
+		}
+	case automata.Supersedes:
+		// The debtor's first message is its behaviour all the same.
+		w = watch{awaiting: w.awaiting}
+	case automata.TurnsRed:
+		if w.open {
+			w.breached, r.violated = true, true
+			r.watches = append(r.watches, watch{question: handling, violation: e.Pos}, watch{question: restoration})
+		}
+	case automata.TurnsGreen:
+		if w.breached {
+			w = watch{awaiting: w.awaiting}
+		}
+	case automata.Waits:
+		if w.awaiting {
+			r.waits = &e.Pos
+		}
+	case automata.Behaves:
+		if w.awaiting {
+			w = m.behave(r, w, e)
+		}
+	default:
+		var delivered bool
+		if w.trail, delivered = w.trail.after(events, i, m.Clause); delivered {
+			w = watch{}
+		}
+		w.trail = trail{holders: w.trail.holders}
+	}
+	r.watches[0] = w
+}
+
+func (m monitor) behave(r *reaction, w watch, e automata.Event) watch {
+	r.shown = append(r.shown, e.Behaviour)
+	b := m.Behaviours[e.Behaviour]
+	silent := b.Content == automata.Silence
+	// After a silence that is no breach, the message may still come.
+	w.awaiting = silent && b.Desired
+	switch {
+	case silent || !b.Desired:
+	case m.ByProcess:
+		return watch{}
+	case m.ToProcess:
+		r.watches = append(r.watches, watch{question: delivery, ending: reached})
+		return watch{}
+	default:
+		sent := watch{question: delivery, behaviour: e.Behaviour, trail: trail{holders: setOf(e.To...)}}
+		if sent.trail.lost() {
+			sent.ending = failed
+		}
+		r.watches = append(r.watches, sent)
+		if w.open {
+			w.trail = sent.trail
+		}
+	}
+	return w
+}
+
+// ask moves a question on by one event.
+func (m monitor) ask(w watch, events []automata.Event, i int) watch {
+	e := events[i]
+	var goals []automata.EventKind
+	switch w.question {
+	case delivery:
+		return m.askDelivery(w, events, i)
+	case activation:
+		goals = append(goals, automata.Opens)
+	case handling:
+		goals = append(goals, automata.Recovers)
+		if w.superseded = w.superseded || e.Kind == automata.Supersedes; !w.superseded {
+			goals = append(goals, automata.TurnsGreen)
+		}
+	default:
+		goals = append(goals, automata.TurnsGreen)
+		if e.Kind == automata.Supersedes {
+			w.ending = failed
+		}
+	}
+	if slices.Contains(goals, e.Kind) {
+		w.ending = reached
+	}
+	return w
+}
+
+func (m monitor) askDelivery(w watch, events []automata.Event, i int) watch {
+	e := events[i]
+	w.superseded = w.superseded || e.Kind == automata.Supersedes
+	violated := e.Kind == automata.TurnsRed && !w.superseded
+	if m.ByProcess {
+		if violated {
+			w.ending = excused
+		} else if e.Kind == automata.Behaves && m.Behaviours[e.Behaviour].Desired {
+			w.ending = reached
+		}
+		return w
+	}
+
+	w.breached = w.breached || violated && w.guessed
+	var delivered bool
+	if w.trail, delivered = w.trail.after(events, i, m.Clause); delivered {
+		w.ending = reached
+	} else if w.trail.lost() {
+		w.ending = failed
+	}
+	return w
+}

@@ -1,0 +1,204 @@
+package contract
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// A product is the state graph run through the watches of one clause. Its
+// nodes are in breadth-first order, so the first of a kind has a shortest run.
+type product struct {
+	*runs
+	monitor monitor
+	// exactOnly leaves out the steps that rest on an approximation.
+	exactOnly bool
+
+	watches   []watch
+	watchIDs  map[watch]int32
+	nodeOf    [][]int32 // by watch and state: the node plus one
+	reactions [][]*move // by watch and eventful step
+	nodes     []node
+
+	// steps and goals are the edges among the nodes of open questions, and the
+	// nodes from which one step answers theirs.
+	steps       [][2]int32
+	goals       []int32
+	raised, met [questions]bool
+	violated    bool
+	shown       map[int]bool
+	waits       []wait
+}
+
+// runs is what the products of all clauses share.
+type runs struct {
+	system *automata.System
+	graph  *ctlc.Graph
+	// eventful numbers, from 1, the transitions that a watch may react to.
+	eventful []int32
+	count    int32
+}
+
+type node struct {
+	watch, parent int32
+	state         ctlc.ID
+	action        ctlc.Action // from the parent
+}
+
+// A move is a reaction whose watches have their numbers.
+type move struct {
+	reaction
+	ids []int32
+}
+
+// A wait is the first run to a place at which the process has no deadline.
+type wait struct {
+	pos source.Pos
+	run node
+}
+
+func newRuns(system *automata.System, graph *ctlc.Graph) *runs {
+	r := &runs{system: system, graph: graph, eventful: make([]int32, len(system.Transitions))}
+	for i, step := range system.Composition.Steps {
+		if len(step.Events) > 0 || r.approximate(ctlc.Action(i)) {
+			r.count++
+			r.eventful[i] = r.count
+		}
+	}
+	return r
+}
+
+func (r *runs) approximate(a ctlc.Action) bool { return len(r.system.Transitions[a].Assumptions) > 0 }
+
+func (r *runs) final(state ctlc.ID) bool {
+	actions := r.graph.Actions(state)
+	return len(actions) == 0 || actions[0] == ctlc.Rest
+}
+
+func (r *runs) explore(m monitor, exactOnly bool) *product {
+	p := &product{runs: r, monitor: m, exactOnly: exactOnly, watchIDs: map[watch]int32{}, shown: map[int]bool{}}
+	for state := range ctlc.ID(r.graph.Initial()) {
+		p.visit(node{p.number(watch{}), -1, state, ctlc.Rest})
+		p.visit(node{p.number(watch{question: activation}), -1, state, ctlc.Rest})
+	}
+	p.raised[activation] = true
+	for id := int32(0); int(id) < len(p.nodes); id++ {
+		if p.watches[p.nodes[id].watch].ending == pending {
+			p.expand(id)
+		}
+	}
+	return p
+}
+
+func (p *product) number(w watch) int32 {
+	id, known := p.watchIDs[w]
+	if !known {
+		id = int32(len(p.watches))
+		p.watchIDs[w], p.watches = id, append(p.watches, w)
+		p.nodeOf, p.reactions = append(p.nodeOf, nil), append(p.reactions, nil)
+	}
+	return id
+}
+
+func (p *product) visit(n node) int32 {
+	if p.nodeOf[n.watch] == nil {
+		p.nodeOf[n.watch] = make([]int32, p.graph.Len())
+	}
+	entry := &p.nodeOf[n.watch][n.state]
+	if *entry == 0 {
+		p.nodes = append(p.nodes, n)
+		*entry = int32(len(p.nodes))
+	}
+	return *entry - 1
+}
+
+func (p *product) expand(id int32) {
+	from := p.nodes[id]
+	asking := p.watches[from.watch].question != following
+	actions := p.graph.Actions(from.state)
+	for i, state := range p.graph.Successors(from.state) {
+		action := actions[i]
+		if action == ctlc.Rest || p.exactOnly && p.approximate(action) {
+			continue
+		}
+		next := node{from.watch, id, state, action}
+		if p.eventful[action] == 0 {
+			if to := p.visit(next); asking {
+				p.steps = append(p.steps, [2]int32{id, to})
+			}
+			continue
+		}
+		m := p.move(from.watch, action)
+		if m.waits != nil && !slices.ContainsFunc(p.waits, func(w wait) bool { return w.pos == *m.waits }) {
+			p.waits = append(p.waits, wait{*m.waits, next})
+		}
+		for _, next.watch = range m.ids {
+			switch ending := p.watches[next.watch].ending; {
+			case ending == reached || ending == excused:
+				if asking {
+					p.goals = append(p.goals, id)
+				}
+			case asking:
+				p.steps = append(p.steps, [2]int32{id, p.visit(next)})
+			default:
+				p.visit(next)
+			}
+		}
+	}
+}
+
+// move works out a reaction the first time that a run needs it.
+func (p *product) move(from int32, action ctlc.Action) *move {
+	if p.reactions[from] == nil {
+		p.reactions[from] = make([]*move, p.count+1)
+	}
+	if m := p.reactions[from][p.eventful[action]]; m != nil {
+		return m
+	}
+	m := &move{reaction: p.monitor.react(p.watches[from], p.system.Composition.Steps[action], p.approximate(action))}
+	for _, w := range m.watches {
+		m.ids = append(m.ids, p.number(w))
+		p.raised[w.question], p.met[w.question] = true, p.met[w.question] || w.ending == reached
+	}
+	for _, behaviour := range m.shown {
+		p.shown[behaviour] = true
+	}
+	p.violated = p.violated || m.violated
+	p.reactions[from][p.eventful[action]] = m
+	return m
+}
+
+// hopeful tells for each node whether its question can still be answered.
+func (p *product) hopeful() []bool {
+	// The steps into each node, as linked lists.
+	first, next := make([]int32, len(p.nodes)), make([]int32, len(p.steps))
+	for i, step := range p.steps {
+		next[i], first[step[1]] = first[step[1]], int32(i+1)
+	}
+	hopeful := make([]bool, len(p.nodes))
+	for todo := p.goals; len(todo) > 0; {
+		id := todo[len(todo)-1]
+		if todo = todo[:len(todo)-1]; hopeful[id] {
+			continue
+		}
+		hopeful[id] = true
+		for i := first[id]; i != 0; i = next[i-1] {
+			if from := p.steps[i-1][0]; !hopeful[from] {
+				todo = append(todo, from)
+			}
+		}
+	}
+	return hopeful
+}
+
+// trace returns the run that ends with a node.
+func (p *product) trace(n node) []ctlc.Action {
+	var actions []ctlc.Action
+	for ; n.parent >= 0; n = p.nodes[n.parent] {
+		actions = append(actions, n.action)
+	}
+	slices.Reverse(actions)
+	return actions
+}

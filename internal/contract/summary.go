@@ -1,0 +1,149 @@
+package contract
+
+import (
+	"runtime"
+	"slices"
+	"sync"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// An Answer says on which runs something happens. Always means that it stays
+// possible until it happens, so a loop that could be left does not count
+// against it.
+type Answer string
+
+// The answers.
+const (
+	NoAnswer  Answer = "" // the question does not arise
+	Always    Answer = "always"
+	Sometimes Answer = "sometimes"
+	Never     Answer = "never"
+)
+
+// A Summary tells how a clause fares.
+type Summary struct {
+	// Activated: does a run pass the commitment label?
+	Activated Answer
+	// Delivered: does a desired message, once sent, reach the creditor?
+	Delivered Answer
+	Violable  bool
+	// Handled: does a recovery or a green label follow a violation?
+	Handled Answer
+	// Restored: does a green label, before the debtor's next clause opens?
+	Restored Answer
+	// Behaviours are those that some run shows, each once.
+	Behaviours []automata.Behaviour
+}
+
+// A Finding is a fault in a clause, with a shortest run that shows it.
+type Finding struct {
+	source.Diagnostic
+	Trace []ctlc.Action
+}
+
+// Summarize answers the questions of each clause of a composition, on the
+// whole graph of its states. It follows steps, not atoms: a label counts even
+// where it changes no colour, and a message is followed through the variables
+// that hold it.
+func Summarize(system *automata.System, graph *ctlc.Graph) ([]Summary, []Finding) {
+	clauses := system.Composition.Clauses
+	summaries, findings := make([]Summary, len(clauses)), make([][]Finding, len(clauses))
+	all := newRuns(system, graph)
+
+	var workers sync.WaitGroup
+	threads := min(runtime.GOMAXPROCS(0), len(clauses))
+	for first := range threads {
+		workers.Go(func() {
+			for i := first; i < len(clauses); i += threads {
+				v := &verdicts{product: all.explore(monitor{i, clauses[i]}, false)}
+				v.open = v.hopeful()
+				summaries[i] = v.summary()
+				findings[i] = v.findings(summaries[i])
+			}
+		})
+	}
+	workers.Wait()
+	return summaries, slices.Concat(findings...)
+}
+
+// verdicts are a product with the nodes whose question can still be answered.
+type verdicts struct {
+	*product
+	open []bool
+}
+
+func (v *verdicts) summary() Summary {
+	var failing [questions]bool
+	for id, n := range v.nodes {
+		q := v.watches[n.watch].question
+		failing[q] = failing[q] || !v.open[id]
+	}
+	answer := func(q question) Answer {
+		switch {
+		case v.met[q] && failing[q]:
+			return Sometimes
+		case v.met[q]:
+			return Always
+		case failing[q]:
+			return Never
+		}
+		return NoAnswer
+	}
+
+	s := Summary{answer(activation), answer(delivery), v.violated, answer(handling), answer(restoration), nil}
+	for i, b := range v.monitor.Behaviours {
+		same := func(other automata.Behaviour) bool { return other.Message == b.Message && other.Desired == b.Desired }
+		if v.shown[i] && !slices.ContainsFunc(s.Behaviours, same) {
+			s.Behaviours = append(s.Behaviours, b)
+		}
+	}
+	return s
+}
+
+// A failure is a run on which a question can no longer be answered.
+type failure struct {
+	watch watch
+	trace []ctlc.Action
+	// ended says that the run is shown to its end, or to where a message is lost.
+	ended bool
+	// approximate says that every such run rests on an approximation.
+	approximate bool
+}
+
+// failure returns a shortest run that fails with a watch of some kind, or nil.
+// It prefers one that is shown to its end, and one that needs no approximation.
+func (v *verdicts) failure(wanted func(watch) bool) *failure {
+	f := v.failureIn(v.product, wanted)
+	if f == nil || !slices.ContainsFunc(f.trace, v.approximate) {
+		return f
+	}
+	if exact := v.failureIn(v.explore(v.monitor, true), wanted); exact != nil && exact.ended == f.ended {
+		return exact
+	}
+	f.approximate = true
+	return f
+}
+
+func (v *verdicts) failureIn(p *product, wanted func(watch) bool) *failure {
+	matches := make([]bool, len(p.watches))
+	for i, w := range p.watches {
+		matches[i] = wanted(w)
+	}
+	var endless *failure
+	for _, n := range p.nodes {
+		w := p.watches[n.watch]
+		if !matches[n.watch] || v.open[v.nodeOf[v.watchIDs[w]][n.state]-1] {
+			continue
+		}
+		if w.ending == failed || p.final(n.state) {
+			return &failure{watch: w, trace: p.trace(n), ended: true}
+		}
+		if endless == nil {
+			endless = &failure{watch: w, trace: p.trace(n)}
+		}
+	}
+	return endless
+}

@@ -1,0 +1,179 @@
+package contract
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/ctlc/formula"
+)
+
+// Generate replaces a composition's atoms and properties by templates (1) to
+// (14) of Bataineh's thesis, for every clause and behaviour. They are
+// questions: one that is false is information, not a failure.
+func Generate(system *automata.System) { generate(system) }
+
+func generate(system *automata.System) *vocabulary {
+	if system.Composition == nil {
+		return newVocabulary(system)
+	}
+	system.Atoms, system.Properties = nil, nil
+	v := newVocabulary(system)
+	for _, c := range system.Composition.Clauses {
+		system.Properties = append(system.Properties, newTemplates(v, c).properties()...)
+	}
+	return v
+}
+
+// templates are the atoms of one clause, and the formulas made of them.
+type templates struct {
+	id, debtor, creditor            string
+	condition, recovery, green, red *formula.Formula
+	desired, undesired              []answer
+	instances                       []instance
+}
+
+// An answer is a behaviour with its atoms.
+type answer struct {
+	automata.Behaviour
+	content, sent, colour *formula.Formula
+}
+
+// An instance is one copy of a template.
+type instance struct {
+	number, subject string
+	automata.Property
+}
+
+func newTemplates(v *vocabulary, c automata.Clause) *templates {
+	debtor := v.system.Agents[c.Debtor]
+	t := &templates{id: c.ID, debtor: debtor, creditor: v.system.Agents[c.Creditor]}
+	t.condition = v.atom(c.ID+"_condition", c.Condition)
+	if c.Recovery != nil {
+		t.recovery = v.atom(c.ID+"_recovery", c.Recovery)
+	}
+	t.green, t.red = v.atom(debtor+"_green", v.known[debtor+"_green"]), v.atom(debtor+"_red", v.known[debtor+"_red"])
+	for _, b := range c.Behaviours {
+		sent := "sent_" + b.Content
+		if b.Content == automata.Silence {
+			sent = c.ID + "_silence"
+		}
+		a := answer{b, v.content(b.Content, c.Debtor, c.Creditor), v.atom(sent, b.Sent), t.green}
+		if b.Desired {
+			t.desired = append(t.desired, a)
+		} else {
+			a.colour = t.red
+			t.undesired = append(t.undesired, a)
+		}
+	}
+	return t
+}
+
+func (a answer) silent() bool { return a.Content == automata.Silence }
+
+// act words what the debtor does.
+func (a answer) act() string {
+	if a.silent() {
+		return "stay silent"
+	}
+	return "send " + a.Message
+}
+
+func and(fs ...*formula.Formula) *formula.Formula     { return formula.New(formula.OpAnd, fs...) }
+func implies(f, g *formula.Formula) *formula.Formula  { return formula.New(formula.OpImplies, f, g) }
+func always(f *formula.Formula) *formula.Formula      { return formula.New(formula.OpAG, f) }
+func inevitably(f *formula.Formula) *formula.Formula  { return formula.New(formula.OpAF, f) }
+func possibly(f *formula.Formula) *formula.Formula    { return formula.New(formula.OpEF, f) }
+func possiblyAll(f *formula.Formula) *formula.Formula { return formula.New(formula.OpEG, f) }
+func until(f, g *formula.Formula) *formula.Formula    { return formula.New(formula.OpAU, f, g) }
+
+func (t *templates) commitment(op formula.Op, a answer) *formula.Formula {
+	return formula.Commitment(op, t.debtor, t.creditor, a.content)
+}
+
+// onceOpen says that some run opens the clause, and can go on to f.
+func (t *templates) onceOpen(f *formula.Formula) *formula.Formula {
+	return formula.New(formula.OpEU, formula.New(formula.OpNot, t.condition), and(t.condition, possibly(f)))
+}
+
+func (t *templates) add(number, subject string, f *formula.Formula, format string, args ...any) {
+	t.instances = append(t.instances, instance{number, subject, automata.Property{Formula: f, Text: fmt.Sprintf(format, args...)}})
+}
+
+func (t *templates) properties() []automata.Property {
+	t.behaviours()
+	t.fulfilment()
+	t.add("9", "", possiblyAll(t.green), "%s can comply throughout", t.debtor)
+	t.add("10", "", possibly(possiblyAll(t.red)), "%s can stay in breach", t.debtor)
+	t.violations()
+
+	copies, taken := map[string]int{}, map[string]int{}
+	for _, i := range t.instances {
+		copies[i.number]++
+	}
+	properties := make([]automata.Property, len(t.instances))
+	for n, i := range t.instances {
+		i.Name = t.id + "/" + i.number
+		if copies[i.number] > 1 {
+			i.Name += "/" + i.subject
+		}
+		if taken[i.Name]++; taken[i.Name] > 1 {
+			i.Name += fmt.Sprint("/", taken[i.Name])
+		}
+		properties[n] = i.Property
+	}
+	return properties
+}
+
+// behaviours adds (1) for each behaviour, and then the copy that the thesis
+// numbers by its kind. That one is tied to the step that sends it.
+func (t *templates) behaviours() {
+	answers := slices.Concat(t.desired, t.undesired)
+	shown := func(a answer) *formula.Formula { return and(t.commitment(formula.OpCommitted, a), a.colour) }
+	for _, a := range answers {
+		t.add("1", a.Content, t.onceOpen(shown(a)), "once the clause is open, %s can come to be committed to %s", t.debtor, a.Message)
+	}
+	undesired := "3"
+	for _, a := range answers {
+		number := "2"
+		if a.silent() {
+			number = "5"
+		} else if !a.Desired {
+			number, undesired = undesired, "4"
+		}
+		t.add(number, a.Content, t.onceOpen(and(a.sent, possibly(shown(a)))), "%s can %s, and %s learn of it", t.debtor, a.act(), t.creditor)
+	}
+}
+
+func (t *templates) promised() []answer {
+	return slices.DeleteFunc(slices.Clone(t.desired), answer.silent)
+}
+
+func (t *templates) fulfilment() {
+	for _, a := range t.promised() {
+		committed, fulfilled := t.commitment(formula.OpCommitted, a), t.commitment(formula.OpFu, a)
+		sent := and(a.sent, t.commitment(formula.OpC, a))
+		t.add("6", a.Content, inevitably(and(t.condition, inevitably(committed))), "%s always comes to commit to %s", t.debtor, a.Message)
+		t.add("7", a.Content, always(implies(sent, inevitably(fulfilled))), "once sent, %s always reaches %s", a.Message, t.creditor)
+		t.add("8", a.Content, always(implies(sent, possibly(fulfilled))), "once sent, %s can reach %s", a.Message, t.creditor)
+	}
+}
+
+func (t *templates) violations() {
+	for _, a := range t.undesired {
+		t.add("11", a.Content, possibly(and(a.sent, possiblyAll(t.red))), "to %s can leave %s in breach", a.act(), t.debtor)
+		t.add("12", a.Content, always(implies(a.sent, until(t.red, t.green))), "%s always complies again after %s", t.debtor, a.Message)
+		if t.recovery != nil {
+			breach := and(a.sent, t.red)
+			t.add("13", a.Content, always(implies(breach, until(t.red, and(t.green, t.recovery)))),
+				"after %s the recovery always runs and restores %s", a.Message, t.debtor)
+			t.add("13/reaction", a.Content, always(implies(breach, inevitably(t.recovery))), "after %s the recovery always runs", a.Message)
+		}
+	}
+	for _, a := range t.promised() {
+		if t.recovery != nil {
+			forced := and(inevitably(t.commitment(formula.OpCommitted, a)), inevitably(t.commitment(formula.OpFu, a)))
+			t.add("14", a.Content, always(implies(t.recovery, forced)), "the recovery forces %s to send %s", t.debtor, a.Message)
+		}
+	}
+}
