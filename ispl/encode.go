@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/expr"
+	"github.com/troth-verify/troth/internal/identifier"
 )
 
 // An Encoding is a system in ISPL.
@@ -27,7 +28,7 @@ func Encode(system *automata.System, projections []automata.Projection) (*Encodi
 	e := &encoder{system: system, projections: projections}
 	e.chooseNames()
 	e.plan()
-	file := &File{Comment: commentText(system.Name + " in ISPL, written by Troth."), SingleAssignment: e.single}
+	file := &File{Comment: identifier.Printable(system.Name + " in ISPL, written by Troth."), SingleAssignment: e.single}
 	for _, p := range projections {
 		file.Agents = append(file.Agents, e.agent(p))
 	}

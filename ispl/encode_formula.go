@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/expr"
+	"github.com/troth-verify/troth/internal/identifier"
 )
 
 // maxFormulaSize bounds a formula once its short forms are written out, which
@@ -59,7 +60,7 @@ func propertyComment(p automata.Property) string {
 	if p.Text != "" {
 		text += ": " + p.Text
 	}
-	return commentText(text) + "\n"
+	return identifier.Printable(text) + "\n"
 }
 
 // portable reports whether a formula has only CTL, K and commitments.

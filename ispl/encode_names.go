@@ -1,16 +1,13 @@
 package ispl
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
-
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/identifier"
 )
 
 // reservedWords are, with keywords, those that either MCMAS or our own
@@ -137,35 +134,9 @@ func (s nameSpace) enumeration(values []string, names map[string]string) []strin
 	return list
 }
 
-// spellings has the Latin letters that are no plain letter with a mark, and the
-// signs that tell names such as "x<3" and "x>3" apart.
-var spellings = map[rune]string{
-	'ß': "ss", 'æ': "ae", 'Æ': "AE", 'œ': "oe", 'Œ': "OE", 'ø': "o", 'Ø': "O", 'ł': "l", 'Ł': "L",
-	'đ': "d", 'Đ': "D", 'ð': "d", 'Ð': "D", 'þ': "th", 'Þ': "Th", 'ı': "i",
-	'<': " lt ", '>': " gt ", '=': " eq ", '!': " not ", '+': " plus ",
-}
-
-// safeName makes an identifier: an ASCII letter, then letters, digits and
-// underscores. A letter of another script becomes its code point.
 func safeName(name string) string {
-	var text strings.Builder
-	for _, r := range norm.NFD.String(name) {
-		switch {
-		case r == '_', r <= unicode.MaxASCII && (unicode.IsLetter(r) || unicode.IsDigit(r)):
-			text.WriteRune(r)
-		case spellings[r] != "":
-			text.WriteString(spellings[r])
-		case unicode.IsLetter(r), unicode.IsDigit(r):
-			fmt.Fprintf(&text, "u%04X", r)
-		case !unicode.IsMark(r):
-			text.WriteByte(' ')
-		}
-	}
-	safe := strings.Join(strings.Fields(text.String()), "_")
-	switch {
-	case safe == "" || !unicode.IsLetter(rune(safe[0])):
-		return "n" + safe
-	case slices.Contains(keywords, safe), slices.Contains(reservedWords, safe):
+	safe := identifier.Plain(name)
+	if slices.Contains(keywords, safe) || slices.Contains(reservedWords, safe) {
 		return safe + "_"
 	}
 	return safe
@@ -176,15 +147,5 @@ func originalName(safe, original string) string {
 	if safe == original {
 		return ""
 	}
-	return commentText(original) + "\n"
-}
-
-// commentText puts text on one line, with nothing that a terminal would obey.
-func commentText(text string) string {
-	return strings.Map(func(r rune) rune {
-		if !unicode.IsGraphic(r) {
-			return ' '
-		}
-		return r
-	}, text)
+	return identifier.Printable(original) + "\n"
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/expr"
+	"github.com/troth-verify/troth/internal/identifier"
 )
 
 // maxCombinations bounds the evolution lines of one transition. Past it the
@@ -239,7 +240,7 @@ func assignmentsText(assignments []Assignment) string {
 
 func stepComment(t automata.Transition) string {
 	if t.Text == "" || t.Origin.Line == 0 {
-		return commentText(t.Text)
+		return identifier.Printable(t.Text)
 	}
-	return commentText(fmt.Sprintf("%s, line %d", t.Text, t.Origin.Line))
+	return identifier.Printable(fmt.Sprintf("%s, line %d", t.Text, t.Origin.Line))
 }

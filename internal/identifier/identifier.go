@@ -15,22 +15,41 @@ const longest = 60
 // A Scope holds the identifiers that are taken.
 type Scope map[string]bool
 
-// Add returns a new identifier as close to a name as the language allows: ASCII
-// letters, digits and single underscores, with a letter first.
-func (s Scope) Add(name string) string {
-	plain := strings.Map(func(r rune) rune {
+// spellings has the Latin letters that are no plain letter with a mark, and the
+// signs that tell names such as "x<3" and "x>3" apart.
+var spellings = map[rune]string{
+	'ß': "ss", 'æ': "ae", 'Æ': "AE", 'œ': "oe", 'Œ': "OE", 'ø': "o", 'Ø': "O", 'ł': "l", 'Ł': "L",
+	'đ': "d", 'Đ': "D", 'ð': "d", 'Ð': "D", 'þ': "th", 'Þ': "Th", 'ı': "i",
+	'<': " lt ", '>': " gt ", '=': " eq ", '!': " not ", '+': " plus ",
+}
+
+// Plain returns an identifier that is as close to a name as can be: an ASCII
+// letter, then letters, digits and underscores. A letter of another script
+// becomes its code point.
+func Plain(name string) string {
+	var text strings.Builder
+	for _, r := range norm.NFD.String(name) {
 		switch {
-		case unicode.Is(unicode.Mn, r):
-			return -1
-		case r < unicode.MaxASCII && (unicode.IsLetter(r) || unicode.IsDigit(r)):
-			return r
+		case r == '_', r <= unicode.MaxASCII && (unicode.IsLetter(r) || unicode.IsDigit(r)):
+			text.WriteRune(r)
+		case spellings[r] != "":
+			text.WriteString(spellings[r])
+		case unicode.IsLetter(r), unicode.IsDigit(r):
+			fmt.Fprintf(&text, "u%04X", r)
+		case !unicode.IsMark(r):
+			text.WriteByte(' ')
 		}
-		return ' '
-	}, norm.NFD.String(name))
-	stem := strings.Join(strings.Fields(plain), "_")
-	if stem == "" || unicode.IsDigit(rune(stem[0])) {
-		stem = "n" + stem
 	}
+	plain := strings.Join(strings.Fields(text.String()), "_")
+	if plain == "" || !unicode.IsLetter(rune(plain[0])) {
+		return "n" + plain
+	}
+	return plain
+}
+
+// Add returns a new, plain identifier with single underscores.
+func (s Scope) Add(name string) string {
+	stem := Plain(strings.ReplaceAll(name, "_", " "))
 	stem = stem[:min(len(stem), longest)]
 	id := stem
 	for n := 2; s[id]; n++ {
@@ -40,13 +59,17 @@ func (s Scope) Add(name string) string {
 	return id
 }
 
-// Comment makes text safe to stand within /* and */, on one line.
-func Comment(text string) string {
-	printable := strings.Map(func(r rune) rune {
+// Printable puts text on one line, with nothing that a terminal would obey.
+func Printable(text string) string {
+	return strings.Map(func(r rune) rune {
 		if !unicode.IsPrint(r) {
 			return ' '
 		}
 		return r
 	}, text)
-	return strings.ReplaceAll(strings.ReplaceAll(printable, "*/", "* /"), "/*", "/ *")
+}
+
+// Comment makes text safe to stand within /* and */, on one line.
+func Comment(text string) string {
+	return strings.ReplaceAll(strings.ReplaceAll(Printable(text), "*/", "* /"), "/*", "/ *")
 }
