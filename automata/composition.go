@@ -20,6 +20,8 @@ type Composition struct {
 	// Probes are the comparisons on process variables that the model decides
 	// in every state, each named by its XPath in normal form.
 	Probes []Atom
+	// NotChecked names the static rules that lacked a definition.
+	NotChecked []source.Rule
 }
 
 // None stands where an index refers to nothing.

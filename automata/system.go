@@ -22,7 +22,8 @@ type System struct {
 	Properties  []Property
 	Assumptions []Assumption
 	// Findings are those that were made without a search, while compiling.
-	// They have no File: a system does not depend on where its source lay.
+	// A system does not depend on where its source lay, so a File is empty for
+	// the source itself, and otherwise relative to its folder.
 	Findings []source.Diagnostic
 	// Composition is nil unless the system was compiled from a process.
 	Composition *Composition

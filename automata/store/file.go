@@ -33,8 +33,8 @@ type imager interface {
 // Save writes the store to a file, whole or not at all. It replaces only
 // another store, or an empty file.
 func (s *Store) Save(path string) error {
-	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && info.Size() > 0 && !IsStore(path) {
-		return source.Errorf(path, source.Pos{}, "will not write over this file: it is not a Troth store")
+	if err := CanReplace(path); err != nil {
+		return err
 	}
 	if err := s.seal(); err != nil {
 		return err
@@ -44,6 +44,14 @@ func (s *Store) Save(path string) error {
 		return err
 	}
 	return output.Write(path, image)
+}
+
+// CanReplace returns the error with which Save would refuse a path, if any.
+func CanReplace(path string) error {
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && info.Size() > 0 && !IsStore(path) {
+		return source.Errorf(path, source.Pos{}, "will not write over this file: it is not a Troth store")
+	}
+	return nil
 }
 
 func (s *Store) image() (image []byte, err error) {

@@ -57,7 +57,8 @@ CREATE TABLE properties (
   id INTEGER PRIMARY KEY, name TEXT NOT NULL, formula TEXT NOT NULL, expect TEXT NOT NULL, text TEXT NOT NULL
 );
 CREATE TABLE findings (
-  id INTEGER PRIMARY KEY, line INTEGER NOT NULL, col INTEGER NOT NULL,
+  id INTEGER PRIMARY KEY, file TEXT NOT NULL, -- empty for the source itself
+  line INTEGER NOT NULL, col INTEGER NOT NULL,
   severity TEXT NOT NULL, rule TEXT NOT NULL, message TEXT NOT NULL
 );
 
@@ -97,6 +98,7 @@ CREATE TABLE behaviours (
 CREATE TABLE probes (
   id INTEGER PRIMARY KEY, xpath TEXT NOT NULL, condition INTEGER NOT NULL REFERENCES expressions
 );
+CREATE TABLE unchecked_rules (id INTEGER PRIMARY KEY, rule TEXT NOT NULL);
 CREATE TABLE steps (
   id INTEGER PRIMARY KEY REFERENCES transitions,
   source INTEGER NOT NULL REFERENCES locations, target INTEGER NOT NULL REFERENCES locations,

@@ -52,13 +52,14 @@ func sample() *automata.System {
 		Atoms:       []automata.Atom{{Name: "order", Condition: expr.Is(sellerEnd, 1)}},
 		Properties:  []automata.Property{{Name: "p", Formula: formula.Atom("order"), Expect: automata.ExpectFalse, Text: "It\x00's \xff"}},
 		Assumptions: []automata.Assumption{{Message: "first"}, {Pos: at, Message: "second"}},
-		Findings:    []source.Diagnostic{{Pos: at, Severity: source.Warning, Rule: "odd", Message: "look"}},
+		Findings:    []source.Diagnostic{{File: "a.wsdl", Pos: at, Severity: source.Warning, Rule: "odd", Message: "look"}},
 		Composition: &automata.Composition{
 			Activities: []automata.Activity{
 				{Type: "sequence", Parent: automata.None}, {Type: "receive"}, {Name: "Pass", Type: "invoke", Parent: 1, Pos: at},
 			},
-			Locations: []automata.Location{{Activity: automata.None}, {Value: 1, Activity: 1}, {Value: 2, Activity: 2}, {Channel: count}},
-			Edges:     2,
+			Locations:  []automata.Location{{Activity: automata.None}, {Value: 1, Activity: 1}, {Value: 2, Activity: 2}, {Channel: count}},
+			Edges:      2,
+			NotChecked: []source.Rule{"SA00001"},
 			Steps: []automata.Step{{To: 1, Activity: 1, Sender: buyer}, {From: 1, To: 2, Activity: 2, Receiver: seller, Events: []automata.Event{
 				{Kind: automata.Copies, Clause: automata.None, Behaviour: automata.None, From: []automata.Place{"a", "b"}},
 				{Kind: automata.Behaves, Pos: at, Party: buyer, To: []automata.Place{"c"}},
@@ -117,7 +118,7 @@ func TestSavedStoreHoldsTheWholeSystem(t *testing.T) {
 
 // A field that is added to the model must be added to the sample, and so to the store.
 func TestSampleUsesEveryField(t *testing.T) {
-	used := map[string]bool{"Diagnostic.File": true} // a system has no file
+	used := map[string]bool{}
 	var visit func(v reflect.Value)
 	visit = func(v reflect.Value) {
 		switch {

@@ -32,7 +32,7 @@ func (t *transfer) system(s *automata.System) {
 		return row{&p.Name, formulaText(&p.Formula), expect, &p.Text}
 	})
 	list(t, "findings", &s.Findings, func(d *source.Diagnostic) row {
-		return row{&d.Line, &d.Column, oneOf(&d.Severity, source.Error, source.Warning, source.Note), &d.Rule, &d.Message}
+		return row{&d.File, &d.Line, &d.Column, oneOf(&d.Severity, source.Error, source.Warning, source.Note), &d.Rule, &d.Message}
 	})
 	if s.Composition != nil {
 		t.process(s, s.Composition)
@@ -142,6 +142,7 @@ func (t *transfer) process(s *automata.System, c *automata.Composition) {
 		return row{index(&b.Ends[0], len(s.Variables)), index(&b.Ends[1], len(s.Variables))}
 	})
 	list(t, "probes", &c.Probes, t.atom)
+	list(t, "unchecked_rules", &c.NotChecked, text)
 }
 
 func (t *transfer) contract(s *automata.System, c *automata.Composition) {

@@ -29,6 +29,7 @@ func compileCommand() *cobra.Command {
 	flags.SortFlags = false
 	flags.Var(oneOf(&to, pipeline.Targets()...), "to", "the language to write")
 	outputFlag(flags, &options)
+	processFlags(flags, &options.Process)
 	readingFlags(flags, &options)
 	tableFlags(flags, &options.Table)
 	flags.StringSliceVar(&options.Only, "only", nil, "in Promela, assert just the invariants with these `NAME,...`")

@@ -17,13 +17,18 @@ import (
 // searchFlags adds the flags that concern every kind of model.
 func searchFlags(flags *pflag.FlagSet, options *pipeline.Options) {
 	options.Commitments = pipeline.StandardReading
-	flags.StringSliceVar(&options.Only, "only", nil, "check just the properties with these `NAME,...`")
+	flags.StringSliceVar(&options.Only, "only", nil, "check just these properties: `NAME,...`")
 	flags.Var(oneOf(&options.Commitments, pipeline.StandardReading, pipeline.MCMASReading),
 		"commitments", "read C and Fu as their definitions say, or as MCMAS does")
 	flags.Var(positive(&options.Threads), "threads", "threads for the search (default: one for each core)")
 	flags.Var(positive(&options.MaxStates), "max-states", "give up on a model with more states")
 	flags.Var(parsed[int64]{&options.MaxMemory, "SIZE", parseSize}, "max-memory", "give up on a search that needs more, such as 500M or 2GiB")
 	flags.Var(parsed[time.Duration]{&options.Timeout, "D", parseDuration}, "timeout", "give up on a file after this long, such as 30s or 5m")
+}
+
+func processFlags(flags *pflag.FlagSet, options *pipeline.ProcessOptions) {
+	flags.StringVar(&options.Properties, "properties", "", "a `FILE` with your own properties of a process")
+	flags.StringVar(&options.Database, "db", "", "save the compiled process as a SQLite store in `FILE`")
 }
 
 // A parsed flag sets its target to what a function makes of the argument.

@@ -21,6 +21,7 @@ A folder stands for the processes and models below it.
 The exit status is 0 if all passed, 1 if something failed, 2 if some input could
 not be read, and 3 if a limit was reached first.`,
 		Example: `  troth verify order.bpel
+  troth verify order.bpel --properties order.ctlc --cross-check
   troth verify --format json -o report.json processes/`,
 		Args: somePaths,
 		RunE: func(command *cobra.Command, paths []string) error {
@@ -35,6 +36,7 @@ not be read, and 3 if a limit was reached first.`,
 	flags.SortFlags = false
 	reportFlags(flags, &style, &options)
 	flags.BoolVar(&style.Formulas, "formulas", false, "show formulas, and the generated properties, in the text")
+	processFlags(flags, &options.Process)
 	readingFlags(flags, &options)
 	tableFlags(flags, &options.Table)
 	flags.BoolVar(&options.Second.CrossCheck, "cross-check", false, "check again on the ISPL that is written from the store, and compare")

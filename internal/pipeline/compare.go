@@ -20,6 +20,19 @@ type SecondOpinions struct {
 	MCMAS string
 }
 
+// noteSkipped tells of the opinions that a front end could not get.
+func (o SecondOpinions) noteSkipped(result *report.Result) {
+	note := func(flag string) {
+		result.AddFinding(source.Diagnostic{Severity: source.Note, Rule: source.Input, Message: flag + " does not apply to this file"}, nil)
+	}
+	if o.CrossCheck && result.CrossCheck == nil {
+		note("--cross-check")
+	}
+	if o.MCMAS != "" && result.MCMAS == nil {
+		note("--mcmas")
+	}
+}
+
 // compare gets the second opinions on a system whose properties are those of
 // the result.
 func compare(ctx context.Context, system *automata.System, graph *ctlc.Graph, options *Options, result *report.Result) error {

@@ -29,7 +29,7 @@ func Targets() []Target {
 
 // Compile returns the text of a file in another language, with any warnings.
 func Compile(path string, to Target, options *Options) ([]byte, source.Diagnostics, error) {
-	f, err := frontEndOf(path)
+	f, err := frontEndFor(path, options)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -19,6 +19,8 @@ type frontEnd struct {
 	// asked about files found in a folder, and nil claims them all.
 	claims func(path string) bool
 	verify job
+	// process says that ProcessOptions apply.
+	process bool
 	// targets has the languages that the file compiles to.
 	targets map[Target]compiler
 }
@@ -30,9 +32,20 @@ type job func(ctx context.Context, path string, options *Options) ([]report.Resu
 // frontEnds lists every kind of input. Each is defined in a file of its own.
 func frontEnds() []frontEnd {
 	return []frontEnd{
+		processFrontEnd(),
+		storeFrontEnd(),
 		isplFrontEnd(),
 		tableFrontEnd(),
 	}
+}
+
+// frontEndFor returns the front end of a file, if it can follow the options.
+func frontEndFor(path string, options *Options) (frontEnd, error) {
+	f, err := frontEndOf(path)
+	if err == nil && !f.process && options.Process != (ProcessOptions{}) {
+		err = source.Errorf(path, source.Pos{}, "--properties and --db are for processes and stores, not for a %s file", extension(path))
+	}
+	return f, err
 }
 
 func frontEndOf(path string) (frontEnd, error) {

@@ -25,31 +25,6 @@ func Lint(ctx context.Context, paths []string, options *Options) (*report.Report
 	})
 }
 
-// withRules adds the static rules to the verification of a process, which it
-// leaves out if they show that the process has no meaning.
-func withRules(verify job) job {
-	return func(ctx context.Context, path string, options *Options) ([]report.Result, error) {
-		rules, err := lint.File(path, options.BPEL)
-		if err != nil {
-			return nil, err
-		}
-		if rules.Meaningless {
-			result := rulesAlone(path, options, rules)
-			result.AddFinding(source.Diagnostic{
-				File: path, Severity: source.Note, Rule: source.Input,
-				Message: "no run was explored, because these errors leave the order of the activities undefined",
-			}, nil)
-			return []report.Result{result}, nil
-		}
-		results, err := verify(ctx, path, options)
-		if len(results) == 0 {
-			results = []report.Result{{File: path}}
-		}
-		addRules(&results[0], rules)
-		return results, err
-	}
-}
-
 // rulesAlone reports the rules, and what the reader finds wrong on other lines.
 func rulesAlone(path string, options *Options, rules *lint.Result) report.Result {
 	var read source.Diagnostics

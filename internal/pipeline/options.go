@@ -16,7 +16,8 @@ type Options struct {
 	Second      SecondOpinions
 
 	// BPEL says how to read a process.
-	BPEL bpel.Options
+	BPEL    bpel.Options
+	Process ProcessOptions
 	// Table says how to check a state table.
 	Table TableOptions
 
@@ -40,7 +41,7 @@ const (
 
 // inputs lists the files that the options name for reading.
 func (o *Options) inputs() []string {
-	return nil
+	return []string{o.Process.Properties}
 }
 
 func (o *Options) search() ctlc.Options {

@@ -1,20 +1,25 @@
 package pipeline
 
 import (
+	"errors"
 	"io"
 	"os"
 	"slices"
 
+	"github.com/troth-verify/troth/automata/store"
 	"github.com/troth-verify/troth/internal/output"
 	"github.com/troth-verify/troth/internal/source"
 )
 
 // sourceExtensions are those of files that people write and no command does.
 // Some are read without being named, as an imported WSDL is.
-var sourceExtensions = []string{".bpel", ".wsdl", ".xsd", ".ctlc", ".contract", ".rules", ".csv", ".xlsx"}
+var sourceExtensions = []string{".bpel", ".wsdl", ".xsd", ".ctlc", ".contract", ".rules", ".csv", ".tsv", ".xlsx"}
 
 // protect refuses, before any work, an output that would destroy something.
 func (o *Options) protect(inputs []input) error {
+	if err := o.protectDatabase(inputs); err != nil {
+		return err
+	}
 	if o.Output == "" {
 		return nil
 	}
@@ -25,6 +30,22 @@ func (o *Options) protect(inputs []input) error {
 		return refusal(o.Output, "it is a database")
 	}
 	return nil
+}
+
+func (o *Options) protectDatabase(inputs []input) error {
+	path := o.Process.Database
+	switch {
+	case path == "":
+		return nil
+	case len(inputs) > 1:
+		return errors.New("--db holds one process, but there are several files")
+	case output.Same(path, o.Output):
+		return errors.New("--db and -o name the same file")
+	}
+	if err := o.protectInputs(path, inputs); err != nil {
+		return err
+	}
+	return store.CanReplace(path)
 }
 
 func (o *Options) protectInputs(out string, inputs []input) error {

@@ -3,11 +3,13 @@ package pipeline
 import (
 	"cmp"
 	"context"
+	"path/filepath"
 	"slices"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/ispl"
 )
 
@@ -19,7 +21,7 @@ func checkSystem(ctx context.Context, system *automata.System, options *Options,
 	if chosen.Properties, err = choose(system.Properties, options.Only, result.File); err != nil {
 		return nil, err
 	}
-	result.AddDiagnostics(system.Findings)
+	result.AddDiagnostics(findingsBeside(system, result.File))
 	s := subject{model: automata.NewModel(system), properties: chosen.Properties, explain: explainer(system)}
 	s.keepSteps = system.Composition != nil || options.Second.MCMAS != ""
 	if options.Commitments == MCMASReading {
@@ -35,6 +37,20 @@ func checkSystem(ctx context.Context, system *automata.System, options *Options,
 	}
 	result.Assumptions = append(result.Assumptions, assumptions(system, graph)...)
 	return graph, compare(ctx, &chosen, graph, options, result)
+}
+
+// findingsBeside returns the findings of a system that was read from a path.
+func findingsBeside(system *automata.System, path string) source.Diagnostics {
+	findings := slices.Clone(system.Findings)
+	for i, d := range findings {
+		switch {
+		case d.File == "":
+			findings[i].File = path
+		case !filepath.IsAbs(d.File):
+			findings[i].File = filepath.Join(filepath.Dir(path), filepath.FromSlash(d.File))
+		}
+	}
+	return findings
 }
 
 func explainer(system *automata.System) func(*ctlc.Trace) ([]report.Step, bool) {

@@ -32,11 +32,15 @@ func isModel(path string) bool {
 }
 
 func verifyFile(ctx context.Context, path string, options *Options) ([]report.Result, error) {
-	f, err := frontEndOf(path)
+	f, err := frontEndFor(path, options)
 	if err != nil {
 		return nil, err
 	}
-	return f.verify(ctx, path, options)
+	results, err := f.verify(ctx, path, options)
+	if err == nil && len(results) > 0 {
+		options.Second.noteSkipped(&results[0])
+	}
+	return results, err
 }
 
 // each runs a job on every file, and on the wanted files below every folder.

@@ -1,0 +1,43 @@
+package pipeline
+
+import (
+	"context"
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// verifyComposition checks the system of a process or a store.
+func verifyComposition(ctx context.Context, path string, system *automata.System, options *Options) ([]report.Result, error) {
+	result := report.Result{File: path, Findings: []report.Finding{}, Assumptions: []report.Assumption{}}
+	graph, err := checkSystem(ctx, system, options, &result)
+	if err != nil {
+		return []report.Result{result}, err
+	}
+	if system.Composition != nil {
+		summarize(system, graph, &result)
+	}
+	return []report.Result{result}, save(system, options.Process.Database)
+}
+
+// compositionTargets are the compilers for a process or a store.
+func compositionTargets(load func(path string, options *Options) (*automata.System, error)) map[Target]compiler {
+	to := func(write func(*automata.System, *Options) ([]byte, error)) compiler {
+		return func(path string, options *Options) ([]byte, source.Diagnostics, error) {
+			system, err := load(path, options)
+			if err != nil {
+				return nil, nil, err
+			}
+			text, err := write(system, options)
+			if err != nil {
+				return nil, nil, diagnostics(path, err)
+			}
+			// Faults of the process are for verify to report.
+			warnings := slices.DeleteFunc(findingsBeside(system, path), func(d source.Diagnostic) bool { return d.Rule != source.Input })
+			return text, warnings, save(system, options.Process.Database)
+		}
+	}
+	return map[Target]compiler{ISPL: to(isplOf), Promela: to(promelaOf)}
+}

@@ -1,0 +1,113 @@
+package pipeline
+
+import (
+	"context"
+	"path/filepath"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/bpel/lint"
+	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/labels"
+)
+
+// ProcessOptions concern processes, and the stores made from them.
+type ProcessOptions struct {
+	Properties string // a file with the user's own
+	Database   string // where to save the store
+}
+
+// properties reads the user's file. It returns nil if there is none.
+func (o ProcessOptions) properties() (*contract.PropertyFile, error) {
+	if o.Properties == "" {
+		return nil, nil
+	}
+	return contract.ReadProperties(o.Properties)
+}
+
+func processFrontEnd() frontEnd {
+	return frontEnd{extensions: []string{".bpel"}, process: true, verify: verifyProcess, targets: compositionTargets(compileProcess)}
+}
+
+func verifyProcess(ctx context.Context, path string, options *Options) ([]report.Result, error) {
+	rules, err := lint.File(path, options.BPEL)
+	if err != nil {
+		return nil, err
+	}
+	if rules.Meaningless {
+		result := rulesAlone(path, options, rules)
+		result.AddFinding(source.Diagnostic{
+			Severity: source.Note, Rule: source.Input,
+			Message: "no run was explored, because these errors leave the order of the activities undefined",
+		}, nil)
+		return []report.Result{result}, nil
+	}
+	system, err := translateProcess(path, rules, options)
+	if err != nil {
+		result := report.Result{File: path}
+		addRules(&result, rules)
+		return []report.Result{result}, err
+	}
+	return verifyComposition(ctx, path, system, options)
+}
+
+func compileProcess(path string, options *Options) (*automata.System, error) {
+	rules, err := lint.File(path, options.BPEL)
+	if err != nil {
+		return nil, err
+	}
+	if rules.Meaningless {
+		return nil, rules.Findings
+	}
+	return translateProcess(path, rules, options)
+}
+
+// translateProcess returns a system with all that is known before the search,
+// so that its store gives the same result as the process.
+func translateProcess(path string, rules *lint.Result, options *Options) (*automata.System, error) {
+	process, err := bpel.Read(path, options.BPEL)
+	if err != nil {
+		return nil, err
+	}
+	marks, err := labels.Read(process)
+	if err != nil {
+		return nil, err
+	}
+	properties, err := options.Process.properties()
+	if err != nil {
+		return nil, err
+	}
+	system, err := translate.Translate(process, marks, translate.Options{Observed: properties.Observed()})
+	if err != nil {
+		return nil, err
+	}
+	keepRules(system, rules, path)
+	if properties == nil {
+		contract.Generate(system)
+		return system, nil
+	}
+	return system, properties.AddTo(system)
+}
+
+func keepRules(system *automata.System, rules *lint.Result, path string) {
+	for _, d := range rules.Findings {
+		if d.File == path {
+			d.File = ""
+		} else if relative, err := filepath.Rel(filepath.Dir(path), d.File); err == nil {
+			d.File = filepath.ToSlash(relative)
+		} else if absolute, err := filepath.Abs(d.File); err == nil {
+			d.File = absolute
+		}
+		system.Findings = append(system.Findings, d)
+	}
+	system.Findings = source.Diagnostics(system.Findings).Sorted()
+	var gaps report.Result
+	addRules(&gaps, rules)
+	system.Composition.NotChecked = gaps.NotChecked
+	for _, a := range gaps.Assumptions {
+		system.Assumptions = append(system.Assumptions, automata.Assumption{Pos: source.Pos{Line: a.Line}, Message: a.Message})
+	}
+}

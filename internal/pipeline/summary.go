@@ -1,0 +1,54 @@
+package pipeline
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/report"
+)
+
+// summarize adds what is known of a process. Without a graph that is only what
+// the clauses say.
+func summarize(system *automata.System, graph *ctlc.Graph, result *report.Result) {
+	c := system.Composition
+	result.Automaton = &report.Automaton{States: len(c.Locations), Transitions: c.Edges}
+	result.NotChecked, result.Clauses = c.NotChecked, []report.Clause{}
+	for _, clause := range c.Clauses {
+		result.Clauses = append(result.Clauses, report.Clause{
+			ID: clause.ID, Line: clause.Pos.Line, Behaviours: []report.Behaviour{},
+			Debtor: system.Agents[clause.Debtor], Creditor: system.Agents[clause.Creditor],
+		})
+	}
+	if graph == nil {
+		return
+	}
+	for id := range ctlc.ID(graph.Len()) {
+		if slices.Contains(graph.Actions(id), ctlc.Rest) {
+			*result.Transitions++
+		}
+	}
+	summaries, findings := contract.Summarize(system, graph)
+	for i, s := range summaries {
+		clause := &result.Clauses[i]
+		clause.Activated, clause.Delivered = report.Answer(s.Activated), report.Answer(s.Delivered)
+		clause.Violable, clause.Handled, clause.Restored = &s.Violable, report.Answer(s.Handled), report.Answer(s.Restored)
+		for _, b := range s.Behaviours {
+			clause.Behaviours = append(clause.Behaviours, report.Behaviour{Message: b.Message, Desired: b.Desired})
+		}
+	}
+	for _, f := range findings {
+		result.AddFinding(f.Diagnostic, stepsOf(system, f.Trace))
+	}
+}
+
+func stepsOf(system *automata.System, actions []ctlc.Action) []report.Step {
+	var steps []report.Step
+	for _, action := range actions {
+		if action != ctlc.Rest {
+			steps = append(steps, stepOf(system.Transitions[action]))
+		}
+	}
+	return steps
+}
