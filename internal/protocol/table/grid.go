@@ -73,15 +73,15 @@ func (g grid) margin() (column, rows int) {
 }
 
 // tidy removes what editors add and nobody sees: line breaks within a cell,
-// odd spaces, and accents written apart from their letters.
+// odd spaces, control codes, and other encodings of the same letters.
 func tidy(text string) string {
 	visible := strings.Map(func(r rune) rune {
-		if unicode.Is(unicode.Cf, r) {
+		if unicode.In(r, unicode.Cf, unicode.Cc) && !unicode.IsSpace(r) {
 			return -1
 		}
 		return r
 	}, text)
-	return norm.NFC.String(strings.Join(strings.Fields(visible), " "))
+	return strings.Join(strings.Fields(norm.NFKC.String(visible)), " ")
 }
 
 // cellName returns "C5" for the column 2 and the row 5.

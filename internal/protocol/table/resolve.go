@@ -47,6 +47,9 @@ func (r *reader) resolve(d *draft) *protocol.Protocol {
 	for _, role := range d.roles {
 		s.role(role)
 	}
+	if !slices.ContainsFunc(d.roles, func(role *draftRole) bool { return len(role.cells) > 0 }) {
+		r.errorf(field{}, "the protocol has no transition")
+	}
 	if r.diagnostics.Err() == nil {
 		s.checkTraffic()
 		s.checkEnds(d)

@@ -96,7 +96,7 @@ func (s *scan) other(fields row) {
 		if s.columns != nil && second.text != "" && !strings.Contains(second.text, " ") && filled {
 			s.warnf(first, "the row of %q is a comment, since this cell is empty; write IN or OUT here if it is to count", second.text)
 		}
-	case !strings.HasPrefix(first.text, "#"):
+	case !strings.HasPrefix(first.text, "#") && !strings.HasPrefix(first.text, "```"):
 		s.errorf(first, "unknown keyword %q%s (a comment leaves this cell empty)", first.text,
 			source.Suggest(first.text, []string{"PROTOCOL", "ROLE", "STATES", "IN", "OUT", "INBOUND", "OUTBOUND"}))
 	}

@@ -8,56 +8,71 @@ import (
 	"github.com/troth-verify/troth/internal/source"
 )
 
-// traffic counts the cells that use a message.
-type traffic struct{ sent, received int }
+// traffic has the roles that send and that receive a message, once for each cell.
+type traffic struct{ senders, receivers []int }
 
 // oneWay says what is missing if a message is only sent or only received.
 func (t traffic) oneWay() string {
 	switch {
-	case t.sent > 0 && t.received == 0:
+	case len(t.senders) > 0 && len(t.receivers) == 0:
 		return "sent but never received"
-	case t.sent == 0 && t.received > 0:
+	case len(t.senders) == 0 && len(t.receivers) > 0:
 		return "received but never sent"
 	}
 	return ""
 }
 
-// checkTraffic finds the typos that looking up cannot: a row declares its
-// message, so a misspelt one is a new message that goes only one way. That may
-// be meant, unless a message with nearly the same name goes only the other way.
-func (s *resolution) checkTraffic() {
-	counts := make([]traffic, len(s.declared))
-	for _, role := range s.protocol.Roles {
+// couldMean reports whether a message that goes one way fits another: as its
+// missing half, or as one that the same role sends and that is received.
+func (t traffic) couldMean(other traffic) bool {
+	if other.oneWay() != "" {
+		return other.oneWay() != t.oneWay()
+	}
+	return len(t.senders) > 0 && slices.Contains(other.senders, t.senders[0])
+}
+
+func (s *resolution) traffic() []traffic {
+	all := make([]traffic, len(s.declared))
+	for r, role := range s.protocol.Roles {
 		for _, c := range role.Cells {
 			if c.Send != protocol.NoMessage {
-				counts[c.Send].sent++
+				all[c.Send].senders = append(all[c.Send].senders, r)
 			}
 			if c.Receive != protocol.NoMessage {
-				counts[c.Receive].received++
+				all[c.Receive].receivers = append(all[c.Receive].receivers, r)
 			}
 		}
 	}
+	return all
+}
+
+// checkTraffic finds the typos that looking up cannot: a row declares its
+// message, so a misspelt one is a new message that goes only one way. That may
+// be meant, unless it fits a message with nearly the same name.
+func (s *resolution) checkTraffic() {
+	all := s.traffic()
 	for m, name := range s.declared {
-		missing := counts[m].oneWay()
-		if missing == "" {
+		if all[m].oneWay() == "" || len(s.diagnostics) >= maxDiagnostics {
 			continue
 		}
-		var near, halves []string
+		var fitting []string
 		for other, otherName := range s.declared {
-			if other == m || !source.Close(name.text, otherName.text) {
-				continue
-			}
-			near = append(near, otherName.text)
-			if way := counts[other].oneWay(); way != "" && way != missing {
-				halves = append(halves, otherName.text)
+			if other != m && all[m].couldMean(all[other]) {
+				fitting = append(fitting, otherName.text)
 			}
 		}
-		if len(halves) > 0 {
-			s.errorf(name, "message %q is %s%s", name.text, missing, source.Suggest(name.text, halves))
-		} else {
-			s.warnf(name, "message %q is %s%s", name.text, missing, source.Suggest(name.text, near))
+		tell := s.warnf
+		if isTypo(name.text, source.Nearest(name.text, fitting)) {
+			tell = s.errorf
 		}
+		tell(name, "message %q is %s%s", name.text, all[m].oneWay(), source.Suggest(name.text, fitting))
 	}
+}
+
+// isTypo is false for names such as ack1 and ack2, which are numbered on purpose.
+func isTypo(name, other string) bool {
+	const digits = "0123456789"
+	return source.Close(name, other) && strings.TrimRight(name, digits) != strings.TrimRight(other, digits)
 }
 
 // checkEnds warns of a star that seems to have been forgotten.

@@ -79,6 +79,7 @@ func TestSpellingsMeanTheSame(t *testing.T) {
 		"tabs":              edit(order, ";", "\t"),
 		"spaces":            edit(order, ";", " ; "),
 		"Windows":           "\ufeffsep=;\r\n" + edit(order, "\n", "\r\n"),
+		"fenced":            "```csv\n" + edit(order, "IN\"", "ＩＮ\x00\"") + "```\n",
 		"margin":            ";Title\n\n;" + edit(order, "\n", "\n;"),
 		"title Protocol":    "Protocol\n" + order,
 		"words with bars":   orderInWords,
@@ -128,7 +129,7 @@ func TestErrorsNameTheCellAndTheNearestName(t *testing.T) {
 		{`"LOSSY_FIFO"`, "LOSY_FIFO", `t.csv:1:20: cell C1: unknown medium "LOSY_FIFO"; did you mean "LOSSY-FIFO"?`},
 		{";3;", ";many;", `t.csv:1:33: cell D1: the capacity is "many", and must be a whole number from 1 to 100`},
 		{";3;", ";0;", `cell D1: the capacity is "0"`},
-		{`"PROTOCOL"`, "PROTOCL", `t.csv:1:1: cell A1: unknown keyword "PROTOCL"; did you mean "PROTOCOL"?`},
+		{`"PROTOCOL"`, "PROTOKOLL", `t.csv:1:1: cell A1: unknown keyword "PROTOKOLL"; did you mean "PROTOCOL"?`},
 		{`"OUT";`, "OUTBOND;", `cell A10: unknown keyword "OUTBOND"; did you mean "OUTBOUND"?`},
 		{`",Waiting";`, `",Wating";`, `t.csv:5:16: cell C5: role Shop has no state "Wating"; did you mean "Waiting"?`},
 		{`"goods,Done";`, `"god,Done";`, `cell C11: unknown message "god"; did you mean "goods"?`},
@@ -137,6 +138,8 @@ func TestErrorsNameTheCellAndTheNearestName(t *testing.T) {
 		{`"goods,Done";`, `"goto";`, `cell C11: cannot read "goto"`},
 		{`"goods,Done";`, `"goto Done goto Idle";`, `cell C11: cannot read`},
 		{`"IN";"order"`, "IN;ordre", `cell B11: message "ordre" is received but never sent; did you mean "order"?`},
+		{`"OUT";"goods"`, "OUT;good", `cell B10: message "good" is sent but never received; did you mean "goods"?`},
+		{order, "ROLE;A\nSTATES;;S", "t.csv: the protocol has no transition"},
 		{`;;",Done"`, ";;ignore", "cell D10: only an inbound message can be ignored"},
 		{`;;",Done"`, ";;Invalid", `cell D10: write "Invalid State" if`},
 		{`;;",Done"`, ";;send order", `cell D10: this row sends "goods", so its cell cannot name "order"`},
@@ -160,7 +163,8 @@ func TestErrorsNameTheCellAndTheNearestName(t *testing.T) {
 
 func TestWarnings(t *testing.T) {
 	for _, c := range []struct{ from, to, want string }{
-		{`"OUT";"goods"`, "OUT;good", `cell B10: message "good" is sent but never received; did you mean "goods"?`},
+		{`"OUT";"goods"`, "OUT;parcel", `cell B10: message "parcel" is sent but never received; did you mean "goods"?`},
+		{`"OUT";"goods"`, "OUT;goods2", `cell B10: message "goods2" is sent but never received`},
 		{`"OUT";"goods"`, ";goods", `cell A10: the row of "goods" is a comment`},
 		{`"Idle";"Done*"`, "Idle;Done", "cell B8: role Depot has no final state"},
 		{`"Idle";"Done*"`, "Idle*;Done*", "cell C9: the star is dropped"},

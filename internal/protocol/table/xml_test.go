@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -97,6 +98,25 @@ func TestXMLIsWhatCsv2uppaalWrites(t *testing.T) {
 	}
 	if parse(t, "STP.csv", published(t, "STP.csv")) != parse(t, "STP.xml", published(t, "STP.xml")) {
 		t.Error("the two files are read differently")
+	}
+}
+
+func TestRecognise(t *testing.T) {
+	for name, c := range map[string]struct {
+		content string
+		want    bool
+	}{
+		"table.csv": {order, true}, "faulty.csv": {edit(order, `"Depot"`, `"Depot`), true}, "people.csv": {"Role,Name\nClerk,Ada", false},
+		"table.xlsx": {string(workbookOf(order, "")), true}, "people.xlsx": {string(workbookOf("Role;Name", "")), false},
+		"table.xml": {orderXML, true}, "pom.xml": {"<project/>", false},
+	} {
+		path := filepath.Join(t.TempDir(), name)
+		if err := os.WriteFile(path, []byte(c.content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if Recognise(path) != c.want {
+			t.Errorf("%s: want %t", name, c.want)
+		}
 	}
 }
 

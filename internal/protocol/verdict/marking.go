@@ -12,7 +12,7 @@ import (
 )
 
 // The markings can be exponentially many. These bounds on one search for them
-// keep it to some seconds; WS-BA needs less than a tenth of each.
+// keep it to some seconds; ruling out all of WS-BA's takes 9 markings.
 const (
 	mostMarkings = 500
 	mostStates   = 5_000_000 // in all markings together
@@ -37,7 +37,7 @@ func (m *matrix) abstract(ctx context.Context, n protocol.Network) (gaveUp bool,
 		if tried[key] || slices.ContainsFunc(incorrect, candidate.Generalises) {
 			continue
 		}
-		if tried[key] = true; len(tried) > mostMarkings || budget <= 0 || ctx.Err() != nil {
+		if tried[key] = true; len(tried) > mostMarkings || budget <= 0 {
 			return true, nil
 		}
 		s, err := m.try(ctx, candidate, budget)
