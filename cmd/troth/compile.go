@@ -32,6 +32,7 @@ func compileCommand() *cobra.Command {
 	processFlags(flags, &options.Process)
 	readingFlags(flags, &options)
 	tableFlags(flags, &options.Table)
+	setFlag(flags, &options.Rules)
 	flags.StringSliceVar(&options.Only, "only", nil, "in Promela, assert just the invariants with these `NAME,...`")
 	return command
 }

@@ -36,6 +36,7 @@ func frontEnds() []frontEnd {
 		storeFrontEnd(),
 		isplFrontEnd(),
 		tableFrontEnd(),
+		rulesFrontEnd(),
 	}
 }
 

@@ -20,6 +20,8 @@ type Options struct {
 	Process ProcessOptions
 	// Table says how to check a state table.
 	Table TableOptions
+	// Rules says how to check a rule file.
+	Rules RuleOptions
 
 	Threads   int
 	MaxStates int

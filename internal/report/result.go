@@ -27,6 +27,10 @@ type Result struct {
 	Channels string `json:"channels,omitzero"`
 	Capacity int    `json:"capacity,omitzero"`
 
+	Parameters []Parameter `json:"parameters,omitzero"`
+	// Symmetry says that the counts are those of a reduced graph.
+	Symmetry bool `json:"symmetry,omitzero"`
+
 	Automaton *Automaton `json:"automaton,omitzero"`
 	// States and Transitions are nil if nothing was explored.
 	States      *int `json:"states,omitzero"`
@@ -39,6 +43,7 @@ type Result struct {
 
 	Clauses     []Clause     `json:"clauses,omitzero"`
 	Properties  []Property   `json:"properties,omitzero"`
+	Rules       []Rule       `json:"rules,omitzero"`
 	Findings    []Finding    `json:"findings,omitzero"`
 	Assumptions []Assumption `json:"assumptions,omitzero"`
 	// NotChecked names the static rules that lacked a definition. The assumptions say which.
@@ -132,6 +137,8 @@ func (p Property) Unmet() bool {
 type Step struct {
 	Line   int    `json:"line,omitzero"`
 	Action string `json:"action"`
+	// Changes has the variables of a rule file that the step changes: "a = 1; b = {x}".
+	Changes string `json:"changes,omitzero"`
 	// Loop marks the first of the steps that, up to the last, repeat for ever.
 	Loop bool `json:"loop,omitzero"`
 }

@@ -39,6 +39,7 @@ func (p *page) result(r *Result) {
 	}
 	p.findings(r)
 	p.properties(r)
+	p.firings(r.Rules)
 	p.comparisons(r)
 	p.assumptions(r.Assumptions)
 	if r.States != nil {
@@ -52,7 +53,7 @@ func (p *page) result(r *Result) {
 func (r *Result) title() string {
 	switch {
 	case r.Medium == "":
-		return r.File
+		return r.File + r.instance()
 	case r.Capacity == 0:
 		return fmt.Sprintf("%s on %s", r.File, strings.ToUpper(r.Medium))
 	case r.Channels != "single":
@@ -107,6 +108,9 @@ func (p *page) trace(indent int, title string, steps []Step) {
 			text += fmt.Sprintf(", line %d", step.Line)
 		}
 		p.hanging(indent+2, fmt.Sprintf("%*d. ", digits, i+1), text)
+		if step.Changes != "" {
+			p.hanging(indent+digits+6, "", step.Changes)
+		}
 	}
 	switch first := slices.IndexFunc(steps, func(s Step) bool { return s.Loop }) + 1; first {
 	case 0:

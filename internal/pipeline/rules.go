@@ -1,0 +1,158 @@
+package pipeline
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/rules"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// RuleOptions say how to check a rule file.
+type RuleOptions struct {
+	Set      map[string]string // new values of parameters
+	Symmetry bool
+}
+
+func rulesFrontEnd() frontEnd {
+	return frontEnd{
+		extensions: []string{".rules"},
+		verify:     verifyRules,
+		targets:    map[Target]compiler{Promela: exportRules(promelaOf), ISPL: exportRules(isplOf)},
+	}
+}
+
+func readRules(path string, options *Options) (*rules.Model, error) {
+	text, err := source.ReadText(path)
+	if err != nil {
+		return nil, err
+	}
+	return rules.Compile(path, text, options.Rules.Set)
+}
+
+func exportRules(export func(*automata.System, *Options) ([]byte, error)) compiler {
+	return func(path string, options *Options) ([]byte, source.Diagnostics, error) {
+		model, err := readRules(path, options)
+		if err != nil {
+			return nil, nil, err
+		}
+		warnings := slices.Clone(model.System.Findings)
+		for i := range warnings {
+			warnings[i].File = path
+		}
+		text, err := export(model.System, keepingSoundness(model, options))
+		if err != nil {
+			return nil, nil, diagnostics(path, err)
+		}
+		return text, warnings, nil
+	}
+}
+
+// keepingSoundness stops --only from hiding an overflow.
+func keepingSoundness(model *rules.Model, options *Options) *Options {
+	kept := *options
+	if len(kept.Only) > 0 && len(model.Faults) > 0 {
+		kept.Only = append(slices.Clip(kept.Only), rules.Sound)
+	}
+	return &kept
+}
+
+// A ruleCheck is the verification of one rule file.
+type ruleCheck struct {
+	*rules.Model
+	compiled *automata.Model
+	latest   *ctlc.Trace // the last that was explained
+	result   report.Result
+}
+
+func verifyRules(ctx context.Context, path string, options *Options) ([]report.Result, error) {
+	model, err := readRules(path, options)
+	if err != nil {
+		return nil, err
+	}
+	c := &ruleCheck{Model: model, compiled: automata.NewModel(model.System)}
+	c.result = report.Result{File: path, Symmetry: options.Rules.Symmetry}
+	for _, p := range model.Parameters {
+		c.result.Parameters = append(c.result.Parameters, report.Parameter(p))
+	}
+	err = c.run(ctx, options)
+	return []report.Result{c.result}, err
+}
+
+func (c *ruleCheck) run(ctx context.Context, options *Options) (err error) {
+	s := subject{model: c.compiled, properties: c.System.Properties, explain: c.explain}
+	if options.Rules.Symmetry {
+		checked := func(name string) bool { return len(options.Only) == 0 || slices.Contains(options.Only, name) }
+		if s.model, err = c.Reduce(c.compiled, checked); err != nil {
+			return err
+		}
+	}
+	c.result.AddDiagnostics(c.System.Findings)
+	graph, err := s.check(ctx, keepingSoundness(c.Model, options), &c.result)
+	if err != nil {
+		return err
+	}
+	sound := c.reportFault()
+	for i, p := range c.result.Properties {
+		c.result.Properties[i].Formula = c.Formulas[p.Name]
+	}
+	if graph != nil && sound {
+		c.countFirings(graph.Firings())
+	}
+	return nil
+}
+
+func (c *ruleCheck) explain(trace *ctlc.Trace) ([]report.Step, bool) {
+	c.latest = trace
+	return narrate(trace, func(i int) report.Step {
+		step := stepOf(c.System.Transitions[trace.Steps[i].Action])
+		step.Changes = c.Changes(c.compiled.Values(trace.Steps[i-1].State), c.compiled.Values(trace.Steps[i].State))
+		return step
+	}), false
+}
+
+// reportFault turns the last property, which says that no step goes wrong,
+// into a finding if it fails. The graph then lacks runs, so verdicts are withheld.
+func (c *ruleCheck) reportFault() (sound bool) {
+	if len(c.Faults) == 0 {
+		return true
+	}
+	last := len(c.result.Properties) - 1
+	soundness := c.result.Properties[last]
+	c.result.Properties = c.result.Properties[:last]
+	if !soundness.Unmet() {
+		return true
+	}
+	fault, _ := c.FaultIn(c.compiled.Values(c.latest.Steps[len(c.latest.Steps)-1].State))
+	if fault.Step != "" {
+		soundness.Trace = append(soundness.Trace, report.Step{Line: fault.Pos.Line, Action: fault.Step})
+	}
+	c.result.AddFinding(source.Diagnostic{Pos: fault.Pos, Severity: source.Error, Rule: fault.Rule, Message: fault.Message}, soundness.Trace)
+	for i := range c.result.Properties {
+		if p := &c.result.Properties[i]; p.Holds != nil && (*p.Holds || !c.IsInvariant(p.Name)) {
+			p.Holds, p.Vacuous, p.Trace = nil, false, []report.Step{}
+			p.Reason = fmt.Sprintf("Runs are cut short by the error on line %d.", fault.Pos.Line)
+		}
+	}
+	return false
+}
+
+func (c *ruleCheck) countFirings(firings []int) {
+	for _, rule := range c.Rules {
+		entry := report.Rule{Name: rule.Name, Line: rule.Pos.Line}
+		for _, n := range firings[min(rule.First, len(firings)):min(rule.End, len(firings))] {
+			entry.Firings += n
+		}
+		c.result.Rules = append(c.result.Rules, entry)
+		if entry.Firings == 0 {
+			c.result.AddFinding(source.Diagnostic{
+				Pos: rule.Pos, Severity: source.Warning, Rule: rules.NeverFires,
+				Message: fmt.Sprintf("rule %s never fires, or never changes anything", rule.Name),
+			}, nil)
+		}
+	}
+}
