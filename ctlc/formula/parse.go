@@ -45,7 +45,7 @@ func line(c *syntax.Cursor) *Formula {
 	case c.At("LTL") && startsOperand(c.Ahead(1)):
 		p.logic = OpLTL
 	case c.At("CTL") && c.Ahead(1).Value == "*":
-		p.logic = OpCTLStar
+		p.logic, p.Right = OpCTLStar, p.starRight
 		c.Next()
 	default:
 		return p.grammar(connectives).Parse(c)
@@ -135,33 +135,6 @@ func (p *parser) operator(c *syntax.Cursor) *Formula {
 		return p.call(c)
 	}
 	return nil
-}
-
-// pathOperand reads what X, F, G, A or E applies to. In CTL*, MCMAS lets a state
-// formula there take the next connective along: "G p and q" is "G(p and q)".
-func (p *parser) pathOperand(c *syntax.Cursor) *Formula {
-	negated := c.At("!")
-	f := p.ParseLevel(c, levelOperand)
-	infix, ok := connectives[c.Peek().Value]
-	if !ok || p.logic != OpCTLStar || negated || isPath(f) {
-		return f
-	}
-	if infix.Grouping == syntax.Left {
-		infix.Level++
-	}
-	return p.Apply(c.Next(), []*Formula{f, p.ParseLevel(c, infix.Level)})
-}
-
-// isPath reports whether X, F, G or U stands in f below nothing but connectives.
-func isPath(f *Formula) bool {
-	switch f.Op {
-	case OpX, OpF, OpG, OpU:
-		return true
-	case OpNot, OpAnd, OpOr, OpImplies:
-		return slices.ContainsFunc(f.Args, isPath)
-	default:
-		return false
-	}
 }
 
 // call reads an operator whose operands stand in brackets.

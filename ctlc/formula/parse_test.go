@@ -35,6 +35,9 @@ func TestParseAndPrint(t *testing.T) {
 		{"LTL G p and !p U q U r", "LTL (G(p)) and !((p U q) U r)"},
 		{"CTL* A G p and q", "CTL* A(G(p and q))"},
 		{"CTL* A F p or q -> r", "CTL* (A(F(p or q))) -> r"},
+		{"CTL* A(G (p or q) and r)", "CTL* A((G(p or q)) and r)"},
+		{"CTL* E(p U q and r)", "CTL* E(p U (q and r))"},
+		{"CTL* E(!p -> q U r)", "CTL* E((!p -> q) U r)"},
 		{"CTL* A G !p and q", "CTL* (A(G(!p))) and q"},
 		{"P . RedStates", "P.RedStates"},
 	} {

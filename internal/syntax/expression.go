@@ -31,13 +31,19 @@ type Operators[T any] struct {
 	// Apply builds the node of an infix operator. There are two operands unless
 	// the operator is Flat. It is not called after an error.
 	Apply func(operator *Token, operands []T) T
+	// Right, unless nil, reads the right operand of an infix operator in place of
+	// ParseLevel, for a language that levels alone do not describe.
+	Right func(c *Cursor, operator *Token, left T, level int) T
 }
 
 // Parse reads an expression. After an error, the result means nothing.
 func (o *Operators[T]) Parse(c *Cursor) T { return o.ParseLevel(c, 0) }
 
 // ParseLevel reads an expression whose operators have at least this level.
-func (o *Operators[T]) ParseLevel(c *Cursor, level int) (tree T) {
+func (o *Operators[T]) ParseLevel(c *Cursor, level int) T { return o.ParseFrom(c, level, o.Operand) }
+
+// ParseFrom is ParseLevel with another parser for the first operand.
+func (o *Operators[T]) ParseFrom(c *Cursor, level int, first func(*Cursor) T) (tree T) {
 	if c.depth >= MaxDepth {
 		c.Failf(c.Peek(), "%s", tooDeep)
 	}
@@ -46,7 +52,7 @@ func (o *Operators[T]) ParseLevel(c *Cursor, level int) (tree T) {
 	}
 	siblings := c.height
 	c.depth, c.height = c.depth+1, 0
-	tree = o.climb(c, o.Operand(c), level)
+	tree = o.climb(c, first(c), level)
 	c.depth, c.height = c.depth-1, max(siblings, c.height+1)
 	return tree
 }
@@ -63,7 +69,7 @@ func (o *Operators[T]) climb(c *Cursor, left T, level int) T {
 		if infix.Grouping == Right {
 			inner = infix.Level
 		}
-		operands := []T{left, o.ParseLevel(c, inner)}
+		operands := []T{left, o.right(c, operator, left, inner)}
 		for infix.Grouping == Flat && c.Accept(operator.Value) {
 			operands = append(operands, o.ParseLevel(c, inner))
 		}
@@ -75,4 +81,11 @@ func (o *Operators[T]) climb(c *Cursor, left T, level int) T {
 		}
 		left = o.Apply(operator, operands)
 	}
+}
+
+func (o *Operators[T]) right(c *Cursor, operator *Token, left T, level int) T {
+	if o.Right != nil {
+		return o.Right(c, operator, left, level)
+	}
+	return o.ParseLevel(c, level)
 }
