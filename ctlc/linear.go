@@ -8,7 +8,8 @@ import (
 
 // linear reduces LTL and CTL*, whose quantifiers range over infinite paths.
 func (r *reducer) linear(f *formula.Formula) *node {
-	if f.Op == formula.OpCTLStar {
+	quantifies := f.Op == formula.OpA || f.Op == formula.OpE || f.Op == formula.OpLTL
+	if f.Op == formula.OpCTLStar || quantifies && isTimeless(f.Args[0]) {
 		return r.state(f.Args[0])
 	}
 	p := r.reduce(f.Args[0])
@@ -25,6 +26,20 @@ func (r *reducer) linear(f *formula.Formula) *node {
 		return r.apply(kindUntil, p, r.reduce(f.Args[1]))
 	default:
 		return r.not(r.somePath(r.not(p)))
+	}
+}
+
+// isTimeless reports whether a formula has only connectives over atoms, knowledge
+// and commitments. As in MCMAS, A and E leave it alone, even at a dead end.
+func isTimeless(f *formula.Formula) bool {
+	switch f.Op {
+	case formula.OpNot, formula.OpAnd, formula.OpOr, formula.OpImplies:
+		return !slices.ContainsFunc(f.Args, func(arg *formula.Formula) bool { return !isTimeless(arg) })
+	case formula.OpTrue, formula.OpFalse, formula.OpAtom, formula.OpK, formula.OpGK, formula.OpGCK, formula.OpDK,
+		formula.OpO, formula.OpC, formula.OpFu, formula.OpCommitted:
+		return true
+	default:
+		return false
 	}
 }
 

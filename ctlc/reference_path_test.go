@@ -81,6 +81,9 @@ func (g guess) owesNothing(part *formula.Formula) bool {
 // somePath is the tableau of Clarke, Grumberg and Hamaguchi, which guesses the
 // future of every subformula, with the fair states found by Emerson and Lei.
 func (r *reference) somePath(f *formula.Formula) (result states) {
+	if timeless(f) {
+		return r.eval(f)
+	}
 	leaves := map[*formula.Formula]states{}
 	parts := r.linearParts(f, leaves)
 	var guesses []guess
@@ -137,4 +140,12 @@ func leadTo(before [][]int, alive []bool, target func(int) bool) []bool {
 		}
 	}
 	return leads
+}
+
+// timeless formulas need no infinite path, as MCMAS has it.
+func timeless(f *formula.Formula) bool {
+	if f.Op <= formula.OpImplies {
+		return !slices.ContainsFunc(f.Args, func(arg *formula.Formula) bool { return !timeless(arg) })
+	}
+	return formula.OpC <= f.Op && f.Op <= formula.OpO
 }

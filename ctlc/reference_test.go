@@ -257,6 +257,18 @@ func (r *reference) strategic(f *formula.Formula, p, q states) states {
 		return pre(p)
 	case f.Op == formula.OpCanG && fair:
 		return r.not(until(n, r.all, r.not(p)))
+	case f.Op == formula.OpCanG && len(r.fair) > 0:
+		return iterate(r.all, func(z states) states {
+			kept := p
+			for _, set := range r.fair {
+				if z&set == 0 {
+					kept &= pre(0)
+				} else {
+					kept &= pre(until(pre, p, z&set))
+				}
+			}
+			return kept
+		})
 	case f.Op == formula.OpCanG:
 		return iterate(r.all, func(z states) states { return p & pre(z) })
 	case fair:

@@ -29,7 +29,8 @@ func (r *reducer) strategic(f *formula.Formula) *node {
 }
 
 // PlainStrategies stops a group from winning by making a path unfair, as MCMAS's
-// -atlk 0 does. States that start no fair path still do not count.
+// -atlk 0 does. States that start no fair path still do not count, and for G the
+// group has to keep the path fair.
 func (c *Checker) PlainStrategies() {
 	c.plainStrategies = true
 	c.forget()
@@ -43,16 +44,42 @@ func (c *Checker) enforce(n *node) Set {
 	if len(c.fair) > 0 && !c.plainStrategies {
 		return c.enforceFairly(g, n.kind, p, q)
 	}
-	switch n.kind {
-	case kindCanX:
-		return g.movers.minus(g.spoilsNext(c.live.minus(p)))
-	case kindCanG:
-		return c.live.minus(g.spoilsUntil(c.live, c.live.minus(p.and(g.movers))))
+	switch {
+	case n.kind == kindCanX:
+		return c.forcesNext(g, p)
+	case n.kind == kindCanU:
+		return g.reaches(p, q)
+	case len(c.fair) > 0:
+		return c.forcesFairAlways(g, p)
 	default:
-		if q.empty() { // even where a choice leads nowhere
-			return q
+		return c.live.minus(g.spoilsUntil(c.live, c.live.minus(p.and(g.movers))))
+	}
+}
+
+func (c *Checker) forcesNext(g *game, target Set) Set {
+	return g.movers.minus(g.spoilsNext(c.live.minus(target)))
+}
+
+// reaches is forcesUntil, but never of no state, even where a choice leads nowhere.
+func (g *game) reaches(within, target Set) Set {
+	if target.empty() {
+		return target
+	}
+	return g.forcesUntil(within, target)
+}
+
+// forcesFairAlways returns the states from which the group itself can keep the
+// path fair and within a set.
+func (c *Checker) forcesFairAlways(g *game, within Set) Set {
+	for result := c.live; ; {
+		before := result
+		for _, set := range c.fair {
+			c.need(0)
+			result = result.and(within).and(c.forcesNext(g, g.reaches(within, before.and(set))))
 		}
-		return g.forcesUntil(p, q)
+		if result.equal(before) {
+			return result
+		}
 	}
 }
 
