@@ -1,7 +1,6 @@
 package ispl
 
 import (
-	"fmt"
 	"math/rand/v2"
 	"slices"
 
@@ -66,7 +65,21 @@ func randomFile(seed uint64) *File {
 	for range 6 {
 		d.file.Formulae = append(d.file.Formulae, Formula{Formula: d.formula(3)})
 	}
+	d.file.Formulae = append(d.file.Formulae,
+		Formula{Formula: formula.New(formula.OpLTL, d.path(2))},
+		Formula{Formula: formula.New(formula.OpCTLStar, formula.New(formula.OpE, d.path(2)))})
 	return d.file
+}
+
+func (d *dealer) path(depth int) *formula.Formula {
+	if depth == 0 {
+		return formula.Atom(pick(d, "p", "q"))
+	}
+	op := pick(d, formula.OpNot, formula.OpX, formula.OpF, formula.OpG, formula.OpU, formula.OpAnd, formula.OpImplies)
+	if op == formula.OpU || op == formula.OpAnd || op == formula.OpImplies {
+		return formula.New(op, d.path(depth-1), d.path(d.IntN(depth)))
+	}
+	return formula.New(op, d.path(depth-1))
 }
 
 func (d *dealer) declarations(name string) *Agent {
@@ -200,21 +213,13 @@ func (d *dealer) value(v Variable, variables []readable) *Expr {
 	case v.Kind == Integer:
 		return node(pick(d, OpAdd, OpSub, OpMul, OpDiv), w.expr(), &Expr{Op: OpNumber, Value: 1 + d.IntN(2)})
 	default:
-		return node(pick(d, OpBitAnd, OpBitOr, OpBitXor), node(OpBitNot, w.expr()), readable{v, ""}.orElse(variables, w).expr())
+		return node(pick(d, OpBitAnd, OpBitOr, OpBitXor), node(OpBitNot, w.expr()), d.value(v, variables))
 	}
-}
-
-// orElse returns r if it is among the variables.
-func (r readable) orElse(variables []readable, other readable) readable {
-	if slices.ContainsFunc(variables, func(v readable) bool { return v.agent == r.agent && v.Name == r.Name }) {
-		return r
-	}
-	return other
 }
 
 func (d *dealer) formula(depth int) *formula.Formula {
 	if depth == 0 {
-		return formula.Atom(pick(d, "p", "q", "p", "q", fmt.Sprintf("%s.RedStates", pick(d, "P", "Q"))))
+		return formula.Atom(pick(d, "p", "q", "p", "q", "P.RedStates", "Q.GreenStates"))
 	}
 	below := func() *formula.Formula { return d.formula(d.IntN(depth)) }
 	switch d.IntN(6) {

@@ -29,20 +29,23 @@ var layouts = map[formula.Op]string{
 // bracketed writes a formula as MCMAS does, and in Troth's way what MCMAS lacks.
 func bracketed(f *formula.Formula) string {
 	var text strings.Builder
-	writeBracketed(&text, f)
+	writeBracketed(&text, f, f.Op == formula.OpLTL)
 	return text.String()
 }
 
-func writeBracketed(text *strings.Builder, f *formula.Formula) {
+func writeBracketed(text *strings.Builder, f *formula.Formula, inLTL bool) {
 	layout, ok := layouts[f.Op]
 	if !ok {
 		text.WriteString(f.String())
+	}
+	if inLTL && strings.HasSuffix(layout, "K(@, %)") {
+		layout = strings.Replace(layout, "%", "(A %)", 1) // what is known holds on all paths
 	}
 	operands := f.Args
 	for _, r := range layout {
 		switch r {
 		case '%':
-			writeBracketed(text, operands[0])
+			writeBracketed(text, operands[0], inLTL)
 			operands = operands[1:]
 		case '@':
 			text.WriteString(f.Name)

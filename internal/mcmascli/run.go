@@ -157,6 +157,9 @@ func (r *run) explore(ctx context.Context) (err error) {
 	if r.checker, err = ctlc.NewChecker(ctx, r.graph, ctlc.MCMAS); err != nil {
 		return err
 	}
+	if r.fairATL == 0 {
+		r.checker.PlainStrategies()
+	}
 	hazards, err := r.model.Hazards(r.checker)
 	if err != nil {
 		return err
