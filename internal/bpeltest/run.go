@@ -1,0 +1,350 @@
+package bpeltest
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/troth-verify/troth/bpel/xpath"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// clock is a condition that may go either way each time.
+const clock = "vendor:late()"
+
+// What partners send: every side of every bound that Random compares with.
+var (
+	texts   = []string{"yes", "no", "maybe"}
+	numbers = []string{"0", "1", "2", "3"}
+)
+
+// highestCount is above all those bounds, so a counter may stop there.
+const highestCount = 4
+
+// EventKind is what happens in an Event.
+type EventKind string
+
+// The kinds of event.
+const (
+	Marks  EventKind = "marks"
+	Takes  EventKind = "takes"
+	Sends  EventKind = "sends"
+	Copies EventKind = "copies"
+	Waits  EventKind = "waits"
+	Alarms EventKind = "alarms" // its statement is the pick
+	Exits  EventKind = "exits"
+)
+
+// An Event is something that a statement does.
+type Event struct {
+	Kind EventKind
+	*Statement
+	To    string   // the variable that is written
+	From  []string // those that are read
+	Value string   // that of a message that is taken
+	// Senders are the other parties whose data a message passes on, sorted.
+	Senders []string
+}
+
+// A Move is one step of a run.
+type Move struct {
+	Events []Event
+	To     int
+}
+
+// Runs has the moves from each state of a process. State 0 is the first.
+type Runs [][]Move
+
+// Run finds all runs of a process from Random, by rewriting its statements on
+// concrete values. It shares nothing with the translation but XPath. It returns
+// nil if there are more states than a limit.
+func Run(statements []*Statement, limit int) Runs {
+	states := []state{{thread: thread{todo: tasks(statements, nil)}, memory: memory{}}}
+	index := map[string]int{}
+	var runs Runs
+	for i := 0; i < len(states); i++ {
+		if len(states) > limit {
+			return nil
+		}
+		var moves []Move
+		for _, next := range states[i].thread.steps(states[i].memory) {
+			if slices.ContainsFunc(next.events, func(e Event) bool { return e.Kind == Exits }) {
+				next.state = state{}
+			}
+			key := next.thread.key() + next.memory.key()
+			if index[key] == 0 {
+				index[key], states = len(states), append(states, next.state)
+			}
+			moves = append(moves, Move{next.events, index[key]})
+		}
+		runs = append(runs, moves)
+	}
+	return runs
+}
+
+type state struct {
+	thread thread
+	memory memory
+}
+
+// A thread is what is left of a branch. It goes on once its forks are done.
+type thread struct {
+	todo  []task
+	forks []thread
+}
+
+// A task is a statement, of which some steps may be done.
+type task struct {
+	*Statement
+	stage int
+}
+
+// leaving is the stage at which the arms of a choice meet.
+const leaving = -1
+
+func tasks(statements []*Statement, then []task) []task {
+	var todo []task
+	for _, s := range statements {
+		todo = append(todo, task{s, 0})
+	}
+	return append(todo, then...)
+}
+
+func (t thread) done() bool { return t.todo == nil && t.forks == nil }
+
+func (t thread) key() string {
+	key := "("
+	if len(t.todo) > 0 {
+		key += strconv.Itoa(t.todo[0].Line) + "." + strconv.Itoa(t.todo[0].stage)
+	}
+	for _, fork := range t.forks {
+		key += fork.key()
+	}
+	return key + ")"
+}
+
+// settle passes the labels that come next, which take no step.
+func (t thread) settle() (thread, []Event) {
+	var events []Event
+	for t.forks == nil && len(t.todo) > 0 {
+		switch s := t.todo[0]; {
+		case s.IsLabel():
+			events, t.todo = append(events, Event{Kind: Marks, Statement: s.Statement}), t.todo[1:]
+		case s.Word == "var", s.Word == "scope", s.Word == "else":
+			t.todo = tasks(s.Body, t.todo[1:])
+		default:
+			return t, events
+		}
+	}
+	if len(t.todo) == 0 {
+		t.todo = nil
+	}
+	return t, events
+}
+
+type step struct {
+	state
+	events []Event
+}
+
+func (t thread) steps(m memory) []step {
+	t, before := t.settle()
+	var steps []step
+	switch {
+	case t.forks != nil:
+		steps = t.forkSteps(m)
+	case t.todo != nil:
+		steps = t.todo[0].steps(t.todo[1:], m)
+	}
+	for i, s := range steps {
+		var after []Event
+		steps[i].thread, after = s.thread.settle()
+		steps[i].events = slices.Concat(before, s.events, after)
+	}
+	return steps
+}
+
+func (t thread) forkSteps(m memory) []step {
+	if !slices.ContainsFunc(t.forks, func(fork thread) bool { return !fork.done() }) {
+		return []step{{state: state{thread{todo: t.todo[1:]}, m}}}
+	}
+	var steps []step
+	for i, fork := range t.forks {
+		for _, s := range fork.steps(m) {
+			forks := slices.Clone(t.forks)
+			forks[i], s.thread = s.thread, thread{t.todo, forks}
+			steps = append(steps, s)
+		}
+	}
+	return steps
+}
+
+func (s task) steps(rest []task, m memory) []step {
+	to := func(todo []task, events ...Event) []step { return []step{{state{thread{todo: todo}, m}, events}} }
+	later := func(stage int) []task { return append([]task{{s.Statement, stage}}, rest...) }
+	switch {
+	case s.stage == leaving, s.Word == "wait", s.Word == "empty":
+		return to(rest)
+	case s.Word == "exit":
+		return to(nil, Event{Kind: Exits, Statement: s.Statement})
+	case s.Word == "set":
+		return []step{m.assign(s.Statement, rest)}
+	case s.Word == "flow":
+		started := to(later(1))
+		for _, branch := range s.Body {
+			started[0].thread.forks = append(started[0].thread.forks, thread{todo: tasks(branch.Body, nil)})
+		}
+		return started
+	case s.Word == "invoke" && s.stage == 0:
+		if s.Arg(3) != "" {
+			rest = later(1)
+		}
+		return to(rest, m.send(s.Statement))
+	case s.Word == "invoke":
+		return m.take(s.Statement, s.Arg(3), rest)
+	case s.stage == 0 && (s.Word == "receive" || s.Word == "pick"):
+		return to(later(1), Event{Kind: Waits, Statement: s.Statement})
+	case s.Word == "receive":
+		return m.take(s.Statement, s.Arg(2), rest)
+	case s.Word == "until" && s.stage == 0:
+		return to(tasks(s.Body, later(1)))
+	}
+	if (s.Word == "if" || s.Word == "pick") && armsThatEnd(s.Statement) > 1 {
+		rest = later(leaving)
+	}
+	if s.Word == "pick" {
+		return m.pick(s.Statement, rest)
+	}
+
+	var steps []step
+	for _, holds := range m.decide(s.Rest) {
+		switch loop := s.Word == "while" || s.Word == "until"; {
+		case loop && holds == (s.Word == "while"):
+			steps = append(steps, to(tasks(s.Body, later(1)))...)
+		case !loop && holds:
+			steps = append(steps, to(tasks(s.Body, rest))...)
+		case s.Else != nil:
+			steps = append(steps, to(tasks([]*Statement{s.Else}, rest))...)
+		default:
+			steps = append(steps, to(rest)...)
+		}
+	}
+	return steps
+}
+
+// armsThatEnd counts the ways through a choice that do not all lead to an exit.
+func armsThatEnd(s *Statement) int {
+	arms := s.Body
+	if s.Word == "if" {
+		arms = nil
+		for arm := s; arm != nil; arm = arm.Else {
+			arms = append(arms, arm)
+		}
+		if arms[len(arms)-1].Word != "else" {
+			arms = append(arms, &Statement{})
+		}
+	}
+	return len(slices.DeleteFunc(slices.Clone(arms), func(arm *Statement) bool { return slices.ContainsFunc(arm.Body, exits) }))
+}
+
+func exits(s *Statement) bool {
+	switch s.Word {
+	case "if", "pick":
+		return armsThatEnd(s) == 0
+	case "while":
+		return false
+	}
+	return s.Word == "exit" || slices.ContainsFunc(s.Body, exits)
+}
+
+// memory has the variables. It is never changed in place.
+type memory map[string]content
+
+type content struct {
+	value   string
+	senders []string
+}
+
+func (m memory) key() string {
+	var key []string
+	for _, name := range []string{"a", "b", "x", "y", "n", "k"} {
+		key = append(append(key, "|", m[name].value), m[name].senders...)
+	}
+	return strings.Join(key, " ")
+}
+
+func (m memory) with(variable, value string, senders []string) memory {
+	if n, err := strconv.Atoi(value); err == nil && n > highestCount {
+		value = strconv.Itoa(highestCount)
+	}
+	m = maps.Clone(m)
+	m[variable] = content{value, slices.Compact(slices.Sorted(slices.Values(senders)))}
+	return m
+}
+
+func (m memory) eval(text string) xpath.Value {
+	e, err := xpath.Parse(text, source.Pos{}, "")
+	if err != nil {
+		panic(err)
+	}
+	value, _ := xpath.Eval(e, func(e xpath.Expr) (xpath.Value, bool) {
+		variable, ok := e.(*xpath.Variable)
+		if !ok {
+			return xpath.Value{}, false
+		}
+		return xpath.NodeValue(m[variable.Name].value), true
+	})
+	return value
+}
+
+func (m memory) decide(condition string) []bool {
+	if !strings.Contains(condition, clock) {
+		return []bool{m.eval(condition).AsBoolean()}
+	}
+	before, after, _ := strings.Cut(condition, clock)
+	return slices.Concat(m.decide(before+"true()"+after), m.decide(before+"false()"+after))
+}
+
+func (m memory) assign(s *Statement, rest []task) step {
+	var events []Event
+	for _, c := range s.copies() {
+		e := Event{Kind: Copies, Statement: s, To: c[0]}
+		var senders []string
+		for _, match := range reference.FindAllStringSubmatch(c[1], -1) {
+			e.From, senders = append(e.From, match[1]), append(senders, m[match[1]].senders...)
+		}
+		m, events = m.with(e.To, m.eval(c[1]).AsString(), senders), append(events, e)
+	}
+	return step{state{thread{todo: rest}, m}, events}
+}
+
+func (m memory) send(s *Statement) Event {
+	others := slices.DeleteFunc(slices.Clone(m[s.Arg(2)].senders), func(party string) bool { return party == s.Arg(0) })
+	return Event{Kind: Sends, Statement: s, From: []string{s.Arg(2)}, Senders: others}
+}
+
+func (m memory) take(s *Statement, variable string, rest []task) []step {
+	values := texts
+	if variable == "x" || variable == "y" {
+		values = numbers
+	}
+	var steps []step
+	for _, value := range values {
+		after := state{thread{todo: rest}, m.with(variable, value, []string{s.Arg(0)})}
+		steps = append(steps, step{after, []Event{{Kind: Takes, Statement: s, To: variable, Value: value}}})
+	}
+	return steps
+}
+
+func (m memory) pick(s *Statement, rest []task) []step {
+	var steps []step
+	for _, arm := range s.Body {
+		if todo := tasks(arm.Body, rest); arm.Word == "on" {
+			steps = append(steps, m.take(arm, arm.Arg(2), todo)...)
+		} else {
+			steps = append(steps, step{state{thread{todo: todo}, m}, []Event{{Kind: Alarms, Statement: s}}})
+		}
+	}
+	return steps
+}
