@@ -83,8 +83,10 @@ func (c *Checker) Check(f *formula.Formula) (Verdict, error) {
 			return errNoSteps
 		}
 		verdict.Holds = c.decide(p.node)
-		verdict.Vacuous = verdict.Holds && c.graph.Complete() &&
-			slices.ContainsFunc(p.premises, func(premise *node) bool { return c.first(premise) == noState })
+		if verdict.Holds && c.graph.Complete() {
+			// A limit here leaves the verdict standing.
+			attempt(func() { verdict.Vacuous = slices.ContainsFunc(p.premises, c.neverHolds) })
+		}
 		return nil
 	})
 	if err != nil {
@@ -197,6 +199,10 @@ func needsSteps(n *node, g *Graph) bool {
 		sought, _ := reachability(part, g)
 		return cmp.Or(sought, part).temporal
 	})
+}
+
+func (c *Checker) neverHolds(n *node) bool {
+	return (c.graph.keepsEdges || !n.temporal) && c.first(n) == noState
 }
 
 // first returns the nearest state in which a formula holds, or noState.

@@ -1,6 +1,7 @@
 package ctlc
 
 import (
+	"iter"
 	"math"
 	"slices"
 )
@@ -29,12 +30,13 @@ type call struct {
 	edge, index int32
 }
 
-// cycles finds the fair cycles within a set.
-func (p *paths) cycles(within Set) cycles {
+// cycles finds the fair cycles that lie within a set, and that paths within it
+// reach from the roots.
+func (p *paths) cycles(roots iter.Seq[ID], within Set) cycles {
 	p.need(20 * int64(p.graph.Len()))
 	t := tarjan{paths: p, within: within, cycles: cycles{newSet(p.graph.Len()), make([]int32, p.graph.Len())}}
-	for root := range within.All() {
-		if t.component[root] == 0 {
+	for root := range roots {
+		if t.component[root] == 0 && within.Has(root) {
 			t.search(root)
 		}
 	}

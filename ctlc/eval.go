@@ -28,9 +28,9 @@ func (c *Checker) compute(n *node) Set {
 	case kindNot:
 		return c.live.minus(c.eval(n.args[0]))
 	case kindAnd:
-		return c.combine(n.args, c.live, Set.and)
+		return c.combine(n.args, c.live, newSet(c.graph.Len()), Set.and)
 	case kindOr:
-		return c.combine(n.args, newSet(c.graph.Len()), Set.or)
+		return c.combine(n.args, newSet(c.graph.Len()), c.live, Set.or)
 	case kindEX, kindDiamond:
 		return c.next(c.eval(n.args[0]), n.matches)
 	case kindEU:
@@ -52,9 +52,13 @@ func (c *Checker) compute(n *node) Set {
 	}
 }
 
-func (c *Checker) combine(args []*node, result Set, op func(Set, Set) Set) Set {
+// combine folds the sets of arguments, until no further one can change the result.
+func (c *Checker) combine(args []*node, neutral, final Set, op func(Set, Set) Set) Set {
+	result := neutral
 	for _, arg := range args {
-		result = op(result, c.eval(arg))
+		if result = op(result, c.eval(arg)); result.equal(final) {
+			break
+		}
 	}
 	return result
 }

@@ -41,6 +41,7 @@ type batch struct {
 	met      []meeting
 	limit    Limit // set if the expansion aborted
 	ready    bool  // guarded by the queue
+	_        cacheLine
 }
 
 func newSearch(ctx context.Context, model Model, options Options) *search {

@@ -1,6 +1,9 @@
 package ctlc
 
-import "slices"
+import (
+	"slices"
+	"sync/atomic"
+)
 
 // A game has the choices of one group in every live state, and the live states
 // to which each may lead. Choices are numbered like states.
@@ -21,21 +24,26 @@ type gamePart struct {
 	ends       []int
 }
 
+// partSize is small, since a model may take long over the choices in a state.
+const partSize = 256
+
 func (c *Checker) game(n *node) *game {
 	if g, ok := c.games[n.name]; ok {
 		return g
 	}
 	states := c.graph.Len()
-	parts := make([]gamePart, (states+shareSize-1)/shareSize)
+	parts := make([]gamePart, (states+partSize-1)/partSize)
+	var bytes atomic.Int64
 	movers := make(chan func(State, *Steps) int, c.threads()) // those that no thread is using
-	inParallel(c.threads(), states, func(from, to ID) {
+	eachInParallel(c.threads(), len(parts), func(i int) {
 		var move func(State, *Steps) int
 		select {
 		case move = <-movers:
 		default:
 			move = c.graph.model.(Game).Mover(n.group)
 		}
-		parts[from/shareSize] = c.play(move, from, to, len(parts))
+		parts[i] = c.play(move, ID(i*partSize), ID(min((i+1)*partSize, states)))
+		c.need(2 * bytes.Add(adjacencyBytes(len(parts[i].owner), len(parts[i].ids))))
 		movers <- move
 	})
 	choices, outcomes := 0, 0
@@ -53,17 +61,14 @@ func (c *Checker) game(n *node) *game {
 	return g
 }
 
-// play asks the model for the choices in one of so many ranges of states.
-func (c *Checker) play(move func(State, *Steps) int, from, to ID, ranges int) gamePart {
+// play asks the model for the choices in a range of states.
+func (c *Checker) play(move func(State, *Steps) int, from, to ID) gamePart {
 	var part gamePart
 	var outcomes [][]ID // by choice
 	steps := Steps{watch: c.need}
 	for id := from; id < to; id++ {
 		if !c.live.Has(id) {
 			continue
-		}
-		if id%64 == 0 {
-			c.need(int64(ranges) * adjacencyBytes(len(part.owner), len(part.ids)))
 		}
 		steps.Reset()
 		choices := move(c.graph.State(id), &steps)

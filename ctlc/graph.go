@@ -8,6 +8,7 @@ type Graph struct {
 	model      Model
 	options    Options
 	states     *visited
+	_          cacheLine
 	initial    int
 	allInitial bool   // false if a limit came before the last initial state
 	limit      Limit  // why the search stopped short

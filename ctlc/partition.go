@@ -30,10 +30,22 @@ func (c *Checker) near(rel *relation, target Set) Set {
 // near returns the states among some that are in a class with a target.
 func (p *partition) near(among, target Set, threads int) Set {
 	hit := newSet(p.classes)
-	for id := range target.All() {
-		hit.add(p.class[id])
+	for i, word := range target.bits {
+		for ; word != 0; word &= word - 1 {
+			hit.add(p.class[i<<6+bits.TrailingZeros64(word)])
+		}
 	}
-	return among.filter(threads, func(id ID) bool { return hit.Has(p.class[id]) })
+	result := among.and(target)
+	inParallel(threads, len(p.class), func(from, to ID) {
+		for i := int(from >> 6); i < int(to+63)>>6; i++ {
+			for word := among.bits[i] &^ target.bits[i]; word != 0; word &= word - 1 {
+				if hit.Has(p.class[i<<6+bits.TrailingZeros64(word)]) {
+					result.bits[i] |= word & -word
+				}
+			}
+		}
+	})
+	return result
 }
 
 func (c *Checker) partition(mask State) *partition { return c.partitions[fmt.Sprint(mask)] }

@@ -87,7 +87,7 @@ func (p *paths) shortest(sources []ID, allowed stepFilter, target func(ID) bool)
 // lasso returns a fair route within a set whose last state is also the one at
 // index loop. Some source must start such a route.
 func (p *paths) lasso(sources []ID, within Set) (r route, loop int) {
-	cycles := p.cycles(within)
+	cycles := p.cycles(slices.Values(sources), within)
 	stays := func(_ ID, step hop) bool { return within.Has(step.state) }
 	entry := p.shortest(sources, stays, cycles.states.Has).end()
 	if len(p.fair) == 0 {

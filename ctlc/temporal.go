@@ -85,7 +85,7 @@ func (p *paths) always(within Set) Set {
 		return within
 	}
 	if len(p.fair) > 0 {
-		return p.until(within, p.cycles(within).states)
+		return p.until(within, p.cycles(within.All(), within).states)
 	}
 	// Strip the states that have no step left into the set.
 	predecessors := p.predecessors()

@@ -22,6 +22,9 @@ const (
 	pageSize  = 1 << pageShift
 )
 
+// A cacheLine keeps what one thread writes apart from what others use.
+type cacheLine [64]byte
+
 // visited is an exact set of states that numbers them as they are added. It is
 // a hash table with linear probing, whose slots only point at the states: the
 // low bits of a slot are an ID plus one, and the rest are bits of the hash,
@@ -32,8 +35,9 @@ type visited struct {
 	words int
 	slots []uint32
 	pages [][]uint64 // has an entry for every page that the slots can number
-	_     [64]byte   // keeps the writer's count off the readers' cache line
+	_     cacheLine
 	count int
+	slab  []uint64 // for the next pages
 }
 
 func newVisited(words int) *visited {
@@ -84,12 +88,25 @@ func (v *visited) prefetch(hashes []uint64) {
 func (v *visited) put(state State, hash uint64, slot uint32) ID {
 	id := ID(v.count)
 	if v.count%pageSize == 0 {
-		v.pages[id>>pageShift] = make([]uint64, pageSize*v.words)
+		v.pages[id>>pageShift] = v.newPage()
 	}
 	v.count++
 	copy(v.state(id), state)
 	atomic.StoreUint32(&v.slots[slot], v.entry(id, hash))
 	return id
+}
+
+// newPage cuts a page from a slab. Slabs grow with the set until they are large
+// enough for huge pages.
+func (v *visited) newPage() []uint64 {
+	const slabWords = 1 << 20
+	size := pageSize * v.words
+	if len(v.slab) == 0 {
+		v.slab = memory.Table[uint64](size * max(1, min(v.count/pageSize/2, slabWords/size)))
+	}
+	page := v.slab[:size]
+	v.slab = v.slab[size:]
+	return page
 }
 
 func (v *visited) entry(id ID, hash uint64) uint32 {

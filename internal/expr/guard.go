@@ -27,7 +27,7 @@ func (g *Guard) Holds(state []uint64) bool {
 func (l *Layout) Guard(e *Expr) Guard {
 	var g Guard
 	var rest []func([]uint64) bool
-	for _, conjunct := range e.Conjuncts() {
+	for _, conjunct := range requirements(e) {
 		v, value, ok := l.Equality(conjunct)
 		if !ok {
 			if !conjunct.IsTrue() {
@@ -41,6 +41,21 @@ func (l *Layout) Guard(e *Expr) Guard {
 	}
 	g.rest = all(rest)
 	return g
+}
+
+// requirements returns a condition's conjuncts, those of a negated disjunction too.
+func requirements(e *Expr) []*Expr {
+	var all []*Expr
+	for _, conjunct := range e.Conjuncts() {
+		if conjunct.Op != OpNot || conjunct.Args[0].Op != OpOr {
+			all = append(all, conjunct)
+			continue
+		}
+		for _, arg := range conjunct.Args[0].Args {
+			all = append(all, requirements(Not(arg))...)
+		}
+	}
+	return all
 }
 
 // Condition compiles a condition to a function, which several threads may

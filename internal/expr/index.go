@@ -110,7 +110,7 @@ func (s *sieve) sift(state []uint64) uint64 {
 
 // largeEquality finds a conjunct that fixes a variable too large for a sieve.
 func (l *Layout) largeEquality(guard *Expr) (v Var, value int, ok bool) {
-	for _, conjunct := range guard.Conjuncts() {
+	for _, conjunct := range requirements(guard) {
 		if v, value, ok = l.Equality(conjunct); ok && l.slots[v].Bits > smallBits {
 			return v, value, true
 		}
@@ -123,7 +123,7 @@ func (l *Layout) sieve(guards []*Expr, numbers []int32) sieve {
 	refused := map[Var][]uint64{} // for each pattern of a variable, the guards that it fails
 	for bit, number := range numbers {
 		var rest []*Expr
-		for _, conjunct := range guards[number].Conjuncts() {
+		for _, conjunct := range requirements(guards[number]) {
 			v, patterns, ok := l.membership(conjunct)
 			if !ok {
 				rest = append(rest, conjunct)
