@@ -14,12 +14,14 @@ type Graph struct {
 	limit      Limit  // why the search stopped short
 	parents    [][]ID // by page: the state from which each was first reached
 
-	keepsEdges  bool
-	edges       []edgePage
-	expanded    int // the states before this one have had their steps taken
-	steps       int // Rest loops included
-	transitions int
-	firings     []int
+	keepsEdges   bool
+	edges        []edgePage
+	expanded     int // the states before this one have had their steps taken
+	steps        int // Rest loops included
+	transitions  int
+	deadEnds     int
+	firstDeadEnd ID
+	firings      []int
 
 	inverse func() *adjacency // computed on first use
 }
@@ -46,6 +48,10 @@ func (g *Graph) Complete() bool { return g.limit == "" && g.expanded == g.Len() 
 
 // Transitions is the number of steps, without the Rest loops.
 func (g *Graph) Transitions() int { return g.transitions }
+
+// DeadEnds returns the number of expanded states that have no step, and the
+// nearest if there is one.
+func (g *Graph) DeadEnds() (count int, nearest ID) { return g.deadEnds, g.firstDeadEnd }
 
 // Firings returns the number of steps of each Action, if the model is a
 // Labeller. It ends with the last action that fired.
@@ -110,6 +116,11 @@ func (g *Graph) addSteps(targets []ID, actions []Action) {
 		page.targets = append(page.targets, targets...)
 		page.actions = append(page.actions, actions...)
 		page.first = append(page.first, uint32(len(page.targets)))
+	}
+	if len(targets) == 0 {
+		if g.deadEnds++; g.deadEnds == 1 {
+			g.firstDeadEnd = ID(g.expanded)
+		}
 	}
 	g.expanded++
 	g.steps += len(actions)

@@ -33,7 +33,7 @@ func (o Options) withDefaults() Options {
 		o.MaxStates = maxStates
 	}
 	if o.MaxMemory <= 0 {
-		o.MaxMemory = memory.Available() / 4 * 3
+		o.MaxMemory = memory.Default()
 	}
 	return o
 }

@@ -54,12 +54,7 @@ func (m *Model) Hazards(c *ctlc.Checker) ([]Hazard, error) {
 }
 
 func (m *Model) deadEnds(g *ctlc.Graph) []Hazard {
-	count, first := 0, ctlc.ID(0)
-	for id := ctlc.ID(g.Len()) - 1; id >= 0; id-- {
-		if len(g.Successors(id)) == 0 {
-			count, first = count+1, id
-		}
-	}
+	count, first := g.DeadEnds()
 	if count == 0 {
 		return nil
 	}

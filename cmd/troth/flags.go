@@ -20,6 +20,7 @@ func searchFlags(flags *pflag.FlagSet, options *pipeline.Options) {
 	flags.StringSliceVar(&options.Only, "only", nil, "check just these properties: `NAME,...`")
 	flags.Var(oneOf(&options.Commitments, pipeline.StandardReading, pipeline.MCMASReading),
 		"commitments", "read C and Fu as their definitions say, or as MCMAS does")
+	flags.BoolVar(&options.StopEarly, "stop-early", false, "end the search of a model once every property is decided")
 	flags.Var(positive(&options.Threads), "threads", "threads for the search (default: one for each core)")
 	flags.Var(positive(&options.MaxStates), "max-states", "give up on a model with more states")
 	flags.Var(parsed[int64]{&options.MaxMemory, "SIZE", parseSize}, "max-memory", "give up on a search that needs more, such as 500M or 2GiB")

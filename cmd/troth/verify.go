@@ -25,7 +25,11 @@ not be read, and 3 if a limit was reached first.`,
   troth verify --format json -o report.json processes/`,
 		Args: somePaths,
 		RunE: func(command *cobra.Command, paths []string) error {
+			boundHeap(options.MaxMemory)
+			progress := newMeter(command.ErrOrStderr())
+			options.Progress = progress.show
 			found, err := pipeline.Verify(command.Context(), paths, &options)
+			progress.erase()
 			if err != nil {
 				return err
 			}

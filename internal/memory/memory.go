@@ -14,9 +14,12 @@ import (
 // unknown is assumed on a system that does not tell.
 const unknown = 8 << 30
 
-// Available returns the bytes that were free for this process when it first
-// asked: the least that the machine and its control groups allow.
-var Available = sync.OnceValue(func() int64 { return min(available(os.DirFS("/"), installed()), addressSpace()) })
+// Default returns the bytes that a search may use unless it is told otherwise:
+// three quarters of what the machine and its control groups had left for this
+// process when it first asked.
+var Default = sync.OnceValue(func() int64 {
+	return min(available(os.DirFS("/"), installed()), addressSpace()) / 4 * 3
+})
 
 // available reads Linux's files below root. Where they are missing, all of the
 // installed memory counts.

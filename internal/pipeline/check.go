@@ -20,9 +20,11 @@ type subject struct {
 	explain func(*ctlc.Trace) (steps []report.Step, approximate bool)
 	// examine, unless nil, is run last if the whole graph was explored.
 	examine func(*ctlc.Checker) error
-	// keepSteps asks for a graph with its steps, even if no property needs them.
-	// stopEarly ends the search once every property is decided.
-	keepSteps, stopEarly bool
+	// keepSteps asks for the whole graph with its steps, even if no property needs it.
+	keepSteps bool
+	// incidental names a property, if any, for which a search that may stop
+	// early does not wait. It must be an invariant.
+	incidental string
 }
 
 // check explores the model, and fills in the result's counts and properties.
@@ -34,9 +36,12 @@ func (s subject) check(ctx context.Context, options *Options, result *report.Res
 		return nil, err
 	}
 	entries := make([]report.Property, len(properties))
-	task := ctlc.Task{Reading: options.reading(), KeepSteps: s.keepSteps, StopEarly: s.stopEarly}
+	task := ctlc.Task{Reading: options.reading(), KeepSteps: s.keepSteps, StopEarly: options.StopEarly && !s.keepSteps && !options.Second.CrossCheck}
 	for i, p := range properties {
-		entries[i], task.Formulas = undecided(p), append(task.Formulas, p.Formula)
+		entries[i] = undecided(p)
+		if !task.StopEarly || p.Name != s.incidental {
+			task.Formulas = append(task.Formulas, p.Formula)
+		}
 	}
 	checker, err := ctlc.ExploreFor(ctx, s.model, task, options.search())
 	if err = noteLimit(err, result); err != nil {
@@ -45,8 +50,13 @@ func (s subject) check(ctx context.Context, options *Options, result *report.Res
 	graph := checker.Graph()
 	result.Properties = entries
 	result.States, result.Transitions = new(graph.Len()), new(graph.Transitions())
+	result.StoppedEarly = !graph.Complete() && result.Limit == ""
 	for i := 0; err == nil && i < len(properties); i++ {
+		limit := result.Limit
 		err = noteLimit(s.decide(checker, properties[i], &entries[i]), result)
+		if result.StoppedEarly && properties[i].Name == s.incidental {
+			result.Limit = limit
+		}
 	}
 	if err != nil || !graph.Complete() {
 		return nil, err

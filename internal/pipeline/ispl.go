@@ -33,7 +33,7 @@ func verifyISPL(ctx context.Context, path string, options *Options) ([]report.Re
 	result := report.Result{File: path, Findings: []report.Finding{}}
 	result.AddDiagnostics(model.Warnings())
 	teller := isplTeller{file, model}
-	s := subject{model: model, keepSteps: true}
+	s := subject{model: model, keepSteps: options.Second.MCMAS != ""}
 	for i, line := range file.Formulae {
 		s.properties = append(s.properties,
 			automata.Property{Name: strconv.Itoa(i + 1), Formula: line.Formula, Expect: automata.ExpectTrue})

@@ -28,6 +28,12 @@ type Options struct {
 	MaxMemory int64         // in bytes
 	Timeout   time.Duration // for each file
 
+	// StopEarly ends a search once its properties are decided, unless a clause
+	// summary or a second opinion needs the rest.
+	StopEarly bool
+	// Progress, unless nil, is told now and then how many states a search has found.
+	Progress func(states int)
+
 	// Output is the file that the command writes. It must not be an input.
 	Output string
 }
@@ -47,7 +53,7 @@ func (o *Options) inputs() []string {
 }
 
 func (o *Options) search() ctlc.Options {
-	return ctlc.Options{Threads: o.Threads, MaxStates: o.MaxStates, MaxMemory: o.MaxMemory}
+	return ctlc.Options{Threads: o.Threads, MaxStates: o.MaxStates, MaxMemory: o.MaxMemory, Progress: o.Progress}
 }
 
 func (o *Options) reading() ctlc.Reading {

@@ -84,7 +84,7 @@ func verifyRules(ctx context.Context, path string, options *Options) ([]report.R
 }
 
 func (c *ruleCheck) run(ctx context.Context, options *Options) (err error) {
-	s := subject{model: c.compiled, properties: c.System.Properties, explain: c.explain}
+	s := subject{model: c.compiled, properties: c.System.Properties, explain: c.explain, incidental: rules.Sound}
 	if options.Rules.Symmetry {
 		checked := func(name string) bool { return len(options.Only) == 0 || slices.Contains(options.Only, name) }
 		if s.model, err = c.Reduce(c.compiled, checked); err != nil {

@@ -37,6 +37,8 @@ type Result struct {
 	Transitions *int `json:"transitions,omitzero"`
 	// Limit says what stopped the search, which then counted only a part.
 	Limit string `json:"limit,omitzero"`
+	// StoppedEarly says that it counted only a part because that decided every property.
+	StoppedEarly bool `json:"stopped_early,omitzero"`
 
 	CrossCheck *Comparison `json:"cross_check,omitzero"`
 	MCMAS      *Comparison `json:"mcmas,omitzero"`

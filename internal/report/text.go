@@ -70,6 +70,9 @@ func (r *Result) heading() string {
 	if r.Limit != "" {
 		return fmt.Sprintf("%s: stopped after %s", r.title(), size)
 	}
+	if r.StoppedEarly {
+		return fmt.Sprintf("%s: stopped after %s, which decide every property", r.title(), size)
+	}
 	if r.Capacity > 0 {
 		return fmt.Sprintf("%s: explored every run that fits, in %s", r.title(), size)
 	}
