@@ -11,9 +11,8 @@ import (
 	"github.com/troth-verify/troth/internal/source"
 )
 
-// A Draft is the next content of a file, under a temporary name beside it.
-// Drafts let a command finish all its files before it replaces the first.
-type Draft struct {
+// A draft is the next content of a file, under a temporary name beside it.
+type draft struct {
 	path      string // as the user gave it
 	target    string // with symbolic links followed
 	temporary string // empty if the target is a device or a pipe
@@ -23,16 +22,26 @@ type Draft struct {
 // Write replaces the file at path. After a crash, a full disk or two writers
 // at once, the file has its old content or one writer's.
 func Write(path string, data []byte) error {
-	draft, err := Prepare(path, data)
+	d, err := prepare(path, data)
 	if err != nil {
 		return err
 	}
-	return draft.Commit()
+	return d.commit()
 }
 
-// Prepare writes and syncs a draft. The caller must commit or discard it.
-func Prepare(path string, data []byte) (*Draft, error) {
-	d := &Draft{path: path, target: path, data: data}
+// CanWrite tries a path without changing its file, so that a command can fail
+// before a long search, and before it replaces another file.
+func CanWrite(path string) error {
+	d, err := prepare(path, nil)
+	if err == nil {
+		d.discard()
+	}
+	return err
+}
+
+// prepare writes and syncs a draft. The caller must commit or discard it.
+func prepare(path string, data []byte) (*draft, error) {
+	d := &draft{path: path, target: path, data: data}
 	old, err := os.Stat(path)
 	switch {
 	case err == nil && old.IsDir():
@@ -45,13 +54,13 @@ func Prepare(path string, data []byte) (*Draft, error) {
 	}
 	d.temporary = filepath.Join(filepath.Dir(d.target), ".troth-"+rand.Text())
 	if err := d.fill(old); err != nil {
-		d.Discard()
+		d.discard()
 		return nil, d.failure(err)
 	}
 	return d, nil
 }
 
-func (d *Draft) fill(old fs.FileInfo) error {
+func (d *draft) fill(old fs.FileInfo) error {
 	file, err := os.OpenFile(d.temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return err
@@ -60,12 +69,13 @@ func (d *Draft) fill(old fs.FileInfo) error {
 		// Some file systems have no modes; the content matters more.
 		_ = file.Chmod(old.Mode().Perm())
 	}
-	_, err = file.Write(d.data)
-	return errors.Join(err, file.Sync(), file.Close())
+	if _, err = file.Write(d.data); err == nil && len(d.data) > 0 {
+		err = file.Sync()
+	}
+	return errors.Join(err, file.Close())
 }
 
-// Commit puts the draft in the file's place.
-func (d *Draft) Commit() error {
+func (d *draft) commit() error {
 	var err error
 	if d.temporary == "" {
 		err = os.WriteFile(d.target, d.data, 0o666)
@@ -73,21 +83,20 @@ func (d *Draft) Commit() error {
 		err = os.Rename(d.temporary, d.target)
 	}
 	if err != nil {
-		d.Discard()
+		d.discard()
 		return d.failure(err)
 	}
 	return nil
 }
 
-// Discard removes the draft. It does nothing after Commit.
-func (d *Draft) Discard() {
+func (d *draft) discard() {
 	if d.temporary != "" {
 		_ = os.Remove(d.temporary)
 	}
 }
 
 // failure words an error without the temporary name.
-func (d *Draft) failure(err error) error {
+func (d *draft) failure(err error) error {
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		err = cause.Err
 	} else if cause, ok := errors.AsType[*os.LinkError](err); ok {

@@ -26,13 +26,10 @@ func wantFiles(t *testing.T, path, content string, count int) {
 	}
 }
 
-func TestDiscardedDraftLeavesNothing(t *testing.T) {
+func TestCanWriteLeavesNothing(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "out")
 	must(t, Write(path, []byte("old")))
-	draft, err := Prepare(path, []byte("new"))
-	must(t, err)
-	wantFiles(t, path, "old", 2)
-	draft.Discard()
+	must(t, CanWrite(path))
 	wantFiles(t, path, "old", 1)
 }
 

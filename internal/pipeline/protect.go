@@ -29,7 +29,7 @@ func (o *Options) protect(inputs []input) error {
 	if isDatabase(o.Output) {
 		return refusal(o.Output, "it is a database")
 	}
-	return nil
+	return output.CanWrite(o.Output)
 }
 
 func (o *Options) protectDatabase(inputs []input) error {
@@ -45,7 +45,10 @@ func (o *Options) protectDatabase(inputs []input) error {
 	if err := o.protectInputs(path, inputs); err != nil {
 		return err
 	}
-	return store.CanReplace(path)
+	if err := store.CanReplace(path); err != nil {
+		return err
+	}
+	return output.CanWrite(path)
 }
 
 func (o *Options) protectInputs(out string, inputs []input) error {
