@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -15,7 +16,7 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"troth": main})
 }
 
-// TestScripts runs testdata/*.txtar. A script may use "status N COMMAND...",
+// TestScripts runs testdata/*.txtar. A script may use status, replace,
 // $CASESTUDY, and under conditions of the same names $TROTH_CORPUS, $MCMAS and
 // $MCMAS_SC. With UPDATE=1, a failed cmp rewrites the script's expected file.
 func TestScripts(t *testing.T) {
@@ -23,7 +24,7 @@ func TestScripts(t *testing.T) {
 		Dir:                 "testdata",
 		RequireExplicitExec: true,
 		UpdateScripts:       os.Getenv("UPDATE") != "",
-		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"status": status},
+		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"status": status, "replace": replace},
 		Condition:           func(name string) (bool, error) { return os.Getenv(name) != "", nil },
 		Setup: func(env *testscript.Env) error {
 			for _, name := range []string{"TROTH_CORPUS", "MCMAS", "MCMAS_SC"} {
@@ -51,6 +52,18 @@ func status(script *testscript.TestScript, negated bool, args []string) {
 	if strconv.Itoa(code) != args[0] {
 		script.Fatalf("exit status %d, want %s", code, args[0])
 	}
+}
+
+// replace copies a file with one change.
+func replace(script *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) != 4 {
+		script.Fatalf("usage: replace FILE OLD NEW COPY")
+	}
+	text := script.ReadFile(args[0])
+	if !strings.Contains(text, args[1]) {
+		script.Fatalf("%s has no %q", args[0], args[1])
+	}
+	script.Check(os.WriteFile(script.MkAbs(args[3]), []byte(strings.Replace(text, args[1], args[2], 1)), 0o600))
 }
 
 func TestParseSize(t *testing.T) {

@@ -1,9 +1,14 @@
 package report
 
-import "fmt"
+import (
+	"fmt"
+	"strings"
+)
 
-// silence is the behaviour of a debtor that lets an alarm fire.
-const silence = "null"
+const (
+	silence = "null" // the behaviour of a debtor that lets an alarm fire
+	self    = "self" // the process as a party
+)
 
 // clause writes one block: the promise, and the answers to the questions that
 // its creditor would ask.
@@ -12,7 +17,7 @@ func (p *page) clause(c Clause, stopped bool) {
 	if c.Line > 0 {
 		place = fmt.Sprintf(", line %d", c.Line)
 	}
-	p.line(0, "Clause %s%s: %s has a duty to %s", c.ID, place, party(c.Debtor), party(c.Creditor))
+	p.line(0, "Clause %s%s: %s makes a promise to %s", c.ID, place, party(c.Debtor), party(c.Creditor))
 	row := func(question, answer string) {
 		if answer != "" {
 			p.hanging(2, fmt.Sprintf("%-19s", question), answer)
@@ -32,9 +37,8 @@ func (p *page) clause(c Clause, stopped bool) {
 	}
 }
 
-// party names the process in words, which labels call "self".
 func party(name string) string {
-	if name == "self" {
+	if name == self {
 		return "the process"
 	}
 	return name
@@ -54,13 +58,14 @@ func (c Clause) choices(desired bool) string {
 	if len(messages) > 0 {
 		choices = append([]string{"sends " + listed(messages, "or")}, choices...)
 	}
-	switch len(choices) {
-	case 0:
+	if len(choices) == 0 {
 		return ""
-	case 1:
-		return party(c.Debtor) + " " + choices[0] + "."
 	}
-	return party(c.Debtor) + " " + choices[0] + ", or " + choices[1] + "."
+	subject := c.Debtor
+	if subject == self {
+		subject = "The process"
+	}
+	return subject + " " + strings.Join(choices, ", or ") + "."
 }
 
 func (c Clause) kept() string {

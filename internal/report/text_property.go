@@ -45,8 +45,9 @@ func (p *page) propertyTable(title string, properties []Property) {
 
 func (p *page) property(property Property, names int) {
 	const indent = 2
-	label := fmt.Sprintf("%-4s  %-*s  ", property.mark(), names, property.Name)
-	margin := indent + len("FAIL  ") + names + 2
+	mark := property.mark()
+	label := fmt.Sprintf("%s%-*s  ", mark, names, property.Name)
+	margin := indent + len(mark) + names + 2
 	verdict := property.verdict()
 	if property.Text != "" {
 		verdict += ": " + property.Text
@@ -71,14 +72,14 @@ func (p *page) property(property Property, names int) {
 
 func (p Property) mark() string {
 	switch {
-	case p.Unmet():
-		return "FAIL"
-	case p.Holds == nil:
-		return "?"
 	case p.Expect == nil:
-		return "-"
+		return ""
+	case p.Unmet():
+		return "FAIL  "
+	case p.Holds == nil:
+		return "?     "
 	}
-	return "ok"
+	return "ok    "
 }
 
 func (p Property) verdict() string {
