@@ -121,10 +121,16 @@ func (c *Checker) with(f *formula.Formula, work func(property) error) (err error
 	if c.kept > min(mostKept, c.spare) {
 		c.forget()
 	}
-	limit := attempt(func() {
+	try := func() {
 		c.assumeFairness()
 		err = work(p)
-	})
+	}
+	cached := c.kept > 0
+	limit := attempt(try)
+	if limit == MemoryLimit && cached && c.graph.Complete() {
+		c.forget()
+		limit = attempt(try)
+	}
 	if limit != "" {
 		return &LimitError{limit, c.graph.Len()}
 	}

@@ -16,7 +16,6 @@ func (c *Checker) near(rel *relation, target Set) Set {
 	if target.empty() {
 		return target
 	}
-	c.partitionBy(rel.masks)
 	if rel.chained {
 		return c.chained(rel).near(c.live, target, c.threads())
 	}
@@ -48,16 +47,21 @@ func (p *partition) near(among, target Set, threads int) Set {
 	return result
 }
 
-func (c *Checker) partition(mask State) *partition { return c.partitions[fmt.Sprint(mask)] }
-
-// partitionBy computes the partitions that are not yet known.
-func (c *Checker) partitionBy(masks []State) {
-	for _, mask := range masks {
-		if c.partition(mask) == nil {
-			c.keep(4 * int64(c.graph.Len()))
-			c.partitions[fmt.Sprint(mask)] = c.group(mask)
-		}
+// partition groups the states by a mask. A model with many agents has more
+// partitions than the cache should hold, so the later ones are computed anew.
+func (c *Checker) partition(mask State) *partition {
+	name := fmt.Sprint(mask)
+	if p, ok := c.partitions[name]; ok {
+		return p
 	}
+	bytes := 4 * int64(c.graph.Len())
+	c.need(bytes)
+	p := c.group(mask)
+	if c.kept+bytes <= min(mostKept, c.spare)/2 {
+		c.keep(bytes)
+		c.partitions[name] = p
+	}
+	return p
 }
 
 func (c *Checker) group(mask State) *partition {
@@ -134,7 +138,6 @@ func (c *Checker) chained(rel *relation) *partition {
 	c.need(4*int64(base.classes) + 8*int64(c.graph.Len()))
 	leaders := newForest(base.classes)
 	for _, mask := range rel.masks[1:] {
-		c.need(0)
 		other := c.partition(mask)
 		met := make([]ID, other.classes) // one more than a class of base that shares a state with it
 		for id := range c.live.All() {

@@ -115,9 +115,9 @@ func (b branch) later(duty *node) branch {
 
 // expand appends the states that the ways of completing a branch lead to.
 func (t *tableau) expand(b branch, out *[]uint32) {
+	const stateBytes = 512
+	t.checker.need(stateBytes*int64(len(t.states)) + 8*int64(len(*out)))
 	if len(b.todo) == 0 {
-		const stateBytes = 512
-		t.checker.need(stateBytes*int64(len(t.states)) + 8*int64(len(*out)))
 		*out = append(*out, t.number(b.next, b.postponed))
 		return
 	}

@@ -2,6 +2,9 @@ package memory
 
 import (
 	"math"
+	"os"
+	"strconv"
+	"strings"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
@@ -28,12 +31,14 @@ func installed() int64 {
 	return int64(info.Totalram) * int64(info.Unit)
 }
 
-// addressSpace returns what "ulimit -v" leaves for the heap. Go's runtime
-// reserves over a gigabyte of addresses for itself.
+// addressSpace returns what "ulimit -v" leaves for the heap. The runtime never
+// gives addresses back, and each new thread takes some, so a third must do.
 func addressSpace() int64 {
 	var limit unix.Rlimit
 	if unix.Getrlimit(unix.RLIMIT_AS, &limit) != nil || limit.Cur > math.MaxInt {
 		return math.MaxInt
 	}
-	return max(int64(limit.Cur)-3<<29, int64(limit.Cur)/16)
+	size, _, _ := strings.Cut(read(os.DirFS("/"), "proc/self/statm"), " ")
+	pages, _ := strconv.ParseInt(size, 10, 64)
+	return max(int64(limit.Cur)-pages*int64(os.Getpagesize()), hugePage) / 3
 }
