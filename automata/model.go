@@ -71,7 +71,7 @@ func (m *Model) Stepper() func(from ctlc.State, out *ctlc.Steps) {
 // Atom returns the test for one of the system's atoms, or for Final.
 func (m *Model) Atom(name string) (func(ctlc.State) bool, bool) {
 	if condition, ok := m.atoms[name]; ok {
-		return m.Condition(condition), true
+		return m.layout.Indexed(condition), true
 	}
 	if name == Final {
 		return m.final, true
@@ -79,10 +79,7 @@ func (m *Model) Atom(name string) (func(ctlc.State) bool, bool) {
 	return nil, false
 }
 
-func (m *Model) final(state ctlc.State) bool {
-	var buffer [128]int32
-	return len(m.guards.Enabled(state, buffer[:])) == 0
-}
+func (m *Model) final(state ctlc.State) bool { return !m.guards.Any(state) }
 
 // Condition compiles a condition on the system's variables.
 func (m *Model) Condition(e *expr.Expr) func(ctlc.State) bool { return m.layout.Condition(e) }

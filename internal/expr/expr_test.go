@@ -106,6 +106,8 @@ func TestIndexFindsTheGuardsThatHold(t *testing.T) {
 			guards[i] = And(drawExpr(t, len(types), 0), drawExpr(t, len(types), i%3))
 		}
 		index := layout.Index(guards)
+		few := guards[:min(len(guards), 10)]
+		some, all := layout.Indexed(Or(few...)), layout.Indexed(And(negations(few)...))
 		for range 4 {
 			values := drawValues(t, types)
 			var want []int32
@@ -116,6 +118,10 @@ func TestIndexFindsTheGuardsThatHold(t *testing.T) {
 			}
 			if got := index.Enabled(layout.Pack(values), nil); !slices.Equal(got, want) {
 				t.Fatalf("in %v: got %v, want %v", values, got, want)
+			}
+			state, holds := layout.Pack(values), Eval(Or(few...), values) != 0
+			if index.Any(state) != (len(want) > 0) || some(state) != holds || all(state) == holds {
+				t.Fatalf("in %v: wrong about whether one of %v holds", values, want)
 			}
 		}
 	})

@@ -99,6 +99,53 @@ func (x *Index) Enabled(state []uint64, buffer []int32) []int32 {
 	return enabled
 }
 
+// Any reports whether some guard holds.
+func (x *Index) Any(state []uint64) bool {
+	for i := range x.sieves {
+		sieve := &x.sieves[i]
+		passed := sieve.sift(state)
+		if passed&^sieve.inexact != 0 {
+			return true
+		}
+		for ; passed != 0; passed &= passed - 1 {
+			if sieve.guards[bits.TrailingZeros64(passed)].guard.Holds(state) {
+				return true
+			}
+		}
+	}
+	for i := range x.keys {
+		bucket := x.keys[i].buckets[x.keys[i].slot.Get(state)]
+		for j := range bucket {
+			if bucket[j].guard.Holds(state) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Indexed is Condition for a condition that is worth tables of its own, such as
+// an invariant: a long list of ways to hold, or to fail, gets an Index.
+func (l *Layout) Indexed(e *Expr) func(state []uint64) bool {
+	const long = 8
+	if ways := negations(requirements(Not(e))); len(ways) >= long {
+		return l.Index(ways).Any
+	}
+	if ways := negations(requirements(e)); len(ways) >= long {
+		index := l.Index(ways)
+		return func(state []uint64) bool { return !index.Any(state) }
+	}
+	return l.Condition(e)
+}
+
+func negations(conditions []*Expr) []*Expr {
+	negated := make([]*Expr, len(conditions))
+	for i, e := range conditions {
+		negated[i] = Not(e)
+	}
+	return negated
+}
+
 func (s *sieve) sift(state []uint64) uint64 {
 	passed := s.all
 	for i := 0; i < len(s.windows) && passed != 0; i++ {
