@@ -35,6 +35,11 @@ func checkSystem(ctx context.Context, system *automata.System, options *Options,
 	if err != nil {
 		return nil, err
 	}
+	if options.Commitments == MCMASReading {
+		for i, p := range chosen.Properties {
+			result.Properties[i].Formula = p.Formula.String() // as the user wrote it
+		}
+	}
 	result.Assumptions = append(result.Assumptions, assumptions(system, graph)...)
 	return graph, compare(ctx, &chosen, graph, options, result)
 }

@@ -68,3 +68,21 @@ func TestNullsInJSON(t *testing.T) {
 		}
 	}
 }
+
+func TestClauseInWords(t *testing.T) {
+	quiet, late := Behaviour{Message: silence, Desired: true}, Behaviour{Message: silence}
+	for want, c := range map[string]Clause{
+		"NEVER: no run reaches":                 {Activated: Never},
+		"Yes, by staying silent.":               {Behaviours: []Behaviour{quiet}},
+		"sends a or b, or stays silent":         {Behaviours: []Behaviour{{Message: "a"}, late, {Message: "b"}}},
+		"what the process owes does not reach":  {Debtor: self, Delivered: Sometimes},
+		"the process NEVER REACTS":              {Violable: new(true), Handled: Never},
+		"DOES NOT REACT; in others Ann makes":   {Debtor: "Ann", Violable: new(true), Handled: Sometimes, Restored: Sometimes},
+		"always reacts, and Ann can always mak": {Debtor: "Ann", Violable: new(true), Handled: Always, Restored: Always},
+	} {
+		var p page
+		if p.clause(c, false); !strings.Contains(p.out.String(), want) {
+			t.Errorf("no %q in\n%s", want, &p.out)
+		}
+	}
+}

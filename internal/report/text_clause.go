@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -78,7 +79,10 @@ func (c Clause) kept() string {
 	case Never:
 		return fmt.Sprintf("NO: what %s owes never reaches %s.", debtor, creditor)
 	}
-	return fmt.Sprintf("No run has a desired message from %s to deliver.", debtor)
+	if slices.Contains(c.Behaviours, Behaviour{Message: silence, Desired: true}) {
+		return "Yes, by staying silent."
+	}
+	return fmt.Sprintf("Not by a message: in no run does %s send a desired one.", debtor)
 }
 
 func (c Clause) broken() string {
