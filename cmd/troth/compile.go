@@ -33,7 +33,7 @@ func compileCommand() *cobra.Command {
 	readingFlags(flags, &options)
 	tableFlags(flags, &options.Table)
 	setFlag(flags, &options.Rules)
-	flags.StringSliceVar(&options.Only, "only", nil, "in Promela, assert just the invariants with these `NAME,...`")
+	flags.StringSliceVar(&options.Only, "only", nil, "write just these properties: `NAME,...`")
 	return command
 }
 

@@ -21,7 +21,11 @@ func encode(system *automata.System) (*ispl.Encoding, error) {
 	return ispl.Encode(s.System(), projections)
 }
 
-func isplOf(system *automata.System, _ *Options) ([]byte, error) {
+func isplOf(system *automata.System, options *Options) ([]byte, error) {
+	system, err := narrowed(system, options.Only, "--to ispl")
+	if err != nil {
+		return nil, err
+	}
 	encoding, err := encode(system)
 	if err != nil {
 		return nil, err

@@ -11,12 +11,11 @@ import (
 const Promela Target = "promela"
 
 func promelaOf(system *automata.System, options *Options) ([]byte, error) {
-	chosen := *system
-	var err error
-	if chosen.Properties, err = choose(system.Properties, options.Only, "--to promela"); err != nil {
+	chosen, err := narrowed(system, options.Only, "--to promela")
+	if err != nil {
 		return nil, err
 	}
 	var text bytes.Buffer
-	err = promela.Write(&text, &chosen)
+	err = promela.Write(&text, chosen)
 	return text.Bytes(), err
 }

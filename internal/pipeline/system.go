@@ -16,9 +16,8 @@ import (
 // checkSystem is subject.check for a system. It adds the system's findings and
 // assumptions, and the second opinions that the options ask for.
 func checkSystem(ctx context.Context, system *automata.System, options *Options, result *report.Result) (*ctlc.Graph, error) {
-	chosen := *system
-	var err error
-	if chosen.Properties, err = choose(system.Properties, options.Only, result.File); err != nil {
+	chosen, err := narrowed(system, options.Only, result.File)
+	if err != nil {
 		return nil, err
 	}
 	result.AddDiagnostics(findingsBeside(system, result.File))
@@ -41,7 +40,15 @@ func checkSystem(ctx context.Context, system *automata.System, options *Options,
 		}
 	}
 	result.Assumptions = append(result.Assumptions, assumptions(system, graph)...)
-	return graph, compare(ctx, &chosen, graph, options, result)
+	return graph, compare(ctx, chosen, graph, options, result)
+}
+
+// narrowed returns a system with just the properties that --only names.
+func narrowed(system *automata.System, only []string, file string) (*automata.System, error) {
+	chosen := *system
+	var err error
+	chosen.Properties, err = choose(system.Properties, only, file)
+	return &chosen, err
 }
 
 // findingsBeside returns the findings of a system that was read from a path.

@@ -6,6 +6,7 @@ import (
 	"context"
 	"io"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/protocol/table"
 	"github.com/troth-verify/troth/internal/protocol/uppaal"
@@ -46,7 +47,8 @@ func tableFrontEnd() frontEnd {
 		claims:     table.Recognise,
 		verify:     verifyTable,
 		targets: map[Target]compiler{
-			Promela:     tableCompiler(tableAsPromela),
+			ISPL:        tableCompiler(tableAsSystem(isplOf)),
+			Promela:     tableCompiler(tableAsSystem(promelaOf)),
 			UPPAAL:      tableCompiler(tableAsUPPAAL),
 			ProtocolXML: tableCompiler(tableAsXML),
 		},
@@ -93,12 +95,14 @@ func tableCompiler(write func(io.Writer, *protocol.Protocol, *Options) error) co
 	}
 }
 
-func tableAsPromela(w io.Writer, p *protocol.Protocol, options *Options) error {
-	text, err := promelaOf(p.Lower(options.Table.network(p)).System, options)
-	if err == nil {
-		_, err = w.Write(text)
+func tableAsSystem(write func(*automata.System, *Options) ([]byte, error)) func(io.Writer, *protocol.Protocol, *Options) error {
+	return func(w io.Writer, p *protocol.Protocol, options *Options) error {
+		text, err := write(p.Lower(options.Table.network(p)).System, options)
+		if err == nil {
+			_, err = w.Write(text)
+		}
+		return err
 	}
-	return err
 }
 
 // tableAsUPPAAL writes the tire-out model if the options speak of it.

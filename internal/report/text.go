@@ -189,6 +189,8 @@ func (r *Result) reason() string {
 		parts = append(parts, "no errors")
 		note(len(r.Clauses), counted(len(r.Clauses), "clause")+" checked")
 		note(expected, counted(expected, "property")+" as expected")
+		vacuous := countFunc(r.Properties, func(p Property) bool { return p.Expect != nil && p.Vacuous })
+		note(vacuous, number(vacuous)+" of them only because a premise never holds")
 	}
 	note(errors, counted(errors, "error"))
 	note(unmet, fmt.Sprintf("%s of %s not as expected", number(unmet), counted(expected, "property")))
