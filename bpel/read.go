@@ -49,7 +49,7 @@ func Parse(file string, data []byte, options Options) (*Process, error) {
 	if p.Engine == UnknownEngine {
 		p.Engine = Engine(dialect.Engine(root))
 	}
-	r := reader{process: p, root: root, messages: document.Warnings}
+	r := reader{process: p, root: root, messages: document.Warnings, linkNames: map[string]bool{}}
 	r.readProcess()
 	r.checkAttributes(root)
 	if errors := slices.DeleteFunc(slices.Clone(r.messages), isWarning); len(errors) > 0 {
@@ -74,7 +74,8 @@ type reader struct {
 	messages  source.Diagnostics
 	errors    int
 	metXPath2 bool
-	attached  []Activity // extensions with activities, inside the activity being read
+	attached  []Activity      // extensions with activities, inside the activity being read
+	linkNames map[string]bool // of the partner links so far
 	context
 	subProcesses
 }

@@ -22,9 +22,10 @@ func isPeople(e *xmldoc.Element) bool {
 // unless it is a notification, receives its outcome.
 func (r *reader) peopleActivity(e *xmldoc.Element, head Standard) Activity {
 	link := &PartnerLink{Name: cmp.Or(head.Name, e.Local), Pos: e.Pos, MyRole: requesterRole, PartnerRole: "people"}
-	if slices.ContainsFunc(r.process.PartnerLinks, func(other *PartnerLink) bool { return other.Name == link.Name }) {
+	if r.linkNames[link.Name] {
 		link.Name = fmt.Sprintf("%s_%d", link.Name, len(r.process.PartnerLinks))
 	}
+	r.linkNames[link.Name] = true
 	r.process.PartnerLinks = append(r.process.PartnerLinks, link)
 
 	task := &Sequence{Standard: takeLinks(&head)}

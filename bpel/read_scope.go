@@ -54,6 +54,7 @@ func (r *reader) readScope(e *xmldoc.Element, s *Scope, parts ...string) {
 func (r *reader) declarations(e *xmldoc.Element, s *Scope) {
 	for link := range r.listed(e, "partnerLinks", "partnerLink") {
 		s.PartnerLinks = append(s.PartnerLinks, r.partnerLink(link))
+		r.linkNames[link.Get("name")] = true
 	}
 	for exchange := range r.listed(e, "messageExchanges", "messageExchange") {
 		s.MessageExchanges = append(s.MessageExchanges, &MessageExchange{r.required(exchange, "name"), exchange.Pos})

@@ -107,7 +107,7 @@ func TestTree(t *testing.T) {
 
 func TestErrors(t *testing.T) {
 	for content, want := range map[string]string{
-		`<sequence><recieve/></sequence>`:                                        `2:11: <recieve> cannot stand in <sequence>; did you mean "receive"?`,
+		`<sequence><receiv/></sequence>`:                                         `2:11: <receiv> cannot stand in <sequence>; did you mean "receive"?`,
 		`<empty><exit/></empty>`:                                                 "2:8: <exit> cannot stand in <empty>",
 		`<pick><empty/></pick>`:                                                  "2:7: <empty> cannot stand in <pick>",
 		`<invoke partnerLink="p"/>`:                                              "2:1: <invoke> needs the attribute operation",

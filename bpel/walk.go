@@ -44,7 +44,7 @@ func children(a Activity) []Activity {
 	case *Pick:
 		return armBodies(a.Messages, a.Alarms)
 	case *Scope:
-		return append(a.Handlers.bodies(), a.Body)
+		return append(a.bodies(), a.Body)
 	case *If:
 		var bodies []Activity
 		for _, branch := range a.Branches {

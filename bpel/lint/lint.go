@@ -45,15 +45,16 @@ func File(path string, options bpel.Options) (*Result, error) {
 		return nil, err
 	}
 	c := &checker{
-		file:         path,
-		root:         document.Root,
-		definitions:  wsdl.Load(document, options.Map),
-		dialect:      bpel.Dialect(dialect.Of(document.Root.Space)),
-		abstract:     dialect.IsAbstract(document.Root),
-		engine:       cmp.Or(options.Engine, bpel.Engine(dialect.Engine(document.Root))),
-		byName:       map[string][]*element{},
-		declarations: map[declarationKey]*element{},
-		gaps:         map[string]*Gap{},
+		file:           path,
+		root:           document.Root,
+		definitions:    wsdl.Load(document, options.Map),
+		dialect:        bpel.Dialect(dialect.Of(document.Root.Space)),
+		abstract:       dialect.IsAbstract(document.Root),
+		engine:         cmp.Or(options.Engine, bpel.Engine(dialect.Engine(document.Root))),
+		byName:         map[string][]*element{},
+		declarations:   map[declarationKey]*element{},
+		eventDeclaring: map[string]*element{},
+		gaps:           map[string]*Gap{},
 	}
 	c.index(c.root)
 	c.checkDefinitions()
@@ -80,8 +81,9 @@ type checker struct {
 	abstract    bool
 	engine      bpel.Engine
 
-	byName       map[string][]*element // the language's own elements
-	declarations map[declarationKey]*element
+	byName         map[string][]*element // the language's own elements
+	declarations   map[declarationKey]*element
+	eventDeclaring map[string]*element // an onEvent for each variable that one declares
 
 	findings    source.Diagnostics
 	meaningless bool

@@ -27,6 +27,11 @@ func (c *checker) index(e *element) {
 			c.declarations[key] = e
 		}
 	}
+	if c.is(e, "onEvent") {
+		for _, name := range eventVariables(e) {
+			c.eventDeclaring[name] = e
+		}
+	}
 	for _, child := range e.Children {
 		if e.Local != "literal" && child.Local != "documentation" && (e.Local != "from" || c.own(child) && c.standard()) {
 			c.index(child)
@@ -153,13 +158,11 @@ func (c *checker) useVariable(at *element, name string) wsdl.DataType {
 	if declared || name == "" {
 		return of
 	}
-	for event := range c.all("onEvent") {
-		if c.standard() && slices.Contains(eventVariables(event), name) {
-			c.report(95, at, "the variable %s exists only inside the <onEvent> of line %d", name, event.Pos.Line)
-			return of
-		}
+	if event := c.eventDeclaring[name]; event != nil && c.standard() {
+		c.report(95, at, "the variable %s exists only inside the <onEvent> of line %d", name, event.Pos.Line)
+	} else {
+		c.report(undeclared, at, "no scope around this declares the variable %s", name)
 	}
-	c.report(undeclared, at, "no scope around this declares the variable %s", name)
 	return of
 }
 
