@@ -12,8 +12,7 @@ import (
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
-// These bound what one process can make us read. The largest public project
-// has 16 files.
+// These bound what one process can make us read, far above any real project.
 const (
 	maxFiles = 2000
 	maxBytes = 128 << 20
