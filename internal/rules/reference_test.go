@@ -1,6 +1,7 @@
 package rules_test
 
 import (
+	"flag"
 	"fmt"
 	"slices"
 	"strings"
@@ -23,6 +24,8 @@ var marked: set of P
 var q: queue[3] of Message
 var box[P]: queue[1] of {stop}
 `
+
+var nesting = flag.Int("nesting", 1, "how deep the statements of random rules nest")
 
 const null = 0
 
@@ -67,13 +70,14 @@ type statement struct {
 type drawer struct {
 	*rapid.T
 	names []string // the local names in scope, all members
+	depth int      // of nested statements
 }
 
 func (d drawer) upTo(n int) int { return rapid.IntRange(0, n).Draw(d.T, "choice") }
 
 func (d drawer) bind() (string, drawer) {
 	name := fmt.Sprint("p", len(d.names))
-	return name, drawer{d.T, append(slices.Clip(d.names), name)}
+	return name, drawer{d.T, append(slices.Clip(d.names), name), d.depth}
 }
 
 // member may be null.
@@ -299,7 +303,7 @@ func (d drawer) rule(label int) piece[bool] {
 	if d.upTo(2) == 2 {
 		take, d = d.take()
 	}
-	guard, body := piece[bool]{"true", func(*run) bool { return true }}, d.block(2)
+	guard, body := piece[bool]{"true", func(*run) bool { return true }}, d.block(d.depth)
 	if d.upTo(1) == 1 {
 		guard = d.condition(2)
 	}
@@ -323,7 +327,7 @@ type protocol struct {
 func drawProtocol(t *rapid.T) protocol {
 	p := protocol{text: declarations}
 	for i := range rapid.IntRange(2, 5).Draw(t, "rules") {
-		rule := drawer{T: t}.rule(i)
+		rule := drawer{T: t, depth: *nesting}.rule(i)
 		p.text, p.rules = p.text+rule.text, append(p.rules, rule)
 	}
 	return p

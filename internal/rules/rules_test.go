@@ -163,6 +163,8 @@ func TestSymmetryCountsUnlabelledStructures(t *testing.T) {
 			rule r(a in V, b in V - {a}) { send b to e[a] }`, 218},
 		{"functions on 6 points, A001372", `party V = 1..6 var f[V]: V
 			rule r(a in V, b in V) { f[a] := b }`, 130},
+		{"multisets of 4 from 8, on members wider than a word, A000332", `party V = 1..4 var x[V, 1..3]: 0..2000000000
+			rule r(a in V, i in 1..3) { x[a, i] := 2000000000 }`, 330},
 		{"binary 3 by 4 matrices, A028657", `party R = 1..3 party C = 1..4 var m: set of {one(R, C)}
 			rule r(a in R, b in C) { send one(a, b) to m }`, 87},
 	} {

@@ -18,7 +18,7 @@ func (g *Group) Canonicaliser() func(state []uint64) {
 
 type canonicaliser struct {
 	*Group
-	codes, image, best []int // the value of each variable, less its minimum
+	codes, image, best []int // the bits of each variable
 	found              bool  // best is set
 	signature          []uint64
 	swap               []Member // the identity, between uses
@@ -50,8 +50,7 @@ func (c *canonicaliser) level(depth int) *ranking {
 
 func (c *canonicaliser) rewrite(state []uint64) {
 	for i := range c.variables {
-		slot := &c.variables[i].slot
-		c.codes[i] = slot.Get(state) - slot.Min
+		c.codes[i] = c.variables[i].fields.get(state)
 	}
 	top := c.level(0)
 	for m, party := range c.party {
@@ -60,8 +59,8 @@ func (c *canonicaliser) rewrite(state []uint64) {
 	c.found = false
 	c.search(0)
 	for i, code := range c.best {
-		if slot := &c.variables[i].slot; code != c.codes[i] {
-			slot.Set(state, code+slot.Min)
+		if code != c.codes[i] {
+			c.variables[i].fields.set(state, code)
 		}
 	}
 }
@@ -123,7 +122,7 @@ func (c *canonicaliser) sign(rank []int) {
 			value := &v.values[c.codes[i]]
 			content, inside = value.family, value.members
 		}
-		hash := mix(v.name.family<<32 ^ content)
+		hash := mix(mix(v.name.family) + content)
 		if len(v.name.members) == 1 && inside == nil {
 			c.signature[v.name.members[0]] += hash
 			continue

@@ -47,7 +47,7 @@ type Group struct {
 type span struct{ start, end int }
 
 type variable struct {
-	slot   expr.Slot
+	fields fields
 	name   term
 	values []term
 }
@@ -78,23 +78,21 @@ func New(sizes []int, variables []Variable) *Group {
 		g.party = append(g.party, slices.Repeat([]span{{len(g.party), len(g.party) + size}}, size)...)
 	}
 	g.touching = make([][]int, len(g.party))
-	variables = slices.DeleteFunc(slices.Clone(variables), func(v Variable) bool {
-		return len(v.Name.Members) == 0 && v.Values == nil
-	})
-	names := make([]Term, len(variables))
-	for i, v := range variables {
-		names[i] = v.Name
+	cells := g.gather(variables)
+	names := make([]Term, len(cells))
+	for i, c := range cells {
+		names[i] = c.name
 	}
 	values := map[string][]term{}
 	for i, name := range g.index(names) {
-		v := variables[i]
-		if v.Values != nil && values[v.Name.Family] == nil {
-			values[v.Name.Family] = g.index(v.Values)
+		v := cells[i]
+		if v.values != nil && values[v.name.Family] == nil {
+			values[v.name.Family] = g.index(v.values)
 		}
-		g.variables = append(g.variables, variable{v.Slot, name, values[v.Name.Family]})
-		g.related = g.related || v.Values != nil || len(name.members) > 1
+		g.variables = append(g.variables, variable{v.fields, name, values[v.name.Family]})
+		g.related = g.related || v.values != nil || len(name.members) > 1
 		for m := range g.touching {
-			if v.Values != nil || slices.Contains(name.members, Member(m)) {
+			if v.values != nil || slices.Contains(name.members, Member(m)) {
 				g.touching[m] = append(g.touching[m], i)
 			}
 		}
