@@ -40,15 +40,11 @@ func exportRules(export func(*automata.System, *Options) ([]byte, error)) compil
 		if err != nil {
 			return nil, nil, err
 		}
-		warnings := slices.Clone(model.System.Findings)
-		for i := range warnings {
-			warnings[i].File = path
-		}
 		text, err := export(model.System, keepingSoundness(model, options))
 		if err != nil {
 			return nil, nil, diagnostics(path, err)
 		}
-		return text, warnings, nil
+		return text, findingsBeside(model.System, path), nil
 	}
 }
 
@@ -83,18 +79,29 @@ func verifyRules(ctx context.Context, path string, options *Options) ([]report.R
 	return []report.Result{c.result}, err
 }
 
-func (c *ruleCheck) run(ctx context.Context, options *Options) (err error) {
-	s := subject{model: c.compiled, properties: c.System.Properties, explain: c.explain, incidental: rules.Sound}
+func (c *ruleCheck) run(ctx context.Context, options *Options) error {
+	options = keepingSoundness(c.Model, options)
+	chosen, err := narrowed(c.System, options.Only, c.result.File)
+	if err != nil {
+		return err
+	}
+	s := subject{
+		model: c.compiled, properties: chosen.Properties, explain: c.explain,
+		incidental: rules.Sound, keepSteps: options.Second.MCMAS != "",
+	}
 	if options.Rules.Symmetry {
 		checked := func(name string) bool { return len(options.Only) == 0 || slices.Contains(options.Only, name) }
 		if s.model, err = c.Reduce(c.compiled, checked); err != nil {
 			return err
 		}
 	}
-	c.result.AddDiagnostics(c.System.Findings)
-	graph, err := s.check(ctx, keepingSoundness(c.Model, options), &c.result)
+	c.result.AddDiagnostics(findingsBeside(c.System, c.result.File))
+	graph, err := s.check(ctx, options, &c.result)
 	if err != nil {
 		return err
+	}
+	if !options.Rules.Symmetry { // the others would count the full graph
+		err = compare(ctx, chosen, graph, options, &c.result)
 	}
 	sound := c.reportFault()
 	for i, p := range c.result.Properties {
@@ -103,7 +110,7 @@ func (c *ruleCheck) run(ctx context.Context, options *Options) (err error) {
 	if graph != nil && sound {
 		c.countFirings(graph.Firings())
 	}
-	return nil
+	return err
 }
 
 func (c *ruleCheck) explain(trace *ctlc.Trace) ([]report.Step, bool) {
