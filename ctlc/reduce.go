@@ -131,8 +131,9 @@ func (r *reducer) atom(f *formula.Formula) *node {
 }
 
 func (r *reducer) connective(f *formula.Formula) *node {
-	args := make([]*node, len(f.Args))
-	for i, arg := range f.Args {
+	operands := row(f)
+	args := make([]*node, len(operands))
+	for i, arg := range operands {
 		args[i] = r.reduce(arg)
 	}
 	switch f.Op {
@@ -148,6 +149,15 @@ func (r *reducer) connective(f *formula.Formula) *node {
 		}
 		return r.apply(kindOr, r.not(args[0]), args[1])
 	}
+}
+
+// row returns a connective's operands, with those of a chain such as "a and b
+// and c" side by side: reduced link by link, it would take quadratic time.
+func row(f *formula.Formula) []*formula.Formula {
+	if (f.Op == formula.OpAnd || f.Op == formula.OpOr) && len(f.Args) > 0 && f.Args[0].Op == f.Op {
+		return append(row(f.Args[0]), f.Args[1:]...)
+	}
+	return slices.Clip(f.Args)
 }
 
 // branching reduces CTL by the dualities that MCMAS uses, which decide what
