@@ -55,7 +55,7 @@ func TestErrors(t *testing.T) {
 		{"a b", `p:3:12: expected "and", "or", "->" or the end of the formula, found "b"`},
 		{"E(a W b)", `p:3:14: expected "U", found "W"`},
 		{"C(i, f)", `p:3:16: expected ",", found ")"`},
-		{"Comitted(i, j, f)", `p:3:10: there is no operator "Comitted"; did you mean "Committed"?`},
+		{"Committd(i, j, f)", `p:3:10: there is no operator "Committd"; did you mean "Committed"?`},
 		{"G p", "p:3:10: G on its own is an operator only in a formula that starts with LTL or CTL*"},
 		{"é # b", `p:3:12: unexpected character '#'`},
 		{`"a`, "p:3:10: this quotation mark is not closed on its line"},

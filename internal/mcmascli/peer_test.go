@@ -52,7 +52,9 @@ func TestResultLinesAreThoseOfMCMAS(t *testing.T) {
 
 func TestResultLinesAreThoseOfTheFork(t *testing.T) {
 	program := corpus.MCMASWithCommitments(t)
-	compare(t, program, corpus.Example(t, "payment", "payment.ispl"))
+	for _, path := range append(models(t, "commitments/*.ispl"), corpus.Example(t, "payment", "payment.ispl")) {
+		compare(t, program, path)
+	}
 }
 
 func TestPlainStrategiesUnderFairness(t *testing.T) {

@@ -127,7 +127,7 @@ func (s *search) run(from ctlc.State, out *ctlc.Steps) int {
 
 func (b *branch) start(parent *branch, state []uint64) {
 	b.parent, b.open, b.fired, b.next = parent, b.open[:0], b.fired[:0], b.next[:0]
-	for _, word := range state { // quicker than a copy, for a few words
+	for _, word := range state { //nolint:staticcheck // quicker than a copy, for a few words
 		b.next = append(b.next, word)
 	}
 	b.rank, b.touched, b.fresh, b.pending, b.unclear, b.clouded = holds, 0, 0, 0, false, false

@@ -1,0 +1,104 @@
+//go:build linux
+
+package main
+
+import (
+	"math"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/troth-verify/troth/internal/corpus"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// A measurement is one whole run of a checker.
+type measurement struct {
+	verdicts  []string
+	wall, cpu time.Duration
+	peakMiB   float64
+}
+
+func measureChecker(b *testing.B, program string, args ...string) measurement {
+	b.Helper()
+	command, start := exec.CommandContext(b.Context(), program, args...), time.Now()
+	output, err := command.Output()
+	state := command.ProcessState
+	if state == nil { // otherwise the verdicts tell: MCMAS may crash after its last line
+		b.Fatal(err)
+	}
+	return measurement{
+		wall: time.Since(start), cpu: state.UserTime() + state.SystemTime(),
+		peakMiB:  float64(state.SysUsage().(*syscall.Rusage).Maxrss) / 1024,
+		verdicts: regexp.MustCompile(`is (TRUE|FALSE) in the model`).FindAllString(string(output), -1),
+	}
+}
+
+// slowForMCMAS is the time from which a public model counts towards the mean.
+const slowForMCMAS = 200 * time.Millisecond
+
+// BenchmarkBesideMCMAS runs both programs on the public and the large models.
+func BenchmarkBesideMCMAS(b *testing.B) {
+	mcmas, troth := corpus.MCMAS(b), filepath.Join(b.TempDir(), "troth")
+	if output, err := exec.CommandContext(b.Context(), "go", "build", "-o", troth).CombinedOutput(); err != nil {
+		b.Fatalf("%v: %s", err, output)
+	}
+	ratios := map[string]float64{}
+	for _, folder := range []string{"public", "large"} {
+		table, err := source.ReadText(corpus.Path(b, "ispl", folder, "expected.tsv"))
+		if err != nil {
+			b.Fatal(err)
+		}
+		for _, row := range strings.Split(strings.TrimSpace(table), "\n")[1:] {
+			cells := strings.Split(row, "\t")
+			states, _ := strconv.ParseFloat(cells[1], 64)
+			// Without this flag, MCMAS crashes on <g>(p U q).
+			args := []string{"-atlk", "1", corpus.Path(b, "ispl", folder, cells[0])}
+			b.Run(folder+"/"+cells[0], func(b *testing.B) {
+				ours, theirs := besideMCMAS(b, troth, mcmas, args)
+				b.ReportMetric(states/ours.wall.Seconds(), "states/s")
+				if folder == "public" && theirs.wall > slowForMCMAS {
+					ratios[cells[0]] = float64(theirs.wall) / float64(ours.wall)
+				}
+			})
+		}
+	}
+	b.Run("summary", func(b *testing.B) {
+		logarithms, least := 0.0, math.Inf(1)
+		for _, ratio := range ratios {
+			logarithms, least = logarithms+math.Log(ratio), min(least, ratio)
+		}
+		b.ReportMetric(0, "ns/op")
+		b.ReportMetric(float64(len(ratios)), "models")
+		b.ReportMetric(math.Exp(logarithms/float64(len(ratios))), "geomean-mcmas/troth")
+		b.ReportMetric(least, "least-mcmas/troth")
+	})
+}
+
+// besideMCMAS reports the quickest run of each program.
+func besideMCMAS(b *testing.B, troth, mcmas string, args []string) (ours, theirs measurement) {
+	for b.Loop() {
+		t, m := measureChecker(b, troth, append([]string{"mcmas"}, args...)...), measureChecker(b, mcmas, args...)
+		if len(t.verdicts) == 0 || !slices.Equal(t.verdicts, m.verdicts) {
+			b.Fatalf("the verdicts are %q, but MCMAS has %q", t.verdicts, m.verdicts)
+		}
+		if ours.wall == 0 || t.wall < ours.wall {
+			ours = t
+		}
+		if theirs.wall == 0 || m.wall < theirs.wall {
+			theirs = m
+		}
+	}
+	b.ReportMetric(float64(ours.wall), "ns/op")
+	b.ReportMetric(ours.cpu.Seconds(), "cpu-s")
+	b.ReportMetric(ours.peakMiB, "peak-MiB")
+	b.ReportMetric(float64(theirs.wall)/float64(ours.wall), "mcmas/troth")
+	b.ReportMetric(float64(theirs.cpu)/float64(ours.cpu), "cpu-mcmas/troth")
+	return ours, theirs
+}
