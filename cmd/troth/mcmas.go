@@ -13,6 +13,7 @@ func mcmasCommand() *cobra.Command {
 		// MCMAS's long flags have one dash.
 		DisableFlagParsing: true,
 		RunE: func(command *cobra.Command, args []string) error {
+			boundHeap(0)
 			return exitStatus(mcmascli.Run(command.Context(), args, command.OutOrStdout(), command.ErrOrStderr()))
 		},
 	}
