@@ -1,0 +1,96 @@
+package contract_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/bpeltest"
+	"github.com/troth-verify/troth/internal/contract"
+)
+
+// A scenario is a process with what its contract's summary must say.
+type scenario struct {
+	name, process string
+	// summary has brief for each clause, and behaviours those of the first,
+	// with "!" before an undesired one. An empty behaviours is not checked.
+	summary, behaviours string
+	// findings are given as "severity rule line: lines of the run's messages".
+	// Those about deadlines are left out, unless deadlines is set.
+	findings  string
+	deadlines bool
+	// says are words of a finding or its run.
+	says string
+}
+
+// with returns a twin, in whose process some pairs of texts are replaced.
+func with(process string, pairs ...string) string {
+	for i := 0; i < len(pairs); i += 2 {
+		if !strings.Contains(process, pairs[i]) {
+			panic("the process has no " + pairs[i])
+		}
+	}
+	return strings.NewReplacer(pairs...).Replace(process)
+}
+
+func run(t *testing.T, scenarios []scenario) {
+	for _, s := range scenarios {
+		t.Run(s.name, func(t *testing.T) {
+			m := bpeltest.Explore(t, s.process, "")
+			summaries, findings := contract.Summarize(m.System, m.Graph)
+			var briefs, behaviours, found []string
+			for _, summary := range summaries {
+				briefs = append(briefs, brief(summary))
+			}
+			for _, b := range summaries[0].Behaviours {
+				behaviours = append(behaviours, map[bool]string{false: "!"}[b.Desired]+b.Message)
+			}
+			var said string
+			for _, f := range findings {
+				if lines, text := replay(t, m, f.Trace); f.Rule != contract.NoDeadline || s.deadlines {
+					found = append(found, fmt.Sprintf("%s %s %d:%s", f.Severity, f.Rule, f.Line, lines))
+					said += f.Message + text + "\n"
+				}
+			}
+			equal(t, "summary", strings.Join(briefs, " | "), s.summary)
+			equal(t, "findings", strings.Join(found, " | "), s.findings)
+			if s.behaviours != "" {
+				equal(t, "behaviours", strings.Join(behaviours, " "), s.behaviours)
+			}
+			if !strings.Contains(said, s.says) || t.Failed() {
+				t.Errorf("want the words %q in: %s", s.says, said)
+			}
+		})
+	}
+}
+
+func equal(t *testing.T, what, got, want string) {
+	t.Helper()
+	if got != want {
+		t.Errorf("%s: got %q, want %q", what, got, want)
+	}
+}
+
+// replay checks that a trace is a run, and returns its messages' lines and its text.
+func replay(t *testing.T, m bpeltest.Model, trace []ctlc.Action) (lines, text string) {
+	t.Helper()
+	var state ctlc.ID
+steps:
+	for _, action := range trace {
+		step := m.Transitions[action]
+		text += "; " + step.Text
+		if step.Actor != automata.Environment || m.Composition.Steps[action].Receiver != automata.Environment {
+			lines += fmt.Sprint(" ", step.Origin.Line)
+		}
+		for i, enabled := range m.Graph.Actions(state) {
+			if enabled == action {
+				state = m.Graph.Successors(state)[i]
+				continue steps
+			}
+		}
+		t.Fatalf("the last step cannot happen in%s", text)
+	}
+	return lines, text
+}
