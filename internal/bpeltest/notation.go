@@ -19,6 +19,7 @@ package bpeltest
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -77,7 +78,7 @@ func Parse(text string) []*Statement {
 			open = open[:len(open)-1]
 		}
 		var s *Statement
-		for piece := range strings.SplitSeq(code, "; ") {
+		for piece := range strings.SplitSeq(strings.TrimSuffix(code, "; "), "; ") {
 			s = statement(piece, i+1)
 			open[len(open)-1].owner.add(s)
 		}
@@ -120,16 +121,10 @@ func Walk(statements []*Statement, visit func(*Statement)) {
 	}
 }
 
-// Unmarked returns a process with one statement a line without its labels.
-func Unmarked(text string) string {
-	lines := strings.Split(text, "\n")
-	for i, line := range lines {
-		if statement(strings.TrimSpace(line), 0).IsLabel() {
-			lines[i] = "\t"
-		}
-	}
-	return strings.Join(lines, "\n")
-}
+var label = regexp.MustCompile(`(?m)\b(commit|fulfil|recover|red|green) [^;\n]*(; |$)`)
+
+// Unmarked returns a process without its labels, on the same lines.
+func Unmarked(text string) string { return label.ReplaceAllString(text, "") }
 
 // Numbered returns a process with the number of each line, for a failure.
 func Numbered(text string) string {
