@@ -90,7 +90,7 @@ func TestBuffers(t *testing.T) {
 	})
 	t.Run("silence is never delivered", func(t *testing.T) {
 		holds(t, "commit c Client Shop\npick\n\ton Client pay money\n\talarm\n\t\tred Client; invoke Shop complain money @Complain",
-			"AG(at(Complain) -> null)", "AG !Fu(Client, Shop, null)", "EF(sent_null and Committed(Client, Shop, null))", "AG(sent_null -> Client_red)")
+			"AG(at(Complain) -> null)", "AG !Fu(Client, Shop, null)", "AG !Committed(Client, Shop, null)", "AG(sent_null -> Client_red)")
 	})
 	t.Run("the process as a debtor", func(t *testing.T) {
 		holds(t, "receive Client ask; commit c self Client; wait; invoke Client answer @Answer; wait @After",
@@ -170,7 +170,7 @@ wait @Later`
 func TestOnlyThePartBetweenStartAndEndIsVerified(t *testing.T) {
 	m := holds(t, `
 receive Client order kind; set limit = 'high'
-invoke Bank before @Before
+invoke Bank before @Before; wait
 start
 if $limit = 'low'
 	wait @Low

@@ -94,6 +94,8 @@ else
 receive Client ask
 commit answer self Client ask
 invoke Client advertise`},
+		{name: "the process answers, and is in breach under no clause", summary: "always - false - - | always - true always never",
+			process: "receive Client ask; commit answer self Client; commit tell self Shop; reply Client ask; red self; recover tell"},
 		{name: "owed to the process", process: "commit pay Client self; receive Client pay", summary: kept, behaviours: "pay"},
 	})
 }

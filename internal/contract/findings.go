@@ -48,8 +48,13 @@ func (v *verdicts) notDelivered(answer Answer) Finding {
 	creditor := v.system.Agents[c.Creditor]
 	// Data that a third party was given may be what later reaches the creditor.
 	// If nothing from there ever does, it went to the wrong party.
-	shadowed := slices.ContainsFunc(v.watches, func(w watch) bool { return w.trail.shadowed })
-	doubtful := func(w watch) bool { return w.breached || shadowed && w.trail.outOfSight() }
+	var relayed []trail
+	for _, w := range v.watches {
+		if w.trail.shadowed {
+			relayed = append(relayed, w.trail)
+		}
+	}
+	doubtful := func(w watch) bool { return w.breached || slices.ContainsFunc(relayed, w.trail.sharesWayWith) }
 	f := v.failure(func(w watch) bool { return w.question == delivery && !doubtful(w) })
 	if f == nil || !f.ended {
 		// A run that is only on its way out of sight shows no more than that.

@@ -27,7 +27,7 @@ type ending uint8
 const (
 	pending ending = iota
 	reached
-	excused // by a violation, where the process owes the message
+	excused // by a violation or an undesired message, where the process owes the message
 	failed
 )
 
@@ -63,6 +63,18 @@ type reaction struct {
 type monitor struct {
 	index int
 	automata.Clause
+}
+
+// ignores reports whether a step surely leaves a watch as it is. In a long
+// contract most steps do.
+func (m monitor) ignores(w watch, step *automata.Step, approximate bool) bool {
+	carries := w.trail != trail{}
+	for i := range step.Events {
+		if clause := step.Events[i].Clause; clause == m.index || clause == automata.None && carries {
+			return false
+		}
+	}
+	return !approximate || !carries
 }
 
 // react runs a watch over one step.
@@ -183,10 +195,10 @@ func (m monitor) askDelivery(w watch, events []automata.Event, i int) watch {
 	w.superseded = w.superseded || e.Kind == automata.Supersedes
 	violated := e.Kind == automata.TurnsRed && !w.superseded
 	if m.ByProcess {
-		if violated {
-			w.ending = excused
-		} else if e.Kind == automata.Behaves && m.Behaviours[e.Behaviour].Desired {
+		if e.Kind == automata.Behaves && m.Behaviours[e.Behaviour].Desired {
 			w.ending = reached
+		} else if violated || e.Kind == automata.Behaves {
+			w.ending = excused
 		}
 		return w
 	}

@@ -19,7 +19,8 @@ type product struct {
 	watches   []watch
 	watchIDs  map[watch]int32
 	nodeOf    [][]int32 // by watch and state: the node plus one
-	reactions [][]*move // by watch and eventful step
+	reactions [][]int32 // by watch and eventful step: the move plus one, or ignored
+	moves     []*move
 	nodes     []node
 
 	// steps and goals are the edges among the nodes of open questions, and the
@@ -124,13 +125,13 @@ func (p *product) expand(id int32) {
 			continue
 		}
 		next := node{from.watch, id, state, action}
-		if p.eventful[action] == 0 {
+		m := p.move(from.watch, action)
+		if m == nil {
 			if to := p.visit(next); asking {
 				p.steps = append(p.steps, [2]int32{id, to})
 			}
 			continue
 		}
-		m := p.move(from.watch, action)
 		if m.waits != nil && !slices.ContainsFunc(p.waits, func(w wait) bool { return w.pos == *m.waits }) {
 			p.waits = append(p.waits, wait{*m.waits, next})
 		}
@@ -149,13 +150,30 @@ func (p *product) expand(id int32) {
 	}
 }
 
-// move works out a reaction the first time that a run needs it.
+const ignored = -1
+
+// move returns the reaction to a step, or nil if there is none. It is worked
+// out the first time that a run needs it.
 func (p *product) move(from int32, action ctlc.Action) *move {
-	if p.reactions[from] == nil {
-		p.reactions[from] = make([]*move, p.count+1)
+	if p.eventful[action] == 0 {
+		return nil
 	}
-	if m := p.reactions[from][p.eventful[action]]; m != nil {
-		return m
+	if p.reactions[from] == nil {
+		p.reactions[from] = make([]int32, p.count+1)
+	}
+	known := &p.reactions[from][p.eventful[action]]
+	if *known == 0 {
+		*known = p.newMove(from, action)
+	}
+	if *known == ignored {
+		return nil
+	}
+	return p.moves[*known-1]
+}
+
+func (p *product) newMove(from int32, action ctlc.Action) int32 {
+	if p.monitor.ignores(p.watches[from], &p.system.Composition.Steps[action], p.approximate(action)) {
+		return ignored
 	}
 	m := &move{reaction: p.monitor.react(p.watches[from], p.system.Composition.Steps[action], p.approximate(action))}
 	for _, w := range m.watches {
@@ -166,8 +184,8 @@ func (p *product) move(from int32, action ctlc.Action) *move {
 		p.shown[behaviour] = true
 	}
 	p.violated = p.violated || m.violated
-	p.reactions[from][p.eventful[action]] = m
-	return m
+	p.moves = append(p.moves, m)
+	return int32(len(p.moves))
 }
 
 // hopeful tells for each node whether its question can still be answered.

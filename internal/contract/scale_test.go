@@ -57,7 +57,6 @@ func BenchmarkVerify(b *testing.B) {
 	apart := bpeltest.Shape{Debtors: true, Variables: true}
 	for _, c := range []struct{ name, process string }{
 		{"wide flow", bpeltest.Unmarked(apart.Flow(6))},
-		{"wide flow with one clause", "commit c Shop Bank" + bpeltest.Unmarked("; "+apart.Flow(6)) + "\nfulfil c; invoke Bank pass"},
 		{"wide flow with a clause in each branch", apart.Flow(6)},
 		{"40 clauses", apart.Chain(40)},
 		{"400 clauses", apart.Chain(400)},
@@ -73,5 +72,19 @@ func BenchmarkVerify(b *testing.B) {
 			}
 			b.ReportMetric(float64(states)/b.Elapsed().Seconds(), "states/s")
 		})
+	}
+}
+
+func TestALongContractsQuestionsGetTracesOnRequest(t *testing.T) {
+	path := bpeltest.File(t, bpeltest.Shape{}.Chain(90))
+	for _, only := range [][]string{nil, {"c89/2"}} {
+		report, err := pipeline.Verify(t.Context(), []string{path}, &pipeline.Options{Only: only})
+		if err != nil {
+			t.Fatal(err)
+		}
+		p := report.Results[0].Properties[0]
+		if p.TraceLeftOut != (only == nil) || p.Holds == nil || only != nil && len(p.Trace) < 89 {
+			t.Errorf("--only %v: left out %t, %d steps", only, p.TraceLeftOut, len(p.Trace))
+		}
 	}
 }

@@ -57,6 +57,11 @@ func (t trail) lost() bool { return t.holders == "" && !t.outOfSight() }
 
 func (t trail) outOfSight() bool { return t.partners != "" || t.shadows != "" || t.shadowed }
 
+// sharesWayWith reports whether a message went out of sight as another did.
+func (t trail) sharesWayWith(other trail) bool {
+	return t.shadowed || t.shadows != "" || slices.ContainsFunc(t.partners.list(), other.partners.has)
+}
+
 func isCopy(e automata.Event) bool { return e.Kind == automata.Copies || e.Kind == automata.Hides }
 
 // after returns the trail after one event of a step, and whether that event

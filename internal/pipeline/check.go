@@ -27,6 +27,10 @@ type subject struct {
 	incidental string
 }
 
+// mostTraced bounds the product of properties and states up to which questions
+// get traces too. Those of 400 clauses would fill more than 500 MB.
+const mostTraced = 1 << 20
+
 // check explores the model, and fills in the result's counts and properties.
 // If a limit stops the search, it decides what the part that was found can
 // decide, sets the result's Limit, and returns no graph.
@@ -51,8 +55,10 @@ func (s subject) check(ctx context.Context, options *Options, result *report.Res
 	result.Properties = entries
 	result.States, result.Transitions = new(graph.Len()), new(graph.Transitions())
 	result.StoppedEarly = !graph.Complete() && result.Limit == ""
+	large := len(options.Only) == 0 && len(properties)*graph.Len() > mostTraced
 	for i := 0; err == nil && i < len(properties); i++ {
 		limit := result.Limit
+		entries[i].TraceLeftOut = large && entries[i].Expect == nil
 		err = noteLimit(s.decide(checker, properties[i], &entries[i]), result)
 		if result.StoppedEarly && properties[i].Name == s.incidental {
 			result.Limit = limit
@@ -103,6 +109,9 @@ func (s subject) decide(checker *ctlc.Checker, p automata.Property, entry *repor
 		return err
 	}
 	entry.Holds, entry.Vacuous = &verdict.Holds, verdict.Vacuous
+	if entry.TraceLeftOut {
+		return nil
+	}
 	trace, err := checker.Trace(p.Formula)
 	if trace != nil {
 		steps, approximate := s.explain(trace)

@@ -128,6 +128,8 @@ type Property struct {
 	// Approximate says that the trace takes a step that rests on an assumption.
 	Approximate bool   `json:"approximate,omitzero"`
 	Trace       []Step `json:"trace"`
+	// TraceLeftOut says that a question on a large model got no trace.
+	TraceLeftOut bool `json:"trace_left_out,omitzero"`
 }
 
 // Unmet reports whether the verdict is known and not the expected one.
