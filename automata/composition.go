@@ -33,6 +33,7 @@ type Activity struct {
 	Type   string // its element: "invoke"
 	Parent int    // index into Activities, or None
 	Pos    source.Pos
+	Part   Part
 }
 
 // A Location is a control state: one value of a channel.
@@ -40,6 +41,10 @@ type Location struct {
 	Channel  expr.Var
 	Value    int
 	Activity int // the activity that leads here, or None
+	// Final says that the process has ended here. Next is the place of what the
+	// branch is to do next, and zero if it only waits for other branches.
+	Final bool
+	Next  source.Pos
 }
 
 // A Step is the part that a transition plays in the process.
@@ -50,6 +55,7 @@ type Step struct {
 	// process is the Environment.
 	Sender, Receiver Agent
 	Events           []Event // in the order in which they happen
+	Hazards          []Hazard
 }
 
 // EventKind is what an event means to a contract.
@@ -81,6 +87,7 @@ type Event struct {
 	Kind      EventKind
 	Pos       source.Pos
 	Clause    int // index into Clauses, or None
+	Instance  int // of the clause
 	Behaviour int // index into the clause's Behaviours, or None
 	Party     Agent
 	From, To  []Place
@@ -115,6 +122,9 @@ type Clause struct {
 	// if the clause has no such label.
 	Condition, Recovery *expr.Expr
 	Behaviours          []Behaviour
+	// Instances counts the copies of the commitment label, as in the branches
+	// of a parallel forEach. Each is followed on its own.
+	Instances int
 }
 
 // A Behaviour is one way in which a debtor answers a clause.

@@ -114,7 +114,7 @@ func (b *binder) check(pos source.Pos, m Message, outbound bool) Operation {
 	if !ok || link.MyRole == requesterRole && link.Type == (QName{}) {
 		return Operation{}
 	}
-	role, guess := link.MyRole, "an operation that it calls is two-way only if some reply names it"
+	role, guess := link.MyRole, "it is taken to be two-way only if some reply names it"
 	if outbound {
 		role, guess = link.PartnerRole, "an invoke of it gets an answer only if it has an output, and no declared fault"
 	}

@@ -1,6 +1,9 @@
 package bpel
 
-import "iter"
+import (
+	"iter"
+	"slices"
+)
 
 // Preorder yields an activity and all those inside it. The handlers of a scope
 // come before its body, as they do in a file.
@@ -24,6 +27,11 @@ func walk(a Activity, yield func(Activity) bool) bool {
 		}
 	}
 	return true
+}
+
+// Children lists the activities directly inside one, in the order of Preorder.
+func Children(a Activity) []Activity {
+	return slices.DeleteFunc(slices.Clone(children(a)), func(child Activity) bool { return child == nil })
 }
 
 // children may hold nil for an activity that is left out.

@@ -55,19 +55,22 @@ func sample() *automata.System {
 		Findings:    []source.Diagnostic{{File: "a.wsdl", Pos: at, Severity: source.Warning, Rule: "odd", Message: "look"}},
 		Composition: &automata.Composition{
 			Activities: []automata.Activity{
-				{Type: "sequence", Parent: automata.None}, {Type: "receive"}, {Name: "Pass", Type: "invoke", Parent: 1, Pos: at},
+				{Type: "sequence", Parent: automata.None}, {Type: "receive"}, {Name: "Pass", Type: "invoke", Parent: 1, Pos: at, Part: automata.Ordinary},
 			},
-			Locations:  []automata.Location{{Activity: automata.None}, {Value: 1, Activity: 1}, {Value: 2, Activity: 2}, {Channel: count}},
+			Locations:  []automata.Location{{Activity: automata.None}, {Value: 1, Activity: 1, Next: at}, {Value: 2, Activity: 2, Final: true}, {Channel: count}},
 			Edges:      2,
 			NotChecked: []source.Rule{"SA00001"},
 			Steps: []automata.Step{{To: 1, Activity: 1, Sender: buyer}, {From: 1, To: 2, Activity: 2, Receiver: seller, Events: []automata.Event{
 				{Kind: automata.Copies, Clause: automata.None, Behaviour: automata.None, From: []automata.Place{"a", "b"}},
-				{Kind: automata.Behaves, Pos: at, Party: buyer, To: []automata.Place{"c"}},
-			}}},
+				{Kind: automata.Behaves, Pos: at, Party: buyer, Instance: 1, To: []automata.Place{"c"}},
+			}, Hazards: []automata.Hazard{{
+				Diagnostic: source.Diagnostic{Pos: at, Severity: source.Error, Rule: automata.MissingReply, Message: "reply"},
+				Condition:  expr.Is(count, 2), Cause: true,
+			}}}},
 			Messages: []automata.Message{{Name: "order", Aliases: []string{"place"}, Sender: buyer, Sent: expr.Is(channel, 1)}},
 			Buffers:  []automata.SharedBuffer{{Ends: [2]expr.Var{buyerEnd, sellerEnd}}},
 			Clauses: []automata.Clause{{
-				ID: "1", Debtor: buyer, Creditor: seller, Pos: at, Condition: expr.Is(channel, 0),
+				ID: "1", Debtor: buyer, Creditor: seller, Pos: at, Condition: expr.Is(channel, 0), Instances: 2,
 				Behaviours: []automata.Behaviour{{Message: "place", Content: "order", Desired: true, Sent: expr.Is(channel, 1)}},
 			}, {ID: "2", ByProcess: true, ToProcess: true, Condition: expr.Bool(false), Recovery: expr.Is(channel, 2)}},
 			Probes: []automata.Atom{{Name: "$count > 1", Condition: expr.Binary(expr.OpGt, expr.Ref(count), expr.Const(1))}},

@@ -32,7 +32,7 @@ func (t *transfer) system(s *automata.System) {
 		return row{&p.Name, formulaText(&p.Formula), expect, &p.Text}
 	})
 	list(t, "findings", &s.Findings, func(d *source.Diagnostic) row {
-		return row{&d.File, &d.Line, &d.Column, oneOf(&d.Severity, source.Error, source.Warning, source.Note), &d.Rule, &d.Message}
+		return row{&d.File, &d.Line, &d.Column, severity(&d.Severity), &d.Rule, &d.Message}
 	})
 	if s.Composition != nil {
 		t.process(s, s.Composition)
@@ -42,6 +42,10 @@ func (t *transfer) system(s *automata.System) {
 	if t.writing {
 		t.expressions(len(s.Variables))
 	}
+}
+
+func severity(field *source.Severity) cell {
+	return oneOf(field, source.Error, source.Warning, source.Note)
 }
 
 func text[T ~string](field *T) row { return row{field} }
@@ -129,10 +133,10 @@ func firstOwner(s *automata.System, e *expr.Expr) (automata.Agent, bool) {
 
 func (t *transfer) process(s *automata.System, c *automata.Composition) {
 	list(t, "activities", &c.Activities, func(a *automata.Activity) row {
-		return row{&a.Name, &a.Type, optional(&a.Parent, len(c.Activities)), &a.Pos.Line, &a.Pos.Column}
+		return row{&a.Name, &a.Type, optional(&a.Parent, len(c.Activities)), &a.Pos.Line, &a.Pos.Column, &a.Part}
 	})
 	list(t, "locations", &c.Locations, func(l *automata.Location) row {
-		return row{index(&l.Channel, len(s.Variables)), &l.Value, optional(&l.Activity, len(c.Activities))}
+		return row{index(&l.Channel, len(s.Variables)), &l.Value, optional(&l.Activity, len(c.Activities)), &l.Final, &l.Next.Line, &l.Next.Column}
 	})
 	list(t, "messages", &c.Messages, func(m *automata.Message) row {
 		return row{&m.Name, index(&m.Sender, len(s.Agents)), t.expression(&m.Sent)}
@@ -150,6 +154,7 @@ func (t *transfer) contract(s *automata.System, c *automata.Composition) {
 		return row{
 			&cl.ID, index(&cl.Debtor, len(s.Agents)), index(&cl.Creditor, len(s.Agents)), &cl.Pos.Line, &cl.Pos.Column,
 			&cl.ByProcess, &cl.ToProcess, t.expression(&cl.Condition), t.optionalExpression(&cl.Recovery),
+			index(&cl.Instances, len(c.Locations)+1),
 		}
 	})
 	parts(t, "behaviours", pointers(c.Clauses), func(cl *automata.Clause) *[]automata.Behaviour { return &cl.Behaviours },
@@ -167,8 +172,12 @@ func (t *transfer) steps(s *automata.System, c *automata.Composition) {
 		func(e *automata.Event) row {
 			return row{
 				&e.Kind, &e.Pos.Line, &e.Pos.Column,
-				optional(&e.Clause, len(c.Clauses)), optional(&e.Behaviour, math.MaxInt), optional(&e.Party, len(s.Agents)),
+				optional(&e.Clause, len(c.Clauses)), optional(&e.Behaviour, math.MaxInt), optional(&e.Party, len(s.Agents)), &e.Instance,
 			}
+		})
+	parts(t, "hazards", pointers(c.Steps), func(step *automata.Step) *[]automata.Hazard { return &step.Hazards },
+		func(h *automata.Hazard) row {
+			return row{&h.Line, &h.Column, severity(&h.Severity), &h.Rule, &h.Message, t.expression(&h.Condition), &h.Cause}
 		})
 	var events []*automata.Event
 	for _, step := range c.Steps {

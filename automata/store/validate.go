@@ -58,6 +58,11 @@ func validateComposition(s *automata.System, c *automata.Composition) error {
 	if len(c.Steps) != len(s.Transitions) {
 		return fmt.Errorf("there are %d steps for %d transitions", len(c.Steps), len(s.Transitions))
 	}
+	for i, a := range c.Activities {
+		if a.Parent >= i {
+			return fmt.Errorf("activity %d comes before its parent", i)
+		}
+	}
 	for i, l := range c.Locations {
 		if !s.Variables[l.Channel].Type.Contains(l.Value) {
 			return fmt.Errorf("location %d is not a value of its channel", i)

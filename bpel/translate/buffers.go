@@ -124,7 +124,7 @@ func (t *translator) findLeftOvers() {
 			t.clearOnStop(end, l.Branch)
 		}
 		walk(filled[end], t.net.Root, func(e *control.Edge) bool {
-			if e.Kind == control.Finish {
+			if e.Finishes() {
 				t.leftOver[e] = append(t.leftOver[e], end)
 			}
 			for _, l := range e.To {

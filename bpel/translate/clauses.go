@@ -1,6 +1,7 @@
 package translate
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/troth-verify/troth/bpel/translate/internal/cargo"
@@ -9,13 +10,17 @@ import (
 	"github.com/troth-verify/troth/labels"
 )
 
-// A clause is a commitment with the ways in which the net answers it.
+// A clause is one instance of a commitment, with the ways in which the net
+// answers it.
 type clause struct {
 	*labels.Clause
-	index      int
+	index      int // among the declared ones
+	instance   int
+	earlier    int   // how many behaviours the instances before it have
 	opening    *mark // nil if no run reaches the label
 	fulfilling []*control.Edge
 	behaviours []*behaviour
+	alarms     []*control.Edge // those that the search has met
 	pledge     *cargo.Pledge
 }
 
@@ -28,17 +33,31 @@ type behaviour struct {
 	desired bool
 }
 
+// name tells the instances of a clause apart.
+func (c *clause) name() string {
+	if c.instance == 0 {
+		return c.ID
+	}
+	return fmt.Sprintf("%s#%d", c.ID, c.instance+1)
+}
+
 func (b *behaviour) silent() bool { return b.edge.Kind == control.Alarm }
 
 func (t *translator) findClauses() {
 	t.shown = map[*control.Edge][]*behaviour{}
 	for i, declared := range t.net.Clauses {
-		c := &clause{Clause: declared, index: i}
-		t.clauses = append(t.clauses, c)
-		t.findFulfilment(c)
-		if openings := t.of(declared, labels.Commitment); len(openings) > 0 {
-			c.opening = &openings[0]
-			t.findBehaviours(c, c.opening.at, t.operations(c), false)
+		openings, earlier := t.of(declared, labels.Commitment), 0
+		for instance := range max(len(openings), 1) {
+			c := &clause{Clause: declared, index: i, instance: instance, earlier: earlier}
+			t.clauses = append(t.clauses, c)
+			if instance < len(openings) {
+				c.opening = &openings[instance]
+			}
+			t.findFulfilment(c)
+			if c.opening != nil && t.analysis.Reaches(c.opening.at) {
+				t.findFirstMessages(c)
+			}
+			earlier += len(c.behaviours)
 		}
 	}
 }
@@ -49,7 +68,7 @@ func (t *translator) findFulfilment(c *clause) {
 	if t.isProcess(c.Creditor) {
 		return
 	}
-	for _, m := range t.of(c.Clause, labels.Fulfillment) {
+	for _, m := range t.own(c, labels.Fulfillment) {
 		found := false
 		walk([]*control.Location{m.at}, m.at.Branch, func(e *control.Edge) bool {
 			toCreditor := e.Kind == control.Send && e.Message.Party == c.Creditor
@@ -101,6 +120,35 @@ func (t *translator) answers(c *clause, e *control.Edge, operations []string) bo
 	return e.Kind == kind && e.Message.Party == party && (operations == nil || slices.Contains(operations, e.Message.Operation))
 }
 
+// findFirstMessages searches from a clause's label, and from wherever the run
+// may go on while its branch has not answered.
+func (t *translator) findFirstMessages(c *clause) {
+	operations := t.operations(c)
+	t.findBehaviours(c, c.opening.at, operations, false)
+	for _, detour := range c.opening.at.Branch.Detours() {
+		t.findBehaviours(c, detour, operations, false)
+	}
+}
+
+// awaited lists the operations on which the process is waiting for the debtor
+// as an alarm fires: in its pick, or inside its scope.
+func (t *translator) awaited(c *clause, alarm *control.Edge, operations []string) []string {
+	var awaited []string
+	for _, other := range alarm.From[0].Out {
+		if t.answers(c, other, operations) {
+			awaited = append(awaited, other.Message.Operation)
+		}
+	}
+	if handler := alarm.Branch(); handler.Handler && alarm.From[0] == handler.Start {
+		for _, b := range c.behaviours {
+			if b.edge.Kind == control.Take && handler.Fork.Wait.Encloses(b.edge.Branch()) {
+				awaited = append(awaited, b.edge.Message.Operation)
+			}
+		}
+	}
+	return awaited
+}
+
 // findBehaviours finds the debtor's first messages after a location. A silence
 // that is no breach leaves the clause open, so the search goes on from there
 // for a late message of the same kind.
@@ -113,25 +161,32 @@ func (t *translator) findBehaviours(c *clause, from *control.Location, operation
 	if !stillOpen(from) {
 		return
 	}
+	var alarms []*control.Edge
 	t.analysis.Follow(dataflow.Route{From: from, Enter: stillOpen, Pass: func(e *control.Edge) bool {
-		if t.answers(c, e, operations) {
+		switch {
+		case t.answers(c, e, operations):
 			t.addBehaviours(c, e)
 			return false
+		case e.Kind == control.Alarm && (e.From[0] == e.Branch().Start && e.Branch().Handler || t.awaited(c, e, operations) != nil):
+			alarms = append(alarms, e)
+			return false
 		}
-		var awaited []string
-		for _, other := range e.From[0].Out {
-			if e.Kind == control.Alarm && t.answers(c, other, operations) {
-				awaited = append(awaited, other.Message.Operation)
+		// What follows a scope is for the search through its body to find.
+		return e.Kind != control.Join || !from.Branch.Handler || e != from.Branch.Fork.Join || from.Branch == c.opening.at.Branch
+	}})
+	for _, e := range alarms {
+		switch awaited := t.awaited(c, e, operations); {
+		case slices.Contains(c.alarms, e):
+		case awaited == nil:
+			c.alarms = append(c.alarms, e)
+			t.findBehaviours(c, e.To[0], operations, late)
+		default:
+			c.alarms = append(c.alarms, e)
+			if added := t.addBehaviours(c, e); added[0].desired {
+				t.findBehaviours(c, e.To[0], awaited, true)
 			}
 		}
-		if awaited == nil {
-			return true
-		}
-		if added := t.addBehaviours(c, e); len(added) > 0 && added[0].desired {
-			t.findBehaviours(c, e.To[0], awaited, true)
-		}
-		return false
-	}})
+	}
 }
 
 // addBehaviours returns those that are new.
@@ -141,8 +196,9 @@ func (t *translator) addBehaviours(c *clause, e *control.Edge) []*behaviour {
 	}
 	first := len(c.behaviours)
 	for class := range t.classes(e) {
-		b := &behaviour{clause: c, index: len(c.behaviours), edge: e, class: class}
-		b.desired = t.nextColour(e, class, c.Debtor, untilNextClause) != red
+		b := &behaviour{clause: c, index: c.earlier + len(c.behaviours), edge: e, class: class}
+		failed := e.Kind == control.Take && e.Message.Fault != ""
+		b.desired = !failed && t.nextColour(e, class, c.Debtor, untilNextClause) != red
 		c.behaviours, t.shown[e] = append(c.behaviours, b), append(t.shown[e], b)
 	}
 	return c.behaviours[first:]
@@ -163,14 +219,14 @@ func (t *translator) pledges() []*cargo.Pledge {
 			continue
 		}
 		desired := map[*cargo.Message]bool{}
-		c.pledge = &cargo.Pledge{Clause: c.ID, Keeping: c.fulfilling, Desired: func(m *cargo.Message) bool { return desired[m] }}
+		c.pledge = &cargo.Pledge{Clause: c.name(), Keeping: c.fulfilling, Desired: func(m *cargo.Message) bool { return desired[m] }}
 		for _, b := range c.behaviours {
 			if !b.silent() {
 				desired[&t.messages[b.edge][b.class].Message] = b.desired
 				c.pledge.Answers = append(c.pledge.Answers, b.edge)
 			}
 		}
-		for _, m := range t.of(c.Clause, labels.Fulfillment) {
+		for _, m := range t.own(c, labels.Fulfillment) {
 			c.pledge.Arming = append(c.pledge.Arming, m.at.In...)
 			if m.at == t.net.Root.Start {
 				c.pledge.Arming = append(c.pledge.Arming, m.at.Out...)

@@ -91,7 +91,7 @@ func (s *colourSearch) enter(l *control.Location) bool {
 func (s *colourSearch) pass(e *control.Edge) bool {
 	fromService := e.Kind == control.Take && e.Message.Party == s.service
 	switch {
-	case e.Kind == control.Finish, fromService && s.until == untilNextMessage:
+	case e.Finishes(), fromService && s.until == untilNextMessage:
 		return s.escape(e.Branch())
 	case fromService:
 		s.messages = append(s.messages, e)

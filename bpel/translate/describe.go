@@ -10,7 +10,7 @@ import (
 // process, so that the system can stand without it.
 func (t *translator) describe(observed []Observation) {
 	composition := t.system.Composition
-	composition.Locations = t.locations
+	t.describeActivities()
 	for _, e := range t.net.Edges {
 		for _, m := range t.messages[e] {
 			composition.Messages = append(composition.Messages,
@@ -18,7 +18,10 @@ func (t *translator) describe(observed []Observation) {
 		}
 	}
 	for _, c := range t.clauses {
-		composition.Clauses = append(composition.Clauses, t.describeClause(c))
+		if c.instance == 0 {
+			composition.Clauses = append(composition.Clauses, t.describeClause(c))
+		}
+		t.describeInstance(c, &composition.Clauses[c.index])
 	}
 	t.describeProbes(observed)
 
@@ -38,15 +41,20 @@ func (t *translator) describeClause(c *clause) automata.Clause {
 		ByProcess: t.isProcess(c.Debtor), ToProcess: t.isProcess(c.Creditor),
 		Condition: expr.Bool(false),
 	}
-	if c.opening != nil {
-		described.Condition = t.passed[c.opening.Label]
-	}
 	if c.Recoverable {
 		var recoveries []*expr.Expr
 		for _, m := range t.of(c.Clause, labels.Recovery) {
 			recoveries = append(recoveries, t.passed[m.Label])
 		}
 		described.Recovery = expr.Or(recoveries...)
+	}
+	return described
+}
+
+func (t *translator) describeInstance(c *clause, described *automata.Clause) {
+	described.Instances++
+	if c.opening != nil {
+		described.Condition = expr.Or(described.Condition, t.passed[c.opening.Label])
 	}
 	for _, b := range c.behaviours {
 		shown := automata.Behaviour{Message: automata.Silence, Content: automata.Silence, Desired: b.desired, Sent: t.at(b.edge.To[0])}
@@ -56,7 +64,18 @@ func (t *translator) describeClause(c *clause) automata.Clause {
 		}
 		described.Behaviours = append(described.Behaviours, shown)
 	}
-	return described
+}
+
+// describeActivities marks those that runs outside the model might reach.
+func (t *translator) describeActivities() {
+	activities := t.system.Composition.Activities
+	inHandler := make([]bool, len(activities))
+	for i, a := range activities {
+		inHandler[i] = a.Part == automata.Contingency || a.Part == automata.Compensation || a.Parent != automata.None && inHandler[a.Parent]
+		if a.Part == automata.Ordinary && (inHandler[i] || t.net.Partial) {
+			activities[i].Part = automata.Uncertain
+		}
+	}
 }
 
 func (t *translator) describeProbes(observed []Observation) {

@@ -11,7 +11,7 @@ import (
 )
 
 func (c *clause) event(kind automata.EventKind, pos source.Pos) automata.Event {
-	return automata.Event{Kind: kind, Pos: pos, Clause: c.index, Behaviour: automata.None}
+	return automata.Event{Kind: kind, Pos: pos, Clause: c.index, Instance: c.instance, Behaviour: automata.None}
 }
 
 // findEvents works out what each label and each wait means to each clause.
@@ -22,7 +22,7 @@ func (t *translator) findEvents() {
 			continue
 		}
 		t.note(c, c.opening.Label, automata.Opens)
-		for _, m := range t.of(c.Clause, labels.Recovery) {
+		for _, m := range t.own(c, labels.Recovery) {
 			t.note(c, m.Label, automata.Recovers)
 		}
 		t.noteDebtorsLabels(c)
@@ -39,7 +39,7 @@ func (t *translator) findEvents() {
 
 func (t *translator) note(c *clause, label *labels.Label, kind automata.EventKind) {
 	event := c.event(kind, label.Pos)
-	if !slices.ContainsFunc(t.labelEvents[label], func(e automata.Event) bool { return e.Clause == c.index }) {
+	if !slices.ContainsFunc(t.labelEvents[label], func(e automata.Event) bool { return e.Clause == c.index && e.Instance == c.instance }) {
 		t.labelEvents[label] = append(t.labelEvents[label], event)
 	}
 }
@@ -64,10 +64,16 @@ func (t *translator) noteDebtorsLabels(c *clause) {
 	if !goesOn(c.opening.later()) {
 		return
 	}
+	from := []*control.Location{c.opening.at}
+	for _, detour := range c.opening.at.Branch.Detours() {
+		if goesOn(detour.Labels) {
+			from = append(from, detour)
+		}
+	}
 	last, at := max(t.lastTrace[c.Debtor], t.lastOpening[c.Debtor]), c.opening.at
 	// Only a loop around its flow leads back to the start of the label's branch.
 	again := false
-	walk([]*control.Location{at}, at.Branch, func(e *control.Edge) bool {
+	walk(from, at.Branch, func(e *control.Edge) bool {
 		again = again || slices.Contains(e.To[1:], at)
 		return (e.From[0] == at || goesOn(e.LabelsBefore())) && goesOn(e.LabelsAfter()) && e.To[0].Earliest <= last
 	})
@@ -89,7 +95,7 @@ func (t *translator) events(e *control.Edge, class int, kept []*cargo.Pledge) []
 	if e.From[0] == t.net.Root.Start {
 		events = append(events, t.waitEvents[e.From[0]]...)
 	}
-	events = append(events, t.dataEvents(e, kept)...)
+	events = slices.Concat(events, t.messageEvents(e, kept), t.copyEvents(e))
 	for _, b := range t.shown[e] {
 		if b.class != class {
 			continue
@@ -107,7 +113,7 @@ func (t *translator) events(e *control.Edge, class int, kept []*cargo.Pledge) []
 	return append(events, t.waitEvents[e.To[0]]...)
 }
 
-func (t *translator) dataEvents(e *control.Edge, kept []*cargo.Pledge) []automata.Event {
+func (t *translator) messageEvents(e *control.Edge, kept []*cargo.Pledge) []automata.Event {
 	event := automata.Event{Pos: e.Pos, Clause: automata.None, Behaviour: automata.None}
 	switch e.Kind {
 	case control.Take:
@@ -121,16 +127,21 @@ func (t *translator) dataEvents(e *control.Edge, kept []*cargo.Pledge) []automat
 		event.Kind, event.Party, event.From = automata.Passes, t.agents[e.Message.Party], places(t.cargo.Sent(e), kept...)
 		return []automata.Event{event}
 	default:
-		var events []automata.Event
-		for _, transfer := range t.cargo.Transfers(e) {
-			event.Kind, event.From, event.To = automata.Copies, places(transfer.From), []automata.Place{automata.Place(transfer.To)}
-			if transfer.Blind {
-				event.Kind = automata.Hides
-			}
-			events = append(events, event)
-		}
-		return events
+		return nil
 	}
+}
+
+func (t *translator) copyEvents(e *control.Edge) []automata.Event {
+	var events []automata.Event
+	for _, transfer := range t.cargo.Transfers(e) {
+		event := automata.Event{Kind: automata.Copies, Pos: e.Pos, Clause: automata.None, Behaviour: automata.None}
+		event.From, event.To = places(transfer.From), []automata.Place{automata.Place(transfer.To)}
+		if transfer.Blind {
+			event.Kind = automata.Hides
+		}
+		events = append(events, event)
+	}
+	return events
 }
 
 // places lists some cells, and where some pledges keep their answers.

@@ -21,7 +21,9 @@ func (t *translator) declareFlags() {
 	t.flags = flags{map[*labels.Label]*expr.Expr{}, map[*control.Location][]expr.Var{}}
 	for _, c := range t.clauses {
 		for _, m := range t.ofClause[c.Clause] {
-			if m.Kind == labels.Commitment {
+			if c.instance > 0 {
+				break
+			} else if m.Kind == labels.Commitment {
 				t.declareFlag(m, c.ID+"_opened")
 			} else if m.Kind == labels.Recovery {
 				t.declareFlag(m, c.ID+"_recovering")
@@ -35,6 +37,9 @@ func (t *translator) declareFlag(m mark, name string) {
 	before := []*control.Location{m.at}
 	var after []*control.Location
 	walk(before, m.at.Branch, func(e *control.Edge) bool {
+		if !t.analysis.Passes(e) {
+			return false
+		}
 		if e.Kind == control.Ask || e.Kind == control.Merge {
 			before = appendNew(before, e.To[0])
 			return true
@@ -46,7 +51,7 @@ func (t *translator) declareFlag(m mark, name string) {
 	joined := false
 	for _, l := range slices.Concat(before[1:], after) {
 		for _, e := range l.In {
-			joined = joined || !slices.ContainsFunc(e.From, func(from *control.Location) bool { return slices.Contains(before, from) })
+			joined = joined || t.analysis.Passes(e) && !slices.ContainsFunc(e.From, func(from *control.Location) bool { return slices.Contains(before, from) })
 		}
 	}
 	var arrived []*expr.Expr

@@ -48,6 +48,16 @@ func (m *marks) of(c *labels.Clause, kind labels.Kind) []mark {
 	return slices.DeleteFunc(slices.Clone(m.ofClause[c]), func(m mark) bool { return m.Kind != kind })
 }
 
+// own lists a clause's labels of a kind, without those that belong to another
+// of its instances.
+func (t *translator) own(c *clause, kind labels.Kind) []mark {
+	openings := t.of(c.Clause, labels.Commitment)
+	return slices.DeleteFunc(t.of(c.Clause, kind), func(m mark) bool {
+		isOwn := func(opening mark) bool { return !m.at.Branch.Beside(opening.at.Branch) }
+		return c.opening != nil && !isOwn(*c.opening) && slices.ContainsFunc(openings, isOwn)
+	})
+}
+
 func opensFor(label *labels.Label, debtor string) bool {
 	return label.Kind == labels.Commitment && label.Clause.Debtor == debtor
 }
@@ -83,7 +93,7 @@ func walk(from []*control.Location, within *control.Branch, pass func(*control.E
 	seen := map[*control.Edge]bool{}
 	for todo := slices.Clone(from); len(todo) > 0; todo = todo[1:] {
 		for _, e := range todo[0].Out {
-			if seen[e] || e.Branch().Beside(within) {
+			if seen[e] || e.Branch().SiblingOf(within) {
 				continue
 			}
 			if seen[e] = true; pass(e) {

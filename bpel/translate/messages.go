@@ -69,7 +69,7 @@ func (t *translator) nameMessages() {
 // variable. A word that is the short name of a class means just that class.
 func (t *translator) aliases(m *message, uses map[string]int) []string {
 	aliases := []string{m.short}
-	operation := m.edge.Message.Operation
+	operation := cmp.Or(m.edge.Message.Fault, m.edge.Message.Operation)
 	if !slices.ContainsFunc(t.messages[m.edge], func(other *message) bool { return other.short == operation }) {
 		aliases = append(aliases, operation)
 	}
@@ -82,7 +82,7 @@ func (t *translator) aliases(m *message, uses map[string]int) []string {
 }
 
 func (t *translator) takenMessages(e *control.Edge) []*message {
-	arrival, operation := t.values.Arrival(e), e.Message.Operation
+	arrival, operation := t.values.Arrival(e), cmp.Or(e.Message.Fault, e.Message.Operation)
 	messages := make([]*message, arrival.Classes())
 	taken := names{}
 	// A value that a condition spells out has the first right to its name.
@@ -92,6 +92,11 @@ func (t *translator) takenMessages(e *control.Edge) []*message {
 		m.text = m.Sender + " sends " + m.short
 		if len(fields) > 1 || len(fields) == 1 && !isWord(fields[0].Value) {
 			m.text = m.Sender + " sends " + operation + " (" + describeFields(fields) + ")"
+		}
+		if e.Message.Fault != "" && e.Text == "" {
+			m.text = m.Sender + " answers " + e.Message.Operation + " with the fault " + m.short
+		} else if e.Message.Fault != "" {
+			m.text = m.Sender + " sends " + e.Message.Operation + ", on which the engine raises " + e.Message.Fault
 		}
 		messages[class] = m
 	}

@@ -14,25 +14,52 @@ func (t *translator) lowerEdges() {
 	t.transitionNames, t.assumptions = names{}, map[automata.Assumption]int{}
 	resets := t.analysis.Resets()
 	for _, e := range t.net.Edges {
-		t.system.Composition.Edges += t.classes(e)
 		if !t.analysis.Passes(e) {
 			continue
 		}
-		outcomes := t.outcomes(e)
+		t.system.Composition.Edges += t.classes(e)
+		outcomes, required := t.outcomes(e), t.required(e)
 		for _, o := range outcomes {
-			when := expr.Bool(true)
+			when := required
 			if len(outcomes) > 1 {
-				when = o.when.Condition()
+				when = expr.And(required, o.when.Condition())
 			}
 			t.lower(e, o, when, resets[e.ID])
 		}
 	}
 }
 
+// required is what an edge asks of the registers and of other branches.
+func (t *translator) required(e *control.Edge) *expr.Expr {
+	conditions := []*expr.Expr{expr.Or(t.values.Requirement(e.When, t.analysis.At(e.From[0])))}
+	for _, l := range e.Vacant {
+		conditions = append(conditions, expr.Not(t.at(l)))
+	}
+	var occupied []*expr.Expr
+	for _, l := range e.Occupied {
+		occupied = append(occupied, t.at(l))
+	}
+	if e.Occupied != nil {
+		conditions = append(conditions, expr.Or(occupied...))
+	}
+	return expr.And(conditions...)
+}
+
+func (t *translator) hazards(e *control.Edge) []automata.Hazard {
+	var hazards []automata.Hazard
+	for _, h := range e.Hazards {
+		if condition, _ := t.values.Requirement(h.When, t.analysis.At(e.From[0])); !condition.IsFalse() {
+			hazards = append(hazards, automata.Hazard{Diagnostic: h.Diagnostic, Condition: condition, Cause: h.Cause})
+		}
+	}
+	return hazards
+}
+
 // lower adds the transitions for one outcome of an edge.
 func (t *translator) lower(e *control.Edge, o *outcome, when *expr.Expr, resets []*dataflow.Slot) {
-	transition := automata.Transition{Name: e.Name, Origin: e.Pos, Text: e.Text, Assumptions: t.assume(o.assumptions...)}
-	step := automata.Step{From: e.From[0].ID, To: e.To[0].ID, Activity: e.Activity, Events: t.events(e, o.class, o.kept)}
+	transition := automata.Transition{Name: e.Name, Origin: e.Pos, Text: e.Text, Assumptions: t.assume(slices.Concat(e.Assumptions, o.assumptions)...)}
+	step := automata.Step{From: t.locations[e.From[0]], To: t.locations[e.To[0]], Activity: e.Activity}
+	step.Events, step.Hazards = t.events(e, o.class, o.kept), t.hazards(e)
 	guard := []*expr.Expr{}
 	for _, l := range e.From {
 		guard = append(guard, t.at(l))
@@ -48,7 +75,10 @@ func (t *translator) lower(e *control.Edge, o *outcome, when *expr.Expr, resets 
 	switch e.Kind {
 	case control.Take:
 		t.lowerTake(e, o.class, all, &transition, &step)
-		guard = append(guard, t.turns[wait{e.From[0], e.Message.Party}])
+		// A service chooses the step itself only if nothing but its turn matters.
+		if when.IsTrue() {
+			transition.Actor, when = step.Sender, t.turns[wait{e.From[0], e.Message.Party}]
+		}
 	case control.Send:
 		t.lowerSend(e, o, all, &transition, &step)
 	case control.Alarm:
@@ -121,11 +151,8 @@ func (t *translator) leave(e *control.Edge) assignments {
 
 func (t *translator) lowerTake(e *control.Edge, class int, all assignments, transition *automata.Transition, step *automata.Step) {
 	m := t.messages[e][class]
-	transition.Name, transition.Text, transition.Actor = "send_"+m.Name, m.text, t.agents[m.Sender]
-	step.Sender = transition.Actor
-	if a, ok := t.carried[m]; ok {
-		all[a.Var] = a.Value
-	}
+	transition.Name, transition.Text, step.Sender = "send_"+m.Name, m.text, t.agents[m.Sender]
+	t.carry(all, m)
 	for _, addressee := range slices.Backward(m.addressees) {
 		step.Receiver = t.agents[addressee]
 		if t.isProcess(addressee) {
@@ -141,6 +168,7 @@ func (t *translator) lowerSend(e *control.Edge, o *outcome, all assignments, tra
 	step.Receiver = t.agents[e.Message.Party]
 	for _, m := range t.messages[e] {
 		step.Sender = t.agents[m.Sender]
+		t.carry(all, m)
 		t.deliver(all, m, e.Message.Party)
 	}
 	for i, held := range o.delivered {
@@ -170,5 +198,11 @@ func (t *translator) lowerSilence(e *control.Edge, all assignments) {
 func (t *translator) foretell(e *control.Edge, class int, service string, all assignments) {
 	if next := t.nextColour(e, class, service, untilNextMessage); next != avoidable {
 		all[t.colours[service]] = expr.Bool(next == green)
+	}
+}
+
+func (t *translator) carry(all assignments, m *message) {
+	if a, ok := t.carried[m]; ok {
+		all[a.Var] = a.Value
 	}
 }

@@ -22,7 +22,25 @@ import (
 type Options struct {
 	// Observed are the conditions that properties will ask about.
 	Observed []Observation
+	// PartnerFaults says which faults an invoke may get.
+	PartnerFaults PartnerFaults
 }
+
+// PartnerFaults is a choice of the faults that partners may answer with.
+type PartnerFaults = control.PartnerFaults
+
+// The choices. The zero value is ExpectedFaults.
+const (
+	// ExpectedFaults are those that the operation declares or a handler catches.
+	ExpectedFaults = control.ExpectedFaults
+	// AllFaults adds a fault of the transport to every invoke.
+	AllFaults = control.AllFaults
+	NoFaults  = control.NoFaults
+)
+
+// instances is the least bound at which runs of one activity can get in each
+// other's way.
+const instances = 2
 
 // An Observation is a condition on the process's variables, written in another
 // file. It counts as a condition of the process, its variables are never
@@ -34,7 +52,7 @@ type Observation struct {
 
 // Translate returns the model of a process, with its clauses but no properties.
 func Translate(process *bpel.Process, contract *labels.Contract, options Options) (*automata.System, error) {
-	net, err := control.Build(process, contract)
+	net, err := control.Build(process, contract, control.Options{PartnerFaults: options.PartnerFaults, Instances: instances})
 	if err != nil {
 		return nil, err
 	}

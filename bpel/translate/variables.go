@@ -15,7 +15,7 @@ import (
 type layout struct {
 	variableNames names
 	channels      map[int]expr.Var
-	locations     []automata.Location // by ID
+	locations     map[*control.Location]int // into the composition's
 	colours       map[string]expr.Var
 	// carried has, for a message that shares its edge with other classes, the
 	// value that tells in the next state which one was sent.
@@ -33,6 +33,7 @@ func (t *translator) declareVariables() {
 	t.layout = layout{
 		variableNames: names{},
 		channels:      map[int]expr.Var{},
+		locations:     map[*control.Location]int{},
 		colours:       map[string]expr.Var{},
 		carried:       map[*message]expr.Assignment{},
 		onEntry:       map[*control.Location][]expr.Assignment{},
@@ -93,7 +94,11 @@ func (t *translator) setOnEntry(at *control.Location, v expr.Var, value int) {
 
 func (t *translator) declareChannels() {
 	taken := map[expr.Var]names{}
+	composition := t.system.Composition
 	for _, l := range t.net.Locations {
+		if !t.analysis.Reaches(l) {
+			continue
+		}
 		v, ok := t.channels[l.Branch.Channel]
 		if !ok {
 			v = t.declareOwn("channel"+strconv.Itoa(len(t.channels)+1), automata.Environment, automata.Channel, expr.EnumerationType())
@@ -103,7 +108,8 @@ func (t *translator) declareChannels() {
 			}
 		}
 		value := t.extend(v, taken[v].unique(l.Name))
-		t.locations = append(t.locations, automata.Location{Channel: v, Value: value, Activity: l.Activity})
+		t.locations[l] = len(composition.Locations)
+		composition.Locations = append(composition.Locations, automata.Location{Channel: v, Value: value, Activity: l.Activity, Final: l.Final, Next: l.Next()})
 		t.setOnEntry(l, v, value)
 		t.hold(v, l)
 	}
@@ -111,13 +117,17 @@ func (t *translator) declareChannels() {
 
 // at returns the condition that a branch is at a location.
 func (t *translator) at(l *control.Location) *expr.Expr {
-	return expr.Is(t.locations[l.ID].Channel, t.locations[l.ID].Value)
+	i, reached := t.locations[l]
+	if !reached {
+		return expr.Bool(false)
+	}
+	return expr.Is(t.system.Composition.Locations[i].Channel, t.system.Composition.Locations[i].Value)
 }
 
 // channelNumber is the number in the name of a location's channel, which the
 // variables that belong to that channel have too.
 func (t *translator) channelNumber(l *control.Location) string {
-	return strconv.Itoa(int(t.locations[l.ID].Channel) + 1)
+	return strconv.Itoa(int(t.channels[l.Branch.Channel]) + 1)
 }
 
 func (t *translator) declareColours() {
@@ -156,7 +166,7 @@ func (t *translator) declareSlots() {
 func (t *translator) declareCarriers() {
 	carriers := map[string]expr.Var{}
 	for _, e := range t.net.Edges {
-		if len(t.messages[e]) < 2 {
+		if len(t.messages[e]) == 0 || len(t.messages[e]) == 1 && len(e.To[0].In) == 1 {
 			continue
 		}
 		name := "message" + t.channelNumber(e.To[0])

@@ -61,7 +61,7 @@ type reaction struct {
 
 // A monitor answers the questions of one clause.
 type monitor struct {
-	index int
+	index, instance int
 	automata.Clause
 }
 
@@ -84,7 +84,8 @@ func (m monitor) react(w watch, step automata.Step, approximate bool) reaction {
 		r.watches[0].guessed = true
 	}
 	for i, e := range step.Events {
-		if e.Clause != automata.None && e.Clause != m.index {
+		// A clause is activated by any of its instances.
+		if e.Clause != automata.None && (e.Clause != m.index || e.Instance != m.instance && w.question != activation) {
 			continue
 		}
 		// A watch that this event starts does not see it.

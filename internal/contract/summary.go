@@ -1,6 +1,7 @@
 package contract
 
 import (
+	"cmp"
 	"runtime"
 	"slices"
 	"sync"
@@ -58,15 +59,42 @@ func Summarize(system *automata.System, graph *ctlc.Graph) ([]Summary, []Finding
 	for first := range threads {
 		workers.Go(func() {
 			for i := first; i < len(clauses); i += threads {
-				v := &verdicts{product: all.explore(monitor{i, clauses[i]}, false)}
-				v.open = v.hopeful()
-				summaries[i] = v.summary()
-				findings[i] = v.findings(summaries[i])
+				summaries[i], findings[i] = all.summarize(i)
 			}
 		})
 	}
 	workers.Wait()
 	return summaries, slices.Concat(findings...)
+}
+
+// summarize joins what the instances of a clause show.
+func (r *runs) summarize(index int) (whole Summary, findings []Finding) {
+	clause := r.system.Composition.Clauses[index]
+	for instance := range max(clause.Instances, 1) {
+		v := &verdicts{product: r.explore(monitor{index, instance, clause}, false)}
+		v.open = v.hopeful()
+		s := v.summary()
+		whole.Activated, whole.Violable = s.Activated, whole.Violable || s.Violable
+		whole.Delivered, whole.Handled, whole.Restored = both(whole.Delivered, s.Delivered), both(whole.Handled, s.Handled), both(whole.Restored, s.Restored)
+		for _, b := range s.Behaviours {
+			if !slices.ContainsFunc(whole.Behaviours, func(other automata.Behaviour) bool { return other.Message == b.Message && other.Desired == b.Desired }) {
+				whole.Behaviours = append(whole.Behaviours, b)
+			}
+		}
+		for _, f := range v.findings(s) {
+			if !slices.ContainsFunc(findings, func(other Finding) bool { return other.Rule == f.Rule && other.Pos == f.Pos }) {
+				findings = append(findings, f)
+			}
+		}
+	}
+	return whole, findings
+}
+
+func both(a, b Answer) Answer {
+	if a == NoAnswer || b == NoAnswer || a == b {
+		return cmp.Or(a, b)
+	}
+	return Sometimes
 }
 
 // verdicts are a product with the nodes whose question can still be answered.
@@ -95,8 +123,7 @@ func (v *verdicts) summary() Summary {
 
 	s := Summary{answer(activation), answer(delivery), v.violated, answer(handling), answer(restoration), nil}
 	for i, b := range v.monitor.Behaviours {
-		same := func(other automata.Behaviour) bool { return other.Message == b.Message && other.Desired == b.Desired }
-		if v.shown[i] && !slices.ContainsFunc(s.Behaviours, same) {
+		if v.shown[i] {
 			s.Behaviours = append(s.Behaviours, b)
 		}
 	}

@@ -166,7 +166,7 @@ func (t *templates) violations() {
 		if t.recovery != nil {
 			breach := and(a.sent, t.red)
 			t.add("13", a.Content, always(implies(breach, until(t.red, and(t.green, t.recovery)))),
-				"after %s the recovery always runs and restores %s", a.Message, t.debtor)
+				"after %s the recovery always runs, and its first activity restores %s", a.Message, t.debtor)
 			t.add("13/reaction", a.Content, always(implies(breach, inevitably(t.recovery))), "after %s the recovery always runs", a.Message)
 		}
 	}

@@ -19,6 +19,9 @@ func findCells(net *control.Net) cells {
 	var moves []control.Copy
 	for _, e := range net.Edges {
 		for _, c := range e.Copies {
+			if c.To.IsRegister() {
+				continue
+			}
 			all.add(c.To.Certain())
 			if isMove(c) {
 				moves = append(moves, c)
@@ -97,6 +100,9 @@ func (all cells) transfers(e *control.Edge) []Transfer {
 	var list []Transfer
 	index := map[control.Place]int{}
 	for _, c := range e.Copies {
+		if c.To.IsRegister() {
+			continue
+		}
 		ofCopy := all.ofCopy(c)
 		for i, t := range ofCopy {
 			var from []control.Place

@@ -2,6 +2,7 @@ package control
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel"
@@ -9,30 +10,53 @@ import (
 	"github.com/troth-verify/troth/labels"
 )
 
+// Options say what the net is to allow for.
+type Options struct {
+	PartnerFaults PartnerFaults
+	// Instances bounds the runs that are in progress or remembered at once, of
+	// a parallel forEach, an onEvent, or a scope in a loop.
+	Instances int
+	// Concrete says that values will be known, so that the net should test
+	// them wherever the standard raises a fault for one.
+	Concrete bool
+}
+
+// mostEdges bounds a net, in which nested handlers and parallel loops multiply.
+// The largest public process has about 3,000.
+const mostEdges = 500_000
+
 // Build returns the net of a process, or of the part between its str-label and
 // its end-label.
-func Build(process *bpel.Process, contract *labels.Contract) (*Net, error) {
-	if err := bpel.Unmodelled(process).Err(); err != nil {
-		return nil, err
-	}
+func Build(process *bpel.Process, contract *labels.Contract, options Options) (*Net, error) {
 	root := &Branch{}
 	b := &builder{
 		net:       &Net{Process: process, Root: root, variables: map[string]*bpel.Variable{}},
 		contract:  contract,
+		options:   options,
 		branch:    root,
 		current:   automata.None,
 		parties:   map[string]bool{},
 		namesakes: map[string]int{},
+		links:     map[*bpel.Link]*link{},
 	}
+	b.survey()
 	b.at = b.location("start")
 	root.Start = b.at
-	b.scope(&process.Scope)
+	b.run(b.open(&process.Scope, true), nil)
 	root.End = b.at
 	b.finish(process.Pos)
+	if b.tooLarge() {
+		b.errorf(process.Pos, "with its handlers and parallel loops unfolded, the process has more than %d steps", mostEdges)
+	}
 	if err := b.errors.Err(); err != nil {
 		return nil, err
 	}
+	for _, complete := range b.pending {
+		complete()
+	}
+	b.findRivals()
 	b.cut()
+	b.warnOfWaits()
 	return b.net, b.errors.Err()
 }
 
@@ -40,16 +64,22 @@ func Build(process *bpel.Process, contract *labels.Contract) (*Net, error) {
 type builder struct {
 	net      *Net
 	contract *labels.Contract
+	options  Options
 	errors   source.Diagnostics
+	outline
 
-	at       *Location
-	branch   *Branch
-	current  int // the activity being built
-	channel  int // the highest that a running branch may have
-	declared *declarations
+	at      *Location
+	branch  *Branch
+	current int // the activity being built
+	channel int // the highest that a running branch may have
+	context
 
 	parties   map[string]bool
-	namesakes map[string]int // how many variables have each name
+	namesakes map[string]int // how many places have each name
+	frames    []*frame
+	links     map[*bpel.Link]*link
+	conversation
+	pending []func()
 }
 
 func (b *builder) errorf(pos source.Pos, format string, args ...any) {
@@ -60,14 +90,10 @@ func (b *builder) assume(pos source.Pos, format string, args ...any) {
 	b.net.Assumptions = append(b.net.Assumptions, automata.Assumption{Pos: pos, Message: fmt.Sprintf(format, args...)})
 }
 
-// name is what the current activity is called in the model.
-func (b *builder) name() string {
-	a := b.net.Activities[b.current]
-	if a.Name == "" {
-		return a.Type
-	}
-	return a.Name
-}
+// later puts off what needs the parts of the net that are still to come.
+func (b *builder) later(complete func()) { b.pending = append(b.pending, complete) }
+
+func (b *builder) tooLarge() bool { return len(b.net.Edges) > mostEdges }
 
 func (b *builder) location(name string) *Location {
 	l := &Location{Name: name, Branch: b.branch, Activity: b.current}
@@ -76,13 +102,9 @@ func (b *builder) location(name string) *Location {
 }
 
 func (b *builder) connect(kind Kind, name, text string, from, to *Location) *Edge {
-	e := &Edge{Kind: kind, Name: name, Text: text, Activity: b.current, From: []*Location{from}, To: []*Location{to}}
-	e.Pos = b.net.Process.Pos
-	if b.current != automata.None {
-		e.Pos = b.net.Activities[b.current].Pos
-	}
+	e := &Edge{Kind: kind, Name: name, Text: text, Pos: b.pos(), Activity: b.current, From: []*Location{from}, To: []*Location{to}}
 	b.net.Edges = append(b.net.Edges, e)
-	return e
+	return e.require(from.requires)
 }
 
 // step adds an edge to a new location, and goes on from there.
@@ -93,27 +115,47 @@ func (b *builder) step(kind Kind, name, text, target string) *Edge {
 	return b.connect(kind, name, text, from, b.at)
 }
 
+// nowhere goes on at a location that no run reaches, so that the activities
+// that follow are still checked.
+func (b *builder) nowhere() {
+	b.at = b.location("nowhere")
+	b.at.dead = true
+}
+
 func (b *builder) finish(pos source.Pos) {
 	b.step(Finish, "finish", "The process ends", "done").Pos = pos
+	b.at.Final = true
+}
+
+// stop adds an edge from the current location that ends the process at once.
+func (b *builder) stop(name, text string) *Edge {
+	stopped := b.location("stopped")
+	stopped.Branch, stopped.Final = b.net.Root, true
+	e := b.connect(Finish, name, text, b.at, stopped)
+	e.Stops = b.net.Root
+	return e
 }
 
 func (b *builder) activity(a bpel.Activity) {
-	if a == nil {
+	if a == nil || b.tooLarge() {
 		return
 	}
-	if label := b.contract.Labels[a]; label != nil {
-		b.at.Labels = append(b.at.Labels, label)
-		return
-	}
-	head, outer := a.Head(), b.current
-	b.current = len(b.net.Activities)
-	b.net.Activities = append(b.net.Activities, automata.Activity{Name: head.Name, Type: head.Element, Parent: outer, Pos: head.Pos})
-	b.dispatch(a)
-	b.current = outer
+	b.linked(a, func() {
+		if label := b.contract.Labels[a]; label != nil {
+			// Each copy of a label in the net is a label of its own.
+			own := *label
+			b.at.Labels = append(b.at.Labels, &own)
+			return
+		}
+		outer := b.current
+		b.current = b.index[a]
+		b.dispatch(a)
+		b.current = outer
+	})
 }
 
-func (b *builder) dispatch(a bpel.Activity) {
-	switch a := a.(type) {
+func (b *builder) dispatch(activity bpel.Activity) {
+	switch a := activity.(type) {
 	case *bpel.Receive:
 		b.receive(a)
 	case *bpel.Reply:
@@ -124,14 +166,38 @@ func (b *builder) dispatch(a bpel.Activity) {
 		b.pick(a)
 	case *bpel.Assign:
 		b.assign(a)
+	case *bpel.Validate:
+		b.validate()
+		b.pass()
 	case *bpel.Wait:
+		b.checkTimer(a.Timer)
 		b.step(Act, b.name(), "The process lets time pass", "after_"+b.name())
 	case *bpel.Empty:
-		if b.takesSteps(a) {
-			b.step(Act, b.name(), "The process passes "+a.Name, "after_"+b.name())
+		if a.Name != "" {
+			b.pass()
 		}
+	case *bpel.OpaqueActivity:
+		b.net.Partial = true
+		b.pass()
+	case *bpel.Extension:
+		b.extension(a)
 	case *bpel.Exit:
 		b.exit()
+	case *bpel.Throw:
+		b.throw(a)
+	case *bpel.Rethrow:
+		b.rethrow(b.caught, b.rethrown)
+	case *bpel.Compensate:
+		b.compensate("")
+	case *bpel.CompensateScope:
+		b.compensate(a.Target)
+	default:
+		b.structured(activity)
+	}
+}
+
+func (b *builder) structured(activity bpel.Activity) {
+	switch a := activity.(type) {
 	case *bpel.Sequence:
 		for _, inner := range a.Activities {
 			b.activity(inner)
@@ -142,43 +208,27 @@ func (b *builder) dispatch(a bpel.Activity) {
 		b.while(a)
 	case *bpel.RepeatUntil:
 		b.repeatUntil(a)
+	case *bpel.ForEach:
+		b.forEach(a)
 	case *bpel.Flow:
 		b.flow(a)
 	case *bpel.Scope:
 		b.scope(a)
 	default:
-		b.errorf(a.Head().Pos, "<%s> is not modelled yet", a.Head().Element)
+		b.errorf(a.Head().Pos, "<%s> is not modelled", a.Head().Element)
 	}
 }
 
-// takesSteps reports whether an activity adds to the net. An empty does only if
-// it has a name for a property to ask about.
-func (b *builder) takesSteps(activity bpel.Activity) bool {
-	for a := range bpel.Preorder(activity) {
-		switch a := a.(type) {
-		case *bpel.Sequence, *bpel.Flow:
-		case *bpel.Empty:
-			if a.Name != "" {
-				return true
-			}
-		default:
-			if b.contract.Labels[a] == nil {
-				return true
-			}
+func (b *builder) pass() {
+	b.step(Act, b.name(), "The process passes the "+b.description(), "after_"+b.name())
+}
+
+func (b *builder) checkTimer(timer bpel.Timer) {
+	for _, e := range slices.DeleteFunc([]*bpel.Expression{timer.For, timer.Until}, func(e *bpel.Expression) bool { return e == nil }) {
+		// A timer's expression is never evaluated, so it may name what it likes.
+		if x, unknown := bind(e, b.lookup); unknown == nil {
+			b.checkReads(x)
 		}
 	}
-	return false
-}
-
-func (b *builder) exit() {
-	e := b.step(Finish, b.name(), "The process exits", "stopped")
-	e.Stops, b.at.Branch = b.net.Root, b.net.Root
-	b.nowhere()
-}
-
-// nowhere goes on at a location that no run reaches, so that the activities
-// that follow are still checked.
-func (b *builder) nowhere() {
-	b.at = b.location("nowhere")
-	b.at.dead = true
+	b.mayFail("invalidExpressionValue")
 }

@@ -15,6 +15,8 @@ type Copy struct {
 	To  Place
 	// Inside says that the copy writes somewhere inside To, not all of it.
 	Inside bool
+	// Fill says that every place inside To gets the Literal's text too.
+	Fill bool
 
 	Move       Place
 	Literal    *bpel.Literal
@@ -25,54 +27,11 @@ type Copy struct {
 	Blind bool
 }
 
-func (b *builder) assign(a *bpel.Assign) {
-	var copies []Copy
-	for _, c := range a.Copies {
-		if c.To.PartnerLink != "" {
-			b.assume(c.Pos, "%s is taken to be the same party after it gets a new address", b.party(c.To.PartnerLink, c.To.Pos))
-			continue
-		}
-		copies = append(copies, b.copyFrom(c.From, b.copyTo(c)))
-	}
-	b.step(Act, b.name(), "The process assigns "+targets(copies), "after_"+b.name()).Copies = copies
-}
-
-func targets(copies []Copy) string {
-	var names []string
-	seen := map[Place]bool{}
-	for _, c := range copies {
-		if variable := c.To.Variable(); !seen[variable] {
-			seen[variable] = true
-			name, _, _ := strings.Cut(string(variable), "#")
-			names = append(names, "$"+name)
-		}
-	}
-	if len(names) == 0 {
-		return "an address"
-	}
-	return strings.Join(names, ", ")
-}
-
-func (b *builder) copyTo(c bpel.Copy) Copy {
-	x := b.reference(c.To.Selection, c.To.Expression, c.To.Pos)
-	place, exact := x.locate(x.XPath)
-	if place == "" {
-		reads := x.Reads(x.XPath)
-		if len(reads) == 0 {
-			if len(b.errors) == 0 {
-				b.errorf(c.To.Pos, "the target of this copy, %s, names no variable", x.Text)
-			}
-			return Copy{Pos: c.Pos}
-		}
-		place = reads[0]
-	}
-	return Copy{Pos: c.Pos, To: place, Inside: !exact}
-}
-
-func (b *builder) copyFrom(from bpel.From, c Copy) Copy {
+// copyFrom gives a copy its source, and returns the expression that it is, if any.
+func (b *builder) copyFrom(from bpel.From, c Copy) (Copy, *Expression) {
 	if from.Selection == nil && from.Expression == nil {
 		c.Literal = from.Literal
-		return c
+		return c, nil
 	}
 	x := b.reference(from.Selection, from.Expression, from.Pos)
 	c.Reads = x.Reads(x.XPath)
@@ -82,7 +41,7 @@ func (b *builder) copyFrom(from bpel.From, c Copy) Copy {
 	} else {
 		c.Expression, c.Blind = x, len(c.Reads) == 0 && transforms(x.XPath)
 	}
-	return c
+	return c, x
 }
 
 // transforms reports whether an expression runs a program that lies elsewhere.

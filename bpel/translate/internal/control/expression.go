@@ -16,6 +16,7 @@ type Expression struct {
 	Pos   source.Pos
 
 	variables map[string]Place
+	registers bool // its variables are registers, by their places
 }
 
 // PlaceOf returns the place that a part of the expression stands for, if it is
@@ -30,6 +31,9 @@ func (x *Expression) PlaceOf(e xpath.Expr) (Place, bool) {
 func (x *Expression) locate(e xpath.Expr) (place Place, exact bool) {
 	switch e := e.(type) {
 	case *xpath.Variable:
+		if x.registers {
+			return Place(e.Name), true
+		}
 		if dotted, ok := x.variables[e.Name+"."+e.Part]; ok {
 			return dotted, true
 		}

@@ -4,22 +4,28 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/internal/source"
 )
 
 func (b *builder) message(m bpel.Message, payload bpel.Payload, pos source.Pos) *Message {
-	message := &Message{Party: b.party(m.PartnerLink, pos), Operation: m.Operation}
+	message := &Message{Party: b.link(m.PartnerLink, pos).Name, Operation: m.Operation}
 	if payload.Variable != "" {
 		message.Places = append(message.Places, b.variable(payload.Variable, pos))
 	}
 	for _, part := range payload.Parts {
 		message.Places = append(message.Places, b.variable(part.Variable, pos))
 	}
+	for _, header := range payload.Headers {
+		if place, ok := b.lookup(header); ok {
+			message.Places = append(message.Places, place)
+		}
+	}
 	for _, place := range message.Places {
 		var parts []bpel.Part
-		if variable := b.net.variables[string(place)]; variable != nil && variable.MessageType != (bpel.QName{}) {
-			parts, _ = b.net.Process.Parts(variable)
+		if b.isMessage(place) {
+			parts, _ = b.net.Process.Parts(b.net.variables[string(place)])
 		}
 		for _, part := range parts {
 			message.Parts = append(message.Parts, place.Child(part.Name))
@@ -31,38 +37,98 @@ func (b *builder) message(m bpel.Message, payload bpel.Payload, pos source.Pos) 
 	return message
 }
 
+// An inbound is a place at which the process takes a message.
+type inbound struct {
+	*Message
+	declared     bpel.Message
+	link         *partnerLink
+	pos          source.Pos
+	correlations []bpel.Correlation
+	sets         []*correlationSet
+	event        *bpel.OnMessage // set for an event handler
+	edge         *Edge
+	// conflict is the edge on which the wait begins while a rival's goes on.
+	ask, conflict *Edge
+}
+
+func (b *builder) inbound(m bpel.Message, payload bpel.Payload, correlations []bpel.Correlation, pos source.Pos) *inbound {
+	return &inbound{Message: b.message(m, payload, pos), declared: m, link: b.link(m.PartnerLink, pos), pos: pos, correlations: correlations, sets: b.setsOf(correlations)}
+}
+
 // ask makes the process ready for messages. It is a step of its own because it
 // changes what the parties may do, and a commitment is only seen to be
 // fulfilled in a state in which nothing else has changed for them.
-func (b *builder) ask(parties ...string) {
+func (b *builder) ask(parties []string, inbounds ...*inbound) {
 	if len(b.net.Edges) == 0 {
 		return // a process is ready for its first message from the start
+	}
+	for _, in := range inbounds {
+		b.guardAgainstRivals(in)
 	}
 	if len(parties) == 0 {
 		parties = []string{"time"}
 	}
-	b.step(Ask, "ask_"+parties[0], "The process waits for "+strings.Join(parties, " or "), "awaiting_"+parties[0])
+	e := b.step(Ask, "ask_"+parties[0], "The process waits for "+strings.Join(parties, " or "), "awaiting_"+parties[0])
+	b.at.Alarmed = b.alarmed
+	for _, in := range inbounds {
+		in.ask = e
+	}
 }
 
-// take leaves the edge's name and text to the lowering, which knows the values.
-func (b *builder) take(message *Message, pos source.Pos) {
+// arrive adds the edge that takes a message, unless that breaks a rule. Its
+// name and text are left to the lowering, which knows the values.
+func (b *builder) arrive(message *Message, pos source.Pos, checks []check) *Edge {
+	waiting := b.at
 	e := b.step(Take, "", "", message.Operation+"_sent")
 	e.Message, e.Pos = message, pos
+	for _, place := range message.Places {
+		e.Copies = append(e.Copies, b.initialise(use{place, ""})...)
+	}
+	taken := b.at
+	for _, c := range checks {
+		b.at = waiting
+		refused := b.fail(c)
+		refused.Pos = pos
+		refused.takes(&Message{Party: message.Party, Operation: message.Operation, Fault: c.fault, Awaited: true, Start: message.Start})
+		e.require(not(c.broken))
+	}
+	b.at = taken
+	return e
 }
 
-func (b *builder) send(message *Message, text string) {
-	name := b.net.Activities[b.current].Name
+// takes makes the edge that raises a fault the one on which a message arrives.
+func (e *Edge) takes(m *Message) { e.Message, e.Kind = m, Take }
+
+// take is arrive for a receive, an arm of a pick or an event handler.
+func (b *builder) take(in *inbound) {
+	checks, copies := b.correlate(in.correlations, in.pos, in.Start)
+	if b.net.Process.Inbound(in.link.PartnerLink, in.declared).TwoWay {
+		conflict, open := b.openRequest(in)
+		checks, copies = append(checks, conflict...), append(copies, open)
+	}
+	if in.Start {
+		copies = append(copies, set(b.started(), yes))
+	}
+	in.edge = b.arrive(in.Message, in.pos, checks)
+	in.edge.Copies = append(in.edge.Copies, copies...)
+	b.inbounds = append(b.inbounds, in)
+}
+
+func (b *builder) send(message *Message, text string) *Edge {
+	name := b.activityAt(b.current).Name
 	if name == "" {
 		name = b.name() + "_" + message.Operation
 	}
-	b.step(Send, name, text, message.Operation+"_delivered").Message = message
+	e := b.step(Send, name, text, message.Operation+"_delivered")
+	e.Message = message
+	return e
 }
 
 func (b *builder) receive(a *bpel.Receive) {
-	message := b.message(a.Message, a.Payload, a.Pos)
-	message.Awaited = a.CreateInstance
-	b.ask(message.Party)
-	b.take(message, a.Pos)
+	in := b.inbound(a.Message, a.Payload, a.Correlations, a.Pos)
+	in.Awaited, in.Start = a.CreateInstance, a.CreateInstance
+	b.ask([]string{in.Party}, in)
+	b.take(in)
 }
 
 func (b *builder) reply(a *bpel.Reply) {
@@ -71,48 +137,52 @@ func (b *builder) reply(a *bpel.Reply) {
 	if message.Fault = a.FaultName.Local; message.Fault != "" {
 		text += " with the fault " + message.Fault
 	}
-	b.send(message, text)
-}
-
-func (b *builder) invoke(a *bpel.Invoke) {
-	request := b.message(a.Message, a.Input, a.Pos)
-	b.send(request, "The process sends "+request.Operation+" to "+request.Party)
-	if a.Output != nil {
-		answer := b.message(a.Message, *a.Output, a.Pos)
-		answer.Awaited = true
-		b.ask(answer.Party)
-		b.take(answer, a.Pos)
+	message.Request = b.request(b.link(a.PartnerLink, a.Pos), a.Message, a.Pos, true)
+	if !b.lenient {
+		b.check(check{isClear(message.Request), "missingRequest", hazard(automata.MissingRequest, source.Error, a.Pos,
+			"this reply finds no open request from %s on %s: none has come, it was answered already, or the two name different message exchanges; reply once to each request",
+			message.Party, a.Operation)})
 	}
+	checks, doubts := b.complete(a.Pos, a.Payload)
+	violations, copies := b.correlate(a.Correlations, a.Pos, false)
+	b.check(slices.Concat(checks, violations)...)
+	e := b.send(message, text)
+	e.Copies, e.Hazards = append(copies, reset(message.Request)), doubts
 }
 
 func (b *builder) pick(a *bpel.Pick) {
 	var parties []string
+	var arms []*inbound
 	for _, arm := range a.Messages {
-		if !slices.Contains(parties, arm.PartnerLink) {
-			parties = append(parties, arm.PartnerLink)
+		in := b.inbound(arm.Message, arm.Payload, arm.Correlations, arm.Pos)
+		in.Awaited, in.Start = a.CreateInstance, a.CreateInstance
+		if arms = append(arms, in); !slices.Contains(parties, in.Party) {
+			parties = append(parties, in.Party)
 		}
 	}
-	b.ask(parties...)
+	for _, arm := range a.Alarms {
+		b.checkTimer(arm.Timer)
+	}
+	b.ask(parties, arms...)
 
 	waiting := b.at
 	var ends []*Location
-	for _, arm := range a.Messages {
-		message := b.message(arm.Message, arm.Payload, arm.Pos)
-		message.Awaited = a.CreateInstance
-		b.at = waiting
-		b.take(message, arm.Pos)
-		b.activity(arm.Body)
-		ends = append(ends, b.at)
+	run := func(body bpel.Activity) {
+		b.skip(slices.DeleteFunc(bpel.Children(a), func(other bpel.Activity) bool { return other == body })...)
+		b.activity(body)
+		ends, b.at = append(ends, b.at), waiting
+	}
+	for i, arm := range a.Messages {
+		b.take(arms[i])
+		run(arm.Body)
 	}
 	text := "The alarm fires"
 	if len(parties) > 0 {
 		text += " with no message from " + strings.Join(parties, " or ")
 	}
 	for _, arm := range a.Alarms {
-		b.at = waiting
 		b.step(Alarm, b.name()+"_alarm", text, b.name()+"_timed_out").Pos = arm.Pos
-		b.activity(arm.Body)
-		ends = append(ends, b.at)
+		run(arm.Body)
 	}
 	b.merge(ends)
 }

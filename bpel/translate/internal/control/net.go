@@ -10,6 +10,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/bpel/xpath"
 	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/labels"
 )
@@ -27,6 +28,8 @@ type Net struct {
 	// Clauses are those of the contract that lie in the verified part.
 	Clauses     []*labels.Clause
 	Assumptions []automata.Assumption
+	// Partial says that some real runs are not the net's, as its assumptions tell.
+	Partial bool
 
 	variables map[string]*bpel.Variable // by their unique names
 }
@@ -38,6 +41,9 @@ type Branch struct {
 	Fork       *Fork // the one that starts it; nil for the root
 	Forks      []*Fork
 	Start, End *Location
+	// Handler says that the branch serves an event of the scope whose body is
+	// the fork's first branch. It waits at its Start, which is also its End.
+	Handler bool
 }
 
 // A Fork is a set of branches that run together while their parent waits.
@@ -45,6 +51,8 @@ type Fork struct {
 	Wait     *Location
 	Branches []*Branch
 	Join     *Edge // nil if one of the branches never ends
+	// Escapes are the edges that stop the branches and go on in a parent.
+	Escapes []*Edge
 }
 
 // A Location is a control state of a branch.
@@ -60,7 +68,14 @@ type Location struct {
 	Earliest int
 	Cyclic   bool
 
-	dead bool // it follows an exit
+	// Final says that the process has ended here.
+	Final bool
+	// Alarmed says that the alarm of a scope around it is running.
+	Alarmed bool
+
+	dead     bool // it follows an exit or a throw
+	arrival  []Copy
+	requires xpath.Expr // of the steps that are added from here
 }
 
 // Kind is what an edge does.
@@ -74,10 +89,10 @@ const (
 	Send               // an invoke or a reply
 	Alarm              // a timer fires in place of a message
 	Test               // a condition is evaluated
-	Merge              // an arm or the way into a loop meets the others
+	Merge              // a step of the engine between activities
 	Split              // a fork
 	Join               // the end of a fork
-	Finish             // the process ends, by itself or by an exit
+	Finish             // the process ends, in a step with no message
 )
 
 // An Edge is a step. It leaves all of From and enters all of To. The first of
@@ -93,9 +108,19 @@ type Edge struct {
 	// Stops, if set, is a branch whose running forks all end at once.
 	Stops *Branch
 
-	Guard   *Guard
+	// The edge passes if its Guard does, if When holds of the registers, if no
+	// branch is at one of Vacant, and if Occupied is nil or has one that is.
+	Guard            *Guard
+	When             *Expression
+	Vacant, Occupied []*Location
+
 	Copies  []Copy
 	Message *Message // for Take and Send
+	Fault   string   // the one with which it ends the process
+
+	Hazards []Hazard
+	// Assumptions are set if the edge is one outcome of an approximation.
+	Assumptions []automata.Assumption
 }
 
 // A Guard lets an edge pass if a condition has the wanted value.
@@ -107,14 +132,21 @@ type Guard struct {
 // A Message is what an edge takes from a party or sends to it.
 type Message struct {
 	Party, Operation string
-	Fault            string // the name of a fault reply
+	Fault            string // set for a fault, and for a message that raises one
 	Places           []Place
 	// Parts are the pieces of Places that have the data, where they are known.
 	Parts []Place
 	// Awaited says that the process can do nothing about a message that does
 	// not come: it is the answer to an invoke, or it starts the instance.
 	Awaited bool
+	// Request is the register that is set while the message awaits its reply,
+	// for a request and for the reply. Start says that it may create the instance.
+	Request Place
+	Start   bool
 }
+
+// Finishes reports whether the edge ends the process.
+func (e *Edge) Finishes() bool { return e.To[0].Final }
 
 // Branch is the branch that takes the step.
 func (e *Edge) Branch() *Branch { return e.From[0].Branch }
@@ -175,14 +207,46 @@ func (b *Branch) Within(outer *Branch) bool {
 
 // Beside reports whether two branches can take steps at the same time.
 func (b *Branch) Beside(other *Branch) bool {
+	own, others := b.parting(other)
+	return own != others
+}
+
+// SiblingOf is Beside, except that the event handlers of a scope belong to
+// what happens in its body.
+func (b *Branch) SiblingOf(other *Branch) bool {
+	own, others := b.parting(other)
+	return own != others && (!own.Handler || others.Handler)
+}
+
+// parting returns the ancestors of two branches in the innermost fork that has both.
+func (b *Branch) parting(other *Branch) (own, others *Branch) {
 	for ; b.Fork != nil; b = b.Parent() {
 		for o := other; o.Fork != nil; o = o.Parent() {
 			if o.Fork == b.Fork {
-				return o != b
+				return b, o
 			}
 		}
 	}
-	return false
+	return nil, nil
+}
+
+// Detours lists where the run can go on without a step of the branch: in the
+// event handlers around it, and wherever a sibling's fault leads.
+func (b *Branch) Detours() []*Location {
+	var detours []*Location
+	for inner := b; inner.Fork != nil; inner = inner.Parent() {
+		for _, sibling := range inner.Fork.Branches {
+			if sibling.Handler && !inner.Handler {
+				detours = append(detours, sibling.Start)
+			}
+		}
+		for _, e := range inner.Fork.Escapes {
+			if e.Branch().Beside(b) {
+				detours = append(detours, e.To[0])
+			}
+		}
+	}
+	return detours
 }
 
 // Encloses reports whether a location is where a parent waits for the branch.
@@ -195,7 +259,16 @@ func (l *Location) Encloses(b *Branch) bool {
 	return false
 }
 
+// Next is the place of what a branch at the location is to do. It is zero where
+// the branch only waits for others.
+func (l *Location) Next() source.Pos {
+	if len(l.Out) == 0 || l == l.Branch.End && l.Branch.Fork != nil || l.Out[0].Kind == Join {
+		return source.Pos{}
+	}
+	return l.Out[len(l.Out)-1].Pos
+}
+
 // HasAlarm reports whether a timer can end the wait at a location.
 func (l *Location) HasAlarm() bool {
-	return slices.ContainsFunc(l.Out, func(e *Edge) bool { return e.Kind == Alarm })
+	return l.Alarmed || slices.ContainsFunc(l.Out, func(e *Edge) bool { return e.Kind == Alarm })
 }

@@ -3,6 +3,7 @@ package control
 import (
 	"slices"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/labels"
 )
 
@@ -39,9 +40,13 @@ func (b *builder) cut() {
 	if end != nil {
 		b.endAt(end)
 	}
-	b.net.link()
+	b.net.prune()
 	if begin != nil {
 		begin.Copies = earlierValues(whole, b.net.Edges, start.label)
+	}
+
+	if start != nil || end != nil {
+		b.net.leaveOutside()
 	}
 
 	kept := map[*labels.Clause]bool{}
@@ -65,16 +70,35 @@ func (b *builder) cut() {
 	}
 }
 
+// leaveOutside marks the activities outside the verified part as idle, since
+// it is no fault that they do not run.
+func (n *Net) leaveOutside() {
+	inside := make([]bool, len(n.Activities))
+	for _, e := range n.Edges {
+		for a := e.Activity; a != automata.None; a = n.Activities[a].Parent {
+			inside[a] = true
+		}
+	}
+	for i := range n.Activities {
+		if !inside[i] {
+			n.Activities[i].Part = automata.Idle
+		}
+	}
+}
+
 // beginAt makes the branch of the str-label the root, and starts it there.
 func (b *builder) beginAt(start *bound) *Edge {
 	old, root := b.net.Root, start.at.Branch
 	b.net.Root, b.branch = root, root
 	for _, e := range b.net.Edges {
-		if e.Stops == old {
+		if e.Stops == old && e.Finishes() {
 			e.Stops, e.To[0].Branch = root, root
 		}
 	}
 	if root != old {
+		if len(b.links) > 0 || slices.ContainsFunc(b.net.Edges, func(e *Edge) bool { return e.Branch().Within(root) && e.Stops != nil && !e.Stops.Within(root) }) {
+			b.errorf(start.label.Pos, "links or faults may lead out of the branch that this str-label is in; put it before the flow or the scope with event handlers")
+		}
 		root.Fork, b.at = nil, root.End
 		b.finish(start.label.Pos)
 	}
@@ -99,7 +123,7 @@ func (b *builder) endAt(end *bound) {
 	}
 	end.at.Labels = end.at.Labels[:end.index()]
 	b.net.Edges = slices.DeleteFunc(b.net.Edges, func(e *Edge) bool { return e.From[0] == end.at })
-	b.branch, b.at = b.net.Root, end.at
+	b.branch, b.at, end.at.requires = b.net.Root, end.at, nil
 	b.finish(end.label.Pos)
 }
 
@@ -129,7 +153,9 @@ func earlierValues(whole, part []*Edge, start *labels.Label) []Copy {
 			continue
 		}
 		for _, c := range e.Copies {
-			write(c, len(c.Reads) == 0)
+			if !c.To.IsRegister() {
+				write(c, len(c.Reads) == 0)
+			}
 		}
 		if e.Kind == Take {
 			for _, place := range e.Message.Places {

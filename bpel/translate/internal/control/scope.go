@@ -1,145 +1,196 @@
 package control
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/troth-verify/troth/bpel"
-	"github.com/troth-verify/troth/bpel/xpath"
-	"github.com/troth-verify/troth/internal/source"
 )
 
-// declarations are the names that one scope brings in.
-type declarations struct {
-	outer     *declarations
-	variables map[string]Place
-	links     map[string]bool
+// A context is what an activity inherits from those around it.
+type context struct {
+	declared *declarations
+	catcher  *catcher
+	// parent is the scope that can compensate the scopes here, and owner the one
+	// whose handler this is. Either may be nil.
+	parent, owner *frame
+	// caught has the faults, rethrown, that the handler around may have taken.
+	// Handling is that handler's branch.
+	caught   *catcher
+	rethrown []fault
+	handling *Branch
+
+	loop        bpel.Activity // the outermost one inside parent
+	repeats     bool          // some loop leads back here
+	alarmed     bool
+	exitOnFault bool
 }
 
-func (d *declarations) variable(name string) (Place, bool) {
-	for ; d != nil; d = d.outer {
-		if place, ok := d.variables[name]; ok {
-			return place, true
-		}
-	}
-	return "", false
+// A frame is one instance of a scope. A scope has several where the net has
+// several copies of it: in a parallel forEach, an event handler, or a
+// compensation handler that is called from more than one place.
+type frame struct {
+	scope    *bpel.Scope
+	activity int
+	branch   *Branch
+	around   context
+	declared *declarations
+	children []*frame // those that have something to compensate
+	// state is what compensation needs of a completed run, and installed has a
+	// register for each such run that is remembered, the latest first.
+	state, installed []Place
+	// running is set while termination has something to do, handling while a
+	// fault handler runs, and isolated while the scope excludes others.
+	running, handling, isolated Place
+	touched                     map[Place]bool
 }
 
-func (d *declarations) variableNames() []string {
-	var names []string
-	for ; d != nil; d = d.outer {
-		names = append(names, slices.Sorted(maps.Keys(d.variables))...)
-	}
-	return names
-}
+func (b *builder) scope(s *bpel.Scope) { b.run(b.open(s, false), nil) }
 
-func (b *builder) scope(s *bpel.Scope) {
-	b.declared = &declarations{outer: b.declared, variables: map[string]Place{}, links: map[string]bool{}}
+// open brings in a scope's declarations. One that may run beside itself has its
+// own default message exchange.
+func (b *builder) open(s *bpel.Scope, ownExchange bool) *frame {
+	f := &frame{scope: s, activity: b.current, branch: b.branch, around: b.context, running: b.register(b.name(), "running")}
+	d := &declarations{outer: b.declared, links: map[string]*partnerLink{}, exchanges: map[string]*exchange{}, correlations: map[string]*correlationSet{}}
+	b.declared, f.declared, b.frames = d, d, append(b.frames, f)
+
+	var registers []Place
 	for _, link := range s.PartnerLinks {
-		b.declared.links[link.Name] = true
-		if !b.parties[link.Name] {
-			b.parties[link.Name] = true
-			b.net.Parties = append(b.net.Parties, link.Name)
-		}
+		d.links[link.Name] = b.declareLink(link)
 	}
-	var initial []Copy
 	for _, variable := range s.Variables {
 		place := b.declare(variable)
+		f.state, registers = append(f.state, place), append(registers, initialisation(place))
+	}
+	for _, set := range s.CorrelationSets {
+		d.correlations[set.Name] = &correlationSet{set, b.register(set.Name, "initiated")}
+		registers = append(registers, d.correlations[set.Name].initiated)
+	}
+	for _, declared := range s.MessageExchanges {
+		d.exchanges[declared.Name] = &exchange{name: declared.Name}
+	}
+	if ownExchange {
+		d.exchanges[""] = &exchange{}
+	}
+	f.state = append(f.state, registers...)
+	if b.repeats {
+		for _, register := range registers {
+			b.onArrival(reset(register))
+		}
+	}
+	return f
+}
+
+// run builds an open scope. Completed, if set, is called where it ends with no fault.
+func (b *builder) run(f *frame, completed func()) {
+	s, firstEdge := f.scope, len(b.net.Edges)
+	b.isolate(f)
+	b.initialValues(s)
+	entry := b.at
+	b.onArrival(set(f.running, yes))
+	if b.branch.Fork != nil && (s.Catches != nil || s.CatchAll != nil) {
+		f.handling = b.register(b.name(), "handling")
+	}
+
+	var c *catcher
+	if stopsFaults(s) {
+		c = b.newCatcher(s)
+		b.catcher = c
+	}
+	b.parent, b.loop, b.exitOnFault = f, nil, s.ExitOnStandardFault
+	b.withEvents(s)
+	b.closeExchanges(f)
+	b.onArrival(reset(f.running))
+	b.catcher = f.around.catcher
+	b.install(f, entry)
+	if completed != nil {
+		completed()
+	}
+	if c != nil {
+		ends := []*Location{b.at}
+		b.merge(append(ends, b.handleFaults(f, c)...))
+		b.loseLinks(s)
+	}
+	b.onArrival(f.release()...)
+	b.forgetRequests(f, entry)
+	f.noteTouched(b.net.Edges[firstEdge:])
+	b.context = f.around
+}
+
+// stopsFaults reports whether a fault has anything to do in a scope. If not, it
+// goes straight to a scope further out.
+func stopsFaults(s *bpel.Scope) bool {
+	for a := range bpel.Preorder(s) {
+		inner, ok := a.(*bpel.Scope)
+		if ok && (inner.Compensation != nil || inner.Termination != nil || inner.Isolated) {
+			return true
+		}
+	}
+	return s.Catches != nil || s.CatchAll != nil
+}
+
+// release clears what a scope holds until it has ended in any way.
+func (f *frame) release() []Copy {
+	var copies []Copy
+	for _, register := range []Place{f.handling, f.isolated} {
+		if register != "" {
+			copies = append(copies, reset(register))
+		}
+	}
+	return copies
+}
+
+func (b *builder) initialValues(s *bpel.Scope) {
+	var copies []Copy
+	for _, variable := range s.Variables {
 		if variable.Initial != nil {
-			initial = append(initial, b.copyFrom(*variable.Initial, Copy{Pos: variable.Pos, To: place}))
+			place := b.declared.variables[variable.Name]
+			c, _ := b.copyFrom(*variable.Initial, Copy{Pos: variable.Pos, To: place})
+			copies = append(append(copies, c), b.initialise(use{place, ""})...)
 		}
 	}
-	if len(initial) > 0 {
-		b.step(Act, "initialise", "The variables get their initial values", "initialised").Copies = initial
+	if copies != nil {
+		b.step(Act, "initialise", "The variables get their initial values", "initialised").Copies = copies
 	}
-	b.activity(s.Body)
-	b.declared = b.declared.outer
 }
 
-// declare gives a variable a name that no other scope's variable has.
-func (b *builder) declare(variable *bpel.Variable) Place {
-	name := variable.Name
-	if b.namesakes[name]++; b.namesakes[name] > 1 {
-		name = fmt.Sprintf("%s#%d", name, b.namesakes[name])
+// isolate keeps an isolated scope from running beside another that uses one of
+// its variables.
+func (b *builder) isolate(f *frame) {
+	if !f.scope.Isolated || b.branch.Fork == nil {
+		return
 	}
-	b.net.variables[name] = variable
-	b.declared.variables[variable.Name] = Place(name)
-	return Place(name)
-}
-
-func (b *builder) variable(name string, pos source.Pos) Place {
-	place, ok := b.declared.variable(name)
-	if !ok {
-		b.errorf(pos, "the variable %q is not declared%s", name, source.Suggest(name, b.declared.variableNames()))
-		return Place(name)
-	}
-	return place
-}
-
-func (b *builder) party(link string, pos source.Pos) string {
-	for d := b.declared; d != nil; d = d.outer {
-		if d.links[link] {
-			return link
-		}
-	}
-	b.errorf(pos, "the partner link %q is not declared%s", link, source.Suggest(link, b.net.Parties))
-	return link
-}
-
-func (b *builder) expression(e *bpel.Expression) *Expression {
-	x, unknown := bind(e, b.declared.variable)
-	for _, name := range unknown {
-		b.variable(name, e.Pos)
-	}
-	return x
-}
-
-// bind also returns the variables that the expression needs and lookup lacks.
-func bind(e *bpel.Expression, lookup func(string) (Place, bool)) (x *Expression, unknown []string) {
-	x = &Expression{XPath: e.XPath, Text: e.Text, Pos: e.Pos, variables: map[string]Place{}}
-	try := func(name string) bool {
-		place, ok := lookup(name)
-		if ok {
-			x.variables[name] = place
-		}
-		return ok
-	}
-	// Another language has variables of its own, which no scope declares.
-	foreign := map[*xpath.Variable]bool{}
-	for node := range xpath.Preorder(e.XPath) {
-		switch node := node.(type) {
-		case *xpath.Opaque:
-			for _, variable := range node.Reads {
-				foreign[variable] = true
-				try(variable.Name)
-			}
-		case *xpath.Variable:
-			if !foreign[node] && !try(node.Name) && !try(node.Name+"."+node.Part) {
-				unknown = append(unknown, node.Name)
-			}
-		case *xpath.Call:
-			for _, name := range namedArguments(node) {
-				try(name)
+	f.isolated = b.register(b.name(), "isolated")
+	e := b.step(Merge, "enter_"+b.name(), "The isolated "+b.description()+" begins", "in_"+b.name())
+	e.Copies = []Copy{set(f.isolated, yes)}
+	b.later(func() {
+		for _, other := range b.frames {
+			shared := func(p Place) bool { return other.touched[p] }
+			if other.isolated != "" && other.branch.Beside(f.branch) && slices.ContainsFunc(slices.Collect(maps.Keys(f.touched)), shared) {
+				e.require(isClear(other.isolated))
 			}
 		}
-	}
-	return x, unknown
-}
-
-// Bind reads an expression from another file, in which a name stands for the
-// process's variable of that name, or for the only scope's that has one.
-func (n *Net) Bind(file string, e *bpel.Expression) (*Expression, error) {
-	var errs source.Diagnostics
-	x, unknown := bind(e, func(name string) (Place, bool) {
-		variable := n.variables[name]
-		if n.variables[name+"#2"] != nil && !slices.Contains(n.Process.Variables, variable) {
-			errs.Errorf(file, e.Pos, "several scopes declare a variable %q; rename the one that is meant", name)
-		}
-		return Place(name), variable != nil
 	})
-	for _, name := range unknown {
-		errs.Errorf(file, e.Pos, "the process has no variable %q%s", name, source.Suggest(name, slices.Sorted(maps.Keys(n.variables))))
+}
+
+func (f *frame) noteTouched(edges []*Edge) {
+	if f.isolated == "" {
+		return
 	}
-	return x, errs.Err()
+	f.touched = map[Place]bool{}
+	for _, e := range edges {
+		var places []Place
+		for _, c := range e.Copies {
+			places = append(append(places, c.To), c.Reads...)
+		}
+		if e.Message != nil {
+			places = append(places, e.Message.Places...)
+		}
+		if e.Guard != nil {
+			places = append(places, e.Guard.Condition.Reads(e.Guard.Condition.XPath)...)
+		}
+		for _, p := range places {
+			f.touched[p.Variable()] = !p.IsRegister()
+		}
+	}
 }

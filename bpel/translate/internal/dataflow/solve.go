@@ -153,6 +153,9 @@ func (v View) With(values map[*Slot]datum.Set) View {
 // Passes reports whether some run may take an edge.
 func (a *Analysis) Passes(e *control.Edge) bool { return a.passed[e.ID] }
 
+// Reaches reports whether some run may come to a location.
+func (a *Analysis) Reaches(l *control.Location) bool { return a.values[l.ID] != nil }
+
 // At returns the values that the slots read at a location can have.
 func (a *Analysis) At(l *control.Location) View { return a.view(l, a.values[l.ID]) }
 

@@ -1,6 +1,8 @@
 package values
 
 import (
+	"slices"
+
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/translate/internal/control"
 	"github.com/troth-verify/troth/bpel/translate/internal/dataflow"
@@ -24,9 +26,6 @@ func (v *Values) define(p control.Place, e *control.Edge) dataflow.Term {
 	if !touches(e, p) {
 		return nil
 	}
-	if e.Kind == control.Take {
-		return v.arrivals[e].field(p)
-	}
 	return v.after(p, e, len(e.Copies))
 }
 
@@ -36,14 +35,12 @@ func touches(e *control.Edge, p control.Place) bool {
 			return true
 		}
 	}
-	if e.Kind == control.Take {
-		for _, into := range e.Message.Places {
-			if into.Contains(p) {
-				return true
-			}
-		}
-	}
-	return false
+	return fills(e, p)
+}
+
+// fills reports whether an edge takes a message into a place.
+func fills(e *control.Edge, p control.Place) bool {
+	return e.Kind == control.Take && slices.ContainsFunc(e.Message.Places, func(into control.Place) bool { return into.Contains(p) })
 }
 
 // after returns the value at a place once an edge has made its first n copies.
@@ -58,6 +55,9 @@ func (v *Values) after(p control.Place, e *control.Edge, n int) dataflow.Term {
 			if from := p.Moved(c.To, c.Move); len(from.Steps()) <= deepestPlace {
 				return v.after(from, e, i)
 			}
+		}
+		if whole && c.Fill {
+			return registerValue(c.Literal.Text)
 		}
 		if whole && c.Literal != nil {
 			if text, ok := inLiteral(c.Literal, p.Moved(c.To, "").Steps()); ok {
@@ -78,7 +78,18 @@ func (v *Values) after(p control.Place, e *control.Edge, n int) dataflow.Term {
 		}
 		return v.computed[key]
 	}
+	if fills(e, p) {
+		return v.arrivals[e].field(p)
+	}
 	return v.current(p)
+}
+
+// registerValue lets a register that is cleared rest as any unset slot does.
+func registerValue(text string) dataflow.Term {
+	if text == "" {
+		return dataflow.Constant{}
+	}
+	return dataflow.Constant(datum.Of(text))
 }
 
 func nothingKnown(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false }

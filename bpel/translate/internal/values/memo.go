@@ -34,9 +34,12 @@ func (v *Values) remember(c *Condition, e *control.Edge) {
 		if control.Volatile(l.xpath) || remembered == mostMemos {
 			continue
 		}
+		reads := l.source.Reads(l.xpath)
+		if slices.ContainsFunc(reads, control.Place.IsRegister) {
+			continue
+		}
 		remembered++
 		question, negated := normalForm(l.xpath)
-		reads := l.source.Reads(l.xpath)
 		key := fmt.Sprint(question, slices.Sorted(slices.Values(reads)))
 		m := v.memos[key]
 		if m == nil {

@@ -18,6 +18,8 @@ type operand struct {
 	term    dataflow.Term
 	simple  datum.Type
 	binding control.Binding
+	// register says that it reads as empty text while it is unset.
+	register bool
 }
 
 // operands are those of a piece of XPath, by the nodes that refer to them.
@@ -36,7 +38,7 @@ func (v *Values) operandsOf(x *control.Expression, e xpath.Expr, resolve resolve
 	xpath.Eval(e, func(node xpath.Expr) (xpath.Value, bool) {
 		if place, ok := x.PlaceOf(node); ok {
 			simple, binding := v.net.TypeOf(place)
-			o := &operand{resolve(place), datum.Type(simple), binding}
+			o := &operand{resolve(place), datum.Type(simple), binding, place.IsRegister()}
 			found.byNode[node], found.list = o, append(found.list, o)
 			found.slots = union(found.slots, o.term.Operands())
 		}
@@ -80,7 +82,7 @@ func (o operands) eval(e xpath.Expr, c *dataflow.Choices, asText bool) (xpath.Va
 			return xpath.Value{}, false
 		}
 		d := from.term.Eval(c)
-		return from.value(d.Text, asText), d.Kind == datum.Exact
+		return from.value(d.Text, asText), d.Kind == datum.Exact || d.Kind == datum.Unset && from.register
 	})
 }
 

@@ -4,11 +4,13 @@
 package values
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/bpel/translate/internal/control"
 	"github.com/troth-verify/troth/bpel/translate/internal/dataflow"
 	"github.com/troth-verify/troth/bpel/translate/internal/datum"
+	"github.com/troth-verify/troth/internal/expr"
 )
 
 // Values are the slots of a net that conditions depend on.
@@ -19,6 +21,7 @@ type Values struct {
 	slots      map[control.Place]*dataflow.Slot
 	writers    map[control.Place][]*control.Edge // by variable
 	conditions map[*control.Edge]*Condition
+	required   map[*control.Expression]*Condition
 	probes     []*Condition
 	memos      map[string]*memo
 	classes    datum.Classes
@@ -35,6 +38,7 @@ func Track(net *control.Net, analysis *dataflow.Analysis, observed []*control.Ex
 		slots:      map[control.Place]*dataflow.Slot{},
 		writers:    map[control.Place][]*control.Edge{},
 		conditions: map[*control.Edge]*Condition{},
+		required:   map[*control.Expression]*Condition{},
 		memos:      map[string]*memo{},
 		classes:    datum.Classes{},
 		arrivals:   map[*control.Edge]*Arrival{},
@@ -44,6 +48,9 @@ func Track(net *control.Net, analysis *dataflow.Analysis, observed []*control.Ex
 		v.index(e)
 	}
 	v.readConditions()
+	for _, e := range net.Edges {
+		v.readRequirements(e)
+	}
 	for _, x := range observed {
 		probe := v.condition(x, v.current)
 		v.probes = append(v.probes, probe)
@@ -90,7 +97,9 @@ func (v *Values) current(p control.Place) dataflow.Term {
 var punctuation = strings.NewReplacer("/", "_", "#", "_", "~", "", "@", "", "[", "_", "]", "")
 
 // SlotName is the name of a place as one word.
-func SlotName(p control.Place) string { return punctuation.Replace(string(p)) }
+func SlotName(p control.Place) string {
+	return punctuation.Replace(strings.TrimPrefix(string(p), "#"))
+}
 
 func (v *Values) readConditions() {
 	shared := map[*control.Expression]*Condition{}
@@ -119,6 +128,41 @@ func (v *Values) readConditions() {
 			Passes:   func(view dataflow.View) bool { return condition.mayBe(e.Guard.Want, view) },
 		}
 	}
+}
+
+// readRequirements adds what an edge and its hazards ask of the registers.
+func (v *Values) readRequirements(e *control.Edge) {
+	read := func(x *control.Expression) *Condition {
+		v.required[x] = v.condition(x, v.current)
+		for _, s := range v.required[x].operands {
+			v.analysis.Need(s, e.From[0])
+		}
+		return v.required[x]
+	}
+	for _, h := range e.Hazards {
+		if h.When != nil {
+			read(h.When)
+		}
+	}
+	if e.When == nil {
+		return
+	}
+	when, guard := read(e.When), v.analysis.Filters[e]
+	v.analysis.Filters[e] = dataflow.Filter{
+		Operands: union(slices.Clone(guard.Operands), when.operands),
+		Passes: func(view dataflow.View) bool {
+			return when.mayBe(true, view) && (guard.Passes == nil || guard.Passes(view))
+		},
+	}
+}
+
+// Requirement returns a condition on registers as one on the model's variables.
+// Nil is true.
+func (v *Values) Requirement(x *control.Expression, view dataflow.View) (sure, guessed *expr.Expr) {
+	if x == nil {
+		return expr.Bool(true), expr.Bool(false)
+	}
+	return v.required[x].Guards(true, view, nil)
 }
 
 // Condition returns the condition of an edge's guard, or nil.
