@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/internal/pipeline"
 )
 
@@ -30,6 +31,8 @@ func searchFlags(flags *pflag.FlagSet, options *pipeline.Options) {
 func processFlags(flags *pflag.FlagSet, options *pipeline.ProcessOptions) {
 	flags.StringVar(&options.Properties, "properties", "", "a `FILE` with your own properties of a process")
 	flags.StringVar(&options.Database, "db", "", "save the compiled process as a SQLite store in `FILE`")
+	flags.Var(oneOf(&options.PartnerFaults, translate.ExpectedFaults, translate.AllFaults, translate.NoFaults),
+		"partner-faults", "which faults an invoke may get; by default those that its WSDL declares or a handler catches")
 }
 
 // A parsed flag sets its target to what a function makes of the argument.

@@ -18,6 +18,8 @@ import (
 type ProcessOptions struct {
 	Properties string // a file with the user's own
 	Database   string // where to save the store
+
+	PartnerFaults translate.PartnerFaults
 }
 
 // properties reads the user's file. It returns nil if there is none.
@@ -80,7 +82,7 @@ func translateProcess(path string, rules *lint.Result, options *Options) (*autom
 	if err != nil {
 		return nil, err
 	}
-	system, err := translate.Translate(process, marks, translate.Options{Observed: properties.Observed()})
+	system, err := translate.Translate(process, marks, translate.Options{Observed: properties.Observed(), PartnerFaults: options.Process.PartnerFaults})
 	if err != nil {
 		return nil, err
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/hazard"
 	"github.com/troth-verify/troth/internal/report"
 )
 
@@ -28,6 +29,9 @@ func summarize(system *automata.System, graph *ctlc.Graph, result *report.Result
 		if slices.Contains(graph.Actions(id), ctlc.Rest) {
 			*result.Transitions++
 		}
+	}
+	for _, f := range hazard.Find(system, graph) {
+		result.AddFinding(f.Diagnostic, stepsOf(system, f.Trace))
 	}
 	summaries, findings := contract.Summarize(system, graph)
 	for i, s := range summaries {
