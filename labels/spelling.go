@@ -69,15 +69,20 @@ func plain(name string) string { return separators.Replace(strings.ToLower(name)
 // misspelt reports whether an element that is no label was meant to be one. To
 // pass over it as a vendor's extension would drop a part of the contract.
 func misspelt(element *bpel.Extension) bool {
-	if element.Space == namespace || strings.HasSuffix(plain(element.Element), "label") {
-		return true
-	}
+	var ours, foreign bool
 	for _, a := range element.Attributes {
-		if known := attributes[plain(a.Name.Local)]; known == idAttribute || known == behaviourAttribute {
+		switch attributes[plain(a.Name.Local)] {
+		case idAttribute, behaviourAttribute:
 			return true
+		case serviceAttribute, debtorAttribute, creditorAttribute:
+			ours = true
+		case "":
+			foreign = true
+		default:
 		}
 	}
-	return false
+	// A vendor's printLabel has attributes of its own.
+	return element.Space == namespace || strings.HasSuffix(plain(element.Element), "label") && (ours || !foreign)
 }
 
 // values returns a label's attributes, or false if one that it needs is missing.

@@ -73,7 +73,12 @@ func (t *translator) isProcess(party string) bool {
 }
 
 func (t *translator) findAgents() {
-	t.system.Agents = append([]string{"Environment"}, t.net.Parties...)
+	// Formulas name agents, so a partner link keeps its name and the process yields.
+	taken := names{}
+	for _, party := range t.net.Parties {
+		taken.unique(party)
+	}
+	t.system.Agents = append([]string{taken.unique("Environment")}, t.net.Parties...)
 	_, named := t.lastTrace[labels.Self]
 	for _, c := range t.net.Clauses {
 		named = named || c.Debtor == labels.Self || c.Creditor == labels.Self

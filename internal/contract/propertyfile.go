@@ -180,6 +180,8 @@ func (r *propertyReader) atom(name string, body piece) bool {
 	var err error
 	if outsideQuotes(body.text, "$") < len(body.text) {
 		d.condition, err = xpath.Parse(body.text, body.pos, r.file.path)
+	} else if outsideQuotes(body.text, "=") < len(body.text) {
+		return r.errorf(body.pos, `a comparison needs a variable of the process, which starts with "$"`)
 	} else {
 		d.formula, err = formula.ParseAt(r.file.path, body.pos, body.text)
 	}
@@ -199,6 +201,9 @@ func (r *propertyReader) property(p automata.Property, body piece) bool {
 		return r.errorf(body.pos, `expected ":" or "expect" after the name of the property %q`, p.Name)
 	}
 	body = body.from(1)
+	if at := outsideQuotes(body.text, "$"); at < len(body.text) {
+		return r.errorf(body.from(at).pos, `a formula cannot read a variable; name the comparison first, as in "atom big = $sum > 100;"`)
+	}
 	var err error
 	p.Formula, err = formula.ParseAt(r.file.path, body.pos, body.text)
 	r.file.properties = append(r.file.properties, p)

@@ -3,6 +3,7 @@ package contract
 import (
 	"errors"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -71,8 +72,11 @@ func (f *PropertyFile) AddTo(system *automata.System) error {
 			// A formula is put in wherever its name is used, and may mean a
 			// message there. So it is only checked here.
 			atoms := len(system.Atoms)
-			r.whole(d.formula)
+			r.whole(d.formula, d.pos)
 			r.forget(atoms)
+		}
+		if r.size > largestFormula {
+			break
 		}
 		r.defined[d.name] = &d
 	}
@@ -82,7 +86,7 @@ func (f *PropertyFile) AddTo(system *automata.System) error {
 
 	var added []automata.Property
 	for _, p := range f.properties {
-		p.Formula = r.whole(p.Formula)
+		p.Formula = r.whole(p.Formula, source.Pos{Line: math.MaxInt})
 		added = append(added, p)
 	}
 	if err := r.errors.Err(); err != nil {
@@ -143,22 +147,23 @@ func (r *resolver) validate(model ctlc.Model, p automata.Property) {
 // parties are the debtor and the creditor of the commitment around a formula.
 type parties struct{ debtor, creditor automata.Agent }
 
-func (r *resolver) whole(f *formula.Formula) *formula.Formula {
+// whole resolves a formula, which sees the definitions before a position.
+func (r *resolver) whole(f *formula.Formula, before source.Pos) *formula.Formula {
 	r.size = 0
-	resolved := r.formula(f, nil, r.defined)
+	resolved := r.formula(f, nil, before)
 	if r.size > largestFormula {
 		r.errors.Errorf(r.path, f.Pos, "with its atoms spelled out, this formula has more than %d parts", largestFormula)
 	}
 	return resolved
 }
 
-func (r *resolver) formula(f *formula.Formula, within *parties, defined map[string]*definition) *formula.Formula {
+func (r *resolver) formula(f *formula.Formula, within *parties, before source.Pos) *formula.Formula {
 	if r.size++; r.size > largestFormula {
 		return f
 	}
 	switch f.Op {
 	case formula.OpAtom:
-		return r.resolveAtom(f, within, defined)
+		return r.resolveAtom(f, within, before)
 	case formula.OpC, formula.OpFu, formula.OpCommitted:
 		within = &parties{r.agent(f.Debtor, f.Pos), r.agent(f.Creditor, f.Pos)}
 	default:
@@ -166,7 +171,7 @@ func (r *resolver) formula(f *formula.Formula, within *parties, defined map[stri
 	resolved := *f
 	resolved.Args = make([]*formula.Formula, len(f.Args))
 	for i, argument := range f.Args {
-		resolved.Args[i] = r.formula(argument, within, defined)
+		resolved.Args[i] = r.formula(argument, within, before)
 	}
 	return &resolved
 }
@@ -179,16 +184,16 @@ func (r *resolver) agent(name string, pos source.Pos) automata.Agent {
 	return automata.Agent(i + 1)
 }
 
-func (r *resolver) resolveAtom(f *formula.Formula, within *parties, defined map[string]*definition) *formula.Formula {
-	name := f.Name
-	switch d := defined[name]; {
+func (r *resolver) resolveAtom(f *formula.Formula, within *parties, before source.Pos) *formula.Formula {
+	name, d := f.Name, r.defined[f.Name]
+	if d != nil && d.pos.Compare(before) >= 0 {
+		d = nil
+	}
+	switch {
 	case d != nil && d.condition != nil:
 		return r.atom(name, r.compared[name])
 	case d != nil:
-		// A definition sees only those before it.
-		earlier := maps.Clone(defined)
-		maps.DeleteFunc(earlier, func(_ string, other *definition) bool { return other.pos.Compare(d.pos) >= 0 })
-		return r.formula(d.formula, within, earlier)
+		return r.formula(d.formula, within, d.pos)
 	case name == automata.Final:
 		return f
 	case within != nil && r.sentBy(name, within.debtor):

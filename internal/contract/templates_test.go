@@ -1,0 +1,123 @@
+package contract_test
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/troth-verify/troth/internal/bpeltest"
+	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/corpus"
+	"github.com/troth-verify/troth/internal/pipeline"
+)
+
+// templates lists the generated properties, with "!" before a false one.
+func templates(t *testing.T, m bpeltest.Model) string {
+	var names []string
+	verdicts := m.Verdicts(t)
+	for _, p := range m.Properties {
+		_, name, _ := strings.Cut(p.Name, "/")
+		names = append(names, map[bool]string{false: "!"}[verdicts[p.Name].Holds]+name)
+	}
+	return strings.Join(names, " ")
+}
+
+// The verdicts are those in the comments of the example's ISPL, where (2) and
+// (3) are the copies of (1).
+func TestThePaymentExample(t *testing.T) {
+	text, err := os.ReadFile(corpus.Example(t, "payment", "payment.bpel"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	m := bpeltest.Explore(t, string(text), `property before: AG(sent_accept -> (Committed(Client, Provider, accept) and !Fu(Client, Provider, accept)));`)
+	equal(t, "templates", templates(t, m), "1/accept 1/cancel 2 3 !6 7 8 9 10 11 !12 !13 13/reaction !14 ")
+	summaries, findings := contract.Summarize(m.System, m.Graph)
+	equal(t, "summary", fmt.Sprint(brief(summaries[0]), len(findings), " ", m.Graph.Len()), recovered+"0 12")
+}
+
+// The appendix of Bataineh's thesis marks a process in this way.
+func TestTheStyleOfTheThesis(t *testing.T) {
+	m := bpeltest.Explore(t, `
+receive provider submit software; invoke client hello; set answer = 0 & copy = 0 & request = 0
+<extensionActivity><ext:CommLabel name="Comm1" CommID = 1 Debtor = "client" creditor = "provider"></ext:CommLabel></extensionActivity>
+invoke client paying software answer
+set copy = $answer.parameters/tns:result & request.parameters/tns:result = $answer.parameters/tns:result
+<if><condition><![CDATA[$copy = "cancel"]]></condition>
+<extensionActivity><ext:Tracelabel ServiceName ="client" BehaviourType = 0 ></ext:Tracelabel></extensionActivity>
+invoke provider update request ack
+<extensionActivity><ext:RecLabel name="Rec1" CommID = 1></ext:RecLabel></extensionActivity>
+exit
+<else>
+invoke provider update request ack
+</else></if>`, "")
+	summaries, _ := contract.Summarize(m.System, m.Graph)
+	equal(t, "summary", brief(summaries[0]), recovered)
+	equal(t, "templates", templates(t, m), "1/paying 1/cancel 2 3 !6 7 8 9 10 11 !12 !13 13/reaction !14")
+	var warned []int
+	for _, f := range m.Findings {
+		warned = append(warned, f.Line)
+	}
+	if lines := fmt.Sprint(warned); !strings.Contains(lines, "2") || !strings.Contains(lines, "5") && !strings.Contains(lines, "7") {
+		t.Errorf("warnings: %v", m.Findings)
+	}
+}
+
+func TestTemplatesFollowTheProcess(t *testing.T) {
+	const forced = `
+receive Shop order; commit pay Client Shop
+until $money != 'cancel'
+	receive Client pay money
+	if $money = 'cancel'
+		red Client; invoke Shop warn money; recover pay; green Client; wait
+invoke Shop credit money`
+	for _, c := range []struct{ name, process, want string }{
+		{"kept", plain, "1 2 6 7 8 9 !10"},
+		{"dropped", with(plain, "credit money", "credit note"), "!1 !2 !6 !7 !8 9 !10"},
+		{"dropped on one path", with(plain, "invoke", "receive Bank rate v\nif $v = 'ok'\n\tinvoke"), "1 2 6 !7 8 9 !10"},
+		{"silence is never delivered", timed, "1/pay !1/null 2 !5 !6 7 8 9 10 11 !12 !13 13/reaction !14"},
+		{"restored", with(forced, "green Client; wait", "wait; green Client"), "1/pay 1/cancel 2 3 !6 7 8 9 !10 !11 12 13 13/reaction !14"},
+	} {
+		equal(t, c.name, templates(t, bpeltest.Explore(t, c.process, "")), c.want)
+	}
+}
+
+func agrees(t *testing.T, what, process string, second pipeline.SecondOpinions) {
+	t.Helper()
+	r := verify(t, bpeltest.File(t, process), pipeline.Options{Second: second, MaxStates: 3000})
+	if r.Limit != "" {
+		return
+	}
+	if r.CrossCheck == nil || !*r.CrossCheck.Agrees || second.MCMAS != "" && (r.MCMAS == nil || r.MCMAS.Agrees == nil || !*r.MCMAS.Agrees) {
+		t.Errorf("%s: %+v %+v %+v\n%s", what, r.CrossCheck, r.MCMAS, r.Findings, bpeltest.Numbered(process))
+	}
+}
+
+func TestRandomProcessesPassTheCrossCheck(t *testing.T) {
+	for seed := range *seeds / 4 {
+		agrees(t, fmt.Sprint("seed ", seed), bpeltest.Random(seed), pipeline.SecondOpinions{CrossCheck: true})
+	}
+}
+
+func TestMCMASAgreesOnRandomProcesses(t *testing.T) {
+	second := pipeline.SecondOpinions{CrossCheck: true, MCMAS: corpus.MCMASWithCommitments(t)}
+	for seed := range *seeds / 8 {
+		if text := bpeltest.Random(seed); strings.Count(text, "\n") < 30 {
+			agrees(t, fmt.Sprint("seed ", seed), text, second)
+		}
+	}
+}
+
+func TestAwkwardNames(t *testing.T) {
+	want := templates(t, bpeltest.Explore(t, judged, ""))
+	for _, names := range [][3]string{
+		{"C", "E", "A"}, {"a-b", "a_b", "a.b"}, {"Société", "Societe", "支払"}, {"Environment", "Agent", "end"}, {"Shop", "Environment", "Action"},
+		{"x", "y", "x_green"}, {"x", "y", "null"}, {"x", "y", "empty"}, {"x", "y", "final"}, {"x", "y", "true"}, {"x", "y", "sent_cancel"}, {"x", "y", "x_y"},
+	} {
+		process := with(judged, "Client", names[0], "Shop", names[1], " pay money", " "+names[2]+" money")
+		m := bpeltest.Explore(t, process, "")
+		got := templates(t, m)
+		equal(t, fmt.Sprint(names), got[strings.Index(got, " "):], want[strings.Index(want, " "):])
+		agrees(t, fmt.Sprint(names), process, pipeline.SecondOpinions{CrossCheck: true, MCMAS: os.Getenv("MCMAS_SC")})
+	}
+}
