@@ -78,52 +78,44 @@ func (c *Checker) Graph() *Graph { return c.graph }
 // Check decides a formula. An unknown name gives the error that Validate does.
 func (c *Checker) Check(f *formula.Formula) (Verdict, error) {
 	var verdict Verdict
-	err := c.with(f, func(p property) error {
-		if !c.graph.keepsEdges && needsSteps(p.node, c.graph) {
-			return errNoSteps
-		}
+	err := c.with(f, needsSteps, func(p property) {
 		verdict.Holds = c.decide(p.node)
 		if verdict.Holds && c.graph.Complete() {
 			// A limit here leaves the verdict standing.
 			attempt(func() { verdict.Vacuous = slices.ContainsFunc(p.premises, c.neverHolds) })
 		}
-		return nil
 	})
-	if err != nil {
-		return Verdict{}, err
-	}
-	return verdict, nil
+	return verdict, err
 }
 
 // Where returns the states in which a formula holds. With fairness, none holds
 // in a state that starts no fair path.
 func (c *Checker) Where(f *formula.Formula) (Set, error) {
 	var set Set
-	err := c.with(f, func(p property) error {
-		if !c.graph.keepsEdges && p.temporal {
-			return errNoSteps
-		}
+	err := c.with(f, func(n *node, _ *Graph) bool { return n.temporal }, func(p property) {
 		if !c.graph.Complete() && (p.test == nil || len(c.fairness) > 0) {
 			c.giveUp()
 		}
 		set = c.eval(p.node)
-		return nil
 	})
 	return set, err
 }
 
 // with reduces a formula, and runs work on it within the limits.
-func (c *Checker) with(f *formula.Formula, work func(property) error) (err error) {
+func (c *Checker) with(f *formula.Formula, needsSteps func(*node, *Graph) bool, work func(property)) error {
 	p := c.reducer.property(f)
 	if err := c.reducer.faults.Err(); err != nil {
 		return err
+	}
+	if !c.graph.keepsEdges && needsSteps(p.node, c.graph) {
+		return errNoSteps
 	}
 	if c.kept > min(mostKept, c.spare) {
 		c.forget()
 	}
 	try := func() {
 		c.assumeFairness()
-		err = work(p)
+		work(p)
 	}
 	cached := c.kept > 0
 	limit := attempt(try)
@@ -134,7 +126,7 @@ func (c *Checker) with(f *formula.Formula, work func(property) error) (err error
 	if limit != "" {
 		return &LimitError{limit, c.graph.Len()}
 	}
-	return err
+	return nil
 }
 
 // assumeFairness evaluates the fairness formulas, which know of no fairness.
@@ -185,7 +177,8 @@ func (c *Checker) failing(n *node) *node {
 // holds evaluates a formula in the initial states of the graph as it is.
 func (c *Checker) holds(n *node) bool {
 	if sought, wanted := reachability(n, c.graph); sought != nil {
-		return c.first(sought) != noState == wanted || c.graph.initial == 1 && !c.live.Has(0)
+		found, unfairStart := c.first(sought) != noState, c.graph.initial == 1 && !c.live.Has(0)
+		return found == wanted || unfairStart
 	}
 	return len(c.starts(c.reducer.not(n))) == 0
 }

@@ -11,20 +11,16 @@ import (
 // goes on into nested formulas, and each of its legs is a shortest one.
 func (c *Checker) Trace(f *formula.Formula) (*Trace, error) {
 	var trace *Trace
-	err := c.with(f, func(p property) error {
-		if !c.graph.keepsEdges && needsSteps(p.node, c.graph) {
-			return errNoSteps
-		}
+	err := c.with(f, needsSteps, func(p property) {
 		if !c.decide(p.node) {
 			trace = c.show(c.failing(p.node), false)
-			return nil
+			return
 		}
 		for _, part := range slices.Backward(p.conjuncts()) {
 			if trace = c.show(part, true); trace != nil && len(trace.Steps) > 1 {
 				break
 			}
 		}
-		return nil
 	})
 	return trace, err
 }

@@ -96,12 +96,16 @@ func (s *search) work() {
 			b.steps.watch = s.watch
 		}
 		s.growing.RLock()
-		b.limit = attempt(func() {
+		limit := attempt(func() {
 			s.expand(b, step)
 			s.lookUp(b, canonicalise)
 		})
 		s.growing.RUnlock()
+		b.limit = limit
 		s.queue.handIn(b, commit)
+		if limit != "" {
+			return // the stepper was left halfway
+		}
 	}
 }
 

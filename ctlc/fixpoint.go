@@ -2,36 +2,15 @@ package ctlc
 
 import "slices"
 
-// leastFixpoint evaluates min Z: body. If the body looks at Z only one step
-// ahead, a state need be tried again only when one of its successors has joined.
-// Any other body is iterated on whole sets.
+// leastFixpoint evaluates min Z: body. Unless the body looks at Z only one step
+// ahead, it is iterated on whole sets.
 func (c *Checker) leastFixpoint(n *node) Set {
-	result := newSet(c.graph.Len())
 	if body := c.oneStep(n.args[0], n.name, false); body != nil {
-		joined := func(step hop) bool { return result.Has(step.state) }
-		join := func(id ID) bool {
-			if result.Has(id) || !c.live.Has(id) || !body(hop{state: id}, joined) {
-				return false
-			}
-			result.add(id)
-			return true
-		}
-		seeds := c.live.filter(c.threads(), func(id ID) bool { return body(hop{state: id}, joined) })
-		result = seeds.clone()
-		predecessors := c.predecessors()
-		spread(seeds, func(id ID, found []ID) []ID {
-			for _, source := range predecessors.of(id) {
-				if join(source) {
-					found = append(found, source)
-				}
-			}
-			return found
-		})
-		return result
+		return c.closure(body)
 	}
 	outer := c.variables[n.name]
 	defer func() { c.variables[n.name] = outer }()
-	for {
+	for result := newSet(c.graph.Len()); ; {
 		c.variables[n.name] = result
 		next := c.eval(n.args[0])
 		if next.equal(result) {
@@ -39,6 +18,24 @@ func (c *Checker) leastFixpoint(n *node) Set {
 		}
 		result = next
 	}
+}
+
+// closure returns the least fixpoint of a local test. A state is tried again
+// only when one of its successors has joined.
+func (c *Checker) closure(body localTest) Set {
+	seeds := c.live.filter(c.threads(), func(id ID) bool { return body(hop{state: id}, func(hop) bool { return false }) })
+	result, predecessors := seeds.clone(), c.predecessors()
+	joined := func(step hop) bool { return result.Has(step.state) }
+	spread(seeds, func(id ID, found []ID) []ID {
+		for _, source := range predecessors.of(id) {
+			if !result.Has(source) && c.live.Has(source) && body(hop{state: source}, joined) {
+				result.add(source)
+				found = append(found, source)
+			}
+		}
+		return found
+	})
+	return result
 }
 
 // A localTest evaluates the body of a fixpoint where a hop leads, given the

@@ -9,6 +9,7 @@ import (
 // A relation joins states that look alike. It is what knowledge, obligations
 // and commitments quantify over.
 type relation struct {
+	name   string // set on first use
 	link   Link
 	agents []string
 	// A state is near a set if, for each mask, some state of the set has the
@@ -20,8 +21,10 @@ type relation struct {
 }
 
 func (r *reducer) near(rel *relation, n *node) *node {
-	name := fmt.Sprintf("%s %t %q", rel.link, rel.chained, rel.agents)
-	return r.intern(node{kind: kindNear, name: name, args: []*node{n}, relation: rel})
+	if rel.name == "" {
+		rel.name = fmt.Sprintf("%s %t %q", rel.link, rel.chained, rel.agents)
+	}
+	return r.intern(node{kind: kindNear, name: rel.name, args: []*node{n}, relation: rel})
 }
 
 // knowledge reduces "knows f" to "cannot tell this state from one with !f".

@@ -27,6 +27,7 @@ type reducer struct {
 	nodes
 	model       Model
 	reading     Reading
+	properties  map[*formula.Formula]property // those without faults
 	atoms       map[string]*node
 	commitments map[[2]string]*commitment
 
@@ -51,17 +52,25 @@ type property struct {
 
 func newReducer(model Model, reading Reading) *reducer {
 	return &reducer{
-		nodes: nodes{}, model: model, reading: reading,
+		nodes: nodes{}, model: model, reading: reading, properties: map[*formula.Formula]property{},
 		atoms: map[string]*node{}, commitments: map[[2]string]*commitment{}, done: map[*formula.Formula]*node{},
 	}
 }
 
 // property reduces a whole formula. It leaves what is wrong with it in faults.
 func (r *reducer) property(f *formula.Formula) property {
-	clear(r.done)
 	r.premises, r.faults = nil, nil
-	n := r.state(f)
-	return property{n, r.premises}
+	p, known := r.properties[f]
+	if known {
+		return p
+	}
+	clear(r.done)
+	p.node = r.state(f)
+	p.premises = r.premises
+	if len(r.faults) == 0 {
+		r.properties[f] = p
+	}
+	return p
 }
 
 // state reduces a formula that stands where a state formula belongs.

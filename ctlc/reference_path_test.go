@@ -87,14 +87,14 @@ func (r *reference) somePath(f *formula.Formula) (result states) {
 	leaves := map[*formula.Formula]states{}
 	parts := r.linearParts(f, leaves)
 	var guesses []guess
-	for s := range r.toy.states {
+	for s := range r.states {
 		for next := range 1 << len(parts) {
 			guesses = append(guesses, guess{s, next, parts, leaves})
 		}
 	}
 	before := make([][]int, len(guesses))
 	for j, g := range guesses {
-		for s := range r.toy.states {
+		for s := range r.states {
 			if r.all.has(s) && r.all.has(g.state) && r.stepNamed(nil)(s, g.state) {
 				before[j] = append(before[j], s<<len(parts)|g.earlier())
 			}

@@ -56,7 +56,7 @@ func (r *reference) holds(f *formula.Formula) bool {
 }
 
 func (r *reference) where(test func(s int) bool) (set states) {
-	for s := range r.toy.states {
+	for s := range r.states {
 		if r.all.has(s) && test(s) {
 			set |= 1 << s
 		}
@@ -107,7 +107,7 @@ func (r *reference) eval(f *formula.Formula) states {
 	case formula.OpTrue:
 		return r.all
 	case formula.OpAtom:
-		return r.where(func(s int) bool { return r.toy.states[s].atoms[f.Name] })
+		return r.where(func(s int) bool { return r.states[s].atoms[f.Name] })
 	case formula.OpVariable:
 		return r.variables[f.Name]
 	case formula.OpMin, formula.OpMax:
@@ -232,7 +232,7 @@ func (r *reference) knowledge(f *formula.Formula, p states) states {
 	case formula.OpGCK:
 		return iterate(r.all, func(z states) states { return everyone(p & z) })
 	default:
-		return r.every(p, func(_, t int) bool { return !r.toy.states[t].atoms["r"] })
+		return r.every(p, func(_, t int) bool { return !r.states[t].atoms["r"] })
 	}
 }
 

@@ -20,9 +20,7 @@ func (s *Steps) Add(action Action, state State) State {
 		s.watch(int64(8*cap(s.states) + 4*cap(s.actions)))
 	}
 	start := len(s.states)
-	for _, word := range state { // quicker than a copy, for a few words
-		s.states = append(s.states, word)
-	}
+	s.states = append(s.states, state...)
 	return s.states[start:]
 }
 

@@ -58,19 +58,14 @@ func ExploreFor(ctx context.Context, model Model, task Task, options Options) (*
 
 // watch returns the goals that decide properties.
 func (c *Checker) watch(properties []property, g *Graph) []*goal {
-	var sought []*node
+	var goals []*goal
 	for _, p := range properties {
 		for _, part := range p.conjuncts() {
-			if n, _ := reachability(part, g); n != nil {
-				sought = append(sought, n)
+			n, _ := reachability(part, g)
+			if n != nil && n.test != nil && c.goals[n] == nil && len(goals) < mostGoals {
+				c.goals[n] = newGoal(n.test)
+				goals = append(goals, c.goals[n])
 			}
-		}
-	}
-	var goals []*goal
-	for _, n := range sought {
-		if _, known := c.goals[n]; !known && n.test != nil && len(goals) < mostGoals {
-			c.goals[n] = newGoal(n.test)
-			goals = append(goals, c.goals[n])
 		}
 	}
 	return goals
