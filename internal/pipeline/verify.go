@@ -70,7 +70,7 @@ type input struct {
 func expand(root string, wanted func(string) bool) []input {
 	info, err := os.Stat(root)
 	if err != nil {
-		return []input{{root, unreadable(root, err)}}
+		return []input{{root, source.Unreadable(root, err)}}
 	}
 	if !info.IsDir() {
 		return []input{{path: root}}
@@ -81,7 +81,7 @@ func expand(root string, wanted func(string) bool) []input {
 	_ = filepath.WalkDir(start, func(path string, entry fs.DirEntry, err error) error {
 		switch {
 		case err != nil:
-			inputs = append(inputs, input{path, unreadable(path, err)})
+			inputs = append(inputs, input{path, source.Unreadable(path, err)})
 		case path == start:
 		case strings.HasPrefix(entry.Name(), "."), strings.HasPrefix(entry.Name(), "~$"):
 			if entry.IsDir() {
@@ -96,13 +96,6 @@ func expand(root string, wanted func(string) bool) []input {
 		return []input{{root, source.Errorf(root, source.Pos{}, "the folder holds nothing to check")}}
 	}
 	return inputs
-}
-
-func unreadable(path string, err error) error {
-	if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		err = cause.Err
-	}
-	return source.Errorf(path, source.Pos{}, "cannot read the file: %v", err)
 }
 
 func (in input) run(ctx context.Context, options *Options, run job) []report.Result {

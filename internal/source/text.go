@@ -22,12 +22,12 @@ const MaxFileSize = 64 << 20
 func ReadBytes(path string) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, unreadable(path, err)
+		return nil, Unreadable(path, err)
 	}
 	defer func() { _ = file.Close() }()
 	data, err := io.ReadAll(io.LimitReader(file, MaxFileSize+1))
 	if err != nil {
-		return nil, unreadable(path, err)
+		return nil, Unreadable(path, err)
 	}
 	if len(data) > MaxFileSize {
 		return nil, Errorf(path, Pos{}, "the file is larger than the limit of %d MiB", MaxFileSize>>20)
@@ -35,7 +35,8 @@ func ReadBytes(path string) ([]byte, error) {
 	return data, nil
 }
 
-func unreadable(path string, err error) error {
+// Unreadable words the failure to open or read a file.
+func Unreadable(path string, err error) error {
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		err = cause.Err
 	}
