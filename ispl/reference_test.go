@@ -204,6 +204,10 @@ func TestInterpreterFollowsTheDefinitions(t *testing.T) {
 		if len(got) != len(want) || setOf(got) != setOf(want) {
 			t.Fatalf("seed %d\n%v\ninitial states %v, want %v", seed, f, got, want)
 		}
+		for i := 0; i < initial.Len(); i += 1 + initial.Len()/4 {
+			_, state := initial.At(i)
+			compareSteps(t, m, state)
+		}
 		for _, group := range [][]string{nil, {"P", "Q"}, {f.Agents[0].Name}} {
 			move := m.Mover(group)
 			for i := 0; i < initial.Len(); i += 1 + initial.Len()/4 {
@@ -211,6 +215,26 @@ func TestInterpreterFollowsTheDefinitions(t *testing.T) {
 				compareMoves(t, m, state, group, move)
 			}
 		}
+	}
+}
+
+// compareSteps also checks that no successor is added twice.
+func compareSteps(t *testing.T, m *Model, state ctlc.State) {
+	t.Helper()
+	var got, want []string
+	from := valuationOf(m, state)
+	for _, acting := range from.jointActions(m.file) {
+		want = append(want, from.successors(m.file, acting)...)
+	}
+	var steps ctlc.Steps
+	steps.Add(0, state) // the buffer has the steps of other states too
+	m.Stepper()(state, &steps)
+	for i := 1; i < steps.Len(); i++ {
+		_, next := steps.At(i)
+		got = append(got, valuationOf(m, next).String())
+	}
+	if slices.Sort(got); fmt.Sprint(got) != setOf(want) {
+		t.Fatalf("%v\nfrom %v, the successors are\n%v\nwant\n%v", m.file, from, got, setOf(want))
 	}
 }
 

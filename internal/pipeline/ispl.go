@@ -40,7 +40,6 @@ func verifyISPL(ctx context.Context, path string, options *Options) ([]report.Re
 	}
 	s.explain = func(trace *ctlc.Trace) ([]report.Step, bool) { return teller.tell(trace), false }
 	s.examine = func(checker *ctlc.Checker) error {
-		result.Transitions = new(linkedPairs(checker.Graph()))
 		hazards, err := model.Hazards(checker)
 		for _, h := range hazards {
 			var trace []report.Step
@@ -58,18 +57,4 @@ func verifyISPL(ctx context.Context, path string, options *Options) ([]report.Re
 		err = unlessLimited(&result, "--mcmas", func() error { return second.onFile(ctx, file, text, options.Only) })
 	}
 	return []report.Result{result}, err
-}
-
-// linkedPairs counts the pairs of states that a step links. How many joint
-// actions the interpreter tried for a pair is no trait of the model.
-func linkedPairs(g *ctlc.Graph) int {
-	pairs, lastSource := 0, make([]ctlc.ID, g.Len())
-	for from := range ctlc.ID(g.Len()) {
-		for _, to := range g.Successors(from) {
-			if lastSource[to] != from+1 {
-				pairs, lastSource[to] = pairs+1, from+1
-			}
-		}
-	}
-	return pairs
 }

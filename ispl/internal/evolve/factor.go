@@ -51,7 +51,8 @@ func (s *search) multiply(factors []factor) {
 				root.open, root.rank = append(root.open, o), min(root.rank, o.rank)
 			}
 		}
-		for s.split(root, false); s.out.Len() > start; s.out.Drop() {
+		s.split(root, false)
+		for s.sifter.sift(s.out, start); s.out.Len() > start; s.out.Drop() {
 			_, next := s.out.At(s.out.Len() - 1)
 			f.product.add(root.next, next)
 		}

@@ -6,10 +6,15 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 )
 
-// Stepper returns a successor function for one thread.
+// Stepper returns a successor function for one thread. It adds each successor once.
 func (sys *System) Stepper() func(from ctlc.State, out *ctlc.Steps) {
 	s := sys.newSearch(nil)
-	return func(from ctlc.State, out *ctlc.Steps) { s.run(from, out) }
+	return func(from ctlc.State, out *ctlc.Steps) {
+		start := out.Len()
+		if s.run(from, out); !s.factored {
+			s.sifter.sift(out, start)
+		}
+	}
 }
 
 // Mover returns a function for one thread that tells what a group of agents can
@@ -28,9 +33,11 @@ type search struct {
 	rank    []int32 // by agent
 	members int32   // of the group
 
-	from    ctlc.State
-	out     *ctlc.Steps
-	choices int // that the group has been found to have
+	from     ctlc.State
+	out      *ctlc.Steps
+	choices  int  // that the group has been found to have
+	factored bool // the steps are a product, which has no repeats
+	sifter   sifter
 
 	menu
 	met      []uint64 // by rule: the last turn in which it was considered
@@ -97,7 +104,7 @@ func (sys *System) newSearch(group []int) *search {
 
 // run adds the steps from a state, and returns the number of the group's choices.
 func (s *search) run(from ctlc.State, out *ctlc.Steps) int {
-	s.from, s.out, s.choices = from, out, 0
+	s.from, s.out, s.choices, s.factored = from, out, 0, false
 	if !s.enable() {
 		return 0
 	}
@@ -116,7 +123,7 @@ func (s *search) run(from ctlc.State, out *ctlc.Steps) int {
 	}
 	if len(s.root.open) > 2 && !s.root.unclear && s.root.rank >= s.members && s.observer == nil {
 		if factors := s.factorise(&s.root); len(factors) > 1 {
-			s.choices = 1
+			s.choices, s.factored = 1, true
 			s.multiply(factors)
 			return s.choices
 		}
