@@ -9,11 +9,15 @@ import (
 // Random returns the marked process of a seed, with one statement a line. Its
 // variables are the texts a and b, the numbers x and y, the counter n, which
 // only rises, and the counter k, which stays within bounds. One process in
-// four has conditions and copies that a model can only approximate.
+// four has conditions and copies that a model can only approximate, and one has
+// the records r and s in place of the numbers.
 func Random(seed uint64) string {
-	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0)), opaque: seed%4 == 3}
+	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0)), opaque: seed%4 == 3, records: seed%4 == 1}
 	g.budget = 4 + g.IntN(12)
 	g.lines("var x int", "var y int", "var n int", "var k int", "receive A begin a", "set b = 'no' & x = 0 & y = 2 & n = 0 & k = 1")
+	if g.records {
+		g.lines("set r/tns:f = 'no' & r/tns:g = 'yes' & s = $r")
+	}
 	if g.chance(2) {
 		g.clause()
 	}
@@ -25,12 +29,12 @@ func Random(seed uint64) string {
 
 type generator struct {
 	*rand.Rand
-	text       strings.Builder
-	opaque     bool
-	budget     int
-	depth      int
-	operations int
-	clauses    []promise
+	text            strings.Builder
+	opaque, records bool
+	budget          int
+	depth           int
+	operations      int
+	clauses         []promise
 }
 
 type promise struct{ id, debtor, creditor string }
@@ -41,7 +45,14 @@ func (g *generator) oneOf(words ...string) string { return words[g.IntN(len(word
 
 func (g *generator) party() string { return g.oneOf("A", "A", "B", "B", "C") }
 
-func (g *generator) variable() string { return g.oneOf("a", "a", "b", "x", "x", "y") }
+func (g *generator) variable() string {
+	if g.records {
+		return g.oneOf("a", "r", "r", "s")
+	}
+	return g.oneOf("a", "a", "b", "x", "x", "y")
+}
+
+func (g *generator) field() string { return g.oneOf("r", "s") + g.oneOf("/tns:f", "/tns:g") }
 
 func (g *generator) operation() string {
 	g.operations++
@@ -110,6 +121,9 @@ func (g *generator) basic() {
 }
 
 func (g *generator) copy() string {
+	if g.records && !g.chance(6) {
+		return g.oneOf("r = $s", "s = $r", "a = $"+g.field(), g.field()+" = $a", g.field()+" = $"+g.field(), g.field()+" = 'yes'")
+	}
 	if g.opaque && g.chance(4) {
 		return g.oneOf("a = substring($b, 1, 2)", "x = $y mod 2", "y = string-length($a) mod 3", "b = substring(concat($a, $b), 1, 3)")
 	}
@@ -132,6 +146,9 @@ func (g *generator) comparison(variable string) string {
 	switch {
 	case g.opaque && g.chance(3):
 		return g.oneOf("contains($a, 'e')", "contains($a, 'e')", "$a = $b", "$x < $y", "$x + $n > 2", clock)
+	case variable == "r" || variable == "s":
+		variable += g.oneOf("/tns:f", "/tns:g")
+		fallthrough
 	case variable == "a" || variable == "b":
 		return "$" + variable + g.oneOf(" = ", " != ") + g.oneOf("'yes'", "'no'")
 	}
@@ -227,7 +244,15 @@ func (g *generator) clause() {
 			g.statement()
 		}
 	}
-	keep := func() { noise(); g.pass(c, variable) }
+	keep := func() {
+		noise()
+		if g.chance(3) {
+			g.line("set", g.copy())
+			g.pass(c, g.variable())
+		} else {
+			g.pass(c, variable)
+		}
+	}
 	breach := func() {
 		noise()
 		g.line("red", c.debtor)

@@ -1,26 +1,9 @@
 package bpeltest
 
 import (
-	"maps"
 	"slices"
 	"strconv"
-	"strings"
-
-	"github.com/troth-verify/troth/bpel/xpath"
-	"github.com/troth-verify/troth/internal/source"
 )
-
-// clock is a condition that may go either way each time.
-const clock = "vendor:late()"
-
-// What partners send: every side of every bound that Random compares with.
-var (
-	texts   = []string{"yes", "no", "maybe"}
-	numbers = []string{"0", "1", "2", "3"}
-)
-
-// highestCount is above all those bounds, so a counter may stop there.
-const highestCount = 4
 
 // EventKind is what happens in an Event.
 type EventKind string
@@ -40,9 +23,9 @@ const (
 type Event struct {
 	Kind EventKind
 	*Statement
-	To    string   // the variable that is written
-	From  []string // those that are read
-	Value string   // that of a message that is taken
+	// To and From have a letter for each cell of memory that is written and read.
+	To, From string
+	Value    string // that of a message that is taken
 	// Senders are the other parties whose data a message passes on, sorted.
 	Senders []string
 }
@@ -256,95 +239,4 @@ func exits(s *Statement) bool {
 		return false
 	}
 	return s.Word == "exit" || slices.ContainsFunc(s.Body, exits)
-}
-
-// memory has the variables. It is never changed in place.
-type memory map[string]content
-
-type content struct {
-	value   string
-	senders []string
-}
-
-func (m memory) key() string {
-	var key []string
-	for _, name := range []string{"a", "b", "x", "y", "n", "k"} {
-		key = append(append(key, "|", m[name].value), m[name].senders...)
-	}
-	return strings.Join(key, " ")
-}
-
-func (m memory) with(variable, value string, senders []string) memory {
-	if n, err := strconv.Atoi(value); err == nil && n > highestCount {
-		value = strconv.Itoa(highestCount)
-	}
-	m = maps.Clone(m)
-	m[variable] = content{value, slices.Compact(slices.Sorted(slices.Values(senders)))}
-	return m
-}
-
-func (m memory) eval(text string) xpath.Value {
-	e, err := xpath.Parse(text, source.Pos{}, "")
-	if err != nil {
-		panic(err)
-	}
-	value, _ := xpath.Eval(e, func(e xpath.Expr) (xpath.Value, bool) {
-		variable, ok := e.(*xpath.Variable)
-		if !ok {
-			return xpath.Value{}, false
-		}
-		return xpath.NodeValue(m[variable.Name].value), true
-	})
-	return value
-}
-
-func (m memory) decide(condition string) []bool {
-	if !strings.Contains(condition, clock) {
-		return []bool{m.eval(condition).AsBoolean()}
-	}
-	before, after, _ := strings.Cut(condition, clock)
-	return slices.Concat(m.decide(before+"true()"+after), m.decide(before+"false()"+after))
-}
-
-func (m memory) assign(s *Statement, rest []task) step {
-	var events []Event
-	for _, c := range s.copies() {
-		e := Event{Kind: Copies, Statement: s, To: c[0]}
-		var senders []string
-		for _, match := range reference.FindAllStringSubmatch(c[1], -1) {
-			e.From, senders = append(e.From, match[1]), append(senders, m[match[1]].senders...)
-		}
-		m, events = m.with(e.To, m.eval(c[1]).AsString(), senders), append(events, e)
-	}
-	return step{state{thread{todo: rest}, m}, events}
-}
-
-func (m memory) send(s *Statement) Event {
-	others := slices.DeleteFunc(slices.Clone(m[s.Arg(2)].senders), func(party string) bool { return party == s.Arg(0) })
-	return Event{Kind: Sends, Statement: s, From: []string{s.Arg(2)}, Senders: others}
-}
-
-func (m memory) take(s *Statement, variable string, rest []task) []step {
-	values := texts
-	if variable == "x" || variable == "y" {
-		values = numbers
-	}
-	var steps []step
-	for _, value := range values {
-		after := state{thread{todo: rest}, m.with(variable, value, []string{s.Arg(0)})}
-		steps = append(steps, step{after, []Event{{Kind: Takes, Statement: s, To: variable, Value: value}}})
-	}
-	return steps
-}
-
-func (m memory) pick(s *Statement, rest []task) []step {
-	var steps []step
-	for _, arm := range s.Body {
-		if todo := tasks(arm.Body, rest); arm.Word == "on" {
-			steps = append(steps, m.take(arm, arm.Arg(2), todo)...)
-		} else {
-			steps = append(steps, step{state{thread{todo: todo}, m}, []Event{{Kind: Alarms, Statement: s}}})
-		}
-	}
-	return steps
 }

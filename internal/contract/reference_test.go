@@ -169,7 +169,7 @@ func (r *reference) unavoidablyRed(from []point, aside map[*bpeltest.Statement]b
 type memo struct {
 	open, awaiting, violated, superseded bool
 	late                                 *bpeltest.Statement // the pick whose alarm was no breach
-	holders                              string              // one letter for each variable
+	holders                              string              // one letter for each cell
 }
 
 type node struct {
@@ -230,16 +230,16 @@ func (r *reference) search(starts []node, react func(memo, *bpeltest.Event, poin
 
 // carry follows a message through one event. The letter # is the fulfilment label's.
 func (r *reference) carry(holders string, e *bpeltest.Event) (string, outcome) {
-	read := strings.ContainsAny(holders, strings.Join(e.From, ""))
+	read := strings.ContainsAny(holders, e.From)
 	if e.Kind == bpeltest.Sends && e.Arg(0) == r.creditor && (read || r.fulfilling[e.Statement] && strings.Contains(holders, "#")) {
 		return "", succeeds
 	}
-	if e.To != "" {
-		if holders = strings.ReplaceAll(holders, e.To, ""); read {
-			holders = string(slices.Sorted(slices.Values([]rune(holders + e.To))))
-		}
+	cells := slices.DeleteFunc([]rune(holders), func(cell rune) bool { return strings.ContainsRune(e.To, cell) })
+	if read {
+		cells = append(cells, []rune(e.To)...)
 	}
-	return holders, goesOn
+	slices.Sort(cells)
+	return string(cells), goesOn
 }
 
 func (r *reference) summary() contract.Summary {
@@ -327,19 +327,16 @@ func TestSummariesAreThoseOfAConcreteInterpreter(t *testing.T) {
 			continue
 		}
 		m := bpeltest.Explore(t, text, "")
-		if m.Approximate() {
-			continue
-		}
 		summaries, _ := contract.Summarize(m.System, m.Graph)
 		bpeltest.Walk(statements, func(s *bpeltest.Statement) {
 			if s.Word != "commit" {
 				return
 			}
 			r := newReference(statements, runs, s)
-			if got, want := brief(summaries[0]), brief(r.summary()); r.unclear {
-				t.Logf("seed %d: %s is not compared", seed, r.id)
-			} else if seen[want] = true; got != want {
-				t.Errorf("seed %d: %s is %q, want %q\n%s", seed, r.id, got, want, bpeltest.Numbered(text))
+			got, want := summaries[0], r.summary()
+			agree := brief(got) == brief(want) || m.Approximate() && missesNothing(got, want)
+			if seen[brief(want)] = true; !agree && !r.unclear {
+				t.Errorf("seed %d: %s is %q, want %q\n%s", seed, r.id, brief(got), brief(want), bpeltest.Numbered(text))
 			}
 			summaries = summaries[1:]
 		})
@@ -347,6 +344,15 @@ func TestSummariesAreThoseOfAConcreteInterpreter(t *testing.T) {
 	if len(seen) < 15 {
 		t.Errorf("only %d different summaries were compared", len(seen))
 	}
+}
+
+// missesNothing allows an approximation more runs than there are, but no fewer.
+func missesNothing(got, want contract.Summary) bool {
+	covers := func(got, want contract.Answer) bool {
+		return got == want || got == contract.Sometimes || want == contract.NoAnswer
+	}
+	return covers(got.Activated, want.Activated) && covers(got.Delivered, want.Delivered) && (got.Violable || !want.Violable) &&
+		covers(got.Handled, want.Handled) && covers(got.Restored, want.Restored)
 }
 
 // brief gives activated, delivered, violable, handled and restored, with "-" for null.
