@@ -203,3 +203,7 @@ wait @After`, "EF(sent_pay and sent_sign and at(Inner))", "E(!sent_pay U sent_si
 		t.Errorf("channels %v", got)
 	}
 }
+
+func TestAFlowAfterAnExitIsNeverStarted(t *testing.T) {
+	holds(t, "flow\n\tbranch\n\t\texit\n\t\tflow\n\t\t\tbranch\n\t\t\t\twait @Never", "AG !at(Never)", "AF final")
+}

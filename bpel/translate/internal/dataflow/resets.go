@@ -33,7 +33,9 @@ func (a *Analysis) Resets() [][]*Slot {
 		}
 		dying := slices.Concat(deferred[e], a.held(e))
 		for _, b := range e.Stopped() {
-			dying = slices.Concat(dying, used[b], a.live[b.Fork.Wait.ID])
+			if wait := b.Fork.Wait.ID; wait != control.Unreachable {
+				dying = slices.Concat(dying, used[b], a.live[wait])
+			}
 		}
 		slices.SortFunc(dying, func(s, t *Slot) int { return cmp.Compare(s.id, t.id) })
 		for _, s := range slices.Compact(dying) {
