@@ -24,7 +24,7 @@ func (c *Checker) compute(n *node) Set {
 	case kindTrue:
 		return c.live
 	case kindAtom:
-		return c.live.filter(c.threads(), func(id ID) bool { return n.test(c.graph.State(id)) })
+		return c.live.and(c.passing(n.test))
 	case kindNot:
 		return c.live.minus(c.eval(n.args[0]))
 	case kindAnd:
@@ -50,6 +50,21 @@ func (c *Checker) compute(n *node) Set {
 	default:
 		panic("ctlc: a path formula outside a quantifier")
 	}
+}
+
+// passing returns the states that pass a test.
+func (c *Checker) passing(test func(State) bool) Set {
+	result, words := newSet(c.graph.Len()), c.graph.states.words
+	c.graph.states.eachPage(c.threads(), func(id ID, states []uint64) {
+		for ; len(states) > 0; id, states = id+1, states[words:] {
+			var bit uint64 // set without a branch, which would often be mispredicted
+			if test(states[:words]) {
+				bit = 1
+			}
+			result.bits[id>>6] |= bit << (id & 63)
+		}
+	})
+	return result
 }
 
 // combine folds the sets of arguments, until no further one can change the result.

@@ -274,3 +274,37 @@ func BenchmarkExplore(b *testing.B) {
 		})
 	}
 }
+
+// watched is counters, each of which an agent named by its number sees.
+type watched struct{ counters }
+
+func (m watched) Group(string) ([]string, bool) { return []string{"0", "1"}, true }
+
+func (m watched) View(agent string) (ctlc.View, bool) {
+	mask := make(ctlc.State, m.count)
+	mask[agent[0]-'0'] = map[bool]uint64{true: 0xff, false: ^uint64(0)}[agent == "0"] // few bits, or many
+	return ctlc.View{Mask: mask}, true
+}
+
+// Large graphs are evaluated in parallel, and group their states in other ways.
+func TestEvaluationOfALargeGraph(t *testing.T) {
+	const size = 35
+	high, anyHigh := formula.Atom("high"), formula.Atom("any")
+	g := must(ctlc.Explore(t.Context(), watched{counters{3, size}}, ctlc.Options{Threads: 3}))
+	checker := must(ctlc.NewChecker(t.Context(), g, ctlc.Standard))
+	for f, holds := range map[*formula.Formula]func(ctlc.State) bool{
+		formula.Named(formula.OpK, "0", anyHigh):   func(s ctlc.State) bool { return s[0] == size-1 },
+		formula.Named(formula.OpK, "1", anyHigh):   func(s ctlc.State) bool { return s[1] == size-1 },
+		formula.Named(formula.OpDK, "g", anyHigh):  func(s ctlc.State) bool { return max(s[0], s[1]) == size-1 },
+		formula.Named(formula.OpGCK, "g", anyHigh): func(ctlc.State) bool { return false },
+		formula.New(formula.OpEX, high):            func(s ctlc.State) bool { return s[0] >= size-2 },
+		formula.New(formula.OpEG, high):            func(s ctlc.State) bool { return s[0] == size-1 },
+	} {
+		set := must(checker.Where(f))
+		for id := range ctlc.ID(g.Len()) {
+			if set.Has(id) != holds(g.State(id)) {
+				t.Fatalf("%s is %t in %v", f, set.Has(id), g.State(id))
+			}
+		}
+	}
+}

@@ -91,13 +91,14 @@ func (c *Checker) groupByBits(mask State, width int) *partition {
 		}
 	}
 	p := &partition{class: make([]ID, c.graph.Len()), classes: 1 << width}
-	inParallel(c.threads(), len(p.class), func(from, to ID) {
-		for id := from; id < to; id++ {
-			state, class := c.graph.State(id), uint64(0)
-			for _, r := range runs {
-				class = class<<(r.bits&63) | state[r.word]>>(r.shift&63)&(1<<(r.bits&63)-1)
+	words := c.graph.states.words
+	c.graph.states.eachPage(c.threads(), func(first ID, states []uint64) {
+		classes := p.class[first:][:len(states)/words]
+		for _, r := range runs {
+			shift, bits, mask := r.shift&63, r.bits&31, ID(1)<<r.bits-1
+			for i := range classes {
+				classes[i] = classes[i]<<bits | ID(states[i*words+r.word]>>shift)&mask
 			}
-			p.class[id] = ID(class)
 		}
 	})
 	return p

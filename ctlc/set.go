@@ -103,8 +103,8 @@ func (s Set) filter(threads int, test func(ID) bool) Set {
 }
 
 // shareSize is the number of states that a thread takes at once in a pass over
-// a graph. It is a multiple of 64, so that threads share no word of a Set.
-const shareSize = 1 << 14
+// a graph. It is whole pages, so that threads share no word of a Set.
+const shareSize = 4 * pageSize
 
 // inParallel calls work on ranges that together cover the first IDs.
 func inParallel(threads, states int, work func(from, to ID)) {

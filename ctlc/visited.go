@@ -59,6 +59,16 @@ func (v *visited) state(id ID) State {
 	return v.pages[id>>pageShift][start : start+v.words : start+v.words]
 }
 
+// eachPage calls work with each page's first ID and its states, one after
+// another. Pages are worked on in parallel.
+func (v *visited) eachPage(threads int, work func(first ID, states []uint64)) {
+	inParallel(threads, v.count, func(from, to ID) {
+		for ; from < to; from += pageSize {
+			work(from, v.pages[from>>pageShift][:int(min(pageSize, to-from))*v.words])
+		}
+	})
+}
+
 // find returns a state's ID, or noState and the slot in which it belongs.
 func (v *visited) find(state State, hash uint64) (id ID, slot uint32) {
 	mask := uint32(len(v.slots) - 1)
