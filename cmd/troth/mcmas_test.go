@@ -20,6 +20,7 @@ import (
 
 // A measurement is one whole run of a checker.
 type measurement struct {
+	output    string
 	verdicts  []string
 	wall, cpu time.Duration
 	peakMiB   float64
@@ -34,9 +35,25 @@ func measureChecker(b *testing.B, program string, args ...string) measurement {
 		b.Fatal(err)
 	}
 	return measurement{
-		wall: time.Since(start), cpu: state.UserTime() + state.SystemTime(),
+		output: string(output), wall: time.Since(start), cpu: state.UserTime() + state.SystemTime(),
 		peakMiB:  float64(state.SysUsage().(*syscall.Rusage).Maxrss) / 1024,
 		verdicts: regexp.MustCompile(`is (TRUE|FALSE) in the model`).FindAllString(string(output), -1),
+	}
+}
+
+func buildTroth(b *testing.B) string {
+	b.Helper()
+	troth := filepath.Join(b.TempDir(), "troth")
+	runTool(b, ".", "go", "build", "-o", troth)
+	return troth
+}
+
+func runTool(b *testing.B, dir, program string, args ...string) {
+	b.Helper()
+	command := exec.CommandContext(b.Context(), program, args...)
+	command.Dir = dir
+	if output, err := command.CombinedOutput(); err != nil {
+		b.Fatalf("%s: %v\n%s", program, err, output)
 	}
 }
 
@@ -45,10 +62,7 @@ const slowForMCMAS = 200 * time.Millisecond
 
 // BenchmarkBesideMCMAS runs both programs on the public and the large models.
 func BenchmarkBesideMCMAS(b *testing.B) {
-	mcmas, troth := corpus.MCMAS(b), filepath.Join(b.TempDir(), "troth")
-	if output, err := exec.CommandContext(b.Context(), "go", "build", "-o", troth).CombinedOutput(); err != nil {
-		b.Fatalf("%v: %s", err, output)
-	}
+	mcmas, troth := corpus.MCMAS(b), buildTroth(b)
 	ratios := map[string]float64{}
 	for _, folder := range []string{"public", "large"} {
 		table, err := source.ReadText(corpus.Path(b, "ispl", folder, "expected.tsv"))
