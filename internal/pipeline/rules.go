@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -61,7 +62,7 @@ func keepingSoundness(model *rules.Model, options *Options) *Options {
 type ruleCheck struct {
 	*rules.Model
 	compiled *automata.Model
-	latest   *ctlc.Trace // the last that was explained
+	fault    *rules.Fault // at the end of the first trace that leads to one
 	result   report.Result
 }
 
@@ -114,7 +115,10 @@ func (c *ruleCheck) run(ctx context.Context, options *Options) error {
 }
 
 func (c *ruleCheck) explain(trace *ctlc.Trace) ([]report.Step, bool) {
-	c.latest = trace
+	last := trace.Steps[len(trace.Steps)-1].State
+	if fault, ok := c.FaultIn(c.compiled.Values(last)); ok && c.fault == nil {
+		c.fault = &fault
+	}
 	return narrate(trace, func(i int) report.Step {
 		step := stepOf(c.System.Transitions[trace.Steps[i].Action])
 		step.Changes = c.Changes(c.compiled.Values(trace.Steps[i-1].State), c.compiled.Values(trace.Steps[i].State))
@@ -122,19 +126,19 @@ func (c *ruleCheck) explain(trace *ctlc.Trace) ([]report.Step, bool) {
 	}), false
 }
 
-// reportFault turns the last property, which says that no step goes wrong,
+// reportFault turns the first property, which says that no step goes wrong,
 // into a finding if it fails. The graph then lacks runs, so verdicts are withheld.
 func (c *ruleCheck) reportFault() (sound bool) {
 	if len(c.Faults) == 0 {
 		return true
 	}
-	last := len(c.result.Properties) - 1
-	soundness := c.result.Properties[last]
-	c.result.Properties = c.result.Properties[:last]
+	soundness := c.result.Properties[0]
+	c.result.Properties = c.result.Properties[1:]
 	if !soundness.Unmet() {
 		return true
 	}
-	fault, _ := c.FaultIn(c.compiled.Values(c.latest.Steps[len(c.latest.Steps)-1].State))
+	// A limit may have come before the trace.
+	fault := cmp.Or(c.fault, &rules.Fault{Rule: rules.OutOfRange, Message: "a value leaves its range, or a queue overflows"})
 	if fault.Step != "" {
 		soundness.Trace = append(soundness.Trace, report.Step{Line: fault.Pos.Line, Action: fault.Step})
 	}
@@ -142,7 +146,7 @@ func (c *ruleCheck) reportFault() (sound bool) {
 	for i := range c.result.Properties {
 		if p := &c.result.Properties[i]; p.Holds != nil && (*p.Holds || !c.IsInvariant(p.Name)) {
 			p.Holds, p.Vacuous, p.Trace = nil, false, []report.Step{}
-			p.Reason = fmt.Sprintf("Runs are cut short by the error on line %d.", fault.Pos.Line)
+			p.Reason = "The error above cuts some runs short."
 		}
 	}
 	return false

@@ -160,6 +160,9 @@ func (l *lowering) declareVariable(d *ast.Variable) {
 	l.at = d.Name.Pos
 	v := &variable{name: d.Name.Text, first: expr.Var(len(l.System.Variables)), width: 1}
 	v.subscripts = project(d.Subscripts, l.declaredType)
+	if d.Type.Kind == ast.Infix && d.Type.Text == "=" {
+		l.failf(d.Type.Pos, `an initial value follows ":="`)
+	}
 	v.domain = l.declaredType(d.Type)
 	v.slot = v.domain
 	switch {

@@ -3,7 +3,6 @@ package rules_test
 import (
 	"errors"
 	"fmt"
-	"os"
 	"regexp"
 	"strings"
 	"testing"
@@ -12,13 +11,10 @@ import (
 	"github.com/troth-verify/troth/internal/source"
 )
 
+var mark = regexp.MustCompile(` -- (\d+: .*)`)
+
 func TestErrorsNameTheirPlaceAndCause(t *testing.T) {
-	data, err := os.ReadFile("testdata/errors.txt")
-	if err != nil {
-		t.Fatal(err)
-	}
-	mark := regexp.MustCompile(` -- (\d+: .*)`)
-	for chunk := range strings.SplitSeq(string(data), "\n---\n") {
+	for chunk := range strings.SplitSeq(read(t, "testdata/errors.txt"), "\n---\n") {
 		text := declarations + chunk
 		var want []string
 		for i, line := range strings.Split(text, "\n") {
@@ -72,12 +68,9 @@ func TestWhatUnfoldsTooFarIsRefused(t *testing.T) {
 }
 
 func FuzzCompile(f *testing.F) {
-	for _, path := range []string{"testdata/version1.rules", "../../casestudy/wsat/wsat.rules"} {
-		text, err := source.ReadText(path)
-		if err != nil {
-			f.Fatal(err)
-		}
-		f.Add(text)
+	f.Add(read(f, "testdata/version1.rules"))
+	for chunk := range strings.SplitSeq(read(f, "testdata/errors.txt"), "\n---\n") {
+		f.Add(declarations + mark.ReplaceAllString(chunk, ""))
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		_, err := rules.Compile("x.rules", text, nil)

@@ -32,7 +32,7 @@ func (l *lowering) lookUp(in *scope, name string) *scope {
 func (l *lowering) global(e *ast.Expression, in *scope) *global {
 	g, ok := l.globals[e.Text]
 	if !ok {
-		names := slices.Sorted(maps.Keys(l.globals))
+		names := append(slices.Sorted(maps.Keys(l.globals)), "true", "false", "final", sizeName)
 		for ; in != nil; in = in.outer {
 			names = append(names, in.name.Text)
 		}
@@ -90,7 +90,7 @@ func (l *lowering) evalWhen(reached *expr.Expr, e *ast.Expression, in *scope) (t
 }
 
 func (l *lowering) named(e *ast.Expression, in *scope) term {
-	if e.Kind == ast.Call && e.Text == sizeName && l.globals[sizeName] == nil {
+	if g := l.globals[sizeName]; e.Kind == ast.Call && e.Text == sizeName && (g == nil || g.variable != nil || g.constant != nil) {
 		l.mustTake(e, 1)
 		return l.size(l.eval(e.Args[0], in))
 	}
@@ -227,8 +227,7 @@ func (l *lowering) quantifier(e *ast.Expression, in *scope) term {
 	l.each(e.Bound, l.eval(e.Args[0], in), in, func(c valueWhen, inner *scope) {
 		body := l.eval(e.Args[1], inner)
 		if body.sort == formulaSort && len(members(c.value)) > 0 {
-			l.breakSymmetry(e.Pos, "this follows one %s through time; put the quantifier inside the temporal operators",
-				members(c.value)[0].name)
+			l.breakSymmetry(e.Pos, "this follows one %s through time", members(c.value)[0].name)
 		}
 		if e.Text == "forall" {
 			parts = append(parts, l.connect("->", []term{condition(c.when), body}))

@@ -53,7 +53,7 @@ func (l *lowering) addSoundness() {
 	const atom = "within_bounds"
 	conditions := project(l.Faults, func(f Fault) *expr.Expr { return f.Condition })
 	l.System.Atoms = append(l.System.Atoms, automata.Atom{Name: atom, Condition: expr.Not(expr.Or(conditions...))})
-	l.System.Properties = append(l.System.Properties, automata.Property{
+	l.System.Properties = slices.Insert(l.System.Properties, 0, automata.Property{
 		Name: Sound, Formula: formula.New(formula.OpAG, formula.Atom(atom)), Expect: automata.ExpectTrue,
 		Text: "No value leaves its range, and no queue overflows",
 	})

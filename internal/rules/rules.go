@@ -26,7 +26,7 @@ import (
 )
 
 // The limits keep a wrong parameter from filling the memory before the search
-// begins. WS-AT with 100 participants is within them.
+// begins. WS-AT with 50 participants is within them.
 const (
 	maxWork      = 10_000_000 // nodes evaluated and written
 	instanceWork = 100        // what an instance of a rule counts, apart from its nodes
@@ -35,8 +35,9 @@ const (
 	maxDepth     = 20_000 // of nested definitions, and of lowered expressions
 )
 
-// Sound names the property that no Fault can happen. It is the last property
-// of a system that has faults, and no property of a file can have its name.
+// Sound names the property that no Fault can happen. It comes first in a system
+// that has faults, since the other verdicts depend on it. No property of a file
+// can have its name.
 const Sound = "within-bounds"
 
 // The rules of the findings about rule files.

@@ -11,7 +11,7 @@ import (
 	"github.com/troth-verify/troth/internal/promela/spintest"
 )
 
-func read(t *testing.T, path string) string {
+func read(t testing.TB, path string) string {
 	t.Helper()
 	data, err := os.ReadFile(path)
 	if err != nil {
@@ -84,6 +84,10 @@ func TestMeaning(t *testing.T) {
 				for i in 1..30 { if n < i mod 3 { send i to wide; total := total + 2 } else { total := total + 1 } }
 			}
 			property p: AX (size(wide) = 20 and total = 50 and 29 in wide and 30 not in wide)`,
+		"size is not reserved": `
+			var size: 0..3
+			rule r { size := size(P) }
+			property p: AX size = 3`,
 		"members can be ordered": `
 			rule r(p in P - marked) when no o in P - marked: o < p { marked := marked + {p} }
 			property p: AX marked = {P(1)} and AG (n = 0 -> P(n + 3) not in marked or final)`,
@@ -134,7 +138,7 @@ func TestSymmetryIsRefused(t *testing.T) {
 		"rule r { for p in marked { owner := p } }":             "12:10: --symmetry cannot be used: the turns of this loop share owner, so their order may matter",
 		"rule r { for p in P { send ping(p) to q } }":           "12:10: --symmetry cannot be used: the turns of this loop share q.1, so their order may matter",
 		"rule r { for m in Message { q := {}; send m to q } }":  "12:10: --symmetry cannot be used: the turns of this loop share q.1, so their order may matter",
-		rule + "property a: forall p in P: EF owner = p":        "13:13: --symmetry cannot be used for property a (--only can leave it out): this follows one P through time; put the quantifier inside the temporal operators",
+		rule + "property a: forall p in P: EF owner = p":        "13:13: --symmetry cannot be used for property a (--only can leave it out): this follows one P through time",
 		rule + "property a: <r(P(2))> true":                     "13:16: --symmetry cannot be used for property a (--only can leave it out): this names one P",
 		rule + "property unchecked: <r(P(2))> true":             "",
 		"var leader: P := P(2)\n" + rule:                        "",

@@ -80,6 +80,9 @@ type cellWhen struct {
 }
 
 func (l *lowering) place(e *ast.Expression, in *scope) place {
+	if e.Kind == ast.Call {
+		l.failf(e.Pos, "expected a variable; subscripts stand in square brackets")
+	}
 	if e.Kind != ast.Identifier && e.Kind != ast.Subscript {
 		l.failf(e.Pos, "expected a variable")
 	}
