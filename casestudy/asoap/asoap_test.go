@@ -118,12 +118,18 @@ func TestSPINAgrees(t *testing.T) {
 	}
 }
 
-// BenchmarkThreeClients has the instances that the paper could not finish.
+// BenchmarkThreeClients has the instances that the paper could not finish. The
+// largest fits in 4 GiB only with symmetry, which leaves out property 3.
 func BenchmarkThreeClients(b *testing.B) {
-	for _, i := range []instance{{3, 1, 2, 1}, {3, 2, 2, 1}, {3, 1, 2, 2}, {3, 2, 2, 2}} {
+	largest := instance{3, 2, 2, 2}
+	for _, i := range []instance{{3, 1, 2, 1}, {3, 2, 2, 1}, {3, 1, 2, 2}, largest} {
+		options, only := i.options(), []string{"1", "2", "3"}
+		if i == largest {
+			options.Symmetry, only = true, only[:2]
+		}
 		b.Run(i.String(), func(b *testing.B) {
 			for b.Loop() {
-				result := rulestest.Verify(b, file, i.options())
+				result := rulestest.Verify(b, file, options, only...)
 				hasThePapersVerdicts(b, result)
 				b.ReportMetric(float64(*result.States), "states")
 			}
