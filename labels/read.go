@@ -23,6 +23,7 @@ func Read(process *bpel.Process) (*Contract, error) {
 			r.read(element)
 		}
 	}
+	slices.SortStableFunc(r.contract.Clauses, func(a, b *Clause) int { return a.Pos.Compare(b.Pos) })
 	r.resolveReferences()
 	if start, end := r.bounds[Start], r.bounds[End]; start != nil && end != nil && end.Pos.Compare(start.Pos) < 0 {
 		r.errorf(end.Pos, "this end-label comes before the str-label on line %d", start.Pos.Line)

@@ -55,7 +55,7 @@ func concreteLanguage(runs bpeltest.Runs) language {
 func modelLanguage(m bpeltest.Model, exactOnly bool) language {
 	texts := make([]string, len(m.Transitions))
 	for i, t := range m.Transitions {
-		if receiver := m.Composition.Steps[i].Receiver; t.Actor != automata.Environment {
+		if receiver := m.Composition.Steps[i].Receiver; strings.HasPrefix(t.Name, "send_") {
 			texts[i] = takes(t.Origin.Line)
 		} else if receiver != automata.Environment {
 			var senders []string

@@ -85,11 +85,11 @@ func TestBuffers(t *testing.T) {
 		holds(t, "commit c Client Shop; receive Client pay money; wait @Hold", "AG(at(Hold) -> pay)", "AG !Fu(Client, Shop, pay)")
 	})
 	t.Run("a fulfilment label overrides data flow", func(t *testing.T) {
-		holds(t, "commit c Client Shop; receive Client pay money; invoke Shop hello @Hello; fulfil c; invoke Bank log; invoke Shop credit note @Pass; invoke Shop bye @Bye",
+		holds(t, "commit c Client Shop; receive Client pay money; invoke Shop hello @Hello; fulfil c; invoke Bank log; invoke Shop credit @Pass; invoke Shop bye @Bye",
 			"AG(at(Pass) -> Fu(Client, Shop, pay))", "AG((at(Hello) or at(Bye)) -> !Fu(Client, Shop, pay))")
 	})
 	t.Run("silence is never delivered", func(t *testing.T) {
-		holds(t, "commit c Client Shop\npick\n\ton Client pay money\n\talarm\n\t\tred Client; invoke Shop complain money @Complain",
+		holds(t, "commit c Client Shop\npick\n\ton Client pay money\n\talarm\n\t\tred Client; invoke Shop complain @Complain",
 			"AG(at(Complain) -> null)", "AG !Fu(Client, Shop, null)", "AG !Committed(Client, Shop, null)", "AG(sent_null -> Client_red)")
 	})
 	t.Run("the process as a debtor", func(t *testing.T) {

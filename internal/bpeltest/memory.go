@@ -102,7 +102,7 @@ func (m memory) assign(s *Statement, rest []task) step {
 			m, events = m.with(cell, copied), append(events, e)
 		}
 	}
-	return step{state{thread{todo: rest}, m}, events}
+	return step{state{thread{todo: rest}, m}, events, ""}
 }
 
 func (m memory) send(s *Statement) Event {
@@ -112,7 +112,7 @@ func (m memory) send(s *Statement) Event {
 }
 
 func (m memory) take(s *Statement, variable string, rest []task) []step {
-	steps := []step{{state{thread{todo: rest}, m}, []Event{{Kind: Takes, Statement: s, To: cells[variable]}}}}
+	steps := []step{{state{thread{todo: rest}, m}, []Event{{Kind: Takes, Statement: s, To: cells[variable]}}, ""}}
 	for _, cell := range cells[variable] {
 		values := texts
 		switch cell {
@@ -126,7 +126,7 @@ func (m memory) take(s *Statement, variable string, rest []task) []step {
 			for _, value := range values {
 				e := next.events[0]
 				e.Value += value + " "
-				more = append(more, step{state{next.thread, next.memory.with(cell, content{value, []string{s.Arg(0)}})}, []Event{e}})
+				more = append(more, step{state{next.thread, next.memory.with(cell, content{value, []string{s.Arg(0)}})}, []Event{e}, ""})
 			}
 		}
 		steps = more
@@ -140,7 +140,7 @@ func (m memory) pick(s *Statement, rest []task) []step {
 		if todo := tasks(arm.Body, rest); arm.Word == "on" {
 			steps = append(steps, m.take(arm, arm.Arg(2), todo)...)
 		} else {
-			steps = append(steps, step{state{thread{todo: todo}, m}, []Event{{Kind: Alarms, Statement: s}}})
+			steps = append(steps, step{state{thread{todo: todo}, m}, []Event{{Kind: Alarms, Statement: s}}, ""})
 		}
 	}
 	return steps

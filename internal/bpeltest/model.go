@@ -32,7 +32,7 @@ func File(t testing.TB, text string) string {
 }
 
 // Translate compiles a process, in the notation or in XML, with the text of a
-// property file.
+// property file. Partners answer with faults only if it has a catchAll.
 func Translate(text, properties string) (*automata.System, error) {
 	if !strings.Contains(text, "<process") {
 		text = XML(text)
@@ -49,7 +49,11 @@ func Translate(text, properties string) (*automata.System, error) {
 	if err != nil {
 		return nil, err
 	}
-	system, err := translate.Translate(process, marks, translate.Options{Observed: file.Observed()})
+	options := translate.Options{Observed: file.Observed()}
+	if !strings.Contains(text, "catchAll") {
+		options.PartnerFaults = translate.NoFaults
+	}
+	system, err := translate.Translate(process, marks, options)
 	if err != nil {
 		return nil, err
 	}

@@ -13,8 +13,12 @@
 //	if XPATH, elseif XPATH, else            start, end
 //	while XPATH, until XPATH                wait, empty, exit, scope
 //	pick: on PARTY OPERATION VARIABLE, alarm
-//	flow: branch                            var NAME SCHEMATYPE
-//	<any XML/>
+//	flow [LINK...]: branch                  var NAME SCHEMATYPE
+//	source LINK [XPATH], target LINK        throw, compensate
+//	foreach ROUNDS, parallel ROUNDS         <any XML/>
+//
+// A scope may be followed by one handler: catch, which takes what throw raises,
+// catchAll, compensation, deadline, or event PARTY OPERATION VARIABLE.
 package bpeltest
 
 import (
@@ -31,7 +35,7 @@ type Statement struct {
 	Name string
 	Line int
 	Body []*Statement
-	// Else is the elseif or else that follows an if or an elseif.
+	// Else is the next arm of an if, or the handler of a scope.
 	Else *Statement
 
 	args []string
@@ -100,7 +104,7 @@ func statement(text string, line int) *Statement {
 }
 
 func (s *Statement) add(inner *Statement) {
-	if inner.Word != "else" && inner.Word != "elseif" {
+	if !slices.Contains([]string{"else", "elseif", "catch", "catchAll", "compensation", "deadline", "event"}, inner.Word) {
 		s.Body = append(s.Body, inner)
 		return
 	}

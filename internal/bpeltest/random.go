@@ -10,9 +10,9 @@ import (
 // variables are the texts a and b, the numbers x and y, the counter n, which
 // only rises, and the counter k, which stays within bounds. One process in
 // four has conditions and copies that a model can only approximate, and one has
-// the records r and s in place of the numbers.
+// the records r and s in place of the numbers. One in three throws faults.
 func Random(seed uint64) string {
-	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0)), opaque: seed%4 == 3, records: seed%4 == 1}
+	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0)), opaque: seed%4 == 3, records: seed%4 == 1, faults: seed%3 == 2}
 	g.budget = 4 + g.IntN(12)
 	g.lines("var x int", "var y int", "var n int", "var k int", "receive A begin a", "set b = 'no' & x = 0 & y = 2 & n = 0 & k = 1")
 	if g.records {
@@ -29,12 +29,12 @@ func Random(seed uint64) string {
 
 type generator struct {
 	*rand.Rand
-	text            strings.Builder
-	opaque, records bool
-	budget          int
-	depth           int
-	operations      int
-	clauses         []promise
+	text                    strings.Builder
+	opaque, records, faults bool
+	budget                  int
+	depth                   int
+	operations              int
+	clauses                 []promise
 }
 
 type promise struct{ id, debtor, creditor string }
@@ -85,6 +85,11 @@ func (g *generator) some() {
 func (g *generator) statement() {
 	g.budget--
 	switch n := g.IntN(20); {
+	case g.faults && g.depth > 0 && g.chance(7):
+		g.line("throw")
+	case g.faults && g.budget > 0 && g.depth < 4 && g.chance(5):
+		g.nest("scope", func() { g.structure(); g.some() })
+		g.nest("catch", g.some)
 	case n < 4:
 		g.label()
 	case n < 11 || g.budget < 0 || g.depth > 5:

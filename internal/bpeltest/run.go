@@ -16,7 +16,7 @@ const (
 	Copies EventKind = "copies"
 	Waits  EventKind = "waits"
 	Alarms EventKind = "alarms" // its statement is the pick
-	Exits  EventKind = "exits"
+	Exits  EventKind = "exits"  // by an exit or a throw
 )
 
 // An Event is something that a statement does.
@@ -52,7 +52,7 @@ func Run(statements []*Statement, limit int) Runs {
 		}
 		var moves []Move
 		for _, next := range states[i].thread.steps(states[i].memory) {
-			if slices.ContainsFunc(next.events, func(e Event) bool { return e.Kind == Exits }) {
+			if next.escapes != "" {
 				next.state = state{}
 			}
 			key := next.thread.key() + next.memory.key()
@@ -83,8 +83,10 @@ type task struct {
 	stage int
 }
 
-// leaving is the stage at which the arms of a choice meet.
-const leaving = -1
+const (
+	leaving  = -1 // the stage at which the arms of a choice meet
+	guarding = -2 // that of a scope with a catch, while its body runs
+)
 
 func tasks(statements []*Statement, then []task) []task {
 	var todo []task
@@ -114,7 +116,11 @@ func (t thread) settle() (thread, []Event) {
 		switch s := t.todo[0]; {
 		case s.IsLabel():
 			events, t.todo = append(events, Event{Kind: Marks, Statement: s.Statement}), t.todo[1:]
-		case s.Word == "var", s.Word == "scope", s.Word == "else":
+		case s.Word == "scope" && s.Else != nil && s.stage == 0:
+			t.todo = tasks(s.Body, append([]task{{s.Statement, guarding}}, t.todo[1:]...))
+		case s.stage == guarding && exits(s.Else):
+			t.todo = t.todo[1:]
+		case s.Word == "var", s.Word == "scope" && s.stage == 0, s.Word == "else":
 			t.todo = tasks(s.Body, t.todo[1:])
 		default:
 			return t, events
@@ -129,6 +135,8 @@ func (t thread) settle() (thread, []Event) {
 type step struct {
 	state
 	events []Event
+	// escapes is "exit", or "throw" until a scope has caught it.
+	escapes string
 }
 
 func (t thread) steps(m memory) []step {
@@ -141,6 +149,11 @@ func (t thread) steps(m memory) []step {
 		steps = t.todo[0].steps(t.todo[1:], m)
 	}
 	for i, s := range steps {
+		scope := slices.IndexFunc(t.todo, func(s task) bool { return s.stage == guarding })
+		if s.escapes == "throw" && scope >= 0 {
+			handled := append([]task{{t.todo[scope].Statement, leaving}}, t.todo[scope+1:]...)
+			s.thread, steps[i].escapes = thread{todo: tasks(t.todo[scope].Else.Body, handled)}, ""
+		}
 		var after []Event
 		steps[i].thread, after = s.thread.settle()
 		steps[i].events = slices.Concat(before, s.events, after)
@@ -164,13 +177,15 @@ func (t thread) forkSteps(m memory) []step {
 }
 
 func (s task) steps(rest []task, m memory) []step {
-	to := func(todo []task, events ...Event) []step { return []step{{state{thread{todo: todo}, m}, events}} }
+	to := func(todo []task, events ...Event) []step {
+		return []step{{state: state{thread{todo: todo}, m}, events: events}}
+	}
 	later := func(stage int) []task { return append([]task{{s.Statement, stage}}, rest...) }
 	switch {
-	case s.stage == leaving, s.Word == "wait", s.Word == "empty":
+	case s.stage < 0, s.Word == "wait", s.Word == "empty":
 		return to(rest)
-	case s.Word == "exit":
-		return to(nil, Event{Kind: Exits, Statement: s.Statement})
+	case s.Word == "exit", s.Word == "throw":
+		return []step{{state{memory: m}, []Event{{Kind: Exits, Statement: s.Statement}}, s.Word}}
 	case s.Word == "set":
 		return []step{m.assign(s.Statement, rest)}
 	case s.Word == "flow":
@@ -237,6 +252,10 @@ func exits(s *Statement) bool {
 		return armsThatEnd(s) == 0
 	case "while":
 		return false
+	case "scope":
+		if s.Else != nil {
+			return exits(s.Else) && slices.ContainsFunc(s.Body, exits)
+		}
 	}
-	return s.Word == "exit" || slices.ContainsFunc(s.Body, exits)
+	return s.Word == "exit" || s.Word == "throw" || slices.ContainsFunc(s.Body, exits)
 }

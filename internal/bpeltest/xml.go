@@ -101,10 +101,40 @@ func (w *writer) block(s *Statement, element, attributes, before, after string) 
 
 func (w *writer) arms(s *Statement, element string) {
 	w.open(s, element, "")
+	if s.Rest != "" {
+		w.printf(`<links><link name="%s"/></links>`, strings.Join(s.args, `"/><link name="`))
+	}
 	for _, arm := range s.Body {
 		w.statement(arm)
 	}
 	w.printf("</%s>", element)
+}
+
+// scope writes the handler after the body, which is not the schema's order, so
+// that each keeps its line.
+func (w *writer) scope(s *Statement) {
+	w.open(s, "scope", "")
+	w.sequence(s.Body)
+	if h := s.Else; h != nil {
+		around := func(outer, element, attributes, before, after string) {
+			w.printf("<%s>", outer)
+			w.block(h, element, attributes, before, after)
+			w.printf("</%s>", outer)
+		}
+		switch h.Word {
+		case "catch":
+			around("faultHandlers", h.Word, oops, "", "")
+		case "catchAll":
+			around("faultHandlers", h.Word, "", "", "")
+		case "deadline":
+			around("eventHandlers", "onAlarm", "", aDay+"<scope>", "</scope>")
+		case "event":
+			around("eventHandlers", "onEvent", w.message(h, "variable")+` element="tns:data"`, "<scope>", "</scope>")
+		default:
+			w.block(h, "compensationHandler", "", "", "")
+		}
+	}
+	w.printf("</scope>")
 }
 
 func (w *writer) label(s *Statement, kind, attributes string) {
@@ -112,7 +142,10 @@ func (w *writer) label(s *Statement, kind, attributes string) {
 	w.printf("<extensionActivity><ext:%s-label%s/></extensionActivity>", kind, attributes)
 }
 
-const aDay = "<for>'P1D'</for>"
+const (
+	aDay = "<for>'P1D'</for>"
+	oops = ` faultName="tns:oops"`
+)
 
 func (w *writer) statement(s *Statement) {
 	switch s.Word {
@@ -137,7 +170,9 @@ func (w *writer) statement(s *Statement) {
 		w.leaf(s, "assign", "", copies)
 	case "wait":
 		w.leaf(s, s.Word, "", aDay)
-	case "empty", "exit":
+	case "throw":
+		w.leaf(s, s.Word, oops, "")
+	case "empty", "exit", "compensate":
 		w.leaf(s, s.Word, "", "")
 	case "xml":
 		w.reach(s)
@@ -188,8 +223,21 @@ func (w *writer) structure(s *Statement) {
 		w.block(s, s.Word, "", w.xpath("condition", s.Rest), "")
 	case "until":
 		w.block(s, "repeatUntil", "", "", w.xpath("condition", s.Rest))
-	case "else", "scope":
+	case "else":
 		w.block(s, s.Word, "", "", "")
+	case "scope":
+		w.scope(s)
+	case "foreach", "parallel":
+		attributes := ` counterName="round" parallel="` + map[string]string{"foreach": "no", "parallel": "yes"}[s.Word] + `"`
+		w.block(s, "forEach", attributes, w.xpath("startCounterValue", "1")+w.xpath("finalCounterValue", s.Rest)+"<scope>", "</scope>")
+	case "source":
+		var condition string
+		if _, text, ok := strings.Cut(s.Rest, " "); ok {
+			condition = w.xpath("transitionCondition", text)
+		}
+		w.block(s, "sequence", "", `<sources><source linkName="`+s.Arg(0)+`">`+condition+"</source></sources>", "")
+	case "target":
+		w.block(s, "sequence", ` suppressJoinFailure="yes"`, `<targets><target linkName="`+s.Arg(0)+`"/></targets>`, "")
 	case "pick", "flow":
 		w.arms(s, s.Word)
 	case "on":

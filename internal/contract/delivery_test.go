@@ -19,7 +19,7 @@ commit pay Client Shop
 receive Client pay money
 receive Bank rate kind
 if $kind = 'express'
-	invoke Shop hurry note
+	invoke Shop hurry kind
 else
 	invoke Shop credit money`
 	const rounds = `
@@ -65,7 +65,7 @@ else
 		{name: "passed on", process: plain, summary: kept, behaviours: "pay"},
 		{name: "dropped on one path", process: twoPaths, summary: halfKept,
 			findings: "error not-delivered 1: 2 3 5", says: "Bank sends express"},
-		{name: "passed on both paths", process: with(twoPaths, "hurry note", "hurry money"), summary: kept},
+		{name: "passed on both paths", process: with(twoPaths, "hurry kind", "hurry money"), summary: kept},
 		{name: "dropped in one round", process: rounds, summary: halfKept, findings: "error not-delivered 4: 5 7 5 5"},
 		{name: "dropped in the last round", process: with(rounds, "!= 1", "!= 2"), summary: halfKept, findings: "error not-delivered 4: 5 7 5 7 5"},
 		{name: "dropped in a round that never comes", process: with(rounds, "!= 1", "!= 3"), summary: kept},
@@ -108,12 +108,12 @@ func TestDataIsFollowedThroughCopies(t *testing.T) {
 	run(t, []scenario{
 		{name: "chain", process: between("set one = $money; set two = $one/tns:sum; set out/tns:total = $two"), summary: kept},
 		{name: "chain in one assign", process: between("set one = $money & out = $one"), summary: kept},
-		{name: "chain in the wrong order", process: between("set out = $one & one = $money"), summary: neverKept, findings: lost},
-		{name: "swap", process: between("set tmp = $money & money = $out & out = $tmp"), summary: kept},
+		{name: "chain in the wrong order", process: between("set one = 0 & out = $one & one = $money"), summary: neverKept, findings: lost},
+		{name: "swap", process: between("set out = 0 & tmp = $money & money = $out & out = $tmp"), summary: kept},
 		{name: "opaque function", process: between("set out = vendor:mix(1, $other, $money/tns:sum)"), summary: kept},
 		{name: "another field is written", process: between("set out/tns:sum = $money; set out/tns:date = 'today'"), summary: kept},
 		{name: "the same field is written", process: between("set out/tns:sum = $money; set out/tns:sum = 0"), summary: neverKept, findings: lost},
-		{name: "the whole is written", process: between("set out/tns:sum = $money; set out = $blank"), summary: neverKept, findings: lost},
+		{name: "the whole is written", process: between("set out/tns:sum = $money; set out = 'blank'"), summary: neverKept, findings: lost},
 		{name: "the wrong field is copied", process: between("set box/tns:sum = $money & box/tns:date = 'today'; set out = $box/tns:date"), summary: neverKept, findings: lost},
 		{name: "one field of it is written", process: between("set money/tns:seen = 'yes'; set out = $money"), summary: kept},
 		{name: "appended to a list", process: between("set out/tns:item[$i] = $money; set out/tns:item[$j] = 'other'"), summary: kept},
@@ -142,7 +142,7 @@ commit pay Client Shop
 receive Client pay money
 if $money = 'cash'
 	fulfil pay
-invoke Shop credit note`},
+invoke Shop credit`},
 		{name: "a plain loss beside one from sight", summary: neverKept, findings: "error not-delivered 1: 2", process: `
 commit pay Client Shop
 receive Client pay money
@@ -191,6 +191,11 @@ if not(contains($money, 'EUR'))
 			findings: "error not-delivered 1: 2", says: "approximation on line"},
 		{name: "afresh after a write", process: with(twice, "$money", "$rate", "if not", "receive Bank rate rate; if not", "if contains", "receive Bank rate rate; if contains"),
 			summary: halfKept, findings: "error not-delivered 1: 2 3 5", says: "approximation on line"},
+		{name: "judged after it is delivered", summary: "always always true never never", findings: "warning unhandled-violation 4: 2", says: "approximation on line 3", process: `
+commit pay Client self
+receive Client pay money
+if contains($money, 'forged')
+	red Client`},
 		{name: "taken for a violation", summary: "always sometimes true always never", findings: "warning not-delivered 1: 2", process: `
 commit pay Client Shop
 receive Client pay money

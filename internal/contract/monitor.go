@@ -38,6 +38,9 @@ type watch struct {
 
 	// The clause is open, and the debtor has yet to answer it.
 	open, awaiting bool
+	// kept says that a delivery has closed it. If a guess then leads to a red
+	// label, the message may have been an undesired one, which closes nothing.
+	kept bool
 	// trail is where the debtor's desired message is.
 	trail trail
 	// behaviour is the one that sent it. Guessed says that an approximation
@@ -74,13 +77,13 @@ func (m monitor) ignores(w watch, step *automata.Step, approximate bool) bool {
 			return false
 		}
 	}
-	return !approximate || !carries
+	return !approximate || !carries && !w.kept
 }
 
 // react runs a watch over one step.
 func (m monitor) react(w watch, step automata.Step, approximate bool) reaction {
 	r := reaction{watches: []watch{w}}
-	if approximate && w.question == delivery && !m.ByProcess {
+	if approximate && (w.trail != trail{} || w.kept) {
 		r.watches[0].guessed = true
 	}
 	for i, e := range step.Events {
@@ -113,12 +116,12 @@ func (m monitor) follow(r *reaction, events []automata.Event, i int) {
 		// The debtor's first message is its behaviour all the same.
 		w = watch{awaiting: w.awaiting}
 	case automata.TurnsRed:
-		if w.open {
-			w.breached, r.violated = true, true
+		if w.open || w.kept && w.guessed {
+			w.open, w.breached, r.violated = true, true, true
 			r.watches = append(r.watches, watch{question: handling, violation: e.Pos}, watch{question: restoration})
 		}
 	case automata.TurnsGreen:
-		if w.breached {
+		if w.breached || w.kept {
 			w = watch{awaiting: w.awaiting}
 		}
 	case automata.Waits:
@@ -132,7 +135,7 @@ func (m monitor) follow(r *reaction, events []automata.Event, i int) {
 	default:
 		var delivered bool
 		if w.trail, delivered = w.trail.after(events, i, m.Clause); delivered {
-			w = watch{}
+			w = watch{kept: true, guessed: w.guessed && !w.breached}
 		}
 		w.trail = trail{holders: w.trail.holders}
 	}
@@ -151,7 +154,7 @@ func (m monitor) behave(r *reaction, w watch, e automata.Event) watch {
 		return watch{}
 	case m.ToProcess:
 		r.watches = append(r.watches, watch{question: delivery, ending: reached})
-		return watch{}
+		return watch{kept: w.open}
 	default:
 		sent := watch{question: delivery, behaviour: e.Behaviour, trail: trail{holders: setOf(e.To...)}}
 		if sent.trail.lost() {

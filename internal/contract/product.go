@@ -40,6 +40,10 @@ type runs struct {
 	// eventful numbers, from 1, the transitions that a watch may react to.
 	eventful []int32
 	count    int32
+	// firstEnabled has the nearest state from which each transition fires, and
+	// ofClause those that fire and have an event of each clause.
+	firstEnabled []ctlc.ID
+	ofClause     [][]ctlc.Action
 }
 
 type node struct {
@@ -60,9 +64,25 @@ type wait struct {
 	run node
 }
 
+const never = -1
+
 func newRuns(system *automata.System, graph *ctlc.Graph) *runs {
 	r := &runs{system: system, graph: graph, eventful: make([]int32, len(system.Transitions))}
+	r.firstEnabled = slices.Repeat([]ctlc.ID{never}, len(system.Transitions))
+	for state := ctlc.ID(graph.Len()) - 1; state >= 0; state-- {
+		for _, action := range graph.Actions(state) {
+			if action != ctlc.Rest {
+				r.firstEnabled[action] = state
+			}
+		}
+	}
+	r.ofClause = make([][]ctlc.Action, len(system.Composition.Clauses))
 	for i, step := range system.Composition.Steps {
+		for _, e := range step.Events {
+			if e.Clause != automata.None && r.firstEnabled[i] != never {
+				r.ofClause[e.Clause] = append(r.ofClause[e.Clause], ctlc.Action(i))
+			}
+		}
 		if len(step.Events) > 0 || r.approximate(ctlc.Action(i)) {
 			r.count++
 			r.eventful[i] = r.count

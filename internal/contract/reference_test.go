@@ -129,7 +129,7 @@ func (r *reference) judgeAnswers() {
 func (r *reference) unavoidablyRed(from []point, aside map[*bpeltest.Statement]bool) bool {
 	const onPath, finished = 1, 2
 	seen := map[point]int{}
-	var red, escapes, doubt bool
+	var red, escapes, doubt, beside bool
 	var visit func(point)
 	visit = func(p point) {
 		if seen[p] != 0 {
@@ -145,14 +145,17 @@ func (r *reference) unavoidablyRed(from []point, aside map[*bpeltest.Statement]b
 		case aside[e.Statement] && e.Kind == bpeltest.Exits:
 			next, doubt = nil, doubt || len(r.runs[p.state]) == 1
 		case aside[e.Statement]:
+			beside = beside || r.marks(e, "red")
 		case e.Word == "red" && e.Arg(0) == r.debtor:
 			next, red = nil, true
-		case e.Word == "exit", e.Word == "green" && e.Arg(0) == r.debtor, e.Word == "commit" && e.Arg(1) == r.debtor:
+		case e.Kind == bpeltest.Exits, e.Word == "green" && e.Arg(0) == r.debtor, e.Word == "commit" && e.Arg(1) == r.debtor:
 			races := false
 			for rival := range besides(r.statements, e.Statement) {
 				races = races || !aside[rival] && rival.Word == "red"
 			}
-			next, doubt, escapes = nil, doubt || races, escapes || !races
+			if races || e.Word != "throw" {
+				next, doubt, escapes = nil, doubt || races, escapes || !races
+			}
 		}
 		for _, p := range next {
 			visit(p)
@@ -161,7 +164,7 @@ func (r *reference) unavoidablyRed(from []point, aside map[*bpeltest.Statement]b
 	for _, p := range from {
 		visit(p)
 	}
-	r.unclear = r.unclear || red && !escapes && doubt
+	r.unclear = r.unclear || red && !escapes && doubt || beside
 	return red && !escapes
 }
 

@@ -81,7 +81,7 @@ steps:
 	for _, action := range trace {
 		step := m.Transitions[action]
 		text += "; " + step.Text
-		if step.Actor != automata.Environment || m.Composition.Steps[action].Receiver != automata.Environment {
+		if part := m.Composition.Steps[action]; part.Sender != automata.Environment || part.Receiver != automata.Environment {
 			lines += fmt.Sprint(" ", step.Origin.Line)
 		}
 		for i, enabled := range m.Graph.Actions(state) {

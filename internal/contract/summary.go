@@ -52,6 +52,9 @@ type Finding struct {
 func Summarize(system *automata.System, graph *ctlc.Graph) ([]Summary, []Finding) {
 	clauses := system.Composition.Clauses
 	summaries, findings := make([]Summary, len(clauses)), make([][]Finding, len(clauses))
+	if len(clauses) == 0 {
+		return nil, nil
+	}
 	all := newRuns(system, graph)
 
 	var workers sync.WaitGroup
@@ -71,7 +74,9 @@ func Summarize(system *automata.System, graph *ctlc.Graph) ([]Summary, []Finding
 func (r *runs) summarize(index int) (whole Summary, findings []Finding) {
 	clause := r.system.Composition.Clauses[index]
 	for instance := range max(clause.Instances, 1) {
-		v := &verdicts{product: r.explore(monitor{index, instance, clause}, false)}
+		m := monitor{index, instance, clause}
+		m.Behaviours = r.judge(m)
+		v := &verdicts{product: r.explore(m, false)}
 		v.open = v.hopeful()
 		s := v.summary()
 		whole.Activated, whole.Violable = s.Activated, whole.Violable || s.Violable

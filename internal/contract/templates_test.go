@@ -73,7 +73,7 @@ until $money != 'cancel'
 invoke Shop credit money`
 	for _, c := range []struct{ name, process, want string }{
 		{"kept", plain, "1 2 6 7 8 9 !10"},
-		{"dropped", with(plain, "credit money", "credit note"), "!1 !2 !6 !7 !8 9 !10"},
+		{"dropped", with(plain, "credit money", "credit"), "!1 !2 !6 !7 !8 9 !10"},
 		{"dropped on one path", with(plain, "invoke", "receive Bank rate v\nif $v = 'ok'\n\tinvoke"), "1 2 6 !7 8 9 !10"},
 		{"silence is never delivered", timed, "1/pay !1/null 2 !5 !6 7 8 9 10 11 !12 !13 13/reaction !14"},
 		{"restored", with(forced, "green Client; wait", "wait; green Client"), "1/pay 1/cancel 2 3 !6 7 8 9 !10 !11 12 13 13/reaction !14"},

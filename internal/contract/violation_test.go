@@ -194,6 +194,8 @@ invoke Shop credit money`},
 		{name: "red through a flag", process: with(judged, "if $money = 'cancel'", "var bad boolean; set bad = $money = 'cancel'; if $bad"), summary: recovered, behaviours: "pay !cancel"},
 		{name: "red through a flag that an arm sets", summary: recovered, behaviours: "pay !cancel",
 			process: with(judged, "if $money = 'cancel'", "set ok = 'yes'\nif $money = 'cancel'\n\tset ok = 'no'\nif $ok = 'no'")},
+		{name: "red by a count", summary: recovered, behaviours: "pay !cancel", process: with(judged, "if $money = 'cancel'",
+			"var n int; set n = 0\nwhile $n < 20\n\tset n = $n + 1\nif $money = 'cancel' and $n = 20")},
 		{name: "red whatever another party does", summary: recovered, behaviours: "pay !cancel",
 			process: with(judged, "\tred", "\tuntil $state = 'done'\n\t\tinvoke Bank poll - state\n\tred")},
 		{name: "red though a sibling may exit", summary: "sometimes sometimes true always never", behaviours: "pay !cancel", findings: "error not-delivered 3: 4", process: `
@@ -208,7 +210,7 @@ flow
 	branch
 		exit`},
 		{name: "late after a silence that is no breach", process: reminded, summary: kept, behaviours: "pay null"},
-		{name: "late and dropped", process: with(reminded, "receive Client pay money", "receive Client pay late"), summary: halfKept, findings: "error not-delivered 1: 6 7 8"},
+		{name: "late and dropped", process: with(reminded, "receive Client pay money", "receive Client pay late; set money = 0"), summary: halfKept, findings: "error not-delivered 1: 6 7 8"},
 		{name: "three tries", process: tries, summary: recovered, behaviours: "pay null"},
 	})
 }
