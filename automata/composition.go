@@ -45,6 +45,8 @@ type Location struct {
 	// branch is to do next, and zero if it only waits for other branches.
 	Final bool
 	Next  source.Pos
+	// Held says that only a bound of the model can keep the branch here.
+	Held bool
 }
 
 // A Step is the part that a transition plays in the process.

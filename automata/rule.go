@@ -20,6 +20,8 @@ const (
 	MissingCallback       source.Rule = "missing-callback"
 	UnboundedWait         source.Rule = "unbounded-wait"
 	UncorrelatedReceive   source.Rule = "uncorrelated-receive"
+	// BoundReached is a run of composed processes that the model cannot follow.
+	BoundReached source.Rule = "bound-reached"
 	// TransportFault marks each invoke that has no handler for a failed call
 	// while a caller waits. Its message is the partner, and one note lists them.
 	TransportFault source.Rule = "transport-fault"

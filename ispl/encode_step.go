@@ -1,7 +1,6 @@
 package ispl
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -242,5 +241,5 @@ func stepComment(t automata.Transition) string {
 	if t.Text == "" || t.Origin.Line == 0 {
 		return identifier.Printable(t.Text)
 	}
-	return identifier.Printable(fmt.Sprintf("%s, line %d", t.Text, t.Origin.Line))
+	return identifier.Printable(t.Text + ", " + t.Origin.Words())
 }

@@ -1,6 +1,7 @@
 -- Every id counts from 0. A table that lists the parts of something has the
 -- whole as its second column, and the part's position in it as its third.
--- A line of 0 means that there is no place in the source.
+-- A line of 0 means that there is no place in the source. A file is
+-- empty for the source itself, and otherwise relative to its folder.
 
 CREATE TABLE system (
   id INTEGER PRIMARY KEY, name TEXT NOT NULL,
@@ -30,11 +31,11 @@ CREATE TABLE operands (
 );
 
 CREATE TABLE assumptions (
-  id INTEGER PRIMARY KEY, line INTEGER NOT NULL, col INTEGER NOT NULL, message TEXT NOT NULL
+  id INTEGER PRIMARY KEY, line INTEGER NOT NULL, col INTEGER NOT NULL, message TEXT NOT NULL, file TEXT NOT NULL
 );
 CREATE TABLE transitions (
   id INTEGER PRIMARY KEY, name TEXT NOT NULL, actor INTEGER NOT NULL REFERENCES agents,
-  line INTEGER NOT NULL, col INTEGER NOT NULL, text TEXT NOT NULL
+  line INTEGER NOT NULL, col INTEGER NOT NULL, text TEXT NOT NULL, file TEXT NOT NULL
 );
 CREATE TABLE guards (
   id INTEGER PRIMARY KEY, transition INTEGER NOT NULL REFERENCES transitions, position INTEGER NOT NULL,
@@ -66,11 +67,12 @@ CREATE TABLE findings (
 
 CREATE TABLE activities (
   id INTEGER PRIMARY KEY, name TEXT NOT NULL, type TEXT NOT NULL, parent INTEGER REFERENCES activities,
-  line INTEGER NOT NULL, col INTEGER NOT NULL, part TEXT NOT NULL
+  line INTEGER NOT NULL, col INTEGER NOT NULL, part TEXT NOT NULL, file TEXT NOT NULL
 );
 CREATE TABLE locations (
   id INTEGER PRIMARY KEY, channel INTEGER NOT NULL REFERENCES variables, value INTEGER NOT NULL,
-  activity INTEGER REFERENCES activities, final INTEGER NOT NULL, next_line INTEGER NOT NULL, next_col INTEGER NOT NULL
+  activity INTEGER REFERENCES activities, final INTEGER NOT NULL, next_line INTEGER NOT NULL, next_col INTEGER NOT NULL,
+  next_file TEXT NOT NULL, held INTEGER NOT NULL
 );
 CREATE TABLE messages (
   id INTEGER PRIMARY KEY, name TEXT NOT NULL, sender INTEGER NOT NULL REFERENCES agents,
@@ -109,12 +111,12 @@ CREATE TABLE events (
   id INTEGER PRIMARY KEY, step INTEGER NOT NULL REFERENCES steps, position INTEGER NOT NULL,
   kind TEXT NOT NULL, line INTEGER NOT NULL, col INTEGER NOT NULL,
   clause INTEGER REFERENCES clauses, behaviour INTEGER, -- its position in the clause
-  party INTEGER REFERENCES agents, instance INTEGER NOT NULL
+  party INTEGER REFERENCES agents, instance INTEGER NOT NULL, file TEXT NOT NULL
 );
 CREATE TABLE hazards (
   id INTEGER PRIMARY KEY, step INTEGER NOT NULL REFERENCES steps, position INTEGER NOT NULL,
   line INTEGER NOT NULL, col INTEGER NOT NULL, severity TEXT NOT NULL, rule TEXT NOT NULL, message TEXT NOT NULL,
-  condition INTEGER NOT NULL REFERENCES expressions, cause INTEGER NOT NULL
+  condition INTEGER NOT NULL REFERENCES expressions, cause INTEGER NOT NULL, file TEXT NOT NULL
 );
 CREATE TABLE event_reads (
   id INTEGER PRIMARY KEY, event INTEGER NOT NULL REFERENCES events, position INTEGER NOT NULL,

@@ -30,6 +30,7 @@ func sample() *automata.System {
 	const channel, count, turn, buyerEnd, sellerEnd = 0, 1, 2, 3, 4
 	const buyer, seller = 1, 2
 	at := source.Pos{Line: 7, Column: 3}
+	beside := source.Pos{Line: 5, Column: 1, Composed: "seller.bpel"}
 	set := func(v expr.Var, value int) expr.Assignment { return expr.Assignment{Var: v, Value: expr.Const(value)} }
 	buffer := expr.EnumerationType("empty", "order")
 	return &automata.System{
@@ -43,7 +44,7 @@ func sample() *automata.System {
 			{Name: "Buyer_Seller", Agent: seller, Role: automata.Buffer, Type: buffer},
 		},
 		Transitions: []automata.Transition{{
-			Name: "send_order", Actor: buyer, Guard: expr.And(expr.Is(channel, 0), expr.Is(turn, 1)), Origin: at,
+			Name: "send_order", Actor: buyer, Guard: expr.And(expr.Is(channel, 0), expr.Is(turn, 1)), Origin: beside,
 			Assignments: []expr.Assignment{set(channel, 1), set(turn, 0), set(buyerEnd, 1)}, Text: "Buyer sends order",
 		}, {
 			Name: "Pass", Guard: expr.Is(channel, 1), Assumptions: []int{1},
@@ -51,20 +52,20 @@ func sample() *automata.System {
 		}},
 		Atoms:       []automata.Atom{{Name: "order", Condition: expr.Is(sellerEnd, 1)}},
 		Properties:  []automata.Property{{Name: "p", Formula: formula.Atom("order"), Expect: automata.ExpectFalse, Text: "It\x00's \xff"}},
-		Assumptions: []automata.Assumption{{Message: "first"}, {Pos: at, Message: "second"}},
+		Assumptions: []automata.Assumption{{Message: "first"}, {Pos: beside, Message: "second"}},
 		Findings:    []source.Diagnostic{{File: "a.wsdl", Pos: at, Severity: source.Warning, Rule: "odd", Message: "look"}},
 		Composition: &automata.Composition{
 			Activities: []automata.Activity{
-				{Type: "sequence", Parent: automata.None}, {Type: "receive"}, {Name: "Pass", Type: "invoke", Parent: 1, Pos: at, Part: automata.Ordinary},
+				{Type: "sequence", Parent: automata.None}, {Type: "receive"}, {Name: "Pass", Type: "invoke", Parent: 1, Pos: beside, Part: automata.Ordinary},
 			},
-			Locations:  []automata.Location{{Activity: automata.None}, {Value: 1, Activity: 1, Next: at}, {Value: 2, Activity: 2, Final: true}, {Channel: count}},
+			Locations:  []automata.Location{{Activity: automata.None}, {Value: 1, Activity: 1, Next: beside, Held: true}, {Value: 2, Activity: 2, Final: true}, {Channel: count}},
 			Edges:      2,
 			NotChecked: []source.Rule{"SA00001"},
 			Steps: []automata.Step{{To: 1, Activity: 1, Sender: buyer}, {From: 1, To: 2, Activity: 2, Receiver: seller, Events: []automata.Event{
 				{Kind: automata.Copies, Clause: automata.None, Behaviour: automata.None, From: []automata.Place{"a", "b"}},
-				{Kind: automata.Behaves, Pos: at, Party: buyer, Instance: 1, To: []automata.Place{"c"}},
+				{Kind: automata.Behaves, Pos: beside, Party: buyer, Instance: 1, To: []automata.Place{"c"}},
 			}, Hazards: []automata.Hazard{{
-				Diagnostic: source.Diagnostic{Pos: at, Severity: source.Error, Rule: automata.MissingReply, Message: "reply"},
+				Diagnostic: source.Diagnostic{Pos: beside, Severity: source.Error, Rule: automata.MissingReply, Message: "reply"},
 				Condition:  expr.Is(count, 2), Cause: true,
 			}}}},
 			Messages: []automata.Message{{Name: "order", Aliases: []string{"place"}, Sender: buyer, Sent: expr.Is(channel, 1)}},

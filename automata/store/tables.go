@@ -24,7 +24,7 @@ func (t *transfer) system(s *automata.System) {
 	if !t.writing {
 		t.expressions(len(s.Variables))
 	}
-	list(t, "assumptions", &s.Assumptions, func(a *automata.Assumption) row { return row{&a.Line, &a.Column, &a.Message} })
+	list(t, "assumptions", &s.Assumptions, func(a *automata.Assumption) row { return row{&a.Line, &a.Column, &a.Message, &a.Composed} })
 	t.transitions(s)
 	list(t, "atoms", &s.Atoms, t.atom)
 	list(t, "properties", &s.Properties, func(p *automata.Property) row {
@@ -78,7 +78,7 @@ func (t *transfer) header(s *automata.System) {
 
 func (t *transfer) transitions(s *automata.System) {
 	list(t, "transitions", &s.Transitions, func(tr *automata.Transition) row {
-		return row{&tr.Name, index(&tr.Actor, len(s.Agents)), &tr.Origin.Line, &tr.Origin.Column, &tr.Text}
+		return row{&tr.Name, index(&tr.Actor, len(s.Agents)), &tr.Origin.Line, &tr.Origin.Column, &tr.Text, &tr.Origin.Composed}
 	})
 	t.guards(s)
 	all := pointers(s.Transitions)
@@ -133,10 +133,13 @@ func firstOwner(s *automata.System, e *expr.Expr) (automata.Agent, bool) {
 
 func (t *transfer) process(s *automata.System, c *automata.Composition) {
 	list(t, "activities", &c.Activities, func(a *automata.Activity) row {
-		return row{&a.Name, &a.Type, optional(&a.Parent, len(c.Activities)), &a.Pos.Line, &a.Pos.Column, &a.Part}
+		return row{&a.Name, &a.Type, optional(&a.Parent, len(c.Activities)), &a.Pos.Line, &a.Pos.Column, &a.Part, &a.Pos.Composed}
 	})
 	list(t, "locations", &c.Locations, func(l *automata.Location) row {
-		return row{index(&l.Channel, len(s.Variables)), &l.Value, optional(&l.Activity, len(c.Activities)), &l.Final, &l.Next.Line, &l.Next.Column}
+		return row{
+			index(&l.Channel, len(s.Variables)), &l.Value, optional(&l.Activity, len(c.Activities)), &l.Final,
+			&l.Next.Line, &l.Next.Column, &l.Next.Composed, &l.Held,
+		}
 	})
 	list(t, "messages", &c.Messages, func(m *automata.Message) row {
 		return row{&m.Name, index(&m.Sender, len(s.Agents)), t.expression(&m.Sent)}
@@ -172,12 +175,12 @@ func (t *transfer) steps(s *automata.System, c *automata.Composition) {
 		func(e *automata.Event) row {
 			return row{
 				&e.Kind, &e.Pos.Line, &e.Pos.Column,
-				optional(&e.Clause, len(c.Clauses)), optional(&e.Behaviour, math.MaxInt), optional(&e.Party, len(s.Agents)), &e.Instance,
+				optional(&e.Clause, len(c.Clauses)), optional(&e.Behaviour, math.MaxInt), optional(&e.Party, len(s.Agents)), &e.Instance, &e.Pos.Composed,
 			}
 		})
 	parts(t, "hazards", pointers(c.Steps), func(step *automata.Step) *[]automata.Hazard { return &step.Hazards },
 		func(h *automata.Hazard) row {
-			return row{&h.Line, &h.Column, severity(&h.Severity), &h.Rule, &h.Message, t.expression(&h.Condition), &h.Cause}
+			return row{&h.Line, &h.Column, severity(&h.Severity), &h.Rule, &h.Message, t.expression(&h.Condition), &h.Cause, &h.Composed}
 		})
 	var events []*automata.Event
 	for _, step := range c.Steps {

@@ -98,6 +98,11 @@ func (t *translator) takenMessages(e *control.Edge) []*message {
 		} else if e.Message.Fault != "" {
 			m.text = m.Sender + " sends " + e.Message.Operation + ", on which the engine raises " + e.Message.Fault
 		}
+		if e.Message.Told != "" && len(fields) > 0 {
+			m.text = e.Message.Told + " (" + describeFields(fields) + ")"
+		} else if e.Message.Told != "" {
+			m.text = e.Message.Told
+		}
 		messages[class] = m
 	}
 	return messages

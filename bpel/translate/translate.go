@@ -24,7 +24,12 @@ type Options struct {
 	Observed []Observation
 	// PartnerFaults says which faults an invoke may get.
 	PartnerFaults PartnerFaults
+	// Partners are processes that play some of the partner links.
+	Partners []Partner
 }
+
+// A Partner is a process that is checked together with the main one.
+type Partner = control.Partner
 
 // PartnerFaults is a choice of the faults that partners may answer with.
 type PartnerFaults = control.PartnerFaults
@@ -52,7 +57,7 @@ type Observation struct {
 
 // Translate returns the model of a process, with its clauses but no properties.
 func Translate(process *bpel.Process, contract *labels.Contract, options Options) (*automata.System, error) {
-	net, err := control.Build(process, contract, control.Options{PartnerFaults: options.PartnerFaults, Instances: instances})
+	net, err := control.Compose(process, contract, options.Partners, control.Options{PartnerFaults: options.PartnerFaults, Instances: instances})
 	if err != nil {
 		return nil, err
 	}
@@ -115,5 +120,9 @@ type translator struct {
 }
 
 func (t *translator) errorf(pos source.Pos, format string, args ...any) {
-	t.errors.Errorf(t.net.Process.File, pos, format, args...)
+	file := t.net.Process.File
+	if pos.Composed != "" {
+		file = source.Beside(file, pos.Composed)
+	}
+	t.errors.Errorf(file, pos, format, args...)
 }

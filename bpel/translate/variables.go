@@ -109,7 +109,7 @@ func (t *translator) declareChannels() {
 		}
 		value := t.extend(v, taken[v].unique(l.Name))
 		t.locations[l] = len(composition.Locations)
-		composition.Locations = append(composition.Locations, automata.Location{Channel: v, Value: value, Activity: l.Activity, Final: l.Final, Next: l.Next()})
+		composition.Locations = append(composition.Locations, automata.Location{Channel: v, Value: value, Activity: l.Activity, Final: l.Final, Held: l.Held, Next: l.Next()})
 		t.setOnEntry(l, v, value)
 		t.hold(v, l)
 	}

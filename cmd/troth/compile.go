@@ -30,6 +30,7 @@ func compileCommand() *cobra.Command {
 	flags.Var(oneOf(&to, pipeline.Targets()...), "to", "the language to write")
 	outputFlag(flags, &options)
 	processFlags(flags, &options.Process)
+	composeFlag(flags, &options)
 	readingFlags(flags, &options)
 	tableFlags(flags, &options.Table)
 	setFlag(flags, &options.Rules)

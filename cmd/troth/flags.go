@@ -35,6 +35,10 @@ func processFlags(flags *pflag.FlagSet, options *pipeline.ProcessOptions) {
 		"partner-faults", "which faults an invoke may get; by default those that its WSDL declares or a handler catches")
 }
 
+func composeFlag(flags *pflag.FlagSet, options *pipeline.Options) {
+	flags.StringArrayVar(&options.Compose, "compose", nil, "another process, in `FILE`, that plays a partner; may be repeated")
+}
+
 // A parsed flag sets its target to what a function makes of the argument.
 type parsed[T comparable] struct {
 	target      *T

@@ -41,6 +41,7 @@ not be read, and 3 if a limit was reached first.`,
 	reportFlags(flags, &style, &options)
 	flags.BoolVar(&style.Formulas, "formulas", false, "show formulas, and the generated properties, in the text")
 	processFlags(flags, &options.Process)
+	composeFlag(flags, &options)
 	readingFlags(flags, &options)
 	tableFlags(flags, &options.Table)
 	flags.BoolVar(&options.Second.CrossCheck, "cross-check", false, "check again on the ISPL that is written from the store, and compare")

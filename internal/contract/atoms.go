@@ -158,9 +158,17 @@ func (v *vocabulary) learnActivities() {
 		return
 	}
 	v.inside = map[string][]*expr.Expr{}
+	// A name that the main process has means no activity of a composed one.
+	own := map[string]bool{}
+	for _, a := range composition.Activities {
+		own[a.Name] = own[a.Name] || a.Pos.Composed == ""
+	}
 	for _, l := range composition.Locations {
 		for a := l.Activity; a != automata.None; a = composition.Activities[a].Parent {
 			name := composition.Activities[a].Name
+			if composition.Activities[a].Pos.Composed != "" && own[name] {
+				continue
+			}
 			v.inside[name] = append(v.inside[name], expr.Is(l.Channel, l.Value))
 		}
 	}

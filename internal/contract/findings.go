@@ -117,7 +117,7 @@ func (v *verdicts) shownBy(f *failure, found Finding) Finding {
 			used = append(used, v.system.Transitions[action].Assumptions...)
 		}
 		a := v.system.Assumptions[used[len(used)-1]]
-		found.Message += fmt.Sprintf(". This needs one outcome of an approximation on line %d: %s", a.Line, a.Message)
+		found.Message += fmt.Sprintf(". This needs one outcome of an approximation on %s: %s", a.Words(), a.Message)
 	}
 	return found
 }

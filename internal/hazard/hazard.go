@@ -44,16 +44,18 @@ func (h hazard) key() source.Diagnostic {
 }
 
 type finder struct {
-	system  *automata.System
-	graph   *ctlc.Graph
-	model   *automata.Model
-	hazards [][]hazard // by transition
+	system   *automata.System
+	graph    *ctlc.Graph
+	model    *automata.Model
+	hazards  [][]hazard // by transition
+	composed bool
 	// any follows all steps, and exact only those that rest on no approximation.
 	any, exact *search
 }
 
 func newFinder(system *automata.System, graph *ctlc.Graph) *finder {
 	f := &finder{system: system, graph: graph, model: automata.NewModel(system), hazards: make([][]hazard, len(system.Transitions))}
+	f.composed = isComposed(system)
 	for i, step := range system.Composition.Steps {
 		for _, h := range step.Hazards {
 			f.hazards[i] = append(f.hazards[i], hazard{h, f.model.Condition(h.Condition)})
@@ -102,7 +104,7 @@ func transportNote(invokes []Finding) Finding {
 	slices.SortFunc(invokes, func(a, b Finding) int { return a.Compare(b.Pos) })
 	places := make([]string, len(invokes))
 	for i, invoke := range invokes {
-		places[i] = fmt.Sprintf("%s on line %d", invoke.Message, invoke.Line)
+		places[i] = fmt.Sprintf("%s on %s", invoke.Message, invoke.Words())
 	}
 	note := invokes[0]
 	note.Message = "if a call fails in transport, no handler catches that and the caller gets no answer of the process's own: " +
@@ -131,7 +133,7 @@ func (f *finder) finding(d source.Diagnostic, first step, shows func(step) bool)
 	}
 	a := f.system.Assumptions[used[len(used)-1]]
 	d.Severity = source.Warning
-	d.Message += fmt.Sprintf(". This needs one outcome of an approximation, such as that on line %d: %s", a.Line, a.Message)
+	d.Message += fmt.Sprintf(". This needs one outcome of an approximation, such as that on %s: %s", a.Words(), a.Message)
 	return Finding{d, trace}
 }
 

@@ -111,10 +111,16 @@ func (f *finder) locations(state ctlc.ID) []automata.Location {
 }
 
 func (f *finder) ended(state ctlc.ID) bool {
+	if f.composed {
+		return len(f.waiting(state)) == 0
+	}
 	return slices.ContainsFunc(f.locations(state), func(l automata.Location) bool { return l.Final })
 }
 
 func (f *finder) deadlock(state ctlc.ID) source.Diagnostic {
+	if f.composed {
+		return f.stuck(state)
+	}
 	d := source.Diagnostic{Severity: source.Error, Rule: automata.Deadlock, Message: "the process can get stuck here"}
 	for i, l := range f.locations(state) {
 		switch i {
@@ -132,6 +138,9 @@ func (f *finder) deadlock(state ctlc.ID) source.Diagnostic {
 // trapped blames the outermost loop that runs in a trap. With none, only event
 // handlers are running while the rest is stuck.
 func (f *finder) trapped(trap []ctlc.ID) source.Diagnostic {
+	if d, held := f.held(trap...); held {
+		return d
+	}
 	composition := f.system.Composition
 	loop := len(composition.Activities)
 	for _, state := range trap {

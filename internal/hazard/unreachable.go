@@ -29,12 +29,16 @@ func (f *finder) unreachable(others []Finding) []Finding {
 	reported := map[int]bool{} // by parent
 	for i, a := range activities {
 		follows := func(other Finding) bool {
-			return other.Severity == source.Error && slices.Contains(blocking, other.Rule) && (other.Compare(a.Pos) <= 0 || other.Rule == automata.Deadlock)
+			return other.Rule == automata.BoundReached || other.Severity == source.Error && slices.Contains(blocking, other.Rule) && (other.Compare(a.Pos) <= 0 || other.Rule == automata.Deadlock || f.composed)
 		}
 		if reached[i] || a.Part == automata.Idle || a.Parent != automata.None && !reached[a.Parent] || reported[a.Parent] || slices.ContainsFunc(others, follows) {
 			continue
 		}
 		reported[a.Parent] = a.Parent != automata.None && (activities[a.Parent].Type == "sequence" || activities[a.Parent].Type == "flow")
+		if f.composed {
+			findings = append(findings, unused(a))
+			continue
+		}
 		findings = append(findings, unreached(a))
 	}
 	return findings

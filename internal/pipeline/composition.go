@@ -18,6 +18,7 @@ func verifyComposition(ctx context.Context, path string, system *automata.System
 	}
 	if system.Composition != nil {
 		summarize(system, graph, &result)
+		locateFiles(&result)
 	}
 	return []report.Result{result}, save(system, options.Process.Database)
 }

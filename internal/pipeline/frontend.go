@@ -46,6 +46,9 @@ func frontEndFor(path string, options *Options) (frontEnd, error) {
 	if err == nil && !f.process && options.Process != (ProcessOptions{}) {
 		err = source.Errorf(path, source.Pos{}, "--properties and --db are for processes and stores, not for a %s file", extension(path))
 	}
+	if err == nil && len(options.Compose) > 0 && extension(path) != ".bpel" {
+		err = source.Errorf(path, source.Pos{}, "--compose is for processes, not for a %s file", extension(path))
+	}
 	return f, err
 }
 

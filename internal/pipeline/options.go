@@ -18,6 +18,8 @@ type Options struct {
 	// BPEL says how to read a process.
 	BPEL    bpel.Options
 	Process ProcessOptions
+	// Compose names processes that play the partners of the one at hand.
+	Compose []string
 	// Table says how to check a state table.
 	Table TableOptions
 	// Rules says how to check a rule file.
@@ -49,7 +51,7 @@ const (
 
 // inputs lists the files that the options name for reading.
 func (o *Options) inputs() []string {
-	return []string{o.Process.Properties}
+	return append([]string{o.Process.Properties}, o.Compose...)
 }
 
 func (o *Options) search() ctlc.Options {

@@ -82,11 +82,18 @@ func translateProcess(path string, rules *lint.Result, options *Options) (*autom
 	if err != nil {
 		return nil, err
 	}
-	system, err := translate.Translate(process, marks, translate.Options{Observed: properties.Observed(), PartnerFaults: options.Process.PartnerFaults})
+	partners, err := readPartners(path, options)
+	if err != nil {
+		return nil, err
+	}
+	system, err := translate.Translate(process, marks, translate.Options{
+		Observed: properties.Observed(), PartnerFaults: options.Process.PartnerFaults, Partners: partners.processes,
+	})
 	if err != nil {
 		return nil, err
 	}
 	keepRules(system, rules, path)
+	partners.keepRules(system, path)
 	if properties == nil {
 		contract.Generate(system)
 		return system, nil

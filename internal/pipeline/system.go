@@ -3,7 +3,6 @@ package pipeline
 import (
 	"cmp"
 	"context"
-	"path/filepath"
 	"slices"
 
 	"github.com/troth-verify/troth/automata"
@@ -58,8 +57,8 @@ func findingsBeside(system *automata.System, path string) source.Diagnostics {
 		switch {
 		case d.File == "":
 			findings[i].File = path
-		case !filepath.IsAbs(d.File):
-			findings[i].File = filepath.Join(filepath.Dir(path), filepath.FromSlash(d.File))
+		default:
+			findings[i].File = source.Beside(path, d.File)
 		}
 	}
 	return findings
@@ -77,7 +76,7 @@ func explainer(system *automata.System) func(*ctlc.Trace) ([]report.Step, bool) 
 }
 
 func stepOf(t automata.Transition) report.Step {
-	return report.Step{Line: t.Origin.Line, Action: cmp.Or(t.Text, t.Name)}
+	return report.Step{File: t.Origin.Composed, Line: t.Origin.Line, Action: cmp.Or(t.Text, t.Name)}
 }
 
 // assumptions leaves out those that only transitions which never fire refer to.
@@ -95,9 +94,11 @@ func assumptions(system *automata.System, graph *ctlc.Graph) []report.Assumption
 	var list []report.Assumption
 	for i, a := range system.Assumptions {
 		if used[i] || !referred[i] {
-			list = append(list, report.Assumption{Line: a.Line, Message: a.Message})
+			list = append(list, report.Assumption{File: a.Composed, Line: a.Line, Message: a.Message})
 		}
 	}
-	slices.SortStableFunc(list, func(a, b report.Assumption) int { return cmp.Compare(a.Line, b.Line) })
+	slices.SortStableFunc(list, func(a, b report.Assumption) int {
+		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line))
+	})
 	return slices.Compact(list)
 }

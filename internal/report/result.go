@@ -139,6 +139,7 @@ func (p Property) Unmet() bool {
 
 // A Step is one step of a trace.
 type Step struct {
+	File   string `json:"file,omitzero"` // if it is not the result's own
 	Line   int    `json:"line,omitzero"`
 	Action string `json:"action"`
 	// Changes has the variables of a rule file that the step changes: "a = 1; b = {x}".
@@ -160,12 +161,16 @@ type Finding struct {
 
 // An Assumption is a way in which the model may differ from real runs.
 type Assumption struct {
+	File    string `json:"file,omitzero"` // if it is not the result's own
 	Line    int    `json:"line,omitzero"`
 	Message string `json:"message"`
 }
 
 // AddFinding records a diagnostic with the run that shows it, which may be nil.
 func (r *Result) AddFinding(d source.Diagnostic, trace []Step) {
+	if d.File == "" && d.Composed != "" {
+		d.File = source.Beside(r.File, d.Composed)
+	}
 	if d.File == r.File {
 		d.File = ""
 	}

@@ -108,7 +108,7 @@ func (p *page) trace(indent int, title string, steps []Step) {
 	for i, step := range steps {
 		text := step.Action
 		if step.Line > 0 {
-			text += fmt.Sprintf(", line %d", step.Line)
+			text += ", " + source.Pos{Line: step.Line, Composed: step.File}.Words()
 		}
 		p.hanging(indent+2, fmt.Sprintf("%*d. ", digits, i+1), text)
 		if step.Changes != "" {
@@ -163,7 +163,7 @@ func (p *page) assumptions(list []Assumption) {
 	p.line(0, "Assumptions")
 	for _, a := range list {
 		if a.Line > 0 {
-			a.Message = fmt.Sprintf("line %d: %s", a.Line, a.Message)
+			a.Message = source.Pos{Line: a.Line, Composed: a.File}.Words() + ": " + a.Message
 		}
 		p.hanging(2, "- ", a.Message)
 	}

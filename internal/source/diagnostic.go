@@ -5,6 +5,7 @@ package source
 import (
 	"cmp"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -13,11 +14,30 @@ import (
 // characters. The zero Pos stands for the file as a whole.
 type Pos struct {
 	Line, Column int
+	// Composed is set for a place in a process that is composed with the one at
+	// hand. It is that process's file, as seen from this one's folder.
+	Composed string
+}
+
+// Words names the line for a message: "line 7", or "line 7 of worker.bpel".
+func (p Pos) Words() string {
+	if p.Composed == "" {
+		return fmt.Sprintf("line %d", p.Line)
+	}
+	return fmt.Sprintf("line %d of %s", p.Line, p.Composed)
+}
+
+// Beside returns the path of a file that is named as seen from another's folder.
+func Beside(path, file string) string {
+	if filepath.IsAbs(file) {
+		return file
+	}
+	return filepath.Join(filepath.Dir(path), filepath.FromSlash(file))
 }
 
 // Compare orders positions as they occur in a file.
 func (p Pos) Compare(q Pos) int {
-	return cmp.Or(cmp.Compare(p.Line, q.Line), cmp.Compare(p.Column, q.Column))
+	return cmp.Or(cmp.Compare(p.Composed, q.Composed), cmp.Compare(p.Line, q.Line), cmp.Compare(p.Column, q.Column))
 }
 
 // Severity says whether a diagnostic fails a run.

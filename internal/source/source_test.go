@@ -26,11 +26,11 @@ func TestNearest(t *testing.T) {
 
 func TestOnlyErrorsFail(t *testing.T) {
 	var list Diagnostics
-	list.Warnf("a", Pos{3, 1}, "odd")
+	list.Warnf("a", Pos{Line: 3, Column: 1}, "odd")
 	if err := list.Err(); err != nil {
 		t.Fatalf("a warning failed: %v", err)
 	}
-	list.Errorf("a", Pos{2, 7}, "wrong")
+	list.Errorf("a", Pos{Line: 2, Column: 7}, "wrong")
 	if got, want := list.Err().Error(), "a:2:7: wrong\na:3:1: odd"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}

@@ -19,6 +19,8 @@ type Options struct {
 	// Concrete says that values will be known, so that the net should test
 	// them wherever the standard raises a fault for one.
 	Concrete bool
+
+	member *member // set in a composition
 }
 
 // mostEdges bounds a net, in which nested handlers and parallel loops multiply.
@@ -38,6 +40,9 @@ func Build(process *bpel.Process, contract *labels.Contract, options Options) (*
 		parties:   map[string]bool{},
 		namesakes: map[string]int{},
 		links:     map[*bpel.Link]*link{},
+	}
+	if options.member != nil {
+		options.member.builder = b
 	}
 	b.survey()
 	b.at = b.location("start")

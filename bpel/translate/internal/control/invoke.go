@@ -32,7 +32,7 @@ func (b *builder) invoke(a *bpel.Invoke) {
 	violations, copies := b.correlate(onRequest, a.Pos, false)
 	b.check(slices.Concat(checks, violations)...)
 
-	faults := b.partnerFaults(b.net.Process.Outbound(link.PartnerLink, a), a.Output != nil)
+	faults := b.faultsOf(a, link)
 	text := "The process sends " + request.Operation + " to " + request.Party
 	if a.Output == nil {
 		// The message may have arrived although the call failed.

@@ -10,7 +10,7 @@ import (
 )
 
 func (b *builder) message(m bpel.Message, payload bpel.Payload, pos source.Pos) *Message {
-	message := &Message{Party: b.link(m.PartnerLink, pos).Name, Operation: m.Operation}
+	message := &Message{Party: b.link(m.PartnerLink, pos).Name, Operation: m.Operation, payload: payload}
 	if payload.Variable != "" {
 		message.Places = append(message.Places, b.variable(payload.Variable, pos))
 	}

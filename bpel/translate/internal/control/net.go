@@ -32,6 +32,7 @@ type Net struct {
 	Partial bool
 
 	variables map[string]*bpel.Variable // by their unique names
+	owners    map[string]*bpel.Process  // of those, in a composition
 }
 
 // A Branch is a thread of control. It is at one location at a time, or idle.
@@ -72,7 +73,10 @@ type Location struct {
 	Final bool
 	// Alarmed says that the alarm of a scope around it is running.
 	Alarmed bool
+	// Held says that only a bound of the model can keep a branch here.
+	Held bool
 
+	idle     bool // a composed process waits here to be started
 	dead     bool // it follows an exit or a throw
 	arrival  []Copy
 	requires xpath.Expr // of the steps that are added from here
@@ -143,6 +147,10 @@ type Message struct {
 	// for a request and for the reply. Start says that it may create the instance.
 	Request Place
 	Start   bool
+	// Told is set for a message from a composed process. It words the step.
+	Told string
+
+	payload bpel.Payload
 }
 
 // Finishes reports whether the edge ends the process.
@@ -262,7 +270,7 @@ func (l *Location) Encloses(b *Branch) bool {
 // Next is the place of what a branch at the location is to do. It is zero where
 // the branch only waits for others.
 func (l *Location) Next() source.Pos {
-	if len(l.Out) == 0 || l == l.Branch.End && l.Branch.Fork != nil || l.Out[0].Kind == Join {
+	if len(l.Out) == 0 || l.idle || l == l.Branch.End && l.Branch.Fork != nil || l.Out[0].Kind == Join {
 		return source.Pos{}
 	}
 	return l.Out[len(l.Out)-1].Pos

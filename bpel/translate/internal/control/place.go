@@ -75,11 +75,11 @@ func (n *Net) TypeOf(p Place) (string, Binding) {
 	if variable.MessageType != (bpel.QName{}) && len(steps) > 0 {
 		part, steps = steps[0], steps[1:]
 	}
-	simple := n.Process.SimpleType(variable, part, steps)
+	simple := n.owner(p.Variable()).SimpleType(variable, part, steps)
 	if len(steps) > 0 || variable.Element != (bpel.QName{}) {
 		return simple, AsNode
 	}
-	parts, _ := n.Process.Parts(variable)
+	parts, _ := n.owner(p.Variable()).Parts(variable)
 	switch i := slices.IndexFunc(parts, func(p bpel.Part) bool { return p.Name == part }); {
 	case i >= 0 && parts[i].Element != (bpel.QName{}):
 		return simple, AsNode

@@ -19,7 +19,7 @@ func (p Place) IsRegister() bool { return strings.HasPrefix(string(p), registerM
 
 // place returns a new place that no scope declares.
 func (b *builder) place(name string) Place {
-	name = strings.ReplaceAll(name, "/", "_")
+	name = b.own(strings.ReplaceAll(name, "/", "_"))
 	if b.namesakes[name]++; b.namesakes[name] > 1 {
 		name = fmt.Sprintf("%s#%d", name, b.namesakes[name])
 	}

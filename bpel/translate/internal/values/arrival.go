@@ -29,6 +29,9 @@ type Arrival struct {
 type field struct {
 	origin
 	arrival *Arrival
+	// from is set if a composed process gives the value.
+	from  *dataflow.Slot
+	class dataflow.Choice
 }
 
 // A Field is the value of one field in one class of a message.
@@ -43,7 +46,7 @@ func (a *Arrival) field(p control.Place) *field {
 			return f
 		}
 	}
-	f := &field{origin{place: p}, a}
+	f := &field{origin: origin{place: p}, arrival: a}
 	a.fields = append(a.fields, f)
 	return f
 }
@@ -58,7 +61,12 @@ func (a *Arrival) Classes() int {
 }
 
 // Pick returns the class of the message in one case.
-func (a *Arrival) Pick(c *dataflow.Choices) int { return c.Pick(&a.class, a.Classes()) }
+func (a *Arrival) Pick(c *dataflow.Choices) int {
+	if slices.ContainsFunc(a.split, func(f *field) bool { return f.from != nil }) {
+		return a.pickRelayed(c)
+	}
+	return c.Pick(&a.class, a.Classes())
+}
 
 // Fields returns the values that tell one class of the message from the others.
 func (a *Arrival) Fields(class int) []Field {

@@ -26,7 +26,9 @@ func (v *Values) define(p control.Place, e *control.Edge) dataflow.Term {
 	if !touches(e, p) {
 		return nil
 	}
-	return v.after(p, e, len(e.Copies))
+	term := v.after(p, e, len(e.Copies))
+	v.relay(p, e, term)
+	return term
 }
 
 func touches(e *control.Edge, p control.Place) bool {

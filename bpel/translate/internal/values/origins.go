@@ -40,7 +40,7 @@ func (v *Values) origins(term dataflow.Term, at *control.Location) []dataflow.Te
 		}
 		v.analysis.Origins(move.From, at, func(w *dataflow.Write) {
 			if !seen[w] {
-				seen[w] = true
+				seen[w], found = true, append(found, v.relayed(w)...)
 				trace(w.Term, w.Edge.From[0])
 			}
 		})

@@ -1,0 +1,104 @@
+package pipeline
+
+import (
+	"path/filepath"
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/bpel/lint"
+	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/output"
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/labels"
+)
+
+// partners are the processes that --compose names, and what their rules found.
+type partners struct {
+	processes []translate.Partner
+	rules     []*lint.Result
+}
+
+func readPartners(main string, options *Options) (*partners, error) {
+	p, seen := &partners{}, []string{main}
+	for _, path := range options.Compose {
+		if slices.ContainsFunc(seen, func(other string) bool { return output.Same(path, other) }) {
+			return nil, source.Errorf(path, source.Pos{}, "--compose names a process that is already part of the composition")
+		}
+		seen = append(seen, path)
+		rules, err := lint.File(path, options.BPEL)
+		if err != nil {
+			return nil, err
+		}
+		if rules.Meaningless {
+			return nil, rules.Findings
+		}
+		process, err := bpel.Read(path, options.BPEL)
+		if err != nil {
+			return nil, err
+		}
+		marks, err := labels.Read(process)
+		if err != nil {
+			return nil, err
+		}
+		rules.Findings = append(rules.Findings, process.Warnings...)
+		p.rules = append(p.rules, rules)
+		p.processes = append(p.processes, translate.Partner{File: seenFrom(main, path), Process: process, Contract: marks})
+	}
+	return p, nil
+}
+
+// seenFrom returns a path as it is from the folder of another.
+func seenFrom(main, path string) string {
+	folder, err := filepath.Abs(filepath.Dir(main))
+	if err != nil {
+		return path
+	}
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return path
+	}
+	if relative, err := filepath.Rel(folder, absolute); err == nil {
+		return filepath.ToSlash(relative)
+	}
+	return absolute
+}
+
+func (p *partners) keepRules(system *automata.System, main string) {
+	for i, rules := range p.rules {
+		first, notChecked := len(system.Assumptions), system.Composition.NotChecked
+		keepRules(system, rules, main)
+		for j := first; j < len(system.Assumptions); j++ {
+			system.Assumptions[j].Composed = p.processes[i].File
+		}
+		notChecked = slices.Concat(notChecked, system.Composition.NotChecked)
+		slices.Sort(notChecked)
+		system.Composition.NotChecked = slices.Compact(notChecked)
+	}
+}
+
+// locateFiles makes the files that a result's steps and assumptions name paths
+// like its own.
+func locateFiles(result *report.Result) {
+	locate := func(file *string) {
+		if *file != "" {
+			*file = source.Beside(result.File, *file)
+		}
+	}
+	var traces [][]report.Step
+	for _, f := range result.Findings {
+		traces = append(traces, f.Trace)
+	}
+	for _, p := range result.Properties {
+		traces = append(traces, p.Trace)
+	}
+	for _, trace := range traces {
+		for i := range trace {
+			locate(&trace[i].File)
+		}
+	}
+	for i := range result.Assumptions {
+		locate(&result.Assumptions[i].File)
+	}
+}

@@ -1,0 +1,41 @@
+package pipeline_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/corpus"
+	"github.com/troth-verify/troth/internal/pipeline"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// habits are the warnings that a correct process may get.
+var habits = []source.Rule{automata.MissingCallback, automata.UnboundedWait, automata.UncorrelatedReceive}
+
+func TestFaultsOfTheCorpus(t *testing.T) {
+	for _, row := range corpus.Table(t, "bpel", "faults", "expected.tsv") {
+		t.Run(row["file"], func(t *testing.T) {
+			options := pipeline.Options{Second: pipeline.SecondOpinions{CrossCheck: true}}
+			if row["with"] != "-" {
+				options.Compose = []string{corpus.Path(t, "bpel", "faults", row["with"])}
+			}
+			result := verifyOne(t, corpus.Path(t, "bpel", "faults", row["file"]), options)
+			var got, want []string
+			for _, f := range result.Findings {
+				if f.Severity != source.Note && !slices.Contains(habits, f.Rule) {
+					got = append(got, string(f.Severity)+" "+string(f.Rule))
+				}
+			}
+			if row["finding"] != "none" {
+				want = []string{"error " + row["finding"]}
+			}
+			if !slices.Equal(got, want) {
+				t.Errorf("got %q, want %q", got, want)
+			}
+			if c := result.CrossCheck; result.States != nil && (c.Agrees == nil || !*c.Agrees) {
+				t.Errorf("the cross-check disagrees: %v", c.Differences)
+			}
+		})
+	}
+}
