@@ -157,6 +157,9 @@ type Finding struct {
 	Column   int             `json:"column,omitzero"`
 	Message  string          `json:"message"`
 	Trace    []Step          `json:"trace,omitzero"`
+	// Accepted is the reason why the user puts up with the finding, which then
+	// keeps its severity and fails nothing.
+	Accepted string `json:"accepted,omitzero"`
 }
 
 // An Assumption is a way in which the model may differ from real runs.
@@ -174,7 +177,9 @@ func (r *Result) AddFinding(d source.Diagnostic, trace []Step) {
 	if d.File == r.File {
 		d.File = ""
 	}
-	r.Findings = append(r.Findings, Finding{d.Rule, d.Severity, d.File, d.Line, d.Column, d.Message, trace})
+	r.Findings = append(r.Findings, Finding{
+		Rule: d.Rule, Severity: d.Severity, File: d.File, Line: d.Line, Column: d.Column, Message: d.Message, Trace: trace,
+	})
 }
 
 // AddDiagnostics records findings that have no trace.

@@ -74,7 +74,7 @@ func (r *Result) conclude() Status {
 	return Passed
 }
 
-func (f Finding) isError() bool    { return f.Severity == source.Error }
+func (f Finding) isError() bool    { return f.Severity == source.Error && f.Accepted == "" }
 func (f Finding) unreadable() bool { return f.isError() && f.Rule == source.Input }
 
 func (p Property) open() bool { return p.Expect != nil && p.Holds == nil }
