@@ -40,10 +40,12 @@ func concreteLanguage(runs bpeltest.Runs) language {
 		for _, move := range moves {
 			next := letter{to: move.To}
 			for _, e := range move.Events {
-				if e.Kind == bpeltest.Takes {
+				switch e.Kind {
+				case bpeltest.Takes:
 					next.text = takes(e.Line)
-				} else if e.Kind == bpeltest.Sends {
+				case bpeltest.Sends:
 					next.text = sends(e.Line, e.Senders)
+				default:
 				}
 			}
 			l[state] = append(l[state], next)

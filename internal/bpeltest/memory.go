@@ -93,7 +93,8 @@ func (m memory) assign(s *Statement, rest []task) step {
 			from += cells[match[1]]
 		}
 		for i, cell := range cells[c[0]] {
-			e, copied := Event{Kind: Copies, Statement: s, To: string(cell), From: from}, content{}
+			e := Event{Kind: Copies, Statement: s, To: string(cell), From: from}
+			var copied content
 			if len(cells[c[0]]) > 1 {
 				e.From, copied = from[i:i+1], m[rune(from[i])]
 			} else {

@@ -164,7 +164,9 @@ func (r *reference) unavoidablyRed(from []point, aside map[*bpeltest.Statement]b
 	for _, p := range from {
 		visit(p)
 	}
-	r.unclear = r.unclear || red && !escapes && doubt || beside
+	bpeltest.Walk(r.statements, func(s *bpeltest.Statement) {
+		r.unclear = r.unclear || s.Word == "red" && s.Arg(0) == r.debtor && (!escapes && doubt || beside)
+	})
 	return red && !escapes
 }
 

@@ -44,10 +44,12 @@ func (f *PropertyFile) Observed() []translate.Observation {
 func combine(e xpath.Expr, comparison func(xpath.Expr) *expr.Expr) *expr.Expr {
 	switch e := e.(type) {
 	case *xpath.Binary:
-		if e.Op == xpath.And {
+		switch e.Op {
+		case xpath.And:
 			return expr.And(combine(e.X, comparison), combine(e.Y, comparison))
-		} else if e.Op == xpath.Or {
+		case xpath.Or:
 			return expr.Or(combine(e.X, comparison), combine(e.Y, comparison))
+		default:
 		}
 	case *xpath.Call:
 		if e.Prefix == "" && e.Name == "not" && len(e.Args) == 1 {

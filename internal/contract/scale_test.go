@@ -2,6 +2,7 @@ package contract_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/troth-verify/troth/internal/bpeltest"
@@ -57,6 +58,7 @@ func BenchmarkVerify(b *testing.B) {
 	apart := bpeltest.Shape{Debtors: true, Variables: true}
 	for _, c := range []struct{ name, process string }{
 		{"wide flow", bpeltest.Unmarked(apart.Flow(6))},
+		{"wide flow with one clause", bpeltest.Unmarked(apart.Flow(5)) + strings.TrimPrefix(strings.ReplaceAll(bpeltest.Shape{}.Flow(1), "0", "X"), "receive Shop begin\nflow")},
 		{"wide flow with a clause in each branch", apart.Flow(6)},
 		{"40 clauses", apart.Chain(40)},
 		{"400 clauses", apart.Chain(400)},
