@@ -3,7 +3,6 @@
 package cargo
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -34,6 +33,7 @@ type Cargo struct {
 	slots     map[control.Place]*dataflow.Slot
 	loads     map[datum.Datum][]*Message
 	pledges   map[*control.Edge][]*Pledge
+	choices   map[string]*dataflow.Choice
 }
 
 // Track adds to an analysis what each invoke and reply of a net passes on.
@@ -47,6 +47,7 @@ func Track(net *control.Net, analysis *dataflow.Analysis, source Source, pledges
 		slots:     map[control.Place]*dataflow.Slot{},
 		loads:     map[datum.Datum][]*Message{},
 		pledges:   map[*control.Edge][]*Pledge{},
+		choices:   map[string]*dataflow.Choice{},
 	}
 	for _, e := range net.Edges {
 		c.transfers[e] = c.cells.transfers(e)
@@ -139,22 +140,6 @@ type term struct {
 
 func (t term) Operands() []*dataflow.Slot           { return t.operands }
 func (t term) Eval(c *dataflow.Choices) datum.Datum { return t.eval(c) }
-
-func (c *Cargo) held(cells []control.Place, choices *dataflow.Choices) []*Message {
-	var messages []*Message
-	for _, cell := range cells {
-		messages = append(messages, c.loads[choices.Read(c.slot(cell))]...)
-	}
-	return messages
-}
-
-// foremost keeps one message of each sender.
-func foremost(messages []*Message) []*Message {
-	slices.SortFunc(messages, func(a, b *Message) int {
-		return cmp.Or(cmp.Compare(a.Sender, b.Sender), cmp.Compare(b.Rank, a.Rank))
-	})
-	return slices.CompactFunc(messages, func(a, b *Message) bool { return a.Sender == b.Sender })
-}
 
 // load returns the value of a slot that holds some messages.
 func (c *Cargo) load(messages ...*Message) datum.Datum {

@@ -71,7 +71,8 @@ func (b *builder) addCopy(a *assignment, c bpel.Copy) {
 	made.Inside = made.Inside || optional
 
 	var reads []use
-	if from != nil && !optional {
+	// OpenESB's designer copies a variable to itself, to create it.
+	if from != nil && !optional && (made.Move != made.To || b.net.Process.Engine != bpel.OpenESB) {
 		reads = surelyRead(from, from.XPath)
 	}
 	unwritten := slices.DeleteFunc(slices.Clone(reads), a.wrote)
@@ -85,7 +86,7 @@ func (b *builder) addCopy(a *assignment, c bpel.Copy) {
 	}
 
 	a.copies, a.written = append(a.copies, made), append(a.written, target)
-	if made.Move != "" && made.Move == made.Move.Variable() && made.To == target.variable && b.isMessage(made.Move) && b.isMessage(made.To) && !made.Inside {
+	if made.Move != "" && made.Move == made.Move.Variable() && made.To == target.variable && b.isMessage(made.Move) && b.isMessage(made.To) && !made.Inside && made.Move != made.To {
 		// A message that is copied whole is as incomplete as it was.
 		a.copies = append(a.copies, move(initialisation(made.Move), initialisation(made.To)))
 	} else {
@@ -104,7 +105,7 @@ func (b *builder) writeThroughPath(a *assignment, target use, pos source.Pos) {
 		"this copy writes through a path into %s before it is set, which Oracle and OpenESB allow and ODE does not; first copy a literal to it", target)
 	switch b.net.Process.Engine {
 	case bpel.StandardEngine, bpel.ODE:
-		a.checks = append(a.checks, check{unset, uninitializedVariable, h})
+		a.checks = append(a.checks, b.unsetCheck(unset, target, h))
 	case bpel.UnknownEngine:
 		h.Severity, h.When = source.Note, onRegisters(unset)
 		a.notes = append(a.notes, h)

@@ -3,10 +3,15 @@ package control
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/internal/source"
 )
+
+// opaque stands for a name that an abstract process hides. Such a process may
+// also leave out declarations, and gets them where it uses a name.
+const opaque = "##opaque"
 
 // declarations are the names that one scope brings in.
 type declarations struct {
@@ -58,6 +63,10 @@ func (b *builder) declareLink(link *bpel.PartnerLink) *partnerLink {
 }
 
 func (b *builder) link(name string, pos source.Pos) *partnerLink {
+	if _, ok := resolve(b.declared, links, name); !ok && b.net.Process.Abstract {
+		link := b.declareLink(&bpel.PartnerLink{Name: strings.TrimPrefix(name, "##")})
+		b.frames[0].declared.links[name] = link
+	}
 	link, ok := declared(b, links, "partner link", name, pos)
 	if !ok {
 		return &partnerLink{PartnerLink: &bpel.PartnerLink{Name: name}}
@@ -67,7 +76,7 @@ func (b *builder) link(name string, pos source.Pos) *partnerLink {
 
 // declare gives a variable a place that no other scope's variable has.
 func (b *builder) declare(variable *bpel.Variable) Place {
-	place := b.place(variable.Name)
+	place := b.place(strings.TrimLeft(variable.Name, registerMark))
 	if b.declared.variables == nil {
 		b.declared.variables = map[string]Place{}
 	}
@@ -76,6 +85,12 @@ func (b *builder) declare(variable *bpel.Variable) Place {
 }
 
 func (b *builder) variable(name string, pos source.Pos) Place {
+	if _, ok := b.lookup(name); !ok && b.net.Process.Abstract {
+		around := b.declared
+		b.declared = b.frames[0].declared
+		b.declare(&bpel.Variable{Name: name})
+		b.declared = around
+	}
 	place, ok := declared(b, variables, "variable", name, pos)
 	if !ok {
 		return Place(name)

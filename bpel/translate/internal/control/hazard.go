@@ -31,6 +31,9 @@ type check struct {
 	broken xpath.Expr
 	fault  string // the standard's name for it
 	Hazard
+	// mend, if set, notes that the rule is kept. It lets a run go on past a
+	// fault that would end the process, so that later faults are found too.
+	mend []Copy
 }
 
 func standardFault(name string) *fault { return &fault{name: bpel.QName{Local: name}, standard: true} }
@@ -38,18 +41,22 @@ func standardFault(name string) *fault { return &fault{name: bpel.QName{Local: n
 // breach is the check for a fault that has no rule of its own.
 func breach(broken xpath.Expr, fault string, pos source.Pos, format string, args ...any) check {
 	text := fmt.Sprintf(format, args...)
-	return check{broken, fault, hazard(automata.UncaughtFault, source.Error, pos, "%s, and nothing catches the %s fault that follows", text, fault)}
+	return check{broken: broken, fault: fault, Hazard: hazard(automata.UncaughtFault, source.Error, pos, "%s, and nothing catches the %s fault that follows", text, fault)}
 }
 
 // check lets the steps from the current location pass only if no rule is
 // broken, and raises the fault of one that is.
 func (b *builder) check(checks ...check) {
-	kept := []xpath.Expr{b.at.requires}
+	kept, mended := []xpath.Expr{b.at.requires}, b.at.mended
 	for _, c := range checks {
 		b.fail(c)
-		kept = append(kept, not(c.broken))
+		if _, caught := b.catcher.catches(standardFault(c.fault)); c.mend != nil && !caught && !b.options.Concrete {
+			mended = append(mended, c.mend...)
+		} else {
+			kept = append(kept, not(c.broken))
+		}
 	}
-	b.at.requires = allOf(kept...)
+	b.at.requires, b.at.mended = allOf(kept...), mended
 }
 
 // fail adds the edge on which a rule is broken. It is a finding unless the

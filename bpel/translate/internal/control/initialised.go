@@ -71,28 +71,32 @@ func (b *builder) isUnset(u use, sent bool) (condition xpath.Expr, possible bool
 
 const uninitializedVariable = "uninitializedVariable"
 
+func (b *builder) unsetCheck(unset xpath.Expr, u use, h Hazard) check {
+	return check{broken: unset, fault: uninitializedVariable, Hazard: h, mend: b.initialise(u)}
+}
+
 // initialised returns the checks for reading some variables.
 func (b *builder) initialised(pos source.Pos, uses ...use) []check {
 	var checks []check
 	for i, u := range uses {
 		if unset, possible := b.isUnset(u, false); possible && slices.Index(uses, u) == i {
-			checks = append(checks, check{unset, uninitializedVariable, hazard(automata.UninitializedVariable, source.Error, pos,
-				"%s is read here before it is set; assign it on every path that leads here", u)})
+			checks = append(checks, b.unsetCheck(unset, u, hazard(automata.UninitializedVariable, source.Error, pos,
+				"%s is read here before it is set; assign it on every path that leads here", u)))
 		}
 	}
 	return checks
 }
 
-// complete returns the checks for sending a payload. If its message is not
-// defined and the process never gives it a part, it may have none: that is
-// only a doubt, and the run goes on.
+// complete returns the checks for sending a payload. A message that the process
+// never fills is only a doubt, past which the run goes on, if it may have no
+// parts or the engine is Oracle's for BPEL4WS, whose own examples send such.
 func (b *builder) complete(pos source.Pos, payload bpel.Payload) (checks []check, doubts []Hazard) {
 	var uses []use
 	for _, part := range payload.Parts {
 		uses = append(uses, use{b.variable(part.Variable, pos), ""})
 	}
 	checks = b.initialised(pos, uses...)
-	if payload.Variable == "" {
+	if payload.Variable == "" || b.lenient {
 		return checks, nil
 	}
 	whole := use{b.variable(payload.Variable, pos), ""}
@@ -103,15 +107,19 @@ func (b *builder) complete(pos source.Pos, payload bpel.Payload) (checks []check
 	variable := b.net.variables[string(whole.variable)]
 	parts, known := b.net.Process.Parts(variable)
 	h := hazard(automata.UninitializedVariable, source.Error, pos, "%s is sent here before it is set; assign it on every path that leads here", whole)
-	switch {
-	case len(parts) > 1:
-		h.Message = fmt.Sprintf("%s is sent here before all its parts are set; assign each on every path that leads here", whole)
-	case !known && b.isMessage(whole.variable) && !b.hasParts[variable.Name]:
-		h.Severity, h.When = source.Warning, onRegisters(unset)
-		h.Message = fmt.Sprintf("%s is sent here before it is set, which is right only if its message, whose definition was not found, has no parts", whole)
+	doubt := func(format string) ([]check, []Hazard) {
+		h.Severity, h.When, h.Message = source.Warning, onRegisters(unset), fmt.Sprintf(format, whole)
 		return checks, []Hazard{h}
 	}
-	return append(checks, check{unset, uninitializedVariable, h}), nil
+	switch neverCopiedTo := b.isMessage(whole.variable) && !b.hasParts[variable.Name]; {
+	case neverCopiedTo && !known:
+		return doubt("%s is sent here before it is set, which is right only if its message, whose definition was not found, has no parts")
+	case neverCopiedTo && b.net.Process.Engine == bpel.Oracle && b.net.Process.Dialect == bpel.BPEL4WS:
+		return doubt("%s is sent here although nothing assigns it, so the message is empty at best; assign it first")
+	case len(parts) > 1:
+		h.Message = fmt.Sprintf("%s is sent here before all its parts are set; assign each on every path that leads here", whole)
+	}
+	return append(checks, b.unsetCheck(unset, whole, h)), nil
 }
 
 // surelyRead lists the variables that every evaluation of an expression reads.

@@ -29,7 +29,7 @@ func (b *builder) invoke(a *bpel.Invoke) {
 	request := b.message(a.Message, a.Input, a.Pos)
 	onRequest, onResponse := splitCorrelations(a.Correlations)
 	checks, doubts := b.complete(a.Pos, a.Input)
-	violations, copies := b.correlate(onRequest, a.Pos, false)
+	violations, copies := b.correlate(onRequest, a.Pos)
 	b.check(slices.Concat(checks, violations)...)
 
 	faults := b.faultsOf(a, link)
@@ -60,7 +60,7 @@ func (b *builder) invoke(a *bpel.Invoke) {
 		}
 		b.partnerFault(f, a, "").takes(m)
 	}
-	violations, copies = b.correlate(onResponse, a.Pos, false)
+	violations, copies = b.correlate(onResponse, a.Pos)
 	e = b.arrive(answer, a.Pos, violations)
 	e.Copies = append(e.Copies, copies...)
 }

@@ -150,7 +150,7 @@ func (b *builder) await(a bpel.Activity) []*Location {
 		b.skip(a)
 		ends, b.at = append(ends, b.at), gate
 	} else {
-		b.fail(check{refused, "joinFailure", hazard(automata.JoinFailure, source.Error, head.Pos,
+		b.fail(check{broken: refused, fault: "joinFailure", Hazard: hazard(automata.JoinFailure, source.Error, head.Pos,
 			`the join condition of the %s can be false, which raises joinFailure; set suppressJoinFailure="yes" to skip it instead, or change the conditions of its links`, what)}).Pos = head.Pos
 	}
 	b.step(Merge, "allow_"+name, "The links of the "+what+" let it run", name+"_ready").require(allOf(allOf(known...), join)).Pos = head.Pos

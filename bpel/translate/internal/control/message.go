@@ -11,7 +11,7 @@ import (
 
 func (b *builder) message(m bpel.Message, payload bpel.Payload, pos source.Pos) *Message {
 	message := &Message{Party: b.link(m.PartnerLink, pos).Name, Operation: m.Operation, payload: payload}
-	if payload.Variable != "" {
+	if payload.Variable != "" && payload.Variable != opaque {
 		message.Places = append(message.Places, b.variable(payload.Variable, pos))
 	}
 	for _, part := range payload.Parts {
@@ -101,7 +101,7 @@ func (e *Edge) takes(m *Message) { e.Message, e.Kind = m, Take }
 
 // take is arrive for a receive, an arm of a pick or an event handler.
 func (b *builder) take(in *inbound) {
-	checks, copies := b.correlate(in.correlations, in.pos, in.Start)
+	checks, copies := b.correlate(in.correlations, in.pos)
 	if b.net.Process.Inbound(in.link.PartnerLink, in.declared).TwoWay {
 		conflict, open := b.openRequest(in)
 		checks, copies = append(checks, conflict...), append(copies, open)
@@ -139,12 +139,12 @@ func (b *builder) reply(a *bpel.Reply) {
 	}
 	message.Request = b.request(b.link(a.PartnerLink, a.Pos), a.Message, a.Pos, true)
 	if !b.lenient {
-		b.check(check{isClear(message.Request), "missingRequest", hazard(automata.MissingRequest, source.Error, a.Pos,
+		b.check(check{broken: isClear(message.Request), fault: "missingRequest", Hazard: hazard(automata.MissingRequest, source.Error, a.Pos,
 			"this reply finds no open request from %s on %s: none has come, it was answered already, or the two name different message exchanges; reply once to each request",
 			message.Party, a.Operation)})
 	}
 	checks, doubts := b.complete(a.Pos, a.Payload)
-	violations, copies := b.correlate(a.Correlations, a.Pos, false)
+	violations, copies := b.correlate(a.Correlations, a.Pos)
 	b.check(slices.Concat(checks, violations)...)
 	e := b.send(message, text)
 	e.Copies, e.Hazards = append(copies, reset(message.Request)), doubts

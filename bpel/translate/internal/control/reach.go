@@ -56,7 +56,7 @@ func (n *Net) prune() {
 	for i, e := range n.Edges {
 		e.ID = i
 		for _, l := range e.From {
-			l.Out = append(l.Out, e)
+			l.Out, e.Copies = append(l.Out, e), slices.Concat(l.mended, e.Copies)
 		}
 		for _, l := range e.To {
 			l.In, e.Copies = append(l.In, e), slices.Concat(e.Copies, l.arrival)

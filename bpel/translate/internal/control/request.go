@@ -98,7 +98,7 @@ func (b *builder) openRequest(in *inbound) ([]check, Copy) {
 	if b.lenient {
 		return nil, set(in.Request, r.value)
 	}
-	return []check{{isSet(in.Request), "conflictingRequest", hazard(automata.ConflictingRequest, source.Error, in.pos,
+	return []check{{broken: isSet(in.Request), fault: "conflictingRequest", Hazard: hazard(automata.ConflictingRequest, source.Error, in.pos,
 		"a second request from %s on %s is taken here while the first is still open; reply first, or give each its own message exchange", in.Party, in.Operation)}}, set(in.Request, r.value)
 }
 
@@ -111,7 +111,7 @@ func (b *builder) closeExchanges(f *frame) {
 	var checks []check
 	for _, x := range f.exchanges() {
 		for _, r := range x.requests {
-			checks = append(checks, check{r.isOpen(), "missingReply", hazard(automata.MissingReply, source.Error, r.pos,
+			checks = append(checks, check{broken: r.isOpen(), fault: "missingReply", Hazard: hazard(automata.MissingReply, source.Error, r.pos,
 				"the request from %s on %s can be left with no reply when the %s ends; reply on every path, also in fault handlers", r.Party, r.Operation, b.description())})
 		}
 	}
@@ -158,7 +158,7 @@ type correlationSet struct {
 
 // correlate returns what using some correlation sets must check and note. The
 // values are taken to match.
-func (b *builder) correlate(uses []bpel.Correlation, pos source.Pos, start bool) (checks []check, copies []Copy) {
+func (b *builder) correlate(uses []bpel.Correlation, pos source.Pos) (checks []check, copies []Copy) {
 	for _, c := range uses {
 		s, ok := declared(b, correlations, "correlation set", c.Set, c.Pos)
 		switch {
@@ -167,8 +167,8 @@ func (b *builder) correlate(uses []bpel.Correlation, pos source.Pos, start bool)
 		case c.Initiate == bpel.InitiateNo:
 			checks = append(checks, breach(isClear(s.initiated), "correlationViolation", pos, "the correlation set %s is used here before it is initiated", c.Set))
 			continue
-		case c.Initiate == bpel.InitiateYes && (!start || b.net.Process.Dialect == bpel.WSBPEL):
-			// BPEL4WS has no "join", and lets each of several starts initiate.
+		case c.Initiate == bpel.InitiateYes && b.net.Process.Dialect == bpel.WSBPEL:
+			// Before 2.0 there was no "join", and no fault for this.
 			checks = append(checks, breach(isSet(s.initiated), "correlationViolation", pos, `the correlation set %s is initiated here for the second time, which needs initiate="join"`, c.Set))
 		}
 		copies = append(copies, set(s.initiated, yes))

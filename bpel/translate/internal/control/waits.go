@@ -12,10 +12,10 @@ import (
 // guardAgainstRivals adds the edge for a wait that begins while another for the
 // same message goes on. Which those are is known once the net is whole.
 func (b *builder) guardAgainstRivals(in *inbound) {
-	if b.branch.Fork == nil || in.Start {
+	if b.branch.Fork == nil || in.Start || in.Operation == opaque {
 		return
 	}
-	in.conflict = b.fail(check{nil, "conflictingReceive", hazard(automata.ConflictingReceive, source.Error, in.pos,
+	in.conflict = b.fail(check{broken: nil, fault: "conflictingReceive", Hazard: hazard(automata.ConflictingReceive, source.Error, in.pos,
 		"the process can wait for %s from %s here and in another branch at once, so the engine cannot tell which gets the message; let the waits take turns, or give each its own correlation set",
 		in.Operation, in.Party)})
 	in.conflict.Pos, in.conflict.Occupied = in.pos, []*Location{}

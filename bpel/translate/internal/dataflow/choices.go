@@ -150,6 +150,12 @@ func (g *Guard) Condition() *expr.Expr {
 	return expr.Or(append(g.others, g.slot.among(g.values, g.options))...)
 }
 
+// Satisfies returns the condition that a slot's value is of some kind.
+func (s *Slot) Satisfies(view View, wanted func(datum.Datum) bool) *expr.Expr {
+	all := s.options(view)
+	return s.among(slices.DeleteFunc(slices.Clone(all), func(d datum.Datum) bool { return !wanted(d) }), all)
+}
+
 // among returns the condition that a slot has one of some values, given that
 // it has one of all.
 func (s *Slot) among(some, all datum.Set) *expr.Expr {
