@@ -58,7 +58,7 @@ func (t *translator) nameMessages() {
 			m.Name = fmt.Sprintf("%s_line%d", m.short, m.edge.Pos.Line)
 		}
 		m.Name, m.Rank = taken.unique(m.Name), i
-		if t.shown[m.edge] != nil {
+		if m.Answers = t.shown[m.edge] != nil; m.Answers {
 			m.Rank += len(all)
 		}
 		m.aliases = t.aliases(m, uses)

@@ -81,7 +81,6 @@ func Translate(process *bpel.Process, contract *labels.Contract, options Options
 	}
 	t.nameMessages()
 	t.cargo = cargo.Track(net, t.analysis, t.taken, t.pledges())
-	t.analysis.Solve()
 	t.analysis.Store()
 
 	t.declareVariables()

@@ -18,6 +18,8 @@ type Message struct {
 	// A buffer shows one message at a time. Of several from one sender that
 	// are passed on together, it shows the one with the highest Rank.
 	Rank int
+	// Answers says that it is a behaviour of a clause.
+	Answers bool
 }
 
 // A Source tells which message an edge takes in one case.
@@ -33,21 +35,46 @@ type Cargo struct {
 	slots     map[control.Place]*dataflow.Slot
 	loads     map[datum.Datum][]*Message
 	pledges   map[*control.Edge][]*Pledge
-	choices   map[string]*dataflow.Choice
+	step      *dataflow.Choices // the one that sendersOf is for
+	sendersOf map[string][]*sender
+
+	// AnswersOnly says that the other messages are not followed, and crowded
+	// that they should not be.
+	AnswersOnly, crowded bool
+	mixtures             int
 }
 
-// Track adds to an analysis what each invoke and reply of a net passes on.
+// A process that gathers data from many partners in one variable has a case for
+// each combination of their messages. Past these bounds, on the combinations in
+// all and on those that one step passes on, only the answers to clauses are followed.
+const (
+	mostMixtures   = 48
+	mostDeliveries = 48
+)
+
+// Track adds to an analysis what each invoke and reply of a net passes on, and
+// solves it.
 func Track(net *control.Net, analysis *dataflow.Analysis, source Source, pledges []*Pledge) *Cargo {
+	before := len(analysis.Slots)
+	c := track(net, analysis, source, pledges, false)
+	if c.crowded || slices.ContainsFunc(net.Edges, c.deliversTooMany) {
+		analysis.Forget(before)
+		return track(net, analysis, source, pledges, true)
+	}
+	return c
+}
+
+func track(net *control.Net, analysis *dataflow.Analysis, source Source, pledges []*Pledge, answersOnly bool) *Cargo {
 	c := &Cargo{
-		analysis:  analysis,
-		source:    source,
-		cells:     findCells(net),
-		transfers: map[*control.Edge][]Transfer{},
-		writers:   map[control.Place][]*control.Edge{},
-		slots:     map[control.Place]*dataflow.Slot{},
-		loads:     map[datum.Datum][]*Message{},
-		pledges:   map[*control.Edge][]*Pledge{},
-		choices:   map[string]*dataflow.Choice{},
+		AnswersOnly: answersOnly,
+		analysis:    analysis,
+		source:      source,
+		cells:       findCells(net),
+		transfers:   map[*control.Edge][]Transfer{},
+		writers:     map[control.Place][]*control.Edge{},
+		slots:       map[control.Place]*dataflow.Slot{},
+		loads:       map[datum.Datum][]*Message{},
+		pledges:     map[*control.Edge][]*Pledge{},
 	}
 	for _, e := range net.Edges {
 		c.transfers[e] = c.cells.transfers(e)
@@ -66,6 +93,7 @@ func Track(net *control.Net, analysis *dataflow.Analysis, source Source, pledges
 	for _, p := range pledges {
 		c.pledge(p)
 	}
+	analysis.Solve()
 	return c
 }
 
@@ -143,7 +171,8 @@ func (t term) Eval(c *dataflow.Choices) datum.Datum { return t.eval(c) }
 
 // load returns the value of a slot that holds some messages.
 func (c *Cargo) load(messages ...*Message) datum.Datum {
-	if len(messages) == 0 {
+	messages = slices.DeleteFunc(messages, func(m *Message) bool { return c.AnswersOnly && !m.Answers })
+	if len(messages) == 0 || c.crowded {
 		return datum.Datum{}
 	}
 	messages = foremost(messages)
@@ -152,6 +181,10 @@ func (c *Cargo) load(messages ...*Message) datum.Datum {
 		names[i] = m.Name
 	}
 	load := datum.Of(strings.Join(names, " and "))
+	if len(messages) > 1 && c.loads[load] == nil {
+		c.mixtures++
+		c.crowded = c.mixtures > mostMixtures && !c.AnswersOnly
+	}
 	c.loads[load] = messages
 	return load
 }

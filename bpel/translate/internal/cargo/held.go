@@ -18,22 +18,68 @@ const fewCombinations = 16
 // held returns, for one case, at least the foremost message of each sender
 // that some cells hold.
 func (c *Cargo) held(cells []control.Place, choices *dataflow.Choices) []*Message {
-	combinations := 1
-	for _, cell := range cells {
-		if combinations *= choices.View.Breadth(c.slot(cell)); combinations > fewCombinations {
-			return c.heldBySender(cells, choices)
-		}
-	}
 	var messages []*Message
-	for _, cell := range cells {
-		messages = append(messages, c.loads[choices.Read(c.slot(cell))]...)
+	switch {
+	case c.crowded:
+	case c.fewWays(cells, choices.View):
+		for _, cell := range cells {
+			messages = append(messages, c.loads[choices.Read(c.slot(cell))]...)
+		}
+	default:
+		// A variable with many fields has too many combinations of them, so
+		// there is a case for each message that can be a sender's foremost.
+		for _, s := range c.senders(cells, choices) {
+			way := choices.Pick(&s.choice, len(s.ways))
+			if choices.Require(s.ways[way]); way < len(s.messages) {
+				messages = append(messages, s.messages[way])
+			}
+		}
 	}
 	return messages
 }
 
-// heldBySender has a case for each message that can be a sender's foremost. A
-// variable with many fields would have too many combinations of them.
-func (c *Cargo) heldBySender(cells []control.Place, choices *dataflow.Choices) []*Message {
+func (c *Cargo) fewWays(cells []control.Place, view dataflow.View) bool {
+	combinations := 1
+	for _, cell := range cells {
+		if combinations *= view.Breadth(c.slot(cell)); combinations > fewCombinations {
+			return false
+		}
+	}
+	return true
+}
+
+func (c *Cargo) deliversTooMany(e *control.Edge) bool {
+	if e.Kind != control.Send || !c.analysis.Passes(e) || c.fewWays(c.Sent(e), c.analysis.Passing(e)) {
+		return false
+	}
+	combinations, most := 1, 0
+	for _, s := range c.senders(c.Sent(e), &dataflow.Choices{View: c.analysis.Passing(e)}) {
+		most = max(most, len(s.ways))
+		if combinations *= len(s.ways); combinations > max(most, mostDeliveries) {
+			return true
+		}
+	}
+	return false
+}
+
+// A sender has the conditions under which each of its messages is the foremost
+// that some cells hold. One more way, if there is one, is that they hold none.
+type sender struct {
+	messages []*Message
+	ways     []*expr.Expr
+	choice   dataflow.Choice
+}
+
+// senders is worked out once for all the cases of a step.
+func (c *Cargo) senders(cells []control.Place, choices *dataflow.Choices) []*sender {
+	if c.step != choices {
+		c.step, c.sendersOf = choices, map[string][]*sender{}
+	}
+	key := fmt.Sprint(cells)
+	if known, ok := c.sendersOf[key]; ok {
+		return known
+	}
+
 	var candidates []*Message
 	for _, cell := range cells {
 		for _, load := range choices.View(c.slot(cell)) {
@@ -41,51 +87,35 @@ func (c *Cargo) heldBySender(cells []control.Place, choices *dataflow.Choices) [
 		}
 	}
 	slices.SortFunc(candidates, byPrecedence)
-	candidates = slices.Compact(candidates)
-
-	var messages []*Message
-	for len(candidates) > 0 {
-		sender := candidates[0].Sender
-		end := slices.IndexFunc(candidates, func(m *Message) bool { return m.Sender != sender })
-		if end < 0 {
-			end = len(candidates)
+	var senders []*sender
+	for _, m := range slices.Compact(candidates) {
+		if len(senders) == 0 || senders[len(senders)-1].messages[0].Sender != m.Sender {
+			senders = append(senders, &sender{})
 		}
-		if m := c.foremostOf(candidates[:end], cells, choices); m != nil {
-			messages = append(messages, m)
-		}
-		candidates = candidates[end:]
+		last := senders[len(senders)-1]
+		last.messages = append(last.messages, m)
 	}
-	return messages
+	for _, s := range senders {
+		c.findWays(s, cells, choices.View)
+	}
+	c.sendersOf[key] = senders
+	return senders
 }
 
-// foremostOf picks the first of one sender's messages that a cell holds, or none.
-func (c *Cargo) foremostOf(candidates []*Message, cells []control.Place, choices *dataflow.Choices) *Message {
-	var ways []*expr.Expr
+func (c *Cargo) findWays(s *sender, cells []control.Place, view dataflow.View) {
 	noneSoFar := expr.Bool(true)
-	for _, m := range candidates {
+	for _, m := range s.messages {
 		var holders []*expr.Expr
 		for _, cell := range cells {
-			holders = append(holders, c.slot(cell).Satisfies(choices.View, func(load datum.Datum) bool { return slices.Contains(c.loads[load], m) }))
+			holders = append(holders, c.slot(cell).Satisfies(view, func(load datum.Datum) bool { return slices.Contains(c.loads[load], m) }))
 		}
 		isHeld := expr.Or(holders...)
-		ways, noneSoFar = append(ways, expr.And(noneSoFar, isHeld)), expr.And(noneSoFar, expr.Not(isHeld))
+		s.ways, noneSoFar = append(s.ways, expr.And(noneSoFar, isHeld)), expr.And(noneSoFar, expr.Not(isHeld))
 		if noneSoFar.IsFalse() {
-			break
+			return
 		}
 	}
-	if !noneSoFar.IsFalse() {
-		ways = append(ways, noneSoFar)
-	}
-
-	key := fmt.Sprint(candidates[0].Sender, cells)
-	if c.choices[key] == nil {
-		c.choices[key] = &dataflow.Choice{}
-	}
-	way := choices.Pick(c.choices[key], len(ways))
-	if choices.Require(ways[way]); way == len(candidates) {
-		return nil
-	}
-	return candidates[way]
+	s.ways = append(s.ways, noneSoFar)
 }
 
 func byPrecedence(a, b *Message) int {

@@ -126,6 +126,18 @@ func (a *Analysis) Add(s *Slot) *Slot {
 	return s
 }
 
+// Forget drops all but the first n slots.
+func (a *Analysis) Forget(n int) {
+	late := func(s *Slot) bool { return s.id >= n }
+	for i := range a.live {
+		a.live[i] = slices.DeleteFunc(a.live[i], late)
+	}
+	for i := range a.writes {
+		a.writes[i] = slices.DeleteFunc(a.writes[i], func(w *Write) bool { return late(w.Slot) })
+	}
+	a.Slots, a.reads = a.Slots[:n], slices.DeleteFunc(a.reads, func(read locationSlot) bool { return late(read.slot) })
+}
+
 // Writes are the assignments of an edge that something may read.
 func (a *Analysis) Writes(e *control.Edge) []*Write { return a.writes[e.ID] }
 
