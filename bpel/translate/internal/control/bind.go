@@ -3,6 +3,7 @@ package control
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/xpath"
@@ -37,7 +38,8 @@ func bind(e *bpel.Expression, lookup func(string) (Place, bool)) (x *Expression,
 				try(variable.Name)
 			}
 		case *xpath.Variable:
-			if !foreign[node] && !try(node.Name) && !try(node.Name+"."+node.Part) {
+			// One with a prefix is the engine's, such as $ode:pid.
+			if !foreign[node] && !try(node.Name) && !try(node.Name+"."+node.Part) && !strings.Contains(node.Name, ":") {
 				unknown = append(unknown, node.Name)
 			}
 		case *xpath.Call:

@@ -128,7 +128,7 @@ func (b *builder) linked(a bpel.Activity, perform func()) {
 		b.transition(s)
 	}
 	if ends != nil {
-		b.mergeAs(append(ends, b.at), describe(head.Element, head.Name))
+		b.mergeAs(append(ends, b.at), "The process goes on after the "+describe(head.Element, head.Name))
 	}
 }
 

@@ -137,7 +137,7 @@ func (b *builder) reply(a *bpel.Reply) {
 	if message.Fault = a.FaultName.Local; message.Fault != "" {
 		text += " with the fault " + message.Fault
 	}
-	message.Request = b.request(b.link(a.PartnerLink, a.Pos), a.Message, a.Pos, true)
+	message.Request = b.answered(b.link(a.PartnerLink, a.Pos), a.Message)
 	if !b.lenient {
 		b.check(check{broken: isClear(message.Request), fault: "missingRequest", Hazard: hazard(automata.MissingRequest, source.Error, a.Pos,
 			"this reply finds no open request from %s on %s: none has come, it was answered already, or the two name different message exchanges; reply once to each request",

@@ -57,10 +57,12 @@ type request struct {
 
 func (r *request) isOpen() xpath.Expr { return is(r.Request, r.value) }
 
-func (b *builder) exchange(key operation, m bpel.Message, pos source.Pos, replying bool) *exchange {
-	x, ok := declared(b, exchanges, "message exchange", m.MessageExchange, pos)
+func (b *builder) exchange(key operation, m bpel.Message, replying bool) *exchange {
+	x, ok := resolve(b.declared, exchanges, m.MessageExchange)
 	if !ok {
-		return &exchange{}
+		// ODE needs no declaration, and the static rules report its lack.
+		x = &exchange{name: m.MessageExchange}
+		b.frames[0].declared.exchanges[x.name] = x
 	}
 	// Engines let a handler or a round answer a request from outside it.
 	for d := b.declared; replying && m.MessageExchange == "" && d != nil; d = d.outer {
@@ -73,9 +75,10 @@ func (b *builder) exchange(key operation, m bpel.Message, pos source.Pos, replyi
 	return x
 }
 
-func (b *builder) request(link *partnerLink, m bpel.Message, pos source.Pos, replying bool) Place {
+// answered returns the register of the request that a reply is for.
+func (b *builder) answered(link *partnerLink, m bpel.Message) Place {
 	key := operation{link, m.Operation}
-	return b.registerIn(b.exchange(key, m, pos, replying), key)
+	return b.registerIn(b.exchange(key, m, true), key)
 }
 
 func (b *builder) registerIn(x *exchange, key operation) Place {
@@ -91,7 +94,7 @@ func (b *builder) registerIn(x *exchange, key operation) Place {
 // openRequest returns what taking a two-way message must check and note.
 func (b *builder) openRequest(in *inbound) ([]check, Copy) {
 	key := operation{in.link, in.Operation}
-	x := b.exchange(key, in.declared, in.pos, false)
+	x := b.exchange(key, in.declared, false)
 	in.Request = b.registerIn(x, key)
 	r := &request{in, fmt.Sprintf("open%d", len(x.requests)+1)}
 	x.requests, b.requests = append(x.requests, r), append(b.requests, r)

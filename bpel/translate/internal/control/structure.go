@@ -39,9 +39,9 @@ func (b *builder) choice(a *bpel.If) {
 }
 
 // merge goes on after the arms of a choice.
-func (b *builder) merge(ends []*Location) { b.mergeAs(ends, b.description()) }
+func (b *builder) merge(ends []*Location) { b.mergeAs(ends, "The "+b.description()+" is done") }
 
-func (b *builder) mergeAs(ends []*Location, what string) {
+func (b *builder) mergeAs(ends []*Location, text string) {
 	ends = slices.DeleteFunc(ends, func(l *Location) bool { return l.dead })
 	switch len(ends) {
 	case 0:
@@ -51,7 +51,7 @@ func (b *builder) mergeAs(ends []*Location, what string) {
 	default:
 		b.at = b.location("after_" + b.name())
 		for _, end := range ends {
-			b.connect(Merge, "end_"+b.name(), "The "+what+" is done", end, b.at)
+			b.connect(Merge, "end_"+b.name(), text, end, b.at)
 		}
 	}
 }
