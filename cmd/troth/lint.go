@@ -39,6 +39,7 @@ could not be read.`,
 	flags.SortFlags = false
 	reportFlags(flags, &style, &options)
 	readingFlags(flags, &options)
+	shardFlag(flags, &options)
 	return command
 }
 

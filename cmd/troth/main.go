@@ -38,6 +38,7 @@ func rootCommand() *cobra.Command {
 	root.AddCommand(compileCommand())
 	root.AddCommand(mcmasCommand())
 	root.AddCommand(lintCommand())
+	root.AddCommand(mergeCommand())
 	return root
 }
 

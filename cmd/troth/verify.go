@@ -48,6 +48,7 @@ not be read, and 3 if a limit was reached first.`,
 	flags.StringVar(&options.Second.MCMAS, "mcmas", "", "run the MCMAS at `PATH` too, and compare")
 	ruleFlags(flags, &options.Rules)
 	searchFlags(flags, &options)
+	shardFlag(flags, &options)
 	return command
 }
 

@@ -29,12 +29,15 @@ type Options struct {
 	MaxStates int
 	MaxMemory int64         // in bytes
 	Timeout   time.Duration // for each file
+	Shard     Shard
 
 	// StopEarly ends a search once its properties are decided, unless a clause
 	// summary or a second opinion needs the rest.
 	StopEarly bool
 	// Progress, unless nil, is told now and then how many states a search has found.
 	Progress func(states int)
+	// FileDone, unless nil, is told after each file how many are done.
+	FileDone func(done, total int)
 
 	// Output is the file that the command writes. It must not be an input.
 	Output string

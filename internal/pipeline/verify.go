@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/peer"
@@ -52,11 +53,34 @@ func each(ctx context.Context, paths []string, options *Options, wanted func(str
 	if err := options.protect(inputs); err != nil {
 		return nil, err
 	}
-	var results []report.Result
-	for _, in := range inputs {
-		results = append(results, in.run(ctx, options, run)...)
+	if options.Shard == (Shard{}) {
+		return report.New(slices.Concat(runAll(ctx, inputs, options, run)...)), nil
 	}
-	return report.New(results), nil
+
+	shard, positions := options.Shard.describe(inputs), options.Shard.take(inputs)
+	own := make([]input, len(positions))
+	for i, position := range positions {
+		own[i] = inputs[position]
+	}
+	results := runAll(ctx, own, options, run)
+	for i, ofFile := range results {
+		shard.Positions = append(shard.Positions, slices.Repeat(positions[i:i+1], len(ofFile))...)
+	}
+	found := report.New(slices.Concat(results...))
+	found.Shard = shard
+	return found, nil
+}
+
+// Merge joins the reports of shards.
+func Merge(paths []string, options *Options) (*report.Report, error) {
+	inputs := make([]input, len(paths))
+	for i, path := range paths {
+		inputs[i].path = path
+	}
+	if err := options.protect(inputs); err != nil {
+		return nil, err
+	}
+	return report.Merge(paths)
 }
 
 // An input is a file to read, or a path with the reason why it has none.

@@ -14,6 +14,7 @@ const Schema = 1
 // A Report is all that one command found.
 type Report struct {
 	Schema  int      `json:"schema"`
+	Shard   *Shard   `json:"shard,omitzero"`
 	Results []Result `json:"results"`
 }
 

@@ -42,7 +42,8 @@ func (r *Report) Status() Status {
 }
 
 // Unusable reports whether no input at all could be read.
-func (r *Report) Unusable() bool { return r.count(Error) == len(r.Results) }
+// A shard's report is always of use, since merging needs it.
+func (r *Report) Unusable() bool { return r.Shard == nil && r.count(Error) == len(r.Results) }
 
 // InputErrors lists the reasons why some input could not be read.
 func (r *Report) InputErrors() source.Diagnostics {

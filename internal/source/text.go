@@ -19,18 +19,21 @@ import (
 const MaxFileSize = 64 << 20
 
 // ReadBytes reads a whole input file, and words a failure as a diagnostic.
-func ReadBytes(path string) ([]byte, error) {
+func ReadBytes(path string) ([]byte, error) { return ReadUpTo(path, MaxFileSize) }
+
+// ReadUpTo is ReadBytes for a kind of file with a limit of its own.
+func ReadUpTo(path string, limit int64) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, Unreadable(path, err)
 	}
 	defer func() { _ = file.Close() }()
-	data, err := io.ReadAll(io.LimitReader(file, MaxFileSize+1))
+	data, err := io.ReadAll(io.LimitReader(file, limit+1))
 	if err != nil {
 		return nil, Unreadable(path, err)
 	}
-	if len(data) > MaxFileSize {
-		return nil, Errorf(path, Pos{}, "the file is larger than the limit of %d MiB", MaxFileSize>>20)
+	if int64(len(data)) > limit {
+		return nil, Errorf(path, Pos{}, "the file is larger than the limit of %d MiB", limit>>20)
 	}
 	return data, nil
 }

@@ -1,0 +1,49 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/troth-verify/troth/internal/pipeline"
+	"github.com/troth-verify/troth/internal/report"
+)
+
+func mergeCommand() *cobra.Command {
+	var options pipeline.Options
+	var style report.Style
+	command := &cobra.Command{
+		Use:   "merge REPORT.json...",
+		Short: "Join the reports of shards into one",
+		Long: `Merge joins the JSON reports of all shards of a run into the report that the run
+would have given in one piece, in any format. It refuses a missing or repeated shard.
+
+The exit status is that of the whole run, or 2 if the reports do not fit together.`,
+		Example: `  troth verify processes/ --shard 1/2 --format json -o 1.json
+  troth verify processes/ --shard 2/2 --format json -o 2.json
+  troth merge 1.json 2.json --format html -o report.html`,
+		Args: func(_ *cobra.Command, paths []string) error {
+			if len(paths) == 0 {
+				return errors.New("name the report of each shard")
+			}
+			return nil
+		},
+		RunE: func(command *cobra.Command, paths []string) error {
+			found, err := pipeline.Merge(paths, &options)
+			if err != nil {
+				return err
+			}
+			return deliver(command, found, style, options.Output)
+		},
+	}
+	flags := command.Flags()
+	flags.SortFlags = false
+	reportFlags(flags, &style, &options)
+	flags.BoolVar(&style.Formulas, "formulas", false, "show formulas, and the generated properties, in the text")
+	return command
+}
+
+func shardFlag(flags *pflag.FlagSet, options *pipeline.Options) {
+	flags.Var(parsed[pipeline.Shard]{&options.Shard, "I/N", pipeline.ParseShard}, "shard", "check only part I of N of the files, counted from 1")
+}

@@ -1,0 +1,62 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/memory"
+	"github.com/troth-verify/troth/internal/report"
+)
+
+// runAll returns the results of each input. Several files are checked side by
+// side, each on one thread with an equal share of the memory. One that needs
+// more is checked again when the others are done, with all of both. So the
+// results are those of one file after another.
+func runAll(ctx context.Context, inputs []input, options *Options, run job) [][]report.Result {
+	results := make([][]report.Result, len(inputs))
+	var finished sync.Mutex
+	done := 0
+	finish := func(i int, found []report.Result) {
+		finished.Lock()
+		defer finished.Unlock()
+		if results[i], done = found, done+1; options.FileDone != nil {
+			options.FileDone(done, len(inputs))
+		}
+	}
+
+	alone := make([]bool, len(inputs))
+	if workers := min(cmp.Or(options.Threads, runtime.GOMAXPROCS(0)), len(inputs)); workers > 1 {
+		shared := *options
+		shared.Threads, shared.Progress = 1, nil
+		shared.MaxMemory = max(cmp.Or(options.MaxMemory, memory.Default())/int64(workers), 1)
+		var next atomic.Int64
+		var group sync.WaitGroup
+		for range workers {
+			group.Go(func() {
+				for i := int(next.Add(1)) - 1; i < len(inputs); i = int(next.Add(1)) - 1 {
+					found := inputs[i].run(ctx, &shared, run)
+					if alone[i] = slices.ContainsFunc(found, ranOutOfMemory); !alone[i] {
+						finish(i, found)
+					}
+				}
+			})
+		}
+		group.Wait()
+	} else {
+		alone = slices.Repeat([]bool{true}, len(inputs))
+	}
+	for i, in := range inputs {
+		if alone[i] {
+			finish(i, in.run(ctx, options, run))
+		}
+	}
+	return results
+}
+
+func ranOutOfMemory(r report.Result) bool { return strings.Contains(r.Limit, string(ctlc.MemoryLimit)) }
