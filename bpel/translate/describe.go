@@ -29,6 +29,9 @@ func (t *translator) describe(observed []Observation) {
 		t.assume(automata.Assumption{Pos: a.Pos, Message: a.Message})
 	}
 	t.assume(t.net.Assumptions...)
+	if a, needed := t.values.Assumption(); needed {
+		t.assume(a)
+	}
 	if t.cargo.AnswersOnly {
 		t.assume(automata.Assumption{Pos: t.net.Process.Pos, Message: "variables mix too many messages to follow them all, " +
 			"so only those that answer a clause enter the buffers; this matters only to properties that name another message"})

@@ -62,11 +62,12 @@ func (b *builder) cut() {
 			b.net.Clauses = append(b.net.Clauses, clause)
 		}
 	}
+	const unchecked = ", and variables, requests and correlation sets are taken to be in order"
 	if start != nil {
-		b.assume(start.label.Pos, "only what follows this str-label is verified")
+		b.assume(start.label.Pos, "only what follows this str-label is verified"+unchecked)
 	}
 	if end != nil {
-		b.assume(end.label.Pos, "the process is taken to end at this end-label")
+		b.assume(end.label.Pos, "the process is taken to end at this end-label"+unchecked)
 	}
 }
 

@@ -126,6 +126,27 @@ func (v *Values) findClasses() {
 	}
 }
 
+// Assumption is the one that classes rest on where no schema vouches for a
+// partner's value. It is given once, at the first such value.
+func (v *Values) Assumption() (automata.Assumption, bool) {
+	numeric := func(t datum.Test) bool { return t.Kind == datum.Numeric }
+	for _, e := range v.net.Edges {
+		a := v.arrivals[e]
+		if a == nil {
+			continue
+		}
+		for _, f := range a.split {
+			declared, binding := v.net.TypeOf(f.place)
+			isPath := binding == control.AsNode && len(f.place.Steps()) > 0
+			if declared == "" && (isPath || f.simple == "" && slices.ContainsFunc(f.tests, numeric)) {
+				return automata.Assumption{Pos: a.pos, Message: fmt.Sprintf(
+					"no schema describes $%s; it and others like it are taken to be one node, and a number where they are compared with one", f.place)}, true
+			}
+		}
+	}
+	return automata.Assumption{}, false
+}
+
 // partition gives an origin its classes, unless that would make too many
 // combinations with those that its step has so far. It returns their number.
 func (v *Values) partition(o *origin, combinations int) int {
