@@ -33,6 +33,7 @@ type generator struct {
 	opaque, records, faults bool
 	budget                  int
 	depth                   int
+	flows                   int // around the current line
 	operations              int
 	clauses                 []promise
 }
@@ -87,7 +88,8 @@ func (g *generator) statement() {
 	switch n := g.IntN(20); {
 	case g.faults && g.depth > 0 && g.chance(7):
 		g.line("throw")
-	case g.faults && g.budget > 0 && g.depth < 4 && g.chance(5):
+	case g.faults && g.budget > 0 && g.depth < 4 && g.flows == 0 && g.chance(4):
+		// Not in a flow: Run does not let a handler outlast a sibling's fault.
 		g.nest("scope", func() { g.structure(); g.some() })
 		g.nest("catch", g.some)
 	case n < 4:
@@ -180,6 +182,8 @@ func (g *generator) structure() {
 	case 6:
 		g.nest(g.oneOf("scope", "while "+g.condition()), g.some)
 	default:
+		g.flows++
+		defer func() { g.flows-- }()
 		g.nest("flow", func() {
 			for n := 2 + g.IntN(4)/3; n > 0; n-- {
 				g.nest("branch", func() { g.some(); g.basic() })

@@ -143,7 +143,7 @@ func (r *reference) unavoidablyRed(from []point, aside map[*bpeltest.Statement]b
 		case e == nil:
 			escapes = escapes || len(next) == 0
 		case aside[e.Statement] && e.Kind == bpeltest.Exits:
-			next, doubt = nil, doubt || len(r.runs[p.state]) == 1
+			next, doubt, beside = nil, doubt || len(r.runs[p.state]) == 1, beside || e.Word == "throw"
 		case aside[e.Statement]:
 			beside = beside || r.marks(e, "red")
 		case e.Word == "red" && e.Arg(0) == r.debtor:

@@ -54,6 +54,18 @@ scope
 			throw
 catch
 	red Client; wait; green Client`},
+		{name: "a handler outlasts a sibling's fault", summary: "sometimes - true always never", process: `
+scope
+	flow
+		branch
+			scope
+				commit pay Client Shop; throw
+			catch
+				wait; red Client; wait; recover pay
+		branch
+			throw
+catch
+	wait`},
 		{name: "a recovery in a compensation handler", summary: recovered, process: `
 scope
 	scope
