@@ -39,6 +39,7 @@ func rootCommand() *cobra.Command {
 	root.AddCommand(mcmasCommand())
 	root.AddCommand(lintCommand())
 	root.AddCommand(mergeCommand())
+	root.AddCommand(simulateCommand())
 	return root
 }
 

@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"io"
-	"os"
 	"runtime/debug"
 	"sync"
 	"time"
@@ -32,10 +31,8 @@ type meter struct {
 
 func newMeter(w io.Writer) *meter {
 	m := &meter{start: time.Now()}
-	if file, ok := w.(*os.File); ok {
-		if info, err := file.Stat(); err == nil && info.Mode()&os.ModeCharDevice != 0 {
-			m.terminal = w
-		}
+	if isTerminal(w) {
+		m.terminal = w
 	}
 	return m
 }

@@ -16,6 +16,8 @@ type assignment struct {
 	checks  []check
 	notes   []Hazard
 	written []use
+	certain []check // broken on every run
+	rules   []*Rule
 }
 
 func (a *assignment) wrote(u use) bool {
@@ -34,15 +36,22 @@ func (b *builder) assign(activity *bpel.Assign) {
 		}
 	}
 	b.check(a.checks...)
-	b.mayFail("selectionFailure", "mismatchedAssignmentFailure", "subLanguageExecutionFault", "xsltInvalidSource", "xsltStylesheetNotFound")
+	b.check(a.certain[:min(len(a.certain), 1)]...)
+	if !b.isTransparent(a) {
+		b.mayFail(selectionFailure, mismatch, "subLanguageExecutionFault", "xsltInvalidSource", "xsltStylesheetNotFound")
+	}
 	if activity.Validate {
 		b.validate()
 	}
 	e := b.step(Act, b.name(), "The process assigns "+a.targets(), "after_"+b.name())
 	e.Copies, e.Hazards = a.copies, a.notes
+	b.enforceAssignment(e, a, activity.Validate)
 }
 
 func (b *builder) validate() {
+	if b.options.Concrete {
+		return
+	}
 	b.assume(b.pos(), "the variables are taken to be valid, unless a handler catches invalidVariables")
 	b.mayFail("invalidVariables")
 }
@@ -68,6 +77,9 @@ func (b *builder) addCopy(a *assignment, c bpel.Copy) {
 	}
 	made, from := b.copyFrom(c.From, made)
 	optional := c.IgnoreMissingFromData || c.IgnoreUninitializedFrom
+	if !b.inspect(a, c, &made, from, to) {
+		return
+	}
 	made.Inside = made.Inside || optional
 
 	var reads []use

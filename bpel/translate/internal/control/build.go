@@ -2,7 +2,6 @@ package control
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel"
@@ -19,6 +18,10 @@ type Options struct {
 	// Concrete says that values will be known, so that the net should test
 	// them wherever the standard raises a fault for one.
 	Concrete bool
+	// With Concrete, Events is the most messages that an onEvent can get, and
+	// GivenFaults has further faults that operations may answer with.
+	Events      int
+	GivenFaults map[string][]string
 
 	member *member // set in a composition
 }
@@ -172,11 +175,10 @@ func (b *builder) dispatch(activity bpel.Activity) {
 	case *bpel.Assign:
 		b.assign(a)
 	case *bpel.Validate:
-		b.validate()
-		b.pass()
+		b.validateVariables(a)
 	case *bpel.Wait:
-		b.checkTimer(a.Timer)
-		b.step(Act, b.name(), "The process lets time pass", "after_"+b.name())
+		timer := b.startTimer(a.Timer)
+		b.step(Act, b.name(), "The process lets time pass", "after_"+b.name()).Timer = timer
 	case *bpel.Empty:
 		if a.Name != "" {
 			b.pass()
@@ -224,16 +226,6 @@ func (b *builder) structured(activity bpel.Activity) {
 	}
 }
 
-func (b *builder) pass() {
-	b.step(Act, b.name(), "The process passes the "+b.description(), "after_"+b.name())
-}
-
-func (b *builder) checkTimer(timer bpel.Timer) {
-	for _, e := range slices.DeleteFunc([]*bpel.Expression{timer.For, timer.Until}, func(e *bpel.Expression) bool { return e == nil }) {
-		// A timer's expression is never evaluated, so it may name what it likes.
-		if x, unknown := bind(e, b.lookup); unknown == nil {
-			b.checkReads(x)
-		}
-	}
-	b.mayFail("invalidExpressionValue")
+func (b *builder) pass() *Edge {
+	return b.step(Act, b.name(), "The process passes the "+b.description(), "after_"+b.name())
 }

@@ -35,8 +35,9 @@ func (b *builder) install(f *frame, entry *Location) {
 	for len(f.installed) < b.options.Instances {
 		f.installed = append(f.installed, b.register(b.name(), "completed"))
 	}
-	b.assume(f.scope.Pos, "of the runs of this scope in a loop, only the last %d are compensated", len(f.installed))
+	b.assumeBound(f.scope.Pos, "of the runs of this scope in a loop, only the last %d are compensated", len(f.installed))
 	e := b.step(Merge, "complete_"+b.name(), "The "+b.description()+" completes", "after_"+b.name())
+	b.noteForgotten(f, e)
 	for depth := len(f.installed) - 1; depth > 0; depth-- {
 		e.Copies = append(e.Copies, f.shift(depth-1, depth)...)
 	}
@@ -64,7 +65,7 @@ func (f *frame) kept() []Place {
 	if f.around.loop == nil {
 		return slices.Concat(f.installed, f.state)
 	}
-	kept := slices.Clone(f.installed)
+	kept := slices.Concat(f.installed, f.forgotten)
 	for depth := range f.installed {
 		for _, p := range f.state {
 			kept = append(kept, f.saved(p, depth))
@@ -106,6 +107,7 @@ func (b *builder) compensateAll(scopes []*frame) {
 		name := b.nameOf(f.activity)
 		e := b.step(Merge, "compensate_"+name, "The "+b.describe(f.activity)+" is compensated", "undoing_"+name)
 		e.Copies, e.Pos = f.uninstall(), f.scope.Pos
+		f.boundRuns(e)
 		e.require(allOf(isSet(f.installed[0]), b.isNext(f, scopes)))
 		b.inHandler(f, f.scope.Compensation, b.catcher)
 		b.connect(Merge, "compensated_"+name, "The compensation of the "+b.describe(f.activity)+" is done", b.at, hub).Pos = f.scope.Pos

@@ -17,6 +17,8 @@ type Copy struct {
 	Inside bool
 	// Fill says that every place inside To gets the Literal's text too.
 	Fill bool
+	// Optional says that it writes all of To if Move is there, and else nothing.
+	Optional bool
 
 	Move       Place
 	Literal    *bpel.Literal
@@ -36,7 +38,7 @@ func (b *builder) copyFrom(from bpel.From, c Copy) (Copy, *Expression) {
 	x := b.reference(from.Selection, from.Expression, from.Pos)
 	c.Reads = x.Reads(x.XPath)
 	inner, _ := Unwrap(x.XPath)
-	if place, ok := x.PlaceOf(inner); ok {
+	if place, ok := x.PlaceOf(inner); ok && (inner == x.XPath || !b.options.Concrete) {
 		c.Move = place
 	} else {
 		c.Expression, c.Blind = x, len(c.Reads) == 0 && transforms(x.XPath)

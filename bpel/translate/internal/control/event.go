@@ -72,7 +72,10 @@ func startsInstance(activity bpel.Activity) bool {
 // each other's way: by waiting for messages, or in a shared message exchange.
 func (b *builder) eventInstances(event *bpel.OnMessage) int {
 	_, scoped := event.Body.(*bpel.Scope)
-	conflicts := event.MessageExchange != "" || b.options.Concrete
+	if scoped && b.options.Concrete {
+		return b.options.Events
+	}
+	conflicts := event.MessageExchange != ""
 	for a := range bpel.Preorder(event.Body) {
 		switch a.(type) {
 		case *bpel.Receive, *bpel.Pick:
@@ -112,6 +115,10 @@ func (b *builder) onEvent(event *bpel.OnMessage, earlier []*Location) {
 }
 
 func (b *builder) onAlarm(alarm bpel.OnAlarm, fired Place) {
+	if b.options.Concrete {
+		b.timedAlarm(alarm, fired)
+		return
+	}
 	e := b.step(Alarm, b.name()+"_alarm", "The alarm of the "+b.description()+" fires", b.name()+"_timed_out")
 	e.Pos = alarm.Pos
 	if alarm.RepeatEvery == nil {

@@ -87,7 +87,9 @@ func (b *builder) checkRounds(r *rounds) {
 		b.failUnless(r.question("there are enough rounds", enough),
 			breach(nil, "invalidBranchCondition", r.Branches.Pos, "the completion condition asks for more rounds than there are"))
 	}
-	b.mayFail("invalidExpressionValue")
+	if !b.options.Concrete {
+		b.mayFail(invalidExpressionValue)
+	}
 }
 
 // failUnless is check for a rule on values, which may not be decidable.
@@ -164,7 +166,7 @@ func (b *builder) parallelRounds(r *rounds) {
 		instances = max(int(count), 1)
 	} else {
 		b.net.Partial = true
-		b.assume(r.Pos, "this %s is taken to have at most %d branches", b.description(), instances)
+		b.assumeBound(r.Pos, "this %s is taken to have at most %d branches", b.description(), instances)
 	}
 
 	parent, firstFrame := b.branch, len(b.frames)
@@ -185,7 +187,7 @@ func (b *builder) parallelRounds(r *rounds) {
 			b.merge([]*Location{end, b.at})
 		}
 	}
-	b.fork(branches)
+	b.boundRounds(b.fork(branches), r, instances)
 	b.exhausted(r)
 	joined := b.at
 	if b.net.Locations, b.at = append(b.net.Locations, complete), complete; !complete.dead {

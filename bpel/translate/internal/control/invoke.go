@@ -32,7 +32,9 @@ func (b *builder) invoke(a *bpel.Invoke) {
 	violations, copies := b.correlate(onRequest, a.Pos)
 	b.check(slices.Concat(checks, violations)...)
 
-	faults := b.faultsOf(a, link)
+	operation := b.net.Process.Outbound(link.PartnerLink, a)
+	request.Awaits = a.Output != nil
+	faults := b.withGivenFault(b.faultsOf(a, link), a)
 	text := "The process sends " + request.Operation + " to " + request.Party
 	if a.Output == nil {
 		// The message may have arrived although the call failed.
@@ -44,6 +46,7 @@ func (b *builder) invoke(a *bpel.Invoke) {
 	}
 	e := b.send(request, text)
 	e.Copies, e.Hazards = append(copies, set(link.invoked, yes)), doubts
+	b.requireMatch(e, onRequest, operation.Input)
 	_, caught := b.catcher.catches(transportFault)
 	b.calls = append(b.calls, call{e, link, !caught && !b.catchesTransport()})
 	if a.Output == nil {
@@ -51,10 +54,10 @@ func (b *builder) invoke(a *bpel.Invoke) {
 	}
 
 	answer := b.message(a.Message, *a.Output, a.Pos)
-	answer.Awaited = true
+	answer.Awaited, answer.Asked = true, request
 	b.ask([]string{answer.Party})
 	for _, f := range faults {
-		m := &Message{Party: answer.Party, Operation: a.Operation, Fault: f.name.Local, Awaited: true}
+		m := &Message{Party: answer.Party, Operation: a.Operation, Fault: f.name.Local, Awaited: true, Asked: request}
 		if b.catcher != nil {
 			m.Places, m.Parts = []Place{b.catcher.data}, []Place{b.catcher.data}
 		}
@@ -63,6 +66,7 @@ func (b *builder) invoke(a *bpel.Invoke) {
 	violations, copies = b.correlate(onResponse, a.Pos)
 	e = b.arrive(answer, a.Pos, violations)
 	e.Copies = append(e.Copies, copies...)
+	b.requireMatch(e, onResponse, operation.Output)
 }
 
 func splitCorrelations(all []bpel.Correlation) (request, response []bpel.Correlation) {
@@ -78,6 +82,7 @@ func splitCorrelations(all []bpel.Correlation) (request, response []bpel.Correla
 
 func (b *builder) partnerFault(f *fault, a *bpel.Invoke, text string) *Edge {
 	e := b.raise(f, text)
+	e.Partner = f.name.Local
 	if _, caught := b.catcher.catches(f); !caught {
 		h := hazard(automata.UncaughtFault, source.Warning, a.Pos,
 			"%s may fail %s with %s, and no handler catches that, so the process ends; add a catch around this invoke", a.PartnerLink, a.Operation, f.name.Local)

@@ -89,7 +89,7 @@ func (b *builder) arrive(message *Message, pos source.Pos, checks []check) *Edge
 		b.at = waiting
 		refused := b.fail(c)
 		refused.Pos = pos
-		refused.takes(&Message{Party: message.Party, Operation: message.Operation, Fault: c.fault, Awaited: true, Start: message.Start})
+		refused.takes(&Message{Party: message.Party, Operation: message.Operation, Fault: c.fault, Awaited: true, Start: message.Start, Asked: message.Asked})
 		e.require(not(c.broken))
 	}
 	b.at = taken
@@ -109,8 +109,10 @@ func (b *builder) take(in *inbound) {
 	if in.Start {
 		copies = append(copies, set(b.started(), yes))
 	}
+	first := len(b.net.Edges)
 	in.edge = b.arrive(in.Message, in.pos, checks)
 	in.edge.Copies = append(in.edge.Copies, copies...)
+	b.route(in, first)
 	b.inbounds = append(b.inbounds, in)
 }
 
@@ -148,6 +150,7 @@ func (b *builder) reply(a *bpel.Reply) {
 	b.check(slices.Concat(checks, violations)...)
 	e := b.send(message, text)
 	e.Copies, e.Hazards = append(copies, reset(message.Request)), doubts
+	b.requireMatch(e, a.Correlations, b.net.Process.Inbound(b.link(a.PartnerLink, a.Pos).PartnerLink, a.Message).Output)
 }
 
 func (b *builder) pick(a *bpel.Pick) {
@@ -160,8 +163,9 @@ func (b *builder) pick(a *bpel.Pick) {
 			parties = append(parties, in.Party)
 		}
 	}
+	var timers []*Timer
 	for _, arm := range a.Alarms {
-		b.checkTimer(arm.Timer)
+		timers = append(timers, b.startTimer(arm.Timer))
 	}
 	b.ask(parties, arms...)
 
@@ -180,8 +184,9 @@ func (b *builder) pick(a *bpel.Pick) {
 	if len(parties) > 0 {
 		text += " with no message from " + strings.Join(parties, " or ")
 	}
-	for _, arm := range a.Alarms {
-		b.step(Alarm, b.name()+"_alarm", text, b.name()+"_timed_out").Pos = arm.Pos
+	for i, arm := range a.Alarms {
+		e := b.step(Alarm, b.name()+"_alarm", text, b.name()+"_timed_out")
+		e.Pos, e.Timer = arm.Pos, timers[i]
 		run(arm.Body)
 	}
 	b.merge(ends)

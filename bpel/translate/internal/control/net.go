@@ -122,6 +122,8 @@ type Edge struct {
 	Copies  []Copy
 	Message *Message // for Take and Send
 	Fault   string   // the one with which it ends the process
+	Partner string   // the fault with which a partner answers on it
+	Concrete
 
 	Hazards []Hazard
 	// Assumptions are set if the edge is one outcome of an approximation.
@@ -150,6 +152,9 @@ type Message struct {
 	Start   bool
 	// Told is set for a message from a composed process. It words the step.
 	Told string
+	// Asked is the request that it answers, and Awaits says that it is such a request.
+	Asked  *Message
+	Awaits bool
 
 	payload bpel.Payload
 }

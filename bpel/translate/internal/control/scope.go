@@ -38,7 +38,8 @@ type frame struct {
 	children []*frame // those that have something to compensate
 	// state is what compensation needs of a completed run, and installed has a
 	// register for each such run that is remembered, the latest first.
-	state, installed []Place
+	// Forgotten has a register that tells of more runs, if values are concrete.
+	state, installed, forgotten []Place
 	// running is set while termination has something to do, handling while a
 	// fault handler runs, and isolated while the scope excludes others.
 	running, handling, isolated Place
@@ -64,7 +65,7 @@ func (b *builder) open(s *bpel.Scope, ownExchange bool) *frame {
 	}
 	for _, set := range s.CorrelationSets {
 		d.correlations[set.Name] = &correlationSet{set, b.register(set.Name, "initiated")}
-		registers = append(registers, d.correlations[set.Name].initiated)
+		registers = append(registers, d.correlations[set.Name].initiated, d.correlations[set.Name].values())
 	}
 	for _, declared := range s.MessageExchanges {
 		d.exchanges[declared.Name] = &exchange{name: declared.Name}

@@ -131,10 +131,13 @@ func (b *builder) fork(branches []func()) *Edge {
 	return split
 }
 
+// HighestChannel is that of the fork's branches and all inside them.
+func (f *Fork) HighestChannel() int { return f.Branches[len(f.Branches)-1].highestChannel() }
+
 func (b *Branch) highestChannel() int {
 	highest := b.Channel
 	for _, fork := range b.Forks {
-		highest = max(highest, fork.Branches[len(fork.Branches)-1].highestChannel())
+		highest = max(highest, fork.HighestChannel())
 	}
 	return highest
 }

@@ -31,12 +31,15 @@ type computed struct {
 	stepBy   int
 	bounds   []float64 // the numbers that the result is compared with
 
-	results map[string]bool
+	results map[string]bool // nil if they have no bound
 	class   dataflow.Choice
 }
 
 func (v *Values) compute(p control.Place, c control.Copy, resolve resolver) *computed {
-	t := &computed{origin: origin{place: p}, pos: c.Pos, results: map[string]bool{}}
+	t := &computed{origin: origin{place: p}, pos: c.Pos}
+	if v.content == nil {
+		t.results = map[string]bool{}
+	}
 	switch x := c.Expression; {
 	case x == nil || control.Volatile(x.XPath):
 	case isBoolean(x.XPath):
@@ -90,7 +93,9 @@ func (t *computed) Operands() []*dataflow.Slot {
 }
 
 func (t *computed) Eval(c *dataflow.Choices) datum.Datum {
-	if result, ok := t.workOut(c); ok && (t.results[result] || len(t.results) < mostResults) {
+	if result, ok := t.workOut(c); ok && t.results == nil {
+		return datum.Of(result)
+	} else if ok && (t.results[result] || len(t.results) < mostResults) {
 		t.results[result] = true
 		return datum.Of(result)
 	}

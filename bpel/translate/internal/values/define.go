@@ -52,6 +52,9 @@ func (v *Values) after(p control.Place, e *control.Edge, n int) dataflow.Term {
 		if !c.To.MayOverlap(p) {
 			continue
 		}
+		if term := v.concretely(p, e, i); term != nil {
+			return term
+		}
 		whole := !c.Inside && c.To.Contains(p)
 		if whole && c.Move != "" {
 			if from := p.Moved(c.To, c.Move); len(from.Steps()) <= deepestPlace {
@@ -79,6 +82,9 @@ func (v *Values) after(p control.Place, e *control.Edge, n int) dataflow.Term {
 			v.computed[key] = v.compute(p, c, func(q control.Place) dataflow.Term { return v.after(q, e, i) })
 		}
 		return v.computed[key]
+	}
+	if fills(e, p) && v.content != nil {
+		return given{v, e, p}
 	}
 	if fills(e, p) {
 		return v.arrivals[e].field(p)

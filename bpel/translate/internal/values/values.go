@@ -27,30 +27,14 @@ type Values struct {
 	classes    datum.Classes
 	arrivals   map[*control.Edge]*Arrival
 	computed   map[copyKey]*computed
+	content    Content // nil unless values are concrete
 }
 
 // Track adds to an analysis all that the net's conditions read, and the
 // conditions that properties observe.
 func Track(net *control.Net, analysis *dataflow.Analysis, observed []*control.Expression) *Values {
-	v := &Values{
-		net:        net,
-		analysis:   analysis,
-		slots:      map[control.Place]*dataflow.Slot{},
-		writers:    map[control.Place][]*control.Edge{},
-		conditions: map[*control.Edge]*Condition{},
-		required:   map[*control.Expression]*Condition{},
-		memos:      map[string]*memo{},
-		classes:    datum.Classes{},
-		arrivals:   map[*control.Edge]*Arrival{},
-		computed:   map[copyKey]*computed{},
-	}
-	for _, e := range net.Edges {
-		v.index(e)
-	}
-	v.readConditions()
-	for _, e := range net.Edges {
-		v.readRequirements(e)
-	}
+	v := newValues(net, analysis)
+	v.read()
 	for _, x := range observed {
 		probe := v.condition(x, v.current)
 		v.probes = append(v.probes, probe)
@@ -62,6 +46,31 @@ func Track(net *control.Net, analysis *dataflow.Analysis, observed []*control.Ex
 	v.findClasses()
 	v.findCounters()
 	return v
+}
+
+func newValues(net *control.Net, analysis *dataflow.Analysis) *Values {
+	return &Values{
+		net:        net,
+		analysis:   analysis,
+		slots:      map[control.Place]*dataflow.Slot{},
+		writers:    map[control.Place][]*control.Edge{},
+		conditions: map[*control.Edge]*Condition{},
+		required:   map[*control.Expression]*Condition{},
+		memos:      map[string]*memo{},
+		classes:    datum.Classes{},
+		arrivals:   map[*control.Edge]*Arrival{},
+		computed:   map[copyKey]*computed{},
+	}
+}
+
+func (v *Values) read() {
+	for _, e := range v.net.Edges {
+		v.index(e)
+	}
+	v.readConditions()
+	for _, e := range v.net.Edges {
+		v.readRequirements(e)
+	}
 }
 
 func (v *Values) index(e *control.Edge) {

@@ -1,0 +1,68 @@
+package pipeline
+
+import (
+	"context"
+
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/bpel/lint"
+	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// Simulate lists the ways in which a process can answer some messages, each
+// with a run if that is wanted.
+func Simulate(ctx context.Context, path string, scenario translate.Scenario, traces bool, options *Options) (*report.Simulation, error) {
+	if extension(path) != ".bpel" {
+		return nil, source.Errorf(path, source.Pos{}, "only a .bpel file can be simulated")
+	}
+	if err := options.protect([]input{{path: path}}); err != nil {
+		return nil, err
+	}
+	rules, err := lint.File(path, options.BPEL)
+	if err != nil {
+		return nil, err
+	}
+	if rules.Meaningless {
+		return nil, rules.Findings
+	}
+	process, err := bpel.Read(path, options.BPEL)
+	if err != nil {
+		return nil, err
+	}
+	if options.Timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, options.Timeout)
+		defer cancel()
+	}
+	found, err := translate.Simulate(ctx, process, scenario, options.search())
+	if err != nil {
+		return nil, err
+	}
+	return describeSimulation(path, scenario, found, traces), nil
+}
+
+func describeSimulation(path string, scenario translate.Scenario, found *translate.Simulation, traces bool) *report.Simulation {
+	s := report.NewSimulation(path)
+	s.Limit = found.Limit
+	for _, m := range scenario.Sends {
+		s.Sends = append(s.Sends, m.Operation+"="+m.Value)
+	}
+	for i, o := range found.Outcomes {
+		s.Outcomes = append(s.Outcomes, o.Answers)
+		if o.Note != "" {
+			s.Notes = append(s.Notes, report.OutcomeNote{Outcome: i, Message: o.Note})
+		}
+		if traces {
+			steps := []report.Step{}
+			for _, step := range o.Run {
+				steps = append(steps, report.Step{Line: step.Line, Action: step.Text})
+			}
+			s.Traces = append(s.Traces, steps)
+		}
+	}
+	for _, a := range found.Assumptions {
+		s.Assumptions = append(s.Assumptions, report.Assumption{Line: a.Line, Message: a.Message})
+	}
+	return s
+}
