@@ -15,11 +15,12 @@ func (f *frame) compensable() bool { return f.scope.Compensation != nil || len(f
 
 // install makes a completed scope one that its parent can compensate. In a loop
 // it keeps a stack of the last few runs, each with the scope's own variables.
-func (b *builder) install(f *frame, entry *Location) {
+func (b *builder) install(f *frame, entry *Location, earlier int) {
 	for _, child := range f.children {
 		f.state = append(f.state, child.kept()...)
 		for _, register := range child.installed {
-			entry.arrival = append(entry.arrival, reset(register))
+			// A child with no step of its own completes on the same arrival.
+			entry.arrival = slices.Insert(entry.arrival, earlier, reset(register))
 		}
 	}
 	if !f.compensable() || f.around.parent == nil {
@@ -44,7 +45,8 @@ func (b *builder) install(f *frame, entry *Location) {
 	for _, p := range f.state {
 		e.Copies = append(e.Copies, move(p, f.saved(p, 0)))
 	}
-	e.Copies = append(e.Copies, set(f.installed[0], yes))
+	e.Copies, f.completes = append(e.Copies, set(f.installed[0], yes)), e
+	b.keepHistories(f)
 }
 
 // saved is where a place is kept for an earlier run of the scope.
@@ -66,6 +68,11 @@ func (f *frame) kept() []Place {
 		return slices.Concat(f.installed, f.state)
 	}
 	kept := slices.Concat(f.installed, f.forgotten)
+	for _, h := range f.histories {
+		if h.first == f {
+			kept = append(kept, h.register)
+		}
+	}
 	for depth := range f.installed {
 		for _, p := range f.state {
 			kept = append(kept, f.saved(p, depth))
@@ -77,6 +84,9 @@ func (f *frame) kept() []Place {
 // uninstall takes the latest run off the stack, and gives it its variables back.
 func (f *frame) uninstall() []Copy {
 	var copies []Copy
+	for _, h := range f.histories {
+		copies = append(copies, h.pop(f))
+	}
 	if f.around.loop != nil {
 		for _, p := range f.state {
 			copies = append(copies, move(f.saved(p, 0), p))
@@ -122,27 +132,13 @@ func (b *builder) compensateAll(scopes []*frame) {
 func (b *builder) isNext(f *frame, peers []*frame) xpath.Expr {
 	var conditions []xpath.Expr
 	for _, peer := range peers {
-		before, after := b.order.precedes(f.scope, peer.scope), b.order.precedes(peer.scope, f.scope)
-		switch sameLoop := f.around.loop != nil && f.around.loop == peer.around.loop; {
-		case before == after:
-		case sameLoop && before:
-			conditions = append(conditions, hasMoreRuns(f, peer))
-		case sameLoop:
-			conditions = append(conditions, not(hasMoreRuns(peer, f)))
-		case before:
+		if i := slices.IndexFunc(f.histories, func(h *history) bool { return slices.Contains(peer.histories, h) }); i >= 0 && peer != f {
+			conditions = append(conditions, anyOf(isClear(peer.installed[0]), not(f.histories[i].isLatest(peer))))
+		} else if b.order.precedes(f.scope, peer.scope) && !b.order.precedes(peer.scope, f.scope) {
 			conditions = append(conditions, isClear(peer.installed[0]))
 		}
 	}
 	return allOf(conditions...)
-}
-
-// hasMoreRuns makes the scopes of one loop take turns, round by round.
-func hasMoreRuns(f, peer *frame) xpath.Expr {
-	var deeper []xpath.Expr
-	for depth := range f.installed {
-		deeper = append(deeper, allOf(isSet(f.installed[depth]), isClear(peer.installed[depth])))
-	}
-	return anyOf(deeper...)
 }
 
 // inHandler builds a scope's compensation or termination handler here. The

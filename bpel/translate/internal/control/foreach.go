@@ -175,6 +175,9 @@ func (b *builder) parallelRounds(r *rounds) {
 	for i := range branches {
 		branches[i] = func() {
 			counter := binary(xpath.Add, valueOf(r.next), number(i))
+			if hasFirst {
+				counter = &xpath.Number{Value: first + float64(i)}
+			}
 			start, due := b.at, r.question("there is a round "+strconv.Itoa(i+1), binary(xpath.Le, counter, valueOf(r.last)))
 			b.round(r, b.branchOff(due, true, start, b.name()+"_body"), counter)
 			if r.Branches != nil {

@@ -1,8 +1,6 @@
 package control
 
 import (
-	"strconv"
-
 	"github.com/troth-verify/troth/bpel/xpath"
 )
 
@@ -10,12 +8,15 @@ import (
 // which the source does not tell. Its register has a letter for each run that is
 // remembered, the latest first.
 type history struct {
-	register     Place
-	first, other *frame
+	register Place
+	first    *frame
 }
 
 func (h *history) letter(f *frame) xpath.Expr {
-	return &xpath.Literal{Value: strconv.Itoa(map[*frame]int{h.first: 1, h.other: 2}[f])}
+	if f == h.first {
+		return &xpath.Literal{Value: "a"}
+	}
+	return &xpath.Literal{Value: "b"}
 }
 
 func function(name string, args ...xpath.Expr) xpath.Expr { return &xpath.Call{Name: name, Args: args} }
@@ -43,7 +44,7 @@ func (b *builder) keepHistories(f *frame) {
 		if peer == f || peer.around.loop != f.around.loop || !ordered {
 			continue
 		}
-		h := &history{b.register(b.name(), "history"), peer, f}
+		h := &history{b.register(b.name(), "history"), peer}
 		for _, s := range []*frame{peer, f} {
 			s.histories, s.completes.Copies = append(s.histories, h), append(s.completes.Copies, h.push(s))
 		}

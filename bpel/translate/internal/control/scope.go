@@ -40,6 +40,8 @@ type frame struct {
 	// register for each such run that is remembered, the latest first.
 	// Forgotten has a register that tells of more runs, if values are concrete.
 	state, installed, forgotten []Place
+	completes                   *Edge // in a loop
+	histories                   []*history
 	// running is set while termination has something to do, handling while a
 	// fault handler runs, and isolated while the scope excludes others.
 	running, handling, isolated Place
@@ -87,7 +89,7 @@ func (b *builder) run(f *frame, completed func()) {
 	s, firstEdge := f.scope, len(b.net.Edges)
 	b.isolate(f)
 	b.initialValues(s)
-	entry := b.at
+	entry, earlier := b.at, len(b.at.arrival)
 	b.onArrival(set(f.running, yes))
 	if b.branch.Fork != nil && (s.Catches != nil || s.CatchAll != nil) {
 		f.handling = b.register(b.name(), "handling")
@@ -103,7 +105,7 @@ func (b *builder) run(f *frame, completed func()) {
 	b.closeExchanges(f)
 	b.onArrival(reset(f.running))
 	b.catcher = f.around.catcher
-	b.install(f, entry)
+	b.install(f, entry, earlier)
 	if completed != nil {
 		completed()
 	}

@@ -50,8 +50,10 @@ func (b *builder) inspect(a *assignment, c bpel.Copy, made *Copy, from, to *Expr
 		return true
 	}
 
-	present := func(p Place) {
-		if len(p.Steps()) > 0 {
+	present := func(x *Expression, p Place) {
+		// Engines differ in what a path from a whole message selects.
+		fromMessage := slices.ContainsFunc(surelyRead(x, x.XPath), func(u use) bool { return u.part == "" && b.isMessage(u.variable) })
+		if len(p.Steps()) > 0 && !fromMessage {
 			a.rules = append(a.rules, &Rule{Copies: len(a.copies), Places: []Place{p}, Fails: isAbsent})
 		}
 	}
@@ -59,10 +61,10 @@ func (b *builder) inspect(a *assignment, c bpel.Copy, made *Copy, from, to *Expr
 	if made.Move != "" && optional {
 		made.Optional = exact
 	} else if made.Move != "" {
-		present(made.Move)
+		present(from, made.Move)
 	}
 	if _, whole := to.XPath.(*xpath.Variable); exact && strict && !whole && !c.InsertMissingToData {
-		present(place)
+		present(to, place)
 	}
 	return true
 }
