@@ -109,7 +109,7 @@ func TestBetsy(t *testing.T) {
 		tallies[row["needs"]] = count
 	}
 	t.Logf("%+v", tallies)
-	if plain := tallies["none"]; plain.cases != 168 || plain.only < 160 {
+	if plain := tallies["none"]; plain.cases != 168 || plain.only != 168 {
 		t.Errorf("the cases that need nothing outside: %+v", plain)
 	}
 }

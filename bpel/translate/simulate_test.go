@@ -89,12 +89,24 @@ func TestSimulate(t *testing.T) {
 	}
 }
 
+func TestNotesTellWhyNoAnswerComes(t *testing.T) {
+	for body, note := range map[string]string{
+		`[A]`: "",
+		never: "on line 6 the process still waits for never from c",
+		`<while><condition>true()</condition>[$trail]</while>`: "the process goes on for ever",
+	} {
+		if found := simulate(t, trailing(body, ""), sending("go=1"), ctlc.Options{}); len(found.Outcomes) != 1 || found.Outcomes[0].Note != note {
+			t.Errorf("%s: got %v, want the note %q", body, found.Outcomes, note)
+		}
+	}
+}
+
 func TestRunsThatAreCutOffAreListed(t *testing.T) {
 	for body, limit := range map[string]string{
 		`<while><condition>true()</condition>( n:=$n+1 )</while> [$n]`:                               "state limit",
 		undoing(rounds(serial, "300", "", `<compensationHandler>[A]</compensationHandler><empty/>`)): "more than 256 runs",
 	} {
-		found := simulate(t, trailing(body, ""), sending("go=1"), ctlc.Options{MaxStates: 5000})
+		found := simulate(t, trailing(body, ""), sending("go=1"), ctlc.Options{MaxStates: 20_000})
 		if got := answers(found); !slices.Equal(got, []string{"?"}) || !strings.Contains(found.Limit, limit) {
 			t.Errorf("%s: got %q with the limit %q", body, got, found.Limit)
 		}

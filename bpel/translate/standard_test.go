@@ -14,18 +14,18 @@ import (
 )
 
 // In these processes [A] adds A to a trail, [$x] adds a variable, !f throws f,
-// {A} is a scope that is compensated by [A], and ( ) is a sequence.
+// x:=e assigns, {A} is a scope that is compensated by [A], and ( ) is a sequence.
 var shorthands = []struct {
 	pattern *regexp.Regexp
 	xml     string
 }{
+	{regexp.MustCompile(`(\w+):=(\S+)`), `<assign><copy><from>$2</from><to variable="$1"/></copy></assign>`},
 	{regexp.MustCompile(`\{([$\w]+)\}`), `<scope><compensationHandler>[$1]</compensationHandler><empty/></scope>`},
 	{regexp.MustCompile(`(^|\s|>)\(\s`), `$1<sequence>`},
 	{regexp.MustCompile(`\s\)`), `</sequence>`},
 	{regexp.MustCompile(`\[(\w+)\]`), `<assign><copy><from>concat($$trail, '$1')</from><to variable="trail"/></copy></assign>`},
 	{regexp.MustCompile(`\[(\$\w+)\]`), `<assign><copy><from>concat($$trail, $1)</from><to variable="trail"/></copy></assign>`},
 	{regexp.MustCompile(`!(\w+)`), `<throw faultName="t:$1"/>`},
-	{regexp.MustCompile(`(\w+):=(\S+)`), `<assign><copy><from>$2</from><to variable="$1"/></copy></assign>`},
 	{regexp.MustCompile(`<from (\w+)/>`), `<sources><source linkName="$1"/></sources>`},
 	{regexp.MustCompile(`<to (\w+)/>`), `<targets><target linkName="$1"/></targets>`},
 }
@@ -101,6 +101,8 @@ var standard = []struct{ rule, body, trails string }{
 	{"12.5.2 two scopes in a loop", undoing(`<while><condition>2 > $n</condition>( n:=$n+1 {A} {B} )</while>`), "BABA"},
 	{"12.5.2 a scope that some rounds skip", undoing(`<while><condition>2 > $n</condition>( n:=$n+1 {A} <if><condition>$n = 1</condition>{B}</if> )</while>`), "ABA"},
 	{"12.5.2 the arms of an if in a loop", undoing(`<while><condition>2 > $n</condition>( n:=$n+1 <if><condition>$n = 1</condition>{A}<else>{B}</else></if> )</while>`), "BA"},
+	{"12.5.2 a scope that the first round skips", undoing(`<while><condition>2 > $n</condition>( n:=$n+1 {A} <if><condition>$n = 2</condition>{B}</if> )</while>`), "BAA"},
+	{"12.5.2 a loop inside a compensated scope", undoing(rounds(serial, "2", "", rounds(serial, "2", "", `<compensationHandler>[$i]</compensationHandler><empty/>`))), "2121"},
 	{"12.4.2 outer variables are current", undoing(`n:=1 {$n} n:=2`), "2"},
 	{"12.5.2 parallel rounds", undoing(rounds(parallel, "2", "", `<compensationHandler>[$i]</compensationHandler><empty/>`)), "12 21"},
 

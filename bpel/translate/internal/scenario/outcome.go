@@ -42,9 +42,7 @@ func (m *model) outcomes(g *ctlc.Graph) []Outcome {
 	return found
 }
 
-func rests(g *ctlc.Graph, id ctlc.ID) bool {
-	return slices.Equal(g.Actions(id), []ctlc.Action{ctlc.Rest})
-}
+func rests(g *ctlc.Graph, id ctlc.ID) bool { return len(g.Successors(id)) == 0 }
 
 // ending marks the states from which a run can end, or answer, or send.
 func (m *model) ending(g *ctlc.Graph) []bool {
