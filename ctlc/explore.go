@@ -37,7 +37,7 @@ type batch struct {
 	steps    Steps
 	ends     []int    // for each state, where its steps end
 	hashes   []uint64 // for each step
-	targets  []ID     // for each step; noState if it was not yet visited
+	targets  []ID     // for each step; noState if it was not found
 	met      []meeting
 	limit    Limit // set if the expansion aborted
 	ready    bool  // guarded by the queue
@@ -123,7 +123,8 @@ func (s *search) expand(b *batch, step func(State, *Steps)) {
 	b.met = meet(s.goals, s.graph, b.from, b.to, b.met[:0])
 }
 
-// lookUp finds the successors that have been visited already.
+// lookUp finds successors that have been visited already, and leaves the rest
+// for commit to look up again.
 func (s *search) lookUp(b *batch, canonicalise func(State)) {
 	visited, words := s.graph.states, s.graph.states.words
 	hashes, targets := resize(b.hashes, b.steps.Len()), resize(b.targets, b.steps.Len())
@@ -134,10 +135,7 @@ func (s *search) lookUp(b *batch, canonicalise func(State)) {
 		}
 		hashes[i] = hashState(state)
 	}
-	visited.prefetch(hashes)
-	for i, hash := range hashes {
-		targets[i], _ = visited.find(b.steps.states[i*words:(i+1)*words], hash)
-	}
+	visited.findMost(b.steps.states, hashes, targets)
 	b.hashes, b.targets = hashes, targets
 }
 

@@ -94,6 +94,33 @@ func (v *visited) prefetch(hashes []uint64) {
 	}
 }
 
+// findMost looks up states that lie one after another, in a set that is not
+// empty. It compares each with one candidate only, so now and then it gives
+// noState for a state that is there. Each pass starts all its cache misses
+// before the next needs them: those of the slots, then those of the candidates.
+func (v *visited) findMost(states, hashes []uint64, ids []ID) {
+	slots, words := v.slots, v.words
+	mask := uint32(len(slots) - 1)
+	v.prefetch(hashes)
+	for i, hash := range hashes {
+		tag, slot := uint32(hash>>32)&^mask, uint32(hash)&mask
+		entry := atomic.LoadUint32(&slots[slot])
+		for entry != 0 && entry&^mask != tag {
+			slot = (slot + 1) & mask
+			entry = atomic.LoadUint32(&slots[slot])
+		}
+		ids[i] = ID(entry&mask) - 1
+	}
+	for _, id := range ids {
+		atomic.LoadUint64(&v.state(max(id, 0))[0])
+	}
+	for i, id := range ids {
+		if id != noState && !slices.Equal(v.state(id), states[i*words:(i+1)*words]) {
+			ids[i] = noState
+		}
+	}
+}
+
 // put adds a state in the slot that find gave. The set must not be full.
 func (v *visited) put(state State, hash uint64, slot uint32) ID {
 	id := ID(v.count)
