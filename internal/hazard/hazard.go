@@ -38,7 +38,10 @@ type hazard struct {
 // key is the same for hazards that are one finding.
 func (h hazard) key() source.Diagnostic {
 	if h.Rule == automata.UninitializedVariable && h.Severity == source.Note {
-		h.Pos = source.Pos{} // once for each variable
+		h.Pos = source.Pos{Composed: h.Composed} // once for each variable
+	}
+	if h.Rule == automata.ConflictingReceive {
+		h.Pos = source.Pos{Composed: h.Composed} // once for each message, whichever wait begins last
 	}
 	return h.Diagnostic
 }

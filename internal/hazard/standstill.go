@@ -16,13 +16,14 @@ const mostTraps = 32
 // standstills finds the runs that can never end.
 func (f *finder) standstills() []Finding {
 	var findings []Finding
+	reported := map[source.Diagnostic]bool{}
 	report := func(d source.Diagnostic, inside func(ctlc.ID) bool) {
-		if slices.ContainsFunc(findings, func(other Finding) bool { return other.Diagnostic == d }) {
+		if reported[d] {
 			return
 		}
 		enters := func(s step) bool { return inside(s.to) }
 		if first, ok := f.runs().first(enters); ok {
-			findings = append(findings, f.finding(d, first, enters))
+			reported[d], findings = true, append(findings, f.finding(d, first, enters))
 		}
 	}
 

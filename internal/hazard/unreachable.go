@@ -53,7 +53,7 @@ func unreached(a automata.Activity) Finding {
 		d.Message += ". A run that the assumptions leave out may reach it"
 	case automata.Compensation:
 		d.Severity = source.Warning
-		d.Message = "no run reaches this compensation handler: it runs only if its scope has completed, and a handler of the scope around that one then compensates it"
+		d.Message = "no run reaches this compensation handler: it runs only if its scope has completed, and a handler of the scope around that one then compensates it; move the compensate or the fault outside this scope"
 	case automata.Contingency:
 		d.Severity = source.Note
 		d.Message = "no run of the model reaches this handler, so what it does was not checked"

@@ -171,6 +171,16 @@ if $pp != 'p' or $qq != 'q'
 		"receive a work in\ninvoke c help in out\nreply a work out",
 		"receive b help in\ninvoke a ask in out\nreply b help out",
 	}, "error deadlock a:2"},
+	{"one of the main process's starts is called", []string{
+		`<pick createInstance="yes"><onMessage partnerLink="b" operation="other"><empty/></onMessage><onMessage partnerLink="b" operation="work"><sequence>
+invoke b done -
+</sequence></onMessage></pick>`,
+		"receive client go x\ninvoke a work x\nreceive a done y",
+	}, ""},
+	{"a call for another instance of the main process is a black box", []string{
+		"receive client go x\ninvoke b work x y\ninvoke client done y",
+		"receive a work in\ninvoke again go in\nreceive again done out\nreply a work out",
+	}, "warning unbounded-wait b:3"},
 	{"two workers of one kind", []string{
 		"receive client go x\nset p = 'p' & q = 'q'\ninvoke b work p\ninvoke c work q\nreceive c done q\nreceive b done p\nif $p != 'p'\n  exit",
 		callsBack, callsBack,

@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -108,7 +109,7 @@ func (p *page) trace(indent int, title string, steps []Step) {
 	for i, step := range steps {
 		text := step.Action
 		if step.Line > 0 {
-			text += ", " + source.Pos{Line: step.Line, Composed: step.File}.Words()
+			text += ", " + source.Pos{Line: step.Line, Composed: fileName(step.File)}.Words()
 		}
 		p.hanging(indent+2, fmt.Sprintf("%*d. ", digits, i+1), text)
 		if step.Changes != "" {
@@ -122,6 +123,11 @@ func (p *page) trace(indent int, title string, steps []Step) {
 	default:
 		p.line(indent+2, "Steps %d to %d repeat for ever.", first, len(steps))
 	}
+}
+
+func fileName(path string) string {
+	_, name := filepath.Split(path)
+	return name
 }
 
 func (p *page) comparisons(r *Result) {
@@ -163,7 +169,7 @@ func (p *page) assumptions(list []Assumption) {
 	p.line(0, "Assumptions")
 	for _, a := range list {
 		if a.Line > 0 {
-			a.Message = source.Pos{Line: a.Line, Composed: a.File}.Words() + ": " + a.Message
+			a.Message = source.Pos{Line: a.Line, Composed: fileName(a.File)}.Words() + ": " + a.Message
 		}
 		p.hanging(2, "- ", a.Message)
 	}

@@ -169,7 +169,7 @@ func join(members []*member) *Net {
 		net.add(m)
 	}
 	for _, l := range net.Locations {
-		l.In, l.Out, l.arrival, l.Cyclic = nil, nil, nil, false
+		l.In, l.Out, l.arrival, l.mended, l.Cyclic = nil, nil, nil, nil, false
 		if l.Branch.Fork != nil {
 			l.Branch.Fork.Escapes = nil
 		}

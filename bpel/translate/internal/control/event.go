@@ -102,7 +102,9 @@ func (b *builder) onEvent(event *bpel.OnMessage, earlier []*Location) {
 	}
 	in := b.inbound(event.Message, event.Payload, event.Correlations, event.Pos)
 	in.event, in.Awaited = event, true
+	b.guardAgainstRivals(in)
 	b.take(in)
+	in.ask = in.edge
 	for _, e := range b.net.Edges[first:] {
 		e.Vacant = append(e.Vacant, earlier...)
 	}

@@ -41,7 +41,7 @@ func standardFault(name string) *fault { return &fault{name: bpel.QName{Local: n
 // breach is the check for a fault that has no rule of its own.
 func breach(broken xpath.Expr, fault string, pos source.Pos, format string, args ...any) check {
 	text := fmt.Sprintf(format, args...)
-	return check{broken: broken, fault: fault, Hazard: hazard(automata.UncaughtFault, source.Error, pos, "%s, and nothing catches the %s fault that follows", text, fault)}
+	return check{broken: broken, fault: fault, Hazard: hazard(automata.UncaughtFault, source.Error, pos, "%s, and nothing catches the %s fault that follows; remove the cause, or add a catch for that fault", text, fault)}
 }
 
 // check lets the steps from the current location pass only if no rule is

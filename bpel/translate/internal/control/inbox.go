@@ -80,13 +80,14 @@ func (box *inbox) forget() []Copy {
 // holds a whole message of some type.
 func (m *member) unpack(from Place, message *Message, of bpel.QName) []Copy {
 	var copies []Copy
+	whole := message.payload.Variable != "" && message.payload.Variable != opaque
 	for i, part := range message.payload.Parts {
-		if message.payload.Variable != "" {
+		if whole {
 			i++
 		}
 		copies = append(copies, move(from.Child(part.Part), message.Places[i]))
 	}
-	if message.payload.Variable == "" {
+	if !whole {
 		return copies
 	}
 	// A variable of an element stands for the only part.

@@ -31,6 +31,9 @@ func (b *builder) setsOf(uses []bpel.Correlation) []*correlationSet {
 }
 
 func (in *inbound) rivals(other *inbound) bool {
+	if in.event != nil && in.event == other.event && in.edge.Branch().Fork == other.edge.Branch().Fork {
+		return false // instances of one handler
+	}
 	missing := func(s *correlationSet) bool { return !slices.Contains(other.sets, s) }
 	return !other.Start && in.edge.Branch().Beside(other.edge.Branch()) && len(in.sets) == len(other.sets) && !slices.ContainsFunc(in.sets, missing)
 }

@@ -122,27 +122,50 @@ type wiring struct {
 // outside. Such a call would be for another instance, and stays a black box.
 func newWiring(members []*member) *wiring {
 	w := connectPorts(members, true)
-	first := func(m *member) bool { return !w.onDemand(m) }
-	outside := func(p *port) bool { return p.starts && !w.feeds(p) }
-	if slices.ContainsFunc(members[0].takes, outside) || !slices.ContainsFunc(members[1:], first) {
+	if !w.started()[members[0]] {
 		w = connectPorts(members, false)
 	}
 	w.checkConnected()
 	return w
 }
 
+// started has the processes that the outside starts, directly or not.
+func (w *wiring) started() map[*member]bool {
+	started := map[*member]bool{}
+	for _, m := range w.members {
+		started[m] = !w.onDemand(m)
+	}
+	for range w.members {
+		for _, x := range w.wires {
+			started[x.callee()] = started[x.callee()] || x.starts() && started[x.from.member]
+		}
+	}
+	return started
+}
+
+// withAnotherMain reports whether a call would start the main process, or be
+// that instance's callback.
+func withAnotherMain(main *member, from, to *port) bool {
+	if to.member == main {
+		return to.starts
+	}
+	return slices.ContainsFunc(main.takes, func(start *port) bool {
+		asks := func(p *port) bool { return p.link == to.link && p.fits(start) }
+		return start.starts && start.link == from.link && slices.ContainsFunc(to.member.invokes, asks)
+	})
+}
+
 func connectPorts(members []*member, startMain bool) *wiring {
 	w := &wiring{members: members, player: map[*bpel.PartnerLink]*member{}}
 	var invokes, takes []*port
-	for i, m := range members {
-		invokes = append(invokes, m.invokes...)
-		takes = append(takes, slices.DeleteFunc(slices.Clone(m.takes), func(p *port) bool { return p.starts && i == 0 && !startMain })...)
+	for _, m := range members {
+		invokes, takes = append(invokes, m.invokes...), append(takes, m.takes...)
 	}
 	reach := map[*port][]*port{}
 	for _, to := range takes {
 		matched := slices.ContainsFunc(invokes, func(p *port) bool { return p.matches(to) })
 		for _, from := range invokes {
-			if from.matches(to) || !matched && from.fits(to) {
+			if (from.matches(to) || !matched && from.fits(to)) && (startMain || !withAnotherMain(members[0], from, to)) {
 				reach[from] = append(reach[from], to)
 			}
 		}
@@ -177,9 +200,8 @@ func (w *wiring) add(from *port, to []*port) {
 	to = best(to, func(p *port) bool { return p.member.isCalled(from.link.Name) })
 	to = best(to, func(p *port) bool { return p.link.Type == from.link.Type })
 	if slices.ContainsFunc(to, isStart) {
-		// Links of one type go to the processes of that type in order.
-		to = best(to, func(p *port) bool { return !w.feeds(p) })
-		to = best(to, func(p *port) bool { return p.member == to[0].member })
+		// Links of one type go to the ports of that type in order.
+		to = best(best(to, func(p *port) bool { return !w.feeds(p) }), isStart)[:1]
 	}
 	if i := slices.IndexFunc(to, func(p *port) bool { return p.member != to[0].member }); i >= 0 {
 		w.errors.Errorf(from.member.Process.File, from.pos, "both %s and %s could take this %s, and --compose cannot tell which is meant; check it with one of them at a time",
@@ -226,8 +248,8 @@ func (w *wiring) peer(p *port) *member {
 // closed reports whether a port takes only what composed processes send. Anyone
 // may call a link with one role, but one with two has a single partner.
 func (w *wiring) closed(p *port) bool {
-	if w.feeds(p) {
-		return true
+	if p == nil || w.feeds(p) {
+		return p != nil // an abstract process need not declare its link
 	}
 	peer := w.peer(p)
 	mirrors := func(link *bpel.PartnerLink) bool {
