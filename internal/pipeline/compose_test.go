@@ -181,6 +181,18 @@ invoke b done -
 		"receive client go x\ninvoke b work x y\ninvoke client done y",
 		"receive a work in\ninvoke again go in\nreceive again done out\nreply a work out",
 	}, "warning unbounded-wait b:3"},
+	{"a message before the one that starts", []string{
+		"receive client go x\ninvoke b ask x y\ninvoke b work x",
+		"receive a work in\nreceive a ask in\nreply a ask in",
+	}, "error deadlock a:2"},
+	{"a message for what another instance has started", []string{
+		`<pick createInstance="yes"><onMessage partnerLink="b" operation="open"><sequence>
+invoke b work -; invoke b ask - y
+</sequence></onMessage><onMessage partnerLink="b" operation="bid"><sequence>
+invoke b ask - y
+</sequence></onMessage></pick>`,
+		"receive a work in\nreceive a ask in\nset in = 1\nreply a ask in",
+	}, "warning bound-reached a:4"},
 	{"two workers of one kind", []string{
 		"receive client go x\nset p = 'p' & q = 'q'\ninvoke b work p\ninvoke c work q\nreceive c done q\nreceive b done p\nif $p != 'p'\n  exit",
 		callsBack, callsBack,

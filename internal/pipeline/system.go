@@ -54,10 +54,8 @@ func narrowed(system *automata.System, only []string, file string) (*automata.Sy
 func findingsBeside(system *automata.System, path string) source.Diagnostics {
 	findings := slices.Clone(system.Findings)
 	for i, d := range findings {
-		switch {
-		case d.File == "":
-			findings[i].File = path
-		default:
+		findings[i].File = path
+		if d.File != "" {
 			findings[i].File = source.Beside(path, d.File)
 		}
 	}

@@ -29,6 +29,11 @@ func (m *member) startPending() xpath.Expr {
 	return anyOf(pending...)
 }
 
+func (m *member) hasSeveralStarts() bool {
+	first := slices.IndexFunc(m.takes, isStart)
+	return slices.ContainsFunc(m.takes[first+1:], isStart)
+}
+
 // awaitStart puts the idle location before the process.
 func (m *member) awaitStart() {
 	root := m.net.Root

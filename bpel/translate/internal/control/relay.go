@@ -21,9 +21,6 @@ func (r relay) way(e *Edge, when xpath.Expr, copies ...Copy) *Edge {
 	return &way
 }
 
-// never drops an edge unless it is given a way.
-func (r relay) never(e *Edge) { r[e] = append([]*Edge{}, r[e]...) }
-
 // told gives an edge that takes a wired message its words in a trace.
 func (e *Edge) told(text string) {
 	message := *e.Message
@@ -83,6 +80,10 @@ func (r relay) send(e *Edge, box *inbox) {
 		return slices.Concat(caller.pack(e.Message, s.data, box.from.defined.Input), box.forget(), []Copy{set(s.full, yes)})
 	}
 	e.From[0].Held = box.answer == "" || box.starts()
+	if !box.starts() && callee.idle != nil && caller.hasSeveralStarts() {
+		// Another instance of the caller may have started the one that is meant.
+		e.require(anyOf(isSet(callee.started()), callee.startPending())).From[0].Held = true
+	}
 	switch {
 	case box.starts():
 		create := r.way(e, not(callee.startPending()), append(put(box.slots[0]), reset(callee.gone))...)
@@ -153,7 +154,6 @@ func (r relay) serve(m *member) {
 			if e != in.edge && (e.Kind != Take || e.Pos != in.pos) {
 				continue
 			}
-			r.never(e)
 			for i, box := range m.inboxes {
 				if slices.Contains(box.to, p) {
 					way := r.take(e, box, p)
@@ -162,6 +162,10 @@ func (r relay) serve(m *member) {
 						served[in.Request] = append(served[in.Request], i)
 					}
 				}
+			}
+			// A message that never comes is still what the branch waits for.
+			if r[e] == nil {
+				r.way(e, not(nil))
 			}
 		}
 	}

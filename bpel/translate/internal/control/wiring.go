@@ -29,7 +29,7 @@ type port struct {
 func (m *member) findPorts(activity bpel.Activity, links map[string]*bpel.PartnerLink, variables map[string]*bpel.Variable) {
 	inbound := func(message bpel.Message, pos source.Pos) *port {
 		p := m.port(&m.takes, links[message.PartnerLink], message.Operation, pos)
-		p.defined = m.Process.Inbound(p.link, message)
+		p.define(m.Process.Inbound(p.link, message))
 		return p
 	}
 	arms := func(list []bpel.OnMessage, starts bool) {
@@ -61,7 +61,7 @@ func (m *member) findPorts(activity bpel.Activity, links map[string]*bpel.Partne
 		m.throws = append(m.throws, namedFault(a.FaultName, variables[a.FaultVariable]))
 	case *bpel.Invoke:
 		p := m.port(&m.invokes, links[a.PartnerLink], a.Operation, a.Pos)
-		p.defined = m.Process.Outbound(p.link, a)
+		p.define(m.Process.Outbound(p.link, a))
 	}
 	for _, child := range bpel.Children(activity) {
 		m.findPorts(child, links, variables)
@@ -84,6 +84,13 @@ func portOn(list []*port, link *bpel.PartnerLink, operation string) *port {
 		return list[i]
 	}
 	return nil
+}
+
+// define keeps what an earlier activity told, since each may omit the port type.
+func (p *port) define(operation bpel.Operation) {
+	if !p.hasType() {
+		p.defined = operation
+	}
 }
 
 func (p *port) hasType() bool { return p.defined.PortType != bpel.QName{} }
@@ -298,6 +305,11 @@ func (w *wiring) assumptions() []automata.Assumption {
 		assume(x.from, "%s on %s is taken to reach %s%s", x.from.operation, x.from.link.Name, x.callee().Process.Name, grounds)
 	}
 	for _, m := range w.members {
+		for _, p := range m.invokes {
+			if player := w.player[p.link]; player != nil && w.wireFrom(p.link, p.operation) == nil {
+				assume(p, "%s never takes %s, so that is taken to go to a black box", player.Process.Name, p.operation)
+			}
+		}
 		for _, p := range m.takes {
 			if peer := w.peer(p); peer != nil && !p.starts && !w.closed(p) {
 				assume(p, "%s never sends %s, so that is taken to come from outside", peer.Process.Name, p.operation)
