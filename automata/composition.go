@@ -56,8 +56,22 @@ type Step struct {
 	// Sender and Receiver are those of the message that the step carries. The
 	// process is the Environment.
 	Sender, Receiver Agent
-	Events           []Event // in the order in which they happen
-	Hazards          []Hazard
+	// Takes names the message that the process takes from the Sender, and Sends
+	// the one that it sends to the Receiver. One at most is set.
+	Takes, Sends string
+	Writes       []Write
+	Events       []Event // in the order in which they happen
+	Hazards      []Hazard
+}
+
+// A Write is an assignment of a step that gives a variable of the process its
+// value. Other assignments to that variable only clear it once it is not needed.
+type Write struct {
+	Var  expr.Var
+	Name string // as XPath has it: "$order/amount"
+	// A counter is exact from Lo to Hi, and unset below Least. One value on each
+	// side stands for all that lie beyond.
+	Least, Lo, Hi int
 }
 
 // EventKind is what an event means to a contract.

@@ -105,7 +105,13 @@ CREATE TABLE unchecked_rules (id INTEGER PRIMARY KEY, rule TEXT NOT NULL);
 CREATE TABLE steps (
   id INTEGER PRIMARY KEY REFERENCES transitions,
   source INTEGER NOT NULL REFERENCES locations, target INTEGER NOT NULL REFERENCES locations,
-  activity INTEGER REFERENCES activities, sender INTEGER REFERENCES agents, receiver INTEGER REFERENCES agents
+  activity INTEGER REFERENCES activities, sender INTEGER REFERENCES agents, receiver INTEGER REFERENCES agents,
+  takes TEXT NOT NULL, sends TEXT NOT NULL
+);
+CREATE TABLE step_writes (
+  id INTEGER PRIMARY KEY, step INTEGER NOT NULL REFERENCES steps, position INTEGER NOT NULL,
+  variable INTEGER NOT NULL REFERENCES variables, name TEXT NOT NULL,
+  least INTEGER NOT NULL, lo INTEGER NOT NULL, hi INTEGER NOT NULL -- of a counter
 );
 CREATE TABLE events (
   id INTEGER PRIMARY KEY, step INTEGER NOT NULL REFERENCES steps, position INTEGER NOT NULL,

@@ -61,7 +61,9 @@ func sample() *automata.System {
 			Locations:  []automata.Location{{Activity: automata.None}, {Value: 1, Activity: 1, Next: beside, Held: true}, {Value: 2, Activity: 2, Final: true}, {Channel: count}},
 			Edges:      2,
 			NotChecked: []source.Rule{"SA00001"},
-			Steps: []automata.Step{{To: 1, Activity: 1, Sender: buyer}, {From: 1, To: 2, Activity: 2, Receiver: seller, Events: []automata.Event{
+			Steps: []automata.Step{{
+				To: 1, Activity: 1, Sender: buyer, Takes: "order", Writes: []automata.Write{{Var: count, Name: "$count", Least: -2, Lo: -1, Hi: 2}},
+			}, {From: 1, To: 2, Activity: 2, Receiver: seller, Sends: "order", Events: []automata.Event{
 				{Kind: automata.Copies, Clause: automata.None, Behaviour: automata.None, From: []automata.Place{"a", "b"}},
 				{Kind: automata.Behaves, Pos: beside, Party: buyer, Instance: 1, To: []automata.Place{"c"}},
 			}, Hazards: []automata.Hazard{{

@@ -168,9 +168,13 @@ func (t *transfer) steps(s *automata.System, c *automata.Composition) {
 	list(t, "steps", &c.Steps, func(step *automata.Step) row {
 		return row{
 			index(&step.From, len(c.Locations)), index(&step.To, len(c.Locations)), optional(&step.Activity, len(c.Activities)),
-			optional(&step.Sender, len(s.Agents)), optional(&step.Receiver, len(s.Agents)),
+			optional(&step.Sender, len(s.Agents)), optional(&step.Receiver, len(s.Agents)), &step.Takes, &step.Sends,
 		}
 	})
+	parts(t, "step_writes", pointers(c.Steps), func(step *automata.Step) *[]automata.Write { return &step.Writes },
+		func(w *automata.Write) row {
+			return row{index(&w.Var, len(s.Variables)), &w.Name, &w.Least, &w.Lo, &w.Hi}
+		})
 	parts(t, "events", pointers(c.Steps), func(step *automata.Step) *[]automata.Event { return &step.Events },
 		func(e *automata.Event) row {
 			return row{

@@ -1,6 +1,7 @@
 package translate
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -60,6 +61,7 @@ func (t *translator) lower(e *control.Edge, o *outcome, when *expr.Expr, resets 
 	transition := automata.Transition{Name: e.Name, Origin: e.Pos, Text: e.Text, Assumptions: t.assume(slices.Concat(e.Assumptions, o.assumptions)...)}
 	step := automata.Step{From: t.locations[e.From[0]], To: t.locations[e.To[0]], Activity: e.Activity}
 	step.Events, step.Hazards = t.events(e, o.class, o.kept), t.hazards(e)
+	step.Writes = t.writes(e, resets)
 	guard := []*expr.Expr{}
 	for _, l := range e.From {
 		guard = append(guard, t.at(l))
@@ -152,6 +154,7 @@ func (t *translator) leave(e *control.Edge) assignments {
 func (t *translator) lowerTake(e *control.Edge, class int, all assignments, transition *automata.Transition, step *automata.Step) {
 	m := t.messages[e][class]
 	transition.Name, transition.Text, step.Sender = "send_"+m.Name, m.text, t.agents[m.Sender]
+	step.Takes = m.short
 	t.carry(all, m)
 	for _, addressee := range slices.Backward(m.addressees) {
 		step.Receiver = t.agents[addressee]
@@ -165,7 +168,7 @@ func (t *translator) lowerTake(e *control.Edge, class int, all assignments, tran
 }
 
 func (t *translator) lowerSend(e *control.Edge, o *outcome, all assignments, transition *automata.Transition, step *automata.Step) {
-	step.Receiver = t.agents[e.Message.Party]
+	step.Receiver, step.Sends = t.agents[e.Message.Party], cmp.Or(e.Message.Fault, e.Message.Operation)
 	for _, m := range t.messages[e] {
 		step.Sender = t.agents[m.Sender]
 		t.carry(all, m)

@@ -21,14 +21,17 @@ type isplTeller struct {
 func (t isplTeller) tell(trace *ctlc.Trace) []report.Step {
 	start := equations(t.model.Values(trace.Steps[0].State), "no variables")
 	steps := []report.Step{{Line: t.file.InitStates.Pos.Line, Action: "Start with " + start}}
+	steps[0].Values = valueMap(t.model.Values(trace.Steps[0].State))
 	for i, step := range trace.Steps[1:] {
 		from := trace.Steps[i].State
 		told := report.Step{Loop: i == trace.Loop}
 		if changes := t.changes(from, step.State); step.Link == ctlc.Transition {
 			moves, _ := t.model.JointAction(from, step.State)
 			told.Line, told.Action = t.firstLine(moves, changes), t.actions(moves)+": "+equations(changes, "nothing changes")
+			told.Values, told.Actions = valueMap(changes), t.choices(moves)
 		} else {
 			told.Action = jump(step) + " " + equations(changes, "the same state")
+			told.Values = valueMap(changes)
 		}
 		steps = append(steps, told)
 	}
@@ -78,7 +81,7 @@ func (t isplTeller) actions(moves []ispl.Move) string {
 	var actions []string
 	doers := map[string][]string{}
 	for i, move := range moves {
-		if a := t.file.Agents[i]; len(a.Actions) == 0 || len(a.Actions) == 1 && len(a.Protocol) > 0 {
+		if !t.chooses(i) {
 			continue
 		}
 		action := cmp.Or(move.Action, "an action with no name")
@@ -95,4 +98,28 @@ func (t isplTeller) actions(moves []ispl.Move) string {
 		actions[i] = strings.Join(doers[action], ", ") + verb + action
 	}
 	return cmp.Or(strings.Join(actions, "; "), "A step")
+}
+
+// chooses reports whether an agent has more than one thing to do.
+func (t isplTeller) chooses(agent int) bool {
+	a := t.file.Agents[agent]
+	return len(a.Actions) > 1 || len(a.Actions) == 1 && len(a.Protocol) == 0
+}
+
+func (t isplTeller) choices(moves []ispl.Move) map[string]string {
+	choices := map[string]string{}
+	for i, move := range moves {
+		if t.chooses(i) && move.Action != "" {
+			choices[move.Agent] = move.Action
+		}
+	}
+	return choices
+}
+
+func valueMap(values []ispl.Value) map[string]string {
+	byName := map[string]string{}
+	for _, v := range values {
+		byName[v.Agent+"."+v.Variable] = v.Value
+	}
+	return byName
 }

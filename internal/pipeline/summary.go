@@ -46,13 +46,3 @@ func summarize(system *automata.System, graph *ctlc.Graph, result *report.Result
 		result.AddFinding(f.Diagnostic, stepsOf(system, f.Trace))
 	}
 }
-
-func stepsOf(system *automata.System, actions []ctlc.Action) []report.Step {
-	var steps []report.Step
-	for _, action := range actions {
-		if action != ctlc.Rest {
-			steps = append(steps, stepOf(system.Transitions[action]))
-		}
-	}
-	return steps
-}

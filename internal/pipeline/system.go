@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/expr"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/ispl"
@@ -20,7 +21,8 @@ func checkSystem(ctx context.Context, system *automata.System, options *Options,
 		return nil, err
 	}
 	result.AddDiagnostics(findingsBeside(system, result.File))
-	s := subject{model: automata.NewModel(system), properties: chosen.Properties, explain: explainer(system)}
+	model := automata.NewModel(system)
+	s := subject{model: model, properties: chosen.Properties, explain: explainer(system, model)}
 	s.keepSteps = system.Composition != nil || options.Second.MCMAS != ""
 	if options.Commitments == MCMASReading {
 		// MCMAS sees a system only as it is encoded.
@@ -62,12 +64,17 @@ func findingsBeside(system *automata.System, path string) source.Diagnostics {
 	return findings
 }
 
-func explainer(system *automata.System) func(*ctlc.Trace) ([]report.Step, bool) {
+func explainer(system *automata.System, model *automata.Model) func(*ctlc.Trace) ([]report.Step, bool) {
 	return func(trace *ctlc.Trace) (steps []report.Step, approximate bool) {
+		stage := newStage(system)
 		steps = narrate(trace, func(i int) report.Step {
 			t := system.Transitions[trace.Steps[i].Action]
 			approximate = approximate || len(t.Assumptions) > 0
-			return stepOf(t)
+			step := stepOf(t)
+			if system.Composition != nil {
+				step.Scene = stage.scene(trace.Steps[i].Action, func(v expr.Var) int { return model.Value(trace.Steps[i].State, v) })
+			}
+			return step
 		})
 		return steps, approximate
 	}

@@ -16,7 +16,7 @@ func narrate(trace *ctlc.Trace, transition func(i int) report.Step) []report.Ste
 		switch {
 		case step.Link == ctlc.Start:
 		case step.Link != ctlc.Transition:
-			steps = append(steps, report.Step{Action: jump(step)})
+			steps = append(steps, report.Step{Action: jump(step), Scene: report.Scene{Jump: true}})
 		case step.Action != ctlc.Rest:
 			told := transition(i)
 			told.Loop = trace.Loop >= 0 && i == trace.Loop+1

@@ -15,6 +15,8 @@ type Model struct {
 	*automata.System
 	// Overflowing has the steps that would overflow, as transitions with no effect.
 	Overflowing []Overflow
+	// Moves[i] tells more of Transitions[i]. The passing of time has none.
+	Moves []Move
 
 	protocol *Protocol
 	states   []expr.Var // of each role
@@ -25,6 +27,21 @@ type Model struct {
 type Overflow struct {
 	automata.Transition
 	Message MessageID
+	Move    Move
+}
+
+// A Move is a cell by its names. It may receive or send nothing.
+type Move struct{ Role, Receives, Sends, To string }
+
+func (p *Protocol) move(role *Role, c Cell) Move {
+	move := Move{Role: role.Name, To: role.States[c.To].Name}
+	if c.Receive != NoMessage {
+		move.Receives = p.Messages[c.Receive].Name
+	}
+	if c.Send != NoMessage {
+		move.Sends = p.Messages[c.Send].Name
+	}
+	return move
 }
 
 // The atoms of a model, beside automata.Final.
@@ -109,7 +126,7 @@ func (m *Model) addCells(timing func(role int, c Cell) step) {
 			if known[messages] == nil {
 				known[messages] = m.outcomes(c.Receive, c.Send)
 			}
-			text := m.protocol.Describe(role, c)
+			text, move := m.protocol.Describe(role, c), m.protocol.move(role, c)
 			for way, o := range known[messages] {
 				whole := own.and(o.step)
 				t := automata.Transition{
@@ -117,11 +134,11 @@ func (m *Model) addCells(timing func(role int, c Cell) step) {
 					Guard: expr.And(whole.guard...), Origin: c.Pos, Text: text,
 				}
 				if o.overflows {
-					m.Overflowing = append(m.Overflowing, Overflow{t, c.Send})
+					m.Overflowing = append(m.Overflowing, Overflow{t, c.Send, move})
 					continue
 				}
 				t.Assignments = whole.writes
-				m.Transitions = append(m.Transitions, t)
+				m.Transitions, m.Moves = append(m.Transitions, t), append(m.Moves, move)
 			}
 		}
 	}

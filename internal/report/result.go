@@ -147,6 +147,7 @@ type Step struct {
 	Changes string `json:"changes,omitzero"`
 	// Loop marks the first of the steps that, up to the last, repeat for ever.
 	Loop bool `json:"loop,omitzero"`
+	Scene
 }
 
 // A Finding is a fault or a doubt, with its place and the run that shows it.

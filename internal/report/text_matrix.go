@@ -119,7 +119,7 @@ func (p *page) matrixNotes(results []Result, column int) {
 		if note.Reason == "" && len(note.Trace) == 0 {
 			continue
 		}
-		i := slices.IndexFunc(notes, func(n Property) bool { return n.Reason == note.Reason && slices.Equal(n.Trace, note.Trace) })
+		i := slices.IndexFunc(notes, func(n Property) bool { return n.Reason == note.Reason && sameRun(n.Trace, note.Trace) })
 		if i < 0 {
 			i, notes, media = len(notes), append(notes, note), append(media, nil)
 		}

@@ -31,9 +31,19 @@ func (s *search) steps(trace *ctlc.Trace) []report.Step {
 				continue
 			}
 		}
-		steps = append(steps, report.Step{Line: t.Origin.Line, Action: t.Text, Loop: loops})
+		told := report.Step{Line: t.Origin.Line, Action: t.Text, Loop: loops}
+		if t.Name != protocol.Tick {
+			move := s.model.Moves[step.Action]
+			told.Scene = scene(move)
+			told.Values = map[string]string{move.Role: move.To}
+		}
+		steps = append(steps, told)
 	}
 	return steps
+}
+
+func scene(move protocol.Move) report.Scene {
+	return report.Scene{Role: move.Role, Takes: move.Receives, Sends: move.Sends}
 }
 
 func (s *search) lastValues(trace *ctlc.Trace) []int {

@@ -134,7 +134,7 @@ func (s *search) decide(p automata.Property, entry *report.Property) {
 	switch p.Name {
 	case protocol.Bounded:
 		overflow, _ := s.overflow(trace)
-		entry.Trace = append(entry.Trace, report.Step{Line: overflow.Origin.Line, Action: overflow.Text + ", which does not fit"})
+		entry.Trace = append(entry.Trace, report.Step{Line: overflow.Origin.Line, Action: overflow.Text + ", which does not fit", Scene: scene(overflow.Move)})
 	case protocol.DeadlockFree:
 		entry.Reason = "Nothing more can happen. " + s.situation(trace)
 	}

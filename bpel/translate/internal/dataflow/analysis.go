@@ -19,6 +19,8 @@ import (
 // A Slot is one piece of data that the model may need a variable for.
 type Slot struct {
 	Name string
+	// Place is set if the slot is the value at one.
+	Place control.Place
 	// Define returns what an edge writes to the slot, or nil.
 	Define func(*control.Edge) Term
 	// Candidates lists, in order, at least the edges that write to the slot.

@@ -96,6 +96,7 @@ func (v *Values) current(p control.Place) dataflow.Term {
 	if v.slots[p] == nil {
 		v.slots[p] = v.analysis.Add(&dataflow.Slot{
 			Name:       SlotName(p),
+			Place:      p,
 			Define:     func(e *control.Edge) dataflow.Term { return v.define(p, e) },
 			Candidates: func() []*control.Edge { return v.writers[p.Variable()] },
 		})

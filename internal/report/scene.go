@@ -1,0 +1,26 @@
+package report
+
+import "slices"
+
+// A Scene is what a diagram needs to know of a step, beyond its words.
+type Scene struct {
+	Column int `json:"column,omitzero"`
+	// Role is the role of a state table that takes the step. Its messages come
+	// from the medium and go there.
+	Role string `json:"role,omitzero"`
+	// The process or role Takes a message, and then Sends one.
+	Takes    string `json:"takes,omitzero"`
+	Sender   string `json:"sender,omitzero"`
+	Sends    string `json:"sends,omitzero"`
+	Receiver string `json:"receiver,omitzero"`
+	// Actions has what each agent of an ISPL model does.
+	Actions map[string]string `json:"actions,omitempty"`
+	// Values has those that the step changes. An empty one is no longer followed.
+	Values map[string]string `json:"values,omitempty"`
+	// Jump says that the step leads into another run, whose values are not given.
+	Jump bool `json:"jump,omitzero"`
+}
+
+func sameRun(a, b []Step) bool {
+	return slices.EqualFunc(a, b, func(x, y Step) bool { return x.Line == y.Line && x.Action == y.Action && x.Loop == y.Loop })
+}
