@@ -12,10 +12,11 @@ func compileCommand() *cobra.Command {
 	var options pipeline.Options
 	to := pipeline.ISPL
 	command := &cobra.Command{
-		Use:     "compile FILE",
-		Short:   "Write a process or a protocol in another tool's language",
-		Example: `  troth compile order.bpel -o order.ispl`,
-		Args:    onePath,
+		Use:   "compile FILE",
+		Short: "Write a process or a protocol in another tool's language",
+		Example: `  troth compile order.bpel -o order.ispl
+  troth compile lock.rules --set N=4 --to promela`,
+		Args: onePath,
 		RunE: func(command *cobra.Command, paths []string) error {
 			text, warnings, err := pipeline.Compile(paths[0], to, &options)
 			if err != nil {

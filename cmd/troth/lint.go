@@ -28,7 +28,10 @@ could not be read.`,
   troth lint --map oramds:/apps=../mds/apps processes/`,
 		Args: somePaths,
 		RunE: func(command *cobra.Command, paths []string) error {
+			progress := newMeter(command.ErrOrStderr())
+			options.FileDone = progress.finished
 			found, err := pipeline.Lint(command.Context(), paths, &options)
+			progress.erase()
 			if err != nil {
 				return err
 			}

@@ -29,8 +29,13 @@ func main() {
 
 func rootCommand() *cobra.Command {
 	root := &cobra.Command{
-		Use:           "troth",
-		Short:         "Prove that a service composition keeps its contract, or see the run in which it does not",
+		Use:   "troth",
+		Short: "Prove that a service composition keeps its contract, or see the run in which it does not",
+		Example: `  troth example procurement                   write a case study
+  troth verify procurement/procurement.bpel   check it
+  troth verify processes/                     check a folder of your own
+  troth explain missing-reply                 understand a finding`,
+		Version:       programVersion(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
@@ -40,6 +45,8 @@ func rootCommand() *cobra.Command {
 	root.AddCommand(lintCommand())
 	root.AddCommand(mergeCommand())
 	root.AddCommand(simulateCommand())
+	root.AddCommand(explainCommand(), exampleCommand())
+	addCompletion(root)
 	return root
 }
 

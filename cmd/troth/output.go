@@ -15,6 +15,7 @@ func reportFlags(flags *pflag.FlagSet, style *report.Style, options *pipeline.Op
 	style.Format = report.Text
 	flags.Var(oneOf(&style.Format, report.Formats...), "format", "the format of the report")
 	outputFlag(flags, options)
+	flags.BoolVarP(&style.Verbose, "verbose", "v", false, "show every assumption and note in the text")
 }
 
 func outputFlag(flags *pflag.FlagSet, options *pipeline.Options) {
@@ -24,6 +25,7 @@ func outputFlag(flags *pflag.FlagSet, options *pipeline.Options) {
 // deliver writes a report, and returns its exit status. If no input could be
 // used, the report goes to standard output and an existing file stays as it is.
 func deliver(command *cobra.Command, found *report.Report, style report.Style, path string) error {
+	style.Version, style.Colour = programVersion(), path == "" && wantsColour(command.OutOrStdout())
 	text, err := found.Render(style)
 	if err != nil {
 		return err

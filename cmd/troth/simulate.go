@@ -2,8 +2,6 @@ package main
 
 import (
 	"errors"
-	"io"
-	"os"
 	"strings"
 	"time"
 
@@ -100,13 +98,4 @@ func parseMessage(text string) (translate.Message, error) {
 		return translate.Message{}, errors.New("it must be an operation and a value, such as order=5")
 	}
 	return translate.Message{Operation: operation, Value: value}, nil
-}
-
-func isTerminal(w io.Writer) bool {
-	file, ok := w.(*os.File)
-	if !ok {
-		return false
-	}
-	info, err := file.Stat()
-	return err == nil && info.Mode()&os.ModeCharDevice != 0
 }

@@ -27,7 +27,7 @@ not be read, and 3 if a limit was reached first.`,
 		RunE: func(command *cobra.Command, paths []string) error {
 			boundHeap(options.MaxMemory)
 			progress := newMeter(command.ErrOrStderr())
-			options.Progress = progress.show
+			options.Progress, options.FileDone = progress.searched, progress.finished
 			found, err := pipeline.Verify(command.Context(), paths, &options)
 			progress.erase()
 			if err != nil {

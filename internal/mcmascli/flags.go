@@ -24,6 +24,10 @@ Options:
   -h             print this text
 
 Accepted, with no effect: -e, -o, -g, -d, -u and -nobddcache, which tune BDDs.
+
+Examples:
+  troth mcmas model.ispl
+  troth mcmas -c 1 -k model.ispl
 `
 
 // options are the flags of one run.

@@ -13,18 +13,26 @@ type Format string
 
 // The formats.
 const (
-	Text Format = "text"
-	JSON Format = "json"
+	Text  Format = "text"
+	JSON  Format = "json"
+	SARIF Format = "sarif"
+	JUnit Format = "junit"
 )
 
 // Formats lists the formats, the default first.
-var Formats = []Format{Text, JSON}
+var Formats = []Format{Text, JSON, SARIF, JUnit}
 
 // A Style is how a report is to be written.
 type Style struct {
 	Format Format
 	// Formulas adds to the text every formula, and the generated properties.
 	Formulas bool
+	// Verbose adds to the text every assumption and note.
+	Verbose bool
+	// Colour lets the text have a terminal's colours.
+	Colour bool
+	// Version is that of the program, for the formats that name it.
+	Version string
 }
 
 // Render writes the report.
@@ -32,6 +40,10 @@ func (r *Report) Render(style Style) ([]byte, error) {
 	switch style.Format {
 	case JSON:
 		return EncodeJSON(r)
+	case SARIF:
+		return r.sarif(style)
+	case JUnit:
+		return r.junit(style)
 	default:
 		return r.text(style), nil
 	}

@@ -15,7 +15,9 @@ const width = 100
 // keeps the input's names harmless.
 type page struct {
 	Style
-	out bytes.Buffer
+	out     bytes.Buffer
+	sources excerpter
+	hinted  bool // at "troth explain"
 }
 
 // line writes one line, indented by some spaces.

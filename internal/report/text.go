@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -13,15 +12,22 @@ import (
 // text writes the report for a reader who knows the system, and no logic.
 func (r *Report) text(style Style) []byte {
 	p := &page{Style: style}
+	afterTerse := false
 	for rest := r.Results; len(rest) > 0; {
-		p.blank()
 		n := mediaOfOneTable(rest)
-		if n > 1 {
+		terse := len(r.Results) > 1 && !p.Verbose && !p.Formulas && rest[0].uneventful()
+		if !terse || !afterTerse {
+			p.blank()
+		}
+		switch {
+		case n > 1:
 			p.matrix(rest[:n])
-		} else {
+		case terse:
+			p.shortVerdict(&rest[0], rest[0].passedOver())
+		default:
 			p.result(&rest[0])
 		}
-		rest = rest[n:]
+		rest, afterTerse = rest[n:], terse
 	}
 	if len(r.Results) > 1 {
 		p.blank()
@@ -32,7 +38,7 @@ func (r *Report) text(style Style) []byte {
 
 func (p *page) result(r *Result) {
 	if r.States != nil {
-		p.line(0, "%s", r.heading())
+		p.caption(r.heading())
 	}
 	for _, clause := range r.Clauses {
 		p.blank()
@@ -42,13 +48,46 @@ func (p *page) result(r *Result) {
 	p.properties(r)
 	p.firings(r.Rules)
 	p.comparisons(r)
-	p.assumptions(r.Assumptions)
-	if r.States != nil {
-		p.blank()
-		p.hanging(0, strings.ToUpper(string(r.Status))+": ", r.reason())
-	} else {
-		p.line(0, "%s: %s: %s", r.title(), strings.ToUpper(string(r.Status)), r.reason())
+	p.assumptions(r)
+	p.explainHint(r)
+	if r.States == nil {
+		p.shortVerdict(r, "")
+		return
 	}
+	p.blank()
+	from, status := p.out.Len(), strings.ToUpper(string(r.Status))
+	p.hanging(0, status+": ", r.reason())
+	p.tint(from, status, inks[status])
+}
+
+// shortVerdict writes a verdict that has no heading above it.
+func (p *page) shortVerdict(r *Result, more string) {
+	from, status := p.out.Len(), strings.ToUpper(string(r.Status))
+	p.line(0, "%s: %s: %s%s", r.title(), status, r.reason(), more)
+	p.tint(from, status+":", inks[status])
+}
+
+// uneventful reports whether one line can stand for a process among other files.
+func (r *Result) uneventful() bool {
+	asked := slices.ContainsFunc(r.Properties, func(p Property) bool { return p.Expect != nil })
+	told := slices.ContainsFunc(r.Findings, func(f Finding) bool { return f.grade() == "warning" || f.Rule == source.Input })
+	return r.Status == Passed && (r.Automaton != nil || r.States == nil) &&
+		!asked && !told && len(r.Clauses) == 0 && r.CrossCheck == nil && r.MCMAS == nil
+}
+
+// passedOver says what the one line of an uneventful result leaves out.
+func (r *Result) passedOver() string {
+	var parts []string
+	if n := r.graded("note"); n > 0 {
+		parts = append(parts, counted(n, "note"))
+	}
+	if n := len(r.Assumptions); n > 0 {
+		parts = append(parts, counted(n, "assumption"))
+	}
+	if len(parts) == 0 {
+		return ""
+	}
+	return " Add --verbose for " + listed(parts, "and") + "."
 }
 
 func (r *Result) title() string {
@@ -78,26 +117,6 @@ func (r *Result) heading() string {
 		return fmt.Sprintf("%s: explored every run that fits, in %s", r.title(), size)
 	}
 	return fmt.Sprintf("%s: explored every run, in %s", r.title(), size)
-}
-
-// findings writes the gravest first, each under a place that editors jump to.
-func (p *page) findings(r *Result) {
-	severities := []source.Severity{source.Error, source.Warning, source.Note}
-	findings := slices.Clone(r.Findings)
-	slices.SortStableFunc(findings, func(a, b Finding) int {
-		return slices.Index(severities, a.Severity) - slices.Index(severities, b.Severity)
-	})
-	for i, f := range findings {
-		if r.States != nil && (i == 0 || len(f.Trace) > 0 || len(findings[i-1].Trace) > 0) {
-			p.blank()
-		}
-		p.line(0, "%s", source.Diagnostic{
-			File:    cmp.Or(f.File, r.File),
-			Pos:     source.Pos{Line: f.Line, Column: f.Column},
-			Message: fmt.Sprintf("%s: %s [%s]", f.Severity, f.Message, f.Rule),
-		})
-		p.trace(2, "This run shows it:", f.Trace)
-	}
 }
 
 func (p *page) trace(indent int, title string, steps []Step) {
@@ -161,20 +180,6 @@ func (p *page) comparison(subject string, c *Comparison) {
 	}
 }
 
-func (p *page) assumptions(list []Assumption) {
-	if len(list) == 0 {
-		return
-	}
-	p.blank()
-	p.line(0, "Assumptions")
-	for _, a := range list {
-		if a.Line > 0 {
-			a.Message = source.Pos{Line: a.Line, Composed: fileName(a.File)}.Words() + ": " + a.Message
-		}
-		p.hanging(2, "- ", a.Message)
-	}
-}
-
 // reason says in one sentence why a result has its status.
 func (r *Result) reason() string {
 	if r.Status == Error {
@@ -187,7 +192,7 @@ func (r *Result) reason() string {
 		}
 	}
 	errors := countFunc(r.Findings, Finding.isError)
-	warnings := countFunc(r.Findings, func(f Finding) bool { return f.Severity == source.Warning })
+	warnings, accepted := r.graded("warning"), r.graded("accepted")
 	expected := countFunc(r.Properties, func(p Property) bool { return p.Expect != nil })
 	unmet, open := countFunc(r.Properties, Property.Unmet), countFunc(r.Properties, Property.open)
 	note(len(r.Limit), r.Limit)
@@ -208,6 +213,7 @@ func (r *Result) reason() string {
 		parts = append(parts, "MCMAS disagrees")
 	}
 	note(warnings, counted(warnings, "warning"))
+	note(accepted, number(accepted)+" accepted")
 	return strings.Join(parts, "; ") + "."
 }
 
@@ -221,5 +227,5 @@ func (p *page) totals(r *Report) {
 	if n := r.count(Error); n > 0 {
 		parts = append(parts, number(n)+" could not be used")
 	}
-	p.line(0, "%s: %s.", counted(len(r.Results), "result"), listed(parts, "and"))
+	p.caption(fmt.Sprintf("%s: %s.", counted(len(r.Results), "result"), listed(parts, "and")))
 }

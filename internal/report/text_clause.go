@@ -18,10 +18,14 @@ func (p *page) clause(c Clause, stopped bool) {
 	if c.Line > 0 {
 		place = fmt.Sprintf(", line %d", c.Line)
 	}
-	p.line(0, "Clause %s%s: %s makes a promise to %s", c.ID, place, party(c.Debtor), party(c.Creditor))
+	p.caption(fmt.Sprintf("Clause %s%s: %s makes a promise to %s", c.ID, place, party(c.Debtor), party(c.Creditor)))
 	row := func(question, answer string) {
 		if answer != "" {
+			from := p.out.Len()
 			p.hanging(2, fmt.Sprintf("%-19s", question), answer)
+			for _, alarm := range []string{"NEVER:", "NO:", "NOT ALWAYS:", "NEVER REACTS", "DOES NOT REACT"} {
+				p.tint(from, alarm, redInk)
+			}
 		}
 	}
 	row("To keep it", c.choices(true))

@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -33,7 +34,7 @@ func (p *page) propertyTable(title string, properties []Property) {
 		return
 	}
 	p.blank()
-	p.line(0, "%s", title)
+	p.caption(title)
 	names := 0
 	for _, property := range properties {
 		names = max(names, min(utf8.RuneCountInString(property.Name), longestLabel))
@@ -52,7 +53,9 @@ func (p *page) property(property Property, names int) {
 	if property.Text != "" {
 		verdict += ": " + property.Text
 	}
+	from := p.out.Len()
 	p.hanging(indent, label, verdict)
+	p.tint(from, strings.TrimSpace(mark), inks[strings.TrimSpace(mark)])
 	if property.Formula != "" && (p.Formulas || property.Unmet() && property.Text == "") {
 		p.hanging(margin, "", property.Formula)
 	}
