@@ -32,6 +32,7 @@ func TestSimulate(t *testing.T) {
 		sleep    = `<wait><for>'PT10S'</for></wait>`
 		counting = `<while><condition>$in > $n</condition>( n:=$n+1 `
 		deadline = `<pick><onMessage partnerLink="c" operation="more">[M]</onMessage><onAlarm><for>'PT1H'</for>[late]</onAlarm></pick>`
+		list     = `<doc><item><n>1</n></item><item><n>20</n></item><item><n>300</n></item></doc>`
 		literal  = `<assign><copy><from><literal><doc><a>1</a><b>2</b></doc></literal></from><to variable="doc"/></copy></assign>`
 	)
 	events := func(handler, body string) string {
@@ -60,6 +61,10 @@ func TestSimulate(t *testing.T) {
 		{"a fault is given", catching(named, ask), "go=1 <ask=fault:f", []string{"name"}},
 		{"an unknown condition goes one way twice", `doc:=t:random() <if><condition>$doc > 3</condition>[A]</if><if><condition>$doc > 3</condition>[B]<else>[C]</else></if>`, "go=1", []string{"AB", "C"}},
 		{"a field of an answer", ask + `trail:=$doc/t:b`, "go=1 <ask=<doc><a>1</a><b>2</b></doc>", []string{"2"}},
+		{"a list", ask + rounds(serial, "count($doc/t:item)", "", `( n:=$n+$doc/t:item[$i]/t:n )`) + `[$n]`, "go=1 <ask=" + list, []string{"321"}},
+		{"an item is copied whole", ask + `n:=2 doc:=$doc/t:item[position()=$n] trail:=$doc/t:n`, "go=1 <ask=" + list, []string{"20"}},
+		{"several lists are not counted", ask + `trail:=count($doc/t:item/t:n)`, "go=1 <ask=" + list, []string{"?"}},
+		{"an unknown number of rounds", rounds(serial, "t:random()", "", `( n:=$n+1 )`) + `[$n]`, "go=1", []string{"0", "1", "2", "3", "?"}},
 		{"a field that it lacks", ask + `trail:=$doc/t:c`, "go=1 <ask=<doc><a>1</a></doc>", []string{"uncaught"}},
 		{"a field that a literal lacks", literal + `trail:=$doc/t:c`, "go=1", []string{"uncaught"}},
 		{"a reply with several fields", literal + `<assign><copy><from>$in</from><to>$doc/t:a</to></copy></assign> trail:=$doc`, "go=5", []string{"5 2"}},

@@ -24,7 +24,7 @@ var shorthands = []struct {
 	{regexp.MustCompile(`(^|\s|>)\(\s`), `$1<sequence>`},
 	{regexp.MustCompile(`\s\)`), `</sequence>`},
 	{regexp.MustCompile(`\[(\w+)\]`), `<assign><copy><from>concat($$trail, '$1')</from><to variable="trail"/></copy></assign>`},
-	{regexp.MustCompile(`\[(\$\w+)\]`), `<assign><copy><from>concat($$trail, $1)</from><to variable="trail"/></copy></assign>`},
+	{regexp.MustCompile(`(^|[\s>\]])\[(\$\w+)\]`), `$1<assign><copy><from>concat($$trail, $2)</from><to variable="trail"/></copy></assign>`},
 	{regexp.MustCompile(`!(\w+)`), `<throw faultName="t:$1"/>`},
 	{regexp.MustCompile(`<from (\w+)/>`), `<sources><source linkName="$1"/></sources>`},
 	{regexp.MustCompile(`<to (\w+)/>`), `<targets><target linkName="$1"/></targets>`},

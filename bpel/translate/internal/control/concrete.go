@@ -10,8 +10,8 @@ import (
 	"github.com/troth-verify/troth/internal/source"
 )
 
-// Concrete is what an edge asks of values that classes do not tell apart. It is
-// set only in a net that is built for concrete values.
+// Concrete is what an edge asks of values that classes do not tell apart. It
+// matters only in a net that is built for concrete values.
 type Concrete struct {
 	// The edge passes only if If fails, and none of Unless surely does.
 	If     *Rule
@@ -22,6 +22,9 @@ type Concrete struct {
 	// Ambiguous says that the edge passes only for a message that several
 	// branches could take, and that they then do not.
 	Ambiguous bool
+	// Sure says that it passes only if its Guard is decided, and Repeats that
+	// the Guard begins another round of a loop.
+	Sure, Repeats bool
 }
 
 // A Rule is a demand on the values at some places, at the moment when an edge has

@@ -94,7 +94,9 @@ func (b *builder) checkRounds(r *rounds) {
 
 // failUnless is check for a rule on values, which may not be decidable.
 func (b *builder) failUnless(condition *Expression, c check) {
-	b.fail(c).Guard = &Guard{condition, false}
+	e := b.fail(c)
+	feared, _ := b.catcher.catches(standardFault(c.fault))
+	e.Guard, e.Sure = &Guard{condition, false}, !feared && c.fault != "completionConditionFailure"
 	b.branchOff(condition, true, b.at, b.name()+"_checked")
 }
 
@@ -150,6 +152,7 @@ func (b *builder) serialRounds(r *rounds) {
 
 	asking, due := b.at, r.question("another round is due", binary(xpath.Le, valueOf(r.next), valueOf(r.last)))
 	entry := b.branchOff(due, true, asking, b.name()+"_body")
+	entry.Repeats = true
 	b.repeatedly(r.ForEach, func() { b.round(r, entry, valueOf(r.next)) })
 	again := b.connect(Merge, "next_"+b.name(), "A round of the "+b.description()+" is done", b.at, head)
 	again.Copies = []Copy{r.compute(r.next, binary(xpath.Add, valueOf(r.next), number(1)))}

@@ -74,7 +74,7 @@ func (b *builder) while(a *bpel.While) {
 	body := b.at
 	b.repeatedly(a, func() { b.activity(a.Body) })
 	end := b.at
-	b.test(condition, true, end, body)
+	b.test(condition, true, end, body).Repeats = true
 	b.branchOff(condition, false, before, "after_"+b.name())
 	b.test(condition, false, end, b.at)
 }
@@ -84,7 +84,7 @@ func (b *builder) repeatUntil(a *bpel.RepeatUntil) {
 	body := b.at
 	b.repeatedly(a, func() { b.activity(a.Body) })
 	condition := b.condition(a.Condition)
-	b.test(condition, false, b.at, body)
+	b.test(condition, false, b.at, body).Repeats = true
 	b.branchOff(condition, true, b.at, "after_"+b.name())
 }
 

@@ -33,18 +33,19 @@ func (t *table[T]) number(value T) uint64 {
 
 // An instance is a marking of the net, with the values of its slots.
 type instance struct {
-	at     []*control.Location // by channel; nil for idle
-	waited []time.Duration     // at that location, for a timer
-	values []uint64            // by slot
+	at      []*control.Location // by channel; nil for idle
+	waited  []time.Duration     // at that location, for a timer
+	values  []uint64            // by slot
+	guesses uint64              // the rounds of loops that it may not have made
 }
 
 func (m *model) blank() *instance {
-	return &instance{make([]*control.Location, m.channels), make([]time.Duration, m.channels), make([]uint64, len(m.analysis.Slots))}
+	return &instance{make([]*control.Location, m.channels), make([]time.Duration, m.channels), make([]uint64, len(m.analysis.Slots)), 0}
 }
 
 // store returns the number of an instance, without the values that it will not read.
 func (m *model) store(in *instance) uint64 {
-	var key []byte
+	key := binary.AppendUvarint(nil, in.guesses)
 	for channel, l := range in.at {
 		if l == nil {
 			continue
@@ -64,7 +65,7 @@ func (m *model) load(number uint64) *instance {
 		key = key[width:]
 		return n
 	}
-	for len(key) > 0 {
+	for in.guesses = next(); len(key) > 0; {
 		l := m.net.Locations[next()]
 		in.at[l.Branch.Channel], in.waited[l.Branch.Channel] = l, time.Duration(next())
 		for _, s := range m.analysis.Live(l) {
@@ -118,7 +119,7 @@ func (m *model) after(v move) uint64 {
 	if v.edge.Finishes() {
 		return 0
 	}
-	in := &instance{slices.Clone(v.from.at), slices.Clone(v.from.waited), slices.Clone(v.from.values)}
+	in := &instance{slices.Clone(v.from.at), slices.Clone(v.from.waited), slices.Clone(v.from.values), v.from.guesses}
 	for _, l := range v.edge.From {
 		in.at[l.Branch.Channel] = nil
 	}
@@ -137,5 +138,6 @@ func (m *model) after(v move) uint64 {
 		}
 		in.values[w.Slot.Index()] = m.data.number(d)
 	}
+	m.widen(in, v)
 	return m.store(in)
 }

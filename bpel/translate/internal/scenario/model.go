@@ -21,9 +21,10 @@ type model struct {
 	sends, answers []*message
 	channels       int
 	// texts has the text of a reply, and of the request that an answer echoes.
-	texts   map[*control.Edge]*text
-	timers  map[*control.Edge]*dataflow.Slot
-	private []bool // by edge
+	texts    map[*control.Edge]*text
+	timers   map[*control.Edge]*dataflow.Slot
+	private  []bool                   // by edge
+	computed map[int][]*dataflow.Slot // by activity
 
 	data      *table[datum.Datum]
 	instances *table[string]
@@ -56,8 +57,8 @@ func newModel(net *control.Net, s Scenario) (*model, error) {
 			m.channels = max(m.channels, fork.HighestChannel()+1)
 		}
 	}
-	m.values = values.TrackConcrete(net, m.analysis)
 	shape := m.findShape()
+	m.values = values.TrackConcrete(net, m.analysis, shape.longestList())
 	for _, e := range net.Edges {
 		switch {
 		case e.Timer != nil:
@@ -69,6 +70,7 @@ func newModel(net *control.Net, s Scenario) (*model, error) {
 		}
 	}
 	m.findPrivate()
+	m.findLoops()
 	return m, nil
 }
 

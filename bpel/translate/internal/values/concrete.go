@@ -24,9 +24,10 @@ type Concrete struct {
 type Content func(*control.Edge, control.Place) datum.Datum
 
 // TrackConcrete adds to an analysis all that the net's edges ask about.
-func TrackConcrete(net *control.Net, analysis *dataflow.Analysis) *Concrete {
+func TrackConcrete(net *control.Net, analysis *dataflow.Analysis, longestList int) *Concrete {
 	v := &Concrete{newValues(net, analysis), map[*control.Rule][]dataflow.Term{}, map[*control.Edge][]*dataflow.Slot{}}
-	v.content = func(*control.Edge, control.Place) datum.Datum { return datum.Datum{Kind: datum.Unknown} }
+	v.content = func(*control.Edge, control.Place) datum.Datum { return unknown }
+	v.longestList = longestList
 	v.read()
 	for _, e := range net.Edges {
 		v.reads[e] = slices.Clone(analysis.Filters[e].Operands)
@@ -78,6 +79,8 @@ type Case struct {
 	Assumptions []automata.Assumption
 	// Exceeds says that the net has too few instances of something for this step.
 	Exceeds bool
+	// Guessed says that its condition may have the other value.
+	Guessed bool
 }
 
 // Cases returns the ways through an edge, from a view with one value for each
@@ -102,10 +105,11 @@ func (v *Concrete) Cases(e *control.Edge, view dataflow.View, content Content) [
 			way.Values = append(way.Values, settled[w.Slot])
 		}
 		if condition != nil && verdict == datum.Undecided {
-			if _, guessed := condition.Guards(e.Guard.Want, view, settled); guessed.IsFalse() {
+			if _, guessed := condition.Guards(e.Guard.Want, view, settled); guessed.IsFalse() || e.Sure {
 				continue
 			}
 			c.Assume(condition.Assumption(view))
+			way.Guessed = true
 		}
 		way.Assumptions = slices.Concat(e.Assumptions, c.Assumptions)
 		cases = append(cases, way)
@@ -140,6 +144,12 @@ func (v *Concrete) fails(r *control.Rule, c *dataflow.Choices) datum.Verdict {
 	return verdict
 }
 
+// IsComputed reports whether a term can give values that no slot has had.
+func IsComputed(term dataflow.Term) bool {
+	_, ok := term.(*computed)
+	return ok
+}
+
 // given is a value in the message that an edge takes.
 type given struct {
 	values *Values
@@ -165,7 +175,7 @@ func (t optional) Eval(c *dataflow.Choices) datum.Datum {
 	case datum.Absent, datum.Unset:
 		return t.old.Eval(c)
 	default:
-		return datum.Datum{Kind: datum.Unknown}
+		return unknown
 	}
 }
 
@@ -178,6 +188,10 @@ func (v *Values) concretely(p control.Place, e *control.Edge, i int) dataflow.Te
 	}
 	if c.Optional {
 		return optional{v.after(c.Move, e, i), v.after(p.Moved(c.To, c.Move), e, i), v.after(p, e, i)}
+	}
+	if c.Expression != nil && !c.Inside {
+		before := func(q control.Place) dataflow.Term { return v.after(q, e, i) }
+		return v.item(c.Expression, c.Expression.XPath, before, func(item control.Place) dataflow.Term { return before(p.Moved(c.To, item)) })
 	}
 	if c.Literal != nil && !c.Inside && !c.Fill && p.Certain() == p {
 		if _, present := inLiteral(c.Literal, p.Moved(c.To, "").Steps()); !present {

@@ -41,6 +41,8 @@ func (v *Values) operandsOf(x *control.Expression, e xpath.Expr, resolve resolve
 			o := &operand{resolve(place), datum.Type(simple), binding, place.IsRegister()}
 			found.byNode[node], found.list = o, append(found.list, o)
 			found.slots = union(found.slots, o.term.Operands())
+		} else if o := v.listOperand(x, node, resolve); o != nil {
+			found.byNode[node], found.slots = o, union(found.slots, o.term.Operands())
 		}
 		return xpath.Value{}, false
 	})

@@ -18,16 +18,17 @@ type Values struct {
 	net      *control.Net
 	analysis *dataflow.Analysis
 
-	slots      map[control.Place]*dataflow.Slot
-	writers    map[control.Place][]*control.Edge // by variable
-	conditions map[*control.Edge]*Condition
-	required   map[*control.Expression]*Condition
-	probes     []*Condition
-	memos      map[string]*memo
-	classes    datum.Classes
-	arrivals   map[*control.Edge]*Arrival
-	computed   map[copyKey]*computed
-	content    Content // nil unless values are concrete
+	slots       map[control.Place]*dataflow.Slot
+	writers     map[control.Place][]*control.Edge // by variable
+	conditions  map[*control.Edge]*Condition
+	required    map[*control.Expression]*Condition
+	probes      []*Condition
+	memos       map[string]*memo
+	classes     datum.Classes
+	arrivals    map[*control.Edge]*Arrival
+	computed    map[copyKey]*computed
+	content     Content // nil unless values are concrete
+	longestList int
 }
 
 // Track adds to an analysis all that the net's conditions read, and the
