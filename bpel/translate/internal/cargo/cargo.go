@@ -45,11 +45,13 @@ type Cargo struct {
 }
 
 // A process that gathers data from many partners in one variable has a case for
-// each combination of their messages. Past these bounds, on the combinations in
-// all and on those that one step passes on, only the answers to clauses are followed.
+// each combination of their messages. One that passes on a message of many
+// classes in many places has a case for each class there. Past these bounds only
+// the answers to clauses are followed.
 const (
-	mostMixtures   = 48
-	mostDeliveries = 48
+	mostMixtures      = 48
+	spareDeliveries   = 4096
+	deliveriesPerEdge = 4
 )
 
 // Track adds to an analysis what each invoke and reply of a net passes on, and
@@ -57,7 +59,7 @@ const (
 func Track(net *control.Net, analysis *dataflow.Analysis, source Source, pledges []*Pledge) *Cargo {
 	before := len(analysis.Slots)
 	c := track(net, analysis, source, pledges, false)
-	if c.crowded || slices.ContainsFunc(net.Edges, c.deliversTooMany) {
+	if c.crowded || c.deliversTooMany(net) {
 		analysis.Forget(before)
 		return track(net, analysis, source, pledges, true)
 	}

@@ -38,24 +38,44 @@ func (c *Cargo) held(cells []control.Place, choices *dataflow.Choices) []*Messag
 	return messages
 }
 
-func (c *Cargo) fewWays(cells []control.Place, view dataflow.View) bool {
-	combinations := 1
+// plainWays returns the cases in which some cells are read one by one, and
+// whether that is the better way: they are few, or all those of one cell.
+func (c *Cargo) plainWays(cells []control.Place, view dataflow.View) (int, bool) {
+	combinations, widest := 1, 1
 	for _, cell := range cells {
-		if combinations *= view.Breadth(c.slot(cell)); combinations > fewCombinations {
-			return false
+		breadth := view.Breadth(c.slot(cell))
+		if combinations, widest = combinations*breadth, max(widest, breadth); combinations > max(fewCombinations, widest) {
+			return 0, false
 		}
 	}
-	return true
+	return combinations, true
 }
 
-func (c *Cargo) deliversTooMany(e *control.Edge) bool {
-	if e.Kind != control.Send || !c.analysis.Passes(e) || c.fewWays(c.Sent(e), c.analysis.Passing(e)) {
-		return false
-	}
-	combinations, most := 1, 0
-	for _, s := range c.senders(c.Sent(e), &dataflow.Choices{View: c.analysis.Passing(e)}) {
-		most = max(most, len(s.ways))
-		if combinations *= len(s.ways); combinations > max(most, mostDeliveries) {
+func (c *Cargo) fewWays(cells []control.Place, view dataflow.View) bool {
+	_, plain := c.plainWays(cells, view)
+	return plain
+}
+
+// deliversTooMany reports whether the invokes and replies would be split into
+// too many transitions, one of them or all together.
+func (c *Cargo) deliversTooMany(net *control.Net) bool {
+	left := spareDeliveries + deliveriesPerEdge*len(net.Edges)
+	for _, e := range net.Edges {
+		if e.Kind != control.Send || !c.analysis.Passes(e) {
+			continue
+		}
+		view := c.analysis.Passing(e)
+		combinations, plain := c.plainWays(c.Sent(e), view)
+		if !plain {
+			widest := 0
+			combinations = 1
+			for _, s := range c.senders(c.Sent(e), &dataflow.Choices{View: view}) {
+				if combinations, widest = combinations*len(s.ways), max(widest, len(s.ways)); combinations > max(widest, mostMixtures) {
+					return true
+				}
+			}
+		}
+		if left -= combinations; left < 0 {
 			return true
 		}
 	}

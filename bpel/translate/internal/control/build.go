@@ -28,7 +28,7 @@ type Options struct {
 
 // mostEdges bounds a net, in which nested handlers and parallel loops multiply.
 // The largest public process has about 3,000.
-const mostEdges = 500_000
+const mostEdges = 200_000
 
 // Build returns the net of a process, or of the part between its str-label and
 // its end-label.

@@ -27,6 +27,8 @@ type Slot struct {
 	Candidates func() []*control.Edge
 	// Counter is set if the slot is kept as a number.
 	Counter *Counter
+	// Brief says that the slot is unset in most of the net, and is read there too.
+	Brief bool
 	// Kept says that a property reads the slot, so that it is never reset.
 	Kept bool
 
@@ -41,6 +43,7 @@ type Slot struct {
 	index    map[datum.Datum]int
 	writers  []*control.Edge
 	branches map[*control.Branch]bool // those in which it is live
+	region   map[*control.Location]bool
 }
 
 // A Term computes a value from the state before an edge.

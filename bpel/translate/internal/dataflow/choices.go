@@ -34,6 +34,7 @@ type pick struct {
 type reading struct {
 	slot  *Slot
 	value datum.Datum
+	index int // among the slot's options
 }
 
 // Cases yields once for each combination of the choices that its body makes.
@@ -87,11 +88,11 @@ func (c *Choices) Read(s *Slot) datum.Datum {
 		return values[0]
 	}
 	first := c.made
-	value := values[c.Pick(&s.read, len(values))]
+	i := c.Pick(&s.read, len(values))
 	if c.made > first {
-		c.reads = append(c.reads, reading{s, value})
+		c.reads = append(c.reads, reading{s, values[i], i})
 	}
-	return value
+	return values[i]
 }
 
 // Breadth is the number of values that Read chooses from.
@@ -124,15 +125,18 @@ type Guard struct {
 	// often be said in fewer words together.
 	slot    *Slot
 	options datum.Set
-	values  datum.Set
+	chosen  []bool
 	others  []*expr.Expr
 }
 
 // Add adds the current way.
 func (g *Guard) Add(c *Choices) {
 	if len(c.reads) == 1 && len(c.extra) == 0 && (g.slot == nil || g.slot == c.reads[0].slot) {
-		g.slot = c.reads[0].slot
-		g.options, g.values = g.slot.options(c.View), g.values.Union(datum.Set{c.reads[0].value})
+		if g.slot == nil {
+			g.slot, g.options = c.reads[0].slot, c.reads[0].slot.options(c.View)
+			g.chosen = make([]bool, len(g.options))
+		}
+		g.chosen[c.reads[0].index] = true
 		return
 	}
 	conditions := slices.Clone(c.extra)
@@ -147,29 +151,39 @@ func (g *Guard) Condition() *expr.Expr {
 	if g.slot == nil {
 		return expr.Or(g.others...)
 	}
-	return expr.Or(append(g.others, g.slot.among(g.values, g.options))...)
+	return expr.Or(append(g.others, g.slot.among(g.chosen, g.options))...)
 }
 
 // Satisfies returns the condition that a slot's value is of some kind.
 func (s *Slot) Satisfies(view View, wanted func(datum.Datum) bool) *expr.Expr {
 	all := s.options(view)
-	return s.among(slices.DeleteFunc(slices.Clone(all), func(d datum.Datum) bool { return !wanted(d) }), all)
+	chosen := make([]bool, len(all))
+	for i, d := range all {
+		chosen[i] = wanted(d)
+	}
+	return s.among(chosen, all)
 }
 
-// among returns the condition that a slot has one of some values, given that
-// it has one of all.
-func (s *Slot) among(some, all datum.Set) *expr.Expr {
-	var conditions []*expr.Expr
-	if 2*len(some) <= len(all) {
-		for _, d := range some {
-			conditions = append(conditions, s.Is(d))
+// among returns the condition that a slot has one of the chosen values, given
+// that it has one of all. It names those or the others, whichever are fewer.
+func (s *Slot) among(chosen []bool, all datum.Set) *expr.Expr {
+	count := 0
+	for _, in := range chosen {
+		if in {
+			count++
 		}
-		return expr.Or(conditions...)
 	}
-	for _, d := range all {
-		if !some.Has(d) {
+	few := 2*count <= len(all)
+	var conditions []*expr.Expr
+	for i, d := range all {
+		if chosen[i] && few {
+			conditions = append(conditions, s.Is(d))
+		} else if !chosen[i] && !few {
 			conditions = append(conditions, expr.Not(s.Is(d)))
 		}
+	}
+	if few {
+		return expr.Or(conditions...)
 	}
 	return expr.And(conditions...)
 }

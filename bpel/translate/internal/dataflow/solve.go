@@ -13,6 +13,18 @@ type environment map[*Slot]datum.Set
 
 var unset = datum.Set{{}}
 
+// of is unset for a brief slot where it was not followed.
+func (env environment) of(s *Slot) datum.Set {
+	if values, live := env[s]; live || !s.Brief {
+		return values
+	}
+	return unset
+}
+
+// mostNarrowed bounds the operands of a guard that narrows their values, which
+// takes an evaluation for each.
+const mostNarrowed = 16
+
 // Solve finds the values of all needed slots, and the edges that can pass.
 func (a *Analysis) Solve() {
 	a.values = make([]environment, len(a.net.Locations))
@@ -98,7 +110,7 @@ func (a *Analysis) pass(e *control.Edge, at func(*control.Location) environment)
 		}
 		var values datum.Set
 		for _, from := range s.sources(e) {
-			values = values.Union(at(from)[s])
+			values = values.Union(at(from).of(s))
 		}
 		return values
 	}, true
@@ -107,7 +119,7 @@ func (a *Analysis) pass(e *control.Edge, at func(*control.Location) environment)
 // view adds to a branch's own values what the branches beside it write.
 func (a *Analysis) view(at *control.Location, own environment) View {
 	return func(s *Slot) datum.Set {
-		values := own[s]
+		values := own.of(s)
 		for _, e := range s.rivals(at.Branch) {
 			if w := a.Write(e, s); w != nil {
 				values = values.Union(w.values)
@@ -128,7 +140,7 @@ func (a *Analysis) narrow(e *control.Edge, view View) (View, environment, bool) 
 	}
 	narrowed := environment{}
 	for _, s := range filter.Operands {
-		if values := view(s); len(values) > 1 {
+		if values := view(s); len(values) > 1 && len(filter.Operands) <= mostNarrowed {
 			narrowed[s] = slices.DeleteFunc(slices.Clone(values), func(d datum.Datum) bool {
 				return !filter.Passes(view.With(environment{s: {d}}))
 			})

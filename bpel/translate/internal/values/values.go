@@ -98,6 +98,7 @@ func (v *Values) current(p control.Place) dataflow.Term {
 		v.slots[p] = v.analysis.Add(&dataflow.Slot{
 			Name:       SlotName(p),
 			Place:      p,
+			Brief:      p.IsRegister(),
 			Define:     func(e *control.Edge) dataflow.Term { return v.define(p, e) },
 			Candidates: func() []*control.Edge { return v.writers[p.Variable()] },
 		})
