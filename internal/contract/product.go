@@ -37,6 +37,8 @@ type product struct {
 type runs struct {
 	system *automata.System
 	graph  *ctlc.Graph
+	// stopped says that the products are no longer wanted, and may be cut short.
+	stopped func() bool
 	// eventful numbers, from 1, the transitions that a watch may react to.
 	eventful []int32
 	count    int32
@@ -106,6 +108,9 @@ func (r *runs) explore(m monitor, exactOnly bool) *product {
 	}
 	p.raised[activation] = true
 	for id := int32(0); int(id) < len(p.nodes); id++ {
+		if id%4096 == 0 && r.stopped() {
+			break
+		}
 		if p.watches[p.nodes[id].watch].ending == pending {
 			p.expand(id)
 		}

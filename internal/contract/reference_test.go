@@ -332,7 +332,7 @@ func TestSummariesAreThoseOfAConcreteInterpreter(t *testing.T) {
 			continue
 		}
 		m := bpeltest.Explore(t, text, "")
-		summaries, _ := contract.Summarize(m.System, m.Graph)
+		summaries, _, _ := contract.Summarize(t.Context(), m.System, m.Graph)
 		bpeltest.Walk(statements, func(s *bpeltest.Statement) {
 			if s.Word != "commit" {
 				return

@@ -2,6 +2,8 @@ package contract
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"runtime"
 	"slices"
 	"sync"
@@ -48,26 +50,33 @@ type Finding struct {
 // Summarize answers the questions of each clause of a composition, on the
 // whole graph of its states. It follows steps, not atoms: a label counts even
 // where it changes no colour, and a message is followed through the variables
-// that hold it.
-func Summarize(system *automata.System, graph *ctlc.Graph) ([]Summary, []Finding) {
+// that hold it. If the context ends first, there is only the error.
+func Summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph) ([]Summary, []Finding, error) {
 	clauses := system.Composition.Clauses
 	summaries, findings := make([]Summary, len(clauses)), make([][]Finding, len(clauses))
 	if len(clauses) == 0 {
-		return nil, nil
+		return nil, nil, nil
 	}
 	all := newRuns(system, graph)
+	all.stopped = func() bool { return ctx.Err() != nil }
 
 	var workers sync.WaitGroup
 	threads := min(runtime.GOMAXPROCS(0), len(clauses))
 	for first := range threads {
 		workers.Go(func() {
-			for i := first; i < len(clauses); i += threads {
+			for i := first; i < len(clauses) && !all.stopped(); i += threads {
 				summaries[i], findings[i] = all.summarize(i)
 			}
 		})
 	}
 	workers.Wait()
-	return summaries, slices.Concat(findings...)
+	switch err := ctx.Err(); {
+	case errors.Is(err, context.DeadlineExceeded):
+		return nil, nil, &ctlc.LimitError{Limit: ctlc.TimeLimit, States: graph.Len()}
+	case err != nil:
+		return nil, nil, &ctlc.LimitError{Limit: ctlc.Interrupted, States: graph.Len()}
+	}
+	return summaries, slices.Concat(findings...), nil
 }
 
 // summarize joins what the instances of a clause show.
@@ -77,6 +86,9 @@ func (r *runs) summarize(index int) (whole Summary, findings []Finding) {
 		m := monitor{index, instance, clause}
 		m.Behaviours = r.judge(m)
 		v := &verdicts{product: r.explore(m, false)}
+		if r.stopped() {
+			break
+		}
 		v.open = v.hopeful()
 		s := v.summary()
 		whole.Activated, whole.Violable = s.Activated, whole.Violable || s.Violable

@@ -32,7 +32,7 @@ func TestThePaymentExample(t *testing.T) {
 	}
 	m := bpeltest.Explore(t, string(text), `property before: AG(sent_accept -> (Committed(Client, Provider, accept) and !Fu(Client, Provider, accept)));`)
 	equal(t, "templates", templates(t, m), "1/accept 1/cancel 2 3 !6 7 8 9 10 11 !12 !13 13/reaction !14 ")
-	summaries, findings := contract.Summarize(m.System, m.Graph)
+	summaries, findings, _ := contract.Summarize(t.Context(), m.System, m.Graph)
 	equal(t, "summary", fmt.Sprint(brief(summaries[0]), len(findings), " ", m.Graph.Len()), recovered+"0 12")
 }
 
@@ -51,7 +51,7 @@ exit
 <else>
 invoke provider update request ack
 </else></if>`, "")
-	summaries, _ := contract.Summarize(m.System, m.Graph)
+	summaries, _, _ := contract.Summarize(t.Context(), m.System, m.Graph)
 	equal(t, "summary", brief(summaries[0]), recovered)
 	equal(t, "templates", templates(t, m), "1/paying 1/cancel 2 3 !6 7 8 9 10 11 !12 !13 13/reaction !14")
 	var warned []int

@@ -19,12 +19,16 @@ type Finding struct {
 	Trace []ctlc.Action
 }
 
-// Find looks through the whole graph of a composition's states. It reports
-// causes and not their consequences: a run ends for it at its first fault.
+// Find looks through the graph of a composition's states, or through the part
+// of it that a search has found. It reports causes and not their consequences:
+// a run ends for it at its first fault.
 func Find(system *automata.System, graph *ctlc.Graph) []Finding {
 	f := newFinder(system, graph)
-	findings := slices.Concat(f.stepHazards(), f.standstills())
-	findings = append(findings, f.unreachable(findings)...)
+	findings := f.stepHazards()
+	if graph.Complete() {
+		findings = append(findings, f.standstills()...)
+		findings = append(findings, f.unreachable(findings)...)
+	}
 	slices.SortStableFunc(findings, func(a, b Finding) int { return a.Compare(b.Pos) })
 	return findings
 }
@@ -83,8 +87,13 @@ func (f *finder) earned(from ctlc.ID, a ctlc.Action) (hazards []hazard, cause bo
 	return hazards, false
 }
 
+// mostTraced bounds the steps in the traces of warnings and notes. A long process
+// with a warning on every line would have a report of the square of its size.
+const mostTraced = 50_000
+
 func (f *finder) stepHazards() []Finding {
 	var findings, exposed []Finding
+	traced := 0
 	for _, first := range f.runs().hits {
 		key := first.hazard.key()
 		shows := func(s step) bool {
@@ -93,9 +102,13 @@ func (f *finder) stepHazards() []Finding {
 		}
 		if first.hazard.Rule == automata.TransportFault {
 			exposed = append(exposed, Finding{Diagnostic: first.hazard.Diagnostic})
-		} else {
-			findings = append(findings, f.finding(first.hazard.Diagnostic, first.step, shows))
+			continue
 		}
+		found := f.finding(first.hazard.Diagnostic, first.step, shows)
+		if traced += len(found.Trace); traced > mostTraced && found.Severity != source.Error {
+			found.Trace = nil
+		}
+		findings = append(findings, found)
 	}
 	if exposed != nil {
 		findings = append(findings, transportNote(exposed))

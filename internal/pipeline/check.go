@@ -20,6 +20,8 @@ type subject struct {
 	explain func(*ctlc.Trace) (steps []report.Step, approximate bool)
 	// examine, unless nil, is run last if the whole graph was explored.
 	examine func(*ctlc.Checker) error
+	// salvage, unless nil, is run instead on the part that a limit left.
+	salvage func(*ctlc.Graph)
 	// keepSteps asks for the whole graph with its steps, even if no property needs it.
 	keepSteps bool
 	// incidental names a property, if any, for which a search that may stop
@@ -63,6 +65,9 @@ func (s subject) check(ctx context.Context, options *Options, result *report.Res
 		if result.StoppedEarly && properties[i].Name == s.incidental {
 			result.Limit = limit
 		}
+	}
+	if err == nil && !graph.Complete() && s.salvage != nil {
+		s.salvage(graph)
 	}
 	if err != nil || !graph.Complete() {
 		return nil, err

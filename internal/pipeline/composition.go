@@ -17,7 +17,7 @@ func verifyComposition(ctx context.Context, path string, system *automata.System
 		return []report.Result{result}, err
 	}
 	if system.Composition != nil {
-		summarize(system, graph, &result)
+		summarize(ctx, system, graph, &result)
 		locateFiles(&result)
 	}
 	return []report.Result{result}, save(system, options.Process.Database)

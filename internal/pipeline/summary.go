@@ -1,6 +1,8 @@
 package pipeline
 
 import (
+	"cmp"
+	"context"
 	"slices"
 
 	"github.com/troth-verify/troth/automata"
@@ -12,7 +14,7 @@ import (
 
 // summarize adds what is known of a process. Without a graph that is only what
 // the clauses say.
-func summarize(system *automata.System, graph *ctlc.Graph, result *report.Result) {
+func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, result *report.Result) {
 	c := system.Composition
 	result.Automaton = &report.Automaton{States: len(c.Locations), Transitions: c.Edges}
 	result.NotChecked, result.Clauses = c.NotChecked, []report.Clause{}
@@ -30,10 +32,11 @@ func summarize(system *automata.System, graph *ctlc.Graph, result *report.Result
 			*result.Transitions++
 		}
 	}
-	for _, f := range hazard.Find(system, graph) {
-		result.AddFinding(f.Diagnostic, stepsOf(system, f.Trace))
+	addHazards(system, graph, result)
+	summaries, findings, limit := contract.Summarize(ctx, system, graph)
+	if limit != nil {
+		result.Limit = cmp.Or(result.Limit, limit.Error())
 	}
-	summaries, findings := contract.Summarize(system, graph)
 	for i, s := range summaries {
 		clause := &result.Clauses[i]
 		clause.Activated, clause.Delivered = report.Answer(s.Activated), report.Answer(s.Delivered)
@@ -43,6 +46,12 @@ func summarize(system *automata.System, graph *ctlc.Graph, result *report.Result
 		}
 	}
 	for _, f := range findings {
+		result.AddFinding(f.Diagnostic, stepsOf(system, f.Trace))
+	}
+}
+
+func addHazards(system *automata.System, graph *ctlc.Graph, result *report.Result) {
+	for _, f := range hazard.Find(system, graph) {
 		result.AddFinding(f.Diagnostic, stepsOf(system, f.Trace))
 	}
 }

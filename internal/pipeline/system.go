@@ -24,6 +24,9 @@ func checkSystem(ctx context.Context, system *automata.System, options *Options,
 	model := automata.NewModel(system)
 	s := subject{model: model, properties: chosen.Properties, explain: explainer(system, model)}
 	s.keepSteps = system.Composition != nil || options.Second.MCMAS != ""
+	if system.Composition != nil {
+		s.salvage = func(part *ctlc.Graph) { addHazards(system, part, result) }
+	}
 	if options.Commitments == MCMASReading {
 		// MCMAS sees a system only as it is encoded.
 		s.properties = slices.Clone(s.properties)
