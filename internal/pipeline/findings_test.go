@@ -46,6 +46,9 @@ var faults = []fault{
 <ask/>
 <when $in.v = 1>‹<answer/>›<stop/></when>
 <answer/>`},
+	{name: "an exit on a standard fault", only20: true, want: "error missing-reply 1 2", body: `
+<ask/>‹<answer/>›
+<scope exitOnStandardFault="yes"><throw xmlns:std="http://docs.oasis-open.org/wsbpel/2.0/process/executable" faultName="std:selectionFailure"/></scope>`},
 	{name: "a later request with no reply", want: "error missing-reply 2 1", body: `
 <start/>
 <take query/>

@@ -130,7 +130,9 @@ func (b *builder) raise(f *fault, text string) *Edge {
 	c := b.catcher
 	if exits := b.exitOnFault && f.standard && f.name.Local != "joinFailure"; exits || c == nil {
 		e := b.stop(name, text)
-		if !exits {
+		if exits {
+			b.abandonsCaller(e)
+		} else {
 			e.Fault = f.name.Local
 		}
 		return e

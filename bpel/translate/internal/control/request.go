@@ -141,8 +141,12 @@ func (b *builder) forgetRequests(f *frame, entry *Location) {
 }
 
 func (b *builder) exit() {
-	e := b.stop(b.name(), "The process exits")
+	b.abandonsCaller(b.stop(b.name(), "The process exits"))
 	b.nowhere()
+}
+
+// abandonsCaller marks an exit that the starting request may still be open at.
+func (b *builder) abandonsCaller(e *Edge) {
 	b.later(func() {
 		for _, r := range b.requests {
 			if r.Start && !b.lenient {
