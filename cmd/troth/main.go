@@ -28,6 +28,7 @@ func main() {
 }
 
 func rootCommand() *cobra.Command {
+	cobra.EnableCommandSorting = false // verify comes first
 	root := &cobra.Command{
 		Use:   "troth",
 		Short: "Prove that a service composition keeps its contract, or see the run in which it does not",

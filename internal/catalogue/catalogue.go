@@ -30,7 +30,7 @@ type Group struct {
 
 // Groups lists all rules, in the order in which a user is likely to meet them.
 var Groups = []Group{
-	{"Runs of a process", "docs/bpel.md", runs},
+	{"Runs of a process", "docs/findings.md", runs},
 	{"Clauses of a contract", "docs/marking.md", clauses},
 	{"Any file", "docs/commands.md", general},
 	{"State tables", "docs/tables.md", tables},

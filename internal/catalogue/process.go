@@ -85,6 +85,21 @@ var runs = []Entry{
 		Rule: "deadlock", Summary: "The process can get stuck before its end.",
 		Detail: "Nothing can happen any more. With --compose, the usual cause is that two processes each wait for the other, or that one waits for a message from another that has ended.",
 		Remedy: "Change the order of the messages, wait for both at once in a flow, or use a pick with an onAlarm.",
+		Example: `<flow>
+  <links><link name="booked"/></links>
+  <scope isolated="yes">
+    <sequence>
+      <assign><copy><from>1</from><to variable="tries"/></copy></assign>
+      <empty><targets><target linkName="booked"/></targets></empty>
+    </sequence>
+  </scope>
+  <scope isolated="yes">
+    <assign>
+      <sources><source linkName="booked"/></sources>
+      <copy><from>2</from><to variable="tries"/></copy>
+    </assign>
+  </scope>
+</flow>`,
 	},
 	{
 		Rule: "missing-callback", Summary: "Some runs call the starter back, and another ends without doing so.",

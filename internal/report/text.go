@@ -23,13 +23,14 @@ func (r *Report) text(style Style) []byte {
 		case n > 1:
 			p.matrix(rest[:n])
 		case terse:
-			p.shortVerdict(&rest[0], rest[0].passedOver())
+			p.shortVerdict(0, &rest[0], rest[0].passedOver())
 		default:
 			p.result(&rest[0])
 		}
 		rest, afterTerse = rest[n:], terse
 	}
 	if len(r.Results) > 1 {
+		p.recap(r)
 		p.blank()
 		p.totals(r)
 	}
@@ -51,7 +52,7 @@ func (p *page) result(r *Result) {
 	p.assumptions(r)
 	p.explainHint(r)
 	if r.States == nil {
-		p.shortVerdict(r, "")
+		p.shortVerdict(0, r, "")
 		return
 	}
 	p.blank()
@@ -61,9 +62,9 @@ func (p *page) result(r *Result) {
 }
 
 // shortVerdict writes a verdict that has no heading above it.
-func (p *page) shortVerdict(r *Result, more string) {
+func (p *page) shortVerdict(indent int, r *Result, more string) {
 	from, status := p.out.Len(), strings.ToUpper(string(r.Status))
-	p.line(0, "%s: %s: %s%s", r.title(), status, r.reason(), more)
+	p.line(indent, "%s: %s: %s%s", r.title(), status, r.reason(), more)
 	p.tint(from, status+":", inks[status])
 }
 
@@ -215,6 +216,26 @@ func (r *Result) reason() string {
 	note(warnings, counted(warnings, "warning"))
 	note(accepted, number(accepted)+" accepted")
 	return strings.Join(parts, "; ") + "."
+}
+
+// recap names the files that did not pass, where they may have scrolled away.
+func (p *page) recap(r *Report) {
+	const fewResults, mostNamed = 5, 20 // one table has up to five results
+	rest := len(r.Results) - r.count(Passed)
+	if len(r.Results) <= fewResults || rest == 0 {
+		return
+	}
+	p.blank()
+	p.caption("Not passed")
+	for i, named := 0, 0; i < len(r.Results) && named < mostNamed; i++ {
+		if r.Results[i].Status != Passed {
+			p.shortVerdict(2, &r.Results[i], "")
+			named++
+		}
+	}
+	if rest > mostNamed {
+		p.line(2, "and %s more", number(rest-mostNamed))
+	}
 }
 
 func (p *page) totals(r *Report) {

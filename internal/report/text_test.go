@@ -58,3 +58,33 @@ func TestAcceptedFindingTakesOneLine(t *testing.T) {
 		t.Errorf("verbose, it is\n%s", got)
 	}
 }
+
+func TestManyResultsEndWithThoseNotPassed(t *testing.T) {
+	results := []Result{{File: "fine"}}
+	for range 22 {
+		results = append(results, Result{File: "slow", Limit: "out of time"})
+	}
+	want := "Not passed\n" + strings.Repeat("  slow: UNDECIDED: out of time.\n", 20) + "  and 2 more\n\n23 results: 1 passed and 22 undecided.\n"
+	if got := string(rendered(t, New(results), Style{})); !strings.HasSuffix(got, want) {
+		t.Errorf("got\n%s", got)
+	}
+}
+
+func TestNotesAndAssumptionsAreFolded(t *testing.T) {
+	result := Result{File: "a", States: new(1)}
+	for line := 1; line <= 9; line++ {
+		result.Assumptions = append(result.Assumptions, Assumption{Line: line, Message: "guessed"})
+		result.Findings = append(result.Findings, Finding{Rule: "r", Severity: source.Note, Line: line, Trace: []Step{{Action: "waits"}}})
+	}
+	for verbose, counts := range map[bool]map[string]int{
+		false: {"guessed": 5, "note:": 1, "waits": 0, "see all 9": 1, "8 more notes": 1},
+		true:  {"guessed": 9, "note:": 9, "waits": 9, "--verbose": 0},
+	} {
+		text := string(rendered(t, New([]Result{result}), Style{Verbose: verbose}))
+		for word, want := range counts {
+			if got := strings.Count(text, word); got != want {
+				t.Errorf("%q occurs %d times, want %d, in\n%s", word, got, want, text)
+			}
+		}
+	}
+}
