@@ -1,7 +1,6 @@
 package evolve
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/troth-verify/troth/internal/expr"
@@ -80,17 +79,19 @@ func junction(disjunction bool, parts []Condition) Condition {
 	return Condition{any: disjunction, parts: flat}
 }
 
+// mergeByAgent overwrites sets.
 func mergeByAgent(disjunction bool, sets []*actionSet) []*actionSet {
-	if len(sets) < 2 {
-		return sets
-	}
-	byAgent := map[int][]*actionSet{}
-	for _, set := range sets {
-		byAgent[set.agent] = append(byAgent[set.agent], set)
-	}
-	var merged []*actionSet
-	for _, agent := range slices.Sorted(maps.Keys(byAgent)) {
-		merged = append(merged, merge(disjunction, byAgent[agent]))
+	slices.SortFunc(sets, func(a, b *actionSet) int { return a.agent - b.agent })
+	merged := sets[:0]
+	for len(sets) > 0 {
+		set, count := sets[0], 1
+		for count < len(sets) && sets[count].agent == set.agent {
+			count++
+		}
+		if count > 1 {
+			set = merge(disjunction, sets[:count])
+		}
+		merged, sets = append(merged, set), sets[count:]
 	}
 	return merged
 }
