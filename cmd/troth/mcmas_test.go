@@ -57,8 +57,9 @@ func runTool(b *testing.B, dir, program string, args ...string) {
 	}
 }
 
-// slowForMCMAS is the time from which a public model counts towards the mean.
-const slowForMCMAS = 200 * time.Millisecond
+// slowForMCMAS is the number of seconds, as the corpus lists them, from which a
+// public model counts towards the mean.
+const slowForMCMAS = 0.2
 
 // BenchmarkBesideMCMAS runs both programs on the public and the large models.
 func BenchmarkBesideMCMAS(b *testing.B) {
@@ -72,12 +73,13 @@ func BenchmarkBesideMCMAS(b *testing.B) {
 		for _, row := range strings.Split(strings.TrimSpace(table), "\n")[1:] {
 			cells := strings.Split(row, "\t")
 			states, _ := strconv.ParseFloat(cells[1], 64)
+			listedSeconds, _ := strconv.ParseFloat(cells[5], 64)
 			// Without this flag, MCMAS crashes on <g>(p U q).
 			args := []string{"-atlk", "1", corpus.Path(b, "ispl", folder, cells[0])}
 			b.Run(folder+"/"+cells[0], func(b *testing.B) {
 				ours, theirs := besideMCMAS(b, troth, mcmas, args)
 				b.ReportMetric(states/ours.wall.Seconds(), "states/s")
-				if folder == "public" && theirs.wall > slowForMCMAS {
+				if folder == "public" && listedSeconds > slowForMCMAS {
 					ratios[cells[0]] = float64(theirs.wall) / float64(ours.wall)
 				}
 			})
