@@ -40,5 +40,5 @@ func compositionTargets(load func(path string, options *Options) (*automata.Syst
 			return text, warnings, save(system, options.Process.Database)
 		}
 	}
-	return map[Target]compiler{ISPL: to(isplOf), Promela: to(promelaOf)}
+	return map[Target]compiler{ISPL: to(isplOf), Promela: to(promelaOf), DOT: to(dotOf)}
 }

@@ -31,7 +31,7 @@ func (o ProcessOptions) properties() (*contract.PropertyFile, error) {
 }
 
 func processFrontEnd() frontEnd {
-	return frontEnd{extensions: []string{".bpel"}, process: true, verify: verifyProcess, targets: compositionTargets(compileProcess)}
+	return frontEnd{extensions: []string{".bpel"}, process: true, verify: verifyProcess, targets: processTargets()}
 }
 
 func verifyProcess(ctx context.Context, path string, options *Options) ([]report.Result, error) {

@@ -20,7 +20,7 @@ const (
 )
 
 // Formats lists the formats, the default first.
-var Formats = []Format{Text, JSON, SARIF, JUnit}
+var Formats = []Format{Text, JSON, HTML, SARIF, JUnit}
 
 // A Style is how a report is to be written.
 type Style struct {
@@ -38,6 +38,8 @@ type Style struct {
 // Render writes the report.
 func (r *Report) Render(style Style) ([]byte, error) {
 	switch style.Format {
+	case HTML:
+		return r.html(style), nil
 	case JSON:
 		return EncodeJSON(r)
 	case SARIF:

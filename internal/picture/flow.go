@@ -1,0 +1,92 @@
+package picture
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/bpel"
+)
+
+// flow puts its branches between two bars. One that waits for a link from
+// another goes into a row below it.
+func (d *drawer) flow(a *bpel.Flow, s standing) block {
+	d.links = append(d.links, a.Links...)
+	var levels [][]block
+	for i, level := range levelsOf(a.Activities) {
+		for level >= len(levels) {
+			levels = append(levels, nil)
+		}
+		done := d.alongside(slices.Concat(a.Activities[:i], a.Activities[i+1:])...)
+		levels[level] = append(levels[level], d.activity(a.Activities[i], s))
+		done()
+	}
+	levels = slices.DeleteFunc(levels, func(row []block) bool { return row == nil })
+	var all []block
+	for i, row := range levels {
+		all = append(all, d.branches("bar", i == 0, i == len(levels)-1, row))
+	}
+	inner := rows(all)
+	if len(all) > 1 {
+		inner = d.frame("scope", "", a.Pos, inner, true)
+	}
+	return d.stack(d.control(&a.Standard, flowIcon, ""), inner)
+}
+
+// levelsOf gives each branch the length of the longest chain of links that ends at it.
+func levelsOf(branches []bpel.Activity) []int {
+	origin := map[*bpel.Link]int{}
+	for i, branch := range branches {
+		for a := range bpel.Preorder(branch) {
+			for _, s := range a.Head().Sources {
+				origin[s.Link] = i
+			}
+		}
+	}
+	levels, seen := make([]int, len(branches)), make([]bool, len(branches))
+	var level func(i int) int
+	level = func(i int) int {
+		if !seen[i] && branches[i] != nil {
+			seen[i] = true
+			for _, t := range branches[i].Head().Targets {
+				if from, ok := origin[t.Link]; ok && from != i {
+					levels[i] = max(levels[i], level(from)+1)
+				}
+			}
+		}
+		return levels[i]
+	}
+	for i := range branches {
+		level(i)
+	}
+	return levels
+}
+
+// linked notes where the links of an activity start and end.
+func (d *drawer) linked(head *bpel.Standard, b block) block {
+	draw := b.draw
+	b.draw = func(x, y int) {
+		for _, s := range head.Sources {
+			d.sources[s.Link] = box{x: x + b.axis, y: y + b.height}
+		}
+		for _, t := range head.Targets {
+			d.targets[t.Link] = box{x: x + b.axis, y: y}
+		}
+		draw(x, y)
+	}
+	return b
+}
+
+func (d *drawer) drawLinks() {
+	for _, link := range d.links {
+		from, starts := d.sources[link]
+		to, ends := d.targets[link]
+		if !starts || !ends {
+			continue
+		}
+		// Each end moves towards the other, off the line that is on the axis.
+		shift := max(-24, min(24, (to.x-from.x)/4))
+		from.x, to.x = from.x+shift, to.x-shift
+		const bend = 28
+		d.add(`<g class="link"><title>link %s</title><path d="M%d %dC%d %d %d %d %d %d"/><path class="tip" d="M%d %dl-4-7h8z"/></g>`,
+			link.Name, from.x, from.y, from.x, from.y+bend, to.x, to.y-bend, to.x, to.y, to.x, to.y)
+	}
+}

@@ -1,0 +1,72 @@
+package picture
+
+import (
+	"fmt"
+	"html"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// Markup is SVG or HTML. Text becomes Markup only through Markupf.
+type Markup string
+
+// Markupf formats markup. Every argument but a number or Markup is text, and is
+// escaped for an element's content and for a quoted attribute alike.
+func Markupf(format string, args ...any) Markup {
+	safe := make([]any, len(args))
+	for i, arg := range args {
+		switch arg.(type) {
+		case Markup, int, float64:
+			safe[i] = arg
+		default:
+			safe[i] = html.EscapeString(visible(fmt.Sprint(arg)))
+		}
+	}
+	return Markup(fmt.Sprintf(format, safe...))
+}
+
+// visible spells out the characters that XML forbids, that a terminal obeys,
+// or that reorder the text around them.
+func visible(text string) string {
+	var safe strings.Builder
+	for _, r := range text {
+		if unicode.IsControl(r) || r == 0xFFFE || r == 0xFFFF || r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp) {
+			safe.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		} else {
+			safe.WriteRune(r)
+		}
+	}
+	return safe.String()
+}
+
+// breadth estimates the width of a text in a sans-serif font, in ems.
+func breadth(text string) float64 {
+	ems := 0.0
+	for _, r := range text {
+		switch {
+		case strings.ContainsRune("iljtfrI.,:;'|!()/[] ", r):
+			ems += 0.33
+		case r >= 0x2E80:
+			ems += 1
+		case strings.ContainsRune("mwMW@%", r):
+			ems += 0.87
+		case unicode.IsUpper(r):
+			ems += 0.7
+		default:
+			ems += 0.57
+		}
+	}
+	return ems
+}
+
+// fit shortens a text to a width in pixels. It keeps the end too, where the
+// names that tools generate differ.
+func fit(text string, size float64, width int) string {
+	runes := []rune(visible(text))
+	text = string(runes)
+	for keep := min(len(runes), width) - 1; keep > 0 && breadth(text)*size > float64(width); keep-- {
+		text = string(runes[:keep-keep/3]) + "…" + string(runes[len(runes)-keep/3:])
+	}
+	return text
+}

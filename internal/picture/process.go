@@ -1,0 +1,235 @@
+// Package picture draws processes as SVG and automata as DOT. A process is made
+// of nested blocks, so it is laid out directly, with no graph library.
+package picture
+
+import (
+	"cmp"
+	_ "embed"
+	"slices"
+
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/labels"
+)
+
+// Style is the style sheet of drawings, which a page needs once.
+//
+//go:embed process.css
+var Style string
+
+// A Drawing is a process, laid out from top to bottom.
+type Drawing struct {
+	Width, Height int
+	Axis          int    // where the process starts
+	Body          Markup // the content of an svg element of the class "process"
+	// Coloured says that the process has trace labels, and so green and red parts.
+	Coloured bool
+
+	name  string
+	spots []spot
+}
+
+type drawer struct {
+	canvas
+	painter
+	coloured         bool
+	spots            []spot
+	links            []*bpel.Link
+	sources, targets map[*bpel.Link]box
+	// meanwhile is what other branches and handlers may do to the colours.
+	meanwhile standing
+}
+
+// Draw lays out a process. The contract may be nil.
+func Draw(process *bpel.Process, contract *labels.Contract) *Drawing {
+	d := &drawer{sources: map[*bpel.Link]box{}, targets: map[*bpel.Link]box{}, meanwhile: standing{}}
+	d.effects, d.partials = map[bpel.Activity]standing{}, map[bpel.Activity]standing{}
+	if contract != nil {
+		d.labels = contract.Labels
+	}
+	d.coloured = len(d.partial(&process.Scope)) > 0
+	whole := d.scope(&process.Scope, standing{}, func(body block) block {
+		if body.ends {
+			return d.stack(d.terminal("start"), body)
+		}
+		return d.stack(d.terminal("start"), body, d.terminal("end"))
+	})
+	whole = d.frame("whole", "process "+process.Name, process.Pos, whole, false)
+	const margin = 8
+	whole.draw(margin, margin)
+	d.drawLinks()
+	return &Drawing{
+		Width: whole.width + 2*margin, Height: whole.height + 2*margin, Axis: whole.axis + margin,
+		Body: Markup(d.out.String()), Coloured: d.coloured, name: process.Name, spots: d.spots,
+	}
+}
+
+// SVG returns the drawing as a file.
+func (d *Drawing) SVG() []byte {
+	return []byte(Markupf(`<svg xmlns="http://www.w3.org/2000/svg" class="process" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d">
+<title>%[3]s</title>
+<style>
+%s</style>
+%s</svg>
+`, d.Width, d.Height, d.name, Markup(Style), d.Body))
+}
+
+// Corner returns the upper right corner of the element that lies around a position.
+func (d *Drawing) Corner(pos source.Pos) (x, y int, ok bool) {
+	s, ok := spotAt(d.spots, pos)
+	return s.x + s.width, s.y, ok
+}
+
+// activity lays out an activity that is reached with the parties in some standing.
+func (d *drawer) activity(a bpel.Activity, s standing) block {
+	if a == nil {
+		return gap()
+	}
+	return d.linked(a.Head(), d.shape(a, s))
+}
+
+func (d *drawer) shape(activity bpel.Activity, s standing) block {
+	head := activity.Head()
+	if label := d.labels[activity]; label != nil {
+		return d.node(labelNode(label))
+	}
+	switch a := activity.(type) {
+	case *bpel.Sequence:
+		return d.sequence(a, s)
+	case *bpel.If:
+		return d.choice(a, s)
+	case *bpel.Pick:
+		arms := d.events(a.Messages, a.Alarms, s)
+		return d.stack(d.control(head, pickIcon, "the first of these events"), d.branches("wire", true, true, arms))
+	case *bpel.Flow:
+		return d.flow(a, s)
+	case *bpel.While:
+		test := d.control(head, loopIcon, "while "+text(a.Condition))
+		return d.loop(d.stack(test, d.activity(a.Body, s.then(d.effect(a)))), test.height/2, true)
+	case *bpel.RepeatUntil:
+		test := d.control(head, loopIcon, "until "+text(a.Condition))
+		return d.loop(d.stack(d.activity(a.Body, s.or(s.then(d.effect(a)))), test), test.height/2, false)
+	case *bpel.ForEach:
+		return d.forEach(a, s)
+	case *bpel.Scope:
+		return d.frame("scope", caption(head), head.Pos, d.scope(a, s, func(body block) block { return body }), true)
+	case *bpel.Extension:
+		if len(a.Activities) > 0 {
+			return d.frame("scope", caption(head), head.Pos, d.steps(a.Activities, s), true)
+		}
+	}
+	n := basicNode(activity)
+	if d.coloured {
+		n.class += " " + s.then(d.meanwhile).class()
+	}
+	b := d.node(n)
+	b.ends = n.icon == stopIcon || n.icon == faultIcon
+	return b
+}
+
+func (d *drawer) control(head *bpel.Standard, icon icon, detail string) block {
+	return d.node(node{"node control", icon, cmp.Or(head.Name, head.Element), detail, head.Pos})
+}
+
+func (d *drawer) steps(activities []bpel.Activity, s standing) block {
+	var blocks []block
+	for _, a := range activities {
+		blocks, s = append(blocks, d.activity(a, s)), s.then(d.effect(a))
+	}
+	return d.stack(blocks...)
+}
+
+// sequence gets a frame only if there is a name to show or a link to attach.
+func (d *drawer) sequence(a *bpel.Sequence, s standing) block {
+	steps := d.steps(a.Activities, s)
+	if a.Name == "" && len(a.Sources)+len(a.Targets) == 0 {
+		return steps
+	}
+	return d.frame("sequence", cmp.Or(a.Name, a.Element), a.Pos, steps, true)
+}
+
+func (d *drawer) choice(a *bpel.If, s standing) block {
+	var arms []block
+	for _, branch := range a.Branches {
+		pos := branch.Pos
+		if pos == a.Pos {
+			pos = source.Pos{} // the head stands for it
+		}
+		arms = append(arms, d.stack(d.node(node{"arm", choiceIcon, text(branch.Condition), "", pos}), d.activity(branch.Body, s)))
+	}
+	otherwise := gap()
+	if a.Else != nil {
+		otherwise = d.stack(d.node(node{class: "arm", icon: choiceIcon, title: "otherwise"}), d.activity(a.Else, s))
+	}
+	return d.stack(d.control(&a.Standard, choiceIcon, ""), d.branches("wire", true, true, append(arms, otherwise)))
+}
+
+func (d *drawer) events(messages []bpel.OnMessage, alarms []bpel.OnAlarm, s standing) []block {
+	var arms []block
+	for _, arm := range messages {
+		event := node{"arm message", takeIcon, arm.Operation, "from " + arm.PartnerLink, arm.Pos}
+		arms = append(arms, d.stack(d.node(event), d.activity(arm.Body, s)))
+	}
+	for _, arm := range alarms {
+		event := node{"arm", clockIcon, "alarm", timer(arm.Timer), arm.Pos}
+		if arm.RepeatEvery != nil {
+			event.title = "alarm every " + text(arm.RepeatEvery)
+		}
+		arms = append(arms, d.stack(d.node(event), d.activity(arm.Body, s)))
+	}
+	return arms
+}
+
+func (d *drawer) forEach(a *bpel.ForEach, s standing) block {
+	detail := "for each from " + text(a.Start) + " to " + text(a.Final)
+	if a.Parallel {
+		defer d.alongside(a)()
+		return d.stack(d.control(&a.Standard, flowIcon, "at once, "+detail), d.activity(a.Body, s))
+	}
+	test := d.control(&a.Standard, loopIcon, detail)
+	return d.loop(d.stack(test, d.activity(a.Body, s.then(d.effect(a)))), test.height/2, true)
+}
+
+// alongside notes that activities may run at any time, until its result is called.
+func (d *drawer) alongside(activities ...bpel.Activity) (done func()) {
+	before := d.meanwhile
+	for _, a := range activities {
+		d.meanwhile = d.meanwhile.or(d.partial(a))
+	}
+	return func() { d.meanwhile = before }
+}
+
+// scope puts the handlers to the right of the body.
+func (d *drawer) scope(a *bpel.Scope, s standing, finish func(body block) block) block {
+	var columns []block
+	anywhere := s.then(d.partial(a))
+	handler := func(class, title string, h *bpel.Handler, s standing) {
+		if h != nil {
+			columns = append(columns, d.frame("handler "+class, title, h.Pos, d.activity(h.Body, s), false))
+		}
+	}
+	for _, catch := range a.Catches {
+		handler("fault", "catch "+cmp.Or(catch.FaultName.Local, "by type"), &catch.Handler, anywhere)
+	}
+	handler("fault", "catch all", a.CatchAll, anywhere)
+	handler("", "on compensation", a.Compensation, nil) // it runs at some later time
+	handler("", "on termination", a.Termination, anywhere)
+
+	events := bpel.Children(&bpel.Pick{Messages: a.Events, Alarms: a.Alarms})
+	defer d.alongside(events...)()
+	body := finish(d.activity(a.Body, s))
+	defer d.alongside(a.Body)()
+	for _, arm := range d.events(a.Events, a.Alarms, s) {
+		columns = append(columns, d.frame("handler", "at any time", source.Pos{}, arm, false))
+	}
+	all, _ := beside(slices.Insert(columns, 0, body)...)
+	all.ends = body.ends && a.CatchAll == nil && len(a.Catches) == 0
+	content := all.draw
+	all.draw = func(x, y int) {
+		if !body.ends && all.height > body.height && a.Element != "process" {
+			d.add(`<path class="wire" d="M%d %dV%d"/>`, x+all.axis, y+body.height, y+all.height)
+		}
+		content(x, y)
+	}
+	return all
+}

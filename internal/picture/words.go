@@ -1,0 +1,117 @@
+package picture
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/labels"
+)
+
+// basicNode words an activity that holds no other.
+func basicNode(activity bpel.Activity) node {
+	head := activity.Head()
+	n := node{class: "node", icon: plainIcon, title: cmp.Or(head.Name, head.Element), pos: head.Pos}
+	if head.Name != "" {
+		n.detail = head.Element
+	}
+	message := func(icon icon, m bpel.Message, direction string) {
+		n.class, n.icon, n.detail = "node message", icon, direction+m.PartnerLink+": "+m.Operation
+	}
+	switch a := activity.(type) {
+	case *bpel.Receive:
+		message(takeIcon, a.Message, "from ")
+	case *bpel.Reply:
+		answer := a.Message
+		answer.Operation = cmp.Or(a.FaultName.Local, a.Operation)
+		message(sendIcon, answer, "reply to ")
+	case *bpel.Invoke:
+		if message(sendIcon, a.Message, "to "); a.Output != nil {
+			message(callIcon, a.Message, "call ")
+		}
+	case *bpel.Assign:
+		if n.icon = assignIcon; len(assigned(a)) > 0 {
+			n.detail = "sets " + strings.Join(assigned(a), ", ")
+		}
+	case *bpel.Wait:
+		n.icon, n.detail = clockIcon, "wait "+timer(a.Timer)
+	case *bpel.Exit:
+		n.icon = stopIcon
+	case *bpel.Throw:
+		n.icon, n.detail = faultIcon, "throws "+a.FaultName.Local
+	case *bpel.Rethrow:
+		n.icon = faultIcon
+	case *bpel.Compensate:
+		n.icon = undoIcon
+	case *bpel.CompensateScope:
+		n.icon, n.detail = undoIcon, "compensates "+a.Target
+	case *bpel.Validate:
+		n.icon, n.detail = checkIcon, "validates "+strings.Join(a.Variables, ", ")
+	}
+	return n
+}
+
+func assigned(a *bpel.Assign) []string {
+	var names []string
+	for _, c := range a.Copies {
+		name := c.To.PartnerLink
+		if c.To.Selection != nil {
+			name = c.To.Selection.Variable
+		} else if c.To.Expression != nil {
+			name, _, _ = strings.Cut(strings.TrimPrefix(c.To.Expression.Text, "$"), "/")
+		}
+		if name != "" && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+func labelNode(label *labels.Label) node {
+	n := node{class: "mark", icon: flagIcon, pos: label.Pos}
+	switch label.Kind {
+	case labels.Commitment:
+		n.title, n.detail = label.Clause.ID, party(label.Clause.Debtor)+" promises "+party(label.Clause.Creditor)
+	case labels.Fulfillment:
+		n.icon, n.title = checkIcon, "fulfils "+label.Clause.ID
+	case labels.Recovery:
+		n.icon, n.title, n.detail = undoIcon, "recovery", "of "+label.Clause.ID
+	case labels.Trace:
+		n.class, n.title = "mark breach", party(label.Service)+" is in breach"
+		if label.Desired {
+			n.class, n.icon, n.title = "mark kept", checkIcon, party(label.Service)+" is green"
+		}
+	case labels.Start:
+		n.title = "checked from here"
+	case labels.End:
+		n.title = "checked up to here"
+	}
+	return n
+}
+
+func party(name string) string {
+	if name == labels.Self {
+		return "the process"
+	}
+	return name
+}
+
+func caption(head *bpel.Standard) string { return strings.TrimSpace(head.Element + " " + head.Name) }
+
+func text(e *bpel.Expression) string {
+	if e == nil {
+		return ""
+	}
+	return e.Text
+}
+
+func timer(t bpel.Timer) string {
+	switch {
+	case t.For != nil:
+		return "for " + t.For.Text
+	case t.Until != nil:
+		return "until " + t.Until.Text
+	}
+	return ""
+}

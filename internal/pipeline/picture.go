@@ -1,0 +1,73 @@
+package pipeline
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/picture"
+	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/labels"
+)
+
+// The targets that are pictures.
+const (
+	SVG Target = "svg"
+	DOT Target = "dot"
+)
+
+// mostProjected bounds the search behind the automata of services.
+const mostProjected = 1_000_000
+
+// processTargets are those of a composition, and the drawing, which needs the source.
+func processTargets() map[Target]compiler {
+	targets := compositionTargets(compileProcess)
+	targets[SVG] = drawProcess
+	return targets
+}
+
+// drawProcess compiles nothing, so that a process with faults can be drawn too.
+func drawProcess(path string, options *Options) ([]byte, source.Diagnostics, error) {
+	if options.Process.Database != "" || len(options.Compose) > 0 {
+		return nil, nil, source.Errorf(path, source.Pos{}, "--to svg draws one process, and takes neither --db nor --compose")
+	}
+	process, err := bpel.Read(path, options.BPEL)
+	if err != nil {
+		return nil, nil, err
+	}
+	marks, err := labels.Read(process)
+	if err != nil {
+		return nil, nil, err
+	}
+	return picture.Draw(process, marks).SVG(), process.Warnings, nil
+}
+
+// dotOf writes the composition, and what each service does in its runs. An
+// automaton that is too large is left out, and its title says so.
+func dotOf(system *automata.System, options *Options) ([]byte, error) {
+	if system.Composition == nil {
+		return nil, fmt.Errorf("--to %s needs a process, and this store holds another kind of model", DOT)
+	}
+	all := []picture.Automaton{picture.Composition(system)}
+	search := options.search()
+	search.MaxStates = mostProjected
+	checker, err := ctlc.ExploreFor(context.Background(), automata.NewModel(system), ctlc.Task{KeepSteps: true}, search)
+	if checker == nil {
+		return nil, err
+	}
+	for i, name := range system.Agents[1:] {
+		service, ok := picture.Automaton{}, false
+		if checker.Graph().Complete() {
+			service, ok = picture.Service(system, checker.Graph(), automata.Agent(i+1))
+		}
+		if !ok {
+			service = picture.Automaton{Name: name, States: []picture.State{{Name: "too large to draw"}}}
+		}
+		if !ok || len(service.Edges) > 0 {
+			all = append(all, service)
+		}
+	}
+	return picture.DOT(system.Name, all), nil
+}

@@ -1,0 +1,175 @@
+package report
+
+import (
+	"bytes"
+	"crypto/sha256"
+	_ "embed"
+	"encoding/base64"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/picture"
+)
+
+// HTML is one page that needs nothing else.
+const HTML Format = "html"
+
+var (
+	//go:embed html.css
+	pageStyle string
+	//go:embed html.js
+	pageScript string
+)
+
+// A sheet is an HTML report in the making. All text passes through add, which
+// escapes it.
+type sheet struct {
+	Style
+	out bytes.Buffer
+	*article
+}
+
+// An article is the part of a page about one file: one result, or those of a
+// state table on several media.
+type article struct {
+	id      string
+	results []Result
+	status  Status
+	files   map[string]*shownFile
+	order   []*shownFile
+}
+
+func (s *sheet) add(format string, args ...any) {
+	s.out.WriteString(string(picture.Markupf(format, args...)))
+	s.out.WriteByte('\n')
+}
+
+func (r *Report) html(style Style) []byte {
+	var articles []*article
+	for rest := r.Results; len(rest) > 0; {
+		results := rest[:mediaOfOneTable(rest)]
+		articles = append(articles, &article{
+			id: fmt.Sprint("r", len(articles)+1), results: results,
+			status: (&Report{Results: results}).Status(), files: map[string]*shownFile{},
+		})
+		rest = rest[len(results):]
+	}
+	s := &sheet{Style: style}
+	if len(articles) == 1 {
+		s.head(r.Status(), filepath.Base(r.Results[0].File))
+		s.add(`<main>`)
+	} else {
+		s.head(r.Status(), counted(len(articles), "file"))
+		s.add(`<main class="many">`)
+		s.index(r.Status(), articles)
+	}
+	for _, s.article = range articles {
+		s.add(`<article id="%s">`, s.id)
+		if len(articles) > 1 {
+			s.add(`<p class="back"><a href="#index">← All files</a></p>`)
+		}
+		if len(s.results) > 1 {
+			s.everyMedium()
+		} else {
+			s.result(&s.results[0])
+		}
+		s.sources()
+		s.add(`</article>`)
+	}
+	s.add("</main>\n<footer>Written by Troth</footer>\n<script>%s</script>\n</body>\n</html>", picture.Markup(pageScript))
+	return s.out.Bytes()
+}
+
+// head forbids the browser to fetch anything, and to run any other script.
+func (s *sheet) head(status Status, title string) {
+	hash := sha256.Sum256([]byte(strings.ReplaceAll(pageScript, "\r\n", "\n"))) // as a browser reads it
+	s.add(`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-%s'">
+<title>%s: %s</title>
+<style>
+%s</style>
+</head>
+<body>`, base64.StdEncoding.EncodeToString(hash[:]), status.headline(), title, picture.Markup(pageStyle+picture.Style))
+}
+
+func (s Status) headline() string {
+	return map[Status]string{Passed: "Passed", Failed: "Failed", Undecided: "Undecided", Error: "Unusable"}[s]
+}
+
+// index lists the files, those that need attention first.
+func (s *sheet) index(status Status, articles []*article) {
+	order := []Status{Failed, Error, Undecided, Passed}
+	var totals []string
+	for _, status := range order {
+		if n := countFunc(articles, func(a *article) bool { return a.status == status }); n > 0 {
+			totals = append(totals, number(n)+" "+strings.ToLower(status.headline()))
+		}
+	}
+	s.add(`<nav id="index" aria-label="Files"><header class="verdict %s"><h1>%s</h1><p class="reason">%s</p></header>`,
+		status, counted(len(articles), "file"), listed(totals, "and"))
+	s.add(`<p class="filter" hidden><label>Show only <input type="search" placeholder="file, verdict or rule"></label></p>`)
+	s.add(`<table class="cards"><thead><tr><th>Verdict</th><th>File</th><th>Why</th></tr></thead><tbody>`)
+	folder := commonFolder(articles)
+	for _, a := range slices.SortedStableFunc(slices.Values(articles), func(a, b *article) int {
+		return slices.Index(order, a.status) - slices.Index(order, b.status)
+	}) {
+		s.add(`<tr><td><span class="badge %s">%s</span></td><th scope="row"><a href="#%s">%s</a></th><td>%s`,
+			a.status, a.status.headline(), a.id, strings.TrimPrefix(a.results[0].File, folder), a.summary())
+		var rules []string
+		for _, f := range a.results[0].Findings {
+			if f.isError() && !f.unreadable() && !slices.Contains(rules, string(f.Rule)) {
+				rules = append(rules, string(f.Rule))
+				s.add(`<code>%s</code>`, f.Rule)
+			}
+		}
+		s.add(`</td></tr>`)
+	}
+	s.add(`</tbody></table></nav>`)
+}
+
+// commonFolder is the start that the paths of all files share, up to a separator.
+func commonFolder(articles []*article) string {
+	folder := ""
+	for i, a := range articles {
+		if i == 0 {
+			folder, _ = filepath.Split(a.results[0].File)
+		}
+		for !strings.HasPrefix(a.results[0].File, folder) {
+			folder, _ = filepath.Split(folder[:len(folder)-1])
+		}
+	}
+	return folder
+}
+
+// summary says in one sentence why an article has its status.
+func (a *article) summary() string {
+	if len(a.results) == 1 {
+		return capitalised(a.results[0].reason())
+	}
+	var parts []string
+	for _, status := range []Status{Failed, Undecided, Passed} {
+		var media []string
+		for _, r := range a.results {
+			if r.Status == status {
+				media = append(media, strings.ToUpper(r.Medium))
+			}
+		}
+		if media != nil {
+			parts = append(parts, string(status)+" on "+listed(media, "and"))
+		}
+	}
+	return capitalised(strings.Join(parts, "; ") + ".")
+}
+
+func capitalised(sentence string) string {
+	if sentence == "" || sentence[0] < 'a' || sentence[0] > 'z' {
+		return sentence
+	}
+	return strings.ToUpper(sentence[:1]) + sentence[1:]
+}
