@@ -42,7 +42,9 @@ func (c *canvas) into(b block, x, from, to int) {
 }
 
 // gap is the block of a branch that does nothing.
-func gap() block { return block{width: 2 * padding, axis: padding, bare: true, draw: func(int, int) {}} }
+func gap() block {
+	return block{width: 2 * padding, axis: padding, bare: true, draw: func(int, int) {}}
+}
 
 // stack puts blocks one below the other, on one axis.
 func (c *canvas) stack(blocks ...block) block {

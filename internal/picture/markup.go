@@ -60,6 +60,33 @@ func breadth(text string) float64 {
 	return ems
 }
 
+// wrap breaks a text into a few lines, after a space or else after punctuation.
+func wrap(text string, size float64, width, most int) []string {
+	var lines []string
+	rest := []rune(visible(text))
+	for len(rest) > 0 && len(lines) < most-1 {
+		n, used := 0, 0.0
+		for ; n < len(rest); n++ {
+			if used += breadth(string(rest[n])) * size; used > float64(width) {
+				break
+			}
+		}
+		line := string(rest[:n])
+		if n < len(rest) {
+			if i := strings.LastIndex(line, " "); i > len(line)/4 {
+				line = line[:i+1]
+			} else if i := strings.LastIndexAny(line, "/.,:(_-"); i > len(line)/2 {
+				line = line[:i+1]
+			}
+		}
+		lines, rest = append(lines, line), rest[len([]rune(line)):]
+	}
+	if len(rest) > 0 {
+		lines = append(lines, fit(string(rest), size, width))
+	}
+	return lines
+}
+
 // fit shortens a text to a width in pixels. It keeps the end too, where the
 // names that tools generate differ.
 func fit(text string, size float64, width int) string {

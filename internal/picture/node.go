@@ -7,11 +7,7 @@ import (
 	"github.com/troth-verify/troth/internal/source"
 )
 
-// The size of the box of an activity.
-const (
-	nodeWidth  = 208
-	nodeHeight = 38
-)
+const nodeWidth = 208
 
 // An icon is a path in a square of 16 pixels.
 type icon string
@@ -51,13 +47,11 @@ type spot struct {
 	box
 }
 
-// node returns a block of one box. With an empty detail it is lower.
+// node returns a block of one box.
 func (d *drawer) node(n node) block {
-	b := block{width: nodeWidth, height: nodeHeight, axis: nodeWidth / 2}
-	if n.detail == "" {
-		b.height = 26
-	}
-	const textRoom = nodeWidth - 38
+	const textRoom, leading = nodeWidth - 38, 13
+	titles, details := wrap(n.title, 12.6, textRoom, 2), wrap(n.detail, 10.5, textRoom, 3)
+	b := block{width: nodeWidth, height: 13 + leading*max(1, len(titles)+len(details)), axis: nodeWidth / 2}
 	b.draw = func(x, y int) {
 		d.open(n.class, n.pos, box{x, y, b.width, b.height}, strings.TrimSuffix(n.title+": "+n.detail, ": "))
 		radius := 5
@@ -66,9 +60,11 @@ func (d *drawer) node(n node) block {
 		}
 		d.add(`<rect x="%d" y="%d" width="%d" height="%d" rx="%d"/><path class="icon" transform="translate(%d %d)" d="%s"/>`,
 			x, y, b.width, b.height, radius, x+9, y+b.height/2-8, n.icon)
-		d.add(`<text class="name" x="%d" y="%d">%s</text>`, x+32, y+17, fit(n.title, 12.6, textRoom))
-		if n.detail != "" {
-			d.add(`<text class="detail" x="%d" y="%d">%s</text>`, x+32, y+31, fit(n.detail, 10.5, textRoom))
+		for i, line := range titles {
+			d.add(`<text class="name" x="%d" y="%d">%s</text>`, x+32, y+17+leading*i, line)
+		}
+		for i, line := range details {
+			d.add(`<text class="detail" x="%d" y="%d">%s</text>`, x+32, y+18+leading*(len(titles)+i), line)
 		}
 		d.add(`</g>`)
 	}

@@ -52,7 +52,9 @@ func Draw(process *bpel.Process, contract *labels.Contract) *Drawing {
 		if body.ends {
 			return d.stack(d.terminal("start"), body)
 		}
-		return d.stack(d.terminal("start"), body, d.terminal("end"))
+		all := d.stack(d.terminal("start"), body, d.terminal("end"))
+		all.ends = true
+		return all
 	})
 	whole = d.frame("whole", "process "+process.Name, process.Pos, whole, false)
 	const margin = 8
@@ -150,16 +152,20 @@ func (d *drawer) sequence(a *bpel.Sequence, s standing) block {
 
 func (d *drawer) choice(a *bpel.If, s standing) block {
 	var arms []block
-	for _, branch := range a.Branches {
+	for i, branch := range a.Branches {
+		title := "else if"
+		if i == 0 {
+			title = "if"
+		}
 		pos := branch.Pos
 		if pos == a.Pos {
 			pos = source.Pos{} // the head stands for it
 		}
-		arms = append(arms, d.stack(d.node(node{"arm", choiceIcon, text(branch.Condition), "", pos}), d.activity(branch.Body, s)))
+		arms = append(arms, d.stack(d.node(node{"arm", choiceIcon, title, text(branch.Condition), pos}), d.activity(branch.Body, s)))
 	}
 	otherwise := gap()
 	if a.Else != nil {
-		otherwise = d.stack(d.node(node{class: "arm", icon: choiceIcon, title: "otherwise"}), d.activity(a.Else, s))
+		otherwise = d.stack(d.node(node{class: "arm", icon: choiceIcon, title: "else"}), d.activity(a.Else, s))
 	}
 	return d.stack(d.control(&a.Standard, choiceIcon, ""), d.branches("wire", true, true, append(arms, otherwise)))
 }
@@ -226,7 +232,7 @@ func (d *drawer) scope(a *bpel.Scope, s standing, finish func(body block) block)
 	all.ends = body.ends && a.CatchAll == nil && len(a.Catches) == 0
 	content := all.draw
 	all.draw = func(x, y int) {
-		if !body.ends && all.height > body.height && a.Element != "process" {
+		if !body.ends && all.height > body.height {
 			d.add(`<path class="wire" d="M%d %dV%d"/>`, x+all.axis, y+body.height, y+all.height)
 		}
 		content(x, y)

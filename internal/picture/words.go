@@ -80,7 +80,7 @@ func labelNode(label *labels.Label) node {
 	case labels.Trace:
 		n.class, n.title = "mark breach", party(label.Service)+" is in breach"
 		if label.Desired {
-			n.class, n.icon, n.title = "mark kept", checkIcon, party(label.Service)+" is green"
+			n.class, n.icon, n.title = "mark kept", checkIcon, party(label.Service)+" makes good"
 		}
 	case labels.Start:
 		n.title = "checked from here"

@@ -54,7 +54,7 @@ function excerpt(step) {
   const file = document.getElementById(step.dataset.file);
   if (!file) return '';
   const [line] = numbers(step.dataset.at);
-  const near = [...file.children].filter(row => Math.abs(row.value - line) <= 2);
+  const near = [...file.children].filter(row => Math.abs(row.value - line) <= file.dataset.around);
   const indent = Math.min(...near.map(row => row.textContent.search(/\S/)).filter(at => at >= 0));
   const rows = near.map(row => {
     const shown = make('li', row.value === line ? 'lit' : '', row.textContent.slice(indent));

@@ -30,14 +30,31 @@ func (s *sheet) banner(instance, scope string) {
 	r := &s.results[0]
 	s.add(`<header class="verdict %s"><h1><span class="badge %[1]s">%s</span> %s%s</h1>`,
 		s.status, s.status.headline(), filepath.Base(r.File), instance)
-	s.add(`<p class="reason">%s</p><p class="aside">%s`, s.summary(), scope)
+	s.add(`<p class="reason">%s</p>`, s.summary())
+	if len(r.Clauses) > 0 {
+		s.faults(r)
+	}
+	s.add(`<p class="aside">%s`, scope)
 	if n := len(r.Assumptions); n > 0 {
 		s.add(`The verdict rests on <a href="#%s-assumptions">%s</a>.`, s.id, counted(n, "assumption"))
 	}
 	if filepath.Base(r.File) != r.File {
-		s.add(`<br>%s`, r.File)
+		s.add(`<small>%s</small>`, r.File)
 	}
 	s.add(`</p></header>`)
+}
+
+// faults leads past the clause table to the first few reasons for a failure.
+func (s *sheet) faults(r *Result) {
+	const most = 3
+	for i, f := range gravestFirst(r.Findings) {
+		if f.isError() && i < most {
+			s.add(`<p><a href="#%s-finding%d">%s</a></p>`, s.id, i+1, f.Message)
+		}
+	}
+	if slices.ContainsFunc(r.Properties, Property.Unmet) {
+		s.add(`<p><a href="#%s-properties">See the properties</a></p>`, s.id)
+	}
 }
 
 func (s *sheet) clauses(r *Result) {
@@ -70,9 +87,18 @@ func (s *sheet) answers(c Clause) {
 		s.add(`<td colspan="3" class="doubt">It never applies: no run reaches this clause.</td>`)
 	default:
 		tones := map[Answer]string{Always: "good", Sometimes: "bad", Never: "bad"}
+		kept, broken := tones[c.Delivered], tones[c.Handled]
+		if kept == "" && slices.Contains(c.Behaviours, Behaviour{Message: silence, Desired: true}) {
+			kept = "good"
+		}
+		if c.Violable != nil && !*c.Violable {
+			broken = "good"
+		} else if broken == "good" && c.Restored == Never {
+			broken = "doubt"
+		}
 		s.add(`<td data-title="Does it apply?">%s</td>`, map[Answer]string{Always: "In every run.", Sometimes: "In some runs."}[c.Activated])
-		s.add(`<td data-title="Can it be kept?" class="%s">%s</td>`, tones[c.Delivered], c.kept())
-		s.add(`<td data-title="Can it be broken?" class="%s">%s</td>`, tones[c.Handled], c.broken())
+		s.add(`<td data-title="Can it be kept?" class="%s">%s</td>`, kept, c.kept())
+		s.add(`<td data-title="Can it be broken?" class="%s">%s</td>`, broken, c.broken())
 	}
 }
 
@@ -126,6 +152,7 @@ func (s *sheet) properties(r *Result) {
 			met = append(met, p)
 		}
 	}
+	s.add(`<div id="%s-properties"></div>`, s.id)
 	s.propertyList("Properties", append(unmet, met...))
 	if s.Formulas || r.Automaton == nil {
 		s.propertyList("Questions, which cannot fail a run", questions)
@@ -233,7 +260,7 @@ func (s *sheet) drawings() {
 			s.add(`<span class="key green">nobody is in breach</span><span class="key red">a party is in breach</span><span class="key">depends on the run</span>`)
 		}
 		s.add(`</p><div class="drawing" tabindex="0" role="group" aria-label="Drawing of the process" data-axis="%d">`, d.Axis)
-		s.add(`<svg class="process" viewBox="0 0 %d %d" width="%[1]d"><g id="%[3]s-process">%s</g>`, d.Width, d.Height, file.id, d.Body)
+		s.add(`<svg class="process" viewBox="0 0 %d %d" width="%[1]d"><g class="process" id="%[3]s-process">%s</g>`, d.Width, d.Height, file.id, d.Body)
 		pinned := map[[2]int]int{}
 		for i, f := range gravestFirst(s.results[0].Findings) {
 			x, y, ok := d.Corner(source.Pos{Line: f.Line, Column: f.Column})

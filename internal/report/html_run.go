@@ -144,6 +144,9 @@ func (s *sheet) stepData(step Step) (data picture.Markup) {
 		for n := step.Line - linesAround; n <= step.Line+linesAround; n++ {
 			f.stepped[n] = true
 		}
+		if step.Role != "" {
+			f.rows = true
+		}
 		data = picture.Markupf(` data-file="%s" data-at="%s"`, f.id, fmt.Sprint(step.Line, step.Column))
 	}
 	var values [][2]string

@@ -22,6 +22,7 @@ type shownFile struct {
 	lines    []string
 	drawing  *picture.Drawing
 	stepped  map[int]bool // the lines that the steps of runs show
+	rows     bool         // its lines are those of a table, whose neighbours tell nothing
 }
 
 // quotedKinds are the files whose lines a page may hold. A merged report can name any path.
@@ -99,7 +100,7 @@ func (s *sheet) sources() {
 		if len(f.stepped) == 0 {
 			continue
 		}
-		s.add(`<ol hidden id="%s" data-name="%s">`, f.id, filepath.Base(f.path))
+		s.add(`<ol hidden id="%s" data-name="%s" data-around="%d">`, f.id, filepath.Base(f.path), map[bool]int{false: linesAround}[f.rows])
 		for _, n := range slices.Sorted(maps.Keys(f.stepped)) {
 			if 0 < n && n <= len(f.lines) {
 				s.add(`<li value="%d">%s</li>`, n, quotable(f.lines[n-1]))

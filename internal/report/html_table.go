@@ -89,8 +89,8 @@ func (s *sheet) matrixNotes(notes []matrixNote) {
 			if n.Unmet() != (tone == "error") {
 				continue
 			}
-			s.add(`<div class="finding %s" id="%s-note%d"><h3><span class="badge %[1]s">%[4]s</span> %s on %s</h3>`,
-				tone, s.id, i, n.cell(), n.Name, listed(n.media, "and"))
+			s.add(`<div class="finding %s" id="%s-note%d"><h3>%s on %s: <span class="badge %[1]s">%[6]s</span></h3>`,
+				tone, s.id, i, n.Name, listed(n.media, "and"), n.cell())
 			s.explanation(n.Property, n.Unmet() && !unfolded)
 			unfolded = unfolded || len(n.Trace) > 0
 			s.add(`</div>`)
