@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/catalogue"
 	"github.com/troth-verify/troth/internal/source"
 )
 
@@ -133,6 +134,9 @@ func (s *sheet) findings(findings []Finding) {
 			s.add(`<p>Accepted: %s</p>`, f.Accepted)
 		}
 		s.excerpt(f.File, pos)
+		if entry, _, ok := catalogue.Find(string(f.Rule)); ok && f.Accepted == "" && f.Rule != source.Input && f.Severity != source.Note {
+			s.add(`<p><b>What to do:</b> %s</p>`, strings.Join(strings.Fields(entry.Remedy), " "))
+		}
 		s.run("The run that shows it", f.Trace, !unfolded && f.isError())
 		unfolded = unfolded || f.isError() && len(f.Trace) > 0
 		s.add(`</div>`)
