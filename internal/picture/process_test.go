@@ -6,6 +6,7 @@ import (
 	"image"
 	"io/fs"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -147,7 +148,8 @@ func TestNamesStayText(t *testing.T) {
 		}
 	}
 	_, elements := draw(t, process)
-	if got, want := elements[len(elements)-1].Title, `<b>"&\x1b[31m\u202e: empty`; !strings.HasPrefix(got, want) {
-		t.Errorf("the title is %q, want %q", got, want)
+	const want = `<b>"&\x1b[31m\u202e`
+	if !slices.ContainsFunc(elements, func(e element) bool { return strings.HasPrefix(e.Title, want) && e.Text[0] == want }) {
+		t.Errorf("no element is called %s: %v", want, elements)
 	}
 }

@@ -103,19 +103,11 @@ func (s *sheet) answers(c Clause) {
 	}
 }
 
-// tone is the class of a finding, and its word.
-func (f Finding) tone() string {
-	if f.Accepted != "" {
-		return "accepted"
-	}
-	return string(f.Severity)
-}
-
-var tonesByGravity = []string{string(source.Error), string(source.Warning), string(source.Note), "accepted"}
+var gradesByGravity = []string{string(source.Error), string(source.Warning), string(source.Note), "accepted"}
 
 func gravestFirst(findings []Finding) []Finding {
 	return slices.SortedStableFunc(slices.Values(findings), func(a, b Finding) int {
-		return slices.Index(tonesByGravity, a.tone()) - slices.Index(tonesByGravity, b.tone())
+		return slices.Index(gradesByGravity, a.grade()) - slices.Index(gradesByGravity, b.grade())
 	})
 }
 
@@ -129,7 +121,7 @@ func (s *sheet) findings(findings []Finding) {
 	for i, f := range gravestFirst(findings) {
 		pos := source.Pos{Line: f.Line, Column: f.Column}
 		s.add(`<div class="finding %s" id="%s-finding%d"><h3><span class="badge %[1]s">%[1]s</span> %[4]s</h3><p class="aside"><code>%s</code> %s</p>`,
-			f.tone(), s.id, i+1, f.Message, f.Rule, s.place(f.File, pos))
+			f.grade(), s.id, i+1, f.Message, f.Rule, s.place(f.File, pos))
 		if f.Accepted != "" {
 			s.add(`<p>Accepted: %s</p>`, f.Accepted)
 		}
@@ -271,7 +263,7 @@ func (s *sheet) drawings() {
 			if ok && cmp.Or(f.File, own.path) == file.path && f.Severity != source.Note && f.Accepted == "" {
 				corner := [2]int{x, y}
 				s.add(`<a class="pin %s" href="#%s-finding%d"><title>%s</title><circle cx="%d" cy="%d" r="9"/><text x="%[5]d" y="%[7]d">!</text></a>`,
-					f.tone(), s.id, i+1, f.Message, x-4-20*pinned[corner], y+2, y+7)
+					f.grade(), s.id, i+1, f.Message, x-4-20*pinned[corner], y+2, y+7)
 				pinned[corner]++
 			}
 		}
