@@ -21,7 +21,8 @@ type Composition struct {
 	// in every state, each named by its XPath in normal form.
 	Probes []Atom
 	// NotChecked names the static rules that lacked a definition.
-	NotChecked []source.Rule
+	NotChecked  []source.Rule
+	Acceptances []Acceptance
 }
 
 // None stands where an index refers to nothing.

@@ -38,7 +38,7 @@ type Label struct {
 // A Clause is a debtor's promise to send its creditor a message.
 type Clause struct {
 	ID               string
-	Debtor, Creditor string // partner links, or Self
+	Debtor, Creditor string // parties, or Self
 	Operation        string // the one that answers the clause; empty for any
 	Pos              source.Pos
 	// Recoverable says that some recovery label names the clause.
@@ -50,4 +50,6 @@ type Contract struct {
 	Clauses []*Clause // in the order of their commitment labels
 	// Labels has the label that each marking activity stands for.
 	Labels map[bpel.Activity]*Label
+
+	parties map[string]string
 }

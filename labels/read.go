@@ -1,6 +1,7 @@
 package labels
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -10,11 +11,14 @@ import (
 
 // Read finds the labels among a process's extension activities, and checks
 // the parties, operations and clauses that they name.
-func Read(process *bpel.Process) (*Contract, error) {
+func Read(process *bpel.Process) (*Contract, error) { return ReadWith(process, Additions{}) }
+
+// ReadWith is Read for a process that a contract file has added to.
+func ReadWith(process *bpel.Process, added Additions) (*Contract, error) {
 	r := &reader{
 		file:     process.File,
-		contract: &Contract{Labels: map[bpel.Activity]*Label{}},
-		parties:  findParties(process),
+		contract: &Contract{Labels: map[bpel.Activity]*Label{}, parties: added.Parties},
+		parties:  findParties(process).join(added.Parties),
 		clauses:  map[string]*Clause{},
 		bounds:   map[Kind]*Label{},
 	}
@@ -23,8 +27,9 @@ func Read(process *bpel.Process) (*Contract, error) {
 			r.read(element)
 		}
 	}
-	slices.SortStableFunc(r.contract.Clauses, func(a, b *Clause) int { return a.Pos.Compare(b.Pos) })
 	r.resolveReferences()
+	r.relocate(added.Places)
+	slices.SortStableFunc(r.contract.Clauses, func(a, b *Clause) int { return a.Pos.Compare(b.Pos) })
 	if start, end := r.bounds[Start], r.bounds[End]; start != nil && end != nil && end.Pos.Compare(start.Pos) < 0 {
 		r.errorf(end.Pos, "this end-label comes before the str-label on line %d", start.Pos.Line)
 	}
@@ -54,7 +59,7 @@ type reference struct {
 }
 
 func (r *reader) errorf(pos source.Pos, format string, args ...any) {
-	r.errors.Errorf(r.file, pos, format, args...)
+	r.errors.Errorf(cmp.Or(pos.Composed, r.file), source.Pos{Line: pos.Line, Column: pos.Column}, format, args...)
 }
 
 func (r *reader) read(element *bpel.Extension) {
@@ -84,7 +89,7 @@ func (r *reader) read(element *bpel.Extension) {
 		r.references = append(r.references, reference{label, values[idAttribute]})
 	case Start, End:
 		if first := r.bounds[kind]; first != nil {
-			r.errorf(label.Pos, "there is already a %s on line %d; only one part of a process can be verified at a time", kind, first.Pos.Line)
+			r.errorf(label.Pos, "there is already a %s on %s; only one part of a process can be verified at a time", kind, first.Pos.Words())
 			return
 		}
 		r.bounds[kind] = label
@@ -106,7 +111,7 @@ func (r *reader) party(label *Label, name string) string {
 	if !slices.Contains(r.parties.names, name) {
 		r.errorf(label.Pos, "unknown service %q: it is neither a partner link nor %s%s", name, Self, source.Suggest(name, r.parties.names))
 	}
-	return name
+	return r.contract.Party(name)
 }
 
 func (r *reader) open(label *Label, values map[attribute]string) {
@@ -118,7 +123,7 @@ func (r *reader) open(label *Label, values map[attribute]string) {
 		Pos:       label.Pos,
 	}
 	if first := r.clauses[clause.ID]; first != nil {
-		r.errorf(label.Pos, "the commitment %q is already opened on line %d; give this one an id of its own", clause.ID, first.Pos.Line)
+		r.errorf(label.Pos, "the commitment %q is already opened on %s; give this one an id of its own", clause.ID, first.Pos.Words())
 		return
 	}
 	if clause.Debtor == clause.Creditor {

@@ -102,6 +102,11 @@ CREATE TABLE probes (
   id INTEGER PRIMARY KEY, xpath TEXT NOT NULL, condition INTEGER NOT NULL REFERENCES expressions
 );
 CREATE TABLE unchecked_rules (id INTEGER PRIMARY KEY, rule TEXT NOT NULL);
+CREATE TABLE acceptances (
+  id INTEGER PRIMARY KEY, rule TEXT NOT NULL, reason TEXT NOT NULL,
+  process TEXT NOT NULL, from_line INTEGER NOT NULL, from_col INTEGER NOT NULL, to_line INTEGER NOT NULL, to_col INTEGER NOT NULL,
+  file TEXT NOT NULL, line INTEGER NOT NULL, col INTEGER NOT NULL -- where it is written
+);
 CREATE TABLE steps (
   id INTEGER PRIMARY KEY REFERENCES transitions,
   source INTEGER NOT NULL REFERENCES locations, target INTEGER NOT NULL REFERENCES locations,

@@ -58,9 +58,10 @@ func sample() *automata.System {
 			Activities: []automata.Activity{
 				{Type: "sequence", Parent: automata.None}, {Type: "receive"}, {Name: "Pass", Type: "invoke", Parent: 1, Pos: beside, Part: automata.Ordinary},
 			},
-			Locations:  []automata.Location{{Activity: automata.None}, {Value: 1, Activity: 1, Next: beside, Held: true}, {Value: 2, Activity: 2, Final: true}, {Channel: count}},
-			Edges:      2,
-			NotChecked: []source.Rule{"SA00001"},
+			Locations:   []automata.Location{{Activity: automata.None}, {Value: 1, Activity: 1, Next: beside, Held: true}, {Value: 2, Activity: 2, Final: true}, {Channel: count}},
+			Edges:       2,
+			NotChecked:  []source.Rule{"SA00001"},
+			Acceptances: []automata.Acceptance{{Rule: "odd", Reason: "known", From: beside, To: at, File: "a.contract", Pos: at}},
 			Steps: []automata.Step{{
 				To: 1, Activity: 1, Sender: buyer, Takes: "order", Writes: []automata.Write{{Var: count, Name: "$count", Least: -2, Lo: -1, Hi: 2}},
 			}, {From: 1, To: 2, Activity: 2, Receiver: seller, Sends: "order", Events: []automata.Event{

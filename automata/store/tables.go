@@ -150,6 +150,9 @@ func (t *transfer) process(s *automata.System, c *automata.Composition) {
 	})
 	list(t, "probes", &c.Probes, t.atom)
 	list(t, "unchecked_rules", &c.NotChecked, text)
+	list(t, "acceptances", &c.Acceptances, func(a *automata.Acceptance) row {
+		return row{&a.Rule, &a.Reason, &a.From.Composed, &a.From.Line, &a.From.Column, &a.To.Line, &a.To.Column, &a.File, &a.Pos.Line, &a.Pos.Column}
+	})
 }
 
 func (t *transfer) contract(s *automata.System, c *automata.Composition) {

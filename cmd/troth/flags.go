@@ -29,8 +29,17 @@ func searchFlags(flags *pflag.FlagSet, options *pipeline.Options) {
 }
 
 func processFlags(flags *pflag.FlagSet, options *pipeline.ProcessOptions) {
+	contractFlag(flags, options)
 	flags.StringVar(&options.Properties, "properties", "", "a `FILE` with your own properties of a process")
 	flags.StringVar(&options.Database, "db", "", "save the compiled process as a SQLite store in `FILE`")
+	partnerFaultsFlag(flags, options)
+}
+
+func contractFlag(flags *pflag.FlagSet, options *pipeline.ProcessOptions) {
+	flags.StringVar(&options.Contract, "contract", "", "a contract `FILE` with labels and accepted findings (default: NAME.contract beside the process)")
+}
+
+func partnerFaultsFlag(flags *pflag.FlagSet, options *pipeline.ProcessOptions) {
 	flags.Var(oneOf(&options.PartnerFaults, translate.ExpectedFaults, translate.AllFaults, translate.NoFaults),
 		"partner-faults", "which faults an invoke may get; by default those that its WSDL declares or a handler catches")
 }

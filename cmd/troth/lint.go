@@ -41,6 +41,7 @@ could not be read.`,
 	flags := command.Flags()
 	flags.SortFlags = false
 	reportFlags(flags, &style, &options)
+	contractFlag(flags, &options.Process)
 	readingFlags(flags, &options)
 	shardFlag(flags, &options)
 	return command

@@ -44,6 +44,7 @@ func rootCommand() *cobra.Command {
 	root.AddCommand(compileCommand())
 	root.AddCommand(mcmasCommand())
 	root.AddCommand(lintCommand())
+	root.AddCommand(suggestCommand())
 	root.AddCommand(mergeCommand())
 	root.AddCommand(simulateCommand())
 	root.AddCommand(explainCommand(), exampleCommand())

@@ -19,6 +19,7 @@ func verifyComposition(ctx context.Context, path string, system *automata.System
 	if system.Composition != nil {
 		summarize(ctx, system, graph, &result)
 		locateFiles(&result)
+		accept(&result, system.Composition.Acceptances, graph != nil && result.Limit == "")
 	}
 	return []report.Result{result}, save(system, options.Process.Database)
 }

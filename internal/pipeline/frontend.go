@@ -43,6 +43,9 @@ func frontEnds() []frontEnd {
 // frontEndFor returns the front end of a file, if it can follow the options.
 func frontEndFor(path string, options *Options) (frontEnd, error) {
 	f, err := frontEndOf(path)
+	if err == nil && options.Process.Contract != "" && extension(path) != ".bpel" {
+		err = source.Errorf(path, source.Pos{}, "--contract is for processes, not for a %s file", extension(path))
+	}
 	if err == nil && !f.process && options.Process != (ProcessOptions{}) {
 		err = source.Errorf(path, source.Pos{}, "--properties and --db are for processes and stores, not for a %s file", extension(path))
 	}
@@ -59,6 +62,9 @@ func frontEndOf(path string) (frontEnd, error) {
 			return f, nil
 		}
 		known = append(known, f.extensions...)
+	}
+	if extension(path) == ".contract" {
+		return frontEnd{}, source.Errorf(path, source.Pos{}, "this is a contract file; name its process instead, with --contract if the two have different names")
 	}
 	return frontEnd{}, source.Errorf(path, source.Pos{},
 		"the name does not tell what kind of file this is; it must end in one of %s", strings.Join(known, ", "))

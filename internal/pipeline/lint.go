@@ -40,6 +40,7 @@ func rulesAlone(path string, options *Options, rules *lint.Result) report.Result
 	result := report.Result{File: path, Findings: []report.Finding{}}
 	addRules(&result, rules)
 	result.AddDiagnostics(slices.DeleteFunc(read, func(d source.Diagnostic) bool { return explained[d.Line] }))
+	acceptStatic(&result, options)
 	return result
 }
 

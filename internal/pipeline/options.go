@@ -54,7 +54,7 @@ const (
 
 // inputs lists the files that the options name for reading.
 func (o *Options) inputs() []string {
-	return append([]string{o.Process.Properties}, o.Compose...)
+	return append([]string{o.Process.Properties, o.Process.Contract}, o.Compose...)
 }
 
 func (o *Options) search() ctlc.Options {

@@ -11,12 +11,12 @@ import (
 	"github.com/troth-verify/troth/internal/contract"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/labels"
 )
 
 // ProcessOptions concern processes, and the stores made from them.
 type ProcessOptions struct {
 	Properties string // a file with the user's own
+	Contract   string // a contract file, in place of the one beside the process
 	Database   string // where to save the store
 
 	PartnerFaults translate.PartnerFaults
@@ -74,7 +74,7 @@ func translateProcess(path string, rules *lint.Result, options *Options) (*autom
 	if err != nil {
 		return nil, err
 	}
-	marks, err := labels.Read(process)
+	marks, remarks, err := markProcess(process, options)
 	if err != nil {
 		return nil, err
 	}
@@ -92,6 +92,10 @@ func translateProcess(path string, rules *lint.Result, options *Options) (*autom
 	if err != nil {
 		return nil, err
 	}
+	if err := keepAcceptances(system, remarks, path, options); err != nil {
+		return nil, err
+	}
+	rules.Findings = append(rules.Findings, remarks.warnings...)
 	keepRules(system, rules, path)
 	partners.keepRules(system, path)
 	if properties == nil {

@@ -22,6 +22,7 @@ type Attribute struct {
 type Element struct {
 	Name
 	Pos        source.Pos // of its "<"
+	End        source.Pos // of its end tag, or else of its ">"
 	Attributes []Attribute
 	Parent     *Element
 	Children   []*Element
@@ -31,6 +32,14 @@ type Element struct {
 	prefixes *prefixes
 	start    cursor // at its "<"
 	content  int    // the offset after its start tag
+}
+
+// A Comment is an XML comment.
+type Comment struct {
+	Pos  source.Pos
+	Text string
+	// Parent is the element around it and Next the sibling after it. Either may be nil.
+	Parent, Next *Element
 }
 
 // prefixes holds the namespace declarations of one element.

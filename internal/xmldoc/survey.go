@@ -29,6 +29,8 @@ type survey struct {
 	cursor     cursor
 	elements   []*Element // in document order
 	open       []openTag
+	comments   []Comment
+	settled    int // how many comments a tag has followed
 	nodes, run int
 }
 
@@ -113,6 +115,12 @@ func (s *survey) take(token xml.Token) error {
 			s.cursor.moveTo(s.cursor.offset + len(rest) - len(strings.TrimLeft(rest, " \t\n")))
 			return s.errorf("ill-formed XML: text outside the root element")
 		}
+	case xml.Comment:
+		comment := Comment{Pos: s.cursor.pos, Text: string(token)}
+		if len(s.open) > 0 {
+			comment.Parent = s.open[len(s.open)-1].element
+		}
+		s.comments = append(s.comments, comment)
 	case xml.Directive:
 		if len(s.elements) > 0 || len(s.decoder.Entity) > 0 {
 			return s.errorf("ill-formed XML: <! starts neither a comment nor a CDATA section")
@@ -155,6 +163,9 @@ func (s *survey) enter(tag xml.StartElement) error {
 	}
 	s.open = append(s.open, openTag{tag.Name, e})
 	s.elements = append(s.elements, e)
+	for ; s.settled < len(s.comments); s.settled++ {
+		s.comments[s.settled].Next = e
+	}
 	return nil
 }
 
@@ -167,7 +178,10 @@ func (s *survey) leave(name xml.Name) error {
 		return s.errorf("ill-formed XML: </%s> stands where <%s> of line %d must be closed",
 			written(name), written(last.name), last.element.Pos.Line)
 	}
-	s.open = s.open[:len(s.open)-1]
+	if last.element.End = s.cursor.pos; s.cursor.offset == int(s.decoder.InputOffset()) {
+		last.element.End.Column-- // the start tag has closed itself
+	}
+	s.open, s.settled = s.open[:len(s.open)-1], len(s.comments)
 	return nil
 }
 

@@ -16,8 +16,9 @@ import (
 
 // A Document is one XML file.
 type Document struct {
-	File string
-	Root *Element
+	File     string
+	Root     *Element
+	Comments []Comment
 	// Warnings tell what was read although XML forbids it.
 	Warnings source.Diagnostics
 }
@@ -52,7 +53,7 @@ func Parse(file string, data []byte) (*Document, error) {
 	if rest := pair(tree, s.elements, &strings.Builder{}); len(rest) > 0 {
 		return nil, source.Errorf(file, rest[0].Pos, "ill-formed XML: this element has no place in the document")
 	}
-	document := &Document{File: file, Root: s.elements[0]}
+	document := &Document{File: file, Root: s.elements[0], Comments: s.comments}
 	c := t.begin()
 	for i := 0; i < len(t.added); i += 2 {
 		value := t.content[t.added[i]+1 : t.added[i+1]]

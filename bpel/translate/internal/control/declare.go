@@ -55,9 +55,9 @@ type partnerLink struct {
 }
 
 func (b *builder) declareLink(link *bpel.PartnerLink) *partnerLink {
-	if !b.parties[link.Name] {
-		b.parties[link.Name] = true
-		b.net.Parties = append(b.net.Parties, link.Name)
+	if party := b.contract.Party(link.Name); !b.parties[party] {
+		b.parties[party] = true
+		b.net.Parties = append(b.net.Parties, party)
 	}
 	return &partnerLink{link, b.register(link.Name, "invoked")}
 }

@@ -10,7 +10,7 @@ import (
 )
 
 func (b *builder) message(m bpel.Message, payload bpel.Payload, pos source.Pos) *Message {
-	message := &Message{Party: b.link(m.PartnerLink, pos).Name, Operation: m.Operation, payload: payload}
+	message := &Message{Party: b.contract.Party(b.link(m.PartnerLink, pos).Name), Operation: m.Operation, payload: payload}
 	if payload.Variable != "" && payload.Variable != opaque {
 		message.Places = append(message.Places, b.variable(payload.Variable, pos))
 	}

@@ -21,7 +21,7 @@ import (
 type Net struct {
 	Process    *bpel.Process
 	Activities []automata.Activity
-	Parties    []string // the partner links
+	Parties    []string // the partner links, or what the contract joins them into
 	Root       *Branch
 	Locations  []*Location
 	Edges      []*Edge

@@ -62,7 +62,11 @@ func (b *builder) listChildren(a bpel.Activity, parent int, compensates bool) {
 		if b.contract.Labels[child] != nil {
 			continue
 		}
-		head, part := child.Head(), partOf(child, a, compensates)
+		part := partOf(child, a, compensates)
+		for ; b.contract.Unwrapped(child) != child; child = b.contract.Unwrapped(child) {
+			b.index[child] = len(b.net.Activities)
+		}
+		head := child.Head()
 		if !b.acts(child) {
 			part = automata.Idle
 		}

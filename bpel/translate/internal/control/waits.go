@@ -100,7 +100,7 @@ func (b *builder) warnOfInbound(in *inbound, replies map[Place][]*Edge) {
 	if len(in.correlations) == 0 {
 		in.edge.risk(hazard(automata.UncorrelatedReceive, source.Warning, in.pos,
 			"nothing tells the engine which instance %s from %s is for: it has no correlation set, and the instance has not called %s; add a correlation",
-			in.Operation, in.Party, in.Party), isClear(in.link.invoked))
+			in.Operation, in.link.Name, in.link.Name), isClear(in.link.invoked))
 	}
 	if in.event != nil || in.edge.From[0].HasAlarm() {
 		return

@@ -1,0 +1,201 @@
+package contractfile
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/xmldoc"
+)
+
+type element = xmldoc.Element
+
+// A path names one element. Each step looks inside what the one before it found.
+type path []step
+
+// A step is the name of an activity, or an element with words that narrow it down.
+type step struct {
+	pos     source.Pos
+	element string // empty for a name alone, which is then the only word
+	words   []string
+	number  int // which of the matches, from 1; 0 for all
+}
+
+func (p path) String() string {
+	texts := make([]string, len(p))
+	for i, s := range p {
+		texts[i] = s.String()
+	}
+	return strings.Join(texts, "/")
+}
+
+func (s step) String() string {
+	if s.element == "" {
+		return Quote(s.words[0])
+	}
+	texts := []string{s.element}
+	for _, w := range s.words {
+		texts = append(texts, Quote(w))
+	}
+	if s.number > 0 {
+		texts = append(texts, strconv.Itoa(s.number))
+	}
+	return "<" + strings.Join(texts, " ") + ">"
+}
+
+var (
+	arms = []string{
+		"then", "elseif", "else", "case", "otherwise", "onMessage", "onAlarm", "onEvent",
+		"catch", "catchAll", "compensationHandler", "terminationHandler",
+	}
+	// wrappers only group other elements, so a path leaves them out.
+	wrappers = []string{
+		"faultHandlers", "eventHandlers", "extensionActivity",
+		"variables", "partnerLinks", "links", "correlationSets", "messageExchanges",
+	}
+	// declarations have names, which activities often share.
+	declarations = []string{
+		"process", "variable", "partnerLink", "partner", "container", "link", "correlationSet", "messageExchange",
+		"property", "param",
+	}
+	// contents hold data or remarks, in which anything may look like an activity.
+	contents = []string{"from", "literal", "documentation", "annotation"}
+)
+
+func isArm(name string) bool { return slices.Contains(arms, name) }
+
+// activityName is empty for an element that is no activity.
+func activityName(e *element) string {
+	if slices.Contains(declarations, e.Local) {
+		return ""
+	}
+	return e.Get("name")
+}
+
+// wordsOf lists what tells an element from others of its kind, the most telling first.
+func wordsOf(e *element) []string {
+	fault := e.Get("faultName")
+	words := []string{e.Get("name"), e.Get("operation"), fault[strings.IndexByte(fault, ':')+1:], e.Get("partnerLink")}
+	return slices.DeleteFunc(words, func(w string) bool { return w == "" })
+}
+
+func (s step) fits(e *element) bool {
+	if s.element == "" {
+		return activityName(e) == s.words[0]
+	}
+	return e.Local == s.element && !slices.ContainsFunc(s.words, func(w string) bool { return !slices.Contains(wordsOf(e), w) })
+}
+
+// direct reports whether a step looks only at children. One with no word would
+// else take an inner activity's arm or sequence for the one that is meant.
+func (s step) direct() bool { return isArm(s.element) || s.words == nil }
+
+// An Outline is the XML of a process, as paths see it.
+type Outline struct {
+	document *xmldoc.Document
+	children map[*element][]*element
+	all      []*element // in the order of the file
+	paths    map[*element]path
+}
+
+// NewOutline prepares a process for paths.
+func NewOutline(document *xmldoc.Document) *Outline {
+	o := &Outline{document: document, children: map[*element][]*element{}, paths: map[*element]path{}}
+	o.add(document.Root)
+	return o
+}
+
+func (o *Outline) add(e *element) {
+	o.all = append(o.all, e)
+	if !slices.Contains(contents, e.Local) {
+		o.children[e] = slices.Concat(impliedThen(e), unwrapped(e), impliedElse(e))
+	}
+	for _, child := range o.children[e] {
+		o.add(child)
+	}
+}
+
+func unwrapped(e *element) []*element {
+	var list []*element
+	for _, child := range e.Children {
+		if slices.Contains(wrappers, child.Local) {
+			list = append(list, unwrapped(child)...)
+		} else {
+			list = append(list, child)
+		}
+	}
+	return list
+}
+
+// impliedThen gives the first arm of an if the element that it lacks.
+func impliedThen(e *element) []*element {
+	if e.Local != "if" || e.Child("then") != nil {
+		return nil
+	}
+	then := &element{Name: xmldoc.Name{Local: "then"}, Parent: e, Pos: e.Pos, End: e.End}
+	if next := slices.IndexFunc(e.Children, func(child *element) bool { return isArm(child.Local) }); next > 0 {
+		then.End = e.Children[next-1].End
+	}
+	return []*element{then}
+}
+
+// impliedElse is the way through a choice on which no condition holds.
+func impliedElse(e *element) []*element {
+	name := map[string]string{"if": "else", "switch": "otherwise"}[e.Local]
+	if name == "" || e.Child(name) != nil {
+		return nil
+	}
+	return []*element{{Name: xmldoc.Name{Local: name}, Parent: e, Pos: e.End, End: e.End}}
+}
+
+// inside lists the elements in one, or those of the whole file if it is nil.
+func (o *Outline) inside(e *element, direct bool) []*element {
+	if e == nil {
+		return o.all
+	}
+	if direct {
+		return o.children[e]
+	}
+	var list []*element
+	var collect func(*element)
+	collect = func(e *element) {
+		for _, child := range o.children[e] {
+			list = append(list, child)
+			collect(child)
+		}
+	}
+	collect(e)
+	return list
+}
+
+func (o *Outline) take(s step, from []*element) []*element {
+	var found []*element
+	seen := map[*element]bool{}
+	for _, outer := range from {
+		n := 0
+		for _, e := range o.inside(outer, s.direct()) {
+			if !s.fits(e) {
+				continue
+			}
+			if n++; (s.number == 0 || s.number == n) && !seen[e] {
+				seen[e], found = true, append(found, e)
+			}
+		}
+	}
+	return found
+}
+
+// find returns all that a path names. If that is nothing, it returns what the
+// path named before the step that failed, and that step's index.
+func (o *Outline) find(p path) (found []*element, taken int) {
+	found = []*element{nil}
+	for i, s := range p {
+		next := o.take(s, found)
+		if next == nil {
+			return found, i
+		}
+		found = next
+	}
+	return found, len(p)
+}

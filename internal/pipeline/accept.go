@@ -1,0 +1,103 @@
+package pipeline
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// acceptStatic applies a process's acceptances to a result that has only its static rules.
+func acceptStatic(result *report.Result, options *Options) {
+	r, err := readRemarks(result.File, options.Process.Contract)
+	if err != nil {
+		result.AddDiagnostics(diagnostics(result.File, err))
+		return
+	}
+	result.AddDiagnostics(r.warnings)
+	accept(result, r.acceptances, false)
+}
+
+// keepAcceptances puts into a system those of its process and of the composed ones.
+func keepAcceptances(system *automata.System, own *remarks, path string, options *Options) error {
+	all := own.acceptances
+	for _, partner := range options.Compose {
+		r, err := readRemarks(partner, "")
+		if err != nil {
+			return err
+		}
+		for _, a := range r.acceptances {
+			a.From.Composed = seenFrom(path, partner)
+			all = append(all, a)
+		}
+	}
+	system.Composition.Acceptances = all
+	return nil
+}
+
+// accept gives each accepted finding the reason that is written closest to it,
+// and warns of the acceptances that are left over, if their rules were checked.
+func accept(result *report.Result, acceptances []automata.Acceptance, explored bool) {
+	used := make([]bool, len(acceptances))
+	for i, f := range result.Findings {
+		var closest source.Pos
+		for j, a := range acceptances {
+			if !covers(a, f, result.File) {
+				continue
+			}
+			if used[j] = true; result.Findings[i].Accepted == "" || a.From.Compare(closest) > 0 {
+				result.Findings[i].Accepted, closest = a.Reason, a.From
+			}
+		}
+	}
+	for j, a := range acceptances {
+		// A composed process may need its acceptance when it is verified alone.
+		if !used[j] && a.From.Composed == "" && (explored || isStatic(a.Rule)) && !slices.Contains(result.NotChecked, a.Rule) {
+			result.AddFinding(stale(a, result), nil)
+		}
+	}
+}
+
+func isStatic(rule source.Rule) bool {
+	return strings.HasPrefix(strings.ToUpper(string(rule)), "SA0") || rule == "undeclared-name"
+}
+
+func covers(a automata.Acceptance, f report.Finding, process string) bool {
+	file := ""
+	if a.From.Composed != "" {
+		file = source.Beside(process, a.From.Composed)
+	}
+	from, pos := source.Pos{Line: a.From.Line, Column: a.From.Column}, source.Pos{Line: f.Line, Column: f.Column}
+	switch {
+	case !strings.EqualFold(string(a.Rule), string(f.Rule)), f.Rule == source.Input && f.Severity == source.Error:
+		return false
+	case from.Line == 0:
+		return f.File == file || f.File != "" && extension(f.File) != ".bpel"
+	}
+	return f.File == file && from.Compare(pos) <= 0 && pos.Compare(a.To) <= 0
+}
+
+func stale(a automata.Acceptance, result *report.Result) source.Diagnostic {
+	d := source.Diagnostic{Pos: a.Pos, Severity: source.Warning, Rule: automata.StaleAcceptance}
+	if a.File != "" {
+		d.File = source.Beside(result.File, a.File)
+	}
+	where, advice := "the process", "remove the acceptance"
+	if a.From.Line > 0 {
+		where = fmt.Sprintf("the element on line %d", a.From.Line)
+	}
+	for _, f := range result.Findings {
+		there := a
+		if there.Rule = f.Rule; f.Accepted == "" && f.Rule != automata.StaleAcceptance && covers(there, f, result.File) {
+			advice = fmt.Sprintf("remove the acceptance, or name %s if that is the one", f.Rule)
+		} else if f.Accepted == "" && f.Rule == a.Rule && f.File == "" {
+			advice = fmt.Sprintf("remove the acceptance, or move it to the finding on line %d", f.Line)
+			break
+		}
+	}
+	d.Message = fmt.Sprintf("%s has no finding of the rule %s; %s", where, a.Rule, advice)
+	return d
+}

@@ -1,0 +1,60 @@
+package pipeline
+
+import (
+	"os"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/contractfile"
+	"github.com/troth-verify/troth/internal/dialect"
+	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/labels"
+)
+
+// remarks are what the user says of a process in its comments and its contract file.
+type remarks struct {
+	file        *contractfile.File // nil if there is none
+	outline     *contractfile.Outline
+	acceptances []automata.Acceptance
+	warnings    source.Diagnostics
+}
+
+// readRemarks reads the contract file that is named, or else the one beside the process.
+func readRemarks(path, named string) (*remarks, error) {
+	r := &remarks{}
+	if named == "" {
+		// A link that leads nowhere is an error, not a process with no contract.
+		if _, err := os.Lstat(contractfile.Beside(path)); err == nil {
+			named = contractfile.Beside(path)
+		}
+	}
+	data, err := source.ReadBytes(path)
+	if err == nil && named != "" {
+		r.file, err = contractfile.Read(named)
+	}
+	if err != nil || r.file == nil && !contractfile.MayAccept(source.Decode(data)) {
+		return r, err
+	}
+	document, err := dialect.ParseProcess(path, data)
+	if err != nil {
+		return r, err
+	}
+	r.outline = contractfile.NewOutline(document)
+	r.acceptances, r.warnings = r.outline.Acceptances(r.file)
+	return r, r.warnings.Err()
+}
+
+// markProcess returns all the labels of a process, whose tree gets those of its
+// contract file.
+func markProcess(process *bpel.Process, options *Options) (*labels.Contract, *remarks, error) {
+	r, err := readRemarks(process.File, options.Process.Contract)
+	if err != nil {
+		return nil, nil, err
+	}
+	if r.file == nil {
+		marks, err := labels.Read(process)
+		return marks, r, err
+	}
+	marks, err := r.file.Apply(process, r.outline)
+	return marks, r, err
+}

@@ -1,0 +1,24 @@
+package pipeline
+
+import (
+	"context"
+
+	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/suggest"
+)
+
+// Suggest drafts a contract file for a process. It does not read the one beside it.
+func Suggest(ctx context.Context, path string, options *Options) ([]byte, error) {
+	if extension(path) != ".bpel" {
+		return nil, source.Errorf(path, source.Pos{}, "a contract is drafted for one process, in a .bpel file")
+	}
+	if err := options.protect([]input{{path: path}}); err != nil {
+		return nil, err
+	}
+	if options.Timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, options.Timeout)
+		defer cancel()
+	}
+	return suggest.Draft(ctx, path, suggest.Options{BPEL: options.BPEL, PartnerFaults: options.Process.PartnerFaults, Search: options.search()})
+}

@@ -1,0 +1,143 @@
+package suggest
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/hazard"
+	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/labels"
+)
+
+// The model follows each partner's answer to a clause through the variables, so
+// it can double with every such clause. These bounds keep a draft quick to verify.
+const (
+	mostFollowed = 8      // clauses whose data goes to another partner
+	mostGrowth   = 10     // times the states of the process with one clause
+	fewStates    = 50_000 // are always allowed
+)
+
+// settle verifies until no clause fails. Each round gives up a guess or a clause.
+func (d *draft) settle(ctx context.Context) error {
+	// The steps tell of their data only if there is some clause.
+	for i, p := range d.promises {
+		p.parked = i > 0
+	}
+	system, graph, err := d.explore(ctx, d.options.Search)
+	if graph == nil {
+		return d.giveUp(system, err)
+	}
+	for _, f := range hazard.Find(system, graph) {
+		d.faults = append(d.faults, f.Diagnostic)
+	}
+	d.findCreditors(system)
+	d.park(mostFollowed)
+	search := d.options.Search
+	if budget := max(fewStates, mostGrowth*graph.Len()); search.MaxStates == 0 || budget < search.MaxStates {
+		search.MaxStates = budget
+	}
+	for {
+		system, graph, err = d.explore(ctx, search)
+		switch followed := len(d.followed()); {
+		case graph == nil && followed > 0 && ctx.Err() == nil:
+			d.park(followed / 2)
+		case graph == nil && search.MaxStates != d.options.Search.MaxStates:
+			search = d.options.Search
+		case graph == nil:
+			return d.giveUp(nil, err)
+		default:
+			summaries, findings, err := contract.Summarize(ctx, system, graph)
+			if err != nil {
+				return d.giveUp(nil, err)
+			}
+			if !d.revise(system, summaries, findings) {
+				return nil
+			}
+		}
+	}
+}
+
+// explore returns a graph only if it is whole.
+func (d *draft) explore(ctx context.Context, search ctlc.Options) (*automata.System, *ctlc.Graph, error) {
+	system, err := d.translate()
+	if err != nil {
+		return nil, nil, err
+	}
+	graph, err := ctlc.Explore(ctx, automata.NewModel(system), search)
+	if err != nil {
+		return system, nil, err
+	}
+	return system, graph, nil
+}
+
+// giveUp keeps the guesses as comments if a limit was in the way. It takes a
+// system if the creditors are still to be guessed.
+func (d *draft) giveUp(system *automata.System, err error) error {
+	if stop, limited := errors.AsType[*ctlc.LimitError](err); !limited || stop.Limit == ctlc.Interrupted {
+		return err
+	}
+	if d.unchecked = "the search stopped at a limit"; system != nil {
+		d.findCreditors(system)
+	}
+	return nil
+}
+
+func (d *draft) followed() []*promise {
+	return slices.DeleteFunc(slices.Clone(d.promises), func(p *promise) bool {
+		return p.parked || p.debtor == labels.Self || len(p.creditors) == 0 || p.creditors[0] == labels.Self
+	})
+}
+
+// park leaves in force only some of the clauses whose data is followed, and
+// rather those for which the process waits than the responses to its invokes.
+func (d *draft) park(keep int) {
+	followed := d.followed()
+	slices.SortStableFunc(followed, func(a, b *promise) int { return int(a.occasion - b.occasion) })
+	for _, p := range followed[min(keep, len(followed)):] {
+		p.parked = true
+	}
+}
+
+// revise reports whether it has given up a guess.
+func (d *draft) revise(system *automata.System, summaries []contract.Summary, findings []contract.Finding) (revised bool) {
+	for i, s := range summaries {
+		id := system.Composition.Clauses[i].ID
+		p := d.promises[slices.IndexFunc(d.promises, func(p *promise) bool { return p.id == id })]
+		failure := slices.IndexFunc(findings, func(f contract.Finding) bool {
+			return f.Rule != contract.NoDeadline && strings.Contains(f.Message, strconv.Quote(id))
+		})
+		switch {
+		case s.Activated == contract.Never:
+			p.creditors, p.rejected = nil, nil
+		case failure >= 0:
+			p.reject(objection(p, s, findings[failure]))
+		case s.Delivered != contract.Always:
+			p.reject("")
+		default:
+			continue
+		}
+		revised = true
+	}
+	return revised
+}
+
+// objection says why a guess fails. It is empty if the guess was just wrong.
+func objection(p *promise, s contract.Summary, f contract.Finding) string {
+	switch {
+	case f.Rule != contract.NotDelivered:
+		return ""
+	case p.debtor == labels.Self:
+		return "Some runs do not send the answer"
+	case f.Severity != source.Error:
+		return "Troth loses sight of it in another partner or a transform"
+	case s.Delivered == contract.Never:
+		return ""
+	}
+	return "Some runs do not pass it on"
+}
