@@ -20,6 +20,19 @@ type partners struct {
 	rules     []*lint.Result
 }
 
+// readMeaningful reads a process, unless its static rules leave it no meaning.
+func readMeaningful(path string, options *Options) (*bpel.Process, *lint.Result, error) {
+	rules, err := lint.File(path, options.BPEL)
+	if err != nil {
+		return nil, nil, err
+	}
+	if rules.Meaningless {
+		return nil, nil, rules.Findings
+	}
+	process, err := bpel.Read(path, options.BPEL)
+	return process, rules, err
+}
+
 func readPartners(main string, options *Options) (*partners, error) {
 	p, seen := &partners{}, []string{main}
 	for _, path := range options.Compose {
@@ -27,14 +40,7 @@ func readPartners(main string, options *Options) (*partners, error) {
 			return nil, source.Errorf(path, source.Pos{}, "--compose names a process that is already part of the composition")
 		}
 		seen = append(seen, path)
-		rules, err := lint.File(path, options.BPEL)
-		if err != nil {
-			return nil, err
-		}
-		if rules.Meaningless {
-			return nil, rules.Findings
-		}
-		process, err := bpel.Read(path, options.BPEL)
+		process, rules, err := readMeaningful(path, options)
 		if err != nil {
 			return nil, err
 		}

@@ -128,6 +128,13 @@ var faults = []fault{
 <ask/>
 <assign><copy><from>1</from><to variable="tree" part="v"><query>leaf</query></to></copy></assign>‹<answer/>›`},
 
+	{name: "another branch's variable, read twice", body: `
+<start/>
+<flow><links><link name="l"/></links>
+<sequence><from l/><set x 1/></sequence>
+<sequence><to l/><set y $x.v/><set y 2/><set y $x.v/></sequence>
+</flow>`},
+
 	{name: "a false link", want: "error join-failure 4 4", body: `
 <start/>
 <flow‹ suppressJoinFailure="yes"›><links><link name="l"/></links>

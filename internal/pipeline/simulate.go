@@ -3,8 +3,6 @@ package pipeline
 import (
 	"context"
 
-	"github.com/troth-verify/troth/bpel"
-	"github.com/troth-verify/troth/bpel/lint"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
@@ -19,14 +17,7 @@ func Simulate(ctx context.Context, path string, scenario translate.Scenario, tra
 	if err := options.protect([]input{{path: path}}); err != nil {
 		return nil, err
 	}
-	rules, err := lint.File(path, options.BPEL)
-	if err != nil {
-		return nil, err
-	}
-	if rules.Meaningless {
-		return nil, rules.Findings
-	}
-	process, err := bpel.Read(path, options.BPEL)
+	process, _, err := readMeaningful(path, options)
 	if err != nil {
 		return nil, err
 	}

@@ -181,7 +181,8 @@ func (b *builder) throw(a *bpel.Throw) {
 	if place != "" {
 		b.carry(e, place)
 	}
-	if _, caught := b.catcher.catches(f); !caught {
+	exits := e.Finishes() && e.Fault == ""
+	if _, caught := b.catcher.catches(f); !caught && !exits {
 		e.risk(hazard(automata.UncaughtFault, source.Note, a.Pos, "no handler catches %s, so this throw ends the process with that fault", f.name.Local), nil)
 	}
 	b.nowhere()

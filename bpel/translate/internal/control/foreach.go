@@ -72,7 +72,10 @@ func (b *builder) checkRounds(r *rounds) {
 		return all || b.options.Concrete
 	}
 	unsigned := func(e *bpel.Expression, register Place) {
-		if e != nil && known(e) {
+		if e == nil {
+			return
+		}
+		if n, ok := constant(e); known(e) && (!ok || n != math.Trunc(n) || n < 0 || n > math.MaxUint32) {
 			value := valueOf(register)
 			valid := allOf(binary(xpath.Ge, value, number(0)), binary(xpath.Le, value, &xpath.Number{Value: math.MaxUint32}))
 			b.failUnless(r.question("the value is an unsigned integer", valid), breach(nil, "invalidExpressionValue", e.Pos, "%s is not an unsigned integer", e.Text))

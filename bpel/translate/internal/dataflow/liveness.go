@@ -40,7 +40,7 @@ func (a *Analysis) Need(s *Slot, at *control.Location) {
 		}
 		a.isLive[next], a.live[next.at.ID] = true, append(a.live[next.at.ID], next.slot)
 		next.slot.branches[next.at.Branch] = true
-		surelyUnset := next.slot.Brief && !next.slot.mayBeSet(next.at)
+		surelyUnset := next.slot.Brief && !next.slot.mayBeSet(next.at) && len(next.slot.rivals(next.at.Branch)) == 0
 		for _, e := range next.at.In {
 			switch {
 			case write(e, next.slot), surelyUnset:
