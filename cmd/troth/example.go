@@ -25,6 +25,7 @@ type study struct {
 }
 
 var studies = []study{
+	{"tutorial", "a small WS-BPEL process with no labels, for the tutorial", []string{"tutorial/shop.bpel"}},
 	{"procurement", "a software-procurement contract, as a marked WS-BPEL process", []string{
 		"procurement/procurement.bpel", "procurement/procurement.bpel --properties procurement/thesis.ctlc",
 	}},

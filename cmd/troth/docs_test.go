@@ -1,0 +1,131 @@
+package main
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+// TestPages follows each page as a reader would, from an empty folder. What a
+// code block does depends on its first line:
+//
+//	console     runs each line that starts with "$ ", and compares what it
+//	            prints with the lines below; "..." stands for any lines
+//	sh          runs the troth commands, which must be able to use their input
+//	text FILE   writes the file
+//	diff FILE   puts the + lines in place of the - lines, or else at the end
+func TestPages(t *testing.T) {
+	blocks := regexp.MustCompile("(?ms)^```(\\w*) ?([^\n]*)\n(.*?)^```$")
+	for _, page := range []string{"README.md", "docs/tutorial.md"} {
+		t.Run(page, func(t *testing.T) {
+			r := &reader{T: t, folder: t.TempDir()}
+			for _, block := range blocks.FindAllStringSubmatch(r.read(filepath.Join("..", "..", page)), -1) {
+				r.follow(block[1], block[2], block[3])
+			}
+			if r.compared == 0 {
+				t.Error("the page shows no command with its output")
+			}
+		})
+	}
+}
+
+type reader struct {
+	*testing.T
+	folder           string
+	status, compared int
+}
+
+func (r *reader) read(path string) string {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		r.Fatal(err)
+	}
+	return string(data)
+}
+
+func (r *reader) write(path, text string) {
+	if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o750), os.WriteFile(path, []byte(text), 0o600)); err != nil {
+		r.Fatal(err)
+	}
+}
+
+func (r *reader) follow(kind, file, text string) {
+	switch path := filepath.Join(r.folder, file); {
+	case kind == "console":
+		for _, session := range strings.Split("\n"+text, "\n$ ")[1:] {
+			command, shown, _ := strings.Cut(strings.TrimSuffix(session, "\n"), "\n")
+			r.compare(command, shown)
+		}
+	case kind == "sh":
+		for line := range strings.Lines(text) {
+			if !strings.HasPrefix(line, "troth ") && !strings.HasPrefix(line, "cd ") {
+				continue
+			}
+			if printed := r.run(line); r.status > 1 {
+				r.Errorf("%s ends with status %d:\n%s", line, r.status, printed)
+			}
+		}
+	case kind == "text" && file != "":
+		r.write(path, text)
+	case kind == "diff":
+		r.write(path, r.patched(r.read(path), text))
+	}
+}
+
+func (r *reader) patched(text, diff string) string {
+	sides := map[byte]string{}
+	for line := range strings.Lines(diff) {
+		sides[line[0]] += line[1:]
+	}
+	if sides['-'] == "" {
+		return text + sides['+']
+	}
+	if strings.Count(text, sides['-']) != 1 {
+		r.Fatalf("the file does not have this once: %s", sides['-'])
+	}
+	return strings.Replace(text, sides['-'], sides['+'], 1)
+}
+
+func (r *reader) compare(command, shown string) {
+	pattern := ""
+	for line := range strings.Lines(shown) {
+		if line = strings.TrimSuffix(line, "\n"); strings.TrimSpace(line) == "..." {
+			pattern += `(.*\n)*`
+		} else {
+			pattern += regexp.QuoteMeta(line) + `\n`
+		}
+	}
+	r.compared++
+	if printed := r.run(command); !regexp.MustCompile("^" + pattern + "$").MatchString(printed) {
+		r.Errorf("%s prints\n%s\nbut the page shows\n%s", command, printed, shown)
+	}
+}
+
+func (r *reader) run(line string) string {
+	line, _, _ = strings.Cut(line, " #")
+	switch words := strings.Fields(line); {
+	case words[0] == "cd":
+		r.folder, r.status = filepath.Join(r.folder, words[1]), 0
+	case words[0] == "cat":
+		return r.read(filepath.Join(r.folder, words[1]))
+	case line == "echo $?":
+		return strconv.Itoa(r.status) + "\n"
+	case words[0] == "troth":
+		command := exec.CommandContext(r.Context(), "troth", words[1:]...) // TestMain has put it on the path
+		command.Dir = r.folder
+		printed, err := command.CombinedOutput()
+		if _, exited := errors.AsType[*exec.ExitError](err); err != nil && !exited {
+			r.Fatal(err)
+		}
+		r.status = command.ProcessState.ExitCode()
+		return filepath.ToSlash(string(printed))
+	default:
+		r.Fatalf("cannot run %s", line)
+	}
+	return ""
+}
