@@ -35,10 +35,12 @@ func (t *translator) findMarks() {
 			if label.Clause != nil {
 				t.ofClause[label.Clause] = append(t.ofClause[label.Clause], mark{label, l})
 			}
-			if label.Kind == labels.Trace {
+			switch label.Kind {
+			case labels.Trace:
 				t.lastTrace[label.Service] = l.ID
-			} else if label.Kind == labels.Commitment {
+			case labels.Commitment:
 				t.lastOpening[label.Clause.Debtor] = l.ID
+			default:
 			}
 		}
 	}

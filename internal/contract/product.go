@@ -42,6 +42,7 @@ type runs struct {
 	// eventful numbers, from 1, the transitions that a watch may react to.
 	eventful []int32
 	count    int32
+	guesses  bool // some step that fires is approximate
 	// firstEnabled has the nearest state from which each transition fires, and
 	// ofClause those that fire and have an event of each clause.
 	firstEnabled []ctlc.ID
@@ -85,6 +86,7 @@ func newRuns(system *automata.System, graph *ctlc.Graph) *runs {
 				r.ofClause[e.Clause] = append(r.ofClause[e.Clause], ctlc.Action(i))
 			}
 		}
+		r.guesses = r.guesses || r.approximate(ctlc.Action(i)) && r.firstEnabled[i] != never
 		if len(step.Events) > 0 || r.approximate(ctlc.Action(i)) {
 			r.count++
 			r.eventful[i] = r.count

@@ -39,6 +39,9 @@ type Summary struct {
 	Restored Answer
 	// Behaviours are those that some run shows, each once.
 	Behaviours []automata.Behaviour
+	// Approximate says that an answer is shown only by runs that take an
+	// outcome of an approximation.
+	Approximate bool
 }
 
 // A Finding is a fault in a clause, with a shortest run that shows it.
@@ -92,6 +95,7 @@ func (r *runs) summarize(index int) (whole Summary, findings []Finding) {
 		v.open = v.hopeful()
 		s := v.summary()
 		whole.Activated, whole.Violable = s.Activated, whole.Violable || s.Violable
+		whole.Approximate = whole.Approximate || s.Approximate
 		whole.Delivered, whole.Handled, whole.Restored = both(whole.Delivered, s.Delivered), both(whole.Handled, s.Handled), both(whole.Restored, s.Restored)
 		for _, b := range s.Behaviours {
 			if !slices.ContainsFunc(whole.Behaviours, func(other automata.Behaviour) bool { return other.Message == b.Message && other.Desired == b.Desired }) {
@@ -138,13 +142,27 @@ func (v *verdicts) summary() Summary {
 		return NoAnswer
 	}
 
-	s := Summary{answer(activation), answer(delivery), v.violated, answer(handling), answer(restoration), nil}
+	s := Summary{answer(activation), answer(delivery), v.violated, answer(handling), answer(restoration), nil, v.needsApproximation(failing)}
 	for i, b := range v.monitor.Behaviours {
 		if v.shown[i] {
 			s.Behaviours = append(s.Behaviours, b)
 		}
 	}
 	return s
+}
+
+// needsApproximation reports whether the exact runs alone would show less.
+func (v *verdicts) needsApproximation(failing [questions]bool) bool {
+	if !v.guesses {
+		return false
+	}
+	exact := v.explore(v.monitor, true)
+	for q := activation; q < questions; q++ {
+		if failing[q] && v.failureIn(exact, func(w watch) bool { return w.question == q }) == nil {
+			return true
+		}
+	}
+	return exact.violated != v.violated || exact.met != v.met
 }
 
 // A failure is a run on which a question can no longer be answered.

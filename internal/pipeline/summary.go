@@ -41,6 +41,7 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 		clause := &result.Clauses[i]
 		clause.Activated, clause.Delivered = report.Answer(s.Activated), report.Answer(s.Delivered)
 		clause.Violable, clause.Handled, clause.Restored = &s.Violable, report.Answer(s.Handled), report.Answer(s.Restored)
+		clause.Approximate = s.Approximate
 		for _, b := range s.Behaviours {
 			clause.Behaviours = append(clause.Behaviours, report.Behaviour{Message: b.Message, Desired: b.Desired})
 		}

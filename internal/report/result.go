@@ -83,6 +83,8 @@ type Clause struct {
 	Handled    Answer      `json:"handled"`
 	Restored   Answer      `json:"restored"`
 	Behaviours []Behaviour `json:"behaviours"`
+	// Approximate says that an answer is shown only by runs that rest on an assumption.
+	Approximate bool `json:"approximate,omitzero"`
 }
 
 // An Answer says on which runs something happens.

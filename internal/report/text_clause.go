@@ -39,6 +39,9 @@ func (p *page) clause(c Clause, stopped bool) {
 		row("Does it apply?", map[Answer]string{Always: "In every run.", Sometimes: "In some runs."}[c.Activated])
 		row("Can it be kept?", c.kept())
 		row("Can it be broken?", c.broken())
+		if c.Approximate {
+			row("Is that certain?", "Not all of it: some runs that show it rest on the assumptions below.")
+		}
 	}
 }
 

@@ -1,0 +1,28 @@
+package contract_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/troth-verify/troth/internal/bpeltest"
+	"github.com/troth-verify/troth/internal/contract"
+)
+
+func TestASummarySaysWhenItNeedsAnApproximation(t *testing.T) {
+	const process = `
+receive Shop begin order
+commit pay Client Shop
+invoke Client bill order answer
+if BREACH
+  red Client; recover pay; exit
+invoke Shop settle answer
+if contains($order, 'gift')
+  invoke Client wrap order`
+	for breach, want := range map[string]bool{"$answer = 'cancel'": false, "$answer < $order": true} {
+		m := bpeltest.Explore(t, strings.Replace(process, "BREACH", breach, 1), "")
+		summaries, _, err := contract.Summarize(t.Context(), m.System, m.Graph)
+		if err != nil || !summaries[0].Violable || summaries[0].Approximate != want {
+			t.Errorf("if %s: %+v, %v", breach, summaries, err)
+		}
+	}
+}
