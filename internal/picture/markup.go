@@ -60,7 +60,7 @@ func breadth(text string) float64 {
 	return ems
 }
 
-// wrap breaks a text into a few lines, after a space or else after punctuation.
+// wrap breaks a text into a few lines, at a space, at punctuation, or in camel case.
 func wrap(text string, size float64, width, most int) []string {
 	var lines []string
 	rest := []rune(visible(text))
@@ -77,6 +77,8 @@ func wrap(text string, size float64, width, most int) []string {
 				line = line[:i+1]
 			} else if i := strings.LastIndexAny(line, "/.,:(_-"); i > len(line)/2 {
 				line = line[:i+1]
+			} else if i := strings.LastIndexFunc(line, unicode.IsUpper); i > len(line)/3 {
+				line = line[:i]
 			}
 		}
 		lines, rest = append(lines, line), rest[len([]rune(line)):]

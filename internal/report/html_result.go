@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/catalogue"
+	"github.com/troth-verify/troth/internal/picture"
 	"github.com/troth-verify/troth/internal/source"
 )
 
@@ -219,8 +220,18 @@ func (s *sheet) assumptions(r *Result) {
 			`The verdict is about the process, not about its partners' code.</p>`)
 	}
 	s.add(`<ul>`)
+	var messages []string
+	places := map[string]picture.Markup{}
 	for _, a := range r.Assumptions {
-		s.add(`<li>%s <span class="aside">%s</span></li>`, a.Message, s.place(a.File, source.Pos{Line: a.Line}))
+		if _, known := places[a.Message]; !known {
+			messages = append(messages, a.Message)
+		} else if a.Line > 0 {
+			places[a.Message] += ", "
+		}
+		places[a.Message] += s.place(a.File, source.Pos{Line: a.Line})
+	}
+	for _, message := range messages {
+		s.add(`<li>%s <span class="aside">%s</span></li>`, message, places[message])
 	}
 	s.add(`</ul></section>`)
 }

@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -99,26 +98,32 @@ func (s *sheet) matrixNotes(notes []matrixNote) {
 	s.add(`</section>`)
 }
 
-// A failingCell is where a role takes a message that its table forbids. The
-// state is empty if the role is still in its first.
+// A failingCell is where a role takes a message that its table forbids.
 type failingCell struct{ role, state, message string }
 
 // failingCells returns the cells at which the article's runs end in a violation,
-// with the media on which they do.
-func (a *article) failingCells() map[failingCell][]string {
-	cells := map[failingCell][]string{}
+// in the order of the runs, and the media on which they do.
+func (a *article) failingCells(p *protocol.Protocol) (cells []failingCell, media map[failingCell][]string) {
+	media = map[failingCell][]string{}
 	for _, r := range a.results {
-		for _, p := range r.Properties {
+		for _, property := range r.Properties {
 			states := map[string]string{}
-			for _, step := range p.Trace {
+			for _, role := range p.Roles {
+				states[role.Name] = role.States[0].Name
+			}
+			for _, step := range property.Trace {
 				cell, medium := failingCell{step.Role, states[step.Role], step.Takes}, strings.ToUpper(r.Medium)
-				if states[step.Role] = step.Values[step.Role]; states[step.Role] == invalidState && !slices.Contains(cells[cell], medium) {
-					cells[cell] = append(cells[cell], medium)
+				if states[step.Role] = step.Values[step.Role]; states[step.Role] != invalidState || slices.Contains(media[cell], medium) {
+					continue
 				}
+				if media[cell] == nil {
+					cells = append(cells, cell)
+				}
+				media[cell] = append(media[cell], medium)
 			}
 		}
 	}
-	return cells
+	return cells, media
 }
 
 // tables shows each role's table, if the file is still there, with the failing cells lit.
@@ -131,10 +136,14 @@ func (s *sheet) tables() {
 	if err != nil {
 		return
 	}
-	failing := s.failingCells()
+	failing, media := s.failingCells(p)
 	s.add(`<section><h2>The tables</h2>`)
 	if len(failing) > 0 {
-		s.add(`<p class="aside">A red cell is a violation that a run above reaches. Other runs may reach others.</p>`)
+		s.add(`<p>The runs above reach the red cells. Other runs may reach other violations.</p><ul>`)
+		for _, c := range failing {
+			s.add(`<li><b>%s</b> in <b>%s</b> receives <b>%s</b>, on %s.</li>`, c.role, c.state, cmp.Or(c.message, "nothing"), listed(media[c], "and"))
+		}
+		s.add(`</ul>`)
 	}
 	for i := range p.Roles {
 		s.roleTable(p, &p.Roles[i], failing)
@@ -142,7 +151,7 @@ func (s *sheet) tables() {
 	s.add(`</section>`)
 }
 
-func (s *sheet) roleTable(p *protocol.Protocol, role *protocol.Role, failing map[failingCell][]string) {
+func (s *sheet) roleTable(p *protocol.Protocol, role *protocol.Role, failing []failingCell) {
 	states := role.States[:role.Invalid()]
 	s.add(`<h3>%s</h3><div class="wide" tabindex="0"><table class="role"><thead><tr><td></td>`, role.Name)
 	for _, state := range states {
@@ -150,39 +159,29 @@ func (s *sheet) roleTable(p *protocol.Protocol, role *protocol.Role, failing map
 	}
 	s.add(`</tr></thead><tbody>`)
 	var events []string
-	cells := map[string][]protocol.Cell{}
+	rows := map[string][]protocol.Cell{}
 	for _, c := range role.Cells {
 		event := eventOf(p, c)
-		if cells[event] == nil {
+		if rows[event] == nil {
 			events = append(events, event)
 		}
-		cells[event] = append(cells[event], c)
+		rows[event] = append(rows[event], c)
 	}
 	for _, event := range events {
 		s.add(`<tr><th scope="row">%s</th>`, event)
-		for from, state := range states {
-			var words, media []string
-			for _, c := range cells[event] {
-				if c.From != from {
-					continue
-				}
-				words = append(words, effectOf(p, role, c))
-				if c.To == role.Invalid() {
-					cell := failingCell{role.Name, state.Name, messageName(p, c.Receive)}
-					if media = failing[cell]; from == 0 {
-						cell.state = ""
-						media = slices.Concat(media, failing[cell])
-					}
-				}
+		effects, classes := make([][]string, len(role.States)), make([]string, len(role.States))
+		for _, c := range rows[event] {
+			effects[c.From] = append(effects[c.From], effectOf(p, role, c))
+			if c.To != role.Invalid() {
+				continue
 			}
-			switch text := strings.Join(words, ", or "); {
-			case media != nil:
-				s.add(`<td class="failing">%s<small>reached on %s</small></td>`, text, listed(media, "and"))
-			case text == invalidState:
-				s.add(`<td class="faint">%s</td>`, text)
-			default:
-				s.add(`<td>%s</td>`, text)
+			classes[c.From] = "faint"
+			if slices.Contains(failing, failingCell{role.Name, role.States[c.From].Name, messageName(p, c.Receive)}) {
+				classes[c.From] = "failing"
 			}
+		}
+		for from := range states {
+			s.add(`<td class="%s">%s</td>`, classes[from], strings.Join(effects[from], ", or "))
 		}
 		s.add(`</tr>`)
 	}
@@ -216,7 +215,7 @@ func effectOf(p *protocol.Protocol, role *protocol.Role, c protocol.Cell) string
 	if c.To == role.Invalid() {
 		parts = append(parts, invalidState)
 	} else if !c.Retransmits() {
-		parts = append(parts, fmt.Sprint("→ ", role.States[c.To].Name))
+		parts = append(parts, "→\u00a0"+role.States[c.To].Name)
 	}
 	return cmp.Or(strings.Join(parts, " "), "stays")
 }
