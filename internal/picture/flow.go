@@ -66,6 +66,9 @@ func (d *drawer) linked(head *bpel.Standard, b block) block {
 	b.draw = func(x, y int) {
 		for _, s := range head.Sources {
 			d.sources[s.Link] = box{x: x + b.axis, y: y + b.height}
+			if s.TransitionCondition != nil {
+				d.conditions[s.Link] = ", if " + s.TransitionCondition.Text
+			}
 		}
 		for _, t := range head.Targets {
 			d.targets[t.Link] = box{x: x + b.axis, y: y}
@@ -86,7 +89,11 @@ func (d *drawer) drawLinks() {
 		shift := max(-24, min(24, (to.x-from.x)/4))
 		from.x, to.x = from.x+shift, to.x-shift
 		const bend = 28
-		d.add(`<g class="link"><title>link %s</title><path d="M%d %dC%d %d %d %d %d %d"/><path class="tip" d="M%d %dl-4-7h8z"/></g>`,
-			link.Name, from.x, from.y, from.x, from.y+bend, to.x, to.y-bend, to.x, to.y, to.x, to.y)
+		d.add(`<g class="link"><title>link %s</title><path d="M%d %dC%d %d %d %d %d %d"/><path class="tip" d="M%d %dl-4-7h8z"/>`,
+			link.Name+d.conditions[link], from.x, from.y, from.x, from.y+bend, to.x, to.y-bend, to.x, to.y, to.x, to.y)
+		if d.conditions[link] != "" {
+			d.add(`<path class="tip" d="M%d %dl5 6-5 6-5-6z"/>`, from.x, from.y)
+		}
+		d.add(`</g>`)
 	}
 }

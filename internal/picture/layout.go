@@ -111,10 +111,10 @@ func (c *canvas) branches(class string, above, below bool, arms []block) block {
 				c.add(`<path class="wire" d="M%d %dV%d"/>`, x+axes[i], y+rowGap+arm.height, y+all.height)
 			}
 		}
-		if above {
+		if above && len(arms) > 1 {
 			c.add(`<path class="%s" d="M%d %dH%d"/>`, class, x+axes[0], y, x+axes[len(axes)-1])
 		}
-		if len(leaving) > 1 {
+		if slices.Min(leaving) < slices.Max(leaving) {
 			c.add(`<path class="%s" d="M%d %dH%d"/>`, class, x+slices.Min(leaving), y+all.height, x+slices.Max(leaving))
 		}
 		row.draw(x, y+rowGap)

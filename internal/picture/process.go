@@ -36,13 +36,14 @@ type drawer struct {
 	spots            []spot
 	links            []*bpel.Link
 	sources, targets map[*bpel.Link]box
+	conditions       map[*bpel.Link]string
 	// meanwhile is what other branches and handlers may do to the colours.
 	meanwhile standing
 }
 
 // Draw lays out a process. The contract may be nil.
 func Draw(process *bpel.Process, contract *labels.Contract) *Drawing {
-	d := &drawer{sources: map[*bpel.Link]box{}, targets: map[*bpel.Link]box{}, meanwhile: standing{}}
+	d := &drawer{sources: map[*bpel.Link]box{}, targets: map[*bpel.Link]box{}, conditions: map[*bpel.Link]string{}, meanwhile: standing{}}
 	d.effects, d.partials = map[bpel.Activity]standing{}, map[bpel.Activity]standing{}
 	if contract != nil {
 		d.labels = contract.Labels

@@ -149,6 +149,9 @@ func commonFolder(articles []*article) string {
 
 // summary says in one sentence why an article has its status.
 func (a *article) summary() string {
+	if i := slices.IndexFunc(a.results[0].Findings, Finding.unreadable); i >= 0 {
+		return "The input cannot be used: " + a.results[0].Findings[i].Message
+	}
 	if len(a.results) == 1 {
 		return capitalised(a.results[0].reason())
 	}

@@ -112,13 +112,13 @@ func gravestFirst(findings []Finding) []Finding {
 	})
 }
 
-// findings unfolds only the first run, so that all can be seen at a glance.
+// findings unfolds only the first run and gives each remedy once, so that all can be seen at a glance.
 func (s *sheet) findings(findings []Finding) {
 	if len(findings) == 0 {
 		return
 	}
 	s.add(`<section><h2>Findings</h2>`)
-	unfolded := false
+	unfolded, advised := false, map[source.Rule]bool{source.Input: true}
 	for i, f := range gravestFirst(findings) {
 		pos := source.Pos{Line: f.Line, Column: f.Column}
 		s.add(`<div class="finding %s" id="%s-finding%d"><h3><span class="badge %[1]s">%[1]s</span> %[4]s</h3><p class="aside"><code>%s</code> %s</p>`,
@@ -127,7 +127,8 @@ func (s *sheet) findings(findings []Finding) {
 			s.add(`<p>Accepted: %s</p>`, f.Accepted)
 		}
 		s.excerpt(f.File, pos)
-		if entry, _, ok := catalogue.Find(string(f.Rule)); ok && f.Accepted == "" && f.Rule != source.Input && f.Severity != source.Note {
+		if entry, _, ok := catalogue.Find(string(f.Rule)); ok && f.Accepted == "" && !advised[f.Rule] && f.Severity != source.Note {
+			advised[f.Rule] = true
 			s.add(`<p><b>What to do:</b> %s</p>`, strings.Join(strings.Fields(entry.Remedy), " "))
 		}
 		s.run("The run that shows it", f.Trace, !unfolded && f.isError())
@@ -173,8 +174,8 @@ func (s *sheet) propertyList(title string, properties []Property) {
 		case p.Expect != nil:
 			tone = "passed"
 		}
-		s.add(`<div class="finding property %s"><h3><span class="badge %[1]s">%s</span> %s</h3>`,
-			tone, p.verdict(), strings.TrimSuffix(p.Name+": "+p.Text, ": "))
+		s.add(`<div class="finding property %s"><h3><b>%s</b> <span class="badge %[1]s">%[3]s</span> %s</h3>`,
+			tone, p.Name, p.verdict(), p.Text)
 		if p.Formula != "" && (s.Formulas || p.Text == "") {
 			s.add(`<p><code>%s</code></p>`, p.Formula)
 		}
