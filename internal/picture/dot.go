@@ -9,11 +9,12 @@ import (
 	"github.com/troth-verify/troth/internal/expr"
 )
 
-// An Automaton is a graph with words on its states and edges. State 0 is initial.
+// An Automaton is a graph with words on its states and edges.
 type Automaton struct {
-	Name   string
-	States []State
-	Edges  []Edge
+	Name    string
+	Initial int
+	States  []State
+	Edges   []Edge
 }
 
 // A State is a node of an automaton. It may have no name.
@@ -31,12 +32,12 @@ type Edge struct {
 // DOT writes automata for Graphviz, each as a cluster of one graph.
 func DOT(name string, all []Automaton) []byte {
 	out := fmt.Appendf(nil, "digraph %s {\n", quote(name))
-	out = append(out, "  graph [fontname=Helvetica, style=rounded, color=gray60, labeljust=l];\n"+
+	out = append(out, "  graph [fontname=Helvetica, style=rounded, color=gray60, labeljust=l, nodesep=0.6];\n"+
 		"  node [fontname=Helvetica, fontsize=11, shape=box, style=rounded, height=0.3, width=0.3];\n"+
 		"  edge [fontname=Helvetica, fontsize=10];\n"...)
 	for i, a := range all {
 		out = fmt.Appendf(out, "  subgraph cluster_%d {\n    label=%s;\n", i, quote(a.Name))
-		out = fmt.Appendf(out, "    a%d [shape=point, width=0.1];\n    a%[1]d -> a%[1]d_0;\n", i)
+		out = fmt.Appendf(out, "    a%d [shape=point, width=0.1];\n    a%[1]d -> a%[1]d_%d;\n", i, a.Initial)
 		for j, s := range a.States {
 			border := ""
 			if s.Final {
@@ -72,6 +73,9 @@ func Composition(system *automata.System) Automaton {
 	located := map[place]int{}
 	for i, l := range c.Locations {
 		located[place{l.Channel, l.Value}] = i
+		if system.Variables[l.Channel].Initial == l.Value {
+			a.Initial = i
+		}
 		a.States = append(a.States, State{system.Variables[l.Channel].Type.Format(l.Value), l.Final})
 	}
 	seen := map[Edge]bool{}

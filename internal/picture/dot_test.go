@@ -68,7 +68,7 @@ func TestServiceSeesEveryOrderOfItsOwnMessages(t *testing.T) {
 func TestCompositionIsConnected(t *testing.T) {
 	a := picture.Composition(translate(t, concurrent))
 	for i, s := range a.States {
-		if i > 0 && !slices.ContainsFunc(a.Edges, func(e picture.Edge) bool { return e.To == i }) {
+		if i != a.Initial && !slices.ContainsFunc(a.Edges, func(e picture.Edge) bool { return e.To == i }) {
 			t.Errorf("nothing leads to %s", s.Name)
 		}
 		if !s.Final && !slices.ContainsFunc(a.Edges, func(e picture.Edge) bool { return e.From == i }) {

@@ -11,7 +11,7 @@ import (
 
 // verifyComposition checks the system of a process or a store.
 func verifyComposition(ctx context.Context, path string, system *automata.System, options *Options) ([]report.Result, error) {
-	result := report.Result{File: path, Findings: []report.Finding{}, Assumptions: []report.Assumption{}}
+	result := report.Result{File: path, Contract: options.Process.Contract, Findings: []report.Finding{}, Assumptions: []report.Assumption{}}
 	graph, err := checkSystem(ctx, system, options, &result)
 	if err != nil {
 		return []report.Result{result}, err

@@ -9,7 +9,6 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/picture"
 	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/labels"
 )
 
 // The targets that are pictures.
@@ -37,7 +36,7 @@ func drawProcess(path string, options *Options) ([]byte, source.Diagnostics, err
 	if err != nil {
 		return nil, nil, err
 	}
-	marks, err := labels.Read(process)
+	marks, _, err := markProcess(process, options)
 	if err != nil {
 		return nil, nil, err
 	}

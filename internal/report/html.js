@@ -31,7 +31,9 @@ function boxAt(process, place) {
   for (const element of process.querySelectorAll('[data-at]')) {
     const [l, c] = numbers(element.dataset.at);
     if (l === line && column === 0) return numbers(element.dataset.box);
-    if ((l - line || c - column) <= 0 && (!best || (l - best.l || c - best.c) > 0)) best = {l, c, element};
+    // A contract file's label has the place of its activity, and yields to it.
+    const later = !best || (l - best.l || c - best.c || best.element.matches('.mark')) > 0;
+    if ((l - line || c - column) <= 0 && later) best = {l, c, element};
   }
   return best && numbers(best.element.dataset.box);
 }
@@ -88,9 +90,14 @@ function reveal(box, element, margin = 0) {
 function addStepper(run) {
   const diagram = run.querySelector('.diagram'), steps = [...diagram.querySelectorAll('li')];
   const count = make('output', ''), now = make('p', 'now'), scene = make('div', '');
-  const back = button('← Back', () => go(at - 1)), next = button('Next →', () => go(at + 1));
+  const back = button('← Back', () => go(beside(-1))), next = button('Next →', () => go(beside(1)));
   const panel = make('div', 'panel', make('div', 'controls', back, next, button('Last', () => go(Infinity)), count), now, scene);
   let at = 0;
+  function beside(direction) {
+    let to = at + direction;
+    while (steps[to]?.hidden) to += direction;
+    return to;
+  }
   function go(to) {
     steps[at].removeAttribute('aria-current');
     at = Math.max(0, Math.min(to, steps.length - 1));
@@ -104,12 +111,23 @@ function addStepper(run) {
     reveal(diagram, step, (diagram.querySelector('.lanes')?.offsetHeight ?? 0) + 24);
     for (const box of scene.querySelectorAll('.source, .values')) reveal(box, box.querySelector('.lit'));
   }
+  // In a long run most steps are the process's own. The first and the last always stay.
+  const silent = steps.slice(1, -1).filter(step => !step.querySelector('.arrow, .chips'));
+  if (silent.length > 5 && diagram.querySelector('.arrow')) {
+    const only = Object.assign(make('input', ''), {type: 'checkbox'});
+    only.addEventListener('change', () => {
+      for (const step of silent) step.hidden = only.checked;
+      go(steps[at].hidden ? beside(1) : at);
+    });
+    count.after(make('label', '', only, ' Messages only'));
+  }
+  steps.forEach((step, i) => step.style.counterSet = `step ${i + 1}`);
   now.setAttribute('aria-live', 'polite');
   diagram.title = 'The arrow keys, Home and End step through the run';
   diagram.after(panel);
   steps.forEach((step, i) => step.addEventListener('click', () => go(i)));
   diagram.parentElement.addEventListener('keydown', event => {
-    const to = {ArrowLeft: at - 1, ArrowUp: at - 1, ArrowRight: at + 1, ArrowDown: at + 1, Home: 0, End: Infinity}[event.key];
+    const to = {ArrowLeft: beside(-1), ArrowUp: beside(-1), ArrowRight: beside(1), ArrowDown: beside(1), Home: 0, End: Infinity}[event.key];
     if (to === undefined || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     go(to);

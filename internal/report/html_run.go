@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/troth-verify/troth/internal/picture"
 )
@@ -60,7 +61,19 @@ func (d *diagram) arrow(from, to, message string) picture.Markup {
 	if j < i {
 		direction = "left"
 	}
-	return picture.Markupf(`<span class="arrow %s" style="--at:%d;--span:%d"><i>%s</i></span>`, direction, min(i, j), max(i-j, j-i), message)
+	return picture.Markupf(`<span class="arrow %s" style="--at:%d;--span:%d"><i>%s</i></span>`, direction, min(i, j), max(i-j, j-i), breakable(message))
+}
+
+// breakable lets a name in camel case wrap between its words.
+func breakable(name string) (marked picture.Markup) {
+	start, previous := 0, ' '
+	for i, r := range name {
+		if unicode.IsUpper(r) && unicode.IsLower(previous) || previous == '_' {
+			marked, start = marked+picture.Markupf(`%s<wbr>`, name[start:i]), i
+		}
+		previous = r
+	}
+	return marked + picture.Markupf(`%s`, name[start:])
 }
 
 // chips puts words on lifelines, all at one height.
@@ -91,11 +104,14 @@ func (d *diagram) row(step Step) picture.Markup {
 		drawn += d.arrow(actor, cmp.Or(step.Receiver, mediumLane), step.Sends)
 	}
 	drawn += d.chips(step.Actions)
-	class := "note"
+	class, at := "note", max(0, slices.Index(d.lanes, actor))
+	if 2*at >= len(d.lanes) && at > 0 {
+		class = "note leftward" // where there is more room
+	}
 	if drawn != "" && (step.Role == "" || step.Values != nil) { // a table's step with no new state overflows
 		class = "unseen"
 	}
-	words := picture.Markupf(`<span class="says %s" style="--at:%d">%s</span>`, class, max(0, slices.Index(d.lanes, actor)), step.Action)
+	words := picture.Markupf(`<span class="says %s" style="--at:%d">%s</span>`, class, at, step.Action)
 	if step.Changes != "" {
 		words += picture.Markupf(`<code>%s</code>`, step.Changes)
 	}
@@ -115,7 +131,7 @@ func (s *sheet) run(title string, steps []Step, unfolded bool) {
 	if len(d.lanes) > 0 {
 		s.add(`<div class="lanes" aria-hidden="true">`)
 		for _, lane := range d.lanes {
-			s.add(`<b class="%s">%s</b>`, map[string]string{processLane: "own", mediumLane: "medium"}[lane], lane)
+			s.add(`<b class="%s">%s</b>`, map[string]string{processLane: "own", mediumLane: "medium"}[lane], breakable(lane))
 		}
 		s.add(`</div>`)
 	}

@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/contractfile"
+	"github.com/troth-verify/troth/internal/dialect"
 	"github.com/troth-verify/troth/internal/picture"
 	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/labels"
@@ -47,7 +49,11 @@ func (a *article) file(path string) *shownFile {
 		f.lines = strings.Split(strings.TrimSuffix(text, "\n"), "\n")
 	}
 	if kind == ".bpel" {
-		f.drawing = drawingOf(path)
+		contract := ""
+		if own := a.results[0]; path == own.File {
+			contract = cmp.Or(own.Contract, contractfile.Beside(path))
+		}
+		f.drawing = drawingOf(path, contract)
 	}
 	return f
 }
@@ -111,11 +117,22 @@ func (s *sheet) sources() {
 }
 
 // drawingOf returns nil if the process cannot be read, and leaves out labels that cannot.
-func drawingOf(path string) *picture.Drawing {
-	process, err := bpel.Read(path, bpel.Options{})
+func drawingOf(path, contract string) *picture.Drawing {
+	data, err := source.ReadBytes(path)
 	if err != nil {
 		return nil
 	}
-	contract, _ := labels.Read(process)
-	return picture.Draw(process, contract)
+	process, err := bpel.Parse(path, data, bpel.Options{})
+	if err != nil {
+		return nil
+	}
+	var marks *labels.Contract
+	if !isPlainFile(contract) {
+		marks, _ = labels.Read(process)
+	} else if file, err := contractfile.Read(contract); err == nil {
+		if document, err := dialect.ParseProcess(path, data); err == nil {
+			marks, _ = file.Apply(process, contractfile.NewOutline(document))
+		}
+	}
+	return picture.Draw(process, marks)
 }

@@ -23,6 +23,8 @@ type Report struct {
 type Result struct {
 	File   string `json:"file"`
 	Status Status `json:"status"`
+	// Contract is the contract file that was named. One beside the process is not.
+	Contract string `json:"contract,omitzero"`
 
 	Medium   string `json:"medium,omitzero"`
 	Channels string `json:"channels,omitzero"`

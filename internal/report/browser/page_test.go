@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp"
@@ -34,7 +35,7 @@ func TestPage(t *testing.T) {
 		run  func(tab)
 	}{
 		{"case study", caseStudy}, {"stepping", stepping}, {"source gone", sourceGone}, {"state table", stateTable},
-		{"folder", folder}, {"odd names", oddNames},
+		{"messages only", messagesOnly}, {"folder", folder}, {"odd names", oddNames},
 	} {
 		t.Run(test.name, func(t *testing.T) { test.run(tab{t, ctx}) })
 	}
@@ -76,6 +77,13 @@ func stepping(b tab) {
 		b.do(chromedp.KeyEvent(kb.Home), chromedp.Click(".panel button:nth-child(2)"))
 		b.want(`text('output').startsWith('Step 2 of')`, "true")
 	}
+}
+
+func messagesOnly(b tab) {
+	long := strings.Replace(lostRent, "invoke Owner notify", strings.Repeat("wait; ", 6)+"invoke Owner notify", 1)
+	b.open(b.verify(pipeline.Options{}, bpeltest.File(b, long)), desktop)
+	b.do(chromedp.Click(".panel input"), chromedp.KeyEvent(kb.ArrowRight))
+	b.want(`text('.now') + ', ' + text('output').slice(0, 6)`, "The process sends notify to Owner, Step 8")
 }
 
 func sourceGone(b tab) {
