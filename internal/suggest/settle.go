@@ -1,6 +1,7 @@
 package suggest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -18,10 +19,14 @@ import (
 // The model follows each partner's answer to a clause through the variables, so
 // it can double with every such clause. These bounds keep a draft quick to verify.
 const (
-	mostFollowed = 8      // clauses whose data goes to another partner
-	mostGrowth   = 10     // times the states of the process with one clause
-	fewStates    = 50_000 // are always allowed
+	mostFollowed = 6  // clauses whose data goes to another partner
+	mostGrowth   = 10 // times the size of the model with one clause
+	// A model of this size is always allowed.
+	fewStates, fewTransitions = 20_000, 1_000
 )
+
+// A budget bounds a model. Its zero fields do not.
+type budget struct{ states, transitions int }
 
 // settle verifies until no clause fails. Each round gives up a guess or a clause.
 func (d *draft) settle(ctx context.Context) error {
@@ -29,7 +34,7 @@ func (d *draft) settle(ctx context.Context) error {
 	for i, p := range d.promises {
 		p.parked = i > 0
 	}
-	system, graph, err := d.explore(ctx, d.options.Search)
+	system, graph, err := d.explore(ctx, budget{})
 	if graph == nil {
 		return d.giveUp(system, err)
 	}
@@ -38,17 +43,15 @@ func (d *draft) settle(ctx context.Context) error {
 	}
 	d.findCreditors(system)
 	d.park(mostFollowed)
-	search := d.options.Search
-	if budget := max(fewStates, mostGrowth*graph.Len()); search.MaxStates == 0 || budget < search.MaxStates {
-		search.MaxStates = budget
-	}
+	allowed := budget{max(fewStates, mostGrowth*graph.Len()), max(fewTransitions, mostGrowth*len(system.Transitions))}
 	for {
-		system, graph, err = d.explore(ctx, search)
-		switch followed := len(d.followed()); {
+		followed := len(d.followed())
+		if followed == 0 {
+			allowed = budget{}
+		}
+		switch system, graph, err = d.explore(ctx, allowed); {
 		case graph == nil && followed > 0 && ctx.Err() == nil:
 			d.park(followed / 2)
-		case graph == nil && search.MaxStates != d.options.Search.MaxStates:
-			search = d.options.Search
 		case graph == nil:
 			return d.giveUp(nil, err)
 		default:
@@ -64,10 +67,17 @@ func (d *draft) settle(ctx context.Context) error {
 }
 
 // explore returns a graph only if it is whole.
-func (d *draft) explore(ctx context.Context, search ctlc.Options) (*automata.System, *ctlc.Graph, error) {
+func (d *draft) explore(ctx context.Context, allowed budget) (*automata.System, *ctlc.Graph, error) {
 	system, err := d.translate()
 	if err != nil {
 		return nil, nil, err
+	}
+	if allowed.transitions > 0 && len(system.Transitions) > allowed.transitions {
+		return system, nil, &ctlc.LimitError{}
+	}
+	search := d.options.Search
+	if allowed.states > 0 {
+		search.MaxStates = min(allowed.states, cmp.Or(search.MaxStates, allowed.states))
 	}
 	graph, err := ctlc.Explore(ctx, automata.NewModel(system), search)
 	if err != nil {
