@@ -19,6 +19,12 @@ type Additions struct {
 // Party returns the party that is behind a partner link.
 func (c *Contract) Party(link string) string { return cmp.Or(c.parties[link], link) }
 
+// Compare orders a clause's commitment label and another label as the process
+// has them. Those of a contract file may share a position.
+func (c *Clause) Compare(label *Label) int {
+	return cmp.Or(c.Pos.Compare(label.Pos), c.order-label.order)
+}
+
 // join lets a party stand for all its links.
 func (p parties) join(joined map[string]string) parties {
 	for _, link := range p.names {

@@ -33,6 +33,9 @@ type Label struct {
 	// Service and Desired are set for a trace label.
 	Service string
 	Desired bool
+
+	order   int
+	written source.Pos // in the process or in its contract file
 }
 
 // A Clause is a debtor's promise to send its creditor a message.
@@ -43,6 +46,8 @@ type Clause struct {
 	Pos              source.Pos
 	// Recoverable says that some recovery label names the clause.
 	Recoverable bool
+
+	order int // of its label
 }
 
 // A Contract is all the labels of a process.

@@ -30,8 +30,8 @@ func ReadWith(process *bpel.Process, added Additions) (*Contract, error) {
 	r.resolveReferences()
 	r.relocate(added.Places)
 	slices.SortStableFunc(r.contract.Clauses, func(a, b *Clause) int { return a.Pos.Compare(b.Pos) })
-	if start, end := r.bounds[Start], r.bounds[End]; start != nil && end != nil && end.Pos.Compare(start.Pos) < 0 {
-		r.errorf(end.Pos, "this end-label comes before the str-label on line %d", start.Pos.Line)
+	if start, end := r.bounds[Start], r.bounds[End]; start != nil && end != nil && cmp.Or(end.Pos.Compare(start.Pos), end.order-start.order) < 0 {
+		r.errorf(end.written, "this end-label comes before the str-label on %s", start.written.Words())
 	}
 	if err := r.errors.Err(); err != nil {
 		return nil, err
@@ -77,7 +77,7 @@ func (r *reader) read(element *bpel.Extension) {
 		return
 	}
 
-	label := &Label{Kind: kind, Pos: element.Pos}
+	label := &Label{Kind: kind, Pos: element.Pos, order: len(r.contract.Labels), written: element.Pos}
 	r.contract.Labels[element] = label
 	switch kind {
 	case Trace:
@@ -121,6 +121,7 @@ func (r *reader) open(label *Label, values map[attribute]string) {
 		Creditor:  r.party(label, values[creditorAttribute]),
 		Operation: values[operationAttribute],
 		Pos:       label.Pos,
+		order:     label.order,
 	}
 	if first := r.clauses[clause.ID]; first != nil {
 		r.errorf(label.Pos, "the commitment %q is already opened on %s; give this one an id of its own", clause.ID, first.Pos.Words())

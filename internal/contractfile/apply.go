@@ -102,6 +102,11 @@ func (p *placer) placeWithin(m mark, e *element) {
 }
 
 func addTo[K comparable](p *placer, table map[K]*sides, keys []K, m mark, e *element) {
+	// A finding is better shown at a basic activity than at its closing tag.
+	end := e.End
+	if found := p.slots.activities[e.Pos]; m.side == after && len(bpel.Children(*found[0])) == 0 {
+		end = e.Pos
+	}
 	for _, key := range keys {
 		if table[key] == nil {
 			table[key] = &sides{}
@@ -109,7 +114,7 @@ func addTo[K comparable](p *placer, table map[K]*sides, keys []K, m mark, e *ele
 		if s := table[key]; m.side == before || m.side == startOf {
 			s.first = append(s.first, p.label(m, e.Pos))
 		} else {
-			s.last = append(s.last, p.label(m, e.End))
+			s.last = append(s.last, p.label(m, end))
 		}
 	}
 }

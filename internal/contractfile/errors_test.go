@@ -46,12 +46,13 @@ func TestErrors(t *testing.T) {
 		"party P = A\nparty Q = A":        "3:11: the partner link A already belongs to the party P",
 		"party P = A\nparty P = B":        "3:7: the party P is already declared on line 2",
 
+		"after Go: stop\nafter Go: start":                                "this end-label comes before the str-label",
 		"party P = A, B\nafter Go: clause c from A to B":                 "3:11: P is both the debtor and the creditor",
 		"after Go: clause c from B to A\nafter Go: clause c from B to A": `3:11: the commitment "c" is already opened on line 2 of test.contract`,
 		"after Go: clause c from B to A on pays":                         `2:11: the process takes no message from B on the operation "pays"; did you mean "pay"?`,
 	} {
 		_, _, err := mark(t, bpeltest.XML(sample), statements)
-		if err == nil || !strings.HasPrefix(err.Error(), "test.contract:") || !strings.Contains(err.Error(), want) {
+		if err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "test.contract:") {
 			t.Errorf("%s\ngot  %v\nwant %s", statements, err, want)
 		}
 	}

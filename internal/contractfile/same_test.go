@@ -185,13 +185,17 @@ func TestPlaces(t *testing.T) {
 			"receive A go x\nparallel 2\n  commit c B A; invoke B ask x y; invoke A pass y\nwhile $x = 1\n  receive A again x; red A",
 			"start of <forEach>: clause c from B to A\nend of <while>: red A",
 		},
+		"clauses just outside the part": {
+			"receive A go x; commit c A self; start; receive A more x @More; end; commit d A self; receive A last x",
+			"before More: clause c from A to self\nbefore More: start\nafter More: stop\nafter More: clause d from A to self",
+		},
 		"a part, after what a structured activity sets": {
 			"receive A go x\nscope @S\n  set n = 1\nstart\nif $n = 2\n  red A; wait\nend; receive A more x @More",
 			"after S: start\nstart of <then>: red A\nbefore More: stop",
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			bare := regexp.MustCompile(`(?m)^(start|end)(; |$)`).ReplaceAllString(bpeltest.Unmarked(test.marked), "")
+			bare := regexp.MustCompile(`(?m)\b(start|end)(; |$)`).ReplaceAllString(bpeltest.Unmarked(test.marked), "")
 			bare = strings.ReplaceAll(bare+"\n", "; \n", "\n")
 			bare = strings.TrimSuffix(strings.TrimSpace(bare), "else")
 			if got, want := outcome(t, bpeltest.XML(bare), test.statements), outcome(t, bpeltest.XML(test.marked), ""); got != want || got == "no model" {

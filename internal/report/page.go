@@ -15,9 +15,10 @@ const width = 100
 // keeps the input's names harmless.
 type page struct {
 	Style
-	out     bytes.Buffer
-	sources excerpter
-	hinted  bool // at "troth explain"
+	out         bytes.Buffer
+	sources     excerpter
+	hinted      bool // at "troth explain"
+	draftHinted bool
 }
 
 // line writes one line, indented by some spaces.

@@ -50,6 +50,7 @@ func (p *page) result(r *Result) {
 	p.firings(r.Rules)
 	p.comparisons(r)
 	p.assumptions(r)
+	p.draftHint(r)
 	p.explainHint(r)
 	if r.States == nil {
 		p.shortVerdict(0, r, "")

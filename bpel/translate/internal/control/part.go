@@ -56,8 +56,8 @@ func (b *builder) cut() {
 		}
 	}
 	for _, clause := range b.contract.Clauses {
-		before := start != nil && clause.Pos.Compare(start.label.Pos) < 0
-		after := end != nil && clause.Pos.Compare(end.label.Pos) > 0
+		before := start != nil && clause.Compare(start.label) < 0
+		after := end != nil && clause.Compare(end.label) > 0
 		if kept[clause] || !before && !after {
 			b.net.Clauses = append(b.net.Clauses, clause)
 		}

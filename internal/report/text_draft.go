@@ -1,0 +1,17 @@
+package report
+
+import (
+	"path/filepath"
+	"strings"
+)
+
+// draftHint tells, once in a report, that a process was held to no contract,
+// which "PASSED" alone would hide.
+func (p *page) draftHint(r *Result) {
+	if p.draftHinted || r.Status != Passed || r.Automaton == nil || len(r.Clauses)+len(r.Properties) > 0 || !strings.EqualFold(filepath.Ext(r.File), ".bpel") {
+		return
+	}
+	p.draftHinted = true
+	p.blank()
+	p.line(0, "The process has no contract clause to check. To draft some, run: troth suggest %s", r.File)
+}
