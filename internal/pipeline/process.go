@@ -3,6 +3,7 @@ package pipeline
 import (
 	"context"
 	"path/filepath"
+	"slices"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel"
@@ -41,8 +42,12 @@ func verifyProcess(ctx context.Context, path string, options *Options) ([]report
 	}
 	if rules.Meaningless {
 		result := rulesAlone(path, options, rules)
+		severity := source.Note
+		if slices.ContainsFunc(result.Findings, func(f report.Finding) bool { return f.Accepted != "" }) {
+			severity = source.Warning // the run may pass
+		}
 		result.AddFinding(source.Diagnostic{
-			Severity: source.Note, Rule: source.Input,
+			Severity: severity, Rule: source.Input,
 			Message: "no run was explored, because these errors leave the order of the activities undefined",
 		}, nil)
 		return []report.Result{result}, nil
