@@ -125,8 +125,8 @@ func TestWhatIsNotFoundIsAssumed(t *testing.T) {
 		definedIn("app/WSDLs", "app/bpel/broken.wsdl", "app/bpel/fault-policies.xml"), nil)
 	got := fmt.Sprint(p.Assumptions)
 	for _, want := range []string{
-		"the fault policy fault-policies.xml", "--map oramds:=DIR", "broken.wsdl:1:1: the file holds no XML", "{3 12} no definition of the message Order",
-		"{5 1} no definition of p's operation buy", "{6 1} no definition of p's operation buy", "no alias tells where the property id lies",
+		"the fault policy fault-policies.xml", "--map oramds:=DIR", "broken.wsdl:1:1: the file holds no XML", "{3 12 } no definition of the message Order",
+		"{5 1 } no definition of p's operation buy", "{6 1 } no definition of p's operation buy", "no alias tells where the property id lies",
 	} {
 		if !strings.Contains(got, want) {
 			t.Errorf("%q is not in %s", want, got)

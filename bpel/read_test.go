@@ -136,9 +136,9 @@ func TestWarningsAndAssumptions(t *testing.T) {
 		`<invoke partnerLink="p" operation="o" outputVarible="a"/>`:                                  `2:1: the attribute outputVarible of <invoke> is unknown, and is ignored; did you mean "outputVariable"?`,
 		`<wait><for>1 day</for></wait>`:                                                              "2:14: bad XPath",
 		`<o:inlineSubProcess name="S"/><empty/>`:                                                     "2:1: nothing calls the sub-process S",
-		`<empty><x:audit/></empty>`:                                                                  "{2 8} the extension <audit> is taken to do nothing",
-		`<wait><for expressionLanguage="urn:js">a</for></wait>`:                                      `{2 7} "a" is not XPath 1.0`,
-		`<while><condition expressionLanguage="urn:xpath2.0">$a &lt; $b</condition><empty/></while>`: "{2 8} comparisons in XPath 2.0",
+		`<empty><x:audit/></empty>`:                                                                  "{2 8 } the extension <audit> is taken to do nothing",
+		`<wait><for expressionLanguage="urn:js">a</for></wait>`:                                      `{2 7 } "a" is not XPath 1.0`,
+		`<while><condition expressionLanguage="urn:xpath2.0">$a &lt; $b</condition><empty/></while>`: "{2 8 } comparisons in XPath 2.0",
 	} {
 		p, err := parse(t, executable, content)
 		if err != nil {

@@ -21,10 +21,21 @@ type message struct {
 	cargo.Message
 	edge *control.Edge
 	// short is its operation or its value, which other messages may share.
-	short      string
+	short string
+	// rest says that it is only the rest of its operation, whose name is then
+	// left to all the classes together.
+	rest       bool
 	text       string
 	aliases    []string
 	addressees []string
+}
+
+// word is what a formula calls the message, and any other like it.
+func (m *message) word() string {
+	if m.rest {
+		return m.short + "_other"
+	}
+	return m.short
 }
 
 // Names that mean something else in a buffer or a formula.
@@ -47,15 +58,15 @@ func (t *translator) nameMessages() {
 				m.short += "_message"
 			}
 			all, t.byCargo[&m.Message] = append(all, m), m
-			uses[m.short]++
+			uses[m.word()]++
 		}
 	}
 
 	taken := names{}
 	for i, m := range all {
-		m.Name = m.short
-		if uses[m.short] > 1 {
-			m.Name = fmt.Sprintf("%s_line%d", m.short, m.edge.Pos.Line)
+		m.Name = m.word()
+		if uses[m.Name] > 1 {
+			m.Name = fmt.Sprintf("%s_line%d", m.Name, m.edge.Pos.Line)
 		}
 		m.Name, m.Rank = taken.unique(m.Name), i
 		if m.Answers = t.shown[m.edge] != nil; m.Answers {
@@ -66,11 +77,13 @@ func (t *translator) nameMessages() {
 }
 
 // aliases let a property name a message by its value, its operation or its
-// variable. A word that is the short name of a class means just that class.
+// variable. A word that is the short name of a class means just that class, and
+// an operation does not stand for the breaches that have a word of their own.
 func (t *translator) aliases(m *message, uses map[string]int) []string {
-	aliases := []string{m.short}
+	aliases := []string{m.word()}
 	operation := cmp.Or(m.edge.Message.Fault, m.edge.Message.Operation)
-	if !slices.ContainsFunc(t.messages[m.edge], func(other *message) bool { return other.short == operation }) {
+	named := slices.ContainsFunc(t.messages[m.edge], func(other *message) bool { return other.word() == operation })
+	if !named && (m.edge.Kind != control.Take || !t.isBreach(m)) {
 		aliases = append(aliases, operation)
 	}
 	for _, place := range m.edge.Message.Places {
@@ -89,6 +102,7 @@ func (t *translator) takenMessages(e *control.Edge) []*message {
 	for class := range slices.Backward(messages) {
 		fields := arrival.Fields(class)
 		m := &message{Message: cargo.Message{Sender: e.Message.Party}, edge: e, short: taken.unique(className(operation, fields))}
+		m.rest = m.short == operation && len(fields) == 1 && fields[0].Value.IsOther() && !t.othersAreUndesired(e, class)
 		m.text = m.Sender + " sends " + m.short
 		if len(fields) > 1 || len(fields) == 1 && !isWord(fields[0].Value) {
 			m.text = m.Sender + " sends " + operation + " (" + describeFields(fields) + ")"
@@ -106,6 +120,30 @@ func (t *translator) takenMessages(e *control.Edge) []*message {
 		messages[class] = m
 	}
 	return messages
+}
+
+// othersAreUndesired reports whether a class is all that is left of an operation
+// once its breaches are taken away. It then has the operation's name, so that
+// "pay" is every answer but "cancel".
+func (t *translator) othersAreUndesired(e *control.Edge, class int) bool {
+	undesired := map[int]bool{class: true}
+	for _, b := range t.shown[e] {
+		undesired[b.class] = undesired[b.class] || !b.desired
+	}
+	for other := range t.classes(e) {
+		if !undesired[other] {
+			return false
+		}
+	}
+	return true
+}
+
+// isBreach reports whether a message is an undesired behaviour with a word of its own.
+func (t *translator) isBreach(m *message) bool {
+	return slices.ContainsFunc(t.shown[m.edge], func(b *behaviour) bool {
+		fields := t.values.Arrival(m.edge).Fields(b.class)
+		return t.messages[m.edge][b.class] == m && !b.desired && len(fields) == 1 && isWord(fields[0].Value)
+	})
 }
 
 // isWord reports whether a value can serve as the name of its message.

@@ -108,7 +108,7 @@ wait @Think
 if $money = 'cancel'
 	red Client; wait @Punish; green Client; wait @Forgive`
 	t.Run("from the send step", func(t *testing.T) {
-		holds(t, judged, "AG(sent_cancel -> Client_red)", "AG(sent_pay -> AG Client_green)", "AG(at(Forgive) -> Client_green)", "Client_green")
+		holds(t, judged, "AG(sent_cancel -> Client_red)", "AG(sent_pay_other -> AG Client_green)", "AG(at(Forgive) -> Client_green)", "Client_green")
 	})
 	t.Run("from the label if it can be avoided", func(t *testing.T) {
 		holds(t, "receive Client pay; receive Bank audit v\nif $v = 'bad'\n\twait @Before; red Client; wait @After",
@@ -146,7 +146,7 @@ wait @Later`
 			"AG(pay_condition -> at(Next))", "AG(at(Next) -> pay_condition)", "AG(pay_recovery -> at(Later))", "AG(at(Later) -> recovery)")
 	})
 	t.Run("where two arms join", func(t *testing.T) {
-		holds(t, arms, "AG(sent_credit -> AF(at(Next) and pay_condition))", "AG(sent_order -> AG !pay_condition)", "AG(pay_condition -> at(Next))")
+		holds(t, arms, "AG(sent_credit -> AF(at(Next) and pay_condition))", "AG(sent_order_other -> AG !pay_condition)", "AG(pay_condition -> at(Next))")
 	})
 	t.Run("only in the round that passed the label", func(t *testing.T) {
 		holds(t, "until $kind = 'last'\n\treceive Shop order kind\n\tif $kind = 'credit'\n\t\tcommit pay Client Shop\n\twait @Next",
@@ -157,7 +157,7 @@ wait @Later`
 	})
 	t.Run("at the end of a loop", func(t *testing.T) {
 		holds(t, "receive Shop order kind\nwhile $kind = 'credit'\n\treceive Shop next other; commit pay Client Shop; set kind = 'done'; recover pay\nwait",
-			"AG(sent_order -> AG !pay_recovery)", "AG(sent_credit -> AF pay_recovery)")
+			"AG(sent_order_other -> AG !pay_recovery)", "AG(sent_credit -> AF pay_recovery)")
 	})
 	t.Run("at the end of a branch", func(t *testing.T) {
 		holds(t, "commit pay Client Shop\nflow\n\tbranch\n\t\twait; recover pay\n\tbranch\n\t\twait", "AF pay_recovery")

@@ -119,7 +119,7 @@ func TestAnOpaqueConditionGoesTheSameWayUntilAWrite(t *testing.T) {
 func TestAValueIsResetOnceNothingReadsIt(t *testing.T) {
 	const process = "receive P op x\nif $x = 'a'\n\twait\nwait; wait; wait; wait @Last"
 	forgets := holds(t, process, "EF at(Last)")
-	remembers := holds(t, process, "atom a = $x = 'a'", "AG(sent_a -> AG a)", "AG(sent_op -> AG !a)", "!a")
+	remembers := holds(t, process, "atom a = $x = 'a'", "AG(sent_a -> AG a)", "AG(sent_op_other -> AG !a)", "!a")
 	// The join, four waits and the end are each there once more.
 	if more := remembers.Graph.Len() - forgets.Graph.Len(); more != 6 {
 		t.Errorf("an observed variable adds %d states, want 6", more)
