@@ -27,7 +27,7 @@ func (c *Cargo) held(cells []control.Place, choices *dataflow.Choices) []*Messag
 		}
 	default:
 		// A variable with many fields has too many combinations of them, so
-		// there is a case for each message that can be a sender's foremost.
+		// there is a case for each message of each sender.
 		for _, s := range c.senders(cells, choices) {
 			way := choices.Pick(&s.choice, len(s.ways))
 			if choices.Require(s.ways[way]); way < len(s.messages) {
@@ -82,8 +82,9 @@ func (c *Cargo) deliversTooMany(net *control.Net) bool {
 	return false
 }
 
-// A sender has the conditions under which each of its messages is the foremost
-// that some cells hold. One more way, if there is one, is that they hold none.
+// A sender has the conditions under which a buffer shows each of its messages.
+// One more way, if there is one, is that the cells hold none. Of several answers
+// it may show any: to rank them would take a guard the square of their number.
 type sender struct {
 	messages []*Message
 	ways     []*expr.Expr
@@ -123,19 +124,22 @@ func (c *Cargo) senders(cells []control.Place, choices *dataflow.Choices) []*sen
 }
 
 func (c *Cargo) findWays(s *sender, cells []control.Place, view dataflow.View) {
-	noneSoFar := expr.Bool(true)
-	for _, m := range s.messages {
+	holding := func(wanted func(*Message) bool) *expr.Expr {
 		var holders []*expr.Expr
 		for _, cell := range cells {
-			holders = append(holders, c.slot(cell).Satisfies(view, func(load datum.Datum) bool { return slices.Contains(c.loads[load], m) }))
+			holders = append(holders, c.slot(cell).Satisfies(view, func(load datum.Datum) bool { return slices.ContainsFunc(c.loads[load], wanted) }))
 		}
-		isHeld := expr.Or(holders...)
-		s.ways, noneSoFar = append(s.ways, expr.And(noneSoFar, isHeld)), expr.And(noneSoFar, expr.Not(isHeld))
-		if noneSoFar.IsFalse() {
-			return
-		}
+		return expr.Or(holders...)
 	}
-	s.ways = append(s.ways, noneSoFar)
+	name := s.messages[0].Sender
+	noAnswer := expr.Not(holding(func(m *Message) bool { return m.Sender == name && m.Answers }))
+	for _, m := range s.messages {
+		isHeld := holding(func(other *Message) bool { return other == m })
+		s.ways = append(s.ways, expr.And(isHeld, expr.Or(expr.Bool(m.Answers), noAnswer)))
+	}
+	if none := expr.Not(holding(func(m *Message) bool { return m.Sender == name })); !none.IsFalse() {
+		s.ways = append(s.ways, none)
+	}
 }
 
 func byPrecedence(a, b *Message) int {

@@ -198,10 +198,14 @@ func (a *Analysis) Store() {
 	a.shareTypes()
 }
 
-// widestSharedType keeps the declarations linear where many slots feed one.
-const widestSharedType = 32
+// A shared type has a few values, or not many times more than either slot has
+// alone. That keeps the declarations linear where many slots feed one.
+const (
+	widestSharedType = 32
+	mostWidening     = 8
+)
 
-// shareTypes gives the two ends of a move the same values where they are few,
+// shareTypes gives the two ends of a move the same values where it can,
 // so that the move is one assignment and not a transition for each value.
 func (a *Analysis) shareTypes() {
 	groups := map[*Slot]*[]*Slot{}
@@ -219,7 +223,7 @@ func (a *Analysis) shareTypes() {
 			}
 			to, from := group(w.Slot), group(move.From)
 			values := move.From.Values.Union(w.Slot.Values)
-			if to == from || len(values) > widestSharedType {
+			if narrower := min(len(move.From.Values), len(w.Slot.Values)); to == from || len(values) > max(widestSharedType, mostWidening*narrower) {
 				continue
 			}
 			*from = append(*from, *to...)
