@@ -26,7 +26,7 @@ property some: EF(gift and Fu(Client, Shop, pay)) and EF Fu(Client, Shop, expres
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, p := range m.System.Properties[len(m.System.Properties)-3:] {
+	for _, p := range m.Properties[len(m.Properties)-3:] {
 		if verdict, err := checker.Check(p.Formula); err != nil || !verdict.Holds || verdict.Vacuous {
 			t.Errorf("%s: %+v, %v", p.Name, verdict, err)
 		}
