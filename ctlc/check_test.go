@@ -121,6 +121,37 @@ func TestDeadEnd(t *testing.T) {
 	}
 }
 
+// The start leads to every state, and each of them to a nearer one, so a sweep
+// from the farthest state decides few, and the search backwards has to finish.
+func TestFixpointsOnLongWaysBack(t *testing.T) {
+	const size = 40
+	rapid.Check(t, func(t *rapid.T) {
+		steps, atoms := make([][]int, size), map[string][]int{}
+		for s := 1; s < size; s++ {
+			steps[0], steps[s] = append(steps[0], s), []int{s - 1}
+			switch rapid.IntRange(0, 19).Draw(t, "kind") {
+			case 10:
+				atoms["p"] = append(atoms["p"], s)
+			case 11:
+				atoms["q"] = append(atoms["q"], s)
+			case 12:
+				steps[s] = append(steps[s], rapid.IntRange(1, size-1).Draw(t, "detour"))
+			}
+		}
+		m := chainToy(steps, atoms)
+		r, checker := newReference(m, ctlc.Standard), must(ctlc.NewChecker(t.Context(), must(ctlc.Explore(t.Context(), m, ctlc.Options{})), ctlc.Standard))
+		for _, text := range []string{"E(!q U p)", "EF q", "EG !p", "A(!p U q)"} {
+			var got states
+			for id := range must(checker.Where(parse(text))).All() {
+				got |= 1 << checker.Graph().State(id)[0]
+			}
+			if want := r.eval(parse(text)); got != want {
+				t.Fatalf("%s holds in %b, want %b", text, got, want)
+			}
+		}
+	})
+}
+
 func TestVacuity(t *testing.T) {
 	checker := check(t, chainToy([][]int{{1}, {1}, {2}}, map[string][]int{"p": {0}, "q": {1}, "r": {2}}))
 	for text, want := range map[string]ctlc.Verdict{

@@ -36,6 +36,7 @@ func (m counters) Atom(name string) (func(ctlc.State) bool, bool) {
 		"high":  func(s ctlc.State) bool { return s[0] == m.size-1 },
 		"any":   func(s ctlc.State) bool { return slices.Contains(s, m.size-1) },
 		"three": func(s ctlc.State) bool { return s[0] == 3 },
+		"start": func(s ctlc.State) bool { return slices.Max(s) == 0 },
 		"never": func(ctlc.State) bool { return false },
 	}[name]
 	return test, ok
@@ -223,9 +224,10 @@ func TestStopEarly(t *testing.T) {
 	}
 }
 
+// Only the way back to the start needs predecessors, for which there is no room.
 func TestEvaluationStopsAtTheMemoryLimit(t *testing.T) {
-	_, limit, got := outcomes(t.Context(), counters{4, 16}, ctlc.Task{}, ctlc.Options{MaxMemory: 6 << 20}, "AG EF high", "AG !never")
-	if limit != "" || !slices.Equal(got, []string{string(ctlc.MemoryLimit), "true"}) {
+	_, limit, got := outcomes(t.Context(), counters{4, 16}, ctlc.Task{}, ctlc.Options{MaxMemory: 6 << 20}, "AG EF start", "AG EF high", "AG !never")
+	if limit != "" || !slices.Equal(got, []string{string(ctlc.MemoryLimit), "true", "true"}) {
 		t.Errorf("got %q, %q", limit, got)
 	}
 }

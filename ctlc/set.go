@@ -24,6 +24,15 @@ func fullSet(states int) Set {
 // Has reports whether a state is in the set.
 func (s Set) Has(id ID) bool { return s.bits[id>>6]>>(id&63)&1 != 0 }
 
+func (s Set) hasAny(ids []ID) bool {
+	for _, id := range ids {
+		if s.Has(id) {
+			return true
+		}
+	}
+	return false
+}
+
 // Len is the number of states in the set.
 func (s Set) Len() int {
 	n := 0
@@ -39,6 +48,21 @@ func (s Set) All() iter.Seq[ID] {
 		for i, word := range s.bits {
 			for ; word != 0; word &= word - 1 {
 				if !yield(ID(i<<6 + bits.TrailingZeros64(word))) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// descending yields the states with the farthest first. The loop may remove the
+// state that it was given.
+func (s Set) descending() iter.Seq[ID] {
+	return func(yield func(ID) bool) {
+		for i, word := range slices.Backward(s.bits) {
+			for word != 0 {
+				bit := bits.Len64(word) - 1
+				if word &^= 1 << bit; !yield(ID(i<<6 + bit)) {
 					return
 				}
 			}

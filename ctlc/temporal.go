@@ -60,13 +60,46 @@ func (p *paths) next(target Set, matches func(Action) bool) Set {
 	})
 }
 
-// until returns E(within U target), by a search backwards from the target.
+// mostSweeps bounds the passes from the farthest state to the nearest that a
+// fixpoint is given first. Most steps lead away from the start, so a few
+// usually reach it, reading memory in order and with no need for predecessors.
+// The search backwards that finishes the rest keeps the time linear.
+const mostSweeps = 4
+
+// until returns E(within U target).
 func (p *paths) until(within, target Set) Set {
 	open := within.minus(target)
 	if open.empty() || target.empty() {
 		return target
 	}
-	predecessors := p.predecessors()
+	reaching := target.clone()
+	for range mostSweeps {
+		if p.need(0); !p.sweepUntil(open, reaching) {
+			return reaching
+		}
+	}
+	return p.searchUntil(open, reaching)
+}
+
+// sweepUntil takes from open the states that their successors decide, adds
+// those with a step into reaching to it, and reports whether it grew.
+func (p *paths) sweepUntil(open, reaching Set) (grew bool) {
+	for id := range open.descending() {
+		successors := p.graph.Successors(id)
+		open.remove(id)
+		if reaching.hasAny(successors) {
+			reaching.add(id)
+			grew = true
+		} else if open.hasAny(successors) {
+			open.add(id)
+		}
+	}
+	return grew
+}
+
+// searchUntil returns the target, with the open states from which others of them lead to it.
+func (p *paths) searchUntil(open, target Set) Set {
+	all, predecessors := open.or(target), p.predecessors()
 	spread(target, func(id ID, found []ID) []ID {
 		for _, source := range predecessors.of(id) {
 			if open.Has(source) {
@@ -76,7 +109,7 @@ func (p *paths) until(within, target Set) Set {
 		}
 		return found
 	})
-	return within.or(target).minus(open)
+	return all.minus(open)
 }
 
 // always returns EG within.
@@ -87,7 +120,28 @@ func (p *paths) always(within Set) Set {
 	if len(p.fair) > 0 {
 		return p.until(within, p.cycles(within.All(), within).states)
 	}
-	// Strip the states that have no step left into the set.
+	staying := within.clone()
+	for range mostSweeps {
+		if p.need(0); !p.sweepAlways(staying) {
+			return staying
+		}
+	}
+	return p.searchAlways(staying)
+}
+
+// sweepAlways strips the states that have no step into the set, and reports whether there were any.
+func (p *paths) sweepAlways(staying Set) (shrank bool) {
+	for id := range staying.descending() {
+		if !staying.hasAny(p.graph.Successors(id)) {
+			staying.remove(id)
+			shrank = true
+		}
+	}
+	return shrank
+}
+
+// searchAlways strips such states until none is left, by counting the steps that each has.
+func (p *paths) searchAlways(within Set) Set {
 	predecessors := p.predecessors()
 	p.need(4 * int64(p.graph.Len()))
 	exits := make([]int32, p.graph.Len())
