@@ -5,7 +5,6 @@ import (
 	"regexp"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel/xpath"
@@ -37,12 +36,7 @@ type piece struct {
 // from drops the first n bytes, and the white space after them.
 func (p piece) from(n int) piece {
 	rest := strings.TrimLeftFunc(p.text[n:], unicode.IsSpace)
-	dropped := p.text[:len(p.text)-len(rest)]
-	if last := strings.LastIndexByte(dropped, '\n'); last >= 0 {
-		p.pos, dropped = source.Pos{Line: p.pos.Line + strings.Count(dropped, "\n"), Column: 1}, dropped[last+1:]
-	}
-	p.pos.Column += utf8.RuneCountInString(dropped)
-	return piece{rest, p.pos}
+	return piece{rest, p.pos.After(p.text[:len(p.text)-len(rest)])}
 }
 
 // word splits off what comes before white space or punctuation.

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/troth-verify/troth/internal/source"
 )
@@ -78,7 +77,8 @@ func read(path string) (*Report, error) {
 		} else if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 			at, cause = mistyped.Offset, "it has a "+mistyped.Value+" where a report has none"
 		}
-		return nil, source.Errorf(path, position(text, int(at)), "this is not a report written with --format json: %s", cause)
+		pos := source.Pos{Line: 1, Column: 1}.After(text[:min(max(int(at)-1, 0), len(text))])
+		return nil, source.Errorf(path, pos, "this is not a report written with --format json: %s", cause)
 	}
 	switch {
 	case r.Schema == 0 || r.Results == nil:
@@ -89,11 +89,6 @@ func read(path string) (*Report, error) {
 		return nil, source.Errorf(path, source.Pos{}, `this report's "shard" does not fit its results`)
 	}
 	return &r, nil
-}
-
-func position(text string, offset int) source.Pos {
-	before := text[:min(max(offset-1, 0), len(text))]
-	return source.Pos{Line: strings.Count(before, "\n") + 1, Column: utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:]) + 1}
 }
 
 func (s *Shard) fits(results []Result) bool {

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 // Pos is a place in a file. Lines and columns count from 1, columns in
@@ -17,6 +18,15 @@ type Pos struct {
 	// Composed is set for a place in a process that is composed with the one at
 	// hand. It is that process's file, as seen from this one's folder.
 	Composed string
+}
+
+// After returns the place that follows some text which starts at p.
+func (p Pos) After(text string) Pos {
+	if last := strings.LastIndexByte(text, '\n'); last >= 0 {
+		p.Line, p.Column, text = p.Line+strings.Count(text, "\n"), 1, text[last+1:]
+	}
+	p.Column += utf8.RuneCountInString(text)
+	return p
 }
 
 // Words names the line for a message: "line 7", or "line 7 of worker.bpel".

@@ -31,14 +31,10 @@ func (c *cursor) rest() string { return c.text.content[c.offset:] }
 func (c *cursor) moveTo(offset int) source.Pos {
 	offset = min(max(offset, c.offset), len(c.text.content))
 	passed := c.text.content[c.offset:offset]
-	if last := strings.LastIndexByte(passed, '\n'); last >= 0 {
-		c.pos = source.Pos{Line: c.pos.Line + strings.Count(passed, "\n"), Column: 1}
-		c.offset += last + 1
-		passed = passed[last+1:]
-	}
-	before, _ := slices.BinarySearch(c.text.added, c.offset)
+	before, _ := slices.BinarySearch(c.text.added, c.offset+strings.LastIndexByte(passed, '\n')+1)
 	after, _ := slices.BinarySearch(c.text.added, offset)
-	c.pos.Column += utf8.RuneCountInString(passed) - (after - before)
+	c.pos = c.pos.After(passed)
+	c.pos.Column -= after - before
 	c.offset = offset
 	return c.pos
 }
