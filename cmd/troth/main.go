@@ -72,7 +72,7 @@ func finish(command *cobra.Command, err error) int {
 		return report.Error.ExitCode()
 	}
 	for line := range strings.SplitSeq(strings.TrimSpace("troth: "+err.Error()), "\n") {
-		fmt.Fprintln(stderr, report.Harmless(strings.ReplaceAll(line, "\t", "  ")))
+		fmt.Fprintln(stderr, source.Harmless(strings.ReplaceAll(line, "\t", "  ")))
 	}
 	fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", command.CommandPath())
 	return report.Error.ExitCode()
@@ -81,6 +81,6 @@ func finish(command *cobra.Command, err error) int {
 func printDiagnostics(w io.Writer, list source.Diagnostics) {
 	for _, d := range list {
 		d.Message = string(d.Severity) + ": " + d.Message
-		fmt.Fprintln(w, report.Harmless(d.String()))
+		fmt.Fprintln(w, source.Harmless(d.String()))
 	}
 }

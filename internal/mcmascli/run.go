@@ -15,7 +15,6 @@ import (
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
-	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/ispl"
 )
@@ -83,7 +82,7 @@ func seconds(start time.Time) float64 { return float64(time.Since(start).Millise
 // complain prints a line to standard error, after all that has been printed.
 func (r *run) complain(format string, args ...any) {
 	_ = r.out.Flush() // the writer keeps its error for the last Flush
-	fmt.Fprintln(r.errors, report.Harmless(fmt.Sprintf(format, args...)))
+	fmt.Fprintln(r.errors, source.Harmless(fmt.Sprintf(format, args...)))
 }
 
 func (r *run) diagnose(list ...source.Diagnostic) {

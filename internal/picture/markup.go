@@ -3,9 +3,10 @@ package picture
 import (
 	"fmt"
 	"html"
-	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/troth-verify/troth/internal/source"
 )
 
 // Markup is SVG or HTML. Text becomes Markup only through Markupf.
@@ -28,17 +29,7 @@ func Markupf(format string, args ...any) Markup {
 
 // visible spells out the characters that XML forbids, that a terminal obeys,
 // or that reorder the text around them.
-func visible(text string) string {
-	var safe strings.Builder
-	for _, r := range text {
-		if unicode.IsControl(r) || r == 0xFFFE || r == 0xFFFF || r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp) {
-			safe.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
-		} else {
-			safe.WriteRune(r)
-		}
-	}
-	return safe.String()
-}
+func visible(text string) string { return source.Harmless(text, 0xFFFE, 0xFFFF) }
 
 // breadth estimates the width of a text in a sans-serif font, in ems.
 func breadth(text string) float64 {

@@ -2,6 +2,8 @@ package report
 
 import (
 	"bytes"
+
+	"github.com/troth-verify/troth/internal/source"
 )
 
 // An ink is a terminal's code for a colour or a weight.
@@ -30,7 +32,7 @@ func (p *page) tint(from int, text string, colour ink) {
 	if !p.Colour || text == "" || colour == "" {
 		return
 	}
-	text = Harmless(text)
+	text = source.Harmless(text)
 	before, after, found := bytes.Cut(bytes.Clone(p.out.Bytes()[from:]), []byte(text))
 	if found {
 		p.out.Truncate(from)

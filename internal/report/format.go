@@ -4,8 +4,9 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
-	"unicode"
 	"unicode/utf16"
+
+	"github.com/troth-verify/troth/internal/source"
 )
 
 // A Format is a way of writing a report.
@@ -62,7 +63,7 @@ func EncodeJSON[T any](value T) ([]byte, error) {
 	}
 	// The encoder escapes only the control characters of ASCII.
 	for _, r := range plain.String() {
-		if r == '\n' || !steersTerminal(r) {
+		if r == '\n' || !source.SteersTerminal(r) {
 			safe.WriteRune(r)
 			continue
 		}
@@ -71,10 +72,4 @@ func EncodeJSON[T any](value T) ([]byte, error) {
 		}
 	}
 	return safe.Bytes(), nil
-}
-
-// steersTerminal reports whether a character could move the cursor, start an
-// escape sequence or reorder the text around it.
-func steersTerminal(r rune) bool {
-	return unicode.IsControl(r) || r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
 }

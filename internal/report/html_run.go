@@ -11,6 +11,7 @@ import (
 	"unicode"
 
 	"github.com/troth-verify/troth/internal/picture"
+	"github.com/troth-verify/troth/internal/source"
 )
 
 // The lifelines that are no party's. No partner link has a space in its name.
@@ -167,10 +168,10 @@ func (s *sheet) stepData(step Step) (data picture.Markup) {
 	}
 	var values [][2]string
 	for _, name := range slices.Sorted(maps.Keys(step.Values)) {
-		values = append(values, [2]string{Harmless(name), Harmless(step.Values[name])})
+		values = append(values, [2]string{source.Harmless(name), source.Harmless(step.Values[name])})
 	}
 	for change := range strings.SplitSeq(step.Changes, "; ") {
-		if name, value, ok := strings.Cut(Harmless(change), " = "); ok {
+		if name, value, ok := strings.Cut(source.Harmless(change), " = "); ok {
 			values = append(values, [2]string{name, value})
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/catalogue"
+	"github.com/troth-verify/troth/internal/source"
 )
 
 // JUnit XML has no standard. These types keep to the schema of Jenkins's xUnit
@@ -62,14 +63,14 @@ func (r *Report) junit(style Style) ([]byte, error) {
 func (r *Result) junitSuite(style Style) junitSuite {
 	p := &page{Style: style}
 	p.result(r)
-	suite := junitSuite{Name: Harmless(r.title()), File: Harmless(r.File), Output: p.out.String()}
+	suite := junitSuite{Name: source.Harmless(r.title()), File: source.Harmless(r.File), Output: p.out.String()}
 	outcomes := r.outcomes()
 	if r.graded("error") == 0 && r.Limit == "" {
 		outcomes = append(outcomes, outcome{name: "no errors"})
 	}
 	seen := map[string]int{}
 	for _, o := range outcomes {
-		c := junitCase{Name: Harmless(o.name), Class: suite.Name}
+		c := junitCase{Name: source.Harmless(o.name), Class: suite.Name}
 		if seen[o.name]++; seen[o.name] > 1 { // servers merge the tests of one name
 			c.Name += fmt.Sprintf(" (%d)", seen[o.name])
 		}
@@ -77,7 +78,7 @@ func (r *Result) junitSuite(style Style) junitSuite {
 		if o.Severity != "" {
 			p.finding(r, o.Finding)
 		}
-		problem := &junitProblem{Harmless(string(o.Rule)), Harmless(cmp.Or(o.Accepted, o.Message)), strings.TrimSpace(p.out.String())}
+		problem := &junitProblem{source.Harmless(string(o.Rule)), source.Harmless(cmp.Or(o.Accepted, o.Message)), strings.TrimSpace(p.out.String())}
 		switch {
 		case o.Accepted != "":
 			c.Skipped, suite.Skipped = problem, suite.Skipped+1

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/troth-verify/troth/internal/source"
 )
 
 // width is where sentences are wrapped.
@@ -24,7 +26,7 @@ type page struct {
 // line writes one line, indented by some spaces.
 func (p *page) line(indent int, format string, args ...any) {
 	p.out.WriteString(strings.Repeat(" ", indent))
-	p.out.WriteString(Harmless(fmt.Sprintf(format, args...)))
+	p.out.WriteString(source.Harmless(fmt.Sprintf(format, args...)))
 	p.out.WriteByte('\n')
 }
 
@@ -52,22 +54,6 @@ func (p *page) hanging(indent int, label, text string) {
 		}
 	}
 	p.line(indent, "%s", strings.TrimRight(row, " "))
-}
-
-// Harmless spells out the characters that a terminal would obey.
-func Harmless(text string) string {
-	if utf8.ValidString(text) && !strings.ContainsFunc(text, steersTerminal) {
-		return text
-	}
-	var safe strings.Builder
-	for _, r := range text {
-		if steersTerminal(r) {
-			safe.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
-		} else {
-			safe.WriteRune(r)
-		}
-	}
-	return safe.String()
 }
 
 // number groups digits by thousands.

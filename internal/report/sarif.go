@@ -65,7 +65,7 @@ func (r *Result) sarifResult(f Finding, ruleIndex int) sarifResult {
 	}
 	if f.Accepted != "" {
 		// A report does not say whether a comment or a contract file accepted it.
-		result.Suppressions = []sarifSuppression{{"external", "accepted", Harmless(f.Accepted)}}
+		result.Suppressions = []sarifSuppression{{"external", "accepted", source.Harmless(f.Accepted)}}
 	}
 	return result
 }
@@ -115,7 +115,7 @@ func sarifPlace(path string, line, column int) sarifLocation {
 // sarifText keeps a viewer from taking a name for a placeholder, {0}, or for a
 // link, [text](target).
 func sarifText(text string) sarifMessage {
-	return sarifMessage{sarifEscapes.Replace(Harmless(text))}
+	return sarifMessage{sarifEscapes.Replace(source.Harmless(text))}
 }
 
 var sarifEscapes = strings.NewReplacer("{", "{{", "}", "}}", "](", "] (")

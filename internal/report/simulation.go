@@ -3,6 +3,8 @@ package report
 import (
 	"bytes"
 	"fmt"
+
+	"github.com/troth-verify/troth/internal/source"
 )
 
 // A Simulation lists the ways in which a process can answer some messages.
@@ -43,7 +45,9 @@ func (s *Simulation) Render(format Format) ([]byte, error) {
 		return EncodeJSON(s)
 	}
 	var text bytes.Buffer
-	line := func(format string, args ...any) { text.WriteString(Harmless(fmt.Sprintf(format, args...)) + "\n") }
+	line := func(format string, args ...any) {
+		text.WriteString(source.Harmless(fmt.Sprintf(format, args...)) + "\n")
+	}
 	if len(s.Outcomes) == 1 {
 		line("%s: 1 outcome", s.File)
 	} else {

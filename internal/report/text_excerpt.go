@@ -67,7 +67,7 @@ func (p *page) sourceLine(path string, at source.Pos, colour ink) {
 	p.tint(from, gutter+" |", faintInk)
 	if pointed {
 		from = p.out.Len()
-		p.line(3+len(gutter), "| %s^", strings.Repeat(" ", utf8.RuneCountInString(Harmless(before))))
+		p.line(3+len(gutter), "| %s^", strings.Repeat(" ", utf8.RuneCountInString(source.Harmless(before))))
 		p.tint(from, "|", faintInk)
 		p.tint(from, "^", colour)
 	}

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/contractfile"
-	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/labels"
 )
@@ -20,7 +19,7 @@ type writer struct{ strings.Builder }
 func (w *writer) comment(format string, args ...any) {
 	line := "--"
 	for word := range strings.FieldsSeq(fmt.Sprintf(format, args...)) {
-		if word = report.Harmless(word); len(line)+len(word) >= width && line != "--" {
+		if word = source.Harmless(word); len(line)+len(word) >= width && line != "--" {
 			w.WriteString(line + "\n")
 			line = "--"
 		}
