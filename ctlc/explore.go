@@ -56,7 +56,7 @@ func (s *search) start() {
 	g, canonicalise := s.graph, canonicaliser(s.graph.model)
 	var initial Steps
 	drain := func() {
-		abort(contextLimit(s.ctx))
+		abort(ContextLimit(s.ctx))
 		for rest := initial.states; len(rest) > 0; rest = rest[g.states.words:] {
 			state := rest[:g.states.words]
 			if canonicalise != nil {
@@ -117,7 +117,7 @@ func (s *search) expand(b *batch, step func(State, *Steps)) {
 		step(s.graph.State(id), &b.steps)
 		b.ends = append(b.ends, b.steps.Len())
 		if id%16 == 0 { // some models take long over a state
-			abort(contextLimit(s.ctx))
+			abort(ContextLimit(s.ctx))
 		}
 	}
 	b.met = meet(s.goals, s.graph, b.from, b.to, b.met[:0])
@@ -218,7 +218,7 @@ func (s *search) reserve(bytes int64) {
 
 // watch aborts the expansion of a batch that has too many steps to finish.
 func (s *search) watch(bytes int64) {
-	abort(contextLimit(s.ctx))
+	abort(ContextLimit(s.ctx))
 	if options := &s.graph.options; bytes > max(options.MaxMemory/8, 16<<20) {
 		abort(MemoryLimit)
 	}

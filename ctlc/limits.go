@@ -74,8 +74,8 @@ func (e *LimitError) Unwrap() error {
 	}
 }
 
-// contextLimit tells why a context has ended, and is empty if it has not.
-func contextLimit(ctx context.Context) Limit {
+// ContextLimit tells why a context has ended, and is empty if it has not.
+func ContextLimit(ctx context.Context) Limit {
 	switch err := ctx.Err(); {
 	case err == nil:
 		return ""

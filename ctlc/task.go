@@ -49,7 +49,7 @@ func ExploreFor(ctx context.Context, model Model, task Task, options Options) (*
 	} else {
 		s.run(maxStates)
 	}
-	if contextLimit(ctx) == "" {
+	if ContextLimit(ctx) == "" {
 		record(meet(s.goals, g, ID(g.expanded), ID(g.Len()), nil))
 	}
 	c.attach(ctx, g)

@@ -21,7 +21,7 @@ func newPaths(ctx context.Context, graph *Graph) paths {
 
 // need aborts unless there is time left, and so much memory.
 func (p *paths) need(bytes int64) {
-	abort(contextLimit(p.ctx))
+	abort(ContextLimit(p.ctx))
 	if bytes > p.spare {
 		abort(MemoryLimit)
 	}

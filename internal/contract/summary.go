@@ -3,7 +3,6 @@ package contract
 import (
 	"cmp"
 	"context"
-	"errors"
 	"runtime"
 	"slices"
 	"sync"
@@ -73,11 +72,8 @@ func Summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph) 
 		})
 	}
 	workers.Wait()
-	switch err := ctx.Err(); {
-	case errors.Is(err, context.DeadlineExceeded):
-		return nil, nil, &ctlc.LimitError{Limit: ctlc.TimeLimit, States: graph.Len()}
-	case err != nil:
-		return nil, nil, &ctlc.LimitError{Limit: ctlc.Interrupted, States: graph.Len()}
+	if limit := ctlc.ContextLimit(ctx); limit != "" {
+		return nil, nil, &ctlc.LimitError{Limit: limit, States: graph.Len()}
 	}
 	return summaries, slices.Concat(findings...), nil
 }
