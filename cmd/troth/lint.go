@@ -28,14 +28,7 @@ could not be read.`,
   troth lint --map oramds:/apps=../mds/apps processes/`,
 		Args: somePaths,
 		RunE: func(command *cobra.Command, paths []string) error {
-			progress := newMeter(command.ErrOrStderr())
-			options.FileDone = progress.finished
-			found, err := pipeline.Lint(command.Context(), paths, &options)
-			progress.erase()
-			if err != nil {
-				return err
-			}
-			return deliver(command, found, style, options.Output)
+			return checkFiles(command, pipeline.Lint, paths, &options, style)
 		},
 	}
 	flags := command.Flags()

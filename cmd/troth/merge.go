@@ -40,7 +40,7 @@ The exit status is that of the whole run, or 2 if the reports do not fit togethe
 	flags := command.Flags()
 	flags.SortFlags = false
 	reportFlags(flags, &style, &options)
-	flags.BoolVar(&style.Formulas, "formulas", false, "show formulas, and the generated properties, in the text")
+	formulasFlag(flags, &style)
 	return command
 }
 

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -20,6 +22,25 @@ func reportFlags(flags *pflag.FlagSet, style *report.Style, options *pipeline.Op
 
 func outputFlag(flags *pflag.FlagSet, options *pipeline.Options) {
 	flags.StringVarP(&options.Output, "output", "o", "", "write to `FILE`, not to standard output")
+}
+
+func formulasFlag(flags *pflag.FlagSet, style *report.Style) {
+	flags.BoolVar(&style.Formulas, "formulas", false, "show formulas, and the generated properties, in the text")
+}
+
+// A check reports on the files at some paths.
+type check func(context.Context, []string, *pipeline.Options) (*report.Report, error)
+
+// checkFiles runs a check under the progress line, and delivers its report.
+func checkFiles(command *cobra.Command, run check, paths []string, options *pipeline.Options, style report.Style) error {
+	progress := newMeter(command.ErrOrStderr())
+	options.Progress, options.FileDone = progress.searched, progress.finished
+	found, err := run(command.Context(), paths, options)
+	progress.erase()
+	if err != nil {
+		return err
+	}
+	return deliver(command, found, style, options.Output)
 }
 
 // deliver writes a report, and returns its exit status. If no input could be

@@ -26,20 +26,13 @@ not be read, and 3 if a limit was reached first.`,
 		Args: somePaths,
 		RunE: func(command *cobra.Command, paths []string) error {
 			boundHeap(options.MaxMemory)
-			progress := newMeter(command.ErrOrStderr())
-			options.Progress, options.FileDone = progress.searched, progress.finished
-			found, err := pipeline.Verify(command.Context(), paths, &options)
-			progress.erase()
-			if err != nil {
-				return err
-			}
-			return deliver(command, found, style, options.Output)
+			return checkFiles(command, pipeline.Verify, paths, &options, style)
 		},
 	}
 	flags := command.Flags()
 	flags.SortFlags = false
 	reportFlags(flags, &style, &options)
-	flags.BoolVar(&style.Formulas, "formulas", false, "show formulas, and the generated properties, in the text")
+	formulasFlag(flags, &style)
 	processFlags(flags, &options.Process)
 	composeFlag(flags, &options)
 	readingFlags(flags, &options)
