@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/troth-verify/troth/bpel/xpath"
+	"github.com/troth-verify/troth/internal/bpel/xpath"
 	"github.com/troth-verify/troth/internal/source"
 )
 

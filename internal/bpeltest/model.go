@@ -7,12 +7,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/bpel"
-	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/contract"
-	"github.com/troth-verify/troth/labels"
+	"github.com/troth-verify/troth/internal/labels"
 )
 
 // T is what the helpers need of a test, or of a run of rapid.

@@ -3,7 +3,7 @@ package contract
 import (
 	"slices"
 
-	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/source"
 )
 

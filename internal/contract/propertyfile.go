@@ -6,9 +6,9 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/bpel/xpath"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpel/xpath"
 	"github.com/troth-verify/troth/internal/source"
 )
 

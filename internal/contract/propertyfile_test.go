@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/bpeltest"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"

@@ -7,12 +7,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/bpel"
-	"github.com/troth-verify/troth/bpel/translate"
-	"github.com/troth-verify/troth/bpel/xpath"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/bpel/translate"
+	"github.com/troth-verify/troth/internal/bpel/xpath"
 	"github.com/troth-verify/troth/internal/expr"
 	"github.com/troth-verify/troth/internal/source"
 )

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/source"
 )
 

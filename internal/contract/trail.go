@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/automata"
 )
 
 // A set is a sorted list of names in one string, so that watches can be compared.

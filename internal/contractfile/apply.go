@@ -3,9 +3,9 @@ package contractfile
 import (
 	"slices"
 
-	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/labels"
 )
 
 // Apply puts the file's labels into a process, and returns them together with

@@ -6,15 +6,15 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/bpel"
-	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/contractfile"
 	"github.com/troth-verify/troth/internal/corpus"
 	"github.com/troth-verify/troth/internal/hazard"
+	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/xmldoc"
-	"github.com/troth-verify/troth/labels"
 )
 
 // Every message activity, assign and arm of a public process has a path, and

@@ -11,8 +11,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/labels"
 )
 
 // Version is the newest format. What a file of some version means never changes.

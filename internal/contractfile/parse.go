@@ -4,8 +4,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/labels"
 )
 
 // maxErrors keeps a file that is wrong all over from flooding the terminal.

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/bpel"
-	"github.com/troth-verify/troth/labels"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/labels"
 )
 
 // join gives each partner link that the file names its party.

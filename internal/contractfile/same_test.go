@@ -9,16 +9,16 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/bpel"
-	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/bpeltest"
 	"github.com/troth-verify/troth/internal/contract"
 	"github.com/troth-verify/troth/internal/contractfile"
 	"github.com/troth-verify/troth/internal/hazard"
+	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/xmldoc"
-	"github.com/troth-verify/troth/labels"
 )
 
 func outlineOf(t *testing.T, xml string) *contractfile.Outline {

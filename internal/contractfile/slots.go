@@ -1,7 +1,7 @@
 package contractfile
 
 import (
-	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/source"
 )
 

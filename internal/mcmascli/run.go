@@ -15,8 +15,8 @@ import (
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/ispl"
 	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/ispl"
 )
 
 // The exit statuses. MCMAS has no like of the last two, which are Troth's own.

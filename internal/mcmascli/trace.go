@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/ispl"
 	"github.com/troth-verify/troth/internal/output"
 	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/ispl"
 )
 
 const rule = "----------------------------------------\n"

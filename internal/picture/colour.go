@@ -4,8 +4,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/troth-verify/troth/bpel"
-	"github.com/troth-verify/troth/labels"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/labels"
 )
 
 // colours is the set of colours that a party can have.

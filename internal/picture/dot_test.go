@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/bpeltest"
 	"github.com/troth-verify/troth/internal/picture"
 )

@@ -3,7 +3,7 @@ package picture
 import (
 	"slices"
 
-	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/bpel"
 )
 
 // flow puts its branches between two bars. One that waits for a link from

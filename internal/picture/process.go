@@ -7,9 +7,9 @@ import (
 	_ "embed"
 	"slices"
 
-	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/labels"
 )
 
 // Style is the style sheet of drawings, which a page needs once.

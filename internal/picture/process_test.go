@@ -10,11 +10,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/bpeltest"
 	"github.com/troth-verify/troth/internal/corpus"
+	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/picture"
-	"github.com/troth-verify/troth/labels"
 )
 
 // An element is a group of a drawing, as an XML parser reads it.

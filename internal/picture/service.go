@@ -5,8 +5,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/automata"
 )
 
 // The subset construction can grow exponentially. These bound the states of a

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/bpel"
-	"github.com/troth-verify/troth/labels"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/labels"
 )
 
 // basicNode words an activity that holds no other.

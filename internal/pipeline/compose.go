@@ -4,14 +4,14 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/bpel"
-	"github.com/troth-verify/troth/bpel/lint"
-	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/bpel/lint"
+	"github.com/troth-verify/troth/internal/bpel/translate"
+	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/output"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/labels"
 )
 
 // partners are the processes that --compose names, and what their rules found.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/bpeltest"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
 )

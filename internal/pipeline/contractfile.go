@@ -3,12 +3,12 @@ package pipeline
 import (
 	"os"
 
-	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/contractfile"
 	"github.com/troth-verify/troth/internal/dialect"
+	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/labels"
 )
 
 // remarks are what the user says of a process in its comments and its contract file.

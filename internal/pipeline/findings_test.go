@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/bpel"
-	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"

@@ -4,11 +4,11 @@ import (
 	"context"
 	"strconv"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/ispl"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/ispl"
 )
 
 func isplFrontEnd() frontEnd {

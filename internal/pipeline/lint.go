@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/bpel"
-	"github.com/troth-verify/troth/bpel/lint"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/bpel/lint"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
 )

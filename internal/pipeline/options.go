@@ -3,8 +3,8 @@ package pipeline
 import (
 	"time"
 
-	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/bpel"
 )
 
 // Options are the choices of one command. Zero means the default. Those that

@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/picture"
 	"github.com/troth-verify/troth/internal/source"
 )

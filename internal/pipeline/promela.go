@@ -3,7 +3,7 @@ package pipeline
 import (
 	"bytes"
 
-	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/promela"
 )
 

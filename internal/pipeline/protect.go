@@ -6,7 +6,7 @@ import (
 	"os"
 	"slices"
 
-	"github.com/troth-verify/troth/automata/store"
+	"github.com/troth-verify/troth/internal/automata/store"
 	"github.com/troth-verify/troth/internal/output"
 	"github.com/troth-verify/troth/internal/source"
 )

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/rules"
 	"github.com/troth-verify/troth/internal/source"

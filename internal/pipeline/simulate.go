@@ -3,7 +3,7 @@ package pipeline
 import (
 	"context"
 
-	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
 )

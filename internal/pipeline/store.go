@@ -3,8 +3,8 @@ package pipeline
 import (
 	"context"
 
-	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/automata/store"
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/automata/store"
 	"github.com/troth-verify/troth/internal/report"
 )
 

@@ -5,8 +5,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/contract"
 	"github.com/troth-verify/troth/internal/hazard"
 	"github.com/troth-verify/troth/internal/report"

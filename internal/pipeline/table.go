@@ -6,7 +6,7 @@ import (
 	"context"
 	"io"
 
-	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/protocol/table"
 	"github.com/troth-verify/troth/internal/protocol/uppaal"

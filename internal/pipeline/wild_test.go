@@ -7,14 +7,14 @@ import (
 	"testing"
 	"time"
 
-	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/bpel"
-	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/corpus"
 	"github.com/troth-verify/troth/internal/hazard"
+	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/labels"
 )
 
 // publicProcesses lists the files of the wild corpus, and which are applications.

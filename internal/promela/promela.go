@@ -11,7 +11,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/expr"
 	"github.com/troth-verify/troth/internal/identifier"
 )

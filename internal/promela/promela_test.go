@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/expr"
 	"github.com/troth-verify/troth/internal/promela"
 	"github.com/troth-verify/troth/internal/promela/spintest"

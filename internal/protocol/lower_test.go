@@ -6,9 +6,9 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/protocol/protocoltest"
 )

@@ -1,7 +1,7 @@
 package protocol
 
 import (
-	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/expr"
 )
 

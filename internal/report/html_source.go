@@ -9,12 +9,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/contractfile"
 	"github.com/troth-verify/troth/internal/dialect"
+	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/picture"
 	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/labels"
 )
 
 // A shownFile is a source that an article points into. One that is gone has no

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/expr"
 	"github.com/troth-verify/troth/internal/rules/ast"
 	"github.com/troth-verify/troth/internal/source"

@@ -19,7 +19,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/expr"
 	"github.com/troth-verify/troth/internal/rules/ast"
 	"github.com/troth-verify/troth/internal/source"

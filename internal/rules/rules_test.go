@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/promela/spintest"
 )
 

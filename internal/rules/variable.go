@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/expr"
 	"github.com/troth-verify/troth/internal/rules/ast"
 )

@@ -3,8 +3,8 @@ package suggest
 import (
 	"slices"
 
-	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/labels"
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/labels"
 )
 
 // mostGuesses bounds the rounds of verification.

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/troth-verify/troth/bpel"
-	"github.com/troth-verify/troth/labels"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/labels"
 )
 
 // A party is a link that the process only calls, and one on which it is only

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/labels"
 )
 
 // An occasion is what in a process suggests a promise.

@@ -8,12 +8,12 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/contract"
 	"github.com/troth-verify/troth/internal/hazard"
+	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/labels"
 )
 
 // The model follows each partner's answer to a clause through the variables, so

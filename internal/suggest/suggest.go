@@ -9,15 +9,15 @@ package suggest
 import (
 	"context"
 
-	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/bpel"
-	"github.com/troth-verify/troth/bpel/lint"
-	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/bpel/lint"
+	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/contractfile"
 	"github.com/troth-verify/troth/internal/dialect"
+	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/labels"
 )
 
 // Options are those with which the draft is going to be verified.

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/contractfile"
+	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/labels"
 )
 
 const width = 100

@@ -3,8 +3,8 @@ package systemtest
 import (
 	"fmt"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/expr"
 )
 

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/promela"
 )
 

@@ -1,0 +1,238 @@
+package translate
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/cargo"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/control"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/dataflow"
+	"github.com/troth-verify/troth/internal/labels"
+)
+
+// A clause is one instance of a commitment, with the ways in which the net
+// answers it.
+type clause struct {
+	*labels.Clause
+	index      int // among the declared ones
+	instance   int
+	earlier    int   // how many behaviours the instances before it have
+	opening    *mark // nil if no run reaches the label
+	fulfilling []*control.Edge
+	behaviours []*behaviour
+	alarms     []*control.Edge // those that the search has met
+	pledge     *cargo.Pledge
+}
+
+// A behaviour is a class of message on an edge, or the silence at an alarm.
+type behaviour struct {
+	clause  *clause
+	index   int // among the clause's
+	edge    *control.Edge
+	class   int
+	desired bool
+}
+
+// name tells the instances of a clause apart.
+func (c *clause) name() string {
+	if c.instance == 0 {
+		return c.ID
+	}
+	return fmt.Sprintf("%s#%d", c.ID, c.instance+1)
+}
+
+func (b *behaviour) silent() bool { return b.edge.Kind == control.Alarm }
+
+func (t *translator) findClauses() {
+	t.shown = map[*control.Edge][]*behaviour{}
+	for i, declared := range t.net.Clauses {
+		openings, earlier := t.of(declared, labels.Commitment), 0
+		for instance := range max(len(openings), 1) {
+			c := &clause{Clause: declared, index: i, instance: instance, earlier: earlier}
+			t.clauses = append(t.clauses, c)
+			if instance < len(openings) {
+				c.opening = &openings[instance]
+			}
+			t.findFulfilment(c)
+			if c.opening != nil && t.analysis.Reaches(c.opening.at) {
+				t.findFirstMessages(c)
+			}
+			earlier += len(c.behaviours)
+		}
+	}
+}
+
+// findFulfilment finds the messages to the creditor that follow the clause's
+// fulfilment labels. The process needs none: it has a message once it is sent.
+func (t *translator) findFulfilment(c *clause) {
+	if t.isProcess(c.Creditor) {
+		return
+	}
+	for _, m := range t.own(c, labels.Fulfillment) {
+		found := false
+		walk([]*control.Location{m.at}, m.at.Branch, func(e *control.Edge) bool {
+			toCreditor := e.Kind == control.Send && e.Message.Party == c.Creditor
+			if found = found || toCreditor; toCreditor && !slices.Contains(c.fulfilling, e) {
+				c.fulfilling = append(c.fulfilling, e)
+			}
+			return !toCreditor
+		})
+		if !found {
+			t.errorf(m.Pos, "no message to %s, the creditor of %q, follows this fulfillment-label%s", c.Creditor, c.ID, nextAddressee(m))
+		}
+	}
+}
+
+// nextAddressee ends the error above with what does follow the label.
+func nextAddressee(m mark) string {
+	hint := "; put it before the invoke or reply that passes the message on"
+	found := false
+	walk([]*control.Location{m.at}, m.at.Branch, func(e *control.Edge) bool {
+		if !found && e.Kind == control.Send {
+			hint, found = "; the next message goes to "+e.Message.Party, true
+		}
+		return !found
+	})
+	return hint
+}
+
+// operations lists those that answer a clause, or nothing if any does. What the
+// process owes is told by its fulfilment labels too, since it often sends the
+// creditor other things first.
+func (t *translator) operations(c *clause) []string {
+	if c.Operation != "" {
+		return []string{c.Operation}
+	}
+	var operations []string
+	if t.isProcess(c.Debtor) {
+		for _, e := range c.fulfilling {
+			operations = append(operations, e.Message.Operation)
+		}
+	}
+	return operations
+}
+
+func (t *translator) answers(c *clause, e *control.Edge, operations []string) bool {
+	kind, party := control.Take, c.Debtor
+	if t.isProcess(c.Debtor) {
+		kind, party = control.Send, c.Creditor
+	}
+	return e.Kind == kind && e.Message.Party == party && (operations == nil || slices.Contains(operations, e.Message.Operation))
+}
+
+// findFirstMessages searches from a clause's label, and from wherever the run
+// may go on while its branch has not answered.
+func (t *translator) findFirstMessages(c *clause) {
+	operations := t.operations(c)
+	t.findBehaviours(c, c.opening.at, operations, false)
+	for _, detour := range c.opening.at.Branch.Detours() {
+		t.findBehaviours(c, detour, operations, false)
+	}
+}
+
+// awaited lists the operations on which the process is waiting for the debtor
+// as an alarm fires: in its pick, or inside its scope.
+func (t *translator) awaited(c *clause, alarm *control.Edge, operations []string) []string {
+	var awaited []string
+	for _, other := range alarm.From[0].Out {
+		if t.answers(c, other, operations) {
+			awaited = append(awaited, other.Message.Operation)
+		}
+	}
+	if handler := alarm.Branch(); handler.Handler && alarm.From[0] == handler.Start {
+		for _, b := range c.behaviours {
+			if b.edge.Kind == control.Take && handler.Fork.Wait.Encloses(b.edge.Branch()) {
+				awaited = append(awaited, b.edge.Message.Operation)
+			}
+		}
+	}
+	return awaited
+}
+
+// findBehaviours finds the debtor's first messages after a location. A silence
+// that is no breach leaves the clause open, so the search goes on from there
+// for a late message of the same kind.
+func (t *translator) findBehaviours(c *clause, from *control.Location, operations []string, late bool) {
+	stillOpen := func(l *control.Location) bool {
+		return !late || !slices.ContainsFunc(l.Labels, func(label *labels.Label) bool {
+			return opensFor(label, c.Debtor) || traces(label, c.Debtor) && !label.Desired
+		})
+	}
+	if !stillOpen(from) {
+		return
+	}
+	var alarms []*control.Edge
+	t.analysis.Follow(dataflow.Route{From: from, Enter: stillOpen, Pass: func(e *control.Edge) bool {
+		switch {
+		case t.answers(c, e, operations):
+			t.addBehaviours(c, e)
+			return false
+		case e.Kind == control.Alarm && (e.From[0] == e.Branch().Start && e.Branch().Handler || t.awaited(c, e, operations) != nil):
+			alarms = append(alarms, e)
+			return false
+		}
+		// What follows a scope is for the search through its body to find.
+		return e.Kind != control.Join || !from.Branch.Handler || e != from.Branch.Fork.Join || from.Branch == c.opening.at.Branch
+	}})
+	for _, e := range alarms {
+		switch awaited := t.awaited(c, e, operations); {
+		case slices.Contains(c.alarms, e):
+		case awaited == nil:
+			c.alarms = append(c.alarms, e)
+			t.findBehaviours(c, e.To[0], operations, late)
+		default:
+			c.alarms = append(c.alarms, e)
+			if added := t.addBehaviours(c, e); added[0].desired {
+				t.findBehaviours(c, e.To[0], awaited, true)
+			}
+		}
+	}
+}
+
+// addBehaviours returns those that are new.
+func (t *translator) addBehaviours(c *clause, e *control.Edge) []*behaviour {
+	if slices.ContainsFunc(t.shown[e], func(b *behaviour) bool { return b.clause == c }) {
+		return nil
+	}
+	first := len(c.behaviours)
+	for class := range t.classes(e) {
+		b := &behaviour{clause: c, index: c.earlier + len(c.behaviours), edge: e, class: class}
+		failed := e.Kind == control.Take && e.Message.Fault != ""
+		b.desired = !failed && t.nextColour(e, class, c.Debtor, untilNextClause) != red
+		c.behaviours, t.shown[e] = append(c.behaviours, b), append(t.shown[e], b)
+	}
+	return c.behaviours[first:]
+}
+
+func (t *translator) classes(e *control.Edge) int {
+	if e.Kind == control.Take {
+		return t.values.Arrival(e).Classes()
+	}
+	return 1
+}
+
+// pledges returns what the fulfilment labels add to the flow of data.
+func (t *translator) pledges() []*cargo.Pledge {
+	var pledges []*cargo.Pledge
+	for _, c := range t.clauses {
+		if len(c.fulfilling) == 0 || t.isProcess(c.Debtor) {
+			continue
+		}
+		desired := map[*cargo.Message]bool{}
+		c.pledge = &cargo.Pledge{Clause: c.name(), Keeping: c.fulfilling, Desired: func(m *cargo.Message) bool { return desired[m] }}
+		for _, b := range c.behaviours {
+			if !b.silent() {
+				desired[&t.messages[b.edge][b.class].Message] = b.desired
+				c.pledge.Answers = append(c.pledge.Answers, b.edge)
+			}
+		}
+		for _, m := range t.own(c, labels.Fulfillment) {
+			c.pledge.Arming = append(c.pledge.Arming, m.at.In...)
+			if m.at == t.net.Root.Start {
+				c.pledge.Arming = append(c.pledge.Arming, m.at.Out...)
+			}
+		}
+		pledges = append(pledges, c.pledge)
+	}
+	return pledges
+}

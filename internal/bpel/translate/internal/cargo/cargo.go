@@ -1,0 +1,226 @@
+// Package cargo tracks which messages the process's variables hold, and so
+// whom each message is for and which invoke or reply delivers it.
+package cargo
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/control"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/dataflow"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/datum"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/values"
+)
+
+// A Message is one class of what one edge takes from a party.
+type Message struct {
+	Name, Sender string
+	// A buffer shows one message at a time. Of several from one sender that
+	// are passed on together, it shows the one with the highest Rank.
+	Rank int
+	// Answers says that it is a behaviour of a clause.
+	Answers bool
+}
+
+// A Source tells which message an edge takes in one case.
+type Source func(*control.Edge, *dataflow.Choices) *Message
+
+// Cargo is the slots that hold messages.
+type Cargo struct {
+	analysis  *dataflow.Analysis
+	source    Source
+	cells     cells
+	transfers map[*control.Edge][]Transfer
+	writers   map[control.Place][]*control.Edge
+	slots     map[control.Place]*dataflow.Slot
+	loads     map[datum.Datum][]*Message
+	pledges   map[*control.Edge][]*Pledge
+	step      *dataflow.Choices // the one that sendersOf is for
+	sendersOf map[string][]*sender
+
+	// AnswersOnly says that the other messages are not followed, and crowded
+	// that they should not be.
+	AnswersOnly, crowded bool
+	mixtures             int
+}
+
+// A process that gathers data from many partners in one variable has a case for
+// each combination of their messages. One that passes on a message of many
+// classes in many places has a case for each class there. Past these bounds only
+// the answers to clauses are followed.
+const (
+	mostMixtures      = 48
+	spareDeliveries   = 4096
+	deliveriesPerEdge = 4
+)
+
+// Track adds to an analysis what each invoke and reply of a net passes on, and
+// solves it.
+func Track(net *control.Net, analysis *dataflow.Analysis, source Source, pledges []*Pledge) *Cargo {
+	before := len(analysis.Slots)
+	c := track(net, analysis, source, pledges, false)
+	if c.crowded || c.deliversTooMany(net) {
+		analysis.Forget(before)
+		return track(net, analysis, source, pledges, true)
+	}
+	return c
+}
+
+func track(net *control.Net, analysis *dataflow.Analysis, source Source, pledges []*Pledge, answersOnly bool) *Cargo {
+	c := &Cargo{
+		AnswersOnly: answersOnly,
+		analysis:    analysis,
+		source:      source,
+		cells:       findCells(net),
+		transfers:   map[*control.Edge][]Transfer{},
+		writers:     map[control.Place][]*control.Edge{},
+		slots:       map[control.Place]*dataflow.Slot{},
+		loads:       map[datum.Datum][]*Message{},
+		pledges:     map[*control.Edge][]*Pledge{},
+	}
+	for _, e := range net.Edges {
+		c.transfers[e] = c.cells.transfers(e)
+		for _, t := range c.transfers[e] {
+			c.writers[t.To] = append(c.writers[t.To], e)
+		}
+		for _, cell := range c.Overwritten(e) {
+			c.writers[cell] = append(c.writers[cell], e)
+		}
+	}
+	for _, e := range net.Edges {
+		for _, cell := range c.Sent(e) {
+			analysis.Need(c.slot(cell), e.From[0])
+		}
+	}
+	for _, p := range pledges {
+		c.pledge(p)
+	}
+	analysis.Solve()
+	return c
+}
+
+// Transfers returns the effect of an edge's copies on the cells.
+func (c *Cargo) Transfers(e *control.Edge) []Transfer { return c.transfers[e] }
+
+// Overwritten lists the cells that an edge's message replaces.
+func (c *Cargo) Overwritten(e *control.Edge) []control.Place {
+	if e.Kind != control.Take {
+		return nil
+	}
+	return c.cells.read(e.Message.Places...)
+}
+
+// Filled lists the cells that hold an edge's message after it.
+func (c *Cargo) Filled(e *control.Edge) []control.Place {
+	var filled []control.Place
+	for _, part := range e.Message.Parts {
+		filled = append(filled, c.cells.within(part)...)
+	}
+	return filled
+}
+
+// Sent lists the cells that an edge passes on.
+func (c *Cargo) Sent(e *control.Edge) []control.Place {
+	if e.Kind != control.Send {
+		return nil
+	}
+	return c.cells.read(e.Message.Places...)
+}
+
+func (c *Cargo) slot(cell control.Place) *dataflow.Slot {
+	if c.slots[cell] == nil {
+		c.slots[cell] = c.analysis.Add(&dataflow.Slot{
+			Name:       values.SlotName(cell) + "_holds",
+			Define:     func(e *control.Edge) dataflow.Term { return c.define(cell, e) },
+			Candidates: func() []*control.Edge { return c.writers[cell] },
+		})
+	}
+	return c.slots[cell]
+}
+
+func (c *Cargo) define(cell control.Place, e *control.Edge) dataflow.Term {
+	if e.Kind == control.Take {
+		holds := func(p control.Place) bool { return p.Contains(cell) }
+		switch {
+		case slices.ContainsFunc(e.Message.Parts, holds):
+			return term{eval: func(choices *dataflow.Choices) datum.Datum { return c.load(c.source(e, choices)) }}
+		case slices.ContainsFunc(e.Message.Places, holds):
+			return dataflow.Constant{}
+		}
+	}
+	i := slices.IndexFunc(c.transfers[e], func(t Transfer) bool { return t.To == cell })
+	if i < 0 {
+		return nil
+	}
+	from := c.transfers[e][i].From
+	if len(from) == 1 {
+		return dataflow.Move{From: c.slot(from[0])}
+	}
+	mixed := term{eval: func(choices *dataflow.Choices) datum.Datum { return c.load(c.held(from, choices)...) }}
+	for _, source := range from {
+		mixed.operands = append(mixed.operands, c.slot(source))
+	}
+	return mixed
+}
+
+type term struct {
+	operands []*dataflow.Slot
+	eval     func(*dataflow.Choices) datum.Datum
+}
+
+func (t term) Operands() []*dataflow.Slot           { return t.operands }
+func (t term) Eval(c *dataflow.Choices) datum.Datum { return t.eval(c) }
+
+// load returns the value of a slot that holds some messages.
+func (c *Cargo) load(messages ...*Message) datum.Datum {
+	messages = slices.DeleteFunc(messages, func(m *Message) bool { return c.AnswersOnly && !m.Answers })
+	if len(messages) == 0 || c.crowded {
+		return datum.Datum{}
+	}
+	messages = foremost(messages)
+	names := make([]string, len(messages))
+	for i, m := range messages {
+		names[i] = m.Name
+	}
+	load := datum.Of(strings.Join(names, " and "))
+	if len(messages) > 1 && c.loads[load] == nil {
+		c.mixtures++
+		c.crowded = c.mixtures > mostMixtures && !c.AnswersOnly
+	}
+	c.loads[load] = messages
+	return load
+}
+
+// Reaching lists the messages that an edge may deliver.
+func (c *Cargo) Reaching(e *control.Edge) []*Message {
+	var messages []*Message
+	view := c.analysis.At(e.From[0])
+	for _, cell := range c.Sent(e) {
+		for _, load := range view(c.slot(cell)) {
+			messages = append(messages, c.loads[load]...)
+		}
+	}
+	return withoutOwn(messages, e)
+}
+
+// Delivered returns, for one case, the messages that an edge delivers and the
+// pledges that it keeps.
+func (c *Cargo) Delivered(e *control.Edge, choices *dataflow.Choices) (messages []*Message, kept []*Pledge) {
+	messages = foremost(c.held(c.Sent(e), choices))
+	for _, p := range c.pledges[e] {
+		if choices.Read(p.armed).Kind == datum.Unset {
+			continue
+		}
+		kept = append(kept, p)
+		for _, answer := range c.loads[choices.Read(p.answer)] {
+			messages = slices.DeleteFunc(messages, func(m *Message) bool { return m.Sender == answer.Sender })
+			messages = append(messages, answer)
+		}
+	}
+	return withoutOwn(messages, e), kept
+}
+
+// withoutOwn drops the messages that only go back to their sender.
+func withoutOwn(messages []*Message, e *control.Edge) []*Message {
+	return slices.DeleteFunc(messages, func(m *Message) bool { return m.Sender == e.Message.Party })
+}

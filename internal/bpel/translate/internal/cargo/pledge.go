@@ -1,0 +1,79 @@
+package cargo
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/control"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/dataflow"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/datum"
+)
+
+// A Pledge is what a clause's fulfilment labels say: that the next message to
+// the creditor delivers the debtor's latest answer, whatever data it carries.
+type Pledge struct {
+	Clause  string
+	Arming  []*control.Edge // those that pass a label
+	Keeping []*control.Edge // the messages to the creditor that come next
+	// Answers are the edges that take the debtor's answer, and Desired tells
+	// which of their messages keep the promise.
+	Answers []*control.Edge
+	Desired func(*Message) bool
+
+	armed, answer *dataflow.Slot
+}
+
+// Place is where the answer lies, as if it were a variable that no copy writes.
+func (p *Pledge) Place() control.Place { return control.Place("#" + p.Clause) }
+
+func (c *Cargo) pledge(p *Pledge) {
+	p.armed = c.analysis.Add(&dataflow.Slot{
+		Name:       p.Clause + "_fulfilling",
+		Candidates: func() []*control.Edge { return inOrder(p.Arming, p.Keeping) },
+		Define: func(e *control.Edge) dataflow.Term {
+			switch {
+			case slices.Contains(p.Arming, e):
+				return dataflow.Constant(datum.Of("yes"))
+			case slices.Contains(p.Keeping, e):
+				return dataflow.Constant{}
+			}
+			return nil
+		},
+	})
+	p.answer = c.analysis.Add(&dataflow.Slot{
+		Name:       p.Clause + "_answer",
+		Candidates: func() []*control.Edge { return inOrder(p.Answers, p.Keeping) },
+		Define:     func(e *control.Edge) dataflow.Term { return c.defineAnswer(p, e) },
+	})
+	for _, e := range p.Keeping {
+		c.pledges[e] = append(c.pledges[e], p)
+		c.analysis.Need(p.armed, e.From[0])
+		c.analysis.Need(p.answer, e.From[0])
+	}
+}
+
+func (c *Cargo) defineAnswer(p *Pledge, e *control.Edge) dataflow.Term {
+	switch {
+	case slices.Contains(p.Answers, e):
+		return term{eval: func(choices *dataflow.Choices) datum.Datum {
+			if m := c.source(e, choices); p.Desired(m) {
+				return c.load(m)
+			}
+			return datum.Datum{}
+		}}
+	case slices.Contains(p.Keeping, e):
+		return term{[]*dataflow.Slot{p.armed, p.answer}, func(choices *dataflow.Choices) datum.Datum {
+			if choices.Read(p.armed).Kind == datum.Unset {
+				return choices.Read(p.answer)
+			}
+			return datum.Datum{}
+		}}
+	}
+	return nil
+}
+
+func inOrder(some, others []*control.Edge) []*control.Edge {
+	edges := slices.Concat(some, others)
+	slices.SortFunc(edges, func(a, b *control.Edge) int { return cmp.Compare(a.ID, b.ID) })
+	return slices.Compact(edges)
+}

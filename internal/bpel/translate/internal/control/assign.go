@@ -1,0 +1,169 @@
+package control
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/bpel/xpath"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// An assignment gathers the copies of an assign, which happen all or not at all.
+type assignment struct {
+	copies  []Copy
+	checks  []check
+	notes   []Hazard
+	written []use
+	certain []check // broken on every run
+	rules   []*Rule
+}
+
+func (a *assignment) wrote(u use) bool {
+	return slices.ContainsFunc(a.written, func(w use) bool {
+		return w.variable == u.variable && (w.part == u.part || w.part == "" || u.part == "")
+	})
+}
+
+func (b *builder) assign(activity *bpel.Assign) {
+	a := &assignment{}
+	for _, c := range activity.Copies {
+		if c.To.PartnerLink != "" {
+			b.assume(c.Pos, "%s is taken to be the same party after it gets a new address", b.link(c.To.PartnerLink, c.To.Pos).Name)
+		} else {
+			b.addCopy(a, c)
+		}
+	}
+	b.check(a.checks...)
+	b.check(a.certain[:min(len(a.certain), 1)]...)
+	if !b.isTransparent(a) {
+		b.mayFail(selectionFailure, mismatch, "subLanguageExecutionFault", "xsltInvalidSource", "xsltStylesheetNotFound")
+	}
+	if activity.Validate {
+		b.validate()
+	}
+	e := b.step(Act, b.name(), "The process assigns "+a.targets(), "after_"+b.name())
+	e.Copies, e.Hazards = a.copies, a.notes
+	b.enforceAssignment(e, a, activity.Validate)
+}
+
+func (b *builder) validate() {
+	if b.options.Concrete {
+		return
+	}
+	b.assume(b.pos(), "the variables are taken to be valid, unless a handler catches invalidVariables")
+	b.mayFail("invalidVariables")
+}
+
+func (a *assignment) targets() string {
+	var names []string
+	for _, u := range a.written {
+		if name := (use{variable: u.variable}).String(); !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	if names == nil {
+		return "nothing that the model follows"
+	}
+	return strings.Join(names, ", ")
+}
+
+func (b *builder) addCopy(a *assignment, c bpel.Copy) {
+	to := b.reference(c.To.Selection, c.To.Expression, c.To.Pos)
+	target, made, ok := b.copyTo(c, to)
+	if !ok {
+		return
+	}
+	made, from := b.copyFrom(c.From, made)
+	optional := c.IgnoreMissingFromData || c.IgnoreUninitializedFrom
+	if !b.inspect(a, c, &made, from, to) {
+		return
+	}
+	made.Inside = made.Inside || optional
+
+	var reads []use
+	// OpenESB's designer copies a variable to itself, to create it.
+	if from != nil && !optional && (made.Move != made.To || b.net.Process.Engine != bpel.OpenESB) {
+		reads = surelyRead(from, from.XPath)
+	}
+	unwritten := slices.DeleteFunc(slices.Clone(reads), a.wrote)
+	for _, needed := range b.initialised(c.Pos, unwritten...) {
+		if !slices.ContainsFunc(a.checks, func(earlier check) bool { return earlier.Message == needed.Message }) {
+			a.checks = append(a.checks, needed)
+		}
+	}
+	if _, whole := to.XPath.(*xpath.Variable); !whole && !a.wrote(target) && !c.InsertMissingToData && c.Kind != bpel.Edit {
+		b.writeThroughPath(a, target, c.Pos)
+	}
+
+	a.copies, a.written = append(a.copies, made), append(a.written, target)
+	if made.Move != "" && made.Move == made.Move.Variable() && made.To == target.variable && b.isMessage(made.Move) && b.isMessage(made.To) && !made.Inside && made.Move != made.To {
+		// A message that is copied whole is as incomplete as it was.
+		a.copies = append(a.copies, move(initialisation(made.Move), initialisation(made.To)))
+	} else {
+		a.copies = append(a.copies, b.initialise(target)...)
+	}
+}
+
+// writeThroughPath is for a copy into a variable that may have no nodes yet.
+// Oracle and OpenESB make them, and the standard and ODE raise a fault.
+func (b *builder) writeThroughPath(a *assignment, target use, pos source.Pos) {
+	unset, possible := b.isUnset(target, false)
+	if !possible {
+		return
+	}
+	h := hazard(automata.UninitializedVariable, source.Error, pos,
+		"this copy writes through a path into %s before it is set, which Oracle and OpenESB allow and ODE does not; first copy a literal to it", target)
+	switch b.net.Process.Engine {
+	case bpel.StandardEngine, bpel.ODE:
+		a.checks = append(a.checks, b.unsetCheck(unset, target, h))
+	case bpel.UnknownEngine:
+		h.Severity, h.When = source.Note, onRegisters(unset)
+		a.notes = append(a.notes, h)
+	default:
+	}
+}
+
+// copyTo returns a copy with its target set, or false if that is no variable.
+func (b *builder) copyTo(c bpel.Copy, to *Expression) (use, Copy, bool) {
+	place, exact := to.locate(to.XPath)
+	if reads := to.Reads(to.XPath); place == "" && len(reads) > 0 {
+		place = reads[0]
+	}
+	if place == "" {
+		b.assume(c.To.Pos, "the target of this copy, %s, names no variable, so the copy is taken to change none", to.Text)
+		return use{}, Copy{}, false
+	}
+	target := use{variable: place.Variable()}
+	if uses := surelyRead(to, to.XPath); len(uses) > 0 && uses[0].variable == target.variable {
+		target = uses[0]
+	}
+	if c.Kind == bpel.Edit {
+		place, exact = target.variable, false
+		if target.part != "" {
+			place = place.Child(target.part)
+		}
+	}
+	return target, Copy{Pos: c.Pos, To: place, Inside: !exact}, true
+}
+
+// extension stands in for an element that neither the standard nor a known
+// vendor defines.
+func (b *builder) extension(a *bpel.Extension) {
+	text := "the unknown element <" + a.Element + "> is taken to do nothing but change the variables that it names"
+	if a.Activities != nil {
+		text += ", and run the activities inside it once, in order"
+	}
+	b.assume(a.Pos, "%s", text)
+	b.net.Partial = true
+	e := b.step(Act, b.name(), "The process runs the "+b.description(), "after_"+b.name())
+	for _, name := range a.Mentions {
+		if place, ok := b.lookup(name); ok {
+			e.Copies = append(append(e.Copies, Copy{Pos: a.Pos, To: place, Inside: true, Blind: true}), b.initialise(use{place, ""})...)
+		}
+	}
+	for _, inner := range a.Activities {
+		b.activity(inner)
+	}
+}

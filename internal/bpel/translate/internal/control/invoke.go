@@ -1,0 +1,140 @@
+package control
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// PartnerFaults says which faults an invoke may get.
+type PartnerFaults string
+
+// The choices. The zero value is ExpectedFaults.
+const (
+	// ExpectedFaults are those that the operation declares or a handler catches.
+	ExpectedFaults PartnerFaults = "expected"
+	// AllFaults adds a fault of the transport to every invoke.
+	AllFaults PartnerFaults = "all"
+	NoFaults  PartnerFaults = "none"
+)
+
+// transportFault stands for every fault that has no name in the process.
+var transportFault = &fault{name: bpel.QName{Space: "urn:troth", Local: "transportFault"}}
+
+func (b *builder) invoke(a *bpel.Invoke) {
+	link := b.link(a.PartnerLink, a.Pos)
+	request := b.message(a.Message, a.Input, a.Pos)
+	onRequest, onResponse := splitCorrelations(a.Correlations)
+	checks, doubts := b.complete(a.Pos, a.Input)
+	violations, copies := b.correlate(onRequest, a.Pos)
+	b.check(slices.Concat(checks, violations)...)
+
+	operation := b.net.Process.Outbound(link.PartnerLink, a)
+	request.Awaits = a.Output != nil
+	faults := b.withGivenFault(b.faultsOf(a, link), a)
+	text := "The process sends " + request.Operation + " to " + request.Party
+	if a.Output == nil {
+		// The message may have arrived although the call failed.
+		for _, f := range faults {
+			e := b.partnerFault(f, a, text+", and the call fails with "+f.name.Local)
+			e.Message, e.Kind = request, Send
+			e.Copies = append(e.Copies, set(link.invoked, yes))
+		}
+	}
+	e := b.send(request, text)
+	e.Copies, e.Hazards = append(copies, set(link.invoked, yes)), doubts
+	b.requireMatch(e, onRequest, operation.Input)
+	_, caught := b.catcher.catches(transportFault)
+	b.calls = append(b.calls, call{e, link, !caught && !b.catchesTransport()})
+	if a.Output == nil {
+		return
+	}
+
+	answer := b.message(a.Message, *a.Output, a.Pos)
+	answer.Awaited, answer.Asked = true, request
+	b.ask([]string{answer.Party})
+	for _, f := range faults {
+		m := &Message{Party: answer.Party, Operation: a.Operation, Fault: f.name.Local, Awaited: true, Asked: request}
+		if b.catcher != nil {
+			m.Places, m.Parts = []Place{b.catcher.data}, []Place{b.catcher.data}
+		}
+		b.partnerFault(f, a, "").takes(m)
+	}
+	violations, copies = b.correlate(onResponse, a.Pos)
+	e = b.arrive(answer, a.Pos, violations)
+	e.Copies = append(e.Copies, copies...)
+	b.requireMatch(e, onResponse, operation.Output)
+}
+
+func splitCorrelations(all []bpel.Correlation) (request, response []bpel.Correlation) {
+	for _, c := range all {
+		if c.Pattern == bpel.Response {
+			response = append(response, c)
+		} else {
+			request = append(request, c)
+		}
+	}
+	return request, response
+}
+
+func (b *builder) partnerFault(f *fault, a *bpel.Invoke, text string) *Edge {
+	e := b.raise(f, text)
+	e.Partner = f.name.Local
+	if _, caught := b.catcher.catches(f); !caught {
+		h := hazard(automata.UncaughtFault, source.Warning, a.Pos,
+			"%s may fail %s with %s, and no handler catches that, so the process ends; add a catch around this invoke", a.PartnerLink, a.Operation, f.name.Local)
+		h.Cause = true
+		e.risk(h, nil)
+	}
+	return e
+}
+
+func (b *builder) partnerFaults(operation bpel.Operation, twoWay bool) []*fault {
+	if b.options.PartnerFaults == NoFaults {
+		return nil
+	}
+	var faults []*fault
+	add := func(f *fault) {
+		if !slices.ContainsFunc(faults, func(other *fault) bool { return other.name == f.name }) {
+			faults = append(faults, f)
+		}
+	}
+	for _, declared := range operation.Faults {
+		add(namedFault(declared.Name, &bpel.Variable{MessageType: declared.MessageType}))
+	}
+	anything := b.options.PartnerFaults == AllFaults
+	for c := b.catcher; c != nil && c.scope != nil; c = c.outer {
+		for _, catch := range c.scope.Catches {
+			f := namedFault(catch.FaultName, catch.FaultVariable)
+			if catch.FaultName == (bpel.QName{}) {
+				f.name = bpel.QName{Space: transportFault.name.Space, Local: "fault"}
+			}
+			// A fault that the process throws itself is why the handler is there.
+			if !f.standard && !b.thrown[catch.FaultName] && (twoWay || isTransport(f.name)) {
+				add(f)
+			}
+		}
+		anything = anything || c.scope.CatchAll != nil
+	}
+	if anything {
+		add(transportFault)
+	}
+	return faults
+}
+
+// isTransport reports whether a name is an engine's for a call that went wrong.
+func isTransport(name bpel.QName) bool {
+	return slices.Contains([]string{"remotefault", "bindingfault", "activityfailure", "systemfault"}, strings.ToLower(name.Local))
+}
+
+func (b *builder) catchesTransport() bool {
+	for c := b.catcher; c != nil && c.scope != nil; c = c.outer {
+		if slices.ContainsFunc(c.scope.Catches, func(catch *bpel.Catch) bool { return isTransport(catch.FaultName) }) {
+			return true
+		}
+	}
+	return false
+}

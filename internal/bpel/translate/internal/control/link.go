@@ -1,0 +1,213 @@
+package control
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/bpel/xpath"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// A link has its status in a register, which is clear until it is known.
+type link struct {
+	status Place
+	// lost is set once a fault has ended the source's scope. It is a register of
+	// its own since a link that was true by then stays true.
+	lost Place
+	// after are the links that must be known before a skipped source counts as
+	// false (section 11.6.2): those that it, or something before it, waits for.
+	after []*bpel.Link
+}
+
+const skipped = "skipped"
+
+// declareLinks returns the copies with which a flow begins.
+func (b *builder) declareLinks(flow *bpel.Flow) []Copy {
+	var copies []Copy
+	for _, declared := range flow.Links {
+		l := &link{status: b.register(declared.Name), lost: b.register(declared.Name, "lost")}
+		b.links[declared], copies = l, append(copies, reset(l.status), reset(l.lost))
+	}
+	if copies != nil {
+		b.findSkippable(flow, flow)
+	}
+	return copies
+}
+
+// findSkippable looks for the outermost parts of a flow that may not run.
+func (b *builder) findSkippable(a bpel.Activity, flow *bpel.Flow) {
+	_, isIf := a.(*bpel.If)
+	_, isPick := a.(*bpel.Pick)
+	for _, child := range bpel.Children(a) {
+		if isIf || isPick || child.Head().Targets != nil && child.Head().SuppressJoinFailure {
+			b.orderDeadPaths(child, flow)
+		} else {
+			b.findSkippable(child, flow)
+		}
+	}
+}
+
+func (b *builder) orderDeadPaths(part bpel.Activity, flow *bpel.Flow) {
+	for from := range bpel.Preorder(part) {
+		for _, s := range from.Head().Sources {
+			if !slices.Contains(flow.Links, s.Link) {
+				continue
+			}
+			for to := range bpel.Preorder(part) {
+				for _, target := range to.Head().Targets {
+					if b.links[target.Link] != nil && target.Link != s.Link && b.order.precedes(to, from) {
+						b.links[s.Link].after = append(b.links[s.Link].after, target.Link)
+					}
+				}
+			}
+		}
+	}
+}
+
+// leaving lists the links of the flows around that start in some activities.
+func (b *builder) leaving(activities ...bpel.Activity) []*link {
+	var found []*link
+	for _, activity := range activities {
+		if len(b.links) == 0 {
+			break
+		}
+		for a := range bpel.Preorder(activity) {
+			for _, s := range a.Head().Sources {
+				if l := b.links[s.Link]; l != nil {
+					found = append(found, l)
+				}
+			}
+		}
+	}
+	return found
+}
+
+// skip eliminates the dead paths from activities that will not run.
+func (b *builder) skip(activities ...bpel.Activity) {
+	for _, l := range b.leaving(activities...) {
+		b.onArrival(set(l.status, skipped))
+	}
+}
+
+func (b *builder) loseLinks(a bpel.Activity) {
+	for _, l := range b.leaving(a) {
+		b.onArrival(set(l.lost, yes))
+	}
+}
+
+func (l *link) isKnown() xpath.Expr { return anyOf(isSet(l.status), isSet(l.lost)) }
+
+func (b *builder) isDetermined(l *link) xpath.Expr {
+	var earlier []xpath.Expr
+	after := slices.Clone(l.after)
+	for i := 0; i < len(after); i++ {
+		other := b.links[after[i]]
+		if other == nil || slices.Index(after, after[i]) < i {
+			continue
+		}
+		earlier, after = append(earlier, other.isKnown()), append(after, other.after...)
+	}
+	if earlier == nil {
+		return l.isKnown()
+	}
+	return allOf(l.isKnown(), anyOf(not(is(l.status, skipped)), allOf(earlier...)))
+}
+
+// linked builds an activity between its incoming and its outgoing links.
+func (b *builder) linked(a bpel.Activity, perform func()) {
+	head := a.Head()
+	var ends []*Location
+	if head.Targets != nil {
+		ends = b.await(a)
+	}
+	perform()
+	for _, s := range head.Sources {
+		b.transition(s)
+	}
+	if ends != nil {
+		b.mergeAs(append(ends, b.at), "The process goes on after the "+describe(head.Element, head.Name))
+	}
+}
+
+// await waits for an activity's links, and returns where the run goes on if the
+// activity is skipped. These steps are its parent's, since it has not begun.
+func (b *builder) await(a bpel.Activity) []*Location {
+	head, gate := a.Head(), b.at
+	name, what := cmp.Or(head.Name, head.Element), describe(head.Element, head.Name)
+	var known []xpath.Expr
+	for _, target := range head.Targets {
+		known = append(known, b.isDetermined(b.linkOf(target.Link)))
+	}
+	join := b.joinCondition(head)
+	refused := allOf(allOf(known...), not(join))
+
+	var ends []*Location
+	if head.SuppressJoinFailure {
+		b.step(Merge, "skip_"+name, "The "+what+" is skipped, since its links do not let it run", name+"_skipped").require(refused).Pos = head.Pos
+		b.skip(a)
+		ends, b.at = append(ends, b.at), gate
+	} else {
+		b.fail(check{broken: refused, fault: "joinFailure", Hazard: hazard(automata.JoinFailure, source.Error, head.Pos,
+			`the join condition of the %s can be false, which raises joinFailure; set suppressJoinFailure="yes" to skip it instead, or change the conditions of its links`, what)}).Pos = head.Pos
+	}
+	b.step(Merge, "allow_"+name, "The links of the "+what+" let it run", name+"_ready").require(allOf(allOf(known...), join)).Pos = head.Pos
+	return ends
+}
+
+// linkOf also serves a handler that is built after its flow has ended.
+func (b *builder) linkOf(declared *bpel.Link) *link {
+	if b.links[declared] == nil {
+		b.links[declared] = &link{status: b.register(declared.Name), lost: b.register(declared.Name, "lost")}
+	}
+	return b.links[declared]
+}
+
+func (b *builder) joinCondition(head *bpel.Standard) xpath.Expr {
+	isTrue := map[string]xpath.Expr{}
+	var all []xpath.Expr
+	for _, target := range head.Targets {
+		isTrue[target.Link.Name] = is(b.linkOf(target.Link).status, "true")
+		all = append(all, isTrue[target.Link.Name])
+	}
+	if head.JoinCondition == nil {
+		return anyOf(all...)
+	}
+	// The tree is shared by every copy of the activity, and Rewrite works in place.
+	own, err := xpath.Parse(head.JoinCondition.XPath.String(), head.Pos, "")
+	if err != nil || Volatile(own) {
+		b.assume(head.JoinCondition.Pos, "this join condition is not evaluated, and may go either way")
+		return &xpath.Opaque{Text: head.JoinCondition.Text}
+	}
+	return xpath.Rewrite(own, func(e xpath.Expr) xpath.Expr {
+		variable, ok := e.(*xpath.Variable)
+		if !ok {
+			return e
+		}
+		name := strings.TrimSuffix(variable.Name+"."+variable.Part, ".")
+		if isTrue[name] == nil {
+			b.errorf(head.JoinCondition.Pos, "the join condition names %q, which is not one of the activity's incoming links", name)
+			return e
+		}
+		return isTrue[name]
+	})
+}
+
+// transition gives a link its status once its source has completed.
+func (b *builder) transition(s bpel.Source) {
+	status := b.linkOf(s.Link).status
+	if s.TransitionCondition == nil {
+		b.onArrival(set(status, "true"))
+		return
+	}
+	from, condition := b.at, b.condition(s.TransitionCondition)
+	b.at = b.location(s.Link.Name + "_known")
+	b.at.dead = from.dead
+	for value, want := range []bool{false, true} {
+		e := b.test(condition, want, from, b.at)
+		text := [...]string{"false", "true"}[value]
+		e.Name, e.Text, e.Copies = s.Link.Name+"_"+text, e.Text+", and so is the link "+s.Link.Name, []Copy{set(status, text)}
+	}
+}

@@ -1,0 +1,199 @@
+package control
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/bpel"
+)
+
+// A context is what an activity inherits from those around it.
+type context struct {
+	declared *declarations
+	catcher  *catcher
+	// parent is the scope that can compensate the scopes here, and owner the one
+	// whose handler this is. Either may be nil.
+	parent, owner *frame
+	// caught has the faults, rethrown, that the handler around may have taken.
+	// Handling is that handler's branch.
+	caught   *catcher
+	rethrown []fault
+	handling *Branch
+
+	loop        bpel.Activity // the outermost one inside parent
+	repeats     bool          // some loop leads back here
+	alarmed     bool
+	exitOnFault bool
+}
+
+// A frame is one instance of a scope. A scope has several where the net has
+// several copies of it: in a parallel forEach, an event handler, or a
+// compensation handler that is called from more than one place.
+type frame struct {
+	scope    *bpel.Scope
+	activity int
+	branch   *Branch
+	around   context
+	declared *declarations
+	children []*frame // those that have something to compensate
+	// state is what compensation needs of a completed run, and installed has a
+	// register for each such run that is remembered, the latest first.
+	// Forgotten has a register that tells of more runs, if values are concrete.
+	state, installed, forgotten []Place
+	completes                   *Edge // in a loop
+	histories                   []*history
+	// running is set while termination has something to do, handling while a
+	// fault handler runs, and isolated while the scope excludes others.
+	running, handling, isolated Place
+	touched                     map[Place]bool
+}
+
+func (b *builder) scope(s *bpel.Scope) { b.run(b.open(s, false), nil) }
+
+// open brings in a scope's declarations. One that may run beside itself has its
+// own default message exchange.
+func (b *builder) open(s *bpel.Scope, ownExchange bool) *frame {
+	f := &frame{scope: s, activity: b.current, branch: b.branch, around: b.context, running: b.register(b.name(), "running")}
+	d := &declarations{outer: b.declared, links: map[string]*partnerLink{}, exchanges: map[string]*exchange{}, correlations: map[string]*correlationSet{}}
+	b.declared, f.declared, b.frames = d, d, append(b.frames, f)
+
+	var registers []Place
+	for _, link := range s.PartnerLinks {
+		d.links[link.Name] = b.declareLink(link)
+	}
+	for _, variable := range s.Variables {
+		place := b.declare(variable)
+		f.state, registers = append(f.state, place), append(registers, initialisation(place))
+	}
+	for _, set := range s.CorrelationSets {
+		d.correlations[set.Name] = &correlationSet{set, b.register(set.Name, "initiated")}
+		registers = append(registers, d.correlations[set.Name].initiated, d.correlations[set.Name].values())
+	}
+	for _, declared := range s.MessageExchanges {
+		d.exchanges[declared.Name] = &exchange{name: declared.Name}
+	}
+	if ownExchange {
+		d.exchanges[""] = &exchange{}
+	}
+	f.state = append(f.state, registers...)
+	if b.repeats {
+		for _, register := range registers {
+			b.onArrival(reset(register))
+		}
+	}
+	return f
+}
+
+// run builds an open scope. Completed, if set, is called where it ends with no fault.
+func (b *builder) run(f *frame, completed func()) {
+	s, firstEdge := f.scope, len(b.net.Edges)
+	b.isolate(f)
+	b.initialValues(s)
+	entry, earlier := b.at, len(b.at.arrival)
+	b.onArrival(set(f.running, yes))
+	if b.branch.Fork != nil && (s.Catches != nil || s.CatchAll != nil) {
+		f.handling = b.register(b.name(), "handling")
+	}
+
+	var c *catcher
+	if stopsFaults(s) {
+		c = b.newCatcher(s)
+		b.catcher = c
+	}
+	b.parent, b.loop, b.exitOnFault = f, nil, s.ExitOnStandardFault
+	b.withEvents(s)
+	b.closeExchanges(f)
+	b.onArrival(reset(f.running))
+	b.catcher = f.around.catcher
+	b.install(f, entry, earlier)
+	if completed != nil {
+		completed()
+	}
+	if c != nil {
+		ends := []*Location{b.at}
+		b.merge(append(ends, b.handleFaults(f, c)...))
+		b.loseLinks(s)
+	}
+	b.onArrival(f.release()...)
+	b.forgetRequests(f, entry)
+	f.noteTouched(b.net.Edges[firstEdge:])
+	b.context = f.around
+}
+
+// stopsFaults reports whether a fault has anything to do in a scope. If not, it
+// goes straight to a scope further out.
+func stopsFaults(s *bpel.Scope) bool {
+	for a := range bpel.Preorder(s) {
+		inner, ok := a.(*bpel.Scope)
+		if ok && (inner.Compensation != nil || inner.Termination != nil || inner.Isolated) {
+			return true
+		}
+	}
+	return s.Catches != nil || s.CatchAll != nil
+}
+
+// release clears what a scope holds until it has ended in any way.
+func (f *frame) release() []Copy {
+	var copies []Copy
+	for _, register := range []Place{f.handling, f.isolated} {
+		if register != "" {
+			copies = append(copies, reset(register))
+		}
+	}
+	return copies
+}
+
+func (b *builder) initialValues(s *bpel.Scope) {
+	var copies []Copy
+	for _, variable := range s.Variables {
+		if variable.Initial != nil {
+			place := b.declared.variables[variable.Name]
+			c, _ := b.copyFrom(*variable.Initial, Copy{Pos: variable.Pos, To: place})
+			copies = append(append(copies, c), b.initialise(use{place, ""})...)
+		}
+	}
+	if copies != nil {
+		b.step(Act, "initialise", "The variables get their initial values", "initialised").Copies = copies
+	}
+}
+
+// isolate keeps an isolated scope from running beside another that uses one of
+// its variables.
+func (b *builder) isolate(f *frame) {
+	if !f.scope.Isolated || b.branch.Fork == nil {
+		return
+	}
+	f.isolated = b.register(b.name(), "isolated")
+	e := b.step(Merge, "enter_"+b.name(), "The isolated "+b.description()+" begins", "in_"+b.name())
+	e.Copies = []Copy{set(f.isolated, yes)}
+	b.later(func() {
+		for _, other := range b.frames {
+			shared := func(p Place) bool { return other.touched[p] }
+			if other.isolated != "" && other.branch.Beside(f.branch) && slices.ContainsFunc(slices.Collect(maps.Keys(f.touched)), shared) {
+				e.require(isClear(other.isolated))
+			}
+		}
+	})
+}
+
+func (f *frame) noteTouched(edges []*Edge) {
+	if f.isolated == "" {
+		return
+	}
+	f.touched = map[Place]bool{}
+	for _, e := range edges {
+		var places []Place
+		for _, c := range e.Copies {
+			places = append(append(places, c.To), c.Reads...)
+		}
+		if e.Message != nil {
+			places = append(places, e.Message.Places...)
+		}
+		if e.Guard != nil {
+			places = append(places, e.Guard.Condition.Reads(e.Guard.Condition.XPath)...)
+		}
+		for _, p := range places {
+			f.touched[p.Variable()] = !p.IsRegister()
+		}
+	}
+}

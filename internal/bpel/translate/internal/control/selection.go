@@ -1,0 +1,177 @@
+package control
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/datum"
+	"github.com/troth-verify/troth/internal/bpel/xpath"
+)
+
+const (
+	selectionFailure = "selectionFailure"
+	mismatch         = "mismatchedAssignmentFailure"
+)
+
+// inspect notes the faults of a copy that the definitions make certain, and
+// those that concrete values can show. It is false for a copy that is skipped.
+func (b *builder) inspect(a *assignment, c bpel.Copy, made *Copy, from, to *Expression) bool {
+	var origin Place
+	if from != nil {
+		origin, _ = from.locate(from.XPath)
+	}
+	certain := func(fault, format string, args ...any) {
+		a.certain = append(a.certain, breach(nil, fault, c.Pos, format, args...))
+	}
+	optional := c.IgnoreMissingFromData || c.IgnoreUninitializedFrom
+	// Oracle and OpenESB make the nodes that a copy needs, and convert types.
+	strict := !slices.Contains([]bpel.Engine{bpel.Oracle, bpel.OpenESB}, b.net.Process.Engine)
+	switch {
+	case b.lenient || c.Kind != bpel.Replace:
+		return true
+	case b.selectsNothing(origin) && c.IgnoreMissingFromData:
+		return false
+	case b.selectsNothing(origin):
+		certain(selectionFailure, "%s selects nothing, since it looks for an element inside a simple value", from.Text)
+	case strict && b.selectsNothing(made.To):
+		certain(selectionFailure, "%s selects nothing, since it looks for an element inside a simple value", to.Text)
+	case !strict || made.Move == "" || made.Move != origin:
+	case b.isWholeMessage(made.Move) && b.isWholeMessage(made.To) && b.declaration(made.Move).MessageType != b.declaration(made.To).MessageType:
+		// The static rules report this, and the search goes on for later faults.
+		if b.options.Concrete {
+			certain(mismatch, "%s and %s have different message types", from.Text, to.Text)
+		}
+	case c.KeepSrcElementName && b.isOtherElement(made.Move, made.To):
+		certain(mismatch, "with keepSrcElementName, this copy puts another element in %s than its definition allows", to.Text)
+	}
+	if !b.options.Concrete {
+		return true
+	}
+
+	present := func(x *Expression, p Place) {
+		// Engines differ in what a path from a whole message selects.
+		fromMessage := slices.ContainsFunc(surelyRead(x, x.XPath), func(u use) bool { return u.part == "" && b.isMessage(u.variable) })
+		if len(p.Steps()) > 0 && !fromMessage {
+			a.rules = append(a.rules, &Rule{Copies: len(a.copies), Places: []Place{p}, Fails: isAbsent})
+		}
+	}
+	place, exact := to.PlaceOf(to.XPath)
+	if made.Move != "" && optional {
+		made.Optional = exact
+	} else if made.Move != "" {
+		present(from, made.Move)
+	}
+	if _, whole := to.XPath.(*xpath.Variable); exact && strict && !whole && !c.InsertMissingToData {
+		present(to, place)
+	}
+	return true
+}
+
+func isAbsent(values []datum.Datum) datum.Verdict {
+	if values[0].Kind == datum.Unknown {
+		return datum.Undecided
+	}
+	return datum.Decided(values[0].Kind == datum.Absent)
+}
+
+// declaration returns that of the variable in which a place lies, or an empty one.
+func (b *builder) declaration(p Place) *bpel.Variable {
+	if v := b.net.variables[string(p.Variable())]; v != nil {
+		return v
+	}
+	return &bpel.Variable{}
+}
+
+func (b *builder) isWholeMessage(p Place) bool { return p == p.Variable() && b.isMessage(p) }
+
+// selectsNothing reports whether a place is an element inside one that has a simple type.
+func (b *builder) selectsNothing(p Place) bool {
+	at := p.Variable()
+	for _, step := range p.Certain().Steps() {
+		if simple, binding := b.net.TypeOf(at); simple != "" && binding == AsNode && !strings.HasPrefix(step, "@") {
+			// Some engines let a path begin with the element itself.
+			return step != b.elementAt(at).Local
+		}
+		at = at.Child(step)
+	}
+	return false
+}
+
+// elementAt returns the element that a variable or a part is declared as, if any.
+func (b *builder) elementAt(p Place) bpel.QName {
+	parts, _ := b.net.Process.Parts(b.declaration(p))
+	for _, part := range parts {
+		if p == p.Variable().Child(part.Name) {
+			return part.Element
+		}
+	}
+	if p == p.Variable() {
+		return b.declaration(p).Element
+	}
+	return bpel.QName{}
+}
+
+func (b *builder) isOtherElement(from, to Place) bool {
+	element, wanted := b.elementAt(from), b.elementAt(to)
+	return wanted != bpel.QName{} && element != wanted && !b.net.Process.MaySubstitute(element)
+}
+
+// isTransparent reports whether concrete values show all that can go wrong in an assign.
+func (b *builder) isTransparent(a *assignment) bool {
+	return b.options.Concrete && !slices.ContainsFunc(a.copies, func(c Copy) bool {
+		return c.Inside || c.Expression != nil && Volatile(c.Expression.XPath)
+	})
+}
+
+// enforceAssignment makes the edge of an assign keep its rules.
+func (b *builder) enforceAssignment(e *Edge, a *assignment, validate bool) {
+	for _, r := range a.rules {
+		r.Edge = e
+		b.enforce(r, selectionFailure)
+	}
+	for i, u := range a.written {
+		if validate && slices.Index(a.written, u) == i {
+			b.enforceType(e, u)
+		}
+	}
+}
+
+func (b *builder) validateVariables(a *bpel.Validate) {
+	var uses []use
+	for _, name := range a.Variables {
+		if place, ok := b.lookup(name); ok {
+			uses = append(uses, use{variable: place})
+		}
+	}
+	b.check(b.initialised(a.Pos, uses...)...)
+	b.validate()
+	e := b.pass()
+	for _, u := range uses {
+		b.enforceType(e, u)
+	}
+}
+
+// enforceType raises a fault in place of an edge that would leave a variable invalid.
+func (b *builder) enforceType(e *Edge, u use) {
+	if !b.options.Concrete {
+		return
+	}
+	enforce := func(p Place, of *bpel.Variable) {
+		doubt := &automata.Assumption{Pos: e.Pos, Message: u.String() + " is taken to be valid, unless a handler catches invalidVariables"}
+		b.enforce(&Rule{Edge: e, Copies: len(e.Copies), Places: []Place{p}, Doubt: doubt, Fails: func(values []datum.Datum) datum.Verdict {
+			if valid, known := b.net.Process.Admits(of, values[0].Text); known && exact(values...) {
+				return datum.Decided(!valid)
+			}
+			return datum.Undecided
+		}}, "invalidVariables")
+	}
+	parts, known := b.net.Process.Parts(b.declaration(u.variable))
+	for _, part := range parts {
+		enforce(u.variable.Child(part.Name), &bpel.Variable{Type: part.Type, Element: part.Element})
+	}
+	if !known {
+		enforce(u.variable, b.declaration(u.variable))
+	}
+}

@@ -1,0 +1,320 @@
+package control
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// A port is an operation on a partner link, which a process takes or invokes.
+type port struct {
+	member    *member
+	link      *bpel.PartnerLink
+	operation string
+	pos       source.Pos // of its first activity
+	defined   bpel.Operation
+	// starts says that a message taken here may create an instance.
+	starts bool
+	// faults are those that the process replies with.
+	faults []*fault
+}
+
+// findPorts lists what a process takes and invokes.
+func (m *member) findPorts(activity bpel.Activity, links map[string]*bpel.PartnerLink, variables map[string]*bpel.Variable) {
+	inbound := func(message bpel.Message, pos source.Pos) *port {
+		p := m.port(&m.takes, links[message.PartnerLink], message.Operation, pos)
+		p.define(m.Process.Inbound(p.link, message))
+		return p
+	}
+	arms := func(list []bpel.OnMessage, starts bool) {
+		for _, arm := range list {
+			p := inbound(arm.Message, arm.Pos)
+			p.starts = p.starts || starts
+		}
+	}
+	switch a := activity.(type) {
+	case *bpel.Scope:
+		links, variables = maps.Clone(links), maps.Clone(variables)
+		for _, link := range a.PartnerLinks {
+			links[link.Name], m.links = link, append(m.links, link)
+		}
+		for _, variable := range a.Variables {
+			variables[variable.Name] = variable
+		}
+		arms(a.Events, false)
+	case *bpel.Pick:
+		arms(a.Messages, a.CreateInstance)
+	case *bpel.Receive:
+		arms([]bpel.OnMessage{{Message: a.Message, Pos: a.Pos}}, a.CreateInstance)
+	case *bpel.Reply:
+		if a.FaultName != (bpel.QName{}) {
+			p := inbound(a.Message, a.Pos)
+			p.faults = append(p.faults, namedFault(a.FaultName, variables[a.Payload.Variable]))
+		}
+	case *bpel.Throw:
+		m.throws = append(m.throws, namedFault(a.FaultName, variables[a.FaultVariable]))
+	case *bpel.Invoke:
+		p := m.port(&m.invokes, links[a.PartnerLink], a.Operation, a.Pos)
+		p.define(m.Process.Outbound(p.link, a))
+	}
+	for _, child := range bpel.Children(activity) {
+		m.findPorts(child, links, variables)
+	}
+}
+
+func (m *member) port(list *[]*port, link *bpel.PartnerLink, operation string, pos source.Pos) *port {
+	if link == nil {
+		return &port{link: &bpel.PartnerLink{}} // the builder reports it
+	}
+	if p := portOn(*list, link, operation); p != nil {
+		return p
+	}
+	*list = append(*list, &port{member: m, link: link, operation: operation, pos: pos})
+	return (*list)[len(*list)-1]
+}
+
+func portOn(list []*port, link *bpel.PartnerLink, operation string) *port {
+	if i := slices.IndexFunc(list, func(p *port) bool { return p.link == link && p.operation == operation }); i >= 0 {
+		return list[i]
+	}
+	return nil
+}
+
+// define keeps what an earlier activity told, since each may omit the port type.
+func (p *port) define(operation bpel.Operation) {
+	if !p.hasType() {
+		p.defined = operation
+	}
+}
+
+func (p *port) hasType() bool { return p.defined.PortType != bpel.QName{} }
+
+// fits reports whether nothing speaks against an invoke's reaching a port.
+func (p *port) fits(to *port) bool {
+	return p.member != to.member && p.operation == to.operation && (!p.hasType() || !to.hasType() || p.defined.PortType == to.defined.PortType)
+}
+
+// matches is fits, with more to go on than the name of the operation.
+func (p *port) matches(to *port) bool {
+	return p.fits(to) && (p.hasType() && to.hasType() || p.link.Type == to.link.Type && p.link.Type != bpel.QName{})
+}
+
+// A wire takes what one port invokes to the ports of one other process.
+type wire struct {
+	from *port
+	to   []*port
+}
+
+func (w *wire) callee() *member { return w.to[0].member }
+
+func (w *wire) starts() bool { return slices.ContainsFunc(w.to, isStart) }
+
+func isStart(p *port) bool { return p.starts }
+
+// A wiring says which process plays which partner link.
+type wiring struct {
+	members []*member // the main one first
+	wires   []*wire
+	player  map[*bpel.PartnerLink]*member
+	errors  source.Diagnostics
+}
+
+// newWiring lets no process start the main one if that has to be started from
+// outside. Such a call would be for another instance, and stays a black box.
+func newWiring(members []*member) *wiring {
+	w := connectPorts(members, true)
+	if !w.started()[members[0]] {
+		w = connectPorts(members, false)
+	}
+	w.checkConnected()
+	return w
+}
+
+// started has the processes that the outside starts, directly or not.
+func (w *wiring) started() map[*member]bool {
+	started := map[*member]bool{}
+	for _, m := range w.members {
+		started[m] = !w.onDemand(m)
+	}
+	for range w.members {
+		for _, x := range w.wires {
+			started[x.callee()] = started[x.callee()] || x.starts() && started[x.from.member]
+		}
+	}
+	return started
+}
+
+// withAnotherMain reports whether a call would start the main process, or be
+// that instance's callback.
+func withAnotherMain(main *member, from, to *port) bool {
+	if to.member == main {
+		return to.starts
+	}
+	return slices.ContainsFunc(main.takes, func(start *port) bool {
+		asks := func(p *port) bool { return p.link == to.link && p.fits(start) }
+		return start.starts && start.link == from.link && slices.ContainsFunc(to.member.invokes, asks)
+	})
+}
+
+func connectPorts(members []*member, startMain bool) *wiring {
+	w := &wiring{members: members, player: map[*bpel.PartnerLink]*member{}}
+	var invokes, takes []*port
+	for _, m := range members {
+		invokes, takes = append(invokes, m.invokes...), append(takes, m.takes...)
+	}
+	reach := map[*port][]*port{}
+	for _, to := range takes {
+		matched := slices.ContainsFunc(invokes, func(p *port) bool { return p.matches(to) })
+		for _, from := range invokes {
+			if (from.matches(to) || !matched && from.fits(to)) && (startMain || !withAnotherMain(members[0], from, to)) {
+				reach[from] = append(reach[from], to)
+			}
+		}
+	}
+	// Who starts whom tells where the callbacks go.
+	for _, starting := range []bool{true, false} {
+		for _, from := range invokes {
+			if reach[from] != nil && slices.ContainsFunc(reach[from], isStart) == starting {
+				w.add(from, reach[from])
+			}
+		}
+	}
+	return w
+}
+
+// best keeps those that pass a test, if any does.
+func best[T any](list []T, test func(T) bool) []T {
+	if !slices.ContainsFunc(list, test) {
+		return list
+	}
+	return slices.DeleteFunc(slices.Clone(list), func(x T) bool { return !test(x) })
+}
+
+// add chooses among the ports that an invoke could reach.
+func (w *wiring) add(from *port, to []*port) {
+	to = best(to, from.matches)
+	if player := w.player[from.link]; player != nil {
+		to = best(to, func(p *port) bool { return p.member == player })
+	}
+	to = best(to, func(p *port) bool { return w.calls(p.member, from.link) })
+	to = best(to, func(p *port) bool { return w.player[p.link] == from.member })
+	to = best(to, func(p *port) bool { return p.member.isCalled(from.link.Name) })
+	to = best(to, func(p *port) bool { return p.link.Type == from.link.Type })
+	if slices.ContainsFunc(to, isStart) {
+		// Links of one type go to the ports of that type in order.
+		to = best(best(to, func(p *port) bool { return !w.feeds(p) }), isStart)[:1]
+	}
+	if i := slices.IndexFunc(to, func(p *port) bool { return p.member != to[0].member }); i >= 0 {
+		w.errors.Errorf(from.member.Process.File, from.pos, "both %s and %s could take this %s, and --compose cannot tell which is meant; check it with one of them at a time",
+			to[0].member.Process.Name, to[i].member.Process.Name, from.operation)
+	}
+	w.player[from.link] = cmp.Or(w.player[from.link], to[0].member)
+	w.wires = append(w.wires, &wire{from, to})
+}
+
+func (m *member) isCalled(link string) bool { return strings.EqualFold(m.Process.Name, link) }
+
+func (w *wiring) feeds(p *port) bool {
+	return slices.ContainsFunc(w.wires, func(x *wire) bool { return slices.Contains(x.to, p) })
+}
+
+// calls reports whether a process sends to another's link.
+func (w *wiring) calls(m *member, link *bpel.PartnerLink) bool {
+	return slices.ContainsFunc(w.wires, func(x *wire) bool {
+		return x.from.member == m && slices.ContainsFunc(x.to, func(p *port) bool { return p.link == link })
+	})
+}
+
+// wireFrom returns nil for an invoke that goes to a black box.
+func (w *wiring) wireFrom(link *bpel.PartnerLink, operation string) *wire {
+	if i := slices.IndexFunc(w.wires, func(x *wire) bool { return x.from.link == link && x.from.operation == operation }); i >= 0 {
+		return w.wires[i]
+	}
+	return nil
+}
+
+// onDemand reports whether a process waits for another to start it.
+func (w *wiring) onDemand(m *member) bool {
+	return slices.ContainsFunc(m.takes, func(p *port) bool { return p.starts && w.feeds(p) })
+}
+
+// peer returns a process that talks to a port's link, or nil.
+func (w *wiring) peer(p *port) *member {
+	if i := slices.IndexFunc(w.members, func(m *member) bool { return w.calls(m, p.link) }); i >= 0 {
+		return w.members[i]
+	}
+	return w.player[p.link]
+}
+
+// closed reports whether a port takes only what composed processes send. Anyone
+// may call a link with one role, but one with two has a single partner.
+func (w *wiring) closed(p *port) bool {
+	if p == nil || w.feeds(p) {
+		return p != nil // an abstract process need not declare its link
+	}
+	peer := w.peer(p)
+	mirrors := func(link *bpel.PartnerLink) bool {
+		return link.Type == p.link.Type && link.PartnerRole == p.link.MyRole
+	}
+	return peer != nil && !p.starts && p.link.PartnerRole != "" && slices.ContainsFunc(peer.links, mirrors)
+}
+
+func (w *wiring) checkConnected() {
+	connected := map[*member]bool{w.members[0]: true}
+	for range w.members {
+		for _, x := range w.wires {
+			if connected[x.from.member] || connected[x.callee()] {
+				connected[x.from.member], connected[x.callee()] = true, true
+			}
+		}
+	}
+	for _, m := range w.members {
+		if !connected[m] {
+			w.errors.Errorf(m.Process.File, m.Process.Pos,
+				"%s is not wired to %s: it takes %s and invokes %s, and no process that is wired has the other side, with the same port type and operation",
+				m.Process.Name, w.members[0].Process.Name, listPorts(m.takes), listPorts(m.invokes))
+		}
+	}
+}
+
+func listPorts(ports []*port) string {
+	var names []string
+	for _, p := range ports {
+		names = append(names, strings.TrimPrefix(p.defined.PortType.Local+"."+p.operation, "."))
+	}
+	return cmp.Or(strings.Join(names, ", "), "nothing")
+}
+
+// assumptions tell what was wired to what, and on which grounds.
+func (w *wiring) assumptions() []automata.Assumption {
+	var list []automata.Assumption
+	assume := func(p *port, format string, args ...any) {
+		list = append(list, automata.Assumption{Pos: p.member.stamp(p.pos), Message: fmt.Sprintf(format, args...)})
+	}
+	for _, x := range w.wires {
+		grounds := ""
+		if !x.from.hasType() || !x.to[0].hasType() {
+			grounds = "; only the name of the operation says so, since no definition of its port type was found"
+		}
+		assume(x.from, "%s on %s is taken to reach %s%s", x.from.operation, x.from.link.Name, x.callee().Process.Name, grounds)
+	}
+	for _, m := range w.members {
+		for _, p := range m.invokes {
+			if player := w.player[p.link]; player != nil && w.wireFrom(p.link, p.operation) == nil {
+				assume(p, "%s never takes %s, so that is taken to go to a black box", player.Process.Name, p.operation)
+			}
+		}
+		for _, p := range m.takes {
+			if peer := w.peer(p); peer != nil && !p.starts && !w.closed(p) {
+				assume(p, "%s never sends %s, so that is taken to come from outside", peer.Process.Name, p.operation)
+			}
+		}
+	}
+	return list
+}

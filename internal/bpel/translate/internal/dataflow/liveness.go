@@ -1,0 +1,137 @@
+package dataflow
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/control"
+)
+
+// Need records that a step from a location reads a slot, and with it every
+// write whose value can arrive there.
+func (a *Analysis) Need(s *Slot, at *control.Location) {
+	var todo []locationSlot
+	var read func(*Slot, *control.Location)
+	write := func(e *control.Edge, s *Slot) bool {
+		if a.written[edgeSlot{e, s}] != nil {
+			return true
+		}
+		term := s.Define(e)
+		if term == nil {
+			return false
+		}
+		w := &Write{Edge: e, Slot: s, Term: term}
+		a.written[edgeSlot{e, s}], a.writes[e.ID] = w, append(a.writes[e.ID], w)
+		for _, operand := range term.Operands() {
+			read(operand, e.From[0])
+		}
+		return true
+	}
+	read = func(s *Slot, at *control.Location) {
+		a.reads, todo = append(a.reads, locationSlot{at, s}), append(todo, locationSlot{at, s})
+		for _, e := range s.rivals(at.Branch) {
+			write(e, s)
+		}
+	}
+
+	for read(s, at); len(todo) > 0; {
+		next := todo[len(todo)-1]
+		if todo = todo[:len(todo)-1]; a.isLive[next] {
+			continue
+		}
+		a.isLive[next], a.live[next.at.ID] = true, append(a.live[next.at.ID], next.slot)
+		next.slot.branches[next.at.Branch] = true
+		surelyUnset := next.slot.Brief && !next.slot.mayBeSet(next.at) && len(next.slot.rivals(next.at.Branch)) == 0
+		for _, e := range next.at.In {
+			switch {
+			case write(e, next.slot), surelyUnset:
+			case e.Stops != nil:
+				// The stopped branches may have written last.
+				read(next.slot, e.From[0])
+			default:
+				for _, from := range next.slot.sources(e) {
+					todo = append(todo, locationSlot{from, next.slot})
+				}
+			}
+		}
+	}
+}
+
+// mayBeSet reports whether a branch's own past can leave a value in the slot.
+// Without it, each of a process's requests would be live from start to end.
+func (s *Slot) mayBeSet(at *control.Location) bool {
+	if s.region != nil {
+		return s.region[at]
+	}
+	s.region = map[*control.Location]bool{}
+	var todo []*control.Location
+	writes := map[*control.Edge]bool{}
+	for _, e := range s.allWriters() {
+		if writes[e] = true; s.Define(e) != (Constant{}) {
+			todo = append(todo, e.To...)
+		}
+	}
+	escaped := map[*control.Fork]bool{}
+	for ; len(todo) > 0; todo = todo[1:] {
+		l := todo[0]
+		if s.region[l] {
+			continue
+		}
+		s.region[l] = true
+		next := l.Out
+		for b := l.Branch; b.Fork != nil && !escaped[b.Fork]; b = b.Parent() {
+			escaped[b.Fork], next = true, slices.Concat(next, b.Fork.Escapes)
+		}
+		for _, e := range next {
+			if !writes[e] {
+				todo = append(todo, e.To...)
+			}
+		}
+	}
+	return s.region[at]
+}
+
+// Keep records that a property may read a slot in any state.
+func (a *Analysis) Keep(s *Slot) {
+	s.Kept = true
+	for _, l := range a.net.Locations {
+		a.Need(s, l)
+	}
+}
+
+// Origins calls visit for each write whose value a needed slot can have at a
+// location, or anywhere if that is nil.
+func (a *Analysis) Origins(s *Slot, at *control.Location, visit func(*Write)) {
+	if at == nil {
+		for _, e := range s.allWriters() {
+			if w := a.Write(e, s); w != nil {
+				visit(w)
+			}
+		}
+		return
+	}
+	seen := map[*control.Location]bool{}
+	var todo []*control.Location
+	read := func(l *control.Location) {
+		todo = append(todo, l)
+		for _, e := range s.rivals(l.Branch) {
+			visit(a.Write(e, s))
+		}
+	}
+	for read(at); len(todo) > 0; {
+		l := todo[len(todo)-1]
+		if todo = todo[:len(todo)-1]; seen[l] {
+			continue
+		}
+		seen[l] = true
+		for _, e := range l.In {
+			switch w := a.Write(e, s); {
+			case w != nil:
+				visit(w)
+			case e.Stops != nil:
+				read(e.From[0])
+			default:
+				todo = append(todo, s.sources(e)...)
+			}
+		}
+	}
+}

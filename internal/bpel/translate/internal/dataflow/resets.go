@@ -1,0 +1,86 @@
+package dataflow
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/control"
+)
+
+// Resets returns, for each edge, the stored slots that nothing can read after
+// it. A slot that another branch may still want is left to the join.
+func (a *Analysis) Resets() [][]*Slot {
+	resets := make([][]*Slot, len(a.net.Edges))
+	deferred := map[*control.Edge][]*Slot{} // by join
+	used := map[*control.Branch][]*Slot{}
+	for _, s := range a.Slots {
+		for b := range s.branches {
+			used[b] = append(used[b], s)
+		}
+	}
+	for _, e := range a.net.Edges {
+		for _, w := range a.writes[e.ID] {
+			if e.Branch().Fork != nil {
+				used[e.Branch()] = append(used[e.Branch()], w.Slot)
+			}
+		}
+	}
+
+	// A join comes after the edges of its branches.
+	for _, e := range a.net.Edges {
+		if !a.passed[e.ID] {
+			continue
+		}
+		dying := slices.Concat(deferred[e], a.held(e))
+		for _, b := range e.Stopped() {
+			if wait := b.Fork.Wait.ID; wait != control.Unreachable {
+				dying = slices.Concat(dying, used[b], a.live[wait])
+			}
+		}
+		slices.SortFunc(dying, func(s, t *Slot) int { return cmp.Compare(s.id, t.id) })
+		for _, s := range slices.Compact(dying) {
+			liveAt := func(l *control.Location) bool { return a.isLive[locationSlot{l, s}] }
+			switch branch := e.To[0].Branch; {
+			case !s.Stored || slices.ContainsFunc(e.To, liveAt):
+			case a.wantedBeside(s, branch):
+				deferred[branch.Fork.Join] = append(deferred[branch.Fork.Join], s)
+			default:
+				resets[e.ID] = append(resets[e.ID], s)
+			}
+		}
+	}
+	return resets
+}
+
+// held lists the slots that may have a value as an edge is taken.
+func (a *Analysis) held(e *control.Edge) []*Slot {
+	var slots []*Slot
+	for _, l := range e.From {
+		for _, s := range a.live[l.ID] {
+			if !slices.Equal(a.At(l)(s), unset) {
+				slots = append(slots, s)
+			}
+		}
+	}
+	for _, w := range a.writes[e.ID] {
+		slots = append(slots, w.Slot)
+	}
+	return slots
+}
+
+func (a *Analysis) wantedBeside(s *Slot, b *control.Branch) bool {
+	if b.Fork == nil {
+		return false
+	}
+	for other := range s.branches {
+		if other.Beside(b) {
+			return true
+		}
+	}
+	for ; b.Fork != nil; b = b.Parent() {
+		if a.isLive[locationSlot{b.Fork.Wait, s}] {
+			return true
+		}
+	}
+	return false
+}

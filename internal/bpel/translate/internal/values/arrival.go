@@ -1,0 +1,188 @@
+package values
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/control"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/dataflow"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/datum"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// mostClasses bounds the combinations of classes that one step brings in. The
+// values past it stay unknown, so their conditions may go either way.
+const mostClasses = 256
+
+// An Arrival is a partner's message, as far as conditions look into it.
+type Arrival struct {
+	pos    source.Pos
+	fields []*field
+	split  []*field // those with more than one class
+	class  dataflow.Choice
+}
+
+// A field is a value in a message.
+type field struct {
+	origin
+	arrival *Arrival
+	// from is set if a composed process gives the value.
+	from  *dataflow.Slot
+	class dataflow.Choice
+}
+
+// A Field is the value of one field in one class of a message.
+type Field struct {
+	Place control.Place
+	Value datum.Datum
+}
+
+func (a *Arrival) field(p control.Place) *field {
+	for _, f := range a.fields {
+		if f.place == p {
+			return f
+		}
+	}
+	f := &field{origin: origin{place: p}, arrival: a}
+	a.fields = append(a.fields, f)
+	return f
+}
+
+// Classes is the number of classes of the message.
+func (a *Arrival) Classes() int {
+	n := 1
+	for _, f := range a.split {
+		n *= len(f.classes)
+	}
+	return n
+}
+
+// Pick returns the class of the message in one case.
+func (a *Arrival) Pick(c *dataflow.Choices) int {
+	if slices.ContainsFunc(a.split, func(f *field) bool { return f.from != nil }) {
+		return a.pickRelayed(c)
+	}
+	return c.Pick(&a.class, a.Classes())
+}
+
+// Fields returns the values that tell one class of the message from the others.
+func (a *Arrival) Fields(class int) []Field {
+	fields := make([]Field, len(a.split))
+	for i, f := range slices.Backward(a.split) {
+		fields[i] = Field{f.place, f.classes[class%len(f.classes)]}
+		class /= len(f.classes)
+	}
+	return fields
+}
+
+// Known returns the values that a class of message gives to its slots.
+func (v *Values) Known(e *control.Edge, class int) map[*dataflow.Slot]datum.Set {
+	known := map[*dataflow.Slot]datum.Set{}
+	if arrival := v.arrivals[e]; arrival != nil {
+		for _, f := range arrival.Fields(class) {
+			known[v.slots[f.Place]] = datum.Set{f.Value}
+		}
+	}
+	return known
+}
+
+func (f *field) Operands() []*dataflow.Slot { return nil }
+
+func (f *field) Eval(c *dataflow.Choices) datum.Datum {
+	switch len(f.classes) {
+	case 0:
+		return datum.Datum{Kind: datum.Unknown}
+	case 1:
+		return f.classes[0]
+	}
+	value := f.arrival.Fields(f.arrival.Pick(c))[slices.Index(f.arrival.split, f)].Value
+	if value.Doubtful() {
+		c.Assume(automata.Assumption{
+			Pos:     f.arrival.pos,
+			Message: fmt.Sprintf("$%s may be a fraction such as %s, since no type says that it is a whole number", f.place, value.Text),
+		})
+	}
+	return value
+}
+
+// findClasses splits each origin by the tests that it reaches.
+func (v *Values) findClasses() {
+	for _, e := range v.net.Edges {
+		if a := v.arrivals[e]; a != nil {
+			for _, f := range a.fields {
+				if v.partition(&f.origin, a.Classes()) > 1 {
+					a.split = append(a.split, f)
+				}
+			}
+		}
+	}
+	combinations := map[*control.Edge]int{}
+	for _, key := range v.computedInOrder() {
+		before := max(combinations[key.edge], 1)
+		combinations[key.edge] = before * v.partition(&v.computed[key].origin, before)
+	}
+}
+
+// Assumption is the one that classes rest on where no schema vouches for a
+// partner's value. It is given once, at the first such value.
+func (v *Values) Assumption() (automata.Assumption, bool) {
+	numeric := func(t datum.Test) bool { return t.Kind == datum.Numeric }
+	for _, e := range v.net.Edges {
+		a := v.arrivals[e]
+		if a == nil {
+			continue
+		}
+		for _, f := range a.split {
+			declared, binding := v.net.TypeOf(f.place)
+			isPath := binding == control.AsNode && len(f.place.Steps()) > 0
+			if declared == "" && (isPath || f.simple == "" && slices.ContainsFunc(f.tests, numeric)) {
+				return automata.Assumption{Pos: a.pos, Message: fmt.Sprintf(
+					"no schema describes $%s; it and others like it are taken to be one node, and a number where they are compared with one", f.place)}, true
+			}
+		}
+	}
+	return automata.Assumption{}, false
+}
+
+// partition gives an origin its classes, unless that would make too many
+// combinations with those that its step has so far. It returns their number.
+func (v *Values) partition(o *origin, combinations int) int {
+	if declared, _ := v.net.TypeOf(o.place); datum.Type(declared).Numeric() {
+		o.simple = datum.Type(declared)
+	}
+	classes := v.classes.Partition(o.tests, o.simple)
+	if combinations > 1 && combinations*len(classes) > mostClasses {
+		return 1
+	}
+	o.classes = classes
+	return len(classes)
+}
+
+func (v *Values) computedInOrder() []copyKey {
+	return slices.SortedFunc(maps.Keys(v.computed), func(a, b copyKey) int {
+		return cmp.Or(cmp.Compare(a.edge.ID, b.edge.ID), cmp.Compare(a.index, b.index), cmp.Compare(a.place, b.place))
+	})
+}
+
+// isNeeded reports whether a needed write of an edge depends on a term. Asking
+// which edges write a slot also makes terms that nothing reads.
+func (v *Values) isNeeded(t *computed, e *control.Edge) bool {
+	return slices.ContainsFunc(v.analysis.Writes(e), func(w *dataflow.Write) bool { return uses(w.Term, t) })
+}
+
+func uses(term dataflow.Term, t *computed) bool {
+	outer, ok := term.(*computed)
+	if !ok || outer == t {
+		return ok
+	}
+	inner := outer.operands.list
+	if outer.condition != nil {
+		for _, l := range outer.condition.leaves {
+			inner = append(inner, l.list...)
+		}
+	}
+	return slices.ContainsFunc(inner, func(o *operand) bool { return uses(o.term, t) })
+}

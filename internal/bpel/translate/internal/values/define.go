@@ -1,0 +1,117 @@
+package values
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/control"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/dataflow"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/datum"
+	"github.com/troth-verify/troth/internal/bpel/xpath"
+)
+
+// deepestPlace ends the search through a loop that copies a variable into
+// itself, one level deeper each time.
+const deepestPlace = 12
+
+// A copyKey is what one copy of an edge writes to one place.
+type copyKey struct {
+	edge  *control.Edge
+	index int
+	place control.Place
+}
+
+// define returns what an edge writes to a place, or nil.
+func (v *Values) define(p control.Place, e *control.Edge) dataflow.Term {
+	if !touches(e, p) {
+		return nil
+	}
+	term := v.after(p, e, len(e.Copies))
+	v.relay(p, e, term)
+	return term
+}
+
+func touches(e *control.Edge, p control.Place) bool {
+	for _, c := range e.Copies {
+		if c.To.MayOverlap(p) {
+			return true
+		}
+	}
+	return fills(e, p)
+}
+
+// fills reports whether an edge takes a message into a place.
+func fills(e *control.Edge, p control.Place) bool {
+	return e.Kind == control.Take && slices.ContainsFunc(e.Message.Places, func(into control.Place) bool { return into.Contains(p) })
+}
+
+// after returns the value at a place once an edge has made its first n copies.
+func (v *Values) after(p control.Place, e *control.Edge, n int) dataflow.Term {
+	for i := n - 1; i >= 0; i-- {
+		c := e.Copies[i]
+		if !c.To.MayOverlap(p) {
+			continue
+		}
+		if term := v.concretely(p, e, i); term != nil {
+			return term
+		}
+		whole := !c.Inside && c.To.Contains(p)
+		if whole && c.Move != "" {
+			if from := p.Moved(c.To, c.Move); len(from.Steps()) <= deepestPlace {
+				return v.after(from, e, i)
+			}
+		}
+		if whole && c.Fill {
+			return registerValue(c.Literal.Text)
+		}
+		if whole && c.Literal != nil {
+			if text, ok := inLiteral(c.Literal, p.Moved(c.To, "").Steps()); ok {
+				return dataflow.Constant(datum.Of(text))
+			}
+		}
+		if !whole || c.To != p {
+			c.Expression = nil
+		}
+		if c.Expression != nil {
+			if value, ok := xpath.Eval(c.Expression.XPath, nothingKnown); ok {
+				return dataflow.Constant(datum.Of(value.AsString()))
+			}
+		}
+		key := copyKey{e, i, p}
+		if v.computed[key] == nil {
+			v.computed[key] = v.compute(p, c, func(q control.Place) dataflow.Term { return v.after(q, e, i) })
+		}
+		return v.computed[key]
+	}
+	if fills(e, p) && v.content != nil {
+		return given{v, e, p}
+	}
+	if fills(e, p) {
+		return v.arrivals[e].field(p)
+	}
+	return v.current(p)
+}
+
+// registerValue lets a register that is cleared rest as any unset slot does.
+func registerValue(text string) dataflow.Term {
+	if text == "" {
+		return dataflow.Constant{}
+	}
+	return dataflow.Constant(datum.Of(text))
+}
+
+func nothingKnown(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false }
+
+func inLiteral(literal *bpel.Literal, steps []string) (string, bool) {
+	if len(steps) == 0 {
+		return literal.Text, true
+	}
+	count := map[string]int{}
+	for _, child := range literal.Children {
+		count[child.Name]++
+		if control.NthChild(child.Name, count[child.Name]) == steps[0] {
+			return inLiteral(child, steps[1:])
+		}
+	}
+	return "", false
+}

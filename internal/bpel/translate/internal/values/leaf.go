@@ -1,0 +1,196 @@
+package values
+
+import (
+	"math"
+
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/control"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/dataflow"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/datum"
+	"github.com/troth-verify/troth/internal/bpel/xpath"
+	"github.com/troth-verify/troth/internal/expr"
+)
+
+// A leaf is a part of a condition with no and, or or not at its top.
+type leaf struct {
+	operands
+	source *control.Expression
+	xpath  xpath.Expr
+	// sides has a comparison once for each side that is a mere operand.
+	sides []side
+	// memo keeps the outcome while it is undecided. It stores the opposite if
+	// negated is set.
+	memo    *memo
+	negated bool
+	outcome dataflow.Choice
+}
+
+// A side is a comparison, turned so that an operand is on its left.
+type side struct {
+	operand *operand
+	numeric bool
+	op      xpath.Op
+	other   xpath.Expr
+}
+
+var mirrored = map[xpath.Op]xpath.Op{
+	xpath.Eq: xpath.Eq, xpath.Ne: xpath.Ne,
+	xpath.Lt: xpath.Gt, xpath.Gt: xpath.Lt,
+	xpath.Le: xpath.Ge, xpath.Ge: xpath.Le,
+}
+
+func comparison(e xpath.Expr) (*xpath.Binary, bool) {
+	binary, ok := e.(*xpath.Binary)
+	return binary, ok && mirrored[binary.Op] != ""
+}
+
+func (v *Values) leaf(x *control.Expression, e xpath.Expr, resolve resolver) *leaf {
+	l := &leaf{operands: v.operandsOf(x, e, resolve), source: x, xpath: e}
+	if b, ok := comparison(e); ok {
+		if o, numeric := l.of(b.X); o != nil {
+			l.sides = append(l.sides, side{o, numeric, b.Op, b.Y})
+		}
+		if o, numeric := l.of(b.Y); o != nil {
+			l.sides = append(l.sides, side{o, numeric, mirrored[b.Op], b.X})
+		}
+	}
+	return l
+}
+
+// decide evaluates the leaf in one case.
+func (l *leaf) decide(c *dataflow.Choices) datum.Verdict {
+	for _, s := range l.sides {
+		if verdict, ok := l.compareCounter(s, c); ok {
+			return verdict
+		}
+	}
+	if tooMany(l.slots, c.View) {
+		return datum.Undecided
+	}
+	if value, ok := l.eval(l.xpath, c, l.comparesText()); ok {
+		return datum.Decided(value.AsBoolean())
+	}
+	if o := l.byNode[l.xpath]; o != nil {
+		return o.term.Eval(c).Decide(o.truthTest())
+	}
+	for _, s := range l.sides {
+		if with, ok := l.eval(s.other, c, true); ok {
+			return s.decide(s.operand.term.Eval(c), with)
+		}
+	}
+	return datum.Undecided
+}
+
+func (l *leaf) comparesText() bool {
+	for _, s := range l.sides {
+		if _, ok := s.other.(*xpath.Literal); ok {
+			return true
+		}
+	}
+	return false
+}
+
+// decide compares a class with a value.
+func (s side) decide(d datum.Datum, with xpath.Value) datum.Verdict {
+	verdict := d.Decide(s.operand.test(s.op, with, s.numeric))
+	if with.Kind == xpath.BooleanKind && verdict != datum.Undecided {
+		return datum.Decided(xpath.Compare(s.op, xpath.BooleanValue(verdict == datum.True), with))
+	}
+	return verdict
+}
+
+// compareCounter decides a comparison of a counter with a number in its range
+// by one guard, not by a case for each of its values.
+func (l *leaf) compareCounter(s side, c *dataflow.Choices) (datum.Verdict, bool) {
+	move, ok := s.operand.term.(dataflow.Move)
+	if !ok || move.From.Counter == nil {
+		return 0, false
+	}
+	slot, counter := move.From, move.From.Counter
+	with, ok := l.eval(s.other, c, true)
+	if !ok || with.Kind == xpath.BooleanKind {
+		return 0, false
+	}
+	bound := with.AsNumber()
+	test := s.operand.test(s.op, with, s.numeric)
+	spelled := test.Kind == datum.Numeric || test.Text == xpath.NumberValue(bound).AsString()
+	if inRange := float64(counter.Lo) <= bound && bound <= float64(counter.Hi); !inRange || !spelled {
+		return 0, false
+	}
+
+	verdicts := counterVerdicts(c.View(slot), s.op, bound)
+	verdict := verdicts[c.Pick(&l.outcome, len(verdicts))]
+	isUnset, holds := slot.Is(datum.Datum{}), compareWhole(slot.Var, s.op, bound)
+	switch {
+	case len(verdicts) == 1:
+	case verdict == datum.True:
+		c.Require(expr.And(expr.Not(isUnset), holds))
+	case verdict == datum.False:
+		c.Require(expr.And(expr.Not(isUnset), expr.Not(holds)))
+	default:
+		c.Require(isUnset)
+	}
+	return verdict, true
+}
+
+func counterVerdicts(values datum.Set, op xpath.Op, bound float64) []datum.Verdict {
+	var possible verdicts
+	for _, d := range values {
+		if n, ok := d.Int(); ok {
+			possible[datum.Decided(xpath.Compare(op, xpath.NumberValue(float64(n)), xpath.NumberValue(bound)))] = true
+		} else if d.Kind == datum.Counted {
+			possible[datum.True], possible[datum.False] = true, true
+		}
+	}
+	var list []datum.Verdict
+	for _, verdict := range []datum.Verdict{datum.True, datum.False} {
+		if possible[verdict] {
+			list = append(list, verdict)
+		}
+	}
+	if len(list) == 0 || values.HasKind(datum.Unset) {
+		list = append(list, datum.Undecided)
+	}
+	return list
+}
+
+var comparisons = map[xpath.Op]expr.Op{
+	xpath.Eq: expr.OpEq, xpath.Ne: expr.OpNe,
+	xpath.Lt: expr.OpLt, xpath.Le: expr.OpLe,
+	xpath.Gt: expr.OpGt, xpath.Ge: expr.OpGe,
+}
+
+func compareWhole(v expr.Var, op xpath.Op, bound float64) *expr.Expr {
+	floor := expr.Const(int(math.Floor(bound)))
+	switch {
+	case bound == math.Floor(bound):
+		return expr.Binary(comparisons[op], expr.Ref(v), floor)
+	case op == xpath.Eq || op == xpath.Ne:
+		return expr.Bool(op == xpath.Ne)
+	case op == xpath.Lt || op == xpath.Le:
+		return expr.Binary(expr.OpLe, expr.Ref(v), floor)
+	}
+	return expr.Binary(expr.OpGt, expr.Ref(v), floor)
+}
+
+// verdicts is a set of them.
+type verdicts [datum.Undecided + 1]bool
+
+func (l *leaf) possible(view dataflow.View) verdicts {
+	var possible verdicts
+	for c := range dataflow.Cases(view) {
+		possible[l.decide(c)] = true
+	}
+	return possible
+}
+
+// guards returns, for each verdict, the condition under which the leaf has it.
+func (l *leaf) guards(view dataflow.View) (guards [datum.Undecided + 1]*expr.Expr) {
+	var ways [len(guards)]dataflow.Guard
+	for c := range dataflow.Cases(view) {
+		ways[l.decide(c)].Add(c)
+	}
+	for verdict := range guards {
+		guards[verdict] = ways[verdict].Condition()
+	}
+	return guards
+}

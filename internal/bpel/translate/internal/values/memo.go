@@ -1,0 +1,139 @@
+package values
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/control"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/dataflow"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/datum"
+	"github.com/troth-verify/troth/internal/bpel/xpath"
+	"github.com/troth-verify/troth/internal/expr"
+)
+
+// mostMemos bounds the leaves of one condition whose outcomes are remembered,
+// since its edges are split into a case for each combination of them.
+const mostMemos = 4
+
+// A memo remembers which way an undecided leaf went, so that it goes the same
+// way until one of its variables is written.
+type memo struct {
+	slot    *dataflow.Slot
+	reads   []control.Place
+	leaves  map[*control.Edge]*leaf
+	repeats bool // a run can evaluate it more than once
+	first   *control.Location
+	outcome dataflow.Choice
+}
+
+// remember ties the leaves of an edge's condition to their memos.
+func (v *Values) remember(c *Condition, e *control.Edge) {
+	remembered := 0
+	for _, l := range c.leaves {
+		if control.Volatile(l.xpath) || remembered == mostMemos {
+			continue
+		}
+		reads := l.source.Reads(l.xpath)
+		if slices.ContainsFunc(reads, control.Place.IsRegister) {
+			continue
+		}
+		remembered++
+		question, negated := normalForm(l.xpath)
+		key := fmt.Sprint(question, slices.Sorted(slices.Values(reads)))
+		m := v.memos[key]
+		if m == nil {
+			m = &memo{reads: reads, leaves: map[*control.Edge]*leaf{}, first: e.From[0]}
+			v.memos[key] = m
+		}
+		m.repeats = m.repeats || m.first != e.From[0] || m.first.Cyclic || m.leaves[e] != nil
+		m.leaves[e], l.memo, l.negated = l, m, negated
+	}
+}
+
+// normalForm gives a comparison, its mirror image and its opposite one text.
+func normalForm(e xpath.Expr) (question string, negated bool) {
+	b, ok := comparison(e)
+	if !ok {
+		return e.String(), false
+	}
+	x, y := b.X.String(), b.Y.String()
+	switch b.Op {
+	case xpath.Lt, xpath.Ge:
+		return x + " < " + y, b.Op == xpath.Ge
+	case xpath.Gt, xpath.Le:
+		return y + " < " + x, b.Op == xpath.Le
+	default:
+		return min(x, y) + " = " + max(x, y), b.Op == xpath.Ne
+	}
+}
+
+func (v *Values) needMemos(c *Condition, e *control.Edge) {
+	for _, l := range c.leaves {
+		m := l.memo
+		if m == nil || !m.repeats {
+			continue
+		}
+		if m.slot == nil {
+			m.slot = v.analysis.Add(&dataflow.Slot{
+				Name:       fmt.Sprintf("outcome_line%d", c.source.Pos.Line),
+				Define:     m.define,
+				Candidates: func() []*control.Edge { return v.memoWriters(m) },
+			})
+		}
+		v.analysis.Need(m.slot, e.From[0])
+	}
+}
+
+func (v *Values) memoWriters(m *memo) []*control.Edge {
+	var edges []*control.Edge
+	for e := range m.leaves {
+		edges = append(edges, e)
+	}
+	for _, p := range m.reads {
+		edges = append(edges, v.writers[p.Variable()]...)
+	}
+	slices.SortFunc(edges, func(a, b *control.Edge) int { return cmp.Compare(a.ID, b.ID) })
+	return slices.Compact(edges)
+}
+
+func (m *memo) define(e *control.Edge) dataflow.Term {
+	if slices.ContainsFunc(m.reads, func(p control.Place) bool { return touches(e, p) }) {
+		return dataflow.Constant{}
+	}
+	if l := m.leaves[e]; l != nil {
+		return settling{l}
+	}
+	return nil
+}
+
+// settling is the value of a leaf's memo once the leaf has been evaluated.
+type settling struct{ leaf *leaf }
+
+func (t settling) Operands() []*dataflow.Slot { return []*dataflow.Slot{t.leaf.memo.slot} }
+
+func (t settling) Eval(c *dataflow.Choices) datum.Datum {
+	m := t.leaf.memo
+	if old := c.Read(m.slot); old.Kind != datum.Unset || !t.leaf.possible(c.View)[datum.Undecided] {
+		return old
+	}
+	return datum.OfBool(c.Pick(&m.outcome, 2) == 0)
+}
+
+// mayGo returns when an undecided leaf is free to have a value.
+func (l *leaf) mayGo(want bool, view dataflow.View, settled map[*dataflow.Slot]datum.Datum) *expr.Expr {
+	if l.memo == nil || l.memo.slot == nil {
+		return expr.Bool(true)
+	}
+	slot, opposite := l.memo.slot, datum.OfBool(want == l.negated)
+	if outcome := settled[slot]; outcome.Kind != datum.Unset {
+		return expr.Bool(outcome != opposite)
+	}
+	switch values := view(slot); {
+	case !values.Has(opposite):
+		return expr.Bool(true)
+	case len(values) == 1:
+		return expr.Bool(false)
+	}
+	return expr.Not(slot.Is(opposite))
+}
