@@ -1,19 +1,14 @@
 package formula
 
 import (
-	"flag"
-	"os"
 	"slices"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/seeded"
 	"pgregory.net/rapid"
 )
 
-func TestMain(m *testing.M) {
-	_ = flag.Set("rapid.seed", "1")
-	_ = flag.Set("rapid.checks", "3000")
-	os.Exit(m.Run())
-}
+func TestMain(m *testing.M) { seeded.Main(m, 3000) }
 
 var awkwardNames = rapid.SampledFrom([]string{
 	"p", "Z", "a-b", "x.y", "Société", "two words", `"`, "1", "", "C", "W", "U", "G", "AG", "and", "true", "min",

@@ -1,22 +1,14 @@
 package expr
 
 import (
-	"flag"
-	"os"
 	"slices"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/seeded"
 	"pgregory.net/rapid"
 )
 
-func TestMain(m *testing.M) {
-	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "300", "rapid.nofailfile": "true"} {
-		if err := flag.Set(name, value); err != nil {
-			panic(err)
-		}
-	}
-	os.Exit(m.Run())
-}
+func TestMain(m *testing.M) { seeded.Main(m, 300) }
 
 // drawTypes draws types from no bits to many, with values around 0.
 func drawTypes(t *rapid.T) []Type {

@@ -2,7 +2,6 @@ package ispl_test
 
 import (
 	"context"
-	"flag"
 	"fmt"
 	"slices"
 	"strings"
@@ -18,10 +17,11 @@ import (
 	"github.com/troth-verify/troth/internal/expr"
 	"github.com/troth-verify/troth/internal/ispl"
 	"github.com/troth-verify/troth/internal/peer"
+	"github.com/troth-verify/troth/internal/seeded"
 	"github.com/troth-verify/troth/internal/systemtest"
 )
 
-func init() { _ = flag.Set("rapid.seed", "1") }
+func TestMain(m *testing.M) { seeded.Main(m, 100) }
 
 func tryEncode(system *automata.System) (*ispl.Encoding, error) {
 	s, err := store.New(system)

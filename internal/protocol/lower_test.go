@@ -11,7 +11,10 @@ import (
 	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/protocol/protocoltest"
+	"github.com/troth-verify/troth/internal/seeded"
 )
+
+func TestMain(m *testing.M) { seeded.Main(m, 100) }
 
 // The counts are of the whole timed graph, which goes on after the end.
 func TestTimedModelsHaveThePublishedSize(t *testing.T) {
@@ -35,7 +38,7 @@ func TestTimedModelsHaveThePublishedSize(t *testing.T) {
 // The capacity leaves room for every run of the length that is tried.
 func TestMoreGeneralNetworksHaveEveryRun(t *testing.T) {
 	const steps = 5
-	protocoltest.Check(t, func(t *rapid.T) {
+	rapid.Check(t, func(t *rapid.T) {
 		p := protocoltest.Random(t)
 		runs := map[int]map[string]bool{}
 		var networks []protocol.Network

@@ -2,7 +2,6 @@ package rules_test
 
 import (
 	"context"
-	"flag"
 	"fmt"
 	"maps"
 	"slices"
@@ -14,12 +13,10 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/rules"
+	"github.com/troth-verify/troth/internal/seeded"
 )
 
-func init() {
-	_ = flag.Set("rapid.seed", "1")
-	_ = flag.Set("rapid.nofailfile", "true")
-}
+func TestMain(m *testing.M) { seeded.Main(m, 100) }
 
 const mostWorlds = 1500
 

@@ -2,7 +2,6 @@ package store
 
 import (
 	"database/sql"
-	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -16,14 +15,12 @@ import (
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/expr"
+	"github.com/troth-verify/troth/internal/seeded"
 	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/internal/systemtest"
 )
 
-func TestMain(m *testing.M) {
-	_ = flag.Set("rapid.seed", "1")
-	m.Run()
-}
+func TestMain(m *testing.M) { seeded.Main(m, 100) }
 
 // sample is a buyer that sends an order, which the process passes to a seller.
 func sample() *automata.System {

@@ -3,26 +3,12 @@
 package protocoltest
 
 import (
-	"flag"
 	"fmt"
-	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/troth-verify/troth/internal/protocol"
 )
-
-// Check runs a property on the same protocols each time, unless the command
-// line gives a seed.
-func Check(t *testing.T, property func(*rapid.T)) {
-	t.Helper()
-	if seed := flag.Lookup("rapid.seed").Value; seed.String() == "0" {
-		if err := seed.Set("1"); err != nil {
-			t.Fatal(err)
-		}
-	}
-	rapid.Check(t, property)
-}
 
 // Random draws a small protocol. Its messages may have any number of receivers.
 func Random(t *rapid.T) *protocol.Protocol {

@@ -13,7 +13,10 @@ import (
 	"github.com/troth-verify/troth/internal/protocol/protocoltest"
 	"github.com/troth-verify/troth/internal/protocol/table"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/seeded"
 )
+
+func TestMain(m *testing.M) { seeded.Main(m, 100) }
 
 func everything(p *protocol.Protocol) Task {
 	return Task{Protocol: p, Properties: p.Properties(), Clocks: protocol.DefaultClocks()}
@@ -87,7 +90,7 @@ func TestPublishedTermination(t *testing.T) {
 }
 
 func TestRandomProtocolsAgreeWithTheReference(t *testing.T) {
-	protocoltest.Check(t, func(t *rapid.T) {
+	rapid.Check(t, func(t *rapid.T) {
 		p := protocoltest.Random(t)
 		task := everything(p)
 		task.Clocks = protocol.Clocks{MinDelay: rapid.IntRange(0, 2).Draw(t, "delay"), TireOut: rapid.IntRange(0, 2).Draw(t, "tire-out")}
@@ -112,7 +115,7 @@ func TestRandomProtocolsAgreeWithTheReference(t *testing.T) {
 
 // What the matrix calls proved at a capacity of 1 must still be so at 4.
 func TestProvedVerdictsHoldAtALargerCapacity(t *testing.T) {
-	protocoltest.Check(t, func(t *rapid.T) {
+	rapid.Check(t, func(t *rapid.T) {
 		p := protocoltest.Random(t)
 		channels := protocoltest.RandomNetwork(t, p).Channels
 		results, err := everything(p).Matrix(context.Background(), channels, 1)
