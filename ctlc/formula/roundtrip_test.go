@@ -1,11 +1,13 @@
-package formula
+package formula_test
 
 import (
 	"slices"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/seeded"
 	"pgregory.net/rapid"
+
+	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/seeded"
 )
 
 func TestMain(m *testing.M) { seeded.Main(m, 3000) }
@@ -16,59 +18,59 @@ var awkwardNames = rapid.SampledFrom([]string{
 })
 
 // drawFormula draws from the operators of one logic: 0, OpLTL or OpCTLStar.
-func drawFormula(t *rapid.T, logic Op, depth int, bound []string) *Formula {
-	ops := []Op{OpTrue, OpFalse, OpAtom, OpAtom}
+func drawFormula(t *rapid.T, logic formula.Op, depth int, bound []string) *formula.Formula {
+	ops := []formula.Op{formula.OpTrue, formula.OpFalse, formula.OpAtom, formula.OpAtom}
 	if len(bound) > 0 {
-		ops = append(ops, OpVariable)
+		ops = append(ops, formula.OpVariable)
 	}
 	if depth > 0 {
-		ops = append(ops, OpNot, OpAnd, OpOr, OpImplies, OpK, OpDK, OpFu, OpCommitted)
+		ops = append(ops, formula.OpNot, formula.OpAnd, formula.OpOr, formula.OpImplies, formula.OpK, formula.OpDK, formula.OpFu, formula.OpCommitted)
 		if logic == 0 {
-			ops = append(ops, OpEX, OpAG, OpEU, OpAU, OpAW, OpCanX, OpCanU, OpBox, OpDiamond, OpMin, OpMax)
+			ops = append(ops, formula.OpEX, formula.OpAG, formula.OpEU, formula.OpAU, formula.OpAW, formula.OpCanX, formula.OpCanU, formula.OpBox, formula.OpDiamond, formula.OpMin, formula.OpMax)
 		} else {
-			ops = append(ops, OpA, OpE, OpX, OpF, OpG, OpU)
+			ops = append(ops, formula.OpA, formula.OpE, formula.OpX, formula.OpF, formula.OpG, formula.OpU)
 		}
 	}
 	name := func() string { return awkwardNames.Draw(t, "name") }
-	below := func() *Formula { return drawFormula(t, logic, depth-1, bound) }
+	below := func() *formula.Formula { return drawFormula(t, logic, depth-1, bound) }
 	switch op := rapid.SampledFrom(ops).Draw(t, "op"); op {
-	case OpTrue, OpFalse:
-		return New(op)
-	case OpAtom:
-		return Atom(name())
-	case OpVariable:
-		return Named(op, rapid.SampledFrom(bound).Draw(t, "variable"))
-	case OpAnd, OpOr, OpImplies, OpU, OpEU, OpAU, OpAW:
-		return New(op, below(), below())
-	case OpK, OpDK, OpCanX:
-		return Named(op, name(), below())
-	case OpCanU:
-		return Named(op, name(), below(), below())
-	case OpFu, OpCommitted:
-		return Commitment(op, name(), name(), below())
-	case OpBox, OpDiamond:
-		return Modality(op, rapid.SliceOfN(awkwardNames, 0, 2).Draw(t, "actions"), below())
-	case OpMin, OpMax:
+	case formula.OpTrue, formula.OpFalse:
+		return formula.New(op)
+	case formula.OpAtom:
+		return formula.Atom(name())
+	case formula.OpVariable:
+		return formula.Named(op, rapid.SampledFrom(bound).Draw(t, "variable"))
+	case formula.OpAnd, formula.OpOr, formula.OpImplies, formula.OpU, formula.OpEU, formula.OpAU, formula.OpAW:
+		return formula.New(op, below(), below())
+	case formula.OpK, formula.OpDK, formula.OpCanX:
+		return formula.Named(op, name(), below())
+	case formula.OpCanU:
+		return formula.Named(op, name(), below(), below())
+	case formula.OpFu, formula.OpCommitted:
+		return formula.Commitment(op, name(), name(), below())
+	case formula.OpBox, formula.OpDiamond:
+		return formula.Modality(op, rapid.SliceOfN(awkwardNames, 0, 2).Draw(t, "actions"), below())
+	case formula.OpMin, formula.OpMax:
 		bound = append(slices.Clip(bound), "Z")
-		return Named(op, "Z", below())
+		return formula.Named(op, "Z", below())
 	default:
-		return New(op, below())
+		return formula.New(op, below())
 	}
 }
 
-func same(f, g *Formula) bool {
+func same(f, g *formula.Formula) bool {
 	return f.Op == g.Op && f.Name == g.Name && f.Debtor == g.Debtor && f.Creditor == g.Creditor &&
 		slices.Equal(f.Actions, g.Actions) && slices.EqualFunc(f.Args, g.Args, same)
 }
 
 func TestWhatIsPrintedParsesBack(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		logic := rapid.SampledFrom([]Op{0, OpLTL, OpCTLStar}).Draw(t, "logic")
+		logic := rapid.SampledFrom([]formula.Op{0, formula.OpLTL, formula.OpCTLStar}).Draw(t, "logic")
 		f := drawFormula(t, logic, 4, nil)
 		if logic != 0 {
-			f = New(logic, f)
+			f = formula.New(logic, f)
 		}
-		if g, err := Parse(f.String()); err != nil || !same(f, g) {
+		if g, err := formula.Parse(f.String()); err != nil || !same(f, g) {
 			t.Fatalf("%v came back as %v, %v", f, g, err)
 		}
 	})

@@ -1,14 +1,12 @@
 package rules_test
 
 import (
-	"errors"
 	"fmt"
 	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/troth-verify/troth/internal/rules"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 var mark = regexp.MustCompile(` -- (\d+: .*)`)
@@ -65,17 +63,4 @@ func TestWhatUnfoldsTooFarIsRefused(t *testing.T) {
 			}
 		})
 	}
-}
-
-func FuzzCompile(f *testing.F) {
-	f.Add(read(f, "testdata/version1.rules"))
-	for chunk := range strings.SplitSeq(read(f, "testdata/errors.txt"), "\n---\n") {
-		f.Add(declarations + mark.ReplaceAllString(chunk, ""))
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		_, err := rules.Compile("x.rules", text, nil)
-		if _, ok := errors.AsType[source.Diagnostics](err); err != nil && !ok {
-			t.Errorf("%v is no diagnostic", err)
-		}
-	})
 }

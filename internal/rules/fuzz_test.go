@@ -1,0 +1,37 @@
+package rules_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/rules"
+	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/syntax/syntaxtest"
+)
+
+func FuzzCompile(f *testing.F) {
+	f.Add([]byte(read(f, "testdata/version1.rules")))
+	f.Add([]byte(strings.Split(read(f, "../../docs/rules.md"), "```")[1]))
+	f.Add([]byte("var x: -2147483647..2147483647\nrule r { x := (x * 3 - 1) mod 7 }\ninvariant p: x + 1 > x"))
+	for chunk := range strings.SplitSeq(read(f, "testdata/errors.txt"), "\n---\n") {
+		f.Add([]byte(declarations + mark.ReplaceAllString(chunk, "")))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		text := source.Decode(data)
+		model, err := rules.Compile("x.rules", text, nil)
+		if syntaxtest.Refused(t, "x.rules", text, err) {
+			return
+		}
+		var formulas []*formula.Formula
+		for _, p := range model.System.Properties {
+			formulas = append(formulas, p.Formula)
+		}
+		compiled := automata.NewModel(model.System)
+		syntaxtest.Check(t, compiled, formulas)
+		if reduced, err := model.Reduce(compiled, func(string) bool { return true }); !syntaxtest.Refused(t, "x.rules", text, err) {
+			syntaxtest.Check(t, reduced, formulas)
+		}
+	})
+}
