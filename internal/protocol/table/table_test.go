@@ -176,15 +176,3 @@ func TestWarnings(t *testing.T) {
 		}
 	}
 }
-
-func FuzzParse(f *testing.F) {
-	for _, seed := range []string{order, orderInWords, orderXML, string(workbookOf(order, ""))} {
-		f.Add([]byte(seed))
-	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		p, _, err := Parse("t.csv", data)
-		if err == nil && len(p.Lower(p.Network(protocol.StuttFIFO, protocol.Unordered, 2)).Variables) == 0 {
-			t.Error("a protocol with no role was accepted")
-		}
-	})
-}

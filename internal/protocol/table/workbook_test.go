@@ -4,6 +4,8 @@ import (
 	"archive/zip"
 	"bytes"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -11,6 +13,10 @@ import (
 // workbookOf saves tables separated by semicolons as the sheets of a workbook.
 // A cell that starts with "<" is inline, and the others are shared strings.
 func workbookOf(tables, afterCells string, edits ...string) []byte {
+	return zipped(partsOf(tables, afterCells), edits...)
+}
+
+func partsOf(tables, afterCells string) map[string]string {
 	parts := map[string]string{}
 	var shared []string
 	var sheets, relationships string
@@ -36,11 +42,15 @@ func workbookOf(tables, afterCells string, edits ...string) []byte {
 	parts["xl/_rels/workbook.xml.rels"] = "<Relationships>" + relationships +
 		`<Relationship Id="s" Type="x/sharedStrings" Target="/xl/sharedStrings.xml"/></Relationships>`
 	parts["xl/sharedStrings.xml"] = "<sst>" + strings.Join(shared, "") + "</sst>"
+	return parts
+}
+
+func zipped(parts map[string]string, edits ...string) []byte {
 	var out bytes.Buffer
 	archive := zip.NewWriter(&out)
-	for name, content := range parts {
-		part, _ := archive.Create(name)
-		fmt.Fprint(part, edit(content, edits...))
+	for _, name := range slices.Sorted(maps.Keys(parts)) {
+		part, _ := archive.CreateHeader(&zip.FileHeader{Name: name}) // stored, so that a fuzzer sees the text
+		fmt.Fprint(part, edit(parts[name], edits...))
 	}
 	_ = archive.Close()
 	return out.Bytes()
