@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/troth-verify/troth/internal/catalogue"
-	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/render"
 	"github.com/troth-verify/troth/internal/source"
 )
 
@@ -29,9 +29,9 @@ A finding names its rule at its end, in brackets. With no rule, it lists them al
 			return startingWith(typed, rules)
 		},
 		RunE: func(command *cobra.Command, rules []string) error {
-			style := report.Style{Colour: wantsColour(command.OutOrStdout())}
+			style := render.Style{Colour: wantsColour(command.OutOrStdout())}
 			if len(rules) == 0 {
-				return emit(command, report.RuleList(style), "")
+				return emit(command, render.RuleList(style), "")
 			}
 			var text []byte
 			for _, rule := range rules {
@@ -42,7 +42,7 @@ A finding names its rule at its end, in brackets. With no rule, it lists them al
 				if text != nil {
 					text = append(text, '\n')
 				}
-				text = append(text, report.Explanation(entry, group, style)...)
+				text = append(text, render.Explanation(entry, group, style)...)
 			}
 			return emit(command, text, "")
 		},

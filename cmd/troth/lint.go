@@ -10,12 +10,12 @@ import (
 
 	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/pipeline"
-	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/render"
 )
 
 func lintCommand() *cobra.Command {
 	var options pipeline.Options
-	var style report.Style
+	var style render.Style
 	command := &cobra.Command{
 		Use:   "lint PATH...",
 		Short: "Check processes against the static rules of WS-BPEL",

@@ -7,12 +7,12 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/troth-verify/troth/internal/pipeline"
-	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/render"
 )
 
 func mergeCommand() *cobra.Command {
 	var options pipeline.Options
-	var style report.Style
+	var style render.Style
 	command := &cobra.Command{
 		Use:   "merge REPORT.json...",
 		Short: "Join the reports of shards into one",

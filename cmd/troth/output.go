@@ -8,14 +8,15 @@ import (
 
 	"github.com/troth-verify/troth/internal/output"
 	"github.com/troth-verify/troth/internal/pipeline"
+	"github.com/troth-verify/troth/internal/render"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
 )
 
 // reportFlags adds the flags of a command that ends in deliver.
-func reportFlags(flags *pflag.FlagSet, style *report.Style, options *pipeline.Options) {
-	style.Format = report.Text
-	flags.Var(oneOf(&style.Format, report.Formats...), "format", "the format of the report")
+func reportFlags(flags *pflag.FlagSet, style *render.Style, options *pipeline.Options) {
+	style.Format = render.Text
+	flags.Var(oneOf(&style.Format, render.Formats...), "format", "the format of the report")
 	outputFlag(flags, options)
 	flags.BoolVarP(&style.Verbose, "verbose", "v", false, "show every assumption and note in the text")
 }
@@ -24,7 +25,7 @@ func outputFlag(flags *pflag.FlagSet, options *pipeline.Options) {
 	flags.StringVarP(&options.Output, "output", "o", "", "write to `FILE`, not to standard output")
 }
 
-func formulasFlag(flags *pflag.FlagSet, style *report.Style) {
+func formulasFlag(flags *pflag.FlagSet, style *render.Style) {
 	flags.BoolVar(&style.Formulas, "formulas", false, "show formulas, and the generated properties, in the text")
 }
 
@@ -32,7 +33,7 @@ func formulasFlag(flags *pflag.FlagSet, style *report.Style) {
 type check func(context.Context, []string, *pipeline.Options) (*report.Report, error)
 
 // checkFiles runs a check under the progress line, and delivers its report.
-func checkFiles(command *cobra.Command, run check, paths []string, options *pipeline.Options, style report.Style) error {
+func checkFiles(command *cobra.Command, run check, paths []string, options *pipeline.Options, style render.Style) error {
 	progress := newMeter(command.ErrOrStderr())
 	options.Progress, options.FileDone = progress.searched, progress.finished
 	found, err := run(command.Context(), paths, options)
@@ -45,9 +46,9 @@ func checkFiles(command *cobra.Command, run check, paths []string, options *pipe
 
 // deliver writes a report, and returns its exit status. If no input could be
 // used, the report goes to standard output and an existing file stays as it is.
-func deliver(command *cobra.Command, found *report.Report, style report.Style, path string) error {
+func deliver(command *cobra.Command, found *report.Report, style render.Style, path string) error {
 	style.Version, style.Colour = programVersion(), path == "" && wantsColour(command.OutOrStdout())
-	text, err := found.Render(style)
+	text, err := render.Report(found, style)
 	if err != nil {
 		return err
 	}

@@ -10,13 +10,13 @@ import (
 
 	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/pipeline"
-	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/render"
 )
 
 func simulateCommand() *cobra.Command {
 	var options pipeline.Options
 	var scenario translate.Scenario
-	var format report.Format
+	var format render.Format
 	var traces bool
 	command := &cobra.Command{
 		Use:   "simulate FILE --send OP=VALUE...",
@@ -43,9 +43,9 @@ and 3 if a limit was reached first.`,
 				return err
 			}
 			if format == "" && (options.Output != "" || !isTerminal(command.OutOrStdout())) {
-				format = report.JSON
+				format = render.JSON
 			}
-			text, err := found.Render(format)
+			text, err := render.Simulation(found, format)
 			if err != nil {
 				return err
 			}
@@ -59,7 +59,7 @@ and 3 if a limit was reached first.`,
 	flags.SortFlags = false
 	scenarioFlags(flags, &scenario)
 	flags.BoolVar(&traces, "trace", false, "show a shortest run for each outcome")
-	flags.Var(oneOf(&format, report.Text, report.JSON), "format", "the format of the list (default: text on a terminal, and otherwise json)")
+	flags.Var(oneOf(&format, render.Text, render.JSON), "format", "the format of the list (default: text on a terminal, and otherwise json)")
 	outputFlag(flags, &options)
 	readingFlags(flags, &options)
 	flags.Var(positive(&options.Threads), "threads", "has no effect: a simulation runs on one thread")

@@ -6,12 +6,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/troth-verify/troth/internal/pipeline"
-	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/render"
 )
 
 func verifyCommand() *cobra.Command {
 	var options pipeline.Options
-	var style report.Style
+	var style render.Style
 	command := &cobra.Command{
 		Use:   "verify PATH...",
 		Short: "Check processes, models and protocols",

@@ -1,4 +1,6 @@
-// Package report holds the results of a run, and writes them in each format.
+// Package report holds the results of a run: their fields, their status, the
+// sentences that all formats share, and the reading of saved reports.
+//
 // The JSON names are an interface: add to them, and never rename them.
 package report
 
@@ -53,6 +55,19 @@ type Result struct {
 	Assumptions []Assumption `json:"assumptions,omitzero"`
 	// NotChecked names the static rules that lacked a definition. The assumptions say which.
 	NotChecked []source.Rule `json:"not_checked,omitzero"`
+}
+
+// A Parameter is a constant of a rule file, with the value that was checked.
+type Parameter struct {
+	Name  string `json:"name"`
+	Value string `json:"value"`
+}
+
+// A Rule is a rule of a rule file, with the number of transitions that it makes.
+type Rule struct {
+	Name    string `json:"name"`
+	Line    int    `json:"line"`
+	Firings int    `json:"firings"`
 }
 
 // Automaton is the size of a process's control structure.

@@ -21,6 +21,7 @@ type Scene struct {
 	Jump bool `json:"jump,omitzero"`
 }
 
-func sameRun(a, b []Step) bool {
+// SameRun reports whether two traces read the same.
+func SameRun(a, b []Step) bool {
 	return slices.EqualFunc(a, b, func(x, y Step) bool { return x.Line == y.Line && x.Action == y.Action && x.Loop == y.Loop })
 }

@@ -34,7 +34,7 @@ func New(results []Result) *Report {
 // Status is the gravest status of a result.
 func (r *Report) Status() Status {
 	for _, status := range []Status{Error, Failed, Undecided} {
-		if r.count(status) > 0 {
+		if r.Count(status) > 0 {
 			return status
 		}
 	}
@@ -43,14 +43,14 @@ func (r *Report) Status() Status {
 
 // Unusable reports whether no input at all could be read.
 // A shard's report is always of use, since merging needs it.
-func (r *Report) Unusable() bool { return r.Shard == nil && r.count(Error) == len(r.Results) }
+func (r *Report) Unusable() bool { return r.Shard == nil && r.Count(Error) == len(r.Results) }
 
 // InputErrors lists the reasons why some input could not be read.
 func (r *Report) InputErrors() source.Diagnostics {
 	var list source.Diagnostics
 	for _, result := range r.Results {
 		for _, f := range result.Findings {
-			if f.unreadable() {
+			if f.Unreadable() {
 				list.Errorf(cmp.Or(f.File, result.File), source.Pos{Line: f.Line, Column: f.Column}, "%s", f.Message)
 			}
 		}
@@ -58,27 +58,32 @@ func (r *Report) InputErrors() source.Diagnostics {
 	return list
 }
 
-func (r *Report) count(status Status) int {
+// Count returns how many results have a status.
+func (r *Report) Count(status Status) int {
 	return countFunc(r.Results, func(result Result) bool { return result.Status == status })
 }
 
 func (r *Result) conclude() Status {
 	switch {
-	case slices.ContainsFunc(r.Findings, Finding.unreadable):
+	case slices.ContainsFunc(r.Findings, Finding.Unreadable):
 		return Error
-	case slices.ContainsFunc(r.Findings, Finding.isError), slices.ContainsFunc(r.Properties, Property.Unmet),
+	case slices.ContainsFunc(r.Findings, Finding.Fails), slices.ContainsFunc(r.Properties, Property.Unmet),
 		r.CrossCheck.disagrees(), r.MCMAS.disagrees():
 		return Failed
-	case r.Limit != "", slices.ContainsFunc(r.Properties, Property.open):
+	case r.Limit != "", slices.ContainsFunc(r.Properties, Property.Open):
 		return Undecided
 	}
 	return Passed
 }
 
-func (f Finding) isError() bool    { return f.Severity == source.Error && f.Accepted == "" }
-func (f Finding) unreadable() bool { return f.isError() && f.Rule == source.Input }
+// Fails reports whether the finding keeps its result from passing.
+func (f Finding) Fails() bool { return f.Severity == source.Error && f.Accepted == "" }
 
-func (p Property) open() bool { return p.Expect != nil && p.Holds == nil }
+// Unreadable reports whether the finding says that the input cannot be used.
+func (f Finding) Unreadable() bool { return f.Fails() && f.Rule == source.Input }
+
+// Open reports whether a verdict is expected and there is none.
+func (p Property) Open() bool { return p.Expect != nil && p.Holds == nil }
 
 func (c *Comparison) disagrees() bool { return c != nil && c.Agrees != nil && !*c.Agrees }
 

@@ -1,0 +1,41 @@
+package render
+
+import (
+	"fmt"
+
+	"github.com/troth-verify/troth/internal/report"
+)
+
+// clause writes one block: the promise, and the answers to the questions that
+// its creditor would ask.
+func (p *page) clause(c report.Clause, stopped bool) {
+	place := ""
+	if c.Line > 0 {
+		place = fmt.Sprintf(", line %d", c.Line)
+	}
+	p.caption(fmt.Sprintf("Clause %s%s: %s makes a promise to %s", c.ID, place, report.Party(c.Debtor), report.Party(c.Creditor)))
+	row := func(question, answer string) {
+		if answer != "" {
+			from := p.out.Len()
+			p.hanging(2, fmt.Sprintf("%-19s", question), answer)
+			for _, alarm := range []string{"NEVER:", "NO:", "NOT ALWAYS:", "NEVER REACTS", "DOES NOT REACT"} {
+				p.tint(from, alarm, redInk)
+			}
+		}
+	}
+	row("To keep it", c.Choices(true))
+	row("To break it", c.Choices(false))
+	switch {
+	case stopped && c.Activated == report.NoAnswer:
+		row("Can it be kept?", "Unknown: the search stopped early.")
+	case c.Activated == report.Never:
+		row("Does it apply?", "NEVER: no run reaches this clause.")
+	default:
+		row("Does it apply?", map[report.Answer]string{report.Always: "In every run.", report.Sometimes: "In some runs."}[c.Activated])
+		row("Can it be kept?", c.Kept())
+		row("Can it be broken?", c.Broken())
+		if c.Approximate {
+			row("Is that certain?", "Not all of it: some runs that show it rest on the assumptions below.")
+		}
+	}
+}

@@ -1,0 +1,141 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/phrase"
+)
+
+// Title names the file, with the medium or the parameters that were checked.
+func (r *Result) Title() string {
+	switch {
+	case r.Medium == "":
+		return r.File + r.instance()
+	case r.Capacity == 0:
+		return fmt.Sprintf("%s on %s", r.File, strings.ToUpper(r.Medium))
+	case r.Channels != "single":
+		return fmt.Sprintf("%s on %s of capacity %d, with %s channels", r.File, strings.ToUpper(r.Medium), r.Capacity, r.Channels)
+	}
+	return fmt.Sprintf("%s on %s of capacity %d", r.File, strings.ToUpper(r.Medium), r.Capacity)
+}
+
+// instance says which of the models of a rule file was explored, and how.
+func (r *Result) instance() string {
+	var parts []string
+	for _, p := range r.Parameters {
+		parts = append(parts, p.Name+"="+p.Value)
+	}
+	if r.Symmetry {
+		parts = append(parts, "up to symmetry")
+	}
+	if len(parts) == 0 {
+		return ""
+	}
+	return " (" + strings.Join(parts, ", ") + ")"
+}
+
+// Heading says how much was explored. The result must have States.
+func (r *Result) Heading() string {
+	size := phrase.Counted(*r.States, "state")
+	if r.Transitions != nil {
+		size += " and " + phrase.Counted(*r.Transitions, "transition")
+	}
+	if r.Limit != "" {
+		return fmt.Sprintf("%s: stopped after %s", r.Title(), size)
+	}
+	if r.StoppedEarly {
+		return fmt.Sprintf("%s: stopped after %s, which decide every property", r.Title(), size)
+	}
+	if r.Capacity > 0 {
+		return fmt.Sprintf("%s: explored every run that fits, in %s", r.Title(), size)
+	}
+	return fmt.Sprintf("%s: explored every run, in %s", r.Title(), size)
+}
+
+// Summary says in one sentence why a result has its status.
+func (r *Result) Summary() string {
+	if r.Status == Error {
+		return "the input cannot be used."
+	}
+	var parts []string
+	note := func(n int, text string) {
+		if n > 0 {
+			parts = append(parts, text)
+		}
+	}
+	errors := countFunc(r.Findings, Finding.Fails)
+	warnings, accepted := r.Graded("warning"), r.Graded("accepted")
+	expected := countFunc(r.Properties, func(p Property) bool { return p.Expect != nil })
+	unmet, open := countFunc(r.Properties, Property.Unmet), countFunc(r.Properties, Property.Open)
+	note(len(r.Limit), r.Limit)
+	if r.Status == Passed {
+		parts = append(parts, "no errors")
+		note(len(r.Clauses), phrase.Counted(len(r.Clauses), "clause")+" checked")
+		note(expected, phrase.Counted(expected, "property")+" as expected")
+		vacuous := countFunc(r.Properties, func(p Property) bool { return p.Expect != nil && p.Vacuous })
+		note(vacuous, phrase.Number(vacuous)+" of them only because a premise never holds")
+	}
+	note(errors, phrase.Counted(errors, "error"))
+	note(unmet, fmt.Sprintf("%s of %s not as expected", phrase.Number(unmet), phrase.Counted(expected, "property")))
+	note(open, phrase.Counted(open, "property")+" undecided")
+	if r.CrossCheck.disagrees() {
+		parts = append(parts, "the cross-check disagrees")
+	}
+	if r.MCMAS.disagrees() {
+		parts = append(parts, "MCMAS disagrees")
+	}
+	note(warnings, phrase.Counted(warnings, "warning"))
+	note(accepted, phrase.Number(accepted)+" accepted")
+	return strings.Join(parts, "; ") + "."
+}
+
+// Verdict says whether the property holds, and whether that was expected.
+func (p Property) Verdict() string {
+	switch {
+	case p.Holds == nil && p.WithinCapacity != nil:
+		return fmt.Sprintf("undecided, but %t on the runs that fit the capacity", *p.WithinCapacity)
+	case p.Holds == nil:
+		return "undecided"
+	case p.Unmet():
+		return fmt.Sprintf("%t, but expected to be %t", *p.Holds, *p.Expect)
+	case !*cmp.Or(p.Expect, new(true)):
+		return "false, as expected"
+	}
+	return fmt.Sprint(*p.Holds)
+}
+
+// An Opinion is a Comparison in sentences.
+type Opinion struct {
+	Verdict              string
+	Differences, Remarks []string
+}
+
+// Opinions words the cross-check and the comparison with MCMAS, if they were asked for.
+func (r *Result) Opinions() []Opinion {
+	var list []Opinion
+	if r.CrossCheck != nil {
+		list = append(list, r.CrossCheck.opinion("The cross-check through the store and ISPL"))
+	}
+	if r.MCMAS != nil {
+		list = append(list, r.MCMAS.opinion("MCMAS"))
+	}
+	return list
+}
+
+func (c *Comparison) opinion(subject string) Opinion {
+	o := Opinion{Verdict: subject + " agrees.", Differences: c.Differences}
+	if c.Agrees == nil {
+		o.Verdict = subject + " did not finish."
+	} else if c.disagrees() {
+		o.Verdict = subject + " DISAGREES:"
+	}
+	if len(c.LeftOut) > 0 {
+		o.Remarks = append(o.Remarks, "Left out, for want of their operators: "+phrase.Listed(c.LeftOut, "and")+".")
+	}
+	if len(c.ReadingsDiffer) > 0 {
+		o.Remarks = append(o.Remarks, "MCMAS reads commitments in its own way, which changes the verdict of "+phrase.Listed(c.ReadingsDiffer, "and")+".")
+	}
+	return o
+}
