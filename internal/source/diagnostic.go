@@ -96,12 +96,12 @@ func Errorf(file string, pos Pos, format string, args ...any) error {
 
 // Errorf adds an input error.
 func (l *Diagnostics) Errorf(file string, pos Pos, format string, args ...any) {
-	*l = append(*l, Diagnostic{file, pos, Error, Input, fmt.Sprintf(format, args...)})
+	*l = append(*l, Diagnostic{file, pos, Error, Input, Shortf(format, args...)})
 }
 
 // Warnf adds a warning about input that was read all the same.
 func (l *Diagnostics) Warnf(file string, pos Pos, format string, args ...any) {
-	*l = append(*l, Diagnostic{file, pos, Warning, Input, fmt.Sprintf(format, args...)})
+	*l = append(*l, Diagnostic{file, pos, Warning, Input, Shortf(format, args...)})
 }
 
 // Sorted returns the messages in the order of their files, without repeats.
@@ -113,12 +113,12 @@ func (l Diagnostics) Sorted() Diagnostics {
 	return slices.Compact(sorted)
 }
 
-// Err returns the sorted list if it holds an error, and otherwise nil.
+// Err returns the list, sorted and abridged, if it holds an error, and otherwise nil.
 func (l Diagnostics) Err() error {
 	if !slices.ContainsFunc(l, func(d Diagnostic) bool { return d.Severity == Error }) {
 		return nil
 	}
-	return l.Sorted()
+	return l.Sorted().Abridged()
 }
 
 func (l Diagnostics) Error() string {

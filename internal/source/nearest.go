@@ -3,6 +3,9 @@ package source
 import (
 	"fmt"
 	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // longestName bounds the quadratic cost of comparing two names.
@@ -11,9 +14,9 @@ const longestName = 200
 // Nearest returns the candidate that is the fewest edits from name, letter
 // case aside, and the first such on a tie. It is empty if there is no candidate.
 func Nearest(name string, candidates []string) string {
-	best, least := "", -1
+	best, least, folded := "", -1, fold(name)
 	for _, candidate := range candidates {
-		if d := distance(fold(name), fold(candidate)); least < 0 || d < least {
+		if d := distance(folded, fold(candidate)); least < 0 || d < least {
 			best, least = candidate, d
 		}
 	}
@@ -23,14 +26,23 @@ func Nearest(name string, candidates []string) string {
 // Suggest returns the end of a message about an unknown name, which offers the
 // nearest valid one. It is empty if there is none.
 func Suggest(name string, candidates []string) string {
-	if near := Nearest(name, candidates); near != "" {
+	switch near := Nearest(name, candidates); {
+	case near == "":
+		return ""
+	case near != name && norm.NFC.String(near) == norm.NFC.String(name):
+		return fmt.Sprintf("; %q looks the same, but one of the two has its accents as separate characters", near)
+	default:
 		return fmt.Sprintf("; did you mean %q?", near)
 	}
-	return ""
 }
 
+// Alike reports whether two names differ only in letter case, or in whether
+// their accents are separate characters.
+func Alike(a, b string) bool { return strings.EqualFold(norm.NFC.String(a), norm.NFC.String(b)) }
+
 func fold(name string) []rune {
-	runes := []rune(strings.ToLower(name))
+	name = name[:min(len(name), longestName*utf8.UTFMax)]
+	runes := []rune(strings.ToLower(norm.NFC.String(name)))
 	return runes[:min(len(runes), longestName)]
 }
 

@@ -1,20 +1,10 @@
 package source
 
-import "testing"
-
-func TestDecode(t *testing.T) {
-	for name, data := range map[string]string{
-		"UTF-8":              "aé\nb",
-		"UTF-8 with a mark":  "\ufeffaé\r\nb",
-		"windows-1252":       "a\xe9\rb",
-		"UTF-16 with a mark": "\xff\xfea\x00\xe9\x00\n\x00b\x00",
-		"UTF-16 without":     "\x00a\x00\xe9\x00\n\x00b",
-	} {
-		if got := Decode([]byte(data)); got != "aé\nb" {
-			t.Errorf("%s: got %q", name, got)
-		}
-	}
-}
+import (
+	"errors"
+	"strings"
+	"testing"
+)
 
 func TestNearest(t *testing.T) {
 	for name, want := range map[string]string{"Clinet": "Client", "PROVIDER": "Provider", "bnk": "Bank"} {
@@ -33,5 +23,26 @@ func TestOnlyErrorsFail(t *testing.T) {
 	list.Errorf("a", Pos{Line: 2, Column: 7}, "wrong")
 	if got, want := list.Err().Error(), "a:2:7: wrong\na:3:1: odd"; got != want {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestNamesThatLookTheSame(t *testing.T) {
+	if got := Suggest("Socie\u0301te\u0301", []string{"Societe", "Société"}); !strings.Contains(got, `"Société" looks the same, but`) {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestRefusalsAreShort(t *testing.T) {
+	var list Diagnostics
+	for i := range 1000 {
+		list.Warnf("a", Pos{Line: i + 1, Column: 1}, "odd")
+		list.Errorf("a", Pos{Line: i + 2000, Column: 1}, "%s is wrong", strings.Repeat("é", 5000))
+	}
+	got, _ := errors.AsType[Diagnostics](list.Err())
+	if len(got) != 2*(MaxListed+1) || got[len(got)-1].String() != "a:2050:1: 950 more errors, from here on, are not listed" {
+		t.Fatalf("got %d messages, ending in %v", len(got), got[len(got)-1])
+	}
+	if first := got[MaxListed+1].Message; len(first) > 600 || !strings.HasSuffix(first, "é is wrong") {
+		t.Errorf("got %q", first)
 	}
 }

@@ -1,0 +1,46 @@
+package source
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+)
+
+// MaxFileSize is 200 times the largest public process. It keeps a wrong path,
+// such as a device or a disk image, from filling the memory.
+const MaxFileSize = 64 << 20
+
+// ReadBytes reads a whole input file, and words a failure as a diagnostic.
+func ReadBytes(path string) ([]byte, error) { return ReadUpTo(path, MaxFileSize) }
+
+// ReadUpTo is ReadBytes for a kind of file with a limit of its own.
+func ReadUpTo(path string, limit int64) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, Unreadable(path, err)
+	}
+	defer func() { _ = file.Close() }()
+	data, err := io.ReadAll(io.LimitReader(file, limit+1))
+	if err != nil {
+		return nil, Unreadable(path, err)
+	}
+	if int64(len(data)) > limit {
+		return nil, PastLimit(path, Pos{}, "the file is larger than the limit of %d MiB", limit>>20)
+	}
+	return data, nil
+}
+
+// Unreadable words the failure to open or read a file.
+func Unreadable(path string, err error) error {
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		err = cause.Err
+	}
+	return Errorf(path, Pos{}, "cannot read the file: %v", err)
+}
+
+// ReadText reads a whole input file and decodes it.
+func ReadText(path string) (string, error) {
+	data, err := ReadBytes(path)
+	return Decode(data), err
+}
