@@ -4,8 +4,6 @@ import (
 	"iter"
 	"strings"
 
-	"github.com/antchfx/xmlquery"
-
 	"github.com/troth-verify/troth/internal/source"
 )
 
@@ -27,7 +25,7 @@ type Element struct {
 	Parent     *Element
 	Children   []*Element
 
-	node     *xmlquery.Node
+	text     string
 	inner    string
 	prefixes *prefixes
 	start    cursor // at its "<"
@@ -161,15 +159,7 @@ func (e *Element) walk(yield func(*Element) bool) bool {
 }
 
 // Text returns the text directly inside the element.
-func (e *Element) Text() string {
-	var text strings.Builder
-	for n := e.node.FirstChild; n != nil; n = n.NextSibling {
-		if n.Type == xmlquery.TextNode || n.Type == xmlquery.CharDataNode {
-			text.WriteString(n.Data)
-		}
-	}
-	return text.String()
-}
+func (e *Element) Text() string { return e.text }
 
 // InnerText returns the text at any depth: XPath's string value.
 func (e *Element) InnerText() string { return e.inner }

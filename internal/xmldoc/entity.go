@@ -1,47 +1,130 @@
 package xmldoc
 
 import (
-	"fmt"
-	"html"
+	"cmp"
+	"iter"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 	"sync"
 )
 
 // Entities in real files abbreviate a namespace or an address.
 const (
+	maxDoctype      = 256 << 10
 	maxEntityLength = 4 << 10
 	maxExpansion    = 16 << 20
 )
 
 var (
-	entityPattern = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`<!ENTITY\s+([^\s%]+)\s+(?:"([^"<]*)"|'([^'<]*)')`)
-	})
-	referencePattern = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`&[^\s&;]+;`) })
+	entityPattern  = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`<!ENTITY\s+([^\s%]+)\s+("[^"]*"|'[^']*'|\w+)`) })
+	defaultPattern = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`<!ATTLIST\s[^>]*["']`) })
 )
 
-// declareEntities adds the entities of a document type that are plain text.
-// External ones are never read, so a reference to one is an error.
-func declareEntities(doctype string, references int, entities map[string]string) error {
-	for _, match := range entityPattern().FindAllStringSubmatch(doctype, -1) {
-		name, length := match[1], 0
-		value := referencePattern().ReplaceAllStringFunc(match[2]+match[3], func(reference string) string {
-			inner, ok := entities[strings.Trim(reference, "&;")]
-			if length += len(inner); !ok || length > maxEntityLength {
-				return html.UnescapeString(reference)
-			}
-			return inner
-		})
-		if max(length, len(value)) > maxEntityLength {
-			return fmt.Errorf("the entity %s expands past the limit of %d KiB", name, maxEntityLength>>10)
+var predefined = map[string]string{"lt": "<", "gt": ">", "amp": "&", "apos": "'", "quot": `"`}
+
+// readDoctype gives the decoder the entities that are plain text.
+func (s *survey) readDoctype(doctype string) error {
+	if len(doctype) > maxDoctype {
+		return s.pastLimit("the document type is longer than the limit of %d KiB", maxDoctype>>10)
+	}
+	if defaultPattern().MatchString(doctype) {
+		s.warnings.Warnf(s.file, s.cursor.pos, "the default values of attributes in the document type are ignored")
+	}
+	s.unread = map[string]string{}
+	declarations := entityPattern().FindAllStringSubmatch(doctype, -1)
+	written := map[string]string{}
+	for _, d := range slices.Backward(declarations) { // the first one counts
+		written[d[1]] = d[2]
+	}
+	size := 0
+	for _, d := range declarations {
+		if !s.expand(d[1], written) {
+			return s.pastLimit("the entity %.40s expands past the limit of %d KiB", d[1], maxEntityLength>>10)
 		}
-		if len(value) > maxExpansion/max(references, 1) {
-			return fmt.Errorf("the entities may expand past the limit of %d MiB", maxExpansion>>20)
-		}
-		if _, ok := entities[name]; !ok {
-			entities[name] = value
-		}
+		size += len(s.decoder.Entity[d[1]])
+	}
+	for _, name := range references(s.cursor.text.content[s.decoder.InputOffset():]) {
+		size += len(s.decoder.Entity[name])
+	}
+	if size > maxExpansion {
+		return s.pastLimit("the entities expand past the limit of %d MiB", maxExpansion>>20)
 	}
 	return nil
+}
+
+// expand gives an entity a value, or a reason for having none. It reports false
+// if the value is too long.
+func (s *survey) expand(name string, written map[string]string) bool {
+	if _, done := s.decoder.Entity[name]; done || s.unread[name] != "" {
+		return true
+	}
+	text := written[name]
+	switch {
+	case text == "":
+		s.unread[name] = "it rests on one that is not declared"
+	case text[0] != '"' && text[0] != '\'':
+		s.unread[name] = "it rests on another file, and external entities are never read"
+	case strings.Contains(text, "<"):
+		s.unread[name] = "it holds markup, and only plain text is expanded"
+	}
+	if s.unread[name] != "" {
+		return true
+	}
+	s.unread[name] = "it rests on itself"
+	var value strings.Builder
+	for before, inner := range references(text[1 : len(text)-1]) {
+		part, known := character(inner)
+		if !known && !s.expand(inner, written) {
+			return false
+		}
+		if why := s.unread[inner]; !known && why != "" {
+			s.unread[name] = why
+			return true
+		}
+		value.WriteString(before + cmp.Or(part, s.decoder.Entity[inner]))
+		if value.Len() > maxEntityLength {
+			return false
+		}
+	}
+	delete(s.unread, name)
+	s.decoder.Entity[name] = value.String()
+	return true
+}
+
+// references yields each name between & and ; with the text before it, and then
+// the rest with no name.
+func references(text string) iter.Seq2[string, string] {
+	return func(yield func(before, name string) bool) {
+		for more := true; more; {
+			var before, name string
+			if before, text, more = strings.Cut(text, "&"); more {
+				end := strings.IndexAny(text, ";&")
+				if end < 0 || text[end] == '&' {
+					before += "&"
+				} else {
+					name, text = text[:end], text[end+1:]
+				}
+			}
+			if !yield(before, name) {
+				return
+			}
+		}
+	}
+}
+
+// character returns what a reference stands for, if that needs no declaration.
+func character(name string) (text string, known bool) {
+	digits, isNumber := strings.CutPrefix(name, "#")
+	if !isNumber {
+		text, known = predefined[name]
+		return text, known || name == ""
+	}
+	base := 10
+	if hexadecimal, ok := strings.CutPrefix(digits, "x"); ok {
+		digits, base = hexadecimal, 16
+	}
+	code, err := strconv.ParseInt(digits, base, 32)
+	return string(rune(code)), err == nil
 }

@@ -49,7 +49,7 @@ func (c *cursor) skipPast(end string) {
 func (e *Element) TextPos(within source.Pos) source.Pos {
 	c := e.start
 	c.moveTo(e.content)
-	return c.follow(within)
+	return c.follow(within, false)
 }
 
 var attributePattern = sync.OnceValue(func() *regexp.Regexp {
@@ -64,15 +64,16 @@ func (e *Element) ValuePos(attribute string, within source.Pos) source.Pos {
 		if tag[match[2]:match[3]] == attribute {
 			value := tag[match[4]+1 : match[5]]
 			c.moveTo(c.offset + match[5] - len(strings.TrimLeft(value, " \t\n")))
-			return c.follow(within)
+			return c.follow(within, true)
 		}
 	}
 	return e.Pos
 }
 
 // follow moves through character data until it has passed all that is before
-// target. References, comments and CDATA marks differ in width from their text.
-func (c *cursor) follow(target source.Pos) source.Pos {
+// target. References, comments and CDATA marks differ in width from their text,
+// and a line end in an attribute's value is a space.
+func (c *cursor) follow(target source.Pos, inValue bool) source.Pos {
 	at, inCDATA := source.Pos{Line: 1, Column: 1}, false
 	for {
 		rest := c.rest()
@@ -89,24 +90,22 @@ func (c *cursor) follow(target source.Pos) source.Pos {
 			c.skipPast("]]>")
 		default:
 			at.Column++
-			if c.skipCharacter(inCDATA) {
+			if passed := c.skipCharacter(inCDATA); passed == "\n" && !inValue || slices.Contains(lineEndReferences, passed) {
 				at = source.Pos{Line: at.Line + 1, Column: 1}
 			}
 		}
 	}
 }
 
-// skipCharacter passes one character or reference, and reports whether it ends a line.
-func (c *cursor) skipCharacter(inCDATA bool) bool {
+var lineEndReferences = []string{"&#10;", "&#xA;", "&#xa;"}
+
+// skipCharacter passes one character or reference, and returns it.
+func (c *cursor) skipCharacter(inCDATA bool) string {
 	from := c.offset
 	if r, size := utf8.DecodeRuneInString(c.rest()); r == '&' && !inCDATA {
 		c.skipPast(";")
 	} else {
 		c.moveTo(from + size)
 	}
-	switch c.text.content[from:c.offset] {
-	case "\n", "&#10;", "&#xA;", "&#xa;":
-		return true
-	}
-	return false
+	return c.text.content[from:c.offset]
 }

@@ -1,52 +1,22 @@
 package xmldoc
 
 import (
-	"regexp"
 	"strings"
-	"sync"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/htmlindex"
 
 	"github.com/troth-verify/troth/internal/source"
 )
 
-var encodingPattern = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^\s*<\?xml\s[^>]*encoding\s*=\s*["']([\w.:-]+)`)
-})
-
-// decode returns the file in UTF-8. The declared encoding counts only where the
-// bytes are not UTF-8, since editors recode a file and leave its declaration.
-func decode(data []byte) string {
-	if !utf8.Valid(data) {
-		if match := encodingPattern().FindSubmatch(data); match != nil {
-			label := strings.ToLower(string(match[1]))
-			if declared, err := htmlindex.Get(label); err == nil && !strings.HasPrefix(label, "utf") {
-				if decoded, err := declared.NewDecoder().Bytes(data); err == nil {
-					data = decoded
-				}
-			}
-		}
-	}
-	return blankDeclaration(source.Decode(data))
-}
-
 // blankDeclaration hides the XML declaration, so that the parser neither
 // decodes the text again nor refuses version 1.1.
 func blankDeclaration(content string) string {
-	rest := strings.TrimLeft(content, " \t\n")
-	end := strings.Index(rest, "?>")
-	if !strings.HasPrefix(rest, "<?xml") || end < 0 || strings.Contains(rest[1:end], "<") {
-		return content
-	}
-	end += len(content) - len(rest) + len("?>")
+	start, end := source.XMLDeclaration(content)
 	blank := func(r rune) rune {
 		if r == '\n' {
 			return r
 		}
 		return ' '
 	}
-	return strings.Map(blank, content[:end]) + content[end:]
+	return content[:start] + strings.Map(blank, content[start:end]) + content[end:]
 }
 
 // quoteBareValues puts quotes around attribute values that have none. The
@@ -107,8 +77,8 @@ func quoteInTag(s string, out *strings.Builder, added *[]int) string {
 		if end > 0 && strings.HasPrefix(value[end-1:], "/>") {
 			end--
 		}
-		if end <= 0 || strings.ContainsAny(value[end:end+1], `<"'=`) {
-			return value // a forgotten value or a lost quote, which is an error
+		if end <= 0 || strings.ContainsAny(value[end:end+1], `<"'=`) || strings.ContainsFunc(value[:end], source.IsPasted) {
+			return value // a forgotten value, or a lost or wrong quote, which is an error
 		}
 		*added = append(*added, out.Len(), out.Len()+end+1)
 		out.WriteString(`"` + value[:end] + `"`)

@@ -5,20 +5,27 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/troth-verify/troth/internal/source"
 )
 
 const (
-	// MaxDepth is 30 times the depth of the deepest public process. It makes
+	// maxDepth is 30 times the depth of the deepest public process. It makes
 	// plain recursion safe in every later pass.
-	MaxDepth = 1000
+	maxDepth = 1000
 	// maxNodes keeps the tree within a gigabyte.
-	maxNodes = 2_000_000
+	maxNodes = 1_000_000
 	// maxRun bounds the comments and texts between two tags, which xmlquery
 	// appends in quadratic time.
-	maxRun = 2000
+	maxRun = 1000
+	// maxAttributes lets an attribute be looked up by a plain search. It counts
+	// namespace declarations too.
+	maxAttributes = 1000
+	// maxName is the length in bytes of a name, which messages and models repeat.
+	maxName = 1000
 )
 
 // A survey is the pass that finds what xmlquery does not: exact positions, and
@@ -26,12 +33,16 @@ const (
 type survey struct {
 	file       string
 	decoder    *xml.Decoder
+	normal     []byte // the text with a space for each tab or line end in a start tag, as XML reads values
+	warnings   source.Diagnostics
 	cursor     cursor
 	elements   []*Element // in document order
 	open       []openTag
 	comments   []Comment
 	settled    int // how many comments a tag has followed
 	nodes, run int
+	hasDoctype bool
+	unread     map[string]string // why each of these entities has no value
 }
 
 type openTag struct {
@@ -40,7 +51,7 @@ type openTag struct {
 }
 
 func surveyText(file string, t *text) (*survey, error) {
-	s := &survey{file: file, decoder: xml.NewDecoder(strings.NewReader(t.content)), cursor: t.begin()}
+	s := &survey{file: file, decoder: xml.NewDecoder(strings.NewReader(t.content)), cursor: t.begin(), normal: []byte(t.content)}
 	s.decoder.Entity = map[string]string{}
 	s.decoder.CharsetReader = alreadyDecoded
 	for {
@@ -64,24 +75,8 @@ func (s *survey) errorf(format string, args ...any) error {
 	return source.Errorf(s.file, s.cursor.pos, format, args...)
 }
 
-func (s *survey) syntaxError(err error) error {
-	cause := strings.TrimPrefix(err.Error(), "xml: ")
-	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-		cause = syntax.Msg
-	}
-	if strings.HasPrefix(cause, "unexpected EOF") {
-		return s.errorf("ill-formed XML: the file ends inside what starts here")
-	}
-	end := int(s.decoder.InputOffset())
-	if reference, ok := strings.CutPrefix(cause, "invalid character entity "); ok {
-		s.cursor.moveTo(strings.LastIndexByte(s.cursor.text.content[:end], '&'))
-		return s.errorf("ill-formed XML: unknown entity %.40s; write a plain & as &amp; (external entities are never read)", reference)
-	}
-	if strings.HasPrefix(cause, "expected element name after <") || strings.HasPrefix(cause, "invalid XML name") {
-		return s.errorf("ill-formed XML: %.80s; write a plain < as &lt;", cause)
-	}
-	s.cursor.moveTo(end - 1)
-	return s.errorf("ill-formed XML: %.200s", cause)
+func (s *survey) pastLimit(format string, args ...any) error {
+	return source.PastLimit(s.file, s.cursor.pos, format, args...)
 }
 
 func (s *survey) finish() error {
@@ -96,23 +91,24 @@ func (s *survey) finish() error {
 }
 
 func (s *survey) take(token xml.Token) error {
+	if end, ok := token.(xml.EndElement); ok {
+		s.run = 0
+		return s.leave(end.Name)
+	}
 	if s.nodes++; s.nodes > maxNodes {
-		return s.errorf("the file has more than the limit of %d tags and texts", maxNodes)
+		return s.pastLimit("the file has more than the limit of %d elements, attributes and texts", maxNodes)
 	}
 	if s.run++; s.run > maxRun {
-		return s.errorf("more than the limit of %d comments and texts follow each other", maxRun)
+		return s.pastLimit("more than the limit of %d comments and texts follow each other", maxRun)
 	}
 	switch token := token.(type) {
 	case xml.StartElement:
-		s.run = 0
+		s.run, s.nodes = 0, s.nodes+len(token.Attr)
 		return s.enter(token)
-	case xml.EndElement:
-		s.run = 0
-		return s.leave(token.Name)
 	case xml.CharData:
-		if len(s.open) == 0 && len(bytes.TrimSpace(token)) > 0 {
+		if len(s.open) == 0 && len(bytes.TrimFunc(token, isBlank)) > 0 {
 			rest := s.cursor.rest()
-			s.cursor.moveTo(s.cursor.offset + len(rest) - len(strings.TrimLeft(rest, " \t\n")))
+			s.cursor.moveTo(s.cursor.offset + len(rest) - len(strings.TrimLeftFunc(rest, isBlank)))
 			return s.errorf("ill-formed XML: text outside the root element")
 		}
 	case xml.Comment:
@@ -122,21 +118,27 @@ func (s *survey) take(token xml.Token) error {
 		}
 		s.comments = append(s.comments, comment)
 	case xml.Directive:
-		if len(s.elements) > 0 || len(s.decoder.Entity) > 0 {
+		if len(s.elements) > 0 || s.hasDoctype {
 			return s.errorf("ill-formed XML: <! starts neither a comment nor a CDATA section")
 		}
-		if err := declareEntities(string(token), strings.Count(s.cursor.rest(), "&"), s.decoder.Entity); err != nil {
-			return s.errorf("%v", err)
-		}
+		s.hasDoctype = true
+		return s.readDoctype(string(token))
 	}
 	return nil
 }
 
+// isBlank also takes a byte-order mark, which is left inside where files are joined.
+func isBlank(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' }
+
 func (s *survey) enter(tag xml.StartElement) error {
 	e := &Element{Pos: s.cursor.pos, start: s.cursor, content: int(s.decoder.InputOffset())}
 	switch {
-	case len(s.open) >= MaxDepth:
-		return s.errorf("elements are nested deeper than the limit of %d", MaxDepth)
+	case len(s.open) >= maxDepth:
+		return s.pastLimit("elements are nested deeper than the limit of %d", maxDepth)
+	case len(tag.Attr) > maxAttributes:
+		return s.pastLimit("this element has more than the limit of %d attributes", maxAttributes)
+	case isLong(tag.Name) || slices.ContainsFunc(tag.Attr, hasLongName):
+		return s.pastLimit("this element has a name or a namespace that is longer than the limit of %d bytes", maxName)
 	case len(s.open) > 0:
 		e.Parent = s.open[len(s.open)-1].element
 		e.Parent.Children = append(e.Parent.Children, e)
@@ -144,6 +146,32 @@ func (s *survey) enter(tag xml.StartElement) error {
 	case len(s.elements) > 0:
 		return s.errorf("ill-formed XML: <%s> is a second root element", written(tag.Name))
 	}
+	if err := s.declare(e, tag); err != nil {
+		return err
+	}
+	for i := s.cursor.offset; i < e.content; i++ {
+		if s.normal[i] == '\n' || s.normal[i] == '\t' {
+			s.normal[i] = ' '
+		}
+	}
+	s.open = append(s.open, openTag{tag.Name, e})
+	s.elements = append(s.elements, e)
+	for ; s.settled < len(s.comments); s.settled++ {
+		s.comments[s.settled].Next = e
+	}
+	return nil
+}
+
+func isLong(name xml.Name) bool { return len(name.Space)+len(name.Local) > maxName }
+
+// hasLongName also measures what a name attribute or a namespace declaration brings in.
+func hasLongName(a xml.Attr) bool {
+	_, declares := declaration(a.Name)
+	return isLong(a.Name) || len(a.Value) > maxName && (declares || a.Name == xml.Name{Local: "name"})
+}
+
+// declare gives an element the namespaces that its tag declares.
+func (s *survey) declare(e *Element, tag xml.StartElement) error {
 	seen, declared := map[xml.Name]bool{}, map[string]string(nil)
 	for _, a := range tag.Attr {
 		if seen[a.Name] {
@@ -155,16 +183,11 @@ func (s *survey) enter(tag xml.StartElement) error {
 				declared = map[string]string{}
 				e.prefixes = &prefixes{declared, e.prefixes}
 			}
-			declared[prefix] = a.Value
+			declared[prefix] = strings.TrimSpace(a.Value)
 		}
 	}
 	if _, ok := e.Namespace(tag.Name.Space); !ok {
 		return s.errorf("the prefix of <%s> is not declared; add xmlns:%s=\"…\"", written(tag.Name), tag.Name.Space)
-	}
-	s.open = append(s.open, openTag{tag.Name, e})
-	s.elements = append(s.elements, e)
-	for ; s.settled < len(s.comments); s.settled++ {
-		s.comments[s.settled].Next = e
 	}
 	return nil
 }

@@ -7,6 +7,7 @@
 package xmldoc
 
 import (
+	"bytes"
 	"strings"
 
 	"github.com/antchfx/xmlquery"
@@ -19,6 +20,8 @@ type Document struct {
 	File     string
 	Root     *Element
 	Comments []Comment
+	// Size counts the elements, attributes, texts and comments.
+	Size int
 	// Warnings tell what was read although XML forbids it.
 	Warnings source.Diagnostics
 }
@@ -34,17 +37,18 @@ func Read(path string) (*Document, error) {
 
 // Parse reads the content of a file. Its error is a source.Diagnostics.
 func Parse(file string, data []byte) (*Document, error) {
-	t := &text{content: decode(data)}
+	content, doubt := source.DecodeDoubting(data)
+	t := &text{content: blankDeclaration(content)}
 	s, err := surveyText(file, t)
-	if err != nil {
-		if t = quoteBareValues(t.content); len(t.added) == 0 {
-			return nil, err
-		}
-		if s, err = surveyText(file, t); err != nil {
-			return nil, err
+	if err != nil && !source.IsPastLimit(err) {
+		if t = quoteBareValues(t.content); len(t.added) > 0 {
+			s, err = surveyText(file, t)
 		}
 	}
-	tree, err := xmlquery.ParseWithOptions(strings.NewReader(t.content), xmlquery.ParserOptions{
+	if err != nil {
+		return nil, err
+	}
+	tree, err := xmlquery.ParseWithOptions(bytes.NewReader(s.normal), xmlquery.ParserOptions{
 		Decoder: &xmlquery.DecoderOptions{Strict: true, Entity: s.decoder.Entity, CharsetReader: alreadyDecoded},
 	})
 	if err != nil {
@@ -53,7 +57,10 @@ func Parse(file string, data []byte) (*Document, error) {
 	if rest := pair(tree, s.elements, &strings.Builder{}); len(rest) > 0 {
 		return nil, source.Errorf(file, rest[0].Pos, "ill-formed XML: this element has no place in the document")
 	}
-	document := &Document{File: file, Root: s.elements[0], Comments: s.comments}
+	document := &Document{File: file, Root: s.elements[0], Comments: s.comments, Size: s.nodes, Warnings: s.warnings}
+	if doubt != "" {
+		document.Warnings.Warnf(file, source.Pos{Line: 1, Column: 1}, "%s", doubt)
+	}
 	c := t.begin()
 	for i := 0; i < len(t.added); i += 2 {
 		value := t.content[t.added[i]+1 : t.added[i+1]]
@@ -62,12 +69,16 @@ func Parse(file string, data []byte) (*Document, error) {
 	return document, nil
 }
 
+func isText(node *xmlquery.Node) bool {
+	return node.Type == xmlquery.TextNode || node.Type == xmlquery.CharDataNode
+}
+
 // pair fills surveyed elements from a node and those after it, and returns the
 // elements that are left. Their inner texts share one buffer, since they nest.
 func pair(node *xmlquery.Node, elements []*Element, texts *strings.Builder) []*Element {
 	for ; node != nil; node = node.NextSibling {
 		switch {
-		case node.Type == xmlquery.TextNode || node.Type == xmlquery.CharDataNode:
+		case isText(node):
 			texts.WriteString(node.Data)
 		case node.Type == xmlquery.ElementNode && len(elements) > 0:
 			e, start := elements[0], texts.Len()
@@ -82,11 +93,18 @@ func pair(node *xmlquery.Node, elements []*Element, texts *strings.Builder) []*E
 }
 
 func (e *Element) fill(node *xmlquery.Node) {
-	e.node, e.Name = node, Name{node.NamespaceURI, node.Data}
+	e.Name = Name{strings.TrimSpace(node.NamespaceURI), node.Data}
 	e.Attributes = make([]Attribute, 0, len(node.Attr))
 	for _, a := range node.Attr {
 		if a.NamespaceURI != "xmlns" && a.Name.Local != "xmlns" {
-			e.Attributes = append(e.Attributes, Attribute{Name{a.NamespaceURI, a.Name.Local}, a.Value})
+			e.Attributes = append(e.Attributes, Attribute{Name{strings.TrimSpace(a.NamespaceURI), a.Name.Local}, a.Value})
 		}
 	}
+	var text strings.Builder
+	for child := node.FirstChild; child != nil; child = child.NextSibling {
+		if isText(child) {
+			text.WriteString(child.Data)
+		}
+	}
+	e.text = text.String()
 }

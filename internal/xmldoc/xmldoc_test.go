@@ -1,17 +1,15 @@
 package xmldoc_test
 
 import (
+	"encoding/xml"
+	"errors"
+	"io"
 	"io/fs"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
-
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/japanese"
-	"golang.org/x/text/encoding/unicode"
 
 	"github.com/troth-verify/troth/internal/corpus"
 	"github.com/troth-verify/troth/internal/source"
@@ -63,26 +61,41 @@ func TestPlacesInText(t *testing.T) {
 	}
 }
 
-func TestEncodings(t *testing.T) {
-	for _, c := range []struct {
-		label, name string
-		to          encoding.Encoding
-	}{
-		{"UTF-8", "Société", unicode.UTF8BOM},
-		{"UTF-16", "注文", unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)},
-		{"UTF-16", "注文", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
-		{"ISO-8859-2", "Łódź", charmap.ISO8859_2},
-		{"Shift_JIS", "注文", japanese.ShiftJIS},
-		{"UTF-8", "Société", charmap.Windows1252}, // recoded by an editor
-		{"UTF-16", "Société", unicode.UTF8},
+func TestWhatMayComeBeforeTheRoot(t *testing.T) {
+	for _, prolog := range []string{
+		"\n \n<?xml version='1.1'?>",
+		"<!-- a licence -->\n\ufeff\n<?xml version='1.1' encoding='UTF-16'?>",
+		"<?xml version='1.0'?>\n<?xml-stylesheet href='a.xsl'?>\n<!DOCTYPE a SYSTEM 'a.dtd'>",
 	} {
-		data, err := c.to.NewEncoder().String(`<?xml version="1.0" encoding="` + c.label + `"?><a name="` + c.name + `"/>`)
-		if err != nil {
-			t.Fatal(err)
+		if got := parse(t, prolog+"\n <a/>\x1a").Root.Pos; got != at(4, 2) {
+			t.Errorf("after %q, the root is at %v", prolog, got)
 		}
-		if got := parse(t, data).Root.Get("name"); got != c.name {
-			t.Errorf("%s as %v: got %q", c.label, c.to, got)
-		}
+	}
+}
+
+// Section 3.3.3 of XML 1.0 turns white space in a value into spaces, unless it is a reference.
+func TestWhiteSpaceInValues(t *testing.T) {
+	root := parse(t, "<a xmlns='\n urn:a ' xmlns:p=' urn:p' p:k='' v='x\n\ty&#10;z' t=' p:n\n'/>").Root
+	if got := root.Get("v"); got != "x  y\nz" {
+		t.Errorf("got %q", got)
+	}
+	if root.Space != "urn:a" || root.Attributes[0].Space != "urn:p" || root.QName("t") != (xmldoc.Name{Space: "urn:p", Local: "n"}) {
+		t.Errorf("%v has %v", root.Name, root.Attributes)
+	}
+	if y, z := root.ValuePos("v", at(1, 4)), root.ValuePos("v", at(2, 1)); y != at(3, 2) || z != at(3, 8) {
+		t.Errorf("y is at %v and z at %v", y, z)
+	}
+}
+
+func TestEntities(t *testing.T) {
+	long := strings.Repeat("x", 1000)
+	document := parse(t, `<!DOCTYPE a [<!-- <!ENTITY b "no"> --><!ENTITY a "&b;&#x21;&#33;&lt;"><!ENTITY b 'first'><!ENTITY b "second">
+		<!ENTITY unused SYSTEM "other.xml"><!ENTITY long "`+long+`"><!ATTLIST a k CDATA "v">]><a>&a;<b>&long;`+strings.Repeat("&lt;", 20_000)+`</b></a>`)
+	if got := document.Root.Text(); got != "first!!<" {
+		t.Errorf("got %q", got)
+	}
+	if got := document.Warnings.Error(); got != "f:1:1: the default values of attributes in the document type are ignored" {
+		t.Errorf("got %q", got)
 	}
 }
 
@@ -101,27 +114,51 @@ func TestNamesAndTexts(t *testing.T) {
 }
 
 func TestErrors(t *testing.T) {
-	laughs := `<!DOCTYPE a [<!ENTITY a "` + strings.Repeat("ha", 500) + `"><!ENTITY b "` + strings.Repeat("&a;", 500) + `">]><a>&b;</a>`
 	for text, want := range map[string]string{
-		"":                             "f:1:1: the file holds no XML element",
-		"<a>\n <b>\n</a>":              "f:3:1: ill-formed XML: </a> stands where <b> of line 2 must be closed",
-		"<a n=1>\n <b>\n</a>":          "f:3:1: ill-formed XML: </a> stands where <b> of line 2 must be closed",
-		"<a>\n <b>":                    "f:2:2: ill-formed XML: <b> is never closed",
-		"<a>\n <b x='1":                "f:2:2: ill-formed XML: the file ends inside",
-		"<a/><b/>":                     "f:1:5: ill-formed XML: <b> is a second root element",
-		"<a/>\n text":                  "f:2:2: ill-formed XML: text outside the root element",
-		"<a x='1' x='2'/>":             "f:1:1: ill-formed XML: <a> has the attribute x twice",
-		"<a><p:b/></a>":                "f:1:4: the prefix of <p:b> is not declared",
-		"<a>1 < 2</a>":                 "f:1:6: ill-formed XML: expected element name after <; write a plain < as &lt;",
-		"<a>é & b</a>":                 "f:1:6: ill-formed XML: unknown entity &",
-		`<a x= y="1"/>`:                "f:1:7: ill-formed XML: unquoted or missing attribute value",
-		"<a x=\"1>\n<b/></a>":          "f:2:1: ill-formed XML: unescaped < inside quoted string",
-		laughs:                         "f:1:1: the entity b expands past the limit",
-		strings.Repeat("<a>", 300_000): "f:1:3001: elements are nested deeper than the limit of 1000",
-		"<a>" + strings.Repeat("<!---->", 3000) + "</a>":          "more than the limit of 2000 comments",
-		`<!DOCTYPE a [<!ENTITY e SYSTEM "other.xml">]><a>&e;</a>`: "f:1:49: ill-formed XML: unknown entity &e;",
+		"":                      "f:1:1: the file holds no XML element",
+		"<a>\n <b>\n</a>":       "f:3:1: ill-formed XML: </a> stands where <b> of line 2 must be closed",
+		"<a n=1>\n <b>\n</a>":   "f:3:1: ill-formed XML: </a> stands where <b> of line 2 must be closed",
+		"<a>\n <b>":             "f:2:2: ill-formed XML: <b> is never closed",
+		"<a>\n <b x='1":         "f:2:2: ill-formed XML: the file ends inside",
+		"<a/><b/>":              "f:1:5: ill-formed XML: <b> is a second root element",
+		"<a/>\n text":           "f:2:2: ill-formed XML: text outside the root element",
+		"<a x='1' x='2'/>":      "f:1:1: ill-formed XML: <a> has the attribute x twice",
+		"<a><p:b/></a>":         "f:1:4: the prefix of <p:b> is not declared",
+		"<a>1 < 2</a>":          "f:1:6: ill-formed XML: expected element name after <; write a plain < as &lt;",
+		"<a>é & b</a>":          "f:1:6: ill-formed XML: unknown entity &",
+		`<a x= y="1"/>`:         "f:1:7: ill-formed XML: unquoted or missing attribute value",
+		"<a x=\"1>\n<b/></a>":   "f:2:1: ill-formed XML: unescaped < inside quoted string",
+		"<a x='1'\u00a0y='2'/>": "f:1:9: ill-formed XML: a no-break space; write a plain one",
+		"<a\u00a0y='2'/>":       "f:1:3: ill-formed XML: a no-break space; write a plain one",
+		"<a x=“yes”/>":          "f:1:6: ill-formed XML: the typographic quote “; write a plain one",
+		"<a>x\x00y\n\n</a>":     "f:1:5: ill-formed XML: illegal character code U+0000",
+		"<ሀ/>":                  "f:1:1: ill-formed XML: the name ሀ has a character that",
+		`<!DOCTYPE a [<!ENTITY e SYSTEM "o">]><a>&e;</a>`:                  "f:1:41: the entity &e; is not read: it rests on another file",
+		`<!DOCTYPE a [<!ENTITY e SYSTEM "o"><!ENTITY f "&e;">]><a>&f;</a>`: "the entity &f; is not read: it rests on another file",
+		`<!DOCTYPE a [<!ENTITY e "&f;"><!ENTITY f "&e;">]><a>&f;</a>`:      "the entity &f; is not read: it rests on itself",
+		`<!DOCTYPE a [<!ENTITY e "&nbsp;">]><a>&e;</a>`:                    "it rests on one that is not declared",
+		`<!DOCTYPE a [<!ENTITY e "<b/>">]><a>&e;</a>`:                      "it holds markup",
 	} {
 		if _, err := xmldoc.Parse("f", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.40q: got %v, want %s", text, err, want)
+		}
+	}
+}
+
+func TestLimits(t *testing.T) {
+	entity := `<!DOCTYPE a [<!ENTITY a "` + strings.Repeat("ha", 500) + `">`
+	for text, want := range map[string]string{
+		entity + `<!ENTITY b "` + strings.Repeat("&a;", 500) + `">]><a>&b;</a>`: "f:1:1: the entity b expands past the limit",
+		entity + "]><a>" + strings.Repeat("&a;", 20_000) + "</a>":               "f:1:1: the entities expand past the limit",
+		entity + strings.Repeat("<!ENTITY b ''>", 20_000) + "]><a/>":            "f:1:1: the document type is longer than the limit",
+		strings.Repeat("<a>", 300_000):                                          "f:1:3001: elements are nested deeper than the limit of 1000",
+		"<a>" + strings.Repeat("<!---->", 3000) + "</a>":                        "more than the limit of 1000 comments",
+		"<a" + strings.Repeat(" k=''", 3000) + "/>":                             "f:1:1: this element has more than the limit of 1000 attributes",
+		"<a>" + strings.Repeat("<b c='' d='' e='' f=''/>", 200_001):             "more than the limit of 1000000 elements",
+		"<" + strings.Repeat("a", 1001) + "/>":                                  "longer than the limit of 1000 bytes",
+		"<a name='" + strings.Repeat("a", 1001) + "'/>":                         "longer than the limit of 1000 bytes",
+	} {
+		if _, err := xmldoc.Parse("f", []byte(text)); !source.IsPastLimit(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q: got %v, want %s", text, err, want)
 		}
 	}
@@ -147,11 +184,11 @@ func TestPositionsInPublicProcesses(t *testing.T) {
 		if filepath.Ext(path) != ".bpel" {
 			return err
 		}
-		text, _ := source.ReadText(path)
-		document, err := xmldoc.Read(path)
+		data, _ := source.ReadBytes(path)
+		document, err := xmldoc.Parse(path, data)
 		if err == nil {
 			read++
-			checkPositions(t, text, document.Root)
+			checkPositions(t, source.Decode(data), document.Root)
 		}
 		return err
 	})
@@ -160,14 +197,53 @@ func TestPositionsInPublicProcesses(t *testing.T) {
 	}
 }
 
+// outline lists the elements and their texts, as the standard library's decoder has them.
+func outline(text string) (names, texts []string, err error) {
+	decoder := xml.NewDecoder(strings.NewReader(text))
+	for open := []int{}; ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return names, texts, nil
+		} else if err != nil {
+			return nil, nil, err
+		}
+		switch token := token.(type) {
+		case xml.StartElement:
+			open, names, texts = append(open, len(names)), append(names, token.Name.Local), append(texts, "")
+		case xml.EndElement:
+			open = open[:len(open)-1]
+		case xml.CharData:
+			if len(open) > 0 {
+				texts[open[len(open)-1]] += string(token)
+			}
+		}
+	}
+}
+
 func FuzzParse(f *testing.F) {
-	f.Add(`<!DOCTYPE a [<!ENTITY u "v">]><?p i?><a xmlns:p="&u;" n=1><p:b/><![CDATA[x]]><!-- c --></a>`)
-	f.Fuzz(func(t *testing.T, text string) {
-		document, err := xmldoc.Parse("f", []byte(text))
-		if err == nil && !strings.Contains(text, "encoding") {
-			checkPositions(t, source.Decode([]byte(text)), document.Root)
-			document.Root.TextPos(at(2, 2))
-			document.Root.ValuePos("n", at(1, 3))
+	f.Add(`<!DOCTYPE a [<!ENTITY u "v&w;&#33;"><!ENTITY w 'x'><!ENTITY e SYSTEM "o">]><?p i?><a xmlns:p="&u;" n=1><p:b/><![CDATA[x]]><!-- c --></a>`)
+	f.Add("<!-- c --><?xml version='1.0' encoding='Shift_JIS'?>\r\n<a n='1\n&lt;'>x<b xmlns='u'>\x92\x8d<?p?>y</b>z<!---->&#10;<c/></a>\x1a")
+	f.Add("\xff\xfe<\x00a\x00/\x00>\x00")
+	f.Fuzz(func(t *testing.T, data string) {
+		text := source.Decode([]byte(data))
+		document, err := xmldoc.Parse("f", []byte(data))
+		if err != nil {
+			list, _ := errors.AsType[source.Diagnostics](err)
+			lines := strings.Split(text, "\n")
+			if p := list[0].Pos; p.Line < 1 || p.Line > len(lines) || p.Column < 1 || p.Column > len([]rune(lines[p.Line-1]))+1 {
+				t.Errorf("there is no such place: %v", err)
+			}
+			return
+		}
+		checkPositions(t, text, document.Root)
+		document.Root.TextPos(at(2, 2))
+		document.Root.ValuePos("n", at(1, 3))
+		var names, texts []string
+		for e := range document.Root.Preorder() {
+			names, texts = append(names, e.Local), append(texts, e.Text())
+		}
+		if wantNames, wantTexts, err := outline(text); err == nil && (!slices.Equal(names, wantNames) || !slices.Equal(texts, wantTexts)) {
+			t.Errorf("got %q and %q, want %q and %q", names, texts, wantNames, wantTexts)
 		}
 	})
 }
