@@ -65,14 +65,3 @@ func replace(script *testscript.TestScript, negated bool, args []string) {
 	}
 	script.Check(os.WriteFile(script.MkAbs(args[3]), []byte(strings.Replace(text, args[1], args[2], 1)), 0o600))
 }
-
-func TestParseSize(t *testing.T) {
-	for text, want := range map[string]int64{
-		"4096": 4096, "2k": 2 << 10, "500M": 500 << 20, "500 MB": 500 << 20, "1.5GiB": 3 << 29, "1T": 1 << 40,
-		"": 0, "G": 0, "-1M": 0, "0": 0, "NaN": 0, "1e30T": 0, "5 apples": 0,
-	} {
-		if got, err := parseSize(text); got != want || (err != nil) != (want == 0) {
-			t.Errorf("parseSize(%q) = %d, %v; want %d", text, got, err, want)
-		}
-	}
-}

@@ -2,6 +2,7 @@ package store
 
 import (
 	"database/sql"
+	"encoding/binary"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -257,13 +258,25 @@ func FuzzLoad(f *testing.F) {
 	must(f, s.seal())
 	whole := imageOf(f, s)
 	must(f, s.Close())
-	for at := 0; at < len(whole); at += 509 {
-		f.Add(at, []byte{0xff, 3}, false)
-		f.Add(len(whole)-at, []byte{}, at%5 == 0)
+	// Most of an image is unused, and zero.
+	var used []int
+	for at := range whole {
+		if slices.Max(whole[max(at-2, 0):min(at+3, len(whole))]) > 0 {
+			used = append(used, at)
+		}
 	}
-	f.Fuzz(func(t *testing.T, at int, patch []byte, cut bool) {
-		image := slices.Clone(whole)
-		at = int(uint(at) % uint(len(image)))
+	for i := 0; i < len(used); i += 61 {
+		f.Add([]byte{byte(i >> 8), byte(i), 1 << (i % 8)}, []byte{}, i%7 == 0)
+		f.Add([]byte{byte(i >> 8), byte(i), 0}, []byte{0xff, 3}, false)
+	}
+	// Three bytes are a place and the bits to flip there. The patch and the cut
+	// follow the last place.
+	f.Fuzz(func(t *testing.T, flips, patch []byte, cut bool) {
+		image, at := slices.Clone(whole), 0
+		for ; len(flips) >= 3; flips = flips[3:] {
+			at = used[int(binary.BigEndian.Uint16(flips))%len(used)]
+			image[at] ^= flips[2]
+		}
 		if copy(image[at:], patch); cut {
 			image = image[:at]
 		}

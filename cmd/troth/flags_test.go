@@ -1,0 +1,77 @@
+package main
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/troth-verify/troth/internal/pipeline"
+)
+
+func TestParseSize(t *testing.T) {
+	for text, want := range map[string]int64{
+		"4096": 4096, "2k": 2 << 10, "500M": 500 << 20, "500 MB": 500 << 20, "1.5GiB": 3 << 29, "1T": 1 << 40,
+		"": 0, "G": 0, "-1M": 0, "0": 0, "NaN": 0, "1e30T": 0, "5 apples": 0,
+	} {
+		if got, err := parseSize(text); got != want || (err != nil) != (want == 0) {
+			t.Errorf("parseSize(%q) = %d, %v; want %d", text, got, err, want)
+		}
+	}
+}
+
+// What a parser of a flag accepts is in range, and reads the same once printed.
+func FuzzFlagValues(f *testing.F) {
+	for _, seed := range []string{"1.5GiB", "500 MB", "2/8", " 1 / 1", "30s", "1e3", "2h45m", "N=3,M=4", "order=<a>5</a>", "oramds:=.", "lossy-fifo", "Bag", "0x1p4"} {
+		f.Add(seed)
+	}
+	var flags []*pflag.Flag
+	for _, command := range rootCommand().Commands() {
+		command.Flags().VisitAll(func(flag *pflag.Flag) { flags = append(flags, flag) })
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		if size, err := parseSize(text); err == nil {
+			again, err := parseSize(strconv.FormatInt(size, 10))
+			if size < 1 || err != nil && size < math.MaxInt64/2 || err == nil && again != size {
+				t.Errorf("the size %q is %d, and then %d, %v", text, size, again, err)
+			}
+		}
+		if d, err := parseDuration(text); err == nil {
+			if again, err := parseDuration(d.String()); d < time.Nanosecond || err != nil || again != d {
+				t.Errorf("the time %q is %v, and then %v, %v", text, d, again, err)
+			}
+		}
+		if shard, err := pipeline.ParseShard(text); err == nil {
+			if again, err := pipeline.ParseShard(shard.String()); shard.Index < 1 || shard.Index > shard.Count || err != nil || again != shard {
+				t.Errorf("the shard %q is %v, and then %v, %v", text, shard, again, err)
+			}
+		}
+		if m, err := parseMessage(text); err == nil && (m.Operation == "" || m.Operation+"="+m.Value != text) {
+			t.Errorf("the message %q is %+v", text, m)
+		}
+		folders := folderMap{}
+		if folders.Set(text) == nil {
+			for prefix, dir := range folders {
+				if prefix+"="+dir != text {
+					t.Errorf("the map %q is %v", text, folders)
+				}
+			}
+		}
+		var rules pipeline.RuleOptions
+		set := pflag.NewFlagSet("", pflag.ContinueOnError)
+		if setFlag(set, &rules); set.Set("set", text) == nil && len(rules.Set) == 0 {
+			t.Errorf("--set %q sets nothing", text)
+		}
+		for _, flag := range flags {
+			// The others keep all that they are given.
+			if !strings.Contains(flag.Usage, "repeated") && flag.Name != "only" && flag.Name != "pause" {
+				if err := flag.Value.Set(text); err != nil && err.Error() == "" {
+					t.Errorf("--%s %q is refused with no reason", flag.Name, text)
+				}
+			}
+		}
+	})
+}
