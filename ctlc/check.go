@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"iter"
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc/formula"
@@ -21,15 +23,13 @@ type Checker struct {
 	goals    map[*node]*goal // watched during the search
 	assumed  bool            // whether paths knows of the fairness
 
-	plainStrategies bool
-
 	// The cache, and the bytes that it takes.
-	sets       map[*node]Set
+	sets       map[*node]stateSet
 	partitions map[string]*partition
 	games      map[string]*game
 	kept       int64
 
-	variables map[string]Set // of the fixpoints that are being computed
+	variables map[string]stateSet // of the fixpoints that are being computed
 }
 
 // A Verdict says whether a formula holds in all initial states.
@@ -45,25 +45,29 @@ var errNoSteps = errors.New("ctlc: the formula needs steps, which the search was
 // NewChecker returns a checker for a graph. It fails if the model's fairness
 // formulas name what the model does not have.
 func NewChecker(ctx context.Context, graph *Graph, reading Reading) (*Checker, error) {
-	c, err := newChecker(graph.model, reading)
-	if err != nil {
-		return nil, err
+	var c *Checker
+	fault := attempt(func() {
+		c = newChecker(graph.model, reading)
+		c.recall(graph)
+		c.attach(ctx, graph)
+	})
+	if fault != nil {
+		return nil, fault
 	}
-	c.attach(ctx, graph)
 	return c, nil
 }
 
-func newChecker(model Model, reading Reading) (*Checker, error) {
-	c := &Checker{reducer: newReducer(model, reading), goals: map[*node]*goal{}, variables: map[string]Set{}}
+func newChecker(model Model, reading Reading) *Checker {
+	if reading > MCMASPlain {
+		abort(fmt.Errorf("ctlc: there is no reading %d", reading))
+	}
+	c := &Checker{reducer: newReducer(model, reading), goals: map[*node]*goal{}, variables: map[string]stateSet{}}
 	if fair, ok := model.(FairModel); ok {
-		for _, f := range fair.Fairness() {
-			c.fairness = append(c.fairness, c.reducer.property(f).node)
-			if err := c.reducer.faults.Err(); err != nil {
-				return nil, err
-			}
+		for _, p := range c.reducer.all(fair.Fairness()) {
+			c.fairness = append(c.fairness, p.node)
 		}
 	}
-	return c, nil
+	return c
 }
 
 // attach starts afresh on a graph.
@@ -75,58 +79,55 @@ func (c *Checker) attach(ctx context.Context, graph *Graph) {
 // Graph returns the graph on which formulas are checked.
 func (c *Checker) Graph() *Graph { return c.graph }
 
-// Check decides a formula. An unknown name gives the error that Validate does.
+// Check decides a formula. A faulty one gives the error that Validate does.
 func (c *Checker) Check(f *formula.Formula) (Verdict, error) {
 	var verdict Verdict
 	err := c.with(f, needsSteps, func(p property) {
 		verdict.Holds = c.decide(p.node)
 		if verdict.Holds && c.graph.Complete() {
 			// A limit here leaves the verdict standing.
-			attempt(func() { verdict.Vacuous = slices.ContainsFunc(p.premises, c.neverHolds) })
+			finishes(func() { verdict.Vacuous = slices.ContainsFunc(p.premises, c.neverHolds) })
 		}
 	})
-	return verdict, err
+	if err != nil {
+		return Verdict{}, err
+	}
+	return verdict, nil
 }
 
-// Where returns the states in which a formula holds. With fairness, none holds
-// in a state that starts no fair path.
-func (c *Checker) Where(f *formula.Formula) (Set, error) {
-	var set Set
+// Where returns the states in which a formula holds, the nearest first. With
+// fairness, none holds in a state that starts no fair path.
+func (c *Checker) Where(f *formula.Formula) (iter.Seq[ID], error) {
+	var set stateSet
 	err := c.with(f, func(n *node, _ *Graph) bool { return n.temporal }, func(p property) {
 		if !c.graph.Complete() && (p.test == nil || len(c.fairness) > 0) {
 			c.giveUp()
 		}
 		set = c.eval(p.node)
 	})
-	return set, err
+	return set.all(), err
 }
 
 // with reduces a formula, and runs work on it within the limits.
 func (c *Checker) with(f *formula.Formula, needsSteps func(*node, *Graph) bool, work func(property)) error {
-	p := c.reducer.property(f)
-	if err := c.reducer.faults.Err(); err != nil {
-		return err
-	}
-	if !c.graph.keepsEdges && needsSteps(p.node, c.graph) {
-		return errNoSteps
-	}
 	if c.kept > min(mostKept, c.spare) {
 		c.forget()
 	}
 	try := func() {
+		p := c.reducer.all([]*formula.Formula{f})[0]
+		if !c.graph.keepsEdges && needsSteps(p.node, c.graph) {
+			abort(errNoSteps)
+		}
 		c.assumeFairness()
 		work(p)
 	}
 	cached := c.kept > 0
-	limit := attempt(try)
-	if limit == MemoryLimit && cached && c.graph.Complete() {
+	cause := attempt(try)
+	if errors.Is(cause, ErrMemoryLimit) && cached && c.graph.Complete() {
 		c.forget()
-		limit = attempt(try)
+		cause = attempt(try)
 	}
-	if limit != "" {
-		return &LimitError{limit, c.graph.Len()}
-	}
-	return nil
+	return errorOf(cause, c.graph.Len())
 }
 
 // assumeFairness evaluates the fairness formulas, which know of no fairness.
@@ -138,7 +139,7 @@ func (c *Checker) assumeFairness() {
 		c.giveUp()
 	}
 	c.fair = nil
-	fair := make([]Set, len(c.fairness))
+	fair := make([]stateSet, len(c.fairness))
 	for i, n := range c.fairness {
 		fair[i] = c.eval(n)
 	}
@@ -148,7 +149,7 @@ func (c *Checker) assumeFairness() {
 }
 
 // giveUp aborts because the graph is not complete.
-func (c *Checker) giveUp() { abort(cmp.Or(c.graph.limit, Interrupted)) }
+func (c *Checker) giveUp() { abort(cmp.Or(c.graph.limit, context.Canceled)) }
 
 // decide reports whether a formula holds in all initial states.
 func (c *Checker) decide(n *node) bool {
@@ -177,7 +178,7 @@ func (c *Checker) failing(n *node) *node {
 // holds evaluates a formula in the initial states of the graph as it is.
 func (c *Checker) holds(n *node) bool {
 	if sought, wanted := reachability(n, c.graph); sought != nil {
-		found, unfairStart := c.first(sought) != noState, c.graph.initial == 1 && !c.live.Has(0)
+		found, unfairStart := c.first(sought) != noState, c.graph.initial == 1 && !c.live.has(0)
 		return found == wanted || unfairStart
 	}
 	return len(c.starts(c.reducer.not(n))) == 0
@@ -228,7 +229,7 @@ func (c *Checker) starts(n *node) []ID {
 // state decides it.
 func (c *Checker) tester(n *node) func(ID) bool {
 	if n.test != nil {
-		return func(id ID) bool { return c.live.Has(id) && n.test(c.graph.State(id)) }
+		return func(id ID) bool { return c.live.has(id) && n.test(c.graph.State(id)) }
 	}
-	return c.eval(n).Has
+	return c.eval(n).has
 }

@@ -54,13 +54,14 @@ func forEachLogic(t *testing.T, test func(*rapid.T, *reference, []*formula.Formu
 func TestAgreesWithTheDefinitions(t *testing.T) {
 	forEachLogic(t, func(t *rapid.T, r *reference, formulas []*formula.Formula) {
 		graph := must(ctlc.Explore(t.Context(), r.toy, ctlc.Options{}))
-		checker := must(ctlc.NewChecker(t.Context(), graph, r.reading))
-		if r.plain = rapid.IntRange(0, 3).Draw(t, "plain") == 3; r.plain {
-			checker.PlainStrategies()
+		reading := r.reading
+		if r.plain = reading == ctlc.MCMAS && rapid.Bool().Draw(t, "plain"); r.plain {
+			reading = ctlc.MCMASPlain
 		}
+		checker := must(ctlc.NewChecker(t.Context(), graph, reading))
 		for _, f := range formulas {
 			var got states
-			for id := range must(checker.Where(f)).All() {
+			for id := range must(checker.Where(f)) {
 				got |= 1 << graph.State(id)[0]
 			}
 			if want := r.eval(f); got != want {
@@ -84,7 +85,7 @@ func TestPartialSearchesAreSound(t *testing.T) {
 			}
 			options := ctlc.Options{MaxStates: rapid.IntRange(0, 5).Draw(t, "most states")}
 			task := ctlc.Task{Formulas: []*formula.Formula{f}, Reading: r.reading, StopEarly: rapid.Bool().Draw(t, "stop early")}
-			checker, limit := ctlc.ExploreFor(t.Context(), r.toy, task, options)
+			checker, limit := exploreFor(t.Context(), r.toy, task, options)
 			verdict, err := checker.Check(f)
 			if _, open := errors.AsType[*ctlc.LimitError](err); open && limit != nil {
 				continue
@@ -134,7 +135,7 @@ func TestFixpointsOnLongWaysBack(t *testing.T) {
 		r, checker := newReference(m, ctlc.Standard), must(ctlc.NewChecker(t.Context(), must(ctlc.Explore(t.Context(), m, ctlc.Options{})), ctlc.Standard))
 		for _, text := range []string{"E(!q U p)", "EF q", "EG !p", "A(!p U q)"} {
 			var got states
-			for id := range must(checker.Where(parse(text))).All() {
+			for id := range must(checker.Where(parse(text))) {
 				got |= 1 << checker.Graph().State(id)[0]
 			}
 			if want := r.eval(parse(text)); got != want {

@@ -7,7 +7,7 @@ import (
 	"github.com/troth-verify/troth/ctlc/formula"
 )
 
-// A Reading is a meaning of C and Fu.
+// A Reading is a meaning of the operators on which texts and tools differ.
 type Reading uint8
 
 const (
@@ -18,6 +18,10 @@ const (
 	// the creditor's may be matched by two different states, and agents that
 	// share no variable can still commit to each other.
 	MCMAS
+	// MCMASPlain is MCMAS with its flag -atlk 0: a group cannot win by making a
+	// path unfair. States that start no fair path still do not count, and for G
+	// the group has to keep the path fair.
+	MCMASPlain
 )
 
 // A commitment is the accessibility relation from a debtor to a creditor.

@@ -8,7 +8,7 @@ import (
 
 // cycles are the strongly connected components in which a fair path can stay.
 type cycles struct {
-	states Set
+	states stateSet
 	// component is equal for the states of one component, and differs from that
 	// of every other state.
 	component []int32
@@ -18,7 +18,7 @@ type cycles struct {
 type tarjan struct {
 	*paths
 	cycles
-	within Set
+	within stateSet
 	// While a state is on the stack its entry in component is the least index
 	// that it is known to reach. Before that it is 0, and afterwards negative.
 	stack []ID
@@ -32,11 +32,11 @@ type call struct {
 
 // cycles finds the fair cycles that lie within a set, and that paths within it
 // reach from the roots.
-func (p *paths) cycles(roots iter.Seq[ID], within Set) cycles {
+func (p *paths) cycles(roots iter.Seq[ID], within stateSet) cycles {
 	p.need(20 * int64(p.graph.Len()))
 	t := tarjan{paths: p, within: within, cycles: cycles{newSet(p.graph.Len()), make([]int32, p.graph.Len())}}
 	for root := range roots {
-		if t.component[root] == 0 && within.Has(root) {
+		if t.component[root] == 0 && within.has(root) {
 			t.search(root)
 		}
 	}
@@ -56,7 +56,7 @@ func (t *tarjan) search(root ID) {
 		successors := t.graph.Successors(top.state)
 		for ; int(top.edge) < len(successors); top.edge++ {
 			next := successors[top.edge]
-			if low[next] == 0 && t.within.Has(next) {
+			if low[next] == 0 && t.within.has(next) {
 				break // the edge is looked at again when that call returns
 			}
 			if low[next] > 0 {
@@ -80,7 +80,7 @@ func (t *tarjan) close(members []ID) {
 	root := members[0]
 	fair := len(members) > 1 || slices.Contains(t.graph.Successors(root), root)
 	for _, set := range t.fair {
-		fair = fair && slices.ContainsFunc(members, set.Has)
+		fair = fair && slices.ContainsFunc(members, set.has)
 	}
 	for _, id := range members {
 		t.component[id] = math.MinInt32 + int32(root)

@@ -32,8 +32,11 @@ type product struct{ paths }
 // derive explores a derived model, on one thread.
 func (c *Checker) derive(sources []ID, step func(from ID, memory uint32, add func(hop, uint32))) *product {
 	c.need(1)
-	graph, _ := Explore(c.ctx, derived{sources, step}, Options{Threads: 1, MaxMemory: c.spare})
-	abort(graph.limit)
+	graph, err := Explore(c.ctx, derived{sources, step}, Options{Threads: 1, MaxMemory: c.spare})
+	if graph != nil {
+		err = graph.limit
+	}
+	abort(err)
 	return &product{newPaths(c.ctx, graph)}
 }
 
@@ -44,7 +47,7 @@ func (p *product) split(id ID) (base ID, memory uint32) {
 }
 
 // where returns the states whose halves pass a test.
-func (p *product) where(test func(base ID, memory uint32) bool) Set {
+func (p *product) where(test func(base ID, memory uint32) bool) stateSet {
 	return p.live.filter(1, func(id ID) bool { return test(p.split(id)) })
 }
 
@@ -53,7 +56,7 @@ func (p *product) witness() (route, int) {
 	endless := p.always(p.live)
 	var sources []ID
 	for id := range ID(p.graph.initial) {
-		if endless.Has(id) {
+		if endless.has(id) {
 			sources = append(sources, id)
 		}
 	}

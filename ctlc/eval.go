@@ -5,7 +5,7 @@ const mostKept = 256 << 20
 
 // eval returns the live states in which a state formula holds. The set must not
 // be changed.
-func (c *Checker) eval(n *node) Set {
+func (c *Checker) eval(n *node) stateSet {
 	if set, ok := c.sets[n]; ok {
 		return set
 	}
@@ -19,7 +19,7 @@ func (c *Checker) eval(n *node) Set {
 	return set
 }
 
-func (c *Checker) compute(n *node) Set {
+func (c *Checker) compute(n *node) stateSet {
 	switch n.kind {
 	case kindTrue:
 		return c.live
@@ -28,9 +28,9 @@ func (c *Checker) compute(n *node) Set {
 	case kindNot:
 		return c.live.minus(c.eval(n.args[0]))
 	case kindAnd:
-		return c.combine(n.args, c.live, newSet(c.graph.Len()), Set.and)
+		return c.combine(n.args, c.live, newSet(c.graph.Len()), stateSet.and)
 	case kindOr:
-		return c.combine(n.args, newSet(c.graph.Len()), c.live, Set.or)
+		return c.combine(n.args, newSet(c.graph.Len()), c.live, stateSet.or)
 	case kindEX, kindDiamond:
 		return c.next(c.eval(n.args[0]), n.matches)
 	case kindEU:
@@ -53,7 +53,7 @@ func (c *Checker) compute(n *node) Set {
 }
 
 // passing returns the states that pass a test.
-func (c *Checker) passing(test func(State) bool) Set {
+func (c *Checker) passing(test func(State) bool) stateSet {
 	result, words := newSet(c.graph.Len()), c.graph.states.words
 	c.graph.states.eachPage(c.threads(), func(id ID, states []uint64) {
 		for ; len(states) > 0; id, states = id+1, states[words:] {
@@ -68,7 +68,7 @@ func (c *Checker) passing(test func(State) bool) Set {
 }
 
 // combine folds the sets of arguments, until no further one can change the result.
-func (c *Checker) combine(args []*node, neutral, final Set, op func(Set, Set) Set) Set {
+func (c *Checker) combine(args []*node, neutral, final stateSet, op func(stateSet, stateSet) stateSet) stateSet {
 	result := neutral
 	for _, arg := range args {
 		if result = op(result, c.eval(arg)); result.equal(final) {
@@ -86,6 +86,6 @@ func (c *Checker) keep(bytes int64) {
 
 // forget empties the cache.
 func (c *Checker) forget() {
-	c.sets, c.partitions, c.games = map[*node]Set{}, map[string]*partition{}, map[string]*game{}
+	c.sets, c.partitions, c.games = map[*node]stateSet{}, map[string]*partition{}, map[string]*game{}
 	c.kept, c.spare = 0, c.spare+c.kept
 }

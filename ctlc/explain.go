@@ -123,11 +123,11 @@ func (e *explanation) witness(n *node) bool {
 	case kindEX, kindDiamond:
 		target := e.eval(last)
 		e.walk(e.flood(e.at[:1], anyStep, func(step hop, _ int, _ bool) bool {
-			return target.Has(step.state) && (n.matches == nil || n.matches(step.action))
+			return target.has(step.state) && (n.matches == nil || n.matches(step.action))
 		}))
 	case kindEU:
 		within := e.eval(n.args[0])
-		e.walk(e.shortest(e.at, func(from ID, _ hop) bool { return within.Has(from) }, e.eval(last).Has))
+		e.walk(e.shortest(e.at, func(from ID, _ hop) bool { return within.has(from) }, e.eval(last).has))
 	case kindNear:
 		e.jump(n.relation, e.eval(last))
 	case kindEG:

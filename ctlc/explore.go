@@ -7,13 +7,23 @@ import (
 
 // Explore finds the reachable states of a model and the steps between them.
 // The graph is the same on any number of threads. At a limit, or when the
-// context ends, it returns the part that it found and a *LimitError.
+// context ends, it returns the part that it found and a *LimitError. With any
+// other error, as for a model that panics, there is no graph.
 func Explore(ctx context.Context, model Model, options Options) (*Graph, error) {
-	s := newSearch(ctx, model, options)
-	s.graph.keepsEdges = true
-	s.start()
-	s.run(maxStates)
-	return s.graph, s.graph.limitError()
+	var s *search
+	fault := attempt(func() {
+		if s = newSearch(ctx, model, options); options.Task != nil {
+			s.perform(*options.Task)
+			return
+		}
+		s.graph.keepsEdges = true
+		s.start()
+		s.run(maxStates)
+	})
+	if fault != nil {
+		return nil, fault
+	}
+	return s.graph, errorOf(s.graph.limit, s.graph.Len())
 }
 
 // A search is breadth-first, and its queue is the visited set itself: the
@@ -34,17 +44,21 @@ type search struct {
 // A batch is a range of the queue, with its successors.
 type batch struct {
 	from, to ID
+	source   State // a copy, so that a model which changes it does no harm
 	steps    Steps
 	ends     []int    // for each state, where its steps end
 	hashes   []uint64 // for each step
 	targets  []ID     // for each step; noState if it was not found
 	met      []meeting
-	limit    Limit // set if the expansion aborted
+	limit    error // set if the expansion aborted
 	ready    bool  // guarded by the queue
 	_        cacheLine
 }
 
 func newSearch(ctx context.Context, model Model, options Options) *search {
+	if model.Words() < 1 {
+		misbehaves("has states of %d words", model.Words())
+	}
 	graph := &Graph{model: model, options: options.withDefaults(), states: newVisited(model.Words())}
 	_, labelled := model.(Labeller)
 	return &search{ctx: ctx, graph: graph, counts: labelled}
@@ -54,9 +68,9 @@ func newSearch(ctx context.Context, model Model, options Options) *search {
 // allows, so they are taken from its buffer as they come.
 func (s *search) start() {
 	g, canonicalise := s.graph, canonicaliser(s.graph.model)
-	var initial Steps
+	initial := Steps{words: g.states.words}
 	drain := func() {
-		abort(ContextLimit(s.ctx))
+		abort(s.ctx.Err())
 		for rest := initial.states; len(rest) > 0; rest = rest[g.states.words:] {
 			state := rest[:g.states.words]
 			if canonicalise != nil {
@@ -64,46 +78,50 @@ func (s *search) start() {
 			}
 			s.visit(state, hashState(state), noState)
 		}
-		initial.states = initial.states[:0]
+		initial.Reset()
 	}
-	initial.watch = func(int64) {
-		drain()
-		initial.actions = initial.actions[:1] // for the step that is being added
-	}
+	initial.watch = func(int64) { drain() }
 	g.limit = attempt(func() {
 		g.model.Initial(&initial)
 		drain()
 	})
-	g.initial, g.allInitial = g.Len(), g.limit == ""
+	g.initial, g.allInitial = g.Len(), g.limit == nil
 }
 
 // run searches until the queue is empty, a limit is hit, or so many states have
 // been expanded. In the last case it may be called again.
 func (s *search) run(until int) {
 	g := s.graph
-	if g.limit == "" {
+	if g.limit == nil {
 		s.queue.serve(ID(g.expanded), ID(g.Len()), ID(until), g.options.Threads, s.work)
+	}
+	if !isLimit(g.limit) {
+		abort(g.limit)
 	}
 	g.inverse = sync.OnceValue(func() *adjacency { return invert(g.Len(), g.Len(), g.Successors) })
 }
 
 // work is the loop of one thread.
 func (s *search) work() {
-	step, canonicalise := s.graph.model.Stepper(), canonicaliser(s.graph.model)
+	var step func(State, *Steps)
+	var canonicalise func(State)
 	commit := s.commit
 	for b := s.queue.take(); b != nil; b = s.queue.take() {
 		if b.steps.watch == nil {
-			b.steps.watch = s.watch
+			b.steps.watch, b.steps.words = s.watch, s.graph.states.words
 		}
 		s.growing.RLock()
 		limit := attempt(func() {
+			if step == nil {
+				step, canonicalise = s.graph.model.Stepper(), canonicaliser(s.graph.model)
+			}
 			s.expand(b, step)
 			s.lookUp(b, canonicalise)
 		})
 		s.growing.RUnlock()
 		b.limit = limit
 		s.queue.handIn(b, commit)
-		if limit != "" {
+		if limit != nil {
 			return // the stepper was left halfway
 		}
 	}
@@ -111,13 +129,16 @@ func (s *search) work() {
 
 // expand takes every step from the states of a batch.
 func (s *search) expand(b *batch, step func(State, *Steps)) {
+	b.steps.earlier = 0
 	b.steps.Reset()
-	b.ends = b.ends[:0]
+	b.ends, b.source = b.ends[:0], resize(b.source, b.steps.words)
 	for id := b.from; id < b.to; id++ {
-		step(s.graph.State(id), &b.steps)
-		b.ends = append(b.ends, b.steps.Len())
+		copy(b.source, s.graph.State(id))
+		step(b.source, &b.steps)
+		b.steps.earlier = len(b.steps.actions)
+		b.ends = append(b.ends, b.steps.earlier)
 		if id%16 == 0 { // some models take long over a state
-			abort(ContextLimit(s.ctx))
+			abort(s.ctx.Err())
 		}
 	}
 	b.met = meet(s.goals, s.graph, b.from, b.to, b.met[:0])
@@ -127,7 +148,7 @@ func (s *search) expand(b *batch, step func(State, *Steps)) {
 // for commit to look up again.
 func (s *search) lookUp(b *batch, canonicalise func(State)) {
 	visited, words := s.graph.states, s.graph.states.words
-	hashes, targets := resize(b.hashes, b.steps.Len()), resize(b.targets, b.steps.Len())
+	hashes, targets := resize(b.hashes, len(b.steps.actions)), resize(b.targets, len(b.steps.actions))
 	for i := range hashes {
 		state := b.steps.states[i*words : (i+1)*words]
 		if canonicalise != nil {
@@ -158,7 +179,7 @@ func (s *search) commit(b *batch) (states int, more bool) {
 			start = end
 		}
 	})
-	return g.Len(), g.limit == ""
+	return g.Len(), g.limit == nil
 }
 
 // visit returns the ID of a state, which it adds if it is new.
@@ -169,7 +190,7 @@ func (s *search) visit(state State, hash uint64, parent ID) ID {
 		return id
 	}
 	if g.Len() == g.options.MaxStates {
-		abort(StateLimit)
+		abort(ErrStateLimit)
 	}
 	if g.Len()%256 == 0 {
 		s.reserve(0)
@@ -201,26 +222,34 @@ func (s *search) addSteps(targets []ID, actions []Action) {
 		}
 		g.transitions++
 		if s.counts {
-			if int(action) >= len(g.firings) {
-				g.firings = append(g.firings, make([]int, int(action)+1-len(g.firings))...)
+			if uint(action) >= uint(len(g.firings)) {
+				s.countUpTo(action)
 			}
 			g.firings[action]++
 		}
 	}
 }
 
+func (s *search) countUpTo(action Action) {
+	if action < 0 {
+		misbehaves("has the negative action %d", action)
+	}
+	s.reserve(8 * int64(action))
+	s.graph.firings = append(s.graph.firings, make([]int, int(action)+1-len(s.graph.firings))...)
+}
+
 // reserve aborts unless the graph may grow by so many bytes.
 func (s *search) reserve(bytes int64) {
 	if s.graph.bytes()+bytes > s.graph.options.MaxMemory {
-		abort(MemoryLimit)
+		abort(ErrMemoryLimit)
 	}
 }
 
 // watch aborts the expansion of a batch that has too many steps to finish.
 func (s *search) watch(bytes int64) {
-	abort(ContextLimit(s.ctx))
+	abort(s.ctx.Err())
 	if options := &s.graph.options; bytes > max(options.MaxMemory/8, 16<<20) {
-		abort(MemoryLimit)
+		abort(ErrMemoryLimit)
 	}
 }
 

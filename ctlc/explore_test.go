@@ -92,11 +92,18 @@ func TestNumberingIsBreadthFirstOnAnyThreads(t *testing.T) {
 	}
 }
 
-func limitOf(err error) ctlc.Limit {
+func limitOf(err error) error {
 	if limit, ok := errors.AsType[*ctlc.LimitError](err); ok {
-		return limit.Limit
+		return limit.Cause
 	}
-	return ""
+	return nil
+}
+
+// exploreFor returns the checker for a task, and the limit of its search.
+func exploreFor(ctx context.Context, m ctlc.Model, task ctlc.Task, options ctlc.Options) (*ctlc.Checker, error) {
+	options.Task = &task
+	graph, limit := ctlc.Explore(ctx, m, options)
+	return must(ctlc.NewChecker(ctx, graph, task.Reading)), limit
 }
 
 func TestStateLimitIsExact(t *testing.T) {
@@ -110,45 +117,45 @@ func TestStateLimitIsExact(t *testing.T) {
 }
 
 // outcomes returns what a search decides, with the lengths of its traces.
-func outcomes(ctx context.Context, m ctlc.Model, task ctlc.Task, options ctlc.Options, texts ...string) (*ctlc.Graph, ctlc.Limit, []string) {
+func outcomes(ctx context.Context, m ctlc.Model, task ctlc.Task, options ctlc.Options, texts ...string) (*ctlc.Graph, []string, error) {
 	for _, text := range texts {
 		task.Formulas = append(task.Formulas, parse(text))
 	}
-	checker, limit := ctlc.ExploreFor(ctx, m, task, options)
+	checker, limit := exploreFor(ctx, m, task, options)
 	var results []string
 	for _, f := range task.Formulas {
 		verdict, err := checker.Check(f)
 		if err != nil {
-			results = append(results, string(limitOf(err)))
+			results = append(results, fmt.Sprint(limitOf(err)))
 		} else if trace := must(checker.Trace(f)); trace != nil {
 			results = append(results, fmt.Sprint(verdict.Holds, len(trace.Steps)-1))
 		} else {
 			results = append(results, fmt.Sprint(verdict.Holds))
 		}
 	}
-	return checker.Graph(), limitOf(limit), results
+	return checker.Graph(), results, limitOf(limit)
 }
 
 func TestLimitsKeepWhatWasDecided(t *testing.T) {
 	huge := counters{4, 1 << 20}
-	for limit, options := range map[ctlc.Limit]ctlc.Options{
-		ctlc.StateLimit: {MaxStates: 30000}, ctlc.MemoryLimit: {MaxMemory: 2 << 20}, ctlc.Interrupted: {},
+	for limit, options := range map[error]ctlc.Options{
+		ctlc.ErrStateLimit: {MaxStates: 30000}, ctlc.ErrMemoryLimit: {MaxMemory: 2 << 20}, context.Canceled: {},
 	} {
 		var sizes []int
 		for _, options.Threads = range []int{1, 3} {
 			ctx, cancel := context.WithCancel(t.Context())
-			if limit == ctlc.Interrupted {
+			if errors.Is(limit, context.Canceled) {
 				options.Progress = func(int) { cancel() }
 			}
-			g, reached, got := outcomes(ctx, huge, ctlc.Task{}, options, "AG !three", "AG !high", "EF three", "EF high", "!high")
-			want := []string{"false 3", string(limit), "true 3", string(limit), "true 0"}
-			if reached != limit || !slices.Equal(got, want) {
+			g, got, reached := outcomes(ctx, huge, ctlc.Task{}, options, "AG !three", "AG !high", "EF three", "EF high", "!high")
+			want := []string{"false 3", limit.Error(), "true 3", limit.Error(), "true 0"}
+			if !errors.Is(reached, limit) || !slices.Equal(got, want) {
 				t.Errorf("at the %s: got %q, %q", limit, reached, got)
 			}
 			sizes = append(sizes, g.Len())
 			cancel()
 		}
-		if limit != ctlc.Interrupted && sizes[0] != sizes[1] {
+		if !errors.Is(limit, context.Canceled) && sizes[0] != sizes[1] {
 			t.Errorf("the %s depends on the threads: %d states", limit, sizes)
 		}
 	}
@@ -175,20 +182,37 @@ func (m endless) Stepper() func(ctlc.State, *ctlc.Steps) {
 	}
 }
 
+// pondering never adds a step.
+type pondering struct{ counters }
+
+func (pondering) Initial(out *ctlc.Steps) {
+	for {
+		out.Poll()
+	}
+}
+
+func TestPollEndsAModelThatAddsNothing(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Millisecond)
+	defer cancel()
+	if g, err := ctlc.Explore(ctx, pondering{counters{1, 1}}, ctlc.Options{}); g.Complete() || !errors.Is(err, context.DeadlineExceeded) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestLimitsReachIntoTheModel(t *testing.T) {
 	expired, cancel := context.WithDeadline(t.Context(), time.Now())
 	defer cancel()
 	for _, initial := range []bool{true, false} {
 		m := endless{counters{1, 1}, initial}
-		if _, err := ctlc.Explore(t.Context(), m, ctlc.Options{MaxMemory: 4 << 20}); limitOf(err) != ctlc.MemoryLimit {
+		if _, err := ctlc.Explore(t.Context(), m, ctlc.Options{MaxMemory: 4 << 20}); !errors.Is(err, ctlc.ErrMemoryLimit) {
 			t.Errorf("got %v", err)
 		}
 		if _, err := ctlc.Explore(expired, m, ctlc.Options{}); !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("got %v", err)
 		}
 	}
-	_, _, got := outcomes(t.Context(), endless{counters{1, 1}, true}, ctlc.Task{}, ctlc.Options{MaxStates: 2}, "!three", "!high")
-	if want := []string{string(ctlc.StateLimit), "false 0"}; !slices.Equal(got, want) {
+	_, got, _ := outcomes(t.Context(), endless{counters{1, 1}, true}, ctlc.Task{}, ctlc.Options{MaxStates: 2}, "!three", "!high")
+	if want := []string{"state limit", "false 0"}; !slices.Equal(got, want) {
 		t.Errorf("with some initial states missing: got %q", got)
 	}
 }
@@ -200,7 +224,7 @@ func TestStepsAreKeptOnlyIfNeeded(t *testing.T) {
 			t.Errorf("%s: steps kept: %t; %d states, %d transitions", text, kept, g.Len(), g.Transitions())
 		}
 	}
-	checker := must(ctlc.ExploreFor(t.Context(), counters{2, 5}, ctlc.Task{}, ctlc.Options{}))
+	checker := must(exploreFor(t.Context(), counters{2, 5}, ctlc.Task{}, ctlc.Options{}))
 	if _, err := checker.Check(parse("AF high")); err == nil {
 		t.Error("AF was decided without steps")
 	}
@@ -213,12 +237,12 @@ func TestStepsAreKeptOnlyIfNeeded(t *testing.T) {
 
 func TestStopEarly(t *testing.T) {
 	for text, want := range map[string]string{"AG !three": "false 3", "AF three": "false 5", "EF(three and EX high)": "true 4"} {
-		g, limit, got := outcomes(t.Context(), counters{8, 5}, ctlc.Task{StopEarly: true}, ctlc.Options{}, text)
-		if got[0] != want || limit != "" || g.Len() > 5000 {
+		g, got, limit := outcomes(t.Context(), counters{8, 5}, ctlc.Task{StopEarly: true}, ctlc.Options{}, text)
+		if got[0] != want || limit != nil || g.Len() > 5000 {
 			t.Errorf("%s: got %s after %d states", text, got, g.Len())
 		}
 	}
-	g, _, got := outcomes(t.Context(), counters{3, 9}, ctlc.Task{StopEarly: true}, ctlc.Options{}, "AG !three", "AG !never")
+	g, got, _ := outcomes(t.Context(), counters{3, 9}, ctlc.Task{StopEarly: true}, ctlc.Options{}, "AG !three", "AG !never")
 	if !slices.Equal(got, []string{"false 3", "true"}) || g.Len() != 729 {
 		t.Errorf("got %s after %d states", got, g.Len())
 	}
@@ -226,8 +250,8 @@ func TestStopEarly(t *testing.T) {
 
 // Only the way back to the start needs predecessors, for which there is no room.
 func TestEvaluationStopsAtTheMemoryLimit(t *testing.T) {
-	_, limit, got := outcomes(t.Context(), counters{4, 16}, ctlc.Task{}, ctlc.Options{MaxMemory: 6 << 20}, "AG EF start", "AG EF high", "AG !never")
-	if limit != "" || !slices.Equal(got, []string{string(ctlc.MemoryLimit), "true", "true"}) {
+	_, got, limit := outcomes(t.Context(), counters{4, 16}, ctlc.Task{}, ctlc.Options{MaxMemory: 6 << 20}, "AG EF start", "AG EF high", "AG !never")
+	if limit != nil || !slices.Equal(got, []string{"memory limit", "true", "true"}) {
 		t.Errorf("got %q, %q", limit, got)
 	}
 }
@@ -241,7 +265,7 @@ func TestSymmetricTracesAreRealRuns(t *testing.T) {
 	m := sorted{counters{3, 4}}
 	for _, text := range []string{"AG !any", "AF never", "AG(any -> AF !any)", "LTL F G any"} {
 		f := parse(text)
-		checker := must(ctlc.ExploreFor(t.Context(), m, ctlc.Task{Formulas: []*formula.Formula{f}}, ctlc.Options{}))
+		checker := must(exploreFor(t.Context(), m, ctlc.Task{Formulas: []*formula.Formula{f}}, ctlc.Options{}))
 		if got := checker.Graph().Len(); got != 20 { // the multisets of 3 from 4
 			t.Errorf("%d orbits", got)
 		}
@@ -258,7 +282,7 @@ func TestSymmetricTracesAreRealRuns(t *testing.T) {
 }
 
 func TestLongRunsNeedNoStack(t *testing.T) {
-	_, _, got := outcomes(t.Context(), counters{1, 200000}, ctlc.Task{}, ctlc.Options{}, "AF never", "LTL F G high", "AG AF high")
+	_, got, _ := outcomes(t.Context(), counters{1, 200000}, ctlc.Task{}, ctlc.Options{}, "AF never", "LTL F G high", "AG AF high")
 	if want := []string{"false 200000", "false 200000", "true"}; !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
 	}
@@ -302,10 +326,13 @@ func TestEvaluationOfALargeGraph(t *testing.T) {
 		formula.New(formula.OpEX, high):            func(s ctlc.State) bool { return s[0] >= size-2 },
 		formula.New(formula.OpEG, high):            func(s ctlc.State) bool { return s[0] == size-1 },
 	} {
-		set := must(checker.Where(f))
+		set := make([]bool, g.Len())
+		for id := range must(checker.Where(f)) {
+			set[id] = true
+		}
 		for id := range ctlc.ID(g.Len()) {
-			if set.Has(id) != holds(g.State(id)) {
-				t.Fatalf("%s is %t in %v", f, set.Has(id), g.State(id))
+			if set[id] != holds(g.State(id)) {
+				t.Fatalf("%s is %t in %v", f, set[id], g.State(id))
 			}
 		}
 	}

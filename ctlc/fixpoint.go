@@ -4,7 +4,7 @@ import "slices"
 
 // leastFixpoint evaluates min Z: body. Unless the body looks at Z only one step
 // ahead, it is iterated on whole sets.
-func (c *Checker) leastFixpoint(n *node) Set {
+func (c *Checker) leastFixpoint(n *node) stateSet {
 	if body := c.oneStep(n.args[0], n.name, false); body != nil {
 		return c.closure(body)
 	}
@@ -22,13 +22,13 @@ func (c *Checker) leastFixpoint(n *node) Set {
 
 // closure returns the least fixpoint of a local test. A state is tried again
 // only when one of its successors has joined.
-func (c *Checker) closure(body localTest) Set {
+func (c *Checker) closure(body localTest) stateSet {
 	seeds := c.live.filter(c.threads(), func(id ID) bool { return body(hop{state: id}, func(hop) bool { return false }) })
 	result, predecessors := seeds.clone(), c.predecessors()
-	joined := func(step hop) bool { return result.Has(step.state) }
+	joined := func(step hop) bool { return result.has(step.state) }
 	spread(seeds, func(id ID, found []ID) []ID {
 		for _, source := range predecessors.of(id) {
-			if !result.Has(source) && c.live.Has(source) && body(hop{state: source}, joined) {
+			if !result.has(source) && c.live.has(source) && body(hop{state: source}, joined) {
 				result.add(source)
 				found = append(found, source)
 			}
@@ -48,7 +48,7 @@ type localTest func(at hop, variable func(step hop) bool) bool
 func (c *Checker) oneStep(n *node, name string, ahead bool) localTest {
 	if !slices.ContainsFunc(n.free, func(use occurrence) bool { return use.name == name }) {
 		set := c.eval(n)
-		return func(at hop, _ func(hop) bool) bool { return set.Has(at.state) }
+		return func(at hop, _ func(hop) bool) bool { return set.has(at.state) }
 	}
 	isStep := n.kind == kindEX || n.kind == kindDiamond
 	switch {
@@ -81,7 +81,7 @@ func (c *Checker) afterSomeStep(after localTest, matches func(Action) bool) loca
 	return func(at hop, variable func(hop) bool) bool {
 		actions := c.graph.Actions(at.state)
 		for i, to := range c.graph.Successors(at.state) {
-			if c.live.Has(to) && (matches == nil || matches(actions[i])) && after(hop{to, actions[i]}, variable) {
+			if c.live.has(to) && (matches == nil || matches(actions[i])) && after(hop{to, actions[i]}, variable) {
 				return true
 			}
 		}
@@ -99,7 +99,7 @@ func (e *explanation) explainFixpoint(n *node, value bool) bool {
 	}
 	set := e.eval(n)
 	carries := func(from ID, step hop) bool {
-		return e.live.Has(step.state) && set.Has(step.state) == value &&
+		return e.live.has(step.state) && set.has(step.state) == value &&
 			body(hop{state: from}, func(other hop) bool { return (other == step) == value }) == value
 	}
 	settled := func(id ID) bool { return body(hop{state: id}, func(hop) bool { return !value }) == value }

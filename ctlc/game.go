@@ -9,13 +9,13 @@ import (
 // to which each may lead. Choices are numbered like states.
 type game struct {
 	threads  int
-	movers   Set       // the states in which the group has a choice
+	movers   stateSet  // the states in which the group has a choice
 	first    []ID      // for each state its first choice, and then their number
 	owner    []ID      // for each choice, its state
 	outcomes adjacency // of each choice
 	causes   *adjacency
 
-	fairlySpoilt Set // where the others can keep the path fair; computed on first use
+	fairlySpoilt stateSet // where the others can keep the path fair; computed on first use
 }
 
 // A gamePart is the game in one range of states.
@@ -51,7 +51,7 @@ func (c *Checker) game(n *node) *game {
 		choices, outcomes = choices+len(part.owner), outcomes+len(part.ids)
 	}
 	if choices > maxStates {
-		abort(MemoryLimit)
+		abort(ErrMemoryLimit)
 	}
 	c.keep(adjacencyBytes(2*(states+choices), 2*outcomes))
 	g := joinParts(parts, states, choices, outcomes)
@@ -65,9 +65,9 @@ func (c *Checker) game(n *node) *game {
 func (c *Checker) play(move func(State, *Steps) int, from, to ID) gamePart {
 	var part gamePart
 	var outcomes [][]ID // by choice
-	steps := Steps{watch: c.need}
+	steps := Steps{watch: c.need, words: c.graph.states.words}
 	for id := from; id < to; id++ {
-		if !c.live.Has(id) {
+		if !c.live.has(id) {
 			continue
 		}
 		steps.Reset()
@@ -78,7 +78,11 @@ func (c *Checker) play(move func(State, *Steps) int, from, to ID) gamePart {
 		}
 		for i := range steps.Len() {
 			choice, state := steps.At(i)
-			if target, ok := c.graph.Find(state); ok && c.live.Has(target) {
+			target, reached := c.graph.Find(state)
+			if !reached || choice < 0 || int(choice) >= choices {
+				misbehaves("has a move that is none of its steps, or belongs to no choice")
+			}
+			if c.live.has(target) {
 				outcomes[choice] = append(outcomes[choice], target)
 			}
 		}
@@ -112,10 +116,10 @@ func joinParts(parts []gamePart, states, choices, outcomes int) *game {
 
 // spoilsNext returns the states in which the group has choices, and each of
 // them may lead into the target.
-func (g *game) spoilsNext(target Set) Set {
+func (g *game) spoilsNext(target stateSet) stateSet {
 	return g.movers.filter(g.threads, func(id ID) bool {
 		for choice := g.first[id]; choice < g.first[id+1]; choice++ {
-			if !slices.ContainsFunc(g.outcomes.of(choice), target.Has) {
+			if !slices.ContainsFunc(g.outcomes.of(choice), target.has) {
 				return false
 			}
 		}
@@ -125,13 +129,13 @@ func (g *game) spoilsNext(target Set) Set {
 
 // spoilsUntil returns the states from which the others can lead the path
 // through a set into the target, whatever the group chooses.
-func (g *game) spoilsUntil(within, target Set) Set {
+func (g *game) spoilsUntil(within, target stateSet) stateSet {
 	result, spoilt := target.clone(), newSet(len(g.owner))
 	count := make([]ID, len(g.first)) // of each state's spoilt choices
 	spread(target, func(id ID, found []ID) []ID {
 		for _, choice := range g.causes.of(id) {
 			owner := g.owner[choice]
-			if spoilt.Has(choice) || result.Has(owner) || !within.Has(owner) {
+			if spoilt.has(choice) || result.has(owner) || !within.has(owner) {
 				continue
 			}
 			spoilt.add(choice)
@@ -147,18 +151,18 @@ func (g *game) spoilsUntil(within, target Set) Set {
 
 // forcesUntil returns the states from which the group can lead the path through
 // a set into the target, whatever the others choose.
-func (g *game) forcesUntil(within, target Set) Set {
+func (g *game) forcesUntil(within, target stateSet) stateSet {
 	result := target.clone()
 	open := make([]int32, len(g.owner)) // each choice's outcomes that are not yet won
 	for choice, owner := range g.owner {
-		if open[choice] = int32(len(g.outcomes.of(ID(choice)))); open[choice] == 0 && within.Has(owner) {
+		if open[choice] = int32(len(g.outcomes.of(ID(choice)))); open[choice] == 0 && within.has(owner) {
 			result.add(owner)
 		}
 	}
 	spread(result.clone(), func(id ID, found []ID) []ID {
 		for _, choice := range g.causes.of(id) {
 			owner := g.owner[choice]
-			if open[choice]--; open[choice] == 0 && within.Has(owner) && !result.Has(owner) {
+			if open[choice]--; open[choice] == 0 && within.has(owner) && !result.has(owner) {
 				result.add(owner)
 				found = append(found, owner)
 			}

@@ -11,7 +11,7 @@ type Graph struct {
 	_          cacheLine
 	initial    int
 	allInitial bool   // false if a limit came before the last initial state
-	limit      Limit  // why the search stopped short
+	limit      error  // why the search stopped short
 	parents    [][]ID // by page: the state from which each was first reached
 
 	keepsEdges   bool
@@ -22,6 +22,9 @@ type Graph struct {
 	deadEnds     int
 	firstDeadEnd ID
 	firings      []int
+
+	task Task
+	met  []ID // for each goal of the task, the first state that meets it, or noState
 
 	inverse func() *adjacency // computed on first use
 }
@@ -44,7 +47,7 @@ func (g *Graph) Initial() int { return g.initial }
 func (g *Graph) Expanded() int { return g.expanded }
 
 // Complete reports whether the graph has every reachable state and step.
-func (g *Graph) Complete() bool { return g.limit == "" && g.expanded == g.Len() }
+func (g *Graph) Complete() bool { return g.limit == nil && g.expanded == g.Len() }
 
 // Transitions is the number of steps, without the Rest loops.
 func (g *Graph) Transitions() int { return g.transitions }
@@ -68,7 +71,7 @@ func (g *Graph) Find(state State) (ID, bool) {
 
 // Successors returns the target of each step from a state, in the model's
 // order. It is empty for a state that is not expanded, and in a graph that
-// ExploreFor found no reason to keep the steps of.
+// was explored for a Task that needs no steps.
 func (g *Graph) Successors(id ID) []ID {
 	if !g.hasEdges(id) {
 		return nil
@@ -89,13 +92,6 @@ func (g *Graph) Actions(id ID) []Action {
 // Predecessors returns the source of each step to a state, in ascending order.
 // The first call inverts the whole graph.
 func (g *Graph) Predecessors(id ID) []ID { return g.inverse().of(id) }
-
-func (g *Graph) limitError() error {
-	if g.limit == "" {
-		return nil
-	}
-	return &LimitError{g.limit, g.Len()}
-}
 
 func (g *Graph) hasEdges(id ID) bool { return g.keepsEdges && int(id) < g.expanded }
 

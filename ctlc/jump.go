@@ -3,10 +3,10 @@ package ctlc
 import "slices"
 
 // jump goes to a state of the target that the relation joins to the last one.
-func (e *explanation) jump(rel *relation, target Set) {
+func (e *explanation) jump(rel *relation, target stateSet) {
 	from := e.at[0]
 	e.walk(route{{state: from}})
-	if target.Has(from) {
+	if target.has(from) {
 		return
 	}
 	if rel.chained {
@@ -24,9 +24,9 @@ func (e *explanation) jump(rel *relation, target Set) {
 
 // chain jumps along a shortest chain of states, each of which some agent cannot
 // tell from the next.
-func (e *explanation) chain(rel *relation, target Set) {
-	rings := []Set{target} // the states that are at most so many jumps from it
-	for !rings[len(rings)-1].Has(e.at[0]) {
+func (e *explanation) chain(rel *relation, target stateSet) {
+	rings := []stateSet{target} // the states that are at most so many jumps from it
+	for !rings[len(rings)-1].has(e.at[0]) {
 		e.need(int64(len(rings)) * int64(e.graph.Len()/8))
 		inner := rings[len(rings)-1]
 		ring := inner
@@ -46,7 +46,7 @@ func (e *explanation) chain(rel *relation, target Set) {
 }
 
 // alike returns the states among some that agree with the last one under a mask.
-func (e *explanation) alike(among Set, mask State) Set {
+func (e *explanation) alike(among stateSet, mask State) stateSet {
 	last := e.graph.State(e.at[0])
 	return among.filter(e.threads(), func(id ID) bool {
 		for i, word := range e.graph.State(id) {

@@ -73,8 +73,14 @@ func (r *reducer) obligation(f *formula.Formula) *node {
 }
 
 func (r *reducer) view(f *formula.Formula, agent string) (View, bool) {
+	if r.foldsAgents(f) {
+		return View{}, false
+	}
 	if viewer, ok := r.model.(Viewer); ok {
 		if view, ok := viewer.View(agent); ok {
+			if len(view.Mask) != r.model.Words() {
+				misbehaves("gives %s a mask of %d words, but its states have %d", agent, len(view.Mask), r.model.Words())
+			}
 			return view, true
 		}
 	}
@@ -82,7 +88,19 @@ func (r *reducer) view(f *formula.Formula, agent string) (View, bool) {
 	return View{}, false
 }
 
+// foldsAgents records a fault if the graph mixes up the agents that a formula speaks of.
+func (r *reducer) foldsAgents(f *formula.Formula) bool {
+	_, symmetric := r.model.(Symmetric)
+	if symmetric {
+		r.fault(f, "this operator tells agents apart, which a search up to symmetry does not")
+	}
+	return symmetric
+}
+
 func (r *reducer) group(f *formula.Formula) []string {
+	if r.foldsAgents(f) {
+		return nil
+	}
 	if grouper, ok := r.model.(Grouper); ok {
 		if members, ok := grouper.Group(f.Name); ok {
 			return members

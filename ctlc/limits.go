@@ -6,12 +6,17 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 
+	"github.com/troth-verify/troth/internal/crash"
 	"github.com/troth-verify/troth/internal/memory"
 )
 
-// Options are the resources that a search may use.
+// Options say what a search is for, and which resources it may use.
 type Options struct {
+	// Task, unless nil, lets the search do no more than some formulas need.
+	Task *Task
+
 	Threads   int   // 0 means one for each core
 	MaxStates int   // 0 means as many as fit
 	MaxMemory int64 // in bytes; 0 means most of what the machine or container has left
@@ -38,73 +43,82 @@ func (o Options) withDefaults() Options {
 	return o
 }
 
-// A Limit is a reason to stop before the answer is known.
-type Limit string
-
-// The limits.
-const (
-	StateLimit  Limit = "state limit"
-	MemoryLimit Limit = "memory limit"
-	TimeLimit   Limit = "time limit"
-	Interrupted Limit = "interruption"
+// The limits of Options that a search or an evaluation can reach.
+var (
+	ErrStateLimit  = errors.New("state limit")
+	ErrMemoryLimit = errors.New("memory limit")
 )
 
 // A LimitError says that a search or an evaluation was cut short.
 type LimitError struct {
-	Limit  Limit
+	// Cause is ErrStateLimit, ErrMemoryLimit, or the error of the context that ended.
+	Cause  error
 	States int // found until then
 }
 
 func (e *LimitError) Error() string {
-	if e.Limit == Interrupted {
+	switch {
+	case errors.Is(e.Cause, context.Canceled):
 		return fmt.Sprintf("interrupted after %d states", e.States)
+	case errors.Is(e.Cause, context.DeadlineExceeded):
+		return fmt.Sprintf("reached the time limit after %d states", e.States)
 	}
-	return fmt.Sprintf("reached the %s after %d states", e.Limit, e.States)
+	return fmt.Sprintf("reached the %v after %d states", e.Cause, e.States)
 }
 
-// Unwrap lets errors.Is find the error of the context that ended.
-func (e *LimitError) Unwrap() error {
-	switch e.Limit {
-	case TimeLimit:
-		return context.DeadlineExceeded
-	case Interrupted:
-		return context.Canceled
-	default:
-		return nil
-	}
-}
+// Unwrap returns the cause.
+func (e *LimitError) Unwrap() error { return e.Cause }
 
-// ContextLimit tells why a context has ended, and is empty if it has not.
-func ContextLimit(ctx context.Context) Limit {
-	switch err := ctx.Err(); {
-	case err == nil:
-		return ""
-	case errors.Is(err, context.DeadlineExceeded):
-		return TimeLimit
-	default:
-		return Interrupted
-	}
-}
+// An abortion is the value of the panic with which abort unwinds.
+type abortion struct{ cause error }
 
-// abort unwinds to the nearest call of attempt, unless the limit is empty. It
+// abort unwinds to the nearest call of attempt, unless the cause is nil. It
 // spares a model's stepper and the recursion of the evaluator an error result.
-func abort(limit Limit) {
-	if limit != "" {
-		panic(limit)
+func abort(cause error) {
+	if cause != nil {
+		panic(abortion{cause})
 	}
 }
 
-// attempt runs work, and returns the limit at which it aborted, if any.
-func attempt(work func()) (limit Limit) {
+// attempt runs work, and returns why it aborted or panicked, if it did.
+func attempt(work func()) (cause error) {
 	defer func() {
 		switch r := recover().(type) {
 		case nil:
-		case Limit:
-			limit = r
+		case abortion:
+			cause = r.cause
 		default:
-			panic(r)
+			cause = crash.Of(r)
 		}
 	}()
 	work()
-	return ""
+	return nil
+}
+
+// finishes reports whether work ends within the limits. A fault still aborts.
+func finishes(work func()) bool {
+	cause := attempt(work)
+	if !isLimit(cause) {
+		abort(cause)
+	}
+	return cause == nil
+}
+
+// isLimit tells a cause that leaves earlier results standing from a fault.
+func isLimit(cause error) bool {
+	limits := []error{ErrStateLimit, ErrMemoryLimit, context.Canceled, context.DeadlineExceeded}
+	return slices.ContainsFunc(limits, func(limit error) bool { return errors.Is(cause, limit) })
+}
+
+// errorOf returns the error that a caller gets for a cause.
+func errorOf(cause error, states int) error {
+	if isLimit(cause) {
+		return &LimitError{cause, states}
+	}
+	return cause
+}
+
+// misbehaves aborts because the model breaks a rule of its interfaces.
+func misbehaves(format string, args ...any) {
+	abort(fmt.Errorf("ctlc: the model "+format, args...))
 }

@@ -93,12 +93,12 @@ func splitPaths(args []*node) (states, paths []*node) {
 }
 
 // somePath returns the states from which a fair path satisfies a path formula.
-func (c *Checker) somePath(n *node) Set {
-	sources := slices.Collect(c.live.All())
+func (c *Checker) somePath(n *node) stateSet {
+	sources := slices.Collect(c.live.all())
 	p := c.product(n, sources)
 	accepted, result := p.always(p.live), newSet(c.graph.Len())
 	for i, id := range sources {
-		if accepted.Has(ID(i)) {
+		if accepted.has(ID(i)) {
 			result.add(id)
 		}
 	}
@@ -118,14 +118,14 @@ func (c *Checker) product(n *node, sources []ID) *product {
 		actions := c.graph.Actions(from)
 		for _, next := range t.successors(memory, from) {
 			for i, to := range c.graph.Successors(from) {
-				if c.live.Has(to) {
+				if c.live.has(to) {
 					add(hop{to, actions[i]}, next)
 				}
 			}
 		}
 	})
 	for _, set := range c.fair {
-		p.fair = append(p.fair, p.where(func(base ID, _ uint32) bool { return set.Has(base) }))
+		p.fair = append(p.fair, p.where(func(base ID, _ uint32) bool { return set.has(base) }))
 	}
 	for _, until := range t.untils {
 		p.fair = append(p.fair, p.where(func(_ ID, memory uint32) bool { return !slices.Contains(t.states[memory].postponed, until) }))

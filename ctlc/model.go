@@ -18,7 +18,7 @@ const Rest Action = -1
 type Model interface {
 	// Words is the length of every state, at least 1.
 	Words() int
-	// Initial adds the initial states.
+	// Initial adds the initial states. With none, every formula holds.
 	Initial(out *Steps)
 	// Stepper returns the successor function. Each thread asks for its own,
 	// so the function may keep scratch space. It must give the same steps in
@@ -106,7 +106,8 @@ type Names struct {
 
 // A Symmetric model is explored up to its symmetries: the graph holds one
 // state of each orbit, and traces are replayed on the model itself. Verdicts
-// are right only for formulas whose atoms and actions the symmetries preserve.
+// are right only for formulas whose atoms and actions the symmetries preserve,
+// and the operators that name agents or groups are refused, but for O.
 type Symmetric interface {
 	// Canonicaliser returns a function that rewrites a state, in place, to the
 	// representative of its orbit. Each thread asks for its own.

@@ -12,7 +12,7 @@ type partition struct {
 }
 
 // near returns the states that a relation joins to a target.
-func (c *Checker) near(rel *relation, target Set) Set {
+func (c *Checker) near(rel *relation, target stateSet) stateSet {
 	if target.empty() {
 		return target
 	}
@@ -27,7 +27,7 @@ func (c *Checker) near(rel *relation, target Set) Set {
 }
 
 // near returns the states among some that are in a class with a target.
-func (p *partition) near(among, target Set, threads int) Set {
+func (p *partition) near(among, target stateSet, threads int) stateSet {
 	hit := newSet(p.classes)
 	for i, word := range target.bits {
 		for ; word != 0; word &= word - 1 {
@@ -38,7 +38,7 @@ func (p *partition) near(among, target Set, threads int) Set {
 	inParallel(threads, len(p.class), func(from, to ID) {
 		for i := int(from >> 6); i < int(to+63)>>6; i++ {
 			for word := among.bits[i] &^ target.bits[i]; word != 0; word &= word - 1 {
-				if hit.Has(p.class[i<<6+bits.TrailingZeros64(word)]) {
+				if hit.has(p.class[i<<6+bits.TrailingZeros64(word)]) {
 					result.bits[i] |= word & -word
 				}
 			}
@@ -141,7 +141,7 @@ func (c *Checker) chained(rel *relation) *partition {
 	for _, mask := range rel.masks[1:] {
 		other := c.partition(mask)
 		met := make([]ID, other.classes) // one more than a class of base that shares a state with it
-		for id := range c.live.All() {
+		for id := range c.live.all() {
 			if earlier := &met[other.class[id]]; *earlier == 0 {
 				*earlier = base.class[id] + 1
 			} else {

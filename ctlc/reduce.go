@@ -10,16 +10,9 @@ import (
 )
 
 // Validate reports, without a search, every name in the formulas that the model
-// does not have. The error is a list of diagnostics that have positions but no
-// file.
+// does not have, and every part that is malformed, as formula.Errors.
 func Validate(model Model, formulas ...*formula.Formula) error {
-	r := newReducer(model, Standard)
-	var faults source.Diagnostics
-	for _, f := range formulas {
-		r.property(f)
-		faults = append(faults, r.faults...)
-	}
-	return faults.Err()
+	return attempt(func() { newReducer(model, Standard).all(formulas) })
 }
 
 // A reducer resolves the names in formulas, and rewrites them to nodes.
@@ -30,12 +23,13 @@ type reducer struct {
 	properties  map[*formula.Formula]property // those without faults
 	atoms       map[string]*node
 	commitments map[[2]string]*commitment
+	shaped      map[*formula.Formula]bool // true once found to be well formed
 
 	// Of the formula at hand:
 	done     map[*formula.Formula]*node // outside fixpoints, where a subtree has one meaning
 	bound    []binding
 	premises []*node
-	faults   source.Diagnostics
+	faults   formula.Errors
 }
 
 // A binding says what the name of a fixpoint's variable stands for.
@@ -54,14 +48,30 @@ func newReducer(model Model, reading Reading) *reducer {
 	return &reducer{
 		nodes: nodes{}, model: model, reading: reading, properties: map[*formula.Formula]property{},
 		atoms: map[string]*node{}, commitments: map[[2]string]*commitment{}, done: map[*formula.Formula]*node{},
+		shaped: map[*formula.Formula]bool{},
 	}
+}
+
+// all reduces formulas, and aborts with the faults of all if there are any.
+func (r *reducer) all(formulas []*formula.Formula) []property {
+	properties := make([]property, len(formulas))
+	var faults formula.Errors
+	for i, f := range formulas {
+		properties[i] = r.property(f)
+		faults = append(faults, r.faults...)
+	}
+	if len(faults) > 0 {
+		slices.SortStableFunc(faults, func(a, b formula.Error) int { return source.At(a.Pos).Compare(source.At(b.Pos)) })
+		abort(slices.Compact(faults))
+	}
+	return properties
 }
 
 // property reduces a whole formula. It leaves what is wrong with it in faults.
 func (r *reducer) property(f *formula.Formula) property {
-	r.premises, r.faults = nil, nil
+	r.premises, r.bound, r.faults = nil, nil, nil
 	p, known := r.properties[f]
-	if known {
+	if known || !r.wellFormed(f) {
 		return p
 	}
 	clear(r.done)
@@ -163,7 +173,7 @@ func (r *reducer) connective(f *formula.Formula) *node {
 // row returns a connective's operands, with those of a chain such as "a and b
 // and c" side by side: reduced link by link, it would take quadratic time.
 func row(f *formula.Formula) []*formula.Formula {
-	if (f.Op == formula.OpAnd || f.Op == formula.OpOr) && len(f.Args) > 0 && f.Args[0].Op == f.Op {
+	if (f.Op == formula.OpAnd || f.Op == formula.OpOr) && f.Args[0].Op == f.Op {
 		return append(row(f.Args[0]), f.Args[1:]...)
 	}
 	return slices.Clip(f.Args)
@@ -253,8 +263,9 @@ func (r *reducer) variable(f *formula.Formula) *node {
 	return r.fault(f, "no min or max binds the variable %s", f.Name)
 }
 
+// names returns none once there are many faults, since finding a near one is slow.
 func (r *reducer) names() Names {
-	if namer, ok := r.model.(Namer); ok {
+	if namer, ok := r.model.(Namer); ok && len(r.faults) < source.MaxListed {
 		return namer.Names()
 	}
 	return Names{}
@@ -266,6 +277,6 @@ func (r *reducer) unknown(f *formula.Formula, what, name string, known []string)
 
 // fault records an error, and returns a node with which to go on.
 func (r *reducer) fault(f *formula.Formula, format string, args ...any) *node {
-	r.faults.Errorf("", f.Pos, format, args...)
+	r.faults = append(r.faults, formula.Error{Pos: f.Pos, Message: fmt.Sprintf(format, args...)})
 	return r.truth()
 }

@@ -86,18 +86,18 @@ func (p *paths) shortest(sources []ID, allowed stepFilter, target func(ID) bool)
 
 // lasso returns a fair route within a set whose last state is also the one at
 // index loop. Some source must start such a route.
-func (p *paths) lasso(sources []ID, within Set) (r route, loop int) {
+func (p *paths) lasso(sources []ID, within stateSet) (r route, loop int) {
 	cycles := p.cycles(slices.Values(sources), within)
-	stays := func(_ ID, step hop) bool { return within.Has(step.state) }
-	entry := p.shortest(sources, stays, cycles.states.Has).end()
+	stays := func(_ ID, step hop) bool { return within.has(step.state) }
+	entry := p.shortest(sources, stays, cycles.states.has).end()
 	if len(p.fair) == 0 {
 		entry = p.bestEntry(sources, stays, cycles)
 	}
 	r = p.shortest(sources, stays, func(id ID) bool { return id == entry })
 	loop = len(r) - 1
 	for _, set := range p.fair {
-		if !slices.ContainsFunc(r[loop:], func(h hop) bool { return set.Has(h.state) }) {
-			r = r.then(p.shortest([]ID{r.end()}, cycles.inside, set.Has))
+		if !slices.ContainsFunc(r[loop:], func(h hop) bool { return set.has(h.state) }) {
+			r = r.then(p.shortest([]ID{r.end()}, cycles.inside, set.has))
 		}
 	}
 	if len(r)-1 == loop || r.end() != entry {
@@ -119,12 +119,12 @@ func (p *paths) bestEntry(sources []ID, stays stepFilter, cycles cycles) ID {
 	const mostEntries = 1 << 12
 	var entries []entry
 	for _, id := range sources {
-		if cycles.states.Has(id) {
+		if cycles.states.has(id) {
 			entries = append(entries, entry{id, 0})
 		}
 	}
 	p.flood(sources, stays, func(step hop, depth int, fresh bool) bool {
-		if fresh && cycles.states.Has(step.state) {
+		if fresh && cycles.states.has(step.state) {
 			entries = append(entries, entry{step.state, depth})
 		}
 		return len(entries) >= mostEntries

@@ -1,6 +1,7 @@
 package ctlc
 
 import (
+	"cmp"
 	"iter"
 	"math/bits"
 	"slices"
@@ -8,12 +9,12 @@ import (
 	"sync/atomic"
 )
 
-// A Set is a set of the states of one graph.
-type Set struct{ bits []uint64 }
+// A stateSet is a set of the states of one graph.
+type stateSet struct{ bits []uint64 }
 
-func newSet(states int) Set { return Set{make([]uint64, (states+63)/64)} }
+func newSet(states int) stateSet { return stateSet{make([]uint64, (states+63)/64)} }
 
-func fullSet(states int) Set {
+func fullSet(states int) stateSet {
 	s := newSet(states)
 	for i := range s.bits {
 		s.bits[i] = 1<<min(64, uint(states-64*i)) - 1
@@ -21,29 +22,19 @@ func fullSet(states int) Set {
 	return s
 }
 
-// Has reports whether a state is in the set.
-func (s Set) Has(id ID) bool { return s.bits[id>>6]>>(id&63)&1 != 0 }
+func (s stateSet) has(id ID) bool { return s.bits[id>>6]>>(id&63)&1 != 0 }
 
-func (s Set) hasAny(ids []ID) bool {
+func (s stateSet) hasAny(ids []ID) bool {
 	for _, id := range ids {
-		if s.Has(id) {
+		if s.has(id) {
 			return true
 		}
 	}
 	return false
 }
 
-// Len is the number of states in the set.
-func (s Set) Len() int {
-	n := 0
-	for _, word := range s.bits {
-		n += bits.OnesCount64(word)
-	}
-	return n
-}
-
-// All yields the states in ascending order, so the nearest comes first.
-func (s Set) All() iter.Seq[ID] {
+// all yields the states in ascending order, so the nearest comes first.
+func (s stateSet) all() iter.Seq[ID] {
 	return func(yield func(ID) bool) {
 		for i, word := range s.bits {
 			for ; word != 0; word &= word - 1 {
@@ -57,7 +48,7 @@ func (s Set) All() iter.Seq[ID] {
 
 // descending yields the states with the farthest first. The loop may remove the
 // state that it was given.
-func (s Set) descending() iter.Seq[ID] {
+func (s stateSet) descending() iter.Seq[ID] {
 	return func(yield func(ID) bool) {
 		for i, word := range slices.Backward(s.bits) {
 			for word != 0 {
@@ -71,20 +62,20 @@ func (s Set) descending() iter.Seq[ID] {
 }
 
 // first returns the least state, or noState.
-func (s Set) first() ID {
-	for id := range s.All() {
+func (s stateSet) first() ID {
+	for id := range s.all() {
 		return id
 	}
 	return noState
 }
 
-func (s Set) add(id ID)        { s.bits[id>>6] |= 1 << (id & 63) }
-func (s Set) remove(id ID)     { s.bits[id>>6] &^= 1 << (id & 63) }
-func (s Set) empty() bool      { return s.first() == noState }
-func (s Set) equal(t Set) bool { return slices.Equal(s.bits, t.bits) }
-func (s Set) clone() Set       { return Set{slices.Clone(s.bits)} }
+func (s stateSet) add(id ID)             { s.bits[id>>6] |= 1 << (id & 63) }
+func (s stateSet) remove(id ID)          { s.bits[id>>6] &^= 1 << (id & 63) }
+func (s stateSet) empty() bool           { return s.first() == noState }
+func (s stateSet) equal(t stateSet) bool { return slices.Equal(s.bits, t.bits) }
+func (s stateSet) clone() stateSet       { return stateSet{slices.Clone(s.bits)} }
 
-func (s Set) and(t Set) Set {
+func (s stateSet) and(t stateSet) stateSet {
 	result := s.clone()
 	for i, word := range t.bits {
 		result.bits[i] &= word
@@ -92,7 +83,7 @@ func (s Set) and(t Set) Set {
 	return result
 }
 
-func (s Set) or(t Set) Set {
+func (s stateSet) or(t stateSet) stateSet {
 	result := s.clone()
 	for i, word := range t.bits {
 		result.bits[i] |= word
@@ -100,7 +91,7 @@ func (s Set) or(t Set) Set {
 	return result
 }
 
-func (s Set) minus(t Set) Set {
+func (s stateSet) minus(t stateSet) stateSet {
 	result := s.clone()
 	for i, word := range t.bits {
 		result.bits[i] &^= word
@@ -110,8 +101,8 @@ func (s Set) minus(t Set) Set {
 
 // filter returns the states of s that pass a test, which several threads may
 // call at once.
-func (s Set) filter(threads int, test func(ID) bool) Set {
-	result := Set{make([]uint64, len(s.bits))}
+func (s stateSet) filter(threads int, test func(ID) bool) stateSet {
+	result := stateSet{make([]uint64, len(s.bits))}
 	inParallel(threads, len(s.bits)<<6, func(from, to ID) {
 		for i := from >> 6; i < to>>6; i++ {
 			var passed uint64
@@ -127,7 +118,7 @@ func (s Set) filter(threads int, test func(ID) bool) Set {
 }
 
 // shareSize is the number of states that a thread takes at once in a pass over
-// a graph. It is whole pages, so that threads share no word of a Set.
+// a graph. It is whole pages, so that threads share no word of a stateSet.
 const shareSize = 4 * pageSize
 
 // inParallel calls work on ranges that together cover the first IDs.
@@ -147,10 +138,10 @@ func eachInParallel(threads, jobs int, work func(job int)) {
 	}
 	var next atomic.Int64
 	var workers sync.WaitGroup
-	limits := make([]Limit, threads)
-	for i := range limits {
+	causes := make([]error, threads)
+	for i := range causes {
 		workers.Go(func() {
-			limits[i] = attempt(func() {
+			causes[i] = attempt(func() {
 				for job := int(next.Add(1)) - 1; job < jobs; job = int(next.Add(1)) - 1 {
 					work(job)
 				}
@@ -158,5 +149,5 @@ func eachInParallel(threads, jobs int, work func(job int)) {
 		})
 	}
 	workers.Wait()
-	abort(slices.Max(limits))
+	abort(cmp.Or(causes...))
 }

@@ -1,43 +1,65 @@
 package ctlc
 
-// Steps collects successors in a buffer that the explorer reuses.
+// Steps collects the successors of one state, in a buffer that the explorer
+// reuses. The zero value is ready for use.
 type Steps struct {
 	states  []uint64
 	actions []Action
+	words   int // of each state; 0 until that is known
+	earlier int // the steps of earlier states, which a model does not see
 	// watch may abort a model that adds steps without end. It is told the
-	// buffer's size in bytes.
+	// buffer's size in bytes, once states is as long as due.
 	watch func(bytes int64)
+	due   int
 }
 
-// watchEvery is the number of steps between two calls of Steps.watch.
-const watchEvery = 1 << 16
+// watchEvery is the number of words that are added between two calls of Steps.watch.
+const watchEvery = 1 << 14
 
 // Add appends a copy of a state and returns it, for the caller to change
-// before it calls Add again.
+// before it calls Add or Poll again.
 func (s *Steps) Add(action Action, state State) State {
-	s.actions = append(s.actions, action)
-	if len(s.actions)%watchEvery == 0 && s.watch != nil {
-		s.watch(int64(8*cap(s.states) + 4*cap(s.actions)))
+	if len(s.states) >= s.due || len(state) != s.words {
+		s.inspect(len(state))
 	}
 	start := len(s.states)
-	s.states = append(s.states, state...)
+	s.states, s.actions = append(s.states, state...), append(s.actions, action)
 	return s.states[start:]
 }
 
+func (s *Steps) inspect(words int) {
+	if s.words == 0 {
+		s.words = words
+	}
+	if words != s.words {
+		misbehaves("adds a state of %d words, but its states have %d", words, s.words)
+	}
+	s.Poll()
+	s.due = len(s.states) + watchEvery
+}
+
+// Poll lets a search that has reached a limit leave the model, by a panic that
+// the model must not recover. Add polls by itself, so this is for a model that
+// may work for long without adding a step. Initial states that were added
+// earlier may be gone from the buffer afterwards.
+func (s *Steps) Poll() {
+	if s.watch != nil {
+		s.watch(int64(8*cap(s.states) + 4*cap(s.actions)))
+	}
+}
+
 // Len is the number of steps added so far.
-func (s *Steps) Len() int { return len(s.actions) }
+func (s *Steps) Len() int { return len(s.actions) - s.earlier }
 
 // At returns a step. The state is valid until the next Add or Reset.
 func (s *Steps) At(i int) (Action, State) {
-	words := len(s.states) / len(s.actions)
-	return s.actions[i], s.states[i*words : (i+1)*words]
+	return s.actions[s.earlier:][i], s.states[(s.earlier+i)*s.words:][:s.words]
 }
 
-// Drop takes back the last step.
-func (s *Steps) Drop() {
-	words := len(s.states) / len(s.actions)
-	s.states, s.actions = s.states[:len(s.states)-words], s.actions[:len(s.actions)-1]
-}
+// Drop takes back the last step, if there is one.
+func (s *Steps) Drop() { s.keep(max(s.earlier, len(s.actions)-1)) }
 
 // Reset drops all steps and keeps the buffer.
-func (s *Steps) Reset() { s.states, s.actions = s.states[:0], s.actions[:0] }
+func (s *Steps) Reset() { s.keep(s.earlier) }
+
+func (s *Steps) keep(steps int) { s.states, s.actions = s.states[:steps*s.words], s.actions[:steps] }

@@ -28,20 +28,12 @@ func (r *reducer) strategic(f *formula.Formula) *node {
 	return r.intern(n)
 }
 
-// PlainStrategies stops a group from winning by making a path unfair, as MCMAS's
-// -atlk 0 does. States that start no fair path still do not count, and for G the
-// group has to keep the path fair.
-func (c *Checker) PlainStrategies() {
-	c.plainStrategies = true
-	c.forget()
-}
-
 // enforce returns the states in which a group can enforce a formula. Where
 // MCMAS has a quirk, so has this.
-func (c *Checker) enforce(n *node) Set {
+func (c *Checker) enforce(n *node) stateSet {
 	p, q := c.eval(n.args[0]), c.eval(n.args[len(n.args)-1])
 	g := c.game(n)
-	if len(c.fair) > 0 && !c.plainStrategies {
+	if len(c.fair) > 0 && c.reducer.reading != MCMASPlain {
 		return c.enforceFairly(g, n.kind, p, q)
 	}
 	switch {
@@ -56,12 +48,12 @@ func (c *Checker) enforce(n *node) Set {
 	}
 }
 
-func (c *Checker) forcesNext(g *game, target Set) Set {
+func (c *Checker) forcesNext(g *game, target stateSet) stateSet {
 	return g.movers.minus(g.spoilsNext(c.live.minus(target)))
 }
 
 // reaches is forcesUntil, but never of no state, even where a choice leads nowhere.
-func (g *game) reaches(within, target Set) Set {
+func (g *game) reaches(within, target stateSet) stateSet {
 	if target.empty() {
 		return target
 	}
@@ -70,7 +62,7 @@ func (g *game) reaches(within, target Set) Set {
 
 // forcesFairAlways returns the states from which the group itself can keep the
 // path fair and within a set.
-func (c *Checker) forcesFairAlways(g *game, within Set) Set {
+func (c *Checker) forcesFairAlways(g *game, within stateSet) stateSet {
 	for result := c.live; ; {
 		before := result
 		for _, set := range c.fair {
@@ -85,7 +77,7 @@ func (c *Checker) forcesFairAlways(g *game, within Set) Set {
 
 // enforceFairly lets the group also win by making the path unfair: it loses
 // where the others can break the formula on a fair path.
-func (c *Checker) enforceFairly(g *game, k kind, p, q Set) Set {
+func (c *Checker) enforceFairly(g *game, k kind, p, q stateSet) stateSet {
 	if k == kindCanG {
 		return c.live.minus(g.spoilsUntil(c.live, c.live.minus(p)))
 	}
@@ -101,7 +93,7 @@ func (c *Checker) enforceFairly(g *game, k kind, p, q Set) Set {
 
 // spoilsAlways returns the states from which the others can keep the path fair
 // and within a set: the fixpoint of Emerson and Lei.
-func (c *Checker) spoilsAlways(g *game, within Set) Set {
+func (c *Checker) spoilsAlways(g *game, within stateSet) stateSet {
 	for result := within; ; {
 		before := result
 		for _, set := range c.fair {

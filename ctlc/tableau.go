@@ -11,7 +11,7 @@ type tableau struct {
 	checker *Checker
 	untils  []*node
 	leaves  []*node // the state formulas in it
-	sets    map[*node]Set
+	sets    map[*node]stateSet
 
 	states  []tableauState // the first is the initial one
 	numbers map[string]uint32
@@ -26,7 +26,7 @@ type tableauState struct {
 }
 
 func newTableau(c *Checker, root *node) *tableau {
-	t := &tableau{checker: c, sets: map[*node]Set{}, numbers: map[string]uint32{}}
+	t := &tableau{checker: c, sets: map[*node]stateSet{}, numbers: map[string]uint32{}}
 	t.collect(root, map[*node]bool{})
 	t.letter = make(State, len(t.leaves)/64+1)
 	t.letters = newVisited(len(t.letter))
@@ -77,7 +77,7 @@ func nodeIDs(nodes []*node) []int {
 func (t *tableau) successors(from uint32, at ID) []uint32 {
 	clear(t.letter)
 	for i, leaf := range t.leaves {
-		if t.sets[leaf].Has(at) {
+		if t.sets[leaf].has(at) {
 			t.letter[i/64] |= 1 << (i % 64)
 		}
 	}
@@ -123,7 +123,7 @@ func (t *tableau) expand(b branch, out *[]uint32) {
 	}
 	n := b.todo[len(b.todo)-1]
 	b.todo = b.todo[:len(b.todo)-1]
-	met := func(n *node) bool { return !n.isPath && t.sets[n].Has(b.at) || slices.Contains(b.done, n) }
+	met := func(n *node) bool { return !n.isPath && t.sets[n].has(b.at) || slices.Contains(b.done, n) }
 	if met(n) {
 		t.expand(b, out)
 		return

@@ -1,16 +1,16 @@
 package ctlc
 
 import (
-	"context"
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc/formula"
 )
 
-// A Task is what a search is for.
+// A Task is what a search is for. Invariants are tested on the fly, and if all
+// formulas are of that kind no steps are kept.
 type Task struct {
 	Formulas []*formula.Formula
-	Reading  Reading
+	Reading  Reading // with which they will be checked
 	// KeepSteps keeps the steps between states even if no formula needs them.
 	KeepSteps bool
 	// StopEarly ends the search soon after every formula is decided.
@@ -21,24 +21,12 @@ type Task struct {
 // states that share their atoms are much faster.
 const mostGoals = 64
 
-// ExploreFor explores as much of a model as a task needs, and returns the
-// checker to ask for its verdicts. Invariants are tested on the fly, and if all
-// formulas are of that kind no steps are kept. At a limit it returns a
-// *LimitError, and also a checker that has all that could be decided.
-func ExploreFor(ctx context.Context, model Model, task Task, options Options) (*Checker, error) {
-	c, err := newChecker(model, task.Reading)
-	if err != nil {
-		return nil, err
-	}
-	properties := make([]property, len(task.Formulas))
-	for i, f := range task.Formulas {
-		if properties[i] = c.reducer.property(f); len(c.reducer.faults) > 0 {
-			return nil, Validate(model, task.Formulas...)
-		}
-	}
-	s := newSearch(ctx, model, options)
-	s.start()
+// perform explores as much of the model as a task needs.
+func (s *search) perform(task Task) {
 	g := s.graph
+	c := newChecker(g.model, task.Reading)
+	properties := c.reducer.all(task.Formulas)
+	s.start()
 	g.keepsEdges = task.KeepSteps || len(c.fairness) > 0 ||
 		slices.ContainsFunc(properties, func(p property) bool { return needsSteps(p.node, g) })
 	if len(c.fairness) == 0 {
@@ -49,11 +37,22 @@ func ExploreFor(ctx context.Context, model Model, task Task, options Options) (*
 	} else {
 		s.run(maxStates)
 	}
-	if ContextLimit(ctx) == "" {
+	if s.ctx.Err() == nil {
 		record(meet(s.goals, g, ID(g.expanded), ID(g.Len()), nil))
 	}
-	c.attach(ctx, g)
-	return c, g.limitError()
+	g.task = Task{Formulas: slices.Clone(task.Formulas), Reading: task.Reading}
+	for _, goal := range s.goals {
+		g.met = append(g.met, ID(goal.first.Load()))
+	}
+}
+
+// recall takes over what the search for a task found on the fly.
+func (c *Checker) recall(g *Graph) {
+	if len(g.met) > 0 && g.task.Reading == c.reducer.reading {
+		for i, goal := range c.watch(c.reducer.all(g.task.Formulas), g) {
+			goal.first.Store(int32(g.met[i]))
+		}
+	}
 }
 
 // watch returns the goals that decide properties.
@@ -80,11 +79,11 @@ func (c *Checker) searchUntilDecided(s *search, open []property) {
 	}
 	for len(open) > 0 {
 		s.run(min(g.expanded+g.expanded/growth+16, maxStates))
-		if g.Complete() || g.limit != "" {
+		if g.Complete() || g.limit != nil {
 			return
 		}
 		c.attach(s.ctx, g)
-		for len(open) > 0 && attempt(func() { c.decide(open[0].node) }) == "" {
+		for len(open) > 0 && finishes(func() { c.decide(open[0].node) }) {
 			open = open[1:]
 		}
 	}

@@ -8,8 +8,8 @@ type paths struct {
 	graph *Graph
 	spare int64 // the memory left beside the graph and what is kept about it
 
-	fair []Set // a fair path visits each of these infinitely often
-	live Set   // the states that count: with fairness, those that start a fair path
+	fair []stateSet // a fair path visits each of these infinitely often
+	live stateSet   // the states that count: with fairness, those that start a fair path
 
 	inverse *adjacency
 	trail   []hop // scratch space of shortest
@@ -21,9 +21,9 @@ func newPaths(ctx context.Context, graph *Graph) paths {
 
 // need aborts unless there is time left, and so much memory.
 func (p *paths) need(bytes int64) {
-	abort(ContextLimit(p.ctx))
+	abort(p.ctx.Err())
 	if bytes > p.spare {
-		abort(MemoryLimit)
+		abort(ErrMemoryLimit)
 	}
 }
 
@@ -40,7 +40,7 @@ func (p *paths) predecessors() *adjacency {
 }
 
 // assume makes only those paths count that visit each set infinitely often.
-func (p *paths) assume(fair []Set) {
+func (p *paths) assume(fair []stateSet) {
 	if len(fair) > 0 {
 		p.fair = fair
 		p.live = p.always(p.live)
@@ -49,10 +49,10 @@ func (p *paths) assume(fair []Set) {
 
 // next returns the states that have a step into a set, with an action that
 // matches unless that test is nil.
-func (p *paths) next(target Set, matches func(Action) bool) Set {
+func (p *paths) next(target stateSet, matches func(Action) bool) stateSet {
 	return p.live.filter(p.threads(), func(id ID) bool {
 		for i, successor := range p.graph.Successors(id) {
-			if target.Has(successor) && (matches == nil || matches(p.graph.Actions(id)[i])) {
+			if target.has(successor) && (matches == nil || matches(p.graph.Actions(id)[i])) {
 				return true
 			}
 		}
@@ -67,7 +67,7 @@ func (p *paths) next(target Set, matches func(Action) bool) Set {
 const mostSweeps = 4
 
 // until returns E(within U target).
-func (p *paths) until(within, target Set) Set {
+func (p *paths) until(within, target stateSet) stateSet {
 	open := within.minus(target)
 	if open.empty() || target.empty() {
 		return target
@@ -83,7 +83,7 @@ func (p *paths) until(within, target Set) Set {
 
 // sweepUntil takes from open the states that their successors decide, adds
 // those with a step into reaching to it, and reports whether it grew.
-func (p *paths) sweepUntil(open, reaching Set) (grew bool) {
+func (p *paths) sweepUntil(open, reaching stateSet) (grew bool) {
 	for id := range open.descending() {
 		successors := p.graph.Successors(id)
 		open.remove(id)
@@ -98,11 +98,11 @@ func (p *paths) sweepUntil(open, reaching Set) (grew bool) {
 }
 
 // searchUntil returns the target, with the open states from which others of them lead to it.
-func (p *paths) searchUntil(open, target Set) Set {
+func (p *paths) searchUntil(open, target stateSet) stateSet {
 	all, predecessors := open.or(target), p.predecessors()
 	spread(target, func(id ID, found []ID) []ID {
 		for _, source := range predecessors.of(id) {
-			if open.Has(source) {
+			if open.has(source) {
 				open.remove(source)
 				found = append(found, source)
 			}
@@ -113,12 +113,12 @@ func (p *paths) searchUntil(open, target Set) Set {
 }
 
 // always returns EG within.
-func (p *paths) always(within Set) Set {
+func (p *paths) always(within stateSet) stateSet {
 	if within.empty() {
 		return within
 	}
 	if len(p.fair) > 0 {
-		return p.until(within, p.cycles(within.All(), within).states)
+		return p.until(within, p.cycles(within.all(), within).states)
 	}
 	staying := within.clone()
 	for range mostSweeps {
@@ -130,7 +130,7 @@ func (p *paths) always(within Set) Set {
 }
 
 // sweepAlways strips the states that have no step into the set, and reports whether there were any.
-func (p *paths) sweepAlways(staying Set) (shrank bool) {
+func (p *paths) sweepAlways(staying stateSet) (shrank bool) {
 	for id := range staying.descending() {
 		if !staying.hasAny(p.graph.Successors(id)) {
 			staying.remove(id)
@@ -141,13 +141,13 @@ func (p *paths) sweepAlways(staying Set) (shrank bool) {
 }
 
 // searchAlways strips such states until none is left, by counting the steps that each has.
-func (p *paths) searchAlways(within Set) Set {
+func (p *paths) searchAlways(within stateSet) stateSet {
 	predecessors := p.predecessors()
 	p.need(4 * int64(p.graph.Len()))
 	exits := make([]int32, p.graph.Len())
 	stuck := within.filter(p.threads(), func(id ID) bool {
 		for _, successor := range p.graph.Successors(id) {
-			if within.Has(successor) {
+			if within.has(successor) {
 				exits[id]++
 			}
 		}
@@ -156,7 +156,7 @@ func (p *paths) searchAlways(within Set) Set {
 	result := within.minus(stuck)
 	spread(stuck, func(id ID, found []ID) []ID {
 		for _, source := range predecessors.of(id) {
-			if !result.Has(source) {
+			if !result.has(source) {
 				continue
 			}
 			if exits[source]--; exits[source] == 0 {
@@ -170,9 +170,9 @@ func (p *paths) searchAlways(within Set) Set {
 }
 
 // spread visits the seeds, and every state that a visit appends to found.
-func spread(seeds Set, visit func(id ID, found []ID) []ID) {
+func spread(seeds stateSet, visit func(id ID, found []ID) []ID) {
 	var stack []ID
-	for seed := range seeds.All() {
+	for seed := range seeds.all() {
 		for stack = append(stack, seed); len(stack) > 0; {
 			last := len(stack) - 1
 			stack = visit(stack[last], stack[:last])

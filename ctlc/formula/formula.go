@@ -2,8 +2,6 @@
 // its parser and printer. The syntax is that of ISPL's Formulae section.
 package formula
 
-import "github.com/troth-verify/troth/internal/source"
-
 // Op is the operator of a formula.
 type Op uint8
 
@@ -70,7 +68,7 @@ type Formula struct {
 	Actions          []string // names or patterns, of which one must match; none means any action
 	Debtor, Creditor string
 	Args             []*Formula
-	Pos              source.Pos // zero in a generated formula
+	Pos              Pos // zero in a generated formula
 }
 
 // Atom returns the atomic proposition with a name.

@@ -8,8 +8,8 @@ import (
 	"github.com/troth-verify/troth/internal/syntax"
 )
 
-// Parse reads a formula that stands alone.
-func Parse(text string) (*Formula, error) { return ParseAt("formula", source.Pos{}, text) }
+// Parse reads a formula that stands alone. Its error is of the type Errors.
+func Parse(text string) (*Formula, error) { return ParseAt("formula", Pos{}, text) }
 
 // ParseAt reads a formula whose text begins at start in a file, with no ";" at
 // its end. The positions in the tree and in the error are those in the file.
@@ -17,10 +17,10 @@ func Parse(text string) (*Formula, error) { return ParseAt("formula", source.Pos
 // A name is made of letters, digits and underscores, with hyphens and dots
 // inside it, or is any text in double quotes. An operator's word is a name
 // where no operator could stand.
-func ParseAt(file string, start source.Pos, text string) (*Formula, error) {
-	tokens, err := language.Scan(file, start, text)
+func ParseAt(file string, start Pos, text string) (*Formula, error) {
+	tokens, err := language.Scan(file, source.At(start), text)
 	if err != nil {
-		return nil, err
+		return nil, errorsOf(err)
 	}
 	c := syntax.NewCursor(tokens)
 	f := line(c)
@@ -28,7 +28,7 @@ func ParseAt(file string, start source.Pos, text string) (*Formula, error) {
 		c.Expected(`"and", "or", "->" or the end of the formula`)
 	}
 	if c.Err() != nil {
-		return nil, c.Err()
+		return nil, errorsOf(c.Err())
 	}
 	return f, nil
 }
@@ -40,7 +40,7 @@ var language = &syntax.Language{
 
 // line reads a formula with the word that may name its logic.
 func line(c *syntax.Cursor) *Formula {
-	pos, p := syntax.Pos(c.Peek()), &parser{}
+	pos, p := syntax.Pos(c.Peek()).Point(), &parser{}
 	switch {
 	case c.At("LTL") && startsOperand(c.Ahead(1)):
 		p.logic = OpLTL
@@ -63,9 +63,9 @@ type parser struct {
 func (p *parser) grammar(infix map[string]syntax.Infix) *parser {
 	p.Infix = infix
 	p.Operand = func(c *syntax.Cursor) *Formula {
-		pos := syntax.Pos(c.Peek())
+		pos := syntax.Pos(c.Peek()).Point()
 		f := p.operand(c)
-		if f != nil && f.Pos == (source.Pos{}) {
+		if f != nil && f.Pos == (Pos{}) {
 			f.Pos = pos
 		}
 		return f

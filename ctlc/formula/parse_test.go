@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/ctlc/formula"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 func parse(t *testing.T, text string) *formula.Formula {
@@ -62,7 +61,7 @@ func TestErrors(t *testing.T) {
 		{strings.Repeat("!", 1e5) + "a", "p:3:5010: this is nested more than 5000 levels deep"},
 		{strings.Repeat("a or ", 1e5) + "a", "p:3:250007: this expression has more than 50000 operators in a row"},
 	} {
-		if _, err := formula.ParseAt("p", source.Pos{Line: 3, Column: 10}, c.text); err == nil || err.Error() != c.want {
+		if _, err := formula.ParseAt("p", formula.Pos{Line: 3, Column: 10}, c.text); err == nil || err.Error() != c.want {
 			t.Errorf("%.40s\n got %v\nwant %s", c.text, err, c.want)
 		}
 	}

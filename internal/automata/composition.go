@@ -90,7 +90,7 @@ const (
 	Waits      EventKind = "waits"      // the process waits for the debtor with no alarm running
 
 	Takes  EventKind = "takes"  // a message from Party is written To
-	Copies EventKind = "copies" // what is written To comes From there; those of a step happen at once
+	Copies EventKind = "copies" // what is written To comes From there, all of a step at once; with no To, a guessed condition reads From
 	Hides  EventKind = "hides"  // as Copies, by a transform that may read anything else too
 	Passes EventKind = "passes" // the data at From goes to Party
 )

@@ -154,7 +154,7 @@ func (r *resolver) whole(f *formula.Formula, before source.Pos) *formula.Formula
 	r.size = 0
 	resolved := r.formula(f, nil, before)
 	if r.size > largestFormula {
-		r.errors.Errorf(r.path, f.Pos, "with its atoms spelled out, this formula has more than %d parts", largestFormula)
+		r.errors.Errorf(r.path, source.At(f.Pos), "with its atoms spelled out, this formula has more than %d parts", largestFormula)
 	}
 	return resolved
 }
@@ -167,7 +167,7 @@ func (r *resolver) formula(f *formula.Formula, within *parties, before source.Po
 	case formula.OpAtom:
 		return r.resolveAtom(f, within, before)
 	case formula.OpC, formula.OpFu, formula.OpCommitted:
-		within = &parties{r.agent(f.Debtor, f.Pos), r.agent(f.Creditor, f.Pos)}
+		within = &parties{r.agent(f.Debtor, source.At(f.Pos)), r.agent(f.Creditor, source.At(f.Pos))}
 	default:
 	}
 	resolved := *f
@@ -203,9 +203,9 @@ func (r *resolver) resolveAtom(f *formula.Formula, within *parties, before sourc
 	case r.known[name] != nil:
 		return r.atom(name, r.known[name])
 	case r.isDefined(name):
-		r.errors.Errorf(r.path, f.Pos, "the atom %q is used before its definition", name)
+		r.errors.Errorf(r.path, source.At(f.Pos), "the atom %q is used before its definition", name)
 	default:
-		r.errors.Errorf(r.path, f.Pos, "%s", r.unknown(name))
+		r.errors.Errorf(r.path, source.At(f.Pos), "%s", r.unknown(name))
 	}
 	return f
 }

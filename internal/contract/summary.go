@@ -5,10 +5,10 @@ import (
 	"context"
 	"runtime"
 	"slices"
-	"sync"
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/crash"
 	"github.com/troth-verify/troth/internal/source"
 )
 
@@ -62,7 +62,7 @@ func Summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph) 
 	all := newRuns(system, graph)
 	all.stopped = func() bool { return ctx.Err() != nil }
 
-	var workers sync.WaitGroup
+	var workers crash.Group
 	threads := min(runtime.GOMAXPROCS(0), len(clauses))
 	for first := range threads {
 		workers.Go(func() {
@@ -72,8 +72,8 @@ func Summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph) 
 		})
 	}
 	workers.Wait()
-	if limit := ctlc.ContextLimit(ctx); limit != "" {
-		return nil, nil, &ctlc.LimitError{Limit: limit, States: graph.Len()}
+	if ctx.Err() != nil {
+		return nil, nil, &ctlc.LimitError{Cause: ctx.Err(), States: graph.Len()}
 	}
 	return summaries, slices.Concat(findings...), nil
 }

@@ -45,12 +45,21 @@ func (m *Model) Hazards(c *ctlc.Checker) ([]Hazard, error) {
 	if len(m.file.Fairness) == 0 {
 		return hazards, nil
 	}
-	fair, err := c.Where(formula.New(formula.OpTrue))
-	if err == nil && fair.Len() == 0 {
-		hazards = append(hazards, m.hazard(NoFairPath, m.file.Fairness[0].Formula.Pos, -1,
+	unfair, err := Unfair(c)
+	if unfair {
+		hazards = append(hazards, m.hazard(NoFairPath, source.At(m.file.Fairness[0].Formula.Pos), -1,
 			"no path is fair, so every formula is true"))
 	}
 	return hazards, err
+}
+
+// Unfair reports whether no state starts a fair path.
+func Unfair(c *ctlc.Checker) (bool, error) {
+	fair, err := c.Where(formula.New(formula.OpTrue))
+	for range fair {
+		return false, nil
+	}
+	return err == nil, err
 }
 
 func (m *Model) deadEnds(g *ctlc.Graph) []Hazard {

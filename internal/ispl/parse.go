@@ -106,7 +106,7 @@ func (b *treeBuilder) assignments(e *Expr) []Assignment {
 func (b *treeBuilder) formulas(spans []*formulaSpan) []Formula {
 	var lines []Formula
 	for _, span := range spans {
-		f, err := formula.ParseAt(b.path, syntax.Position(span.start), b.text[span.start.Offset:span.end])
+		f, err := formula.ParseAt(b.path, syntax.Position(span.start).Point(), b.text[span.start.Offset:span.end])
 		b.errors = slices.Concat(b.errors, diagnosticsOf(b.path, err))
 		lines = append(lines, Formula{Formula: f})
 	}

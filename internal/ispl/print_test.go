@@ -5,13 +5,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/source"
 )
 
 // forgetPositions zeroes every position below a value.
 func forgetPositions(v reflect.Value) {
 	switch {
-	case v.Type() == reflect.TypeFor[source.Pos]():
+	case v.Type() == reflect.TypeFor[source.Pos](), v.Type() == reflect.TypeFor[formula.Pos]():
 		v.SetZero()
 	case v.Kind() == reflect.Pointer && !v.IsNil():
 		forgetPositions(v.Elem())

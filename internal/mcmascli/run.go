@@ -153,11 +153,12 @@ func (r *run) explore(ctx context.Context) (err error) {
 		r.say("    %d initial and %d reachable states", r.graph.Initial(), r.graph.Len())
 	}
 	r.timing(start, "It took %g seconds to generate state space.")
-	if r.checker, err = ctlc.NewChecker(ctx, r.graph, ctlc.MCMAS); err != nil {
-		return err
-	}
+	reading := ctlc.MCMAS
 	if r.fairATL == 0 {
-		r.checker.PlainStrategies()
+		reading = ctlc.MCMASPlain
+	}
+	if r.checker, err = ctlc.NewChecker(ctx, r.graph, reading); err != nil {
+		return err
 	}
 	hazards, err := r.model.Hazards(r.checker)
 	if err != nil {
@@ -215,8 +216,8 @@ func (r *run) warnOfNoFairState() error {
 	if len(r.tree.Fairness) == 0 {
 		return nil
 	}
-	fair, err := r.checker.Where(formula.New(formula.OpTrue))
-	if err == nil && fair.Len() == 0 {
+	unfair, err := ispl.Unfair(r.checker)
+	if unfair {
 		if !r.quiet {
 			r.printf("  Warning: ")
 		}

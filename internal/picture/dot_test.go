@@ -51,11 +51,11 @@ func words(a picture.Automaton, from int, prefix string) (all []string) {
 
 func TestServiceSeesEveryOrderOfItsOwnMessages(t *testing.T) {
 	system := translate(t, concurrent)
-	checker, err := ctlc.ExploreFor(t.Context(), automata.NewModel(system), ctlc.Task{KeepSteps: true}, ctlc.Options{})
+	graph, err := ctlc.Explore(t.Context(), automata.NewModel(system), ctlc.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	a, ok := picture.Service(system, checker.Graph(), automata.Agent(slices.Index(system.Agents, "A")))
+	a, ok := picture.Service(system, graph, automata.Agent(slices.Index(system.Agents, "A")))
 	want := []string{
 		"sends go, receives one, receives two", "sends go, receives one, receives two, sends stop",
 		"sends go, receives two, receives one", "sends go, receives two, receives one, sends stop",

@@ -49,11 +49,16 @@ func (s subject) check(ctx context.Context, options *Options, result *report.Res
 			task.Formulas = append(task.Formulas, p.Formula)
 		}
 	}
-	checker, err := ctlc.ExploreFor(ctx, s.model, task, options.search())
+	search := options.search()
+	search.Task = &task
+	graph, err := ctlc.Explore(ctx, s.model, search)
 	if err = noteLimit(err, result); err != nil {
 		return nil, err
 	}
-	graph := checker.Graph()
+	checker, err := ctlc.NewChecker(ctx, graph, task.Reading)
+	if err != nil {
+		return nil, err
+	}
 	result.Properties = entries
 	result.States, result.Transitions = new(graph.Len()), new(graph.Transitions())
 	result.StoppedEarly = !graph.Complete() && result.Limit == ""

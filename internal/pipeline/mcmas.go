@@ -99,11 +99,8 @@ func countsTwice(a *ispl.Agent) bool {
 
 func (m mcmas) run(ctx context.Context, text string, formulas int) (peer.Answer, error) {
 	answer, err := peer.MCMAS(ctx, m.program, text, formulas)
-	switch {
-	case errors.Is(err, context.DeadlineExceeded):
-		err = &ctlc.LimitError{Limit: ctlc.TimeLimit, States: m.graph.Len()}
-	case errors.Is(err, context.Canceled):
-		err = &ctlc.LimitError{Limit: ctlc.Interrupted, States: m.graph.Len()}
+	if err != nil && ctx.Err() != nil {
+		err = &ctlc.LimitError{Cause: ctx.Err(), States: m.graph.Len()}
 	}
 	return answer, err
 }

@@ -52,14 +52,14 @@ func dotOf(system *automata.System, options *Options) ([]byte, error) {
 	all := []picture.Automaton{picture.Composition(system)}
 	search := options.search()
 	search.MaxStates = mostProjected
-	checker, err := ctlc.ExploreFor(context.Background(), automata.NewModel(system), ctlc.Task{KeepSteps: true}, search)
-	if checker == nil {
+	graph, err := ctlc.Explore(context.Background(), automata.NewModel(system), search)
+	if graph == nil {
 		return nil, err
 	}
 	for i, name := range system.Agents[1:] {
 		service, ok := picture.Automaton{}, false
-		if checker.Graph().Complete() {
-			service, ok = picture.Service(system, checker.Graph(), automata.Agent(i+1))
+		if graph.Complete() {
+			service, ok = picture.Service(system, graph, automata.Agent(i+1))
 		}
 		if !ok {
 			service = picture.Automaton{Name: name, States: []picture.State{{Name: "too large to draw"}}}

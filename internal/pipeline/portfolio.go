@@ -59,4 +59,6 @@ func runAll(ctx context.Context, inputs []input, options *Options, run job) [][]
 	return results
 }
 
-func ranOutOfMemory(r report.Result) bool { return strings.Contains(r.Limit, string(ctlc.MemoryLimit)) }
+func ranOutOfMemory(r report.Result) bool {
+	return strings.Contains(r.Limit, ctlc.ErrMemoryLimit.Error())
+}

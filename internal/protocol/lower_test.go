@@ -24,7 +24,11 @@ func TestTimedModelsHaveThePublishedSize(t *testing.T) {
 		}
 		p := protocoltest.Published(t, row["table"])
 		model := automata.NewModel(p.Timed(row.Network(p), row.Clocks()).System)
-		checker, err := ctlc.ExploreFor(t.Context(), model, ctlc.Task{Formulas: []*formula.Formula{protocol.Fits()}}, ctlc.Options{})
+		graph, err := ctlc.Explore(t.Context(), model, ctlc.Options{Task: &ctlc.Task{Formulas: []*formula.Formula{protocol.Fits()}}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		checker, err := ctlc.NewChecker(t.Context(), graph, ctlc.Standard)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -43,7 +43,11 @@ func compileDrawn(t *rapid.T, text string) *rules.Model {
 
 func explore(t rapid.TB, model ctlc.Model) *ctlc.Checker {
 	t.Helper()
-	checker, err := ctlc.ExploreFor(context.Background(), model, ctlc.Task{KeepSteps: true}, ctlc.Options{Threads: 1})
+	graph, err := ctlc.Explore(context.Background(), model, ctlc.Options{Threads: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	checker, err := ctlc.NewChecker(context.Background(), graph, ctlc.Standard)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -73,7 +73,7 @@ func (d *draft) explore(ctx context.Context, allowed budget) (*automata.System, 
 		return nil, nil, err
 	}
 	if allowed.transitions > 0 && len(system.Transitions) > allowed.transitions {
-		return system, nil, &ctlc.LimitError{}
+		return system, nil, &ctlc.LimitError{Cause: ctlc.ErrStateLimit}
 	}
 	search := d.options.Search
 	if allowed.states > 0 {
@@ -89,7 +89,7 @@ func (d *draft) explore(ctx context.Context, allowed budget) (*automata.System, 
 // giveUp keeps the guesses as comments if a limit was in the way. It takes a
 // system if the creditors are still to be guessed.
 func (d *draft) giveUp(system *automata.System, err error) error {
-	if stop, limited := errors.AsType[*ctlc.LimitError](err); !limited || stop.Limit == ctlc.Interrupted {
+	if _, limited := errors.AsType[*ctlc.LimitError](err); !limited || errors.Is(err, context.Canceled) {
 		return err
 	}
 	if d.unchecked = "the search stopped at a limit"; system != nil {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/automata/store"
 	"github.com/troth-verify/troth/internal/pipeline"
-	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/render"
 )
 
 // hire is a process that puts a row into every table.
@@ -80,8 +80,8 @@ func useFully(t *testing.T, image []byte, path string) error {
 			t.Error(d)
 		}
 	}
-	for _, format := range report.Formats {
-		if _, err := found.Render(report.Style{Format: format, Formulas: true, Verbose: true}); err != nil {
+	for _, format := range render.Formats {
+		if _, err := render.Report(found, render.Style{Format: format, Formulas: true, Verbose: true}); err != nil {
 			t.Errorf("%s: %v", format, err)
 		}
 	}

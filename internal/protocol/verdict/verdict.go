@@ -7,7 +7,6 @@ package verdict
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc"
@@ -35,12 +34,14 @@ type search struct {
 }
 
 func explore(ctx context.Context, model *protocol.Model, task ctlc.Task, options ctlc.Options) (*search, error) {
-	s := &search{model: model, compiled: automata.NewModel(model.System)}
-	s.Checker, s.limit = ctlc.ExploreFor(ctx, s.compiled, task, options)
-	if _, limited := errors.AsType[*ctlc.LimitError](s.limit); s.limit != nil && !limited {
-		return nil, s.limit
+	compiled := automata.NewModel(model.System)
+	options.Task = &task
+	graph, limit := ctlc.Explore(ctx, compiled, options)
+	if graph == nil {
+		return nil, limit
 	}
-	return s, nil
+	checker, err := ctlc.NewChecker(ctx, graph, task.Reading)
+	return &search{Checker: checker, model: model, compiled: compiled, limit: limit}, err
 }
 
 // holds is nil if a limit leaves the formula undecided.

@@ -1,0 +1,43 @@
+package formula
+
+import (
+	"errors"
+
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// Pos is a place in a text. Lines and columns count from 1, columns in
+// characters. The zero Pos is no place.
+type Pos struct{ Line, Column int }
+
+// An Error is a fault in a formula.
+type Error struct {
+	File    string // empty unless the parser found the fault
+	Pos     Pos
+	Message string
+}
+
+// Errors is the error that the parser and the checker give for a formula. It
+// has the faults in the order of the text.
+type Errors []Error
+
+// Error gives a line for each fault: file:line:column: message.
+func (l Errors) Error() string { return l.Unwrap().Error() }
+
+// Unwrap returns the faults in the form that the readers of whole files give.
+func (l Errors) Unwrap() error {
+	var list source.Diagnostics
+	for _, e := range l {
+		list.Errorf(e.File, source.At(e.Pos), "%s", e.Message)
+	}
+	return list
+}
+
+func errorsOf(err error) error {
+	list, _ := errors.AsType[source.Diagnostics](err)
+	faults := make(Errors, len(list))
+	for i, d := range list {
+		faults[i] = Error{d.File, d.Point(), d.Message}
+	}
+	return faults
+}

@@ -1,0 +1,49 @@
+package ctlc
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/ctlc/formula"
+)
+
+// wellFormed reports whether a formula, which may have been built by hand, has
+// no cycle and the operands that its operators take. It records a fault if not.
+func (r *reducer) wellFormed(f *formula.Formula) bool {
+	if f == nil {
+		r.fault(&formula.Formula{}, "a formula is missing")
+		return false
+	}
+	if finished, seen := r.shaped[f]; seen {
+		if !finished {
+			r.fault(f, "the formula is an operand of itself")
+		}
+		return finished
+	}
+	if least, most := arity(f); len(f.Args) < least || len(f.Args) > most {
+		r.fault(f, "the operator cannot have %d operands", len(f.Args))
+		return false
+	}
+	if len(f.Args) == 0 {
+		return true
+	}
+	r.shaped[f] = false
+	if slices.ContainsFunc(f.Args, func(arg *formula.Formula) bool { return !r.wellFormed(arg) }) {
+		delete(r.shaped, f)
+		return false
+	}
+	r.shaped[f] = true
+	return true
+}
+
+func arity(f *formula.Formula) (least, most int) {
+	switch f.Op {
+	case formula.OpTrue, formula.OpFalse, formula.OpAtom, formula.OpVariable:
+		return 0, 0
+	case formula.OpAnd, formula.OpOr:
+		return 1, len(f.Args)
+	case formula.OpImplies, formula.OpEU, formula.OpAU, formula.OpAW, formula.OpCanU, formula.OpU:
+		return 2, 2
+	default:
+		return 1, 1
+	}
+}

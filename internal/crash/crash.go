@@ -1,0 +1,71 @@
+// Package crash turns a panic into an error, so that a fault of the program
+// costs one result and not all of them.
+package crash
+
+import (
+	"fmt"
+	"path"
+	"runtime"
+	"strings"
+	"sync"
+)
+
+// An Error is a panic that was recovered.
+type Error struct {
+	cause string
+	place string // the file and line that raised it
+}
+
+func (e *Error) Error() string { return fmt.Sprintf("internal error: %s (at %s)", e.cause, e.place) }
+
+// Of returns the error for a value of recover. The deferred function that
+// recovered it must call Of, while the stack still shows the place.
+func Of(recovered any) *Error {
+	if known, ok := recovered.(*Error); ok {
+		return known
+	}
+	calls := make([]uintptr, 32)
+	frames, raised := runtime.CallersFrames(calls[:runtime.Callers(0, calls)]), false
+	for {
+		frame, more := frames.Next()
+		if !more || raised && !strings.HasPrefix(frame.Function, "runtime.") {
+			place := fmt.Sprintf("%s/%s:%d", path.Base(path.Dir(frame.File)), path.Base(frame.File), frame.Line)
+			return &Error{fmt.Sprint(recovered), place}
+		}
+		raised = raised || frame.Function == "runtime.gopanic"
+	}
+}
+
+// Catch returns the error of some work, or an *Error if it panics.
+func Catch(work func() error) (err error) {
+	defer func() {
+		if recovered := recover(); recovered != nil {
+			err = Of(recovered)
+		}
+	}()
+	return work()
+}
+
+// A Group is a sync.WaitGroup that hands a goroutine's panic on to the one that
+// waits, where it can be caught.
+type Group struct {
+	running sync.WaitGroup
+	first   sync.Once
+	err     error
+}
+
+// Go starts a goroutine.
+func (g *Group) Go(work func()) {
+	g.running.Go(func() {
+		if err := Catch(func() error { work(); return nil }); err != nil {
+			g.first.Do(func() { g.err = err })
+		}
+	})
+}
+
+// Wait waits for all goroutines, and panics if one of them did.
+func (g *Group) Wait() {
+	if g.running.Wait(); g.err != nil {
+		panic(g.err)
+	}
+}
