@@ -42,11 +42,8 @@ func (p *Process) Parts(v *Variable) (parts []Part, known bool) {
 }
 
 func (p *Process) find(kind wsdl.Kind, name QName) *wsdl.Definition {
-	return p.visible().Find(kind, xmldoc.Name(name))
+	return p.definitions.Find(kind, xmldoc.Name(name))
 }
-
-// visible returns the definitions. A process that was not read from a file has none.
-func (p *Process) visible() *wsdl.Definitions { return cmp.Or(p.definitions, &wsdl.Definitions{}) }
 
 func (v *Variable) dataType() wsdl.DataType {
 	return wsdl.DataType{Message: xmldoc.Name(v.MessageType), Type: xmldoc.Name(v.Type), Element: xmldoc.Name(v.Element)}
@@ -65,12 +62,12 @@ func (p *Process) SimpleType(v *Variable, part string, steps []string) string {
 		}
 		of = wsdl.DataType{Type: xmldoc.Name(parts[i].Type), Element: xmldoc.Name(parts[i].Element)}
 	}
-	return p.visible().SimpleType(of, steps)
+	return p.definitions.SimpleType(of, steps)
 }
 
 // Alias returns where a property lies in a variable, if an alias tells.
 func (p *Process) Alias(v *Variable, property QName) (selection *Selection, known bool) {
-	alias := p.visible().Alias(xmldoc.Name(property), v.dataType())
+	alias := p.definitions.Alias(xmldoc.Name(property), v.dataType())
 	if alias == nil {
 		return nil, false
 	}
@@ -116,8 +113,8 @@ func (p *Process) Outbound(link *PartnerLink, invoke *Invoke) Operation {
 
 // operation also returns the file that was chosen, if others disagree with it.
 func (p *Process) operation(link *PartnerLink, role string, m Message) (operation Operation, chosen string) {
-	portType := cmp.Or(p.visible().RolePortType(xmldoc.Name(link.Type), role), xmldoc.Name(m.PortType))
-	found := p.visible().Operations(portType, m.Operation)
+	portType := cmp.Or(p.definitions.RolePortType(xmldoc.Name(link.Type), role), xmldoc.Name(m.PortType))
+	found := p.definitions.Operations(portType, m.Operation)
 	if found == nil {
 		return Operation{PortType: QName(portType)}, ""
 	}

@@ -101,12 +101,13 @@ func checkPlaces(t *testing.T, list source.Diagnostics) {
 // refuse it in words, or give what the next one can use.
 func followThrough(t *testing.T, path string) {
 	t.Helper()
-	rules, err := lint.File(path, bpel.Options{})
+	file, err := bpel.Open(path, bpel.Options{})
 	if refused(t, err) {
 		return
 	}
+	rules := lint.Check(file)
 	checkPlaces(t, rules.Findings)
-	p, err := bpel.Read(path, bpel.Options{})
+	p, err := file.Process()
 	if refused(t, err) || rules.Meaningless {
 		return
 	}

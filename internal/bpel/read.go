@@ -1,81 +1,49 @@
 package bpel
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/dialect"
 	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/internal/wsdl"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
-// Options say how to read a process. The zero value is the default.
-type Options struct {
-	// Engine overrides the guess from the namespaces.
-	Engine Engine
-	// Map tells in which folder the imports lie whose location has a given
-	// prefix, such as "oramds:".
-	Map map[string]string
-}
-
-// Read reads the process in a file. Its error is a source.Diagnostics.
-func Read(path string, options Options) (*Process, error) {
-	data, err := source.ReadBytes(path)
-	if err != nil {
-		return nil, err
-	}
-	return Parse(path, data, options)
-}
-
-// Parse is Read for a file whose content is at hand. Its definitions are still
-// read from disk.
-func Parse(file string, data []byte, options Options) (*Process, error) {
-	document, err := dialect.ParseProcess(file, data)
-	if err != nil {
-		return nil, err
-	}
-	root := document.Root
+// Process makes a tree of the file. Its error is a source.Diagnostics.
+func (f *File) Process() (*Process, error) {
+	root := f.Document.Root
 	p := &Process{
-		File:            file,
+		File:            f.Document.File,
+		Document:        f.Document,
 		TargetNamespace: root.Get("targetNamespace"),
-		Dialect:         Dialect(dialect.Of(root.Space)),
-		Abstract:        dialect.IsAbstract(root),
-		Engine:          options.Engine,
-		definitions:     wsdl.Search(document, options.Map),
+		Dialect:         f.Dialect,
+		Abstract:        f.Abstract,
+		Engine:          f.Engine,
+		definitions:     f.Imported.Searching(),
 		replies:         map[Message]bool{},
 	}
-	if p.Engine == UnknownEngine {
-		p.Engine = Engine(dialect.Engine(root))
-	}
-	r := reader{process: p, root: root, messages: document.Warnings, linkNames: map[string]bool{}}
+	r := reader{process: p, root: root, warnings: slices.Clone(f.Document.Warnings), linkNames: map[string]bool{}}
 	r.readProcess()
-	r.checkAttributes(root)
-	if errors := slices.DeleteFunc(slices.Clone(r.messages), isWarning); len(errors) > 0 {
-		return nil, errors.Sorted()
+	if err := cmp.Or(r.refusal, r.errors.Err()); err != nil {
+		return nil, err
 	}
 	r.bindDefinitions()
-	p.Warnings = r.messages.Sorted()
+	p.Warnings = r.warnings.Sorted().Abridged()
 	slices.SortStableFunc(p.Assumptions, func(a, b Assumption) int { return a.Pos.Compare(b.Pos) })
 	p.Assumptions = slices.Compact(p.Assumptions)
 	return p, nil
 }
 
-func isWarning(d source.Diagnostic) bool { return d.Severity != source.Error }
-
-// maxMessages keeps a file that is wrong all over from flooding the terminal.
-const maxMessages = 100
-
 // A reader turns elements into nodes. It goes on after an error, to find the rest.
 type reader struct {
-	process   *Process
-	root      *xmldoc.Element
-	messages  source.Diagnostics
-	errors    int
-	metXPath2 bool
-	attached  []Activity      // extensions with activities, inside the activity being read
-	linkNames map[string]bool // of the partner links so far
+	process          *Process
+	root             *xmldoc.Element
+	errors, warnings source.Diagnostics
+	refusal          error // the first limit that was passed
+	metXPath2        bool
+	attached         []Activity      // extensions with activities, inside the activity being read
+	linkNames        map[string]bool // of the partner links so far
 	context
 	subProcesses
 }
@@ -104,47 +72,45 @@ func (n *names[T]) find(name string) (value T, ok bool) {
 }
 
 func (r *reader) errorf(pos source.Pos, format string, args ...any) {
-	if r.errors++; r.errors <= maxMessages {
-		r.messages.Errorf(r.process.File, pos, format, args...)
-	}
+	r.errors.Errorf(r.process.File, pos, format, args...)
 }
 
 func (r *reader) warnf(pos source.Pos, format string, args ...any) {
-	r.messages.Warnf(r.process.File, pos, format, args...)
+	r.warnings.Warnf(r.process.File, pos, format, args...)
+}
+
+func (r *reader) refusef(pos source.Pos, format string, args ...any) {
+	if r.refusal == nil {
+		r.refusal = source.PastLimit(r.process.File, pos, format, args...)
+	}
 }
 
 func (r *reader) assumef(pos source.Pos, format string, args ...any) {
-	r.process.Assumptions = append(r.process.Assumptions, Assumption{pos, fmt.Sprintf(format, args...)})
+	r.process.Assumptions = append(r.process.Assumptions, Assumption{pos, source.Shortf(format, args...)})
 }
 
 // own reports whether an element is in the namespace of the process.
 func (r *reader) own(e *xmldoc.Element) bool { return e.Space == r.root.Space }
 
-// lookup finds an attribute under any of its names, also in another letter case.
-func (r *reader) lookup(e *xmldoc.Element, spellings ...string) (string, bool) {
+// lookup finds an attribute under any of its names.
+func lookup(e *xmldoc.Element, spellings []string) string {
 	for _, name := range spellings {
 		if value, ok := e.Lookup(name); ok {
-			return value, true
+			return value
 		}
 	}
-	for _, a := range e.Attributes {
-		if a.Space == "" && strings.EqualFold(a.Local, spellings[0]) {
-			r.warnf(e.Pos, "the attribute %s is read as %s", a.Local, spellings[0])
-			return strings.TrimSpace(a.Value), true
-		}
-	}
-	return "", false
+	return ""
 }
 
 func (r *reader) optional(e *xmldoc.Element, spellings ...string) string {
-	if value, _ := r.lookup(e, spellings...); value != dialect.Opaque {
+	if value := lookup(e, spellings); value != dialect.Opaque {
 		return value
 	}
 	return ""
 }
 
 func (r *reader) required(e *xmldoc.Element, spellings ...string) string {
-	value, _ := r.lookup(e, spellings...)
+	value := lookup(e, spellings)
 	if value != "" {
 		return value
 	}

@@ -1,38 +1,62 @@
 package bpel
 
 import (
+	"slices"
 	"strings"
-	"sync"
 
 	"github.com/troth-verify/troth/internal/wsdl"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
-type activityReader func(r *reader, e *xmldoc.Element, head Standard) Activity
+var activityNames = strings.Fields(`assign compensate compensateScope empty exit extensionActivity flow forEach if invoke
+	opaqueActivity pick receive repeatUntil reply rethrow scope sequence switch terminate throw validate wait while`)
 
-var readers struct {
-	sync.Once
-	byName map[string]activityReader
+// IsActivity reports whether an element of that name is an activity, in some dialect.
+func IsActivity(name string) bool { return slices.Contains(activityNames, name) }
+
+// native reads an activity of the language.
+func (r *reader) native(e *xmldoc.Element, head Standard) Activity {
+	read := (*reader).plain
+	switch e.Local {
+	case "assign":
+		read = (*reader).assign
+	case "compensate", "compensateScope":
+		read = (*reader).compensate
+	case "extensionActivity":
+		read = (*reader).extensionActivity
+	case "flow":
+		read = (*reader).flow
+	case "forEach":
+		read = (*reader).forEach
+	case "if":
+		read = (*reader).ifActivity
+	case "invoke":
+		read = (*reader).invoke
+	case "pick":
+		read = (*reader).pick
+	case "receive":
+		read = (*reader).receive
+	case "repeatUntil":
+		read = (*reader).repeatUntil
+	case "reply":
+		read = (*reader).reply
+	case "scope":
+		read = (*reader).scope
+	case "sequence":
+		read = (*reader).sequence
+	case "switch":
+		read = (*reader).switchActivity
+	case "throw":
+		read = (*reader).throw
+	case "validate":
+		read = (*reader).validate
+	case "wait":
+		read = (*reader).wait
+	case "while":
+		read = (*reader).while
+	}
+	return read(r, e, head)
 }
-
-// activityReaders is a function because the readers refer back to it.
-func activityReaders() map[string]activityReader {
-	readers.Do(func() {
-		readers.byName = map[string]activityReader{
-			"assign": (*reader).assign, "compensate": (*reader).compensate, "compensateScope": (*reader).compensate,
-			"empty": (*reader).plain, "exit": (*reader).plain, "extensionActivity": (*reader).extensionActivity,
-			"flow": (*reader).flow, "forEach": (*reader).forEach, "if": (*reader).ifActivity,
-			"invoke": (*reader).invoke, "opaqueActivity": (*reader).plain, "pick": (*reader).pick,
-			"receive": (*reader).receive, "repeatUntil": (*reader).repeatUntil, "reply": (*reader).reply,
-			"rethrow": (*reader).plain, "scope": (*reader).scope, "sequence": (*reader).sequence,
-			"switch": (*reader).switchActivity, "terminate": (*reader).plain, "throw": (*reader).throw,
-			"validate": (*reader).validate, "wait": (*reader).wait, "while": (*reader).while,
-		}
-	})
-	return readers.byName
-}
-
-func isActivity(name string) bool { return activityReaders()[name] != nil }
 
 // activity reads an activity of the language or of a vendor.
 func (r *reader) activity(e *xmldoc.Element) Activity {
@@ -45,11 +69,11 @@ func (r *reader) activity(e *xmldoc.Element) Activity {
 	head.Name = r.optional(e, "name")
 	r.readLinks(e, &head)
 	skip := r.skipCondition(e)
-	read := (*reader).foreign
-	if r.own(e) && e.Parent.Local != "extensionActivity" {
-		read = activityReaders()[e.Local]
+	read := r.foreign
+	if r.own(e) && IsActivity(e.Local) {
+		read = r.native
 	}
-	return r.withAttached(skipped(read(r, e, head), skip))
+	return r.withAttached(skipped(read(e, head), skip))
 }
 
 // plain reads the activities that have nothing but a head.

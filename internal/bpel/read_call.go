@@ -1,6 +1,7 @@
 package bpel
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/troth-verify/troth/internal/dialect"
@@ -10,12 +11,14 @@ import (
 // These bound the tree that calls of sub-processes unfold to.
 const (
 	maxCallDepth = 32
-	maxUnfolded  = 1_000_000 // elements
+	maxUnfolded  = 16 << 20 // bytes, about as if the calls were written out
+	elementSize  = 64       // bytes for an element and for an attribute, beside its text
 )
 
 // subProcesses is the state of unfolding Oracle's inline sub-processes.
 type subProcesses struct {
 	inline   []*xmldoc.Element
+	byName   map[string]*xmldoc.Element // the first of each
 	called   map[*xmldoc.Element]bool
 	calls    []call // those being unfolded
 	unfolded int
@@ -27,10 +30,11 @@ type call struct {
 }
 
 func (r *reader) findSubProcesses() {
-	r.called = map[*xmldoc.Element]bool{}
+	r.called, r.byName = map[*xmldoc.Element]bool{}, map[string]*xmldoc.Element{}
 	for e := range r.root.Preorder() {
 		if e.Space == dialect.OracleSpace && e.Local == "inlineSubProcess" {
 			r.inline = append(r.inline, e)
+			r.byName[e.Get("name")] = cmp.Or(r.byName[e.Get("name")], e)
 		}
 	}
 }
@@ -46,19 +50,12 @@ func (r *reader) reportUncalled() {
 // call unfolds a call into a scope. It returns nil if the sub-process is in
 // another file or calls itself: the call is then an unknown extension.
 func (r *reader) call(site *xmldoc.Element, head Standard) Activity {
-	name := site.QName("target").Local
-	i := slices.IndexFunc(r.inline, func(e *xmldoc.Element) bool { return e.Get("name") == name })
-	if i < 0 || slices.ContainsFunc(r.calls, func(c call) bool { return c.target == r.inline[i] }) {
+	target := r.byName[site.QName("target").Local]
+	if target == nil || r.refusal != nil || slices.ContainsFunc(r.calls, func(c call) bool { return c.target == target }) {
 		return nil
 	}
-	target := r.inline[i]
-	if r.unfolded <= maxUnfolded {
-		for range target.Preorder() {
-			r.unfolded++
-		}
-	}
-	if r.unfolded > maxUnfolded || len(r.calls) >= maxCallDepth {
-		r.errorf(site.Pos, "calls of sub-processes unfold past the limit of %d levels or %d elements", maxCallDepth, maxUnfolded)
+	if r.unfolded += sizeOf(target); r.unfolded > maxUnfolded || len(r.calls) >= maxCallDepth {
+		r.refusef(site.Pos, "calls of sub-processes unfold past the limit of %d levels or %d MiB", maxCallDepth, maxUnfolded>>20)
 		return nil
 	}
 	r.noteHiding(site)
@@ -69,13 +66,35 @@ func (r *reader) call(site *xmldoc.Element, head Standard) Activity {
 	return scope
 }
 
+func sizeOf(subProcess *xmldoc.Element) int {
+	size := len(subProcess.InnerText())
+	for e := range subProcess.Preorder() {
+		size += elementSize
+		for _, a := range e.Attributes {
+			size += elementSize + len(a.Value)
+		}
+	}
+	return size
+}
+
 // noteHiding tells where the unfolded text sees a variable of its caller in
 // place of one of the process.
 func (r *reader) noteHiding(site *xmldoc.Element) {
-	for _, global := range r.process.Variables {
-		if v, _ := r.variables.find(global.Name); v != global {
-			r.assumef(site.Pos, "the sub-process is taken not to use the variable %s of the process, which a scope hides here", global.Name)
+	global := r.variables
+	for global.outer != nil {
+		global = global.outer
+	}
+	var hidden []string
+	for scope := r.variables; scope != global; scope = scope.outer {
+		for name, v := range scope.declared {
+			if outer, ok := global.declared[name]; ok && outer != v {
+				hidden = append(hidden, name)
+			}
 		}
+	}
+	slices.Sort(hidden)
+	for _, name := range hidden {
+		r.assumef(site.Pos, "the sub-process is taken not to use the variable %s of the process, which a scope hides here", name)
 	}
 }
 

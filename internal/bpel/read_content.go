@@ -2,7 +2,6 @@ package bpel
 
 import (
 	"iter"
-	"maps"
 	"slices"
 
 	"github.com/troth-verify/troth/internal/source"
@@ -43,7 +42,7 @@ var linkElements = []string{"sources", "targets", "source", "target"}
 // isPart reports whether a child in the process's namespace is read apart from
 // the activities of its parent.
 func isPart(child *xmldoc.Element, parts []string) bool {
-	if slices.Contains(linkElements, child.Local) && (isActivity(child.Parent.Local) || child.Parent.Space != child.Space) {
+	if slices.Contains(linkElements, child.Local) && (IsActivity(child.Parent.Local) || child.Parent.Space != child.Space) {
 		return true
 	}
 	return child.Local == "documentation" || slices.Contains(parts, child.Local)
@@ -64,7 +63,7 @@ func (r *reader) allow(e *xmldoc.Element, parts ...string) {
 
 func (r *reader) misplaced(e *xmldoc.Element, allowed []string) {
 	suggestion := ""
-	if !isActivity(e.Local) && r.errors < maxMessages {
+	if !IsActivity(e.Local) && len(r.errors) < source.MaxListed {
 		suggestion = source.Suggest(e.Local, allowed)
 	}
 	r.errorf(e.Pos, "<%s> cannot stand in <%s>%s", e.Local, e.Parent.Local, suggestion)
@@ -79,10 +78,10 @@ func (r *reader) activities(e *xmldoc.Element, parts ...string) (list []Activity
 				list = append(list, r.activity(child))
 			}
 		case isPart(child, parts):
-		case isActivity(child.Local):
+		case IsActivity(child.Local):
 			list = append(list, r.activity(child))
 		default:
-			r.misplaced(child, slices.Concat(parts, slices.Sorted(maps.Keys(activityReaders()))))
+			r.misplaced(child, slices.Concat(parts, activityNames))
 		}
 	}
 	return list
@@ -103,7 +102,7 @@ func (r *reader) body(e *xmldoc.Element, parts ...string) Activity {
 	}
 	count := 0
 	for _, child := range e.Children {
-		if r.own(child) && isActivity(child.Local) {
+		if r.own(child) && IsActivity(child.Local) {
 			count++
 		}
 	}

@@ -73,6 +73,8 @@ func (r *reader) parse(e *xmldoc.Element, text string, locate func(source.Pos) s
 	expression.XPath = xpath.NewOpaque(expression.Text)
 	cause, bad := errors.AsType[source.Diagnostics](err)
 	switch {
+	case source.IsPastLimit(err) && language != dialect.OtherLanguage:
+		r.refusef(locate(cause[0].Pos), "%s", cause[0].Message)
 	case !bad || language != dialect.XPath1 || isXPath2(text):
 		r.assumef(e.Pos, "%.60q is not XPath 1.0, so it may have any value", expression.Text)
 	case r.process.Abstract || isTimer(e):

@@ -50,9 +50,6 @@ func (r *reader) foreign(e *xmldoc.Element, head Standard) Activity {
 			return known
 		}
 	}
-	if r.own(e) && isActivity(e.Local) {
-		return activityReaders()[e.Local](r, e, head)
-	}
 	return r.extension(e, head)
 }
 
@@ -88,7 +85,7 @@ func (r *reader) search(e *xmldoc.Element, extension *Extension) {
 	}
 	for _, child := range e.Children {
 		switch {
-		case r.own(child) && isActivity(child.Local):
+		case r.own(child) && IsActivity(child.Local):
 			extension.Activities = append(extension.Activities, r.activity(child))
 		case !isAnnotation(child) && (!r.own(child) || !isPart(child, nil)):
 			r.search(child, extension)

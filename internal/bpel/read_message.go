@@ -1,8 +1,6 @@
 package bpel
 
 import (
-	"strings"
-
 	"github.com/troth-verify/troth/internal/dialect"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
@@ -96,11 +94,11 @@ var (
 
 func (r *reader) correlations(parent *xmldoc.Element) (list []Correlation) {
 	for e := range r.listed(parent, "correlations", "correlation") {
-		initiate, ok := initiates[strings.ToLower(r.optional(e, "initiate", "initiation"))]
+		initiate, ok := initiates[r.optional(e, "initiate", "initiation")]
 		if !ok {
 			r.errorf(e.Pos, "initiate must be yes, join or no")
 		}
-		pattern, ok := patterns[strings.ToLower(r.optional(e, "pattern"))]
+		pattern, ok := patterns[r.optional(e, "pattern")]
 		if parent.Local != "invoke" {
 			pattern = ""
 		} else if !ok {

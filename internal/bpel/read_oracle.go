@@ -99,15 +99,15 @@ func (r *reader) withTimeout(e *xmldoc.Element, receive *Receive) Activity {
 
 // inboundHeaders returns the variables that headers and properties fill.
 func (r *reader) inboundHeaders(e *xmldoc.Element) (variables []string) {
-	names := vendorAttribute(e, "headerVariable") + " " + vendorAttribute(e, "outputHeaderVariable")
+	names := []string{vendorAttribute(e, "headerVariable"), vendorAttribute(e, "outputHeaderVariable")}
 	for _, child := range e.Children {
 		if child.Space == dialect.OracleSpace && slices.Contains([]string{"fromProperties", "fromHeaders", "property", "outputProperty"}, child.Local) {
 			for inner := range child.Preorder() {
-				names += " " + inner.Get("variable")
+				names = append(names, inner.Get("variable"))
 			}
 		}
 	}
-	for name := range strings.FieldsSeq(names) {
+	for name := range strings.FieldsSeq(strings.Join(names, " ")) {
 		variables = append(variables, r.variable(name))
 	}
 	return variables

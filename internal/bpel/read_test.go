@@ -188,15 +188,3 @@ func TestPreorderReachesHandlersAndExtensions(t *testing.T) {
 		t.Errorf("got%s, want%s", got, want)
 	}
 }
-
-func FuzzParse(f *testing.F) {
-	for _, c := range treeCases {
-		f.Add(process(c.space, c.content))
-	}
-	path := filepath.Join(f.TempDir(), "p.bpel")
-	f.Fuzz(func(t *testing.T, data []byte) {
-		if p, err := bpel.Parse(path, data, bpel.Options{}); err == nil && dump(&p.Scope) == "" {
-			t.Error("the tree is empty")
-		}
-	})
-}

@@ -11,6 +11,7 @@ import (
 	"github.com/troth-verify/troth/internal/bpel/xpath"
 	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/internal/wsdl"
+	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
 // A QName is a name with the namespace that its prefix stands for.
@@ -18,7 +19,8 @@ type QName struct{ Space, Local string }
 
 // A Process is the root of the tree. It is also its outermost scope.
 type Process struct {
-	File string
+	File     string
+	Document *xmldoc.Document
 	Scope
 	// Warnings tell what was read although the standard forbids it.
 	Warnings source.Diagnostics

@@ -5,7 +5,7 @@ import "github.com/troth-verify/troth/internal/wsdl"
 // Admits reports whether a text is valid for a variable that is no message. That
 // is known only for most simple types.
 func (p *Process) Admits(v *Variable, text string) (valid, known bool) {
-	return p.visible().Admits(v.dataType(), text)
+	return p.definitions.Admits(v.dataType(), text)
 }
 
 // MaySubstitute reports whether an element may stand for another. It may unless

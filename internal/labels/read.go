@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/source"
 )
@@ -43,7 +45,7 @@ type reader struct {
 	file       string
 	contract   *Contract
 	parties    parties
-	clauses    map[string]*Clause
+	clauses    map[string]*Clause // by id, with its accents composed
 	references []reference
 	bounds     map[Kind]*Label
 	// lostClause says that a commitment label could not be read, so that
@@ -66,7 +68,7 @@ func (r *reader) read(element *bpel.Extension) {
 	kind, ok := kinds[plain(element.Element)]
 	if !ok {
 		if misspelt(element) {
-			r.errorf(element.Pos, "%q is not a label%s", element.Element, source.Suggest(element.Element, kindNames))
+			r.errorf(element.Pos, "%q is not a label%s", element.Element, r.suggest(element.Element, kindNames))
 			r.lostClause = true
 		}
 		return
@@ -108,10 +110,18 @@ func (r *reader) desired(label *Label, value string) bool {
 }
 
 func (r *reader) party(label *Label, name string) string {
-	if !slices.Contains(r.parties.names, name) {
-		r.errorf(label.Pos, "unknown service %q: it is neither a partner link nor %s%s", name, Self, source.Suggest(name, r.parties.names))
+	if name = source.Spelling(name, r.parties.names); !slices.Contains(r.parties.names, name) {
+		r.errorf(label.Pos, "unknown service %q: it is neither a partner link nor %s%s", name, Self, r.suggest(name, r.parties.names))
 	}
 	return r.contract.Party(name)
+}
+
+// suggest spares the work for errors that will not be listed.
+func (r *reader) suggest(name string, candidates []string) string {
+	if len(r.errors) >= source.MaxListed {
+		return ""
+	}
+	return source.Suggest(name, candidates)
 }
 
 func (r *reader) open(label *Label, values map[attribute]string) {
@@ -123,7 +133,7 @@ func (r *reader) open(label *Label, values map[attribute]string) {
 		Pos:       label.Pos,
 		order:     label.order,
 	}
-	if first := r.clauses[clause.ID]; first != nil {
+	if first := r.clauses[norm.NFC.String(clause.ID)]; first != nil {
 		r.errorf(label.Pos, "the commitment %q is already opened on %s; give this one an id of its own", clause.ID, first.Pos.Words())
 		return
 	}
@@ -132,7 +142,7 @@ func (r *reader) open(label *Label, values map[attribute]string) {
 	} else if clause.Operation != "" {
 		r.checkOperation(clause)
 	}
-	label.Clause, r.clauses[clause.ID] = clause, clause
+	label.Clause, r.clauses[norm.NFC.String(clause.ID)] = clause, clause
 	r.contract.Clauses = append(r.contract.Clauses, clause)
 }
 
@@ -141,14 +151,15 @@ func (r *reader) open(label *Label, values map[attribute]string) {
 func (r *reader) checkOperation(clause *Clause) {
 	if clause.Debtor == Self {
 		known := slices.Concat(r.parties.sentTo[clause.Creditor], r.parties.takenFrom[clause.Creditor])
-		if len(known) > 0 && !slices.Contains(known, clause.Operation) {
-			r.errorf(clause.Pos, "the process has no operation %q with %s%s", clause.Operation, clause.Creditor, source.Suggest(clause.Operation, known))
+		if clause.Operation = source.Spelling(clause.Operation, known); len(known) > 0 && !slices.Contains(known, clause.Operation) {
+			r.errorf(clause.Pos, "the process has no operation %q with %s%s", clause.Operation, clause.Creditor, r.suggest(clause.Operation, known))
 		}
 		return
 	}
 	known := r.parties.takenFrom[clause.Debtor]
+	clause.Operation = source.Spelling(clause.Operation, known)
 	if slices.Contains(r.parties.names, clause.Debtor) && !slices.Contains(known, clause.Operation) {
-		r.errorf(clause.Pos, "the process takes no message from %s on the operation %q%s", clause.Debtor, clause.Operation, source.Suggest(clause.Operation, known))
+		r.errorf(clause.Pos, "the process takes no message from %s on the operation %q%s", clause.Debtor, clause.Operation, r.suggest(clause.Operation, known))
 	}
 }
 
@@ -158,11 +169,11 @@ func (r *reader) resolveReferences() {
 		ids[i] = clause.ID
 	}
 	for _, ref := range r.references {
-		if clause := r.clauses[ref.id]; clause != nil {
+		if clause := r.clauses[norm.NFC.String(ref.id)]; clause != nil {
 			ref.label.Clause = clause
 			clause.Recoverable = clause.Recoverable || ref.label.Kind == Recovery
 		} else if !r.lostClause {
-			r.errorf(ref.label.Pos, "no commitment-label has the id %q%s", ref.id, source.Suggest(ref.id, ids))
+			r.errorf(ref.label.Pos, "no commitment-label has the id %q%s", ref.id, r.suggest(ref.id, ids))
 		}
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/bpel"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // namespace is Troth's own. Labels are known in any namespace, but in this one
@@ -107,7 +106,7 @@ func (r *reader) values(element *bpel.Extension, kind Kind) (map[attribute]strin
 		case allowed[known]:
 			values[known] = strings.TrimSpace(a.Value)
 		case a.Name.Space == "" || a.Name.Space == element.Space:
-			r.errorf(element.Pos, "a %s has no attribute %q%s", kind, a.Name.Local, source.Suggest(a.Name.Local, expected))
+			r.errorf(element.Pos, "a %s has no attribute %q%s", kind, a.Name.Local, r.suggest(a.Name.Local, expected))
 			whole = false
 		}
 	}

@@ -6,13 +6,14 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
 )
 
 // acceptStatic applies a process's acceptances to a result that has only its static rules.
-func acceptStatic(result *report.Result, options *Options) {
-	r, err := readRemarks(result.File, options.Process.Contract)
+func acceptStatic(result *report.Result, file *bpel.File, options *Options) {
+	r, err := readRemarks(file.Document, options.Process.Contract)
 	if err != nil {
 		result.AddDiagnostics(diagnostics(result.File, err))
 		return
@@ -22,15 +23,15 @@ func acceptStatic(result *report.Result, options *Options) {
 }
 
 // keepAcceptances puts into a system those of its process and of the composed ones.
-func keepAcceptances(system *automata.System, own *remarks, path string, options *Options) error {
+func keepAcceptances(system *automata.System, own *remarks, composed *partners) error {
 	all := own.acceptances
-	for _, partner := range options.Compose {
-		r, err := readRemarks(partner, "")
+	for _, partner := range composed.processes {
+		r, err := readRemarks(partner.Process.Document, "")
 		if err != nil {
 			return err
 		}
 		for _, a := range r.acceptances {
-			a.From.Composed = seenFrom(path, partner)
+			a.From.Composed = partner.File
 			all = append(all, a)
 		}
 	}

@@ -22,14 +22,15 @@ type partners struct {
 
 // readMeaningful reads a process, unless its static rules leave it no meaning.
 func readMeaningful(path string, options *Options) (*bpel.Process, *lint.Result, error) {
-	rules, err := lint.File(path, options.BPEL)
+	file, err := bpel.Open(path, options.BPEL)
 	if err != nil {
 		return nil, nil, err
 	}
+	rules := lint.Check(file)
 	if rules.Meaningless {
-		return nil, nil, rules.Findings
+		return nil, nil, rules.Findings.Abridged()
 	}
-	process, err := bpel.Read(path, options.BPEL)
+	process, err := file.Process()
 	return process, rules, err
 }
 

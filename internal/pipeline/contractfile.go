@@ -6,9 +6,9 @@ import (
 	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/contractfile"
-	"github.com/troth-verify/troth/internal/dialect"
 	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
 // remarks are what the user says of a process in its comments and its contract file.
@@ -20,26 +20,23 @@ type remarks struct {
 }
 
 // readRemarks reads the contract file that is named, or else the one beside the process.
-func readRemarks(path, named string) (*remarks, error) {
-	r := &remarks{}
+func readRemarks(process *xmldoc.Document, named string) (*remarks, error) {
+	r, path := &remarks{}, process.File
 	if named == "" {
 		// A link that leads nowhere is an error, not a process with no contract.
 		if _, err := os.Lstat(contractfile.Beside(path)); err == nil {
 			named = contractfile.Beside(path)
 		}
 	}
-	data, err := source.ReadBytes(path)
-	if err == nil && named != "" {
-		r.file, err = contractfile.Read(named)
+	if named != "" {
+		var err error
+		if r.file, err = contractfile.Read(named); err != nil {
+			return r, err
+		}
+	} else if process.Comments == nil {
+		return r, nil
 	}
-	if err != nil || r.file == nil && !contractfile.MayAccept(source.Decode(data)) {
-		return r, err
-	}
-	document, err := dialect.ParseProcess(path, data)
-	if err != nil {
-		return r, err
-	}
-	r.outline = contractfile.NewOutline(document)
+	r.outline = contractfile.NewOutline(process)
 	r.acceptances, r.warnings = r.outline.Acceptances(r.file)
 	return r, r.warnings.Err()
 }
@@ -47,7 +44,7 @@ func readRemarks(path, named string) (*remarks, error) {
 // markProcess returns all the labels of a process, whose tree gets those of its
 // contract file.
 func markProcess(process *bpel.Process, options *Options) (*labels.Contract, *remarks, error) {
-	r, err := readRemarks(process.File, options.Process.Contract)
+	r, err := readRemarks(process.Document, options.Process.Contract)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -17,18 +17,23 @@ import (
 func Lint(ctx context.Context, paths []string, options *Options) (*report.Report, error) {
 	isProcess := func(path string) bool { return extension(path) == ".bpel" }
 	return each(ctx, paths, options, isProcess, func(_ context.Context, path string, options *Options) ([]report.Result, error) {
-		rules, err := lint.File(path, options.BPEL)
+		file, err := bpel.Open(path, options.BPEL)
 		if err != nil {
 			return nil, err
 		}
-		return []report.Result{rulesAlone(path, options, rules)}, nil
+		result, err := rulesAlone(file, lint.Check(file), options)
+		return []report.Result{result}, err
 	})
 }
 
 // rulesAlone reports the rules, and what the reader finds wrong on other lines.
-func rulesAlone(path string, options *Options, rules *lint.Result) report.Result {
+// The error is for a process past a limit.
+func rulesAlone(file *bpel.File, rules *lint.Result, options *Options) (report.Result, error) {
+	path := file.Document.File
 	var read source.Diagnostics
-	if process, err := bpel.Read(path, options.BPEL); err != nil {
+	if process, err := file.Process(); source.IsPastLimit(err) {
+		return report.Result{File: path}, err
+	} else if err != nil {
 		read = diagnostics(path, err)
 	} else {
 		read = process.Warnings
@@ -40,8 +45,8 @@ func rulesAlone(path string, options *Options, rules *lint.Result) report.Result
 	result := report.Result{File: path, Findings: []report.Finding{}}
 	addRules(&result, rules)
 	result.AddDiagnostics(slices.DeleteFunc(read, func(d source.Diagnostic) bool { return explained[d.Line] }))
-	acceptStatic(&result, options)
-	return result
+	acceptStatic(&result, file, options)
+	return result, nil
 }
 
 func addRules(result *report.Result, rules *lint.Result) {

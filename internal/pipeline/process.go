@@ -36,12 +36,16 @@ func processFrontEnd() frontEnd {
 }
 
 func verifyProcess(ctx context.Context, path string, options *Options) ([]report.Result, error) {
-	rules, err := lint.File(path, options.BPEL)
+	file, err := bpel.Open(path, options.BPEL)
 	if err != nil {
 		return nil, err
 	}
+	rules := lint.Check(file)
 	if rules.Meaningless {
-		result := rulesAlone(path, options, rules)
+		result, err := rulesAlone(file, rules, options)
+		if err != nil {
+			return nil, err
+		}
 		severity := source.Note
 		if slices.ContainsFunc(result.Findings, func(f report.Finding) bool { return f.Accepted != "" }) {
 			severity = source.Warning // the run may pass
@@ -52,33 +56,41 @@ func verifyProcess(ctx context.Context, path string, options *Options) ([]report
 		}, nil)
 		return []report.Result{result}, nil
 	}
-	system, err := translateProcess(path, rules, options)
+	process, err := file.Process()
 	if err != nil {
-		result := report.Result{File: path}
-		addRules(&result, rules)
-		return []report.Result{result}, err
+		return unusable(path, rules, err), err
+	}
+	system, err := translateProcess(process, rules, options)
+	if err != nil {
+		return unusable(path, rules, err), err
 	}
 	return verifyComposition(ctx, path, system, options)
 }
 
+// unusable keeps what the rules found in a process that has no model, unless it
+// is refused for its size.
+func unusable(path string, rules *lint.Result, err error) []report.Result {
+	if source.IsPastLimit(err) {
+		return nil
+	}
+	result := report.Result{File: path}
+	rules.Findings = rules.Findings.Abridged()
+	addRules(&result, rules)
+	return []report.Result{result}
+}
+
 func compileProcess(path string, options *Options) (*automata.System, error) {
-	rules, err := lint.File(path, options.BPEL)
+	process, rules, err := readMeaningful(path, options)
 	if err != nil {
 		return nil, err
 	}
-	if rules.Meaningless {
-		return nil, rules.Findings
-	}
-	return translateProcess(path, rules, options)
+	return translateProcess(process, rules, options)
 }
 
 // translateProcess returns a system with all that is known before the search,
 // so that its store gives the same result as the process.
-func translateProcess(path string, rules *lint.Result, options *Options) (*automata.System, error) {
-	process, err := bpel.Read(path, options.BPEL)
-	if err != nil {
-		return nil, err
-	}
+func translateProcess(process *bpel.Process, rules *lint.Result, options *Options) (*automata.System, error) {
+	path := process.File
 	marks, remarks, err := markProcess(process, options)
 	if err != nil {
 		return nil, err
@@ -97,7 +109,7 @@ func translateProcess(path string, rules *lint.Result, options *Options) (*autom
 	if err != nil {
 		return nil, err
 	}
-	if err := keepAcceptances(system, remarks, path, options); err != nil {
+	if err := keepAcceptances(system, remarks, partners); err != nil {
 		return nil, err
 	}
 	rules.Findings = append(rules.Findings, remarks.warnings...)

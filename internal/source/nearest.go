@@ -2,6 +2,7 @@ package source
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -34,6 +35,19 @@ func Suggest(name string, candidates []string) string {
 	default:
 		return fmt.Sprintf("; did you mean %q?", near)
 	}
+}
+
+// Spelling returns a name as the candidates have it, which may be with its
+// accents as separate characters or not. Any other name is returned as it is.
+func Spelling(name string, candidates []string) string {
+	if slices.Contains(candidates, name) {
+		return name
+	}
+	composed := norm.NFC.String(name)
+	if i := slices.IndexFunc(candidates, func(c string) bool { return norm.NFC.String(c) == composed }); i >= 0 {
+		return candidates[i]
+	}
+	return name
 }
 
 // Alike reports whether two names differ only in letter case, or in whether

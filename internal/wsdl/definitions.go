@@ -3,8 +3,8 @@
 package wsdl
 
 import (
+	"maps"
 	"slices"
-	"sync"
 
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
@@ -56,7 +56,17 @@ type vocabulary struct {
 	schema bool
 }
 
-type inclusion struct{ identity, space string }
+// An inclusion is a file in a namespace. A schema that has none may be in several.
+type inclusion struct {
+	file  *File
+	space string
+}
+
+// A subject is what a property alias is about.
+type subject struct {
+	property xmldoc.Name
+	of       DataType
+}
 
 // Definitions are those that one process can see.
 type Definitions struct {
@@ -65,41 +75,43 @@ type Definitions struct {
 	// All and Aliases hold what the imports define, directly or not, in order.
 	All, Aliases []*Definition
 
-	mapped     map[string]string
-	project    *project
-	opened     map[string]*File
-	bytes      int
+	*project
 	added      map[inclusion]bool
 	byName     map[key][]*Definition
+	bySubject  map[subject]*Definition
 	imported   map[vocabulary]bool // those that have a file
 	incomplete map[string]bool     // namespaces that lack one
+	followed   int                 // imports
+	indexed    int                 // nodes of files, once for each namespace that they are in
+	// refusal is the first limit that the imports have passed. Nothing is read after it.
+	refusal error
 
 	// searched is nil if the project's folder is not to be searched.
 	searched map[string]bool
-	mutex    sync.Mutex
 }
 
 // Load reads what a process imports. Mapped tells in which folder the
-// locations with a given prefix lie.
-func Load(process *xmldoc.Document, mapped map[string]string) *Definitions {
-	d := newDefinitions(&project{process: process.File}, mapped)
-	d.importAll(process.Root)
-	return d
-}
-
-// Search is Load, but a name that no import defines is then looked for in the
-// project's files with its namespace.
-func Search(process *xmldoc.Document, mapped map[string]string) *Definitions {
-	d := Load(process, mapped)
-	d.searched = map[string]bool{}
-	return d
-}
-
-func newDefinitions(p *project, mapped map[string]string) *Definitions {
-	return &Definitions{
-		mapped: mapped, project: p, opened: map[string]*File{}, added: map[inclusion]bool{},
-		byName: map[key][]*Definition{}, imported: map[vocabulary]bool{}, incomplete: map[string]bool{},
+// locations with a given prefix lie. The error is for imports past a limit.
+func Load(process *xmldoc.Document, mapped map[string]string) (*Definitions, error) {
+	d := &Definitions{
+		project: newProject(process.File, mapped), added: map[inclusion]bool{}, byName: map[key][]*Definition{},
+		bySubject: map[subject]*Definition{}, imported: map[vocabulary]bool{}, incomplete: map[string]bool{},
 	}
+	d.importAll(process.Root)
+	return d, d.refusal
+}
+
+// Searching returns a copy in which a name that no import defines is looked for
+// in the project's files with its namespace.
+func (d *Definitions) Searching() *Definitions {
+	c := *d
+	c.All, c.Aliases, c.searched = slices.Clip(d.All), slices.Clip(d.Aliases), map[string]bool{}
+	c.added, c.bySubject, c.imported, c.incomplete = maps.Clone(d.added), maps.Clone(d.bySubject), maps.Clone(d.imported), maps.Clone(d.incomplete)
+	c.byName = make(map[key][]*Definition, len(d.byName))
+	for name, all := range d.byName {
+		c.byName[name] = slices.Clip(all)
+	}
+	return &c
 }
 
 // Complete reports whether a namespace is imported and all its files were
@@ -113,7 +125,7 @@ func (d *Definitions) AllRead() bool { return len(d.incomplete) == 0 }
 
 // FaultPolicy returns the path of a fault policy in the project, or "".
 func (d *Definitions) FaultPolicy() string {
-	files := d.project.files()
+	files := d.files()
 	if i := slices.IndexFunc(files, isFaultPolicy); i >= 0 {
 		return files[i]
 	}
@@ -143,7 +155,8 @@ func (d *Definitions) search(space string) {
 		return
 	}
 	d.searched[space] = true
-	for _, file := range d.project.inNamespace(space) {
+	files, _ := d.inNamespace(space) // what nothing imports may be passed over
+	for _, file := range files {
 		d.add(file, space)
 	}
 }
@@ -154,11 +167,14 @@ func (d *Definitions) add(file *File, space string) {
 	if own := file.Namespace(); own != "" {
 		space = own
 	}
-	once := inclusion{identity(file.Path), space}
-	if d.added[once] {
+	if d.added[inclusion{file, space}] || d.refusal != nil {
 		return
 	}
-	d.added[once] = true
+	d.added[inclusion{file, space}] = true
+	if d.indexed += file.size; d.indexed > maxNodes {
+		d.refusal = tooMuch(file.Path)
+		return
+	}
 	if file.IsSchema() {
 		d.addSchema(file, file.Root, space)
 		return
@@ -168,7 +184,7 @@ func (d *Definitions) add(file *File, space string) {
 		if kind, ok := wsdlKinds[e.Local]; ok {
 			d.define(file, e, kind, space)
 		} else if e.Local == "propertyAlias" {
-			d.Aliases = append(d.Aliases, &Definition{e, Property, e.QName("propertyName"), file})
+			d.addAlias(&Definition{e, Property, e.QName("propertyName"), file})
 		}
 	}
 	for types := range file.Root.Named("types") {
@@ -179,7 +195,7 @@ func (d *Definitions) add(file *File, space string) {
 		}
 	}
 	for e := range file.Root.Named("import") {
-		d.addImported(file, e.Get("location"), e.Get("namespace"))
+		d.addImported(file, e, "location", e.Get("namespace"))
 	}
 }
 
@@ -191,22 +207,29 @@ func (d *Definitions) addSchema(file *File, schema *xmldoc.Element, space string
 		}
 	}
 	for _, e := range schema.Children {
-		switch location := e.Get("schemaLocation"); {
-		case e.Local == "import" && location != "":
-			d.addImported(file, location, e.Get("namespace"))
+		switch {
+		case e.Local == "import" && e.Get("schemaLocation") != "":
+			d.addImported(file, e, "schemaLocation", e.Get("namespace"))
 		case e.Local == "include":
-			d.addImported(file, location, space)
+			d.addImported(file, e, "schemaLocation", space)
 		case e.Local == "redefine":
 			d.addSchema(file, e, space)
-			d.addImported(file, location, space)
+			d.addImported(file, e, "schemaLocation", space)
 		}
 	}
 }
 
-func (d *Definitions) addImported(from *File, location, space string) {
-	files, _ := d.follow(from.Path, location, space) // the namespace is then incomplete
+func (d *Definitions) addImported(from *File, e *xmldoc.Element, attribute, space string) {
+	files, _ := d.follow(from.Path, e.Pos, e.Get(attribute), space) // the namespace is then incomplete
 	for _, file := range files {
 		d.add(file, space)
+	}
+}
+
+func (d *Definitions) addAlias(alias *Definition) {
+	d.Aliases = append(d.Aliases, alias)
+	if about := (subject{alias.Name, TypeOf(alias.Element)}); d.bySubject[about] == nil {
+		d.bySubject[about] = alias
 	}
 }
 

@@ -3,6 +3,7 @@ package wsdl
 import (
 	"bytes"
 	"os"
+	"path/filepath"
 	"sync"
 
 	"github.com/troth-verify/troth/internal/source"
@@ -20,6 +21,7 @@ type File struct {
 	Path string
 	Root *xmldoc.Element
 	data []byte
+	size int // in nodes
 }
 
 // Namespace returns the file's target namespace.
@@ -39,12 +41,75 @@ var cache struct {
 	size  int
 }
 
-// readRegular does not open a pipe or a device, which could block.
-func readRegular(path string) ([]byte, error) {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+// These bound what one process can make us read, far above any real project.
+const (
+	maxFiles = 2000
+	maxBytes = 128 << 20
+	maxNodes = 2_000_000
+)
+
+func tooMuch(path string) error {
+	return source.PastLimit(path, source.Pos{},
+		"with this file, the imports pass the limit of %d files, %d MiB, or %d elements, attributes and texts", maxFiles, maxBytes>>20, maxNodes)
+}
+
+// A library has each file that was read for one process.
+type library struct {
+	opened       map[string]opening // by identity
+	bytes, nodes int
+}
+
+type opening struct {
+	file *File
+	err  error
+}
+
+// open gives one File for all the paths to it, so that cycles end.
+func (l *library) open(path string) (*File, error) {
+	id := identity(path)
+	o, known := l.opened[id]
+	if !known {
+		if len(l.opened) >= maxFiles || l.bytes > maxBytes || l.nodes > maxNodes {
+			return nil, tooMuch(path)
+		}
+		o.file, o.err = l.read(path)
+		l.opened[id] = o
+	}
+	return o.file, o.err
+}
+
+func (l *library) read(path string) (*File, error) {
+	if !isRegular(path) {
 		return nil, source.Errorf(path, source.Pos{}, "this is not a regular file")
 	}
-	return source.ReadBytes(path)
+	data, err := source.ReadBytes(path)
+	if err != nil {
+		return nil, err
+	}
+	if l.bytes += len(data); l.bytes > maxBytes {
+		return nil, tooMuch(path)
+	}
+	file, err := parse(path, data)
+	if err == nil {
+		l.nodes += file.size
+	}
+	return file, err
+}
+
+// isRegular keeps us from opening a pipe or a device, which could block.
+func isRegular(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
+}
+
+func identity(path string) string {
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		return resolved
+	}
+	return path
 }
 
 func parse(path string, data []byte) (*File, error) {
@@ -61,7 +126,7 @@ func parse(path string, data []byte) (*File, error) {
 	if root := document.Root; root.Local != "definitions" && root.Local != "schema" {
 		return nil, source.Errorf(path, root.Pos, "<%s> starts neither a WSDL 1.1 document nor a schema", root.Local)
 	}
-	file := &File{path, document.Root, data}
+	file := &File{path, document.Root, data, document.Size}
 	cache.Lock()
 	defer cache.Unlock()
 	if cache.size += len(data); cache.files == nil || cache.size > maxCached {

@@ -1,11 +1,15 @@
 package wsdl
 
 import (
-	"bytes"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
+
+	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
 // These keep a process that lies in a home folder from starting a long search.
@@ -21,9 +25,28 @@ var projectMarks = []string{"composite.xml", "deploy.xml", "bpel.xml", "nbprojec
 // A project is the folder of a process, listed when first needed.
 type project struct {
 	process string
+	mapped  map[string]string
 	paths   []string // the nearest first
 	listed  bool
-	content map[string][]byte
+	bySpace map[string][]string // the paths of definitions, by their target namespace
+	folders map[string][]os.DirEntry
+	members map[*xmldoc.Element]members
+	library
+	mutex sync.Mutex
+}
+
+func newProject(process string, mapped map[string]string) *project {
+	return &project{
+		process: process, mapped: mapped, folders: map[string][]os.DirEntry{},
+		members: map[*xmldoc.Element]members{}, library: library{opened: map[string]opening{}},
+	}
+}
+
+func (p *project) entries(dir string) []os.DirEntry {
+	if _, read := p.folders[dir]; !read {
+		p.folders[dir], _ = os.ReadDir(dir) // a folder that cannot be read holds nothing for us
+	}
+	return p.folders[dir]
 }
 
 // top returns the nearest folder around dir that is marked as a project, or else dir.
@@ -70,9 +93,9 @@ func (p *project) list(dir string) {
 			if seen > maxEntries {
 				return
 			}
-			entries, _ := os.ReadDir(dir) // a folder that cannot be read holds nothing for us
+			entries := p.entries(dir)
 			seen += len(entries)
-			for _, entry := range entries {
+			for _, entry := range entries[:min(len(entries), maxEntries)] {
 				path := filepath.Join(dir, entry.Name())
 				switch {
 				case strings.HasPrefix(entry.Name(), "."):
@@ -97,33 +120,50 @@ func isFaultPolicy(path string) bool {
 	return strings.HasSuffix(name, ".xml") && strings.Contains(name, "fault") && strings.Contains(name, "polic")
 }
 
-// inNamespace returns the project's files with that target namespace. It parses
-// only those that mention it.
-func (p *project) inNamespace(space string) (found []*File) {
-	if p.content == nil {
-		p.content = map[string][]byte{}
-		size := 0
+// pathsIn lists the project's files with that target namespace.
+func (p *project) pathsIn(space string) []string {
+	if p.bySpace == nil {
+		p.bySpace = map[string][]string{}
 		for _, path := range p.files() {
-			if isDefinitions(path) && size < maxBytes {
-				p.content[path], _ = readRegular(path)
-				size += len(p.content[path])
+			if own, ok := p.namespaceOf(path); ok {
+				p.bySpace[own] = append(p.bySpace[own], path)
 			}
 		}
 	}
-	for _, path := range p.files() {
-		if data := p.content[path]; mayMention(data, space) {
-			if file, err := parse(path, data); err == nil && file.Namespace() == space {
-				found = append(found, file)
-			}
-		}
-	}
-	return found
+	return p.bySpace[space]
 }
 
-// mayMention errs towards yes where an encoding or a reference could hide the text.
-func mayMention(data []byte, text string) bool {
-	if end := strings.IndexFunc(text, func(r rune) bool { return r > '~' || r == '&' }); end >= 0 {
-		text = text[:end]
+// inNamespace returns those of pathsIn that can be read. The error is for one
+// that is past a limit.
+func (p *project) inNamespace(space string) (found []*File, refusal error) {
+	for _, path := range p.pathsIn(space) {
+		if file, err := p.open(path); err == nil {
+			found = append(found, file)
+		} else if source.IsPastLimit(err) {
+			refusal = err
+		}
 	}
-	return len(data) > 0 && (bytes.Contains(data, []byte(text)) || bytes.IndexByte(data, 0) >= 0)
+	return found, refusal
+}
+
+// headSize takes in a licence and the root's start tag.
+const headSize = 16 << 10
+
+// namespaceOf parses a whole file only if its head does not tell.
+func (p *project) namespaceOf(path string) (space string, ok bool) {
+	if !isDefinitions(path) || !isRegular(path) {
+		return "", false
+	}
+	if file, err := os.Open(path); err == nil {
+		head, _ := io.ReadAll(io.LimitReader(file, headSize)) // what is missing is then parsed
+		_ = file.Close()
+		if space, ok := xmldoc.RootAttribute(head, "targetNamespace"); ok {
+			return space, true
+		}
+	}
+	file, err := p.open(path)
+	if err != nil {
+		return "", false
+	}
+	return file.Namespace(), true
 }

@@ -95,17 +95,16 @@ func (w descent) member(in shape, step string) shape {
 		return shape{}
 	}
 	w.seen[in.definition] = true
-	for _, e := range in.definition.Children {
+	wanted, members := member{"element", step}, w.membersOf(in.definition)
+	if name, ok := strings.CutPrefix(step, "@"); ok {
+		wanted = member{"attribute", name}
+	}
+	if e := members.named[wanted]; e != nil {
+		return w.declared(e, in.space)
+	}
+	for _, e := range members.others {
 		var found shape
 		switch e.Local {
-		case "element", "attribute":
-			name := e.Get("name") + e.QName("ref").Local
-			if e.Local == "attribute" {
-				name = "@" + name
-			}
-			if name == step {
-				return w.declared(e, in.space)
-			}
 		case "group", "attributeGroup":
 			found = w.member(w.follow(schemaKinds[e.Local], e.QName("ref"), in.space), step)
 		case "sequence", "choice", "all", "complexContent", "simpleContent", "extension", "restriction":

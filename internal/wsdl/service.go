@@ -2,22 +2,48 @@ package wsdl
 
 import "github.com/troth-verify/troth/internal/xmldoc"
 
-// Member returns the child with that element name and name attribute: a part,
-// an operation, a fault or a role. It returns nil if there is none.
-func Member(parent *xmldoc.Element, element, name string) *xmldoc.Element {
-	for e := range parent.Named(element) {
-		if e.Get("name") == name {
-			return e
+// A member is a child by its element name and its name attribute.
+type member struct{ element, name string }
+
+// members are the children of an element, indexed.
+type members struct {
+	named  map[member]*xmldoc.Element
+	others []*xmldoc.Element // in a schema, those that may hold more
+}
+
+// membersOf takes a reference to an element or an attribute for its name.
+func (p *project) membersOf(parent *xmldoc.Element) members {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	m, indexed := p.members[parent]
+	if indexed {
+		return m
+	}
+	m.named = map[member]*xmldoc.Element{}
+	for _, e := range parent.Children {
+		name := member{e.Local, e.Get("name") + e.QName("ref").Local}
+		if e.Space == parent.Space && m.named[name] == nil {
+			m.named[name] = e
+		}
+		if e.Local != "element" && e.Local != "attribute" {
+			m.others = append(m.others, e)
 		}
 	}
-	return nil
+	p.members[parent] = m
+	return m
+}
+
+// Member returns the child with that element name and name attribute: a part,
+// an operation, a fault or a role. It returns nil if there is none.
+func (d *Definitions) Member(parent *xmldoc.Element, element, name string) *xmldoc.Element {
+	return d.membersOf(parent).named[member{element, name}]
 }
 
 // RolePortType returns the port type of a role in a partner link type, or the
 // zero Name if either is not defined.
 func (d *Definitions) RolePortType(linkType xmldoc.Name, role string) xmldoc.Name {
 	for _, definition := range d.FindAll(PartnerLinkType, linkType) {
-		if e := Member(definition.Element, "role", role); e != nil {
+		if e := d.Member(definition.Element, "role", role); e != nil {
 			if child := e.Child("portType"); child != nil { // BPEL4WS
 				return child.QName("name")
 			}
@@ -30,7 +56,7 @@ func (d *Definitions) RolePortType(linkType xmldoc.Name, role string) xmldoc.Nam
 // Operations returns an operation as each definition of its port type has it.
 func (d *Definitions) Operations(portType xmldoc.Name, name string) (found []*Definition) {
 	for _, definition := range d.FindAll(PortType, portType) {
-		if e := Member(definition.Element, "operation", name); e != nil {
+		if e := d.Member(definition.Element, "operation", name); e != nil {
 			found = append(found, &Definition{e, PortType, portType, definition.File})
 		}
 	}
@@ -63,10 +89,8 @@ func (d *Definitions) Alias(property xmldoc.Name, of DataType) *Definition {
 		if space != "" {
 			d.search(space)
 		}
-		for _, alias := range d.Aliases {
-			if alias.Name == property && TypeOf(alias.Element) == of {
-				return alias
-			}
+		if alias := d.bySubject[subject{property, of}]; alias != nil {
+			return alias
 		}
 	}
 	return nil

@@ -51,9 +51,7 @@ type openTag struct {
 }
 
 func surveyText(file string, t *text) (*survey, error) {
-	s := &survey{file: file, decoder: xml.NewDecoder(strings.NewReader(t.content)), cursor: t.begin(), normal: []byte(t.content)}
-	s.decoder.Entity = map[string]string{}
-	s.decoder.CharsetReader = alreadyDecoded
+	s := &survey{file: file, decoder: newDecoder(t.content), cursor: t.begin(), normal: []byte(t.content)}
 	for {
 		s.cursor.moveTo(int(s.decoder.InputOffset()))
 		token, err := s.decoder.RawToken()
@@ -67,6 +65,12 @@ func surveyText(file string, t *text) (*survey, error) {
 			return nil, err
 		}
 	}
+}
+
+func newDecoder(content string) *xml.Decoder {
+	decoder := xml.NewDecoder(strings.NewReader(content))
+	decoder.Entity, decoder.CharsetReader = map[string]string{}, alreadyDecoded
+	return decoder
 }
 
 func alreadyDecoded(_ string, input io.Reader) (io.Reader, error) { return input, nil }

@@ -108,7 +108,7 @@ func (c *checker) checkPart(at *element, variable, part string, of wsdl.DataType
 	}
 	if of.Message.Local == "" {
 		c.report(34, at, "the variable %s holds %s and not a message, so it has no part %s", variable, describeType(of), part)
-	} else if message := c.definitions.Find(wsdl.Message, of.Message); message != nil && wsdl.Member(message.Element, "part", part) == nil {
+	} else if message := c.definitions.Find(wsdl.Message, of.Message); message != nil && c.definitions.Member(message.Element, "part", part) == nil {
 		c.report(10, at, "the variable %s holds %s, which has no part %s", variable, describeType(of), part)
 	}
 }
@@ -144,7 +144,7 @@ func (c *checker) selected(e *element) wsdl.DataType {
 	case part == "":
 		return of
 	case message != nil:
-		if declared := wsdl.Member(message.Element, "part", part); declared != nil {
+		if declared := c.definitions.Member(message.Element, "part", part); declared != nil {
 			return wsdl.TypeOf(declared)
 		}
 	}

@@ -120,9 +120,13 @@ func (c *checker) checkTwinOperations(used map[*element]*wsdl.Definition) {
 			continue
 		}
 		for twin := range d.Named("operation") {
+			if used[twin] != nil {
+				continue
+			}
 			for _, other := range byName[xmldoc.Name{Space: d.Name.Space, Local: twin.Get("name")}] {
-				if used[twin] == nil && other.File.Path != d.File.Path && other.Name != d.Name && !same(twin, other.Element) {
+				if other.File.Path != d.File.Path && other.Name != d.Name && !same(twin, other.Element) {
 					c.reportIn(d.File.Path, 14, twin, "this namespace also has another operation %s, which the process uses", twin.Get("name"))
+					break
 				}
 			}
 		}

@@ -125,7 +125,7 @@ func (c *checker) checkUses(at *element, expression xpath.Expr) {
 				c.checkPropertyCall(at, e.Args)
 			case e.Name == "doXslTransform" && isStandardCall(at, e):
 				c.checkTransformCall(at, e.Args)
-			case at.Parent.Local == "variable" && varies(e) && c.holdsStart(at.Parent.Parent.Parent):
+			case at.Parent.Local == "variable" && varies(e) && c.aroundStart[at.Parent.Parent.Parent]:
 				c.report(26, at, "%s may give each start activity another value; it cannot initialise a variable here", e.Name)
 			}
 		}

@@ -90,9 +90,8 @@ func (c *checker) checkBoundaries(l *link, end *element) {
 	if end.Local == "target" {
 		others = l.sources
 	}
-	otherIn := func(outer *element) bool {
-		return slices.ContainsFunc(others, func(other *element) bool { return inside(other, outer) })
-	}
+	// A link with several sources or targets is reported as such; the first stands for them.
+	otherIn := func(outer *element) bool { return len(others) > 0 && inside(others[0], outer) }
 	for e := activityOf(end).Parent; e != l.Parent.Parent; e = e.Parent {
 		switch {
 		case c.is(e, "while", "repeatUntil", "forEach", "eventHandlers", "compensationHandler"):

@@ -6,11 +6,9 @@ package lint
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/troth-verify/troth/internal/bpel"
-	"github.com/troth-verify/troth/internal/dialect"
 	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/internal/wsdl"
 	"github.com/troth-verify/troth/internal/xmldoc"
@@ -33,27 +31,19 @@ type Gap struct {
 	Rules  []source.Rule
 }
 
-// File checks the process in a file. The error, a source.Diagnostics, is for
-// a file that is not the XML of a process.
-func File(path string, options bpel.Options) (*Result, error) {
-	data, err := source.ReadBytes(path)
-	if err != nil {
-		return nil, err
-	}
-	document, err := dialect.ParseProcess(path, data)
-	if err != nil {
-		return nil, err
-	}
+// Check applies the rules to a process.
+func Check(file *bpel.File) *Result {
 	c := &checker{
-		file:           path,
-		root:           document.Root,
-		definitions:    wsdl.Load(document, options.Map),
-		dialect:        bpel.Dialect(dialect.Of(document.Root.Space)),
-		abstract:       dialect.IsAbstract(document.Root),
-		engine:         cmp.Or(options.Engine, bpel.Engine(dialect.Engine(document.Root))),
+		file:           file.Document.File,
+		root:           file.Document.Root,
+		definitions:    file.Imported,
+		dialect:        file.Dialect,
+		abstract:       file.Abstract,
+		engine:         file.Engine,
 		byName:         map[string][]*element{},
 		declarations:   map[declarationKey]*element{},
 		eventDeclaring: map[string]*element{},
+		aroundStart:    map[*element]bool{},
 		gaps:           map[string]*Gap{},
 	}
 	c.index(c.root)
@@ -68,7 +58,16 @@ func File(path string, options bpel.Options) (*Result, error) {
 	c.checkEvents()
 	c.checkStarts()
 	c.checkLinks()
-	return c.result(), nil
+	return c.result()
+}
+
+// File opens a file and checks it.
+func File(path string, options bpel.Options) (*Result, error) {
+	file, err := bpel.Open(path, options)
+	if err != nil {
+		return nil, err
+	}
+	return Check(file), nil
 }
 
 type element = xmldoc.Element
@@ -84,6 +83,7 @@ type checker struct {
 	byName         map[string][]*element // the language's own elements
 	declarations   map[declarationKey]*element
 	eventDeclaring map[string]*element // an onEvent for each variable that one declares
+	aroundStart    map[*element]bool   // the activities that create an instance, and all around them
 
 	findings    source.Diagnostics
 	meaningless bool
@@ -98,7 +98,7 @@ func (c *checker) reportIn(file string, r rule, at *element, format string, args
 	if c.applies(r) {
 		c.meaningless = c.meaningless || slices.Contains(aboutMeaning, r)
 		c.findings = append(c.findings, source.Diagnostic{
-			File: file, Pos: at.Pos, Severity: c.severity(r), Rule: r.name(), Message: fmt.Sprintf(format, args...),
+			File: file, Pos: at.Pos, Severity: c.severity(r), Rule: r.name(), Message: source.Shortf(format, args...),
 		})
 	}
 }

@@ -17,11 +17,11 @@ import (
 
 func check(t *testing.T, path string, engine bpel.Engine) *lint.Result {
 	t.Helper()
-	result, err := lint.File(path, bpel.Options{Engine: engine})
+	file, err := bpel.Open(path, bpel.Options{Engine: engine})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return result
+	return lint.Check(file)
 }
 
 var mark = regexp.MustCompile(`SA\d{5}|undeclared-name`)
@@ -134,25 +134,4 @@ func TestValidProcesses(t *testing.T) {
 			t.Errorf("%s: %v", path, errors)
 		}
 	}
-}
-
-func FuzzFile(f *testing.F) {
-	dir := f.TempDir()
-	if err := os.CopyFS(dir, os.DirFS("testdata")); err != nil {
-		f.Fatal(err)
-	}
-	paths, _ := filepath.Glob("testdata/*.bpel")
-	for _, path := range paths {
-		data, _ := os.ReadFile(path)
-		f.Add(data)
-	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		path := filepath.Join(dir, "fuzzed.bpel")
-		if err := os.WriteFile(path, data, 0o600); err != nil {
-			t.Fatal(err)
-		}
-		if result, err := lint.File(path, bpel.Options{}); (result == nil) == (err == nil) {
-			t.Errorf("got %v and %v", result, err)
-		}
-	})
 }

@@ -170,7 +170,7 @@ func (c *checker) messageOf(e *element, s side, operation *element) xmldoc.Name 
 	if e.Local != "reply" || !e.Has("faultName") {
 		return wsdl.MessageOf(operation, s.direction)
 	}
-	if fault := wsdl.Member(operation, "fault", e.QName("faultName").Local); fault != nil {
+	if fault := c.definitions.Member(operation, "fault", e.QName("faultName").Local); fault != nil {
 		return fault.QName("message")
 	}
 	return xmldoc.Name{}
@@ -184,7 +184,7 @@ func (c *checker) checkParts(e *element, s side, message *wsdl.Definition) {
 	for _, part := range items(e, s.part) {
 		name := value(part, "part")
 		given[name] = true
-		if name != "" && wsdl.Member(message.Element, "part", name) == nil {
+		if name != "" && c.definitions.Member(message.Element, "part", name) == nil {
 			c.report(unknown, part, "the message %s has no part %s", message.Name.Local, name)
 		}
 	}

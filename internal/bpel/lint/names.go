@@ -27,6 +27,11 @@ func (c *checker) index(e *element) {
 			c.declarations[key] = e
 		}
 	}
+	if c.isStart(e) {
+		for outer := e; outer != nil && !c.aroundStart[outer]; outer = outer.Parent {
+			c.aroundStart[outer] = true
+		}
+	}
 	if c.is(e, "onEvent") {
 		for _, name := range eventVariables(e) {
 			c.eventDeclaring[name] = e

@@ -1,9 +1,6 @@
 package lint
 
-import "strings"
-
-var activityNames = strings.Fields(`assign compensate compensateScope empty exit extensionActivity flow forEach if invoke
-	opaqueActivity pick process receive repeatUntil reply rethrow scope sequence switch terminate throw validate wait while`)
+import "github.com/troth-verify/troth/internal/bpel"
 
 // An order is the graph of what must happen before what. Its nodes are the
 // beginnings and ends of activities.
@@ -56,7 +53,7 @@ func (o *order) add(c *checker, e *element, after, before int) int {
 		return after
 	}
 	begin, end := after, before
-	activity := c.is(e, activityNames...) || hasEnds(c, e)
+	activity := c.own(e) && (bpel.IsActivity(e.Local) || e.Local == "process") || hasEnds(c, e)
 	if activity {
 		if after != before {
 			begin = o.node()

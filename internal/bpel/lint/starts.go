@@ -6,17 +6,9 @@ func (c *checker) isStart(e *element) bool {
 	return c.is(e, "receive", "pick") && e.Get("createInstance") == "yes"
 }
 
-func (c *checker) starts() []*element {
-	return slices.DeleteFunc(slices.Collect(c.all("receive", "pick")), func(e *element) bool { return !c.isStart(e) })
-}
-
-func (c *checker) holdsStart(scope *element) bool {
-	return slices.ContainsFunc(c.starts(), func(start *element) bool { return inside(start, scope) })
-}
-
 // checkStarts has the rules about the activities that create an instance.
 func (c *checker) checkStarts() {
-	starts := c.starts()
+	starts := slices.DeleteFunc(slices.Collect(c.all("receive", "pick")), func(e *element) bool { return !c.isStart(e) })
 	if len(starts) == 0 {
 		c.report(15, c.root, `nothing starts the process: it needs a <receive> or a <pick> with createInstance="yes"`)
 		return

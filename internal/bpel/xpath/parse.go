@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/troth-verify/troth/internal/source"
 )
@@ -65,10 +66,8 @@ func Parse(text string, pos source.Pos, file string) (Expr, error) {
 	if p.cause == "" {
 		return e, nil
 	}
-	for _, r := range text[:p.failedAt] {
-		if pos.Column++; r == '\n' {
-			pos = source.Pos{Line: pos.Line + 1, Column: 1}
-		}
+	if pos = pos.After(text[:p.failedAt]); p.pastLimit {
+		return nil, source.PastLimit(file, pos, "%s", p.cause)
 	}
 	return nil, source.Errorf(file, pos, "bad XPath: %s", p.cause)
 }
@@ -81,6 +80,7 @@ type parser struct {
 	depth, operators int
 	cause            string
 	failedAt         int
+	pastLimit        bool
 }
 
 func (p *parser) failf(format string, args ...any) {
@@ -91,11 +91,25 @@ func (p *parser) failf(format string, args ...any) {
 	p.token = token{offset: len(p.text)}
 }
 
+func (p *parser) refusef(format string, limit int) {
+	p.pastLimit = p.pastLimit || p.cause == ""
+	p.failf(format, limit)
+}
+
+// count takes note of an operator, a step, a predicate or an argument.
+func (p *parser) count() {
+	if p.operators++; p.operators > maxOperators {
+		p.refusef("the expression has more than the limit of %d operators, steps and arguments", maxOperators)
+	}
+}
+
 func (p *parser) expected(what string) {
-	switch p.token.kind {
-	case endToken:
+	switch first, _ := utf8.DecodeRuneInString(p.token.text); {
+	case source.IsPasted(first):
+		p.failf("%s", source.Pasted(first))
+	case p.token.kind == endToken:
 		p.failf("expected %s, but the expression ends", what)
-	case unclosedToken:
+	case p.token.kind == unclosedToken:
 		p.failf("this string is never closed")
 	default:
 		p.failf("expected %s, found %.40q", what, p.token.text)
@@ -128,7 +142,7 @@ func (p *parser) expression() Expr { return p.nested(1) }
 
 func (p *parser) nested(level int) Expr {
 	if p.depth++; p.depth > maxDepth {
-		p.failf("the expression is nested deeper than the limit of %d", maxDepth)
+		p.refusef("the expression is nested deeper than the limit of %d", maxDepth)
 	}
 	e := p.binary(level)
 	p.depth--
@@ -144,9 +158,7 @@ func (p *parser) binary(level int) Expr {
 		x = p.path()
 	}
 	for op := Op(p.token.text); op.level() >= level; op = Op(p.token.text) {
-		if p.operators++; p.operators > maxOperators {
-			p.failf("the expression has more than the limit of %d operators", maxOperators)
-		}
+		p.count()
 		p.next()
 		x = &Binary{op, x, p.binary(op.level() + 1)}
 	}
@@ -197,6 +209,7 @@ func (p *parser) steps(steps []Step) []Step {
 
 func (p *parser) step() Step {
 	step := Step{Axis: Child}
+	p.count()
 	switch {
 	case p.accept("."):
 		return Step{Axis: Self, Name: anyNode}
@@ -230,6 +243,7 @@ func (p *parser) step() Step {
 
 func (p *parser) predicates() (predicates []Expr) {
 	for p.accept("[") {
+		p.count()
 		predicates = append(predicates, p.expression())
 		p.expect("]")
 	}
@@ -266,6 +280,7 @@ func (p *parser) call() Expr {
 	p.expect("(")
 	if !p.accept(")") {
 		for more := true; more; more = p.accept(",") {
+			p.count()
 			call.Args = append(call.Args, p.expression())
 		}
 		p.expect(")")

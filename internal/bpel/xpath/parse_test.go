@@ -41,6 +41,7 @@ var normalForms = map[string]string{
 	"($a/b)[1]":                   "($a/b)[1]",
 	"p:f(1,'x')/comment()":        "p:f(1, 'x')/comment()",
 	"processing-instruction('x')": "processing-instruction('x')",
+	"$می\u200cخواهم/二〇二〇・年":       "$می\u200cخواهم/二〇二〇・年",
 	"$société/数量<=1":              "$société/数量 <= 1",
 }
 
@@ -64,13 +65,18 @@ func TestSyntaxErrors(t *testing.T) {
 		"$a/":          "f:3:13: bad XPath: expected the name of a node",
 		"up::a":        `f:3:10: bad XPath: expected an axis, found "up"`,
 		"$1":           "f:3:11: bad XPath: expected the name of a variable",
+		"$a\u00a0= 1":  "f:3:12: bad XPath: a no-break space; write a plain one",
+		"$a = ‘x’":     "f:3:15: bad XPath: the typographic quote ‘; write a plain one",
 		"1 + not(1,2)": "f:3:14: bad XPath: not cannot take 2 arguments",
 
-		strings.Repeat("(", 300_000):        "nested deeper than the limit",
-		strings.Repeat("-", 300_000) + "1":  "nested deeper than the limit",
-		strings.Repeat("a[", 300_000):       "nested deeper than the limit",
-		strings.Repeat("not(", 300_000):     "nested deeper than the limit",
-		strings.Repeat("1+", 300_000) + "1": "more than the limit of 10000 operators",
+		strings.Repeat("(", 300_000):         "nested deeper than the limit",
+		strings.Repeat("-", 300_000) + "1":   "nested deeper than the limit",
+		strings.Repeat("a[", 300_000):        "nested deeper than the limit",
+		strings.Repeat("not(", 300_000):      "nested deeper than the limit",
+		strings.Repeat("1+", 300_000) + "1":  "more than the limit of 10000 operators",
+		strings.Repeat("a/", 300_000) + "a":  "more than the limit of 10000 operators",
+		"a" + strings.Repeat("[1]", 300_000): "more than the limit of 10000 operators",
+		"f(" + strings.Repeat("1,", 300_000): "more than the limit of 10000 operators",
 	} {
 		if _, err := xpath.Parse(text, start, "f"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.30q: got %v, want %s", text, err, want)

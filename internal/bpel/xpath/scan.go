@@ -77,11 +77,12 @@ func numeralLength(s string) int {
 
 // nameLength measures the name without a colon at the start of s.
 func nameLength(s string) int {
+	const joiners = "\u200c\u200d" // inside words of Persian and of Indic scripts
 	for i, r := range s {
-		if unicode.IsLetter(r) || r == '_' {
+		if unicode.IsLetter(r) || r == '_' || unicode.Is(unicode.Nl, r) {
 			continue
 		}
-		if i == 0 || !unicode.IsDigit(r) && !unicode.IsMark(r) && !strings.ContainsRune(".-·", r) {
+		if i == 0 || !unicode.IsDigit(r) && !unicode.IsMark(r) && !strings.ContainsRune(".-·・‿⁀"+joiners, r) {
 			return i
 		}
 	}
