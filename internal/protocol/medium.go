@@ -30,16 +30,26 @@ func (m Medium) Title() string { return strings.ToUpper(string(m)) }
 // Queues reports whether the medium keeps the order of messages.
 func (m Medium) Queues() bool { return m != Set && m != Bag }
 
-// ParseMedium reads a medium's name in any of the spellings in use.
+// MediumNamed reads a medium's name in any of the spellings in use.
+func MediumNamed(name string) (Medium, bool) {
+	joined := strings.Join(strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return strings.ContainsRune("-_ ", r) }), "")
+	for _, m := range Media() {
+		if first, rest, _ := strings.Cut(string(m), "-"); joined == first || joined == first+rest {
+			return m, true
+		}
+	}
+	return "", false
+}
+
+// ParseMedium is MediumNamed with an error that suggests a name.
 func ParseMedium(name string) (Medium, error) {
-	words := strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return strings.ContainsRune("-_ ", r) })
+	if m, ok := MediumNamed(name); ok {
+		return m, nil
+	}
 	var titles []string
 	for _, m := range Media() {
-		first, rest, _ := strings.Cut(string(m), "-")
-		if joined := strings.Join(words, ""); joined == first || joined == first+rest {
-			return m, nil
-		}
-		titles = append(titles, m.Title(), Medium(first).Title())
+		first, _, _ := strings.Cut(m.Title(), "-")
+		titles = append(titles, m.Title(), first)
 	}
 	return "", fmt.Errorf("unknown medium %q%s", name, source.Suggest(name, titles))
 }

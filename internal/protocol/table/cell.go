@@ -5,15 +5,17 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"unicode/utf8"
 
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/source"
 )
 
-// isBlank reports whether a cell holds no transition.
-func isBlank(text string) bool {
-	return slices.Contains([]string{"", "-", "–", "—", "n/a"}, strings.ToLower(text))
-}
+// mostWordsInName bounds the ways to cut a cell into a message and a state.
+const mostWordsInName = 10
+
+// longestCell is in bytes. It has room for two messages, a state and the words between them.
+const longestCell = 4 * maxName * utf8.UTFMax
 
 // A verb starts a clause of a cell in words.
 type verb int
@@ -29,7 +31,7 @@ const (
 
 var verbs = map[string]verb{
 	"receive": receiveVerb, "send": sendVerb, "resend": sendVerb,
-	"goto": gotoVerb, "->": gotoVerb, "→": gotoVerb, "ignore": ignoreVerb, "forget": forgetVerb,
+	"goto": gotoVerb, "→": gotoVerb, "ignore": ignoreVerb, "forget": forgetVerb,
 }
 
 // An action is what a cell says, in names. An empty state means to stay.
@@ -38,16 +40,13 @@ type action struct {
 	ignores              bool
 }
 
-// cell adds the transition in one cell, if it has one.
-func (s *scan) cell(cell, from, message field, direction keyword) {
+// cell adds the transitions of one cell: one from each state of its column, or none.
+func (s *scan) cell(cell field, states []field, message field, direction keyword) {
 	a, ok := s.action(cell, direction)
 	if !ok {
 		return
 	}
-	step := draftCell{pos: cell.pos, from: from, receive: cell.with(a.receive), send: cell.with(a.send), to: cell.with(a.state)}
-	if stem, wild := strings.CutSuffix(a.state, "-*"); a.state == "" || wild && strings.HasPrefix(key(from.text), key(stem)) {
-		step.to.text = from.text
-	}
+	step := draftCell{pos: cell.pos, receive: cell.with(a.receive), send: cell.with(a.send)}
 	own, does := &step.receive, "receives"
 	if direction == outboundRow {
 		own, does = &step.send, "sends"
@@ -56,23 +55,38 @@ func (s *scan) cell(cell, from, message field, direction keyword) {
 	case own.text != "" && key(own.text) != key(message.text):
 		s.errorf(cell, "this row %s %q, so its cell cannot name %q", does, message.text, own.text)
 	case a.ignores && direction == outboundRow:
-		s.errorf(cell, `only an inbound message can be ignored; write "goto %s" to send %s and stay, or leave the cell empty`, from.text, message.text)
+		s.errorf(cell, `only an inbound message can be ignored; write "goto %s" to send %s and stay, or leave the cell empty`, states[0].text, message.text)
 	case direction == outboundRow && key(a.receive) == key(message.text):
 		s.warnf(cell, "this cell waits to receive %s before it sends it; write \",%s\" only to send it", message.text, a.state)
 	}
 	*own = message
-	s.role.cells = append(s.role.cells, step)
+	stem, wild := strings.CutSuffix(a.state, "-*")
+	for _, from := range states[:min(len(states), maxCells+1-s.cells)] {
+		step.from, step.to = from, cell.with(a.state)
+		if a.state == "" || wild && strings.HasPrefix(key(from.text), key(stem)) {
+			step.to.text = from.text
+		}
+		s.role.cells, s.cells = append(s.role.cells, step), s.cells+1
+	}
 }
 
 // action reads a cell, and reports false if it is wrong or is no transition.
 func (s *scan) action(cell field, direction keyword) (action, bool) {
-	lower := strings.ToLower(cell.text)
+	rest, invalid := strings.CutPrefix(key(cell.text), "invalidstate")
 	switch {
-	case strings.HasPrefix(lower+" ", "invalid state "):
+	case s.full() || s.cells > maxCells:
+		return action{}, false
+	case len(cell.text) > longestCell:
+		s.errorf(cell, "the text is too long for a cell of a table")
+		return action{}, false
+	case invalid && (rest == "" || !s.declares(cell.text) && (s.declares(rest) || strings.HasSuffix(rest, "-*"))):
 		// WS-BA's authors: an outbound message is never sent in such a state.
 		return action{state: protocol.Invalid}, direction == inboundRow
-	case lower == "invalid" && direction == outboundRow:
+	case isInvalid(cell.text) && direction == outboundRow:
 		s.errorf(cell, `write "Invalid State" if the message is never sent in this state, or "goto Invalid" if sending it is a violation`)
+		return action{}, false
+	case s.declares(cell.text) && verbs[key(cell.text)] == ignoreVerb && direction == inboundRow:
+		s.errorf(cell, `a state is called %s too; write "goto" and the state, even to stay`, cell.text)
 		return action{}, false
 	case s.declares(cell.text):
 		return action{state: cell.text}, true
@@ -87,9 +101,11 @@ func (s *scan) action(cell field, direction keyword) (action, bool) {
 }
 
 func (s *scan) declares(state string) bool {
-	wanted := key(state)
-	return slices.ContainsFunc(s.role.states, func(d declaration) bool { return key(d.text) == wanted })
+	_, known := s.known[key(state)]
+	return known
 }
+
+func (s *scan) isMessage(name string) bool { return s.messages[key(name)] }
 
 // pair reads csv2uppaal's "message,State". A message or a state there may
 // itself be called Send or Ignore.
@@ -97,19 +113,27 @@ func (s *scan) pair(text string) (message, state string, ok bool) {
 	message, state, ok = strings.Cut(text, ",")
 	message, state = strings.TrimSpace(message), strings.TrimSpace(state)
 	before, after := words(message), words(state)
-	inWords := len(before) > 1 && verbs[strings.ToLower(before[0])] != noVerb ||
+	inWords := len(before) > 1 && isVerb(before[0]) && !s.isMessage(message) ||
 		slices.ContainsFunc(after, isVerb) && !s.declares(state)
 	return message, state, ok && state != "" && !inWords
 }
 
 func isVerb(word string) bool { return verbs[strings.ToLower(word)] != noVerb }
 
-var punctuation = strings.NewReplacer(",", " ", ";", " ", "/", " ", "->", " -> ", "→", " → ")
+// arrow matches what people type for one, and what editors make of that. The
+// last is the arrow of the font Wingdings.
+const arrow = `-+>|=+>|[→⇒⇨⟶⟹➔➜➝➞➡\x{F0E0}]`
+
+var (
+	arrowPattern = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(arrow) })
+	gotoPattern  = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)\bgo ?to |(` + arrow + `) ?`) })
+	punctuation  = strings.NewReplacer(",", " ", ";", " ", "/", " ")
+)
 
 // words splits a cell, and joins "go to".
 func words(text string) []string {
 	var list []string
-	for _, word := range strings.Fields(punctuation.Replace(text)) {
+	for _, word := range strings.Fields(punctuation.Replace(arrowPattern().ReplaceAllString(text, " → "))) {
 		last := len(list) - 1
 		switch {
 		case last >= 0 && strings.EqualFold(list[last], "go") && strings.EqualFold(word, "to"):
@@ -127,18 +151,24 @@ type clause struct {
 	words []string
 }
 
+func (c clause) name() string { return strings.Join(c.words, " ") }
+
 // clauses splits a cell. A state after "goto" is taken whole, whatever words and
-// signs it holds.
+// signs it holds, and so is a message after the first verb.
 func (s *scan) clauses(text string) []clause {
+	var last []clause
 	for _, end := range gotoPattern().FindAllStringIndex(text, 2) {
 		if state := text[end[1]:]; s.declares(state) {
-			return append(splitClauses(text[:end[0]]), clause{gotoVerb, []string{state}})
+			text, last = text[:end[0]], []clause{{gotoVerb, []string{state}}}
+			break
 		}
 	}
-	return splitClauses(text)
+	word, rest, _ := strings.Cut(text, " ")
+	if v, message := verbs[key(word)], strings.TrimRight(rest, ",;/ "); (v == sendVerb || v == receiveVerb) && s.isMessage(message) {
+		return append([]clause{{v, strings.Fields(message)}}, last...)
+	}
+	return append(splitClauses(text), last...)
 }
-
-var gotoPattern = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)\bgo ?to `) })
 
 func splitClauses(text string) []clause {
 	var list []clause
@@ -176,10 +206,9 @@ func (s *scan) sentence(cell field) (action, bool) {
 		case receiveVerb:
 			set(&a.receive, c.words)
 		case sendVerb:
-			if last && a.state == "" && len(c.words) > 1 && s.declares(strings.Join(c.words[1:], " ")) ||
-				last && len(c.words) == 2 && strings.HasSuffix(c.words[1], "-*") {
-				set(&a.state, c.words[1:])
-				c.words = c.words[:1]
+			if n := s.messageLength(cell, c, last && a.state == ""); n < len(c.words) {
+				set(&a.state, c.words[n:])
+				c.words = c.words[:n]
 			}
 			set(&a.send, c.words)
 		case noVerb, gotoVerb:
@@ -198,9 +227,32 @@ func (s *scan) sentence(cell field) (action, bool) {
 	return a, true
 }
 
+// messageLength says how many words after "send" are the message. In a last
+// clause, WS-BA has the state follow with no "goto".
+func (s *scan) messageLength(cell field, c clause, stateMayFollow bool) int {
+	var readings []int
+	for n := 1; n < len(c.words) && n <= mostWordsInName && stateMayFollow; n++ {
+		message, state := strings.Join(c.words[:n], " "), strings.Join(c.words[n:], " ")
+		if s.isMessage(message) && (s.declares(state) || isInvalid(state) || strings.HasSuffix(state, "-*")) {
+			readings = append(readings, n)
+		}
+	}
+	if s.isMessage(c.name()) {
+		readings = append(readings, len(c.words))
+	}
+	switch {
+	case len(readings) > 1:
+		s.errorf(cell, `%q may send %q or %q; add "goto" and the state`, cell.text,
+			strings.Join(c.words[:readings[0]], " "), strings.Join(c.words[:readings[1]], " "))
+	case len(readings) == 1:
+		return readings[0]
+	}
+	return len(c.words)
+}
+
 // misspeltVerb returns a suggestion if what seems a state starts like a verb.
 func (s *scan) misspeltVerb(list []clause) string {
-	if len(list) == 0 || list[0].verb != noVerb || s.declares(strings.Join(list[0].words, " ")) {
+	if len(list) == 0 || list[0].verb != noVerb || s.declares(list[0].name()) {
 		return ""
 	}
 	word := list[0].words[0]

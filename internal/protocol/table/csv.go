@@ -1,110 +1,132 @@
 package table
 
 import (
-	"encoding/csv"
-	"errors"
-	"io"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/troth-verify/troth/internal/source"
 )
 
-// maxFields is a thousand times the cells of a WS-BA table. It bounds the
-// memory that a file of separators, or a sheet with one far cell, can take.
-const maxFields = 1 << 20
+const separators = ";\t,|"
 
-type syntaxError struct {
-	pos     source.Pos
-	message string
+// A splitter cuts CSV into fields as a spreadsheet does. encoding/csv does not
+// serve: it refuses padding after a quoted cell and quotation marks in a note,
+// or else lets an open one swallow the rest of the file.
+type splitter struct {
+	*reader
+	rest      string
+	separator rune
+	pos       source.Pos
 }
 
-func readCSV(text string) (grid, *syntaxError) {
-	separator, _ := separatorOf(text)
-	if strings.Count(text, string(separator))+strings.Count(text, "\n") > maxFields {
-		return nil, &syntaxError{message: "the file has too many cells for a state table"}
+func (r *reader) csv(text string) grid {
+	s := &splitter{reader: r, rest: text, pos: source.Pos{Line: 1, Column: 1}}
+	s.separator, _ = separatorOf(text)
+	first, _, _ := strings.Cut(text, "\n")
+	if named, ok := strings.CutPrefix(strings.Trim(first, `"`), "sep="); ok && utf8.RuneCountInString(named) == 1 {
+		s.separator, _ = utf8.DecodeRuneInString(named)
+		s.skip(min(len(first)+1, len(text))) // a spreadsheet does not count this row
 	}
-	return split(strings.Split(text, "\n"), separator)
+	var filled []field
+	for at := (address{row: 1, column: 1}); s.rest != "" && len(filled) <= maxFields && r.errors == 0; {
+		if f := s.field(at); f.text != "" {
+			filled = append(filled, f)
+		}
+		end, size := utf8.DecodeRuneInString(s.rest)
+		if at.column++; end == '\n' {
+			at = address{row: at.row + 1, column: 1}
+		}
+		s.skip(size)
+	}
+	g, err := layOut(filled, maxFields)
+	if err != nil {
+		r.errorf(field{}, "cannot read the file: %v", err)
+	}
+	return g
 }
 
-// separatorOf returns the separator that follows the most keywords, and how many.
+// separatorOf returns the separator that follows the most keywords, and those.
 // Counting separators would not do: the cells of a table are full of commas.
-func separatorOf(text string) (best rune, most int) {
+func separatorOf(text string) (best rune, most []keyword) {
 	best = ';'
-	for _, separator := range ";\t,|" {
-		rows := 0
+	for _, separator := range separators {
+		var found []keyword
 		for line := range strings.Lines(text) {
-			first, _, found := strings.Cut(strings.TrimLeft(line, string(separator)+`" `), string(separator))
-			if found && keywordOf(field{text: tidy(strings.Trim(first, `" `))}) != noKeyword {
-				rows++
+			if k := keywordBefore(separator, line); k != noKeyword {
+				found = append(found, k)
 			}
 		}
-		if rows > most {
-			best, most = separator, rows
+		if len(found) > len(most) {
+			best, most = separator, found
 		}
 	}
 	return best, most
 }
 
-func split(lines []string, separator rune) (grid, *syntaxError) {
-	trimmed := make([]string, len(lines))
-	for i, line := range lines {
-		trimmed[i] = closeQuotes(line, separator)
+// keywordBefore returns the keyword that starts a line, if a separator follows it.
+func keywordBefore(separator rune, line string) keyword {
+	quoteOrSpace := func(r rune) bool { return r == '"' || unicode.IsSpace(r) }
+	line = strings.TrimLeftFunc(line, func(r rune) bool { return r == separator || quoteOrSpace(r) })
+	if first, _, found := strings.Cut(line, string(separator)); found {
+		return keywordOf(tidyCell(strings.TrimRightFunc(first, quoteOrSpace)))
 	}
-	records := csv.NewReader(strings.NewReader(strings.Join(trimmed, "\n")))
-	records.Comma, records.FieldsPerRecord = separator, -1
-	records.TrimLeadingSpace = separator != '\t' // it would take an empty cell for space
-	var sheet grid
-	started, folded := false, 0 // folded counts the line breaks within cells
-	for {
-		record, err := records.Read()
-		if errors.Is(err, io.EOF) {
-			return sheet, nil
-		}
-		if bad, ok := errors.AsType[*csv.ParseError](err); ok {
-			if !started && bad.Line == bad.StartLine && (len(record) == 0 || keywordOf(field{text: record[0]}) == noKeyword) {
-				continue // a title is free text
-			}
-			pos := source.Pos{Line: bad.StartLine, Column: 1}
-			if bad.Line == bad.StartLine {
-				pos = position(lines, bad.Line, bad.Column)
-			}
-			return nil, &syntaxError{pos, `a quotation mark in this row is misplaced or not closed; within a quoted cell, write it as ""`}
-		}
-		first, _ := records.FieldPos(0)
-		rowNumber := first - folded
-		fields := make(row, len(record))
-		for i, text := range record {
-			line, offset := records.FieldPos(i)
-			fields[i] = field{tidy(text), position(lines, line, offset), cellName(i, rowNumber)}
-			folded += strings.Count(text, "\n")
-			started = started || keywordOf(fields[i]) != noKeyword
-		}
-		sheet = append(sheet, fields)
-	}
+	return noKeyword
 }
 
-// closeQuotes moves the spaces that follow a closing quotation mark before it,
-// where encoding/csv accepts them. No cell changes its column.
-func closeQuotes(line string, separator rune) string {
-	if !strings.Contains(line, `" `) {
-		return line
-	}
-	pieces := strings.Split(line, string(separator))
-	for i, piece := range pieces {
-		body := strings.TrimRight(piece, " ")
-		if inner, ok := strings.CutSuffix(body, `"`); ok && strings.TrimSpace(inner) != "" {
-			pieces[i] = inner + piece[len(body):] + `"`
-		}
-	}
-	return strings.Join(pieces, string(separator))
+func (s *splitter) skip(n int) { s.pos, s.rest = s.pos.After(s.rest[:n]), s.rest[n:] }
+
+func (s *splitter) endsField(r rune) bool { return r == s.separator || r == '\n' }
+
+func (s *splitter) unpadded(text string) string {
+	return strings.TrimLeftFunc(text, func(r rune) bool { return !s.endsField(r) && (unicode.IsSpace(r) || plain(r) < 0) })
 }
 
-// position turns a column in bytes into one in characters. Far into a line it
-// gives up counting, which would take quadratic time.
-func position(lines []string, line, offset int) source.Pos {
-	const far = 4096
-	text := lines[line-1]
-	counted := min(offset-1, len(text), far)
-	return source.Pos{Line: line, Column: utf8.RuneCountInString(text[:counted]) + offset - counted}
+// field reads up to the next separator or the end of the row.
+func (s *splitter) field(at address) field {
+	s.skip(len(s.rest) - len(s.unpadded(s.rest)))
+	f := field{pos: s.pos, cell: at}
+	if strings.HasPrefix(s.rest, `"`) {
+		inner, after, closed := cutQuoted(s.rest[1:])
+		after = s.unpadded(after)
+		next, _ := utf8.DecodeRuneInString(after)
+		switch {
+		case closed && (after == "" || s.endsField(next)) && !s.holdsRow(inner):
+			s.skip(len(s.rest) - len(after))
+			return f.with(tidyCell(strings.ReplaceAll(inner, `""`, `"`)))
+		case !closed || strings.Contains(inner, "\n"):
+			s.errorf(f, `a quotation mark is not closed; within a quoted cell, write it as ""`)
+		}
+		// Otherwise the text only starts with a quotation: "Order" protocol.
+	}
+	end := strings.IndexFunc(s.rest, s.endsField)
+	if end < 0 {
+		end = len(s.rest)
+	}
+	f.text = tidyCell(s.rest[:end])
+	s.skip(end)
+	return f
+}
+
+// cutQuoted cuts at the first quotation mark that is not doubled.
+func cutQuoted(text string) (inner, after string, closed bool) {
+	for i := 0; i < len(text); i++ {
+		if strings.HasPrefix(text[i:], `""`) {
+			i++
+		} else if text[i] == '"' {
+			return text[:i], text[i+1:], true
+		}
+	}
+	return text, "", false
+}
+
+// holdsRow reports whether two stray quotation marks have taken in a row of the table.
+func (s *splitter) holdsRow(quoted string) bool {
+	_, further, _ := strings.Cut(quoted, "\n")
+	for line := range strings.Lines(further) {
+		if keywordBefore(s.separator, line) != noKeyword && (s.separator != ',' || strings.Count(line, ", ") < strings.Count(line, ",")) {
+			return true
+		}
+	}
+	return false
 }

@@ -1,19 +1,59 @@
 package table
 
 import (
+	"errors"
+	"fmt"
+	"maps"
 	"slices"
-	"strconv"
-	"strings"
-	"unicode"
 
-	"golang.org/x/text/unicode/norm"
+	"github.com/troth-verify/troth/internal/source"
 )
 
-// A grid is the rows of one sheet.
+// A grid is a sheet without its empty rows and columns.
 type grid []row
 
-// A row has a field for each column up to its last, and is never empty.
+// A row has a field for each column of its grid.
 type row []field
+
+var errTooLarge = errors.New("it is too large for a state table")
+
+func tooManyFields() error {
+	return fmt.Errorf("%w: the limit is %d cells, counting each row and column that is in use", errTooLarge, maxFields)
+}
+
+// layOut puts fields that have text into a grid of at most so many.
+func layOut(filled []field, room int) (grid, error) {
+	rows, columns := map[int]row{}, map[int]int{}
+	for _, f := range filled {
+		rows[f.cell.row], columns[f.cell.column] = nil, 0
+	}
+	if len(rows) > room/max(len(columns), 1) {
+		return nil, tooManyFields()
+	}
+	numbers := slices.Sorted(maps.Keys(columns))
+	for i, number := range numbers {
+		columns[number] = i
+	}
+	for _, f := range filled {
+		fields := rows[f.cell.row]
+		if fields == nil {
+			fields = make(row, len(numbers))
+			for i, number := range numbers {
+				fields[i] = field{pos: source.Pos{Line: f.pos.Line, Column: 1}, cell: address{f.cell.sheet, f.cell.row, number}}
+			}
+			rows[f.cell.row] = fields
+		}
+		if fields[columns[f.cell.column]].text != "" {
+			return nil, fmt.Errorf("it has the cell %s twice", f.cell)
+		}
+		fields[columns[f.cell.column]] = f
+	}
+	var g grid
+	for _, number := range slices.Sorted(maps.Keys(rows)) {
+		g = append(g, rows[number])
+	}
+	return g, nil
+}
 
 // at returns an empty field beyond the end of the row.
 func (r row) at(column int) field {
@@ -24,71 +64,17 @@ func (r row) at(column int) field {
 }
 
 // from returns the fields from a column on.
-func (r row) from(column int) []field { return r[min(column, len(r)):] }
+func (r row) from(column int) row { return r[min(column, len(r)):] }
 
-// A keyword is what the first column of a row says that the row holds.
-type keyword int
-
-const (
-	noKeyword keyword = iota
-	protocolRow
-	roleRow
-	statesRow
-	inboundRow
-	outboundRow
-)
-
-var keywords = map[string]keyword{
-	"protocol": protocolRow, "role": roleRow, "states": statesRow,
-	"in": inboundRow, "inbound": inboundRow, "out": outboundRow, "outbound": outboundRow,
-}
-
-func keywordOf(f field) keyword {
-	return keywords[strings.TrimRight(strings.ToLower(f.text), "*: ")]
-}
-
-// isHeading reports whether the row names a protocol, a role or its states.
-func (r row) isHeading() bool {
-	first := slices.IndexFunc(r, func(f field) bool { return f.text != "" })
-	return first >= 0 && slices.Contains([]keyword{protocolRow, roleRow, statesRow}, keywordOf(r[first]))
-}
-
-// margin returns the column of the keywords, since people do not always start
-// in the corner of a sheet, and how many rows have one there.
-func (g grid) margin() (column, rows int) {
-	counts := map[int]int{}
-	for _, r := range g {
-		first := slices.IndexFunc(r, func(f field) bool { return f.text != "" })
-		if first >= 0 && keywordOf(r[first]) != noKeyword {
-			counts[first]++
-		}
+// lead returns the first column that has text, or else the last.
+func (r row) lead() int {
+	if i := slices.IndexFunc(r, func(f field) bool { return f.text != "" }); i >= 0 {
+		return i
 	}
-	// The leftmost: further right, a keyword is part of a comment.
-	for c, n := range counts {
-		if rows == 0 || c < column {
-			column, rows = c, n
-		}
-	}
-	return column, rows
+	return len(r) - 1
 }
 
-// tidy removes what editors add and nobody sees: line breaks within a cell,
-// odd spaces, control codes, and other encodings of the same letters.
-func tidy(text string) string {
-	visible := strings.Map(func(r rune) rune {
-		if unicode.In(r, unicode.Cf, unicode.Cc) && !unicode.IsSpace(r) {
-			return -1
-		}
-		return r
-	}, text)
-	return strings.Join(strings.Fields(norm.NFKC.String(visible)), " ")
-}
-
-// cellName returns "C5" for the column 2 and the row 5.
-func cellName(column, rowNumber int) string {
-	letters := ""
-	for n := column + 1; n > 0; n = (n - 1) / 26 {
-		letters = string(rune('A'+(n-1)%26)) + letters
-	}
-	return letters + strconv.Itoa(rowNumber)
+// filled returns the fields that are not blank.
+func (r row) filled() row {
+	return slices.DeleteFunc(slices.Clone(r), func(f field) bool { return isBlank(f.text) })
 }

@@ -1,30 +1,14 @@
 package table
 
 import (
-	"math"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/source"
 )
-
-// These limits are some fifty times the size of WS-BA. Looking up names and
-// lowering take time in their product.
-const (
-	maxStates   = 1000
-	maxMessages = 1000
-	maxRoles    = 100
-	maxCells    = 10000
-)
-
-// key is the form in which names are compared: in any letter case, however a
-// narrow column has wrapped them, and with WS-BA's "Failing (Active)" for
-// "Failing-Active".
-func key(name string) string { return strings.ToLower(spelling.Replace(name)) }
-
-var spelling = strings.NewReplacer(" ", "", "(", "-", ")", "")
 
 // A resolution is the looking up of a draft's names.
 type resolution struct {
@@ -38,10 +22,9 @@ func (r *reader) resolve(d *draft) *protocol.Protocol {
 	s := &resolution{reader: r, messages: map[string]protocol.MessageID{}}
 	s.header(d)
 	for _, m := range d.messages {
-		s.declareMessage(m)
+		s.declareMessage(m.declaration)
 	}
-	if len(d.roles) > maxRoles || len(s.declared) > maxMessages {
-		r.errorf(field{}, "a protocol may have %d roles and %d messages at most", maxRoles, maxMessages)
+	if !s.withinLimits(d) {
 		return nil
 	}
 	for _, role := range d.roles {
@@ -50,16 +33,49 @@ func (r *reader) resolve(d *draft) *protocol.Protocol {
 	if !slices.ContainsFunc(d.roles, func(role *draftRole) bool { return len(role.cells) > 0 }) {
 		r.errorf(field{}, "the protocol has no transition")
 	}
-	if r.diagnostics.Err() == nil {
+	if r.errors == 0 {
 		s.checkTraffic()
+		s.checkSpellings(d)
+		s.checkStates(d)
 		s.checkEnds(d)
 	}
 	return &s.protocol
 }
 
+func (s *resolution) withinLimits(d *draft) bool {
+	before, cells := s.errors, 0
+	checkLength := func(name field) {
+		if utf8.RuneCountInString(name.text) > maxName {
+			s.errorf(name, "the name is longer than the limit of %d characters", maxName)
+		}
+	}
+	for _, name := range s.declared {
+		checkLength(name)
+	}
+	for _, role := range d.roles {
+		checkLength(role.name)
+		if cells += len(role.cells); len(role.states) > maxStates {
+			s.errorf(role.name, "the role has more than the limit of %d states", maxStates)
+			continue
+		}
+		for _, state := range role.states {
+			checkLength(state.field)
+		}
+	}
+	switch {
+	case len(d.roles) > maxRoles:
+		s.errorf(d.roles[maxRoles].name, "the protocol has more than the limit of %d roles", maxRoles)
+	case len(s.declared) > maxMessages:
+		s.errorf(s.declared[maxMessages], "the protocol has more than the limit of %d messages", maxMessages)
+	case cells > maxCells:
+		s.errorf(field{}, "the protocol has more than the limit of %d transitions", maxCells)
+	}
+	return s.errors == before
+}
+
 func (s *resolution) header(d *draft) {
 	s.protocol.Name = d.name.text
-	if d.medium.text != "" {
+	if !isBlank(d.medium.text) {
 		var err error
 		if s.protocol.Medium, err = protocol.ParseMedium(d.medium.text); err != nil {
 			s.errorf(d.medium, "%v", err)
@@ -68,14 +84,21 @@ func (s *resolution) header(d *draft) {
 	if isBlank(d.capacity.text) {
 		return
 	}
-	// A spreadsheet may save 4 as 4.0 or 4,00.
-	n, err := strconv.ParseFloat(strings.Replace(d.capacity.text, ",", ".", 1), 64)
+	n, whole := wholeNumber(d.capacity.text)
 	switch {
-	case err == nil && n == math.Trunc(n) && 1 <= n && n <= protocol.MaxCapacity:
-		s.protocol.Capacity = int(n)
-	case err != nil || s.protocol.Medium != protocol.Set:
+	case whole && 1 <= n && n <= protocol.MaxCapacity:
+		s.protocol.Capacity = n
+	case !whole || s.protocol.Medium != protocol.Set:
 		s.errorf(d.capacity, "the capacity is %q, and must be a whole number from 1 to %d", d.capacity.text, protocol.MaxCapacity)
 	}
+}
+
+// wholeNumber also reads 4.0 and 4,00, as a spreadsheet may save them, but not
+// 4.000, which may be thousands.
+func wholeNumber(text string) (int, bool) {
+	digits, decimals, _ := strings.Cut(strings.Replace(text, ",", ".", 1), ".")
+	n, err := strconv.Atoi(digits)
+	return n, err == nil && strings.HasPrefix("00", decimals)
 }
 
 func (s *resolution) declareMessage(d declaration) {
@@ -96,7 +119,7 @@ func (s *resolution) message(name field) protocol.MessageID {
 		return protocol.NoMessage
 	}
 	m, known := s.messages[key(name.text)]
-	if !known && len(s.diagnostics) < 2*maxDiagnostics {
+	if !known && !s.full() {
 		s.errorf(name, "unknown message %q%s", name.text, source.Suggest(name.text, texts(s.declared)))
 	}
 	return m
@@ -120,13 +143,11 @@ func (s *resolution) role(d *draftRole) {
 	case len(role.States) == 1:
 		s.errorf(d.name, "role %s has no states", role.Name)
 		return
-	case len(d.states) > maxStates || len(d.cells) > maxCells:
-		s.errorf(d.name, "a role may have %d states and %d transitions at most", maxStates, maxCells)
-		return
 	}
+	index := indexStates(&role)
 	for _, c := range d.cells {
 		cell := protocol.Cell{
-			From: s.state(&role, c.from), To: s.state(&role, c.to),
+			From: s.state(index, c.from), To: s.state(index, c.to),
 			Receive: s.message(c.receive), Send: s.message(c.send), Pos: c.pos,
 		}
 		if cell.From == role.Invalid() {
@@ -145,7 +166,7 @@ func (s *resolution) states(d *draftRole) []protocol.State {
 		switch {
 		case seen[state.text]:
 			s.errorf(state.field, "role %s has a second state called %q", d.name.text, state.text)
-		case strings.EqualFold(state.text, protocol.Invalid):
+		case isInvalid(state.text):
 			if i == 0 || state.starred {
 				s.errorf(state.field, "the state %s can be neither initial nor final", protocol.Invalid)
 			}
@@ -160,26 +181,37 @@ func (s *resolution) states(d *draftRole) []protocol.State {
 	return append(states, protocol.State{Name: protocol.Invalid})
 }
 
+// A stateIndex finds the states of a role by name, and by key.
+type stateIndex struct {
+	role  *protocol.Role
+	names []string
+	exact map[string]int
+	alike map[string][]int
+}
+
+func indexStates(role *protocol.Role) *stateIndex {
+	index := &stateIndex{role: role, exact: map[string]int{}, alike: map[string][]int{}}
+	for i, state := range role.States {
+		index.names, index.exact[state.Name] = append(index.names, state.Name), i
+		index.alike[key(state.Name)] = append(index.alike[key(state.Name)], i)
+	}
+	return index
+}
+
 // state looks a name up. Letter case counts only if two states differ in nothing else.
-func (s *resolution) state(role *protocol.Role, name field) int {
-	if i := slices.IndexFunc(role.States, func(st protocol.State) bool { return st.Name == name.text }); i >= 0 {
+func (s *resolution) state(index *stateIndex, name field) int {
+	if i, ok := index.exact[name.text]; ok {
 		return i
 	}
-	if len(s.diagnostics) >= 2*maxDiagnostics {
-		return 0
+	switch alike := index.alike[key(strings.TrimSuffix(name.text, "*"))]; {
+	case isInvalid(name.text):
+		return index.role.Invalid()
+	case len(alike) == 1:
+		return alike[0]
+	case len(alike) > 1:
+		s.errorf(name, "%q may be the state %q or %q", name.text, index.names[alike[0]], index.names[alike[1]])
+	case !s.full():
+		s.errorf(name, "role %s has no state %q%s", index.role.Name, name.text, source.Suggest(name.text, index.names))
 	}
-	wanted := key(strings.TrimSuffix(name.text, "*"))
-	var names []string
-	var matches []int
-	for i, state := range role.States {
-		names = append(names, state.Name)
-		if key(state.Name) == wanted {
-			matches = append(matches, i)
-		}
-	}
-	if len(matches) == 1 {
-		return matches[0]
-	}
-	s.errorf(name, "role %s has no state %q%s", role.Name, name.text, source.Suggest(name.text, names))
 	return 0
 }

@@ -1,135 +1,192 @@
 package table
 
 import (
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
-	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/source"
 )
 
 // A scan is the reading of a table's rows from top to bottom.
 type scan struct {
 	*reader
-	draft   draft
-	named   bool       // a PROTOCOL row has been read
-	role    *draftRole // whose rows these are
-	columns [][]field  // the states that each column stands for; nil before STATES
+	draft    draft
+	messages map[string]bool // the keys of the names in all rows
+	cells    int
+	named    bool           // a PROTOCOL row has been read
+	role     *draftRole     // whose rows these are
+	known    map[string]int // its states, by key
+	columns  [][]field      // the states that each column stands for; nil before STATES
+	caption  *field         // the free text since the last row of a table
 }
 
 // firstState is the column of the first state, after the keyword and the message.
 const firstState = 2
 
-func (r *reader) tables(sheets []grid) *draft {
-	s := &scan{reader: r}
-	for _, sheet := range sheets {
-		margin, rows := sheet.margin()
-		if rows == 0 {
-			continue
-		}
-		inTitle := true
-		for _, fields := range sheet {
-			if len(fields) <= margin {
-				continue
-			}
-			fields = fields[margin:]
-			inTitle = inTitle && isTitle(fields)
-			if !inTitle {
-				s.row(fields)
-			}
+func (r *reader) tables(sheets []sheet) *draft {
+	s := &scan{reader: r, messages: map[string]bool{}}
+	shown := slices.DeleteFunc(slices.Clone(sheets), func(sheet sheet) bool { return sheet.hidden })
+	for _, sheet := range shown {
+		s.collectMessages(sheet.grid)
+	}
+	for _, sheet := range shown {
+		s.role, s.known, s.columns, s.caption = nil, nil, nil, nil
+		margin := sheet.margin()
+		for i := 0; i < len(sheet.grid) && !s.full(); i++ {
+			s.row(sheet.grid[i], margin)
 		}
 	}
-	if len(s.draft.roles) == 0 {
+	for _, sheet := range sheets {
+		if sheet.hidden {
+			s.passOver(sheet.grid)
+		}
+	}
+	if len(s.draft.roles) == 0 && r.errors == 0 {
 		r.errorf(field{}, "no state table here: no row starts with ROLE")
 	}
 	return &s.draft
 }
 
-// isTitle tells free text above the table from its first row, even a misspelt
-// one: to skip a PROTOCOL row would change the medium in silence.
-func isTitle(fields row) bool {
-	first, second := fields[0], fields.at(1)
-	if second.text == "" || second.text == first.text {
-		return keywordOf(first) == noKeyword || keywordOf(first) == protocolRow && fields.at(2).text == ""
+// collectMessages goes first, since a cell may name the message of a later row.
+func (s *scan) collectMessages(g grid) {
+	margin := g.margin()
+	for _, fields := range g {
+		if name, _ := cutStar(fields.at(margin + 1)); name.text != "" && keywordOf(fields[margin].text).isMessage() {
+			s.messages[key(name.text)] = true
+		}
 	}
-	_, err := protocol.ParseMedium(fields.at(2).text)
-	misspelt := first.text != "" && err == nil || source.Close(first.text, "PROTOCOL") || source.Close(first.text, "ROLE")
-	return keywordOf(first) == noKeyword && !misspelt
 }
 
-func (s *scan) row(fields row) {
-	switch first := fields[0]; keywordOf(first) {
-	case protocolRow:
-		if s.named {
-			s.errorf(first, "a second PROTOCOL row; a file holds one protocol")
+// passOver leaves out a hidden sheet, which is taken for an old copy if it has
+// only roles that are shown too.
+func (s *scan) passOver(g grid) {
+	if !makeTable(g.keywords()) {
+		return
+	}
+	for _, fields := range g {
+		name := fields.at(fields.lead() + 1)
+		switch {
+		case fields.keyword() != roleRow || name.text == "" || name.cell == fields[fields.lead()].cell:
+		case slices.ContainsFunc(s.draft.roles[:min(len(s.draft.roles), maxRoles)], func(r *draftRole) bool { return r.name.text == name.text }):
+			s.warnf(name, "this table of role %s is left out, since its sheet is hidden", name.text)
+		default:
+			s.errorf(name, "role %s is only on a hidden sheet; show the sheet, or delete it", name.text)
 		}
-		s.named = true
-		s.draft.name, s.draft.medium, s.draft.capacity = fields.at(1), fields.at(2), fields.at(3)
+	}
+}
+
+// row reads a row whose keyword, if any, stands in the margin.
+func (s *scan) row(whole row, margin int) {
+	fields, kind := whole[margin:], s.kindOf(whole[margin:])
+	switch lead := whole[whole.lead()]; {
+	case !isComment(lead.text):
+	case kind == noKeyword:
+		return
+	case whole.lead() < margin:
+		s.errorf(lead, "to make this row a comment, put the # before its keyword, in cell %s", fields[0].cell)
+	}
+	if kind == noKeyword {
+		s.note(whole, margin)
+		return
+	}
+	switch kind {
+	case protocolRow:
+		s.header(fields)
 	case roleRow:
-		s.role, s.columns = &draftRole{name: fields.at(1)}, nil
-		s.draft.roles = append(s.draft.roles, s.role)
+		s.startRole(fields)
 	case statesRow:
 		s.states(fields)
-	case inboundRow, outboundRow:
-		s.message(fields)
-	case noKeyword:
-		s.other(fields)
+	default:
+		s.message(fields, kind)
+	}
+	s.caption = nil
+}
+
+// kindOf takes for free text a keyword with nothing to go with it, as in a title or a legend.
+func (s *scan) kindOf(fields row) keyword {
+	first, second := fields[0].text, fields.at(1).text
+	bare := len(fields.from(firstState).filled()) == 0
+	switch kind := keywordOf(first); {
+	case kind == protocolRow && bare && second == "", kind.isMessage() && bare && (second == "" || s.columns == nil):
+		return noKeyword
+	case kind != noKeyword:
+		return kind
+	case s.role != nil && (corner().MatchString(first) || first == "" && corner().MatchString(second)),
+		s.role != nil && s.columns == nil && first == "" && keywordOf(second) == statesRow:
+		return statesRow
+	}
+	return noKeyword
+}
+
+func (s *scan) header(fields row) {
+	if s.named {
+		s.errorf(fields[0], "a second PROTOCOL row; a file holds one protocol")
+	}
+	s.named = true
+	s.draft.name, s.draft.medium, s.draft.capacity = fields.at(1), fields.at(2), fields.at(3)
+	if isMedium(s.draft.name.text) && s.draft.medium.text == "" {
+		s.warnf(s.draft.name, "%s is taken for the protocol's name; the medium stands in the next cell", s.draft.name.text)
 	}
 }
 
-// corner matches the label that the papers put where the messages meet the states.
-var corner = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?i)^((messages?|events?) ?[\\/] ?states?|states)$`)
-})
-
-// other reads a row with no keyword.
-func (s *scan) other(fields row) {
-	first, second := fields[0], fields.at(1)
-	switch {
-	case s.role != nil && (corner().MatchString(first.text) ||
-		first.text == "" && corner().MatchString(second.text) && (s.columns == nil || !strings.EqualFold(second.text, "states"))):
-		s.states(fields)
-	case first.text == "":
-		filled := slices.ContainsFunc(fields.from(firstState), func(f field) bool { return f.text != "" })
-		if s.columns != nil && second.text != "" && !strings.Contains(second.text, " ") && filled {
-			s.warnf(first, "the row of %q is a comment, since this cell is empty; write IN or OUT here if it is to count", second.text)
+func (s *scan) startRole(fields row) {
+	s.role, s.known, s.columns = &draftRole{name: fields.at(1)}, map[string]int{}, nil
+	s.draft.roles = append(s.draft.roles, s.role)
+	s.checkValues(row{s.role.name})
+	for _, f := range fields.from(firstState) {
+		if keywordOf(f.text) == roleRow {
+			s.errorf(f, "tables cannot stand side by side; put this role below the other, or on a sheet of its own")
 		}
-	case !strings.HasPrefix(first.text, "#") && !strings.HasPrefix(first.text, "```"):
-		s.errorf(first, "unknown keyword %q%s (a comment leaves this cell empty)", first.text,
-			source.Suggest(first.text, []string{"PROTOCOL", "ROLE", "STATES", "IN", "OUT", "INBOUND", "OUTBOUND"}))
 	}
 }
 
 // states reads the heads of the columns. A role may have several such rows, as
 // WS-BA has one table for inbound and one for outbound messages.
 func (s *scan) states(fields row) {
-	if s.role == nil {
+	switch {
+	case s.caption != nil && (s.columns != nil || s.role == nil && source.Close(s.caption.text, "ROLE")):
+		// It may be meant to start another role.
+		s.unknownKeyword(*s.caption)
+		s.role, s.known = &draftRole{}, map[string]int{}
+	case s.role == nil:
 		s.errorf(fields[0], "a ROLE row must come before the states")
-		s.role = &draftRole{}
+		s.role, s.known = &draftRole{}, map[string]int{}
 	}
 	if second := fields.at(1); second.text != "" && !isLabel(second.text) {
 		s.errorf(second, "%q stands above the messages; the states start one column further right", second.text)
 	}
-	earlier := slices.Clone(s.role.states)
+	s.checkValues(fields)
+	earlier := len(s.role.states)
 	s.columns = [][]field{}
 	for _, head := range fields.from(firstState) {
 		name, final := cutStar(head)
 		states := expand(name)
 		s.columns = append(s.columns, states)
 		for _, state := range states {
-			if i := slices.IndexFunc(earlier, func(d declaration) bool { return key(d.text) == key(state.text) }); i >= 0 {
-				s.role.states[i].starred = s.role.states[i].starred || final
-			} else if len(s.role.states) <= maxStates {
-				s.role.states = append(s.role.states, declaration{state, final})
-			}
+			s.declare(declaration{state, final}, earlier)
 		}
 	}
 }
 
+// declare adds a state, unless it is among so many that earlier rows have named.
+func (s *scan) declare(state declaration, earlier int) {
+	i, known := s.known[key(state.text)]
+	switch {
+	case known && i < earlier:
+		if exact := slices.IndexFunc(s.role.states, func(d declaration) bool { return d.text == state.text }); exact >= 0 {
+			i = exact
+		}
+		s.role.states[i].starred = s.role.states[i].starred || state.starred
+	case len(s.role.states) <= maxStates:
+		if !known {
+			s.known[key(state.text)] = len(s.role.states)
+		}
+		s.role.states = append(s.role.states, state)
+	}
+}
+
 func isLabel(text string) bool {
-	return corner().MatchString(text) || slices.Contains([]string{"message", "messages", "event", "events"}, strings.ToLower(text))
+	return corner().MatchString(text) || slices.Contains([]string{"states", "message", "messages", "event", "events"}, key(text))
 }
 
 func cutStar(f field) (field, bool) {
@@ -140,23 +197,26 @@ func cutStar(f field) (field, bool) {
 // expand reads WS-BA's "Failing (Active, Canceling)" as the two states
 // Failing-Active and Failing-Canceling.
 func expand(head field) []field {
-	if head.text == "" {
+	if isBlank(head.text) {
 		return nil
 	}
-	stem, rest, _ := strings.Cut(head.text, " (")
+	stem, rest, _ := strings.Cut(head.text, "(")
 	list, grouped := strings.CutSuffix(rest, ")")
-	if !grouped || !strings.Contains(list, ",") {
+	if !grouped || !strings.Contains(list, ",") || !strings.HasSuffix(stem, " ") || len(stem) > maxName {
 		return []field{head}
 	}
 	var states []field
-	for part := range strings.SplitSeq(list, ",") {
-		states = append(states, head.with(stem+"-"+strings.TrimSpace(part)))
+	for _, part := range strings.SplitN(list, ",", maxStates+1) {
+		states = append(states, head.with(strings.TrimSpace(stem)+"-"+strings.TrimSpace(part)))
 	}
 	return states
 }
 
 // message reads the row of one message.
-func (s *scan) message(fields row) {
+func (s *scan) message(fields row, direction keyword) {
+	if s.columns == nil && s.caption != nil && source.Close(s.caption.text, "STATES") {
+		s.unknownKeyword(*s.caption)
+	}
 	if s.columns == nil {
 		s.errorf(fields[0], "a ROLE row and a STATES row must come before the messages")
 		return
@@ -166,19 +226,18 @@ func (s *scan) message(fields row) {
 		s.errorf(fields[0], "the name of a message must follow %s", fields[0].text)
 		return
 	}
-	s.draft.messages = append(s.draft.messages, declaration{message, starred || strings.Contains(fields[0].text, "*")})
+	if !s.checkValues(fields) {
+		return
+	}
+	declared := declaration{message, starred || strings.Contains(fields[0].text, "*")}
+	s.draft.messages = append(s.draft.messages, draftMessage{declared, len(s.draft.roles), direction == inboundRow})
 	for column, cell := range fields.from(firstState) {
-		if isBlank(cell.text) {
-			continue
-		}
-		if column >= len(s.columns) || s.columns[column] == nil {
+		switch {
+		case isBlank(cell.text):
+		case column >= len(s.columns) || s.columns[column] == nil:
 			s.errorf(cell, "%q stands under no state; a cell that holds the separator needs quotation marks", cell.text)
-			continue
-		}
-		for _, from := range s.columns[column] {
-			if len(s.role.cells) <= maxCells {
-				s.cell(cell, from, message, keywordOf(fields[0]))
-			}
+		default:
+			s.cell(cell, s.columns[column], message, direction)
 		}
 	}
 }

@@ -52,7 +52,7 @@ func (s *resolution) traffic() []traffic {
 func (s *resolution) checkTraffic() {
 	all := s.traffic()
 	for m, name := range s.declared {
-		if all[m].oneWay() == "" || len(s.diagnostics) >= maxDiagnostics {
+		if all[m].oneWay() == "" || s.full() || s.warnings > source.MaxListed {
 			continue
 		}
 		var fitting []string
@@ -73,6 +73,48 @@ func (s *resolution) checkTraffic() {
 func isTypo(name, other string) bool {
 	const digits = "0123456789"
 	return source.Close(name, other) && strings.TrimRight(name, digits) != strings.TrimRight(other, digits)
+}
+
+// checkSpellings warns where two rows of one role, or two declarations in XML,
+// seem meant as two messages.
+func (s *resolution) checkSpellings(d *draft) {
+	type use struct {
+		role    int
+		inbound bool
+		message string
+	}
+	first := map[use]string{}
+	for _, m := range d.messages {
+		u := use{m.role, m.inbound, key(m.text)}
+		if other, seen := first[u]; !seen {
+			first[u] = m.text
+		} else if other != m.text {
+			s.warnf(m.field, "%q is the same message as %q, since letter case and spaces do not count", m.text, other)
+		}
+	}
+}
+
+// checkStates finds a misspelt head in a role's second table. It is a new state
+// that nothing leads to, and the state that was meant lacks its cells.
+func (s *resolution) checkStates(d *draft) {
+	for r, role := range s.protocol.Roles {
+		entered := map[string]bool{role.States[0].Name: true}
+		for _, c := range role.Cells {
+			entered[role.States[c.To].Name] = entered[role.States[c.To].Name] || !c.Retransmits()
+		}
+		var earlier []string
+		for _, state := range d.roles[r].states {
+			switch {
+			case state.cell.row == d.roles[r].states[0].cell.row:
+				earlier = append(earlier, state.text)
+			case entered[state.text] || isInvalid(state.text) || s.full() || s.warnings > source.MaxListed:
+			case isTypo(state.text, source.Nearest(state.text, earlier)):
+				s.errorf(state.field, "nothing leads to the state %q%s", state.text, source.Suggest(state.text, earlier))
+			default:
+				s.warnf(state.field, "nothing leads to the state %q, which the role's first table does not have", state.text)
+			}
+		}
+	}
 }
 
 // checkEnds warns of a star that seems to have been forgotten.

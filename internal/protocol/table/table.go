@@ -1,13 +1,15 @@
 // Package table reads a protocol from state tables in CSV or a workbook, and
 // reads and writes csv2uppaal's intermediate XML.
 //
-// CSV and workbooks become a grid of fields (csv.go, workbook.go), whose rows
-// (rows.go) and cells (cell.go) give a draft. XML gives a draft directly
-// (xml.go). The names in a draft are then looked up (resolve.go).
+// CSV and workbooks become grids of fields (csv.go, workbook.go, grid.go), whose
+// rows (rows.go, notes.go) and cells (cell.go) give a draft. XML gives a draft
+// directly (xml.go). The names in a draft are then looked up (resolve.go).
 package table
 
 import (
 	"bytes"
+	"errors"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -37,53 +39,12 @@ func Parse(file string, data []byte) (*protocol.Protocol, source.Diagnostics, er
 		return nil, nil, err
 	}
 	if p.Name == "" {
-		p.Name = strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))
+		p.Name = tidy(strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)))
 	}
 	return p, r.diagnostics.Sorted(), nil
 }
 
-// Recognise tells a protocol, even a faulty one, from the other spreadsheets and
-// XML files that a folder may hold.
-func Recognise(path string) bool {
-	const keywordRows = 2 // a list of people may well start with the heading "Role"
-	data, err := source.ReadBytes(path)
-	if err != nil {
-		return false
-	}
-	if !isWorkbook(path, data) {
-		text := source.Decode(data)
-		if isXML(path, text) {
-			return rootIsProtocol(text)
-		}
-		_, rows := separatorOf(text)
-		return rows >= keywordRows
-	}
-	sheets, _ := readWorkbook(data)
-	return slices.ContainsFunc(sheets, func(sheet grid) bool {
-		_, rows := sheet.margin()
-		return rows >= keywordRows
-	})
-}
-
-func isWorkbook(file string, data []byte) bool {
-	return bytes.HasPrefix(data, []byte("PK\x03\x04")) || strings.EqualFold(filepath.Ext(file), ".xlsx")
-}
-
-func isXML(file, text string) bool {
-	return strings.HasPrefix(strings.TrimSpace(text), "<") || strings.EqualFold(filepath.Ext(file), ".xml")
-}
-
-// A reader collects the messages about one file.
-type reader struct {
-	file        string
-	diagnostics source.Diagnostics
-}
-
 func (r *reader) draft(data []byte) *draft {
-	if bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
-		r.errorf(field{}, "this is an old or encrypted workbook; save it as .xlsx or .csv with no password")
-		return nil
-	}
 	if isWorkbook(r.file, data) {
 		sheets, err := readWorkbook(data)
 		if err != nil {
@@ -92,74 +53,53 @@ func (r *reader) draft(data []byte) *draft {
 		}
 		return r.tables(sheets)
 	}
-	text := source.Decode(data)
-	if isXML(r.file, text) {
-		return r.xml(text)
-	}
-	sheet, err := readCSV(text)
-	if err != nil {
-		r.errorf(field{pos: err.pos}, "%s", err.message)
+	if len(data) > maxText {
+		r.errorf(field{}, "the file is larger than the limit of %d MiB for a protocol", maxText>>20)
 		return nil
 	}
-	return r.tables([]grid{sheet})
-}
-
-// A field is a piece of text and its place.
-type field struct {
-	text string
-	pos  source.Pos
-	cell string // as a spreadsheet names it, such as C5; empty in XML
-}
-
-// with returns other text at the same place.
-func (f field) with(text string) field {
-	f.text = strings.TrimSpace(text)
-	return f
-}
-
-func (f field) prefix() string {
-	if f.cell == "" {
-		return ""
+	text := source.Decode(data)
+	if isXML(r.file, text) {
+		return r.xml(data)
 	}
-	return "cell " + strings.ReplaceAll(f.cell, "%", "%%") + ": "
-}
-
-// maxDiagnostics keeps a file that is no table from filling the screen.
-const maxDiagnostics = 100
-
-func (r *reader) errorf(at field, format string, args ...any) {
-	if len(r.diagnostics) < 2*maxDiagnostics {
-		r.diagnostics.Errorf(r.file, at.pos, at.prefix()+format, args...)
+	if rows := r.csv(text); r.errors == 0 {
+		return r.tables([]sheet{{grid: rows}})
 	}
+	return nil
 }
 
-func (r *reader) warnf(at field, format string, args ...any) {
-	if len(r.diagnostics) < maxDiagnostics {
-		r.diagnostics.Warnf(r.file, at.pos, at.prefix()+format, args...)
+// Recognise tells a protocol, even a faulty one, from the other spreadsheets and
+// XML files that a folder may hold. A file that cannot be opened may be one.
+func Recognise(path string) bool {
+	if info, err := os.Stat(path); err == nil && info.Size() > source.MaxFileSize {
+		return false
 	}
+	data, err := source.ReadBytes(path)
+	if err != nil {
+		return true
+	}
+	if isWorkbook(path, data) {
+		sheets, err := readWorkbook(data)
+		return err != nil && !errors.Is(err, errTooLarge) ||
+			slices.ContainsFunc(sheets, func(s sheet) bool { return makeTable(s.keywords()) })
+	}
+	text := source.Decode(data[:min(len(data), maxText)])
+	if isXML(path, text) {
+		return rootIsProtocol(text)
+	}
+	_, found := separatorOf(text)
+	return makeTable(found)
 }
 
-// A draft is a protocol whose names have not been looked up yet.
-type draft struct {
-	name, medium, capacity field
-	messages               []declaration // a message may be declared many times
-	roles                  []*draftRole
+func isWorkbook(file string, data []byte) bool {
+	return bytes.HasPrefix(data, []byte(zipSignature)) || bytes.HasPrefix(data, []byte(compoundSignature)) ||
+		strings.EqualFold(filepath.Ext(file), ".xlsx")
 }
 
-// A declaration names a message or a state. A star means unordered or final.
-type declaration struct {
-	field
-	starred bool
-}
-
-type draftRole struct {
-	name   field
-	states []declaration // the first is initial
-	cells  []draftCell
-}
-
-// A draftCell has no text in receive or send if it does not do that.
-type draftCell struct {
-	pos                     source.Pos
-	from, receive, send, to field
+// isXML looks for a tag, since the title of a table may start with "<" too.
+func isXML(file, text string) bool {
+	if strings.EqualFold(filepath.Ext(file), ".xml") {
+		return true
+	}
+	text = strings.TrimSpace(text)
+	return strings.HasPrefix(text, "<") && strings.HasSuffix(text, ">")
 }

@@ -5,6 +5,10 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+
 	"github.com/troth-verify/troth/internal/protocol"
 )
 
@@ -88,6 +92,22 @@ func TestSpellingsMeanTheSame(t *testing.T) {
 		"wrapped cell":      edit(order, `"goods,Done";`, "\"Send goods,\nthen go to\u00a0Done\";"),
 		"forget":            edit(order, `",Done";",Done"`, `"Forget Done";"Ignore Done"`),
 		"bare states":       edit(order, `",`, `"`),
+		"notes below":       order + "\nSource: the \"order\" protocol; section 3\nIn order to end, both must agree\nStatus;draft;;Done by May\n",
+		"legend below":      order + "Legend\n;;ignore;the message is dropped\n;;goto X;moves to X\n;order;sent twice on purpose\n",
+		"captions":          edit(order, ";;;\n", "The depot\n", `"IN";"goods"`, "Inbound\nWhat the shop takes\nIN;goods"),
+		"titles":            "<Draft>\n\"Order\" protocol\nProtocol, version 2, draft\nStatus;draft\nIN;a message that comes in\n\n" + order,
+		"title in a margin": "Protocol\n;" + edit(order, "\n", "\n;"),
+		"quote in comment":  edit(order, ";;;\n", "# the \"depot\" is 5\" away\n"),
+		"row left out":      order + "#IN;goods;,Invalid\n",
+		"empty columns":     edit(order, ";", ";;"),
+		"trailing":          edit(order, "\n", ";;;\n\n;;\n"),
+		"lone CR":           edit(order, "\n", "\r"),
+		"no-break spaces":   edit(order, ";", "\u00a0;\u00a0"),
+		"named separator":   "sep=#\n" + edit(order, ";", "#"),
+		"Markdown":          "|" + edit(order, ";;;", "---|---|---", ";", " | ", `"`, "", "\n", " |\n|"),
+		"apostrophes":       edit(order, `",`, `"'-> `, "Shop", "'Shop", `"IN"`, "'IN'"),
+		"typography":        edit(orderInWords, "Lossy FIFO", "Lossy–FIFO", "goto w", "⇒ w", "-> D", "—> D", "|-|", "|—|", "goods goto", "goods =>", "Done*", "Done∗"),
+		"Invalid State":     edit(order, `"Waiting";"Done*"`, "Waiting;Done*;Invalid State", ",Invalid", "goto Invalid State"),
 		"two tables":        edit(order, `"IN";"order";`, "STATES;;Idle;Done\nIN;order;"),
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -113,6 +133,13 @@ func TestCells(t *testing.T) {
 		{"S;Ready to send", "IN;m;send n goto Ready to send", "R receives m, sends n (S -> Ready to send)\n"},
 		{"S;On/off", "IN;m;goto On/off", "R receives m (S -> On/off)\n"},
 		{"S;Idle (new)", "IN;m;,Idle (new)", "R receives m (S -> Idle (new))\n"},
+		{"S;Wait and see", "IN;m;-> Wait and see", "R receives m (S -> Wait and see)\n"},
+		{"S;Lost", "IN;m;send it lost\nIN;it lost", "R receives m, sends it lost (stays in S)\n"},
+		{"S;Lost", "IN;m;resend no stock Lost\nIN;no stock", "R receives m, sends no stock (S -> Lost)\n"},
+		{"S;T", "IN;m;send terms and prices, goto T\nIN;terms and prices", "R receives m, sends terms and prices (S -> T)\n"},
+		{"S;Πέρας", "IN;m;goto ΠΈΡΑΣ", "R receives m (S -> Πέρας)\n"},
+		{"S;Reçu", "IN;m;goto Rec\u0327u", "R receives m (S -> Reçu)\n"},
+		{"S;A‑1", "IN;m;goto A-1", "R receives m (S -> A-1)\n"},
 		{"S;T;Invalid", "IN;m;INVALID", "R receives m (S -> Invalid)\n"},
 	} {
 		p, _, err := Parse("t.csv", []byte("ROLE;R\nSTATES;;"+c.states+"\nIN;n\n"+c.row))
@@ -150,7 +177,11 @@ func TestErrorsNameTheCellAndTheNearestName(t *testing.T) {
 		{`"Depot"`, "Shop", `cell B8: a second role is called "Shop"`},
 		{`"ROLE";"Shop"`, "", "cell A4: a ROLE row must come before the states"},
 		{`;;;`, "PROTOCOL;again", "cell A7: a second PROTOCOL row"},
-		{`"Depot"`, `"Depot`, "t.csv:8:1: a quotation mark"},
+		{`"Depot"`, `"Depot`, "t.csv:8:8: cell B8: a quotation mark is not closed"},
+		{order, `"PROTOCOL","` + "\n", "t.csv:1:12: cell B1: a quotation mark is not closed"},
+		{";3;", `;"3,000";`, `cell D1: the capacity is "3,000"`},
+		{`"goods,Done";`, "#NAME?;", "cell C11: a formula has failed with #NAME?"},
+		{`"goods,Done";`, "Invalid state or goto Done;", "cell C11: cannot read"},
 		{order, "name,age\nAda,36\n", "t.csv: no state table here"},
 		{order, "", "t.csv: no state table here"},
 	} {
@@ -161,11 +192,59 @@ func TestErrorsNameTheCellAndTheNearestName(t *testing.T) {
 	}
 }
 
+// Each of these could be read by leaving out or guessing something, and so give another verdict.
+func TestNothingIsDroppedInSilence(t *testing.T) {
+	const header, goods = `"PROTOCOL";"Order";"LOSSY_FIFO";3;"a remark"`, `"IN";"goods";",Invalid";",Done";",Done"`
+	for _, c := range []struct{ text, want string }{
+		{edit(order, `"IN";"goods"`, ";goods"), "cell A6: the row has transitions but no keyword"},
+		{edit(order, goods, goods+"\n;;;goto Invalid"), "cell A7: the row has transitions but no keyword"},
+		{edit(order, `"IN";"goods"`, "#REF!;goods"), "cell A6: a formula has failed with #REF!"},
+		{edit(order, `"IN";"goods"`, "IN;#N/A"), "cell B6: a formula has failed with #N/A"},
+		{edit(order, goods, ";"+goods), "cell B6: the other keywords stand in the column of cell A6"},
+		{edit(order, header, ";"+header), "cell B1: the other keywords stand in the column of cell A1"},
+		{edit(order, header, "Medium;FIFO"), `cell A1: unknown keyword "Medium"`},
+		{edit(order, header, "PROTOCOL,Order,FIFO,3"), "cell A1: this cell holds a whole row"},
+		{edit(order, goods, "IN\tgoods\tgoto Invalid"), "cell A6: this cell holds a whole row"},
+		{edit(order, `"ROLE";"Depot"`, ";ROLE;Depot"), "cell B8: ROLE must stand in the column"},
+		{edit(order, `"ROLE";"Depot"`, "Party;Depot"), `cell A8: unknown keyword "Party"`},
+		{edit(order, `"ROLE";"Shop"`, "ROEL;Shop"), `cell A3: unknown keyword "ROEL"; did you mean "ROLE"?`},
+		{edit(order, `"ROLE";"Shop"`, "ROLE;Shop;;;;ROLE;Bank"), "cell F3: tables cannot stand side by side"},
+		{order + "Rolle;Bank\nZustände;;Auf;Zu*\nEin;Geld;goto Zu", `cell A14: unknown keyword "Ein"`},
+		{order + ";;Done;Idle\nIN;order;ignore", "cell A12: the row has transitions but no keyword"},
+		{order + "STATES;;Idel;Done\nIN;order;goto Invalid", `cell C12: nothing leads to the state "Idel"; did you mean "Idle"?`},
+		{order + ";;\"a note\nIN;order;goto Invalid\n;;5\"", "cell C12: a quotation mark is not closed"},
+		{";" + edit(order, "\n"+goods, "\n#12;"+goods, "\n", "\n;"), "cell A6: to make this row a comment, put the # before its keyword"},
+		{order + "IN;goods done;send goods done", `"send goods done" may send "goods" or "goods done"`},
+		{edit(order, "Waiting", "Ignore", ",Invalid", "ignore"), "cell C6: a state is called ignore too"},
+	} {
+		if _, _, err := Parse("t.csv", []byte(c.text)); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("got %v, want %s, for\n%s", err, c.want, c.text)
+		}
+	}
+}
+
+func TestEncodings(t *testing.T) {
+	accents := strings.NewReplacer("Waiting", "Réservé", "goods", "Güter")
+	for name, e := range map[string]encoding.Encoding{
+		"Unicode text": unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "windows-1252": charmap.Windows1252, "marked UTF-8": unicode.UTF8BOM,
+	} {
+		data, err := e.NewEncoder().String(accents.Replace(edit(order, ";", "\t", "\n", "\r\n")))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := parse(t, "my tables/t.csv", []byte(data)); got != accents.Replace(orderDump) {
+			t.Errorf("%s: got\n%s", name, got)
+		}
+	}
+}
+
 func TestWarnings(t *testing.T) {
 	for _, c := range []struct{ from, to, want string }{
 		{`"OUT";"goods"`, "OUT;parcel", `cell B10: message "parcel" is sent but never received; did you mean "goods"?`},
 		{`"OUT";"goods"`, "OUT;goods2", `cell B10: message "goods2" is sent but never received`},
-		{`"OUT";"goods"`, ";goods", `cell A10: the row of "goods" is a comment`},
+		{`"IN";"order"`, "OUT;GOODS\nIN;order", `cell B11: "GOODS" is the same message as "goods"`},
+		{`"Order";"LOSSY_FIFO"`, "FIFO;", "cell B1: FIFO is taken for the protocol's name"},
+		{`"IN";"order"`, "STATES;;Idle;Done;Spare\nIN;order", `cell E11: nothing leads to the state "Spare"`},
 		{`"Idle";"Done*"`, "Idle;Done", "cell B8: role Depot has no final state"},
 		{`"Idle";"Done*"`, "Idle*;Done*", "cell C9: the star is dropped"},
 		{`;;",Done"`, ";;goods,Done", "cell D10: this cell waits to receive goods"},

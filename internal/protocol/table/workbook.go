@@ -7,21 +7,28 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net/url"
 	"path"
-	"strconv"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/source"
 )
 
-// The parts of SpreadsheetML (ECMA-376) that hold text. They are read here
+const (
+	zipSignature      = "PK\x03\x04"
+	compoundSignature = "\xd0\xcf\x11\xe0" // of .xls, and of an encrypted .xlsx
+)
+
+// The parts of SpreadsheetML (ECMA-376) that lead to the cells. They are read here
 // because a table's meaning lies in every cell: one that is merged, partly bold
 // or in a damaged sheet must not come out shorter in silence.
 type (
 	workbookPart struct {
-		Sheets []struct {
-			Name string `xml:"name,attr"`
-			ID   string `xml:"id,attr"`
+		XMLName xml.Name `xml:"workbook"`
+		Sheets  []struct {
+			Name  string `xml:"name,attr"`
+			ID    string `xml:"id,attr"`
+			State string `xml:"state,attr"`
 		} `xml:"sheets>sheet"`
 	}
 	relationshipsPart struct {
@@ -34,108 +41,141 @@ type (
 	stringsPart struct {
 		Items []richText `xml:"si"`
 	}
-	richText struct {
-		Plain string   `xml:"t"`
-		Runs  []string `xml:"r>t"`
-	}
-	sheetPart struct {
-		Rows []struct {
-			Number int         `xml:"r,attr"`
-			Cells  []sheetCell `xml:"c"`
-		} `xml:"sheetData>row"`
-		Merged []struct {
-			Range string `xml:"ref,attr"`
-		} `xml:"mergeCells>mergeCell"`
-	}
-	sheetCell struct {
-		Name   string   `xml:"r,attr"`
-		Type   string   `xml:"t,attr"`
-		Value  string   `xml:"v"`
-		Inline richText `xml:"is"`
-	}
 )
 
-func (t richText) String() string { return t.Plain + strings.Join(t.Runs, "") }
-
-var errTooLarge = errors.New("it has too many cells for a state table")
+// A sheet is one page of a workbook, or all of a CSV file.
+type sheet struct {
+	grid
+	hidden bool
+}
 
 // A workbook is an open .xlsx file.
 type workbook struct {
-	archive *zip.Reader
-	unpack  int64 // how many more bytes may be unpacked
-	room    int   // for how many more fields
-	shared  stringsPart
+	parts  map[string]*zip.File // by partName
+	shared []string
+	// These say how much more may be unpacked, and put into grids.
+	unpackRoom, textRoom, fieldRoom int
 }
 
 // readWorkbook returns the sheets of an .xlsx file, in their order.
-func readWorkbook(data []byte) ([]grid, error) {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+func readWorkbook(data []byte) ([]sheet, error) {
+	w, err := openWorkbook(data)
 	if err != nil {
-		return nil, errors.New("it is not an .xlsx file, or is cut short")
+		return nil, err
 	}
-	w := &workbook{archive: archive, unpack: source.MaxFileSize / 4, room: maxFields}
+	main := "xl/workbook.xml"
+	if _, kinds, err := w.relationships(""); err == nil && kinds["officeDocument"] != "" {
+		main = kinds["officeDocument"]
+	}
+	if path.Ext(main) == ".bin" {
+		return nil, errors.New("it is a binary workbook; save it as .xlsx or .csv")
+	}
 	var book workbookPart
-	if err := w.part("xl/workbook.xml", &book); err != nil {
+	if err := w.part(main, &book); err != nil {
 		return nil, err
 	}
-	parts, err := w.relationships()
+	if len(book.Sheets) > maxSheets {
+		return nil, fmt.Errorf("%w: the limit is %d sheets", errTooLarge, maxSheets)
+	}
+	targets, kinds, err := w.relationships(main)
 	if err != nil {
 		return nil, err
 	}
-	var sheets []grid
+	if err := w.readStrings(kinds["sharedStrings"]); err != nil {
+		return nil, err
+	}
+	var sheets []sheet
 	for _, entry := range book.Sheets {
-		var part sheetPart
-		if err := w.part(parts[entry.ID], &part); err != nil {
-			return nil, err
+		s, name := sheet{hidden: entry.State != "" && entry.State != "visible"}, ""
+		if s.hidden && entry.ID == "" {
+			continue // what is left of a module of macros
 		}
-		prefix := ""
 		if len(book.Sheets) > 1 {
-			prefix = entry.Name + "!"
+			name = tidy(entry.Name)
 		}
-		sheet, err := w.sheet(&part, prefix)
-		if err != nil {
+		if s.grid, err = w.worksheet(targets[entry.ID], name); err != nil {
 			return nil, err
 		}
-		sheets = append(sheets, sheet)
+		sheets = append(sheets, s)
 	}
 	return sheets, nil
 }
 
-// relationships returns the part that each id names, and reads the shared strings.
-func (w *workbook) relationships() (map[string]string, error) {
+func openWorkbook(data []byte) (*workbook, error) {
+	if bytes.HasPrefix(data, []byte(compoundSignature)) {
+		return nil, errors.New("it is an old or encrypted workbook; save it as .xlsx or .csv with no password")
+	}
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is written to disk
+		return nil, errors.New("it is not an .xlsx file, or is cut short")
+	}
+	w := &workbook{parts: map[string]*zip.File{}, unpackRoom: maxText, textRoom: maxText, fieldRoom: maxFields}
+	for _, file := range archive.File {
+		if w.parts[partName(file.Name)] != nil {
+			return nil, fmt.Errorf("it has the part %q twice", file.Name)
+		}
+		w.parts[partName(file.Name)] = file
+	}
+	if w.parts["mimetype"] != nil && w.parts["content.xml"] != nil {
+		return nil, errors.New("it is in OpenDocument format; save it as .xlsx or .csv")
+	}
+	return w, nil
+}
+
+// partName is the form in which the names of parts are compared.
+func partName(name string) string {
+	if unescaped, err := url.PathUnescape(name); err == nil {
+		name = unescaped
+	}
+	return strings.ToLower(strings.TrimPrefix(strings.ReplaceAll(name, `\`, "/"), "/"))
+}
+
+// relationships returns the parts that one refers to, by id and by kind. The
+// archive itself has no name.
+func (w *workbook) relationships(of string) (byID, byKind map[string]string, err error) {
+	folder, file := path.Split(of)
 	var list relationshipsPart
-	if err := w.part("xl/_rels/workbook.xml.rels", &list); err != nil {
-		return nil, err
+	if err := w.part(folder+"_rels/"+file+".rels", &list); err != nil {
+		return nil, nil, err
 	}
-	parts := map[string]string{}
+	byID, byKind = map[string]string{}, map[string]string{}
 	for _, r := range list.Relationships {
-		name, absolute := strings.CutPrefix(r.Target, "/")
+		name, absolute := strings.CutPrefix(strings.ReplaceAll(r.Target, `\`, "/"), "/")
 		if !absolute {
-			name = path.Join("xl", name)
+			name = path.Join(folder, name)
 		}
-		parts[r.ID] = name
-		if path.Base(r.Type) == "sharedStrings" {
-			if err := w.part(name, &w.shared); err != nil {
-				return nil, err
-			}
-		}
+		byID[r.ID], byKind[path.Base(r.Type)] = name, name
 	}
-	if _, err := w.archive.Open("xl/sharedStrings.xml"); err == nil && w.shared.Items == nil {
-		return parts, w.part("xl/sharedStrings.xml", &w.shared)
+	return byID, byKind, nil
+}
+
+// readStrings needs no part, since a cell that refers to a missing string is an error.
+func (w *workbook) readStrings(name string) error {
+	if name == "" {
+		name = "xl/sharedStrings.xml"
 	}
-	return parts, nil
+	if w.parts[partName(name)] == nil {
+		return nil
+	}
+	var part stringsPart
+	err := w.part(name, &part)
+	for _, item := range part.Items {
+		w.shared = append(w.shared, item.text())
+	}
+	return err
 }
 
 func (w *workbook) part(name string, into any) error {
-	file, err := w.archive.Open(name)
-	if err != nil {
+	entry := w.parts[partName(name)]
+	if entry == nil {
 		return fmt.Errorf("its part %q is missing", name)
 	}
-	defer func() { _ = file.Close() }()
-	data, err := io.ReadAll(io.LimitReader(file, w.unpack+1))
-	if w.unpack -= int64(len(data)); w.unpack < 0 {
-		return errTooLarge
+	// archive/zip fails on a part that is longer than its header says.
+	if entry.UncompressedSize64 > uint64(w.unpackRoom) {
+		return fmt.Errorf("%w: it unpacks to more than the limit of %d MiB", errTooLarge, maxText>>20)
 	}
+	w.unpackRoom -= int(entry.UncompressedSize64)
+	data, err := unpack(entry)
 	if err == nil {
 		err = newDecoder(source.Decode(data)).Decode(into)
 	}
@@ -145,108 +185,18 @@ func (w *workbook) part(name string, into any) error {
 	return nil
 }
 
+func unpack(entry *zip.File) ([]byte, error) {
+	file, err := entry.Open()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	return io.ReadAll(file)
+}
+
 // newDecoder reads XML that is already UTF-8, whatever it declares.
 func newDecoder(text string) *xml.Decoder {
 	decoder := xml.NewDecoder(strings.NewReader(text))
 	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
 	return decoder
-}
-
-// A layout is a sheet being filled. A position is a row and a column.
-type layout struct {
-	*workbook
-	prefix string
-	rows   grid
-}
-
-func (w *workbook) sheet(part *sheetPart, prefix string) (grid, error) {
-	l := &layout{workbook: w, prefix: prefix}
-	var at source.Pos
-	for _, r := range part.Rows {
-		at = source.Pos{Line: max(r.Number, at.Line+1)}
-		for _, c := range r.Cells {
-			at.Column++
-			if named, ok := parseCellName(c.Name); ok {
-				at = named
-			}
-			text, err := w.text(c)
-			if err == nil {
-				err = l.set(at, text)
-			}
-			if err != nil {
-				return nil, err
-			}
-		}
-	}
-	for _, merged := range part.Merged {
-		if err := l.spread(merged.Range); err != nil {
-			return nil, err
-		}
-	}
-	return l.rows, nil
-}
-
-func (w *workbook) text(c sheetCell) (string, error) {
-	if c.Type != "s" || c.Value == "" {
-		return tidy(c.Value + c.Inline.String()), nil
-	}
-	i, err := strconv.Atoi(strings.TrimSpace(c.Value))
-	if err != nil || i < 0 || i >= len(w.shared.Items) {
-		return "", fmt.Errorf("the text of cell %s is missing", c.Name)
-	}
-	return tidy(w.shared.Items[i].String()), nil
-}
-
-func (l *layout) set(at source.Pos, text string) error {
-	if text == "" {
-		return nil
-	}
-	if l.room -= 1 + max(0, at.Line-len(l.rows)); l.room < 0 {
-		return errTooLarge
-	}
-	for len(l.rows) < at.Line {
-		l.rows = append(l.rows, nil)
-	}
-	fields := &l.rows[at.Line-1]
-	for column := len(*fields); column < at.Column; column++ {
-		l.room--
-		*fields = append(*fields, field{"", source.Pos{Line: at.Line, Column: column + 1}, l.prefix + cellName(column, at.Line)})
-	}
-	(*fields)[at.Column-1].text = text
-	return nil
-}
-
-// spread gives each of some merged cells the text that they show together. In a
-// heading, a merge is only layout.
-func (l *layout) spread(cells string) error {
-	firstName, lastName, _ := strings.Cut(cells, ":")
-	first, ok := parseCellName(firstName)
-	last, _ := parseCellName(lastName)
-	if !ok || first.Line > len(l.rows) || first.Column > len(l.rows[first.Line-1]) {
-		return nil
-	}
-	text := l.rows[first.Line-1][first.Column-1].text
-	if text == "" || l.rows[first.Line-1].isHeading() {
-		return nil
-	}
-	for line := first.Line; line <= min(last.Line, len(l.rows)); line++ {
-		for column := first.Column; column <= last.Column; column++ {
-			if err := l.set(source.Pos{Line: line, Column: column}, text); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-// parseCellName reads "C5" as the line 5 and the column 3.
-func parseCellName(name string) (source.Pos, bool) {
-	digits := strings.TrimLeft(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")
-	letters := name[:len(name)-len(digits)]
-	var at source.Pos
-	for _, letter := range letters {
-		at.Column = at.Column*26 + int(letter-'A') + 1
-	}
-	at.Line, _ = strconv.Atoi(digits)
-	return at, 1 <= len(letters) && len(letters) <= 3 && 1 <= at.Line && at.Line <= maxFields
 }

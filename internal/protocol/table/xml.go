@@ -3,11 +3,11 @@ package table
 import (
 	"encoding/xml"
 	"errors"
-	"io"
 	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
 // schema lists the children of each element of csv2uppaal's intermediate XML.
@@ -23,17 +23,20 @@ var schema = map[string][]string{
 	"post":     {"send_message", "next_state"},
 }
 
+var attributes = map[string][]string{"protocol": {"name", "medium", "capacity"}, "message": {"type"}, "state": {"type"}}
+
 // An element's field has its text, and the position of its start tag.
 type element struct {
 	field
 	name       string
-	attributes []xml.Attr
+	attributes []xmldoc.Attribute
 	children   []*element
 }
 
-// rootIsProtocol tells the intermediate XML from any other.
+// rootIsProtocol tells the intermediate XML from any other, without reading on.
 func rootIsProtocol(text string) bool {
-	decoder := newDecoder(text)
+	decoder := newDecoder(strings.Replace(text, "<?xml", "<?any", 1)) // of any version
+	decoder.Strict = false
 	for {
 		token, err := decoder.Token()
 		if start, ok := token.(xml.StartElement); ok || err != nil {
@@ -42,48 +45,29 @@ func rootIsProtocol(text string) bool {
 	}
 }
 
-// document reads the elements that the schema allows, and stops at any other.
-func (r *reader) document(text string) *element {
-	decoder := newDecoder(text)
-	lines := strings.Split(text, "\n")
-	open := []*element{{}}
-	var content strings.Builder
-	for {
-		line, offset := decoder.InputPos()
-		here, parent := field{pos: position(lines, line, offset)}, open[len(open)-1]
-		token, err := decoder.Token()
-		if errors.Is(err, io.EOF) {
-			return parent
-		} else if err != nil {
-			if bad, ok := errors.AsType[*xml.SyntaxError](err); ok {
-				err = errors.New(bad.Msg)
-			}
-			r.errorf(here, "the XML is not well formed: %v", err)
-			return nil
-		}
-		switch t := token.(type) {
-		case xml.StartElement:
-			e := &element{field: here, name: strings.ToLower(t.Name.Local), attributes: t.Attr}
-			if !slices.Contains(schema[parent.name], e.name) {
-				r.errorf(here, "unexpected element <%s>%s", t.Name.Local, source.Suggest(e.name, schema[parent.name]))
-				return nil
-			}
-			parent.children = append(parent.children, e)
-			open = append(open, e)
-			content.Reset()
-		case xml.CharData:
-			content.Write(t)
-		case xml.EndElement:
-			parent.text = tidy(content.String())
-			open = open[:len(open)-1]
-			content.Reset()
-		}
+// element keeps what the schema allows below a parent, and refuses all else.
+func (r *reader) element(from *xmldoc.Element, parent string) *element {
+	e := &element{field: field{text: tidy(from.Text()), pos: from.Pos}, name: strings.ToLower(from.Local), attributes: from.Attributes}
+	switch {
+	case r.full():
+		return e
+	case !slices.Contains(schema[parent], e.name):
+		r.errorf(e.field, "unexpected element <%s>%s", from.Local, source.Suggest(e.name, schema[parent]))
+		return e
+	case e.text != "" && schema[e.name] != nil:
+		r.errorf(e.field, "<%s> holds the text %.40q outside its elements", from.Local, e.text)
+	case e.name != "role" && e.name != "rule": // their further attributes are labels
+		r.checkAttributes(e)
 	}
+	for _, child := range from.Children {
+		e.children = append(e.children, r.element(child, e.name))
+	}
+	return e
 }
 
 func (e *element) attribute(name string) field {
 	for _, a := range e.attributes {
-		if strings.EqualFold(a.Name.Local, name) {
+		if strings.EqualFold(a.Local, name) {
 			return e.with(tidy(a.Value))
 		}
 	}
@@ -104,20 +88,23 @@ func (e *element) all(path ...string) []*element {
 	return found
 }
 
-func (r *reader) xml(text string) *draft {
-	document := r.document(text)
-	if document == nil {
+func (r *reader) xml(data []byte) *draft {
+	document, err := xmldoc.Parse(r.file, data)
+	if err != nil {
+		r.diagnostics, _ = errors.AsType[source.Diagnostics](err)
 		return nil
 	}
-	if len(document.children) != 1 || len(document.all("protocol", "role")) == 0 {
-		r.errorf(field{}, "the file must hold one <protocol>, with at least one <role>")
+	r.diagnostics = document.Warnings
+	root := r.element(document.Root, "")
+	if r.errors == 0 && len(root.all("role")) == 0 {
+		r.errorf(root.field, "the <protocol> has no <role>")
+	}
+	if r.errors > 0 {
 		return nil
 	}
-	root := document.children[0]
-	r.checkAttributes(root, "name", "medium", "capacity")
 	d := &draft{name: root.attribute("name"), medium: root.attribute("medium"), capacity: root.attribute("capacity")}
 	for _, m := range root.all("messages", "message") {
-		d.messages = append(d.messages, declaration{r.name(m), r.typeOf(m, "ordered", "unordered") == "unordered"})
+		d.messages = append(d.messages, draftMessage{declaration: declaration{r.name(m), r.typeOf(m, "ordered", "unordered") == "unordered"}})
 	}
 	for _, role := range root.all("role") {
 		d.roles = append(d.roles, r.xmlRole(role))
@@ -174,7 +161,6 @@ func (r *reader) name(e *element) field {
 }
 
 func (r *reader) typeOf(e *element, types ...string) string {
-	r.checkAttributes(e, "type")
 	kind := strings.ToLower(e.attribute("type").text)
 	if kind != "" && !slices.Contains(types, kind) {
 		r.errorf(e.field, "unknown type of %s %q%s", e.name, kind, source.Suggest(kind, types))
@@ -183,11 +169,11 @@ func (r *reader) typeOf(e *element, types ...string) string {
 }
 
 // checkAttributes refuses a misspelt attribute, which would leave a default in force.
-func (r *reader) checkAttributes(e *element, known ...string) {
+func (r *reader) checkAttributes(e *element) {
+	known := attributes[e.name]
 	for _, a := range e.attributes {
-		name := strings.ToLower(a.Name.Local)
-		if a.Name.Space == "" && name != "xmlns" && !slices.Contains(known, name) {
-			r.errorf(e.field, "unknown attribute %q of <%s>%s", a.Name.Local, e.name, source.Suggest(name, known))
+		if name := strings.ToLower(a.Local); a.Space == "" && !slices.Contains(known, name) {
+			r.errorf(e.field, "unknown attribute %q of <%s>%s", a.Local, e.name, source.Suggest(name, known))
 		}
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/internal/corpus"
+	"github.com/troth-verify/troth/internal/source"
 )
 
 const orderXML = `<?xml version="1.0" encoding="ISO-8859-1"?>
@@ -34,8 +35,15 @@ Shop [{Idle false} {Done true} {Invalid false}]
 Shop sends order (Idle -> Done)
 Shop receives order (Done -> Invalid)
 `
-	if got := parse(t, "t.xml", []byte(orderXML)); got != want {
-		t.Errorf("got\n%s", got)
+	for name, text := range map[string]string{
+		"plain":      orderXML,
+		"blank line": "\ufeff\r\n" + edit(orderXML, "\n", "\r\n", `"1.0"`, `"1.1"`),
+		"namespace":  edit(orderXML, "<protocol", `<p:Protocol xmlns:p="urn:p" xmlns="urn:p"`, "</protocol", "</p:Protocol"),
+		"entity":     edit(orderXML, "<protocol", `<!DOCTYPE protocol [<!ENTITY s "Idle">]><protocol`, "Idle", "&s;", "Done", "Do<!-- c -->ne"),
+	} {
+		if got := parse(t, "t.xml", []byte(text)); got != want || !rootIsProtocol(source.Decode([]byte(text))) {
+			t.Errorf("%s: got\n%s", name, got)
+		}
 	}
 }
 
@@ -47,7 +55,10 @@ func TestXMLErrors(t *testing.T) {
 		{`"final"`, `"fnal"`, `did you mean "final"?`},
 		{` type="initial"`, "", `t.xml:4:3: role Shop must have one <state type="initial">, and has 0`},
 		{"<next_state>Invalid</next_state>", "", "t.xml:10:5: a rule needs"},
-		{"</protocol>", "", "the XML is not well formed"},
+		{"</protocol>", "", "t.xml:2:1: ill-formed XML"},
+		{"<send_message>order</send_message>", "order", `t.xml:8:7: <post> holds the text "order" outside its elements`},
+		{"<post><send", `<post send="x"><send`, `unknown attribute "send" of <post>`},
+		{orderXML, `<!DOCTYPE protocol [<!ENTITY e SYSTEM "t.xml">]><protocol>&e;</protocol>`, "external entities are never read"},
 		{orderXML, "<nta/>", "unexpected element <nta>"},
 	} {
 		_, _, err := Parse("t.xml", []byte(edit(orderXML, c.from, c.to)))
@@ -57,7 +68,7 @@ func TestXMLErrors(t *testing.T) {
 	}
 }
 
-func asXML(t *testing.T, data []byte) []byte {
+func asXML(t testing.TB, data []byte) []byte {
 	t.Helper()
 	p, _, err := Parse("t.csv", data)
 	var out bytes.Buffer
@@ -108,6 +119,7 @@ func TestRecognise(t *testing.T) {
 	}{
 		"table.csv": {order, true}, "faulty.csv": {edit(order, `"Depot"`, `"Depot`), true}, "people.csv": {"Role,Name\nClerk,Ada", false},
 		"table.xlsx": {string(workbookOf(order, "")), true}, "people.xlsx": {string(workbookOf("Role;Name", "")), false},
+		"log.csv": {"in,09:00\nout,17:00\n", false}, "cut.xlsx": {string(workbookOf(order, "")[:200]), true},
 		"table.xml": {orderXML, true}, "pom.xml": {"<project/>", false},
 	} {
 		path := filepath.Join(t.TempDir(), name)

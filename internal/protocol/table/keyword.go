@@ -1,0 +1,69 @@
+package table
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+)
+
+// A keyword is what the first column of a row says that the row holds.
+type keyword int
+
+const (
+	noKeyword keyword = iota
+	protocolRow
+	roleRow
+	statesRow
+	inboundRow
+	outboundRow
+)
+
+var keywords = map[string]keyword{
+	"protocol": protocolRow, "role": roleRow, "states": statesRow,
+	"in": inboundRow, "inbound": inboundRow, "out": outboundRow, "outbound": outboundRow,
+}
+
+func keywordOf(text string) keyword { return keywords[strings.TrimRight(key(text), "*:")] }
+
+func (k keyword) isHeading() bool { return k == protocolRow || k == roleRow || k == statesRow }
+func (k keyword) isMessage() bool { return k == inboundRow || k == outboundRow }
+
+// makeTable reports whether rows with these keywords are meant as a table. A
+// list of people may have the heading "Role", and a log the words "in" and "out".
+func makeTable(found []keyword) bool {
+	return slices.ContainsFunc(found, keyword.isHeading) && slices.Min(found) != slices.Max(found)
+}
+
+// corner matches the label that the papers put where the messages meet the states.
+var corner = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)^(messages?|events?) ?[\\/] ?states?$`)
+})
+
+// keyword returns that of the row's first text.
+func (r row) keyword() keyword { return keywordOf(r[r.lead()].text) }
+
+func (g grid) keywords() []keyword {
+	var found []keyword
+	for _, r := range g {
+		if k := r.keyword(); k != noKeyword {
+			found = append(found, k)
+		}
+	}
+	return found
+}
+
+// margin returns the column that has the most keywords, since people do not
+// always start in the corner of a sheet.
+func (g grid) margin() int {
+	if len(g) == 0 {
+		return 0
+	}
+	counts := make([]int, len(g[0]))
+	for _, r := range g {
+		if i := slices.IndexFunc(r, func(f field) bool { return keywordOf(f.text) != noKeyword }); i >= 0 {
+			counts[i]++
+		}
+	}
+	return slices.Index(counts, slices.Max(counts))
+}

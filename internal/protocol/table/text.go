@@ -1,0 +1,60 @@
+package table
+
+import (
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/troth-verify/troth/internal/protocol"
+)
+
+// tidy undoes what editors do to text and nobody notices: line breaks within a
+// cell, odd spaces, control codes, typographic signs, and other encodings of
+// the same letters.
+func tidy(text string) string {
+	return strings.Join(strings.Fields(norm.NFKC.String(strings.Map(plain, norm.NFKD.String(text)))), " ")
+}
+
+func plain(r rune) rune {
+	switch {
+	case ' ' <= r && r <= '~', unicode.IsSpace(r):
+		return r
+	case unicode.In(r, unicode.Cf, unicode.Cc, unicode.Variation_Selector, unicode.Noncharacter_Code_Point):
+		return -1
+	case '‐' <= r && r <= '―', r == '−':
+		return '-'
+	case r == '‘', r == '’':
+		return '\''
+	case r == '∗':
+		return '*'
+	}
+	return r
+}
+
+// tidyCell also drops the apostrophe by which a spreadsheet is told that
+// "-> Done" is no formula, and single quotes around a whole cell.
+func tidyCell(text string) string {
+	text, marked := strings.CutPrefix(tidy(text), "'")
+	if marked {
+		text = strings.TrimSuffix(text, "'")
+	}
+	return strings.TrimSpace(text)
+}
+
+// key is the form in which names are compared: in any letter case, however a
+// narrow column has wrapped them, and with WS-BA's "Failing (Active)" for
+// "Failing-Active". Going through capitals joins the two small sigmas.
+func key(name string) string { return strings.ToLower(strings.ToUpper(spelling.Replace(name))) }
+
+var spelling = strings.NewReplacer(" ", "", "(", "-", ")", "")
+
+// isInvalid reports whether a name is that of the state of violations.
+func isInvalid(name string) bool {
+	return strings.TrimSuffix(key(name), "state") == strings.ToLower(protocol.Invalid)
+}
+
+// isBlank reports whether a cell holds nothing but a sign for nothing.
+func isBlank(text string) bool {
+	return strings.Trim(text, "-") == "" || strings.EqualFold(text, "n/a")
+}
