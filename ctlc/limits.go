@@ -57,13 +57,17 @@ type LimitError struct {
 }
 
 func (e *LimitError) Error() string {
+	text := fmt.Sprint("reached the ", e.Cause)
 	switch {
 	case errors.Is(e.Cause, context.Canceled):
-		return fmt.Sprintf("interrupted after %d states", e.States)
+		text = "interrupted"
 	case errors.Is(e.Cause, context.DeadlineExceeded):
-		return fmt.Sprintf("reached the time limit after %d states", e.States)
+		text = "reached the time limit"
 	}
-	return fmt.Sprintf("reached the %v after %d states", e.Cause, e.States)
+	if e.States == 0 {
+		return text
+	}
+	return fmt.Sprintf("%s after %d states", text, e.States)
 }
 
 // Unwrap returns the cause.

@@ -74,7 +74,7 @@ func (s study) write(command *cobra.Command) error {
 		}
 		return source.Errorf(s.name, source.Pos{}, "cannot make the folder: %v", err)
 	}
-	out := command.OutOrStdout()
+	out := new(bytes.Buffer)
 	for _, file := range files {
 		outcome, err := unpack(path.Join(s.name, file.Name()))
 		if err != nil {
@@ -86,7 +86,7 @@ func (s study) write(command *cobra.Command) error {
 	for _, arguments := range s.try {
 		fmt.Fprintln(out, "  troth verify", arguments)
 	}
-	return nil
+	return emit(command, out.Bytes(), "")
 }
 
 // unpack writes a bundled file unless its name is taken, and says what it did.

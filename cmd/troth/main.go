@@ -3,27 +3,26 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/crash"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
 )
 
 func main() {
-	// A first interrupt ends the search and prints what was decided. A second
-	// ends the program.
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)
-	command, err := rootCommand().ExecuteContextC(ctx)
+	command := rootCommand()
+	err := crash.Catch(func() (err error) {
+		command, err = command.ExecuteContextC(untilInterrupt())
+		return err
+	})
 	os.Exit(finish(command, err))
 }
 
@@ -40,14 +39,8 @@ func rootCommand() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(verifyCommand())
-	root.AddCommand(compileCommand())
-	root.AddCommand(mcmasCommand())
-	root.AddCommand(lintCommand())
-	root.AddCommand(suggestCommand())
-	root.AddCommand(mergeCommand())
-	root.AddCommand(simulateCommand())
-	root.AddCommand(explainCommand(), exampleCommand())
+	root.AddCommand(verifyCommand(), prompt(compileCommand()), prompt(mcmasCommand()), lintCommand(), prompt(suggestCommand()),
+		prompt(mergeCommand()), simulateCommand(), explainCommand(), exampleCommand())
 	addCompletion(root)
 	return root
 }
@@ -57,8 +50,8 @@ type exitStatus int
 
 func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
-// finish prints a command's error, and returns the exit status. An error with
-// no place in a file is one of usage.
+// finish prints a command's error, and returns the exit status. An error of no
+// known kind is one of usage.
 func finish(command *cobra.Command, err error) int {
 	if err == nil {
 		return 0
@@ -74,7 +67,12 @@ func finish(command *cobra.Command, err error) int {
 	for line := range strings.SplitSeq(strings.TrimSpace("troth: "+err.Error()), "\n") {
 		fmt.Fprintln(stderr, source.Harmless(strings.ReplaceAll(line, "\t", "  ")))
 	}
-	fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", command.CommandPath())
+	if _, limited := errors.AsType[*ctlc.LimitError](err); limited {
+		return report.Undecided.ExitCode()
+	}
+	if _, crashed := errors.AsType[*crash.Error](err); !crashed {
+		fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", command.CommandPath())
+	}
 	return report.Error.ExitCode()
 }
 

@@ -11,117 +11,122 @@ import (
 	"github.com/troth-verify/troth/internal/source"
 )
 
-// A draft is the next content of a file, under a temporary name beside it.
-type draft struct {
-	path      string // as the user gave it
-	target    string // with symbolic links followed
-	temporary string // empty if the target is a device or a pipe
-	data      []byte
-}
-
 // Write replaces the file at path. After a crash, a full disk or two writers
 // at once, the file has its old content or one writer's.
 func Write(path string, data []byte) error {
-	d, err := prepare(path, data)
-	if err != nil {
-		return err
+	t, err := find(path)
+	switch {
+	case err != nil:
+	case t.stream:
+		err = t.append(data)
+	default:
+		err = t.replace(data)
 	}
-	return d.commit()
+	return failure(path, err)
 }
 
 // CanWrite tries a path without changing its file, so that a command can fail
 // before a long search, and before it replaces another file.
 func CanWrite(path string) error {
-	d, err := prepare(path, nil)
-	if err == nil {
-		d.discard()
+	t, err := find(path)
+	if err == nil && !t.stream {
+		var draft string
+		if draft, err = t.draft(nil); err == nil {
+			_ = os.Remove(draft)
+		}
+	}
+	return failure(path, err)
+}
+
+func (t target) replace(data []byte) error {
+	draft, err := t.draft(data)
+	if err != nil {
+		return err
+	}
+	if err = os.Rename(draft, t.path); err != nil {
+		_ = os.Remove(draft)
 	}
 	return err
 }
 
-// prepare writes and syncs a draft. The caller must commit or discard it.
-func prepare(path string, data []byte) (*draft, error) {
-	d := &draft{path: path, target: path, data: data}
-	old, err := os.Stat(path)
-	switch {
-	case err == nil && old.IsDir():
-		return nil, d.failure(errors.New("it is a folder"))
-	case err == nil && !old.Mode().IsRegular():
-		return d, nil // renaming would replace /dev/null itself
+// draft writes the next content of a file beside it, and returns its name.
+func (t target) draft(data []byte) (string, error) {
+	if err := t.writable(); err != nil {
+		return "", err
 	}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		d.target = target
+	name := filepath.Join(filepath.Dir(t.path), ".troth-"+rand.Text())
+	fill := func(file *os.File) error { return t.fill(file, data) }
+	if done, err := createWhole(name, fill); done {
+		return name, err
 	}
-	d.temporary = filepath.Join(filepath.Dir(d.target), ".troth-"+rand.Text())
-	if err := d.fill(old); err != nil {
-		d.discard()
-		return nil, d.failure(err)
-	}
-	return d, nil
+	return name, create(name, fill)
 }
 
-func (d *draft) fill(old fs.FileInfo) error {
-	file, err := os.OpenFile(d.temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+// writable keeps a rename from doing what the file's own permissions forbid.
+func (t target) writable() error {
+	if t.old == nil {
+		return nil
+	}
+	if t.old.Mode().Perm()&0o222 == 0 {
+		return errors.New("it is read-only")
+	}
+	file, err := os.OpenFile(t.path, os.O_WRONLY, 0)
 	if err != nil {
 		return err
 	}
-	if old != nil {
-		// Some file systems have no modes; the content matters more.
-		_ = file.Chmod(old.Mode().Perm())
+	return file.Close()
+}
+
+func create(name string, fill func(*os.File) error) error {
+	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if errors.Is(err, fs.ErrPermission) {
+		return errors.New("there is no permission to make a file in its folder")
+	} else if err != nil {
+		return err
 	}
-	if _, err = file.Write(d.data); err == nil && len(d.data) > 0 {
-		err = file.Sync()
+	if err = errors.Join(fill(file), file.Close()); err != nil {
+		_ = os.Remove(name)
 	}
+	return err
+}
+
+func (t target) fill(file *os.File, data []byte) error {
+	if t.old != nil {
+		// Some file systems have neither; the content matters more.
+		keepOwner(file, t.old)
+		_ = file.Chmod(t.old.Mode().Perm())
+	}
+	if _, err := file.Write(data); err != nil || len(data) == 0 {
+		return err
+	}
+	return file.Sync()
+}
+
+func (t target) append(data []byte) error {
+	// Opening these again would lose their place in a file, and fails for a socket.
+	for _, file := range []*os.File{os.Stdout, os.Stderr} {
+		if info, err := file.Stat(); err == nil && os.SameFile(info, t.old) && info.Mode()&fs.ModeDevice == 0 {
+			_, err := file.Write(data)
+			return err
+		}
+	}
+	file, err := os.OpenFile(t.path, os.O_WRONLY|os.O_APPEND, 0)
+	if err != nil {
+		return err
+	}
+	_, err = file.Write(data)
 	return errors.Join(err, file.Close())
 }
 
-func (d *draft) commit() error {
-	var err error
-	if d.temporary == "" {
-		err = os.WriteFile(d.target, d.data, 0o666)
-	} else {
-		err = os.Rename(d.temporary, d.target)
+// failure words an error without the draft's name.
+func failure(path string, err error) error {
+	if err == nil {
+		return nil
 	}
-	if err != nil {
-		d.discard()
-		return d.failure(err)
-	}
-	return nil
-}
-
-func (d *draft) discard() {
-	if d.temporary != "" {
-		_ = os.Remove(d.temporary)
-	}
-}
-
-// failure words an error without the temporary name.
-func (d *draft) failure(err error) error {
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		err = cause.Err
 	} else if cause, ok := errors.AsType[*os.LinkError](err); ok {
 		err = cause.Err
 	}
-	return source.Errorf(d.path, source.Pos{}, "cannot write the file: %v", err)
-}
-
-// Same reports whether two paths name one file, which need not exist yet.
-func Same(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	switch {
-	case errA == nil && errB == nil:
-		return os.SameFile(infoA, infoB)
-	case errA == nil || errB == nil || filepath.Base(a) != filepath.Base(b):
-		return false
-	}
-	dirA, errA := os.Stat(filepath.Dir(a))
-	dirB, errB := os.Stat(filepath.Dir(b))
-	return errA == nil && errB == nil && os.SameFile(dirA, dirB)
-}
-
-// Exists reports whether writing to a path would replace a file.
-func Exists(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.Mode().IsRegular()
+	return source.Errorf(path, source.Pos{}, "cannot write the file: %v", err)
 }

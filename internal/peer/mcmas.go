@@ -73,6 +73,7 @@ func MCMAS(ctx context.Context, program, model string, formulas int) (Answer, er
 	}
 	command := exec.CommandContext(ctx, program, name)
 	command.Dir, command.WaitDelay = dir, time.Second
+	endWithChildren(command)
 	output, err := command.CombinedOutput()
 	if ctx.Err() != nil {
 		return Answer{}, ctx.Err()
@@ -81,7 +82,16 @@ func MCMAS(ctx context.Context, program, model string, formulas int) (Answer, er
 	if _, ran := errors.AsType[*exec.ExitError](err); err != nil && !ran {
 		return Answer{}, err
 	}
-	return parse(string(output), formulas)
+	answer, err := parse(string(output), formulas)
+	if err != nil {
+		// An interrupt that is sent to both programs may reach MCMAS first.
+		select {
+		case <-ctx.Done():
+			return Answer{}, ctx.Err()
+		case <-time.After(50 * time.Millisecond):
+		}
+	}
+	return answer, err
 }
 
 func parse(output string, formulas int) (Answer, error) {

@@ -60,20 +60,32 @@ func unlessLimited(result *report.Result, flag string, run func() error) error {
 	return nil
 }
 
-func crossCheck(ctx context.Context, system *automata.System, options *Options, result *report.Result) error {
+// emitted is a system's ISPL, as it is read back from the text.
+type emitted struct {
+	file       *ispl.File
+	model      *ispl.Model
+	properties []int // the index of each formula's property
+}
+
+func emit(system *automata.System) (emitted, error) {
 	encoding, err := encode(system)
 	if err != nil {
-		return err
+		return emitted{}, err
 	}
 	file, err := ispl.Parse("the emitted ISPL", encoding.File.String())
 	if err != nil {
-		return err
+		return emitted{}, err
 	}
 	model, err := ispl.Compile(file)
+	return emitted{file, model, encoding.Properties}, err
+}
+
+func crossCheck(ctx context.Context, system *automata.System, options *Options, result *report.Result) error {
+	text, err := Await(ctx, func() (emitted, error) { return emit(system) })
 	if err != nil {
 		return err
 	}
-	graph, err := ctlc.Explore(ctx, model, options.search())
+	graph, err := ctlc.Explore(ctx, text.model, options.search())
 	if err != nil {
 		return err
 	}
@@ -85,8 +97,8 @@ func crossCheck(ctx context.Context, system *automata.System, options *Options, 
 	if graph.Len() != *result.States {
 		c.Differences = append(c.Differences, fmt.Sprintf("the automaton has %d states, and the ISPL %d", *result.States, graph.Len()))
 	}
-	for line, i := range encoding.Properties {
-		verdict, err := checker.Check(file.Formulae[line].Formula)
+	for line, i := range text.properties {
+		verdict, err := checker.Check(text.file.Formulae[line].Formula)
 		if err != nil {
 			return err
 		}
@@ -94,7 +106,7 @@ func crossCheck(ctx context.Context, system *automata.System, options *Options, 
 			c.Differences = append(c.Differences, fmt.Sprintf("%s is %t on the automaton, and %t in ISPL", ours.Name, *ours.Holds, verdict.Holds))
 		}
 	}
-	c.LeftOut, c.Agrees = leftOut(system, encoding.Properties), new(len(c.Differences) == 0)
+	c.LeftOut, c.Agrees = leftOut(system, text.properties), new(len(c.Differences) == 0)
 	return nil
 }
 

@@ -1,10 +1,13 @@
 package pipeline
 
 import (
+	"context"
+	"sync/atomic"
 	"time"
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/peer"
 )
 
 // Options are the choices of one command. Zero means the default. Those that
@@ -41,6 +44,9 @@ type Options struct {
 
 	// Output is the file that the command writes. It must not be an input.
 	Output string
+
+	// searching, unless nil, is set once a file's work has reached the checker.
+	searching *atomic.Bool
 }
 
 // A Reading is a meaning of the operators C and Fu.
@@ -54,10 +60,23 @@ const (
 
 // inputs lists the files that the options name for reading.
 func (o *Options) inputs() []string {
-	return append([]string{o.Process.Properties, o.Process.Contract}, o.Compose...)
+	program, _ := peer.Find(o.Second.MCMAS)
+	return append([]string{o.Process.Properties, o.Process.Contract, program}, o.Compose...)
 }
 
+// withTimeout returns the context for one file.
+func (o *Options) withTimeout(ctx context.Context) (context.Context, context.CancelFunc) {
+	if o.Timeout <= 0 {
+		return ctx, func() {}
+	}
+	return context.WithTimeout(ctx, o.Timeout)
+}
+
+// search returns the options of a search that is about to start.
 func (o *Options) search() ctlc.Options {
+	if o.searching != nil {
+		o.searching.Store(true)
+	}
 	return ctlc.Options{Threads: o.Threads, MaxStates: o.MaxStates, MaxMemory: o.MaxMemory, Progress: o.Progress}
 }
 

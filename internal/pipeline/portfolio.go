@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/crash"
 	"github.com/troth-verify/troth/internal/memory"
 	"github.com/troth-verify/troth/internal/report"
 )
@@ -36,12 +37,14 @@ func runAll(ctx context.Context, inputs []input, options *Options, run job) [][]
 		shared.Threads, shared.Progress = 1, nil
 		shared.MaxMemory = max(cmp.Or(options.MaxMemory, memory.Default())/int64(workers), 1)
 		var next atomic.Int64
-		var group sync.WaitGroup
+		var group crash.Group
 		for range workers {
 			group.Go(func() {
 				for i := int(next.Add(1)) - 1; i < len(inputs); i = int(next.Add(1)) - 1 {
 					found := inputs[i].run(ctx, &shared, run)
-					if alone[i] = slices.ContainsFunc(found, ranOutOfMemory); !alone[i] {
+					if alone[i] = slices.ContainsFunc(found, ranOutOfMemory); alone[i] {
+						results[i] = found
+					} else {
 						finish(i, found)
 					}
 				}
@@ -52,11 +55,23 @@ func runAll(ctx context.Context, inputs []input, options *Options, run job) [][]
 		alone = slices.Repeat([]bool{true}, len(inputs))
 	}
 	for i, in := range inputs {
-		if alone[i] {
-			finish(i, in.run(ctx, options, run))
+		if !alone[i] {
+			continue
 		}
+		// After an interrupt, the first try has decided more than a second would.
+		if found := in.run(ctx, options, run); ctx.Err() == nil || explored(found) >= explored(results[i]) {
+			results[i] = found
+		}
+		finish(i, results[i])
 	}
 	return results
+}
+
+func explored(results []report.Result) (states int) {
+	for _, r := range results {
+		states += *cmp.Or(r.States, new(0))
+	}
+	return states
 }
 
 func ranOutOfMemory(r report.Result) bool {

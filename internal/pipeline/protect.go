@@ -1,19 +1,25 @@
 package pipeline
 
 import (
+	"encoding/xml"
 	"errors"
 	"io"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/troth-verify/troth/internal/automata/store"
 	"github.com/troth-verify/troth/internal/output"
 	"github.com/troth-verify/troth/internal/source"
 )
 
-// sourceExtensions are those of files that people write and no command does.
-// Some are read without being named, as an imported WSDL is.
-var sourceExtensions = []string{".bpel", ".wsdl", ".xsd", ".ctlc", ".contract", ".rules", ".csv", ".tsv", ".xlsx"}
+// Some files are read without being named, as an imported WSDL is, and under any
+// name. So no output replaces a file with the extension or the root element of
+// those that people write and no command does.
+var (
+	sourceExtensions = []string{".bpel", ".wsdl", ".xsd", ".ctlc", ".contract", ".rules", ".csv", ".tsv", ".xlsx"}
+	sourceRoots      = []string{"process", "definitions", "schema", "stylesheet", "transform", "composite", "componentType", "deploy", "faultPolicies"}
+)
 
 // protect refuses, before any work, an output that would destroy something.
 func (o *Options) protect(inputs []input) error {
@@ -26,10 +32,18 @@ func (o *Options) protect(inputs []input) error {
 	if err := o.protectInputs(o.Output, inputs); err != nil {
 		return err
 	}
-	if isDatabase(o.Output) {
-		return refusal(o.Output, "it is a database")
+	if store.IsDatabase(output.Resolve(o.Output)) {
+		return refusal(o.Output, "it is a database, or belongs to one")
 	}
 	return output.CanWrite(o.Output)
+}
+
+// protectModel keeps a report from replacing a model, as "-o *.ispl" would have it.
+func (o *Options) protectModel() error {
+	if output.Exists(o.Output) && extension(o.Output) != ".db" && isModel(output.Resolve(o.Output)) {
+		return refusal(o.Output, "it is a model, and this command writes a report")
+	}
+	return nil
 }
 
 func (o *Options) protectDatabase(inputs []input) error {
@@ -39,7 +53,7 @@ func (o *Options) protectDatabase(inputs []input) error {
 		return nil
 	case len(inputs) > 1:
 		return errors.New("--db holds one process, but there are several files")
-	case output.Same(path, o.Output):
+	case o.Output != "" && slices.ContainsFunc(store.Files(output.Resolve(path)), func(file string) bool { return output.Same(file, o.Output) }):
 		return errors.New("--db and -o name the same file")
 	}
 	if err := o.protectInputs(path, inputs); err != nil {
@@ -56,10 +70,10 @@ func (o *Options) protectInputs(out string, inputs []input) error {
 	for _, in := range inputs {
 		paths = append(paths, in.path)
 	}
-	if slices.ContainsFunc(paths, func(path string) bool { return output.Same(out, path) }) {
+	if slices.ContainsFunc(paths, func(path string) bool { return path != "" && output.Same(out, path) }) {
 		return refusal(out, "it is an input of this command")
 	}
-	if output.Exists(out) && slices.Contains(sourceExtensions, extension(out)) {
+	if output.Exists(out) && (isSource(out) || isSource(output.Resolve(out))) {
 		return refusal(out, "it is a source file")
 	}
 	return nil
@@ -69,17 +83,34 @@ func refusal(path, reason string) error {
 	return source.Errorf(path, source.Pos{}, "will not write over this file: %s", reason)
 }
 
-func isDatabase(path string) bool {
-	const magic = "SQLite format 3\x00"
-	if !output.Exists(path) {
-		return false
-	}
+func isSource(path string) bool {
+	return slices.Contains(sourceExtensions, extension(path)) || slices.Contains(sourceRoots, rootElement(path))
+}
+
+// rootElement returns the local name with which an XML file starts, or nothing.
+func rootElement(path string) string {
+	const longestProlog = 1 << 16 // a licence takes a few thousand bytes
 	file, err := os.Open(path)
 	if err != nil {
-		return false
+		return ""
 	}
 	defer func() { _ = file.Close() }()
-	start := make([]byte, len(magic))
-	_, err = io.ReadFull(file, start)
-	return err == nil && string(start) == magic
+	start, _ := io.ReadAll(io.LimitReader(file, longestProlog))
+	decoder := xml.NewDecoder(strings.NewReader(source.Decode(start)))
+	decoder.Strict = false
+	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
+	for {
+		switch token, err := decoder.RawToken(); token := token.(type) {
+		case xml.StartElement:
+			return token.Name.Local
+		case xml.CharData:
+			if strings.TrimSpace(string(token)) != "" {
+				return ""
+			}
+		default:
+			if err != nil {
+				return ""
+			}
+		}
+	}
 }

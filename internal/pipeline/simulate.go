@@ -2,7 +2,10 @@ package pipeline
 
 import (
 	"context"
+	"errors"
+	"sync/atomic"
 
+	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
@@ -17,16 +20,21 @@ func Simulate(ctx context.Context, path string, scenario translate.Scenario, tra
 	if err := options.protect([]input{{path: path}}); err != nil {
 		return nil, err
 	}
-	process, _, err := readMeaningful(path, options)
-	if err != nil {
-		return nil, err
+	ctx, cancel := options.withTimeout(ctx)
+	defer cancel()
+	var searching atomic.Bool
+	search := options.search()
+	search.Progress = func(int) { searching.Store(true) }
+	found, err := await(ctx, searching.Load, func() (*translate.Simulation, error) {
+		process, _, err := readMeaningful(path, options)
+		if err != nil {
+			return nil, err
+		}
+		return translate.Simulate(ctx, process, scenario, search)
+	})
+	if limit, ok := errors.AsType[*ctlc.LimitError](err); ok {
+		found, err = &translate.Simulation{Limit: limit.Error()}, nil
 	}
-	if options.Timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, options.Timeout)
-		defer cancel()
-	}
-	found, err := translate.Simulate(ctx, process, scenario, options.search())
 	if err != nil {
 		return nil, err
 	}

@@ -10,7 +10,7 @@ import (
 
 func storeFrontEnd() frontEnd {
 	return frontEnd{
-		extensions: []string{".db"}, claims: store.IsStore, process: true,
+		extensions: []string{".db"}, claims: store.MayBeStore, process: true,
 		verify: verifyStore, targets: compositionTargets(openStore),
 	}
 }

@@ -15,10 +15,7 @@ func Suggest(ctx context.Context, path string, options *Options) ([]byte, error)
 	if err := options.protect([]input{{path: path}}); err != nil {
 		return nil, err
 	}
-	if options.Timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, options.Timeout)
-		defer cancel()
-	}
+	ctx, cancel := options.withTimeout(ctx)
+	defer cancel()
 	return suggest.Draft(ctx, path, suggest.Options{BPEL: options.BPEL, PartnerFaults: options.Process.PartnerFaults, Search: options.search()})
 }

@@ -1,19 +1,21 @@
 package store
 
 import (
-	"crypto/sha256"
-	"database/sql"
 	"encoding/binary"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/output"
 	"github.com/troth-verify/troth/internal/source"
 )
+
+// largestFile is the most that is saved or opened. A store can be many times as
+// large as its source, and this is SQLite's own limit for an image.
+const largestFile = 1 << 30
 
 // The header of a database, from SQLite's "Database File Format".
 const (
@@ -24,18 +26,106 @@ const (
 	applicationAt = 68
 )
 
-// An imager is the driver's connection.
-type imager interface {
-	Serialize() ([]byte, error)
-	Deserialize([]byte) error
+var (
+	errNoDatabase = errors.New("this is not a Troth store, nor any SQLite database")
+	errForeign    = errors.New("this is not a Troth store, but the SQLite database of another program")
+	errEmpty      = errors.New("the file is empty, so it is not a Troth store")
+)
+
+// A newerError is the version of a store from a later release.
+type newerError uint32
+
+func (e newerError) Error() string {
+	return fmt.Sprintf("the store has format version %d, and this Troth reads only up to version %d", uint32(e), formatVersion)
 }
 
-// Save writes the store to a file, whole or not at all. It replaces only
-// another store, or an empty file.
-func (s *Store) Save(path string) error {
-	if err := CanReplace(path); err != nil {
-		return err
+func damaged(cause error) error {
+	return fmt.Errorf("the store is damaged (%w); compile the process again", cause)
+}
+
+// checkHeader returns nil for the start of a store that this release can read.
+func checkHeader(header []byte) error {
+	start := string(header[:min(len(header), len(magic))])
+	switch {
+	case len(header) == 0:
+		return errEmpty
+	case !strings.HasPrefix(magic, start):
+		return errNoDatabase
+	case len(header) < headerSize:
+		return damaged(errors.New("it ends within its header"))
+	case binary.BigEndian.Uint32(header[applicationAt:]) != applicationID:
+		return errForeign
 	}
+	switch version := binary.BigEndian.Uint32(header[versionAt:]); {
+	case version == 0:
+		return damaged(errors.New("it has no format version"))
+	case version > formatVersion:
+		return newerError(version)
+	}
+	return nil
+}
+
+// headerOf returns the first bytes of a regular file.
+func headerOf(path string) ([]byte, error) {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil, err // opening a pipe would wait for a writer
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	return io.ReadAll(io.LimitReader(file, headerSize))
+}
+
+// MayBeStore is false only for a file that is known to hold something else.
+func MayBeStore(path string) bool {
+	header, err := headerOf(path)
+	return err != nil || !holdsOther(checkHeader(header))
+}
+
+func holdsOther(err error) bool {
+	return errors.Is(err, errEmpty) || errors.Is(err, errNoDatabase) || errors.Is(err, errForeign)
+}
+
+// Files lists a database's path, and those of the files that SQLite may keep beside it.
+func Files(path string) []string {
+	return []string{path, path + "-journal", path + "-wal", path + "-shm"}
+}
+
+// IsDatabase reports whether a path is one of the Files of any SQLite database.
+func IsDatabase(path string) bool {
+	for _, suffix := range Files("") {
+		if database, ok := strings.CutSuffix(path, suffix); ok {
+			if header, _ := headerOf(database); strings.HasPrefix(string(header), magic) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Open reads a saved store, and checks all of it.
+func Open(path string) (*Store, error) {
+	// Another program's database may be too large to read.
+	if header, _ := headerOf(path); len(header) > 0 && holdsOther(checkHeader(header)) {
+		return nil, source.Errorf(path, source.Pos{}, "%v", checkHeader(header))
+	}
+	image, err := source.ReadUpTo(path, largestFile)
+	if err != nil {
+		return nil, err
+	}
+	s, err := load(image)
+	if _, newer := errors.AsType[newerError](err); newer {
+		return nil, source.Errorf(path, source.Pos{}, "%v; use a newer Troth, or compile the process again", err)
+	} else if err != nil {
+		return nil, source.Errorf(path, source.Pos{}, "%v", err)
+	}
+	return s, nil
+}
+
+// Save writes the store to a file, whole or not at all, if CanReplace allows it.
+func (s *Store) Save(path string) error {
 	if err := s.seal(); err != nil {
 		return err
 	}
@@ -43,166 +133,39 @@ func (s *Store) Save(path string) error {
 	if err != nil {
 		return err
 	}
+	if len(image) > largestFile {
+		return source.Errorf(path, source.Pos{}, "the store would be larger than the limit of %d MiB", largestFile>>20)
+	}
+	if err := CanReplace(path); err != nil {
+		return err
+	}
 	return output.Write(path, image)
 }
 
-// CanReplace returns the error with which Save would refuse a path, if any.
+// CanReplace returns the error with which Save would refuse a path, if any. It
+// replaces only an empty file, or a store that is no newer and not in use.
 func CanReplace(path string) error {
-	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && info.Size() > 0 && !IsStore(path) {
-		return source.Errorf(path, source.Pos{}, "will not write over this file: it is not a Troth store")
+	refusal := func(format string, args ...any) error {
+		return source.Errorf(path, source.Pos{}, "will not write over this file: "+format, args...)
+	}
+	file := output.Resolve(path)
+	// SQLite would apply the old store's journal to the new one. A journal that
+	// is done with is empty, or starts with zeros.
+	for _, journal := range []string{file + "-journal", file + "-wal"} {
+		if header, _ := headerOf(journal); len(header) > 0 && header[0] != 0 {
+			return refusal("%s shows that a program has it open; close that, or remove both files", journal)
+		}
+	}
+	header, err := headerOf(file)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) && output.Exists(path) {
+		return source.Unreadable(path, err)
+	}
+	fault := checkHeader(header)
+	if _, newer := errors.AsType[newerError](fault); newer {
+		return refusal("%v", fault)
+	}
+	if len(header) > 0 && holdsOther(fault) || len(header) == 0 && IsDatabase(file) {
+		return refusal("it is not a Troth store")
 	}
 	return nil
-}
-
-func (s *Store) image() (image []byte, err error) {
-	err = s.conn.Raw(func(conn any) error {
-		image, err = conn.(imager).Serialize()
-		return err
-	})
-	return image, err
-}
-
-// IsStore reports whether a file begins as a store of any version does.
-func IsStore(path string) bool {
-	file, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer func() { _ = file.Close() }()
-	header := make([]byte, headerSize)
-	_, err = io.ReadFull(file, header)
-	return err == nil && checkOwner(header) == nil
-}
-
-// Open reads a saved store, and checks all of it.
-func Open(path string) (*Store, error) {
-	image, err := source.ReadBytes(path)
-	if err != nil {
-		return nil, err
-	}
-	s, err := load(image)
-	if err != nil {
-		return nil, source.Errorf(path, source.Pos{}, "%v", err)
-	}
-	return s, nil
-}
-
-func load(image []byte) (*Store, error) {
-	if err := checkOwner(image); err != nil {
-		return nil, err
-	}
-	if version := binary.BigEndian.Uint32(image[versionAt:]); version > formatVersion {
-		return nil, fmt.Errorf("the store has format version %d, and this Troth reads only up to version %d; "+
-			"use a newer Troth, or compile the process again", version, formatVersion)
-	}
-	s, err := connect()
-	if err != nil {
-		return nil, err
-	}
-	if err := s.restore(image); err != nil {
-		_ = s.Close()
-		return nil, fmt.Errorf("the store is damaged (%w); compile the process again", err)
-	}
-	return s, nil
-}
-
-func checkOwner(image []byte) error {
-	switch {
-	case len(image) < headerSize || string(image[:len(magic)]) != magic:
-		return errors.New("this is not a Troth store, nor any SQLite database")
-	case binary.BigEndian.Uint32(image[applicationAt:]) != applicationID:
-		return errors.New("this is not a Troth store, but the SQLite database of another program")
-	}
-	return nil
-}
-
-func (s *Store) restore(image []byte) error {
-	// A browser may have switched to a log, which an image cannot have.
-	image[journalModeAt], image[journalModeAt+1] = 1, 1
-	if err := s.conn.Raw(func(conn any) error { return conn.(imager).Deserialize(image) }); err != nil {
-		return err
-	}
-	if err := s.checkStructure(); err != nil {
-		return err
-	}
-	if err := s.read(); err != nil {
-		return err
-	}
-	sealed, err := scalar[string](s, "SELECT sha256 FROM seal")
-	if err != nil {
-		return err
-	}
-	digest, err := s.digest()
-	if err == nil && digest != sealed {
-		return errors.New("its rows have changed since it was written")
-	}
-	return err
-}
-
-// checkStructure makes sure that reading the tables will end: a view in a
-// table's place could have endless rows.
-func (s *Store) checkStructure() error {
-	for _, table := range tables() {
-		kind, err := scalar[string](s, "SELECT type FROM pragma_table_list WHERE name = ?", table)
-		if errors.Is(err, sql.ErrNoRows) || err == nil && kind != "table" {
-			return fmt.Errorf("it has no table %s", table)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	verdict, err := scalar[string](s, "PRAGMA integrity_check(1)")
-	if err == nil && verdict != "ok" {
-		return errors.New(strings.Join(strings.Fields(verdict), " "))
-	}
-	return err
-}
-
-func tables() []string {
-	var names []string
-	for _, definition := range strings.Split(schema, "CREATE TABLE ")[1:] {
-		name, _, _ := strings.Cut(definition, " ")
-		names = append(names, name)
-	}
-	return names
-}
-
-// seal records a digest of the rows. SQLite has no checksums, and one changed
-// constant would give a verdict on a model that nobody wrote.
-func (s *Store) seal() error {
-	digest, err := s.digest()
-	if err != nil {
-		return err
-	}
-	return s.exec("REPLACE INTO seal (rowid, sha256) VALUES (1, ?)", digest)
-}
-
-func (s *Store) digest() (string, error) {
-	hash := sha256.New()
-	for _, table := range tables() {
-		if table == "seal" {
-			continue
-		}
-		var cells []sql.NullString
-		var targets []any
-		err := s.query("SELECT * FROM "+table+" ORDER BY id", func(rows *sql.Rows) error {
-			if cells == nil {
-				columns, _ := rows.Columns() // fails only on closed rows
-				cells = make([]sql.NullString, len(columns))
-				for i := range cells {
-					targets = append(targets, &cells[i])
-				}
-			}
-			err := rows.Scan(targets...)
-			fmt.Fprint(hash, table)
-			for _, cell := range cells {
-				fmt.Fprintf(hash, " %t %d %s", cell.Valid, len(cell.String), cell.String)
-			}
-			return err
-		})
-		if err != nil {
-			return "", err
-		}
-	}
-	return hex.EncodeToString(hash.Sum(nil)), nil
 }

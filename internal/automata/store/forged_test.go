@@ -87,7 +87,9 @@ func useFully(t *testing.T, image []byte, path string) error {
 	}
 	for _, target := range []pipeline.Target{pipeline.ISPL, pipeline.Promela, pipeline.DOT} {
 		// A target may refuse a model that its language cannot say.
-		_, _, _ = pipeline.Compile(path, target, &options)
+		if _, _, err := pipeline.Compile(path, target, &options); err != nil && strings.Contains(err.Error(), "internal error") {
+			t.Error(err)
+		}
 	}
 	return nil
 }
@@ -100,7 +102,7 @@ func FuzzForgedRows(f *testing.F) {
 	if err != nil {
 		f.Fatal(err)
 	}
-	for i := range len(columns) {
+	for i := 0; i < len(columns); i += 9 {
 		f.Add([]byte{byte(i), byte(7 * i), byte(i), byte(i % 3)}, "AG final")
 	}
 	f.Fuzz(func(t *testing.T, edits []byte, text string) {

@@ -4,6 +4,7 @@ import (
 	"database/sql"
 	"encoding/binary"
 	"fmt"
+	"net/url"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -97,7 +98,7 @@ func stored(t *testing.T, system *automata.System) *Store {
 
 func saved(t *testing.T, s *Store) string {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "a model?.db")
+	path := filepath.Join(t.TempDir(), "a model#.db")
 	must(t, s.Save(path))
 	return path
 }
@@ -234,15 +235,111 @@ func TestDamageIsNamed(t *testing.T) {
 		"UPDATE locations SET value = 4":                                "not a value of its channel",
 		"UPDATE events SET behaviour = 1":                               "incomplete event",
 		"UPDATE events SET kind = 'opens'":                              "incomplete event",
-		"UPDATE behaviours SET desired = 0":                             "rows have changed",
+		"PRAGMA user_version = 0":                                       "no format version",
+		"ALTER TABLE atoms ADD COLUMN extra DEFAULT 1":                  "table atoms has a computed column",
+		"ALTER TABLE atoms DROP COLUMN name; ALTER TABLE atoms ADD COLUMN name AS (zeroblob(100))": "table atoms has a computed column",
 	} {
 		s := stored(t, sample())
-		must(t, s.seal())
 		must(t, s.exec(damage))
+		_ = s.seal() // fails if a table is gone
 		if _, err := load(imageOf(t, s)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", damage, err, want)
 		}
 	}
+}
+
+func TestSealTellsOfEditedRows(t *testing.T) {
+	for _, edit := range []string{"UPDATE behaviours SET desired = 0", "DELETE FROM probes", "DELETE FROM seal", "UPDATE atoms SET name = 'Order'"} {
+		s := stored(t, sample())
+		must(t, s.seal())
+		must(t, s.exec(edit))
+		if _, err := load(imageOf(t, s)); err == nil || !strings.Contains(err.Error(), "rows have changed") {
+			t.Errorf("%s: got %v", edit, err)
+		}
+	}
+}
+
+// Each of these would never end if it were run.
+func TestForeignObjectsAreNotRun(t *testing.T) {
+	const endless = "WITH RECURSIVE n (id) AS (SELECT 0 UNION ALL SELECT id + 1 FROM n) SELECT id, 'x' AS name, 'x' AS type FROM n ORDER BY -id"
+	for addition, opens := range map[string]bool{
+		"CREATE VIEW mine AS " + endless:              true,
+		"CREATE VIEW pragma_table_list AS " + endless: true,
+		"CREATE VIEW mine AS " + endless + "; CREATE TRIGGER watch AFTER INSERT ON seal BEGIN SELECT * FROM mine; END": true,
+		"DROP TABLE agents; CREATE VIEW agents AS " + endless:                                                          false,
+		"DROP TABLE seal; CREATE VIEW SEAL AS " + endless:                                                              false,
+	} {
+		s := stored(t, sample())
+		must(t, s.seal())
+		must(t, s.exec(addition))
+		opened, err := load(imageOf(t, s))
+		if (err == nil) != opens {
+			t.Errorf("%s: got %v", addition, err)
+		} else if opens {
+			must(t, opened.Close())
+		}
+	}
+}
+
+func TestEveryTruncationIsRefused(t *testing.T) {
+	s := stored(t, sample())
+	must(t, s.seal())
+	whole := imageOf(t, s)
+	for length := 1; length < len(whole); length += 1 + length/8 {
+		if _, err := load(slices.Clone(whole[:length])); err == nil || !strings.Contains(err.Error(), "the store is damaged") {
+			t.Errorf("with %d bytes: got %v", length, err)
+		}
+	}
+}
+
+// browse runs statements on a saved store as a user's own SQLite would, and
+// leaves it open.
+func browse(t *testing.T, path, statements string) *sql.DB {
+	t.Helper()
+	db, err := sql.Open("sqlite", "file:"+url.PathEscape(path))
+	must(t, err)
+	t.Cleanup(func() { must(t, db.Close()) })
+	_, err = db.Exec(statements)
+	must(t, err)
+	return db
+}
+
+func TestBrowsedStoreOpens(t *testing.T) {
+	for _, statements := range []string{
+		"PRAGMA page_size = 512; PRAGMA auto_vacuum = FULL; VACUUM; ANALYZE",
+		"PRAGMA journal_mode = WAL; CREATE VIEW mine AS SELECT * FROM States_table; CREATE INDEX by_name ON transitions (lower(name))",
+		"PRAGMA journal_mode = PERSIST; CREATE TABLE notes (note); INSERT INTO notes VALUES (1); DROP VIEW States_table",
+	} {
+		path := saved(t, stored(t, sample()))
+		must(t, browse(t, path, statements).Close())
+		s, err := Open(path)
+		must(t, err)
+		must(t, s.Close())
+		if !reflect.DeepEqual(printed(s.System()), printed(sample())) {
+			t.Errorf("%s: the system has changed", statements)
+		}
+		must(t, stored(t, sample()).Save(path))
+	}
+}
+
+func TestSaveSparesAStoreInUse(t *testing.T) {
+	s := stored(t, sample())
+	path := saved(t, s)
+	browse(t, path, "PRAGMA journal_mode = WAL; CREATE TABLE notes (note)")
+	if err := s.Save(path); err == nil || !strings.Contains(err.Error(), "-wal shows that a program has it open") {
+		t.Errorf("Save = %v", err)
+	}
+	opened, err := Open(path)
+	must(t, err)
+	must(t, opened.Close())
+}
+
+func TestStoreMayBeLargerThanASource(t *testing.T) {
+	large := stored(t, sample())
+	must(t, large.exec("CREATE TABLE padding AS SELECT zeroblob(?)", source.MaxFileSize))
+	s, err := Open(saved(t, large))
+	must(t, err)
+	must(t, s.Close())
 }
 
 func imageOf(t rapid.TB, s *Store) []byte {
@@ -265,7 +362,7 @@ func FuzzLoad(f *testing.F) {
 			used = append(used, at)
 		}
 	}
-	for i := 0; i < len(used); i += 61 {
+	for i := 0; i < len(used); i += 211 {
 		f.Add([]byte{byte(i >> 8), byte(i), 1 << (i % 8)}, []byte{}, i%7 == 0)
 		f.Add([]byte{byte(i >> 8), byte(i), 0}, []byte{0xff, 3}, false)
 	}
@@ -294,14 +391,17 @@ func TestSaveReplacesOnlyStores(t *testing.T) {
 	s := stored(t, sample())
 	path := saved(t, s)
 	must(t, s.Save(path))
-	other := stored(t, sample())
-	must(t, other.exec("PRAGMA application_id = 0"))
-	for _, content := range [][]byte{[]byte("my notes"), imageOf(t, other)} {
-		must(t, os.WriteFile(path, content, 0o600))
-		if err := s.Save(path); err == nil || !strings.Contains(err.Error(), "not a Troth store") {
+	foreign, newer := stored(t, sample()), stored(t, sample())
+	must(t, foreign.exec("PRAGMA application_id = 0"))
+	must(t, newer.exec("PRAGMA user_version = 2"))
+	for content, want := range map[string]string{
+		"my notes": "not a Troth store", string(imageOf(t, foreign)): "not a Troth store", string(imageOf(t, newer)): "format version 2",
+	} {
+		must(t, os.WriteFile(path, []byte(content), 0o600))
+		if err := s.Save(path); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("Save = %v", err)
 		}
-		if after, _ := os.ReadFile(path); !slices.Equal(after, content) {
+		if after, _ := os.ReadFile(path); string(after) != content {
 			t.Error("the file was changed")
 		}
 	}

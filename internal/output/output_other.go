@@ -1,0 +1,12 @@
+//go:build !linux
+
+package output
+
+import (
+	"io/fs"
+	"os"
+)
+
+func createWhole(string, func(*os.File) error) (done bool, err error) { return false, nil }
+
+func keepOwner(*os.File, fs.FileInfo) {}

@@ -1,0 +1,7 @@
+//go:build !linux
+
+package peer
+
+import "os/exec"
+
+func endWithChildren(*exec.Cmd) {}
