@@ -1,7 +1,13 @@
 package main
 
 import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"io"
 	"math"
+	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -10,6 +16,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/troth-verify/troth/internal/pipeline"
+	"github.com/troth-verify/troth/internal/report"
 )
 
 func TestParseSize(t *testing.T) {
@@ -72,6 +79,32 @@ func FuzzFlagValues(f *testing.F) {
 					t.Errorf("--%s %q is refused with no reason", flag.Name, text)
 				}
 			}
+		}
+	})
+}
+
+// A flag that is neither in a shard's report nor listed here would let shards
+// merge that checked different things.
+func TestShardsRecordTheirFlags(t *testing.T) {
+	harmless := []string{"format", "output", "verbose", "formulas", "db", "threads", "max-states", "max-memory", "timeout", "shard"}
+	program, _ := os.Executable()
+	values := map[string]string{
+		"commitments": "mcmas", "partner-faults": "none", "engine": "ode", "map": "p=.", "medium": "bag", "channels": "multiple",
+		"set": "N=2", "mcmas": program, "stop-early": "true", "cross-check": "true", "symmetry": "true",
+	}
+	verifyCommand().Flags().VisitAll(func(flag *pflag.Flag) {
+		if slices.Contains(harmless, flag.Name) {
+			return
+		}
+		var out bytes.Buffer
+		command := verifyCommand()
+		command.SetOut(&out)
+		command.SetErr(io.Discard)
+		command.SetArgs([]string{"gone.bpel", "--shard=2/2", "--format=json", "--" + flag.Name + "=" + cmp.Or(values[flag.Name], "2")})
+		_ = command.ExecuteContext(t.Context())
+		var found report.Report
+		if err := json.NewDecoder(&out).Decode(&found); err != nil || len(found.Shard.Options) != 1 || found.Shard.Options[flag.Name] == "" {
+			t.Errorf("--%s gives %+v, %v", flag.Name, found.Shard, err)
 		}
 	})
 }

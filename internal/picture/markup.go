@@ -27,6 +27,15 @@ func Markupf(format string, args ...any) Markup {
 	return Markup(fmt.Sprintf(format, safe...))
 }
 
+// Join puts a separator between pieces of markup.
+func Join(pieces []Markup, separator Markup) Markup {
+	texts := make([]string, len(pieces))
+	for i, piece := range pieces {
+		texts[i] = string(piece)
+	}
+	return Markup(strings.Join(texts, string(separator)))
+}
+
 // visible spells out the characters that XML forbids, that a terminal obeys,
 // or that reorder the text around them.
 func visible(text string) string { return source.Harmless(text, 0xFFFE, 0xFFFF) }

@@ -16,7 +16,7 @@ import (
 // processes below it.
 func Lint(ctx context.Context, paths []string, options *Options) (*report.Report, error) {
 	isProcess := func(path string) bool { return extension(path) == ".bpel" }
-	return each(ctx, paths, options, isProcess, func(_ context.Context, path string, options *Options) ([]report.Result, error) {
+	return each(ctx, "lint", paths, options, isProcess, func(_ context.Context, path string, options *Options) ([]report.Result, error) {
 		file, err := bpel.Open(path, options.BPEL)
 		if err != nil {
 			return nil, err

@@ -5,12 +5,20 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
+	"fmt"
+	"iter"
+	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/bpel/translate"
+	"github.com/troth-verify/troth/internal/contractfile"
+	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/source"
 )
 
 // A Shard is one of Count parts of the files, counted from 1. The zero Shard
@@ -53,11 +61,69 @@ func (s Shard) take(inputs []input) []int {
 }
 
 // describe returns what merging needs to know of a shard, but for its results.
-func (s Shard) describe(inputs []input) *report.Shard {
-	// Without folders, which machines may mount in different places.
-	digest := sha256.New()
+func (s Shard) describe(command string, inputs []input, options *Options) *report.Shard {
+	var paths []string
 	for _, in := range inputs {
-		digest.Write([]byte(filepath.Base(in.path) + "\x00"))
+		paths = append(paths, in.path, contractfile.Beside(in.path))
 	}
-	return &report.Shard{Index: s.Index, Count: s.Count, Files: len(inputs), Digest: hex.EncodeToString(digest.Sum(nil)[:8]), Positions: []int{}}
+	return &report.Shard{
+		Index: s.Index, Count: s.Count, Command: command, Options: options.bearingOnResults(),
+		Files: len(inputs), Digest: digest(paths...), Positions: []int{},
+	}
+}
+
+// bearingOnResults has, by their flags, the options that can turn a verdict and
+// are not at their defaults. Limits can only leave one undecided.
+func (o *Options) bearingOnResults() map[string]string {
+	var settings []string
+	for name, value := range o.Rules.Set {
+		settings = append(settings, name+"="+value)
+	}
+	sorted := func(words iter.Seq[string]) string { return strings.Join(slices.Sorted(words), ",") }
+	clocks, defaults := o.Table.clocks(), protocol.DefaultClocks()
+	flags := map[string]string{
+		"only":           sorted(slices.Values(o.Only)),
+		"commitments":    unless(o.Commitments, StandardReading),
+		"stop-early":     unless(o.StopEarly, false),
+		"cross-check":    unless(o.Second.CrossCheck, false),
+		"mcmas":          unless(o.Second.MCMAS != "", false),
+		"engine":         string(o.BPEL.Engine),
+		"map":            sorted(maps.Keys(o.BPEL.Map)),
+		"properties":     unless(digest(o.Process.Properties), digest("")),
+		"contract":       unless(digest(o.Process.Contract), digest("")),
+		"compose":        unless(digest(o.Compose...), digest()),
+		"partner-faults": unless(o.Process.PartnerFaults, translate.ExpectedFaults),
+		"medium":         string(o.Table.Medium),
+		"channels":       unless(o.Table.Channels, protocol.Single),
+		"capacity":       unless(o.Table.Capacity, 0),
+		"min-delay":      unless(clocks.MinDelay, defaults.MinDelay),
+		"tire-out":       unless(clocks.TireOut, defaults.TireOut),
+		"set":            sorted(slices.Values(settings)),
+		"symmetry":       unless(o.Rules.Symmetry, false),
+	}
+	maps.DeleteFunc(flags, func(_, value string) bool { return value == "" })
+	return flags
+}
+
+// unless spells a value that is not the usual one.
+func unless[T comparable](value, usual T) string {
+	if value == usual {
+		return ""
+	}
+	return fmt.Sprint(value)
+}
+
+// digest sums up the names and the contents of files, but not their folders,
+// which machines may mount in different places.
+func digest(paths ...string) string {
+	sum := sha256.New()
+	for _, path := range paths {
+		fmt.Fprintf(sum, "%q", filepath.Base(path))
+		// A pipe can be read only once, and a file that cannot be read has its own result.
+		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+			data, _ := source.ReadBytes(path)
+			fmt.Fprintf(sum, "%x", sha256.Sum256(data))
+		}
+	}
+	return hex.EncodeToString(sum.Sum(nil)[:8])
 }

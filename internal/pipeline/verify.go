@@ -19,7 +19,7 @@ func Verify(ctx context.Context, paths []string, options *Options) (*report.Repo
 			return nil, fmt.Errorf("--mcmas: %w", err)
 		}
 	}
-	return each(ctx, paths, options, isModel, verifyFile)
+	return each(ctx, "verify", paths, options, isModel, verifyFile)
 }
 
 func isModel(path string) bool {
@@ -42,7 +42,7 @@ func verifyFile(ctx context.Context, path string, options *Options) ([]report.Re
 }
 
 // each runs a job on every file, and on the wanted files below every folder.
-func each(ctx context.Context, paths []string, options *Options, wanted func(string) bool, run job) (*report.Report, error) {
+func each(ctx context.Context, command string, paths []string, options *Options, wanted func(string) bool, run job) (*report.Report, error) {
 	var inputs []input
 	for _, path := range paths {
 		inputs = append(inputs, expand(path, wanted)...)
@@ -54,7 +54,7 @@ func each(ctx context.Context, paths []string, options *Options, wanted func(str
 		return report.New(slices.Concat(runAll(ctx, inputs, options, run)...)), nil
 	}
 
-	shard, positions := options.Shard.describe(inputs), options.Shard.take(inputs)
+	shard, positions := options.Shard.describe(command, inputs, options), options.Shard.take(inputs)
 	own := make([]input, len(positions))
 	for i, position := range positions {
 		own[i] = inputs[position]

@@ -22,7 +22,7 @@ const markupName = "<b a=\"1\">&'{0}[x](y)]]>\x1b[2J\xff\uffff"
 // everyOutcome has a result of each status, and each cause of one.
 func everyOutcome() *report.Report {
 	yes, no := new(true), new(false)
-	run := []report.Step{{Line: 4, Action: "asks"}, {File: "worker.bpel", Line: 9, Action: "works", Changes: "n = 1"}, {Action: "idles", Loop: true}}
+	run := []report.Step{{Line: 4, Action: "asks"}, {File: "my app/worker.bpel", Line: 9, Action: "works", Changes: "n = 1"}, {Action: "idles", Loop: true}}
 	reply := report.Finding{Rule: "missing-reply", Severity: source.Error, Line: 4, Column: 3, Message: "no reply", Trace: run}
 	return report.New([]report.Result{
 		{File: "./my app/a#1.bpel", States: new(3), Findings: []report.Finding{reply, reply}, Assumptions: []report.Assumption{{Line: 2, Message: "guessed"}}},
@@ -84,6 +84,23 @@ func TestSARIF(t *testing.T) {
 	}
 	if text := run.Results[len(want)].Message.Text; !strings.HasPrefix(text, `<b a="1">&'{{0}}[x] (y)]]>\x1b[2J`) {
 		t.Errorf("the name became %q", text)
+	}
+}
+
+func TestSARIFAddresses(t *testing.T) {
+	for _, c := range []struct {
+		path string
+		want sarifArtifact
+	}{
+		{"my app/Société 100%.bpel", sarifArtifact{"my%20app/Soci%C3%A9t%C3%A9%20100%25.bpel", "%SRCROOT%"}},
+		{"a:b/[c]?.bpel", sarifArtifact{"./a:b/%5Bc%5D%3F.bpel", "%SRCROOT%"}},
+		{"/srv/a b.bpel", sarifArtifact{URI: "file:///srv/a%20b.bpel"}},
+		{"C:/src/a.bpel", sarifArtifact{URI: "file:///C:/src/a.bpel"}},
+		{"//server/share/a.bpel", sarifArtifact{URI: "file://server/share/a.bpel"}},
+	} {
+		if got := sarifArtifactOf(c.path, c.want.Base == ""); got != c.want {
+			t.Errorf("%s: got %v, want %v", c.path, got, c.want)
+		}
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -28,6 +29,7 @@ func FuzzMerge(f *testing.F) {
 		File: "p.bpel", States: new(1), Automaton: &report.Automaton{}, Parameters: []report.Parameter{{Name: "N", Value: "2"}}, Rules: []report.Rule{{Name: "r", Line: 1, Firings: 1000}},
 		Clauses: []report.Clause{{ID: "c", Debtor: "self", Activated: report.Always, Violable: yes, Behaviours: []report.Behaviour{{Message: "null"}}}},
 	}})}
+	seeds = append(seeds, report.New([]report.Result{{File: "m.ispl", States: new(1), MCMAS: &report.Comparison{}}}))
 	for _, result := range everyOutcome().Results {
 		seeds = append(seeds, report.New([]report.Result{result}))
 	}
@@ -71,6 +73,14 @@ func checkFormats(t *testing.T, r *report.Report) {
 	var log sarifLog
 	if err := json.Unmarshal(text[SARIF], &log); err != nil || (log.Runs[0].Invocations[0].ExitCode == 0) != passed {
 		t.Errorf("%s, with %v in %s", r.Status(), err, text[SARIF])
+	}
+	run := log.Runs[0]
+	alarms := slices.ContainsFunc(run.Results, func(r sarifResult) bool { return r.Level == source.Error && len(r.Suppressions) == 0 })
+	if (!alarms && run.Invocations[0].ExecutionSuccessful) != passed {
+		t.Errorf("%s, in %s", r.Status(), text[SARIF])
+	}
+	if bytes.Contains(text[HTML], []byte("<title>Passed")) != passed {
+		t.Errorf("%s, in %s", r.Status(), text[HTML])
 	}
 	if bytes.Count(text[HTML], []byte("<script")) != 1 || bytes.Contains(text[HTML], []byte("<b a=")) {
 		t.Errorf("a name became markup in %s", text[HTML])

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/catalogue"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
 )
@@ -83,7 +82,7 @@ func suiteOf(r *report.Result, style Style) junitSuite {
 		switch {
 		case o.Accepted != "":
 			c.Skipped, suite.Skipped = problem, suite.Skipped+1
-		case o.Unreadable(), o.Rule == catalogue.Undecided:
+		case o.incomplete():
 			c.Error, suite.Errors = problem, suite.Errors+1
 		case o.Fails():
 			c.Failure, suite.Failures = problem, suite.Failures+1

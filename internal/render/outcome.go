@@ -17,7 +17,11 @@ import (
 type outcome struct {
 	report.Finding
 	name string // among the tests of its result
+	open bool   // undecided
 }
+
+// incomplete reports whether the outcome says that something was not checked.
+func (o outcome) incomplete() bool { return o.open || o.Unreadable() }
 
 // outcomesOf lists all that bears on a result's status, and its other findings.
 func outcomesOf(r *report.Result) []outcome {
@@ -27,21 +31,21 @@ func outcomesOf(r *report.Result) []outcome {
 		if f.Line > 0 {
 			name += ", " + source.Pos{Line: f.Line, Composed: fileName(f.File)}.Words()
 		}
-		list = append(list, outcome{f, name})
+		list = append(list, outcome{f, name, false})
 	}
 	for _, property := range r.Properties {
 		if property.Expect != nil {
-			list = append(list, outcome{propertyFinding(r, property), "property " + property.Name})
+			list = append(list, outcome{propertyFinding(r, property), "property " + property.Name, property.Open()})
 		}
 	}
 	if r.CrossCheck != nil {
-		list = append(list, outcome{comparisonFinding(r.CrossCheck, "the cross-check"), "cross-check"})
+		list = append(list, outcome{comparisonFinding(r.CrossCheck, "the cross-check"), "cross-check", r.CrossCheck.Agrees == nil})
 	}
 	if r.MCMAS != nil {
-		list = append(list, outcome{comparisonFinding(r.MCMAS, "MCMAS"), "MCMAS"})
+		list = append(list, outcome{comparisonFinding(r.MCMAS, "MCMAS"), "MCMAS", r.MCMAS.Agrees == nil})
 	}
 	if r.Limit != "" {
-		list = append(list, outcome{undecidedFinding(r.Limit), "limits"})
+		list = append(list, outcome{undecidedFinding(r.Limit), "limits", true})
 	}
 	return list
 }

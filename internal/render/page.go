@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/troth-verify/troth/internal/render/excerpt"
 	"github.com/troth-verify/troth/internal/source"
 )
 
@@ -17,7 +18,7 @@ const width = 100
 type page struct {
 	Style
 	out         bytes.Buffer
-	sources     excerpter
+	sources     map[string]excerpt.File
 	hinted      bool // at "troth explain"
 	draftHinted bool
 }

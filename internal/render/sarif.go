@@ -15,19 +15,23 @@ import (
 // sarif writes one run. Its results are the outcomes that did not pass, and its
 // notifications are the assumptions.
 func sarif(r *report.Report, style Style) ([]byte, error) {
-	run := sarifRun{ColumnKind: "unicodeCodePoints", Results: []sarifResult{}}
+	run := sarifRun{ColumnKind: "unicodeCodePoints", NewlineSequences: []string{"\r\n", "\r", "\n"}, Results: []sarifResult{}}
 	run.Tool.Driver = sarifDriver{Name: "Troth", Version: style.Version, Rules: []sarifRule{}}
-	invocation := sarifInvocation{ExecutionSuccessful: r.Status() != report.Error, ExitCode: r.Status().ExitCode()}
+	// By Appendix I of the standard, this is how a reader learns that results may be missing.
+	invocation := sarifInvocation{ExecutionSuccessful: true, ExitCode: r.Status().ExitCode()}
 	for i := range r.Results {
 		result := &r.Results[i]
 		for _, o := range outcomesOf(result) {
+			if o.incomplete() {
+				invocation.ExecutionSuccessful = false
+			}
 			if o.Severity != "" {
 				run.Results = append(run.Results, sarifResultOf(result, o.Finding, run.Tool.Driver.index(o.Rule)))
 			}
 		}
 		for _, a := range result.Assumptions {
 			invocation.Notifications = append(invocation.Notifications, sarifNotification{
-				source.Note, sarifText("assumption: " + a.Message), []sarifLocation{sarifPlace(composedPath(result, a.File), a.Line, 0)},
+				source.Note, sarifText("assumption: " + a.Message), []sarifLocation{sarifPlace(cmp.Or(a.File, result.File), a.Line, 0)},
 			})
 		}
 	}
@@ -77,7 +81,7 @@ func sarifSteps(r *report.Result, trace []report.Step) []sarifStep {
 	place := sarifPlace(r.File, 0, 0)
 	for i, step := range trace {
 		if step.Line > 0 {
-			place = sarifPlace(composedPath(r, step.File), step.Line, 0)
+			place = sarifPlace(cmp.Or(step.File, r.File), step.Line, 0)
 		}
 		text := step.Action
 		if step.Changes != "" {
@@ -92,25 +96,26 @@ func sarifSteps(r *report.Result, trace []report.Step) []sarifStep {
 	return steps
 }
 
-// composedPath is the path of the file that a step or an assumption names.
-func composedPath(r *report.Result, file string) string {
-	if file == "" {
-		return r.File
-	}
-	return source.Beside(r.File, file)
-}
-
 // sarifPlace puts what concerns a whole file on its first line, since code
 // scanning services want a region.
 func sarifPlace(path string, line, column int) sarifLocation {
-	uri := url.URL{Path: filepath.ToSlash(filepath.Clean(path))}
-	if filepath.IsAbs(path) {
-		uri.Scheme, uri.Path = "file", "/"+strings.TrimPrefix(uri.Path, "/")
-	}
 	var place sarifLocation
-	place.Physical.Artifact.URI = uri.String()
+	place.Physical.Artifact = sarifArtifactOf(filepath.ToSlash(filepath.Clean(path)), filepath.IsAbs(path))
 	place.Physical.Region.StartLine, place.Physical.Region.StartColumn = max(line, 1), max(column, 0)
 	return place
+}
+
+// sarifArtifactOf takes a path with slashes. One on a network share must name its host.
+func sarifArtifactOf(path string, absolute bool) sarifArtifact {
+	if !absolute {
+		return sarifArtifact{(&url.URL{Path: path}).String(), "%SRCROOT%"}
+	}
+	uri := url.URL{Scheme: "file"}
+	if shared, ok := strings.CutPrefix(path, "//"); ok {
+		uri.Host, path, _ = strings.Cut(shared, "/")
+	}
+	uri.Path = "/" + strings.TrimPrefix(path, "/")
+	return sarifArtifact{URI: uri.String()}
 }
 
 // sarifText keeps a viewer from taking a name for a placeholder, {0}, or for a

@@ -15,9 +15,10 @@ type (
 		Tool struct {
 			Driver sarifDriver `json:"driver"`
 		} `json:"tool"`
-		Invocations []sarifInvocation `json:"invocations"`
-		ColumnKind  string            `json:"columnKind"`
-		Results     []sarifResult     `json:"results"`
+		Invocations      []sarifInvocation `json:"invocations"`
+		ColumnKind       string            `json:"columnKind"`
+		NewlineSequences []string          `json:"newlineSequences"`
+		Results          []sarifResult     `json:"results"`
 	}
 	sarifDriver struct {
 		Name    string      `json:"name"`
@@ -66,15 +67,17 @@ type (
 	}
 	sarifLocation struct {
 		Physical struct {
-			Artifact struct {
-				URI string `json:"uri"`
-			} `json:"artifactLocation"`
-			Region struct {
+			Artifact sarifArtifact `json:"artifactLocation"`
+			Region   struct {
 				StartLine   int `json:"startLine"`
 				StartColumn int `json:"startColumn,omitzero"`
 			} `json:"region"`
 		} `json:"physicalLocation"`
 		Message sarifMessage `json:"message,omitzero"`
+	}
+	sarifArtifact struct {
+		URI  string `json:"uri"`
+		Base string `json:"uriBaseId,omitzero"`
 	}
 	sarifMessage struct {
 		Text string `json:"text"`

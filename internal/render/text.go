@@ -15,21 +15,21 @@ import (
 func text(r *report.Report, style Style) []byte {
 	p := &page{Style: style}
 	afterTerse := false
-	for rest := r.Results; len(rest) > 0; {
-		n := report.MediaOfOneTable(rest)
-		terse := len(r.Results) > 1 && !p.Verbose && !p.Formulas && uneventful(&rest[0])
+	for results := range r.ByFile() {
+		clear(p.sources)
+		terse := len(r.Results) > 1 && !p.Verbose && !p.Formulas && uneventful(&results[0])
 		if !terse || !afterTerse {
 			p.blank()
 		}
 		switch {
-		case n > 1:
-			p.matrix(rest[:n])
+		case len(results) > 1:
+			p.matrix(results)
 		case terse:
-			p.shortVerdict(0, &rest[0], passedOver(&rest[0]))
+			p.shortVerdict(0, &results[0], passedOver(&results[0]))
 		default:
-			p.result(&rest[0])
+			p.result(&results[0])
 		}
-		rest, afterTerse = rest[n:], terse
+		afterTerse = terse
 	}
 	if len(r.Results) > 1 {
 		p.recap(r)

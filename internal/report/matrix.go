@@ -1,7 +1,7 @@
 package report
 
 import (
-	"slices"
+	"iter"
 	"strconv"
 	"strings"
 
@@ -16,14 +16,26 @@ type Network struct {
 	Unordered []string `json:"unordered,omitempty"` // the messages that bypass the queues
 }
 
-// MediaOfOneTable counts the first results that are one table's on different
-// media. It is at least 1.
-func MediaOfOneTable(results []Result) int {
+// ByFile yields each result alone, or with the others of a state table on several media.
+func (r *Report) ByFile() iter.Seq[[]Result] {
+	return func(yield func([]Result) bool) {
+		for rest := r.Results; len(rest) > 0; {
+			n := mediaOfOneTable(rest)
+			if !yield(rest[:n]) {
+				return
+			}
+			rest = rest[n:]
+		}
+	}
+}
+
+func mediaOfOneTable(results []Result) int {
+	seen := map[string]bool{}
 	for n, r := range results {
-		repeated := slices.ContainsFunc(results[:n], func(earlier Result) bool { return earlier.Medium == r.Medium })
-		if r.Medium == "" || r.States == nil || r.File != results[0].File || repeated {
+		if r.Medium == "" || r.States == nil || r.File != results[0].File || seen[r.Medium] {
 			return max(n, 1)
 		}
+		seen[r.Medium] = true
 	}
 	return len(results)
 }

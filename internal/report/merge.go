@@ -2,12 +2,13 @@ package report
 
 import (
 	"cmp"
-	"encoding/json"
 	"errors"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/phrase"
 	"github.com/troth-verify/troth/internal/source"
 )
 
@@ -15,7 +16,11 @@ import (
 type Shard struct {
 	Index int `json:"index"`
 	Count int `json:"count"`
-	// Files and Digest are those of the whole run's list of files.
+	// Command is "verify" or "lint".
+	Command string `json:"command"`
+	// Options has the flags that bear on results, by name. A file that one names stands there as a digest.
+	Options map[string]string `json:"options,omitempty"`
+	// Files and Digest are those of the whole run's files.
 	Files  int    `json:"files"`
 	Digest string `json:"digest"`
 	// Positions has, for each result, the place of its file in that list.
@@ -59,38 +64,6 @@ func Merge(paths []string) (*Report, error) {
 	return New(results), nil
 }
 
-// largestReport is enough for 100,000 processes.
-const largestReport = 2 << 30
-
-func read(path string) (*Report, error) {
-	data, err := source.ReadUpTo(path, largestReport)
-	if err != nil {
-		return nil, err
-	}
-	text := source.Decode(data)
-	var r Report
-	if err := json.Unmarshal([]byte(text), &r); err != nil {
-		var at int64
-		cause := "it is cut off, or not JSON"
-		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-			at = syntax.Offset
-		} else if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-			at, cause = mistyped.Offset, "it has a "+mistyped.Value+" where a report has none"
-		}
-		pos := source.Pos{Line: 1, Column: 1}.After(text[:min(max(int(at)-1, 0), len(text))])
-		return nil, source.Errorf(path, pos, "this is not a report written with --format json: %s", cause)
-	}
-	switch {
-	case r.Schema == 0 || r.Results == nil:
-		return nil, source.Errorf(path, source.Pos{}, `this is not a report written with --format json: it lacks "schema" or "results"`)
-	case r.Schema != Schema:
-		return nil, source.Errorf(path, source.Pos{}, "this report has schema %d, and this Troth reads schema %d", r.Schema, Schema)
-	case r.Shard != nil && !r.Shard.fits(r.Results):
-		return nil, source.Errorf(path, source.Pos{}, `this report's "shard" does not fit its results`)
-	}
-	return &r, nil
-}
-
 func (s *Shard) fits(results []Result) bool {
 	outside := func(position int) bool { return position < 0 || position >= s.Files }
 	return 1 <= s.Index && s.Index <= s.Count && len(s.Positions) == len(results) && !slices.ContainsFunc(s.Positions, outside)
@@ -106,8 +79,12 @@ func mergeShards(parts []part) (*Report, error) {
 			faults.Errorf(p.path, source.Pos{}, "this is the report of a whole run, but %s is that of a shard", first.path)
 		case s.Count != first.Shard.Count:
 			faults.Errorf(p.path, source.Pos{}, "this is one of %d shards, but %s is one of %d", s.Count, first.path, first.Shard.Count)
+		case s.Command != first.Shard.Command:
+			faults.Errorf(p.path, source.Pos{}, "this shard is from troth %s, but %s is from troth %s", s.Command, first.path, first.Shard.Command)
+		case !maps.Equal(s.Options, first.Shard.Options):
+			faults.Errorf(p.path, source.Pos{}, "this shard differs from %s in %s", first.path, differences(s.Options, first.Shard.Options))
 		case s.Files != first.Shard.Files || s.Digest != first.Shard.Digest:
-			faults.Errorf(p.path, source.Pos{}, "this shard was made from another list of files than %s", first.path)
+			faults.Errorf(p.path, source.Pos{}, "this shard was made from another list of files than %s, or one of them has changed in between", first.path)
 		case byIndex[s.Index] != "":
 			faults.Errorf(p.path, source.Pos{}, "shard %d/%d is repeated: %s is that shard too", s.Index, s.Count, byIndex[s.Index])
 		default:
@@ -126,10 +103,14 @@ func mergeShards(parts []part) (*Report, error) {
 		Result
 	}
 	var all []placed
-	covered := map[int]bool{}
+	covered := map[int]string{}
 	for _, p := range parts {
 		for i, result := range p.Results {
-			all, covered[p.Shard.Positions[i]] = append(all, placed{p.Shard.Positions[i], result}), true
+			position := p.Shard.Positions[i]
+			if other, taken := covered[position]; taken && other != p.path {
+				return nil, source.Errorf(p.path, source.Pos{}, "%s takes the place of a file in %s", result.File, other)
+			}
+			all, covered[position] = append(all, placed{position, result}), p.path
 		}
 	}
 	if len(covered) != first.Shard.Files {
@@ -141,6 +122,18 @@ func mergeShards(parts []part) (*Report, error) {
 		results[i] = all[i].Result
 	}
 	return New(results), nil
+}
+
+// differences names the options that two shards do not share.
+func differences(a, b map[string]string) string {
+	var flags []string
+	for _, name := range slices.AppendSeq(slices.Collect(maps.Keys(a)), maps.Keys(b)) {
+		if a[name] != b[name] {
+			flags = append(flags, "--"+name)
+		}
+	}
+	slices.Sort(flags)
+	return phrase.Listed(slices.Compact(flags), "and")
 }
 
 func missingShards(given map[int]string, count int) string {

@@ -70,7 +70,7 @@ func (r *Result) conclude() Status {
 	case slices.ContainsFunc(r.Findings, Finding.Fails), slices.ContainsFunc(r.Properties, Property.Unmet),
 		r.CrossCheck.disagrees(), r.MCMAS.disagrees():
 		return Failed
-	case r.Limit != "", slices.ContainsFunc(r.Properties, Property.Open):
+	case r.Limit != "", slices.ContainsFunc(r.Properties, Property.Open), r.CrossCheck.open(), r.MCMAS.open():
 		return Undecided
 	}
 	return Passed
@@ -86,6 +86,8 @@ func (f Finding) Unreadable() bool { return f.Fails() && f.Rule == source.Input 
 func (p Property) Open() bool { return p.Expect != nil && p.Holds == nil }
 
 func (c *Comparison) disagrees() bool { return c != nil && c.Agrees != nil && !*c.Agrees }
+
+func (c *Comparison) open() bool { return c != nil && c.Agrees == nil }
 
 func countFunc[T any](list []T, match func(T) bool) int {
 	n := 0

@@ -86,6 +86,9 @@ func (r *Result) Summary() string {
 	if r.MCMAS.disagrees() {
 		parts = append(parts, "MCMAS disagrees")
 	}
+	if r.Limit == "" && (r.CrossCheck.open() || r.MCMAS.open()) {
+		parts = append(parts, "a second opinion did not finish")
+	}
 	note(warnings, phrase.Counted(warnings, "warning"))
 	note(accepted, phrase.Number(accepted)+" accepted")
 	return strings.Join(parts, "; ") + "."
@@ -126,7 +129,7 @@ func (r *Result) Opinions() []Opinion {
 
 func (c *Comparison) opinion(subject string) Opinion {
 	o := Opinion{Verdict: subject + " agrees.", Differences: c.Differences}
-	if c.Agrees == nil {
+	if c.open() {
 		o.Verdict = subject + " did not finish."
 	} else if c.disagrees() {
 		o.Verdict = subject + " DISAGREES:"

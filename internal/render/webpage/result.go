@@ -120,7 +120,7 @@ func (s *sheet) findings(findings []report.Finding) {
 		if f.Accepted != "" {
 			s.add(`<p>Accepted: %s</p>`, f.Accepted)
 		}
-		s.excerpt(f.File, pos)
+		s.quote(f.File, pos)
 		if entry, _, ok := catalogue.Find(string(f.Rule)); ok && f.Accepted == "" && !advised[f.Rule] && f.Severity != source.Note {
 			advised[f.Rule] = true
 			s.add(`<p><b>What to do:</b> %s</p>`, strings.Join(strings.Fields(entry.Remedy), " "))
@@ -219,17 +219,17 @@ func (s *sheet) assumptions(r *report.Result) {
 	}
 	s.add(`<ul>`)
 	var messages []string
-	places := map[string]picture.Markup{}
+	places := map[string][]picture.Markup{}
 	for _, a := range r.Assumptions {
 		if _, known := places[a.Message]; !known {
-			messages = append(messages, a.Message)
-		} else if a.Line > 0 {
-			places[a.Message] += ", "
+			messages, places[a.Message] = append(messages, a.Message), nil
 		}
-		places[a.Message] += s.place(a.File, source.Pos{Line: a.Line})
+		if place := s.place(a.File, source.Pos{Line: a.Line}); place != "" {
+			places[a.Message] = append(places[a.Message], place)
+		}
 	}
 	for _, message := range messages {
-		s.add(`<li>%s <span class="aside">%s</span></li>`, message, places[message])
+		s.add(`<li>%s <span class="aside">%s</span></li>`, message, picture.Join(places[message], ", "))
 	}
 	s.add(`</ul></section>`)
 }

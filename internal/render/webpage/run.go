@@ -68,15 +68,16 @@ func (d *diagram) arrow(from, to, message string) picture.Markup {
 }
 
 // breakable lets a name in camel case wrap between its words.
-func breakable(name string) (marked picture.Markup) {
+func breakable(name string) picture.Markup {
+	var words []picture.Markup
 	start, previous := 0, ' '
 	for i, r := range name {
 		if unicode.IsUpper(r) && unicode.IsLower(previous) || previous == '_' {
-			marked, start = marked+picture.Markupf(`%s<wbr>`, name[start:i]), i
+			words, start = append(words, picture.Markupf(`%s`, name[start:i])), i
 		}
 		previous = r
 	}
-	return marked + picture.Markupf(`%s`, name[start:])
+	return picture.Join(append(words, picture.Markupf(`%s`, name[start:])), `<wbr>`)
 }
 
 // chips puts words on lifelines, all at one height.
@@ -127,7 +128,8 @@ func (s *sheet) run(title string, steps []report.Step, unfolded bool) {
 	if len(steps) == 0 {
 		return
 	}
-	d := newDiagram(&s.results[0], steps)
+	drawn := steps[:min(len(steps), mostRows)]
+	d := newDiagram(&s.results[0], drawn)
 	s.add(`<details class="run"%s><summary>%s, in %s</summary><div class="stepper">`,
 		map[bool]picture.Markup{true: " open"}[unfolded], title, phrase.Counted(len(steps), "step"))
 	s.add(`<div class="diagram" tabindex="0" role="group" aria-label="Steps of the run" style="--lanes:%d">`, max(1, len(d.lanes)))
@@ -140,7 +142,7 @@ func (s *sheet) run(title string, steps []report.Step, unfolded bool) {
 	}
 	s.add(`<ol>`)
 	class := ""
-	for _, step := range steps[:min(len(steps), mostRows)] {
+	for _, step := range drawn {
 		if step.Loop {
 			class = "repeats"
 		}
@@ -160,8 +162,8 @@ func (s *sheet) run(title string, steps []report.Step, unfolded bool) {
 func (s *sheet) stepData(step report.Step) (data picture.Markup) {
 	if step.Line > 0 {
 		f := s.file(step.File)
-		for n := step.Line - linesAround; n <= step.Line+linesAround; n++ {
-			f.stepped[n] = true
+		for n := -linesAround; n <= linesAround; n++ {
+			f.stepped[step.Line+n] = true
 		}
 		if step.Role != "" {
 			f.rows = true

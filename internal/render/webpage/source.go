@@ -4,16 +4,15 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/contractfile"
-	"github.com/troth-verify/troth/internal/dialect"
 	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/picture"
+	"github.com/troth-verify/troth/internal/render/excerpt"
 	"github.com/troth-verify/troth/internal/source"
 )
 
@@ -21,14 +20,11 @@ import (
 // lines and no drawing.
 type shownFile struct {
 	id, path string
-	lines    []string
+	lines    excerpt.File
 	drawing  *picture.Drawing
 	stepped  map[int]bool // the lines that the steps of runs show
 	rows     bool         // its lines are those of a table, whose neighbours tell nothing
 }
-
-// quotedKinds are the files whose lines a page may hold. A merged report can name any path.
-var quotedKinds = []string{".bpel", ".wsdl", ".xsd", ".contract", ".ctlc", ".ispl", ".rules", ".csv", ".tsv", ".xml"}
 
 // linesAround is how many lines a step shows on each side of its own.
 const linesAround = 2
@@ -41,14 +37,8 @@ func (a *article) file(path string) *shownFile {
 	}
 	f := &shownFile{id: fmt.Sprint(a.id, "-file", len(a.order)+1), path: path, stepped: map[int]bool{}}
 	a.files[path], a.order = f, append(a.order, f)
-	kind := strings.ToLower(filepath.Ext(path))
-	if !isPlainFile(path) || !slices.Contains(quotedKinds, kind) {
-		return f
-	}
-	if text, err := source.ReadText(path); err == nil {
-		f.lines = strings.Split(strings.TrimSuffix(text, "\n"), "\n")
-	}
-	if kind == ".bpel" {
+	f.lines = excerpt.Read(path)
+	if strings.EqualFold(filepath.Ext(path), ".bpel") && excerpt.IsPlainFile(path) {
 		contract := ""
 		if own := a.results[0]; path == own.File {
 			contract = cmp.Or(own.Contract, contractfile.Beside(path))
@@ -56,12 +46,6 @@ func (a *article) file(path string) *shownFile {
 		f.drawing = drawingOf(path, contract)
 	}
 	return f
-}
-
-// isPlainFile tells a file from a pipe, which cannot be read again.
-func isPlainFile(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.Mode().IsRegular()
 }
 
 // place names a position, as a link into the drawing if there is one.
@@ -78,26 +62,22 @@ func (s *sheet) place(path string, pos source.Pos) picture.Markup {
 	return picture.Markupf(`<a href="#%s-drawing" data-at="%d %d">%s</a>`, f.id, pos.Line, pos.Column, words)
 }
 
-// excerpt quotes the line of a finding.
-func (s *sheet) excerpt(path string, pos source.Pos) {
-	if lines := s.file(path).lines; 0 < pos.Line && pos.Line <= len(lines) {
-		line := []rune(lines[pos.Line-1])
-		if len(line) > longestQuote && pos.Column > longestQuote/2 && pos.Column <= len(line) {
-			line = append([]rune("…"), line[pos.Column-1:]...)
-		}
-		s.add(`<ol class="source"><li value="%d">%s</li></ol>`, pos.Line, quotable(strings.TrimSpace(string(line))))
+// quote shows the line of a finding.
+func (s *sheet) quote(path string, pos source.Pos) {
+	if before, after, ok := s.file(path).lines.Around(pos, longestQuote); ok {
+		s.add(`<ol class="source"><li value="%d">%s</li></ol>`, pos.Line, before+after)
 	}
 }
 
 // longestQuote keeps a file that is all on one line out of the page.
 const longestQuote = 400
 
-func quotable(line string) string {
-	runes := []rune(strings.ReplaceAll(line, "\t", "  "))
-	if len(runes) > longestQuote {
-		return string(runes[:longestQuote]) + "…"
+func quotable(line []rune) string {
+	text := strings.ReplaceAll(string(line[:min(len(line), longestQuote)]), "\t", "  ")
+	if len(line) > longestQuote {
+		return text + "..."
 	}
-	return string(runes)
+	return text
 }
 
 // sources writes, once and hidden, the lines that the script shows beside steps.
@@ -108,8 +88,8 @@ func (s *sheet) sources() {
 		}
 		s.add(`<ol hidden id="%s" data-name="%s" data-around="%d">`, f.id, filepath.Base(f.path), map[bool]int{false: linesAround}[f.rows])
 		for _, n := range slices.Sorted(maps.Keys(f.stepped)) {
-			if 0 < n && n <= len(f.lines) {
-				s.add(`<li value="%d">%s</li>`, n, quotable(f.lines[n-1]))
+			if line, ok := f.lines.Line(n); ok {
+				s.add(`<li value="%d">%s</li>`, n, quotable(line))
 			}
 		}
 		s.add(`</ol>`)
@@ -118,21 +98,15 @@ func (s *sheet) sources() {
 
 // drawingOf returns nil if the process cannot be read, and leaves out labels that cannot.
 func drawingOf(path, contract string) *picture.Drawing {
-	data, err := source.ReadBytes(path)
-	if err != nil {
-		return nil
-	}
-	process, err := bpel.Parse(path, data, bpel.Options{})
+	process, err := bpel.Read(path, bpel.Options{})
 	if err != nil {
 		return nil
 	}
 	var marks *labels.Contract
-	if !isPlainFile(contract) {
+	if !excerpt.IsPlainFile(contract) {
 		marks, _ = labels.Read(process)
 	} else if file, err := contractfile.Read(contract); err == nil {
-		if document, err := dialect.ParseProcess(path, data); err == nil {
-			marks, _ = file.Apply(process, contractfile.NewOutline(document))
-		}
+		marks, _ = file.Apply(process, contractfile.NewOutline(process.Document))
 	}
 	return picture.Draw(process, marks)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/internal/phrase"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/protocol/table"
+	"github.com/troth-verify/troth/internal/render/excerpt"
 	"github.com/troth-verify/troth/internal/report"
 )
 
@@ -130,7 +131,7 @@ func (a *article) failingCells(p *protocol.Protocol) (cells []failingCell, media
 // tables shows each role's table, if the file is still there, with the failing cells lit.
 func (s *sheet) tables() {
 	path := s.results[0].File
-	if s.results[0].Medium == "" || !isPlainFile(path) {
+	if s.results[0].Medium == "" || !excerpt.IsPlainFile(path) {
 		return
 	}
 	p, _, err := table.Read(path)

@@ -50,13 +50,11 @@ func (s *sheet) add(format string, args ...any) {
 // Render returns the page, if asked with the formulas and the generated properties.
 func Render(r *report.Report, formulas bool) []byte {
 	var articles []*article
-	for rest := r.Results; len(rest) > 0; {
-		results := rest[:report.MediaOfOneTable(rest)]
+	for results := range r.ByFile() {
 		articles = append(articles, &article{
 			id: fmt.Sprint("r", len(articles)+1), results: results,
 			status: (&report.Report{Results: results}).Status(), files: map[string]*shownFile{},
 		})
-		rest = rest[len(results):]
 	}
 	s := &sheet{formulas: formulas}
 	if len(articles) == 1 {
@@ -78,6 +76,7 @@ func Render(r *report.Report, formulas bool) []byte {
 			s.result(&s.results[0])
 		}
 		s.sources()
+		s.files, s.order = nil, nil // a portfolio's sources need not all be in memory
 		s.add(`</article>`)
 	}
 	s.add("</main>\n<footer>Written by Troth</footer>\n<script>%s</script>\n</body>\n</html>", picture.Markup(pageScript))
