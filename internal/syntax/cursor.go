@@ -88,7 +88,7 @@ func (c *Cursor) Number() int {
 	t := c.Next()
 	n, err := strconv.ParseInt(t.Value, 10, 32)
 	if err != nil {
-		c.Failf(t, "the number %s is too large", shorten(t.Value))
+		c.Failf(t, "the number %s is too large", Shorten(t.Value))
 	}
 	return int(n)
 }
@@ -114,18 +114,19 @@ func mismatch(expected string, found *Token) string {
 func describe(t *Token) string {
 	switch t.Type {
 	case String:
-		return "the text " + shorten(t.Value)
+		return "the text " + Shorten(t.Value)
 	case Keyword:
 		return "the keyword " + strconv.Quote(t.Value)
 	default:
-		return strconv.Quote(shorten(t.Value))
+		return strconv.Quote(Shorten(t.Value))
 	}
 }
 
-func shorten(text string) string {
+// Shorten cuts a word or an expression for a message.
+func Shorten(text string) string {
 	const most = 60
-	if runes := []rune(text); len(runes) > most {
-		return string(runes[:most]) + "…"
+	if short := fmt.Sprintf("%.*s", most, text); len(short) < len(text) {
+		return short + "…"
 	}
 	return text
 }

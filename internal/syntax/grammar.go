@@ -44,7 +44,7 @@ func (g *Grammar[G]) Parse(file, text string) (*G, error) {
 	}
 	tree, err := g.parser().ParseFromLexer(tokens)
 	if err != nil {
-		return nil, reword(file, err, tokens.Peek())
+		return nil, g.language.Explain(reword(file, err, tokens.Peek()), tokens)
 	}
 	return tree, nil
 }

@@ -32,6 +32,10 @@ const (
 // parsers and in every later pass.
 const MaxDepth = 5000
 
+// maxTokens is 14 times the tokens of the largest public model. Each takes about
+// 300 bytes on its way to a model, so the size of a file is no bound.
+const maxTokens = 4_000_000
+
 // A Language is the vocabulary of a kind of file. In all of them, "--" starts
 // a comment that runs to the end of the line.
 type Language struct {
@@ -39,6 +43,8 @@ type Language struct {
 	Symbols []string
 	// Keywords lists the words that are never names.
 	Keywords []string
+	// Unreserved lists the words that are names wherever they cannot be more.
+	Unreserved []string
 	// Joiners has the characters, such as "-.", that belong to a name where
 	// another character of the name follows them.
 	Joiners string
@@ -47,6 +53,10 @@ type Language struct {
 // Scan splits a text into tokens. The text is the part of a file that begins
 // at start; the zero start stands for the beginning of the file.
 func (l *Language) Scan(file string, start source.Pos, text string) (*lexer.PeekingLexer, error) {
+	return lexer.Upgrade(l.scanner(file, start, text))
+}
+
+func (l *Language) scanner(file string, start source.Pos, text string) *scanner {
 	s := &scanner{
 		text: text, file: file, line: max(start.Line, 1), column: max(start.Column, 1),
 		joiners: l.Joiners, keywords: make(map[string]bool, len(l.Keywords)),
@@ -57,7 +67,7 @@ func (l *Language) Scan(file string, start source.Pos, text string) (*lexer.Peek
 	for _, symbol := range l.Symbols {
 		s.symbols[symbol[0]] = append(s.symbols[symbol[0]], symbol)
 	}
-	return lexer.Upgrade(s)
+	return s
 }
 
 // IsName reports whether a text is a single word of the language.
@@ -74,10 +84,10 @@ func Position(p lexer.Position) source.Pos { return source.Pos{Line: p.Line, Col
 // Quote writes any text as a String token.
 func Quote(text string) string { return strconv.Quote(text) }
 
-// Unquote returns the text of a String token, and any other token as it is.
+// Unquote returns the text of a String token.
 func Unquote(token string) string {
-	if !strings.HasPrefix(token, `"`) {
-		return token
+	if inside, length := Curly(token); length > 0 {
+		return inside
 	}
 	if text, err := strconv.Unquote(token); err == nil {
 		return text
@@ -89,7 +99,7 @@ func Unquote(token string) string {
 type scanner struct {
 	text, file           string
 	offset, line, column int
-	depth                int
+	depth, tokens        int
 	joiners              string
 	keywords             map[string]bool
 	symbols              [256][]string // by first byte
@@ -107,6 +117,9 @@ func (s *scanner) Next() (Token, error) {
 	if length == 0 {
 		return Token{}, source.Errorf(s.file, Position(pos), "%s", unreadable(rest))
 	}
+	if s.tokens++; s.tokens > maxTokens {
+		return Token{}, source.Errorf(s.file, Position(pos), "the file has more than the limit of %d words and symbols", maxTokens)
+	}
 	value := rest[:length]
 	switch value {
 	case "(", "[", "{":
@@ -121,13 +134,17 @@ func (s *scanner) Next() (Token, error) {
 	return Token{Type: kind, Value: value, Pos: pos}, nil
 }
 
+// IsBlank reports whether a character only parts words: white space, and the
+// invisible ones that copying and joining files leave behind.
+func IsBlank(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' || r == '\x1a' }
+
 func (s *scanner) skipBlanks() {
 	for s.offset < len(s.text) {
 		rest := s.text[s.offset:]
 		switch r, size := utf8.DecodeRuneInString(rest); {
 		case r == '\n':
 			s.offset, s.line, s.column = s.offset+1, s.line+1, 1
-		case unicode.IsSpace(r):
+		case IsBlank(r):
 			s.offset, s.column = s.offset+size, s.column+1
 		case r == '-' && strings.HasPrefix(rest, "--"):
 			comment, _, _ := strings.Cut(rest, "\n")
@@ -143,6 +160,9 @@ func (s *scanner) skipBlanks() {
 func (s *scanner) match(text string) (lexer.TokenType, int) {
 	if text[0] == '"' {
 		return String, stringLength(text)
+	}
+	if _, n := Curly(text); n > 0 {
+		return String, n
 	}
 	if n := len(text) - len(strings.TrimLeft(text, "0123456789")); n > 0 {
 		return Number, n
@@ -196,10 +216,28 @@ func stringLength(text string) int {
 	return 0
 }
 
-func unreadable(text string) string {
-	if text[0] == '"' {
-		return "this quotation mark is not closed on its line"
+// The quotation marks that word processors put in, in any language.
+const (
+	curlyDouble = "“”„«»"
+	curlySingle = "‘’‚"
+)
+
+// Curly returns what stands in the typographic quotation marks that a text
+// starts with, and the length of the whole. That is 0 if there are none, or they
+// are not closed on their line. There are no escapes.
+func Curly(text string) (inside string, length int) {
+	opening, start := utf8.DecodeRuneInString(text)
+	if opening < utf8.RuneSelf {
+		return "", 0
 	}
-	r, _ := utf8.DecodeRuneInString(text)
-	return "unexpected character " + strconv.QuoteRune(r)
+	for _, marks := range []string{curlyDouble, curlySingle} {
+		if !strings.ContainsRune(marks, opening) {
+			continue
+		}
+		if end := strings.IndexAny(text[start:], marks+"\n"); end >= 0 && text[start+end] != '\n' {
+			_, size := utf8.DecodeRuneInString(text[start+end:])
+			return text[start : start+end], start + end + size
+		}
+	}
+	return "", 0
 }

@@ -30,6 +30,14 @@ func TestScan(t *testing.T) {
 	}
 }
 
+func TestTooManyTokens(t *testing.T) {
+	s := toy.scanner("f", source.Pos{}, "a b")
+	s.tokens = maxTokens - 1
+	if _, err := lexer.Upgrade(s); fmt.Sprint(err) != "f:1:3: the file has more than the limit of 4000000 words and symbols" {
+		t.Errorf("got %v", err)
+	}
+}
+
 // sum is an expression, written with all its brackets.
 type sum struct{ text string }
 
@@ -65,6 +73,9 @@ func TestGrammar(t *testing.T) {
 		"let x = (1":          `f:1:11: expected ")", but nothing follows`,
 		"let x = 1; 2":        `f:1:12: "2" is out of place here`,
 		"let x = 3000000000;": `f:1:9: the number 3000000000 is too large`,
+		"LET x = 1;":          `f:1:1: "LET" is out of place here; letter case matters, so "LET" is not "let"`,
+		"let x = 1 − 2;":      `f:1:11: unexpected character '−': it is a typographic dash; write "-", or "--" before a comment`,
+		"let x = “1":          `f:1:9: this quotation mark is not closed on its line`,
 		"let x = ?":           `f:1:9: unexpected character '?'`,
 
 		"let x = " + strings.Repeat("(", 1e6):   "f:1:5009: this is nested more than 5000 levels deep",
