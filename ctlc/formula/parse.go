@@ -23,12 +23,12 @@ func ParseAt(file string, start Pos, text string) (*Formula, error) {
 		return nil, errorsOf(err)
 	}
 	c := syntax.NewCursor(tokens)
-	f := line(c)
+	f := new(parser).grammar(connectives).Parse(c)
 	if !c.Peek().EOF() {
 		c.Expected(`"and", "or", "->" or the end of the formula`)
 	}
 	if c.Err() != nil {
-		return nil, errorsOf(c.Err())
+		return nil, errorsOf(language.Explain(c.Err(), tokens))
 	}
 	return f, nil
 }
@@ -36,22 +36,30 @@ func ParseAt(file string, start Pos, text string) (*Formula, error) {
 var language = &syntax.Language{
 	Symbols: []string{"(", ")", "[", "]", ",", "!", "->", "<", ">", "*", ".", ":", ";"},
 	Joiners: "-.",
+	// Not the single letters, which are common names in the other case.
+	Unreserved: []string{"and", "or", "true", "false", "AG", "AF", "AX", "EG", "EF", "EX", "LTL", "CTL", "min", "max"},
 }
 
-// line reads a formula with the word that may name its logic.
-func line(c *syntax.Cursor) *Formula {
-	pos, p := syntax.Pos(c.Peek()).Point(), &parser{}
+// logicAt returns OpLTL or OpCTLStar if the next word names that logic, or else 0.
+func logicAt(c *syntax.Cursor) Op {
 	switch {
 	case c.At("LTL") && startsOperand(c.Ahead(1)):
-		p.logic = OpLTL
+		return OpLTL
 	case c.At("CTL") && c.Ahead(1).Value == "*":
-		p.logic, p.Right = OpCTLStar, p.starRight
-		c.Next()
-	default:
-		return p.grammar(connectives).Parse(c)
+		return OpCTLStar
 	}
-	c.Next()
-	return &Formula{Op: p.logic, Args: []*Formula{p.grammar(pathConnectives).Parse(c)}, Pos: pos}
+	return 0
+}
+
+// inLogic reads the name of a logic and its formula, which reaches as far right
+// as it can.
+func (p *parser) inLogic(c *syntax.Cursor) *Formula {
+	inner := &parser{logic: logicAt(c), bound: p.bound}
+	if c.Next(); inner.logic == OpCTLStar {
+		inner.Right = inner.starRight
+		c.Next()
+	}
+	return New(inner.logic, inner.grammar(pathConnectives).Parse(c))
 }
 
 type parser struct {
@@ -91,6 +99,8 @@ func (p *parser) operand(c *syntax.Cursor) *Formula {
 		return New(OpTrue)
 	case c.Accept("false"):
 		return New(OpFalse)
+	case logicAt(c) != 0:
+		return p.inLogic(c)
 	case c.At("and"), c.At("or"):
 		c.Expected("a formula")
 		return nil
@@ -120,7 +130,9 @@ func (p *parser) operator(c *syntax.Cursor) *Formula {
 		return New(op, p.ParseLevel(c, levelOperand))
 	}
 	if op, ok := pathPrefixes[word]; ok && p.logic != 0 {
-		c.Next()
+		if c.Next(); op == OpA && c.Accept("(") {
+			return p.allPaths(c)
+		}
 		return New(op, p.pathOperand(c))
 	}
 	if op, ok := fixpoints[word]; ok && c.Ahead(2).Value == ":" {
@@ -168,6 +180,18 @@ func (p *parser) until(c *syntax.Cursor, op Op) *Formula {
 	}
 	c.Expect("U")
 	return New(op, first, p.Parse(c))
+}
+
+// allPaths reads what follows "A(" in LTL and CTL*, where W is still no operator
+// by itself.
+func (p *parser) allPaths(c *syntax.Cursor) *Formula {
+	first := p.Parse(c)
+	if c.Accept("W") {
+		defer c.Expect(")")
+		return New(OpAW, first, p.Parse(c))
+	}
+	c.Expect(")")
+	return New(OpA, p.takeAlong(c, first))
 }
 
 // strategyOrDiamond reads what follows "<": a group with X, F, G or U, and

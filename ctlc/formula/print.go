@@ -17,6 +17,7 @@ func (f *Formula) String() string {
 type printer struct {
 	strings.Builder
 	bound []string // the variables of the enclosing fixpoints
+	paths bool     // inside LTL or CTL*
 }
 
 func (p *printer) words(words ...string) {
@@ -66,6 +67,8 @@ func (p *printer) formula(f *Formula, level int) {
 		p.formula(f.Args[0], 0)
 		p.bound = p.bound[:len(p.bound)-1]
 	case OpLTL, OpCTLStar:
+		defer func(before bool) { p.paths = before }(p.paths)
+		p.paths = true
 		p.words(word, " ")
 		p.formula(f.Args[0], 0)
 	default:
@@ -76,7 +79,7 @@ func (p *printer) formula(f *Formula, level int) {
 // levelOf says how tightly the text of a formula holds together.
 func levelOf(f *Formula) int {
 	switch f.Op {
-	case OpMin, OpMax:
+	case OpMin, OpMax, OpLTL, OpCTLStar:
 		return 0
 	case OpAnd, OpOr, OpImplies, OpU:
 		return pathConnectives[spellings()[f.Op]].Level
@@ -115,7 +118,11 @@ func reachesRight(f *Formula) bool {
 }
 
 func (p *printer) until(f *Formula) {
-	p.formula(f.Args[0], levelOperand)
+	if first := f.Args[0]; p.paths && (first.Op == OpNot || reachesRight(first)) {
+		p.formula(first, levelOperand+1) // there, "!p U q" is "!(p U q)"
+	} else {
+		p.formula(first, levelOperand)
+	}
 	if f.Op == OpAW {
 		p.words(" W ")
 	} else {

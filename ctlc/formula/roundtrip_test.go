@@ -25,8 +25,9 @@ func drawFormula(t *rapid.T, logic formula.Op, depth int, bound []string) *formu
 	}
 	if depth > 0 {
 		ops = append(ops, formula.OpNot, formula.OpAnd, formula.OpOr, formula.OpImplies, formula.OpK, formula.OpDK, formula.OpFu, formula.OpCommitted)
+		ops = append(ops, formula.OpAW, formula.OpLTL, formula.OpCTLStar)
 		if logic == 0 {
-			ops = append(ops, formula.OpEX, formula.OpAG, formula.OpEU, formula.OpAU, formula.OpAW, formula.OpCanX, formula.OpCanU, formula.OpBox, formula.OpDiamond, formula.OpMin, formula.OpMax)
+			ops = append(ops, formula.OpEX, formula.OpAG, formula.OpEU, formula.OpAU, formula.OpCanX, formula.OpCanU, formula.OpBox, formula.OpDiamond, formula.OpMin, formula.OpMax)
 		} else {
 			ops = append(ops, formula.OpA, formula.OpE, formula.OpX, formula.OpF, formula.OpG, formula.OpU)
 		}
@@ -53,6 +54,8 @@ func drawFormula(t *rapid.T, logic formula.Op, depth int, bound []string) *formu
 	case formula.OpMin, formula.OpMax:
 		bound = append(slices.Clip(bound), "Z")
 		return formula.Named(op, "Z", below())
+	case formula.OpLTL, formula.OpCTLStar:
+		return formula.New(op, drawFormula(t, op, depth-1, bound))
 	default:
 		return formula.New(op, below())
 	}

@@ -16,10 +16,14 @@ func isLone(f *Formula) bool {
 	}
 }
 
-// pathOperand reads what follows X, F, G, U, A or E. A lone state formula there
-// takes the next connective along: "G p and q" is "G(p and q)".
+// pathOperand reads what follows X, F, G, U, A or E.
 func (p *parser) pathOperand(c *syntax.Cursor) *Formula {
-	f := p.ParseLevel(c, levelOperand)
+	return p.takeAlong(c, p.ParseLevel(c, levelOperand))
+}
+
+// takeAlong lets a path operand that is a lone state formula take the next
+// connective along: "G p and q" is "G(p and q)".
+func (p *parser) takeAlong(c *syntax.Cursor, f *Formula) *Formula {
 	infix, ok := connectives[c.Peek().Value]
 	if !ok || p.logic != OpCTLStar || !isLone(f) {
 		return f
