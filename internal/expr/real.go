@@ -1,66 +1,159 @@
 package expr
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"math/big"
+)
+
+// Arithmetic over the reals is exact. It is done in fractions of machine words,
+// and again in those of big numbers where a part grows too large for them.
+//
+// A denominator is never negative. It is 0 in what a division by zero gives,
+// which lies above or below every number. Two such may have no difference and no
+// quotient: that is kept as 0/0, and is greater in any comparison.
 
 // Whole returns the value of arithmetic over the reals, or one that lies outside
 // every type if that is not a whole number.
 func Whole(e *Expr) *Expr { return &Expr{Op: OpWhole, Args: []*Expr{e}} }
 
-// tolerance lets 1/49*49 be 1, though floating point makes it a little less.
-const tolerance = 1e-12
+const notWhole = math.MinInt
 
 // overReals compiles OpWhole or OpCompare. The operands below the arithmetic are
 // whole numbers, which integer compiles.
 func overReals[S any](e *Expr, integer func(*Expr) func(S) int) func(S) int {
-	a := realValue(e.Args[0], integer)
+	a := realOf(e.Args[0], integer)
 	if e.Op == OpWhole {
-		return func(s S) int {
-			x := a(s)
-			if whole := math.Round(x); math.Abs(x) < 1<<53 && compareReals(x, whole) == 0 {
-				return int(whole)
-			}
-			return math.MinInt
-		}
+		return func(s S) int { return a(s).whole() }
 	}
-	b := realValue(e.Args[1], integer)
-	return func(s S) int { return compareReals(a(s), b(s)) }
+	b := realOf(e.Args[1], integer)
+	return func(s S) int { return a(s).compare(b(s)) }
 }
 
-func compareReals(a, b float64) int {
-	switch rounding := min(tolerance*max(1, math.Abs(a)), 0.25); {
-	case a == b, math.Abs(a-b) <= rounding:
-		return 0
-	case a < b:
-		return -1
-	default:
-		return 1
-	}
-}
-
-func realValue[S any](e *Expr, integer func(*Expr) func(S) int) func(S) float64 {
+func realOf[S any](e *Expr, integer func(*Expr) func(S) int) func(S) fraction {
 	if e.Op != OpAdd && e.Op != OpSub && e.Op != OpMul && e.Op != OpQuotient {
 		value := integer(e)
-		return func(s S) float64 { return float64(value(s)) }
+		return func(s S) fraction { return fraction{num: int64(value(s)), den: 1} }
 	}
-	op, a, b := e.Op, realValue(e.Args[0], integer), realValue(e.Args[1], integer)
-	return func(s S) float64 {
-		switch x, y := a(s), b(s); {
-		case op == OpAdd:
-			return x + y
-		case op == OpSub:
-			return x - y
-		case x == 0, op == OpMul && y == 0:
-			return 0 // also against infinity, and never a negative zero
-		case op == OpMul:
-			return x * y
-		default:
-			return x / y
-		}
-	}
+	op, a, b := e.Op, realOf(e.Args[0], integer), realOf(e.Args[1], integer)
+	return func(s S) fraction { return a(s).apply(op, b(s)) }
 }
 
 func evalOverReals(e *Expr, values []int) int {
 	return overReals(e, func(operand *Expr) func([]int) int {
 		return func(values []int) int { return Eval(operand, values) }
 	})(values)
+}
+
+// A fraction is num/den, unless it is large.
+type fraction struct {
+	num, den int64
+	large    *big.Rat
+}
+
+// small reports whether a sum of two products of such parts fits a word.
+func (x fraction) small() bool {
+	return x.large == nil && -math.MaxInt32 <= x.num && x.num <= math.MaxInt32 && x.den <= math.MaxInt32
+}
+
+func (x fraction) infinite() bool { return x.large == nil && x.den == 0 }
+
+func (x fraction) sign() int64 {
+	if x.large != nil {
+		return int64(x.large.Sign())
+	}
+	return int64(cmp.Compare(x.num, 0))
+}
+
+func (x fraction) rat() *big.Rat {
+	if x.large != nil {
+		return x.large
+	}
+	return big.NewRat(x.num, x.den)
+}
+
+func (x fraction) apply(op Op, y fraction) fraction {
+	switch {
+	case x.infinite() || y.infinite() || op == OpQuotient && y.sign() == 0:
+		return x.applyAtInfinity(op, y)
+	case !x.small() || !y.small():
+		return fraction{large: applyToRats(op, x.rat(), y.rat())}
+	case op == OpAdd:
+		return fraction{num: x.num*y.den + y.num*x.den, den: x.den * y.den}
+	case op == OpSub:
+		return fraction{num: x.num*y.den - y.num*x.den, den: x.den * y.den}
+	case op == OpMul:
+		return fraction{num: x.num * y.num, den: x.den * y.den}
+	default:
+		return fraction{num: x.num * y.den * y.sign(), den: x.den * y.num * y.sign()}
+	}
+}
+
+func applyToRats(op Op, x, y *big.Rat) *big.Rat {
+	switch result := new(big.Rat); op {
+	case OpAdd:
+		return result.Add(x, y)
+	case OpSub:
+		return result.Sub(x, y)
+	case OpMul:
+		return result.Mul(x, y)
+	default:
+		return result.Quo(x, y)
+	}
+}
+
+// applyAtInfinity leaves the cases to floating point, in which only signs matter here.
+func (x fraction) applyAtInfinity(op Op, y fraction) fraction {
+	var result float64
+	switch a, b := x.magnitude(), y.magnitude(); {
+	case op == OpAdd:
+		result = a + b
+	case op == OpSub:
+		result = a - b
+	case a == 0, op == OpMul && b == 0: // as in MCMAS, 0 wins
+	case op == OpMul:
+		result = a * b
+	default:
+		result = a / b
+	}
+	switch {
+	case result == 0:
+		return fraction{den: 1}
+	case math.IsNaN(result):
+		return fraction{}
+	}
+	return fraction{num: int64(math.Copysign(1, result))}
+}
+
+// magnitude is the sign of a number, or an infinity.
+func (x fraction) magnitude() float64 {
+	if x.infinite() {
+		return float64(x.num) * math.Inf(1)
+	}
+	return float64(x.sign())
+}
+
+func (x fraction) compare(y fraction) int {
+	switch {
+	case x.infinite() || y.infinite():
+		if a, b := x.magnitude(), y.magnitude(); a <= b {
+			return cmp.Compare(a, b)
+		}
+		return 1
+	case x.small() && y.small():
+		return cmp.Compare(x.num*y.den, y.num*x.den)
+	default:
+		return x.rat().Cmp(y.rat())
+	}
+}
+
+func (x fraction) whole() int {
+	switch {
+	case x.large != nil && x.large.IsInt() && x.large.Num().IsInt64():
+		return int(x.large.Num().Int64())
+	case x.large != nil, x.den == 0, x.num%x.den != 0:
+		return notWhole
+	default:
+		return int(x.num / x.den)
+	}
 }
