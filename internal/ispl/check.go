@@ -10,7 +10,7 @@ import (
 )
 
 // Compile checks the names and types of a file and makes it runnable. The error
-// is a source.Diagnostics with every fault that was found.
+// is a source.Diagnostics with the faults that were found.
 func Compile(f *File) (*Model, error) {
 	s := declare(f)
 	types := make([]expr.Type, len(s.variables))
@@ -36,7 +36,13 @@ func Compile(f *File) (*Model, error) {
 	m.initial = lowering{s, inInitStates, nil}.guard(f.InitStates)
 	m.defineAtoms()
 	m.defineGroups()
+	if len(f.Formulae) == 0 {
+		s.warnings.Warnf(f.Path, source.Pos{}, "the section Formulae is empty, so no formula is checked")
+	}
 	for _, line := range slices.Concat(f.Fairness, f.Formulae) {
+		if s.full() {
+			break
+		}
 		for _, d := range diagnosticsOf(f.Path, ctlc.Validate(m, line.Formula)) {
 			s.errorf(d.Pos, "%s", d.Message)
 		}
@@ -75,7 +81,7 @@ func (m *Model) protocol(a *agent) evolve.Protocol {
 			if action, ok := a.actions.index[id.Name]; ok {
 				actions = append(actions, action)
 			} else {
-				m.scope.unknown(id, a.Name, "action", a.actions.names)
+				m.scope.unknown(id, a.Name, "action", a.actions.list)
 			}
 		}
 		if line.Condition == nil {

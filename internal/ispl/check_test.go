@@ -60,7 +60,7 @@ func messages(text string) string {
 func TestMessages(t *testing.T) {
 	for _, c := range []struct{ old, edit, want string }{
 		{small, "", `m:1:1: expected an agent section, but nothing follows`},
-		{"Agent Env", "agent Env", `m:1:1: expected an agent section, found "agent"`},
+		{"Agent Env", "agent Env", `m:1:1: expected an agent section, found "agent"; letter case matters, so "agent" is not "Agent"`},
 		{"Agent Env", "Semantics = Single; Agent Env", `m:1:13: expected "MultiAssignment" or "SingleAssignment" or "MA" or "SA", found "Single"`},
 		{"Agent P", "Agent", `m:9:3: expected a name, found the keyword "Lobsvars"`},
 		{"0 .. 2;", "0 .. 2", `m:10:20: expected ";", found "guess"`},
@@ -84,6 +84,10 @@ func TestMessages(t *testing.T) {
 		{"x = 0 :", "guess = heads :", `m:12:21: guess has no value "heads"; did you mean "head"?`},
 		{"x = 0 :", "gues = head :", `m:12:13: P has no variable "gues"; did you mean "guess"?`},
 		{"x = 0 :", "open = true :", `m:12:13: P has no variable "open"; did you mean "Environment.open"?`},
+		{"x = 0 :", strings.Repeat("x * ", 200) + "x = 0 :", `m:12:13: this multiplies or divides more than the limit of 200 numbers`},
+		{"AF called;", "", `m: the section Formulae is empty, so no formula is checked`},
+		{"0 .. 2", "0 … 2", `m:10:15: unexpected character '…': write two full stops`},
+		{"called if P.x = 1;", "called if P.x = 1; appele\u0301 if P.x = 1; appelé if P.x = 2;", `m:16:41: this replaces the atom appelé of line 16`},
 		{"x = 0 :", "x = true :", `m:12:17: x is a number, but true is a boolean`},
 		{"x = 0 :", "x + guess = 1 :", `m:12:17: "+" needs a number, but guess is an enumeration`},
 		{"x = 0 :", "Environment.open :", `m:12:13: Environment.open is not a condition; compare it with a value, as in "x = true"`},
@@ -127,6 +131,10 @@ func TestArithmeticIsOverTheReals(t *testing.T) {
 		"3 / (x + 2) > 1": "T", "(3 / (x + 2)) * 2 = 3": "T", "0 / x = 0": "T", "2 / x > 2000000000": "T",
 		"(0 - 2) / x < 0": "T", "(x + 1) / 49 * 49 = 1": "T", "(x + 1) / 3 = 0": "F",
 		"(x + 65536) * 65536 * 65536 * 65536 > 0": "T",
+		// Floating point would get these wrong.
+		"(x + 1) / 2000000 / 2000000 > 0": "T",
+		"(x + 2000000000) * 2000000000 * 2000000000 + 1 > (x + 2000000000) * 2000000000 * 2000000000": "T",
+		"(x + 2147483646) / 2147483645 = 2147483647 / 2147483646":                                     "F",
 	} {
 		m := compileText(t, "m", edited(t, "if Action = call", "if "+condition))
 		if got := verdicts(t, m, explore(t, m, ctlc.Standard)); got != want {

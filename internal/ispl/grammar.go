@@ -7,7 +7,8 @@ import (
 )
 
 var grammar = syntax.NewGrammar[modelSyntax](&syntax.Language{
-	Keywords: keywords,
+	Keywords:   keywords,
+	Unreserved: []string{"MultiAssignment", "SingleAssignment"},
 	Symbols: []string{
 		"(", ")", "{", "}", "[", "]", ":", ";", ",", ".", "..", "->",
 		"=", "<>", "!=", "<", "<=", ">", ">=", "!", "+", "-", "*", "/", "&", "|", "^", "~",

@@ -82,7 +82,7 @@ func (l lowering) action(e *Expr, negated bool) evolve.Condition {
 	}
 	action, ok := actor.actions.index[value.Name]
 	if !ok {
-		l.unknown(Ident{value.Name, value.Pos}, actor.Name, "action", actor.actions.names)
+		l.unknown(Ident{value.Name, value.Pos}, actor.Name, "action", actor.actions.list)
 		return wrong
 	}
 	return evolve.Acts(actor.index, action, negated != (e.Op == OpNe))
@@ -126,7 +126,7 @@ func (l lowering) comparison(e *Expr) *expr.Expr {
 func (l lowering) assignment(a Assignment) (expr.Assignment, bool) {
 	target := l.self.variables[a.Variable.Name]
 	if target == nil {
-		l.unknown(a.Variable, l.self.Name, "variable", l.self.variableNames())
+		l.unknown(a.Variable, l.self.Name, "variable", l.self.variableNames)
 		return expr.Assignment{}, false
 	}
 	t := l.known(l.fit(l.term(a.Value), target))

@@ -45,7 +45,7 @@ var _ interface {
 } = (*Model)(nil)
 
 // Warnings returns what was doubtful in the file, and read as MCMAS reads it.
-func (m *Model) Warnings() source.Diagnostics { return m.scope.warnings.Sorted() }
+func (m *Model) Warnings() source.Diagnostics { return m.scope.warnings.Sorted().Abridged() }
 
 // Words implements ctlc.Model.
 func (m *Model) Words() int { return m.layout.Words() }

@@ -1,9 +1,8 @@
 package ispl
 
 import (
-	"slices"
-
 	"github.com/alecthomas/participle/v2/lexer"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/source"
@@ -13,6 +12,7 @@ import (
 // Parse reads the text of a model. The path is for messages. The error is a
 // source.Diagnostics.
 func Parse(path, text string) (*File, error) {
+	text = norm.NFC.String(text) // so that names which look the same are the same
 	parsed, err := grammar.Parse(path, text)
 	if err != nil {
 		return nil, err
@@ -107,7 +107,7 @@ func (b *treeBuilder) formulas(spans []*formulaSpan) []Formula {
 	var lines []Formula
 	for _, span := range spans {
 		f, err := formula.ParseAt(b.path, syntax.Position(span.start).Point(), b.text[span.start.Offset:span.end])
-		b.errors = slices.Concat(b.errors, diagnosticsOf(b.path, err))
+		b.errors = append(b.errors, diagnosticsOf(b.path, err)...)
 		lines = append(lines, Formula{Formula: f})
 	}
 	return lines

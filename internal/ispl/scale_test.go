@@ -1,9 +1,12 @@
 package ispl
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/troth-verify/troth/ctlc"
 )
@@ -56,6 +59,35 @@ func TestNoProductIsWalked(t *testing.T) {
 				t.Errorf("got %d states and %s", checker.Graph().Len(), got)
 			}
 		})
+	}
+}
+
+// The search for initial states finds none in two billion turns.
+func TestALimitEndsAFruitlessSearch(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
+	defer cancel()
+	m := compileText(t, "m", edited(t, "0 .. 2", "0 .. 2000000000", "0 .. 3", "0 .. 2000000000",
+		"P.x = 0 and", "P.x = Environment.secret and !(P.x = Environment.secret) and", " and Environment.secret = 0", ""))
+	if _, err := ctlc.Explore(ctx, m, ctlc.Options{}); !errors.Is(err, context.DeadlineExceeded) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAChainOfEquationsIsSolvedInOneRound(t *testing.T) {
+	const length = 2000
+	var variables, equations strings.Builder
+	for i := range length {
+		fmt.Fprintf(&variables, "v%d : boolean; ", i+1)
+		fmt.Fprintf(&equations, "P.v%d = P.v%d and ", i, i+1)
+	}
+	m := compileText(t, "m", edited(t, "x : 0", "v0 : boolean; "+variables.String()+"x : 0", "P.x = 0", equations.String()+"P.x = 0"))
+	var initial ctlc.Steps
+	allocations := testing.AllocsPerRun(1, func() {
+		initial.Reset()
+		m.Initial(&initial)
+	})
+	if initial.Len() != 4 || allocations > 100*length {
+		t.Errorf("got %d states, with %.0f allocations", initial.Len(), allocations)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math/bits"
 	"slices"
+	"strings"
 
 	"github.com/troth-verify/troth/internal/expr"
 	"github.com/troth-verify/troth/internal/source"
@@ -17,6 +18,7 @@ type variable struct {
 	index  expr.Var
 	typ    expr.Type
 	values map[string]int // of an enumeration
+	order  int            // the same for enumerations that list the same values in the same order
 	public bool           // one of the Obsvars
 }
 
@@ -48,39 +50,40 @@ func number(idents []Ident) numbering {
 	return n
 }
 
+func (n numbering) list() []string { return n.names }
+
 // A scope has all that a file declares, and collects the errors in it.
 type scope struct {
 	path      string
 	agents    []*agent
 	byName    map[string]*agent
 	variables []*variable
+	orders    map[string]int // see variable.order
+	matched   int            // see maxMatched
 	messages  source.Diagnostics
 	warnings  source.Diagnostics
 }
 
-// mostMessages keeps a file that is wrong throughout from costing a search for
-// the nearest name at each of its words.
-const mostMessages = 200
+// full keeps a file that is wrong throughout from costing a search for the
+// nearest name at each of its words.
+func (s *scope) full() bool { return len(s.messages) >= source.MaxListed }
 
 func (s *scope) errorf(pos source.Pos, format string, args ...any) {
-	switch {
-	case len(s.messages) < mostMessages:
+	if !s.full() {
 		s.messages.Errorf(s.path, pos, format, args...)
-	case len(s.messages) == mostMessages:
-		s.messages.Errorf(s.path, source.Pos{}, "there are more errors than the %d that are shown", mostMessages)
 	}
 }
 
 // unknown reports a name that is not among the candidates. The message is
 // "SUBJECT has no KIND NAME".
-func (s *scope) unknown(id Ident, subject, kind string, candidates []string) {
-	if len(s.messages) <= mostMessages {
-		s.errorf(id.Pos, "%s has no %s %q%s", subject, kind, id.Name, source.Suggest(id.Name, candidates))
+func (s *scope) unknown(id Ident, subject, kind string, candidates func() []string) {
+	if !s.full() {
+		s.errorf(id.Pos, "%s has no %s %q%s", subject, kind, id.Name, source.Suggest(id.Name, candidates()))
 	}
 }
 
 func declare(f *File) *scope {
-	s := &scope{path: f.Path, byName: map[string]*agent{}}
+	s := &scope{path: f.Path, byName: map[string]*agent{}, orders: map[string]int{}}
 	for _, a := range f.Agents {
 		s.declareAgent(a)
 	}
@@ -113,6 +116,7 @@ func (s *scope) declareAgent(tree *Agent) {
 		}
 		declared := &variable{name: v.Name, owner: a, index: expr.Var(len(s.variables)), public: i < len(a.Obsvars)}
 		declared.typ, declared.values = s.typeOf(v)
+		declared.order = s.orderOf(declared.typ.Names)
 		a.variables[v.Name], a.own, s.variables = declared, append(a.own, declared), append(s.variables, declared)
 	}
 }
@@ -136,6 +140,14 @@ func (s *scope) typeOf(v Variable) (expr.Type, map[string]int) {
 	}
 }
 
+func (s *scope) orderOf(values []string) int {
+	key := strings.Join(values, ",")
+	if _, ok := s.orders[key]; !ok {
+		s.orders[key] = len(s.orders)
+	}
+	return s.orders[key]
+}
+
 // observe finds the variables of the Environment that an agent sees.
 func (s *scope) observe(a *agent) {
 	environment := s.byName[Environment]
@@ -147,7 +159,7 @@ func (s *scope) observe(a *agent) {
 	}
 	for _, id := range a.Lobsvars {
 		if environment.variables[id.Name] == nil {
-			s.unknown(id, "the Environment", "variable", environment.variableNames())
+			s.unknown(id, "the Environment", "variable", environment.variableNames)
 		}
 	}
 	listed := number(a.Lobsvars).index
@@ -178,7 +190,7 @@ func (s *scope) checkValueNames(a *agent) {
 func (s *scope) agent(id Ident) *agent {
 	a := s.byName[id.Name]
 	if a == nil {
-		s.unknown(id, "the model", "agent", s.agentNames())
+		s.unknown(id, "the model", "agent", s.agentNames)
 	}
 	return a
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/troth-verify/troth/internal/expr"
+	"github.com/troth-verify/troth/internal/syntax"
 )
 
 var kinds = map[expr.Kind]string{
@@ -19,7 +20,13 @@ type term struct {
 	pending  bool      // a name that only an enumeration on the other side can explain
 	real     bool      // not to be computed in integers
 	bound    float64   // of a number's magnitude
+	divides  bool
+	factors  int // beyond the first, that its numerator or denominator may have
 }
+
+// maxFactors keeps exact arithmetic quick: a product takes time in the square of
+// its length, in every state.
+const maxFactors = 200
 
 func (t term) wrong() bool { return t.value == nil }
 
@@ -56,7 +63,7 @@ func (l lowering) reference(e *Expr) term {
 	case v == nil && e.Agent == "":
 		return term{source: e, pending: true}
 	case v == nil:
-		l.unknown(Ident{e.Name, e.Pos}, owner.Name, "variable", owner.variableNames())
+		l.unknown(Ident{e.Name, e.Pos}, owner.Name, "variable", owner.variableNames)
 		return term{source: e}
 	case l.self != nil && !l.self.sees(v):
 		l.errorf(e.Pos, "%s cannot see %s: an agent reads its own variables, Obsvars and its Lobsvars", l.self.Name, e)
@@ -73,12 +80,13 @@ func (l lowering) known(t term) term {
 	}
 	id, environment := Ident{t.source.Name, t.source.Pos}, l.byName[Environment]
 	switch {
+	case l.full():
 	case l.self == nil:
 		l.errorf(id.Pos, "%s needs the name of its agent here, as in %q", id.Name, l.ownerOf(id.Name)+"."+id.Name)
 	case environment.variables[id.Name] != nil:
 		l.errorf(id.Pos, "%s has no variable %q; did you mean %q?", l.self.Name, id.Name, Environment+"."+id.Name)
 	default:
-		l.unknown(id, l.self.Name, "variable", l.self.variableNames())
+		l.unknown(id, l.self.Name, "variable", l.self.variableNames)
 	}
 	return term{source: t.source}
 }
@@ -100,7 +108,7 @@ func (l lowering) fit(t term, v *variable) term {
 		if value, ok := v.values[e.Name]; ok {
 			return term{source: e, value: expr.Const(value), kind: expr.Enumeration}
 		}
-		l.unknown(Ident{e.Name, e.Pos}, v.name, "value", v.typ.Names)
+		l.unknown(Ident{e.Name, e.Pos}, v.name, "value", func() []string { return v.typ.Names })
 	case t.wrong():
 		return t
 	case t.kind != v.typ.Kind:
@@ -115,8 +123,19 @@ func (l lowering) fit(t term, v *variable) term {
 	return term{source: e}
 }
 
+// maxMatched bounds the tables that take one enumeration to another, which would
+// grow with the product of their lengths and their uses.
+const maxMatched = 5_000_000
+
 // renumber gives the values of one enumeration their numbers in another.
 func (l lowering) renumber(t term, v *variable) term {
+	if t.variable.order == v.order {
+		return t
+	}
+	if l.matched += len(t.variable.typ.Names); l.matched > maxMatched {
+		l.errorf(t.source.Pos, "the enumerations that are compared or assigned have more than the limit of %d values in all", maxMatched)
+		return term{source: t.source}
+	}
 	same := true
 	numbers := make([]*expr.Expr, len(t.variable.typ.Names))
 	for i, name := range t.variable.typ.Names {
@@ -152,14 +171,22 @@ func (l lowering) arithmetic(e *Expr) term {
 		return term{source: e}
 	}
 	a, b := terms[0], terms[1]
-	bound := a.bound + b.bound
+	t := term{
+		source: e, value: expr.Binary(lowered[e.Op], a.value, b.value), kind: expr.Integer,
+		bound: a.bound + b.bound, divides: a.divides || b.divides || e.Op == OpDiv, factors: max(a.factors, b.factors),
+	}
 	if e.Op == OpMul {
-		bound = a.bound * b.bound
+		t.bound = a.bound * b.bound
 	}
-	return term{
-		source: e, value: expr.Binary(lowered[e.Op], a.value, b.value), kind: expr.Integer, bound: bound,
-		real: a.real || b.real || e.Op == OpDiv || bound > math.MaxInt/2,
+	if e.Op == OpMul || e.Op == OpDiv || a.divides && b.divides {
+		t.factors = a.factors + b.factors + 1
 	}
+	if t.factors >= maxFactors {
+		l.errorf(e.Pos, "this multiplies or divides more than the limit of %d numbers", maxFactors)
+		return term{source: e}
+	}
+	t.real = a.real || b.real || t.divides || t.bound > math.MaxInt/2
+	return t
 }
 
 func (l lowering) bitOperation(e *Expr) term {
@@ -182,10 +209,4 @@ func (l lowering) bitOperation(e *Expr) term {
 }
 
 // brief writes an expression for a message.
-func brief(e *Expr) string {
-	const most = 60
-	if text := []rune(e.String()); len(text) > most {
-		return string(text[:most]) + "…"
-	}
-	return e.String()
-}
+func brief(e *Expr) string { return syntax.Shorten(e.String()) }

@@ -38,6 +38,7 @@ type search struct {
 	choices  int  // that the group has been found to have
 	factored bool // the steps are a product, which has no repeats
 	sifter   sifter
+	pacer
 
 	menu
 	met      []uint64 // by rule: the last turn in which it was considered
@@ -200,6 +201,7 @@ func (s *search) descend(b *branch, choosing bool) {
 
 // split tries the actions of the first agent that an open rule depends on.
 func (s *search) split(b *branch, choosing bool) {
+	s.pace(s.out)
 	agent := s.byRank[b.rank]
 	l, othersCare := s.sortOpen(b, agent)
 	kept, triedUnnamed := 0, false

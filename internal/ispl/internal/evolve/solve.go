@@ -24,32 +24,36 @@ type solver struct {
 	out    *ctlc.Steps
 	state  []uint64
 	known  []bool
+	pacer
 }
 
 // solve reports whether it found a state.
 func (s *solver) solve(condition *expr.Expr) bool {
-	condition = s.simplify(condition)
-	if condition.Op == expr.OpConst {
-		if condition.IsTrue() {
-			s.fill()
-		}
-		return condition.IsTrue()
-	}
 	var forced []expr.Var
-	for _, conjunct := range condition.Conjuncts() {
-		if v, value, ok := s.layout.Equality(conjunct); ok && !s.known[v] && s.types[v].Contains(value) {
-			s.set(v, value)
-			forced = append(forced, v)
+	defer func() {
+		for _, v := range forced {
+			s.known[v] = false
+		}
+	}()
+	for {
+		if condition = s.simplify(condition); condition.Op == expr.OpConst {
+			if condition.IsTrue() {
+				s.fill()
+			}
+			return condition.IsTrue()
+		}
+		before := len(forced)
+		for _, conjunct := range condition.Conjuncts() {
+			// What is forced counts at once, which takes a chain of equations in one round.
+			if v, value, ok := s.layout.Equality(s.simplify(conjunct)); ok && s.types[v].Contains(value) {
+				s.set(v, value)
+				forced = append(forced, v)
+			}
+		}
+		if len(forced) == before {
+			return s.split(condition)
 		}
 	}
-	if forced == nil {
-		return s.split(condition)
-	}
-	found := s.solve(condition)
-	for _, v := range forced {
-		s.known[v] = false
-	}
-	return found
 }
 
 func (s *solver) set(v expr.Var, value int) {
@@ -112,6 +116,7 @@ func comparedWith(e *expr.Expr, v expr.Var, constants []int) (_ []int, only bool
 
 // simplify puts in the known values.
 func (s *solver) simplify(e *expr.Expr) *expr.Expr {
+	s.pace(s.out)
 	if e.Op == expr.OpVar && s.known[e.Value] {
 		return expr.Const(s.layout.Slot(expr.Var(e.Value)).Get(s.state))
 	}
@@ -124,6 +129,8 @@ func (s *solver) simplify(e *expr.Expr) *expr.Expr {
 		constant = constant && args[i].Op == expr.OpConst
 	}
 	switch simpler := (&expr.Expr{Op: e.Op, Args: args}); {
+	case !constant && slices.Equal(args, e.Args):
+		return e // shared, since each level of the search keeps its condition
 	case e.Op == expr.OpAnd:
 		return expr.And(args...)
 	case e.Op == expr.OpOr:
@@ -146,6 +153,7 @@ func (s *solver) fill() {
 	}
 	for more := true; more; more = s.advance(open) {
 		s.out.Add(0, s.state)
+		s.pace(s.out)
 	}
 }
 
