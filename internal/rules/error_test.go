@@ -28,9 +28,12 @@ func TestErrorsNameTheirPlaceAndCause(t *testing.T) {
 
 func TestWrongFilesAndSettings(t *testing.T) {
 	const file = "parameter N = 1\nparameter lossy = false\nvar x: 1..N\nrule r { x := N }"
+	const tooNew = "the file has format version 2, and this Troth reads only up to version 1; use a newer Troth"
 	for _, c := range []struct{ text, name, value, want string }{
 		{"", "", "", "x.rules: the file has no rule"},
-		{"-- new\nversion 2\nrule r @ {}", "", "", "x.rules:2:1: this file is in version 2 of the rule language, and this Troth reads version 1"},
+		{"-- new\nversion 2\nrule r @ {}", "", "", "x.rules:2:9: " + tooNew},
+		{"\u00a0version -- of the format\n2 rule r {}", "", "", "x.rules:2:1: " + tooNew},
+		{"version 0 rule r {}", "", "", "x.rules:1:9: the first version of the format is 1"},
 		{file, "n", "2", `x.rules: there is no parameter "n" to set; did you mean "N"?`},
 		{file, "N", "two", `x.rules:1:11: cannot set N to "two": it is a number, such as 1`},
 		{file, "lossy", "1", `x.rules:2:11: cannot set lossy to "1": it is true or false, such as false`},

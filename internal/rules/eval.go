@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/internal/expr"
+	"github.com/troth-verify/troth/internal/phrase"
 	"github.com/troth-verify/troth/internal/rules/ast"
 	"github.com/troth-verify/troth/internal/source"
 )
@@ -127,7 +128,7 @@ func (l *lowering) unfold(call *ast.Expression, d *ast.Definition, in *scope) te
 
 func (l *lowering) mustTake(e *ast.Expression, arguments int) {
 	if len(e.Args) != arguments {
-		l.failf(e.Pos, "%s takes %s, not %d", e.Text, counted(arguments, "argument"), len(e.Args))
+		l.failf(e.Pos, "%s takes %s, not %d", e.Text, phrase.Counted(arguments, "argument"), len(e.Args))
 	}
 }
 

@@ -20,7 +20,7 @@ func FuzzCompile(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		text := source.Decode(data)
-		model, err := rules.Compile("x.rules", text, nil)
+		model, err := rules.CompileSmall("x.rules", text)
 		if syntaxtest.Refused(t, "x.rules", text, err) {
 			return
 		}

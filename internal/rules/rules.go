@@ -19,6 +19,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/expr"
 	"github.com/troth-verify/troth/internal/rules/ast"
@@ -85,6 +87,11 @@ type Fault struct {
 // Compile reads the text of a rule file, with new values for some of its
 // parameters. The error is a source.Diagnostics.
 func Compile(file, text string, settings map[string]string) (*Model, error) {
+	return compile(file, text, settings, maxWork)
+}
+
+func compile(file, text string, settings map[string]string, budget int) (*Model, error) {
+	text = norm.NFC.String(text) // so that names which look the same are the same
 	tree, err := ast.Parse(file, text)
 	if err != nil {
 		return nil, err
@@ -95,7 +102,7 @@ func Compile(file, text string, settings map[string]string) (*Model, error) {
 			file: file, Formulas: map[string]string{},
 			System: &automata.System{Name: name, Agents: []string{"Environment"}},
 		},
-		text: text, settings: settings,
+		text: text, settings: settings, work: maxWork - budget,
 		globals: map[string]*global{}, interned: map[string]*value{},
 		instances: map[string]*ruleInstances{},
 		lengths:   store{}, occupancy: map[*expr.Expr][]*expr.Expr{},
@@ -170,7 +177,7 @@ func (l *lowering) warnOfUnused() {
 type bailout struct{}
 
 func (l *lowering) attempt(lower func()) (ok bool) {
-	if l.work > maxWork {
+	if l.work > maxWork || len(l.errors) >= source.MaxListed {
 		return false
 	}
 	defer func() {

@@ -53,6 +53,7 @@ func TestMeaning(t *testing.T) {
 		"a firing that changes nothing is no step": `
 			rule resend { marked := P }
 			property p: AF final and AX not <resend> true`,
+		"names that look the same are the same": "var été: bool\nrule r „so“ { e\u0301te\u0301 := true }\nproperty p:\u00a0AX été",
 		"when does not look for a later message": `
 			rule fill when n = 0 { n := 1; send level(0) to q; send level(1) to q }
 			rule r take level(x in 0..1) from q when x = 1 { flag := true }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/internal/expr"
+	"github.com/troth-verify/troth/internal/phrase"
 	"github.com/troth-verify/troth/internal/rules/ast"
 	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/internal/syntax"
@@ -152,7 +153,7 @@ func (l *lowering) enqueue(pos source.Pos, queue place, message term) {
 	for _, c := range queue.choices {
 		full := l.is(l.get(l.written, queue.key(c.cell, queue.width)), queue.width)
 		l.fault(l.and(c.when, full), QueueOverflow, pos,
-			fmt.Sprintf("the queue %s overflows: it has room for %s", queue.cellName(c.cell), counted(queue.width, "message")))
+			fmt.Sprintf("the queue %s overflows: it has room for %s", queue.cellName(c.cell), phrase.Counted(queue.width, "message")))
 	}
 	code, _ := l.encode(message, queue.slot)
 	l.update(queue, func(old []*expr.Expr) []*expr.Expr {

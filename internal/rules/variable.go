@@ -8,6 +8,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/expr"
+	"github.com/troth-verify/troth/internal/phrase"
 	"github.com/troth-verify/troth/internal/rules/ast"
 )
 
@@ -91,7 +92,7 @@ func (l *lowering) place(e *ast.Expression, in *scope) place {
 	}
 	v := l.global(e, in).variable
 	if len(e.Args) != len(v.subscripts) {
-		l.failf(e.Pos, "%s takes %s, not %d", v.name, counted(len(v.subscripts), "subscript"), len(e.Args))
+		l.failf(e.Pos, "%s takes %s, not %d", v.name, phrase.Counted(len(v.subscripts), "subscript"), len(e.Args))
 	}
 	choices := []cellWhen{{0, always}}
 	for i, arg := range e.Args {
@@ -118,13 +119,6 @@ func (l *lowering) subscript(v *variable, rows []cellWhen, d *domain, index term
 		l.spend(len(cases))
 	}
 	return cells
-}
-
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }
 
 func (l *lowering) read(p place) term {

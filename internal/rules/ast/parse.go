@@ -1,14 +1,8 @@
 package ast
 
 import (
-	"regexp"
-	"strconv"
-	"strings"
-	"sync"
-
 	"github.com/alecthomas/participle/v2/lexer"
 
-	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/internal/syntax"
 )
 
@@ -29,31 +23,17 @@ var language = &syntax.Language{
 		"and", "or", "not", "in", "mod", "true", "false", "forall", "exists", "final", "_",
 		"AX", "AF", "AG", "EX", "EF", "EG",
 	},
+	Unreserved: []string{"version", "of", "from", "to", "expect"},
 }
 
 var grammar = syntax.NewGrammar[File](language)
 
 // Parse reads a rule file. The error is a source.Diagnostics.
 func Parse(file, text string) (*File, error) {
-	if err := checkVersion(file, text); err != nil {
+	if err := syntax.CheckVersion(file, text, latest); err != nil {
 		return nil, err
 	}
 	return grammar.Parse(file, text)
-}
-
-var versionLine = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^(?:\s|--.*\n)*version\s+0*(\d+)`)
-})
-
-// checkVersion comes before the lexer, which a later version's symbols would stop.
-func checkVersion(file, text string) error {
-	found := versionLine().FindStringSubmatch(text)
-	if found == nil || found[1] == strconv.Itoa(latest) {
-		return nil
-	}
-	pos := source.Pos{Line: 1 + strings.Count(found[0], "\n"), Column: 1}
-	return source.Errorf(file, pos, "this file is in version %.20s of the rule language, and this Troth reads version %d",
-		found[1], latest)
 }
 
 // Parse implements participle.Parseable.
@@ -76,6 +56,7 @@ func (d *Description) Parse(tokens *lexer.PeekingLexer) error {
 	return syntax.Part(tokens, func(c *syntax.Cursor) {
 		if c.Peek().Type != syntax.String {
 			c.Expected("a description")
+			return
 		}
 		*d = Description(syntax.Unquote(c.Next().Value))
 	})
