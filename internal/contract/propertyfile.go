@@ -3,14 +3,24 @@ package contract
 import (
 	"errors"
 	"regexp"
+	"slices"
 	"strings"
+	"sync"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/bpel/xpath"
 	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/syntax"
 )
+
+// propertyVersion is the newest format. A file that names none is version 1 for ever.
+const propertyVersion = 1
+
+// maxPropertyFile is 500 times the thesis's properties.
+const maxPropertyFile = 4 << 20
 
 // A PropertyFile is a user's own atoms and properties.
 type PropertyFile struct {
@@ -27,27 +37,6 @@ type definition struct {
 	formula   *formula.Formula
 }
 
-// A piece is some text of a file, with the place where it starts.
-type piece struct {
-	text string
-	pos  source.Pos
-}
-
-// from drops the first n bytes, and the white space after them.
-func (p piece) from(n int) piece {
-	rest := strings.TrimLeftFunc(p.text[n:], unicode.IsSpace)
-	return piece{rest, p.pos.After(p.text[:len(p.text)-len(rest)])}
-}
-
-// word splits off what comes before white space or punctuation.
-func (p piece) word() (string, piece) {
-	end := strings.IndexFunc(p.text, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(":=;", r) })
-	if end < 0 {
-		end = len(p.text)
-	}
-	return p.text[:end], p.from(end)
-}
-
 // ReadProperties reads a property file. Its names are checked by AddTo.
 func ReadProperties(path string) (*PropertyFile, error) {
 	text, err := source.ReadText(path)
@@ -59,11 +48,18 @@ func ReadProperties(path string) (*PropertyFile, error) {
 
 // ParseProperties is ReadProperties for a text.
 func ParseProperties(path, text string) (*PropertyFile, error) {
+	if err := syntax.CheckVersion(path, text, propertyVersion); err != nil {
+		return nil, err
+	}
+	if len(text) > maxPropertyFile {
+		return nil, source.Errorf(path, source.Pos{}, "the file is larger than the limit of %d MiB", maxPropertyFile>>20)
+	}
 	r := &propertyReader{file: &PropertyFile{path: path}, declared: map[string]source.Pos{}}
 	var code string
 	code, r.comments = withoutComments(text)
-	for rest := (piece{code, source.Pos{Line: 1, Column: 1}}).from(0); rest.text != ""; {
-		end := statementEnd(rest.text)
+	rest := piece{code, source.Pos{Line: 1, Column: 1}}.from(0)
+	for rest = rest.from(len(versionStatement().FindString(rest.text))); rest.text != "" && !r.full(); {
+		end := outsideQuotes(rest.text, ";")
 		if r.statement(piece{rest.text[:end], rest.pos}) && end == len(rest.text) {
 			r.errorf(rest.pos, `this statement does not end with ";"`)
 		}
@@ -73,39 +69,6 @@ func ParseProperties(path, text string) (*PropertyFile, error) {
 		return nil, err
 	}
 	return r.file, nil
-}
-
-// withoutComments keeps every other character in its place. It returns the
-// comments that have a line to themselves, by that line.
-func withoutComments(text string) (string, map[int]string) {
-	lines, comments := strings.Split(text, "\n"), map[int]string{}
-	for i, line := range lines {
-		at := outsideQuotes(line, "--")
-		if lines[i] = line[:at]; at < len(line) && strings.TrimSpace(lines[i]) == "" {
-			comments[i+1] = strings.TrimSpace(strings.TrimLeft(line[at:], "-"))
-		}
-	}
-	return strings.Join(lines, "\n"), comments
-}
-
-func statementEnd(text string) int { return outsideQuotes(text, ";") }
-
-// outsideQuotes returns the index of a mark, or the length of the text. A
-// quotation ends with its line at the latest.
-func outsideQuotes(text, mark string) int {
-	var quote byte
-	for i := range len(text) {
-		switch c := text[i]; {
-		case c == '\n' || c == quote:
-			quote = 0
-		case quote != 0:
-		case c == '\'' || c == '"':
-			quote = c
-		case strings.HasPrefix(text[i:], mark):
-			return i
-		}
-	}
-	return len(text)
 }
 
 type propertyReader struct {
@@ -120,6 +83,8 @@ func (r *propertyReader) errorf(pos source.Pos, format string, args ...any) bool
 	return false
 }
 
+func (r *propertyReader) full() bool { return len(r.errors) >= source.MaxListed }
+
 func (r *propertyReader) accept(err error) bool {
 	if list, ok := errors.AsType[source.Diagnostics](err); ok {
 		r.errors = append(r.errors, list...)
@@ -127,14 +92,22 @@ func (r *propertyReader) accept(err error) bool {
 	return err == nil
 }
 
-var nextStatement = regexp.MustCompile(`\n\s*(atom|property)\s+[^\s:=]+\s*(=|:|expect\s)`)
+var (
+	versionStatement = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?i)version\s+\d+\b`) })
+	nextStatement    = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`(?i)\n\s*(atom|property)\s+[^\s:=]+\s*(=|:|expect\s)`)
+	})
+)
 
 // statement reports whether it could read one.
 func (r *propertyReader) statement(s piece) bool {
-	if s.text == "" {
+	if s.text == "" || r.full() {
 		return true
 	}
-	if at := nextStatement.FindStringIndex(s.text); at != nil {
+	if first, _ := utf8.DecodeRuneInString(s.text); !unicode.IsLetter(first) {
+		return r.errorf(s.pos, "%s", syntax.Unexpected(first))
+	}
+	if at := nextStatement().FindStringIndex(s.text); at != nil {
 		r.errorf(s.pos, `this statement does not end with ";"`)
 		return r.statement(s.from(at[0]))
 	}
@@ -151,18 +124,24 @@ func (r *propertyReader) statement(s piece) bool {
 		return r.errorf(rest.pos, "the %s %q is already defined on line %d", keyword, name, first.Line)
 	}
 	r.declared[keyword+" "+name] = rest.pos
+	if keyword == "atom" && slices.Contains([]string{"true", "false", "and", "or"}, name) {
+		return r.errorf(rest.pos, "%s is a word of formulas; give the atom another name", name)
+	}
 	if keyword == "atom" {
 		return r.atom(name, body)
 	}
 	return r.property(automata.Property{Name: name, Expect: automata.ExpectTrue, Text: r.commentAbove(s.pos.Line)}, body)
 }
 
+// commentAbove takes the lines of comment directly above one, which go to its first property.
 func (r *propertyReader) commentAbove(line int) string {
-	var text string
+	var lines []string
 	for line--; r.comments[line] != ""; line-- {
-		text = strings.TrimSpace(r.comments[line] + " " + text)
+		lines = append(lines, r.comments[line])
+		delete(r.comments, line)
 	}
-	return text
+	slices.Reverse(lines)
+	return strings.Join(lines, " ")
 }
 
 func (r *propertyReader) atom(name string, body piece) bool {

@@ -61,6 +61,10 @@ func TestPropertyFileErrors(t *testing.T) {
 	for i := range 40 {
 		doubling += fmt.Sprintf("atom a%d = a%d and a%[2]d;\n", i+1, i)
 	}
+	var uses string
+	for i := range 40 {
+		uses += fmt.Sprintf("property p%d: a14;\n", i)
+	}
 	for _, c := range []struct{ text, want string }{
 		{"property p: EF pay", `1:1: this statement does not end with ";"`},
 		{"property p: EF pay\nproperty q: EF pay;", `1:1: this statement does not end with ";"`},
@@ -83,10 +87,56 @@ func TestPropertyFileErrors(t *testing.T) {
 		{"atom a = tests >= 3;", `1:10: a comparison needs a variable of the process, which starts with "$"`},
 		{"atom a = contains($verdict, 'x');", `1:10: the model cannot decide`},
 		{"property p: EF($tests > 2);", `1:16: a formula cannot read a variable`},
+		{"atom true = pay;", `1:6: true is a word of formulas; give the atom another name`},
+		{"– so\nproperty p: pay;", `1:1: unexpected character '–': it is a typographic dash`},
+		{"property p: EF pay\nPROPERTY q: EF pay;", `1:1: this statement does not end with ";"`},
+		{"-- new\nVersion 2 @", `2:9: the file has format version 2, and this Troth reads only up to version 1; use a newer Troth`},
+		{"atom a = " + strings.Repeat("!", 2000) + "pay;\nproperty p: " + strings.Repeat("AG ", 2000) + "a;", `2:13: with its atoms and brackets spelled out, this formula is nested too deeply`},
+		{strings.Join(strings.SplitAfter(doubling, "\n")[:15], "") + uses, `31:15: with their atoms spelled out, the properties up to here have more than 1000000 parts`},
 		{doubling, `16:12: with its atoms spelled out`},
 	} {
 		if _, err := bpeltest.Translate(tested, c.text); err == nil || !strings.HasPrefix(err.Error(), "test.ctlc:"+c.want) || strings.Contains(err.Error(), "\n") {
 			t.Errorf("%.60s\n got %.200v\nwant %s", c.text, err, c.want)
+		}
+	}
+}
+
+func TestSpellingsOfAPropertyFile(t *testing.T) {
+	const process = "receive Provider go\ncommit payment Société Provider\ninvoke Société ask - reply @Re\u0301ponse\ninvoke Provider credit reply"
+	meaning := func(text string) string {
+		system, err := bpeltest.Translate(process, text)
+		if err != nil {
+			t.Fatalf("%s\n%v", text, err)
+		}
+		return system.Properties[len(system.Properties)-1].Formula.String()
+	}
+	want := meaning("atom sûr = $reply = 'a; b';\nproperty p: EF(sûr and at(Re\u0301ponse) and K(Société, Fu(Société, Provider, ask)));")
+	for _, text := range []string{
+		"VERSION 1;\natom\u00a0sûr\u00a0=\u00a0$reply\u00a0=\u00a0‘a; b’;\u200b\nproperty it's: EF(sûr and at(“Réponse”) and K(Société, Fu(Société, Provider, ask)));",
+		"version 1\natom sûr = $reply = „a; b“;\n\ufeffproperty p: EF(su\u0302r and at(Réponse) and K(Socie\u0301te\u0301, Fu(Socie\u0301te\u0301, Provider, ask)));",
+	} {
+		if got := meaning(text); got != want {
+			t.Errorf("%s\n got %s\nwant %s", text, got, want)
+		}
+	}
+}
+
+// A store keeps a property as text, with the atoms put in.
+func TestAtomsInsideAnotherLogicSurviveAStore(t *testing.T) {
+	options := withProperties(t, `
+		atom paid_first = E(!at(ShipCode) U pay); atom ships_first = E(!pay U at(ShipCode));
+		atom waits = A(!at(ShipCode) W pay);      atom pays = LTL G(sent_pay -> F final);
+		property a: LTL paid_first;               property b expect false: LTL ships_first;
+		property c: CTL* waits and paid_first;    property d: AG pays;`)
+	options.Process.Database = filepath.Join(t.TempDir(), "test.db")
+	for _, result := range []report.Result{
+		verify(t, bpeltest.File(t, tested), options), verify(t, options.Process.Database, pipeline.Options{}),
+	} {
+		own := result.Properties[len(result.Properties)-4:]
+		for i, want := range []bool{true, false, true, true} {
+			if p := own[i]; p.Holds == nil || *p.Holds != want {
+				t.Errorf("%s: %s is not %t", result.File, p.Formula, want)
+			}
 		}
 	}
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/automata"
@@ -17,9 +19,12 @@ import (
 	"github.com/troth-verify/troth/internal/source"
 )
 
-// largestFormula bounds a formula with its atoms spelled out, which could
-// otherwise double with each definition.
-const largestFormula = 100_000
+// These bound formulas with their atoms spelled out, which could otherwise double
+// with each definition. The thesis's largest has fewer than 100 parts.
+const (
+	largestFormula = 100_000
+	largestFile    = 1_000_000
+)
 
 // Observed lists the comparisons that the file's atoms make, which a
 // translation has to decide in every state. A nil file has none.
@@ -62,56 +67,96 @@ func combine(e xpath.Expr, comparison func(xpath.Expr) *expr.Expr) *expr.Expr {
 // AddTo gives a system the file's properties, after the generated ones and in
 // place of those of an earlier file.
 func (f *PropertyFile) AddTo(system *automata.System) error {
-	r := &resolver{vocabulary: generate(system), path: f.path, defined: map[string]*definition{}, compared: map[string]*expr.Expr{}}
+	r := &resolver{
+		vocabulary: generate(system), path: f.path,
+		defined: map[string]*binding{}, declared: map[string]bool{}, composed: map[string]string{},
+		probes: map[string]*expr.Expr{},
+	}
 	r.learnActivities()
-	r.isDefined = func(name string) bool {
-		return slices.ContainsFunc(f.atoms, func(d definition) bool { return d.name == name })
+	if system.Composition != nil {
+		for _, probe := range system.Composition.Probes {
+			r.probes[probe.Name] = probe.Condition
+		}
 	}
 	for _, d := range f.atoms {
-		if d.condition != nil {
-			r.compared[d.name] = r.condition(d)
-		} else {
-			// A formula is put in wherever its name is used, and may mean a
-			// message there. So it is only checked here.
-			atoms := len(system.Atoms)
-			r.whole(d.formula, d.pos)
-			r.forget(atoms)
-		}
-		if r.size > largestFormula {
-			break
-		}
-		r.defined[d.name] = &d
+		r.declared[d.name] = true
+	}
+	for _, name := range slices.Concat(slices.Sorted(maps.Keys(r.known)), slices.Sorted(maps.Keys(r.declared))) {
+		r.composed[norm.NFC.String(name)] = name
+	}
+	for i := 0; i < len(f.atoms) && !r.full(); i++ {
+		r.define(f.atoms[i])
 	}
 	if err := r.errors.Err(); err != nil {
 		return err
 	}
-
-	var added []automata.Property
-	for _, p := range f.properties {
-		p.Formula = r.whole(p.Formula, source.Pos{Line: math.MaxInt})
-		added = append(added, p)
+	added, replaced := slices.Clone(f.properties), map[string]bool{}
+	for i := 0; i < len(added) && !r.full(); i++ {
+		added[i].Formula, replaced[added[i].Name] = r.property(added[i].Formula), true
 	}
 	if err := r.errors.Err(); err != nil {
 		return err
 	}
-	model := automata.NewModel(system)
-	for _, p := range added {
-		r.validate(model, p)
-		system.Properties = slices.DeleteFunc(system.Properties, func(old automata.Property) bool { return old.Name == p.Name })
-	}
+	system.Properties = slices.DeleteFunc(system.Properties, func(old automata.Property) bool { return replaced[old.Name] })
 	system.Properties = append(system.Properties, added...)
+	r.validate(added)
 	return r.errors.Err()
 }
 
 // A resolver binds the names in a property file to a system's atoms.
 type resolver struct {
 	*vocabulary
-	path      string
-	defined   map[string]*definition // so far
-	isDefined func(string) bool      // anywhere in the file
-	compared  map[string]*expr.Expr
-	size      int
-	errors    source.Diagnostics
+	path     string
+	defined  map[string]*binding   // so far
+	declared map[string]bool       // anywhere in the file
+	composed map[string]string     // each name, by its form with accents composed
+	probes   map[string]*expr.Expr // the comparisons that the system decides, by their text
+	errors   source.Diagnostics
+
+	spelling    bool // atoms are replaced by their formulas, and not just counted
+	size, total int  // the parts of the formula at hand, and of all properties
+}
+
+// A binding is a definition that has been checked.
+type binding struct {
+	definition
+	compared *expr.Expr // of a condition
+	size     int        // of a formula, spelled out
+}
+
+func (r *resolver) full() bool {
+	return len(r.errors) >= source.MaxListed || r.size > largestFormula || r.total > largestFile
+}
+
+// define only checks a formula. It is put in wherever its name is used, and may
+// mean a message there.
+func (r *resolver) define(d definition) {
+	b := &binding{definition: d}
+	if d.condition != nil {
+		b.compared = r.condition(d)
+	} else {
+		atoms := len(r.system.Atoms)
+		r.whole(d.formula, d.pos)
+		r.forget(atoms)
+		b.size = r.size
+	}
+	r.defined[d.name] = b
+}
+
+func (r *resolver) property(f *formula.Formula) *formula.Formula {
+	r.spelling = true
+	resolved := r.whole(f, source.Pos{Line: math.MaxInt})
+	if r.total += r.size; r.total > largestFile {
+		r.errors.Errorf(r.path, source.At(f.Pos), "with their atoms spelled out, the properties up to here have more than %d parts", largestFile)
+	}
+	if len(r.errors) > 0 {
+		return resolved
+	}
+	// A store keeps it as text, and only its depth can keep that from being read.
+	if _, err := formula.Parse(resolved.String()); err != nil {
+		r.errors.Errorf(r.path, source.At(f.Pos), "with its atoms and brackets spelled out, this formula is nested too deeply")
+	}
+	return resolved
 }
 
 // forget takes back the atoms that were added after the first few.
@@ -123,23 +168,23 @@ func (r *resolver) forget(kept int) {
 }
 
 func (r *resolver) condition(d definition) *expr.Expr {
-	var probes []automata.Atom
-	if r.system.Composition != nil {
-		probes = r.system.Composition.Probes
-	}
 	return combine(d.condition, func(e xpath.Expr) *expr.Expr {
-		i := slices.IndexFunc(probes, func(p automata.Atom) bool { return p.Name == e.String() })
-		if i < 0 {
+		probe := r.probes[e.String()]
+		if probe == nil {
 			r.errors.Errorf(r.path, d.pos, "the stored model cannot decide %s; compile the process again with this property file", e)
 			return expr.Bool(false)
 		}
-		return probes[i].Condition
+		return probe
 	})
 }
 
 // validate catches what is left to the checker, such as a group of agents.
-func (r *resolver) validate(model ctlc.Model, p automata.Property) {
-	list, _ := errors.AsType[source.Diagnostics](ctlc.Validate(model, p.Formula))
+func (r *resolver) validate(properties []automata.Property) {
+	formulas := make([]*formula.Formula, len(properties))
+	for i, p := range properties {
+		formulas[i] = p.Formula
+	}
+	list, _ := errors.AsType[source.Diagnostics](ctlc.Validate(automata.NewModel(r.system), formulas...))
 	for _, d := range list {
 		d.File = r.path
 		r.errors = append(r.errors, d)
@@ -160,17 +205,20 @@ func (r *resolver) whole(f *formula.Formula, before source.Pos) *formula.Formula
 }
 
 func (r *resolver) formula(f *formula.Formula, within *parties, before source.Pos) *formula.Formula {
-	if r.size++; r.size > largestFormula {
+	if r.size++; r.full() {
 		return f
 	}
+	resolved := *f
 	switch f.Op {
 	case formula.OpAtom:
 		return r.resolveAtom(f, within, before)
 	case formula.OpC, formula.OpFu, formula.OpCommitted:
 		within = &parties{r.agent(f.Debtor, source.At(f.Pos)), r.agent(f.Creditor, source.At(f.Pos))}
+		resolved.Debtor, resolved.Creditor = r.system.Agents[within.debtor], r.system.Agents[within.creditor]
+	case formula.OpK:
+		resolved.Name = source.Spelling(f.Name, r.system.Agents)
 	default:
 	}
-	resolved := *f
 	resolved.Args = make([]*formula.Formula, len(f.Args))
 	for i, argument := range f.Args {
 		resolved.Args[i] = r.formula(argument, within, before)
@@ -179,7 +227,7 @@ func (r *resolver) formula(f *formula.Formula, within *parties, before source.Po
 }
 
 func (r *resolver) agent(name string, pos source.Pos) automata.Agent {
-	i := slices.Index(r.system.Agents[1:], name)
+	i := slices.Index(r.system.Agents[1:], source.Spelling(name, r.system.Agents))
 	if i < 0 {
 		r.errors.Errorf(r.path, pos, "unknown service %q%s", name, source.Suggest(name, r.system.Agents[1:]))
 	}
@@ -187,22 +235,28 @@ func (r *resolver) agent(name string, pos source.Pos) automata.Agent {
 }
 
 func (r *resolver) resolveAtom(f *formula.Formula, within *parties, before source.Pos) *formula.Formula {
-	name, d := f.Name, r.defined[f.Name]
+	name := f.Name
+	if twin, ok := r.composed[norm.NFC.String(name)]; ok && !r.declared[name] && r.known[name] == nil {
+		name = twin
+	}
+	d := r.defined[name]
 	if d != nil && d.pos.Compare(before) >= 0 {
 		d = nil
 	}
 	switch {
 	case d != nil && d.condition != nil:
-		return r.atom(name, r.compared[name])
-	case d != nil:
+		return r.atom(name, d.compared)
+	case d != nil && r.spelling:
 		return r.formula(d.formula, within, d.pos)
+	case d != nil:
+		r.size += d.size
 	case name == automata.Final:
 		return f
 	case within != nil && r.sentBy(name, within.debtor):
 		return r.content(name, within.debtor, within.creditor)
 	case r.known[name] != nil:
 		return r.atom(name, r.known[name])
-	case r.isDefined(name):
+	case r.declared[name]:
 		r.errors.Errorf(r.path, source.At(f.Pos), "the atom %q is used before its definition", name)
 	default:
 		r.errors.Errorf(r.path, source.At(f.Pos), "%s", r.unknown(name))
