@@ -9,17 +9,6 @@ import (
 	"github.com/troth-verify/troth/internal/source"
 )
 
-// MayAccept reports whether the text of a process may have a comment that
-// accepts a finding. It spares most processes an outline.
-func MayAccept(text string) bool {
-	for rest, found := text, true; found; {
-		if _, rest, found = strings.Cut(rest, "<!--"); found && isDirective(&line{rest: rest}) {
-			return true
-		}
-	}
-	return false
-}
-
 // isDirective takes "troth:" or "troth" from the start of a comment that is for
 // Troth, and is not just about it.
 func isDirective(l *line) bool {
@@ -45,7 +34,7 @@ func (o *Outline) Acceptances(f *File) (list []automata.Acceptance, problems sou
 		return list, problems
 	}
 	for _, a := range f.acceptances {
-		switch e, miss := o.resolve(a.path); {
+		switch e, miss := o.resolve(a.path, len(problems) < source.MaxListed); {
 		case miss == nil:
 			list = append(list, a.of(e, o.seenFromProcess(f.name), a.rule.pos))
 		case miss.stale:
@@ -57,7 +46,7 @@ func (o *Outline) Acceptances(f *File) (list []automata.Acceptance, problems sou
 			problems.Errorf(f.name, miss.pos, "%s", miss.message)
 		}
 	}
-	return list, problems
+	return list, problems.Abridged()
 }
 
 func (a acceptance) of(e *element, file string, pos source.Pos) automata.Acceptance {

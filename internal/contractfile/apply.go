@@ -18,7 +18,7 @@ func (f *File) Apply(process *bpel.Process, outline *Outline) (*labels.Contract,
 	}
 	p.join(process)
 	for _, m := range f.marks {
-		if len(p.errors) < maxErrors {
+		if len(p.errors) < source.MaxListed {
 			p.place(m)
 		}
 	}
@@ -53,11 +53,13 @@ type placer struct {
 type sides struct{ first, last []bpel.Activity }
 
 func (p *placer) errorf(pos source.Pos, format string, args ...any) {
-	p.errors.Errorf(p.name, pos, format, args...)
+	if len(p.errors) < source.MaxListed {
+		p.errors.Errorf(p.name, pos, format, args...)
+	}
 }
 
 func (p *placer) place(m mark) {
-	e, miss := p.outline.resolve(m.path)
+	e, miss := p.outline.resolve(m.path, true)
 	switch {
 	case miss != nil:
 		p.errorf(miss.pos, "%s", miss.message)

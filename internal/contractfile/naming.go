@@ -94,8 +94,13 @@ type miss struct {
 	stale   bool
 }
 
-func (o *Outline) resolve(p path) (*element, *miss) {
+// resolve finds the element of a path. To word a miss takes a search for others,
+// so that is done only if it will be shown.
+func (o *Outline) resolve(p path, shown bool) (*element, *miss) {
 	found, taken := o.find(p)
+	if !shown && (taken < len(p) || len(found) > 1) {
+		return nil, &miss{p[0].pos, fmt.Sprintf("%s names no single place", p), taken < len(p)}
+	}
 	if taken < len(p) {
 		return nil, &miss{p[taken].pos, o.missing(p[:taken], p[taken], found), true}
 	}

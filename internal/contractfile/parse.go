@@ -6,10 +6,12 @@ import (
 
 	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/syntax"
 )
 
-// maxErrors keeps a file that is wrong all over from flooding the terminal.
-const maxErrors = 50
+// maxStatements is enough for several labels at each activity of ten times the
+// largest public process. Each may cost a search of the process.
+const maxStatements = 20_000
 
 // Read reads a contract file. Its error is a source.Diagnostics.
 func Read(name string) (*File, error) {
@@ -30,6 +32,10 @@ func Parse(name, text string) (*File, error) {
 		if l.done() {
 			continue
 		}
+		if len(f.parties)+len(f.marks)+len(f.acceptances) == maxStatements {
+			errors.Errorf(name, l.pos, "the file has more than the limit of %d statements", maxStatements)
+			return nil, errors
+		}
 		if begun {
 			f.statement(l)
 		} else {
@@ -38,7 +44,7 @@ func Parse(name, text string) (*File, error) {
 		l.symbol(";")
 		if l.need(l.done(), "the end of the line"); l.fault != "" {
 			errors.Errorf(name, l.faulty, "%s", l.fault)
-			if !begun || len(errors) == maxErrors {
+			if !begun || len(errors) == source.MaxListed {
 				return nil, errors
 			}
 		}
@@ -59,7 +65,7 @@ func (l *line) heading() {
 	}
 	pos := l.here()
 	if version := l.number("the version of the format, 1"); version > Version {
-		l.failf(pos, "the file has format version %d, and this Troth reads only up to version %d; use a newer Troth", version, Version)
+		l.failf(pos, "%s", syntax.TooNew(strconv.Itoa(version), Version))
 	}
 }
 
@@ -117,12 +123,12 @@ func (l *line) place() path {
 func (l *line) step() step {
 	s := step{pos: l.here()}
 	if !l.symbol("<") {
-		s.words = []string{l.name("the name of an activity, or an element such as <onAlarm>").text}
+		s.words = []string{composed(l.name("the name of an activity, or an element such as <onAlarm>").text)}
 		return s
 	}
 	s.element = l.localName("an element, such as onAlarm")
 	for !l.done() && !strings.HasPrefix(l.rest, ">") && !isNumber(l.peek()) {
-		s.words = append(s.words, l.localName(`a name, an operation, a number or ">"`))
+		s.words = append(s.words, composed(l.localName(`a name, an operation, a number or ">"`)))
 	}
 	if isNumber(l.peek()) {
 		s.number = l.number("a number from 1")

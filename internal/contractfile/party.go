@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/labels"
+	"github.com/troth-verify/troth/internal/source"
 )
 
 // join gives each partner link that the file names its party.
@@ -18,10 +19,14 @@ func (p *placer) join(process *bpel.Process) {
 			}
 		}
 	}
+	listed := strings.Join(links, ", ")
 	p.added.Parties = map[string]string{}
 	declared := map[string]int{}
 	for _, party := range p.parties {
-		name := party.name.text
+		for i, link := range party.links {
+			party.links[i].text = source.Spelling(link.text, links)
+		}
+		name := source.Spelling(party.name.text, links)
 		joins := slices.ContainsFunc(party.links, func(link word) bool { return link.text == name })
 		switch {
 		case declared[name] > 0:
@@ -36,7 +41,7 @@ func (p *placer) join(process *bpel.Process) {
 			if other, taken := p.added.Parties[link.text]; taken {
 				p.errorf(link.pos, "the partner link %s already belongs to the party %s", Quote(link.text), Quote(other))
 			} else if !slices.Contains(links, link.text) {
-				p.errorf(link.pos, "%s has no partner link %s; it has: %s", process.File, Quote(link.text), strings.Join(links, ", "))
+				p.errorf(link.pos, "%s has no partner link %s; it has: %s", process.File, Quote(link.text), listed)
 			}
 			p.added.Parties[link.text] = name
 		}

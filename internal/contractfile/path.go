@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
@@ -70,13 +72,19 @@ func activityName(e *element) string {
 	if slices.Contains(declarations, e.Local) {
 		return ""
 	}
-	return e.Get("name")
+	return composed(e.Get("name"))
 }
+
+// composed lets a path match whichever way an editor has saved its accents.
+func composed(word string) string { return norm.NFC.String(word) }
 
 // wordsOf lists what tells an element from others of its kind, the most telling first.
 func wordsOf(e *element) []string {
 	fault := e.Get("faultName")
 	words := []string{e.Get("name"), e.Get("operation"), fault[strings.IndexByte(fault, ':')+1:], e.Get("partnerLink")}
+	for i, word := range words {
+		words[i] = composed(word)
+	}
 	return slices.DeleteFunc(words, func(w string) bool { return w == "" })
 }
 
@@ -95,19 +103,23 @@ func (s step) direct() bool { return isArm(s.element) || s.words == nil }
 type Outline struct {
 	document *xmldoc.Document
 	children map[*element][]*element
-	all      []*element // in the order of the file
+	all      []*element            // in the order of the file
+	worded   map[string][]*element // those of all that have a word
 	paths    map[*element]path
 }
 
 // NewOutline prepares a process for paths.
 func NewOutline(document *xmldoc.Document) *Outline {
-	o := &Outline{document: document, children: map[*element][]*element{}, paths: map[*element]path{}}
+	o := &Outline{document: document, children: map[*element][]*element{}, worded: map[string][]*element{}, paths: map[*element]path{}}
 	o.add(document.Root)
 	return o
 }
 
 func (o *Outline) add(e *element) {
 	o.all = append(o.all, e)
+	for _, word := range slices.Compact(slices.Sorted(slices.Values(wordsOf(e)))) {
+		o.worded[word] = append(o.worded[word], e)
+	}
 	if !slices.Contains(contents, e.Local) {
 		o.children[e] = slices.Concat(impliedThen(e), unwrapped(e), impliedElse(e))
 	}
@@ -169,12 +181,20 @@ func (o *Outline) inside(e *element, direct bool) []*element {
 	return list
 }
 
+// candidates spares the first step of a path the search of the whole file.
+func (o *Outline) candidates(s step, outer *element) []*element {
+	if outer == nil && s.words != nil {
+		return o.worded[s.words[0]]
+	}
+	return o.inside(outer, s.direct())
+}
+
 func (o *Outline) take(s step, from []*element) []*element {
 	var found []*element
 	seen := map[*element]bool{}
 	for _, outer := range from {
 		n := 0
-		for _, e := range o.inside(outer, s.direct()) {
+		for _, e := range o.candidates(s, outer) {
 			if !s.fits(e) {
 				continue
 			}

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/syntax"
 )
 
 // symbols end a name that has no quotes.
@@ -35,15 +36,15 @@ func (l *line) advance(bytes int) string {
 	return passed
 }
 
-func isBlank(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' || r == '\x1a' }
-
-func endsName(r rune) bool { return isBlank(r) || strings.ContainsRune(symbols, r) }
+func endsName(r rune) bool { return syntax.IsBlank(r) || strings.ContainsRune(symbols, r) }
 
 func startsComment(text string) bool {
 	return strings.HasPrefix(text, "--") || strings.HasPrefix(text, "#")
 }
 
-func (l *line) skipBlanks() { l.advance(len(l.rest) - len(strings.TrimLeftFunc(l.rest, isBlank))) }
+func (l *line) skipBlanks() {
+	l.advance(len(l.rest) - len(strings.TrimLeftFunc(l.rest, syntax.IsBlank)))
+}
 
 // here returns the place of what comes next, past blanks and a comment.
 func (l *line) here() source.Pos {
@@ -90,14 +91,16 @@ func (l *line) need(ok bool, what string) {
 	case ok:
 	case l.done():
 		l.failf(l.pos, "expected %s, but the line ends", what)
+	case strings.IndexAny(l.rest, syntax.Dashes) == 0:
+		l.failf(l.pos, "%s", syntax.Unexpected([]rune(l.peek())[0]))
 	default:
-		l.failf(l.pos, "expected %s, not %.40q", what, strings.FieldsFunc(l.rest, isBlank)[0])
+		l.failf(l.pos, "expected %s, not %.40q", what, strings.FieldsFunc(l.rest, syntax.IsBlank)[0])
 	}
 }
 
 func (l *line) name(what string) word {
 	w := word{pos: l.here()}
-	switch {
+	switch inside, curly := syntax.Curly(l.rest); {
 	case strings.HasPrefix(l.rest, `"`):
 		quoted, err := strconv.QuotedPrefix(l.rest)
 		if err != nil {
@@ -105,10 +108,9 @@ func (l *line) name(what string) word {
 			break
 		}
 		w.text, _ = strconv.Unquote(l.advance(len(quoted)))
-	case strings.HasPrefix(l.rest, "“") && strings.Contains(l.rest, "”"):
-		l.symbol("“")
-		w.text = l.advance(strings.Index(l.rest, "”"))
-		l.symbol("”")
+	case curly > 0:
+		w.text = inside
+		l.advance(curly)
 	default:
 		w.text = l.advance(len(l.peek()))
 		l.need(w.text != "", what)
@@ -121,13 +123,13 @@ func (l *line) name(what string) word {
 
 // text takes the rest of the line, in which nothing is a comment.
 func (l *line) text() string {
-	return strings.Join(strings.FieldsFunc(l.advance(len(l.rest)), isBlank), " ")
+	return strings.Join(strings.FieldsFunc(l.advance(len(l.rest)), syntax.IsBlank), " ")
 }
 
 // Quote writes a name as a contract file needs it.
 func Quote(name string) string {
 	odd := func(r rune) bool { return endsName(r) || !unicode.IsPrint(r) }
-	if name == "" || strings.ContainsFunc(name, odd) || startsComment(name) || isNumber(name) {
+	if _, curly := syntax.Curly(name); curly > 0 || name == "" || strings.ContainsFunc(name, odd) || startsComment(name) || isNumber(name) {
 		return strconv.Quote(name)
 	}
 	return name
