@@ -1,0 +1,5 @@
+package leaky
+
+type handle struct{}
+
+func Open() *handle { return nil }

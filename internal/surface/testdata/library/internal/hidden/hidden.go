@@ -1,0 +1,5 @@
+package hidden
+
+type Place struct{ Line int }
+
+func (Place) Words() string { return "" }
