@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/source"
 )
 
@@ -41,6 +42,22 @@ func Compile(path string, to Target, options *Options) ([]byte, source.Diagnosti
 		return nil, nil, err
 	}
 	return compile(path, options)
+}
+
+// Load returns the system of a process or a store.
+func Load(path string, options *Options) (*automata.System, error) {
+	f, err := frontEndFor(path, options)
+	if err != nil {
+		return nil, err
+	}
+	if f.load == nil {
+		return nil, source.Errorf(path, source.Pos{}, "a %s file is neither a process nor a store", extension(path))
+	}
+	system, err := f.load(path, options)
+	if err != nil {
+		return nil, diagnostics(path, err)
+	}
+	return system, nil
 }
 
 func (f frontEnd) noTarget(path string, to Target) error {

@@ -21,11 +21,11 @@ func verifyComposition(ctx context.Context, path string, system *automata.System
 		locateFiles(&result)
 		accept(&result, system.Composition.Acceptances, graph != nil && result.Limit == "")
 	}
-	return []report.Result{result}, save(system, options.Process.Database)
+	return []report.Result{result}, Save(system, options.Process.Database)
 }
 
 // compositionTargets are the compilers for a process or a store.
-func compositionTargets(load func(path string, options *Options) (*automata.System, error)) map[Target]compiler {
+func compositionTargets(load loader) map[Target]compiler {
 	to := func(write func(*automata.System, *Options) ([]byte, error)) compiler {
 		return func(path string, options *Options) ([]byte, source.Diagnostics, error) {
 			system, err := load(path, options)
@@ -38,7 +38,7 @@ func compositionTargets(load func(path string, options *Options) (*automata.Syst
 			}
 			// Faults of the process are for verify to report.
 			warnings := slices.DeleteFunc(findingsBeside(system, path), func(d source.Diagnostic) bool { return d.Rule != source.Input })
-			return text, warnings, save(system, options.Process.Database)
+			return text, warnings, Save(system, options.Process.Database)
 		}
 	}
 	return map[Target]compiler{ISPL: to(isplOf), Promela: to(promelaOf), DOT: to(dotOf)}

@@ -32,3 +32,6 @@ func isplOf(system *automata.System, options *Options) ([]byte, error) {
 	}
 	return []byte(encoding.File.String()), nil
 }
+
+// WholeISPL writes a system with all its properties.
+func WholeISPL(system *automata.System) ([]byte, error) { return isplOf(system, &Options{}) }

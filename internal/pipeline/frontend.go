@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
 )
@@ -19,8 +20,8 @@ type frontEnd struct {
 	// asked about files found in a folder, and nil claims them all.
 	claims func(path string) bool
 	verify job
-	// process says that ProcessOptions apply.
-	process bool
+	// load is nil but for processes and stores, to which ProcessOptions apply.
+	load loader
 	// targets has the languages that the file compiles to.
 	targets map[Target]compiler
 }
@@ -28,6 +29,9 @@ type frontEnd struct {
 // A job turns one file into results, which need no Status. An error becomes
 // an input finding of the last result, or of a new one if there is none.
 type job func(ctx context.Context, path string, options *Options) ([]report.Result, error)
+
+// A loader turns one file into a system.
+type loader func(path string, options *Options) (*automata.System, error)
 
 // frontEnds lists every kind of input. Each is defined in a file of its own.
 func frontEnds() []frontEnd {
@@ -46,7 +50,7 @@ func frontEndFor(path string, options *Options) (frontEnd, error) {
 	if err == nil && options.Process.Contract != "" && extension(path) != ".bpel" {
 		err = source.Errorf(path, source.Pos{}, "--contract is for processes, not for a %s file", extension(path))
 	}
-	if err == nil && !f.process && options.Process != (ProcessOptions{}) {
+	if err == nil && f.load == nil && options.Process != (ProcessOptions{}) {
 		err = source.Errorf(path, source.Pos{}, "--properties and --db are for processes and stores, not for a %s file", extension(path))
 	}
 	if err == nil && len(options.Compose) > 0 && extension(path) != ".bpel" {

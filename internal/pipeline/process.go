@@ -32,7 +32,7 @@ func (o ProcessOptions) properties() (*contract.PropertyFile, error) {
 }
 
 func processFrontEnd() frontEnd {
-	return frontEnd{extensions: []string{".bpel"}, process: true, verify: verifyProcess, targets: processTargets()}
+	return frontEnd{extensions: []string{".bpel"}, load: compileProcess, verify: verifyProcess, targets: processTargets()}
 }
 
 func verifyProcess(ctx context.Context, path string, options *Options) ([]report.Result, error) {

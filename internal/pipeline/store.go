@@ -10,7 +10,7 @@ import (
 
 func storeFrontEnd() frontEnd {
 	return frontEnd{
-		extensions: []string{".db"}, claims: store.MayBeStore, process: true,
+		extensions: []string{".db"}, claims: store.MayBeStore, load: openStore,
 		verify: verifyStore, targets: compositionTargets(openStore),
 	}
 }
@@ -38,8 +38,8 @@ func openStore(path string, options *Options) (*automata.System, error) {
 	return s.System(), err
 }
 
-// save writes the store of a system, unless the path is empty.
-func save(system *automata.System, path string) error {
+// Save writes the store of a system, unless the path is empty.
+func Save(system *automata.System, path string) error {
 	if path == "" {
 		return nil
 	}

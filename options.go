@@ -1,0 +1,77 @@
+package troth
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/bpel/translate"
+	"github.com/troth-verify/troth/internal/pipeline"
+)
+
+// Options are the flags of the same names. The zero value has their defaults.
+type Options struct {
+	Contract      string   // a contract file, in place of the one beside the process
+	Properties    string   // a property file, in place of the generated properties
+	Compose       []string // processes that play partners
+	PartnerFaults PartnerFaults
+	Engine        Engine
+	Map           map[string]string // the folder of the imports that start with a prefix
+
+	// These concern the search, so Compile does not use them.
+	Threads   int
+	MaxStates int
+	MaxMemory int64 // in bytes
+}
+
+// PartnerFaults says which faults an invoke may get.
+type PartnerFaults string
+
+// The choices. The zero value is ExpectedFaults.
+const (
+	ExpectedFaults = PartnerFaults(translate.ExpectedFaults) // those that its WSDL declares or a handler catches
+	AllFaults      = PartnerFaults(translate.AllFaults)      // and a failure of the call itself
+	NoFaults       = PartnerFaults(translate.NoFaults)
+)
+
+// An Engine is the product whose habits a process relies on. The zero value
+// guesses it from the namespaces.
+type Engine string
+
+// The engines.
+const (
+	Standard = Engine(bpel.StandardEngine)
+	Oracle   = Engine(bpel.Oracle)
+	OpenESB  = Engine(bpel.OpenESB)
+	ODE      = Engine(bpel.ODE)
+)
+
+func (o Options) forPipeline() (*pipeline.Options, error) {
+	if err := known("engine", o.Engine, Standard, Oracle, OpenESB, ODE); err != nil {
+		return nil, err
+	}
+	if err := known("choice of partner faults", o.PartnerFaults, ExpectedFaults, AllFaults, NoFaults); err != nil {
+		return nil, err
+	}
+	if o.Threads < 0 || o.MaxStates < 0 || o.MaxMemory < 0 {
+		return nil, errors.New("a limit of the search is negative")
+	}
+	return &pipeline.Options{
+		BPEL: bpel.Options{Engine: bpel.Engine(o.Engine), Map: o.Map},
+		Process: pipeline.ProcessOptions{
+			Contract: o.Contract, Properties: o.Properties, PartnerFaults: translate.PartnerFaults(o.PartnerFaults),
+		},
+		Compose: o.Compose,
+		Threads: o.Threads, MaxStates: o.MaxStates, MaxMemory: o.MaxMemory,
+	}, nil
+}
+
+// known refuses a value that is neither zero nor one of the choices, so that a
+// misspelt one does not pass for the default.
+func known[T ~string](kind string, value T, choices ...T) error {
+	if value == "" || slices.Contains(choices, value) {
+		return nil
+	}
+	return fmt.Errorf("there is no %s %q; it must be one of %q", kind, value, choices)
+}
