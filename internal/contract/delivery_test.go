@@ -116,7 +116,7 @@ func TestDataIsFollowedThroughCopies(t *testing.T) {
 		{name: "the whole is written", process: between("set out/tns:sum = $money; set out = 'blank'"), summary: neverKept, findings: lost},
 		{name: "the wrong field is copied", process: between("set box/tns:sum = $money & box/tns:date = 'today'; set out = $box/tns:date"), summary: neverKept, findings: lost},
 		{name: "one field of it is written", process: between("set money/tns:seen = 'yes'; set out = $money"), summary: kept},
-		{name: "appended to a list", process: between("set out/tns:item[$i] = $money; set out/tns:item[$j] = 'other'"), summary: kept},
+		{name: "appended to a list", process: between("set i = 1 & j = 2; set out/tns:item[$i] = $money; set out/tns:item[$j] = 'other'"), summary: kept},
 		{name: "parts", summary: kept, process: `
 commit pay Client Shop; var sum int; var note string
 <receive partnerLink="Client" operation="pay"><fromParts><fromPart part="p" toVariable="sum"/><fromPart part="q" toVariable="note"/></fromParts></receive>

@@ -110,6 +110,28 @@ var faults = []fault{
 	{name: "a condition on nothing", want: "error uninitialized-variable 2 2", body: `
 <start/>‹<call check/>›
 <when $x.v = 1><callback/><otherwise><callback/></when>`},
+	{name: "a read after an and", want: "error uninitialized-variable 2 2", body: `
+<start/>‹<call check/>›
+<when $in.v = 1 and $x.v = 1><set y 1/></when>`},
+	{name: "a read that an and guards", body: `
+<start/><when $in.v = 1><call check/></when>
+<when $in.v = 1 and $x.v = 1><set y 1/></when>`},
+	{name: "a read in a predicate", only20: true, want: "error uninitialized-variable 2 2", body: `
+<start/><assign><copy><from><literal><t:tree/></literal></from><to variable="tree" part="v"/></copy></assign>‹<set x 1/>›
+<set y $tree.v/leaf[$x.v]/>`},
+	{name: "a read in the target of a copy", only20: true, want: "error uninitialized-variable 2 2", body: `
+<start/><assign><copy><from><literal><t:tree/></literal></from><to variable="tree" part="v"/></copy></assign>‹<set x 1/>›
+<assign><copy><from>1</from><to>$tree.v/leaf[$x.v]</to></copy></assign>`},
+	{name: "a read for an initial value", only20: true, want: "error uninitialized-variable 2 2", body: `
+<start/>‹<set x 1/>›
+<scope><variables><variable name="own" messageType="t:One"><from variable="x"/></variable></variables><set y 1/></scope>`},
+	{name: "a read for the alarm of a scope", only20: true, want: "error uninitialized-variable 2 2", body: `
+<start/>‹<set x 1/>›
+<scope><eventHandlers><onAlarm><for>concat('P', $x.v, 'D')</for><scope><set y 1/></scope></onAlarm></eventHandlers><take confirm/></scope>`},
+	{name: "a thrown message with one part of two", only20: true, want: "error uninitialized-variable 1 1", body: `
+<faultHandlers><catch faultName="t:bad" faultVariable="f" faultMessageType="t:Two"><invoke partnerLink="bank" operation="both" inputVariable="f"/></catch></faultHandlers>
+<start/><set two 1/>‹<assign><copy><from>2</from><to variable="two" part="w"/></copy></assign>›
+<throw faultName="t:bad" faultVariable="two"/>`},
 	{name: "one part of two", want: "error uninitialized-variable 3 3", body: `
 <start/>
 <set two 1/>‹<assign><copy><from>2</from><to variable="two" part="w"/></copy></assign>›
@@ -165,6 +187,13 @@ var faults = []fault{
 <ask/>
 <when $in.v = 1><throw faultName="t:bad"/></when>
 <answer/>`},
+	{name: "a rethrow on purpose", only20: true, want: "note uncaught-fault 1 1", body: `
+<faultHandlers><catchAll><rethrow/></catchAll></faultHandlers>
+<start/><throw faultName="t:bad"/>`},
+	{name: "a fault of the compensation on a partner's fault", only20: true, want: "error uninitialized-variable 2 2, warning uncaught-fault 3 3", body: `
+<start/>
+<scope><compensationHandler><set y $x.v/></compensationHandler><set y 1/></scope>
+<call pay/>`},
 	{name: "a correlation set with no value", want: "error uncaught-fault 2 2", body: `
 <start/>
 <receive partnerLink="client" operation="confirm" variable="y"><correlations><correlation set="«other»‹key›" initiate="no"/></correlations></receive>
@@ -257,6 +286,10 @@ var faults = []fault{
 <start/>
 <scope><eventHandlers><onEvent partnerLink="client" operation="cancel" variable="q" messageType="t:One"><key/><scope><set x 1/></scope></onEvent></eventHandlers>
 <take «cancel»‹confirm›/></scope>`},
+	{name: "an event whose handler waits for the same", only20: true, want: "error conflicting-receive 3 3", body: `
+<start/>
+<scope><eventHandlers><onEvent partnerLink="client" operation="cancel" variable="q" messageType="t:One"><key/>
+<scope>«<take cancel/>»‹<set x 1/>›</scope></onEvent></eventHandlers><take confirm/></scope>`},
 	{name: "two events for one message", only20: true, want: "error conflicting-receive 3 3", body: `
 <start/>
 <scope><eventHandlers><onEvent partnerLink="client" operation="cancel" variable="q" messageType="t:One"><key/><scope><set x 1/></scope></onEvent></eventHandlers>

@@ -108,7 +108,10 @@ func (t *translator) takenMessages(e *control.Edge) []*message {
 			m.text = m.Sender + " sends " + operation + " (" + describeFields(fields) + ")"
 		}
 		if e.Message.Fault != "" && e.Text == "" {
-			m.text = m.Sender + " answers " + e.Message.Operation + " with the fault " + m.short
+			m.text = m.Sender + " answers " + e.Message.Operation + " with the fault " + e.Message.Fault
+			if len(fields) > 0 {
+				m.text += " (" + describeFields(fields) + ")"
+			}
 		} else if e.Message.Fault != "" {
 			m.text = m.Sender + " sends " + e.Message.Operation + ", on which the engine raises " + e.Message.Fault
 		}

@@ -64,7 +64,9 @@ const (
 	oneLink  = `<links><link name="l"/></links>`
 	twoLinks = `<links><link name="l"/><link name="m"/></links>`
 	// never is a wait that only termination ends.
-	never    = `<receive partnerLink="c" operation="never"/>`
+	never = `<receive partnerLink="c" operation="never"/>`
+	// untilSet waits for another branch to set $n.
+	untilSet = `<while><condition>$n = 0</condition><empty name="spin"/></while>`
 	typed    = `<catch faultName="t:f" faultVariable="d" faultElement="t:doc">[both]</catch>`
 	unnamed  = `<catch faultVariable="d" faultElement="t:doc">[data]</catch>`
 	named    = `<catch faultName="t:f">[name]</catch>`
@@ -114,11 +116,24 @@ var standard = []struct{ rule, body, trails string }{
 	{"12.6 a completed scope is not terminated", catching(named, `<flow>`+oneLink+`( <to l/> !f ) <scope><from l/><terminationHandler>[T]</terminationHandler><empty/></scope></flow>`), "name"},
 	{"12.6 nor one whose own fault it is", catching(named, `<flow>( `+never+` ) <scope><terminationHandler>[T]</terminationHandler>!f</scope></flow>`), "name"},
 	{"12.6 a running fault handler may finish", catching(named, `<flow>`+oneLink+`( <to l/> !f ) `+catching(`<catchAll>( <empty><from l/></empty> [A] [B] )</catchAll>`, `!g`)+`</flow>`), "ABname"},
+	{"12.6 so may a default one", catching(named, `<flow>( `+untilSet+` !f ) <scope>( <scope><compensationHandler>( n:=1 [A] [B] )</compensationHandler><empty/></scope> !g )</scope></flow>`), "ABname ABuncaught"},
+	{"12.6 parallel scopes are terminated in any order", catching(named, `<flow>`+twoLinks+`( <targets><target linkName="l"/><target linkName="m"/></targets> !f )
+		<scope><terminationHandler>[A]</terminationHandler>( <empty><from l/></empty>`+never+` )</scope>
+		<scope><terminationHandler>[B]</terminationHandler>( <empty><from m/></empty>`+untilSet+` )</scope></flow>`), "ABname BAname"},
+	{"12.6 a scope that has not begun is not terminated", catching(named, `<flow>!f <scope><terminationHandler>[T]</terminationHandler>`+never+`</scope></flow>`), "Tname name"},
+	{"12.6 a fault in a termination handler terminates what runs there", catching(named, `<flow>`+oneLink+`( <to l/> !f ) <scope><terminationHandler>
+		<flow>( `+untilSet+` !g ) <scope><terminationHandler>[T]</terminationHandler>( n:=1 `+never+` )</scope></flow>
+		</terminationHandler>( <empty><from l/></empty>`+never+` )</scope></flow>`), "Tname"},
+	{"12.6 a link may leave a termination handler", `<flow suppressJoinFailure="yes">` + twoLinks + catching(`<catchAll><empty/></catchAll>`, `<flow>( <to l/> !f )
+		<scope><terminationHandler>( <from m/> [T] )</terminationHandler>( <empty><from l/></empty>`+never+` )</scope></flow>`) + ` ( <to m/> [B] )</flow>`, "TB"},
 	{"12.6 a fault ends its siblings", catching(named, `<flow>!f ( [A] [B] )</flow>`), "ABname Aname name"},
 
 	{"12.8 isolated scopes take turns", `<flow><scope isolated="yes">( [A] [B] )</scope><scope isolated="yes">[C]</scope></flow>`, "ABC CAB"},
 	{"12.8 other scopes do not", `<flow><scope isolated="yes">( [A] [B] )</scope><scope>[C]</scope></flow>`, "ABC ACB CAB"},
 	{"12.8 isolation lasts through the fault handler", `<flow><scope isolated="yes"><faultHandlers>` + named + `</faultHandlers>( [A] !f )</scope><scope isolated="yes">[C]</scope></flow>`, "AnameC CAname"},
+	{"12.8 a link shows once its isolated scope has ended", `<flow>` + oneLink + `<scope isolated="yes">( <empty><from l/></empty> [A] )</scope> ( <to l/> [B] )</flow>`, "AB"},
+	{"12.8 and is false if that has failed", `<flow suppressJoinFailure="yes">` + oneLink +
+		`<scope isolated="yes"><faultHandlers>` + named + `</faultHandlers>( <empty><from l/></empty> !f )</scope> ( <to l/> [B] )</flow>`, "name"},
 
 	{"11.6.3 a dead path is skipped to its end", `<flow suppressJoinFailure="yes">` + twoLinks + `<if><condition>false()</condition>( <from l/> [A] )</if>
 		( <to l/><from m/> [B] ) ( <to m/> [C] )</flow> [D]`, "D"},
@@ -127,6 +142,8 @@ var standard = []struct{ rule, body, trails string }{
 		( <targets><target linkName="l"/><target linkName="m"/></targets> [C] )</flow>`, "ABC BAC"},
 	{"11.6.2 a fault makes links false", `<flow suppressJoinFailure="yes">` + oneLink + catching(named, `!f <empty><from l/></empty>`) + ` ( <to l/> [B] )</flow>`, "name"},
 	{"11.6.2 so does a handler that does not run", `<flow suppressJoinFailure="yes">` + oneLink + catching(`<catchAll><empty><from l/></empty></catchAll>`, `[A]`) + ` ( <to l/> [B] )</flow>`, "A"},
+	{"11.6.2 as soon as another is chosen", `<flow suppressJoinFailure="yes">` + oneLink +
+		catching(`<catch faultName="t:f">( `+untilSet+` [A] )</catch><catchAll><empty><from l/></empty></catchAll>`, `!f`) + ` ( <empty><to l/></empty> n:=1 )</flow>`, "A"},
 
 	{"11.7 the bounds are evaluated once", `n:=3 ` + rounds(serial, "$n", "", `( n:=1 [$i] )`), "123"},
 	{"11.7 no rounds", rounds(serial, "0", "", `[A]`) + `[B]`, "B"},
@@ -135,6 +152,12 @@ var standard = []struct{ rule, body, trails string }{
 		`<if><condition>$i = 1</condition>[A]<else>`+never+`</else></if>`), "A"},
 	{"11.7 too few succeed", catching(`<catch faultName="bpel:completionConditionFailure">[few]</catch>`, rounds(serial, "2",
 		`<completionCondition><branches successfulBranchesOnly="yes">1</branches></completionCondition>`, `<faultHandlers>`+all+`</faultHandlers>!f`)), "allallfew"},
+	{"11.7 the fault comes as soon as that is certain", catching(`<catch faultName="bpel:completionConditionFailure">[few]</catch>`, rounds(serial, "2",
+		`<completionCondition><branches successfulBranchesOnly="yes">2</branches></completionCondition>`, `<faultHandlers>`+all+`</faultHandlers>!f`)), "allfew"},
+	{"11.7 too few rounds, by a variable", catching(`<catch faultName="bpel:invalidBranchCondition">[few]</catch>`,
+		`n:=1 `+rounds(serial, "$n", `<completionCondition><branches>2</branches></completionCondition>`, `[$i]`)), "few"},
+	{"11.7 completion lets a fault handler finish", rounds(parallel, "2", `<completionCondition><branches>1</branches></completionCondition>`,
+		`<faultHandlers><catchAll>( n:=1 [A] [B] )</catchAll></faultHandlers><if><condition>$i = 1</condition>!f<else>`+untilSet+`</else></if>`), "AB"},
 	{"8.3.3 a duration that is none", `<wait><for>'5 seconds'</for></wait> [A]`, "uncaught"},
 	{"10.9 validate reads its variables", `<validate variables="doc"/> [A]`, "uncaught"},
 }

@@ -80,13 +80,17 @@ func (b *builder) addCopy(a *assignment, c bpel.Copy) {
 	if !b.inspect(a, c, &made, from, to) {
 		return
 	}
+	made.Optional = optional && made.Move != "" && !made.Inside
 	made.Inside = made.Inside || optional
 
 	var reads []use
 	// OpenESB's designer copies a variable to itself, to create it.
 	if from != nil && !optional && (made.Move != made.To || b.net.Process.Engine != bpel.OpenESB) {
 		reads = surelyRead(from, from.XPath)
+		b.checkLateReads(from, a.wrote)
 	}
+	// The target itself is left to writeThroughPath.
+	reads = append(reads, slices.DeleteFunc(surelyRead(to, to.XPath), func(u use) bool { return u.variable == target.variable })...)
 	unwritten := slices.DeleteFunc(slices.Clone(reads), a.wrote)
 	for _, needed := range b.initialised(c.Pos, unwritten...) {
 		if !slices.ContainsFunc(a.checks, func(earlier check) bool { return earlier.Message == needed.Message }) {

@@ -193,7 +193,7 @@ func (b *builder) dispatch(activity bpel.Activity) {
 	case *bpel.Throw:
 		b.throw(a)
 	case *bpel.Rethrow:
-		b.rethrow(b.caught, b.rethrown)
+		b.rethrow(b.caught, b.rethrown, true)
 	case *bpel.Compensate:
 		b.compensate("")
 	case *bpel.CompensateScope:

@@ -36,6 +36,7 @@ func (b *builder) install(f *frame, entry *Location, earlier int) {
 	for len(f.installed) < b.options.Instances {
 		f.installed = append(f.installed, b.register(b.name(), "completed"))
 	}
+	b.net.Partial = true
 	b.assumeBound(f.scope.Pos, "of the runs of this scope in a loop, only the last %d are compensated", len(f.installed))
 	e := b.step(Merge, "complete_"+b.name(), "The "+b.description()+" completes", "after_"+b.name())
 	b.noteForgotten(f, e)
@@ -111,6 +112,9 @@ func (b *builder) compensate(target string) {
 func (b *builder) compensateAll(scopes []*frame) {
 	b.step(Act, b.name()+"_compensate", "Compensation begins", b.name()+"_compensating")
 	hub := b.at
+	if b.mayOverlap(scopes) {
+		b.assumeTurns("compensation")
+	}
 	var done []xpath.Expr
 	for _, f := range scopes {
 		b.at = hub
@@ -126,6 +130,23 @@ func (b *builder) compensateAll(scopes []*frame) {
 	if b.at = hub; len(scopes) > 0 {
 		b.step(Merge, "end_"+b.name(), "Nothing is left to compensate", "after_"+b.name()).require(allOf(done...))
 	}
+}
+
+// mayOverlap reports whether an engine may compensate two of some scopes at once.
+func (b *builder) mayOverlap(peers []*frame) bool {
+	for i, f := range peers {
+		for _, other := range peers[:i] {
+			if f.branch.Beside(other.branch) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// assumeTurns is for handlers that the standard lets run side by side.
+func (b *builder) assumeTurns(kind string) {
+	b.assume(b.pos(), "the %s handlers of scopes in parallel branches are taken to run one after another, in any order", kind)
 }
 
 // isNext returns the condition that no peer has to be compensated before a scope.
@@ -152,25 +173,4 @@ func (b *builder) inHandler(f *frame, handler *bpel.Handler, faults *catcher) {
 		b.compensateAll(f.children)
 	}
 	b.context, b.current = around, current
-}
-
-// terminate ends the scopes that were running in stopped branches, the
-// innermost first.
-func (b *builder) terminate(inside []*frame) {
-	for _, f := range slices.Backward(inside) {
-		b.onArrival(f.release()...)
-		if f.branch == b.branch || f.scope.Termination == nil && len(f.children) == 0 {
-			continue
-		}
-		from, name := b.at, b.nameOf(f.activity)
-		e := b.step(Merge, "terminate_"+name, "The "+b.describe(f.activity)+" is terminated", "terminating_"+name)
-		e.require(isSet(f.running)).Pos = f.scope.Pos
-		e.Copies = []Copy{reset(f.running)}
-		c := b.newCatcher(nil)
-		b.inHandler(f, f.scope.Termination, c)
-		ends := []*Location{b.at, c.at}
-		b.net.Locations, b.at = append(b.net.Locations, c.at), from
-		b.step(Merge, "pass_"+name, "The "+b.describe(f.activity)+" is not running", "past_"+name).require(isClear(f.running))
-		b.merge(append(ends, b.at))
-	}
 }

@@ -121,10 +121,18 @@ func (b *builder) onAlarm(alarm bpel.OnAlarm, fired Place) {
 		b.timedAlarm(alarm, fired)
 		return
 	}
+	for _, timer := range []bpel.Timer{alarm.Timer, {For: alarm.RepeatEvery}} {
+		if expressionOf(timer) != nil {
+			b.startTimer(timer)
+		}
+	}
 	e := b.step(Alarm, b.name()+"_alarm", "The alarm of the "+b.description()+" fires", b.name()+"_timed_out")
 	e.Pos = alarm.Pos
 	if alarm.RepeatEvery == nil {
 		e.require(isClear(fired)).Copies = []Copy{set(fired, yes)}
+	} else {
+		b.net.Partial = true
+		b.assume(alarm.Pos, "this event handler is taken to serve one alarm at a time")
 	}
 	b.activity(alarm.Body)
 }

@@ -4,10 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/bpel/xpath"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // A fault is a name with the type of its data. Both are known where it is
@@ -124,84 +122,19 @@ func (c *catcher) selectCatch(f fault) (catch *bpel.Catch, part string) {
 	return nil, ""
 }
 
-// raise adds an edge from the current location on which a fault is raised.
-func (b *builder) raise(f *fault, text string) *Edge {
-	name := b.name() + "_" + f.name.Local
-	c := b.catcher
-	if exits := b.exitOnFault && f.standard && f.name.Local != "joinFailure"; exits || c == nil {
-		e := b.stop(name, text)
-		if exits {
-			b.abandonsCaller(e)
-		} else {
-			e.Fault = f.name.Local
-		}
-		return e
-	}
-
-	e := b.connect(Act, name, text, b.at, c.at)
-	e.Copies = []Copy{set(c.which, c.value(*f))}
-	c.at.dead = c.at.dead && b.at.dead
-	if c.at.Branch != b.branch {
-		e.Stops = c.at.Branch
-		b.letHandlersFinish(e, c)
-	}
-	return e
-}
-
-// letHandlersFinish delays a fault while a scope that it would end is handling
-// one of its own, which the standard does not interrupt. Two handlers do not
-// wait for each other.
-func (b *builder) letHandlersFinish(e *Edge, c *catcher) {
-	handling := b.handling
-	b.later(func() {
-		for _, f := range b.frames[c.frame:] {
-			beside := f.branch.Beside(e.Branch()) && f.branch.Within(c.at.Branch)
-			if beside && f.handling != "" && (handling == nil || !handling.Beside(f.branch)) {
-				e.require(isClear(f.handling))
-			}
-		}
-	})
-}
-
-// carry gives a raised fault the data at a place.
-func (b *builder) carry(e *Edge, data Place) {
-	if b.catcher != nil && !e.Finishes() {
-		e.Copies = append(e.Copies, move(data, b.catcher.data))
-	}
-}
-
-func (b *builder) throw(a *bpel.Throw) {
-	var place Place
-	if a.FaultVariable != "" {
-		place = b.variable(a.FaultVariable, a.Pos)
-		b.check(b.initialised(a.Pos, use{place, ""})...)
-	}
-	f := namedFault(a.FaultName, b.net.variables[string(place)])
-	e := b.raise(f, "The process throws "+f.name.Local)
-	if place != "" {
-		b.carry(e, place)
-	}
-	exits := e.Finishes() && e.Fault == ""
-	if _, caught := b.catcher.catches(f); !caught && !exits {
-		e.risk(hazard(automata.UncaughtFault, source.Note, a.Pos, "no handler catches %s, so this throw ends the process with that fault", f.name.Local), nil)
-	}
-	b.nowhere()
-}
-
-// rethrow passes on whichever of some faults a catcher has caught.
-func (b *builder) rethrow(c *catcher, faults []fault) {
-	for _, f := range faults {
-		b.carry(b.raise(&f, "The fault "+f.name.Local+" goes on outwards").require(c.isOneOf([]fault{f})), c.data)
-	}
-	b.nowhere()
-}
-
 // handleFaults builds a scope's fault handlers, and returns where they end.
 func (b *builder) handleFaults(f *frame, c *catcher) []*Location {
+	b.handling = append(slices.Clip(b.handling), f)
 	b.net.Locations, b.at = append(b.net.Locations, c.at), c.at
 	b.onArrival(reset(f.running))
-	b.terminate(b.frames[c.frame:])
-	b.loseLinks(f.scope.Body)
+	if f.handling != "" {
+		b.onArrival(set(f.handling, yes))
+	}
+	b.terminate(b.frames[c.frame:], f.scope.Body)
+	if b.catcher == nil && hasTerminationInHandlers(f.scope) {
+		b.catcher = b.newCatcher(&bpel.Scope{})
+		defer b.endAfterTermination(b.catcher)
+	}
 
 	// Faults that no catch takes go to the catchAll, or else to the default.
 	taken := map[*bpel.Catch][]fault{}
@@ -219,18 +152,39 @@ func (b *builder) handleFaults(f *frame, c *catcher) []*Location {
 	if all := f.scope.CatchAll; all != nil {
 		return append(ends, b.handle(f, c, &bpel.Catch{Handler: *all}, taken[nil]))
 	}
-	if len(f.children) > 0 {
+	if len(f.children) > 0 || b.leaving(f.scope) != nil {
 		b.step(Merge, b.name()+"_default_handler", "No handler of the "+b.description()+" takes the fault", b.name()+"_undoing").require(c.isOneOf(taken[nil]))
+		b.loseOtherHandlers(f.scope, nil)
+	}
+	if len(f.children) > 0 {
 		b.compensateAll(f.children)
 	}
-	b.rethrow(c, taken[nil])
+	b.rethrow(c, taken[nil], false)
 	return ends
+}
+
+// hasTerminationInHandlers reports whether a fault in one of a scope's fault
+// handlers may leave something to be done.
+func hasTerminationInHandlers(s *bpel.Scope) bool {
+	return slices.ContainsFunc(bpel.Children(s), func(child bpel.Activity) bool { return child != s.Body && hasEndings(child) })
+}
+
+// endAfterTermination is for the faults in the process's own handlers.
+func (b *builder) endAfterTermination(c *catcher) {
+	b.net.Locations, b.at, b.catcher = append(b.net.Locations, c.at), c.at, nil
+	b.terminate(b.frames[c.frame:], nil)
+	b.rethrow(c, c.faults, false)
+}
+
+// loseOtherHandlers eliminates the dead paths from all of a scope but one handler.
+func (b *builder) loseOtherHandlers(s *bpel.Scope, chosen bpel.Activity) {
+	b.loseLinks(slices.DeleteFunc(bpel.Children(s), func(child bpel.Activity) bool { return child == chosen })...)
 }
 
 func (b *builder) handle(f *frame, c *catcher, catch *bpel.Catch, faults []fault) *Location {
 	around, dispatch := b.context, b.at
 	b.declared = &declarations{outer: b.declared}
-	b.owner, b.parent, b.caught, b.rethrown, b.handling = f, nil, c, faults, b.branch
+	b.owner, b.parent, b.caught, b.rethrown = f, nil, c, faults
 
 	var variable Place
 	if v := catch.FaultVariable; v != nil && catch.Outer {
@@ -249,11 +203,13 @@ func (b *builder) handle(f *frame, c *catcher, catch *bpel.Catch, faults []fault
 				data = data.Child(part)
 			}
 			e.Copies = append(b.initialise(use{variable, ""}), move(data, variable))
+			if b.isMessage(variable) && !catch.Outer {
+				// A message that is thrown is as incomplete as it was.
+				e.Copies = append(e.Copies, move(initialisation(data), initialisation(variable)))
+			}
 		}
 	}
-	if f.handling != "" {
-		b.onArrival(set(f.handling, yes))
-	}
+	b.loseOtherHandlers(f.scope, catch.Body)
 	b.activity(catch.Body)
 	b.context = around
 	b.closeExchanges(f)

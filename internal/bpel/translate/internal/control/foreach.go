@@ -17,6 +17,7 @@ const mostFixedBranches = 4
 type rounds struct {
 	*bpel.ForEach
 	next, last, wanted, done Place
+	spare                    Place // how many more rounds may fail
 }
 
 func binary(op xpath.Op, x, y xpath.Expr) xpath.Expr { return &xpath.Binary{Op: op, X: x, Y: y} }
@@ -39,7 +40,7 @@ func (r *rounds) compute(to Place, e xpath.Expr) Copy {
 
 func (b *builder) forEach(a *bpel.ForEach) {
 	register := func(name string) Place { return b.register(b.name(), name) }
-	r := &rounds{a, register("next"), register("last"), register("wanted"), register("done")}
+	r := &rounds{a, register("next"), register("last"), register("wanted"), register("done"), register("spare")}
 	copies := []Copy{set(r.done, "0")}
 	evaluate := func(e *bpel.Expression, to Place) {
 		c, x := b.copyFrom(bpel.From{Pos: e.Pos, Expression: e}, Copy{Pos: e.Pos, To: to})
@@ -50,6 +51,8 @@ func (b *builder) forEach(a *bpel.ForEach) {
 	evaluate(a.Final, r.last)
 	if a.Branches != nil {
 		evaluate(a.Branches, r.wanted)
+		count := binary(xpath.Add, binary(xpath.Sub, valueOf(r.last), valueOf(r.next)), number(1))
+		copies = append(copies, r.compute(r.spare, binary(xpath.Sub, count, valueOf(r.wanted))))
 	}
 	b.step(Act, b.name(), "The "+b.description()+" works out its rounds", b.name()+"_begun").Copies = copies
 	b.checkRounds(r)
@@ -63,19 +66,11 @@ func (b *builder) forEach(a *bpel.ForEach) {
 // checkRounds raises the faults for bounds that make no sense, where the values
 // are known.
 func (b *builder) checkRounds(r *rounds) {
-	known := func(expressions ...*bpel.Expression) bool {
-		all := true
-		for _, e := range expressions {
-			_, ok := constant(e)
-			all = all && ok
-		}
-		return all || b.options.Concrete
-	}
 	unsigned := func(e *bpel.Expression, register Place) {
 		if e == nil {
 			return
 		}
-		if n, ok := constant(e); known(e) && (!ok || n != math.Trunc(n) || n < 0 || n > math.MaxUint32) {
+		if n, ok := constant(e); (ok || b.options.Concrete) && (!ok || n != math.Trunc(n) || n < 0 || n > math.MaxUint32) {
 			value := valueOf(register)
 			valid := allOf(binary(xpath.Ge, value, number(0)), binary(xpath.Le, value, &xpath.Number{Value: math.MaxUint32}))
 			b.failUnless(r.question("the value is an unsigned integer", valid), breach(nil, "invalidExpressionValue", e.Pos, "%s is not an unsigned integer", e.Text))
@@ -84,9 +79,8 @@ func (b *builder) checkRounds(r *rounds) {
 	unsigned(r.Start, r.next)
 	unsigned(r.Final, r.last)
 	unsigned(r.Branches, r.wanted)
-	if r.Branches != nil && known(r.Start, r.Final, r.Branches) {
-		count := binary(xpath.Add, binary(xpath.Sub, valueOf(r.last), valueOf(r.next)), number(1))
-		enough := anyOf(binary(xpath.Le, valueOf(r.wanted), count), binary(xpath.Eq, valueOf(r.wanted), number(0)))
+	if r.Branches != nil {
+		enough := anyOf(binary(xpath.Ge, valueOf(r.spare), number(0)), binary(xpath.Eq, valueOf(r.wanted), number(0)))
 		b.failUnless(r.question("there are enough rounds", enough),
 			breach(nil, "invalidBranchCondition", r.Branches.Pos, "the completion condition asks for more rounds than there are"))
 	}
@@ -125,21 +119,22 @@ func (b *builder) round(r *rounds, entry *Edge, counter xpath.Expr) {
 	from := b.at
 	e := b.step(Act, "count_"+b.name(), "The round counts as done", b.name()+"_counted")
 	e.Copies = []Copy{r.compute(r.done, binary(xpath.Add, valueOf(r.done), number(1)))}
-	if r.SuccessfulBranchesOnly {
-		e.require(isSet(succeeded))
-		b.connect(Act, "discount_"+b.name(), "The round has failed, and does not count", from, b.at).require(isClear(succeeded))
+	if !r.SuccessfulBranchesOnly {
+		return
 	}
+	counted := b.at
+	e.require(isSet(succeeded))
+	b.at = from
+	e = b.step(Act, "discount_"+b.name(), "The round has failed, and does not count", b.name()+"_discounted").require(isClear(succeeded))
+	e.Copies = []Copy{r.compute(r.spare, binary(xpath.Sub, valueOf(r.spare), number(1)))}
+	// The fault comes as soon as it is certain (section 11.7).
+	b.failUnless(r.question("enough rounds are left", binary(xpath.Ge, valueOf(r.spare), number(0))),
+		breach(nil, "completionConditionFailure", r.Branches.Pos, "too few rounds may succeed"))
+	b.merge([]*Location{counted, b.at})
 }
 
 func (r *rounds) isComplete() *Expression {
 	return r.question("enough rounds are done", binary(xpath.Ge, valueOf(r.done), valueOf(r.wanted)))
-}
-
-// exhausted goes on after the last round, when the completion condition has not ended it.
-func (b *builder) exhausted(r *rounds) {
-	if r.Branches != nil && r.SuccessfulBranchesOnly {
-		b.failUnless(r.isComplete(), breach(nil, "completionConditionFailure", r.Branches.Pos, "too few rounds may succeed"))
-	}
 }
 
 func (b *builder) serialRounds(r *rounds) {
@@ -160,7 +155,6 @@ func (b *builder) serialRounds(r *rounds) {
 	again := b.connect(Merge, "next_"+b.name(), "A round of the "+b.description()+" is done", b.at, head)
 	again.Copies = []Copy{r.compute(r.next, binary(xpath.Add, valueOf(r.next), number(1)))}
 	b.branchOff(due, false, asking, "after_"+b.name())
-	b.exhausted(r)
 	b.merge(append(ends, b.at))
 }
 
@@ -188,7 +182,9 @@ func (b *builder) parallelRounds(r *rounds) {
 			b.round(r, b.branchOff(due, true, start, b.name()+"_body"), counter)
 			if r.Branches != nil {
 				enough := r.isComplete()
-				b.test(enough, true, b.at, complete).Stops = parent
+				ends := b.test(enough, true, b.at, complete)
+				ends.Stops = parent
+				b.letHandlersFinish(ends, firstFrame)
 				b.branchOff(enough, false, b.at, b.name()+"_incomplete")
 			}
 			end := b.at
@@ -197,10 +193,9 @@ func (b *builder) parallelRounds(r *rounds) {
 		}
 	}
 	b.boundRounds(b.fork(branches), r, instances)
-	b.exhausted(r)
 	joined := b.at
 	if b.net.Locations, b.at = append(b.net.Locations, complete), complete; !complete.dead {
-		b.terminate(b.frames[firstFrame:])
+		b.terminate(b.frames[firstFrame:], nil)
 	}
 	b.merge([]*Location{joined, b.at})
 }

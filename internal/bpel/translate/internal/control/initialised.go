@@ -133,25 +133,87 @@ func surelyRead(x *Expression, e xpath.Expr) []use {
 	case *xpath.Negation:
 		return surelyRead(x, e.X)
 	case *xpath.Filter:
-		return surelyRead(x, e.X)
+		return readByAll(x, append([]xpath.Expr{e.X}, e.Predicates...))
 	case *xpath.Path:
-		return surelyRead(x, e.Start)
+		parts := []xpath.Expr{e.Start}
+		for _, step := range e.Steps {
+			parts = append(parts, step.Predicates...)
+		}
+		return readByAll(x, parts)
 	case *xpath.Binary:
 		if e.Op == xpath.And || e.Op == xpath.Or {
 			return surelyRead(x, e.X)
 		}
 		return append(surelyRead(x, e.X), surelyRead(x, e.Y)...)
 	case *xpath.Call:
-		var uses []use
-		for _, argument := range e.Args {
-			// A vendor's function may be there to ask whether it is set.
-			if !Volatile(&xpath.Call{Prefix: e.Prefix, Name: e.Name}) || e.Name == "doXslTransform" {
-				uses = append(uses, surelyRead(x, argument)...)
-			}
+		if name, _, isProperty := propertyCall(e); isProperty {
+			return []use{{x.variables[name], ""}}
 		}
-		return uses
+		// A vendor's function may be there to ask whether it is set.
+		if !Volatile(&xpath.Call{Prefix: e.Prefix, Name: e.Name}) || e.Name == "doXslTransform" {
+			return readByAll(x, e.Args)
+		}
 	}
 	return nil
+}
+
+func readByAll(x *Expression, parts []xpath.Expr) []use {
+	var uses []use
+	for _, part := range parts {
+		uses = append(uses, surelyRead(x, part)...)
+	}
+	return uses
+}
+
+// A lateRead is a use in the right operand of an and or an or, which is
+// evaluated only if a condition holds (XPath 1.0, section 3.4).
+type lateRead struct {
+	use
+	after xpath.Expr
+}
+
+func lateReads(x *Expression, e, after xpath.Expr, found []lateRead) []lateRead {
+	switch e := e.(type) {
+	case *xpath.Call:
+		for _, argument := range e.Args {
+			if e.Prefix == "" {
+				found = lateReads(x, argument, after, found)
+			}
+		}
+	case *xpath.Binary:
+		found = lateReads(x, e.X, after, found)
+		if left, lazy := map[xpath.Op]xpath.Expr{xpath.And: e.X, xpath.Or: not(e.X)}[e.Op]; lazy {
+			after = allOf(after, left)
+			for _, u := range surelyRead(x, e.Y) {
+				if !slices.ContainsFunc(found, func(r lateRead) bool { return r.use == u && r.after == after }) {
+					found = append(found, lateRead{u, after})
+				}
+			}
+		}
+		return lateReads(x, e.Y, after, found)
+	}
+	return found
+}
+
+// checkLateReads adds the faults of the reads that an expression may make. The
+// run may also go on, as if they were not made. Written says what the step has
+// set before it comes to the expression.
+func (b *builder) checkLateReads(x *Expression, written func(use) bool) {
+	sure := surelyRead(x, x.XPath)
+	for _, r := range lateReads(x, x.XPath, nil, nil) {
+		if slices.Contains(sure, r.use) || written(r.use) {
+			continue
+		}
+		for _, c := range b.initialised(x.Pos, r.use) {
+			e, left := b.fail(c), *x
+			left.XPath = r.after
+			if slices.ContainsFunc(x.Reads(r.after), func(p Place) bool { return written(use{variable: p.Variable()}) }) {
+				e.assume("%s is taken to be read, whatever the copies before it have done", r.use)
+			} else {
+				e.Guard = &Guard{&left, true}
+			}
+		}
+	}
 }
 
 // condition binds an expression that the next step evaluates, and checks what it reads.
@@ -163,4 +225,5 @@ func (b *builder) condition(e *bpel.Expression) *Expression {
 
 func (b *builder) checkReads(x *Expression) {
 	b.check(b.initialised(x.Pos, surelyRead(x, x.XPath)...)...)
+	b.checkLateReads(x, func(use) bool { return false })
 }

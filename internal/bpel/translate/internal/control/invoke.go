@@ -58,10 +58,10 @@ func (b *builder) invoke(a *bpel.Invoke) {
 	b.ask([]string{answer.Party})
 	for _, f := range faults {
 		m := &Message{Party: answer.Party, Operation: a.Operation, Fault: f.name.Local, Awaited: true, Asked: request}
-		if b.catcher != nil {
-			m.Places, m.Parts = []Place{b.catcher.data}, []Place{b.catcher.data}
+		failed := b.partnerFault(f, a, "")
+		if failed.takes(m); failed.data != "" {
+			m.Places, m.Parts = []Place{failed.data}, []Place{failed.data}
 		}
-		b.partnerFault(f, a, "").takes(m)
 	}
 	violations, copies = b.correlate(onResponse, a.Pos)
 	e = b.arrive(answer, a.Pos, violations)
@@ -82,11 +82,14 @@ func splitCorrelations(all []bpel.Correlation) (request, response []bpel.Correla
 
 func (b *builder) partnerFault(f *fault, a *bpel.Invoke, text string) *Edge {
 	e := b.raise(f, text)
-	e.Partner = f.name.Local
+	if e.Partner = f.name.Local; e.data != "" {
+		e.Copies = append(e.Copies, set(initialisation(e.data), yes))
+	}
 	if _, caught := b.catcher.catches(f); !caught {
 		h := hazard(automata.UncaughtFault, source.Warning, a.Pos,
 			"%s may fail %s with %s, and no handler catches that, so the process ends; add a catch around this invoke", a.PartnerLink, a.Operation, f.name.Local)
-		h.Cause = true
+		// Handlers that run on the way out may have faults of their own.
+		h.Cause = e.Finishes() || b.options.member != nil
 		e.risk(h, nil)
 	}
 	return e

@@ -2,6 +2,7 @@ package control
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -13,7 +14,8 @@ import (
 
 // A link has its status in a register, which is clear until it is known.
 type link struct {
-	status Place
+	declared *bpel.Link
+	status   Place
 	// lost is set once a fault has ended the source's scope. It is a register of
 	// its own since a link that was true by then stays true.
 	lost Place
@@ -24,12 +26,18 @@ type link struct {
 
 const skipped = "skipped"
 
+func (b *builder) newLink(declared *bpel.Link) *link {
+	return &link{declared: declared, status: b.register(declared.Name), lost: b.register(declared.Name, "lost")}
+}
+
+func (l *link) forget() []Copy { return []Copy{reset(l.status), reset(l.lost)} }
+
 // declareLinks returns the copies with which a flow begins.
 func (b *builder) declareLinks(flow *bpel.Flow) []Copy {
 	var copies []Copy
 	for _, declared := range flow.Links {
-		l := &link{status: b.register(declared.Name), lost: b.register(declared.Name, "lost")}
-		b.links[declared], copies = l, append(copies, reset(l.status), reset(l.lost))
+		b.links[declared] = b.newLink(declared)
+		copies = append(copies, b.links[declared].forget()...)
 	}
 	if copies != nil {
 		b.findSkippable(flow, flow)
@@ -92,9 +100,33 @@ func (b *builder) skip(activities ...bpel.Activity) {
 	}
 }
 
-func (b *builder) loseLinks(a bpel.Activity) {
-	for _, l := range b.leaving(a) {
+func (b *builder) loseLinks(activities ...bpel.Activity) { b.lose(b.leaving(activities...)) }
+
+func (b *builder) lose(links []*link) {
+	for _, l := range links {
 		b.onArrival(set(l.lost, yes))
+	}
+}
+
+// hideLinks lets the activities in an isolated scope set stand-ins for their
+// links, which the targets outside do not see (section 12.8). It returns the real ones.
+func (b *builder) hideLinks(f *frame) map[*bpel.Link]*link {
+	if f.isolated == "" {
+		return nil
+	}
+	hidden := map[*bpel.Link]*link{}
+	for _, l := range b.leaving(bpel.Children(f.scope)...) {
+		standIn := b.newLink(l.declared)
+		standIn.after, hidden[l.declared], b.links[l.declared] = l.after, l, standIn
+		b.onArrival(standIn.forget()...)
+	}
+	return hidden
+}
+
+// revealLinks is for an isolated scope that succeeds. Otherwise its links are lost.
+func (b *builder) revealLinks(hidden map[*bpel.Link]*link) {
+	for _, l := range slices.SortedFunc(maps.Values(hidden), func(x, y *link) int { return cmp.Compare(x.status, y.status) }) {
+		b.onArrival(move(b.links[l.declared].status, l.status))
 	}
 }
 
@@ -160,7 +192,7 @@ func (b *builder) await(a bpel.Activity) []*Location {
 // linkOf also serves a handler that is built after its flow has ended.
 func (b *builder) linkOf(declared *bpel.Link) *link {
 	if b.links[declared] == nil {
-		b.links[declared] = &link{status: b.register(declared.Name), lost: b.register(declared.Name, "lost")}
+		return b.newLink(declared)
 	}
 	return b.links[declared]
 }

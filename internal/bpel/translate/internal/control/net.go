@@ -128,6 +128,8 @@ type Edge struct {
 	Hazards []Hazard
 	// Assumptions are set if the edge is one outcome of an approximation.
 	Assumptions []automata.Assumption
+
+	data Place // where the fault that it raises has its data
 }
 
 // A Guard lets an edge pass if a condition has the wanted value.

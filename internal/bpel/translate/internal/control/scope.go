@@ -15,10 +15,10 @@ type context struct {
 	// whose handler this is. Either may be nil.
 	parent, owner *frame
 	// caught has the faults, rethrown, that the handler around may have taken.
-	// Handling is that handler's branch.
 	caught   *catcher
 	rethrown []fault
-	handling *Branch
+	// handling has the scopes around that are dealing with a fault.
+	handling []*frame
 
 	loop        bpel.Activity // the outermost one inside parent
 	repeats     bool          // some loop leads back here
@@ -32,10 +32,12 @@ type context struct {
 type frame struct {
 	scope    *bpel.Scope
 	activity int
-	branch   *Branch
-	around   context
-	declared *declarations
-	children []*frame // those that have something to compensate
+	// index is its place among the builder's frames. Those inside it come next, up to end.
+	index, end int
+	branch     *Branch
+	around     context
+	declared   *declarations
+	children   []*frame // those that have something to compensate
 	// state is what compensation needs of a completed run, and installed has a
 	// register for each such run that is remembered, the latest first.
 	// Forgotten has a register that tells of more runs, if values are concrete.
@@ -53,7 +55,7 @@ func (b *builder) scope(s *bpel.Scope) { b.run(b.open(s, false), nil) }
 // open brings in a scope's declarations. One that may run beside itself has its
 // own default message exchange.
 func (b *builder) open(s *bpel.Scope, ownExchange bool) *frame {
-	f := &frame{scope: s, activity: b.current, branch: b.branch, around: b.context, running: b.register(b.name(), "running")}
+	f := &frame{scope: s, activity: b.current, index: len(b.frames), branch: b.branch, around: b.context, running: b.register(b.name(), "running")}
 	d := &declarations{outer: b.declared, links: map[string]*partnerLink{}, exchanges: map[string]*exchange{}, correlations: map[string]*correlationSet{}}
 	b.declared, f.declared, b.frames = d, d, append(b.frames, f)
 
@@ -87,18 +89,19 @@ func (b *builder) open(s *bpel.Scope, ownExchange bool) *frame {
 // run builds an open scope. Completed, if set, is called where it ends with no fault.
 func (b *builder) run(f *frame, completed func()) {
 	s, firstEdge := f.scope, len(b.net.Edges)
-	b.isolate(f)
+	b.enter(f)
+	hidden := b.hideLinks(f)
 	b.initialValues(s)
 	entry, earlier := b.at, len(b.at.arrival)
 	b.onArrival(set(f.running, yes))
-	if b.branch.Fork != nil && (s.Catches != nil || s.CatchAll != nil) {
-		f.handling = b.register(b.name(), "handling")
-	}
 
 	var c *catcher
 	if stopsFaults(s) {
 		c = b.newCatcher(s)
 		b.catcher = c
+	}
+	if c != nil && b.branch.Fork != nil {
+		f.handling = b.register(b.name(), "handling")
 	}
 	b.parent, b.loop, b.exitOnFault = f, nil, s.ExitOnStandardFault
 	b.withEvents(s)
@@ -106,30 +109,35 @@ func (b *builder) run(f *frame, completed func()) {
 	b.onArrival(reset(f.running))
 	b.catcher = f.around.catcher
 	b.install(f, entry, earlier)
+	b.revealLinks(hidden)
 	if completed != nil {
 		completed()
 	}
 	if c != nil {
 		ends := []*Location{b.at}
 		b.merge(append(ends, b.handleFaults(f, c)...))
-		b.loseLinks(s)
+		maps.Copy(b.links, hidden)
+		b.loseOtherHandlers(s, nil)
 	}
 	b.onArrival(f.release()...)
 	b.forgetRequests(f, entry)
 	f.noteTouched(b.net.Edges[firstEdge:])
-	b.context = f.around
+	b.context, f.end = f.around, len(b.frames)
 }
 
 // stopsFaults reports whether a fault has anything to do in a scope. If not, it
 // goes straight to a scope further out.
-func stopsFaults(s *bpel.Scope) bool {
-	for a := range bpel.Preorder(s) {
-		inner, ok := a.(*bpel.Scope)
-		if ok && (inner.Compensation != nil || inner.Termination != nil || inner.Isolated) {
+func stopsFaults(s *bpel.Scope) bool { return s.Catches != nil || s.CatchAll != nil || hasEndings(s) }
+
+// hasEndings reports whether a scope within an activity does more than stop
+// when a fault ends it or follows it.
+func hasEndings(activity bpel.Activity) bool {
+	for a := range bpel.Preorder(activity) {
+		if s, ok := a.(*bpel.Scope); ok && (s.Compensation != nil || s.Termination != nil || s.Isolated) {
 			return true
 		}
 	}
-	return s.Catches != nil || s.CatchAll != nil
+	return false
 }
 
 // release clears what a scope holds until it has ended in any way.
@@ -144,27 +152,34 @@ func (f *frame) release() []Copy {
 }
 
 func (b *builder) initialValues(s *bpel.Scope) {
-	var copies []Copy
+	var a assignment
 	for _, variable := range s.Variables {
 		if variable.Initial != nil {
 			place := b.declared.variables[variable.Name]
-			c, _ := b.copyFrom(*variable.Initial, Copy{Pos: variable.Pos, To: place})
-			copies = append(append(copies, c), b.initialise(use{place, ""})...)
+			c, from := b.copyFrom(*variable.Initial, Copy{Pos: variable.Pos, To: place})
+			if from != nil {
+				b.check(b.initialised(variable.Pos, slices.DeleteFunc(surelyRead(from, from.XPath), a.wrote)...)...)
+			}
+			a.copies, a.written = append(append(a.copies, c), b.initialise(use{place, ""})...), append(a.written, use{place, ""})
 		}
 	}
-	if copies != nil {
-		b.step(Act, "initialise", "The variables get their initial values", "initialised").Copies = copies
+	if a.copies != nil {
+		b.step(Act, "initialise", "The variables get their initial values", "initialised").Copies = a.copies
 	}
 }
 
-// isolate keeps an isolated scope from running beside another that uses one of
-// its variables.
-func (b *builder) isolate(f *frame) {
-	if !f.scope.Isolated || b.branch.Fork == nil {
+// enter adds a step for a scope in a parallel branch, if it matters whether the
+// scope has begun: one that has not is not terminated. An isolated scope does
+// not begin beside another that uses one of its variables.
+func (b *builder) enter(f *frame) {
+	if b.branch.Fork == nil || !f.scope.Isolated && f.scope.Termination == nil {
 		return
 	}
-	f.isolated = b.register(b.name(), "isolated")
-	e := b.step(Merge, "enter_"+b.name(), "The isolated "+b.description()+" begins", "in_"+b.name())
+	e := b.step(Merge, "enter_"+b.name(), "The "+b.description()+" begins", "in_"+b.name())
+	if !f.scope.Isolated {
+		return
+	}
+	f.isolated, e.Text = b.register(b.name(), "isolated"), "The isolated "+b.description()+" begins"
 	e.Copies = []Copy{set(f.isolated, yes)}
 	b.later(func() {
 		for _, other := range b.frames {

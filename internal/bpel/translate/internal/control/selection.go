@@ -58,9 +58,7 @@ func (b *builder) inspect(a *assignment, c bpel.Copy, made *Copy, from, to *Expr
 		}
 	}
 	place, exact := to.PlaceOf(to.XPath)
-	if made.Move != "" && optional {
-		made.Optional = exact
-	} else if made.Move != "" {
+	if made.Move != "" && !optional {
 		present(from, made.Move)
 	}
 	if _, whole := to.XPath.(*xpath.Variable); exact && strict && !whole && !c.InsertMissingToData {

@@ -100,6 +100,9 @@ func (b *builder) flow(a *bpel.Flow) {
 	if branches != nil {
 		copies := b.declareLinks(a)
 		b.fork(branches).Copies = copies
+		for _, declared := range a.Links {
+			delete(b.links, declared)
+		}
 	}
 }
 

@@ -35,7 +35,9 @@ func (in *inbound) rivals(other *inbound) bool {
 		return false // instances of one handler
 	}
 	missing := func(s *correlationSet) bool { return !slices.Contains(other.sets, s) }
-	return !other.Start && in.edge.Branch().Beside(other.edge.Branch()) && len(in.sets) == len(other.sets) && !slices.ContainsFunc(in.sets, missing)
+	ours, theirs := in.edge.Branch(), other.edge.Branch()
+	return !other.Start && (ours.Beside(theirs) || other.event != nil && in != other && ours.Within(theirs)) &&
+		len(in.sets) == len(other.sets) && !slices.ContainsFunc(in.sets, missing)
 }
 
 func (b *builder) findRivals() {
@@ -47,11 +49,22 @@ func (b *builder) findRivals() {
 	}
 	for _, in := range b.inbounds {
 		for _, other := range byOperation[operation{in.link, in.Operation}] {
-			if waiting := other.edge.From[0]; in.conflict != nil && in.rivals(other) {
-				in.conflict.Occupied, in.ask.Vacant = append(in.conflict.Occupied, waiting), append(in.ask.Vacant, waiting)
+			if in.conflict != nil && in.rivals(other) {
+				waiting := b.waitsOf(other)
+				in.conflict.Occupied, in.ask.Vacant = append(in.conflict.Occupied, waiting...), append(in.ask.Vacant, waiting...)
 			}
 		}
 	}
+}
+
+// waitsOf lists the locations at which the process is ready for an inbound. An
+// event handler is for as long as the body of its scope runs, busy or not.
+func (b *builder) waitsOf(in *inbound) []*Location {
+	if in.event == nil {
+		return in.edge.From[:1]
+	}
+	body := in.edge.Branch().Fork.Branches[0]
+	return slices.DeleteFunc(slices.Clone(b.net.Locations), func(l *Location) bool { return l.Branch != body || l == body.End })
 }
 
 // warnOfWaits adds the findings that break no rule of the language, but leave a
