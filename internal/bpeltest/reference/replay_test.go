@@ -1,0 +1,174 @@
+package reference_test
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpeltest/reference"
+	"github.com/troth-verify/troth/internal/hazard"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// mostTries bounds the search for one real run.
+const mostTries = 5_000
+
+// An ending tells whether the interpreter has met what a finding says.
+type ending func(*reference.Instance) bool
+
+// confirm replays a counterexample that rests on no approximation.
+func (m *model) confirm(f hazard.Finding, counts tally) error {
+	if f.Trace == nil || !m.isExact(f.Trace) {
+		return nil
+	}
+	var end ending
+	switch {
+	case f.Rule == automata.Deadlock:
+		// Event handlers may go on while the rest is stuck.
+		end = func(in *reference.Instance) bool { return in.Stuck() }
+	case f.Rule == automata.EndlessLoop:
+	case f.Rule == automata.UncaughtFault:
+		end = func(in *reference.Instance) bool {
+			return slices.ContainsFunc(in.Events, func(e reference.Event) bool { return e.Kind == reference.Raises && e.Line == f.Line })
+		}
+	case f.Severity == source.Error:
+		end = func(in *reference.Instance) bool {
+			return slices.ContainsFunc(in.Events, func(e reference.Event) bool { return m.rule(e) == f.Rule && e.Line == f.Line })
+		}
+	default:
+		return nil
+	}
+	counts["counterexamples: "+string(f.Rule)]++
+	if err := m.replay(f.Trace, end, counts); err != nil {
+		return fmt.Errorf("%s on line %d: %w", f.Rule, f.Line, err)
+	}
+	return nil
+}
+
+// exactRun walks through the model for as long as isExact would hold.
+func (m *model) exactRun(r *rand.Rand) []ctlc.Action {
+	var run []ctlc.Action
+	for state := ctlc.ID(0); len(run) < longestRun/4; {
+		actions := m.graph.Actions(state)
+		i := r.IntN(len(actions))
+		if actions[i] == ctlc.Rest || !m.exact(actions[i]) || m.overlooks(state, actions[i]) {
+			break
+		}
+		run, state = append(run, actions[i]), m.graph.Successors(state)[i]
+	}
+	return run
+}
+
+// overlooks reports whether a step goes on past a fault, which the model does
+// to find later ones too. The fault itself is then reported.
+func (m *model) overlooks(from ctlc.ID, a ctlc.Action) bool {
+	steps := m.Composition.Steps
+	return !m.raises(a) && slices.ContainsFunc(m.graph.Actions(from), func(other ctlc.Action) bool {
+		text := m.Transitions[other].Text
+		return strings.HasSuffix(text, "raises uninitializedVariable") && steps[other].From == steps[a].From ||
+			strings.HasSuffix(text, "raises conflictingReceive")
+	})
+}
+
+func (m *model) raises(a ctlc.Action) bool {
+	return strings.HasPrefix(m.Transitions[a].Text, "The engine raises")
+}
+
+// isExact reports whether a run rests on no approximation, and overlooks no fault.
+func (m *model) isExact(run []ctlc.Action) bool {
+	var state ctlc.ID
+	for _, a := range run {
+		if !m.exact(a) || m.overlooks(state, a) {
+			return false
+		}
+		state = m.graph.Successors(state)[slices.Index(m.graph.Actions(state), a)]
+	}
+	return true
+}
+
+// replay looks for a run of the interpreter that shows what a run of the model
+// shows, with the values that the trace names, and then ends as told.
+func (m *model) replay(trace []ctlc.Action, end ending, counts tally) error {
+	s := &search{end: end, seen: map[string]bool{}}
+	var words []string
+	for _, a := range trace {
+		words = append(words, fmt.Sprint(m.Transitions[a].Origin.Line, " ", m.Transitions[a].Text))
+		if m.sights[a].kind != "" {
+			s.script = append(s.script, m.sights[a])
+		}
+	}
+	switch {
+	case s.from(reference.Start(m.process), 0):
+		counts["runs of the model replayed"]++
+	case len(s.seen) >= mostTries:
+		counts["runs of the model given up"]++
+	default:
+		return fmt.Errorf("no real run gets past %d of the %d visible steps of %s", s.furthest, len(s.script), strings.Join(words, "; "))
+	}
+	return nil
+}
+
+type search struct {
+	script   []sight
+	end      ending
+	seen     map[string]bool
+	furthest int
+}
+
+func (s *search) from(in *reference.Instance, done int) bool {
+	if s.furthest = max(s.furthest, done); done == len(s.script) && (s.end == nil || s.end(in)) {
+		return true
+	}
+	key := fmt.Sprint(done, in.Key())
+	if s.seen[key] || len(s.seen) >= mostTries {
+		return false
+	}
+	s.seen[key] = true
+	var wanted sight
+	if done < len(s.script) {
+		wanted = s.script[done]
+	}
+	var silent []*reference.Instance
+	for i, move := range in.Moves() {
+		for _, answer := range answers(move, wanted) {
+			next := in.Clone()
+			next.Make(next.Moves()[i], answer)
+			if shown := slices.IndexFunc(next.Events, visible); shown < 0 {
+				silent = append(silent, next)
+			} else if wanted.is(next.Events[shown]) && s.from(next, done+1) {
+				return true
+			}
+		}
+	}
+	return slices.ContainsFunc(silent, func(next *reference.Instance) bool { return s.from(next, done) })
+}
+
+// answers lists what a partner may have sent, by the words of a step.
+func answers(move reference.Move, s sight) []reference.Answer {
+	answer := reference.Answer{Data: reference.Data{".n": "0", ".s": anyOther, ".r/f": "0", ".r/g": anyOther}}
+	if move.Taker == nil || move.Taker.Line != s.line {
+		return []reference.Answer{answer}
+	}
+	maps.Copy(answer.Data, s.values)
+	if word, named := s.values[anyString]; named {
+		answer.Data[".s"], answer.Data[".r/g"] = word, word
+	}
+	if s.fault == "" {
+		return []reference.Answer{answer}
+	}
+	// A fault that the WSDL does not declare has the data that its catch asks for.
+	answer.Fault, answer.Type = "tns:"+s.fault, reference.Message
+	if s.fault == "refused" && move.Taker.Operation == "order" {
+		return []reference.Answer{answer}
+	}
+	record := reference.Data{"/f": answer.Data[".r/f"], "/g": answer.Data[".r/g"]}
+	if s.values[".f"] != "" || s.values[".g"] != "" {
+		record = reference.Data{"/f": cmp.Or(s.values[".f"], "0"), "/g": cmp.Or(s.values[".g"], anyOther)}
+	}
+	return []reference.Answer{{Fault: answer.Fault}, answer, {Fault: answer.Fault, Type: reference.Record, Data: record}}
+}
