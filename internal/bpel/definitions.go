@@ -53,16 +53,25 @@ func (v *Variable) dataType() wsdl.DataType {
 // node at those steps has or derives from. It returns "" if that is unknown. A
 // step is a local name, "@name" or "text()".
 func (p *Process) SimpleType(v *Variable, part string, steps []string) string {
-	of := v.dataType()
-	if part != "" {
-		parts, _ := p.Parts(v)
-		i := slices.IndexFunc(parts, func(candidate Part) bool { return candidate.Name == part })
-		if i < 0 {
-			return ""
-		}
-		of = wsdl.DataType{Type: xmldoc.Name(parts[i].Type), Element: xmldoc.Name(parts[i].Element)}
+	return p.definitions.SimpleType(p.typeOfPart(v, part), steps)
+}
+
+// Occurs returns whether a schema lets those steps select no node, or several.
+func (p *Process) Occurs(v *Variable, part string, steps []string) wsdl.Occurs {
+	return p.definitions.Occurs(p.typeOfPart(v, part), steps)
+}
+
+// typeOfPart is that of the variable itself if no part is named.
+func (p *Process) typeOfPart(v *Variable, part string) wsdl.DataType {
+	if part == "" {
+		return v.dataType()
 	}
-	return p.definitions.SimpleType(of, steps)
+	parts, _ := p.Parts(v)
+	i := slices.IndexFunc(parts, func(candidate Part) bool { return candidate.Name == part })
+	if i < 0 {
+		return wsdl.DataType{}
+	}
+	return wsdl.DataType{Type: xmldoc.Name(parts[i].Type), Element: xmldoc.Name(parts[i].Element)}
 }
 
 // Alias returns where a property lies in a variable, if an alias tells.

@@ -132,6 +132,10 @@ var faults = []fault{
 <faultHandlers><catch faultName="t:bad" faultVariable="f" faultMessageType="t:Two"><invoke partnerLink="bank" operation="both" inputVariable="f"/></catch></faultHandlers>
 <start/><set two 1/>‹<assign><copy><from>2</from><to variable="two" part="w"/></copy></assign>›
 <throw faultName="t:bad" faultVariable="two"/>`},
+	{name: "a copied message with one part of two", want: "error uninitialized-variable 3 3", body: `
+<start/><set two 1/>‹<assign><copy><from>2</from><to variable="two" part="w"/></copy></assign>›
+<assign><copy><from variable="two"/><to variable="two"/></copy></assign>
+<invoke partnerLink="bank" operation="both" inputVariable="two"/>`},
 	{name: "one part of two", want: "error uninitialized-variable 3 3", body: `
 <start/>
 <set two 1/>‹<assign><copy><from>2</from><to variable="two" part="w"/></copy></assign>›

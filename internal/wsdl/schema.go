@@ -31,21 +31,41 @@ type descent struct {
 // derives from, or "". A step is a local name, "@name" or "text()".
 func (d *Definitions) SimpleType(of DataType, steps []string) string {
 	w := descent{d, map[*xmldoc.Element]bool{}}
-	at := w.namedType(of.Type, "")
-	if element := d.Find(Element, of.Element); element != nil {
-		at = w.declared(element.Element, element.Name.Space)
-	}
-	for _, step := range steps {
-		clear(w.seen)
-		if step != "text()" {
-			at = w.member(at, step)
-		}
-	}
+	at, _ := w.descend(of, steps)
 	clear(w.seen)
 	if name := w.builtIn(at); name != "anyType" {
 		return name
 	}
 	return ""
+}
+
+// Occurs says whether a schema lets a path select no node, or more than one.
+type Occurs struct{ Optional, Repeated bool }
+
+// Occurs returns what is known of how many nodes lie at those steps.
+func (d *Definitions) Occurs(of DataType, steps []string) Occurs {
+	_, occurs := descent{d, map[*xmldoc.Element]bool{}}.descend(of, steps)
+	return occurs
+}
+
+// note adds what an element, an attribute or a group on the path allows.
+func (o *Occurs) note(e *xmldoc.Element) {
+	o.Optional = o.Optional || e.Get("minOccurs") == "0" || e.Local == "choice" || e.Local == "attribute" && e.Get("use") != "required"
+	o.Repeated = o.Repeated || e.Has("maxOccurs") && e.Get("maxOccurs") != "1"
+}
+
+func (w descent) descend(of DataType, steps []string) (at shape, occurs Occurs) {
+	at = w.namedType(of.Type, "")
+	if element := w.Find(Element, of.Element); element != nil {
+		at = w.declared(element.Element, element.Name.Space)
+	}
+	for _, step := range steps {
+		clear(w.seen)
+		if step != "text()" {
+			at = w.member(at, step, &occurs)
+		}
+	}
+	return at, occurs
 }
 
 // follow finds what a reference in a schema of that namespace names.
@@ -90,7 +110,7 @@ func (w descent) declared(e *xmldoc.Element, space string) shape {
 }
 
 // member returns the type of a child or an attribute.
-func (w descent) member(in shape, step string) shape {
+func (w descent) member(in shape, step string, occurs *Occurs) shape {
 	if in.definition == nil || w.seen[in.definition] {
 		return shape{}
 	}
@@ -100,19 +120,21 @@ func (w descent) member(in shape, step string) shape {
 		wanted = member{"attribute", name}
 	}
 	if e := members.named[wanted]; e != nil {
+		occurs.note(e)
 		return w.declared(e, in.space)
 	}
 	for _, e := range members.others {
 		var found shape
 		switch e.Local {
 		case "group", "attributeGroup":
-			found = w.member(w.follow(schemaKinds[e.Local], e.QName("ref"), in.space), step)
+			found = w.member(w.follow(schemaKinds[e.Local], e.QName("ref"), in.space), step, occurs)
 		case "sequence", "choice", "all", "complexContent", "simpleContent", "extension", "restriction":
-			if found = w.member(shape{definition: e, space: in.space}, step); found == (shape{}) && e.Has("base") {
-				found = w.member(w.namedType(e.QName("base"), in.space), step)
+			if found = w.member(shape{definition: e, space: in.space}, step, occurs); found == (shape{}) && e.Has("base") {
+				found = w.member(w.namedType(e.QName("base"), in.space), step, occurs)
 			}
 		}
 		if found != (shape{}) {
+			occurs.note(e)
 			return found
 		}
 	}

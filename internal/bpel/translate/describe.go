@@ -10,7 +10,8 @@ import (
 // process, so that the system can stand without it.
 func (t *translator) describe(observed []Observation) {
 	composition := t.system.Composition
-	t.describeActivities()
+	repeated, repeats := t.values.Repeated()
+	t.describeActivities(t.net.Partial || repeats)
 	for _, e := range t.net.Edges {
 		for _, m := range t.messages[e] {
 			composition.Messages = append(composition.Messages,
@@ -29,8 +30,11 @@ func (t *translator) describe(observed []Observation) {
 		t.assume(automata.Assumption{Pos: a.Pos, Message: a.Message})
 	}
 	t.assume(t.net.Assumptions...)
-	if a, needed := t.values.Assumption(); needed {
+	if a, needed := t.values.Undescribed(); needed {
 		t.assume(a)
+	}
+	if repeats {
+		t.assume(repeated)
 	}
 	if t.cargo.AnswersOnly {
 		t.assume(automata.Assumption{Pos: t.net.Process.Pos, Message: "variables mix too many messages to follow them all, " +
@@ -74,12 +78,12 @@ func (t *translator) describeInstance(c *clause, described *automata.Clause) {
 }
 
 // describeActivities marks those that runs outside the model might reach.
-func (t *translator) describeActivities() {
+func (t *translator) describeActivities(partial bool) {
 	activities := t.system.Composition.Activities
 	inHandler := make([]bool, len(activities))
 	for i, a := range activities {
 		inHandler[i] = a.Part == automata.Contingency || a.Part == automata.Compensation || a.Parent != automata.None && inHandler[a.Parent]
-		if a.Part == automata.Ordinary && (inHandler[i] || t.net.Partial) {
+		if a.Part == automata.Ordinary && (inHandler[i] || partial) {
 			activities[i].Part = automata.Uncertain
 		}
 	}

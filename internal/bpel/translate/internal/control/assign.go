@@ -85,7 +85,8 @@ func (b *builder) addCopy(a *assignment, c bpel.Copy) {
 
 	var reads []use
 	// OpenESB's designer copies a variable to itself, to create it.
-	if from != nil && !optional && (made.Move != made.To || b.net.Process.Engine != bpel.OpenESB) {
+	creates := made.Move == made.To && b.net.Process.Engine == bpel.OpenESB
+	if from != nil && !optional && !creates {
 		reads = surelyRead(from, from.XPath)
 		b.checkLateReads(from, a.wrote)
 	}
@@ -102,7 +103,7 @@ func (b *builder) addCopy(a *assignment, c bpel.Copy) {
 	}
 
 	a.copies, a.written = append(a.copies, made), append(a.written, target)
-	if made.Move != "" && made.Move == made.Move.Variable() && made.To == target.variable && b.isMessage(made.Move) && b.isMessage(made.To) && !made.Inside && made.Move != made.To {
+	if b.isWholeMessage(made.Move) && b.isWholeMessage(made.To) && !made.Inside && !creates {
 		// A message that is copied whole is as incomplete as it was.
 		a.copies = append(a.copies, move(initialisation(made.Move), initialisation(made.To)))
 	} else {

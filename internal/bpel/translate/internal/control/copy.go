@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/datum"
 	"github.com/troth-verify/troth/internal/bpel/xpath"
 	"github.com/troth-verify/troth/internal/source"
 )
@@ -37,8 +38,11 @@ func (b *builder) copyFrom(from bpel.From, c Copy) (Copy, *Expression) {
 	}
 	x := b.reference(from.Selection, from.Expression, from.Pos)
 	c.Reads = x.Reads(x.XPath)
-	inner, _ := Unwrap(x.XPath)
-	if place, ok := x.PlaceOf(inner); ok && (inner == x.XPath || !b.options.Concrete) {
+	inner, numeric := Unwrap(x.XPath)
+	// As text, a number need not be what it was made of.
+	target, _ := b.net.TypeOf(c.To)
+	respells := numeric && target != "" && !datum.Type(target).Numeric()
+	if place, ok := x.PlaceOf(inner); ok && (inner == x.XPath || !b.options.Concrete && !respells) {
 		c.Move = place
 	} else {
 		c.Expression, c.Blind = x, len(c.Reads) == 0 && transforms(x.XPath)

@@ -79,10 +79,19 @@ func (b *builder) unsetCheck(unset xpath.Expr, u use, h Hazard) check {
 func (b *builder) initialised(pos source.Pos, uses ...use) []check {
 	var checks []check
 	for i, u := range uses {
-		if unset, possible := b.isUnset(u, false); possible && slices.Index(uses, u) == i {
-			checks = append(checks, b.unsetCheck(unset, u, hazard(automata.UninitializedVariable, source.Error, pos,
-				"%s is read here before it is set; assign it on every path that leads here", u)))
+		unset, possible := b.isUnset(u, false)
+		if !possible || slices.Index(uses, u) < i {
+			continue
 		}
+		c := b.unsetCheck(unset, u, hazard(automata.UninitializedVariable, source.Error, pos,
+			"%s is read here before it is set; assign it on every path that leads here", u))
+		if u.part == "" && b.isMessage(u.variable) {
+			// Such a read is right with some parts unset, which have to stay so.
+			if parts, _ := b.net.Process.Parts(b.declaration(u.variable)); len(parts) != 1 {
+				c.mend = nil
+			}
+		}
+		checks = append(checks, c)
 	}
 	return checks
 }

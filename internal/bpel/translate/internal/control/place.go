@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/wsdl"
 )
 
 // A Place is a variable or something inside one: the variable's unique name,
@@ -53,6 +54,14 @@ func (p Place) MayOverlap(q Place) bool {
 	return p.Contains(q) || q.Contains(p)
 }
 
+// MayRename reports whether a vague place may be another way to write a certain one.
+func (p Place) MayRename(q Place) bool {
+	last := string(p[strings.LastIndex(string(p), "/")+1:])
+	name := string(q[strings.LastIndex(string(q), "/")+1:])
+	ends := last == name || strings.HasPrefix(last, vague) && (strings.Contains(last, name) || strings.Contains(last, "*"))
+	return p.Certain() != p && q.Certain() == q && p.Certain().Contains(q) && ends
+}
+
 // Binding is how XPath sees what lies at a place.
 type Binding uint8
 
@@ -61,8 +70,29 @@ type Binding uint8
 const (
 	AsNode Binding = iota
 	AsSimple
-	AsEither // a part whose definition was not found
+	// AsEither is a part whose definition was not found, or a boolean in BPEL4WS,
+	// which engines hand over as a node or as a plain value.
+	AsEither
 )
+
+// partOf splits the steps of a place in a variable into a part and a path.
+func (p Place) partOf(variable *bpel.Variable) (part string, path []string) {
+	steps := p.Steps()
+	if variable.MessageType != (bpel.QName{}) && len(steps) > 0 {
+		return steps[0], steps[1:]
+	}
+	return "", steps
+}
+
+// Occurs returns whether a schema lets a place be missing, or be several nodes.
+func (n *Net) Occurs(p Place) wsdl.Occurs {
+	variable := n.variables[string(p.Variable())]
+	if variable == nil {
+		return wsdl.Occurs{}
+	}
+	part, path := p.Certain().partOf(variable)
+	return n.owner(p.Variable()).Occurs(variable, part, path)
+}
 
 // TypeOf returns the local name of the XML Schema type at a place, which is
 // empty if unknown, and how XPath sees it.
@@ -71,10 +101,7 @@ func (n *Net) TypeOf(p Place) (string, Binding) {
 	if variable == nil || p.Certain() != p {
 		return "", AsNode
 	}
-	part, steps := "", p.Steps()
-	if variable.MessageType != (bpel.QName{}) && len(steps) > 0 {
-		part, steps = steps[0], steps[1:]
-	}
+	part, steps := p.partOf(variable)
 	simple := n.owner(p.Variable()).SimpleType(variable, part, steps)
 	if len(steps) > 0 || variable.Element != (bpel.QName{}) {
 		return simple, AsNode
@@ -83,6 +110,8 @@ func (n *Net) TypeOf(p Place) (string, Binding) {
 	switch i := slices.IndexFunc(parts, func(p bpel.Part) bool { return p.Name == part }); {
 	case i >= 0 && parts[i].Element != (bpel.QName{}):
 		return simple, AsNode
+	case simple == "boolean" && n.owner(p.Variable()).Dialect == bpel.BPEL4WS:
+		return simple, AsEither
 	case simple != "":
 		return simple, AsSimple
 	}

@@ -17,11 +17,12 @@ type class struct {
 	except []string
 	// present says that the node is there.
 	present bool
-	// doubtful says that it has only fractions, which its type may not allow.
+	// doubtful says that it has only fractions, which its type may not allow, or
+	// that it is a stray.
 	doubtful bool
 }
 
-// A region is one number, or all those strictly between two.
+// A region is one number, which may be NaN, or all those strictly between two.
 type region struct{ lo, hi float64 }
 
 // A TestKind is a way of looking at a value.
@@ -46,9 +47,9 @@ type Test struct {
 // IsOther reports whether a datum stands for all that no condition names.
 func (d Datum) IsOther() bool { return d.Kind == Classed && d.class.regions == nil }
 
-// Doubtful reports whether a datum is possible only if its number may have a
-// fraction, which no type says.
-func (d Datum) Doubtful() bool { return d.Kind == Classed && d.class.doubtful }
+// Doubtful reports whether a datum is one that its partner is unlikely to mean: a
+// fraction where no type says that there are any, or a stray.
+func (d Datum) Doubtful() bool { return d.class != nil && d.class.doubtful }
 
 // Describe words a datum for a trace.
 func (d Datum) Describe() string {
@@ -65,11 +66,13 @@ func (d Datum) Describe() string {
 	return d.Name()
 }
 
-// Decide answers a test for all the values of a class, or of an absent node.
+// Decide answers a test for all the values that a datum stands for.
 func (d Datum) Decide(t Test) Verdict {
 	switch {
 	case d.Kind == Absent && t.Kind != Boolean:
 		return False
+	case d.Kind == Exact:
+		return Decided(t.holdsOf(d.Text))
 	case d.Kind != Classed:
 		return Undecided
 	case t.Kind == Presence && d.class.present:
@@ -90,10 +93,29 @@ func (d Datum) Decide(t Test) Verdict {
 	return Undecided
 }
 
+func (t Test) holdsOf(text string) bool {
+	switch t.Kind {
+	case Numeric:
+		return xpath.Compare(t.Op, xpath.StringValue(text), xpath.NumberValue(t.Number))
+	case Textual:
+		return (text == t.Text) == (t.Op != xpath.Ne)
+	case Boolean:
+		return IsTrue(text)
+	default:
+		return true
+	}
+}
+
+// IsTrue reads a text as a boolean of XML Schema.
+func IsTrue(text string) bool {
+	text = strings.TrimSpace(text)
+	return text == "true" || text == "1"
+}
+
 func (r region) decide(t Test) Verdict {
 	sample := r.lo
 	switch {
-	case r.lo == r.hi || math.IsNaN(t.Number):
+	case r.lo == r.hi || math.IsNaN(r.lo) || math.IsNaN(t.Number):
 	case t.Number <= r.lo:
 		sample = math.Nextafter(r.lo, r.hi)
 	case t.Number >= r.hi:

@@ -38,6 +38,8 @@ func (c Classes) Partition(tests []Test, of Type) Set {
 	rest := class{except: slices.Sorted(slices.Values(texts)), present: presence}
 	var data Set
 	switch {
+	case boolean && len(numeric) > 0:
+		data = Set{OfBool(true), OfBool(false)}.Union(c.numbers(numeric, of, rest))
 	case boolean:
 		data = Set{OfBool(true), OfBool(false)}
 	case len(numeric) > 0:

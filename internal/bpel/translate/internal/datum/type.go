@@ -10,7 +10,7 @@ type Type string
 // where a process might compare with something beyond them.
 var wholeNumbers = map[Type][2]float64{
 	"integer":            {math.Inf(-1), math.Inf(1)},
-	"long":               {math.Inf(-1), math.Inf(1)},
+	"long":               {math.MinInt64, math.MaxInt64},
 	"int":                {math.MinInt32, math.MaxInt32},
 	"short":              {math.MinInt16, math.MaxInt16},
 	"byte":               {math.MinInt8, math.MaxInt8},
@@ -18,7 +18,7 @@ var wholeNumbers = map[Type][2]float64{
 	"positiveInteger":    {1, math.Inf(1)},
 	"nonPositiveInteger": {math.Inf(-1), 0},
 	"negativeInteger":    {math.Inf(-1), -1},
-	"unsignedLong":       {0, math.Inf(1)},
+	"unsignedLong":       {0, math.MaxUint64},
 	"unsignedInt":        {0, math.MaxUint32},
 	"unsignedShort":      {0, math.MaxUint16},
 	"unsignedByte":       {0, math.MaxUint8},

@@ -2,7 +2,6 @@ package values
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 
@@ -98,12 +97,10 @@ func (f *field) Eval(c *dataflow.Choices) datum.Datum {
 	case 1:
 		return f.classes[0]
 	}
-	value := f.arrival.Fields(f.arrival.Pick(c))[slices.Index(f.arrival.split, f)].Value
-	if value.Doubtful() {
-		c.Assume(automata.Assumption{
-			Pos:     f.arrival.pos,
-			Message: fmt.Sprintf("$%s may be a fraction such as %s, since no type says that it is a whole number", f.place, value.Text),
-		})
+	fields := f.arrival.Fields(f.arrival.Pick(c))
+	value := fields[slices.Index(f.arrival.split, f)].Value
+	if doubt := f.doubt(value, fields); doubt != "" {
+		c.Assume(automata.Assumption{Pos: f.arrival.pos, Message: "$" + string(f.place) + " " + doubt})
 	}
 	return value
 }
@@ -113,7 +110,7 @@ func (v *Values) findClasses() {
 	for _, e := range v.net.Edges {
 		if a := v.arrivals[e]; a != nil {
 			for _, f := range a.fields {
-				if v.partition(&f.origin, a.Classes()) > 1 {
+				if f.partition(v.classesOfField(f), a.Classes()) > 1 {
 					a.split = append(a.split, f)
 				}
 			}
@@ -122,38 +119,36 @@ func (v *Values) findClasses() {
 	combinations := map[*control.Edge]int{}
 	for _, key := range v.computedInOrder() {
 		before := max(combinations[key.edge], 1)
-		combinations[key.edge] = before * v.partition(&v.computed[key].origin, before)
+		o := &v.computed[key].origin
+		combinations[key.edge] = before * o.partition(v.classesOf(o), before)
 	}
 }
 
-// Assumption is the one that classes rest on where no schema vouches for a
-// partner's value. It is given once, at the first such value.
-func (v *Values) Assumption() (automata.Assumption, bool) {
-	numeric := func(t datum.Test) bool { return t.Kind == datum.Numeric }
-	for _, e := range v.net.Edges {
-		a := v.arrivals[e]
-		if a == nil {
-			continue
-		}
-		for _, f := range a.split {
-			declared, binding := v.net.TypeOf(f.place)
-			isPath := binding == control.AsNode && len(f.place.Steps()) > 0
-			if declared == "" && (isPath || f.simple == "" && slices.ContainsFunc(f.tests, numeric)) {
-				return automata.Assumption{Pos: a.pos, Message: fmt.Sprintf(
-					"no schema describes $%s; it and others like it are taken to be one node, and a number where they are compared with one", f.place)}, true
-			}
-		}
+func (v *Values) classesOf(o *origin) datum.Set {
+	if declared, _ := v.net.TypeOf(o.place); datum.Type(declared).Numeric() {
+		o.simple = datum.Type(declared)
 	}
-	return automata.Assumption{}, false
+	return v.classes.Partition(o.tests, o.simple)
+}
+
+// classesOfField adds the strays that the definitions allow a partner to send.
+func (v *Values) classesOfField(f *field) datum.Set {
+	classes := v.classesOf(&f.origin)
+	if declared, _ := v.net.TypeOf(f.place); declared != "" && declared != "boolean" && !f.simple.Numeric() {
+		classes = v.classes.WithNaN(classes, f.tests)
+	}
+	mayBeAbsent := func(outer *field) bool {
+		return outer.place.Contains(f.place) && slices.Contains(outer.tests, datum.Test{Kind: datum.Presence})
+	}
+	if len(classes) > 1 && (v.net.Occurs(f.place).Optional || slices.ContainsFunc(f.arrival.fields, mayBeAbsent)) {
+		classes = v.classes.WithAbsent(classes, f.tests)
+	}
+	return classes
 }
 
 // partition gives an origin its classes, unless that would make too many
 // combinations with those that its step has so far. It returns their number.
-func (v *Values) partition(o *origin, combinations int) int {
-	if declared, _ := v.net.TypeOf(o.place); datum.Type(declared).Numeric() {
-		o.simple = datum.Type(declared)
-	}
-	classes := v.classes.Partition(o.tests, o.simple)
+func (o *origin) partition(classes datum.Set, combinations int) int {
 	if combinations > 1 && combinations*len(classes) > mostClasses {
 		return 1
 	}

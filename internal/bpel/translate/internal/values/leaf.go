@@ -2,6 +2,7 @@ package values
 
 import (
 	"math"
+	"slices"
 
 	"github.com/troth-verify/troth/internal/bpel/translate/internal/control"
 	"github.com/troth-verify/troth/internal/bpel/translate/internal/dataflow"
@@ -27,9 +28,11 @@ type leaf struct {
 // A side is a comparison, turned so that an operand is on its left.
 type side struct {
 	operand *operand
-	numeric bool
-	op      xpath.Op
-	other   xpath.Expr
+	// converted says that it is inside string() or number(), and numeric which.
+	converted, numeric bool
+	op                 xpath.Op
+	other              xpath.Expr
+	repeated           *xpath.Path // set if it may select several nodes
 }
 
 var mirrored = map[xpath.Op]xpath.Op{
@@ -46,14 +49,25 @@ func comparison(e xpath.Expr) (*xpath.Binary, bool) {
 func (v *Values) leaf(x *control.Expression, e xpath.Expr, resolve resolver) *leaf {
 	l := &leaf{operands: v.operandsOf(x, e, resolve), source: x, xpath: e}
 	if b, ok := comparison(e); ok {
-		if o, numeric := l.of(b.X); o != nil {
-			l.sides = append(l.sides, side{o, numeric, b.Op, b.Y})
-		}
-		if o, numeric := l.of(b.Y); o != nil {
-			l.sides = append(l.sides, side{o, numeric, mirrored[b.Op], b.X})
-		}
+		l.sides = slices.Concat(v.side(l, b.X, b.Op, b.Y), v.side(l, b.Y, mirrored[b.Op], b.X))
 	}
 	return l
+}
+
+// side returns none for an expression that is more than an operand. That goes
+// for a number that is spelled out again, which is how XPath asks for NaN.
+func (v *Values) side(l *leaf, e xpath.Expr, op xpath.Op, other xpath.Expr) []side {
+	inner, numeric := control.Unwrap(e)
+	s := side{operand: l.byNode[inner], converted: inner != e, numeric: numeric, op: op, other: other}
+	if call, _ := e.(*xpath.Call); s.operand == nil || numeric && call.Name == "string" {
+		return nil
+	}
+	if path, ok := e.(*xpath.Path); ok && !slices.ContainsFunc(path.Steps, func(step xpath.Step) bool { return step.Predicates != nil }) {
+		if place, _ := l.source.PlaceOf(path); v.net.Occurs(place).Repeated {
+			s.repeated = path
+		}
+	}
+	return []side{s}
 }
 
 // decide evaluates the leaf in one case.
@@ -91,6 +105,13 @@ func (l *leaf) comparesText() bool {
 
 // decide compares a class with a value.
 func (s side) decide(d datum.Datum, with xpath.Value) datum.Verdict {
+	if d.Kind == datum.Absent && (s.converted || s.operand.binding == control.AsSimple) {
+		nothing := xpath.StringValue("")
+		if s.numeric {
+			nothing = xpath.NumberValue(math.NaN())
+		}
+		return datum.Decided(xpath.Compare(s.op, nothing, with))
+	}
 	verdict := d.Decide(s.operand.test(s.op, with, s.numeric))
 	if with.Kind == xpath.BooleanKind && verdict != datum.Undecided {
 		return datum.Decided(xpath.Compare(s.op, xpath.BooleanValue(verdict == datum.True), with))

@@ -58,13 +58,6 @@ func union(slots, more []*dataflow.Slot) []*dataflow.Slot {
 	return slots
 }
 
-// of returns the operand that an expression passes on unchanged, or nil, and
-// whether it makes a number of it.
-func (o operands) of(e xpath.Expr) (*operand, bool) {
-	inner, numeric := control.Unwrap(e)
-	return o.byNode[inner], numeric
-}
-
 func tooMany(slots []*dataflow.Slot, view dataflow.View) bool {
 	product := 1
 	for _, s := range slots {
@@ -93,10 +86,12 @@ func (o *operand) value(text string, asText bool) xpath.Value {
 	switch {
 	case o.binding == control.AsEither && !asText && (text == "true" || text == "false"):
 		return xpath.BooleanValue(text == "true")
+	case o.binding == control.AsEither && !asText && o.simple == "boolean":
+		return xpath.BooleanValue(datum.IsTrue(text))
 	case o.binding != control.AsSimple:
 		return xpath.NodeValue(text)
 	case o.simple == "boolean":
-		return xpath.BooleanValue(text == "true" || text == "1")
+		return xpath.BooleanValue(datum.IsTrue(text))
 	case o.simple.Numeric():
 		return xpath.NumberValue(xpath.StringValue(text).AsNumber())
 	}
@@ -121,7 +116,7 @@ func (o *operand) truthTest() datum.Test {
 func (o *operand) test(op xpath.Op, with xpath.Value, numeric bool) datum.Test {
 	simple := o.binding == control.AsSimple
 	switch {
-	case with.Kind == xpath.BooleanKind, simple && o.simple == "boolean" && !numeric:
+	case with.Kind == xpath.BooleanKind, o.binding != control.AsNode && o.simple == "boolean" && !numeric:
 		return o.truthTest()
 	case op != xpath.Eq && op != xpath.Ne, numeric, with.Kind == xpath.NumberKind, simple && o.simple.Numeric():
 		return datum.Test{Kind: datum.Numeric, Op: op, Number: with.AsNumber()}

@@ -1,0 +1,75 @@
+package values
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/control"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/datum"
+)
+
+// doubt says why no real message may have a value beside those of its other
+// fields, or returns "".
+func (f *field) doubt(value datum.Datum, fields []Field) string {
+	for _, other := range fields {
+		switch {
+		case other.Place == f.place:
+		case other.Value.Kind == datum.Absent && other.Place.Contains(f.place):
+			if value.Agrees(other.Value, f.tests) {
+				return ""
+			}
+			return fmt.Sprintf("may have any value, even where $%s is missing", other.Place)
+		case f.place.MayRename(other.Place):
+			return fmt.Sprintf("may have any value, although it may be the same node as $%s", other.Place)
+		}
+	}
+	switch {
+	case !value.Doubtful():
+		return ""
+	case value.Kind == datum.Absent:
+		return "may be missing, and then fails every comparison"
+	case value.Text == "NaN":
+		return "may be no number, since its type allows any text"
+	}
+	return fmt.Sprintf("may be a fraction such as %s, since no type says that it is a whole number", value.Text)
+}
+
+// Undescribed is the assumption that classes rest on where no schema vouches for
+// a partner's value. It is given once, at the first such value.
+func (v *Values) Undescribed() (automata.Assumption, bool) {
+	numeric := func(t datum.Test) bool { return t.Kind == datum.Numeric }
+	for _, e := range v.net.Edges {
+		a := v.arrivals[e]
+		if a == nil {
+			continue
+		}
+		for _, f := range a.split {
+			declared, binding := v.net.TypeOf(f.place)
+			isPath := binding == control.AsNode && len(f.place.Steps()) > 0
+			if declared == "" && (isPath || f.simple == "" && slices.ContainsFunc(f.tests, numeric)) {
+				return automata.Assumption{Pos: a.pos, Message: fmt.Sprintf(
+					"no schema describes $%s; it and others like it are taken to be one node, and a number where they are compared with one", f.place)}, true
+			}
+		}
+	}
+	return automata.Assumption{}, false
+}
+
+// Repeated is the assumption for comparisons with a path that a schema lets
+// select several nodes. It is given once, at the first.
+func (v *Values) Repeated() (automata.Assumption, bool) {
+	for _, e := range v.net.Edges {
+		c := v.conditions[e]
+		if c == nil {
+			continue
+		}
+		for _, l := range c.leaves {
+			if i := slices.IndexFunc(l.sides, func(s side) bool { return s.repeated != nil }); i >= 0 {
+				return automata.Assumption{Pos: c.source.Pos, Message: fmt.Sprintf(
+					"%s may select several nodes; it and others like it are taken to select one", l.sides[i].repeated)}, true
+			}
+		}
+	}
+	return automata.Assumption{}, false
+}
