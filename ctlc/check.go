@@ -43,7 +43,8 @@ type Verdict struct {
 var errNoSteps = errors.New("ctlc: the formula needs steps, which the search was not asked to keep")
 
 // NewChecker returns a checker for a graph. It fails if the model's fairness
-// formulas name what the model does not have.
+// formulas name what the model does not have. The context, and the memory limit
+// of the search, bound all of the checker's work.
 func NewChecker(ctx context.Context, graph *Graph, reading Reading) (*Checker, error) {
 	var c *Checker
 	fault := attempt(func() {
@@ -79,7 +80,8 @@ func (c *Checker) attach(ctx context.Context, graph *Graph) {
 // Graph returns the graph on which formulas are checked.
 func (c *Checker) Graph() *Graph { return c.graph }
 
-// Check decides a formula. A faulty one gives the error that Validate does.
+// Check decides a formula. A faulty one gives the error that Validate does. If
+// the graph was explored for a Task, others than its formulas may need KeepSteps.
 func (c *Checker) Check(f *formula.Formula) (Verdict, error) {
 	var verdict Verdict
 	err := c.with(f, needsSteps, func(p property) {

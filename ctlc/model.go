@@ -1,5 +1,12 @@
 // Package ctlc is the model checker: it explores the states of a Model, labels
 // them with the formulas that hold there, and finds the runs that show why.
+//
+// Implement [Model], call [Explore], and give the [Graph] to [NewChecker]. That
+// is enough for CTL, LTL, CTL* and fixpoints. For more, a model also implements
+// [Viewer], [Grouper], [Colourer], [Game], [Labeller], [FairModel], [Symmetric]
+// or [Namer].
+//
+// Later releases may add fields to a struct, so name those that you set.
 package ctlc
 
 import "github.com/troth-verify/troth/ctlc/formula"
@@ -8,21 +15,27 @@ import "github.com/troth-verify/troth/ctlc/formula"
 type State = []uint64
 
 // Action says which of a model's transitions made a step. Its meaning is the
-// model's own.
+// model's own. It is Rest, or counts from 0.
 type Action int32
 
-// Rest is the action of the loop at a state that has no transition.
+// Rest is the action of a loop that a model may add at a state where it has
+// nothing left to do, so that the state is no dead end. The loop does not count
+// as a transition, and action modalities ignore it.
 const Rest Action = -1
 
 // A Model is a finite transition system with named atoms.
 type Model interface {
 	// Words is the length of every state, at least 1.
 	Words() int
-	// Initial adds the initial states. With none, every formula holds.
+	// Initial adds the initial states, with any action. With none, every formula
+	// holds.
 	Initial(out *Steps)
 	// Stepper returns the successor function. Each thread asks for its own,
 	// so the function may keep scratch space. It must give the same steps in
 	// the same order whenever it is asked about a state.
+	//
+	// A state with no step is a dead end, and no path goes on from it: AX f and
+	// AF f hold there whatever f is. Add a [Rest] loop where runs may end.
 	Stepper() func(from State, out *Steps)
 	// Atom returns the test for an atomic proposition, or false if the model
 	// has none of that name. Several threads may call the test at once.
