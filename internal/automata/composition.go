@@ -23,7 +23,11 @@ type Composition struct {
 	// NotChecked names the static rules that lacked a definition.
 	NotChecked  []source.Rule
 	Acceptances []Acceptance
+	Settings    []Setting
 }
+
+// A Setting is a choice that the model rests on, named as its flag is.
+type Setting struct{ Name, Value string }
 
 // None stands where an index refers to nothing.
 const None = -1

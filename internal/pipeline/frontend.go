@@ -51,7 +51,7 @@ func frontEndFor(path string, options *Options) (frontEnd, error) {
 		err = source.Errorf(path, source.Pos{}, "--contract is for processes, not for a %s file", extension(path))
 	}
 	if err == nil && f.load == nil && options.Process != (ProcessOptions{}) {
-		err = source.Errorf(path, source.Pos{}, "--properties and --db are for processes and stores, not for a %s file", extension(path))
+		err = source.Errorf(path, source.Pos{}, "--properties, --db and --partner-faults are for processes and stores, not for a %s file", extension(path))
 	}
 	if err == nil && len(options.Compose) > 0 && extension(path) != ".bpel" {
 		err = source.Errorf(path, source.Pos{}, "--compose is for processes, not for a %s file", extension(path))

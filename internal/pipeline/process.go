@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"path/filepath"
 	"slices"
@@ -113,6 +114,7 @@ func translateProcess(process *bpel.Process, rules *lint.Result, options *Option
 		return nil, err
 	}
 	rules.Findings = append(rules.Findings, remarks.warnings...)
+	system.Composition.Settings = settings(cmp.Or(process.Engine, bpel.StandardEngine), cmp.Or(options.Process.PartnerFaults, translate.ExpectedFaults))
 	keepRules(system, rules, path)
 	partners.keepRules(system, path)
 	if properties == nil {

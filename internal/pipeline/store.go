@@ -5,7 +5,10 @@ import (
 
 	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/automata/store"
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/source"
 )
 
 func storeFrontEnd() frontEnd {
@@ -31,11 +34,41 @@ func openStore(path string, options *Options) (*automata.System, error) {
 		return nil, err
 	}
 	defer func() { _ = s.Close() }()
+	if err := checkSettings(path, s.System(), options); err != nil {
+		return nil, err
+	}
 	properties, err := options.Process.properties()
 	if err == nil && properties != nil {
 		err = properties.AddTo(s.System())
 	}
 	return s.System(), err
+}
+
+func settings(engine bpel.Engine, faults translate.PartnerFaults) []automata.Setting {
+	return []automata.Setting{{Name: "engine", Value: string(engine)}, {Name: "partner-faults", Value: string(faults)}}
+}
+
+// checkSettings refuses options that ask for another model than the stored one,
+// whose verdict would be taken for theirs.
+func checkSettings(path string, stored *automata.System, options *Options) error {
+	if stored.Composition == nil {
+		return nil
+	}
+	for _, asked := range settings(options.BPEL.Engine, options.Process.PartnerFaults) {
+		for _, kept := range stored.Composition.Settings {
+			if asked.Name == kept.Name && asked.Value != "" && asked != kept {
+				return source.Errorf(path, source.Pos{}, "the store was compiled with --%s %s; for %s, compile the process again", kept.Name, kept.Value, asked.Value)
+			}
+		}
+	}
+	return nil
+}
+
+// noteUnsaved tells that the file of --db is not the store of this result.
+func noteUnsaved(result *report.Result) {
+	if result.States == nil && result.Status != report.Error {
+		result.AddFinding(source.Diagnostic{Severity: source.Warning, Rule: source.Input, Message: "--db saved nothing, since the process was not compiled"}, nil)
+	}
 }
 
 // Save writes the store of a system, unless the path is empty.

@@ -8,7 +8,6 @@ import (
 
 	"github.com/troth-verify/troth/internal/peer"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // Verify checks each file on its own. A folder stands for the models below it.
@@ -19,7 +18,11 @@ func Verify(ctx context.Context, paths []string, options *Options) (*report.Repo
 			return nil, fmt.Errorf("--mcmas: %w", err)
 		}
 	}
-	return each(ctx, "verify", paths, options, isModel, verifyFile)
+	found, err := each(ctx, "verify", paths, options, isModel, verifyFile)
+	if err == nil && options.Process.Database != "" && len(found.Results) == 1 {
+		noteUnsaved(&found.Results[0])
+	}
+	return found, err
 }
 
 func isModel(path string) bool {
@@ -35,8 +38,6 @@ func verifyFile(ctx context.Context, path string, options *Options) ([]report.Re
 	results, err := f.verify(ctx, path, options)
 	if err == nil && len(results) > 0 && results[0].States != nil {
 		options.Second.noteSkipped(&results[0])
-	} else if err == nil && len(results) > 0 && options.Process.Database != "" {
-		results[0].AddFinding(source.Diagnostic{Severity: source.Warning, Rule: source.Input, Message: "--db saved nothing, since the process was not compiled"}, nil)
 	}
 	return results, err
 }

@@ -14,7 +14,7 @@ import (
 )
 
 // largestFile is the most that is saved or opened. A store can be many times as
-// large as its source, and this is SQLite's own limit for an image.
+// large as its source, and SQLite lets no image grow beyond this.
 const largestFile = 1 << 30
 
 // The header of a database, from SQLite's "Database File Format".

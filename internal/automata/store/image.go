@@ -50,7 +50,9 @@ func (s *Store) restore(image []byte) error {
 	if err := s.conn.Raw(func(conn any) error { return conn.(imager).Deserialize(image) }); err != nil {
 		return err
 	}
-	if err := s.exec("PRAGMA trusted_schema = OFF; PRAGMA ignore_check_constraints = ON"); err != nil {
+	// SQLite advises the first two for a file of unknown origin. Without the third,
+	// a check of a table would run the expressions in its definition.
+	if err := s.exec("PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON; PRAGMA ignore_check_constraints = ON"); err != nil {
 		return err
 	}
 	for _, table := range tables() {

@@ -65,6 +65,7 @@ CREATE TABLE findings (
 
 -- The tables below are empty unless the system was compiled from a process.
 
+CREATE TABLE settings (id INTEGER PRIMARY KEY, name TEXT NOT NULL, value TEXT NOT NULL);
 CREATE TABLE activities (
   id INTEGER PRIMARY KEY, name TEXT NOT NULL, type TEXT NOT NULL, parent INTEGER REFERENCES activities,
   line INTEGER NOT NULL, col INTEGER NOT NULL, part TEXT NOT NULL, file TEXT NOT NULL

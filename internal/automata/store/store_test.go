@@ -59,6 +59,7 @@ func sample() *automata.System {
 			},
 			Locations:   []automata.Location{{Activity: automata.None}, {Value: 1, Activity: 1, Next: beside, Held: true}, {Value: 2, Activity: 2, Final: true}, {Channel: count}},
 			Edges:       2,
+			Settings:    []automata.Setting{{Name: "engine", Value: "ode"}},
 			NotChecked:  []source.Rule{"SA00001"},
 			Acceptances: []automata.Acceptance{{Rule: "odd", Reason: "known", From: beside, To: at, File: "a.contract", Pos: at}},
 			Steps: []automata.Step{{

@@ -132,6 +132,7 @@ func firstOwner(s *automata.System, e *expr.Expr) (automata.Agent, bool) {
 }
 
 func (t *transfer) process(s *automata.System, c *automata.Composition) {
+	list(t, "settings", &c.Settings, func(s *automata.Setting) row { return row{&s.Name, &s.Value} })
 	list(t, "activities", &c.Activities, func(a *automata.Activity) row {
 		return row{&a.Name, &a.Type, optional(&a.Parent, len(c.Activities)), &a.Pos.Line, &a.Pos.Column, &a.Part, &a.Pos.Composed}
 	})
