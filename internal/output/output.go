@@ -30,6 +30,9 @@ func Write(path string, data []byte) error {
 func CanWrite(path string) error {
 	t, err := find(path)
 	if err == nil && !t.stream {
+		err = t.writable()
+	}
+	if err == nil && !t.stream && !canCreateWhole(t.path) {
 		var draft string
 		if draft, err = t.draft(nil); err == nil {
 			_ = os.Remove(draft)
@@ -39,6 +42,14 @@ func CanWrite(path string) error {
 }
 
 func (t target) replace(data []byte) error {
+	if err := t.writable(); err != nil {
+		return err
+	}
+	if t.old == nil {
+		if done, err := createWhole(t.path, t.filler(data)); done {
+			return err
+		}
+	}
 	draft, err := t.draft(data)
 	if err != nil {
 		return err
@@ -51,11 +62,8 @@ func (t target) replace(data []byte) error {
 
 // draft writes the next content of a file beside it, and returns its name.
 func (t target) draft(data []byte) (string, error) {
-	if err := t.writable(); err != nil {
-		return "", err
-	}
 	name := filepath.Join(filepath.Dir(t.path), ".troth-"+rand.Text())
-	fill := func(file *os.File) error { return t.fill(file, data) }
+	fill := t.filler(data)
 	if done, err := createWhole(name, fill); done {
 		return name, err
 	}
@@ -90,16 +98,18 @@ func create(name string, fill func(*os.File) error) error {
 	return err
 }
 
-func (t target) fill(file *os.File, data []byte) error {
-	if t.old != nil {
-		// Some file systems have neither; the content matters more.
-		keepOwner(file, t.old)
-		_ = file.Chmod(t.old.Mode().Perm())
+func (t target) filler(data []byte) func(*os.File) error {
+	return func(file *os.File) error {
+		if t.old != nil {
+			// Some file systems have neither; the content matters more.
+			keepOwner(file, t.old)
+			_ = file.Chmod(t.old.Mode().Perm())
+		}
+		if _, err := file.Write(data); err != nil || len(data) == 0 {
+			return err
+		}
+		return file.Sync()
 	}
-	if _, err := file.Write(data); err != nil || len(data) == 0 {
-		return err
-	}
-	return file.Sync()
 }
 
 func (t target) append(data []byte) error {

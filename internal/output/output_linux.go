@@ -11,9 +11,10 @@ import (
 )
 
 // createWhole makes a file that gets its name only once it is filled, so that a
-// kill leaves no part of it. It is not done where the file system cannot do that.
+// kill leaves no part of it. It is not done if the name is taken, or where the
+// file system cannot do that.
 func createWhole(name string, fill func(*os.File) error) (done bool, err error) {
-	file, err := os.OpenFile(filepath.Dir(name), os.O_WRONLY|unix.O_TMPFILE, 0o666)
+	file, err := unnamedBeside(name)
 	if err != nil {
 		return false, err
 	}
@@ -23,6 +24,16 @@ func createWhole(name string, fill func(*os.File) error) (done bool, err error) 
 	}
 	err = unix.Linkat(unix.AT_FDCWD, "/proc/self/fd/"+strconv.Itoa(int(file.Fd())), unix.AT_FDCWD, name, unix.AT_SYMLINK_FOLLOW)
 	return err == nil, err
+}
+
+// canCreateWhole tries the folder of a file, and leaves no trace there.
+func canCreateWhole(name string) bool {
+	file, err := unnamedBeside(name)
+	return err == nil && file.Close() == nil
+}
+
+func unnamedBeside(name string) (*os.File, error) {
+	return os.OpenFile(filepath.Dir(name), os.O_WRONLY|unix.O_TMPFILE, 0o666)
 }
 
 // keepOwner gives a file the owner of an old one, or else its group, if it may.

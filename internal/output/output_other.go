@@ -9,4 +9,6 @@ import (
 
 func createWhole(string, func(*os.File) error) (done bool, err error) { return false, nil }
 
+func canCreateWhole(string) bool { return false }
+
 func keepOwner(*os.File, fs.FileInfo) {}

@@ -2,6 +2,7 @@ package output
 
 import (
 	"bytes"
+	"errors"
 	"os"
 	"path/filepath"
 	"strings"
@@ -64,6 +65,17 @@ func TestWritersAtOnceLeaveOneWholeFile(t *testing.T) {
 	data, err := os.ReadFile(path)
 	must(t, err)
 	wantFiles(t, path, strings.Repeat(string(data[:1]), 1<<16), 1)
+}
+
+// This is the way of the systems that have no files without a name.
+func TestFailedDraftIsRemoved(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "out")
+	must(t, Write(path, []byte("old")))
+	full := errors.New("full")
+	if err := create(path+".draft", func(*os.File) error { return full }); !errors.Is(err, full) {
+		t.Errorf("create = %v", err)
+	}
+	wantFiles(t, path, "old", 1)
 }
 
 func TestFailureNamesTheFile(t *testing.T) {

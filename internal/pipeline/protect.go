@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"bytes"
 	"encoding/xml"
 	"errors"
 	"io"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/automata/store"
+	"github.com/troth-verify/troth/internal/contractfile"
 	"github.com/troth-verify/troth/internal/output"
 	"github.com/troth-verify/troth/internal/source"
 )
@@ -35,6 +37,9 @@ func (o *Options) protect(inputs []input) error {
 	if store.IsDatabase(output.Resolve(o.Output)) {
 		return refusal(o.Output, "it is a database, or belongs to one")
 	}
+	if output.Exists(o.Output) && isBinary(startOf(o.Output)) {
+		return refusal(o.Output, "it is not a text file")
+	}
 	return output.CanWrite(o.Output)
 }
 
@@ -49,10 +54,12 @@ func (o *Options) protectModel() error {
 func (o *Options) protectDatabase(inputs []input) error {
 	path := o.Process.Database
 	switch {
-	case path == "":
+	case path == "" || path == os.DevNull:
 		return nil
 	case len(inputs) > 1:
 		return errors.New("--db holds one process, but there are several files")
+	case o.Output == "" && output.Same(path, os.Stdout.Name()):
+		return errors.New("--db names the standard output, which gets the text; name a file for that with -o")
 	case o.Output != "" && slices.ContainsFunc(store.Files(output.Resolve(path)), func(file string) bool { return output.Same(file, o.Output) }):
 		return errors.New("--db and -o name the same file")
 	}
@@ -69,6 +76,12 @@ func (o *Options) protectInputs(out string, inputs []input) error {
 	paths := o.inputs()
 	for _, in := range inputs {
 		paths = append(paths, in.path)
+	}
+	// The contract beside a process may be a link to a file of any name.
+	for _, path := range paths {
+		if beside := contractfile.Beside(path); extension(path) == ".bpel" && output.Exists(beside) {
+			paths = append(paths, beside)
+		}
 	}
 	if slices.ContainsFunc(paths, func(path string) bool { return path != "" && output.Same(out, path) }) {
 		return refusal(out, "it is an input of this command")
@@ -87,16 +100,27 @@ func isSource(path string) bool {
 	return slices.Contains(sourceExtensions, extension(path)) || slices.Contains(sourceRoots, rootElement(path))
 }
 
-// rootElement returns the local name with which an XML file starts, or nothing.
-func rootElement(path string) string {
+// isBinary knows other kinds of database too. A shell on Windows may have saved an
+// earlier report as UTF-16, whose zero bytes come after a byte-order mark.
+func isBinary(start []byte) bool {
+	return slices.Contains(start, 0) && !bytes.HasPrefix(start, []byte{0xff, 0xfe})
+}
+
+// startOf returns the first bytes of a file, or nothing.
+func startOf(path string) []byte {
 	const longestProlog = 1 << 16 // a licence takes a few thousand bytes
 	file, err := os.Open(path)
 	if err != nil {
-		return ""
+		return nil
 	}
 	defer func() { _ = file.Close() }()
 	start, _ := io.ReadAll(io.LimitReader(file, longestProlog))
-	decoder := xml.NewDecoder(strings.NewReader(source.Decode(start)))
+	return start
+}
+
+// rootElement returns the local name with which an XML file starts, or nothing.
+func rootElement(path string) string {
+	decoder := xml.NewDecoder(strings.NewReader(source.Decode(startOf(path))))
 	decoder.Strict = false
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	for {

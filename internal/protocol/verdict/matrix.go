@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/report"
 )
@@ -52,6 +53,8 @@ func (t Task) Matrix(ctx context.Context, channels protocol.Channels, capacity i
 		}
 		switch {
 		case m.carry(n, entry):
+		case gaveUp && ctx.Err() != nil:
+			results[i].Limit = (&ctlc.LimitError{Cause: ctx.Err()}).Error()
 		case gaveUp:
 			entry.Reason = "The search for messages to mark as unordered gave up without a proof."
 		default:

@@ -1,0 +1,111 @@
+package pipeline_test
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"sync/atomic"
+	"testing"
+
+	"github.com/troth-verify/troth/internal/pipeline"
+	"github.com/troth-verify/troth/internal/render"
+	"github.com/troth-verify/troth/internal/report"
+)
+
+// A countdown is a context that ends when it has been asked so many times. That
+// puts an interrupt at each place that looks for one, with no clock.
+type countdown struct {
+	context.Context
+	end  context.CancelFunc
+	left atomic.Int64
+}
+
+func (c *countdown) Err() error {
+	if c.left.Add(-1) < 0 {
+		c.end()
+	}
+	return c.Context.Err()
+}
+
+func verifyUntil(t *testing.T, polls int64, path string, options pipeline.Options) (found *report.Report, used int64) {
+	t.Helper()
+	ctx := new(countdown)
+	ctx.Context, ctx.end = context.WithCancel(t.Context())
+	defer ctx.end()
+	ctx.left.Store(polls)
+	options.Threads = 1
+	found, err := pipeline.Verify(ctx, []string{path}, &options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return found, polls - ctx.left.Load()
+}
+
+// verdicts lists all that a report claims to know.
+func verdicts(found *report.Report) (all []string) {
+	for _, r := range found.Results {
+		claim := func(what ...any) { all = append(all, fmt.Sprintln(r.Medium, what)) }
+		if r.Status != report.Undecided {
+			claim(r.Status)
+		}
+		for _, p := range r.Properties {
+			if p.Holds != nil {
+				claim(p.Name, *p.Holds)
+			}
+		}
+		for _, c := range r.Clauses {
+			if c.Violable != nil {
+				claim(c.ID, c.Activated, c.Delivered, *c.Violable, c.Handled, c.Restored)
+			}
+		}
+		for _, f := range r.Findings {
+			if f.Fails() {
+				claim(f.Rule, f.Line, f.Column)
+			}
+		}
+		if r.CrossCheck != nil && r.CrossCheck.Agrees != nil {
+			claim("cross-check", *r.CrossCheck.Agrees)
+		}
+	}
+	return all
+}
+
+func TestInterruptAtAnyMomentLeavesOnlyTrueVerdicts(t *testing.T) {
+	const v1, studies = "../../cmd/troth/testdata/v1/", "../../casestudy/"
+	const moments, never = 40, 1 << 40
+	cross := pipeline.SecondOpinions{CrossCheck: true}
+	for path, options := range map[string]pipeline.Options{
+		v1 + "hire.bpel":            {Second: cross, Process: pipeline.ProcessOptions{Properties: v1 + "hire.ctlc"}},
+		v1 + "tender.db":            {},
+		studies + "wsba/stp.csv":    {Table: pipeline.TableOptions{Medium: pipeline.AllMedia}},
+		studies + "wsat/wsat.rules": {Rules: pipeline.RuleOptions{Set: map[string]string{"N": "1"}}},
+		"testdata/interrupt.ispl":   {},
+	} {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			whole, polls := verifyUntil(t, never, path, options)
+			truth, sizes := verdicts(whole), map[int]bool{}
+			for moment := int64(0); moment < polls; moment += 1 + polls/moments {
+				part, _ := verifyUntil(t, moment, path, options)
+				claims := verdicts(part)
+				sizes[len(claims)] = true
+				for _, claim := range claims {
+					if !slices.Contains(truth, claim) {
+						t.Errorf("after %d polls it claims %s", moment, claim)
+					}
+				}
+				if len(claims) < len(truth) && !slices.ContainsFunc(part.Results, func(r report.Result) bool { return r.Limit != "" }) {
+					t.Errorf("after %d polls some verdicts are missing, and no limit is named", moment)
+				}
+				for _, format := range render.Formats {
+					if _, err := render.Report(part, render.Style{Format: format, Formulas: true}); err != nil {
+						t.Errorf("after %d polls, as %s: %v", moment, format, err)
+					}
+				}
+			}
+			if len(sizes) < 2 {
+				t.Errorf("each interrupt within %d polls leaves as many verdicts: %v", polls, sizes)
+			}
+		})
+	}
+}
