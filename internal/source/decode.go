@@ -102,7 +102,28 @@ func decodeNarrow(data []byte) (text, doubt string) {
 	case label != "" && !utf8.Valid(data):
 		doubt = Shortf("the encoding %s is unknown, so the file is read as windows-1252; save it as UTF-8", label)
 	}
-	return decodeWestern(data, marked || isMostlyUTF8(data)), doubt
+	mixed := marked || isMostlyUTF8(data)
+	if doubt == "" && !mixed && hasForeignWord(data) {
+		doubt = "the file is not UTF-8, and is read as windows-1252, which its words do not seem to be in; save it as UTF-8"
+	}
+	return decodeWestern(data, mixed), doubt
+}
+
+// hasForeignWord looks for more bytes beyond ASCII in a row than a Western word
+// has. A row of one byte is a rule of dashes or dots.
+func hasForeignWord(data []byte) bool {
+	const mostInWestern = 3
+	run := 0
+	for i, b := range data {
+		if b < utf8.RuneSelf {
+			run = 0
+		} else if run == 0 || b != data[i-1] {
+			if run++; run > mostInWestern {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // isMostlyUTF8 tells UTF-8 with some bytes pasted in from windows-1252, in which

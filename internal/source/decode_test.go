@@ -82,6 +82,17 @@ func TestDeclaredEncodings(t *testing.T) {
 	}
 }
 
+func TestOtherCodePagesAreDoubted(t *testing.T) {
+	for text, to := range map[string]encoding.Encoding{"IN;заказ": charmap.Windows1251, "IN;完了": japanese.ShiftJIS, "IN;订单": simplifiedchinese.GBK} {
+		if _, doubt := DecodeDoubting(encode(t, text, to)); !strings.Contains(doubt, "read as windows-1252") {
+			t.Errorf("%s as %v: got %q", text, to, doubt)
+		}
+	}
+	if _, doubt := DecodeDoubting(encode(t, "„Größe“ —————— «été» hääyö", charmap.Windows1252)); doubt != "" {
+		t.Error(doubt)
+	}
+}
+
 func TestDoubtsNameTheirCause(t *testing.T) {
 	for label, want := range map[string]string{"x-own": "the encoding x-own is unknown", "Shift_JIS": "declares the encoding Shift_JIS, but"} {
 		if _, doubt := DecodeDoubting([]byte(`<?xml version="1.0" encoding="` + label + "\"?><a n='caf\xe9'/>")); !strings.Contains(doubt, want) {

@@ -105,6 +105,8 @@ func (s *scan) declares(state string) bool {
 	return known
 }
 
+func (s *scan) isState(name string) bool { return s.declares(name) || isInvalid(name) }
+
 func (s *scan) isMessage(name string) bool { return s.messages[key(name)] }
 
 // pair reads csv2uppaal's "message,State". A message or a state there may
@@ -233,7 +235,7 @@ func (s *scan) messageLength(cell field, c clause, stateMayFollow bool) int {
 	var readings []int
 	for n := 1; n < len(c.words) && n <= mostWordsInName && stateMayFollow; n++ {
 		message, state := strings.Join(c.words[:n], " "), strings.Join(c.words[n:], " ")
-		if s.isMessage(message) && (s.declares(state) || isInvalid(state) || strings.HasSuffix(state, "-*")) {
+		if s.isMessage(message) && (s.isState(state) || strings.HasSuffix(state, "-*")) {
 			readings = append(readings, n)
 		}
 	}

@@ -18,8 +18,7 @@ type declaration struct {
 // A draftMessage is one of the rows that declare a message. In XML it has no role.
 type draftMessage struct {
 	declaration
-	role    int
-	inbound bool
+	role int
 }
 
 type draftRole struct {

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/troth-verify/troth/internal/source"
 )
 
 // A keyword is what the first column of a row says that the row holds.
@@ -25,6 +27,16 @@ var keywords = map[string]keyword{
 }
 
 func keywordOf(text string) keyword { return keywords[strings.TrimRight(key(text), "*:")] }
+
+// nearKeyword returns the keyword for which a text may be a slip of the pen, if any.
+func nearKeyword(text string) string {
+	near := source.Nearest(text, []string{"PROTOCOL", "ROLE", "STATES", "IN", "OUT", "INBOUND", "OUTBOUND"})
+	// Padding gives the short keywords room for one slip.
+	if source.Close("::"+text, "::"+near) || strings.HasPrefix(key(text), key(near)) && len(text) <= 2*len(near) {
+		return near
+	}
+	return ""
+}
 
 func (k keyword) isHeading() bool { return k == protocolRow || k == roleRow || k == statesRow }
 func (k keyword) isMessage() bool { return k == inboundRow || k == outboundRow }

@@ -41,16 +41,22 @@ func (s *scan) checkValues(fields row) (ok bool) {
 // a row of the table could turn a verdict, so one that looks like it is refused.
 func (s *scan) note(whole row, margin int) {
 	const orComment = `, or start the row with "#" to leave it out`
+	const moved = "the other keywords stand in the column of cell %s; move this row there" + orComment
 	filled := whole.filled()
 	if len(filled) == 0 {
 		return
 	}
+	s.notice(filled)
 	fields, lead, kind := whole[margin:], filled[0], keywordOf(filled[0].text)
-	namesMedium := slices.ContainsFunc(filled[1:], func(f field) bool { return isMedium(f.text) })
+	hasMedium := slices.ContainsFunc(filled[1:], func(f field) bool { return isMedium(f.text) })
 	_, hasCapacity := wholeNumber(fields.at(3).text)
 	switch first := fields[0]; {
-	case kind == protocolRow && namesMedium, kind > roleRow && len(filled) > firstState && lead.cell != first.cell:
-		s.errorf(lead, "the other keywords stand in the column of cell %s; move this row there"+orComment, first.cell)
+	case kind == protocolRow && hasMedium, kind > roleRow && len(filled) > firstState && lead.cell != first.cell:
+		s.errorf(lead, moved, first.cell)
+	case len(filled) > firstState+1 && keywordOf(filled[1].text).isMessage() && s.isStep(filled[len(filled)-1].text) && !s.isMessage(lead.text):
+		s.errorf(filled[1], moved, first.cell) // after a running number
+	case s.isMessage(lead.text) && len(filled) > 1 && s.isStep(filled[1].text) && lead.cell == first.cell:
+		s.errorf(lead, "the row has transitions but no keyword; write IN or OUT before the message"+orComment)
 	case s.isUnsplit(lead.text):
 		s.errorf(lead, "this cell holds a whole row; separate its cells as those of the other rows"+orComment)
 	case first.text == "" && s.hasSteps(fields):
@@ -59,7 +65,8 @@ func (s *scan) note(whole row, margin int) {
 		if kind == roleRow {
 			s.caption = &lead
 		}
-	case s.hasSteps(fields), !s.named && namesMedium, source.Close(first.text, "PROTOCOL") && hasCapacity:
+	case s.hasSteps(fields), !s.named && hasMedium, source.Close(first.text, "PROTOCOL") && hasCapacity,
+		s.columns != nil && len(filled) > firstState && s.isMessage(fields.at(1).text) && nearKeyword(first.text) != "":
 		s.unknownKeyword(first)
 	default:
 		s.caption = &first
@@ -71,9 +78,10 @@ func (s *scan) unknownKeyword(f field) {
 	case !s.checkValues(row{f}):
 	case keywordOf(f.text) == roleRow:
 		s.errorf(f, "ROLE must stand in the column of the other keywords")
+	case nearKeyword(f.text) != "":
+		s.errorf(f, `unknown keyword %q; did you mean %q? (a comment starts with "#")`, f.text, nearKeyword(f.text))
 	default:
-		s.errorf(f, `unknown keyword %q%s (a comment starts with "#")`, f.text,
-			source.Suggest(f.text, []string{"PROTOCOL", "ROLE", "STATES", "IN", "OUT", "INBOUND", "OUTBOUND"}))
+		s.errorf(f, `unknown keyword %q; a row starts with PROTOCOL, ROLE, STATES, IN or OUT, and a comment with "#"`, f.text)
 	}
 }
 
@@ -86,7 +94,7 @@ func (s *scan) isUnsplit(text string) bool {
 	}
 	known := s.isMessage(strings.TrimSuffix(pieces[1], "*"))
 	kind := keywordOf(pieces[0])
-	return kind == protocolRow && slices.ContainsFunc(pieces, isMedium) || kind.isMessage() && known
+	return kind == protocolRow && slices.ContainsFunc(pieces, isMedium) || kind.isMessage() && (known || s.isState(pieces[len(pieces)-1]))
 }
 
 // hasSteps reports whether a row's cells read as transitions. With no known
@@ -98,13 +106,19 @@ func (s *scan) hasSteps(fields row) bool {
 		repeatsHead := column < len(s.columns) && len(s.columns[column]) > 0 && key(strings.TrimSuffix(cell.text, "*")) == key(s.columns[column][0].text)
 		switch {
 		case isBlank(cell.text), repeatsHead && !known:
-		case s.isStep(cell.text):
+		case s.isStep(cell.text), known && s.endsInState(cell.text):
 			steps++
 		default:
 			others++
 		}
 	}
 	return steps > 0 && (known || others == 0)
+}
+
+// endsInState reports whether a text is a state after one word, which may be a misspelt verb.
+func (s *scan) endsInState(text string) bool {
+	_, rest, _ := strings.Cut(text, " ")
+	return s.isState(rest)
 }
 
 // isStep reports whether a text has the form of a cell, whatever its names.
@@ -117,6 +131,6 @@ func (s *scan) isStep(text string) bool {
 	}
 	list := s.clauses(text)
 	const mostWords = 2 // as in "resend Fail Ended"; prose has more
-	return s.declares(strings.TrimSuffix(text, "*")) || isInvalid(text) || len(list) > 0 && list[0].verb != noVerb &&
+	return s.isState(strings.TrimSuffix(text, "*")) || len(list) > 0 && list[0].verb != noVerb &&
 		(len(list[len(list)-1].words) <= mostWords || list[len(list)-1].verb == gotoVerb && s.declares(list[len(list)-1].name()))
 }

@@ -44,22 +44,17 @@ func (r *reader) resolve(d *draft) *protocol.Protocol {
 
 func (s *resolution) withinLimits(d *draft) bool {
 	before, cells := s.errors, 0
-	checkLength := func(name field) {
-		if utf8.RuneCountInString(name.text) > maxName {
-			s.errorf(name, "the name is longer than the limit of %d characters", maxName)
-		}
-	}
 	for _, name := range s.declared {
-		checkLength(name)
+		s.checkName(name)
 	}
 	for _, role := range d.roles {
-		checkLength(role.name)
+		s.checkName(role.name)
 		if cells += len(role.cells); len(role.states) > maxStates {
 			s.errorf(role.name, "the role has more than the limit of %d states", maxStates)
 			continue
 		}
 		for _, state := range role.states {
-			checkLength(state.field)
+			s.checkName(state.field)
 		}
 	}
 	switch {
@@ -71,6 +66,17 @@ func (s *resolution) withinLimits(d *draft) bool {
 		s.errorf(field{}, "the protocol has more than the limit of %d transitions", maxCells)
 	}
 	return s.errors == before
+}
+
+// checkName also refuses what is left of a name that was saved in an encoding
+// without its letters, since two such names may have become one.
+func (s *resolution) checkName(name field) {
+	switch {
+	case utf8.RuneCountInString(name.text) > maxName:
+		s.errorf(name, "the name is longer than the limit of %d characters", maxName)
+	case name.text == "?", strings.Contains(name.text, "??"), strings.ContainsRune(name.text, utf8.RuneError):
+		s.errorf(name, "the name %q seems to have lost its letters when the file was saved; save the original as UTF-8 or .xlsx", name.text)
+	}
 }
 
 func (s *resolution) header(d *draft) {
@@ -135,10 +141,13 @@ func texts(fields []field) []string {
 
 func (s *resolution) role(d *draftRole) {
 	role := protocol.Role{Name: d.name.text, States: s.states(d)}
+	same := func(r protocol.Role) bool {
+		return r.Name == role.Name || d.name.cell != address{} && key(r.Name) == key(role.Name) // XML tells letter case apart
+	}
 	switch {
 	case role.Name == "":
 		s.errorf(d.name, "the role has no name")
-	case slices.ContainsFunc(s.protocol.Roles, func(r protocol.Role) bool { return r.Name == role.Name }):
+	case slices.ContainsFunc(s.protocol.Roles, same):
 		s.errorf(d.name, "a second role is called %q", role.Name)
 	case len(role.States) == 1:
 		s.errorf(d.name, "role %s has no states", role.Name)
@@ -211,7 +220,11 @@ func (s *resolution) state(index *stateIndex, name field) int {
 	case len(alike) > 1:
 		s.errorf(name, "%q may be the state %q or %q", name.text, index.names[alike[0]], index.names[alike[1]])
 	case !s.full():
-		s.errorf(name, "role %s has no state %q%s", index.role.Name, name.text, source.Suggest(name.text, index.names))
+		names := index.names
+		if !source.Close(name.text, protocol.Invalid) {
+			names = names[:index.role.Invalid()]
+		}
+		s.errorf(name, "role %s has no state %q%s", index.role.Name, name.text, source.Suggest(name.text, names))
 	}
 	return 0
 }

@@ -10,6 +10,7 @@ import (
 // A scan is the reading of a table's rows from top to bottom.
 type scan struct {
 	*reader
+	strays
 	draft    draft
 	messages map[string]bool // the keys of the names in all rows
 	cells    int
@@ -41,8 +42,12 @@ func (r *reader) tables(sheets []sheet) *draft {
 			s.passOver(sheet.grid)
 		}
 	}
-	if len(s.draft.roles) == 0 && r.errors == 0 {
+	switch {
+	case r.errors > 0:
+	case len(s.draft.roles) == 0:
 		r.errorf(field{}, "no state table here: no row starts with ROLE")
+	default:
+		s.checkSettings()
 	}
 	return &s.draft
 }
@@ -116,17 +121,6 @@ func (s *scan) kindOf(fields row) keyword {
 		return statesRow
 	}
 	return noKeyword
-}
-
-func (s *scan) header(fields row) {
-	if s.named {
-		s.errorf(fields[0], "a second PROTOCOL row; a file holds one protocol")
-	}
-	s.named = true
-	s.draft.name, s.draft.medium, s.draft.capacity = fields.at(1), fields.at(2), fields.at(3)
-	if isMedium(s.draft.name.text) && s.draft.medium.text == "" {
-		s.warnf(s.draft.name, "%s is taken for the protocol's name; the medium stands in the next cell", s.draft.name.text)
-	}
 }
 
 func (s *scan) startRole(fields row) {
@@ -229,8 +223,13 @@ func (s *scan) message(fields row, direction keyword) {
 	if !s.checkValues(fields) {
 		return
 	}
+	if len(fields.from(firstState).filled()) == 0 && len(message.text) <= longestCell {
+		if list := s.clauses(message.text); len(list) > 0 && list[len(list)-1].verb == gotoVerb && s.isState(list[len(list)-1].name()) {
+			s.errorf(message, "%q stands where the message belongs; a transition stands under its state", message.text)
+		}
+	}
 	declared := declaration{message, starred || strings.Contains(fields[0].text, "*")}
-	s.draft.messages = append(s.draft.messages, draftMessage{declared, len(s.draft.roles), direction == inboundRow})
+	s.draft.messages = append(s.draft.messages, draftMessage{declared, len(s.draft.roles)})
 	for column, cell := range fields.from(firstState) {
 		switch {
 		case isBlank(cell.text):

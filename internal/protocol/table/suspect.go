@@ -55,6 +55,10 @@ func (s *resolution) checkTraffic() {
 		if all[m].oneWay() == "" || s.full() || s.warnings > source.MaxListed {
 			continue
 		}
+		if s.listsMessages(name.text) {
+			s.errorf(name, "%q is %s; give each of these messages a row of its own", name.text, all[m].oneWay())
+			continue
+		}
 		var fitting []string
 		for other, otherName := range s.declared {
 			if other != m && all[m].couldMean(all[other]) {
@@ -69,6 +73,15 @@ func (s *resolution) checkTraffic() {
 	}
 }
 
+// listsMessages reports whether a name is those of several messages, as in "Cancel, Close".
+func (s *resolution) listsMessages(name string) bool {
+	parts := strings.FieldsFunc(strings.ReplaceAll(name, " or ", ","), func(r rune) bool { return strings.ContainsRune(",/|", r) })
+	return len(parts) > 1 && !slices.ContainsFunc(parts, func(part string) bool {
+		_, known := s.messages[key(part)]
+		return !known
+	})
+}
+
 // isTypo is false for names such as ack1 and ack2, which are numbered on purpose.
 func isTypo(name, other string) bool {
 	const digits = "0123456789"
@@ -80,12 +93,11 @@ func isTypo(name, other string) bool {
 func (s *resolution) checkSpellings(d *draft) {
 	type use struct {
 		role    int
-		inbound bool
 		message string
 	}
 	first := map[use]string{}
 	for _, m := range d.messages {
-		u := use{m.role, m.inbound, key(m.text)}
+		u := use{m.role, key(m.text)}
 		if other, seen := first[u]; !seen {
 			first[u] = m.text
 		} else if other != m.text {

@@ -57,9 +57,12 @@ func (r *reader) draft(data []byte) *draft {
 		r.errorf(field{}, "the file is larger than the limit of %d MiB for a protocol", maxText>>20)
 		return nil
 	}
-	text := source.Decode(data)
+	text, doubt := source.DecodeDoubting(data)
 	if isXML(r.file, text) {
 		return r.xml(data)
+	}
+	if doubt != "" {
+		r.warnf(field{}, "%s", doubt)
 	}
 	if rows := r.csv(text); r.errors == 0 {
 		return r.tables([]sheet{{grid: rows}})
