@@ -70,7 +70,8 @@ func TestMergeRefusesWhatCouldHideAFailure(t *testing.T) {
 		{failedShard, `{"schema": 1, "results": []}`, `has no results`},
 		{failedShard, ``, `it is empty`},
 		{`"stuck"`, strings.Repeat("[", 300_000), `nested too deeply`},
-		{`"stuck"`, `"", "trace": [` + strings.Repeat("{},", mostObjects) + `{}]`, `limit of 2,000,000 objects`},
+		{`"stuck"`, `"", "trace": [` + strings.Repeat("null,", mostItems) + `{}]`, `limit of 1,000,000 items`},
+		{`"stuck"`, `"\":"` + strings.Repeat(`,"":0`, mostFields), `or 5,000,000 fields`},
 	} {
 		_, err := mergeTexts(t, passedShard, strings.Replace(failedShard, c.from, c.to, 1))
 		if err == nil || !strings.Contains(err.Error(), c.want) {

@@ -16,8 +16,29 @@ import (
 // reading of one within 2 GiB; a larger run is split into more shards.
 const (
 	largestReport = 128 << 20
-	mostObjects   = 2_000_000
+	mostItems     = 1_000_000 // of all lists together: each may become a whole Result
+	mostFields    = 5 * mostItems
 )
+
+// census counts the items of lists and the fields of objects, and empty ones as
+// one. It is right for any JSON that is well formed, and no other is decoded.
+func census(text string) (items, fields int) {
+	quoted := false
+	for i := 0; i < len(text); i++ {
+		switch c := text[i]; {
+		case c == '"':
+			quoted = !quoted
+		case c == '\\':
+			i++
+		case quoted:
+		case c == ',', c == '[', c == '{':
+			items++
+		case c == ':':
+			items, fields = items-1, fields+1
+		}
+	}
+	return items, fields
+}
 
 func read(path string) (*Report, error) {
 	data, err := source.ReadUpTo(path, largestReport)
@@ -25,8 +46,9 @@ func read(path string) (*Report, error) {
 		return nil, err
 	}
 	text := source.Decode(data)
-	if strings.Count(text, "{") > mostObjects || strings.Count(text, ",") > 10*mostObjects {
-		return nil, source.PastLimit(path, source.Pos{}, "the report has more than the limit of %s objects, or ten times as many fields", phrase.Number(mostObjects))
+	if items, fields := census(text); items > mostItems || fields > mostFields {
+		return nil, source.PastLimit(path, source.Pos{}, "the report has more than the limit of %s items or %s fields; split the run into more shards",
+			phrase.Number(mostItems), phrase.Number(mostFields))
 	}
 	const foreign = "this is not a report written with --format json: "
 	var r Report

@@ -112,12 +112,14 @@ func (s *scan) isMessage(name string) bool { return s.messages[key(name)] }
 // pair reads csv2uppaal's "message,State". A message or a state there may
 // itself be called Send or Ignore.
 func (s *scan) pair(text string) (message, state string, ok bool) {
-	message, state, ok = strings.Cut(text, ",")
-	message, state = strings.TrimSpace(message), strings.TrimSpace(state)
+	message, state, _ = strings.Cut(text, ",")
+	if message, state = strings.TrimSpace(message), strings.TrimSpace(state); state == "" {
+		return message, state, false
+	}
 	before, after := words(message), words(state)
 	inWords := len(before) > 1 && isVerb(before[0]) && !s.isMessage(message) ||
 		slices.ContainsFunc(after, isVerb) && !s.declares(state)
-	return message, state, ok && state != "" && !inWords
+	return message, state, !inWords
 }
 
 func isVerb(word string) bool { return verbs[strings.ToLower(word)] != noVerb }
@@ -135,7 +137,10 @@ var (
 // words splits a cell, and joins "go to".
 func words(text string) []string {
 	var list []string
-	for _, word := range strings.Fields(punctuation.Replace(arrowPattern().ReplaceAllString(text, " → "))) {
+	if !isASCII(text) || strings.Contains(text, ">") {
+		text = arrowPattern().ReplaceAllString(text, " → ")
+	}
+	for _, word := range strings.Fields(punctuation.Replace(text)) {
 		last := len(list) - 1
 		switch {
 		case last >= 0 && strings.EqualFold(list[last], "go") && strings.EqualFold(word, "to"):

@@ -139,6 +139,8 @@ func TestCells(t *testing.T) {
 		{"S;T", "IN;m;send terms and prices, goto T\nIN;terms and prices", "R receives m, sends terms and prices (S -> T)\n"},
 		{"S;Πέρας", "IN;m;goto ΠΈΡΑΣ", "R receives m (S -> Πέρας)\n"},
 		{"S;Reçu", "IN;m;goto Rec\u0327u", "R receives m (S -> Reçu)\n"},
+		{"S;T²;T2", "IN;m;goto T²", "R receives m (S -> T²)\n"},
+		{"S;Conﬁrmed", "IN;m;goto Ｃｏｎｆｉｒｍｅｄ", "R receives m (S -> Confirmed)\n"},
 		{"S;A‑1", "IN;m;goto A-1", "R receives m (S -> A-1)\n"},
 		{"S;T;Invalid", "IN;m;INVALID", "R receives m (S -> Invalid)\n"},
 	} {

@@ -3,6 +3,7 @@ package table
 import (
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -13,7 +14,28 @@ import (
 // cell, odd spaces, control codes, typographic signs, and other encodings of
 // the same letters.
 func tidy(text string) string {
-	return strings.Join(strings.Fields(norm.NFKC.String(strings.Map(plain, norm.NFKD.String(text)))), " ")
+	if !isASCII(text) {
+		text = unstyled(text)
+	}
+	return strings.Join(strings.Fields(norm.NFC.String(strings.Map(plain, text))), " ")
+}
+
+func isASCII(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf })
+}
+
+// unstyled spells out Latin ligatures, and wide, narrow and mathematical letters.
+// NFKC as a whole would make one name of m² and m2, and 18 characters of one.
+func unstyled(text string) string {
+	var spelt strings.Builder
+	for _, r := range text {
+		if 0xFB00 <= r && r <= 0xFB06 || 0xFF00 <= r && r <= 0xFFEF || 0x1D400 <= r && r <= 0x1D7FF {
+			spelt.WriteString(norm.NFKD.String(string(r)))
+		} else {
+			spelt.WriteRune(r)
+		}
+	}
+	return spelt.String()
 }
 
 func plain(r rune) rune {
