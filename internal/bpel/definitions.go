@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/bpel/xpath"
 	"github.com/troth-verify/troth/internal/wsdl"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
@@ -81,23 +80,30 @@ func (p *Process) Alias(v *Variable, property QName) (selection *Selection, know
 		return nil, false
 	}
 	selection = &Selection{Variable: v.Name, Part: alias.Get("part")}
-	text := alias.Get("query")
-	for _, child := range alias.Children {
-		if child.Local == "query" {
-			text = child.Text()
-		}
-	}
-	if strings.TrimSpace(text) != "" {
-		selection.Query = relative(parseOrOpaque(text))
+	if text := queryOf(alias); strings.TrimSpace(text) != "" {
+		query, _ := parseQuery(text, alias.File.Path, alias.Pos) // checkAliases refuses one past a limit
+		selection.Query = relative(query)
 	}
 	return selection, true
 }
 
-func parseOrOpaque(text string) xpath.Expr {
-	if e, err := xpath.Parse(text, firstCharacter, ""); err == nil {
-		return e
+func queryOf(alias *wsdl.Definition) string {
+	for _, child := range alias.Children {
+		if child.Local == "query" {
+			return child.Text()
+		}
 	}
-	return xpath.NewOpaque(text)
+	return alias.Get("query")
+}
+
+// checkAliases refuses a query that is past a limit.
+func (p *Process) checkAliases() error {
+	for _, alias := range p.definitions.Aliases {
+		if _, refusal := parseQuery(queryOf(alias), alias.File.Path, alias.Pos); refusal != nil {
+			return refusal
+		}
+	}
+	return nil
 }
 
 // Inbound returns the operation of a receive, a reply, an arm or an event on

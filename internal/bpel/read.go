@@ -25,7 +25,7 @@ func (f *File) Process() (*Process, error) {
 	}
 	r := reader{process: p, root: root, warnings: slices.Clone(f.Document.Warnings), linkNames: map[string]bool{}}
 	r.readProcess()
-	if err := cmp.Or(r.refusal, r.errors.Err()); err != nil {
+	if err := cmp.Or(r.refusal, p.checkAliases(), r.errors.Err()); err != nil {
 		return nil, err
 	}
 	r.bindDefinitions()

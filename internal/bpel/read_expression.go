@@ -59,7 +59,7 @@ func (r *reader) parseText(e *xmldoc.Element) *Expression {
 
 // parse reads the text of an expression. Locate maps a place in the text to one in the file.
 func (r *reader) parse(e *xmldoc.Element, text string, locate func(source.Pos) source.Pos) *Expression {
-	expression := &Expression{Text: foldSpace(text), Pos: e.Pos}
+	expression := &Expression{Text: source.Shortf("%s", foldSpace(text)), Pos: e.Pos}
 	if text == dialect.Opaque || expression.Text == "" && r.process.Abstract {
 		return opaqueValue(e.Pos)
 	}
@@ -70,7 +70,7 @@ func (r *reader) parse(e *xmldoc.Element, text string, locate func(source.Pos) s
 		r.noteXPath2(e, language, tree)
 		return expression
 	}
-	expression.XPath = xpath.NewOpaque(expression.Text)
+	expression.XPath = xpath.NewOpaque(strings.TrimSpace(text))
 	cause, bad := errors.AsType[source.Diagnostics](err)
 	switch {
 	case source.IsPastLimit(err) && language != dialect.OtherLanguage:
@@ -85,7 +85,14 @@ func (r *reader) parse(e *xmldoc.Element, text string, locate func(source.Pos) s
 	return expression
 }
 
-func foldSpace(text string) string { return strings.Join(strings.Fields(text), " ") }
+func foldSpace(text string) string {
+	var folded strings.Builder
+	for word := range strings.FieldsSeq(text) {
+		folded.WriteString(" ")
+		folded.WriteString(word)
+	}
+	return strings.TrimPrefix(folded.String(), " ")
+}
 
 // isTimer reports whether an element's expression is a time, on whose value no
 // verdict depends.

@@ -165,7 +165,7 @@ func (r *reader) java(e *xmldoc.Element, head Standard) Activity {
 				args = append(args, arg[1])
 			}
 		}
-		selection := r.variableData(args)
+		selection := r.variableData(e.Pos, args)
 		if selection == nil {
 			continue
 		}

@@ -1,10 +1,13 @@
 package bpel
 
 import (
+	"cmp"
+	"errors"
 	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/bpel/xpath"
+	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
@@ -36,7 +39,7 @@ func (r *reader) bindCall(holder *xmldoc.Element, call *xpath.Call) xpath.Expr {
 	args, literal := literalArguments(call)
 	switch {
 	case call.Name == "getVariableData" && literal:
-		if selection := r.variableData(args); selection != nil {
+		if selection := r.variableData(holder.Pos, args); selection != nil {
 			return selection.expr()
 		}
 	case call.Name == "getVariableProperty" && literal && len(args) == 2:
@@ -80,7 +83,7 @@ func literalArguments(call *xpath.Call) (args []string, ok bool) {
 
 // variableData reads the arguments of getVariableData: a variable, then a part,
 // a query or both. It returns nil if they are something else.
-func (r *reader) variableData(args []string) *Selection {
+func (r *reader) variableData(pos source.Pos, args []string) *Selection {
 	if len(args) == 2 && strings.Contains(args[1], "/") {
 		args = []string{args[0], "", args[1]}
 	}
@@ -90,9 +93,24 @@ func (r *reader) variableData(args []string) *Selection {
 	args = slices.Concat(args, []string{"", ""})
 	selection := &Selection{Variable: r.variable(args[0]), Part: args[1]}
 	if args[2] != "" {
-		selection.Query = relative(r.bind(r.root, &Expression{XPath: parseOrOpaque(args[2])}).XPath)
+		query, refusal := parseQuery(args[2], r.process.File, pos)
+		r.refusal = cmp.Or(r.refusal, refusal)
+		selection.Query = relative(r.bind(r.root, &Expression{XPath: query}).XPath)
 	}
 	return selection
+}
+
+// parseQuery takes bad XPath for another language. The error is for a query
+// past a limit, in the element at pos.
+func parseQuery(text, file string, pos source.Pos) (query xpath.Expr, refusal error) {
+	query, err := xpath.Parse(text, firstCharacter, file)
+	if err == nil {
+		return query, nil
+	}
+	if cause, ok := errors.AsType[source.Diagnostics](err); ok && source.IsPastLimit(err) {
+		refusal = source.PastLimit(file, pos, "in this query, %s", cause[0].Message)
+	}
+	return xpath.NewOpaque(text), refusal
 }
 
 // expr returns the expression that selects the same nodes.

@@ -84,7 +84,7 @@ type Variable struct {
 
 // An Expression is a condition, a duration or the source of a copy.
 type Expression struct {
-	Text string // as written, with white space folded
+	Text string // for messages: white space is folded, and a very long text is cut
 	Pos  source.Pos
 	// XPath is never nil. What an abstract process leaves opaque, and what
 	// embedded code computes, is a call of a prefixed function.

@@ -15,7 +15,6 @@ import (
 	"github.com/troth-verify/troth/internal/bpel/lint"
 	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/contractfile"
-	"github.com/troth-verify/troth/internal/dialect"
 	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/source"
 )
@@ -30,7 +29,7 @@ type Options struct {
 // A draft is a contract file in the making.
 type draft struct {
 	path    string
-	data    []byte
+	file    *bpel.File
 	options Options
 	outline *contractfile.Outline
 
@@ -44,19 +43,12 @@ type draft struct {
 
 // Draft returns the text of a contract file for the process in a file.
 func Draft(ctx context.Context, path string, options Options) ([]byte, error) {
-	data, err := source.ReadBytes(path)
+	file, err := bpel.Open(path, options.BPEL)
 	if err != nil {
 		return nil, err
 	}
-	document, err := dialect.ParseProcess(path, data)
-	if err != nil {
-		return nil, err
-	}
-	rules, err := lint.File(path, options.BPEL)
-	if err != nil {
-		return nil, err
-	}
-	d := &draft{path: path, data: data, options: options, outline: contractfile.NewOutline(document), faults: rules.Findings}
+	rules := lint.Check(file)
+	d := &draft{path: path, file: file, options: options, outline: contractfile.NewOutline(file.Document), faults: rules.Findings}
 	if rules.Meaningless {
 		d.unchecked = "its errors leave the order of the activities undefined"
 		return []byte(d.text()), nil
@@ -74,7 +66,7 @@ func Draft(ctx context.Context, path string, options Options) ([]byte, error) {
 }
 
 func (d *draft) unmarked() (*bpel.Process, error) {
-	process, err := bpel.Parse(d.path, d.data, d.options.BPEL)
+	process, err := d.file.Process()
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +88,7 @@ func (d *draft) translate() (*automata.System, error) {
 	if err != nil {
 		return nil, err
 	}
-	process, err := bpel.Parse(d.path, d.data, d.options.BPEL)
+	process, err := d.file.Process()
 	if err != nil {
 		return nil, err
 	}

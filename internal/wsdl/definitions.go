@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
@@ -74,6 +75,8 @@ type Definitions struct {
 	Imports []Import
 	// All and Aliases hold what the imports define, directly or not, in order.
 	All, Aliases []*Definition
+	// Warnings are about imported files that are faulty.
+	Warnings source.Diagnostics
 
 	*project
 	added      map[inclusion]bool
@@ -106,6 +109,7 @@ func Load(process *xmldoc.Document, mapped map[string]string) (*Definitions, err
 func (d *Definitions) Searching() *Definitions {
 	c := *d
 	c.All, c.Aliases, c.searched = slices.Clip(d.All), slices.Clip(d.Aliases), map[string]bool{}
+	c.Warnings = slices.Clip(d.Warnings)
 	c.added, c.bySubject, c.imported, c.incomplete = maps.Clone(d.added), maps.Clone(d.bySubject), maps.Clone(d.imported), maps.Clone(d.incomplete)
 	c.byName = make(map[key][]*Definition, len(d.byName))
 	for name, all := range d.byName {
@@ -175,6 +179,7 @@ func (d *Definitions) add(file *File, space string) {
 		d.refusal = tooMuch(file.Path)
 		return
 	}
+	d.Warnings = append(d.Warnings, file.warnings...)
 	if file.IsSchema() {
 		d.addSchema(file, file.Root, space)
 		return
@@ -220,7 +225,7 @@ func (d *Definitions) addSchema(file *File, schema *xmldoc.Element, space string
 }
 
 func (d *Definitions) addImported(from *File, e *xmldoc.Element, attribute, space string) {
-	files, _ := d.follow(from.Path, e.Pos, e.Get(attribute), space) // the namespace is then incomplete
+	files, _ := d.follow(from.Path, e, e.Get(attribute), space) // the namespace is then incomplete
 	for _, file := range files {
 		d.add(file, space)
 	}

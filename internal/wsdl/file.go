@@ -22,6 +22,8 @@ type File struct {
 	Root *xmldoc.Element
 	data []byte
 	size int // in nodes
+
+	warnings source.Diagnostics
 }
 
 // Namespace returns the file's target namespace.
@@ -79,8 +81,8 @@ func (l *library) open(path string) (*File, error) {
 }
 
 func (l *library) read(path string) (*File, error) {
-	if !isRegular(path) {
-		return nil, source.Errorf(path, source.Pos{}, "this is not a regular file")
+	if info, err := os.Stat(path); err == nil && !info.IsDir() && !info.Mode().IsRegular() {
+		return nil, source.PastLimit(path, source.Pos{}, "this import is a device or a pipe, which may never end; only files are read")
 	}
 	data, err := source.ReadBytes(path)
 	if err != nil {
@@ -126,7 +128,7 @@ func parse(path string, data []byte) (*File, error) {
 	if root := document.Root; root.Local != "definitions" && root.Local != "schema" {
 		return nil, source.Errorf(path, root.Pos, "<%s> starts neither a WSDL 1.1 document nor a schema", root.Local)
 	}
-	file := &File{path, document.Root, data, document.Size}
+	file := &File{path, document.Root, data, document.Size, document.Warnings}
 	cache.Lock()
 	defer cache.Unlock()
 	if cache.size += len(data); cache.files == nil || cache.size > maxCached {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/source"
@@ -22,7 +23,7 @@ type Import struct {
 
 func (d *Definitions) importAll(process *xmldoc.Element) {
 	for e := range process.Named("import") {
-		files, err := d.follow(d.process, e.Pos, e.Get("location"), e.Get("namespace"))
+		files, err := d.follow(d.process, e, e.Get("location"), e.Get("namespace"))
 		d.Imports = append(d.Imports, Import{e, files, err})
 		for _, file := range files {
 			d.add(file, file.Namespace())
@@ -31,9 +32,9 @@ func (d *Definitions) importAll(process *xmldoc.Element) {
 }
 
 // follow finds the files of an import, and notes a namespace that lacks one.
-func (d *Definitions) follow(from string, pos source.Pos, location, space string) ([]*File, error) {
+func (d *Definitions) follow(from string, e *xmldoc.Element, location, space string) ([]*File, error) {
 	if d.followed++; d.followed > maxImports && d.refusal == nil {
-		d.refusal = source.PastLimit(from, pos, "the process and its definitions have more than the limit of %d imports", maxImports)
+		d.refusal = source.PastLimit(from, e.Pos, "the process and its definitions have more than the limit of %d imports", maxImports)
 	}
 	if d.refusal != nil {
 		return nil, d.refusal
@@ -45,7 +46,15 @@ func (d *Definitions) follow(from string, pos source.Pos, location, space string
 	if err != nil && location != "" {
 		d.incomplete[space] = true
 	}
+	if isFaulty(err) && slices.Contains([]string{"", Space, SchemaSpace}, e.Get("importType")) {
+		d.Warnings.Warnf(from, e.Pos, "the import %s is left out: %v", location, err)
+	}
 	return files, err
+}
+
+// isFaulty tells a file that is there, and that its owner can mend, from one that is missing.
+func isFaulty(err error) bool {
+	return errors.As(err, new(source.Diagnostics)) || errors.Is(err, errAmbiguous)
 }
 
 func (p *project) find(from, location, space string) ([]*File, error) {
@@ -59,7 +68,7 @@ func (p *project) find(from, location, space string) ([]*File, error) {
 	location = slashed(location)
 	local, cause := p.locate(filepath.Dir(from), location)
 	if cause != nil {
-		if local = p.copyOf(location, space, from); local == "" {
+		if local = p.copyOf(location, space, from); local == "" || isFaulty(cause) {
 			return nil, cause
 		}
 	}

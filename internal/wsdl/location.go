@@ -12,7 +12,10 @@ import (
 	"github.com/troth-verify/troth/internal/source"
 )
 
-var errNoFile = errors.New("there is no such file")
+var (
+	errNoFile    = errors.New("there is no such file")
+	errAmbiguous = errors.New("differ only in letter case or accents")
+)
 
 func slashed(location string) string { return strings.ReplaceAll(location, `\`, "/") }
 
@@ -109,5 +112,5 @@ func (p *project) respell(wanted string) (string, error) {
 	case 1:
 		return filepath.Join(dir, alike[0]), nil
 	}
-	return "", fmt.Errorf("it may mean %s or %s, which differ only in letter case or accents", alike[0], alike[1])
+	return "", fmt.Errorf("it may mean %s or %s, which %w", alike[0], alike[1], errAmbiguous)
 }

@@ -20,11 +20,32 @@ type shape struct {
 	space      string // of its schema
 }
 
+// maxVisited bounds the types and groups that are searched for one step. Past
+// it, the type is unknown.
+const maxVisited = 1000
+
 // A descent is one walk through the schemas. It meets no definition twice in a
 // step, so circular ones end.
 type descent struct {
 	*Definitions
 	seen map[*xmldoc.Element]bool
+}
+
+// visit reports whether there is a definition that is still to be searched.
+func (w descent) visit(s shape) bool {
+	if s.definition == nil || w.seen[s.definition] || len(w.seen) >= maxVisited {
+		return false
+	}
+	w.seen[s.definition] = true
+	return true
+}
+
+// typeOf returns the shape of a type or an element.
+func (w descent) typeOf(of DataType) shape {
+	if element := w.Find(Element, of.Element); element != nil {
+		return w.declared(element.Element, element.Name.Space)
+	}
+	return w.namedType(of.Type, "")
 }
 
 // SimpleType returns the built-in type that the node at those steps has or
@@ -111,10 +132,9 @@ func (w descent) declared(e *xmldoc.Element, space string) shape {
 
 // member returns the type of a child or an attribute.
 func (w descent) member(in shape, step string, occurs *Occurs) shape {
-	if in.definition == nil || w.seen[in.definition] {
+	if !w.visit(in) {
 		return shape{}
 	}
-	w.seen[in.definition] = true
 	wanted, members := member{"element", step}, w.membersOf(in.definition)
 	if name, ok := strings.CutPrefix(step, "@"); ok {
 		wanted = member{"attribute", name}
@@ -123,7 +143,7 @@ func (w descent) member(in shape, step string, occurs *Occurs) shape {
 		occurs.note(e)
 		return w.declared(e, in.space)
 	}
-	for _, e := range members.others {
+	for _, e := range members.others[:min(len(members.others), maxVisited-len(w.seen))] {
 		var found shape
 		switch e.Local {
 		case "group", "attributeGroup":
@@ -142,8 +162,7 @@ func (w descent) member(in shape, step string, occurs *Occurs) shape {
 }
 
 func (w descent) builtIn(s shape) string {
-	for s.definition != nil && !w.seen[s.definition] {
-		w.seen[s.definition] = true
+	for w.visit(s) {
 		holder := s.definition
 		if content := holder.Child("simpleContent"); content != nil {
 			holder = content

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/troth-verify/troth/internal/xmldoc"
@@ -22,29 +23,45 @@ func (j *judgement) add(valid, known bool) {
 // that has one, as far as that can be told.
 func (d *Definitions) Admits(of DataType, text string) (valid, known bool) {
 	w := descent{d, map[*xmldoc.Element]bool{}}
-	s := w.namedType(of.Type, "")
-	if element := d.Find(Element, of.Element); element != nil {
-		s = w.declared(element.Element, element.Name.Space)
-	}
+	s := w.typeOf(of)
 	builtIn := w.builtIn(s)
 	if builtIn == "" {
 		return false, false
 	}
-	if builtIn != "string" {
-		text = strings.Join(strings.Fields(text), " ")
-	}
 	var j judgement
-	j.add(isLexical(builtIn, text))
+	var restrictions []*xmldoc.Element
 	for s.definition != nil {
 		restriction := s.definition.Child("restriction")
 		if restriction == nil {
 			j.doubted = true
 			break
 		}
-		j.addFacets(restriction, text, builtIn != "string")
-		s = w.declared(restriction, s.space)
+		restrictions, s = append(restrictions, restriction), w.declared(restriction, s.space)
+	}
+	text = normalized(text, builtIn, restrictions)
+	j.add(isLexical(builtIn, text))
+	for _, restriction := range restrictions {
+		j.addFacets(restriction, text, builtIn)
 	}
 	return !j.refused, j.refused || !j.doubted
+}
+
+// normalized treats white space as the nearest whiteSpace facet says, or else
+// as the built-in type does.
+func normalized(text, builtIn string, restrictions []*xmldoc.Element) string {
+	treatment := map[string]string{"string": "preserve", "normalizedString": "replace"}[builtIn]
+	for _, restriction := range slices.Backward(restrictions) {
+		if facet := restriction.Child("whiteSpace"); facet != nil {
+			treatment = facet.Get("value")
+		}
+	}
+	if treatment == "preserve" {
+		return text
+	}
+	if text = strings.NewReplacer("\t", " ", "\n", " ", "\r", " ").Replace(text); treatment == "replace" {
+		return text
+	}
+	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r == ' ' }), " ")
 }
 
 // wholeNumbers has the least and the greatest value of each integer type.
@@ -98,14 +115,22 @@ func compareDecimals(a, b string) (order int, ok bool) {
 }
 
 // addFacets judges a text by a restriction. One enumeration is enough, and so is one pattern.
-func (j *judgement) addFacets(restriction *xmldoc.Element, text string, byValue bool) {
+func (j *judgement) addFacets(restriction *xmldoc.Element, text, builtIn string) {
+	_, whole := wholeNumbers[builtIn]
+	numeric := whole || builtIn == "decimal"
+	// Other types measure and compare values that are not their text, such as octets or instants.
+	textual := slices.Contains([]string{"string", "normalizedString", "token"}, builtIn)
 	alternatives := map[string]bool{}
+	either := func(facet string, met, known bool) {
+		alternatives[facet], j.doubted = alternatives[facet] || met || !known, j.doubted || !known
+	}
 	for _, facet := range restriction.Children {
-		value := facet.Get("value")
-		order, ordered := compareDecimals(text, value)
-		length, measured := compareDecimals(strconv.Itoa(utf8.RuneCountInString(text)), value)
+		value := facet.Verbatim("value")
+		order, ordered := compareDecimals(text, facet.Get("value"))
+		length, measured := compareDecimals(strconv.Itoa(utf8.RuneCountInString(text)), facet.Get("value"))
+		ordered, measured = ordered && numeric, measured && textual
 		switch facet.Local {
-		case "annotation", "simpleType":
+		case "annotation", "simpleType", "whiteSpace":
 		case "minInclusive":
 			j.add(order >= 0, ordered)
 		case "minExclusive":
@@ -121,13 +146,10 @@ func (j *judgement) addFacets(restriction *xmldoc.Element, text string, byValue 
 		case "maxLength":
 			j.add(length <= 0, measured)
 		case "enumeration":
-			alternatives[facet.Local] = alternatives[facet.Local] || text == value || byValue && ordered && order == 0
+			either(facet.Local, text == normalized(value, builtIn, nil) || ordered && order == 0, textual || numeric)
 		case "pattern":
-			// Go reads anchors and the subtraction of classes in another way.
-			pattern, err := regexp.Compile("^(?:" + value + ")$")
-			foreign := err != nil || strings.Contains(value, "-[") || strings.Contains(value, "$") || strings.HasPrefix(value, "^")
-			j.doubted = j.doubted || foreign
-			alternatives[facet.Local] = alternatives[facet.Local] || foreign || pattern.MatchString(text)
+			met, known := matches(value, text)
+			either(facet.Local, met, known)
 		default:
 			j.doubted = true
 		}
@@ -135,4 +157,22 @@ func (j *judgement) addFacets(restriction *xmldoc.Element, text string, byValue 
 	for _, met := range alternatives {
 		j.add(met, true)
 	}
+}
+
+// classes spells the escapes of XML Schema for Go, whose own know only ASCII.
+var classes = strings.NewReplacer(`\\`, `\\`, `\d`, `\p{Nd}`, `\D`, `\P{Nd}`)
+
+// matches applies a pattern of XML Schema, unless Go would read it in another way.
+func matches(pattern, text string) (met, known bool) {
+	// In XML Schema, ^ and $ are no anchors, and -[ subtracts a class.
+	if strings.ContainsAny(strings.ReplaceAll(pattern, "[^", "["), "^$") || strings.Contains(pattern, "-[") || strings.Contains(text, "\r") {
+		return false, false
+	}
+	// Its word characters are all but punctuation, separators and controls.
+	differs := func(r rune) bool { return r == '_' || r >= utf8.RuneSelf || unicode.IsSymbol(r) }
+	if strings.Contains(strings.ToLower(pattern), `\w`) && strings.ContainsFunc(text, differs) {
+		return false, false
+	}
+	compiled, err := regexp.Compile("^(?:" + classes.Replace(pattern) + ")$")
+	return err == nil && compiled.MatchString(text), err == nil
 }

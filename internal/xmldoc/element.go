@@ -61,9 +61,20 @@ func (p *prefixes) lookup(prefix string) (string, bool) {
 // Lookup returns the attribute of that name in no namespace, without the white
 // space around its value.
 func (e *Element) Lookup(name string) (string, bool) {
+	value, ok := e.attribute(name)
+	return strings.TrimSpace(value), ok
+}
+
+// Verbatim is Get with the white space kept.
+func (e *Element) Verbatim(name string) string {
+	value, _ := e.attribute(name)
+	return value
+}
+
+func (e *Element) attribute(name string) (string, bool) {
 	for _, a := range e.Attributes {
 		if a.Local == name && a.Space == "" {
-			return strings.TrimSpace(a.Value), true
+			return a.Value, true
 		}
 	}
 	return "", false

@@ -54,6 +54,9 @@ func surveyText(file string, t *text) (*survey, error) {
 	s := &survey{file: file, decoder: newDecoder(t.content), cursor: t.begin(), normal: []byte(t.content)}
 	for {
 		s.cursor.moveTo(int(s.decoder.InputOffset()))
+		if isCrowded(s.cursor.rest()) {
+			return nil, s.pastLimit("this element has more than the limit of %d attributes", maxAttributes)
+		}
 		token, err := s.decoder.RawToken()
 		if errors.Is(err, io.EOF) {
 			return s, s.finish()
@@ -65,6 +68,26 @@ func surveyText(file string, t *text) (*survey, error) {
 			return nil, err
 		}
 	}
+}
+
+// isCrowded reports whether a text starts with a tag that has too many
+// attributes. The decoder would first store them all.
+func isCrowded(text string) bool {
+	if len(text) < 2 || text[0] != '<' || text[1] == '!' || text[1] == '?' {
+		return false
+	}
+	text = text[1:]
+	for range maxAttributes + 1 {
+		i := strings.IndexAny(text, `"'<>`)
+		if i < 0 || text[i] == '<' || text[i] == '>' {
+			return false
+		}
+		value, rest, _ := strings.Cut(text[i+1:], text[i:i+1])
+		if text = rest; strings.Contains(value, "<") {
+			return false // a quote is lost
+		}
+	}
+	return true
 }
 
 func newDecoder(content string) *xml.Decoder {
@@ -139,8 +162,6 @@ func (s *survey) enter(tag xml.StartElement) error {
 	switch {
 	case len(s.open) >= maxDepth:
 		return s.pastLimit("elements are nested deeper than the limit of %d", maxDepth)
-	case len(tag.Attr) > maxAttributes:
-		return s.pastLimit("this element has more than the limit of %d attributes", maxAttributes)
 	case isLong(tag.Name) || slices.ContainsFunc(tag.Attr, hasLongName):
 		return s.pastLimit("this element has a name or a namespace that is longer than the limit of %d bytes", maxName)
 	case len(s.open) > 0:

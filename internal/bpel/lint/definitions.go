@@ -13,6 +13,7 @@ import (
 
 // checkDefinitions has the rules about imports and what they define.
 func (c *checker) checkDefinitions() {
+	c.findings = append(c.findings, c.definitions.Warnings.Sorted().Abridged()...)
 	for _, imported := range c.definitions.Imports {
 		c.checkImport(imported)
 	}

@@ -61,15 +61,6 @@ func Check(file *bpel.File) *Result {
 	return c.result()
 }
 
-// File opens a file and checks it.
-func File(path string, options bpel.Options) (*Result, error) {
-	file, err := bpel.Open(path, options)
-	if err != nil {
-		return nil, err
-	}
-	return Check(file), nil
-}
-
 type element = xmldoc.Element
 
 type checker struct {

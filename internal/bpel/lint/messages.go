@@ -101,7 +101,7 @@ func (c *checker) operation(e *element) (*element, *wsdl.Definition) {
 	}
 	found := c.definitions.Operations(name, e.Get("operation"))
 	if found == nil {
-		c.report(10, e, "the port type %s has no operation %s", name.Local, e.Get("operation"))
+		c.report(10, e, "the port type %s has no operation %s%s", name.Local, e.Get("operation"), c.suggest(e.Get("operation"), portType.Named("operation")))
 		return nil, nil
 	}
 	return found[0].Element, portType

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/dialect"
+	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/internal/wsdl"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
@@ -157,6 +158,21 @@ func eventVariables(event *element) (names []string) {
 	return names
 }
 
+// suggest ends a message about an unknown name, if one of the declarations
+// has a name that is close to it.
+func (c *checker) suggest(name string, declarations iter.Seq[*element]) string {
+	if len(c.findings) >= source.MaxListed {
+		return ""
+	}
+	var near []string
+	for e := range declarations {
+		if other := e.Get("name"); other != name && source.Close(name, other) {
+			near = append(near, other)
+		}
+	}
+	return source.Suggest(name, near)
+}
+
 // useVariable is variable for a use, which it reports if there is no declaration.
 func (c *checker) useVariable(at *element, name string) wsdl.DataType {
 	of, declared := c.variable(at, name)
@@ -166,7 +182,7 @@ func (c *checker) useVariable(at *element, name string) wsdl.DataType {
 	if event := c.eventDeclaring[name]; event != nil && c.standard() {
 		c.report(95, at, "the variable %s exists only inside the <onEvent> of line %d", name, event.Pos.Line)
 	} else {
-		c.report(undeclared, at, "no scope around this declares the variable %s", name)
+		c.report(undeclared, at, "no scope around this declares the variable %s%s", name, c.suggest(name, c.all("variable")))
 	}
 	return of
 }
@@ -176,7 +192,7 @@ func (c *checker) usePartnerLink(at *element) *element {
 	name := value(at, "partnerLink")
 	link := c.declaration(at, "partnerLink", name)
 	if link == nil && name != "" {
-		c.report(10, at, "no scope around this declares the partner link %s", name)
+		c.report(10, at, "no scope around this declares the partner link %s%s", name, c.suggest(name, c.all("partnerLink")))
 	}
 	return link
 }

@@ -101,9 +101,13 @@ func substring(args []Value) Value {
 
 func translate(args []Value) Value {
 	from, to := []rune(args[1].AsString()), []rune(args[2].AsString())
+	first := map[rune]int{}
+	for i, r := range slices.Backward(from) {
+		first[r] = i
+	}
 	return StringValue(strings.Map(func(r rune) rune {
-		switch i := slices.Index(from, r); {
-		case i < 0:
+		switch i, found := first[r]; {
+		case !found:
 			return r
 		case i < len(to):
 			return to[i]

@@ -307,7 +307,8 @@ func splitName(name string) (prefix, local string) {
 // NewOpaque wraps text in another language, and finds the variables that it mentions.
 func NewOpaque(text string) *Opaque {
 	opaque, seen := &Opaque{Text: text}, map[string]bool{}
-	for _, after := range strings.Split(text, "$")[1:] {
+	_, rest, _ := strings.Cut(text, "$")
+	for after := range strings.SplitSeq(rest, "$") {
 		if name := after[:nameLength(after)]; name != "" && !seen[name] {
 			seen[name] = true
 			opaque.Reads = append(opaque.Reads, newVariable(name))

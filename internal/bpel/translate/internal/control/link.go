@@ -211,7 +211,7 @@ func (b *builder) joinCondition(head *bpel.Standard) xpath.Expr {
 	own, err := xpath.Parse(head.JoinCondition.XPath.String(), head.Pos, "")
 	if err != nil || Volatile(own) {
 		b.assume(head.JoinCondition.Pos, "this join condition is not evaluated, and may go either way")
-		return &xpath.Opaque{Text: head.JoinCondition.Text}
+		return &xpath.Opaque{Text: head.JoinCondition.XPath.String()}
 	}
 	return xpath.Rewrite(own, func(e xpath.Expr) xpath.Expr {
 		variable, ok := e.(*xpath.Variable)
