@@ -2,6 +2,10 @@ package xpath
 
 import "math"
 
+// maxText bounds the bytes in the arguments of a call that is evaluated, since
+// each concat of a variable with itself doubles them.
+const maxText = 4 << 20
+
 // Eval evaluates as far as it can, and reports false if it does not know the
 // value. It asks lookup for each maximal Variable, Path, Filter, union and
 // Opaque, and for each call of a function that needs more than the values of
@@ -62,13 +66,13 @@ func (e *Call) Pure() bool {
 }
 
 func evalCall(e *Call, lookup func(Expr) (Value, bool)) (Value, bool) {
-	args, known := make([]Value, len(e.Args)), true
+	args, known, size := make([]Value, len(e.Args)), true, 0
 	for i, arg := range e.Args {
 		var ok bool
 		args[i], ok = Eval(arg, lookup)
-		known = known && ok
+		known, size = known && ok, size+len(args[i].Text)
 	}
-	if !known {
+	if !known || size > maxText {
 		return Value{}, false
 	}
 	return functions[e.Name].apply(args), true
