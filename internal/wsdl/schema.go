@@ -76,10 +76,7 @@ func (o *Occurs) note(e *xmldoc.Element) {
 }
 
 func (w descent) descend(of DataType, steps []string) (at shape, occurs Occurs) {
-	at = w.namedType(of.Type, "")
-	if element := w.Find(Element, of.Element); element != nil {
-		at = w.declared(element.Element, element.Name.Space)
-	}
+	at = w.typeOf(of)
 	for _, step := range steps {
 		clear(w.seen)
 		if step != "text()" {
