@@ -11,14 +11,21 @@ import (
 func (d *drawer) flow(a *bpel.Flow, s standing) block {
 	d.links = append(d.links, a.Links...)
 	var levels [][]block
+	// Beside each branch run those before it and those after it.
+	outer, after := d.meanwhile, make([]standing, len(a.Activities)+1)
+	for i, branch := range slices.Backward(a.Activities) {
+		after[i] = after[i+1].or(d.partial(branch))
+	}
+	before := outer
 	for i, level := range levelsOf(a.Activities) {
 		for level >= len(levels) {
 			levels = append(levels, nil)
 		}
-		done := d.alongside(slices.Concat(a.Activities[:i], a.Activities[i+1:])...)
+		d.meanwhile = before.or(after[i+1])
 		levels[level] = append(levels[level], d.activity(a.Activities[i], s))
-		done()
+		before = before.or(d.partial(a.Activities[i]))
 	}
+	d.meanwhile = outer
 	levels = slices.DeleteFunc(levels, func(row []block) bool { return row == nil })
 	var all []block
 	for i, row := range levels {

@@ -171,8 +171,9 @@ func (b *builder) pick(a *bpel.Pick) {
 
 	waiting := b.at
 	var ends []*Location
+	linked := slices.DeleteFunc(bpel.Children(a), func(arm bpel.Activity) bool { return b.leaving(arm) == nil })
 	run := func(body bpel.Activity) {
-		b.skip(slices.DeleteFunc(bpel.Children(a), func(other bpel.Activity) bool { return other == body })...)
+		b.skip(slices.DeleteFunc(slices.Clone(linked), func(other bpel.Activity) bool { return other == body })...)
 		b.activity(body)
 		ends, b.at = append(ends, b.at), waiting
 	}

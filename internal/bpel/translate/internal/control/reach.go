@@ -54,12 +54,12 @@ func (n *Net) prune() {
 		l.ID = i
 	}
 	for i, e := range n.Edges {
-		e.ID = i
+		e.ID, e.Copies = i, slices.Clone(e.Copies)
 		for _, l := range e.From {
-			l.Out, e.Copies = append(l.Out, e), slices.Concat(l.mended, e.Copies)
+			l.Out, e.Copies = append(l.Out, e), slices.Insert(e.Copies, 0, l.mended...)
 		}
 		for _, l := range e.To {
-			l.In, e.Copies = append(l.In, e), slices.Concat(e.Copies, l.arrival)
+			l.In, e.Copies = append(l.In, e), append(e.Copies, l.arrival...)
 		}
 		for b := e.Branch(); e.Stops != nil && !e.Finishes() && b != e.Stops && b.Fork != nil; b = b.Parent() {
 			b.Fork.Escapes = append(b.Fork.Escapes, e)

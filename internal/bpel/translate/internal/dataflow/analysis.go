@@ -43,7 +43,7 @@ type Slot struct {
 	index    map[datum.Datum]int
 	writers  []*control.Edge
 	branches map[*control.Branch]bool // those in which it is live
-	region   map[*control.Location]bool
+	region   *region
 }
 
 // A Term computes a value from the state before an edge.
@@ -100,6 +100,8 @@ type Analysis struct {
 	reads   []locationSlot
 	values  []environment // by location; nil where no run arrives
 	passed  []bool        // by edge
+
+	earliest []int // by location, for regions
 }
 
 type edgeSlot struct {

@@ -1,10 +1,6 @@
 package dataflow
 
-import (
-	"slices"
-
-	"github.com/troth-verify/troth/internal/bpel/translate/internal/control"
-)
+import "github.com/troth-verify/troth/internal/bpel/translate/internal/control"
 
 // Need records that a step from a location reads a slot, and with it every
 // write whose value can arrive there.
@@ -40,7 +36,7 @@ func (a *Analysis) Need(s *Slot, at *control.Location) {
 		}
 		a.isLive[next], a.live[next.at.ID] = true, append(a.live[next.at.ID], next.slot)
 		next.slot.branches[next.at.Branch] = true
-		surelyUnset := next.slot.Brief && !next.slot.mayBeSet(next.at) && len(next.slot.rivals(next.at.Branch)) == 0
+		surelyUnset := next.slot.Brief && !a.mayBeSet(next.slot, next.at) && len(next.slot.rivals(next.at.Branch)) == 0
 		for _, e := range next.at.In {
 			switch {
 			case write(e, next.slot), surelyUnset:
@@ -54,40 +50,6 @@ func (a *Analysis) Need(s *Slot, at *control.Location) {
 			}
 		}
 	}
-}
-
-// mayBeSet reports whether a branch's own past can leave a value in the slot.
-// Without it, each of a process's requests would be live from start to end.
-func (s *Slot) mayBeSet(at *control.Location) bool {
-	if s.region != nil {
-		return s.region[at]
-	}
-	s.region = map[*control.Location]bool{}
-	var todo []*control.Location
-	writes := map[*control.Edge]bool{}
-	for _, e := range s.allWriters() {
-		if writes[e] = true; s.Define(e) != (Constant{}) {
-			todo = append(todo, e.To...)
-		}
-	}
-	escaped := map[*control.Fork]bool{}
-	for ; len(todo) > 0; todo = todo[1:] {
-		l := todo[0]
-		if s.region[l] {
-			continue
-		}
-		s.region[l] = true
-		next := l.Out
-		for b := l.Branch; b.Fork != nil && !escaped[b.Fork]; b = b.Parent() {
-			escaped[b.Fork], next = true, slices.Concat(next, b.Fork.Escapes)
-		}
-		for _, e := range next {
-			if !writes[e] {
-				todo = append(todo, e.To...)
-			}
-		}
-	}
-	return s.region[at]
 }
 
 // Keep records that a property may read a slot in any state.

@@ -1,0 +1,116 @@
+package dataflow
+
+import (
+	"container/heap"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/control"
+)
+
+// A region holds the locations at which a branch's own past can leave a value
+// in a slot. It is explored only as far as the questions need, since for most
+// slots it reaches to the end of the net, and they are read near their writes.
+type region struct {
+	inside   map[*control.Location]bool
+	writes   map[*control.Edge]bool
+	escaped  map[*control.Fork]bool
+	frontier frontier
+}
+
+// A frontier is a heap of the locations to go on from, the earliest first.
+type frontier struct {
+	earliest  []int
+	locations []*control.Location
+}
+
+func (f *frontier) Len() int      { return len(f.locations) }
+func (f *frontier) Swap(i, j int) { f.locations[i], f.locations[j] = f.locations[j], f.locations[i] }
+func (f *frontier) Push(l any)    { f.locations = append(f.locations, l.(*control.Location)) }
+
+func (f *frontier) Less(i, j int) bool {
+	a, b := f.locations[i].ID, f.locations[j].ID
+	return f.earliest[a] < f.earliest[b] || f.earliest[a] == f.earliest[b] && a < b
+}
+
+func (f *frontier) Pop() any {
+	last := f.locations[len(f.locations)-1]
+	f.locations = f.locations[:len(f.locations)-1]
+	return last
+}
+
+func (r *region) enter(e *control.Edge) {
+	for _, l := range e.To {
+		if !r.inside[l] {
+			r.inside[l] = true
+			heap.Push(&r.frontier, l)
+		}
+	}
+}
+
+func (a *Analysis) newRegion(s *Slot) *region {
+	if a.earliest == nil {
+		a.earliest = earliestWithEscapes(a.net)
+	}
+	r := &region{map[*control.Location]bool{}, map[*control.Edge]bool{}, map[*control.Fork]bool{}, frontier{earliest: a.earliest}}
+	for _, e := range s.allWriters() {
+		if r.writes[e] = true; s.Define(e) != (Constant{}) {
+			r.enter(e)
+		}
+	}
+	return r
+}
+
+// mayBeSet reports whether a location is in a slot's region. Without it, each
+// of a process's requests would be live from start to end.
+func (a *Analysis) mayBeSet(s *Slot, at *control.Location) bool {
+	if s.region == nil {
+		s.region = a.newRegion(s)
+	}
+	r := s.region
+	for !r.inside[at] && r.frontier.Len() > 0 && a.earliest[r.frontier.locations[0].ID] <= a.earliest[at.ID] {
+		l := heap.Pop(&r.frontier).(*control.Location)
+		next := l.Out
+		for b := l.Branch; b.Fork != nil && !r.escaped[b.Fork]; b = b.Parent() {
+			r.escaped[b.Fork], next = true, slices.Concat(next, b.Fork.Escapes)
+		}
+		for _, e := range next {
+			if !r.writes[e] {
+				r.enter(e)
+			}
+		}
+	}
+	return r.inside[at]
+}
+
+// earliestWithEscapes is Location.Earliest where any branch of a fork may go on
+// by another's escape. It never falls along a run.
+func earliestWithEscapes(net *control.Net) []int {
+	within, leftBy := map[*control.Fork][]*control.Location{}, map[*control.Edge][]*control.Fork{}
+	for _, l := range net.Locations {
+		for b := l.Branch; b.Fork != nil; b = b.Parent() {
+			if within[b.Fork] == nil {
+				for _, e := range b.Fork.Escapes {
+					leftBy[e] = append(leftBy[e], b.Fork)
+				}
+			}
+			within[b.Fork] = append(within[b.Fork], l)
+		}
+	}
+	earliest, done := make([]int, len(net.Locations)), make([]bool, len(net.Locations))
+	for _, first := range net.Locations {
+		for todo := []*control.Location{first}; len(todo) > 0; todo = todo[1:] {
+			l := todo[0]
+			if done[l.ID] {
+				continue
+			}
+			done[l.ID], earliest[l.ID] = true, first.ID
+			for _, e := range l.In {
+				todo = append(todo, e.From...)
+				for _, fork := range leftBy[e] {
+					todo, within[fork] = append(todo, within[fork]...), nil
+				}
+			}
+		}
+	}
+	return earliest
+}
