@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
@@ -44,18 +43,6 @@ func Of(space string) string {
 		return BPEL4WS
 	}
 	return Other
-}
-
-// ParseProcess reads the XML of a process.
-func ParseProcess(file string, data []byte) (*xmldoc.Document, error) {
-	document, err := xmldoc.Parse(file, data)
-	if err != nil {
-		return nil, err
-	}
-	if root := document.Root; root.Local != "process" {
-		return nil, source.Errorf(file, root.Pos, "this is not a BPEL process: its root element is <%s>, not <process>", root.Local)
-	}
-	return document, nil
 }
 
 // IsAbstract reports whether a process may leave things out.

@@ -23,8 +23,8 @@ func rewrite(t *testing.T, path string, change func(string) string) {
 	put(t, path, change(string(data)))
 }
 
-// verdicts leaves out all that depends on names and places.
-func verdicts(r report.Result) string {
+// essence is a result that leaves out all that depends on names and places.
+func essence(r report.Result) string {
 	text := fmt.Sprint(r.Status, *r.States, *r.Transitions, len(r.Assumptions), r.NotChecked, *r.CrossCheck.Agrees)
 	for _, f := range r.Findings {
 		text += " " + string(f.Rule)
@@ -71,15 +71,15 @@ func TestProcessesAsEditorsSaveThem(t *testing.T) {
 			dir := t.TempDir()
 			path := café.write(t, dir)
 			rewrite(t, filepath.Join(dir, file), func(text string) string { return save(declaration + text) })
-			if got := verdicts(resultOf(t, path)); got != verdicts(clean) {
-				t.Errorf("%s of %s: got %s, want %s", name, file, got, verdicts(clean))
+			if got := essence(resultOf(t, path)); got != essence(clean) {
+				t.Errorf("%s of %s: got %s, want %s", name, file, got, essence(clean))
 			}
 		}
 	}
 }
 
 func TestNamesInAnyScriptStayApart(t *testing.T) {
-	want := verdicts(resultOf(t, café.write(t, t.TempDir())))
+	want := essence(resultOf(t, café.write(t, t.TempDir())))
 	long := strings.Repeat("客", 40)
 	for _, pair := range [][2]string{
 		{"Société", "Societe"}, {"\u00e9", "e\u0301"}, {"供应商", "客户"}, {"काम", "कम"}, {"x", "X"}, {"a-b", "a_b"},
@@ -88,7 +88,7 @@ func TestNamesInAnyScriptStayApart(t *testing.T) {
 		path := café.write(t, t.TempDir())
 		a, b := `"`+pair[0]+`"`, `"`+pair[1]+`"`
 		rewrite(t, path, strings.NewReplacer(`"client"`, a, `"partner"`, b, `"in"`, a, `"out"`, b, "$out", "$"+pair[1]).Replace)
-		if got := verdicts(resultOf(t, path)); got != want {
+		if got := essence(resultOf(t, path)); got != want {
 			t.Errorf("%q: got %s, want %s", pair, got, want)
 		}
 	}
@@ -116,12 +116,12 @@ func importing(t *testing.T, location string, files ...string) report.Result {
 }
 
 func TestLocationsAsToolsWriteThem(t *testing.T) {
-	want := verdicts(resultOf(t, café.write(t, t.TempDir())))
+	want := essence(resultOf(t, café.write(t, t.TempDir())))
 	for _, location := range []string{
 		"../Old WSDL/Café.wsdl", `..\Old WSDL\Café.wsdl`, "../Old%20WSDL/Caf%C3%A9.wsdl", "../old wsdl/CAFÉ.WSDL",
 		"../Old WSDL/Cafe\u0301.wsdl", " ./../Old WSDL//Café.wsdl ", "file:///TOP/Old%20WSDL/Café.wsdl",
 	} {
-		if got := verdicts(importing(t, location, "Old WSDL/Café.wsdl")); got != want {
+		if got := essence(importing(t, location, "Old WSDL/Café.wsdl")); got != want {
 			t.Errorf("%s: got %s, want %s", location, got, want)
 		}
 	}

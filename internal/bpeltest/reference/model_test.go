@@ -65,12 +65,13 @@ func verify(t *testing.T, dir string, process *reference.Activity) (*model, stri
 			t.Fatalf("%v\n%s", err, numbered(process))
 		}
 	}
-	rules, err := lint.File(path, options)
+	file, err := bpel.Open(path, options)
 	must(err)
+	rules := lint.Check(file)
 	if i := slices.IndexFunc(rules.Findings, func(d source.Diagnostic) bool { return d.Severity == source.Error }); i >= 0 {
 		return nil, "break " + string(rules.Findings[i].Rule)
 	}
-	tree, err := bpel.Read(path, options)
+	tree, err := file.Process()
 	must(err)
 	marks, err := labels.Read(tree)
 	must(err)
