@@ -252,7 +252,7 @@ func (r *resolver) resolveAtom(f *formula.Formula, within *parties, before sourc
 		r.size += d.size
 	case name == automata.Final:
 		return f
-	case within != nil && r.sentBy(name, within.debtor):
+	case within != nil && r.isContent(name, *within):
 		return r.content(name, within.debtor, within.creditor)
 	case r.known[name] != nil:
 		return r.atom(name, r.known[name])
@@ -262,6 +262,12 @@ func (r *resolver) resolveAtom(f *formula.Formula, within *parties, before sourc
 		r.errors.Errorf(r.path, source.At(f.Pos), "%s", r.unknown(name))
 	}
 	return f
+}
+
+// isContent reports whether a name in a commitment asks what the debtor has sent.
+// Only the creditor's own message does not. A third party's must not pass for it.
+func (r *resolver) isContent(name string, within parties) bool {
+	return r.sentBy(name, within.debtor) || r.messages[name] != nil && !r.sentBy(name, within.creditor)
 }
 
 func (r *resolver) sentBy(name string, party automata.Agent) bool {
