@@ -17,8 +17,9 @@ import (
 )
 
 const (
-	process  = "procurement.bpel"
-	formulas = "thesis.ctlc"
+	process    = "procurement.bpel"
+	interfaces = "procurement.wsdl"
+	formulas   = "thesis.ctlc"
 )
 
 func withFormulas() *pipeline.Options {
@@ -73,13 +74,7 @@ func changed(t *testing.T, old, replacement string) string {
 	if n := strings.Count(text, old); n != 1 {
 		t.Fatalf("the process has %q %d times", old, n)
 	}
-	dir := t.TempDir()
-	for file, content := range map[string]string{process: strings.Replace(text, old, replacement, 1), "procurement.wsdl": read(t, "procurement.wsdl")} {
-		if err := os.WriteFile(filepath.Join(dir, file), []byte(content), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	return filepath.Join(dir, process)
+	return mutant{process: strings.Replace(text, old, replacement, 1), interfaces: read(t, interfaces)}.write(t, t.TempDir())
 }
 
 func TestPassesWithNothingToReport(t *testing.T) {

@@ -1,0 +1,189 @@
+package procurement_test
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"reflect"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/troth-verify/troth/internal/pipeline"
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/source"
+)
+
+// A fate is how a user learns of a mutant's fault. The first that applies counts.
+type fate int
+
+const (
+	refused       fate = iota // as input, with exit status 2
+	fails                     // with no property file
+	failsFormulas             // a formula of the thesis flips, or names what is gone
+	differs                   // it passes, with a warning, another summary or another verdict
+	survives
+	fates
+)
+
+func (m mutant) write(t *testing.T, dir string) string {
+	for file, content := range map[string]string{process: m.process, interfaces: m.interfaces} {
+		if err := os.WriteFile(filepath.Join(dir, file), []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return filepath.Join(dir, process)
+}
+
+// A study judges mutants by the result of the original.
+type study struct {
+	*testing.T
+	dir      string
+	original report.Result
+}
+
+func (s study) verify(file string, options *pipeline.Options) report.Result {
+	options.Threads = 1
+	found, err := pipeline.Verify(s.Context(), []string{file}, options)
+	if err != nil || found.Results[0].Status == report.Undecided {
+		s.Fatal(err, found)
+	}
+	return found.Results[0]
+}
+
+// judge returns a mutant's fate, and the first sign of it.
+func (s study) judge(m mutant) (fate, string) {
+	file := m.write(s.T, s.dir)
+	// The generated properties cannot fail a run, and take most of its time.
+	options := withFormulas()
+	options.Only = named(s.original, func(report.Property) bool { return true })
+	result := s.verify(file, options)
+	alone := result
+	if result.Status == report.Error {
+		alone = s.verify(file, &pipeline.Options{})
+	}
+	switch {
+	case alone.Status == report.Error:
+		return refused, firstError(alone)
+	case firstError(alone) != "":
+		return fails, firstError(alone)
+	case result.Status != report.Passed:
+		return failsFormulas, firstError(result) + strings.Join(named(result, report.Property.Unmet), " ")
+	}
+	sign := s.difference(result)
+	if sign == "" {
+		sign = s.difference(s.verify(file, withFormulas()))
+	}
+	if sign != "" {
+		return differs, sign
+	}
+	return survives, ""
+}
+
+// keeps reports whether a process has one of the properties that the contract leaves unstated.
+func (s study) keeps(m mutant, property string) bool {
+	options := &pipeline.Options{Process: pipeline.ProcessOptions{Properties: "testdata/unstated.ctlc"}, Only: []string{property}}
+	return s.verify(m.write(s.T, s.dir), options).Status == report.Passed
+}
+
+func firstError(result report.Result) string {
+	for _, f := range result.Findings {
+		if f.Severity == source.Error {
+			return fmt.Sprintf("%s: %s", f.Rule, f.Message)
+		}
+	}
+	return ""
+}
+
+// difference leaves out what tells a user of no fault: lines, counts and traces.
+func (s study) difference(result report.Result) string {
+	if len(result.Findings) > 0 {
+		return string(result.Findings[0].Rule)
+	}
+	for _, want := range s.original.Clauses {
+		if !slices.ContainsFunc(result.Clauses, func(got report.Clause) bool { got.Line = want.Line; return reflect.DeepEqual(got, want) }) {
+			return "clause " + want.ID
+		}
+	}
+	for _, want := range s.original.Properties {
+		i := slices.IndexFunc(result.Properties, func(got report.Property) bool { return got.Name == want.Name })
+		if i >= 0 && (*result.Properties[i].Holds != *want.Holds || result.Properties[i].Vacuous != want.Vacuous) {
+			return "property " + want.Name
+		}
+	}
+	return ""
+}
+
+type tally [fates]int
+
+// row is a line of the table in docs/procurement.md.
+func (n tally) row(name string) string {
+	all := 0
+	for _, count := range n {
+		all += count
+	}
+	share := func(count int) int { return (200*count + all) / (2 * all) }
+	return fmt.Sprintf("| %s | %d | %d | %d | %d | %d | %d | %d%% | %d%% |", name, all, n[refused], n[fails], n[failsFormulas], n[differs], n[survives],
+		share(all-n[survives]), share(all-n[survives]-n[differs]))
+}
+
+// explained has the mutants of survivors.txt, each with its property or "".
+func explained(t *testing.T) map[string]string {
+	properties := map[string]string{}
+	for line := range strings.Lines(read(t, "testdata/survivors.txt")) {
+		if name, property, _ := strings.Cut(strings.Trim(line, "\t\r\n]"), " ["); strings.HasPrefix(line, "\t") {
+			properties[name] = property
+		}
+	}
+	return properties
+}
+
+// With -v, the test tells how each mutant is caught.
+func TestMutants(t *testing.T) {
+	defer debug.SetGCPercent(debug.SetGCPercent(1000)) // hundreds of small runs keep little
+	o := &original{readDocument(t, process), readDocument(t, interfaces)}
+	s := study{t, t.TempDir(), verify(t, process, withFormulas())}
+	same, unseen := mutant{"none", o.process.text, o.interfaces.text}, explained(t)
+	if got, sign := s.judge(same); got != survives {
+		t.Fatalf("the original itself is caught: %s", sign)
+	}
+	for _, property := range slices.Compact(slices.Sorted(maps.Values(unseen))) {
+		if property != "" && !s.keeps(same, property) {
+			t.Errorf("the original lacks the property %s", property)
+		}
+	}
+
+	var total tally
+	var table []string
+	for _, op := range operators {
+		var n tally
+		for e := range o.process.root.Preorder() {
+			for _, m := range op.mutate(o, e) {
+				name := op.name + ": " + m.name
+				got, sign := s.judge(m)
+				t.Logf("%s: %s", name, cmp.Or(sign, "survives"))
+				n[got]++
+				total[got]++
+				if got != survives {
+					continue
+				}
+				if property, known := unseen[name]; !known {
+					t.Errorf("survives, and survivors.txt does not say why: %s", name)
+				} else if property != "" && s.keeps(m, property) {
+					t.Errorf("survives the property %s too: %s", property, name)
+				}
+				delete(unseen, name)
+			}
+		}
+		table = append(table, n.row(op.name))
+	}
+	if len(unseen) > 0 {
+		t.Errorf("survivors.txt lists mutants that are caught or gone: %q", slices.Sorted(maps.Keys(unseen)))
+	}
+	if want := strings.Join(append(table, total.row("all")), "\n"); !strings.Contains(read(t, "../../docs/procurement.md"), want) {
+		t.Errorf("docs/procurement.md should have these rows:\n%s", want)
+	}
+}
