@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/bpeltest"
 	"github.com/troth-verify/troth/internal/contract"
 )
@@ -20,7 +21,7 @@ if contains($order, 'gift')
   invoke Client wrap order`
 	for breach, want := range map[string]bool{"$answer = 'cancel'": false, "$answer < $order": true} {
 		m := bpeltest.Explore(t, strings.Replace(process, "BREACH", breach, 1), "")
-		summaries, _, err := contract.Summarize(t.Context(), m.System, m.Graph)
+		summaries, _, err := contract.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})
 		if err != nil || !summaries[0].Violable || summaries[0].Approximate != want {
 			t.Errorf("if %s: %+v, %v", breach, summaries, err)
 		}

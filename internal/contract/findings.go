@@ -92,6 +92,8 @@ func (v *verdicts) fate(f *failure) string {
 		return "can go on for ever"
 	case f.watch.ending != failed:
 		return "can end"
+	case v.monitor.ByProcess:
+		return "can open the clause again"
 	}
 	last := v.system.Transitions[f.trace[len(f.trace)-1]]
 	return fmt.Sprintf("has no variable that holds it after line %d", last.Origin.Line)

@@ -32,16 +32,22 @@ func (m monitor) prospect(events []automata.Event) prospect {
 	return unsettled
 }
 
+func (r *runs) reddens(m monitor) bool {
+	isRed := func(e automata.Event) bool { return m.owns(e) && e.Kind == automata.TurnsRed }
+	return slices.ContainsFunc(r.ofClause[m.index], func(a ctlc.Action) bool {
+		return slices.ContainsFunc(r.system.Composition.Steps[a].Events, isRed)
+	})
+}
+
 // judge returns a clause's behaviours, of which some more may be undesired.
 // The translation looks at one branch and one variable at a time, so it misses
 // a red label that a link or a relation between values makes unavoidable.
 func (r *runs) judge(m monitor) []automata.Behaviour {
 	// after has, for each behaviour, what follows it in the steps that show it.
-	after, violable := map[int]map[ctlc.Action]prospect{}, false
+	after := map[int]map[ctlc.Action]prospect{}
 	for _, action := range r.ofClause[m.index] {
 		events := r.system.Composition.Steps[action].Events
 		for i, e := range events {
-			violable = violable || m.owns(e) && e.Kind == automata.TurnsRed
 			if m.owns(e) && e.Kind == automata.Behaves && m.Behaviours[e.Behaviour].Desired {
 				if after[e.Behaviour] == nil {
 					after[e.Behaviour] = map[ctlc.Action]prospect{}
@@ -52,7 +58,7 @@ func (r *runs) judge(m monitor) []automata.Behaviour {
 	}
 	judged := slices.Clone(m.Behaviours)
 	for behaviour, steps := range after {
-		judged[behaviour].Desired = !violable || !r.alwaysLeadToRed(m, steps)
+		judged[behaviour].Desired = !m.reddens || !r.alwaysLeadToRed(m, steps)
 	}
 	return judged
 }

@@ -43,8 +43,8 @@ type watch struct {
 	kept bool
 	// trail is where the debtor's desired message is.
 	trail trail
-	// behaviour is the one that sent it. Guessed says that an approximation
-	// was used since, and breached that a violation then followed.
+	// behaviour is the one that sent it. Guessed says that an approximation may
+	// have judged it since, and breached that a violation then followed.
 	behaviour         int
 	guessed, breached bool
 
@@ -66,6 +66,9 @@ type reaction struct {
 type monitor struct {
 	index, instance int
 	automata.Clause
+	// reddens says that some run passes a red label for the debtor. If none does,
+	// it does not matter when the clause closes.
+	reddens bool
 }
 
 // ignores reports whether a step surely leaves a watch as it is. In a long
@@ -83,7 +86,7 @@ func (m monitor) ignores(w watch, step *automata.Step, approximate bool) bool {
 // react runs a watch over one step.
 func (m monitor) react(w watch, step automata.Step, approximate bool) reaction {
 	r := reaction{watches: []watch{w}}
-	if approximate && (w.trail != trail{} || w.kept) {
+	if approximate && m.reddens && (w.trail != trail{} || w.kept) && w.trail.mayBeRead(step.Events) {
 		r.watches[0].guessed = true
 	}
 	for i, e := range step.Events {
@@ -135,9 +138,9 @@ func (m monitor) follow(r *reaction, events []automata.Event, i int) {
 	default:
 		var delivered bool
 		if w.trail, delivered = w.trail.after(events, i, m.Clause); delivered {
-			w = watch{kept: true, guessed: w.guessed && !w.breached}
+			w = watch{kept: true, guessed: w.guessed && !w.breached, trail: w.trail}
 		}
-		w.trail = trail{holders: w.trail.holders}
+		w.trail = trail{holders: w.trail.holders, shadows: w.trail.shadows}
 	}
 	r.watches[0] = w
 }
@@ -148,21 +151,25 @@ func (m monitor) behave(r *reaction, w watch, e automata.Event) watch {
 	silent := b.Content == automata.Silence
 	// After a silence that is no breach, the message may still come.
 	w.awaiting = silent && b.Desired
+	fresh := trail{holders: setOf(e.To...)}
 	switch {
 	case silent || !b.Desired:
 	case m.ByProcess:
 		return watch{}
 	case m.ToProcess:
 		r.watches = append(r.watches, watch{question: delivery, ending: reached})
-		return watch{kept: w.open}
+		if !w.open || !m.reddens {
+			return watch{}
+		}
+		return watch{kept: true, trail: fresh}
 	default:
-		sent := watch{question: delivery, behaviour: e.Behaviour, trail: trail{holders: setOf(e.To...)}}
-		if sent.trail.lost() {
+		sent := watch{question: delivery, behaviour: e.Behaviour, trail: fresh}
+		if fresh.lost() {
 			sent.ending = failed
 		}
 		r.watches = append(r.watches, sent)
-		if w.open {
-			w.trail = sent.trail
+		if w.open && m.reddens {
+			w.trail = fresh
 		}
 	}
 	return w
@@ -199,10 +206,13 @@ func (m monitor) askDelivery(w watch, events []automata.Event, i int) watch {
 	w.superseded = w.superseded || e.Kind == automata.Supersedes
 	violated := e.Kind == automata.TurnsRed && !w.superseded
 	if m.ByProcess {
-		if e.Kind == automata.Behaves && m.Behaviours[e.Behaviour].Desired {
+		switch {
+		case e.Kind == automata.Behaves && m.Behaviours[e.Behaviour].Desired:
 			w.ending = reached
-		} else if violated || e.Kind == automata.Behaves {
+		case violated || e.Kind == automata.Behaves:
 			w.ending = excused
+		case e.Kind == automata.Opens:
+			w.ending = failed // what follows answers the new round
 		}
 		return w
 	}

@@ -11,17 +11,18 @@ import (
 // A product is the state graph run through the watches of one clause. Its
 // nodes are in breadth-first order, so the first of a kind has a shortest run.
 type product struct {
-	*runs
+	*job
 	monitor monitor
 	// exactOnly leaves out the steps that rest on an approximation.
 	exactOnly bool
 
 	watches   []watch
 	watchIDs  map[watch]int32
-	nodeOf    [][]int32 // by watch and state: the node plus one
-	reactions [][]int32 // by watch and eventful step: the move plus one, or ignored
+	nodeOf    []sparse // by watch and state: the node plus one
+	reactions []sparse // by watch and eventful step: the move plus one, or ignored
 	moves     []*move
 	nodes     []node
+	tables    int64 // the bytes of all but the nodes and steps
 
 	// steps and goals are the edges among the nodes of open questions, and the
 	// nodes from which one step answers theirs.
@@ -37,8 +38,6 @@ type product struct {
 type runs struct {
 	system *automata.System
 	graph  *ctlc.Graph
-	// stopped says that the products are no longer wanted, and may be cut short.
-	stopped func() bool
 	// eventful numbers, from 1, the transitions that a watch may react to.
 	eventful []int32
 	count    int32
@@ -102,15 +101,16 @@ func (r *runs) final(state ctlc.ID) bool {
 	return len(actions) == 0 || actions[0] == ctlc.Rest
 }
 
-func (r *runs) explore(m monitor, exactOnly bool) *product {
-	p := &product{runs: r, monitor: m, exactOnly: exactOnly, watchIDs: map[watch]int32{}, shown: map[int]bool{}}
-	for state := range ctlc.ID(r.graph.Initial()) {
+// explore leaves a product unfinished if the job is cut short.
+func (j *job) explore(m monitor, exactOnly bool) *product {
+	p := &product{job: j, monitor: m, exactOnly: exactOnly, watchIDs: map[watch]int32{}, shown: map[int]bool{}}
+	for state := range ctlc.ID(j.graph.Initial()) {
 		p.visit(node{p.number(watch{}), -1, state, ctlc.Rest})
 		p.visit(node{p.number(watch{question: activation}), -1, state, ctlc.Rest})
 	}
 	p.raised[activation] = true
 	for id := int32(0); int(id) < len(p.nodes); id++ {
-		if id%4096 == 0 && r.stopped() {
+		if id%64 == 0 && j.stops(p.bytes()) {
 			break
 		}
 		if p.watches[p.nodes[id].watch].ending == pending {
@@ -120,21 +120,31 @@ func (r *runs) explore(m monitor, exactOnly bool) *product {
 	return p
 }
 
+// bytes allows for the slack of growing slices, and for what hopeful adds.
+func (p *product) bytes() int64 {
+	return p.tables + 40*int64(len(p.nodes)) + 20*int64(len(p.steps)+len(p.goals))
+}
+
+// watchSize is about what a watch takes in the list and the map, or in a move.
+const watchSize = 400
+
 func (p *product) number(w watch) int32 {
 	id, known := p.watchIDs[w]
 	if !known {
 		id = int32(len(p.watches))
 		p.watchIDs[w], p.watches = id, append(p.watches, w)
 		p.nodeOf, p.reactions = append(p.nodeOf, nil), append(p.reactions, nil)
+		p.tables += watchSize + int64(len(w.trail.holders)+len(w.trail.shadows))
 	}
 	return id
 }
 
+func (p *product) entry(watch int32, state ctlc.ID) *int32 {
+	return p.nodeOf[watch].at(int(state), p.graph.Len(), &p.tables)
+}
+
 func (p *product) visit(n node) int32 {
-	if p.nodeOf[n.watch] == nil {
-		p.nodeOf[n.watch] = make([]int32, p.graph.Len())
-	}
-	entry := &p.nodeOf[n.watch][n.state]
+	entry := p.entry(n.watch, n.state)
 	if *entry == 0 {
 		p.nodes = append(p.nodes, n)
 		*entry = int32(len(p.nodes))
@@ -185,10 +195,7 @@ func (p *product) move(from int32, action ctlc.Action) *move {
 	if p.eventful[action] == 0 {
 		return nil
 	}
-	if p.reactions[from] == nil {
-		p.reactions[from] = make([]int32, p.count+1)
-	}
-	known := &p.reactions[from][p.eventful[action]]
+	known := p.reactions[from].at(int(p.eventful[action]), int(p.count), &p.tables)
 	if *known == 0 {
 		*known = p.newMove(from, action)
 	}
@@ -211,7 +218,7 @@ func (p *product) newMove(from int32, action ctlc.Action) int32 {
 		p.shown[behaviour] = true
 	}
 	p.violated = p.violated || m.violated
-	p.moves = append(p.moves, m)
+	p.moves, p.tables = append(p.moves, m), p.tables+watchSize
 	return int32(len(p.moves))
 }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/bpeltest"
 	"github.com/troth-verify/troth/internal/contract"
 )
@@ -304,6 +305,9 @@ func (r *reference) summary() contract.Summary {
 		if r.marks(e, "red") && !m.superseded || r.undesired[answer{e.Statement, ""}] {
 			return m, excused
 		}
+		if r.opens(e) {
+			return m, fails
+		}
 		return m, when(r.answers(e, nil))
 	})
 	if received {
@@ -332,7 +336,7 @@ func TestSummariesAreThoseOfAConcreteInterpreter(t *testing.T) {
 			continue
 		}
 		m := bpeltest.Explore(t, text, "")
-		summaries, _, _ := contract.Summarize(t.Context(), m.System, m.Graph)
+		summaries, _, _ := contract.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})
 		bpeltest.Walk(statements, func(s *bpeltest.Statement) {
 			if s.Word != "commit" {
 				return

@@ -39,7 +39,7 @@ func run(t *testing.T, scenarios []scenario) {
 	for _, s := range scenarios {
 		t.Run(s.name, func(t *testing.T) {
 			m := bpeltest.Explore(t, s.process, "")
-			summaries, findings, _ := contract.Summarize(t.Context(), m.System, m.Graph)
+			summaries, findings, _ := contract.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})
 			var briefs, behaviours, found []string
 			for _, summary := range summaries {
 				briefs = append(briefs, brief(summary))

@@ -102,7 +102,7 @@ event Client ask question
 		{name: "an event is no deadline", deadlines: true, process: with(limited, "deadline", "event Bank news n", "red Client; recover pay; throw", "wait"),
 			summary: kept, findings: "warning no-deadline 5: 1"},
 		{name: "a clause in an event handler", process: served, summary: "sometimes always false - -"},
-		{name: "and one that it does not keep", process: with(served, "reply Client ask question", "wait"), summary: "sometimes never false - -", findings: "error not-delivered 5: 1 4 3"},
+		{name: "and one that it does not keep", process: with(served, "reply Client ask question", "wait"), summary: "sometimes never false - -", findings: "error not-delivered 5: 1 4 4"},
 		{name: "the debtor answers by an event", summary: kept, behaviours: "pay", process: ordered + `commit pay Client Shop
 scope
 	receive Shop close

@@ -3,12 +3,10 @@ package contract
 import (
 	"cmp"
 	"context"
-	"runtime"
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/crash"
 	"github.com/troth-verify/troth/internal/source"
 )
 
@@ -52,40 +50,30 @@ type Finding struct {
 // Summarize answers the questions of each clause of a composition, on the
 // whole graph of its states. It follows steps, not atoms: a label counts even
 // where it changes no colour, and a message is followed through the variables
-// that hold it. If the context ends first, there is only the error.
-func Summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph) ([]Summary, []Finding, error) {
-	clauses := system.Composition.Clauses
-	summaries, findings := make([]Summary, len(clauses)), make([][]Finding, len(clauses))
-	if len(clauses) == 0 {
+// that hold it. It keeps to the threads and the memory of the options, of which
+// the graph has its share. If a limit comes first, there is only the error.
+func Summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, options ctlc.Options) ([]Summary, []Finding, error) {
+	clauses := len(system.Composition.Clauses)
+	if clauses == 0 {
 		return nil, nil, nil
 	}
-	all := newRuns(system, graph)
-	all.stopped = func() bool { return ctx.Err() != nil }
-
-	var workers crash.Group
-	threads := min(runtime.GOMAXPROCS(0), len(clauses))
-	for first := range threads {
-		workers.Go(func() {
-			for i := first; i < len(clauses) && !all.stopped(); i += threads {
-				summaries[i], findings[i] = all.summarize(i)
-			}
-		})
-	}
-	workers.Wait()
-	if ctx.Err() != nil {
-		return nil, nil, &ctlc.LimitError{Cause: ctx.Err(), States: graph.Len()}
+	summaries, findings, all := make([]Summary, clauses), make([][]Finding, clauses), newRuns(system, graph)
+	err := all.share(ctx, options, clauses, func(j *job, i int) { summaries[i], findings[i] = j.summarize(i) })
+	if err != nil {
+		return nil, nil, &ctlc.LimitError{Cause: err, States: graph.Len()}
 	}
 	return summaries, slices.Concat(findings...), nil
 }
 
 // summarize joins what the instances of a clause show.
-func (r *runs) summarize(index int) (whole Summary, findings []Finding) {
-	clause := r.system.Composition.Clauses[index]
+func (j *job) summarize(index int) (whole Summary, findings []Finding) {
+	clause := j.system.Composition.Clauses[index]
 	for instance := range max(clause.Instances, 1) {
-		m := monitor{index, instance, clause}
-		m.Behaviours = r.judge(m)
-		v := &verdicts{product: r.explore(m, false)}
-		if r.stopped() {
+		m := monitor{index: index, instance: instance, Clause: clause}
+		m.reddens = j.reddens(m)
+		m.Behaviours = j.judge(m)
+		v := &verdicts{product: j.explore(m, false)}
+		if j.cause != nil {
 			break
 		}
 		v.open = v.hopeful()
@@ -118,6 +106,18 @@ func both(a, b Answer) Answer {
 type verdicts struct {
 	*product
 	open []bool
+	// exact is the product without approximations, once it was needed.
+	exact *product
+}
+
+func (v *verdicts) exactRuns() *product {
+	if v.exact == nil {
+		taken := v.bytes()
+		v.spare -= taken
+		v.exact = v.explore(v.monitor, true)
+		v.spare += taken
+	}
+	return v.exact
 }
 
 func (v *verdicts) summary() Summary {
@@ -152,7 +152,7 @@ func (v *verdicts) needsApproximation(failing [questions]bool) bool {
 	if !v.guesses {
 		return false
 	}
-	exact := v.explore(v.monitor, true)
+	exact := v.exactRuns()
 	for q := activation; q < questions; q++ {
 		if failing[q] && v.failureIn(exact, func(w watch) bool { return w.question == q }) == nil {
 			return true
@@ -178,7 +178,7 @@ func (v *verdicts) failure(wanted func(watch) bool) *failure {
 	if f == nil || !slices.ContainsFunc(f.trace, v.approximate) {
 		return f
 	}
-	if exact := v.failureIn(v.explore(v.monitor, true), wanted); exact != nil && exact.ended == f.ended {
+	if exact := v.failureIn(v.exactRuns(), wanted); exact != nil && exact.ended == f.ended {
 		return exact
 	}
 	f.approximate = true
@@ -193,7 +193,7 @@ func (v *verdicts) failureIn(p *product, wanted func(watch) bool) *failure {
 	var endless *failure
 	for _, n := range p.nodes {
 		w := p.watches[n.watch]
-		if !matches[n.watch] || v.open[v.nodeOf[v.watchIDs[w]][n.state]-1] {
+		if !matches[n.watch] || v.open[*v.entry(v.watchIDs[w], n.state)-1] {
 			continue
 		}
 		if w.ending == failed || p.final(n.state) {

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/bpeltest"
 	"github.com/troth-verify/troth/internal/contract"
 	"github.com/troth-verify/troth/internal/corpus"
@@ -32,7 +33,7 @@ func TestThePaymentExample(t *testing.T) {
 	}
 	m := bpeltest.Explore(t, string(text), `property before: AG(sent_accept -> (Committed(Client, Provider, accept) and !Fu(Client, Provider, accept)));`)
 	equal(t, "templates", templates(t, m), "1/accept 1/cancel 2 3 !6 7 8 9 10 11 !12 !13 13/reaction !14 ")
-	summaries, findings, _ := contract.Summarize(t.Context(), m.System, m.Graph)
+	summaries, findings, _ := contract.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})
 	equal(t, "summary", fmt.Sprint(brief(summaries[0]), len(findings), " ", m.Graph.Len()), recovered+"0 12")
 }
 
@@ -51,7 +52,7 @@ exit
 <else>
 invoke provider update request ack
 </else></if>`, "")
-	summaries, _, _ := contract.Summarize(t.Context(), m.System, m.Graph)
+	summaries, _, _ := contract.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})
 	equal(t, "summary", brief(summaries[0]), recovered)
 	equal(t, "templates", templates(t, m), "1/paying 1/cancel 2 3 !6 7 8 9 10 11 !12 !13 13/reaction !14")
 	var warned []int

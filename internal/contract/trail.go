@@ -3,45 +3,9 @@ package contract
 import (
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/troth-verify/troth/internal/automata"
 )
-
-// A set is a sorted list of names in one string, so that watches can be compared.
-type set string
-
-const separator = "\x00"
-
-func setOf[S ~string](names ...S) set {
-	var s set
-	for _, name := range names {
-		s = s.with(string(name), true)
-	}
-	return s
-}
-
-func (s set) list() []string { return strings.Split(string(s), separator)[1:] }
-
-func (s set) has(name string) bool { return slices.Contains(s.list(), name) }
-
-func (s set) hasAny(places []automata.Place) bool {
-	return s != "" && slices.ContainsFunc(places, func(p automata.Place) bool { return s.has(string(p)) })
-}
-
-// with adds a name or removes it.
-func (s set) with(name string, present bool) set {
-	names := s.list()
-	switch i, found := slices.BinarySearch(names, name); {
-	case found == present:
-		return s
-	case present:
-		names = slices.Insert(names, i, name)
-	default:
-		names = slices.Delete(names, i, i+1)
-	}
-	return set(strings.Join(append([]string{""}, names...), separator))
-}
 
 // A trail is where the data of one message has got to.
 type trail struct {
@@ -63,6 +27,13 @@ func (t trail) sharesWayWith(other trail) bool {
 }
 
 func isCopy(e automata.Event) bool { return e.Kind == automata.Copies || e.Kind == automata.Hides }
+
+// mayBeRead reports whether what a step guesses may depend on the message. Only
+// a condition tells what it reads, by a copy that writes nothing.
+func (t trail) mayBeRead(events []automata.Event) bool {
+	i := slices.IndexFunc(events, func(e automata.Event) bool { return e.Kind == automata.Copies && len(e.To) == 0 })
+	return i < 0 || t.holders.hasAny(events[i].From) || t.shadows.hasAny(events[i].From)
+}
 
 // after returns the trail after one event of a step, and whether that event
 // delivers the message.

@@ -61,7 +61,7 @@ func outcome(t *testing.T, xml, statements string) string {
 		t.Fatal(err)
 	}
 	lines := []string{fmt.Sprint(graph.Len(), " states, ", graph.Transitions(), " steps, ", system.Agents)}
-	summaries, findings, err := contract.Summarize(t.Context(), system, graph)
+	summaries, findings, err := contract.Summarize(t.Context(), system, graph, ctlc.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

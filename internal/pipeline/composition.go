@@ -17,7 +17,7 @@ func verifyComposition(ctx context.Context, path string, system *automata.System
 		return []report.Result{result}, err
 	}
 	if system.Composition != nil {
-		summarize(ctx, system, graph, &result)
+		summarize(ctx, system, graph, options, &result)
 		locateFiles(&result)
 		accept(&result, system.Composition.Acceptances, graph != nil && result.Limit == "")
 	}

@@ -14,7 +14,7 @@ import (
 
 // summarize adds what is known of a process. Without a graph that is only what
 // the clauses say.
-func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, result *report.Result) {
+func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, options *Options, result *report.Result) {
 	c := system.Composition
 	result.Automaton = &report.Automaton{States: len(c.Locations), Transitions: c.Edges}
 	result.NotChecked, result.Clauses = c.NotChecked, []report.Clause{}
@@ -33,7 +33,7 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 		}
 	}
 	addHazards(system, graph, result)
-	summaries, findings, limit := contract.Summarize(ctx, system, graph)
+	summaries, findings, limit := contract.Summarize(ctx, system, graph, options.search())
 	if limit != nil {
 		result.Limit = cmp.Or(result.Limit, limit.Error())
 	}

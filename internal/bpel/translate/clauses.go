@@ -20,7 +20,7 @@ type clause struct {
 	opening    *mark // nil if no run reaches the label
 	fulfilling []*control.Edge
 	behaviours []*behaviour
-	alarms     []*control.Edge // those that the search has met
+	passed     []*control.Edge // the alarms and faults that the search has gone past
 	pledge     *cargo.Pledge
 }
 
@@ -150,8 +150,8 @@ func (t *translator) awaited(c *clause, alarm *control.Edge, operations []string
 }
 
 // findBehaviours finds the debtor's first messages after a location. A silence
-// that is no breach leaves the clause open, so the search goes on from there
-// for a late message of the same kind.
+// or a fault that is no breach leaves the clause open, so the search goes on
+// from there for a late message of the same kind.
 func (t *translator) findBehaviours(c *clause, from *control.Location, operations []string, late bool) {
 	stillOpen := func(l *control.Location) bool {
 		return !late || !slices.ContainsFunc(l.Labels, func(label *labels.Label) bool {
@@ -161,9 +161,12 @@ func (t *translator) findBehaviours(c *clause, from *control.Location, operation
 	if !stillOpen(from) {
 		return
 	}
-	var alarms []*control.Edge
+	var alarms, faults []*control.Edge
 	t.analysis.Follow(dataflow.Route{From: from, Enter: stillOpen, Pass: func(e *control.Edge) bool {
 		switch {
+		case t.answers(c, e, operations) && t.isExcusedFault(c, e):
+			faults = append(faults, e)
+			return false
 		case t.answers(c, e, operations):
 			t.addBehaviours(c, e)
 			return false
@@ -174,19 +177,25 @@ func (t *translator) findBehaviours(c *clause, from *control.Location, operation
 		// What follows a scope is for the search through its body to find.
 		return e.Kind != control.Join || !from.Branch.Handler || e != from.Branch.Fork.Join || from.Branch == c.opening.at.Branch
 	}})
-	for _, e := range alarms {
-		switch awaited := t.awaited(c, e, operations); {
-		case slices.Contains(c.alarms, e):
-		case awaited == nil:
-			c.alarms = append(c.alarms, e)
+	for _, e := range slices.Concat(alarms, faults) {
+		if slices.Contains(c.passed, e) {
+			continue
+		}
+		c.passed = append(c.passed, e)
+		if e.Kind == control.Take {
+			t.findBehaviours(c, e.To[0], []string{e.Message.Operation}, true)
+		} else if awaited := t.awaited(c, e, operations); awaited == nil {
 			t.findBehaviours(c, e.To[0], operations, late)
-		default:
-			c.alarms = append(c.alarms, e)
-			if added := t.addBehaviours(c, e); added[0].desired {
-				t.findBehaviours(c, e.To[0], awaited, true)
-			}
+		} else if added := t.addBehaviours(c, e); added[0].desired {
+			t.findBehaviours(c, e.To[0], awaited, true)
 		}
 	}
+}
+
+// isExcusedFault reports whether an edge takes a fault that is no breach. That
+// neither keeps the clause nor breaks it, so a second try may still answer.
+func (t *translator) isExcusedFault(c *clause, e *control.Edge) bool {
+	return e.Kind == control.Take && e.Message.Fault != "" && t.nextColour(e, 0, c.Debtor, untilNextClause) != red
 }
 
 // addBehaviours returns those that are new.
@@ -197,8 +206,7 @@ func (t *translator) addBehaviours(c *clause, e *control.Edge) []*behaviour {
 	first := len(c.behaviours)
 	for class := range t.classes(e) {
 		b := &behaviour{clause: c, index: c.earlier + len(c.behaviours), edge: e, class: class}
-		failed := e.Kind == control.Take && e.Message.Fault != ""
-		b.desired = !failed && t.nextColour(e, class, c.Debtor, untilNextClause) != red
+		b.desired = t.nextColour(e, class, c.Debtor, untilNextClause) != red
 		c.behaviours, t.shown[e] = append(c.behaviours, b), append(t.shown[e], b)
 	}
 	return c.behaviours[first:]

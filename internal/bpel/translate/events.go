@@ -75,11 +75,32 @@ func (t *translator) noteDebtorsLabels(c *clause) {
 	again := false
 	walk(from, at.Branch, func(e *control.Edge) bool {
 		again = again || slices.Contains(e.To[1:], at)
-		return (e.From[0] == at || goesOn(e.LabelsBefore())) && goesOn(e.LabelsAfter()) && e.To[0].Earliest <= last
+		return (e.From[0] == at || goesOn(e.LabelsBefore())) && goesOn(labelsAfter(e)) && e.To[0].Earliest <= last
 	})
 	if again {
 		goesOn(at.Labels)
 	}
+}
+
+// labelsAfter adds, for a fork, those of the branches that have no step of their own.
+func labelsAfter(e *control.Edge) []*labels.Label {
+	passed := e.LabelsAfter()
+	for _, start := range e.To[1:] {
+		if start == start.Branch.End {
+			passed = slices.Concat(passed, start.Labels)
+		}
+	}
+	return passed
+}
+
+// guessEvents tells the cells that an edge's condition reads, for the outcome
+// that is guessed. One that names no variable may read anything, and tells nothing.
+func (t *translator) guessEvents(e *control.Edge) []automata.Event {
+	reads := e.Guard.Condition.Reads(e.Guard.Condition.XPath)
+	if len(t.clauses) == 0 || len(reads) == 0 || slices.ContainsFunc(reads, control.Place.IsRegister) {
+		return nil
+	}
+	return []automata.Event{{Kind: automata.Copies, Pos: e.Pos, Clause: automata.None, Behaviour: automata.None, From: places(t.cargo.Read(reads...))}}
 }
 
 // events lists those of an edge in one case: with a class of message, or
@@ -107,7 +128,7 @@ func (t *translator) events(e *control.Edge, class int, kept []*cargo.Pledge) []
 		}
 		events = append(events, event)
 	}
-	for _, label := range e.LabelsAfter() {
+	for _, label := range labelsAfter(e) {
 		events = append(events, t.labelEvents[label]...)
 	}
 	return append(events, t.waitEvents[e.To[0]]...)

@@ -182,6 +182,16 @@ func describeFields(fields []values.Field) string {
 	return strings.Join(parts, ", ")
 }
 
+// trackCargo follows the messages through the variables.
+func (t *translator) trackCargo() error {
+	t.cargo = cargo.Track(t.net, t.analysis, t.taken, t.pledges())
+	if e := t.cargo.Crowding; e != nil {
+		t.errorf(e.Pos, "the answers to the clauses come together here in more combinations than can be modelled; "+
+			"verify fewer of those clauses at a time, in separate contract files")
+	}
+	return t.errors.Err()
+}
+
 // taken returns the message that an edge takes in one case.
 func (t *translator) taken(e *control.Edge, c *dataflow.Choices) *cargo.Message {
 	return &t.messages[e][t.values.Arrival(e).Pick(c)].Message

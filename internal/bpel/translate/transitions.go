@@ -104,6 +104,9 @@ func (t *translator) lower(e *control.Edge, o *outcome, when *expr.Expr, resets 
 	sure, guessed := condition.Guards(e.Guard.Want, view, o.settled)
 	t.add(transition, step, sure)
 	if !guessed.IsFalse() {
+		if transition.Assumptions == nil {
+			step.Events = slices.Concat(t.guessEvents(e), step.Events)
+		}
 		transition.Assumptions = slices.Concat(transition.Assumptions, t.assume(condition.Assumption(view)))
 		t.add(transition, step, guessed)
 	}

@@ -80,7 +80,9 @@ func Translate(process *bpel.Process, contract *labels.Contract, options Options
 		return nil, err
 	}
 	t.nameMessages()
-	t.cargo = cargo.Track(net, t.analysis, t.taken, t.pledges())
+	if err := t.trackCargo(); err != nil {
+		return nil, err
+	}
 	t.analysis.Store()
 
 	t.declareVariables()

@@ -38,46 +38,44 @@ type Cargo struct {
 	step      *dataflow.Choices // the one that sendersOf is for
 	sendersOf map[string][]*sender
 
-	// AnswersOnly says that the other messages are not followed, and crowded
-	// that they should not be.
-	AnswersOnly, crowded bool
+	// AnswersOnly says that the other messages are not followed, and Blurred that
+	// some parts of a variable are not told apart.
+	AnswersOnly, Blurred bool
+	bounds               bounds
 	mixtures             int
+	// Crowding is the edge, if any, at which the messages became too many to follow.
+	Crowding *control.Edge
 }
 
 // A process that gathers data from many partners in one variable has a case for
 // each combination of their messages. One that passes on a message of many
-// classes in many places has a case for each class there. Past these bounds only
-// the answers to clauses are followed.
-const (
-	mostMixtures      = 48
-	spareDeliveries   = 4096
-	deliveriesPerEdge = 4
+// classes in many places has a case for each class there.
+type bounds struct {
+	mixtures int // in all variables, or in one invoke or reply
+	spare    int // deliveries, beside those for each edge
+}
+
+const deliveriesPerEdge = 4
+
+var (
+	// Past these only the answers to clauses are followed.
+	forAll = bounds{mixtures: 48, spare: 4096}
+	// These are about a second's work, which doubles with each further clause.
+	forAnswers = bounds{mixtures: 4096, spare: 65536}
 )
 
 // Track adds to an analysis what each invoke and reply of a net passes on, and
 // solves it.
 func Track(net *control.Net, analysis *dataflow.Analysis, source Source, pledges []*Pledge) *Cargo {
 	before := len(analysis.Slots)
-	c := track(net, analysis, source, pledges, false)
-	if c.crowded || c.deliversTooMany(net) {
-		analysis.Forget(before)
-		return track(net, analysis, source, pledges, true)
-	}
-	return c
-}
-
-func track(net *control.Net, analysis *dataflow.Analysis, source Source, pledges []*Pledge, answersOnly bool) *Cargo {
 	c := &Cargo{
-		AnswersOnly: answersOnly,
-		analysis:    analysis,
-		source:      source,
-		cells:       findCells(net),
-		transfers:   map[*control.Edge][]Transfer{},
-		writers:     map[control.Place][]*control.Edge{},
-		slots:       map[control.Place]*dataflow.Slot{},
-		loads:       map[datum.Datum][]*Message{},
-		pledges:     map[*control.Edge][]*Pledge{},
+		analysis:  analysis,
+		source:    source,
+		bounds:    forAll,
+		transfers: map[*control.Edge][]Transfer{},
+		writers:   map[control.Place][]*control.Edge{},
 	}
+	c.cells, c.Blurred = findCells(net)
 	for _, e := range net.Edges {
 		c.transfers[e] = c.cells.transfers(e)
 		for _, t := range c.transfers[e] {
@@ -87,20 +85,35 @@ func track(net *control.Net, analysis *dataflow.Analysis, source Source, pledges
 			c.writers[cell] = append(c.writers[cell], e)
 		}
 	}
+	if c.solve(net, pledges); c.Crowding != nil {
+		analysis.Forget(before)
+		c.AnswersOnly, c.bounds = true, forAnswers
+		c.solve(net, pledges)
+	}
+	return c
+}
+
+func (c *Cargo) solve(net *control.Net, pledges []*Pledge) {
+	c.slots, c.loads, c.pledges = map[control.Place]*dataflow.Slot{}, map[datum.Datum][]*Message{}, map[*control.Edge][]*Pledge{}
+	c.mixtures, c.Crowding = 0, nil
 	for _, e := range net.Edges {
 		for _, cell := range c.Sent(e) {
-			analysis.Need(c.slot(cell), e.From[0])
+			c.analysis.Need(c.slot(cell), e.From[0])
 		}
 	}
 	for _, p := range pledges {
 		c.pledge(p)
 	}
-	analysis.Solve()
-	return c
+	if c.analysis.Solve(); c.Crowding == nil {
+		c.Crowding = c.deliversTooMany(net)
+	}
 }
 
 // Transfers returns the effect of an edge's copies on the cells.
 func (c *Cargo) Transfers(e *control.Edge) []Transfer { return c.transfers[e] }
+
+// Read lists the cells that a read of some places sees.
+func (c *Cargo) Read(places ...control.Place) []control.Place { return c.cells.read(places...) }
 
 // Overwritten lists the cells that an edge's message replaces.
 func (c *Cargo) Overwritten(e *control.Edge) []control.Place {
@@ -143,7 +156,7 @@ func (c *Cargo) define(cell control.Place, e *control.Edge) dataflow.Term {
 		holds := func(p control.Place) bool { return p.Contains(cell) }
 		switch {
 		case slices.ContainsFunc(e.Message.Parts, holds):
-			return term{eval: func(choices *dataflow.Choices) datum.Datum { return c.load(c.source(e, choices)) }}
+			return term{eval: func(choices *dataflow.Choices) datum.Datum { return c.load(e, c.source(e, choices)) }}
 		case slices.ContainsFunc(e.Message.Places, holds):
 			return dataflow.Constant{}
 		}
@@ -156,7 +169,7 @@ func (c *Cargo) define(cell control.Place, e *control.Edge) dataflow.Term {
 	if len(from) == 1 {
 		return dataflow.Move{From: c.slot(from[0])}
 	}
-	mixed := term{eval: func(choices *dataflow.Choices) datum.Datum { return c.load(c.held(from, choices)...) }}
+	mixed := term{eval: func(choices *dataflow.Choices) datum.Datum { return c.load(e, c.held(from, choices)...) }}
 	for _, source := range from {
 		mixed.operands = append(mixed.operands, c.slot(source))
 	}
@@ -171,10 +184,10 @@ type term struct {
 func (t term) Operands() []*dataflow.Slot           { return t.operands }
 func (t term) Eval(c *dataflow.Choices) datum.Datum { return t.eval(c) }
 
-// load returns the value of a slot that holds some messages.
-func (c *Cargo) load(messages ...*Message) datum.Datum {
+// load returns the value of a slot that an edge fills with some messages.
+func (c *Cargo) load(e *control.Edge, messages ...*Message) datum.Datum {
 	messages = slices.DeleteFunc(messages, func(m *Message) bool { return c.AnswersOnly && !m.Answers })
-	if len(messages) == 0 || c.crowded {
+	if len(messages) == 0 || c.Crowding != nil {
 		return datum.Datum{}
 	}
 	messages = foremost(messages)
@@ -184,8 +197,9 @@ func (c *Cargo) load(messages ...*Message) datum.Datum {
 	}
 	load := datum.Of(strings.Join(names, " and "))
 	if len(messages) > 1 && c.loads[load] == nil {
-		c.mixtures++
-		c.crowded = c.mixtures > mostMixtures && !c.AnswersOnly
+		if c.mixtures++; c.mixtures > c.bounds.mixtures {
+			c.Crowding = e
+		}
 	}
 	c.loads[load] = messages
 	return load

@@ -1,21 +1,33 @@
 package cargo
 
 import (
+	"iter"
 	"slices"
+	"strings"
 
 	"github.com/troth-verify/troth/internal/bpel/translate/internal/control"
 )
 
 // cells divides each variable at the places that are written. A cell is what
 // lies at its place, less the cells inside it.
-type cells map[control.Place][]control.Place
+type cells struct {
+	has    map[control.Place]bool
+	inside map[control.Place][]control.Place // the cells at each place and in it
+}
 
-// wholeCopies is how many copies in a row keep the inner cells of a value
-// apart. After more, a message in one cell is taken to be in its neighbours too.
-const wholeCopies = 4
+// A copy keeps the inner cells of its value apart, so each sweep over the copies
+// may divide more. Values that are nested in themselves would divide for ever,
+// and those that are nested twice over double with each copy.
+const (
+	mostSweeps = 8
+	mostCopied = 1 << 15 // cells that only the sweeps find
+	mostSteps  = 24      // from a variable to such a cell
+)
 
-func findCells(net *control.Net) cells {
-	all := cells{}
+// findCells also tells whether the bounds have left a message in one cell to be
+// taken for its neighbours' too.
+func findCells(net *control.Net) (all cells, blurred bool) {
+	all = cells{map[control.Place]bool{}, map[control.Place][]control.Place{}}
 	var moves []control.Copy
 	for _, e := range net.Edges {
 		for _, c := range e.Copies {
@@ -33,55 +45,71 @@ func findCells(net *control.Net) cells {
 			}
 		}
 	}
-	for range wholeCopies {
+	most := len(all.has) + mostCopied
+	for range mostSweeps {
+		before := len(all.has)
 		for _, c := range moves {
-			if c.To.Variable() != c.Move.Variable() {
-				for _, inner := range all.within(c.Move) {
-					all.add(inner.Moved(c.Move, c.To))
+			for _, inner := range all.within(c.Move) {
+				switch cell := inner.Moved(c.Move, c.To); {
+				case all.has[cell]:
+				case len(all.has) == most:
+					return all, true
+				case len(cell.Steps()) > mostSteps:
+					blurred = true
+				default:
+					all.add(cell)
 				}
 			}
 		}
+		if len(all.has) == before {
+			return all, blurred
+		}
 	}
-	return all
+	return all, true
 }
 
-func isMove(c control.Copy) bool {
-	return c.Move != "" && !c.Inside && c.To == c.To.Certain() && c.Move == c.Move.Certain()
+// replaces reports whether a copy can leave nothing of what its target held.
+func replaces(c control.Copy) bool { return (!c.Inside || c.Optional) && c.To == c.To.Certain() }
+
+func isMove(c control.Copy) bool { return c.Move != "" && replaces(c) && c.Move == c.Move.Certain() }
+
+// outwards yields a place and those around it, up to its variable.
+func outwards(p control.Place) iter.Seq[control.Place] {
+	return func(yield func(control.Place) bool) {
+		for end := len(p); end >= 0 && yield(p[:end]); {
+			end = strings.LastIndexByte(string(p[:end]), '/')
+		}
+	}
 }
 
-func (all cells) add(p control.Place) {
-	if variable := p.Variable(); !slices.Contains(all[variable], p) {
-		all[variable] = append(all[variable], p)
+func (all cells) add(cell control.Place) {
+	if all.has[cell] {
+		return
+	}
+	all.has[cell] = true
+	for p := range outwards(cell) {
+		all.inside[p] = append(all.inside[p], cell)
 	}
 }
 
 // within lists the cells at a place and inside it.
-func (all cells) within(p control.Place) []control.Place {
-	var found []control.Place
-	for _, cell := range all[p.Variable()] {
-		if p.Contains(cell) {
-			found = append(found, cell)
-		}
-	}
-	return found
-}
+func (all cells) within(p control.Place) []control.Place { return all.inside[p] }
 
 // around returns the cell that a place itself belongs to, if any.
 func (all cells) around(p control.Place) []control.Place {
-	var found []control.Place
-	for _, cell := range all[p.Variable()] {
-		if cell.Contains(p) && (found == nil || len(cell) > len(found[0])) {
-			found = []control.Place{cell}
+	for outer := range outwards(p) {
+		if all.has[outer] {
+			return []control.Place{outer}
 		}
 	}
-	return found
+	return nil
 }
 
 // read lists the cells that a read of some places sees.
 func (all cells) read(places ...control.Place) []control.Place {
 	var found []control.Place
 	for _, p := range places {
-		found = slices.Concat(found, all.around(p.Certain()), all.within(p.Certain()))
+		found = append(append(found, all.around(p.Certain())...), all.within(p.Certain())...)
 	}
 	slices.Sort(found)
 	return slices.Compact(found)
@@ -100,7 +128,9 @@ func (all cells) transfers(e *control.Edge) []Transfer {
 	var list []Transfer
 	index := map[control.Place]int{}
 	for _, c := range e.Copies {
-		if c.To.IsRegister() {
+		if variable, renewed := c.Renewed(); renewed {
+			c = control.Copy{To: variable}
+		} else if c.To.IsRegister() {
 			continue
 		}
 		ofCopy := all.ofCopy(c)
@@ -129,23 +159,25 @@ func (all cells) transfers(e *control.Edge) []Transfer {
 
 func (all cells) ofCopy(c control.Copy) []Transfer {
 	to := c.To.Certain()
-	if c.Inside || to != c.To {
+	if !replaces(c) {
 		// What the target held may still be there.
 		return []Transfer{{to, append(all.read(c.Reads...), to), c.Blind}}
 	}
 	var list []Transfer
+	if !isMove(c) {
+		from := all.read(c.Reads...)
+		for _, cell := range all.within(to) {
+			list = append(list, Transfer{cell, from, c.Blind})
+		}
+		return list
+	}
+	moved := map[control.Place][]control.Place{} // by the cell that takes them
+	for _, inner := range all.within(c.Move) {
+		cell := all.around(inner.Moved(c.Move, to))[0]
+		moved[cell] = append(moved[cell], inner)
+	}
 	for _, cell := range all.within(to) {
-		if !isMove(c) {
-			list = append(list, Transfer{cell, all.read(c.Reads...), c.Blind})
-			continue
-		}
-		from := all.around(cell.Moved(to, c.Move))
-		for _, inner := range all.within(c.Move) {
-			if all.around(inner.Moved(c.Move, to))[0] == cell {
-				from = append(from, inner)
-			}
-		}
-		list = append(list, Transfer{To: cell, From: from})
+		list = append(list, Transfer{To: cell, From: append(all.around(cell.Moved(to, c.Move)), moved[cell]...)})
 	}
 	return list
 }

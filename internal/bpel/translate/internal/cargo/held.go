@@ -20,7 +20,7 @@ const fewCombinations = 16
 func (c *Cargo) held(cells []control.Place, choices *dataflow.Choices) []*Message {
 	var messages []*Message
 	switch {
-	case c.crowded:
+	case c.Crowding != nil:
 	case c.fewWays(cells, choices.View):
 		for _, cell := range cells {
 			messages = append(messages, c.loads[choices.Read(c.slot(cell))]...)
@@ -56,10 +56,10 @@ func (c *Cargo) fewWays(cells []control.Place, view dataflow.View) bool {
 	return plain
 }
 
-// deliversTooMany reports whether the invokes and replies would be split into
-// too many transitions, one of them or all together.
-func (c *Cargo) deliversTooMany(net *control.Net) bool {
-	left := spareDeliveries + deliveriesPerEdge*len(net.Edges)
+// deliversTooMany returns the invoke or reply, if any, that would be split into
+// too many transitions, alone or with those before it.
+func (c *Cargo) deliversTooMany(net *control.Net) *control.Edge {
+	left := c.bounds.spare + deliveriesPerEdge*len(net.Edges)
 	for _, e := range net.Edges {
 		if e.Kind != control.Send || !c.analysis.Passes(e) {
 			continue
@@ -70,16 +70,16 @@ func (c *Cargo) deliversTooMany(net *control.Net) bool {
 			widest := 0
 			combinations = 1
 			for _, s := range c.senders(c.Sent(e), &dataflow.Choices{View: view}) {
-				if combinations, widest = combinations*len(s.ways), max(widest, len(s.ways)); combinations > max(widest, mostMixtures) {
-					return true
+				if combinations, widest = combinations*len(s.ways), max(widest, len(s.ways)); combinations > max(widest, c.bounds.mixtures) {
+					return e
 				}
 			}
 		}
 		if left -= combinations; left < 0 {
-			return true
+			return e
 		}
 	}
-	return false
+	return nil
 }
 
 // A sender has the conditions under which a buffer shows each of its messages.

@@ -57,7 +57,7 @@ func (c *Cargo) defineAnswer(p *Pledge, e *control.Edge) dataflow.Term {
 	case slices.Contains(p.Answers, e):
 		return term{eval: func(choices *dataflow.Choices) datum.Datum {
 			if m := c.source(e, choices); p.Desired(m) {
-				return c.load(m)
+				return c.load(e, m)
 			}
 			return datum.Datum{}
 		}}

@@ -1,0 +1,42 @@
+package contract_test
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/bpeltest"
+	"github.com/troth-verify/troth/internal/contract"
+)
+
+func TestTheSummaryKeepsToItsMemoryOnAnyThreads(t *testing.T) {
+	m := bpeltest.Explore(t, bpeltest.Shape{Debtors: true, Variables: true}.Flow(3), "")
+	want, _, _ := contract.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})
+	outcomes := map[bool]int{}
+	for bytes := int64(1 << 14); bytes < 1<<23; bytes += bytes / 2 {
+		alone, _, err := contract.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{MaxMemory: bytes, Threads: 1})
+		together, _, _ := contract.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{MaxMemory: bytes, Threads: 3})
+		limited := errors.Is(err, ctlc.ErrMemoryLimit)
+		if outcomes[limited]++; !reflect.DeepEqual(alone, together) || limited != (alone == nil) || !limited && !reflect.DeepEqual(alone, want) {
+			t.Errorf("%d bytes: %v, with %d summaries on one thread and %d on three", bytes, err, len(alone), len(together))
+		}
+	}
+	if len(outcomes) != 2 {
+		t.Errorf("the limit made no difference: %v", outcomes)
+	}
+}
+
+func TestTooManyAnswersInOneMessageAreRefused(t *testing.T) {
+	var text strings.Builder
+	text.WriteString("receive Shop begin")
+	for i := range 20 {
+		fmt.Fprintf(&text, "\ncommit c%d P%[1]d Shop; pick\n\ton P%[1]d bid v\n\t\tset all/tns:f%[1]d = $v\n\talarm\n\t\twait", i)
+	}
+	_, err := bpeltest.Translate(text.String()+"\ninvoke Shop tell all", "")
+	if err == nil || !strings.Contains(err.Error(), "102:") || !strings.Contains(err.Error(), "more combinations than can be modelled") {
+		t.Errorf("got %v", err)
+	}
+}
