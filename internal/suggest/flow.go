@@ -5,6 +5,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/labels"
+	"github.com/troth-verify/troth/internal/source"
 )
 
 // mostGuesses bounds the rounds of verification.
@@ -19,45 +20,72 @@ func (d *draft) findCreditors(system *automata.System) {
 			callers[p.creditors[0]] = true
 		}
 	}
+	reached := recipients(system, callers)
 	for _, p := range d.promises {
 		if p.parked = false; p.debtor == labels.Self {
 			continue
 		}
-		// A caller is more likely to be owed the data than a logger on the way.
-		var first, others []string
-		for _, party := range recipients(system, p) {
-			if callers[party] {
-				first = append(first, party)
-			} else {
-				others = append(others, party)
+		var all []recipient
+		for _, pos := range p.taken {
+			all = foremost(all, reached[pos])
+		}
+		p.creditors = nil
+		for _, r := range all {
+			if r.party != p.debtor && len(p.creditors) < mostGuesses {
+				p.creditors = append(p.creditors, r.party)
 			}
 		}
-		p.creditors = append(first, others...)
-		if p.creditors = p.creditors[:min(len(p.creditors), mostGuesses)]; p.occasion == awaited {
+		if p.occasion == awaited {
 			p.creditors = append(p.creditors, labels.Self)
 		}
 	}
 }
 
-// recipients follows a message through the steps in the order of the source.
-// That ignores choices and loops, which the verification then minds.
-func recipients(system *automata.System, p *promise) []string {
-	var parties []string
-	holds := map[automata.Place]bool{}
-	held := func(place automata.Place) bool { return holds[place] }
-	for _, step := range system.Composition.Steps {
-		for _, e := range step.Events {
-			carries := slices.ContainsFunc(e.From, held) || e.Kind == automata.Takes && slices.Contains(p.taken, e.Pos)
-			switch {
-			case !carries:
-			case e.Kind != automata.Passes:
-				for _, place := range e.To {
-					holds[place] = true
+// A recipient is a party that some data goes to. The least rank is the best guess.
+type recipient struct {
+	party string
+	rank  int
+}
+
+// foremost joins two lists, and keeps enough for all guesses once the debtor is left out.
+func foremost(some, others []recipient) []recipient {
+	all := slices.Concat(some, others)
+	slices.SortFunc(all, func(a, b recipient) int { return a.rank - b.rank })
+	var kept []recipient
+	for _, r := range all {
+		if len(kept) <= mostGuesses && !slices.ContainsFunc(kept, func(k recipient) bool { return k.party == r.party }) {
+			kept = append(kept, r)
+		}
+	}
+	return kept
+}
+
+// recipients tells where the message goes that is taken at each place. It walks
+// back through the steps in the order of the source. That ignores choices and
+// loops, which the verification then minds.
+func recipients(system *automata.System, callers map[string]bool) map[source.Pos][]recipient {
+	steps := system.Composition.Steps
+	ofMessage, ofPlace := map[source.Pos][]recipient{}, map[automata.Place][]recipient{}
+	for rank, step := range slices.Backward(steps) {
+		for _, e := range slices.Backward(step.Events) {
+			var reached []recipient
+			if e.Kind == automata.Passes {
+				reached = []recipient{{system.Agents[e.Party], rank}}
+				// A caller is more likely to be owed the data than a logger on the way.
+				if callers[reached[0].party] {
+					reached[0].rank -= len(steps)
 				}
-			case system.Agents[e.Party] != p.debtor && !slices.Contains(parties, system.Agents[e.Party]):
-				parties = append(parties, system.Agents[e.Party])
+			}
+			for _, place := range e.To {
+				reached = foremost(reached, ofPlace[place])
+			}
+			for _, place := range e.From {
+				ofPlace[place] = foremost(ofPlace[place], reached)
+			}
+			if e.Kind == automata.Takes {
+				ofMessage[e.Pos] = foremost(ofMessage[e.Pos], reached)
 			}
 		}
 	}
-	return parties
+	return ofMessage
 }

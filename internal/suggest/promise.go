@@ -60,13 +60,13 @@ type finder struct {
 	*draft
 	process *bpel.Process
 	links   map[string]*bpel.PartnerLink
-	copies  map[source.Pos]int // of each message activity, as sub-processes make
-	invokes []*bpel.Invoke
-	ids     map[string]bool
+	copies  map[source.Pos]int  // of each message activity, as sub-processes make
+	calls   map[string][]string // the operations that are invoked on each party
+	ids     map[string]int      // how many promises have asked for each
 }
 
 func (d *draft) findPromises(process *bpel.Process) {
-	f := &finder{draft: d, process: process, links: map[string]*bpel.PartnerLink{}, copies: map[source.Pos]int{}, ids: map[string]bool{}}
+	f := &finder{draft: d, process: process, links: map[string]*bpel.PartnerLink{}, copies: map[source.Pos]int{}, ids: map[string]int{}, calls: map[string][]string{}}
 	for activity := range bpel.Preorder(process) {
 		switch a := activity.(type) {
 		case *bpel.Scope:
@@ -74,7 +74,8 @@ func (d *draft) findPromises(process *bpel.Process) {
 				f.links[link.Name] = link
 			}
 		case *bpel.Invoke:
-			f.invokes = append(f.invokes, a)
+			party := f.partyOf(a.PartnerLink)
+			f.calls[party] = append(f.calls[party], a.Operation)
 			f.copies[a.Pos]++
 		case *bpel.Receive, *bpel.Pick:
 			f.copies[a.Head().Pos]++
@@ -92,10 +93,11 @@ func (d *draft) findPromises(process *bpel.Process) {
 
 func (f *finder) unique(id string) string {
 	free := id
-	for n := 2; f.ids[free]; n++ {
-		free = id + "_" + strconv.Itoa(n)
+	for f.ids[free] > 0 {
+		f.ids[id]++
+		free = id + "_" + strconv.Itoa(f.ids[id])
 	}
-	f.ids[free] = true
+	f.ids[free] = 1
 	return free
 }
 
@@ -153,26 +155,20 @@ func (f *finder) owe(m bpel.Message, starts bool, side string, pos source.Pos) {
 	}
 	p := &promise{occasion: request, id: "answer_" + m.Operation, debtor: labels.Self, operation: m.Operation, subject: m.Operation, creditors: []string{party}}
 	if !f.process.Inbound(link, m).TwoWay {
-		var callbacks []string
-		for _, invoke := range f.invokes {
-			if f.partyOf(invoke.PartnerLink) == party {
-				callbacks = append(callbacks, invoke.Operation)
-			}
-		}
-		if !starts || callbacks == nil {
+		if !starts || f.calls[party] == nil {
 			return
 		}
-		p.occasion, p.operation = order, only(callbacks)
+		p.occasion, p.operation = order, only(f.calls[party])
 	}
 	f.add(side, pos, p)
 }
 
 // only returns the name that all of some are, or nothing.
 func only(names []string) string {
-	if len(slices.Compact(names)) == 1 {
-		return names[0]
+	if len(names) == 0 || slices.ContainsFunc(names, func(name string) bool { return name != names[0] }) {
+		return ""
 	}
-	return ""
+	return names[0]
 }
 
 // await proposes that a party sends what the process waits for. If several

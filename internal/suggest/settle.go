@@ -16,9 +16,11 @@ import (
 	"github.com/troth-verify/troth/internal/source"
 )
 
-// The model follows each partner's answer to a clause through the variables, so
-// it can double with every such clause. These bounds keep a draft quick to verify.
+// Each clause costs a pass over the model. The model follows each partner's answer
+// through the variables, so it can double with every clause between partners. These
+// bounds keep a draft quick to verify.
 const (
+	mostClauses  = 200
 	mostFollowed = 6  // clauses whose data goes to another partner
 	mostGrowth   = 10 // times the size of the model with one clause
 	// A model of this size is always allowed.
@@ -45,6 +47,7 @@ func (d *draft) settle(ctx context.Context) error {
 	d.park(mostFollowed)
 	allowed := budget{max(fewStates, mostGrowth*graph.Len()), max(fewTransitions, mostGrowth*len(system.Transitions))}
 	for {
+		d.parkSurplus()
 		followed := len(d.followed())
 		if followed == 0 {
 			allowed = budget{}
@@ -55,7 +58,7 @@ func (d *draft) settle(ctx context.Context) error {
 		case graph == nil:
 			return d.giveUp(nil, err)
 		default:
-			summaries, findings, err := contract.Summarize(ctx, system, graph)
+			summaries, findings, err := contract.Summarize(ctx, system, graph, d.options.Search)
 			if err != nil {
 				return d.giveUp(nil, err)
 			}
@@ -111,6 +114,17 @@ func (d *draft) park(keep int) {
 	slices.SortStableFunc(followed, func(a, b *promise) int { return int(a.occasion - b.occasion) })
 	for _, p := range followed[min(keep, len(followed)):] {
 		p.parked = true
+	}
+}
+
+// parkSurplus leaves only the first clauses in force.
+func (d *draft) parkSurplus() {
+	inForce := 0
+	for _, p := range d.promises {
+		if !p.parked && len(p.creditors) > 0 {
+			inForce++
+			p.parked = inForce > mostClauses
+		}
 	}
 }
 

@@ -147,6 +147,7 @@ func (w *writer) alarms(p *promise, checked bool) {
 
 func (d *draft) writeFaults(w *writer) {
 	var lines []string
+	written := map[string]bool{}
 	for _, f := range d.faults {
 		if f.File != "" && f.File != d.path {
 			f.Pos = source.Pos{}
@@ -154,8 +155,8 @@ func (d *draft) writeFaults(w *writer) {
 		if f.Severity != source.Error {
 			continue
 		}
-		if line := fmt.Sprintf("at %s: accept %s:", d.outline.PathAt(f.Pos), f.Rule); !slices.Contains(lines, line) {
-			lines = append(lines, line)
+		if line := fmt.Sprintf("at %s: accept %s:", d.outline.PathAt(f.Pos), f.Rule); !written[line] {
+			lines, written[line] = append(lines, line), true
 		}
 	}
 	if lines == nil {
