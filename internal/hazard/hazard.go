@@ -4,6 +4,7 @@ package hazard
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -23,14 +24,29 @@ type Finding struct {
 // of it that a search has found. It reports causes and not their consequences:
 // a run ends for it at its first fault.
 func Find(system *automata.System, graph *ctlc.Graph) []Finding {
+	findings, _ := FindWithin(context.Background(), system, graph)
+	return findings
+}
+
+// FindWithin is Find, but returns soon after a context has ended. With a
+// *ctlc.LimitError some findings may be missing, and some errors be warnings.
+func FindWithin(ctx context.Context, system *automata.System, graph *ctlc.Graph) ([]Finding, error) {
 	f := newFinder(system, graph)
+	f.ctx = ctx
+	f.runs()
+	f.visits = 0 // so that what was found can still be judged
 	findings := f.stepHazards()
-	if graph.Complete() {
-		findings = append(findings, f.standstills()...)
-		findings = append(findings, f.unreachable(findings)...)
+	if graph.Complete() && !f.cut {
+		if standstills := f.standstills(); !f.cut {
+			findings = append(findings, standstills...)
+			findings = append(findings, f.unreachable(findings)...)
+		}
 	}
 	slices.SortStableFunc(findings, func(a, b Finding) int { return a.Compare(b.Pos) })
-	return findings
+	if f.cut {
+		return findings, &ctlc.LimitError{Cause: ctx.Err(), States: graph.Len()}
+	}
+	return findings, nil
 }
 
 // A hazard is one of a step's, with its test compiled.
@@ -51,6 +67,7 @@ func (h hazard) key() source.Diagnostic {
 }
 
 type finder struct {
+	overtime
 	system   *automata.System
 	graph    *ctlc.Graph
 	model    *automata.Model

@@ -52,7 +52,7 @@ func (f *finder) search(exactOnly bool) *search {
 	s := &search{finder: f, exactOnly: exactOnly, order: []ctlc.ID{0}, reached: make([]bool, f.graph.Len()), via: make([]step, f.graph.Len())}
 	s.reached[0] = true
 	seen := map[source.Diagnostic]bool{}
-	for i := 0; i < len(s.order); i++ {
+	for i := 0; i < len(s.order) && !f.late(); i++ {
 		for next := range f.steps(s.order[i]) {
 			if exactOnly && f.approximate(next.action) {
 				continue
@@ -74,6 +74,9 @@ func (f *finder) search(exactOnly bool) *search {
 // first returns the earliest step of a kind.
 func (s *search) first(wanted func(step) bool) (step, bool) {
 	for _, from := range s.order {
+		if s.late() {
+			break
+		}
 		for next := range s.steps(from) {
 			if (!s.exactOnly || !s.approximate(next.action)) && wanted(next) {
 				return next, true
@@ -105,17 +108,20 @@ func (f *finder) unavoidable(goal func(step) bool) bool {
 		reaching := make([]bool, len(kept))
 		var todo []ctlc.ID
 		try := func(state ctlc.ID) {
-			if kept[state] && !reaching[state] && f.canAdvance(state, goal, kept, reaching) {
+			if kept[state] && !reaching[state] && !f.late() && f.canAdvance(state, goal, kept, reaching) {
 				reaching[state], todo = true, append(todo, state)
 			}
 		}
 		for _, state := range f.runs().order {
 			try(state)
 		}
-		for ; len(todo) > 0; todo = todo[1:] {
+		for ; len(todo) > 0 && !f.late(); todo = todo[1:] {
 			for _, before := range f.graph.Predecessors(todo[0]) {
 				try(before)
 			}
+		}
+		if f.late() {
+			return false
 		}
 		if !reaching[0] || slices.Equal(reaching, kept) {
 			return reaching[0]

@@ -29,12 +29,15 @@ func (f *finder) standstills() []Finding {
 
 	var standing []ctlc.ID
 	for state := range ctlc.ID(f.graph.Len()) {
+		if f.late() {
+			return nil
+		}
 		if f.stands(state) {
 			standing = append(standing, state)
 		}
 	}
 	for _, state := range standing {
-		if f.runs().reached[state] && !f.ended(state) {
+		if f.runs().reached[state] && !f.late() && !f.ended(state) {
 			d := f.deadlock(state)
 			report(d, func(other ctlc.ID) bool { return f.stands(other) && !f.ended(other) && f.deadlock(other) == d })
 		}
@@ -43,7 +46,7 @@ func (f *finder) standstills() []Finding {
 	explained, traps := make([]bool, f.graph.Len()), 0
 	f.markBefore(standing, explained)
 	for _, state := range f.runs().order {
-		if explained[state] || traps == mostTraps {
+		if explained[state] || traps == mostTraps || f.late() {
 			continue
 		}
 		traps++

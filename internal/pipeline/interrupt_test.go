@@ -2,15 +2,20 @@ package pipeline_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
 	"sync/atomic"
 	"testing"
 
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/hazard"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/render"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/source"
 )
 
 // A countdown is a context that ends when it has been asked so many times. That
@@ -107,5 +112,36 @@ func TestInterruptAtAnyMomentLeavesOnlyTrueVerdicts(t *testing.T) {
 				t.Errorf("each interrupt within %d polls leaves as many verdicts: %v", polls, sizes)
 			}
 		})
+	}
+}
+
+// Judging each fault in a large graph takes much longer than the search did.
+func TestInterruptCutsTheSearchForFaultsShort(t *testing.T) {
+	const branches = 7
+	process := shape{
+		variables: each(branches, `<variable name="unset#" messageType="s:Order"/>`),
+		body: `<reply partnerLink="client" operation="ask" variable="in"/><flow>` + each(branches, `<sequence><if><condition>s:odd#($in.body)</condition>`+
+			`<invoke partnerLink="partner" operation="tell" inputVariable="unset#"/></if><empty/></sequence>`) + `</flow>`,
+	}.write(t, t.TempDir())
+	system, err := pipeline.Load(process, &pipeline.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	graph, err := ctlc.Explore(t.Context(), automata.NewModel(system), ctlc.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	ended, end := context.WithCancel(t.Context())
+	end()
+	findings, err := hazard.FindWithin(ended, system, graph)
+	if !errors.Is(err, context.Canceled) {
+		t.Errorf("on %d states the error is %v", graph.Len(), err)
+	}
+	// Each read needs its condition to be true, so none is an error.
+	findings = slices.DeleteFunc(findings, func(f hazard.Finding) bool { return f.Severity == source.Note })
+	if len(findings) != branches || slices.ContainsFunc(findings, func(f hazard.Finding) bool {
+		return f.Rule != automata.UninitializedVariable || f.Severity != source.Warning
+	}) {
+		t.Errorf("the findings are %v", findings)
 	}
 }

@@ -32,7 +32,7 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 			*result.Transitions++
 		}
 	}
-	addHazards(system, graph, result)
+	addHazards(ctx, system, graph, result)
 	summaries, findings, limit := contract.Summarize(ctx, system, graph, options.search())
 	if limit != nil {
 		result.Limit = cmp.Or(result.Limit, limit.Error())
@@ -51,8 +51,10 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 	}
 }
 
-func addHazards(system *automata.System, graph *ctlc.Graph, result *report.Result) {
-	for _, f := range hazard.Find(system, graph) {
+func addHazards(ctx context.Context, system *automata.System, graph *ctlc.Graph, result *report.Result) {
+	findings, limit := hazard.FindWithin(ctx, system, graph)
+	_ = noteLimit(limit, result)
+	for _, f := range findings {
 		result.AddFinding(f.Diagnostic, stepsOf(system, f.Trace))
 	}
 }

@@ -25,7 +25,7 @@ func checkSystem(ctx context.Context, system *automata.System, options *Options,
 	s := subject{model: model, properties: chosen.Properties, explain: explainer(system, model)}
 	s.keepSteps = system.Composition != nil || options.Second.MCMAS != ""
 	if system.Composition != nil {
-		s.salvage = func(part *ctlc.Graph) { addHazards(system, part, result) }
+		s.salvage = func(part *ctlc.Graph) { addHazards(ctx, system, part, result) }
 	}
 	if options.Commitments == MCMASReading {
 		// MCMAS sees a system only as it is encoded.
