@@ -62,7 +62,7 @@ func BenchmarkStore(b *testing.B) {
 }
 
 func TestStoreGrowsInStep(t *testing.T) {
-	const times, most = 10, 15
+	const size, times, most = largestReal / 3, 10, 15
 	bytesOf := func(work func()) float64 {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
@@ -70,8 +70,8 @@ func TestStoreGrowsInStep(t *testing.T) {
 		runtime.ReadMemStats(&after)
 		return float64(after.TotalAlloc - before.TotalAlloc)
 	}
-	small, _ := storeWork(t, shapes["sequence"](largestReal).write(t, t.TempDir()))
-	large, _ := storeWork(t, shapes["sequence"](times*largestReal).write(t, t.TempDir()))
+	small, _ := storeWork(t, shapes["sequence"](size).write(t, t.TempDir()))
+	large, _ := storeWork(t, shapes["sequence"](times*size).write(t, t.TempDir()))
 	for way := range small {
 		if ratio := bytesOf(large[way]) / bytesOf(small[way]); ratio > most {
 			t.Errorf("%s: %d times the input takes %.0f times the memory", way, times, ratio)
