@@ -224,6 +224,8 @@ func (l *lowering) each(name ast.Name, set term, in *scope, visit func(valueWhen
 }
 
 func (l *lowering) quantifier(e *ast.Expression, in *scope) term {
+	l.quantifiers++
+	defer func() { l.quantifiers-- }()
 	var parts []term
 	l.each(e.Bound, l.eval(e.Args[0], in), in, func(c valueWhen, inner *scope) {
 		body := l.eval(e.Args[1], inner)
@@ -231,7 +233,8 @@ func (l *lowering) quantifier(e *ast.Expression, in *scope) term {
 			l.breakSymmetry(e.Pos, "this follows one %s through time", members(c.value)[0].name)
 		}
 		if e.Text == "forall" {
-			parts = append(parts, l.connect("->", []term{condition(c.when), body}))
+			// No implication, or a member that the set never has would count as vacuity.
+			parts = append(parts, l.connect("or", []term{condition(expr.Not(c.when)), body}))
 		} else {
 			parts = append(parts, l.connect("and", []term{condition(c.when), body}))
 		}

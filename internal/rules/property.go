@@ -112,6 +112,9 @@ func (l *lowering) connect(connective string, operands []term) term {
 		return condition(l.or(expr.Not(conditions[0]), conditions[1]))
 	case connective == "->" && operands[0].sort != formulaSort && conditions[0].IsTrue():
 		return operands[1]
+	case connective == "->" && operands[0].sort != formulaSort && conditions[0].IsFalse() && l.quantifiers > 0:
+		// "a != b ->" picks members, and is no vacuous premise for the others.
+		return l.asFormula(condition(always))
 	}
 	return l.apply(formula.New(operators[connective]), operands...)
 }

@@ -18,6 +18,8 @@ type frame struct {
 	faults  []Fault
 	calls   map[*ast.Expression]bool // those that are being unfolded
 	turns   []footprint              // of the loops that are running
+
+	quantifiers int // around the expression at hand
 }
 
 // A path is the chain of conditions under which the run has come this far.
