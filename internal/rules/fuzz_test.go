@@ -12,7 +12,9 @@ import (
 )
 
 func FuzzCompile(f *testing.F) {
-	f.Add([]byte(read(f, "testdata/version1.rules")))
+	for _, path := range version1 {
+		f.Add([]byte(read(f, path)))
+	}
 	f.Add([]byte(strings.Split(read(f, "../../docs/rules.md"), "```")[1]))
 	f.Add([]byte("var x: -2147483647..2147483647\nrule r { x := (x * 3 - 1) mod 7 }\ninvariant p: x + 1 > x"))
 	for chunk := range strings.SplitSeq(read(f, "testdata/errors.txt"), "\n---\n") {

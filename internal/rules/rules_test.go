@@ -32,11 +32,32 @@ func meetsExpectations(t *testing.T, text string) *ctlc.Graph {
 	return checker.Graph()
 }
 
-func TestVersion1(t *testing.T) {
-	text := read(t, "testdata/version1.rules")
-	graph := meetsExpectations(t, text)
-	if spin := spintest.Run(t, compile(t, text).System); spin.States != graph.Len() || spin.Violated != nil {
-		t.Errorf("SPIN has %+v, and we have %d states", spin, graph.Len())
+var version1 = []string{"../../cmd/troth/testdata/v1/desk.rules", "../../cmd/troth/testdata/v1/ring.rules"}
+
+func TestEveryConstructBesideSPIN(t *testing.T) {
+	for _, path := range version1 {
+		text := read(t, path)
+		graph := meetsExpectations(t, text)
+		if spin := spintest.Run(t, compile(t, text).System); spin.States != graph.Len() || spin.Violated != nil {
+			t.Errorf("%s: SPIN has %+v, and we have %d states", path, spin, graph.Len())
+		}
+	}
+}
+
+func TestMembersThatAQuantifierSkipsAreNoVacuity(t *testing.T) {
+	const model = "party P = 1..2 var on[P]: bool var some: set of P rule r(p in P) { on[p] := true; some := {P(1)} } property p: "
+	for property, want := range map[string]bool{
+		"forall a in P: forall b in P: a != b -> EF (on[a] and not on[b])":    false,
+		"forall a in P: forall b in P: AG (a != b and on[a] -> AF on[b])":     false,
+		"AG forall a in some: AF on[a]":                                       false,
+		"AG forall a in P: on[a] and size(some) = 0 -> AF not on[a]":          true,
+		"(forall a in P: EF on[a]) and AG (size(some) > 2 -> AF size(P) = 0)": true,
+	} {
+		system := compile(t, model+property).System
+		verdict, err := explore(t, automata.NewModel(system)).Check(system.Properties[0].Formula)
+		if err != nil || verdict != (ctlc.Verdict{Holds: true, Vacuous: want}) {
+			t.Errorf("%s: got %+v, %v", property, verdict, err)
+		}
 	}
 }
 
