@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/alecthomas/participle/v2/lexer"
+
 	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/internal/syntax"
 )
@@ -18,17 +20,16 @@ func Parse(text string) (*Formula, error) { return ParseAt("formula", Pos{}, tex
 // inside it, or is any text in double quotes. An operator's word is a name
 // where no operator could stand.
 func ParseAt(file string, start Pos, text string) (*Formula, error) {
-	tokens, err := language.Scan(file, source.At(start), text)
+	f, err := syntax.Read(language, file, source.At(start), text, func(tokens *lexer.PeekingLexer) (*Formula, error) {
+		c := syntax.NewCursor(tokens)
+		f := new(parser).grammar(connectives).Parse(c)
+		if !c.Peek().EOF() {
+			c.Expected(`"and", "or", "->" or the end of the formula`)
+		}
+		return f, c.Err()
+	})
 	if err != nil {
 		return nil, errorsOf(err)
-	}
-	c := syntax.NewCursor(tokens)
-	f := new(parser).grammar(connectives).Parse(c)
-	if !c.Peek().EOF() {
-		c.Expected(`"and", "or", "->" or the end of the formula`)
-	}
-	if c.Err() != nil {
-		return nil, errorsOf(language.Explain(c.Err(), tokens))
 	}
 	return f, nil
 }
@@ -36,8 +37,9 @@ func ParseAt(file string, start Pos, text string) (*Formula, error) {
 var language = &syntax.Language{
 	Symbols: []string{"(", ")", "[", "]", ",", "!", "->", "<", ">", "*", ".", ":", ";"},
 	Joiners: "-.",
-	// Not the single letters, which are common names in the other case.
-	Unreserved: []string{"and", "or", "true", "false", "AG", "AF", "AX", "EG", "EF", "EX", "LTL", "CTL", "min", "max"},
+	// Not the single letters, nor words such as "true" and "max", which are common
+	// names in another letter case.
+	Unreserved: []string{"and", "or", "AG", "AF", "AX", "EG", "EF", "EX", "LTL", "CTL"},
 }
 
 // logicAt returns OpLTL or OpCTLStar if the next word names that logic, or else 0.

@@ -41,6 +41,8 @@ func TestParseAndPrint(t *testing.T) {
 		{"AG LTL G p or q", "AG(LTL (G(p)) or q)"},
 		{"(CTL* A(!p W q)) and r", "(CTL* A((!p) W q)) and r"},
 		{"EF at(“two words”)\u00a0or\u200b„x“", `EF(at("two words")) or x`},
+		{"ag(p AND True OR ef q)", "AG((p and True) or EF(q))"},
+		{"ag and AND", "ag and AND"},
 		{"P . RedStates", "P.RedStates"},
 	} {
 		got := parse(t, c.text).String()
@@ -62,9 +64,9 @@ func TestErrors(t *testing.T) {
 		{"é # b", `p:3:12: unexpected character '#': a comment starts with "--"`},
 		{"a –> b", `p:3:12: unexpected character '–': it is a typographic dash; write "-", or "--" before a comment`},
 		{"a && b", `p:3:12: unexpected character '&': write "and"`},
-		{"a AND b", `p:3:12: expected "and", "or", "->" or the end of the formula, found "AND"; letter case matters, so "AND" is not "and"`},
-		{"(ag p)", `p:3:14: expected ")", found "p"; letter case matters, so "ag" is not "AG"`},
-		{"ag(p)", `p:3:10: there is no operator "ag"; did you mean "AG"?`},
+		{"a AND b and c", `p:3:12: expected "and", "or", "->" or the end of the formula, found "AND"; letter case matters, so "AND" is not "and"`},
+		{"(ag p) or AG q", `p:3:14: expected ")", found "p"; letter case matters, so "ag" is not "AG"`},
+		{"fu(i, j, p)", `p:3:10: there is no operator "fu"; did you mean "Fu"?`},
 		{`"a`, "p:3:10: this quotation mark is not closed on its line"},
 		{strings.Repeat("!", 1e5) + "a", "p:3:5010: this is nested more than 5000 levels deep"},
 		{strings.Repeat("a or ", 1e5) + "a", "p:3:250007: this expression has more than 50000 operators in a row"},

@@ -60,7 +60,7 @@ func messages(text string) string {
 func TestMessages(t *testing.T) {
 	for _, c := range []struct{ old, edit, want string }{
 		{small, "", `m:1:1: expected an agent section, but nothing follows`},
-		{"Agent Env", "agent Env", `m:1:1: expected an agent section, found "agent"; letter case matters, so "agent" is not "Agent"`},
+		{"Agent Environment", "agent Other", `m:1:1: expected an agent section, found "agent"; letter case matters, so "agent" is not "Agent"`},
 		{"Agent Env", "Semantics = Single; Agent Env", `m:1:13: expected "MultiAssignment" or "SingleAssignment" or "MA" or "SA", found "Single"`},
 		{"Agent P", "Agent", `m:9:3: expected a name, found the keyword "Lobsvars"`},
 		{"0 .. 2;", "0 .. 2", `m:10:20: expected ";", found "guess"`},

@@ -6,7 +6,11 @@ import (
 	"github.com/troth-verify/troth/internal/syntax"
 )
 
+// maxTokens is 14 times the tokens of the largest public model.
+const maxTokens = 4_000_000
+
 var grammar = syntax.NewGrammar[modelSyntax](&syntax.Language{
+	MaxTokens:  maxTokens,
 	Keywords:   keywords,
 	Unreserved: []string{"MultiAssignment", "SingleAssignment"},
 	Symbols: []string{

@@ -2,6 +2,7 @@ package ispl
 
 import (
 	"math"
+	"strings"
 
 	"github.com/troth-verify/troth/internal/expr"
 	"github.com/troth-verify/troth/internal/syntax"
@@ -109,6 +110,8 @@ func (l lowering) fit(t term, v *variable) term {
 			return term{source: e, value: expr.Const(value), kind: expr.Enumeration}
 		}
 		l.unknown(Ident{e.Name, e.Pos}, v.name, "value", func() []string { return v.typ.Names })
+	case t.pending && v.typ.Kind == expr.Boolean && isTruth(e.Name):
+		return term{source: e, value: expr.Bool(strings.EqualFold(e.Name, "true")), kind: expr.Boolean}
 	case t.wrong():
 		return t
 	case t.kind != v.typ.Kind:
@@ -121,6 +124,10 @@ func (l lowering) fit(t term, v *variable) term {
 		return t
 	}
 	return term{source: e}
+}
+
+func isTruth(name string) bool {
+	return strings.EqualFold(name, "true") || strings.EqualFold(name, "false")
 }
 
 // maxMatched bounds the tables that take one enumeration to another, which would

@@ -38,15 +38,13 @@ func NewGrammar[G any](language *Language, options ...participle.Option) *Gramma
 
 // Parse reads a file. The error is a source.Diagnostics.
 func (g *Grammar[G]) Parse(file, text string) (*G, error) {
-	tokens, err := g.language.Scan(file, source.Pos{}, text)
-	if err != nil {
-		return nil, err
-	}
-	tree, err := g.parser().ParseFromLexer(tokens)
-	if err != nil {
-		return nil, g.language.Explain(reword(file, err, tokens.Peek()), tokens)
-	}
-	return tree, nil
+	return Read(g.language, file, source.Pos{}, text, func(tokens *lexer.PeekingLexer) (*G, error) {
+		tree, err := g.parser().ParseFromLexer(tokens)
+		if err != nil {
+			return nil, reword(file, err, tokens.Peek())
+		}
+		return tree, nil
+	})
 }
 
 // Part runs a parser of ours inside participle's, for a participle.Parseable or

@@ -5,13 +5,18 @@
 package syntax
 
 import (
+	"cmp"
+	"math"
+	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/alecthomas/participle/v2/lexer"
 
+	"github.com/troth-verify/troth/internal/phrase"
 	"github.com/troth-verify/troth/internal/source"
 )
 
@@ -32,10 +37,6 @@ const (
 // parsers and in every later pass.
 const MaxDepth = 5000
 
-// maxTokens is 14 times the tokens of the largest public model. Each takes about
-// 300 bytes on its way to a model, so the size of a file is no bound.
-const maxTokens = 4_000_000
-
 // A Language is the vocabulary of a kind of file. In all of them, "--" starts
 // a comment that runs to the end of the line.
 type Language struct {
@@ -48,26 +49,40 @@ type Language struct {
 	// Joiners has the characters, such as "-.", that belong to a name where
 	// another character of the name follows them.
 	Joiners string
+	// MaxTokens, unless 0, bounds a text. A token takes about 300 bytes on its
+	// way to a model, so the size of a file is no bound.
+	MaxTokens int
+
+	once       sync.Once
+	vocabulary vocabulary
 }
 
-// Scan splits a text into tokens. The text is the part of a file that begins
-// at start; the zero start stands for the beginning of the file.
-func (l *Language) Scan(file string, start source.Pos, text string) (*lexer.PeekingLexer, error) {
-	return lexer.Upgrade(l.scanner(file, start, text))
+// A vocabulary has a language's words and symbols, for looking them up.
+type vocabulary struct {
+	keywords map[string]bool
+	folded   map[string]string // keywords and unreserved words, by their lower case
+	symbols  [256][]string     // by first byte
+}
+
+func (l *Language) tables() *vocabulary {
+	v := &l.vocabulary
+	l.once.Do(func() {
+		v.keywords, v.folded = map[string]bool{}, map[string]string{}
+		for i, word := range slices.Concat(l.Keywords, l.Unreserved) {
+			v.keywords[word], v.folded[strings.ToLower(word)] = i < len(l.Keywords), word
+		}
+		for _, symbol := range l.Symbols {
+			v.symbols[symbol[0]] = append(v.symbols[symbol[0]], symbol)
+		}
+	})
+	return v
 }
 
 func (l *Language) scanner(file string, start source.Pos, text string) *scanner {
-	s := &scanner{
+	return &scanner{
+		vocabulary: l.tables(), joiners: l.Joiners, maxTokens: cmp.Or(l.MaxTokens, math.MaxInt),
 		text: text, file: file, line: max(start.Line, 1), column: max(start.Column, 1),
-		joiners: l.Joiners, keywords: make(map[string]bool, len(l.Keywords)),
 	}
-	for _, word := range l.Keywords {
-		s.keywords[word] = true
-	}
-	for _, symbol := range l.Symbols {
-		s.symbols[symbol[0]] = append(s.symbols[symbol[0]], symbol)
-	}
-	return s
 }
 
 // IsName reports whether a text is a single word of the language.
@@ -97,12 +112,12 @@ func Unquote(token string) string {
 }
 
 type scanner struct {
+	*vocabulary
+	joiners              string
 	text, file           string
 	offset, line, column int
-	depth, tokens        int
-	joiners              string
-	keywords             map[string]bool
-	symbols              [256][]string // by first byte
+	depth                int
+	tokens, maxTokens    int
 }
 
 // Next implements lexer.Lexer.
@@ -117,8 +132,8 @@ func (s *scanner) Next() (Token, error) {
 	if length == 0 {
 		return Token{}, source.Errorf(s.file, Position(pos), "%s", unreadable(rest))
 	}
-	if s.tokens++; s.tokens > maxTokens {
-		return Token{}, source.Errorf(s.file, Position(pos), "the file has more than the limit of %d words and symbols", maxTokens)
+	if s.tokens++; s.tokens > s.maxTokens {
+		return Token{}, source.Errorf(s.file, Position(pos), "the file has more than the limit of %s words and symbols", phrase.Number(s.maxTokens))
 	}
 	value := rest[:length]
 	switch value {

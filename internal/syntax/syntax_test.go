@@ -15,7 +15,7 @@ var toy = &Language{
 }
 
 func TestScan(t *testing.T) {
-	tokens, err := toy.Scan("f", source.Pos{Line: 2, Column: 5}, "let é-1.x->a. -- b\n\t\"q\\\"\" 12ab--")
+	tokens, err := lexer.Upgrade(toy.scanner("f", source.Pos{Line: 2, Column: 5}, "let é-1.x->a. -- b\n\t\"q\\\"\" 12ab--"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -31,9 +31,8 @@ func TestScan(t *testing.T) {
 }
 
 func TestTooManyTokens(t *testing.T) {
-	s := toy.scanner("f", source.Pos{}, "a b")
-	s.tokens = maxTokens - 1
-	if _, err := lexer.Upgrade(s); fmt.Sprint(err) != "f:1:3: the file has more than the limit of 4000000 words and symbols" {
+	s := (&Language{MaxTokens: 2}).scanner("f", source.Pos{}, "a b c")
+	if _, err := lexer.Upgrade(s); fmt.Sprint(err) != "f:1:5: the file has more than the limit of 2 words and symbols" {
 		t.Errorf("got %v", err)
 	}
 }
@@ -73,7 +72,7 @@ func TestGrammar(t *testing.T) {
 		"let x = (1":          `f:1:11: expected ")", but nothing follows`,
 		"let x = 1; 2":        `f:1:12: "2" is out of place here`,
 		"let x = 3000000000;": `f:1:9: the number 3000000000 is too large`,
-		"LET x = 1;":          `f:1:1: "LET" is out of place here; letter case matters, so "LET" is not "let"`,
+		"LET Let = 1;":        `f:1:1: "LET" is out of place here; letter case matters, so "LET" is not "let"`,
 		"let x = 1 − 2;":      `f:1:11: unexpected character '−': it is a typographic dash; write "-", or "--" before a comment`,
 		"let x = “1":          `f:1:9: this quotation mark is not closed on its line`,
 		"let x = ?":           `f:1:9: unexpected character '?'`,

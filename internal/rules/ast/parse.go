@@ -10,7 +10,11 @@ import (
 // version 1 for ever, and a new keyword needs a new version.
 const latest = 1
 
+// maxTokens is 200 times the tokens of the largest case study.
+const maxTokens = 500_000
+
 var language = &syntax.Language{
+	MaxTokens: maxTokens,
 	Symbols: []string{
 		"(", ")", "[", "]", "{", "}", ",", ";", ":", ":=", "..",
 		"=", "!=", "<", "<=", ">", ">=", "+", "-", "*", "->", "!",
