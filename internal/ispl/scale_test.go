@@ -115,3 +115,17 @@ func BenchmarkStepBySize(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkLinesThatAllFire shows that a line costs the same among more of them.
+func BenchmarkLinesThatAllFire(b *testing.B) {
+	for _, lines := range []int{1000, 10_000} {
+		m := compileText(b, "m", strings.Replace(small, "x = 1 if Action = call;", strings.Repeat("x = 1 if x = 0;", lines), 1))
+		b.Run(fmt.Sprint(lines), func(b *testing.B) {
+			for b.Loop() {
+				if _, err := ctlc.Explore(b.Context(), m, ctlc.Options{Threads: 1}); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}

@@ -167,7 +167,7 @@ func (b *branch) keep(o openRule) {
 
 // hasFired reports whether other rules have enabled all the lines of a rule.
 func (b *branch) hasFired(r *rule) bool {
-	return r.units&^b.touched == 0 && b.hasLines(r.lines)
+	return r.units&^b.touched == 0 && !r.sole && b.hasLines(r.lines)
 }
 
 func (b *branch) hasLines(lines []*line) bool {

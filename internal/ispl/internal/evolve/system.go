@@ -78,6 +78,7 @@ type rule struct {
 	update        expr.Update
 	tests         []test // all must hold; the guard on the state is in the index
 	tangled       bool   // some test is a disjunction
+	sole          bool   // some line has no other rule
 	lines         []*line
 }
 
@@ -281,11 +282,18 @@ func agentsOf(tests []test) (agents uint64) {
 }
 
 func (b *builder) finish() {
+	cases := make([]int, len(b.lines))
+	for _, r := range b.rules {
+		for _, l := range r.lines {
+			cases[l.id]++
+		}
+	}
 	for i := range b.rules {
 		r := &b.rules[i]
 		var assignments []expr.Assignment
 		for _, l := range r.lines {
 			r.units |= 1 << (l.unit % 64)
+			r.sole = r.sole || cases[l.id] == 1
 			assignments = append(assignments, b.source[l.id].Assignments...)
 		}
 		if r.update = r.lines[0].update; len(r.lines) > 1 {
