@@ -10,8 +10,8 @@ import (
 // and again in those of big numbers where a part grows too large for them.
 //
 // A denominator is never negative. It is 0 in what a division by zero gives,
-// which lies above or below every number. Two such may have no difference and no
-// quotient: that is kept as 0/0, and is greater in any comparison.
+// which lies above or below every number. Two such may have no sum and no
+// quotient: that is kept as 0/0, and a comparison gives 1 whichever side it is on.
 
 // Whole returns the value of arithmetic over the reals, or one that lies outside
 // every type if that is not a whole number.
@@ -108,6 +108,7 @@ func (x fraction) applyAtInfinity(op Op, y fraction) fraction {
 	switch a, b := x.magnitude(), y.magnitude(); {
 	case op == OpAdd:
 		result = a + b
+	case op == OpSub && a == b: // as in MCMAS, even if they are infinite
 	case op == OpSub:
 		result = a - b
 	case a == 0, op == OpMul && b == 0: // as in MCMAS, 0 wins

@@ -116,11 +116,24 @@ func (l lowering) comparison(e *Expr) *expr.Expr {
 	case a.kind != expr.Integer && e.Op != OpEq && e.Op != OpNe:
 		l.errorf(e.Pos, `%s is %s, which only "=" and "<>" can compare`, brief(a.source), kinds[a.kind])
 	case a.real || b.real:
-		return expr.Binary(lowered[e.Op], expr.Binary(expr.OpCompare, a.value, b.value), expr.Const(0))
+		return compareReals(e.Op, a.value, b.value)
 	default:
 		return expr.Binary(lowered[e.Op], a.value, b.value)
 	}
 	return expr.Bool(false)
+}
+
+// compareReals never asks whether the result of OpCompare is positive, which it
+// also is where the two have no order.
+func compareReals(op Op, a, b *expr.Expr) *expr.Expr {
+	switch op {
+	case OpGt:
+		return compareReals(OpLt, b, a)
+	case OpGe:
+		return compareReals(OpLe, b, a)
+	default:
+		return expr.Binary(lowered[op], expr.Binary(expr.OpCompare, a, b), expr.Const(0))
+	}
 }
 
 func (l lowering) assignment(a Assignment) (expr.Assignment, bool) {
