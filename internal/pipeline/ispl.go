@@ -1,12 +1,14 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"strconv"
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/ispl"
+	"github.com/troth-verify/troth/internal/phrase"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
 )
@@ -50,11 +52,37 @@ func verifyISPL(ctx context.Context, path string, options *Options) ([]report.Re
 		}
 		return err
 	}
+	options, cause := boundHopeless(model, options)
 	graph, err := s.check(ctx, options, &result)
+	if result.Limit != "" {
+		result.Limit += cause
+	}
 	if err == nil && options.Second.MCMAS != "" {
 		result.MCMAS = &report.Comparison{}
 		second := mcmas{options.Second.MCMAS, graph, result.MCMAS}
 		err = unlessLimited(&result, "--mcmas", func() error { return second.onFile(ctx, file, text, options.Only) })
 	}
 	return []report.Result{result}, err
+}
+
+// A search with hopelessStart initial states would only fill the memory. The first
+// sampleStates may still refute a formula.
+const (
+	hopelessStart = 1e9
+	sampleStates  = 1_000_000
+)
+
+// boundHopeless sets a limit on such a search, unless the user has, and words why.
+func boundHopeless(model *ispl.Model, options *Options) (bounded *Options, cause string) {
+	names, values := model.LeftOpen()
+	if values < hopelessStart {
+		return options, ""
+	}
+	const shown = 3
+	if len(names) > shown+1 {
+		names = append(names[:shown], phrase.Counted(len(names)-shown, "more variable"))
+	}
+	bounded = new(*options)
+	bounded.MaxStates = cmp.Or(options.MaxStates, sampleStates)
+	return bounded, " (InitStates leaves " + phrase.Listed(names, "and") + " open, which gives over a billion initial states)"
 }
