@@ -35,11 +35,12 @@ func ParseAt(file string, start Pos, text string) (*Formula, error) {
 }
 
 var language = &syntax.Language{
-	Symbols: []string{"(", ")", "[", "]", ",", "!", "->", "<", ">", "*", ".", ":", ";"},
-	Joiners: "-.",
+	Symbols:  []string{"(", ")", "[", "]", ",", "!", "->", "<", ">", "*", ".", ":", ";"},
+	Joiners:  "-.",
+	Keywords: []string{"and", "or"},
 	// Not the single letters, nor words such as "true" and "max", which are common
 	// names in another letter case.
-	Unreserved: []string{"and", "or", "AG", "AF", "AX", "EG", "EF", "EX", "LTL", "CTL"},
+	Unreserved: []string{"AG", "AF", "AX", "EG", "EF", "EX", "LTL", "CTL"},
 }
 
 // logicAt returns OpLTL or OpCTLStar if the next word names that logic, or else 0.
@@ -274,8 +275,12 @@ func argument(c *syntax.Cursor, what string) string {
 }
 
 func name(c *syntax.Cursor, what string) string {
-	if c.Peek().Type == syntax.String {
+	switch c.Peek().Type {
+	case syntax.String:
 		return syntax.Unquote(c.Next().Value)
+	case syntax.Keyword: // which may name an agent or an action
+		return c.Next().Value
+	default:
+		return c.Name(what).Value
 	}
-	return c.Name(what).Value
 }

@@ -43,6 +43,7 @@ func TestParseAndPrint(t *testing.T) {
 		{"EF at(“two words”)\u00a0or\u200b„x“", `EF(at("two words")) or x`},
 		{"ag(p AND True OR ef q)", "AG((p and True) or EF(q))"},
 		{"ag and AND", "ag and AND"},
+		{"K(or, a AND b and c)", "K(or, a and b and c)"},
 		{"P . RedStates", "P.RedStates"},
 	} {
 		got := parse(t, c.text).String()
@@ -64,7 +65,6 @@ func TestErrors(t *testing.T) {
 		{"é # b", `p:3:12: unexpected character '#': a comment starts with "--"`},
 		{"a –> b", `p:3:12: unexpected character '–': it is a typographic dash; write "-", or "--" before a comment`},
 		{"a && b", `p:3:12: unexpected character '&': write "and"`},
-		{"a AND b and c", `p:3:12: expected "and", "or", "->" or the end of the formula, found "AND"; letter case matters, so "AND" is not "and"`},
 		{"(ag p) or AG q", `p:3:14: expected ")", found "p"; letter case matters, so "ag" is not "AG"`},
 		{"fu(i, j, p)", `p:3:10: there is no operator "fu"; did you mean "Fu"?`},
 		{`"a`, "p:3:10: this quotation mark is not closed on its line"},

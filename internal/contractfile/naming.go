@@ -118,7 +118,7 @@ func (o *Outline) missing(outer path, s step, from []*element) string {
 	}
 	var near, others []*element
 	for _, e := range o.inside(from[0], false) {
-		if e.Local == s.element {
+		if strings.EqualFold(e.Local, s.element) {
 			near = append(near, e)
 		} else if activityName(e) != "" {
 			others = append(others, e)

@@ -65,7 +65,9 @@ var (
 	contents = []string{"from", "literal", "documentation", "annotation"}
 )
 
-func isArm(name string) bool { return slices.Contains(arms, name) }
+func isArm(name string) bool {
+	return slices.ContainsFunc(arms, func(arm string) bool { return strings.EqualFold(arm, name) })
+}
 
 // activityName is empty for an element that is no activity.
 func activityName(e *element) string {
@@ -92,7 +94,7 @@ func (s step) fits(e *element) bool {
 	if s.element == "" {
 		return activityName(e) == s.words[0]
 	}
-	return e.Local == s.element && !slices.ContainsFunc(s.words, func(w string) bool { return !slices.Contains(wordsOf(e), w) })
+	return strings.EqualFold(e.Local, s.element) && !slices.ContainsFunc(s.words, func(w string) bool { return !slices.Contains(wordsOf(e), w) })
 }
 
 // direct reports whether a step looks only at children. One with no word would
