@@ -19,8 +19,13 @@ import (
 // propertyVersion is the newest format. A file that names none is version 1 for ever.
 const propertyVersion = 1
 
-// maxPropertyFile is 500 times the thesis's properties.
-const maxPropertyFile = 4 << 20
+const (
+	// maxPropertyFile is 140 times the thesis's properties.
+	maxPropertyFile = 1 << 20
+	// maxComparisons keeps the translation quick, which decides each of them for
+	// each class of values that any of them tells apart.
+	maxComparisons = 500
+)
 
 // A PropertyFile is a user's own atoms and properties.
 type PropertyFile struct {
@@ -54,6 +59,9 @@ func ParseProperties(path, text string) (*PropertyFile, error) {
 	if len(text) > maxPropertyFile {
 		return nil, source.Errorf(path, source.Pos{}, "the file is larger than the limit of %d MiB", maxPropertyFile>>20)
 	}
+	if strings.TrimFunc(text, syntax.IsBlank) == "" {
+		return nil, source.Errorf(path, source.Pos{}, "the property file is empty")
+	}
 	r := &propertyReader{file: &PropertyFile{path: path}, declared: map[string]source.Pos{}}
 	var code string
 	code, r.comments = withoutComments(text)
@@ -67,6 +75,9 @@ func ParseProperties(path, text string) (*PropertyFile, error) {
 	}
 	if err := r.errors.Err(); err != nil {
 		return nil, err
+	}
+	if observed := r.file.Observed(); len(observed) > maxComparisons {
+		return nil, source.Errorf(path, observed[maxComparisons].Pos, "the atoms have more than the limit of %d different comparisons", maxComparisons)
 	}
 	return r.file, nil
 }

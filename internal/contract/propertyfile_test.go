@@ -92,7 +92,7 @@ func TestPropertyFileErrors(t *testing.T) {
 		{"property p: EF pay\nPROPERTY q: EF pay;", `1:1: this statement does not end with ";"`},
 		{"-- new\nVersion 2 @", `2:9: the file has format version 2, and this Troth reads only up to version 1; use a newer Troth`},
 		{"atom a = " + strings.Repeat("!", 2000) + "pay;\nproperty p: " + strings.Repeat("AG ", 2000) + "a;", `2:13: with its atoms and brackets spelled out, this formula is nested too deeply`},
-		{strings.Join(strings.SplitAfter(doubling, "\n")[:15], "") + uses, `31:15: with their atoms spelled out, the properties up to here have more than 1000000 parts`},
+		{strings.Join(strings.SplitAfter(doubling, "\n")[:15], "") + uses, `31:15: with their atoms spelled out, the properties up to here have more than 1,000,000 parts`},
 		{doubling, `16:12: with its atoms spelled out`},
 	} {
 		if _, err := bpeltest.Translate(tested, c.text); err == nil || !strings.HasPrefix(err.Error(), "test.ctlc:"+c.want) || strings.Contains(err.Error(), "\n") {

@@ -16,6 +16,7 @@ import (
 	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/bpel/xpath"
 	"github.com/troth-verify/troth/internal/expr"
+	"github.com/troth-verify/troth/internal/phrase"
 	"github.com/troth-verify/troth/internal/source"
 )
 
@@ -33,12 +34,16 @@ func (f *PropertyFile) Observed() []translate.Observation {
 		return nil
 	}
 	var observed []translate.Observation
+	seen := map[string]bool{}
 	for _, d := range f.atoms {
 		if d.condition == nil {
 			continue
 		}
 		combine(d.condition, func(e xpath.Expr) *expr.Expr {
-			observed = append(observed, translate.Observation{File: f.path, Expression: bpel.Expression{Text: e.String(), Pos: d.pos, XPath: e}})
+			if text := e.String(); !seen[text] {
+				seen[text] = true
+				observed = append(observed, translate.Observation{File: f.path, Expression: bpel.Expression{Text: text, Pos: d.pos, XPath: e}})
+			}
 			return expr.Bool(true)
 		})
 	}
@@ -147,7 +152,7 @@ func (r *resolver) property(f *formula.Formula) *formula.Formula {
 	r.spelling = true
 	resolved := r.whole(f, source.Pos{Line: math.MaxInt})
 	if r.total += r.size; r.total > largestFile {
-		r.errors.Errorf(r.path, source.At(f.Pos), "with their atoms spelled out, the properties up to here have more than %d parts", largestFile)
+		r.errors.Errorf(r.path, source.At(f.Pos), "with their atoms spelled out, the properties up to here have more than %s", phrase.Counted(largestFile, "part"))
 	}
 	if len(r.errors) > 0 {
 		return resolved
@@ -199,7 +204,7 @@ func (r *resolver) whole(f *formula.Formula, before source.Pos) *formula.Formula
 	r.size = 0
 	resolved := r.formula(f, nil, before)
 	if r.size > largestFormula {
-		r.errors.Errorf(r.path, source.At(f.Pos), "with its atoms spelled out, this formula has more than %d parts", largestFormula)
+		r.errors.Errorf(r.path, source.At(f.Pos), "with its atoms spelled out, this formula has more than %s", phrase.Counted(largestFormula, "part"))
 	}
 	return resolved
 }

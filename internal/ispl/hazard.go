@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/phrase"
 	"github.com/troth-verify/troth/internal/source"
 )
 
@@ -81,7 +82,7 @@ func (m *Model) deadEnds(g *ctlc.Graph) []Hazard {
 		return []Hazard{m.hazard(DeadEnd, pos, first, "a reachable state has no successor, since %s; %s", cause, effect)}
 	}
 	return []Hazard{m.hazard(DeadEnd, pos, first,
-		"%d reachable states have no successor, the nearest since %s; %s", count, cause, effect)}
+		"%s reachable states have no successor, the nearest since %s; %s", phrase.Number(count), cause, effect)}
 }
 
 // overflows looks for a state that shows each line which the search saw overflow.

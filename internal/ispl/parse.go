@@ -5,6 +5,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/phrase"
 	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/internal/syntax"
 )
@@ -103,9 +104,19 @@ func (b *treeBuilder) assignments(e *Expr) []Assignment {
 	return []Assignment{{Variable: Ident{target.Name, target.Pos}, Value: e.Args[1]}}
 }
 
+// maxFormulas is enough for the generated properties of 4,000 clauses.
+const maxFormulas = 100_000
+
 func (b *treeBuilder) formulas(spans []*formulaSpan) []Formula {
 	var lines []Formula
+	if len(spans) > maxFormulas {
+		b.errors.Errorf(b.path, syntax.Position(spans[maxFormulas].start), "the section has more than the limit of %s", phrase.Counted(maxFormulas, "formula"))
+		return nil
+	}
 	for _, span := range spans {
+		if len(b.errors) >= source.MaxListed {
+			break
+		}
 		f, err := formula.ParseAt(b.path, syntax.Position(span.start).Point(), b.text[span.start.Offset:span.end])
 		b.errors = append(b.errors, diagnosticsOf(b.path, err)...)
 		lines = append(lines, Formula{Formula: f})

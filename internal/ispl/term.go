@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/expr"
+	"github.com/troth-verify/troth/internal/phrase"
 	"github.com/troth-verify/troth/internal/syntax"
 )
 
@@ -140,7 +141,7 @@ func (l lowering) renumber(t term, v *variable) term {
 		return t
 	}
 	if l.matched += len(t.variable.typ.Names); l.matched > maxMatched {
-		l.errorf(t.source.Pos, "the enumerations that are compared or assigned have more than the limit of %d values in all", maxMatched)
+		l.errorf(t.source.Pos, "the enumerations that are compared or assigned have more than the limit of %s values in all", phrase.Number(maxMatched))
 		return term{source: t.source}
 	}
 	same := true

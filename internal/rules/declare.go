@@ -1,13 +1,13 @@
 package rules
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/expr"
+	"github.com/troth-verify/troth/internal/phrase"
 	"github.com/troth-verify/troth/internal/rules/ast"
 	"github.com/troth-verify/troth/internal/source"
 )
@@ -177,7 +177,7 @@ func (l *lowering) declareVariable(d *ast.Variable) {
 	}
 	v.cells = product(l, project(v.subscripts, l.list))
 	if len(l.System.Variables)+len(v.cells)*v.width > maxVariables {
-		l.tooLarge(fmt.Sprintf("%d variables", maxVariables))
+		l.tooLarge(phrase.Counted(maxVariables, "variable"))
 	}
 	l.allocate(v, l.initialCodes(v, d.Initial))
 	l.bindGlobal(d.Name, &global{variable: v})

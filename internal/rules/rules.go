@@ -13,7 +13,6 @@
 package rules
 
 import (
-	"fmt"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -23,6 +22,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/expr"
+	"github.com/troth-verify/troth/internal/phrase"
 	"github.com/troth-verify/troth/internal/rules/ast"
 	"github.com/troth-verify/troth/internal/source"
 )
@@ -170,7 +170,7 @@ func (l *lowering) warnOfUnused() {
 			warnings.Warnf("", g.pos, "%s is never used", name)
 		}
 	}
-	l.System.Findings = warnings.Sorted()
+	l.System.Findings = warnings.Sorted().Abridged()
 }
 
 // bailout unwinds from an error to the nearest attempt, as in go/parser.
@@ -199,7 +199,7 @@ func (l *lowering) failf(pos source.Pos, format string, args ...any) {
 // spend counts work against the limit.
 func (l *lowering) spend(work int) {
 	if l.work += work; l.work > maxWork {
-		l.tooLarge(fmt.Sprintf("%d operations", maxWork))
+		l.tooLarge(phrase.Counted(maxWork, "operation"))
 	}
 }
 
@@ -212,7 +212,7 @@ func (l *lowering) tooLarge(limit string) {
 func (l *lowering) descend() func() {
 	l.spend(1)
 	if l.depth++; l.depth > maxDepth {
-		l.tooLarge(fmt.Sprintf("%d levels", maxDepth))
+		l.tooLarge(phrase.Counted(maxDepth, "level"))
 	}
 	return func() { l.depth-- }
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/expr"
+	"github.com/troth-verify/troth/internal/phrase"
 )
 
 type valueKind uint8
@@ -127,7 +128,7 @@ func (l *lowering) enumeration(values []*value) *domain {
 
 func (l *lowering) limitValues(count int) {
 	if count > maxValues {
-		l.tooLarge(fmt.Sprintf("%d values of one type", maxValues))
+		l.tooLarge(phrase.Counted(maxValues, "value") + " of one type")
 	}
 	l.spend(max(count, 0))
 }
