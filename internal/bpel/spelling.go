@@ -92,8 +92,11 @@ func respellAttribute(document *xmldoc.Document, e *xmldoc.Element, a *xmldoc.At
 		}
 		a.Local = name
 	case listed && !strings.HasSuffix(own, others):
-		document.Warnings.Warnf(document.File, e.Pos, "the attribute %s of <%s> is unknown, and is ignored%s", a.Local, e.Local,
-			source.Suggest(a.Local, strings.Fields(anyElement+own)))
+		suggestion := ""
+		if len(document.Warnings) < source.MaxListed {
+			suggestion = source.Suggest(a.Local, strings.Fields(anyElement+own))
+		}
+		document.Warnings.Warnf(document.File, e.Pos, "the attribute %s of <%s> is unknown, and is ignored%s", a.Local, e.Local, suggestion)
 	}
 	if slices.Contains(keyworded, a.Local) {
 		switch a.Value = strings.ToLower(strings.TrimSpace(a.Value)); a.Value {

@@ -31,6 +31,13 @@ func reported(format render.Format) func(testing.TB, string) error {
 	}
 }
 
+func compiled(target pipeline.Target) func(testing.TB, string) error {
+	return func(_ testing.TB, path string) error {
+		_, _, err := pipeline.Compile(path, target, &pipeline.Options{})
+		return err
+	}
+}
+
 var commands = map[string]func(t testing.TB, path string) error{
 	"verify": reported(render.Text),
 	"html":   reported(render.HTML),
@@ -38,10 +45,8 @@ var commands = map[string]func(t testing.TB, path string) error{
 		_, err := pipeline.Lint(t.Context(), []string{path}, &pipeline.Options{})
 		return err
 	},
-	"compile": func(_ testing.TB, path string) error {
-		_, _, err := pipeline.Compile(path, pipeline.ISPL, &pipeline.Options{})
-		return err
-	},
+	"compile": compiled(pipeline.ISPL),
+	"svg":     compiled(pipeline.SVG),
 	"suggest": func(t testing.TB, path string) error {
 		_, err := pipeline.Suggest(t.Context(), path, &pipeline.Options{Threads: 1})
 		return err
@@ -116,10 +121,14 @@ func allocated(t *testing.T, command, path string) float64 {
 func TestMemoryGrowsInStep(t *testing.T) {
 	// What is quadratic grows a hundredfold.
 	const times, most = 10, 15
+	// Drawing all shapes, or compiling them, is left to the benchmark.
+	further := map[string][]string{"links": {"compile"}, "variables": {"compile"}, "linked-flow": {"svg"}}
 	for name, grow := range shapes {
 		small, large := grow(largestReal).write(t, t.TempDir()), grow(times*largestReal).write(t, t.TempDir())
-		if ratio := allocated(t, "lint", large) / allocated(t, "lint", small); ratio > most {
-			t.Errorf("%s: %d times the input takes %.0f times the memory", name, times, ratio)
+		for _, command := range append(further[name], "lint") {
+			if ratio := allocated(t, command, large) / allocated(t, command, small); ratio > most {
+				t.Errorf("%s of %s: %d times the input takes %.0f times the memory", command, name, times, ratio)
+			}
 		}
 	}
 }

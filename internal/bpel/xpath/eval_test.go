@@ -2,9 +2,7 @@ package xpath_test
 
 import (
 	"fmt"
-	"os"
 	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -50,18 +48,33 @@ func TestEval(t *testing.T) {
 	}
 }
 
-func TestComparisonsAgreeWithLibxml2(t *testing.T) {
+func compareWithLibxml2(t *testing.T, cases []string) {
+	t.Helper()
 	if _, err := exec.LookPath("xmllint"); err != nil {
 		t.Skip("xmllint is not installed")
 	}
-	document, operands := "<r>", []string{"5", "0", "1", "(0 div 0)", "'5'", "' 5 '", "''", "'abc'", "'false'", "true()", "false()"}
+	document := "<r>"
 	for name, text := range nodes {
 		document += fmt.Sprintf("<%s>%s</%[1]s>", name, text)
-		operands = append(operands, "/r/"+name)
 	}
-	path := filepath.Join(t.TempDir(), "nodes.xml")
-	if err := os.WriteFile(path, []byte(document+"</r>"), 0o600); err != nil {
-		t.Fatal(err)
+	command := exec.Command("xmllint", "--xpath", "concat("+strings.Join(cases, ", '|', ")+", '|')", "-")
+	command.Stdin = strings.NewReader(document + "</r>")
+	out, err := command.Output()
+	answers := strings.Split(string(out), "|")
+	if err != nil || len(answers) != len(cases)+1 {
+		t.Fatalf("xmllint gave %d answers: %v", len(answers)-1, err)
+	}
+	for i, text := range cases {
+		if got := evaluate(t, text); got != answers[i] {
+			t.Errorf("%q is %q, but %q for libxml2", text, got, answers[i])
+		}
+	}
+}
+
+func TestComparisonsAgreeWithLibxml2(t *testing.T) {
+	operands := []string{"5", "0", "1", "(0 div 0)", "'5'", "' 5 '", "''", "'abc'", "'false'", "true()", "false()"}
+	for name := range nodes {
+		operands = append(operands, "/r/"+name)
 	}
 	for _, op := range []string{"=", "!=", "<", "<=", ">", ">="} {
 		var cases []string
@@ -70,15 +83,6 @@ func TestComparisonsAgreeWithLibxml2(t *testing.T) {
 				cases = append(cases, x+" "+op+" "+y)
 			}
 		}
-		out, err := exec.Command("xmllint", "--xpath", "concat("+strings.Join(cases, ", ' ', ")+")", path).Output()
-		answers := strings.Fields(string(out))
-		if err != nil || len(answers) != len(cases) {
-			t.Fatalf("xmllint gave %d answers: %v", len(answers), err)
-		}
-		for i, text := range cases {
-			if got := evaluate(t, text); got != answers[i] {
-				t.Errorf("%s is %s, but %s for libxml2", text, got, answers[i])
-			}
-		}
+		compareWithLibxml2(t, cases)
 	}
 }
