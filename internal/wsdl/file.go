@@ -98,12 +98,6 @@ func (l *library) read(path string) (*File, error) {
 	return file, err
 }
 
-// isRegular keeps us from opening a pipe or a device, which could block.
-func isRegular(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.Mode().IsRegular()
-}
-
 func identity(path string) string {
 	if absolute, err := filepath.Abs(path); err == nil {
 		path = absolute

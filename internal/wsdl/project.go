@@ -167,3 +167,9 @@ func (p *project) namespaceOf(path string) (space string, ok bool) {
 	}
 	return file.Namespace(), true
 }
+
+// isRegular keeps us from opening a pipe or a device, which could block.
+func isRegular(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
+}
