@@ -50,7 +50,9 @@ func checkRefused(t *testing.T, path, want string) {
 	}
 }
 
-func when(condition string) string { return `<if><condition>` + condition + `</condition><empty/></if>` }
+func when(condition string) string {
+	return `<if><condition>` + condition + `</condition><empty/></if>`
+}
 
 func include(location string) string { return `<xsd:include schemaLocation="` + location + `"/>` }
 
