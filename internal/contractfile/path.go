@@ -203,6 +203,9 @@ func (o *Outline) take(s step, from []*element) []*element {
 			if n++; (s.number == 0 || s.number == n) && !seen[e] {
 				seen[e], found = true, append(found, e)
 			}
+			if n == s.number {
+				break
+			}
 		}
 	}
 	return found

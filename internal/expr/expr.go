@@ -28,7 +28,7 @@ const (
 	OpSelect // Args[1+i] where i is Args[0], and 0 if there is no such argument
 
 	// Below the first two, arithmetic is over the reals.
-	OpCompare  // -1, 0 or 1, as Args[0] is less than, equal to or greater than Args[1]
+	OpCompare  // -1 or 0 if Args[0] is less than or equal to Args[1], and else 1
 	OpWhole    // see Whole
 	OpQuotient // only there: 0/0 is 0, and 2/0 is above every number
 )

@@ -1,7 +1,7 @@
 // Package syntax holds what the readers of ISPL, formulas, property files and
 // rule files share: a lexer, a cursor over its tokens, a precedence-climbing
 // parser for expressions, and the bridge to participle, which parses the
-// structure around the expressions.
+// structure around the expressions. Contract files share its hints.
 package syntax
 
 import (
