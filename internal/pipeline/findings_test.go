@@ -86,6 +86,11 @@ var faults = []fault{
 <take confirm/>
 «<take confirm/>»‹<take cancel/>›
 </flow>`},
+	{name: "two waits in isolated scopes that share no variable", only20: true, want: "error conflicting-receive 4 4", body: `
+<start/>
+<flow>
+<scope isolated="yes"><take confirm/></scope>
+<scope isolated="yes"><receive partnerLink="client" operation="confirm" variable="«x»‹y›"><key/></receive></scope></flow>`},
 	{name: "waits that take turns", want: "error conflicting-receive 4 4", body: `
 <start/>
 <flow>‹<links><link name="l"/></links>›
@@ -198,6 +203,8 @@ var faults = []fault{
 <start/>
 <scope><compensationHandler><set y $x.v/></compensationHandler><set y 1/></scope>
 <call pay/>`},
+	{name: "a duration with no time after its T", only20: true, want: "error uncaught-fault 2 2", body: "<start/>\n<wait><for>'P1D«T»'</for></wait>"},
+	{name: "such a duration on Oracle", engine: bpel.Oracle, only20: true, body: "<start/><wait><for>'P1DT'</for></wait>"},
 	{name: "a correlation set with no value", want: "error uncaught-fault 2 2", body: `
 <start/>
 <receive partnerLink="client" operation="confirm" variable="y"><correlations><correlation set="«other»‹key›" initiate="no"/></correlations></receive>
@@ -285,6 +292,12 @@ var faults = []fault{
 <scope><eventHandlers>
 <onEvent partnerLink="client" operation="query" variable="q" messageType="t:One"><key/>
 <scope><when $q.v = 1><reply partnerLink="client" operation="query" variable="q"/>‹<otherwise><reply partnerLink="client" operation="query" variable="q"/>›</when></scope>
+</onEvent></eventHandlers><take confirm/></scope>`},
+	{name: "an event with no reply, and a wait for the same", only20: true, want: "error missing-reply 3 4, error conflicting-receive 4 4, error conflicting-request 4 4", body: `
+<start/>
+<scope><eventHandlers>
+<onEvent partnerLink="client" operation="query" variable="q" messageType="t:One"><key/>
+<scope><when $q.v = 1><take query/></when></scope>
 </onEvent></eventHandlers><take confirm/></scope>`},
 	{name: "an event and a wait for one message", only20: true, want: "error conflicting-receive 3 3", body: `
 <start/>

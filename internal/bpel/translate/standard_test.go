@@ -96,6 +96,7 @@ var standard = []struct{ rule, body, trails string }{
 	{"12.4.3.2 compensate leaves out what is done", catching(`<catchAll>( <compensateScope target="a"/><compensate/> )</catchAll>`,
 		`<scope name="a"><compensationHandler>[A]</compensationHandler><empty/></scope> {B} {C} !f`), "ACB"},
 	{"12.4.4.3 a fault ends compensation", undoing(`{A} <scope><compensationHandler>!g</compensationHandler><empty/></scope> {C}`), "Cuncaught"},
+	{"12.5.2 many peers", undoing(`{A} <flow>{B} {C}</flow> {D}` + strings.Repeat(`<scope><compensationHandler><empty/></compensationHandler><empty/></scope>`, 6)), "DBCA DCBA"},
 	{"12.5.2 peers in a flow", undoing(`<flow>{A} {B}</flow>`), "AB BA"},
 	{"12.5.2 peers with a link", undoing(`<flow>` + oneLink + `( <to l/> {A} ) ( <from l/> {B} )</flow>`), "AB"},
 	{"12.5.2 a link between nested scopes", undoing(`<flow>` + oneLink + `<scope>( <from l/> {A} )</scope><scope>( <to l/> {B} )</scope></flow>`), "BA"},
@@ -116,6 +117,10 @@ var standard = []struct{ rule, body, trails string }{
 	{"12.6 a completed scope is not terminated", catching(named, `<flow>`+oneLink+`( <to l/> !f ) <scope><from l/><terminationHandler>[T]</terminationHandler><empty/></scope></flow>`), "name"},
 	{"12.6 nor one whose own fault it is", catching(named, `<flow>( `+never+` ) <scope><terminationHandler>[T]</terminationHandler>!f</scope></flow>`), "name"},
 	{"12.6 a running fault handler may finish", catching(named, `<flow>`+oneLink+`( <to l/> !f ) `+catching(`<catchAll>( <empty><from l/></empty> [A] [B] )</catchAll>`, `!g`)+`</flow>`), "ABname"},
+	{"12.6 and the scope around it does not complete", catching(`<catchAll><compensate/></catchAll>`, `<flow>( `+untilSet+` !f )
+		<scope><compensationHandler>[C]</compensationHandler><scope><faultHandlers><catchAll>( n:=1 [A] )</catchAll></faultHandlers>!g</scope></scope></flow>`), "A AC"},
+	{"12.6 nor does it get that handler's fault", catching(named, `<flow>( `+untilSet+` !f )`+
+		catching(all, catching(`<catchAll>( n:=1 [A] <rethrow/> )</catchAll>`, `!g`))+`</flow>`), "Aallname Aname"},
 	{"12.6 so may a default one", catching(named, `<flow>( `+untilSet+` !f ) <scope>( <scope><compensationHandler>( n:=1 [A] [B] )</compensationHandler><empty/></scope> !g )</scope></flow>`), "ABname ABuncaught"},
 	{"12.6 parallel scopes are terminated in any order", catching(named, `<flow>`+twoLinks+`( <targets><target linkName="l"/><target linkName="m"/></targets> !f )
 		<scope><terminationHandler>[A]</terminationHandler>( <empty><from l/></empty>`+never+` )</scope>
@@ -126,6 +131,8 @@ var standard = []struct{ rule, body, trails string }{
 		</terminationHandler>( <empty><from l/></empty>`+never+` )</scope></flow>`), "Tname"},
 	{"12.6 a link may leave a termination handler", `<flow suppressJoinFailure="yes">` + twoLinks + catching(`<catchAll><empty/></catchAll>`, `<flow>( <to l/> !f )
 		<scope><terminationHandler>( <from m/> [T] )</terminationHandler>( <empty><from l/></empty>`+never+` )</scope></flow>`) + ` ( <to m/> [B] )</flow>`, "TB"},
+	{"12.6 a fault of the engine ends its siblings at once", catching(`<catch faultName="bpel:uninitializedVariable">[unset]</catch>`, `<flow>n:=$doc ( doc:=1 [A] )</flow>`) +
+		`<flow>` + catching(all, `<empty/>`) + `</flow>`, "A unset"},
 	{"12.6 a fault ends its siblings", catching(named, `<flow>!f ( [A] [B] )</flow>`), "ABname Aname name"},
 
 	{"12.8 isolated scopes take turns", `<flow><scope isolated="yes">( [A] [B] )</scope><scope isolated="yes">[C]</scope></flow>`, "ABC CAB"},
@@ -137,6 +144,8 @@ var standard = []struct{ rule, body, trails string }{
 
 	{"11.6.3 a dead path is skipped to its end", `<flow suppressJoinFailure="yes">` + twoLinks + `<if><condition>false()</condition>( <from l/> [A] )</if>
 		( <to l/><from m/> [B] ) ( <to m/> [C] )</flow> [D]`, "D"},
+	{"11.6.2 it waits for the links into it, also of an inner flow", `<flow suppressJoinFailure="yes">` + oneLink + `<flow><links><link name="m"/></links>
+		<if><condition>false()</condition>( <empty><to m/></empty><empty><from l/></empty> )</if> ( <from m/> [A] )</flow> ( <empty><to l/></empty> [B] )</flow>`, "AB"},
 	{"11.6.2 or raises joinFailure", catching(`<catch faultName="bpel:joinFailure">[join]</catch>`, `<flow>`+oneLink+`<if><condition>false()</condition>( <from l/> [A] )</if> ( <to l/> [B] )</flow>`), "join"},
 	{"11.6.1 one true link is enough, but all are awaited", `<flow>` + twoLinks + `( <from l/> [A] ) ( <sources><source linkName="m"><transitionCondition>false()</transitionCondition></source></sources> [B] )
 		( <targets><target linkName="l"/><target linkName="m"/></targets> [C] )</flow>`, "ABC BAC"},

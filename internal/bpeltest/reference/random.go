@@ -69,6 +69,7 @@ type surroundings struct {
 	handles  *Activity // the scope in whose handler it lies
 	exchange *Activity
 	depth    int
+	events   int // the event handlers around it
 	// outermost says that no scope lies between it and that handler.
 	caught, isolated, outermost bool
 }

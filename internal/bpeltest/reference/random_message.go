@@ -53,7 +53,10 @@ func (g *generator) pick() *Activity {
 	return a
 }
 
-func (g *generator) events(s *Activity) {
+// mostNestedEvents keeps the models small: each level doubles all within it.
+const mostNestedEvents = 2
+
+func (g *generator) eventHandlers(s *Activity) {
 	if !g.chance(3) {
 		event := g.inbound(OnEvent)
 		event.Variable = &Variable{Name: g.name("event"), Type: Message}

@@ -43,6 +43,7 @@ func Build(process *bpel.Process, contract *labels.Contract, options Options) (*
 		parties:   map[string]bool{},
 		namesakes: map[string]int{},
 		links:     map[*bpel.Link]*link{},
+		delayed:   map[*Edge]*Edge{},
 	}
 	if options.member != nil {
 		options.member.builder = b
@@ -63,6 +64,7 @@ func Build(process *bpel.Process, contract *labels.Contract, options Options) (*
 		complete()
 	}
 	b.findRivals()
+	b.shortenDelays()
 	b.cut()
 	b.warnOfWaits()
 	return b.net, b.errors.Err()
@@ -88,6 +90,7 @@ type builder struct {
 	links     map[*bpel.Link]*link
 	conversation
 	pending []func()
+	delayed map[*Edge]*Edge // the second step of a fault that has two, by the first
 }
 
 func (b *builder) errorf(pos source.Pos, format string, args ...any) {

@@ -111,6 +111,36 @@ func (b *builder) compensate(target string) {
 // those that depended on it. Peers with no dependency may come in any order.
 func (b *builder) compensateAll(scopes []*frame) {
 	b.step(Act, b.name()+"_compensate", "Compensation begins", b.name()+"_compensating")
+	for len(scopes) > 0 {
+		first := max(len(scopes)-mostPeers, 0)
+		for first > 0 && !scopes[first].follows(scopes[first-1]) {
+			first--
+		}
+		b.compensatePeers(scopes[first:], first == 0)
+		scopes = scopes[:first]
+	}
+}
+
+// mostPeers is how many scopes are compensated from one location, where their
+// order allows a cut. Each asks of the others whether they are done.
+const mostPeers = 8
+
+// follows reports whether a scope and the peers after it complete after an
+// earlier peer and all before that: whether no flow or loop has them both.
+func (f *frame) follows(earlier *frame) bool {
+	fork := f.outermostFork()
+	return (fork == nil || fork != earlier.outermostFork()) && (f.around.loop == nil || f.around.loop != earlier.around.loop)
+}
+
+// outermostFork is that between a scope and its parent, or nil.
+func (f *frame) outermostFork() (fork *Fork) {
+	for b := f.branch; b != f.around.parent.branch; b = b.Parent() {
+		fork = b.Fork
+	}
+	return fork
+}
+
+func (b *builder) compensatePeers(scopes []*frame, last bool) {
 	hub := b.at
 	if b.mayOverlap(scopes) {
 		b.assumeTurns("compensation")
@@ -127,8 +157,10 @@ func (b *builder) compensateAll(scopes []*frame) {
 		b.connect(Merge, "compensated_"+name, "The compensation of the "+b.describe(f.activity)+" is done", b.at, hub).Pos = f.scope.Pos
 		done = append(done, isClear(f.installed[0]))
 	}
-	if b.at = hub; len(scopes) > 0 {
-		b.step(Merge, "end_"+b.name(), "Nothing is left to compensate", "after_"+b.name()).require(allOf(done...))
+	b.at = hub
+	e := b.step(Merge, "end_"+b.name(), "Nothing is left to compensate", "after_"+b.name()).require(allOf(done...))
+	if !last {
+		e.Text = "Compensation goes on with earlier scopes"
 	}
 }
 

@@ -17,6 +17,8 @@ type Hazard struct {
 	Cause bool
 }
 
+func isCause(h Hazard) bool { return h.Cause }
+
 func hazard(rule source.Rule, severity source.Severity, pos source.Pos, format string, args ...any) Hazard {
 	return Hazard{Diagnostic: source.Diagnostic{Pos: pos, Severity: severity, Rule: rule, Message: fmt.Sprintf(format, args...)}}
 }

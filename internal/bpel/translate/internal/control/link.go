@@ -2,6 +2,7 @@ package control
 
 import (
 	"cmp"
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -32,42 +33,74 @@ func (b *builder) newLink(declared *bpel.Link) *link {
 
 func (l *link) forget() []Copy { return []Copy{reset(l.status), reset(l.lost)} }
 
-// declareLinks returns the copies with which a flow begins.
-func (b *builder) declareLinks(flow *bpel.Flow) []Copy {
-	var copies []Copy
+// declareLinks returns the links that begin and end with a flow. Those are its
+// own, and those of the flows inside it that one of its own may have to wait for.
+func (b *builder) declareLinks(flow *bpel.Flow) []*link {
+	var owned []*link
+	declare := func(declared *bpel.Link) {
+		if b.links[declared] == nil {
+			b.links[declared] = b.newLink(declared)
+			owned = append(owned, b.links[declared])
+		}
+	}
 	for _, declared := range flow.Links {
-		b.links[declared] = b.newLink(declared)
-		copies = append(copies, b.links[declared].forget()...)
+		declare(declared)
 	}
-	if copies != nil {
-		b.findSkippable(flow, flow)
+	if flow.Links == nil {
+		return nil
 	}
-	return copies
+	for _, part := range skippable(flow, nil) {
+		for from, after := range b.deadPaths(part, flow) {
+			declare(after)
+			b.links[from].after = append(b.links[from].after, after)
+		}
+	}
+	return owned
 }
 
-// findSkippable looks for the outermost parts of a flow that may not run.
-func (b *builder) findSkippable(a bpel.Activity, flow *bpel.Flow) {
+// skippable adds the outermost parts of an activity that may not run.
+func skippable(a bpel.Activity, parts []bpel.Activity) []bpel.Activity {
 	_, isIf := a.(*bpel.If)
 	_, isPick := a.(*bpel.Pick)
 	for _, child := range bpel.Children(a) {
 		if isIf || isPick || child.Head().Targets != nil && child.Head().SuppressJoinFailure {
-			b.orderDeadPaths(child, flow)
+			parts = append(parts, child)
 		} else {
-			b.findSkippable(child, flow)
+			parts = skippable(child, parts)
 		}
 	}
+	return parts
 }
 
-func (b *builder) orderDeadPaths(part bpel.Activity, flow *bpel.Flow) {
-	for from := range bpel.Preorder(part) {
-		for _, s := range from.Head().Sources {
-			if !slices.Contains(flow.Links, s.Link) {
-				continue
+// deadPaths pairs each link of a flow that leads out of a part of it with each
+// link into the part that its source depends on.
+func (b *builder) deadPaths(part bpel.Activity, flow *bpel.Flow) iter.Seq2[*bpel.Link, *bpel.Link] {
+	var sources, targets []bpel.Activity
+	inside := map[*bpel.Link]bool{}
+	for a := range bpel.Preorder(part) {
+		if inner, ok := a.(*bpel.Flow); ok {
+			for _, declared := range inner.Links {
+				inside[declared] = true
 			}
-			for to := range bpel.Preorder(part) {
-				for _, target := range to.Head().Targets {
-					if b.links[target.Link] != nil && target.Link != s.Link && b.order.precedes(to, from) {
-						b.links[s.Link].after = append(b.links[s.Link].after, target.Link)
+		}
+		if a.Head().Sources != nil {
+			sources = append(sources, a)
+		}
+		if a.Head().Targets != nil {
+			targets = append(targets, a)
+		}
+	}
+	return func(yield func(from, after *bpel.Link) bool) {
+		for _, from := range sources {
+			for _, s := range from.Head().Sources {
+				for _, to := range targets {
+					if !slices.Contains(flow.Links, s.Link) || to != from && !b.order.precedes(to, from) {
+						continue
+					}
+					for _, target := range to.Head().Targets {
+						if !inside[target.Link] && target.Link != s.Link && !yield(s.Link, target.Link) {
+							return
+						}
 					}
 				}
 			}

@@ -80,7 +80,7 @@ type Location struct {
 	dead     bool // it follows an exit or a throw
 	arrival  []Copy
 	requires xpath.Expr // of the steps that are added from here
-	mended   []Copy     // by every step from here
+	mended   []Copy     // by every step from here that is no fault
 }
 
 // Kind is what an edge does.

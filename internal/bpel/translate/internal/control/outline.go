@@ -2,7 +2,6 @@ package control
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/bpel"
@@ -21,15 +20,14 @@ type outline struct {
 	// lenient says that some of the process is hidden or cut off, which may be
 	// what sets a variable, opens a request or initiates a correlation set.
 	lenient bool
-	// handlesInParallel says that some scope may handle a fault beside another branch.
-	handlesInParallel bool
+	endings bool // hasEndings, of the process
 }
 
 func (b *builder) survey() {
 	process := b.net.Process
 	b.outline = outline{
 		index: map[bpel.Activity]int{}, order: &order{process: process}, thrown: map[bpel.QName]bool{}, hasParts: map[string]bool{},
-		lenient: process.Abstract, handlesInParallel: handlesInParallel(&process.Scope),
+		lenient: process.Abstract, endings: hasEndings(&process.Scope),
 	}
 	for a := range bpel.Preorder(process) {
 		switch a := a.(type) {
@@ -43,30 +41,6 @@ func (b *builder) survey() {
 		}
 	}
 	b.listChildren(&process.Scope, automata.None, compensates(process))
-}
-
-// handlesInParallel looks at the outermost activities that have branches.
-func handlesInParallel(activity bpel.Activity) bool {
-	if !hasBranches(activity) {
-		return slices.ContainsFunc(bpel.Children(activity), handlesInParallel)
-	}
-	for inner := range bpel.Preorder(activity) {
-		if s, ok := inner.(*bpel.Scope); ok && inner != activity && (s.Catches != nil || s.CatchAll != nil) {
-			return true
-		}
-	}
-	return hasEndings(activity) || compensates(activity)
-}
-
-func hasBranches(activity bpel.Activity) bool {
-	switch a := activity.(type) {
-	case *bpel.ForEach:
-		return a.Parallel
-	case *bpel.Scope:
-		return a.Events != nil || a.Alarms != nil
-	}
-	_, isFlow := activity.(*bpel.Flow)
-	return isFlow
 }
 
 func compensates(activity bpel.Activity) bool {

@@ -22,7 +22,7 @@ func (b *builder) raise(f *fault, text string) *Edge {
 		return e
 	}
 	left := slices.DeleteFunc(slices.Clone(b.handling), func(handler *frame) bool { return c != nil && handler.index < c.frame })
-	if !b.handlesInParallel || c.branch(b.net) == b.branch || !f.standard && len(left) == 0 {
+	if alone := c != nil && c.at.Branch == b.branch; b.branch.Fork == nil || len(left) == 0 && (alone || !f.standard) {
 		return b.propagate(f, name, text)
 	}
 
@@ -32,17 +32,37 @@ func (b *builder) raise(f *fault, text string) *Edge {
 	for _, handler := range left {
 		b.onArrival(handler.release()...)
 	}
-	b.propagate(f, name+"_ends_branches", "The fault "+f.name.Local+" ends the branches beside it").carry(e.data)
-	b.at = from
+	delayed := b.propagate(f, name+"_ends_branches", "The fault "+f.name.Local+" ends the branches beside it")
+	delayed.carry(e.data)
+	// Out of a handler there are always two steps: a fault that has waited comes first.
+	if b.at = from; len(left) == 0 {
+		delayed.assume("while a fault waits for a fault handler beside it, the other branches are taken to go on")
+		b.delayed[e] = delayed
+	}
 	return e
 }
 
-// branch is the one in which the faults are handled, or in which they end the process.
-func (c *catcher) branch(net *Net) *Branch {
-	if c == nil {
-		return net.Root
+// shortenDelays lets a fault take both its steps at once if no handler is running.
+func (b *builder) shortenDelays() {
+	var edges []*Edge
+	for _, e := range b.net.Edges {
+		if delayed := b.delayed[e]; delayed != nil {
+			whole := *e
+			whole.To, whole.Stops, whole.Fault = delayed.To, delayed.Stops, delayed.Fault
+			whole.Copies, whole.Hazards = slices.Concat(e.Copies, e.To[0].arrival, delayed.Copies), slices.Clone(e.Hazards)
+			if e.Kind == Act {
+				whole.Kind = delayed.Kind
+			}
+			if edges = append(edges, &whole); delayed.When == nil {
+				continue
+			}
+			whole.Vacant, whole.Occupied = slices.Clone(e.Vacant), slices.Clone(e.Occupied)
+			whole.require(delayed.When.XPath)
+			e.require(not(delayed.When.XPath))
+		}
+		edges = append(edges, e)
 	}
-	return c.at.Branch
+	b.net.Edges = edges
 }
 
 // propagate adds the edge that takes a fault to its catcher.
@@ -67,7 +87,7 @@ func (b *builder) propagate(f *fault, name, text string) *Edge {
 // letHandlersFinish holds an edge back while it would stop a scope that is
 // handling a fault. Those scopes are among the frames from the first on.
 func (b *builder) letHandlersFinish(e *Edge, first int) {
-	if b.branch.Fork == nil || !b.handlesInParallel {
+	if b.branch.Fork == nil {
 		return
 	}
 	stops := e.Stops

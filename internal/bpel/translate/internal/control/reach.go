@@ -56,7 +56,9 @@ func (n *Net) prune() {
 	for i, e := range n.Edges {
 		e.ID, e.Copies = i, slices.Clone(e.Copies)
 		for _, l := range e.From {
-			l.Out, e.Copies = append(l.Out, e), slices.Insert(e.Copies, 0, l.mended...)
+			if l.Out = append(l.Out, e); !slices.ContainsFunc(e.Hazards, isCause) {
+				e.Copies = slices.Insert(e.Copies, 0, l.mended...)
+			}
 		}
 		for _, l := range e.To {
 			l.In, e.Copies = append(l.In, e), append(e.Copies, l.arrival...)

@@ -130,11 +130,11 @@ func (b *builder) closeExchanges(f *frame) {
 
 // forgetRequests gives each run of a scope its exchanges afresh, since a fault
 // may have ended the last with a request open.
-func (b *builder) forgetRequests(f *frame, entry *Location) {
+func (b *builder) forgetRequests(f *frame) {
 	for _, x := range f.exchanges() {
 		for _, r := range x.requests {
-			if f.around.repeats && r.event == nil {
-				entry.arrival = append(entry.arrival, reset(r.Request))
+			if f.around.repeats {
+				f.opened.arrival = append(f.opened.arrival, reset(r.Request))
 			}
 		}
 	}

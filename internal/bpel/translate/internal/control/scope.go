@@ -35,6 +35,7 @@ type frame struct {
 	// index is its place among the builder's frames. Those inside it come next, up to end.
 	index, end int
 	branch     *Branch
+	opened     *Location // before the message, for the scope of an event
 	around     context
 	declared   *declarations
 	children   []*frame // those that have something to compensate
@@ -55,7 +56,7 @@ func (b *builder) scope(s *bpel.Scope) { b.run(b.open(s, false), nil) }
 // open brings in a scope's declarations. One that may run beside itself has its
 // own default message exchange.
 func (b *builder) open(s *bpel.Scope, ownExchange bool) *frame {
-	f := &frame{scope: s, activity: b.current, index: len(b.frames), branch: b.branch, around: b.context, running: b.register(b.name(), "running")}
+	f := &frame{scope: s, activity: b.current, index: len(b.frames), branch: b.branch, opened: b.at, around: b.context, running: b.register(b.name(), "running")}
 	d := &declarations{outer: b.declared, links: map[string]*partnerLink{}, exchanges: map[string]*exchange{}, correlations: map[string]*correlationSet{}}
 	b.declared, f.declared, b.frames = d, d, append(b.frames, f)
 
@@ -120,14 +121,20 @@ func (b *builder) run(f *frame, completed func()) {
 		b.loseOtherHandlers(s, nil)
 	}
 	b.onArrival(f.release()...)
-	b.forgetRequests(f, entry)
-	f.noteTouched(b.net.Edges[firstEdge:])
+	// A fault that has waited for the handler comes before anything around completes.
+	if f.handling != "" && catchesFaults(s) && (b.endings || len(b.links) > 0) {
+		b.step(Merge, "leave_"+b.name(), "The process goes on after the "+b.description(), "past_"+b.name())
+	}
+	b.forgetRequests(f)
+	b.noteTouched(f, b.net.Edges[firstEdge:])
 	b.context, f.end = f.around, len(b.frames)
 }
 
 // stopsFaults reports whether a fault has anything to do in a scope. If not, it
 // goes straight to a scope further out.
-func stopsFaults(s *bpel.Scope) bool { return s.Catches != nil || s.CatchAll != nil || hasEndings(s) }
+func stopsFaults(s *bpel.Scope) bool { return catchesFaults(s) || hasEndings(s) }
+
+func catchesFaults(s *bpel.Scope) bool { return s.Catches != nil || s.CatchAll != nil }
 
 // hasEndings reports whether a scope within an activity does more than stop
 // when a fault ends it or follows it.
@@ -191,7 +198,7 @@ func (b *builder) enter(f *frame) {
 	})
 }
 
-func (f *frame) noteTouched(edges []*Edge) {
+func (b *builder) noteTouched(f *frame, edges []*Edge) {
 	if f.isolated == "" {
 		return
 	}
@@ -208,7 +215,7 @@ func (f *frame) noteTouched(edges []*Edge) {
 			places = append(places, e.Guard.Condition.Reads(e.Guard.Condition.XPath)...)
 		}
 		for _, p := range places {
-			f.touched[p.Variable()] = !p.IsRegister()
+			f.touched[p.Variable()] = b.net.variables[string(p.Variable())] != nil
 		}
 	}
 }

@@ -98,10 +98,11 @@ func (b *builder) flow(a *bpel.Flow) {
 		}
 	}
 	if branches != nil {
-		copies := b.declareLinks(a)
-		b.fork(branches).Copies = copies
-		for _, declared := range a.Links {
-			delete(b.links, declared)
+		links := b.declareLinks(a)
+		split := b.fork(branches)
+		for _, l := range links {
+			split.Copies = append(split.Copies, l.forget()...)
+			delete(b.links, l.declared)
 		}
 	}
 }

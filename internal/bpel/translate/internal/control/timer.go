@@ -19,6 +19,7 @@ const invalidExpressionValue = "invalidExpressionValue"
 type Timer struct {
 	Register Place // has the duration or the deadline
 	deadline bool
+	engine   bpel.Engine
 }
 
 var duration = sync.OnceValue(func() *regexp.Regexp {
@@ -43,6 +44,9 @@ func (t *Timer) parse(text string) (delay time.Duration, valid bool) {
 			}
 		}
 		return 0, false
+	}
+	if t.engine == bpel.Oracle {
+		text = strings.TrimSuffix(text, "T") // its designer writes a day as P1DT
 	}
 	fields := duration().FindStringSubmatch(text)
 	if fields == nil || strings.HasSuffix(text, "P") || strings.HasSuffix(text, "T") {
@@ -98,7 +102,7 @@ func (b *builder) checkLiteralTimer(timer bpel.Timer) {
 		return
 	}
 	if literal, ok := timer.For.XPath.(*xpath.Literal); ok {
-		if _, valid := (&Timer{}).parse(literal.Value); !valid {
+		if _, valid := (&Timer{engine: b.net.Process.Engine}).parse(literal.Value); !valid {
 			b.check(breach(nil, invalidExpressionValue, timer.For.Pos, "%s is not a duration such as 'PT30S'", timer.For.Text))
 		}
 	}
@@ -106,7 +110,7 @@ func (b *builder) checkLiteralTimer(timer bpel.Timer) {
 
 // evaluateTimer makes an edge work out how long a timer is to run.
 func (b *builder) evaluateTimer(timer bpel.Timer, e *Edge) *Timer {
-	t := &Timer{Register: b.register(b.name(), "timer"), deadline: timer.For == nil}
+	t := &Timer{Register: b.register(b.name(), "timer"), deadline: timer.For == nil, engine: b.net.Process.Engine}
 	c := Copy{Pos: e.Pos, To: t.Register}
 	if expression := expressionOf(timer); expression != nil {
 		if _, unknown := bind(expression, b.lookup); unknown == nil {
