@@ -36,6 +36,14 @@ func (o TableOptions) network(p *protocol.Protocol) protocol.Network {
 	return p.Network(o.Medium, o.Channels, o.Capacity)
 }
 
+// checkSize asks about the largest model that the options need.
+func (o TableOptions) checkSize(p *protocol.Protocol) error {
+	if o.Medium == AllMedia {
+		o.Medium, o.Capacity = protocol.StuttFIFO, cmp.Or(o.Capacity, protocol.StuttFIFO.DefaultCapacity())
+	}
+	return p.CheckSize(o.network(p))
+}
+
 func (o TableOptions) clocks() protocol.Clocks {
 	defaults := protocol.DefaultClocks()
 	return protocol.Clocks{MinDelay: *cmp.Or(o.MinDelay, &defaults.MinDelay), TireOut: *cmp.Or(o.TireOut, &defaults.TireOut)}
@@ -62,6 +70,9 @@ func verifyTable(ctx context.Context, path string, options *Options) ([]report.R
 	}
 	task := verdict.Task{Protocol: p, Clocks: options.Table.clocks(), Search: options.search()}
 	if task.Properties, err = choose(p.Properties(), options.Only, path); err != nil {
+		return nil, err
+	}
+	if err := options.Table.checkSize(p); err != nil {
 		return nil, err
 	}
 	results := make([]report.Result, 1)
@@ -97,6 +108,9 @@ func tableCompiler(write func(io.Writer, *protocol.Protocol, *Options) error) co
 
 func tableAsSystem(write func(*automata.System, *Options) ([]byte, error)) func(io.Writer, *protocol.Protocol, *Options) error {
 	return func(w io.Writer, p *protocol.Protocol, options *Options) error {
+		if err := options.Table.checkSize(p); err != nil {
+			return err
+		}
 		text, err := write(p.Lower(options.Table.network(p)).System, options)
 		if err == nil {
 			_, err = w.Write(text)

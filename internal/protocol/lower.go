@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/expr"
+	"github.com/troth-verify/troth/internal/phrase"
 )
 
 // A Model is a protocol on a network, as a system that the checker takes. Each
@@ -19,8 +20,9 @@ type Model struct {
 	Moves []Move
 
 	protocol *Protocol
-	states   []expr.Var // of each role
-	carriers []carrier  // of each message
+	declared map[string]bool // the names of the variables
+	states   []expr.Var      // of each role
+	carriers []carrier       // of each message
 }
 
 // An Overflow is a step for which the medium has no room.
@@ -51,6 +53,33 @@ const (
 	Overflows = "overflows" // some role can send what does not fit
 )
 
+// maxWrites bounds the assignments to the slots of queues in a model, which
+// takes some 500 bytes for each. It admits the largest published table at MaxCapacity.
+const maxWrites = 3_000_000
+
+// CheckSize refuses a network on which the model would not fit in memory. A
+// cell rewrites a whole queue, and on a lossy one does so for each place in it.
+func (p *Protocol) CheckSize(n Network) error {
+	writes := 0
+	for _, role := range p.Roles {
+		for _, c := range role.Cells {
+			ways := 1
+			if c.Receive != NoMessage && n.Medium != FIFO {
+				ways = n.Capacity
+			}
+			if c.Receive != NoMessage && c.Send != NoMessage {
+				ways *= 2 // a second queue, or a repeat
+			}
+			writes += ways * n.Capacity
+		}
+	}
+	if n.Medium.Queues() && writes > maxWrites {
+		return fmt.Errorf("on %s of capacity %d, the model would have more than the limit of %s assignments; choose a smaller capacity",
+			n.Medium.Title(), n.Capacity, phrase.Number(maxWrites))
+	}
+	return nil
+}
+
 // Lower returns the untimed model, with its four properties.
 func (p *Protocol) Lower(n Network) *Model {
 	m := p.newModel(n)
@@ -61,7 +90,7 @@ func (p *Protocol) Lower(n Network) *Model {
 }
 
 func (p *Protocol) newModel(n Network) *Model {
-	m := &Model{System: &automata.System{Name: p.Name, Agents: []string{"Environment"}}, protocol: p}
+	m := &Model{System: &automata.System{Name: p.Name, Agents: []string{"Environment"}}, protocol: p, declared: map[string]bool{}}
 	for _, role := range p.Roles {
 		names := make([]string, len(role.States))
 		for i, state := range role.States {
@@ -88,9 +117,10 @@ func (p *Protocol) newModel(n Network) *Model {
 }
 
 func (m *Model) declare(name string, t expr.Type) expr.Var {
-	for slices.ContainsFunc(m.Variables, func(v automata.Variable) bool { return v.Name == name }) {
+	for m.declared[name] {
 		name += "'"
 	}
+	m.declared[name] = true
 	m.Variables = append(m.Variables, automata.Variable{Name: name, Role: automata.Data, Type: t})
 	return expr.Var(len(m.Variables) - 1)
 }
