@@ -94,7 +94,8 @@ func wrap(text string, size float64, width, most int) []string {
 func fit(text string, size float64, width int) string {
 	runes := []rune(visible(text))
 	text = string(runes)
-	for keep := min(len(runes), width) - 1; keep > 0 && breadth(text)*size > float64(width); keep-- {
+	const mostKept = 500 // a frame may be a million pixels wide
+	for keep := min(len(runes), width, mostKept) - 1; keep > 0 && breadth(text)*size > float64(width); keep-- {
 		text = string(runes[:keep-keep/3]) + "…" + string(runes[len(runes)-keep/3:])
 	}
 	return text

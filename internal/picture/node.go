@@ -1,7 +1,7 @@
 package picture
 
 import (
-	"cmp"
+	"sort"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/source"
@@ -113,14 +113,14 @@ func (d *drawer) terminal(class string) block {
 
 // spotAt returns the box of the last element that starts at or before a
 // position, which is the one around it. With no column, it is the first on the line.
+// The spots are in the order of their positions.
 func spotAt(spots []spot, pos source.Pos) (found spot, ok bool) {
-	for _, s := range spots {
-		if pos.Column == 0 && s.pos.Line == pos.Line {
-			return s, true
-		}
-		if cmp.Or(s.pos.Line-pos.Line, s.pos.Column-pos.Column) <= 0 && (!ok || s.pos.Compare(found.pos) >= 0) {
-			found, ok = s, true
-		}
+	next := sort.Search(len(spots), func(i int) bool { return spots[i].pos.Compare(pos) > 0 })
+	switch {
+	case pos.Column == 0 && next < len(spots) && spots[next].pos.Line == pos.Line:
+		return spots[next], true
+	case next == 0:
+		return spot{}, false
 	}
-	return found, ok
+	return spots[next-1], true
 }

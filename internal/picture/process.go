@@ -61,6 +61,7 @@ func Draw(process *bpel.Process, contract *labels.Contract) *Drawing {
 	const margin = 8
 	whole.draw(margin, margin)
 	d.drawLinks()
+	slices.SortStableFunc(d.spots, func(a, b spot) int { return a.pos.Compare(b.pos) })
 	return &Drawing{
 		Width: whole.width + 2*margin, Height: whole.height + 2*margin, Axis: whole.axis + margin,
 		Body: Markup(d.out.String()), Coloured: d.coloured, name: process.Name, spots: d.spots,

@@ -2,6 +2,8 @@ package protocol_test
 
 import (
 	"reflect"
+	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -15,6 +17,23 @@ import (
 )
 
 func TestMain(m *testing.M) { seeded.Main(m, 100) }
+
+func TestSizeOfModels(t *testing.T) {
+	p := protocoltest.Read(t, "../../casestudy/wsba/bawcc-enhanced.csv")
+	largest := p.Network(protocol.StuttFIFO, protocol.Multiple, protocol.MaxCapacity)
+	if err := p.CheckSize(largest); err != nil {
+		t.Error(err)
+	}
+	p.Roles = slices.Repeat(p.Roles, 10)
+	if err := p.CheckSize(largest); err == nil || !strings.Contains(err.Error(), "choose a smaller capacity") {
+		t.Errorf("ten times the table: %v", err)
+	}
+	for _, n := range []protocol.Network{p.Network(protocol.StuttFIFO, "", 10), p.Network(protocol.FIFO, "", 100), p.Network(protocol.Bag, "", 100)} {
+		if err := p.CheckSize(n); err != nil {
+			t.Error(err)
+		}
+	}
+}
 
 // The counts are of the whole timed graph, which goes on after the end.
 func TestTimedModelsHaveThePublishedSize(t *testing.T) {

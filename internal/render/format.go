@@ -37,11 +37,12 @@ type Style struct {
 
 // Report writes a report in a style.
 func Report(r *report.Report, style Style) ([]byte, error) {
-	switch style.Format {
+	if style.Format == JSON {
+		return report.EncodeJSON(r)
+	}
+	switch r = abridged(r); style.Format {
 	case HTML:
 		return webpage.Render(r, style.Formulas), nil
-	case JSON:
-		return report.EncodeJSON(r)
 	case SARIF:
 		return sarif(r, style)
 	case JUnit:

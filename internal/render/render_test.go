@@ -1,11 +1,14 @@
 package render
 
 import (
+	"bytes"
 	"encoding/json"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/source"
 )
 
 func TestNamesStayHarmless(t *testing.T) {
@@ -28,6 +31,28 @@ func TestNamesStayHarmless(t *testing.T) {
 	var back report.Report
 	if err := json.Unmarshal(text, &back); err != nil || back.Results[0].File != name {
 		t.Errorf("the JSON reads back as %+v, %v", back, err)
+	}
+}
+
+func TestGravestFindingsKeepTheirRuns(t *testing.T) {
+	finding := func(severity source.Severity, action string) report.Finding {
+		return report.Finding{Rule: "r", Severity: severity, Trace: slices.Repeat([]report.Step{{Action: action}}, mostSteps)}
+	}
+	r := report.New([]report.Result{{File: "a", Findings: []report.Finding{finding(source.Warning, "dawdles"), finding(source.Error, "stumbles")}}})
+	for _, format := range Formats {
+		text, whole := string(rendered(t, r, Style{Format: format})), format == JSON
+		if !strings.Contains(text, "stumbles") || strings.Contains(text, "dawdles") != whole || strings.Contains(text, "its run, of 10,000 steps") == whole {
+			t.Errorf("%s: %.300s", format, text)
+		}
+	}
+}
+
+func TestApproximateClauseSaysSo(t *testing.T) {
+	r := report.New([]report.Result{{File: "a", States: new(1), Clauses: []report.Clause{{Activated: report.Always, Approximate: true}}}})
+	for _, format := range []Format{Text, HTML} {
+		if text := rendered(t, r, Style{Format: format}); !bytes.Contains(text, []byte("ome runs that show")) {
+			t.Errorf("%s does not", format)
+		}
 	}
 }
 

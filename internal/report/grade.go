@@ -23,7 +23,10 @@ var gradesByGravity = []string{string(source.Error), string(source.Warning), str
 
 // GravestFirst orders findings by their grades, and otherwise leaves them as they are.
 func GravestFirst(findings []Finding) []Finding {
-	return slices.SortedStableFunc(slices.Values(findings), func(a, b Finding) int {
-		return slices.Index(gradesByGravity, a.Grade()) - slices.Index(gradesByGravity, b.Grade())
-	})
+	return slices.SortedStableFunc(slices.Values(findings), CompareGravity)
+}
+
+// CompareGravity is negative if a is the graver finding.
+func CompareGravity(a, b Finding) int {
+	return slices.Index(gradesByGravity, a.Grade()) - slices.Index(gradesByGravity, b.Grade())
 }

@@ -76,6 +76,9 @@ func (s *sheet) clauses(r *report.Result) {
 		if breach := c.Choices(false); breach != "" {
 			s.add(`<small>To break it: %s</small>`, breach)
 		}
+		if c.Approximate {
+			s.add(`<small class="doubt">Some runs that show the answers rest on <a href="#%s-assumptions">an approximation</a>.</small>`, s.id)
+		}
 		s.add(`</td>`)
 		s.answers(c)
 		s.add(`</tr>`)

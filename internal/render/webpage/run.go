@@ -12,6 +12,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/phrase"
 	"github.com/troth-verify/troth/internal/picture"
+	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
 )
@@ -85,8 +86,8 @@ func (d *diagram) chips(words map[string]string) (row picture.Markup) {
 	for i, lane := range d.lanes {
 		if word := words[lane]; word != "" {
 			class := ""
-			if d.process || word == invalidState {
-				class = map[string]string{"red": "bad", "green": "good", invalidState: "bad"}[word]
+			if d.process || word == protocol.Invalid {
+				class = map[string]string{"red": "bad", "green": "good", protocol.Invalid: "bad"}[word]
 			}
 			row += picture.Markupf(`<i class="%s" style="grid-column:%d">%s</i>`, class, i+1, word)
 		}

@@ -12,7 +12,8 @@ import (
 	"github.com/troth-verify/troth/internal/report"
 )
 
-const invalidState = protocol.Invalid
+// mostCells bounds a role's table on the page. In XML, an empty cell costs nothing.
+const mostCells = 100_000
 
 // A matrixNote explains a property on all the media where it has the same explanation.
 type matrixNote struct {
@@ -115,7 +116,7 @@ func (a *article) failingCells(p *protocol.Protocol) (cells []failingCell, media
 			}
 			for _, step := range property.Trace {
 				cell, medium := failingCell{step.Role, states[step.Role], step.Takes}, strings.ToUpper(r.Medium)
-				if states[step.Role] = step.Values[step.Role]; states[step.Role] != invalidState || slices.Contains(media[cell], medium) {
+				if states[step.Role] = step.Values[step.Role]; states[step.Role] != protocol.Invalid || slices.Contains(media[cell], medium) {
 					continue
 				}
 				if media[cell] == nil {
@@ -155,11 +156,6 @@ func (s *sheet) tables() {
 
 func (s *sheet) roleTable(p *protocol.Protocol, role *protocol.Role, failing []failingCell) {
 	states := role.States[:role.Invalid()]
-	s.add(`<h3>%s</h3><div class="wide" tabindex="0"><table class="role"><thead><tr><td></td>`, role.Name)
-	for _, state := range states {
-		s.add(`<th>%s</th>`, state.Name)
-	}
-	s.add(`</tr></thead><tbody>`)
 	var events []string
 	rows := map[string][]protocol.Cell{}
 	for _, c := range role.Cells {
@@ -169,6 +165,15 @@ func (s *sheet) roleTable(p *protocol.Protocol, role *protocol.Role, failing []f
 		}
 		rows[event] = append(rows[event], c)
 	}
+	if len(events)*len(states) > mostCells {
+		s.add(`<h3>%s</h3><p class="aside">The table is too large to show.</p>`, role.Name)
+		return
+	}
+	s.add(`<h3>%s</h3><div class="wide" tabindex="0"><table class="role"><thead><tr><td></td>`, role.Name)
+	for _, state := range states {
+		s.add(`<th>%s</th>`, state.Name)
+	}
+	s.add(`</tr></thead><tbody>`)
 	for _, event := range events {
 		s.add(`<tr><th scope="row">%s</th>`, event)
 		effects, classes := make([][]string, len(role.States)), make([]string, len(role.States))
@@ -215,7 +220,7 @@ func effectOf(p *protocol.Protocol, role *protocol.Role, c protocol.Cell) string
 		parts = append(parts, "sends "+messageName(p, c.Send))
 	}
 	if c.To == role.Invalid() {
-		parts = append(parts, invalidState)
+		parts = append(parts, protocol.Invalid)
 	} else if !c.Retransmits() {
 		parts = append(parts, "→\u00a0"+role.States[c.To].Name)
 	}
