@@ -117,7 +117,8 @@ func (t *translator) answers(c *clause, e *control.Edge, operations []string) bo
 	if t.isProcess(c.Debtor) {
 		kind, party = control.Send, c.Creditor
 	}
-	return e.Kind == kind && e.Message.Party == party && (operations == nil || slices.Contains(operations, e.Message.Operation))
+	return e.Kind == kind && e.Message.Party == party && (operations == nil || slices.Contains(operations, e.Message.Operation)) &&
+		!e.From[0].InSiblingsHandler(c.opening.at)
 }
 
 // findFirstMessages searches from a clause's label, and from wherever the run

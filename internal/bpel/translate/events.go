@@ -75,7 +75,8 @@ func (t *translator) noteDebtorsLabels(c *clause) {
 	again := false
 	walk(from, at.Branch, func(e *control.Edge) bool {
 		again = again || slices.Contains(e.To[1:], at)
-		return (e.From[0] == at || goesOn(e.LabelsBefore())) && goesOn(labelsAfter(e)) && e.To[0].Earliest <= last
+		passes := (e.From[0] == at || e.From[0].InSiblingsHandler(at) || goesOn(e.LabelsBefore())) && (e.To[0].InSiblingsHandler(at) || goesOn(labelsAfter(e)))
+		return passes && e.To[0].Earliest <= last
 	})
 	if again {
 		goesOn(at.Labels)

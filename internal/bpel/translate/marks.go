@@ -55,7 +55,7 @@ func (m *marks) of(c *labels.Clause, kind labels.Kind) []mark {
 func (t *translator) own(c *clause, kind labels.Kind) []mark {
 	openings := t.of(c.Clause, labels.Commitment)
 	return slices.DeleteFunc(t.of(c.Clause, kind), func(m mark) bool {
-		isOwn := func(opening mark) bool { return !m.at.Branch.Beside(opening.at.Branch) }
+		isOwn := func(opening mark) bool { return !m.at.Beside(opening.at) }
 		return c.opening != nil && !isOwn(*c.opening) && slices.ContainsFunc(openings, isOwn)
 	})
 }

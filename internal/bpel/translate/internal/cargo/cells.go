@@ -13,6 +13,8 @@ import (
 type cells struct {
 	has    map[control.Place]bool
 	inside map[control.Place][]control.Place // the cells at each place and in it
+	// entries has the cells in the children of one name, by the key that selects them.
+	entries map[control.Place]map[string][]control.Place
 }
 
 // A copy keeps the inner cells of its value apart, so each sweep over the copies
@@ -27,14 +29,14 @@ const (
 // findCells also tells whether the bounds have left a message in one cell to be
 // taken for its neighbours' too.
 func findCells(net *control.Net) (all cells, blurred bool) {
-	all = cells{map[control.Place]bool{}, map[control.Place][]control.Place{}}
+	all = cells{map[control.Place]bool{}, map[control.Place][]control.Place{}, map[control.Place]map[string][]control.Place{}}
 	var moves []control.Copy
 	for _, e := range net.Edges {
 		for _, c := range e.Copies {
 			if c.To.IsRegister() {
 				continue
 			}
-			all.add(c.To.Certain())
+			all.add(c.To.Named())
 			if isMove(c) {
 				moves = append(moves, c)
 			}
@@ -69,9 +71,9 @@ func findCells(net *control.Net) (all cells, blurred bool) {
 }
 
 // replaces reports whether a copy can leave nothing of what its target held.
-func replaces(c control.Copy) bool { return (!c.Inside || c.Optional) && c.To == c.To.Certain() }
+func replaces(c control.Copy) bool { return (!c.Inside || c.Optional) && c.To == c.To.Named() }
 
-func isMove(c control.Copy) bool { return c.Move != "" && replaces(c) && c.Move == c.Move.Certain() }
+func isMove(c control.Copy) bool { return c.Move != "" && replaces(c) && c.Move == c.Move.Named() }
 
 // outwards yields a place and those around it, up to its variable.
 func outwards(p control.Place) iter.Seq[control.Place] {
@@ -89,7 +91,33 @@ func (all cells) add(cell control.Place) {
 	all.has[cell] = true
 	for p := range outwards(cell) {
 		all.inside[p] = append(all.inside[p], cell)
+		list, key := listOf(p)
+		if all.entries[list] == nil {
+			all.entries[list] = map[string][]control.Place{}
+		}
+		all.entries[list][key] = append(all.entries[list][key], cell)
 	}
+}
+
+// listOf returns the name of a place and its namesakes, and the key that selects it.
+func listOf(p control.Place) (list control.Place, key string) {
+	last := strings.LastIndexByte(string(p), '/') + 1
+	name, key := control.Entry(string(p[last:]))
+	return p[:last] + control.Place(name), key
+}
+
+// aliases lists, in no order, the cells that a place may overlap because they
+// select an entry of a list in another way.
+func (all cells) aliases(p control.Place) (found []control.Place) {
+	for outer := range outwards(p) {
+		list, key := listOf(outer)
+		for other, cells := range all.entries[list] {
+			if other != key {
+				found = append(found, cells...)
+			}
+		}
+	}
+	return found
 }
 
 // within lists the cells at a place and inside it.
@@ -109,7 +137,8 @@ func (all cells) around(p control.Place) []control.Place {
 func (all cells) read(places ...control.Place) []control.Place {
 	var found []control.Place
 	for _, p := range places {
-		found = append(append(found, all.around(p.Certain())...), all.within(p.Certain())...)
+		found = append(append(found, all.around(p.Named())...), all.within(p.Named())...)
+		found = append(found, all.aliases(p.Named())...)
 	}
 	slices.Sort(found)
 	return slices.Compact(found)
@@ -158,7 +187,7 @@ func (all cells) transfers(e *control.Edge) []Transfer {
 }
 
 func (all cells) ofCopy(c control.Copy) []Transfer {
-	to := c.To.Certain()
+	to := c.To.Named()
 	if !replaces(c) {
 		// What the target held may still be there.
 		return []Transfer{{to, append(all.read(c.Reads...), to), c.Blind}}
@@ -177,7 +206,8 @@ func (all cells) ofCopy(c control.Copy) []Transfer {
 		moved[cell] = append(moved[cell], inner)
 	}
 	for _, cell := range all.within(to) {
-		list = append(list, Transfer{To: cell, From: append(all.around(cell.Moved(to, c.Move)), moved[cell]...)})
+		source := cell.Moved(to, c.Move)
+		list = append(list, Transfer{To: cell, From: slices.Concat(all.around(source), all.aliases(source), moved[cell])})
 	}
 	return list
 }

@@ -197,6 +197,7 @@ func (b *builder) isNext(f *frame, peers []*frame) xpath.Expr {
 // inHandler builds a scope's compensation or termination handler here. The
 // default of either compensates the scope's children.
 func (b *builder) inHandler(f *frame, handler *bpel.Handler, faults *catcher) {
+	defer b.noteHome(f, b.at, len(b.net.Locations))
 	around, current := b.context, b.current
 	b.context = context{declared: f.declared, catcher: faults, owner: f, handling: b.handling, repeats: true, exitOnFault: f.scope.ExitOnStandardFault}
 	if handler != nil {

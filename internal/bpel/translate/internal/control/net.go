@@ -81,6 +81,7 @@ type Location struct {
 	arrival  []Copy
 	requires xpath.Expr // of the steps that are added from here
 	mended   []Copy     // by every step from here that is no fault
+	homes    []*Branch  // of the scopes whose handlers it is in, if those run elsewhere
 }
 
 // Kind is what an edge does.
