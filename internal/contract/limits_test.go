@@ -40,3 +40,19 @@ func TestTooManyAnswersInOneMessageAreRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAnAnswerIsFollowedAmongManyFields(t *testing.T) {
+	var fields strings.Builder
+	for i := range 600 {
+		fmt.Fprintf(&fields, "; set out/tns:f%d = $note", i)
+	}
+	wide := "receive Bank order note; commit pay Client Shop; receive Client pay money; set out/tns:sum = $money" + fields.String() + "; invoke Shop credit out"
+	run(t, []scenario{
+		{name: "and arrives", process: wide, summary: kept},
+		{name: "or is overwritten", process: with(wide, "f300", "sum", "= $money", "= $money; set money = 0"), summary: neverKept, findings: "error not-delivered 1: 1 1"},
+	})
+	m := bpeltest.Explore(t, wide, "property arrives: AF(Fu(Client, Shop, pay));")
+	if !m.Verdicts(t)["arrives"].Holds || len(m.Assumptions) == 0 || !strings.Contains(fmt.Sprint(m.Assumptions), "only those that answer a clause") {
+		t.Errorf("the buffers miss the answer, or the assumption is not among %v", m.Assumptions)
+	}
+}

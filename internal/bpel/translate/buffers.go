@@ -103,38 +103,6 @@ func (t *translator) content(b *behaviour) string {
 	return t.messages[b.edge][b.class].Name
 }
 
-// findLeftOvers follows each sent message until a delivery clears its end, so
-// that an exit names only the buffers that can be full.
-func (t *translator) findLeftOvers() {
-	filled := map[expr.Var][]*control.Location{}
-	for _, e := range t.net.Edges {
-		for _, m := range t.messages[e] {
-			for _, addressee := range m.addressees {
-				end := t.buffer(m.Sender, addressee).ends[m.Sender]
-				filled[end] = append(filled[end], e.To[0])
-			}
-		}
-		for _, b := range t.shown[e] {
-			end := t.buffer(b.clause.Debtor, b.clause.Creditor).ends[b.clause.Debtor]
-			filled[end] = append(filled[end], e.To[0])
-		}
-	}
-	for _, end := range slices.Sorted(maps.Keys(filled)) {
-		for _, l := range filled[end] {
-			t.clearOnStop(end, l.Branch)
-		}
-		walk(filled[end], t.net.Root, func(e *control.Edge) bool {
-			if e.Finishes() {
-				t.leftOver[e] = append(t.leftOver[e], end)
-			}
-			for _, l := range e.To {
-				t.clearOnStop(end, l.Branch)
-			}
-			return !slices.ContainsFunc(e.From, func(l *control.Location) bool { return slices.Contains(t.onExit[l], end) })
-		})
-	}
-}
-
 // send writes the first step of a message.
 func (t *translator) send(to assignments, name, sender, addressee string) {
 	b := t.buffer(sender, addressee)

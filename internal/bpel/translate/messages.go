@@ -3,6 +3,7 @@ package translate
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"unicode"
@@ -184,7 +185,7 @@ func describeFields(fields []values.Field) string {
 
 // trackCargo follows the messages through the variables.
 func (t *translator) trackCargo() error {
-	t.cargo = cargo.Track(t.net, t.analysis, t.taken, t.pledges())
+	t.cargo = cargo.Track(t.net, t.analysis, t.taken, slices.Collect(maps.Keys(t.shown)), t.pledges())
 	if e := t.cargo.Crowding; e != nil {
 		t.errorf(e.Pos, "the answers to the clauses come together here in more combinations than can be modelled; "+
 			"verify fewer of those clauses at a time, in separate contract files")

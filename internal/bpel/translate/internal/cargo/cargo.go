@@ -42,6 +42,7 @@ type Cargo struct {
 	// some parts of a variable are not told apart.
 	AnswersOnly, Blurred bool
 	bounds               bounds
+	answered             map[control.Place]bool // the cells that may hold an answer, if only those are followed
 	mixtures             int
 	// Crowding is the edge, if any, at which the messages became too many to follow.
 	Crowding *control.Edge
@@ -55,7 +56,12 @@ type bounds struct {
 	spare    int // deliveries, beside those for each edge
 }
 
-const deliveriesPerEdge = 4
+const (
+	deliveriesPerEdge = 4
+	// Each cell of a message is followed back to its writer, past those of all
+	// the others. With more of them, only the answers to clauses are.
+	mostFields = 512
+)
 
 var (
 	// Past these only the answers to clauses are followed.
@@ -65,8 +71,8 @@ var (
 )
 
 // Track adds to an analysis what each invoke and reply of a net passes on, and
-// solves it.
-func Track(net *control.Net, analysis *dataflow.Analysis, source Source, pledges []*Pledge) *Cargo {
+// solves it. The answers are the edges, in any order, that answer some clause.
+func Track(net *control.Net, analysis *dataflow.Analysis, source Source, answers []*control.Edge, pledges []*Pledge) *Cargo {
 	before := len(analysis.Slots)
 	c := &Cargo{
 		analysis:  analysis,
@@ -85,9 +91,13 @@ func Track(net *control.Net, analysis *dataflow.Analysis, source Source, pledges
 			c.writers[cell] = append(c.writers[cell], e)
 		}
 	}
-	if c.solve(net, pledges); c.Crowding != nil {
+	wide := slices.ContainsFunc(net.Edges, func(e *control.Edge) bool { return len(c.Sent(e)) > mostFields })
+	if !wide {
+		c.solve(net, pledges)
+	}
+	if wide || c.Crowding != nil {
 		analysis.Forget(before)
-		c.AnswersOnly, c.bounds = true, forAnswers
+		c.AnswersOnly, c.bounds, c.answered = true, forAnswers, c.reachedFrom(answers)
 		c.solve(net, pledges)
 	}
 	return c
@@ -97,7 +107,7 @@ func (c *Cargo) solve(net *control.Net, pledges []*Pledge) {
 	c.slots, c.loads, c.pledges = map[control.Place]*dataflow.Slot{}, map[datum.Datum][]*Message{}, map[*control.Edge][]*Pledge{}
 	c.mixtures, c.Crowding = 0, nil
 	for _, e := range net.Edges {
-		for _, cell := range c.Sent(e) {
+		for _, cell := range c.followed(e) {
 			c.analysis.Need(c.slot(cell), e.From[0])
 		}
 	}
@@ -138,6 +148,34 @@ func (c *Cargo) Sent(e *control.Edge) []control.Place {
 		return nil
 	}
 	return c.cells.read(e.Message.Places...)
+}
+
+// followed is Sent, without the cells that cannot hold a message that is followed.
+func (c *Cargo) followed(e *control.Edge) []control.Place {
+	return slices.DeleteFunc(c.Sent(e), func(cell control.Place) bool { return c.AnswersOnly && !c.answered[cell] })
+}
+
+// reachedFrom returns the cells that copies in any order can take some edges' messages to.
+func (c *Cargo) reachedFrom(edges []*control.Edge) map[control.Place]bool {
+	targets := map[control.Place][]control.Place{}
+	for _, transfers := range c.transfers {
+		for _, t := range transfers {
+			for _, cell := range t.From {
+				targets[cell] = append(targets[cell], t.To)
+			}
+		}
+	}
+	var todo []control.Place
+	for _, e := range edges {
+		todo = append(todo, c.Overwritten(e)...)
+	}
+	reached := map[control.Place]bool{}
+	for ; len(todo) > 0; todo = todo[1:] {
+		if cell := todo[0]; !reached[cell] {
+			reached[cell], todo = true, append(todo, targets[cell]...)
+		}
+	}
+	return reached
 }
 
 func (c *Cargo) slot(cell control.Place) *dataflow.Slot {
@@ -209,7 +247,7 @@ func (c *Cargo) load(e *control.Edge, messages ...*Message) datum.Datum {
 func (c *Cargo) Reaching(e *control.Edge) []*Message {
 	var messages []*Message
 	view := c.analysis.At(e.From[0])
-	for _, cell := range c.Sent(e) {
+	for _, cell := range c.followed(e) {
 		for _, load := range view(c.slot(cell)) {
 			messages = append(messages, c.loads[load]...)
 		}
@@ -220,7 +258,7 @@ func (c *Cargo) Reaching(e *control.Edge) []*Message {
 // Delivered returns, for one case, the messages that an edge delivers and the
 // pledges that it keeps.
 func (c *Cargo) Delivered(e *control.Edge, choices *dataflow.Choices) (messages []*Message, kept []*Pledge) {
-	messages = foremost(c.held(c.Sent(e), choices))
+	messages = foremost(c.held(c.followed(e), choices))
 	for _, p := range c.pledges[e] {
 		if choices.Read(p.armed).Kind == datum.Unset {
 			continue

@@ -65,11 +65,11 @@ func (c *Cargo) deliversTooMany(net *control.Net) *control.Edge {
 			continue
 		}
 		view := c.analysis.Passing(e)
-		combinations, plain := c.plainWays(c.Sent(e), view)
+		combinations, plain := c.plainWays(c.followed(e), view)
 		if !plain {
 			widest := 0
 			combinations = 1
-			for _, s := range c.senders(c.Sent(e), &dataflow.Choices{View: view}) {
+			for _, s := range c.senders(c.followed(e), &dataflow.Choices{View: view}) {
 				if combinations, widest = combinations*len(s.ways), max(widest, len(s.ways)); combinations > max(widest, c.bounds.mixtures) {
 					return e
 				}
