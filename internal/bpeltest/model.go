@@ -1,6 +1,7 @@
 package bpeltest
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"path/filepath"
@@ -37,7 +38,7 @@ func Translate(text, properties string) (*automata.System, error) {
 	if !strings.Contains(text, "<process") {
 		text = XML(text)
 	}
-	file, err := contract.ParseProperties("test.ctlc", properties)
+	file, err := contract.ParseProperties("test.ctlc", cmp.Or(properties, "-- none"))
 	if err != nil {
 		return nil, err
 	}
