@@ -14,10 +14,12 @@ const mostCandidates = 12
 // PathAt returns a path to the innermost activity, arm or declaration that a
 // position lies in, or to the process.
 func (o *Outline) PathAt(pos source.Pos) string {
+	if e := o.starting[pos]; e != nil {
+		return o.pathTo(e).String()
+	}
 	found := o.document.Root
 	for _, e := range o.all {
-		isWritten := e.Parent == nil || e.Pos != e.Parent.Pos && e.Pos != e.Parent.End
-		if isWritten && e.Pos.Compare(pos) <= 0 && pos.Compare(e.End) <= 0 && (e.Pos == pos || isArm(e.Local) || len(wordsOf(e)) > 0) {
+		if isWritten(e) && e.Pos.Compare(pos) <= 0 && pos.Compare(e.End) <= 0 && (isArm(e.Local) || len(wordsOf(e)) > 0) {
 			found = e
 		}
 	}
@@ -54,18 +56,16 @@ func (o *Outline) shortestTo(e *element) path {
 		}
 		for outer := parent; outer != nil; outer = o.parent(outer) {
 			if activityName(outer) != "" || isArm(outer.Local) {
-				if p := o.unique(o.pathTo(outer), steps, e); p != nil {
+				if p := o.unique(outer, steps, e); p != nil {
 					return p
 				}
 			}
 		}
 	}
-	outer, numbered := o.pathTo(parent), step{element: e.Local}
-	if p := o.unique(outer, steps, e); p != nil {
+	if p := o.unique(parent, steps, e); p != nil {
 		return p
 	}
-	numbered.number = slices.Index(o.take(numbered, []*element{parent}), e) + 1
-	return append(outer, numbered)
+	return append(o.pathTo(parent), step{element: e.Local, number: o.ranks[e].number})
 }
 
 func (o *Outline) parent(e *element) *element {
@@ -76,12 +76,21 @@ func (o *Outline) parent(e *element) *element {
 	return parent
 }
 
-// unique returns the first path that one of some steps ends and that names just e.
-func (o *Outline) unique(outer path, steps []step, e *element) path {
+// unique returns a path through an element, or from the top if that is nil, that
+// ends with the first of some steps that names just e.
+func (o *Outline) unique(outer *element, steps []step, e *element) path {
 	for _, s := range steps {
-		p := append(slices.Clone(outer), s)
-		if found, taken := o.find(p); taken == len(p) && len(found) == 1 && found[0] == e {
-			return p
+		alone := false
+		for other := range o.fitting(s, outer) {
+			if alone = other == e; !alone {
+				break
+			}
+		}
+		switch {
+		case alone && outer == nil:
+			return path{s}
+		case alone:
+			return append(o.pathTo(outer), s)
 		}
 	}
 	return nil

@@ -1,7 +1,9 @@
 package contractfile
 
 import (
+	"iter"
 	"slices"
+	"sort"
 	"strconv"
 	"strings"
 
@@ -108,26 +110,46 @@ type Outline struct {
 	all      []*element            // in the order of the file
 	worded   map[string][]*element // those of all that have a word
 	paths    map[*element]path
+	ranks    map[*element]rank
+	starting map[source.Pos]*element // those that are written in the file
 }
+
+// A rank has an element's index in all, the index after those inside it, and its
+// number among the siblings of its kind.
+type rank struct{ index, end, number int }
 
 // NewOutline prepares a process for paths.
 func NewOutline(document *xmldoc.Document) *Outline {
-	o := &Outline{document: document, children: map[*element][]*element{}, worded: map[string][]*element{}, paths: map[*element]path{}}
-	o.add(document.Root)
+	o := &Outline{
+		document: document, children: map[*element][]*element{}, worded: map[string][]*element{}, paths: map[*element]path{},
+		ranks: map[*element]rank{}, starting: map[source.Pos]*element{},
+	}
+	o.add(document.Root, 1)
 	return o
 }
 
-func (o *Outline) add(e *element) {
-	o.all = append(o.all, e)
+func (o *Outline) add(e *element, number int) {
+	index := len(o.all)
+	if o.all = append(o.all, e); isWritten(e) {
+		o.starting[e.Pos] = e
+	}
 	for _, word := range slices.Compact(slices.Sorted(slices.Values(wordsOf(e)))) {
 		o.worded[word] = append(o.worded[word], e)
 	}
 	if !slices.Contains(contents, e.Local) {
 		o.children[e] = slices.Concat(impliedThen(e), unwrapped(e), impliedElse(e))
 	}
+	kinds := map[string]int{}
 	for _, child := range o.children[e] {
-		o.add(child)
+		kind := strings.ToLower(child.Local)
+		kinds[kind]++
+		o.add(child, kinds[kind])
 	}
+	o.ranks[e] = rank{index, len(o.all), number}
+}
+
+func isWritten(e *element) bool {
+	return e.Parent == nil || e.Pos != e.Parent.Pos && e.Pos != e.Parent.End
 }
 
 func unwrapped(e *element) []*element {
@@ -183,12 +205,36 @@ func (o *Outline) inside(e *element, direct bool) []*element {
 	return list
 }
 
-// candidates spares the first step of a path the search of the whole file.
-func (o *Outline) candidates(s step, outer *element) []*element {
-	if outer == nil && s.words != nil {
-		return o.worded[s.words[0]]
+// fitting yields the elements in one that a step fits, its number aside. Its
+// rarest word spares it the search of them all.
+func (o *Outline) fitting(s step, outer *element) iter.Seq[*element] {
+	var candidates []*element
+	if s.words == nil {
+		candidates = o.inside(outer, true)
 	}
-	return o.inside(outer, s.direct())
+	for i, word := range s.words {
+		if having := o.between(o.worded[word], outer); i == 0 || len(having) < len(candidates) {
+			candidates = having
+		}
+	}
+	return func(yield func(*element) bool) {
+		for _, e := range candidates {
+			if s.fits(e) && (outer == nil || !s.direct() || o.parent(e) == outer) && !yield(e) {
+				return
+			}
+		}
+	}
+}
+
+// between cuts a list, which is in the order of the file, to what is inside an element.
+func (o *Outline) between(list []*element, outer *element) []*element {
+	if outer == nil {
+		return list
+	}
+	from := func(index int) int {
+		return sort.Search(len(list), func(i int) bool { return o.ranks[list[i]].index >= index })
+	}
+	return list[from(o.ranks[outer].index+1):from(o.ranks[outer].end)]
 }
 
 func (o *Outline) take(s step, from []*element) []*element {
@@ -196,10 +242,7 @@ func (o *Outline) take(s step, from []*element) []*element {
 	seen := map[*element]bool{}
 	for _, outer := range from {
 		n := 0
-		for _, e := range o.candidates(s, outer) {
-			if !s.fits(e) {
-				continue
-			}
+		for e := range o.fitting(s, outer) {
 			if n++; (s.number == 0 || s.number == n) && !seen[e] {
 				seen[e], found = true, append(found, e)
 			}
