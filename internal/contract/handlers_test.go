@@ -1,6 +1,12 @@
 package contract_test
 
-import "testing"
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/troth-verify/troth/internal/bpeltest"
+)
 
 func TestASiblingsHandlersAreNotTheClausesBranch(t *testing.T) {
 	const terminated = ordered + `scope
@@ -127,4 +133,23 @@ invoke Shop credit sent`
 		{name: "by a wildcard", process: with(keyed, "$out/tns:entry[@key='sum']", "$out/*"), summary: kept},
 		{name: "written by its position", process: with(keyed, "out/tns:entry[@key='sum']/tns:value", "out/tns:entry[3]"), summary: kept},
 	})
+}
+
+func TestACopyToAnUnknownNode(t *testing.T) {
+	const indexed = `
+receive Bank order i; commit pay Client Shop
+receive Client pay money
+set out/tns:list/tns:item = 0; set out/tns:list/tns:item[$i] = $money
+set sent = $out/tns:list/tns:item
+invoke Shop credit sent`
+	run(t, []scenario{
+		{name: "may write one that has a name", process: indexed, summary: kept},
+		{name: "but none outside", process: with(indexed, "$out/tns:list/tns:item", "$out/tns:title"), summary: neverKept, findings: "error not-delivered 1: 1 2 5"},
+	})
+	for process, want := range map[string]bool{indexed: true, with(indexed, "= $money", "= 0"): false, with(indexed, "[$i]", "[2]"): false} {
+		assumptions := bpeltest.Explore(t, process, "").Assumptions
+		if got := strings.Contains(fmt.Sprint(assumptions), "which node this copy writes"); got != want {
+			t.Errorf("assumed: %t, want %t, for%s", got, want, process)
+		}
+	}
 }

@@ -36,14 +36,7 @@ func (t *translator) describe(observed []Observation) {
 	if repeats {
 		t.assume(repeated)
 	}
-	if t.cargo.AnswersOnly {
-		t.assume(automata.Assumption{Pos: t.net.Process.Pos, Message: "variables mix too many messages to follow them all, " +
-			"so only those that answer a clause enter the buffers; this matters only to properties that name another message"})
-	}
-	if t.cargo.Blurred && len(t.clauses) > 0 {
-		t.assume(automata.Assumption{Pos: t.net.Process.Pos, Message: "copies nest variables in each other too deeply to tell all their parts apart, " +
-			"so a message in one part may be taken to be in its neighbours too"})
-	}
+	t.assumeOfCargo()
 	for _, warning := range t.net.Process.Warnings {
 		warning.File = ""
 		t.system.Findings = append(t.system.Findings, warning)

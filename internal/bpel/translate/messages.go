@@ -3,7 +3,6 @@ package translate
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 	"unicode"
@@ -181,16 +180,6 @@ func describeFields(fields []values.Field) string {
 		parts[i] = "$" + string(f.Place) + " is " + f.Value.Describe()
 	}
 	return strings.Join(parts, ", ")
-}
-
-// trackCargo follows the messages through the variables.
-func (t *translator) trackCargo() error {
-	t.cargo = cargo.Track(t.net, t.analysis, t.taken, slices.Collect(maps.Keys(t.shown)), t.pledges())
-	if e := t.cargo.Crowding; e != nil {
-		t.errorf(e.Pos, "the answers to the clauses come together here in more combinations than can be modelled; "+
-			"verify fewer of those clauses at a time, in separate contract files")
-	}
-	return t.errors.Err()
 }
 
 // taken returns the message that an edge takes in one case.

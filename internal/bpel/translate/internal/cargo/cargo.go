@@ -83,7 +83,7 @@ func Track(net *control.Net, analysis *dataflow.Analysis, source Source, answers
 	}
 	c.cells, c.Blurred = findCells(net)
 	for _, e := range net.Edges {
-		c.transfers[e] = c.cells.transfers(e)
+		c.transfers[e] = c.cells.transfers(e, false)
 		for _, t := range c.transfers[e] {
 			c.writers[t.To] = append(c.writers[t.To], e)
 		}
@@ -119,8 +119,28 @@ func (c *Cargo) solve(net *control.Net, pledges []*Pledge) {
 	}
 }
 
-// Transfers returns the effect of an edge's copies on the cells.
-func (c *Cargo) Transfers(e *control.Edge) []Transfer { return c.transfers[e] }
+// Transfers returns the effect of an edge's copies on the cells. It is finer than
+// that on the slots, where it would take a case for each combination of the cells.
+func (c *Cargo) Transfers(e *control.Edge) []Transfer {
+	if slices.ContainsFunc(e.Copies, isInexact) {
+		return c.cells.transfers(e, true)
+	}
+	return c.transfers[e]
+}
+
+// Inexact lists the copies to an unknown node that may move or overwrite the
+// message of some edges.
+func (c *Cargo) Inexact(net *control.Net, answers []*control.Edge) (copies []control.Copy) {
+	answered := c.reachedFrom(answers)
+	for _, e := range net.Edges {
+		for _, made := range e.Copies {
+			if isInexact(made) && slices.ContainsFunc(c.cells.within(made.To.Named()), func(cell control.Place) bool { return answered[cell] }) {
+				copies = append(copies, made)
+			}
+		}
+	}
+	return copies
+}
 
 // Read lists the cells that a read of some places sees.
 func (c *Cargo) Read(places ...control.Place) []control.Place { return c.cells.read(places...) }

@@ -73,6 +73,11 @@ func findCells(net *control.Net) (all cells, blurred bool) {
 // replaces reports whether a copy can leave nothing of what its target held.
 func replaces(c control.Copy) bool { return (!c.Inside || c.Optional) && c.To == c.To.Named() }
 
+// isInexact leaves out an unknown element, which is an assumption already.
+func isInexact(c control.Copy) bool {
+	return !c.To.IsRegister() && !replaces(c) && (!c.Blind || c.Expression != nil)
+}
+
 func isMove(c control.Copy) bool { return c.Move != "" && replaces(c) && c.Move == c.Move.Named() }
 
 // outwards yields a place and those around it, up to its variable.
@@ -152,8 +157,9 @@ type Transfer struct {
 	Blind bool
 }
 
-// transfers returns the effect of an edge's copies, taken together.
-func (all cells) transfers(e *control.Edge) []Transfer {
+// transfers returns the effect of an edge's copies, taken together. A copy to an
+// unknown node adds to the cell around it, and with spread to those inside too.
+func (all cells) transfers(e *control.Edge, spread bool) []Transfer {
 	var list []Transfer
 	index := map[control.Place]int{}
 	for _, c := range e.Copies {
@@ -162,7 +168,7 @@ func (all cells) transfers(e *control.Edge) []Transfer {
 		} else if c.To.IsRegister() {
 			continue
 		}
-		ofCopy := all.ofCopy(c)
+		ofCopy := all.ofCopy(c, spread)
 		for i, t := range ofCopy {
 			var from []control.Place
 			for _, cell := range t.From {
@@ -186,13 +192,19 @@ func (all cells) transfers(e *control.Edge) []Transfer {
 	return list
 }
 
-func (all cells) ofCopy(c control.Copy) []Transfer {
+func (all cells) ofCopy(c control.Copy, spread bool) []Transfer {
 	to := c.To.Named()
+	var list []Transfer
 	if !replaces(c) {
 		// What the target held may still be there.
-		return []Transfer{{to, append(all.read(c.Reads...), to), c.Blind}}
+		from := all.read(c.Reads...)
+		for _, cell := range all.within(to) {
+			if spread || cell == to {
+				list = append(list, Transfer{cell, append(slices.Clip(from), cell), c.Blind})
+			}
+		}
+		return list
 	}
-	var list []Transfer
 	if !isMove(c) {
 		from := all.read(c.Reads...)
 		for _, cell := range all.within(to) {

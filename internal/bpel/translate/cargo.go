@@ -1,0 +1,47 @@
+package translate
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/cargo"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/control"
+)
+
+// trackCargo follows the messages through the variables.
+func (t *translator) trackCargo() error {
+	t.cargo = cargo.Track(t.net, t.analysis, t.taken, slices.Collect(maps.Keys(t.shown)), t.pledges())
+	if e := t.cargo.Crowding; e != nil {
+		t.errorf(e.Pos, "the answers to the clauses come together here in more combinations than can be modelled; "+
+			"verify fewer of those clauses at a time, in separate contract files")
+	}
+	return t.errors.Err()
+}
+
+// assumeOfCargo lists where it is not exactly known which variables hold a message.
+func (t *translator) assumeOfCargo() {
+	if t.cargo.AnswersOnly {
+		t.assume(automata.Assumption{Pos: t.net.Process.Pos, Message: "variables mix too many messages to follow them all, " +
+			"so only those that answer a clause enter the buffers; this matters only to properties that name another message"})
+	}
+	if t.cargo.Blurred && len(t.clauses) > 0 {
+		t.assume(automata.Assumption{Pos: t.net.Process.Pos, Message: "copies nest variables in each other too deeply to tell all their parts apart, " +
+			"so a message in one part may be taken to be in its neighbours too"})
+	}
+	var relayed []*control.Edge
+	for _, c := range t.clauses {
+		for _, b := range c.behaviours {
+			if b.desired && b.edge.Kind == control.Take && !t.isProcess(c.Creditor) {
+				relayed = append(relayed, b.edge)
+			}
+		}
+	}
+	if relayed == nil {
+		return
+	}
+	for _, c := range t.cargo.Inexact(t.net, relayed) {
+		t.assume(automata.Assumption{Pos: c.Pos, Message: "which node this copy writes is not known, so it is taken to overwrite no answer to a clause, " +
+			"and one that it copies is taken to be in every node that it may write"})
+	}
+}
