@@ -65,7 +65,11 @@ func (s *scan) collectMessages(g grid) {
 // passOver leaves out a hidden sheet, which is taken for an old copy if it has
 // only roles that are shown too.
 func (s *scan) passOver(g grid) {
-	if !makeTable(g.keywords()) {
+	if found := g.keywords(); !makeTable(found) || !slices.Contains(found, roleRow) {
+		hasCells := func(r row) bool { return r.keyword().isMessage() && len(r.filled()) > firstState }
+		if i := slices.IndexFunc(g, hasCells); i >= 0 {
+			s.warnf(g[i][g[i].lead()], "this row and the rest of its sheet are left out, since the sheet is hidden")
+		}
 		return
 	}
 	for _, fields := range g {

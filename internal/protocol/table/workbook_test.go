@@ -71,6 +71,13 @@ func TestHiddenCopyIsLeftOut(t *testing.T) {
 	}
 }
 
+func TestHiddenRowsWithNoRoleAreNamed(t *testing.T) {
+	_, warnings, err := Parse("t.xlsx", workbookOf(order+"\fIN;order;;goto Invalid", "", `name="Sheet2"`, `name="Sheet2" state="hidden"`))
+	if err != nil || !strings.Contains(warnings.Error(), "Sheet2!A1: this row and the rest of its sheet are left out") {
+		t.Errorf("error %v, warnings %v", err, warnings)
+	}
+}
+
 func TestWorkbooks(t *testing.T) {
 	for name, data := range map[string][]byte{
 		"plain":          workbookOf(order, ""),
@@ -80,6 +87,7 @@ func TestWorkbooks(t *testing.T) {
 			`<mergeCells><mergeCell ref="D6:E6"/><mergeCell ref="B3:E3"/></mergeCells>`),
 		"merged over old text": workbookOf(edit(order, `",Done";",Done"`, ",Done;,Idle"), `<mergeCells><mergeCell ref="D6:XFD6"/></mergeCells>`),
 		"merged keyword":       workbookOf(edit(order, `"OUT*";"order";",Waiting";`, "OUT*;order;,Waiting\n;;;"), `<mergeCells><mergeCell ref="A5:A6"/><mergeCell ref="B5:B6"/></mergeCells>`),
+		"merged captions":      workbookOf(edit(order, `"IN";"goods"`, "Inbound\nIgnore late goods\nIN;goods"), `<mergeCells><mergeCell ref="A6:E6"/><mergeCell ref="A7:E7"/></mergeCells>`),
 		"not at A1":            workbookOf("Protocol\n\n;;"+edit(order, "\n", "\n;;"), ""),
 		"a far note":           workbookOf(order, "", "</sheetData>", `<row r="1048576"><c r="XFD1048576" t="str"><v>x</v></c></row></sheetData>`),
 		"escapes":              workbookOf(edit(order, "goods,Done", "send goods_x000D_\u2028goto _x0044_one"), ""),

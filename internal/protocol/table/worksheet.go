@@ -93,9 +93,10 @@ func (w *workbook) worksheet(partName, name string) (grid, error) {
 		return nil, err
 	}
 	w.fieldRoom -= len(g)*len(g[0]) - len(filled)
-	headings := make([]bool, len(g))
+	headings, margin := make([]bool, len(g)), g.margin()
 	for i, r := range g {
-		headings[i] = r.keyword().isHeading() || corner().MatchString(r[r.lead()].text)
+		caption := r.lead() <= margin && len(r.filled()) == 1
+		headings[i] = caption || r.keyword().isHeading() || corner().MatchString(r[r.lead()].text)
 	}
 	for _, merged := range part.Merged {
 		if err := w.spread(g, headings, merged.Range); err != nil {
@@ -147,7 +148,7 @@ func (w *workbook) text(c sheetCell) (text string, ok bool) {
 }
 
 // spread gives each of some merged cells the text that they show together, which
-// is that of the first. In a heading, a merge is only layout.
+// is that of the first. In a heading or a caption, a merge is only layout.
 func (w *workbook) spread(g grid, headings []bool, cells string) error {
 	first, last, isRange := strings.Cut(cells, ":")
 	top, left, ok := parseCellName(first)
