@@ -46,7 +46,7 @@ func (s *scan) note(whole row, margin int) {
 	if len(filled) == 0 {
 		return
 	}
-	s.notice(filled)
+	s.strays.notice(filled)
 	fields, lead, kind := whole[margin:], filled[0], keywordOf(filled[0].text)
 	hasMedium := slices.ContainsFunc(filled[1:], func(f field) bool { return isMedium(f.text) })
 	_, hasCapacity := wholeNumber(fields.at(3).text)

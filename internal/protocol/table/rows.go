@@ -10,7 +10,7 @@ import (
 // A scan is the reading of a table's rows from top to bottom.
 type scan struct {
 	*reader
-	strays
+	strays   strays
 	draft    draft
 	messages map[string]bool // the keys of the names in all rows
 	cells    int

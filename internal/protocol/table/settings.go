@@ -41,7 +41,7 @@ func (s *scan) header(fields row) {
 	s.named = true
 	s.draft.name, s.draft.medium, s.draft.capacity = fields.at(1), fields.at(2), fields.at(3)
 	remarks := fields.from(4).filled()
-	s.notice(append(row{s.draft.name}, remarks...))
+	s.strays.notice(append(row{s.draft.name}, remarks...))
 	if len(remarks) > 0 {
 		if _, whole := wholeNumber(remarks[0].text); whole {
 			s.strays.capacity = &remarks[0]
