@@ -1,26 +1,14 @@
 package pipeline
 
 import (
-	"bytes"
-	"encoding/xml"
 	"errors"
-	"io"
 	"os"
 	"slices"
-	"strings"
 
 	"github.com/troth-verify/troth/internal/automata/store"
 	"github.com/troth-verify/troth/internal/contractfile"
 	"github.com/troth-verify/troth/internal/output"
 	"github.com/troth-verify/troth/internal/source"
-)
-
-// Some files are read without being named, as an imported WSDL is, and under any
-// name. So no output replaces a file with the extension or the root element of
-// those that people write and no command does.
-var (
-	sourceExtensions = []string{".bpel", ".wsdl", ".xsd", ".ctlc", ".contract", ".rules", ".csv", ".tsv", ".xlsx"}
-	sourceRoots      = []string{"process", "definitions", "schema", "stylesheet", "transform", "composite", "componentType", "deploy", "faultPolicies"}
 )
 
 // protect refuses, before any work, an output that would destroy something.
@@ -94,47 +82,4 @@ func (o *Options) protectInputs(out string, inputs []input) error {
 
 func refusal(path, reason string) error {
 	return source.Errorf(path, source.Pos{}, "will not write over this file: %s", reason)
-}
-
-func isSource(path string) bool {
-	return slices.Contains(sourceExtensions, extension(path)) || slices.Contains(sourceRoots, rootElement(path))
-}
-
-// isBinary knows other kinds of database too. A shell on Windows may have saved an
-// earlier report as UTF-16, whose zero bytes come after a byte-order mark.
-func isBinary(start []byte) bool {
-	return slices.Contains(start, 0) && !bytes.HasPrefix(start, []byte{0xff, 0xfe})
-}
-
-// startOf returns the first bytes of a file, or nothing.
-func startOf(path string) []byte {
-	const longestProlog = 1 << 16 // a licence takes a few thousand bytes
-	file, err := os.Open(path)
-	if err != nil {
-		return nil
-	}
-	defer func() { _ = file.Close() }()
-	start, _ := io.ReadAll(io.LimitReader(file, longestProlog))
-	return start
-}
-
-// rootElement returns the local name with which an XML file starts, or nothing.
-func rootElement(path string) string {
-	decoder := xml.NewDecoder(strings.NewReader(source.Decode(startOf(path))))
-	decoder.Strict = false
-	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	for {
-		switch token, err := decoder.RawToken(); token := token.(type) {
-		case xml.StartElement:
-			return token.Name.Local
-		case xml.CharData:
-			if strings.TrimSpace(string(token)) != "" {
-				return ""
-			}
-		default:
-			if err != nil {
-				return ""
-			}
-		}
-	}
 }
