@@ -42,8 +42,8 @@ func find(path string) (target, error) {
 			return target{}, err
 		}
 		path = filepath.Join(folder, name)
-		link, err := os.Readlink(path)
-		if descriptor := folder == "/dev/fd" || strings.HasPrefix(folder, "/proc/"); descriptor || err != nil {
+		link, _ := os.Readlink(path) // empty for what is no link
+		if descriptor := folder == "/dev/fd" || strings.HasPrefix(folder, "/proc/"); descriptor || link == "" {
 			return target{path, old, descriptor}, nil
 		}
 		if path = link; !filepath.IsAbs(link) {
