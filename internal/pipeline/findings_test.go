@@ -53,6 +53,8 @@ var faults = []fault{
 <start/>
 <take query/>
 ‹<reply partnerLink="client" operation="query" variable="y"/>›`},
+	{name: "a missing reply that is meant", only20: true, body: `<faultHandlers><catch faultName="bpel:missingReply"><empty/></catch></faultHandlers><ask/>`},
+	{name: "a missing reply that a handler gives", only20: true, body: `<faultHandlers><catch faultName="bpel:missingReply"><answer/></catch></faultHandlers><ask/>`},
 	{name: "a fault reply is a reply", body: `
 <ask/>
 <when $in.v = 1><answer/><otherwise><reply partnerLink="client" operation="ask" faultName="t:no" variable="in"/></when>`},

@@ -139,6 +139,7 @@ var standard = []struct{ rule, body, trails string }{
 	{"12.8 other scopes do not", `<flow><scope isolated="yes">( [A] [B] )</scope><scope>[C]</scope></flow>`, "ABC ACB CAB"},
 	{"12.8 isolation lasts through the fault handler", `<flow><scope isolated="yes"><faultHandlers>` + named + `</faultHandlers>( [A] !f )</scope><scope isolated="yes">[C]</scope></flow>`, "AnameC CAname"},
 	{"12.8 a link shows once its isolated scope has ended", `<flow>` + oneLink + `<scope isolated="yes">( <empty><from l/></empty> [A] )</scope> ( <to l/> [B] )</flow>`, "AB"},
+	{"12.8 also from a flow inside it", `<flow>` + oneLink + `<scope isolated="yes"><flow>( <from l/> [A] )</flow></scope> ( <to l/> [B] )</flow>`, "AB"},
 	{"12.8 and is false if that has failed", `<flow suppressJoinFailure="yes">` + oneLink +
 		`<scope isolated="yes"><faultHandlers>` + named + `</faultHandlers>( <empty><from l/></empty> !f )</scope> ( <to l/> [B] )</flow>`, "name"},
 
@@ -153,6 +154,8 @@ var standard = []struct{ rule, body, trails string }{
 	{"11.6.2 so does a handler that does not run", `<flow suppressJoinFailure="yes">` + oneLink + catching(`<catchAll><empty><from l/></empty></catchAll>`, `[A]`) + ` ( <to l/> [B] )</flow>`, "A"},
 	{"11.6.2 as soon as another is chosen", `<flow suppressJoinFailure="yes">` + oneLink +
 		catching(`<catch faultName="t:f">( `+untilSet+` [A] )</catch><catchAll><empty><from l/></empty></catchAll>`, `!f`) + ` ( <empty><to l/></empty> n:=1 )</flow>`, "A"},
+	{"11.6.2 and so does a handler that fails", catching(named, `<flow suppressJoinFailure="yes">`+oneLink+
+		catching(`<catchAll><rethrow><from l/></rethrow></catchAll>`, `!f`)+` ( <empty><to l/></empty> [B] )</flow>`), "Bname name"},
 
 	{"11.7 the bounds are evaluated once", `n:=3 ` + rounds(serial, "$n", "", `( n:=1 [$i] )`), "123"},
 	{"11.7 no rounds", rounds(serial, "0", "", `[A]`) + `[B]`, "B"},

@@ -1,9 +1,6 @@
 package reference
 
-import (
-	"slices"
-	"strconv"
-)
+import "strconv"
 
 // moves lists the steps of a node itself, without those of its children.
 func (n *node) moves() []Move {
@@ -11,8 +8,7 @@ func (n *node) moves() []Move {
 	case n.stage == linking:
 		return n.join()
 	case n.stage == leaving:
-		unconditional := !slices.ContainsFunc(n.Sources, func(l *Link) bool { return l.Condition != nil })
-		return []Move{{Completes: unconditional, do: func(Answer) { n.leave() }}}
+		return []Move{{Completes: n.Sources[n.linksSet].Condition == nil, do: func(Answer) { n.leave() }}}
 	case n.Kind == Scope:
 		return n.scopeMoves()
 	case n.stage == starting && n.Kind == Invoke && n.Output == nil:
@@ -21,6 +17,8 @@ func (n *node) moves() []Move {
 		return []Move{{do: n.start}}
 	case n.stage == stopping:
 		return n.whenAlone(n.remove)
+	case len(n.finished) > 0:
+		return []Move{{Completes: true, do: func(Answer) { n.endRound() }}}
 	}
 	switch n.Kind {
 	case Receive:
@@ -76,7 +74,7 @@ func (n *node) start(answer Answer) {
 	case Rethrow:
 		f := n.handlerScope().fault
 		if n.Line > 0 {
-			f.origin = request{n.Activity}
+			f.origin = n.Activity
 			n.note(Event{Kind: Raises, Activity: n.Activity, Fault: f.name})
 		}
 		n.raise(f)
@@ -198,14 +196,16 @@ func (n *node) beginRound() {
 }
 
 // endRound evaluates the completion condition of a forEach.
-func (n *node) endRound(successful bool) {
+func (n *node) endRound() {
+	successful := n.finished[0]
+	n.finished = n.finished[1:]
 	if n.ended++; successful || !n.SuccessfulOnly {
 		n.counted++
 	}
 	switch {
 	case n.Branches == 0:
 	case n.counted == n.Branches:
-		n.round = n.total
+		n.round, n.finished = n.total, nil
 		n.terminateKids()
 	case n.counted+n.total-n.ended < n.Branches:
 		n.breach(completionConditionFailure, n.Activity)

@@ -21,7 +21,7 @@ type fault struct {
 	name   string
 	of     Type // that of its data, if it has any
 	data   Data
-	origin request
+	origin *Activity
 }
 
 func (n *node) throw() {
@@ -45,18 +45,20 @@ func (n *node) breachIn(scope *node, name string, blamed *Activity) {
 
 // missReplies raises one fault for all the requests that a scope has left open.
 func (n *node) missReplies(scope *node) {
-	f := fault{name: missingReply, origin: n.open[0]}
-	for _, r := range n.open {
+	f := fault{name: missingReply, origin: n.unanswered()[0].by}
+	for _, r := range n.unanswered() {
 		n.announce(scope, f, r.by)
 	}
-	n.open = nil
+	for i := range n.open {
+		n.open[i].orphaned = true
+	}
 	n.raiseIn(scope, f)
 }
 
 // originate raises a new fault in a scope.
 func (n *node) originate(scope *node, f fault, blamed *Activity) {
 	n.announce(scope, f, blamed)
-	f.origin = request{blamed}
+	f.origin = blamed
 	n.raiseIn(scope, f)
 }
 
@@ -78,7 +80,7 @@ func (n *node) raise(f fault) { n.raiseIn(n.scope(), f) }
 // raiseIn stops all that runs in a scope (section 12.5).
 func (n *node) raiseIn(scope *node, f fault) {
 	if scope == nil {
-		n.note(Event{Kind: Escapes, Activity: f.origin.by, Fault: f.name})
+		n.note(Event{Kind: Escapes, Activity: f.origin, Fault: f.name})
 		n.instance.root = nil
 		return
 	}
@@ -141,7 +143,7 @@ func (n *node) recover() {
 	switch {
 	case n.doomed:
 		n.vanish()
-	case len(n.open) > 0:
+	case len(n.unanswered()) > 0:
 		n.vanish()
 		n.missReplies(n.scope())
 	default:

@@ -72,6 +72,9 @@ type node struct {
 	// round counts the children of a sequence or the rounds of a forEach that have
 	// begun, of total. Of those, ended are over, and counted meet its condition.
 	round, total, ended, counted int
+	finished                     []bool // the success of each round that is yet to be counted
+
+	linksSet int // of its Sources
 
 	memory Data
 	links  map[*Link]linkStatus
@@ -198,12 +201,12 @@ func (in *Instance) Key() string {
 }
 
 func (n *node) describe(key *strings.Builder) {
-	fmt.Fprint(key, n.Line, n.stage, len(n.kids), n.round, n.total, n.ended, n.counted, n.past, ";")
+	fmt.Fprint(key, n.Line, n.stage, len(n.kids), n.round, n.total, n.ended, n.counted, n.finished, n.linksSet, n.past, ";")
 	for _, l := range n.Links {
 		fmt.Fprint(key, n.links[l])
 	}
 	if n.Kind == Scope || n.Kind == Catch {
-		fmt.Fprint(key, n.memory, n.open, n.fault, n.doomed, n.fired, len(n.installed))
+		fmt.Fprint(key, n.memory, n.open, n.fault.name, n.fault.data, n.doomed, n.fired, len(n.installed))
 	}
 	for _, done := range n.installed {
 		done.describe(key)

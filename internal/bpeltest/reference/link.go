@@ -66,19 +66,19 @@ func (n *node) complete() {
 	}
 }
 
-// leave evaluates the transition conditions, in their order.
+// leave evaluates the next of the transition conditions.
 func (n *node) leave() {
-	for _, l := range n.Sources {
-		taken, ok := true, true
-		if l.Condition != nil {
-			taken, ok = n.test(l.Condition)
-		}
-		if !ok {
-			return
-		}
-		n.determine(l, taken)
+	l, taken, ok := n.Sources[n.linksSet], true, true
+	if l.Condition != nil {
+		taken, ok = n.test(l.Condition)
 	}
-	n.remove()
+	if !ok {
+		return
+	}
+	n.determine(l, taken)
+	if n.linksSet++; n.linksSet == len(n.Sources) {
+		n.remove()
+	}
 }
 
 func (n *node) determine(l *Link, taken bool) {

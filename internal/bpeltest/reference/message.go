@@ -7,9 +7,13 @@ import (
 )
 
 // A request is a message that awaits its reply.
-type request struct{ by *Activity }
+type request struct {
+	by *Activity
+	// orphaned says that missingReply has been raised for it (section 12.2).
+	orphaned bool
+}
 
-func (r request) String() string { return fmt.Sprint(r.by.Line) }
+func (r request) String() string { return fmt.Sprint(r.by.Line, r.orphaned) }
 
 func twoWay(operation string) bool { return strings.HasPrefix(operation, "ask") }
 
@@ -66,16 +70,21 @@ func (n *node) openRequest(a *Activity) int {
 	return slices.IndexFunc(n.open, func(r request) bool { return r.by.Operation == a.Operation })
 }
 
+func (n *node) unanswered() []request {
+	return slices.DeleteFunc(slices.Clone(n.open), func(r request) bool { return r.orphaned })
+}
+
 // take is the move in which a message arrives at the node that a function gives.
 func (n *node) take(a *Activity, at func() *node, then func()) Move {
 	return Move{Taker: a, do: func(answer Answer) {
 		n := at()
 		if exchange := n.exchange(a); twoWay(a.Operation) {
+			exchange.open = slices.DeleteFunc(exchange.open, func(r request) bool { return r.orphaned && r.by.Operation == a.Operation })
 			if exchange.openRequest(a) >= 0 {
 				n.breach(conflictingRequest, a)
 				return
 			}
-			exchange.open = append(exchange.open, request{a})
+			exchange.open = append(exchange.open, request{by: a})
 		}
 		n.note(Event{Kind: Takes, Activity: a})
 		n.write(Place{Variable: a.Variable}, answer.Data)
@@ -123,7 +132,7 @@ func (n *node) answer(answer Answer) {
 
 func (n *node) exit() {
 	n.instance.root.each(func(other *node) {
-		for _, r := range other.open {
+		for _, r := range other.unanswered() {
 			n.note(Event{Kind: Abandons, Activity: r.by})
 		}
 	})

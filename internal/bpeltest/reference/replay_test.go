@@ -37,8 +37,10 @@ func (m *model) confirm(f hazard.Finding, counts tally) error {
 			return slices.ContainsFunc(in.Events, func(e reference.Event) bool { return e.Kind == reference.Raises && e.Line == f.Line })
 		}
 	case f.Severity == source.Error:
+		// Of the waits that collide, either may be blamed.
+		blamed := func(e reference.Event) bool { return e.Line == f.Line || f.Rule == automata.ConflictingReceive }
 		end = func(in *reference.Instance) bool {
-			return slices.ContainsFunc(in.Events, func(e reference.Event) bool { return m.rule(e) == f.Rule && e.Line == f.Line })
+			return slices.ContainsFunc(in.Events, func(e reference.Event) bool { return m.rule(e) == f.Rule && blamed(e) })
 		}
 	default:
 		return nil

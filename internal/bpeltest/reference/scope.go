@@ -7,6 +7,7 @@ const (
 	faulted      stage = "stops its activities for a fault"
 	handling     stage = "handles a fault"
 	failing      stage = "stops its handler for a fault"
+	passing      stage = "passes on the fault of its handler"
 	terminating  stage = "runs its termination handler"
 	compensating stage = "runs its compensation handler"
 	vanishing    stage = "stops its last handler"
@@ -45,7 +46,9 @@ func (n *node) scopeMoves() []Move {
 	case handling:
 		return n.completion(n.recover)
 	case failing:
-		return n.whenAlone(n.fail)
+		return n.whenAlone(func() { n.giveUpLinks(); n.stage = passing })
+	case passing:
+		return step(n.fail)
 	case stopping:
 		return n.whenAlone(n.beginTermination)
 	default:
@@ -54,7 +57,7 @@ func (n *node) scopeMoves() []Move {
 }
 
 func (n *node) isolating() bool {
-	return n.Isolated && n.stage != linking && n.stage != starting && n.stage != leaving
+	return n.Isolated && n.stage != linking && n.stage != starting && n.stage != leaving && n.stage != passing
 }
 
 // excluded reports whether an isolated scope must wait for another that uses
@@ -63,11 +66,20 @@ func (n *node) excluded() bool {
 	var excluded bool
 	if n.Isolated {
 		n.instance.root.each(func(other *node) {
-			shared := func(v *Variable) bool { return !v.owner.within(n.Activity) && slices.Contains(other.touches(), v) }
-			excluded = excluded || other.isolating() && !n.under(other) && slices.ContainsFunc(n.touches(), shared)
+			shared := func(v *Variable) bool { return !v.owner.within(n.Activity) && slices.Contains(other.uses(), v) }
+			excluded = excluded || other.isolating() && !n.under(other) && slices.ContainsFunc(n.uses(), shared)
 		})
 	}
 	return excluded
+}
+
+// uses leaves out the compensation handler of a scope, until that is called.
+func (n *node) uses() []*Variable {
+	own := *n.Activity
+	if n.stage != compensating {
+		own.Compensation = nil
+	}
+	return own.touches()
 }
 
 func (n *node) under(outer *node) bool { return n != nil && (n == outer || n.up.under(outer)) }
@@ -111,7 +123,7 @@ func (n *node) events() []Move {
 // succeed installs the compensation handler, with the scope's variables as
 // they are now. A handler's outermost scopes have none (section 12.4).
 func (n *node) succeed() {
-	if len(n.open) > 0 {
+	if len(n.unanswered()) > 0 {
 		n.missReplies(n)
 		return
 	}
@@ -135,17 +147,21 @@ func (n *node) finish(successful bool) {
 	n.reveal(successful)
 	n.complete()
 	if n.up != nil && n.up.Kind == ForEach && n.up.stage == running {
-		n.up.endRound(successful)
+		n.up.finished = append(slices.Clip(n.up.finished), successful)
 	}
 }
 
 // vanish ends a scope after which nothing goes on.
 func (n *node) vanish() {
+	n.giveUpLinks()
+	n.remove()
+}
+
+func (n *node) giveUpLinks() {
 	if n.up != nil && n.up.Kind != Compensate && n.up.Kind != CompensateScope {
 		n.skip(n.Activity)
 		n.reveal(false)
 	}
-	n.remove()
 }
 
 // scope returns the nearest scope around a node, or nil.
@@ -193,7 +209,7 @@ func (n *node) compensate() []Move {
 
 // excludedAt is excluded for the compensation handler of a scope.
 func (n *node) excludedAt(caller *node) bool {
-	return (&node{Activity: n.Activity, instance: caller.instance, up: caller}).excluded()
+	return (&node{Activity: n.Activity, instance: caller.instance, up: caller, stage: compensating}).excluded()
 }
 
 // The default handlers (section 12.5.1).

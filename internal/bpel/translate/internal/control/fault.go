@@ -124,7 +124,7 @@ func (c *catcher) selectCatch(f fault) (catch *bpel.Catch, part string) {
 
 // handleFaults builds a scope's fault handlers, and returns where they end.
 func (b *builder) handleFaults(f *frame, c *catcher) []*Location {
-	b.handling = append(slices.Clip(b.handling), f)
+	b.handling, f.leaving = append(slices.Clip(b.handling), f), slices.Concat(b.leaving(f.scope), f.hidden)
 	b.net.Locations, b.at = append(b.net.Locations, c.at), c.at
 	b.onArrival(reset(f.running))
 	if f.handling != "" {

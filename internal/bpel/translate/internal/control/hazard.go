@@ -36,6 +36,8 @@ type check struct {
 	// mend, if set, notes that the rule is kept. It lets a run go on past a
 	// fault that would end the process, so that later faults are found too.
 	mend []Copy
+	// copies are made as the fault is raised.
+	copies []Copy
 }
 
 func standardFault(name string) *fault { return &fault{name: bpel.QName{Local: name}, standard: true} }
@@ -66,6 +68,7 @@ func (b *builder) check(checks ...check) {
 func (b *builder) fail(c check) *Edge {
 	f := standardFault(c.fault)
 	e := b.raise(f, "The engine raises "+c.fault).require(c.broken)
+	e.Copies = append(e.Copies, c.copies...)
 	if byName, atAll := b.catcher.catches(f); !byName && (!atAll || c.Rule != automata.UncaughtFault) {
 		c.Cause = true
 		e.risk(c.Hazard, nil)

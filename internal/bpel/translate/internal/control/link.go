@@ -3,7 +3,6 @@ package control
 import (
 	"cmp"
 	"iter"
-	"maps"
 	"slices"
 	"strings"
 
@@ -142,24 +141,28 @@ func (b *builder) lose(links []*link) {
 }
 
 // hideLinks lets the activities in an isolated scope set stand-ins for their
-// links, which the targets outside do not see (section 12.8). It returns the real ones.
-func (b *builder) hideLinks(f *frame) map[*bpel.Link]*link {
+// links, which the targets outside do not see (section 12.8).
+func (b *builder) hideLinks(f *frame) {
 	if f.isolated == "" {
-		return nil
+		return
 	}
-	hidden := map[*bpel.Link]*link{}
-	for _, l := range b.leaving(bpel.Children(f.scope)...) {
+	f.hidden = b.leaving(bpel.Children(f.scope)...)
+	for _, l := range f.hidden {
 		standIn := b.newLink(l.declared)
-		standIn.after, hidden[l.declared], b.links[l.declared] = l.after, l, standIn
+		standIn.after, b.links[l.declared] = l.after, standIn
 		b.onArrival(standIn.forget()...)
 	}
-	return hidden
 }
 
 // revealLinks is for an isolated scope that succeeds. Otherwise its links are lost.
-func (b *builder) revealLinks(hidden map[*bpel.Link]*link) {
-	for _, l := range slices.SortedFunc(maps.Values(hidden), func(x, y *link) int { return cmp.Compare(x.status, y.status) }) {
-		b.onArrival(move(b.links[l.declared].status, l.status))
+// It needs a step of its own, since a join cannot read what its branches wrote.
+func (b *builder) revealLinks(f *frame) {
+	if f.hidden == nil {
+		return
+	}
+	e := b.step(Merge, "reveal_"+b.name(), "The links out of the "+b.description()+" become known", b.name()+"_revealed")
+	for _, l := range f.hidden {
+		e.Copies = append(e.Copies, move(b.links[l.declared].status, l.status))
 	}
 }
 

@@ -31,6 +31,7 @@ func (b *builder) raise(f *fault, text string) *Edge {
 	e.data = b.place(name + "_data")
 	for _, handler := range left {
 		b.onArrival(handler.release()...)
+		b.lose(handler.leaving)
 	}
 	delayed := b.propagate(f, name+"_ends_branches", "The fault "+f.name.Local+" ends the branches beside it")
 	delayed.carry(e.data)

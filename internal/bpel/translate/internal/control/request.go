@@ -55,6 +55,10 @@ type request struct {
 	value string
 }
 
+// orphaned is the value of a request for which missingReply has been raised. It
+// is raised only once (section 12.2), and a handler may still reply.
+const orphaned = "orphaned"
+
 func (r *request) isOpen() xpath.Expr { return is(r.Request, r.value) }
 
 func (b *builder) exchange(key operation, m bpel.Message, replying bool) *exchange {
@@ -101,7 +105,7 @@ func (b *builder) openRequest(in *inbound) ([]check, Copy) {
 	if b.lenient {
 		return nil, set(in.Request, r.value)
 	}
-	return []check{{broken: isSet(in.Request), fault: "conflictingRequest", Hazard: hazard(automata.ConflictingRequest, source.Error, in.pos,
+	return []check{{broken: allOf(isSet(in.Request), not(is(in.Request, orphaned))), fault: "conflictingRequest", Hazard: hazard(automata.ConflictingRequest, source.Error, in.pos,
 		"a second request from %s on %s is taken here while the first is still open; reply first, or give each its own message exchange", in.Party, in.Operation)}}, set(in.Request, r.value)
 }
 
@@ -114,7 +118,7 @@ func (b *builder) closeExchanges(f *frame) {
 	var checks []check
 	for _, x := range f.exchanges() {
 		for _, r := range x.requests {
-			checks = append(checks, check{broken: r.isOpen(), fault: "missingReply", Hazard: hazard(automata.MissingReply, source.Error, r.pos,
+			checks = append(checks, check{broken: r.isOpen(), fault: "missingReply", copies: f.orphan(r), Hazard: hazard(automata.MissingReply, source.Error, r.pos,
 				"the request from %s on %s can be left with no reply when the %s ends; reply on every path, also in fault handlers", r.Party, r.Operation, b.description())})
 		}
 	}
@@ -123,9 +127,24 @@ func (b *builder) closeExchanges(f *frame) {
 	}
 	b.check(checks...)
 	// The last step of the process serves as that of its outermost scope.
-	if f.activity != automata.None || stopsFaults(f.scope) {
+	if f.activity != automata.None || f.stopsFaults {
 		b.step(Merge, "close_"+b.name(), "The "+b.description()+" has answered its requests", b.name()+"_answered")
 	}
+}
+
+// orphan returns the copies of the one fault for all of a scope's open requests.
+// They matter only if the scope has a handler for it.
+func (f *frame) orphan(r *request) []Copy {
+	if !f.stopsFaults {
+		return nil
+	}
+	var copies []Copy
+	for _, x := range f.exchanges() {
+		for _, register := range slices.Sorted(maps.Values(x.registers)) {
+			copies = append(copies, reset(register))
+		}
+	}
+	return append(copies, set(r.Request, orphaned))
 }
 
 // forgetRequests gives each run of a scope its exchanges afresh, since a fault

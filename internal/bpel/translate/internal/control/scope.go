@@ -49,6 +49,9 @@ type frame struct {
 	// fault handler runs, and isolated while the scope excludes others.
 	running, handling, isolated Place
 	touched                     map[Place]bool
+	hidden                      []*link // the real ones, of those that leave an isolated scope
+	leaving                     []*link // all that do, with their stand-ins
+	stopsFaults                 bool
 }
 
 func (b *builder) scope(s *bpel.Scope) { b.run(b.open(s, false), nil) }
@@ -91,13 +94,13 @@ func (b *builder) open(s *bpel.Scope, ownExchange bool) *frame {
 func (b *builder) run(f *frame, completed func()) {
 	s, firstEdge := f.scope, len(b.net.Edges)
 	b.enter(f)
-	hidden := b.hideLinks(f)
+	b.hideLinks(f)
 	b.initialValues(s)
 	entry, earlier := b.at, len(b.at.arrival)
 	b.onArrival(set(f.running, yes))
 
 	var c *catcher
-	if stopsFaults(s) {
+	if f.stopsFaults = stopsFaults(s); f.stopsFaults {
 		c = b.newCatcher(s)
 		b.catcher = c
 	}
@@ -110,14 +113,16 @@ func (b *builder) run(f *frame, completed func()) {
 	b.onArrival(reset(f.running))
 	b.catcher = f.around.catcher
 	b.install(f, entry, earlier)
-	b.revealLinks(hidden)
+	b.revealLinks(f)
 	if completed != nil {
 		completed()
 	}
 	if c != nil {
 		ends := []*Location{b.at}
 		b.merge(append(ends, b.handleFaults(f, c)...))
-		maps.Copy(b.links, hidden)
+		for _, l := range f.hidden {
+			b.links[l.declared] = l
+		}
 		b.loseOtherHandlers(s, nil)
 	}
 	b.onArrival(f.release()...)
