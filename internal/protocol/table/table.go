@@ -8,7 +8,7 @@ package table
 
 import (
 	"bytes"
-	"errors"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -71,19 +71,16 @@ func (r *reader) draft(data []byte) *draft {
 }
 
 // Recognise tells a protocol, even a faulty one, from the other spreadsheets and
-// XML files that a folder may hold. A file that cannot be opened may be one.
+// XML files that a folder may hold. A file that cannot be opened may be one, and
+// so may a workbook that is too large to look into.
 func Recognise(path string) bool {
-	if info, err := os.Stat(path); err == nil && info.Size() > source.MaxFileSize {
-		return false
-	}
-	data, err := source.ReadBytes(path)
+	data, err := startOf(path)
 	if err != nil {
 		return true
 	}
 	if isWorkbook(path, data) {
 		sheets, err := readWorkbook(data)
-		return err != nil && !errors.Is(err, errTooLarge) ||
-			slices.ContainsFunc(sheets, func(s sheet) bool { return makeTable(s.keywords()) })
+		return err != nil || slices.ContainsFunc(sheets, func(s sheet) bool { return makeTable(s.keywords()) })
 	}
 	text := source.Decode(data[:min(len(data), maxText)])
 	if isXML(path, text) {
@@ -91,6 +88,19 @@ func Recognise(path string) bool {
 	}
 	_, found := separatorOf(text)
 	return makeTable(found)
+}
+
+// startOf reads a file, or as much of one as may be read.
+func startOf(path string) ([]byte, error) {
+	if info, err := os.Stat(path); err != nil || info.Size() <= source.MaxFileSize {
+		return source.ReadBytes(path)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	return io.ReadAll(io.LimitReader(file, maxText))
 }
 
 func isWorkbook(file string, data []byte) bool {

@@ -121,6 +121,8 @@ func TestRecognise(t *testing.T) {
 		"table.xlsx": {string(workbookOf(order, "")), true}, "people.xlsx": {string(workbookOf("Role;Name", "")), false},
 		"log.csv": {"in,09:00\nout,17:00\n", false}, "cut.xlsx": {string(workbookOf(order, "")[:200]), true},
 		"table.xml": {orderXML, true}, "pom.xml": {"<project/>", false},
+		"huge.csv": {order + strings.Repeat("\n", source.MaxFileSize), true}, "huge.xml": {"<log>" + strings.Repeat(" ", source.MaxFileSize), false},
+		"inflated.xlsx": {string(workbookOf(order+"#;"+strings.Repeat("x", maxText), "")), true},
 	} {
 		path := filepath.Join(t.TempDir(), name)
 		if err := os.WriteFile(path, []byte(c.content), 0o600); err != nil {
