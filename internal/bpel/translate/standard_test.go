@@ -8,9 +8,11 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/bpeltest"
+	"github.com/troth-verify/troth/internal/hazard"
 )
 
 // In these processes [A] adds A to a trail, [$x] adds a variable, !f throws f,
@@ -81,6 +83,7 @@ var standard = []struct{ rule, body, trails string }{
 	{"12.5 then the name", catching(unnamed+named+all, withData), "name"},
 	{"12.5 then the data", catching(unnamed+all, withData), "data"},
 	{"12.5 a fault with no data fits no variable", catching(typed+unnamed+all, `!f`), "all"},
+	{"12.5 data of another type", catching(typed+all, `<throw faultName="t:f" faultVariable="n"/>`), "all"},
 	{"12.5 another name", catching(named, `!g`) + `[after]`, "uncaught"},
 	{"12.5 the run goes on after the scope", catching(named, `!f [not]`) + `[after]`, "nameafter"},
 	{"12.5 a handler's own fault goes outwards", catching(`<catch faultName="t:g">[outer]</catch>`, catching(`<catch faultName="t:f">!g</catch><catch faultName="t:g">[inner]</catch>`, `!f`)), "outer"},
@@ -140,6 +143,8 @@ var standard = []struct{ rule, body, trails string }{
 	{"12.8 isolation lasts through the fault handler", `<flow><scope isolated="yes"><faultHandlers>` + named + `</faultHandlers>( [A] !f )</scope><scope isolated="yes">[C]</scope></flow>`, "AnameC CAname"},
 	{"12.8 a link shows once its isolated scope has ended", `<flow>` + oneLink + `<scope isolated="yes">( <empty><from l/></empty> [A] )</scope> ( <to l/> [B] )</flow>`, "AB"},
 	{"12.8 also from a flow inside it", `<flow>` + oneLink + `<scope isolated="yes"><flow>( <from l/> [A] )</flow></scope> ( <to l/> [B] )</flow>`, "AB"},
+	{"12.8 it is false if that is terminated", `<flow suppressJoinFailure="yes">` + oneLink + catching(`<catchAll><empty/></catchAll>`, `<flow>( `+untilSet+` !f )
+		<scope isolated="yes"><terminationHandler>( <from l/> [T] )</terminationHandler>( n:=1 `+never+` )</scope></flow>`) + ` ( <to l/> [B] )</flow>`, "T"},
 	{"12.8 and is false if that has failed", `<flow suppressJoinFailure="yes">` + oneLink +
 		`<scope isolated="yes"><faultHandlers>` + named + `</faultHandlers>( <empty><from l/></empty> !f )</scope> ( <to l/> [B] )</flow>`, "name"},
 
@@ -147,6 +152,10 @@ var standard = []struct{ rule, body, trails string }{
 		( <to l/><from m/> [B] ) ( <to m/> [C] )</flow> [D]`, "D"},
 	{"11.6.2 it waits for the links into it, also of an inner flow", `<flow suppressJoinFailure="yes">` + oneLink + `<flow><links><link name="m"/></links>
 		<if><condition>false()</condition>( <empty><to m/></empty><empty><from l/></empty> )</if> ( <from m/> [A] )</flow> ( <empty><to l/></empty> [B] )</flow>`, "AB"},
+	{"11.6.2 an else that does not run", `<flow suppressJoinFailure="yes">` + oneLink + `<if><condition>true()</condition>[A]<else><empty><from l/></empty></else></if> ( <to l/> [B] )</flow>`, "A"},
+	{"11.6.2 an arm of a pick that does not", `<flow suppressJoinFailure="yes">` + oneLink + `<pick><onMessage partnerLink="c" operation="other">( <from l/> n:=1 )</onMessage>
+		<onAlarm><for>'PT1S'</for>[A]</onAlarm></pick> ( <to l/> [A] )</flow> [B]`, "AB"},
+	{"11.6.1 links are new in each round", `<while><condition>2 > $n</condition><flow>` + oneLink + `( <from l/> [A] ) ( <to l/> [B] n:=$n+1 )</flow></while>`, "ABAB"},
 	{"11.6.2 or raises joinFailure", catching(`<catch faultName="bpel:joinFailure">[join]</catch>`, `<flow>`+oneLink+`<if><condition>false()</condition>( <from l/> [A] )</if> ( <to l/> [B] )</flow>`), "join"},
 	{"11.6.1 one true link is enough, but all are awaited", `<flow>` + twoLinks + `( <from l/> [A] ) ( <sources><source linkName="m"><transitionCondition>false()</transitionCondition></source></sources> [B] )
 		( <targets><target linkName="l"/><target linkName="m"/></targets> [C] )</flow>`, "ABC BAC"},
@@ -198,6 +207,9 @@ func verified(t *testing.T, body string, trails []string) []string {
 	body = strings.ReplaceAll(body, never, `<while><condition>true()</condition><empty name="spin"/></while>`)
 	m := bpeltest.Explore(t, trailing(body, `<if><condition>false()</condition><empty/>`+tests.String()+`<else><empty name="trail_other"/></else></if>`), "")
 	var reached []string
+	if slices.ContainsFunc(hazard.Find(m.System, m.Graph), func(f hazard.Finding) bool { return f.Rule == automata.Deadlock }) {
+		reached = append(reached, "deadlock")
+	}
 	for action, count := range m.Graph.Firings() {
 		if trail, ok := strings.CutPrefix(m.Transitions[action].Name, "trail_"); ok && count > 0 {
 			reached = append(reached, trail)

@@ -60,9 +60,11 @@ func TestConditions(t *testing.T) {
 			"000 010 011 100 101 111", false},
 		{"a computed flag", whole + "; var big boolean; set big = $x > 5", "$big; $x > 5; $x > 9", "000 110 111", false},
 		{"arithmetic on literals", "var x int; set x = 2; set y = $x * 3 + 1", "$y = 7; $y > 7", "10", false},
+		{"copies in one assign, in order", "var x int; var y int; set x = 1; set x = 2 & y = $x", "$y = 2", "1", false},
 		{"a race", "set x = 0\nflow\n\tbranch\n\t\tset x = 1\n\tbranch\n\t\tset y = $x", "$x = 1; $y = 1", "10 11", false},
 
 		{"counting up", "var n int; set n = 0\nwhile $n < 3\n\tset n = $n + 1", "$n = 3; $n > 3", "10", false},
+		{"counting to a fraction", "var n int; set n = 0\nwhile $n < 20.5\n\tset n = $n + 1", "$n = 21", "1", false},
 		{"counting down", "var n int; set n = 3\nuntil $n <= 0\n\tset n = $n - 1", "$n = 0; $n < 0", "10", false},
 		{"counting in steps", "var n int; set n = 0\nwhile $n < 10\n\tset n = $n + 4", "$n = 12; $n = 10", "10", false},
 		{"counting far", "var n int; set n = 0\nwhile $n < 5000\n\tset n = $n + 1", "$n = 5000; $n = 5001", "10", false},

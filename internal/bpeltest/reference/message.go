@@ -15,6 +15,10 @@ type request struct {
 
 func (r request) String() string { return fmt.Sprint(r.by.Line, r.orphaned) }
 
+func (r request) isFor(a *Activity) bool {
+	return r.by.Operation == a.Operation && r.by.Exchange == a.Exchange
+}
+
 func twoWay(operation string) bool { return strings.HasPrefix(operation, "ask") }
 
 // waits lists the activities through which a node is ready for a message.
@@ -67,7 +71,7 @@ func (n *node) exchange(a *Activity) *node {
 }
 
 func (n *node) openRequest(a *Activity) int {
-	return slices.IndexFunc(n.open, func(r request) bool { return r.by.Operation == a.Operation })
+	return slices.IndexFunc(n.open, func(r request) bool { return r.isFor(a) })
 }
 
 func (n *node) unanswered() []request {
@@ -79,7 +83,7 @@ func (n *node) take(a *Activity, at func() *node, then func()) Move {
 	return Move{Taker: a, do: func(answer Answer) {
 		n := at()
 		if exchange := n.exchange(a); twoWay(a.Operation) {
-			exchange.open = slices.DeleteFunc(exchange.open, func(r request) bool { return r.orphaned && r.by.Operation == a.Operation })
+			exchange.open = slices.DeleteFunc(exchange.open, func(r request) bool { return r.orphaned && r.isFor(a) })
 			if exchange.openRequest(a) >= 0 {
 				n.breach(conflictingRequest, a)
 				return

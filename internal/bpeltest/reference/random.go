@@ -139,7 +139,7 @@ func (g *generator) basic() *Activity {
 	case g.often(aboutMessages):
 		return g.message()
 	case g.often(aboutData) || g.chance(3):
-		return g.assign()
+		return g.probed(g.assign())
 	case g.chance(3):
 		return g.invoke()
 	case g.chance(12):

@@ -141,6 +141,23 @@ func (g *generator) assign() *Activity {
 	return a
 }
 
+// probed often follows an assign with a choice that shows what it has written.
+func (g *generator) probed(a *Activity) *Activity {
+	to := a.Copies[len(a.Copies)-1].To
+	if !g.often(aboutData) {
+		return a
+	}
+	switch to.kind() {
+	case Message:
+		to.Path = oneOf(g, ".n", ".s", ".r/f")
+	case Record:
+		to.Path += "/f"
+	default:
+	}
+	shown := &Activity{Kind: Empty, Name: g.name("e")}
+	return sequence(a, &Activity{Kind: If, Conditions: []*Expr{g.comparison(to)}, Children: []*Activity{shown}})
+}
+
 func (g *generator) condition() *Expr {
 	switch g.IntN(9) {
 	case 0, 1:

@@ -1,6 +1,7 @@
 package control
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/troth-verify/troth/internal/bpel"
@@ -64,7 +65,13 @@ func (b *builder) runTerminationHandlers(scopes, inside []*frame) {
 			b.connect(Merge, "terminated_"+name, "The termination of the "+b.describe(f.activity)+" is done", b.at, hub).Pos = f.scope.Pos
 		}
 		c := b.newCatcher(nil)
+		// The links out of an isolated scope stay false, whatever its handler does.
+		links := maps.Clone(b.links)
+		for _, l := range f.hidden {
+			b.links[l.declared] = b.newLink(l.declared)
+		}
 		b.inHandler(f, f.scope.Termination, c)
+		b.links = links
 		back()
 		b.net.Locations, b.at = append(b.net.Locations, c.at), c.at
 		b.terminate(b.frames[c.frame:], nil)
