@@ -208,9 +208,13 @@ func (e *encoder) linesOf(agent automata.Agent, transition int) []EvolutionLine 
 func (e *encoder) extend(lines []EvolutionLine, effect encodedEffect, agent automata.Agent) []EvolutionLine {
 	var longer []EvolutionLine
 	for _, line := range lines {
-		for _, c := range effect.cases {
+		for i, c := range effect.cases {
+			// The first case may take the room after the line's assignments.
+			if i == 1 {
+				line.Assignments = slices.Clip(line.Assignments)
+			}
 			assignment := Assignment{Ident{Name: e.names.variables[effect.variable]}, e.operand(c.value, effect.variable, agent)}
-			next := EvolutionLine{Assignments: append(slices.Clip(line.Assignments), assignment), Condition: line.Condition}
+			next := EvolutionLine{Assignments: append(line.Assignments, assignment), Condition: line.Condition}
 			if !c.when.IsTrue() {
 				next.Condition = joinExprs(OpAnd, line.Condition, e.condition(c.when, agent))
 			}
