@@ -78,7 +78,8 @@ type Write struct {
 	values datum.Set
 }
 
-// A Filter is the guard of an edge, as far as the analysis cares.
+// A Filter is the guard of an edge, as far as the analysis cares. Passes reads
+// no slots but the operands.
 type Filter struct {
 	Operands []*Slot
 	Passes   func(View) bool
@@ -101,7 +102,16 @@ type Analysis struct {
 	values  []environment // by location; nil where no run arrives
 	passed  []bool        // by edge
 
-	earliest []int // by location, for regions
+	narrowings []*narrowing // by edge
+
+	// For regions.
+	earliest []int                 // by location
+	escapes  map[*control.Fork]int // see earliestEscape
+
+	origins map[locationSlot][]*Write
+	// The number of walks back, and the last one to see each location.
+	walks  int
+	walked []int
 }
 
 type edgeSlot struct {
@@ -123,6 +133,10 @@ func New(net *control.Net) *Analysis {
 		writes:  make([][]*Write, len(net.Edges)),
 		written: map[edgeSlot]*Write{},
 		isLive:  map[locationSlot]bool{},
+
+		narrowings: make([]*narrowing, len(net.Edges)),
+		origins:    map[locationSlot][]*Write{},
+		walked:     make([]int, len(net.Locations)),
 	}
 }
 
@@ -149,7 +163,12 @@ func (a *Analysis) Forget(n int) {
 func (a *Analysis) Writes(e *control.Edge) []*Write { return a.writes[e.ID] }
 
 // Write returns an edge's assignment to a slot, or nil if none is needed.
-func (a *Analysis) Write(e *control.Edge, s *Slot) *Write { return a.written[edgeSlot{e, s}] }
+func (a *Analysis) Write(e *control.Edge, s *Slot) *Write {
+	if len(a.writes[e.ID]) == 0 {
+		return nil
+	}
+	return a.written[edgeSlot{e, s}]
+}
 
 // allWriters is computed on demand: only concurrency asks for it.
 func (s *Slot) allWriters() []*control.Edge {

@@ -61,8 +61,11 @@ func Outcomes(t Term, view View) datum.Set {
 		return view(move.From)
 	}
 	var values datum.Set
+	found := map[datum.Datum]bool{}
 	for c := range Cases(view) {
-		values = values.Union(datum.Set{t.Eval(c)})
+		if d := t.Eval(c); !found[d] {
+			found[d], values = true, append(values, d)
+		}
 	}
 	return values
 }
@@ -83,7 +86,7 @@ func (c *Choices) Pick(choice *Choice, n int) int {
 
 // Read returns one of the values that a slot can have.
 func (c *Choices) Read(s *Slot) datum.Datum {
-	values := s.options(c.View)
+	values := c.View.Options(s)
 	if len(values) == 1 {
 		return values[0]
 	}
@@ -95,11 +98,12 @@ func (c *Choices) Read(s *Slot) datum.Datum {
 	return values[i]
 }
 
-// Breadth is the number of values that Read chooses from.
-func (v View) Breadth(s *Slot) int { return len(s.options(v)) }
+// Breadth is the number of a slot's options.
+func (v View) Breadth(s *Slot) int { return len(v.Options(s)) }
 
-func (s *Slot) options(view View) datum.Set {
-	values := view(s)
+// Options are the values that Read chooses from.
+func (v View) Options(s *Slot) datum.Set {
+	values := v(s)
 	if s.Counter != nil && values.HasKind(datum.Counted) {
 		return s.Counter.spelledOut(values.HasKind(datum.Unset))
 	}
@@ -133,7 +137,7 @@ type Guard struct {
 func (g *Guard) Add(c *Choices) {
 	if len(c.reads) == 1 && len(c.extra) == 0 && (g.slot == nil || g.slot == c.reads[0].slot) {
 		if g.slot == nil {
-			g.slot, g.options = c.reads[0].slot, c.reads[0].slot.options(c.View)
+			g.slot, g.options = c.reads[0].slot, c.View.Options(c.reads[0].slot)
 			g.chosen = make([]bool, len(g.options))
 		}
 		g.chosen[c.reads[0].index] = true
@@ -151,22 +155,22 @@ func (g *Guard) Condition() *expr.Expr {
 	if g.slot == nil {
 		return expr.Or(g.others...)
 	}
-	return expr.Or(append(g.others, g.slot.among(g.chosen, g.options))...)
+	return expr.Or(append(g.others, g.slot.Among(g.chosen, g.options))...)
 }
 
 // Satisfies returns the condition that a slot's value is of some kind.
 func (s *Slot) Satisfies(view View, wanted func(datum.Datum) bool) *expr.Expr {
-	all := s.options(view)
+	all := view.Options(s)
 	chosen := make([]bool, len(all))
 	for i, d := range all {
 		chosen[i] = wanted(d)
 	}
-	return s.among(chosen, all)
+	return s.Among(chosen, all)
 }
 
-// among returns the condition that a slot has one of the chosen values, given
+// Among returns the condition that a slot has one of the chosen values, given
 // that it has one of all. It names those or the others, whichever are fewer.
-func (s *Slot) among(chosen []bool, all datum.Set) *expr.Expr {
+func (s *Slot) Among(chosen []bool, all datum.Set) *expr.Expr {
 	count := 0
 	for _, in := range chosen {
 		if in {

@@ -40,6 +40,9 @@ func (a *Analysis) Follow(r Route) {
 
 	for todo := []*control.Location{r.From}; len(todo) > 0; todo = todo[1:] {
 		for _, e := range todo[0].Out {
+			if !ready(e, at) {
+				continue
+			}
 			after, ok := a.pass(e, at)
 			if !ok || !pass(e) {
 				continue

@@ -15,6 +15,9 @@ type region struct {
 	writes   map[*control.Edge]bool
 	escaped  map[*control.Fork]bool
 	frontier frontier
+	// unescaped are the forks whose escapes are still to be followed. A fork may
+	// have one for each of its links, and most questions are about its inside.
+	unescaped []*control.Fork
 }
 
 // A frontier is a heap of the locations to go on from, the earliest first.
@@ -49,9 +52,9 @@ func (r *region) enter(e *control.Edge) {
 
 func (a *Analysis) newRegion(s *Slot) *region {
 	if a.earliest == nil {
-		a.earliest = earliestWithEscapes(a.net)
+		a.earliest, a.escapes = earliestWithEscapes(a.net), map[*control.Fork]int{}
 	}
-	r := &region{map[*control.Location]bool{}, map[*control.Edge]bool{}, map[*control.Fork]bool{}, frontier{earliest: a.earliest}}
+	r := &region{map[*control.Location]bool{}, map[*control.Edge]bool{}, map[*control.Fork]bool{}, frontier{earliest: a.earliest}, nil}
 	for _, e := range s.allWriters() {
 		if r.writes[e] = true; s.Define(e) != (Constant{}) {
 			r.enter(e)
@@ -67,19 +70,48 @@ func (a *Analysis) mayBeSet(s *Slot, at *control.Location) bool {
 		s.region = a.newRegion(s)
 	}
 	r := s.region
-	for !r.inside[at] && r.frontier.Len() > 0 && a.earliest[r.frontier.locations[0].ID] <= a.earliest[at.ID] {
-		l := heap.Pop(&r.frontier).(*control.Location)
-		next := l.Out
-		for b := l.Branch; b.Fork != nil && !r.escaped[b.Fork]; b = b.Parent() {
-			r.escaped[b.Fork], next = true, slices.Concat(next, b.Fork.Escapes)
+	horizon := a.earliest[at.ID]
+	for !r.inside[at] {
+		if i := slices.IndexFunc(r.unescaped, func(f *control.Fork) bool { return a.earliestEscape(f) <= horizon }); i >= 0 {
+			r.follow(r.unescaped[i].Escapes)
+			r.unescaped = slices.Delete(r.unescaped, i, i+1)
+			continue
 		}
-		for _, e := range next {
-			if !r.writes[e] {
-				r.enter(e)
+		if r.frontier.Len() == 0 || a.earliest[r.frontier.locations[0].ID] > horizon {
+			return false
+		}
+		l := heap.Pop(&r.frontier).(*control.Location)
+		for b := l.Branch; b.Fork != nil && !r.escaped[b.Fork]; b = b.Parent() {
+			if r.escaped[b.Fork] = true; b.Fork.Escapes != nil {
+				r.unescaped = append(r.unescaped, b.Fork)
 			}
 		}
+		r.follow(l.Out)
 	}
-	return r.inside[at]
+	return true
+}
+
+func (r *region) follow(edges []*control.Edge) {
+	for _, e := range edges {
+		if !r.writes[e] {
+			r.enter(e)
+		}
+	}
+}
+
+// earliestEscape is the least of earliest where a fork's escapes lead.
+func (a *Analysis) earliestEscape(f *control.Fork) int {
+	least, known := a.escapes[f]
+	if !known {
+		least = len(a.earliest)
+		for _, e := range f.Escapes {
+			for _, l := range e.To {
+				least = min(least, a.earliest[l.ID])
+			}
+		}
+		a.escapes[f] = least
+	}
+	return least
 }
 
 // earliestWithEscapes is Location.Earliest where any branch of a fork may go on

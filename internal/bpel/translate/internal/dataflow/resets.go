@@ -26,6 +26,7 @@ func (a *Analysis) Resets() [][]*Slot {
 		}
 	}
 
+	outlived := make([]*control.Edge, len(a.Slots)) // the latest edge after which each slot is live
 	// A join comes after the edges of its branches.
 	for _, e := range a.net.Edges {
 		if !a.passed[e.ID] {
@@ -38,10 +39,14 @@ func (a *Analysis) Resets() [][]*Slot {
 			}
 		}
 		slices.SortFunc(dying, func(s, t *Slot) int { return cmp.Compare(s.id, t.id) })
+		for _, l := range e.To {
+			for _, s := range a.live[l.ID] {
+				outlived[s.id] = e
+			}
+		}
 		for _, s := range slices.Compact(dying) {
-			liveAt := func(l *control.Location) bool { return a.isLive[locationSlot{l, s}] }
 			switch branch := e.To[0].Branch; {
-			case !s.Stored || slices.ContainsFunc(e.To, liveAt):
+			case !s.Stored || outlived[s.id] == e:
 			case a.wantedBeside(s, branch):
 				deferred[branch.Fork.Join] = append(deferred[branch.Fork.Join], s)
 			default:

@@ -21,10 +21,6 @@ func (env environment) of(s *Slot) datum.Set {
 	return unset
 }
 
-// mostNarrowed bounds the operands of a guard that narrows their values, which
-// takes an evaluation for each.
-const mostNarrowed = 16
-
 // Solve finds the values of all needed slots, and the edges that can pass.
 func (a *Analysis) Solve() {
 	a.values = make([]environment, len(a.net.Locations))
@@ -48,6 +44,9 @@ func (a *Analysis) Solve() {
 			}
 			stale[l.ID] = false
 			for _, e := range l.Out {
+				if !a.passed[e.ID] && !ready(e, at) {
+					continue
+				}
 				after, ok := a.pass(e, at)
 				if !ok {
 					continue
@@ -85,11 +84,19 @@ func (a *Analysis) merge(into *environment, at *control.Location, after View) bo
 	return grew
 }
 
-// pass returns the values after an edge, or false if it cannot pass.
-func (a *Analysis) pass(e *control.Edge, at func(*control.Location) environment) (View, bool) {
-	if slices.ContainsFunc(e.From, func(l *control.Location) bool { return at(l) == nil }) {
-		return nil, false
+// ready reports whether runs come to all the locations that an edge leaves. It
+// looks first at the last, which a sweep reaches last.
+func ready(e *control.Edge, at func(*control.Location) environment) bool {
+	for _, l := range slices.Backward(e.From) {
+		if at(l) == nil {
+			return false
+		}
 	}
+	return true
+}
+
+// pass returns the values after an edge that is ready, or false if it cannot pass.
+func (a *Analysis) pass(e *control.Edge, at func(*control.Location) environment) (View, bool) {
 	before, narrowed, ok := a.narrow(e, a.view(e.From[0], at(e.From[0])))
 	if !ok {
 		return nil, false
@@ -126,39 +133,6 @@ func (a *Analysis) view(at *control.Location, own environment) View {
 			}
 		}
 		return values
-	}
-}
-
-// narrow drops the values with which an edge's guard cannot hold.
-func (a *Analysis) narrow(e *control.Edge, view View) (View, environment, bool) {
-	filter, guarded := a.Filters[e]
-	if !guarded {
-		return view, nil, true
-	}
-	if !filter.Passes(view) {
-		return nil, nil, false
-	}
-	narrowed := environment{}
-	for _, s := range filter.Operands {
-		if values := view(s); len(values) > 1 && len(filter.Operands) <= mostNarrowed {
-			narrowed[s] = slices.DeleteFunc(slices.Clone(values), func(d datum.Datum) bool {
-				return !filter.Passes(view.With(environment{s: {d}}))
-			})
-			if len(narrowed[s]) == 0 {
-				return nil, nil, false
-			}
-		}
-	}
-	return view.With(narrowed), narrowed, true
-}
-
-// With returns a view in which some slots have other values.
-func (v View) With(values map[*Slot]datum.Set) View {
-	return func(s *Slot) datum.Set {
-		if set, ok := values[s]; ok {
-			return set
-		}
-		return v(s)
 	}
 }
 

@@ -71,10 +71,38 @@ func (s Set) HasKind(kind Kind) bool {
 	return slices.ContainsFunc(s, func(d Datum) bool { return d.Kind == kind })
 }
 
+// Equal reports whether two sets have the same data in the same order.
+func (s Set) Equal(t Set) bool {
+	return len(s) == len(t) && (len(s) == 0 || &s[0] == &t[0] || slices.Equal(s, t))
+}
+
+// Filter returns the data that pass a test, which gets each as a set of one.
+func (s Set) Filter(passes func(Set) bool) Set {
+	passed, count := make([]bool, len(s)), 0
+	for i := range s {
+		if passed[i] = passes(s[i : i+1 : i+1]); passed[i] {
+			count++
+		}
+	}
+	if count == len(s) {
+		return s
+	}
+	kept := make(Set, 0, count)
+	for i, d := range s {
+		if passed[i] {
+			kept = append(kept, d)
+		}
+	}
+	return kept
+}
+
 // Union returns s, followed by what it lacks of t.
 func (s Set) Union(t Set) Set {
 	if len(s) == 0 {
 		return t
+	}
+	if s.Equal(t) {
+		return s
 	}
 	has := s.Has
 	if len(s) > 16 && len(t) > 16 {

@@ -33,6 +33,14 @@ func (n *node) not() *node {
 	return &negation
 }
 
+// both keeps a long chain of one operator flat. It uses x up.
+func both(x, y *node) *node {
+	if x.leaf == nil && !x.negated {
+		return &node{conjuncts: append(x.conjuncts, y)}
+	}
+	return &node{conjuncts: []*node{x, y}}
+}
+
 func (v *Values) condition(x *control.Expression, resolve resolver) *Condition {
 	c := &Condition{source: x}
 	var read func(xpath.Expr) *node
@@ -44,9 +52,9 @@ func (v *Values) condition(x *control.Expression, resolve resolver) *Condition {
 		}
 		switch b, _ := e.(*xpath.Binary); {
 		case b != nil && b.Op == xpath.And:
-			return &node{conjuncts: []*node{read(b.X), read(b.Y)}}
+			return both(read(b.X), read(b.Y))
 		case b != nil && b.Op == xpath.Or:
-			return &node{negated: true, conjuncts: []*node{read(b.X).not(), read(b.Y).not()}}
+			return both(read(b.X).not(), read(b.Y).not()).not()
 		}
 		l := v.leaf(x, e, resolve)
 		c.leaves, c.operands = append(c.leaves, l), union(c.operands, l.slots)
@@ -82,13 +90,18 @@ func isBoolean(e xpath.Expr) bool {
 	return isWrapped || isComparison || b != nil && (b.Op == xpath.And || b.Op == xpath.Or)
 }
 
-// mayBe reports whether the condition can have a value, taking its leaves to
-// be independent.
-func (c *Condition) mayBe(want bool, view dataflow.View) bool {
-	return !c.root.when(want, func(l *leaf, want bool) *expr.Expr {
-		possible := l.possible(view)
-		return expr.Bool(possible[datum.Decided(want)] || possible[datum.Undecided])
-	}).IsFalse()
+// mayBe reports whether a node can have a value, taking its leaves to be independent.
+func (n *node) mayBe(want bool, view dataflow.View) bool {
+	want = want != n.negated
+	if n.leaf != nil {
+		return n.leaf.mayBe(want, view)
+	}
+	for _, conjunct := range n.conjuncts {
+		if conjunct.mayBe(want, view) != want {
+			return !want
+		}
+	}
+	return want
 }
 
 // when builds the condition under which a node has a value from those of its leaves.

@@ -23,7 +23,7 @@ type copyKey struct {
 
 // define returns what an edge writes to a place, or nil.
 func (v *Values) define(p control.Place, e *control.Edge) dataflow.Term {
-	if !touches(e, p) {
+	if !v.touches(e, p) {
 		return nil
 	}
 	term := v.after(p, e, len(e.Copies))
@@ -31,13 +31,34 @@ func (v *Values) define(p control.Place, e *control.Edge) dataflow.Term {
 	return term
 }
 
-func touches(e *control.Edge, p control.Place) bool {
-	for _, c := range e.Copies {
-		if c.To.MayOverlap(p) {
-			return true
+func (v *Values) touches(e *control.Edge, p control.Place) bool {
+	return v.lastCopy(p, e, len(e.Copies)) >= 0 || fills(e, p)
+}
+
+// lastCopy returns the last of an edge's first n copies that may change a place, or -1.
+func (v *Values) lastCopy(p control.Place, e *control.Edge, n int) int {
+	if n == 0 {
+		return -1
+	}
+	for _, i := range slices.Backward(v.copiesTo(p.Variable(), e)) {
+		if i < n && e.Copies[i].To.MayOverlap(p) {
+			return i
 		}
 	}
-	return fills(e, p)
+	return -1
+}
+
+// copiesTo lists the indexes of an edge's copies to a variable. The start of a
+// flow has two copies for each of its links.
+func (v *Values) copiesTo(variable control.Place, e *control.Edge) []int {
+	if v.copies[e] == nil {
+		byVariable := map[control.Place][]int{}
+		for i, c := range e.Copies {
+			byVariable[c.To.Variable()] = append(byVariable[c.To.Variable()], i)
+		}
+		v.copies[e] = byVariable
+	}
+	return v.copies[e][variable]
 }
 
 // fills reports whether an edge takes a message into a place.
@@ -47,11 +68,8 @@ func fills(e *control.Edge, p control.Place) bool {
 
 // after returns the value at a place once an edge has made its first n copies.
 func (v *Values) after(p control.Place, e *control.Edge, n int) dataflow.Term {
-	for i := n - 1; i >= 0; i-- {
+	if i := v.lastCopy(p, e, n); i >= 0 {
 		c := e.Copies[i]
-		if !c.To.MayOverlap(p) {
-			continue
-		}
 		if term := v.concretely(p, e, i); term != nil {
 			return term
 		}

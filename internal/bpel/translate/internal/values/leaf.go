@@ -18,6 +18,7 @@ type leaf struct {
 	xpath  xpath.Expr
 	// sides has a comparison once for each side that is a mere operand.
 	sides []side
+	plain *plain // set if it is such a comparison
 	// memo keeps the outcome while it is undecided. It stores the opposite if
 	// negated is set.
 	memo    *memo
@@ -50,6 +51,7 @@ func (v *Values) leaf(x *control.Expression, e xpath.Expr, resolve resolver) *le
 	l := &leaf{operands: v.operandsOf(x, e, resolve), source: x, xpath: e}
 	if b, ok := comparison(e); ok {
 		l.sides = slices.Concat(v.side(l, b.X, b.Op, b.Y), v.side(l, b.Y, mirrored[b.Op], b.X))
+		l.plain = l.asPlain()
 	}
 	return l
 }
@@ -204,8 +206,21 @@ func (l *leaf) possible(view dataflow.View) verdicts {
 	return possible
 }
 
+// mayBe reports whether the leaf has a value, or is undecided, in some case.
+func (l *leaf) mayBe(want bool, view dataflow.View) bool {
+	opposite := datum.Decided(!want)
+	if values, ok := l.plain.values(view); ok {
+		return slices.ContainsFunc(values, func(d datum.Datum) bool { return l.plain.decide(d) != opposite })
+	}
+	possible := l.possible(view)
+	return possible[datum.Decided(want)] || possible[datum.Undecided]
+}
+
 // guards returns, for each verdict, the condition under which the leaf has it.
 func (l *leaf) guards(view dataflow.View) (guards [datum.Undecided + 1]*expr.Expr) {
+	if values, ok := l.plain.values(view); ok {
+		return l.plain.guards(values)
+	}
 	var ways [len(guards)]dataflow.Guard
 	for c := range dataflow.Cases(view) {
 		ways[l.decide(c)].Add(c)

@@ -77,7 +77,7 @@ func (v *Values) needMemos(c *Condition, e *control.Edge) {
 		if m.slot == nil {
 			m.slot = v.analysis.Add(&dataflow.Slot{
 				Name:       fmt.Sprintf("outcome_line%d", c.source.Pos.Line),
-				Define:     m.define,
+				Define:     func(e *control.Edge) dataflow.Term { return v.defineMemo(m, e) },
 				Candidates: func() []*control.Edge { return v.memoWriters(m) },
 			})
 		}
@@ -97,8 +97,8 @@ func (v *Values) memoWriters(m *memo) []*control.Edge {
 	return slices.Compact(edges)
 }
 
-func (m *memo) define(e *control.Edge) dataflow.Term {
-	if slices.ContainsFunc(m.reads, func(p control.Place) bool { return touches(e, p) }) {
+func (v *Values) defineMemo(m *memo, e *control.Edge) dataflow.Term {
+	if slices.ContainsFunc(m.reads, func(p control.Place) bool { return v.touches(e, p) }) {
 		return dataflow.Constant{}
 	}
 	if l := m.leaves[e]; l != nil {

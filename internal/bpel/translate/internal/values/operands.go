@@ -77,8 +77,13 @@ func (o operands) eval(e xpath.Expr, c *dataflow.Choices, asText bool) (xpath.Va
 			return xpath.Value{}, false
 		}
 		d := from.term.Eval(c)
-		return from.value(d.Text, asText), d.Kind == datum.Exact || d.Kind == datum.Unset && from.register
+		return from.value(d.Text, asText), from.knows(d)
 	})
+}
+
+// knows reports whether XPath can be given a datum at the operand's place.
+func (o *operand) knows(d datum.Datum) bool {
+	return d.Kind == datum.Exact || d.Kind == datum.Unset && o.register
 }
 
 // value is how XPath sees a text at the operand's place.

@@ -38,12 +38,12 @@ func (v *Values) origins(term dataflow.Term, at *control.Location) []dataflow.Te
 			found = append(found, term)
 			return
 		}
-		v.analysis.Origins(move.From, at, func(w *dataflow.Write) {
+		for _, w := range v.analysis.Origins(move.From, at) {
 			if !seen[w] {
 				seen[w], found = true, append(found, v.relayed(w)...)
 				trace(w.Term, w.Edge.From[0])
 			}
-		})
+		}
 	}
 	trace(term, at)
 	return found

@@ -19,7 +19,8 @@ type Values struct {
 	analysis *dataflow.Analysis
 
 	slots       map[control.Place]*dataflow.Slot
-	writers     map[control.Place][]*control.Edge // by variable
+	writers     map[control.Place][]*control.Edge         // by variable
+	copies      map[*control.Edge]map[control.Place][]int // see copiesTo
 	conditions  map[*control.Edge]*Condition
 	required    map[*control.Expression]*Condition
 	probes      []*Condition
@@ -55,6 +56,7 @@ func newValues(net *control.Net, analysis *dataflow.Analysis) *Values {
 		analysis:   analysis,
 		slots:      map[control.Place]*dataflow.Slot{},
 		writers:    map[control.Place][]*control.Edge{},
+		copies:     map[*control.Edge]map[control.Place][]int{},
 		conditions: map[*control.Edge]*Condition{},
 		required:   map[*control.Expression]*Condition{},
 		memos:      map[string]*memo{},
@@ -137,7 +139,7 @@ func (v *Values) readConditions() {
 		v.needMemos(condition, e)
 		v.analysis.Filters[e] = dataflow.Filter{
 			Operands: condition.operands,
-			Passes:   func(view dataflow.View) bool { return condition.mayBe(e.Guard.Want, view) },
+			Passes:   func(view dataflow.View) bool { return condition.root.mayBe(e.Guard.Want, view) },
 		}
 	}
 }
@@ -163,7 +165,7 @@ func (v *Values) readRequirements(e *control.Edge) {
 	v.analysis.Filters[e] = dataflow.Filter{
 		Operands: union(slices.Clone(guard.Operands), when.operands),
 		Passes: func(view dataflow.View) bool {
-			return when.mayBe(true, view) && (guard.Passes == nil || guard.Passes(view))
+			return when.root.mayBe(true, view) && (guard.Passes == nil || guard.Passes(view))
 		},
 	}
 }

@@ -1,0 +1,61 @@
+package values
+
+import (
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/dataflow"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/datum"
+	"github.com/troth-verify/troth/internal/bpel/xpath"
+	"github.com/troth-verify/troth/internal/expr"
+)
+
+// A plain comparison is one of a slot with a literal or a number. Many of them on
+// one slot give it as many values, each of which each must decide. So they do
+// it directly, with the verdicts of leaf.decide.
+type plain struct {
+	side
+	slot   *dataflow.Slot
+	with   xpath.Value
+	asText bool
+}
+
+func (l *leaf) asPlain() *plain {
+	if len(l.sides) != 1 || l.sides[0].converted {
+		return nil
+	}
+	s := l.sides[0]
+	move, isMove := s.operand.term.(dataflow.Move)
+	with, constant := xpath.Eval(s.other, nothingKnown)
+	if !isMove || !constant || len(l.list) != 1 || len(l.slots) != 1 {
+		return nil
+	}
+	return &plain{s, move.From, with, l.comparesText()}
+}
+
+// values returns those of the slot, or false if the leaf must go by cases.
+func (p *plain) values(view dataflow.View) (datum.Set, bool) {
+	if p == nil || p.slot.Counter != nil {
+		return nil, false
+	}
+	values := view.Options(p.slot)
+	return values, len(values) <= mostCombinations
+}
+
+func (p *plain) decide(d datum.Datum) datum.Verdict {
+	if p.operand.knows(d) {
+		return datum.Decided(xpath.Compare(p.op, p.operand.value(d.Text, p.asText), p.with))
+	}
+	return p.side.decide(d, p.with)
+}
+
+func (p *plain) guards(values datum.Set) (guards [datum.Undecided + 1]*expr.Expr) {
+	var chosen [len(guards)][]bool
+	for verdict := range chosen {
+		chosen[verdict] = make([]bool, len(values))
+	}
+	for i, d := range values {
+		chosen[p.decide(d)][i] = true
+	}
+	for verdict := range guards {
+		guards[verdict] = p.slot.Among(chosen[verdict], values)
+	}
+	return guards
+}
