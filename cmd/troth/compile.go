@@ -1,8 +1,6 @@
 package main
 
 import (
-	"errors"
-
 	"github.com/spf13/cobra"
 
 	"github.com/troth-verify/troth/internal/pipeline"
@@ -37,11 +35,4 @@ func compileCommand() *cobra.Command {
 	setFlag(flags, &options.Rules)
 	flags.StringSliceVar(&options.Only, "only", nil, "write just these properties: `NAME,...`")
 	return command
-}
-
-func onePath(_ *cobra.Command, paths []string) error {
-	if len(paths) != 1 {
-		return errors.New("name exactly one file")
-	}
-	return nil
 }

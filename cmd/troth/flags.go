@@ -2,17 +2,17 @@ package main
 
 import (
 	"errors"
-	"fmt"
-	"math"
-	"slices"
-	"strconv"
 	"strings"
 	"time"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/pipeline"
+	"github.com/troth-verify/troth/internal/protocol"
+	"github.com/troth-verify/troth/internal/render"
 )
 
 // searchFlags adds the flags that concern every kind of model.
@@ -24,8 +24,24 @@ func searchFlags(flags *pflag.FlagSet, options *pipeline.Options) {
 	flags.BoolVar(&options.StopEarly, "stop-early", false, "end the search of a model once every property is decided")
 	flags.Var(positive(&options.Threads), "threads", "threads for the search (default: one for each core)")
 	flags.Var(positive(&options.MaxStates), "max-states", "give up on a model with more states")
-	flags.Var(parsed[int64]{&options.MaxMemory, "SIZE", parseSize}, "max-memory", "give up on a search that needs more, such as 500M or 2GiB")
+	memoryFlag(flags, options)
 	flags.Var(parsed[time.Duration]{&options.Timeout, "D", parseDuration}, "timeout", "give up on a file after this long, such as 30s or 5m")
+}
+
+func memoryFlag(flags *pflag.FlagSet, options *pipeline.Options) {
+	flags.Var(parsed[int64]{&options.MaxMemory, "SIZE", parseSize}, "max-memory", "give up on a search that needs more, such as 500M or 2GiB")
+}
+
+func shardFlag(flags *pflag.FlagSet, options *pipeline.Options) {
+	flags.Var(parsed[pipeline.Shard]{&options.Shard, "I/N", pipeline.ParseShard}, "shard", "check only part I of N of the files, counted from 1")
+}
+
+// readingFlags adds the flags that say how to read a process.
+func readingFlags(flags *pflag.FlagSet, options *pipeline.Options) {
+	flags.Var(oneOf(&options.BPEL.Engine, bpel.StandardEngine, bpel.Oracle, bpel.OpenESB, bpel.ODE),
+		"engine", "whose habits to assume (default: guessed from the namespaces)")
+	options.BPEL.Map = map[string]string{}
+	flags.Var(folderMap(options.BPEL.Map), "map", "the folder of the imports that start so, such as oramds:; may be repeated")
 }
 
 func processFlags(flags *pflag.FlagSet, options *pipeline.ProcessOptions) {
@@ -48,81 +64,63 @@ func composeFlag(flags *pflag.FlagSet, options *pipeline.Options) {
 	flags.StringArrayVar(&options.Compose, "compose", nil, "another process, in `FILE`, that plays a partner; may be repeated")
 }
 
-// A parsed flag sets its target to what a function makes of the argument.
-type parsed[T comparable] struct {
-	target      *T
-	placeholder string
-	parse       func(string) (T, error)
+// tableFlags adds the flags that concern state tables.
+func tableFlags(flags *pflag.FlagSet, options *pipeline.TableOptions) {
+	flags.Var(parsed[protocol.Medium]{&options.Medium, "MEDIUM", parseMedium}, "medium",
+		"for a state table: set, bag, fifo, lossy-fifo, stutt-fifo, or all to compare them (default: what the table names)")
+	flags.Var(parsed[int]{&options.Capacity, "N", between(1, protocol.MaxCapacity)}, "capacity",
+		"the length of each queue, or the copies of each message in a bag")
+	flags.Var(parsed[protocol.Channels]{&options.Channels, "single|multiple|unordered", protocol.ParseChannels}, "channels",
+		"one queue (the default); one for each set of receivers; that, with starred messages in a set")
+	flags.Var(clock(&options.MinDelay), "min-delay", "the least time between a role's retransmissions (default 1)")
+	flags.Var(clock(&options.TireOut), "tire-out", "how long after its last progress a role may retransmit (default 3)")
 }
 
-func (p parsed[T]) Type() string { return p.placeholder }
-
-// String is empty for the zero value, so that the help shows no default.
-func (p parsed[T]) String() string {
-	if *p.target == *new(T) {
-		return ""
-	}
-	return fmt.Sprint(*p.target)
+func ruleFlags(flags *pflag.FlagSet, options *pipeline.RuleOptions) {
+	setFlag(flags, options)
+	flags.BoolVar(&options.Symmetry, "symmetry", false, "in a rule file, treat the members of each party as interchangeable")
 }
 
-func (p parsed[T]) Set(text string) error {
-	value, err := p.parse(text)
-	if err == nil {
-		*p.target = value
-	}
-	return err
-}
-
-// oneOf is a flag that takes one of some words, in any letter case.
-func oneOf[T ~string](target *T, choices ...T) pflag.Value {
-	words := make([]string, len(choices))
-	for i, choice := range choices {
-		words[i] = string(choice)
-	}
-	return parsed[T]{target, strings.Join(words, "|"), func(text string) (T, error) {
-		i := slices.IndexFunc(words, func(word string) bool { return strings.EqualFold(word, text) })
-		if i < 0 {
-			return "", fmt.Errorf("it must be one of %s", strings.Join(words, ", "))
+func setFlag(flags *pflag.FlagSet, options *pipeline.RuleOptions) {
+	options.Set = map[string]string{}
+	flags.Func("set", "give a parameter of a rule file another value, as `NAME=VALUE`; may be repeated", func(text string) error {
+		for setting := range strings.SplitSeq(text, ",") {
+			name, value, ok := strings.Cut(setting, "=")
+			if !ok {
+				return errors.New("it must be NAME=VALUE, such as N=3")
+			}
+			options.Set[strings.TrimSpace(name)] = value
 		}
-		return choices[i], nil
-	}}
+		return nil
+	})
 }
 
-// positive is a flag that takes a whole number from 1.
-func positive(target *int) pflag.Value {
-	return parsed[int]{target, "N", func(text string) (int, error) {
-		n, err := strconv.Atoi(text)
-		if err != nil || n < 1 {
-			return 0, errors.New("it must be a whole number, 1 or more")
-		}
-		return n, nil
-	}}
+// reportFlags adds the flags of a command that ends in deliver.
+func reportFlags(flags *pflag.FlagSet, style *render.Style, options *pipeline.Options) {
+	style.Format = render.Text
+	flags.Var(oneOf(&style.Format, render.Formats...), "format", "the format of the report")
+	outputFlag(flags, options)
+	flags.BoolVarP(&style.Verbose, "verbose", "v", false, "show every assumption and note in the text")
 }
 
-func parseDuration(text string) (time.Duration, error) {
-	if _, err := strconv.ParseFloat(text, 64); err == nil {
-		text += "s"
-	}
-	d, err := time.ParseDuration(text)
-	if err != nil || d <= 0 {
-		return 0, errors.New("it must be a time such as 30s, 5m or 2h")
-	}
-	return d, nil
+func outputFlag(flags *pflag.FlagSet, options *pipeline.Options) {
+	flags.StringVarP(&options.Output, "output", "o", "", "write to `FILE`, not to standard output")
 }
 
-// parseSize takes K, KB and KiB alike as 1024 bytes, as limits on memory usually do.
-func parseSize(text string) (int64, error) {
-	digits := strings.TrimSuffix(strings.TrimSuffix(strings.ToUpper(text), "IB"), "B")
-	unit := 1.0
-	for i, prefix := range []string{"K", "M", "G", "T"} {
-		if rest, ok := strings.CutSuffix(digits, prefix); ok {
-			digits, unit = rest, math.Pow(1024, float64(i+1))
-			break
-		}
+func formulasFlag(flags *pflag.FlagSet, style *render.Style) {
+	flags.BoolVar(&style.Formulas, "formulas", false, "show formulas, and the generated properties, in the text")
+}
+
+func onePath(_ *cobra.Command, paths []string) error {
+	if len(paths) != 1 {
+		return errors.New("name exactly one file")
 	}
-	n, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
-	if size := n * unit; err == nil && size >= 1 && size < math.MaxInt64 {
-		return int64(size), nil
+	return nil
+}
+
+func somePaths(_ *cobra.Command, paths []string) error {
+	if len(paths) == 0 {
+		return errors.New("name at least one file or folder")
 	}
-	return 0, errors.New("it must be a size such as 500M or 2GiB")
+	return nil
 }

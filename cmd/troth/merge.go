@@ -4,7 +4,6 @@ import (
 	"errors"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/render"
@@ -42,8 +41,4 @@ The exit status is that of the whole run, or 2 if the reports do not fit togethe
 	reportFlags(flags, &style, &options)
 	formulasFlag(flags, &style)
 	return command
-}
-
-func shardFlag(flags *pflag.FlagSet, options *pipeline.Options) {
-	flags.Var(parsed[pipeline.Shard]{&options.Shard, "I/N", pipeline.ParseShard}, "shard", "check only part I of N of the files, counted from 1")
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/troth-verify/troth/internal/output"
 	"github.com/troth-verify/troth/internal/pipeline"
@@ -12,22 +11,6 @@ import (
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
 )
-
-// reportFlags adds the flags of a command that ends in deliver.
-func reportFlags(flags *pflag.FlagSet, style *render.Style, options *pipeline.Options) {
-	style.Format = render.Text
-	flags.Var(oneOf(&style.Format, render.Formats...), "format", "the format of the report")
-	outputFlag(flags, options)
-	flags.BoolVarP(&style.Verbose, "verbose", "v", false, "show every assumption and note in the text")
-}
-
-func outputFlag(flags *pflag.FlagSet, options *pipeline.Options) {
-	flags.StringVarP(&options.Output, "output", "o", "", "write to `FILE`, not to standard output")
-}
-
-func formulasFlag(flags *pflag.FlagSet, style *render.Style) {
-	flags.BoolVar(&style.Formulas, "formulas", false, "show formulas, and the generated properties, in the text")
-}
 
 // A check reports on the files at some paths.
 type check func(context.Context, []string, *pipeline.Options) (*report.Report, error)

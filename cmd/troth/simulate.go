@@ -65,7 +65,7 @@ and 3 if a limit was reached first.`,
 	flags.Var(positive(&options.Threads), "threads", "has no effect: a simulation runs on one thread")
 	flags.Lookup("threads").Hidden = true
 	flags.Var(positive(&options.MaxStates), "max-states", "give up after so many states (default 1000000)")
-	flags.Var(parsed[int64]{&options.MaxMemory, "SIZE", parseSize}, "max-memory", "give up on a search that needs more, such as 500M or 2GiB")
+	memoryFlag(flags, &options)
 	flags.Var(parsed[time.Duration]{&options.Timeout, "D", parseDuration}, "timeout", "give up after this long, such as 30s or 5m")
 	return command
 }

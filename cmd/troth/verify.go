@@ -1,8 +1,6 @@
 package main
 
 import (
-	"errors"
-
 	"github.com/spf13/cobra"
 
 	"github.com/troth-verify/troth/internal/pipeline"
@@ -43,11 +41,4 @@ not be read, and 3 if a limit was reached first.`,
 	searchFlags(flags, &options)
 	shardFlag(flags, &options)
 	return command
-}
-
-func somePaths(_ *cobra.Command, paths []string) error {
-	if len(paths) == 0 {
-		return errors.New("name at least one file or folder")
-	}
-	return nil
 }
