@@ -76,7 +76,7 @@ func covers(a automata.Acceptance, f report.Finding, process string) bool {
 	case !strings.EqualFold(string(a.Rule), string(f.Rule)), f.Rule == source.Input && f.Severity == source.Error:
 		return false
 	case from.Line == 0:
-		return f.File == file || f.File != "" && extension(f.File) != ".bpel"
+		return f.File == file || f.File != "" && !isProcess(f.File)
 	}
 	return f.File == file && from.Compare(pos) <= 0 && pos.Compare(a.To) <= 0
 }

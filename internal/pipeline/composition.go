@@ -43,3 +43,28 @@ func compositionTargets(load loader) map[Target]compiler {
 	}
 	return map[Target]compiler{ISPL: to(isplOf), Promela: to(promelaOf), DOT: to(dotOf)}
 }
+
+// locateFiles makes the files that a result's steps and assumptions name paths
+// like its own.
+func locateFiles(result *report.Result) {
+	locate := func(file *string) {
+		if *file != "" {
+			*file = source.Beside(result.File, *file)
+		}
+	}
+	var traces [][]report.Step
+	for _, f := range result.Findings {
+		traces = append(traces, f.Trace)
+	}
+	for _, p := range result.Properties {
+		traces = append(traces, p.Trace)
+	}
+	for _, trace := range traces {
+		for i := range trace {
+			locate(&trace[i].File)
+		}
+	}
+	for i := range result.Assumptions {
+		locate(&result.Assumptions[i].File)
+	}
+}

@@ -1,5 +1,9 @@
 // Package pipeline takes files through the stages: it picks the front end for
 // each, checks the model that comes out, and fills in a result.
+//
+// Each command starts in the file of its name, and Merge in shard.go. A portfolio
+// of inputs is dealt out to the front ends (process.go, store.go, ispl.go, table.go,
+// rules.go), which share the search in check.go and the second opinions in compare.go.
 package pipeline
 
 import (
@@ -47,13 +51,13 @@ func frontEnds() []frontEnd {
 // frontEndFor returns the front end of a file, if it can follow the options.
 func frontEndFor(path string, options *Options) (frontEnd, error) {
 	f, err := frontEndOf(path)
-	if err == nil && options.Process.Contract != "" && extension(path) != ".bpel" {
+	if err == nil && options.Process.Contract != "" && !isProcess(path) {
 		err = source.Errorf(path, source.Pos{}, "--contract is for processes, not for a %s file", extension(path))
 	}
 	if err == nil && f.load == nil && options.Process != (ProcessOptions{}) {
 		err = source.Errorf(path, source.Pos{}, "--properties, --db and --partner-faults are for processes and stores, not for a %s file", extension(path))
 	}
-	if err == nil && len(options.Compose) > 0 && extension(path) != ".bpel" {
+	if err == nil && len(options.Compose) > 0 && !isProcess(path) {
 		err = source.Errorf(path, source.Pos{}, "--compose is for processes, not for a %s file", extension(path))
 	}
 	return f, err

@@ -15,7 +15,6 @@ import (
 // Lint checks the static rules of each process. A folder stands for the
 // processes below it.
 func Lint(ctx context.Context, paths []string, options *Options) (*report.Report, error) {
-	isProcess := func(path string) bool { return extension(path) == ".bpel" }
 	return each(ctx, "lint", paths, options, isProcess, func(_ context.Context, path string, options *Options) ([]report.Result, error) {
 		file, err := bpel.Open(path, options.BPEL)
 		if err != nil {

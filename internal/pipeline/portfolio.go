@@ -15,6 +15,33 @@ import (
 	"github.com/troth-verify/troth/internal/report"
 )
 
+// each runs a job on every file, and on the wanted files below every folder.
+func each(ctx context.Context, command string, paths []string, options *Options, wanted func(string) bool, run job) (*report.Report, error) {
+	var inputs []input
+	for _, path := range paths {
+		inputs = append(inputs, expand(path, wanted)...)
+	}
+	if err := options.protectFromReport(inputs); err != nil {
+		return nil, err
+	}
+	if options.Shard == (Shard{}) {
+		return report.New(slices.Concat(runAll(ctx, inputs, options, run)...)), nil
+	}
+
+	shard, positions := options.Shard.describe(command, inputs, options), options.Shard.take(inputs)
+	own := make([]input, len(positions))
+	for i, position := range positions {
+		own[i] = inputs[position]
+	}
+	results := runAll(ctx, own, options, run)
+	for i, ofFile := range results {
+		shard.Positions = append(shard.Positions, slices.Repeat(positions[i:i+1], len(ofFile))...)
+	}
+	found := report.New(slices.Concat(results...))
+	found.Shard = shard
+	return found, nil
+}
+
 // runAll returns the results of each input. Several files are checked side by
 // side, each on one thread with an equal share of the memory. One that needs
 // more is checked again when the others are done, with all of both. So the

@@ -32,8 +32,12 @@ func (o ProcessOptions) properties() (*contract.PropertyFile, error) {
 	return contract.ReadProperties(o.Properties)
 }
 
+const processExtension = ".bpel"
+
+func isProcess(path string) bool { return extension(path) == processExtension }
+
 func processFrontEnd() frontEnd {
-	return frontEnd{extensions: []string{".bpel"}, load: compileProcess, verify: verifyProcess, targets: processTargets()}
+	return frontEnd{extensions: []string{processExtension}, load: compileProcess, verify: verifyProcess, targets: processTargets()}
 }
 
 func verifyProcess(ctx context.Context, path string, options *Options) ([]report.Result, error) {
@@ -78,6 +82,20 @@ func unusable(path string, rules *lint.Result, err error) []report.Result {
 	rules.Findings = rules.Findings.Abridged()
 	addRules(&result, rules)
 	return []report.Result{result}
+}
+
+// readMeaningful reads a process, unless its static rules leave it no meaning.
+func readMeaningful(path string, options *Options) (*bpel.Process, *lint.Result, error) {
+	file, err := bpel.Open(path, options.BPEL)
+	if err != nil {
+		return nil, nil, err
+	}
+	rules := lint.Check(file)
+	if rules.Meaningless {
+		return nil, nil, rules.Findings.Abridged()
+	}
+	process, err := file.Process()
+	return process, rules, err
 }
 
 func compileProcess(path string, options *Options) (*automata.System, error) {

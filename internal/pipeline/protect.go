@@ -31,8 +31,12 @@ func (o *Options) protect(inputs []input) error {
 	return output.CanWrite(o.Output)
 }
 
-// protectModel keeps a report from replacing a model, as "-o *.ispl" would have it.
-func (o *Options) protectModel() error {
+// protectFromReport is protect, and also keeps a report from replacing a model,
+// as "-o *.ispl" would have it.
+func (o *Options) protectFromReport(inputs []input) error {
+	if err := o.protect(inputs); err != nil {
+		return err
+	}
 	if output.Exists(o.Output) && extension(o.Output) != ".db" && isModel(output.Resolve(o.Output)) {
 		return refusal(o.Output, "it is a model, and this command writes a report")
 	}
@@ -67,7 +71,7 @@ func (o *Options) protectInputs(out string, inputs []input) error {
 	}
 	// The contract beside a process may be a link to a file of any name.
 	for _, path := range paths {
-		if beside := contractfile.Beside(path); extension(path) == ".bpel" && output.Exists(beside) {
+		if beside := contractfile.Beside(path); isProcess(path) && output.Exists(beside) {
 			paths = append(paths, beside)
 		}
 	}

@@ -49,7 +49,11 @@ func (s *stage) scene(action ctlc.Action, after func(expr.Var) int) report.Scene
 			delete(s.shown, a.Var)
 		case variable.Role == automata.Colour && s.red[a.Var] != (after(a.Var) == 0):
 			s.red[a.Var] = !s.red[a.Var]
-			show(strings.TrimSuffix(variable.Name, "_green"), map[bool]string{true: "red", false: "green"}[s.red[a.Var]])
+			colour := "green"
+			if s.red[a.Var] {
+				colour = "red"
+			}
+			show(strings.TrimSuffix(variable.Name, "_green"), colour)
 		}
 	}
 	return scene

@@ -127,3 +127,15 @@ func digest(paths ...string) string {
 	}
 	return hex.EncodeToString(sum.Sum(nil)[:8])
 }
+
+// Merge joins the reports of shards.
+func Merge(paths []string, options *Options) (*report.Report, error) {
+	inputs := make([]input, len(paths))
+	for i, path := range paths {
+		inputs[i].path = path
+	}
+	if err := options.protectFromReport(inputs); err != nil {
+		return nil, err
+	}
+	return report.Merge(paths)
+}

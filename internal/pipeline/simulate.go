@@ -14,7 +14,7 @@ import (
 // Simulate lists the ways in which a process can answer some messages, each
 // with a run if that is wanted.
 func Simulate(ctx context.Context, path string, scenario translate.Scenario, traces bool, options *Options) (*report.Simulation, error) {
-	if extension(path) != ".bpel" {
+	if !isProcess(path) {
 		return nil, source.Errorf(path, source.Pos{}, "only a .bpel file can be simulated")
 	}
 	if err := options.protect([]input{{path: path}}); err != nil {

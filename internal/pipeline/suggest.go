@@ -9,7 +9,7 @@ import (
 
 // Suggest drafts a contract file for a process. It does not read the one beside it.
 func Suggest(ctx context.Context, path string, options *Options) ([]byte, error) {
-	if extension(path) != ".bpel" {
+	if !isProcess(path) {
 		return nil, source.Errorf(path, source.Pos{}, "a contract is drafted for one process, in a .bpel file")
 	}
 	if err := options.protect([]input{{path: path}}); err != nil {

@@ -1,10 +1,8 @@
 package pipeline
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/troth-verify/troth/internal/peer"
 	"github.com/troth-verify/troth/internal/report"
@@ -40,43 +38,4 @@ func verifyFile(ctx context.Context, path string, options *Options) ([]report.Re
 		options.Second.noteSkipped(&results[0])
 	}
 	return results, err
-}
-
-// each runs a job on every file, and on the wanted files below every folder.
-func each(ctx context.Context, command string, paths []string, options *Options, wanted func(string) bool, run job) (*report.Report, error) {
-	var inputs []input
-	for _, path := range paths {
-		inputs = append(inputs, expand(path, wanted)...)
-	}
-	if err := cmp.Or(options.protect(inputs), options.protectModel()); err != nil {
-		return nil, err
-	}
-	if options.Shard == (Shard{}) {
-		return report.New(slices.Concat(runAll(ctx, inputs, options, run)...)), nil
-	}
-
-	shard, positions := options.Shard.describe(command, inputs, options), options.Shard.take(inputs)
-	own := make([]input, len(positions))
-	for i, position := range positions {
-		own[i] = inputs[position]
-	}
-	results := runAll(ctx, own, options, run)
-	for i, ofFile := range results {
-		shard.Positions = append(shard.Positions, slices.Repeat(positions[i:i+1], len(ofFile))...)
-	}
-	found := report.New(slices.Concat(results...))
-	found.Shard = shard
-	return found, nil
-}
-
-// Merge joins the reports of shards.
-func Merge(paths []string, options *Options) (*report.Report, error) {
-	inputs := make([]input, len(paths))
-	for i, path := range paths {
-		inputs[i].path = path
-	}
-	if err := cmp.Or(options.protect(inputs), options.protectModel()); err != nil {
-		return nil, err
-	}
-	return report.Merge(paths)
 }

@@ -5,12 +5,10 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/bpel/lint"
 	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/output"
-	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
 )
 
@@ -18,20 +16,6 @@ import (
 type partners struct {
 	processes []translate.Partner
 	rules     []*lint.Result
-}
-
-// readMeaningful reads a process, unless its static rules leave it no meaning.
-func readMeaningful(path string, options *Options) (*bpel.Process, *lint.Result, error) {
-	file, err := bpel.Open(path, options.BPEL)
-	if err != nil {
-		return nil, nil, err
-	}
-	rules := lint.Check(file)
-	if rules.Meaningless {
-		return nil, nil, rules.Findings.Abridged()
-	}
-	process, err := file.Process()
-	return process, rules, err
 }
 
 func readPartners(main string, options *Options) (*partners, error) {
@@ -82,30 +66,5 @@ func (p *partners) keepRules(system *automata.System, main string) {
 		notChecked = slices.Concat(notChecked, system.Composition.NotChecked)
 		slices.Sort(notChecked)
 		system.Composition.NotChecked = slices.Compact(notChecked)
-	}
-}
-
-// locateFiles makes the files that a result's steps and assumptions name paths
-// like its own.
-func locateFiles(result *report.Result) {
-	locate := func(file *string) {
-		if *file != "" {
-			*file = source.Beside(result.File, *file)
-		}
-	}
-	var traces [][]report.Step
-	for _, f := range result.Findings {
-		traces = append(traces, f.Trace)
-	}
-	for _, p := range result.Properties {
-		traces = append(traces, p.Trace)
-	}
-	for _, trace := range traces {
-		for i := range trace {
-			locate(&trace[i].File)
-		}
-	}
-	for i := range result.Assumptions {
-		locate(&result.Assumptions[i].File)
 	}
 }
