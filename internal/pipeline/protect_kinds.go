@@ -2,13 +2,12 @@ package pipeline
 
 import (
 	"bytes"
-	"encoding/xml"
 	"io"
 	"os"
 	"slices"
-	"strings"
 
 	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
 // Some files are read without being named, as an imported WSDL is, and under any
@@ -20,7 +19,11 @@ var (
 )
 
 func isSource(path string) bool {
-	return slices.Contains(sourceExtensions, extension(path)) || slices.Contains(sourceRoots, rootElement(path))
+	if slices.Contains(sourceExtensions, extension(path)) {
+		return true
+	}
+	root, afterText := xmldoc.RootName(source.Decode(startOf(path)))
+	return slices.Contains(sourceRoots, root) && !afterText
 }
 
 // isBinary knows other kinds of database too. A shell on Windows may have saved an
@@ -39,25 +42,4 @@ func startOf(path string) []byte {
 	defer func() { _ = file.Close() }()
 	start, _ := io.ReadAll(io.LimitReader(file, longestProlog))
 	return start
-}
-
-// rootElement returns the local name with which an XML file starts, or nothing.
-func rootElement(path string) string {
-	decoder := xml.NewDecoder(strings.NewReader(source.Decode(startOf(path))))
-	decoder.Strict = false
-	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	for {
-		switch token, err := decoder.RawToken(); token := token.(type) {
-		case xml.StartElement:
-			return token.Name.Local
-		case xml.CharData:
-			if strings.TrimSpace(string(token)) != "" {
-				return ""
-			}
-		default:
-			if err != nil {
-				return ""
-			}
-		}
-	}
 }

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"encoding/xml"
 	"errors"
 	"slices"
 	"strings"
@@ -35,14 +34,8 @@ type element struct {
 
 // rootIsProtocol tells the intermediate XML from any other, without reading on.
 func rootIsProtocol(text string) bool {
-	decoder := newDecoder(strings.Replace(text, "<?xml", "<?any", 1)) // of any version
-	decoder.Strict = false
-	for {
-		token, err := decoder.Token()
-		if start, ok := token.(xml.StartElement); ok || err != nil {
-			return strings.EqualFold(start.Name.Local, "protocol")
-		}
-	}
+	root, _ := xmldoc.RootName(text)
+	return strings.EqualFold(root, "protocol")
 }
 
 // element keeps what the schema allows below a parent, and refuses all else.
