@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"os"
 	"path/filepath"
 	"reflect"
 	"runtime/debug"
@@ -12,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
@@ -31,9 +31,7 @@ const (
 
 func (m mutant) write(t *testing.T, dir string) string {
 	for file, content := range map[string]string{process: m.process, interfaces: m.interfaces} {
-		if err := os.WriteFile(filepath.Join(dir, file), []byte(content), 0o600); err != nil {
-			t.Fatal(err)
-		}
+		filetest.Write(t, filepath.Join(dir, file), content)
 	}
 	return filepath.Join(dir, process)
 }
@@ -133,7 +131,7 @@ func (n tally) row(name string) string {
 // explained has the mutants of survivors.txt, each with its property or "".
 func explained(t *testing.T) map[string]string {
 	properties := map[string]string{}
-	for line := range strings.Lines(read(t, "testdata/survivors.txt")) {
+	for line := range strings.Lines(filetest.Read(t, "testdata/survivors.txt")) {
 		if name, property, _ := strings.Cut(strings.Trim(line, "\t\r\n]"), " ["); strings.HasPrefix(line, "\t") {
 			properties[name] = property
 		}
@@ -183,7 +181,7 @@ func TestMutants(t *testing.T) {
 	if len(unseen) > 0 {
 		t.Errorf("survivors.txt lists mutants that are caught or gone: %q", slices.Sorted(maps.Keys(unseen)))
 	}
-	if want := strings.Join(append(table, total.row("all")), "\n"); !strings.Contains(read(t, "../../docs/procurement.md"), want) {
+	if want := strings.Join(append(table, total.row("all")), "\n"); !strings.Contains(filetest.Read(t, "../../docs/procurement.md"), want) {
 		t.Errorf("docs/procurement.md should have these rows:\n%s", want)
 	}
 }

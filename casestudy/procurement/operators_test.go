@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
@@ -41,7 +42,7 @@ type document struct {
 }
 
 func readDocument(t *testing.T, file string) document {
-	text := read(t, file)
+	text := filetest.Read(t, file)
 	parsed, err := xmldoc.Parse(file, []byte(text))
 	if err != nil {
 		t.Fatal(err)

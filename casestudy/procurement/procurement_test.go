@@ -3,7 +3,6 @@ package procurement_test
 import (
 	"fmt"
 	"maps"
-	"os"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -12,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/internal/corpus"
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
 )
@@ -58,23 +58,14 @@ func named(result report.Result, wanted func(report.Property) bool) []string {
 	return names
 }
 
-func read(t testing.TB, file string) string {
-	t.Helper()
-	text, err := os.ReadFile(file)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(text)
-}
-
 // changed returns a copy of the process with one piece of text replaced.
 func changed(t *testing.T, old, replacement string) string {
 	t.Helper()
-	text := read(t, process)
+	text := filetest.Read(t, process)
 	if n := strings.Count(text, old); n != 1 {
 		t.Fatalf("the process has %q %d times", old, n)
 	}
-	return mutant{process: strings.Replace(text, old, replacement, 1), interfaces: read(t, interfaces)}.write(t, t.TempDir())
+	return mutant{process: strings.Replace(text, old, replacement, 1), interfaces: filetest.Read(t, interfaces)}.write(t, t.TempDir())
 }
 
 func TestPassesWithNothingToReport(t *testing.T) {

@@ -2,13 +2,14 @@ package main
 
 import (
 	"errors"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/troth-verify/troth/internal/filetest"
 )
 
 // TestPages follows each page as a reader would, from an empty folder. What a
@@ -24,7 +25,7 @@ func TestPages(t *testing.T) {
 	for _, page := range []string{"README.md", "docs/tutorial.md"} {
 		t.Run(page, func(t *testing.T) {
 			r := &reader{T: t, folder: t.TempDir()}
-			for _, block := range blocks.FindAllStringSubmatch(r.read(filepath.Join("..", "..", page)), -1) {
+			for _, block := range blocks.FindAllStringSubmatch(filetest.Read(r.T, filepath.Join("..", "..", page)), -1) {
 				r.follow(block[1], block[2], block[3])
 			}
 			if r.compared == 0 {
@@ -38,20 +39,6 @@ type reader struct {
 	*testing.T
 	folder           string
 	status, compared int
-}
-
-func (r *reader) read(path string) string {
-	data, err := os.ReadFile(path)
-	if err != nil {
-		r.Fatal(err)
-	}
-	return string(data)
-}
-
-func (r *reader) write(path, text string) {
-	if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o750), os.WriteFile(path, []byte(text), 0o600)); err != nil {
-		r.Fatal(err)
-	}
 }
 
 func (r *reader) follow(kind, file, text string) {
@@ -71,9 +58,9 @@ func (r *reader) follow(kind, file, text string) {
 			}
 		}
 	case kind == "text" && file != "":
-		r.write(path, text)
+		filetest.Write(r.T, path, text)
 	case kind == "diff":
-		r.write(path, r.patched(r.read(path), text))
+		filetest.Write(r.T, path, r.patched(filetest.Read(r.T, path), text))
 	}
 }
 
@@ -112,7 +99,7 @@ func (r *reader) run(line string) string {
 	case words[0] == "cd":
 		r.folder, r.status = filepath.Join(r.folder, words[1]), 0
 	case words[0] == "cat":
-		return r.read(filepath.Join(r.folder, words[1]))
+		return filetest.Read(r.T, filepath.Join(r.folder, words[1]))
 	case line == "echo $?":
 		return strconv.Itoa(r.status) + "\n"
 	case words[0] == "troth":

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/pipeline"
 )
 
@@ -57,12 +58,12 @@ func TestTextFilesPastALimit(t *testing.T) {
 		{"path.contract", contract + "before " + many("<if>/") + "Book: red Carrier", "has no <if>"},
 		{"statements.contract", contract + many("before Book: red Carrier\n"), "more than the limit of 20000 statements"},
 	} {
-		t.Run(c.file, func(t *testing.T) { wantRefusal(t, verifyText(t, writeText(t, c.file, c.text)), c.want) })
+		t.Run(c.file, func(t *testing.T) { wantRefusal(t, verifyText(t, filetest.Alone(t, c.file, c.text)), c.want) })
 	}
 }
 
 func TestBillionsOfInitialStatesAreNotListed(t *testing.T) {
-	path := writeText(t, "wide.ispl", strings.Replace(counterModel, "full : boolean;", "full : boolean; b : boolean; y : 0 .. 2000000000;", 1))
+	path := filetest.Alone(t, "wide.ispl", strings.Replace(counterModel, "full : boolean;", "full : boolean; b : boolean; y : 0 .. 2000000000;", 1))
 	for most, options := range map[int]pipeline.Options{1_000_000: {Only: []string{"1"}}, 50: {MaxStates: 50}} {
 		result := verifyOne(t, path, options)
 		if *result.States != most || !strings.HasSuffix(result.Limit, "(InitStates leaves P.y and P.b open, which gives over a billion initial states)") {

@@ -2,17 +2,16 @@ package main
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/report"
 )
 
@@ -47,21 +46,12 @@ func verdicts(result report.Result) string {
 
 func TestOrdinaryTextFiles(t *testing.T) {
 	replacing := func(pairs ...string) func(string) string { return strings.NewReplacer(pairs...).Replace }
-	encoded := func(e encoding.Encoding) func(string) string {
-		return func(text string) string {
-			saved, err := e.NewEncoder().String(text)
-			if err != nil {
-				t.Fatal(err)
-			}
-			return saved
-		}
-	}
 	keyword := regexp.MustCompile(`\b(Agent|Vars|end|boolean|if|and|true|rule|var|when|send|to|of|version|property|before|clause|from)\b`)
 	forms := map[string]func(string) string{
-		"a byte-order mark":  encoded(unicode.UTF8BOM),
-		"UTF-16LE":           encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
-		"UTF-16BE, no mark":  encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
-		"windows-1252":       encoded(charmap.Windows1252),
+		"a byte-order mark":  filetest.SaveAs(t, unicode.UTF8BOM),
+		"UTF-16LE":           filetest.SaveAs(t, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
+		"UTF-16BE, no mark":  filetest.SaveAs(t, unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
+		"windows-1252":       filetest.SaveAs(t, charmap.Windows1252),
 		"CRLF":               replacing("\n", "\r\n"),
 		"CR":                 replacing("\n", "\r"),
 		"tabs":               replacing("  ", "\t", ": ", ":\t"),
@@ -79,15 +69,11 @@ func TestOrdinaryTextFiles(t *testing.T) {
 	for file, name := range map[string]string{"a.ispl": "done", "desk.rules": "idle", "order.ctlc": "granted", "order.contract": "credit"} {
 		text := counterModel
 		if file != "a.ispl" {
-			data, err := os.ReadFile(filepath.Join(firstFormats, file))
-			if err != nil {
-				t.Fatal(err)
-			}
-			text = string(data)
+			text = filetest.Read(t, filepath.Join(firstFormats, file))
 		}
-		want := verdicts(verifyText(t, writeText(t, file, text)))
+		want := verdicts(verifyText(t, filetest.Alone(t, file, text)))
 		for form, save := range forms {
-			path := writeText(t, "my "+strings.ToUpper(file), save(strings.ReplaceAll(text, name, "œuvré")))
+			path := filetest.Alone(t, "my "+strings.ToUpper(file), save(strings.ReplaceAll(text, name, "œuvré")))
 			if got := verdicts(verifyText(t, path)); got != want {
 				t.Errorf("%s with %s:\n got %.400s\nwant %.400s", file, form, got, want)
 			}

@@ -2,12 +2,12 @@ package main
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
 )
@@ -109,15 +109,6 @@ func TestVersion1ContractFile(t *testing.T) {
 	}
 }
 
-func writeText(t *testing.T, name, text string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), name)
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
-
 // wantRefusal checks that a result is an error whose first message has these words.
 func wantRefusal(t *testing.T, result report.Result, words string) {
 	t.Helper()
@@ -129,7 +120,7 @@ func wantRefusal(t *testing.T, result report.Result, words string) {
 
 func TestNewerVersionsAreRefused(t *testing.T) {
 	for name, heading := range map[string]string{"a.rules": "version", "a.ctlc": "version", "a.contract": "troth contract"} {
-		result := verifyText(t, writeText(t, name, "-- from the future\n"+heading+" 2\n@ new ¶ symbols"))
+		result := verifyText(t, filetest.Alone(t, name, "-- from the future\n"+heading+" 2\n@ new ¶ symbols"))
 		wantRefusal(t, result, "the file has format version 2, and this Troth reads only up to version 1; use a newer Troth")
 	}
 }

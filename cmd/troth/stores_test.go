@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/report"
 )
 
@@ -28,9 +29,7 @@ func TestKeptStoresGiveTheirResults(t *testing.T) {
 		pinned := filepath.Join(folder, name+".results")
 		if _, err := os.Stat(filepath.Join(folder, name)); errors.Is(err, fs.ErrNotExist) && os.Getenv("UPDATE") != "" {
 			printedIn(t, folder, "compile --db "+name+" "+arguments)
-			if err := os.WriteFile(pinned, []byte(resultsOf(t, folder, name)), 0o600); err != nil {
-				t.Fatal(err)
-			}
+			filetest.Write(t, pinned, resultsOf(t, folder, name))
 		}
 		want, err := os.ReadFile(pinned)
 		if err != nil {

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/internal/catalogue"
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/mcmascli"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/protocol"
@@ -30,9 +31,7 @@ func TestSurface(t *testing.T) {
 		t.Errorf("promised, but gone or changed: %s", line)
 	}
 	if os.Getenv("UPDATE") != "" {
-		if err := os.WriteFile(surfaceRecord, []byte(record.With(unrecorded)), 0o600); err != nil {
-			t.Fatal(err)
-		}
+		filetest.Write(t, surfaceRecord, record.With(unrecorded))
 		return
 	}
 	for _, line := range unrecorded {

@@ -2,13 +2,13 @@ package bpel_test
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
 
 	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/filetest"
 )
 
 const (
@@ -51,12 +51,7 @@ func project(t *testing.T, imports string, files map[string]string, mapped map[s
 	files["app/bpel/p.bpel"] = string(process(executable, imports+shopBody))
 	for name, text := range files {
 		path := filepath.Join(dir, name)
-		if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
-			t.Fatal(err)
-		}
-		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
+		filetest.Write(t, path, text)
 	}
 	for prefix, folder := range mapped {
 		options.Map[prefix] = filepath.Join(dir, folder)

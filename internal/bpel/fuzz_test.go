@@ -16,6 +16,7 @@ import (
 	"github.com/troth-verify/troth/internal/bpel/lint"
 	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/internal/xmltest"
@@ -38,16 +39,6 @@ const labelled = `<partnerLinks><partnerLink name="p" myRole="m" partnerRole="r"
 <onAlarm><for>'P1D'</for><x:trace-label service-name="p" behavior-type="0"/></onAlarm></pick>
 <x:commitment-label commitment-ID="2" debtor="self" creditor="p"/><reply partnerLink="p" operation="o" variable="b"/><x:end-label/></sequence>`
 
-func write(t testing.TB, path, text string) {
-	t.Helper()
-	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
-		t.Fatal(err)
-	}
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-}
-
 // seedProcesses returns processes, and copies their definitions to where one in dir looks for them.
 func seedProcesses(f *testing.F, dir string) []string {
 	texts := []string{string(process(executable, labelled))}
@@ -68,7 +59,7 @@ func seedProcesses(f *testing.F, dir string) []string {
 			if filepath.Ext(path) == ".bpel" {
 				texts = append(texts, text)
 			} else {
-				write(f, filepath.Join(patterns[pattern], filepath.Base(path)), text)
+				filetest.Write(f, filepath.Join(patterns[pattern], filepath.Base(path)), text)
 			}
 		}
 	}
@@ -136,7 +127,7 @@ func FuzzProcess(f *testing.F) {
 	f.Fuzz(func(t *testing.T, document uint16, edits []byte) {
 		path, text := filepath.Join(dir, "p.bpel"), mutator.Mutate(int(document), edits)
 		t.Log(text)
-		write(t, path, text)
+		filetest.Write(t, path, text)
 		followThrough(t, path)
 	})
 }
@@ -158,7 +149,7 @@ const typedBody = `<import namespace="urn:x" location="service.wsdl" importType=
 func FuzzDefinitions(f *testing.F) {
 	dir := f.TempDir()
 	path := filepath.Join(dir, "p.bpel")
-	write(f, path, string(process(executable, typedBody)))
+	filetest.Write(f, path, string(process(executable, typedBody)))
 	service := strings.Replace(serviceWSDL, "</definitions>", `<p:property name="id" type="t:Id"/></definitions>`, 1)
 	mutator := xmltest.NewMutator([]string{service, typesXSD, facets}, oddTexts)
 	for i := range byte(20) {
@@ -170,8 +161,8 @@ func FuzzDefinitions(f *testing.F) {
 			types = mutator.Mutate(2, typeEdits)
 		}
 		t.Log(service, types)
-		write(t, filepath.Join(dir, "service.wsdl"), service)
-		write(t, filepath.Join(dir, "my types.xsd"), types)
+		filetest.Write(t, filepath.Join(dir, "service.wsdl"), service)
+		filetest.Write(t, filepath.Join(dir, "my types.xsd"), types)
 		followThrough(t, path)
 	})
 }

@@ -3,8 +3,6 @@ package bpeltest
 import (
 	"cmp"
 	"context"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -13,6 +11,7 @@ import (
 	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/labels"
 )
 
@@ -25,11 +24,7 @@ type T interface {
 // File writes a process to a temporary folder, and returns its path.
 func File(t testing.TB, text string) string {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "test.bpel")
-	if err := os.WriteFile(path, []byte(XML(text)), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
+	return filetest.Alone(t, "test.bpel", XML(text))
 }
 
 // Translate compiles a process, in the notation or in XML, with the text of a

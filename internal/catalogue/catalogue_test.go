@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/internal/catalogue"
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/source"
@@ -27,7 +28,7 @@ func TestEveryRuleHasAnEntry(t *testing.T) {
 	declaration := regexp.MustCompile(`(?:\bRule += |\bRule: +|source\.Rule\()"([^"]+)"`)
 	err := filepath.WalkDir("../..", func(path string, _ fs.DirEntry, err error) error {
 		if err == nil && strings.HasSuffix(path, ".go") && !strings.HasSuffix(path, "_test.go") {
-			for _, match := range declaration.FindAllStringSubmatch(read(t, path), -1) {
+			for _, match := range declaration.FindAllStringSubmatch(filetest.Read(t, path), -1) {
 				names = append(names, match[1])
 			}
 		}
@@ -76,7 +77,7 @@ func TestExamplesRaiseTheirRules(t *testing.T) {
 			}
 			var path string
 			if extension, whole := extensions[group.Page]; whole {
-				path = write(t, t.TempDir(), "example"+extension, entry.Example)
+				path = filetest.Alone(t, "example"+extension, entry.Example)
 			} else {
 				path = process(t, entry.Example)
 			}
@@ -90,7 +91,7 @@ func TestExamplesRaiseTheirRules(t *testing.T) {
 // process puts an excerpt in its place in a sound process, or in its WSDL.
 func process(t *testing.T, excerpt string) string {
 	t.Helper()
-	frame, place := read(t, "testdata/frame.bpel"), "<!-- activities -->"
+	frame, place := filetest.Read(t, "testdata/frame.bpel"), "<!-- activities -->"
 	switch {
 	case regexp.MustCompile(`^<(portType|message|vprop:)`).MatchString(excerpt):
 		place = "<!-- definitions -->"
@@ -100,8 +101,8 @@ func process(t *testing.T, excerpt string) string {
 		frame = regexp.MustCompile(`<receive .*`).ReplaceAllString(frame, "")
 	}
 	dir := t.TempDir()
-	write(t, dir, "shop.wsdl", strings.Replace(read(t, "testdata/shop.wsdl"), place, excerpt, 1))
-	return write(t, dir, "example.bpel", strings.Replace(frame, place, excerpt, 1))
+	filetest.Write(t, filepath.Join(dir, "shop.wsdl"), strings.Replace(filetest.Read(t, "testdata/shop.wsdl"), place, excerpt, 1))
+	return filetest.Write(t, filepath.Join(dir, "example.bpel"), strings.Replace(frame, place, excerpt, 1))
 }
 
 // rulesOf verifies a file, and returns a message for each finding and unmet property.
@@ -121,22 +122,4 @@ func rulesOf(t *testing.T, path string) map[source.Rule]string {
 		}
 	}
 	return raised
-}
-
-func read(t *testing.T, path string) string {
-	t.Helper()
-	text, err := source.ReadText(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return text
-}
-
-func write(t *testing.T, dir, name, text string) string {
-	t.Helper()
-	path := filepath.Join(dir, name)
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
 }

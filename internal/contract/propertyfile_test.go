@@ -2,13 +2,13 @@ package contract_test
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/bpeltest"
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
 )
@@ -152,10 +152,7 @@ func verify(t *testing.T, path string, options pipeline.Options) report.Result {
 
 func withProperties(t *testing.T, text string) pipeline.Options {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "test.ctlc")
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	path := filetest.Alone(t, "test.ctlc", text)
 	return pipeline.Options{Process: pipeline.ProcessOptions{Properties: path}}
 }
 

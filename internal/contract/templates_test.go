@@ -10,6 +10,7 @@ import (
 	"github.com/troth-verify/troth/internal/bpeltest"
 	"github.com/troth-verify/troth/internal/contract"
 	"github.com/troth-verify/troth/internal/corpus"
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/pipeline"
 )
 
@@ -27,11 +28,8 @@ func templates(t *testing.T, m bpeltest.Model) string {
 // The verdicts are those in the comments of the example's ISPL, where (2) and
 // (3) are the copies of (1).
 func TestThePaymentExample(t *testing.T) {
-	text, err := os.ReadFile(corpus.Example(t, "payment", "payment.bpel"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	m := bpeltest.Explore(t, string(text), `property before: AG(sent_accept -> (Committed(Client, Provider, accept) and !Fu(Client, Provider, accept)));`)
+	text := filetest.Read(t, corpus.Example(t, "payment", "payment.bpel"))
+	m := bpeltest.Explore(t, text, `property before: AG(sent_accept -> (Committed(Client, Provider, accept) and !Fu(Client, Provider, accept)));`)
 	equal(t, "templates", templates(t, m), "1/accept 1/cancel 2 3 !6 7 8 9 10 11 !12 !13 13/reaction !14 ")
 	summaries, findings, _ := contract.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})
 	equal(t, "summary", fmt.Sprint(brief(summaries[0]), len(findings), " ", m.Graph.Len()), recovered+"0 12")

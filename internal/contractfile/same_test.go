@@ -3,7 +3,6 @@ package contractfile_test
 import (
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -16,6 +15,7 @@ import (
 	"github.com/troth-verify/troth/internal/bpeltest"
 	"github.com/troth-verify/troth/internal/contract"
 	"github.com/troth-verify/troth/internal/contractfile"
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/hazard"
 	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/xmldoc"
@@ -150,11 +150,7 @@ func TestLabelsMeanTheSameInAContractFile(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) { checkMovingOut(t, bpeltest.XML(bpeltest.Random(seed)), seed) })
 	}
 	t.Run("procurement", func(t *testing.T) {
-		xml, err := os.ReadFile("../../casestudy/procurement/procurement.bpel")
-		if err != nil {
-			t.Fatal(err)
-		}
-		checkMovingOut(t, string(xml), 0)
+		checkMovingOut(t, filetest.Read(t, "../../casestudy/procurement/procurement.bpel"), 0)
 	})
 }
 

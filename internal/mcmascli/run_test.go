@@ -1,11 +1,12 @@
 package mcmascli
 
 import (
-	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/troth-verify/troth/internal/filetest"
 )
 
 // counter is a model in which P may count to 2, or stay where it is.
@@ -23,10 +24,7 @@ Groups g = {P}; e = {Environment}; end Groups ` + fairness + " Formulae " + form
 func write(t *testing.T, model string) string {
 	t.Helper()
 	t.Chdir(t.TempDir())
-	if err := os.WriteFile("m.ispl", []byte(model), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return "m.ispl"
+	return filetest.Write(t, "m.ispl", model)
 }
 
 func invoke(t *testing.T, args ...string) (stdout, stderr string, status int) {
@@ -73,17 +71,8 @@ BDD memory in use = 0
 	if got != want || status != 0 {
 		t.Errorf("status %d and\n%s\nwant\n%s", status, got, want)
 	}
-	contains(t, read(t, "formula1.dot"), "digraph counterexample0 {\n", `0 -> 1[label="P", arrowhead=none, style=dotted]`)
-	contains(t, read(t, "formula1.info"), "-- State 1 --\n  Agent Environment\n    o=false\n    c=0\n  Agent P\n    x=0\n\n")
-}
-
-func read(t *testing.T, path string) string {
-	t.Helper()
-	data, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(data)
+	contains(t, filetest.Read(t, "formula1.dot"), "digraph counterexample0 {\n", `0 -> 1[label="P", arrowhead=none, style=dotted]`)
+	contains(t, filetest.Read(t, "formula1.info"), "-- State 1 --\n  Agent Environment\n    o=false\n    c=0\n  Agent P\n    x=0\n\n")
 }
 
 func contains(t *testing.T, text string, parts ...string) {
@@ -98,12 +87,12 @@ func contains(t *testing.T, text string, parts ...string) {
 func TestExport(t *testing.T) {
 	folder := t.TempDir()
 	invoke(t, "-exportmodel", "-p", folder, write(t, counter("", "p;")))
-	dot := read(t, filepath.Join(folder, "model.dot"))
+	dot := filetest.Read(t, filepath.Join(folder, "model.dot"))
 	contains(t, dot, "digraph statespace {\n 0 [label=\"0\",shape=ellipse]\n", `0 -> 0[label="<t;stay>"]`, `0 -> 2[label="<t;up>"]`)
 	if edges := strings.Count(dot, "->"); edges != 10 {
 		t.Errorf("%d edges, want 10", edges)
 	}
-	contains(t, read(t, filepath.Join(folder, "model.info")), "-- State 5 --")
+	contains(t, filetest.Read(t, filepath.Join(folder, "model.info")), "-- State 5 --")
 }
 
 func TestDeadlockAndOverflow(t *testing.T) {

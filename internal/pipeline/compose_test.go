@@ -3,7 +3,6 @@ package pipeline_test
 import (
 	"cmp"
 	"fmt"
-	"os"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -12,19 +11,11 @@ import (
 
 	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/bpeltest"
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
 )
-
-func write(t *testing.T, folder, name, text string) string {
-	t.Helper()
-	path := filepath.Join(folder, name)
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
 
 func verifyOne(t *testing.T, path string, options pipeline.Options) report.Result {
 	t.Helper()
@@ -62,7 +53,7 @@ func compose(t *testing.T, texts ...string) (string, pipeline.Options) {
 	for i, text := range texts {
 		name := string(rune('a' + i))
 		xml := strings.Replace(bpeltest.XML(text), `name="Test"`, `name="`+name+`"`, 1)
-		paths = append(paths, write(t, folder, name+".bpel", xml))
+		paths = append(paths, filetest.Write(t, filepath.Join(folder, name+".bpel"), xml))
 	}
 	return paths[0], pipeline.Options{Compose: paths[1:]}
 }

@@ -2,11 +2,13 @@ package pipeline_test
 
 import (
 	"fmt"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/bpel/translate"
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
@@ -415,15 +417,15 @@ func TestFindings(t *testing.T) {
 			}
 			t.Run(c.name+" in "+d.name, func(t *testing.T) {
 				folder := t.TempDir()
-				write(t, folder, "t.wsdl", definitions)
+				filetest.Write(t, filepath.Join(folder, "t.wsdl"), definitions)
 				options := pipeline.Options{BPEL: bpel.Options{Engine: c.engine}, Process: pipeline.ProcessOptions{PartnerFaults: c.partners}}
 				verify := verifyOne
 				if i == 0 {
 					verify = verifyEveryWay
 				}
-				c.check(t, verify(t, write(t, folder, "p.bpel", d.spell(c.body, false)), options))
+				c.check(t, verify(t, filetest.Write(t, filepath.Join(folder, "p.bpel"), d.spell(c.body, false)), options))
 				if strings.ContainsAny(c.body, "«‹") {
-					twin := verifyOne(t, write(t, folder, "twin.bpel", d.spell(c.body, true)), options)
+					twin := verifyOne(t, filetest.Write(t, filepath.Join(folder, "twin.bpel"), d.spell(c.body, true)), options)
 					if got := found(twin, source.Warning); got != "" || twin.Status != report.Passed {
 						t.Errorf("the twin is %s: %v", twin.Status, twin.Findings)
 					}

@@ -9,28 +9,15 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
 )
 
-func put(t *testing.T, path, text string) {
-	t.Helper()
-	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
-		t.Fatal(err)
-	}
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-}
-
 func resultOf(t *testing.T, path string) report.Result {
 	t.Helper()
-	r, err := pipeline.Verify(t.Context(), []string{path}, &pipeline.Options{Threads: 1, Second: pipeline.SecondOpinions{CrossCheck: true}})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return r.Results[0]
+	return verifyOne(t, path, pipeline.Options{Second: pipeline.SecondOpinions{CrossCheck: true}})
 }
 
 // checkRefused expects one short error from each command.
@@ -88,14 +75,14 @@ func TestProcessesPastALimit(t *testing.T) {
 func TestImportsPastALimit(t *testing.T) {
 	for want, create := range map[string]func(t *testing.T, path string){
 		"larger than the limit of 64 MiB": func(t *testing.T, path string) {
-			put(t, path, "")
+			filetest.Write(t, path, "")
 			if err := os.Truncate(path, source.MaxFileSize+1); err != nil {
 				t.Fatal(err)
 			}
 		},
 		"limit of 2000 files": func(t *testing.T, path string) {
 			for i := range 2000 {
-				put(t, filepath.Join(filepath.Dir(path), fmt.Sprint(i, ".xsd")), schemaWith(include(fmt.Sprint(i+1, ".xsd"))))
+				filetest.Write(t, filepath.Join(filepath.Dir(path), fmt.Sprint(i, ".xsd")), schemaWith(include(fmt.Sprint(i+1, ".xsd"))))
 			}
 		},
 		"a pipe": func(t *testing.T, path string) {
@@ -121,8 +108,8 @@ const replied = `<reply partnerLink="client" operation="ask" variable="in"/>`
 
 func TestCyclesInDefinitionsEnd(t *testing.T) {
 	dir := t.TempDir()
-	put(t, filepath.Join(dir, "a.xsd"), schemaWith(include("sub/b.xsd")+include("a.xsd")+include("shop.wsdl")))
-	put(t, filepath.Join(dir, "sub", "b.xsd"), schemaWith(include("../sub/../a.xsd")))
+	filetest.Write(t, filepath.Join(dir, "a.xsd"), schemaWith(include("sub/b.xsd")+include("a.xsd")+include("shop.wsdl")))
+	filetest.Write(t, filepath.Join(dir, "sub", "b.xsd"), schemaWith(include("../sub/../a.xsd")))
 	r := resultOf(t, shape{
 		fields: `<xsd:element name="simple" type="s:A"/><xsd:element name="complex" type="s:C"/><xsd:element name="long" type="s:T0"/>`,
 		types: include("a.xsd") + `<xsd:simpleType name="A"><xsd:restriction base="s:B"/></xsd:simpleType>
@@ -168,12 +155,12 @@ func TestNothingIsFetched(t *testing.T) {
 
 	dir, server := t.TempDir(), "http://"+listener.Addr().String()
 	const secret = "kept-in-another-file"
-	put(t, filepath.Join(dir, "secret.txt"), secret)
+	filetest.Write(t, filepath.Join(dir, "secret.txt"), secret)
 	doctype := fmt.Sprintf(`<!DOCTYPE a SYSTEM "%s/a.dtd" [<!ENTITY far SYSTEM "%[1]s/e"><!ENTITY near SYSTEM "secret.txt">
 <!ENTITY %% more SYSTEM "%[1]s/p">%%more;]><?xml-stylesheet href="%[1]s/s"?>`, server)
 	remote := `<xi:include xmlns:xi="http://www.w3.org/2001/XInclude" href="` + server + `/x"/>`
 	for use, want := range map[string]report.Status{"": report.Passed, "&far;": report.Error, "&near;": report.Error} {
-		put(t, filepath.Join(dir, "a.xsd"), doctype+schemaWith(`<xsd:element name="e`+use+`"/>`))
+		filetest.Write(t, filepath.Join(dir, "a.xsd"), doctype+schemaWith(`<xsd:element name="e`+use+`"/>`))
 		path := shape{
 			types: include(server+"/b.xsd") + include("//"+listener.Addr().String()+"/c.xsd") + include("a.xsd"),
 			body:  remote + when("s:f('"+use+"', document('"+server+"/d'))") + replied,

@@ -7,20 +7,16 @@ import (
 	"strings"
 	"testing"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/report"
 )
 
 func rewrite(t *testing.T, path string, change func(string) string) {
 	t.Helper()
-	data, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	put(t, path, change(string(data)))
+	filetest.Write(t, path, change(filetest.Read(t, path)))
 }
 
 // essence is a result that leaves out all that depends on names and places.
@@ -44,25 +40,16 @@ var café = shape{
 }
 
 func TestProcessesAsEditorsSaveThem(t *testing.T) {
-	in := func(e encoding.Encoding) func(string) string {
-		return func(text string) string {
-			encoded, err := e.NewEncoder().String(text)
-			if err != nil {
-				t.Fatal(err)
-			}
-			return encoded
-		}
-	}
 	const declaration = "<?xml version='1.0' encoding='UTF-8'?>\n"
 	clean := resultOf(t, café.write(t, t.TempDir()))
 	if !strings.Contains(fmt.Sprint(clean.Findings), "refusé") {
 		t.Fatalf("the WSDL has no effect: %v", clean.Findings)
 	}
 	for name, save := range map[string]func(string) string{
-		"byte-order mark": in(unicode.UTF8BOM),
-		"UTF-16":          in(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
-		"bare UTF-16":     in(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
-		"windows-1252":    in(charmap.Windows1252),
+		"byte-order mark": filetest.SaveAs(t, unicode.UTF8BOM),
+		"UTF-16":          filetest.SaveAs(t, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
+		"bare UTF-16":     filetest.SaveAs(t, unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
+		"windows-1252":    filetest.SaveAs(t, charmap.Windows1252),
 		"CRLF":            strings.NewReplacer("\n", "\r\n").Replace,
 		"blank line":      func(text string) string { return "\n" + text },
 	} {
@@ -99,11 +86,11 @@ func importing(t *testing.T, location string, files ...string) report.Result {
 	t.Helper()
 	dir := t.TempDir()
 	app := filepath.Join(dir, "my app")
-	put(t, filepath.Join(app, "shop.wsdl"), "")
+	filetest.Write(t, filepath.Join(app, "shop.wsdl"), "")
 	path := café.write(t, app)
 	rewrite(t, filepath.Join(app, "shop.wsdl"), func(text string) string {
 		for _, file := range files {
-			put(t, filepath.Join(dir, file), text)
+			filetest.Write(t, filepath.Join(dir, file), text)
 		}
 		return ""
 	})
@@ -141,7 +128,7 @@ func TestFaultsInImportsAreNamed(t *testing.T) {
 		"<schema version=1.0/>": "the attribute value 1.0 has no quotes",
 	} {
 		dir := t.TempDir()
-		put(t, filepath.Join(dir, "a.xsd"), text)
+		filetest.Write(t, filepath.Join(dir, "a.xsd"), text)
 		if r := resultOf(t, shape{types: include("a.xsd"), body: replied}.write(t, dir)); r.Status != report.Passed || !strings.Contains(fmt.Sprint(r.Findings), want) {
 			t.Errorf("%s: got %s with %v", text, r.Status, r.Findings)
 		}

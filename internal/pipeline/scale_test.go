@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/internal/corpus"
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/render"
 	"github.com/troth-verify/troth/internal/report"
@@ -73,9 +74,7 @@ func writeReal(t testing.TB, dir string, times int) string {
 		text += strings.Replace(strings.Join(lines[scope.Pos.Line-1:scope.End.Line], ""), "AUTOMATON", fmt.Sprint("AUTOMATON", i), 1)
 	}
 	path := filepath.Join(dir, "shape.bpel")
-	if err := os.WriteFile(path, []byte(text+strings.Join(lines[scope.End.Line:], "")), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	filetest.Write(t, path, text+strings.Join(lines[scope.End.Line:], ""))
 	return path
 }
 

@@ -1,9 +1,11 @@
 package pipeline_test
 
 import (
+	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/source"
 )
@@ -36,11 +38,11 @@ func TestConditionsFollowTheDefinitions(t *testing.T) {
 				continue
 			}
 			folder := t.TempDir()
-			write(t, folder, "t.wsdl", strings.NewReplacer(`<xsd:element name="tree"/>`, leaves,
+			filetest.Write(t, filepath.Join(folder, "t.wsdl"), strings.NewReplacer(`<xsd:element name="tree"/>`, leaves,
 				`<part name="v" element="t:tree"/>`, `<part name="v" element="t:tree"/><part name="flag" type="xsd:boolean"/><part name="free" type="t:unknown"/>`,
 				`<operation name="start"><input message="t:One"/>`, `<operation name="start"><input message="t:Tree"/>`).Replace(definitions))
 			body := `<receive partnerLink="client" operation="start" variable="tree" createInstance="yes"/>` + "\n<when " + c.condition + "><set x 1/></when>"
-			result := verifyOne(t, write(t, folder, "p.bpel", d.spell(body, false)), pipeline.Options{})
+			result := verifyOne(t, filetest.Write(t, filepath.Join(folder, "p.bpel"), d.spell(body, false)), pipeline.Options{})
 			if got := found(result, source.Note); got != c.want || result.States == nil {
 				t.Errorf("%s in %s: got %q, want %q\n%v", c.name, d.name, got, c.want, result.Findings)
 			}

@@ -2,11 +2,12 @@ package pipeline_test
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/troth-verify/troth/internal/filetest"
 )
 
 // largestReal is the number of activities in the largest public process, which
@@ -141,9 +142,7 @@ xmlns:xsd="http://www.w3.org/2001/XMLSchema" xmlns:p="http://docs.oasis-open.org
 <operation name="ask"><input message="s:Order"/><output message="s:Order"/></operation>` + s.operations + `</portType>
 <p:partnerLinkType name="Link"><p:role name="shop" portType="s:Shop"/></p:partnerLinkType></definitions>`
 	for name, text := range map[string]string{"shape.bpel": process, "shop.wsdl": definitions} {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
+		filetest.Write(t, filepath.Join(dir, name), text)
 	}
 	return filepath.Join(dir, "shape.bpel")
 }

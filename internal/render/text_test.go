@@ -1,12 +1,12 @@
 package render
 
 import (
-	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/source"
 )
@@ -14,9 +14,7 @@ import (
 func TestSourceLine(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "a.bpel")
 	text := "\t\t<é/>\t<b/>  \r\n" + strings.Repeat("x", 500) + "<c/>" + strings.Repeat("y", 500) + "\n\x1b[2J<d/>\n"
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	filetest.Write(t, path, text)
 	for at, want := range map[source.Pos]string{
 		{Line: 1, Column: 8}:   "  1 | <é/> <b/>\n    |      ^\n",
 		{Line: 1, Column: 1}:   "  1 | <é/> <b/>\n    | ^\n",

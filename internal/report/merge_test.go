@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"reflect"
 	"strings"
@@ -11,6 +10,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/troth-verify/troth/internal/filetest"
 )
 
 func mergeTexts(t *testing.T, texts ...string) (*Report, error) {
@@ -18,9 +19,7 @@ func mergeTexts(t *testing.T, texts ...string) (*Report, error) {
 	var paths []string
 	for i, text := range texts {
 		paths = append(paths, filepath.Join(t.TempDir(), fmt.Sprintf("shard %d.JSON", i+1)))
-		if err := os.WriteFile(paths[i], []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
+		filetest.Write(t, paths[i], text)
 	}
 	return Merge(paths)
 }

@@ -6,13 +6,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/rules"
 )
 
 var mark = regexp.MustCompile(` -- (\d+: .*)`)
 
 func TestErrorsNameTheirPlaceAndCause(t *testing.T) {
-	for chunk := range strings.SplitSeq(read(t, "testdata/errors.txt"), "\n---\n") {
+	for chunk := range strings.SplitSeq(filetest.Read(t, "testdata/errors.txt"), "\n---\n") {
 		text := declarations + chunk
 		var want []string
 		for i, line := range strings.Split(text, "\n") {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/rules"
 	"github.com/troth-verify/troth/internal/source"
 	"github.com/troth-verify/troth/internal/syntax/syntaxtest"
@@ -13,11 +14,11 @@ import (
 
 func FuzzCompile(f *testing.F) {
 	for _, path := range version1 {
-		f.Add([]byte(read(f, path)))
+		f.Add([]byte(filetest.Read(f, path)))
 	}
-	f.Add([]byte(strings.Split(read(f, "../../docs/rules.md"), "```")[1]))
+	f.Add([]byte(strings.Split(filetest.Read(f, "../../docs/rules.md"), "```")[1]))
 	f.Add([]byte("var x: -2147483647..2147483647\nrule r { x := (x * 3 - 1) mod 7 }\ninvariant p: x + 1 > x"))
-	for chunk := range strings.SplitSeq(read(f, "testdata/errors.txt"), "\n---\n") {
+	for chunk := range strings.SplitSeq(filetest.Read(f, "testdata/errors.txt"), "\n---\n") {
 		f.Add([]byte(declarations + mark.ReplaceAllString(chunk, "")))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {

@@ -2,23 +2,14 @@ package rules_test
 
 import (
 	"fmt"
-	"os"
 	"strings"
 	"testing"
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/promela/spintest"
 )
-
-func read(t testing.TB, path string) string {
-	t.Helper()
-	data, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(data)
-}
 
 func meetsExpectations(t *testing.T, text string) *ctlc.Graph {
 	t.Helper()
@@ -36,7 +27,7 @@ var version1 = []string{"../../cmd/troth/testdata/v1/desk.rules", "../../cmd/tro
 
 func TestEveryConstructBesideSPIN(t *testing.T) {
 	for _, path := range version1 {
-		text := read(t, path)
+		text := filetest.Read(t, path)
 		graph := meetsExpectations(t, text)
 		if spin := spintest.Run(t, compile(t, text).System); spin.States != graph.Len() || spin.Violated != nil {
 			t.Errorf("%s: SPIN has %+v, and we have %d states", path, spin, graph.Len())
@@ -64,7 +55,7 @@ func TestMembersThatAQuantifierSkipsAreNoVacuity(t *testing.T) {
 func TestTheManualsExample(t *testing.T) {
 	// With two workers: all idle; one waits or works (4); both wait, in either
 	// order (2); one works while the other waits (2).
-	if got := meetsExpectations(t, strings.Split(read(t, "../../docs/rules.md"), "```")[1]).Len(); got != 9 {
+	if got := meetsExpectations(t, strings.Split(filetest.Read(t, "../../docs/rules.md"), "```")[1]).Len(); got != 9 {
 		t.Errorf("got %d states, want 9", got)
 	}
 }

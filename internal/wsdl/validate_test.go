@@ -2,12 +2,12 @@ package wsdl_test
 
 import (
 	"fmt"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/wsdl"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
@@ -41,9 +41,7 @@ func TestValidityAgreesWithLibxml2(t *testing.T) {
 			`<element name="all"><complexType><choice maxOccurs="unbounded">` + elements + `</choice></complexType></element></schema>`,
 		"all.xml": strings.Replace(instance, "<all>", "<all xmlns='urn:t'>", 1) + "</all>",
 	} {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
+		filetest.Write(t, filepath.Join(dir, name), text)
 	}
 	complaints, _ := exec.Command("xmllint", "--noout", "--schema", filepath.Join(dir, "t.xsd"), filepath.Join(dir, "all.xml")).CombinedOutput()
 	process, err := xmldoc.Parse(filepath.Join(dir, "p.bpel"), []byte(`<process><import location="t.xsd"/></process>`))

@@ -2,7 +2,6 @@ package lint_test
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -12,6 +11,7 @@ import (
 	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/bpel/lint"
 	"github.com/troth-verify/troth/internal/corpus"
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/source"
 )
 
@@ -83,11 +83,7 @@ func TestSeverityDependsOnEngine(t *testing.T) {
 }
 
 func TestRulesWithoutDefinitionsAreNotChecked(t *testing.T) {
-	data, err := os.ReadFile("testdata/messages.bpel")
-	path := filepath.Join(t.TempDir(), "alone.bpel")
-	if err != nil || os.WriteFile(path, data, 0o600) != nil {
-		t.Fatal("cannot copy the process")
-	}
+	path := filetest.Alone(t, "alone.bpel", filetest.Read(t, "testdata/messages.bpel"))
 	result := check(t, path, bpel.UnknownEngine)
 	for _, rule := range []source.Rule{"SA00005", "SA00046", "SA00047", "SA00048", "SA00050", "SA00053", "SA00054", "SA00058"} {
 		listed := slices.ContainsFunc(result.NotChecked, func(gap lint.Gap) bool { return slices.Contains(gap.Rules, rule) })

@@ -2,7 +2,6 @@ package reference_test
 
 import (
 	"context"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -15,6 +14,7 @@ import (
 	"github.com/troth-verify/troth/internal/bpel/lint"
 	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/bpeltest/reference"
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/hazard"
 	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/source"
@@ -44,22 +44,15 @@ type sight struct {
 func folder(t *testing.T) string {
 	t.Helper()
 	dir := t.TempDir()
-	write(t, filepath.Join(dir, "definitions.wsdl"), reference.Definitions)
+	filetest.Write(t, filepath.Join(dir, "definitions.wsdl"), reference.Definitions)
 	return dir
-}
-
-func write(t *testing.T, path, text string) {
-	t.Helper()
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
 }
 
 // verify returns nil, and why, for a process that cannot be compared.
 func verify(t *testing.T, dir string, process *reference.Activity) (*model, string) {
 	t.Helper()
 	path, options := filepath.Join(dir, "test.bpel"), bpel.Options{Engine: bpel.StandardEngine}
-	write(t, path, reference.XML(process))
+	filetest.Write(t, path, reference.XML(process))
 	must := func(err error) {
 		if err != nil {
 			t.Fatalf("%v\n%s", err, numbered(process))

@@ -1,12 +1,12 @@
 package protocoltest
 
 import (
-	"os"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/troth-verify/troth/internal/corpus"
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/protocol/table"
 )
@@ -33,11 +33,8 @@ type Row map[string]string
 // Rows reads a file of expected values from the corpus.
 func Rows(t testing.TB, name string) []Row {
 	t.Helper()
-	data, err := os.ReadFile(corpus.Path(t, "protocols", "tables", name))
-	if err != nil {
-		t.Fatal(err)
-	}
-	lines := strings.Split(strings.TrimSpace(string(data)), "\n")
+	text := filetest.Read(t, corpus.Path(t, "protocols", "tables", name))
+	lines := strings.Split(strings.TrimSpace(text), "\n")
 	columns := strings.Split(lines[0], "\t")
 	var rows []Row
 	for _, line := range lines[1:] {

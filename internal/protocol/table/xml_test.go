@@ -2,14 +2,13 @@ package table
 
 import (
 	"bytes"
-	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/troth-verify/troth/internal/corpus"
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/source"
 )
 
@@ -89,11 +88,7 @@ func TestXMLRoundTrip(t *testing.T) {
 
 func published(t *testing.T, name string) []byte {
 	t.Helper()
-	data, err := os.ReadFile(corpus.Path(t, "protocols", "tables", name))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return data
+	return []byte(filetest.Read(t, corpus.Path(t, "protocols", "tables", name)))
 }
 
 func TestXMLIsWhatCsv2uppaalWrites(t *testing.T) {
@@ -124,10 +119,7 @@ func TestRecognise(t *testing.T) {
 		"huge.csv": {order + strings.Repeat("\n", source.MaxFileSize), true}, "huge.xml": {"<log>" + strings.Repeat(" ", source.MaxFileSize), false},
 		"inflated.xlsx": {string(workbookOf(order+"#;"+strings.Repeat("x", maxText), "")), true},
 	} {
-		path := filepath.Join(t.TempDir(), name)
-		if err := os.WriteFile(path, []byte(c.content), 0o600); err != nil {
-			t.Fatal(err)
-		}
+		path := filetest.Alone(t, name, c.content)
 		if Recognise(path) != c.want {
 			t.Errorf("%s: want %t", name, c.want)
 		}

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/protocol/protocoltest"
 )
@@ -103,9 +104,7 @@ func TestExportBehavesLikeTheProtocol(t *testing.T) {
 				t.Fatal(err)
 			}
 			program := filepath.Join(t.TempDir(), "model")
-			if err := os.WriteFile(program+".c", []byte(asC(model)), 0o600); err != nil {
-				t.Fatal(err)
-			}
+			filetest.Write(t, program+".c", asC(model))
 			run(t, "cc", "-o", program, program+".c")
 			facts := protocoltest.Reference(p, n)
 			if got, want := run(t, program), fmt.Sprint(facts.States, facts.Transitions, facts.Overflows); got != want {

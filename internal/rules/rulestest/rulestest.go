@@ -2,13 +2,13 @@
 package rulestest
 
 import (
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/rules"
@@ -46,9 +46,7 @@ func Variant(t testing.TB, path string, replacements ...string) string {
 		}
 		text = strings.ReplaceAll(text, replacements[0], replacements[1])
 	}
-	path = filepath.Join(t.TempDir(), filepath.Base(path))
-	check(t, os.WriteFile(path, []byte(text), 0o600))
-	return path
+	return filetest.Alone(t, filepath.Base(path), text)
 }
 
 // System lowers a file.
