@@ -2,10 +2,10 @@ package pipeline_test
 
 import (
 	"maps"
-	"runtime"
 	"slices"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/memory/memorytest"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/render"
 	"github.com/troth-verify/troth/internal/report"
@@ -46,14 +46,14 @@ func writers(t testing.TB, name string, times int) map[string]func() ([]byte, er
 
 func cost(t *testing.T, write func() ([]byte, error)) (written, allocated float64) {
 	t.Helper()
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	text, err := write()
-	if err != nil {
-		t.Fatal(err)
-	}
-	runtime.ReadMemStats(&after)
-	return float64(len(text)), float64(after.TotalAlloc - before.TotalAlloc)
+	allocated = memorytest.Allocated(func() {
+		text, err := write()
+		if err != nil {
+			t.Fatal(err)
+		}
+		written = float64(len(text))
+	})
+	return written, allocated
 }
 
 func TestReportsGrowInStep(t *testing.T) {

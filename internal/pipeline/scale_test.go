@@ -5,13 +5,13 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/troth-verify/troth/internal/corpus"
 	"github.com/troth-verify/troth/internal/filetest"
+	"github.com/troth-verify/troth/internal/memory/memorytest"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/render"
 	"github.com/troth-verify/troth/internal/report"
@@ -108,13 +108,11 @@ func BenchmarkGrowth(b *testing.B) {
 
 func allocated(t *testing.T, command, path string) float64 {
 	t.Helper()
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	if err := commands[command](t, path); err != nil {
-		t.Fatal(err)
-	}
-	runtime.ReadMemStats(&after)
-	return float64(after.TotalAlloc - before.TotalAlloc)
+	return memorytest.Allocated(func() {
+		if err := commands[command](t, path); err != nil {
+			t.Fatal(err)
+		}
+	})
 }
 
 func TestMemoryGrowsInStep(t *testing.T) {

@@ -5,10 +5,10 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/memory/memorytest"
 	"github.com/troth-verify/troth/internal/pipeline"
 )
 
@@ -63,17 +63,10 @@ func BenchmarkStore(b *testing.B) {
 
 func TestStoreGrowsInStep(t *testing.T) {
 	const size, times, most = largestReal / 3, 10, 15
-	bytesOf := func(work func()) float64 {
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		work()
-		runtime.ReadMemStats(&after)
-		return float64(after.TotalAlloc - before.TotalAlloc)
-	}
 	small, _ := storeWork(t, shapes["sequence"](size).write(t, t.TempDir()))
 	large, _ := storeWork(t, shapes["sequence"](times*size).write(t, t.TempDir()))
 	for way := range small {
-		if ratio := bytesOf(large[way]) / bytesOf(small[way]); ratio > most {
+		if ratio := memorytest.Allocated(large[way]) / memorytest.Allocated(small[way]); ratio > most {
 			t.Errorf("%s: %d times the input takes %.0f times the memory", way, times, ratio)
 		}
 	}

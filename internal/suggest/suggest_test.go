@@ -2,11 +2,11 @@ package suggest_test
 
 import (
 	"fmt"
-	"runtime"
 	"strings"
 	"testing"
 
 	"github.com/troth-verify/troth/internal/bpeltest"
+	"github.com/troth-verify/troth/internal/memory/memorytest"
 	"github.com/troth-verify/troth/internal/suggest"
 )
 
@@ -18,14 +18,14 @@ func draft(t *testing.T, partners int) (text string, allocated float64) {
 		fmt.Fprintf(&process, "\ninvoke P%d tell note; receive P%[1]d done answer", i)
 	}
 	path := bpeltest.File(t, process.String())
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	data, err := suggest.Draft(t.Context(), path, suggest.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	runtime.ReadMemStats(&after)
-	return string(data), float64(after.TotalAlloc - before.TotalAlloc)
+	allocated = memorytest.Allocated(func() {
+		data, err := suggest.Draft(t.Context(), path, suggest.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		text = string(data)
+	})
+	return text, allocated
 }
 
 func TestALongProcessGetsItsFirstClausesInLinearSpace(t *testing.T) {
