@@ -14,14 +14,13 @@ import (
 func (f *File) Process() (*Process, error) {
 	root := f.Document.Root
 	p := &Process{
-		File:            f.Document.File,
-		Document:        f.Document,
-		TargetNamespace: root.Get("targetNamespace"),
-		Dialect:         f.Dialect,
-		Abstract:        f.Abstract,
-		Engine:          f.Engine,
-		definitions:     f.Imported.Searching(),
-		replies:         map[Message]bool{},
+		File:        f.Document.File,
+		Document:    f.Document,
+		Dialect:     f.Dialect,
+		Abstract:    f.Abstract,
+		Engine:      f.Engine,
+		definitions: f.Imported.Searching(),
+		replies:     map[Message]bool{},
 	}
 	r := reader{process: p, root: root, warnings: slices.Clone(f.Document.Warnings), linkNames: map[string]bool{}}
 	r.readProcess()

@@ -27,10 +27,9 @@ type Process struct {
 	// Assumptions tell what had to be guessed, in the order of the file.
 	Assumptions []Assumption
 
-	TargetNamespace string
-	Dialect         Dialect
-	Abstract        bool
-	Engine          Engine // from the options, or else from the namespaces
+	Dialect  Dialect
+	Abstract bool
+	Engine   Engine // from the options, or else from the namespaces
 
 	definitions *wsdl.Definitions
 	replies     map[Message]bool // by partner link and operation

@@ -97,7 +97,6 @@ func (p *printer) variables(heading string, variables []Variable) {
 }
 
 func (p *printer) protocolLine(line ProtocolLine) {
-	p.comment(line.Comment)
 	condition := []string{"Other"}
 	if line.Condition != nil {
 		condition = operands(line.Condition)

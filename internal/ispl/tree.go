@@ -71,7 +71,6 @@ type Variable struct {
 
 // A ProtocolLine enables actions where its condition holds.
 type ProtocolLine struct {
-	Comment   string
 	Condition *Expr // nil for Other, which is the last line
 	Actions   []Ident
 }
