@@ -49,8 +49,8 @@ func (s *Statement) Arg(i int) string {
 	return ""
 }
 
-// IsLabel reports whether the statement is a mark of the contract's clauses.
-func (s *Statement) IsLabel() bool {
+// isLabel reports whether the statement is a mark of the contract's clauses.
+func (s *Statement) isLabel() bool {
 	return slices.Contains([]string{"commit", "fulfil", "recover", "red", "green"}, s.Word)
 }
 

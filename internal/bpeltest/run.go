@@ -114,7 +114,7 @@ func (t thread) settle() (thread, []Event) {
 	var events []Event
 	for t.forks == nil && len(t.todo) > 0 {
 		switch s := t.todo[0]; {
-		case s.IsLabel():
+		case s.isLabel():
 			events, t.todo = append(events, Event{Kind: Marks, Statement: s.Statement}), t.todo[1:]
 		case s.Word == "scope" && s.Else != nil && s.stage == 0:
 			t.todo = tasks(s.Body, append([]task{{s.Statement, guarding}}, t.todo[1:]...))

@@ -15,8 +15,8 @@ import (
 	"github.com/troth-verify/troth/internal/source"
 )
 
-// Version is the newest format. What a file of some version means never changes.
-const Version = 1
+// newestVersion is that of the format. What a file of some version means never changes.
+const newestVersion = 1
 
 // Heading is the first line of a new file.
 const Heading = "troth contract 1"

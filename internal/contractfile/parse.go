@@ -64,8 +64,8 @@ func (l *line) heading() {
 		l.failf(start, "a contract file must begin with the line %q", Heading)
 	}
 	pos := l.here()
-	if version := l.number("the version of the format, 1"); version > Version {
-		l.failf(pos, "%s", syntax.TooNew(strconv.Itoa(version), Version))
+	if version := l.number("the version of the format, 1"); version > newestVersion {
+		l.failf(pos, "%s", syntax.TooNew(strconv.Itoa(version), newestVersion))
 	}
 }
 

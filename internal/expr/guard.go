@@ -106,7 +106,7 @@ func (l *Layout) fix(patterns []pattern, v Var, value int) ([]pattern, bool) {
 		return patterns, false
 	}
 	slot := l.slots[v]
-	mask, bits := slot.Mask(), slot.pattern(value)
+	mask, bits := slot.mask(), slot.pattern(value)
 	for i := range patterns {
 		if p := &patterns[i]; p.word == slot.Word {
 			if p.mask&mask != 0 && p.bits&mask != bits {
@@ -123,7 +123,7 @@ func (l *Layout) fix(patterns []pattern, v Var, value int) ([]pattern, bool) {
 func (l *Layout) test(e *Expr) func([]uint64) bool {
 	if v, patterns, ok := l.membership(e); ok {
 		slot := l.slots[v]
-		word, mask, shift := slot.Word, slot.Mask(), slot.Shift
+		word, mask, shift := slot.Word, slot.mask(), slot.Shift
 		return func(s []uint64) bool { return patterns>>(s[word]&mask>>(shift&63)&63)&1 != 0 }
 	}
 	switch e.Op {

@@ -10,17 +10,17 @@ type Slot struct {
 	Min         int
 }
 
-// Mask has the slot's bits within its word.
-func (s Slot) Mask() uint64 { return (1<<s.Bits - 1) << s.Shift }
+// mask has the slot's bits within its word.
+func (s Slot) mask() uint64 { return (1<<s.Bits - 1) << s.Shift }
 
 // Get reads the variable.
 func (s Slot) Get(state []uint64) int {
-	return int(state[s.Word]&s.Mask()>>s.Shift) + s.Min
+	return int(state[s.Word]&s.mask()>>s.Shift) + s.Min
 }
 
 // Set writes a value, which must lie within the variable's type.
 func (s Slot) Set(state []uint64, value int) {
-	state[s.Word] = state[s.Word]&^s.Mask() | s.pattern(value)
+	state[s.Word] = state[s.Word]&^s.mask() | s.pattern(value)
 }
 
 func (s Slot) pattern(value int) uint64 { return uint64(value-s.Min) << s.Shift }
@@ -86,7 +86,7 @@ func (l *Layout) Unpack(state []uint64) []int {
 func (l *Layout) Mask(vars ...Var) []uint64 {
 	mask := make([]uint64, l.words)
 	for _, v := range vars {
-		mask[l.slots[v].Word] |= l.slots[v].Mask()
+		mask[l.slots[v].Word] |= l.slots[v].mask()
 	}
 	return mask
 }

@@ -57,7 +57,7 @@ func (l *Layout) Value(e *Expr) func(state []uint64) int {
 		return func([]uint64) int { return value }
 	case OpVar:
 		slot := l.slots[e.Value]
-		word, mask, shift, least := slot.Word, slot.Mask(), slot.Shift, slot.Min
+		word, mask, shift, least := slot.Word, slot.mask(), slot.Shift, slot.Min
 		return func(s []uint64) int { return int(s[word]&mask>>(shift&63)) + least }
 	case OpIf:
 		condition, then, otherwise := l.Condition(e.Args[0]), l.Value(e.Args[1]), l.Value(e.Args[2])

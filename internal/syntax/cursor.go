@@ -9,7 +9,7 @@ import (
 	"github.com/troth-verify/troth/internal/source"
 )
 
-var tooDeep = fmt.Sprintf("this is nested more than %d levels deep", MaxDepth)
+var tooDeep = fmt.Sprintf("this is nested more than %d levels deep", maxDepth)
 
 // A Cursor reads tokens for a parser that stops at the first error. From then
 // on it shows only the end of the input, so that every loop ends and callers

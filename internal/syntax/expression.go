@@ -2,7 +2,7 @@ package syntax
 
 // maxHeight bounds the height of a tree, which a long row of operators that
 // group to the left builds up without any nesting in the text.
-const maxHeight = 10 * MaxDepth
+const maxHeight = 10 * maxDepth
 
 // Grouping says how a row of operators of one level is read.
 type Grouping uint8
@@ -44,7 +44,7 @@ func (o *Operators[T]) ParseLevel(c *Cursor, level int) T { return o.ParseFrom(c
 
 // ParseFrom is ParseLevel with another parser for the first operand.
 func (o *Operators[T]) ParseFrom(c *Cursor, level int, first func(*Cursor) T) (tree T) {
-	if c.depth >= MaxDepth {
+	if c.depth >= maxDepth {
 		c.Failf(c.Peek(), "%s", tooDeep)
 	}
 	if c.err != nil {

@@ -32,10 +32,10 @@ const (
 	Symbol                             // one of Language.Symbols
 )
 
-// MaxDepth bounds the nesting of brackets and of expressions. It is far beyond
+// maxDepth bounds the nesting of brackets and of expressions. It is far beyond
 // what people and generators write, and it makes plain recursion safe in the
 // parsers and in every later pass.
-const MaxDepth = 5000
+const maxDepth = 5000
 
 // A Language is the vocabulary of a kind of file. In all of them, "--" starts
 // a comment that runs to the end of the line.
@@ -138,7 +138,7 @@ func (s *scanner) Next() (Token, error) {
 	value := rest[:length]
 	switch value {
 	case "(", "[", "{":
-		if s.depth++; s.depth > MaxDepth {
+		if s.depth++; s.depth > maxDepth {
 			return Token{}, source.Errorf(s.file, Position(pos), "%s", tooDeep)
 		}
 	case ")", "]", "}":

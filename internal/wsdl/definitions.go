@@ -138,14 +138,14 @@ func (d *Definitions) FaultPolicy() string {
 
 // Find returns the first definition of a name, or nil.
 func (d *Definitions) Find(kind Kind, name xmldoc.Name) *Definition {
-	if all := d.FindAll(kind, name); all != nil {
+	if all := d.findAll(kind, name); all != nil {
 		return all[0]
 	}
 	return nil
 }
 
-// FindAll returns all the definitions of a name, the likeliest first.
-func (d *Definitions) FindAll(kind Kind, name xmldoc.Name) []*Definition {
+// findAll returns all the definitions of a name, the likeliest first.
+func (d *Definitions) findAll(kind Kind, name xmldoc.Name) []*Definition {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
 	if d.byName[key{kind, name}] == nil && name.Local != "" {

@@ -42,7 +42,7 @@ func (d *Definitions) Member(parent *xmldoc.Element, element, name string) *xmld
 // RolePortType returns the port type of a role in a partner link type, or the
 // zero Name if either is not defined.
 func (d *Definitions) RolePortType(linkType xmldoc.Name, role string) xmldoc.Name {
-	for _, definition := range d.FindAll(PartnerLinkType, linkType) {
+	for _, definition := range d.findAll(PartnerLinkType, linkType) {
 		if e := d.Member(definition.Element, "role", role); e != nil {
 			if child := e.Child("portType"); child != nil { // BPEL4WS
 				return child.QName("name")
@@ -55,7 +55,7 @@ func (d *Definitions) RolePortType(linkType xmldoc.Name, role string) xmldoc.Nam
 
 // Operations returns an operation as each definition of its port type has it.
 func (d *Definitions) Operations(portType xmldoc.Name, name string) (found []*Definition) {
-	for _, definition := range d.FindAll(PortType, portType) {
+	for _, definition := range d.findAll(PortType, portType) {
 		if e := d.Member(definition.Element, "operation", name); e != nil {
 			found = append(found, &Definition{e, PortType, portType, definition.File})
 		}

@@ -25,7 +25,7 @@ func Eval(e Expr, lookup func(Expr) (Value, bool)) (Value, bool) {
 			return evalBinary(e, lookup)
 		}
 	case *Call:
-		if e.Pure() {
+		if e.pure() {
 			return evalCall(e, lookup)
 		}
 	}
@@ -58,9 +58,9 @@ func evalBinary(e *Binary, lookup func(Expr) (Value, bool)) (Value, bool) {
 	}
 }
 
-// Pure reports whether Eval computes the call from the values of its arguments,
+// pure reports whether Eval computes the call from the values of its arguments,
 // without asking lookup for the call itself.
-func (e *Call) Pure() bool {
+func (e *Call) pure() bool {
 	f, ok := functions[e.Name]
 	return ok && e.Prefix == "" && f.takes(len(e.Args)) && (len(e.Args) > 0 || f.most == 0)
 }

@@ -34,21 +34,21 @@ func (n *node) settled(l *Link) bool {
 
 // join waits for all incoming links, and evaluates the join condition (section 11.6.2).
 func (n *node) join() []Move {
-	var any bool
+	var proceeds bool
 	var past history
 	for _, l := range n.Targets {
 		if !n.knows(l) {
 			return nil
 		}
 		s := n.of(l.flow).links[l]
-		any, past = any || s.taken, past|s.past
+		proceeds, past = proceeds || s.taken, past|s.past
 	}
 	return step(func() {
 		if n.past |= past; n.Join != nil {
-			any, _ = n.test(n.Join)
+			proceeds, _ = n.test(n.Join)
 		}
 		switch {
-		case any:
+		case proceeds:
 			n.stage = starting
 		case n.suppresses():
 			n.bypass(n.Activity)
