@@ -50,7 +50,7 @@ func Plain(name string) string {
 // Add returns a new, plain identifier with single underscores.
 func (s Scope) Add(name string) string {
 	stem := Plain(strings.ReplaceAll(name, "_", " "))
-	stem = stem[:min(len(stem), longest)]
+	stem = strings.TrimSuffix(stem[:min(len(stem), longest)], "_")
 	id := stem
 	for n := 2; s[id]; n++ {
 		id = fmt.Sprintf("%s_%d", stem, n)
