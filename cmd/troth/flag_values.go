@@ -56,6 +56,30 @@ func oneOf[T ~string](target *T, choices ...T) pflag.Value {
 	}}
 }
 
+// oneFile is a flag that names an input. An empty name, as from an unset variable
+// of a script, or a second one would leave a file unchecked in a run that passes.
+func oneFile(target *string) pflag.Value {
+	return parsed[string]{target, "FILE", func(path string) (string, error) {
+		if path == "" {
+			return "", errors.New("it must name a file")
+		}
+		if *target != "" && *target != path {
+			return "", fmt.Errorf("it takes one file, and already has %s", *target)
+		}
+		return path, nil
+	}}
+}
+
+// outputFile is a flag that leaves its target empty for "-", the standard output.
+func outputFile(target *string) pflag.Value {
+	return parsed[string]{target, "FILE", func(path string) (string, error) {
+		if path == "-" {
+			return "", nil
+		}
+		return path, nil
+	}}
+}
+
 // positive is a flag that takes a whole number from 1.
 func positive(target *int) pflag.Value {
 	return parsed[int]{target, "N", func(text string) (int, error) {

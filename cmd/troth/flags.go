@@ -46,13 +46,13 @@ func readingFlags(flags *pflag.FlagSet, options *pipeline.Options) {
 
 func processFlags(flags *pflag.FlagSet, options *pipeline.ProcessOptions) {
 	contractFlag(flags, options)
-	flags.StringVar(&options.Properties, "properties", "", "a `FILE` with your own properties of a process")
+	flags.Var(oneFile(&options.Properties), "properties", "a `FILE` with your own properties of a process")
 	flags.StringVar(&options.Database, "db", "", "save the compiled process as a SQLite store in `FILE`")
 	partnerFaultsFlag(flags, options)
 }
 
 func contractFlag(flags *pflag.FlagSet, options *pipeline.ProcessOptions) {
-	flags.StringVar(&options.Contract, "contract", "", "a contract `FILE` with labels and accepted findings (default: NAME.contract beside the process)")
+	flags.Var(oneFile(&options.Contract), "contract", "a contract `FILE` with labels and accepted findings (default: NAME.contract beside the process)")
 }
 
 func partnerFaultsFlag(flags *pflag.FlagSet, options *pipeline.ProcessOptions) {
@@ -104,7 +104,7 @@ func reportFlags(flags *pflag.FlagSet, style *render.Style, options *pipeline.Op
 }
 
 func outputFlag(flags *pflag.FlagSet, options *pipeline.Options) {
-	flags.StringVarP(&options.Output, "output", "o", "", "write to `FILE`, not to standard output")
+	flags.VarP(outputFile(&options.Output), "output", "o", "write to `FILE`, not to standard output")
 }
 
 func formulasFlag(flags *pflag.FlagSet, style *render.Style) {

@@ -36,7 +36,7 @@ not be read, and 3 if a limit was reached first.`,
 	readingFlags(flags, &options)
 	tableFlags(flags, &options.Table)
 	flags.BoolVar(&options.Second.CrossCheck, "cross-check", false, "check again on the ISPL that is written from the store, and compare")
-	flags.StringVar(&options.Second.MCMAS, "mcmas", "", "run the MCMAS at `PATH` too, and compare")
+	flags.Var(oneFile(&options.Second.MCMAS), "mcmas", "run the MCMAS at `PATH` too, and compare")
 	ruleFlags(flags, &options.Rules)
 	searchFlags(flags, &options)
 	shardFlag(flags, &options)

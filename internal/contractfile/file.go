@@ -8,9 +8,6 @@
 package contractfile
 
 import (
-	"path/filepath"
-	"strings"
-
 	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/source"
 )
@@ -20,11 +17,6 @@ const newestVersion = 1
 
 // Heading is the first line of a new file.
 const Heading = "troth contract 1"
-
-// Beside returns the name of the contract file that goes with a process.
-func Beside(process string) string {
-	return strings.TrimSuffix(process, filepath.Ext(process)) + ".contract"
-}
 
 // A File is the statements of one contract file, each kind in its order.
 type File struct {

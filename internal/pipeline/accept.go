@@ -13,7 +13,7 @@ import (
 
 // acceptStatic applies a process's acceptances to a result that has only its static rules.
 func acceptStatic(result *report.Result, file *bpel.File, options *Options) {
-	r, err := readRemarks(file.Document, options.Process.Contract)
+	r, err := readRemarks(file.Document, options.Process.Contract, options.contracts)
 	if err != nil {
 		result.AddDiagnostics(diagnostics(result.File, err))
 		return
@@ -26,7 +26,7 @@ func acceptStatic(result *report.Result, file *bpel.File, options *Options) {
 func keepAcceptances(system *automata.System, own *remarks, composed *partners) error {
 	all := own.acceptances
 	for _, partner := range composed.processes {
-		r, err := readRemarks(partner.Process.Document, "")
+		r, err := readRemarks(partner.Process.Document, "", nil)
 		if err != nil {
 			return err
 		}

@@ -38,7 +38,7 @@ func Compile(path string, to Target, options *Options) ([]byte, source.Diagnosti
 	if !ok {
 		return nil, nil, f.noTarget(path, to)
 	}
-	if err := options.protect([]input{{path: path}}); err != nil {
+	if err := options.protectFrom(to, []input{{path: path}}); err != nil {
 		return nil, nil, err
 	}
 	return compile(path, options)

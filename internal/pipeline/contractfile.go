@@ -1,8 +1,6 @@
 package pipeline
 
 import (
-	"os"
-
 	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/contractfile"
@@ -20,16 +18,15 @@ type remarks struct {
 }
 
 // readRemarks reads the contract file that is named, or else the one beside the process.
-func readRemarks(process *xmldoc.Document, named string) (*remarks, error) {
-	r, path := &remarks{}, process.File
+func readRemarks(process *xmldoc.Document, named string, contracts *contractfile.Finder) (*remarks, error) {
+	r := &remarks{}
+	var err error
 	if named == "" {
-		// A link that leads nowhere is an error, not a process with no contract.
-		if _, err := os.Lstat(contractfile.Beside(path)); err == nil {
-			named = contractfile.Beside(path)
+		if named, err = contracts.Find(process.File); err != nil {
+			return r, err
 		}
 	}
 	if named != "" {
-		var err error
 		if r.file, err = contractfile.Read(named); err != nil {
 			return r, err
 		}
@@ -44,7 +41,7 @@ func readRemarks(process *xmldoc.Document, named string) (*remarks, error) {
 // markProcess returns all the labels of a process, whose tree gets those of its
 // contract file.
 func markProcess(process *bpel.Process, options *Options) (*labels.Contract, *remarks, error) {
-	r, err := readRemarks(process.Document, options.Process.Contract)
+	r, err := readRemarks(process.Document, options.Process.Contract, options.contracts)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -8,6 +8,7 @@ package pipeline
 
 import (
 	"context"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -71,11 +72,29 @@ func frontEndOf(path string) (frontEnd, error) {
 		}
 		known = append(known, f.extensions...)
 	}
-	if extension(path) == ".contract" {
-		return frontEnd{}, source.Errorf(path, source.Pos{}, "this is a contract file; name its process instead, with --contract if the two have different names")
+	if advice := adviceOn(path); advice != "" {
+		return frontEnd{}, source.Errorf(path, source.Pos{}, "%s", advice)
 	}
 	return frontEnd{}, source.Errorf(path, source.Pos{},
 		"the name does not tell what kind of file this is; it must end in one of %s", strings.Join(known, ", "))
+}
+
+// adviceOn says what to do with a path that is no model, but goes with one.
+func adviceOn(path string) string {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return "this is a folder; name one file in it"
+	}
+	switch extension(path) {
+	case ".contract":
+		return "this is a contract file; name its process instead, with --contract if the two have different names"
+	case ".ctlc":
+		return "this is a property file; name its process, and this file after --properties"
+	case ".wsdl", ".xsd":
+		return "this file holds definitions; name the process that imports it"
+	case ".json":
+		return "this is no model; if it is a report, troth merge shows it"
+	}
+	return ""
 }
 
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }

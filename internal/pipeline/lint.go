@@ -16,6 +16,10 @@ import (
 // processes below it.
 func Lint(ctx context.Context, paths []string, options *Options) (*report.Report, error) {
 	return each(ctx, "lint", paths, options, isProcess, func(_ context.Context, path string, options *Options) ([]report.Result, error) {
+		// A process may have any other name, such as order.xml.
+		if !isProcess(path) && isModel(path) {
+			return nil, source.Errorf(path, source.Pos{}, "lint is for processes; check this file with troth verify")
+		}
 		file, err := bpel.Open(path, options.BPEL)
 		if err != nil {
 			return nil, err

@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/contractfile"
 	"github.com/troth-verify/troth/internal/peer"
 )
 
@@ -47,6 +48,8 @@ type Options struct {
 
 	// searching, unless nil, is set once a file's work has reached the checker.
 	searching *atomic.Bool
+	// contracts, unless nil, is shared by the files of one command.
+	contracts *contractfile.Finder
 }
 
 // A Reading is a meaning of the operators C and Fu.

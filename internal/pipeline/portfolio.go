@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/contractfile"
 	"github.com/troth-verify/troth/internal/crash"
 	"github.com/troth-verify/troth/internal/memory"
 	"github.com/troth-verify/troth/internal/report"
@@ -21,7 +22,9 @@ func each(ctx context.Context, command string, paths []string, options *Options,
 	for _, path := range paths {
 		inputs = append(inputs, expand(path, wanted)...)
 	}
-	if err := options.protectFromReport(inputs); err != nil {
+	options = new(*options)
+	options.contracts = new(contractfile.Finder)
+	if err := options.protect(inputs); err != nil {
 		return nil, err
 	}
 	if options.Shard == (Shard{}) {

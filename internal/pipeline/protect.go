@@ -1,18 +1,21 @@
 package pipeline
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"slices"
 
 	"github.com/troth-verify/troth/internal/automata/store"
-	"github.com/troth-verify/troth/internal/contractfile"
 	"github.com/troth-verify/troth/internal/output"
 	"github.com/troth-verify/troth/internal/source"
 )
 
 // protect refuses, before any work, an output that would destroy something.
-func (o *Options) protect(inputs []input) error {
+func (o *Options) protect(inputs []input) error { return o.protectFrom("", inputs) }
+
+// protectFrom is protect for a command that writes a model in some language.
+func (o *Options) protectFrom(written Target, inputs []input) error {
 	if err := o.protectDatabase(inputs); err != nil {
 		return err
 	}
@@ -28,17 +31,13 @@ func (o *Options) protect(inputs []input) error {
 	if output.Exists(o.Output) && isBinary(startOf(o.Output)) {
 		return refusal(o.Output, "it is not a text file")
 	}
-	return output.CanWrite(o.Output)
+	return cmp.Or(output.CanWrite(o.Output), o.protectModel(written))
 }
 
-// protectFromReport is protect, and also keeps a report from replacing a model,
-// as "-o *.ispl" would have it.
-func (o *Options) protectFromReport(inputs []input) error {
-	if err := o.protect(inputs); err != nil {
-		return err
-	}
-	if output.Exists(o.Output) && extension(o.Output) != ".db" && isModel(output.Resolve(o.Output)) {
-		return refusal(o.Output, "it is a model, and this command writes a report")
+// protectModel keeps anything else from replacing a model, as "-o *.ispl" would have it.
+func (o *Options) protectModel(written Target) error {
+	if old := output.Resolve(o.Output); output.Exists(old) && extension(old) != "."+string(written) && isModel(old) {
+		return refusal(o.Output, "it is a model, and this command writes something else")
 	}
 	return nil
 }
@@ -71,7 +70,7 @@ func (o *Options) protectInputs(out string, inputs []input) error {
 	}
 	// The contract beside a process may be a link to a file of any name.
 	for _, path := range paths {
-		if beside := contractfile.Beside(path); isProcess(path) && output.Exists(beside) {
+		if beside, _ := o.contracts.Find(path); isProcess(path) && output.Exists(beside) {
 			paths = append(paths, beside)
 		}
 	}

@@ -64,7 +64,8 @@ func (s Shard) take(inputs []input) []int {
 func (s Shard) describe(command string, inputs []input, options *Options) *report.Shard {
 	var paths []string
 	for _, in := range inputs {
-		paths = append(paths, in.path, contractfile.Beside(in.path))
+		contract, _ := options.contracts.Find(in.path)
+		paths = append(paths, in.path, cmp.Or(contract, contractfile.Beside(in.path)))
 	}
 	return &report.Shard{
 		Index: s.Index, Count: s.Count, Command: command, Options: options.bearingOnResults(),
@@ -134,7 +135,7 @@ func Merge(paths []string, options *Options) (*report.Report, error) {
 	for i, path := range paths {
 		inputs[i].path = path
 	}
-	if err := options.protectFromReport(inputs); err != nil {
+	if err := options.protect(inputs); err != nil {
 		return nil, err
 	}
 	return report.Merge(paths)

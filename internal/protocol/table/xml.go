@@ -44,6 +44,9 @@ func (r *reader) element(from *xmldoc.Element, parent string) *element {
 	switch {
 	case r.full():
 		return e
+	case parent == "" && e.name == "process":
+		r.errorf(e.field, "this is a process and no state table; its name must end in .bpel")
+		return e
 	case !slices.Contains(schema[parent], e.name):
 		r.errorf(e.field, "unexpected element <%s>%s", from.Local, source.Suggest(e.name, schema[parent]))
 		return e

@@ -41,7 +41,8 @@ func (a *article) file(path string) *shownFile {
 	if strings.EqualFold(filepath.Ext(path), ".bpel") && excerpt.IsPlainFile(path) {
 		contract := ""
 		if own := a.results[0]; path == own.File {
-			contract = cmp.Or(own.Contract, contractfile.Beside(path))
+			beside, _ := new(contractfile.Finder).Find(path)
+			contract = cmp.Or(own.Contract, beside)
 		}
 		f.drawing = drawingOf(path, contract)
 	}
