@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/troth-verify/troth/internal/mcmascli"
+	"github.com/troth-verify/troth/internal/pipeline"
 )
 
 func mcmasCommand() *cobra.Command {
@@ -14,7 +15,7 @@ func mcmasCommand() *cobra.Command {
 		DisableFlagParsing: true,
 		RunE: func(command *cobra.Command, args []string) error {
 			boundHeap(0)
-			return exitStatus(mcmascli.Run(command.Context(), args, command.OutOrStdout(), command.ErrOrStderr()))
+			return exitStatus(mcmascli.Run(command.Context(), args, command.OutOrStdout(), command.ErrOrStderr(), pipeline.Protect))
 		},
 	}
 	command.SetHelpTemplate(mcmascli.Usage)

@@ -33,6 +33,7 @@ type run struct {
 	*options
 	out    *bufio.Writer
 	errors io.Writer
+	guard  Guard
 	status int
 
 	tree    *ispl.File
@@ -41,9 +42,12 @@ type run struct {
 	checker *ctlc.Checker
 }
 
+// A Guard refuses an output that would destroy the input or some other file.
+type Guard func(output, input string) error
+
 // Run does what MCMAS does with these arguments, and returns the exit status.
-func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	r := &run{out: bufio.NewWriter(stdout), errors: stderr}
+func Run(ctx context.Context, args []string, stdout, stderr io.Writer, guard Guard) int {
+	r := &run{out: bufio.NewWriter(stdout), errors: stderr, guard: guard}
 	var err error
 	switch r.options, err = parseFlags(args); {
 	case err != nil:

@@ -30,7 +30,7 @@ func write(t *testing.T, model string) string {
 func invoke(t *testing.T, args ...string) (stdout, stderr string, status int) {
 	t.Helper()
 	var out, errors strings.Builder
-	status = Run(t.Context(), args, &out, &errors)
+	status = Run(t.Context(), args, &out, &errors, func(_, _ string) error { return nil })
 	return regexp.MustCompile(`time = .*`).ReplaceAllString(out.String(), "time = T"), errors.String(), status
 }
 

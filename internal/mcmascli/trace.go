@@ -166,8 +166,8 @@ func (r *run) attributes(d drawing, e edge) string {
 }
 
 func (r *run) save(path string, data []byte) {
-	if output.Same(path, r.file) {
-		r.fail(unwritable, source.Errorf(path, source.Pos{}, "this is the input file, and is not overwritten"))
+	if err := r.guard(path, r.file); err != nil {
+		r.fail(unwritable, err)
 	} else if err := output.Write(path, data); err != nil {
 		r.fail(unwritable, err)
 	}

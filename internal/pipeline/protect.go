@@ -11,6 +11,9 @@ import (
 	"github.com/troth-verify/troth/internal/source"
 )
 
+// Protect refuses an output that would destroy something, for a command with one input and no options.
+func Protect(out, in string) error { return (&Options{Output: out}).protect([]input{{path: in}}) }
+
 // protect refuses, before any work, an output that would destroy something.
 func (o *Options) protect(inputs []input) error { return o.protectFrom("", inputs) }
 
