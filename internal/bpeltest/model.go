@@ -12,6 +12,7 @@ import (
 	"github.com/troth-verify/troth/internal/bpel/translate"
 	"github.com/troth-verify/troth/internal/contract"
 	"github.com/troth-verify/troth/internal/filetest"
+	"github.com/troth-verify/troth/internal/hazard"
 	"github.com/troth-verify/troth/internal/labels"
 )
 
@@ -100,4 +101,14 @@ func (m Model) Approximate() bool {
 		}
 	}
 	return false
+}
+
+// Hazards returns the faults that the process has whatever its contract.
+func (m Model) Hazards(t T) []hazard.Finding {
+	t.Helper()
+	findings, err := hazard.Find(context.Background(), m.System, m.Graph)
+	if err != nil {
+		t.Fatalf("%v", err)
+	}
+	return findings
 }

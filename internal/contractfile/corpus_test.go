@@ -10,9 +10,9 @@ import (
 	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/bpel/translate"
+	"github.com/troth-verify/troth/internal/bpeltest"
 	"github.com/troth-verify/troth/internal/contractfile"
 	"github.com/troth-verify/troth/internal/corpus"
-	"github.com/troth-verify/troth/internal/hazard"
 	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
@@ -86,7 +86,7 @@ func faults(t *testing.T, process *bpel.Process, marks *labels.Contract) (list [
 	if err != nil {
 		return nil, false
 	}
-	for _, f := range hazard.Find(system, graph) {
+	for _, f := range (bpeltest.Model{System: system, Graph: graph}).Hazards(t) {
 		list = append(list, fmt.Sprint(f.Rule, " ", f.Line, " ", f.Message))
 	}
 	return append(list, fmt.Sprint(graph.Len(), " states")), true

@@ -16,7 +16,6 @@ import (
 	"github.com/troth-verify/troth/internal/contract"
 	"github.com/troth-verify/troth/internal/contractfile"
 	"github.com/troth-verify/troth/internal/filetest"
-	"github.com/troth-verify/troth/internal/hazard"
 	"github.com/troth-verify/troth/internal/labels"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
@@ -75,10 +74,11 @@ func outcome(t *testing.T, xml, statements string) string {
 	for _, f := range findings {
 		lines = append(lines, fmt.Sprint(f.Rule, " ", f.Severity, " ", len(f.Trace)))
 	}
-	for _, f := range hazard.Find(system, graph) {
+	m := bpeltest.Model{System: system, Graph: graph}
+	for _, f := range m.Hazards(t) {
 		lines = append(lines, fmt.Sprint(f.Rule, " ", f.Severity, " ", f.Line))
 	}
-	for name, verdict := range (bpeltest.Model{System: system, Graph: graph}).Verdicts(t) {
+	for name, verdict := range m.Verdicts(t) {
 		lines = append(lines, fmt.Sprint(name, " ", verdict))
 	}
 	slices.Sort(lines)

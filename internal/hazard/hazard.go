@@ -23,14 +23,10 @@ type Finding struct {
 // Find looks through the graph of a composition's states, or through the part
 // of it that a search has found. It reports causes and not their consequences:
 // a run ends for it at its first fault.
-func Find(system *automata.System, graph *ctlc.Graph) []Finding {
-	findings, _ := FindWithin(context.Background(), system, graph)
-	return findings
-}
-
-// FindWithin is Find, but returns soon after a context has ended. With a
-// *ctlc.LimitError some findings may be missing, and some errors be warnings.
-func FindWithin(ctx context.Context, system *automata.System, graph *ctlc.Graph) ([]Finding, error) {
+//
+// It returns soon after the context has ended. With that *ctlc.LimitError some
+// findings may be missing, and some errors be warnings.
+func Find(ctx context.Context, system *automata.System, graph *ctlc.Graph) ([]Finding, error) {
 	f := newFinder(system, graph)
 	f.ctx = ctx
 	f.runs()

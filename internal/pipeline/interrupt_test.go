@@ -133,7 +133,7 @@ func TestInterruptCutsTheSearchForFaultsShort(t *testing.T) {
 	}
 	ended, end := context.WithCancel(t.Context())
 	end()
-	findings, err := hazard.FindWithin(ended, system, graph)
+	findings, err := hazard.Find(ended, system, graph)
 	if !errors.Is(err, context.Canceled) {
 		t.Errorf("on %d states the error is %v", graph.Len(), err)
 	}

@@ -52,7 +52,7 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 }
 
 func addHazards(ctx context.Context, system *automata.System, graph *ctlc.Graph, result *report.Result) {
-	findings, limit := hazard.FindWithin(ctx, system, graph)
+	findings, limit := hazard.Find(ctx, system, graph)
 	_ = noteLimit(limit, result)
 	for _, f := range findings {
 		result.AddFinding(f.Diagnostic, stepsOf(system, f.Trace))

@@ -11,6 +11,7 @@ import (
 	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/bpel/translate"
+	"github.com/troth-verify/troth/internal/bpeltest"
 	"github.com/troth-verify/troth/internal/corpus"
 	"github.com/troth-verify/troth/internal/hazard"
 	"github.com/troth-verify/troth/internal/labels"
@@ -103,7 +104,7 @@ func hazardsOf(t *testing.T, process *bpel.Process) []hazard.Finding {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return hazard.Find(system, graph)
+	return bpeltest.Model{System: system, Graph: graph}.Hazards(t)
 }
 
 // BenchmarkPublicProcesses verifies each file on its own.

@@ -40,8 +40,12 @@ func (d *draft) settle(ctx context.Context) error {
 	if graph == nil {
 		return d.giveUp(system, err)
 	}
-	for _, f := range hazard.Find(system, graph) {
+	hazards, err := hazard.Find(ctx, system, graph)
+	for _, f := range hazards {
 		d.faults = append(d.faults, f.Diagnostic)
+	}
+	if err != nil {
+		return d.giveUp(system, err)
 	}
 	d.findCreditors(system)
 	d.park(mostFollowed)

@@ -207,7 +207,7 @@ func verified(t *testing.T, body string, trails []string) []string {
 	body = strings.ReplaceAll(body, never, `<while><condition>true()</condition><empty name="spin"/></while>`)
 	m := bpeltest.Explore(t, trailing(body, `<if><condition>false()</condition><empty/>`+tests.String()+`<else><empty name="trail_other"/></else></if>`), "")
 	var reached []string
-	if slices.ContainsFunc(hazard.Find(m.System, m.Graph), func(f hazard.Finding) bool { return f.Rule == automata.Deadlock }) {
+	if slices.ContainsFunc(m.Hazards(t), func(f hazard.Finding) bool { return f.Rule == automata.Deadlock }) {
 		reached = append(reached, "deadlock")
 	}
 	for action, count := range m.Graph.Firings() {

@@ -75,7 +75,8 @@ func verify(t *testing.T, dir string, process *reference.Activity) (*model, stri
 	if err != nil {
 		return nil, "have too many states"
 	}
-	m.findings = hazard.Find(m.System, m.graph)
+	m.findings, err = hazard.Find(t.Context(), m.System, m.graph)
+	must(err)
 	for i := range m.Transitions {
 		m.sights = append(m.sights, m.sight(i))
 	}
