@@ -3,7 +3,6 @@ package control
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -11,99 +10,6 @@ import (
 	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/source"
 )
-
-// A port is an operation on a partner link, which a process takes or invokes.
-type port struct {
-	member    *member
-	link      *bpel.PartnerLink
-	operation string
-	pos       source.Pos // of its first activity
-	defined   bpel.Operation
-	// starts says that a message taken here may create an instance.
-	starts bool
-	// faults are those that the process replies with.
-	faults []*fault
-}
-
-// findPorts lists what a process takes and invokes.
-func (m *member) findPorts(activity bpel.Activity, links map[string]*bpel.PartnerLink, variables map[string]*bpel.Variable) {
-	inbound := func(message bpel.Message, pos source.Pos) *port {
-		p := m.port(&m.takes, links[message.PartnerLink], message.Operation, pos)
-		p.define(m.Process.Inbound(p.link, message))
-		return p
-	}
-	arms := func(list []bpel.OnMessage, starts bool) {
-		for _, arm := range list {
-			p := inbound(arm.Message, arm.Pos)
-			p.starts = p.starts || starts
-		}
-	}
-	switch a := activity.(type) {
-	case *bpel.Scope:
-		links, variables = maps.Clone(links), maps.Clone(variables)
-		for _, link := range a.PartnerLinks {
-			links[link.Name], m.links = link, append(m.links, link)
-		}
-		for _, variable := range a.Variables {
-			variables[variable.Name] = variable
-		}
-		arms(a.Events, false)
-	case *bpel.Pick:
-		arms(a.Messages, a.CreateInstance)
-	case *bpel.Receive:
-		arms([]bpel.OnMessage{{Message: a.Message, Pos: a.Pos}}, a.CreateInstance)
-	case *bpel.Reply:
-		if a.FaultName != (bpel.QName{}) {
-			p := inbound(a.Message, a.Pos)
-			p.faults = append(p.faults, namedFault(a.FaultName, variables[a.Payload.Variable]))
-		}
-	case *bpel.Throw:
-		m.throws = append(m.throws, namedFault(a.FaultName, variables[a.FaultVariable]))
-	case *bpel.Invoke:
-		p := m.port(&m.invokes, links[a.PartnerLink], a.Operation, a.Pos)
-		p.define(m.Process.Outbound(p.link, a))
-	}
-	for _, child := range bpel.Children(activity) {
-		m.findPorts(child, links, variables)
-	}
-}
-
-func (m *member) port(list *[]*port, link *bpel.PartnerLink, operation string, pos source.Pos) *port {
-	if link == nil {
-		return &port{link: &bpel.PartnerLink{}} // the builder reports it
-	}
-	if p := portOn(*list, link, operation); p != nil {
-		return p
-	}
-	*list = append(*list, &port{member: m, link: link, operation: operation, pos: pos})
-	return (*list)[len(*list)-1]
-}
-
-func portOn(list []*port, link *bpel.PartnerLink, operation string) *port {
-	if i := slices.IndexFunc(list, func(p *port) bool { return p.link == link && p.operation == operation }); i >= 0 {
-		return list[i]
-	}
-	return nil
-}
-
-// define keeps what an earlier activity told, since each may omit the port type.
-func (p *port) define(operation bpel.Operation) {
-	if !p.hasType() {
-		p.defined = operation
-	}
-}
-
-func (p *port) hasType() bool { return p.defined.PortType != bpel.QName{} }
-
-// fits reports whether nothing speaks against an invoke's reaching a port.
-func (p *port) fits(to *port) bool {
-	return p.member != to.member && p.operation == to.operation && (!p.hasType() || !to.hasType() || p.defined.PortType == to.defined.PortType)
-}
-
-// matches is fits, with more to go on than the name of the operation.
-func (p *port) matches(to *port) bool {
-	return p.fits(to) && (p.hasType() && to.hasType() || p.link.Type == to.link.Type && p.link.Type != bpel.QName{})
-}
 
 // A wire takes what one port invokes to the ports of one other process.
 type wire struct {
@@ -114,8 +20,6 @@ type wire struct {
 func (w *wire) callee() *member { return w.to[0].member }
 
 func (w *wire) starts() bool { return slices.ContainsFunc(w.to, isStart) }
-
-func isStart(p *port) bool { return p.starts }
 
 // A wiring says which process plays which partner link.
 type wiring struct {
@@ -281,14 +185,6 @@ func (w *wiring) checkConnected() {
 				m.Process.Name, w.members[0].Process.Name, listPorts(m.takes), listPorts(m.invokes))
 		}
 	}
-}
-
-func listPorts(ports []*port) string {
-	var names []string
-	for _, p := range ports {
-		names = append(names, strings.TrimPrefix(p.defined.PortType.Local+"."+p.operation, "."))
-	}
-	return cmp.Or(strings.Join(names, ", "), "nothing")
 }
 
 // assumptions tell what was wired to what, and on which grounds.
