@@ -71,7 +71,6 @@ type Step struct {
 type Result struct {
 	Outcomes    []Outcome
 	Assumptions []automata.Assumption
-	States      int
 	// Limit, unless empty, says why some runs were not followed to their end. In
 	// their outcomes, the answers that were still to come are Unknown.
 	Limit string
@@ -106,7 +105,7 @@ func Run(ctx context.Context, process *bpel.Process, marks *labels.Contract, s S
 		if err != nil && !limited {
 			return nil, err
 		}
-		result = &Result{Outcomes: m.outcomes(graph), Assumptions: m.assumed(), States: graph.Len()}
+		result = &Result{Outcomes: m.outcomes(graph), Assumptions: m.assumed()}
 		if limited {
 			result.Limit = limit.Error()
 		} else if m.exceeded != nil {
