@@ -22,7 +22,7 @@ func encode(system *automata.System) (*ispl.Encoding, error) {
 }
 
 func isplOf(system *automata.System, options *Options) ([]byte, error) {
-	system, err := narrowed(system, options.Only, "--to ispl")
+	system, err := narrowed(system, options.Only, "")
 	if err != nil {
 		return nil, err
 	}

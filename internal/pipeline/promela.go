@@ -11,7 +11,7 @@ import (
 const Promela Target = "promela"
 
 func promelaOf(system *automata.System, options *Options) ([]byte, error) {
-	chosen, err := narrowed(system, options.Only, "--to promela")
+	chosen, err := narrowed(system, options.Only, "")
 	if err != nil {
 		return nil, err
 	}

@@ -47,7 +47,8 @@ func checkSystem(ctx context.Context, system *automata.System, options *Options,
 	return graph, compare(ctx, chosen, graph, options, result)
 }
 
-// narrowed returns a system with just the properties that --only names.
+// narrowed returns a system with just the properties that --only names. A caller
+// that knows no file leaves it for diagnostics to fill in.
 func narrowed(system *automata.System, only []string, file string) (*automata.System, error) {
 	chosen := *system
 	var err error

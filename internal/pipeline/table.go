@@ -101,8 +101,10 @@ func tableCompiler(write func(io.Writer, *protocol.Protocol, *Options) error) co
 			return nil, nil, err
 		}
 		var text bytes.Buffer
-		err = write(&text, p, options)
-		return text.Bytes(), warnings, err
+		if err := write(&text, p, options); err != nil {
+			return nil, nil, diagnostics(path, err)
+		}
+		return text.Bytes(), warnings, nil
 	}
 }
 
