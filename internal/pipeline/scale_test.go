@@ -119,7 +119,10 @@ func TestMemoryGrowsInStep(t *testing.T) {
 	// What is quadratic grows a hundredfold.
 	const times, most = 10, 15
 	// Drawing all shapes, or compiling them, is left to the benchmark.
-	further := map[string][]string{"links": {"compile"}, "variables": {"compile"}, "linked-flow": {"svg"}}
+	further := map[string][]string{
+		"links": {"compile"}, "variables": {"compile"}, "copies": {"compile"}, "partners": {"compile"},
+		"linked-flow": {"compile", "svg"},
+	}
 	for name, grow := range shapes {
 		small, large := grow(largestReal).write(t, t.TempDir()), grow(times*largestReal).write(t, t.TempDir())
 		for _, command := range append(further[name], "lint") {

@@ -42,6 +42,8 @@ type Slot struct {
 	read     Choice
 	index    map[datum.Datum]int
 	writers  []*control.Edge
+	joined   map[*control.Edge][]*control.Location // see sources
+	live     locations
 	branches map[*control.Branch]bool // those in which it is live
 	region   *region
 }
@@ -97,7 +99,6 @@ type Analysis struct {
 	live    [][]*Slot  // by location
 	writes  [][]*Write // by edge
 	written map[edgeSlot]*Write
-	isLive  map[locationSlot]bool
 	reads   []locationSlot
 	values  []environment // by location; nil where no run arrives
 	passed  []bool        // by edge
@@ -132,7 +133,6 @@ func New(net *control.Net) *Analysis {
 		live:    make([][]*Slot, len(net.Locations)),
 		writes:  make([][]*Write, len(net.Edges)),
 		written: map[edgeSlot]*Write{},
-		isLive:  map[locationSlot]bool{},
 
 		narrowings: make([]*narrowing, len(net.Edges)),
 		origins:    map[locationSlot][]*Write{},
@@ -142,7 +142,7 @@ func New(net *control.Net) *Analysis {
 
 // Add makes a slot known.
 func (a *Analysis) Add(s *Slot) *Slot {
-	s.id, s.branches = len(a.Slots), map[*control.Branch]bool{}
+	s.id, s.live, s.branches = len(a.Slots), locations{}, map[*control.Branch]bool{}
 	a.Slots = append(a.Slots, s)
 	return s
 }
@@ -200,6 +200,13 @@ func (s *Slot) rivals(b *control.Branch) []*control.Edge {
 // sources are the locations from which an edge takes over a slot's value. At a
 // join they are the ends of the branches that write to it, if any does.
 func (s *Slot) sources(e *control.Edge) []*control.Location {
+	if len(e.From) == 1 {
+		return e.From
+	}
+	// A join is tried from each of its ends.
+	if ends, known := s.joined[e]; known {
+		return ends
+	}
 	var ends []*control.Location
 	for _, end := range e.From[1:] {
 		if slices.ContainsFunc(s.allWriters(), func(w *control.Edge) bool { return w.Branch().Within(end.Branch) }) {
@@ -207,8 +214,12 @@ func (s *Slot) sources(e *control.Edge) []*control.Location {
 		}
 	}
 	if ends == nil {
-		return e.From[:1]
+		ends = e.From[:1]
 	}
+	if s.joined == nil {
+		s.joined = map[*control.Edge][]*control.Location{}
+	}
+	s.joined[e] = ends
 	return ends
 }
 

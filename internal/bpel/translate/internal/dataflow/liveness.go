@@ -8,7 +8,7 @@ func (a *Analysis) Need(s *Slot, at *control.Location) {
 	var todo []locationSlot
 	var read func(*Slot, *control.Location)
 	write := func(e *control.Edge, s *Slot) bool {
-		if a.written[edgeSlot{e, s}] != nil {
+		if a.Write(e, s) != nil {
 			return true
 		}
 		term := s.Define(e)
@@ -31,10 +31,11 @@ func (a *Analysis) Need(s *Slot, at *control.Location) {
 
 	for read(s, at); len(todo) > 0; {
 		next := todo[len(todo)-1]
-		if todo = todo[:len(todo)-1]; a.isLive[next] {
+		if todo = todo[:len(todo)-1]; next.slot.live.has(next.at) {
 			continue
 		}
-		a.isLive[next], a.live[next.at.ID] = true, append(a.live[next.at.ID], next.slot)
+		next.slot.live.add(next.at)
+		a.live[next.at.ID] = append(a.live[next.at.ID], next.slot)
 		next.slot.branches[next.at.Branch] = true
 		surelyUnset := next.slot.Brief && !a.mayBeSet(next.slot, next.at) && len(next.slot.rivals(next.at.Branch)) == 0
 		for _, e := range next.at.In {

@@ -11,7 +11,7 @@ import (
 // in a slot. It is explored only as far as the questions need, since for most
 // slots it reaches to the end of the net, and they are read near their writes.
 type region struct {
-	inside   map[*control.Location]bool
+	inside   locations
 	writes   map[*control.Edge]bool
 	escaped  map[*control.Fork]bool
 	frontier frontier
@@ -43,8 +43,8 @@ func (f *frontier) Pop() any {
 
 func (r *region) enter(e *control.Edge) {
 	for _, l := range e.To {
-		if !r.inside[l] {
-			r.inside[l] = true
+		if !r.inside.has(l) {
+			r.inside.add(l)
 			heap.Push(&r.frontier, l)
 		}
 	}
@@ -54,7 +54,7 @@ func (a *Analysis) newRegion(s *Slot) *region {
 	if a.earliest == nil {
 		a.earliest, a.escapes = earliestWithEscapes(a.net), map[*control.Fork]int{}
 	}
-	r := &region{map[*control.Location]bool{}, map[*control.Edge]bool{}, map[*control.Fork]bool{}, frontier{earliest: a.earliest}, nil}
+	r := &region{locations{}, map[*control.Edge]bool{}, map[*control.Fork]bool{}, frontier{earliest: a.earliest}, nil}
 	for _, e := range s.allWriters() {
 		if r.writes[e] = true; s.Define(e) != (Constant{}) {
 			r.enter(e)
@@ -71,7 +71,7 @@ func (a *Analysis) mayBeSet(s *Slot, at *control.Location) bool {
 	}
 	r := s.region
 	horizon := a.earliest[at.ID]
-	for !r.inside[at] {
+	for !r.inside.has(at) {
 		if i := slices.IndexFunc(r.unescaped, func(f *control.Fork) bool { return a.earliestEscape(f) <= horizon }); i >= 0 {
 			r.follow(r.unescaped[i].Escapes)
 			r.unescaped = slices.Delete(r.unescaped, i, i+1)

@@ -57,12 +57,13 @@ func (a *Analysis) Resets() [][]*Slot {
 	return resets
 }
 
-// held lists the slots that may have a value as an edge is taken.
+// held lists at least the stored slots that may have a value as an edge is taken.
 func (a *Analysis) held(e *control.Edge) []*Slot {
 	var slots []*Slot
 	for _, l := range e.From {
+		view := a.At(l)
 		for _, s := range a.live[l.ID] {
-			if !slices.Equal(a.At(l)(s), unset) {
+			if s.Stored && !view(s).Equal(unset) {
 				slots = append(slots, s)
 			}
 		}
@@ -83,7 +84,7 @@ func (a *Analysis) wantedBeside(s *Slot, b *control.Branch) bool {
 		}
 	}
 	for ; b.Fork != nil; b = b.Parent() {
-		if a.isLive[locationSlot{b.Fork.Wait, s}] {
+		if s.live.has(b.Fork.Wait) {
 			return true
 		}
 	}

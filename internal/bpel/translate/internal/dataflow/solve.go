@@ -77,7 +77,8 @@ func (a *Analysis) merge(into *environment, at *control.Location, after View) bo
 		*into = make(environment, len(a.live[at.ID]))
 	}
 	for _, s := range a.live[at.ID] {
-		if values := (*into)[s].Union(after(s)); len(values) > len((*into)[s]) {
+		before := (*into)[s]
+		if values := before.Union(after(s)); len(values) > len(before) {
 			(*into)[s], grew = values, true
 		}
 	}
