@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	// maxDepth is 30 times the depth of the deepest public process. It makes
+	// MaxDepth is 30 times the depth of the deepest public process. It makes
 	// plain recursion safe in every later pass.
-	maxDepth = 1000
+	MaxDepth = 1000
 	// maxNodes keeps the tree within a gigabyte.
 	maxNodes = 1_000_000
 	// maxRun bounds the comments and texts between two tags, which xmlquery
@@ -160,8 +160,8 @@ func isBlank(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' }
 func (s *survey) enter(tag xml.StartElement) error {
 	e := &Element{Pos: s.cursor.pos, start: s.cursor, content: int(s.decoder.InputOffset())}
 	switch {
-	case len(s.open) >= maxDepth:
-		return s.pastLimit("elements are nested deeper than the limit of %d", maxDepth)
+	case len(s.open) >= MaxDepth:
+		return s.pastLimit("elements are nested deeper than the limit of %d", MaxDepth)
 	case isLong(tag.Name) || slices.ContainsFunc(tag.Attr, hasLongName):
 		return s.pastLimit("this element has a name or a namespace that is longer than the limit of %d bytes", maxName)
 	case len(s.open) > 0:

@@ -54,6 +54,7 @@ func TestLimits(t *testing.T) {
 		{"t.csv", []byte(role + "IN;m;" + long), "too long for a cell"},
 		{"t.csv", []byte(role + numbered("IN;m;,T@\n", 5000)), "further messages"},
 		{"t.xml", []byte(strings.Repeat("<protocol>", 300_000)), "nested deeper than the limit"},
+		{"t.xlsx", workbookOf(order, strings.Repeat("<a>", 300_000)+strings.Repeat("</a>", 300_000)), "nested deeper than the limit of 1000"},
 		{"t.xlsx", declaring(1 << 40), "unpacks to more than the limit of 16 MiB"},
 		{"t.xlsx", declaring(3), "is damaged"},
 		{"t.xlsx", workbookOf(long, "", "</row>", strings.Repeat(`<c t="s"><v>0</v></c>`, 600)+"</row>"), "cells hold more than the limit of 16 MiB"},

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
 const (
@@ -179,10 +180,10 @@ func (w *workbook) part(name string, into any) error {
 	if err == nil {
 		err = newDecoder(source.Decode(data)).Decode(into)
 	}
-	if err != nil {
+	if err != nil && !errors.Is(err, errTooLarge) {
 		return fmt.Errorf("its part %q is damaged: %w", name, err)
 	}
-	return nil
+	return err
 }
 
 func unpack(entry *zip.File) ([]byte, error) {
@@ -198,5 +199,24 @@ func unpack(entry *zip.File) ([]byte, error) {
 func newDecoder(text string) *xml.Decoder {
 	decoder := xml.NewDecoder(strings.NewReader(text))
 	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
-	return decoder
+	return xml.NewTokenDecoder(&shallow{tokens: decoder})
+}
+
+// A shallow reader keeps to the depth that all other XML has as its limit.
+type shallow struct {
+	tokens xml.TokenReader
+	depth  int
+}
+
+func (s *shallow) Token() (xml.Token, error) {
+	token, err := s.tokens.Token()
+	switch token.(type) {
+	case xml.StartElement:
+		if s.depth++; s.depth > xmldoc.MaxDepth {
+			return nil, fmt.Errorf("%w: elements are nested deeper than the limit of %d", errTooLarge, xmldoc.MaxDepth)
+		}
+	case xml.EndElement:
+		s.depth--
+	}
+	return token, err
 }
