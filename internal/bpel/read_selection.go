@@ -40,11 +40,11 @@ func (r *reader) bindCall(holder *xmldoc.Element, call *xpath.Call) xpath.Expr {
 	switch {
 	case call.Name == "getVariableData" && literal:
 		if selection := r.variableData(holder.Pos, args); selection != nil {
-			return selection.expr()
+			return selection.Expr()
 		}
 	case call.Name == "getVariableProperty" && literal && len(args) == 2:
 		if selection := r.property(holder.Pos, args[0], r.resolve(holder, args[1])); selection.Property.Local == "" {
-			return selection.expr()
+			return selection.Expr()
 		}
 	}
 	if (call.Name == "getVariableData" || call.Name == "getVariableProperty") && len(call.Args) > 0 {
@@ -113,8 +113,8 @@ func parseQuery(text, file string, pos source.Pos) (query xpath.Expr, refusal er
 	return xpath.NewOpaque(text), refusal
 }
 
-// expr returns the expression that selects the same nodes.
-func (s *Selection) expr() xpath.Expr {
+// Expr returns the expression that selects the same nodes.
+func (s *Selection) Expr() xpath.Expr {
 	variable := &xpath.Variable{Name: s.Variable, Part: s.Part}
 	if s.Query == nil {
 		return variable

@@ -145,6 +145,42 @@ var faults = []fault{
 <start/><set two 1/>‹<assign><copy><from>2</from><to variable="two" part="w"/></copy></assign>›
 <assign><copy><from variable="two"/><to variable="two"/></copy></assign>
 <invoke partnerLink="bank" operation="both" inputVariable="two"/>`},
+	{name: "a missing part of a message that the same assign has copied", only20: true, want: "error uninitialized-variable 2 2", body: `
+<start/><scope><variables><variable name="own" messageType="t:Two"/></variables>
+<assign><copy><from>1</from><to>$two.v</to></copy><copy><from variable="two"/><to variable="own"/></copy><copy><from>$own.«w»‹v›</from><to>$y.v</to></copy></assign></scope>`},
+	{name: "an address that was never set", want: "error uninitialized-variable 2 2", body: `
+<start/>‹<set x 1/>›
+<assign><copy><from variable="x" part="v"/><to partnerLink="bank"/></copy></assign>`},
+	{name: "a read by a vendor's function", want: "error uninitialized-variable 2 2", body: `
+<start/>‹<set x 1/>›
+<set y v:transform('a.xsl', $x.v)/>`},
+	{name: "a read by a query that is no path", only20: true, want: "error uninitialized-variable 2 2", body: `
+<start/>‹<assign><copy><from>1</from><to>$tree.v</to></copy></assign>›
+<assign><copy><from variable="tree" part="v"><query>a | b</query></from><to>$y.v</to></copy></assign>`},
+	{name: "a read by a computed query", want: "error uninitialized-variable 2 2", body: `
+<start/>‹<set x 1/>›
+<set y bpel:getVariableData('x', 'v', concat('/a[', 1, ']'))/>`},
+	{name: "a read by a copy that ignores missing data", only20: true, want: "error uninitialized-variable 2 2", body: `
+<start/><set y 1/>
+<assign><copy «ignoreMissingFromData»‹ignoreUninitializedFromVariable›="yes"><from>$tree.v/leaf</from><to>$y.v</to></copy></assign>`},
+	{name: "a read of what a skipped copy leaves unset", only20: true, want: "warning uninitialized-variable 3 3", body: `
+<start/><assign><copy><from><literal><t:tree/></literal></from><to>$tree.v</to></copy></assign>‹<set x 1/>›
+<assign><copy ignoreMissingFromData="yes"><from>$tree.v/leaf</from><to>$x.v</to></copy></assign>
+<set y $x.v/>`},
+	{name: "a late read for an initial value", only20: true, want: "error uninitialized-variable 2 2", body: `
+<start/>‹<set x 1/>›
+<scope><variables><variable name="own" type="xsd:boolean" xmlns:xsd="http://www.w3.org/2001/XMLSchema"><from>$in.v = 1 or $x.v = 1</from></variable></variables><set y 1/></scope>`},
+	{name: "an initial value whose fault is meant", only20: true, body: `
+<faultHandlers><catch faultName="bpel:scopeInitializationFailure"><set y 2/></catch></faultHandlers>
+<start/><when $in.v = 1><set x 1/></when>
+<scope><variables><variable name="own" messageType="t:One"><from variable="x"/></variable></variables><set y 1/></scope>`},
+	{name: "the second of two handlers that differ in their data", only20: true, want: "error missing-reply 2 1, note transport-fault 2 0", body: `
+<faultHandlers><catch faultVariable="f" faultMessageType="t:One"><answer/></catch><catch faultVariable="f" faultMessageType="t:Two">«<empty/>»‹<answer/>›</catch></faultHandlers>
+<ask/><call check/><answer/>`},
+	{name: "a fault of the transport that the process throws too", want: "error missing-reply 2 1", body: `
+<faultHandlers><catch faultName="v:remoteFault"><empty/></catch></faultHandlers>
+<ask/>‹<answer/>›
+<call check/>«<answer/>»<throw faultName="v:remoteFault"/>`},
 	{name: "one part of two", want: "error uninitialized-variable 3 3", body: `
 <start/>
 <set two 1/>‹<assign><copy><from>2</from><to variable="two" part="w"/></copy></assign>›
@@ -433,6 +469,16 @@ func TestFindings(t *testing.T) {
 			})
 		}
 	}
+}
+
+func TestAFaultWithNoDataLeavesTheVariableOfItsHandlerUnset(t *testing.T) {
+	const body = `
+<faultHandlers><catch faultName="t:bad" faultVariable="x"><set y $x.v/></catch></faultHandlers>
+<start/><throw faultName="t:bad"‹ faultVariable="in"›/>`
+	folder, bpel4ws := t.TempDir(), dialects[2]
+	write(t, folder, "t.wsdl", definitions)
+	fault{want: "error uninitialized-variable 1 1"}.check(t, verifyOne(t, write(t, folder, "p.bpel", bpel4ws.spell(body, false)), pipeline.Options{}))
+	fault{}.check(t, verifyOne(t, write(t, folder, "twin.bpel", bpel4ws.spell(body, true)), pipeline.Options{}))
 }
 
 func (c fault) check(t *testing.T, result report.Result) {

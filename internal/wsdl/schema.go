@@ -1,6 +1,7 @@
 package wsdl
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/xmldoc"
@@ -61,11 +62,18 @@ func (d *Definitions) SimpleType(of DataType, steps []string) string {
 }
 
 // Occurs says whether a schema lets a path select no node, or more than one.
-type Occurs struct{ Optional, Repeated bool }
+type Occurs struct {
+	Optional, Repeated bool
+	// Required says that a schema describes the path, and that it is not optional.
+	Required bool
+	// Alternative says that the path leads through a choice.
+	Alternative bool
+}
 
 // Occurs returns what is known of how many nodes lie at those steps.
 func (d *Definitions) Occurs(of DataType, steps []string) Occurs {
-	_, occurs := descent{d, map[*xmldoc.Element]bool{}}.descend(of, steps)
+	at, occurs := descent{d, map[*xmldoc.Element]bool{}}.descend(of, steps)
+	occurs.Required = at != shape{} && !occurs.Optional && !slices.Contains(steps, "text()")
 	return occurs
 }
 
@@ -73,6 +81,7 @@ func (d *Definitions) Occurs(of DataType, steps []string) Occurs {
 func (o *Occurs) note(e *xmldoc.Element) {
 	o.Optional = o.Optional || e.Get("minOccurs") == "0" || e.Local == "choice" || e.Local == "attribute" && e.Get("use") != "required"
 	o.Repeated = o.Repeated || e.Has("maxOccurs") && e.Get("maxOccurs") != "1"
+	o.Alternative = o.Alternative || e.Local == "choice"
 }
 
 func (w descent) descend(of DataType, steps []string) (at shape, occurs Occurs) {

@@ -1,6 +1,7 @@
 package control
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -18,6 +19,36 @@ type assignment struct {
 	written []use
 	certain []check // broken on every run
 	rules   []*Rule
+	// inherited has the parts of messages that were copied whole, each with the
+	// part that had to be set before the assign for it to be set now.
+	inherited map[use]use
+	// skipped has the copies that note the writes which may not happen, and
+	// skips says when that would leave something unset.
+	skipped []int
+	skips   []xpath.Expr
+}
+
+// needs returns what has to be set before the assign, if anything, for a use to
+// find a value after the copies so far.
+func (a *assignment) needs(u use) (use, bool) {
+	if origin, ok := a.inherited[u]; ok {
+		return origin, true
+	}
+	return u, !a.wrote(u)
+}
+
+func (b *builder) checkReadsIn(a *assignment, pos source.Pos, reads []use) {
+	var earlier []use
+	for _, u := range reads {
+		if origin, needed := a.needs(u); needed {
+			earlier = append(earlier, origin)
+		}
+	}
+	for _, needed := range b.initialised(pos, earlier...) {
+		if !slices.ContainsFunc(a.checks, func(other check) bool { return other.Message == needed.Message }) {
+			a.checks = append(a.checks, needed)
+		}
+	}
 }
 
 func (a *assignment) wrote(u use) bool {
@@ -27,10 +58,13 @@ func (a *assignment) wrote(u use) bool {
 }
 
 func (b *builder) assign(activity *bpel.Assign) {
-	a := &assignment{}
+	a := &assignment{inherited: map[use]use{}}
 	for _, c := range activity.Copies {
 		if c.To.PartnerLink != "" {
 			b.assume(c.Pos, "%s is taken to be the same party after it gets a new address", b.link(c.To.PartnerLink, c.To.Pos).Name)
+			if _, from := b.copyFrom(c.From, Copy{}); from != nil && !c.IgnoreUninitializedFrom {
+				b.checkReadsIn(a, c.Pos, surelyRead(from, from.XPath))
+			}
 		} else {
 			b.addCopy(a, c)
 		}
@@ -45,6 +79,7 @@ func (b *builder) assign(activity *bpel.Assign) {
 	}
 	e := b.step(Act, b.name(), "The process assigns "+a.targets(), "after_"+b.name())
 	e.Copies, e.Hazards = a.copies, a.notes
+	b.skipCopies(a, e)
 	b.enforceAssignment(e, a, activity.Validate)
 }
 
@@ -86,29 +121,52 @@ func (b *builder) addCopy(a *assignment, c bpel.Copy) {
 	var reads []use
 	// OpenESB's designer copies a variable to itself, to create it.
 	creates := made.Move == made.To && b.net.Process.Engine == bpel.OpenESB
-	if from != nil && !optional && !creates {
+	if from != nil && !c.IgnoreUninitializedFrom && !creates {
 		reads = surelyRead(from, from.XPath)
 		b.checkLateReads(from, a.wrote)
 	}
 	// The target itself is left to writeThroughPath.
 	reads = append(reads, slices.DeleteFunc(surelyRead(to, to.XPath), func(u use) bool { return u.variable == target.variable })...)
-	unwritten := slices.DeleteFunc(slices.Clone(reads), a.wrote)
-	for _, needed := range b.initialised(c.Pos, unwritten...) {
-		if !slices.ContainsFunc(a.checks, func(earlier check) bool { return earlier.Message == needed.Message }) {
-			a.checks = append(a.checks, needed)
-		}
-	}
-	if _, whole := to.XPath.(*xpath.Variable); !whole && !a.wrote(target) && !c.InsertMissingToData && c.Kind != bpel.Edit {
+	b.checkReadsIn(a, c.Pos, reads)
+	_, whole := to.XPath.(*xpath.Variable)
+	if !whole && !a.wrote(target) && !c.InsertMissingToData && c.Kind != bpel.Edit {
 		b.writeThroughPath(a, target, c.Pos)
 	}
 
-	a.copies, a.written = append(a.copies, made), append(a.written, target)
+	a.copies = append(a.copies, made)
 	if b.isWholeMessage(made.Move) && b.isWholeMessage(made.To) && !made.Inside && !creates {
-		// A message that is copied whole is as incomplete as it was.
-		a.copies = append(a.copies, move(initialisation(made.Move), initialisation(made.To)))
-	} else {
-		a.copies = append(a.copies, b.initialise(target)...)
+		b.copyMessage(a, made.Move, made.To)
+		return
 	}
+	a.write(target)
+	marks := b.initialise(target)
+	if when, possible := b.leavesUnset(c, from, target); possible && whole {
+		a.skips = append(a.skips, when)
+		for i := range marks {
+			a.skipped = append(a.skipped, len(a.copies)+i)
+		}
+	}
+	a.copies = append(a.copies, marks...)
+}
+
+func (a *assignment) write(target use) {
+	a.written = append(a.written, target)
+	maps.DeleteFunc(a.inherited, func(u, _ use) bool { return u == target || target == use{variable: u.variable} })
+}
+
+// copyMessage notes that a message that is copied whole is as incomplete as it was.
+func (b *builder) copyMessage(a *assignment, from, to Place) {
+	inherited := map[use]use{}
+	parts, _ := b.net.Process.Parts(b.declaration(from))
+	for _, part := range parts {
+		// The copy itself has checked that some part is set.
+		if origin, needed := a.needs(use{from, part.Name}); needed && len(parts) > 1 {
+			inherited[use{to, part.Name}] = origin
+		}
+	}
+	a.write(use{variable: to})
+	maps.Copy(a.inherited, inherited)
+	a.copies = append(a.copies, move(initialisation(from), initialisation(to)))
 }
 
 // writeThroughPath is for a copy into a variable that may have no nodes yet.

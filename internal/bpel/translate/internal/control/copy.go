@@ -79,7 +79,7 @@ func (b *builder) reference(s *bpel.Selection, e *bpel.Expression, pos source.Po
 	case isPath && query.Start == nil && !query.Absolute:
 		selected = &xpath.Path{Start: variable, Steps: query.Steps}
 	case s.Query != nil:
-		selected = &xpath.Opaque{Text: s.Query.String(), Reads: []*xpath.Variable{variable}}
+		return b.expression(&bpel.Expression{XPath: s.Expr(), Text: s.Query.String(), Pos: pos})
 	}
 	return b.expression(&bpel.Expression{XPath: selected, Text: selected.String(), Pos: pos})
 }

@@ -197,7 +197,8 @@ func (b *builder) handle(f *frame, c *catcher, catch *bpel.Catch, faults []fault
 	for _, raised := range faults {
 		e := b.connect(Merge, "catch_"+raised.name.Local, "A handler catches "+raised.name.Local, dispatch, b.at)
 		e.require(c.isOneOf([]fault{raised})).Pos = catch.Pos
-		if variable != "" {
+		// An engine may give its own faults data, but a throw has only what it names.
+		if bare := raised.data == (bpel.Variable{}) && !raised.standard; variable != "" && (!catch.Outer || !bare) {
 			data := c.data
 			if _, part := c.selectCatch(raised); part != "" {
 				data = data.Child(part)

@@ -158,8 +158,9 @@ func surelyRead(x *Expression, e xpath.Expr) []use {
 		if name, _, isProperty := propertyCall(e); isProperty {
 			return []use{{x.variables[name], ""}}
 		}
-		// A vendor's function may be there to ask whether it is set.
-		if !Volatile(&xpath.Call{Prefix: e.Prefix, Name: e.Name}) || e.Name == "doXslTransform" {
+		// XPath evaluates the arguments of any function first. Those of opaque are
+		// what embedded code may read, perhaps to ask whether it is set.
+		if e.Name != "opaque" {
 			return readByAll(x, e.Args)
 		}
 	}

@@ -100,13 +100,16 @@ func (b *builder) partnerFaults(operation bpel.Operation, twoWay bool) []*fault 
 		return nil
 	}
 	var faults []*fault
+	for _, declared := range operation.Faults {
+		faults = append(faults, namedFault(declared.Name, &bpel.Variable{MessageType: declared.MessageType}))
+	}
+	declared := faults
+	// A fault that is not declared may have the data of any handler for it.
 	add := func(f *fault) {
-		if !slices.ContainsFunc(faults, func(other *fault) bool { return other.name == f.name }) {
+		named := func(other *fault) bool { return other.name == f.name }
+		if !slices.ContainsFunc(declared, named) && !slices.ContainsFunc(faults, func(other *fault) bool { return *other == *f }) {
 			faults = append(faults, f)
 		}
-	}
-	for _, declared := range operation.Faults {
-		add(namedFault(declared.Name, &bpel.Variable{MessageType: declared.MessageType}))
 	}
 	anything := b.options.PartnerFaults == AllFaults
 	for c := b.catcher; c != nil && c.scope != nil; c = c.outer {
@@ -115,8 +118,9 @@ func (b *builder) partnerFaults(operation bpel.Operation, twoWay bool) []*fault 
 			if catch.FaultName == (bpel.QName{}) {
 				f.name = bpel.QName{Space: transportFault.name.Space, Local: "fault"}
 			}
-			// A fault that the process throws itself is why the handler is there.
-			if !f.standard && !b.thrown[catch.FaultName] && (twoWay || isTransport(f.name)) {
+			// A fault that the process throws itself is why the handler is there,
+			// unless it is the engine's for any call.
+			if !f.standard && (twoWay && !b.thrown[catch.FaultName] || isTransport(f.name)) {
 				add(f)
 			}
 		}

@@ -91,7 +91,9 @@ func (n *Net) Occurs(p Place) wsdl.Occurs {
 		return wsdl.Occurs{}
 	}
 	part, path := p.Certain().partOf(variable)
-	return n.owner(p.Variable()).Occurs(variable, part, path)
+	occurs := n.owner(p.Variable()).Occurs(variable, part, path)
+	occurs.Required = occurs.Required && p.Certain() == p
+	return occurs
 }
 
 // TypeOf returns the local name of the XML Schema type at a place, which is

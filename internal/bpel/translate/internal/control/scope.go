@@ -163,6 +163,8 @@ func (f *frame) release() []Copy {
 	return copies
 }
 
+const scopeInitializationFailure = "scopeInitializationFailure"
+
 func (b *builder) initialValues(s *bpel.Scope) {
 	var a assignment
 	for _, variable := range s.Variables {
@@ -170,7 +172,15 @@ func (b *builder) initialValues(s *bpel.Scope) {
 			place := b.declared.variables[variable.Name]
 			c, from := b.copyFrom(*variable.Initial, Copy{Pos: variable.Pos, To: place})
 			if from != nil {
-				b.check(b.initialised(variable.Pos, slices.DeleteFunc(surelyRead(from, from.XPath), a.wrote)...)...)
+				checks := b.initialised(variable.Pos, slices.DeleteFunc(surelyRead(from, from.XPath), a.wrote)...)
+				// The standard has a fault for this (section 12.1), where engines pass on the cause.
+				if byName, _ := b.catcher.catches(standardFault(scopeInitializationFailure)); byName {
+					for i := range checks {
+						checks[i].fault = scopeInitializationFailure
+					}
+				}
+				b.check(checks...)
+				b.checkLateReads(from, a.wrote)
 			}
 			a.copies, a.written = append(append(a.copies, c), b.initialise(use{place, ""})...), append(a.written, use{place, ""})
 		}
