@@ -476,9 +476,9 @@ func TestAFaultWithNoDataLeavesTheVariableOfItsHandlerUnset(t *testing.T) {
 <faultHandlers><catch faultName="t:bad" faultVariable="x"><set y $x.v/></catch></faultHandlers>
 <start/><throw faultName="t:bad"‹ faultVariable="in"›/>`
 	folder, bpel4ws := t.TempDir(), dialects[2]
-	write(t, folder, "t.wsdl", definitions)
-	fault{want: "error uninitialized-variable 1 1"}.check(t, verifyOne(t, write(t, folder, "p.bpel", bpel4ws.spell(body, false)), pipeline.Options{}))
-	fault{}.check(t, verifyOne(t, write(t, folder, "twin.bpel", bpel4ws.spell(body, true)), pipeline.Options{}))
+	filetest.Write(t, filepath.Join(folder, "t.wsdl"), definitions)
+	fault{want: "error uninitialized-variable 1 1"}.check(t, verifyOne(t, filetest.Write(t, filepath.Join(folder, "p.bpel"), bpel4ws.spell(body, false)), pipeline.Options{}))
+	fault{}.check(t, verifyOne(t, filetest.Write(t, filepath.Join(folder, "twin.bpel"), bpel4ws.spell(body, true)), pipeline.Options{}))
 }
 
 func (c fault) check(t *testing.T, result report.Result) {

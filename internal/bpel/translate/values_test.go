@@ -139,6 +139,12 @@ func TestAValueIsResetOnceNothingReadsIt(t *testing.T) {
 	}
 }
 
+func TestAVariableOfAScopeHasNoValueFromTheLastRound(t *testing.T) {
+	const scope = `<scope><variables><variable name="own" type="xsd:int"/></variables><sequence><wait name="Before"><for>'P1D'</for></wait>` +
+		`<assign><copy><from>$round</from><to>$own</to></copy></assign><wait><for>'P1D'</for></wait></sequence></scope>`
+	holds(t, "receive P op x\nforeach 2\n\t"+scope, "atom first = $own = 1", "atom second = $own = 2", "EF first", "EF second", "AG(at(Before) -> !first)")
+}
+
 func TestAnAtomCountsAsACondition(t *testing.T) {
 	holds(t, "var x int; receive P op x; wait @Next", "atom big = $x > 10 and not($x = 20)", "atom twenty = $x = 20",
 		"EF big", "EF twenty", "EF(at(Next) and !big and !twenty)", "AG !(big and twenty)")

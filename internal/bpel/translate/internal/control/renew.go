@@ -1,6 +1,9 @@
 package control
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // Renewed returns the variable that a copy leaves without a value, as a scope
 // does with its own when a loop enters it again.
@@ -12,4 +15,14 @@ func (c Copy) Renewed() (Place, bool) {
 	end := strings.LastIndex(string(c.To), registerMark)
 	variable := c.To[len(registerMark):max(end, len(registerMark))]
 	return variable, c.To == initialisation(variable)
+}
+
+// Empties reports whether the i-th copy of an edge renews the variable of a place,
+// and the edge does not give that a value too, as it does to a forEach's counter.
+func (e *Edge) Empties(i int, p Place) bool {
+	variable, renewed := e.Copies[i].Renewed()
+	return renewed && variable == p.Variable() && !slices.ContainsFunc(e.Copies[i+1:], func(c Copy) bool {
+		_, again := c.Renewed()
+		return c.To == e.Copies[i].To && !again
+	})
 }

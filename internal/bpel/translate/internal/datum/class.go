@@ -47,6 +47,11 @@ type Test struct {
 // IsOther reports whether a datum stands for all that no condition names.
 func (d Datum) IsOther() bool { return d.Kind == Classed && d.class.regions == nil }
 
+// Excludes reports whether a datum is a class that a text is not in.
+func (d Datum) Excludes(text string) bool {
+	return d.Kind == Classed && slices.Contains(d.class.except, text)
+}
+
 // Doubtful reports whether a datum is one that its partner is unlikely to mean: a
 // fraction where no type says that there are any, or a stray.
 func (d Datum) Doubtful() bool { return d.class != nil && d.class.doubtful }

@@ -1,6 +1,10 @@
 package datum
 
-import "math"
+import (
+	"math"
+	"strconv"
+	"strings"
+)
 
 // Type is the local name of a built-in type of XML Schema, or empty if the
 // type is not known.
@@ -35,6 +39,15 @@ func (t Type) Fractional() bool { return t == "decimal" || t == "float" || t == 
 
 // Numeric reports whether the type has only numbers.
 func (t Type) Numeric() bool { return t.Whole() || t.Fractional() }
+
+// Spells is false for a text that a numeric or a boolean type cannot have.
+func (t Type) Spells(text string) bool {
+	if text = strings.TrimSpace(text); t == "boolean" {
+		return IsTrue(text) || text == "false" || text == "0"
+	}
+	_, err := strconv.ParseFloat(text, 64)
+	return err == nil || !t.Numeric()
+}
 
 func (t Type) admits(r region) bool {
 	limits, whole := wholeNumbers[t]

@@ -10,6 +10,7 @@ import (
 	"github.com/troth-verify/troth/internal/bpel/translate/internal/dataflow"
 	"github.com/troth-verify/troth/internal/bpel/translate/internal/datum"
 	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/wsdl"
 )
 
 // mostClasses bounds the combinations of classes that one step brings in. The
@@ -31,6 +32,9 @@ type field struct {
 	// from is set if a composed process gives the value.
 	from  *dataflow.Slot
 	class dataflow.Choice
+	// These are what a schema says of it.
+	declared datum.Type
+	occurs   wsdl.Occurs
 }
 
 // A Field is the value of one field in one class of a message.
@@ -134,13 +138,15 @@ func (v *Values) classesOf(o *origin) datum.Set {
 // classesOfField adds the strays that the definitions allow a partner to send.
 func (v *Values) classesOfField(f *field) datum.Set {
 	classes := v.classesOf(&f.origin)
-	if declared, _ := v.net.TypeOf(f.place); declared != "" && declared != "boolean" && !f.simple.Numeric() {
+	declared, _ := v.net.TypeOf(f.place)
+	f.declared, f.occurs = datum.Type(declared), v.net.Occurs(f.place)
+	if declared != "" && declared != "boolean" && !f.simple.Numeric() {
 		classes = v.classes.WithNaN(classes, f.tests)
 	}
 	mayBeAbsent := func(outer *field) bool {
 		return outer.place.Contains(f.place) && slices.Contains(outer.tests, datum.Test{Kind: datum.Presence})
 	}
-	if len(classes) > 1 && (v.net.Occurs(f.place).Optional || slices.ContainsFunc(f.arrival.fields, mayBeAbsent)) {
+	if len(classes) > 1 && (f.occurs.Optional || slices.ContainsFunc(f.arrival.fields, mayBeAbsent)) {
 		classes = v.classes.WithAbsent(classes, f.tests)
 	}
 	return classes

@@ -2,6 +2,7 @@ package values
 
 import (
 	"fmt"
+	"path"
 	"slices"
 
 	"github.com/troth-verify/troth/internal/automata"
@@ -12,7 +13,7 @@ import (
 // doubt says why no real message may have a value beside those of its other
 // fields, or returns "".
 func (f *field) doubt(value datum.Datum, fields []Field) string {
-	for _, other := range fields {
+	for i, other := range fields {
 		switch {
 		case other.Place == f.place:
 		case other.Value.Kind == datum.Absent && other.Place.Contains(f.place):
@@ -22,9 +23,17 @@ func (f *field) doubt(value datum.Datum, fields []Field) string {
 			return fmt.Sprintf("may have any value, even where $%s is missing", other.Place)
 		case f.place.MayRename(other.Place):
 			return fmt.Sprintf("may have any value, although it may be the same node as $%s", other.Place)
+		case f.rivals(f.arrival.split[i]) && (value.Kind == datum.Absent) == (other.Value.Kind == datum.Absent):
+			return fmt.Sprintf("may be there or missing together with $%s, although a schema offers a choice", other.Place)
 		}
 	}
 	switch {
+	case value.Kind == datum.Absent && f.occurs.Required && !value.Doubtful():
+		return "may be missing, although its schema requires it"
+	case value.Kind == datum.Exact && !f.declared.Spells(value.Text):
+		return fmt.Sprintf("may be '%s', although its type is %s", value.Text, f.declared)
+	case f.declared == "boolean" && value.Excludes("true") && value.Excludes("false"):
+		return "may be neither 'true' nor 'false', since a boolean can be written as 1 or 0"
 	case !value.Doubtful():
 		return ""
 	case value.Kind == datum.Absent:
@@ -33,6 +42,15 @@ func (f *field) doubt(value datum.Datum, fields []Field) string {
 		return "may be no number, since its type allows any text"
 	}
 	return fmt.Sprintf("may be a fraction such as %s, since no type says that it is a whole number", value.Text)
+}
+
+// rivals reports whether conditions ask for the presence of two fields that lie
+// side by side in a choice.
+func (f *field) rivals(other *field) bool {
+	asked := func(f *field) bool {
+		return f.occurs.Alternative && slices.Contains(f.tests, datum.Test{Kind: datum.Presence})
+	}
+	return asked(f) && asked(other) && path.Dir(string(f.place)) == path.Dir(string(other.place))
 }
 
 // Undescribed is the assumption that classes rest on where no schema vouches for

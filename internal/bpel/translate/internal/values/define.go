@@ -41,7 +41,7 @@ func (v *Values) lastCopy(p control.Place, e *control.Edge, n int) int {
 		return -1
 	}
 	for _, i := range slices.Backward(v.copiesTo(p.Variable(), e)) {
-		if i < n && e.Copies[i].To.MayOverlap(p) {
+		if i < n && (e.Copies[i].To.MayOverlap(p) || e.Empties(i, p)) {
 			return i
 		}
 	}
@@ -55,6 +55,9 @@ func (v *Values) copiesTo(variable control.Place, e *control.Edge) []int {
 		byVariable := map[control.Place][]int{}
 		for i, c := range e.Copies {
 			byVariable[c.To.Variable()] = append(byVariable[c.To.Variable()], i)
+			if emptied, ok := c.Renewed(); ok {
+				byVariable[emptied] = append(byVariable[emptied], i)
+			}
 		}
 		v.copies[e] = byVariable
 	}
@@ -69,6 +72,9 @@ func fills(e *control.Edge, p control.Place) bool {
 // after returns the value at a place once an edge has made its first n copies.
 func (v *Values) after(p control.Place, e *control.Edge, n int) dataflow.Term {
 	if i := v.lastCopy(p, e, n); i >= 0 {
+		if e.Empties(i, p) {
+			return dataflow.Constant{}
+		}
 		c := e.Copies[i]
 		if term := v.concretely(p, e, i); term != nil {
 			return term

@@ -39,7 +39,7 @@ func (v *Values) remember(c *Condition, e *control.Edge) {
 			continue
 		}
 		remembered++
-		question, negated := normalForm(l.xpath)
+		question, negated := normalForm(l.xpath, v.hasOpposite(l))
 		key := fmt.Sprint(question, slices.Sorted(slices.Values(reads)))
 		m := v.memos[key]
 		if m == nil {
@@ -51,8 +51,35 @@ func (v *Values) remember(c *Condition, e *control.Edge) {
 	}
 }
 
-// normalForm gives a comparison, its mirror image and its opposite one text.
-func normalForm(e xpath.Expr) (question string, negated bool) {
+// hasOpposite is false for a comparison that may fail together with its opposite,
+// since a schema lets a side be missing, or be text that is no number.
+func (v *Values) hasOpposite(l *leaf) bool {
+	b, ok := comparison(l.xpath)
+	if !ok {
+		return true
+	}
+	ordered := b.Op != xpath.Eq && b.Op != xpath.Ne
+	var strays func(xpath.Expr) bool
+	strays = func(e xpath.Expr) bool {
+		if ordered {
+			e, _ = control.Unwrap(e)
+		}
+		if sum, ok := e.(*xpath.Binary); ok {
+			return ordered && !isBoolean(sum) && (strays(sum.X) || strays(sum.Y))
+		}
+		place, ok := l.source.PlaceOf(e)
+		if !ok {
+			return false
+		}
+		declared, _ := v.net.TypeOf(place)
+		isText := declared != "" && declared != "boolean" && !datum.Type(declared).Numeric()
+		return v.net.Occurs(place).Optional || ordered && isText
+	}
+	return !strays(b.X) && !strays(b.Y)
+}
+
+// normalForm gives a comparison, its mirror image and any opposite one text.
+func normalForm(e xpath.Expr, hasOpposite bool) (question string, negated bool) {
 	b, ok := comparison(e)
 	if !ok {
 		return e.String(), false
@@ -60,12 +87,16 @@ func normalForm(e xpath.Expr) (question string, negated bool) {
 	x, y := b.X.String(), b.Y.String()
 	switch b.Op {
 	case xpath.Lt, xpath.Ge:
-		return x + " < " + y, b.Op == xpath.Ge
+		question, negated = x+" < "+y, b.Op == xpath.Ge
 	case xpath.Gt, xpath.Le:
-		return y + " < " + x, b.Op == xpath.Le
+		question, negated = y+" < "+x, b.Op == xpath.Le
 	default:
-		return min(x, y) + " = " + max(x, y), b.Op == xpath.Ne
+		question, negated = min(x, y)+" = "+max(x, y), b.Op == xpath.Ne
 	}
+	if negated && !hasOpposite {
+		return "the opposite of " + question, false
+	}
+	return question, negated
 }
 
 func (v *Values) needMemos(c *Condition, e *control.Edge) {

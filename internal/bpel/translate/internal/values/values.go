@@ -84,6 +84,9 @@ func (v *Values) index(e *control.Edge) {
 		}
 	}
 	for _, c := range e.Copies {
+		if variable, renewed := c.Renewed(); renewed {
+			note(variable)
+		}
 		note(c.To)
 	}
 	if e.Kind == control.Take {
