@@ -108,7 +108,7 @@ func (b *builder) caughtAs(local string) bpel.QName {
 	for c := b.catcher; c != nil && c.scope != nil; c = c.outer {
 		for _, catch := range c.scope.Catches {
 			if catch.FaultName.Local == local {
-				return namedFault(catch.FaultName, nil).name
+				return faultName(catch.FaultName)
 			}
 		}
 	}

@@ -27,6 +27,14 @@ func namedFault(name bpel.QName, data *bpel.Variable) *fault {
 	return f
 }
 
+// faultName is that of namedFault, which is too costly for each catch around each invoke.
+func faultName(written bpel.QName) bpel.QName {
+	if standard := bpel.StandardFault(written); standard != "" {
+		return standardFault(standard).name
+	}
+	return written
+}
+
 // A catcher is where the faults inside a scope go.
 type catcher struct {
 	outer   *catcher // nil where a fault ends the process
@@ -105,7 +113,7 @@ func (c *catcher) selectCatch(f fault) (catch *bpel.Catch, part string) {
 		for rank := range 3 {
 			for _, catch := range c.scope.Catches {
 				hasName := catch.FaultName != bpel.QName{}
-				if hasName != named || named && namedFault(catch.FaultName, nil).name != f.name {
+				if hasName != named || named && faultName(catch.FaultName) != f.name {
 					continue
 				}
 				switch {
