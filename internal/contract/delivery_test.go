@@ -110,7 +110,7 @@ func TestDataIsFollowedThroughCopies(t *testing.T) {
 		{name: "chain in one assign", process: between("set one = $money & out = $one"), summary: kept},
 		{name: "chain in the wrong order", process: between("set one = 0 & out = $one & one = $money"), summary: neverKept, findings: lost},
 		{name: "swap", process: between("set out = 0 & tmp = $money & money = $out & out = $tmp"), summary: kept},
-		{name: "opaque function", process: between("set out = vendor:mix(1, $other, $money/tns:sum)"), summary: kept},
+		{name: "opaque function", process: between("set other = 0; set out = vendor:mix(1, $other, $money/tns:sum)"), summary: kept},
 		{name: "another field is written", process: between("set out/tns:sum = $money; set out/tns:date = 'today'"), summary: kept},
 		{name: "the same field is written", process: between("set out/tns:sum = $money; set out/tns:sum = 0"), summary: neverKept, findings: lost},
 		{name: "the whole is written", process: between("set out/tns:sum = $money; set out = 'blank'"), summary: neverKept, findings: lost},
