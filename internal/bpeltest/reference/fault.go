@@ -159,8 +159,10 @@ func (n *node) fail() {
 }
 
 func (n *node) terminateKids() {
+	// A scope that is being compensated has long given its links their status.
+	revived := n.up != nil && (n.up.Kind == Compensate || n.up.Kind == CompensateScope)
 	for _, child := range n.Children {
-		if !slices.ContainsFunc(n.kids, func(kid *node) bool { return kid.within(child) }) {
+		if !revived && !slices.ContainsFunc(n.kids, func(kid *node) bool { return kid.within(child) }) {
 			n.skip(child)
 		}
 	}
