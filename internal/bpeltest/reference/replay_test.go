@@ -1,7 +1,6 @@
 package reference_test
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -169,8 +168,10 @@ func answers(move reference.Move, s sight) []reference.Answer {
 		return []reference.Answer{answer}
 	}
 	record := reference.Data{"/f": answer.Data[".r/f"], "/g": answer.Data[".r/g"]}
-	if s.values[".f"] != "" || s.values[".g"] != "" {
-		record = reference.Data{"/f": cmp.Or(s.values[".f"], "0"), "/g": cmp.Or(s.values[".g"], anyOther)}
+	for _, field := range []string{"f", "g"} {
+		if value, named := s.values["."+field]; named { // it may be empty
+			record["/"+field] = value
+		}
 	}
 	return []reference.Answer{{Fault: answer.Fault}, answer, {Fault: answer.Fault, Type: reference.Record, Data: record}}
 }
