@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/dialect"
 	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/wsdl"
 	"github.com/troth-verify/troth/internal/xmldoc"
 )
 
@@ -22,7 +23,7 @@ func (f *File) Process() (*Process, error) {
 		definitions: f.Imported.Searching(),
 		replies:     map[Message]bool{},
 	}
-	r := reader{process: p, root: root, warnings: slices.Clone(f.Document.Warnings), linkNames: map[string]bool{}}
+	r := reader{process: p, root: root, warnings: slices.Clone(f.Document.Warnings), linkNames: map[string]bool{}, contents: p.definitions.Contents()}
 	r.readProcess()
 	if err := cmp.Or(r.refusal, p.checkAliases(), r.errors.Err()); err != nil {
 		return nil, err
@@ -43,6 +44,8 @@ type reader struct {
 	metXPath2        bool
 	attached         []Activity      // extensions with activities, inside the activity being read
 	linkNames        map[string]bool // of the partner links so far
+	contents         *wsdl.Contents
+	comparisons      int // of names, for suggestions
 	context
 	subProcesses
 }

@@ -1,6 +1,7 @@
 package bpel
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/dialect"
@@ -151,6 +152,7 @@ func (r *reader) selection(e *xmldoc.Element) *Selection {
 	}
 	if query != nil {
 		selection.Query = relative(query.XPath)
+		r.checkPaths(cmp.Or(e.Child("query"), e), query.Pos, selection.Expr())
 	}
 	return selection
 }

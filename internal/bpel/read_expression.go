@@ -1,6 +1,7 @@
 package bpel
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -35,7 +36,7 @@ func (r *reader) missing(e *xmldoc.Element, what string) *Expression {
 // expression reads a child element, or the attribute of that name that BPEL4WS
 // has in its place. It returns nil if there is neither.
 func (r *reader) expression(parent *xmldoc.Element, name string) *Expression {
-	return r.bind(parent, r.rawExpression(parent, name))
+	return r.bind(cmp.Or(parent.Child(name), parent), r.rawExpression(parent, name))
 }
 
 func (r *reader) rawExpression(parent *xmldoc.Element, name string) *Expression {

@@ -16,6 +16,7 @@ func (r *reader) bind(holder *xmldoc.Element, expression *Expression) *Expressio
 	if expression == nil {
 		return nil
 	}
+	prefixes := holder
 	expression.XPath = xpath.Rewrite(expression.XPath, func(e xpath.Expr) xpath.Expr {
 		switch e := e.(type) {
 		case *xpath.Variable:
@@ -28,10 +29,14 @@ func (r *reader) bind(holder *xmldoc.Element, expression *Expression) *Expressio
 				return &xpath.Path{Start: start.Start, Steps: slices.Concat(start.Steps, e.Steps)}
 			}
 		case *xpath.Call:
+			if e.Name == "getVariableProperty" {
+				prefixes = nil // the alias brings those of its own file
+			}
 			return r.bindCall(holder, e)
 		}
 		return e
 	})
+	r.checkPaths(prefixes, expression.Pos, expression.XPath)
 	return expression
 }
 

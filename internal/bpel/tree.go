@@ -55,6 +55,8 @@ type Variable struct {
 	Pos                        source.Pos
 	MessageType, Type, Element QName
 	Initial                    *From // nil if it has no initial value
+	// External says that the engine fills it from a database, as ODE can.
+	External bool
 }
 
 // An Expression is a condition, a duration or the source of a copy.

@@ -354,4 +354,12 @@ var staticStructure = []Entry{
   <copy><from>$trys + 1</from><to variable="tries"/></copy>
 </assign>`,
 	},
+	{
+		Rule: "undeclared-path", Summary: "A path names a node that the schema of its variable does not have.",
+		Detail: "In valid data it selects nothing. A copy then raises selectionFailure, and a comparison is always false.",
+		Remedy: "Check the spelling and the prefix. A local element has no namespace, unless its schema has elementFormDefault=\"qualified\".",
+		Example: `<assign>
+  <copy><from>$item/price</from><to variable="tries"/></copy>
+</assign>`,
+	},
 }

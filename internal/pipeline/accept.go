@@ -63,7 +63,7 @@ func accept(result *report.Result, acceptances []automata.Acceptance, explored b
 }
 
 func isStatic(rule source.Rule) bool {
-	return strings.HasPrefix(strings.ToUpper(string(rule)), "SA0") || rule == "undeclared-name"
+	return strings.HasPrefix(strings.ToUpper(string(rule)), "SA0") || rule == "undeclared-name" || rule == bpel.UndeclaredPath
 }
 
 func covers(a automata.Acceptance, f report.Finding, process string) bool {
