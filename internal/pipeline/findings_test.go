@@ -26,7 +26,7 @@ type fault struct {
 
 const throughPath = `
 <start/>
-‹<assign><copy><from><literal><t:tree/></literal></from><to variable="tree" part="v"/></copy></assign>›
+‹<assign><copy><from><literal><t:tree><leaf xmlns=""/></t:tree></literal></from><to variable="tree" part="v"/></copy></assign>›
 <assign><copy><from>1</from><to variable="tree" part="v"><query>leaf</query></to></copy></assign>`
 
 const pays = `

@@ -17,6 +17,7 @@ type outline struct {
 	thrown map[bpel.QName]bool
 	// hasParts has the names of the variables that some copy writes.
 	hasParts map[string]bool
+	skeleton skeleton // has a child for each name of a variable
 	// lenient says that some of the process is hidden or cut off, which may be
 	// what sets a variable, opens a request or initiates a correlation set.
 	lenient bool
@@ -30,6 +31,7 @@ func (b *builder) survey() {
 		lenient: process.Abstract, endings: hasEndings(&process.Scope),
 	}
 	for a := range bpel.Preorder(process) {
+		b.skeleton.noteWrites(a)
 		switch a := a.(type) {
 		case *bpel.Throw:
 			b.thrown[a.FaultName] = true

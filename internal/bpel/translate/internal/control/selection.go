@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/bpel/translate/internal/datum"
 	"github.com/troth-verify/troth/internal/bpel/xpath"
+	"github.com/troth-verify/troth/internal/source"
 )
 
 const (
@@ -37,6 +38,10 @@ func (b *builder) inspect(a *assignment, c bpel.Copy, made *Copy, from, to *Expr
 		certain(selectionFailure, "%s selects nothing, since it looks for an element inside a simple value", from.Text)
 	case strict && b.selectsNothing(made.To):
 		certain(selectionFailure, "%s selects nothing, since it looks for an element inside a simple value", to.Text)
+	case strict && !optional && b.isInNoLiteral(origin):
+		b.lacksNode(a, c, from)
+	case strict && !optional && b.isInNoLiteral(made.To):
+		b.lacksNode(a, c, to)
 	case !strict || made.Move == "" || made.Move != origin:
 	case b.isWholeMessage(made.Move) && b.isWholeMessage(made.To) && b.declaration(made.Move).MessageType != b.declaration(made.To).MessageType:
 		// The static rules report this, and the search goes on for later faults.
@@ -65,6 +70,18 @@ func (b *builder) inspect(a *assignment, c bpel.Copy, made *Copy, from, to *Expr
 		present(to, place)
 	}
 	return true
+}
+
+// lacksNode is for a path that leaves the literals which its variable gets. An
+// engine that is not known may be one that makes the node.
+func (b *builder) lacksNode(a *assignment, c bpel.Copy, path *Expression) {
+	const cause = "%s selects nothing, since no literal that its variable gets has that node"
+	if b.net.Process.Engine != bpel.UnknownEngine {
+		a.certain = append(a.certain, breach(nil, selectionFailure, c.Pos, cause, path.Text))
+	} else if byName, _ := b.catcher.catches(standardFault(selectionFailure)); !byName {
+		a.notes = append(a.notes, hazard(automata.UncaughtFault, source.Warning, c.Pos,
+			cause+"; the standard and ODE then raise selectionFailure, so add the node to the literal", path.Text))
+	}
 }
 
 func isAbsent(values []datum.Datum) datum.Verdict {

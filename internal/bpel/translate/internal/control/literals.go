@@ -1,0 +1,158 @@
+package control
+
+import (
+	"strings"
+
+	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/internal/bpel/xpath"
+)
+
+// A skeleton has the nodes that any write in the process may put at a place. A
+// copy through a path makes none, so a variable that gets only literals has only
+// theirs. Variables of one name share a skeleton, and so do siblings of one name.
+type skeleton struct {
+	children map[string]*skeleton
+	given    bool // a literal has this node
+	literal  bool // a literal is copied here
+	open     bool // something else is, which may have any nodes
+}
+
+func (s *skeleton) child(step string) *skeleton {
+	name := nameOfStep(step)
+	if s.children == nil {
+		s.children = map[string]*skeleton{}
+	}
+	if s.children[name] == nil {
+		s.children[name] = &skeleton{}
+	}
+	return s.children[name]
+}
+
+func nameOfStep(step string) string {
+	name, _, _ := strings.Cut(step, "[")
+	return name
+}
+
+func (s *skeleton) give(literal *bpel.Literal) {
+	for _, node := range literal.Children {
+		child := s.child(node.Name)
+		child.given = true
+		child.give(node)
+	}
+}
+
+// write notes a write of a literal, or of anything if that is nil.
+func (s *skeleton) write(literal *bpel.Literal) {
+	if literal == nil {
+		s.open = true
+		return
+	}
+	s.literal = true
+	s.give(literal)
+	// Some engines let a path begin with the element itself.
+	itself := s.child(literal.Name)
+	itself.given, itself.open = true, true
+}
+
+// noteWrites adds what an activity writes to the skeleton of all variables.
+func (s *skeleton) noteWrites(activity bpel.Activity) {
+	switch a := activity.(type) {
+	case *bpel.Receive:
+		s.notePayload(a.Payload)
+	case *bpel.Invoke:
+		if a.Output != nil {
+			s.notePayload(*a.Output)
+		}
+	case *bpel.Pick:
+		s.noteArms(a.Messages)
+	case *bpel.Extension:
+		s.notePayload(bpel.Payload{Headers: a.Mentions})
+	case *bpel.Assign:
+		for _, c := range a.Copies {
+			s.noteCopy(c)
+		}
+	case *bpel.Scope:
+		s.noteScope(a)
+	}
+}
+
+func (s *skeleton) noteScope(scope *bpel.Scope) {
+	s.noteArms(scope.Events)
+	for _, catch := range scope.Catches {
+		if catch.FaultVariable != nil {
+			s.child(catch.FaultVariable.Name).write(nil)
+		}
+	}
+	for _, v := range scope.Variables {
+		if v.External {
+			s.child(v.Name).write(nil)
+		} else if v.Initial != nil {
+			s.child(v.Name).write(v.Initial.Literal)
+		}
+	}
+}
+
+func (s *skeleton) noteArms(arms []bpel.OnMessage) {
+	for _, arm := range arms {
+		s.notePayload(arm.Payload)
+	}
+}
+
+func (s *skeleton) notePayload(payload bpel.Payload) {
+	s.child(payload.Variable).write(nil)
+	for _, part := range payload.Parts {
+		s.child(part.Variable).write(nil)
+	}
+	for _, name := range payload.Headers {
+		s.child(name).write(nil)
+	}
+}
+
+func (s *skeleton) noteCopy(c bpel.Copy) {
+	var target xpath.Expr
+	switch {
+	case c.To.Selection != nil:
+		target = c.To.Selection.Expr()
+	case c.To.Expression != nil:
+		target = c.To.Expression.XPath
+	default:
+		return
+	}
+	to, _ := bind(&bpel.Expression{XPath: target}, func(name string) (Place, bool) { return Place(name), true })
+	place, exact := to.locate(target)
+	if place == "" || c.Kind != bpel.Replace || c.InsertMissingToData || c.KeepSrcElementName {
+		for _, read := range to.Reads(target) {
+			s.child(string(read.Variable())).write(nil)
+		}
+		return
+	}
+	at := s.child(string(place.Variable()))
+	for _, step := range place.Certain().Steps() {
+		at = at.child(step)
+	}
+	if exact && place.Certain() == place && (c.To.Selection == nil || c.To.Selection.Property == bpel.QName{}) {
+		at.write(c.From.Literal)
+	} else {
+		at.write(nil)
+	}
+}
+
+// isInNoLiteral reports whether a place lies in one that gets only literals, none of which has it.
+func (b *builder) isInNoLiteral(p Place) bool {
+	variable := b.declaration(p)
+	at, steps, inLiteral := b.skeleton.children[variable.Name], p.Certain().Steps(), false
+	// What a literal does to a whole message is the engine's own affair.
+	if at == nil || at.literal && b.isMessage(p.Variable()) {
+		return false
+	}
+	for _, step := range steps {
+		if at.open {
+			return false
+		}
+		inLiteral = inLiteral || at.literal
+		if at = at.children[nameOfStep(step)]; at == nil {
+			return inLiteral
+		}
+	}
+	return inLiteral && !at.given
+}
