@@ -46,7 +46,7 @@ func Translate(text, properties string) (*automata.System, error) {
 	if err != nil {
 		return nil, err
 	}
-	options := translate.Options{Observed: file.Observed()}
+	options := translate.Options{Observed: file.Observed(), Named: file.Named()}
 	if !strings.Contains(text, "catchAll") {
 		options.PartnerFaults = translate.NoFaults
 	}

@@ -41,6 +41,36 @@ func TestTooManyAnswersInOneMessageAreRefused(t *testing.T) {
 	}
 }
 
+// optional passes on each of n variables, which a partner may or may not have filled.
+func optional(n int) string {
+	var taking, passing strings.Builder
+	for i := range n {
+		fmt.Fprintf(&taking, "\nset v%d = 0; pick\n\ton P%[1]d bid%[1]d v%[1]d\n\t\tempty\n\talarm\n\t\twait", i)
+		fmt.Fprintf(&passing, "\ninvoke Shop tell v%d", i)
+	}
+	return "receive Shop begin" + taking.String() + passing.String()
+}
+
+func TestMessagesThatNothingAsksAboutDoNotMultiplyTheStates(t *testing.T) {
+	const n = 40
+	m := bpeltest.Explore(t, optional(n), "property may: EF(Fu(P7, Shop, bid7)); property must: AF(Fu(P7, Shop, bid7));")
+	if states := m.Graph.Len(); states > 40*n {
+		t.Errorf("%d states", states)
+	}
+	if verdicts := m.Verdicts(t); !verdicts["may"].Holds || verdicts["must"].Holds {
+		t.Errorf("the message that is named is not followed: %v", verdicts)
+	}
+
+	// A store gets its properties after it is compiled.
+	later, err := contract.ParseProperties("later.ctlc", "property never: AG(!Fu(P8, Shop, bid8));")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := later.AddTo(m.System); err == nil || !strings.Contains(err.Error(), "bid8") {
+		t.Errorf("a message that is not followed is asked about: %v", err)
+	}
+}
+
 func TestAnAnswerIsFollowedAmongManyFields(t *testing.T) {
 	var fields strings.Builder
 	for i := range 600 {

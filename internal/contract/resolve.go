@@ -50,6 +50,31 @@ func (f *PropertyFile) Observed() []translate.Observation {
 	return observed
 }
 
+// Named returns the names in the file's formulas, of which some may be those of messages.
+func (f *PropertyFile) Named() map[string]bool {
+	if f == nil {
+		return nil
+	}
+	named := map[string]bool{}
+	var note func(*formula.Formula)
+	note = func(part *formula.Formula) {
+		name := norm.NFC.String(part.Name)
+		named[name], named[strings.TrimPrefix(name, "sent_")] = true, true
+		for _, arg := range part.Args {
+			note(arg)
+		}
+	}
+	for _, d := range f.atoms {
+		if d.formula != nil {
+			note(d.formula)
+		}
+	}
+	for _, p := range f.properties {
+		note(p.Formula)
+	}
+	return named
+}
+
 // combine builds a condition from those of its comparisons.
 func combine(e xpath.Expr, comparison func(xpath.Expr) *expr.Expr) *expr.Expr {
 	switch e := e.(type) {

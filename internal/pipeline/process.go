@@ -123,7 +123,8 @@ func translateProcess(process *bpel.Process, rules *lint.Result, options *Option
 		return nil, err
 	}
 	system, err := translate.Translate(process, marks, translate.Options{
-		Observed: properties.Observed(), PartnerFaults: options.Process.PartnerFaults, Partners: partners.processes,
+		Observed: properties.Observed(), Named: properties.Named(),
+		PartnerFaults: options.Process.PartnerFaults, Partners: partners.processes,
 	})
 	if err != nil {
 		return nil, err

@@ -38,6 +38,9 @@ func (m *message) word() string {
 	return m.short
 }
 
+// words are all that a formula may call it.
+func (m *message) words() []string { return append([]string{m.Name}, m.aliases...) }
+
 // Names that mean something else in a buffer or a formula.
 var reserved = []string{emptyBuffer, automata.Silence, automata.Final, "true", "false"}
 

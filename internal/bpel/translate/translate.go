@@ -22,6 +22,8 @@ import (
 type Options struct {
 	// Observed are the conditions that properties will ask about.
 	Observed []Observation
+	// Named has the names in those properties, with their accents composed.
+	Named map[string]bool
 	// PartnerFaults says which faults an invoke may get.
 	PartnerFaults PartnerFaults
 	// Partners are processes that play some of the partner links.
@@ -80,7 +82,7 @@ func Translate(process *bpel.Process, contract *labels.Contract, options Options
 		return nil, err
 	}
 	t.nameMessages()
-	if err := t.trackCargo(); err != nil {
+	if err := t.trackCargo(options.Named); err != nil {
 		return nil, err
 	}
 	t.analysis.Store()

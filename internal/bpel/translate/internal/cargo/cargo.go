@@ -20,6 +20,8 @@ type Message struct {
 	Rank int
 	// Answers says that it is a behaviour of a clause.
 	Answers bool
+	// Wanted says that it answers a clause, or that a property names it.
+	Wanted bool
 }
 
 // A Source tells which message an edge takes in one case.
@@ -38,12 +40,12 @@ type Cargo struct {
 	step      *dataflow.Choices // the one that sendersOf is for
 	sendersOf map[string][]*sender
 
-	// AnswersOnly says that the other messages are not followed, and Blurred that
+	// WantedOnly says that the other messages are not followed, and Blurred that
 	// some parts of a variable are not told apart.
-	AnswersOnly, Blurred bool
-	bounds               bounds
-	answered             map[control.Place]bool // the cells that may hold an answer, if only those are followed
-	mixtures             int
+	WantedOnly, Blurred bool
+	bounds              bounds
+	wanted              map[control.Place]bool // the cells that may hold a wanted message, if only those are followed
+	mixtures            int
 	// Crowding is the edge, if any, at which the messages became too many to follow.
 	Crowding *control.Edge
 }
@@ -59,20 +61,20 @@ type bounds struct {
 const (
 	deliveriesPerEdge = 4
 	// Each cell of a message is followed back to its writer, past those of all
-	// the others. With more of them, only the answers to clauses are.
+	// the others. With more of them, only the wanted messages are.
 	mostFields = 512
 )
 
 var (
-	// Past these only the answers to clauses are followed.
+	// Past these only the wanted messages are followed.
 	forAll = bounds{mixtures: 48, spare: 4096}
 	// These are about a second's work, which doubles with each further clause.
-	forAnswers = bounds{mixtures: 4096, spare: 65536}
+	forWanted = bounds{mixtures: 4096, spare: 65536}
 )
 
 // Track adds to an analysis what each invoke and reply of a net passes on, and
-// solves it. The answers are the edges, in any order, that answer some clause.
-func Track(net *control.Net, analysis *dataflow.Analysis, source Source, answers []*control.Edge, pledges []*Pledge) *Cargo {
+// solves it. Wanted has the edges, in any order, with a wanted message.
+func Track(net *control.Net, analysis *dataflow.Analysis, source Source, wanted []*control.Edge, pledges []*Pledge) *Cargo {
 	before := len(analysis.Slots)
 	c := &Cargo{
 		analysis:  analysis,
@@ -95,9 +97,9 @@ func Track(net *control.Net, analysis *dataflow.Analysis, source Source, answers
 	if !wide {
 		c.solve(net, pledges)
 	}
-	if wide || c.Crowding != nil {
+	if wide || c.Crowding != nil || c.spreadsTooFar(net, before) {
 		analysis.Forget(before)
-		c.AnswersOnly, c.bounds, c.answered = true, forAnswers, c.reachedFrom(answers)
+		c.WantedOnly, c.bounds, c.wanted = true, forWanted, c.reachedFrom(wanted)
 		c.solve(net, pledges)
 	}
 	return c
@@ -172,7 +174,7 @@ func (c *Cargo) Sent(e *control.Edge) []control.Place {
 
 // followed is Sent, without the cells that cannot hold a message that is followed.
 func (c *Cargo) followed(e *control.Edge) []control.Place {
-	return slices.DeleteFunc(c.Sent(e), func(cell control.Place) bool { return c.AnswersOnly && !c.answered[cell] })
+	return slices.DeleteFunc(c.Sent(e), func(cell control.Place) bool { return c.WantedOnly && !c.wanted[cell] })
 }
 
 // reachedFrom returns the cells that copies in any order can take some edges' messages to.
@@ -244,7 +246,7 @@ func (t term) Eval(c *dataflow.Choices) datum.Datum { return t.eval(c) }
 
 // load returns the value of a slot that an edge fills with some messages.
 func (c *Cargo) load(e *control.Edge, messages ...*Message) datum.Datum {
-	messages = slices.DeleteFunc(messages, func(m *Message) bool { return c.AnswersOnly && !m.Answers })
+	messages = slices.DeleteFunc(messages, func(m *Message) bool { return c.WantedOnly && !m.Wanted })
 	if len(messages) == 0 || c.Crowding != nil {
 		return datum.Datum{}
 	}

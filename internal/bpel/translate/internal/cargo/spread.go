@@ -1,0 +1,42 @@
+package cargo
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/control"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/dataflow"
+	"github.com/troth-verify/troth/internal/bpel/translate/internal/datum"
+)
+
+// widestSpread bounds the states that messages add at one location. Each variable
+// that may or may not hold one doubles them. The largest public process has half as many.
+const widestSpread = 1 << 14
+
+// spreadsTooFar reports whether the slots from first on can be filled in too many
+// ways at some location. Those with the same values are taken to be copies of each other.
+func (c *Cargo) spreadsTooFar(net *control.Net, first int) bool {
+	for _, l := range net.Locations {
+		if c.analysis.Reaches(l) && spread(c.analysis.Live(l), c.analysis.At(l), first) > widestSpread {
+			return true
+		}
+	}
+	return false
+}
+
+func spread(slots []*dataflow.Slot, view dataflow.View, first int) int {
+	ways := 1
+	var seen []datum.Set
+	for _, s := range slots {
+		if s.Index() < first {
+			continue
+		}
+		values := view(s)
+		if len(values) < 2 || slices.ContainsFunc(seen, values.Equal) {
+			continue
+		}
+		if ways, seen = ways*len(values), append(seen, values); ways > widestSpread {
+			break
+		}
+	}
+	return ways
+}
