@@ -79,7 +79,7 @@ func (l *leaf) decide(c *dataflow.Choices) datum.Verdict {
 			return verdict
 		}
 	}
-	if tooMany(l.slots, c.View) {
+	if l.plain == nil && tooMany(l.slots, c.View) {
 		return datum.Undecided
 	}
 	if value, ok := l.eval(l.xpath, c, l.comparesText()); ok {

@@ -15,6 +15,8 @@ type plain struct {
 	slot   *dataflow.Slot
 	with   xpath.Value
 	asText bool
+	// sameText says that it holds if the two texts are equal, as most do.
+	sameText bool
 }
 
 func (l *leaf) asPlain() *plain {
@@ -27,7 +29,10 @@ func (l *leaf) asPlain() *plain {
 	if !isMove || !constant || len(l.list) != 1 || len(l.slots) != 1 {
 		return nil
 	}
-	return &plain{s, move.From, with, l.comparesText()}
+	asText := l.comparesText()
+	seen := s.operand.value("", asText).Kind
+	sameText := asText && s.op == xpath.Eq && (seen == xpath.NodeKind || seen == xpath.StringKind)
+	return &plain{s, move.From, with, asText, sameText}
 }
 
 // values returns those of the slot, or false if the leaf must go by cases.
@@ -35,11 +40,13 @@ func (p *plain) values(view dataflow.View) (datum.Set, bool) {
 	if p == nil || p.slot.Counter != nil {
 		return nil, false
 	}
-	values := view.Options(p.slot)
-	return values, len(values) <= mostCombinations
+	return view.Options(p.slot), true
 }
 
 func (p *plain) decide(d datum.Datum) datum.Verdict {
+	if p.sameText && d.Kind == datum.Exact {
+		return datum.Decided(d.Text == p.with.Text)
+	}
 	if p.operand.knows(d) {
 		return datum.Decided(xpath.Compare(p.op, p.operand.value(d.Text, p.asText), p.with))
 	}
