@@ -1,6 +1,7 @@
 package store_test
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"os"
@@ -114,4 +115,28 @@ func FuzzForgedRows(f *testing.F) {
 		}
 		_ = useFully(t, forged, path)
 	})
+}
+
+// One null is harmless in most rows, so the fuzzer is slow to find the row in which it is not.
+func TestAColumnOfNullsIsRefusedOrHarmless(t *testing.T) {
+	image, path := imageOfHire(t), filepath.Join(t.TempDir(), "forged.db")
+	columns, err := store.Columns()
+	if err != nil {
+		t.Fatal(err)
+	}
+	unchanged, err := store.Forge(image, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, column := range columns {
+		t.Run(column[0]+"."+column[1], func(t *testing.T) {
+			forged, err := store.Forge(image, []string{fmt.Sprintf("UPDATE %s SET %s = NULL", column[0], column[1])})
+			if err != nil {
+				t.Fatal(err)
+			}
+			if !bytes.Equal(forged, unchanged) {
+				_ = useFully(t, forged, path)
+			}
+		})
+	}
 }

@@ -69,6 +69,9 @@ func validateComposition(s *automata.System, c *automata.Composition) error {
 		}
 	}
 	for i, step := range c.Steps {
+		if step.Takes != "" && step.Sender == automata.None || step.Sends != "" && step.Receiver == automata.None {
+			return fmt.Errorf("step %d has a message but no party", i)
+		}
 		for _, e := range step.Events {
 			if !complete(e, c) {
 				return fmt.Errorf("step %d has an unknown or incomplete event %q", i, e.Kind)
