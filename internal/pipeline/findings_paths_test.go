@@ -1,6 +1,7 @@
 package pipeline_test
 
 import (
+	"fmt"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -169,5 +170,19 @@ func TestAPathThatLeavesItsLiteral(t *testing.T) {
 			fault{want: c.want}.check(t, verifyWithTree(t, dialects[0], c.engine, "<start/>"+c.body, false))
 			fault{}.check(t, verifyWithTree(t, dialects[0], c.engine, "<start/>"+c.body, true))
 		})
+	}
+}
+
+func TestACopyFromAnOptionalNodeIsAnAssumption(t *testing.T) {
+	for body, want := range map[string]int{
+		`<set x $tree.v/price/><set y $tree.v/extra/>`: 1,
+		`<set x string($tree.v/price)/>`:               0,
+		`<set x $in.v/>`:                               0,
+		`<assign><copy ignoreMissingFromData="yes"><from>$tree.v/price</from><to>$in.v</to></copy></assign>`: 0,
+	} {
+		listed := verifyWithTree(t, dialects[0], bpel.ODE, "<start/>"+fetchTree+body, false).Assumptions
+		if got := strings.Count(fmt.Sprint(listed), "selectionFailure"); got != want {
+			t.Errorf("%s: %v", body, listed)
+		}
 	}
 }

@@ -91,6 +91,8 @@ type builder struct {
 	conversation
 	pending []func()
 	delayed map[*Edge]*Edge // the second step of a fault that has two, by the first
+
+	assumedOneNode bool
 }
 
 func (b *builder) errorf(pos source.Pos, format string, args ...any) {

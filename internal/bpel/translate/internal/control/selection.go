@@ -52,6 +52,9 @@ func (b *builder) inspect(a *assignment, c bpel.Copy, made *Copy, from, to *Expr
 		certain(mismatch, "with keepSrcElementName, this copy puts another element in %s than its definition allows", to.Text)
 	}
 	if !b.options.Concrete {
+		if made.Move != "" && !optional {
+			b.assumeOneNode(c.Pos, from, made.Move)
+		}
 		return true
 	}
 
@@ -81,6 +84,22 @@ func (b *builder) lacksNode(a *assignment, c bpel.Copy, path *Expression) {
 	} else if byName, _ := b.catcher.catches(standardFault(selectionFailure)); !byName {
 		a.notes = append(a.notes, hazard(automata.UncaughtFault, source.Warning, c.Pos,
 			cause+"; the standard and ODE then raise selectionFailure, so add the node to the literal", path.Text))
+	}
+}
+
+// assumeOneNode is for the source of a copy that a schema lets be missing or
+// repeated. It tells of the first alone, since most schemas are full of them.
+func (b *builder) assumeOneNode(pos source.Pos, from *Expression, p Place) {
+	if b.assumedOneNode {
+		return
+	}
+	// A function makes a value even of no node.
+	if path, isPath := from.XPath.(*xpath.Path); isPath {
+		indexed := slices.ContainsFunc(path.Steps, func(step xpath.Step) bool { return step.Predicates != nil })
+		if occurs := b.net.Occurs(p); occurs.Optional || occurs.Repeated && !indexed {
+			b.assumedOneNode = true
+			b.assume(pos, "its schema lets %s be missing or repeated, on which a copy raises selectionFailure; it and others like it are taken to be one node", from.Text)
+		}
 	}
 }
 
