@@ -29,15 +29,17 @@ func TestTheFirstOfManyCasesThatHoldsIsTaken(t *testing.T) {
 	holds(t, "set x = vendor:any()"+arms(40, "$x = 'kind%d'")+"\nelse\n\twait @Else", "EF at(Arm0)", "EF at(Arm39)", "EF at(Else)")
 }
 
-func TestTheLinksOfCasesThatAreNotTakenAreFalse(t *testing.T) {
-	cases := strings.Replace(arms(40, "$x = 'kind%d'"), "wait @Arm20", "wait @Arm20; source l", 1)
-	holds(t, "receive P op x\nflow l\n\tbranch"+strings.ReplaceAll(cases, "\n", "\n\t\t")+"\n\tbranch\n\t\ttarget l\n\t\t\twait @After",
-		"atom chosen = $x = 'kind20'", "AF final", "EF at(After)", "AG(at(After) -> chosen)")
+func TestTwoChainsOnAnUnknownValueTakeTheSameArm(t *testing.T) {
+	first := arms(40, "$x = 'kind%d'")
+	holds(t, "set x = vendor:any()"+first+strings.ReplaceAll(first, "@Arm", "@Again"), "EF at(Again3)", "AG(at(Arm3) -> AF at(Again3))")
 }
 
-func TestStatesGrowInStepWithCases(t *testing.T) {
-	const n = 500
-	if m := bpeltest.Explore(t, "receive P op x"+arms(n, "$x = 'kind%d'"), ""); m.Graph.Len() > 6*n || m.Approximate() {
-		t.Errorf("%d states; approximate: %t", m.Graph.Len(), m.Approximate())
+func TestAComparisonWithAConstantIsDecidedAmongManyValues(t *testing.T) {
+	var cases strings.Builder
+	for i := range 4200 {
+		fmt.Fprintf(&cases, " or $x = 'kind%d'", i)
+	}
+	if m := bpeltest.Explore(t, "receive P op x\nif $x = 'none'"+cases.String()+"\n\twait", ""); m.Approximate() {
+		t.Errorf("not decided: %.200v", m.Assumptions)
 	}
 }

@@ -25,13 +25,7 @@ func (b *builder) branchOff(condition *Expression, want bool, from *Location, na
 func (b *builder) choice(a *bpel.If) {
 	var ends []*Location
 	arms := bpel.Children(a)
-	for i := 0; i < len(a.Branches); i++ {
-		if n := b.cases(a.Branches[i:]); n > longestChain {
-			ends = append(ends, b.chooseAmong(a.Branches[i:i+n], arms[min(i+n, len(arms)):])...)
-			i += n - 1
-			continue
-		}
-		arm := a.Branches[i]
+	for i, arm := range a.Branches {
 		from, condition := b.at, b.condition(arm.Condition)
 		b.branchOff(condition, true, from, b.name()+"_then")
 		b.skip(arms[min(i+1, len(arms)):]...)
