@@ -54,6 +54,23 @@ type child struct {
 
 // Miss follows steps from a value of a type, and returns nil if they may select something.
 func (c *Contents) Miss(of DataType, steps []Step) *Miss {
+	miss := c.firstMiss(of, steps)
+	if miss == nil || len(steps[miss.Step].Spaces) != 1 || steps[miss.Step].Spaces[0] == "" {
+		return miss
+	}
+	// The schema of the step's own namespace may extend a type, or substitute an element.
+	name, known := xmldoc.Name{Space: steps[miss.Step].Spaces[0], Local: steps[miss.Step].Local}, len(c.All)
+	if c.findAll(Element, name); len(c.All) > known {
+		clear(c.ofType)
+		return c.Miss(of, steps)
+	}
+	if !miss.Elsewhere && c.incomplete[name.Space] && !c.imported[vocabulary{name.Space, true}] {
+		return nil
+	}
+	return miss
+}
+
+func (c *Contents) firstMiss(of DataType, steps []Step) *Miss {
 	at := c.shapesOfType(of.Type, "")
 	if of.Element.Local != "" {
 		at = c.shapesOfElement(of.Element, "")
@@ -102,10 +119,11 @@ func distinct(shapes []shape) (kept []shape) {
 // several versions of a schema. It is nil if that is not known.
 func (c *Contents) definitionsOf(kind Kind, name xmldoc.Name, space string) []*Definition {
 	all := c.findAll(kind, name)
-	if all == nil && name.Space == "" {
-		all = c.findAll(kind, xmldoc.Name{Space: space, Local: name.Local})
+	// An included schema with no namespace takes that of the one that includes it.
+	if name.Space == "" && space != "" {
+		all = slices.Concat(c.findAll(kind, xmldoc.Name{Space: space, Local: name.Local}), all)
 	}
-	if len(all) > maxAlternatives {
+	if len(all) == 0 || len(all) > maxAlternatives {
 		return nil
 	}
 	return all
@@ -237,7 +255,9 @@ func (c *Contents) gatherElement(into *content, e *xmldoc.Element, space string)
 		}
 		into.add(e.Get("name"), declared)
 	} else if all := c.definitionsOf(Element, e.QName("ref"), space); c.isPlain(all) {
-		into.add(all[0].Name.Local, child{all[0].Name.Space, c.shapesOfElement(all[0].Name, space)})
+		for _, d := range all {
+			into.add(d.Name.Local, child{d.Name.Space, c.shapesOfDeclaration(d.Element, d.Name.Space)})
+		}
 	} else {
 		into.moreElements = true
 	}
