@@ -64,7 +64,8 @@ func (n *node) originate(scope *node, f fault, blamed *Activity) {
 
 func (n *node) announce(scope *node, f fault, blamed *Activity) {
 	var taker *Activity
-	for s := scope; s != nil && taker == nil; s = s.scope() {
+	// A termination handler passes no fault on.
+	for s := scope; s != nil && taker == nil && s.stage != terminating; s = s.scope() {
 		if s.stage == running {
 			taker = s.catcher(f)
 		}
