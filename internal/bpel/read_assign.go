@@ -33,7 +33,7 @@ func (r *reader) copy(e *xmldoc.Element) Copy {
 		Pos:                     e.Pos,
 		IgnoreMissingFromData:   vendorFlag(e, "ignoreMissingFromData"),
 		IgnoreUninitializedFrom: vendorFlag(e, "ignoreUninitializedFromVariable"),
-		InsertMissingToData:     vendorFlag(e, "insertMissingToData"),
+		InsertMissingToData:     vendorFlag(e, "insertMissingToData") || vendorFlag(r.root, "createTargetXPath"),
 		KeepSrcElementName:      vendorFlag(e, "keepSrcElementName"),
 	}
 	if from := r.child(e, "from"); from != nil {

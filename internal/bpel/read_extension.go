@@ -1,8 +1,10 @@
 package bpel
 
 import (
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/troth-verify/troth/internal/bpel/xpath"
 	"github.com/troth-verify/troth/internal/dialect"
@@ -64,6 +66,11 @@ func (r *reader) extension(e *xmldoc.Element, head Standard) *Extension {
 	return extension
 }
 
+// scriptUse is a name as a script has it, with no $: before a field or an assignment.
+var scriptUse = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?:^|[^\pL\d_.])([\pL_][\pL\d_]*)(?:\.[\pL_@]|\s*=[^=])`)
+})
+
 // search finds the activities and the variables inside an unknown element.
 func (r *reader) search(e *xmldoc.Element, extension *Extension) {
 	mention := func(name string) {
@@ -82,6 +89,9 @@ func (r *reader) search(e *xmldoc.Element, extension *Extension) {
 		for _, v := range xpath.NewOpaque(text).Reads {
 			mention(v.Name)
 		}
+	}
+	for _, use := range scriptUse().FindAllStringSubmatch(e.Text(), -1) {
+		mention(use[1])
 	}
 	for _, child := range e.Children {
 		switch {

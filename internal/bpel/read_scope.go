@@ -93,7 +93,7 @@ func (r *reader) readVariable(e *xmldoc.Element) *Variable {
 		MessageType: r.qname(e, "messageType"),
 		Type:        r.qname(e, "type"),
 		Element:     r.qname(e, "element"),
-		External:    vendorAttribute(e, "relates-to") != "",
+		Key:         vendorAttribute(e, "relates-to"),
 	}
 	if from := r.child(e, "from"); from != nil {
 		v.Initial = new(r.from(from))

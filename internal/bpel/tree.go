@@ -55,8 +55,9 @@ type Variable struct {
 	Pos                        source.Pos
 	MessageType, Type, Element QName
 	Initial                    *From // nil if it has no initial value
-	// External says that the engine fills it from a database, as ODE can.
-	External bool
+	// Key is set if ODE keeps it in a database. It names the variable with its
+	// key. The engine writes to both.
+	Key string
 }
 
 // An Expression is a condition, a duration or the source of a copy.

@@ -136,6 +136,40 @@ func TestPathsThatAreNotHeldToTheLetter(t *testing.T) {
 	}
 }
 
+func TestPathsAcrossSchemas(t *testing.T) {
+	const (
+		head    = `<schema xmlns="http://www.w3.org/2001/XMLSchema" xmlns:t="urn:t" elementFormDefault="qualified" `
+		tree    = `<xsd:element name="tree"><xsd:complexType><xsd:sequence><xsd:element name="party" type="t:Party"/></xsd:sequence></xsd:complexType></xsd:element>`
+		party   = `<xsd:complexType name="Party"><xsd:sequence/></xsd:complexType>`
+		derived = head + `targetNamespace="urn:vendor"><complexType name="Firm"><complexContent><extension base="t:Party">
+			<sequence><element name="vat" type="int"/></sequence></extension></complexContent></complexType></schema>`
+		// It has no namespace, and takes that of the schema that includes it.
+		chameleon = `<x:schema xmlns:x="http://www.w3.org/2001/XMLSchema" elementFormDefault="qualified">
+			<x:complexType name="Party"><x:sequence><x:element name="address" type="Address"/></x:sequence></x:complexType>
+			<x:complexType name="Address"><x:sequence><x:element name="city" type="x:string"/></x:sequence></x:complexType></x:schema>`
+	)
+	for _, c := range []struct {
+		name, schema, beside, path string
+		warned                     bool
+	}{
+		{"an included schema", `<xsd:include schemaLocation="x.xsd"/>` + tree, chameleon, "t:address/t:city", false},
+		{"a mistake in an included schema", `<xsd:include schemaLocation="x.xsd"/>` + tree, chameleon, "t:address/t:town", true},
+		{"an extension that nothing imports", tree + party, derived, "v:vat", false},
+		{"an import that is missing", `<xsd:import namespace="urn:vendor" schemaLocation="gone.xsd"/>` + tree + party, "", "v:vat", false},
+		{"no schema of that namespace", tree + party, "", "v:vat", true},
+	} {
+		folder := t.TempDir()
+		filetest.Write(t, filepath.Join(folder, "t.wsdl"), strings.Replace(definitions, `<xsd:element name="tree"/>`, c.schema, 1))
+		if c.beside != "" {
+			filetest.Write(t, filepath.Join(folder, "x.xsd"), c.beside)
+		}
+		process := filetest.Write(t, filepath.Join(folder, "p.bpel"), dialects[0].spell("<start/><set x $tree.v/party/"+c.path+"/>", false))
+		if got := undeclaredPaths(verifyOne(t, process, pipeline.Options{})); (got != "") != c.warned {
+			t.Errorf("%s: got %q", c.name, got)
+		}
+	}
+}
+
 // WS-BPEL 2.0, section 8.4: each side of a copy must select exactly one node.
 func TestAPathThatLeavesItsLiteral(t *testing.T) {
 	copying := func(from, to, attributes string) string {
@@ -164,6 +198,11 @@ func TestAPathThatLeavesItsLiteral(t *testing.T) {
 		{"a function may give it", bpel.ODE, lines + copying("v:make()", "$tree.v/line", "") + write, ""},
 		{"a copy makes it", bpel.ODE, lines + copying("1", "$tree.v/line/count", `insertMissingToData="yes"`) + read, ""},
 		{"its lack is ignored", bpel.ODE, lines + copying("$tree.v/line/count", "$in.v", `ignoreMissingFromData="yes"`), ""},
+		{"a condition asks for it", bpel.ODE, lines + `<when count($tree.v/line/count) = 1>` + read + `</when>`, ""},
+		{"a condition asks for another", bpel.ODE, literal(`<t:tree><line>‹<count/>›</line></t:tree>`, "$tree.v") + "<when $tree.v/line>\n" + read + `</when>`, failure},
+		{"a script may make it", bpel.ODE, lines + `<extensionActivity><v:snippet>tree.v.line.count = 5;</v:snippet></extensionActivity>` + read, ""},
+		{"a catchAll takes the fault", bpel.UnknownEngine, `<scope><faultHandlers><catchAll><empty/></catchAll></faultHandlers><sequence>` + lines + write + `</sequence></scope>`, ""},
+		{"the engine fills the key of an external variable", bpel.ODE, `<scope><variables><variable name="row" element="t:tree" v:relates-to="tree"/></variables><sequence>` + lines + read + `</sequence></scope>`, ""},
 		{"the fault is meant", bpel.ODE, `<scope><faultHandlers><catch faultName="bpel:selectionFailure"><empty/></catch></faultHandlers><sequence>` + lines + write + `</sequence></scope>`, ""},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -234,6 +234,7 @@ func (b *builder) condition(e *bpel.Expression) *Expression {
 }
 
 func (b *builder) checkReads(x *Expression) {
+	b.noteTests(x)
 	b.check(b.initialised(x.Pos, surelyRead(x, x.XPath)...)...)
 	b.checkLateReads(x, func(use) bool { return false })
 }

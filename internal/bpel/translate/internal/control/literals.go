@@ -15,6 +15,7 @@ type skeleton struct {
 	given    bool // a literal has this node
 	literal  bool // a literal is copied here
 	open     bool // something else is, which may have any nodes
+	tested   bool // a condition so far has asked about it
 }
 
 func (s *skeleton) child(step string) *skeleton {
@@ -84,8 +85,9 @@ func (s *skeleton) noteScope(scope *bpel.Scope) {
 		}
 	}
 	for _, v := range scope.Variables {
-		if v.External {
+		if v.Key != "" {
 			s.child(v.Name).write(nil)
+			s.child(v.Key).write(nil)
 		} else if v.Initial != nil {
 			s.child(v.Name).write(v.Initial.Literal)
 		}
@@ -137,7 +139,19 @@ func (s *skeleton) noteCopy(c bpel.Copy) {
 	}
 }
 
-// isInNoLiteral reports whether a place lies in one that gets only literals, none of which has it.
+// noteTests is for a condition, which may be what keeps a copy from a node that is not there.
+func (b *builder) noteTests(x *Expression) {
+	for _, p := range x.Reads(x.XPath) {
+		at := b.skeleton.child(b.declaration(p).Name)
+		for _, step := range p.Certain().Steps() {
+			at = at.child(step)
+			at.tested = true
+		}
+	}
+}
+
+// isInNoLiteral reports whether a place lies in one that gets only literals, none
+// of which has it, and no condition has asked about what they lack.
 func (b *builder) isInNoLiteral(p Place) bool {
 	variable := b.declaration(p)
 	at, steps, inLiteral := b.skeleton.children[variable.Name], p.Certain().Steps(), false
@@ -152,6 +166,9 @@ func (b *builder) isInNoLiteral(p Place) bool {
 		inLiteral = inLiteral || at.literal
 		if at = at.children[nameOfStep(step)]; at == nil {
 			return inLiteral
+		}
+		if inLiteral && at.tested && !at.given {
+			return false
 		}
 	}
 	return inLiteral && !at.given

@@ -81,7 +81,7 @@ func (b *builder) lacksNode(a *assignment, c bpel.Copy, path *Expression) {
 	const cause = "%s selects nothing, since no literal that its variable gets has that node"
 	if b.net.Process.Engine != bpel.UnknownEngine {
 		a.certain = append(a.certain, breach(nil, selectionFailure, c.Pos, cause, path.Text))
-	} else if byName, _ := b.catcher.catches(standardFault(selectionFailure)); !byName {
+	} else if _, caught := b.catcher.catches(standardFault(selectionFailure)); !caught {
 		a.notes = append(a.notes, hazard(automata.UncaughtFault, source.Warning, c.Pos,
 			cause+"; the standard and ODE then raise selectionFailure, so add the node to the literal", path.Text))
 	}
