@@ -120,6 +120,8 @@ type Message struct {
 	Aliases []string // other names, which it may share with other messages
 	Sender  Agent
 	Sent    *expr.Expr // holds in the state after the step that sends it
+	// Followed is false if the model leaves it out of the buffers, to stay small.
+	Followed bool
 }
 
 // Silence is the name of what a debtor sends by letting an alarm fire.

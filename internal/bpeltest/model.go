@@ -46,7 +46,10 @@ func Translate(text, properties string) (*automata.System, error) {
 	if err != nil {
 		return nil, err
 	}
-	options := translate.Options{Observed: file.Observed(), Named: file.Named()}
+	options := translate.Options{Observed: file.Observed()}
+	if properties != "" {
+		options.Named = file.Named()
+	}
 	if !strings.Contains(text, "catchAll") {
 		options.PartnerFaults = translate.NoFaults
 	}

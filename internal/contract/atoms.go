@@ -94,7 +94,7 @@ func (v *vocabulary) learnMessages() {
 	for _, c := range v.system.Composition.Clauses {
 		for _, b := range c.Behaviours {
 			if b.Content == automata.Silence {
-				v.messages[b.Content] = append(v.messages[b.Content], automata.Message{Name: b.Content, Sender: c.Debtor, Sent: b.Sent})
+				v.messages[b.Content] = append(v.messages[b.Content], automata.Message{Name: b.Content, Sender: c.Debtor, Sent: b.Sent, Followed: true})
 			}
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -53,21 +54,27 @@ func optional(n int) string {
 
 func TestMessagesThatNothingAsksAboutDoNotMultiplyTheStates(t *testing.T) {
 	const n = 40
-	m := bpeltest.Explore(t, optional(n), "property may: EF(Fu(P7, Shop, bid7)); property must: AF(Fu(P7, Shop, bid7));")
+	m := bpeltest.Explore(t, optional(n), "")
 	if states := m.Graph.Len(); states > 40*n {
 		t.Errorf("%d states", states)
 	}
-	if verdicts := m.Verdicts(t); !verdicts["may"].Holds || verdicts["must"].Holds {
-		t.Errorf("the message that is named is not followed: %v", verdicts)
-	}
-
 	// A store gets its properties after it is compiled.
-	later, err := contract.ParseProperties("later.ctlc", "property never: AG(!Fu(P8, Shop, bid8));")
-	if err != nil {
-		t.Fatal(err)
+	for property, want := range map[string]string{"AG(!Fu(P8, Shop, bid8))": "does not follow the message", "EF sent_bid8": "<nil>"} {
+		later, err := contract.ParseProperties("later.ctlc", "property p: "+property+";")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := fmt.Sprint(later.AddTo(m.System)); !strings.Contains(got, want) {
+			t.Errorf("%s: got %s, want %s", property, got, want)
+		}
 	}
-	if err := later.AddTo(m.System); err == nil || !strings.Contains(err.Error(), "bid8") {
-		t.Errorf("a message that is not followed is asked about: %v", err)
+}
+
+func TestAMessageThatAPropertyNamesIsFollowedAmongTooMany(t *testing.T) {
+	gathered := regexp.MustCompile(`invoke Shop tell v(\d+)`).ReplaceAllString(optional(14), "set all/tns:f$1 = $$v$1") + "\ninvoke Shop tell all"
+	m := bpeltest.Explore(t, gathered, "property may: EF(Fu(P7, Shop, bid7)); property must: AF(Fu(P7, Shop, bid7));")
+	if verdicts := m.Verdicts(t); !verdicts["may"].Holds || verdicts["must"].Holds || !strings.Contains(fmt.Sprint(m.Assumptions), "too many messages") {
+		t.Errorf("got %v, with %v", verdicts, m.Assumptions)
 	}
 }
 

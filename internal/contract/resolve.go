@@ -58,8 +58,7 @@ func (f *PropertyFile) Named() map[string]bool {
 	named := map[string]bool{}
 	var note func(*formula.Formula)
 	note = func(part *formula.Formula) {
-		name := norm.NFC.String(part.Name)
-		named[name], named[strings.TrimPrefix(name, "sent_")] = true, true
+		named[norm.NFC.String(part.Name)] = true
 		for _, arg := range part.Args {
 			note(arg)
 		}
@@ -282,6 +281,8 @@ func (r *resolver) resolveAtom(f *formula.Formula, within *parties, before sourc
 		r.size += d.size
 	case name == automata.Final:
 		return f
+	case slices.ContainsFunc(r.messages[name], func(m automata.Message) bool { return !m.Followed }):
+		r.errors.Errorf(r.path, source.At(f.Pos), "the store does not follow the message %q, since its process has too many; compile it again with this property file", name)
 	case within != nil && r.isContent(name, *within):
 		return r.content(name, within.debtor, within.creditor)
 	case r.known[name] != nil:

@@ -77,7 +77,7 @@ CREATE TABLE locations (
 );
 CREATE TABLE messages (
   id INTEGER PRIMARY KEY, name TEXT NOT NULL, sender INTEGER NOT NULL REFERENCES agents,
-  sent INTEGER NOT NULL REFERENCES expressions
+  sent INTEGER NOT NULL REFERENCES expressions, followed INTEGER NOT NULL
 );
 CREATE TABLE message_aliases (
   id INTEGER PRIMARY KEY, message INTEGER NOT NULL REFERENCES messages, position INTEGER NOT NULL,

@@ -71,7 +71,7 @@ func sample() *automata.System {
 				Diagnostic: source.Diagnostic{Pos: beside, Severity: source.Error, Rule: automata.MissingReply, Message: "reply"},
 				Condition:  expr.Is(count, 2), Cause: true,
 			}}}},
-			Messages: []automata.Message{{Name: "order", Aliases: []string{"place"}, Sender: buyer, Sent: expr.Is(channel, 1)}},
+			Messages: []automata.Message{{Name: "order", Aliases: []string{"place"}, Sender: buyer, Sent: expr.Is(channel, 1), Followed: true}},
 			Buffers:  []automata.SharedBuffer{{Ends: [2]expr.Var{buyerEnd, sellerEnd}}},
 			Clauses: []automata.Clause{{
 				ID: "1", Debtor: buyer, Creditor: seller, Pos: at, Condition: expr.Is(channel, 0), Instances: 2,

@@ -143,7 +143,7 @@ func (t *transfer) process(s *automata.System, c *automata.Composition) {
 		}
 	})
 	list(t, "messages", &c.Messages, func(m *automata.Message) row {
-		return row{&m.Name, index(&m.Sender, len(s.Agents)), t.expression(&m.Sent)}
+		return row{&m.Name, index(&m.Sender, len(s.Agents)), t.expression(&m.Sent), &m.Followed}
 	})
 	parts(t, "message_aliases", pointers(c.Messages), func(m *automata.Message) *[]string { return &m.Aliases }, text)
 	list(t, "buffers", &c.Buffers, func(b *automata.SharedBuffer) row {

@@ -22,7 +22,7 @@ func (t *translator) trackCargo(named map[string]bool) error {
 			}
 		}
 	}
-	t.cargo = cargo.Track(t.net, t.analysis, t.taken, wanted, t.pledges())
+	t.cargo = cargo.Track(t.net, t.analysis, t.taken, cargo.Demand{Edges: wanted, All: named != nil}, t.pledges())
 	if e := t.cargo.Crowding; e != nil {
 		t.errorf(e.Pos, "the messages that clauses and properties speak of come together here in more combinations than can be modelled; "+
 			"verify fewer of those at a time, in separate files")
@@ -30,31 +30,11 @@ func (t *translator) trackCargo(named map[string]bool) error {
 	return t.errors.Err()
 }
 
-// describeMessages leaves out those that are not followed, with every word for
-// them, so that a property that is given later cannot ask about one.
-func (t *translator) describeMessages() {
-	dropped := map[string]bool{}
-	for _, m := range t.byCargo {
-		for _, word := range m.words() {
-			dropped[word] = dropped[word] || t.cargo.WantedOnly && !m.Wanted
-		}
-	}
-	for _, e := range t.net.Edges {
-		for _, m := range t.messages[e] {
-			if m.Wanted || !t.cargo.WantedOnly {
-				aliases := slices.DeleteFunc(m.aliases, func(word string) bool { return dropped[word] })
-				t.system.Composition.Messages = append(t.system.Composition.Messages,
-					automata.Message{Name: m.Name, Aliases: aliases, Sender: t.agents[m.Sender], Sent: t.sent(m)})
-			}
-		}
-	}
-}
-
 // assumeOfCargo lists where it is not exactly known which variables hold a message.
 func (t *translator) assumeOfCargo() {
 	if t.cargo.WantedOnly {
 		t.assume(automata.Assumption{Pos: t.net.Process.Pos, Message: "variables mix too many messages to follow them all, " +
-			"so the model has only those that answer a clause or that its property file names; no verdict depends on this"})
+			"so only those that answer a clause, or that the property file names, enter the buffers; this matters only to properties about the buffers"})
 	}
 	if t.cargo.Blurred && len(t.clauses) > 0 {
 		t.assume(automata.Assumption{Pos: t.net.Process.Pos, Message: "copies nest variables in each other too deeply to tell all their parts apart, " +

@@ -12,7 +12,13 @@ func (t *translator) describe(observed []Observation) {
 	composition := t.system.Composition
 	repeated, repeats := t.values.Repeated()
 	t.describeActivities(t.net.Partial || repeats)
-	t.describeMessages()
+	for _, e := range t.net.Edges {
+		for _, m := range t.messages[e] {
+			composition.Messages = append(composition.Messages, automata.Message{
+				Name: m.Name, Aliases: m.aliases, Sender: t.agents[m.Sender], Sent: t.sent(m), Followed: m.Wanted || !t.cargo.WantedOnly,
+			})
+		}
+	}
 	for _, c := range t.clauses {
 		if c.instance == 0 {
 			composition.Clauses = append(composition.Clauses, t.describeClause(c))

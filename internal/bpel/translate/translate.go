@@ -22,7 +22,8 @@ import (
 type Options struct {
 	// Observed are the conditions that properties will ask about.
 	Observed []Observation
-	// Named has the names in those properties, with their accents composed.
+	// Named has the names in those properties, with their accents composed. It is
+	// nil if there is no property file.
 	Named map[string]bool
 	// PartnerFaults says which faults an invoke may get.
 	PartnerFaults PartnerFaults

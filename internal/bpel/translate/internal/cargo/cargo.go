@@ -72,9 +72,18 @@ var (
 	forWanted = bounds{mixtures: 4096, spare: 65536}
 )
 
+// A Demand says which messages matter.
+type Demand struct {
+	// Edges are those, in any order, with a wanted message.
+	Edges []*control.Edge
+	// All says that the others are to be followed too, however many states that
+	// takes. A property can see one displace another in a buffer.
+	All bool
+}
+
 // Track adds to an analysis what each invoke and reply of a net passes on, and
-// solves it. Wanted has the edges, in any order, with a wanted message.
-func Track(net *control.Net, analysis *dataflow.Analysis, source Source, wanted []*control.Edge, pledges []*Pledge) *Cargo {
+// solves it.
+func Track(net *control.Net, analysis *dataflow.Analysis, source Source, demand Demand, pledges []*Pledge) *Cargo {
 	before := len(analysis.Slots)
 	c := &Cargo{
 		analysis:  analysis,
@@ -97,9 +106,9 @@ func Track(net *control.Net, analysis *dataflow.Analysis, source Source, wanted 
 	if !wide {
 		c.solve(net, pledges)
 	}
-	if wide || c.Crowding != nil || c.spreadsTooFar(net, before) {
+	if wide || c.Crowding != nil || !demand.All && c.spreadsTooFar(net, before) {
 		analysis.Forget(before)
-		c.WantedOnly, c.bounds, c.wanted = true, forWanted, c.reachedFrom(wanted)
+		c.WantedOnly, c.bounds, c.wanted = true, forWanted, c.reachedFrom(demand.Edges)
 		c.solve(net, pledges)
 	}
 	return c
