@@ -112,6 +112,14 @@ var shapes = map[string]func(n int) shape{
 				`<if><condition>$out.body/s:f#/s:n &gt; 1</condition><empty/></if>`),
 		}
 	},
+	"derived-types": func(n int) shape {
+		return shape{
+			fields: each(n, `<xsd:element name="f#" type="s:T#"/>`),
+			types: `<xsd:complexType name="Base"><xsd:sequence>` + each(n, `<xsd:element name="b#" type="xsd:int"/>`) + `</xsd:sequence></xsd:complexType>` +
+				each(n, `<xsd:complexType name="T#"><xsd:complexContent><xsd:extension base="s:Base"/></xsd:complexContent></xsd:complexType>`),
+			body: ask + each(n, `<assign><copy><from>#</from><to>$out.body/s:f#/s:b#</to></copy></assign>`),
+		}
+	},
 	"clauses": func(n int) shape {
 		return shape{body: each(n/30, `<extensionActivity><t:commitment-label commitment-ID="c#" debtor="partner" creditor="client"/></extensionActivity>`+
 			`<receive partnerLink="partner" operation="tell" variable="out"/><invoke partnerLink="client" operation="tell" inputVariable="out"/>`+each(27, `<empty/>`))}
@@ -134,7 +142,7 @@ func (s shape) write(t testing.TB, dir string) string {
 	}
 	definitions := `<definitions targetNamespace="urn:shop" xmlns="http://schemas.xmlsoap.org/wsdl/" xmlns:s="urn:shop"
 xmlns:xsd="http://www.w3.org/2001/XMLSchema" xmlns:p="http://docs.oasis-open.org/wsbpel/2.0/plnktype">
-<types><xsd:schema targetNamespace="urn:shop"><xsd:element name="order"><xsd:complexType><xsd:sequence>
+<types><xsd:schema targetNamespace="urn:shop" elementFormDefault="qualified"><xsd:element name="order"><xsd:complexType><xsd:sequence>
 <xsd:element name="amount" type="xsd:int"/><xsd:element name="kind" type="xsd:string"/>` + s.fields + `
 </xsd:sequence></xsd:complexType></xsd:element>` + s.types + `</xsd:schema></types>
 <message name="Order"><part name="body" element="s:order"/></message>
