@@ -2,8 +2,6 @@ package pipeline
 
 import (
 	"bytes"
-	"io"
-	"os"
 	"slices"
 
 	"github.com/troth-verify/troth/internal/source"
@@ -35,11 +33,6 @@ func isBinary(start []byte) bool {
 // startOf returns the first bytes of a file, or nothing.
 func startOf(path string) []byte {
 	const longestProlog = 1 << 16 // a licence takes a few thousand bytes
-	file, err := os.Open(path)
-	if err != nil {
-		return nil
-	}
-	defer func() { _ = file.Close() }()
-	start, _ := io.ReadAll(io.LimitReader(file, longestProlog))
+	start, _ := source.ReadStart(path, longestProlog)
 	return start
 }

@@ -16,12 +16,7 @@ func ReadBytes(path string) ([]byte, error) { return ReadUpTo(path, MaxFileSize)
 
 // ReadUpTo is ReadBytes for a kind of file with a limit of its own.
 func ReadUpTo(path string, limit int64) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, Unreadable(path, err)
-	}
-	defer func() { _ = file.Close() }()
-	data, err := io.ReadAll(io.LimitReader(file, limit+1))
+	data, err := ReadStart(path, limit+1)
 	if err != nil {
 		return nil, Unreadable(path, err)
 	}
@@ -29,6 +24,16 @@ func ReadUpTo(path string, limit int64) ([]byte, error) {
 		return nil, PastLimit(path, Pos{}, "the file is larger than the limit of %d MiB", limit>>20)
 	}
 	return data, nil
+}
+
+// ReadStart reads at most the first n bytes of a file. Its error is the system's own.
+func ReadStart(path string, n int64) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	return io.ReadAll(io.LimitReader(file, n))
 }
 
 // Unreadable words the failure to open or read a file.

@@ -1,7 +1,6 @@
 package wsdl
 
 import (
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -154,12 +153,9 @@ func (p *project) namespaceOf(path string) (space string, ok bool) {
 	if !isDefinitions(path) || !isRegular(path) {
 		return "", false
 	}
-	if file, err := os.Open(path); err == nil {
-		head, _ := io.ReadAll(io.LimitReader(file, headSize)) // what is missing is then parsed
-		_ = file.Close()
-		if space, ok := xmldoc.RootAttribute(head, "targetNamespace"); ok {
-			return space, true
-		}
+	head, _ := source.ReadStart(path, headSize) // what is missing is then parsed
+	if space, ok := xmldoc.RootAttribute(head, "targetNamespace"); ok {
+		return space, true
 	}
 	file, err := p.open(path)
 	if err != nil {

@@ -8,7 +8,6 @@ package table
 
 import (
 	"bytes"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -95,12 +94,7 @@ func startOf(path string) ([]byte, error) {
 	if info, err := os.Stat(path); err != nil || info.Size() <= source.MaxFileSize {
 		return source.ReadBytes(path)
 	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = file.Close() }()
-	return io.ReadAll(io.LimitReader(file, maxText))
+	return source.ReadStart(path, maxText)
 }
 
 func isWorkbook(file string, data []byte) bool {
