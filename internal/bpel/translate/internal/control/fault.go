@@ -17,17 +17,14 @@ type fault struct {
 }
 
 func namedFault(name bpel.QName, data *bpel.Variable) *fault {
-	f := &fault{name: name}
-	if standard := bpel.StandardFault(name); standard != "" {
-		f = standardFault(standard)
-	}
+	f := &fault{name: faultName(name), standard: bpel.StandardFault(name) != ""}
 	if data != nil {
 		f.data = bpel.Variable{MessageType: data.MessageType, Type: data.Type, Element: data.Element}
 	}
 	return f
 }
 
-// faultName is that of namedFault, which is too costly for each catch around each invoke.
+// faultName is the same for a standard fault in every dialect.
 func faultName(written bpel.QName) bpel.QName {
 	if standard := bpel.StandardFault(written); standard != "" {
 		return standardFault(standard).name
