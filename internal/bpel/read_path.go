@@ -3,7 +3,6 @@ package bpel
 import (
 	"cmp"
 	"fmt"
-	"strings"
 
 	"github.com/troth-verify/troth/internal/bpel/xpath"
 	"github.com/troth-verify/troth/internal/dialect"
@@ -76,7 +75,7 @@ func (r *reader) suggestStep(name string, siblings []string) string {
 func (r *reader) namedSteps(holder *xmldoc.Element, steps []xpath.Step) (named []wsdl.Step) {
 	for _, step := range steps {
 		switch {
-		case step.Name == "*" || strings.HasSuffix(step.Name, ")"):
+		case !step.IsNamed():
 			return named
 		case step.Axis == xpath.Child:
 			named = append(named, wsdl.Step{Local: step.Name, Spaces: r.spacesOf(holder, step.Prefix)})

@@ -96,8 +96,8 @@ func (c *Contents) isPlain(all []*Definition) bool {
 	return all != nil && !c.isReplaceable(Element, all[0].Name.Local) && !slices.ContainsFunc(all, isAbstract)
 }
 
-func (c *Contents) shapesOfElement(name xmldoc.Name, space string) (shapes []shape) {
-	all := c.definitionsOf(Element, name, space)
+func (c *Contents) shapesOfElement(name xmldoc.Name) (shapes []shape) {
+	all := c.definitionsOf(Element, name, "")
 	if !c.isPlain(all) {
 		return unknown()
 	}
@@ -111,12 +111,7 @@ func (c *Contents) shapesOfDeclaration(e *xmldoc.Element, space string) []shape 
 	if e.Has("type") {
 		return c.shapesOfType(e.QName("type"), space)
 	}
-	for _, inner := range e.Children {
-		if schemaKinds[inner.Local] == Type {
-			return []shape{{definition: inner, space: space}}
-		}
-	}
-	return unknown()
+	return []shape{inlineType(e, space)}
 }
 
 func (c *Contents) contentOf(s shape) *content {

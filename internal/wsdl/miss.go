@@ -44,7 +44,7 @@ func (c *Contents) Miss(of DataType, steps []Step) *Miss {
 func (c *Contents) firstMiss(of DataType, steps []Step) *Miss {
 	at := c.shapesOfType(of.Type, "")
 	if of.Element.Local != "" {
-		at = c.shapesOfElement(of.Element, "")
+		at = c.shapesOfElement(of.Element)
 	}
 	for i, step := range steps {
 		miss := &Miss{Step: i}

@@ -128,6 +128,11 @@ func (w descent) declared(e *xmldoc.Element, space string) shape {
 			return w.namedType(e.QName(attribute), space)
 		}
 	}
+	return inlineType(e, space)
+}
+
+// inlineType returns the type that a declaration defines inside itself, if any.
+func inlineType(e *xmldoc.Element, space string) shape {
 	for _, child := range e.Children {
 		if schemaKinds[child.Local] == Type {
 			return shape{definition: child, space: space}

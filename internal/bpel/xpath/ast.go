@@ -2,6 +2,8 @@
 // copies.
 package xpath
 
+import "strings"
+
 // An Expr is an expression. Parentheses leave no node.
 type Expr interface {
 	// String prints the expression in a normal form that parses to the same tree.
@@ -96,6 +98,9 @@ type Step struct {
 	Prefix, Name string
 	Predicates   []Expr
 }
+
+// IsNamed reports whether a step asks for a name, and not for any node or one of a type.
+func (s Step) IsNamed() bool { return s.Name != "*" && !strings.HasSuffix(s.Name, ")") }
 
 func (*Literal) expr()  {}
 func (*Number) expr()   {}

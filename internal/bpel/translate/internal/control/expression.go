@@ -75,7 +75,7 @@ func follow(place Place, exact bool, steps []xpath.Step) (Place, bool) {
 }
 
 func descend(place Place, step xpath.Step) (Place, bool) {
-	named := step.Name != "*" && !strings.HasSuffix(step.Name, ")")
+	named := step.IsNamed()
 	switch nth := position(step.Predicates); {
 	case nth == 1 && (step.Axis == xpath.Self || step.Axis == xpath.Child && step.Name == "text()"):
 		return place, true

@@ -1,8 +1,6 @@
 package control
 
 import (
-	"strings"
-
 	"github.com/troth-verify/troth/internal/bpel"
 	"github.com/troth-verify/troth/internal/bpel/xpath"
 )
@@ -18,8 +16,7 @@ type skeleton struct {
 	tested   bool // a condition so far has asked about it
 }
 
-func (s *skeleton) child(step string) *skeleton {
-	name := nameOfStep(step)
+func (s *skeleton) child(name string) *skeleton {
 	if s.children == nil {
 		s.children = map[string]*skeleton{}
 	}
@@ -29,9 +26,16 @@ func (s *skeleton) child(step string) *skeleton {
 	return s.children[name]
 }
 
-func nameOfStep(step string) string {
-	name, _, _ := strings.Cut(step, "[")
-	return name
+func (s *skeleton) entry(step string) *skeleton {
+	name, _ := Entry(step)
+	return s.child(name)
+}
+
+// openAll notes that some variables may get anything.
+func (s *skeleton) openAll(variables ...string) {
+	for _, name := range variables {
+		s.child(name).open = true
+	}
 }
 
 func (s *skeleton) give(literal *bpel.Literal) {
@@ -67,7 +71,7 @@ func (s *skeleton) noteWrites(activity bpel.Activity) {
 	case *bpel.Pick:
 		s.noteArms(a.Messages)
 	case *bpel.Extension:
-		s.notePayload(bpel.Payload{Headers: a.Mentions})
+		s.openAll(a.Mentions...)
 	case *bpel.Assign:
 		for _, c := range a.Copies {
 			s.noteCopy(c)
@@ -81,13 +85,12 @@ func (s *skeleton) noteScope(scope *bpel.Scope) {
 	s.noteArms(scope.Events)
 	for _, catch := range scope.Catches {
 		if catch.FaultVariable != nil {
-			s.child(catch.FaultVariable.Name).write(nil)
+			s.openAll(catch.FaultVariable.Name)
 		}
 	}
 	for _, v := range scope.Variables {
 		if v.Key != "" {
-			s.child(v.Name).write(nil)
-			s.child(v.Key).write(nil)
+			s.openAll(v.Name, v.Key)
 		} else if v.Initial != nil {
 			s.child(v.Name).write(v.Initial.Literal)
 		}
@@ -101,12 +104,10 @@ func (s *skeleton) noteArms(arms []bpel.OnMessage) {
 }
 
 func (s *skeleton) notePayload(payload bpel.Payload) {
-	s.child(payload.Variable).write(nil)
+	s.openAll(payload.Variable)
+	s.openAll(payload.Headers...)
 	for _, part := range payload.Parts {
-		s.child(part.Variable).write(nil)
-	}
-	for _, name := range payload.Headers {
-		s.child(name).write(nil)
+		s.openAll(part.Variable)
 	}
 }
 
@@ -124,13 +125,13 @@ func (s *skeleton) noteCopy(c bpel.Copy) {
 	place, exact := to.locate(target)
 	if place == "" || c.Kind != bpel.Replace || c.InsertMissingToData || c.KeepSrcElementName {
 		for _, read := range to.Reads(target) {
-			s.child(string(read.Variable())).write(nil)
+			s.openAll(string(read.Variable()))
 		}
 		return
 	}
 	at := s.child(string(place.Variable()))
 	for _, step := range place.Certain().Steps() {
-		at = at.child(step)
+		at = at.entry(step)
 	}
 	if exact && place.Certain() == place && (c.To.Selection == nil || c.To.Selection.Property == bpel.QName{}) {
 		at.write(c.From.Literal)
@@ -144,7 +145,7 @@ func (b *builder) noteTests(x *Expression) {
 	for _, p := range x.Reads(x.XPath) {
 		at := b.skeleton.child(b.declaration(p).Name)
 		for _, step := range p.Certain().Steps() {
-			at = at.child(step)
+			at = at.entry(step)
 			at.tested = true
 		}
 	}
@@ -164,7 +165,8 @@ func (b *builder) isInNoLiteral(p Place) bool {
 			return false
 		}
 		inLiteral = inLiteral || at.literal
-		if at = at.children[nameOfStep(step)]; at == nil {
+		name, _ := Entry(step)
+		if at = at.children[name]; at == nil {
 			return inLiteral
 		}
 		if inLiteral && at.tested && !at.given {
