@@ -73,7 +73,10 @@ func (o *Options) protectInputs(out string, inputs []input) error {
 	}
 	// The contract beside a process may be a link to a file of any name.
 	for _, path := range paths {
-		if beside, _ := o.contracts.Find(path); isProcess(path) && output.Exists(beside) {
+		if !isProcess(path) {
+			continue
+		}
+		if beside, _ := o.contracts.Find(path); output.Exists(beside) {
 			paths = append(paths, beside)
 		}
 	}
