@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"errors"
 
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // A Finding is a fault or a doubt, with its place.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/troth-verify/troth/internal/bpel"
-	"github.com/troth-verify/troth/internal/bpel/translate"
+	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/pipeline"
 )
 
@@ -41,10 +41,10 @@ type Engine string
 
 // The engines.
 const (
-	Standard = Engine(bpel.StandardEngine)
-	Oracle   = Engine(bpel.Oracle)
-	OpenESB  = Engine(bpel.OpenESB)
-	ODE      = Engine(bpel.ODE)
+	Standard = Engine(ast.StandardEngine)
+	Oracle   = Engine(ast.Oracle)
+	OpenESB  = Engine(ast.OpenESB)
+	ODE      = Engine(ast.ODE)
 )
 
 func (o Options) forPipeline() (*pipeline.Options, error) {
@@ -58,7 +58,7 @@ func (o Options) forPipeline() (*pipeline.Options, error) {
 		return nil, errors.New("a limit of the search is negative")
 	}
 	return &pipeline.Options{
-		BPEL: bpel.Options{Engine: bpel.Engine(o.Engine), Map: o.Map},
+		BPEL: ast.Options{Engine: ast.Engine(o.Engine), Map: o.Map},
 		Process: pipeline.ProcessOptions{
 			Contract: o.Contract, Properties: o.Properties, PartnerFaults: translate.PartnerFaults(o.PartnerFaults),
 		},

@@ -11,8 +11,8 @@ import (
 	"io"
 
 	"github.com/troth-verify/troth/internal/pipeline"
-	"github.com/troth-verify/troth/internal/render"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/report/render"
 )
 
 // Verify checks each file on its own, as the command verify does. A folder

@@ -10,7 +10,7 @@ import (
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
-	"github.com/troth-verify/troth/internal/seeded"
+	"github.com/troth-verify/troth/internal/testkit/seeded"
 )
 
 func TestMain(m *testing.M) { seeded.Main(m, 200) }

@@ -8,8 +8,8 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/troth-verify/troth/internal/crash"
-	"github.com/troth-verify/troth/internal/memory"
+	"github.com/troth-verify/troth/internal/base/crash"
+	"github.com/troth-verify/troth/internal/base/memory"
 )
 
 // Options say what a search is for, and which resources it may use.

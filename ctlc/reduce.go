@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/troth-verify/troth/ctlc/formula"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // Validate reports, without a search, every name in the formulas that the model

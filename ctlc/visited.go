@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/troth-verify/troth/internal/memory"
+	"github.com/troth-verify/troth/internal/base/memory"
 )
 
 // An ID numbers a state. A graph's states are numbered from 0 in breadth-first

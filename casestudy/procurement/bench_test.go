@@ -6,8 +6,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/troth-verify/troth/internal/corpus"
-	"github.com/troth-verify/troth/internal/peer"
+	"github.com/troth-verify/troth/internal/check/peer"
+	"github.com/troth-verify/troth/internal/testkit/corpus"
 )
 
 // BenchmarkVerify leaves out the start of the program and the report, for profiles.

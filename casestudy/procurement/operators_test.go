@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/filetest"
-	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/internal/xmldoc"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
 // A mutant is the case study with one fault in it.

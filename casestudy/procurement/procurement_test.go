@@ -10,10 +10,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/corpus"
-	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/testkit/corpus"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 const (

@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/internal/pipeline"
-	"github.com/troth-verify/troth/internal/promela/spintest"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/rules/rulestest"
+	"github.com/troth-verify/troth/internal/testkit/rulestest"
+	"github.com/troth-verify/troth/internal/testkit/spintest"
 )
 
 const file = "wsat.rules"

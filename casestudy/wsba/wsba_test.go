@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"github.com/troth-verify/troth/internal/pipeline"
-	"github.com/troth-verify/troth/internal/promela/spintest"
 	"github.com/troth-verify/troth/internal/protocol"
-	"github.com/troth-verify/troth/internal/protocol/protocoltest"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/testkit/protocoltest"
+	"github.com/troth-verify/troth/internal/testkit/spintest"
 )
 
 func verify(t testing.TB, file string, table pipeline.TableOptions, only ...string) []report.Result {

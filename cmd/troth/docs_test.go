@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/filetest"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 // TestPages follows each page as a reader would, from an empty folder. What a

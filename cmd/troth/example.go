@@ -14,8 +14,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/troth-verify/troth/casestudy"
-	"github.com/troth-verify/troth/internal/output"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/output"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // A study is a folder of casestudy.Files.

@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/troth-verify/troth/internal/catalogue"
-	"github.com/troth-verify/troth/internal/render"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/report/catalogue"
+	"github.com/troth-verify/troth/internal/report/render"
 )
 
 func explainCommand() *cobra.Command {

@@ -8,11 +8,11 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/troth-verify/troth/internal/bpel"
-	"github.com/troth-verify/troth/internal/bpel/translate"
+	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/protocol"
-	"github.com/troth-verify/troth/internal/render"
+	"github.com/troth-verify/troth/internal/report/render"
 )
 
 // searchFlags adds the flags that concern every kind of model.
@@ -38,7 +38,7 @@ func shardFlag(flags *pflag.FlagSet, options *pipeline.Options) {
 
 // readingFlags adds the flags that say how to read a process.
 func readingFlags(flags *pflag.FlagSet, options *pipeline.Options) {
-	flags.Var(oneOf(&options.BPEL.Engine, bpel.StandardEngine, bpel.Oracle, bpel.OpenESB, bpel.ODE),
+	flags.Var(oneOf(&options.BPEL.Engine, ast.StandardEngine, ast.Oracle, ast.OpenESB, ast.ODE),
 		"engine", "whose habits to assume (default: guessed from the namespaces)")
 	options.BPEL.Map = map[string]string{}
 	flags.Var(folderMap(options.BPEL.Map), "map", "the folder of the imports that start so, such as oramds:; may be repeated")

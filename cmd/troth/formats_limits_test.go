@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/pipeline"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 // numbered repeats a text, in which %[1]d counts from 0 and %[2]d from 1.

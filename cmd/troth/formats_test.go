@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 // Every later release has to read these files with the same meaning.

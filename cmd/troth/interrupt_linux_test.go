@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/troth-verify/troth/internal/render"
+	"github.com/troth-verify/troth/internal/report/render"
 )
 
 // stalled returns a folder in which some inputs are pipes, so that the program

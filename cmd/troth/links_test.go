@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/filetest"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 var (

@@ -12,9 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/crash"
+	"github.com/troth-verify/troth/internal/base/crash"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 func main() {

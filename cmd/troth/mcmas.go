@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/troth-verify/troth/internal/mcmascli"
+	"github.com/troth-verify/troth/internal/check/mcmas"
 	"github.com/troth-verify/troth/internal/pipeline"
 )
 
@@ -15,9 +15,9 @@ func mcmasCommand() *cobra.Command {
 		DisableFlagParsing: true,
 		RunE: func(command *cobra.Command, args []string) error {
 			boundHeap(0)
-			return exitStatus(mcmascli.Run(command.Context(), args, command.OutOrStdout(), command.ErrOrStderr(), pipeline.Protect))
+			return exitStatus(mcmas.Run(command.Context(), args, command.OutOrStdout(), command.ErrOrStderr(), pipeline.Protect))
 		},
 	}
-	command.SetHelpTemplate(mcmascli.Usage)
+	command.SetHelpTemplate(mcmas.Usage)
 	return command
 }

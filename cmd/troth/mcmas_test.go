@@ -14,8 +14,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/troth-verify/troth/internal/corpus"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/testkit/corpus"
 )
 
 // A measurement is one whole run of a checker.

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/troth-verify/troth/internal/pipeline"
-	"github.com/troth-verify/troth/internal/render"
+	"github.com/troth-verify/troth/internal/report/render"
 )
 
 func mergeCommand() *cobra.Command {

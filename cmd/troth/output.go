@@ -5,11 +5,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/troth-verify/troth/internal/output"
+	"github.com/troth-verify/troth/internal/base/output"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/pipeline"
-	"github.com/troth-verify/troth/internal/render"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/report/render"
 )
 
 // A check reports on the files at some paths.

@@ -3,7 +3,7 @@ package main
 import (
 	"runtime/debug"
 
-	"github.com/troth-verify/troth/internal/memory"
+	"github.com/troth-verify/troth/internal/base/memory"
 )
 
 // boundHeap makes the collector keep garbage from taking the process far beyond

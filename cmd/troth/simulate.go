@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/troth-verify/troth/internal/bpel/translate"
+	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/internal/pipeline"
-	"github.com/troth-verify/troth/internal/render"
+	"github.com/troth-verify/troth/internal/report/render"
 )
 
 func simulateCommand() *cobra.Command {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/corpus"
+	"github.com/troth-verify/troth/internal/testkit/corpus"
 )
 
 // BenchmarkWSATBesideSPIN checks WS-AT with five participants, on one thread and

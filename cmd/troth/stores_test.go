@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 // keptStores are what users have saved: no release may write them again, nor

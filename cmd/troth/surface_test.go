@@ -7,13 +7,13 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/catalogue"
-	"github.com/troth-verify/troth/internal/filetest"
-	"github.com/troth-verify/troth/internal/mcmascli"
+	"github.com/troth-verify/troth/internal/check/mcmas"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/surface"
+	"github.com/troth-verify/troth/internal/report/catalogue"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
+	"github.com/troth-verify/troth/internal/testkit/surface"
 )
 
 const surfaceRecord = "../../.ci/surface.txt"
@@ -50,7 +50,7 @@ func offered(t *testing.T) []string {
 	}
 	lines := slices.Concat(api, fields, surface.Commands(rootCommand()))
 	// This command parses its own flags.
-	for _, flag := range regexp.MustCompile(`\s(-[a-z]+)`).FindAllStringSubmatch(mcmascli.Usage, -1) {
+	for _, flag := range regexp.MustCompile(`\s(-[a-z]+)`).FindAllStringSubmatch(mcmas.Usage, -1) {
 		lines = append(lines, "command troth mcmas "+flag[1])
 	}
 	// The help has no room for these in the flag's placeholder.

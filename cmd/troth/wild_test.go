@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/troth-verify/troth/internal/corpus"
+	"github.com/troth-verify/troth/internal/testkit/corpus"
 )
 
 // BenchmarkPublicProcesses starts the program once for each file, and once for

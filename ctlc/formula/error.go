@@ -3,7 +3,7 @@ package formula
 import (
 	"errors"
 
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // Pos is a place in a text. Lines and columns count from 1, columns in

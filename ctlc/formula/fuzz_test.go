@@ -4,8 +4,8 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/ctlc/formula"
-	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/internal/syntax/syntaxtest"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/testkit/syntaxtest"
 )
 
 func FuzzParse(f *testing.F) {

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/syntax"
+	"github.com/troth-verify/troth/internal/base/syntax"
 )
 
 // String writes the formula so that Parse reads it back.

@@ -7,7 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/troth-verify/troth/ctlc/formula"
-	"github.com/troth-verify/troth/internal/seeded"
+	"github.com/troth-verify/troth/internal/testkit/seeded"
 )
 
 func TestMain(m *testing.M) { seeded.Main(m, 3000) }

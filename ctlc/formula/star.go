@@ -1,6 +1,6 @@
 package formula
 
-import "github.com/troth-verify/troth/internal/syntax"
+import "github.com/troth-verify/troth/internal/base/syntax"
 
 // In CTL*, MCMAS groups a lone state formula otherwise than the levels say, and
 // otherwise than in LTL. That decides verdicts, so this file does the same.

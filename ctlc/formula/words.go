@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/troth-verify/troth/internal/syntax"
+	"github.com/troth-verify/troth/internal/base/syntax"
 )
 
 // The levels of the operators, from the loosest.

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/bpeltest"
 	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
 func TestASummarySaysWhenItNeedsAnApproximation(t *testing.T) {

@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc/formula"
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/expr"
 )
 
 // A vocabulary is every atom that a formula may use. Only those that one does

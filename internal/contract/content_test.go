@@ -3,7 +3,7 @@ package contract_test
 import (
 	"testing"
 
-	"github.com/troth-verify/troth/internal/bpeltest"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
 func TestAThirdPartysMessageKeepsNoCommitment(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/bpeltest"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
 func TestASiblingsHandlersAreNotTheClausesBranch(t *testing.T) {

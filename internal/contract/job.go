@@ -7,8 +7,8 @@ import (
 	"runtime"
 
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/crash"
-	"github.com/troth-verify/troth/internal/memory"
+	"github.com/troth-verify/troth/internal/base/crash"
+	"github.com/troth-verify/troth/internal/base/memory"
 )
 
 // A job is the work on one clause, with the limits that can cut it short.

@@ -3,8 +3,8 @@ package contract
 import (
 	"slices"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/automata"
 )
 
 // A prospect is what some events do to the question whether the debtor's next

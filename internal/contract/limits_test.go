@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/bpeltest"
 	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
 func TestTheSummaryKeepsToItsMemoryOnAnyThreads(t *testing.T) {

@@ -3,8 +3,8 @@ package contract
 import (
 	"slices"
 
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // A question is what a watch is waiting to see.

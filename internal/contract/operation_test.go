@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/bpeltest"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
 // A second way of paying is a payment, and so is one that only an atom tells apart.

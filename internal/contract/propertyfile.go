@@ -9,11 +9,11 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc/formula"
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/bpel/xpath"
-	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/internal/syntax"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/base/syntax"
+	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
 // propertyVersion is the newest format. A file that names none is version 1 for ever.

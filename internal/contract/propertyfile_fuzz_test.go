@@ -3,11 +3,11 @@ package contract_test
 import (
 	"testing"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc/formula"
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/bpeltest"
-	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/internal/syntax/syntaxtest"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
+	"github.com/troth-verify/troth/internal/testkit/syntaxtest"
 )
 
 func FuzzPropertyFile(f *testing.F) {

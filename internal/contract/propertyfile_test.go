@@ -6,11 +6,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/bpeltest"
-	"github.com/troth-verify/troth/internal/filetest"
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 const tested = `

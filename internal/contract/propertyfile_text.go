@@ -5,8 +5,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/internal/syntax"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/base/syntax"
 )
 
 // A property file is cut into pieces before any is parsed, since its formulas

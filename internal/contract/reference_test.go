@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/bpeltest"
 	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
 var seeds = flag.Uint64("seeds", 160, "how many random processes to try")

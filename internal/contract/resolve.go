@@ -9,15 +9,15 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/bpel"
-	"github.com/troth-verify/troth/internal/bpel/translate"
-	"github.com/troth-verify/troth/internal/bpel/xpath"
-	"github.com/troth-verify/troth/internal/expr"
-	"github.com/troth-verify/troth/internal/phrase"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/phrase"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
 // These bound formulas with their atoms spelled out, which could otherwise double
@@ -42,7 +42,7 @@ func (f *PropertyFile) Observed() []translate.Observation {
 		combine(d.condition, func(e xpath.Expr) *expr.Expr {
 			if text := e.String(); !seen[text] {
 				seen[text] = true
-				observed = append(observed, translate.Observation{File: f.path, Expression: bpel.Expression{Text: text, Pos: d.pos, XPath: e}})
+				observed = append(observed, translate.Observation{File: f.path, Expression: ast.Expression{Text: text, Pos: d.pos, XPath: e}})
 			}
 			return expr.Bool(true)
 		})

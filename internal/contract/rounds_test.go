@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/bpeltest"
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
 func TestEachRoundIsAPromiseOfItsOwn(t *testing.T) {

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/bpeltest"
 	"github.com/troth-verify/troth/internal/pipeline"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
 var shapes = []bpeltest.Shape{

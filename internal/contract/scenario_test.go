@@ -5,10 +5,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/bpeltest"
 	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
 // A scenario is a process with what its contract's summary must say.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/automata"
 )
 
 // A set is a sorted list of names in one string, so that watches can be

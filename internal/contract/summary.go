@@ -5,9 +5,9 @@ import (
 	"context"
 	"slices"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // An Answer says on which runs something happens. Always means that it stays

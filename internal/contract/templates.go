@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc/formula"
-	"github.com/troth-verify/troth/internal/automata"
 )
 
 // Generate replaces a composition's atoms and properties by templates (1) to

@@ -7,11 +7,11 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/bpeltest"
 	"github.com/troth-verify/troth/internal/contract"
-	"github.com/troth-verify/troth/internal/corpus"
-	"github.com/troth-verify/troth/internal/filetest"
 	"github.com/troth-verify/troth/internal/pipeline"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
+	"github.com/troth-verify/troth/internal/testkit/corpus"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 // templates lists the generated properties, with "!" before a false one.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/automata"
 )
 
 // A trail is where the data of one message has got to.

@@ -5,14 +5,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/bpel"
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // acceptStatic applies a process's acceptances to a result that has only its static rules.
-func acceptStatic(result *report.Result, file *bpel.File, options *Options) {
+func acceptStatic(result *report.Result, file *ast.File, options *Options) {
 	r, err := readRemarks(file.Document, options.Process.Contract, options.contracts)
 	if err != nil {
 		result.AddDiagnostics(diagnostics(result.File, err))
@@ -63,7 +63,7 @@ func accept(result *report.Result, acceptances []automata.Acceptance, explored b
 }
 
 func isStatic(rule source.Rule) bool {
-	return strings.HasPrefix(strings.ToUpper(string(rule)), "SA0") || rule == "undeclared-name" || rule == bpel.UndeclaredPath
+	return strings.HasPrefix(strings.ToUpper(string(rule)), "SA0") || rule == "undeclared-name" || rule == ast.UndeclaredPath
 }
 
 func covers(a automata.Acceptance, f report.Finding, process string) bool {

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/crash"
+	"github.com/troth-verify/troth/internal/base/crash"
 )
 
 // grace is how long work may go on once its context has ended. Most stages that

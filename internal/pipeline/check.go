@@ -6,10 +6,10 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // A subject is a model with the properties to check on it.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // A Target is a language that a file can be compiled to.

@@ -9,12 +9,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/bpel/translate"
-	"github.com/troth-verify/troth/internal/bpeltest"
-	"github.com/troth-verify/troth/internal/filetest"
+	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 func verifyOne(t *testing.T, path string, options pipeline.Options) report.Result {

@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // verifyComposition checks the system of a process or a store.

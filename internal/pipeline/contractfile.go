@@ -1,12 +1,12 @@
 package pipeline
 
 import (
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/bpel"
-	"github.com/troth-verify/troth/internal/contractfile"
-	"github.com/troth-verify/troth/internal/labels"
-	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/internal/xmldoc"
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/contract/contractfile"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+	"github.com/troth-verify/troth/labels"
 )
 
 // remarks are what the user says of a process in its comments and its contract file.
@@ -40,7 +40,7 @@ func readRemarks(process *xmldoc.Document, named string, contracts *contractfile
 
 // markProcess returns all the labels of a process, whose tree gets those of its
 // contract file.
-func markProcess(process *bpel.Process, options *Options) (*labels.Contract, *remarks, error) {
+func markProcess(process *ast.Process, options *Options) (*labels.Contract, *remarks, error) {
 	r, err := readRemarks(process.Document, options.Process.Contract, options.contracts)
 	if err != nil {
 		return nil, nil, err

@@ -1,9 +1,9 @@
 package pipeline
 
 import (
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/automata/store"
-	"github.com/troth-verify/troth/internal/ispl"
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/store"
+	"github.com/troth-verify/troth/ispl"
 )
 
 // encode takes a system through the store, and writes ISPL from what the store

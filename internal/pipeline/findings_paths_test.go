@@ -7,11 +7,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/bpel"
-	"github.com/troth-verify/troth/internal/filetest"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 const treeSchema = `<schema targetNamespace="urn:t" xmlns:t="urn:t" xmlns="http://www.w3.org/2001/XMLSchema">
@@ -40,7 +40,7 @@ const treeSchema = `<schema targetNamespace="urn:t" xmlns:t="urn:t" xmlns="http:
 </schema>`
 
 // verifyWithTree checks a case whose $tree has treeSchema.
-func verifyWithTree(t *testing.T, d dialect, engine bpel.Engine, body string, twin bool) report.Result {
+func verifyWithTree(t *testing.T, d dialect, engine ast.Engine, body string, twin bool) report.Result {
 	t.Helper()
 	folder := t.TempDir()
 	filetest.Write(t, filepath.Join(folder, "t.wsdl"), strings.NewReplacer(
@@ -49,14 +49,14 @@ func verifyWithTree(t *testing.T, d dialect, engine bpel.Engine, body string, tw
 		`</definitions>`, `<vprop:propertyAlias propertyName="t:id" messageType="t:Tree" part="v">
 			<vprop:query xmlns:v="urn:t">v:own</vprop:query></vprop:propertyAlias></definitions>`).Replace(definitions))
 	process := filetest.Write(t, filepath.Join(folder, "p.bpel"), d.spell(body, twin))
-	return verifyOne(t, process, pipeline.Options{BPEL: bpel.Options{Engine: engine}})
+	return verifyOne(t, process, pipeline.Options{BPEL: ast.Options{Engine: engine}})
 }
 
 const fetchTree = `<invoke partnerLink="bank" operation="ping" inputVariable="none" outputVariable="tree"/>`
 
 func undeclaredPaths(result report.Result) (messages string) {
 	for _, f := range result.Findings {
-		if f.Rule == bpel.UndeclaredPath && f.Severity == source.Warning {
+		if f.Rule == ast.UndeclaredPath && f.Severity == source.Warning {
 			messages += f.Message
 		}
 	}
@@ -99,7 +99,7 @@ func TestAPathThatNoValidDocumentHas(t *testing.T) {
 				2: {`<set x bpel:getVariableData('tree','v','/t:tree/~')/>`, `<assign><copy><from>1</from><to variable="tree" part="v"><query>~</query></to></copy></assign>`},
 			} {
 				for _, body := range bodies {
-					got := undeclaredPaths(verifyWithTree(t, dialects[d], bpel.ODE, "<start/>"+fetchTree+strings.ReplaceAll(body, "~", c.path), false))
+					got := undeclaredPaths(verifyWithTree(t, dialects[d], ast.ODE, "<start/>"+fetchTree+strings.ReplaceAll(body, "~", c.path), false))
 					if !strings.Contains(got, c.want) || (got == "") != (c.want == "") {
 						t.Errorf("%s: got %q, want %q", body, got, c.want)
 					}
@@ -120,15 +120,15 @@ func TestAPathThatNoValidDocumentHas(t *testing.T) {
 func TestPathsThatAreNotHeldToTheLetter(t *testing.T) {
 	for _, c := range []struct {
 		name   string
-		engine bpel.Engine
+		engine ast.Engine
 		body   string
 	}{
-		{"OpenESB needs no prefix", bpel.OpenESB, `<set x $tree.v/own/>`},
-		{"an unknown engine may be OpenESB", bpel.UnknownEngine, `<set x $tree.v/own/>`},
-		{"a path begins with the element itself", bpel.Oracle, `<set x $tree.v/t:tree/price/>`},
-		{"an alias has prefixes of its own", bpel.ODE, `<set x bpel:getVariableProperty('tree', 't:id')/>`},
-		{"a condition declares a prefix", bpel.ODE, `<if><condition xmlns:v="urn:t">$tree.v/v:own</condition><empty/></if>`},
-		{"a query declares a prefix", bpel.ODE, `<assign><copy><from variable="tree" part="v"><query xmlns:v="urn:t">v:own</query></from><to>$x.v</to></copy></assign>`},
+		{"OpenESB needs no prefix", ast.OpenESB, `<set x $tree.v/own/>`},
+		{"an unknown engine may be OpenESB", ast.UnknownEngine, `<set x $tree.v/own/>`},
+		{"a path begins with the element itself", ast.Oracle, `<set x $tree.v/t:tree/price/>`},
+		{"an alias has prefixes of its own", ast.ODE, `<set x bpel:getVariableProperty('tree', 't:id')/>`},
+		{"a condition declares a prefix", ast.ODE, `<if><condition xmlns:v="urn:t">$tree.v/v:own</condition><empty/></if>`},
+		{"a query declares a prefix", ast.ODE, `<assign><copy><from variable="tree" part="v"><query xmlns:v="urn:t">v:own</query></from><to>$x.v</to></copy></assign>`},
 	} {
 		if got := undeclaredPaths(verifyWithTree(t, dialects[0], c.engine, "<start/>"+fetchTree+c.body, false)); got != "" {
 			t.Errorf("%s: %s", c.name, got)
@@ -183,27 +183,27 @@ func TestAPathThatLeavesItsLiteral(t *testing.T) {
 	write, read := copying("1", "$tree.v/line/count", ""), copying("$tree.v/line/count", "$x.v", "")
 	for _, c := range []struct {
 		name       string
-		engine     bpel.Engine
+		engine     ast.Engine
 		body, want string
 	}{
-		{"a target", bpel.ODE, lines + write, failure},
-		{"a source", bpel.StandardEngine, lines + read, failure},
-		{"an unknown engine", bpel.UnknownEngine, lines + write, "warning uncaught-fault 2 2"},
-		{"an engine that makes nodes", bpel.Oracle, lines + write, ""},
-		{"an attribute", bpel.ODE, literal(`<t:tree><line ‹id="1"›/></t:tree>`, "$tree.v") + "\n" + copying("1", "$tree.v/line/@id", ""), failure},
-		{"a later sibling has it", bpel.ODE, literal(`<t:tree><line/><line><count/></line></t:tree>`, "$tree.v") + copying("1", "$tree.v/line[2]/count", ""), ""},
-		{"an inner literal has it", bpel.ODE, lines + literal(`<line><count/></line>`, "$tree.v/line") + write, ""},
-		{"a literal into any line has it", bpel.ODE, lines + literal(`<line><count/></line>`, "$tree.v/line[$in.v]") + write, ""},
-		{"a partner may send it", bpel.ODE, lines + fetchTree + write, ""},
-		{"a function may give it", bpel.ODE, lines + copying("v:make()", "$tree.v/line", "") + write, ""},
-		{"a copy makes it", bpel.ODE, lines + copying("1", "$tree.v/line/count", `insertMissingToData="yes"`) + read, ""},
-		{"its lack is ignored", bpel.ODE, lines + copying("$tree.v/line/count", "$in.v", `ignoreMissingFromData="yes"`), ""},
-		{"a condition asks for it", bpel.ODE, lines + `<when count($tree.v/line/count) = 1>` + read + `</when>`, ""},
-		{"a condition asks for another", bpel.ODE, literal(`<t:tree><line>‹<count/>›</line></t:tree>`, "$tree.v") + "<when $tree.v/line>\n" + read + `</when>`, failure},
-		{"a script may make it", bpel.ODE, lines + `<extensionActivity><v:snippet>tree.v.line.count = 5;</v:snippet></extensionActivity>` + read, ""},
-		{"a catchAll takes the fault", bpel.UnknownEngine, `<scope><faultHandlers><catchAll><empty/></catchAll></faultHandlers><sequence>` + lines + write + `</sequence></scope>`, ""},
-		{"the engine fills the key of an external variable", bpel.ODE, `<scope><variables><variable name="row" element="t:tree" v:relates-to="tree"/></variables><sequence>` + lines + read + `</sequence></scope>`, ""},
-		{"the fault is meant", bpel.ODE, `<scope><faultHandlers><catch faultName="bpel:selectionFailure"><empty/></catch></faultHandlers><sequence>` + lines + write + `</sequence></scope>`, ""},
+		{"a target", ast.ODE, lines + write, failure},
+		{"a source", ast.StandardEngine, lines + read, failure},
+		{"an unknown engine", ast.UnknownEngine, lines + write, "warning uncaught-fault 2 2"},
+		{"an engine that makes nodes", ast.Oracle, lines + write, ""},
+		{"an attribute", ast.ODE, literal(`<t:tree><line ‹id="1"›/></t:tree>`, "$tree.v") + "\n" + copying("1", "$tree.v/line/@id", ""), failure},
+		{"a later sibling has it", ast.ODE, literal(`<t:tree><line/><line><count/></line></t:tree>`, "$tree.v") + copying("1", "$tree.v/line[2]/count", ""), ""},
+		{"an inner literal has it", ast.ODE, lines + literal(`<line><count/></line>`, "$tree.v/line") + write, ""},
+		{"a literal into any line has it", ast.ODE, lines + literal(`<line><count/></line>`, "$tree.v/line[$in.v]") + write, ""},
+		{"a partner may send it", ast.ODE, lines + fetchTree + write, ""},
+		{"a function may give it", ast.ODE, lines + copying("v:make()", "$tree.v/line", "") + write, ""},
+		{"a copy makes it", ast.ODE, lines + copying("1", "$tree.v/line/count", `insertMissingToData="yes"`) + read, ""},
+		{"its lack is ignored", ast.ODE, lines + copying("$tree.v/line/count", "$in.v", `ignoreMissingFromData="yes"`), ""},
+		{"a condition asks for it", ast.ODE, lines + `<when count($tree.v/line/count) = 1>` + read + `</when>`, ""},
+		{"a condition asks for another", ast.ODE, literal(`<t:tree><line>‹<count/>›</line></t:tree>`, "$tree.v") + "<when $tree.v/line>\n" + read + `</when>`, failure},
+		{"a script may make it", ast.ODE, lines + `<extensionActivity><v:snippet>tree.v.line.count = 5;</v:snippet></extensionActivity>` + read, ""},
+		{"a catchAll takes the fault", ast.UnknownEngine, `<scope><faultHandlers><catchAll><empty/></catchAll></faultHandlers><sequence>` + lines + write + `</sequence></scope>`, ""},
+		{"the engine fills the key of an external variable", ast.ODE, `<scope><variables><variable name="row" element="t:tree" v:relates-to="tree"/></variables><sequence>` + lines + read + `</sequence></scope>`, ""},
+		{"the fault is meant", ast.ODE, `<scope><faultHandlers><catch faultName="bpel:selectionFailure"><empty/></catch></faultHandlers><sequence>` + lines + write + `</sequence></scope>`, ""},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			fault{want: c.want}.check(t, verifyWithTree(t, dialects[0], c.engine, "<start/>"+c.body, false))
@@ -219,7 +219,7 @@ func TestACopyFromAnOptionalNodeIsAnAssumption(t *testing.T) {
 		`<set x $in.v/>`:                               0,
 		`<assign><copy ignoreMissingFromData="yes"><from>$tree.v/price</from><to>$in.v</to></copy></assign>`: 0,
 	} {
-		listed := verifyWithTree(t, dialects[0], bpel.ODE, "<start/>"+fetchTree+body, false).Assumptions
+		listed := verifyWithTree(t, dialects[0], ast.ODE, "<start/>"+fetchTree+body, false).Assumptions
 		if got := strings.Count(fmt.Sprint(listed), "selectionFailure"); got != want {
 			t.Errorf("%s: %v", body, listed)
 		}

@@ -6,12 +6,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/bpel"
-	"github.com/troth-verify/troth/internal/bpel/translate"
-	"github.com/troth-verify/troth/internal/filetest"
+	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 // A fault is a process with all its findings, each as its severity, its rule,
@@ -20,7 +20,7 @@ import (
 type fault struct {
 	name, body, want string
 	only20           bool
-	engine           bpel.Engine
+	engine           ast.Engine
 	partners         translate.PartnerFaults
 }
 
@@ -34,7 +34,7 @@ const pays = `
 <scope>‹<faultHandlers><catchAll><empty/></catchAll></faultHandlers>›
 <call pay/></scope>`
 
-var faults = []fault{
+var faultCases = []fault{
 	{name: "no reply on one path", want: "error missing-reply 1 1", body: `
 <ask/>
 <when $in.v = 1><answer/>‹<otherwise><answer/>›</when>`},
@@ -191,10 +191,10 @@ var faults = []fault{
 «<flow>»
 <set x 1/>
 <set y $x.v/>«</flow>»`},
-	{name: "a path on ODE", engine: bpel.ODE, only20: true, body: throughPath, want: "error uninitialized-variable 3 3"},
-	{name: "a path by the standard", engine: bpel.StandardEngine, only20: true, body: throughPath, want: "error uninitialized-variable 3 3"},
-	{name: "a path on Oracle", engine: bpel.Oracle, only20: true, body: throughPath},
-	{name: "a path on OpenESB", engine: bpel.OpenESB, only20: true, body: throughPath},
+	{name: "a path on ODE", engine: ast.ODE, only20: true, body: throughPath, want: "error uninitialized-variable 3 3"},
+	{name: "a path by the standard", engine: ast.StandardEngine, only20: true, body: throughPath, want: "error uninitialized-variable 3 3"},
+	{name: "a path on Oracle", engine: ast.Oracle, only20: true, body: throughPath},
+	{name: "a path on OpenESB", engine: ast.OpenESB, only20: true, body: throughPath},
 	{name: "a fault after a tolerated path", want: "error missing-reply 1 1, note uninitialized-variable 2 2", body: `
 <ask/>
 <assign><copy><from>1</from><to variable="tree" part="v"><query>leaf</query></to></copy></assign>‹<answer/>›`},
@@ -244,7 +244,7 @@ var faults = []fault{
 <scope><compensationHandler><set y $x.v/></compensationHandler><set y 1/></scope>
 <call pay/>`},
 	{name: "a duration with no time after its T", only20: true, want: "error uncaught-fault 2 2", body: "<start/>\n<wait><for>'P1D«T»'</for></wait>"},
-	{name: "such a duration on Oracle", engine: bpel.Oracle, only20: true, body: "<start/><wait><for>'P1DT'</for></wait>"},
+	{name: "such a duration on Oracle", engine: ast.Oracle, only20: true, body: "<start/><wait><for>'P1DT'</for></wait>"},
 	{name: "a correlation set with no value", want: "error uncaught-fault 2 2", body: `
 <start/>
 <receive partnerLink="client" operation="confirm" variable="y"><correlations><correlation set="«other»‹key›" initiate="no"/></correlations></receive>
@@ -446,7 +446,7 @@ func found(result report.Result, least source.Severity) string {
 }
 
 func TestFindings(t *testing.T) {
-	for _, c := range faults {
+	for _, c := range faultCases {
 		for i, d := range dialects {
 			if c.only20 && i > 0 {
 				continue
@@ -454,7 +454,7 @@ func TestFindings(t *testing.T) {
 			t.Run(c.name+" in "+d.name, func(t *testing.T) {
 				folder := t.TempDir()
 				filetest.Write(t, filepath.Join(folder, "t.wsdl"), definitions)
-				options := pipeline.Options{BPEL: bpel.Options{Engine: c.engine}, Process: pipeline.ProcessOptions{PartnerFaults: c.partners}}
+				options := pipeline.Options{BPEL: ast.Options{Engine: c.engine}, Process: pipeline.ProcessOptions{PartnerFaults: c.partners}}
 				verify := verifyOne
 				if i == 0 {
 					verify = verifyEveryWay

@@ -13,9 +13,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // A frontEnd is one kind of input file.

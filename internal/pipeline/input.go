@@ -10,9 +10,9 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"github.com/troth-verify/troth/internal/crash"
+	"github.com/troth-verify/troth/internal/base/crash"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // An input is a file to read, or a path with the reason why it has none.

@@ -9,13 +9,13 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/hazard"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/faults"
 	"github.com/troth-verify/troth/internal/pipeline"
-	"github.com/troth-verify/troth/internal/render"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/report/render"
 )
 
 // A countdown is a context that ends when it has been asked so many times. That
@@ -133,13 +133,13 @@ func TestInterruptCutsTheSearchForFaultsShort(t *testing.T) {
 	}
 	ended, end := context.WithCancel(t.Context())
 	end()
-	findings, err := hazard.Find(ended, system, graph)
+	findings, err := faults.Find(ended, system, graph)
 	if !errors.Is(err, context.Canceled) {
 		t.Errorf("on %d states the error is %v", graph.Len(), err)
 	}
 	// Each read needs its condition to be true, so none is an error.
-	findings = slices.DeleteFunc(findings, func(f hazard.Finding) bool { return f.Severity == source.Note })
-	if len(findings) != branches || slices.ContainsFunc(findings, func(f hazard.Finding) bool {
+	findings = slices.DeleteFunc(findings, func(f faults.Finding) bool { return f.Severity == source.Note })
+	if len(findings) != branches || slices.ContainsFunc(findings, func(f faults.Finding) bool {
 		return f.Rule != automata.UninitializedVariable || f.Severity != source.Warning
 	}) {
 		t.Errorf("the findings are %v", findings)

@@ -5,12 +5,12 @@ import (
 	"context"
 	"strconv"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/ispl"
-	"github.com/troth-verify/troth/internal/phrase"
+	"github.com/troth-verify/troth/internal/base/phrase"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/ispl"
 )
 
 func isplFrontEnd() frontEnd {

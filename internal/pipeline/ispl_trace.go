@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/ispl"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/ispl"
 )
 
 // An isplTeller words the traces of an ISPL model: the first state in full, and

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/bpel"
-	"github.com/troth-verify/troth/internal/bpel/lint"
+	"github.com/troth-verify/troth/bpel/lint"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // Lint checks the static rules of each process. A folder stands for the
@@ -20,7 +20,7 @@ func Lint(ctx context.Context, paths []string, options *Options) (*report.Report
 		if !isProcess(path) && isModel(path) {
 			return nil, source.Errorf(path, source.Pos{}, "lint is for processes; check this file with troth verify")
 		}
-		file, err := bpel.Open(path, options.BPEL)
+		file, err := ast.Open(path, options.BPEL)
 		if err != nil {
 			return nil, err
 		}
@@ -31,7 +31,7 @@ func Lint(ctx context.Context, paths []string, options *Options) (*report.Report
 
 // rulesAlone reports the rules, and what the reader finds wrong on other lines.
 // The error is for a process past a limit.
-func rulesAlone(file *bpel.File, rules *lint.Result, options *Options) (report.Result, error) {
+func rulesAlone(file *ast.File, rules *lint.Result, options *Options) (report.Result, error) {
 	path := file.Document.File
 	var read source.Diagnostics
 	if process, err := file.Process(); source.IsPastLimit(err) {

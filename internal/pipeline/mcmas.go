@@ -7,12 +7,12 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/ispl"
-	"github.com/troth-verify/troth/internal/peer"
+	"github.com/troth-verify/troth/internal/check/peer"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/ispl"
 )
 
 // An mcmas compares a user's MCMAS with our verdicts on a graph, in MCMAS's

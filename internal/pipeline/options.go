@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/bpel"
-	"github.com/troth-verify/troth/internal/contractfile"
-	"github.com/troth-verify/troth/internal/peer"
+	"github.com/troth-verify/troth/internal/check/peer"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/contract/contractfile"
 )
 
 // Options are the choices of one command. Zero means the default. Those that
@@ -20,7 +20,7 @@ type Options struct {
 	Second      SecondOpinions
 
 	// BPEL says how to read a process.
-	BPEL    bpel.Options
+	BPEL    ast.Options
 	Process ProcessOptions
 	// Compose names processes that play the partners of the one at hand.
 	Compose []string

@@ -4,12 +4,12 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/bpel/lint"
-	"github.com/troth-verify/troth/internal/bpel/translate"
-	"github.com/troth-verify/troth/internal/labels"
-	"github.com/troth-verify/troth/internal/output"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel/lint"
+	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/base/output"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/labels"
 )
 
 // partners are the processes that --compose names, and what their rules found.

@@ -4,11 +4,11 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/bpel"
-	"github.com/troth-verify/troth/internal/picture"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/report/picture"
 )
 
 // The targets that are pictures.
@@ -32,7 +32,7 @@ func drawProcess(path string, options *Options) ([]byte, source.Diagnostics, err
 	if options.Process.Database != "" || len(options.Compose) > 0 {
 		return nil, nil, source.Errorf(path, source.Pos{}, "--to svg draws one process, and takes neither --db nor --compose")
 	}
-	process, err := bpel.Read(path, options.BPEL)
+	process, err := ast.Read(path, options.BPEL)
 	if err != nil {
 		return nil, nil, err
 	}

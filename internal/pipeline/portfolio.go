@@ -10,9 +10,9 @@ import (
 	"sync/atomic"
 
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/contractfile"
-	"github.com/troth-verify/troth/internal/crash"
-	"github.com/troth-verify/troth/internal/memory"
+	"github.com/troth-verify/troth/internal/base/crash"
+	"github.com/troth-verify/troth/internal/base/memory"
+	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/internal/report"
 )
 

@@ -6,13 +6,13 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/bpel"
-	"github.com/troth-verify/troth/internal/bpel/lint"
-	"github.com/troth-verify/troth/internal/bpel/translate"
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel/lint"
+	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/contract"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // ProcessOptions concern processes, and the stores made from them.
@@ -41,7 +41,7 @@ func processFrontEnd() frontEnd {
 }
 
 func verifyProcess(ctx context.Context, path string, options *Options) ([]report.Result, error) {
-	file, err := bpel.Open(path, options.BPEL)
+	file, err := ast.Open(path, options.BPEL)
 	if err != nil {
 		return nil, err
 	}
@@ -85,8 +85,8 @@ func unusable(path string, rules *lint.Result, err error) []report.Result {
 }
 
 // readMeaningful reads a process, unless its static rules leave it no meaning.
-func readMeaningful(path string, options *Options) (*bpel.Process, *lint.Result, error) {
-	file, err := bpel.Open(path, options.BPEL)
+func readMeaningful(path string, options *Options) (*ast.Process, *lint.Result, error) {
+	file, err := ast.Open(path, options.BPEL)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -108,7 +108,7 @@ func compileProcess(path string, options *Options) (*automata.System, error) {
 
 // translateProcess returns a system with all that is known before the search,
 // so that its store gives the same result as the process.
-func translateProcess(process *bpel.Process, rules *lint.Result, options *Options) (*automata.System, error) {
+func translateProcess(process *ast.Process, rules *lint.Result, options *Options) (*automata.System, error) {
 	path := process.File
 	marks, remarks, err := markProcess(process, options)
 	if err != nil {
@@ -133,7 +133,7 @@ func translateProcess(process *bpel.Process, rules *lint.Result, options *Option
 		return nil, err
 	}
 	rules.Findings = append(rules.Findings, remarks.warnings...)
-	system.Composition.Settings = settings(cmp.Or(process.Engine, bpel.StandardEngine), cmp.Or(options.Process.PartnerFaults, translate.ExpectedFaults))
+	system.Composition.Settings = settings(cmp.Or(process.Engine, ast.StandardEngine), cmp.Or(options.Process.PartnerFaults, translate.ExpectedFaults))
 	keepRules(system, rules, path)
 	partners.keepRules(system, path)
 	if properties == nil {

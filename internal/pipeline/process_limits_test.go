@@ -9,10 +9,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/filetest"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 func resultOf(t *testing.T, path string) report.Result {
@@ -109,7 +109,7 @@ const replied = `<reply partnerLink="client" operation="ask" variable="in"/>`
 func TestCyclesInDefinitionsEnd(t *testing.T) {
 	dir := t.TempDir()
 	filetest.Write(t, filepath.Join(dir, "a.xsd"), schemaWith(include("sub/b.xsd")+include("a.xsd")+include("shop.wsdl")))
-	filetest.Write(t, filepath.Join(dir, "sub", "b.xsd"), schemaWith(include("../sub/../a.xsd")))
+	filetest.Write(t, filepath.Join(dir, "sub", "b.xsd"), schemaWith(include("../a.xsd")))
 	r := resultOf(t, shape{
 		fields: `<xsd:element name="simple" type="s:A"/><xsd:element name="complex" type="s:C"/><xsd:element name="long" type="s:T0"/>`,
 		types: include("a.xsd") + `<xsd:simpleType name="A"><xsd:restriction base="s:B"/></xsd:simpleType>

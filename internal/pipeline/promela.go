@@ -3,8 +3,8 @@ package pipeline
 import (
 	"bytes"
 
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/promela"
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/export/promela"
 )
 
 // Promela is the language of SPIN.

@@ -6,9 +6,9 @@ import (
 	"os"
 	"slices"
 
-	"github.com/troth-verify/troth/internal/automata/store"
-	"github.com/troth-verify/troth/internal/output"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/automata/store"
+	"github.com/troth-verify/troth/internal/base/output"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // Protect refuses an output that would destroy something, for a command with one input and no options.

@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/internal/xmldoc"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
 // Some files are read without being named, as an imported WSDL is, and under any

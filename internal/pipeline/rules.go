@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/protocol/rules"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/rules"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // RuleOptions say how to check a rule file.

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/memory/memorytest"
 	"github.com/troth-verify/troth/internal/pipeline"
-	"github.com/troth-verify/troth/internal/render"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/report/render"
+	"github.com/troth-verify/troth/internal/testkit/memorytest"
 )
 
 // lintedShapes have too many states or faults to be explored.

@@ -9,13 +9,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/corpus"
-	"github.com/troth-verify/troth/internal/filetest"
-	"github.com/troth-verify/troth/internal/memory/memorytest"
 	"github.com/troth-verify/troth/internal/pipeline"
-	"github.com/troth-verify/troth/internal/render"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/xmldoc"
+	"github.com/troth-verify/troth/internal/report/render"
+	"github.com/troth-verify/troth/internal/testkit/corpus"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
+	"github.com/troth-verify/troth/internal/testkit/memorytest"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
 func reported(format render.Format) func(testing.TB, string) error {

@@ -5,9 +5,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/filetest"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/pipeline"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 const leaves = `<xsd:element name="tree"><xsd:complexType><xsd:sequence>

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/filetest"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 // largestReal is the number of activities in the largest public process, which

@@ -14,11 +14,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/bpel/translate"
-	"github.com/troth-verify/troth/internal/contractfile"
+	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // A Shard is one of Count parts of the files, counted from 1. The zero Shard

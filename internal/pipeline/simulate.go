@@ -5,10 +5,10 @@ import (
 	"errors"
 	"sync/atomic"
 
+	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/bpel/translate"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // Simulate lists the ways in which a process can answer some messages, each

@@ -3,12 +3,12 @@ package pipeline
 import (
 	"context"
 
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/automata/store"
-	"github.com/troth-verify/troth/internal/bpel"
-	"github.com/troth-verify/troth/internal/bpel/translate"
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/store"
+	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 func storeFrontEnd() frontEnd {
@@ -44,7 +44,7 @@ func openStore(path string, options *Options) (*automata.System, error) {
 	return s.System(), err
 }
 
-func settings(engine bpel.Engine, faults translate.PartnerFaults) []automata.Setting {
+func settings(engine ast.Engine, faults translate.PartnerFaults) []automata.Setting {
 	return []automata.Setting{{Name: "engine", Value: string(engine)}, {Name: "partner-faults", Value: string(faults)}}
 }
 

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/memory/memorytest"
 	"github.com/troth-verify/troth/internal/pipeline"
+	"github.com/troth-verify/troth/internal/testkit/memorytest"
 )
 
 // storeWork returns the saving and the opening of a process's store, and its file.

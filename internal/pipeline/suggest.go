@@ -3,8 +3,8 @@ package pipeline
 import (
 	"context"
 
-	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/internal/suggest"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/contract/suggest"
 )
 
 // Suggest drafts a contract file for a process. It does not read the one beside it.

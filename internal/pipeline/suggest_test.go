@@ -6,10 +6,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/bpeltest"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/contract"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
 // checkDraft returns how many clauses the draft of a process has. With it, the

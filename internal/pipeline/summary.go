@@ -5,10 +5,10 @@ import (
 	"context"
 	"slices"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/internal/check/faults"
 	"github.com/troth-verify/troth/internal/contract"
-	"github.com/troth-verify/troth/internal/hazard"
 	"github.com/troth-verify/troth/internal/report"
 )
 
@@ -52,7 +52,7 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 }
 
 func addHazards(ctx context.Context, system *automata.System, graph *ctlc.Graph, result *report.Result) {
-	findings, limit := hazard.Find(ctx, system, graph)
+	findings, limit := faults.Find(ctx, system, graph)
 	_ = noteLimit(limit, result)
 	for _, f := range findings {
 		result.AddFinding(f.Diagnostic, stepsOf(system, f.Trace))

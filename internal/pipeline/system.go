@@ -5,12 +5,12 @@ import (
 	"context"
 	"slices"
 
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/expr"
-	"github.com/troth-verify/troth/internal/ispl"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/ispl"
 )
 
 // checkSystem is subject.check for a system. It adds the system's findings and

@@ -4,11 +4,11 @@ import (
 	"reflect"
 	"testing"
 
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc/formula"
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/expr"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // forked goes from place 0 to place 1, where it ends, or by a guess to a loop

@@ -6,13 +6,13 @@ import (
 	"context"
 	"io"
 
-	"github.com/troth-verify/troth/internal/automata"
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/export/uppaal"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/protocol/table"
-	"github.com/troth-verify/troth/internal/protocol/uppaal"
 	"github.com/troth-verify/troth/internal/protocol/verdict"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // The languages that only state tables compile to.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/troth-verify/troth/internal/peer"
+	"github.com/troth-verify/troth/internal/check/peer"
 	"github.com/troth-verify/troth/internal/report"
 )
 

@@ -7,15 +7,15 @@ import (
 	"testing"
 	"time"
 
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/bpel"
-	"github.com/troth-verify/troth/internal/bpel/translate"
-	"github.com/troth-verify/troth/internal/bpeltest"
-	"github.com/troth-verify/troth/internal/corpus"
-	"github.com/troth-verify/troth/internal/hazard"
-	"github.com/troth-verify/troth/internal/labels"
+	"github.com/troth-verify/troth/internal/check/faults"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
+	"github.com/troth-verify/troth/internal/testkit/corpus"
+	"github.com/troth-verify/troth/labels"
 )
 
 // publicProcesses lists the files of the wild corpus, and which are applications.
@@ -63,16 +63,16 @@ func TestApplicationWithoutItsReplyMissesIt(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		whole, err := bpel.Parse(path, data, bpel.Options{})
+		whole, err := ast.Parse(path, data, ast.Options{})
 		if !isApplication[path] || err != nil || !hasOneDefinedReply(whole) {
 			continue
 		}
 		tried++
-		mutant, err := bpel.Parse(path, replyTag.ReplaceAll(data, []byte("<${1}empty/>")), bpel.Options{})
+		mutant, err := ast.Parse(path, replyTag.ReplaceAll(data, []byte("<${1}empty/>")), ast.Options{})
 		if err != nil {
 			continue // the reply was an end of a link
 		}
-		if !slices.ContainsFunc(hazardsOf(t, mutant), func(f hazard.Finding) bool { return f.Rule == automata.MissingReply }) {
+		if !slices.ContainsFunc(hazardsOf(t, mutant), func(f faults.Finding) bool { return f.Rule == automata.MissingReply }) {
 			t.Errorf("%s: no missing-reply", path)
 		}
 	}
@@ -81,20 +81,20 @@ func TestApplicationWithoutItsReplyMissesIt(t *testing.T) {
 	}
 }
 
-func hasOneDefinedReply(process *bpel.Process) bool {
-	var replies []*bpel.Reply
-	for a := range bpel.Preorder(process) {
-		if reply, ok := a.(*bpel.Reply); ok {
+func hasOneDefinedReply(process *ast.Process) bool {
+	var replies []*ast.Reply
+	for a := range ast.Preorder(process) {
+		if reply, ok := a.(*ast.Reply); ok {
 			replies = append(replies, reply)
 		}
 	}
-	return len(replies) == 1 && slices.ContainsFunc(process.PartnerLinks, func(link *bpel.PartnerLink) bool {
+	return len(replies) == 1 && slices.ContainsFunc(process.PartnerLinks, func(link *ast.PartnerLink) bool {
 		operation := process.Inbound(link, replies[0].Message)
 		return link.Name == replies[0].PartnerLink && operation.Defined && operation.TwoWay
 	})
 }
 
-func hazardsOf(t *testing.T, process *bpel.Process) []hazard.Finding {
+func hazardsOf(t *testing.T, process *ast.Process) []faults.Finding {
 	t.Helper()
 	system, err := translate.Translate(process, &labels.Contract{}, translate.Options{})
 	if err != nil {

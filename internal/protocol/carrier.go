@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/troth-verify/troth/internal/expr"
+	"github.com/troth-verify/troth/automata/expr"
 )
 
 // A carrier is the part of a medium through which some messages travel.

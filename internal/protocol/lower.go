@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/expr"
-	"github.com/troth-verify/troth/internal/phrase"
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/phrase"
 )
 
 // A Model is a protocol on a network, as a system that the checker takes. Each

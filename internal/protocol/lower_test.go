@@ -8,12 +8,12 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
-	"github.com/troth-verify/troth/internal/automata"
 	"github.com/troth-verify/troth/internal/protocol"
-	"github.com/troth-verify/troth/internal/protocol/protocoltest"
-	"github.com/troth-verify/troth/internal/seeded"
+	"github.com/troth-verify/troth/internal/testkit/protocoltest"
+	"github.com/troth-verify/troth/internal/testkit/seeded"
 )
 
 func TestMain(m *testing.M) { seeded.Main(m, 100) }

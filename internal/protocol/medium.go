@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // Medium is a policy for messages in transit.

@@ -1,8 +1,8 @@
 package protocol
 
 import (
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc/formula"
-	"github.com/troth-verify/troth/internal/automata"
 )
 
 // The names of the properties of every protocol.

@@ -10,7 +10,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // A Protocol is roles that exchange messages.

@@ -1,8 +1,8 @@
 package protocol
 
 import (
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/expr"
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
 )
 
 // Tick names the transition in which one unit of time passes.

@@ -3,7 +3,7 @@ package report
 import (
 	"slices"
 
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // Grade is the severity, or "accepted".

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/phrase"
+	"github.com/troth-verify/troth/internal/base/phrase"
 )
 
 // A Network is a medium on which a state table was checked.

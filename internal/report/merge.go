@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/phrase"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/phrase"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // A Shard says which part of a run a report is.

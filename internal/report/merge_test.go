@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/troth-verify/troth/internal/filetest"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 func mergeTexts(t *testing.T, texts ...string) (*Report, error) {

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/phrase"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/phrase"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // The report on all public processes takes 3 KB for each. These bounds keep the

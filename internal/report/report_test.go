@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 func TestStatus(t *testing.T) {

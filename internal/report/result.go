@@ -7,7 +7,7 @@ package report
 import (
 	"encoding/json"
 
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // Schema is the version of the JSON.

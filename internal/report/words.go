@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/phrase"
+	"github.com/troth-verify/troth/internal/base/phrase"
 )
 
 // Title names the file, with the medium or the parameters that were checked.

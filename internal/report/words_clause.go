@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/phrase"
+	"github.com/troth-verify/troth/internal/base/phrase"
 )
 
 const (

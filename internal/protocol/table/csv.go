@@ -5,7 +5,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 const separators = ";\t,|"

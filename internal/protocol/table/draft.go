@@ -1,6 +1,6 @@
 package table
 
-import "github.com/troth-verify/troth/internal/source"
+import "github.com/troth-verify/troth/internal/base/source"
 
 // A draft is a protocol whose names have not been looked up yet.
 type draft struct {

@@ -11,11 +11,11 @@ import (
 	"testing"
 	"unicode/utf8"
 
-	"github.com/troth-verify/troth/internal/automata"
-	"github.com/troth-verify/troth/internal/promela"
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/export/promela"
+	"github.com/troth-verify/troth/internal/export/uppaal"
 	"github.com/troth-verify/troth/internal/protocol"
-	"github.com/troth-verify/troth/internal/protocol/uppaal"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 const groupedColumns = `ROLE;Coordinator

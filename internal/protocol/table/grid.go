@@ -6,7 +6,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // A grid is a sheet without its empty rows and columns.

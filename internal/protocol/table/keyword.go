@@ -6,7 +6,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // A keyword is what the first column of a row says that the row holds.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // numbered repeats a pattern, with 0, 1, 2 … for each "@".

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/protocol"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // errorValue matches #REF!, #NAME? and their like, in any language.

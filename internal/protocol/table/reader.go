@@ -4,7 +4,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // A field is a piece of text and its place.

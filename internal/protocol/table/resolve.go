@@ -6,8 +6,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/protocol"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // A resolution is the looking up of a draft's names.

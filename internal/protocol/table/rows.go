@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // A scan is the reading of a table's rows from top to bottom.

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/protocol"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // traffic has the roles that send and that receive a message, once for each cell.

@@ -13,8 +13,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/protocol"
-	"github.com/troth-verify/troth/internal/source"
 )
 
 // Read reads the protocol in a file, with the warnings about it.

@@ -11,8 +11,8 @@ import (
 	"path"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/internal/xmldoc"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 	"sync"
 	"unicode/utf16"
 
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // The elements that hold the cells of a sheet.

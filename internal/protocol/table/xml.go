@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/source"
-	"github.com/troth-verify/troth/internal/xmldoc"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
 // schema lists the children of each element of csv2uppaal's intermediate XML.

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/corpus"
-	"github.com/troth-verify/troth/internal/filetest"
-	"github.com/troth-verify/troth/internal/source"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/testkit/corpus"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 const orderXML = `<?xml version="1.0" encoding="ISO-8859-1"?>

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
-	"github.com/troth-verify/troth/internal/expr"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/report"
 )

@@ -10,10 +10,10 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/troth-verify/troth/internal/protocol"
-	"github.com/troth-verify/troth/internal/protocol/protocoltest"
 	"github.com/troth-verify/troth/internal/protocol/table"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/seeded"
+	"github.com/troth-verify/troth/internal/testkit/protocoltest"
+	"github.com/troth-verify/troth/internal/testkit/seeded"
 )
 
 func TestMain(m *testing.M) { seeded.Main(m, 100) }

@@ -1,0 +1,94 @@
+package automata
+
+import (
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/ctlc"
+)
+
+// A Model is a System compiled for the checker. The action of a step is an
+// index into System.Transitions, or ctlc.Rest at a final state. Several threads
+// may use it at once.
+type Model struct {
+	system  *System
+	layout  *expr.Layout
+	guards  *expr.Index
+	updates []expr.Update
+	atoms   map[string]*expr.Expr
+}
+
+// NewModel compiles a system, which must not change afterwards.
+func NewModel(system *System) *Model {
+	types := make([]expr.Type, len(system.Variables))
+	for i, v := range system.Variables {
+		types[i] = v.Type
+	}
+	m := &Model{
+		system:  system,
+		layout:  expr.NewLayout(types),
+		updates: make([]expr.Update, len(system.Transitions)),
+		atoms:   make(map[string]*expr.Expr, len(system.Atoms)),
+	}
+	guards := make([]*expr.Expr, len(system.Transitions))
+	for i, t := range system.Transitions {
+		guards[i], m.updates[i] = t.Guard, m.layout.Update(t.Assignments)
+	}
+	m.guards = m.layout.Index(guards)
+	for _, atom := range system.Atoms {
+		m.atoms[atom.Name] = atom.Condition
+	}
+	return m
+}
+
+// Words is the length of every state.
+func (m *Model) Words() int { return m.layout.Words() }
+
+// Initial adds the one initial state.
+func (m *Model) Initial(out *ctlc.Steps) {
+	values := make([]int, len(m.system.Variables))
+	for i, v := range m.system.Variables {
+		values[i] = v.Initial
+	}
+	out.Add(ctlc.Rest, m.layout.Pack(values))
+}
+
+// Stepper returns the successor function, which fires the enabled transitions
+// in their order.
+func (m *Model) Stepper() func(from ctlc.State, out *ctlc.Steps) {
+	buffer := make([]int32, len(m.updates))
+	return func(from ctlc.State, out *ctlc.Steps) {
+		enabled := m.guards.Enabled(from, buffer)
+		for _, t := range enabled {
+			if !m.updates[t].Apply(from, out.Add(ctlc.Action(t), from)) {
+				out.Drop() // as in ISPL, a value out of range gives no successor
+			}
+		}
+		if len(enabled) == 0 {
+			out.Add(ctlc.Rest, from)
+		}
+	}
+}
+
+// Atom returns the test for one of the system's atoms, or for Final.
+func (m *Model) Atom(name string) (func(ctlc.State) bool, bool) {
+	if condition, ok := m.atoms[name]; ok {
+		return m.layout.Indexed(condition), true
+	}
+	if name == Final {
+		return m.final, true
+	}
+	return nil, false
+}
+
+func (m *Model) final(state ctlc.State) bool { return !m.guards.Any(state) }
+
+// Condition compiles a condition on the system's variables.
+func (m *Model) Condition(e *expr.Expr) func(ctlc.State) bool { return m.layout.Condition(e) }
+
+// Value returns the value of a variable in a state.
+func (m *Model) Value(state ctlc.State, v expr.Var) int { return m.layout.Slot(v).Get(state) }
+
+// Values returns the value of every variable in a state.
+func (m *Model) Values(state ctlc.State) []int { return m.layout.Unpack(state) }
+
+// Layout tells where each variable lies in a state.
+func (m *Model) Layout() *expr.Layout { return m.layout }

@@ -1,0 +1,52 @@
+package automata
+
+import (
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/source"
+)
+
+// The rules that any process can break, with or without labels.
+const (
+	MissingReply          source.Rule = "missing-reply"
+	MissingRequest        source.Rule = "missing-request"
+	ConflictingReceive    source.Rule = "conflicting-receive"
+	ConflictingRequest    source.Rule = "conflicting-request"
+	UninitializedVariable source.Rule = "uninitialized-variable"
+	JoinFailure           source.Rule = "join-failure"
+	UncaughtFault         source.Rule = "uncaught-fault"
+	UnreachableActivity   source.Rule = "unreachable-activity"
+	EndlessLoop           source.Rule = "endless-loop"
+	Deadlock              source.Rule = "deadlock"
+	MissingCallback       source.Rule = "missing-callback"
+	UnboundedWait         source.Rule = "unbounded-wait"
+	UncorrelatedReceive   source.Rule = "uncorrelated-receive"
+	// BoundReached is a run of composed processes that the model cannot follow.
+	BoundReached source.Rule = "bound-reached"
+	// TransportFault marks each invoke that has no handler for a failed call
+	// while a caller waits. Its message is the partner, and one note lists them.
+	TransportFault source.Rule = "transport-fault"
+)
+
+// A Hazard is a finding that a run earns by taking a step.
+type Hazard struct {
+	source.Diagnostic
+	Condition *expr.Expr // on the state before the step
+	// Cause says that what follows on the run is only its consequence.
+	Cause bool
+}
+
+// Part says what it means if no run reaches an activity.
+type Part string
+
+// The parts that an activity can play.
+const (
+	Ordinary Part = "ordinary"
+	// Uncertain is ordinary, but the model leaves out runs that might reach it.
+	Uncertain Part = "uncertain"
+	// Compensation is a compensation handler, in a process that calls for one.
+	Compensation Part = "compensation"
+	// Contingency is another handler, which may be for what is not modelled.
+	Contingency Part = "contingency"
+	// Idle takes no step, or lies outside the verified part.
+	Idle Part = "idle"
+)

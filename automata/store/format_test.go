@@ -1,0 +1,94 @@
+package store
+
+import (
+	"database/sql"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/troth-verify/troth/automata"
+)
+
+// kept opens the stores that are kept of the current format version.
+func kept(t *testing.T) []*Store {
+	t.Helper()
+	paths, _ := filepath.Glob(fmt.Sprintf("../../cmd/troth/testdata/v%d/*.db", formatVersion))
+	if len(paths) == 0 {
+		t.Fatalf("no store of version %d is kept for later releases to open", formatVersion)
+	}
+	var all []*Store
+	for _, path := range paths {
+		s, err := Open(path)
+		must(t, err)
+		t.Cleanup(func() { must(t, s.Close()) })
+		all = append(all, s)
+	}
+	return all
+}
+
+// definitions returns the schema without its comments and layout.
+func definitions(t *testing.T, s *Store) (all []string) {
+	t.Helper()
+	comment := regexp.MustCompile(`--.*`)
+	must(t, s.query("SELECT sql FROM sqlite_schema ORDER BY name", func(rows *sql.Rows) error {
+		var text string
+		err := rows.Scan(&text)
+		all = append(all, strings.Join(strings.Fields(comment.ReplaceAllString(text, "")), " "))
+		return err
+	}))
+	return all
+}
+
+func TestSchemaChangesOnlyWithTheVersion(t *testing.T) {
+	now := definitions(t, stored(t, sample()))
+	for _, s := range kept(t) {
+		then := definitions(t, s)
+		for _, definition := range slices.Concat(now, then) {
+			if !slices.Contains(now, definition) || !slices.Contains(then, definition) {
+				t.Errorf("raise formatVersion, and read the old format too, since this differs from a kept store:\n%s", definition)
+			}
+		}
+	}
+}
+
+func TestKeptStoresUseEveryColumn(t *testing.T) {
+	columns, err := Columns()
+	must(t, err)
+	stores := kept(t)
+	for _, c := range columns {
+		query := fmt.Sprintf("SELECT count(*) > 0 FROM %s WHERE %s NOT IN (0, '')", c[0], c[1])
+		if c[1] != "position" && !slices.ContainsFunc(stores, func(s *Store) bool {
+			used, err := scalar[bool](s, query)
+			must(t, err)
+			return used
+		}) {
+			t.Errorf("no kept store has a value in %s.%s", c[0], c[1])
+		}
+	}
+}
+
+// A word in a cell is as much a part of the format as a column is.
+func TestWordsOfVersion1(t *testing.T) {
+	for want, words := range map[string]any{
+		"[* + - < <= <> = > >= and constant div if mod not or select variable]": slices.Sorted(maps.Values(operators)),
+		"[boolean enumeration integer]":                                         slices.Sorted(maps.Values(kinds)),
+		"[data channel buffer turn colour control]": []automata.Role{
+			automata.Data, automata.Channel, automata.Buffer, automata.Turn, automata.Colour, automata.Control,
+		},
+		"[ordinary uncertain compensation contingency idle]": []automata.Part{
+			automata.Ordinary, automata.Uncertain, automata.Compensation, automata.Contingency, automata.Idle,
+		},
+		"[opens supersedes red green recovers behaves waits takes copies hides passes]": []automata.EventKind{
+			automata.Opens, automata.Supersedes, automata.TurnsRed, automata.TurnsGreen, automata.Recovers, automata.Behaves,
+			automata.Waits, automata.Takes, automata.Copies, automata.Hides, automata.Passes,
+		},
+	} {
+		if got := fmt.Sprint(words); got != want {
+			t.Errorf("the words are %s, and stores have %s", got, want)
+		}
+	}
+}

@@ -1,0 +1,117 @@
+// Package store keeps a system in SQLite, and projects it onto its agents.
+//
+// A Store is always in memory. Save writes an image of it, and Open reads one,
+// so SQLite never holds a file, and no journal is left beside one.
+package store
+
+import (
+	"context"
+	"database/sql"
+	_ "embed"
+	"errors"
+	"fmt"
+
+	_ "modernc.org/sqlite" // the driver
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
+)
+
+const (
+	applicationID = 0x54726f74 // "Trot"
+	formatVersion = 1
+)
+
+//go:embed schema.sql
+var schema string
+
+// A Store is a database that holds one system.
+type Store struct {
+	db *sql.DB
+	// Each connection to ":memory:" has a database of its own, so keep one.
+	conn *sql.Conn
+
+	system      *automata.System
+	expressions []*expr.Expr // by id
+}
+
+// New stores a system. It fails if the system refers to what it does not have.
+func New(system *automata.System) (*Store, error) {
+	s, err := connect()
+	if err != nil {
+		return nil, err
+	}
+	if err = s.write(system); err == nil {
+		err = s.read()
+	}
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("cannot store the model: %w", err), s.Close())
+	}
+	return s, nil
+}
+
+// System returns the system as it was read from the tables.
+func (s *Store) System() *automata.System { return s.system }
+
+// Close frees the database. The system stays valid.
+func (s *Store) Close() error { return errors.Join(s.conn.Close(), s.db.Close()) }
+
+func connect() (*Store, error) {
+	db, err := sql.Open("sqlite", ":memory:")
+	if err != nil {
+		return nil, err
+	}
+	conn, err := db.Conn(context.Background())
+	if err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	return &Store{db: db, conn: conn}, nil
+}
+
+func (s *Store) write(system *automata.System) error {
+	err := s.exec(fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d; BEGIN; %s",
+		applicationID, formatVersion, schema))
+	if err != nil {
+		return err
+	}
+	t := &transfer{store: s, writing: true}
+	if t.system(system); t.err != nil {
+		return t.err
+	}
+	return s.exec("COMMIT")
+}
+
+func (s *Store) read() error {
+	s.system = new(automata.System)
+	t := &transfer{store: s}
+	if t.system(s.system); t.err != nil {
+		return t.err
+	}
+	return validate(s.system)
+}
+
+func (s *Store) exec(statement string, args ...any) error {
+	_, err := s.conn.ExecContext(context.Background(), statement, args...)
+	return err
+}
+
+// query calls a function on each row of a result.
+func (s *Store) query(query string, each func(*sql.Rows) error) error {
+	rows, err := s.conn.QueryContext(context.Background(), query)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = rows.Close() }()
+	for rows.Next() {
+		if err := each(rows); err != nil {
+			return err
+		}
+	}
+	return rows.Err()
+}
+
+// scalar reads the first value of a result.
+func scalar[T any](s *Store, query string, args ...any) (value T, err error) {
+	err = s.conn.QueryRowContext(context.Background(), query, args...).Scan(&value)
+	return value, err
+}

@@ -1,0 +1,112 @@
+// Package automata has the one model that every front end lowers to: agents,
+// finite variables and interleaved, named transitions.
+//
+// Names are the source's own, and may hold any character. An encoder makes
+// them safe for its language.
+package automata
+
+import (
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/source"
+)
+
+// A System is a model with all that is to be checked on it. In each step one
+// enabled transition fires. A state with none loops, and has the atom Final.
+type System struct {
+	Name        string
+	Agents      []string // Agents[Environment] is the process or the medium
+	Variables   []Variable
+	Transitions []Transition
+	Atoms       []Atom
+	Properties  []Property
+	Assumptions []Assumption
+	// Findings are those that were made without a search, while compiling.
+	// A system does not depend on where its source lay, so a File is empty for
+	// the source itself, and otherwise relative to its folder.
+	Findings []source.Diagnostic
+	// Composition is nil unless the system was compiled from a process.
+	Composition *Composition
+}
+
+// Final is the atom of a state that has no transition.
+const Final = "final"
+
+// Agent is an index into System.Agents.
+type Agent int
+
+// Environment is the agent that owns the control of a system.
+const Environment Agent = 0
+
+// A Variable belongs to one agent, and has a name of its own there. Variables
+// of two agents have the same name only if they are the ends of a shared buffer.
+type Variable struct {
+	Name    string
+	Agent   Agent
+	Role    Role
+	Type    expr.Type
+	Initial int
+}
+
+// Role says what a variable stands for.
+type Role string
+
+// The roles of variables.
+const (
+	Data    Role = "data"    // a value that conditions read
+	Channel Role = "channel" // the location of a concurrent branch
+	Buffer  Role = "buffer"  // one end of the buffer between two services
+	Turn    Role = "turn"    // what the process is ready to take from a service in one branch
+	Colour  Role = "colour"  // true while a service is green
+	Control Role = "control" // other bookkeeping
+)
+
+// A Transition is a guard with simultaneous assignments, one for each variable
+// at most. No assignment leaves its variable's type.
+//
+// In a composition, guards and assigned values read only the Environment's
+// variables, and a service's variables are assigned constants. The exception
+// is a transition whose Actor is a service: its guard is the conjunction of
+// "channel = location" and "turn = value", which hold in the same states.
+type Transition struct {
+	Name        string // unique in the system
+	Actor       Agent  // who chooses the step
+	Guard       *expr.Expr
+	Assignments []expr.Assignment
+	Origin      source.Pos
+	Text        string // the step in a trace: "Client sends cancel"
+	// Assumptions are indexes into System.Assumptions. A transition that has
+	// some is one outcome of an approximation.
+	Assumptions []int
+}
+
+// An Atom is a named condition on states.
+type Atom struct {
+	Name      string
+	Condition *expr.Expr
+}
+
+// A Property is a named formula over the atoms and agents of a system.
+type Property struct {
+	Name    string
+	Formula *formula.Formula
+	Expect  Expectation
+	Text    string // what it asks, in plain words; may be empty
+}
+
+// Expectation is the verdict that a property must get for a run to pass.
+type Expectation string
+
+// The expectations. A generated property is a question, and has none.
+const (
+	ExpectNothing Expectation = ""
+	ExpectTrue    Expectation = "true"
+	ExpectFalse   Expectation = "false"
+)
+
+// An Assumption is a way in which the model may differ from real runs. One
+// that transitions refer to matters only if one of them can fire.
+type Assumption struct {
+	source.Pos
+	Message string
+}

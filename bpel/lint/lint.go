@@ -1,0 +1,125 @@
+// Package lint checks the static rules of WS-BPEL 2.0, SA00001 to SA00095.
+//
+// It works on the XML and not on the activity tree, because many rules are
+// about how a thing is written, and a process that breaks one may have no tree.
+package lint
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/xml/wsdl"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+)
+
+// A Result is what the rules say of one process.
+type Result struct {
+	// Findings are in the order of their files. Those about a definition name its file.
+	Findings   source.Diagnostics
+	NotChecked []Gap
+	// Meaningless tells that a finding leaves the order of the activities
+	// undefined, so that the process has no runs to explore.
+	Meaningless bool
+}
+
+// A Gap is a reason why some rules could not be checked everywhere.
+type Gap struct {
+	Pos    source.Pos // the first place that it concerns
+	Reason string
+	Rules  []source.Rule
+}
+
+// Check applies the rules to a process.
+func Check(file *ast.File) *Result {
+	c := &checker{
+		file:           file.Document.File,
+		root:           file.Document.Root,
+		definitions:    file.Imported,
+		dialect:        file.Dialect,
+		abstract:       file.Abstract,
+		engine:         file.Engine,
+		byName:         map[string][]*element{},
+		declarations:   map[declarationKey]*element{},
+		eventDeclaring: map[string]*element{},
+		aroundStart:    map[*element]bool{},
+		gaps:           map[string]*Gap{},
+	}
+	c.index(c.root)
+	c.checkDefinitions()
+	c.checkDeclarations()
+	c.checkMessages()
+	c.checkExchanges()
+	c.checkCorrelations()
+	c.checkCopies()
+	c.checkExpressions()
+	c.checkHandlers()
+	c.checkEvents()
+	c.checkStarts()
+	c.checkLinks()
+	return c.result()
+}
+
+type element = xmldoc.Element
+
+type checker struct {
+	file        string
+	root        *element
+	definitions *wsdl.Definitions
+	dialect     ast.Dialect
+	abstract    bool
+	engine      ast.Engine
+
+	byName         map[string][]*element // the language's own elements
+	declarations   map[declarationKey]*element
+	eventDeclaring map[string]*element // an onEvent for each variable that one declares
+	aroundStart    map[*element]bool   // the activities that create an instance, and all around them
+
+	findings    source.Diagnostics
+	meaningless bool
+	gaps        map[string]*Gap // by reason
+}
+
+func (c *checker) report(r rule, at *element, format string, args ...any) {
+	c.reportIn(c.file, r, at, format, args...)
+}
+
+func (c *checker) reportIn(file string, r rule, at *element, format string, args ...any) {
+	if c.applies(r) {
+		c.meaningless = c.meaningless || slices.Contains(aboutMeaning, r)
+		c.findings = append(c.findings, source.Diagnostic{
+			File: file, Pos: at.Pos, Severity: c.severity(r), Rule: r.name(), Message: source.Shortf(format, args...),
+		})
+	}
+}
+
+// skip notes that rules cannot be checked at an element.
+func (c *checker) skip(at *element, reason string, rules ...rule) {
+	for _, r := range rules {
+		if !c.applies(r) {
+			continue
+		}
+		gap := c.gaps[reason]
+		if gap == nil {
+			gap = &Gap{Pos: at.Pos, Reason: reason}
+			c.gaps[reason] = gap
+		}
+		if at.Pos.Compare(gap.Pos) < 0 {
+			gap.Pos = at.Pos
+		}
+		if !slices.Contains(gap.Rules, r.name()) {
+			gap.Rules = append(gap.Rules, r.name())
+		}
+	}
+}
+
+func (c *checker) result() *Result {
+	result := &Result{Findings: c.findings.Sorted(), Meaningless: c.meaningless}
+	for _, gap := range c.gaps {
+		slices.Sort(gap.Rules)
+		result.NotChecked = append(result.NotChecked, *gap)
+	}
+	slices.SortFunc(result.NotChecked, func(a, b Gap) int { return cmp.Or(a.Pos.Compare(b.Pos), cmp.Compare(a.Reason, b.Reason)) })
+	return result
+}

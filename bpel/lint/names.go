@@ -1,0 +1,236 @@
+package lint
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/xml/dialect"
+	"github.com/troth-verify/troth/internal/xml/wsdl"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+)
+
+// A declarationKey is a name of one kind in one scope or flow.
+type declarationKey struct {
+	owner      *element
+	kind, name string
+}
+
+// index lists the language's elements, also those inside extensions, but not
+// those that are data.
+func (c *checker) index(e *element) {
+	if c.own(e) {
+		c.byName[e.Local] = append(c.byName[e.Local], e)
+		if key, ok := declares(e); ok && c.declarations[key] == nil {
+			c.declarations[key] = e
+		}
+	}
+	if c.isStart(e) {
+		for outer := e; outer != nil && !c.aroundStart[outer]; outer = outer.Parent {
+			c.aroundStart[outer] = true
+		}
+	}
+	if c.is(e, "onEvent") {
+		for _, name := range eventVariables(e) {
+			c.eventDeclaring[name] = e
+		}
+	}
+	for _, child := range e.Children {
+		if e.Local != "literal" && child.Local != "documentation" && (e.Local != "from" || c.own(child) && c.standard()) {
+			c.index(child)
+		}
+	}
+}
+
+// declares recognises an item of a list of declarations, such as a variable in <variables>.
+func declares(e *element) (declarationKey, bool) {
+	if e.Parent == nil || e.Parent.Local != e.Local+"s" || !e.Has("name") {
+		return declarationKey{}, false
+	}
+	return declarationKey{e.Parent.Parent, e.Local, e.Get("name")}, true
+}
+
+func (c *checker) own(e *element) bool { return e.Space == c.root.Space }
+
+func (c *checker) is(e *element, names ...string) bool {
+	return e != nil && c.own(e) && slices.Contains(names, e.Local)
+}
+
+// all yields the elements with these names, one name after the other.
+func (c *checker) all(names ...string) iter.Seq[*element] {
+	return func(yield func(*element) bool) {
+		for _, name := range names {
+			for _, e := range c.byName[name] {
+				if !yield(e) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// around returns the nearest element around e that has one of these names, or nil.
+func (c *checker) around(e *element, names ...string) *element {
+	for e = e.Parent; e != nil && !c.is(e, names...); {
+		e = e.Parent
+	}
+	return e
+}
+
+func inside(e, outer *element) bool {
+	for e != nil && e != outer {
+		e = e.Parent
+	}
+	return e != nil
+}
+
+// value is that of an attribute, and empty if an abstract process hides it.
+func value(e *element, attribute string) string {
+	if v := e.Get(attribute); v != dialect.Opaque {
+		return v
+	}
+	return ""
+}
+
+// count returns how many of the attributes an element has.
+func count(e *element, attributes ...string) (n int) {
+	for _, attribute := range attributes {
+		if e.Has(attribute) {
+			n++
+		}
+	}
+	return n
+}
+
+// items returns the children of a child: each toPart of <toParts>.
+func items(e *element, item string) []*element {
+	return slices.Collect(e.Child(item + "s").Named(item))
+}
+
+// describe names an element in a message: <invoke> Pay.
+func describe(e *element) string { return strings.TrimSpace("<" + e.Local + "> " + e.Get("name")) }
+
+// declaration resolves a name from an element outwards. An onEvent sees the
+// scope inside it first.
+func (c *checker) declaration(from *element, kind, name string) *element {
+	if from.Local == "onEvent" {
+		from = cmp.Or(from.Child("scope"), from)
+	}
+	for e := from; e != nil; e = e.Parent {
+		if found := c.declarations[declarationKey{e, kind, name}]; found != nil {
+			return found
+		}
+	}
+	return nil
+}
+
+// variable resolves a variable, which handlers and loops may declare by
+// themselves. The type is zero if it is not stated.
+func (c *checker) variable(from *element, name string) (of wsdl.DataType, declared bool) {
+	for inner, e := from, from; e != nil; inner, e = e, e.Parent {
+		if v := c.declarations[declarationKey{e, "variable", name}]; v != nil {
+			return wsdl.TypeOf(v), true
+		}
+		switch {
+		case e.Local == "catch" && e.Get("faultVariable") == name:
+			return wsdl.DataType{Message: e.QName("faultMessageType"), Element: e.QName("faultElement")}, true
+		case e.Local == "forEach" && e.Get("counterName") == name && inner.Local == "scope":
+			return wsdl.DataType{Type: xmldoc.Name{Space: wsdl.SchemaSpace, Local: "unsignedInt"}}, true
+		case e.Local == "onEvent" && e.Get("variable") == name:
+			return wsdl.TypeOf(e), true
+		case e.Local == "onEvent" && slices.Contains(eventVariables(e), name), e.Local == "flowN" && e.Get("indexVariable") == name:
+			return wsdl.DataType{}, true
+		}
+	}
+	return wsdl.DataType{}, false
+}
+
+func eventVariables(event *element) (names []string) {
+	if name := event.Get("variable"); name != "" {
+		names = append(names, name)
+	}
+	for _, part := range items(event, "fromPart") {
+		names = append(names, part.Get("toVariable"))
+	}
+	return names
+}
+
+// suggest ends a message about an unknown name, if one of the declarations
+// has a name that is close to it.
+func (c *checker) suggest(name string, declarations iter.Seq[*element]) string {
+	if len(c.findings) >= source.MaxListed {
+		return ""
+	}
+	var near []string
+	for e := range declarations {
+		if other := e.Get("name"); other != name && source.Close(name, other) {
+			near = append(near, other)
+		}
+	}
+	return source.Suggest(name, near)
+}
+
+// useVariable is variable for a use, which it reports if there is no declaration.
+func (c *checker) useVariable(at *element, name string) wsdl.DataType {
+	of, declared := c.variable(at, name)
+	if declared || name == "" {
+		return of
+	}
+	if event := c.eventDeclaring[name]; event != nil && c.standard() {
+		c.report(95, at, "the variable %s exists only inside the <onEvent> of line %d", name, event.Pos.Line)
+	} else {
+		c.report(undeclared, at, "no scope around this declares the variable %s%s", name, c.suggest(name, c.all("variable")))
+	}
+	return of
+}
+
+// usePartnerLink returns the partner link that an element names, or nil.
+func (c *checker) usePartnerLink(at *element) *element {
+	name := value(at, "partnerLink")
+	link := c.declaration(at, "partnerLink", name)
+	if link == nil && name != "" {
+		c.report(10, at, "no scope around this declares the partner link %s%s", name, c.suggest(name, c.all("partnerLink")))
+	}
+	return link
+}
+
+// need returns a definition that the given rules depend on. If there is none,
+// that is an error where its namespace is imported, and else a gap.
+func (c *checker) need(at *element, kind wsdl.Kind, name xmldoc.Name, rules ...rule) *wsdl.Definition {
+	if name.Local == "" || name.Local == dialect.Opaque {
+		return nil
+	}
+	definition := c.definitions.Find(kind, name)
+	switch {
+	case definition != nil:
+	case c.definitions.Complete(kind, name.Space):
+		c.report(10, at, "no import defines the %s %s in the namespace %q", kind, name.Local, name.Space)
+	default:
+		c.skip(at, fmt.Sprintf("the namespace %q has no readable import", name.Space), append(rules, 10)...)
+	}
+	return definition
+}
+
+func describeType(t wsdl.DataType) string {
+	switch {
+	case t.Message.Local != "":
+		return "the message " + t.Message.Local
+	case t.Element.Local != "":
+		return "the element " + t.Element.Local
+	}
+	return "the type " + t.Type.Local
+}
+
+// contrast describes two types, with their namespaces if only those differ.
+func contrast(a, b wsdl.DataType) (string, string) {
+	if describeType(a) != describeType(b) {
+		return describeType(a), describeType(b)
+	}
+	in := func(t wsdl.DataType) string {
+		return fmt.Sprintf("%s of %q", describeType(t), t.Message.Space+t.Element.Space+t.Type.Space)
+	}
+	return in(a), in(b)
+}

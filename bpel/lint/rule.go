@@ -1,0 +1,62 @@
+package lint
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+)
+
+// A rule is its number in the standard: 72 is SA00072.
+type rule int
+
+// undeclared is for a variable or correlation set that nothing declares. The
+// standard forbids that without a number.
+const undeclared rule = 0
+
+func (r rule) name() source.Rule {
+	if r == undeclared {
+		return "undeclared-name"
+	}
+	return source.Rule(fmt.Sprintf("SA%05d", int(r)))
+}
+
+var (
+	// inOlderDialects are the rules that BPEL4WS 1.1 states too.
+	inOlderDialects = []rule{
+		undeclared, 5, 6, 7, 8, 10, 15, 16, 18, 23, 34, 35, 36, 37, 44, 45, 48, 56, 58, 62,
+		64, 65, 66, 67, 68, 69, 70, 71, 72, 77, 91,
+	}
+	// aboutOmissions ask for something that an abstract process may leave out.
+	aboutOmissions = []rule{15, 16, 25, 32, 46, 47, 50, 56, 57, 66, 78, 80, 81, 83, 90}
+	// advisory rules depend on what an engine supports, or the standard lets an
+	// engine leave them until run time.
+	advisory = []rule{4, 9, 26, 42, 74, 75, 94}
+	// strictOnly rules are errors only where the engine is said to be the standard's.
+	strictOnly = []rule{21, 27, 38, 43, 56}
+	// formal rules leave the process a meaning, and vendors' engines let them pass.
+	formal = []rule{11, 12, 13, 14, 20, 32, 47, 61, 78}
+	// aboutMeaning rules leave a process that breaks them no runs to speak of.
+	aboutMeaning = []rule{6, 7, 8, 65, 70, 71, 72}
+	// aboutDeployment rules do not bind a sketch with no namespace, which no engine runs.
+	aboutDeployment = []rule{15, 16}
+)
+
+func (c *checker) standard() bool { return c.dialect == ast.WSBPEL }
+
+func (c *checker) applies(r rule) bool {
+	return (c.standard() || slices.Contains(inOlderDialects, r)) && (!c.abstract || !slices.Contains(aboutOmissions, r))
+}
+
+func (c *checker) severity(r rule) source.Severity {
+	strict := c.engine == ast.StandardEngine
+	switch {
+	case slices.Contains(advisory, r),
+		slices.Contains(strictOnly, r) && !strict,
+		slices.Contains(formal, r) && !strict && c.engine != ast.UnknownEngine,
+		slices.Contains(aboutDeployment, r) && !strict && c.dialect == ast.OtherDialect:
+		return source.Warning
+	}
+	return source.Error
+}

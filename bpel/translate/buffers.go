@@ -1,0 +1,119 @@
+package translate
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+)
+
+// emptyBuffer is the value at which a buffer rests.
+const emptyBuffer = "empty"
+
+// buffers carry a message in two steps. It is sent when it reaches the process:
+// the sender's end takes it and the addressee's is emptied. It is delivered
+// when the process passes it on, which writes both ends, since another message
+// may have used them meanwhile. The branch's next step empties both.
+type buffers struct {
+	pairs map[[2]string]*buffer
+	// leftOver has the ends that may still be full when an edge ends the process.
+	leftOver map[*netbuild.Edge][]expr.Var
+}
+
+// A buffer is the pair of variables that two parties share.
+type buffer struct {
+	ends   map[string]expr.Var
+	values map[string]int
+}
+
+func (t *translator) buffer(a, b string) *buffer {
+	pair := [2]string{min(a, b), max(a, b)}
+	if t.pairs[pair] == nil {
+		made := &buffer{ends: map[string]expr.Var{}, values: map[string]int{}}
+		end := automata.Variable{Name: t.variableNames.unique(pair[0] + "_" + pair[1]), Role: automata.Buffer}
+		var shared automata.SharedBuffer
+		for i, party := range pair {
+			end.Agent, end.Type = t.agents[party], expr.EnumerationType(emptyBuffer)
+			shared.Ends[i] = t.declare(end)
+			made.ends[party] = shared.Ends[i]
+		}
+		t.pairs[pair], t.system.Composition.Buffers = made, append(t.system.Composition.Buffers, shared)
+	}
+	return t.pairs[pair]
+}
+
+// admit makes a message one of the values of the buffer between two parties.
+func (t *translator) admit(name, sender, addressee string) *buffer {
+	b := t.buffer(sender, addressee)
+	if b.values[name] == 0 {
+		t.extend(b.ends[sender], name)
+		b.values[name] = t.extend(b.ends[addressee], name)
+	}
+	return b
+}
+
+func (t *translator) declareBuffers() {
+	t.buffers = buffers{map[[2]string]*buffer{}, map[*netbuild.Edge][]expr.Var{}}
+	deliver := func(b *buffer, e *netbuild.Edge) {
+		for _, end := range slices.Sorted(maps.Values(b.ends)) {
+			t.hold(end, e.To[0])
+		}
+	}
+	for _, c := range t.clauses {
+		t.buffer(c.Debtor, c.Creditor)
+	}
+	for _, e := range t.net.Edges {
+		for _, b := range t.shown[e] {
+			c := b.clause
+			shared := t.admit(t.content(b), c.Debtor, c.Creditor)
+			if b.silent() {
+				continue
+			}
+			m := t.messages[e][b.class]
+			m.addressees = appendNew(m.addressees, c.Creditor)
+			if t.isProcess(c.Debtor) || t.isProcess(c.Creditor) {
+				deliver(shared, e)
+			}
+		}
+		if e.Kind == netbuild.Send && t.analysis.Passes(e) {
+			for _, held := range t.cargo.Reaching(e) {
+				m := t.byCargo[held]
+				m.addressees = appendNew(m.addressees, e.Message.Party)
+				deliver(t.admit(m.Name, m.Sender, e.Message.Party), e)
+			}
+		}
+	}
+	for _, c := range t.clauses {
+		if c.pledge != nil {
+			for _, e := range c.fulfilling {
+				deliver(t.buffer(c.Debtor, c.Creditor), e)
+			}
+		}
+	}
+	t.findLeftOvers()
+}
+
+// content is what a behaviour puts into the buffer.
+func (t *translator) content(b *behaviour) string {
+	if b.silent() {
+		return automata.Silence
+	}
+	return t.messages[b.edge][b.class].Name
+}
+
+// send writes the first step of a message.
+func (t *translator) send(to assignments, name, sender, addressee string) {
+	b := t.buffer(sender, addressee)
+	to.set(b.ends[sender], b.values[name])
+	to.set(b.ends[addressee], 0)
+}
+
+// deliver writes the second.
+func (t *translator) deliver(to assignments, m *message, addressee string) {
+	b := t.buffer(m.Sender, addressee)
+	for _, end := range b.ends {
+		to.set(end, b.values[m.Name])
+	}
+}

@@ -1,0 +1,58 @@
+package translate
+
+import (
+	"maps"
+	"slices"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/compiler/messageflow"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+)
+
+// trackCargo follows the messages through the variables.
+func (t *translator) trackCargo(named map[string]bool) error {
+	wanted := slices.Collect(maps.Keys(t.shown))
+	for e, messages := range t.messages {
+		for _, m := range messages {
+			m.Wanted = m.Answers || slices.ContainsFunc(m.words(), func(word string) bool { return named[norm.NFC.String(word)] })
+			if m.Wanted && !m.Answers {
+				wanted = append(wanted, e)
+			}
+		}
+	}
+	t.cargo = messageflow.Track(t.net, t.analysis, t.taken, messageflow.Demand{Edges: wanted, All: named != nil}, t.pledges())
+	if e := t.cargo.Crowding; e != nil {
+		t.errorf(e.Pos, "the messages that clauses and properties speak of come together here in more combinations than can be modelled; "+
+			"verify fewer of those at a time, in separate files")
+	}
+	return t.errors.Err()
+}
+
+// assumeOfCargo lists where it is not exactly known which variables hold a message.
+func (t *translator) assumeOfCargo() {
+	if t.cargo.WantedOnly {
+		t.assume(automata.Assumption{Pos: t.net.Process.Pos, Message: "variables mix too many messages to follow them all, " +
+			"so only those that answer a clause, or that the property file names, enter the buffers; this matters only to properties about the buffers"})
+	}
+	if t.cargo.Blurred && len(t.clauses) > 0 {
+		t.assume(automata.Assumption{Pos: t.net.Process.Pos, Message: "copies nest variables in each other too deeply to tell all their parts apart, " +
+			"so a message in one part may be taken to be in its neighbours too"})
+	}
+	var relayed []*netbuild.Edge
+	for _, c := range t.clauses {
+		for _, b := range c.behaviours {
+			if b.desired && b.edge.Kind == netbuild.Take && !t.isProcess(c.Creditor) {
+				relayed = append(relayed, b.edge)
+			}
+		}
+	}
+	if relayed == nil {
+		return
+	}
+	for _, c := range t.cargo.Inexact(t.net, relayed) {
+		t.assume(automata.Assumption{Pos: c.Pos, Message: "which node this copy writes is not known, so it is taken to overwrite no answer to a clause, " +
+			"and one that it copies is taken to be in every node that it may write"})
+	}
+}

@@ -1,0 +1,112 @@
+package translate
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/messageflow"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/values"
+)
+
+// mostCases bounds the ways through one edge. A process that needs more has far
+// more states than can be explored.
+const mostCases = 1 << 16
+
+// assignments are those of one transition. The last to a variable wins.
+type assignments map[expr.Var]*expr.Expr
+
+func (a assignments) set(v expr.Var, value int) { a[v] = expr.Const(value) }
+
+func (a assignments) sorted() []expr.Assignment {
+	list := make([]expr.Assignment, 0, len(a))
+	for _, v := range slices.Sorted(maps.Keys(a)) {
+		list = append(list, expr.Assignment{Var: v, Value: a[v]})
+	}
+	return list
+}
+
+// An outcome is what an edge does to data in some of its cases.
+type outcome struct {
+	when        dataflow.Guard
+	class       int
+	writes      assignments
+	settled     map[*dataflow.Slot]domain.Datum
+	delivered   []*messageflow.Message
+	kept        []*messageflow.Pledge
+	assumptions []automata.Assumption
+}
+
+// outcomes splits an edge by the values that it reads, as far as they matter.
+func (t *translator) outcomes(e *netbuild.Edge) []*outcome {
+	var list []*outcome
+	byKey, cases := map[string]*outcome{}, 0
+	for c := range dataflow.Cases(t.analysis.Passing(e)) {
+		if cases++; cases > mostCases {
+			t.errorf(e.Pos, "this activity combines more than %d different values, which is too many to model", mostCases)
+			return nil
+		}
+		o := t.outcome(e, c)
+		key := o.key()
+		if byKey[key] == nil {
+			byKey[key], list = o, append(list, o)
+		}
+		byKey[key].when.Add(c)
+	}
+	return list
+}
+
+func (t *translator) outcome(e *netbuild.Edge, c *dataflow.Choices) *outcome {
+	o := &outcome{writes: assignments{}, settled: map[*dataflow.Slot]domain.Datum{}}
+	if e.Kind == netbuild.Take {
+		o.class = t.values.Arrival(e).Pick(c)
+	}
+	for _, w := range t.analysis.Writes(e) {
+		if !w.Slot.Stored {
+			continue
+		}
+		if count, ok := w.Term.(*values.Count); ok {
+			o.writes[w.Slot.Var] = count.Lower(c)
+		} else if from, ok := w.Whole(c.View); ok {
+			o.writes[w.Slot.Var] = expr.Ref(from.Var)
+		} else {
+			o.settled[w.Slot] = w.Term.Eval(c)
+			o.writes.set(w.Slot.Var, w.Slot.Encode(o.settled[w.Slot]))
+		}
+	}
+	if e.Kind == netbuild.Send {
+		o.delivered, o.kept = t.cargo.Delivered(e, c)
+	}
+	o.assumptions = c.Assumptions
+	return o
+}
+
+// key is the same for outcomes that do the same.
+func (o *outcome) key() string {
+	key := strconv.AppendInt(nil, int64(o.class), 10)
+	var write func(*expr.Expr)
+	write = func(e *expr.Expr) {
+		key = strconv.AppendInt(append(key, byte(e.Op)), int64(e.Value), 10)
+		for _, argument := range e.Args {
+			write(argument)
+		}
+	}
+	for _, a := range o.writes.sorted() {
+		write(a.Value)
+	}
+	for _, m := range o.delivered {
+		key = strconv.AppendQuote(key, m.Name)
+	}
+	for _, p := range o.kept {
+		key = strconv.AppendQuote(append(key, '#'), p.Clause)
+	}
+	for _, a := range o.assumptions {
+		key = strconv.AppendQuote(append(key, '?'), a.Message)
+	}
+	return string(key)
+}

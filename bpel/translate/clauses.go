@@ -1,0 +1,247 @@
+package translate
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/messageflow"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/labels"
+)
+
+// A clause is one instance of a commitment, with the ways in which the net
+// answers it.
+type clause struct {
+	*labels.Clause
+	index      int // among the declared ones
+	instance   int
+	earlier    int   // how many behaviours the instances before it have
+	opening    *mark // nil if no run reaches the label
+	fulfilling []*netbuild.Edge
+	behaviours []*behaviour
+	passed     []*netbuild.Edge // the alarms and faults that the search has gone past
+	pledge     *messageflow.Pledge
+}
+
+// A behaviour is a class of message on an edge, or the silence at an alarm.
+type behaviour struct {
+	clause  *clause
+	index   int // among the clause's
+	edge    *netbuild.Edge
+	class   int
+	desired bool
+}
+
+// name tells the instances of a clause apart.
+func (c *clause) name() string {
+	if c.instance == 0 {
+		return c.ID
+	}
+	return fmt.Sprintf("%s#%d", c.ID, c.instance+1)
+}
+
+func (b *behaviour) silent() bool { return b.edge.Kind == netbuild.Alarm }
+
+func (t *translator) findClauses() {
+	t.shown = map[*netbuild.Edge][]*behaviour{}
+	for i, declared := range t.net.Clauses {
+		openings, earlier := t.of(declared, labels.Commitment), 0
+		for instance := range max(len(openings), 1) {
+			c := &clause{Clause: declared, index: i, instance: instance, earlier: earlier}
+			t.clauses = append(t.clauses, c)
+			if instance < len(openings) {
+				c.opening = &openings[instance]
+			}
+			t.findFulfilment(c)
+			if c.opening != nil && t.analysis.Reaches(c.opening.at) {
+				t.findFirstMessages(c)
+			}
+			earlier += len(c.behaviours)
+		}
+	}
+}
+
+// findFulfilment finds the messages to the creditor that follow the clause's
+// fulfilment labels. The process needs none: it has a message once it is sent.
+func (t *translator) findFulfilment(c *clause) {
+	if t.isProcess(c.Creditor) {
+		return
+	}
+	for _, m := range t.own(c, labels.Fulfillment) {
+		found := false
+		walk([]*netbuild.Location{m.at}, m.at.Branch, func(e *netbuild.Edge) bool {
+			toCreditor := e.Kind == netbuild.Send && e.Message.Party == c.Creditor
+			if found = found || toCreditor; toCreditor && !slices.Contains(c.fulfilling, e) {
+				c.fulfilling = append(c.fulfilling, e)
+			}
+			return !toCreditor
+		})
+		if !found {
+			t.errorf(m.Pos, "no message to %s, the creditor of %q, follows this fulfillment-label%s", c.Creditor, c.ID, nextAddressee(m))
+		}
+	}
+}
+
+// nextAddressee ends the error above with what does follow the label.
+func nextAddressee(m mark) string {
+	hint := "; put it before the invoke or reply that passes the message on"
+	found := false
+	walk([]*netbuild.Location{m.at}, m.at.Branch, func(e *netbuild.Edge) bool {
+		if !found && e.Kind == netbuild.Send {
+			hint, found = "; the next message goes to "+e.Message.Party, true
+		}
+		return !found
+	})
+	return hint
+}
+
+// operations lists those that answer a clause, or nothing if any does. What the
+// process owes is told by its fulfilment labels too, since it often sends the
+// creditor other things first.
+func (t *translator) operations(c *clause) []string {
+	if c.Operation != "" {
+		return []string{c.Operation}
+	}
+	var operations []string
+	if t.isProcess(c.Debtor) {
+		for _, e := range c.fulfilling {
+			operations = append(operations, e.Message.Operation)
+		}
+	}
+	return operations
+}
+
+func (t *translator) answers(c *clause, e *netbuild.Edge, operations []string) bool {
+	kind, party := netbuild.Take, c.Debtor
+	if t.isProcess(c.Debtor) {
+		kind, party = netbuild.Send, c.Creditor
+	}
+	return e.Kind == kind && e.Message.Party == party && (operations == nil || slices.Contains(operations, e.Message.Operation)) &&
+		!e.From[0].InSiblingsHandler(c.opening.at)
+}
+
+// findFirstMessages searches from a clause's label, and from wherever the run
+// may go on while its branch has not answered.
+func (t *translator) findFirstMessages(c *clause) {
+	operations := t.operations(c)
+	t.findBehaviours(c, c.opening.at, operations, false)
+	for _, detour := range c.opening.at.Branch.Detours() {
+		t.findBehaviours(c, detour, operations, false)
+	}
+}
+
+// awaited lists the operations on which the process is waiting for the debtor
+// as an alarm fires: in its pick, or inside its scope.
+func (t *translator) awaited(c *clause, alarm *netbuild.Edge, operations []string) []string {
+	var awaited []string
+	for _, other := range alarm.From[0].Out {
+		if t.answers(c, other, operations) {
+			awaited = append(awaited, other.Message.Operation)
+		}
+	}
+	if handler := alarm.Branch(); handler.Handler && alarm.From[0] == handler.Start {
+		for _, b := range c.behaviours {
+			if b.edge.Kind == netbuild.Take && handler.Fork.Wait.Encloses(b.edge.Branch()) {
+				awaited = append(awaited, b.edge.Message.Operation)
+			}
+		}
+	}
+	return awaited
+}
+
+// findBehaviours finds the debtor's first messages after a location. A silence
+// or a fault that is no breach leaves the clause open, so the search goes on
+// from there for a late message of the same kind.
+func (t *translator) findBehaviours(c *clause, from *netbuild.Location, operations []string, late bool) {
+	stillOpen := func(l *netbuild.Location) bool {
+		return !late || !slices.ContainsFunc(l.Labels, func(label *labels.Label) bool {
+			return opensFor(label, c.Debtor) || traces(label, c.Debtor) && !label.Desired
+		})
+	}
+	if !stillOpen(from) {
+		return
+	}
+	var alarms, faults []*netbuild.Edge
+	t.analysis.Follow(dataflow.Route{From: from, Enter: stillOpen, Pass: func(e *netbuild.Edge) bool {
+		switch {
+		case t.answers(c, e, operations) && t.isExcusedFault(c, e):
+			faults = append(faults, e)
+			return false
+		case t.answers(c, e, operations):
+			t.addBehaviours(c, e)
+			return false
+		case e.Kind == netbuild.Alarm && (e.From[0] == e.Branch().Start && e.Branch().Handler || t.awaited(c, e, operations) != nil):
+			alarms = append(alarms, e)
+			return false
+		}
+		// What follows a scope is for the search through its body to find.
+		return e.Kind != netbuild.Join || !from.Branch.Handler || e != from.Branch.Fork.Join || from.Branch == c.opening.at.Branch
+	}})
+	for _, e := range slices.Concat(alarms, faults) {
+		if slices.Contains(c.passed, e) {
+			continue
+		}
+		c.passed = append(c.passed, e)
+		if e.Kind == netbuild.Take {
+			t.findBehaviours(c, e.To[0], []string{e.Message.Operation}, true)
+		} else if awaited := t.awaited(c, e, operations); awaited == nil {
+			t.findBehaviours(c, e.To[0], operations, late)
+		} else if added := t.addBehaviours(c, e); added[0].desired {
+			t.findBehaviours(c, e.To[0], awaited, true)
+		}
+	}
+}
+
+// isExcusedFault reports whether an edge takes a fault that is no breach. That
+// neither keeps the clause nor breaks it, so a second try may still answer.
+func (t *translator) isExcusedFault(c *clause, e *netbuild.Edge) bool {
+	return e.Kind == netbuild.Take && e.Message.Fault != "" && t.nextColour(e, 0, c.Debtor, untilNextClause) != red
+}
+
+// addBehaviours returns those that are new.
+func (t *translator) addBehaviours(c *clause, e *netbuild.Edge) []*behaviour {
+	if slices.ContainsFunc(t.shown[e], func(b *behaviour) bool { return b.clause == c }) {
+		return nil
+	}
+	first := len(c.behaviours)
+	for class := range t.classes(e) {
+		b := &behaviour{clause: c, index: c.earlier + len(c.behaviours), edge: e, class: class}
+		b.desired = t.nextColour(e, class, c.Debtor, untilNextClause) != red
+		c.behaviours, t.shown[e] = append(c.behaviours, b), append(t.shown[e], b)
+	}
+	return c.behaviours[first:]
+}
+
+func (t *translator) classes(e *netbuild.Edge) int {
+	if e.Kind == netbuild.Take {
+		return t.values.Arrival(e).Classes()
+	}
+	return 1
+}
+
+// pledges returns what the fulfilment labels add to the flow of data.
+func (t *translator) pledges() []*messageflow.Pledge {
+	var pledges []*messageflow.Pledge
+	for _, c := range t.clauses {
+		if len(c.fulfilling) == 0 || t.isProcess(c.Debtor) {
+			continue
+		}
+		desired := map[*messageflow.Message]bool{}
+		c.pledge = &messageflow.Pledge{Clause: c.name(), Keeping: c.fulfilling, Desired: func(m *messageflow.Message) bool { return desired[m] }}
+		for _, b := range c.behaviours {
+			if !b.silent() {
+				desired[&t.messages[b.edge][b.class].Message] = b.desired
+				c.pledge.Answers = append(c.pledge.Answers, b.edge)
+			}
+		}
+		for _, m := range t.own(c, labels.Fulfillment) {
+			c.pledge.Arming = append(c.pledge.Arming, m.at.In...)
+			if m.at == t.net.Root.Start {
+				c.pledge.Arming = append(c.pledge.Arming, m.at.Out...)
+			}
+		}
+		pledges = append(pledges, c.pledge)
+	}
+	return pledges
+}

@@ -1,0 +1,141 @@
+package translate
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+)
+
+// A colour is what the next trace label of a service will be.
+type colour uint8
+
+const (
+	avoidable colour = iota // runs differ, or some meet no label
+	red
+	green
+)
+
+// A horizon is where a search for the next trace label gives up.
+type horizon uint8
+
+const (
+	// untilNextClause tells desired behaviours from undesired: a label under
+	// a later clause says nothing of this one.
+	untilNextClause horizon = iota
+	// untilNextMessage finds the label that a message colours its sender with.
+	untilNextMessage
+)
+
+// nextColour returns the colour of the trace label that every run meets next
+// for a service, once an edge has been taken with a class of message.
+func (t *translator) nextColour(e *netbuild.Edge, class int, service string, until horizon) colour {
+	last, labelled := t.lastTrace[service]
+	if !labelled {
+		return avoidable
+	}
+	s := &colourSearch{translator: t, origin: e, service: service, until: until, last: last, ended: map[*netbuild.Branch]bool{}}
+	if s.enter(e.To[0]) {
+		t.analysis.Follow(dataflow.Route{From: e.To[0], Known: t.values.Known(e, class), Enter: s.enter, Pass: s.pass})
+	}
+	return s.result()
+}
+
+type colourSearch struct {
+	*translator
+	origin  *netbuild.Edge
+	service string
+	until   horizon
+	last    int
+
+	colours []colour
+	hits    []*netbuild.Branch // those in which a run meets a label
+	escapes []*netbuild.Branch // those in which a run gets past all labels
+	ended   map[*netbuild.Branch]bool
+	avoided bool // for sure, so that the search can stop
+
+	loops, messages []*netbuild.Edge
+}
+
+// escape always returns false, to end that run.
+func (s *colourSearch) escape(b *netbuild.Branch) bool {
+	s.escapes = append(s.escapes, b)
+	s.avoided = s.avoided || s.origin.Branch().Within(b)
+	return false
+}
+
+func (s *colourSearch) enter(l *netbuild.Location) bool {
+	if s.avoided {
+		return false
+	}
+	for _, label := range l.Labels {
+		switch {
+		case traces(label, s.service):
+			found := red
+			if label.Desired {
+				found = green
+			}
+			s.colours, s.hits = append(s.colours, found), append(s.hits, l.Branch)
+			return false
+		case s.until == untilNextClause && opensFor(label, s.service):
+			return s.escape(l.Branch)
+		}
+	}
+	if l == s.origin.From[0] || l.Earliest > s.last {
+		return s.escape(l.Branch)
+	}
+	s.ended[l.Branch] = s.ended[l.Branch] || l == l.Branch.End
+	return true
+}
+
+func (s *colourSearch) pass(e *netbuild.Edge) bool {
+	fromService := e.Kind == netbuild.Take && e.Message.Party == s.service
+	switch {
+	case e.Finishes(), fromService && s.until == untilNextMessage:
+		return s.escape(e.Branch())
+	case fromService:
+		s.messages = append(s.messages, e)
+	case e.To[0].ID <= e.From[0].ID && !s.counts(e):
+		s.loops = append(s.loops, e)
+	}
+	return !s.avoided
+}
+
+// counts reports whether a loop's condition reads a counter, which will end it.
+func (s *colourSearch) counts(e *netbuild.Edge) bool {
+	return slices.ContainsFunc(s.analysis.Filters[e].Operands, func(slot *dataflow.Slot) bool { return slot.Counter != nil })
+}
+
+func (s *colourSearch) result() colour {
+	if s.avoided || len(slices.Compact(s.colours)) != 1 {
+		return avoidable
+	}
+	// The service itself can keep a loop going that takes its messages.
+	for _, loop := range s.loops {
+		for _, m := range s.messages {
+			if loop.To[0].ID <= m.From[0].ID && m.From[0].ID <= loop.From[0].ID {
+				return avoidable
+			}
+		}
+	}
+	for _, escape := range s.escapes {
+		if !slices.ContainsFunc(s.hits, func(hit *netbuild.Branch) bool { return s.meetsBeside(hit, escape) }) {
+			return avoidable
+		}
+	}
+	return s.colours[0]
+}
+
+// meetsBeside reports whether a label is met whatever a sibling branch does,
+// the sibling's exit aside.
+func (s *colourSearch) meetsBeside(hit, sibling *netbuild.Branch) bool {
+	if !hit.Beside(sibling) {
+		return false
+	}
+	for b := hit; b.Beside(sibling); b = b.Parent() {
+		if s.ended[b] || slices.Contains(s.escapes, b) {
+			return false
+		}
+	}
+	return true
+}

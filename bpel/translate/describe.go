@@ -1,0 +1,103 @@
+package translate
+
+import (
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/labels"
+)
+
+// describe fills in all that properties and reports need to know of the
+// process, so that the system can stand without it.
+func (t *translator) describe(observed []Observation) {
+	composition := t.system.Composition
+	repeated, repeats := t.values.Repeated()
+	t.describeActivities(t.net.Partial || repeats)
+	for _, e := range t.net.Edges {
+		for _, m := range t.messages[e] {
+			composition.Messages = append(composition.Messages, automata.Message{
+				Name: m.Name, Aliases: m.aliases, Sender: t.agents[m.Sender], Sent: t.sent(m), Followed: m.Wanted || !t.cargo.WantedOnly,
+			})
+		}
+	}
+	for _, c := range t.clauses {
+		if c.instance == 0 {
+			composition.Clauses = append(composition.Clauses, t.describeClause(c))
+		}
+		t.describeInstance(c, &composition.Clauses[c.index])
+	}
+	t.describeProbes(observed)
+
+	for _, a := range t.net.Process.Assumptions {
+		t.assume(automata.Assumption{Pos: a.Pos, Message: a.Message})
+	}
+	t.assume(t.net.Assumptions...)
+	if a, needed := t.values.Undescribed(); needed {
+		t.assume(a)
+	}
+	if repeats {
+		t.assume(repeated)
+	}
+	t.assumeOfCargo()
+	for _, warning := range t.net.Process.Warnings {
+		warning.File = ""
+		t.system.Findings = append(t.system.Findings, warning)
+	}
+}
+
+func (t *translator) describeClause(c *clause) automata.Clause {
+	described := automata.Clause{
+		ID: c.ID, Debtor: t.agents[c.Debtor], Creditor: t.agents[c.Creditor], Pos: c.Pos,
+		ByProcess: t.isProcess(c.Debtor), ToProcess: t.isProcess(c.Creditor),
+		Condition: expr.Bool(false),
+	}
+	if c.Recoverable {
+		var recoveries []*expr.Expr
+		for _, m := range t.of(c.Clause, labels.Recovery) {
+			recoveries = append(recoveries, t.passed[m.Label])
+		}
+		described.Recovery = expr.Or(recoveries...)
+	}
+	return described
+}
+
+func (t *translator) describeInstance(c *clause, described *automata.Clause) {
+	described.Instances++
+	if c.opening != nil {
+		described.Condition = expr.Or(described.Condition, t.passed[c.opening.Label])
+	}
+	for _, b := range c.behaviours {
+		shown := automata.Behaviour{Message: automata.Silence, Content: automata.Silence, Desired: b.desired, Sent: t.at(b.edge.To[0])}
+		if !b.silent() {
+			m := t.messages[b.edge][b.class]
+			shown.Message, shown.Content, shown.Sent = m.short, m.Name, t.sent(m)
+		}
+		described.Behaviours = append(described.Behaviours, shown)
+	}
+}
+
+// describeActivities marks those that runs outside the model might reach.
+func (t *translator) describeActivities(partial bool) {
+	activities := t.system.Composition.Activities
+	inHandler := make([]bool, len(activities))
+	for i, a := range activities {
+		inHandler[i] = a.Part == automata.Contingency || a.Part == automata.Compensation || a.Parent != automata.None && inHandler[a.Parent]
+		if a.Part == automata.Ordinary && (inHandler[i] || partial) {
+			activities[i].Part = automata.Uncertain
+		}
+	}
+}
+
+func (t *translator) describeProbes(observed []Observation) {
+	seen := map[string]bool{}
+	for i, probe := range t.values.Probes() {
+		o := observed[i]
+		condition, decided := probe.Probe()
+		if !decided {
+			t.errors.Errorf(o.File, o.Pos, "the model cannot decide %s in every state; an atom may compare a variable with a literal", o.Text)
+		}
+		if name := o.XPath.String(); !seen[name] {
+			seen[name] = true
+			t.system.Composition.Probes = append(t.system.Composition.Probes, automata.Atom{Name: name, Condition: condition})
+		}
+	}
+}

@@ -1,0 +1,181 @@
+package translate
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/messageflow"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/labels"
+)
+
+func (c *clause) event(kind automata.EventKind, pos source.Pos) automata.Event {
+	return automata.Event{Kind: kind, Pos: pos, Clause: c.index, Instance: c.instance, Behaviour: automata.None}
+}
+
+// findEvents works out what each label and each wait means to each clause.
+func (t *translator) findEvents() {
+	t.labelEvents, t.waitEvents = map[*labels.Label][]automata.Event{}, map[*netbuild.Location][]automata.Event{}
+	for _, c := range t.clauses {
+		if c.opening == nil {
+			continue
+		}
+		t.note(c, c.opening.Label, automata.Opens)
+		for _, m := range t.own(c, labels.Recovery) {
+			t.note(c, m.Label, automata.Recovers)
+		}
+		t.noteDebtorsLabels(c)
+
+		noted := map[*netbuild.Location]bool{}
+		for _, b := range c.behaviours {
+			if at := b.edge.From[0]; b.edge.Kind == netbuild.Take && !b.edge.Message.Awaited && !at.HasAlarm() && !noted[at] {
+				noted[at] = true
+				t.waitEvents[at] = append(t.waitEvents[at], c.event(automata.Waits, t.net.Activities[b.edge.Activity].Pos))
+			}
+		}
+	}
+}
+
+func (t *translator) note(c *clause, label *labels.Label, kind automata.EventKind) {
+	event := c.event(kind, label.Pos)
+	if !slices.ContainsFunc(t.labelEvents[label], func(e automata.Event) bool { return e.Clause == c.index && e.Instance == c.instance }) {
+		t.labelEvents[label] = append(t.labelEvents[label], event)
+	}
+}
+
+// noteDebtorsLabels follows a clause's branch until it opens another clause for
+// the same debtor, after which no colour concerns this one.
+func (t *translator) noteDebtorsLabels(c *clause) {
+	goesOn := func(passed []*labels.Label) bool {
+		for _, label := range passed {
+			switch {
+			case opensFor(label, c.Debtor) && label.Clause != c.Clause:
+				t.note(c, label, automata.Supersedes)
+				return false
+			case traces(label, c.Debtor) && label.Desired:
+				t.note(c, label, automata.TurnsGreen)
+			case traces(label, c.Debtor):
+				t.note(c, label, automata.TurnsRed)
+			}
+		}
+		return true
+	}
+	if !goesOn(c.opening.later()) {
+		return
+	}
+	from := []*netbuild.Location{c.opening.at}
+	for _, detour := range c.opening.at.Branch.Detours() {
+		if goesOn(detour.Labels) {
+			from = append(from, detour)
+		}
+	}
+	last, at := max(t.lastTrace[c.Debtor], t.lastOpening[c.Debtor]), c.opening.at
+	// Only a loop around its flow leads back to the start of the label's branch.
+	again := false
+	walk(from, at.Branch, func(e *netbuild.Edge) bool {
+		again = again || slices.Contains(e.To[1:], at)
+		passes := (e.From[0] == at || e.From[0].InSiblingsHandler(at) || goesOn(e.LabelsBefore())) && (e.To[0].InSiblingsHandler(at) || goesOn(labelsAfter(e)))
+		return passes && e.To[0].Earliest <= last
+	})
+	if again {
+		goesOn(at.Labels)
+	}
+}
+
+// labelsAfter adds, for a fork, those of the branches that have no step of their own.
+func labelsAfter(e *netbuild.Edge) []*labels.Label {
+	passed := e.LabelsAfter()
+	for _, start := range e.To[1:] {
+		if start == start.Branch.End {
+			passed = slices.Concat(passed, start.Labels)
+		}
+	}
+	return passed
+}
+
+// guessEvents tells the cells that an edge's condition reads, for the outcome
+// that is guessed. One that names no variable may read anything, and tells nothing.
+func (t *translator) guessEvents(e *netbuild.Edge) []automata.Event {
+	reads := e.Guard.Condition.Reads(e.Guard.Condition.XPath)
+	if len(t.clauses) == 0 || len(reads) == 0 || slices.ContainsFunc(reads, netbuild.Place.IsRegister) {
+		return nil
+	}
+	return []automata.Event{{Kind: automata.Copies, Pos: e.Pos, Clause: automata.None, Behaviour: automata.None, From: places(t.cargo.Read(reads...))}}
+}
+
+// events lists those of an edge in one case: with a class of message, or
+// keeping some pledges.
+func (t *translator) events(e *netbuild.Edge, class int, kept []*messageflow.Pledge) []automata.Event {
+	if len(t.clauses) == 0 {
+		return nil
+	}
+	var events []automata.Event
+	for _, label := range e.LabelsBefore() {
+		events = append(events, t.labelEvents[label]...)
+	}
+	if e.From[0] == t.net.Root.Start {
+		events = append(events, t.waitEvents[e.From[0]]...)
+	}
+	events = slices.Concat(events, t.messageEvents(e, kept), t.copyEvents(e))
+	for _, b := range t.shown[e] {
+		if b.class != class {
+			continue
+		}
+		event := b.clause.event(automata.Behaves, e.Pos)
+		event.Behaviour = b.index
+		if e.Kind == netbuild.Take {
+			event.To = places(t.cargo.Filled(e), b.clause.pledge)
+		}
+		events = append(events, event)
+	}
+	for _, label := range labelsAfter(e) {
+		events = append(events, t.labelEvents[label]...)
+	}
+	return append(events, t.waitEvents[e.To[0]]...)
+}
+
+func (t *translator) messageEvents(e *netbuild.Edge, kept []*messageflow.Pledge) []automata.Event {
+	event := automata.Event{Pos: e.Pos, Clause: automata.None, Behaviour: automata.None}
+	switch e.Kind {
+	case netbuild.Take:
+		var answered []*messageflow.Pledge
+		for _, b := range t.shown[e] {
+			answered = appendNew(answered, b.clause.pledge)
+		}
+		event.Kind, event.Party, event.To = automata.Takes, t.agents[e.Message.Party], places(t.cargo.Overwritten(e), answered...)
+		return []automata.Event{event}
+	case netbuild.Send:
+		event.Kind, event.Party, event.From = automata.Passes, t.agents[e.Message.Party], places(t.cargo.Sent(e), kept...)
+		return []automata.Event{event}
+	default:
+		return nil
+	}
+}
+
+func (t *translator) copyEvents(e *netbuild.Edge) []automata.Event {
+	var events []automata.Event
+	for _, transfer := range t.cargo.Transfers(e) {
+		event := automata.Event{Kind: automata.Copies, Pos: e.Pos, Clause: automata.None, Behaviour: automata.None}
+		event.From, event.To = places(transfer.From), []automata.Place{automata.Place(transfer.To)}
+		if transfer.Blind {
+			event.Kind = automata.Hides
+		}
+		events = append(events, event)
+	}
+	return events
+}
+
+// places lists some cells, and where some pledges keep their answers.
+func places(cells []netbuild.Place, pledges ...*messageflow.Pledge) []automata.Place {
+	var list []automata.Place
+	for _, cell := range cells {
+		list = append(list, automata.Place(cell))
+	}
+	for _, p := range pledges {
+		if p != nil {
+			list = append(list, automata.Place(p.Place()))
+		}
+	}
+	return list
+}

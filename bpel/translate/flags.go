@@ -1,0 +1,74 @@
+package translate
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/labels"
+)
+
+// flags give each commitment and recovery label its atom, which holds after
+// the next activity on the runs that passed the label.
+type flags struct {
+	passed map[*labels.Label]*expr.Expr
+	// shownAt has the flags that a step into a location leaves as they are.
+	shownAt map[*netbuild.Location][]expr.Var
+}
+
+func (t *translator) declareFlags() {
+	t.flags = flags{map[*labels.Label]*expr.Expr{}, map[*netbuild.Location][]expr.Var{}}
+	for _, c := range t.clauses {
+		for _, m := range t.ofClause[c.Clause] {
+			if c.instance > 0 {
+				break
+			} else if m.Kind == labels.Commitment {
+				t.declareFlag(m, c.ID+"_opened")
+			} else if m.Kind == labels.Recovery {
+				t.declareFlag(m, c.ID+"_recovering")
+			}
+		}
+	}
+}
+
+// declareFlag needs a variable only where other runs join those from the label.
+func (t *translator) declareFlag(m mark, name string) {
+	before := []*netbuild.Location{m.at}
+	var after []*netbuild.Location
+	walk(before, m.at.Branch, func(e *netbuild.Edge) bool {
+		if !t.analysis.Passes(e) {
+			return false
+		}
+		if e.Kind == netbuild.Ask || e.Kind == netbuild.Merge {
+			before = appendNew(before, e.To[0])
+			return true
+		}
+		after = appendNew(after, e.To[0])
+		return false
+	})
+
+	joined := false
+	for _, l := range slices.Concat(before[1:], after) {
+		for _, e := range l.In {
+			joined = joined || t.analysis.Passes(e) && !slices.ContainsFunc(e.From, func(from *netbuild.Location) bool { return slices.Contains(before, from) })
+		}
+	}
+	var arrived []*expr.Expr
+	for _, l := range after {
+		arrived = append(arrived, t.at(l))
+	}
+	t.passed[m.Label] = expr.Or(arrived...)
+	if !joined {
+		return
+	}
+
+	v := t.declareOwn(name, automata.Environment, automata.Control, expr.BooleanType())
+	t.passed[m.Label] = expr.And(t.passed[m.Label], expr.Is(v, 1))
+	t.setOnEntry(m.at, v, 1)
+	t.clearOnStop(v, m.at.Branch)
+	for _, l := range after {
+		t.hold(v, l)
+		t.shownAt[l] = append(t.shownAt[l], v)
+	}
+}

@@ -1,0 +1,111 @@
+package translate
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/labels"
+)
+
+// A mark is a label at its place in the net.
+type mark struct {
+	*labels.Label
+	at *netbuild.Location
+}
+
+// later are the labels that follow a mark at its own location.
+func (m mark) later() []*labels.Label {
+	return m.at.Labels[slices.Index(m.at.Labels, m.Label)+1:]
+}
+
+// marks indexes the labels that can be reached.
+type marks struct {
+	ofClause map[*labels.Clause][]mark
+	// lastTrace and lastOpening are the IDs of the last locations with a trace
+	// label for a party, and with a commitment label that has it as debtor.
+	// They let a search stop early, which keeps the translation linear.
+	lastTrace, lastOpening map[string]int
+}
+
+func (t *translator) findMarks() {
+	t.marks = marks{map[*labels.Clause][]mark{}, map[string]int{}, map[string]int{}}
+	for _, l := range t.net.Locations {
+		for _, label := range l.Labels {
+			if label.Clause != nil {
+				t.ofClause[label.Clause] = append(t.ofClause[label.Clause], mark{label, l})
+			}
+			switch label.Kind {
+			case labels.Trace:
+				t.lastTrace[label.Service] = l.ID
+			case labels.Commitment:
+				t.lastOpening[label.Clause.Debtor] = l.ID
+			default:
+			}
+		}
+	}
+}
+
+func (m *marks) of(c *labels.Clause, kind labels.Kind) []mark {
+	return slices.DeleteFunc(slices.Clone(m.ofClause[c]), func(m mark) bool { return m.Kind != kind })
+}
+
+// own lists a clause's labels of a kind, without those that belong to another
+// of its instances.
+func (t *translator) own(c *clause, kind labels.Kind) []mark {
+	openings := t.of(c.Clause, labels.Commitment)
+	return slices.DeleteFunc(t.of(c.Clause, kind), func(m mark) bool {
+		isOwn := func(opening mark) bool { return !m.at.Beside(opening.at) }
+		return c.opening != nil && !isOwn(*c.opening) && slices.ContainsFunc(openings, isOwn)
+	})
+}
+
+func opensFor(label *labels.Label, debtor string) bool {
+	return label.Kind == labels.Commitment && label.Clause.Debtor == debtor
+}
+
+func traces(label *labels.Label, service string) bool {
+	return label.Kind == labels.Trace && label.Service == service
+}
+
+// isProcess reports whether a party is the process. A partner link that is
+// called "self" keeps its name.
+func (t *translator) isProcess(party string) bool {
+	return party == labels.Self && !slices.Contains(t.net.Parties, party)
+}
+
+func (t *translator) findAgents() {
+	// Formulas name agents, so a partner link keeps its name and the process yields.
+	taken := names{}
+	for _, party := range t.net.Parties {
+		taken.unique(party)
+	}
+	t.system.Agents = append([]string{taken.unique("Environment")}, t.net.Parties...)
+	_, named := t.lastTrace[labels.Self]
+	for _, c := range t.net.Clauses {
+		named = named || c.Debtor == labels.Self || c.Creditor == labels.Self
+	}
+	if named && t.isProcess(labels.Self) {
+		t.system.Agents = append(t.system.Agents, labels.Self)
+	}
+	t.agents = map[string]automata.Agent{}
+	for i, name := range t.system.Agents[1:] {
+		t.agents[name] = automata.Agent(i + 1)
+	}
+}
+
+// walk visits the edges that can follow some locations if every condition may
+// go either way, as far as pass allows, and leaves out the branches beside one.
+func walk(from []*netbuild.Location, within *netbuild.Branch, pass func(*netbuild.Edge) bool) {
+	seen := map[*netbuild.Edge]bool{}
+	for todo := slices.Clone(from); len(todo) > 0; todo = todo[1:] {
+		for _, e := range todo[0].Out {
+			if seen[e] || e.Branch().SiblingOf(within) {
+				continue
+			}
+			if seen[e] = true; pass(e) {
+				todo = append(todo, e.To...)
+			}
+		}
+	}
+}

@@ -1,0 +1,191 @@
+package translate
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/messageflow"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/values"
+	"github.com/troth-verify/troth/labels"
+)
+
+// A message is one class of what a party sends at one place in the process.
+type message struct {
+	messageflow.Message
+	edge *netbuild.Edge
+	// short is its operation or its value, which other messages may share.
+	short string
+	// rest says that it is only the rest of its operation, whose name is then
+	// left to all the classes together.
+	rest       bool
+	text       string
+	aliases    []string
+	addressees []string
+}
+
+// word is what a formula calls the message, and any other like it.
+func (m *message) word() string {
+	if m.rest {
+		return m.short + "_other"
+	}
+	return m.short
+}
+
+// words are all that a formula may call it.
+func (m *message) words() []string { return append([]string{m.Name}, m.aliases...) }
+
+// Names that mean something else in a buffer or a formula.
+var reserved = []string{emptyBuffer, automata.Silence, automata.Final, "true", "false"}
+
+func (t *translator) nameMessages() {
+	t.messages, t.byCargo = map[*netbuild.Edge][]*message{}, map[*messageflow.Message]*message{}
+	var all []*message
+	uses := map[string]int{}
+	for _, e := range t.net.Edges {
+		switch {
+		case !t.analysis.Passes(e):
+		case e.Kind == netbuild.Take:
+			t.messages[e] = t.takenMessages(e)
+		case e.Kind == netbuild.Send && t.shown[e] != nil:
+			t.messages[e] = []*message{{Message: messageflow.Message{Sender: labels.Self}, edge: e, short: cmp.Or(e.Message.Fault, e.Message.Operation)}}
+		}
+		for _, m := range t.messages[e] {
+			if slices.Contains(reserved, m.short) {
+				m.short += "_message"
+			}
+			all, t.byCargo[&m.Message] = append(all, m), m
+			uses[m.word()]++
+		}
+	}
+
+	taken := names{}
+	for i, m := range all {
+		m.Name = m.word()
+		if uses[m.Name] > 1 {
+			m.Name = fmt.Sprintf("%s_line%d", m.Name, m.edge.Pos.Line)
+		}
+		m.Name, m.Rank = taken.unique(m.Name), i
+		if m.Answers = t.shown[m.edge] != nil; m.Answers {
+			m.Rank += len(all)
+		}
+		m.aliases = t.aliases(m, uses)
+	}
+}
+
+// aliases let a property name a message by its value, its operation or its
+// variable. A word that is the short name of a class means just that class, and
+// an operation does not stand for the breaches that have a word of their own.
+func (t *translator) aliases(m *message, uses map[string]int) []string {
+	aliases := []string{m.word()}
+	operation := cmp.Or(m.edge.Message.Fault, m.edge.Message.Operation)
+	named := slices.ContainsFunc(t.messages[m.edge], func(other *message) bool { return other.word() == operation })
+	if !named && (m.edge.Kind != netbuild.Take || !t.isBreach(m)) {
+		aliases = append(aliases, operation)
+	}
+	for _, place := range m.edge.Message.Places {
+		if variable, _, _ := strings.Cut(string(place), "#"); uses[variable] == 0 {
+			aliases = append(aliases, variable)
+		}
+	}
+	return slices.DeleteFunc(aliases, func(alias string) bool { return alias == m.Name || slices.Contains(reserved, alias) })
+}
+
+func (t *translator) takenMessages(e *netbuild.Edge) []*message {
+	arrival, operation := t.values.Arrival(e), cmp.Or(e.Message.Fault, e.Message.Operation)
+	messages := make([]*message, arrival.Classes())
+	taken := names{}
+	// A value that a condition spells out has the first right to its name.
+	for class := range slices.Backward(messages) {
+		fields := arrival.Fields(class)
+		m := &message{Message: messageflow.Message{Sender: e.Message.Party}, edge: e, short: taken.unique(className(operation, fields))}
+		m.rest = m.short == operation && len(fields) == 1 && fields[0].Value.IsOther() && !t.othersAreUndesired(e, class)
+		m.text = m.Sender + " sends " + m.short
+		if len(fields) > 1 || len(fields) == 1 && !isWord(fields[0].Value) {
+			m.text = m.Sender + " sends " + operation + " (" + describeFields(fields) + ")"
+		}
+		if e.Message.Fault != "" && e.Text == "" {
+			m.text = m.Sender + " answers " + e.Message.Operation + " with the fault " + e.Message.Fault
+			if len(fields) > 0 {
+				m.text += " (" + describeFields(fields) + ")"
+			}
+		} else if e.Message.Fault != "" {
+			m.text = m.Sender + " sends " + e.Message.Operation + ", on which the engine raises " + e.Message.Fault
+		}
+		if e.Message.Told != "" && len(fields) > 0 {
+			m.text = e.Message.Told + " (" + describeFields(fields) + ")"
+		} else if e.Message.Told != "" {
+			m.text = e.Message.Told
+		}
+		messages[class] = m
+	}
+	return messages
+}
+
+// othersAreUndesired reports whether a class is all that is left of an operation
+// once its breaches are taken away. It then has the operation's name, so that
+// "pay" is every answer but "cancel".
+func (t *translator) othersAreUndesired(e *netbuild.Edge, class int) bool {
+	undesired := map[int]bool{class: true}
+	for _, b := range t.shown[e] {
+		undesired[b.class] = undesired[b.class] || !b.desired
+	}
+	for other := range t.classes(e) {
+		if !undesired[other] {
+			return false
+		}
+	}
+	return true
+}
+
+// isBreach reports whether a message is an undesired behaviour with a word of its own.
+func (t *translator) isBreach(m *message) bool {
+	return slices.ContainsFunc(t.shown[m.edge], func(b *behaviour) bool {
+		fields := t.values.Arrival(m.edge).Fields(b.class)
+		return t.messages[m.edge][b.class] == m && !b.desired && len(fields) == 1 && isWord(fields[0].Value)
+	})
+}
+
+// isWord reports whether a value can serve as the name of its message.
+func isWord(d domain.Datum) bool {
+	return d.Kind == domain.Exact && strings.IndexFunc(d.Text, unicode.IsLetter) == 0 && !slices.Contains(reserved, d.Text)
+}
+
+var numerals = strings.NewReplacer("-", "minus", ".", "_")
+
+func className(operation string, fields []values.Field) string {
+	if len(fields) == 1 && isWord(fields[0].Value) {
+		return fields[0].Value.Text
+	}
+	if len(fields) == 1 && fields[0].Value.IsOther() {
+		return operation
+	}
+	name := operation
+	for _, f := range fields {
+		if isWord(f.Value) {
+			name += "_" + f.Value.Text
+		} else {
+			name += "_" + numerals.Replace(f.Value.Name())
+		}
+	}
+	return name
+}
+
+func describeFields(fields []values.Field) string {
+	parts := make([]string, len(fields))
+	for i, f := range fields {
+		parts[i] = "$" + string(f.Place) + " is " + f.Value.Describe()
+	}
+	return strings.Join(parts, ", ")
+}
+
+// taken returns the message that an edge takes in one case.
+func (t *translator) taken(e *netbuild.Edge, c *dataflow.Choices) *messageflow.Message {
+	return &t.messages[e][t.values.Arrival(e).Pick(c)].Message
+}

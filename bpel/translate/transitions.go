@@ -1,0 +1,214 @@
+package translate
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+)
+
+func (t *translator) lowerEdges() {
+	t.transitionNames, t.assumptions = names{}, map[automata.Assumption]int{}
+	resets := t.analysis.Resets()
+	for _, e := range t.net.Edges {
+		if !t.analysis.Passes(e) {
+			continue
+		}
+		t.system.Composition.Edges += t.classes(e)
+		outcomes, required := t.outcomes(e), t.required(e)
+		for _, o := range outcomes {
+			when := required
+			if len(outcomes) > 1 {
+				when = expr.And(required, o.when.Condition())
+			}
+			t.lower(e, o, when, resets[e.ID])
+		}
+	}
+}
+
+// required is what an edge asks of the registers and of other branches.
+func (t *translator) required(e *netbuild.Edge) *expr.Expr {
+	conditions := []*expr.Expr{expr.Or(t.values.Requirement(e.When, t.analysis.At(e.From[0])))}
+	for _, l := range e.Vacant {
+		conditions = append(conditions, expr.Not(t.at(l)))
+	}
+	var occupied []*expr.Expr
+	for _, l := range e.Occupied {
+		occupied = append(occupied, t.at(l))
+	}
+	if e.Occupied != nil {
+		conditions = append(conditions, expr.Or(occupied...))
+	}
+	return expr.And(conditions...)
+}
+
+func (t *translator) hazards(e *netbuild.Edge) []automata.Hazard {
+	var hazards []automata.Hazard
+	for _, h := range e.Hazards {
+		if condition, _ := t.values.Requirement(h.When, t.analysis.At(e.From[0])); !condition.IsFalse() {
+			hazards = append(hazards, automata.Hazard{Diagnostic: h.Diagnostic, Condition: condition, Cause: h.Cause})
+		}
+	}
+	return hazards
+}
+
+// lower adds the transitions for one outcome of an edge.
+func (t *translator) lower(e *netbuild.Edge, o *outcome, when *expr.Expr, resets []*dataflow.Slot) {
+	transition := automata.Transition{Name: e.Name, Origin: e.Pos, Text: e.Text, Assumptions: t.assume(slices.Concat(e.Assumptions, o.assumptions)...)}
+	step := automata.Step{From: t.locations[e.From[0]], To: t.locations[e.To[0]], Activity: e.Activity}
+	step.Events, step.Hazards = t.events(e, o.class, o.kept), t.hazards(e)
+	step.Writes = t.writes(e, resets)
+	guard := []*expr.Expr{}
+	for _, l := range e.From {
+		guard = append(guard, t.at(l))
+	}
+
+	// In this order, a write wins over emptying, and a label over a message
+	// that foretold it.
+	all := t.leave(e)
+	maps.Copy(all, o.writes)
+	for _, s := range resets {
+		all.set(s.Var, t.system.Variables[s.Var].Type.Min)
+	}
+	switch e.Kind {
+	case netbuild.Take:
+		t.lowerTake(e, o.class, all, &transition, &step)
+		// A service chooses the step itself only if nothing but its turn matters.
+		if when.IsTrue() {
+			transition.Actor, when = step.Sender, t.turns[wait{e.From[0], e.Message.Party}]
+		}
+	case netbuild.Send:
+		t.lowerSend(e, o, all, &transition, &step)
+	case netbuild.Alarm:
+		t.lowerSilence(e, all)
+	default:
+	}
+	for _, l := range e.To {
+		for _, a := range t.onEntry[l] {
+			all[a.Var] = a.Value
+		}
+	}
+	transition.Assignments = all.sorted()
+	transition.Guard = expr.And(append(guard, when)...)
+
+	condition := t.values.Condition(e)
+	if condition == nil {
+		t.add(transition, step, expr.Bool(true))
+		return
+	}
+	view := t.analysis.At(e.From[0])
+	sure, guessed := condition.Guards(e.Guard.Want, view, o.settled)
+	t.add(transition, step, sure)
+	if !guessed.IsFalse() {
+		if transition.Assumptions == nil {
+			step.Events = slices.Concat(t.guessEvents(e), step.Events)
+		}
+		transition.Assumptions = slices.Concat(transition.Assumptions, t.assume(condition.Assumption(view)))
+		t.add(transition, step, guessed)
+	}
+}
+
+func (t *translator) add(transition automata.Transition, step automata.Step, condition *expr.Expr) {
+	if transition.Guard = expr.And(transition.Guard, condition); transition.Guard.IsFalse() {
+		return
+	}
+	transition.Name = t.transitionNames.unique(transition.Name)
+	t.system.Transitions = append(t.system.Transitions, transition)
+	t.system.Composition.Steps = append(t.system.Composition.Steps, step)
+}
+
+// assume returns the indexes of assumptions, and adds those that are new.
+func (t *translator) assume(assumptions ...automata.Assumption) []int {
+	var indexes []int
+	for _, a := range assumptions {
+		if _, known := t.assumptions[a]; !known {
+			t.assumptions[a], t.system.Assumptions = len(t.system.Assumptions), append(t.system.Assumptions, a)
+		}
+		indexes = append(indexes, t.assumptions[a])
+	}
+	return indexes
+}
+
+// leave clears what belongs to the locations that an edge leaves or stops.
+func (t *translator) leave(e *netbuild.Edge) assignments {
+	all := assignments{}
+	rest := func(variables []expr.Var) {
+		for _, v := range variables {
+			if !slices.Contains(t.shownAt[e.To[0]], v) {
+				all.set(v, 0)
+			}
+		}
+	}
+	for _, l := range e.From {
+		rest(t.onExit[l])
+	}
+	for _, b := range e.Stopped() {
+		rest(t.onStop[b])
+		rest(t.onExit[b.Fork.Wait])
+	}
+	rest(t.leftOver[e])
+	return all
+}
+
+func (t *translator) lowerTake(e *netbuild.Edge, class int, all assignments, transition *automata.Transition, step *automata.Step) {
+	m := t.messages[e][class]
+	transition.Name, transition.Text, step.Sender = "send_"+m.Name, m.text, t.agents[m.Sender]
+	step.Takes = m.short
+	t.carry(all, m)
+	for _, addressee := range slices.Backward(m.addressees) {
+		step.Receiver = t.agents[addressee]
+		if t.isProcess(addressee) {
+			t.deliver(all, m, addressee)
+		} else {
+			t.send(all, m.Name, m.Sender, addressee)
+		}
+	}
+	t.foretell(e, class, m.Sender, all)
+}
+
+func (t *translator) lowerSend(e *netbuild.Edge, o *outcome, all assignments, transition *automata.Transition, step *automata.Step) {
+	step.Receiver, step.Sends = t.agents[e.Message.Party], cmp.Or(e.Message.Fault, e.Message.Operation)
+	for _, m := range t.messages[e] {
+		step.Sender = t.agents[m.Sender]
+		t.carry(all, m)
+		t.deliver(all, m, e.Message.Party)
+	}
+	for i, held := range o.delivered {
+		m := t.byCargo[held]
+		t.deliver(all, m, e.Message.Party)
+		if i == 0 {
+			step.Sender = t.agents[m.Sender]
+			transition.Text += ", passing on " + m.Sender + "'s " + m.short
+		} else {
+			transition.Text += " and " + m.Sender + "'s " + m.short
+		}
+	}
+	if len(o.delivered) == 1 && len(t.messages[t.byCargo[o.delivered[0]].edge]) > 1 {
+		transition.Name += "_" + t.byCargo[o.delivered[0]].short
+	}
+}
+
+func (t *translator) lowerSilence(e *netbuild.Edge, all assignments) {
+	for _, b := range t.shown[e] {
+		t.send(all, automata.Silence, b.clause.Debtor, b.clause.Creditor)
+		t.foretell(e, 0, b.clause.Debtor, all)
+	}
+}
+
+// foretell colours a service already as it sends a message, if that makes a
+// trace label unavoidable.
+func (t *translator) foretell(e *netbuild.Edge, class int, service string, all assignments) {
+	if next := t.nextColour(e, class, service, untilNextMessage); next != avoidable {
+		all[t.colours[service]] = expr.Bool(next == green)
+	}
+}
+
+func (t *translator) carry(all assignments, m *message) {
+	if a, ok := t.carried[m]; ok {
+		all[a.Var] = a.Value
+	}
+}

@@ -1,0 +1,42 @@
+package translate
+
+import (
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+)
+
+// A wait is a location at which the process is ready for a party's messages.
+type wait struct {
+	at    *netbuild.Location
+	party string
+}
+
+// declareTurns tells each service, in a variable for each channel, what the
+// process is waiting for. A service cannot look at the process's own
+// variables: all that it sees is part of its local state, which the commitment
+// operators compare.
+func (t *translator) declareTurns() {
+	t.turns = map[wait]*expr.Expr{}
+	variables, taken := map[string]expr.Var{}, map[expr.Var]names{}
+	for _, e := range t.net.Edges {
+		if e.Kind != netbuild.Take || !t.analysis.Passes(e) {
+			continue
+		}
+		w := wait{e.From[0], e.Message.Party}
+		if t.turns[w] != nil {
+			continue
+		}
+		name := w.party + "_turn" + t.channelNumber(w.at)
+		v, ok := variables[name]
+		if !ok {
+			v = t.declareOwn(name, t.agents[w.party], automata.Turn, expr.EnumerationType())
+			variables[name], taken[v] = v, names{}
+			t.extend(v, taken[v].unique("idle"))
+		}
+		value := t.extend(v, taken[v].unique(e.Message.Operation))
+		t.turns[w] = expr.Is(v, value)
+		t.setOnEntry(w.at, v, value)
+		t.hold(v, w.at)
+	}
+}

@@ -1,0 +1,158 @@
+package faults
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/source"
+)
+
+// A step is an edge of the graph.
+type step struct {
+	from, to ctlc.ID
+	action   ctlc.Action
+}
+
+// steps leaves out the loop at a state that has no transition.
+func (f *finder) steps(from ctlc.ID) iter.Seq[step] {
+	return func(yield func(step) bool) {
+		actions := f.graph.Actions(from)
+		for i, to := range f.graph.Successors(from) {
+			if actions[i] != ctlc.Rest && !yield(step{from, to, actions[i]}) {
+				return
+			}
+		}
+	}
+}
+
+func (f *finder) stands(state ctlc.ID) bool {
+	for range f.steps(state) {
+		return false
+	}
+	return true
+}
+
+// A search is the runs up to their first cause, breadth first.
+type search struct {
+	*finder
+	exactOnly bool
+	order     []ctlc.ID
+	reached   []bool
+	via       []step // by state
+	hits      []hit  // the first of each finding
+}
+
+type hit struct {
+	hazard hazard
+	step
+}
+
+func (f *finder) search(exactOnly bool) *search {
+	s := &search{finder: f, exactOnly: exactOnly, order: []ctlc.ID{0}, reached: make([]bool, f.graph.Len()), via: make([]step, f.graph.Len())}
+	s.reached[0] = true
+	seen := map[source.Diagnostic]bool{}
+	for i := 0; i < len(s.order) && !f.late(); i++ {
+		for next := range f.steps(s.order[i]) {
+			if exactOnly && f.approximate(next.action) {
+				continue
+			}
+			hazards, cause := f.earned(next.from, next.action)
+			for _, h := range hazards {
+				if !seen[h.key()] {
+					seen[h.key()], s.hits = true, append(s.hits, hit{h, next})
+				}
+			}
+			if !cause && !s.reached[next.to] {
+				s.reached[next.to], s.via[next.to], s.order = true, next, append(s.order, next.to)
+			}
+		}
+	}
+	return s
+}
+
+// first returns the earliest step of a kind.
+func (s *search) first(wanted func(step) bool) (step, bool) {
+	for _, from := range s.order {
+		if s.late() {
+			break
+		}
+		for next := range s.steps(from) {
+			if (!s.exactOnly || !s.approximate(next.action)) && wanted(next) {
+				return next, true
+			}
+		}
+	}
+	return step{}, false
+}
+
+// trace returns the run that ends with a step.
+func (s *search) trace(last step) []ctlc.Action {
+	actions := []ctlc.Action{last.action}
+	for state := last.from; state != 0; state = s.via[state].from {
+		actions = append(actions, s.via[state].action)
+	}
+	slices.Reverse(actions)
+	return actions
+}
+
+// unavoidable reports whether partners and timing can bring about a step of
+// some kind however the approximations turn out, as long as one that is made
+// again and again does not go the same way for ever.
+//
+// This is almost-sure reachability: it keeps the states that can reach such a
+// step without a move that might leave the kept states, until none is dropped.
+func (f *finder) unavoidable(goal func(step) bool) bool {
+	kept := f.runs().reached
+	for {
+		reaching := make([]bool, len(kept))
+		var todo []ctlc.ID
+		try := func(state ctlc.ID) {
+			if kept[state] && !reaching[state] && !f.late() && f.canAdvance(state, goal, kept, reaching) {
+				reaching[state], todo = true, append(todo, state)
+			}
+		}
+		for _, state := range f.runs().order {
+			try(state)
+		}
+		for ; len(todo) > 0 && !f.late(); todo = todo[1:] {
+			for _, before := range f.graph.Predecessors(todo[0]) {
+				try(before)
+			}
+		}
+		if f.late() {
+			return false
+		}
+		if !reaching[0] || slices.Equal(reaching, kept) {
+			return reaching[0]
+		}
+		kept = reaching
+	}
+}
+
+// canAdvance reports whether a state has a safe move towards the goal. A move is
+// an exact step, or all the steps of a branch that is at an approximation.
+func (f *finder) canAdvance(state ctlc.ID, goal func(step) bool, kept, reaching []bool) bool {
+	into := func(set []bool, s step) bool {
+		if goal(s) {
+			return true
+		}
+		_, cause := f.earned(s.from, s.action)
+		return !cause && set[s.to]
+	}
+	steps := f.system.Composition.Steps
+	for s := range f.steps(state) {
+		if !into(reaching, s) {
+			continue
+		}
+		safe := true
+		for other := range f.steps(state) {
+			alternative := f.approximate(s.action) && steps[other.action].From == steps[s.action].From
+			safe = safe && (!alternative || into(kept, other))
+		}
+		if safe {
+			return true
+		}
+	}
+	return false
+}

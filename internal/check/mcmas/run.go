@@ -1,0 +1,254 @@
+// Package mcmas stands in for the command line of MCMAS 1.3, for the scripts
+// that people have built around it. It also takes the commitment operators of
+// MCMAS's fork, and reads them as that does.
+package mcmas
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/ispl"
+)
+
+// The exit statuses. MCMAS has no like of the last two, which are Troth's own.
+const (
+	done       = 0 // whatever the verdicts, and also if the file cannot be opened
+	wrongUsage = 1
+	wrongModel = 255
+	unwritable = 2
+	undecided  = 3
+)
+
+// A run is one invocation.
+type run struct {
+	*options
+	out    *bufio.Writer
+	errors io.Writer
+	guard  Guard
+	status int
+
+	tree    *ispl.File
+	model   *ispl.Model
+	graph   *ctlc.Graph
+	checker *ctlc.Checker
+}
+
+// A Guard refuses an output that would destroy the input or some other file.
+type Guard func(output, input string) error
+
+// Run does what MCMAS does with these arguments, and returns the exit status.
+func Run(ctx context.Context, args []string, stdout, stderr io.Writer, guard Guard) int {
+	r := &run{out: bufio.NewWriter(stdout), errors: stderr, guard: guard}
+	var err error
+	switch r.options, err = parseFlags(args); {
+	case err != nil:
+		r.complain("troth mcmas: %v", err)
+		r.complain("Run 'troth mcmas -h' for usage.")
+		r.status = wrongUsage
+	case r.help:
+		r.printf("%s", Usage)
+	default:
+		r.checkFile(ctx)
+	}
+	if err := r.out.Flush(); err != nil {
+		r.fail(unwritable, source.Errorf("standard output", source.Pos{}, "%v", err))
+	}
+	return r.status
+}
+
+func (r *run) printf(format string, args ...any) { fmt.Fprintf(r.out, format, args...) }
+
+// say prints a line that -q leaves out.
+func (r *run) say(format string, args ...any) {
+	if !r.quiet {
+		r.printf(format+"\n", args...)
+	}
+}
+
+// timing prints, from -v 2 on, a line with the seconds since a start.
+func (r *run) timing(start time.Time, format string, args ...any) {
+	if r.verbosity > 1 {
+		r.say(format, append(args, seconds(start))...)
+	}
+}
+
+func seconds(start time.Time) float64 { return float64(time.Since(start).Milliseconds()) / 1000 }
+
+// complain prints a line to standard error, after all that has been printed.
+func (r *run) complain(format string, args ...any) {
+	_ = r.out.Flush() // the writer keeps its error for the last Flush
+	fmt.Fprintln(r.errors, source.Harmless(fmt.Sprintf(format, args...)))
+}
+
+func (r *run) diagnose(list ...source.Diagnostic) {
+	for _, d := range list {
+		d.Message = string(d.Severity) + ": " + d.Message
+		r.complain("%s", d)
+	}
+}
+
+func (r *run) fail(status int, err error) {
+	r.status = status
+	if list, ok := errors.AsType[source.Diagnostics](err); ok {
+		r.diagnose(list...)
+	} else {
+		r.complain("%s: %v", r.file, err)
+	}
+}
+
+func (r *run) checkFile(ctx context.Context) {
+	start := time.Now()
+	if !r.load() {
+		return
+	}
+	if err := r.explore(ctx); err != nil {
+		r.fail(undecided, err)
+		return
+	}
+	if err := r.checkFormulas(); err != nil {
+		r.fail(undecided, err)
+		return
+	}
+	r.printf("execution time = %g\n", seconds(start))
+	r.printf("number of reachable states = %d\n", r.graph.Len())
+	r.printf("BDD memory in use = 0\n")
+}
+
+func (r *run) load() bool {
+	text, err := source.ReadText(r.file)
+	if err != nil {
+		r.complain("cannot open %s", r.file)
+		r.fail(done, err)
+		return false
+	}
+	if r.tree, err = ispl.Parse(r.file, text); err != nil {
+		r.fail(wrongModel, err)
+		r.printf("%s has syntax error(s).\n", r.file)
+		return false
+	}
+	r.printf("%s has been parsed successfully.\nGlobal syntax checking...\n", r.file)
+	if r.model, err = ispl.Compile(r.tree); err != nil {
+		r.fail(wrongModel, err)
+		r.printf("%s has error(s).\n", r.file)
+		return false
+	}
+	r.diagnose(r.model.Warnings()...)
+	r.say("Done")
+	return true
+}
+
+func (r *run) explore(ctx context.Context) (err error) {
+	start := time.Now()
+	r.printf("Building reachable state space...\n")
+	_ = r.out.Flush()
+	if r.graph, err = ctlc.Explore(ctx, r.model, ctlc.Options{}); err != nil {
+		return err
+	}
+	if r.verbosity > 0 {
+		r.say("    %d initial and %d reachable states", r.graph.Initial(), r.graph.Len())
+	}
+	r.timing(start, "It took %g seconds to generate state space.")
+	reading := ctlc.MCMAS
+	if r.fairATL == 0 {
+		reading = ctlc.MCMASPlain
+	}
+	if r.checker, err = ctlc.NewChecker(ctx, r.graph, reading); err != nil {
+		return err
+	}
+	hazards, err := r.model.Hazards(r.checker)
+	if err != nil {
+		return err
+	}
+	for _, h := range hazards {
+		r.diagnose(h.Diagnostic)
+	}
+	r.showHazards(hazards)
+	if r.export {
+		r.exportModel()
+	}
+	return nil
+}
+
+// showHazards answers -k and -a.
+func (r *run) showHazards(hazards []ispl.Hazard) {
+	find := func(rule source.Rule) int {
+		return slices.IndexFunc(hazards, func(h ispl.Hazard) bool { return h.Rule == rule })
+	}
+	if i := find(ispl.DeadEnd); r.deadlock && i < 0 {
+		r.say("There is no deadlock state in the model!")
+	} else if r.deadlock {
+		r.say("Attention: there are deadlock states in the model!")
+		r.say("The following state does not have any successors.")
+		r.showWayTo(hazards[i].State, "deadlock")
+	}
+	if i := find(ispl.Overflow); r.overflow && i >= 0 {
+		r.say("Evolution item %d in Agent %s can cause overflow in the following state: ", hazards[i].Item+1, hazards[i].Agent)
+		r.showWayTo(hazards[i].State, "overflow")
+	}
+}
+
+func (r *run) checkFormulas() error {
+	start := time.Now()
+	r.say("Checking formulae...")
+	if len(r.tree.Fairness) > 0 {
+		r.printf("Building set of fair states...\n")
+	}
+	r.printf("Verifying properties...\n")
+	if err := r.warnOfNoFairState(); err != nil {
+		return err
+	}
+	for i, line := range r.tree.Formulae {
+		if err := r.checkFormula(i+1, line.Formula); err != nil {
+			return err
+		}
+	}
+	r.say("done, %d formulae successfully read and checked", len(r.tree.Formulae))
+	r.timing(start, "time for model checking = %g")
+	return nil
+}
+
+func (r *run) warnOfNoFairState() error {
+	if len(r.tree.Fairness) == 0 {
+		return nil
+	}
+	unfair, err := ispl.Unfair(r.checker)
+	if unfair {
+		if !r.quiet {
+			r.printf("  Warning: ")
+		}
+		r.printf("The fairness constraint does not hold in any paths.\n")
+	}
+	return err
+}
+
+func (r *run) checkFormula(number int, f *formula.Formula) error {
+	start := time.Now()
+	verdict, err := r.checker.Check(f)
+	if err != nil {
+		return err
+	}
+	word := strings.ToUpper(fmt.Sprint(verdict.Holds))
+	if r.quiet {
+		r.printf("%s\n", word)
+	}
+	r.say("  Formula number %d: %s, is %s in the model", number, bracketed(f), word)
+	if r.traces != 0 {
+		trace, err := r.checker.Trace(f)
+		if err != nil {
+			return err
+		}
+		r.showEvidence(number, verdict.Holds, trace)
+	}
+	r.timing(start, "  time for checking formula %d = %g", number)
+	_ = r.out.Flush()
+	return nil
+}

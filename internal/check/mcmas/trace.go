@@ -1,0 +1,174 @@
+package mcmas
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/output"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/ispl"
+)
+
+const rule = "----------------------------------------\n"
+
+// A drawing is states, which MCMAS shows by their numbers, and edges between them.
+type drawing struct {
+	states []ctlc.State
+	edges  []edge
+}
+
+type edge struct {
+	from, to int
+	jump     []string // the agents to whom it is due, if it is no transition
+}
+
+// draw numbers the states of a trace, and returns the trace as those numbers.
+func (r *run) draw(trace *ctlc.Trace) (d drawing, sequence []int) {
+	numbers := map[ctlc.ID]int{}
+	for i, step := range trace.Steps {
+		id, _ := r.graph.Find(step.State)
+		if _, seen := numbers[id]; !seen {
+			numbers[id], d.states = len(d.states), append(d.states, step.State)
+		}
+		if sequence = append(sequence, numbers[id]); i > 0 {
+			d.edges = append(d.edges, edge{sequence[i-1], sequence[i], step.Agents})
+		}
+	}
+	return d, sequence
+}
+
+// showEvidence answers -c for one formula.
+func (r *run) showEvidence(number int, holds bool, trace *ctlc.Trace) {
+	kind := "counterexample"
+	if holds {
+		kind = "witness"
+	}
+	switch {
+	case trace == nil && holds:
+		r.say("    -- Sorry it is not possible to compute witnesses for non-ECTLK formulae")
+		return
+	case trace == nil:
+		r.say("    -- Sorry no single run is a counterexample for this formula")
+		return
+	}
+	r.say("  The following is a %s for the formula: ", kind)
+	d, sequence := r.draw(trace)
+	if r.traces&printTraces != 0 {
+		r.printf("   < %s > \n  States description: \n", strings.Trim(fmt.Sprint(sequence), "[]"))
+		r.printStates(d.states, 0)
+	}
+	if r.traces&writeTraces != 0 {
+		r.write(fmt.Sprintf("formula%d", number), fmt.Sprintf("%s%d", kind, number-1), d)
+	}
+}
+
+// showWayTo prints a state, and under -c a run to it.
+func (r *run) showWayTo(id ctlc.ID, name string) {
+	if !r.quiet {
+		r.describe(r.out, r.graph.State(id), "", " = ")
+		r.printf(rule)
+	}
+	d, _ := r.draw(r.graph.PathTo(id))
+	if r.traces&printTraces != 0 {
+		r.printf("Below is a witness execution leading to the state: \n")
+		r.printStates(d.states, 1)
+	}
+	if r.traces&writeTraces != 0 {
+		r.write(name, name, d)
+	}
+}
+
+func (r *run) printStates(states []ctlc.State, first int) {
+	for i, state := range states {
+		r.printf("------------- State: %d -----------------\n", first+i)
+		r.describe(r.out, state, "", " = ")
+		r.printf(rule)
+	}
+}
+
+// describe lists each agent's Obsvars and then its Vars, both by name.
+func (r *run) describe(w io.Writer, state ctlc.State, indent, equals string) {
+	values := r.model.Values(state)
+	for _, a := range r.tree.Agents {
+		fmt.Fprintf(w, "%sAgent %s\n", indent, a.Name)
+		count := 0
+		for count < len(values) && values[count].Agent == a.Name {
+			count++
+		}
+		section := func(v ispl.Value) int {
+			if slices.ContainsFunc(a.Obsvars, func(o ispl.Variable) bool { return o.Name == v.Variable }) {
+				return 0
+			}
+			return 1
+		}
+		slices.SortFunc(values[:count], func(v, w ispl.Value) int {
+			return cmp.Or(section(v)-section(w), cmp.Compare(v.Variable, w.Variable))
+		})
+		for _, v := range values[:count] {
+			fmt.Fprintf(w, "%s  %s%s%s\n", indent, v.Variable, equals, v.Value)
+		}
+		values = values[count:]
+	}
+}
+
+// mostExported bounds the lines of the exported files, which are built in memory.
+const mostExported = 20_000_000
+
+func (r *run) exportModel() {
+	if r.graph.Len() > 0 && r.graph.Transitions()+r.graph.Len()*len(r.model.Values(r.graph.State(0))) > mostExported {
+		r.fail(unwritable, source.Errorf(r.file, source.Pos{}, "the model is too large to export: it would take over %d lines", mostExported))
+		return
+	}
+	var d drawing
+	for id := range ctlc.ID(r.graph.Len()) {
+		d.states = append(d.states, r.graph.State(id))
+		for _, to := range slices.Compact(slices.Sorted(slices.Values(r.graph.Successors(id)))) {
+			d.edges = append(d.edges, edge{from: int(id), to: int(to)})
+		}
+	}
+	r.write("model", "statespace", d)
+}
+
+// write makes NAME.dot with the edges and NAME.info with the states.
+func (r *run) write(name, title string, d drawing) {
+	var dot, info bytes.Buffer
+	fmt.Fprintf(&dot, "digraph %s {\n", title)
+	for i, state := range d.states {
+		fmt.Fprintf(&dot, " %d [label=\"%d\",shape=ellipse]\n", i, i)
+		fmt.Fprintf(&info, "-- State %d --\n", i)
+		r.describe(&info, state, "  ", "=")
+		info.WriteByte('\n')
+	}
+	for _, e := range d.edges {
+		fmt.Fprintf(&dot, "    %d -> %d[%s]\n", e.from, e.to, r.attributes(d, e))
+	}
+	dot.WriteString("}\n")
+	r.save(filepath.Join(r.folder, name+".dot"), dot.Bytes())
+	r.save(filepath.Join(r.folder, name+".info"), info.Bytes())
+}
+
+func (r *run) attributes(d drawing, e edge) string {
+	if e.jump != nil {
+		return `label="` + strings.Join(e.jump, ", ") + `", arrowhead=none, style=dotted`
+	}
+	moves, _ := r.model.JointAction(d.states[e.from], d.states[e.to])
+	actions := make([]string, len(moves))
+	for i, move := range moves {
+		actions[i] = move.Action
+	}
+	return `label="<` + strings.Join(actions, ";") + `>"`
+}
+
+func (r *run) save(path string, data []byte) {
+	if err := r.guard(path, r.file); err != nil {
+		r.fail(unwritable, err)
+	} else if err := output.Write(path, data); err != nil {
+		r.fail(unwritable, err)
+	}
+}

@@ -1,0 +1,90 @@
+package symmetry
+
+import (
+	"fmt"
+	"math/bits"
+
+	"github.com/troth-verify/troth/automata/expr"
+)
+
+// A cell is one or more variables that every renumbering moves together.
+type cell struct {
+	fields fields
+	name   Term
+	values []Term
+}
+
+// cellBits keeps the content of a cell within an int.
+const cellBits = bits.UintSize - 1
+
+// A place is where the variables of a family lie in their cells.
+type place struct {
+	family string // of the cells
+	at     uint
+}
+
+// gather leaves out the variables that no renumbering changes, and joins those
+// that are named after one member and hold none. What is a member's own then
+// moves, and compares, as one number.
+func (g *Group) gather(variables []Variable) (cells []cell) {
+	places := map[string]place{}
+	free := map[span]place{} // in the latest cells of each party
+	index := map[string]int{}
+	for _, v := range variables {
+		if len(v.Name.Members) != 1 || v.Values != nil {
+			if len(v.Name.Members) > 0 || v.Values != nil {
+				cells = append(cells, cell{fields{}.with(v.Slot, 0), v.Name, v.Values})
+			}
+			continue
+		}
+		p, ok := places[v.Name.Family]
+		if !ok {
+			party := g.party[v.Name.Members[0]]
+			if p, ok = free[party]; !ok || p.at+v.Slot.Bits > cellBits {
+				p = place{family: v.Name.Family}
+			}
+			places[v.Name.Family], free[party] = p, place{p.family, p.at + v.Slot.Bits}
+		}
+		key := fmt.Sprint(p.family, v.Name.Members)
+		if _, ok := index[key]; !ok {
+			index[key] = len(cells)
+			cells = append(cells, cell{name: Term{p.family, v.Name.Members}})
+		}
+		c := &cells[index[key]]
+		c.fields = c.fields.with(v.Slot, p.at)
+	}
+	return cells
+}
+
+// fields are the runs of bits in a state that make up a cell.
+type fields []field
+
+type field struct {
+	word            int
+	shift, bits, at uint // at is the shift within the cell
+}
+
+func (fs fields) with(slot expr.Slot, at uint) fields {
+	if len(fs) > 0 {
+		if last := &fs[len(fs)-1]; last.word == slot.Word && last.shift+last.bits == slot.Shift && last.at+last.bits == at {
+			last.bits += slot.Bits
+			return fs
+		}
+	}
+	return append(fs, field{slot.Word, slot.Shift, slot.Bits, at})
+}
+
+func (fs fields) get(state []uint64) int {
+	var content uint64
+	for _, f := range fs {
+		content |= state[f.word] >> f.shift & (1<<f.bits - 1) << f.at
+	}
+	return int(content)
+}
+
+func (fs fields) set(state []uint64, content int) {
+	for _, f := range fs {
+		mask := uint64(1)<<f.bits - 1
+		state[f.word] = state[f.word]&^(mask<<f.shift) | uint64(content)>>f.at&mask<<f.shift
+	}
+}

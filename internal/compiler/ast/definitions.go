@@ -1,0 +1,157 @@
+package ast
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/xml/wsdl"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+)
+
+// A Part is a part of a message, with one of two kinds of type.
+type Part struct {
+	Name          string
+	Type, Element QName
+}
+
+// An Operation is what the definitions say of an operation, or else what the
+// process suggests.
+type Operation struct {
+	Defined       bool
+	PortType      QName // may be known although the operation is not
+	TwoWay        bool
+	Input, Output QName // message types
+	Faults        []Fault
+}
+
+// A Fault is one that an operation declares.
+type Fault struct{ Name, MessageType QName }
+
+// Parts returns the parts of a message variable, if its type is defined.
+func (p *Process) Parts(v *Variable) (parts []Part, known bool) {
+	message := p.find(wsdl.Message, v.MessageType)
+	if message == nil {
+		return nil, false
+	}
+	for e := range message.Named("part") {
+		parts = append(parts, Part{e.Get("name"), QName(e.QName("type")), QName(e.QName("element"))})
+	}
+	return parts, true
+}
+
+func (p *Process) find(kind wsdl.Kind, name QName) *wsdl.Definition {
+	return p.definitions.Find(kind, xmldoc.Name(name))
+}
+
+func (v *Variable) dataType() wsdl.DataType {
+	return wsdl.DataType{Message: xmldoc.Name(v.MessageType), Type: xmldoc.Name(v.Type), Element: xmldoc.Name(v.Element)}
+}
+
+// SimpleType returns the built-in type of XML Schema, such as "int", that the
+// node at those steps has or derives from. It returns "" if that is unknown. A
+// step is a local name, "@name" or "text()".
+func (p *Process) SimpleType(v *Variable, part string, steps []string) string {
+	return p.definitions.SimpleType(p.typeOfPart(v, part), steps)
+}
+
+// Occurs returns whether a schema lets those steps select no node, or several.
+func (p *Process) Occurs(v *Variable, part string, steps []string) wsdl.Occurs {
+	return p.definitions.Occurs(p.typeOfPart(v, part), steps)
+}
+
+// typeOfPart is that of the variable itself if no part is named.
+func (p *Process) typeOfPart(v *Variable, part string) wsdl.DataType {
+	if part == "" {
+		return v.dataType()
+	}
+	parts, _ := p.Parts(v)
+	i := slices.IndexFunc(parts, func(candidate Part) bool { return candidate.Name == part })
+	if i < 0 {
+		return wsdl.DataType{}
+	}
+	return wsdl.DataType{Type: xmldoc.Name(parts[i].Type), Element: xmldoc.Name(parts[i].Element)}
+}
+
+// Alias returns where a property lies in a variable, if an alias tells.
+func (p *Process) Alias(v *Variable, property QName) (selection *Selection, known bool) {
+	alias := p.definitions.Alias(xmldoc.Name(property), v.dataType())
+	if alias == nil {
+		return nil, false
+	}
+	selection = &Selection{Variable: v.Name, Part: alias.Get("part")}
+	if text := queryOf(alias); strings.TrimSpace(text) != "" {
+		query, _ := parseQuery(text, alias.File.Path, alias.Pos) // checkAliases refuses one past a limit
+		selection.Query = relative(query)
+	}
+	return selection, true
+}
+
+func queryOf(alias *wsdl.Definition) string {
+	for _, child := range alias.Children {
+		if child.Local == "query" {
+			return child.Text()
+		}
+	}
+	return alias.Get("query")
+}
+
+// checkAliases refuses a query that is past a limit.
+func (p *Process) checkAliases() error {
+	for _, alias := range p.definitions.Aliases {
+		if _, refusal := parseQuery(queryOf(alias), alias.File.Path, alias.Pos); refusal != nil {
+			return refusal
+		}
+	}
+	return nil
+}
+
+// Inbound returns the operation of a receive, a reply, an arm or an event on
+// that link. With no definition, it is two-way if some reply names it.
+func (p *Process) Inbound(link *PartnerLink, m Message) Operation {
+	operation, _ := p.operation(link, link.MyRole, m)
+	if !operation.Defined {
+		operation.TwoWay = p.replies[Message{PartnerLink: m.PartnerLink, Operation: m.Operation}]
+	}
+	return operation
+}
+
+// Outbound returns the operation of an invoke on that link. With no definition,
+// it is two-way if the invoke has an output.
+func (p *Process) Outbound(link *PartnerLink, invoke *Invoke) Operation {
+	operation, _ := p.operation(link, link.PartnerRole, invoke.Message)
+	if !operation.Defined {
+		operation.TwoWay = invoke.Output != nil
+	}
+	return operation
+}
+
+// operation also returns the file that was chosen, if others disagree with it.
+func (p *Process) operation(link *PartnerLink, role string, m Message) (operation Operation, chosen string) {
+	portType := cmp.Or(p.definitions.RolePortType(xmldoc.Name(link.Type), role), xmldoc.Name(m.PortType))
+	found := p.definitions.Operations(portType, m.Operation)
+	if found == nil {
+		return Operation{PortType: QName(portType)}, ""
+	}
+	operation = describe(found[0])
+	for _, other := range found[1:] {
+		if o := describe(other); o.TwoWay != operation.TwoWay || !slices.Equal(o.Faults, operation.Faults) {
+			chosen = found[0].File.Path
+		}
+	}
+	return operation, chosen
+}
+
+func describe(d *wsdl.Definition) Operation {
+	operation := Operation{
+		Defined:  true,
+		PortType: QName(d.Name),
+		TwoWay:   d.Child("output") != nil,
+		Input:    QName(wsdl.MessageOf(d.Element, "input")),
+		Output:   QName(wsdl.MessageOf(d.Element, "output")),
+	}
+	for e := range d.Named("fault") {
+		operation.Faults = append(operation.Faults, Fault{QName{d.Name.Space, e.Get("name")}, QName(e.QName("message"))})
+	}
+	return operation
+}

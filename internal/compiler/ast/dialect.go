@@ -1,0 +1,35 @@
+package ast
+
+import "github.com/troth-verify/troth/internal/xml/dialect"
+
+// Dialect is the version of the language that a file is written in.
+type Dialect string
+
+// The dialects.
+const (
+	WSBPEL       Dialect = dialect.WSBPEL
+	Draft2004    Dialect = dialect.Draft2004
+	BPEL4WS      Dialect = dialect.BPEL4WS
+	OtherDialect Dialect = dialect.Other // no namespace, or none of the above
+)
+
+// Engine names the product whose habits a process relies on.
+type Engine string
+
+// The engines.
+const (
+	UnknownEngine  Engine = ""
+	StandardEngine Engine = "standard"
+	Oracle         Engine = dialect.Oracle
+	OpenESB        Engine = dialect.OpenESB
+	ODE            Engine = dialect.ODE
+)
+
+// StandardFault returns the local name of a fault that the language itself
+// defines, in any dialect, or else "".
+func StandardFault(fault QName) string {
+	if dialect.Of(fault.Space) == dialect.Other {
+		return ""
+	}
+	return fault.Local
+}

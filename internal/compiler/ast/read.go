@@ -1,0 +1,166 @@
+package ast
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/xml/dialect"
+	"github.com/troth-verify/troth/internal/xml/wsdl"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+)
+
+// Process makes a tree of the file. Its error is a source.Diagnostics.
+func (f *File) Process() (*Process, error) {
+	root := f.Document.Root
+	p := &Process{
+		File:        f.Document.File,
+		Document:    f.Document,
+		Dialect:     f.Dialect,
+		Abstract:    f.Abstract,
+		Engine:      f.Engine,
+		definitions: f.Imported.Searching(),
+		replies:     map[Message]bool{},
+	}
+	r := reader{process: p, root: root, warnings: slices.Clone(f.Document.Warnings), linkNames: map[string]bool{}, contents: p.definitions.Contents()}
+	r.readProcess()
+	if err := cmp.Or(r.refusal, p.checkAliases(), r.errors.Err()); err != nil {
+		return nil, err
+	}
+	r.bindDefinitions()
+	p.Warnings = r.warnings.Sorted().Abridged()
+	slices.SortStableFunc(p.Assumptions, func(a, b Assumption) int { return a.Pos.Compare(b.Pos) })
+	p.Assumptions = slices.Compact(p.Assumptions)
+	return p, nil
+}
+
+// A reader turns elements into nodes. It goes on after an error, to find the rest.
+type reader struct {
+	process          *Process
+	root             *xmldoc.Element
+	errors, warnings source.Diagnostics
+	refusal          error // the first limit that was passed
+	metXPath2        bool
+	attached         []Activity      // extensions with activities, inside the activity being read
+	linkNames        map[string]bool // of the partner links so far
+	contents         *wsdl.Contents
+	comparisons      int // of names, for suggestions
+	context
+	subProcesses
+}
+
+// context is what an activity inherits from those around it.
+type context struct {
+	suppressJoinFailure, exitOnStandardFault bool
+
+	variables *names[*Variable]
+	links     *names[*Link]
+}
+
+// names is a chain of declarations, from the innermost outwards.
+type names[T any] struct {
+	declared map[string]T
+	outer    *names[T]
+}
+
+func (n *names[T]) nest() *names[T] { return &names[T]{map[string]T{}, n} }
+
+func (n *names[T]) find(name string) (value T, ok bool) {
+	for ; n != nil && !ok; n = n.outer {
+		value, ok = n.declared[name]
+	}
+	return value, ok
+}
+
+func (r *reader) errorf(pos source.Pos, format string, args ...any) {
+	r.errors.Errorf(r.process.File, pos, format, args...)
+}
+
+func (r *reader) warnf(pos source.Pos, format string, args ...any) {
+	r.warnings.Warnf(r.process.File, pos, format, args...)
+}
+
+func (r *reader) refusef(pos source.Pos, format string, args ...any) {
+	if r.refusal == nil {
+		r.refusal = source.PastLimit(r.process.File, pos, format, args...)
+	}
+}
+
+func (r *reader) assumef(pos source.Pos, format string, args ...any) {
+	r.process.Assumptions = append(r.process.Assumptions, Assumption{pos, source.Shortf(format, args...)})
+}
+
+// own reports whether an element is in the namespace of the process.
+func (r *reader) own(e *xmldoc.Element) bool { return e.Space == r.root.Space }
+
+// lookup finds an attribute under any of its names.
+func lookup(e *xmldoc.Element, spellings []string) string {
+	for _, name := range spellings {
+		if value, ok := e.Lookup(name); ok {
+			return value
+		}
+	}
+	return ""
+}
+
+func (r *reader) optional(e *xmldoc.Element, spellings ...string) string {
+	if value := lookup(e, spellings); value != dialect.Opaque {
+		return value
+	}
+	return ""
+}
+
+func (r *reader) required(e *xmldoc.Element, spellings ...string) string {
+	value := lookup(e, spellings)
+	if value != "" {
+		return value
+	}
+	if r.process.Abstract {
+		return dialect.Opaque
+	}
+	r.errorf(e.Pos, "<%s> needs the attribute %s", e.Local, spellings[0])
+	return ""
+}
+
+// flag reads a yes or a no.
+func (r *reader) flag(e *xmldoc.Element, name string, otherwise bool) bool {
+	switch value := r.optional(e, name); strings.ToLower(value) {
+	case "":
+		return otherwise
+	case "yes", "true":
+		return true
+	case "no", "false":
+		return false
+	default:
+		r.errorf(e.Pos, "%s must be yes or no, not %.40q", name, value)
+		return otherwise
+	}
+}
+
+func (r *reader) qname(e *xmldoc.Element, spellings ...string) QName {
+	return r.resolve(e, r.optional(e, spellings...))
+}
+
+// resolve keeps an undeclared prefix in place of its namespace, so that two
+// such names stay apart.
+func (r *reader) resolve(e *xmldoc.Element, qualified string) QName {
+	name, declared := e.Resolve(qualified)
+	if !declared {
+		name.Space, _, _ = strings.Cut(qualified, ":")
+		r.warnf(e.Pos, "the prefix of %s is not declared", qualified)
+	}
+	return QName(name)
+}
+
+// child returns the only child of that name, or nil.
+func (r *reader) child(e *xmldoc.Element, name string) (first *xmldoc.Element) {
+	for child := range r.named(e, name) {
+		if first != nil {
+			r.errorf(child.Pos, "<%s> may have only one <%s>, and has one at line %d", e.Local, name, first.Pos.Line)
+			break
+		}
+		first = child
+	}
+	return first
+}

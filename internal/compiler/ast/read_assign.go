@@ -1,0 +1,158 @@
+package ast
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/xml/dialect"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+)
+
+func (r *reader) assign(e *xmldoc.Element, head Standard) Activity {
+	assign := &Assign{Standard: head, Validate: r.flag(e, "validate", false)}
+	for _, child := range e.Children {
+		switch {
+		case !r.own(child):
+			assign.Copies = append(assign.Copies, r.foreignOperation(child)...)
+		case child.Local == "copy":
+			assign.Copies = append(assign.Copies, r.copy(child))
+		case child.Local == "extensionAssignOperation":
+			for _, operation := range child.Children {
+				assign.Copies = append(assign.Copies, r.foreignOperation(operation)...)
+			}
+		case !isPart(child, nil):
+			r.misplaced(child, []string{"copy"})
+		}
+	}
+	return assign
+}
+
+func (r *reader) copy(e *xmldoc.Element) Copy {
+	r.allow(e, "from", "opaqueFrom", "to")
+	c := Copy{
+		Pos:                     e.Pos,
+		IgnoreMissingFromData:   vendorFlag(e, "ignoreMissingFromData"),
+		IgnoreUninitializedFrom: vendorFlag(e, "ignoreUninitializedFromVariable"),
+		InsertMissingToData:     vendorFlag(e, "insertMissingToData") || vendorFlag(r.root, "createTargetXPath"),
+		KeepSrcElementName:      vendorFlag(e, "keepSrcElementName"),
+	}
+	if from := r.child(e, "from"); from != nil {
+		c.From = r.from(from)
+	} else if opaque := r.child(e, "opaqueFrom"); opaque != nil {
+		c.From = From{Pos: opaque.Pos, Expression: opaqueValue(opaque.Pos)}
+	} else {
+		c.From = From{Pos: e.Pos, Expression: r.missing(e, "<from>")}
+	}
+	if to := r.child(e, "to"); to != nil {
+		c.To = r.to(to)
+	} else {
+		r.errorf(e.Pos, "<copy> needs a <to>")
+	}
+	return c
+}
+
+func (r *reader) from(e *xmldoc.Element) From {
+	from := From{Pos: e.Pos}
+	switch {
+	case r.optional(e, "variable") != "":
+		from.Selection = r.selection(e)
+	case r.optional(e, "partnerLink") != "":
+		from.PartnerLink = r.optional(e, "partnerLink")
+	case isOpaque(e) || e.Get("variable") == dialect.Opaque:
+		from.Expression = opaqueValue(e.Pos)
+	case e.Has("expression") || r.child(e, "expression") != nil:
+		from.Expression = r.expression(e, "expression")
+	case r.child(e, "literal") != nil:
+		holder := r.child(e, "literal")
+		from.Literal = literalIn(holder, holder.Children)
+	case r.holdsLiteral(e):
+		from.Literal = literalIn(e, r.content(e))
+	default:
+		from.Expression = r.bind(e, r.parseText(e))
+	}
+	return from
+}
+
+// content returns the children that are data.
+func (r *reader) content(e *xmldoc.Element) (elements []*xmldoc.Element) {
+	for _, child := range e.Children {
+		if !isAnnotation(child) {
+			elements = append(elements, child)
+		}
+	}
+	return elements
+}
+
+// holdsLiteral reports whether a from with no attribute and no <literal> holds
+// data, as in BPEL4WS, and not an expression.
+func (r *reader) holdsLiteral(e *xmldoc.Element) bool {
+	text := strings.TrimSpace(e.Text())
+	switch {
+	case text == "" || r.process.Dialect == BPEL4WS:
+		return true
+	case len(r.content(e)) > 0:
+		return dialect.LanguageOf(e, r.root) == dialect.XPath1
+	}
+	return r.process.Dialect == OtherDialect && !strings.ContainsAny(text, `$('"`)
+}
+
+func literalIn(holder *xmldoc.Element, elements []*xmldoc.Element) *Literal {
+	switch len(elements) {
+	case 0:
+		return &Literal{Text: holder.Text()}
+	case 1:
+		return literal(elements[0])
+	}
+	whole := literal(holder) // a list of elements, which is the content of a type
+	whole.Name = ""
+	return whole
+}
+
+func literal(e *xmldoc.Element) *Literal {
+	node := &Literal{Name: e.Local, Text: e.InnerText()}
+	for _, a := range e.Attributes {
+		node.Children = append(node.Children, &Literal{Name: "@" + a.Local, Text: a.Value})
+	}
+	for _, child := range e.Children {
+		node.Children = append(node.Children, literal(child))
+	}
+	return node
+}
+
+func (r *reader) to(e *xmldoc.Element) To {
+	to := To{Pos: e.Pos}
+	switch {
+	case r.optional(e, "variable") != "":
+		to.Selection = r.selection(e)
+	case r.optional(e, "partnerLink") != "":
+		to.PartnerLink = r.optional(e, "partnerLink")
+	case isOpaque(e) || e.Get("variable") == dialect.Opaque:
+		to.Expression = opaqueValue(e.Pos)
+	case e.Has("expression"):
+		to.Expression = r.expression(e, "expression")
+	default:
+		to.Expression = r.bind(e, r.parseText(e))
+	}
+	return to
+}
+
+func (r *reader) selection(e *xmldoc.Element) *Selection {
+	variable := r.optional(e, "variable")
+	if property := r.qname(e, "property"); property.Local != "" {
+		return r.property(e.Pos, variable, property)
+	}
+	selection := &Selection{Variable: r.variable(variable), Part: r.optional(e, "part", "header")}
+	var query *Expression
+	if child := e.Child("query"); child != nil { // in a vendor's <from>, it is the vendor's
+		if strings.TrimSpace(child.Text()) != "" {
+			query = r.bind(child, r.parseText(child))
+		}
+	} else {
+		query = r.expression(e, "query")
+	}
+	if query != nil {
+		selection.Query = relative(query.XPath)
+		r.checkPaths(cmp.Or(e.Child("query"), e), query.Pos, selection.Expr())
+	}
+	return selection
+}

@@ -1,0 +1,118 @@
+package ast
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+)
+
+// named yields the children of that name in the namespace of the process. The
+// parent may be nil, or an extension.
+func (r *reader) named(e *xmldoc.Element, name string) iter.Seq[*xmldoc.Element] {
+	return func(yield func(*xmldoc.Element) bool) {
+		if e == nil {
+			return
+		}
+		for _, child := range e.Children {
+			if child.Local == name && r.own(child) && !yield(child) {
+				return
+			}
+		}
+	}
+}
+
+// listed yields the items in the lists of that name: each link of <links>.
+func (r *reader) listed(e *xmldoc.Element, list, item string) iter.Seq[*xmldoc.Element] {
+	return func(yield func(*xmldoc.Element) bool) {
+		for parent := range r.named(e, list) {
+			r.allow(parent, item)
+			for child := range r.named(parent, item) {
+				if !yield(child) {
+					return
+				}
+			}
+		}
+	}
+}
+
+var linkElements = []string{"sources", "targets", "source", "target"}
+
+// isPart reports whether a child in the process's namespace is read apart from
+// the activities of its parent.
+func isPart(child *xmldoc.Element, parts []string) bool {
+	if slices.Contains(linkElements, child.Local) && (IsActivity(child.Parent.Local) || child.Parent.Space != child.Space) {
+		return true
+	}
+	return child.Local == "documentation" || slices.Contains(parts, child.Local)
+}
+
+// allow checks that an element which holds no activity has only these children,
+// so that nothing is skipped in silence.
+func (r *reader) allow(e *xmldoc.Element, parts ...string) {
+	for _, child := range e.Children {
+		switch {
+		case !r.own(child):
+			r.attach(child)
+		case !isPart(child, parts):
+			r.misplaced(child, parts)
+		}
+	}
+}
+
+func (r *reader) misplaced(e *xmldoc.Element, allowed []string) {
+	suggestion := ""
+	if !IsActivity(e.Local) && len(r.errors) < source.MaxListed {
+		suggestion = source.Suggest(e.Local, allowed)
+	}
+	r.errorf(e.Pos, "<%s> cannot stand in <%s>%s", e.Local, e.Parent.Local, suggestion)
+}
+
+// activities reads the children of an element, but for the parts named.
+func (r *reader) activities(e *xmldoc.Element, parts ...string) (list []Activity) {
+	for _, child := range e.Children {
+		switch {
+		case !r.own(child):
+			if !isDeclaration(child) {
+				list = append(list, r.activity(child))
+			}
+		case isPart(child, parts):
+		case IsActivity(child.Local):
+			list = append(list, r.activity(child))
+		default:
+			r.misplaced(child, slices.Concat(parts, activityNames))
+		}
+	}
+	return list
+}
+
+// body reads the one activity of an element. Several are a sequence, and none
+// is an empty.
+func (r *reader) body(e *xmldoc.Element, parts ...string) Activity {
+	list := r.activities(e, parts...)
+	switch len(list) {
+	case 0:
+		if !r.process.Abstract {
+			r.warnf(e.Pos, "<%s> has no activity; it is read as if it had an <empty>", e.Local)
+		}
+		return &Empty{r.implied(e)}
+	case 1:
+		return list[0]
+	}
+	count := 0
+	for _, child := range e.Children {
+		if r.own(child) && IsActivity(child.Local) {
+			count++
+		}
+	}
+	if count > 1 {
+		r.warnf(e.Pos, "<%s> has %d activities with no <sequence> around them; they are read as one", e.Local, count)
+	}
+	return &Sequence{Standard: Standard{Element: "sequence", Pos: list[0].Head().Pos}, Activities: list}
+}
+
+// implied is the head of a node that has no element of its own.
+func (r *reader) implied(e *xmldoc.Element) Standard {
+	return Standard{Element: e.Local, Pos: e.Pos, SuppressJoinFailure: r.suppressJoinFailure}
+}

@@ -1,0 +1,109 @@
+package ast
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/xml/dialect"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+var firstCharacter = source.Pos{Line: 1, Column: 1}
+
+func (r *reader) condition(e *xmldoc.Element) *Expression {
+	return r.requiredExpression(e, "condition")
+}
+
+func (r *reader) requiredExpression(parent *xmldoc.Element, name string) *Expression {
+	if expression := r.expression(parent, name); expression != nil {
+		return expression
+	}
+	return r.missing(parent, "<"+name+">")
+}
+
+// missing stands in for an expression, which only an abstract process may omit.
+func (r *reader) missing(e *xmldoc.Element, what string) *Expression {
+	if !r.process.Abstract {
+		r.errorf(e.Pos, "<%s> needs a %s", e.Local, what)
+	}
+	return opaqueValue(e.Pos)
+}
+
+// expression reads a child element, or the attribute of that name that BPEL4WS
+// has in its place. It returns nil if there is neither.
+func (r *reader) expression(parent *xmldoc.Element, name string) *Expression {
+	return r.bind(cmp.Or(parent.Child(name), parent), r.rawExpression(parent, name))
+}
+
+func (r *reader) rawExpression(parent *xmldoc.Element, name string) *Expression {
+	if e := r.child(parent, name); e != nil {
+		return r.parseText(e)
+	}
+	if text := parent.Get(name); text != "" {
+		return r.parse(parent, text, func(at source.Pos) source.Pos { return parent.ValuePos(name, at) })
+	}
+	return nil
+}
+
+func (r *reader) parseText(e *xmldoc.Element) *Expression {
+	if isOpaque(e) {
+		return opaqueValue(e.Pos)
+	}
+	expression := r.parse(e, e.Text(), e.TextPos)
+	expression.Pos = e.Pos
+	return expression
+}
+
+// parse reads the text of an expression. Locate maps a place in the text to one in the file.
+func (r *reader) parse(e *xmldoc.Element, text string, locate func(source.Pos) source.Pos) *Expression {
+	expression := &Expression{Text: source.Shortf("%s", foldSpace(text)), Pos: e.Pos}
+	if text == dialect.Opaque || expression.Text == "" && r.process.Abstract {
+		return opaqueValue(e.Pos)
+	}
+	language := dialect.LanguageOf(e, r.root)
+	tree, err := xpath.Parse(text, firstCharacter, r.process.File)
+	if err == nil && language != dialect.OtherLanguage {
+		expression.XPath = tree
+		r.noteXPath2(e, language, tree)
+		return expression
+	}
+	expression.XPath = xpath.NewOpaque(strings.TrimSpace(text))
+	cause, bad := errors.AsType[source.Diagnostics](err)
+	switch {
+	case source.IsPastLimit(err) && language != dialect.OtherLanguage:
+		r.refusef(locate(cause[0].Pos), "%s", cause[0].Message)
+	case !bad || language != dialect.XPath1 || isXPath2(text):
+		r.assumef(e.Pos, "%.60q is not XPath 1.0, so it may have any value", expression.Text)
+	case r.process.Abstract || isTimer(e):
+		r.warnf(locate(cause[0].Pos), "%s; it may have any value", cause[0].Message)
+	default:
+		r.errorf(locate(cause[0].Pos), "%s", cause[0].Message)
+	}
+	return expression
+}
+
+func foldSpace(text string) string {
+	var folded strings.Builder
+	for word := range strings.FieldsSeq(text) {
+		folded.WriteString(" ")
+		folded.WriteString(word)
+	}
+	return strings.TrimPrefix(folded.String(), " ")
+}
+
+// isTimer reports whether an element's expression is a time, on whose value no
+// verdict depends.
+func isTimer(e *xmldoc.Element) bool {
+	return slices.Contains([]string{"for", "until", "repeatEvery", "wait", "onAlarm"}, e.Local)
+}
+
+func isOpaque(e *xmldoc.Element) bool { return e.Get("opaque") == "yes" }
+
+// opaqueValue is a value that may be a new one each time.
+func opaqueValue(pos source.Pos) *Expression {
+	return &Expression{Text: "opaque", Pos: pos, XPath: &xpath.Call{Prefix: "bpel", Name: "opaque"}}
+}

@@ -1,0 +1,75 @@
+package ast
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+func (r *reader) declareLinks(flow *xmldoc.Element) (links []*Link) {
+	r.links = r.links.nest()
+	for e := range r.listed(flow, "links", "link") {
+		link := &Link{r.required(e, "name"), e.Pos}
+		if _, repeated := r.links.declared[link.Name]; !repeated {
+			r.links.declared[link.Name] = link
+			links = append(links, link)
+		}
+	}
+	return links
+}
+
+// readLinks reads the sources and targets of an activity. BPEL4WS has no lists
+// around them, and has their conditions in attributes.
+func (r *reader) readLinks(e *xmldoc.Element, head *Standard) {
+	for _, end := range slices.AppendSeq(slices.Collect(r.named(e, "source")), r.listed(e, "sources", "source")) {
+		r.allow(end, "transitionCondition")
+		head.Sources = append(head.Sources, Source{end.Pos, r.link(end), r.expression(end, "transitionCondition")})
+	}
+	ends, holder := slices.Collect(r.named(e, "target")), e
+	if targets := r.child(e, "targets"); targets != nil {
+		r.allow(targets, "target", "joinCondition")
+		ends, holder = slices.AppendSeq(ends, r.named(targets, "target")), targets
+	}
+	for _, end := range ends {
+		head.Targets = append(head.Targets, Target{end.Pos, r.link(end)})
+	}
+	if len(ends) == 0 {
+		return
+	}
+	if head.JoinCondition = r.rawExpression(holder, "joinCondition"); head.JoinCondition != nil {
+		head.JoinCondition.XPath = xpath.Rewrite(head.JoinCondition.XPath, linkStatus)
+	}
+}
+
+func (r *reader) link(end *xmldoc.Element) *Link {
+	name := r.required(end, "linkName")
+	link, ok := r.links.find(name)
+	if !ok && name != "" {
+		r.errorf(end.Pos, "no flow around this activity declares the link %s", name)
+	}
+	return link
+}
+
+// linkStatus gives each way to name a link the same form. A link has no parts,
+// so a dot is part of its name.
+func linkStatus(e xpath.Expr) xpath.Expr {
+	switch e := e.(type) {
+	case *xpath.Variable:
+		if e.Part != "" {
+			return &xpath.Variable{Name: e.Name + "." + e.Part}
+		}
+	case *xpath.Call:
+		if args, ok := literalArguments(e); ok && e.Name == "getLinkStatus" && len(args) == 1 {
+			return &xpath.Variable{Name: args[0]}
+		}
+	}
+	return e
+}
+
+// takeLinks moves the links of a head to the head of a new node around it.
+func takeLinks(inner *Standard) Standard {
+	outer := *inner
+	inner.Sources, inner.Targets, inner.JoinCondition = nil, nil, nil
+	return outer
+}

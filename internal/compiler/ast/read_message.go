@@ -1,0 +1,110 @@
+package ast
+
+import (
+	"github.com/troth-verify/troth/internal/xml/dialect"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+)
+
+func (r *reader) message(e *xmldoc.Element) Message {
+	return Message{
+		PartnerLink:     r.required(e, "partnerLink", "partner"),
+		Operation:       r.required(e, "operation"),
+		PortType:        r.qname(e, "portType"),
+		MessageExchange: r.optional(e, "messageExchange"),
+	}
+}
+
+// inbound reads where the data of a message that arrives is put.
+func (r *reader) inbound(e *xmldoc.Element, attribute string) Payload {
+	payload := Payload{Variable: r.variable(r.optional(e, attribute)), Headers: r.inboundHeaders(e)}
+	for part := range r.listed(e, "fromParts", "fromPart") {
+		variable := r.variable(r.required(part, "toVariable"))
+		payload.Parts = append(payload.Parts, PartVariable{r.required(part, "part"), variable})
+	}
+	return payload
+}
+
+// outbound reads where the data of a message that leaves is taken.
+func (r *reader) outbound(e *xmldoc.Element, attribute string) Payload {
+	payload := Payload{Variable: r.variable(r.optional(e, attribute))}
+	for part := range r.listed(e, "toParts", "toPart") {
+		variable := r.variable(r.required(part, "fromVariable"))
+		payload.Parts = append(payload.Parts, PartVariable{r.required(part, "part"), variable})
+	}
+	return payload
+}
+
+func (r *reader) receive(e *xmldoc.Element, head Standard) Activity {
+	r.allow(e, "correlations", "fromParts")
+	return r.withTimeout(e, &Receive{
+		Standard:       head,
+		Message:        r.message(e),
+		Payload:        r.inbound(e, "variable"),
+		CreateInstance: r.flag(e, "createInstance", false),
+		Correlations:   r.correlations(e),
+	})
+}
+
+func (r *reader) onMessage(e *xmldoc.Element) OnMessage {
+	return OnMessage{
+		Pos:          e.Pos,
+		Message:      r.message(e),
+		Payload:      r.inbound(e, "variable"),
+		Correlations: r.correlations(e),
+		Body:         r.body(e, "correlations", "fromParts"),
+	}
+}
+
+func (r *reader) reply(e *xmldoc.Element, head Standard) Activity {
+	r.allow(e, "correlations", "toParts")
+	reply := &Reply{
+		Standard:     head,
+		Message:      r.message(e),
+		Payload:      r.outbound(e, "variable"),
+		FaultName:    r.qname(e, "faultName"),
+		Correlations: r.correlations(e),
+	}
+	r.process.replies[Message{PartnerLink: reply.PartnerLink, Operation: reply.Operation}] = true
+	return reply
+}
+
+func (r *reader) invoke(e *xmldoc.Element, head Standard) Activity {
+	r.allow(e, "correlations", "toParts", "fromParts", "catch", "catchAll", "compensationHandler")
+	invoke := &Invoke{Standard: head, Message: r.message(e), Input: r.outbound(e, "inputVariable"), Correlations: r.correlations(e)}
+	if output := r.inbound(e, "outputVariable"); output.Variable != "" || output.Parts != nil || e.Get("outputVariable") == dialect.Opaque {
+		invoke.Output = &output
+	}
+	handlers := Handlers{Compensation: r.handler(e, "compensationHandler")}
+	r.faultHandlers(e, &handlers)
+	if len(handlers.bodies()) == 0 {
+		return invoke
+	}
+	return &Scope{Standard: takeLinks(&invoke.Standard), Handlers: handlers, Body: invoke, ExitOnStandardFault: r.exitOnStandardFault}
+}
+
+var (
+	initiates = map[string]Initiate{
+		"": InitiateNo, "no": InitiateNo, "yes": InitiateYes, "join": InitiateJoin, "rendezvous": InitiateJoin,
+	}
+	patterns = map[string]Pattern{
+		"": "", "request": Request, "response": Response, "request-response": RequestResponse,
+		"out": Request, "in": Response, "out-in": RequestResponse, "in-out": RequestResponse,
+	}
+)
+
+func (r *reader) correlations(parent *xmldoc.Element) (list []Correlation) {
+	for e := range r.listed(parent, "correlations", "correlation") {
+		initiate, ok := initiates[r.optional(e, "initiate", "initiation")]
+		if !ok {
+			r.errorf(e.Pos, "initiate must be yes, join or no")
+		}
+		pattern, ok := patterns[r.optional(e, "pattern")]
+		if parent.Local != "invoke" {
+			pattern = ""
+		} else if !ok {
+			r.errorf(e.Pos, "pattern must be request, response or request-response")
+		}
+		list = append(list, Correlation{e.Pos, r.required(e, "set"), initiate, pattern})
+	}
+	return list
+}

@@ -1,0 +1,184 @@
+package ast
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/xml/dialect"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// oracleDeclarations are read with their parent, or have no bearing on a verdict.
+var oracleDeclarations = []string{
+	"skipCondition", "inlineSubProcess", "inlineSubProcesses", "for", "until", "conversationId",
+	"property", "inputProperty", "outputProperty", "toProperties", "fromProperties", "toHeaders", "fromHeaders",
+}
+
+func isOracleDeclaration(e *xmldoc.Element) bool {
+	return e.Space == dialect.OracleSpace && (slices.Contains(oracleDeclarations, e.Local) || e.Local == "exec" && e.Has("import"))
+}
+
+func oracleChild(e *xmldoc.Element, name string) *xmldoc.Element {
+	for _, child := range e.Children {
+		if child.Space == dialect.OracleSpace && child.Local == name {
+			return child
+		}
+	}
+	return nil
+}
+
+// oracleActivity returns nil for an element that it does not know.
+func (r *reader) oracleActivity(e *xmldoc.Element, head Standard) Activity {
+	switch e.Local {
+	case "checkpoint", "dehydrate":
+		return &Empty{head}
+	case "validate":
+		return r.validate(e, head)
+	case "exec":
+		return r.java(e, head)
+	case "call":
+		return r.call(e, head)
+	case "flowN":
+		one := &Expression{Text: "1", Pos: e.Pos, XPath: &xpath.Number{Value: 1}}
+		loop := &ForEach{Standard: head, Parallel: true, Start: one, Final: r.requiredExpression(e, "N")}
+		r.loopBody(e, loop, r.required(e, "indexVariable"))
+		return loop
+	}
+	return nil
+}
+
+// oracleExpression reads an element or, as in BPEL4WS, an attribute. It may return nil.
+func (r *reader) oracleExpression(e *xmldoc.Element, name string) *Expression {
+	if child := oracleChild(e, name); child != nil && strings.TrimSpace(child.Text()) != "" {
+		return r.bind(child, r.parseText(child))
+	}
+	for _, a := range e.Attributes {
+		if a.Space == dialect.OracleSpace && a.Local == name && strings.TrimSpace(a.Value) != "" {
+			return r.bind(e, r.parse(e, a.Value, func(source.Pos) source.Pos { return e.Pos }))
+		}
+	}
+	return nil
+}
+
+func (r *reader) skipCondition(e *xmldoc.Element) *Expression {
+	return r.oracleExpression(e, "skipCondition")
+}
+
+// skipped runs an activity unless the condition holds.
+func skipped(a Activity, condition *Expression) Activity {
+	if condition == nil {
+		return a
+	}
+	unless := &Expression{
+		Text:  "not(" + condition.Text + ")",
+		Pos:   condition.Pos,
+		XPath: &xpath.Call{Name: "not", Args: []xpath.Expr{condition.XPath}},
+	}
+	head := takeLinks(a.Head())
+	head.Element = "skipCondition"
+	return &If{Standard: head, Branches: []Branch{{condition.Pos, unless, a}}}
+}
+
+// withTimeout makes a receive with a timeout a pick whose alarm throws.
+func (r *reader) withTimeout(e *xmldoc.Element, receive *Receive) Activity {
+	timer := Timer{For: r.oracleExpression(e, "for"), Until: r.oracleExpression(e, "until")}
+	if timer == (Timer{}) || receive.CreateInstance {
+		return receive
+	}
+	return &Pick{
+		Standard: receive.Standard,
+		Messages: []OnMessage{{e.Pos, receive.Message, receive.Payload, &Empty{r.implied(e)}, receive.Correlations}},
+		Alarms:   []OnAlarm{{Pos: e.Pos, Timer: timer, Body: &Throw{Standard: r.implied(e), FaultName: QName{dialect.OracleSpace, "timeout"}}}},
+	}
+}
+
+// inboundHeaders returns the variables that headers and properties fill.
+func (r *reader) inboundHeaders(e *xmldoc.Element) (variables []string) {
+	names := []string{vendorAttribute(e, "headerVariable"), vendorAttribute(e, "outputHeaderVariable")}
+	for _, child := range e.Children {
+		if child.Space == dialect.OracleSpace && slices.Contains([]string{"fromProperties", "fromHeaders", "property", "outputProperty"}, child.Local) {
+			for inner := range child.Preorder() {
+				names = append(names, inner.Get("variable"))
+			}
+		}
+	}
+	for name := range strings.FieldsSeq(strings.Join(names, " ")) {
+		variables = append(variables, r.variable(name))
+	}
+	return variables
+}
+
+// foreignOperation reads what a vendor allows in an assign beside copies.
+func (r *reader) foreignOperation(e *xmldoc.Element) []Copy {
+	if isDeclaration(e) {
+		return nil
+	}
+	part := func(name string) *xmldoc.Element { return cmp.Or(e.Child(name), r.child(e, name)) }
+	if to := cmp.Or(part("to"), part("target")); to != nil && e.Space == dialect.OracleSpace {
+		edit := Copy{Pos: e.Pos, Kind: Edit, From: From{Pos: e.Pos, Expression: opaqueValue(e.Pos)}, To: r.to(to)}
+		if from := part("from"); from != nil {
+			edit.From = r.from(from)
+		}
+		return []Copy{edit}
+	}
+	extension := r.extension(e, r.implied(e))
+	if extension.Activities != nil {
+		r.attached = append(r.attached, extension)
+		return nil
+	}
+	r.assumef(e.Pos, "the extension <%s> is taken to do no more than write the variables that it names", e.Local)
+	var copies []Copy
+	for _, name := range extension.Mentions {
+		copies = append(copies, unknownWrite(e.Pos, &Selection{Variable: name}, nil))
+	}
+	return copies
+}
+
+func unknownWrite(pos source.Pos, target *Selection, reads []xpath.Expr) Copy {
+	value := &Expression{Text: "opaque", Pos: pos, XPath: &xpath.Call{Prefix: "bpel", Name: "opaque", Args: reads}}
+	return Copy{Pos: pos, From: From{Pos: pos, Expression: value}, To: To{Pos: pos, Selection: target}, InsertMissingToData: true}
+}
+
+var (
+	// dataAccess captures the verb and the strings that its arguments start with.
+	dataAccess = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`\b([gs]et)VariableData\s*\(((?:\s*"(?:[^"\\]|\\.)*"\s*[,)])+)`)
+	})
+	javaString = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`"((?:[^"\\]|\\.)*)"\s*([,)])`) })
+)
+
+// java makes embedded code an assign to what its setVariableData calls name.
+func (r *reader) java(e *xmldoc.Element, head Standard) Activity {
+	r.assumef(e.Pos, "the embedded code is taken to end without a fault, and to write only what its setVariableData calls name")
+	assign := &Assign{Standard: head}
+	var reads []xpath.Expr
+	written := map[string]bool{}
+	for _, access := range dataAccess().FindAllStringSubmatch(e.Text(), -1) {
+		var args []string
+		for _, arg := range javaString().FindAllStringSubmatch(access[2], -1) {
+			if access[1] == "get" || arg[2] == "," { // the last argument of a write is its value
+				args = append(args, arg[1])
+			}
+		}
+		selection := r.variableData(e.Pos, args)
+		if selection == nil {
+			continue
+		}
+		if _, declared := r.variables.find(args[0]); !declared {
+			continue
+		}
+		if access[1] == "set" {
+			written[selection.Variable] = true
+			assign.Copies = append(assign.Copies, unknownWrite(e.Pos, selection, slices.Clip(reads)))
+		} else if !written[selection.Variable] {
+			written[selection.Variable] = true
+			reads = append(reads, &xpath.Variable{Name: selection.Variable, Part: selection.Part})
+		}
+	}
+	return assign
+}

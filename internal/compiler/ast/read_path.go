@@ -1,0 +1,108 @@
+package ast
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/xml/dialect"
+	"github.com/troth-verify/troth/internal/xml/wsdl"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// UndeclaredPath is the rule of a path that selects nothing in any valid value of its variable.
+const UndeclaredPath source.Rule = "undeclared-path"
+
+// checkPaths warns of each path in an expression that the schema of its variable
+// does not have. It is no error, since engines do not hold data to its schema.
+// The holder declares the prefixes; if it is nil, namespaces are not compared.
+func (r *reader) checkPaths(holder *xmldoc.Element, pos source.Pos, expression xpath.Expr) {
+	for e := range xpath.Preorder(expression) {
+		if path, ok := e.(*xpath.Path); ok {
+			if start, ok := path.Start.(*xpath.Variable); ok {
+				r.checkPath(holder, pos, start, path)
+			}
+		}
+	}
+}
+
+func (r *reader) checkPath(holder *xmldoc.Element, pos source.Pos, start *xpath.Variable, path *xpath.Path) {
+	variable, declared := r.variables.find(start.Name)
+	if !declared {
+		return
+	}
+	of, steps := r.process.typeOfPart(variable, start.Part), r.namedSteps(holder, path.Steps)
+	miss := r.contents.Miss(of, steps)
+	// Some engines let a path begin with the element itself.
+	if miss != nil && miss.Step == 0 && steps[0].Local == of.Element.Local {
+		steps = steps[1:]
+		miss = r.contents.Miss(of, steps)
+	}
+	if miss == nil {
+		return
+	}
+	name, parent := steps[miss.Step].Local, start.String()
+	if miss.Step > 0 {
+		parent = steps[miss.Step-1].Local
+	}
+	var cause string
+	switch {
+	case miss.Elsewhere && miss.Space == "":
+		cause = fmt.Sprintf("has %q in no namespace; write it with no prefix", name)
+	case miss.Elsewhere:
+		cause = fmt.Sprintf("has %q in the namespace %s; give it a prefix for that", name, miss.Space)
+	default:
+		cause = fmt.Sprintf("has no %q in %s%s", name, parent, cmp.Or(r.suggestStep(name, miss.Siblings), "; mend the path or the schema"))
+	}
+	r.warnings = append(r.warnings, source.Diagnostic{
+		File: r.process.File, Pos: pos, Severity: source.Warning, Rule: UndeclaredPath,
+		Message: source.Shortf("%s selects nothing in valid data, since the schema %s", path, cause),
+	})
+}
+
+// mostComparisons bounds the names that are searched for suggestions in one process.
+const mostComparisons = 100_000
+
+func (r *reader) suggestStep(name string, siblings []string) string {
+	if r.comparisons += len(siblings); r.comparisons > mostComparisons {
+		return ""
+	}
+	return source.Suggest(name, siblings)
+}
+
+// namedSteps returns the steps of a path up to the first that does not name a child.
+func (r *reader) namedSteps(holder *xmldoc.Element, steps []xpath.Step) (named []wsdl.Step) {
+	for _, step := range steps {
+		switch {
+		case !step.IsNamed():
+			return named
+		case step.Axis == xpath.Child:
+			named = append(named, wsdl.Step{Local: step.Name, Spaces: r.spacesOf(holder, step.Prefix)})
+		case step.Axis == xpath.Attribute && step.Prefix == "": // xsi:type and its like need no declaration
+			return append(named, wsdl.Step{Local: "@" + step.Name})
+		default:
+			return named
+		}
+	}
+	return named
+}
+
+// spacesOf returns the namespaces that the prefix of a step may stand for, or nil for any.
+func (r *reader) spacesOf(holder *xmldoc.Element, prefix string) []string {
+	if holder == nil {
+		return nil
+	}
+	space, declared := holder.Namespace(prefix)
+	switch {
+	case prefix != "" && !declared:
+		return nil
+	case prefix != "":
+		return []string{space}
+	case r.process.Engine == OpenESB || r.process.Engine == UnknownEngine:
+		return nil // OpenESB matches such a step in any namespace
+	case dialect.LanguageOf(holder, r.root) == dialect.XPath1 && r.process.Engine == StandardEngine:
+		return []string{""}
+	}
+	return []string{"", space} // XPath 2.0 has a default namespace
+}

@@ -1,0 +1,41 @@
+package ast
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/xml/dialect"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+)
+
+// requesterRole is the process's role on the link of a people activity.
+const requesterRole = "(requester)"
+
+// isPeople reports whether an element is of BPEL4People or WS-HumanTask.
+func isPeople(e *xmldoc.Element) bool {
+	return dialect.IsPeople(e.Space) || e.Local == "peopleActivity"
+}
+
+// peopleActivity makes the people a partner: the process invokes the task and,
+// unless it is a notification, receives its outcome.
+func (r *reader) peopleActivity(e *xmldoc.Element, head Standard) Activity {
+	link := &PartnerLink{Name: cmp.Or(head.Name, e.Local), Pos: e.Pos, MyRole: requesterRole, PartnerRole: "people"}
+	if r.linkNames[link.Name] {
+		link.Name = fmt.Sprintf("%s_%d", link.Name, len(r.process.PartnerLinks))
+	}
+	r.linkNames[link.Name] = true
+	r.process.PartnerLinks = append(r.process.PartnerLinks, link)
+
+	task := &Sequence{Standard: takeLinks(&head)}
+	task.Activities = []Activity{&Invoke{
+		Standard: head, Message: Message{PartnerLink: link.Name, Operation: "task"}, Input: r.outbound(e, "inputVariable"),
+	}}
+	if !slices.ContainsFunc(e.Children, func(child *xmldoc.Element) bool { return strings.HasSuffix(child.Local, "otification") }) {
+		task.Activities = append(task.Activities, &Receive{
+			Standard: head, Message: Message{PartnerLink: link.Name, Operation: "outcome"}, Payload: r.inbound(e, "outputVariable"),
+		})
+	}
+	return task
+}

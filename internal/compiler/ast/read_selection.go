@@ -1,0 +1,151 @@
+package ast
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// bind gives each way to read a variable the form $variable.part/steps.
+func (r *reader) bind(holder *xmldoc.Element, expression *Expression) *Expression {
+	if expression == nil {
+		return nil
+	}
+	prefixes := holder
+	expression.XPath = xpath.Rewrite(expression.XPath, func(e xpath.Expr) xpath.Expr {
+		switch e := e.(type) {
+		case *xpath.Variable:
+			r.bindVariable(e)
+		case *xpath.Opaque:
+			// What is not declared is a variable of the expression's own.
+			e.Reads = slices.DeleteFunc(e.Reads, func(v *xpath.Variable) bool { return !r.bindVariable(v) })
+		case *xpath.Path:
+			if start, ok := e.Start.(*xpath.Path); ok && start.Start != nil {
+				return &xpath.Path{Start: start.Start, Steps: slices.Concat(start.Steps, e.Steps)}
+			}
+		case *xpath.Call:
+			if e.Name == "getVariableProperty" {
+				prefixes = nil // the alias brings those of its own file
+			}
+			return r.bindCall(holder, e)
+		}
+		return e
+	})
+	r.checkPaths(prefixes, expression.Pos, expression.XPath)
+	return expression
+}
+
+func (r *reader) bindCall(holder *xmldoc.Element, call *xpath.Call) xpath.Expr {
+	args, literal := literalArguments(call)
+	switch {
+	case call.Name == "getVariableData" && literal:
+		if selection := r.variableData(holder.Pos, args); selection != nil {
+			return selection.Expr()
+		}
+	case call.Name == "getVariableProperty" && literal && len(args) == 2:
+		if selection := r.property(holder.Pos, args[0], r.resolve(holder, args[1])); selection.Property.Local == "" {
+			return selection.Expr()
+		}
+	}
+	if (call.Name == "getVariableData" || call.Name == "getVariableProperty") && len(call.Args) > 0 {
+		// Its value is unknown, but not which variable it reads.
+		if name, ok := call.Args[0].(*xpath.Literal); ok {
+			call.Args[0] = &xpath.Variable{Name: r.variable(name.Value)}
+		}
+	}
+	return call
+}
+
+// bindVariable reports whether a variable is declared. It also finds one with a
+// dot in its name, which the standard forbids.
+func (r *reader) bindVariable(v *xpath.Variable) bool {
+	if declared, ok := r.variables.find(v.Name); ok {
+		v.Name = declared.Name
+		return true
+	}
+	declared, ok := r.variables.find(v.Name + "." + v.Part)
+	if ok {
+		v.Name, v.Part = declared.Name, ""
+	}
+	return ok
+}
+
+func literalArguments(call *xpath.Call) (args []string, ok bool) {
+	for _, arg := range call.Args {
+		literal, ok := arg.(*xpath.Literal)
+		if !ok {
+			return nil, false
+		}
+		args = append(args, strings.TrimSpace(literal.Value))
+	}
+	return args, true
+}
+
+// variableData reads the arguments of getVariableData: a variable, then a part,
+// a query or both. It returns nil if they are something else.
+func (r *reader) variableData(pos source.Pos, args []string) *Selection {
+	if len(args) == 2 && strings.Contains(args[1], "/") {
+		args = []string{args[0], "", args[1]}
+	}
+	if len(args) == 0 || len(args) > 3 {
+		return nil
+	}
+	args = slices.Concat(args, []string{"", ""})
+	selection := &Selection{Variable: r.variable(args[0]), Part: args[1]}
+	if args[2] != "" {
+		query, refusal := parseQuery(args[2], r.process.File, pos)
+		r.refusal = cmp.Or(r.refusal, refusal)
+		selection.Query = relative(r.bind(r.root, &Expression{XPath: query}).XPath)
+	}
+	return selection
+}
+
+// parseQuery takes bad XPath for another language. The error is for a query
+// past a limit, in the element at pos.
+func parseQuery(text, file string, pos source.Pos) (query xpath.Expr, refusal error) {
+	query, err := xpath.Parse(text, firstCharacter, file)
+	if err == nil {
+		return query, nil
+	}
+	if cause, ok := errors.AsType[source.Diagnostics](err); ok && source.IsPastLimit(err) {
+		refusal = source.PastLimit(file, pos, "in this query, %s", cause[0].Message)
+	}
+	return xpath.NewOpaque(text), refusal
+}
+
+// Expr returns the expression that selects the same nodes.
+func (s *Selection) Expr() xpath.Expr {
+	variable := &xpath.Variable{Name: s.Variable, Part: s.Part}
+	if s.Query == nil {
+		return variable
+	}
+	if path, ok := s.Query.(*xpath.Path); ok && path.Start == nil {
+		return &xpath.Path{Start: variable, Steps: path.Steps}
+	}
+	return &xpath.Call{Prefix: "bpel", Name: "query", Args: []xpath.Expr{variable, s.Query}}
+}
+
+// relative drops the root element from an absolute query. It returns nil for a
+// query that selects the root itself.
+func relative(query xpath.Expr) xpath.Expr {
+	path, ok := query.(*xpath.Path)
+	if !ok || path.Start != nil {
+		return query
+	}
+	steps := slices.Clone(path.Steps)
+	if path.Absolute && len(steps) > 0 && steps[0].Axis == xpath.Child {
+		steps[0] = xpath.Step{Axis: xpath.Self, Name: "node()", Predicates: steps[0].Predicates}
+	}
+	if len(steps) > 0 && steps[0].Axis == xpath.Self && steps[0].Name == "node()" && steps[0].Predicates == nil {
+		steps = steps[1:]
+	}
+	if len(steps) == 0 {
+		return nil
+	}
+	return &xpath.Path{Steps: steps}
+}

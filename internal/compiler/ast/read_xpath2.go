@@ -1,0 +1,42 @@
+package ast
+
+import (
+	"regexp"
+	"slices"
+	"sync"
+
+	"github.com/troth-verify/troth/internal/xml/dialect"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+var (
+	xpathString  = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`'[^']*'|"[^"]*"`) })
+	xpath2Syntax = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`(?s)\bif\s*\(.*\)\s*then\b.*\belse\b|\b(for|some|every|let)\s+\$|` +
+			`\*:\pL|/\(|\(:|\b\d+[eE][+-]?\d|=\s*\([^()]*,|` +
+			`\s(eq|ne|lt|le|gt|ge|idiv|is|to|union|intersect|except|instance\s+of|(cast|castable|treat)\s+as)\s+\S`)
+	})
+)
+
+// isXPath2 recognises the syntax that engines with XPath 2.0 accept although
+// the process does not declare that language.
+func isXPath2(text string) bool {
+	return xpath2Syntax().MatchString(xpathString().ReplaceAllLiteralString(text, "''"))
+}
+
+// noteXPath2 tells, once, that a comparison in XPath 2.0 is read by the older
+// rules. They differ on two texts, and on a text and a boolean.
+func (r *reader) noteXPath2(e *xmldoc.Element, language dialect.Language, tree xpath.Expr) {
+	if language != dialect.XPath2 || r.metXPath2 {
+		return
+	}
+	comparisons := []xpath.Op{xpath.Eq, xpath.Ne, xpath.Lt, xpath.Le, xpath.Gt, xpath.Ge}
+	for node := range xpath.Preorder(tree) {
+		if binary, ok := node.(*xpath.Binary); ok && slices.Contains(comparisons, binary.Op) {
+			r.assumef(e.Pos, "comparisons in XPath 2.0 and XQuery are taken to convert their operands as those of XPath 1.0 do")
+			r.metXPath2 = true
+			return
+		}
+	}
+}

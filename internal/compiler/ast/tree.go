@@ -1,0 +1,181 @@
+// Package ast reads a BPEL process into one activity tree, with exact lines
+// and columns. Nodes are named as WS-BPEL 2.0 names them.
+//
+// Other dialects and vendors' elements are put in the standard's terms, and
+// keep their own name in Element: a switch is an If, a flowN a parallel
+// ForEach, a call the Scope of its sub-process, embedded Java an Assign, and a
+// skipCondition an If around its activity.
+package ast
+
+import (
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/xml/wsdl"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// A QName is a name with the namespace that its prefix stands for.
+type QName struct{ Space, Local string }
+
+// A Process is the root of the tree. It is also its outermost scope.
+type Process struct {
+	File     string
+	Document *xmldoc.Document
+	Scope
+	// Warnings tell what was read although the standard forbids it.
+	Warnings source.Diagnostics
+	// Assumptions tell what had to be guessed, in the order of the file.
+	Assumptions []Assumption
+
+	Dialect  Dialect
+	Abstract bool
+	Engine   Engine // from the options, or else from the namespaces
+
+	definitions *wsdl.Definitions
+	replies     map[Message]bool // by partner link and operation
+}
+
+// An Assumption is something that a verdict depends on and the files leave open.
+type Assumption struct {
+	Pos     source.Pos
+	Message string
+}
+
+// A PartnerLink declares a service that the process talks to.
+type PartnerLink struct {
+	Name                string
+	Pos                 source.Pos
+	Type                QName
+	MyRole, PartnerRole string
+}
+
+// A Variable declares a variable, with one of three kinds of type.
+type Variable struct {
+	Name                       string
+	Pos                        source.Pos
+	MessageType, Type, Element QName
+	Initial                    *From // nil if it has no initial value
+	// Key is set if ODE keeps it in a database. It names the variable with its
+	// key. The engine writes to both.
+	Key string
+}
+
+// An Expression is a condition, a duration or the source of a copy.
+type Expression struct {
+	Text string // for messages: white space is folded, and a very long text is cut
+	Pos  source.Pos
+	// XPath is never nil. What an abstract process leaves opaque, and what
+	// embedded code computes, is a call of a prefixed function.
+	XPath xpath.Expr
+}
+
+// A Message is the operation that an activity sends or receives on.
+type Message struct {
+	PartnerLink, Operation string
+	PortType               QName
+	MessageExchange        string // empty for the default one
+}
+
+// A Payload is where the data of a message lies: in one variable, or in one
+// for each part. Both may be empty.
+type Payload struct {
+	Variable string
+	Parts    []PartVariable
+	// Headers are further variables that a vendor's extension sends or fills.
+	Headers []string
+}
+
+// A PartVariable is a toPart or a fromPart.
+type PartVariable struct{ Part, Variable string }
+
+// A Selection is a variable or something inside it.
+type Selection struct {
+	Variable, Part string
+	// Query is relative to the part or element, like the steps of $v.part/a/b:
+	// an absolute query has lost the step of its root element. It may be nil.
+	Query xpath.Expr
+	// Property is set only if no alias turns it into a part and a query.
+	Property QName
+}
+
+// A From is the source of a copy. One of its fields is set, Pos aside.
+type From struct {
+	Pos         source.Pos
+	Selection   *Selection
+	Expression  *Expression
+	Literal     *Literal
+	PartnerLink string
+}
+
+// A To is the target of a copy. One of its fields is set, Pos aside.
+type To struct {
+	Pos         source.Pos
+	Selection   *Selection
+	Expression  *Expression
+	PartnerLink string
+}
+
+// A Literal is text or an XML element. Attributes are children named "@name".
+type Literal struct {
+	Name     string // the local name; empty for plain text
+	Text     string // all the text inside, as XPath's string value
+	Children []*Literal
+}
+
+// A Copy is one operation of an assign.
+type Copy struct {
+	Pos  source.Pos
+	From From
+	To   To
+	Kind CopyKind
+	// With these set, a source that is missing or has no value skips the copy.
+	IgnoreMissingFromData, IgnoreUninitializedFrom bool
+	// InsertMissingToData lets the copy create the nodes that To selects.
+	InsertMissingToData bool
+	KeepSrcElementName  bool
+}
+
+// CopyKind tells the standard's copy from those of vendors.
+type CopyKind int
+
+// The kinds of copy.
+const (
+	// Replace puts the source in the place of the target.
+	Replace CopyKind = iota
+	// Edit changes the target or what is around it, as append, insertAfter
+	// and remove do. No value in the target's part is known after it.
+	Edit
+)
+
+// A Branch is the if, an elseif or a case: an activity under a condition.
+type Branch struct {
+	Pos       source.Pos
+	Condition *Expression
+	Body      Activity
+}
+
+// An OnMessage is an arm of a pick, or an event handler, that a message starts.
+type OnMessage struct {
+	Pos source.Pos
+	Message
+	Payload      Payload
+	Body         Activity
+	Correlations []Correlation
+}
+
+// A Timer is a duration or a deadline.
+type Timer struct{ For, Until *Expression }
+
+// An OnAlarm is an arm of a pick, or an event handler, that a timer starts.
+type OnAlarm struct {
+	Pos source.Pos
+	Timer
+	Body        Activity
+	RepeatEvery *Expression // only in an event handler; may be nil
+}
+
+// An Attribute is an attribute of an extension element.
+type Attribute struct {
+	Name  QName
+	Value string
+}

@@ -1,0 +1,231 @@
+// Package dataflow finds which values a control net needs to keep, where it
+// needs them, and which they can be.
+//
+// It works in three passes. Need walks back from each read to the writes that
+// can reach it, so only what a step can observe is tracked. Solve then pushes
+// sets of values forwards. Resets finds where each value dies. No pass looks at
+// interleavings: a read sees its own branch's values, and all that the branches
+// beside it write.
+package dataflow
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+)
+
+// A Slot is one piece of data that the model may need a variable for.
+type Slot struct {
+	Name string
+	// Place is set if the slot is the value at one.
+	Place netbuild.Place
+	// Define returns what an edge writes to the slot, or nil.
+	Define func(*netbuild.Edge) Term
+	// Candidates lists, in order, at least the edges that write to the slot.
+	Candidates func() []*netbuild.Edge
+	// Counter is set if the slot is kept as a number.
+	Counter *Counter
+	// Brief says that the slot is unset in most of the net, and is read there too.
+	Brief bool
+	// Kept says that a property reads the slot, so that it is never reset.
+	Kept bool
+
+	// Stored says that the slot has the variable Var, since some step can
+	// read more than one value from it. Values are that variable's, Unset first.
+	Stored bool
+	Var    expr.Var
+	Values domain.Set
+
+	id       int
+	read     Choice
+	index    map[domain.Datum]int
+	writers  []*netbuild.Edge
+	joined   map[*netbuild.Edge][]*netbuild.Location // see sources
+	live     locations
+	branches map[*netbuild.Branch]bool // those in which it is live
+	region   *region
+}
+
+// A Term computes a value from the state before an edge.
+type Term interface {
+	Operands() []*Slot
+	Eval(*Choices) domain.Datum
+}
+
+// Constant is a term with one value.
+type Constant domain.Datum
+
+// Operands are none.
+func (Constant) Operands() []*Slot { return nil }
+
+// Eval returns the value.
+func (t Constant) Eval(*Choices) domain.Datum { return domain.Datum(t) }
+
+// Move is the value of a slot.
+type Move struct{ From *Slot }
+
+// Operands is that slot.
+func (t Move) Operands() []*Slot { return []*Slot{t.From} }
+
+// Eval reads the slot.
+func (t Move) Eval(c *Choices) domain.Datum { return c.Read(t.From) }
+
+// A Write is an edge's assignment to a slot that something reads later.
+type Write struct {
+	Edge   *netbuild.Edge
+	Slot   *Slot
+	Term   Term
+	values domain.Set
+}
+
+// A Filter is the guard of an edge, as far as the analysis cares. Passes reads
+// no slots but the operands.
+type Filter struct {
+	Operands []*Slot
+	Passes   func(View) bool
+}
+
+// A View gives the values that each slot can have at some point.
+type View func(*Slot) domain.Set
+
+// An Analysis holds what is known of the slots of one net.
+type Analysis struct {
+	Slots   []*Slot
+	Filters map[*netbuild.Edge]Filter
+
+	net     *netbuild.Net
+	live    [][]*Slot  // by location
+	writes  [][]*Write // by edge
+	written map[edgeSlot]*Write
+	reads   []locationSlot
+	values  []environment // by location; nil where no run arrives
+	passed  []bool        // by edge
+
+	narrowings []*narrowing // by edge
+
+	// For regions.
+	earliest []int                  // by location
+	escapes  map[*netbuild.Fork]int // see earliestEscape
+
+	origins map[locationSlot][]*Write
+	// The number of walks back, and the last one to see each location.
+	walks  int
+	walked []int
+}
+
+type edgeSlot struct {
+	edge *netbuild.Edge
+	slot *Slot
+}
+
+type locationSlot struct {
+	at   *netbuild.Location
+	slot *Slot
+}
+
+// New returns an analysis with no slots.
+func New(net *netbuild.Net) *Analysis {
+	return &Analysis{
+		Filters: map[*netbuild.Edge]Filter{},
+		net:     net,
+		live:    make([][]*Slot, len(net.Locations)),
+		writes:  make([][]*Write, len(net.Edges)),
+		written: map[edgeSlot]*Write{},
+
+		narrowings: make([]*narrowing, len(net.Edges)),
+		origins:    map[locationSlot][]*Write{},
+		walked:     make([]int, len(net.Locations)),
+	}
+}
+
+// Add makes a slot known.
+func (a *Analysis) Add(s *Slot) *Slot {
+	s.id, s.live, s.branches = len(a.Slots), locations{}, map[*netbuild.Branch]bool{}
+	a.Slots = append(a.Slots, s)
+	return s
+}
+
+// Forget drops all but the first n slots.
+func (a *Analysis) Forget(n int) {
+	late := func(s *Slot) bool { return s.id >= n }
+	for i := range a.live {
+		a.live[i] = slices.DeleteFunc(a.live[i], late)
+	}
+	for i := range a.writes {
+		a.writes[i] = slices.DeleteFunc(a.writes[i], func(w *Write) bool { return late(w.Slot) })
+	}
+	a.Slots, a.reads = a.Slots[:n], slices.DeleteFunc(a.reads, func(read locationSlot) bool { return late(read.slot) })
+}
+
+// Writes are the assignments of an edge that something may read.
+func (a *Analysis) Writes(e *netbuild.Edge) []*Write { return a.writes[e.ID] }
+
+// Write returns an edge's assignment to a slot, or nil if none is needed.
+func (a *Analysis) Write(e *netbuild.Edge, s *Slot) *Write {
+	if len(a.writes[e.ID]) == 0 {
+		return nil
+	}
+	return a.written[edgeSlot{e, s}]
+}
+
+// allWriters is computed on demand: only concurrency asks for it.
+func (s *Slot) allWriters() []*netbuild.Edge {
+	if s.writers == nil {
+		s.writers = []*netbuild.Edge{}
+		for _, e := range s.Candidates() {
+			if s.Define(e) != nil {
+				s.writers = append(s.writers, e)
+			}
+		}
+	}
+	return s.writers
+}
+
+// rivals are the edges that can write to a slot while a branch runs.
+func (s *Slot) rivals(b *netbuild.Branch) []*netbuild.Edge {
+	if b.Fork == nil {
+		return nil
+	}
+	var edges []*netbuild.Edge
+	for _, e := range s.allWriters() {
+		if e.Branch().Beside(b) {
+			edges = append(edges, e)
+		}
+	}
+	return edges
+}
+
+// sources are the locations from which an edge takes over a slot's value. At a
+// join they are the ends of the branches that write to it, if any does.
+func (s *Slot) sources(e *netbuild.Edge) []*netbuild.Location {
+	if len(e.From) == 1 {
+		return e.From
+	}
+	// A join is tried from each of its ends.
+	if ends, known := s.joined[e]; known {
+		return ends
+	}
+	var ends []*netbuild.Location
+	for _, end := range e.From[1:] {
+		if slices.ContainsFunc(s.allWriters(), func(w *netbuild.Edge) bool { return w.Branch().Within(end.Branch) }) {
+			ends = append(ends, end)
+		}
+	}
+	if ends == nil {
+		ends = e.From[:1]
+	}
+	if s.joined == nil {
+		s.joined = map[*netbuild.Edge][]*netbuild.Location{}
+	}
+	s.joined[e] = ends
+	return ends
+}
+
+// Whole returns the slot that a write copies, if it takes more than one value
+// and the two variables can be assigned to each other.
+func (w *Write) Whole(view View) (*Slot, bool) {
+	move, ok := w.Term.(Move)
+	return move.From, ok && move.From.Counter == nil && len(view(move.From)) > 1 && slices.Equal(move.From.Values, w.Slot.Values)
+}

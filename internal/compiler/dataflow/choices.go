@@ -1,0 +1,218 @@
+package dataflow
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+)
+
+// A Choice is a point at which a step can go several ways. It is known by its
+// address, so it has a size.
+type Choice struct{ _ byte }
+
+// Choices is one way through a step. Code that computes a step asks it for
+// values as if there were only one, and Cases runs that code for each way.
+type Choices struct {
+	View View
+	// Assumptions are the approximations that this way depends on.
+	Assumptions []automata.Assumption
+
+	picks []pick
+	made  int // how many of picks this run has asked for
+	reads []reading
+	extra []*expr.Expr
+}
+
+type pick struct {
+	choice    *Choice
+	index, of int
+}
+
+type reading struct {
+	slot  *Slot
+	value domain.Datum
+	index int // among the slot's options
+}
+
+// Cases yields once for each combination of the choices that its body makes.
+func Cases(view View) iter.Seq[*Choices] {
+	return func(yield func(*Choices) bool) {
+		c := &Choices{View: view}
+		for yield(c) {
+			last := len(c.picks) - 1
+			for last >= 0 && c.picks[last].index+1 >= c.picks[last].of {
+				last--
+			}
+			if last < 0 {
+				return
+			}
+			c.picks[last].index++
+			*c = Choices{View: view, picks: c.picks[:last+1]}
+		}
+	}
+}
+
+// Outcomes returns all the values of a term.
+func Outcomes(t Term, view View) domain.Set {
+	if move, ok := t.(Move); ok && move.From.Counter == nil {
+		return view(move.From)
+	}
+	var values domain.Set
+	found := map[domain.Datum]bool{}
+	for c := range Cases(view) {
+		if d := t.Eval(c); !found[d] {
+			found[d], values = true, append(values, d)
+		}
+	}
+	return values
+}
+
+// Pick returns one of n alternatives, the same for the same choice.
+func (c *Choices) Pick(choice *Choice, n int) int {
+	for _, p := range c.picks[:c.made] {
+		if p.choice == choice {
+			return p.index
+		}
+	}
+	if c.made == len(c.picks) {
+		c.picks = append(c.picks, pick{choice, 0, n})
+	}
+	c.made++
+	return c.picks[c.made-1].index
+}
+
+// Read returns one of the values that a slot can have.
+func (c *Choices) Read(s *Slot) domain.Datum {
+	values := c.View.Options(s)
+	if len(values) == 1 {
+		return values[0]
+	}
+	first := c.made
+	i := c.Pick(&s.read, len(values))
+	if c.made > first {
+		c.reads = append(c.reads, reading{s, values[i], i})
+	}
+	return values[i]
+}
+
+// Breadth is the number of a slot's options.
+func (v View) Breadth(s *Slot) int { return len(v.Options(s)) }
+
+// Options are the values that Read chooses from.
+func (v View) Options(s *Slot) domain.Set {
+	values := v(s)
+	if s.Counter != nil && values.HasKind(domain.Counted) {
+		return s.Counter.spelledOut(values.HasKind(domain.Unset))
+	}
+	if len(values) == 0 {
+		return unset
+	}
+	return values
+}
+
+// Require makes this way depend on a further condition.
+func (c *Choices) Require(condition *expr.Expr) { c.extra = append(c.extra, condition) }
+
+// Assume records that this way is one outcome of an approximation.
+func (c *Choices) Assume(a automata.Assumption) {
+	if !slices.Contains(c.Assumptions, a) {
+		c.Assumptions = append(c.Assumptions, a)
+	}
+}
+
+// A Guard collects ways through a step, for the condition that one applies.
+type Guard struct {
+	// Ways that read one slot and nothing else are kept apart, since they can
+	// often be said in fewer words together.
+	slot    *Slot
+	options domain.Set
+	chosen  []bool
+	others  []*expr.Expr
+}
+
+// Add adds the current way.
+func (g *Guard) Add(c *Choices) {
+	if len(c.reads) == 1 && len(c.extra) == 0 && (g.slot == nil || g.slot == c.reads[0].slot) {
+		if g.slot == nil {
+			g.slot, g.options = c.reads[0].slot, c.View.Options(c.reads[0].slot)
+			g.chosen = make([]bool, len(g.options))
+		}
+		g.chosen[c.reads[0].index] = true
+		return
+	}
+	conditions := slices.Clone(c.extra)
+	for _, read := range c.reads {
+		conditions = append(conditions, read.slot.Is(read.value))
+	}
+	g.others = append(g.others, expr.And(conditions...))
+}
+
+// Condition is false if no way was added.
+func (g *Guard) Condition() *expr.Expr {
+	if g.slot == nil {
+		return expr.Or(g.others...)
+	}
+	return expr.Or(append(g.others, g.slot.Among(g.chosen, g.options))...)
+}
+
+// Satisfies returns the condition that a slot's value is of some kind.
+func (s *Slot) Satisfies(view View, wanted func(domain.Datum) bool) *expr.Expr {
+	all := view.Options(s)
+	chosen := make([]bool, len(all))
+	for i, d := range all {
+		chosen[i] = wanted(d)
+	}
+	return s.Among(chosen, all)
+}
+
+// Among returns the condition that a slot has one of the chosen values, given
+// that it has one of all. It names those or the others, whichever are fewer.
+func (s *Slot) Among(chosen []bool, all domain.Set) *expr.Expr {
+	count := 0
+	for _, in := range chosen {
+		if in {
+			count++
+		}
+	}
+	few := 2*count <= len(all)
+	var conditions []*expr.Expr
+	for i, d := range all {
+		if chosen[i] && few {
+			conditions = append(conditions, s.Is(d))
+		} else if !chosen[i] && !few {
+			conditions = append(conditions, expr.Not(s.Is(d)))
+		}
+	}
+	if few {
+		return expr.Or(conditions...)
+	}
+	return expr.And(conditions...)
+}
+
+// Is returns the condition that a stored slot has a value.
+func (s *Slot) Is(d domain.Datum) *expr.Expr {
+	if s.Counter != nil {
+		return s.Counter.is(s.Var, d)
+	}
+	return expr.Is(s.Var, s.Encode(d))
+}
+
+// Encode returns a value of a stored slot as a value of its variable.
+func (s *Slot) Encode(d domain.Datum) int {
+	if s.Counter != nil {
+		if n, ok := d.Int(); ok {
+			return n
+		}
+		return s.Counter.Type().Min
+	}
+	if len(s.index) != len(s.Values) {
+		s.index = make(map[domain.Datum]int, len(s.Values))
+		for i, value := range s.Values {
+			s.index[value] = i
+		}
+	}
+	return s.index[d]
+}

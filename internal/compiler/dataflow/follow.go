@@ -1,0 +1,72 @@
+package dataflow
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+)
+
+// A Route is a search along the runs that go on from one location. It covers
+// the location's branch, the forks inside it and the branches around it, but
+// not its siblings.
+type Route struct {
+	From *netbuild.Location
+	// Known has the slots of which more is known there than in general.
+	Known map[*Slot]domain.Set
+	// Enter and Pass are asked once for each location and edge that a run can
+	// come to, and say whether to go on.
+	Enter func(*netbuild.Location) bool
+	Pass  func(*netbuild.Edge) bool
+}
+
+// Follow searches along a route, after Solve.
+func (a *Analysis) Follow(r Route) {
+	if a.values[r.From.ID] == nil {
+		return
+	}
+	start := maps.Clone(a.values[r.From.ID])
+	maps.Copy(start, r.Known)
+	values := map[*netbuild.Location]environment{r.From: start}
+	aside := func(l *netbuild.Location) bool { return l.Branch.Beside(r.From.Branch) }
+	at := func(l *netbuild.Location) environment {
+		if aside(l) || l.Encloses(r.From.Branch) {
+			return a.values[l.ID]
+		}
+		return values[l]
+	}
+	enter, pass := once(r.Enter), once(r.Pass)
+
+	for todo := []*netbuild.Location{r.From}; len(todo) > 0; todo = todo[1:] {
+		for _, e := range todo[0].Out {
+			if !ready(e, at) {
+				continue
+			}
+			after, ok := a.pass(e, at)
+			if !ok || !pass(e) {
+				continue
+			}
+			for _, to := range e.To {
+				if aside(to) || !enter(to) {
+					continue
+				}
+				merged := values[to]
+				if a.merge(&merged, to, after) && !slices.Contains(todo[1:], to) {
+					todo = append(todo, to)
+				}
+				values[to] = merged
+			}
+		}
+	}
+}
+
+func once[K comparable](ask func(K) bool) func(K) bool {
+	answers := map[K]bool{}
+	return func(key K) bool {
+		if _, asked := answers[key]; !asked {
+			answers[key] = ask(key)
+		}
+		return answers[key]
+	}
+}

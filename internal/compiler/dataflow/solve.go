@@ -1,0 +1,210 @@
+package dataflow
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+)
+
+// An environment has the values that a branch's own past can leave in each
+// slot that is live at a location.
+type environment map[*Slot]domain.Set
+
+var unset = domain.Set{{}}
+
+// of is unset for a brief slot where it was not followed.
+func (env environment) of(s *Slot) domain.Set {
+	if values, live := env[s]; live || !s.Brief {
+		return values
+	}
+	return unset
+}
+
+// Solve finds the values of all needed slots, and the edges that can pass.
+func (a *Analysis) Solve() {
+	a.values = make([]environment, len(a.net.Locations))
+	a.passed = make([]bool, len(a.net.Edges))
+	start := environment{}
+	for _, s := range a.live[a.net.Root.Start.ID] {
+		start[s] = unset
+	}
+	a.values[a.net.Root.Start.ID] = start
+
+	at := func(l *netbuild.Location) environment { return a.values[l.ID] }
+	stale := make([]bool, len(a.net.Locations))
+	stale[a.net.Root.Start.ID] = true
+	// Locations are in source order, so one sweep is enough but for loops and
+	// for values that cross between branches.
+	for again := true; again; {
+		crossed := false
+		for _, l := range a.net.Locations {
+			if !stale[l.ID] {
+				continue
+			}
+			stale[l.ID] = false
+			for _, e := range l.Out {
+				if !a.passed[e.ID] && !ready(e, at) {
+					continue
+				}
+				after, ok := a.pass(e, at)
+				if !ok {
+					continue
+				}
+				a.passed[e.ID] = true
+				for _, w := range a.writes[e.ID] {
+					values := w.values.Union(after(w.Slot))
+					crossed = crossed || len(values) > len(w.values) && e.Branch().Fork != nil
+					w.values = values
+				}
+				for _, to := range e.To {
+					stale[to.ID] = a.merge(&a.values[to.ID], to, after) || stale[to.ID]
+				}
+			}
+		}
+		again = false
+		for _, l := range a.net.Locations {
+			stale[l.ID] = stale[l.ID] || crossed && l.Branch.Fork != nil && at(l) != nil
+			again = again || stale[l.ID]
+		}
+	}
+}
+
+// merge reports whether it added anything to a location's environment.
+func (a *Analysis) merge(into *environment, at *netbuild.Location, after View) bool {
+	grew := *into == nil
+	if grew {
+		*into = make(environment, len(a.live[at.ID]))
+	}
+	for _, s := range a.live[at.ID] {
+		before := (*into)[s]
+		if values := before.Union(after(s)); len(values) > len(before) {
+			(*into)[s], grew = values, true
+		}
+	}
+	return grew
+}
+
+// ready reports whether runs come to all the locations that an edge leaves. It
+// looks first at the last, which a sweep reaches last.
+func ready(e *netbuild.Edge, at func(*netbuild.Location) environment) bool {
+	for _, l := range slices.Backward(e.From) {
+		if at(l) == nil {
+			return false
+		}
+	}
+	return true
+}
+
+// pass returns the values after an edge that is ready, or false if it cannot pass.
+func (a *Analysis) pass(e *netbuild.Edge, at func(*netbuild.Location) environment) (View, bool) {
+	before, narrowed, ok := a.narrow(e, a.view(e.From[0], at(e.From[0])))
+	if !ok {
+		return nil, false
+	}
+	written := map[*Slot]domain.Set{}
+	for _, w := range a.writes[e.ID] {
+		written[w.Slot] = Outcomes(w.Term, before)
+	}
+	return func(s *Slot) domain.Set {
+		if values, ok := written[s]; ok {
+			return values
+		}
+		if values, ok := narrowed[s]; ok && len(s.rivals(e.Branch())) == 0 {
+			return values
+		}
+		if e.Stops != nil {
+			return before(s)
+		}
+		var values domain.Set
+		for _, from := range s.sources(e) {
+			values = values.Union(at(from).of(s))
+		}
+		return values
+	}, true
+}
+
+// view adds to a branch's own values what the branches beside it write.
+func (a *Analysis) view(at *netbuild.Location, own environment) View {
+	return func(s *Slot) domain.Set {
+		values := own.of(s)
+		for _, e := range s.rivals(at.Branch) {
+			if w := a.Write(e, s); w != nil {
+				values = values.Union(w.values)
+			}
+		}
+		return values
+	}
+}
+
+// Passes reports whether some run may take an edge.
+func (a *Analysis) Passes(e *netbuild.Edge) bool { return a.passed[e.ID] }
+
+// Reaches reports whether some run may come to a location.
+func (a *Analysis) Reaches(l *netbuild.Location) bool { return a.values[l.ID] != nil }
+
+// At returns the values that the slots read at a location can have.
+func (a *Analysis) At(l *netbuild.Location) View { return a.view(l, a.values[l.ID]) }
+
+// Passing returns the values with which a passable edge can be taken.
+func (a *Analysis) Passing(e *netbuild.Edge) View {
+	view, _, _ := a.narrow(e, a.At(e.From[0]))
+	return view
+}
+
+// Store decides which slots get a variable, and with which values.
+func (a *Analysis) Store() {
+	for _, read := range a.reads {
+		values := a.At(read.at)(read.slot)
+		counter := read.slot.Counter
+		read.slot.Stored = read.slot.Stored || read.slot.Kept || counter != nil || len(values) > 1
+		if counter != nil && values.HasKind(domain.Unset) {
+			counter.MayBeUnset = true
+		}
+	}
+	for _, s := range a.Slots {
+		s.Values = unset
+	}
+	for _, writes := range a.writes {
+		for _, w := range writes {
+			w.Slot.Values = w.Slot.Values.Union(w.values)
+		}
+	}
+	a.shareTypes()
+}
+
+// A shared type has a few values, or not many times more than either slot has
+// alone. That keeps the declarations linear where many slots feed one.
+const (
+	widestSharedType = 32
+	mostWidening     = 8
+)
+
+// shareTypes gives the two ends of a move the same values where it can,
+// so that the move is one assignment and not a transition for each value.
+func (a *Analysis) shareTypes() {
+	groups := map[*Slot]*[]*Slot{}
+	group := func(s *Slot) *[]*Slot {
+		if groups[s] == nil {
+			groups[s] = &[]*Slot{s}
+		}
+		return groups[s]
+	}
+	for _, writes := range a.writes {
+		for _, w := range writes {
+			move, ok := w.Term.(Move)
+			if !ok || !w.Slot.Stored || !move.From.Stored || move.From.Counter != nil {
+				continue
+			}
+			to, from := group(w.Slot), group(move.From)
+			values := move.From.Values.Union(w.Slot.Values)
+			if narrower := min(len(move.From.Values), len(w.Slot.Values)); to == from || len(values) > max(widestSharedType, mostWidening*narrower) {
+				continue
+			}
+			*from = append(*from, *to...)
+			for _, s := range *from {
+				groups[s], s.Values = from, values
+			}
+		}
+	}
+}

@@ -1,0 +1,143 @@
+package domain
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// A class is a set of values that is more than one string.
+type class struct {
+	// regions are the numbers in it. Without any, it need not be a number.
+	regions []region
+	// except are the strings that are not in it, sorted.
+	except []string
+	// present says that the node is there.
+	present bool
+	// doubtful says that it has only fractions, which its type may not allow, or
+	// that it is a stray.
+	doubtful bool
+}
+
+// A region is one number, which may be NaN, or all those strictly between two.
+type region struct{ lo, hi float64 }
+
+// A TestKind is a way of looking at a value.
+type TestKind uint8
+
+// The kinds of test.
+const (
+	Numeric  TestKind = iota // value Op Number
+	Textual                  // value = Text, or != with Op
+	Boolean                  // the value is taken as true or false
+	Presence                 // the node is there
+)
+
+// A Test is what a condition asks of one value.
+type Test struct {
+	Kind   TestKind
+	Op     xpath.Op
+	Number float64
+	Text   string
+}
+
+// IsOther reports whether a datum stands for all that no condition names.
+func (d Datum) IsOther() bool { return d.Kind == Classed && d.class.regions == nil }
+
+// Excludes reports whether a datum is a class that a text is not in.
+func (d Datum) Excludes(text string) bool {
+	return d.Kind == Classed && slices.Contains(d.class.except, text)
+}
+
+// Doubtful reports whether a datum is one that its partner is unlikely to mean: a
+// fraction where no type says that there are any, or a stray.
+func (d Datum) Doubtful() bool { return d.class != nil && d.class.doubtful }
+
+// Describe words a datum for a trace.
+func (d Datum) Describe() string {
+	switch {
+	case d.Kind == Exact && d.Text != "true" && d.Text != "false":
+		return "'" + d.Text + "'"
+	case d.IsOther() && len(d.class.except) > 3:
+		return "none of the values that the process looks for"
+	case d.IsOther() && len(d.class.except) > 0:
+		return "anything but '" + strings.Join(d.class.except, "' or '") + "'"
+	case d.IsOther():
+		return "present"
+	}
+	return d.Name()
+}
+
+// Decide answers a test for all the values that a datum stands for.
+func (d Datum) Decide(t Test) Verdict {
+	switch {
+	case d.Kind == Absent && t.Kind != Boolean:
+		return False
+	case d.Kind == Exact:
+		return Decided(t.holdsOf(d.Text))
+	case d.Kind != Classed:
+		return Undecided
+	case t.Kind == Presence && d.class.present:
+		return True
+	case t.Kind == Textual:
+		if _, excepted := slices.BinarySearch(d.class.except, t.Text); excepted {
+			return Decided(t.Op == xpath.Ne)
+		}
+	case t.Kind == Numeric && d.class.regions != nil:
+		verdict := d.class.regions[0].decide(t)
+		for _, r := range d.class.regions[1:] {
+			if r.decide(t) != verdict {
+				return Undecided
+			}
+		}
+		return verdict
+	}
+	return Undecided
+}
+
+func (t Test) holdsOf(text string) bool {
+	switch t.Kind {
+	case Numeric:
+		return xpath.Compare(t.Op, xpath.StringValue(text), xpath.NumberValue(t.Number))
+	case Textual:
+		return (text == t.Text) == (t.Op != xpath.Ne)
+	case Boolean:
+		return IsTrue(text)
+	default:
+		return true
+	}
+}
+
+// IsTrue reads a text as a boolean of XML Schema.
+func IsTrue(text string) bool {
+	text = strings.TrimSpace(text)
+	return text == "true" || text == "1"
+}
+
+func (r region) decide(t Test) Verdict {
+	sample := r.lo
+	switch {
+	case r.lo == r.hi || math.IsNaN(r.lo) || math.IsNaN(t.Number):
+	case t.Number <= r.lo:
+		sample = math.Nextafter(r.lo, r.hi)
+	case t.Number >= r.hi:
+		sample = math.Nextafter(r.hi, r.lo)
+	default:
+		return Undecided
+	}
+	return Decided(xpath.Compare(t.Op, xpath.NumberValue(sample), xpath.NumberValue(t.Number)))
+}
+
+// Classes makes classes, and gives the same datum each time for the same one.
+type Classes map[string]*class
+
+func (c Classes) datum(representative string, made class) Datum {
+	key := fmt.Sprintf("%v %q %t %t", made.regions, made.except, made.present, made.doubtful)
+	if c[key] == nil {
+		c[key] = &made
+	}
+	return Datum{Kind: Classed, Text: representative, class: c[key]}
+}

@@ -1,0 +1,140 @@
+// Package domain has the values that a model gives to a process's variables:
+// exact ones, and classes of those that no condition tells apart.
+package domain
+
+import (
+	"slices"
+	"strconv"
+)
+
+// Kind says how much is known of a value.
+type Kind uint8
+
+// The kinds of datum.
+const (
+	Unset   Kind = iota // never written, or reset
+	Exact               // Text
+	Classed             // one of a class, for which Text stands
+	Absent              // a node that is not there
+	Unknown             // any value
+	Counted             // some value of a counter
+)
+
+// A Datum is an abstract value. Equal data compare equal.
+type Datum struct {
+	Kind  Kind
+	Text  string
+	class *class
+}
+
+// Of returns the exact value with a text.
+func Of(text string) Datum { return Datum{Kind: Exact, Text: text} }
+
+// OfInt returns an exact whole number.
+func OfInt(n int) Datum { return Of(strconv.Itoa(n)) }
+
+// OfBool returns an exact truth value.
+func OfBool(b bool) Datum { return Of(strconv.FormatBool(b)) }
+
+// Int returns the whole number that a datum is exactly.
+func (d Datum) Int() (int, bool) {
+	n, err := strconv.Atoi(d.Text)
+	return n, d.Kind == Exact && err == nil && strconv.Itoa(n) == d.Text
+}
+
+// Name is what the model calls the value. Two data may have the same name.
+func (d Datum) Name() string {
+	switch {
+	case d.Kind == Unset:
+		return "unset"
+	case d.Kind == Absent:
+		return "absent"
+	case d.Kind == Unknown || d.Kind == Counted:
+		return "unknown"
+	case d.IsOther():
+		return "other"
+	case d.Text == "":
+		return "blank"
+	}
+	return d.Text
+}
+
+// A Set is a set of data in the order in which they were found. It is never
+// changed in place.
+type Set []Datum
+
+// Has reports whether a datum is in the set.
+func (s Set) Has(d Datum) bool { return slices.Contains(s, d) }
+
+// HasKind reports whether the set has a datum of a kind.
+func (s Set) HasKind(kind Kind) bool {
+	return slices.ContainsFunc(s, func(d Datum) bool { return d.Kind == kind })
+}
+
+// Equal reports whether two sets have the same data in the same order.
+func (s Set) Equal(t Set) bool {
+	return len(s) == len(t) && (len(s) == 0 || &s[0] == &t[0] || slices.Equal(s, t))
+}
+
+// Filter returns the data that pass a test, which gets each as a set of one.
+func (s Set) Filter(passes func(Set) bool) Set {
+	passed, count := make([]bool, len(s)), 0
+	for i := range s {
+		if passed[i] = passes(s[i : i+1 : i+1]); passed[i] {
+			count++
+		}
+	}
+	if count == len(s) {
+		return s
+	}
+	kept := make(Set, 0, count)
+	for i, d := range s {
+		if passed[i] {
+			kept = append(kept, d)
+		}
+	}
+	return kept
+}
+
+// Union returns s, followed by what it lacks of t.
+func (s Set) Union(t Set) Set {
+	if len(s) == 0 {
+		return t
+	}
+	if s.Equal(t) {
+		return s
+	}
+	has := s.Has
+	if len(s) > 16 && len(t) > 16 {
+		index := make(map[Datum]bool, len(s))
+		for _, d := range s {
+			index[d] = true
+		}
+		has = func(d Datum) bool { return index[d] }
+	}
+	union := slices.Clip(s)
+	for _, d := range t {
+		if !has(d) {
+			union = append(union, d)
+		}
+	}
+	return union
+}
+
+// A Verdict is the value of a condition on abstract values.
+type Verdict uint8
+
+// The verdicts.
+const (
+	False Verdict = iota
+	True
+	Undecided
+)
+
+// Decided returns the verdict for a known truth value.
+func Decided(b bool) Verdict {
+	if b {
+		return True
+	}
+	return False
+}

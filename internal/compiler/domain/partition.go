@@ -1,0 +1,134 @@
+package domain
+
+import (
+	"math"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// Partition splits all values of a type into the fewest data that each decide
+// every test.
+func (c Classes) Partition(tests []Test, of Type) Set {
+	var texts []string
+	var numeric []Test
+	boolean, presence := false, false
+	for _, t := range tests {
+		switch t.Kind {
+		case Numeric:
+			numeric = append(numeric, t)
+		case Textual:
+			if !slices.Contains(texts, t.Text) {
+				texts = append(texts, t.Text)
+			}
+		case Boolean:
+			boolean = true
+		case Presence:
+			presence = true
+		}
+	}
+	if len(tests) == 0 {
+		return Set{{Kind: Unknown}}
+	}
+
+	var named Set
+	for _, text := range texts {
+		named = append(named, Of(text))
+	}
+	rest := class{except: slices.Sorted(slices.Values(texts)), present: presence}
+	var data Set
+	switch {
+	case boolean && len(numeric) > 0:
+		data = Set{OfBool(true), OfBool(false)}.Union(c.numbers(numeric, of, rest))
+	case boolean:
+		data = Set{OfBool(true), OfBool(false)}
+	case len(numeric) > 0:
+		data = c.numbers(numeric, of, rest)
+	default:
+		data = Set{c.datum("", rest)}
+	}
+	if presence {
+		named = append(named, Datum{Kind: Absent})
+	}
+	return data.Union(named)
+}
+
+// numbers cuts the number line at every bound, and joins the regions on which
+// all tests agree.
+func (c Classes) numbers(tests []Test, of Type, rest class) Set {
+	var groups [][]region
+	index := map[string]int{}
+	for _, r := range regions(tests) {
+		if !of.admits(r) {
+			continue
+		}
+		answers := make([]byte, len(tests))
+		for i, t := range tests {
+			answers[i] = byte(r.decide(t))
+		}
+		i, seen := index[string(answers)]
+		if !seen {
+			i, groups = len(groups), append(groups, nil)
+			index[string(answers)] = i
+		}
+		groups[i] = append(groups[i], r)
+	}
+
+	data := make(Set, len(groups))
+	for i, group := range groups {
+		n, made := representative(group), rest
+		made.regions = group
+		made.doubtful = !of.Fractional() && n != math.Floor(n) && !slices.ContainsFunc(tests, fractional)
+		data[i] = c.datum(xpath.NumberValue(n).AsString(), made)
+	}
+	return data
+}
+
+func fractional(t Test) bool { return t.Number != math.Floor(t.Number) }
+
+func regions(tests []Test) []region {
+	var bounds []float64
+	for _, t := range tests {
+		if !math.IsNaN(t.Number) && !math.IsInf(t.Number, 0) {
+			bounds = append(bounds, t.Number)
+		}
+	}
+	slices.Sort(bounds)
+	var all []region
+	lo := math.Inf(-1)
+	for _, bound := range slices.Compact(bounds) {
+		all = append(all, region{lo, bound}, region{bound, bound})
+		lo = bound
+	}
+	return append(all, region{lo, math.Inf(1)})
+}
+
+// representative prefers a bound itself, where faults hide, and then a whole
+// number next to one.
+func representative(group []region) float64 {
+	for _, r := range group {
+		if r.lo == r.hi {
+			return r.lo
+		}
+	}
+	for _, r := range slices.Backward(group) {
+		if n, ok := r.whole(); ok {
+			return n
+		}
+	}
+	return (group[0].lo + group[0].hi) / 2
+}
+
+// whole returns a whole number at the edge of a region, if it has one.
+func (r region) whole() (float64, bool) {
+	switch {
+	case r.lo == r.hi:
+		return r.lo, r.lo == math.Floor(r.lo)
+	case math.IsInf(r.lo, -1) && math.IsInf(r.hi, 1):
+		return 0, true
+	case math.IsInf(r.lo, -1):
+		return math.Ceil(r.hi) - 1, true
+	}
+	n := math.Floor(r.lo) + 1
+	return n, n < r.hi
+}

@@ -1,0 +1,309 @@
+// Package messageflow tracks which messages the process's variables hold, and so
+// whom each message is for and which invoke or reply delivers it.
+package messageflow
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/values"
+)
+
+// A Message is one class of what one edge takes from a party.
+type Message struct {
+	Name, Sender string
+	// A buffer shows one message at a time. Of several from one sender that
+	// are passed on together, it shows the one with the highest Rank.
+	Rank int
+	// Answers says that it is a behaviour of a clause.
+	Answers bool
+	// Wanted says that it answers a clause, or that a property names it.
+	Wanted bool
+}
+
+// A Source tells which message an edge takes in one case.
+type Source func(*netbuild.Edge, *dataflow.Choices) *Message
+
+// Cargo is the slots that hold messages.
+type Cargo struct {
+	analysis  *dataflow.Analysis
+	source    Source
+	cells     cells
+	transfers map[*netbuild.Edge][]Transfer
+	writers   map[netbuild.Place][]*netbuild.Edge
+	slots     map[netbuild.Place]*dataflow.Slot
+	loads     map[domain.Datum][]*Message
+	pledges   map[*netbuild.Edge][]*Pledge
+	step      *dataflow.Choices // the one that sendersOf is for
+	sendersOf map[string][]*sender
+
+	// WantedOnly says that the other messages are not followed, and Blurred that
+	// some parts of a variable are not told apart.
+	WantedOnly, Blurred bool
+	bounds              bounds
+	wanted              map[netbuild.Place]bool // the cells that may hold a wanted message, if only those are followed
+	mixtures            int
+	// Crowding is the edge, if any, at which the messages became too many to follow.
+	Crowding *netbuild.Edge
+}
+
+// A process that gathers data from many partners in one variable has a case for
+// each combination of their messages. One that passes on a message of many
+// classes in many places has a case for each class there.
+type bounds struct {
+	mixtures int // in all variables, or in one invoke or reply
+	spare    int // deliveries, beside those for each edge
+}
+
+const (
+	deliveriesPerEdge = 4
+	// Each cell of a message is followed back to its writer, past those of all
+	// the others. With more of them, only the wanted messages are.
+	mostFields = 512
+)
+
+var (
+	// Past these only the wanted messages are followed.
+	forAll = bounds{mixtures: 48, spare: 4096}
+	// These are about a second's work, which doubles with each further clause.
+	forWanted = bounds{mixtures: 4096, spare: 65536}
+)
+
+// A Demand says which messages matter.
+type Demand struct {
+	// Edges are those, in any order, with a wanted message.
+	Edges []*netbuild.Edge
+	// All says that the others are to be followed too, however many states that
+	// takes. A property can see one displace another in a buffer.
+	All bool
+}
+
+// Track adds to an analysis what each invoke and reply of a net passes on, and
+// solves it.
+func Track(net *netbuild.Net, analysis *dataflow.Analysis, source Source, demand Demand, pledges []*Pledge) *Cargo {
+	before := len(analysis.Slots)
+	c := &Cargo{
+		analysis:  analysis,
+		source:    source,
+		bounds:    forAll,
+		transfers: map[*netbuild.Edge][]Transfer{},
+		writers:   map[netbuild.Place][]*netbuild.Edge{},
+	}
+	c.cells, c.Blurred = findCells(net)
+	for _, e := range net.Edges {
+		c.transfers[e] = c.cells.transfers(e, false)
+		for _, t := range c.transfers[e] {
+			c.writers[t.To] = append(c.writers[t.To], e)
+		}
+		for _, cell := range c.Overwritten(e) {
+			c.writers[cell] = append(c.writers[cell], e)
+		}
+	}
+	wide := slices.ContainsFunc(net.Edges, func(e *netbuild.Edge) bool { return len(c.Sent(e)) > mostFields })
+	if !wide {
+		c.solve(net, pledges)
+	}
+	if wide || c.Crowding != nil || !demand.All && c.spreadsTooFar(net, before) {
+		analysis.Forget(before)
+		c.WantedOnly, c.bounds, c.wanted = true, forWanted, c.reachedFrom(demand.Edges)
+		c.solve(net, pledges)
+	}
+	return c
+}
+
+func (c *Cargo) solve(net *netbuild.Net, pledges []*Pledge) {
+	c.slots, c.loads, c.pledges = map[netbuild.Place]*dataflow.Slot{}, map[domain.Datum][]*Message{}, map[*netbuild.Edge][]*Pledge{}
+	c.mixtures, c.Crowding = 0, nil
+	for _, e := range net.Edges {
+		for _, cell := range c.followed(e) {
+			c.analysis.Need(c.slot(cell), e.From[0])
+		}
+	}
+	for _, p := range pledges {
+		c.pledge(p)
+	}
+	if c.analysis.Solve(); c.Crowding == nil {
+		c.Crowding = c.deliversTooMany(net)
+	}
+}
+
+// Transfers returns the effect of an edge's copies on the cells. It is finer than
+// that on the slots, where it would take a case for each combination of the cells.
+func (c *Cargo) Transfers(e *netbuild.Edge) []Transfer {
+	if slices.ContainsFunc(e.Copies, isInexact) {
+		return c.cells.transfers(e, true)
+	}
+	return c.transfers[e]
+}
+
+// Inexact lists the copies to an unknown node that may move or overwrite the
+// message of some edges.
+func (c *Cargo) Inexact(net *netbuild.Net, answers []*netbuild.Edge) (copies []netbuild.Copy) {
+	answered := c.reachedFrom(answers)
+	for _, e := range net.Edges {
+		for _, made := range e.Copies {
+			if isInexact(made) && slices.ContainsFunc(c.cells.within(made.To.Named()), func(cell netbuild.Place) bool { return answered[cell] }) {
+				copies = append(copies, made)
+			}
+		}
+	}
+	return copies
+}
+
+// Read lists the cells that a read of some places sees.
+func (c *Cargo) Read(places ...netbuild.Place) []netbuild.Place { return c.cells.read(places...) }
+
+// Overwritten lists the cells that an edge's message replaces.
+func (c *Cargo) Overwritten(e *netbuild.Edge) []netbuild.Place {
+	if e.Kind != netbuild.Take {
+		return nil
+	}
+	return c.cells.read(e.Message.Places...)
+}
+
+// Filled lists the cells that hold an edge's message after it.
+func (c *Cargo) Filled(e *netbuild.Edge) []netbuild.Place {
+	var filled []netbuild.Place
+	for _, part := range e.Message.Parts {
+		filled = append(filled, c.cells.within(part)...)
+	}
+	return filled
+}
+
+// Sent lists the cells that an edge passes on.
+func (c *Cargo) Sent(e *netbuild.Edge) []netbuild.Place {
+	if e.Kind != netbuild.Send {
+		return nil
+	}
+	return c.cells.read(e.Message.Places...)
+}
+
+// followed is Sent, without the cells that cannot hold a message that is followed.
+func (c *Cargo) followed(e *netbuild.Edge) []netbuild.Place {
+	return slices.DeleteFunc(c.Sent(e), func(cell netbuild.Place) bool { return c.WantedOnly && !c.wanted[cell] })
+}
+
+// reachedFrom returns the cells that copies in any order can take some edges' messages to.
+func (c *Cargo) reachedFrom(edges []*netbuild.Edge) map[netbuild.Place]bool {
+	targets := map[netbuild.Place][]netbuild.Place{}
+	for _, transfers := range c.transfers {
+		for _, t := range transfers {
+			for _, cell := range t.From {
+				targets[cell] = append(targets[cell], t.To)
+			}
+		}
+	}
+	var todo []netbuild.Place
+	for _, e := range edges {
+		todo = append(todo, c.Overwritten(e)...)
+	}
+	reached := map[netbuild.Place]bool{}
+	for ; len(todo) > 0; todo = todo[1:] {
+		if cell := todo[0]; !reached[cell] {
+			reached[cell], todo = true, append(todo, targets[cell]...)
+		}
+	}
+	return reached
+}
+
+func (c *Cargo) slot(cell netbuild.Place) *dataflow.Slot {
+	if c.slots[cell] == nil {
+		c.slots[cell] = c.analysis.Add(&dataflow.Slot{
+			Name:       values.SlotName(cell) + "_holds",
+			Define:     func(e *netbuild.Edge) dataflow.Term { return c.define(cell, e) },
+			Candidates: func() []*netbuild.Edge { return c.writers[cell] },
+		})
+	}
+	return c.slots[cell]
+}
+
+func (c *Cargo) define(cell netbuild.Place, e *netbuild.Edge) dataflow.Term {
+	if e.Kind == netbuild.Take {
+		holds := func(p netbuild.Place) bool { return p.Contains(cell) }
+		switch {
+		case slices.ContainsFunc(e.Message.Parts, holds):
+			return term{eval: func(choices *dataflow.Choices) domain.Datum { return c.load(e, c.source(e, choices)) }}
+		case slices.ContainsFunc(e.Message.Places, holds):
+			return dataflow.Constant{}
+		}
+	}
+	i := slices.IndexFunc(c.transfers[e], func(t Transfer) bool { return t.To == cell })
+	if i < 0 {
+		return nil
+	}
+	from := c.transfers[e][i].From
+	if len(from) == 1 {
+		return dataflow.Move{From: c.slot(from[0])}
+	}
+	mixed := term{eval: func(choices *dataflow.Choices) domain.Datum { return c.load(e, c.held(from, choices)...) }}
+	for _, source := range from {
+		mixed.operands = append(mixed.operands, c.slot(source))
+	}
+	return mixed
+}
+
+type term struct {
+	operands []*dataflow.Slot
+	eval     func(*dataflow.Choices) domain.Datum
+}
+
+func (t term) Operands() []*dataflow.Slot            { return t.operands }
+func (t term) Eval(c *dataflow.Choices) domain.Datum { return t.eval(c) }
+
+// load returns the value of a slot that an edge fills with some messages.
+func (c *Cargo) load(e *netbuild.Edge, messages ...*Message) domain.Datum {
+	messages = slices.DeleteFunc(messages, func(m *Message) bool { return c.WantedOnly && !m.Wanted })
+	if len(messages) == 0 || c.Crowding != nil {
+		return domain.Datum{}
+	}
+	messages = foremost(messages)
+	names := make([]string, len(messages))
+	for i, m := range messages {
+		names[i] = m.Name
+	}
+	load := domain.Of(strings.Join(names, " and "))
+	if len(messages) > 1 && c.loads[load] == nil {
+		if c.mixtures++; c.mixtures > c.bounds.mixtures {
+			c.Crowding = e
+		}
+	}
+	c.loads[load] = messages
+	return load
+}
+
+// Reaching lists the messages that an edge may deliver.
+func (c *Cargo) Reaching(e *netbuild.Edge) []*Message {
+	var messages []*Message
+	view := c.analysis.At(e.From[0])
+	for _, cell := range c.followed(e) {
+		for _, load := range view(c.slot(cell)) {
+			messages = append(messages, c.loads[load]...)
+		}
+	}
+	return withoutOwn(messages, e)
+}
+
+// Delivered returns, for one case, the messages that an edge delivers and the
+// pledges that it keeps.
+func (c *Cargo) Delivered(e *netbuild.Edge, choices *dataflow.Choices) (messages []*Message, kept []*Pledge) {
+	messages = foremost(c.held(c.followed(e), choices))
+	for _, p := range c.pledges[e] {
+		if choices.Read(p.armed).Kind == domain.Unset {
+			continue
+		}
+		kept = append(kept, p)
+		for _, answer := range c.loads[choices.Read(p.answer)] {
+			messages = slices.DeleteFunc(messages, func(m *Message) bool { return m.Sender == answer.Sender })
+			messages = append(messages, answer)
+		}
+	}
+	return withoutOwn(messages, e), kept
+}
+
+// withoutOwn drops the messages that only go back to their sender.
+func withoutOwn(messages []*Message, e *netbuild.Edge) []*Message {
+	return slices.DeleteFunc(messages, func(m *Message) bool { return m.Sender == e.Message.Party })
+}

@@ -1,0 +1,225 @@
+package messageflow
+
+import (
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+)
+
+// cells divides each variable at the places that are written. A cell is what
+// lies at its place, less the cells inside it.
+type cells struct {
+	has    map[netbuild.Place]bool
+	inside map[netbuild.Place][]netbuild.Place // the cells at each place and in it
+	// entries has the cells in the children of one name, by the key that selects them.
+	entries map[netbuild.Place]map[string][]netbuild.Place
+}
+
+// A copy keeps the inner cells of its value apart, so each sweep over the copies
+// may divide more. Values that are nested in themselves would divide for ever,
+// and those that are nested twice over double with each copy.
+const (
+	mostSweeps = 8
+	mostCopied = 1 << 15 // cells that only the sweeps find
+	mostSteps  = 24      // from a variable to such a cell
+)
+
+// findCells also tells whether the bounds have left a message in one cell to be
+// taken for its neighbours' too.
+func findCells(net *netbuild.Net) (all cells, blurred bool) {
+	all = cells{map[netbuild.Place]bool{}, map[netbuild.Place][]netbuild.Place{}, map[netbuild.Place]map[string][]netbuild.Place{}}
+	var moves []netbuild.Copy
+	for _, e := range net.Edges {
+		for _, c := range e.Copies {
+			if c.To.IsRegister() {
+				continue
+			}
+			all.add(c.To.Named())
+			if isMove(c) {
+				moves = append(moves, c)
+			}
+		}
+		if e.Kind == netbuild.Take {
+			for _, p := range e.Message.Parts {
+				all.add(p)
+			}
+		}
+	}
+	most := len(all.has) + mostCopied
+	for range mostSweeps {
+		before := len(all.has)
+		for _, c := range moves {
+			for _, inner := range all.within(c.Move) {
+				switch cell := inner.Moved(c.Move, c.To); {
+				case all.has[cell]:
+				case len(all.has) == most:
+					return all, true
+				case len(cell.Steps()) > mostSteps:
+					blurred = true
+				default:
+					all.add(cell)
+				}
+			}
+		}
+		if len(all.has) == before {
+			return all, blurred
+		}
+	}
+	return all, true
+}
+
+// replaces reports whether a copy can leave nothing of what its target held.
+func replaces(c netbuild.Copy) bool { return (!c.Inside || c.Optional) && c.To == c.To.Named() }
+
+// isInexact leaves out an unknown element, which is an assumption already.
+func isInexact(c netbuild.Copy) bool {
+	return !c.To.IsRegister() && !replaces(c) && (!c.Blind || c.Expression != nil)
+}
+
+func isMove(c netbuild.Copy) bool { return c.Move != "" && replaces(c) && c.Move == c.Move.Named() }
+
+// outwards yields a place and those around it, up to its variable.
+func outwards(p netbuild.Place) iter.Seq[netbuild.Place] {
+	return func(yield func(netbuild.Place) bool) {
+		for end := len(p); end >= 0 && yield(p[:end]); {
+			end = strings.LastIndexByte(string(p[:end]), '/')
+		}
+	}
+}
+
+func (all cells) add(cell netbuild.Place) {
+	if all.has[cell] {
+		return
+	}
+	all.has[cell] = true
+	for p := range outwards(cell) {
+		all.inside[p] = append(all.inside[p], cell)
+		list, key := listOf(p)
+		if all.entries[list] == nil {
+			all.entries[list] = map[string][]netbuild.Place{}
+		}
+		all.entries[list][key] = append(all.entries[list][key], cell)
+	}
+}
+
+// listOf returns the name of a place and its namesakes, and the key that selects it.
+func listOf(p netbuild.Place) (list netbuild.Place, key string) {
+	last := strings.LastIndexByte(string(p), '/') + 1
+	name, key := netbuild.Entry(string(p[last:]))
+	return p[:last] + netbuild.Place(name), key
+}
+
+// aliases lists, in no order, the cells that a place may overlap because they
+// select an entry of a list in another way.
+func (all cells) aliases(p netbuild.Place) (found []netbuild.Place) {
+	for outer := range outwards(p) {
+		list, key := listOf(outer)
+		for other, cells := range all.entries[list] {
+			if other != key {
+				found = append(found, cells...)
+			}
+		}
+	}
+	return found
+}
+
+// within lists the cells at a place and inside it.
+func (all cells) within(p netbuild.Place) []netbuild.Place { return all.inside[p] }
+
+// around returns the cell that a place itself belongs to, if any.
+func (all cells) around(p netbuild.Place) []netbuild.Place {
+	for outer := range outwards(p) {
+		if all.has[outer] {
+			return []netbuild.Place{outer}
+		}
+	}
+	return nil
+}
+
+// read lists the cells that a read of some places sees.
+func (all cells) read(places ...netbuild.Place) []netbuild.Place {
+	var found []netbuild.Place
+	for _, p := range places {
+		found = append(append(found, all.around(p.Named())...), all.within(p.Named())...)
+		found = append(found, all.aliases(p.Named())...)
+	}
+	slices.Sort(found)
+	return slices.Compact(found)
+}
+
+// A Transfer replaces what one cell holds by what others held before the edge.
+type Transfer struct {
+	To   netbuild.Place
+	From []netbuild.Place
+	// Blind says that the cell may get data from anywhere else too.
+	Blind bool
+}
+
+// transfers returns the effect of an edge's copies, taken together. A copy to an
+// unknown node adds to the cell around it, and with spread to those inside too.
+func (all cells) transfers(e *netbuild.Edge, spread bool) []Transfer {
+	var list []Transfer
+	index := map[netbuild.Place]int{}
+	for _, c := range e.Copies {
+		if variable, renewed := c.Renewed(); renewed {
+			c = netbuild.Copy{To: variable}
+		} else if c.To.IsRegister() {
+			continue
+		}
+		ofCopy := all.ofCopy(c, spread)
+		for i, t := range ofCopy {
+			var from []netbuild.Place
+			for _, cell := range t.From {
+				if earlier, ok := index[cell]; ok {
+					from, t.Blind = append(from, list[earlier].From...), t.Blind || list[earlier].Blind
+				} else {
+					from = append(from, cell)
+				}
+			}
+			slices.Sort(from)
+			ofCopy[i] = Transfer{t.To, slices.Compact(from), t.Blind}
+		}
+		for _, t := range ofCopy {
+			if i, ok := index[t.To]; ok {
+				list[i] = t
+			} else {
+				index[t.To], list = len(list), append(list, t)
+			}
+		}
+	}
+	return list
+}
+
+func (all cells) ofCopy(c netbuild.Copy, spread bool) []Transfer {
+	to := c.To.Named()
+	var list []Transfer
+	if !replaces(c) {
+		// What the target held may still be there.
+		from := all.read(c.Reads...)
+		for _, cell := range all.within(to) {
+			if spread || cell == to {
+				list = append(list, Transfer{cell, append(slices.Clip(from), cell), c.Blind})
+			}
+		}
+		return list
+	}
+	if !isMove(c) {
+		from := all.read(c.Reads...)
+		for _, cell := range all.within(to) {
+			list = append(list, Transfer{cell, from, c.Blind})
+		}
+		return list
+	}
+	moved := map[netbuild.Place][]netbuild.Place{} // by the cell that takes them
+	for _, inner := range all.within(c.Move) {
+		cell := all.around(inner.Moved(c.Move, to))[0]
+		moved[cell] = append(moved[cell], inner)
+	}
+	for _, cell := range all.within(to) {
+		source := cell.Moved(to, c.Move)
+		list = append(list, Transfer{To: cell, From: slices.Concat(all.around(source), all.aliases(source), moved[cell])})
+	}
+	return list
+}

@@ -1,0 +1,232 @@
+package netbuild
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// An assignment gathers the copies of an assign, which happen all or not at all.
+type assignment struct {
+	copies  []Copy
+	checks  []check
+	notes   []Hazard
+	written []use
+	certain []check // broken on every run
+	rules   []*Rule
+	// inherited has the parts of messages that were copied whole, each with the
+	// part that had to be set before the assign for it to be set now.
+	inherited map[use]use
+	// skipped has the copies that note the writes which may not happen, and
+	// skips says when that would leave something unset.
+	skipped []int
+	skips   []xpath.Expr
+}
+
+// needs returns what has to be set before the assign, if anything, for a use to
+// find a value after the copies so far.
+func (a *assignment) needs(u use) (use, bool) {
+	if origin, ok := a.inherited[u]; ok {
+		return origin, true
+	}
+	return u, !a.wrote(u)
+}
+
+func (b *builder) checkReadsIn(a *assignment, pos source.Pos, reads []use) {
+	var earlier []use
+	for _, u := range reads {
+		if origin, needed := a.needs(u); needed {
+			earlier = append(earlier, origin)
+		}
+	}
+	for _, needed := range b.initialised(pos, earlier...) {
+		if !slices.ContainsFunc(a.checks, func(other check) bool { return other.Message == needed.Message }) {
+			a.checks = append(a.checks, needed)
+		}
+	}
+}
+
+func (a *assignment) wrote(u use) bool {
+	return slices.ContainsFunc(a.written, func(w use) bool {
+		return w.variable == u.variable && (w.part == u.part || w.part == "" || u.part == "")
+	})
+}
+
+func (b *builder) assign(activity *ast.Assign) {
+	a := &assignment{inherited: map[use]use{}}
+	for _, c := range activity.Copies {
+		if c.To.PartnerLink != "" {
+			b.assume(c.Pos, "%s is taken to be the same party after it gets a new address", b.link(c.To.PartnerLink, c.To.Pos).Name)
+			if _, from := b.copyFrom(c.From, Copy{}); from != nil && !c.IgnoreUninitializedFrom {
+				b.checkReadsIn(a, c.Pos, surelyRead(from, from.XPath))
+			}
+		} else {
+			b.addCopy(a, c)
+		}
+	}
+	b.check(a.checks...)
+	b.check(a.certain[:min(len(a.certain), 1)]...)
+	if !b.isTransparent(a) {
+		b.mayFail(selectionFailure, mismatch, "subLanguageExecutionFault", "xsltInvalidSource", "xsltStylesheetNotFound")
+	}
+	if activity.Validate {
+		b.validate()
+	}
+	e := b.step(Act, b.name(), "The process assigns "+a.targets(), "after_"+b.name())
+	e.Copies, e.Hazards = a.copies, a.notes
+	b.skipCopies(a, e)
+	b.enforceAssignment(e, a, activity.Validate)
+}
+
+func (b *builder) validate() {
+	if b.options.Concrete {
+		return
+	}
+	b.assume(b.pos(), "the variables are taken to be valid, unless a handler catches invalidVariables")
+	b.mayFail("invalidVariables")
+}
+
+func (a *assignment) targets() string {
+	var names []string
+	for _, u := range a.written {
+		if name := (use{variable: u.variable}).String(); !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	if names == nil {
+		return "nothing that the model follows"
+	}
+	return strings.Join(names, ", ")
+}
+
+func (b *builder) addCopy(a *assignment, c ast.Copy) {
+	to := b.reference(c.To.Selection, c.To.Expression, c.To.Pos)
+	target, made, ok := b.copyTo(c, to)
+	if !ok {
+		return
+	}
+	made, from := b.copyFrom(c.From, made)
+	optional := c.IgnoreMissingFromData || c.IgnoreUninitializedFrom
+	if !b.inspect(a, c, &made, from, to) {
+		return
+	}
+	made.Optional = optional && made.Move != "" && !made.Inside
+	made.Inside = made.Inside || optional
+
+	var reads []use
+	// OpenESB's designer copies a variable to itself, to create it.
+	creates := made.Move == made.To && b.net.Process.Engine == ast.OpenESB
+	if from != nil && !c.IgnoreUninitializedFrom && !creates {
+		reads = surelyRead(from, from.XPath)
+		b.checkLateReads(from, a.wrote)
+	}
+	// The target itself is left to writeThroughPath.
+	reads = append(reads, slices.DeleteFunc(surelyRead(to, to.XPath), func(u use) bool { return u.variable == target.variable })...)
+	b.checkReadsIn(a, c.Pos, reads)
+	_, whole := to.XPath.(*xpath.Variable)
+	if !whole && !a.wrote(target) && !c.InsertMissingToData && c.Kind != ast.Edit {
+		b.writeThroughPath(a, target, c.Pos)
+	}
+
+	a.copies = append(a.copies, made)
+	if b.isWholeMessage(made.Move) && b.isWholeMessage(made.To) && !made.Inside && !creates {
+		b.copyMessage(a, made.Move, made.To)
+		return
+	}
+	a.write(target)
+	marks := b.initialise(target)
+	if when, possible := b.leavesUnset(c, from, target); possible && whole {
+		a.skips = append(a.skips, when)
+		for i := range marks {
+			a.skipped = append(a.skipped, len(a.copies)+i)
+		}
+	}
+	a.copies = append(a.copies, marks...)
+}
+
+func (a *assignment) write(target use) {
+	a.written = append(a.written, target)
+	maps.DeleteFunc(a.inherited, func(u, _ use) bool { return u == target || target == use{variable: u.variable} })
+}
+
+// copyMessage notes that a message that is copied whole is as incomplete as it was.
+func (b *builder) copyMessage(a *assignment, from, to Place) {
+	inherited := map[use]use{}
+	parts, _ := b.net.Process.Parts(b.declaration(from))
+	for _, part := range parts {
+		// The copy itself has checked that some part is set.
+		if origin, needed := a.needs(use{from, part.Name}); needed && len(parts) > 1 {
+			inherited[use{to, part.Name}] = origin
+		}
+	}
+	a.write(use{variable: to})
+	maps.Copy(a.inherited, inherited)
+	a.copies = append(a.copies, move(initialisation(from), initialisation(to)))
+}
+
+// writeThroughPath is for a copy into a variable that may have no nodes yet.
+// Oracle and OpenESB make them, and the standard and ODE raise a fault.
+func (b *builder) writeThroughPath(a *assignment, target use, pos source.Pos) {
+	unset, possible := b.isUnset(target, false)
+	if !possible {
+		return
+	}
+	h := hazard(automata.UninitializedVariable, source.Error, pos,
+		"this copy writes through a path into %s before it is set, which Oracle and OpenESB allow and ODE does not; first copy a literal to it", target)
+	switch b.net.Process.Engine {
+	case ast.StandardEngine, ast.ODE:
+		a.checks = append(a.checks, b.unsetCheck(unset, target, h))
+	case ast.UnknownEngine:
+		h.Severity, h.When = source.Note, onRegisters(unset)
+		a.notes = append(a.notes, h)
+	default:
+	}
+}
+
+// copyTo returns a copy with its target set, or false if that is no variable.
+func (b *builder) copyTo(c ast.Copy, to *Expression) (use, Copy, bool) {
+	place, exact := to.locate(to.XPath)
+	if reads := to.Reads(to.XPath); place == "" && len(reads) > 0 {
+		place = reads[0]
+	}
+	if place == "" {
+		b.assume(c.To.Pos, "the target of this copy, %s, names no variable, so the copy is taken to change none", to.Text)
+		return use{}, Copy{}, false
+	}
+	target := use{variable: place.Variable()}
+	if uses := surelyRead(to, to.XPath); len(uses) > 0 && uses[0].variable == target.variable {
+		target = uses[0]
+	}
+	if c.Kind == ast.Edit {
+		place, exact = target.variable, false
+		if target.part != "" {
+			place = place.Child(target.part)
+		}
+	}
+	return target, Copy{Pos: c.Pos, To: place, Inside: !exact}, true
+}
+
+// extension stands in for an element that neither the standard nor a known
+// vendor defines.
+func (b *builder) extension(a *ast.Extension) {
+	text := "the unknown element <" + a.Element + "> is taken to do nothing but change the variables that it names"
+	if a.Activities != nil {
+		text += ", and run the activities inside it once, in order"
+	}
+	b.assume(a.Pos, "%s", text)
+	b.net.Partial = true
+	e := b.step(Act, b.name(), "The process runs the "+b.description(), "after_"+b.name())
+	for _, name := range a.Mentions {
+		if place, ok := b.lookup(name); ok {
+			e.Copies = append(append(e.Copies, Copy{Pos: a.Pos, To: place, Inside: true, Blind: true}), b.initialise(use{place, ""})...)
+		}
+	}
+	for _, inner := range a.Activities {
+		b.activity(inner)
+	}
+}

@@ -1,0 +1,93 @@
+package netbuild
+
+import (
+	"fmt"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// A Hazard is a finding that a run earns by taking an edge.
+type Hazard struct {
+	source.Diagnostic
+	When *Expression // on registers; nil for always
+	// Cause says that what follows on the run is only its consequence.
+	Cause bool
+}
+
+func isCause(h Hazard) bool { return h.Cause }
+
+func hazard(rule source.Rule, severity source.Severity, pos source.Pos, format string, args ...any) Hazard {
+	return Hazard{Diagnostic: source.Diagnostic{Pos: pos, Severity: severity, Rule: rule, Message: fmt.Sprintf(format, args...)}}
+}
+
+func (e *Edge) risk(h Hazard, when xpath.Expr) {
+	h.When = onRegisters(when)
+	e.Hazards = append(e.Hazards, h)
+}
+
+// A check is a rule of the language that the next step may break.
+type check struct {
+	broken xpath.Expr
+	fault  string // the standard's name for it
+	Hazard
+	// mend, if set, notes that the rule is kept. It lets a run go on past a
+	// fault that would end the process, so that later faults are found too.
+	mend []Copy
+	// copies are made as the fault is raised.
+	copies []Copy
+}
+
+func standardFault(name string) *fault { return &fault{name: ast.QName{Local: name}, standard: true} }
+
+// breach is the check for a fault that has no rule of its own.
+func breach(broken xpath.Expr, fault string, pos source.Pos, format string, args ...any) check {
+	text := fmt.Sprintf(format, args...)
+	return check{broken: broken, fault: fault, Hazard: hazard(automata.UncaughtFault, source.Error, pos, "%s, and nothing catches the %s fault that follows; remove the cause, or add a catch for that fault", text, fault)}
+}
+
+// check lets the steps from the current location pass only if no rule is
+// broken, and raises the fault of one that is.
+func (b *builder) check(checks ...check) {
+	kept, mended := []xpath.Expr{b.at.requires}, b.at.mended
+	for _, c := range checks {
+		b.fail(c)
+		if _, caught := b.catcher.catches(standardFault(c.fault)); c.mend != nil && !caught && !b.options.Concrete {
+			mended = append(mended, c.mend...)
+		} else {
+			kept = append(kept, not(c.broken))
+		}
+	}
+	b.at.requires, b.at.mended = allOf(kept...), mended
+}
+
+// fail adds the edge on which a rule is broken. It is a finding unless the
+// author has seen it coming.
+func (b *builder) fail(c check) *Edge {
+	f := standardFault(c.fault)
+	e := b.raise(f, "The engine raises "+c.fault).require(c.broken)
+	e.Copies = append(e.Copies, c.copies...)
+	if byName, atAll := b.catcher.catches(f); !byName && (!atAll || c.Rule != automata.UncaughtFault) {
+		c.Cause = true
+		e.risk(c.Hazard, nil)
+	}
+	return e
+}
+
+// mayFail raises those of some standard faults that a handler names. The model
+// cannot tell when they occur, and the author says that they can.
+func (b *builder) mayFail(names ...string) {
+	for _, name := range names {
+		f := standardFault(name)
+		if byName, _ := b.catcher.catches(f); byName {
+			e := b.raise(f, "The "+b.description()+" fails with "+name)
+			e.assume("this %s may fail with %s, since a handler catches that fault", b.description(), name)
+		}
+	}
+}
+
+func (e *Edge) assume(format string, args ...any) {
+	e.Assumptions = append(e.Assumptions, automata.Assumption{Pos: e.Pos, Message: fmt.Sprintf(format, args...)})
+}

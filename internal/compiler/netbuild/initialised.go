@@ -1,0 +1,240 @@
+package netbuild
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// A use is a variable, or one part of it.
+type use struct {
+	variable Place
+	part     string
+}
+
+func (u use) String() string {
+	name, _, _ := strings.Cut(string(u.variable), "#")
+	return strings.TrimSuffix("$"+name+"."+u.part, ".")
+}
+
+// initialisation is the register that tells what of a variable has been set.
+// For a message it has a place for each part, and somePart.
+func initialisation(variable Place) Place { return registerMark + variable + "#set" }
+
+const somePart = "some part"
+
+func (b *builder) isMessage(variable Place) bool {
+	v := b.net.variables[string(variable)]
+	return v != nil && v.MessageType != ast.QName{}
+}
+
+// initialise returns the copies that note a write.
+func (b *builder) initialise(u use) []Copy {
+	register := initialisation(u.variable)
+	if u.part == "" || !b.isMessage(u.variable) {
+		return []Copy{set(register, yes)}
+	}
+	return []Copy{set(register.Child(u.part), yes), set(register.Child(somePart), yes)}
+}
+
+// isUnset returns the condition that a use finds no value. A whole message
+// needs all its parts if it is sent, and some part if it is only copied.
+func (b *builder) isUnset(u use, sent bool) (condition xpath.Expr, possible bool) {
+	register, variable := initialisation(u.variable), b.net.variables[string(u.variable)]
+	if variable == nil || b.lenient {
+		return nil, false
+	}
+	if !b.isMessage(u.variable) {
+		return isClear(register), true
+	}
+	if u.part != "" {
+		return isClear(register.Child(u.part)), true
+	}
+	parts, known := b.net.Process.Parts(variable)
+	if known && len(parts) == 0 {
+		return nil, false
+	}
+	if !known || !sent {
+		return isClear(register.Child(somePart)), true
+	}
+	var missing []xpath.Expr
+	for _, part := range parts {
+		missing = append(missing, isClear(register.Child(part.Name)))
+	}
+	return anyOf(missing...), true
+}
+
+const uninitializedVariable = "uninitializedVariable"
+
+func (b *builder) unsetCheck(unset xpath.Expr, u use, h Hazard) check {
+	return check{broken: unset, fault: uninitializedVariable, Hazard: h, mend: b.initialise(u)}
+}
+
+// initialised returns the checks for reading some variables.
+func (b *builder) initialised(pos source.Pos, uses ...use) []check {
+	var checks []check
+	for i, u := range uses {
+		unset, possible := b.isUnset(u, false)
+		if !possible || slices.Index(uses, u) < i {
+			continue
+		}
+		c := b.unsetCheck(unset, u, hazard(automata.UninitializedVariable, source.Error, pos,
+			"%s is read here before it is set; assign it on every path that leads here", u))
+		if u.part == "" && b.isMessage(u.variable) {
+			// Such a read is right with some parts unset, which have to stay so.
+			if parts, _ := b.net.Process.Parts(b.declaration(u.variable)); len(parts) != 1 {
+				c.mend = nil
+			}
+		}
+		checks = append(checks, c)
+	}
+	return checks
+}
+
+// complete returns the checks for sending a payload. A message that the process
+// never fills is only a doubt, past which the run goes on, if it may have no
+// parts or the engine is Oracle's for BPEL4WS, whose own examples send such.
+func (b *builder) complete(pos source.Pos, payload ast.Payload) (checks []check, doubts []Hazard) {
+	var uses []use
+	for _, part := range payload.Parts {
+		uses = append(uses, use{b.variable(part.Variable, pos), ""})
+	}
+	checks = b.initialised(pos, uses...)
+	if payload.Variable == "" || b.lenient {
+		return checks, nil
+	}
+	whole := use{b.variable(payload.Variable, pos), ""}
+	unset, possible := b.isUnset(whole, true)
+	if !possible {
+		return checks, nil
+	}
+	variable := b.net.variables[string(whole.variable)]
+	parts, known := b.net.Process.Parts(variable)
+	h := hazard(automata.UninitializedVariable, source.Error, pos, "%s is sent here before it is set; assign it on every path that leads here", whole)
+	doubt := func(format string) ([]check, []Hazard) {
+		h.Severity, h.When, h.Message = source.Warning, onRegisters(unset), fmt.Sprintf(format, whole)
+		return checks, []Hazard{h}
+	}
+	switch neverCopiedTo := b.isMessage(whole.variable) && !b.hasParts[variable.Name]; {
+	case neverCopiedTo && !known:
+		return doubt("%s is sent here before it is set, which is right only if its message, whose definition was not found, has no parts")
+	case neverCopiedTo && b.net.Process.Engine == ast.Oracle && b.net.Process.Dialect == ast.BPEL4WS:
+		return doubt("%s is sent here although nothing assigns it, so the message is empty at best; assign it first")
+	case len(parts) > 1:
+		h.Message = fmt.Sprintf("%s is sent here before all its parts are set; assign each on every path that leads here", whole)
+	}
+	return append(checks, b.unsetCheck(unset, whole, h)), nil
+}
+
+// surelyRead lists the variables that every evaluation of an expression reads.
+func surelyRead(x *Expression, e xpath.Expr) []use {
+	switch e := e.(type) {
+	case *xpath.Variable:
+		if dotted, ok := x.variables[e.Name+"."+e.Part]; ok {
+			return []use{{dotted, ""}}
+		}
+		return []use{{x.variables[e.Name], e.Part}}
+	case *xpath.Negation:
+		return surelyRead(x, e.X)
+	case *xpath.Filter:
+		return readByAll(x, append([]xpath.Expr{e.X}, e.Predicates...))
+	case *xpath.Path:
+		parts := []xpath.Expr{e.Start}
+		for _, step := range e.Steps {
+			parts = append(parts, step.Predicates...)
+		}
+		return readByAll(x, parts)
+	case *xpath.Binary:
+		if e.Op == xpath.And || e.Op == xpath.Or {
+			return surelyRead(x, e.X)
+		}
+		return append(surelyRead(x, e.X), surelyRead(x, e.Y)...)
+	case *xpath.Call:
+		if name, _, isProperty := propertyCall(e); isProperty {
+			return []use{{x.variables[name], ""}}
+		}
+		// XPath evaluates the arguments of any function first. Those of opaque are
+		// what embedded code may read, perhaps to ask whether it is set.
+		if e.Name != "opaque" {
+			return readByAll(x, e.Args)
+		}
+	}
+	return nil
+}
+
+func readByAll(x *Expression, parts []xpath.Expr) []use {
+	var uses []use
+	for _, part := range parts {
+		uses = append(uses, surelyRead(x, part)...)
+	}
+	return uses
+}
+
+// A lateRead is a use in the right operand of an and or an or, which is
+// evaluated only if a condition holds (XPath 1.0, section 3.4).
+type lateRead struct {
+	use
+	after xpath.Expr
+}
+
+func lateReads(x *Expression, e, after xpath.Expr, found []lateRead) []lateRead {
+	switch e := e.(type) {
+	case *xpath.Call:
+		for _, argument := range e.Args {
+			if e.Prefix == "" {
+				found = lateReads(x, argument, after, found)
+			}
+		}
+	case *xpath.Binary:
+		found = lateReads(x, e.X, after, found)
+		if left, lazy := map[xpath.Op]xpath.Expr{xpath.And: e.X, xpath.Or: not(e.X)}[e.Op]; lazy {
+			after = allOf(after, left)
+			for _, u := range surelyRead(x, e.Y) {
+				if !slices.ContainsFunc(found, func(r lateRead) bool { return r.use == u && r.after == after }) {
+					found = append(found, lateRead{u, after})
+				}
+			}
+		}
+		return lateReads(x, e.Y, after, found)
+	}
+	return found
+}
+
+// checkLateReads adds the faults of the reads that an expression may make. The
+// run may also go on, as if they were not made. Written says what the step has
+// set before it comes to the expression.
+func (b *builder) checkLateReads(x *Expression, written func(use) bool) {
+	sure := surelyRead(x, x.XPath)
+	for _, r := range lateReads(x, x.XPath, nil, nil) {
+		if slices.Contains(sure, r.use) || written(r.use) {
+			continue
+		}
+		for _, c := range b.initialised(x.Pos, r.use) {
+			e, left := b.fail(c), *x
+			left.XPath = r.after
+			if slices.ContainsFunc(x.Reads(r.after), func(p Place) bool { return written(use{variable: p.Variable()}) }) {
+				e.assume("%s is taken to be read, whatever the copies before it have done", r.use)
+			} else {
+				e.Guard = &Guard{&left, true}
+			}
+		}
+	}
+}
+
+// condition binds an expression that the next step evaluates, and checks what it reads.
+func (b *builder) condition(e *ast.Expression) *Expression {
+	x := b.expression(e)
+	b.checkReads(x)
+	return x
+}
+
+func (b *builder) checkReads(x *Expression) {
+	b.noteTests(x)
+	b.check(b.initialised(x.Pos, surelyRead(x, x.XPath)...)...)
+	b.checkLateReads(x, func(use) bool { return false })
+}

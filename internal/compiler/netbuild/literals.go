@@ -1,0 +1,177 @@
+package netbuild
+
+import (
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// A skeleton has the nodes that any write in the process may put at a place. A
+// copy through a path makes none, so a variable that gets only literals has only
+// theirs. Variables of one name share a skeleton, and so do siblings of one name.
+type skeleton struct {
+	children map[string]*skeleton
+	given    bool // a literal has this node
+	literal  bool // a literal is copied here
+	open     bool // something else is, which may have any nodes
+	tested   bool // a condition so far has asked about it
+}
+
+func (s *skeleton) child(name string) *skeleton {
+	if s.children == nil {
+		s.children = map[string]*skeleton{}
+	}
+	if s.children[name] == nil {
+		s.children[name] = &skeleton{}
+	}
+	return s.children[name]
+}
+
+func (s *skeleton) entry(step string) *skeleton {
+	name, _ := Entry(step)
+	return s.child(name)
+}
+
+// openAll notes that some variables may get anything.
+func (s *skeleton) openAll(variables ...string) {
+	for _, name := range variables {
+		s.child(name).open = true
+	}
+}
+
+func (s *skeleton) give(literal *ast.Literal) {
+	for _, node := range literal.Children {
+		child := s.child(node.Name)
+		child.given = true
+		child.give(node)
+	}
+}
+
+// write notes a write of a literal, or of anything if that is nil.
+func (s *skeleton) write(literal *ast.Literal) {
+	if literal == nil {
+		s.open = true
+		return
+	}
+	s.literal = true
+	s.give(literal)
+	// Some engines let a path begin with the element itself.
+	itself := s.child(literal.Name)
+	itself.given, itself.open = true, true
+}
+
+// noteWrites adds what an activity writes to the skeleton of all variables.
+func (s *skeleton) noteWrites(activity ast.Activity) {
+	switch a := activity.(type) {
+	case *ast.Receive:
+		s.notePayload(a.Payload)
+	case *ast.Invoke:
+		if a.Output != nil {
+			s.notePayload(*a.Output)
+		}
+	case *ast.Pick:
+		s.noteArms(a.Messages)
+	case *ast.Extension:
+		s.openAll(a.Mentions...)
+	case *ast.Assign:
+		for _, c := range a.Copies {
+			s.noteCopy(c)
+		}
+	case *ast.Scope:
+		s.noteScope(a)
+	}
+}
+
+func (s *skeleton) noteScope(scope *ast.Scope) {
+	s.noteArms(scope.Events)
+	for _, catch := range scope.Catches {
+		if catch.FaultVariable != nil {
+			s.openAll(catch.FaultVariable.Name)
+		}
+	}
+	for _, v := range scope.Variables {
+		if v.Key != "" {
+			s.openAll(v.Name, v.Key)
+		} else if v.Initial != nil {
+			s.child(v.Name).write(v.Initial.Literal)
+		}
+	}
+}
+
+func (s *skeleton) noteArms(arms []ast.OnMessage) {
+	for _, arm := range arms {
+		s.notePayload(arm.Payload)
+	}
+}
+
+func (s *skeleton) notePayload(payload ast.Payload) {
+	s.openAll(payload.Variable)
+	s.openAll(payload.Headers...)
+	for _, part := range payload.Parts {
+		s.openAll(part.Variable)
+	}
+}
+
+func (s *skeleton) noteCopy(c ast.Copy) {
+	var target xpath.Expr
+	switch {
+	case c.To.Selection != nil:
+		target = c.To.Selection.Expr()
+	case c.To.Expression != nil:
+		target = c.To.Expression.XPath
+	default:
+		return
+	}
+	to, _ := bind(&ast.Expression{XPath: target}, func(name string) (Place, bool) { return Place(name), true })
+	place, exact := to.locate(target)
+	if place == "" || c.Kind != ast.Replace || c.InsertMissingToData || c.KeepSrcElementName {
+		for _, read := range to.Reads(target) {
+			s.openAll(string(read.Variable()))
+		}
+		return
+	}
+	at := s.child(string(place.Variable()))
+	for _, step := range place.Certain().Steps() {
+		at = at.entry(step)
+	}
+	if exact && place.Certain() == place && (c.To.Selection == nil || c.To.Selection.Property == ast.QName{}) {
+		at.write(c.From.Literal)
+	} else {
+		at.write(nil)
+	}
+}
+
+// noteTests is for a condition, which may be what keeps a copy from a node that is not there.
+func (b *builder) noteTests(x *Expression) {
+	for _, p := range x.Reads(x.XPath) {
+		at := b.skeleton.child(b.declaration(p).Name)
+		for _, step := range p.Certain().Steps() {
+			at = at.entry(step)
+			at.tested = true
+		}
+	}
+}
+
+// isInNoLiteral reports whether a place lies in one that gets only literals, none
+// of which has it, and no condition has asked about what they lack.
+func (b *builder) isInNoLiteral(p Place) bool {
+	variable := b.declaration(p)
+	at, steps, inLiteral := b.skeleton.children[variable.Name], p.Certain().Steps(), false
+	// What a literal does to a whole message is the engine's own affair.
+	if at == nil || at.literal && b.isMessage(p.Variable()) {
+		return false
+	}
+	for _, step := range steps {
+		if at.open {
+			return false
+		}
+		inLiteral = inLiteral || at.literal
+		name, _ := Entry(step)
+		if at = at.children[name]; at == nil {
+			return inLiteral
+		}
+		if inLiteral && at.tested && !at.given {
+			return false
+		}
+	}
+	return inLiteral && !at.given
+}

@@ -1,0 +1,194 @@
+package netbuild
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+)
+
+func (b *builder) message(m ast.Message, payload ast.Payload, pos source.Pos) *Message {
+	message := &Message{Party: b.contract.Party(b.link(m.PartnerLink, pos).Name), Operation: m.Operation, payload: payload}
+	if payload.Variable != "" && payload.Variable != opaque {
+		message.Places = append(message.Places, b.variable(payload.Variable, pos))
+	}
+	for _, part := range payload.Parts {
+		message.Places = append(message.Places, b.variable(part.Variable, pos))
+	}
+	for _, header := range payload.Headers {
+		if place, ok := b.lookup(header); ok {
+			message.Places = append(message.Places, place)
+		}
+	}
+	for _, place := range message.Places {
+		var parts []ast.Part
+		if b.isMessage(place) {
+			parts, _ = b.net.Process.Parts(b.net.variables[string(place)])
+		}
+		for _, part := range parts {
+			message.Parts = append(message.Parts, place.Child(part.Name))
+		}
+		if len(parts) == 0 {
+			message.Parts = append(message.Parts, place)
+		}
+	}
+	return message
+}
+
+// An inbound is a place at which the process takes a message.
+type inbound struct {
+	*Message
+	declared     ast.Message
+	link         *partnerLink
+	pos          source.Pos
+	correlations []ast.Correlation
+	sets         []*correlationSet
+	event        *ast.OnMessage // set for an event handler
+	edge         *Edge
+	// conflict is the edge on which the wait begins while a rival's goes on.
+	ask, conflict *Edge
+}
+
+func (b *builder) inbound(m ast.Message, payload ast.Payload, correlations []ast.Correlation, pos source.Pos) *inbound {
+	return &inbound{Message: b.message(m, payload, pos), declared: m, link: b.link(m.PartnerLink, pos), pos: pos, correlations: correlations, sets: b.setsOf(correlations)}
+}
+
+// ask makes the process ready for messages. It is a step of its own because it
+// changes what the parties may do, and a commitment is only seen to be
+// fulfilled in a state in which nothing else has changed for them.
+func (b *builder) ask(parties []string, inbounds ...*inbound) {
+	if len(b.net.Edges) == 0 {
+		return // a process is ready for its first message from the start
+	}
+	for _, in := range inbounds {
+		b.guardAgainstRivals(in)
+	}
+	if len(parties) == 0 {
+		parties = []string{"time"}
+	}
+	e := b.step(Ask, "ask_"+parties[0], "The process waits for "+strings.Join(parties, " or "), "awaiting_"+parties[0])
+	b.at.Alarmed = b.alarmed
+	for _, in := range inbounds {
+		in.ask = e
+	}
+}
+
+// arrive adds the edge that takes a message, unless that breaks a rule. Its
+// name and text are left to the lowering, which knows the values.
+func (b *builder) arrive(message *Message, pos source.Pos, checks []check) *Edge {
+	waiting := b.at
+	e := b.step(Take, "", "", message.Operation+"_sent")
+	e.Message, e.Pos = message, pos
+	for _, place := range message.Places {
+		e.Copies = append(e.Copies, b.initialise(use{place, ""})...)
+	}
+	taken := b.at
+	for _, c := range checks {
+		b.at = waiting
+		refused := b.fail(c)
+		refused.Pos = pos
+		refused.takes(&Message{Party: message.Party, Operation: message.Operation, Fault: c.fault, Awaited: true, Start: message.Start, Asked: message.Asked})
+		e.require(not(c.broken))
+	}
+	b.at = taken
+	return e
+}
+
+// takes makes the edge that raises a fault the one on which a message arrives.
+func (e *Edge) takes(m *Message) { e.Message, e.Kind = m, Take }
+
+// take is arrive for a receive, an arm of a pick or an event handler.
+func (b *builder) take(in *inbound) {
+	checks, copies := b.correlate(in.correlations, in.pos)
+	if b.net.Process.Inbound(in.link.PartnerLink, in.declared).TwoWay {
+		conflict, open := b.openRequest(in)
+		checks, copies = append(checks, conflict...), append(copies, open)
+	}
+	if in.Start {
+		copies = append(copies, set(b.started(), yes))
+	}
+	first := len(b.net.Edges)
+	in.edge = b.arrive(in.Message, in.pos, checks)
+	in.edge.Copies = append(in.edge.Copies, copies...)
+	b.route(in, first)
+	b.inbounds = append(b.inbounds, in)
+}
+
+func (b *builder) send(message *Message, text string) *Edge {
+	name := b.activityAt(b.current).Name
+	if name == "" {
+		name = b.name() + "_" + message.Operation
+	}
+	e := b.step(Send, name, text, message.Operation+"_delivered")
+	e.Message = message
+	return e
+}
+
+func (b *builder) receive(a *ast.Receive) {
+	in := b.inbound(a.Message, a.Payload, a.Correlations, a.Pos)
+	in.Awaited, in.Start = a.CreateInstance, a.CreateInstance
+	b.ask([]string{in.Party}, in)
+	b.take(in)
+}
+
+func (b *builder) reply(a *ast.Reply) {
+	message := b.message(a.Message, a.Payload, a.Pos)
+	text := "The process answers " + message.Party + "'s " + message.Operation
+	if message.Fault = a.FaultName.Local; message.Fault != "" {
+		text += " with the fault " + message.Fault
+	}
+	message.Request = b.answered(b.link(a.PartnerLink, a.Pos), a.Message)
+	if !b.lenient {
+		b.check(check{broken: isClear(message.Request), fault: "missingRequest", Hazard: hazard(automata.MissingRequest, source.Error, a.Pos,
+			"this reply finds no open request from %s on %s: none has come, it was answered already, or the two name different message exchanges; reply once to each request",
+			message.Party, a.Operation)})
+	}
+	checks, doubts := b.complete(a.Pos, a.Payload)
+	violations, copies := b.correlate(a.Correlations, a.Pos)
+	b.check(slices.Concat(checks, violations)...)
+	e := b.send(message, text)
+	e.Copies, e.Hazards = append(copies, reset(message.Request)), doubts
+	b.requireMatch(e, a.Correlations, b.net.Process.Inbound(b.link(a.PartnerLink, a.Pos).PartnerLink, a.Message).Output)
+}
+
+func (b *builder) pick(a *ast.Pick) {
+	var parties []string
+	var arms []*inbound
+	for _, arm := range a.Messages {
+		in := b.inbound(arm.Message, arm.Payload, arm.Correlations, arm.Pos)
+		in.Awaited, in.Start = a.CreateInstance, a.CreateInstance
+		if arms = append(arms, in); !slices.Contains(parties, in.Party) {
+			parties = append(parties, in.Party)
+		}
+	}
+	var timers []*Timer
+	for _, arm := range a.Alarms {
+		timers = append(timers, b.startTimer(arm.Timer))
+	}
+	b.ask(parties, arms...)
+
+	waiting := b.at
+	var ends []*Location
+	linked := slices.DeleteFunc(ast.Children(a), func(arm ast.Activity) bool { return b.leaving(arm) == nil })
+	run := func(body ast.Activity) {
+		b.skip(slices.DeleteFunc(slices.Clone(linked), func(other ast.Activity) bool { return other == body })...)
+		b.activity(body)
+		ends, b.at = append(ends, b.at), waiting
+	}
+	for i, arm := range a.Messages {
+		b.take(arms[i])
+		run(arm.Body)
+	}
+	text := "The alarm fires"
+	if len(parties) > 0 {
+		text += " with no message from " + strings.Join(parties, " or ")
+	}
+	for i, arm := range a.Alarms {
+		e := b.step(Alarm, b.name()+"_alarm", text, b.name()+"_timed_out")
+		e.Pos, e.Timer = arm.Pos, timers[i]
+		run(arm.Body)
+	}
+	b.merge(ends)
+}

@@ -1,0 +1,170 @@
+package netbuild
+
+import (
+	"cmp"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+	"github.com/troth-verify/troth/labels"
+)
+
+// An outline is what the builder knows of the whole process before it starts.
+type outline struct {
+	index  map[ast.Activity]int // into Net.Activities
+	order  *order
+	thrown map[ast.QName]bool
+	// hasParts has the names of the variables that some copy writes.
+	hasParts map[string]bool
+	skeleton skeleton // has a child for each name of a variable
+	// lenient says that some of the process is hidden or cut off, which may be
+	// what sets a variable, opens a request or initiates a correlation set.
+	lenient bool
+	endings bool // hasEndings, of the process
+}
+
+func (b *builder) survey() {
+	process := b.net.Process
+	b.outline = outline{
+		index: map[ast.Activity]int{}, order: &order{process: process}, thrown: map[ast.QName]bool{}, hasParts: map[string]bool{},
+		lenient: process.Abstract, endings: hasEndings(&process.Scope),
+	}
+	for a := range ast.Preorder(process) {
+		b.skeleton.noteWrites(a)
+		switch a := a.(type) {
+		case *ast.Throw:
+			b.thrown[a.FaultName] = true
+		case *ast.Assign:
+			b.noteTargets(a)
+		}
+		if label := b.contract.Labels[a]; label != nil && (label.Kind == labels.Start || label.Kind == labels.End) {
+			b.lenient = true
+		}
+	}
+	b.listChildren(&process.Scope, automata.None, compensates(process))
+}
+
+func compensates(activity ast.Activity) bool {
+	for a := range ast.Preorder(activity) {
+		switch a.(type) {
+		case *ast.Compensate, *ast.CompensateScope:
+			return true
+		}
+	}
+	return false
+}
+
+func (b *builder) noteTargets(a *ast.Assign) {
+	for _, c := range a.Copies {
+		if c.To.Selection != nil {
+			b.hasParts[c.To.Selection.Variable] = true
+		} else if c.To.Expression != nil {
+			for e := range xpath.Preorder(c.To.Expression.XPath) {
+				if variable, ok := e.(*xpath.Variable); ok {
+					b.hasParts[variable.Name] = true
+					break
+				}
+			}
+		}
+	}
+}
+
+func (b *builder) listChildren(a ast.Activity, parent int, compensates bool) {
+	for _, child := range ast.Children(a) {
+		if b.contract.Labels[child] != nil {
+			continue
+		}
+		part := partOf(child, a, compensates)
+		for ; b.contract.Unwrapped(child) != child; child = b.contract.Unwrapped(child) {
+			b.index[child] = len(b.net.Activities)
+		}
+		head := child.Head()
+		if !b.acts(child) {
+			part = automata.Idle
+		}
+		b.index[child] = len(b.net.Activities)
+		b.net.Activities = append(b.net.Activities, automata.Activity{Name: head.Name, Type: head.Element, Parent: parent, Pos: head.Pos, Part: part})
+		b.listChildren(child, b.index[child], compensates)
+	}
+}
+
+func partOf(child, parent ast.Activity, compensates bool) automata.Part {
+	s, ok := parent.(*ast.Scope)
+	is := func(h *ast.Handler) bool { return h != nil && h.Body == child }
+	switch {
+	case !ok:
+		return automata.Ordinary
+	case is(s.Compensation) && compensates:
+		return automata.Compensation
+	case is(s.Compensation), is(s.Termination), is(s.CatchAll):
+		return automata.Contingency
+	}
+	for _, catch := range s.Catches {
+		if is(&catch.Handler) {
+			return automata.Contingency
+		}
+	}
+	return automata.Ordinary
+}
+
+// acts reports whether an activity has a step whenever it runs. An empty has
+// one only if it has a name for a property to ask about.
+func (b *builder) acts(activity ast.Activity) bool {
+	switch a := activity.(type) {
+	case *ast.Empty:
+		return a.Name != ""
+	case *ast.Scope:
+		return a.Body != nil && b.acts(a.Body)
+	case *ast.Sequence, *ast.Flow:
+		for _, child := range ast.Children(a) {
+			if b.acts(child) {
+				return true
+			}
+		}
+		return false
+	}
+	return b.contract.Labels[activity] == nil
+}
+
+// needsBranch reports whether an activity in a flow adds anything to the net.
+func (b *builder) needsBranch(activity ast.Activity) bool {
+	for a := range ast.Preorder(activity) {
+		if _, isScope := a.(*ast.Scope); isScope || a.Head().Sources != nil || a.Head().Targets != nil {
+			return true
+		}
+	}
+	return b.acts(activity)
+}
+
+func (b *builder) activityAt(index int) automata.Activity {
+	if index == automata.None {
+		return automata.Activity{Type: "process", Pos: b.net.Process.Pos}
+	}
+	return b.net.Activities[index]
+}
+
+func (b *builder) pos() source.Pos { return b.activityAt(b.current).Pos }
+
+// name is what the current activity is called in the model.
+func (b *builder) name() string { return b.nameOf(b.current) }
+
+func (b *builder) nameOf(index int) string {
+	a := b.activityAt(index)
+	return cmp.Or(a.Name, a.Type)
+}
+
+// description is what a trace calls the current activity.
+func (b *builder) description() string { return b.describe(b.current) }
+
+func (b *builder) describe(index int) string {
+	a := b.activityAt(index)
+	return describe(a.Type, a.Name)
+}
+
+func describe(element, name string) string {
+	if name == "" {
+		return "<" + element + ">"
+	}
+	return "<" + element + "> " + name
+}

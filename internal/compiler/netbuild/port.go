@@ -1,0 +1,114 @@
+package netbuild
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+)
+
+// A port is an operation on a partner link, which a process takes or invokes.
+type port struct {
+	member    *member
+	link      *ast.PartnerLink
+	operation string
+	pos       source.Pos // of its first activity
+	defined   ast.Operation
+	// starts says that a message taken here may create an instance.
+	starts bool
+	// faults are those that the process replies with.
+	faults []*fault
+}
+
+// findPorts lists what a process takes and invokes.
+func (m *member) findPorts(activity ast.Activity, links map[string]*ast.PartnerLink, variables map[string]*ast.Variable) {
+	inbound := func(message ast.Message, pos source.Pos) *port {
+		p := m.port(&m.takes, links[message.PartnerLink], message.Operation, pos)
+		p.define(m.Process.Inbound(p.link, message))
+		return p
+	}
+	arms := func(list []ast.OnMessage, starts bool) {
+		for _, arm := range list {
+			p := inbound(arm.Message, arm.Pos)
+			p.starts = p.starts || starts
+		}
+	}
+	switch a := activity.(type) {
+	case *ast.Scope:
+		links, variables = maps.Clone(links), maps.Clone(variables)
+		for _, link := range a.PartnerLinks {
+			links[link.Name], m.links = link, append(m.links, link)
+		}
+		for _, variable := range a.Variables {
+			variables[variable.Name] = variable
+		}
+		arms(a.Events, false)
+	case *ast.Pick:
+		arms(a.Messages, a.CreateInstance)
+	case *ast.Receive:
+		arms([]ast.OnMessage{{Message: a.Message, Pos: a.Pos}}, a.CreateInstance)
+	case *ast.Reply:
+		if a.FaultName != (ast.QName{}) {
+			p := inbound(a.Message, a.Pos)
+			p.faults = append(p.faults, namedFault(a.FaultName, variables[a.Payload.Variable]))
+		}
+	case *ast.Throw:
+		m.throws = append(m.throws, namedFault(a.FaultName, variables[a.FaultVariable]))
+	case *ast.Invoke:
+		p := m.port(&m.invokes, links[a.PartnerLink], a.Operation, a.Pos)
+		p.define(m.Process.Outbound(p.link, a))
+	}
+	for _, child := range ast.Children(activity) {
+		m.findPorts(child, links, variables)
+	}
+}
+
+func (m *member) port(list *[]*port, link *ast.PartnerLink, operation string, pos source.Pos) *port {
+	if link == nil {
+		return &port{link: &ast.PartnerLink{}} // the builder reports it
+	}
+	if p := portOn(*list, link, operation); p != nil {
+		return p
+	}
+	*list = append(*list, &port{member: m, link: link, operation: operation, pos: pos})
+	return (*list)[len(*list)-1]
+}
+
+func portOn(list []*port, link *ast.PartnerLink, operation string) *port {
+	if i := slices.IndexFunc(list, func(p *port) bool { return p.link == link && p.operation == operation }); i >= 0 {
+		return list[i]
+	}
+	return nil
+}
+
+// define keeps what an earlier activity told, since each may omit the port type.
+func (p *port) define(operation ast.Operation) {
+	if !p.hasType() {
+		p.defined = operation
+	}
+}
+
+func (p *port) hasType() bool { return p.defined.PortType != ast.QName{} }
+
+// fits reports whether nothing speaks against an invoke's reaching a port.
+func (p *port) fits(to *port) bool {
+	return p.member != to.member && p.operation == to.operation && (!p.hasType() || !to.hasType() || p.defined.PortType == to.defined.PortType)
+}
+
+// matches is fits, with more to go on than the name of the operation.
+func (p *port) matches(to *port) bool {
+	return p.fits(to) && (p.hasType() && to.hasType() || p.link.Type == to.link.Type && p.link.Type != ast.QName{})
+}
+
+func isStart(p *port) bool { return p.starts }
+
+func listPorts(ports []*port) string {
+	var names []string
+	for _, p := range ports {
+		names = append(names, strings.TrimPrefix(p.defined.PortType.Local+"."+p.operation, "."))
+	}
+	return cmp.Or(strings.Join(names, ", "), "nothing")
+}

@@ -1,0 +1,144 @@
+package netbuild
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+)
+
+// raise adds an edge from the current location on which a fault is raised.
+//
+// A fault ends the branches beside it, but a fault handler that has begun in one
+// is left to finish (section 12.6), so the fault waits. Where the moment matters,
+// it is raised in a step of its own first: the engine's own faults depend on the
+// state, and a handler that raises one must not be waited for in turn.
+func (b *builder) raise(f *fault, text string) *Edge {
+	name, c := b.name()+"_"+f.name.Local, b.catcher
+	if b.exitOnFault && f.standard && f.name.Local != "joinFailure" {
+		e := b.stop(name, text)
+		b.abandonsCaller(e)
+		return e
+	}
+	left := slices.DeleteFunc(slices.Clone(b.handling), func(handler *frame) bool { return c != nil && handler.index < c.frame })
+	if alone := c != nil && c.at.Branch == b.branch; b.branch.Fork == nil || len(left) == 0 && (alone || !f.standard) {
+		return b.propagate(f, name, text)
+	}
+
+	from := b.at
+	e := b.step(Act, name, text, name+"_raised")
+	e.data = b.place(name + "_data")
+	for _, handler := range left {
+		b.onArrival(handler.release()...)
+		b.lose(handler.leaving)
+	}
+	delayed := b.propagate(f, name+"_ends_branches", "The fault "+f.name.Local+" ends the branches beside it")
+	delayed.carry(e.data)
+	// Out of a handler there are always two steps: a fault that has waited comes first.
+	if b.at = from; len(left) == 0 {
+		delayed.assume("while a fault waits for a fault handler beside it, the other branches are taken to go on")
+		b.delayed[e] = delayed
+	}
+	return e
+}
+
+// shortenDelays lets a fault take both its steps at once if no handler is running.
+func (b *builder) shortenDelays() {
+	var edges []*Edge
+	for _, e := range b.net.Edges {
+		if delayed := b.delayed[e]; delayed != nil {
+			whole := *e
+			whole.To, whole.Stops, whole.Fault = delayed.To, delayed.Stops, delayed.Fault
+			whole.Copies, whole.Hazards = slices.Concat(e.Copies, e.To[0].arrival, delayed.Copies), slices.Clone(e.Hazards)
+			if e.Kind == Act {
+				whole.Kind = delayed.Kind
+			}
+			if edges = append(edges, &whole); delayed.When == nil {
+				continue
+			}
+			whole.Vacant, whole.Occupied = slices.Clone(e.Vacant), slices.Clone(e.Occupied)
+			whole.require(delayed.When.XPath)
+			e.require(not(delayed.When.XPath))
+		}
+		edges = append(edges, e)
+	}
+	b.net.Edges = edges
+}
+
+// propagate adds the edge that takes a fault to its catcher.
+func (b *builder) propagate(f *fault, name, text string) *Edge {
+	c := b.catcher
+	if c == nil {
+		e := b.stop(name, text)
+		e.Fault = f.name.Local
+		b.letHandlersFinish(e, 0)
+		return e
+	}
+	e := b.connect(Act, name, text, b.at, c.at)
+	e.Copies, e.data = []Copy{set(c.which, c.value(*f))}, c.data
+	c.at.dead = c.at.dead && b.at.dead
+	if c.at.Branch != b.branch {
+		e.Stops = c.at.Branch
+		b.letHandlersFinish(e, c.frame)
+	}
+	return e
+}
+
+// letHandlersFinish holds an edge back while it would stop a scope that is
+// handling a fault. Those scopes are among the frames from the first on.
+func (b *builder) letHandlersFinish(e *Edge, first int) {
+	if b.branch.Fork == nil {
+		return
+	}
+	stops := e.Stops
+	b.later(func() {
+		for _, f := range b.frames[first:] {
+			if f.handling != "" && f.branch.Beside(e.Branch()) && f.branch.Within(stops) {
+				e.require(isClear(f.handling))
+			}
+		}
+	})
+}
+
+// carry gives a raised fault the data at a place.
+func (e *Edge) carry(data Place) {
+	if e.data != "" {
+		e.Copies = append(e.Copies, move(data, e.data), move(initialisation(data), initialisation(e.data)))
+	}
+}
+
+func (b *builder) throw(a *ast.Throw) {
+	var place Place
+	if a.FaultVariable != "" {
+		place = b.variable(a.FaultVariable, a.Pos)
+		b.check(b.initialised(a.Pos, use{place, ""})...)
+	}
+	f := namedFault(a.FaultName, b.net.variables[string(place)])
+	e := b.raise(f, "The process throws "+f.name.Local)
+	if place != "" {
+		e.carry(place)
+	}
+	b.noteIfUncaught(e, f)
+	b.nowhere()
+}
+
+// rethrow passes on whichever of some faults a catcher has caught. It is written
+// in the source, or else the engine's.
+func (b *builder) rethrow(c *catcher, faults []fault, written bool) {
+	for _, f := range faults {
+		e := b.raise(&f, "The fault "+f.name.Local+" goes on outwards").require(c.isOneOf([]fault{f}))
+		if e.carry(c.data); written {
+			b.noteIfUncaught(e, &f)
+		}
+	}
+	b.nowhere()
+}
+
+func (b *builder) noteIfUncaught(e *Edge, f *fault) {
+	exits := e.Finishes() && e.Fault == ""
+	if _, caught := b.catcher.catches(f); !caught && !exits {
+		e.risk(hazard(automata.UncaughtFault, source.Note, b.pos(),
+			"no handler catches %s, so this %s ends the process with that fault", f.name.Local, b.activityAt(b.current).Type), nil)
+	}
+}

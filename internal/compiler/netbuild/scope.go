@@ -1,0 +1,236 @@
+package netbuild
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/compiler/ast"
+)
+
+// A context is what an activity inherits from those around it.
+type context struct {
+	declared *declarations
+	catcher  *catcher
+	// parent is the scope that can compensate the scopes here, and owner the one
+	// whose handler this is. Either may be nil.
+	parent, owner *frame
+	// caught has the faults, rethrown, that the handler around may have taken.
+	caught   *catcher
+	rethrown []fault
+	// handling has the scopes around that are dealing with a fault.
+	handling []*frame
+
+	loop        ast.Activity // the outermost one inside parent
+	repeats     bool         // some loop leads back here
+	alarmed     bool
+	exitOnFault bool
+}
+
+// A frame is one instance of a scope. A scope has several where the net has
+// several copies of it: in a parallel forEach, an event handler, or a
+// compensation handler that is called from more than one place.
+type frame struct {
+	scope    *ast.Scope
+	activity int
+	// index is its place among the builder's frames. Those inside it come next, up to end.
+	index, end int
+	branch     *Branch
+	opened     *Location // before the message, for the scope of an event
+	around     context
+	declared   *declarations
+	children   []*frame // those that have something to compensate
+	// state is what compensation needs of a completed run, and installed has a
+	// register for each such run that is remembered, the latest first.
+	// Forgotten has a register that tells of more runs, if values are concrete.
+	state, installed, forgotten []Place
+	completes                   *Edge // in a loop
+	histories                   []*history
+	// running is set while termination has something to do, handling while a
+	// fault handler runs, and isolated while the scope excludes others.
+	running, handling, isolated Place
+	touched                     map[Place]bool
+	hidden                      []*link // the real ones, of those that leave an isolated scope
+	leaving                     []*link // all that do, with their stand-ins
+	stopsFaults                 bool
+}
+
+func (b *builder) scope(s *ast.Scope) { b.run(b.open(s, false), nil) }
+
+// open brings in a scope's declarations. One that may run beside itself has its
+// own default message exchange.
+func (b *builder) open(s *ast.Scope, ownExchange bool) *frame {
+	f := &frame{scope: s, activity: b.current, index: len(b.frames), branch: b.branch, opened: b.at, around: b.context, running: b.register(b.name(), "running")}
+	d := &declarations{outer: b.declared, links: map[string]*partnerLink{}, exchanges: map[string]*exchange{}, correlations: map[string]*correlationSet{}}
+	b.declared, f.declared, b.frames = d, d, append(b.frames, f)
+
+	var registers []Place
+	for _, link := range s.PartnerLinks {
+		d.links[link.Name] = b.declareLink(link)
+	}
+	for _, variable := range s.Variables {
+		place := b.declare(variable)
+		f.state, registers = append(f.state, place), append(registers, initialisation(place))
+	}
+	for _, set := range s.CorrelationSets {
+		d.correlations[set.Name] = &correlationSet{set, b.register(set.Name, "initiated")}
+		registers = append(registers, d.correlations[set.Name].initiated, d.correlations[set.Name].values())
+	}
+	for _, declared := range s.MessageExchanges {
+		d.exchanges[declared.Name] = &exchange{name: declared.Name}
+	}
+	if ownExchange {
+		d.exchanges[""] = &exchange{}
+	}
+	f.state = append(f.state, registers...)
+	if b.repeats {
+		for _, register := range registers {
+			b.onArrival(reset(register))
+		}
+	}
+	return f
+}
+
+// run builds an open scope. Completed, if set, is called where it ends with no fault.
+func (b *builder) run(f *frame, completed func()) {
+	s, firstEdge := f.scope, len(b.net.Edges)
+	b.enter(f)
+	b.hideLinks(f)
+	b.initialValues(s)
+	entry, earlier := b.at, len(b.at.arrival)
+	b.onArrival(set(f.running, yes))
+
+	var c *catcher
+	if f.stopsFaults = stopsFaults(s); f.stopsFaults {
+		c = b.newCatcher(s)
+		b.catcher = c
+	}
+	if c != nil && b.branch.Fork != nil {
+		f.handling = b.register(b.name(), "handling")
+	}
+	b.parent, b.loop, b.exitOnFault = f, nil, s.ExitOnStandardFault
+	b.withEvents(s)
+	b.closeExchanges(f)
+	b.onArrival(reset(f.running))
+	b.catcher = f.around.catcher
+	b.install(f, entry, earlier)
+	b.revealLinks(f)
+	if completed != nil {
+		completed()
+	}
+	if c != nil {
+		ends := []*Location{b.at}
+		b.merge(append(ends, b.handleFaults(f, c)...))
+		for _, l := range f.hidden {
+			b.links[l.declared] = l
+		}
+		b.loseOtherHandlers(s, nil)
+	}
+	b.onArrival(f.release()...)
+	// A fault that has waited for the handler comes before anything around completes.
+	if f.handling != "" && catchesFaults(s) && (b.endings || len(b.links) > 0) {
+		b.step(Merge, "leave_"+b.name(), "The process goes on after the "+b.description(), "past_"+b.name())
+	}
+	b.forgetRequests(f)
+	b.noteTouched(f, b.net.Edges[firstEdge:])
+	b.context, f.end = f.around, len(b.frames)
+}
+
+// stopsFaults reports whether a fault has anything to do in a scope. If not, it
+// goes straight to a scope further out.
+func stopsFaults(s *ast.Scope) bool { return catchesFaults(s) || hasEndings(s) }
+
+func catchesFaults(s *ast.Scope) bool { return s.Catches != nil || s.CatchAll != nil }
+
+// hasEndings reports whether a scope within an activity does more than stop
+// when a fault ends it or follows it.
+func hasEndings(activity ast.Activity) bool {
+	for a := range ast.Preorder(activity) {
+		if s, ok := a.(*ast.Scope); ok && (s.Compensation != nil || s.Termination != nil || s.Isolated) {
+			return true
+		}
+	}
+	return false
+}
+
+// release clears what a scope holds until it has ended in any way.
+func (f *frame) release() []Copy {
+	var copies []Copy
+	for _, register := range []Place{f.handling, f.isolated} {
+		if register != "" {
+			copies = append(copies, reset(register))
+		}
+	}
+	return copies
+}
+
+const scopeInitializationFailure = "scopeInitializationFailure"
+
+func (b *builder) initialValues(s *ast.Scope) {
+	var a assignment
+	for _, variable := range s.Variables {
+		if variable.Initial != nil {
+			place := b.declared.variables[variable.Name]
+			c, from := b.copyFrom(*variable.Initial, Copy{Pos: variable.Pos, To: place})
+			if from != nil {
+				checks := b.initialised(variable.Pos, slices.DeleteFunc(surelyRead(from, from.XPath), a.wrote)...)
+				// The standard has a fault for this (section 12.1), where engines pass on the cause.
+				if byName, _ := b.catcher.catches(standardFault(scopeInitializationFailure)); byName {
+					for i := range checks {
+						checks[i].fault = scopeInitializationFailure
+					}
+				}
+				b.check(checks...)
+				b.checkLateReads(from, a.wrote)
+			}
+			a.copies, a.written = append(append(a.copies, c), b.initialise(use{place, ""})...), append(a.written, use{place, ""})
+		}
+	}
+	if a.copies != nil {
+		b.step(Act, "initialise", "The variables get their initial values", "initialised").Copies = a.copies
+	}
+}
+
+// enter adds a step for a scope in a parallel branch, if it matters whether the
+// scope has begun: one that has not is not terminated. An isolated scope does
+// not begin beside another that uses one of its variables.
+func (b *builder) enter(f *frame) {
+	if b.branch.Fork == nil || !f.scope.Isolated && f.scope.Termination == nil {
+		return
+	}
+	e := b.step(Merge, "enter_"+b.name(), "The "+b.description()+" begins", "in_"+b.name())
+	if !f.scope.Isolated {
+		return
+	}
+	f.isolated, e.Text = b.register(b.name(), "isolated"), "The isolated "+b.description()+" begins"
+	e.Copies = []Copy{set(f.isolated, yes)}
+	b.later(func() {
+		for _, other := range b.frames {
+			shared := func(p Place) bool { return other.touched[p] }
+			if other.isolated != "" && other.branch.Beside(f.branch) && slices.ContainsFunc(slices.Collect(maps.Keys(f.touched)), shared) {
+				e.require(isClear(other.isolated))
+			}
+		}
+	})
+}
+
+func (b *builder) noteTouched(f *frame, edges []*Edge) {
+	if f.isolated == "" {
+		return
+	}
+	f.touched = map[Place]bool{}
+	for _, e := range edges {
+		var places []Place
+		for _, c := range e.Copies {
+			places = append(append(places, c.To), c.Reads...)
+		}
+		if e.Message != nil {
+			places = append(places, e.Message.Places...)
+		}
+		if e.Guard != nil {
+			places = append(places, e.Guard.Condition.Reads(e.Guard.Condition.XPath)...)
+		}
+		for _, p := range places {
+			f.touched[p.Variable()] = b.net.variables[string(p.Variable())] != nil
+		}
+	}
+}

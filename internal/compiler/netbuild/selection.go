@@ -1,0 +1,211 @@
+package netbuild
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+const (
+	selectionFailure = "selectionFailure"
+	mismatch         = "mismatchedAssignmentFailure"
+)
+
+// inspect notes the faults of a copy that the definitions make certain, and
+// those that concrete values can show. It is false for a copy that is skipped.
+func (b *builder) inspect(a *assignment, c ast.Copy, made *Copy, from, to *Expression) bool {
+	var origin Place
+	if from != nil {
+		origin, _ = from.locate(from.XPath)
+	}
+	certain := func(fault, format string, args ...any) {
+		a.certain = append(a.certain, breach(nil, fault, c.Pos, format, args...))
+	}
+	optional := c.IgnoreMissingFromData || c.IgnoreUninitializedFrom
+	// Oracle and OpenESB make the nodes that a copy needs, and convert types.
+	strict := !slices.Contains([]ast.Engine{ast.Oracle, ast.OpenESB}, b.net.Process.Engine)
+	switch {
+	case b.lenient || c.Kind != ast.Replace:
+		return true
+	case b.selectsNothing(origin) && c.IgnoreMissingFromData:
+		return false
+	case b.selectsNothing(origin):
+		certain(selectionFailure, "%s selects nothing, since it looks for an element inside a simple value", from.Text)
+	case strict && b.selectsNothing(made.To):
+		certain(selectionFailure, "%s selects nothing, since it looks for an element inside a simple value", to.Text)
+	case strict && !optional && b.isInNoLiteral(origin):
+		b.lacksNode(a, c, from)
+	case strict && !optional && b.isInNoLiteral(made.To):
+		b.lacksNode(a, c, to)
+	case !strict || made.Move == "" || made.Move != origin:
+	case b.isWholeMessage(made.Move) && b.isWholeMessage(made.To) && b.declaration(made.Move).MessageType != b.declaration(made.To).MessageType:
+		// The static rules report this, and the search goes on for later faults.
+		if b.options.Concrete {
+			certain(mismatch, "%s and %s have different message types", from.Text, to.Text)
+		}
+	case c.KeepSrcElementName && b.isOtherElement(made.Move, made.To):
+		certain(mismatch, "with keepSrcElementName, this copy puts another element in %s than its definition allows", to.Text)
+	}
+	if !b.options.Concrete {
+		if made.Move != "" && !optional {
+			b.assumeOneNode(c.Pos, from, made.Move)
+		}
+		return true
+	}
+
+	present := func(x *Expression, p Place) {
+		// Engines differ in what a path from a whole message selects.
+		fromMessage := slices.ContainsFunc(surelyRead(x, x.XPath), func(u use) bool { return u.part == "" && b.isMessage(u.variable) })
+		if len(p.Steps()) > 0 && !fromMessage {
+			a.rules = append(a.rules, &Rule{Copies: len(a.copies), Places: []Place{p}, Fails: isAbsent})
+		}
+	}
+	place, exact := to.PlaceOf(to.XPath)
+	if made.Move != "" && !optional {
+		present(from, made.Move)
+	}
+	if _, whole := to.XPath.(*xpath.Variable); exact && strict && !whole && !c.InsertMissingToData {
+		present(to, place)
+	}
+	return true
+}
+
+// lacksNode is for a path that leaves the literals which its variable gets. An
+// engine that is not known may be one that makes the node.
+func (b *builder) lacksNode(a *assignment, c ast.Copy, path *Expression) {
+	const cause = "%s selects nothing, since no literal that its variable gets has that node"
+	if b.net.Process.Engine != ast.UnknownEngine {
+		a.certain = append(a.certain, breach(nil, selectionFailure, c.Pos, cause, path.Text))
+	} else if _, caught := b.catcher.catches(standardFault(selectionFailure)); !caught {
+		a.notes = append(a.notes, hazard(automata.UncaughtFault, source.Warning, c.Pos,
+			cause+"; the standard and ODE then raise selectionFailure, so add the node to the literal", path.Text))
+	}
+}
+
+// assumeOneNode is for the source of a copy that a schema lets be missing or
+// repeated. It tells of the first alone, since most schemas are full of them.
+func (b *builder) assumeOneNode(pos source.Pos, from *Expression, p Place) {
+	if b.assumedOneNode {
+		return
+	}
+	// A function makes a value even of no node.
+	if path, isPath := from.XPath.(*xpath.Path); isPath {
+		indexed := slices.ContainsFunc(path.Steps, func(step xpath.Step) bool { return step.Predicates != nil })
+		if occurs := b.net.Occurs(p); occurs.Optional || occurs.Repeated && !indexed {
+			b.assumedOneNode = true
+			b.assume(pos, "its schema lets %s be missing or repeated, on which a copy raises selectionFailure; it and others like it are taken to be one node", from.Text)
+		}
+	}
+}
+
+func isAbsent(values []domain.Datum) domain.Verdict {
+	if values[0].Kind == domain.Unknown {
+		return domain.Undecided
+	}
+	return domain.Decided(values[0].Kind == domain.Absent)
+}
+
+// declaration returns that of the variable in which a place lies, or an empty one.
+func (b *builder) declaration(p Place) *ast.Variable {
+	if v := b.net.variables[string(p.Variable())]; v != nil {
+		return v
+	}
+	return &ast.Variable{}
+}
+
+func (b *builder) isWholeMessage(p Place) bool { return p == p.Variable() && b.isMessage(p) }
+
+// selectsNothing reports whether a place is an element inside one that has a simple type.
+func (b *builder) selectsNothing(p Place) bool {
+	at := p.Variable()
+	for _, step := range p.Certain().Steps() {
+		if simple, binding := b.net.TypeOf(at); simple != "" && binding == AsNode && !strings.HasPrefix(step, "@") {
+			// Some engines let a path begin with the element itself.
+			return step != b.elementAt(at).Local
+		}
+		at = at.Child(step)
+	}
+	return false
+}
+
+// elementAt returns the element that a variable or a part is declared as, if any.
+func (b *builder) elementAt(p Place) ast.QName {
+	parts, _ := b.net.Process.Parts(b.declaration(p))
+	for _, part := range parts {
+		if p == p.Variable().Child(part.Name) {
+			return part.Element
+		}
+	}
+	if p == p.Variable() {
+		return b.declaration(p).Element
+	}
+	return ast.QName{}
+}
+
+func (b *builder) isOtherElement(from, to Place) bool {
+	element, wanted := b.elementAt(from), b.elementAt(to)
+	return wanted != ast.QName{} && element != wanted && !b.net.Process.MaySubstitute(element)
+}
+
+// isTransparent reports whether concrete values show all that can go wrong in an assign.
+func (b *builder) isTransparent(a *assignment) bool {
+	return b.options.Concrete && !slices.ContainsFunc(a.copies, func(c Copy) bool {
+		return c.Inside || c.Expression != nil && Volatile(c.Expression.XPath)
+	})
+}
+
+// enforceAssignment makes the edge of an assign keep its rules.
+func (b *builder) enforceAssignment(e *Edge, a *assignment, validate bool) {
+	for _, r := range a.rules {
+		r.Edge = e
+		b.enforce(r, selectionFailure)
+	}
+	for i, u := range a.written {
+		if validate && slices.Index(a.written, u) == i {
+			b.enforceType(e, u)
+		}
+	}
+}
+
+func (b *builder) validateVariables(a *ast.Validate) {
+	var uses []use
+	for _, name := range a.Variables {
+		if place, ok := b.lookup(name); ok {
+			uses = append(uses, use{variable: place})
+		}
+	}
+	b.check(b.initialised(a.Pos, uses...)...)
+	b.validate()
+	e := b.pass()
+	for _, u := range uses {
+		b.enforceType(e, u)
+	}
+}
+
+// enforceType raises a fault in place of an edge that would leave a variable invalid.
+func (b *builder) enforceType(e *Edge, u use) {
+	if !b.options.Concrete {
+		return
+	}
+	enforce := func(p Place, of *ast.Variable) {
+		doubt := &automata.Assumption{Pos: e.Pos, Message: u.String() + " is taken to be valid, unless a handler catches invalidVariables"}
+		b.enforce(&Rule{Edge: e, Copies: len(e.Copies), Places: []Place{p}, Doubt: doubt, Fails: func(values []domain.Datum) domain.Verdict {
+			if valid, known := b.net.Process.Admits(of, values[0].Text); known && exact(values...) {
+				return domain.Decided(!valid)
+			}
+			return domain.Undecided
+		}}, "invalidVariables")
+	}
+	parts, known := b.net.Process.Parts(b.declaration(u.variable))
+	for _, part := range parts {
+		enforce(u.variable.Child(part.Name), &ast.Variable{Type: part.Type, Element: part.Element})
+	}
+	if !known {
+		enforce(u.variable, b.declaration(u.variable))
+	}
+}

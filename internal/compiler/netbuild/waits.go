@@ -1,0 +1,160 @@
+package netbuild
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// guardAgainstRivals adds the edge for a wait that begins while another for the
+// same message goes on. Which those are is known once the net is whole.
+func (b *builder) guardAgainstRivals(in *inbound) {
+	if b.branch.Fork == nil || in.Start || in.Operation == opaque {
+		return
+	}
+	in.conflict = b.fail(check{broken: nil, fault: "conflictingReceive", Hazard: hazard(automata.ConflictingReceive, source.Error, in.pos,
+		"the process can wait for %s from %s here and in another branch at once, so the engine cannot tell which gets the message; let the waits take turns, or give each its own correlation set",
+		in.Operation, in.Party)})
+	in.conflict.Pos, in.conflict.Occupied = in.pos, []*Location{}
+}
+
+func (b *builder) setsOf(uses []ast.Correlation) []*correlationSet {
+	var sets []*correlationSet
+	for _, c := range uses {
+		s, _ := resolve(b.declared, correlations, c.Set)
+		sets = append(sets, s)
+	}
+	return sets
+}
+
+func (in *inbound) rivals(other *inbound) bool {
+	if in.event != nil && in.event == other.event && in.edge.Branch().Fork == other.edge.Branch().Fork {
+		return false // instances of one handler
+	}
+	missing := func(s *correlationSet) bool { return !slices.Contains(other.sets, s) }
+	ours, theirs := in.edge.Branch(), other.edge.Branch()
+	return !other.Start && (ours.Beside(theirs) || other.event != nil && in != other && ours.Within(theirs)) &&
+		len(in.sets) == len(other.sets) && !slices.ContainsFunc(in.sets, missing)
+}
+
+func (b *builder) findRivals() {
+	byOperation := map[operation][]*inbound{}
+	for _, in := range b.inbounds {
+		if key := (operation{in.link, in.Operation}); in.edge.Branch().Fork != nil {
+			byOperation[key] = append(byOperation[key], in)
+		}
+	}
+	for _, in := range b.inbounds {
+		for _, other := range byOperation[operation{in.link, in.Operation}] {
+			if in.conflict != nil && in.rivals(other) {
+				waiting := b.waitsOf(other)
+				in.conflict.Occupied, in.ask.Vacant = append(in.conflict.Occupied, waiting...), append(in.ask.Vacant, waiting...)
+			}
+		}
+	}
+}
+
+// waitsOf lists the locations at which the process is ready for an inbound. An
+// event handler is for as long as the body of its scope runs, busy or not.
+func (b *builder) waitsOf(in *inbound) []*Location {
+	if in.event == nil {
+		return in.edge.From[:1]
+	}
+	body := in.edge.Branch().Fork.Branches[0]
+	return slices.DeleteFunc(slices.Clone(b.net.Locations), func(l *Location) bool { return l.Branch != body || l == body.End })
+}
+
+// warnOfWaits adds the findings that break no rule of the language, but leave a
+// caller or a message waiting.
+func (b *builder) warnOfWaits() {
+	if b.lenient {
+		return
+	}
+	replies := map[Place][]*Edge{}
+	for _, e := range b.net.Edges {
+		if e.Kind == Send && e.Message.Request != "" {
+			replies[e.Message.Request] = append(replies[e.Message.Request], e)
+		}
+	}
+	for _, in := range b.inbounds {
+		switch {
+		case in.edge.From[0].ID == Unreachable:
+		case in.Start && in.Request == "":
+			b.warnOfCallback(in)
+		case !in.Start:
+			b.warnOfInbound(in, replies)
+		}
+	}
+	for _, c := range b.calls {
+		if open := b.anyOpen(func(r *request) bool { return r.Start }); c.exposed && open != nil {
+			c.edge.risk(hazard(automata.TransportFault, source.Note, c.edge.Pos, "%s", c.edge.Message.Party), open)
+		}
+	}
+}
+
+// anyOpen is nil if there is no such request.
+func (b *builder) anyOpen(wanted func(*request) bool) xpath.Expr {
+	var open []xpath.Expr
+	for _, r := range b.requests {
+		if wanted(r) {
+			open = append(open, r.isOpen())
+		}
+	}
+	if open == nil {
+		return nil
+	}
+	return anyOf(open...)
+}
+
+func (b *builder) warnOfInbound(in *inbound, replies map[Place][]*Edge) {
+	if len(in.correlations) == 0 {
+		in.edge.risk(hazard(automata.UncorrelatedReceive, source.Warning, in.pos,
+			"nothing tells the engine which instance %s from %s is for: it has no correlation set, and the instance has not called %s; add a correlation",
+			in.Operation, in.link.Name, in.link.Name), isClear(in.link.invoked))
+	}
+	if in.event != nil || in.edge.From[0].HasAlarm() {
+		return
+	}
+	// A caller whom another branch may answer is not held by this wait. Nor is
+	// one whose reply has been passed, which keeps the condition short.
+	held := b.anyOpen(func(r *request) bool {
+		answers := replies[r.Request]
+		beside := slices.ContainsFunc(answers, func(e *Edge) bool { return e.Branch().Beside(in.edge.Branch()) })
+		ahead := slices.ContainsFunc(answers, func(e *Edge) bool { return e.From[0].ID > in.edge.From[0].Earliest })
+		return !beside && ahead && r.edge.From[0].Earliest < in.edge.From[0].ID && r.inbound != in
+	})
+	if held != nil {
+		in.edge.risk(hazard(automata.UnboundedWait, source.Warning, b.activityAt(in.edge.Activity).Pos,
+			"the process waits here with no alarm while a caller waits for its reply; use a pick with an onAlarm, or reply first"), held)
+	}
+}
+
+// warnOfCallback looks for ends of the process that follow a one-way start with
+// no call back, where other runs make one.
+func (b *builder) warnOfCallback(start *inbound) {
+	reached := map[*Edge]bool{}
+	for todo := []*Edge{start.edge}; len(todo) > 0; todo = todo[1:] {
+		for _, l := range todo[0].To {
+			for _, e := range l.Out {
+				if !reached[e] {
+					reached[e], todo = true, append(todo, e)
+				}
+			}
+		}
+	}
+	if !slices.ContainsFunc(b.calls, func(c call) bool { return c.link == start.link && reached[c.edge] }) {
+		return
+	}
+	caller := b.register(start.Operation, "taken")
+	start.edge.Copies = append(start.edge.Copies, set(caller, yes))
+	for _, e := range b.net.Edges {
+		if e.Finishes() {
+			e.risk(hazard(automata.MissingCallback, source.Warning, start.pos,
+				"some runs call %s back after this %s and another ends without doing so, which leaves %s waiting; call back on every path, also in fault handlers",
+				start.Party, start.Operation, start.Party), allOf(isSet(caller), isClear(start.link.invoked)))
+		}
+	}
+}

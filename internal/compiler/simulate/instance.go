@@ -1,0 +1,143 @@
+package simulate
+
+import (
+	"encoding/binary"
+	"slices"
+	"time"
+
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/values"
+)
+
+// A table numbers values from 1, so that states can be words. The zero value has number 0.
+type table[T comparable] struct {
+	numbers map[T]uint64
+	list    []T
+}
+
+func newTable[T comparable]() *table[T] {
+	var zero T
+	return &table[T]{map[T]uint64{zero: 0}, []T{zero}}
+}
+
+func (t *table[T]) number(value T) uint64 {
+	n, ok := t.numbers[value]
+	if !ok {
+		n = uint64(len(t.list))
+		t.numbers[value], t.list = n, append(t.list, value)
+	}
+	return n
+}
+
+// An instance is a marking of the net, with the values of its slots.
+type instance struct {
+	at      []*netbuild.Location // by channel; nil for idle
+	waited  []time.Duration      // at that location, for a timer
+	values  []uint64             // by slot
+	guesses uint64               // the rounds of loops that it may not have made
+}
+
+func (m *model) blank() *instance {
+	return &instance{make([]*netbuild.Location, m.channels), make([]time.Duration, m.channels), make([]uint64, len(m.analysis.Slots)), 0}
+}
+
+// store returns the number of an instance, without the values that it will not read.
+func (m *model) store(in *instance) uint64 {
+	key := binary.AppendUvarint(nil, in.guesses)
+	for channel, l := range in.at {
+		if l == nil {
+			continue
+		}
+		key = binary.AppendUvarint(binary.AppendUvarint(key, uint64(l.ID)), uint64(in.waited[channel]))
+		for _, s := range m.analysis.Live(l) {
+			key = binary.AppendUvarint(key, in.values[s.Index()])
+		}
+	}
+	return m.instances.number(string(key))
+}
+
+func (m *model) load(number uint64) *instance {
+	in, key := m.blank(), []byte(m.instances.list[number])
+	next := func() uint64 {
+		n, width := binary.Uvarint(key)
+		key = key[width:]
+		return n
+	}
+	for in.guesses = next(); len(key) > 0; {
+		l := m.net.Locations[next()]
+		in.at[l.Branch.Channel], in.waited[l.Branch.Channel] = l, time.Duration(next())
+		for _, s := range m.analysis.Live(l) {
+			in.values[s.Index()] = next()
+		}
+	}
+	return in
+}
+
+func (in *instance) isAt(l *netbuild.Location) bool { return in.at[l.Branch.Channel] == l }
+
+// allows reports whether the branches are where an edge needs them.
+func (in *instance) allows(e *netbuild.Edge) bool {
+	return !slices.ContainsFunc(e.From, func(l *netbuild.Location) bool { return !in.isAt(l) }) &&
+		!slices.ContainsFunc(e.Vacant, in.isAt) && (e.Occupied == nil || slices.ContainsFunc(e.Occupied, in.isAt))
+}
+
+func (m *model) view(in *instance) dataflow.View {
+	return func(s *dataflow.Slot) domain.Set {
+		n := in.values[s.Index()]
+		return m.data.list[n : n+1 : n+1]
+	}
+}
+
+// A move is an edge that an instance can take, in one of its cases.
+type move struct {
+	values.Case
+	edge *netbuild.Edge
+	from *instance
+	// slow says that it is an answer of which nothing is known, not even when it comes.
+	slow bool
+}
+
+// moves returns the ways in which an instance can take an edge, with a message if it needs one.
+func (m *model) moves(in *instance, e *netbuild.Edge, s *message) []move {
+	if !in.allows(e) {
+		return nil
+	}
+	var moves []move
+	for _, c := range m.values.Cases(e, m.view(in), m.content(s)) {
+		moves = append(moves, move{Case: c, edge: e, from: in})
+	}
+	return moves
+}
+
+// A loop can make a text grow for ever. Past these bounds it is not known.
+const longestText, mostText = 1 << 20, 1 << 27
+
+// after returns the number of the instance that a move leads to, or 0 if it ends.
+func (m *model) after(v move) uint64 {
+	if v.edge.Finishes() {
+		return 0
+	}
+	in := &instance{slices.Clone(v.from.at), slices.Clone(v.from.waited), slices.Clone(v.from.values), v.from.guesses}
+	for _, l := range v.edge.From {
+		in.at[l.Branch.Channel] = nil
+	}
+	for _, b := range v.edge.Stopped() {
+		in.at[b.Channel] = nil
+	}
+	for _, l := range v.edge.To {
+		in.at[l.Branch.Channel], in.waited[l.Branch.Channel] = l, 0
+	}
+	for i, w := range m.analysis.Writes(v.edge) {
+		d := v.Values[i]
+		if _, old := m.data.numbers[d]; !old {
+			if m.textSize += len(d.Text); len(d.Text) > longestText || m.textSize > mostText {
+				d = unknown
+			}
+		}
+		in.values[w.Slot.Index()] = m.data.number(d)
+	}
+	m.widen(in, v)
+	return m.store(in)
+}

@@ -1,0 +1,130 @@
+package simulate
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+)
+
+// A message is one of the scenario, with what the net says of its operation.
+type message struct {
+	Message
+	root           *xmldoc.Element // nil for plain text
+	fault          string
+	twoWay, starts bool
+}
+
+var unknown = domain.Datum{Kind: domain.Unknown}
+
+func givenFaults(answers []Message) map[string][]string {
+	faults := map[string][]string{}
+	for _, a := range answers {
+		if name, ok := strings.CutPrefix(a.Value, FaultPrefix); ok {
+			_, unqualified, _ := strings.Cut(a.Operation, ".")
+			faults[a.Operation], faults[unqualified] = append(faults[a.Operation], name), append(faults[unqualified], name)
+		}
+	}
+	return faults
+}
+
+func (s *message) isFor(e *netbuild.Edge) bool {
+	return s.Operation == e.Message.Operation || s.Operation == e.Message.Party+"."+e.Message.Operation
+}
+
+// isInbound reports whether an edge takes a message that is no answer to an invoke.
+func isInbound(e *netbuild.Edge) bool { return e.Kind == netbuild.Take && e.Message.Asked == nil }
+
+func isInvoke(e *netbuild.Edge) bool { return e.Kind == netbuild.Send && e.Message.Request == "" }
+
+func isEvent(e *netbuild.Edge) bool { return e.Branch().Handler && e.From[0] == e.Branch().Start }
+
+// isAnswerable reports whether a partner's answer can decide an edge.
+func isAnswerable(e *netbuild.Edge) bool {
+	return isInvoke(e) || e.Kind == netbuild.Take && !e.Message.Start && !isEvent(e)
+}
+
+// resolve reads messages, each of which must be for one of the wanted edges.
+func resolve(net *netbuild.Net, given []Message, wanted func(*netbuild.Edge) bool, verb string, errs *source.Diagnostics) []*message {
+	var messages []*message
+	for _, g := range given {
+		s, found, names := &message{Message: g}, false, map[string]bool{}
+		for _, e := range net.Edges {
+			if !wanted(e) {
+				continue
+			}
+			if names[e.Message.Operation] = true; s.isFor(e) {
+				found, s.twoWay, s.starts = true, s.twoWay || e.Message.Request != "", s.starts || e.Message.Start
+			}
+		}
+		if known := slices.Sorted(maps.Keys(names)); !found && len(known) == 0 {
+			errs.Errorf(net.Process.File, source.Pos{}, "the process %s no operation at all", verb)
+		} else if !found {
+			errs.Errorf(net.Process.File, source.Pos{}, "the process %s no operation %q, only %s", verb, g.Operation, strings.Join(known, ", "))
+		}
+		if name, ok := strings.CutPrefix(g.Value, FaultPrefix); ok {
+			s.fault = name
+		}
+		if strings.HasPrefix(strings.TrimSpace(g.Value), "<") {
+			if document, err := xmldoc.Parse(g.Operation, []byte(g.Value)); err != nil {
+				errs.Errorf(net.Process.File, source.Pos{}, "cannot read the value of %v", err)
+			} else {
+				s.root = document.Root
+			}
+		}
+		messages = append(messages, s)
+	}
+	return messages
+}
+
+// content returns the values that a message gives to places.
+func (m *model) content(s *message) func(*netbuild.Edge, netbuild.Place) domain.Datum {
+	return func(e *netbuild.Edge, p netbuild.Place) domain.Datum {
+		part, steps, ok := m.net.Inside(e.Message, p)
+		switch {
+		case !ok || s == nil || s.Value == Unknown || e.Message.Fault != "":
+			return unknown
+		case s.root == nil:
+			return domain.Of(s.Value)
+		case p.Certain() != p:
+			return unknown
+		}
+		return valueIn(s.part(part), steps)
+	}
+}
+
+// part returns the child of the root that has a part's name, or else the root.
+func (s *message) part(name string) *xmldoc.Element {
+	if child := s.root.Child(name); child != nil {
+		return child
+	}
+	return s.root
+}
+
+func valueIn(e *xmldoc.Element, steps []string) domain.Datum {
+	if len(steps) == 0 {
+		return domain.Of(e.InnerText())
+	}
+	for _, a := range e.Attributes {
+		if steps[0] == "@"+a.Local {
+			return domain.Of(a.Value)
+		}
+	}
+	if i := slices.Index(stepsTo(e.Children), steps[0]); i >= 0 {
+		return valueIn(e.Children[i], steps[1:])
+	}
+	return domain.Datum{Kind: domain.Absent}
+}
+
+func stepsTo(children []*xmldoc.Element) []string {
+	steps, count := make([]string, len(children)), map[string]int{}
+	for i, child := range children {
+		count[child.Local]++
+		steps[i] = netbuild.NthChild(child.Local, count[child.Local])
+	}
+	return steps
+}

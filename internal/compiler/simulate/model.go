@@ -1,0 +1,215 @@
+package simulate
+
+import (
+	"slices"
+	"time"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/values"
+)
+
+// A model is a scenario as a ctlc.Model, for one thread.
+type model struct {
+	net            *netbuild.Net
+	analysis       *dataflow.Analysis
+	values         *values.Concrete
+	sends, answers []*message
+	channels       int
+	// texts has the text of a reply, and of the request that an answer echoes.
+	texts    map[*netbuild.Edge]*text
+	timers   map[*netbuild.Edge]*dataflow.Slot
+	private  []bool                   // by edge
+	computed map[int][]*dataflow.Slot // by activity
+
+	data      *table[domain.Datum]
+	instances *table[string]
+	words     *table[string] // answers, and the registers of requests
+	textSize  int
+
+	// What the search has met.
+	assumptions map[automata.Assumption]bool
+	exceeded    *netbuild.Edge
+}
+
+func newModel(net *netbuild.Net, s Scenario) (*model, error) {
+	var errs source.Diagnostics
+	m := &model{
+		net: net, analysis: dataflow.New(net),
+		sends: resolve(net, s.Sends, isInbound, "receives", &errs), answers: resolve(net, s.Answers, isAnswerable, "invokes or waits for", &errs),
+		texts: map[*netbuild.Edge]*text{}, timers: map[*netbuild.Edge]*dataflow.Slot{},
+		data: newTable[domain.Datum](), instances: newTable[string](), words: newTable[string](),
+		assumptions: map[automata.Assumption]bool{},
+	}
+	if err := errs.Err(); err != nil {
+		return nil, err
+	}
+	for _, e := range net.Edges {
+		e.Hazards = nil // or their registers would tell states apart
+	}
+	for _, l := range net.Locations {
+		m.channels = max(m.channels, l.Branch.Channel+1)
+		for _, fork := range l.Branch.Forks {
+			m.channels = max(m.channels, fork.HighestChannel()+1)
+		}
+	}
+	shape := m.findShape()
+	m.values = values.TrackConcrete(net, m.analysis, shape.longestList())
+	for _, e := range net.Edges {
+		switch {
+		case e.Timer != nil:
+			m.timers[e] = m.values.Observe(e.Timer.Register, e)
+		case e.Kind == netbuild.Send && !isInvoke(e):
+			m.texts[e] = m.observe(shape, e.Message.Parts, e)
+		case e.Kind == netbuild.Take && !isInbound(e) && slices.ContainsFunc(m.answers, func(a *message) bool { return a.Value == Echo }):
+			m.texts[e] = m.observe(shape, e.Message.Asked.Parts, e)
+		}
+	}
+	m.findPrivate()
+	m.findLoops()
+	return m, nil
+}
+
+// A world is a state. It has some words for the caller, and then some for each
+// message that it sends.
+type world ctlc.State
+
+const (
+	sent   = iota // the number of messages that are gone
+	paused        // the time since the caller could have sent the next
+	phase
+	callerWords
+)
+
+// The phases.
+const (
+	free     = iota
+	held     // the caller waits for an answer
+	starting // the next message has created an instance, which has yet to take it
+	cut      // the run needs more instances than the net has
+)
+
+const (
+	answer  = iota // 0 until there is one
+	created        // the instance that the message has started, while it runs
+	taker          // while the request is open, 1 + the message that has started its instance
+	request        // the register of that request
+	messageWords
+)
+
+func (w world) of(message int) []uint64 { return w[callerWords+message*messageWords:][:messageWords] }
+
+// The actions of the world, which follow those of the edges.
+const (
+	creates = iota
+	ticks
+	givesUp
+	drops
+)
+
+func (m *model) Words() int { return callerWords + len(m.sends)*messageWords }
+
+func (m *model) Initial(out *ctlc.Steps) { out.Add(ctlc.Rest, make(ctlc.State, m.Words())) }
+
+func (m *model) Atom(string) (func(ctlc.State) bool, bool) { return nil, false }
+
+func (m *model) Stepper() func(ctlc.State, *ctlc.Steps) {
+	return func(from ctlc.State, out *ctlc.Steps) {
+		if !m.isOver(from) {
+			(&turn{model: m, from: from, out: out}).take()
+		}
+	}
+}
+
+// isOver reports whether nothing that follows can change an answer.
+func (m *model) isOver(w world) bool {
+	for i := range m.sends {
+		if w.of(i)[answer] == 0 {
+			return w[phase] == cut
+		}
+	}
+	return true
+}
+
+// A prospect is what an instance can do with no message from the caller.
+type prospect struct {
+	*instance
+	now []move
+	// sometime are the timers of unknown length.
+	sometime []move
+	// running has the time that is left to the first timer of each channel.
+	running map[int]time.Duration
+}
+
+func (m *model) prospect(in *instance) prospect {
+	p := prospect{instance: in}
+	for _, l := range in.at {
+		if l == nil {
+			continue
+		}
+		before := len(p.now)
+		for _, e := range l.Out {
+			switch {
+			case e.From[0] != l:
+			case e.Timer != nil:
+				m.timerMoves(&p, e)
+			case e.Message != nil && (e.Kind == netbuild.Take || isInvoke(e)):
+				p.now = append(p.now, m.partnerMoves(in, e)...)
+			default:
+				p.now = append(p.now, m.moves(in, e, nil)...)
+			}
+		}
+		if own := p.now[before:]; len(own) > 0 && !slices.ContainsFunc(own, func(v move) bool { return !m.private[v.edge.ID] }) {
+			return prospect{instance: in, now: own}
+		}
+	}
+	return p
+}
+
+func (m *model) timerMoves(p *prospect, e *netbuild.Edge) {
+	moves, channel := m.moves(p.instance, e, nil), e.Branch().Channel
+	delay, known := e.Timer.Delay(m.view(p.instance)(m.timers[e])[0])
+	switch left := delay - p.waited[channel]; {
+	case moves == nil:
+	case !known:
+		m.assumptions[automata.Assumption{Pos: e.Pos, Message: "it is not known when this timer fires, so it may whenever the process waits"}] = true
+		p.sometime = append(p.sometime, moves...)
+	case left <= 0:
+		p.now = append(p.now, moves...)
+	case p.running == nil:
+		p.running = map[int]time.Duration{channel: left}
+	case p.running[channel] == 0 || left < p.running[channel]:
+		p.running[channel] = left
+	}
+}
+
+// partnerMoves are those of an invoke, of its answer, and of a message that a
+// partner sends of its own accord.
+func (m *model) partnerMoves(in *instance, e *netbuild.Edge) []move {
+	var moves []move
+	given := false
+	for _, a := range m.answers {
+		if !a.isFor(e) || !isAnswerable(e) || e.Ambiguous {
+			continue
+		}
+		if given = true; e.Partner != a.fault && (!isInvoke(e) || !e.Message.Awaits) {
+			continue
+		}
+		if a.Value == Echo && m.texts[e] != nil {
+			a = &message{Message: Message{Value: m.texts[e].String(m.view(in))}}
+		}
+		moves = append(moves, m.moves(in, e, a)...)
+	}
+	if given || isInbound(e) {
+		return moves
+	}
+	moves = m.moves(in, e, nil)
+	for i := range moves {
+		moves[i].slow = e.Kind == netbuild.Take
+	}
+	return moves
+}

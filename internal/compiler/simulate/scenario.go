@@ -1,0 +1,139 @@
+// Package simulate finds the ways in which a process can answer some messages.
+//
+// It builds the control net and the terms that verification uses, and gives
+// them to the checker as a model with concrete values. It knows no activity. All
+// that it adds is the world around the instances: a caller, partners and a clock.
+package simulate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/labels"
+)
+
+// A Scenario is what the world does to a process.
+type Scenario struct {
+	// Sends come in order. A two-way one is answered before the next is sent,
+	// unless nothing else could happen.
+	Sends []Message
+	// Answers are what partners send whenever the process waits for them.
+	Answers []Message
+	// PartnerFaults concerns the invokes that have no answer here.
+	PartnerFaults netbuild.PartnerFaults
+}
+
+// A Message is a value for an operation.
+type Message struct {
+	// Operation may begin with a partner link and a dot.
+	Operation string
+	// Value is XML, or text for every field. That of an answer may also be
+	// Echo, or FaultPrefix and a name.
+	Value string
+	// Pause is the time that passes before a message is sent.
+	Pause time.Duration
+}
+
+// The values and answers that have a meaning of their own.
+const (
+	Unknown     = "?"
+	None        = "none"
+	Exit        = "exit"
+	Echo        = "echo"
+	FaultPrefix = "fault:"
+)
+
+// An Outcome is one way in which the process can answer.
+type Outcome struct {
+	// Answers has one entry for each message that was sent.
+	Answers []string
+	// Note, unless empty, says why some message has no answer.
+	Note string
+	// Run is a shortest one that has this outcome.
+	Run []Step
+}
+
+// A Step is one of a run.
+type Step struct {
+	Line int
+	Text string
+}
+
+// A Result lists the outcomes of a scenario.
+type Result struct {
+	Outcomes    []Outcome
+	Assumptions []automata.Assumption
+	// Limit, unless empty, says why some runs were not followed to their end. In
+	// their outcomes, the answers that were still to come are Unknown.
+	Limit string
+}
+
+const (
+	// mostInstances bounds the branches of a parallel forEach, and the runs of
+	// a scope that are compensated. The net grows with it.
+	mostInstances = 256
+	// mostStates is the default that ends the search of a loop that counts for ever.
+	mostStates = 1_000_000
+)
+
+// Run explores a scenario, on a net with as many instances as its runs need.
+func Run(ctx context.Context, process *ast.Process, marks *labels.Contract, s Scenario, options ctlc.Options) (*Result, error) {
+	options.Threads, options.MaxStates = 1, cmp.Or(options.MaxStates, mostStates)
+	building := netbuild.Options{PartnerFaults: s.PartnerFaults, Concrete: true, GivenFaults: givenFaults(s.Answers), Events: max(len(s.Sends), 1)}
+	var result *Result
+	for building.Instances = 2; ; building.Instances = min(building.Instances*3/2, mostInstances) {
+		net, err := netbuild.Build(process, inert(marks), building)
+		if err != nil && result != nil {
+			return result, nil // too large, so the last result stands with its limit
+		} else if err != nil {
+			return nil, err
+		}
+		m, err := newModel(net, s)
+		if err != nil {
+			return nil, err
+		}
+		graph, err := ctlc.Explore(ctx, m, options)
+		limit, limited := errors.AsType[*ctlc.LimitError](err)
+		if err != nil && !limited {
+			return nil, err
+		}
+		result = &Result{Outcomes: m.outcomes(graph), Assumptions: m.assumed()}
+		if limited {
+			result.Limit = limit.Error()
+		} else if m.exceeded != nil {
+			result.Limit = fmt.Sprintf("line %d needs more than %d runs of one scope at a time", m.exceeded.Pos.Line, building.Instances)
+		}
+		if limited || m.exceeded == nil || building.Instances == mostInstances {
+			return result, nil
+		}
+	}
+}
+
+// inert keeps labels from being unknown activities, and from cutting the process.
+func inert(marks *labels.Contract) *labels.Contract {
+	kept := &labels.Contract{Labels: map[ast.Activity]*labels.Label{}}
+	for a := range marks.Labels {
+		kept.Labels[a] = &labels.Label{Kind: labels.Trace}
+	}
+	return kept
+}
+
+func (m *model) assumed() []automata.Assumption {
+	all := slices.Clone(m.net.Assumptions)
+	for _, a := range m.net.Process.Assumptions {
+		all = append(all, automata.Assumption{Pos: a.Pos, Message: a.Message})
+	}
+	for a := range m.assumptions {
+		all = append(all, a)
+	}
+	slices.SortFunc(all, func(a, b automata.Assumption) int { return cmp.Or(a.Compare(b.Pos), cmp.Compare(a.Message, b.Message)) })
+	return slices.Compact(all)
+}

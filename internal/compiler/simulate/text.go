@@ -1,0 +1,148 @@
+package simulate
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+)
+
+// A slot has the text of its place only while that is written whole. So the text
+// of a reply is put together from all the places inside it that may be written.
+
+const (
+	// rest is the step to a child that nothing names. It stands for all of those.
+	rest = "#rest"
+	// mostPlaces ends the search through copies that nest data ever deeper. What
+	// it leaves out is Unknown.
+	mostPlaces = 20_000
+)
+
+// A shape has the children of each place, in the order in which they are written.
+type shape map[netbuild.Place][]string
+
+func (s shape) add(p netbuild.Place) bool {
+	at, grew := p.Variable(), false
+	for _, step := range p.Certain().Steps() {
+		if strings.HasPrefix(step, "@") {
+			break
+		}
+		if !slices.Contains(s[at], step) {
+			s[at], grew = append(s[at], step), true
+		}
+		at = at.Child(step)
+	}
+	return grew
+}
+
+func (s shape) addLiteral(p netbuild.Place, literal *ast.Literal) {
+	count := map[string]int{}
+	for _, child := range literal.Children {
+		count[child.Name]++
+		inner := p.Child(netbuild.NthChild(child.Name, count[child.Name]))
+		s.add(inner)
+		s.addLiteral(inner, child)
+	}
+}
+
+func (s shape) addElement(p netbuild.Place, e *xmldoc.Element) {
+	for i, step := range stepsTo(e.Children) {
+		s.add(p.Child(step))
+		s.addElement(p.Child(step), e.Children[i])
+	}
+}
+
+func (s shape) below(p netbuild.Place) []netbuild.Place {
+	var places []netbuild.Place
+	for _, step := range s[p] {
+		places = append(append(places, p.Child(step)), s.below(p.Child(step))...)
+	}
+	return places
+}
+
+func (m *model) findShape() shape {
+	s := shape{}
+	var moves []netbuild.Copy
+	for _, e := range m.net.Edges {
+		for _, given := range slices.Concat(m.sends, m.answers) {
+			if e.Kind != netbuild.Take || given.root == nil || !given.isFor(e) {
+				continue
+			}
+			for _, p := range e.Message.Parts {
+				part, _, _ := m.net.Inside(e.Message, p)
+				s.add(p)
+				s.addElement(p, given.part(part))
+			}
+		}
+		for _, c := range e.Copies {
+			if s.add(c.To); c.Literal != nil {
+				s.addLiteral(c.To, c.Literal)
+			} else if c.Move != "" && c.Move.Variable() != c.To.Variable() {
+				moves = append(moves, c)
+			}
+		}
+	}
+	for grew, added := true, 0; grew && added < mostPlaces; {
+		grew = false
+		for _, c := range moves {
+			for _, p := range s.below(c.Move) {
+				if len(p.Steps()) < deepest && s.add(p.Moved(c.Move, c.To)) {
+					grew, added = true, added+1
+				}
+			}
+		}
+	}
+	return s
+}
+
+// deepest bounds the steps to a field of a reply.
+const deepest = 8
+
+// A text is the slots that have the text at a place.
+type text struct {
+	whole    *dataflow.Slot // nil for a list of parts
+	children []*text
+}
+
+func (m *model) observe(s shape, places []netbuild.Place, e *netbuild.Edge) *text {
+	list := &text{}
+	for _, p := range places {
+		var inner []netbuild.Place
+		for _, step := range s[p] {
+			inner = append(inner, p.Child(step))
+		}
+		if inner != nil {
+			inner = append(inner, p.Child(rest))
+		}
+		child := m.observe(s, inner, e)
+		child.whole, list.children = m.values.Observe(p, e), append(list.children, child)
+	}
+	return list
+}
+
+// String has a space between the fields, and Unknown for those that are.
+func (t *text) String(view dataflow.View) string {
+	var fields []string
+	for _, child := range t.children {
+		if field := child.String(view); field != "" && (field != Unknown || len(fields) == 0 || fields[len(fields)-1] != Unknown) {
+			fields = append(fields, field)
+		}
+	}
+	joined := strings.Join(fields, " ")
+	if t.whole == nil {
+		return joined
+	}
+	switch whole := view(t.whole)[0]; {
+	case whole.Kind == domain.Exact && unspaced(whole.Text) != unspaced(joined):
+		return strings.TrimSpace(whole.Text)
+	case whole.Kind == domain.Unknown && t.children == nil:
+		return Unknown
+	}
+	return joined
+}
+
+func unspaced(text string) string { return strings.Join(strings.Fields(text), "") }

@@ -1,0 +1,205 @@
+package simulate
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+)
+
+// A turn finds the steps from one state. The process is quicker than its callers
+// and its timers, so they act only when every instance waits.
+type turn struct {
+	*model
+	from      world
+	out       *ctlc.Steps
+	prospects []prospect // by the message that has started the instance
+}
+
+func (t *turn) take() {
+	t.prospects = make([]prospect, len(t.sends))
+	for i := range t.sends {
+		if number := t.from.of(i)[created]; number != 0 {
+			t.prospects[i] = t.prospect(t.load(number))
+		}
+	}
+	for i, p := range t.prospects {
+		if p.now == nil {
+			continue
+		}
+		t.addAll(i, p.now)
+		if !slices.ContainsFunc(p.now, func(v move) bool { return !v.slow }) {
+			t.addAll(i, p.sometime)
+			t.tick(0)
+		}
+		return
+	}
+	for i, p := range t.prospects {
+		t.addAll(i, p.sometime)
+	}
+	t.call()
+}
+
+func (t *turn) act(action int) world { return t.out.Add(ctlc.Action(len(t.net.Edges)+action), t.from) }
+
+// call adds what the caller does while the process waits.
+func (t *turn) call() {
+	next := int(t.from[sent])
+	switch {
+	case t.from[phase] == held:
+		if t.tick(0); t.out.Len() == 0 && next < len(t.sends) {
+			t.act(givesUp)[phase] = free
+		}
+	case next == len(t.sends):
+		t.tick(0)
+	case t.sends[next].Pause > time.Duration(t.from[paused]):
+		t.tick(t.sends[next].Pause - time.Duration(t.from[paused]))
+	case t.deliver(next):
+	case t.sends[next].starts && t.from[phase] != starting:
+		in := t.blank()
+		in.at[0] = t.net.Root.Start
+		to := t.act(creates)
+		to[phase], to.of(next)[created] = starting, t.store(in)
+	default:
+		// The engine keeps the message, for an instance that may take it later.
+		if t.tick(0); t.out.Len() == 0 {
+			t.leave(t.act(drops), next)[answer] = t.words.number(None)
+		}
+	}
+}
+
+// tick lets time pass until the first timer fires, or the caller's pause ends.
+func (t *turn) tick(pause time.Duration) {
+	passing := pause
+	for _, p := range t.prospects {
+		for _, left := range p.running {
+			passing = min(cmp.Or(passing, left), left)
+		}
+	}
+	if passing == 0 {
+		return
+	}
+	to := t.act(ticks)
+	if pause > 0 {
+		to[paused] += uint64(passing)
+	}
+	for i, p := range t.prospects {
+		for channel := range p.running {
+			p.waited[channel] += passing
+		}
+		if p.running != nil {
+			to.of(i)[created] = t.store(p.instance)
+		}
+	}
+}
+
+// leave notes that a message is gone, and returns its words.
+func (t *turn) leave(to world, message int) []uint64 {
+	to[sent], to[paused], to[phase] = uint64(message+1), 0, free
+	return to.of(message)
+}
+
+// deliver offers a message to the running instances, and reports whether one takes it.
+func (t *turn) deliver(message int) bool {
+	before := t.out.Len()
+	for i, p := range t.prospects {
+		if p.instance == nil || t.from[phase] == starting && i != message {
+			continue
+		}
+		for _, v := range t.takers(p.instance, t.sends[message]) {
+			to := t.out.Add(ctlc.Action(v.edge.ID), t.from)
+			if own := t.leave(to, message); t.sends[message].twoWay {
+				to[phase], own[taker], own[request] = held, uint64(i+1), t.words.number(string(v.edge.Message.Request))
+			} else {
+				own[answer] = t.words.number(None)
+			}
+			t.apply(to, i, v)
+		}
+	}
+	return t.out.Len() > before
+}
+
+func (m *model) takers(in *instance, s *message) []move {
+	var moves []move
+	for _, l := range in.at {
+		if l == nil {
+			continue
+		}
+		for _, e := range l.Out {
+			if isInbound(e) && s.isFor(e) {
+				moves = append(moves, m.moves(in, e, s)...)
+			}
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(moves), func(v move) bool {
+		rival := func(other move) bool {
+			return other.edge.Ambiguous && other.edge.Branch() != v.edge.Branch() && other.edge.Message.Party == v.edge.Message.Party
+		}
+		return v.edge.Ambiguous != slices.ContainsFunc(moves, rival)
+	})
+}
+
+func (t *turn) addAll(instance int, moves []move) {
+	for _, v := range moves {
+		t.apply(t.out.Add(ctlc.Action(v.edge.ID), t.from), instance, v)
+	}
+}
+
+// apply makes a move, and gives the caller what it answers.
+func (t *turn) apply(to world, instance int, v move) {
+	e := v.edge
+	for _, a := range v.Assumptions {
+		t.assumptions[a] = true
+	}
+	if v.Exceeds {
+		t.exceeded, to[phase] = e, cut
+		return
+	}
+	to.of(instance)[created] = t.after(v)
+	if e.Finishes() && to[phase] == starting && int(to[sent]) == instance {
+		t.leave(to, instance)[taker] = uint64(instance + 1)
+	}
+	for i := int(to[sent]) - 1; i >= 0; i-- {
+		own := to.of(i)
+		switch {
+		case own[taker] != uint64(instance+1):
+		case e.Finishes() && t.sends[i].twoWay:
+			t.answer(to, i, ending(e))
+		case e.Finishes():
+			t.answer(to, i, None)
+		case e.Kind == netbuild.Send && !isInvoke(e) && t.words.list[own[request]] == string(e.Message.Request):
+			t.answer(to, i, t.reply(v))
+			return
+		}
+	}
+}
+
+// valueMark keeps an empty answer from being no answer.
+const valueMark = "="
+
+func (t *turn) answer(to world, message int, text string) {
+	own := to.of(message)
+	own[answer], own[taker], own[request] = t.words.number(valueMark+text), 0, 0
+	if to[phase] == held && int(to[sent]) == message+1 {
+		to[phase] = free
+	}
+}
+
+func (m *model) reply(v move) string {
+	if fault := v.edge.Message.Fault; fault != "" {
+		return FaultPrefix + fault
+	}
+	return m.texts[v.edge].String(m.view(v.from))
+}
+
+func ending(e *netbuild.Edge) string {
+	switch {
+	case e.Fault != "":
+		return FaultPrefix + e.Fault
+	case e.Stops != nil:
+		return Exit
+	}
+	return None
+}

@@ -1,0 +1,129 @@
+package values
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// mostResults bounds the exact results of one copy, which a loop could
+// otherwise make new for ever. Further results count as unknown.
+const mostResults = 64
+
+// computed is the result of a copy that is more than a move. Where it cannot
+// be worked out, it is any of the classes that later conditions tell apart.
+type computed struct {
+	origin
+	pos source.Pos
+	// At most one of these is set, and neither if nothing can be worked out.
+	condition  *Condition
+	expression xpath.Expr
+	operands   operands
+
+	// If the copy adds a whole number to a slot, these say which to which.
+	stepFrom *dataflow.Slot
+	stepBy   int
+	bounds   []float64 // the numbers that the result is compared with
+
+	results map[string]bool // nil if they have no bound
+	class   dataflow.Choice
+}
+
+func (v *Values) compute(p netbuild.Place, c netbuild.Copy, resolve resolver) *computed {
+	t := &computed{origin: origin{place: p}, pos: c.Pos}
+	if v.content == nil {
+		t.results = map[string]bool{}
+	}
+	switch x := c.Expression; {
+	case x == nil || netbuild.Volatile(x.XPath):
+	case isBoolean(x.XPath):
+		t.condition = v.condition(x, resolve)
+	default:
+		t.expression, t.operands = x.XPath, v.operandsOf(x, x.XPath, resolve)
+		t.stepFrom, t.stepBy = t.step(x.XPath)
+	}
+	return t
+}
+
+// largestStep keeps sums of steps far from overflow.
+const largestStep = 1 << 20
+
+// step recognises a slot plus or minus whole numbers.
+func (t *computed) step(e xpath.Expr) (*dataflow.Slot, int) {
+	e, _ = netbuild.Unwrap(e)
+	if o := t.operands.byNode[e]; o != nil {
+		switch term := o.term.(type) {
+		case dataflow.Move:
+			return term.From, 0
+		case *computed:
+			return term.stepFrom, term.stepBy
+		}
+	}
+	b, ok := e.(*xpath.Binary)
+	if !ok || b.Op != xpath.Add && b.Op != xpath.Sub {
+		return nil, 0
+	}
+	counted, constant := b.X, b.Y
+	if _, leftIsConstant := xpath.Eval(b.X, nothingKnown); leftIsConstant && b.Op == xpath.Add {
+		counted, constant = b.Y, b.X
+	}
+	value, ok := xpath.Eval(constant, nothingKnown)
+	by := value.AsNumber()
+	if !ok || by != math.Floor(by) || math.Abs(by) > largestStep {
+		return nil, 0
+	}
+	if b.Op == xpath.Sub {
+		by = -by
+	}
+	from, before := t.step(counted)
+	return from, before + int(by)
+}
+
+func (t *computed) Operands() []*dataflow.Slot {
+	if t.condition != nil {
+		return t.condition.operands
+	}
+	return t.operands.slots
+}
+
+func (t *computed) Eval(c *dataflow.Choices) domain.Datum {
+	if result, ok := t.workOut(c); ok && t.results == nil {
+		return domain.Of(result)
+	} else if ok && (t.results[result] || len(t.results) < mostResults) {
+		t.results[result] = true
+		return domain.Of(result)
+	}
+	classes := t.classes
+	if t.condition != nil {
+		classes = domain.Set{domain.OfBool(true), domain.OfBool(false)}
+	}
+	if len(classes) == 0 {
+		return domain.Datum{Kind: domain.Unknown}
+	}
+	if len(classes) > 1 {
+		c.Assume(automata.Assumption{
+			Pos:     t.pos,
+			Message: fmt.Sprintf("the value that this copy gives to $%s is not worked out, and may be any", t.place),
+		})
+	}
+	return classes[c.Pick(&t.class, len(classes))]
+}
+
+func (t *computed) workOut(c *dataflow.Choices) (string, bool) {
+	switch {
+	case tooMany(t.Operands(), c.View):
+	case t.condition != nil:
+		verdict := t.condition.decide(c)
+		return domain.OfBool(verdict == domain.True).Text, verdict != domain.Undecided
+	case t.expression != nil:
+		value, ok := t.operands.eval(t.expression, c, false)
+		return value.AsString(), ok
+	}
+	return "", false
+}

@@ -1,0 +1,202 @@
+package values
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+)
+
+// Concrete has the slots, terms and conditions of Values, but a message brings
+// its own values in place of classes, and no result is too many. So the values
+// of a slot cannot be listed beforehand, and an edge is split into its cases
+// only for those that a run comes with.
+type Concrete struct {
+	*Values
+	rules map[*netbuild.Rule][]dataflow.Term
+	reads map[*netbuild.Edge][]*dataflow.Slot
+}
+
+// Content gives the value that a message has for a place that it fills.
+type Content func(*netbuild.Edge, netbuild.Place) domain.Datum
+
+// TrackConcrete adds to an analysis all that the net's edges ask about.
+func TrackConcrete(net *netbuild.Net, analysis *dataflow.Analysis, longestList int) *Concrete {
+	v := &Concrete{newValues(net, analysis), map[*netbuild.Rule][]dataflow.Term{}, map[*netbuild.Edge][]*dataflow.Slot{}}
+	v.content = func(*netbuild.Edge, netbuild.Place) domain.Datum { return unknown }
+	v.longestList = longestList
+	v.read()
+	for _, e := range net.Edges {
+		v.reads[e] = slices.Clone(analysis.Filters[e].Operands)
+		for _, r := range append([]*netbuild.Rule{e.If, e.Exceeds}, e.Unless...) {
+			if r != nil {
+				v.readRule(r, e)
+			}
+		}
+	}
+	return v
+}
+
+func (v *Concrete) readRule(r *netbuild.Rule, e *netbuild.Edge) {
+	v.rules[r] = nil
+	for _, p := range r.Places {
+		term := v.after(p, r.Edge, r.Copies)
+		v.rules[r] = append(v.rules[r], term)
+		v.need(term, e)
+	}
+}
+
+func (v *Concrete) need(term dataflow.Term, e *netbuild.Edge) {
+	for _, s := range term.Operands() {
+		v.analysis.Need(s, e.From[0])
+	}
+	v.reads[e] = union(v.reads[e], term.Operands())
+}
+
+// Observe returns the slot of a place, and keeps its value up to an edge.
+func (v *Concrete) Observe(p netbuild.Place, e *netbuild.Edge) *dataflow.Slot {
+	term := v.current(p)
+	v.need(term, e)
+	return term.Operands()[0]
+}
+
+// Reads lists the slots on which it depends whether an edge passes and what it does.
+func (v *Concrete) Reads(e *netbuild.Edge) []*dataflow.Slot {
+	slots := slices.Clone(v.reads[e])
+	for _, w := range v.analysis.Writes(e) {
+		slots = union(slots, w.Term.Operands())
+	}
+	return slots
+}
+
+// A Case is one way in which an edge can be taken.
+type Case struct {
+	// Values are those of the edge's writes, in order.
+	Values      []domain.Datum
+	Assumptions []automata.Assumption
+	// Exceeds says that the net has too few instances of something for this step.
+	Exceeds bool
+	// Guessed says that its condition may have the other value.
+	Guessed bool
+}
+
+// Cases returns the ways through an edge, from a view with one value for each
+// slot. There are several only where a value is not known.
+func (v *Concrete) Cases(e *netbuild.Edge, view dataflow.View, content Content) []Case {
+	v.content = content
+	var cases []Case
+	for c := range dataflow.Cases(view) {
+		if e.When != nil && v.required[e.When].decide(c) == domain.False || !v.keepsRules(e, c) {
+			continue
+		}
+		condition, verdict := v.conditions[e], domain.Undecided
+		if condition != nil {
+			if verdict = condition.decide(c); verdict == domain.Decided(!e.Guard.Want) {
+				continue
+			}
+		}
+		way := Case{Exceeds: e.Exceeds != nil && v.fails(e.Exceeds, c) == domain.True}
+		settled := map[*dataflow.Slot]domain.Datum{}
+		for _, w := range v.analysis.Writes(e) {
+			settled[w.Slot] = w.Term.Eval(c)
+			way.Values = append(way.Values, settled[w.Slot])
+		}
+		if condition != nil && verdict == domain.Undecided {
+			if _, guessed := condition.Guards(e.Guard.Want, view, settled); guessed.IsFalse() || e.Sure {
+				continue
+			}
+			c.Assume(condition.Assumption(view))
+			way.Guessed = true
+		}
+		way.Assumptions = slices.Concat(e.Assumptions, c.Assumptions)
+		cases = append(cases, way)
+	}
+	return cases
+}
+
+func (v *Concrete) keepsRules(e *netbuild.Edge, c *dataflow.Choices) bool {
+	if slices.ContainsFunc(e.Unless, func(r *netbuild.Rule) bool { return v.fails(r, c) == domain.True }) {
+		return false
+	}
+	if e.If == nil {
+		return true
+	}
+	verdict := v.fails(e.If, c)
+	if verdict == domain.Undecided && e.If.Feared {
+		c.Assume(automata.Assumption{Pos: e.Pos, Message: fmt.Sprintf("$%s is not known here, so the fault that a handler names may occur", e.If.Places[0])})
+		return true
+	}
+	return verdict == domain.True
+}
+
+func (v *Concrete) fails(r *netbuild.Rule, c *dataflow.Choices) domain.Verdict {
+	values := make([]domain.Datum, len(r.Places))
+	for i, term := range v.rules[r] {
+		values[i] = term.Eval(c)
+	}
+	verdict := r.Fails(values)
+	if verdict == domain.Undecided && r.Doubt != nil {
+		c.Assume(*r.Doubt)
+	}
+	return verdict
+}
+
+// IsComputed reports whether a term can give values that no slot has had.
+func IsComputed(term dataflow.Term) bool {
+	_, ok := term.(*computed)
+	return ok
+}
+
+// given is a value in the message that an edge takes.
+type given struct {
+	values *Values
+	edge   *netbuild.Edge
+	place  netbuild.Place
+}
+
+func (given) Operands() []*dataflow.Slot { return nil }
+
+func (t given) Eval(*dataflow.Choices) domain.Datum { return t.values.content(t.edge, t.place) }
+
+// optional is a value that a copy writes only if its source is there.
+type optional struct{ source, copied, old dataflow.Term }
+
+func (t optional) Operands() []*dataflow.Slot {
+	return union(union(slices.Clone(t.source.Operands()), t.copied.Operands()), t.old.Operands())
+}
+
+func (t optional) Eval(c *dataflow.Choices) domain.Datum {
+	switch t.source.Eval(c).Kind {
+	case domain.Exact:
+		return t.copied.Eval(c)
+	case domain.Absent, domain.Unset:
+		return t.old.Eval(c)
+	default:
+		return unknown
+	}
+}
+
+// concretely returns what one copy writes to a place, where concrete values tell
+// more than classes would, or else nil.
+func (v *Values) concretely(p netbuild.Place, e *netbuild.Edge, i int) dataflow.Term {
+	c := e.Copies[i]
+	if v.content == nil || !c.To.Contains(p) || len(p.Steps()) > deepestPlace {
+		return nil
+	}
+	if c.Optional {
+		return optional{v.after(c.Move, e, i), v.after(p.Moved(c.To, c.Move), e, i), v.after(p, e, i)}
+	}
+	if c.Expression != nil && !c.Inside {
+		before := func(q netbuild.Place) dataflow.Term { return v.after(q, e, i) }
+		return v.item(c.Expression, c.Expression.XPath, before, func(item netbuild.Place) dataflow.Term { return before(p.Moved(c.To, item)) })
+	}
+	if c.Literal != nil && !c.Inside && !c.Fill && p.Certain() == p {
+		if _, present := inLiteral(c.Literal, p.Moved(c.To, "").Steps()); !present {
+			return dataflow.Constant{Kind: domain.Absent}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,184 @@
+package values
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// A Condition is an XPath condition as a tree of and, or and not over leaves.
+type Condition struct {
+	source   *netbuild.Expression
+	root     *node
+	leaves   []*leaf
+	operands []*dataflow.Slot
+}
+
+// A node is a leaf or a conjunction, either of which may be negated.
+type node struct {
+	negated   bool
+	leaf      *leaf
+	conjuncts []*node
+}
+
+func (n *node) not() *node {
+	negation := *n
+	negation.negated = !n.negated
+	return &negation
+}
+
+// both keeps a long chain of one operator flat. It uses x up.
+func both(x, y *node) *node {
+	if x.leaf == nil && !x.negated {
+		return &node{conjuncts: append(x.conjuncts, y)}
+	}
+	return &node{conjuncts: []*node{x, y}}
+}
+
+func (v *Values) condition(x *netbuild.Expression, resolve resolver) *Condition {
+	c := &Condition{source: x}
+	var read func(xpath.Expr) *node
+	read = func(e xpath.Expr) *node {
+		if inner, negated, ok := wrapped(e); ok && negated {
+			return read(inner).not()
+		} else if ok {
+			return read(inner)
+		}
+		switch b, _ := e.(*xpath.Binary); {
+		case b != nil && b.Op == xpath.And:
+			return both(read(b.X), read(b.Y))
+		case b != nil && b.Op == xpath.Or:
+			return both(read(b.X).not(), read(b.Y).not()).not()
+		}
+		l := v.leaf(x, e, resolve)
+		c.leaves, c.operands = append(c.leaves, l), union(c.operands, l.slots)
+		return &node{leaf: l}
+	}
+	c.root = read(x.XPath)
+	return c
+}
+
+// wrapped sees through not(e), boolean(e) and comparisons with true() or
+// false(), all of which take e as a boolean.
+func wrapped(e xpath.Expr) (inner xpath.Expr, negated, ok bool) {
+	switch e := e.(type) {
+	case *xpath.Call:
+		if e.Prefix == "" && len(e.Args) == 1 && (e.Name == "not" || e.Name == "boolean") {
+			return e.Args[0], e.Name == "not", true
+		}
+	case *xpath.Binary:
+		for _, sides := range [][2]xpath.Expr{{e.X, e.Y}, {e.Y, e.X}} {
+			call, isCall := sides[1].(*xpath.Call)
+			if isCall && (e.Op == xpath.Eq || e.Op == xpath.Ne) && call.Prefix == "" && (call.Name == "true" || call.Name == "false") {
+				return sides[0], (e.Op == xpath.Eq) != (call.Name == "true"), true
+			}
+		}
+	}
+	return nil, false, false
+}
+
+// isBoolean reports whether an expression compares or combines truth values.
+func isBoolean(e xpath.Expr) bool {
+	_, _, isWrapped := wrapped(e)
+	b, isComparison := comparison(e)
+	return isWrapped || isComparison || b != nil && (b.Op == xpath.And || b.Op == xpath.Or)
+}
+
+// mayBe reports whether a node can have a value, taking its leaves to be independent.
+func (n *node) mayBe(want bool, view dataflow.View) bool {
+	want = want != n.negated
+	if n.leaf != nil {
+		return n.leaf.mayBe(want, view)
+	}
+	for _, conjunct := range n.conjuncts {
+		if conjunct.mayBe(want, view) != want {
+			return !want
+		}
+	}
+	return want
+}
+
+// when builds the condition under which a node has a value from those of its leaves.
+func (n *node) when(want bool, ofLeaf func(*leaf, bool) *expr.Expr) *expr.Expr {
+	want = want != n.negated
+	if n.leaf != nil {
+		return ofLeaf(n.leaf, want)
+	}
+	parts := make([]*expr.Expr, len(n.conjuncts))
+	for i, conjunct := range n.conjuncts {
+		parts[i] = conjunct.when(want, ofLeaf)
+	}
+	if want {
+		return expr.And(parts...)
+	}
+	return expr.Or(parts...)
+}
+
+// decide evaluates the condition in one case.
+func (c *Condition) decide(choices *dataflow.Choices) domain.Verdict {
+	for _, want := range []bool{true, false} {
+		holds := c.root.when(want, func(l *leaf, want bool) *expr.Expr {
+			return expr.Bool(l.decide(choices) == domain.Decided(want))
+		})
+		if holds.IsTrue() {
+			return domain.Decided(want)
+		}
+	}
+	return domain.Undecided
+}
+
+// Guards returns when the condition surely has a value, and when it has it only
+// if a leaf that the model cannot decide goes that way. Settled has what the
+// step writes to each slot, which fixes the outcome of the leaves with a memo.
+func (c *Condition) Guards(want bool, view dataflow.View, settled map[*dataflow.Slot]domain.Datum) (sure, guessed *expr.Expr) {
+	guards := map[*leaf][domain.Undecided + 1]*expr.Expr{}
+	for _, l := range c.leaves {
+		guards[l] = l.guards(view)
+	}
+	sure = c.root.when(want, func(l *leaf, want bool) *expr.Expr { return guards[l][domain.Decided(want)] })
+	if !slices.ContainsFunc(c.leaves, func(l *leaf) bool { return !guards[l][domain.Undecided].IsFalse() }) {
+		return sure, expr.Bool(false)
+	}
+	possible := c.root.when(want, func(l *leaf, want bool) *expr.Expr {
+		guess := expr.And(guards[l][domain.Undecided], l.mayGo(want, view, settled))
+		return expr.Or(guards[l][domain.Decided(want)], guess)
+	})
+	return sure, expr.And(possible, expr.Not(sure))
+}
+
+// Assumption is the one that a guessed outcome rests on.
+func (c *Condition) Assumption(view dataflow.View) automata.Assumption {
+	message := fmt.Sprintf("the condition %s is not decided by the model, and may go either way", c.source.Text)
+	for _, s := range c.operands {
+		if view(s).HasKind(domain.Unset) {
+			message += "; it may read a variable that was never set"
+			break
+		}
+	}
+	return automata.Assumption{Pos: c.source.Pos, Message: message}
+}
+
+// Probe returns the condition as one on any state, or false if the model
+// cannot decide it in all of them. A comparison with an unset variable is false.
+func (c *Condition) Probe() (*expr.Expr, bool) {
+	view := func(s *dataflow.Slot) domain.Set { return s.Values }
+	holds, decided := map[*leaf]*expr.Expr{}, true
+	for _, l := range c.leaves {
+		holds[l] = l.guards(view)[domain.True]
+		set := func(s *dataflow.Slot) domain.Set { return s.Values[1:] }
+		neverSet := slices.ContainsFunc(l.slots, func(s *dataflow.Slot) bool { return len(set(s)) == 0 })
+		decided = decided && (neverSet || !l.possible(set)[domain.Undecided])
+	}
+	return c.root.when(true, func(l *leaf, want bool) *expr.Expr {
+		if want {
+			return holds[l]
+		}
+		return expr.Not(holds[l])
+	}), decided
+}

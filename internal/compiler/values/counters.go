@@ -1,0 +1,220 @@
+package values
+
+import (
+	"math"
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+)
+
+const (
+	// largestCount is more than any search will count to.
+	largestCount = 1 << 30
+	// largestTwoWayStep bounds the values that a counter may come back to
+	// from beyond its range, and swing is how far past its bounds it stays exact.
+	largestTwoWayStep = 16
+	swing             = 8
+	// mostCounts is how many rounds of a loop the analysis follows one by one.
+	// The model itself is exact for all of them.
+	mostCounts = 16
+)
+
+// A Count is the value of a counter plus a whole number, which may be 0.
+type Count struct {
+	From *dataflow.Slot
+	By   int
+
+	pos     source.Pos
+	results map[int]bool
+	outcome dataflow.Choice
+}
+
+// counted returns the slot that a term counts on from, and false if the term
+// is no counter's. A whole number has no such slot.
+func counted(term dataflow.Term) (*dataflow.Slot, bool) {
+	switch t := term.(type) {
+	case dataflow.Constant:
+		n, ok := domain.Datum(t).Int()
+		return nil, ok && -largestCount < n && n < largestCount || t.Kind == domain.Unset
+	case dataflow.Move:
+		return t.From, true
+	case *computed:
+		return t.stepFrom, t.stepFrom != nil
+	}
+	return nil, false
+}
+
+// findCounters makes a counter of each group of slots that get only whole
+// numbers, steps and each other's values.
+func (v *Values) findCounters() {
+	writes := v.allWrites()
+	other := map[*dataflow.Slot]bool{}
+	for again := true; again; {
+		again = false
+		for _, w := range writes {
+			if from, ok := counted(w.Term); !other[w.Slot] && (!ok || other[from]) {
+				other[w.Slot], again = true, true
+			}
+		}
+	}
+
+	linked := map[*dataflow.Slot][]*dataflow.Slot{}
+	writesTo := map[*dataflow.Slot][]*dataflow.Write{}
+	for _, w := range slices.DeleteFunc(writes, func(w *dataflow.Write) bool { return other[w.Slot] }) {
+		writesTo[w.Slot] = append(writesTo[w.Slot], w)
+		if from, _ := counted(w.Term); from != nil {
+			linked[from], linked[w.Slot] = append(linked[from], w.Slot), append(linked[w.Slot], from)
+		}
+	}
+	seen := map[*dataflow.Slot]bool{}
+	for _, first := range v.analysis.Slots {
+		if seen[first] || linked[first] == nil {
+			continue
+		}
+		seen[first] = true
+		group := []*dataflow.Slot{first}
+		var ofGroup []*dataflow.Write
+		for i := 0; i < len(group); i++ {
+			ofGroup = append(ofGroup, writesTo[group[i]]...)
+			for _, s := range linked[group[i]] {
+				if !seen[s] {
+					seen[s], group = true, append(group, s)
+				}
+			}
+		}
+		makeCounter(group, ofGroup)
+	}
+}
+
+func makeCounter(group []*dataflow.Slot, writes []*dataflow.Write) {
+	counter, ok := counterRange(writes)
+	if !ok {
+		return
+	}
+	for _, s := range group {
+		s.Counter = counter
+	}
+	for _, w := range writes {
+		switch t := w.Term.(type) {
+		case dataflow.Move:
+			w.Term = &Count{From: t.From}
+		case *computed:
+			w.Term = &Count{From: t.stepFrom, By: t.stepBy, pos: t.pos, results: map[int]bool{}}
+		case dataflow.Constant:
+			counter.MayBeUnset = counter.MayBeUnset || t.Kind == domain.Unset
+		}
+	}
+}
+
+// counterRange is false for a group that does not count, or not in a way that
+// a range can follow.
+func counterRange(writes []*dataflow.Write) (*dataflow.Counter, bool) {
+	c := &dataflow.Counter{Lo: math.MaxInt, Hi: math.MinInt}
+	var bounds []float64
+	longest := 0
+	for _, w := range writes {
+		switch t := w.Term.(type) {
+		case dataflow.Constant:
+			if n, ok := domain.Datum(t).Int(); ok {
+				c.Lo, c.Hi = min(c.Lo, n), max(c.Hi, n)
+			}
+		case *computed:
+			c.Rises, c.Falls = c.Rises || t.stepBy > 0, c.Falls || t.stepBy < 0
+			bounds, longest = append(bounds, t.bounds...), max(longest, t.stepBy, -t.stepBy)
+		}
+	}
+	if c.Lo > c.Hi || longest == 0 || c.Rises && c.Falls && longest > largestTwoWayStep {
+		return nil, false
+	}
+	for _, bound := range bounds {
+		if math.Abs(bound) < largestCount {
+			c.Lo, c.Hi = min(c.Lo, int(math.Floor(bound))), max(c.Hi, int(math.Ceil(bound)))
+		}
+	}
+	if c.Rises && c.Falls {
+		c.Lo, c.Hi = c.Lo-swing*longest, c.Hi+swing*longest
+	}
+	return c, true
+}
+
+// Operands is the counter.
+func (t *Count) Operands() []*dataflow.Slot { return []*dataflow.Slot{t.From} }
+
+// Eval follows the first few values exactly, for the analysis alone.
+func (t *Count) Eval(c *dataflow.Choices) domain.Datum {
+	values := c.View(t.From)
+	if len(values) == 0 {
+		return domain.Datum{}
+	}
+	value := values[c.Pick(&t.outcome, len(values))]
+	n, exact := value.Int()
+	if !exact || t.By == 0 {
+		return value
+	}
+	counter := t.From.Counter
+	if n += t.By; n < counter.Lo || n > counter.Hi || !t.results[n] && len(t.results) == mostCounts {
+		return domain.Datum{Kind: domain.Counted}
+	}
+	t.results[n] = true
+	return domain.OfInt(n)
+}
+
+// Lower returns the value for the model, in one case.
+func (t *Count) Lower(c *dataflow.Choices) *expr.Expr {
+	counter, old := t.From.Counter, expr.Ref(t.From.Var)
+	if t.By == 0 {
+		return old
+	}
+	type way struct {
+		when, value *expr.Expr
+		guessed     bool
+	}
+	// Everything is said for a step up, and mirrored for a step down.
+	sum, atMost, beyond := expr.OpAdd, expr.OpLe, expr.OpGt
+	sign, ahead, behind, turns := 1, counter.Hi+1, counter.Lo-1, counter.Falls
+	if t.By < 0 {
+		sum, atMost, beyond = expr.OpSub, expr.OpGe, expr.OpLt
+		sign, ahead, behind, turns = -1, behind, ahead, counter.Rises
+	}
+
+	values := c.View(t.From)
+	stepped := expr.Binary(sum, old, expr.Const(sign*t.By))
+	isUnset := expr.And(expr.Bool(values.HasKind(domain.Unset)), t.From.Is(domain.Datum{}))
+	isBehind := expr.And(expr.Bool(turns && values.HasKind(domain.Counted)), expr.Is(t.From.Var, behind))
+	plain := expr.And(expr.Not(isUnset), expr.Not(isBehind))
+	ways := []way{{when: isUnset, value: old}, {when: isBehind, value: old, guessed: true}}
+	for n := sign; sign*n <= sign*t.By && !isBehind.IsFalse(); n += sign {
+		ways = append(ways, way{isBehind, expr.Const(behind + n), true})
+	}
+	switch last := ahead - t.By; {
+	case !t.mayLeave(values):
+		ways = append(ways, way{when: plain, value: stepped})
+	case !counter.Type().Contains(last):
+		ways = append(ways, way{when: plain, value: expr.Const(ahead)})
+	default:
+		ways = append(ways,
+			way{when: expr.And(plain, expr.Binary(atMost, old, expr.Const(last))), value: stepped},
+			way{when: expr.And(plain, expr.Binary(beyond, old, expr.Const(last))), value: expr.Const(ahead)})
+	}
+
+	ways = slices.DeleteFunc(ways, func(w way) bool { return w.when.IsFalse() })
+	chosen := ways[c.Pick(&t.outcome, len(ways))]
+	c.Require(chosen.when)
+	if chosen.guessed {
+		c.Assume(automata.Assumption{Pos: t.pos, Message: "far beyond its bounds this counter is not followed exactly, and may come back at any step"})
+	}
+	return chosen.value
+}
+
+// mayLeave reports whether the step can take the counter out of its type.
+func (t *Count) mayLeave(values domain.Set) bool {
+	counter := t.From.Counter
+	return slices.ContainsFunc(values, func(d domain.Datum) bool {
+		n, exact := d.Int()
+		return d.Kind == domain.Counted || exact && (n+t.By < counter.Lo-1 || n+t.By > counter.Hi+1)
+	})
+}

@@ -1,0 +1,141 @@
+package values
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// deepestPlace ends the search through a loop that copies a variable into
+// itself, one level deeper each time.
+const deepestPlace = 12
+
+// A copyKey is what one copy of an edge writes to one place.
+type copyKey struct {
+	edge  *netbuild.Edge
+	index int
+	place netbuild.Place
+}
+
+// define returns what an edge writes to a place, or nil.
+func (v *Values) define(p netbuild.Place, e *netbuild.Edge) dataflow.Term {
+	if !v.touches(e, p) {
+		return nil
+	}
+	term := v.after(p, e, len(e.Copies))
+	v.relay(p, e, term)
+	return term
+}
+
+func (v *Values) touches(e *netbuild.Edge, p netbuild.Place) bool {
+	return v.lastCopy(p, e, len(e.Copies)) >= 0 || fills(e, p)
+}
+
+// lastCopy returns the last of an edge's first n copies that may change a place, or -1.
+func (v *Values) lastCopy(p netbuild.Place, e *netbuild.Edge, n int) int {
+	if n == 0 {
+		return -1
+	}
+	for _, i := range slices.Backward(v.copiesTo(p.Variable(), e)) {
+		if i < n && (e.Copies[i].To.MayOverlap(p) || e.Empties(i, p)) {
+			return i
+		}
+	}
+	return -1
+}
+
+// copiesTo lists the indexes of an edge's copies to a variable. The start of a
+// flow has two copies for each of its links.
+func (v *Values) copiesTo(variable netbuild.Place, e *netbuild.Edge) []int {
+	if v.copies[e] == nil {
+		byVariable := map[netbuild.Place][]int{}
+		for i, c := range e.Copies {
+			byVariable[c.To.Variable()] = append(byVariable[c.To.Variable()], i)
+			if emptied, ok := c.Renewed(); ok {
+				byVariable[emptied] = append(byVariable[emptied], i)
+			}
+		}
+		v.copies[e] = byVariable
+	}
+	return v.copies[e][variable]
+}
+
+// fills reports whether an edge takes a message into a place.
+func fills(e *netbuild.Edge, p netbuild.Place) bool {
+	return e.Kind == netbuild.Take && slices.ContainsFunc(e.Message.Places, func(into netbuild.Place) bool { return into.Contains(p) })
+}
+
+// after returns the value at a place once an edge has made its first n copies.
+func (v *Values) after(p netbuild.Place, e *netbuild.Edge, n int) dataflow.Term {
+	if i := v.lastCopy(p, e, n); i >= 0 {
+		if e.Empties(i, p) {
+			return dataflow.Constant{}
+		}
+		c := e.Copies[i]
+		if term := v.concretely(p, e, i); term != nil {
+			return term
+		}
+		whole := !c.Inside && c.To.Contains(p)
+		if whole && c.Move != "" {
+			if from := p.Moved(c.To, c.Move); len(from.Steps()) <= deepestPlace {
+				return v.after(from, e, i)
+			}
+		}
+		if whole && c.Fill {
+			return registerValue(c.Literal.Text)
+		}
+		if whole && c.Literal != nil {
+			if text, ok := inLiteral(c.Literal, p.Moved(c.To, "").Steps()); ok {
+				return dataflow.Constant(domain.Of(text))
+			}
+		}
+		if !whole || c.To != p {
+			c.Expression = nil
+		}
+		if c.Expression != nil {
+			if value, ok := xpath.Eval(c.Expression.XPath, nothingKnown); ok {
+				return dataflow.Constant(domain.Of(value.AsString()))
+			}
+		}
+		key := copyKey{e, i, p}
+		if v.computed[key] == nil {
+			v.computed[key] = v.compute(p, c, func(q netbuild.Place) dataflow.Term { return v.after(q, e, i) })
+		}
+		return v.computed[key]
+	}
+	if fills(e, p) && v.content != nil {
+		return given{v, e, p}
+	}
+	if fills(e, p) {
+		return v.arrivals[e].field(p)
+	}
+	return v.current(p)
+}
+
+// registerValue lets a register that is cleared rest as any unset slot does.
+func registerValue(text string) dataflow.Term {
+	if text == "" {
+		return dataflow.Constant{}
+	}
+	return dataflow.Constant(domain.Of(text))
+}
+
+func nothingKnown(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false }
+
+func inLiteral(literal *ast.Literal, steps []string) (string, bool) {
+	if len(steps) == 0 {
+		return literal.Text, true
+	}
+	count := map[string]int{}
+	for _, child := range literal.Children {
+		count[child.Name]++
+		if netbuild.NthChild(child.Name, count[child.Name]) == steps[0] {
+			return inLiteral(child, steps[1:])
+		}
+	}
+	return "", false
+}

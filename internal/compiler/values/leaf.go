@@ -1,0 +1,232 @@
+package values
+
+import (
+	"math"
+	"slices"
+
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// A leaf is a part of a condition with no and, or or not at its top.
+type leaf struct {
+	operands
+	source *netbuild.Expression
+	xpath  xpath.Expr
+	// sides has a comparison once for each side that is a mere operand.
+	sides []side
+	plain *plain // set if it is such a comparison
+	// memo keeps the outcome while it is undecided. It stores the opposite if
+	// negated is set.
+	memo    *memo
+	negated bool
+	outcome dataflow.Choice
+}
+
+// A side is a comparison, turned so that an operand is on its left.
+type side struct {
+	operand *operand
+	// converted says that it is inside string() or number(), and numeric which.
+	converted, numeric bool
+	op                 xpath.Op
+	other              xpath.Expr
+	repeated           *xpath.Path // set if it may select several nodes
+}
+
+var mirrored = map[xpath.Op]xpath.Op{
+	xpath.Eq: xpath.Eq, xpath.Ne: xpath.Ne,
+	xpath.Lt: xpath.Gt, xpath.Gt: xpath.Lt,
+	xpath.Le: xpath.Ge, xpath.Ge: xpath.Le,
+}
+
+func comparison(e xpath.Expr) (*xpath.Binary, bool) {
+	binary, ok := e.(*xpath.Binary)
+	return binary, ok && mirrored[binary.Op] != ""
+}
+
+func (v *Values) leaf(x *netbuild.Expression, e xpath.Expr, resolve resolver) *leaf {
+	l := &leaf{operands: v.operandsOf(x, e, resolve), source: x, xpath: e}
+	if b, ok := comparison(e); ok {
+		l.sides = slices.Concat(v.side(l, b.X, b.Op, b.Y), v.side(l, b.Y, mirrored[b.Op], b.X))
+		l.plain = l.asPlain()
+	}
+	return l
+}
+
+// side returns none for an expression that is more than an operand. That goes
+// for a number that is spelled out again, which is how XPath asks for NaN.
+func (v *Values) side(l *leaf, e xpath.Expr, op xpath.Op, other xpath.Expr) []side {
+	inner, numeric := netbuild.Unwrap(e)
+	s := side{operand: l.byNode[inner], converted: inner != e, numeric: numeric, op: op, other: other}
+	if call, _ := e.(*xpath.Call); s.operand == nil || numeric && call.Name == "string" {
+		return nil
+	}
+	if path, ok := e.(*xpath.Path); ok && !slices.ContainsFunc(path.Steps, func(step xpath.Step) bool { return step.Predicates != nil }) {
+		if place, _ := l.source.PlaceOf(path); v.net.Occurs(place).Repeated {
+			s.repeated = path
+		}
+	}
+	return []side{s}
+}
+
+// decide evaluates the leaf in one case.
+func (l *leaf) decide(c *dataflow.Choices) domain.Verdict {
+	for _, s := range l.sides {
+		if verdict, ok := l.compareCounter(s, c); ok {
+			return verdict
+		}
+	}
+	if l.plain == nil && tooMany(l.slots, c.View) {
+		return domain.Undecided
+	}
+	if value, ok := l.eval(l.xpath, c, l.comparesText()); ok {
+		return domain.Decided(value.AsBoolean())
+	}
+	if o := l.byNode[l.xpath]; o != nil {
+		return o.term.Eval(c).Decide(o.truthTest())
+	}
+	for _, s := range l.sides {
+		if with, ok := l.eval(s.other, c, true); ok {
+			return s.decide(s.operand.term.Eval(c), with)
+		}
+	}
+	return domain.Undecided
+}
+
+func (l *leaf) comparesText() bool {
+	for _, s := range l.sides {
+		if _, ok := s.other.(*xpath.Literal); ok {
+			return true
+		}
+	}
+	return false
+}
+
+// decide compares a class with a value.
+func (s side) decide(d domain.Datum, with xpath.Value) domain.Verdict {
+	if d.Kind == domain.Absent && (s.converted || s.operand.binding == netbuild.AsSimple) {
+		nothing := xpath.StringValue("")
+		if s.numeric {
+			nothing = xpath.NumberValue(math.NaN())
+		}
+		return domain.Decided(xpath.Compare(s.op, nothing, with))
+	}
+	verdict := d.Decide(s.operand.test(s.op, with, s.numeric))
+	if with.Kind == xpath.BooleanKind && verdict != domain.Undecided {
+		return domain.Decided(xpath.Compare(s.op, xpath.BooleanValue(verdict == domain.True), with))
+	}
+	return verdict
+}
+
+// compareCounter decides a comparison of a counter with a number in its range
+// by one guard, not by a case for each of its values.
+func (l *leaf) compareCounter(s side, c *dataflow.Choices) (domain.Verdict, bool) {
+	move, ok := s.operand.term.(dataflow.Move)
+	if !ok || move.From.Counter == nil {
+		return 0, false
+	}
+	slot, counter := move.From, move.From.Counter
+	with, ok := l.eval(s.other, c, true)
+	if !ok || with.Kind == xpath.BooleanKind {
+		return 0, false
+	}
+	bound := with.AsNumber()
+	test := s.operand.test(s.op, with, s.numeric)
+	spelled := test.Kind == domain.Numeric || test.Text == xpath.NumberValue(bound).AsString()
+	if inRange := float64(counter.Lo) <= bound && bound <= float64(counter.Hi); !inRange || !spelled {
+		return 0, false
+	}
+
+	verdicts := counterVerdicts(c.View(slot), s.op, bound)
+	verdict := verdicts[c.Pick(&l.outcome, len(verdicts))]
+	isUnset, holds := slot.Is(domain.Datum{}), compareWhole(slot.Var, s.op, bound)
+	switch {
+	case len(verdicts) == 1:
+	case verdict == domain.True:
+		c.Require(expr.And(expr.Not(isUnset), holds))
+	case verdict == domain.False:
+		c.Require(expr.And(expr.Not(isUnset), expr.Not(holds)))
+	default:
+		c.Require(isUnset)
+	}
+	return verdict, true
+}
+
+func counterVerdicts(values domain.Set, op xpath.Op, bound float64) []domain.Verdict {
+	var possible verdicts
+	for _, d := range values {
+		if n, ok := d.Int(); ok {
+			possible[domain.Decided(xpath.Compare(op, xpath.NumberValue(float64(n)), xpath.NumberValue(bound)))] = true
+		} else if d.Kind == domain.Counted {
+			possible[domain.True], possible[domain.False] = true, true
+		}
+	}
+	var list []domain.Verdict
+	for _, verdict := range []domain.Verdict{domain.True, domain.False} {
+		if possible[verdict] {
+			list = append(list, verdict)
+		}
+	}
+	if len(list) == 0 || values.HasKind(domain.Unset) {
+		list = append(list, domain.Undecided)
+	}
+	return list
+}
+
+var comparisons = map[xpath.Op]expr.Op{
+	xpath.Eq: expr.OpEq, xpath.Ne: expr.OpNe,
+	xpath.Lt: expr.OpLt, xpath.Le: expr.OpLe,
+	xpath.Gt: expr.OpGt, xpath.Ge: expr.OpGe,
+}
+
+func compareWhole(v expr.Var, op xpath.Op, bound float64) *expr.Expr {
+	floor := expr.Const(int(math.Floor(bound)))
+	switch {
+	case bound == math.Floor(bound):
+		return expr.Binary(comparisons[op], expr.Ref(v), floor)
+	case op == xpath.Eq || op == xpath.Ne:
+		return expr.Bool(op == xpath.Ne)
+	case op == xpath.Lt || op == xpath.Le:
+		return expr.Binary(expr.OpLe, expr.Ref(v), floor)
+	}
+	return expr.Binary(expr.OpGt, expr.Ref(v), floor)
+}
+
+// verdicts is a set of them.
+type verdicts [domain.Undecided + 1]bool
+
+func (l *leaf) possible(view dataflow.View) verdicts {
+	var possible verdicts
+	for c := range dataflow.Cases(view) {
+		possible[l.decide(c)] = true
+	}
+	return possible
+}
+
+// mayBe reports whether the leaf has a value, or is undecided, in some case.
+func (l *leaf) mayBe(want bool, view dataflow.View) bool {
+	opposite := domain.Decided(!want)
+	if values, ok := l.plain.values(view); ok {
+		return slices.ContainsFunc(values, func(d domain.Datum) bool { return l.plain.decide(d) != opposite })
+	}
+	possible := l.possible(view)
+	return possible[domain.Decided(want)] || possible[domain.Undecided]
+}
+
+// guards returns, for each verdict, the condition under which the leaf has it.
+func (l *leaf) guards(view dataflow.View) (guards [domain.Undecided + 1]*expr.Expr) {
+	if values, ok := l.plain.values(view); ok {
+		return l.plain.guards(values)
+	}
+	var ways [len(guards)]dataflow.Guard
+	for c := range dataflow.Cases(view) {
+		ways[l.decide(c)].Add(c)
+	}
+	for verdict := range guards {
+		guards[verdict] = ways[verdict].Condition()
+	}
+	return guards
+}

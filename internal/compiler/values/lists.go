@@ -1,0 +1,134 @@
+package values
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// With concrete values, each item of a list has a slot. Lists come from messages
+// and literals, so it is known how long they can be.
+
+var unknown = domain.Datum{Kind: domain.Unknown}
+
+// nth returns the place that a path selects with a position on one of its steps.
+func nth(x *netbuild.Expression, path *xpath.Path, step, position, steps int) (netbuild.Place, bool) {
+	own := &xpath.Path{Start: path.Start, Steps: slices.Clone(path.Steps[:steps])}
+	own.Steps[step].Predicates = []xpath.Expr{&xpath.Number{Value: float64(position)}}
+	place, ok := x.PlaceOf(own)
+	return place, ok && place.Certain() == place && own.Steps[step].Axis == xpath.Child && own.Steps[step].Name != "text()"
+}
+
+// items returns a term for each position on one step of a path, or nil.
+func (v *Values) items(x *netbuild.Expression, path *xpath.Path, step int, resolve resolver) []dataflow.Term {
+	var terms []dataflow.Term
+	for position := range v.longestList + 1 {
+		place, ok := nth(x, path, step, position+1, len(path.Steps))
+		if !ok {
+			return nil
+		}
+		terms = append(terms, resolve(place))
+	}
+	return terms
+}
+
+func operandsOfAll(slots []*dataflow.Slot, terms ...dataflow.Term) []*dataflow.Slot {
+	slots = slices.Clone(slots)
+	for _, t := range terms {
+		slots = union(slots, t.Operands())
+	}
+	return slots
+}
+
+// listOperand returns the operand for a count of items or for one of them, or nil.
+func (v *Values) listOperand(x *netbuild.Expression, e xpath.Expr, resolve resolver) *operand {
+	if v.content == nil {
+		return nil
+	}
+	if t := v.item(x, e, resolve, resolve); t != nil {
+		return &operand{term: t}
+	}
+	call, ok := e.(*xpath.Call)
+	if !ok || call.Prefix != "" || call.Name != "count" || len(call.Args) != 1 {
+		return nil
+	}
+	path, ok := call.Args[0].(*xpath.Path)
+	if !ok || len(path.Steps) == 0 || path.Steps[len(path.Steps)-1].Predicates != nil {
+		return nil
+	}
+	last := len(path.Steps) - 1
+	t := length{items: v.items(x, path, last, resolve)}
+	for i, step := range path.Steps[:last] {
+		if second, ok := nth(x, path, i, 2, i+1); ok && step.Predicates == nil {
+			t.others = append(t.others, resolve(second))
+		}
+	}
+	if t.items == nil {
+		return nil
+	}
+	return &operand{term: t, simple: "integer", binding: netbuild.AsSimple}
+}
+
+// length counts the items of a list, unless there are other lists on its path.
+type length struct{ items, others []dataflow.Term }
+
+func (t length) Operands() []*dataflow.Slot {
+	return operandsOfAll(nil, slices.Concat(t.items, t.others)...)
+}
+
+func (t length) Eval(c *dataflow.Choices) domain.Datum {
+	if slices.ContainsFunc(t.others, func(other dataflow.Term) bool { return other.Eval(c).Kind != domain.Absent }) {
+		return unknown
+	}
+	for n, item := range t.items {
+		if kind := item.Eval(c).Kind; kind == domain.Absent {
+			return domain.OfInt(n)
+		} else if kind != domain.Exact {
+			break
+		}
+	}
+	return unknown
+}
+
+// item is what a path selects with a position that has to be computed.
+type item struct {
+	position xpath.Expr
+	operands operands
+	items    []dataflow.Term
+}
+
+// item returns nil unless e is such a path. Inside resolves the place of each item.
+func (v *Values) item(x *netbuild.Expression, e xpath.Expr, resolve, inside resolver) dataflow.Term {
+	path, ok := e.(*xpath.Path)
+	if _, fixed := x.PlaceOf(e); !ok || fixed {
+		return nil
+	}
+	for i, step := range path.Steps {
+		if len(step.Predicates) != 1 {
+			continue
+		}
+		position := step.Predicates[0]
+		if b, ok := position.(*xpath.Binary); ok && b.Op == xpath.Eq && b.X.String() == "position()" {
+			position = &xpath.Call{Name: "number", Args: []xpath.Expr{b.Y}}
+		}
+		if items := v.items(x, path, i, inside); items != nil {
+			return item{position, v.operandsOf(x, position, resolve), items}
+		}
+	}
+	return nil
+}
+
+func (t item) Operands() []*dataflow.Slot { return operandsOfAll(t.operands.slots, t.items...) }
+
+func (t item) Eval(c *dataflow.Choices) domain.Datum {
+	value, known := t.operands.eval(t.position, c, false)
+	if n, whole := domain.Of(value.AsString()).Int(); known && whole && value.Kind == xpath.NumberKind && 1 <= n && n <= len(t.items) {
+		if d := t.items[n-1].Eval(c); d.Kind == domain.Exact {
+			return d
+		}
+	}
+	return unknown
+}

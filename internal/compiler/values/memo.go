@@ -1,0 +1,170 @@
+package values
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// mostMemos bounds the leaves of one condition whose outcomes are remembered,
+// since its edges are split into a case for each combination of them.
+const mostMemos = 4
+
+// A memo remembers which way an undecided leaf went, so that it goes the same
+// way until one of its variables is written.
+type memo struct {
+	slot    *dataflow.Slot
+	reads   []netbuild.Place
+	leaves  map[*netbuild.Edge]*leaf
+	repeats bool // a run can evaluate it more than once
+	first   *netbuild.Location
+	outcome dataflow.Choice
+}
+
+// remember ties the leaves of an edge's condition to their memos.
+func (v *Values) remember(c *Condition, e *netbuild.Edge) {
+	remembered := 0
+	for _, l := range c.leaves {
+		if netbuild.Volatile(l.xpath) || remembered == mostMemos {
+			continue
+		}
+		reads := l.source.Reads(l.xpath)
+		if slices.ContainsFunc(reads, netbuild.Place.IsRegister) {
+			continue
+		}
+		remembered++
+		question, negated := normalForm(l.xpath, v.hasOpposite(l))
+		key := fmt.Sprint(question, slices.Sorted(slices.Values(reads)))
+		m := v.memos[key]
+		if m == nil {
+			m = &memo{reads: reads, leaves: map[*netbuild.Edge]*leaf{}, first: e.From[0]}
+			v.memos[key] = m
+		}
+		m.repeats = m.repeats || m.first != e.From[0] || m.first.Cyclic || m.leaves[e] != nil
+		m.leaves[e], l.memo, l.negated = l, m, negated
+	}
+}
+
+// hasOpposite is false for a comparison that may fail together with its opposite,
+// since a schema lets a side be missing, or be text that is no number.
+func (v *Values) hasOpposite(l *leaf) bool {
+	b, ok := comparison(l.xpath)
+	if !ok {
+		return true
+	}
+	ordered := b.Op != xpath.Eq && b.Op != xpath.Ne
+	var strays func(xpath.Expr) bool
+	strays = func(e xpath.Expr) bool {
+		if ordered {
+			e, _ = netbuild.Unwrap(e)
+		}
+		if sum, ok := e.(*xpath.Binary); ok {
+			return ordered && !isBoolean(sum) && (strays(sum.X) || strays(sum.Y))
+		}
+		place, ok := l.source.PlaceOf(e)
+		if !ok {
+			return false
+		}
+		declared, _ := v.net.TypeOf(place)
+		isText := declared != "" && declared != "boolean" && !domain.Type(declared).Numeric()
+		return v.net.Occurs(place).Optional || ordered && isText
+	}
+	return !strays(b.X) && !strays(b.Y)
+}
+
+// normalForm gives a comparison, its mirror image and any opposite one text.
+func normalForm(e xpath.Expr, hasOpposite bool) (question string, negated bool) {
+	b, ok := comparison(e)
+	if !ok {
+		return e.String(), false
+	}
+	x, y := b.X.String(), b.Y.String()
+	switch b.Op {
+	case xpath.Lt, xpath.Ge:
+		question, negated = x+" < "+y, b.Op == xpath.Ge
+	case xpath.Gt, xpath.Le:
+		question, negated = y+" < "+x, b.Op == xpath.Le
+	default:
+		question, negated = min(x, y)+" = "+max(x, y), b.Op == xpath.Ne
+	}
+	if negated && !hasOpposite {
+		return "the opposite of " + question, false
+	}
+	return question, negated
+}
+
+func (v *Values) needMemos(c *Condition, e *netbuild.Edge) {
+	for _, l := range c.leaves {
+		m := l.memo
+		if m == nil || !m.repeats {
+			continue
+		}
+		if m.slot == nil {
+			m.slot = v.analysis.Add(&dataflow.Slot{
+				Name:       fmt.Sprintf("outcome_line%d", c.source.Pos.Line),
+				Define:     func(e *netbuild.Edge) dataflow.Term { return v.defineMemo(m, e) },
+				Candidates: func() []*netbuild.Edge { return v.memoWriters(m) },
+			})
+		}
+		v.analysis.Need(m.slot, e.From[0])
+	}
+}
+
+func (v *Values) memoWriters(m *memo) []*netbuild.Edge {
+	var edges []*netbuild.Edge
+	for e := range m.leaves {
+		edges = append(edges, e)
+	}
+	for _, p := range m.reads {
+		edges = append(edges, v.writers[p.Variable()]...)
+	}
+	slices.SortFunc(edges, func(a, b *netbuild.Edge) int { return cmp.Compare(a.ID, b.ID) })
+	return slices.Compact(edges)
+}
+
+func (v *Values) defineMemo(m *memo, e *netbuild.Edge) dataflow.Term {
+	if slices.ContainsFunc(m.reads, func(p netbuild.Place) bool { return v.touches(e, p) }) {
+		return dataflow.Constant{}
+	}
+	if l := m.leaves[e]; l != nil {
+		return settling{l}
+	}
+	return nil
+}
+
+// settling is the value of a leaf's memo once the leaf has been evaluated.
+type settling struct{ leaf *leaf }
+
+func (t settling) Operands() []*dataflow.Slot { return []*dataflow.Slot{t.leaf.memo.slot} }
+
+func (t settling) Eval(c *dataflow.Choices) domain.Datum {
+	m := t.leaf.memo
+	if old := c.Read(m.slot); old.Kind != domain.Unset || !t.leaf.possible(c.View)[domain.Undecided] {
+		return old
+	}
+	return domain.OfBool(c.Pick(&m.outcome, 2) == 0)
+}
+
+// mayGo returns when an undecided leaf is free to have a value.
+func (l *leaf) mayGo(want bool, view dataflow.View, settled map[*dataflow.Slot]domain.Datum) *expr.Expr {
+	if l.memo == nil || l.memo.slot == nil {
+		return expr.Bool(true)
+	}
+	slot, opposite := l.memo.slot, domain.OfBool(want == l.negated)
+	if outcome := settled[slot]; outcome.Kind != domain.Unset {
+		return expr.Bool(outcome != opposite)
+	}
+	switch values := view(slot); {
+	case !values.Has(opposite):
+		return expr.Bool(true)
+	case len(values) == 1:
+		return expr.Bool(false)
+	}
+	return expr.Not(slot.Is(opposite))
+}

@@ -1,0 +1,130 @@
+package values
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// mostCombinations bounds the cases in which one expression is evaluated. Past
+// it, the expression counts as one whose value is not known.
+const mostCombinations = 4096
+
+// An operand is a place that an expression reads.
+type operand struct {
+	term    dataflow.Term
+	simple  domain.Type
+	binding netbuild.Binding
+	// register says that it reads as empty text while it is unset.
+	register bool
+}
+
+// operands are those of a piece of XPath, by the nodes that refer to them.
+type operands struct {
+	byNode map[xpath.Expr]*operand
+	list   []*operand
+	slots  []*dataflow.Slot
+}
+
+// A resolver says where the value at a place comes from.
+type resolver func(netbuild.Place) dataflow.Term
+
+func (v *Values) operandsOf(x *netbuild.Expression, e xpath.Expr, resolve resolver) operands {
+	found := operands{byNode: map[xpath.Expr]*operand{}}
+	// With nothing known, evaluation asks for every reference that it could use.
+	xpath.Eval(e, func(node xpath.Expr) (xpath.Value, bool) {
+		if place, ok := x.PlaceOf(node); ok {
+			simple, binding := v.net.TypeOf(place)
+			o := &operand{resolve(place), domain.Type(simple), binding, place.IsRegister()}
+			found.byNode[node], found.list = o, append(found.list, o)
+			found.slots = union(found.slots, o.term.Operands())
+		} else if o := v.listOperand(x, node, resolve); o != nil {
+			found.byNode[node], found.slots = o, union(found.slots, o.term.Operands())
+		}
+		return xpath.Value{}, false
+	})
+	return found
+}
+
+func union(slots, more []*dataflow.Slot) []*dataflow.Slot {
+	for _, s := range more {
+		if !slices.Contains(slots, s) {
+			slots = append(slots, s)
+		}
+	}
+	return slots
+}
+
+func tooMany(slots []*dataflow.Slot, view dataflow.View) bool {
+	product := 1
+	for _, s := range slots {
+		if product *= view.Breadth(s); product > mostCombinations {
+			return true
+		}
+	}
+	return false
+}
+
+// eval computes an expression from the operands that are known exactly. With
+// asText, a part of unknown type is read as text even if it spells a boolean.
+func (o operands) eval(e xpath.Expr, c *dataflow.Choices, asText bool) (xpath.Value, bool) {
+	return xpath.Eval(e, func(node xpath.Expr) (xpath.Value, bool) {
+		from := o.byNode[node]
+		if from == nil {
+			return xpath.Value{}, false
+		}
+		d := from.term.Eval(c)
+		return from.value(d.Text, asText), from.knows(d)
+	})
+}
+
+// knows reports whether XPath can be given a datum at the operand's place.
+func (o *operand) knows(d domain.Datum) bool {
+	return d.Kind == domain.Exact || d.Kind == domain.Unset && o.register
+}
+
+// value is how XPath sees a text at the operand's place.
+func (o *operand) value(text string, asText bool) xpath.Value {
+	switch {
+	case o.binding == netbuild.AsEither && !asText && (text == "true" || text == "false"):
+		return xpath.BooleanValue(text == "true")
+	case o.binding == netbuild.AsEither && !asText && o.simple == "boolean":
+		return xpath.BooleanValue(domain.IsTrue(text))
+	case o.binding != netbuild.AsSimple:
+		return xpath.NodeValue(text)
+	case o.simple == "boolean":
+		return xpath.BooleanValue(domain.IsTrue(text))
+	case o.simple.Numeric():
+		return xpath.NumberValue(xpath.StringValue(text).AsNumber())
+	}
+	return xpath.StringValue(text)
+}
+
+// truthTest is what taking the operand as true or false asks of its value.
+func (o *operand) truthTest() domain.Test {
+	switch {
+	case o.binding == netbuild.AsNode:
+		return domain.Test{Kind: domain.Presence}
+	case o.binding == netbuild.AsEither || o.simple == "boolean":
+		return domain.Test{Kind: domain.Boolean}
+	case o.simple.Numeric():
+		return domain.Test{Kind: domain.Numeric, Op: xpath.Ne}
+	}
+	return domain.Test{Kind: domain.Textual, Op: xpath.Ne}
+}
+
+// test is what comparing the operand with a value asks of it, by the rules of
+// XPath 1.0. For a boolean, the answer is still to be compared with that value.
+func (o *operand) test(op xpath.Op, with xpath.Value, numeric bool) domain.Test {
+	simple := o.binding == netbuild.AsSimple
+	switch {
+	case with.Kind == xpath.BooleanKind, o.binding != netbuild.AsNode && o.simple == "boolean" && !numeric:
+		return o.truthTest()
+	case op != xpath.Eq && op != xpath.Ne, numeric, with.Kind == xpath.NumberKind, simple && o.simple.Numeric():
+		return domain.Test{Kind: domain.Numeric, Op: op, Number: with.AsNumber()}
+	}
+	return domain.Test{Kind: domain.Textual, Op: op, Text: with.AsString()}
+}

@@ -1,0 +1,68 @@
+package values
+
+import (
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// A plain comparison is one of a slot with a literal or a number. Many of them on
+// one slot give it as many values, each of which each must decide. So they do
+// it directly, with the verdicts of leaf.decide.
+type plain struct {
+	side
+	slot   *dataflow.Slot
+	with   xpath.Value
+	asText bool
+	// sameText says that it holds if the two texts are equal, as most do.
+	sameText bool
+}
+
+func (l *leaf) asPlain() *plain {
+	if len(l.sides) != 1 || l.sides[0].converted {
+		return nil
+	}
+	s := l.sides[0]
+	move, isMove := s.operand.term.(dataflow.Move)
+	with, constant := xpath.Eval(s.other, nothingKnown)
+	if !isMove || !constant || len(l.list) != 1 || len(l.slots) != 1 {
+		return nil
+	}
+	asText := l.comparesText()
+	seen := s.operand.value("", asText).Kind
+	sameText := asText && s.op == xpath.Eq && (seen == xpath.NodeKind || seen == xpath.StringKind)
+	return &plain{s, move.From, with, asText, sameText}
+}
+
+// values returns those of the slot, or false if the leaf must go by cases.
+func (p *plain) values(view dataflow.View) (domain.Set, bool) {
+	if p == nil || p.slot.Counter != nil {
+		return nil, false
+	}
+	return view.Options(p.slot), true
+}
+
+func (p *plain) decide(d domain.Datum) domain.Verdict {
+	if p.sameText && d.Kind == domain.Exact {
+		return domain.Decided(d.Text == p.with.Text)
+	}
+	if p.operand.knows(d) {
+		return domain.Decided(xpath.Compare(p.op, p.operand.value(d.Text, p.asText), p.with))
+	}
+	return p.side.decide(d, p.with)
+}
+
+func (p *plain) guards(values domain.Set) (guards [domain.Undecided + 1]*expr.Expr) {
+	var chosen [len(guards)][]bool
+	for verdict := range chosen {
+		chosen[verdict] = make([]bool, len(values))
+	}
+	for i, d := range values {
+		chosen[p.decide(d)][i] = true
+	}
+	for verdict := range guards {
+		guards[verdict] = p.slot.Among(chosen[verdict], values)
+	}
+	return guards
+}

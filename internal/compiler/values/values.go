@@ -1,0 +1,201 @@
+// Package values tracks the data that conditions read: it follows copies back
+// from each condition to literals, counters and partners' messages, and gives a
+// partner's value one representative for each class that matters.
+package values
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+)
+
+// Values are the slots of a net that conditions depend on.
+type Values struct {
+	net      *netbuild.Net
+	analysis *dataflow.Analysis
+
+	slots       map[netbuild.Place]*dataflow.Slot
+	writers     map[netbuild.Place][]*netbuild.Edge         // by variable
+	copies      map[*netbuild.Edge]map[netbuild.Place][]int // see copiesTo
+	conditions  map[*netbuild.Edge]*Condition
+	required    map[*netbuild.Expression]*Condition
+	probes      []*Condition
+	memos       map[string]*memo
+	classes     domain.Classes
+	arrivals    map[*netbuild.Edge]*Arrival
+	computed    map[copyKey]*computed
+	content     Content // nil unless values are concrete
+	longestList int
+}
+
+// Track adds to an analysis all that the net's conditions read, and the
+// conditions that properties observe.
+func Track(net *netbuild.Net, analysis *dataflow.Analysis, observed []*netbuild.Expression) *Values {
+	v := newValues(net, analysis)
+	v.read()
+	for _, x := range observed {
+		probe := v.condition(x, v.current)
+		v.probes = append(v.probes, probe)
+		for _, s := range probe.operands {
+			analysis.Keep(s)
+		}
+	}
+	v.findTests()
+	v.findClasses()
+	v.findCounters()
+	return v
+}
+
+func newValues(net *netbuild.Net, analysis *dataflow.Analysis) *Values {
+	return &Values{
+		net:        net,
+		analysis:   analysis,
+		slots:      map[netbuild.Place]*dataflow.Slot{},
+		writers:    map[netbuild.Place][]*netbuild.Edge{},
+		copies:     map[*netbuild.Edge]map[netbuild.Place][]int{},
+		conditions: map[*netbuild.Edge]*Condition{},
+		required:   map[*netbuild.Expression]*Condition{},
+		memos:      map[string]*memo{},
+		classes:    domain.Classes{},
+		arrivals:   map[*netbuild.Edge]*Arrival{},
+		computed:   map[copyKey]*computed{},
+	}
+}
+
+func (v *Values) read() {
+	for _, e := range v.net.Edges {
+		v.index(e)
+	}
+	v.readConditions()
+	for _, e := range v.net.Edges {
+		v.readRequirements(e)
+	}
+}
+
+func (v *Values) index(e *netbuild.Edge) {
+	note := func(p netbuild.Place) {
+		edges := v.writers[p.Variable()]
+		if len(edges) == 0 || edges[len(edges)-1] != e {
+			v.writers[p.Variable()] = append(edges, e)
+		}
+	}
+	for _, c := range e.Copies {
+		if variable, renewed := c.Renewed(); renewed {
+			note(variable)
+		}
+		note(c.To)
+	}
+	if e.Kind == netbuild.Take {
+		v.arrivals[e] = &Arrival{pos: e.Pos}
+		for _, p := range e.Message.Places {
+			note(p)
+		}
+	}
+}
+
+// current is the value at a place before an edge.
+func (v *Values) current(p netbuild.Place) dataflow.Term {
+	if v.slots[p] == nil {
+		v.slots[p] = v.analysis.Add(&dataflow.Slot{
+			Name:       SlotName(p),
+			Place:      p,
+			Brief:      p.IsRegister(),
+			Define:     func(e *netbuild.Edge) dataflow.Term { return v.define(p, e) },
+			Candidates: func() []*netbuild.Edge { return v.writers[p.Variable()] },
+		})
+	}
+	return dataflow.Move{From: v.slots[p]}
+}
+
+var punctuation = strings.NewReplacer("/", "_", "#", "_", "~", "", "@", "", "[", "_", "]", "")
+
+// SlotName is the name of a place as one word.
+func SlotName(p netbuild.Place) string {
+	return punctuation.Replace(strings.TrimPrefix(string(p), "#"))
+}
+
+func (v *Values) readConditions() {
+	shared := map[*netbuild.Expression]*Condition{}
+	for _, e := range v.net.Edges {
+		if e.Guard == nil {
+			continue
+		}
+		x := e.Guard.Condition
+		if shared[x] == nil {
+			shared[x] = v.condition(x, v.current)
+		}
+		v.conditions[e] = shared[x]
+		v.remember(shared[x], e)
+	}
+	for _, e := range v.net.Edges {
+		condition := v.conditions[e]
+		if condition == nil {
+			continue
+		}
+		for _, s := range condition.operands {
+			v.analysis.Need(s, e.From[0])
+		}
+		v.needMemos(condition, e)
+		v.analysis.Filters[e] = dataflow.Filter{
+			Operands: condition.operands,
+			Passes:   func(view dataflow.View) bool { return condition.root.mayBe(e.Guard.Want, view) },
+		}
+	}
+}
+
+// readRequirements adds what an edge and its hazards ask of the registers.
+func (v *Values) readRequirements(e *netbuild.Edge) {
+	read := func(x *netbuild.Expression) *Condition {
+		v.required[x] = v.condition(x, v.current)
+		for _, s := range v.required[x].operands {
+			v.analysis.Need(s, e.From[0])
+		}
+		return v.required[x]
+	}
+	for _, h := range e.Hazards {
+		if h.When != nil {
+			read(h.When)
+		}
+	}
+	if e.When == nil {
+		return
+	}
+	when, guard := read(e.When), v.analysis.Filters[e]
+	v.analysis.Filters[e] = dataflow.Filter{
+		Operands: union(slices.Clone(guard.Operands), when.operands),
+		Passes: func(view dataflow.View) bool {
+			return when.root.mayBe(true, view) && (guard.Passes == nil || guard.Passes(view))
+		},
+	}
+}
+
+// Requirement returns a condition on registers as one on the model's variables.
+// Nil is true.
+func (v *Values) Requirement(x *netbuild.Expression, view dataflow.View) (sure, guessed *expr.Expr) {
+	if x == nil {
+		return expr.Bool(true), expr.Bool(false)
+	}
+	return v.required[x].Guards(true, view, nil)
+}
+
+// Condition returns the condition of an edge's guard, or nil.
+func (v *Values) Condition(e *netbuild.Edge) *Condition { return v.conditions[e] }
+
+// Probes returns the observed conditions, in the order given to Track.
+func (v *Values) Probes() []*Condition { return v.probes }
+
+// Arrival returns the classes of the message that an edge takes.
+func (v *Values) Arrival(e *netbuild.Edge) *Arrival { return v.arrivals[e] }
+
+// allWrites lists the writes that something reads, in the order of the net.
+func (v *Values) allWrites() []*dataflow.Write {
+	var writes []*dataflow.Write
+	for _, e := range v.net.Edges {
+		writes = append(writes, v.analysis.Writes(e)...)
+	}
+	return writes
+}

@@ -1,0 +1,68 @@
+package contractfile
+
+import (
+	"cmp"
+	"path/filepath"
+	"strings"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
+)
+
+// isDirective takes "troth:" or "troth" from the start of a comment that is for
+// Troth, and is not just about it.
+func isDirective(l *line) bool {
+	return l.keyword("troth") && (l.symbol(":") || strings.EqualFold(l.peek(), "accept"))
+}
+
+// Acceptances lists those in the process's comments and those of a contract
+// file, which may be nil. The diagnostics tell of the ones that have no effect.
+func (o *Outline) Acceptances(f *File) (list []automata.Acceptance, problems source.Diagnostics) {
+	for _, comment := range o.document.Comments {
+		l := &line{rest: comment.Text}
+		if !isDirective(l) {
+			continue
+		}
+		l.need(l.keyword("accept"), `"accept"`)
+		if a := l.acceptance(); l.fault == "" {
+			list = append(list, a.of(cmp.Or(comment.Next, comment.Parent, o.document.Root), "", comment.Pos))
+		} else {
+			problems.Warnf(o.document.File, comment.Pos, "this comment accepts nothing: %s; write <!-- troth: accept RULE: REASON -->", l.fault)
+		}
+	}
+	if f == nil {
+		return list, problems
+	}
+	for _, a := range f.acceptances {
+		switch e, miss := o.resolve(a.path, len(problems) < source.MaxListed); {
+		case miss == nil:
+			list = append(list, a.of(e, o.seenFromProcess(f.name), a.rule.pos))
+		case miss.stale:
+			problems = append(problems, source.Diagnostic{
+				File: f.name, Pos: miss.pos, Severity: source.Warning, Rule: automata.StaleAcceptance,
+				Message: "this accepts nothing, since " + miss.message,
+			})
+		default:
+			problems.Errorf(f.name, miss.pos, "%s", miss.message)
+		}
+	}
+	return list, problems.Abridged()
+}
+
+func (a acceptance) of(e *element, file string, pos source.Pos) automata.Acceptance {
+	accepted := automata.Acceptance{Rule: source.Rule(a.rule.text), Reason: a.reason, File: file, Pos: pos}
+	if e.Parent != nil {
+		accepted.From, accepted.To = e.Pos, e.End
+	}
+	return accepted
+}
+
+func (o *Outline) seenFromProcess(file string) string {
+	if relative, err := filepath.Rel(filepath.Dir(o.document.File), file); err == nil {
+		return filepath.ToSlash(relative)
+	}
+	if absolute, err := filepath.Abs(file); err == nil {
+		return absolute
+	}
+	return file
+}

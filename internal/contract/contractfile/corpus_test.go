@@ -1,0 +1,93 @@
+package contractfile_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/contract/contractfile"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
+	"github.com/troth-verify/troth/internal/testkit/corpus"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+	"github.com/troth-verify/troth/labels"
+)
+
+// Every message activity, assign and arm of a public process has a path, and
+// labels around them all change none of the process's own findings.
+func TestLabelsFitEverywhereInPublicProcesses(t *testing.T) {
+	for _, row := range corpus.Table(t, "bpel", "wild", "index.tsv") {
+		path := corpus.Path(t, "bpel", "wild", row["file"])
+		process, err := ast.Read(path, ast.Options{})
+		if err != nil {
+			continue
+		}
+		want, ok := faults(t, process, &labels.Contract{})
+		document, err := xmldoc.Read(path)
+		if !ok || err != nil {
+			continue
+		}
+		outline := contractfile.NewOutline(document)
+		file, err := contractfile.Parse("all.contract", labelsEverywhere(process, outline))
+		if err != nil {
+			t.Errorf("%s: %v", path, err)
+			continue
+		}
+		marks, err := file.Apply(process, outline)
+		if err != nil {
+			t.Errorf("%s: %v", path, err)
+		} else if got, _ := faults(t, process, marks); !slices.Equal(got, want) {
+			t.Errorf("%s has %q with labels, and %q without", path, got, want)
+		}
+	}
+}
+
+func labelsEverywhere(process *ast.Process, outline *contractfile.Outline) string {
+	var text strings.Builder
+	text.WriteString(contractfile.Heading + "\n")
+	around := func(first, last, path string) {
+		fmt.Fprintf(&text, "%s %s: green self\n%s %[2]s: green self\n", first, path, last)
+	}
+	for activity := range ast.Preorder(process) {
+		head := activity.Head()
+		switch head.Element {
+		case "receive", "reply", "invoke", "assign", "pick", "if", "switch", "flow", "while":
+			around("before", "after", outline.PathAt(head.Pos))
+		}
+		switch a := activity.(type) {
+		case *ast.If:
+			if a.Element == "if" {
+				around("start of", "end of", outline.PathAt(a.Pos)+"/<then>")
+				around("start of", "end of", outline.PathAt(a.Pos)+"/<else>")
+			}
+		case *ast.Scope:
+			for _, catch := range a.Catches {
+				around("start of", "end of", outline.PathAt(catch.Pos))
+			}
+			for _, event := range a.Events {
+				around("start of", "end of", outline.PathAt(event.Pos))
+			}
+		}
+	}
+	return text.String()
+}
+
+func faults(t *testing.T, process *ast.Process, marks *labels.Contract) (list []string, ok bool) {
+	t.Helper()
+	system, err := translate.Translate(process, marks, translate.Options{})
+	if err != nil {
+		return nil, false
+	}
+	graph, err := ctlc.Explore(t.Context(), automata.NewModel(system), ctlc.Options{Threads: 1, MaxStates: 100_000})
+	if err != nil {
+		return nil, false
+	}
+	for _, f := range (bpeltest.Model{System: system, Graph: graph}).Hazards(t) {
+		list = append(list, fmt.Sprint(f.Rule, " ", f.Line, " ", f.Message))
+	}
+	return append(list, fmt.Sprint(graph.Len(), " states")), true
+}

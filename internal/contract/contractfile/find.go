@@ -1,0 +1,80 @@
+package contractfile
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+
+	"github.com/troth-verify/troth/internal/base/source"
+)
+
+const extension = ".contract"
+
+// Beside returns the name of the contract file that goes with a process.
+func Beside(process string) string { return stem(process) + extension }
+
+func stem(path string) string { return strings.TrimSuffix(path, filepath.Ext(path)) }
+
+// A Finder lists each folder once, however many processes it has. A nil one
+// remembers nothing.
+type Finder struct {
+	listed sync.Map // the names of contract files, by folder
+}
+
+// Find returns the contract file beside a process, or "" if there is none. It
+// ignores letter case and how accents are encoded, as Windows and macOS do, or
+// else a process that fails there would pass on Linux with no contract.
+func (f *Finder) Find(process string) (string, error) {
+	wanted := Beside(process)
+	// A link that leads nowhere is an error, not a process with no contract.
+	if _, err := os.Lstat(wanted); err == nil {
+		return wanted, nil
+	}
+	folder, name := filepath.Split(wanted)
+	var alike []string
+	for _, other := range f.contractsIn(folder) {
+		if source.Alike(other, name) && !belongsToAnother(folder+other, process) {
+			alike = append(alike, other)
+		}
+	}
+	switch len(alike) {
+	case 0:
+		return "", nil
+	case 1:
+		return folder + alike[0], nil
+	}
+	return "", source.Errorf(process, source.Pos{},
+		"its contract may be %s or %s, which differ only in letter case or accents; remove one", alike[0], alike[1])
+}
+
+func belongsToAnother(contract, process string) bool {
+	if stem(contract) == stem(process) {
+		return false
+	}
+	_, err := os.Lstat(stem(contract) + filepath.Ext(process))
+	return err == nil
+}
+
+func (f *Finder) contractsIn(folder string) []string {
+	if f == nil {
+		return listContracts(folder)
+	}
+	names, ok := f.listed.Load(folder)
+	if !ok {
+		names, _ = f.listed.LoadOrStore(folder, listContracts(folder))
+	}
+	list, _ := names.([]string)
+	return list
+}
+
+func listContracts(folder string) []string {
+	entries, _ := os.ReadDir(folder + ".")
+	var names []string
+	for _, entry := range entries {
+		if strings.EqualFold(filepath.Ext(entry.Name()), extension) {
+			names = append(names, entry.Name())
+		}
+	}
+	return names
+}

@@ -1,0 +1,197 @@
+package contractfile
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/base/syntax"
+	"github.com/troth-verify/troth/labels"
+)
+
+// maxStatements is enough for several labels at each activity of ten times the
+// largest public process. Each may cost a search of the process.
+const maxStatements = 20_000
+
+// Read reads a contract file. Its error is a source.Diagnostics.
+func Read(name string) (*File, error) {
+	text, err := source.ReadText(name)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(name, text)
+}
+
+// Parse is Read for a file whose text is at hand.
+func Parse(name, text string) (*File, error) {
+	var errors source.Diagnostics
+	f, number, begun := &File{name: name}, 0, false
+	for content := range strings.SplitSeq(text, "\n") {
+		number++
+		l := &line{rest: content, pos: source.Pos{Line: number, Column: 1}}
+		if l.done() {
+			continue
+		}
+		if len(f.parties)+len(f.marks)+len(f.acceptances) == maxStatements {
+			errors.Errorf(name, l.pos, "the file has more than the limit of %d statements", maxStatements)
+			return nil, errors
+		}
+		if begun {
+			f.statement(l)
+		} else {
+			l.heading()
+		}
+		l.symbol(";")
+		if l.need(l.done(), "the end of the line"); l.fault != "" {
+			errors.Errorf(name, l.faulty, "%s", l.fault)
+			if !begun || len(errors) == source.MaxListed {
+				return nil, errors
+			}
+		}
+		begun = true
+	}
+	if !begun {
+		errors.Errorf(name, source.Pos{Line: 1, Column: 1}, "the contract file is empty; it must begin with the line %q", Heading)
+	}
+	if err := errors.Err(); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+func (l *line) heading() {
+	if start := l.here(); !l.keyword("troth") || !l.keyword("contract") {
+		l.failf(start, "a contract file must begin with the line %q", Heading)
+	}
+	pos := l.here()
+	if version := l.number("the version of the format, 1"); version > newestVersion {
+		l.failf(pos, "%s", syntax.TooNew(strconv.Itoa(version), newestVersion))
+	}
+}
+
+func (l *line) number(what string) int {
+	digits := l.peek()
+	n, err := strconv.Atoi(digits)
+	if l.need(isNumber(digits) && err == nil && n > 0, what); l.fault == "" {
+		l.advance(len(digits))
+	}
+	return n
+}
+
+func (f *File) statement(l *line) {
+	switch {
+	case l.keyword("party"):
+		p := party{name: l.name("the name of the party")}
+		l.need(l.symbol("="), `"=" and the party's partner links`)
+		for more := true; more; more = l.symbol(",") {
+			p.links = append(p.links, l.name("a partner link"))
+		}
+		f.parties = append(f.parties, p)
+	case l.keyword("at"):
+		path := l.place()
+		l.need(l.keyword("accept"), `"accept" (a label stands before, after, or at the start or end of something)`)
+		a := l.acceptance()
+		a.path = path
+		f.acceptances = append(f.acceptances, a)
+	default:
+		m := mark{side: l.side(), path: l.place(), pos: l.here()}
+		l.label(&m)
+		f.marks = append(f.marks, m)
+	}
+}
+
+func (l *line) side() side {
+	for _, s := range []side{before, after, startOf, endOf} {
+		if first, second, two := strings.Cut(string(s), " "); l.keyword(first) {
+			l.need(!two || l.keyword(second), `"of"`)
+			return s
+		}
+	}
+	l.need(false, `a place ("before", "after", "start of", "end of" or "at") or "party"`)
+	return before
+}
+
+func (l *line) place() path {
+	var p path
+	for more := true; more; more = l.symbol("/") {
+		p = append(p, l.step())
+	}
+	l.need(l.symbol(":"), `":" after the place (a name with spaces needs quotes)`)
+	return p
+}
+
+func (l *line) step() step {
+	s := step{pos: l.here()}
+	if !l.symbol("<") {
+		s.words = []string{composed(l.name("the name of an activity, or an element such as <onAlarm>").text)}
+		return s
+	}
+	s.element = l.localName("an element, such as onAlarm")
+	for !l.done() && !strings.HasPrefix(l.rest, ">") && !isNumber(l.peek()) {
+		s.words = append(s.words, composed(l.localName(`a name, an operation, a number or ">"`)))
+	}
+	if isNumber(l.peek()) {
+		s.number = l.number("a number from 1")
+	}
+	l.need(l.symbol(">"), `">"`)
+	return s
+}
+
+// localName drops a prefix, which may change when a designer tool saves the process.
+func (l *line) localName(what string) string {
+	name := l.name(what).text
+	if local, ok := strings.CutPrefix(l.rest, ":"); ok && strings.IndexFunc(local, endsName) > 0 {
+		l.symbol(":")
+		return l.name(what).text
+	}
+	return name
+}
+
+func (l *line) label(m *mark) {
+	set := func(attribute, what string) {
+		m.attributes = append(m.attributes, [2]string{attribute, l.name(what).text})
+	}
+	const id = "the id of a clause"
+	switch {
+	case l.keyword("clause"):
+		m.kind = labels.Commitment
+		set("commitment-ID", id)
+		l.need(l.keyword("from"), `"from" and the party that owes the message`)
+		set("debtor", "the party that owes the message")
+		l.need(l.keyword("to"), `"to" and the party that is to get the message`)
+		set("creditor", "the party that is to get the message")
+		if l.keyword("on") {
+			set("operation", "an operation")
+		}
+	case l.keyword("fulfil"), l.keyword("fulfill"):
+		m.kind = labels.Fulfillment
+		set("commitment-ID", id)
+	case l.keyword("recover"):
+		m.kind = labels.Recovery
+		set("commitment-ID", id)
+	case l.keyword("red"):
+		m.kind, m.attributes = labels.Trace, [][2]string{{"behavior-type", "0"}}
+		set("service-name", "a party")
+	case l.keyword("green"):
+		m.kind, m.attributes = labels.Trace, [][2]string{{"behavior-type", "1"}}
+		set("service-name", "a party")
+	case l.keyword("start"):
+		m.kind = labels.Start
+	case l.keyword("stop"):
+		m.kind = labels.End
+	case l.keyword("accept"):
+		l.failf(m.pos, `a finding is accepted "at" an element: write "at %s:"`, m.path)
+	default:
+		l.need(false, "a label (clause, fulfil, recover, red, green, start or stop)")
+	}
+}
+
+// acceptance reads what follows "accept", here and in an XML comment.
+func (l *line) acceptance() acceptance {
+	a := acceptance{rule: l.name("a rule, such as missing-reply")}
+	a.rule.text = strings.Trim(a.rule.text, "[]") // as reports print it
+	l.need(l.symbol(":"), `":" and the reason why the finding is accepted`)
+	a.reason = l.text()
+	l.need(a.reason != "", "the reason why the finding is accepted")
+	return a
+}

@@ -1,0 +1,100 @@
+// Package suggest drafts a contract file for a process that has no labels.
+//
+// It proposes a clause for each request that the process must answer and for
+// each message that it waits for, with the parties that the data flows to as
+// creditors. Then it verifies the draft. A guess that does not hold becomes a
+// comment and the next is tried, so that what is left verifies as it stands.
+package suggest
+
+import (
+	"context"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel/lint"
+	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/contract/contractfile"
+	"github.com/troth-verify/troth/labels"
+)
+
+// Options are those with which the draft is going to be verified.
+type Options struct {
+	BPEL          ast.Options
+	PartnerFaults translate.PartnerFaults
+	Search        ctlc.Options
+}
+
+// A draft is a contract file in the making.
+type draft struct {
+	path    string
+	file    *ast.File
+	options Options
+	outline *contractfile.Outline
+
+	parties  []*party
+	promises []*promise
+	// faults are the errors that the process has whatever its contract.
+	faults source.Diagnostics
+	// unchecked says why the clauses could not be verified, if so.
+	unchecked string
+}
+
+// Draft returns the text of a contract file for the process in a file.
+func Draft(ctx context.Context, path string, options Options) ([]byte, error) {
+	file, err := ast.Open(path, options.BPEL)
+	if err != nil {
+		return nil, err
+	}
+	rules := lint.Check(file)
+	d := &draft{path: path, file: file, options: options, outline: contractfile.NewOutline(file.Document), faults: rules.Findings}
+	if rules.Meaningless {
+		d.unchecked = "its errors leave the order of the activities undefined"
+		return []byte(d.text()), nil
+	}
+	process, err := d.unmarked()
+	if err != nil {
+		return nil, err
+	}
+	d.parties = findParties(process)
+	d.findPromises(process)
+	if err := d.settle(ctx); err != nil {
+		return nil, err
+	}
+	return []byte(d.text()), nil
+}
+
+func (d *draft) unmarked() (*ast.Process, error) {
+	process, err := d.file.Process()
+	if err != nil {
+		return nil, err
+	}
+	marks, err := labels.Read(process)
+	if err != nil {
+		return nil, err
+	}
+	for a := range ast.Preorder(process) {
+		if marks.Labels[a] != nil {
+			return nil, source.Errorf(d.path, a.Head().Pos, "this process has labels already, so it needs no draft; verify it as it is")
+		}
+	}
+	return process, nil
+}
+
+// translate goes through the text, so that what is checked is what the user gets.
+func (d *draft) translate() (*automata.System, error) {
+	file, err := contractfile.Parse("the draft", d.text())
+	if err != nil {
+		return nil, err
+	}
+	process, err := d.file.Process()
+	if err != nil {
+		return nil, err
+	}
+	marks, err := file.Apply(process, d.outline)
+	if err != nil {
+		return nil, err
+	}
+	return translate.Translate(process, marks, translate.Options{PartnerFaults: d.options.PartnerFaults})
+}

@@ -1,0 +1,261 @@
+package rules
+
+import (
+	"math"
+	"slices"
+
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/source"
+)
+
+type sort uint8
+
+const (
+	scalarSort sort = iota
+	setSort
+	queueSort
+	formulaSort
+)
+
+// A term is the meaning of an expression: a function of the state before the
+// step. It has a domain or cases, but not both.
+type term struct {
+	sort sort
+	pos  source.Pos
+
+	// A scalar with a domain is the value that has this code there. A set with
+	// a domain has all its values. The code of a queue is its length.
+	domain *domain
+	code   *expr.Expr
+	// Of a scalar's cases exactly one holds. A set or a queue has the value
+	// of each case that holds.
+	cases []valueWhen
+
+	shapes []string // all that it may have in any instance of its rule
+	// argument marks what a definition was given. Its body may compare that
+	// with constants which suit other arguments.
+	argument bool
+
+	formula *formula.Formula
+	extent  int // the nodes of a formula as a tree, or the capacity of a queue
+}
+
+type valueWhen struct {
+	value *value
+	when  *expr.Expr
+}
+
+func coded(d *domain, code *expr.Expr) term { return term{domain: d, code: code, shapes: d.shapes} }
+
+func whole(d *domain) term { return term{sort: setSort, domain: d, shapes: d.shapes} }
+
+func condition(code *expr.Expr) term { return coded(truths(), code) }
+
+func (l *lowering) integer(pos source.Pos, code *expr.Expr, lo, hi int) term {
+	if code.Op == expr.OpConst {
+		lo, hi = code.Value, code.Value
+	}
+	if lo < -math.MaxInt32 || hi > math.MaxInt32 {
+		l.failf(pos, "this number may lie outside the limit of ±%d", math.MaxInt32)
+	}
+	return coded(numbers(lo, hi), code)
+}
+
+// constantTerm returns a value that stands for any of these shapes.
+func constantTerm(v *value, shapes ...string) term {
+	return term{cases: []valueWhen{{v, always}}, shapes: shapes}
+}
+
+func (t term) has(kind expr.Kind) bool { return t.domain != nil && t.domain.Kind == kind }
+
+// describe says what a term is, for a message.
+func (t term) describe() string {
+	switch {
+	case t.sort == setSort:
+		return "a set"
+	case t.sort == queueSort:
+		return "a queue"
+	case t.sort == formulaSort:
+		return "a temporal formula"
+	case slices.Equal(t.shapes, []string{truthShape}):
+		return "a condition"
+	default:
+		return describeShapes(t.shapes)
+	}
+}
+
+func describeShapes(shapes []string) string {
+	if len(shapes) == 1 {
+		return shapes[0]
+	}
+	return "one of {" + abridge(shapes) + "}"
+}
+
+func (l *lowering) expected(what string, found term) {
+	l.failf(found.pos, "expected %s, found %s", what, found.describe())
+}
+
+func (l *lowering) scalar(t term) term {
+	if t.sort != scalarSort {
+		l.expected("a single value", t)
+	}
+	return t
+}
+
+func (l *lowering) set(t term) term {
+	if t.sort != setSort {
+		l.expected("a set", t)
+	}
+	return t
+}
+
+// casesOf lists the values that a scalar may be, or that a set may have.
+func (l *lowering) casesOf(t term) []valueWhen {
+	if t.domain == nil {
+		l.spend(len(t.cases))
+		return t.cases
+	}
+	var cases []valueWhen
+	for _, v := range l.list(t.domain) {
+		if when := l.whenHas(t, v); !when.IsFalse() {
+			cases = append(cases, valueWhen{v, when})
+		}
+	}
+	return cases
+}
+
+// whenHas returns the condition that a scalar is a value, or that a set has it.
+func (l *lowering) whenHas(t term, v *value) *expr.Expr {
+	if t.domain == nil {
+		l.spend(len(t.cases) / 16)
+		if i := slices.IndexFunc(t.cases, func(c valueWhen) bool { return c.value == v }); i >= 0 {
+			return t.cases[i].when
+		}
+		return never
+	}
+	code, ok := t.domain.code(v)
+	switch {
+	case !ok || t.sort == setSort:
+		return expr.Bool(ok)
+	case t.has(expr.Boolean):
+		return l.choose(l.isTrue(t.code), expr.Bool(code == 1), expr.Bool(code == 0))
+	default:
+		return l.is(t.code, code)
+	}
+}
+
+// gather makes a term of cases in which a value may occur several times.
+func (l *lowering) gather(s sort, cases []valueWhen, shapes []string) term {
+	var order []*value
+	whens := map[*value][]*expr.Expr{}
+	for _, c := range cases {
+		if !c.when.IsFalse() {
+			order = append(order, c.value)
+			whens[c.value] = append(whens[c.value], c.when)
+		}
+	}
+	return term{sort: s, shapes: distinct(shapes), cases: project(distinct(order), func(v *value) valueWhen {
+		return valueWhen{v, l.or(whens[v]...)}
+	})}
+}
+
+func (l *lowering) restrict(cases []valueWhen, to *expr.Expr) []valueWhen {
+	return project(cases, func(c valueWhen) valueWhen { return valueWhen{c.value, l.and(to, c.when)} })
+}
+
+// constant returns the value of a scalar that does not depend on the state.
+func (l *lowering) constant(t term) (*value, bool) {
+	if t.sort != scalarSort || t.domain != nil && t.code.Op != expr.OpConst {
+		return nil, false
+	}
+	if t.has(expr.Integer) {
+		return l.number(t.code.Value), true
+	}
+	if cases := l.casesOf(t); len(cases) == 1 && cases[0].when.IsTrue() {
+		return cases[0].value, true
+	}
+	return nil, false
+}
+
+func (l *lowering) asCondition(t term) *expr.Expr {
+	if t.sort != scalarSort || !slices.Equal(t.shapes, []string{truthShape}) {
+		l.expected("a condition", t)
+	}
+	return l.whenHas(t, l.truth(1))
+}
+
+// asNumber returns a term whose domain is a range of numbers.
+func (l *lowering) asNumber(t term) term {
+	if t.sort != scalarSort || !slices.Contains(t.shapes, numberShape) {
+		l.expected("a number", t)
+	}
+	if t.has(expr.Integer) {
+		return t
+	}
+	var found []int
+	for _, c := range l.casesOf(t) {
+		if c.value.kind == numberValue {
+			found = append(found, c.value.number)
+		}
+	}
+	if len(found) == 0 {
+		found = []int{0}
+	}
+	d := numbers(slices.Min(found), slices.Max(found))
+	code, misfit := l.encode(t, d)
+	l.fault(misfit, OutOfRange, t.pos, "this value is not a number")
+	return l.integer(t.pos, code, d.Min, d.Max)
+}
+
+// encode returns the code of a scalar in a domain, and when it has none.
+func (l *lowering) encode(t term, d *domain) (code, misfit *expr.Expr) {
+	switch {
+	case t.has(expr.Integer) && d.Kind == expr.Integer:
+		return t.code, l.outside(t, d)
+	case t.has(expr.Boolean) && d.Kind == expr.Boolean,
+		t.has(expr.Enumeration) && slices.Equal(t.domain.values, d.values):
+		return t.code, never
+	}
+	var misfits []*expr.Expr
+	for _, c := range l.casesOf(t) {
+		switch n, ok := d.code(c.value); {
+		case !ok:
+			misfits = append(misfits, c.when)
+		case code == nil:
+			code = expr.Const(n)
+		default:
+			code = l.pick(c.when, expr.Const(n), code)
+		}
+	}
+	if code == nil {
+		code = expr.Const(d.Min)
+	}
+	return code, l.or(misfits...)
+}
+
+// outside returns the condition that a number is not in a range.
+func (l *lowering) outside(n term, d *domain) *expr.Expr {
+	below, above := never, never
+	if n.domain.Min < d.Min {
+		below = l.binary(expr.OpLt, n.code, expr.Const(d.Min))
+	}
+	if n.domain.Max > d.Max {
+		above = l.binary(expr.OpGt, n.code, expr.Const(d.Max))
+	}
+	return l.or(below, above)
+}
+
+// mustFit refuses a value that can never be one of a type's.
+func (l *lowering) mustFit(t term, shapes []string) {
+	if len(t.shapes) > 0 && len(shapes) > 0 && !l.overlap(t.shapes, shapes) {
+		l.expected(describeShapes(shapes), term{pos: t.pos, shapes: t.shapes})
+	}
+}
+
+func (l *lowering) overlap(a, b []string) bool {
+	return slices.ContainsFunc(a, func(shape string) bool {
+		l.spend(len(b) / 16)
+		return slices.Contains(b, shape)
+	})
+}

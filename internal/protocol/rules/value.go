@@ -1,0 +1,194 @@
+package rules
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/phrase"
+)
+
+type valueKind uint8
+
+const (
+	truthValue valueKind = iota
+	numberValue
+	memberValue // of a party
+	symbolValue // with or without arguments
+)
+
+// A value is a constant that fits in one cell. Equal values are one pointer.
+type value struct {
+	kind   valueKind
+	name   string // of a symbol or a party
+	number int
+	args   []*value
+	text   string
+	// shape is the text without numbers. Values whose shapes differ are of
+	// different types, and to compare or assign them is a mistake.
+	shape string
+}
+
+const (
+	truthShape  = "true or false"
+	numberShape = "a number"
+)
+
+func (l *lowering) intern(v value) *value {
+	l.spend(1 + len(v.text)/8)
+	known, ok := l.interned[v.text]
+	if !ok {
+		known = new(v)
+		l.interned[v.text] = known
+	}
+	return known
+}
+
+func (l *lowering) truth(n int) *value {
+	return l.intern(value{kind: truthValue, number: n, text: strconv.FormatBool(n != 0), shape: truthShape})
+}
+
+func (l *lowering) number(n int) *value {
+	return l.intern(value{kind: numberValue, number: n, text: strconv.Itoa(n), shape: numberShape})
+}
+
+func (l *lowering) member(party string, n int) *value {
+	return l.intern(value{kind: memberValue, name: party, number: n, text: fmt.Sprintf("%s(%d)", party, n), shape: party})
+}
+
+func (l *lowering) symbol(name string, args ...*value) *value {
+	return l.intern(value{
+		kind: symbolValue, name: name, args: args,
+		text: applied(name, texts(args)), shape: applied(name, project(args, func(v *value) string { return v.shape })),
+	})
+}
+
+// applied writes name(a, b), or just the name if there is no argument.
+func applied(name string, args []string) string {
+	if len(args) == 0 {
+		return name
+	}
+	return name + "(" + strings.Join(args, ", ") + ")"
+}
+
+func texts(values []*value) []string {
+	return project(values, func(v *value) string { return v.text })
+}
+
+func project[A, B any](list []A, f func(A) B) []B {
+	result := make([]B, len(list))
+	for i, a := range list {
+		result[i] = f(a)
+	}
+	return result
+}
+
+// product returns every way to pick one item from each list.
+func product[T any](l *lowering, lists [][]T) [][]T {
+	rows := [][]T{nil}
+	for _, list := range lists {
+		l.spend(len(rows) * len(list) * len(lists))
+		var longer [][]T
+		for _, row := range rows {
+			for _, item := range list {
+				longer = append(longer, append(slices.Clip(row), item))
+			}
+		}
+		rows = longer
+	}
+	return rows
+}
+
+// A domain is a type: the values that a cell may hold, each with a code. A
+// number or a truth value is its own code if the type has nothing else.
+type domain struct {
+	expr.Type
+	values []*value // of an enumeration
+	codes  map[*value]int
+	shapes []string
+}
+
+func truths() *domain { return &domain{Type: expr.BooleanType(), shapes: []string{truthShape}} }
+
+func numbers(lo, hi int) *domain {
+	return &domain{Type: expr.RangeType(lo, hi), shapes: []string{numberShape}}
+}
+
+func (l *lowering) enumeration(values []*value) *domain {
+	l.limitValues(len(values))
+	d := &domain{Type: expr.EnumerationType(texts(values)...), values: values, codes: map[*value]int{}}
+	for code, v := range values {
+		d.codes[v] = code
+	}
+	d.shapes = distinct(project(values, func(v *value) string { return v.shape }))
+	return d
+}
+
+func (l *lowering) limitValues(count int) {
+	if count > maxValues {
+		l.tooLarge(phrase.Counted(maxValues, "value") + " of one type")
+	}
+	l.spend(max(count, 0))
+}
+
+func (d *domain) size() int { return max(d.Max-d.Min+1, 0) }
+
+func (d *domain) code(v *value) (int, bool) {
+	switch d.Kind {
+	case expr.Boolean:
+		return v.number, v.kind == truthValue
+	case expr.Integer:
+		return v.number, v.kind == numberValue && d.Contains(v.number)
+	default:
+		code, ok := d.codes[v]
+		return code, ok
+	}
+}
+
+// list returns the values of a domain in the order of their codes.
+func (l *lowering) list(d *domain) []*value {
+	l.limitValues(d.size())
+	switch d.Kind {
+	case expr.Boolean:
+		return []*value{l.truth(0), l.truth(1)}
+	case expr.Integer:
+		values := make([]*value, d.size())
+		for i := range values {
+			values[i] = l.number(d.Min + i)
+		}
+		return values
+	default:
+		return d.values
+	}
+}
+
+func (d *domain) String() string {
+	switch d.Kind {
+	case expr.Boolean:
+		return "bool"
+	case expr.Integer:
+		return fmt.Sprintf("%d..%d", d.Min, d.Max)
+	default:
+		return "{" + abridge(d.Names) + "}"
+	}
+}
+
+func abridge(names []string) string {
+	const most = 10
+	if len(names) > most {
+		names = append(slices.Clone(names[:most]), "…")
+	}
+	return strings.Join(names, ", ")
+}
+
+// distinct drops repeats and keeps the order.
+func distinct[T comparable](list []T) []T {
+	seen := make(map[T]bool, len(list))
+	return slices.DeleteFunc(slices.Clone(list), func(item T) bool {
+		repeated := seen[item]
+		seen[item] = true
+		return repeated
+	})
+}

@@ -1,0 +1,76 @@
+// Package excerpt reads the source lines that reports quote.
+package excerpt
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/troth-verify/troth/internal/base/source"
+)
+
+// quotedKinds are the files whose lines a report may hold. A merged report can name any path.
+var quotedKinds = []string{".bpel", ".wsdl", ".xsd", ".contract", ".ctlc", ".ispl", ".rules", ".csv", ".tsv", ".xml"}
+
+// IsPlainFile tells a file from a pipe, which cannot be read again.
+func IsPlainFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
+}
+
+// A File is the lines of a source. It has none if it is gone, or is no source.
+type File struct {
+	text   string
+	starts []int32 // of each line, and then the end of the text
+	// decoded has the lines asked for, so that a column is found at once even if all is on one line.
+	decoded map[int][]rune
+}
+
+// Read reads a source.
+func Read(path string) File {
+	if !slices.Contains(quotedKinds, strings.ToLower(filepath.Ext(path))) || !IsPlainFile(path) {
+		return File{}
+	}
+	text, err := source.ReadText(path)
+	if err != nil || strings.Contains(text, "\x00") {
+		return File{}
+	}
+	starts := make([]int32, 1, strings.Count(text, "\n")+2)
+	for line := range strings.Lines(text) {
+		starts = append(starts, starts[len(starts)-1]+int32(len(line)))
+	}
+	return File{text, starts, map[int][]rune{}}
+}
+
+// Line returns a line, counted from 1, and whether the file has it.
+func (f File) Line(n int) ([]rune, bool) {
+	if n < 1 || n >= len(f.starts) {
+		return nil, false
+	}
+	if f.decoded[n] == nil {
+		f.decoded[n] = []rune(strings.TrimRightFunc(f.text[f.starts[n-1]:f.starts[n]], unicode.IsSpace))
+	}
+	return f.decoded[n], true
+}
+
+// Around returns a line without its indentation, cut in two at the column. Of a
+// line longer than room, it returns the part around that column.
+func (f File) Around(at source.Pos, room int) (before, after string, ok bool) {
+	const lead, cut = 24, "..."
+	text, _ := f.Line(at.Line)
+	start := slices.IndexFunc(text, func(r rune) bool { return !unicode.IsSpace(r) })
+	if start < 0 {
+		return "", "", false
+	}
+	column := min(max(at.Column, start+1)-1, len(text))
+	if len(text)-start > room && column-start > lead {
+		start, before = column-lead, cut
+	}
+	if len(text)-start > room {
+		text, after = text[:start+room], cut
+	}
+	untabbed := func(part []rune) string { return strings.ReplaceAll(string(part), "\t", " ") }
+	return before + untabbed(text[start:column]), untabbed(text[column:]) + after, true
+}

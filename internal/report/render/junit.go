@@ -1,0 +1,95 @@
+package render
+
+import (
+	"cmp"
+	"encoding/xml"
+	"fmt"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/report"
+)
+
+// JUnit XML has no standard. These types keep to the schema of Jenkins's xUnit
+// plugin, junit-10.xsd.
+type (
+	junitSuites struct {
+		XMLName xml.Name `xml:"testsuites"`
+		Name    string   `xml:"name,attr"`
+		junitCounts
+		Suites []junitSuite `xml:"testsuite"`
+	}
+	junitCounts struct {
+		Tests    int `xml:"tests,attr"`
+		Failures int `xml:"failures,attr"`
+		Errors   int `xml:"errors,attr"`
+	}
+	junitSuite struct {
+		Name string `xml:"name,attr"`
+		junitCounts
+		Skipped int         `xml:"skipped,attr"`
+		File    string      `xml:"file,attr"`
+		Cases   []junitCase `xml:"testcase"`
+		Output  string      `xml:"system-out"`
+	}
+	junitCase struct {
+		Name    string        `xml:"name,attr"`
+		Class   string        `xml:"classname,attr"`
+		Failure *junitProblem `xml:"failure"`
+		Error   *junitProblem `xml:"error"`
+		Skipped *junitProblem `xml:"skipped"`
+		Output  string        `xml:"system-out,omitempty"`
+	}
+	junitProblem struct {
+		Type    string `xml:"type,attr"`
+		Message string `xml:"message,attr"`
+		Text    string `xml:",chardata"`
+	}
+)
+
+// junit writes a suite for each result. It has a failure or an error exactly if
+// the result did not pass.
+func junit(r *report.Report, style Style) ([]byte, error) {
+	all := junitSuites{Name: "troth"}
+	for i := range r.Results {
+		suite := suiteOf(&r.Results[i], Style{Formulas: style.Formulas, Verbose: style.Verbose})
+		all.Suites = append(all.Suites, suite)
+		all.Tests, all.Failures, all.Errors = all.Tests+suite.Tests, all.Failures+suite.Failures, all.Errors+suite.Errors
+	}
+	text, err := xml.MarshalIndent(all, "", "  ")
+	return fmt.Appendf(nil, "%s%s\n", xml.Header, text), err
+}
+
+func suiteOf(r *report.Result, style Style) junitSuite {
+	p := &page{Style: style}
+	p.result(r)
+	suite := junitSuite{Name: source.Harmless(r.Title()), File: source.Harmless(r.File), Output: p.out.String()}
+	outcomes := outcomesOf(r)
+	if r.Graded("error") == 0 && r.Limit == "" {
+		outcomes = append(outcomes, outcome{name: "no errors"})
+	}
+	seen := map[string]int{}
+	for _, o := range outcomes {
+		c := junitCase{Name: source.Harmless(o.name), Class: suite.Name}
+		if seen[o.name]++; seen[o.name] > 1 { // servers merge the tests of one name
+			c.Name += fmt.Sprintf(" (%d)", seen[o.name])
+		}
+		p.out.Reset()
+		if o.Severity != "" {
+			p.finding(r, o.Finding)
+		}
+		problem := &junitProblem{source.Harmless(string(o.Rule)), source.Harmless(cmp.Or(o.Accepted, o.Message)), strings.TrimSpace(p.out.String())}
+		switch {
+		case o.Accepted != "":
+			c.Skipped, suite.Skipped = problem, suite.Skipped+1
+		case o.incomplete():
+			c.Error, suite.Errors = problem, suite.Errors+1
+		case o.Fails():
+			c.Failure, suite.Failures = problem, suite.Failures+1
+		default:
+			c.Output = problem.Text
+		}
+		suite.Cases, suite.Tests = append(suite.Cases, c), suite.Tests+1
+	}
+	return suite
+}

@@ -1,0 +1,99 @@
+package render
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/report/catalogue"
+)
+
+// An outcome is one check of a result, as tools for CI see it: a finding, or a
+// property, a second opinion or a limit in the form of one. One that passed has
+// no severity.
+type outcome struct {
+	report.Finding
+	name string // among the tests of its result
+	open bool   // undecided
+}
+
+// incomplete reports whether the outcome says that something was not checked.
+func (o outcome) incomplete() bool { return o.open || o.Unreadable() }
+
+// outcomesOf lists all that bears on a result's status, and its other findings.
+func outcomesOf(r *report.Result) []outcome {
+	var list []outcome
+	for _, f := range r.Findings {
+		name := string(f.Rule)
+		if f.Line > 0 {
+			name += ", " + source.Pos{Line: f.Line, Composed: fileName(f.File)}.Words()
+		}
+		list = append(list, outcome{f, name, false})
+	}
+	for _, property := range r.Properties {
+		if property.Expect != nil {
+			list = append(list, outcome{propertyFinding(r, property), "property " + property.Name, property.Open()})
+		}
+	}
+	if r.CrossCheck != nil {
+		list = append(list, outcome{comparisonFinding(r.CrossCheck, "the cross-check"), "cross-check", r.CrossCheck.Agrees == nil})
+	}
+	if r.MCMAS != nil {
+		list = append(list, outcome{comparisonFinding(r.MCMAS, "MCMAS"), "MCMAS", r.MCMAS.Agrees == nil})
+	}
+	if r.Limit != "" {
+		list = append(list, outcome{undecidedFinding(r.Limit), "limits", true})
+	}
+	return list
+}
+
+func undecidedFinding(message string) report.Finding {
+	return report.Finding{Rule: catalogue.Undecided, Severity: source.Warning, Message: message}
+}
+
+// propertyFinding places an unmet property where its run ends.
+func propertyFinding(r *report.Result, p report.Property) report.Finding {
+	message := fmt.Sprintf("the property %s is %s", p.Name, p.Verdict())
+	if text := cmp.Or(p.Text, p.Formula); text != "" {
+		message += ": " + text
+	}
+	if p.Reason != "" {
+		message += " (" + p.Reason + ")"
+	}
+	if p.Approximate {
+		message += " (its run rests on an approximation)"
+	}
+	if p.Open() {
+		return undecidedFinding(message)
+	}
+	if !p.Unmet() {
+		return report.Finding{}
+	}
+	f := report.Finding{Rule: catalogue.UnmetProperty, Severity: source.Error, Message: message, Trace: p.Trace}
+	if r.Medium != "" {
+		f.Rule = source.Rule(p.Name)
+	}
+	for _, step := range slices.Backward(p.Trace) {
+		if step.Line > 0 && step.File == "" {
+			f.Line = step.Line
+			break
+		}
+	}
+	return f
+}
+
+func comparisonFinding(c *report.Comparison, subject string) report.Finding {
+	switch {
+	case c.Agrees == nil:
+		return undecidedFinding(subject + " did not finish")
+	case *c.Agrees:
+		return report.Finding{}
+	}
+	return report.Finding{
+		Rule: catalogue.Disagreement, Severity: source.Error,
+		Message: subject + " disagrees: " + strings.Join(c.Differences, "; "),
+	}
+}

@@ -1,0 +1,57 @@
+package render
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/report/excerpt"
+)
+
+// width is where sentences are wrapped.
+const width = 100
+
+// A page is a text report in the making. All text passes through line, which
+// keeps the input's names harmless.
+type page struct {
+	Style
+	out         bytes.Buffer
+	sources     map[string]excerpt.File
+	hinted      bool // at "troth explain"
+	draftHinted bool
+}
+
+// line writes one line, indented by some spaces.
+func (p *page) line(indent int, format string, args ...any) {
+	p.out.WriteString(strings.Repeat(" ", indent))
+	p.out.WriteString(source.Harmless(fmt.Sprintf(format, args...)))
+	p.out.WriteByte('\n')
+}
+
+// blank ends a paragraph.
+func (p *page) blank() {
+	if p.out.Len() > 0 && !bytes.HasSuffix(p.out.Bytes(), []byte("\n\n")) {
+		p.out.WriteByte('\n')
+	}
+}
+
+// hanging writes a label, and then a text that wraps below its own start.
+func (p *page) hanging(indent int, label, text string) {
+	margin := indent + utf8.RuneCountInString(label)
+	row, used := label, margin
+	for i, word := range strings.Split(text, " ") {
+		length := utf8.RuneCountInString(word)
+		switch {
+		case i == 0:
+			row, used = row+word, used+length
+		case used+1+length > width && used > margin:
+			p.line(indent, "%s", row)
+			indent, row, used = margin, word, margin+length
+		default:
+			row, used = row+" "+word, used+1+length
+		}
+	}
+	p.line(indent, "%s", strings.TrimRight(row, " "))
+}

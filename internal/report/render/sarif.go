@@ -1,0 +1,127 @@
+package render
+
+import (
+	"cmp"
+	"net/url"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/report/catalogue"
+)
+
+// sarif writes one run. Its results are the outcomes that did not pass, and its
+// notifications are the assumptions.
+func sarif(r *report.Report, style Style) ([]byte, error) {
+	run := sarifRun{ColumnKind: "unicodeCodePoints", NewlineSequences: []string{"\r\n", "\r", "\n"}, Results: []sarifResult{}}
+	run.Tool.Driver = sarifDriver{Name: "Troth", Version: style.Version, Rules: []sarifRule{}}
+	// By Appendix I of the standard, this is how a reader learns that results may be missing.
+	invocation := sarifInvocation{ExecutionSuccessful: true, ExitCode: r.Status().ExitCode()}
+	for i := range r.Results {
+		result := &r.Results[i]
+		for _, o := range outcomesOf(result) {
+			if o.incomplete() {
+				invocation.ExecutionSuccessful = false
+			}
+			if o.Severity != "" {
+				run.Results = append(run.Results, sarifResultOf(result, o.Finding, run.Tool.Driver.index(o.Rule)))
+			}
+		}
+		for _, a := range result.Assumptions {
+			invocation.Notifications = append(invocation.Notifications, sarifNotification{
+				source.Note, sarifText("assumption: " + a.Message), []sarifLocation{sarifPlace(cmp.Or(a.File, result.File), a.Line, 0)},
+			})
+		}
+	}
+	run.Invocations = []sarifInvocation{invocation}
+	return report.EncodeJSON(sarifLog{sarifSchema, "2.1.0", []sarifRun{run}})
+}
+
+// index describes a rule when it is first used.
+func (d *sarifDriver) index(rule source.Rule) int {
+	if i := slices.IndexFunc(d.Rules, func(known sarifRule) bool { return known.ID == rule }); i >= 0 {
+		return i
+	}
+	described := sarifRule{ID: rule}
+	if entry, _, found := catalogue.Find(string(rule)); found {
+		described.ShortDescription = sarifText(entry.Summary)
+		described.FullDescription = sarifText(strings.TrimSpace(entry.Summary + " " + entry.Detail))
+		described.Help = sarifText(entry.Remedy)
+	}
+	d.Rules = append(d.Rules, described)
+	return len(d.Rules) - 1
+}
+
+func sarifResultOf(r *report.Result, f report.Finding, ruleIndex int) sarifResult {
+	message := f.Message
+	// One file may have results for several media or parameters.
+	if model := strings.TrimPrefix(r.Title(), r.File); model != "" {
+		message = strings.Trim(model, " ()") + ": " + message
+	}
+	result := sarifResult{
+		RuleID: f.Rule, RuleIndex: ruleIndex, Level: f.Severity, Message: sarifText(message),
+		Locations:    []sarifLocation{sarifPlace(cmp.Or(f.File, r.File), f.Line, f.Column)},
+		Suppressions: []sarifSuppression{},
+	}
+	if len(f.Trace) > 0 {
+		result.CodeFlows = []sarifCodeFlow{{[]sarifThreadFlow{{sarifSteps(r, f.Trace)}}}}
+	}
+	if f.Accepted != "" {
+		// A report does not say whether a comment or a contract file accepted it.
+		result.Suppressions = []sarifSuppression{{"external", "accepted", source.Harmless(f.Accepted)}}
+	}
+	return result
+}
+
+// sarifSteps leaves a step with no line where the step before it was.
+func sarifSteps(r *report.Result, trace []report.Step) []sarifStep {
+	steps := make([]sarifStep, len(trace))
+	place := sarifPlace(r.File, 0, 0)
+	for i, step := range trace {
+		if step.Line > 0 {
+			place = sarifPlace(cmp.Or(step.File, r.File), step.Line, 0)
+		}
+		text := step.Action
+		if step.Changes != "" {
+			text += ": " + step.Changes
+		}
+		if step.Loop {
+			text += " (from here the steps repeat for ever)"
+		}
+		place.Message = sarifText(text)
+		steps[i] = sarifStep{place}
+	}
+	return steps
+}
+
+// sarifPlace puts what concerns a whole file on its first line, since code
+// scanning services want a region.
+func sarifPlace(path string, line, column int) sarifLocation {
+	var place sarifLocation
+	place.Physical.Artifact = sarifArtifactOf(filepath.ToSlash(filepath.Clean(path)), filepath.IsAbs(path))
+	place.Physical.Region.StartLine, place.Physical.Region.StartColumn = max(line, 1), max(column, 0)
+	return place
+}
+
+// sarifArtifactOf takes a path with slashes. One on a network share must name its host.
+func sarifArtifactOf(path string, absolute bool) sarifArtifact {
+	if !absolute {
+		return sarifArtifact{(&url.URL{Path: path}).String(), "%SRCROOT%"}
+	}
+	uri := url.URL{Scheme: "file"}
+	if shared, ok := strings.CutPrefix(path, "//"); ok {
+		uri.Host, path, _ = strings.Cut(shared, "/")
+	}
+	uri.Path = "/" + strings.TrimPrefix(path, "/")
+	return sarifArtifact{URI: uri.String()}
+}
+
+// sarifText keeps a viewer from taking a name for a placeholder, {0}, or for a
+// link, [text](target).
+func sarifText(text string) sarifMessage {
+	return sarifMessage{sarifEscapes.Replace(source.Harmless(text))}
+}
+
+var sarifEscapes = strings.NewReplacer("{", "{{", "}", "}}", "](", "] (")

@@ -1,0 +1,42 @@
+package render
+
+import (
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/report/excerpt"
+)
+
+// sourceLine writes the line of a finding, and a caret below its column.
+func (p *page) sourceLine(path string, at source.Pos, colour ink) {
+	const room = 88
+	if at.Line < 1 {
+		return
+	}
+	before, after, ok := p.source(path).Around(at, room)
+	if !ok {
+		return
+	}
+	gutter, from := strconv.Itoa(at.Line), p.out.Len()
+	p.line(2, "%s | %s%s", gutter, before, after)
+	p.tint(from, gutter+" |", faintInk)
+	if at.Column > 0 {
+		from = p.out.Len()
+		p.line(3+len(gutter), "| %s^", strings.Repeat(" ", utf8.RuneCountInString(source.Harmless(before))))
+		p.tint(from, "|", faintInk)
+		p.tint(from, "^", colour)
+	}
+}
+
+// source reads a file once for the findings of one result.
+func (p *page) source(path string) excerpt.File {
+	if _, read := p.sources[path]; !read {
+		if p.sources == nil {
+			p.sources = map[string]excerpt.File{}
+		}
+		p.sources[path] = excerpt.Read(path)
+	}
+	return p.sources[path]
+}

@@ -1,0 +1,49 @@
+package render
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/report/catalogue"
+)
+
+// Explanation writes what a rule means, an example and the remedy.
+func Explanation(entry catalogue.Entry, group catalogue.Group, style Style) []byte {
+	p := &page{Style: style}
+	p.hanging(0, "", fmt.Sprintf("%s: %s", entry.Rule, entry.Summary))
+	p.tint(0, string(entry.Rule), boldInk)
+	if entry.Detail != "" {
+		p.blank()
+		p.hanging(0, "", entry.Detail)
+	}
+	if entry.Example != "" {
+		p.blank()
+		p.caption("A faulty example")
+		for line := range strings.SplitSeq(entry.Example, "\n") {
+			p.line(2, "%s", line)
+		}
+	}
+	p.blank()
+	p.caption("What to do")
+	p.hanging(2, "", entry.Remedy)
+	p.blank()
+	p.line(0, "More in the manual: %s", group.Page)
+	return p.out.Bytes()
+}
+
+// RuleList writes every rule with its summary.
+func RuleList(style Style) []byte {
+	p := &page{Style: style}
+	for _, group := range catalogue.Groups {
+		p.blank()
+		p.caption(group.Title)
+		names := 0
+		for _, entry := range group.Entries {
+			names = max(names, len(entry.Rule))
+		}
+		for _, entry := range group.Entries {
+			p.hanging(2, fmt.Sprintf("%-*s  ", names, entry.Rule), entry.Summary)
+		}
+	}
+	return p.out.Bytes()
+}

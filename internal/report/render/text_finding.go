@@ -1,0 +1,79 @@
+package render
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/base/phrase"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/report"
+)
+
+// findings writes the gravest first, each under a place that editors jump to.
+// Unless the page is verbose, a note has no run, and stands for the other notes
+// of its rule.
+func (p *page) findings(r *report.Result) {
+	findings := report.GravestFirst(r.Findings)
+	notes := map[source.Rule]int{}
+	for _, f := range findings {
+		if f.Grade() == "note" {
+			notes[f.Rule]++
+		}
+	}
+	spaced, noted := r.States != nil, map[source.Rule]bool{}
+	for _, f := range findings {
+		brief := f.Grade() == "note" && !p.Verbose
+		folded := brief && f.Rule != source.Input
+		if folded && noted[f.Rule] {
+			continue
+		}
+		if spaced {
+			p.blank()
+		}
+		if brief {
+			f.Trace = nil
+		}
+		spaced = p.finding(r, f)
+		if folded {
+			noted[f.Rule] = true
+			if more := notes[f.Rule] - 1; more > 0 {
+				p.line(2, "Add --verbose to see %s of this rule.", phrase.Counted(more, "more note"))
+			}
+		}
+	}
+	if spaced && len(findings) > 0 {
+		p.blank()
+	}
+}
+
+// finding reports whether it took more than a line.
+func (p *page) finding(r *report.Result, f report.Finding) bool {
+	path, at := cmp.Or(f.File, r.File), source.Pos{Line: f.Line, Column: f.Column}
+	from, colour := p.out.Len(), inks[f.Grade()]
+	text := fmt.Sprintf("%s: %s [%s]", f.Grade(), cmp.Or(f.Accepted, f.Message), f.Rule)
+	p.line(0, "%s", source.Diagnostic{File: path, Pos: at, Message: text})
+	p.tint(from, f.Grade()+":", colour)
+	from = p.out.Len()
+	if f.Accepted != "" {
+		if !p.Verbose {
+			return false
+		}
+		p.hanging(2, "", fmt.Sprintf("%s: %s", f.Severity, f.Message))
+	}
+	p.sourceLine(path, at, colour)
+	p.trace(2, "This run shows it:", f.Trace)
+	return p.out.Len() > from
+}
+
+// explainHint points to the explanation of the first fault of a report.
+func (p *page) explainHint(r *report.Result) {
+	for _, grade := range []string{"error", "warning"} {
+		i := slices.IndexFunc(r.Findings, func(f report.Finding) bool { return f.Grade() == grade && f.Rule != source.Input })
+		if i >= 0 && !p.hinted {
+			p.hinted = true
+			p.blank()
+			p.line(0, "To understand a finding, run: troth explain %s", r.Findings[i].Rule)
+		}
+	}
+}

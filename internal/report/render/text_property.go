@@ -1,0 +1,88 @@
+package render
+
+import (
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/troth-verify/troth/internal/base/phrase"
+	"github.com/troth-verify/troth/internal/report"
+)
+
+// longestLabel keeps one long name from pushing every text to the right.
+const longestLabel = 24
+
+func (p *page) properties(r *report.Result) {
+	var expected, questions []report.Property
+	for _, property := range r.Properties {
+		if property.Expect != nil {
+			expected = append(expected, property)
+		} else {
+			questions = append(questions, property)
+		}
+	}
+	p.propertyTable("Properties", expected)
+	switch {
+	case p.Formulas || r.Automaton == nil:
+		p.propertyTable("Questions, which cannot fail a run", questions)
+	case len(questions) > 0:
+		p.blank()
+		p.line(0, "Add --formulas to see the answers to %s.", phrase.Counted(len(questions), "generated question"))
+	}
+}
+
+func (p *page) propertyTable(title string, properties []report.Property) {
+	if len(properties) == 0 {
+		return
+	}
+	p.blank()
+	p.caption(title)
+	names := 0
+	for _, property := range properties {
+		names = max(names, min(utf8.RuneCountInString(property.Name), longestLabel))
+	}
+	for _, property := range properties {
+		p.property(property, names)
+	}
+}
+
+func (p *page) property(property report.Property, names int) {
+	const indent = 2
+	mark := mark(property)
+	label := fmt.Sprintf("%s%-*s  ", mark, names, property.Name)
+	margin := indent + len(mark) + names + 2
+	verdict := property.Verdict()
+	if property.Text != "" {
+		verdict += ": " + property.Text
+	}
+	from := p.out.Len()
+	p.hanging(indent, label, verdict)
+	p.tint(from, strings.TrimSpace(mark), inks[strings.TrimSpace(mark)])
+	if property.Formula != "" && (p.Formulas || property.Unmet() && property.Text == "") {
+		p.hanging(margin, "", property.Formula)
+	}
+	if property.Vacuous {
+		p.hanging(margin, "", "It says nothing, because its premise never holds.")
+	}
+	if property.Approximate {
+		p.hanging(margin, "", "The run that decides it rests on an approximation: see the assumptions.")
+	}
+	if property.Unmet() || property.WithinCapacity != nil && !*property.WithinCapacity {
+		p.trace(margin, "This run shows it:", property.Trace)
+	}
+	if property.Reason != "" {
+		p.hanging(margin, "", property.Reason)
+	}
+}
+
+func mark(p report.Property) string {
+	switch {
+	case p.Expect == nil:
+		return ""
+	case p.Unmet():
+		return "FAIL  "
+	case p.Holds == nil:
+		return "?     "
+	}
+	return "ok    "
+}

@@ -1,0 +1,118 @@
+package interpreter
+
+import (
+	"maps"
+	"slices"
+	"strings"
+)
+
+// Type is the type of a variable.
+type Type string
+
+// The types. Definitions has the schema of the last two.
+const (
+	Int     Type = "int"
+	Float   Type = "float"
+	String  Type = "string"
+	Boolean Type = "boolean"
+	Record  Type = "record"  // an element with the decimal f and the string g
+	Message Type = "message" // the int n, the string s and the record r
+)
+
+// A Variable belongs to a scope, or to a catch.
+type Variable struct {
+	Name    string
+	Type    Type
+	Initial *Expr
+	owner   *Activity
+}
+
+// A Place is a variable, or a part or a field of one.
+type Place struct {
+	*Variable
+	Path string // ".r/f"
+}
+
+// Data has the text of each field that is set, by its path. It is never changed
+// in place.
+type Data map[string]string
+
+// fields lists the paths of the simple values in a place, from that place.
+func (p Place) fields() []string {
+	all := map[Type][]string{Record: {"/f", "/g"}, Message: {".n", ".s", ".r/f", ".r/g"}}[p.Type]
+	if all == nil {
+		return []string{""}
+	}
+	var below []string
+	for _, path := range all {
+		if rest, ok := strings.CutPrefix(path, p.Path); ok {
+			below = append(below, rest)
+		}
+	}
+	return below
+}
+
+// read returns what is set of a place.
+func (n *node) read(p Place) Data {
+	data, memory := Data{}, n.of(p.owner).memory
+	for _, field := range p.fields() {
+		if text, set := memory[p.Name+p.Path+field]; set {
+			data[field] = text
+		}
+	}
+	return data
+}
+
+// readAll is read for a place that must be set in full.
+func (n *node) readAll(p Place) (Data, bool) {
+	data := n.read(p)
+	return data, len(data) == len(p.fields())
+}
+
+func (n *node) write(p Place, data Data) {
+	if p.Variable == nil {
+		return
+	}
+	owner := n.of(p.owner)
+	memory := Data{}
+	maps.Copy(memory, owner.memory)
+	for _, field := range p.fields() {
+		if text, set := data[field]; set {
+			memory[p.Name+p.Path+field] = text
+		} else {
+			delete(memory, p.Name+p.Path+field)
+		}
+	}
+	owner.memory = memory
+}
+
+// assign makes all the copies or none (section 8.4), and reports which.
+func (n *node) assign(copies []Copy) bool {
+	before := map[*node]Data{}
+	for outer := n; outer != nil; outer = outer.up {
+		before[outer] = outer.memory
+	}
+	if !slices.ContainsFunc(copies, func(c Copy) bool { return !n.copy(c) }) {
+		return true
+	}
+	for outer, memory := range before {
+		outer.memory = memory
+	}
+	return false
+}
+
+func (n *node) copy(c Copy) bool {
+	// A path selects a node only in what has been set.
+	if strings.Contains(c.To.Path, "/") && len(n.read(c.To)) == 0 {
+		return false
+	}
+	// A message may be copied with only some of its parts (section 8.4.2).
+	if c.From.Op == read {
+		data := n.read(c.From.Place)
+		n.write(c.To, data)
+		return len(data) > 0
+	}
+	text, ok := n.evaluate(c.From)
+	n.write(c.To, Data{"": text})
+	return ok
+}

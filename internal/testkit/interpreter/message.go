@@ -1,0 +1,144 @@
+package interpreter
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A request is a message that awaits its reply.
+type request struct {
+	by *Activity
+	// orphaned says that missingReply has been raised for it (section 12.2).
+	orphaned bool
+}
+
+func (r request) String() string { return fmt.Sprint(r.by.Line, r.orphaned) }
+
+func (r request) isFor(a *Activity) bool {
+	return r.by.Operation == a.Operation && r.by.Exchange == a.Exchange
+}
+
+func twoWay(operation string) bool { return strings.HasPrefix(operation, "ask") }
+
+// waits lists the activities through which a node is ready for a message.
+func (n *node) waits() []*Activity {
+	var all []*Activity
+	switch {
+	case n.stage != running:
+	case n.Kind == Receive:
+		all = []*Activity{n.Activity}
+	case n.Kind == Pick && n.total == 0:
+		all = n.Children
+	case n.Kind == Scope && n.enabled():
+		all = n.Events
+	}
+	return slices.DeleteFunc(slices.Clone(all), func(a *Activity) bool { return a.Kind == OnAlarm })
+}
+
+// listen raises conflictingReceive if another wait is for the same operation (section 10.4).
+func (n *node) listen() {
+	var conflict *Activity
+	n.instance.root.each(func(other *node) {
+		for _, theirs := range other.waits() {
+			for _, ours := range n.waits() {
+				if other != n && ours.Operation == theirs.Operation {
+					conflict = ours
+				}
+			}
+		}
+	})
+	switch {
+	case conflict == nil:
+	case n.Kind == Scope:
+		n.breachIn(n, conflictingReceive, conflict)
+	default:
+		n.breach(conflictingReceive, conflict)
+	}
+}
+
+// exchange returns the scope that has the message exchange of an activity. The
+// process, an event's scope and that of a parallel forEach have a default one
+// (section 10.4.1).
+func (n *node) exchange(a *Activity) *node {
+	if a.Exchange != nil {
+		return n.of(a.Exchange)
+	}
+	for n.up != nil && (n.Kind != Scope || n.parent.Kind != OnEvent && !n.parent.Parallel) {
+		n = n.up
+	}
+	return n
+}
+
+func (n *node) openRequest(a *Activity) int {
+	return slices.IndexFunc(n.open, func(r request) bool { return r.isFor(a) })
+}
+
+func (n *node) unanswered() []request {
+	return slices.DeleteFunc(slices.Clone(n.open), func(r request) bool { return r.orphaned })
+}
+
+// take is the move in which a message arrives at the node that a function gives.
+func (n *node) take(a *Activity, at func() *node, then func()) Move {
+	return Move{Taker: a, do: func(answer Answer) {
+		n := at()
+		if exchange := n.exchange(a); twoWay(a.Operation) {
+			exchange.open = slices.DeleteFunc(exchange.open, func(r request) bool { return r.orphaned && r.isFor(a) })
+			if exchange.openRequest(a) >= 0 {
+				n.breach(conflictingRequest, a)
+				return
+			}
+			exchange.open = append(exchange.open, request{by: a})
+		}
+		n.note(Event{Kind: Takes, Activity: a})
+		n.write(Place{Variable: a.Variable}, answer.Data)
+		then()
+	}}
+}
+
+// send is for a reply or an invoke. A one-way call may fail as it is made.
+func (n *node) send(answer Answer) {
+	_, set := n.readAll(Place{Variable: n.Variable})
+	exchange := n.exchange(n.Activity)
+	i := exchange.openRequest(n.Activity)
+	switch {
+	case n.Kind == Reply && i < 0:
+		n.breach(missingRequest, n.Activity)
+		return
+	case !set:
+		n.breach(uninitializedVariable, n.Activity)
+		return
+	case n.Kind == Reply:
+		exchange.open = slices.Delete(exchange.open, i, i+1)
+	}
+	if n.Output != nil {
+		n.note(Event{Kind: Sends, Activity: n.Activity})
+		return
+	}
+	n.note(Event{Kind: Sends, Activity: n.Activity, Fault: answer.Fault})
+	if answer.Fault != "" {
+		n.originate(n.scope(), fault{name: answer.Fault}, n.Activity)
+		return
+	}
+	n.complete()
+}
+
+// answer takes what a partner answers to an invoke.
+func (n *node) answer(answer Answer) {
+	n.note(Event{Kind: Takes, Activity: n.Activity, Fault: answer.Fault})
+	if answer.Fault != "" {
+		n.originate(n.scope(), fault{name: answer.Fault, of: answer.Type, data: answer.Data}, n.Activity)
+		return
+	}
+	n.write(Place{Variable: n.Output}, answer.Data)
+	n.complete()
+}
+
+func (n *node) exit() {
+	n.instance.root.each(func(other *node) {
+		for _, r := range other.unanswered() {
+			n.note(Event{Kind: Abandons, Activity: r.by})
+		}
+	})
+	n.instance.root = nil
+}

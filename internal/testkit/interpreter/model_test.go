@@ -1,0 +1,133 @@
+package interpreter_test
+
+import (
+	"context"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel/lint"
+	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/faults"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
+	"github.com/troth-verify/troth/internal/testkit/interpreter"
+	"github.com/troth-verify/troth/labels"
+)
+
+// mostStates leaves out the few processes that would take most of the time.
+const mostStates = 5_000
+
+// A model is what verify makes of a process.
+type model struct {
+	*automata.System
+	process  *interpreter.Activity
+	graph    *ctlc.Graph
+	findings []faults.Finding
+	sights   []sight // by transition
+}
+
+// A sight is what can be seen of a step from outside. It is silent if Kind is empty.
+type sight struct {
+	kind  interpreter.EventKind
+	line  int
+	fault string // its local name
+	// values has a value from the class of each field that the model tells apart.
+	values interpreter.Data
+}
+
+func folder(t *testing.T) string {
+	t.Helper()
+	dir := t.TempDir()
+	filetest.Write(t, filepath.Join(dir, "definitions.wsdl"), interpreter.Definitions)
+	return dir
+}
+
+// verify returns nil, and why, for a process that cannot be compared.
+func verify(t *testing.T, dir string, process *interpreter.Activity) (*model, string) {
+	t.Helper()
+	path, options := filepath.Join(dir, "test.bpel"), ast.Options{Engine: ast.StandardEngine}
+	filetest.Write(t, path, interpreter.XML(process))
+	must := func(err error) {
+		if err != nil {
+			t.Fatalf("%v\n%s", err, numbered(process))
+		}
+	}
+	file, err := ast.Open(path, options)
+	must(err)
+	rules := lint.Check(file)
+	if i := slices.IndexFunc(rules.Findings, func(d source.Diagnostic) bool { return d.Severity == source.Error }); i >= 0 {
+		return nil, "break " + string(rules.Findings[i].Rule)
+	}
+	tree, err := file.Process()
+	must(err)
+	marks, err := labels.Read(tree)
+	must(err)
+	m := &model{process: process}
+	m.System, err = translate.Translate(tree, marks, translate.Options{})
+	must(err)
+	m.graph, err = ctlc.Explore(context.Background(), automata.NewModel(m.System), ctlc.Options{Threads: 1, MaxStates: mostStates})
+	if err != nil {
+		return nil, "have too many states"
+	}
+	m.findings, err = faults.Find(t.Context(), m.System, m.graph)
+	must(err)
+	for i := range m.Transitions {
+		m.sights = append(m.sights, m.sight(i))
+	}
+	return m, ""
+}
+
+var (
+	fieldIs   = regexp.MustCompile(`\$[^ /]+/(\S+) is ('[^']*'|[^,)]+)`)
+	isWord    = regexp.MustCompile(`^P sends (yes|no\w*|yes\w+)$`)
+	withFault = regexp.MustCompile(`(?:with the fault|call fails with) ([a-zA-Z]+)`)
+)
+
+// sight reads a step as a user would, from the words of the trace.
+func (m *model) sight(transition int) sight {
+	t, step := m.Transitions[transition], m.Composition.Steps[transition]
+	s := sight{line: t.Origin.Line, values: interpreter.Data{}}
+	switch {
+	case strings.Contains(t.Text, "the engine raises"):
+	case step.Takes != "":
+		s.kind = interpreter.Takes
+	case step.Sends != "":
+		s.kind = interpreter.Sends
+	case strings.HasPrefix(t.Text, "The process assigns"), strings.HasPrefix(t.Text, "The process passes"):
+		s.kind = interpreter.Does
+	}
+	if match := withFault.FindStringSubmatch(t.Text); match != nil {
+		s.fault = match[1]
+	}
+	if match := isWord.FindStringSubmatch(t.Text); match != nil {
+		s.values[anyString] = match[1]
+	}
+	for _, match := range fieldIs.FindAllStringSubmatch(t.Text, -1) {
+		value := strings.Trim(match[2], "'")
+		if strings.HasPrefix(value, "anything") || strings.HasPrefix(value, "none of") {
+			value = anyOther
+		}
+		s.values["."+match[1]] = value
+	}
+	return s
+}
+
+const (
+	// anyString is the field of a message that is named after its only value.
+	anyString = ""
+	anyOther  = "maybe"
+)
+
+func (m *model) exact(a ctlc.Action) bool { return len(m.Transitions[a].Assumptions) == 0 }
+
+func (m *model) assumes(line int, words string) bool {
+	return slices.ContainsFunc(m.Assumptions, func(a automata.Assumption) bool {
+		return (line == 0 || a.Line == line) && strings.Contains(a.Message, words)
+	})
+}

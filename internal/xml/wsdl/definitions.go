@@ -1,0 +1,245 @@
+// Package wsdl finds and indexes the WSDL 1.1 documents and XML schemas that a
+// process refers to. It reads from disk only.
+package wsdl
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+)
+
+// Kind is a symbol space: two definitions clash only if they are of one kind.
+type Kind string
+
+// The kinds, in the words of messages.
+const (
+	Message         Kind = "message"
+	PortType        Kind = "port type"
+	PartnerLinkType Kind = "partner link type"
+	Property        Kind = "property"
+	Element         Kind = "element"
+	Type            Kind = "type"
+	Attribute       Kind = "attribute"
+	Group           Kind = "group"
+	AttributeGroup  Kind = "attribute group"
+)
+
+var (
+	wsdlKinds = map[string]Kind{
+		"message": Message, "portType": PortType, "property": Property,
+		"partnerLinkType": PartnerLinkType, "serviceLinkType": PartnerLinkType,
+	}
+	schemaKinds = map[string]Kind{
+		"element": Element, "simpleType": Type, "complexType": Type,
+		"attribute": Attribute, "group": Group, "attributeGroup": AttributeGroup,
+	}
+)
+
+// A Definition is a named element at the top of a WSDL document or a schema.
+// A property alias has the kind Property and the name of its property.
+type Definition struct {
+	*xmldoc.Element
+	Kind Kind
+	Name xmldoc.Name
+	File *File
+}
+
+type key struct {
+	kind Kind
+	name xmldoc.Name
+}
+
+// A vocabulary is the WSDL side or the schema side of a namespace.
+type vocabulary struct {
+	space  string
+	schema bool
+}
+
+// An inclusion is a file in a namespace. A schema that has none may be in several.
+type inclusion struct {
+	file  *File
+	space string
+}
+
+// A subject is what a property alias is about.
+type subject struct {
+	property xmldoc.Name
+	of       DataType
+}
+
+// Definitions are those that one process can see.
+type Definitions struct {
+	// Imports are the process's own.
+	Imports []Import
+	// All and Aliases hold what the imports define, directly or not, in order.
+	All, Aliases []*Definition
+	// Warnings are about imported files that are faulty.
+	Warnings source.Diagnostics
+
+	*project
+	added      map[inclusion]bool
+	byName     map[key][]*Definition
+	bySubject  map[subject]*Definition
+	imported   map[vocabulary]bool // those that have a file
+	incomplete map[string]bool     // namespaces that lack one
+	followed   int                 // imports
+	indexed    int                 // nodes of files, once for each namespace that they are in
+	// refusal is the first limit that the imports have passed. Nothing is read after it.
+	refusal error
+
+	// searched is nil if the project's folder is not to be searched.
+	searched map[string]bool
+}
+
+// Load reads what a process imports. Mapped tells in which folder the
+// locations with a given prefix lie. The error is for imports past a limit.
+func Load(process *xmldoc.Document, mapped map[string]string) (*Definitions, error) {
+	d := &Definitions{
+		project: newProject(process.File, mapped), added: map[inclusion]bool{}, byName: map[key][]*Definition{},
+		bySubject: map[subject]*Definition{}, imported: map[vocabulary]bool{}, incomplete: map[string]bool{},
+	}
+	d.importAll(process.Root)
+	return d, d.refusal
+}
+
+// Searching returns a copy in which a name that no import defines is looked for
+// in the project's files with its namespace.
+func (d *Definitions) Searching() *Definitions {
+	c := *d
+	c.All, c.Aliases, c.searched = slices.Clip(d.All), slices.Clip(d.Aliases), map[string]bool{}
+	c.Warnings = slices.Clip(d.Warnings)
+	c.added, c.bySubject, c.imported, c.incomplete = maps.Clone(d.added), maps.Clone(d.bySubject), maps.Clone(d.imported), maps.Clone(d.incomplete)
+	c.byName = make(map[key][]*Definition, len(d.byName))
+	for name, all := range d.byName {
+		c.byName[name] = slices.Clip(all)
+	}
+	return &c
+}
+
+// Complete reports whether a namespace is imported and all its files were
+// read, so that a name which is not found is not defined.
+func (d *Definitions) Complete(kind Kind, space string) bool {
+	return d.imported[vocabulary{space, kind == Element || kind == Type}] && !d.incomplete[space]
+}
+
+// AllRead reports whether every import, direct or not, was read.
+func (d *Definitions) AllRead() bool { return len(d.incomplete) == 0 }
+
+// FaultPolicy returns the path of a fault policy in the project, or "".
+func (d *Definitions) FaultPolicy() string {
+	files := d.files()
+	if i := slices.IndexFunc(files, isFaultPolicy); i >= 0 {
+		return files[i]
+	}
+	return ""
+}
+
+// Find returns the first definition of a name, or nil.
+func (d *Definitions) Find(kind Kind, name xmldoc.Name) *Definition {
+	if all := d.findAll(kind, name); all != nil {
+		return all[0]
+	}
+	return nil
+}
+
+// findAll returns all the definitions of a name, the likeliest first.
+func (d *Definitions) findAll(kind Kind, name xmldoc.Name) []*Definition {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	if d.byName[key{kind, name}] == nil && name.Local != "" {
+		d.search(name.Space)
+	}
+	return d.byName[key{kind, name}]
+}
+
+func (d *Definitions) search(space string) {
+	if d.searched == nil || d.searched[space] {
+		return
+	}
+	d.searched[space] = true
+	files, _ := d.inNamespace(space) // what nothing imports may be passed over
+	for _, file := range files {
+		d.add(file, space)
+	}
+}
+
+// add indexes a file and those that it imports. An included schema with no
+// namespace of its own takes the given one.
+func (d *Definitions) add(file *File, space string) {
+	if own := file.Namespace(); own != "" {
+		space = own
+	}
+	if d.added[inclusion{file, space}] || d.refusal != nil {
+		return
+	}
+	d.added[inclusion{file, space}] = true
+	if d.indexed += file.size; d.indexed > maxNodes {
+		d.refusal = tooMuch(file.Path)
+		return
+	}
+	d.Warnings = append(d.Warnings, file.warnings...)
+	if file.IsSchema() {
+		d.addSchema(file, file.Root, space)
+		return
+	}
+	d.imported[vocabulary{space, false}] = true
+	for _, e := range file.Root.Children {
+		if kind, ok := wsdlKinds[e.Local]; ok {
+			d.define(file, e, kind, space)
+		} else if e.Local == "propertyAlias" {
+			d.addAlias(&Definition{e, Property, e.QName("propertyName"), file})
+		}
+	}
+	for types := range file.Root.Named("types") {
+		for _, schema := range types.Children {
+			if schema.Local == "schema" {
+				d.addSchema(file, schema, schema.Get("targetNamespace"))
+			}
+		}
+	}
+	for e := range file.Root.Named("import") {
+		d.addImported(file, e, "location", e.Get("namespace"))
+	}
+}
+
+func (d *Definitions) addSchema(file *File, schema *xmldoc.Element, space string) {
+	for _, e := range schema.Children {
+		if kind, ok := schemaKinds[e.Local]; ok {
+			d.imported[vocabulary{space, true}] = true
+			d.define(file, e, kind, space)
+		}
+	}
+	for _, e := range schema.Children {
+		switch {
+		case e.Local == "import" && e.Get("schemaLocation") != "":
+			d.addImported(file, e, "schemaLocation", e.Get("namespace"))
+		case e.Local == "include":
+			d.addImported(file, e, "schemaLocation", space)
+		case e.Local == "redefine":
+			d.addSchema(file, e, space)
+			d.addImported(file, e, "schemaLocation", space)
+		}
+	}
+}
+
+func (d *Definitions) addImported(from *File, e *xmldoc.Element, attribute, space string) {
+	files, _ := d.follow(from.Path, e, e.Get(attribute), space) // the namespace is then incomplete
+	for _, file := range files {
+		d.add(file, space)
+	}
+}
+
+func (d *Definitions) addAlias(alias *Definition) {
+	d.Aliases = append(d.Aliases, alias)
+	if about := (subject{alias.Name, TypeOf(alias.Element)}); d.bySubject[about] == nil {
+		d.bySubject[about] = alias
+	}
+}
+
+func (d *Definitions) define(file *File, e *xmldoc.Element, kind Kind, space string) {
+	definition := &Definition{e, kind, xmldoc.Name{Space: space, Local: e.Get("name")}, file}
+	d.All = append(d.All, definition)
+	d.byName[key{kind, definition.Name}] = append(d.byName[key{kind, definition.Name}], definition)
+}

@@ -1,0 +1,95 @@
+package wsdl
+
+import (
+	"errors"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+)
+
+// maxImports counts them in all files. Each costs some calls of the system.
+const maxImports = 20_000
+
+// An Import is an import of the process, with the files that it stands for.
+type Import struct {
+	Element *xmldoc.Element
+	Files   []*File // several only if it has no location
+	Err     error   // why there are none
+}
+
+func (d *Definitions) importAll(process *xmldoc.Element) {
+	for e := range process.Named("import") {
+		files, err := d.follow(d.process, e, e.Get("location"), e.Get("namespace"))
+		d.Imports = append(d.Imports, Import{e, files, err})
+		for _, file := range files {
+			d.add(file, file.Namespace())
+		}
+	}
+}
+
+// follow finds the files of an import, and notes a namespace that lacks one.
+func (d *Definitions) follow(from string, e *xmldoc.Element, location, space string) ([]*File, error) {
+	if d.followed++; d.followed > maxImports && d.refusal == nil {
+		d.refusal = source.PastLimit(from, e.Pos, "the process and its definitions have more than the limit of %d imports", maxImports)
+	}
+	if d.refusal != nil {
+		return nil, d.refusal
+	}
+	files, err := d.find(from, location, space)
+	if source.IsPastLimit(err) {
+		d.refusal = err
+	}
+	if err != nil && location != "" {
+		d.incomplete[space] = true
+	}
+	if isFaulty(err) && slices.Contains([]string{"", Space, SchemaSpace}, e.Get("importType")) {
+		d.Warnings.Warnf(from, e.Pos, "the import %s is left out: %v", location, err)
+	}
+	return files, err
+}
+
+// isFaulty tells a file that is there, and that its owner can mend, from one that is missing.
+func isFaulty(err error) bool {
+	return errors.As(err, new(source.Diagnostics)) || errors.Is(err, errAmbiguous)
+}
+
+func (p *project) find(from, location, space string) ([]*File, error) {
+	if location == "" {
+		files, refusal := p.inNamespace(space)
+		if files == nil && refusal == nil {
+			return nil, errors.New("it has no location, and no file of the project has its namespace")
+		}
+		return files, refusal
+	}
+	location = slashed(location)
+	local, cause := p.locate(filepath.Dir(from), location)
+	if cause != nil {
+		if local = p.copyOf(location, space, from); local == "" || isFaulty(cause) {
+			return nil, cause
+		}
+	}
+	file, err := p.open(local)
+	if err != nil {
+		return nil, err
+	}
+	return []*File{file}, nil
+}
+
+// copyOf finds a file with the name and the namespace of an import. Projects
+// keep copies of what they import from servers and from other projects.
+func (p *project) copyOf(location, space, from string) string {
+	address, _, _ := strings.Cut(location, "?")
+	name := path.Base(unescaped(address))
+	for _, candidate := range p.pathsIn(space) {
+		if source.Alike(stem(candidate), stem(name)) && candidate != from && isSchemaName(candidate) == isSchemaName(name) {
+			return candidate
+		}
+	}
+	return ""
+}
+
+func isSchemaName(path string) bool { return strings.EqualFold(filepath.Ext(path), ".xsd") }

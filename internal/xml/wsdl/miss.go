@@ -1,0 +1,84 @@
+package wsdl
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+)
+
+// A Step names a child, or an attribute as "@name".
+type Step struct {
+	Local string
+	// Spaces are the namespaces that it may mean. Nil is any.
+	Spaces []string
+}
+
+// A Miss is the first step of a path that no valid document has.
+type Miss struct {
+	Step int
+	// Space is where the schema has the name, if Elsewhere says that it has.
+	Space     string
+	Elsewhere bool
+	// Siblings are the names that the schema has in its place.
+	Siblings []string
+}
+
+// Miss follows steps from a value of a type, and returns nil if they may select something.
+func (c *Contents) Miss(of DataType, steps []Step) *Miss {
+	miss := c.firstMiss(of, steps)
+	if miss == nil || len(steps[miss.Step].Spaces) != 1 || steps[miss.Step].Spaces[0] == "" {
+		return miss
+	}
+	// The schema of the step's own namespace may extend a type, or substitute an element.
+	name, known := xmldoc.Name{Space: steps[miss.Step].Spaces[0], Local: steps[miss.Step].Local}, len(c.All)
+	if c.findAll(Element, name); len(c.All) > known {
+		clear(c.ofType)
+		return c.Miss(of, steps)
+	}
+	if !miss.Elsewhere && c.incomplete[name.Space] && !c.imported[vocabulary{name.Space, true}] {
+		return nil
+	}
+	return miss
+}
+
+func (c *Contents) firstMiss(of DataType, steps []Step) *Miss {
+	at := c.shapesOfType(of.Type, "")
+	if of.Element.Local != "" {
+		at = c.shapesOfElement(of.Element)
+	}
+	for i, step := range steps {
+		miss := &Miss{Step: i}
+		var next []shape
+		for _, s := range at {
+			content := c.contentOf(s)
+			if isAttribute := step.Local[0] == '@'; isAttribute && content.moreAttributes || !isAttribute && content.moreElements {
+				return nil
+			}
+			if miss.Siblings == nil {
+				miss.Siblings = content.names
+			}
+			for _, child := range content.children[step.Local] {
+				if step.Spaces == nil || slices.Contains(step.Spaces, child.space) {
+					next = append(next, child.of...)
+				}
+				miss.Space, miss.Elsewhere = child.space, true
+			}
+		}
+		if next == nil {
+			return miss
+		}
+		if at = distinct(next); len(at) > maxAlternatives {
+			return nil
+		}
+	}
+	return nil
+}
+
+func distinct(shapes []shape) (kept []shape) {
+	for _, s := range shapes {
+		if len(kept) <= maxAlternatives && !slices.Contains(kept, s) {
+			kept = append(kept, s)
+		}
+	}
+	return kept
+}

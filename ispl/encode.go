@@ -1,0 +1,153 @@
+package ispl
+
+import (
+	"fmt"
+	"math/bits"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/identifier"
+)
+
+// An Encoding is a system in ISPL.
+type Encoding struct {
+	File *File
+	// Properties[i] is the index in System.Properties of File.Formulae[i]. A
+	// property is left out if it needs more than CTL, K and commitments. If
+	// none is left, the file has one formula more, since ISPL needs one.
+	Properties []int
+}
+
+// Encode writes a system as ISPL that both MCMAS 1.3 and MCMAS with commitments
+// read, with the same states and the same verdicts. The projections are those
+// of all its agents, in their order.
+//
+// The Environment chooses every step. A transition is one of its actions, or,
+// if a service is the actor, the service's action while the Environment listens.
+func Encode(system *automata.System, projections []automata.Projection) (*Encoding, error) {
+	e := &encoder{system: system, projections: projections}
+	e.chooseNames()
+	e.plan()
+	file := &File{Comment: identifier.Printable(system.Name + " in ISPL, written by Troth."), SingleAssignment: e.single}
+	for _, p := range projections {
+		file.Agents = append(file.Agents, e.agent(p))
+	}
+	if len(projections) == 1 {
+		file.Agents = append(file.Agents, e.bystander())
+	}
+	file.InitStates = joinExprs(OpAnd, e.initial...)
+	encoding := &Encoding{File: file}
+	file.Formulae, encoding.Properties = e.formulae()
+	file.Evaluation = e.evaluation()
+	if e.err != nil {
+		return nil, fmt.Errorf("cannot write the model in ISPL: %w", e.err)
+	}
+	return encoding, nil
+}
+
+type encoder struct {
+	system      *automata.System
+	projections []automata.Projection
+
+	names  encodedNames
+	steps  []encodedStep // by transition
+	single bool          // the file has SingleAssignment semantics
+
+	initial []*Expr
+	// anchors has for each agent a variable with its initial value, from which
+	// to make the conditions and lines that ISPL needs and the system lacks.
+	anchors []Assignment
+	// Formulas need these two atoms, which the system does not define.
+	needsFinal, needsTruth bool
+
+	work int // spent on the current expression
+	err  error
+}
+
+func (e *encoder) failf(format string, args ...any) {
+	if e.err == nil {
+		e.err = fmt.Errorf(format, args...)
+	}
+}
+
+func (e *encoder) agent(p automata.Projection) *Agent {
+	a := &Agent{Ident: Ident{Name: e.names.agents[p.Agent]}}
+	if p.Agent != automata.Environment {
+		a.Comment = originalName(a.Name, e.system.Agents[p.Agent])
+	}
+	var values []Assignment
+	for _, v := range p.Variables {
+		declaration := e.declare(v)
+		if other, ok := p.Shared[v]; ok {
+			declaration.Comment += "Shared with " + e.names.agents[other] + "."
+		}
+		a.Vars = append(a.Vars, declaration)
+		values = append(values, Assignment{declaration.Ident, e.value(v, e.system.Variables[v].Initial)})
+	}
+	e.start(a, values)
+	e.protocol(a, p)
+	e.evolution(a, p)
+	return a
+}
+
+// bystander is there because MCMAS needs an agent besides the Environment.
+func (e *encoder) bystander() *Agent {
+	a := &Agent{Ident: Ident{Name: "Nobody"}, Comment: "ISPL needs a second agent."}
+	e.start(a, nil)
+	a.Actions = []Ident{{Name: e.names.wait}}
+	a.Protocol = []ProtocolLine{{Actions: a.Actions}}
+	a.Evolution = []EvolutionLine{idleLine(e.anchors[len(e.anchors)-1])}
+	return a
+}
+
+// start records an agent's initial values, after giving it a variable if it has none.
+func (e *encoder) start(a *Agent, values []Assignment) {
+	if len(values) == 0 {
+		unused := Ident{Name: e.names.variableSpace.fresh(a.Name + "_unused")}
+		a.Vars = []Variable{{Ident: unused, Kind: Boolean, Comment: "ISPL needs a variable."}}
+		values = []Assignment{{unused, &Expr{Op: OpFalse}}}
+	}
+	e.anchors = append(e.anchors, values[0])
+	for _, v := range values {
+		e.initial = append(e.initial, equalExpr(&Expr{Agent: a.Name, Name: v.Variable.Name}, v.Value))
+	}
+}
+
+// declare widens a range to a power of two, since MCMAS counts bit patterns,
+// and some values of any other range have two.
+func (e *encoder) declare(v expr.Var) Variable {
+	variable := e.system.Variables[v]
+	d := Variable{Ident: Ident{Name: e.names.variables[v]}}
+	d.Comment = originalName(d.Name, variable.Name)
+	switch t := variable.Type; t.Kind {
+	case expr.Boolean:
+		d.Kind = Boolean
+	case expr.Integer:
+		last := t.Min + 1<<max(1, bits.Len(uint(t.Max-t.Min))) - 1
+		d.Kind, d.Min, d.Max = Integer, e.number(t.Min).Value, e.number(last).Value
+	case expr.Enumeration:
+		d.Kind = Enumeration
+		for _, name := range e.names.values[v] {
+			d.Values = append(d.Values, Ident{Name: name})
+		}
+	}
+	return d
+}
+
+func equalExpr(a, b *Expr) *Expr { return &Expr{Op: OpEq, Args: []*Expr{a, b}} }
+
+// joinExprs makes a flat conjunction or disjunction of at least one operand.
+func joinExprs(op Op, operands ...*Expr) *Expr {
+	if len(operands) == 1 {
+		return operands[0]
+	}
+	joined := &Expr{Op: op}
+	for _, operand := range operands {
+		if operand.Op == op {
+			joined.Args = append(joined.Args, operand.Args...)
+		} else {
+			joined.Args = append(joined.Args, operand)
+		}
+	}
+	return joined
+}

@@ -1,0 +1,52 @@
+package evolve
+
+import "github.com/troth-verify/troth/automata/expr"
+
+// An index finds, among things with guards, those whose guard holds.
+type index struct {
+	ids    []int32
+	guards []expr.Guard // if there are few
+	many   *expr.Index
+}
+
+// guarded lists things by their ids, each with a guard.
+type guarded struct {
+	ids    []int32
+	guards []*expr.Expr
+}
+
+func (g *guarded) add(id int, guard *expr.Expr) {
+	g.ids, g.guards = append(g.ids, int32(id)), append(g.guards, guard)
+}
+
+// fewGuards are tried faster than they are looked up.
+const fewGuards = 4
+
+func (g guarded) index(layout *expr.Layout) index {
+	x := index{ids: g.ids}
+	if len(g.guards) > fewGuards {
+		x.many = layout.Index(g.guards)
+		return x
+	}
+	for _, guard := range g.guards {
+		x.guards = append(x.guards, layout.Guard(guard))
+	}
+	return x
+}
+
+// matching appends the ids whose guards hold.
+func (x *index) matching(state []uint64, ids []int32) []int32 {
+	if x.many != nil {
+		// The numbers may lie in the spare room of ids, where each is read before
+		// it is overwritten.
+		for _, number := range x.many.Enabled(state, ids[len(ids):]) {
+			ids = append(ids, x.ids[number])
+		}
+	}
+	for i := range x.guards {
+		if x.guards[i].Holds(state) {
+			ids = append(ids, x.ids[i])
+		}
+	}
+	return ids
+}

@@ -1,0 +1,314 @@
+// Package evolve computes the steps of an interpreted system: agents that all
+// act at once, each as its protocol allows, and evolution lines that fire on
+// the state and the joint action.
+//
+// The cost of a step depends on what is enabled, not on the size of the system.
+// Indexes find the protocol lines that hold, and then the rules that an enabled
+// action could trigger. A search splits on one agent's action at a time, and
+// only while some rule is still undecided; actions that leave the same rules in
+// the same state are followed once.
+package evolve
+
+import (
+	"cmp"
+	"slices"
+	"sync/atomic"
+
+	"github.com/troth-verify/troth/automata/expr"
+)
+
+// A Protocol says what an agent may do. Its actions are numbered from 0.
+type Protocol struct {
+	Actions int
+	Lines   []Permission
+	Other   []int // enabled where no line holds
+}
+
+// A Permission enables at least one action where its guard holds.
+type Permission struct {
+	Guard   *expr.Expr
+	Actions []int
+}
+
+// A Line is an evolution line. Of the enabled lines of one unit, which is an
+// agent or a variable, exactly one fires. Units assign different variables.
+type Line struct {
+	Unit        int
+	When        Condition
+	Assignments []expr.Assignment
+}
+
+// A System is compiled protocols and lines. Several threads may use it at once.
+// Within it, the actions of all agents are numbered in one row.
+type System struct {
+	words       int
+	agents      []agent
+	permissions []permission
+	permitted   index // of permissions
+	lines       []line
+	rules       []rule
+	untriggered index   // of the rules that need no particular action
+	triggered   []index // of the other rules, under each action that they accept of one agent
+	restless    []int32 // the agents that are not idle even if no protocol line holds
+	order       []int32 // the agents, those that most rules test first
+}
+
+type agent struct {
+	first, actions int32 // its part of the row
+	other          []int32
+}
+
+type permission struct {
+	agent   int32
+	actions []int32
+}
+
+type line struct {
+	id, unit   int
+	update     expr.Update
+	overflowed atomic.Bool
+}
+
+// A rule is one case of the condition of some lines, each of another unit.
+type rule struct {
+	// If its one test is for one action, these say which; the trigger has then
+	// made sure that it is enabled.
+	agent, action int32
+	units, agents uint64 // a bit for each unit and each tested agent, modulo 64
+	update        expr.Update
+	tests         []test // all must hold; the guard on the state is in the index
+	tangled       bool   // some test is a disjunction
+	sole          bool   // some line has no other rule
+	lines         []*line
+}
+
+// A test is a Condition, compiled.
+type test struct {
+	kind    testKind
+	agent   int32
+	actions []int32 // sorted
+	guard   expr.Guard
+	parts   []test
+}
+
+type testKind uint8
+
+const (
+	oneOf testKind = iota
+	noneOf
+	ofState
+	allParts
+	anyPart
+)
+
+// New compiles a system.
+func New(layout *expr.Layout, protocols []Protocol, lines []Line) *System {
+	b := &builder{
+		System: &System{words: layout.Words(), lines: make([]line, len(lines))},
+		layout: layout, source: lines, simple: map[int32]int{}, mentions: make([]int, len(protocols)),
+	}
+	b.addProtocols(protocols)
+	units := activeUnits(layout, lines)
+	for i, l := range lines {
+		if unit, ok := units[l.Unit]; ok {
+			compiled := &b.lines[i]
+			compiled.id, compiled.unit, compiled.update = i, unit, layout.Update(l.Assignments)
+			for _, c := range l.When.cases() {
+				b.addCase(compiled, c)
+			}
+		}
+	}
+	b.finish()
+	return b.System
+}
+
+// activeUnits numbers the units that have a line which can change something.
+// ISPL demands a line of every agent, so that many have one which cannot.
+func activeUnits(layout *expr.Layout, lines []Line) map[int]int {
+	units := map[int]int{}
+	for _, l := range lines {
+		if _, ok := units[l.Unit]; !ok && !isIdle(layout, l) {
+			units[l.Unit] = len(units)
+		}
+	}
+	return units
+}
+
+func isIdle(layout *expr.Layout, l Line) bool {
+	known := map[expr.Var]int{}
+	for _, c := range l.When.conjuncts() {
+		if c.State != nil {
+			for _, conjunct := range c.State.Conjuncts() {
+				if v, value, ok := layout.Equality(conjunct); ok {
+					known[v] = value
+				}
+			}
+		}
+	}
+	return !slices.ContainsFunc(l.Assignments, func(a expr.Assignment) bool {
+		if a.Value.Op == expr.OpVar {
+			return expr.Var(a.Value.Value) != a.Var
+		}
+		old, ok := known[a.Var]
+		if slot := layout.Slot(a.Var); slot.Bits == 0 {
+			old, ok = slot.Min, true
+		}
+		return !ok || a.Value.Op != expr.OpConst || a.Value.Value != old
+	})
+}
+
+type builder struct {
+	*System
+	layout    *expr.Layout
+	source    []Line
+	free      guarded
+	byTrigger []guarded
+	simple    map[int32]int // the rule that tests nothing but this action
+	mentions  []int         // by agent
+}
+
+func (b *builder) addProtocols(protocols []Protocol) {
+	var guards guarded
+	total := 0
+	for i, p := range protocols {
+		b.agents = append(b.agents, agent{first: int32(total), actions: int32(p.Actions)})
+		b.agents[i].other = b.inRow(i, p.Other)
+		total += p.Actions
+		for _, l := range p.Lines {
+			for _, guard := range disjuncts(l.Guard) {
+				guards.add(len(b.permissions), guard)
+			}
+			b.permissions = append(b.permissions, permission{int32(i), b.inRow(i, l.Actions)})
+		}
+	}
+	b.permitted = guards.index(b.layout)
+	b.byTrigger = make([]guarded, total)
+}
+
+// inRow returns the sorted numbers that an agent's actions have among all.
+func (b *builder) inRow(agent int, actions []int) []int32 {
+	numbers := make([]int32, len(actions))
+	for i, action := range actions {
+		numbers[i] = b.agents[agent].first + int32(action)
+	}
+	slices.Sort(numbers)
+	return slices.Compact(numbers)
+}
+
+func (b *builder) addCase(l *line, c Condition) {
+	if c.acts != nil && !c.acts.none {
+		for _, action := range b.inRow(c.acts.agent, c.acts.actions) {
+			b.addSimpleCase(l, int32(c.acts.agent), action)
+		}
+		return
+	}
+	guard, r := expr.Bool(true), rule{lines: []*line{l}}
+	for _, part := range c.conjuncts() {
+		if part.State != nil {
+			guard = part.State
+		} else {
+			r.tests, r.tangled = append(r.tests, b.test(part)), r.tangled || part.any
+		}
+	}
+	if !guard.IsFalse() {
+		b.addRule(r, guard)
+	}
+}
+
+// addSimpleCase gathers in one rule the lines that a single action triggers.
+// Models made from planning problems have thousands of such actions.
+func (b *builder) addSimpleCase(l *line, agent, action int32) {
+	i, ok := b.simple[action]
+	if ok && !slices.ContainsFunc(b.rules[i].lines, func(other *line) bool { return other.unit == l.unit }) {
+		b.rules[i].lines = append(b.rules[i].lines, l)
+		return
+	}
+	b.mentions[agent]++
+	b.simple[action] = len(b.rules)
+	b.addRule(rule{tests: []test{{kind: oneOf, agent: agent, actions: []int32{action}}}, lines: []*line{l}}, expr.Bool(true))
+}
+
+func (b *builder) test(c Condition) test {
+	switch {
+	case c.State != nil:
+		return test{kind: ofState, guard: b.layout.Guard(c.State)}
+	case c.acts != nil:
+		b.mentions[c.acts.agent]++
+		t := test{kind: oneOf, agent: int32(c.acts.agent), actions: b.inRow(c.acts.agent, c.acts.actions)}
+		if c.acts.none {
+			t.kind = noneOf
+		}
+		return t
+	}
+	t := test{kind: allParts}
+	if c.any {
+		t.kind = anyPart
+	}
+	for _, part := range c.parts {
+		t.parts = append(t.parts, b.test(part))
+	}
+	return t
+}
+
+// addRule files a rule under the actions of its most selective test.
+func (b *builder) addRule(r rule, guard *expr.Expr) {
+	var trigger []int32
+	least := 2.0
+	for _, t := range r.tests {
+		if share := float64(len(t.actions)) / float64(b.agents[t.agent].actions); t.kind == oneOf && share < least {
+			trigger, least = t.actions, share
+		}
+	}
+	if trigger == nil {
+		b.free.add(len(b.rules), guard)
+	}
+	for _, action := range trigger {
+		b.byTrigger[action].add(len(b.rules), guard)
+	}
+	r.agents, r.agent, r.action = agentsOf(r.tests), undecided, undecided
+	if len(r.tests) == 1 && len(trigger) == 1 {
+		r.agent, r.action = r.tests[0].agent, trigger[0]
+	}
+	b.rules = append(b.rules, r)
+}
+
+func agentsOf(tests []test) (agents uint64) {
+	for _, t := range tests {
+		if agents |= agentsOf(t.parts); t.actions != nil {
+			agents |= 1 << (t.agent % 64)
+		}
+	}
+	return agents
+}
+
+func (b *builder) finish() {
+	cases := make([]int, len(b.lines))
+	for _, r := range b.rules {
+		for _, l := range r.lines {
+			cases[l.id]++
+		}
+	}
+	for i := range b.rules {
+		r := &b.rules[i]
+		var assignments []expr.Assignment
+		for _, l := range r.lines {
+			r.units |= 1 << (l.unit % 64)
+			r.sole = r.sole || cases[l.id] == 1
+			assignments = append(assignments, b.source[l.id].Assignments...)
+		}
+		if r.update = r.lines[0].update; len(r.lines) > 1 {
+			r.update = b.layout.Update(assignments)
+		}
+	}
+	b.untriggered = b.free.index(b.layout)
+	for _, rules := range b.byTrigger {
+		b.triggered = append(b.triggered, rules.index(b.layout))
+	}
+	for i, a := range b.agents {
+		b.order = append(b.order, int32(i))
+		if len(a.other) != 1 || len(b.triggered[a.other[0]].ids) > 0 {
+			b.restless = append(b.restless, int32(i))
+		}
+	}
+	slices.SortStableFunc(b.order, func(i, j int32) int { return cmp.Compare(b.mentions[j], b.mentions[i]) })
+}

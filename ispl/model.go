@@ -1,0 +1,172 @@
+package ispl
+
+import (
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/ispl/internal/evolve"
+)
+
+// A Model is a checked file that package ctlc can explore. A state with no
+// successor stays a dead end, as in MCMAS. All steps have the action 0: ask
+// JointAction what the agents did.
+type Model struct {
+	file       *File
+	scope      *scope
+	types      []expr.Type
+	layout     *expr.Layout
+	initial    *expr.Expr
+	atoms      map[string]func(ctlc.State) bool
+	groups     map[string][]string
+	lines      []lineOf // in the order that system has them
+	system     *evolve.System
+	inspectors sync.Pool
+}
+
+// lineOf is the place of an evolution line.
+type lineOf struct {
+	agent *agent
+	index int
+}
+
+var _ interface {
+	ctlc.Model
+	ctlc.Viewer
+	ctlc.Grouper
+	ctlc.Colourer
+	ctlc.FairModel
+	ctlc.Game
+	ctlc.Namer
+} = (*Model)(nil)
+
+// Warnings returns what was doubtful in the file, and read as MCMAS reads it.
+func (m *Model) Warnings() source.Diagnostics { return m.scope.warnings.Sorted().Abridged() }
+
+// Words implements ctlc.Model.
+func (m *Model) Words() int { return m.layout.Words() }
+
+// Initial implements ctlc.Model.
+func (m *Model) Initial(out *ctlc.Steps) { evolve.Solve(m.layout, m.types, m.initial, out) }
+
+// Stepper implements ctlc.Model.
+func (m *Model) Stepper() func(from ctlc.State, out *ctlc.Steps) { return m.system.Stepper() }
+
+// Mover implements ctlc.Game.
+func (m *Model) Mover(group []string) func(from ctlc.State, out *ctlc.Steps) int {
+	var members []int
+	for _, name := range group {
+		if a := m.scope.byName[name]; a != nil {
+			members = append(members, a.index)
+		}
+	}
+	return m.system.Mover(members)
+}
+
+// Atom implements ctlc.Model. Besides those of the Evaluation section, each
+// agent has the atoms NAME.RedStates and NAME.GreenStates.
+func (m *Model) Atom(name string) (func(ctlc.State) bool, bool) {
+	test, ok := m.atoms[name]
+	return test, ok
+}
+
+// View implements ctlc.Viewer.
+func (m *Model) View(name string) (ctlc.View, bool) {
+	a := m.scope.byName[name]
+	if a == nil {
+		return ctlc.View{}, false
+	}
+	var local []expr.Var
+	for _, v := range slices.Concat(a.own, a.observed) {
+		local = append(local, v.index)
+	}
+	view := ctlc.View{Mask: m.layout.Mask(local...)}
+	for _, v := range a.own {
+		if v.public {
+			continue // only Vars are shared
+		}
+		slot := m.layout.Slot(v.index)
+		view.Own = append(view.Own, ctlc.Field{
+			Name: v.name, Word: slot.Word, Shift: slot.Shift, Bits: slot.Bits,
+			Values: func(pattern uint64) string { return v.typ.Format(int(pattern) + slot.Min) },
+		})
+	}
+	return view, true
+}
+
+// Group implements ctlc.Grouper.
+func (m *Model) Group(name string) ([]string, bool) {
+	members, ok := m.groups[name]
+	return members, ok
+}
+
+// Red implements ctlc.Colourer.
+func (m *Model) Red(name string) (func(ctlc.State) bool, bool) { return m.Atom(name + ".RedStates") }
+
+// Fairness implements ctlc.FairModel.
+func (m *Model) Fairness() []*formula.Formula {
+	var all []*formula.Formula
+	for _, line := range m.file.Fairness {
+		all = append(all, line.Formula)
+	}
+	return all
+}
+
+// Names implements ctlc.Namer.
+func (m *Model) Names() ctlc.Names {
+	return ctlc.Names{
+		Atoms:  slices.Sorted(maps.Keys(m.atoms)),
+		Agents: m.scope.agentNames(),
+		Groups: slices.Sorted(maps.Keys(m.groups)),
+	}
+}
+
+// A Value is what a variable holds in a state.
+type Value struct {
+	Agent, Variable, Value string
+}
+
+// Values returns all variables of a state, in the order of the file.
+func (m *Model) Values(state ctlc.State) []Value {
+	values := make([]Value, len(m.scope.variables))
+	for i, v := range m.scope.variables {
+		values[i] = Value{v.owner.Name, v.name, v.typ.Format(m.layout.Slot(v.index).Get(state))}
+	}
+	return values
+}
+
+// A Move is what one agent does in a step.
+type Move struct {
+	Agent string
+	// Action is empty for the unnamed action of an Environment with no protocol.
+	Action string
+	// Lines are the agent's evolution lines that fire, as indexes into Evolution.
+	Lines []int
+}
+
+// JointAction returns a move for each agent, such that together they can lead
+// from one state to another, or false if no step does.
+func (m *Model) JointAction(from, to ctlc.State) ([]Move, bool) {
+	inspector := m.inspectors.Get().(*evolve.Inspector)
+	defer m.inspectors.Put(inspector)
+	actions, lines, ok := inspector.Explain(from, to)
+	if !ok {
+		return nil, false
+	}
+	moves := make([]Move, len(actions))
+	for i, a := range m.scope.agents {
+		moves[i].Agent = a.Name
+		if actions[i] < len(a.actions.names) {
+			moves[i].Action = a.actions.names[actions[i]]
+		}
+	}
+	for _, line := range lines {
+		move := &moves[m.lines[line].agent.index]
+		move.Lines = append(move.Lines, m.lines[line].index)
+	}
+	return moves, true
+}
