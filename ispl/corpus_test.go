@@ -110,7 +110,7 @@ func TestCorpus(t *testing.T) {
 }
 
 func TestPaymentExample(t *testing.T) {
-	m := load(t, corpus.Example(t, "payment", "payment.ispl"))
+	m := load(t, "../testdata/payment/payment.ispl")
 	for _, reading := range []ctlc.Reading{ctlc.Standard, ctlc.MCMAS} {
 		c := explore(t, m, reading)
 		if got := verdicts(t, m, c); c.Graph().Len() != 12 || got != "TTFTTTTTFFTFT" {

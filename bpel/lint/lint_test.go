@@ -125,7 +125,7 @@ func TestValidProcesses(t *testing.T) {
 	if len(betsy) == 0 || len(mended) == 0 {
 		t.Fatal("the corpus has no valid processes")
 	}
-	for _, path := range slices.Concat(betsy, mended, []string{corpus.Example(t, "payment", "payment.bpel")}) {
+	for _, path := range slices.Concat(betsy, mended, []string{"../../testdata/payment/payment.bpel"}) {
 		if errors := errorsOf(check(t, path, ast.UnknownEngine)); len(errors) > 0 {
 			t.Errorf("%s: %v", path, errors)
 		}

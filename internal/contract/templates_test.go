@@ -28,7 +28,7 @@ func templates(t *testing.T, m bpeltest.Model) string {
 // The verdicts are those in the comments of the example's ISPL, where (2) and
 // (3) are the copies of (1).
 func TestThePaymentExample(t *testing.T) {
-	text := filetest.Read(t, corpus.Example(t, "payment", "payment.bpel"))
+	text := filetest.Read(t, "../../testdata/payment/payment.bpel")
 	m := bpeltest.Explore(t, text, `property before: AG(sent_accept -> (Committed(Client, Provider, accept) and !Fu(Client, Provider, accept)));`)
 	equal(t, "templates", templates(t, m), "1/accept 1/cancel 2 3 !6 7 8 9 10 11 !12 !13 13/reaction !14 ")
 	summaries, findings, _ := contract.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})

@@ -52,7 +52,7 @@ func TestResultLinesAreThoseOfMCMAS(t *testing.T) {
 
 func TestResultLinesAreThoseOfTheFork(t *testing.T) {
 	program := corpus.MCMASWithCommitments(t)
-	for _, path := range append(models(t, "commitments/*.ispl"), corpus.Example(t, "payment", "payment.ispl")) {
+	for _, path := range append(models(t, "commitments/*.ispl"), "../../../testdata/payment/payment.ispl") {
 		compare(t, program, path)
 	}
 }

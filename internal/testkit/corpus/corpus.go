@@ -14,12 +14,6 @@ func Path(t testing.TB, elements ...string) string {
 	return filepath.Join(append([]string{fromEnvironment(t, "TROTH_CORPUS")}, elements...)...)
 }
 
-// Example returns a path below the examples beside the corpus, or skips the test.
-func Example(t testing.TB, elements ...string) string {
-	t.Helper()
-	return Path(t, append([]string{"..", "examples"}, elements...)...)
-}
-
 // MCMAS returns the binary of MCMAS 1.3, or skips the test.
 func MCMAS(t testing.TB) string {
 	t.Helper()
