@@ -8,7 +8,8 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
-	"github.com/troth-verify/troth/internal/report/picture"
+	"github.com/troth-verify/troth/internal/export/dot"
+	"github.com/troth-verify/troth/internal/report/svg"
 )
 
 // The targets that are pictures.
@@ -40,7 +41,7 @@ func drawProcess(path string, options *Options) ([]byte, source.Diagnostics, err
 	if err != nil {
 		return nil, nil, err
 	}
-	return picture.Draw(process, marks).SVG(), process.Warnings, nil
+	return svg.Draw(process, marks).SVG(), process.Warnings, nil
 }
 
 // dotOf writes the composition, and what each service does in its runs. An
@@ -49,7 +50,7 @@ func dotOf(system *automata.System, options *Options) ([]byte, error) {
 	if system.Composition == nil {
 		return nil, fmt.Errorf("--to %s needs a process, and this store holds another kind of model", DOT)
 	}
-	all := []picture.Automaton{picture.Composition(system)}
+	all := []dot.Automaton{dot.Composition(system)}
 	search := options.search()
 	search.MaxStates = mostProjected
 	graph, err := ctlc.Explore(context.Background(), automata.NewModel(system), search)
@@ -57,16 +58,16 @@ func dotOf(system *automata.System, options *Options) ([]byte, error) {
 		return nil, err
 	}
 	for i, name := range system.Agents[1:] {
-		service, ok := picture.Automaton{}, false
+		service, ok := dot.Automaton{}, false
 		if graph.Complete() {
-			service, ok = picture.Service(system, graph, automata.Agent(i+1))
+			service, ok = dot.Service(system, graph, automata.Agent(i+1))
 		}
 		if !ok {
-			service = picture.Automaton{Name: name, States: []picture.State{{Name: "too large to draw"}}}
+			service = dot.Automaton{Name: name, States: []dot.State{{Name: "too large to draw"}}}
 		}
 		if !ok || len(service.Edges) > 0 {
 			all = append(all, service)
 		}
 	}
-	return picture.DOT(system.Name, all), nil
+	return dot.Write(system.Name, all), nil
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/report/catalogue"
-	"github.com/troth-verify/troth/internal/report/picture"
+	"github.com/troth-verify/troth/internal/report/svg"
 )
 
 func (s *sheet) result(r *report.Result) {
@@ -221,7 +221,7 @@ func (s *sheet) assumptions(r *report.Result) {
 	}
 	s.add(`<ul>`)
 	var messages []string
-	places := map[string][]picture.Markup{}
+	places := map[string][]svg.Markup{}
 	for _, a := range r.Assumptions {
 		if _, known := places[a.Message]; !known {
 			messages, places[a.Message] = append(messages, a.Message), nil
@@ -231,7 +231,7 @@ func (s *sheet) assumptions(r *report.Result) {
 		}
 	}
 	for _, message := range messages {
-		s.add(`<li>%s <span class="aside">%s</span></li>`, message, picture.Join(places[message], ", "))
+		s.add(`<li>%s <span class="aside">%s</span></li>`, message, svg.Join(places[message], ", "))
 	}
 	s.add(`</ul></section>`)
 }

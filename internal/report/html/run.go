@@ -14,7 +14,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/report/picture"
+	"github.com/troth-verify/troth/internal/report/svg"
 )
 
 // The lifelines that are no party's. No partner link has a space in its name.
@@ -59,48 +59,48 @@ func (d *diagram) actor(step report.Step) string {
 	return processLane
 }
 
-func (d *diagram) arrow(from, to, message string) picture.Markup {
+func (d *diagram) arrow(from, to, message string) svg.Markup {
 	i, j := slices.Index(d.lanes, from), slices.Index(d.lanes, to)
 	direction := "right"
 	if j < i {
 		direction = "left"
 	}
-	return picture.Markupf(`<span class="arrow %s" style="--at:%d;--span:%d"><i>%s</i></span>`, direction, min(i, j), max(i-j, j-i), breakable(message))
+	return svg.Markupf(`<span class="arrow %s" style="--at:%d;--span:%d"><i>%s</i></span>`, direction, min(i, j), max(i-j, j-i), breakable(message))
 }
 
 // breakable lets a name in camel case wrap between its words.
-func breakable(name string) picture.Markup {
-	var words []picture.Markup
+func breakable(name string) svg.Markup {
+	var words []svg.Markup
 	start, previous := 0, ' '
 	for i, r := range name {
 		if unicode.IsUpper(r) && unicode.IsLower(previous) || previous == '_' {
-			words, start = append(words, picture.Markupf(`%s`, name[start:i])), i
+			words, start = append(words, svg.Markupf(`%s`, name[start:i])), i
 		}
 		previous = r
 	}
-	return picture.Join(append(words, picture.Markupf(`%s`, name[start:])), `<wbr>`)
+	return svg.Join(append(words, svg.Markupf(`%s`, name[start:])), `<wbr>`)
 }
 
 // chips puts words on lifelines, all at one height.
-func (d *diagram) chips(words map[string]string) (row picture.Markup) {
+func (d *diagram) chips(words map[string]string) (row svg.Markup) {
 	for i, lane := range d.lanes {
 		if word := words[lane]; word != "" {
 			class := ""
 			if d.process || word == protocol.Invalid {
 				class = map[string]string{"red": "bad", "green": "good", protocol.Invalid: "bad"}[word]
 			}
-			row += picture.Markupf(`<i class="%s" style="grid-column:%d">%s</i>`, class, i+1, word)
+			row += svg.Markupf(`<i class="%s" style="grid-column:%d">%s</i>`, class, i+1, word)
 		}
 	}
 	if row == "" {
 		return ""
 	}
-	return picture.Markupf(`<span class="chips">%s</span>`, row)
+	return svg.Markupf(`<span class="chips">%s</span>`, row)
 }
 
 // row draws a step. Its sentence is shown only where no picture says the same.
-func (d *diagram) row(step report.Step) picture.Markup {
-	var drawn picture.Markup
+func (d *diagram) row(step report.Step) svg.Markup {
+	var drawn svg.Markup
 	actor := d.actor(step)
 	if step.Takes != "" {
 		drawn += d.arrow(cmp.Or(step.Sender, mediumLane), actor, step.Takes)
@@ -116,9 +116,9 @@ func (d *diagram) row(step report.Step) picture.Markup {
 	if drawn != "" && (step.Role == "" || step.Values != nil) { // a table's step with no new state overflows
 		class = "unseen"
 	}
-	words := picture.Markupf(`<span class="says %s" style="--at:%d">%s</span>`, class, at, step.Action)
+	words := svg.Markupf(`<span class="says %s" style="--at:%d">%s</span>`, class, at, step.Action)
 	if step.Changes != "" {
-		words += picture.Markupf(`<code>%s</code>`, step.Changes)
+		words += svg.Markupf(`<code>%s</code>`, step.Changes)
 	}
 	return drawn + words + d.chips(step.Values)
 }
@@ -132,7 +132,7 @@ func (s *sheet) run(title string, steps []report.Step, unfolded bool) {
 	drawn := steps[:min(len(steps), mostRows)]
 	d := newDiagram(&s.results[0], drawn)
 	s.add(`<details class="run"%s><summary>%s, in %s</summary><div class="stepper">`,
-		map[bool]picture.Markup{true: " open"}[unfolded], title, phrase.Counted(len(steps), "step"))
+		map[bool]svg.Markup{true: " open"}[unfolded], title, phrase.Counted(len(steps), "step"))
 	s.add(`<div class="diagram" tabindex="0" role="group" aria-label="Steps of the run" style="--lanes:%d">`, max(1, len(d.lanes)))
 	if len(d.lanes) > 0 {
 		s.add(`<div class="lanes" aria-hidden="true">`)
@@ -160,7 +160,7 @@ func (s *sheet) run(title string, steps []report.Step, unfolded bool) {
 }
 
 // stepData is the attributes by which the script finds a step's place and values.
-func (s *sheet) stepData(step report.Step) (data picture.Markup) {
+func (s *sheet) stepData(step report.Step) (data svg.Markup) {
 	if step.Line > 0 {
 		f := s.file(step.File)
 		for n := -linesAround; n <= linesAround; n++ {
@@ -169,7 +169,7 @@ func (s *sheet) stepData(step report.Step) (data picture.Markup) {
 		if step.Role != "" {
 			f.rows = true
 		}
-		data = picture.Markupf(` data-file="%s" data-at="%s"`, f.id, fmt.Sprint(step.Line, step.Column))
+		data = svg.Markupf(` data-file="%s" data-at="%s"`, f.id, fmt.Sprint(step.Line, step.Column))
 	}
 	var values [][2]string
 	for _, name := range slices.Sorted(maps.Keys(step.Values)) {
@@ -181,7 +181,7 @@ func (s *sheet) stepData(step report.Step) (data picture.Markup) {
 		}
 	}
 	if encoded, err := json.Marshal(values); err == nil && values != nil {
-		data += picture.Markupf(` data-values="%s"`, string(encoded))
+		data += svg.Markupf(` data-values="%s"`, string(encoded))
 	}
 	if step.Jump {
 		data += ` data-jump`

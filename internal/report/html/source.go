@@ -12,7 +12,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/internal/report/excerpt"
-	"github.com/troth-verify/troth/internal/report/picture"
+	"github.com/troth-verify/troth/internal/report/svg"
 	"github.com/troth-verify/troth/labels"
 )
 
@@ -21,7 +21,7 @@ import (
 type shownFile struct {
 	id, path string
 	lines    excerpt.File
-	drawing  *picture.Drawing
+	drawing  *svg.Drawing
 	stepped  map[int]bool // the lines that the steps of runs show
 	rows     bool         // its lines are those of a table, whose neighbours tell nothing
 }
@@ -50,7 +50,7 @@ func (a *article) file(path string) *shownFile {
 }
 
 // place names a position, as a link into the drawing if there is one.
-func (s *sheet) place(path string, pos source.Pos) picture.Markup {
+func (s *sheet) place(path string, pos source.Pos) svg.Markup {
 	f, words := s.file(path), filepath.Base(cmp.Or(path, "."))
 	if pos.Line > 0 {
 		words = source.Pos{Line: pos.Line, Composed: path}.Words()
@@ -58,9 +58,9 @@ func (s *sheet) place(path string, pos source.Pos) picture.Markup {
 		return ""
 	}
 	if f.drawing == nil || pos.Line == 0 {
-		return picture.Markupf(`%s`, words)
+		return svg.Markupf(`%s`, words)
 	}
-	return picture.Markupf(`<a href="#%s-drawing" data-at="%d %d">%s</a>`, f.id, pos.Line, pos.Column, words)
+	return svg.Markupf(`<a href="#%s-drawing" data-at="%d %d">%s</a>`, f.id, pos.Line, pos.Column, words)
 }
 
 // quote shows the line of a finding.
@@ -98,7 +98,7 @@ func (s *sheet) sources() {
 }
 
 // drawingOf returns nil if the process cannot be read, and leaves out labels that cannot.
-func drawingOf(path, contract string) *picture.Drawing {
+func drawingOf(path, contract string) *svg.Drawing {
 	process, err := ast.Read(path, ast.Options{})
 	if err != nil {
 		return nil
@@ -109,5 +109,5 @@ func drawingOf(path, contract string) *picture.Drawing {
 	} else if file, err := contractfile.Read(contract); err == nil {
 		marks, _ = file.Apply(process, contractfile.NewOutline(process.Document))
 	}
-	return picture.Draw(process, marks)
+	return svg.Draw(process, marks)
 }

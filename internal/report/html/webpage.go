@@ -14,7 +14,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/report/picture"
+	"github.com/troth-verify/troth/internal/report/svg"
 )
 
 var (
@@ -43,7 +43,7 @@ type article struct {
 }
 
 func (s *sheet) add(format string, args ...any) {
-	s.out.WriteString(string(picture.Markupf(format, args...)))
+	s.out.WriteString(string(svg.Markupf(format, args...)))
 	s.out.WriteByte('\n')
 }
 
@@ -79,7 +79,7 @@ func Render(r *report.Report, formulas bool) []byte {
 		s.files, s.order = nil, nil // a portfolio's sources need not all be in memory
 		s.add(`</article>`)
 	}
-	s.add("</main>\n<footer>Written by Troth</footer>\n<script>%s</script>\n</body>\n</html>", picture.Markup(pageScript))
+	s.add("</main>\n<footer>Written by Troth</footer>\n<script>%s</script>\n</body>\n</html>", svg.Markup(pageScript))
 	return s.out.Bytes()
 }
 
@@ -96,7 +96,7 @@ func (s *sheet) head(status report.Status, title string) {
 <style>
 %s</style>
 </head>
-<body>`, base64.StdEncoding.EncodeToString(hash[:]), headline(status), title, picture.Markup(pageStyle+picture.Style))
+<body>`, base64.StdEncoding.EncodeToString(hash[:]), headline(status), title, svg.Markup(pageStyle+svg.Style))
 }
 
 func headline(s report.Status) string {

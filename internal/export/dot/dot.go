@@ -1,4 +1,13 @@
-package picture
+// Package dot writes automata in the DOT language of Graphviz: the control graph
+// of a composition, and its projection on each service. A projection hides the
+// steps that the service cannot see, determinises the rest by the subset
+// construction, and minimises the result by Moore's partition refinement.
+//
+// For example, if a process receives go from A and then sends one to A and other
+// to B in parallel, the message to B is hidden from A, whose automaton is
+//
+//	0 --sends go--> 1 --receives one--> 2 (final)
+package dot
 
 import (
 	"cmp"
@@ -7,9 +16,10 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
-// An Automaton is a graph with words on its states and edges.
+// An Automaton is a graph with labels on its states and edges.
 type Automaton struct {
 	Name    string
 	Initial int
@@ -29,8 +39,8 @@ type Edge struct {
 	Label    string
 }
 
-// DOT writes automata for Graphviz, each as a cluster of one graph.
-func DOT(name string, all []Automaton) []byte {
+// Write returns the DOT text of automata, each as a cluster of one graph.
+func Write(name string, all []Automaton) []byte {
 	out := fmt.Appendf(nil, "digraph %s {\n", quote(name))
 	out = append(out, "  graph [fontname=Helvetica, style=rounded, color=gray60, labeljust=l, nodesep=0.6];\n"+
 		"  node [fontname=Helvetica, fontsize=11, shape=box, style=rounded, height=0.3, width=0.3];\n"+
@@ -60,19 +70,21 @@ func DOT(name string, all []Automaton) []byte {
 // Graphviz reads entities and backslashes in a label.
 var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
 
-func quote(text string) string { return `"` + dotEscapes.Replace(visible(text)) + `"` }
+func quote(text string) string {
+	return `"` + dotEscapes.Replace(source.Harmless(text, 0xFFFE, 0xFFFF)) + `"`
+}
 
 // Composition returns the control locations of a process, and the steps between them.
 func Composition(system *automata.System) Automaton {
 	c := system.Composition
 	a := Automaton{Name: system.Name}
-	type place struct {
+	type location struct {
 		channel expr.Var
 		value   int
 	}
-	located := map[place]int{}
+	located := map[location]int{}
 	for i, l := range c.Locations {
-		located[place{l.Channel, l.Value}] = i
+		located[location{l.Channel, l.Value}] = i
 		if system.Variables[l.Channel].Initial == l.Value {
 			a.Initial = i
 		}
@@ -88,7 +100,7 @@ func Composition(system *automata.System) Automaton {
 		step := c.Steps[i]
 		add(Edge{step.From, step.To, cmp.Or(t.Text, t.Name)})
 		for _, set := range t.Assignments {
-			if to, ok := located[place{set.Var, set.Value.Value}]; ok && set.Value.Op == expr.OpConst && to != step.To {
+			if to, ok := located[location{set.Var, set.Value.Value}]; ok && set.Value.Op == expr.OpConst && to != step.To {
 				add(Edge{From: step.From, To: to})
 			}
 		}
@@ -96,7 +108,7 @@ func Composition(system *automata.System) Automaton {
 			if e.Op != expr.OpEq || e.Args[0].Op != expr.OpVar || e.Args[1].Op != expr.OpConst {
 				continue
 			}
-			if from, ok := located[place{expr.Var(e.Args[0].Value), e.Args[1].Value}]; ok && from != step.From {
+			if from, ok := located[location{expr.Var(e.Args[0].Value), e.Args[1].Value}]; ok && from != step.From {
 				add(Edge{From: from, To: step.To})
 			}
 		}

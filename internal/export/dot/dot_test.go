@@ -1,4 +1,4 @@
-package picture_test
+package dot_test
 
 import (
 	"bytes"
@@ -9,7 +9,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/report/picture"
+	"github.com/troth-verify/troth/internal/export/dot"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
@@ -37,7 +37,7 @@ func translate(t *testing.T, text string) *automata.System {
 }
 
 // words lists the sequences of labels from a state to a final one.
-func words(a picture.Automaton, from int, prefix string) (all []string) {
+func words(a dot.Automaton, from int, prefix string) (all []string) {
 	if a.States[from].Final {
 		all = append(all, strings.TrimPrefix(prefix, ", "))
 	}
@@ -55,7 +55,7 @@ func TestServiceSeesEveryOrderOfItsOwnMessages(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	a, ok := picture.Service(system, graph, automata.Agent(slices.Index(system.Agents, "A")))
+	a, ok := dot.Service(system, graph, automata.Agent(slices.Index(system.Agents, "A")))
 	want := []string{
 		"sends go, receives one, receives two", "sends go, receives one, receives two, sends stop",
 		"sends go, receives two, receives one", "sends go, receives two, receives one, sends stop",
@@ -66,12 +66,12 @@ func TestServiceSeesEveryOrderOfItsOwnMessages(t *testing.T) {
 }
 
 func TestCompositionIsConnected(t *testing.T) {
-	a := picture.Composition(translate(t, concurrent))
+	a := dot.Composition(translate(t, concurrent))
 	for i, s := range a.States {
-		if i != a.Initial && !slices.ContainsFunc(a.Edges, func(e picture.Edge) bool { return e.To == i }) {
+		if i != a.Initial && !slices.ContainsFunc(a.Edges, func(e dot.Edge) bool { return e.To == i }) {
 			t.Errorf("nothing leads to %s", s.Name)
 		}
-		if !s.Final && !slices.ContainsFunc(a.Edges, func(e picture.Edge) bool { return e.From == i }) {
+		if !s.Final && !slices.ContainsFunc(a.Edges, func(e dot.Edge) bool { return e.From == i }) {
 			t.Errorf("nothing leads from %s", s.Name)
 		}
 	}
@@ -82,10 +82,10 @@ func TestGraphvizReadsNamesAsText(t *testing.T) {
 		t.Skip("Graphviz is not installed")
 	}
 	const name = "\"]; <b> &lt; \\N \x1b\\"
-	odd := picture.Automaton{Name: name, States: []picture.State{{Name: name}}, Edges: []picture.Edge{{Label: name}}}
-	dot := exec.Command("dot", "-Tsvg")
-	dot.Stdin = bytes.NewReader(picture.DOT("odd", []picture.Automaton{picture.Composition(translate(t, concurrent)), odd}))
-	svg, err := dot.Output()
+	odd := dot.Automaton{Name: name, States: []dot.State{{Name: name}}, Edges: []dot.Edge{{Label: name}}}
+	graphviz := exec.Command("dot", "-Tsvg")
+	graphviz.Stdin = bytes.NewReader(dot.Write("odd", []dot.Automaton{dot.Composition(translate(t, concurrent)), odd}))
+	svg, err := graphviz.Output()
 	if want := `>&quot;]; &lt;b&gt; &amp;lt; \N \x1b\<`; err != nil || strings.Count(string(svg), want) != 3 {
 		t.Errorf("dot: %v; want %s three times in\n%s", err, want, svg)
 	}

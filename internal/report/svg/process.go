@@ -1,6 +1,6 @@
-// Package picture draws processes as SVG and automata as DOT. A process is made
+// Package svg draws processes. A process is made
 // of nested blocks, so it is laid out directly, with no graph library.
-package picture
+package svg
 
 import (
 	"cmp"

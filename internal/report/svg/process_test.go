@@ -1,4 +1,4 @@
-package picture_test
+package svg_test
 
 import (
 	"encoding/xml"
@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
-	"github.com/troth-verify/troth/internal/report/picture"
+	"github.com/troth-verify/troth/internal/report/svg"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
 	"github.com/troth-verify/troth/labels"
@@ -26,17 +26,17 @@ type element struct {
 	Text  []string `xml:"text"`
 }
 
-func draw(t *testing.T, process *ast.Process) (*picture.Drawing, []element) {
+func draw(t *testing.T, process *ast.Process) (*svg.Drawing, []element) {
 	t.Helper()
 	contract, _ := labels.Read(process)
-	drawing := picture.Draw(process, contract)
-	var svg struct {
+	drawing := svg.Draw(process, contract)
+	var file struct {
 		Elements []element `xml:"g"`
 	}
-	if err := xml.Unmarshal(drawing.SVG(), &svg); err != nil {
+	if err := xml.Unmarshal(drawing.SVG(), &file); err != nil {
 		t.Fatalf("%s: %v", process.File, err)
 	}
-	return drawing, svg.Elements
+	return drawing, file.Elements
 }
 
 func parse(t *testing.T, text string) *ast.Process {
