@@ -11,7 +11,7 @@ import (
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
-	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/internal/report"
 )
 
@@ -25,11 +25,11 @@ type ProcessOptions struct {
 }
 
 // properties reads the user's file. It returns nil if there is none.
-func (o ProcessOptions) properties() (*contract.PropertyFile, error) {
+func (o ProcessOptions) properties() (*properties.File, error) {
 	if o.Properties == "" {
 		return nil, nil
 	}
-	return contract.ReadProperties(o.Properties)
+	return properties.Read(o.Properties)
 }
 
 const processExtension = ".bpel"
@@ -114,7 +114,7 @@ func translateProcess(process *ast.Process, rules *lint.Result, options *Options
 	if err != nil {
 		return nil, err
 	}
-	properties, err := options.Process.properties()
+	own, err := options.Process.properties()
 	if err != nil {
 		return nil, err
 	}
@@ -123,7 +123,7 @@ func translateProcess(process *ast.Process, rules *lint.Result, options *Options
 		return nil, err
 	}
 	system, err := translate.Translate(process, marks, translate.Options{
-		Observed: properties.Observed(), Named: properties.Named(),
+		Observed: own.Observed(), Named: own.Named(),
 		PartnerFaults: options.Process.PartnerFaults, Partners: partners.processes,
 	})
 	if err != nil {
@@ -136,11 +136,11 @@ func translateProcess(process *ast.Process, rules *lint.Result, options *Options
 	system.Composition.Settings = settings(cmp.Or(process.Engine, ast.StandardEngine), cmp.Or(options.Process.PartnerFaults, translate.ExpectedFaults))
 	keepRules(system, rules, path)
 	partners.keepRules(system, path)
-	if properties == nil {
-		contract.Generate(system)
+	if own == nil {
+		properties.Generate(system)
 		return system, nil
 	}
-	return system, properties.AddTo(system)
+	return system, own.AddTo(system)
 }
 
 func keepRules(system *automata.System, rules *lint.Result, path string) {

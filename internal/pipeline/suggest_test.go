@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/internal/base/source"
-	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
@@ -37,7 +37,7 @@ func checkDraft(t *testing.T, path, file string) int {
 	rules := func(r *report.Report) []source.Rule {
 		var list []source.Rule
 		for _, f := range r.Results[0].Findings {
-			if f.Rule != contract.NoDeadline {
+			if f.Rule != summary.NoDeadline {
 				list = append(list, f.Rule)
 			}
 		}

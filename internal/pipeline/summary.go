@@ -8,7 +8,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/check/faults"
-	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/internal/report"
 )
 
@@ -33,7 +33,7 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 		}
 	}
 	addHazards(ctx, system, graph, result)
-	summaries, findings, limit := contract.Summarize(ctx, system, graph, options.search())
+	summaries, findings, limit := summary.Summarize(ctx, system, graph, options.search())
 	if limit != nil {
 		result.Limit = cmp.Or(result.Limit, limit.Error())
 	}

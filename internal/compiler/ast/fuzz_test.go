@@ -16,7 +16,7 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
-	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 	"github.com/troth-verify/troth/internal/testkit/xmltest"
 	"github.com/troth-verify/troth/labels"
@@ -111,7 +111,7 @@ func followThrough(t *testing.T, path string) {
 	if refused(t, err) {
 		return
 	}
-	contract.Generate(system)
+	properties.Generate(system)
 	_, err = ctlc.Explore(t.Context(), automata.NewModel(system), ctlc.Options{Threads: 1, MaxStates: 200})
 	if _, limited := errors.AsType[*ctlc.LimitError](err); err != nil && !limited {
 		t.Errorf("the model cannot be explored: %v", err)

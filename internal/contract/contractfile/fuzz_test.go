@@ -7,8 +7,8 @@ import (
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/source"
-	"github.com/troth-verify/troth/internal/contract"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
+	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/syntaxtest"
 )
@@ -35,7 +35,7 @@ func FuzzApply(f *testing.F) {
 		if syntaxtest.Refused(t, "test.contract", text, err) {
 			return
 		}
-		contract.Generate(system)
+		properties.Generate(system)
 		var formulas []*formula.Formula
 		for _, p := range system.Properties {
 			formulas = append(formulas, p.Formula)

@@ -12,8 +12,9 @@ import (
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/compiler/ast"
-	"github.com/troth-verify/troth/internal/contract"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
+	"github.com/troth-verify/troth/internal/contract/properties"
+	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
@@ -54,13 +55,13 @@ func outcome(t *testing.T, xml, statements string) string {
 	if err != nil {
 		return "no model"
 	}
-	contract.Generate(system)
+	properties.Generate(system)
 	graph, err := ctlc.Explore(t.Context(), automata.NewModel(system), ctlc.Options{Threads: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
 	lines := []string{fmt.Sprint(graph.Len(), " states, ", graph.Transitions(), " steps, ", system.Agents)}
-	summaries, findings, err := contract.Summarize(t.Context(), system, graph, ctlc.Options{})
+	summaries, findings, err := summary.Summarize(t.Context(), system, graph, ctlc.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

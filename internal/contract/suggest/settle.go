@@ -12,7 +12,7 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/faults"
-	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/labels"
 )
 
@@ -62,7 +62,7 @@ func (d *draft) settle(ctx context.Context) error {
 		case graph == nil:
 			return d.giveUp(nil, err)
 		default:
-			summaries, findings, err := contract.Summarize(ctx, system, graph, d.options.Search)
+			summaries, findings, err := summary.Summarize(ctx, system, graph, d.options.Search)
 			if err != nil {
 				return d.giveUp(nil, err)
 			}
@@ -133,19 +133,19 @@ func (d *draft) parkSurplus() {
 }
 
 // revise reports whether it has given up a guess.
-func (d *draft) revise(system *automata.System, summaries []contract.Summary, findings []contract.Finding) (revised bool) {
+func (d *draft) revise(system *automata.System, summaries []summary.Summary, findings []summary.Finding) (revised bool) {
 	for i, s := range summaries {
 		id := system.Composition.Clauses[i].ID
 		p := d.promises[slices.IndexFunc(d.promises, func(p *promise) bool { return p.id == id })]
-		failure := slices.IndexFunc(findings, func(f contract.Finding) bool {
-			return f.Rule != contract.NoDeadline && strings.Contains(f.Message, strconv.Quote(id))
+		failure := slices.IndexFunc(findings, func(f summary.Finding) bool {
+			return f.Rule != summary.NoDeadline && strings.Contains(f.Message, strconv.Quote(id))
 		})
 		switch {
-		case s.Activated == contract.Never:
+		case s.Activated == summary.Never:
 			p.creditors, p.rejected = nil, nil
 		case failure >= 0:
 			p.reject(objection(p, s, findings[failure]))
-		case s.Delivered != contract.Always:
+		case s.Delivered != summary.Always:
 			p.reject("")
 		default:
 			continue
@@ -156,15 +156,15 @@ func (d *draft) revise(system *automata.System, summaries []contract.Summary, fi
 }
 
 // objection says why a guess fails. It is empty if the guess was just wrong.
-func objection(p *promise, s contract.Summary, f contract.Finding) string {
+func objection(p *promise, s summary.Summary, f summary.Finding) string {
 	switch {
-	case f.Rule != contract.NotDelivered:
+	case f.Rule != summary.NotDelivered:
 		return ""
 	case p.debtor == labels.Self:
 		return "Some runs do not send the answer"
 	case f.Severity != source.Error:
 		return "Troth loses sight of it in another partner or a transform"
-	case s.Delivered == contract.Never:
+	case s.Delivered == summary.Never:
 		return ""
 	}
 	return "Some runs do not pass it on"

@@ -11,7 +11,7 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/check/faults"
 	"github.com/troth-verify/troth/internal/compiler/ast"
-	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 	"github.com/troth-verify/troth/labels"
 )
@@ -30,11 +30,11 @@ func File(t testing.TB, text string) string {
 
 // Translate compiles a process, in the notation or in XML, with the text of a
 // property file. Partners answer with faults only if it has a catchAll.
-func Translate(text, properties string) (*automata.System, error) {
+func Translate(text, propertyText string) (*automata.System, error) {
 	if !strings.Contains(text, "<process") {
 		text = XML(text)
 	}
-	file, err := contract.ParseProperties("test.ctlc", cmp.Or(properties, "-- none"))
+	file, err := properties.Parse("test.ctlc", cmp.Or(propertyText, "-- none"))
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +47,7 @@ func Translate(text, properties string) (*automata.System, error) {
 		return nil, err
 	}
 	options := translate.Options{Observed: file.Observed()}
-	if properties != "" {
+	if propertyText != "" {
 		options.Named = file.Named()
 	}
 	if !strings.Contains(text, "catchAll") {
@@ -67,9 +67,9 @@ type Model struct {
 }
 
 // Explore compiles and explores a process that has no errors.
-func Explore(t T, text, properties string) Model {
+func Explore(t T, text, propertyText string) Model {
 	t.Helper()
-	system, err := Translate(text, properties)
+	system, err := Translate(text, propertyText)
 	if err != nil {
 		t.Fatalf("%v", err)
 	}
@@ -114,4 +114,14 @@ func (m Model) Hazards(t T) []faults.Finding {
 		t.Fatalf("%v", err)
 	}
 	return findings
+}
+
+// With returns a variant of a process, in which some pairs of texts are replaced.
+func With(process string, pairs ...string) string {
+	for i := 0; i < len(pairs); i += 2 {
+		if !strings.Contains(process, pairs[i]) {
+			panic("the process has no " + pairs[i])
+		}
+	}
+	return strings.NewReplacer(pairs...).Replace(process)
 }

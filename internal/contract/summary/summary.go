@@ -1,4 +1,5 @@
-package contract
+// Package summary tells in plain terms whether each clause is kept.
+package summary
 
 import (
 	"cmp"

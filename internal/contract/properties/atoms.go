@@ -1,7 +1,6 @@
-// Package contract asks a composition's questions: the properties that are
-// generated for its clauses, those of a property file, and the summary that
-// tells in plain terms whether each clause is kept.
-package contract
+// Package properties gives a composition its formulas: those that are generated
+// for its clauses, and those of a property file.
+package properties
 
 import (
 	"maps"

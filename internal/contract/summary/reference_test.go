@@ -1,4 +1,4 @@
-package contract_test
+package summary_test
 
 import (
 	"flag"
@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
@@ -193,7 +193,7 @@ const (
 )
 
 // search follows all runs from some nodes, and tells whether they succeed.
-func (r *reference) search(starts []node, react func(memo, *bpeltest.Event, point) (memo, outcome)) contract.Answer {
+func (r *reference) search(starts []node, react func(memo, *bpeltest.Event, point) (memo, outcome)) summary.Answer {
 	before, seen := map[node][]node{}, map[node]bool{}
 	var good []node
 	succeeded := false
@@ -225,13 +225,13 @@ func (r *reference) search(starts []node, react func(memo, *bpeltest.Event, poin
 	}
 	switch {
 	case succeeded && len(seen) > 0:
-		return contract.Sometimes
+		return summary.Sometimes
 	case succeeded:
-		return contract.Always
+		return summary.Always
 	case len(seen) > 0:
-		return contract.Never
+		return summary.Never
 	}
-	return contract.NoAnswer
+	return summary.NoAnswer
 }
 
 // carry follows a message through one event. The letter # is the fulfilment label's.
@@ -248,7 +248,7 @@ func (r *reference) carry(holders string, e *bpeltest.Event) (string, outcome) {
 	return string(cells), goesOn
 }
 
-func (r *reference) summary() contract.Summary {
+func (r *reference) summary() summary.Summary {
 	var start, sent, violations []node
 	for _, p := range r.at(0) {
 		start = append(start, node{point: p})
@@ -295,7 +295,7 @@ func (r *reference) summary() contract.Summary {
 		}
 		return goesOn
 	}
-	s := contract.Summary{Violable: violations != nil}
+	s := summary.Summary{Violable: violations != nil}
 	s.Activated = r.search(start, func(m memo, e *bpeltest.Event, _ point) (memo, outcome) { return m, when(r.opens(e)) })
 	s.Delivered = r.search(sent, func(m memo, e *bpeltest.Event, _ point) (memo, outcome) {
 		if r.debtor != "self" {
@@ -311,7 +311,7 @@ func (r *reference) summary() contract.Summary {
 		return m, when(r.answers(e, nil))
 	})
 	if received {
-		s.Delivered = contract.Always
+		s.Delivered = summary.Always
 	}
 	s.Handled = r.search(violations, func(m memo, e *bpeltest.Event, _ point) (memo, outcome) {
 		m.superseded = m.superseded || r.supersedes(e)
@@ -336,7 +336,7 @@ func TestSummariesAreThoseOfAConcreteInterpreter(t *testing.T) {
 			continue
 		}
 		m := bpeltest.Explore(t, text, "")
-		summaries, _, _ := contract.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})
+		summaries, _, _ := summary.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})
 		bpeltest.Walk(statements, func(s *bpeltest.Statement) {
 			if s.Word != "commit" {
 				return
@@ -356,18 +356,18 @@ func TestSummariesAreThoseOfAConcreteInterpreter(t *testing.T) {
 }
 
 // missesNothing allows an approximation more runs than there are, but no fewer.
-func missesNothing(got, want contract.Summary) bool {
-	covers := func(got, want contract.Answer) bool {
-		return got == want || got == contract.Sometimes || want == contract.NoAnswer
+func missesNothing(got, want summary.Summary) bool {
+	covers := func(got, want summary.Answer) bool {
+		return got == want || got == summary.Sometimes || want == summary.NoAnswer
 	}
 	return covers(got.Activated, want.Activated) && covers(got.Delivered, want.Delivered) && (got.Violable || !want.Violable) &&
 		covers(got.Handled, want.Handled) && covers(got.Restored, want.Restored)
 }
 
 // brief gives activated, delivered, violable, handled and restored, with "-" for null.
-func brief(s contract.Summary) string {
-	word := func(a contract.Answer) string {
-		if a == contract.NoAnswer {
+func brief(s summary.Summary) string {
+	word := func(a summary.Answer) string {
+		if a == summary.NoAnswer {
 			return "-"
 		}
 		return string(a)

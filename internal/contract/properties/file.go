@@ -1,4 +1,4 @@
-package contract
+package properties
 
 import (
 	"errors"
@@ -27,8 +27,8 @@ const (
 	maxComparisons = 500
 )
 
-// A PropertyFile is a user's own atoms and properties.
-type PropertyFile struct {
+// A File is a user's own atoms and properties.
+type File struct {
 	path       string
 	atoms      []definition
 	properties []automata.Property
@@ -42,17 +42,17 @@ type definition struct {
 	formula   *formula.Formula
 }
 
-// ReadProperties reads a property file. Its names are checked by AddTo.
-func ReadProperties(path string) (*PropertyFile, error) {
+// Read reads a property file. Its names are checked by AddTo.
+func Read(path string) (*File, error) {
 	text, err := source.ReadText(path)
 	if err != nil {
 		return nil, err
 	}
-	return ParseProperties(path, text)
+	return Parse(path, text)
 }
 
-// ParseProperties is ReadProperties for a text.
-func ParseProperties(path, text string) (*PropertyFile, error) {
+// Parse is Read for a text.
+func Parse(path, text string) (*File, error) {
 	if err := syntax.CheckVersion(path, text, propertyVersion); err != nil {
 		return nil, err
 	}
@@ -62,7 +62,7 @@ func ParseProperties(path, text string) (*PropertyFile, error) {
 	if strings.TrimFunc(text, syntax.IsBlank) == "" {
 		return nil, source.Errorf(path, source.Pos{}, "the property file is empty")
 	}
-	r := &propertyReader{file: &PropertyFile{path: path}, declared: map[string]source.Pos{}}
+	r := &propertyReader{file: &File{path: path}, declared: map[string]source.Pos{}}
 	var code string
 	code, r.comments = withoutComments(text)
 	rest := piece{code, source.Pos{Line: 1, Column: 1}}.from(0)
@@ -83,7 +83,7 @@ func ParseProperties(path, text string) (*PropertyFile, error) {
 }
 
 type propertyReader struct {
-	file     *PropertyFile
+	file     *File
 	comments map[int]string
 	declared map[string]source.Pos
 	errors   source.Diagnostics

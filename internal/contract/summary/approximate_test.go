@@ -1,11 +1,11 @@
-package contract_test
+package summary_test
 
 import (
 	"strings"
 	"testing"
 
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
@@ -21,7 +21,7 @@ if contains($order, 'gift')
   invoke Client wrap order`
 	for breach, want := range map[string]bool{"$answer = 'cancel'": false, "$answer < $order": true} {
 		m := bpeltest.Explore(t, strings.Replace(process, "BREACH", breach, 1), "")
-		summaries, _, err := contract.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})
+		summaries, _, err := summary.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})
 		if err != nil || !summaries[0].Violable || summaries[0].Approximate != want {
 			t.Errorf("if %s: %+v, %v", breach, summaries, err)
 		}

@@ -1,4 +1,4 @@
-package contract_test
+package summary_test
 
 import (
 	"fmt"
@@ -7,7 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
@@ -25,21 +25,13 @@ type scenario struct {
 	says string
 }
 
-// with returns a twin, in whose process some pairs of texts are replaced.
-func with(process string, pairs ...string) string {
-	for i := 0; i < len(pairs); i += 2 {
-		if !strings.Contains(process, pairs[i]) {
-			panic("the process has no " + pairs[i])
-		}
-	}
-	return strings.NewReplacer(pairs...).Replace(process)
-}
+var with = bpeltest.With
 
 func run(t *testing.T, scenarios []scenario) {
 	for _, s := range scenarios {
 		t.Run(s.name, func(t *testing.T) {
 			m := bpeltest.Explore(t, s.process, "")
-			summaries, findings, _ := contract.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})
+			summaries, findings, _ := summary.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})
 			var briefs, behaviours, found []string
 			for _, summary := range summaries {
 				briefs = append(briefs, brief(summary))
@@ -49,7 +41,7 @@ func run(t *testing.T, scenarios []scenario) {
 			}
 			var said string
 			for _, f := range findings {
-				if lines, text := replay(t, m, f.Trace); f.Rule != contract.NoDeadline || s.deadlines {
+				if lines, text := replay(t, m, f.Trace); f.Rule != summary.NoDeadline || s.deadlines {
 					found = append(found, fmt.Sprintf("%s %s %d:%s", f.Severity, f.Rule, f.Line, lines))
 					said += f.Message + text + "\n"
 				}

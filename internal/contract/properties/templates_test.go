@@ -1,18 +1,58 @@
-package contract_test
+package properties_test
 
 import (
+	"flag"
 	"fmt"
 	"os"
 	"strings"
 	"testing"
 
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
+
+var seeds = flag.Uint64("seeds", 40, "how many random processes to try")
+
+const plain = `
+commit pay Client Shop
+receive Client pay money
+invoke Shop credit money`
+
+const judged = `
+commit pay Client Shop
+receive Client pay money
+if $money = 'cancel'
+	red Client
+	recover pay
+else
+	invoke Shop credit money`
+
+const timed = `
+commit pay Client Shop
+pick
+	on Client pay money
+		invoke Shop credit money
+	alarm
+		red Client
+		recover pay`
+
+func equal(t *testing.T, what, got, want string) {
+	t.Helper()
+	if got != want {
+		t.Errorf("%s: got %q, want %q", what, got, want)
+	}
+}
+
+// summarize gives the answers for the first clause, and the number of findings.
+func summarize(t *testing.T, m bpeltest.Model) string {
+	all, findings, _ := summary.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})
+	s := all[0]
+	return fmt.Sprintf("%s %s %t %s %s %d", s.Activated, s.Delivered, s.Violable, s.Handled, s.Restored, len(findings))
+}
 
 // templates lists the generated properties, with "!" before a false one.
 func templates(t *testing.T, m bpeltest.Model) string {
@@ -28,11 +68,10 @@ func templates(t *testing.T, m bpeltest.Model) string {
 // The verdicts are those in the comments of the example's ISPL, where (2) and
 // (3) are the copies of (1).
 func TestThePaymentExample(t *testing.T) {
-	text := filetest.Read(t, "../../testdata/payment/payment.bpel")
+	text := filetest.Read(t, "../../../testdata/payment/payment.bpel")
 	m := bpeltest.Explore(t, text, `property before: AG(sent_accept -> (Committed(Client, Provider, accept) and !Fu(Client, Provider, accept)));`)
 	equal(t, "templates", templates(t, m), "1/accept 1/cancel 2 3 !6 7 8 9 10 11 !12 !13 13/reaction !14 ")
-	summaries, findings, _ := contract.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})
-	equal(t, "summary", fmt.Sprint(brief(summaries[0]), len(findings), " ", m.Graph.Len()), recovered+"0 12")
+	equal(t, "summary", fmt.Sprint(summarize(t, m), " ", m.Graph.Len()), "always always true always never 0 12")
 }
 
 // The appendix of Bataineh's thesis marks a process in this way.
@@ -50,8 +89,7 @@ exit
 <else>
 invoke provider update request ack
 </else></if>`, "")
-	summaries, _, _ := contract.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})
-	equal(t, "summary", brief(summaries[0]), recovered)
+	equal(t, "summary", summarize(t, m), "always always true always never 0")
 	equal(t, "templates", templates(t, m), "1/paying 1/cancel 2 3 !6 7 8 9 10 11 !12 !13 13/reaction !14")
 	var warned []int
 	for _, f := range m.Findings {
@@ -72,10 +110,10 @@ until $money != 'cancel'
 invoke Shop credit money`
 	for _, c := range []struct{ name, process, want string }{
 		{"kept", plain, "1 2 6 7 8 9 !10"},
-		{"dropped", with(plain, "credit money", "credit"), "!1 !2 !6 !7 !8 9 !10"},
-		{"dropped on one path", with(plain, "invoke", "receive Bank rate v\nif $v = 'ok'\n\tinvoke"), "1 2 6 !7 8 9 !10"},
+		{"dropped", bpeltest.With(plain, "credit money", "credit"), "!1 !2 !6 !7 !8 9 !10"},
+		{"dropped on one path", bpeltest.With(plain, "invoke", "receive Bank rate v\nif $v = 'ok'\n\tinvoke"), "1 2 6 !7 8 9 !10"},
 		{"silence is never delivered", timed, "1/pay !1/null 2 !5 !6 7 8 9 10 11 !12 !13 13/reaction !14"},
-		{"restored", with(forced, "green Client; wait", "wait; green Client"), "1/pay 1/cancel 2 3 !6 7 8 9 !10 !11 12 13 13/reaction !14"},
+		{"restored", bpeltest.With(forced, "green Client; wait", "wait; green Client"), "1/pay 1/cancel 2 3 !6 7 8 9 !10 !11 12 13 13/reaction !14"},
 	} {
 		equal(t, c.name, templates(t, bpeltest.Explore(t, c.process, "")), c.want)
 	}
@@ -93,14 +131,14 @@ func agrees(t *testing.T, what, process string, second pipeline.SecondOpinions) 
 }
 
 func TestRandomProcessesPassTheCrossCheck(t *testing.T) {
-	for seed := range *seeds / 4 {
+	for seed := range *seeds {
 		agrees(t, fmt.Sprint("seed ", seed), bpeltest.Random(seed), pipeline.SecondOpinions{CrossCheck: true})
 	}
 }
 
 func TestMCMASAgreesOnRandomProcesses(t *testing.T) {
 	second := pipeline.SecondOpinions{CrossCheck: true, MCMAS: corpus.MCMASWithCommitments(t)}
-	for seed := range *seeds / 8 {
+	for seed := range *seeds / 2 {
 		if text := bpeltest.Random(seed); strings.Count(text, "\n") < 30 {
 			agrees(t, fmt.Sprint("seed ", seed), text, second)
 		}
@@ -113,7 +151,7 @@ func TestAwkwardNames(t *testing.T) {
 		{"C", "E", "A"}, {"a-b", "a_b", "a.b"}, {"Société", "Societe", "支払"}, {"Environment", "Agent", "end"}, {"Shop", "Environment", "Action"},
 		{"x", "y", "x_green"}, {"x", "y", "null"}, {"x", "y", "empty"}, {"x", "y", "final"}, {"x", "y", "true"}, {"x", "y", "sent_cancel"}, {"x", "y", "x_y"},
 	} {
-		process := with(judged, "Client", names[0], "Shop", names[1], " pay money", " "+names[2]+" money")
+		process := bpeltest.With(judged, "Client", names[0], "Shop", names[1], " pay money", " "+names[2]+" money")
 		m := bpeltest.Explore(t, process, "")
 		got := templates(t, m)
 		equal(t, fmt.Sprint(names), got[strings.Index(got, " "):], want[strings.Index(want, " "):])

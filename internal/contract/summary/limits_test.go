@@ -1,4 +1,4 @@
-package contract_test
+package summary_test
 
 import (
 	"errors"
@@ -9,17 +9,18 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/contract"
+	"github.com/troth-verify/troth/internal/contract/properties"
+	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
 func TestTheSummaryKeepsToItsMemoryOnAnyThreads(t *testing.T) {
 	m := bpeltest.Explore(t, bpeltest.Shape{Debtors: true, Variables: true}.Flow(3), "")
-	want, _, _ := contract.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})
+	want, _, _ := summary.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})
 	outcomes := map[bool]int{}
 	for bytes := int64(1 << 14); bytes < 1<<23; bytes += bytes / 2 {
-		alone, _, err := contract.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{MaxMemory: bytes, Threads: 1})
-		together, _, _ := contract.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{MaxMemory: bytes, Threads: 3})
+		alone, _, err := summary.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{MaxMemory: bytes, Threads: 1})
+		together, _, _ := summary.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{MaxMemory: bytes, Threads: 3})
 		limited := errors.Is(err, ctlc.ErrMemoryLimit)
 		if outcomes[limited]++; !reflect.DeepEqual(alone, together) || limited != (alone == nil) || !limited && !reflect.DeepEqual(alone, want) {
 			t.Errorf("%d bytes: %v, with %d summaries on one thread and %d on three", bytes, err, len(alone), len(together))
@@ -60,7 +61,7 @@ func TestMessagesThatNothingAsksAboutDoNotMultiplyTheStates(t *testing.T) {
 	}
 	// A store gets its properties after it is compiled.
 	for property, want := range map[string]string{"AG(!Fu(P8, Shop, bid8))": "does not follow the message", "EF sent_bid8": "<nil>"} {
-		later, err := contract.ParseProperties("later.ctlc", "property p: "+property+";")
+		later, err := properties.Parse("later.ctlc", "property p: "+property+";")
 		if err != nil {
 			t.Fatal(err)
 		}

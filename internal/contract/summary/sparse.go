@@ -1,4 +1,4 @@
-package contract
+package summary
 
 // A sparse table has a number for each index, zero until it is set. Most
 // watches live for a few steps of a long process, so pages are made on first use.

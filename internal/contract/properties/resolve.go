@@ -1,4 +1,4 @@
-package contract
+package properties
 
 import (
 	"errors"
@@ -29,7 +29,7 @@ const (
 
 // Observed lists the comparisons that the file's atoms make, which a
 // translation has to decide in every state. A nil file has none.
-func (f *PropertyFile) Observed() []translate.Observation {
+func (f *File) Observed() []translate.Observation {
 	if f == nil {
 		return nil
 	}
@@ -51,7 +51,7 @@ func (f *PropertyFile) Observed() []translate.Observation {
 }
 
 // Named returns the names in the file's formulas, of which some may be those of messages.
-func (f *PropertyFile) Named() map[string]bool {
+func (f *File) Named() map[string]bool {
 	if f == nil {
 		return nil
 	}
@@ -95,7 +95,7 @@ func combine(e xpath.Expr, comparison func(xpath.Expr) *expr.Expr) *expr.Expr {
 
 // AddTo gives a system the file's properties, after the generated ones and in
 // place of those of an earlier file.
-func (f *PropertyFile) AddTo(system *automata.System) error {
+func (f *File) AddTo(system *automata.System) error {
 	r := &resolver{
 		vocabulary: generate(system), path: f.path,
 		defined: map[string]*binding{}, declared: map[string]bool{}, composed: map[string]string{},
