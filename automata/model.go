@@ -3,6 +3,7 @@ package automata
 import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/check/packed"
 )
 
 // A Model is a System compiled for the checker. The action of a step is an
@@ -10,22 +11,18 @@ import (
 // may use it at once.
 type Model struct {
 	system  *System
-	layout  *expr.Layout
-	guards  *expr.Index
-	updates []expr.Update
+	layout  *packed.Layout
+	guards  *packed.Index
+	updates []packed.Update
 	atoms   map[string]*expr.Expr
 }
 
 // NewModel compiles a system, which must not change afterwards.
 func NewModel(system *System) *Model {
-	types := make([]expr.Type, len(system.Variables))
-	for i, v := range system.Variables {
-		types[i] = v.Type
-	}
 	m := &Model{
 		system:  system,
-		layout:  expr.NewLayout(types),
-		updates: make([]expr.Update, len(system.Transitions)),
+		layout:  packed.NewLayout(system.Types()),
+		updates: make([]packed.Update, len(system.Transitions)),
 		atoms:   make(map[string]*expr.Expr, len(system.Atoms)),
 	}
 	guards := make([]*expr.Expr, len(system.Transitions))
@@ -89,6 +86,3 @@ func (m *Model) Value(state ctlc.State, v expr.Var) int { return m.layout.Slot(v
 
 // Values returns the value of every variable in a state.
 func (m *Model) Values(state ctlc.State) []int { return m.layout.Unpack(state) }
-
-// Layout tells where each variable lies in a state.
-func (m *Model) Layout() *expr.Layout { return m.layout }

@@ -25,8 +25,24 @@ type System struct {
 	// A system does not depend on where its source lay, so a File is empty for
 	// the source itself, and otherwise relative to its folder.
 	Findings []source.Diagnostic
-	// Composition is nil unless the system was compiled from a process.
-	Composition *Composition
+	// Annotations is nil unless the system was compiled from a process.
+	Annotations Annotations
+}
+
+// Types returns the type of each variable.
+func (s *System) Types() []expr.Type {
+	types := make([]expr.Type, len(s.Variables))
+	for i, v := range s.Variables {
+		types[i] = v.Type
+	}
+	return types
+}
+
+// Annotations tie a system to the process that it was compiled from. Only the
+// compiler makes them, and their content is private.
+type Annotations interface {
+	// Validate checks that they fit a system that is otherwise valid.
+	Validate(*System) error
 }
 
 // Final is the atom of a state that has no transition.

@@ -6,6 +6,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/ispl/internal/evolve"
 )
 
@@ -18,7 +19,7 @@ func Compile(f *File) (*Model, error) {
 		types[i] = v.typ
 	}
 	m := &Model{
-		file: f, scope: s, types: types, layout: expr.NewLayout(types),
+		file: f, scope: s, types: types, layout: packed.NewLayout(types),
 		atoms: map[string]func(ctlc.State) bool{}, groups: map[string][]string{},
 	}
 	protocols := make([]evolve.Protocol, len(s.agents))

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/check/packed"
 )
 
 // ISPL has no choice inside a value, no whole division, and no numbers behind
@@ -107,7 +108,7 @@ func (e *encoder) computed(op expr.Op, left, right []valueCase) []valueCase {
 				cases = append(cases, valueCase{b.when, expr.Binary(op, a.value, b.value)})
 				continue
 			}
-			value := expr.Apply(op, a.value.Value, b.value.Value)
+			value := packed.Apply(op, a.value.Value, b.value.Value)
 			if i, ok := constants[value]; !ok {
 				constants[value], cases = len(cases), append(cases, valueCase{b.when, expr.Const(value)})
 			} else if e.affords(len(cases[i].when.Args)) {
@@ -164,7 +165,7 @@ func (e *encoder) bounds(term *expr.Expr) (least, most int) {
 	}
 	a, b := e.bounds(term.Args[0])
 	c, d := e.bounds(term.Args[1])
-	corners := []int{expr.Apply(term.Op, a, c), expr.Apply(term.Op, a, d), expr.Apply(term.Op, b, c), expr.Apply(term.Op, b, d)}
+	corners := []int{packed.Apply(term.Op, a, c), packed.Apply(term.Op, a, d), packed.Apply(term.Op, b, c), packed.Apply(term.Op, b, d)}
 	return slices.Min(corners), slices.Max(corners)
 }
 
@@ -201,9 +202,9 @@ func (e *encoder) compare(op expr.Op, a, b *expr.Expr) *expr.Expr {
 // decided tells the outcome of a comparison if the ranges alone settle it.
 func (e *encoder) decided(op expr.Op, a, b *expr.Expr) (verdict, known bool) {
 	least, most := e.bounds(expr.Binary(expr.OpSub, a, b))
-	verdict = expr.Apply(op, least, 0) != 0
+	verdict = packed.Apply(op, least, 0) != 0
 	nearestZero := min(max(least, 0), most)
-	return verdict, verdict == (expr.Apply(op, most, 0) != 0) && verdict == (expr.Apply(op, nearestZero, 0) != 0)
+	return verdict, verdict == (packed.Apply(op, most, 0) != 0) && verdict == (packed.Apply(op, nearestZero, 0) != 0)
 }
 
 // assignable returns the cases of an assignment as terms that its variable can

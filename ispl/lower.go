@@ -2,6 +2,7 @@ package ispl
 
 import (
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/ispl/internal/evolve"
 )
 
@@ -90,7 +91,7 @@ func (l lowering) action(e *Expr, negated bool) evolve.Condition {
 
 var lowered = map[Op]expr.Op{
 	OpEq: expr.OpEq, OpNe: expr.OpNe, OpLt: expr.OpLt, OpLe: expr.OpLe, OpGt: expr.OpGt, OpGe: expr.OpGe,
-	OpAdd: expr.OpAdd, OpSub: expr.OpSub, OpMul: expr.OpMul, OpDiv: expr.OpQuotient,
+	OpAdd: expr.OpAdd, OpSub: expr.OpSub, OpMul: expr.OpMul, OpDiv: packed.OpQuotient,
 }
 
 func (l lowering) comparison(e *Expr) *expr.Expr {
@@ -132,7 +133,7 @@ func compareReals(op Op, a, b *expr.Expr) *expr.Expr {
 	case OpGe:
 		return compareReals(OpLe, b, a)
 	default:
-		return expr.Binary(lowered[op], expr.Binary(expr.OpCompare, a, b), expr.Const(0))
+		return expr.Binary(lowered[op], expr.Binary(packed.OpCompare, a, b), expr.Const(0))
 	}
 }
 
@@ -144,7 +145,7 @@ func (l lowering) assignment(a Assignment) (expr.Assignment, bool) {
 	}
 	t := l.known(l.fit(l.term(a.Value), target))
 	if t.real {
-		t.value = expr.Whole(t.value)
+		t.value = packed.Whole(t.value)
 	}
 	return expr.Assignment{Var: target.index, Value: t.value}, !t.wrong()
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/ispl/internal/evolve"
 )
 
@@ -19,7 +20,7 @@ type Model struct {
 	file       *File
 	scope      *scope
 	types      []expr.Type
-	layout     *expr.Layout
+	layout     *packed.Layout
 	initial    *expr.Expr
 	atoms      map[string]func(ctlc.State) bool
 	groups     map[string][]string

@@ -26,11 +26,6 @@ const (
 	OpDiv    // rounded towards zero, and 0 if the divisor is 0
 	OpMod    // with the sign of the dividend, and 0 if the divisor is 0
 	OpSelect // Args[1+i] where i is Args[0], and 0 if there is no such argument
-
-	// Below the first two, arithmetic is over the reals.
-	OpCompare  // -1 or 0 if Args[0] is less than or equal to Args[1], and else 1
-	OpWhole    // see Whole
-	OpQuotient // only there: 0/0 is 0, and 2/0 is above every number
 )
 
 // An Expr is a node of an expression. Nodes are shared, and never changed.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // A cell converts a field to a column's value and back, and refuses a value
@@ -55,19 +55,19 @@ func index[T ~int](field *T, count int) cell {
 	}
 }
 
-// optional is an index that may be automata.None, which is NULL.
+// optional is an index that may be annotation.None, which is NULL.
 func optional[T ~int](field *T, count int) cell {
 	present := index(field, count)
 	return cell{
 		func() driver.Value {
-			if *field == automata.None {
+			if *field == annotation.None {
 				return nil
 			}
 			return present.value()
 		},
 		func(value driver.Value) error {
 			if value == nil {
-				*field = automata.None
+				*field = annotation.None
 				return nil
 			}
 			return present.scan(value)

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // kept opens the stores that are kept of the current format version.
@@ -79,12 +80,12 @@ func TestWordsOfVersion1(t *testing.T) {
 		"[data channel buffer turn colour control]": []automata.Role{
 			automata.Data, automata.Channel, automata.Buffer, automata.Turn, automata.Colour, automata.Control,
 		},
-		"[ordinary uncertain compensation contingency idle]": []automata.Part{
-			automata.Ordinary, automata.Uncertain, automata.Compensation, automata.Contingency, automata.Idle,
+		"[ordinary uncertain compensation contingency idle]": []annotation.Part{
+			annotation.Ordinary, annotation.Uncertain, annotation.Compensation, annotation.Contingency, annotation.Idle,
 		},
-		"[opens supersedes red green recovers behaves waits takes copies hides passes]": []automata.EventKind{
-			automata.Opens, automata.Supersedes, automata.TurnsRed, automata.TurnsGreen, automata.Recovers, automata.Behaves,
-			automata.Waits, automata.Takes, automata.Copies, automata.Hides, automata.Passes,
+		"[opens supersedes red green recovers behaves waits takes copies hides passes]": []annotation.EventKind{
+			annotation.Opens, annotation.Supersedes, annotation.TurnsRed, annotation.TurnsGreen, annotation.Recovers, annotation.Behaves,
+			annotation.Waits, annotation.Takes, annotation.Copies, annotation.Hides, annotation.Passes,
 		},
 	} {
 		if got := fmt.Sprint(words); got != want {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // Each query serves all agents at once, so that projecting is linear however
@@ -52,7 +53,7 @@ func (s *Store) Project() ([]automata.Projection, error) {
 		var transition, position int
 		var e *expr.Expr
 		err := rows.Scan(owner, &transition, optional(&v, len(s.system.Variables)), t.expression(&e), &position)
-		if move := moveOf(&all[agent], transition); v == automata.None {
+		if move := moveOf(&all[agent], transition); v == annotation.None {
 			move.Conditions = append(move.Conditions, e)
 		} else {
 			move.Assignments = append(move.Assignments, expr.Assignment{Var: v, Value: e})

@@ -18,6 +18,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/testkit/seeded"
 	"github.com/troth-verify/troth/internal/testkit/systemtest"
 )
@@ -53,29 +54,29 @@ func sample() *automata.System {
 		Properties:  []automata.Property{{Name: "p", Formula: formula.Atom("order"), Expect: automata.ExpectFalse, Text: "It\x00's \xff"}},
 		Assumptions: []automata.Assumption{{Message: "first"}, {Pos: beside, Message: "second"}},
 		Findings:    []source.Diagnostic{{File: "a.wsdl", Pos: at, Severity: source.Warning, Rule: "odd", Message: "look"}},
-		Composition: &automata.Composition{
-			Activities: []automata.Activity{
-				{Type: "sequence", Parent: automata.None}, {Type: "receive"}, {Name: "Pass", Type: "invoke", Parent: 1, Pos: beside, Part: automata.Ordinary},
+		Annotations: &annotation.Composition{
+			Activities: []annotation.Activity{
+				{Type: "sequence", Parent: annotation.None}, {Type: "receive"}, {Name: "Pass", Type: "invoke", Parent: 1, Pos: beside, Part: annotation.Ordinary},
 			},
-			Locations:   []automata.Location{{Activity: automata.None}, {Value: 1, Activity: 1, Next: beside, Held: true}, {Value: 2, Activity: 2, Final: true}, {Channel: count}},
+			Locations:   []annotation.Location{{Activity: annotation.None}, {Value: 1, Activity: 1, Next: beside, Held: true}, {Value: 2, Activity: 2, Final: true}, {Channel: count}},
 			Edges:       2,
-			Settings:    []automata.Setting{{Name: "engine", Value: "ode"}},
+			Settings:    []annotation.Setting{{Name: "engine", Value: "ode"}},
 			NotChecked:  []source.Rule{"SA00001"},
-			Acceptances: []automata.Acceptance{{Rule: "odd", Reason: "known", From: beside, To: at, File: "a.contract", Pos: at}},
-			Steps: []automata.Step{{
-				To: 1, Activity: 1, Sender: buyer, Takes: "order", Writes: []automata.Write{{Var: count, Name: "$count", Least: -2, Lo: -1, Hi: 2}},
-			}, {From: 1, To: 2, Activity: 2, Receiver: seller, Sends: "order", Events: []automata.Event{
-				{Kind: automata.Copies, Clause: automata.None, Behaviour: automata.None, From: []automata.Place{"a", "b"}},
-				{Kind: automata.Behaves, Pos: beside, Party: buyer, Instance: 1, To: []automata.Place{"c"}},
-			}, Hazards: []automata.Hazard{{
-				Diagnostic: source.Diagnostic{Pos: beside, Severity: source.Error, Rule: automata.MissingReply, Message: "reply"},
-				Condition:  expr.Is(count, 2), Cause: true,
+			Acceptances: []annotation.Acceptance{{Rule: "odd", Reason: "known", From: beside, To: at, File: "a.contract", Pos: at}},
+			Steps: []annotation.Step{{
+				To: 1, Activity: 1, Sender: buyer, Takes: "order", Writes: []annotation.Write{{Var: count, Name: "$count", Least: -2, Lo: -1, Hi: 2}},
+			}, {From: 1, To: 2, Activity: 2, Receiver: seller, Sends: "order", Events: []annotation.Event{
+				{Kind: annotation.Copies, Clause: annotation.None, Behaviour: annotation.None, From: []annotation.AccessPath{"a", "b"}},
+				{Kind: annotation.Behaves, Pos: beside, Party: buyer, Instance: 1, To: []annotation.AccessPath{"c"}},
+			}, Assertions: []annotation.Assertion{{
+				Diagnostic: source.Diagnostic{Pos: beside, Severity: source.Error, Rule: annotation.MissingReply, Message: "reply"},
+				Condition:  expr.Is(count, 2), Fatal: true,
 			}}}},
-			Messages: []automata.Message{{Name: "order", Aliases: []string{"place"}, Sender: buyer, Sent: expr.Is(channel, 1), Followed: true}},
-			Buffers:  []automata.SharedBuffer{{Ends: [2]expr.Var{buyerEnd, sellerEnd}}},
-			Clauses: []automata.Clause{{
+			Messages: []annotation.Message{{Name: "order", Aliases: []string{"place"}, Sender: buyer, Sent: expr.Is(channel, 1), Followed: true}},
+			Buffers:  []annotation.SharedBuffer{{Ends: [2]expr.Var{buyerEnd, sellerEnd}}},
+			Clauses: []annotation.Clause{{
 				ID: "1", Debtor: buyer, Creditor: seller, Pos: at, Condition: expr.Is(channel, 0), Instances: 2,
-				Behaviours: []automata.Behaviour{{Message: "place", Content: "order", Desired: true, Sent: expr.Is(channel, 1)}},
+				Behaviours: []annotation.Behaviour{{Message: "place", Content: "order", Desired: true, Sent: expr.Is(channel, 1)}},
 			}, {ID: "2", ByProcess: true, ToProcess: true, Condition: expr.Bool(false), Recovery: expr.Is(channel, 2)}},
 			Probes: []automata.Atom{{Name: "$count > 1", Condition: expr.Binary(expr.OpGt, expr.Ref(count), expr.Const(1))}},
 		},
@@ -119,7 +120,7 @@ func TestSavedStoreHoldsTheWholeSystem(t *testing.T) {
 	must(t, err)
 	must(t, s.Close())
 	if !reflect.DeepEqual(printed(s.System()), printed(sample())) {
-		t.Errorf("read back\n%+v\n%+v", s.System(), s.System().Composition)
+		t.Errorf("read back\n%+v\n%+v", s.System(), annotation.Of(s.System()))
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // This file maps fields to the columns of schema.sql, in their order. A table
@@ -34,10 +35,10 @@ func (t *transfer) system(s *automata.System) {
 	list(t, "findings", &s.Findings, func(d *source.Diagnostic) row {
 		return row{&d.File, &d.Line, &d.Column, severity(&d.Severity), &d.Rule, &d.Message}
 	})
-	if s.Composition != nil {
-		t.process(s, s.Composition)
-		t.contract(s, s.Composition)
-		t.steps(s, s.Composition)
+	if annotation.Of(s) != nil {
+		t.process(s, annotation.Of(s))
+		t.contract(s, annotation.Of(s))
+		t.steps(s, annotation.Of(s))
 	}
 	if t.writing {
 		t.expressions(len(s.Variables))
@@ -59,9 +60,9 @@ func (t *transfer) header(s *automata.System) {
 	}
 	var rows []header
 	if t.writing {
-		rows = []header{{s.Name, automata.None}}
-		if s.Composition != nil {
-			rows[0].edges = s.Composition.Edges
+		rows = []header{{s.Name, annotation.None}}
+		if annotation.Of(s) != nil {
+			rows[0].edges = annotation.Of(s).Edges
 		}
 	}
 	list(t, "system", &rows, func(h *header) row { return row{&h.name, optional(&h.edges, math.MaxInt)} })
@@ -70,8 +71,8 @@ func (t *transfer) header(s *automata.System) {
 		t.fail("system", errors.New("it must have one row"))
 	case !t.writing:
 		s.Name = rows[0].name
-		if rows[0].edges != automata.None {
-			s.Composition = &automata.Composition{Edges: rows[0].edges}
+		if rows[0].edges != annotation.None {
+			s.Annotations = &annotation.Composition{Edges: rows[0].edges}
 		}
 	}
 }
@@ -131,69 +132,71 @@ func firstOwner(s *automata.System, e *expr.Expr) (automata.Agent, bool) {
 	return automata.Environment, false
 }
 
-func (t *transfer) process(s *automata.System, c *automata.Composition) {
-	list(t, "settings", &c.Settings, func(s *automata.Setting) row { return row{&s.Name, &s.Value} })
-	list(t, "activities", &c.Activities, func(a *automata.Activity) row {
+func (t *transfer) process(s *automata.System, c *annotation.Composition) {
+	list(t, "settings", &c.Settings, func(s *annotation.Setting) row { return row{&s.Name, &s.Value} })
+	list(t, "activities", &c.Activities, func(a *annotation.Activity) row {
 		return row{&a.Name, &a.Type, optional(&a.Parent, len(c.Activities)), &a.Pos.Line, &a.Pos.Column, &a.Part, &a.Pos.Composed}
 	})
-	list(t, "locations", &c.Locations, func(l *automata.Location) row {
+	list(t, "locations", &c.Locations, func(l *annotation.Location) row {
 		return row{
 			index(&l.Channel, len(s.Variables)), &l.Value, optional(&l.Activity, len(c.Activities)), &l.Final,
 			&l.Next.Line, &l.Next.Column, &l.Next.Composed, &l.Held,
 		}
 	})
-	list(t, "messages", &c.Messages, func(m *automata.Message) row {
+	list(t, "messages", &c.Messages, func(m *annotation.Message) row {
 		return row{&m.Name, index(&m.Sender, len(s.Agents)), t.expression(&m.Sent), &m.Followed}
 	})
-	parts(t, "message_aliases", pointers(c.Messages), func(m *automata.Message) *[]string { return &m.Aliases }, text)
-	list(t, "buffers", &c.Buffers, func(b *automata.SharedBuffer) row {
+	parts(t, "message_aliases", pointers(c.Messages), func(m *annotation.Message) *[]string { return &m.Aliases }, text)
+	list(t, "buffers", &c.Buffers, func(b *annotation.SharedBuffer) row {
 		return row{index(&b.Ends[0], len(s.Variables)), index(&b.Ends[1], len(s.Variables))}
 	})
 	list(t, "probes", &c.Probes, t.atom)
 	list(t, "unchecked_rules", &c.NotChecked, text)
-	list(t, "acceptances", &c.Acceptances, func(a *automata.Acceptance) row {
+	list(t, "acceptances", &c.Acceptances, func(a *annotation.Acceptance) row {
 		return row{&a.Rule, &a.Reason, &a.From.Composed, &a.From.Line, &a.From.Column, &a.To.Line, &a.To.Column, &a.File, &a.Pos.Line, &a.Pos.Column}
 	})
 }
 
-func (t *transfer) contract(s *automata.System, c *automata.Composition) {
-	list(t, "clauses", &c.Clauses, func(cl *automata.Clause) row {
+func (t *transfer) contract(s *automata.System, c *annotation.Composition) {
+	list(t, "clauses", &c.Clauses, func(cl *annotation.Clause) row {
 		return row{
 			&cl.ID, index(&cl.Debtor, len(s.Agents)), index(&cl.Creditor, len(s.Agents)), &cl.Pos.Line, &cl.Pos.Column,
 			&cl.ByProcess, &cl.ToProcess, t.expression(&cl.Condition), t.optionalExpression(&cl.Recovery),
 			index(&cl.Instances, len(c.Locations)+1),
 		}
 	})
-	parts(t, "behaviours", pointers(c.Clauses), func(cl *automata.Clause) *[]automata.Behaviour { return &cl.Behaviours },
-		func(b *automata.Behaviour) row { return row{&b.Message, &b.Content, &b.Desired, t.expression(&b.Sent)} })
+	parts(t, "behaviours", pointers(c.Clauses), func(cl *annotation.Clause) *[]annotation.Behaviour { return &cl.Behaviours },
+		func(b *annotation.Behaviour) row {
+			return row{&b.Message, &b.Content, &b.Desired, t.expression(&b.Sent)}
+		})
 }
 
-func (t *transfer) steps(s *automata.System, c *automata.Composition) {
-	list(t, "steps", &c.Steps, func(step *automata.Step) row {
+func (t *transfer) steps(s *automata.System, c *annotation.Composition) {
+	list(t, "steps", &c.Steps, func(step *annotation.Step) row {
 		return row{
 			index(&step.From, len(c.Locations)), index(&step.To, len(c.Locations)), optional(&step.Activity, len(c.Activities)),
 			optional(&step.Sender, len(s.Agents)), optional(&step.Receiver, len(s.Agents)), &step.Takes, &step.Sends,
 		}
 	})
-	parts(t, "step_writes", pointers(c.Steps), func(step *automata.Step) *[]automata.Write { return &step.Writes },
-		func(w *automata.Write) row {
+	parts(t, "step_writes", pointers(c.Steps), func(step *annotation.Step) *[]annotation.Write { return &step.Writes },
+		func(w *annotation.Write) row {
 			return row{index(&w.Var, len(s.Variables)), &w.Name, &w.Least, &w.Lo, &w.Hi}
 		})
-	parts(t, "events", pointers(c.Steps), func(step *automata.Step) *[]automata.Event { return &step.Events },
-		func(e *automata.Event) row {
+	parts(t, "events", pointers(c.Steps), func(step *annotation.Step) *[]annotation.Event { return &step.Events },
+		func(e *annotation.Event) row {
 			return row{
 				&e.Kind, &e.Pos.Line, &e.Pos.Column,
 				optional(&e.Clause, len(c.Clauses)), optional(&e.Behaviour, math.MaxInt), optional(&e.Party, len(s.Agents)), &e.Instance, &e.Pos.Composed,
 			}
 		})
-	parts(t, "hazards", pointers(c.Steps), func(step *automata.Step) *[]automata.Hazard { return &step.Hazards },
-		func(h *automata.Hazard) row {
-			return row{&h.Line, &h.Column, severity(&h.Severity), &h.Rule, &h.Message, t.expression(&h.Condition), &h.Cause, &h.Composed}
+	parts(t, "hazards", pointers(c.Steps), func(step *annotation.Step) *[]annotation.Assertion { return &step.Assertions },
+		func(h *annotation.Assertion) row {
+			return row{&h.Line, &h.Column, severity(&h.Severity), &h.Rule, &h.Message, t.expression(&h.Condition), &h.Fatal, &h.Composed}
 		})
-	var events []*automata.Event
+	var events []*annotation.Event
 	for _, step := range c.Steps {
 		events = append(events, pointers(step.Events)...)
 	}
-	parts(t, "event_reads", events, func(e *automata.Event) *[]automata.Place { return &e.From }, text)
-	parts(t, "event_writes", events, func(e *automata.Event) *[]automata.Place { return &e.To }, text)
+	parts(t, "event_reads", events, func(e *annotation.Event) *[]annotation.AccessPath { return &e.From }, text)
+	parts(t, "event_writes", events, func(e *annotation.Event) *[]annotation.AccessPath { return &e.To }, text)
 }

@@ -24,10 +24,10 @@ func validate(s *automata.System) error {
 			return err
 		}
 	}
-	if s.Composition == nil {
+	if s.Annotations == nil {
 		return nil
 	}
-	return validateComposition(s, s.Composition)
+	return s.Annotations.Validate(s)
 }
 
 func wellFormed(t expr.Type) bool {
@@ -52,46 +52,4 @@ func validateAssignments(s *automata.System, t automata.Transition) error {
 		assigned[a.Var] = true
 	}
 	return nil
-}
-
-func validateComposition(s *automata.System, c *automata.Composition) error {
-	if len(c.Steps) != len(s.Transitions) {
-		return fmt.Errorf("there are %d steps for %d transitions", len(c.Steps), len(s.Transitions))
-	}
-	for i, a := range c.Activities {
-		if a.Parent >= i {
-			return fmt.Errorf("activity %d comes before its parent", i)
-		}
-	}
-	for i, l := range c.Locations {
-		if !s.Variables[l.Channel].Type.Contains(l.Value) {
-			return fmt.Errorf("location %d is not a value of its channel", i)
-		}
-	}
-	for i, step := range c.Steps {
-		if step.Takes != "" && step.Sender == automata.None || step.Sends != "" && step.Receiver == automata.None {
-			return fmt.Errorf("step %d has a message but no party", i)
-		}
-		for _, e := range step.Events {
-			if !complete(e, c) {
-				return fmt.Errorf("step %d has an unknown or incomplete event %q", i, e.Kind)
-			}
-		}
-	}
-	return nil
-}
-
-// complete reports whether an event has what its kind calls for.
-func complete(e automata.Event, c *automata.Composition) bool {
-	switch e.Kind {
-	case automata.Opens, automata.Supersedes, automata.TurnsRed, automata.TurnsGreen, automata.Recovers, automata.Waits:
-		return e.Clause != automata.None
-	case automata.Behaves:
-		return e.Clause != automata.None && e.Behaviour != automata.None && e.Behaviour < len(c.Clauses[e.Clause].Behaviours)
-	case automata.Takes, automata.Passes:
-		return e.Party != automata.None
-	case automata.Copies, automata.Hides:
-		return true
-	}
-	return false
 }

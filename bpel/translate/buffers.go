@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/netbuild"
 )
 
@@ -33,13 +34,13 @@ func (t *translator) buffer(a, b string) *buffer {
 	if t.pairs[pair] == nil {
 		made := &buffer{ends: map[string]expr.Var{}, values: map[string]int{}}
 		end := automata.Variable{Name: t.variableNames.unique(pair[0] + "_" + pair[1]), Role: automata.Buffer}
-		var shared automata.SharedBuffer
+		var shared annotation.SharedBuffer
 		for i, party := range pair {
 			end.Agent, end.Type = t.agents[party], expr.EnumerationType(emptyBuffer)
 			shared.Ends[i] = t.declare(end)
 			made.ends[party] = shared.Ends[i]
 		}
-		t.pairs[pair], t.system.Composition.Buffers = made, append(t.system.Composition.Buffers, shared)
+		t.pairs[pair], annotation.Of(t.system).Buffers = made, append(annotation.Of(t.system).Buffers, shared)
 	}
 	return t.pairs[pair]
 }
@@ -98,7 +99,7 @@ func (t *translator) declareBuffers() {
 // content is what a behaviour puts into the buffer.
 func (t *translator) content(b *behaviour) string {
 	if b.silent() {
-		return automata.Silence
+		return annotation.Silence
 	}
 	return t.messages[b.edge][b.class].Name
 }

@@ -3,18 +3,19 @@ package translate
 import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/labels"
 )
 
 // describe fills in all that properties and reports need to know of the
 // process, so that the system can stand without it.
 func (t *translator) describe(observed []Observation) {
-	composition := t.system.Composition
+	composition := annotation.Of(t.system)
 	repeated, repeats := t.values.Repeated()
 	t.describeActivities(t.net.Partial || repeats)
 	for _, e := range t.net.Edges {
 		for _, m := range t.messages[e] {
-			composition.Messages = append(composition.Messages, automata.Message{
+			composition.Messages = append(composition.Messages, annotation.Message{
 				Name: m.Name, Aliases: m.aliases, Sender: t.agents[m.Sender], Sent: t.sent(m), Followed: m.Wanted || !t.cargo.WantedOnly,
 			})
 		}
@@ -44,8 +45,8 @@ func (t *translator) describe(observed []Observation) {
 	}
 }
 
-func (t *translator) describeClause(c *clause) automata.Clause {
-	described := automata.Clause{
+func (t *translator) describeClause(c *clause) annotation.Clause {
+	described := annotation.Clause{
 		ID: c.ID, Debtor: t.agents[c.Debtor], Creditor: t.agents[c.Creditor], Pos: c.Pos,
 		ByProcess: t.isProcess(c.Debtor), ToProcess: t.isProcess(c.Creditor),
 		Condition: expr.Bool(false),
@@ -60,13 +61,13 @@ func (t *translator) describeClause(c *clause) automata.Clause {
 	return described
 }
 
-func (t *translator) describeInstance(c *clause, described *automata.Clause) {
+func (t *translator) describeInstance(c *clause, described *annotation.Clause) {
 	described.Instances++
 	if c.opening != nil {
 		described.Condition = expr.Or(described.Condition, t.passed[c.opening.Label])
 	}
 	for _, b := range c.behaviours {
-		shown := automata.Behaviour{Message: automata.Silence, Content: automata.Silence, Desired: b.desired, Sent: t.at(b.edge.To[0])}
+		shown := annotation.Behaviour{Message: annotation.Silence, Content: annotation.Silence, Desired: b.desired, Sent: t.at(b.edge.To[0])}
 		if !b.silent() {
 			m := t.messages[b.edge][b.class]
 			shown.Message, shown.Content, shown.Sent = m.short, m.Name, t.sent(m)
@@ -77,12 +78,12 @@ func (t *translator) describeInstance(c *clause, described *automata.Clause) {
 
 // describeActivities marks those that runs outside the model might reach.
 func (t *translator) describeActivities(partial bool) {
-	activities := t.system.Composition.Activities
+	activities := annotation.Of(t.system).Activities
 	inHandler := make([]bool, len(activities))
 	for i, a := range activities {
-		inHandler[i] = a.Part == automata.Contingency || a.Part == automata.Compensation || a.Parent != automata.None && inHandler[a.Parent]
-		if a.Part == automata.Ordinary && (inHandler[i] || partial) {
-			activities[i].Part = automata.Uncertain
+		inHandler[i] = a.Part == annotation.Contingency || a.Part == annotation.Compensation || a.Parent != annotation.None && inHandler[a.Parent]
+		if a.Part == annotation.Ordinary && (inHandler[i] || partial) {
+			activities[i].Part = annotation.Uncertain
 		}
 	}
 }
@@ -97,7 +98,7 @@ func (t *translator) describeProbes(observed []Observation) {
 		}
 		if name := o.XPath.String(); !seen[name] {
 			seen[name] = true
-			t.system.Composition.Probes = append(t.system.Composition.Probes, automata.Atom{Name: name, Condition: condition})
+			annotation.Of(t.system).Probes = append(annotation.Of(t.system).Probes, automata.Atom{Name: name, Condition: condition})
 		}
 	}
 }

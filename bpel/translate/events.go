@@ -3,27 +3,27 @@ package translate
 import (
 	"slices"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/messageflow"
 	"github.com/troth-verify/troth/internal/compiler/netbuild"
 	"github.com/troth-verify/troth/labels"
 )
 
-func (c *clause) event(kind automata.EventKind, pos source.Pos) automata.Event {
-	return automata.Event{Kind: kind, Pos: pos, Clause: c.index, Instance: c.instance, Behaviour: automata.None}
+func (c *clause) event(kind annotation.EventKind, pos source.Pos) annotation.Event {
+	return annotation.Event{Kind: kind, Pos: pos, Clause: c.index, Instance: c.instance, Behaviour: annotation.None}
 }
 
 // findEvents works out what each label and each wait means to each clause.
 func (t *translator) findEvents() {
-	t.labelEvents, t.waitEvents = map[*labels.Label][]automata.Event{}, map[*netbuild.Location][]automata.Event{}
+	t.labelEvents, t.waitEvents = map[*labels.Label][]annotation.Event{}, map[*netbuild.Location][]annotation.Event{}
 	for _, c := range t.clauses {
 		if c.opening == nil {
 			continue
 		}
-		t.note(c, c.opening.Label, automata.Opens)
+		t.note(c, c.opening.Label, annotation.Opens)
 		for _, m := range t.own(c, labels.Recovery) {
-			t.note(c, m.Label, automata.Recovers)
+			t.note(c, m.Label, annotation.Recovers)
 		}
 		t.noteDebtorsLabels(c)
 
@@ -31,15 +31,15 @@ func (t *translator) findEvents() {
 		for _, b := range c.behaviours {
 			if at := b.edge.From[0]; b.edge.Kind == netbuild.Take && !b.edge.Message.Awaited && !at.HasAlarm() && !noted[at] {
 				noted[at] = true
-				t.waitEvents[at] = append(t.waitEvents[at], c.event(automata.Waits, t.net.Activities[b.edge.Activity].Pos))
+				t.waitEvents[at] = append(t.waitEvents[at], c.event(annotation.Waits, t.net.Activities[b.edge.Activity].Pos))
 			}
 		}
 	}
 }
 
-func (t *translator) note(c *clause, label *labels.Label, kind automata.EventKind) {
+func (t *translator) note(c *clause, label *labels.Label, kind annotation.EventKind) {
 	event := c.event(kind, label.Pos)
-	if !slices.ContainsFunc(t.labelEvents[label], func(e automata.Event) bool { return e.Clause == c.index && e.Instance == c.instance }) {
+	if !slices.ContainsFunc(t.labelEvents[label], func(e annotation.Event) bool { return e.Clause == c.index && e.Instance == c.instance }) {
 		t.labelEvents[label] = append(t.labelEvents[label], event)
 	}
 }
@@ -51,12 +51,12 @@ func (t *translator) noteDebtorsLabels(c *clause) {
 		for _, label := range passed {
 			switch {
 			case opensFor(label, c.Debtor) && label.Clause != c.Clause:
-				t.note(c, label, automata.Supersedes)
+				t.note(c, label, annotation.Supersedes)
 				return false
 			case traces(label, c.Debtor) && label.Desired:
-				t.note(c, label, automata.TurnsGreen)
+				t.note(c, label, annotation.TurnsGreen)
 			case traces(label, c.Debtor):
-				t.note(c, label, automata.TurnsRed)
+				t.note(c, label, annotation.TurnsRed)
 			}
 		}
 		return true
@@ -96,21 +96,21 @@ func labelsAfter(e *netbuild.Edge) []*labels.Label {
 
 // guessEvents tells the cells that an edge's condition reads, for the outcome
 // that is guessed. One that names no variable may read anything, and tells nothing.
-func (t *translator) guessEvents(e *netbuild.Edge) []automata.Event {
+func (t *translator) guessEvents(e *netbuild.Edge) []annotation.Event {
 	reads := e.Guard.Condition.Reads(e.Guard.Condition.XPath)
 	if len(t.clauses) == 0 || len(reads) == 0 || slices.ContainsFunc(reads, netbuild.Place.IsRegister) {
 		return nil
 	}
-	return []automata.Event{{Kind: automata.Copies, Pos: e.Pos, Clause: automata.None, Behaviour: automata.None, From: places(t.cargo.Read(reads...))}}
+	return []annotation.Event{{Kind: annotation.Copies, Pos: e.Pos, Clause: annotation.None, Behaviour: annotation.None, From: places(t.cargo.Read(reads...))}}
 }
 
 // events lists those of an edge in one case: with a class of message, or
 // keeping some pledges.
-func (t *translator) events(e *netbuild.Edge, class int, kept []*messageflow.Pledge) []automata.Event {
+func (t *translator) events(e *netbuild.Edge, class int, kept []*messageflow.Pledge) []annotation.Event {
 	if len(t.clauses) == 0 {
 		return nil
 	}
-	var events []automata.Event
+	var events []annotation.Event
 	for _, label := range e.LabelsBefore() {
 		events = append(events, t.labelEvents[label]...)
 	}
@@ -122,7 +122,7 @@ func (t *translator) events(e *netbuild.Edge, class int, kept []*messageflow.Ple
 		if b.class != class {
 			continue
 		}
-		event := b.clause.event(automata.Behaves, e.Pos)
+		event := b.clause.event(annotation.Behaves, e.Pos)
 		event.Behaviour = b.index
 		if e.Kind == netbuild.Take {
 			event.To = places(t.cargo.Filled(e), b.clause.pledge)
@@ -135,31 +135,31 @@ func (t *translator) events(e *netbuild.Edge, class int, kept []*messageflow.Ple
 	return append(events, t.waitEvents[e.To[0]]...)
 }
 
-func (t *translator) messageEvents(e *netbuild.Edge, kept []*messageflow.Pledge) []automata.Event {
-	event := automata.Event{Pos: e.Pos, Clause: automata.None, Behaviour: automata.None}
+func (t *translator) messageEvents(e *netbuild.Edge, kept []*messageflow.Pledge) []annotation.Event {
+	event := annotation.Event{Pos: e.Pos, Clause: annotation.None, Behaviour: annotation.None}
 	switch e.Kind {
 	case netbuild.Take:
 		var answered []*messageflow.Pledge
 		for _, b := range t.shown[e] {
 			answered = appendNew(answered, b.clause.pledge)
 		}
-		event.Kind, event.Party, event.To = automata.Takes, t.agents[e.Message.Party], places(t.cargo.Overwritten(e), answered...)
-		return []automata.Event{event}
+		event.Kind, event.Party, event.To = annotation.Takes, t.agents[e.Message.Party], places(t.cargo.Overwritten(e), answered...)
+		return []annotation.Event{event}
 	case netbuild.Send:
-		event.Kind, event.Party, event.From = automata.Passes, t.agents[e.Message.Party], places(t.cargo.Sent(e), kept...)
-		return []automata.Event{event}
+		event.Kind, event.Party, event.From = annotation.Passes, t.agents[e.Message.Party], places(t.cargo.Sent(e), kept...)
+		return []annotation.Event{event}
 	default:
 		return nil
 	}
 }
 
-func (t *translator) copyEvents(e *netbuild.Edge) []automata.Event {
-	var events []automata.Event
+func (t *translator) copyEvents(e *netbuild.Edge) []annotation.Event {
+	var events []annotation.Event
 	for _, transfer := range t.cargo.Transfers(e) {
-		event := automata.Event{Kind: automata.Copies, Pos: e.Pos, Clause: automata.None, Behaviour: automata.None}
-		event.From, event.To = places(transfer.From), []automata.Place{automata.Place(transfer.To)}
+		event := annotation.Event{Kind: annotation.Copies, Pos: e.Pos, Clause: annotation.None, Behaviour: annotation.None}
+		event.From, event.To = places(transfer.From), []annotation.AccessPath{annotation.AccessPath(transfer.To)}
 		if transfer.Blind {
-			event.Kind = automata.Hides
+			event.Kind = annotation.Hides
 		}
 		events = append(events, event)
 	}
@@ -167,14 +167,14 @@ func (t *translator) copyEvents(e *netbuild.Edge) []automata.Event {
 }
 
 // places lists some cells, and where some pledges keep their answers.
-func places(cells []netbuild.Place, pledges ...*messageflow.Pledge) []automata.Place {
-	var list []automata.Place
+func places(cells []netbuild.Place, pledges ...*messageflow.Pledge) []annotation.AccessPath {
+	var list []annotation.AccessPath
 	for _, cell := range cells {
-		list = append(list, automata.Place(cell))
+		list = append(list, annotation.AccessPath(cell))
 	}
 	for _, p := range pledges {
 		if p != nil {
-			list = append(list, automata.Place(p.Place()))
+			list = append(list, annotation.AccessPath(p.Place()))
 		}
 	}
 	return list

@@ -4,6 +4,7 @@ import (
 	"math/big"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/netbuild"
 )
 
@@ -14,7 +15,7 @@ func (t *translator) findLeftOvers() {
 		return
 	}
 	// A set of ends has a bit for each variable from the first end on.
-	first := t.system.Composition.Buffers[0].Ends[0]
+	first := annotation.Of(t.system).Buffers[0].Ends[0]
 	full := t.mayBeFull(first)
 	each := func(ends *big.Int, do func(expr.Var)) {
 		for bit := range ends.BitLen() {

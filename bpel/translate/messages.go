@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/messageflow"
@@ -42,7 +43,7 @@ func (m *message) word() string {
 func (m *message) words() []string { return append([]string{m.Name}, m.aliases...) }
 
 // Names that mean something else in a buffer or a formula.
-var reserved = []string{emptyBuffer, automata.Silence, automata.Final, "true", "false"}
+var reserved = []string{emptyBuffer, annotation.Silence, automata.Final, "true", "false"}
 
 func (t *translator) nameMessages() {
 	t.messages, t.byCargo = map[*netbuild.Edge][]*message{}, map[*messageflow.Message]*message{}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
@@ -57,7 +58,7 @@ func concreteLanguage(runs bpeltest.Runs) language {
 func modelLanguage(m bpeltest.Model, exactOnly bool) language {
 	texts := make([]string, len(m.Transitions))
 	for i, t := range m.Transitions {
-		if receiver := m.Composition.Steps[i].Receiver; strings.HasPrefix(t.Name, "send_") {
+		if receiver := annotation.Of(m.System).Steps[i].Receiver; strings.HasPrefix(t.Name, "send_") {
 			texts[i] = takes(t.Origin.Line)
 		} else if receiver != automata.Environment {
 			var senders []string
@@ -160,7 +161,7 @@ func TestLabelsLeaveTheAutomatonUnchanged(t *testing.T) {
 			if err != nil {
 				t.Fatalf("seed %d: %v", seed, err)
 			}
-			sizes[i] = [2]int{len(system.Composition.Locations), system.Composition.Edges}
+			sizes[i] = [2]int{len(annotation.Of(system).Locations), annotation.Of(system).Edges}
 		}
 		if sizes[0] != sizes[1] {
 			t.Errorf("seed %d: %v with labels, %v without\n%s", seed, sizes[0], sizes[1], bpeltest.Numbered(text))

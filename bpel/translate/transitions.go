@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/netbuild"
 )
@@ -18,7 +19,7 @@ func (t *translator) lowerEdges() {
 		if !t.analysis.Passes(e) {
 			continue
 		}
-		t.system.Composition.Edges += t.classes(e)
+		annotation.Of(t.system).Edges += t.classes(e)
 		outcomes, required := t.outcomes(e), t.required(e)
 		for _, o := range outcomes {
 			when := required
@@ -46,11 +47,11 @@ func (t *translator) required(e *netbuild.Edge) *expr.Expr {
 	return expr.And(conditions...)
 }
 
-func (t *translator) hazards(e *netbuild.Edge) []automata.Hazard {
-	var hazards []automata.Hazard
+func (t *translator) hazards(e *netbuild.Edge) []annotation.Assertion {
+	var hazards []annotation.Assertion
 	for _, h := range e.Hazards {
 		if condition, _ := t.values.Requirement(h.When, t.analysis.At(e.From[0])); !condition.IsFalse() {
-			hazards = append(hazards, automata.Hazard{Diagnostic: h.Diagnostic, Condition: condition, Cause: h.Cause})
+			hazards = append(hazards, annotation.Assertion{Diagnostic: h.Diagnostic, Condition: condition, Fatal: h.Cause})
 		}
 	}
 	return hazards
@@ -59,8 +60,8 @@ func (t *translator) hazards(e *netbuild.Edge) []automata.Hazard {
 // lower adds the transitions for one outcome of an edge.
 func (t *translator) lower(e *netbuild.Edge, o *outcome, when *expr.Expr, resets []*dataflow.Slot) {
 	transition := automata.Transition{Name: e.Name, Origin: e.Pos, Text: e.Text, Assumptions: t.assume(slices.Concat(e.Assumptions, o.assumptions)...)}
-	step := automata.Step{From: t.locations[e.From[0]], To: t.locations[e.To[0]], Activity: e.Activity}
-	step.Events, step.Hazards = t.events(e, o.class, o.kept), t.hazards(e)
+	step := annotation.Step{From: t.locations[e.From[0]], To: t.locations[e.To[0]], Activity: e.Activity}
+	step.Events, step.Assertions = t.events(e, o.class, o.kept), t.hazards(e)
 	step.Writes = t.writes(e, resets)
 	guard := []*expr.Expr{}
 	for _, l := range e.From {
@@ -112,13 +113,13 @@ func (t *translator) lower(e *netbuild.Edge, o *outcome, when *expr.Expr, resets
 	}
 }
 
-func (t *translator) add(transition automata.Transition, step automata.Step, condition *expr.Expr) {
+func (t *translator) add(transition automata.Transition, step annotation.Step, condition *expr.Expr) {
 	if transition.Guard = expr.And(transition.Guard, condition); transition.Guard.IsFalse() {
 		return
 	}
 	transition.Name = t.transitionNames.unique(transition.Name)
 	t.system.Transitions = append(t.system.Transitions, transition)
-	t.system.Composition.Steps = append(t.system.Composition.Steps, step)
+	annotation.Of(t.system).Steps = append(annotation.Of(t.system).Steps, step)
 }
 
 // assume returns the indexes of assumptions, and adds those that are new.
@@ -154,7 +155,7 @@ func (t *translator) leave(e *netbuild.Edge) assignments {
 	return all
 }
 
-func (t *translator) lowerTake(e *netbuild.Edge, class int, all assignments, transition *automata.Transition, step *automata.Step) {
+func (t *translator) lowerTake(e *netbuild.Edge, class int, all assignments, transition *automata.Transition, step *annotation.Step) {
 	m := t.messages[e][class]
 	transition.Name, transition.Text, step.Sender = "send_"+m.Name, m.text, t.agents[m.Sender]
 	step.Takes = m.short
@@ -170,7 +171,7 @@ func (t *translator) lowerTake(e *netbuild.Edge, class int, all assignments, tra
 	t.foretell(e, class, m.Sender, all)
 }
 
-func (t *translator) lowerSend(e *netbuild.Edge, o *outcome, all assignments, transition *automata.Transition, step *automata.Step) {
+func (t *translator) lowerSend(e *netbuild.Edge, o *outcome, all assignments, transition *automata.Transition, step *annotation.Step) {
 	step.Receiver, step.Sends = t.agents[e.Message.Party], cmp.Or(e.Message.Fault, e.Message.Operation)
 	for _, m := range t.messages[e] {
 		step.Sender = t.agents[m.Sender]
@@ -194,7 +195,7 @@ func (t *translator) lowerSend(e *netbuild.Edge, o *outcome, all assignments, tr
 
 func (t *translator) lowerSilence(e *netbuild.Edge, all assignments) {
 	for _, b := range t.shown[e] {
-		t.send(all, automata.Silence, b.clause.Debtor, b.clause.Creditor)
+		t.send(all, annotation.Silence, b.clause.Debtor, b.clause.Creditor)
 		t.foretell(e, 0, b.clause.Debtor, all)
 	}
 }

@@ -10,6 +10,7 @@ package translate
 import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/messageflow"
@@ -72,7 +73,7 @@ func Translate(process *ast.Process, contract *labels.Contract, options Options)
 	}
 
 	t := &translator{net: net, analysis: dataflow.New(net)}
-	t.system = &automata.System{Name: process.Name, Composition: &automata.Composition{Activities: net.Activities}}
+	t.system = &automata.System{Name: process.Name, Annotations: &annotation.Composition{Activities: net.Activities}}
 	t.values = values.Track(net, t.analysis, observed)
 	t.analysis.Solve()
 
@@ -116,8 +117,8 @@ type translator struct {
 	byCargo  map[*messageflow.Message]*message
 	shown    map[*netbuild.Edge][]*behaviour
 	layout
-	labelEvents map[*labels.Label][]automata.Event
-	waitEvents  map[*netbuild.Location][]automata.Event
+	labelEvents map[*labels.Label][]annotation.Event
+	waitEvents  map[*netbuild.Location][]annotation.Event
 
 	transitionNames names
 	assumptions     map[automata.Assumption]int

@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
@@ -110,7 +111,7 @@ func outcomes(m bpeltest.Model) string {
 				found = append(found, r.outcome)
 				continue
 			}
-			digit := map[string]string{"Yes": "1", "No": "0"}[m.Agents[m.Composition.Steps[action].Receiver]]
+			digit := map[string]string{"Yes": "1", "No": "0"}[m.Agents[annotation.Of(m.System).Steps[action].Receiver]]
 			todo = append(todo, run{m.Graph.Successors(r.state)[i], r.outcome + digit})
 		}
 	}

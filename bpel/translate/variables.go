@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/netbuild"
 	"github.com/troth-verify/troth/labels"
 )
@@ -94,7 +95,7 @@ func (t *translator) setOnEntry(at *netbuild.Location, v expr.Var, value int) {
 
 func (t *translator) declareChannels() {
 	taken := map[expr.Var]names{}
-	composition := t.system.Composition
+	composition := annotation.Of(t.system)
 	for _, l := range t.net.Locations {
 		if !t.analysis.Reaches(l) {
 			continue
@@ -109,7 +110,7 @@ func (t *translator) declareChannels() {
 		}
 		value := t.extend(v, taken[v].unique(l.Name))
 		t.locations[l] = len(composition.Locations)
-		composition.Locations = append(composition.Locations, automata.Location{Channel: v, Value: value, Activity: l.Activity, Final: l.Final, Held: l.Held, Next: l.Next()})
+		composition.Locations = append(composition.Locations, annotation.Location{Channel: v, Value: value, Activity: l.Activity, Final: l.Final, Held: l.Held, Next: l.Next()})
 		t.setOnEntry(l, v, value)
 		t.hold(v, l)
 	}
@@ -121,7 +122,7 @@ func (t *translator) at(l *netbuild.Location) *expr.Expr {
 	if !reached {
 		return expr.Bool(false)
 	}
-	return expr.Is(t.system.Composition.Locations[i].Channel, t.system.Composition.Locations[i].Value)
+	return expr.Is(annotation.Of(t.system).Locations[i].Channel, annotation.Of(t.system).Locations[i].Value)
 }
 
 // channelNumber is the number in the name of a location's channel, which the

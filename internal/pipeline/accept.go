@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/report"
 )
@@ -35,13 +36,13 @@ func keepAcceptances(system *automata.System, own *remarks, composed *partners) 
 			all = append(all, a)
 		}
 	}
-	system.Composition.Acceptances = all
+	annotation.Of(system).Acceptances = all
 	return nil
 }
 
 // accept gives each accepted finding the reason that is written closest to it,
 // and warns of the acceptances that are left over, if their rules were checked.
-func accept(result *report.Result, acceptances []automata.Acceptance, explored bool) {
+func accept(result *report.Result, acceptances []annotation.Acceptance, explored bool) {
 	used := make([]bool, len(acceptances))
 	for i, f := range result.Findings {
 		var closest source.Pos
@@ -66,7 +67,7 @@ func isStatic(rule source.Rule) bool {
 	return strings.HasPrefix(strings.ToUpper(string(rule)), "SA0") || rule == "undeclared-name" || rule == ast.UndeclaredPath
 }
 
-func covers(a automata.Acceptance, f report.Finding, process string) bool {
+func covers(a annotation.Acceptance, f report.Finding, process string) bool {
 	file := ""
 	if a.From.Composed != "" {
 		file = source.Beside(process, a.From.Composed)
@@ -81,8 +82,8 @@ func covers(a automata.Acceptance, f report.Finding, process string) bool {
 	return f.File == file && from.Compare(pos) <= 0 && pos.Compare(a.To) <= 0
 }
 
-func stale(a automata.Acceptance, result *report.Result) source.Diagnostic {
-	d := source.Diagnostic{Pos: a.Pos, Severity: source.Warning, Rule: automata.StaleAcceptance}
+func stale(a annotation.Acceptance, result *report.Result) source.Diagnostic {
+	d := source.Diagnostic{Pos: a.Pos, Severity: source.Warning, Rule: annotation.StaleAcceptance}
 	if a.File != "" {
 		d.File = source.Beside(result.File, a.File)
 	}
@@ -92,7 +93,7 @@ func stale(a automata.Acceptance, result *report.Result) source.Diagnostic {
 	}
 	for _, f := range result.Findings {
 		there := a
-		if there.Rule = f.Rule; f.Accepted == "" && f.Rule != automata.StaleAcceptance && covers(there, f, result.File) {
+		if there.Rule = f.Rule; f.Accepted == "" && f.Rule != annotation.StaleAcceptance && covers(there, f, result.File) {
 			advice = fmt.Sprintf("remove the acceptance, or name %s if that is the one", f.Rule)
 		} else if f.Accepted == "" && f.Rule == a.Rule && f.File == "" {
 			advice = fmt.Sprintf("remove the acceptance, or move it to the finding on line %d", f.Line)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/report"
 )
 
@@ -16,10 +17,10 @@ func verifyComposition(ctx context.Context, path string, system *automata.System
 	if err != nil {
 		return []report.Result{result}, err
 	}
-	if system.Composition != nil {
+	if annotation.Of(system) != nil {
 		summarize(ctx, system, graph, options, &result)
 		locateFiles(&result)
-		accept(&result, system.Composition.Acceptances, graph != nil && result.Limit == "")
+		accept(&result, annotation.Of(system).Acceptances, graph != nil && result.Limit == "")
 	}
 	return []report.Result{result}, Save(system, options.Process.Database)
 }

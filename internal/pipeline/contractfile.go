@@ -1,8 +1,8 @@
 package pipeline
 
 import (
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
@@ -13,7 +13,7 @@ import (
 type remarks struct {
 	file        *contractfile.File // nil if there is none
 	outline     *contractfile.Outline
-	acceptances []automata.Acceptance
+	acceptances []annotation.Acceptance
 	warnings    source.Diagnostics
 }
 

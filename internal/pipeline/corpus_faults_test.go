@@ -4,14 +4,14 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
 )
 
 // habits are the warnings that a correct process may get.
-var habits = []source.Rule{automata.MissingCallback, automata.UnboundedWait, automata.UncorrelatedReceive}
+var habits = []source.Rule{annotation.MissingCallback, annotation.UnboundedWait, annotation.UncorrelatedReceive}
 
 func TestFaultsOfTheCorpus(t *testing.T) {
 	for _, row := range corpus.Table(t, "bpel", "faults", "expected.tsv") {

@@ -13,6 +13,7 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/faults"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/report/render"
@@ -140,7 +141,7 @@ func TestInterruptCutsTheSearchForFaultsShort(t *testing.T) {
 	// Each read needs its condition to be true, so none is an error.
 	findings = slices.DeleteFunc(findings, func(f faults.Finding) bool { return f.Severity == source.Note })
 	if len(findings) != branches || slices.ContainsFunc(findings, func(f faults.Finding) bool {
-		return f.Rule != automata.UninitializedVariable || f.Severity != source.Warning
+		return f.Rule != annotation.UninitializedVariable || f.Severity != source.Warning
 	}) {
 		t.Errorf("the findings are %v", findings)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/internal/base/output"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/labels"
 )
 
@@ -58,13 +59,13 @@ func seenFrom(main, path string) string {
 
 func (p *partners) keepRules(system *automata.System, main string) {
 	for i, rules := range p.rules {
-		first, notChecked := len(system.Assumptions), system.Composition.NotChecked
+		first, notChecked := len(system.Assumptions), annotation.Of(system).NotChecked
 		keepRules(system, rules, main)
 		for j := first; j < len(system.Assumptions); j++ {
 			system.Assumptions[j].Composed = p.processes[i].File
 		}
-		notChecked = slices.Concat(notChecked, system.Composition.NotChecked)
+		notChecked = slices.Concat(notChecked, annotation.Of(system).NotChecked)
 		slices.Sort(notChecked)
-		system.Composition.NotChecked = slices.Compact(notChecked)
+		annotation.Of(system).NotChecked = slices.Compact(notChecked)
 	}
 }

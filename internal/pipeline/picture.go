@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/export/dot"
 	"github.com/troth-verify/troth/internal/report/svg"
@@ -47,7 +48,7 @@ func drawProcess(path string, options *Options) ([]byte, source.Diagnostics, err
 // dotOf writes the composition, and what each service does in its runs. An
 // automaton that is too large is left out, and its title says so.
 func dotOf(system *automata.System, options *Options) ([]byte, error) {
-	if system.Composition == nil {
+	if annotation.Of(system) == nil {
 		return nil, fmt.Errorf("--to %s needs a process, and this store holds another kind of model", DOT)
 	}
 	all := []dot.Automaton{dot.Composition(system)}

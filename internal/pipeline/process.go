@@ -10,6 +10,7 @@ import (
 	"github.com/troth-verify/troth/bpel/lint"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/internal/report"
@@ -133,7 +134,7 @@ func translateProcess(process *ast.Process, rules *lint.Result, options *Options
 		return nil, err
 	}
 	rules.Findings = append(rules.Findings, remarks.warnings...)
-	system.Composition.Settings = settings(cmp.Or(process.Engine, ast.StandardEngine), cmp.Or(options.Process.PartnerFaults, translate.ExpectedFaults))
+	annotation.Of(system).Settings = settings(cmp.Or(process.Engine, ast.StandardEngine), cmp.Or(options.Process.PartnerFaults, translate.ExpectedFaults))
 	keepRules(system, rules, path)
 	partners.keepRules(system, path)
 	if own == nil {
@@ -157,7 +158,7 @@ func keepRules(system *automata.System, rules *lint.Result, path string) {
 	system.Findings = source.Diagnostics(system.Findings).Sorted()
 	var gaps report.Result
 	addRules(&gaps, rules)
-	system.Composition.NotChecked = gaps.NotChecked
+	annotation.Of(system).NotChecked = gaps.NotChecked
 	for _, a := range gaps.Assumptions {
 		system.Assumptions = append(system.Assumptions, automata.Assumption{Pos: source.Pos{Line: a.Line}, Message: a.Message})
 	}

@@ -8,6 +8,8 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/check/packed"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/report"
 )
 
@@ -24,7 +26,7 @@ func newStage(system *automata.System) *stage {
 
 // scene describes the next step, given the values after it.
 func (s *stage) scene(action ctlc.Action, after func(expr.Var) int) report.Scene {
-	t, step := s.system.Transitions[action], s.system.Composition.Steps[action]
+	t, step := s.system.Transitions[action], annotation.Of(s.system).Steps[action]
 	scene := report.Scene{Column: t.Origin.Column, Takes: step.Takes, Sends: step.Sends}
 	if step.Takes != "" {
 		scene.Sender = s.system.Agents[step.Sender]
@@ -39,7 +41,7 @@ func (s *stage) scene(action ctlc.Action, after func(expr.Var) int) report.Scene
 	}
 	for _, a := range t.Assignments {
 		variable := s.system.Variables[a.Var]
-		written := slices.IndexFunc(step.Writes, func(w automata.Write) bool { return w.Var == a.Var })
+		written := slices.IndexFunc(step.Writes, func(w annotation.Write) bool { return w.Var == a.Var })
 		switch {
 		case written >= 0:
 			s.shown[a.Var] = step.Writes[written].Name
@@ -59,7 +61,7 @@ func (s *stage) scene(action ctlc.Action, after func(expr.Var) int) report.Scene
 	return scene
 }
 
-func valueOf(w automata.Write, of expr.Type, value int) string {
+func valueOf(w annotation.Write, of expr.Type, value int) string {
 	switch {
 	case of.Kind != expr.Integer:
 	case value < w.Least:
@@ -86,7 +88,7 @@ func stepsOf(system *automata.System, actions []ctlc.Action) []report.Step {
 		}
 		before := slices.Clone(values)
 		for _, a := range system.Transitions[action].Assignments {
-			values[a.Var] = expr.Eval(a.Value, before)
+			values[a.Var] = packed.Eval(a.Value, before)
 		}
 		step := stepOf(system.Transitions[action])
 		step.Scene = stage.scene(action, func(v expr.Var) int { return values[v] })

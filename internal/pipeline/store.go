@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/automata/store"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/report"
 )
@@ -44,18 +45,18 @@ func openStore(path string, options *Options) (*automata.System, error) {
 	return s.System(), err
 }
 
-func settings(engine ast.Engine, faults translate.PartnerFaults) []automata.Setting {
-	return []automata.Setting{{Name: "engine", Value: string(engine)}, {Name: "partner-faults", Value: string(faults)}}
+func settings(engine ast.Engine, faults translate.PartnerFaults) []annotation.Setting {
+	return []annotation.Setting{{Name: "engine", Value: string(engine)}, {Name: "partner-faults", Value: string(faults)}}
 }
 
 // checkSettings refuses options that ask for another model than the stored one,
 // whose verdict would be taken for theirs.
 func checkSettings(path string, stored *automata.System, options *Options) error {
-	if stored.Composition == nil {
+	if annotation.Of(stored) == nil {
 		return nil
 	}
 	for _, asked := range settings(options.BPEL.Engine, options.Process.PartnerFaults) {
-		for _, kept := range stored.Composition.Settings {
+		for _, kept := range annotation.Of(stored).Settings {
 			if asked.Name == kept.Name && asked.Value != "" && asked != kept {
 				return source.Errorf(path, source.Pos{}, "the store was compiled with --%s %s; for %s, compile the process again", kept.Name, kept.Value, asked.Value)
 			}

@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/check/faults"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/internal/report"
 )
@@ -15,7 +16,7 @@ import (
 // summarize adds what is known of a process. Without a graph that is only what
 // the clauses say.
 func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, options *Options, result *report.Result) {
-	c := system.Composition
+	c := annotation.Of(system)
 	result.Automaton = &report.Automaton{States: len(c.Locations), Transitions: c.Edges}
 	result.NotChecked, result.Clauses = c.NotChecked, []report.Clause{}
 	for _, clause := range c.Clauses {

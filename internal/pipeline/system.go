@@ -9,6 +9,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/ispl"
 )
@@ -23,8 +24,8 @@ func checkSystem(ctx context.Context, system *automata.System, options *Options,
 	result.AddDiagnostics(findingsBeside(system, result.File))
 	model := automata.NewModel(system)
 	s := subject{model: model, properties: chosen.Properties, explain: explainer(system, model)}
-	s.keepSteps = system.Composition != nil || options.Second.MCMAS != ""
-	if system.Composition != nil {
+	s.keepSteps = annotation.Of(system) != nil || options.Second.MCMAS != ""
+	if annotation.Of(system) != nil {
 		s.salvage = func(part *ctlc.Graph) { addHazards(ctx, system, part, result) }
 	}
 	if options.Commitments == MCMASReading {
@@ -75,7 +76,7 @@ func explainer(system *automata.System, model *automata.Model) func(*ctlc.Trace)
 			t := system.Transitions[trace.Steps[i].Action]
 			approximate = approximate || len(t.Assumptions) > 0
 			step := stepOf(t)
-			if system.Composition != nil {
+			if annotation.Of(system) != nil {
 				step.Scene = stage.scene(trace.Steps[i].Action, func(v expr.Var) int { return model.Value(trace.Steps[i].State, v) })
 			}
 			return step

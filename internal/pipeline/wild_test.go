@@ -11,6 +11,7 @@ import (
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/check/faults"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
@@ -72,7 +73,7 @@ func TestApplicationWithoutItsReplyMissesIt(t *testing.T) {
 		if err != nil {
 			continue // the reply was an end of a link
 		}
-		if !slices.ContainsFunc(hazardsOf(t, mutant), func(f faults.Finding) bool { return f.Rule == automata.MissingReply }) {
+		if !slices.ContainsFunc(hazardsOf(t, mutant), func(f faults.Finding) bool { return f.Rule == annotation.MissingReply }) {
 			t.Errorf("%s: no missing-reply", path)
 		}
 	}

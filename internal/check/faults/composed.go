@@ -8,21 +8,22 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 func isComposed(system *automata.System) bool {
-	return slices.ContainsFunc(system.Composition.Activities, func(a automata.Activity) bool { return a.Pos.Composed != "" })
+	return slices.ContainsFunc(annotation.Of(system).Activities, func(a annotation.Activity) bool { return a.Pos.Composed != "" })
 }
 
 // waiting lists the branches that still have something to do in a state.
-func (f *finder) waiting(state ctlc.ID) []automata.Location {
-	return slices.DeleteFunc(f.locations(state), func(l automata.Location) bool { return l.Final })
+func (f *finder) waiting(state ctlc.ID) []annotation.Location {
+	return slices.DeleteFunc(f.locations(state), func(l annotation.Location) bool { return l.Final })
 }
 
 // held returns a note if some branch is at a bound of the model in all of some
 // states. A real run would go on there, so that is no deadlock.
 func (f *finder) held(states ...ctlc.ID) (source.Diagnostic, bool) {
-	held := slices.DeleteFunc(f.locations(states[0]), func(l automata.Location) bool {
+	held := slices.DeleteFunc(f.locations(states[0]), func(l annotation.Location) bool {
 		leaves := func(state ctlc.ID) bool { return f.model.Value(f.graph.State(state), l.Channel) != l.Value }
 		return !l.Held || slices.ContainsFunc(states, leaves)
 	})
@@ -30,7 +31,7 @@ func (f *finder) held(states ...ctlc.ID) (source.Diagnostic, bool) {
 		return source.Diagnostic{}, false
 	}
 	return source.Diagnostic{
-		Pos: held[0].Next, Severity: source.Warning, Rule: automata.BoundReached,
+		Pos: held[0].Next, Severity: source.Warning, Rule: annotation.BoundReached,
 		Message: "this call needs another instance of its partner, or more room for messages, than the model has, so the run was not checked past it",
 	}, true
 }
@@ -41,7 +42,7 @@ func (f *finder) stuck(state ctlc.ID) source.Diagnostic {
 		return d
 	}
 	waiting := f.waiting(state)
-	d := source.Diagnostic{Severity: source.Error, Rule: automata.Deadlock}
+	d := source.Diagnostic{Severity: source.Error, Rule: annotation.Deadlock}
 	if len(waiting) > 0 {
 		d.Pos = waiting[0].Next
 	}
@@ -61,9 +62,9 @@ func (f *finder) stuck(state ctlc.ID) source.Diagnostic {
 }
 
 // unused is unreached for a composition, whose processes may have other partners too.
-func unused(a automata.Activity) Finding {
+func unused(a annotation.Activity) Finding {
 	return Finding{Diagnostic: source.Diagnostic{
-		Pos: a.Pos, Severity: source.Note, Rule: automata.UnreachableActivity,
+		Pos: a.Pos, Severity: source.Note, Rule: annotation.UnreachableActivity,
 		Message: fmt.Sprintf("no run of these processes together reaches the %s, so what it does was not checked", describe(a)),
 	}}
 }

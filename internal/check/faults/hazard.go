@@ -12,6 +12,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // A Finding is a fault of a process, with a run that shows it if there is one.
@@ -47,16 +48,16 @@ func Find(ctx context.Context, system *automata.System, graph *ctlc.Graph) ([]Fi
 
 // A hazard is one of a step's, with its test compiled.
 type hazard struct {
-	automata.Hazard
+	annotation.Assertion
 	holds func(ctlc.State) bool
 }
 
 // key is the same for hazards that are one finding.
 func (h hazard) key() source.Diagnostic {
-	if h.Rule == automata.UninitializedVariable && h.Severity == source.Note {
+	if h.Rule == annotation.UninitializedVariable && h.Severity == source.Note {
 		h.Pos = source.Pos{Composed: h.Composed} // once for each variable
 	}
-	if h.Rule == automata.ConflictingReceive {
+	if h.Rule == annotation.ConflictingReceive {
 		h.Pos = source.Pos{Composed: h.Composed} // once for each message, whichever wait begins last
 	}
 	return h.Diagnostic
@@ -76,8 +77,8 @@ type finder struct {
 func newFinder(system *automata.System, graph *ctlc.Graph) *finder {
 	f := &finder{system: system, graph: graph, model: automata.NewModel(system), hazards: make([][]hazard, len(system.Transitions))}
 	f.composed = isComposed(system)
-	for i, step := range system.Composition.Steps {
-		for _, h := range step.Hazards {
+	for i, step := range annotation.Of(system).Steps {
+		for _, h := range step.Assertions {
 			f.hazards[i] = append(f.hazards[i], hazard{h, f.model.Condition(h.Condition)})
 		}
 	}
@@ -91,7 +92,7 @@ func (f *finder) earned(from ctlc.ID, a ctlc.Action) (hazards []hazard, cause bo
 	for _, h := range f.hazards[a] {
 		switch {
 		case !h.holds(f.graph.State(from)):
-		case h.Cause:
+		case h.Fatal:
 			return []hazard{h}, true
 		default:
 			hazards = append(hazards, h)
@@ -113,7 +114,7 @@ func (f *finder) stepHazards() []Finding {
 			hazards, _ := f.earned(s.from, s.action)
 			return slices.ContainsFunc(hazards, func(h hazard) bool { return h.key() == key })
 		}
-		if first.hazard.Rule == automata.TransportFault {
+		if first.hazard.Rule == annotation.TransportFault {
 			exposed = append(exposed, Finding{Diagnostic: first.hazard.Diagnostic})
 			continue
 		}
@@ -180,6 +181,6 @@ func (f *finder) exactRuns() *search {
 	return f.exact
 }
 
-func describe(a automata.Activity) string {
+func describe(a annotation.Activity) string {
 	return strings.TrimSpace("<" + cmp.Or(a.Type, "activity") + "> " + a.Name)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // A step is an edge of the graph.
@@ -140,7 +141,7 @@ func (f *finder) canAdvance(state ctlc.ID, goal func(step) bool, kept, reaching 
 		_, cause := f.earned(s.from, s.action)
 		return !cause && set[s.to]
 	}
-	steps := f.system.Composition.Steps
+	steps := annotation.Of(f.system).Steps
 	for s := range f.steps(state) {
 		if !into(reaching, s) {
 			continue

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // mostTraps bounds the searches for loops with no way out. One loop makes a
@@ -104,9 +104,9 @@ func (f *finder) trapBelow(state ctlc.ID) []ctlc.ID {
 }
 
 // locations lists where the branches are in a state.
-func (f *finder) locations(state ctlc.ID) []automata.Location {
-	var here []automata.Location
-	for _, l := range f.system.Composition.Locations {
+func (f *finder) locations(state ctlc.ID) []annotation.Location {
+	var here []annotation.Location
+	for _, l := range annotation.Of(f.system).Locations {
 		if (l.Final || l.Next.Line > 0) && f.model.Value(f.graph.State(state), l.Channel) == l.Value {
 			here = append(here, l)
 		}
@@ -118,14 +118,14 @@ func (f *finder) ended(state ctlc.ID) bool {
 	if f.composed {
 		return len(f.waiting(state)) == 0
 	}
-	return slices.ContainsFunc(f.locations(state), func(l automata.Location) bool { return l.Final })
+	return slices.ContainsFunc(f.locations(state), func(l annotation.Location) bool { return l.Final })
 }
 
 func (f *finder) deadlock(state ctlc.ID) source.Diagnostic {
 	if f.composed {
 		return f.stuck(state)
 	}
-	d := source.Diagnostic{Severity: source.Error, Rule: automata.Deadlock, Message: "the process can get stuck here"}
+	d := source.Diagnostic{Severity: source.Error, Rule: annotation.Deadlock, Message: "the process can get stuck here"}
 	for i, l := range f.locations(state) {
 		switch i {
 		case 0:
@@ -145,12 +145,12 @@ func (f *finder) trapped(trap []ctlc.ID) source.Diagnostic {
 	if d, held := f.held(trap...); held {
 		return d
 	}
-	composition := f.system.Composition
+	composition := annotation.Of(f.system)
 	loop := len(composition.Activities)
 	for _, state := range trap {
 		for s := range f.steps(state) {
 			a := composition.Steps[s.action].Activity
-			if a != automata.None && slices.Contains([]string{"while", "repeatUntil", "forEach"}, composition.Activities[a].Type) {
+			if a != annotation.None && slices.Contains([]string{"while", "repeatUntil", "forEach"}, composition.Activities[a].Type) {
 				loop = min(loop, a)
 			}
 		}
@@ -160,7 +160,7 @@ func (f *finder) trapped(trap []ctlc.ID) source.Diagnostic {
 	}
 	a := composition.Activities[loop]
 	return source.Diagnostic{
-		Pos: a.Pos, Severity: source.Error, Rule: automata.EndlessLoop,
+		Pos: a.Pos, Severity: source.Error, Rule: annotation.EndlessLoop,
 		Message: fmt.Sprintf("a run can enter the %s with no way out at all; make its body change what its condition reads, or give it an exit", describe(a)),
 	}
 }

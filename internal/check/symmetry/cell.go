@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math/bits"
 
-	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/check/packed"
 )
 
 // A cell is one or more variables that every renumbering moves together.
@@ -64,7 +64,7 @@ type field struct {
 	shift, bits, at uint // at is the shift within the cell
 }
 
-func (fs fields) with(slot expr.Slot, at uint) fields {
+func (fs fields) with(slot packed.Slot, at uint) fields {
 	if len(fs) > 0 {
 		if last := &fs[len(fs)-1]; last.word == slot.Word && last.shift+last.bits == slot.Shift && last.at+last.bits == at {
 			last.bits += slot.Bits

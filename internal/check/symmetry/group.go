@@ -10,7 +10,7 @@ package symmetry
 import (
 	"slices"
 
-	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/check/packed"
 )
 
 // A Member is the number of a member. Those of the first party come first.
@@ -25,7 +25,7 @@ type Term struct {
 
 // A Variable is a slot of a state, such as the first in inbox[Client(2)].
 type Variable struct {
-	Slot expr.Slot
+	Slot packed.Slot
 	Name Term
 	// Values has the term for each value from Slot.Min on. It is the same
 	// slice throughout a family, and nil if no value has a member in it.

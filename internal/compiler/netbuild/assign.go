@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
@@ -176,7 +176,7 @@ func (b *builder) writeThroughPath(a *assignment, target use, pos source.Pos) {
 	if !possible {
 		return
 	}
-	h := hazard(automata.UninitializedVariable, source.Error, pos,
+	h := hazard(annotation.UninitializedVariable, source.Error, pos,
 		"this copy writes through a path into %s before it is set, which Oracle and OpenESB allow and ODE does not; first copy a literal to it", target)
 	switch b.net.Process.Engine {
 	case ast.StandardEngine, ast.ODE:

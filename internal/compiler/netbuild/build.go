@@ -5,6 +5,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/labels"
 )
@@ -39,7 +40,7 @@ func Build(process *ast.Process, contract *labels.Contract, options Options) (*N
 		contract:  contract,
 		options:   options,
 		branch:    root,
-		current:   automata.None,
+		current:   annotation.None,
 		parties:   map[string]bool{},
 		namesakes: map[string]int{},
 		links:     map[*ast.Link]*link{},

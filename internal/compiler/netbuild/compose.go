@@ -8,6 +8,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/labels"
 )
@@ -93,7 +94,7 @@ func (m *member) build(w *wiring, options Options) error {
 		m.assume(m.Process.Pos, "the labels of %s are ignored, since only the main process's contract is checked", m.Process.Name)
 	}
 	outside := func(e *Edge) bool {
-		return e.dropped() && e.Activity != automata.None && m.net.Activities[e.Activity].Part == automata.Idle
+		return e.dropped() && e.Activity != annotation.None && m.net.Activities[e.Activity].Part == annotation.Idle
 	}
 	const cutOff = "this message is exchanged with a composed process, but lies outside the verified part; move the str-label or the end-label"
 	for _, c := range m.calls {
@@ -148,11 +149,11 @@ func (b *builder) faultsOf(a *ast.Invoke, link *partnerLink) []*fault {
 // join makes the root of each process a branch of one fork, which never ends.
 func join(members []*member) *Net {
 	main, root := members[0].net, &Branch{}
-	root.Start = &Location{Name: "start", Branch: root, Activity: automata.None}
-	root.End = &Location{Name: "running", Branch: root, Activity: automata.None}
+	root.Start = &Location{Name: "start", Branch: root, Activity: annotation.None}
+	root.End = &Location{Name: "running", Branch: root, Activity: annotation.None}
 	fork := &Fork{Wait: root.End}
 	split := &Edge{
-		Kind: Split, Name: "deploy", Text: "The processes are deployed", Activity: automata.None,
+		Kind: Split, Name: "deploy", Text: "The processes are deployed", Activity: annotation.None,
 		From: []*Location{root.Start}, To: []*Location{root.End},
 	}
 	root.Forks = []*Fork{fork}
@@ -191,7 +192,7 @@ func (b *Branch) shiftChannels(by int) {
 func (n *Net) add(m *member) {
 	first := len(n.Activities)
 	shift := func(activity *int) {
-		if *activity != automata.None {
+		if *activity != annotation.None {
 			*activity += first
 		}
 	}
@@ -245,7 +246,7 @@ func (m *member) sign(e *Edge) {
 	for i := range e.Hazards {
 		h := &e.Hazards[i]
 		// The caller's fault is only a consequence.
-		h.Pos, h.Cause = m.stamp(h.Pos), h.Cause || h.Rule == automata.MissingReply
+		h.Pos, h.Cause = m.stamp(h.Pos), h.Cause || h.Rule == annotation.MissingReply
 	}
 	if m.isMain() {
 		return

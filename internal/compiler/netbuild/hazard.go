@@ -5,6 +5,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
@@ -45,7 +46,7 @@ func standardFault(name string) *fault { return &fault{name: ast.QName{Local: na
 // breach is the check for a fault that has no rule of its own.
 func breach(broken xpath.Expr, fault string, pos source.Pos, format string, args ...any) check {
 	text := fmt.Sprintf(format, args...)
-	return check{broken: broken, fault: fault, Hazard: hazard(automata.UncaughtFault, source.Error, pos, "%s, and nothing catches the %s fault that follows; remove the cause, or add a catch for that fault", text, fault)}
+	return check{broken: broken, fault: fault, Hazard: hazard(annotation.UncaughtFault, source.Error, pos, "%s, and nothing catches the %s fault that follows; remove the cause, or add a catch for that fault", text, fault)}
 }
 
 // check lets the steps from the current location pass only if no rule is
@@ -69,7 +70,7 @@ func (b *builder) fail(c check) *Edge {
 	f := standardFault(c.fault)
 	e := b.raise(f, "The engine raises "+c.fault).require(c.broken)
 	e.Copies = append(e.Copies, c.copies...)
-	if byName, atAll := b.catcher.catches(f); !byName && (!atAll || c.Rule != automata.UncaughtFault) {
+	if byName, atAll := b.catcher.catches(f); !byName && (!atAll || c.Rule != annotation.UncaughtFault) {
 		c.Cause = true
 		e.risk(c.Hazard, nil)
 	}

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
@@ -83,7 +83,7 @@ func (b *builder) initialised(pos source.Pos, uses ...use) []check {
 		if !possible || slices.Index(uses, u) < i {
 			continue
 		}
-		c := b.unsetCheck(unset, u, hazard(automata.UninitializedVariable, source.Error, pos,
+		c := b.unsetCheck(unset, u, hazard(annotation.UninitializedVariable, source.Error, pos,
 			"%s is read here before it is set; assign it on every path that leads here", u))
 		if u.part == "" && b.isMessage(u.variable) {
 			// Such a read is right with some parts unset, which have to stay so.
@@ -115,7 +115,7 @@ func (b *builder) complete(pos source.Pos, payload ast.Payload) (checks []check,
 	}
 	variable := b.net.variables[string(whole.variable)]
 	parts, known := b.net.Process.Parts(variable)
-	h := hazard(automata.UninitializedVariable, source.Error, pos, "%s is sent here before it is set; assign it on every path that leads here", whole)
+	h := hazard(annotation.UninitializedVariable, source.Error, pos, "%s is sent here before it is set; assign it on every path that leads here", whole)
 	doubt := func(format string) ([]check, []Hazard) {
 		h.Severity, h.When, h.Message = source.Warning, onRegisters(unset), fmt.Sprintf(format, whole)
 		return checks, []Hazard{h}

@@ -3,7 +3,7 @@ package netbuild
 import (
 	"slices"
 
-	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
@@ -37,9 +37,9 @@ func (m *member) hasSeveralStarts() bool {
 // awaitStart puts the idle location before the process.
 func (m *member) awaitStart() {
 	root := m.net.Root
-	m.idle = &Location{Name: "not_running", Branch: root, Activity: automata.None, idle: true}
+	m.idle = &Location{Name: "not_running", Branch: root, Activity: annotation.None, idle: true}
 	create := &Edge{
-		Kind: Merge, Name: "create", Text: "An instance of " + m.Process.Name + " is created", Pos: m.Process.Pos, Activity: automata.None,
+		Kind: Merge, Name: "create", Text: "An instance of " + m.Process.Name + " is created", Pos: m.Process.Pos, Activity: annotation.None,
 		From: []*Location{m.idle}, To: []*Location{root.Start},
 	}
 	create.require(m.startPending())

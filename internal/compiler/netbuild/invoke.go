@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 )
 
@@ -86,7 +86,7 @@ func (b *builder) partnerFault(f *fault, a *ast.Invoke, text string) *Edge {
 		e.Copies = append(e.Copies, set(initialisation(e.data), yes))
 	}
 	if _, caught := b.catcher.catches(f); !caught {
-		h := hazard(automata.UncaughtFault, source.Warning, a.Pos,
+		h := hazard(annotation.UncaughtFault, source.Warning, a.Pos,
 			"%s may fail %s with %s, and no handler catches that, so the process ends; add a catch around this invoke", a.PartnerLink, a.Operation, f.name.Local)
 		// Handlers that run on the way out may have faults of their own.
 		h.Cause = e.Finishes() || b.options.member != nil

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
@@ -218,7 +218,7 @@ func (b *builder) await(a ast.Activity) []*Location {
 		b.skip(a)
 		ends, b.at = append(ends, b.at), gate
 	} else {
-		b.fail(check{broken: refused, fault: "joinFailure", Hazard: hazard(automata.JoinFailure, source.Error, head.Pos,
+		b.fail(check{broken: refused, fault: "joinFailure", Hazard: hazard(annotation.JoinFailure, source.Error, head.Pos,
 			`the join condition of the %s can be false, which raises joinFailure; set suppressJoinFailure="yes" to skip it instead, or change the conditions of its links`, what)}).Pos = head.Pos
 	}
 	b.step(Merge, "allow_"+name, "The links of the "+what+" let it run", name+"_ready").require(allOf(allOf(known...), join)).Pos = head.Pos

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 )
 
@@ -141,7 +141,7 @@ func (b *builder) reply(a *ast.Reply) {
 	}
 	message.Request = b.answered(b.link(a.PartnerLink, a.Pos), a.Message)
 	if !b.lenient {
-		b.check(check{broken: isClear(message.Request), fault: "missingRequest", Hazard: hazard(automata.MissingRequest, source.Error, a.Pos,
+		b.check(check{broken: isClear(message.Request), fault: "missingRequest", Hazard: hazard(annotation.MissingRequest, source.Error, a.Pos,
 			"this reply finds no open request from %s on %s: none has come, it was answered already, or the two name different message exchanges; reply once to each request",
 			message.Party, a.Operation)})
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 	"github.com/troth-verify/troth/labels"
@@ -20,7 +21,7 @@ import (
 // the source.
 type Net struct {
 	Process    *ast.Process
-	Activities []automata.Activity
+	Activities []annotation.Activity
 	Parties    []string // the partner links, or what the contract joins them into
 	Root       *Branch
 	Locations  []*Location
@@ -61,7 +62,7 @@ type Location struct {
 	ID       int
 	Name     string
 	Branch   *Branch
-	Activity int // the one that leads here, or automata.None
+	Activity int // the one that leads here, or annotation.None
 	Labels   []*labels.Label
 	In, Out  []*Edge
 	// Earliest is the least ID of the locations that can be reached from

@@ -3,8 +3,8 @@ package netbuild
 import (
 	"cmp"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 	"github.com/troth-verify/troth/labels"
@@ -42,7 +42,7 @@ func (b *builder) survey() {
 			b.lenient = true
 		}
 	}
-	b.listChildren(&process.Scope, automata.None, compensates(process))
+	b.listChildren(&process.Scope, annotation.None, compensates(process))
 }
 
 func compensates(activity ast.Activity) bool {
@@ -81,31 +81,31 @@ func (b *builder) listChildren(a ast.Activity, parent int, compensates bool) {
 		}
 		head := child.Head()
 		if !b.acts(child) {
-			part = automata.Idle
+			part = annotation.Idle
 		}
 		b.index[child] = len(b.net.Activities)
-		b.net.Activities = append(b.net.Activities, automata.Activity{Name: head.Name, Type: head.Element, Parent: parent, Pos: head.Pos, Part: part})
+		b.net.Activities = append(b.net.Activities, annotation.Activity{Name: head.Name, Type: head.Element, Parent: parent, Pos: head.Pos, Part: part})
 		b.listChildren(child, b.index[child], compensates)
 	}
 }
 
-func partOf(child, parent ast.Activity, compensates bool) automata.Part {
+func partOf(child, parent ast.Activity, compensates bool) annotation.Part {
 	s, ok := parent.(*ast.Scope)
 	is := func(h *ast.Handler) bool { return h != nil && h.Body == child }
 	switch {
 	case !ok:
-		return automata.Ordinary
+		return annotation.Ordinary
 	case is(s.Compensation) && compensates:
-		return automata.Compensation
+		return annotation.Compensation
 	case is(s.Compensation), is(s.Termination), is(s.CatchAll):
-		return automata.Contingency
+		return annotation.Contingency
 	}
 	for _, catch := range s.Catches {
 		if is(&catch.Handler) {
-			return automata.Contingency
+			return annotation.Contingency
 		}
 	}
-	return automata.Ordinary
+	return annotation.Ordinary
 }
 
 // acts reports whether an activity has a step whenever it runs. An empty has
@@ -137,9 +137,9 @@ func (b *builder) needsBranch(activity ast.Activity) bool {
 	return b.acts(activity)
 }
 
-func (b *builder) activityAt(index int) automata.Activity {
-	if index == automata.None {
-		return automata.Activity{Type: "process", Pos: b.net.Process.Pos}
+func (b *builder) activityAt(index int) annotation.Activity {
+	if index == annotation.None {
+		return annotation.Activity{Type: "process", Pos: b.net.Process.Pos}
 	}
 	return b.net.Activities[index]
 }

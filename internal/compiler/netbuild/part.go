@@ -3,7 +3,7 @@ package netbuild
 import (
 	"slices"
 
-	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/labels"
 )
 
@@ -76,13 +76,13 @@ func (b *builder) cut() {
 func (n *Net) leaveOutside() {
 	inside := make([]bool, len(n.Activities))
 	for _, e := range n.Edges {
-		for a := e.Activity; a != automata.None; a = n.Activities[a].Parent {
+		for a := e.Activity; a != annotation.None; a = n.Activities[a].Parent {
 			inside[a] = true
 		}
 	}
 	for i := range n.Activities {
 		if !inside[i] {
-			n.Activities[i].Part = automata.Idle
+			n.Activities[i].Part = annotation.Idle
 		}
 	}
 }

@@ -3,8 +3,8 @@ package netbuild
 import (
 	"slices"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 )
 
@@ -138,7 +138,7 @@ func (b *builder) rethrow(c *catcher, faults []fault, written bool) {
 func (b *builder) noteIfUncaught(e *Edge, f *fault) {
 	exits := e.Finishes() && e.Fault == ""
 	if _, caught := b.catcher.catches(f); !caught && !exits {
-		e.risk(hazard(automata.UncaughtFault, source.Note, b.pos(),
+		e.risk(hazard(annotation.UncaughtFault, source.Note, b.pos(),
 			"no handler catches %s, so this %s ends the process with that fault", f.name.Local, b.activityAt(b.current).Type), nil)
 	}
 }

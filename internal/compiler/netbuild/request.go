@@ -6,8 +6,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
@@ -105,7 +105,7 @@ func (b *builder) openRequest(in *inbound) ([]check, Copy) {
 	if b.lenient {
 		return nil, set(in.Request, r.value)
 	}
-	return []check{{broken: allOf(isSet(in.Request), not(is(in.Request, orphaned))), fault: "conflictingRequest", Hazard: hazard(automata.ConflictingRequest, source.Error, in.pos,
+	return []check{{broken: allOf(isSet(in.Request), not(is(in.Request, orphaned))), fault: "conflictingRequest", Hazard: hazard(annotation.ConflictingRequest, source.Error, in.pos,
 		"a second request from %s on %s is taken here while the first is still open; reply first, or give each its own message exchange", in.Party, in.Operation)}}, set(in.Request, r.value)
 }
 
@@ -118,7 +118,7 @@ func (b *builder) closeExchanges(f *frame) {
 	var checks []check
 	for _, x := range f.exchanges() {
 		for _, r := range x.requests {
-			checks = append(checks, check{broken: r.isOpen(), fault: "missingReply", copies: f.orphan(r), Hazard: hazard(automata.MissingReply, source.Error, r.pos,
+			checks = append(checks, check{broken: r.isOpen(), fault: "missingReply", copies: f.orphan(r), Hazard: hazard(annotation.MissingReply, source.Error, r.pos,
 				"the request from %s on %s can be left with no reply when the %s ends; reply on every path, also in fault handlers", r.Party, r.Operation, b.description())})
 		}
 	}
@@ -127,7 +127,7 @@ func (b *builder) closeExchanges(f *frame) {
 	}
 	b.check(checks...)
 	// The last step of the process serves as that of its outermost scope.
-	if f.activity != automata.None || f.stopsFaults {
+	if f.activity != annotation.None || f.stopsFaults {
 		b.step(Merge, "close_"+b.name(), "The "+b.description()+" has answered its requests", b.name()+"_answered")
 	}
 }
@@ -169,7 +169,7 @@ func (b *builder) abandonsCaller(e *Edge) {
 	b.later(func() {
 		for _, r := range b.requests {
 			if r.Start && !b.lenient {
-				e.risk(hazard(automata.MissingReply, source.Error, r.pos,
+				e.risk(hazard(annotation.MissingReply, source.Error, r.pos,
 					"the request from %s on %s gets no reply when the process exits on line %d; reply, with a fault if need be, before the exit", r.Party, r.Operation, e.Pos.Line), r.isOpen())
 			}
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/xml/xpath"
@@ -82,7 +83,7 @@ func (b *builder) lacksNode(a *assignment, c ast.Copy, path *Expression) {
 	if b.net.Process.Engine != ast.UnknownEngine {
 		a.certain = append(a.certain, breach(nil, selectionFailure, c.Pos, cause, path.Text))
 	} else if _, caught := b.catcher.catches(standardFault(selectionFailure)); !caught {
-		a.notes = append(a.notes, hazard(automata.UncaughtFault, source.Warning, c.Pos,
+		a.notes = append(a.notes, hazard(annotation.UncaughtFault, source.Warning, c.Pos,
 			cause+"; the standard and ODE then raise selectionFailure, so add the node to the literal", path.Text))
 	}
 }

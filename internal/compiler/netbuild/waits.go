@@ -3,8 +3,8 @@ package netbuild
 import (
 	"slices"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
@@ -15,7 +15,7 @@ func (b *builder) guardAgainstRivals(in *inbound) {
 	if b.branch.Fork == nil || in.Start || in.Operation == opaque {
 		return
 	}
-	in.conflict = b.fail(check{broken: nil, fault: "conflictingReceive", Hazard: hazard(automata.ConflictingReceive, source.Error, in.pos,
+	in.conflict = b.fail(check{broken: nil, fault: "conflictingReceive", Hazard: hazard(annotation.ConflictingReceive, source.Error, in.pos,
 		"the process can wait for %s from %s here and in another branch at once, so the engine cannot tell which gets the message; let the waits take turns, or give each its own correlation set",
 		in.Operation, in.Party)})
 	in.conflict.Pos, in.conflict.Occupied = in.pos, []*Location{}
@@ -90,7 +90,7 @@ func (b *builder) warnOfWaits() {
 	}
 	for _, c := range b.calls {
 		if open := b.anyOpen(func(r *request) bool { return r.Start }); c.exposed && open != nil {
-			c.edge.risk(hazard(automata.TransportFault, source.Note, c.edge.Pos, "%s", c.edge.Message.Party), open)
+			c.edge.risk(hazard(annotation.TransportFault, source.Note, c.edge.Pos, "%s", c.edge.Message.Party), open)
 		}
 	}
 }
@@ -111,7 +111,7 @@ func (b *builder) anyOpen(wanted func(*request) bool) xpath.Expr {
 
 func (b *builder) warnOfInbound(in *inbound, replies map[Place][]*Edge) {
 	if len(in.correlations) == 0 {
-		in.edge.risk(hazard(automata.UncorrelatedReceive, source.Warning, in.pos,
+		in.edge.risk(hazard(annotation.UncorrelatedReceive, source.Warning, in.pos,
 			"nothing tells the engine which instance %s from %s is for: it has no correlation set, and the instance has not called %s; add a correlation",
 			in.Operation, in.link.Name, in.link.Name), isClear(in.link.invoked))
 	}
@@ -127,7 +127,7 @@ func (b *builder) warnOfInbound(in *inbound, replies map[Place][]*Edge) {
 		return !beside && ahead && r.edge.From[0].Earliest < in.edge.From[0].ID && r.inbound != in
 	})
 	if held != nil {
-		in.edge.risk(hazard(automata.UnboundedWait, source.Warning, b.activityAt(in.edge.Activity).Pos,
+		in.edge.risk(hazard(annotation.UnboundedWait, source.Warning, b.activityAt(in.edge.Activity).Pos,
 			"the process waits here with no alarm while a caller waits for its reply; use a pick with an onAlarm, or reply first"), held)
 	}
 }
@@ -152,7 +152,7 @@ func (b *builder) warnOfCallback(start *inbound) {
 	start.edge.Copies = append(start.edge.Copies, set(caller, yes))
 	for _, e := range b.net.Edges {
 		if e.Finishes() {
-			e.risk(hazard(automata.MissingCallback, source.Warning, start.pos,
+			e.risk(hazard(annotation.MissingCallback, source.Warning, start.pos,
 				"some runs call %s back after this %s and another ends without doing so, which leaves %s waiting; call back on every path, also in fault handlers",
 				start.Party, start.Operation, start.Party), allOf(isSet(caller), isClear(start.link.invoked)))
 		}

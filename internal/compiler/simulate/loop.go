@@ -3,7 +3,7 @@ package simulate
 import (
 	"strings"
 
-	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/values"
 )
@@ -17,7 +17,7 @@ func (m *model) findLoops() {
 	m.computed = map[int][]*dataflow.Slot{}
 	for _, e := range m.net.Edges {
 		for _, w := range m.analysis.Writes(e) {
-			for a := e.Activity; a != automata.None && values.IsComputed(w.Term); a = m.net.Activities[a].Parent {
+			for a := e.Activity; a != annotation.None && values.IsComputed(w.Term); a = m.net.Activities[a].Parent {
 				m.computed[a] = append(m.computed[a], w.Slot)
 			}
 		}

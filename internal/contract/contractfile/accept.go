@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // isDirective takes "troth:" or "troth" from the start of a comment that is for
@@ -17,7 +17,7 @@ func isDirective(l *line) bool {
 
 // Acceptances lists those in the process's comments and those of a contract
 // file, which may be nil. The diagnostics tell of the ones that have no effect.
-func (o *Outline) Acceptances(f *File) (list []automata.Acceptance, problems source.Diagnostics) {
+func (o *Outline) Acceptances(f *File) (list []annotation.Acceptance, problems source.Diagnostics) {
 	for _, comment := range o.document.Comments {
 		l := &line{rest: comment.Text}
 		if !isDirective(l) {
@@ -39,7 +39,7 @@ func (o *Outline) Acceptances(f *File) (list []automata.Acceptance, problems sou
 			list = append(list, a.of(e, o.seenFromProcess(f.name), a.rule.pos))
 		case miss.stale:
 			problems = append(problems, source.Diagnostic{
-				File: f.name, Pos: miss.pos, Severity: source.Warning, Rule: automata.StaleAcceptance,
+				File: f.name, Pos: miss.pos, Severity: source.Warning, Rule: annotation.StaleAcceptance,
 				Message: "this accepts nothing, since " + miss.message,
 			})
 		default:
@@ -49,8 +49,8 @@ func (o *Outline) Acceptances(f *File) (list []automata.Acceptance, problems sou
 	return list, problems.Abridged()
 }
 
-func (a acceptance) of(e *element, file string, pos source.Pos) automata.Acceptance {
-	accepted := automata.Acceptance{Rule: source.Rule(a.rule.text), Reason: a.reason, File: file, Pos: pos}
+func (a acceptance) of(e *element, file string, pos source.Pos) annotation.Acceptance {
+	accepted := annotation.Acceptance{Rule: source.Rule(a.rule.text), Reason: a.reason, File: file, Pos: pos}
 	if e.Parent != nil {
 		accepted.From, accepted.To = e.Pos, e.End
 	}

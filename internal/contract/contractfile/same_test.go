@@ -11,6 +11,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/internal/contract/properties"
@@ -66,7 +67,7 @@ func outcome(t *testing.T, xml, statements string) string {
 		t.Fatal(err)
 	}
 	for i, s := range summaries {
-		line := fmt.Sprint(system.Composition.Clauses[i].ID, " ", s.Activated, " ", s.Delivered, " ", s.Violable, " ", s.Handled, " ", s.Restored)
+		line := fmt.Sprint(annotation.Of(system).Clauses[i].ID, " ", s.Activated, " ", s.Delivered, " ", s.Violable, " ", s.Handled, " ", s.Restored)
 		for _, b := range s.Behaviours {
 			line += fmt.Sprint(" ", b.Message, " ", b.Desired)
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // A vocabulary is every atom that a formula may use. Only those that one does
@@ -21,7 +22,7 @@ type vocabulary struct {
 	added  map[string]*expr.Expr
 	// messages has the messages that go by each name or alias, and holders the
 	// senders' ends of the buffers that have each message among their values.
-	messages map[string][]automata.Message
+	messages map[string][]annotation.Message
 	holders  map[string][]holder
 	// inside lists, for the name of an activity, the locations that it leads to.
 	inside map[string][]*expr.Expr
@@ -38,7 +39,7 @@ func newVocabulary(system *automata.System) *vocabulary {
 	for _, atom := range system.Atoms {
 		v.known[atom.Name], v.added[atom.Name] = atom.Condition, atom.Condition
 	}
-	if system.Composition != nil {
+	if annotation.Of(system) != nil {
 		v.findHolders()
 		v.learnColours()
 		v.learnMessages()
@@ -56,7 +57,7 @@ func (v *vocabulary) learn(name string, condition *expr.Expr) {
 
 func (v *vocabulary) findHolders() {
 	v.holders = map[string][]holder{}
-	for _, buffer := range v.system.Composition.Buffers {
+	for _, buffer := range annotation.Of(v.system).Buffers {
 		for i, end := range buffer.Ends {
 			own, other := v.system.Variables[end], v.system.Variables[buffer.Ends[1-i]]
 			for value, name := range own.Type.Names {
@@ -84,21 +85,21 @@ func (v *vocabulary) learnColours() {
 }
 
 func (v *vocabulary) learnMessages() {
-	v.messages = map[string][]automata.Message{}
-	for _, m := range v.system.Composition.Messages {
+	v.messages = map[string][]annotation.Message{}
+	for _, m := range annotation.Of(v.system).Messages {
 		for _, name := range append([]string{m.Name}, m.Aliases...) {
 			v.messages[name] = append(v.messages[name], m)
 		}
 	}
-	for _, c := range v.system.Composition.Clauses {
+	for _, c := range annotation.Of(v.system).Clauses {
 		for _, b := range c.Behaviours {
-			if b.Content == automata.Silence {
-				v.messages[b.Content] = append(v.messages[b.Content], automata.Message{Name: b.Content, Sender: c.Debtor, Sent: b.Sent, Followed: true})
+			if b.Content == annotation.Silence {
+				v.messages[b.Content] = append(v.messages[b.Content], annotation.Message{Name: b.Content, Sender: c.Debtor, Sent: b.Sent, Followed: true})
 			}
 		}
 	}
-	v.learn(automata.Silence, expr.Or(v.holding(automata.Silence, func(holder) bool { return true })...))
-	v.learn("sent_"+automata.Silence, v.sent(automata.Silence))
+	v.learn(annotation.Silence, expr.Or(v.holding(annotation.Silence, func(holder) bool { return true })...))
+	v.learn("sent_"+annotation.Silence, v.sent(annotation.Silence))
 	names := slices.Sorted(maps.Keys(v.messages))
 	for _, name := range names {
 		// A message that the process only consumes is there as it is sent.
@@ -137,7 +138,7 @@ func (v *vocabulary) holding(name string, wanted func(holder) bool) []*expr.Expr
 
 func (v *vocabulary) learnClauses() {
 	var conditions, recoveries []*expr.Expr
-	for _, c := range v.system.Composition.Clauses {
+	for _, c := range annotation.Of(v.system).Clauses {
 		recovery := c.Recovery
 		if recovery == nil {
 			recovery = expr.Bool(false)
@@ -152,7 +153,7 @@ func (v *vocabulary) learnClauses() {
 
 // learnActivities is left until a formula asks, since most never do.
 func (v *vocabulary) learnActivities() {
-	composition := v.system.Composition
+	composition := annotation.Of(v.system)
 	if v.inside != nil || composition == nil {
 		return
 	}
@@ -163,7 +164,7 @@ func (v *vocabulary) learnActivities() {
 		own[a.Name] = own[a.Name] || a.Pos.Composed == ""
 	}
 	for _, l := range composition.Locations {
-		for a := l.Activity; a != automata.None; a = composition.Activities[a].Parent {
+		for a := l.Activity; a != annotation.None; a = composition.Activities[a].Parent {
 			name := composition.Activities[a].Name
 			if composition.Activities[a].Pos.Composed != "" && own[name] {
 				continue

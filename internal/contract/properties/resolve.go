@@ -16,6 +16,7 @@ import (
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
@@ -102,8 +103,8 @@ func (f *File) AddTo(system *automata.System) error {
 		probes: map[string]*expr.Expr{},
 	}
 	r.learnActivities()
-	if system.Composition != nil {
-		for _, probe := range system.Composition.Probes {
+	if annotation.Of(system) != nil {
+		for _, probe := range annotation.Of(system).Probes {
 			r.probes[probe.Name] = probe.Condition
 		}
 	}
@@ -281,7 +282,7 @@ func (r *resolver) resolveAtom(f *formula.Formula, within *parties, before sourc
 		r.size += d.size
 	case name == automata.Final:
 		return f
-	case slices.ContainsFunc(r.messages[name], func(m automata.Message) bool { return !m.Followed }):
+	case slices.ContainsFunc(r.messages[name], func(m annotation.Message) bool { return !m.Followed }):
 		r.errors.Errorf(r.path, source.At(f.Pos), "the store does not follow the message %q, since its process has too many; compile it again with this property file", name)
 	case within != nil && r.isContent(name, *within):
 		return r.content(name, within.debtor, within.creditor)
@@ -302,8 +303,8 @@ func (r *resolver) isContent(name string, within parties) bool {
 }
 
 func (r *resolver) sentBy(name string, party automata.Agent) bool {
-	return name == automata.Silence && r.system.Composition != nil ||
-		slices.ContainsFunc(r.messages[name], func(m automata.Message) bool { return m.Sender == party })
+	return name == annotation.Silence && annotation.Of(r.system) != nil ||
+		slices.ContainsFunc(r.messages[name], func(m annotation.Message) bool { return m.Sender == party })
 }
 
 func (r *resolver) unknown(name string) string {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // Generate replaces a composition's atoms and properties by templates (1) to
@@ -14,12 +15,12 @@ import (
 func Generate(system *automata.System) { generate(system) }
 
 func generate(system *automata.System) *vocabulary {
-	if system.Composition == nil {
+	if annotation.Of(system) == nil {
 		return newVocabulary(system)
 	}
 	system.Atoms, system.Properties = nil, nil
 	v := newVocabulary(system)
-	for _, c := range system.Composition.Clauses {
+	for _, c := range annotation.Of(system).Clauses {
 		system.Properties = append(system.Properties, newTemplates(v, c).properties()...)
 	}
 	return v
@@ -35,7 +36,7 @@ type templates struct {
 
 // An answer is a behaviour with its atoms.
 type answer struct {
-	automata.Behaviour
+	annotation.Behaviour
 	content, sent, colour *formula.Formula
 }
 
@@ -45,7 +46,7 @@ type instance struct {
 	automata.Property
 }
 
-func newTemplates(v *vocabulary, c automata.Clause) *templates {
+func newTemplates(v *vocabulary, c annotation.Clause) *templates {
 	debtor := v.system.Agents[c.Debtor]
 	t := &templates{id: c.ID, debtor: debtor, creditor: v.system.Agents[c.Creditor]}
 	t.condition = v.atom(c.ID+"_condition", c.Condition)
@@ -55,7 +56,7 @@ func newTemplates(v *vocabulary, c automata.Clause) *templates {
 	t.green, t.red = v.atom(debtor+"_green", v.known[debtor+"_green"]), v.atom(debtor+"_red", v.known[debtor+"_red"])
 	for _, b := range c.Behaviours {
 		sent := "sent_" + b.Content
-		if b.Content == automata.Silence {
+		if b.Content == annotation.Silence {
 			sent = c.ID + "_silence"
 		}
 		a := answer{b, v.content(b.Content, c.Debtor, c.Creditor), v.atom(sent, b.Sent), t.green}
@@ -69,7 +70,7 @@ func newTemplates(v *vocabulary, c automata.Clause) *templates {
 	return t
 }
 
-func (a answer) silent() bool { return a.Content == automata.Silence }
+func (a answer) silent() bool { return a.Content == annotation.Silence }
 
 // act words what the debtor does.
 func (a answer) act() string {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/labels"
 )
 
@@ -64,12 +65,12 @@ func foremost(some, others []recipient) []recipient {
 // back through the steps in the order of the source. That ignores choices and
 // loops, which the verification then minds.
 func recipients(system *automata.System, callers map[string]bool) map[source.Pos][]recipient {
-	steps := system.Composition.Steps
-	ofMessage, ofPlace := map[source.Pos][]recipient{}, map[automata.Place][]recipient{}
+	steps := annotation.Of(system).Steps
+	ofMessage, ofPlace := map[source.Pos][]recipient{}, map[annotation.AccessPath][]recipient{}
 	for rank, step := range slices.Backward(steps) {
 		for _, e := range slices.Backward(step.Events) {
 			var reached []recipient
-			if e.Kind == automata.Passes {
+			if e.Kind == annotation.Passes {
 				reached = []recipient{{system.Agents[e.Party], rank}}
 				// A caller is more likely to be owed the data than a logger on the way.
 				if callers[reached[0].party] {
@@ -82,7 +83,7 @@ func recipients(system *automata.System, callers map[string]bool) map[source.Pos
 			for _, place := range e.From {
 				ofPlace[place] = foremost(ofPlace[place], reached)
 			}
-			if e.Kind == automata.Takes {
+			if e.Kind == annotation.Takes {
 				ofMessage[e.Pos] = foremost(ofMessage[e.Pos], reached)
 			}
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/faults"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/labels"
 )
@@ -135,7 +136,7 @@ func (d *draft) parkSurplus() {
 // revise reports whether it has given up a guess.
 func (d *draft) revise(system *automata.System, summaries []summary.Summary, findings []summary.Finding) (revised bool) {
 	for i, s := range summaries {
-		id := system.Composition.Clauses[i].ID
+		id := annotation.Of(system).Clauses[i].ID
 		p := d.promises[slices.IndexFunc(d.promises, func(p *promise) bool { return p.id == id })]
 		failure := slices.IndexFunc(findings, func(f summary.Finding) bool {
 			return f.Rule != summary.NoDeadline && strings.Contains(f.Message, strconv.Quote(id))

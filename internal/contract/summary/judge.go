@@ -3,8 +3,8 @@ package summary
 import (
 	"slices"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // A prospect is what some events do to the question whether the debtor's next
@@ -17,15 +17,17 @@ const (
 	escapes
 )
 
-func (m monitor) owns(e automata.Event) bool { return e.Clause == m.index && e.Instance == m.instance }
+func (m monitor) owns(e annotation.Event) bool {
+	return e.Clause == m.index && e.Instance == m.instance
+}
 
-func (m monitor) prospect(events []automata.Event) prospect {
+func (m monitor) prospect(events []annotation.Event) prospect {
 	for _, e := range events {
 		switch {
 		case !m.owns(e):
-		case e.Kind == automata.TurnsRed:
+		case e.Kind == annotation.TurnsRed:
 			return turnsRed
-		case e.Kind == automata.TurnsGreen, e.Kind == automata.Opens, e.Kind == automata.Supersedes:
+		case e.Kind == annotation.TurnsGreen, e.Kind == annotation.Opens, e.Kind == annotation.Supersedes:
 			return escapes
 		}
 	}
@@ -33,22 +35,22 @@ func (m monitor) prospect(events []automata.Event) prospect {
 }
 
 func (r *runs) reddens(m monitor) bool {
-	isRed := func(e automata.Event) bool { return m.owns(e) && e.Kind == automata.TurnsRed }
+	isRed := func(e annotation.Event) bool { return m.owns(e) && e.Kind == annotation.TurnsRed }
 	return slices.ContainsFunc(r.ofClause[m.index], func(a ctlc.Action) bool {
-		return slices.ContainsFunc(r.system.Composition.Steps[a].Events, isRed)
+		return slices.ContainsFunc(annotation.Of(r.system).Steps[a].Events, isRed)
 	})
 }
 
 // judge returns a clause's behaviours, of which some more may be undesired.
 // The translation looks at one branch and one variable at a time, so it misses
 // a red label that a link or a relation between values makes unavoidable.
-func (r *runs) judge(m monitor) []automata.Behaviour {
+func (r *runs) judge(m monitor) []annotation.Behaviour {
 	// after has, for each behaviour, what follows it in the steps that show it.
 	after := map[int]map[ctlc.Action]prospect{}
 	for _, action := range r.ofClause[m.index] {
-		events := r.system.Composition.Steps[action].Events
+		events := annotation.Of(r.system).Steps[action].Events
 		for i, e := range events {
-			if m.owns(e) && e.Kind == automata.Behaves && m.Behaviours[e.Behaviour].Desired {
+			if m.owns(e) && e.Kind == annotation.Behaves && m.Behaviours[e.Behaviour].Desired {
 				if after[e.Behaviour] == nil {
 					after[e.Behaviour] = map[ctlc.Action]prospect{}
 				}
@@ -104,7 +106,7 @@ func (r *runs) leadsToRed(m monitor, from ctlc.ID, sure map[ctlc.ID]bool) bool {
 			return false
 		}
 		done, met := sure[to]
-		switch p := m.prospect(r.system.Composition.Steps[action].Events); {
+		switch p := m.prospect(annotation.Of(r.system).Steps[action].Events); {
 		case p == turnsRed:
 		case p == escapes, met && !done:
 			return false

@@ -3,8 +3,8 @@ package summary
 import (
 	"slices"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // A question is what a watch is waiting to see.
@@ -65,7 +65,7 @@ type reaction struct {
 // A monitor answers the questions of one clause.
 type monitor struct {
 	index, instance int
-	automata.Clause
+	annotation.Clause
 	// reddens says that some run passes a red label for the debtor. If none does,
 	// it does not matter when the clause closes.
 	reddens bool
@@ -73,10 +73,10 @@ type monitor struct {
 
 // ignores reports whether a step surely leaves a watch as it is. In a long
 // contract most steps do.
-func (m monitor) ignores(w watch, step *automata.Step, approximate bool) bool {
+func (m monitor) ignores(w watch, step *annotation.Step, approximate bool) bool {
 	carries := w.trail != trail{}
 	for i := range step.Events {
-		if clause := step.Events[i].Clause; clause == m.index || clause == automata.None && carries {
+		if clause := step.Events[i].Clause; clause == m.index || clause == annotation.None && carries {
 			return false
 		}
 	}
@@ -84,14 +84,14 @@ func (m monitor) ignores(w watch, step *automata.Step, approximate bool) bool {
 }
 
 // react runs a watch over one step.
-func (m monitor) react(w watch, step automata.Step, approximate bool) reaction {
+func (m monitor) react(w watch, step annotation.Step, approximate bool) reaction {
 	r := reaction{watches: []watch{w}}
 	if approximate && m.reddens && (w.trail != trail{} || w.kept) && w.trail.mayBeRead(step.Events) {
 		r.watches[0].guessed = true
 	}
 	for i, e := range step.Events {
 		// A clause is activated by any of its instances.
-		if e.Clause != automata.None && (e.Clause != m.index || e.Instance != m.instance && w.question != activation) {
+		if e.Clause != annotation.None && (e.Clause != m.index || e.Instance != m.instance && w.question != activation) {
 			continue
 		}
 		// A watch that this event starts does not see it.
@@ -107,31 +107,31 @@ func (m monitor) react(w watch, step automata.Step, approximate bool) reaction {
 }
 
 // follow keeps the state of the clause.
-func (m monitor) follow(r *reaction, events []automata.Event, i int) {
+func (m monitor) follow(r *reaction, events []annotation.Event, i int) {
 	w, e := r.watches[0], events[i]
 	switch e.Kind {
-	case automata.Opens:
+	case annotation.Opens:
 		w = watch{open: true, awaiting: true}
 		if m.ByProcess {
 			r.watches = append(r.watches, watch{question: delivery})
 		}
-	case automata.Supersedes:
+	case annotation.Supersedes:
 		// The debtor's first message is its behaviour all the same.
 		w = watch{awaiting: w.awaiting}
-	case automata.TurnsRed:
+	case annotation.TurnsRed:
 		if w.open || w.kept && w.guessed {
 			w.open, w.breached, r.violated = true, true, true
 			r.watches = append(r.watches, watch{question: handling, violation: e.Pos}, watch{question: restoration})
 		}
-	case automata.TurnsGreen:
+	case annotation.TurnsGreen:
 		if w.breached || w.kept {
 			w = watch{awaiting: w.awaiting}
 		}
-	case automata.Waits:
+	case annotation.Waits:
 		if w.awaiting {
 			r.waits = &e.Pos
 		}
-	case automata.Behaves:
+	case annotation.Behaves:
 		if w.awaiting {
 			w = m.behave(r, w, e)
 		}
@@ -145,10 +145,10 @@ func (m monitor) follow(r *reaction, events []automata.Event, i int) {
 	r.watches[0] = w
 }
 
-func (m monitor) behave(r *reaction, w watch, e automata.Event) watch {
+func (m monitor) behave(r *reaction, w watch, e annotation.Event) watch {
 	r.shown = append(r.shown, e.Behaviour)
 	b := m.Behaviours[e.Behaviour]
-	silent := b.Content == automata.Silence
+	silent := b.Content == annotation.Silence
 	// After a silence that is no breach, the message may still come.
 	w.awaiting = silent && b.Desired
 	fresh := trail{holders: setOf(e.To...)}
@@ -176,22 +176,22 @@ func (m monitor) behave(r *reaction, w watch, e automata.Event) watch {
 }
 
 // ask moves a question on by one event.
-func (m monitor) ask(w watch, events []automata.Event, i int) watch {
+func (m monitor) ask(w watch, events []annotation.Event, i int) watch {
 	e := events[i]
-	var goals []automata.EventKind
+	var goals []annotation.EventKind
 	switch w.question {
 	case delivery:
 		return m.askDelivery(w, events, i)
 	case activation:
-		goals = append(goals, automata.Opens)
+		goals = append(goals, annotation.Opens)
 	case handling:
-		goals = append(goals, automata.Recovers)
-		if w.superseded = w.superseded || e.Kind == automata.Supersedes; !w.superseded {
-			goals = append(goals, automata.TurnsGreen)
+		goals = append(goals, annotation.Recovers)
+		if w.superseded = w.superseded || e.Kind == annotation.Supersedes; !w.superseded {
+			goals = append(goals, annotation.TurnsGreen)
 		}
 	default:
-		goals = append(goals, automata.TurnsGreen)
-		if e.Kind == automata.Supersedes {
+		goals = append(goals, annotation.TurnsGreen)
+		if e.Kind == annotation.Supersedes {
 			w.ending = failed
 		}
 	}
@@ -201,17 +201,17 @@ func (m monitor) ask(w watch, events []automata.Event, i int) watch {
 	return w
 }
 
-func (m monitor) askDelivery(w watch, events []automata.Event, i int) watch {
+func (m monitor) askDelivery(w watch, events []annotation.Event, i int) watch {
 	e := events[i]
-	w.superseded = w.superseded || e.Kind == automata.Supersedes
-	violated := e.Kind == automata.TurnsRed && !w.superseded
+	w.superseded = w.superseded || e.Kind == annotation.Supersedes
+	violated := e.Kind == annotation.TurnsRed && !w.superseded
 	if m.ByProcess {
 		switch {
-		case e.Kind == automata.Behaves && m.Behaviours[e.Behaviour].Desired:
+		case e.Kind == annotation.Behaves && m.Behaviours[e.Behaviour].Desired:
 			w.ending = reached
-		case violated || e.Kind == automata.Behaves:
+		case violated || e.Kind == annotation.Behaves:
 			w.ending = excused
-		case e.Kind == automata.Opens:
+		case e.Kind == annotation.Opens:
 			w.ending = failed // what follows answers the new round
 		}
 		return w

@@ -6,6 +6,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // A product is the state graph run through the watches of one clause. Its
@@ -78,10 +79,10 @@ func newRuns(system *automata.System, graph *ctlc.Graph) *runs {
 			}
 		}
 	}
-	r.ofClause = make([][]ctlc.Action, len(system.Composition.Clauses))
-	for i, step := range system.Composition.Steps {
+	r.ofClause = make([][]ctlc.Action, len(annotation.Of(system).Clauses))
+	for i, step := range annotation.Of(system).Steps {
 		for _, e := range step.Events {
-			if e.Clause != automata.None && r.firstEnabled[i] != never {
+			if e.Clause != annotation.None && r.firstEnabled[i] != never {
 				r.ofClause[e.Clause] = append(r.ofClause[e.Clause], ctlc.Action(i))
 			}
 		}
@@ -206,10 +207,10 @@ func (p *product) move(from int32, action ctlc.Action) *move {
 }
 
 func (p *product) newMove(from int32, action ctlc.Action) int32 {
-	if p.monitor.ignores(p.watches[from], &p.system.Composition.Steps[action], p.approximate(action)) {
+	if p.monitor.ignores(p.watches[from], &annotation.Of(p.system).Steps[action], p.approximate(action)) {
 		return ignored
 	}
-	m := &move{reaction: p.monitor.react(p.watches[from], p.system.Composition.Steps[action], p.approximate(action))}
+	m := &move{reaction: p.monitor.react(p.watches[from], annotation.Of(p.system).Steps[action], p.approximate(action))}
 	for _, w := range m.watches {
 		m.ids = append(m.ids, p.number(w))
 		p.raised[w.question], p.met[w.question] = true, p.met[w.question] || w.ending == reached

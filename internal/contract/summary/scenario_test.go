@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
@@ -73,7 +74,7 @@ steps:
 	for _, action := range trace {
 		step := m.Transitions[action]
 		text += "; " + step.Text
-		if part := m.Composition.Steps[action]; part.Sender != automata.Environment || part.Receiver != automata.Environment {
+		if part := annotation.Of(m.System).Steps[action]; part.Sender != automata.Environment || part.Receiver != automata.Environment {
 			lines += fmt.Sprint(" ", step.Origin.Line)
 		}
 		for i, enabled := range m.Graph.Actions(state) {

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // A set is a sorted list of names in one string, so that watches can be
@@ -43,8 +43,8 @@ func (s set) has(name string) bool {
 	return found
 }
 
-func (s set) hasAny(places []automata.Place) bool {
-	return s != "" && slices.ContainsFunc(places, func(p automata.Place) bool { return s.has(string(p)) })
+func (s set) hasAny(places []annotation.AccessPath) bool {
+	return s != "" && slices.ContainsFunc(places, func(p annotation.AccessPath) bool { return s.has(string(p)) })
 }
 
 // with adds a name or removes it.

@@ -9,6 +9,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // An Answer says on which runs something happens. Always means that it stays
@@ -36,7 +37,7 @@ type Summary struct {
 	// Restored: does a green label, before the debtor's next clause opens?
 	Restored Answer
 	// Behaviours are those that some run shows, each once.
-	Behaviours []automata.Behaviour
+	Behaviours []annotation.Behaviour
 	// Approximate says that an answer is shown only by runs that take an
 	// outcome of an approximation.
 	Approximate bool
@@ -54,7 +55,7 @@ type Finding struct {
 // that hold it. It keeps to the threads and the memory of the options, of which
 // the graph has its share. If a limit comes first, there is only the error.
 func Summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, options ctlc.Options) ([]Summary, []Finding, error) {
-	clauses := len(system.Composition.Clauses)
+	clauses := len(annotation.Of(system).Clauses)
 	if clauses == 0 {
 		return nil, nil, nil
 	}
@@ -68,7 +69,7 @@ func Summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 
 // summarize joins what the instances of a clause show.
 func (j *job) summarize(index int) (whole Summary, findings []Finding) {
-	clause := j.system.Composition.Clauses[index]
+	clause := annotation.Of(j.system).Clauses[index]
 	for instance := range max(clause.Instances, 1) {
 		m := monitor{index: index, instance: instance, Clause: clause}
 		m.reddens = j.reddens(m)
@@ -83,7 +84,7 @@ func (j *job) summarize(index int) (whole Summary, findings []Finding) {
 		whole.Approximate = whole.Approximate || s.Approximate
 		whole.Delivered, whole.Handled, whole.Restored = both(whole.Delivered, s.Delivered), both(whole.Handled, s.Handled), both(whole.Restored, s.Restored)
 		for _, b := range s.Behaviours {
-			if !slices.ContainsFunc(whole.Behaviours, func(other automata.Behaviour) bool { return other.Message == b.Message && other.Desired == b.Desired }) {
+			if !slices.ContainsFunc(whole.Behaviours, func(other annotation.Behaviour) bool { return other.Message == b.Message && other.Desired == b.Desired }) {
 				whole.Behaviours = append(whole.Behaviours, b)
 			}
 		}

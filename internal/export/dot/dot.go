@@ -17,6 +17,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // An Automaton is a graph with labels on its states and edges.
@@ -76,7 +77,7 @@ func quote(text string) string {
 
 // Composition returns the control locations of a process, and the steps between them.
 func Composition(system *automata.System) Automaton {
-	c := system.Composition
+	c := annotation.Of(system)
 	a := Automaton{Name: system.Name}
 	type location struct {
 		channel expr.Var

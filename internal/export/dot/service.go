@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // The subset construction can grow exponentially. These bound the states of a
@@ -21,7 +22,7 @@ const (
 // the composition can come to rest there. It fails if that is too large to draw.
 func Service(system *automata.System, graph *ctlc.Graph, agent automata.Agent) (Automaton, bool) {
 	v := view{graph: graph, words: make([]string, len(system.Transitions))}
-	for i, step := range system.Composition.Steps {
+	for i, step := range annotation.Of(system).Steps {
 		if step.Takes != "" && step.Sender == agent {
 			v.words[i] = "sends " + step.Takes
 		} else if step.Sends != "" && step.Receiver == agent {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/check/packed"
 )
 
 // This file builds expressions with their constants folded.
@@ -23,7 +24,7 @@ func (l *lowering) paid(e *expr.Expr) *expr.Expr {
 func (l *lowering) binary(op expr.Op, a, b *expr.Expr) *expr.Expr {
 	switch {
 	case a.Op == expr.OpConst && b.Op == expr.OpConst:
-		return expr.Const(expr.Apply(op, a.Value, b.Value))
+		return expr.Const(packed.Apply(op, a.Value, b.Value))
 	case (op == expr.OpAdd || op == expr.OpSub) && b.IsFalse():
 		return a
 	case op == expr.OpAdd && a.IsFalse():
@@ -203,7 +204,7 @@ func tabulate(op expr.Op, args []folded, rows int) []int {
 				row[i] = a.table[r]
 			}
 		}
-		table[r] = expr.Eval(operation, row)
+		table[r] = packed.Eval(operation, row)
 	}
 	return table
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/internal/protocol/rules/ast"
 )
 
@@ -73,7 +74,7 @@ func (l *lowering) shortCircuit(e *ast.Expression, in *scope) []term {
 func (l *lowering) calculate(pos source.Pos, op expr.Op, a, b term) term {
 	var corners []int
 	for _, x := range []int{a.domain.Min, a.domain.Max} {
-		corners = append(corners, expr.Apply(op, x, b.domain.Min), expr.Apply(op, x, b.domain.Max))
+		corners = append(corners, packed.Apply(op, x, b.domain.Min), packed.Apply(op, x, b.domain.Max))
 	}
 	return l.integer(pos, l.binary(op, a.code, b.code), slices.Min(corners), slices.Max(corners))
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/internal/protocol/rules/ast"
 )
 
@@ -151,7 +152,7 @@ func (l *lowering) differs(v expr.Var, code *expr.Expr) *expr.Expr {
 // FaultIn returns the first fault that happens in a state, given the value of
 // each of the system's variables. Later ones may only follow from it.
 func (m *Model) FaultIn(values []int) (Fault, bool) {
-	i := slices.IndexFunc(m.Faults, func(f Fault) bool { return expr.Eval(f.Condition, values) != 0 })
+	i := slices.IndexFunc(m.Faults, func(f Fault) bool { return packed.Eval(f.Condition, values) != 0 })
 	if i < 0 {
 		return Fault{}, false
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/internal/check/symmetry"
 )
 
@@ -67,10 +68,10 @@ func (m *Model) Reduce(compiled *automata.Model, checked func(property string) b
 	if err := refusals.Err(); err != nil {
 		return Reduced{}, err
 	}
-	return Reduced{compiled, m.group(compiled.Layout())}, nil
+	return Reduced{compiled, m.group(packed.NewLayout(m.System.Types()))}, nil
 }
 
-func (m *Model) group(layout *expr.Layout) *symmetry.Group {
+func (m *Model) group(layout *packed.Layout) *symmetry.Group {
 	numbering := map[*value]symmetry.Member{}
 	for _, party := range m.parties {
 		for _, member := range party.values {

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/report"
 )
@@ -54,7 +54,7 @@ func (s *search) lastValues(trace *ctlc.Trace) []int {
 // boundedness, and the messages that fill its queue.
 func (s *search) overflow(trace *ctlc.Trace) (protocol.Overflow, []protocol.MessageID) {
 	values := s.lastValues(trace)
-	i := slices.IndexFunc(s.model.Overflowing, func(o protocol.Overflow) bool { return expr.Eval(o.Guard, values) != 0 })
+	i := slices.IndexFunc(s.model.Overflowing, func(o protocol.Overflow) bool { return packed.Eval(o.Guard, values) != 0 })
 	overflow := s.model.Overflowing[i]
 	return overflow, s.model.Queued(overflow.Message, values)
 }

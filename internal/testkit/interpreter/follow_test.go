@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/faults"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/testkit/interpreter"
 )
 
@@ -129,7 +129,7 @@ func (f *follower) see(e interpreter.Event, answer interpreter.Answer) error {
 		}
 	case e.Kind == interpreter.Begins:
 		for a := e.Activity; a != nil && e.Children == nil && e.Line > 0; a = a.Parent() {
-			if f.reports(automata.UnreachableActivity, a.Line) {
+			if f.reports(annotation.UnreachableActivity, a.Line) {
 				return fmt.Errorf("line %d is called unreachable", a.Line)
 			}
 		}
@@ -139,7 +139,7 @@ func (f *follower) see(e interpreter.Event, answer interpreter.Answer) error {
 			return nil
 		}
 		f.faulty = e.Kind == interpreter.Breaks
-		if !f.reports(rule, e.Line) && (rule != automata.ConflictingReceive || !f.reports(rule, 0)) {
+		if !f.reports(rule, e.Line) && (rule != annotation.ConflictingReceive || !f.reports(rule, 0)) {
 			return fmt.Errorf("%s on line %d (%s) is not reported", rule, e.Line, e.Fault)
 		}
 	}
@@ -147,9 +147,9 @@ func (f *follower) see(e interpreter.Event, answer interpreter.Answer) error {
 }
 
 var rules = map[string]source.Rule{
-	"missingReply": automata.MissingReply, "missingRequest": automata.MissingRequest, "joinFailure": automata.JoinFailure,
-	"conflictingReceive": automata.ConflictingReceive, "conflictingRequest": automata.ConflictingRequest,
-	"uninitializedVariable": automata.UninitializedVariable,
+	"missingReply": annotation.MissingReply, "missingRequest": annotation.MissingRequest, "joinFailure": annotation.JoinFailure,
+	"conflictingReceive": annotation.ConflictingReceive, "conflictingRequest": annotation.ConflictingRequest,
+	"uninitializedVariable": annotation.UninitializedVariable,
 }
 
 // rule names the finding that an event earns, by docs/findings.md.
@@ -158,9 +158,9 @@ func (m *model) rule(e interpreter.Event) source.Rule {
 	case e.Kind == interpreter.Breaks:
 		return rules[local(e.Fault)]
 	case e.Kind == interpreter.Abandons && e.Creates:
-		return automata.MissingReply
+		return annotation.MissingReply
 	case e.Kind == interpreter.Escapes:
-		return automata.UncaughtFault
+		return annotation.UncaughtFault
 	}
 	return ""
 }
@@ -178,7 +178,7 @@ func (f *follower) end(in *interpreter.Instance, counts tally) error {
 	case in.Ended() && !slices.ContainsFunc(f.states, stands):
 		problem = "the model cannot end"
 	case !in.Ended() && !f.faulty:
-		if counts["real deadlocks"]++; !f.reports(automata.Deadlock, 0) {
+		if counts["real deadlocks"]++; !f.reports(annotation.Deadlock, 0) {
 			problem = "no deadlock is reported"
 		}
 	}

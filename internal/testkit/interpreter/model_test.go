@@ -14,6 +14,7 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/faults"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 	"github.com/troth-verify/troth/internal/testkit/interpreter"
@@ -91,7 +92,7 @@ var (
 
 // sight reads a step as a user would, from the words of the trace.
 func (m *model) sight(transition int) sight {
-	t, step := m.Transitions[transition], m.Composition.Steps[transition]
+	t, step := m.Transitions[transition], annotation.Of(m.System).Steps[transition]
 	s := sight{line: t.Origin.Line, values: interpreter.Data{}}
 	switch {
 	case strings.Contains(t.Text, "the engine raises"):

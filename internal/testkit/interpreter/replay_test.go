@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/faults"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/testkit/interpreter"
 )
 
@@ -27,17 +27,17 @@ func (m *model) confirm(f faults.Finding, counts tally) error {
 	}
 	var end ending
 	switch {
-	case f.Rule == automata.Deadlock:
+	case f.Rule == annotation.Deadlock:
 		// Event handlers may go on while the rest is stuck.
 		end = func(in *interpreter.Instance) bool { return in.Stuck() }
-	case f.Rule == automata.EndlessLoop:
-	case f.Rule == automata.UncaughtFault:
+	case f.Rule == annotation.EndlessLoop:
+	case f.Rule == annotation.UncaughtFault:
 		end = func(in *interpreter.Instance) bool {
 			return slices.ContainsFunc(in.Events, func(e interpreter.Event) bool { return e.Kind == interpreter.Raises && e.Line == f.Line })
 		}
 	case f.Severity == source.Error:
 		// Of the waits that collide, either may be blamed.
-		blamed := func(e interpreter.Event) bool { return e.Line == f.Line || f.Rule == automata.ConflictingReceive }
+		blamed := func(e interpreter.Event) bool { return e.Line == f.Line || f.Rule == annotation.ConflictingReceive }
 		end = func(in *interpreter.Instance) bool {
 			return slices.ContainsFunc(in.Events, func(e interpreter.Event) bool { return m.rule(e) == f.Rule && blamed(e) })
 		}
@@ -68,7 +68,7 @@ func (m *model) exactRun(r *rand.Rand) []ctlc.Action {
 // overlooks reports whether a step goes on past a fault, which the model does
 // to find later ones too. The fault itself is then reported.
 func (m *model) overlooks(from ctlc.ID, a ctlc.Action) bool {
-	steps := m.Composition.Steps
+	steps := annotation.Of(m.System).Steps
 	return !m.raises(a) && slices.ContainsFunc(m.graph.Actions(from), func(other ctlc.Action) bool {
 		text := m.Transitions[other].Text
 		return strings.HasSuffix(text, "raises uninitializedVariable") && steps[other].From == steps[a].From ||

@@ -1,12 +1,15 @@
 package evolve
 
-import "github.com/troth-verify/troth/automata/expr"
+import (
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/check/packed"
+)
 
 // An index finds, among things with guards, those whose guard holds.
 type index struct {
 	ids    []int32
-	guards []expr.Guard // if there are few
-	many   *expr.Index
+	guards []packed.Guard // if there are few
+	many   *packed.Index
 }
 
 // guarded lists things by their ids, each with a guard.
@@ -22,7 +25,7 @@ func (g *guarded) add(id int, guard *expr.Expr) {
 // fewGuards are tried faster than they are looked up.
 const fewGuards = 4
 
-func (g guarded) index(layout *expr.Layout) index {
+func (g guarded) index(layout *packed.Layout) index {
 	x := index{ids: g.ids}
 	if len(g.guards) > fewGuards {
 		x.many = layout.Index(g.guards)

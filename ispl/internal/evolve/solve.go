@@ -5,12 +5,13 @@ import (
 
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/check/packed"
 )
 
 // Solve adds each state in which a condition holds, once. It takes the values
 // that the condition forces, splits on a variable where none is forced, and
 // counts through the variables that are left open.
-func Solve(layout *expr.Layout, types []expr.Type, condition *expr.Expr, out *ctlc.Steps) {
+func Solve(layout *packed.Layout, types []expr.Type, condition *expr.Expr, out *ctlc.Steps) {
 	s := &solver{
 		layout: layout, types: types, out: out,
 		state: make([]uint64, layout.Words()), known: make([]bool, len(types)),
@@ -19,7 +20,7 @@ func Solve(layout *expr.Layout, types []expr.Type, condition *expr.Expr, out *ct
 }
 
 type solver struct {
-	layout *expr.Layout
+	layout *packed.Layout
 	types  []expr.Type
 	out    *ctlc.Steps
 	state  []uint64
@@ -136,7 +137,7 @@ func (s *solver) simplify(e *expr.Expr) *expr.Expr {
 	case e.Op == expr.OpOr:
 		return expr.Or(args...)
 	case constant:
-		return expr.Const(expr.Eval(simpler, nil))
+		return expr.Const(packed.Eval(simpler, nil))
 	default:
 		return simpler
 	}

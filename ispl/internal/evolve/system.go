@@ -15,6 +15,7 @@ import (
 	"sync/atomic"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/check/packed"
 )
 
 // A Protocol says what an agent may do. Its actions are numbered from 0.
@@ -65,7 +66,7 @@ type permission struct {
 
 type line struct {
 	id, unit   int
-	update     expr.Update
+	update     packed.Update
 	overflowed atomic.Bool
 }
 
@@ -75,7 +76,7 @@ type rule struct {
 	// made sure that it is enabled.
 	agent, action int32
 	units, agents uint64 // a bit for each unit and each tested agent, modulo 64
-	update        expr.Update
+	update        packed.Update
 	tests         []test // all must hold; the guard on the state is in the index
 	tangled       bool   // some test is a disjunction
 	sole          bool   // some line has no other rule
@@ -87,7 +88,7 @@ type test struct {
 	kind    testKind
 	agent   int32
 	actions []int32 // sorted
-	guard   expr.Guard
+	guard   packed.Guard
 	parts   []test
 }
 
@@ -102,7 +103,7 @@ const (
 )
 
 // New compiles a system.
-func New(layout *expr.Layout, protocols []Protocol, lines []Line) *System {
+func New(layout *packed.Layout, protocols []Protocol, lines []Line) *System {
 	b := &builder{
 		System: &System{words: layout.Words(), lines: make([]line, len(lines))},
 		layout: layout, source: lines, simple: map[int32]int{}, mentions: make([]int, len(protocols)),
@@ -124,7 +125,7 @@ func New(layout *expr.Layout, protocols []Protocol, lines []Line) *System {
 
 // activeUnits numbers the units that have a line which can change something.
 // ISPL demands a line of every agent, so that many have one which cannot.
-func activeUnits(layout *expr.Layout, lines []Line) map[int]int {
+func activeUnits(layout *packed.Layout, lines []Line) map[int]int {
 	units := map[int]int{}
 	for _, l := range lines {
 		if _, ok := units[l.Unit]; !ok && !isIdle(layout, l) {
@@ -134,7 +135,7 @@ func activeUnits(layout *expr.Layout, lines []Line) map[int]int {
 	return units
 }
 
-func isIdle(layout *expr.Layout, l Line) bool {
+func isIdle(layout *packed.Layout, l Line) bool {
 	known := map[expr.Var]int{}
 	for _, c := range l.When.conjuncts() {
 		if c.State != nil {
@@ -159,7 +160,7 @@ func isIdle(layout *expr.Layout, l Line) bool {
 
 type builder struct {
 	*System
-	layout    *expr.Layout
+	layout    *packed.Layout
 	source    []Line
 	free      guarded
 	byTrigger []guarded

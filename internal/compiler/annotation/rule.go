@@ -1,4 +1,4 @@
-package automata
+package annotation
 
 import (
 	"github.com/troth-verify/troth/automata/expr"
@@ -27,12 +27,12 @@ const (
 	TransportFault source.Rule = "transport-fault"
 )
 
-// A Hazard is a finding that a run earns by taking a step.
-type Hazard struct {
+// A Assertion is a finding that a run earns by taking a step.
+type Assertion struct {
 	source.Diagnostic
 	Condition *expr.Expr // on the state before the step
-	// Cause says that what follows on the run is only its consequence.
-	Cause bool
+	// Fatal says that what follows on the run is only its consequence.
+	Fatal bool
 }
 
 // Part says what it means if no run reaches an activity.

@@ -1,6 +1,7 @@
-package automata
+package annotation
 
 import (
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/source"
 )
@@ -19,11 +20,17 @@ type Composition struct {
 	Clauses  []Clause
 	// Probes are the comparisons on process variables that the model decides
 	// in every state, each named by its XPath in normal form.
-	Probes []Atom
+	Probes []automata.Atom
 	// NotChecked names the static rules that lacked a definition.
 	NotChecked  []source.Rule
 	Acceptances []Acceptance
 	Settings    []Setting
+}
+
+// Of returns a system's annotations, or nil if it was not compiled from a process.
+func Of(system *automata.System) *Composition {
+	c, _ := system.Annotations.(*Composition)
+	return c
 }
 
 // A Setting is a choice that the model rests on, named as its flag is.
@@ -60,13 +67,13 @@ type Step struct {
 	Activity int // index into Activities, or None
 	// Sender and Receiver are those of the message that the step carries. The
 	// process is the Environment.
-	Sender, Receiver Agent
+	Sender, Receiver automata.Agent
 	// Takes names the message that the process takes from the Sender, and Sends
 	// the one that it sends to the Receiver. One at most is set.
 	Takes, Sends string
 	Writes       []Write
 	Events       []Event // in the order in which they happen
-	Hazards      []Hazard
+	Assertions   []Assertion
 }
 
 // A Write is an assignment of a step that gives a variable of the process its
@@ -99,9 +106,9 @@ const (
 	Passes EventKind = "passes" // the data at From goes to Party
 )
 
-// A Place is a piece of a process variable that can hold a message. Places do
+// A AccessPath is a piece of a process variable that can hold a message. Places do
 // not overlap.
-type Place string
+type AccessPath string
 
 // An Event is something in a step that the clause summary follows.
 type Event struct {
@@ -110,15 +117,15 @@ type Event struct {
 	Clause    int // index into Clauses, or None
 	Instance  int // of the clause
 	Behaviour int // index into the clause's Behaviours, or None
-	Party     Agent
-	From, To  []Place
+	Party     automata.Agent
+	From, To  []AccessPath
 }
 
 // A Message is what one party sends on one operation, for one class of values.
 type Message struct {
 	Name    string   // unique; its value in the buffers
 	Aliases []string // other names, which it may share with other messages
-	Sender  Agent
+	Sender  automata.Agent
 	Sent    *expr.Expr // holds in the state after the step that sends it
 	// Followed is false if the model leaves it out of the buffers, to stay small.
 	Followed bool
@@ -135,7 +142,7 @@ type SharedBuffer struct {
 // A Clause is one commitment of the contract.
 type Clause struct {
 	ID               string
-	Debtor, Creditor Agent
+	Debtor, Creditor automata.Agent
 	Pos              source.Pos
 	// ByProcess says that the debtor is the process itself, and ToProcess
 	// that the creditor is.

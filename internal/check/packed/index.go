@@ -1,10 +1,12 @@
-package expr
+package packed
 
 import (
 	"cmp"
 	"maps"
 	"math/bits"
 	"slices"
+
+	"github.com/troth-verify/troth/automata/expr"
 )
 
 // An Index finds which of many guards hold in a state, without trying each.
@@ -49,9 +51,9 @@ type window struct {
 const windowBits = 8
 
 // Index compiles guards. Several threads may use the result at once.
-func (l *Layout) Index(guards []*Expr) *Index {
+func (l *Layout) Index(guards []*expr.Expr) *Index {
 	index := new(Index)
-	keyOf := map[Var]int{}
+	keyOf := map[expr.Var]int{}
 	var sifted []int32
 	for number, guard := range guards {
 		v, value, ok := l.largeEquality(guard)
@@ -126,9 +128,9 @@ func (x *Index) Any(state []uint64) bool {
 
 // Indexed is Condition for a condition that is worth tables of its own, such as
 // an invariant: a long list of ways to hold, or to fail, gets an Index.
-func (l *Layout) Indexed(e *Expr) func(state []uint64) bool {
+func (l *Layout) Indexed(e *expr.Expr) func(state []uint64) bool {
 	const long = 8
-	if ways := negations(requirements(Not(e))); len(ways) >= long {
+	if ways := negations(requirements(expr.Not(e))); len(ways) >= long {
 		return l.Index(ways).Any
 	}
 	if ways := negations(requirements(e)); len(ways) >= long {
@@ -138,10 +140,10 @@ func (l *Layout) Indexed(e *Expr) func(state []uint64) bool {
 	return l.Condition(e)
 }
 
-func negations(conditions []*Expr) []*Expr {
-	negated := make([]*Expr, len(conditions))
+func negations(conditions []*expr.Expr) []*expr.Expr {
+	negated := make([]*expr.Expr, len(conditions))
 	for i, e := range conditions {
-		negated[i] = Not(e)
+		negated[i] = expr.Not(e)
 	}
 	return negated
 }
@@ -156,7 +158,7 @@ func (s *sieve) sift(state []uint64) uint64 {
 }
 
 // largeEquality finds a conjunct that fixes a variable too large for a sieve.
-func (l *Layout) largeEquality(guard *Expr) (v Var, value int, ok bool) {
+func (l *Layout) largeEquality(guard *expr.Expr) (v expr.Var, value int, ok bool) {
 	for _, conjunct := range requirements(guard) {
 		if v, value, ok = l.Equality(conjunct); ok && l.slots[v].Bits > smallBits {
 			return v, value, true
@@ -165,11 +167,11 @@ func (l *Layout) largeEquality(guard *Expr) (v Var, value int, ok bool) {
 	return 0, 0, false
 }
 
-func (l *Layout) sieve(guards []*Expr, numbers []int32) sieve {
+func (l *Layout) sieve(guards []*expr.Expr, numbers []int32) sieve {
 	s := sieve{all: 1<<len(numbers) - 1}
-	refused := map[Var][]uint64{} // for each pattern of a variable, the guards that it fails
+	refused := map[expr.Var][]uint64{} // for each pattern of a variable, the guards that it fails
 	for bit, number := range numbers {
-		var rest []*Expr
+		var rest []*expr.Expr
 		for _, conjunct := range requirements(guards[number]) {
 			v, patterns, ok := l.membership(conjunct)
 			if !ok {
@@ -183,18 +185,18 @@ func (l *Layout) sieve(guards []*Expr, numbers []int32) sieve {
 				refused[v][pattern] |= ^patterns >> pattern & 1 << bit
 			}
 		}
-		if !And(rest...).IsTrue() {
+		if !expr.And(rest...).IsTrue() {
 			s.inexact |= 1 << bit
 		}
-		s.guards = append(s.guards, filed{number, l.Guard(And(rest...))})
+		s.guards = append(s.guards, filed{number, l.Guard(expr.And(rest...))})
 	}
 	s.windows = l.windows(refused)
 	return s
 }
 
 // windows joins the tables of neighbouring variables.
-func (l *Layout) windows(refused map[Var][]uint64) []window {
-	vars := slices.SortedFunc(maps.Keys(refused), func(a, b Var) int {
+func (l *Layout) windows(refused map[expr.Var][]uint64) []window {
+	vars := slices.SortedFunc(maps.Keys(refused), func(a, b expr.Var) int {
 		p, q := l.slots[a], l.slots[b]
 		return cmp.Or(cmp.Compare(p.Word, q.Word), cmp.Compare(p.Shift, q.Shift), cmp.Compare(p.Bits, q.Bits))
 	})

@@ -1,4 +1,6 @@
-package expr
+package packed
+
+import "github.com/troth-verify/troth/automata/expr"
 
 // A Guard is a compiled condition. Its conjuncts of the form "variable =
 // constant" cost one masked comparison for each word that they touch.
@@ -24,7 +26,7 @@ func (g *Guard) Holds(state []uint64) bool {
 }
 
 // Guard compiles a condition. Several threads may use the result at once.
-func (l *Layout) Guard(e *Expr) Guard {
+func (l *Layout) Guard(e *expr.Expr) Guard {
 	var g Guard
 	var rest []func([]uint64) bool
 	for _, conjunct := range requirements(e) {
@@ -44,15 +46,15 @@ func (l *Layout) Guard(e *Expr) Guard {
 }
 
 // requirements returns a condition's conjuncts, those of a negated disjunction too.
-func requirements(e *Expr) []*Expr {
-	var all []*Expr
+func requirements(e *expr.Expr) []*expr.Expr {
+	var all []*expr.Expr
 	for _, conjunct := range e.Conjuncts() {
-		if conjunct.Op != OpNot || conjunct.Args[0].Op != OpOr {
+		if conjunct.Op != expr.OpNot || conjunct.Args[0].Op != expr.OpOr {
 			all = append(all, conjunct)
 			continue
 		}
 		for _, arg := range conjunct.Args[0].Args {
-			all = append(all, requirements(Not(arg))...)
+			all = append(all, requirements(expr.Not(arg))...)
 		}
 	}
 	return all
@@ -60,7 +62,7 @@ func requirements(e *Expr) []*Expr {
 
 // Condition compiles a condition to a function, which several threads may
 // call at once.
-func (l *Layout) Condition(e *Expr) func(state []uint64) bool {
+func (l *Layout) Condition(e *expr.Expr) func(state []uint64) bool {
 	g := l.Guard(e)
 	switch {
 	case len(g.fixed) == 0 && g.rest != nil:
@@ -74,15 +76,15 @@ func (l *Layout) Condition(e *Expr) func(state []uint64) bool {
 
 // Equality recognises a condition that holds for just one value of a
 // variable. That value may lie outside the variable's type.
-func (l *Layout) Equality(e *Expr) (v Var, value int, ok bool) {
+func (l *Layout) Equality(e *expr.Expr) (v expr.Var, value int, ok bool) {
 	switch e.Op {
-	case OpVar:
-		return Var(e.Value), 1, l.types[e.Value].Min == 0 && l.types[e.Value].Max == 1
-	case OpNot:
-		return Var(e.Args[0].Value), 0, e.Args[0].Op == OpVar
-	case OpEq:
+	case expr.OpVar:
+		return expr.Var(e.Value), 1, l.types[e.Value].Min == 0 && l.types[e.Value].Max == 1
+	case expr.OpNot:
+		return expr.Var(e.Args[0].Value), 0, e.Args[0].Op == expr.OpVar
+	case expr.OpEq:
 		return comparand(e)
-	case OpNe:
+	case expr.OpNe:
 		if v, value, ok = comparand(e); ok {
 			t := l.types[v]
 			return v, t.Min + t.Max - value, t.Max == t.Min+1 && t.Contains(value)
@@ -92,16 +94,16 @@ func (l *Layout) Equality(e *Expr) (v Var, value int, ok bool) {
 }
 
 // comparand recognises a binary operation on a variable and a constant.
-func comparand(e *Expr) (v Var, value int, ok bool) {
+func comparand(e *expr.Expr) (v expr.Var, value int, ok bool) {
 	a, b := e.Args[0], e.Args[1]
-	if a.Op == OpConst {
+	if a.Op == expr.OpConst {
 		a, b = b, a
 	}
-	return Var(a.Value), b.Value, a.Op == OpVar && b.Op == OpConst
+	return expr.Var(a.Value), b.Value, a.Op == expr.OpVar && b.Op == expr.OpConst
 }
 
 // fix adds "v = value" to patterns, or returns false if that cannot hold.
-func (l *Layout) fix(patterns []pattern, v Var, value int) ([]pattern, bool) {
+func (l *Layout) fix(patterns []pattern, v expr.Var, value int) ([]pattern, bool) {
 	if !l.types[v].Contains(value) {
 		return patterns, false
 	}
@@ -120,19 +122,19 @@ func (l *Layout) fix(patterns []pattern, v Var, value int) ([]pattern, bool) {
 }
 
 // test compiles a condition that is no conjunction and no equality.
-func (l *Layout) test(e *Expr) func([]uint64) bool {
+func (l *Layout) test(e *expr.Expr) func([]uint64) bool {
 	if v, patterns, ok := l.membership(e); ok {
 		slot := l.slots[v]
 		word, mask, shift := slot.Word, slot.mask(), slot.Shift
 		return func(s []uint64) bool { return patterns>>(s[word]&mask>>(shift&63)&63)&1 != 0 }
 	}
 	switch e.Op {
-	case OpNot:
+	case expr.OpNot:
 		inner := l.Condition(e.Args[0])
 		return func(s []uint64) bool { return !inner(s) }
-	case OpOr:
+	case expr.OpOr:
 		return l.disjunction(e.Args)
-	case OpEq, OpNe, OpLt, OpLe, OpGt, OpGe:
+	case expr.OpEq, expr.OpNe, expr.OpLt, expr.OpLe, expr.OpGt, expr.OpGe:
 		return l.comparison(e)
 	default:
 		value := l.Value(e)
@@ -145,27 +147,27 @@ const smallBits = 6
 
 // membership recognises a condition that compares one small variable with
 // constants, and returns the set of bit patterns for which it holds.
-func (l *Layout) membership(e *Expr) (v Var, patterns uint64, ok bool) {
+func (l *Layout) membership(e *expr.Expr) (v expr.Var, patterns uint64, ok bool) {
 	switch e.Op {
-	case OpVar:
-		return l.membership(Binary(OpNe, e, Const(0)))
-	case OpNot:
+	case expr.OpVar:
+		return l.membership(expr.Binary(expr.OpNe, e, expr.Const(0)))
+	case expr.OpNot:
 		v, patterns, ok = l.membership(e.Args[0])
 		return v, ^patterns, ok
-	case OpAnd, OpOr:
+	case expr.OpAnd, expr.OpOr:
 		for i, arg := range e.Args {
 			w, more, ok := l.membership(arg)
 			switch {
 			case !ok || i > 0 && w != v:
 				return 0, 0, false
-			case i == 0 || e.Op == OpOr:
+			case i == 0 || e.Op == expr.OpOr:
 				v, patterns = w, patterns|more
 			default:
 				patterns &= more
 			}
 		}
 		return v, patterns, len(e.Args) > 0
-	case OpEq, OpNe, OpLt, OpLe, OpGt, OpGe:
+	case expr.OpEq, expr.OpNe, expr.OpLt, expr.OpLe, expr.OpGt, expr.OpGe:
 		v, constant, ok := comparand(e)
 		if !ok || l.slots[v].Bits > smallBits {
 			return 0, 0, false
@@ -173,7 +175,7 @@ func (l *Layout) membership(e *Expr) (v Var, patterns uint64, ok bool) {
 		t := l.types[v]
 		for i := range t.Max - t.Min + 1 {
 			a, b := t.Min+i, constant
-			if e.Args[0].Op == OpConst {
+			if e.Args[0].Op == expr.OpConst {
 				a, b = b, a
 			}
 			patterns |= uint64(Apply(e.Op, a, b)) << i
@@ -184,7 +186,7 @@ func (l *Layout) membership(e *Expr) (v Var, patterns uint64, ok bool) {
 	}
 }
 
-func (l *Layout) disjunction(args []*Expr) func([]uint64) bool {
+func (l *Layout) disjunction(args []*expr.Expr) func([]uint64) bool {
 	guards := make([]Guard, len(args))
 	for i, arg := range args {
 		guards[i] = l.Guard(arg)
@@ -199,18 +201,18 @@ func (l *Layout) disjunction(args []*Expr) func([]uint64) bool {
 	}
 }
 
-func (l *Layout) comparison(e *Expr) func([]uint64) bool {
+func (l *Layout) comparison(e *expr.Expr) func([]uint64) bool {
 	a, b := l.Value(e.Args[0]), l.Value(e.Args[1])
 	switch e.Op {
-	case OpEq:
+	case expr.OpEq:
 		return func(s []uint64) bool { return a(s) == b(s) }
-	case OpNe:
+	case expr.OpNe:
 		return func(s []uint64) bool { return a(s) != b(s) }
-	case OpLt:
+	case expr.OpLt:
 		return func(s []uint64) bool { return a(s) < b(s) }
-	case OpLe:
+	case expr.OpLe:
 		return func(s []uint64) bool { return a(s) <= b(s) }
-	case OpGt:
+	case expr.OpGt:
 		return func(s []uint64) bool { return a(s) > b(s) }
 	default:
 		return func(s []uint64) bool { return a(s) >= b(s) }

@@ -1,4 +1,4 @@
-package automata
+package annotation
 
 import "github.com/troth-verify/troth/internal/base/source"
 

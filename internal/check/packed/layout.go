@@ -1,6 +1,10 @@
-package expr
+package packed
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/troth-verify/troth/automata/expr"
+)
 
 // A Slot is the place of a variable in a packed state. It lies within one
 // word, and holds the variable's distance from the least value of its type.
@@ -27,14 +31,14 @@ func (s Slot) pattern(value int) uint64 { return uint64(value-s.Min) << s.Shift 
 
 // A Layout packs the variables of a model into machine words.
 type Layout struct {
-	types []Type
+	types []expr.Type
 	slots []Slot
 	words int
 }
 
 // NewLayout places variables, the type of Var(i) being types[i]. Each goes
 // into the first word that has room for it.
-func NewLayout(types []Type) *Layout {
+func NewLayout(types []expr.Type) *Layout {
 	slots := make([]Slot, len(types))
 	used := []uint{0}
 	var first [65]int // by width: no earlier word has room
@@ -62,7 +66,7 @@ func NewLayout(types []Type) *Layout {
 func (l *Layout) Words() int { return l.words }
 
 // Slot returns the place of a variable.
-func (l *Layout) Slot(v Var) Slot { return l.slots[v] }
+func (l *Layout) Slot(v expr.Var) Slot { return l.slots[v] }
 
 // Pack returns the state in which Var(i) has values[i].
 func (l *Layout) Pack(values []int) []uint64 {
@@ -83,7 +87,7 @@ func (l *Layout) Unpack(state []uint64) []int {
 }
 
 // Mask returns a state that has all the bits of these variables, and no other.
-func (l *Layout) Mask(vars ...Var) []uint64 {
+func (l *Layout) Mask(vars ...expr.Var) []uint64 {
 	mask := make([]uint64, l.words)
 	for _, v := range vars {
 		mask[l.slots[v].Word] |= l.slots[v].mask()

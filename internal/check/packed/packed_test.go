@@ -1,9 +1,10 @@
-package expr
+package packed
 
 import (
 	"slices"
 	"testing"
 
+	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/testkit/seeded"
 	"pgregory.net/rapid"
 )
@@ -11,14 +12,14 @@ import (
 func TestMain(m *testing.M) { seeded.Main(m, 300) }
 
 // drawTypes draws types from no bits to many, with values around 0.
-func drawTypes(t *rapid.T) []Type {
-	return rapid.SliceOfN(rapid.SampledFrom([]Type{
-		BooleanType(), RangeType(0, 2), RangeType(-2, 2), RangeType(1, 2), RangeType(2, 2), RangeType(0, 63),
-		RangeType(-1, 200), RangeType(-3, 1<<40), EnumerationType("a", "b", "c", "d"),
+func drawTypes(t *rapid.T) []expr.Type {
+	return rapid.SliceOfN(rapid.SampledFrom([]expr.Type{
+		expr.BooleanType(), expr.RangeType(0, 2), expr.RangeType(-2, 2), expr.RangeType(1, 2), expr.RangeType(2, 2), expr.RangeType(0, 63),
+		expr.RangeType(-1, 200), expr.RangeType(-3, 1<<40), expr.EnumerationType("a", "b", "c", "d"),
 	}), 1, 12).Draw(t, "types")
 }
 
-func drawValues(t *rapid.T, types []Type) []int {
+func drawValues(t *rapid.T, types []expr.Type) []int {
 	values := make([]int, len(types))
 	for v, typ := range types {
 		values[v] = rapid.OneOf(rapid.IntRange(typ.Min, min(typ.Max, 3)), rapid.Just(typ.Max)).Draw(t, "value")
@@ -26,17 +27,17 @@ func drawValues(t *rapid.T, types []Type) []int {
 	return values
 }
 
-func drawExpr(t *rapid.T, variables, depth int) *Expr {
-	variable := Ref(Var(rapid.IntRange(0, variables-1).Draw(t, "variable")))
-	constant := Const(rapid.IntRange(-2, 4).Draw(t, "constant"))
+func drawExpr(t *rapid.T, variables, depth int) *expr.Expr {
+	variable := expr.Ref(expr.Var(rapid.IntRange(0, variables-1).Draw(t, "variable")))
+	constant := expr.Const(rapid.IntRange(-2, 4).Draw(t, "constant"))
 	if depth == 0 {
-		op := Op(rapid.IntRange(int(OpEq), int(OpGe)).Draw(t, "comparison"))
-		return rapid.SampledFrom([]*Expr{
-			Binary(OpEq, variable, constant), variable, Binary(op, variable, constant), constant, Binary(op, constant, variable),
+		op := expr.Op(rapid.IntRange(int(expr.OpEq), int(expr.OpGe)).Draw(t, "comparison"))
+		return rapid.SampledFrom([]*expr.Expr{
+			expr.Binary(expr.OpEq, variable, constant), variable, expr.Binary(op, variable, constant), constant, expr.Binary(op, constant, variable),
 		}).Draw(t, "leaf")
 	}
-	e := &Expr{Op: Op(rapid.IntRange(int(OpNot), int(OpSelect)).Draw(t, "op"))}
-	arity := map[Op]int{OpNot: -1, OpIf: 1, OpAnd: 1, OpSelect: 2}[e.Op] + 2
+	e := &expr.Expr{Op: expr.Op(rapid.IntRange(int(expr.OpNot), int(expr.OpSelect)).Draw(t, "op"))}
+	arity := map[expr.Op]int{expr.OpNot: -1, expr.OpIf: 1, expr.OpAnd: 1, expr.OpSelect: 2}[e.Op] + 2
 	for range arity {
 		e.Args = append(e.Args, drawExpr(t, variables, rapid.IntRange(0, depth-1).Draw(t, "depth")))
 	}
@@ -44,11 +45,11 @@ func drawExpr(t *rapid.T, variables, depth int) *Expr {
 }
 
 func TestEval(t *testing.T) {
-	x, y := Ref(0), Ref(1)
-	for want, e := range map[int]*Expr{
-		-3: Binary(OpDiv, x, y), -1: Binary(OpMod, x, y), 0: Binary(OpDiv, x, Const(0)), -9: Binary(OpSub, x, y),
-		-14: Binary(OpMul, x, y), 1: And(Binary(OpLt, x, y), Not(Is(1, 3))), 2: If(Is(0, 7), x, y),
-		30: Select(y, Const(10), Const(20), Const(30)),
+	x, y := expr.Ref(0), expr.Ref(1)
+	for want, e := range map[int]*expr.Expr{
+		-3: expr.Binary(expr.OpDiv, x, y), -1: expr.Binary(expr.OpMod, x, y), 0: expr.Binary(expr.OpDiv, x, expr.Const(0)), -9: expr.Binary(expr.OpSub, x, y),
+		-14: expr.Binary(expr.OpMul, x, y), 1: expr.And(expr.Binary(expr.OpLt, x, y), expr.Not(expr.Is(1, 3))), 2: expr.If(expr.Is(0, 7), x, y),
+		30: expr.Select(y, expr.Const(10), expr.Const(20), expr.Const(30)),
 	} {
 		if got := Eval(e, []int{-7, 2}); got != want {
 			t.Errorf("got %d, want %d", got, want)
@@ -76,10 +77,10 @@ func TestUpdatesAreSimultaneous(t *testing.T) {
 		types := drawTypes(t)
 		layout, values := NewLayout(types), drawValues(t, types)
 		want, inRange := slices.Clone(values), true
-		var assignments []Assignment
+		var assignments []expr.Assignment
 		for v := range min(len(types), 3) {
 			e := drawExpr(t, len(types), rapid.IntRange(0, 1).Draw(t, "depth"))
-			assignments, want[v] = append(assignments, Assignment{Var(v), e}), Eval(e, values)
+			assignments, want[v] = append(assignments, expr.Assignment{Var: expr.Var(v), Value: e}), Eval(e, values)
 			inRange = inRange && types[v].Contains(want[v])
 		}
 		update, to := layout.Update(assignments), layout.Pack(values)
@@ -93,13 +94,13 @@ func TestIndexFindsTheGuardsThatHold(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		types := drawTypes(t)
 		layout := NewLayout(types)
-		guards := make([]*Expr, rapid.SampledFrom([]int{3, 10, 64, 130}).Draw(t, "guards"))
+		guards := make([]*expr.Expr, rapid.SampledFrom([]int{3, 10, 64, 130}).Draw(t, "guards"))
 		for i := range guards {
-			guards[i] = And(drawExpr(t, len(types), 0), drawExpr(t, len(types), i%3))
+			guards[i] = expr.And(drawExpr(t, len(types), 0), drawExpr(t, len(types), i%3))
 		}
 		index := layout.Index(guards)
 		few := guards[:min(len(guards), 10)]
-		some, all := layout.Indexed(Or(few...)), layout.Indexed(And(negations(few)...))
+		some, all := layout.Indexed(expr.Or(few...)), layout.Indexed(expr.And(negations(few)...))
 		for range 4 {
 			values := drawValues(t, types)
 			var want []int32
@@ -111,7 +112,7 @@ func TestIndexFindsTheGuardsThatHold(t *testing.T) {
 			if got := index.Enabled(layout.Pack(values), nil); !slices.Equal(got, want) {
 				t.Fatalf("in %v: got %v, want %v", values, got, want)
 			}
-			state, holds := layout.Pack(values), Eval(Or(few...), values) != 0
+			state, holds := layout.Pack(values), Eval(expr.Or(few...), values) != 0
 			if index.Any(state) != (len(want) > 0) || some(state) != holds || all(state) == holds {
 				t.Fatalf("in %v: wrong about whether one of %v holds", values, want)
 			}

@@ -1,9 +1,11 @@
-package expr
+package packed
 
 import (
 	"cmp"
 	"math"
 	"math/big"
+
+	"github.com/troth-verify/troth/automata/expr"
 )
 
 // Arithmetic over the reals is exact. It is done in fractions of machine words,
@@ -13,15 +15,23 @@ import (
 // which lies above or below every number. Two such may have no sum and no
 // quotient: that is kept as 0/0, and a comparison gives 1 whichever side it is on.
 
+// The operators that only ISPL has, numbered apart from those of package expr.
+// Below the first two, arithmetic is over the reals.
+const (
+	OpCompare  expr.Op = 128 + iota // -1 or 0 if Args[0] is less than or equal to Args[1], and else 1
+	OpWhole                         // see Whole
+	OpQuotient                      // only there: 0/0 is 0, and 2/0 is above every number
+)
+
 // Whole returns the value of arithmetic over the reals, or one that lies outside
 // every type if that is not a whole number.
-func Whole(e *Expr) *Expr { return &Expr{Op: OpWhole, Args: []*Expr{e}} }
+func Whole(e *expr.Expr) *expr.Expr { return &expr.Expr{Op: OpWhole, Args: []*expr.Expr{e}} }
 
 const notWhole = math.MinInt
 
 // overReals compiles OpWhole or OpCompare. The operands below the arithmetic are
 // whole numbers, which integer compiles.
-func overReals[S any](e *Expr, integer func(*Expr) func(S) int) func(S) int {
+func overReals[S any](e *expr.Expr, integer func(*expr.Expr) func(S) int) func(S) int {
 	a := realOf(e.Args[0], integer)
 	if e.Op == OpWhole {
 		return func(s S) int { return a(s).whole() }
@@ -30,8 +40,8 @@ func overReals[S any](e *Expr, integer func(*Expr) func(S) int) func(S) int {
 	return func(s S) int { return a(s).compare(b(s)) }
 }
 
-func realOf[S any](e *Expr, integer func(*Expr) func(S) int) func(S) fraction {
-	if e.Op != OpAdd && e.Op != OpSub && e.Op != OpMul && e.Op != OpQuotient {
+func realOf[S any](e *expr.Expr, integer func(*expr.Expr) func(S) int) func(S) fraction {
+	if e.Op != expr.OpAdd && e.Op != expr.OpSub && e.Op != expr.OpMul && e.Op != OpQuotient {
 		value := integer(e)
 		return func(s S) fraction { return fraction{num: int64(value(s)), den: 1} }
 	}
@@ -39,8 +49,8 @@ func realOf[S any](e *Expr, integer func(*Expr) func(S) int) func(S) fraction {
 	return func(s S) fraction { return a(s).apply(op, b(s)) }
 }
 
-func evalOverReals(e *Expr, values []int) int {
-	return overReals(e, func(operand *Expr) func([]int) int {
+func evalOverReals(e *expr.Expr, values []int) int {
+	return overReals(e, func(operand *expr.Expr) func([]int) int {
 		return func(values []int) int { return Eval(operand, values) }
 	})(values)
 }
@@ -72,30 +82,30 @@ func (x fraction) rat() *big.Rat {
 	return big.NewRat(x.num, x.den)
 }
 
-func (x fraction) apply(op Op, y fraction) fraction {
+func (x fraction) apply(op expr.Op, y fraction) fraction {
 	switch {
 	case x.infinite() || y.infinite() || op == OpQuotient && y.sign() == 0:
 		return x.applyAtInfinity(op, y)
 	case !x.small() || !y.small():
 		return fraction{large: applyToRats(op, x.rat(), y.rat())}
-	case op == OpAdd:
+	case op == expr.OpAdd:
 		return fraction{num: x.num*y.den + y.num*x.den, den: x.den * y.den}
-	case op == OpSub:
+	case op == expr.OpSub:
 		return fraction{num: x.num*y.den - y.num*x.den, den: x.den * y.den}
-	case op == OpMul:
+	case op == expr.OpMul:
 		return fraction{num: x.num * y.num, den: x.den * y.den}
 	default:
 		return fraction{num: x.num * y.den * y.sign(), den: x.den * y.num * y.sign()}
 	}
 }
 
-func applyToRats(op Op, x, y *big.Rat) *big.Rat {
+func applyToRats(op expr.Op, x, y *big.Rat) *big.Rat {
 	switch result := new(big.Rat); op {
-	case OpAdd:
+	case expr.OpAdd:
 		return result.Add(x, y)
-	case OpSub:
+	case expr.OpSub:
 		return result.Sub(x, y)
-	case OpMul:
+	case expr.OpMul:
 		return result.Mul(x, y)
 	default:
 		return result.Quo(x, y)
@@ -103,16 +113,16 @@ func applyToRats(op Op, x, y *big.Rat) *big.Rat {
 }
 
 // applyAtInfinity leaves the cases to floating point, in which only signs matter here.
-func (x fraction) applyAtInfinity(op Op, y fraction) fraction {
+func (x fraction) applyAtInfinity(op expr.Op, y fraction) fraction {
 	var result float64
 	switch a, b := x.magnitude(), y.magnitude(); {
-	case op == OpAdd:
+	case op == expr.OpAdd:
 		result = a + b
-	case op == OpSub && a == b: // as in MCMAS, even if they are infinite
-	case op == OpSub:
+	case op == expr.OpSub && a == b: // as in MCMAS, even if they are infinite
+	case op == expr.OpSub:
 		result = a - b
-	case a == 0, op == OpMul && b == 0: // as in MCMAS, 0 wins
-	case op == OpMul:
+	case a == 0, op == expr.OpMul && b == 0: // as in MCMAS, 0 wins
+	case op == expr.OpMul:
 		result = a * b
 	default:
 		result = a / b

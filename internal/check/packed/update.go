@@ -1,4 +1,6 @@
-package expr
+package packed
+
+import "github.com/troth-verify/troth/automata/expr"
 
 // An Update is a compiled list of simultaneous assignments. Those of constants
 // cost one masked write for each word that they touch.
@@ -16,10 +18,10 @@ type computed struct {
 
 // Update compiles assignments, one for each variable at most. Several threads
 // may use the result at once.
-func (l *Layout) Update(assignments []Assignment) Update {
+func (l *Layout) Update(assignments []expr.Assignment) Update {
 	var u Update
 	for _, a := range assignments {
-		if a.Value.Op != OpConst {
+		if a.Value.Op != expr.OpConst {
 			u.computed = append(u.computed, computed{l.slots[a.Var], l.types[a.Var].Max, l.Value(a.Value)})
 			continue
 		}
@@ -50,16 +52,16 @@ func (u *Update) Apply(from, to []uint64) bool {
 
 // Value compiles an expression to a function, which several threads may call
 // at once.
-func (l *Layout) Value(e *Expr) func(state []uint64) int {
+func (l *Layout) Value(e *expr.Expr) func(state []uint64) int {
 	switch e.Op {
-	case OpConst:
+	case expr.OpConst:
 		value := e.Value
 		return func([]uint64) int { return value }
-	case OpVar:
+	case expr.OpVar:
 		slot := l.slots[e.Value]
 		word, mask, shift, least := slot.Word, slot.mask(), slot.Shift, slot.Min
 		return func(s []uint64) int { return int(s[word]&mask>>(shift&63)) + least }
-	case OpIf:
+	case expr.OpIf:
 		condition, then, otherwise := l.Condition(e.Args[0]), l.Value(e.Args[1]), l.Value(e.Args[2])
 		return func(s []uint64) int {
 			if condition(s) {
@@ -69,9 +71,9 @@ func (l *Layout) Value(e *Expr) func(state []uint64) int {
 		}
 	case OpCompare, OpWhole:
 		return overReals(e, l.Value)
-	case OpSelect:
+	case expr.OpSelect:
 		return l.selection(e)
-	case OpAdd, OpSub, OpMul, OpDiv, OpMod:
+	case expr.OpAdd, expr.OpSub, expr.OpMul, expr.OpDiv, expr.OpMod:
 		op, a, b := e.Op, l.Value(e.Args[0]), l.Value(e.Args[1])
 		return func(s []uint64) int { return Apply(op, a(s), b(s)) }
 	default:
@@ -80,7 +82,7 @@ func (l *Layout) Value(e *Expr) func(state []uint64) int {
 	}
 }
 
-func (l *Layout) selection(e *Expr) func([]uint64) int {
+func (l *Layout) selection(e *expr.Expr) func([]uint64) int {
 	index := l.Value(e.Args[0])
 	choices := make([]func([]uint64) int, len(e.Args)-1)
 	for i := range choices {

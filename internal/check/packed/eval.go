@@ -1,31 +1,33 @@
-package expr
+package packed
+
+import "github.com/troth-verify/troth/automata/expr"
 
 // Eval returns the value of an expression where Var(i) has values[i]. It walks
 // the tree: a search uses the functions that a Layout compiles.
-func Eval(e *Expr, values []int) int {
+func Eval(e *expr.Expr, values []int) int {
 	switch e.Op {
-	case OpConst:
+	case expr.OpConst:
 		return e.Value
-	case OpVar:
+	case expr.OpVar:
 		return values[e.Value]
-	case OpNot:
+	case expr.OpNot:
 		return truth(Eval(e.Args[0], values) == 0)
-	case OpAnd, OpOr:
-		decisive := e.Op == OpOr
+	case expr.OpAnd, expr.OpOr:
+		decisive := e.Op == expr.OpOr
 		for _, arg := range e.Args {
 			if (Eval(arg, values) != 0) == decisive {
 				return truth(decisive)
 			}
 		}
 		return truth(!decisive)
-	case OpIf:
+	case expr.OpIf:
 		if Eval(e.Args[0], values) != 0 {
 			return Eval(e.Args[1], values)
 		}
 		return Eval(e.Args[2], values)
 	case OpCompare, OpWhole:
 		return evalOverReals(e, values)
-	case OpSelect:
+	case expr.OpSelect:
 		if i := Eval(e.Args[0], values); 0 <= i && i < len(e.Args)-1 {
 			return Eval(e.Args[1+i], values)
 		}
@@ -36,36 +38,36 @@ func Eval(e *Expr, values []int) int {
 }
 
 // Apply computes a comparison or an arithmetic operation.
-func Apply(op Op, a, b int) int {
+func Apply(op expr.Op, a, b int) int {
 	switch op {
-	case OpEq:
+	case expr.OpEq:
 		return truth(a == b)
-	case OpNe:
+	case expr.OpNe:
 		return truth(a != b)
-	case OpLt:
+	case expr.OpLt:
 		return truth(a < b)
-	case OpLe:
+	case expr.OpLe:
 		return truth(a <= b)
-	case OpGt:
+	case expr.OpGt:
 		return truth(a > b)
-	case OpGe:
+	case expr.OpGe:
 		return truth(a >= b)
-	case OpAdd:
+	case expr.OpAdd:
 		return a + b
-	case OpSub:
+	case expr.OpSub:
 		return a - b
-	case OpMul:
+	case expr.OpMul:
 		return a * b
-	case OpDiv, OpMod:
+	case expr.OpDiv, expr.OpMod:
 		if b == 0 {
 			return 0
 		}
-		if op == OpDiv {
+		if op == expr.OpDiv {
 			return a / b
 		}
 		return a % b
 	default:
-		panic("expr: not a binary operator")
+		panic("packed: not a binary operator")
 	}
 }
 
