@@ -20,14 +20,14 @@ type Checker struct {
 	paths
 	reducer  *reducer
 	fairness []*node
-	goals    map[*node]*goal // watched during the search
-	assumed  bool            // whether paths knows of the fairness
+	goals    map[*node]*goal // tested on the fly, during the search
+	assumed  bool            // whether paths has been given the fairness constraints
 
 	// The cache, and the bytes that it takes.
 	sets       map[*node]stateSet
 	partitions map[string]*partition
 	games      map[string]*game
-	kept       int64
+	cacheBytes int64
 
 	variables map[string]stateSet // of the fixpoints that are being computed
 }
@@ -47,13 +47,13 @@ var errNoSteps = errors.New("ctlc: the formula needs steps, which the search was
 // of the search, bound all of the checker's work.
 func NewChecker(ctx context.Context, graph *Graph, reading Reading) (*Checker, error) {
 	var c *Checker
-	fault := attempt(func() {
+	err := attempt(func() {
 		c = newChecker(graph.model, reading)
-		c.recall(graph)
+		c.restoreGoals(graph)
 		c.attach(ctx, graph)
 	})
-	if fault != nil {
-		return nil, fault
+	if err != nil {
+		return nil, err
 	}
 	return c, nil
 }
@@ -71,17 +71,17 @@ func newChecker(model Model, reading Reading) *Checker {
 	return c
 }
 
-// attach starts afresh on a graph.
+// attach switches the checker to a graph, with an empty cache.
 func (c *Checker) attach(ctx context.Context, graph *Graph) {
-	c.forget()
+	c.clearCache()
 	c.paths, c.assumed = newPaths(ctx, graph), false
 }
 
 // Graph returns the graph on which formulas are checked.
 func (c *Checker) Graph() *Graph { return c.graph }
 
-// Check decides a formula. A faulty one gives the error that Validate does. If
-// the graph was explored for a Task, others than its formulas may need KeepSteps.
+// Check decides a formula. An invalid one gives the same error as Validate. If the
+// graph was explored for a Task, a formula outside that task may need KeepSteps.
 func (c *Checker) Check(f *formula.Formula) (Verdict, error) {
 	var verdict Verdict
 	err := c.with(f, needsSteps, func(p property) {
@@ -112,8 +112,8 @@ func (c *Checker) Where(f *formula.Formula) (iter.Seq[ID], error) {
 
 // with reduces a formula, and runs work on it within the limits.
 func (c *Checker) with(f *formula.Formula, needsSteps func(*node, *Graph) bool, work func(property)) error {
-	if c.kept > min(mostKept, c.spare) {
-		c.forget()
+	if c.cacheBytes > min(maxCacheBytes, c.freeBytes) {
+		c.clearCache()
 	}
 	try := func() {
 		p := c.reducer.all([]*formula.Formula{f})[0]
@@ -123,16 +123,17 @@ func (c *Checker) with(f *formula.Formula, needsSteps func(*node, *Graph) bool, 
 		c.assumeFairness()
 		work(p)
 	}
-	cached := c.kept > 0
+	cached := c.cacheBytes > 0
 	cause := attempt(try)
 	if errors.Is(cause, ErrMemoryLimit) && cached && c.graph.Complete() {
-		c.forget()
+		c.clearCache()
 		cause = attempt(try)
 	}
 	return errorOf(cause, c.graph.Len())
 }
 
-// assumeFairness evaluates the fairness formulas, which know of no fairness.
+// assumeFairness evaluates the fairness constraints over all paths, and then
+// restricts the checker to the fair ones.
 func (c *Checker) assumeFairness() {
 	if c.assumed || len(c.fairness) == 0 {
 		return
@@ -145,7 +146,7 @@ func (c *Checker) assumeFairness() {
 	for i, n := range c.fairness {
 		fair[i] = c.eval(n)
 	}
-	c.forget()
+	c.clearCache()
 	c.assume(fair)
 	c.assumed = true
 }
@@ -177,7 +178,8 @@ func (c *Checker) failing(n *node) *node {
 	return nil
 }
 
-// holds evaluates a formula in the initial states of the graph as it is.
+// holds evaluates a formula in the initial states, on the part of the graph that
+// has been explored.
 func (c *Checker) holds(n *node) bool {
 	if sought, wanted := reachability(n, c.graph); sought != nil {
 		found, unfairStart := c.first(sought) != noState, c.graph.initial == 1 && !c.live.has(0)
@@ -186,8 +188,8 @@ func (c *Checker) holds(n *node) bool {
 	return len(c.starts(c.reducer.not(n))) == 0
 }
 
-// reachability recognises a formula that only asks whether a state of some
-// kind was reached, and that holds if the answer is wanted.
+// reachability recognises EF p and AG !p, which only ask whether a state with p
+// was reached. It returns p, or nil, and the answer that makes the formula hold.
 func reachability(n *node, g *Graph) (sought *node, wanted bool) {
 	if sought = n.reaches(); sought != nil && g.initial == 1 {
 		return sought, true
@@ -227,8 +229,8 @@ func (c *Checker) starts(n *node) []ID {
 	return starts
 }
 
-// tester returns the test for a formula, without a pass over the graph if one
-// state decides it.
+// tester returns a formula's membership test. A propositional formula needs no
+// pass over the graph.
 func (c *Checker) tester(n *node) func(ID) bool {
 	if n.test != nil {
 		return func(id ID) bool { return c.live.has(id) && n.test(c.graph.State(id)) }

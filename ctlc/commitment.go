@@ -16,7 +16,7 @@ const (
 	Standard Reading = iota
 	// MCMAS follows MCMAS with commitments. There the debtor's local state and
 	// the creditor's may be matched by two different states, and agents that
-	// share no variable can still commit to each other.
+	// sharedVariables no variable can still commit to each other.
 	MCMAS
 	// MCMASPlain is MCMAS with its flag -atlk 0: a group cannot win by making a
 	// path unfair. States that start no fair path still do not count, and for G
@@ -31,8 +31,8 @@ const (
 // shared variables in t equal the debtor's in s. The debtor's are the same in t,
 // so the last condition speaks of t alone, and the others are an equivalence.
 type commitment struct {
-	alike     *relation
-	delivered *node // both ends of every shared variable are equal
+	equivalence *relation
+	delivered   *node // both ends of every shared variable are equal
 }
 
 func (r *reducer) commitment(f *formula.Formula) *node {
@@ -40,21 +40,21 @@ func (r *reducer) commitment(f *formula.Formula) *node {
 	if c == nil {
 		return content
 	}
-	commits := func(n *node) *node { return r.not(r.near(c.alike, r.apply(kindAnd, c.delivered, r.not(n)))) }
+	commits := func(n *node) *node { return r.not(r.possible(c.equivalence, r.apply(kindAnd, c.delivered, r.not(n)))) }
 	committed := commits(content)
 	switch {
 	case f.Op == formula.OpC:
 		return committed
 	case f.Op == formula.OpCommitted:
 		return r.apply(kindAnd, committed, r.not(commits(r.not(content))))
-	case r.reading == Standard: // C has one value in all states that are alike
+	case r.reading == Standard: // C has one value throughout an equivalence class
 		return r.apply(kindAnd, c.delivered, committed)
 	default: // the first case is part of the second, and gives a false Fu its trace
-		return r.apply(kindAnd, c.delivered, r.apply(kindOr, committed, r.near(c.alike, committed)))
+		return r.apply(kindAnd, c.delivered, r.apply(kindOr, committed, r.possible(c.equivalence, committed)))
 	}
 }
 
-// between returns the relation between a formula's parties, or nil after a fault.
+// between returns the relation between a formula's parties, or nil after an error.
 func (r *reducer) between(f *formula.Formula) *commitment {
 	parties := [2]string{f.Debtor, f.Creditor}
 	if c, ok := r.commitments[parties]; ok {
@@ -65,27 +65,27 @@ func (r *reducer) between(f *formula.Formula) *commitment {
 	if !debtorKnown || !creditorKnown {
 		return nil
 	}
-	shared, unshared := share(debtor, creditor)
-	alike := &relation{link: Accessible, agents: parties[:], masks: []State{debtor.Mask, unshared}}
+	shared, unshared := sharedVariables(debtor, creditor)
+	equivalence := &relation{link: Accessible, agents: parties[:], masks: []State{debtor.Mask, unshared}}
 	delivered := node{
 		kind: kindAtom, name: fmt.Sprintf("delivered %q", parties),
 		test: func(state State) bool { return endsAgree(shared, state) },
 		note: fmt.Sprintf("what %s sent has not reached %s: the variables that they share differ", f.Debtor, f.Creditor),
 	}
 	if r.reading == Standard {
-		alike.masks = []State{pool(alike.masks, r.model.Words())}
+		equivalence.masks = []State{unionOf(equivalence.masks, r.model.Words())}
 		if len(shared) == 0 {
 			delivered.test = func(State) bool { return false }
 			delivered.note = fmt.Sprintf("%s and %s share no variable", f.Debtor, f.Creditor)
 		}
 	}
-	r.commitments[parties] = &commitment{alike, r.intern(delivered)}
+	r.commitments[parties] = &commitment{equivalence, r.intern(delivered)}
 	return r.commitments[parties]
 }
 
-// share returns both ends of each variable that two agents share, and the mask
+// sharedVariables returns both ends of each variable that two agents share, and the mask
 // of the creditor's local state without them.
-func share(debtor, creditor View) (shared [][2]Field, unshared State) {
+func sharedVariables(debtor, creditor View) (shared [][2]Field, unshared State) {
 	unshared = slices.Clone(creditor.Mask)
 	for _, end := range creditor.Own {
 		if i := slices.IndexFunc(debtor.Own, func(f Field) bool { return f.Name == end.Name }); i >= 0 {

@@ -1,10 +1,10 @@
 package ctlc
 
-// mostKept bounds the bytes that the cache takes from one formula to the next.
-const mostKept = 256 << 20
+// maxCacheBytes bounds the bytes that the cache takes from one formula to the next.
+const maxCacheBytes = 256 << 20
 
-// eval returns the live states in which a state formula holds. The set must not
-// be changed.
+// eval returns the states that satisfy a state formula, among the live ones (see
+// paths.live). The set must not be changed.
 func (c *Checker) eval(n *node) stateSet {
 	if set, ok := c.sets[n]; ok {
 		return set
@@ -13,7 +13,7 @@ func (c *Checker) eval(n *node) stateSet {
 	c.need(4 * bytes)
 	set := c.compute(n)
 	if len(n.free) == 0 {
-		c.keep(bytes)
+		c.reserveCache(bytes)
 		c.sets[n] = set
 	}
 	return set
@@ -37,8 +37,8 @@ func (c *Checker) compute(n *node) stateSet {
 		return c.until(c.eval(n.args[0]), c.eval(n.args[1]))
 	case kindEG:
 		return c.always(c.eval(n.args[0]))
-	case kindNear:
-		return c.near(n.relation, c.eval(n.args[0]))
+	case kindPossible:
+		return c.possible(n.relation, c.eval(n.args[0]))
 	case kindCanX, kindCanG, kindCanU:
 		return c.enforce(n)
 	case kindMin:
@@ -78,14 +78,14 @@ func (c *Checker) combine(args []*node, neutral, final stateSet, op func(stateSe
 	return result
 }
 
-// keep accounts for memory that the cache is about to take.
-func (c *Checker) keep(bytes int64) {
+// reserveCache accounts for memory that the cache is about to take.
+func (c *Checker) reserveCache(bytes int64) {
 	c.need(bytes)
-	c.kept, c.spare = c.kept+bytes, c.spare-bytes
+	c.cacheBytes, c.freeBytes = c.cacheBytes+bytes, c.freeBytes-bytes
 }
 
-// forget empties the cache.
-func (c *Checker) forget() {
+// clearCache empties the cache.
+func (c *Checker) clearCache() {
 	c.sets, c.partitions, c.games = map[*node]stateSet{}, map[string]*partition{}, map[string]*game{}
-	c.kept, c.spare = 0, c.spare+c.kept
+	c.cacheBytes, c.freeBytes = 0, c.freeBytes+c.cacheBytes
 }

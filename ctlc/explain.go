@@ -51,8 +51,8 @@ func (c *Checker) show(n *node, holds bool) *Trace {
 		if e.at = c.starts(shown); len(e.at) == 0 {
 			return nil
 		}
-		// A failure that no run shows still has its initial state, which is news
-		// if there are several.
+		// If no single run shows a failure, the trace still says in which of
+		// several initial states the formula fails.
 		if !e.explain(n, holds) && len(e.Steps) == 0 && (holds || c.graph.initial == 1) {
 			return nil
 		}
@@ -87,8 +87,9 @@ func (e *explanation) explain(n *node, value bool) bool {
 	}
 }
 
-// explainAll follows the last argument that leads anywhere: that is the
-// conclusion, in an implication.
+// explainAll explains arguments that all have the value. A trace can continue
+// into only one, so it takes the last that adds steps: in an implication, that
+// is the conclusion.
 func (e *explanation) explainAll(args []*node, value bool) bool {
 	complete := true
 	for _, arg := range slices.Backward(args) {
@@ -122,13 +123,13 @@ func (e *explanation) witness(n *node) bool {
 	switch n.kind {
 	case kindEX, kindDiamond:
 		target := e.eval(last)
-		e.walk(e.flood(e.at[:1], anyStep, func(step hop, _ int, _ bool) bool {
+		e.walk(e.breadthFirst(e.at[:1], anyStep, func(step edge, _ int, _ bool) bool {
 			return target.has(step.state) && (n.matches == nil || n.matches(step.action))
 		}))
 	case kindEU:
 		within := e.eval(n.args[0])
-		e.walk(e.shortest(e.at, func(from ID, _ hop) bool { return within.has(from) }, e.eval(last).has))
-	case kindNear:
+		e.walk(e.shortest(e.at, func(from ID, _ edge) bool { return within.has(from) }, e.eval(last).has))
+	case kindPossible:
 		e.jump(n.relation, e.eval(last))
 	case kindEG:
 		e.loop(e.lasso(e.at, e.eval(n)))
@@ -143,7 +144,7 @@ func (e *explanation) witness(n *node) bool {
 	return true
 }
 
-func anyStep(ID, hop) bool { return true }
+func anyStep(ID, edge) bool { return true }
 
 func (e *explanation) walk(r route) {
 	e.follow(e.graph, r)

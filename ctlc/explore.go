@@ -11,17 +11,17 @@ import (
 // other error, as for a model that panics, there is no graph.
 func Explore(ctx context.Context, model Model, options Options) (*Graph, error) {
 	var s *search
-	fault := attempt(func() {
+	err := attempt(func() {
 		if s = newSearch(ctx, model, options); options.Task != nil {
-			s.perform(*options.Task)
+			s.runTask(*options.Task)
 			return
 		}
 		s.graph.keepsEdges = true
 		s.start()
 		s.run(maxStates)
 	})
-	if fault != nil {
-		return nil, fault
+	if err != nil {
+		return nil, err
 	}
 	return s.graph, errorOf(s.graph.limit, s.graph.Len())
 }
@@ -43,16 +43,16 @@ type search struct {
 
 // A batch is a range of the queue, with its successors.
 type batch struct {
-	from, to ID
-	source   State // a copy, so that a model which changes it does no harm
-	steps    Steps
-	ends     []int    // for each state, where its steps end
-	hashes   []uint64 // for each step
-	targets  []ID     // for each step; noState if it was not found
-	met      []meeting
-	limit    error // set if the expansion aborted
-	ready    bool  // guarded by the queue
-	_        cacheLine
+	from, to  ID
+	source    State // a copy, so that a model which changes it does no harm
+	steps     Steps
+	ends      []int    // for each state, where its steps end
+	hashes    []uint64 // for each step
+	targets   []ID     // for each step; noState if it was not found
+	witnesses []witness
+	limit     error // set if the expansion aborted
+	ready     bool  // guarded by the queue
+	_         cacheLine
 }
 
 func newSearch(ctx context.Context, model Model, options Options) *search {
@@ -80,7 +80,7 @@ func (s *search) start() {
 		}
 		initial.Reset()
 	}
-	initial.watch = func(int64) { drain() }
+	initial.checkLimits = func(int64) { drain() }
 	g.limit = attempt(func() {
 		g.model.Initial(&initial)
 		drain()
@@ -107,8 +107,8 @@ func (s *search) work() {
 	var canonicalise func(State)
 	commit := s.commit
 	for b := s.queue.take(); b != nil; b = s.queue.take() {
-		if b.steps.watch == nil {
-			b.steps.watch, b.steps.words = s.watch, s.graph.states.words
+		if b.steps.checkLimits == nil {
+			b.steps.checkLimits, b.steps.words = s.checkLimits, s.graph.states.words
 		}
 		s.growing.RLock()
 		limit := attempt(func() {
@@ -120,7 +120,7 @@ func (s *search) work() {
 		})
 		s.growing.RUnlock()
 		b.limit = limit
-		s.queue.handIn(b, commit)
+		s.queue.submit(b, commit)
 		if limit != nil {
 			return // the stepper was left halfway
 		}
@@ -141,7 +141,7 @@ func (s *search) expand(b *batch, step func(State, *Steps)) {
 			abort(s.ctx.Err())
 		}
 	}
-	b.met = meet(s.goals, s.graph, b.from, b.to, b.met[:0])
+	b.witnesses = findWitnesses(s.goals, s.graph, b.from, b.to, b.witnesses[:0])
 }
 
 // lookUp finds successors that have been visited already, and leaves the rest
@@ -166,7 +166,7 @@ func (s *search) commit(b *batch) (states int, more bool) {
 	g, words := s.graph, s.graph.states.words
 	g.limit = attempt(func() {
 		abort(b.limit)
-		record(b.met)
+		recordWitnesses(b.witnesses)
 		start := 0
 		for source := b.from; source < b.to; source++ {
 			end := b.ends[source-b.from]
@@ -245,8 +245,8 @@ func (s *search) reserve(bytes int64) {
 	}
 }
 
-// watch aborts the expansion of a batch that has too many steps to finish.
-func (s *search) watch(bytes int64) {
+// checkLimits aborts the expansion of a batch that has too many steps to finish.
+func (s *search) checkLimits(bytes int64) {
 	abort(s.ctx.Err())
 	if options := &s.graph.options; bytes > max(options.MaxMemory/8, 16<<20) {
 		abort(ErrMemoryLimit)

@@ -20,15 +20,15 @@ func (c *Checker) leastFixpoint(n *node) stateSet {
 	}
 }
 
-// closure returns the least fixpoint of a local test. A state is tried again
-// only when one of its successors has joined.
+// closure computes a least fixpoint with a worklist: a state is tested again
+// only when one of its successors has been added.
 func (c *Checker) closure(body localTest) stateSet {
-	seeds := c.live.filter(c.threads(), func(id ID) bool { return body(hop{state: id}, func(hop) bool { return false }) })
+	seeds := c.live.filter(c.threads(), func(id ID) bool { return body(edge{state: id}, func(edge) bool { return false }) })
 	result, predecessors := seeds.clone(), c.predecessors()
-	joined := func(step hop) bool { return result.has(step.state) }
-	spread(seeds, func(id ID, found []ID) []ID {
+	joined := func(step edge) bool { return result.has(step.state) }
+	propagate(seeds, func(id ID, found []ID) []ID {
 		for _, source := range predecessors.of(id) {
-			if !result.has(source) && c.live.has(source) && body(hop{state: source}, joined) {
+			if !result.has(source) && c.live.has(source) && body(edge{state: source}, joined) {
 				result.add(source)
 				found = append(found, source)
 			}
@@ -38,22 +38,22 @@ func (c *Checker) closure(body localTest) stateSet {
 	return result
 }
 
-// A localTest evaluates the body of a fixpoint where a hop leads, given the
-// value of its variable after each step.
-type localTest func(at hop, variable func(step hop) bool) bool
+// A localTest evaluates the body of a fixpoint at the target of an edge, given
+// the value of the fixpoint's variable at each successor.
+type localTest func(at edge, variable func(step edge) bool) bool
 
-// oneStep compiles a formula in which a variable occurs only under connectives
-// and exactly one modality, of which ahead says whether it has been passed. For
-// any other formula it returns nil.
+// oneStep compiles a formula in which the variable lies under exactly one EX or
+// diamond, and otherwise only under connectives, as in "p or EX Z". For any other
+// formula it returns nil. ahead says that n is already under that modality.
 func (c *Checker) oneStep(n *node, name string, ahead bool) localTest {
 	if !slices.ContainsFunc(n.free, func(use occurrence) bool { return use.name == name }) {
 		set := c.eval(n)
-		return func(at hop, _ func(hop) bool) bool { return set.has(at.state) }
+		return func(at edge, _ func(edge) bool) bool { return set.has(at.state) }
 	}
 	isStep := n.kind == kindEX || n.kind == kindDiamond
 	switch {
 	case n.kind == kindVariable && ahead:
-		return func(at hop, variable func(hop) bool) bool { return variable(at) }
+		return func(at edge, variable func(edge) bool) bool { return variable(at) }
 	case n.kind != kindNot && n.kind != kindAnd && n.kind != kindOr && (!isStep || ahead):
 		return nil
 	}
@@ -67,7 +67,7 @@ func (c *Checker) oneStep(n *node, name string, ahead bool) localTest {
 		return c.afterSomeStep(args[0], n.matches)
 	}
 	decisive, negated := n.kind != kindAnd, n.kind == kindNot
-	return func(at hop, variable func(hop) bool) bool {
+	return func(at edge, variable func(edge) bool) bool {
 		for _, arg := range args {
 			if arg(at, variable) == decisive {
 				return decisive != negated
@@ -78,10 +78,10 @@ func (c *Checker) oneStep(n *node, name string, ahead bool) localTest {
 }
 
 func (c *Checker) afterSomeStep(after localTest, matches func(Action) bool) localTest {
-	return func(at hop, variable func(hop) bool) bool {
+	return func(at edge, variable func(edge) bool) bool {
 		actions := c.graph.Actions(at.state)
 		for i, to := range c.graph.Successors(at.state) {
-			if c.live.has(to) && (matches == nil || matches(actions[i])) && after(hop{to, actions[i]}, variable) {
+			if c.live.has(to) && (matches == nil || matches(actions[i])) && after(edge{to, actions[i]}, variable) {
 				return true
 			}
 		}
@@ -89,20 +89,21 @@ func (c *Checker) afterSomeStep(after localTest, matches func(Action) bool) loca
 	}
 }
 
-// explainFixpoint follows steps of which each alone gives the body its value,
-// to a state where the body has that value whatever the variable's. That a least
-// fixpoint fails is also shown by such steps without end.
+// explainFixpoint looks for a path on which each step alone determines the value
+// of the fixpoint's body, ending where that value no longer depends on the
+// variable. For "min Z: p or EX Z" that is a path to p. An infinite path of such
+// steps shows that the fixpoint is false.
 func (e *explanation) explainFixpoint(n *node, value bool) bool {
 	body := e.oneStep(n.args[0], n.name, false)
 	if body == nil {
 		return false
 	}
 	set := e.eval(n)
-	carries := func(from ID, step hop) bool {
+	carries := func(from ID, step edge) bool {
 		return e.live.has(step.state) && set.has(step.state) == value &&
-			body(hop{state: from}, func(other hop) bool { return (other == step) == value }) == value
+			body(edge{state: from}, func(other edge) bool { return (other == step) == value }) == value
 	}
-	settled := func(id ID) bool { return body(hop{state: id}, func(hop) bool { return !value }) == value }
+	settled := func(id ID) bool { return body(edge{state: id}, func(edge) bool { return !value }) == value }
 	if r := e.shortest(e.at, carries, settled); r != nil {
 		e.walk(r)
 		return true
@@ -120,10 +121,10 @@ func (e *explanation) explainFixpoint(n *node, value bool) bool {
 // lassoBy returns a short lasso of allowed steps, or nil. It searches the graph
 // of those steps, which is a model like any other.
 func (c *Checker) lassoBy(sources []ID, allowed stepFilter) (route, int) {
-	part := c.derive(sources, func(from ID, _ uint32, add func(hop, uint32)) {
+	part := c.exploreProduct(sources, func(from ID, _ uint32, add func(edge, uint32)) {
 		actions := c.graph.Actions(from)
 		for i, to := range c.graph.Successors(from) {
-			if step := (hop{to, actions[i]}); allowed(from, step) {
+			if step := (edge{to, actions[i]}); allowed(from, step) {
 				add(step, 0)
 			}
 		}

@@ -8,14 +8,14 @@ import (
 // A game has the choices of one group in every live state, and the live states
 // to which each may lead. Choices are numbered like states.
 type game struct {
-	threads  int
-	movers   stateSet  // the states in which the group has a choice
-	first    []ID      // for each state its first choice, and then their number
-	owner    []ID      // for each choice, its state
-	outcomes adjacency // of each choice
-	causes   *adjacency
+	threads     int
+	movers      stateSet  // the states in which the group has a choice
+	first       []ID      // for each state its first choice, and then their number
+	owner       []ID      // for each choice, its state
+	outcomes    adjacency // of each choice
+	choicesInto *adjacency
 
-	fairlySpoilt stateSet // where the others can keep the path fair; computed on first use
+	opponentFair stateSet // where the others can keep the path fair; computed on first use
 }
 
 // A gamePart is the game in one range of states.
@@ -42,7 +42,7 @@ func (c *Checker) game(n *node) *game {
 		default:
 			move = c.graph.model.(Game).Mover(n.group)
 		}
-		parts[i] = c.play(move, ID(i*partSize), ID(min((i+1)*partSize, states)))
+		parts[i] = c.collectChoices(move, ID(i*partSize), ID(min((i+1)*partSize, states)))
 		c.need(2 * bytes.Add(adjacencyBytes(len(parts[i].owner), len(parts[i].ids))))
 		movers <- move
 	})
@@ -53,7 +53,7 @@ func (c *Checker) game(n *node) *game {
 	if choices > maxStates {
 		abort(ErrMemoryLimit)
 	}
-	c.keep(adjacencyBytes(2*(states+choices), 2*outcomes))
+	c.reserveCache(adjacencyBytes(2*(states+choices), 2*outcomes))
 	g := joinParts(parts, states, choices, outcomes)
 	g.threads = c.threads()
 	g.movers = c.live.filter(g.threads, func(id ID) bool { return g.first[id] < g.first[id+1] })
@@ -61,11 +61,11 @@ func (c *Checker) game(n *node) *game {
 	return g
 }
 
-// play asks the model for the choices in a range of states.
-func (c *Checker) play(move func(State, *Steps) int, from, to ID) gamePart {
+// collectChoices asks the model for the choices in a range of states.
+func (c *Checker) collectChoices(move func(State, *Steps) int, from, to ID) gamePart {
 	var part gamePart
 	var outcomes [][]ID // by choice
-	steps := Steps{watch: c.need, words: c.graph.states.words}
+	steps := Steps{checkLimits: c.need, words: c.graph.states.words}
 	for id := from; id < to; id++ {
 		if !c.live.has(id) {
 			continue
@@ -110,13 +110,13 @@ func joinParts(parts []gamePart, states, choices, outcomes int) *game {
 	for id := range states {
 		g.first[id+1] += g.first[id]
 	}
-	g.causes = invert(choices, states, g.outcomes.of)
+	g.choicesInto = invert(choices, states, g.outcomes.of)
 	return g
 }
 
-// spoilsNext returns the states in which the group has choices, and each of
+// opponentNext returns the states in which the group has choices, and each of
 // them may lead into the target.
-func (g *game) spoilsNext(target stateSet) stateSet {
+func (g *game) opponentNext(target stateSet) stateSet {
 	return g.movers.filter(g.threads, func(id ID) bool {
 		for choice := g.first[id]; choice < g.first[id+1]; choice++ {
 			if !slices.ContainsFunc(g.outcomes.of(choice), target.has) {
@@ -127,18 +127,18 @@ func (g *game) spoilsNext(target stateSet) stateSet {
 	})
 }
 
-// spoilsUntil returns the states from which the others can lead the path
-// through a set into the target, whatever the group chooses.
-func (g *game) spoilsUntil(within, target stateSet) stateSet {
-	result, spoilt := target.clone(), newSet(len(g.owner))
-	count := make([]ID, len(g.first)) // of each state's spoilt choices
-	spread(target, func(id ID, found []ID) []ID {
-		for _, choice := range g.causes.of(id) {
+// opponentUntil returns the opponents' attractor: the states from which they can
+// lead the path through a set into the target, whatever the group chooses.
+func (g *game) opponentUntil(within, target stateSet) stateSet {
+	result, lost := target.clone(), newSet(len(g.owner))
+	count := make([]ID, len(g.first)) // of each state's lost choices
+	propagate(target, func(id ID, found []ID) []ID {
+		for _, choice := range g.choicesInto.of(id) {
 			owner := g.owner[choice]
-			if spoilt.has(choice) || result.has(owner) || !within.has(owner) {
+			if lost.has(choice) || result.has(owner) || !within.has(owner) {
 				continue
 			}
-			spoilt.add(choice)
+			lost.add(choice)
 			if count[owner]++; count[owner] == g.first[owner+1]-g.first[owner] {
 				result.add(owner)
 				found = append(found, owner)
@@ -149,8 +149,8 @@ func (g *game) spoilsUntil(within, target stateSet) stateSet {
 	return result
 }
 
-// forcesUntil returns the states from which the group can lead the path through
-// a set into the target, whatever the others choose.
+// forcesUntil returns the group's attractor: the states from which it can lead
+// the path through a set into the target, whatever the opponents choose.
 func (g *game) forcesUntil(within, target stateSet) stateSet {
 	result := target.clone()
 	open := make([]int32, len(g.owner)) // each choice's outcomes that are not yet won
@@ -159,8 +159,8 @@ func (g *game) forcesUntil(within, target stateSet) stateSet {
 			result.add(owner)
 		}
 	}
-	spread(result.clone(), func(id ID, found []ID) []ID {
-		for _, choice := range g.causes.of(id) {
+	propagate(result.clone(), func(id ID, found []ID) []ID {
+		for _, choice := range g.choicesInto.of(id) {
 			owner := g.owner[choice]
 			if open[choice]--; open[choice] == 0 && within.has(owner) && !result.has(owner) {
 				result.add(owner)

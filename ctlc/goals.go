@@ -2,7 +2,8 @@ package ctlc
 
 import "sync/atomic"
 
-// A goal is a condition on single states that a search looks out for.
+// A goal is a state predicate that the search tests on the fly: the p of EF p or
+// of AG !p.
 type goal struct {
 	holds func(State) bool
 	first atomic.Int32 // the least state in which it is known to hold, or noState
@@ -14,31 +15,32 @@ func newGoal(holds func(State) bool) *goal {
 	return g
 }
 
-// A meeting is the first state of a range in which a goal holds.
-type meeting struct {
+// A witness is the first state of a range in which a goal holds.
+type witness struct {
 	goal  *goal
 	state ID
 }
 
-// meet appends the meetings with open goals in a range of states.
-func meet(goals []*goal, g *Graph, from, to ID, met []meeting) []meeting {
+// findWitnesses appends a witness from a range of states for each goal that has
+// none yet.
+func findWitnesses(goals []*goal, g *Graph, from, to ID, witnesses []witness) []witness {
 	for _, goal := range goals {
 		if ID(goal.first.Load()) != noState {
 			continue
 		}
 		for id := from; id < to; id++ {
 			if goal.holds(g.State(id)) {
-				met = append(met, meeting{goal, id})
+				witnesses = append(witnesses, witness{goal, id})
 				break
 			}
 		}
 	}
-	return met
+	return witnesses
 }
 
-// record notes meetings. Ranges must be recorded in their order.
-func record(met []meeting) {
-	for _, m := range met {
+// recordWitnesses keeps each goal's first witness. Ranges must be recorded in order.
+func recordWitnesses(witnesses []witness) {
+	for _, m := range witnesses {
 		m.goal.first.CompareAndSwap(int32(noState), int32(m.state))
 	}
 }

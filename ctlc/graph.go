@@ -23,8 +23,8 @@ type Graph struct {
 	firstDeadEnd ID
 	firings      []int
 
-	task Task
-	met  []ID // for each goal of the task, the first state that meets it, or noState
+	task      Task
+	witnesses []ID // for each goal of the task, the first state that meets it, or noState
 
 	inverse func() *adjacency // computed on first use
 }

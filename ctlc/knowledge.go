@@ -6,28 +6,29 @@ import (
 	"github.com/troth-verify/troth/ctlc/formula"
 )
 
-// A relation joins states that look alike. It is what knowledge, obligations
-// and commitments quantify over.
+// A relation is an accessibility relation, over which knowledge, obligations and
+// commitments quantify. States are related by agreeing on the bits of a mask.
 type relation struct {
 	name   string // set on first use
 	link   Link
 	agents []string
-	// A state is near a set if, for each mask, some state of the set has the
-	// same bits under that mask.
+	// The formula "possibly f" holds in a state if, for each mask, a state that
+	// satisfies f has the same bits under that mask.
 	masks []State
-	// chained changes that: a chain of states must lead to the set, each alike
-	// to the next under any of the masks, which are those of the agents.
-	chained bool
+	// transitive takes the transitive closure of the masks' union instead, for
+	// common knowledge. There is then one mask for each of the agents.
+	transitive bool
 }
 
-func (r *reducer) near(rel *relation, n *node) *node {
+// possible returns the node for "n holds in some related state", the dual of K.
+func (r *reducer) possible(rel *relation, n *node) *node {
 	if rel.name == "" {
-		rel.name = fmt.Sprintf("%s %t %q", rel.link, rel.chained, rel.agents)
+		rel.name = fmt.Sprintf("%s %t %q", rel.link, rel.transitive, rel.agents)
 	}
-	return r.intern(node{kind: kindNear, name: rel.name, args: []*node{n}, relation: rel})
+	return r.intern(node{kind: kindPossible, name: rel.name, args: []*node{n}, relation: rel})
 }
 
-// knowledge reduces "knows f" to "cannot tell this state from one with !f".
+// knowledge reduces "knows f" to "!f is not possible".
 func (r *reducer) knowledge(f *formula.Formula) *node {
 	agents := []string{f.Name}
 	if f.Op != formula.OpK {
@@ -38,42 +39,42 @@ func (r *reducer) knowledge(f *formula.Formula) *node {
 		view, _ := r.view(f, agent)
 		masks[i] = view.Mask
 	}
-	doubt := r.not(r.state(f.Args[0]))
+	negated := r.not(r.state(f.Args[0]))
 	switch {
-	case len(r.faults) > 0:
-		return doubt
+	case len(r.errs) > 0:
+		return negated
 	case f.Op == formula.OpGK || len(agents) == 0 && f.Op == formula.OpGCK:
-		doubts := make([]*node, len(agents))
+		alternatives := make([]*node, len(agents))
 		for i := range agents {
-			doubts[i] = r.near(&relation{link: Indistinguishable, agents: agents[i : i+1], masks: masks[i : i+1]}, doubt)
+			alternatives[i] = r.possible(&relation{link: Indistinguishable, agents: agents[i : i+1], masks: masks[i : i+1]}, negated)
 		}
-		return r.not(r.apply(kindOr, doubts...))
+		return r.not(r.apply(kindOr, alternatives...))
 	case f.Op == formula.OpGCK:
-		return r.not(r.near(&relation{link: Indistinguishable, agents: agents, masks: masks, chained: true}, doubt))
+		return r.not(r.possible(&relation{link: Indistinguishable, agents: agents, masks: masks, transitive: true}, negated))
 	default:
-		pooled := []State{pool(masks, r.model.Words())}
-		return r.not(r.near(&relation{link: Indistinguishable, agents: agents, masks: pooled}, doubt))
+		distributed := []State{unionOf(masks, r.model.Words())}
+		return r.not(r.possible(&relation{link: Indistinguishable, agents: agents, masks: distributed}, negated))
 	}
 }
 
 // obligation reduces O(i, f) to "no state at all is green for i and has !f".
 func (r *reducer) obligation(f *formula.Formula) *node {
-	breach := r.not(r.state(f.Args[0]))
+	violation := r.not(r.state(f.Args[0]))
 	colourer, ok := r.model.(Colourer)
 	if !ok {
-		return r.fault(f, "O needs red and green states, which this kind of model does not have")
+		return r.errorf(f, "O needs red and green states, which this kind of model does not have")
 	}
 	test, ok := colourer.Red(f.Name)
 	if !ok {
 		return r.unknown(f, "agent", f.Name, r.names().Agents)
 	}
 	red := r.intern(node{kind: kindAtom, name: "red " + f.Name, test: test})
-	anywhere := &relation{link: Green, agents: []string{f.Name}, masks: []State{pool(nil, r.model.Words())}}
-	return r.not(r.near(anywhere, r.apply(kindAnd, r.not(red), breach)))
+	anywhere := &relation{link: Green, agents: []string{f.Name}, masks: []State{unionOf(nil, r.model.Words())}}
+	return r.not(r.possible(anywhere, r.apply(kindAnd, r.not(red), violation)))
 }
 
 func (r *reducer) view(f *formula.Formula, agent string) (View, bool) {
-	if r.foldsAgents(f) {
+	if r.rejectIfSymmetric(f) {
 		return View{}, false
 	}
 	if viewer, ok := r.model.(Viewer); ok {
@@ -88,17 +89,18 @@ func (r *reducer) view(f *formula.Formula, agent string) (View, bool) {
 	return View{}, false
 }
 
-// foldsAgents records a fault if the graph mixes up the agents that a formula speaks of.
-func (r *reducer) foldsAgents(f *formula.Formula) bool {
+// rejectIfSymmetric records an error for a model that is explored up to symmetry,
+// whose graph does not tell agents apart.
+func (r *reducer) rejectIfSymmetric(f *formula.Formula) bool {
 	_, symmetric := r.model.(Symmetric)
 	if symmetric {
-		r.fault(f, "this operator tells agents apart, which a search up to symmetry does not")
+		r.errorf(f, "this operator tells agents apart, which a search up to symmetry does not")
 	}
 	return symmetric
 }
 
 func (r *reducer) group(f *formula.Formula) []string {
-	if r.foldsAgents(f) {
+	if r.rejectIfSymmetric(f) {
 		return nil
 	}
 	if grouper, ok := r.model.(Grouper); ok {
@@ -110,8 +112,8 @@ func (r *reducer) group(f *formula.Formula) []string {
 	return nil
 }
 
-// pool returns the union of masks.
-func pool(masks []State, words int) State {
+// unionOf returns the union of masks.
+func unionOf(masks []State, words int) State {
 	union := make(State, words)
 	for _, mask := range masks {
 		for i, bits := range mask {

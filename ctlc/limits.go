@@ -73,14 +73,14 @@ func (e *LimitError) Error() string {
 // Unwrap returns the cause.
 func (e *LimitError) Unwrap() error { return e.Cause }
 
-// An abortion is the value of the panic with which abort unwinds.
-type abortion struct{ cause error }
+// A bailout is the value of the panic with which abort unwinds.
+type bailout struct{ cause error }
 
 // abort unwinds to the nearest call of attempt, unless the cause is nil. It
 // spares a model's stepper and the recursion of the evaluator an error result.
 func abort(cause error) {
 	if cause != nil {
-		panic(abortion{cause})
+		panic(bailout{cause})
 	}
 }
 
@@ -89,7 +89,7 @@ func attempt(work func()) (cause error) {
 	defer func() {
 		switch r := recover().(type) {
 		case nil:
-		case abortion:
+		case bailout:
 			cause = r.cause
 		default:
 			cause = crash.Of(r)
@@ -99,7 +99,7 @@ func attempt(work func()) (cause error) {
 	return nil
 }
 
-// finishes reports whether work ends within the limits. A fault still aborts.
+// finishes reports whether work ends within the limits. Other errors still abort.
 func finishes(work func()) bool {
 	cause := attempt(work)
 	if !isLimit(cause) {
@@ -108,7 +108,7 @@ func finishes(work func()) bool {
 	return cause == nil
 }
 
-// isLimit tells a cause that leaves earlier results standing from a fault.
+// isLimit reports whether a cause is a limit, after which earlier results remain valid.
 func isLimit(cause error) bool {
 	limits := []error{ErrStateLimit, ErrMemoryLimit, context.Canceled, context.DeadlineExceeded}
 	return slices.ContainsFunc(limits, func(limit error) bool { return errors.Is(cause, limit) })

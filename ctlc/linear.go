@@ -9,7 +9,7 @@ import (
 // linear reduces LTL and CTL*, whose quantifiers range over infinite paths.
 func (r *reducer) linear(f *formula.Formula) *node {
 	quantifies := f.Op == formula.OpA || f.Op == formula.OpE || f.Op == formula.OpLTL
-	if f.Op == formula.OpCTLStar || quantifies && isTimeless(f.Args[0]) {
+	if f.Op == formula.OpCTLStar || quantifies && hasNoTemporalOperator(f.Args[0]) {
 		return r.state(f.Args[0])
 	}
 	p := r.reduce(f.Args[0])
@@ -29,12 +29,12 @@ func (r *reducer) linear(f *formula.Formula) *node {
 	}
 }
 
-// isTimeless reports whether a formula has only connectives over atoms, knowledge
+// hasNoTemporalOperator reports whether a formula has only connectives over atoms, knowledge
 // and commitments. As in MCMAS, A and E leave it alone, even at a dead end.
-func isTimeless(f *formula.Formula) bool {
+func hasNoTemporalOperator(f *formula.Formula) bool {
 	switch f.Op {
 	case formula.OpNot, formula.OpAnd, formula.OpOr, formula.OpImplies:
-		return !slices.ContainsFunc(f.Args, func(arg *formula.Formula) bool { return !isTimeless(arg) })
+		return !slices.ContainsFunc(f.Args, func(arg *formula.Formula) bool { return !hasNoTemporalOperator(arg) })
 	case formula.OpTrue, formula.OpFalse, formula.OpAtom, formula.OpK, formula.OpGK, formula.OpGCK, formula.OpDK,
 		formula.OpO, formula.OpC, formula.OpFu, formula.OpCommitted:
 		return true
@@ -114,12 +114,12 @@ func (c *Checker) pathWitness(n *node, sources []ID) (route, int) {
 // graph's fair paths that satisfy the formula.
 func (c *Checker) product(n *node, sources []ID) *product {
 	t := newTableau(c, n)
-	p := c.derive(sources, func(from ID, memory uint32, add func(hop, uint32)) {
+	p := c.exploreProduct(sources, func(from ID, automaton uint32, add func(edge, uint32)) {
 		actions := c.graph.Actions(from)
-		for _, next := range t.successors(memory, from) {
+		for _, next := range t.successors(automaton, from) {
 			for i, to := range c.graph.Successors(from) {
 				if c.live.has(to) {
-					add(hop{to, actions[i]}, next)
+					add(edge{to, actions[i]}, next)
 				}
 			}
 		}
@@ -128,7 +128,7 @@ func (c *Checker) product(n *node, sources []ID) *product {
 		p.fair = append(p.fair, p.where(func(base ID, _ uint32) bool { return set.has(base) }))
 	}
 	for _, until := range t.untils {
-		p.fair = append(p.fair, p.where(func(_ ID, memory uint32) bool { return !slices.Contains(t.states[memory].postponed, until) }))
+		p.fair = append(p.fair, p.where(func(_ ID, automaton uint32) bool { return !slices.Contains(t.states[automaton].postponed, until) }))
 	}
 	return p
 }

@@ -1,5 +1,14 @@
-// Package ctlc is the model checker: it explores the states of a Model, labels
-// them with the formulas that hold there, and finds the runs that show why.
+// Package ctlc is an explicit-state model checker for CTL with commitments and
+// knowledge, and for LTL, CTL*, ATL and the modal mu-calculus. A breadth-first
+// search builds the graph of a model's reachable states. The labelling algorithm
+// then computes, from the atoms upwards, the set of states that satisfy each
+// subformula, and a formula holds if its set has every initial state.
+//
+// Take the graph 0 -> 1 -> 2, with loops at 1 and 2, where only 2 satisfies
+// done. AF done is rewritten to !EG !done. The set of !done is {0, 1}, and so is
+// that of EG !done, since a path can stay in 1. That leaves {2} for AF done,
+// which therefore fails in the initial state 0. The counterexample is the lasso
+// 0, 1, 1, ...
 //
 // Implement [Model], call [Explore], and give the [Graph] to [NewChecker]. That
 // is enough for CTL, LTL, CTL* and fixpoints. For more, a model also implements
@@ -59,7 +68,7 @@ type View struct {
 	Own []Field
 }
 
-// A Field is the place of a variable in a state. It lies within one word.
+// A Field is the position of a variable in a state. It lies within one word.
 type Field struct {
 	Name        string
 	Word        int
@@ -84,7 +93,7 @@ type Colourer interface {
 
 // A FairModel is a model of which only some paths count.
 type FairModel interface {
-	// Fairness returns formulas that a fair path meets infinitely often.
+	// Fairness returns formulas that a fair path satisfies infinitely often.
 	Fairness() []*formula.Formula
 }
 
@@ -120,7 +129,7 @@ type Names struct {
 // A Symmetric model is explored up to its symmetries: the graph holds one
 // state of each orbit, and traces are replayed on the model itself. Verdicts
 // are right only for formulas whose atoms and actions the symmetries preserve,
-// and the operators that name agents or groups are refused, but for O.
+// and the operators that name agents or groups are refused, except O.
 type Symmetric interface {
 	// Canonicaliser returns a function that rewrites a state, in place, to the
 	// representative of its orbit. Each thread asks for its own.

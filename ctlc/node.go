@@ -19,7 +19,7 @@ const (
 	kindEU
 	kindEG
 	kindDiamond
-	kindNear // some related state satisfies the argument
+	kindPossible // some related state satisfies the argument
 	kindCanX
 	kindCanG
 	kindCanU
@@ -41,7 +41,7 @@ type node struct {
 	name string // tells apart nodes of one kind with the same arguments
 	args []*node
 
-	test     func(State) bool  // of a formula that one state decides, else nil
+	test     func(State) bool  // of a propositional formula, else nil
 	note     string            // of an atom: what it means that it is false
 	matches  func(Action) bool // of kindDiamond
 	relation *relation         // of kindNear
@@ -62,7 +62,7 @@ type occurrence struct {
 	negated bool
 }
 
-// nodes makes nodes, and remembers them.
+// nodes is the table by which nodes are hash-consed.
 type nodes map[string]*node
 
 // intern returns the one node that equals n.
@@ -129,7 +129,7 @@ func (n *node) derive() {
 		n.existential, n.universal = n.universal, n.existential
 	case kindVariable:
 		n.free = []occurrence{{name: n.name}}
-	case kindNear:
+	case kindPossible:
 		n.universal = false
 	case kindEX, kindEU, kindEG, kindDiamond, kindSomePath:
 		n.isPath, n.temporal, n.universal = false, true, false

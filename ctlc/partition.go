@@ -8,26 +8,26 @@ import (
 // A partition groups a graph's states by the bits that they have under a mask.
 type partition struct {
 	class   []ID // for each state
-	classes int  // no class is as high as this
+	classes int  // an upper bound on the class numbers, exclusive
 }
 
-// near returns the states that a relation joins to a target.
-func (c *Checker) near(rel *relation, target stateSet) stateSet {
+// possible returns the states that are related to some state of the target.
+func (c *Checker) possible(rel *relation, target stateSet) stateSet {
 	if target.empty() {
 		return target
 	}
-	if rel.chained {
-		return c.chained(rel).near(c.live, target, c.threads())
+	if rel.transitive {
+		return c.transitive(rel).possible(c.live, target, c.threads())
 	}
 	result := c.live
 	for _, mask := range rel.masks {
-		result = c.partition(mask).near(result, target, c.threads())
+		result = c.partition(mask).possible(result, target, c.threads())
 	}
 	return result
 }
 
-// near returns the states among some that are in a class with a target.
-func (p *partition) near(among, target stateSet, threads int) stateSet {
+// possible returns the states of among whose class has a state of the target.
+func (p *partition) possible(among, target stateSet, threads int) stateSet {
 	hit := newSet(p.classes)
 	for i, word := range target.bits {
 		for ; word != 0; word &= word - 1 {
@@ -57,8 +57,8 @@ func (c *Checker) partition(mask State) *partition {
 	bytes := 4 * int64(c.graph.Len())
 	c.need(bytes)
 	p := c.group(mask)
-	if c.kept+bytes <= min(mostKept, c.spare)/2 {
-		c.keep(bytes)
+	if c.cacheBytes+bytes <= min(maxCacheBytes, c.freeBytes)/2 {
+		c.reserveCache(bytes)
 		c.partitions[name] = p
 	}
 	return p
@@ -127,17 +127,17 @@ func (c *Checker) groupByHashing(mask State) *partition {
 	return p
 }
 
-// chained returns the partition in which two states are together if a chain of
-// live states joins them. It is a union-find on the classes of the first mask.
-func (c *Checker) chained(rel *relation) *partition {
+// transitive returns the classes of a relation's transitive closure over the live
+// states, by union-find on the classes of the first mask.
+func (c *Checker) transitive(rel *relation) *partition {
 	name := fmt.Sprint("chained", rel.masks)
 	if p, ok := c.partitions[name]; ok {
 		return p
 	}
-	c.keep(4 * int64(c.graph.Len()))
+	c.reserveCache(4 * int64(c.graph.Len()))
 	base := c.partition(rel.masks[0])
 	c.need(4*int64(base.classes) + 8*int64(c.graph.Len()))
-	leaders := newForest(base.classes)
+	sets := newUnionFind(base.classes)
 	for _, mask := range rel.masks[1:] {
 		other := c.partition(mask)
 		met := make([]ID, other.classes) // one more than a class of base that shares a state with it
@@ -145,30 +145,30 @@ func (c *Checker) chained(rel *relation) *partition {
 			if earlier := &met[other.class[id]]; *earlier == 0 {
 				*earlier = base.class[id] + 1
 			} else {
-				leaders.join(*earlier-1, base.class[id])
+				sets.union(*earlier-1, base.class[id])
 			}
 		}
 	}
 	p := &partition{class: make([]ID, c.graph.Len()), classes: base.classes}
 	for id, class := range base.class {
-		p.class[id] = leaders.root(class)
+		p.class[id] = sets.find(class)
 	}
 	c.partitions[name] = p
 	return p
 }
 
-// A forest has disjoint sets as trees: each element points to its parent.
-type forest []ID
+// An unionFind has disjoint sets as trees: each element points to its parent.
+type unionFind []ID
 
-func newForest(size int) forest {
-	f := make(forest, size)
+func newUnionFind(size int) unionFind {
+	f := make(unionFind, size)
 	for i := range f {
 		f[i] = ID(i)
 	}
 	return f
 }
 
-func (f forest) root(id ID) ID {
+func (f unionFind) find(id ID) ID {
 	for f[id] != id {
 		f[id] = f[f[id]]
 		id = f[id]
@@ -176,7 +176,7 @@ func (f forest) root(id ID) ID {
 	return id
 }
 
-func (f forest) join(a, b ID) {
-	a, b = f.root(a), f.root(b)
+func (f unionFind) union(a, b ID) {
+	a, b = f.find(a), f.find(b)
 	f[max(a, b)] = min(a, b)
 }

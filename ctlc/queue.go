@@ -13,23 +13,23 @@ const (
 	// batchesAhead bounds, for each thread, the batches that wait for an earlier
 	// one to be committed.
 	batchesAhead = 4
-	// aloneUntil is the number of states up to which one thread is enough.
-	aloneUntil = 2048
+	// parallelThreshold is the number of states up to which one thread is enough.
+	parallelThreshold = 2048
 )
 
-// A queue deals the unexpanded states out in batches, and has them committed
+// A queue assigns the unexpanded states to threads in batches, and has them committed
 // in the same order. Further threads start, or wake, only when there is a whole
 // batch for them, so a small or thin graph costs no more than on one thread.
 type queue struct {
 	sync.Mutex
 	changed sync.Cond
-	helpers sync.WaitGroup
+	workers sync.WaitGroup
 	work    func()
 
 	next, end  ID       // the states that no batch has yet
-	until      ID       // the first state that is not to be dealt out
+	until      ID       // the first state that is not to be assigned
 	size       ID       // of the next batch, at most
-	open       []*batch // dealt out and not yet committed, in order
+	open       []*batch // assigned and not yet committed, in order
 	spare      []*batch
 	committing bool
 	closed     bool
@@ -44,14 +44,14 @@ func (q *queue) serve(next, end, until ID, threads int, work func()) {
 	q.size, q.closed = 16, q.next == q.end
 	q.threads, q.started, q.work = threads, 1, work
 	work()
-	q.helpers.Wait()
+	q.workers.Wait()
 }
 
 // take returns the next batch, or nil once the search is over.
 func (q *queue) take() *batch {
 	q.Lock()
 	defer q.Unlock()
-	for !q.closed && !q.offers(1) {
+	for !q.closed && !q.canAssign(1) {
 		q.waiting++
 		q.changed.Wait()
 		q.waiting--
@@ -67,29 +67,29 @@ func (q *queue) take() *batch {
 	b.from, b.to, b.ready = q.next, q.next+min(q.size, q.end-q.next), false
 	q.next = b.to
 	q.open = append(q.open, b)
-	q.recruit()
+	q.wakeWorker()
 	return b
 }
 
-func (q *queue) offers(states ID) bool {
+func (q *queue) canAssign(states ID) bool {
 	return q.end-q.next >= states && len(q.open) < batchesAhead*q.threads
 }
 
-// recruit gets one more thread to work, if there is a batch for it.
-func (q *queue) recruit() {
+// wakeWorker gets one more thread to work, if there is a batch for it.
+func (q *queue) wakeWorker() {
 	switch {
-	case !q.offers(q.size):
+	case !q.canAssign(q.size):
 	case q.waiting > 0:
 		q.changed.Signal()
-	case q.started < q.threads && q.end > aloneUntil:
+	case q.started < q.threads && q.end > parallelThreshold:
 		q.started++
-		q.helpers.Go(q.work)
+		q.workers.Go(q.work)
 	}
 }
 
-// handIn takes an expanded batch back. Unless another thread is at it, this one
-// then commits every batch whose turn has come.
-func (q *queue) handIn(b *batch, commit func(*batch) (states int, more bool)) {
+// submit takes an expanded batch back. Unless another thread is committing, this
+// one then commits every batch whose turn has come.
+func (q *queue) submit(b *batch, commit func(*batch) (states int, more bool)) {
 	q.Lock()
 	defer q.Unlock()
 	b.ready = true
@@ -107,7 +107,7 @@ func (q *queue) handIn(b *batch, commit func(*batch) (states int, more bool)) {
 			q.closed = true
 			q.changed.Broadcast()
 		} else if len(q.open) > 0 {
-			q.recruit()
+			q.wakeWorker()
 		}
 	}
 }

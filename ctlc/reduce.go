@@ -20,16 +20,16 @@ type reducer struct {
 	nodes
 	model       Model
 	reading     Reading
-	properties  map[*formula.Formula]property // those without faults
+	properties  map[*formula.Formula]property // those without errors
 	atoms       map[string]*node
 	commitments map[[2]string]*commitment
-	shaped      map[*formula.Formula]bool // true once found to be well formed
+	checked     map[*formula.Formula]bool // true once found to be well formed
 
 	// Of the formula at hand:
 	done     map[*formula.Formula]*node // outside fixpoints, where a subtree has one meaning
 	bound    []binding
 	premises []*node
-	faults   formula.Errors
+	errs     formula.Errors
 }
 
 // A binding says what the name of a fixpoint's variable stands for.
@@ -48,28 +48,28 @@ func newReducer(model Model, reading Reading) *reducer {
 	return &reducer{
 		nodes: nodes{}, model: model, reading: reading, properties: map[*formula.Formula]property{},
 		atoms: map[string]*node{}, commitments: map[[2]string]*commitment{}, done: map[*formula.Formula]*node{},
-		shaped: map[*formula.Formula]bool{},
+		checked: map[*formula.Formula]bool{},
 	}
 }
 
-// all reduces formulas, and aborts with the faults of all if there are any.
+// all reduces formulas, and aborts with the errors of all if there are any.
 func (r *reducer) all(formulas []*formula.Formula) []property {
 	properties := make([]property, len(formulas))
-	var faults formula.Errors
+	var errs formula.Errors
 	for i, f := range formulas {
 		properties[i] = r.property(f)
-		faults = append(faults, r.faults...)
+		errs = append(errs, r.errs...)
 	}
-	if len(faults) > 0 {
-		slices.SortStableFunc(faults, func(a, b formula.Error) int { return source.At(a.Pos).Compare(source.At(b.Pos)) })
-		abort(slices.Compact(faults))
+	if len(errs) > 0 {
+		slices.SortStableFunc(errs, func(a, b formula.Error) int { return source.At(a.Pos).Compare(source.At(b.Pos)) })
+		abort(slices.Compact(errs))
 	}
 	return properties
 }
 
-// property reduces a whole formula. It leaves what is wrong with it in faults.
+// property reduces a whole formula. It leaves what is wrong with it in errs.
 func (r *reducer) property(f *formula.Formula) property {
-	r.premises, r.bound, r.faults = nil, nil, nil
+	r.premises, r.bound, r.errs = nil, nil, nil
 	p, known := r.properties[f]
 	if known || !r.wellFormed(f) {
 		return p
@@ -77,7 +77,7 @@ func (r *reducer) property(f *formula.Formula) property {
 	clear(r.done)
 	p.node = r.state(f)
 	p.premises = r.premises
-	if len(r.faults) == 0 {
+	if len(r.errs) == 0 {
 		r.properties[f] = p
 	}
 	return p
@@ -134,7 +134,7 @@ func (r *reducer) rewrite(f *formula.Formula) *node {
 	case formula.OpVariable:
 		return r.variable(f)
 	}
-	return r.fault(f, "unknown operator %d", f.Op)
+	return r.errorf(f, "unknown operator %d", f.Op)
 }
 
 func (r *reducer) atom(f *formula.Formula) *node {
@@ -150,7 +150,7 @@ func (r *reducer) atom(f *formula.Formula) *node {
 }
 
 func (r *reducer) connective(f *formula.Formula) *node {
-	operands := row(f)
+	operands := flatten(f)
 	args := make([]*node, len(operands))
 	for i, arg := range operands {
 		args[i] = r.reduce(arg)
@@ -170,11 +170,11 @@ func (r *reducer) connective(f *formula.Formula) *node {
 	}
 }
 
-// row returns a connective's operands, with those of a chain such as "a and b
+// flatten returns a connective's operands, with those of a chain such as "a and b
 // and c" side by side: reduced link by link, it would take quadratic time.
-func row(f *formula.Formula) []*formula.Formula {
+func flatten(f *formula.Formula) []*formula.Formula {
 	if (f.Op == formula.OpAnd || f.Op == formula.OpOr) && f.Args[0].Op == f.Op {
-		return append(row(f.Args[0]), f.Args[1:]...)
+		return append(flatten(f.Args[0]), f.Args[1:]...)
 	}
 	return slices.Clip(f.Args)
 }
@@ -224,7 +224,7 @@ func (r *reducer) modality(f *formula.Formula) *node {
 		return action != Rest && (len(tests) == 0 || slices.ContainsFunc(tests, func(test func(Action) bool) bool { return test(action) }))
 	}
 	after := r.state(f.Args[0])
-	if len(r.faults) > 0 { // a node made now would be remembered without the unknown action
+	if len(r.errs) > 0 { // a node made now would be remembered without the unknown action
 		return after
 	}
 	diamond := func(n *node) *node {
@@ -249,7 +249,7 @@ func (r *reducer) fixpoint(f *formula.Formula) *node {
 	body := dual(r.state(f.Args[0]))
 	r.bound = r.bound[:len(r.bound)-1]
 	if slices.Contains(body.free, occurrence{name, true}) {
-		return r.fault(f, "%s is negated inside its own definition, so the fixpoint need not exist", f.Name)
+		return r.errorf(f, "%s is negated inside its own definition, so the fixpoint need not exist", f.Name)
 	}
 	return dual(r.intern(node{kind: kindMin, name: name, args: []*node{body}}))
 }
@@ -260,23 +260,23 @@ func (r *reducer) variable(f *formula.Formula) *node {
 			return b.value
 		}
 	}
-	return r.fault(f, "no min or max binds the variable %s", f.Name)
+	return r.errorf(f, "no min or max binds the variable %s", f.Name)
 }
 
-// names returns none once there are many faults, since finding a near one is slow.
+// names returns none once there are many errors, since finding a near one is slow.
 func (r *reducer) names() Names {
-	if namer, ok := r.model.(Namer); ok && len(r.faults) < source.MaxListed {
+	if namer, ok := r.model.(Namer); ok && len(r.errs) < source.MaxListed {
 		return namer.Names()
 	}
 	return Names{}
 }
 
 func (r *reducer) unknown(f *formula.Formula, what, name string, known []string) *node {
-	return r.fault(f, "unknown %s %q%s", what, name, source.Suggest(name, known))
+	return r.errorf(f, "unknown %s %q%s", what, name, source.Suggest(name, known))
 }
 
-// fault records an error, and returns a node with which to go on.
-func (r *reducer) fault(f *formula.Formula, format string, args ...any) *node {
-	r.faults = append(r.faults, formula.Error{Pos: f.Pos, Message: fmt.Sprintf(format, args...)})
+// errorf records an error, and returns a node with which to go on.
+func (r *reducer) errorf(f *formula.Formula, format string, args ...any) *node {
+	r.errs = append(r.errs, formula.Error{Pos: f.Pos, Message: fmt.Sprintf(format, args...)})
 	return r.truth()
 }

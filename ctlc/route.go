@@ -2,14 +2,14 @@ package ctlc
 
 import "slices"
 
-// A hop is one state of a route, with the way in which it was reached.
-type hop struct {
+// An edge is the target of a step, with its action.
+type edge struct {
 	state  ID
 	action Action
 }
 
-// A route is a path in a graph. The action of its first hop means nothing.
-type route []hop
+// A route is a path in a graph. The action of its first edge means nothing.
+type route []edge
 
 func (r route) end() ID { return r[len(r)-1].state }
 
@@ -17,31 +17,31 @@ func (r route) end() ID { return r[len(r)-1].state }
 func (r route) then(more route) route { return append(r, more[1:]...) }
 
 // A stepFilter says whether a route may take a step.
-type stepFilter func(from ID, step hop) bool
+type stepFilter func(from ID, step edge) bool
 
-// Marks in paths.trail, where each other entry is the hop back to the state from
+// Marks in paths.parents. Every other entry is the edge back to the state from
 // which the search came.
 const (
 	unseen ID = -1
 	origin ID = -2
 )
 
-// flood visits, breadth first, the states that allowed steps lead to, until
+// breadthFirst visits the states that allowed steps lead to, until
 // visit returns true for a step. It returns the route that ends with that step.
 // visit also sees the steps to states that were seen before.
-func (p *paths) flood(sources []ID, allowed stepFilter, visit func(step hop, depth int, fresh bool) bool) route {
-	if p.trail == nil {
+func (p *paths) breadthFirst(sources []ID, allowed stepFilter, visit func(step edge, depth int, fresh bool) bool) route {
+	if p.parents == nil {
 		p.need(12 * int64(p.graph.Len()))
-		p.trail = slices.Repeat([]hop{{state: unseen}}, p.graph.Len())
+		p.parents = slices.Repeat([]edge{{state: unseen}}, p.graph.Len())
 	}
 	queue := slices.Clone(sources)
 	defer func() {
 		for _, id := range queue {
-			p.trail[id].state = unseen
+			p.parents[id].state = unseen
 		}
 	}()
 	for _, id := range queue {
-		p.trail[id].state = origin
+		p.parents[id].state = origin
 	}
 	for head, depth, levelEnd := 0, 1, len(queue); head < len(queue); head++ {
 		if head == levelEnd {
@@ -50,16 +50,16 @@ func (p *paths) flood(sources []ID, allowed stepFilter, visit func(step hop, dep
 		from := queue[head]
 		actions := p.graph.Actions(from)
 		for i, to := range p.graph.Successors(from) {
-			step := hop{to, actions[i]}
+			step := edge{to, actions[i]}
 			if !allowed(from, step) {
 				continue
 			}
-			fresh := p.trail[to].state == unseen
+			fresh := p.parents[to].state == unseen
 			if visit(step, depth, fresh) {
 				return append(p.retrace(from), step)
 			}
 			if fresh {
-				p.trail[to] = hop{from, step.action}
+				p.parents[to] = edge{from, step.action}
 				queue = append(queue, to)
 			}
 		}
@@ -69,8 +69,8 @@ func (p *paths) flood(sources []ID, allowed stepFilter, visit func(step hop, dep
 
 func (p *paths) retrace(id ID) route {
 	var r route
-	for ; id != origin; id = p.trail[id].state {
-		r = append(r, hop{id, p.trail[id].action})
+	for ; id != origin; id = p.parents[id].state {
+		r = append(r, edge{id, p.parents[id].action})
 	}
 	slices.Reverse(r)
 	return r
@@ -81,14 +81,14 @@ func (p *paths) shortest(sources []ID, allowed stepFilter, target func(ID) bool)
 	if i := slices.IndexFunc(sources, target); i >= 0 {
 		return route{{state: sources[i]}}
 	}
-	return p.flood(sources, allowed, func(step hop, _ int, _ bool) bool { return target(step.state) })
+	return p.breadthFirst(sources, allowed, func(step edge, _ int, _ bool) bool { return target(step.state) })
 }
 
 // lasso returns a fair route within a set whose last state is also the one at
 // index loop. Some source must start such a route.
 func (p *paths) lasso(sources []ID, within stateSet) (r route, loop int) {
 	cycles := p.cycles(slices.Values(sources), within)
-	stays := func(_ ID, step hop) bool { return within.has(step.state) }
+	stays := func(_ ID, step edge) bool { return within.has(step.state) }
 	entry := p.shortest(sources, stays, cycles.states.has).end()
 	if len(p.fair) == 0 {
 		entry = p.bestEntry(sources, stays, cycles)
@@ -96,17 +96,17 @@ func (p *paths) lasso(sources []ID, within stateSet) (r route, loop int) {
 	r = p.shortest(sources, stays, func(id ID) bool { return id == entry })
 	loop = len(r) - 1
 	for _, set := range p.fair {
-		if !slices.ContainsFunc(r[loop:], func(h hop) bool { return set.has(h.state) }) {
+		if !slices.ContainsFunc(r[loop:], func(h edge) bool { return set.has(h.state) }) {
 			r = r.then(p.shortest([]ID{r.end()}, cycles.inside, set.has))
 		}
 	}
 	if len(r)-1 == loop || r.end() != entry {
-		r = r.then(p.flood([]ID{r.end()}, cycles.inside, func(step hop, _ int, _ bool) bool { return step.state == entry }))
+		r = r.then(p.breadthFirst([]ID{r.end()}, cycles.inside, func(step edge, _ int, _ bool) bool { return step.state == entry }))
 	}
 	return r, loop
 }
 
-func (c cycles) inside(from ID, step hop) bool { return c.component[from] == c.component[step.state] }
+func (c cycles) inside(from ID, step edge) bool { return c.component[from] == c.component[step.state] }
 
 // bestEntry returns the state at which the shortest lasso enters its loop.
 // Finding that is quadratic, so in a large graph it tries only the nearest
@@ -116,25 +116,25 @@ func (p *paths) bestEntry(sources []ID, stays stepFilter, cycles cycles) ID {
 		state ID
 		depth int
 	}
-	const mostEntries = 1 << 12
+	const maxEntries = 1 << 12
 	var entries []entry
 	for _, id := range sources {
 		if cycles.states.has(id) {
 			entries = append(entries, entry{id, 0})
 		}
 	}
-	p.flood(sources, stays, func(step hop, depth int, fresh bool) bool {
+	p.breadthFirst(sources, stays, func(step edge, depth int, fresh bool) bool {
 		if fresh && cycles.states.has(step.state) {
 			entries = append(entries, entry{step.state, depth})
 		}
-		return len(entries) >= mostEntries
+		return len(entries) >= maxEntries
 	})
 	best, least, effort := entries[0].state, maxStates, 2*p.graph.steps+1<<16
 	for _, e := range entries {
 		if e.depth+1 >= least || effort < 0 {
 			break
 		}
-		p.flood([]ID{e.state}, cycles.inside, func(step hop, length int, _ bool) bool {
+		p.breadthFirst([]ID{e.state}, cycles.inside, func(step edge, length int, _ bool) bool {
 			if effort--; step.state == e.state && e.depth+length < least {
 				best, least = e.state, e.depth+length
 			}

@@ -7,27 +7,27 @@ type Steps struct {
 	actions []Action
 	words   int // of each state; 0 until that is known
 	earlier int // the steps of earlier states, which a model does not see
-	// watch may abort a model that adds steps without end. It is told the
-	// buffer's size in bytes, once states is as long as due.
-	watch func(bytes int64)
-	due   int
+	// checkLimits may abort a model that adds steps without end. It is told the
+	// buffer's size in bytes, whenever the length of states reaches nextPoll.
+	checkLimits func(bytes int64)
+	nextPoll    int
 }
 
-// watchEvery is the number of words that are added between two calls of Steps.watch.
-const watchEvery = 1 << 14
+// pollEvery is the number of words that are added between two polls.
+const pollEvery = 1 << 14
 
 // Add appends a copy of a state and returns it, for the caller to change
 // before it calls Add or Poll again.
 func (s *Steps) Add(action Action, state State) State {
-	if len(s.states) >= s.due || len(state) != s.words {
-		s.inspect(len(state))
+	if len(s.states) >= s.nextPoll || len(state) != s.words {
+		s.validateAndPoll(len(state))
 	}
 	start := len(s.states)
 	s.states, s.actions = append(s.states, state...), append(s.actions, action)
 	return s.states[start:]
 }
 
-func (s *Steps) inspect(words int) {
+func (s *Steps) validateAndPoll(words int) {
 	if s.words == 0 {
 		s.words = words
 	}
@@ -35,7 +35,7 @@ func (s *Steps) inspect(words int) {
 		misbehaves("adds a state of %d words, but its states have %d", words, s.words)
 	}
 	s.Poll()
-	s.due = len(s.states) + watchEvery
+	s.nextPoll = len(s.states) + pollEvery
 }
 
 // Poll lets a search that has reached a limit leave the model, by a panic that
@@ -43,8 +43,8 @@ func (s *Steps) inspect(words int) {
 // may work for long without adding a step. Initial states that were added
 // earlier may be gone from the buffer afterwards.
 func (s *Steps) Poll() {
-	if s.watch != nil {
-		s.watch(int64(8*cap(s.states) + 4*cap(s.actions)))
+	if s.checkLimits != nil {
+		s.checkLimits(int64(8*cap(s.states) + 4*cap(s.actions)))
 	}
 }
 

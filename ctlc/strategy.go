@@ -23,13 +23,13 @@ func (r *reducer) strategic(f *formula.Formula) *node {
 		n.args = append(n.args, r.state(arg))
 	}
 	if _, ok := r.model.(Game); !ok {
-		return r.fault(f, "strategies need agents that act at once, as in ISPL")
+		return r.errorf(f, "strategies need agents that act at once, as in ISPL")
 	}
 	return r.intern(n)
 }
 
-// enforce returns the states in which a group can enforce a formula. Where
-// MCMAS has a quirk, so has this.
+// enforce returns the states in which a group can enforce a formula. Corner
+// cases follow MCMAS.
 func (c *Checker) enforce(n *node) stateSet {
 	p, q := c.eval(n.args[0]), c.eval(n.args[len(n.args)-1])
 	g := c.game(n)
@@ -44,15 +44,16 @@ func (c *Checker) enforce(n *node) stateSet {
 	case len(c.fair) > 0:
 		return c.forcesFairAlways(g, p)
 	default:
-		return c.live.minus(g.spoilsUntil(c.live, c.live.minus(p.and(g.movers))))
+		return c.live.minus(g.opponentUntil(c.live, c.live.minus(p.and(g.movers))))
 	}
 }
 
 func (c *Checker) forcesNext(g *game, target stateSet) stateSet {
-	return g.movers.minus(g.spoilsNext(c.live.minus(target)))
+	return g.movers.minus(g.opponentNext(c.live.minus(target)))
 }
 
-// reaches is forcesUntil, but never of no state, even where a choice leads nowhere.
+// reaches is forcesUntil, except that an empty target is never reached, even by a
+// choice that has no outcome.
 func (g *game) reaches(within, target stateSet) stateSet {
 	if target.empty() {
 		return target
@@ -79,26 +80,26 @@ func (c *Checker) forcesFairAlways(g *game, within stateSet) stateSet {
 // where the others can break the formula on a fair path.
 func (c *Checker) enforceFairly(g *game, k kind, p, q stateSet) stateSet {
 	if k == kindCanG {
-		return c.live.minus(g.spoilsUntil(c.live, c.live.minus(p)))
+		return c.live.minus(g.opponentUntil(c.live, c.live.minus(p)))
 	}
-	if g.fairlySpoilt.bits == nil {
-		g.fairlySpoilt = c.spoilsAlways(g, c.live)
+	if g.opponentFair.bits == nil {
+		g.opponentFair = c.opponentAlways(g, c.live)
 	}
 	if k == kindCanX {
-		return c.live.minus(g.spoilsNext(g.fairlySpoilt.minus(p)))
+		return c.live.minus(g.opponentNext(g.opponentFair.minus(p)))
 	}
 	notQ := c.live.minus(q)
-	return c.live.minus(g.spoilsUntil(notQ, g.fairlySpoilt.minus(p).minus(q))).minus(c.spoilsAlways(g, notQ))
+	return c.live.minus(g.opponentUntil(notQ, g.opponentFair.minus(p).minus(q))).minus(c.opponentAlways(g, notQ))
 }
 
-// spoilsAlways returns the states from which the others can keep the path fair
+// opponentAlways returns the states from which the others can keep the path fair
 // and within a set: the fixpoint of Emerson and Lei.
-func (c *Checker) spoilsAlways(g *game, within stateSet) stateSet {
+func (c *Checker) opponentAlways(g *game, within stateSet) stateSet {
 	for result := within; ; {
 		before := result
 		for _, set := range c.fair {
 			c.need(0)
-			result = result.and(g.spoilsNext(g.spoilsUntil(within, result.and(set))))
+			result = result.and(g.opponentNext(g.opponentUntil(within, result.and(set))))
 		}
 		if result.equal(before) {
 			return result

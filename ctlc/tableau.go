@@ -20,9 +20,9 @@ type tableau struct {
 }
 
 type tableauState struct {
-	duties    []*node    // what the path must satisfy from here on
-	postponed []*node    // the untils among them that the last step put off
-	next      [][]uint32 // by letter; nil if not yet known
+	obligations []*node    // what the path must satisfy from here on
+	postponed   []*node    // the untils among them that the last step put off
+	next        [][]uint32 // by letter; nil if not yet known
 }
 
 func newTableau(c *Checker, root *node) *tableau {
@@ -51,14 +51,14 @@ func (t *tableau) collect(n *node, seen map[*node]bool) {
 	}
 }
 
-// number returns the state with these duties.
-func (t *tableau) number(duties, postponed []*node) uint32 {
-	key := fmt.Sprint(nodeIDs(duties), nodeIDs(postponed))
+// number returns the state with these obligations.
+func (t *tableau) number(obligations, postponed []*node) uint32 {
+	key := fmt.Sprint(nodeIDs(obligations), nodeIDs(postponed))
 	number, ok := t.numbers[key]
 	if !ok {
 		number = uint32(len(t.states))
 		t.numbers[key] = number
-		t.states = append(t.states, tableauState{duties: slices.Clone(duties), postponed: slices.Clone(postponed)})
+		t.states = append(t.states, tableauState{obligations: slices.Clone(obligations), postponed: slices.Clone(postponed)})
 	}
 	return number
 }
@@ -86,7 +86,7 @@ func (t *tableau) successors(from uint32, at ID) []uint32 {
 		return known[letter]
 	}
 	next := []uint32{}
-	t.expand(branch{at: at, todo: t.states[from].duties}, &next)
+	t.expand(branch{at: at, todo: t.states[from].obligations}, &next)
 	slices.Sort(next)
 	state := &t.states[from]
 	state.next = append(state.next, make([][]uint32, max(0, letter+1-len(state.next)))...)
@@ -94,7 +94,7 @@ func (t *tableau) successors(from uint32, at ID) []uint32 {
 	return state.next[letter]
 }
 
-// A branch is one way of meeting duties in a state. Branches share their
+// A branch is one way of meeting obligations in a state. Branches share their
 // slices, so these are only ever extended by plus.
 type branch struct {
 	at                          ID
@@ -103,13 +103,13 @@ type branch struct {
 
 func plus(nodes []*node, more ...*node) []*node { return append(slices.Clip(nodes), more...) }
 
-func (b branch) now(duties ...*node) branch {
-	b.todo = plus(b.todo, duties...)
+func (b branch) now(obligations ...*node) branch {
+	b.todo = plus(b.todo, obligations...)
 	return b
 }
 
-func (b branch) later(duty *node) branch {
-	b.next = plus(b.next, duty)
+func (b branch) later(obligation *node) branch {
+	b.next = plus(b.next, obligation)
 	return b
 }
 
@@ -132,7 +132,7 @@ func (t *tableau) expand(b branch, out *[]uint32) {
 		return
 	}
 	b.done = plus(b.done, n)
-	// What this very state makes true leaves no reason to try another way.
+	// A state formula that holds here makes the other alternatives redundant.
 	settled := func(n *node) bool { return !n.isPath && met(n) }
 	switch n.kind {
 	case kindAnd:

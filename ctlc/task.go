@@ -17,12 +17,12 @@ type Task struct {
 	StopEarly bool
 }
 
-// mostGoals bounds the conditions that are tested on the fly. With more, sets of
+// maxGoals bounds the conditions that are tested on the fly. With more, sets of
 // states that share their atoms are much faster.
-const mostGoals = 64
+const maxGoals = 64
 
-// perform explores as much of the model as a task needs.
-func (s *search) perform(task Task) {
+// runTask explores as much of the model as a task needs.
+func (s *search) runTask(task Task) {
 	g := s.graph
 	c := newChecker(g.model, task.Reading)
 	properties := c.reducer.all(task.Formulas)
@@ -30,7 +30,7 @@ func (s *search) perform(task Task) {
 	g.keepsEdges = task.KeepSteps || len(c.fairness) > 0 ||
 		slices.ContainsFunc(properties, func(p property) bool { return needsSteps(p.node, g) })
 	if len(c.fairness) == 0 {
-		s.goals = c.watch(properties, g)
+		s.goals = c.registerGoals(properties, g)
 	}
 	if task.StopEarly && len(properties) > 0 && len(c.fairness) == 0 {
 		c.searchUntilDecided(s, properties)
@@ -38,30 +38,30 @@ func (s *search) perform(task Task) {
 		s.run(maxStates)
 	}
 	if s.ctx.Err() == nil {
-		record(meet(s.goals, g, ID(g.expanded), ID(g.Len()), nil))
+		recordWitnesses(findWitnesses(s.goals, g, ID(g.expanded), ID(g.Len()), nil))
 	}
 	g.task = Task{Formulas: slices.Clone(task.Formulas), Reading: task.Reading}
 	for _, goal := range s.goals {
-		g.met = append(g.met, ID(goal.first.Load()))
+		g.witnesses = append(g.witnesses, ID(goal.first.Load()))
 	}
 }
 
-// recall takes over what the search for a task found on the fly.
-func (c *Checker) recall(g *Graph) {
-	if len(g.met) > 0 && g.task.Reading == c.reducer.reading {
-		for i, goal := range c.watch(c.reducer.all(g.task.Formulas), g) {
-			goal.first.Store(int32(g.met[i]))
+// restoreGoals takes over what the search for a task found on the fly.
+func (c *Checker) restoreGoals(g *Graph) {
+	if len(g.witnesses) > 0 && g.task.Reading == c.reducer.reading {
+		for i, goal := range c.registerGoals(c.reducer.all(g.task.Formulas), g) {
+			goal.first.Store(int32(g.witnesses[i]))
 		}
 	}
 }
 
-// watch returns the goals that decide properties.
-func (c *Checker) watch(properties []property, g *Graph) []*goal {
+// registerGoals returns the goals that decide properties.
+func (c *Checker) registerGoals(properties []property, g *Graph) []*goal {
 	var goals []*goal
 	for _, p := range properties {
 		for _, part := range p.conjuncts() {
 			n, _ := reachability(part, g)
-			if n != nil && n.test != nil && c.goals[n] == nil && len(goals) < mostGoals {
+			if n != nil && n.test != nil && c.goals[n] == nil && len(goals) < maxGoals {
 				c.goals[n] = newGoal(n.test)
 				goals = append(goals, c.goals[n])
 			}

@@ -4,25 +4,25 @@ import "context"
 
 // paths answers questions about the fair paths of one graph.
 type paths struct {
-	ctx   context.Context
-	graph *Graph
-	spare int64 // the memory left beside the graph and what is kept about it
+	ctx       context.Context
+	graph     *Graph
+	freeBytes int64 // the memory limit, less the graph and the caches
 
 	fair []stateSet // a fair path visits each of these infinitely often
 	live stateSet   // the states that count: with fairness, those that start a fair path
 
 	inverse *adjacency
-	trail   []hop // scratch space of shortest
+	parents []edge // the search tree of breadthFirst, reused between calls
 }
 
 func newPaths(ctx context.Context, graph *Graph) paths {
-	return paths{ctx: ctx, graph: graph, spare: graph.options.MaxMemory - graph.bytes(), live: fullSet(graph.Len())}
+	return paths{ctx: ctx, graph: graph, freeBytes: graph.options.MaxMemory - graph.bytes(), live: fullSet(graph.Len())}
 }
 
-// need aborts unless there is time left, and so much memory.
+// need aborts if the context has ended, or if fewer bytes are free.
 func (p *paths) need(bytes int64) {
 	abort(p.ctx.Err())
-	if bytes > p.spare {
+	if bytes > p.freeBytes {
 		abort(ErrMemoryLimit)
 	}
 }
@@ -33,7 +33,7 @@ func (p *paths) predecessors() *adjacency {
 	if p.inverse == nil {
 		bytes := adjacencyBytes(p.graph.Len(), p.graph.steps)
 		p.need(bytes)
-		p.spare -= bytes
+		p.freeBytes -= bytes
 		p.inverse = p.graph.inverse()
 	}
 	return p.inverse
@@ -60,11 +60,11 @@ func (p *paths) next(target stateSet, matches func(Action) bool) stateSet {
 	})
 }
 
-// mostSweeps bounds the passes from the farthest state to the nearest that a
-// fixpoint is given first. Most steps lead away from the start, so a few
-// usually reach it, reading memory in order and with no need for predecessors.
-// The search backwards that finishes the rest keeps the time linear.
-const mostSweeps = 4
+// maxSweeps bounds the passes over all states, farthest first, with which EU and
+// EG begin. Most steps lead away from the start, so a few passes usually reach
+// the fixpoint, reading memory in order and with no need for predecessors. If
+// they do not, a backward search finishes it in linear time.
+const maxSweeps = 4
 
 // until returns E(within U target).
 func (p *paths) until(within, target stateSet) stateSet {
@@ -73,7 +73,7 @@ func (p *paths) until(within, target stateSet) stateSet {
 		return target
 	}
 	reaching := target.clone()
-	for range mostSweeps {
+	for range maxSweeps {
 		if p.need(0); !p.sweepUntil(open, reaching) {
 			return reaching
 		}
@@ -81,8 +81,9 @@ func (p *paths) until(within, target stateSet) stateSet {
 	return p.searchUntil(open, reaching)
 }
 
-// sweepUntil takes from open the states that their successors decide, adds
-// those with a step into reaching to it, and reports whether it grew.
+// sweepUntil makes one pass over the undecided states, open. A state with a
+// successor in reaching moves there, and one with no successor in either set is
+// dropped. It reports whether reaching grew.
 func (p *paths) sweepUntil(open, reaching stateSet) (grew bool) {
 	for id := range open.descending() {
 		successors := p.graph.Successors(id)
@@ -97,10 +98,10 @@ func (p *paths) sweepUntil(open, reaching stateSet) (grew bool) {
 	return grew
 }
 
-// searchUntil returns the target, with the open states from which others of them lead to it.
+// searchUntil returns E(open U target), by a backward search from the target.
 func (p *paths) searchUntil(open, target stateSet) stateSet {
 	all, predecessors := open.or(target), p.predecessors()
-	spread(target, func(id ID, found []ID) []ID {
+	propagate(target, func(id ID, found []ID) []ID {
 		for _, source := range predecessors.of(id) {
 			if open.has(source) {
 				open.remove(source)
@@ -121,7 +122,7 @@ func (p *paths) always(within stateSet) stateSet {
 		return p.until(within, p.cycles(within.all(), within).states)
 	}
 	staying := within.clone()
-	for range mostSweeps {
+	for range maxSweeps {
 		if p.need(0); !p.sweepAlways(staying) {
 			return staying
 		}
@@ -129,7 +130,8 @@ func (p *paths) always(within stateSet) stateSet {
 	return p.searchAlways(staying)
 }
 
-// sweepAlways strips the states that have no step into the set, and reports whether there were any.
+// sweepAlways makes one pass that removes the states with no successor in the
+// set, and reports whether there were any.
 func (p *paths) sweepAlways(staying stateSet) (shrank bool) {
 	for id := range staying.descending() {
 		if !staying.hasAny(p.graph.Successors(id)) {
@@ -140,7 +142,8 @@ func (p *paths) sweepAlways(staying stateSet) (shrank bool) {
 	return shrank
 }
 
-// searchAlways strips such states until none is left, by counting the steps that each has.
+// searchAlways returns EG within. It counts each state's successors in the set,
+// and removes a state when its count falls to zero.
 func (p *paths) searchAlways(within stateSet) stateSet {
 	predecessors := p.predecessors()
 	p.need(4 * int64(p.graph.Len()))
@@ -154,7 +157,7 @@ func (p *paths) searchAlways(within stateSet) stateSet {
 		return exits[id] == 0
 	})
 	result := within.minus(stuck)
-	spread(stuck, func(id ID, found []ID) []ID {
+	propagate(stuck, func(id ID, found []ID) []ID {
 		for _, source := range predecessors.of(id) {
 			if !result.has(source) {
 				continue
@@ -169,8 +172,9 @@ func (p *paths) searchAlways(within stateSet) stateSet {
 	return result
 }
 
-// spread visits the seeds, and every state that a visit appends to found.
-func spread(seeds stateSet, visit func(id ID, found []ID) []ID) {
+// propagate is a worklist: it visits the seeds, and every state that a visit
+// appends to found.
+func propagate(seeds stateSet, visit func(id ID, found []ID) []ID) {
 	var stack []ID
 	for seed := range seeds.all() {
 		for stack = append(stack, seed); len(stack) > 0; {

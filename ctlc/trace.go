@@ -45,7 +45,7 @@ func (g *Graph) PathTo(id ID) *Trace {
 func (g *Graph) routeTo(id ID) route {
 	var r route
 	for ; id != noState; id = g.parent(id) {
-		r = append(r, hop{state: id})
+		r = append(r, edge{state: id})
 	}
 	slices.Reverse(r)
 	var again *replayer

@@ -6,25 +6,25 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
-// Pos is a place in a text. Lines and columns count from 1, columns in
-// characters. The zero Pos is no place.
+// Pos is a position in a text. Lines and columns count from 1, columns in
+// characters. The zero Pos is no position.
 type Pos struct{ Line, Column int }
 
-// An Error is a fault in a formula.
+// An Error is a mistake in a formula.
 type Error struct {
-	File    string // empty unless the parser found the fault
+	File    string // empty unless the parser found the mistake
 	Pos     Pos
 	Message string
 }
 
 // Errors is the error that the parser and the checker give for a formula. It
-// has the faults in the order of the text.
+// has the errors in the order of the text.
 type Errors []Error
 
-// Error gives a line for each fault: file:line:column: message.
+// Error gives a line for each error: file:line:column: message.
 func (l Errors) Error() string { return l.Unwrap().Error() }
 
-// Unwrap returns the faults in the form that the readers of whole files give.
+// Unwrap returns the errors in the form that the readers of whole files give.
 func (l Errors) Unwrap() error {
 	var list source.Diagnostics
 	for _, e := range l {

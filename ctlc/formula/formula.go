@@ -1,5 +1,8 @@
-// Package formula has the syntax tree of the logics that Troth checks, with
-// its parser and printer. The syntax is that of ISPL's Formulae section.
+// Package formula has the syntax tree of the logics that Troth checks, with its
+// printer and its parser, which works by precedence climbing. The syntax is that
+// of ISPL's Formulae section. The text "AG(paid -> AF sent)" is the tree
+//
+//	New(OpAG, New(OpImplies, Atom("paid"), New(OpAF, Atom("sent"))))
 package formula
 
 // Op is the operator of a formula.

@@ -160,7 +160,7 @@ func (p *parser) call(c *syntax.Cursor) *Formula {
 	if op, ok := commitments[word.Value]; ok {
 		return Commitment(op, argument(c, "the debtor"), argument(c, "the creditor"), p.Parse(c))
 	}
-	if op, ok := attitudes[word.Value]; ok {
+	if op, ok := agentOperators[word.Value]; ok {
 		return Named(op, argument(c, "an agent or a group"), p.Parse(c))
 	}
 	switch word.Value {
@@ -194,7 +194,7 @@ func (p *parser) allPaths(c *syntax.Cursor) *Formula {
 		return New(OpAW, first, p.Parse(c))
 	}
 	c.Expect(")")
-	return New(OpA, p.takeAlong(c, first))
+	return New(OpA, p.absorbConnective(c, first))
 }
 
 // strategyOrDiamond reads what follows "<": a group with X, F, G or U, and

@@ -76,7 +76,7 @@ func (p *printer) formula(f *Formula, level int) {
 	}
 }
 
-// levelOf says how tightly the text of a formula holds together.
+// levelOf returns the precedence level of a formula's outermost operator.
 func levelOf(f *Formula) int {
 	switch f.Op {
 	case OpMin, OpMax, OpLTL, OpCTLStar:
@@ -105,7 +105,7 @@ func (p *printer) infix(f *Formula, word string) {
 	}
 }
 
-// reachesRight reports whether f, in CTL*, could take along what follows it.
+// reachesRight reports whether f, in CTL*, could absorb what follows it.
 func reachesRight(f *Formula) bool {
 	switch f.Op {
 	case OpNot, OpBox, OpDiamond:

@@ -7,31 +7,31 @@ import (
 )
 
 // wellFormed reports whether a formula, which may have been built by hand, has
-// no cycle and the operands that its operators take. It records a fault if not.
+// no cycle and the operands that its operators take. It records an error if not.
 func (r *reducer) wellFormed(f *formula.Formula) bool {
 	if f == nil {
-		r.fault(&formula.Formula{}, "a formula is missing")
+		r.errorf(&formula.Formula{}, "a formula is missing")
 		return false
 	}
-	if finished, seen := r.shaped[f]; seen {
+	if finished, seen := r.checked[f]; seen {
 		if !finished {
-			r.fault(f, "the formula is an operand of itself")
+			r.errorf(f, "the formula is an operand of itself")
 		}
 		return finished
 	}
 	if least, most := arity(f); len(f.Args) < least || len(f.Args) > most {
-		r.fault(f, "the operator cannot have %d operands", len(f.Args))
+		r.errorf(f, "the operator cannot have %d operands", len(f.Args))
 		return false
 	}
 	if len(f.Args) == 0 {
 		return true
 	}
-	r.shaped[f] = false
+	r.checked[f] = false
 	if slices.ContainsFunc(f.Args, func(arg *formula.Formula) bool { return !r.wellFormed(arg) }) {
-		delete(r.shaped, f)
+		delete(r.checked, f)
 		return false
 	}
-	r.shaped[f] = true
+	r.checked[f] = true
 	return true
 }
 

@@ -40,7 +40,7 @@ var (
 	// <group>G f
 	strategies = map[string]Op{"X": OpCanX, "F": OpCanF, "G": OpCanG}
 	// K(agent, f)
-	attitudes = map[string]Op{"K": OpK, "GK": OpGK, "GCK": OpGCK, "DK": OpDK, "O": OpO}
+	agentOperators = map[string]Op{"K": OpK, "GK": OpGK, "GCK": OpGCK, "DK": OpDK, "O": OpO}
 	// C(debtor, creditor, f)
 	commitments = map[string]Op{"C": OpC, "Fu": OpFu, "Committed": OpCommitted}
 	// min Z: f
@@ -51,7 +51,7 @@ var spellings = sync.OnceValue(func() map[Op]string {
 	words := map[Op]string{
 		OpTrue: "true", OpFalse: "false", OpNot: "!", OpEU: "E", OpAU: "A", OpAW: "A", OpLTL: "LTL", OpCTLStar: "CTL*",
 	}
-	for _, table := range []map[string]Op{infixes, prefixes, pathPrefixes, strategies, attitudes, commitments, fixpoints} {
+	for _, table := range []map[string]Op{infixes, prefixes, pathPrefixes, strategies, agentOperators, commitments, fixpoints} {
 		for word, op := range table {
 			words[op] = word
 		}
@@ -62,7 +62,7 @@ var spellings = sync.OnceValue(func() map[Op]string {
 // operatorWords lists the words that a bracket may follow.
 func operatorWords() []string {
 	words := []string{"A", "E", "at"}
-	for _, table := range []map[string]Op{prefixes, attitudes, commitments} {
+	for _, table := range []map[string]Op{prefixes, agentOperators, commitments} {
 		words = append(words, slices.Sorted(maps.Keys(table))...)
 	}
 	return words
