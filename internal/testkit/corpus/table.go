@@ -1,20 +1,21 @@
 package corpus
 
 import (
-	"os"
 	"strings"
 	"testing"
+
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 // Table returns the rows of a tab-separated file in the corpus, each by the
-// names in its header, or skips the test.
+// names in its header, or skips the test. A table with no rows fails it.
 func Table(t testing.TB, elements ...string) (rows []map[string]string) {
 	t.Helper()
-	data, err := os.ReadFile(Path(t, elements...))
-	if err != nil {
-		t.Fatal(err)
+	path := Path(t, elements...)
+	lines := strings.Split(strings.TrimRight(filetest.Read(t, path), "\n"), "\n")
+	if len(lines) < 2 {
+		t.Fatalf("%s has no rows", path)
 	}
-	lines := strings.Split(strings.TrimRight(string(data), "\n"), "\n")
 	header := strings.Split(lines[0], "\t")
 	for _, line := range lines[1:] {
 		row := map[string]string{}
