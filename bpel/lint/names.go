@@ -166,7 +166,7 @@ func (c *checker) suggest(name string, declarations iter.Seq[*element]) string {
 	}
 	var near []string
 	for e := range declarations {
-		if other := e.Get("name"); other != name && source.Close(name, other) {
+		if other := e.Get("name"); other != name && source.IsTypo(name, other) {
 			near = append(near, other)
 		}
 	}

@@ -1,5 +1,6 @@
-// Package crash turns a panic into an error, so that a fault of the program
-// costs one result and not all of them.
+// Package crash turns a panic into an error, so that a bug costs one result and
+// not the whole run. Work that calls panic("oops") under [Catch] gives
+// "internal error: oops (at pipeline/verify.go:12)", with the line that panicked.
 package crash
 
 import (
@@ -19,7 +20,7 @@ type Error struct {
 func (e *Error) Error() string { return fmt.Sprintf("internal error: %s (at %s)", e.cause, e.place) }
 
 // Of returns the error for a value of recover. The deferred function that
-// recovered it must call Of, while the stack still shows the place.
+// recovered it must call Of, while the stack still shows that line.
 func Of(recovered any) *Error {
 	if known, ok := recovered.(*Error); ok {
 		return known

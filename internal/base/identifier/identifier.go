@@ -1,4 +1,6 @@
-// Package identifier turns the names in a source into those of a C-like language.
+// Package identifier mangles the names in a source into those of a C-like
+// language. Added to one [Scope], "größe < 3" becomes grosse_lt_3, and the same
+// name again becomes grosse_lt_3_2.
 package identifier
 
 import (

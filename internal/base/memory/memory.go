@@ -1,5 +1,6 @@
-// Package memory tells how much memory a search may use, and allocates its
-// large tables.
+// Package memory tells how much memory a search may use, and allocates its large
+// tables. In a container that is limited to 4 GiB, on a machine with more free,
+// [Default] is 3 GiB.
 package memory
 
 import (

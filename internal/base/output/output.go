@@ -1,4 +1,5 @@
-// Package output writes files whole or not at all.
+// Package output writes files atomically. To replace out/report.json, [Write]
+// fills a temporary file in out, syncs it, and renames it to report.json.
 package output
 
 import (
@@ -32,10 +33,10 @@ func CanWrite(path string) error {
 	if err == nil && !t.stream {
 		err = t.writable()
 	}
-	if err == nil && !t.stream && !canCreateWhole(t.path) {
-		var draft string
-		if draft, err = t.draft(nil); err == nil {
-			_ = os.Remove(draft)
+	if err == nil && !t.stream && !canCreateAtomically(t.path) {
+		var temp string
+		if temp, err = t.temp(nil); err == nil {
+			_ = os.Remove(temp)
 		}
 	}
 	return failure(path, err)
@@ -46,25 +47,25 @@ func (t target) replace(data []byte) error {
 		return err
 	}
 	if t.old == nil {
-		if done, err := createWhole(t.path, t.filler(data)); done {
+		if done, err := createAtomically(t.path, t.filler(data)); done {
 			return err
 		}
 	}
-	draft, err := t.draft(data)
+	temp, err := t.temp(data)
 	if err != nil {
 		return err
 	}
-	if err = os.Rename(draft, t.path); err != nil {
-		_ = os.Remove(draft)
+	if err = os.Rename(temp, t.path); err != nil {
+		_ = os.Remove(temp)
 	}
 	return err
 }
 
-// draft writes the next content of a file beside it, and returns its name.
-func (t target) draft(data []byte) (string, error) {
+// temp writes the next content of a file beside it, and returns its name.
+func (t target) temp(data []byte) (string, error) {
 	name := filepath.Join(filepath.Dir(t.path), ".troth-"+rand.Text())
 	fill := t.filler(data)
-	if done, err := createWhole(name, fill); done {
+	if done, err := createAtomically(name, fill); done {
 		return name, err
 	}
 	return name, create(name, fill)
@@ -128,7 +129,7 @@ func (t target) append(data []byte) error {
 	return errors.Join(err, file.Close())
 }
 
-// failure words an error without the draft's name.
+// failure returns the diagnostic for an error, without the temporary file's name.
 func failure(path string, err error) error {
 	if err == nil {
 		return nil

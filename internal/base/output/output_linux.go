@@ -10,10 +10,10 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// createWhole makes a file that gets its name only once it is filled, so that a
+// createAtomically makes a file that gets its name only once it is filled, so that a
 // kill leaves no part of it. It is not done if the name is taken, or where the
 // file system cannot do that.
-func createWhole(name string, fill func(*os.File) error) (done bool, err error) {
+func createAtomically(name string, fill func(*os.File) error) (done bool, err error) {
 	file, err := unnamedBeside(name)
 	if err != nil {
 		return false, err
@@ -26,8 +26,8 @@ func createWhole(name string, fill func(*os.File) error) (done bool, err error) 
 	return err == nil, err
 }
 
-// canCreateWhole tries the folder of a file, and leaves no trace there.
-func canCreateWhole(name string) bool {
+// canCreateAtomically tries the folder of a file, and leaves no trace there.
+func canCreateAtomically(name string) bool {
 	file, err := unnamedBeside(name)
 	return err == nil && file.Close() == nil
 }

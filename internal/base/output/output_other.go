@@ -7,8 +7,8 @@ import (
 	"os"
 )
 
-func createWhole(string, func(*os.File) error) (done bool, err error) { return false, nil }
+func createAtomically(string, func(*os.File) error) (done bool, err error) { return false, nil }
 
-func canCreateWhole(string) bool { return false }
+func canCreateAtomically(string) bool { return false }
 
 func keepOwner(*os.File, fs.FileInfo) {}

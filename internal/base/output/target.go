@@ -18,8 +18,8 @@ type target struct {
 	stream bool
 }
 
-// mostLinks is the length of a chain of symbolic links at which Linux gives up.
-const mostLinks = 40
+// maxLinks is the length of a chain of symbolic links at which Linux gives up.
+const maxLinks = 40
 
 // find follows links as the system does, also to a file that is yet to be made.
 func find(path string) (target, error) {
@@ -32,7 +32,7 @@ func find(path string) (target, error) {
 	case err == nil && !old.Mode().IsRegular():
 		return target{path, old, true}, nil
 	}
-	for range mostLinks {
+	for range maxLinks {
 		// Cleaning the path first would misread a ".." that follows a link.
 		given, name := filepath.Split(path)
 		folder, err := filepath.EvalSymlinks(cmp.Or(given, "."))

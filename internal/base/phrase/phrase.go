@@ -1,4 +1,5 @@
-// Package phrase puts numbers and lists into English, for messages and reports.
+// Package phrase puts numbers and lists into English, for messages and reports:
+// Counted(1200, "property") is "1,200 properties".
 package phrase
 
 import (

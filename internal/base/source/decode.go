@@ -21,12 +21,12 @@ const (
 // it declares, into UTF-8 with no byte-order mark, no padding, and "\n" at the
 // end of each line.
 func Decode(data []byte) string {
-	text, _ := DecodeDoubting(data)
+	text, _ := DecodeWithWarning(data)
 	return text
 }
 
-// DecodeDoubting is Decode, and also says why some characters may be wrong, if so.
-func DecodeDoubting(data []byte) (text, doubt string) {
+// DecodeWithWarning is Decode, and also says why some characters may be wrong, if so.
+func DecodeWithWarning(data []byte) (text, warning string) {
 	if wide, unit := wideEncoding(data); wide != nil {
 		// A tool that knows only bytes may have added a line end.
 		if whole := len(data) / unit * unit; len(bytes.Trim(data[whole:], padding+"\r\n")) == 0 {
@@ -34,13 +34,13 @@ func DecodeDoubting(data []byte) (text, doubt string) {
 		}
 		text = recode(data, wide)
 	} else {
-		text, doubt = decodeNarrow(data)
+		text, warning = decodeNarrow(data)
 	}
 	text = strings.TrimLeft(text, byteOrderMark)
 	if body := strings.TrimRight(text, padding+"\r\n"); strings.ContainsAny(text[len(body):], padding) {
 		text = text[:len(body)+strings.IndexAny(text[len(body):], padding)]
 	}
-	return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n"), doubt
+	return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n"), warning
 }
 
 // recode cannot fail: the decoders replace what they cannot read.
@@ -84,9 +84,9 @@ func wideEncoding(data []byte) (wide encoding.Encoding, unit int) {
 	return big, 2
 }
 
-// decodeNarrow believes a declaration only where the bytes are not UTF-8, since
+// decodeNarrow trusts a declaration only where the bytes are not UTF-8, since
 // editors recode a file and leave its declaration.
-func decodeNarrow(data []byte) (text, doubt string) {
+func decodeNarrow(data []byte) (text, warning string) {
 	data, marked := bytes.CutPrefix(data, []byte(byteOrderMark))
 	const escape = 0x1b // with which ISO 2022 puts any script into ASCII's bytes
 	if utf8.Valid(data) && bytes.IndexByte(data, escape) < 0 {
@@ -96,29 +96,29 @@ func decodeNarrow(data []byte) (text, doubt string) {
 	switch {
 	case declared != nil:
 		if text = recode(data, declared); strings.ContainsRune(text, utf8.RuneError) {
-			doubt = Shortf("the file declares the encoding %s, but some of its bytes are in another, and are read as %c", label, utf8.RuneError)
+			warning = Shortf("the file declares the encoding %s, but some of its bytes are in another, and are read as %c", label, utf8.RuneError)
 		}
-		return text, doubt
+		return text, warning
 	case label != "" && !utf8.Valid(data):
-		doubt = Shortf("the encoding %s is unknown, so the file is read as windows-1252; save it as UTF-8", label)
+		warning = Shortf("the encoding %s is unknown, so the file is read as windows-1252; save it as UTF-8", label)
 	}
 	mixed := marked || isMostlyUTF8(data)
-	if doubt == "" && !mixed && hasForeignWord(data) {
-		doubt = "the file is not UTF-8, and is read as windows-1252, which its words do not seem to be in; save it as UTF-8"
+	if warning == "" && !mixed && hasNonWesternWord(data) {
+		warning = "the file is not UTF-8, and is read as windows-1252, which its words do not seem to be in; save it as UTF-8"
 	}
-	return decodeWestern(data, mixed), doubt
+	return decodeWestern(data, mixed), warning
 }
 
-// hasForeignWord looks for more bytes beyond ASCII in a row than a Western word
-// has. A row of one byte is a rule of dashes or dots.
-func hasForeignWord(data []byte) bool {
-	const mostInWestern = 3
+// hasNonWesternWord looks for a longer run of non-ASCII bytes than a Western word
+// has. A repeated byte counts once, since it is usually a line of dashes or dots.
+func hasNonWesternWord(data []byte) bool {
+	const longestWesternRun = 3
 	run := 0
 	for i, b := range data {
 		if b < utf8.RuneSelf {
 			run = 0
 		} else if run == 0 || b != data[i-1] {
-			if run++; run > mostInWestern {
+			if run++; run > longestWesternRun {
 				return true
 			}
 		}
@@ -126,8 +126,9 @@ func hasForeignWord(data []byte) bool {
 	return false
 }
 
-// isMostlyUTF8 tells UTF-8 with some bytes pasted in from windows-1252, in which
-// a capital and a quotation mark may be UTF-8 by chance.
+// isMostlyUTF8 reports whether the data is UTF-8 with a few windows-1252 bytes
+// pasted in. Pure windows-1252 can also have valid UTF-8 sequences by chance, such
+// as an accented capital followed by a quotation mark.
 func isMostlyUTF8(data []byte) bool {
 	lead := 0
 	for len(data) > 0 {
@@ -146,14 +147,14 @@ func isMostlyUTF8(data []byte) bool {
 	return lead > 0
 }
 
-// decodeWestern reads windows-1252, but for what is UTF-8 in a mixed file.
+// decodeWestern reads windows-1252, except for the UTF-8 sequences of a mixed file.
 func decodeWestern(data []byte, mixed bool) string {
 	var text strings.Builder
 	text.Grow(len(data))
 	for len(data) > 0 {
 		r, size := utf8.DecodeRune(data)
 		if size == 1 || !mixed {
-			// The five bytes with no character stay apart, so that names do.
+			// The five undefined bytes keep their values, so that distinct names stay distinct.
 			if r, size = charmap.Windows1252.DecodeByte(data[0]), 1; r == utf8.RuneError {
 				r = rune(data[0])
 			}

@@ -75,8 +75,8 @@ func TestDeclaredEncodings(t *testing.T) {
 	} {
 		for _, before := range []string{"", "\n \n", "<!-- a licence -->\n"} {
 			want := before + `<?xml version="1.0" encoding="` + c.label + `"?><a name="` + c.name + `"/>`
-			if got, doubt := DecodeDoubting(encode(t, want, c.to)); got != want || doubt != "" {
-				t.Errorf("%s as %v: got %q, %s", want, c.to, got, doubt)
+			if got, warning := DecodeWithWarning(encode(t, want, c.to)); got != want || warning != "" {
+				t.Errorf("%s as %v: got %q, %s", want, c.to, got, warning)
 			}
 		}
 	}
@@ -84,19 +84,19 @@ func TestDeclaredEncodings(t *testing.T) {
 
 func TestOtherCodePagesAreDoubted(t *testing.T) {
 	for text, to := range map[string]encoding.Encoding{"IN;заказ": charmap.Windows1251, "IN;完了": japanese.ShiftJIS, "IN;订单": simplifiedchinese.GBK} {
-		if _, doubt := DecodeDoubting(encode(t, text, to)); !strings.Contains(doubt, "read as windows-1252") {
-			t.Errorf("%s as %v: got %q", text, to, doubt)
+		if _, warning := DecodeWithWarning(encode(t, text, to)); !strings.Contains(warning, "read as windows-1252") {
+			t.Errorf("%s as %v: got %q", text, to, warning)
 		}
 	}
-	if _, doubt := DecodeDoubting(encode(t, "„Größe“ —————— «été» hääyö", charmap.Windows1252)); doubt != "" {
-		t.Error(doubt)
+	if _, warning := DecodeWithWarning(encode(t, "„Größe“ —————— «été» hääyö", charmap.Windows1252)); warning != "" {
+		t.Error(warning)
 	}
 }
 
 func TestDoubtsNameTheirCause(t *testing.T) {
 	for label, want := range map[string]string{"x-own": "the encoding x-own is unknown", "Shift_JIS": "declares the encoding Shift_JIS, but"} {
-		if _, doubt := DecodeDoubting([]byte(`<?xml version="1.0" encoding="` + label + "\"?><a n='caf\xe9'/>")); !strings.Contains(doubt, want) {
-			t.Errorf("%s: got %q", label, doubt)
+		if _, warning := DecodeWithWarning([]byte(`<?xml version="1.0" encoding="` + label + "\"?><a n='caf\xe9'/>")); !strings.Contains(warning, want) {
+			t.Errorf("%s: got %q", label, warning)
 		}
 	}
 }

@@ -1,5 +1,8 @@
-// Package source holds what every reader shares: positions, diagnostics and
-// the decoding of text.
+// Package source holds what every reader shares: positions, diagnostics and the
+// decoding of text. For example, Errorf("a.bpel", Pos{Line: 3, Column: 7},
+// "unknown link %q", "x") is an error that prints as
+//
+//	a.bpel:3:7: unknown link "x"
 package source
 
 import (
@@ -11,16 +14,16 @@ import (
 	"unicode/utf8"
 )
 
-// Pos is a place in a file. Lines and columns count from 1, columns in
+// Pos is a position in a file. Lines and columns count from 1, columns in
 // characters. The zero Pos stands for the file as a whole.
 type Pos struct {
 	Line, Column int
-	// Composed is set for a place in a process that is composed with the one at
-	// hand. It is that process's file, as seen from this one's folder.
+	// Composed is empty in the main file. For a position in a partner process that
+	// is composed with it, it is that process's path, relative to the main file.
 	Composed string
 }
 
-// After returns the place that follows some text which starts at p.
+// After returns the position that follows some text which starts at p.
 func (p Pos) After(text string) Pos {
 	if last := strings.LastIndexByte(text, '\n'); last >= 0 {
 		p.Line, p.Column, text = p.Line+strings.Count(text, "\n"), 1, text[last+1:]
@@ -37,7 +40,7 @@ func (p Pos) Words() string {
 	return fmt.Sprintf("line %d of %s", p.Line, p.Composed)
 }
 
-// Beside returns the path of a file that is named as seen from another's folder.
+// Beside resolves a relative file name against the folder of path.
 func Beside(path, file string) string {
 	if filepath.IsAbs(file) {
 		return file
@@ -66,7 +69,7 @@ type Rule string
 // Input is the rule for input that cannot be read, or only leniently.
 const Input Rule = "input"
 
-// A Diagnostic is one message about a place in a file.
+// A Diagnostic is one message about a position in a file.
 type Diagnostic struct {
 	File string
 	Pos
@@ -87,7 +90,7 @@ func (d Diagnostic) String() string {
 // returns, so that a caller can recover the positions with errors.As.
 type Diagnostics []Diagnostic
 
-// Errorf returns an input error at one place.
+// Errorf returns an input error at one position.
 func Errorf(file string, pos Pos, format string, args ...any) error {
 	var list Diagnostics
 	list.Errorf(file, pos, format, args...)

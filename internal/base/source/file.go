@@ -11,7 +11,7 @@ import (
 // such as a device or a disk image, from filling the memory.
 const MaxFileSize = 64 << 20
 
-// ReadBytes reads a whole input file, and words a failure as a diagnostic.
+// ReadBytes reads a whole input file, and reports a failure as a diagnostic.
 func ReadBytes(path string) ([]byte, error) { return ReadUpTo(path, MaxFileSize) }
 
 // ReadUpTo is ReadBytes for a kind of file with a limit of its own.
@@ -36,7 +36,7 @@ func ReadStart(path string, n int64) ([]byte, error) {
 	return io.ReadAll(io.LimitReader(file, n))
 }
 
-// Unreadable words the failure to open or read a file.
+// Unreadable returns the diagnostic for a failure to open or read a file.
 func Unreadable(path string, err error) error {
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		err = cause.Err

@@ -8,7 +8,8 @@ import (
 	"unicode/utf8"
 )
 
-// Harmless spells out the characters that a terminal would obey, and any others that are given.
+// Harmless escapes control characters, and any others that are given, so that the
+// text is safe to print on a terminal.
 func Harmless(text string, others ...rune) string {
 	harmful := func(r rune) bool { return SteersTerminal(r) || slices.Contains(others, r) }
 	if utf8.ValidString(text) && !strings.ContainsFunc(text, harmful) {

@@ -25,7 +25,7 @@ func PastLimit(file string, pos Pos, format string, args ...any) error {
 }
 
 // IsPastLimit reports whether an error is from PastLimit. Such input is refused
-// even where wrong input is passed over.
+// even where malformed input is skipped.
 func IsPastLimit(err error) bool { return errors.As(err, new(limitError)) }
 
 // Shortf formats a message, and leaves out the middle of one that is too long to read.
@@ -39,7 +39,7 @@ func Shortf(format string, args ...any) string {
 }
 
 // Abridged keeps the first MaxListed messages of each rule and severity. One
-// more, in the place of the next, counts the rest.
+// further message counts those that are left out.
 func (l Diagnostics) Abridged() Diagnostics {
 	if len(l) <= MaxListed {
 		return l

@@ -37,8 +37,8 @@ func Suggest(name string, candidates []string) string {
 	}
 }
 
-// Spelling returns a name as the candidates have it, which may be with its
-// accents as separate characters or not. Any other name is returned as it is.
+// Spelling returns the candidate that equals a name after Unicode normalisation,
+// or the name itself if there is none.
 func Spelling(name string, candidates []string) string {
 	if slices.Contains(candidates, name) {
 		return name
@@ -50,9 +50,8 @@ func Spelling(name string, candidates []string) string {
 	return name
 }
 
-// Alike reports whether two names differ only in letter case, or in whether
-// their accents are separate characters.
-func Alike(a, b string) bool { return strings.EqualFold(norm.NFC.String(a), norm.NFC.String(b)) }
+// EqualFold is strings.EqualFold after Unicode normalisation.
+func EqualFold(a, b string) bool { return strings.EqualFold(norm.NFC.String(a), norm.NFC.String(b)) }
 
 func fold(name string) []rune {
 	name = name[:min(len(name), longestName*utf8.UTFMax)]
@@ -77,4 +76,15 @@ func distance(a, b []rune) int {
 		}
 	}
 	return row[len(b)]
+}
+
+// IsTypo reports whether one name could be a typing mistake for the other. Letter
+// case aside, they are at most two edits and a quarter of their length apart, or
+// two of their letters are swapped.
+func IsTypo(a, b string) bool {
+	x, y := fold(a), fold(b)
+	edits := distance(x, y)
+	slices.Sort(x)
+	slices.Sort(y)
+	return edits <= min(2, max(len(x), len(y))/4) || edits == 2 && len(x) > 3 && slices.Equal(x, y)
 }

@@ -1,7 +1,7 @@
 package source
 
-// A Point is a line and a column. It has no type of its own, so that the
-// position of a public package can stand for it.
+// A Point is a line and a column. It is an alias of an unnamed struct, so that a
+// public package's position type is assignable to it without naming this one.
 type Point = struct{ Line, Column int }
 
 // At returns the position of a point in the file at hand.

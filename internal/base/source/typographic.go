@@ -6,9 +6,9 @@ import (
 	"unicode"
 )
 
-// Pasted names a character that a word processor puts in place of a plain one,
-// and says what to write. It returns "" for any other.
-func Pasted(r rune) string {
+// DescribeTypographic names a character that a word processor puts in place of a
+// plain one, and says what to write. It returns "" for any other.
+func DescribeTypographic(r rune) string {
 	switch {
 	case r <= unicode.MaxASCII:
 	case strings.ContainsRune("‘’‚“”„", r):
@@ -25,5 +25,5 @@ func Pasted(r rune) string {
 	return ""
 }
 
-// IsPasted reports whether Pasted names a character.
-func IsPasted(r rune) bool { return Pasted(r) != "" }
+// IsTypographic reports whether DescribeTypographic names a character.
+func IsTypographic(r rune) bool { return DescribeTypographic(r) != "" }

@@ -1,10 +1,10 @@
 package syntax
 
-// maxHeight bounds the height of a tree, which a long row of operators that
+// maxHeight bounds the height of a tree, which a long chain of operators that
 // group to the left builds up without any nesting in the text.
 const maxHeight = 10 * maxDepth
 
-// Grouping says how a row of operators of one level is read.
+// Grouping is the associativity of the operators of one level.
 type Grouping uint8
 
 // The ways to group a + b + c.

@@ -33,7 +33,7 @@ func unreadable(text string) string {
 	return Unexpected(r)
 }
 
-// Unexpected words a character that has no place in the language.
+// Unexpected returns the message for a character that the language does not allow.
 func Unexpected(r rune) string {
 	message := "unexpected character " + strconv.QuoteRune(r)
 	for _, l := range lookalikes {

@@ -30,7 +30,7 @@ func Read[T any](l *Language, file string, start source.Pos, text string, parse 
 		tokens.Next()
 	}
 	all := tokens.Range(0, tokens.RawCursor())
-	if err = l.blameCase(err, all); l.foldCase(all) {
+	if err = l.hintLetterCase(err, all); l.foldCase(all) {
 		tokens.LoadCheckpoint(first)
 		if folded, again := parse(tokens); again == nil {
 			return folded, nil
@@ -68,9 +68,9 @@ func (l *Language) foldCase(tokens []Token) (changed bool) {
 	return changed
 }
 
-// blameCase adds to a parser's error if the cause may be a keyword in the wrong
+// hintLetterCase adds to a parser's error if the cause may be a keyword in the wrong
 // letter case. The parser takes that for a name, and may fail a little later.
-func (l *Language) blameCase(err error, tokens []Token) error {
+func (l *Language) hintLetterCase(err error, tokens []Token) error {
 	const lookBack = 3
 	list, ok := errors.AsType[source.Diagnostics](err)
 	if !ok || len(list) != 1 {

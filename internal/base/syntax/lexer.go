@@ -2,6 +2,9 @@
 // rule files share: a lexer, a cursor over its tokens, a precedence-climbing
 // parser for expressions, and the bridge to participle, which parses the
 // structure around the expressions. Contract files share its hints.
+//
+// Given [Operators] with "or" at level 1 and "and" at level 2, the tokens of
+// "a or b and c" are read as a or (b and c).
 package syntax
 
 import (
@@ -44,7 +47,7 @@ type Language struct {
 	Symbols []string
 	// Keywords lists the words that are never names.
 	Keywords []string
-	// Unreserved lists the words that are names wherever they cannot be more.
+	// Unreserved lists the contextual keywords, which may also be used as names.
 	Unreserved []string
 	// Joiners has the characters, such as "-.", that belong to a name where
 	// another character of the name follows them.
@@ -149,7 +152,7 @@ func (s *scanner) Next() (Token, error) {
 	return Token{Type: kind, Value: value, Pos: pos}, nil
 }
 
-// IsBlank reports whether a character only parts words: white space, and the
+// IsBlank reports whether a character only separates words: white space, and the
 // invisible ones that copying and joining files leave behind.
 func IsBlank(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' || r == '\x1a' }
 

@@ -27,7 +27,7 @@ func CheckVersion(file, text string, latest int) error {
 	return nil
 }
 
-// TooNew words the refusal of a file that a later release has to read.
+// TooNew returns the message for a file that only a later release can read.
 func TooNew(version string, latest int) string {
 	return "the file has format version " + version + ", and this Troth reads only up to version " +
 		strconv.Itoa(latest) + "; use a newer Troth"

@@ -34,7 +34,7 @@ func (f *Finder) Find(process string) (string, error) {
 	folder, name := filepath.Split(wanted)
 	var alike []string
 	for _, other := range f.contractsIn(folder) {
-		if source.Alike(other, name) && !belongsToAnother(folder+other, process) {
+		if source.EqualFold(other, name) && !belongsToAnother(folder+other, process) {
 			alike = append(alike, other)
 		}
 	}

@@ -264,7 +264,7 @@ func (s *scan) misspeltVerb(list []clause) string {
 	}
 	word := list[0].words[0]
 	known := []string{"goto", "send", "resend", "ignore", "forget", "receive"}
-	if len(list[0].words) > 1 && len(list) > 1 || source.Close(word, source.Nearest(word, known)) {
+	if len(list[0].words) > 1 && len(list) > 1 || source.IsTypo(word, source.Nearest(word, known)) {
 		return source.Suggest(word, known)
 	}
 	return ""

@@ -32,7 +32,7 @@ func keywordOf(text string) keyword { return keywords[strings.TrimRight(key(text
 func nearKeyword(text string) string {
 	near := source.Nearest(text, []string{"PROTOCOL", "ROLE", "STATES", "IN", "OUT", "INBOUND", "OUTBOUND"})
 	// Padding gives the short keywords room for one slip.
-	if source.Close("::"+text, "::"+near) || strings.HasPrefix(key(text), key(near)) && len(text) <= 2*len(near) {
+	if source.IsTypo("::"+text, "::"+near) || strings.HasPrefix(key(text), key(near)) && len(text) <= 2*len(near) {
 		return near
 	}
 	return ""

@@ -65,7 +65,7 @@ func (s *scan) note(whole row, margin int) {
 		if kind == roleRow {
 			s.caption = &lead
 		}
-	case s.hasSteps(fields), !s.named && hasMedium, source.Close(first.text, "PROTOCOL") && hasCapacity,
+	case s.hasSteps(fields), !s.named && hasMedium, source.IsTypo(first.text, "PROTOCOL") && hasCapacity,
 		s.columns != nil && len(filled) > firstState && s.isMessage(fields.at(1).text) && nearKeyword(first.text) != "":
 		s.unknownKeyword(first)
 	default:

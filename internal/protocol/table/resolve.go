@@ -221,7 +221,7 @@ func (s *resolution) state(index *stateIndex, name field) int {
 		s.errorf(name, "%q may be the state %q or %q", name.text, index.names[alike[0]], index.names[alike[1]])
 	case !s.full():
 		names := index.names
-		if !source.Close(name.text, protocol.Invalid) {
+		if !source.IsTypo(name.text, protocol.Invalid) {
 			names = names[:index.role.Invalid()]
 		}
 		s.errorf(name, "role %s has no state %q%s", index.role.Name, name.text, source.Suggest(name.text, names))

@@ -142,7 +142,7 @@ func (s *scan) startRole(fields row) {
 // WS-BA has one table for inbound and one for outbound messages.
 func (s *scan) states(fields row) {
 	switch {
-	case s.caption != nil && (s.columns != nil || s.role == nil && source.Close(s.caption.text, "ROLE")):
+	case s.caption != nil && (s.columns != nil || s.role == nil && source.IsTypo(s.caption.text, "ROLE")):
 		// It may be meant to start another role.
 		s.unknownKeyword(*s.caption)
 		s.role, s.known = &draftRole{}, map[string]int{}
@@ -212,7 +212,7 @@ func expand(head field) []field {
 
 // message reads the row of one message.
 func (s *scan) message(fields row, direction keyword) {
-	if s.columns == nil && s.caption != nil && source.Close(s.caption.text, "STATES") {
+	if s.columns == nil && s.caption != nil && source.IsTypo(s.caption.text, "STATES") {
 		s.unknownKeyword(*s.caption)
 	}
 	if s.columns == nil {

@@ -85,7 +85,7 @@ func (s *resolution) listsMessages(name string) bool {
 // isTypo is false for names such as ack1 and ack2, which are numbered on purpose.
 func isTypo(name, other string) bool {
 	const digits = "0123456789"
-	return source.Close(name, other) && strings.TrimRight(name, digits) != strings.TrimRight(other, digits)
+	return source.IsTypo(name, other) && strings.TrimRight(name, digits) != strings.TrimRight(other, digits)
 }
 
 // checkSpellings warns where two rows of one role, or two declarations in XML,

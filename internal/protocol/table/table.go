@@ -56,7 +56,7 @@ func (r *reader) draft(data []byte) *draft {
 		r.errorf(field{}, "the file is larger than the limit of %d MiB for a protocol", maxText>>20)
 		return nil
 	}
-	text, doubt := source.DecodeDoubting(data)
+	text, doubt := source.DecodeWithWarning(data)
 	if isXML(r.file, text) {
 		return r.xml(data)
 	}

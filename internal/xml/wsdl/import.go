@@ -85,7 +85,7 @@ func (p *project) copyOf(location, space, from string) string {
 	address, _, _ := strings.Cut(location, "?")
 	name := path.Base(unescaped(address))
 	for _, candidate := range p.pathsIn(space) {
-		if source.Alike(stem(candidate), stem(name)) && candidate != from && isSchemaName(candidate) == isSchemaName(name) {
+		if source.EqualFold(stem(candidate), stem(name)) && candidate != from && isSchemaName(candidate) == isSchemaName(name) {
 			return candidate
 		}
 	}

@@ -102,7 +102,7 @@ func (p *project) respell(wanted string) (string, error) {
 			alike = []string{entry.Name()}
 			break
 		}
-		if source.Alike(entry.Name(), filepath.Base(wanted)) {
+		if source.EqualFold(entry.Name(), filepath.Base(wanted)) {
 			alike = append(alike, entry.Name())
 		}
 	}

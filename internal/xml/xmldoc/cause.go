@@ -28,8 +28,8 @@ func (s *survey) syntaxError(err error) error {
 			return s.errorf("the entity %.40s is not read: %s", reference, why)
 		}
 		return s.errorf("ill-formed XML: unknown entity %.40s; write a plain & as &amp;", reference)
-	case isName && strings.ContainsFunc(name, source.IsPasted):
-		end += strings.IndexFunc(name, source.IsPasted) - len(name) + 1
+	case isName && strings.ContainsFunc(name, source.IsTypographic):
+		end += strings.IndexFunc(name, source.IsTypographic) - len(name) + 1
 	case isName && strings.ContainsFunc(name, func(r rune) bool { return r >= utf8.RuneSelf }):
 		return s.errorf("ill-formed XML: the name %.40s has a character that the fourth edition of XML 1.0 does not allow in names", name)
 	case isName || strings.HasPrefix(cause, "expected element name after <"):
@@ -45,7 +45,7 @@ func (s *survey) syntaxError(err error) error {
 	}
 	s.cursor.moveTo(end - 1)
 	r, _ := utf8.DecodeRuneInString(s.cursor.rest())
-	return s.errorf("ill-formed XML: %.200s", cmp.Or(source.Pasted(r), cause))
+	return s.errorf("ill-formed XML: %.200s", cmp.Or(source.DescribeTypographic(r), cause))
 }
 
 func isIllegal(r rune) bool { return r < ' ' && r != '\t' && r != '\n' || r == 0xfffe || r == 0xffff }

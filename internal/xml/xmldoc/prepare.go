@@ -77,7 +77,7 @@ func quoteInTag(s string, out *strings.Builder, added *[]int) string {
 		if end > 0 && strings.HasPrefix(value[end-1:], "/>") {
 			end--
 		}
-		if end <= 0 || strings.ContainsAny(value[end:end+1], `<"'=`) || strings.ContainsFunc(value[:end], source.IsPasted) {
+		if end <= 0 || strings.ContainsAny(value[end:end+1], `<"'=`) || strings.ContainsFunc(value[:end], source.IsTypographic) {
 			return value // a forgotten value, or a lost or wrong quote, which is an error
 		}
 		*added = append(*added, out.Len(), out.Len()+end+1)

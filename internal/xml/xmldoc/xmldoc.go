@@ -37,7 +37,7 @@ func Read(path string) (*Document, error) {
 
 // Parse reads the content of a file. Its error is a source.Diagnostics.
 func Parse(file string, data []byte) (*Document, error) {
-	content, doubt := source.DecodeDoubting(data)
+	content, doubt := source.DecodeWithWarning(data)
 	t := &text{content: blankDeclaration(content)}
 	s, err := surveyText(file, t)
 	if err != nil && !source.IsPastLimit(err) {

@@ -105,8 +105,8 @@ func (p *parser) count() {
 
 func (p *parser) expected(what string) {
 	switch first, _ := utf8.DecodeRuneInString(p.token.text); {
-	case source.IsPasted(first):
-		p.failf("%s", source.Pasted(first))
+	case source.IsTypographic(first):
+		p.failf("%s", source.DescribeTypographic(first))
 	case p.token.kind == endToken:
 		p.failf("expected %s, but the expression ends", what)
 	case p.token.kind == unclosedToken:
