@@ -53,12 +53,17 @@ func (r *Report) Findings() []Finding {
 	return findings
 }
 
-// Write writes the report as the command does with --format.
+// Write writes the report as the command does with --format. For HTML it reads
+// the sources, with the options of Verify, to draw them.
 func (r *Report) Write(w io.Writer, format Format) error {
 	if err := known("format", render.Format(format), render.Formats...); err != nil {
 		return err
 	}
-	text, err := render.Report(r.found, render.Style{Format: render.Format(format)})
+	found := r.found
+	if format == HTML {
+		found = pipeline.WithFigures(found)
+	}
+	text, err := render.Report(found, render.Style{Format: render.Format(format)})
 	if err == nil {
 		_, err = w.Write(text)
 	}

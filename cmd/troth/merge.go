@@ -29,6 +29,7 @@ The exit status is that of the whole run, or 2 if the reports do not fit togethe
 			return nil
 		},
 		RunE: func(command *cobra.Command, paths []string) error {
+			options.Figures = style.Format == render.HTML
 			found, err := pipeline.Merge(paths, &options)
 			if err != nil {
 				return err

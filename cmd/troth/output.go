@@ -19,6 +19,7 @@ type check func(context.Context, []string, *pipeline.Options) (*report.Report, e
 func checkFiles(command *cobra.Command, run check, paths []string, options *pipeline.Options, style render.Style) error {
 	progress := newMeter(command.ErrOrStderr())
 	options.Progress, options.FileDone = progress.searched, progress.finished
+	options.Figures = style.Format == render.HTML
 	found, err := run(command.Context(), paths, options)
 	progress.erase()
 	if err != nil {

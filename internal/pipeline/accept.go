@@ -12,17 +12,6 @@ import (
 	"github.com/troth-verify/troth/internal/report"
 )
 
-// acceptStatic applies a process's acceptances to a result that has only its static rules.
-func acceptStatic(result *report.Result, file *ast.File, options *Options) {
-	r, err := readRemarks(file.Document, options.Process.Contract, options.contracts)
-	if err != nil {
-		result.AddDiagnostics(diagnostics(result.File, err))
-		return
-	}
-	result.AddDiagnostics(r.warnings)
-	accept(result, r.acceptances, false)
-}
-
 // keepAcceptances puts into a system those of its process and of the composed ones.
 func keepAcceptances(system *automata.System, own *remarks, composed *partners) error {
 	all := own.acceptances

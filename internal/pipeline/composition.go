@@ -53,14 +53,7 @@ func locateFiles(result *report.Result) {
 			*file = source.Beside(result.File, *file)
 		}
 	}
-	var traces [][]report.Step
-	for _, f := range result.Findings {
-		traces = append(traces, f.Trace)
-	}
-	for _, p := range result.Properties {
-		traces = append(traces, p.Trace)
-	}
-	for _, trace := range traces {
+	for _, trace := range result.Traces() {
 		for i := range trace {
 			locate(&trace[i].File)
 		}

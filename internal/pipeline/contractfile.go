@@ -45,10 +45,13 @@ func markProcess(process *ast.Process, options *Options) (*labels.Contract, *rem
 	if err != nil {
 		return nil, nil, err
 	}
-	if r.file == nil {
-		marks, err := labels.Read(process)
-		return marks, r, err
-	}
-	marks, err := r.file.Apply(process, r.outline)
+	marks, err := r.labels(process)
 	return marks, r, err
+}
+
+func (r *remarks) labels(process *ast.Process) (*labels.Contract, error) {
+	if r.file == nil {
+		return labels.Read(process)
+	}
+	return r.file.Apply(process, r.outline)
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"strings"
@@ -70,21 +71,25 @@ func (in input) run(ctx context.Context, options *Options, run job) []report.Res
 	defer cancel()
 	own := *options
 	own.searching = new(atomic.Bool)
+	if options.Figures {
+		own.figures = newFigures()
+	}
 	results, err := await(ctx, own.searching.Load, func() ([]report.Result, error) {
 		if in.err != nil {
 			return nil, in.err
 		}
 		return run(ctx, in.path, &own)
 	})
-	if err == nil {
-		return results
-	}
 	if len(results) == 0 {
 		results = []report.Result{{File: in.path}}
 	}
-	if last := &results[len(results)-1]; noteLimit(err, last) != nil {
+	if last := &results[len(results)-1]; err != nil && noteLimit(err, last) != nil {
 		last.AddDiagnostics(diagnostics(in.path, err))
 	}
+	if isProcess(in.path) {
+		results[0].Engine, results[0].Map = string(options.BPEL.Engine), maps.Clone(options.BPEL.Map)
+	}
+	own.figures.attach(&results[0], options.BPEL)
 	return results
 }
 

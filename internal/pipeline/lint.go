@@ -34,7 +34,8 @@ func Lint(ctx context.Context, paths []string, options *Options) (*report.Report
 func rulesAlone(file *ast.File, rules *lint.Result, options *Options) (report.Result, error) {
 	path := file.Document.File
 	var read source.Diagnostics
-	if process, err := file.Process(); source.IsPastLimit(err) {
+	process, err := file.Process()
+	if source.IsPastLimit(err) {
 		return report.Result{File: path}, err
 	} else if err != nil {
 		read = diagnostics(path, err)
@@ -48,7 +49,17 @@ func rulesAlone(file *ast.File, rules *lint.Result, options *Options) (report.Re
 	result := report.Result{File: path, Findings: []report.Finding{}}
 	addRules(&result, rules)
 	result.AddDiagnostics(slices.DeleteFunc(read, func(d source.Diagnostic) bool { return explained[d.Line] }))
-	acceptStatic(&result, file, options)
+	remarks, err := readRemarks(file.Document, options.Process.Contract, options.contracts)
+	if err != nil {
+		result.AddDiagnostics(diagnostics(path, err))
+	} else {
+		result.AddDiagnostics(remarks.warnings)
+		accept(&result, remarks.acceptances, false)
+	}
+	if process != nil && options.figures != nil {
+		marks, _ := remarks.labels(process)
+		options.figures.draw(process, marks)
+	}
 	return result, nil
 }
 

@@ -43,11 +43,16 @@ type Options struct {
 	// FileDone, unless nil, is told after each file how many are done.
 	FileDone func(done, total int)
 
+	// Figures asks for what the HTML page shows of each source.
+	Figures bool
+
 	// Output is the file that the command writes. It must not be an input.
 	Output string
 
 	// searching, unless nil, is set once a file's work has reached the checker.
 	searching *atomic.Bool
+	// figures, unless nil, collects those of one file.
+	figures *figures
 	// contracts, unless nil, is shared by the files of one command.
 	contracts *contractfile.Finder
 }

@@ -31,6 +31,7 @@ func readPartners(main string, options *Options) (*partners, error) {
 			return nil, err
 		}
 		marks, err := labels.Read(process)
+		options.figures.draw(process, marks)
 		if err != nil {
 			return nil, err
 		}

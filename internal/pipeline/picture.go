@@ -42,7 +42,7 @@ func drawProcess(path string, options *Options) ([]byte, source.Diagnostics, err
 	if err != nil {
 		return nil, nil, err
 	}
-	return svg.Draw(process, marks).SVG(), process.Warnings, nil
+	return svg.File(svg.Draw(process, marks)), process.Warnings, nil
 }
 
 // dotOf writes the composition, and what each service does in its runs. An

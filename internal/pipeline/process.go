@@ -112,6 +112,7 @@ func compileProcess(path string, options *Options) (*automata.System, error) {
 func translateProcess(process *ast.Process, rules *lint.Result, options *Options) (*automata.System, error) {
 	path := process.File
 	marks, remarks, err := markProcess(process, options)
+	options.figures.draw(process, marks)
 	if err != nil {
 		return nil, err
 	}

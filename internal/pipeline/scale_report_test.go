@@ -35,6 +35,9 @@ func writers(t testing.TB, name string, times int) map[string]func() ([]byte, er
 	for _, format := range render.Formats {
 		all[string(format)] = func() ([]byte, error) { return render.Report(r, render.Style{Format: format}) }
 	}
+	all["html"] = func() ([]byte, error) {
+		return render.Report(pipeline.WithFigures(r), render.Style{Format: render.HTML})
+	}
 	if name != "faults-on-one-line" {
 		all["svg"] = func() ([]byte, error) {
 			text, _, err := pipeline.Compile(path, "svg", &pipeline.Options{})

@@ -20,7 +20,7 @@ import (
 
 func reported(format render.Format) func(testing.TB, string) error {
 	return func(t testing.TB, path string) error {
-		r, err := pipeline.Verify(t.Context(), []string{path}, &pipeline.Options{Threads: 1})
+		r, err := pipeline.Verify(t.Context(), []string{path}, &pipeline.Options{Threads: 1, Figures: format == render.HTML})
 		if err != nil {
 			return err
 		}

@@ -138,5 +138,9 @@ func Merge(paths []string, options *Options) (*report.Report, error) {
 	if err := options.protect(inputs); err != nil {
 		return nil, err
 	}
-	return report.Merge(paths)
+	merged, err := report.Merge(paths)
+	if err != nil || !options.Figures {
+		return merged, err
+	}
+	return WithFigures(merged), nil
 }

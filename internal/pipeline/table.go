@@ -68,6 +68,7 @@ func verifyTable(ctx context.Context, path string, options *Options) ([]report.R
 	if err != nil {
 		return nil, err
 	}
+	options.figures.addTable(p)
 	task := verdict.Task{Protocol: p, Clocks: options.Table.clocks(), Search: options.search()}
 	if task.Properties, err = choose(p.Properties(), options.Only, path); err != nil {
 		return nil, err

@@ -27,6 +27,9 @@ type Result struct {
 	Status Status `json:"status"`
 	// Contract is the contract file that was named. One beside the process is not.
 	Contract string `json:"contract,omitzero"`
+	// Engine and Map are the flags of those names with which a process was read.
+	Engine string            `json:"engine,omitzero"`
+	Map    map[string]string `json:"map,omitempty"`
 
 	Medium   string `json:"medium,omitzero"`
 	Channels string `json:"channels,omitzero"`
@@ -55,6 +58,8 @@ type Result struct {
 	Assumptions []Assumption `json:"assumptions,omitzero"`
 	// NotChecked names the static rules that lacked a definition. The assumptions say which.
 	NotChecked []source.Rule `json:"not_checked,omitzero"`
+
+	Figures Figures `json:"-"`
 }
 
 // A Parameter is a constant of a rule file, with the value that was checked.
@@ -208,4 +213,16 @@ func (r *Result) AddDiagnostics(list []source.Diagnostic) {
 	for _, d := range list {
 		r.AddFinding(d, nil)
 	}
+}
+
+// Traces lists the runs of the findings and of the properties.
+func (r *Result) Traces() [][]Step {
+	var traces [][]Step
+	for _, f := range r.Findings {
+		traces = append(traces, f.Trace)
+	}
+	for _, p := range r.Properties {
+		traces = append(traces, p.Trace)
+	}
+	return traces
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/report/svg"
 )
 
 // drawings shows each process that the article speaks of, with a pin for each finding.
@@ -28,10 +29,11 @@ func (s *sheet) drawings() {
 			s.add(`<span class="key green">nobody is in breach</span><span class="key red">a party is in breach</span><span class="key">depends on the run</span>`)
 		}
 		s.add(`</p><div class="drawing" tabindex="0" role="group" aria-label="Drawing of the process" data-axis="%d">`, d.Axis)
-		s.add(`<svg class="process" viewBox="0 0 %d %d" width="%[1]d"><g class="process" id="%[3]s-process">%s</g>`, d.Width, d.Height, file.id, d.Body)
+		s.add(`<svg class="process" viewBox="0 0 %d %d" width="%[1]d"><g class="process" id="%[3]s-process">%s</g>`, d.Width, d.Height, file.id, svg.Markup(d.Body))
 		pinned := map[[2]int]int{}
 		for i, f := range report.GravestFirst(s.results[0].Findings) {
-			x, y, ok := d.Corner(source.Pos{Line: f.Line, Column: f.Column})
+			at, ok := d.AnchorAt(source.Pos{Line: f.Line, Column: f.Column})
+			x, y := at.X, at.Y
 			if ok && cmp.Or(f.File, own.path) == file.path && f.Severity != source.Note && f.Accepted == "" {
 				corner := [2]int{x, y}
 				s.add(`<a class="pin %s" href="#%s-finding%d"><title>%s</title><circle cx="%d" cy="%d" r="9"/><text x="%[5]d" y="%[7]d">!</text></a>`,

@@ -9,11 +9,9 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/source"
-	"github.com/troth-verify/troth/internal/compiler/ast"
-	"github.com/troth-verify/troth/internal/contract/contractfile"
+	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/report/excerpt"
 	"github.com/troth-verify/troth/internal/report/svg"
-	"github.com/troth-verify/troth/labels"
 )
 
 // A shownFile is a source that an article points into. One that is gone has no
@@ -21,7 +19,7 @@ import (
 type shownFile struct {
 	id, path string
 	lines    excerpt.File
-	drawing  *svg.Drawing
+	drawing  *report.Drawing
 	stepped  map[int]bool // the lines that the steps of runs show
 	rows     bool         // its lines are those of a table, whose neighbours tell nothing
 }
@@ -38,14 +36,7 @@ func (a *article) file(path string) *shownFile {
 	f := &shownFile{id: fmt.Sprint(a.id, "-file", len(a.order)+1), path: path, stepped: map[int]bool{}}
 	a.files[path], a.order = f, append(a.order, f)
 	f.lines = excerpt.Read(path)
-	if strings.EqualFold(filepath.Ext(path), ".bpel") && excerpt.IsPlainFile(path) {
-		contract := ""
-		if own := a.results[0]; path == own.File {
-			beside, _ := new(contractfile.Finder).Find(path)
-			contract = cmp.Or(own.Contract, beside)
-		}
-		f.drawing = drawingOf(path, contract)
-	}
+	f.drawing = a.results[0].Figures.Drawings[report.FigureKey(path)]
 	return f
 }
 
@@ -95,19 +86,4 @@ func (s *sheet) sources() {
 		}
 		s.add(`</ol>`)
 	}
-}
-
-// drawingOf returns nil if the process cannot be read, and leaves out labels that cannot.
-func drawingOf(path, contract string) *svg.Drawing {
-	process, err := ast.Read(path, ast.Options{})
-	if err != nil {
-		return nil
-	}
-	var marks *labels.Contract
-	if !excerpt.IsPlainFile(contract) {
-		marks, _ = labels.Read(process)
-	} else if file, err := contractfile.Read(contract); err == nil {
-		marks, _ = file.Apply(process, contractfile.NewOutline(process.Document))
-	}
-	return svg.Draw(process, marks)
 }

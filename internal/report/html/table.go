@@ -7,9 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/protocol"
-	"github.com/troth-verify/troth/internal/protocol/table"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/report/excerpt"
 )
 
 // mostCells bounds a role's table on the page. In XML, an empty cell costs nothing.
@@ -131,12 +129,8 @@ func (a *article) failingCells(p *protocol.Protocol) (cells []failingCell, media
 
 // tables shows each role's table, if the file is still there, with the failing cells lit.
 func (s *sheet) tables() {
-	path := s.results[0].File
-	if s.results[0].Medium == "" || !excerpt.IsPlainFile(path) {
-		return
-	}
-	p, _, err := table.Read(path)
-	if err != nil {
+	p := s.results[0].Figures.Table
+	if p == nil {
 		return
 	}
 	failing, media := s.failingCells(p)

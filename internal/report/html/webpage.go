@@ -96,7 +96,7 @@ func (s *sheet) head(status report.Status, title string) {
 <style>
 %s</style>
 </head>
-<body>`, base64.StdEncoding.EncodeToString(hash[:]), headline(status), title, svg.Markup(pageStyle+svg.Style))
+<body>`, base64.StdEncoding.EncodeToString(hash[:]), headline(status), title, svg.Markup(pageStyle+report.DrawingStyle))
 }
 
 func headline(s report.Status) string {

@@ -1,10 +1,10 @@
 package svg
 
 import (
-	"sort"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/report"
 )
 
 const nodeWidth = 208
@@ -41,12 +41,6 @@ type node struct {
 // A box is a rectangle in a drawing.
 type box struct{ x, y, width, height int }
 
-// A spot is where the element at a position was drawn.
-type spot struct {
-	pos source.Pos
-	box
-}
-
 // node returns a block of one box.
 func (d *drawer) node(n node) block {
 	const textRoom, leading = nodeWidth - 38, 13
@@ -77,7 +71,7 @@ func (d *drawer) open(class string, pos source.Pos, b box, tip string) {
 		d.add(`<g class="%s"><title>%s</title>`, class, tip)
 		return
 	}
-	d.spots = append(d.spots, spot{pos, b})
+	d.anchors = append(d.anchors, report.Anchor{Pos: pos, X: b.x + b.width, Y: b.y})
 	d.add(`<g class="%s" data-at="%d %d" data-box="%d %d %d %d"><title>%s, line %d</title>`,
 		class, pos.Line, pos.Column, b.x, b.y, b.width, b.height, tip, pos.Line)
 }
@@ -109,18 +103,4 @@ func (d *drawer) terminal(class string) block {
 	return block{width: 20, height: 20, axis: 10, draw: func(x, y int) {
 		d.add(`<circle class="%s" cx="%d" cy="%d" r="9"/>`, class, x+10, y+10)
 	}}
-}
-
-// spotAt returns the box of the last element that starts at or before a
-// position, which is the one around it. With no column, it is the first on the line.
-// The spots are in the order of their positions.
-func spotAt(spots []spot, pos source.Pos) (found spot, ok bool) {
-	next := sort.Search(len(spots), func(i int) bool { return spots[i].pos.Compare(pos) > 0 })
-	switch {
-	case pos.Column == 0 && next < len(spots) && spots[next].pos.Line == pos.Line:
-		return spots[next], true
-	case next == 0:
-		return spot{}, false
-	}
-	return spots[next-1], true
 }

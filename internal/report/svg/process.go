@@ -4,36 +4,19 @@ package svg
 
 import (
 	"cmp"
-	_ "embed"
 	"slices"
 
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/labels"
 )
-
-// Style is the style sheet of drawings, which a page needs once.
-//
-//go:embed process.css
-var Style string
-
-// A Drawing is a process, laid out from top to bottom.
-type Drawing struct {
-	Width, Height int
-	Axis          int    // where the process starts
-	Body          Markup // the content of an svg element of the class "process"
-	// Coloured says that the process has trace labels, and so green and red parts.
-	Coloured bool
-
-	name  string
-	spots []spot
-}
 
 type drawer struct {
 	canvas
 	painter
 	coloured         bool
-	spots            []spot
+	anchors          []report.Anchor
 	links            []*ast.Link
 	sources, targets map[*ast.Link]box
 	conditions       map[*ast.Link]string
@@ -42,7 +25,7 @@ type drawer struct {
 }
 
 // Draw lays out a process. The contract may be nil.
-func Draw(process *ast.Process, contract *labels.Contract) *Drawing {
+func Draw(process *ast.Process, contract *labels.Contract) *report.Drawing {
 	d := &drawer{sources: map[*ast.Link]box{}, targets: map[*ast.Link]box{}, conditions: map[*ast.Link]string{}, meanwhile: standing{}}
 	d.effects, d.partials = map[ast.Activity]standing{}, map[ast.Activity]standing{}
 	if contract != nil {
@@ -61,27 +44,21 @@ func Draw(process *ast.Process, contract *labels.Contract) *Drawing {
 	const margin = 8
 	whole.draw(margin, margin)
 	d.drawLinks()
-	slices.SortStableFunc(d.spots, func(a, b spot) int { return a.pos.Compare(b.pos) })
-	return &Drawing{
+	slices.SortStableFunc(d.anchors, func(a, b report.Anchor) int { return a.Pos.Compare(b.Pos) })
+	return &report.Drawing{
 		Width: whole.width + 2*margin, Height: whole.height + 2*margin, Axis: whole.axis + margin,
-		Body: Markup(d.out.String()), Coloured: d.coloured, name: process.Name, spots: d.spots,
+		Body: d.out.String(), Coloured: d.coloured, Name: process.Name, Anchors: d.anchors,
 	}
 }
 
-// SVG returns the drawing as a file.
-func (d *Drawing) SVG() []byte {
+// File returns a drawing as an SVG file.
+func File(d *report.Drawing) []byte {
 	return []byte(Markupf(`<svg xmlns="http://www.w3.org/2000/svg" class="process" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d">
 <title>%[3]s</title>
 <style>
 %s</style>
 %s</svg>
-`, d.Width, d.Height, d.name, Markup(Style), d.Body))
-}
-
-// Corner returns the upper right corner of the element that lies around a position.
-func (d *Drawing) Corner(pos source.Pos) (x, y int, ok bool) {
-	s, ok := spotAt(d.spots, pos)
-	return s.x + s.width, s.y, ok
+`, d.Width, d.Height, d.Name, Markup(report.DrawingStyle), Markup(d.Body)))
 }
 
 // activity lays out an activity that is reached with the parties in some standing.

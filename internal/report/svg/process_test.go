@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/report/svg"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
@@ -26,14 +27,14 @@ type element struct {
 	Text  []string `xml:"text"`
 }
 
-func draw(t *testing.T, process *ast.Process) (*svg.Drawing, []element) {
+func draw(t *testing.T, process *ast.Process) (*report.Drawing, []element) {
 	t.Helper()
 	contract, _ := labels.Read(process)
 	drawing := svg.Draw(process, contract)
 	var file struct {
 		Elements []element `xml:"g"`
 	}
-	if err := xml.Unmarshal(drawing.SVG(), &file); err != nil {
+	if err := xml.Unmarshal(svg.File(drawing), &file); err != nil {
 		t.Fatalf("%s: %v", process.File, err)
 	}
 	return drawing, file.Elements

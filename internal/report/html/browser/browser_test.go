@@ -62,7 +62,7 @@ func (b tab) verify(options pipeline.Options, paths ...string) *report.Report {
 
 func (b tab) open(r *report.Report, width int64) {
 	b.Helper()
-	text, err := render.Report(r, render.Style{Format: render.HTML})
+	text, err := render.Report(pipeline.WithFigures(r), render.Style{Format: render.HTML})
 	b.must(err)
 	if i := strings.IndexAny(string(text), "\x1b\u202e"); i >= 0 {
 		b.Errorf("the page has a raw control character at byte %d", i)

@@ -1,0 +1,122 @@
+package pipeline
+
+import (
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/protocol"
+	"github.com/troth-verify/troth/internal/protocol/table"
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/report/excerpt"
+	"github.com/troth-verify/troth/internal/report/svg"
+	"github.com/troth-verify/troth/labels"
+)
+
+// figures collects the report.Figures of one input while its job has the trees
+// at hand, so that no tree outlives the job. A nil one draws nothing.
+type figures struct {
+	lock sync.Mutex // a job may still be running after its time limit
+	report.Figures
+}
+
+func newFigures() *figures {
+	return &figures{Figures: report.Figures{Drawings: map[string]*report.Drawing{}}}
+}
+
+// draw adds a process. The contract is nil if the labels cannot be read.
+func (f *figures) draw(process *ast.Process, contract *labels.Contract) {
+	if f == nil {
+		return
+	}
+	drawing := svg.Draw(process, contract)
+	f.lock.Lock()
+	defer f.lock.Unlock()
+	f.Drawings[report.FigureKey(process.File)] = drawing
+}
+
+func (f *figures) addTable(p *protocol.Protocol) {
+	if f == nil {
+		return
+	}
+	f.lock.Lock()
+	defer f.lock.Unlock()
+	f.Table = p
+}
+
+// attach gives a result its figures. It reads the composed processes that the
+// result points into and that have no drawing yet, such as those of a store.
+func (f *figures) attach(result *report.Result, reading ast.Options) {
+	if f == nil {
+		return
+	}
+	f.lock.Lock()
+	own := &figures{Figures: report.Figures{Drawings: maps.Clone(f.Drawings), Table: f.Table}}
+	f.lock.Unlock()
+	for path := range otherFiles(result) {
+		if own.Drawings[report.FigureKey(path)] != nil {
+			continue
+		}
+		if process := savedProcess(path, reading); process != nil {
+			marks, _ := labels.Read(process)
+			own.draw(process, marks)
+		}
+	}
+	result.Figures = own.Figures
+}
+
+// otherFiles is the set of files beside its own that a result points into.
+func otherFiles(result *report.Result) map[string]bool {
+	paths := map[string]bool{}
+	for _, f := range result.Findings {
+		paths[f.File] = true
+	}
+	for _, a := range result.Assumptions {
+		paths[a.File] = true
+	}
+	for _, trace := range result.Traces() {
+		for _, step := range trace {
+			paths[step.File] = true
+		}
+	}
+	delete(paths, "")
+	return paths
+}
+
+// WithFigures returns a copy of a report that was made or saved without figures.
+// It reads each source as the report says that it was read, and leaves out what
+// cannot be read any more.
+func WithFigures(saved *report.Report) *report.Report {
+	full := *saved
+	full.Results = slices.Clone(saved.Results)
+	for results := range full.ByFile() {
+		r, f := &results[0], newFigures()
+		options := &Options{BPEL: ast.Options{Engine: ast.Engine(r.Engine), Map: r.Map}}
+		if excerpt.IsPlainFile(r.Contract) {
+			options.Process.Contract = r.Contract
+		}
+		if process := savedProcess(r.File, options.BPEL); process != nil {
+			marks, _, _ := markProcess(process, options)
+			f.draw(process, marks)
+		} else if r.Medium != "" && excerpt.IsPlainFile(r.File) {
+			if p, _, err := table.Read(r.File); err == nil {
+				f.addTable(p)
+			}
+		}
+		f.attach(r, options.BPEL)
+	}
+	return &full
+}
+
+// savedProcess returns nil unless a path from a report leads to a readable process.
+func savedProcess(path string, reading ast.Options) *ast.Process {
+	if !isProcess(path) || !excerpt.IsPlainFile(path) {
+		return nil
+	}
+	process, err := ast.Read(path, reading)
+	if err != nil {
+		return nil
+	}
+	return process
+}
