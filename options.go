@@ -2,10 +2,10 @@ package troth
 
 import (
 	"errors"
-	"fmt"
-	"slices"
 
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/pipeline"
 )
@@ -48,30 +48,21 @@ const (
 )
 
 func (o Options) forPipeline() (*pipeline.Options, error) {
-	if err := known("engine", o.Engine, Standard, Oracle, OpenESB, ODE); err != nil {
+	if err := source.OneOf("engine", o.Engine, Standard, Oracle, OpenESB, ODE); err != nil {
 		return nil, err
 	}
-	if err := known("choice of partner faults", o.PartnerFaults, ExpectedFaults, AllFaults, NoFaults); err != nil {
+	if err := source.OneOf("choice of partner faults", o.PartnerFaults, ExpectedFaults, AllFaults, NoFaults); err != nil {
 		return nil, err
 	}
 	if o.Threads < 0 || o.MaxStates < 0 || o.MaxMemory < 0 {
 		return nil, errors.New("a limit of the search is negative")
 	}
 	return &pipeline.Options{
-		BPEL: ast.Options{Engine: ast.Engine(o.Engine), Map: o.Map},
+		BPEL: bpel.Options{Engine: ast.Engine(o.Engine), Map: o.Map},
 		Process: pipeline.ProcessOptions{
 			Contract: o.Contract, Properties: o.Properties, PartnerFaults: translate.PartnerFaults(o.PartnerFaults),
 		},
 		Compose: o.Compose,
 		Threads: o.Threads, MaxStates: o.MaxStates, MaxMemory: o.MaxMemory,
 	}, nil
-}
-
-// known refuses a value that is neither zero nor one of the choices, so that a
-// misspelt one does not pass for the default.
-func known[T ~string](kind string, value T, choices ...T) error {
-	if value == "" || slices.Contains(choices, value) {
-		return nil
-	}
-	return fmt.Errorf("there is no %s %q; it must be one of %q", kind, value, choices)
 }

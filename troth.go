@@ -10,6 +10,7 @@ import (
 	"errors"
 	"io"
 
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/report/render"
@@ -56,7 +57,7 @@ func (r *Report) Findings() []Finding {
 // Write writes the report as the command does with --format. For HTML it reads
 // the sources, with the options of Verify, to draw them.
 func (r *Report) Write(w io.Writer, format Format) error {
-	if err := known("format", render.Format(format), render.Formats...); err != nil {
+	if err := source.OneOf("format", render.Format(format), render.Formats...); err != nil {
 		return err
 	}
 	found := r.found

@@ -7,13 +7,17 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 )
 
 // Read finds the labels among a process's extension activities, and checks
 // the parties, operations and clauses that they name.
-func Read(process *ast.Process) (*Contract, error) { return ReadWith(process, Additions{}) }
+func Read(process *bpel.Process) (*Contract, error) {
+	return ReadWith(opaque.Value(process), Additions{})
+}
 
 // ReadWith is Read for a process that a contract file has added to.
 func ReadWith(process *ast.Process, added Additions) (*Contract, error) {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/labels"
 )
@@ -18,7 +18,7 @@ func read(t *testing.T, elements ...string) (*labels.Contract, error) {
 	for _, element := range elements {
 		text += "\n<extensionActivity>" + element + "</extensionActivity>"
 	}
-	process, err := ast.Parse("p.bpel", []byte(bpeltest.XML(text)), ast.Options{})
+	process, err := bpeltest.ReadXML("p.bpel", []byte(bpeltest.XML(text)), bpel.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -8,6 +8,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
@@ -32,7 +34,8 @@ type Gap struct {
 }
 
 // Check applies the rules to a process.
-func Check(file *ast.File) *Result {
+func Check(opened *bpel.File) *Result {
+	file := opaque.Value(opened)
 	c := &checker{
 		file:           file.Document.File,
 		root:           file.Document.Root,

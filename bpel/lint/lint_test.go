@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/lint"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
@@ -17,7 +18,7 @@ import (
 
 func check(t *testing.T, path string, engine ast.Engine) *lint.Result {
 	t.Helper()
-	file, err := ast.Open(path, ast.Options{Engine: engine})
+	file, err := bpel.Open(path, bpel.Options{Engine: engine})
 	if err != nil {
 		t.Fatal(err)
 	}

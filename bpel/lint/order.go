@@ -1,6 +1,8 @@
 package lint
 
-import "github.com/troth-verify/troth/internal/compiler/ast"
+import (
+	"github.com/troth-verify/troth/internal/xml/dialect"
+)
 
 // An order is the graph of what must happen before what. Its nodes are the
 // beginnings and ends of activities.
@@ -53,7 +55,7 @@ func (o *order) add(c *checker, e *element, after, before int) int {
 		return after
 	}
 	begin, end := after, before
-	activity := c.own(e) && (ast.IsActivity(e.Local) || e.Local == "process") || hasEnds(c, e)
+	activity := c.own(e) && (dialect.IsActivity(e.Local) || e.Local == "process") || hasEnds(c, e)
 	if activity {
 		if after != before {
 			begin = o.node()

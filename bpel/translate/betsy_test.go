@@ -7,9 +7,12 @@ import (
 	"testing"
 	"time"
 
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
 )
 
@@ -37,8 +40,8 @@ func betsyScenario(row map[string]string) (s translate.Scenario, expected []stri
 	return s, expected
 }
 
-func playPartner(s *translate.Scenario, file string, process *ast.Process) {
-	for a := range ast.Preorder(process) {
+func playPartner(s *translate.Scenario, file string, process *bpel.Process) {
+	for a := range ast.Preorder(opaque.Value(process)) {
 		invoke, ok := a.(*ast.Invoke)
 		if !ok {
 			continue
@@ -81,7 +84,7 @@ func TestBetsy(t *testing.T) {
 		if strings.HasPrefix(row["note"], "SUSPECT") {
 			continue
 		}
-		process, err := ast.Read(corpus.Path(t, "bpel", "betsy", file), ast.Options{})
+		process, err := bpeltest.ReadFile(corpus.Path(t, "bpel", "betsy", file), bpel.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}

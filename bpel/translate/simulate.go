@@ -3,8 +3,9 @@ package translate
 import (
 	"context"
 
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/compiler/simulate"
 	"github.com/troth-verify/troth/labels"
 )
@@ -22,10 +23,10 @@ type (
 
 // Simulate explores the control net that Translate lowers, with the concrete
 // values of a scenario in place of classes. Labels play no part in it.
-func Simulate(ctx context.Context, process *ast.Process, s Scenario, options ctlc.Options) (*Simulation, error) {
+func Simulate(ctx context.Context, process *bpel.Process, s Scenario, options ctlc.Options) (*Simulation, error) {
 	marks, err := labels.Read(process)
 	if err != nil {
 		return nil, err
 	}
-	return simulate.Run(ctx, process, marks, s, options)
+	return simulate.Run(ctx, opaque.Value(process), marks, s, options)
 }

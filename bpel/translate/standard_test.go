@@ -7,11 +7,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/check/faults"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
-	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
@@ -185,7 +185,7 @@ var standard = []struct{ rule, body, trails string }{
 
 func simulate(t *testing.T, text string, s translate.Scenario, options ctlc.Options) *translate.Simulation {
 	t.Helper()
-	process, err := ast.Parse("test.bpel", []byte(text), ast.Options{})
+	process, err := bpeltest.ReadXML("test.bpel", []byte(text), bpel.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -8,7 +8,11 @@
 package translate
 
 import (
+	"context"
+
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
@@ -60,7 +64,8 @@ type Observation struct {
 }
 
 // Translate returns the model of a process, with its clauses but no properties.
-func Translate(process *ast.Process, contract *labels.Contract, options Options) (*automata.System, error) {
+func Translate(ctx context.Context, tree *bpel.Process, contract *labels.Contract, options Options) (*automata.System, error) {
+	process := opaque.Value(tree)
 	net, err := netbuild.Compose(process, contract, options.Partners, netbuild.Options{PartnerFaults: options.PartnerFaults, Instances: instances})
 	if err != nil {
 		return nil, err

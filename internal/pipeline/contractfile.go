@@ -1,9 +1,10 @@
 package pipeline
 
 import (
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
-	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 	"github.com/troth-verify/troth/labels"
@@ -40,8 +41,8 @@ func readRemarks(process *xmldoc.Document, named string, contracts *contractfile
 
 // markProcess returns all the labels of a process, whose tree gets those of its
 // contract file.
-func markProcess(process *ast.Process, options *Options) (*labels.Contract, *remarks, error) {
-	r, err := readRemarks(process.Document, options.Process.Contract, options.contracts)
+func markProcess(process *bpel.Process, options *Options) (*labels.Contract, *remarks, error) {
+	r, err := readRemarks(opaque.Value(process).Document, options.Process.Contract, options.contracts)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -49,9 +50,9 @@ func markProcess(process *ast.Process, options *Options) (*labels.Contract, *rem
 	return marks, r, err
 }
 
-func (r *remarks) labels(process *ast.Process) (*labels.Contract, error) {
+func (r *remarks) labels(process *bpel.Process) (*labels.Contract, error) {
 	if r.file == nil {
 		return labels.Read(process)
 	}
-	return r.file.Apply(process, r.outline)
+	return r.file.Apply(opaque.Value(process), r.outline)
 }

@@ -5,7 +5,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/protocol/table"
 	"github.com/troth-verify/troth/internal/report"
@@ -26,14 +27,14 @@ func newFigures() *figures {
 }
 
 // draw adds a process. The contract is nil if the labels cannot be read.
-func (f *figures) draw(process *ast.Process, contract *labels.Contract) {
+func (f *figures) draw(process *bpel.Process, contract *labels.Contract) {
 	if f == nil {
 		return
 	}
-	drawing := svg.Draw(process, contract)
+	drawing := svg.Draw(opaque.Value(process), contract)
 	f.lock.Lock()
 	defer f.lock.Unlock()
-	f.Drawings[report.FigureKey(process.File)] = drawing
+	f.Drawings[report.FigureKey(opaque.Value(process).File)] = drawing
 }
 
 func (f *figures) addTable(p *protocol.Protocol) {
@@ -47,7 +48,7 @@ func (f *figures) addTable(p *protocol.Protocol) {
 
 // attach gives a result its figures. It reads the composed processes that the
 // result points into and that have no drawing yet, such as those of a store.
-func (f *figures) attach(result *report.Result, reading ast.Options) {
+func (f *figures) attach(result *report.Result, reading bpel.Options) {
 	if f == nil {
 		return
 	}
@@ -92,7 +93,7 @@ func WithFigures(saved *report.Report) *report.Report {
 	full.Results = slices.Clone(saved.Results)
 	for results := range full.ByFile() {
 		r, f := &results[0], newFigures()
-		options := &Options{BPEL: ast.Options{Engine: ast.Engine(r.Engine), Map: r.Map}}
+		options := &Options{BPEL: bpel.Options{Engine: bpel.Engine(r.Engine), Map: r.Map}}
 		if excerpt.IsPlainFile(r.Contract) {
 			options.Process.Contract = r.Contract
 		}
@@ -110,13 +111,14 @@ func WithFigures(saved *report.Report) *report.Report {
 }
 
 // savedProcess returns nil unless a path from a report leads to a readable process.
-func savedProcess(path string, reading ast.Options) *ast.Process {
+func savedProcess(path string, reading bpel.Options) *bpel.Process {
 	if !isProcess(path) || !excerpt.IsPlainFile(path) {
 		return nil
 	}
-	process, err := ast.Read(path, reading)
+	file, err := bpel.Open(path, reading)
 	if err != nil {
 		return nil
 	}
+	process, _ := file.Process()
 	return process
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/pipeline"
@@ -49,7 +50,7 @@ func verifyWithTree(t *testing.T, d dialect, engine ast.Engine, body string, twi
 		`</definitions>`, `<vprop:propertyAlias propertyName="t:id" messageType="t:Tree" part="v">
 			<vprop:query xmlns:v="urn:t">v:own</vprop:query></vprop:propertyAlias></definitions>`).Replace(definitions))
 	process := filetest.Write(t, filepath.Join(folder, "p.bpel"), d.spell(body, twin))
-	return verifyOne(t, process, pipeline.Options{BPEL: ast.Options{Engine: engine}})
+	return verifyOne(t, process, pipeline.Options{BPEL: bpel.Options{Engine: engine}})
 }
 
 const fetchTree = `<invoke partnerLink="bank" operation="ping" inputVariable="none" outputVariable="tree"/>`

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
@@ -454,7 +455,7 @@ func TestFindings(t *testing.T) {
 			t.Run(c.name+" in "+d.name, func(t *testing.T) {
 				folder := t.TempDir()
 				filetest.Write(t, filepath.Join(folder, "t.wsdl"), definitions)
-				options := pipeline.Options{BPEL: ast.Options{Engine: c.engine}, Process: pipeline.ProcessOptions{PartnerFaults: c.partners}}
+				options := pipeline.Options{BPEL: bpel.Options{Engine: c.engine}, Process: pipeline.ProcessOptions{PartnerFaults: c.partners}}
 				verify := verifyOne
 				if i == 0 {
 					verify = verifyEveryWay

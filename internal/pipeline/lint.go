@@ -6,9 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/lint"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
-	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/report"
 )
 
@@ -20,7 +21,7 @@ func Lint(ctx context.Context, paths []string, options *Options) (*report.Report
 		if !isProcess(path) && isModel(path) {
 			return nil, source.Errorf(path, source.Pos{}, "lint is for processes; check this file with troth verify")
 		}
-		file, err := ast.Open(path, options.BPEL)
+		file, err := bpel.Open(path, options.BPEL)
 		if err != nil {
 			return nil, err
 		}
@@ -31,8 +32,8 @@ func Lint(ctx context.Context, paths []string, options *Options) (*report.Report
 
 // rulesAlone reports the rules, and what the reader finds wrong on other lines.
 // The error is for a process past a limit.
-func rulesAlone(file *ast.File, rules *lint.Result, options *Options) (report.Result, error) {
-	path := file.Document.File
+func rulesAlone(file *bpel.File, rules *lint.Result, options *Options) (report.Result, error) {
+	path := opaque.Value(file).Document.File
 	var read source.Diagnostics
 	process, err := file.Process()
 	if source.IsPastLimit(err) {
@@ -40,7 +41,7 @@ func rulesAlone(file *ast.File, rules *lint.Result, options *Options) (report.Re
 	} else if err != nil {
 		read = diagnostics(path, err)
 	} else {
-		read = process.Warnings
+		read = opaque.Value(process).Warnings
 	}
 	explained := map[int]bool{}
 	for _, d := range rules.Findings {
@@ -49,7 +50,7 @@ func rulesAlone(file *ast.File, rules *lint.Result, options *Options) (report.Re
 	result := report.Result{File: path, Findings: []report.Finding{}}
 	addRules(&result, rules)
 	result.AddDiagnostics(slices.DeleteFunc(read, func(d source.Diagnostic) bool { return explained[d.Line] }))
-	remarks, err := readRemarks(file.Document, options.Process.Contract, options.contracts)
+	remarks, err := readRemarks(opaque.Value(file).Document, options.Process.Contract, options.contracts)
 	if err != nil {
 		result.AddDiagnostics(diagnostics(path, err))
 	} else {

@@ -5,9 +5,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/check/peer"
-	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 )
 
@@ -20,7 +20,7 @@ type Options struct {
 	Second      SecondOpinions
 
 	// BPEL says how to read a process.
-	BPEL    ast.Options
+	BPEL    bpel.Options
 	Process ProcessOptions
 	// Compose names processes that play the partners of the one at hand.
 	Compose []string

@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel/lint"
 	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/output"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
@@ -35,9 +36,9 @@ func readPartners(main string, options *Options) (*partners, error) {
 		if err != nil {
 			return nil, err
 		}
-		rules.Findings = append(rules.Findings, process.Warnings...)
+		rules.Findings = append(rules.Findings, opaque.Value(process).Warnings...)
 		p.rules = append(p.rules, rules)
-		p.processes = append(p.processes, translate.Partner{File: seenFrom(main, path), Process: process, Contract: marks})
+		p.processes = append(p.processes, translate.Partner{File: seenFrom(main, path), Process: opaque.Value(process), Contract: marks})
 	}
 	return p, nil
 }

@@ -5,10 +5,11 @@ import (
 	"fmt"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
-	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/export/dot"
 	"github.com/troth-verify/troth/internal/report/svg"
 )
@@ -34,7 +35,11 @@ func drawProcess(path string, options *Options) ([]byte, source.Diagnostics, err
 	if options.Process.Database != "" || len(options.Compose) > 0 {
 		return nil, nil, source.Errorf(path, source.Pos{}, "--to svg draws one process, and takes neither --db nor --compose")
 	}
-	process, err := ast.Read(path, options.BPEL)
+	file, err := bpel.Open(path, options.BPEL)
+	if err != nil {
+		return nil, nil, err
+	}
+	process, err := file.Process()
 	if err != nil {
 		return nil, nil, err
 	}
@@ -42,7 +47,7 @@ func drawProcess(path string, options *Options) ([]byte, source.Diagnostics, err
 	if err != nil {
 		return nil, nil, err
 	}
-	return svg.File(svg.Draw(process, marks)), process.Warnings, nil
+	return svg.File(svg.Draw(opaque.Value(process), marks)), opaque.Value(process).Warnings, nil
 }
 
 // dotOf writes the composition, and what each service does in its runs. An

@@ -7,8 +7,10 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/lint"
 	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
@@ -42,7 +44,7 @@ func processFrontEnd() frontEnd {
 }
 
 func verifyProcess(ctx context.Context, path string, options *Options) ([]report.Result, error) {
-	file, err := ast.Open(path, options.BPEL)
+	file, err := bpel.Open(path, options.BPEL)
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +68,7 @@ func verifyProcess(ctx context.Context, path string, options *Options) ([]report
 	if err != nil {
 		return unusable(path, rules, err), err
 	}
-	system, err := translateProcess(process, rules, options)
+	system, err := translateProcess(ctx, process, rules, options)
 	if err != nil {
 		return unusable(path, rules, err), err
 	}
@@ -86,8 +88,8 @@ func unusable(path string, rules *lint.Result, err error) []report.Result {
 }
 
 // readMeaningful reads a process, unless its static rules leave it no meaning.
-func readMeaningful(path string, options *Options) (*ast.Process, *lint.Result, error) {
-	file, err := ast.Open(path, options.BPEL)
+func readMeaningful(path string, options *Options) (*bpel.Process, *lint.Result, error) {
+	file, err := bpel.Open(path, options.BPEL)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -104,13 +106,13 @@ func compileProcess(path string, options *Options) (*automata.System, error) {
 	if err != nil {
 		return nil, err
 	}
-	return translateProcess(process, rules, options)
+	return translateProcess(context.TODO(), process, rules, options)
 }
 
 // translateProcess returns a system with all that is known before the search,
 // so that its store gives the same result as the process.
-func translateProcess(process *ast.Process, rules *lint.Result, options *Options) (*automata.System, error) {
-	path := process.File
+func translateProcess(ctx context.Context, process *bpel.Process, rules *lint.Result, options *Options) (*automata.System, error) {
+	path := opaque.Value(process).File
 	marks, remarks, err := markProcess(process, options)
 	options.figures.draw(process, marks)
 	if err != nil {
@@ -124,7 +126,7 @@ func translateProcess(process *ast.Process, rules *lint.Result, options *Options
 	if err != nil {
 		return nil, err
 	}
-	system, err := translate.Translate(process, marks, translate.Options{
+	system, err := translate.Translate(ctx, process, marks, translate.Options{
 		Observed: own.Observed(), Named: own.Named(),
 		PartnerFaults: options.Process.PartnerFaults, Partners: partners.processes,
 	})
@@ -135,7 +137,7 @@ func translateProcess(process *ast.Process, rules *lint.Result, options *Options
 		return nil, err
 	}
 	rules.Findings = append(rules.Findings, remarks.warnings...)
-	annotation.Of(system).Settings = settings(cmp.Or(process.Engine, ast.StandardEngine), cmp.Or(options.Process.PartnerFaults, translate.ExpectedFaults))
+	annotation.Of(system).Settings = settings(cmp.Or(opaque.Value(process).Engine, ast.StandardEngine), cmp.Or(options.Process.PartnerFaults, translate.ExpectedFaults))
 	keepRules(system, rules, path)
 	partners.keepRules(system, path)
 	if own == nil {

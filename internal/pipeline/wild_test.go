@@ -8,8 +8,10 @@ import (
 	"time"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/check/faults"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
@@ -64,12 +66,12 @@ func TestApplicationWithoutItsReplyMissesIt(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		whole, err := ast.Parse(path, data, ast.Options{})
-		if !isApplication[path] || err != nil || !hasOneDefinedReply(whole) {
+		whole, err := bpeltest.ReadXML(path, data, bpel.Options{})
+		if !isApplication[path] || err != nil || !hasOneDefinedReply(opaque.Value(whole)) {
 			continue
 		}
 		tried++
-		mutant, err := ast.Parse(path, replyTag.ReplaceAll(data, []byte("<${1}empty/>")), ast.Options{})
+		mutant, err := bpeltest.ReadXML(path, replyTag.ReplaceAll(data, []byte("<${1}empty/>")), bpel.Options{})
 		if err != nil {
 			continue // the reply was an end of a link
 		}
@@ -95,9 +97,9 @@ func hasOneDefinedReply(process *ast.Process) bool {
 	})
 }
 
-func hazardsOf(t *testing.T, process *ast.Process) []faults.Finding {
+func hazardsOf(t *testing.T, process *bpel.Process) []faults.Finding {
 	t.Helper()
-	system, err := translate.Translate(process, &labels.Contract{}, translate.Options{})
+	system, err := translate.Translate(t.Context(), process, &labels.Contract{}, translate.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

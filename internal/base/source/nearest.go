@@ -88,3 +88,12 @@ func IsTypo(a, b string) bool {
 	slices.Sort(y)
 	return edits <= min(2, max(len(x), len(y))/4) || edits == 2 && len(x) > 3 && slices.Equal(x, y)
 }
+
+// OneOf refuses a value that is neither zero nor one of the choices, so that a
+// misspelt one does not pass for the default.
+func OneOf[T ~string](kind string, value T, choices ...T) error {
+	if value == "" || slices.Contains(choices, value) {
+		return nil
+	}
+	return fmt.Errorf("there is no %s %q; it must be one of %q", kind, value, choices)
+}

@@ -41,7 +41,7 @@ func (p *Process) Parts(v *Variable) (parts []Part, known bool) {
 }
 
 func (p *Process) find(kind wsdl.Kind, name QName) *wsdl.Definition {
-	return p.definitions.Find(kind, xmldoc.Name(name))
+	return p.Definitions.Find(kind, xmldoc.Name(name))
 }
 
 func (v *Variable) dataType() wsdl.DataType {
@@ -52,16 +52,16 @@ func (v *Variable) dataType() wsdl.DataType {
 // node at those steps has or derives from. It returns "" if that is unknown. A
 // step is a local name, "@name" or "text()".
 func (p *Process) SimpleType(v *Variable, part string, steps []string) string {
-	return p.definitions.SimpleType(p.typeOfPart(v, part), steps)
+	return p.Definitions.SimpleType(p.TypeOfPart(v, part), steps)
 }
 
 // Occurs returns whether a schema lets those steps select no node, or several.
 func (p *Process) Occurs(v *Variable, part string, steps []string) wsdl.Occurs {
-	return p.definitions.Occurs(p.typeOfPart(v, part), steps)
+	return p.Definitions.Occurs(p.TypeOfPart(v, part), steps)
 }
 
-// typeOfPart is that of the variable itself if no part is named.
-func (p *Process) typeOfPart(v *Variable, part string) wsdl.DataType {
+// TypeOfPart is that of the variable itself if no part is named.
+func (p *Process) TypeOfPart(v *Variable, part string) wsdl.DataType {
 	if part == "" {
 		return v.dataType()
 	}
@@ -75,14 +75,14 @@ func (p *Process) typeOfPart(v *Variable, part string) wsdl.DataType {
 
 // Alias returns where a property lies in a variable, if an alias tells.
 func (p *Process) Alias(v *Variable, property QName) (selection *Selection, known bool) {
-	alias := p.definitions.Alias(xmldoc.Name(property), v.dataType())
+	alias := p.Definitions.Alias(xmldoc.Name(property), v.dataType())
 	if alias == nil {
 		return nil, false
 	}
 	selection = &Selection{Variable: v.Name, Part: alias.Get("part")}
 	if text := queryOf(alias); strings.TrimSpace(text) != "" {
-		query, _ := parseQuery(text, alias.File.Path, alias.Pos) // checkAliases refuses one past a limit
-		selection.Query = relative(query)
+		query, _ := ParseQuery(text, alias.File.Path, alias.Pos) // CheckAliases refuses one past a limit
+		selection.Query = Relative(query)
 	}
 	return selection, true
 }
@@ -96,10 +96,10 @@ func queryOf(alias *wsdl.Definition) string {
 	return alias.Get("query")
 }
 
-// checkAliases refuses a query that is past a limit.
-func (p *Process) checkAliases() error {
-	for _, alias := range p.definitions.Aliases {
-		if _, refusal := parseQuery(queryOf(alias), alias.File.Path, alias.Pos); refusal != nil {
+// CheckAliases refuses a query that is past a limit.
+func (p *Process) CheckAliases() error {
+	for _, alias := range p.Definitions.Aliases {
+		if _, refusal := ParseQuery(queryOf(alias), alias.File.Path, alias.Pos); refusal != nil {
 			return refusal
 		}
 	}
@@ -109,9 +109,9 @@ func (p *Process) checkAliases() error {
 // Inbound returns the operation of a receive, a reply, an arm or an event on
 // that link. With no definition, it is two-way if some reply names it.
 func (p *Process) Inbound(link *PartnerLink, m Message) Operation {
-	operation, _ := p.operation(link, link.MyRole, m)
+	operation, _ := p.Lookup(link, link.MyRole, m)
 	if !operation.Defined {
-		operation.TwoWay = p.replies[Message{PartnerLink: m.PartnerLink, Operation: m.Operation}]
+		operation.TwoWay = p.Replies[Message{PartnerLink: m.PartnerLink, Operation: m.Operation}]
 	}
 	return operation
 }
@@ -119,17 +119,17 @@ func (p *Process) Inbound(link *PartnerLink, m Message) Operation {
 // Outbound returns the operation of an invoke on that link. With no definition,
 // it is two-way if the invoke has an output.
 func (p *Process) Outbound(link *PartnerLink, invoke *Invoke) Operation {
-	operation, _ := p.operation(link, link.PartnerRole, invoke.Message)
+	operation, _ := p.Lookup(link, link.PartnerRole, invoke.Message)
 	if !operation.Defined {
 		operation.TwoWay = invoke.Output != nil
 	}
 	return operation
 }
 
-// operation also returns the file that was chosen, if others disagree with it.
-func (p *Process) operation(link *PartnerLink, role string, m Message) (operation Operation, chosen string) {
-	portType := cmp.Or(p.definitions.RolePortType(xmldoc.Name(link.Type), role), xmldoc.Name(m.PortType))
-	found := p.definitions.Operations(portType, m.Operation)
+// Lookup also returns the file that was chosen, if others disagree with it.
+func (p *Process) Lookup(link *PartnerLink, role string, m Message) (operation Operation, chosen string) {
+	portType := cmp.Or(p.Definitions.RolePortType(xmldoc.Name(link.Type), role), xmldoc.Name(m.PortType))
+	found := p.Definitions.Operations(portType, m.Operation)
 	if found == nil {
 		return Operation{PortType: QName(portType)}, ""
 	}

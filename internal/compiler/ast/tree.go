@@ -31,8 +31,8 @@ type Process struct {
 	Abstract bool
 	Engine   Engine // from the options, or else from the namespaces
 
-	definitions *wsdl.Definitions
-	replies     map[Message]bool // by partner link and operation
+	Definitions *wsdl.Definitions
+	Replies     map[Message]bool // by partner link and operation
 }
 
 // An Assumption is something that a verdict depends on and the files leave open.
@@ -179,3 +179,6 @@ type Attribute struct {
 	Name  QName
 	Value string
 }
+
+// UndeclaredPath is the rule of a path that selects nothing in any valid value of its variable.
+const UndeclaredPath source.Rule = "undeclared-path"

@@ -5,7 +5,7 @@ import "github.com/troth-verify/troth/internal/xml/wsdl"
 // Admits reports whether a text is valid for a variable that is no message. That
 // is known only for most simple types.
 func (p *Process) Admits(v *Variable, text string) (valid, known bool) {
-	return p.definitions.Admits(v.dataType(), text)
+	return p.Definitions.Admits(v.dataType(), text)
 }
 
 // MaySubstitute reports whether an element may stand for another. It may unless

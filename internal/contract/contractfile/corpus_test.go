@@ -7,8 +7,10 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
@@ -22,7 +24,7 @@ import (
 func TestLabelsFitEverywhereInPublicProcesses(t *testing.T) {
 	for _, row := range corpus.Table(t, "bpel", "wild", "index.tsv") {
 		path := corpus.Path(t, "bpel", "wild", row["file"])
-		process, err := ast.Read(path, ast.Options{})
+		process, err := bpeltest.ReadFile(path, bpel.Options{})
 		if err != nil {
 			continue
 		}
@@ -32,12 +34,12 @@ func TestLabelsFitEverywhereInPublicProcesses(t *testing.T) {
 			continue
 		}
 		outline := contractfile.NewOutline(document)
-		file, err := contractfile.Parse("all.contract", labelsEverywhere(process, outline))
+		file, err := contractfile.Parse("all.contract", labelsEverywhere(opaque.Value(process), outline))
 		if err != nil {
 			t.Errorf("%s: %v", path, err)
 			continue
 		}
-		marks, err := file.Apply(process, outline)
+		marks, err := file.Apply(opaque.Value(process), outline)
 		if err != nil {
 			t.Errorf("%s: %v", path, err)
 		} else if got, _ := faults(t, process, marks); !slices.Equal(got, want) {
@@ -76,9 +78,9 @@ func labelsEverywhere(process *ast.Process, outline *contractfile.Outline) strin
 	return text.String()
 }
 
-func faults(t *testing.T, process *ast.Process, marks *labels.Contract) (list []string, ok bool) {
+func faults(t *testing.T, process *bpel.Process, marks *labels.Contract) (list []string, ok bool) {
 	t.Helper()
-	system, err := translate.Translate(process, marks, translate.Options{})
+	system, err := translate.Translate(t.Context(), process, marks, translate.Options{})
 	if err != nil {
 		return nil, false
 	}

@@ -31,7 +31,7 @@ func FuzzApply(f *testing.F) {
 		if syntaxtest.Refused(t, "test.contract", text, err) {
 			return
 		}
-		system, err := translate.Translate(process, marks, translate.Options{})
+		system, err := translate.Translate(t.Context(), process, marks, translate.Options{})
 		if syntaxtest.Refused(t, "test.contract", text, err) {
 			return
 		}

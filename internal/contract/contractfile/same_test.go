@@ -9,10 +9,11 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
-	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/internal/contract/summary"
@@ -31,9 +32,9 @@ func outlineOf(t *testing.T, xml string) *contractfile.Outline {
 	return contractfile.NewOutline(document)
 }
 
-func mark(t *testing.T, xml, statements string) (*ast.Process, *labels.Contract, error) {
+func mark(t *testing.T, xml, statements string) (*bpel.Process, *labels.Contract, error) {
 	t.Helper()
-	process, err := ast.Parse("test.bpel", []byte(xml), ast.Options{})
+	process, err := bpeltest.ReadXML("test.bpel", []byte(xml), bpel.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -41,7 +42,7 @@ func mark(t *testing.T, xml, statements string) (*ast.Process, *labels.Contract,
 	if err != nil {
 		return nil, nil, err
 	}
-	marks, err := file.Apply(process, outlineOf(t, xml))
+	marks, err := file.Apply(opaque.Value(process), outlineOf(t, xml))
 	return process, marks, err
 }
 
@@ -52,7 +53,7 @@ func outcome(t *testing.T, xml, statements string) string {
 	if err != nil {
 		t.Fatalf("%v\n%s", err, statements)
 	}
-	system, err := translate.Translate(process, marks, translate.Options{})
+	system, err := translate.Translate(t.Context(), process, marks, translate.Options{})
 	if err != nil {
 		return "no model"
 	}

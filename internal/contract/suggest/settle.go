@@ -76,7 +76,7 @@ func (d *draft) settle(ctx context.Context) error {
 
 // explore returns a graph only if it is whole.
 func (d *draft) explore(ctx context.Context, allowed budget) (*automata.System, *ctlc.Graph, error) {
-	system, err := d.translate()
+	system, err := d.translate(ctx)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -10,9 +10,11 @@ import (
 	"context"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/lint"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
@@ -21,7 +23,7 @@ import (
 
 // Options are those with which the draft is going to be verified.
 type Options struct {
-	BPEL          ast.Options
+	BPEL          bpel.Options
 	PartnerFaults translate.PartnerFaults
 	Search        ctlc.Options
 }
@@ -29,7 +31,7 @@ type Options struct {
 // A draft is a contract file in the making.
 type draft struct {
 	path    string
-	file    *ast.File
+	file    *bpel.File
 	options Options
 	outline *contractfile.Outline
 
@@ -43,12 +45,12 @@ type draft struct {
 
 // Draft returns the text of a contract file for the process in a file.
 func Draft(ctx context.Context, path string, options Options) ([]byte, error) {
-	file, err := ast.Open(path, options.BPEL)
+	file, err := bpel.Open(path, options.BPEL)
 	if err != nil {
 		return nil, err
 	}
 	rules := lint.Check(file)
-	d := &draft{path: path, file: file, options: options, outline: contractfile.NewOutline(file.Document), faults: rules.Findings}
+	d := &draft{path: path, file: file, options: options, outline: contractfile.NewOutline(opaque.Value(file).Document), faults: rules.Findings}
 	if rules.Meaningless {
 		d.unchecked = "its errors leave the order of the activities undefined"
 		return []byte(d.text()), nil
@@ -74,16 +76,16 @@ func (d *draft) unmarked() (*ast.Process, error) {
 	if err != nil {
 		return nil, err
 	}
-	for a := range ast.Preorder(process) {
+	for a := range ast.Preorder(opaque.Value(process)) {
 		if marks.Labels[a] != nil {
 			return nil, source.Errorf(d.path, a.Head().Pos, "this process has labels already, so it needs no draft; verify it as it is")
 		}
 	}
-	return process, nil
+	return opaque.Value(process), nil
 }
 
 // translate goes through the text, so that what is checked is what the user gets.
-func (d *draft) translate() (*automata.System, error) {
+func (d *draft) translate(ctx context.Context) (*automata.System, error) {
 	file, err := contractfile.Parse("the draft", d.text())
 	if err != nil {
 		return nil, err
@@ -92,9 +94,9 @@ func (d *draft) translate() (*automata.System, error) {
 	if err != nil {
 		return nil, err
 	}
-	marks, err := file.Apply(process, d.outline)
+	marks, err := file.Apply(opaque.Value(process), d.outline)
 	if err != nil {
 		return nil, err
 	}
-	return translate.Translate(process, marks, translate.Options{PartnerFaults: d.options.PartnerFaults})
+	return translate.Translate(ctx, process, marks, translate.Options{PartnerFaults: d.options.PartnerFaults})
 }

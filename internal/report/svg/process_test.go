@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/report/svg"
@@ -27,22 +29,22 @@ type element struct {
 	Text  []string `xml:"text"`
 }
 
-func draw(t *testing.T, process *ast.Process) (*report.Drawing, []element) {
+func draw(t *testing.T, process *bpel.Process) (*report.Drawing, []element) {
 	t.Helper()
 	contract, _ := labels.Read(process)
-	drawing := svg.Draw(process, contract)
+	drawing := svg.Draw(opaque.Value(process), contract)
 	var file struct {
 		Elements []element `xml:"g"`
 	}
 	if err := xml.Unmarshal(svg.File(drawing), &file); err != nil {
-		t.Fatalf("%s: %v", process.File, err)
+		t.Fatalf("%s: %v", process.Name(), err)
 	}
 	return drawing, file.Elements
 }
 
-func parse(t *testing.T, text string) *ast.Process {
+func parse(t *testing.T, text string) *bpel.Process {
 	t.Helper()
-	process, err := ast.Read(bpeltest.File(t, text), ast.Options{})
+	process, err := bpeltest.ReadFile(bpeltest.File(t, text), bpel.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -50,7 +52,7 @@ func parse(t *testing.T, text string) *ast.Process {
 }
 
 // checkLayout wants each basic activity drawn, inside the picture and clear of the others.
-func checkLayout(t *testing.T, process *ast.Process) {
+func checkLayout(t *testing.T, process *bpel.Process) {
 	t.Helper()
 	drawing, elements := draw(t, process)
 	var boxes []image.Rectangle
@@ -62,19 +64,19 @@ func checkLayout(t *testing.T, process *ast.Process) {
 		}
 		box := image.Rect(x, y, x+width, y+height)
 		if !box.In(image.Rect(0, 0, drawing.Width, drawing.Height)) {
-			t.Errorf("%s: %s lies outside the picture", process.File, e.Title)
+			t.Errorf("%s: %s lies outside the picture", process.Name(), e.Title)
 		}
 		for _, other := range boxes {
 			if box.Overlaps(other) {
-				t.Errorf("%s: %s overlaps another element", process.File, e.Title)
+				t.Errorf("%s: %s overlaps another element", process.Name(), e.Title)
 			}
 		}
 		boxes, drawn[e.At] = append(boxes, box), true
 	}
-	for a := range ast.Preorder(process) {
+	for a := range ast.Preorder(opaque.Value(process)) {
 		_, isSequence := a.(*ast.Sequence)
 		if pos := a.Head().Pos; !isSequence && pos.Line > 0 && !drawn[fmt.Sprint(pos.Line, pos.Column)] {
-			t.Errorf("%s: the %s on line %d is not drawn", process.File, a.Head().Element, pos.Line)
+			t.Errorf("%s: the %s on line %d is not drawn", process.Name(), a.Head().Element, pos.Line)
 		}
 	}
 }
@@ -92,7 +94,7 @@ func TestLayoutOfPublicProcesses(t *testing.T) {
 			return err
 		}
 		if found++; found%4 == 0 {
-			if process, err := ast.Read(path, ast.Options{}); err == nil {
+			if process, err := bpeltest.ReadFile(path, bpel.Options{}); err == nil {
 				checkLayout(t, process)
 			}
 		}
@@ -143,7 +145,7 @@ func TestGreenAndRedParts(t *testing.T) {
 
 func TestNamesStayText(t *testing.T) {
 	process := parse(t, "receive A go x; empty @Name")
-	for a := range ast.Preorder(process) {
+	for a := range ast.Preorder(opaque.Value(process)) {
 		if a.Head().Name == "Name" {
 			a.Head().Name = "<b>\"&\x1b[31m\u202e"
 		}

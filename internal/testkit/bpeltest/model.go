@@ -7,10 +7,10 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/check/faults"
-	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 	"github.com/troth-verify/troth/labels"
@@ -38,7 +38,7 @@ func Translate(text, propertyText string) (*automata.System, error) {
 	if err != nil {
 		return nil, err
 	}
-	process, err := ast.Parse("test.bpel", []byte(text), ast.Options{})
+	process, err := ReadXML("test.bpel", []byte(text), bpel.Options{})
 	if err != nil {
 		return nil, err
 	}
@@ -53,7 +53,7 @@ func Translate(text, propertyText string) (*automata.System, error) {
 	if !strings.Contains(text, "catchAll") {
 		options.PartnerFaults = translate.NoFaults
 	}
-	system, err := translate.Translate(process, marks, options)
+	system, err := translate.Translate(context.Background(), process, marks, options)
 	if err != nil {
 		return nil, err
 	}

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/lint"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
@@ -52,14 +53,14 @@ func folder(t *testing.T) string {
 // verify returns nil, and why, for a process that cannot be compared.
 func verify(t *testing.T, dir string, process *interpreter.Activity) (*model, string) {
 	t.Helper()
-	path, options := filepath.Join(dir, "test.bpel"), ast.Options{Engine: ast.StandardEngine}
+	path, options := filepath.Join(dir, "test.bpel"), bpel.Options{Engine: ast.StandardEngine}
 	filetest.Write(t, path, interpreter.XML(process))
 	must := func(err error) {
 		if err != nil {
 			t.Fatalf("%v\n%s", err, numbered(process))
 		}
 	}
-	file, err := ast.Open(path, options)
+	file, err := bpel.Open(path, options)
 	must(err)
 	rules := lint.Check(file)
 	if i := slices.IndexFunc(rules.Findings, func(d source.Diagnostic) bool { return d.Severity == source.Error }); i >= 0 {
@@ -70,7 +71,7 @@ func verify(t *testing.T, dir string, process *interpreter.Activity) (*model, st
 	marks, err := labels.Read(tree)
 	must(err)
 	m := &model{process: process}
-	m.System, err = translate.Translate(tree, marks, translate.Options{})
+	m.System, err = translate.Translate(t.Context(), tree, marks, translate.Options{})
 	must(err)
 	m.graph, err = ctlc.Explore(context.Background(), automata.NewModel(m.System), ctlc.Options{Threads: 1, MaxStates: mostStates})
 	if err != nil {

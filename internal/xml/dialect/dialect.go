@@ -4,6 +4,7 @@ package dialect
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
@@ -124,3 +125,10 @@ func LanguageNamed(uri string) Language {
 	}
 	return OtherLanguage
 }
+
+// Activities are the names of the elements that are activities, in some dialect.
+var Activities = strings.Fields(`assign compensate compensateScope empty exit extensionActivity flow forEach if invoke
+	opaqueActivity pick receive repeatUntil reply rethrow scope sequence switch terminate throw validate wait while`)
+
+// IsActivity reports whether an element of that name is an activity, in some dialect.
+func IsActivity(name string) bool { return slices.Contains(Activities, name) }

@@ -1,18 +1,18 @@
-package ast
+package bpel
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
 // bind gives each way to read a variable the form $variable.part/steps.
-func (r *reader) bind(holder *xmldoc.Element, expression *Expression) *Expression {
+func (r *reader) bind(holder *xmldoc.Element, expression *ast.Expression) *ast.Expression {
 	if expression == nil {
 		return nil
 	}
@@ -88,7 +88,7 @@ func literalArguments(call *xpath.Call) (args []string, ok bool) {
 
 // variableData reads the arguments of getVariableData: a variable, then a part,
 // a query or both. It returns nil if they are something else.
-func (r *reader) variableData(pos source.Pos, args []string) *Selection {
+func (r *reader) variableData(pos source.Pos, args []string) *ast.Selection {
 	if len(args) == 2 && strings.Contains(args[1], "/") {
 		args = []string{args[0], "", args[1]}
 	}
@@ -96,56 +96,11 @@ func (r *reader) variableData(pos source.Pos, args []string) *Selection {
 		return nil
 	}
 	args = slices.Concat(args, []string{"", ""})
-	selection := &Selection{Variable: r.variable(args[0]), Part: args[1]}
+	selection := &ast.Selection{Variable: r.variable(args[0]), Part: args[1]}
 	if args[2] != "" {
-		query, refusal := parseQuery(args[2], r.process.File, pos)
+		query, refusal := ast.ParseQuery(args[2], r.process.File, pos)
 		r.refusal = cmp.Or(r.refusal, refusal)
-		selection.Query = relative(r.bind(r.root, &Expression{XPath: query}).XPath)
+		selection.Query = ast.Relative(r.bind(r.root, &ast.Expression{XPath: query}).XPath)
 	}
 	return selection
-}
-
-// parseQuery takes bad XPath for another language. The error is for a query
-// past a limit, in the element at pos.
-func parseQuery(text, file string, pos source.Pos) (query xpath.Expr, refusal error) {
-	query, err := xpath.Parse(text, firstCharacter, file)
-	if err == nil {
-		return query, nil
-	}
-	if cause, ok := errors.AsType[source.Diagnostics](err); ok && source.IsPastLimit(err) {
-		refusal = source.PastLimit(file, pos, "in this query, %s", cause[0].Message)
-	}
-	return xpath.NewOpaque(text), refusal
-}
-
-// Expr returns the expression that selects the same nodes.
-func (s *Selection) Expr() xpath.Expr {
-	variable := &xpath.Variable{Name: s.Variable, Part: s.Part}
-	if s.Query == nil {
-		return variable
-	}
-	if path, ok := s.Query.(*xpath.Path); ok && path.Start == nil {
-		return &xpath.Path{Start: variable, Steps: path.Steps}
-	}
-	return &xpath.Call{Prefix: "bpel", Name: "query", Args: []xpath.Expr{variable, s.Query}}
-}
-
-// relative drops the root element from an absolute query. It returns nil for a
-// query that selects the root itself.
-func relative(query xpath.Expr) xpath.Expr {
-	path, ok := query.(*xpath.Path)
-	if !ok || path.Start != nil {
-		return query
-	}
-	steps := slices.Clone(path.Steps)
-	if path.Absolute && len(steps) > 0 && steps[0].Axis == xpath.Child {
-		steps[0] = xpath.Step{Axis: xpath.Self, Name: "node()", Predicates: steps[0].Predicates}
-	}
-	if len(steps) > 0 && steps[0].Axis == xpath.Self && steps[0].Name == "node()" && steps[0].Predicates == nil {
-		steps = steps[1:]
-	}
-	if len(steps) == 0 {
-		return nil
-	}
-	return &xpath.Path{Steps: steps}
 }

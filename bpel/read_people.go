@@ -1,4 +1,4 @@
-package ast
+package bpel
 
 import (
 	"cmp"
@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
@@ -20,21 +21,21 @@ func isPeople(e *xmldoc.Element) bool {
 
 // peopleActivity makes the people a partner: the process invokes the task and,
 // unless it is a notification, receives its outcome.
-func (r *reader) peopleActivity(e *xmldoc.Element, head Standard) Activity {
-	link := &PartnerLink{Name: cmp.Or(head.Name, e.Local), Pos: e.Pos, MyRole: requesterRole, PartnerRole: "people"}
+func (r *reader) peopleActivity(e *xmldoc.Element, head ast.Standard) ast.Activity {
+	link := &ast.PartnerLink{Name: cmp.Or(head.Name, e.Local), Pos: e.Pos, MyRole: requesterRole, PartnerRole: "people"}
 	if r.linkNames[link.Name] {
 		link.Name = fmt.Sprintf("%s_%d", link.Name, len(r.process.PartnerLinks))
 	}
 	r.linkNames[link.Name] = true
 	r.process.PartnerLinks = append(r.process.PartnerLinks, link)
 
-	task := &Sequence{Standard: takeLinks(&head)}
-	task.Activities = []Activity{&Invoke{
-		Standard: head, Message: Message{PartnerLink: link.Name, Operation: "task"}, Input: r.outbound(e, "inputVariable"),
+	task := &ast.Sequence{Standard: takeLinks(&head)}
+	task.Activities = []ast.Activity{&ast.Invoke{
+		Standard: head, Message: ast.Message{PartnerLink: link.Name, Operation: "task"}, Input: r.outbound(e, "inputVariable"),
 	}}
 	if !slices.ContainsFunc(e.Children, func(child *xmldoc.Element) bool { return strings.HasSuffix(child.Local, "otification") }) {
-		task.Activities = append(task.Activities, &Receive{
-			Standard: head, Message: Message{PartnerLink: link.Name, Operation: "outcome"}, Payload: r.inbound(e, "outputVariable"),
+		task.Activities = append(task.Activities, &ast.Receive{
+			Standard: head, Message: ast.Message{PartnerLink: link.Name, Operation: "outcome"}, Payload: r.inbound(e, "outputVariable"),
 		})
 	}
 	return task

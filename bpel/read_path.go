@@ -1,18 +1,16 @@
-package ast
+package bpel
 
 import (
 	"cmp"
 	"fmt"
 
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
-
-// UndeclaredPath is the rule of a path that selects nothing in any valid value of its variable.
-const UndeclaredPath source.Rule = "undeclared-path"
 
 // checkPaths warns of each path in an expression that the schema of its variable
 // does not have. It is no error, since engines do not hold data to its schema.
@@ -32,7 +30,7 @@ func (r *reader) checkPath(holder *xmldoc.Element, pos source.Pos, start *xpath.
 	if !declared {
 		return
 	}
-	of, steps := r.process.typeOfPart(variable, start.Part), r.namedSteps(holder, path.Steps)
+	of, steps := r.process.TypeOfPart(variable, start.Part), r.namedSteps(holder, path.Steps)
 	miss := r.contents.Miss(of, steps)
 	// Some engines let a path begin with the element itself.
 	if miss != nil && miss.Step == 0 && steps[0].Local == of.Element.Local {
@@ -53,10 +51,10 @@ func (r *reader) checkPath(holder *xmldoc.Element, pos source.Pos, start *xpath.
 	case miss.Elsewhere:
 		cause = fmt.Sprintf("has %q in the namespace %s; give it a prefix for that", name, miss.Space)
 	default:
-		cause = fmt.Sprintf("has no %q in %s%s", name, parent, cmp.Or(r.suggestStep(name, miss.Siblings), "; mend the path or the schema"))
+		cause = fmt.Sprintf("has no %q in %s%s", name, parent, cmp.Or(r.suggestStep(name, miss.Siblings), "; fix the path or the schema"))
 	}
 	r.warnings = append(r.warnings, source.Diagnostic{
-		File: r.process.File, Pos: pos, Severity: source.Warning, Rule: UndeclaredPath,
+		File: r.process.File, Pos: pos, Severity: source.Warning, Rule: ast.UndeclaredPath,
 		Message: source.Shortf("%s selects nothing in valid data, since the schema %s", path, cause),
 	})
 }
@@ -99,9 +97,9 @@ func (r *reader) spacesOf(holder *xmldoc.Element, prefix string) []string {
 		return nil
 	case prefix != "":
 		return []string{space}
-	case r.process.Engine == OpenESB || r.process.Engine == UnknownEngine:
+	case r.process.Engine == ast.OpenESB || r.process.Engine == ast.UnknownEngine:
 		return nil // OpenESB matches such a step in any namespace
-	case dialect.LanguageOf(holder, r.root) == dialect.XPath1 && r.process.Engine == StandardEngine:
+	case dialect.LanguageOf(holder, r.root) == dialect.XPath1 && r.process.Engine == ast.StandardEngine:
 		return []string{""}
 	}
 	return []string{"", space} // XPath 2.0 has a default namespace

@@ -1,4 +1,4 @@
-package ast_test
+package bpel_test
 
 import (
 	"errors"
@@ -11,11 +11,12 @@ import (
 	"unicode/utf8"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/lint"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
-	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 	"github.com/troth-verify/troth/internal/testkit/xmltest"
@@ -92,7 +93,7 @@ func checkPlaces(t *testing.T, list source.Diagnostics) {
 // refuse it in words, or give what the next one can use.
 func followThrough(t *testing.T, path string) {
 	t.Helper()
-	file, err := ast.Open(path, ast.Options{})
+	file, err := bpel.Open(path, bpel.Options{})
 	if refused(t, err) {
 		return
 	}
@@ -102,12 +103,12 @@ func followThrough(t *testing.T, path string) {
 	if refused(t, err) || rules.Meaningless {
 		return
 	}
-	checkPlaces(t, p.Warnings)
+	checkPlaces(t, opaque.Value(p).Warnings)
 	marks, err := labels.Read(p)
 	if refused(t, err) {
 		return
 	}
-	system, err := translate.Translate(p, marks, translate.Options{})
+	system, err := translate.Translate(t.Context(), p, marks, translate.Options{})
 	if refused(t, err) {
 		return
 	}

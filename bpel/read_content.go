@@ -1,10 +1,12 @@
-package ast
+package bpel
 
 import (
 	"iter"
 	"slices"
 
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
@@ -42,7 +44,7 @@ var linkElements = []string{"sources", "targets", "source", "target"}
 // isPart reports whether a child in the process's namespace is read apart from
 // the activities of its parent.
 func isPart(child *xmldoc.Element, parts []string) bool {
-	if slices.Contains(linkElements, child.Local) && (IsActivity(child.Parent.Local) || child.Parent.Space != child.Space) {
+	if slices.Contains(linkElements, child.Local) && (dialect.IsActivity(child.Parent.Local) || child.Parent.Space != child.Space) {
 		return true
 	}
 	return child.Local == "documentation" || slices.Contains(parts, child.Local)
@@ -63,14 +65,14 @@ func (r *reader) allow(e *xmldoc.Element, parts ...string) {
 
 func (r *reader) misplaced(e *xmldoc.Element, allowed []string) {
 	suggestion := ""
-	if !IsActivity(e.Local) && len(r.errors) < source.MaxListed {
+	if !dialect.IsActivity(e.Local) && len(r.errors) < source.MaxListed {
 		suggestion = source.Suggest(e.Local, allowed)
 	}
 	r.errorf(e.Pos, "<%s> cannot stand in <%s>%s", e.Local, e.Parent.Local, suggestion)
 }
 
 // activities reads the children of an element, but for the parts named.
-func (r *reader) activities(e *xmldoc.Element, parts ...string) (list []Activity) {
+func (r *reader) activities(e *xmldoc.Element, parts ...string) (list []ast.Activity) {
 	for _, child := range e.Children {
 		switch {
 		case !r.own(child):
@@ -78,10 +80,10 @@ func (r *reader) activities(e *xmldoc.Element, parts ...string) (list []Activity
 				list = append(list, r.activity(child))
 			}
 		case isPart(child, parts):
-		case IsActivity(child.Local):
+		case dialect.IsActivity(child.Local):
 			list = append(list, r.activity(child))
 		default:
-			r.misplaced(child, slices.Concat(parts, activityNames))
+			r.misplaced(child, slices.Concat(parts, dialect.Activities))
 		}
 	}
 	return list
@@ -89,30 +91,30 @@ func (r *reader) activities(e *xmldoc.Element, parts ...string) (list []Activity
 
 // body reads the one activity of an element. Several are a sequence, and none
 // is an empty.
-func (r *reader) body(e *xmldoc.Element, parts ...string) Activity {
+func (r *reader) body(e *xmldoc.Element, parts ...string) ast.Activity {
 	list := r.activities(e, parts...)
 	switch len(list) {
 	case 0:
 		if !r.process.Abstract {
 			r.warnf(e.Pos, "<%s> has no activity; it is read as if it had an <empty>", e.Local)
 		}
-		return &Empty{r.implied(e)}
+		return &ast.Empty{Standard: r.implied(e)}
 	case 1:
 		return list[0]
 	}
 	count := 0
 	for _, child := range e.Children {
-		if r.own(child) && IsActivity(child.Local) {
+		if r.own(child) && dialect.IsActivity(child.Local) {
 			count++
 		}
 	}
 	if count > 1 {
 		r.warnf(e.Pos, "<%s> has %d activities with no <sequence> around them; they are read as one", e.Local, count)
 	}
-	return &Sequence{Standard: Standard{Element: "sequence", Pos: list[0].Head().Pos}, Activities: list}
+	return &ast.Sequence{Standard: ast.Standard{Element: "sequence", Pos: list[0].Head().Pos}, Activities: list}
 }
 
 // implied is the head of a node that has no element of its own.
-func (r *reader) implied(e *xmldoc.Element) Standard {
-	return Standard{Element: e.Local, Pos: e.Pos, SuppressJoinFailure: r.suppressJoinFailure}
+func (r *reader) implied(e *xmldoc.Element) ast.Standard {
+	return ast.Standard{Element: e.Local, Pos: e.Pos, SuppressJoinFailure: r.suppressJoinFailure}
 }

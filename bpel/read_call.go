@@ -1,9 +1,10 @@
-package ast
+package bpel
 
 import (
 	"cmp"
 	"slices"
 
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
@@ -26,7 +27,7 @@ type subProcesses struct {
 
 type call struct {
 	site, target *xmldoc.Element
-	variables    *names[*Variable] // those visible at the site
+	variables    *names[*ast.Variable] // those visible at the site
 }
 
 func (r *reader) findSubProcesses() {
@@ -49,7 +50,7 @@ func (r *reader) reportUncalled() {
 
 // call unfolds a call into a scope. It returns nil if the sub-process is in
 // another file or calls itself: the call is then an unknown extension.
-func (r *reader) call(site *xmldoc.Element, head Standard) Activity {
+func (r *reader) call(site *xmldoc.Element, head ast.Standard) ast.Activity {
 	target := r.byName[site.QName("target").Local]
 	if target == nil || r.refusal != nil || slices.ContainsFunc(r.calls, func(c call) bool { return c.target == target }) {
 		return nil
@@ -100,7 +101,7 @@ func (r *reader) noteHiding(site *xmldoc.Element) {
 
 // bindParameter passes an argument to a variable that the sub-process being
 // unfolded declares. It reports whether the variable is now the caller's own.
-func (r *reader) bindParameter(scope *xmldoc.Element, v *Variable) bool {
+func (r *reader) bindParameter(scope *xmldoc.Element, v *ast.Variable) bool {
 	if len(r.calls) == 0 || r.calls[len(r.calls)-1].target != scope {
 		return false
 	}

@@ -1,21 +1,16 @@
-package ast
+package bpel
 
 import (
-	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
-var activityNames = strings.Fields(`assign compensate compensateScope empty exit extensionActivity flow forEach if invoke
-	opaqueActivity pick receive repeatUntil reply rethrow scope sequence switch terminate throw validate wait while`)
-
-// IsActivity reports whether an element of that name is an activity, in some dialect.
-func IsActivity(name string) bool { return slices.Contains(activityNames, name) }
-
 // native reads an activity of the language.
-func (r *reader) native(e *xmldoc.Element, head Standard) Activity {
+func (r *reader) native(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	read := (*reader).plain
 	switch e.Local {
 	case "assign":
@@ -59,7 +54,7 @@ func (r *reader) native(e *xmldoc.Element, head Standard) Activity {
 }
 
 // activity reads an activity of the language or of a vendor.
-func (r *reader) activity(e *xmldoc.Element) Activity {
+func (r *reader) activity(e *xmldoc.Element) ast.Activity {
 	outer, attached := r.context, r.attached
 	r.attached = nil
 	defer func() { r.context, r.attached = outer, attached }()
@@ -70,93 +65,93 @@ func (r *reader) activity(e *xmldoc.Element) Activity {
 	r.readLinks(e, &head)
 	skip := r.skipCondition(e)
 	read := r.foreign
-	if r.own(e) && IsActivity(e.Local) {
+	if r.own(e) && dialect.IsActivity(e.Local) {
 		read = r.native
 	}
 	return r.withAttached(skipped(read(e, head), skip))
 }
 
 // plain reads the activities that have nothing but a head.
-func (r *reader) plain(e *xmldoc.Element, head Standard) Activity {
+func (r *reader) plain(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	r.allow(e)
 	switch e.Local {
 	case "exit", "terminate":
-		return &Exit{head}
+		return &ast.Exit{Standard: head}
 	case "rethrow":
-		return &Rethrow{head}
+		return &ast.Rethrow{Standard: head}
 	case "opaqueActivity":
 		r.assumef(e.Pos, "the opaque activity is taken to do nothing")
-		return &OpaqueActivity{head}
+		return &ast.OpaqueActivity{Standard: head}
 	}
-	return &Empty{head}
+	return &ast.Empty{Standard: head}
 }
 
-func (r *reader) throw(e *xmldoc.Element, head Standard) Activity {
+func (r *reader) throw(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	r.allow(e)
-	return &Throw{head, r.resolve(e, r.required(e, "faultName")), r.variable(r.optional(e, "faultVariable"))}
+	return &ast.Throw{Standard: head, FaultName: r.resolve(e, r.required(e, "faultName")), FaultVariable: r.variable(r.optional(e, "faultVariable"))}
 }
 
-func (r *reader) compensate(e *xmldoc.Element, head Standard) Activity {
+func (r *reader) compensate(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	r.allow(e)
 	if e.Local == "compensateScope" {
-		return &CompensateScope{head, r.required(e, "target")}
+		return &ast.CompensateScope{Standard: head, Target: r.required(e, "target")}
 	}
 	if target := r.optional(e, "scope"); target != "" {
-		return &CompensateScope{head, target}
+		return &ast.CompensateScope{Standard: head, Target: target}
 	}
-	return &Compensate{head}
+	return &ast.Compensate{Standard: head}
 }
 
-func (r *reader) validate(e *xmldoc.Element, head Standard) Activity {
+func (r *reader) validate(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	r.allow(e)
-	validate := &Validate{Standard: head}
+	validate := &ast.Validate{Standard: head}
 	for name := range strings.FieldsSeq(r.required(e, "variables")) {
 		validate.Variables = append(validate.Variables, r.variable(name))
 	}
 	return validate
 }
 
-func (r *reader) wait(e *xmldoc.Element, head Standard) Activity {
+func (r *reader) wait(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	r.allow(e, "for", "until")
-	return &Wait{head, r.timer(e, true)}
+	return &ast.Wait{Standard: head, Timer: r.timer(e, true)}
 }
 
-func (r *reader) timer(e *xmldoc.Element, required bool) Timer {
-	timer := Timer{For: r.expression(e, "for"), Until: r.expression(e, "until")}
-	if required && timer == (Timer{}) {
+func (r *reader) timer(e *xmldoc.Element, required bool) ast.Timer {
+	timer := ast.Timer{For: r.expression(e, "for"), Until: r.expression(e, "until")}
+	if required && timer == (ast.Timer{}) {
 		timer.For = r.missing(e, "<for> or <until>")
 	}
 	return timer
 }
 
-func (r *reader) sequence(e *xmldoc.Element, head Standard) Activity {
-	return &Sequence{Standard: head, Activities: r.activities(e)}
+func (r *reader) sequence(e *xmldoc.Element, head ast.Standard) ast.Activity {
+	return &ast.Sequence{Standard: head, Activities: r.activities(e)}
 }
 
-func (r *reader) flow(e *xmldoc.Element, head Standard) Activity {
-	flow := &Flow{Standard: head, Links: r.declareLinks(e)}
+func (r *reader) flow(e *xmldoc.Element, head ast.Standard) ast.Activity {
+	flow := &ast.Flow{Standard: head, Links: r.declareLinks(e)}
 	flow.Activities = r.activities(e, "links")
 	return flow
 }
 
-func (r *reader) while(e *xmldoc.Element, head Standard) Activity {
-	return &While{head, r.condition(e), r.body(e, "condition")}
+func (r *reader) while(e *xmldoc.Element, head ast.Standard) ast.Activity {
+	return &ast.While{Standard: head, Condition: r.condition(e), Body: r.body(e, "condition")}
 }
 
-func (r *reader) repeatUntil(e *xmldoc.Element, head Standard) Activity {
-	return &RepeatUntil{head, r.condition(e), r.body(e, "condition")}
+func (r *reader) repeatUntil(e *xmldoc.Element, head ast.Standard) ast.Activity {
+	return &ast.RepeatUntil{Standard: head, Condition: r.condition(e), Body: r.body(e, "condition")}
 }
 
-func (r *reader) ifActivity(e *xmldoc.Element, head Standard) Activity {
-	return r.choice(e, &If{Standard: head, Branches: []Branch{r.branch(e, "elseif", "else")}}, "elseif", "else")
+func (r *reader) ifActivity(e *xmldoc.Element, head ast.Standard) ast.Activity {
+	return r.choice(e, &ast.If{Standard: head, Branches: []ast.Branch{r.branch(e, "elseif", "else")}}, "elseif", "else")
 }
 
-func (r *reader) switchActivity(e *xmldoc.Element, head Standard) Activity {
+func (r *reader) switchActivity(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	r.allow(e, "case", "otherwise")
-	return r.choice(e, &If{Standard: head}, "case", "otherwise")
+	return r.choice(e, &ast.If{Standard: head}, "case", "otherwise")
 }
 
-func (r *reader) choice(e *xmldoc.Element, node *If, branch, otherwise string) Activity {
+func (r *reader) choice(e *xmldoc.Element, node *ast.If, branch, otherwise string) ast.Activity {
 	for child := range r.named(e, branch) {
 		node.Branches = append(node.Branches, r.branch(child))
 	}
@@ -166,23 +161,23 @@ func (r *reader) choice(e *xmldoc.Element, node *If, branch, otherwise string) A
 	return node
 }
 
-func (r *reader) branch(e *xmldoc.Element, parts ...string) Branch {
+func (r *reader) branch(e *xmldoc.Element, parts ...string) ast.Branch {
 	parts = append(parts, "condition")
 	if then := r.child(e, "then"); then != nil { // the 2004 draft
 		r.allow(e, append(parts, "then")...)
-		return Branch{e.Pos, r.condition(e), r.body(then)}
+		return ast.Branch{Pos: e.Pos, Condition: r.condition(e), Body: r.body(then)}
 	}
-	return Branch{e.Pos, r.condition(e), r.body(e, parts...)}
+	return ast.Branch{Pos: e.Pos, Condition: r.condition(e), Body: r.body(e, parts...)}
 }
 
-func (r *reader) pick(e *xmldoc.Element, head Standard) Activity {
+func (r *reader) pick(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	r.allow(e, "onMessage", "onAlarm")
-	pick := &Pick{Standard: head, CreateInstance: r.flag(e, "createInstance", false)}
+	pick := &ast.Pick{Standard: head, CreateInstance: r.flag(e, "createInstance", false)}
 	for child := range r.named(e, "onMessage") {
 		pick.Messages = append(pick.Messages, r.onMessage(child))
 	}
 	for child := range r.named(e, "onAlarm") {
-		pick.Alarms = append(pick.Alarms, OnAlarm{Pos: child.Pos, Timer: r.timer(child, true), Body: r.body(child, "for", "until")})
+		pick.Alarms = append(pick.Alarms, ast.OnAlarm{Pos: child.Pos, Timer: r.timer(child, true), Body: r.body(child, "for", "until")})
 	}
 	if len(pick.Messages)+len(pick.Alarms) == 0 {
 		r.errorf(e.Pos, "<pick> needs an <onMessage>")
@@ -190,8 +185,8 @@ func (r *reader) pick(e *xmldoc.Element, head Standard) Activity {
 	return pick
 }
 
-func (r *reader) forEach(e *xmldoc.Element, head Standard) Activity {
-	loop := &ForEach{
+func (r *reader) forEach(e *xmldoc.Element, head ast.Standard) ast.Activity {
+	loop := &ast.ForEach{
 		Standard: head,
 		Start:    r.requiredExpression(e, "startCounterValue"),
 		Final:    r.requiredExpression(e, "finalCounterValue"),
@@ -208,7 +203,7 @@ func (r *reader) forEach(e *xmldoc.Element, head Standard) Activity {
 	return loop
 }
 
-func (r *reader) loopBody(e *xmldoc.Element, loop *ForEach, counter string, parts ...string) {
-	loop.Counter = &Variable{Name: counter, Pos: e.Pos, Type: QName{wsdl.SchemaSpace, "unsignedInt"}}
-	loop.Body = r.scopeWith(e, []*Variable{loop.Counter}, parts...)
+func (r *reader) loopBody(e *xmldoc.Element, loop *ast.ForEach, counter string, parts ...string) {
+	loop.Counter = &ast.Variable{Name: counter, Pos: e.Pos, Type: ast.QName{Space: wsdl.SchemaSpace, Local: "unsignedInt"}}
+	loop.Body = r.scopeWith(e, []*ast.Variable{loop.Counter}, parts...)
 }

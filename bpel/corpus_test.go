@@ -1,17 +1,18 @@
-package ast_test
+package bpel_test
 
 import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
 )
 
 func TestPublicProcesses(t *testing.T) {
 	applications := 0
 	for _, row := range corpus.Table(t, "bpel", "wild", "index.tsv") {
-		_, err := ast.Read(corpus.Path(t, "bpel", "wild", row["file"]), ast.Options{})
+		_, err := bpeltest.ReadFile(corpus.Path(t, "bpel", "wild", row["file"]), bpel.Options{})
 		if row["kind"] != "application" {
 			continue
 		}
@@ -35,7 +36,7 @@ func BenchmarkReadApplications(b *testing.B) {
 	}
 	for b.Loop() {
 		for _, path := range paths {
-			_, _ = ast.Read(path, ast.Options{})
+			_, _ = bpeltest.ReadFile(path, bpel.Options{})
 		}
 	}
 	b.ReportMetric(b.Elapsed().Seconds()*1000/float64(b.N*len(paths)), "ms/file")

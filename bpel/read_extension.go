@@ -1,4 +1,4 @@
-package ast
+package bpel
 
 import (
 	"regexp"
@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 	"github.com/troth-verify/troth/internal/xml/xpath"
@@ -26,8 +27,8 @@ func isDeclaration(e *xmldoc.Element) bool {
 		e.Local == "failureHandling" && strings.Contains(e.Space, "ode.apache.org/")
 }
 
-func (r *reader) extensionActivity(e *xmldoc.Element, head Standard) Activity {
-	var list []Activity
+func (r *reader) extensionActivity(e *xmldoc.Element, head ast.Standard) ast.Activity {
+	var list []ast.Activity
 	for _, child := range e.Children {
 		if !isAnnotation(child) && (!r.own(child) || !isPart(child, nil)) {
 			list = append(list, r.activity(child))
@@ -39,11 +40,11 @@ func (r *reader) extensionActivity(e *xmldoc.Element, head Standard) Activity {
 	if len(list) != 1 {
 		r.warnf(e.Pos, "<extensionActivity> has %d elements, not one; they are read as a sequence", len(list))
 	}
-	return &Sequence{Standard: head, Activities: list}
+	return &ast.Sequence{Standard: head, Activities: list}
 }
 
 // foreign reads an activity that the language does not define.
-func (r *reader) foreign(e *xmldoc.Element, head Standard) Activity {
+func (r *reader) foreign(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	if isPeople(e) && e.Local == "peopleActivity" {
 		return r.peopleActivity(e, head)
 	}
@@ -55,10 +56,10 @@ func (r *reader) foreign(e *xmldoc.Element, head Standard) Activity {
 	return r.extension(e, head)
 }
 
-func (r *reader) extension(e *xmldoc.Element, head Standard) *Extension {
-	extension := &Extension{Standard: head, Space: e.Space}
+func (r *reader) extension(e *xmldoc.Element, head ast.Standard) *ast.Extension {
+	extension := &ast.Extension{Standard: head, Space: e.Space}
 	for _, a := range e.Attributes {
-		extension.Attributes = append(extension.Attributes, Attribute{QName(a.Name), a.Value})
+		extension.Attributes = append(extension.Attributes, ast.Attribute{Name: ast.QName(a.Name), Value: a.Value})
 	}
 	r.search(e, extension)
 	slices.Sort(extension.Mentions)
@@ -72,7 +73,7 @@ var scriptUse = sync.OnceValue(func() *regexp.Regexp {
 })
 
 // search finds the activities and the variables inside an unknown element.
-func (r *reader) search(e *xmldoc.Element, extension *Extension) {
+func (r *reader) search(e *xmldoc.Element, extension *ast.Extension) {
 	mention := func(name string) {
 		if v, ok := r.variables.find(strings.TrimSpace(name)); ok {
 			extension.Mentions = append(extension.Mentions, v.Name)
@@ -95,7 +96,7 @@ func (r *reader) search(e *xmldoc.Element, extension *Extension) {
 	}
 	for _, child := range e.Children {
 		switch {
-		case r.own(child) && IsActivity(child.Local):
+		case r.own(child) && dialect.IsActivity(child.Local):
 			extension.Activities = append(extension.Activities, r.activity(child))
 		case !isAnnotation(child) && (!r.own(child) || !isPart(child, nil)):
 			r.search(child, extension)
@@ -117,12 +118,12 @@ func (r *reader) attach(e *xmldoc.Element) {
 }
 
 // withAttached puts what was attached to an activity after it.
-func (r *reader) withAttached(a Activity) Activity {
+func (r *reader) withAttached(a ast.Activity) ast.Activity {
 	if r.attached == nil {
 		return a
 	}
-	head := Standard{Element: "sequence", Pos: a.Head().Pos}
-	return &Sequence{Standard: head, Activities: append([]Activity{a}, r.attached...)}
+	head := ast.Standard{Element: "sequence", Pos: a.Head().Pos}
+	return &ast.Sequence{Standard: head, Activities: append([]ast.Activity{a}, r.attached...)}
 }
 
 // vendorAttribute finds an attribute in whichever namespace a vendor has put it.

@@ -1,4 +1,4 @@
-package ast_test
+package bpel_test
 
 import (
 	"fmt"

@@ -1,4 +1,4 @@
-package ast_test
+package bpel_test
 
 import (
 	"fmt"
@@ -7,7 +7,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
@@ -47,7 +50,7 @@ const (
 // project writes files, and reads the process p.bpel among them.
 func project(t *testing.T, imports string, files map[string]string, mapped map[string]string) *ast.Process {
 	t.Helper()
-	dir, options := t.TempDir(), ast.Options{Map: map[string]string{}}
+	dir, options := t.TempDir(), bpel.Options{Map: map[string]string{}}
 	files["app/bpel/p.bpel"] = string(process(executable, imports+shopBody))
 	for name, text := range files {
 		path := filepath.Join(dir, name)
@@ -56,11 +59,11 @@ func project(t *testing.T, imports string, files map[string]string, mapped map[s
 	for prefix, folder := range mapped {
 		options.Map[prefix] = filepath.Join(dir, folder)
 	}
-	p, err := ast.Read(filepath.Join(dir, "app/bpel/p.bpel"), options)
+	p, err := bpeltest.ReadFile(filepath.Join(dir, "app/bpel/p.bpel"), options)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return p
+	return opaque.Value(p)
 }
 
 func definedIn(folder string, others ...string) map[string]string {

@@ -1,16 +1,17 @@
-package ast
+package bpel
 
 import (
 	"slices"
 
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-func (r *reader) declareLinks(flow *xmldoc.Element) (links []*Link) {
+func (r *reader) declareLinks(flow *xmldoc.Element) (links []*ast.Link) {
 	r.links = r.links.nest()
 	for e := range r.listed(flow, "links", "link") {
-		link := &Link{r.required(e, "name"), e.Pos}
+		link := &ast.Link{Name: r.required(e, "name"), Pos: e.Pos}
 		if _, repeated := r.links.declared[link.Name]; !repeated {
 			r.links.declared[link.Name] = link
 			links = append(links, link)
@@ -21,10 +22,10 @@ func (r *reader) declareLinks(flow *xmldoc.Element) (links []*Link) {
 
 // readLinks reads the sources and targets of an activity. BPEL4WS has no lists
 // around them, and has their conditions in attributes.
-func (r *reader) readLinks(e *xmldoc.Element, head *Standard) {
+func (r *reader) readLinks(e *xmldoc.Element, head *ast.Standard) {
 	for _, end := range slices.AppendSeq(slices.Collect(r.named(e, "source")), r.listed(e, "sources", "source")) {
 		r.allow(end, "transitionCondition")
-		head.Sources = append(head.Sources, Source{end.Pos, r.link(end), r.expression(end, "transitionCondition")})
+		head.Sources = append(head.Sources, ast.Source{Pos: end.Pos, Link: r.link(end), TransitionCondition: r.expression(end, "transitionCondition")})
 	}
 	ends, holder := slices.Collect(r.named(e, "target")), e
 	if targets := r.child(e, "targets"); targets != nil {
@@ -32,7 +33,7 @@ func (r *reader) readLinks(e *xmldoc.Element, head *Standard) {
 		ends, holder = slices.AppendSeq(ends, r.named(targets, "target")), targets
 	}
 	for _, end := range ends {
-		head.Targets = append(head.Targets, Target{end.Pos, r.link(end)})
+		head.Targets = append(head.Targets, ast.Target{Pos: end.Pos, Link: r.link(end)})
 	}
 	if len(ends) == 0 {
 		return
@@ -42,7 +43,7 @@ func (r *reader) readLinks(e *xmldoc.Element, head *Standard) {
 	}
 }
 
-func (r *reader) link(end *xmldoc.Element) *Link {
+func (r *reader) link(end *xmldoc.Element) *ast.Link {
 	name := r.required(end, "linkName")
 	link, ok := r.links.find(name)
 	if !ok && name != "" {
@@ -68,7 +69,7 @@ func linkStatus(e xpath.Expr) xpath.Expr {
 }
 
 // takeLinks moves the links of a head to the head of a new node around it.
-func takeLinks(inner *Standard) Standard {
+func takeLinks(inner *ast.Standard) ast.Standard {
 	outer := *inner
 	inner.Sources, inner.Targets, inner.JoinCondition = nil, nil, nil
 	return outer

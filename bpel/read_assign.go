@@ -1,15 +1,16 @@
-package ast
+package bpel
 
 import (
 	"cmp"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
-func (r *reader) assign(e *xmldoc.Element, head Standard) Activity {
-	assign := &Assign{Standard: head, Validate: r.flag(e, "validate", false)}
+func (r *reader) assign(e *xmldoc.Element, head ast.Standard) ast.Activity {
+	assign := &ast.Assign{Standard: head, Validate: r.flag(e, "validate", false)}
 	for _, child := range e.Children {
 		switch {
 		case !r.own(child):
@@ -27,9 +28,9 @@ func (r *reader) assign(e *xmldoc.Element, head Standard) Activity {
 	return assign
 }
 
-func (r *reader) copy(e *xmldoc.Element) Copy {
+func (r *reader) copy(e *xmldoc.Element) ast.Copy {
 	r.allow(e, "from", "opaqueFrom", "to")
-	c := Copy{
+	c := ast.Copy{
 		Pos:                     e.Pos,
 		IgnoreMissingFromData:   vendorFlag(e, "ignoreMissingFromData"),
 		IgnoreUninitializedFrom: vendorFlag(e, "ignoreUninitializedFromVariable"),
@@ -39,9 +40,9 @@ func (r *reader) copy(e *xmldoc.Element) Copy {
 	if from := r.child(e, "from"); from != nil {
 		c.From = r.from(from)
 	} else if opaque := r.child(e, "opaqueFrom"); opaque != nil {
-		c.From = From{Pos: opaque.Pos, Expression: opaqueValue(opaque.Pos)}
+		c.From = ast.From{Pos: opaque.Pos, Expression: opaqueValue(opaque.Pos)}
 	} else {
-		c.From = From{Pos: e.Pos, Expression: r.missing(e, "<from>")}
+		c.From = ast.From{Pos: e.Pos, Expression: r.missing(e, "<from>")}
 	}
 	if to := r.child(e, "to"); to != nil {
 		c.To = r.to(to)
@@ -51,8 +52,8 @@ func (r *reader) copy(e *xmldoc.Element) Copy {
 	return c
 }
 
-func (r *reader) from(e *xmldoc.Element) From {
-	from := From{Pos: e.Pos}
+func (r *reader) from(e *xmldoc.Element) ast.From {
+	from := ast.From{Pos: e.Pos}
 	switch {
 	case r.optional(e, "variable") != "":
 		from.Selection = r.selection(e)
@@ -88,18 +89,18 @@ func (r *reader) content(e *xmldoc.Element) (elements []*xmldoc.Element) {
 func (r *reader) holdsLiteral(e *xmldoc.Element) bool {
 	text := strings.TrimSpace(e.Text())
 	switch {
-	case text == "" || r.process.Dialect == BPEL4WS:
+	case text == "" || r.process.Dialect == ast.BPEL4WS:
 		return true
 	case len(r.content(e)) > 0:
 		return dialect.LanguageOf(e, r.root) == dialect.XPath1
 	}
-	return r.process.Dialect == OtherDialect && !strings.ContainsAny(text, `$('"`)
+	return r.process.Dialect == ast.OtherDialect && !strings.ContainsAny(text, `$('"`)
 }
 
-func literalIn(holder *xmldoc.Element, elements []*xmldoc.Element) *Literal {
+func literalIn(holder *xmldoc.Element, elements []*xmldoc.Element) *ast.Literal {
 	switch len(elements) {
 	case 0:
-		return &Literal{Text: holder.Text()}
+		return &ast.Literal{Text: holder.Text()}
 	case 1:
 		return literal(elements[0])
 	}
@@ -108,10 +109,10 @@ func literalIn(holder *xmldoc.Element, elements []*xmldoc.Element) *Literal {
 	return whole
 }
 
-func literal(e *xmldoc.Element) *Literal {
-	node := &Literal{Name: e.Local, Text: e.InnerText()}
+func literal(e *xmldoc.Element) *ast.Literal {
+	node := &ast.Literal{Name: e.Local, Text: e.InnerText()}
 	for _, a := range e.Attributes {
-		node.Children = append(node.Children, &Literal{Name: "@" + a.Local, Text: a.Value})
+		node.Children = append(node.Children, &ast.Literal{Name: "@" + a.Local, Text: a.Value})
 	}
 	for _, child := range e.Children {
 		node.Children = append(node.Children, literal(child))
@@ -119,8 +120,8 @@ func literal(e *xmldoc.Element) *Literal {
 	return node
 }
 
-func (r *reader) to(e *xmldoc.Element) To {
-	to := To{Pos: e.Pos}
+func (r *reader) to(e *xmldoc.Element) ast.To {
+	to := ast.To{Pos: e.Pos}
 	switch {
 	case r.optional(e, "variable") != "":
 		to.Selection = r.selection(e)
@@ -136,13 +137,13 @@ func (r *reader) to(e *xmldoc.Element) To {
 	return to
 }
 
-func (r *reader) selection(e *xmldoc.Element) *Selection {
+func (r *reader) selection(e *xmldoc.Element) *ast.Selection {
 	variable := r.optional(e, "variable")
 	if property := r.qname(e, "property"); property.Local != "" {
 		return r.property(e.Pos, variable, property)
 	}
-	selection := &Selection{Variable: r.variable(variable), Part: r.optional(e, "part", "header")}
-	var query *Expression
+	selection := &ast.Selection{Variable: r.variable(variable), Part: r.optional(e, "part", "header")}
+	var query *ast.Expression
 	if child := e.Child("query"); child != nil { // in a vendor's <from>, it is the vendor's
 		if strings.TrimSpace(child.Text()) != "" {
 			query = r.bind(child, r.parseText(child))
@@ -151,7 +152,7 @@ func (r *reader) selection(e *xmldoc.Element) *Selection {
 		query = r.expression(e, "query")
 	}
 	if query != nil {
-		selection.Query = relative(query.XPath)
+		selection.Query = ast.Relative(query.XPath)
 		r.checkPaths(cmp.Or(e.Child("query"), e), query.Pos, selection.Expr())
 	}
 	return selection

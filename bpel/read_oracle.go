@@ -1,4 +1,4 @@
-package ast
+package bpel
 
 import (
 	"cmp"
@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 	"github.com/troth-verify/troth/internal/xml/xpath"
@@ -33,10 +34,10 @@ func oracleChild(e *xmldoc.Element, name string) *xmldoc.Element {
 }
 
 // oracleActivity returns nil for an element that it does not know.
-func (r *reader) oracleActivity(e *xmldoc.Element, head Standard) Activity {
+func (r *reader) oracleActivity(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	switch e.Local {
 	case "checkpoint", "dehydrate":
-		return &Empty{head}
+		return &ast.Empty{Standard: head}
 	case "validate":
 		return r.validate(e, head)
 	case "exec":
@@ -44,8 +45,8 @@ func (r *reader) oracleActivity(e *xmldoc.Element, head Standard) Activity {
 	case "call":
 		return r.call(e, head)
 	case "flowN":
-		one := &Expression{Text: "1", Pos: e.Pos, XPath: &xpath.Number{Value: 1}}
-		loop := &ForEach{Standard: head, Parallel: true, Start: one, Final: r.requiredExpression(e, "N")}
+		one := &ast.Expression{Text: "1", Pos: e.Pos, XPath: &xpath.Number{Value: 1}}
+		loop := &ast.ForEach{Standard: head, Parallel: true, Start: one, Final: r.requiredExpression(e, "N")}
 		r.loopBody(e, loop, r.required(e, "indexVariable"))
 		return loop
 	}
@@ -53,7 +54,7 @@ func (r *reader) oracleActivity(e *xmldoc.Element, head Standard) Activity {
 }
 
 // oracleExpression reads an element or, as in BPEL4WS, an attribute. It may return nil.
-func (r *reader) oracleExpression(e *xmldoc.Element, name string) *Expression {
+func (r *reader) oracleExpression(e *xmldoc.Element, name string) *ast.Expression {
 	if child := oracleChild(e, name); child != nil && strings.TrimSpace(child.Text()) != "" {
 		return r.bind(child, r.parseText(child))
 	}
@@ -65,35 +66,35 @@ func (r *reader) oracleExpression(e *xmldoc.Element, name string) *Expression {
 	return nil
 }
 
-func (r *reader) skipCondition(e *xmldoc.Element) *Expression {
+func (r *reader) skipCondition(e *xmldoc.Element) *ast.Expression {
 	return r.oracleExpression(e, "skipCondition")
 }
 
 // skipped runs an activity unless the condition holds.
-func skipped(a Activity, condition *Expression) Activity {
+func skipped(a ast.Activity, condition *ast.Expression) ast.Activity {
 	if condition == nil {
 		return a
 	}
-	unless := &Expression{
+	unless := &ast.Expression{
 		Text:  "not(" + condition.Text + ")",
 		Pos:   condition.Pos,
 		XPath: &xpath.Call{Name: "not", Args: []xpath.Expr{condition.XPath}},
 	}
 	head := takeLinks(a.Head())
 	head.Element = "skipCondition"
-	return &If{Standard: head, Branches: []Branch{{condition.Pos, unless, a}}}
+	return &ast.If{Standard: head, Branches: []ast.Branch{{Pos: condition.Pos, Condition: unless, Body: a}}}
 }
 
 // withTimeout makes a receive with a timeout a pick whose alarm throws.
-func (r *reader) withTimeout(e *xmldoc.Element, receive *Receive) Activity {
-	timer := Timer{For: r.oracleExpression(e, "for"), Until: r.oracleExpression(e, "until")}
-	if timer == (Timer{}) || receive.CreateInstance {
+func (r *reader) withTimeout(e *xmldoc.Element, receive *ast.Receive) ast.Activity {
+	timer := ast.Timer{For: r.oracleExpression(e, "for"), Until: r.oracleExpression(e, "until")}
+	if timer == (ast.Timer{}) || receive.CreateInstance {
 		return receive
 	}
-	return &Pick{
+	return &ast.Pick{
 		Standard: receive.Standard,
-		Messages: []OnMessage{{e.Pos, receive.Message, receive.Payload, &Empty{r.implied(e)}, receive.Correlations}},
-		Alarms:   []OnAlarm{{Pos: e.Pos, Timer: timer, Body: &Throw{Standard: r.implied(e), FaultName: QName{dialect.OracleSpace, "timeout"}}}},
+		Messages: []ast.OnMessage{{Pos: e.Pos, Message: receive.Message, Payload: receive.Payload, Body: &ast.Empty{Standard: r.implied(e)}, Correlations: receive.Correlations}},
+		Alarms:   []ast.OnAlarm{{Pos: e.Pos, Timer: timer, Body: &ast.Throw{Standard: r.implied(e), FaultName: ast.QName{Space: dialect.OracleSpace, Local: "timeout"}}}},
 	}
 }
 
@@ -114,17 +115,17 @@ func (r *reader) inboundHeaders(e *xmldoc.Element) (variables []string) {
 }
 
 // foreignOperation reads what a vendor allows in an assign beside copies.
-func (r *reader) foreignOperation(e *xmldoc.Element) []Copy {
+func (r *reader) foreignOperation(e *xmldoc.Element) []ast.Copy {
 	if isDeclaration(e) {
 		return nil
 	}
 	part := func(name string) *xmldoc.Element { return cmp.Or(e.Child(name), r.child(e, name)) }
 	if to := cmp.Or(part("to"), part("target")); to != nil && e.Space == dialect.OracleSpace {
-		edit := Copy{Pos: e.Pos, Kind: Edit, From: From{Pos: e.Pos, Expression: opaqueValue(e.Pos)}, To: r.to(to)}
+		edit := ast.Copy{Pos: e.Pos, Kind: ast.Edit, From: ast.From{Pos: e.Pos, Expression: opaqueValue(e.Pos)}, To: r.to(to)}
 		if from := part("from"); from != nil {
 			edit.From = r.from(from)
 		}
-		return []Copy{edit}
+		return []ast.Copy{edit}
 	}
 	extension := r.extension(e, r.implied(e))
 	if extension.Activities != nil {
@@ -132,16 +133,16 @@ func (r *reader) foreignOperation(e *xmldoc.Element) []Copy {
 		return nil
 	}
 	r.assumef(e.Pos, "the extension <%s> is taken to do no more than write the variables that it names", e.Local)
-	var copies []Copy
+	var copies []ast.Copy
 	for _, name := range extension.Mentions {
-		copies = append(copies, unknownWrite(e.Pos, &Selection{Variable: name}, nil))
+		copies = append(copies, unknownWrite(e.Pos, &ast.Selection{Variable: name}, nil))
 	}
 	return copies
 }
 
-func unknownWrite(pos source.Pos, target *Selection, reads []xpath.Expr) Copy {
-	value := &Expression{Text: "opaque", Pos: pos, XPath: &xpath.Call{Prefix: "bpel", Name: "opaque", Args: reads}}
-	return Copy{Pos: pos, From: From{Pos: pos, Expression: value}, To: To{Pos: pos, Selection: target}, InsertMissingToData: true}
+func unknownWrite(pos source.Pos, target *ast.Selection, reads []xpath.Expr) ast.Copy {
+	value := &ast.Expression{Text: "opaque", Pos: pos, XPath: &xpath.Call{Prefix: "bpel", Name: "opaque", Args: reads}}
+	return ast.Copy{Pos: pos, From: ast.From{Pos: pos, Expression: value}, To: ast.To{Pos: pos, Selection: target}, InsertMissingToData: true}
 }
 
 var (
@@ -153,9 +154,9 @@ var (
 )
 
 // java makes embedded code an assign to what its setVariableData calls name.
-func (r *reader) java(e *xmldoc.Element, head Standard) Activity {
+func (r *reader) java(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	r.assumef(e.Pos, "the embedded code is taken to end without a fault, and to write only what its setVariableData calls name")
-	assign := &Assign{Standard: head}
+	assign := &ast.Assign{Standard: head}
 	var reads []xpath.Expr
 	written := map[string]bool{}
 	for _, access := range dataAccess().FindAllStringSubmatch(e.Text(), -1) {

@@ -1,9 +1,10 @@
-package ast
+package bpel
 
 import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
@@ -28,13 +29,13 @@ func (r *reader) readProcess() {
 	r.reportUncalled()
 }
 
-func (r *reader) scope(e *xmldoc.Element, head Standard) Activity {
-	scope := &Scope{Standard: head}
+func (r *reader) scope(e *xmldoc.Element, head ast.Standard) ast.Activity {
+	scope := &ast.Scope{Standard: head}
 	r.readScope(e, scope)
 	return scope
 }
 
-func (r *reader) readScope(e *xmldoc.Element, s *Scope, parts ...string) {
+func (r *reader) readScope(e *xmldoc.Element, s *ast.Scope, parts ...string) {
 	r.exitOnStandardFault = r.flag(e, "exitOnStandardFault", r.exitOnStandardFault)
 	s.ExitOnStandardFault = r.exitOnStandardFault
 	s.Isolated = e != r.root && (r.flag(e, "isolated", false) || r.flag(e, "variableAccessSerializable", false))
@@ -51,16 +52,16 @@ func (r *reader) readScope(e *xmldoc.Element, s *Scope, parts ...string) {
 	s.Body = r.body(e, slices.Concat(parts, scopeParts)...)
 }
 
-func (r *reader) declarations(e *xmldoc.Element, s *Scope) {
+func (r *reader) declarations(e *xmldoc.Element, s *ast.Scope) {
 	for link := range r.listed(e, "partnerLinks", "partnerLink") {
 		s.PartnerLinks = append(s.PartnerLinks, r.partnerLink(link))
 		r.linkNames[link.Get("name")] = true
 	}
 	for exchange := range r.listed(e, "messageExchanges", "messageExchange") {
-		s.MessageExchanges = append(s.MessageExchanges, &MessageExchange{r.required(exchange, "name"), exchange.Pos})
+		s.MessageExchanges = append(s.MessageExchanges, &ast.MessageExchange{Name: r.required(exchange, "name"), Pos: exchange.Pos})
 	}
 	for set := range r.listed(e, "correlationSets", "correlationSet") {
-		declared := &CorrelationSet{Name: r.required(set, "name"), Pos: set.Pos}
+		declared := &ast.CorrelationSet{Name: r.required(set, "name"), Pos: set.Pos}
 		for property := range strings.FieldsSeq(r.optional(set, "properties")) {
 			declared.Properties = append(declared.Properties, r.resolve(set, property))
 		}
@@ -75,8 +76,8 @@ func (r *reader) declarations(e *xmldoc.Element, s *Scope) {
 	}
 }
 
-func (r *reader) partnerLink(e *xmldoc.Element) *PartnerLink {
-	return &PartnerLink{
+func (r *reader) partnerLink(e *xmldoc.Element) *ast.PartnerLink {
+	return &ast.PartnerLink{
 		Name:        r.required(e, "name"),
 		Pos:         e.Pos,
 		Type:        r.qname(e, "partnerLinkType", "serviceLinkType"),
@@ -85,9 +86,9 @@ func (r *reader) partnerLink(e *xmldoc.Element) *PartnerLink {
 	}
 }
 
-func (r *reader) readVariable(e *xmldoc.Element) *Variable {
+func (r *reader) readVariable(e *xmldoc.Element) *ast.Variable {
 	r.allow(e, "from")
-	v := &Variable{
+	v := &ast.Variable{
 		Name:        r.required(e, "name"),
 		Pos:         e.Pos,
 		MessageType: r.qname(e, "messageType"),
@@ -111,7 +112,7 @@ func (r *reader) variable(name string) string {
 }
 
 // bodyWith reads the body of an element that declares variables by itself.
-func (r *reader) bodyWith(e *xmldoc.Element, variables []*Variable, parts ...string) Activity {
+func (r *reader) bodyWith(e *xmldoc.Element, variables []*ast.Variable, parts ...string) ast.Activity {
 	r.variables = r.variables.nest()
 	for _, v := range variables {
 		r.variables.declared[v.Name] = v
@@ -122,25 +123,25 @@ func (r *reader) bodyWith(e *xmldoc.Element, variables []*Variable, parts ...str
 }
 
 // scopeWith is bodyWith where the variables belong to the scope inside.
-func (r *reader) scopeWith(e *xmldoc.Element, variables []*Variable, parts ...string) *Scope {
+func (r *reader) scopeWith(e *xmldoc.Element, variables []*ast.Variable, parts ...string) *ast.Scope {
 	body := r.bodyWith(e, variables, parts...)
-	scope, ok := body.(*Scope)
+	scope, ok := body.(*ast.Scope)
 	if !ok {
-		scope = &Scope{Standard: r.implied(e), Body: body, ExitOnStandardFault: r.exitOnStandardFault}
+		scope = &ast.Scope{Standard: r.implied(e), Body: body, ExitOnStandardFault: r.exitOnStandardFault}
 	}
 	scope.Variables = slices.Concat(variables, scope.Variables)
 	return scope
 }
 
-func (r *reader) handler(parent *xmldoc.Element, name string) *Handler {
+func (r *reader) handler(parent *xmldoc.Element, name string) *ast.Handler {
 	e := r.child(parent, name)
 	if e == nil {
 		return nil
 	}
-	return &Handler{e.Pos, r.body(e)}
+	return &ast.Handler{Pos: e.Pos, Body: r.body(e)}
 }
 
-func (r *reader) faultHandlers(parent *xmldoc.Element, h *Handlers) {
+func (r *reader) faultHandlers(parent *xmldoc.Element, h *ast.Handlers) {
 	for e := range r.named(parent, "catch") {
 		h.Catches = append(h.Catches, r.catch(e))
 	}
@@ -152,22 +153,22 @@ func (r *reader) faultHandlers(parent *xmldoc.Element, h *Handlers) {
 	}
 }
 
-func (r *reader) catch(e *xmldoc.Element) *Catch {
-	catch := &Catch{FaultName: r.qname(e, "faultName")}
-	var declared []*Variable
+func (r *reader) catch(e *xmldoc.Element) *ast.Catch {
+	catch := &ast.Catch{FaultName: r.qname(e, "faultName")}
+	var declared []*ast.Variable
 	if name := r.optional(e, "faultVariable"); name != "" {
-		v := &Variable{Name: name, Pos: e.Pos, MessageType: r.qname(e, "faultMessageType"), Element: r.qname(e, "faultElement")}
-		if outer, ok := r.variables.find(name); ok && v.MessageType == (QName{}) && v.Element == (QName{}) {
+		v := &ast.Variable{Name: name, Pos: e.Pos, MessageType: r.qname(e, "faultMessageType"), Element: r.qname(e, "faultElement")}
+		if outer, ok := r.variables.find(name); ok && v.MessageType == (ast.QName{}) && v.Element == (ast.QName{}) {
 			catch.FaultVariable, catch.Outer = outer, true
 		} else {
-			catch.FaultVariable, declared = v, []*Variable{v}
+			catch.FaultVariable, declared = v, []*ast.Variable{v}
 		}
 	}
-	catch.Handler = Handler{e.Pos, r.bodyWith(e, declared)}
+	catch.Handler = ast.Handler{Pos: e.Pos, Body: r.bodyWith(e, declared)}
 	return catch
 }
 
-func (r *reader) eventHandlers(parent *xmldoc.Element, h *Handlers) {
+func (r *reader) eventHandlers(parent *xmldoc.Element, h *ast.Handlers) {
 	r.allow(parent, "onEvent", "onMessage", "onAlarm")
 	for e := range r.named(parent, "onMessage") {
 		h.Events = append(h.Events, r.onMessage(e))
@@ -176,23 +177,23 @@ func (r *reader) eventHandlers(parent *xmldoc.Element, h *Handlers) {
 		h.Events = append(h.Events, r.onEvent(e))
 	}
 	for e := range r.named(parent, "onAlarm") {
-		alarm := OnAlarm{Pos: e.Pos, RepeatEvery: r.expression(e, "repeatEvery")}
+		alarm := ast.OnAlarm{Pos: e.Pos, RepeatEvery: r.expression(e, "repeatEvery")}
 		alarm.Timer = r.timer(e, alarm.RepeatEvery == nil)
 		alarm.Body = r.body(e, "for", "until", "repeatEvery")
 		h.Alarms = append(h.Alarms, alarm)
 	}
 }
 
-func (r *reader) onEvent(e *xmldoc.Element) OnMessage {
-	event := OnMessage{Pos: e.Pos, Message: r.message(e), Payload: r.inbound(e, "variable"), Correlations: r.correlations(e)}
-	var declared []*Variable
+func (r *reader) onEvent(e *xmldoc.Element) ast.OnMessage {
+	event := ast.OnMessage{Pos: e.Pos, Message: r.message(e), Payload: r.inbound(e, "variable"), Correlations: r.correlations(e)}
+	var declared []*ast.Variable
 	if name := event.Payload.Variable; name != "" {
-		declared = append(declared, &Variable{
+		declared = append(declared, &ast.Variable{
 			Name: name, Pos: e.Pos, MessageType: r.qname(e, "messageType"), Element: r.qname(e, "element"),
 		})
 	}
 	for _, part := range event.Payload.Parts {
-		declared = append(declared, &Variable{Name: part.Variable, Pos: e.Pos})
+		declared = append(declared, &ast.Variable{Name: part.Variable, Pos: e.Pos})
 	}
 	event.Body = r.scopeWith(e, declared, "correlations", "fromParts")
 	return event

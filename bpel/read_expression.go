@@ -1,4 +1,4 @@
-package ast
+package bpel
 
 import (
 	"cmp"
@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 	"github.com/troth-verify/troth/internal/xml/xpath"
@@ -14,11 +15,11 @@ import (
 
 var firstCharacter = source.Pos{Line: 1, Column: 1}
 
-func (r *reader) condition(e *xmldoc.Element) *Expression {
+func (r *reader) condition(e *xmldoc.Element) *ast.Expression {
 	return r.requiredExpression(e, "condition")
 }
 
-func (r *reader) requiredExpression(parent *xmldoc.Element, name string) *Expression {
+func (r *reader) requiredExpression(parent *xmldoc.Element, name string) *ast.Expression {
 	if expression := r.expression(parent, name); expression != nil {
 		return expression
 	}
@@ -26,7 +27,7 @@ func (r *reader) requiredExpression(parent *xmldoc.Element, name string) *Expres
 }
 
 // missing stands in for an expression, which only an abstract process may omit.
-func (r *reader) missing(e *xmldoc.Element, what string) *Expression {
+func (r *reader) missing(e *xmldoc.Element, what string) *ast.Expression {
 	if !r.process.Abstract {
 		r.errorf(e.Pos, "<%s> needs a %s", e.Local, what)
 	}
@@ -35,11 +36,11 @@ func (r *reader) missing(e *xmldoc.Element, what string) *Expression {
 
 // expression reads a child element, or the attribute of that name that BPEL4WS
 // has in its place. It returns nil if there is neither.
-func (r *reader) expression(parent *xmldoc.Element, name string) *Expression {
+func (r *reader) expression(parent *xmldoc.Element, name string) *ast.Expression {
 	return r.bind(cmp.Or(parent.Child(name), parent), r.rawExpression(parent, name))
 }
 
-func (r *reader) rawExpression(parent *xmldoc.Element, name string) *Expression {
+func (r *reader) rawExpression(parent *xmldoc.Element, name string) *ast.Expression {
 	if e := r.child(parent, name); e != nil {
 		return r.parseText(e)
 	}
@@ -49,7 +50,7 @@ func (r *reader) rawExpression(parent *xmldoc.Element, name string) *Expression 
 	return nil
 }
 
-func (r *reader) parseText(e *xmldoc.Element) *Expression {
+func (r *reader) parseText(e *xmldoc.Element) *ast.Expression {
 	if isOpaque(e) {
 		return opaqueValue(e.Pos)
 	}
@@ -59,8 +60,8 @@ func (r *reader) parseText(e *xmldoc.Element) *Expression {
 }
 
 // parse reads the text of an expression. Locate maps a place in the text to one in the file.
-func (r *reader) parse(e *xmldoc.Element, text string, locate func(source.Pos) source.Pos) *Expression {
-	expression := &Expression{Text: source.Shortf("%s", foldSpace(text)), Pos: e.Pos}
+func (r *reader) parse(e *xmldoc.Element, text string, locate func(source.Pos) source.Pos) *ast.Expression {
+	expression := &ast.Expression{Text: source.Shortf("%s", foldSpace(text)), Pos: e.Pos}
 	if text == dialect.Opaque || expression.Text == "" && r.process.Abstract {
 		return opaqueValue(e.Pos)
 	}
@@ -104,6 +105,6 @@ func isTimer(e *xmldoc.Element) bool {
 func isOpaque(e *xmldoc.Element) bool { return e.Get("opaque") == "yes" }
 
 // opaqueValue is a value that may be a new one each time.
-func opaqueValue(pos source.Pos) *Expression {
-	return &Expression{Text: "opaque", Pos: pos, XPath: &xpath.Call{Prefix: "bpel", Name: "opaque"}}
+func opaqueValue(pos source.Pos) *ast.Expression {
+	return &ast.Expression{Text: "opaque", Pos: pos, XPath: &xpath.Call{Prefix: "bpel", Name: "opaque"}}
 }

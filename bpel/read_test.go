@@ -1,4 +1,4 @@
-package ast_test
+package bpel_test
 
 import (
 	"fmt"
@@ -6,7 +6,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
 const (
@@ -25,7 +28,11 @@ func process(space, content string) []byte {
 
 func parse(t *testing.T, space, content string) (*ast.Process, error) {
 	t.Helper()
-	return ast.Parse(filepath.Join(t.TempDir(), "p.bpel"), process(space, content), ast.Options{})
+	p, err := bpeltest.ReadXML(filepath.Join(t.TempDir(), "p.bpel"), process(space, content), bpel.Options{})
+	if err != nil {
+		return nil, err
+	}
+	return opaque.Value(p), nil
 }
 
 type treeCase struct{ space, content, want string }
@@ -123,7 +130,7 @@ func TestErrors(t *testing.T) {
 			t.Errorf("%s: got %v, want %s", content, err, want)
 		}
 	}
-	if _, err := ast.Parse("p", []byte("<definitions/>"), ast.Options{}); err == nil || !strings.Contains(err.Error(), "not a BPEL process") {
+	if _, err := bpeltest.ReadXML("p", []byte("<definitions/>"), bpel.Options{}); err == nil || !strings.Contains(err.Error(), "not a BPEL process") {
 		t.Errorf("a WSDL document: %v", err)
 	}
 }

@@ -1,4 +1,4 @@
-package ast
+package bpel
 
 import (
 	"cmp"
@@ -6,43 +6,44 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
-// Process makes a tree of the file. Its error is a source.Diagnostics.
-func (f *File) Process() (*Process, error) {
+// read builds the tree of a file. Its error is a source.Diagnostics.
+func read(f *ast.File) (*ast.Process, error) {
 	root := f.Document.Root
-	p := &Process{
+	p := &ast.Process{
 		File:        f.Document.File,
 		Document:    f.Document,
 		Dialect:     f.Dialect,
 		Abstract:    f.Abstract,
 		Engine:      f.Engine,
-		definitions: f.Imported.Searching(),
-		replies:     map[Message]bool{},
+		Definitions: f.Imported.Searching(),
+		Replies:     map[ast.Message]bool{},
 	}
-	r := reader{process: p, root: root, warnings: slices.Clone(f.Document.Warnings), linkNames: map[string]bool{}, contents: p.definitions.Contents()}
+	r := reader{process: p, root: root, warnings: slices.Clone(f.Document.Warnings), linkNames: map[string]bool{}, contents: p.Definitions.Contents()}
 	r.readProcess()
-	if err := cmp.Or(r.refusal, p.checkAliases(), r.errors.Err()); err != nil {
+	if err := cmp.Or(r.refusal, p.CheckAliases(), r.errors.Err()); err != nil {
 		return nil, err
 	}
 	r.bindDefinitions()
 	p.Warnings = r.warnings.Sorted().Abridged()
-	slices.SortStableFunc(p.Assumptions, func(a, b Assumption) int { return a.Pos.Compare(b.Pos) })
+	slices.SortStableFunc(p.Assumptions, func(a, b ast.Assumption) int { return a.Pos.Compare(b.Pos) })
 	p.Assumptions = slices.Compact(p.Assumptions)
 	return p, nil
 }
 
 // A reader turns elements into nodes. It goes on after an error, to find the rest.
 type reader struct {
-	process          *Process
+	process          *ast.Process
 	root             *xmldoc.Element
 	errors, warnings source.Diagnostics
 	refusal          error // the first limit that was passed
 	metXPath2        bool
-	attached         []Activity      // extensions with activities, inside the activity being read
+	attached         []ast.Activity  // extensions with activities, inside the activity being read
 	linkNames        map[string]bool // of the partner links so far
 	contents         *wsdl.Contents
 	comparisons      int // of names, for suggestions
@@ -54,8 +55,8 @@ type reader struct {
 type context struct {
 	suppressJoinFailure, exitOnStandardFault bool
 
-	variables *names[*Variable]
-	links     *names[*Link]
+	variables *names[*ast.Variable]
+	links     *names[*ast.Link]
 }
 
 // names is a chain of declarations, from the innermost outwards.
@@ -88,7 +89,7 @@ func (r *reader) refusef(pos source.Pos, format string, args ...any) {
 }
 
 func (r *reader) assumef(pos source.Pos, format string, args ...any) {
-	r.process.Assumptions = append(r.process.Assumptions, Assumption{pos, source.Shortf(format, args...)})
+	r.process.Assumptions = append(r.process.Assumptions, ast.Assumption{Pos: pos, Message: source.Shortf(format, args...)})
 }
 
 // own reports whether an element is in the namespace of the process.
@@ -138,19 +139,19 @@ func (r *reader) flag(e *xmldoc.Element, name string, otherwise bool) bool {
 	}
 }
 
-func (r *reader) qname(e *xmldoc.Element, spellings ...string) QName {
+func (r *reader) qname(e *xmldoc.Element, spellings ...string) ast.QName {
 	return r.resolve(e, r.optional(e, spellings...))
 }
 
 // resolve keeps an undeclared prefix in place of its namespace, so that two
 // such names stay apart.
-func (r *reader) resolve(e *xmldoc.Element, qualified string) QName {
+func (r *reader) resolve(e *xmldoc.Element, qualified string) ast.QName {
 	name, declared := e.Resolve(qualified)
 	if !declared {
 		name.Space, _, _ = strings.Cut(qualified, ":")
 		r.warnf(e.Pos, "the prefix of %s is not declared", qualified)
 	}
-	return QName(name)
+	return ast.QName(name)
 }
 
 // child returns the only child of that name, or nil.

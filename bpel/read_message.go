@@ -1,0 +1,111 @@
+package bpel
+
+import (
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/xml/dialect"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+)
+
+func (r *reader) message(e *xmldoc.Element) ast.Message {
+	return ast.Message{
+		PartnerLink:     r.required(e, "partnerLink", "partner"),
+		Operation:       r.required(e, "operation"),
+		PortType:        r.qname(e, "portType"),
+		MessageExchange: r.optional(e, "messageExchange"),
+	}
+}
+
+// inbound reads where the data of a message that arrives is put.
+func (r *reader) inbound(e *xmldoc.Element, attribute string) ast.Payload {
+	payload := ast.Payload{Variable: r.variable(r.optional(e, attribute)), Headers: r.inboundHeaders(e)}
+	for part := range r.listed(e, "fromParts", "fromPart") {
+		variable := r.variable(r.required(part, "toVariable"))
+		payload.Parts = append(payload.Parts, ast.PartVariable{Part: r.required(part, "part"), Variable: variable})
+	}
+	return payload
+}
+
+// outbound reads where the data of a message that leaves is taken.
+func (r *reader) outbound(e *xmldoc.Element, attribute string) ast.Payload {
+	payload := ast.Payload{Variable: r.variable(r.optional(e, attribute))}
+	for part := range r.listed(e, "toParts", "toPart") {
+		variable := r.variable(r.required(part, "fromVariable"))
+		payload.Parts = append(payload.Parts, ast.PartVariable{Part: r.required(part, "part"), Variable: variable})
+	}
+	return payload
+}
+
+func (r *reader) receive(e *xmldoc.Element, head ast.Standard) ast.Activity {
+	r.allow(e, "correlations", "fromParts")
+	return r.withTimeout(e, &ast.Receive{
+		Standard:       head,
+		Message:        r.message(e),
+		Payload:        r.inbound(e, "variable"),
+		CreateInstance: r.flag(e, "createInstance", false),
+		Correlations:   r.correlations(e),
+	})
+}
+
+func (r *reader) onMessage(e *xmldoc.Element) ast.OnMessage {
+	return ast.OnMessage{
+		Pos:          e.Pos,
+		Message:      r.message(e),
+		Payload:      r.inbound(e, "variable"),
+		Correlations: r.correlations(e),
+		Body:         r.body(e, "correlations", "fromParts"),
+	}
+}
+
+func (r *reader) reply(e *xmldoc.Element, head ast.Standard) ast.Activity {
+	r.allow(e, "correlations", "toParts")
+	reply := &ast.Reply{
+		Standard:     head,
+		Message:      r.message(e),
+		Payload:      r.outbound(e, "variable"),
+		FaultName:    r.qname(e, "faultName"),
+		Correlations: r.correlations(e),
+	}
+	r.process.Replies[ast.Message{PartnerLink: reply.PartnerLink, Operation: reply.Operation}] = true
+	return reply
+}
+
+func (r *reader) invoke(e *xmldoc.Element, head ast.Standard) ast.Activity {
+	r.allow(e, "correlations", "toParts", "fromParts", "catch", "catchAll", "compensationHandler")
+	invoke := &ast.Invoke{Standard: head, Message: r.message(e), Input: r.outbound(e, "inputVariable"), Correlations: r.correlations(e)}
+	if output := r.inbound(e, "outputVariable"); output.Variable != "" || output.Parts != nil || e.Get("outputVariable") == dialect.Opaque {
+		invoke.Output = &output
+	}
+	handlers := ast.Handlers{Compensation: r.handler(e, "compensationHandler")}
+	r.faultHandlers(e, &handlers)
+	if handlers.Catches == nil && handlers.CatchAll == nil && handlers.Compensation == nil {
+		return invoke
+	}
+	return &ast.Scope{Standard: takeLinks(&invoke.Standard), Handlers: handlers, Body: invoke, ExitOnStandardFault: r.exitOnStandardFault}
+}
+
+var (
+	initiates = map[string]ast.Initiate{
+		"": ast.InitiateNo, "no": ast.InitiateNo, "yes": ast.InitiateYes, "join": ast.InitiateJoin, "rendezvous": ast.InitiateJoin,
+	}
+	patterns = map[string]ast.Pattern{
+		"": "", "request": ast.Request, "response": ast.Response, "request-response": ast.RequestResponse,
+		"out": ast.Request, "in": ast.Response, "out-in": ast.RequestResponse, "in-out": ast.RequestResponse,
+	}
+)
+
+func (r *reader) correlations(parent *xmldoc.Element) (list []ast.Correlation) {
+	for e := range r.listed(parent, "correlations", "correlation") {
+		initiate, ok := initiates[r.optional(e, "initiate", "initiation")]
+		if !ok {
+			r.errorf(e.Pos, "initiate must be yes, join or no")
+		}
+		pattern, ok := patterns[r.optional(e, "pattern")]
+		if parent.Local != "invoke" {
+			pattern = ""
+		} else if !ok {
+			r.errorf(e.Pos, "pattern must be request, response or request-response")
+		}
+		list = append(list, ast.Correlation{Pos: e.Pos, Set: r.required(e, "set"), Initiate: initiate, Pattern: pattern})
+	}
+	return list
+}

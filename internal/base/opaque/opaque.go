@@ -1,0 +1,20 @@
+// Package opaque lets a public type carry a value that only this module can reach.
+// The public type embeds a Handle under an unexported name:
+//
+//	type tree = opaque.Handle[ast.Process]
+//	type Process struct{ tree }
+//
+// Any package of the module then gets the *ast.Process from opaque.Value(process).
+// Other modules cannot import this package, so the tree is no part of the API.
+package opaque
+
+// A Handle holds the hidden value.
+type Handle[T any] struct{ hidden *T }
+
+// New hides a value.
+func New[T any](value *T) Handle[T] { return Handle[T]{value} }
+
+func (h Handle[T]) value() *T { return h.hidden }
+
+// Value returns what is hidden in a type that embeds a Handle.
+func Value[T any](holder interface{ value() *T }) *T { return holder.value() }
