@@ -8,7 +8,6 @@ package automata
 import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc/formula"
-	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // A System is a model with all that is to be checked on it. In each step one
@@ -24,7 +23,7 @@ type System struct {
 	// Findings are those that were made without a search, while compiling.
 	// A system does not depend on where its source lay, so a File is empty for
 	// the source itself, and otherwise relative to its folder.
-	Findings []source.Diagnostic
+	Findings []Diagnostic
 	// Annotations is nil unless the system was compiled from a process.
 	Annotations Annotations
 }
@@ -89,7 +88,7 @@ type Transition struct {
 	Actor       Agent  // who chooses the step
 	Guard       *expr.Expr
 	Assignments []expr.Assignment
-	Origin      source.Pos
+	Origin      Pos
 	Text        string // the step in a trace: "Client sends cancel"
 	// Assumptions are indexes into System.Assumptions. A transition that has
 	// some is one outcome of an approximation.
@@ -123,6 +122,6 @@ const (
 // An Assumption is a way in which the model may differ from real runs. One
 // that transitions refer to matters only if one of them can fire.
 type Assumption struct {
-	source.Pos
+	Pos
 	Message string
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
+	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
 func load(t testing.TB, path string) *Model {
@@ -122,7 +123,7 @@ func TestPaymentExample(t *testing.T) {
 func TestTracesOfRandomModelsReplay(t *testing.T) {
 	traces := 0
 	for seed := range uint64(200) {
-		m, err := Compile(randomFile(seed))
+		m, err := Compile(&File{randomFile(seed)})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -164,8 +165,8 @@ func replayTraces(t *testing.T, m *Model, c *ctlc.Checker) (count int) {
 func replayStep(t *testing.T, m *Model, from ctlc.State, step ctlc.Step) {
 	t.Helper()
 	before, after := valuationOf(m, from), valuationOf(m, step.State)
-	agent := func(name string) *Agent {
-		return m.file.Agents[slices.IndexFunc(m.file.Agents, func(a *Agent) bool { return a.Name == name })]
+	agent := func(name string) *ast.Agent {
+		return m.file.Agents[slices.IndexFunc(m.file.Agents, func(a *ast.Agent) bool { return a.Name == name })]
 	}
 	switch step.Link {
 	case ctlc.Transition:
@@ -190,16 +191,16 @@ func replayStep(t *testing.T, m *Model, from ctlc.State, step ctlc.Step) {
 }
 
 // local is what an agent sees of a state.
-func (v valuation) local(f *File, a *Agent) string {
+func (v valuation) local(f *ast.File, a *ast.Agent) string {
 	var seen []string
 	for _, own := range a.Vars {
 		seen = append(seen, v[a.Name+"."+own.Name])
 	}
 	for _, public := range f.Agents[0].Obsvars {
-		seen = append(seen, v[Environment+"."+public.Name])
+		seen = append(seen, v[ast.Environment+"."+public.Name])
 	}
 	for _, observed := range a.Lobsvars {
-		seen = append(seen, v[Environment+"."+observed.Name])
+		seen = append(seen, v[ast.Environment+"."+observed.Name])
 	}
 	return strings.Join(seen, " ")
 }

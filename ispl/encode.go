@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/identifier"
+	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
 // An Encoding is a system in ISPL.
@@ -28,15 +29,15 @@ func Encode(system *automata.System, projections []automata.Projection) (*Encodi
 	e := &encoder{system: system, projections: projections}
 	e.chooseNames()
 	e.plan()
-	file := &File{Comment: identifier.Printable(system.Name + " in ISPL, written by Troth."), SingleAssignment: e.single}
+	file := &ast.File{Comment: identifier.Printable(system.Name + " in ISPL, written by Troth."), SingleAssignment: e.single}
 	for _, p := range projections {
 		file.Agents = append(file.Agents, e.agent(p))
 	}
 	if len(projections) == 1 {
 		file.Agents = append(file.Agents, e.bystander())
 	}
-	file.InitStates = joinExprs(OpAnd, e.initial...)
-	encoding := &Encoding{File: file}
+	file.InitStates = joinExprs(ast.OpAnd, e.initial...)
+	encoding := &Encoding{File: &File{file}}
 	file.Formulae, encoding.Properties = e.formulae()
 	file.Evaluation = e.evaluation()
 	if e.err != nil {
@@ -53,10 +54,10 @@ type encoder struct {
 	steps  []encodedStep // by transition
 	single bool          // the file has SingleAssignment semantics
 
-	initial []*Expr
+	initial []*ast.Expr
 	// anchors has for each agent a variable with its initial value, from which
 	// to make the conditions and lines that ISPL needs and the system lacks.
-	anchors []Assignment
+	anchors []ast.Assignment
 	// Formulas need these two atoms, which the system does not define.
 	needsFinal, needsTruth bool
 
@@ -70,19 +71,19 @@ func (e *encoder) failf(format string, args ...any) {
 	}
 }
 
-func (e *encoder) agent(p automata.Projection) *Agent {
-	a := &Agent{Ident: Ident{Name: e.names.agents[p.Agent]}}
+func (e *encoder) agent(p automata.Projection) *ast.Agent {
+	a := &ast.Agent{Ident: ast.Ident{Name: e.names.agents[p.Agent]}}
 	if p.Agent != automata.Environment {
 		a.Comment = originalName(a.Name, e.system.Agents[p.Agent])
 	}
-	var values []Assignment
+	var values []ast.Assignment
 	for _, v := range p.Variables {
 		declaration := e.declare(v)
 		if other, ok := p.Shared[v]; ok {
 			declaration.Comment += "Shared with " + e.names.agents[other] + "."
 		}
 		a.Vars = append(a.Vars, declaration)
-		values = append(values, Assignment{declaration.Ident, e.value(v, e.system.Variables[v].Initial)})
+		values = append(values, ast.Assignment{Variable: declaration.Ident, Value: e.value(v, e.system.Variables[v].Initial)})
 	}
 	e.start(a, values)
 	e.protocol(a, p)
@@ -91,57 +92,57 @@ func (e *encoder) agent(p automata.Projection) *Agent {
 }
 
 // bystander is there because MCMAS needs an agent besides the Environment.
-func (e *encoder) bystander() *Agent {
-	a := &Agent{Ident: Ident{Name: "Nobody"}, Comment: "ISPL needs a second agent."}
+func (e *encoder) bystander() *ast.Agent {
+	a := &ast.Agent{Ident: ast.Ident{Name: "Nobody"}, Comment: "ISPL needs a second agent."}
 	e.start(a, nil)
-	a.Actions = []Ident{{Name: e.names.wait}}
-	a.Protocol = []ProtocolLine{{Actions: a.Actions}}
-	a.Evolution = []EvolutionLine{idleLine(e.anchors[len(e.anchors)-1])}
+	a.Actions = []ast.Ident{{Name: e.names.wait}}
+	a.Protocol = []ast.ProtocolLine{{Actions: a.Actions}}
+	a.Evolution = []ast.EvolutionLine{idleLine(e.anchors[len(e.anchors)-1])}
 	return a
 }
 
 // start records an agent's initial values, after giving it a variable if it has none.
-func (e *encoder) start(a *Agent, values []Assignment) {
+func (e *encoder) start(a *ast.Agent, values []ast.Assignment) {
 	if len(values) == 0 {
-		unused := Ident{Name: e.names.variableSpace.fresh(a.Name + "_unused")}
-		a.Vars = []Variable{{Ident: unused, Kind: Boolean, Comment: "ISPL needs a variable."}}
-		values = []Assignment{{unused, &Expr{Op: OpFalse}}}
+		unused := ast.Ident{Name: e.names.variableSpace.fresh(a.Name + "_unused")}
+		a.Vars = []ast.Variable{{Ident: unused, Kind: ast.Boolean, Comment: "ISPL needs a variable."}}
+		values = []ast.Assignment{{Variable: unused, Value: &ast.Expr{Op: ast.OpFalse}}}
 	}
 	e.anchors = append(e.anchors, values[0])
 	for _, v := range values {
-		e.initial = append(e.initial, equalExpr(&Expr{Agent: a.Name, Name: v.Variable.Name}, v.Value))
+		e.initial = append(e.initial, equalExpr(&ast.Expr{Agent: a.Name, Name: v.Variable.Name}, v.Value))
 	}
 }
 
 // declare widens a range to a power of two, since MCMAS counts bit patterns,
 // and some values of any other range have two.
-func (e *encoder) declare(v expr.Var) Variable {
+func (e *encoder) declare(v expr.Var) ast.Variable {
 	variable := e.system.Variables[v]
-	d := Variable{Ident: Ident{Name: e.names.variables[v]}}
+	d := ast.Variable{Ident: ast.Ident{Name: e.names.variables[v]}}
 	d.Comment = originalName(d.Name, variable.Name)
 	switch t := variable.Type; t.Kind {
 	case expr.Boolean:
-		d.Kind = Boolean
+		d.Kind = ast.Boolean
 	case expr.Integer:
 		last := t.Min + 1<<max(1, bits.Len(uint(t.Max-t.Min))) - 1
-		d.Kind, d.Min, d.Max = Integer, e.number(t.Min).Value, e.number(last).Value
+		d.Kind, d.Min, d.Max = ast.Integer, e.number(t.Min).Value, e.number(last).Value
 	case expr.Enumeration:
-		d.Kind = Enumeration
+		d.Kind = ast.Enumeration
 		for _, name := range e.names.values[v] {
-			d.Values = append(d.Values, Ident{Name: name})
+			d.Values = append(d.Values, ast.Ident{Name: name})
 		}
 	}
 	return d
 }
 
-func equalExpr(a, b *Expr) *Expr { return &Expr{Op: OpEq, Args: []*Expr{a, b}} }
+func equalExpr(a, b *ast.Expr) *ast.Expr { return &ast.Expr{Op: ast.OpEq, Args: []*ast.Expr{a, b}} }
 
 // joinExprs makes a flat conjunction or disjunction of at least one operand.
-func joinExprs(op Op, operands ...*Expr) *Expr {
+func joinExprs(op ast.Op, operands ...*ast.Expr) *ast.Expr {
 	if len(operands) == 1 {
 		return operands[0]
 	}
-	joined := &Expr{Op: op}
+	joined := &ast.Expr{Op: op}
 	for _, operand := range operands {
 		if operand.Op == op {
 			joined.Args = append(joined.Args, operand.Args...)

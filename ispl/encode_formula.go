@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/identifier"
+	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
 // maxFormulaSize bounds a formula once its short forms are written out, which
@@ -29,7 +30,7 @@ func WithContent(f *formula.Formula) *formula.Formula {
 	return &changed
 }
 
-func (e *encoder) formulae() (lines []Formula, properties []int) {
+func (e *encoder) formulae() (lines []ast.Formula, properties []int) {
 	comment := ""
 	for i, p := range e.system.Properties {
 		comment += propertyComment(p)
@@ -41,12 +42,12 @@ func (e *encoder) formulae() (lines []Formula, properties []int) {
 			e.failf("the property %q is too large once its short forms are written out", p.Name)
 			continue
 		}
-		lines = append(lines, Formula{comment, formula.Expand(WithContent(e.renamed(p.Formula)))})
+		lines = append(lines, ast.Formula{Comment: comment, Formula: formula.Expand(WithContent(e.renamed(p.Formula)))})
 		properties, comment = append(properties, i), ""
 	}
 	if len(lines) == 0 {
 		truth := e.renamed(formula.New(formula.OpTrue))
-		return []Formula{{comment + "ISPL needs a formula.", truth}}, nil
+		return []ast.Formula{{Comment: comment + "ISPL needs a formula.", Formula: truth}}, nil
 	}
 	lines[len(lines)-1].Comment = comment + lines[len(lines)-1].Comment
 	return lines, properties
@@ -121,11 +122,11 @@ func (e *encoder) agentName(name string) string {
 	return e.names.agents[i]
 }
 
-func (e *encoder) evaluation() []Proposition {
-	var atoms []Proposition
+func (e *encoder) evaluation() []ast.Proposition {
+	var atoms []ast.Proposition
 	defined := map[string]int{}
 	define := func(name, comment string, simple *expr.Expr) {
-		atom := Proposition{Ident{Name: name}, comment, e.condition(simple, outsideAgents)}
+		atom := ast.Proposition{Ident: ast.Ident{Name: name}, Comment: comment, Condition: e.condition(simple, outsideAgents)}
 		if i, ok := defined[name]; ok {
 			atoms[i] = atom // as in the system's own model, the last one counts
 			return

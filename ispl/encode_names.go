@@ -8,6 +8,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/identifier"
+	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
 // reservedWords are, with keywords, those that either MCMAS or our own
@@ -35,7 +36,7 @@ type encodedNames struct {
 
 func (e *encoder) chooseNames() {
 	n, s := &e.names, e.system
-	n.agents = append([]string{Environment}, nameSpace{}.distinct(s.Agents[1:])...)
+	n.agents = append([]string{ast.Environment}, nameSpace{}.distinct(s.Agents[1:])...)
 
 	var variables, values, actions, atoms []string
 	for _, v := range s.Variables {
@@ -136,7 +137,7 @@ func (s nameSpace) enumeration(values []string, names map[string]string) []strin
 
 func safeName(name string) string {
 	safe := identifier.Plain(name)
-	if slices.Contains(keywords, safe) || slices.Contains(reservedWords, safe) {
+	if ast.IsKeyword(safe) || slices.Contains(reservedWords, safe) {
 		return safe + "_"
 	}
 	return safe

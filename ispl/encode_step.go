@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/identifier"
+	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
 // maxCombinations bounds the evolution lines of one transition. Past it the
@@ -78,7 +79,7 @@ func (e *encoder) planEffects(agent automata.Agent, move automata.Move) {
 }
 
 // protocol declares an agent's actions, with one line for each distinct condition.
-func (e *encoder) protocol(a *Agent, p automata.Projection) {
+func (e *encoder) protocol(a *ast.Agent, p automata.Projection) {
 	lines := map[string]int{}
 	enabled := map[[2]string]bool{}
 	declared := map[string]bool{}
@@ -88,23 +89,23 @@ func (e *encoder) protocol(a *Agent, p automata.Projection) {
 			continue
 		}
 		if !declared[action] {
-			declared[action], a.Actions = true, append(a.Actions, Ident{Name: action})
+			declared[action], a.Actions = true, append(a.Actions, ast.Ident{Name: action})
 		}
 		condition := e.condition(guard, p.Agent)
 		text := condition.String()
 		if _, ok := lines[text]; !ok {
-			lines[text], a.Protocol = len(a.Protocol), append(a.Protocol, ProtocolLine{Condition: condition})
+			lines[text], a.Protocol = len(a.Protocol), append(a.Protocol, ast.ProtocolLine{Condition: condition})
 		}
 		if key, line := [2]string{text, action}, &a.Protocol[lines[text]]; !enabled[key] {
-			enabled[key], line.Actions = true, append(line.Actions, Ident{Name: action})
+			enabled[key], line.Actions = true, append(line.Actions, ast.Ident{Name: action})
 		}
 	}
-	idle := Ident{Name: e.names.wait}
+	idle := ast.Ident{Name: e.names.wait}
 	if p.Agent == automata.Environment {
 		idle.Name = e.names.rest
 	}
 	a.Actions = append(a.Actions, idle)
-	a.Protocol = append(a.Protocol, ProtocolLine{Actions: []Ident{idle}})
+	a.Protocol = append(a.Protocol, ast.ProtocolLine{Actions: []ast.Ident{idle}})
 }
 
 // choosable lists the transitions in which an agent may have a say.
@@ -138,26 +139,26 @@ func (e *encoder) choice(agent automata.Agent, transition int) (string, *expr.Ex
 }
 
 // trigger is the joint action of a transition, as an agent writes it.
-func (e *encoder) trigger(agent automata.Agent, transition int) *Expr {
-	performs := func(who automata.Agent) *Expr {
-		action := &Expr{Op: OpAction}
+func (e *encoder) trigger(agent automata.Agent, transition int) *ast.Expr {
+	performs := func(who automata.Agent) *ast.Expr {
+		action := &ast.Expr{Op: ast.OpAction}
 		if who != agent {
 			action.Agent = e.names.agents[who]
 		}
 		name, _ := e.choice(who, transition)
-		return equalExpr(action, &Expr{Name: name})
+		return equalExpr(action, &ast.Expr{Name: name})
 	}
 	if e.steps[transition].turn == nil {
 		return performs(automata.Environment)
 	}
-	return joinExprs(OpAnd, performs(automata.Environment), performs(e.system.Transitions[transition].Actor))
+	return joinExprs(ast.OpAnd, performs(automata.Environment), performs(e.system.Transitions[transition].Actor))
 }
 
 // evolution writes lines of which at most one is enabled in a step. Those of
 // the Environment follow the transitions, each with its text. A service does
 // the same few things at many steps, so its equal lines are joined.
-func (e *encoder) evolution(a *Agent, p automata.Projection) {
-	var triggers [][]*Expr
+func (e *encoder) evolution(a *ast.Agent, p automata.Projection) {
+	var triggers [][]*ast.Expr
 	lines := map[string]int{}
 	for _, move := range p.Moves {
 		if e.steps[move.Transition].guard.IsFalse() {
@@ -173,24 +174,24 @@ func (e *encoder) evolution(a *Agent, p automata.Projection) {
 				line.Comment = stepComment(e.system.Transitions[move.Transition])
 			}
 			lines[key] = len(a.Evolution)
-			a.Evolution, triggers = append(a.Evolution, line), append(triggers, []*Expr{line.Condition})
+			a.Evolution, triggers = append(a.Evolution, line), append(triggers, []*ast.Expr{line.Condition})
 		}
 	}
 	for i := range a.Evolution {
-		a.Evolution[i].Condition = joinExprs(OpOr, triggers[i]...)
+		a.Evolution[i].Condition = joinExprs(ast.OpOr, triggers[i]...)
 	}
 	if len(a.Evolution) == 0 {
-		a.Evolution = []EvolutionLine{idleLine(e.anchors[p.Agent])}
+		a.Evolution = []ast.EvolutionLine{idleLine(e.anchors[p.Agent])}
 	}
 }
 
-func (e *encoder) linesOf(agent automata.Agent, transition int) []EvolutionLine {
+func (e *encoder) linesOf(agent automata.Agent, transition int) []ast.EvolutionLine {
 	effects := e.steps[transition].effects[agent]
 	if len(effects) == 0 {
 		return nil
 	}
-	start := []EvolutionLine{{Condition: e.trigger(agent, transition)}}
-	var lines []EvolutionLine
+	start := []ast.EvolutionLine{{Condition: e.trigger(agent, transition)}}
+	var lines []ast.EvolutionLine
 	for i, effect := range effects {
 		switch {
 		case e.single:
@@ -205,18 +206,18 @@ func (e *encoder) linesOf(agent automata.Agent, transition int) []EvolutionLine 
 }
 
 // extend returns each line with each case of one more assignment.
-func (e *encoder) extend(lines []EvolutionLine, effect encodedEffect, agent automata.Agent) []EvolutionLine {
-	var longer []EvolutionLine
+func (e *encoder) extend(lines []ast.EvolutionLine, effect encodedEffect, agent automata.Agent) []ast.EvolutionLine {
+	var longer []ast.EvolutionLine
 	for _, line := range lines {
 		for i, c := range effect.cases {
 			// The first case may take the room after the line's assignments.
 			if i == 1 {
 				line.Assignments = slices.Clip(line.Assignments)
 			}
-			assignment := Assignment{Ident{Name: e.names.variables[effect.variable]}, e.operand(c.value, effect.variable, agent)}
-			next := EvolutionLine{Assignments: append(line.Assignments, assignment), Condition: line.Condition}
+			assignment := ast.Assignment{Variable: ast.Ident{Name: e.names.variables[effect.variable]}, Value: e.operand(c.value, effect.variable, agent)}
+			next := ast.EvolutionLine{Assignments: append(line.Assignments, assignment), Condition: line.Condition}
 			if !c.when.IsTrue() {
-				next.Condition = joinExprs(OpAnd, line.Condition, e.condition(c.when, agent))
+				next.Condition = joinExprs(ast.OpAnd, line.Condition, e.condition(c.when, agent))
 			}
 			longer = append(longer, next)
 		}
@@ -225,15 +226,15 @@ func (e *encoder) extend(lines []EvolutionLine, effect encodedEffect, agent auto
 }
 
 // idleLine changes nothing, for an agent that would have no evolution line.
-func idleLine(anchor Assignment) EvolutionLine {
-	return EvolutionLine{
+func idleLine(anchor ast.Assignment) ast.EvolutionLine {
+	return ast.EvolutionLine{
 		Comment:     "ISPL needs a line.",
-		Assignments: []Assignment{anchor},
-		Condition:   equalExpr(&Expr{Name: anchor.Variable.Name}, anchor.Value),
+		Assignments: []ast.Assignment{anchor},
+		Condition:   equalExpr(&ast.Expr{Name: anchor.Variable.Name}, anchor.Value),
 	}
 }
 
-func assignmentsText(assignments []Assignment) string {
+func assignmentsText(assignments []ast.Assignment) string {
 	var text strings.Builder
 	for _, a := range assignments {
 		text.WriteString(a.Variable.Name + "=" + a.Value.String() + ";")

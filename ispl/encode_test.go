@@ -94,10 +94,7 @@ func wantSameOutcomeInISPL(t rapid.TB, system *automata.System) {
 	if err != nil {
 		t.Fatalf("%v\n%s", err, text)
 	}
-	var formulas []*formula.Formula
-	for _, line := range file.Formulae[:len(system.Properties)] {
-		formulas = append(formulas, line.Formula)
-	}
+	formulas := file.Formulas()[:len(system.Properties)]
 	for _, reading := range []ctlc.Reading{ctlc.Standard, ctlc.MCMAS} {
 		got, want := outcomeOn(t, model, reading, formulas), directOutcome(t, system, reading)
 		if got.states != want.states || !slices.Equal(got.verdicts, want.verdicts) {

@@ -4,7 +4,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/testkit/syntaxtest"
 )
@@ -24,15 +23,11 @@ func FuzzModel(f *testing.F) {
 		if syntaxtest.Refused(t, "m", text, err) {
 			return
 		}
-		defer roundTrip(t, file)
+		defer roundTrip(t, file.tree)
 		model, err := Compile(file)
 		if syntaxtest.Refused(t, "m", text, err) {
 			return
 		}
-		var formulas []*formula.Formula
-		for _, line := range file.Formulae {
-			formulas = append(formulas, line.Formula)
-		}
-		syntaxtest.Check(t, model, formulas)
+		syntaxtest.Check(t, model, file.Formulas())
 	})
 }

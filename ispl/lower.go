@@ -3,6 +3,7 @@ package ispl
 import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/check/packed"
+	"github.com/troth-verify/troth/ispl/internal/ast"
 	"github.com/troth-verify/troth/ispl/internal/evolve"
 )
 
@@ -27,30 +28,30 @@ type lowering struct {
 }
 
 // guard lowers a condition on the state.
-func (l lowering) guard(e *Expr) *expr.Expr { return l.condition(e, false).State }
+func (l lowering) guard(e *ast.Expr) *expr.Expr { return l.condition(e, false).State }
 
 // condition lowers e, or its negation.
-func (l lowering) condition(e *Expr, negated bool) evolve.Condition {
+func (l lowering) condition(e *ast.Expr, negated bool) evolve.Condition {
 	var holds *expr.Expr
 	switch e.Op {
-	case OpNot:
+	case ast.OpNot:
 		return l.condition(e.Args[0], !negated)
-	case OpAnd, OpOr:
+	case ast.OpAnd, ast.OpOr:
 		parts := make([]evolve.Condition, len(e.Args))
 		for i, arg := range e.Args {
 			parts[i] = l.condition(arg, negated)
 		}
-		if (e.Op == OpAnd) != negated {
+		if (e.Op == ast.OpAnd) != negated {
 			return evolve.All(parts)
 		}
 		return evolve.Any(parts)
-	case OpEq, OpNe, OpLt, OpLe, OpGt, OpGe:
-		if e.Args[0].Op == OpAction || e.Args[1].Op == OpAction {
+	case ast.OpEq, ast.OpNe, ast.OpLt, ast.OpLe, ast.OpGt, ast.OpGe:
+		if e.Args[0].Op == ast.OpAction || e.Args[1].Op == ast.OpAction {
 			return l.action(e, negated)
 		}
 		holds = l.comparison(e)
-	case OpTrue, OpFalse:
-		holds = expr.Bool(e.Op == OpTrue)
+	case ast.OpTrue, ast.OpFalse:
+		holds = expr.Bool(e.Op == ast.OpTrue)
 	default:
 		l.errorf(e.Pos, "%s is not a condition; compare it with a value, as in \"x = true\"", brief(e))
 		holds = expr.Bool(false)
@@ -61,9 +62,9 @@ func (l lowering) condition(e *Expr, negated bool) evolve.Condition {
 	return evolve.Condition{State: holds}
 }
 
-func (l lowering) action(e *Expr, negated bool) evolve.Condition {
+func (l lowering) action(e *ast.Expr, negated bool) evolve.Condition {
 	subject, value := e.Args[0], e.Args[1]
-	if subject.Op != OpAction {
+	if subject.Op != ast.OpAction {
 		subject, value = value, subject
 	}
 	wrong := evolve.Condition{State: expr.Bool(false)}
@@ -71,31 +72,31 @@ func (l lowering) action(e *Expr, negated bool) evolve.Condition {
 		l.errorf(subject.Pos, "only the condition of an evolution line can test an action")
 		return wrong
 	}
-	if e.Op != OpEq && e.Op != OpNe || value.Op != OpName || value.Agent != "" {
+	if e.Op != ast.OpEq && e.Op != ast.OpNe || value.Op != ast.OpName || value.Agent != "" {
 		l.errorf(e.Pos, "expected %q and the name of an action", subject.String()+" =")
 		return wrong
 	}
 	actor := l.self
 	if subject.Agent != "" {
-		if actor = l.agent(Ident{subject.Agent, subject.Pos}); actor == nil {
+		if actor = l.agent(ast.Ident{Name: subject.Agent, Pos: subject.Pos}); actor == nil {
 			return wrong
 		}
 	}
 	action, ok := actor.actions.index[value.Name]
 	if !ok {
-		l.unknown(Ident{value.Name, value.Pos}, actor.Name, "action", actor.actions.list)
+		l.unknown(ast.Ident{Name: value.Name, Pos: value.Pos}, actor.Name, "action", actor.actions.list)
 		return wrong
 	}
-	return evolve.Acts(actor.index, action, negated != (e.Op == OpNe))
+	return evolve.Acts(actor.index, action, negated != (e.Op == ast.OpNe))
 }
 
-var lowered = map[Op]expr.Op{
-	OpEq: expr.OpEq, OpNe: expr.OpNe, OpLt: expr.OpLt, OpLe: expr.OpLe, OpGt: expr.OpGt, OpGe: expr.OpGe,
-	OpAdd: expr.OpAdd, OpSub: expr.OpSub, OpMul: expr.OpMul, OpDiv: packed.OpQuotient,
+var lowered = map[ast.Op]expr.Op{
+	ast.OpEq: expr.OpEq, ast.OpNe: expr.OpNe, ast.OpLt: expr.OpLt, ast.OpLe: expr.OpLe, ast.OpGt: expr.OpGt, ast.OpGe: expr.OpGe,
+	ast.OpAdd: expr.OpAdd, ast.OpSub: expr.OpSub, ast.OpMul: expr.OpMul, ast.OpDiv: packed.OpQuotient,
 }
 
-func (l lowering) comparison(e *Expr) *expr.Expr {
-	if l.section == inInitStates && (e.Op != OpEq || len(e.Args[0].Args)+len(e.Args[1].Args) > 0) {
+func (l lowering) comparison(e *ast.Expr) *expr.Expr {
+	if l.section == inInitStates && (e.Op != ast.OpEq || len(e.Args[0].Args)+len(e.Args[1].Args) > 0) {
 		l.errorf(e.Pos, `InitStates can only say that a variable equals ("=") a value or another variable`)
 		return expr.Bool(false)
 	}
@@ -114,7 +115,7 @@ func (l lowering) comparison(e *Expr) *expr.Expr {
 	switch {
 	case a.kind != b.kind:
 		l.errorf(e.Pos, "%s is %s, but %s is %s", brief(a.source), kinds[a.kind], brief(b.source), kinds[b.kind])
-	case a.kind != expr.Integer && e.Op != OpEq && e.Op != OpNe:
+	case a.kind != expr.Integer && e.Op != ast.OpEq && e.Op != ast.OpNe:
 		l.errorf(e.Pos, `%s is %s, which only "=" and "<>" can compare`, brief(a.source), kinds[a.kind])
 	case a.real || b.real:
 		return compareReals(e.Op, a.value, b.value)
@@ -126,18 +127,18 @@ func (l lowering) comparison(e *Expr) *expr.Expr {
 
 // compareReals never asks whether the result of OpCompare is positive, which it
 // also is where the two have no order.
-func compareReals(op Op, a, b *expr.Expr) *expr.Expr {
+func compareReals(op ast.Op, a, b *expr.Expr) *expr.Expr {
 	switch op {
-	case OpGt:
-		return compareReals(OpLt, b, a)
-	case OpGe:
-		return compareReals(OpLe, b, a)
+	case ast.OpGt:
+		return compareReals(ast.OpLt, b, a)
+	case ast.OpGe:
+		return compareReals(ast.OpLe, b, a)
 	default:
 		return expr.Binary(lowered[op], expr.Binary(packed.OpCompare, a, b), expr.Const(0))
 	}
 }
 
-func (l lowering) assignment(a Assignment) (expr.Assignment, bool) {
+func (l lowering) assignment(a ast.Assignment) (expr.Assignment, bool) {
 	target := l.self.variables[a.Variable.Name]
 	if target == nil {
 		l.unknown(a.Variable, l.self.Name, "variable", l.self.variableNames)

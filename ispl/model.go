@@ -5,11 +5,12 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
-	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/packed"
+	"github.com/troth-verify/troth/ispl/internal/ast"
 	"github.com/troth-verify/troth/ispl/internal/evolve"
 )
 
@@ -17,7 +18,7 @@ import (
 // successor stays a dead end, as in MCMAS. All steps have the action 0: ask
 // JointAction what the agents did.
 type Model struct {
-	file       *File
+	file       *ast.File
 	scope      *scope
 	types      []expr.Type
 	layout     *packed.Layout
@@ -46,7 +47,7 @@ var _ interface {
 } = (*Model)(nil)
 
 // Warnings returns what was doubtful in the file, and read as MCMAS reads it.
-func (m *Model) Warnings() source.Diagnostics { return m.scope.warnings.Sorted().Abridged() }
+func (m *Model) Warnings() []automata.Diagnostic { return m.scope.warnings.Sorted().Abridged() }
 
 // Words implements ctlc.Model.
 func (m *Model) Words() int { return m.layout.Words() }
@@ -109,13 +110,7 @@ func (m *Model) Group(name string) ([]string, bool) {
 func (m *Model) Red(name string) (func(ctlc.State) bool, bool) { return m.Atom(name + ".RedStates") }
 
 // Fairness implements ctlc.FairModel.
-func (m *Model) Fairness() []*formula.Formula {
-	var all []*formula.Formula
-	for _, line := range m.file.Fairness {
-		all = append(all, line.Formula)
-	}
-	return all
-}
+func (m *Model) Fairness() []*formula.Formula { return formulasOf(m.file.Fairness) }
 
 // Names implements ctlc.Namer.
 func (m *Model) Names() ctlc.Names {
@@ -124,50 +119,4 @@ func (m *Model) Names() ctlc.Names {
 		Agents: m.scope.agentNames(),
 		Groups: slices.Sorted(maps.Keys(m.groups)),
 	}
-}
-
-// A Value is what a variable holds in a state.
-type Value struct {
-	Agent, Variable, Value string
-}
-
-// Values returns all variables of a state, in the order of the file.
-func (m *Model) Values(state ctlc.State) []Value {
-	values := make([]Value, len(m.scope.variables))
-	for i, v := range m.scope.variables {
-		values[i] = Value{v.owner.Name, v.name, v.typ.Format(m.layout.Slot(v.index).Get(state))}
-	}
-	return values
-}
-
-// A Move is what one agent does in a step.
-type Move struct {
-	Agent string
-	// Action is empty for the unnamed action of an Environment with no protocol.
-	Action string
-	// Lines are the agent's evolution lines that fire, as indexes into Evolution.
-	Lines []int
-}
-
-// JointAction returns a move for each agent, such that together they can lead
-// from one state to another, or false if no step does.
-func (m *Model) JointAction(from, to ctlc.State) ([]Move, bool) {
-	inspector := m.inspectors.Get().(*evolve.Inspector)
-	defer m.inspectors.Put(inspector)
-	actions, lines, ok := inspector.Explain(from, to)
-	if !ok {
-		return nil, false
-	}
-	moves := make([]Move, len(actions))
-	for i, a := range m.scope.agents {
-		moves[i].Agent = a.Name
-		if actions[i] < len(a.actions.names) {
-			moves[i].Action = a.actions.names[actions[i]]
-		}
-	}
-	for _, line := range lines {
-		move := &moves[m.lines[line].agent.index]
-		move.Lines = append(move.Lines, m.lines[line].index)
-	}
-	return moves, true
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
 // forgetPositions zeroes every position below a value.
@@ -27,9 +28,9 @@ func forgetPositions(v reflect.Value) {
 	}
 }
 
-func roundTrip(t *testing.T, f *File) {
+func roundTrip(t *testing.T, f *ast.File) {
 	t.Helper()
-	again, err := Parse(f.Path, f.String())
+	again, err := ast.Parse(f.Path, f.String())
 	if err != nil {
 		t.Fatalf("%v\n%v", err, f)
 	}
@@ -52,7 +53,7 @@ func TestBracketsAreKeptWhereTheyMatter(t *testing.T) {
 		"~(a | b) & (a ^ (b ^ ~a)) = true",
 		"!(x = 1) and (x = 2 or (x = 3 and P.Action = a)) and (x <> 4 and !(!(x >= 5)))",
 	} {
-		f, err := Parse("m", edited(t, "if P.x = 1", "if "+text))
+		f, err := ast.Parse("m", edited(t, "if P.x = 1", "if "+text))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -64,14 +65,14 @@ func TestBracketsAreKeptWhereTheyMatter(t *testing.T) {
 
 func TestLayout(t *testing.T) {
 	long := strings.Repeat("x", 40)
-	is := func(value string) *Expr { return node(OpEq, &Expr{Name: long}, &Expr{Name: value}) }
-	f := &File{
+	is := func(value string) *ast.Expr { return node(ast.OpEq, &ast.Expr{Name: long}, &ast.Expr{Name: value}) }
+	f := &ast.File{
 		Comment: "Two\nlines.",
-		Agents: []*Agent{{
-			Ident: Ident{Name: "P"}, Actions: idents("a", long+"1", long+"2", long+"3"),
-			Evolution: []EvolutionLine{{
-				Comment: "Why.", Assignments: []Assignment{{Ident{Name: long}, &Expr{Name: "u"}}},
-				Condition: node(OpOr, is("u"), is("v"), is("w")),
+		Agents: []*ast.Agent{{
+			Ident: ast.Ident{Name: "P"}, Actions: idents("a", long+"1", long+"2", long+"3"),
+			Evolution: []ast.EvolutionLine{{
+				Comment: "Why.", Assignments: []ast.Assignment{{Variable: ast.Ident{Name: long}, Value: &ast.Expr{Name: "u"}}},
+				Condition: node(ast.OpOr, is("u"), is("v"), is("w")),
 			}},
 		}},
 		InitStates: is("u"),

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
 // A valuation gives "Agent.variable" or "Agent.Action" its value, as text. The
@@ -23,31 +24,31 @@ func (v valuation) with(key, value string) valuation {
 	return changed
 }
 
-func (v valuation) holds(e *Expr, self string) bool { return v.eval(e, self) == "true" }
+func (v valuation) holds(e *ast.Expr, self string) bool { return v.eval(e, self) == "true" }
 
-func (v valuation) eval(e *Expr, self string) string {
+func (v valuation) eval(e *ast.Expr, self string) string {
 	owner := self
 	if e.Agent != "" {
 		owner = e.Agent
 	}
 	switch e.Op {
-	case OpName:
+	case ast.OpName:
 		if value, ok := v[owner+"."+e.Name]; ok {
 			return value
 		}
 		return e.Name
-	case OpAction:
+	case ast.OpAction:
 		return v[owner+".Action"]
-	case OpNumber, OpTrue, OpFalse:
+	case ast.OpNumber, ast.OpTrue, ast.OpFalse:
 		return e.String()
-	case OpNot, OpBitNot:
+	case ast.OpNot, ast.OpBitNot:
 		return strconv.FormatBool(!v.holds(e.Args[0], self))
-	case OpAnd, OpBitAnd:
-		return strconv.FormatBool(!slices.ContainsFunc(e.Args, func(arg *Expr) bool { return !v.holds(arg, self) }))
-	case OpOr, OpBitOr:
-		return strconv.FormatBool(slices.ContainsFunc(e.Args, func(arg *Expr) bool { return v.holds(arg, self) }))
-	case OpEq, OpNe, OpBitXor:
-		return strconv.FormatBool((v.eval(e.Args[0], self) == v.eval(e.Args[1], self)) == (e.Op == OpEq))
+	case ast.OpAnd, ast.OpBitAnd:
+		return strconv.FormatBool(!slices.ContainsFunc(e.Args, func(arg *ast.Expr) bool { return !v.holds(arg, self) }))
+	case ast.OpOr, ast.OpBitOr:
+		return strconv.FormatBool(slices.ContainsFunc(e.Args, func(arg *ast.Expr) bool { return v.holds(arg, self) }))
+	case ast.OpEq, ast.OpNe, ast.OpBitXor:
+		return strconv.FormatBool((v.eval(e.Args[0], self) == v.eval(e.Args[1], self)) == (e.Op == ast.OpEq))
 	default:
 		a, _ := new(big.Rat).SetString(v.eval(e.Args[0], self))
 		b, _ := new(big.Rat).SetString(v.eval(e.Args[1], self))
@@ -55,24 +56,24 @@ func (v valuation) eval(e *Expr, self string) string {
 			return compute(a, a, b).RatString()
 		}
 		order := a.Cmp(b)
-		return strconv.FormatBool(map[Op]bool{OpLt: order < 0, OpLe: order <= 0, OpGt: order > 0, OpGe: order >= 0}[e.Op])
+		return strconv.FormatBool(map[ast.Op]bool{ast.OpLt: order < 0, ast.OpLe: order <= 0, ast.OpGt: order > 0, ast.OpGe: order >= 0}[e.Op])
 	}
 }
 
-var rational = map[Op]func(z, x, y *big.Rat) *big.Rat{
-	OpAdd: (*big.Rat).Add, OpSub: (*big.Rat).Sub, OpMul: (*big.Rat).Mul, OpDiv: (*big.Rat).Quo,
+var rational = map[ast.Op]func(z, x, y *big.Rat) *big.Rat{
+	ast.OpAdd: (*big.Rat).Add, ast.OpSub: (*big.Rat).Sub, ast.OpMul: (*big.Rat).Mul, ast.OpDiv: (*big.Rat).Quo,
 }
 
-func domain(v Variable) []string {
+func domain(v ast.Variable) []string {
 	var values []string
 	switch v.Kind {
-	case Boolean:
+	case ast.Boolean:
 		values = []string{"false", "true"}
-	case Integer:
+	case ast.Integer:
 		for i := v.Min; i <= v.Max; i++ {
 			values = append(values, strconv.Itoa(i))
 		}
-	case Enumeration:
+	case ast.Enumeration:
 		values = number(v.Values).names
 	}
 	return values
@@ -88,7 +89,7 @@ func extend(all []valuation, key string, values []string) []valuation {
 	return longer
 }
 
-func allStates(f *File) []valuation {
+func allStates(f *ast.File) []valuation {
 	all := []valuation{{}}
 	for _, a := range f.Agents {
 		for _, v := range slices.Concat(a.Obsvars, a.Vars) {
@@ -98,10 +99,10 @@ func allStates(f *File) []valuation {
 	return all
 }
 
-func (v valuation) jointActions(f *File) []valuation {
+func (v valuation) jointActions(f *ast.File) []valuation {
 	all := []valuation{v}
 	for _, a := range f.Agents {
-		var enabled []Ident
+		var enabled []ast.Ident
 		for _, line := range a.Protocol {
 			if line.Condition == nil && enabled == nil || line.Condition != nil && v.holds(line.Condition, a.Name) {
 				enabled = append(enabled, line.Actions...)
@@ -109,7 +110,7 @@ func (v valuation) jointActions(f *File) []valuation {
 		}
 		if len(a.Protocol) == 0 {
 			if enabled = a.Actions; len(enabled) == 1 || len(enabled) == 3 {
-				enabled = append(slices.Clip(enabled), Ident{})
+				enabled = append(slices.Clip(enabled), ast.Ident{})
 			}
 		}
 		all = extend(all, a.Name+".Action", number(enabled).names)
@@ -118,10 +119,10 @@ func (v valuation) jointActions(f *File) []valuation {
 }
 
 // successors takes a state and that state with a joint action.
-func (v valuation) successors(f *File, acting valuation) []string {
+func (v valuation) successors(f *ast.File, acting valuation) []string {
 	all := []valuation{v}
 	for _, a := range f.Agents {
-		enabled := map[string][]EvolutionLine{}
+		enabled := map[string][]ast.EvolutionLine{}
 		for _, line := range a.Evolution {
 			unit := ""
 			if f.SingleAssignment {
@@ -142,13 +143,13 @@ func (v valuation) successors(f *File, acting valuation) []string {
 	return texts
 }
 
-func (v valuation) fireOneOf(a *Agent, lines []EvolutionLine, partial []valuation) []valuation {
+func (v valuation) fireOneOf(a *ast.Agent, lines []ast.EvolutionLine, partial []valuation) []valuation {
 	var all []valuation
 	variables := slices.Concat(a.Obsvars, a.Vars)
 	for _, line := range lines {
 		changed := partial
 		for _, assignment := range line.Assignments {
-			target := variables[slices.IndexFunc(variables, func(w Variable) bool { return w.Name == assignment.Variable.Name })]
+			target := variables[slices.IndexFunc(variables, func(w ast.Variable) bool { return w.Name == assignment.Variable.Name })]
 			value := v.eval(assignment.Value, a.Name)
 			changed = extend(changed, a.Name+"."+target.Name, slices.DeleteFunc(domain(target), func(s string) bool { return s != value }))
 		}
@@ -159,8 +160,9 @@ func (v valuation) fireOneOf(a *Agent, lines []EvolutionLine, partial []valuatio
 
 func valuationOf(m *Model, state ctlc.State) valuation {
 	v := valuation{}
-	for _, value := range m.Values(state) {
-		v[value.Agent+"."+value.Variable] = value.Value
+	values := m.Values(state)
+	for i, variable := range m.Variables() {
+		v[variable.Agent+"."+variable.Name] = variable.Type.Format(values[i])
 	}
 	return v
 }
@@ -181,7 +183,7 @@ func byChoice[K comparable](outcomes map[K][]string) string {
 func TestInterpreterFollowsTheDefinitions(t *testing.T) {
 	for seed := range uint64(300) {
 		f := randomFile(seed)
-		m, err := Compile(f)
+		m, err := Compile(&File{f})
 		if err != nil {
 			t.Fatalf("%v\n%v", f, err)
 		}
@@ -280,9 +282,9 @@ func replay(t *testing.T, m *Model, from, to ctlc.State) {
 	}
 }
 
-func (v valuation) allows(f *File, moves []Move) bool {
+func (v valuation) allows(f *ast.File, moves []Move) bool {
 	for i, a := range f.Agents {
-		alone := v.jointActions(&File{Agents: []*Agent{a}})
+		alone := v.jointActions(&ast.File{Agents: []*ast.Agent{a}})
 		if len(a.Actions) > 0 && !slices.ContainsFunc(alone, func(w valuation) bool { return w[a.Name+".Action"] == moves[i].Action }) {
 			return false
 		}

@@ -1,7 +1,6 @@
 package ispl
 
 import (
-	"errors"
 	"maps"
 	"math/bits"
 	"slices"
@@ -9,6 +8,7 @@ import (
 
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
 // A variable is a declaration, resolved.
@@ -24,7 +24,7 @@ type variable struct {
 
 // An agent has the names that an agent declares.
 type agent struct {
-	*Agent
+	*ast.Agent
 	index     int
 	own       []*variable
 	variables map[string]*variable
@@ -39,7 +39,7 @@ type numbering struct {
 	index map[string]int
 }
 
-func number(idents []Ident) numbering {
+func number(idents []ast.Ident) numbering {
 	n := numbering{index: make(map[string]int, len(idents))}
 	for _, id := range idents {
 		if _, seen := n.index[id.Name]; !seen {
@@ -76,20 +76,20 @@ func (s *scope) errorf(pos source.Pos, format string, args ...any) {
 
 // unknown reports a name that is not among the candidates. The message is
 // "SUBJECT has no KIND NAME".
-func (s *scope) unknown(id Ident, subject, kind string, candidates func() []string) {
+func (s *scope) unknown(id ast.Ident, subject, kind string, candidates func() []string) {
 	if !s.full() {
 		s.errorf(id.Pos, "%s has no %s %q%s", subject, kind, id.Name, source.Suggest(id.Name, candidates()))
 	}
 }
 
-func declare(f *File) *scope {
+func declare(f *ast.File) *scope {
 	s := &scope{path: f.Path, byName: map[string]*agent{}, orders: map[string]int{}}
 	for _, a := range f.Agents {
 		s.declareAgent(a)
 	}
-	if s.byName[Environment] == nil {
+	if s.byName[ast.Environment] == nil {
 		// Formulas may name it all the same. It has no state and takes no part.
-		s.byName[Environment] = &agent{Agent: &Agent{Ident: Ident{Name: Environment}}, index: -1}
+		s.byName[ast.Environment] = &agent{Agent: &ast.Agent{Ident: ast.Ident{Name: ast.Environment}}, index: -1}
 	}
 	for _, a := range s.agents {
 		s.observe(a)
@@ -98,7 +98,7 @@ func declare(f *File) *scope {
 	return s
 }
 
-func (s *scope) declareAgent(tree *Agent) {
+func (s *scope) declareAgent(tree *ast.Agent) {
 	a := &agent{Agent: tree, index: len(s.agents), variables: map[string]*variable{}, actions: number(tree.Actions)}
 	if first, ok := s.byName[a.Name]; ok {
 		s.errorf(a.Pos, "the agent %s is already declared on line %d", a.Name, first.Pos.Line)
@@ -106,7 +106,7 @@ func (s *scope) declareAgent(tree *Agent) {
 		s.byName[a.Name] = a
 	}
 	s.agents = append(s.agents, a)
-	if len(a.Obsvars) > 0 && a.Name != Environment {
+	if len(a.Obsvars) > 0 && a.Name != ast.Environment {
 		s.errorf(a.Obsvars[0].Pos, "only the Environment has Obsvars")
 	}
 	for i, v := range slices.Concat(a.Obsvars, a.Vars) {
@@ -121,14 +121,14 @@ func (s *scope) declareAgent(tree *Agent) {
 	}
 }
 
-func (s *scope) typeOf(v Variable) (expr.Type, map[string]int) {
+func (s *scope) typeOf(v ast.Variable) (expr.Type, map[string]int) {
 	switch v.Kind {
-	case Integer:
+	case ast.Integer:
 		if v.Min > v.Max {
 			s.errorf(v.Pos, "the range %d .. %d of %s is empty", v.Min, v.Max, v.Name)
 		}
 		return expr.RangeType(min(v.Min, v.Max), max(v.Min, v.Max)), nil
-	case Enumeration:
+	case ast.Enumeration:
 		if len(v.Values) == 0 {
 			s.errorf(v.Pos, "%s has no values", v.Name)
 			return expr.EnumerationType(""), nil
@@ -150,7 +150,7 @@ func (s *scope) orderOf(values []string) int {
 
 // observe finds the variables of the Environment that an agent sees.
 func (s *scope) observe(a *agent) {
-	environment := s.byName[Environment]
+	environment := s.byName[ast.Environment]
 	if a == environment {
 		if len(a.Lobsvars) > 0 {
 			s.errorf(a.Lobsvars[0].Pos, "Lobsvars are for an agent that observes the Environment")
@@ -187,7 +187,7 @@ func (s *scope) checkValueNames(a *agent) {
 	}
 }
 
-func (s *scope) agent(id Ident) *agent {
+func (s *scope) agent(id ast.Ident) *agent {
 	a := s.byName[id.Name]
 	if a == nil {
 		s.unknown(id, "the model", "agent", s.agentNames)
@@ -218,17 +218,4 @@ func (a *agent) unrestricted() int {
 		return n + 1
 	}
 	return len(a.actions.names)
-}
-
-// diagnosticsOf returns the messages of an error, as messages about a file.
-func diagnosticsOf(path string, err error) source.Diagnostics {
-	list, ok := errors.AsType[source.Diagnostics](err)
-	if !ok && err != nil {
-		list.Errorf(path, source.Pos{}, "%v", err)
-	}
-	list = slices.Clone(list)
-	for i := range list {
-		list[i].File = path
-	}
-	return list
 }

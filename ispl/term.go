@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/syntax"
+	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
 var kinds = map[expr.Kind]string{
@@ -15,7 +16,7 @@ var kinds = map[expr.Kind]string{
 
 // A term is a value with its type.
 type term struct {
-	source   *Expr
+	source   *ast.Expr
 	value    *expr.Expr // nil after an error, and while pending
 	kind     expr.Kind
 	variable *variable // if the term is just that
@@ -32,17 +33,17 @@ const maxFactors = 200
 
 func (t term) wrong() bool { return t.value == nil }
 
-func (l lowering) term(e *Expr) term {
+func (l lowering) term(e *ast.Expr) term {
 	switch e.Op {
-	case OpName:
+	case ast.OpName:
 		return l.reference(e)
-	case OpNumber:
+	case ast.OpNumber:
 		return term{source: e, value: expr.Const(e.Value), kind: expr.Integer, bound: math.Abs(float64(e.Value))}
-	case OpTrue, OpFalse:
-		return term{source: e, value: expr.Bool(e.Op == OpTrue), kind: expr.Boolean}
-	case OpAdd, OpSub, OpMul, OpDiv:
+	case ast.OpTrue, ast.OpFalse:
+		return term{source: e, value: expr.Bool(e.Op == ast.OpTrue), kind: expr.Boolean}
+	case ast.OpAdd, ast.OpSub, ast.OpMul, ast.OpDiv:
 		return l.arithmetic(e)
-	case OpBitNot, OpBitAnd, OpBitOr, OpBitXor:
+	case ast.OpBitNot, ast.OpBitAnd, ast.OpBitOr, ast.OpBitXor:
 		return l.bitOperation(e)
 	default:
 		l.errorf(e.Pos, "expected a value, found %s", brief(e))
@@ -50,10 +51,10 @@ func (l lowering) term(e *Expr) term {
 	}
 }
 
-func (l lowering) reference(e *Expr) term {
+func (l lowering) reference(e *ast.Expr) term {
 	owner := l.self
 	if e.Agent != "" {
-		if owner = l.agent(Ident{e.Agent, e.Pos}); owner == nil {
+		if owner = l.agent(ast.Ident{Name: e.Agent, Pos: e.Pos}); owner == nil {
 			return term{source: e}
 		}
 	}
@@ -65,7 +66,7 @@ func (l lowering) reference(e *Expr) term {
 	case v == nil && e.Agent == "":
 		return term{source: e, pending: true}
 	case v == nil:
-		l.unknown(Ident{e.Name, e.Pos}, owner.Name, "variable", owner.variableNames)
+		l.unknown(ast.Ident{Name: e.Name, Pos: e.Pos}, owner.Name, "variable", owner.variableNames)
 		return term{source: e}
 	case l.self != nil && !l.self.sees(v):
 		l.errorf(e.Pos, "%s cannot see %s: an agent reads its own variables, Obsvars and its Lobsvars", l.self.Name, e)
@@ -80,13 +81,13 @@ func (l lowering) known(t term) term {
 	if !t.pending {
 		return t
 	}
-	id, environment := Ident{t.source.Name, t.source.Pos}, l.byName[Environment]
+	id, environment := ast.Ident{Name: t.source.Name, Pos: t.source.Pos}, l.byName[ast.Environment]
 	switch {
 	case l.full():
 	case l.self == nil:
 		l.errorf(id.Pos, "%s needs the name of its agent here, as in %q", id.Name, l.ownerOf(id.Name)+"."+id.Name)
 	case environment.variables[id.Name] != nil:
-		l.errorf(id.Pos, "%s has no variable %q; did you mean %q?", l.self.Name, id.Name, Environment+"."+id.Name)
+		l.errorf(id.Pos, "%s has no variable %q; did you mean %q?", l.self.Name, id.Name, ast.Environment+"."+id.Name)
 	default:
 		l.unknown(id, l.self.Name, "variable", l.self.variableNames)
 	}
@@ -110,14 +111,14 @@ func (l lowering) fit(t term, v *variable) term {
 		if value, ok := v.values[e.Name]; ok {
 			return term{source: e, value: expr.Const(value), kind: expr.Enumeration}
 		}
-		l.unknown(Ident{e.Name, e.Pos}, v.name, "value", func() []string { return v.typ.Names })
+		l.unknown(ast.Ident{Name: e.Name, Pos: e.Pos}, v.name, "value", func() []string { return v.typ.Names })
 	case t.pending && v.typ.Kind == expr.Boolean && isTruth(e.Name):
 		return term{source: e, value: expr.Bool(strings.EqualFold(e.Name, "true")), kind: expr.Boolean}
 	case t.wrong():
 		return t
 	case t.kind != v.typ.Kind:
 		l.errorf(e.Pos, "%s is %s, but %s is %s", v.name, kinds[v.typ.Kind], brief(e), kinds[t.kind])
-	case e.Op == OpNumber && !v.typ.Contains(e.Value):
+	case e.Op == ast.OpNumber && !v.typ.Contains(e.Value):
 		l.errorf(e.Pos, "%d is outside the range %d .. %d of %s", e.Value, v.typ.Min, v.typ.Max, v.name)
 	case t.kind == expr.Enumeration:
 		return l.renumber(t, v)
@@ -161,19 +162,19 @@ func (l lowering) renumber(t term, v *variable) term {
 }
 
 // operands lowers the operands of e, which must all be of one kind.
-func (l lowering) operands(e *Expr, kind expr.Kind) (terms []term, ok bool) {
+func (l lowering) operands(e *ast.Expr, kind expr.Kind) (terms []term, ok bool) {
 	ok = true
 	for _, arg := range e.Args {
 		t := l.known(l.term(arg))
 		if !t.wrong() && t.kind != kind {
-			l.errorf(arg.Pos, "%q needs %s, but %s is %s", operators[e.Op].symbol, kinds[kind], brief(arg), kinds[t.kind])
+			l.errorf(arg.Pos, "%q needs %s, but %s is %s", e.Op, kinds[kind], brief(arg), kinds[t.kind])
 		}
 		terms, ok = append(terms, t), ok && !t.wrong() && t.kind == kind
 	}
 	return terms, ok
 }
 
-func (l lowering) arithmetic(e *Expr) term {
+func (l lowering) arithmetic(e *ast.Expr) term {
 	terms, ok := l.operands(e, expr.Integer)
 	if !ok {
 		return term{source: e}
@@ -181,12 +182,12 @@ func (l lowering) arithmetic(e *Expr) term {
 	a, b := terms[0], terms[1]
 	t := term{
 		source: e, value: expr.Binary(lowered[e.Op], a.value, b.value), kind: expr.Integer,
-		bound: a.bound + b.bound, divides: a.divides || b.divides || e.Op == OpDiv, factors: max(a.factors, b.factors),
+		bound: a.bound + b.bound, divides: a.divides || b.divides || e.Op == ast.OpDiv, factors: max(a.factors, b.factors),
 	}
-	if e.Op == OpMul {
+	if e.Op == ast.OpMul {
 		t.bound = a.bound * b.bound
 	}
-	if e.Op == OpMul || e.Op == OpDiv || a.divides && b.divides {
+	if e.Op == ast.OpMul || e.Op == ast.OpDiv || a.divides && b.divides {
 		t.factors = a.factors + b.factors + 1
 	}
 	if t.factors >= maxFactors {
@@ -197,18 +198,18 @@ func (l lowering) arithmetic(e *Expr) term {
 	return t
 }
 
-func (l lowering) bitOperation(e *Expr) term {
+func (l lowering) bitOperation(e *ast.Expr) term {
 	terms, ok := l.operands(e, expr.Boolean)
 	if !ok {
 		return term{source: e}
 	}
 	t := term{source: e, kind: expr.Boolean}
 	switch a, b := terms[0].value, terms[len(terms)-1].value; e.Op {
-	case OpBitNot:
+	case ast.OpBitNot:
 		t.value = expr.Not(a)
-	case OpBitAnd:
+	case ast.OpBitAnd:
 		t.value = expr.If(a, b, expr.Bool(false))
-	case OpBitOr:
+	case ast.OpBitOr:
 		t.value = expr.If(a, expr.Bool(true), b)
 	default:
 		t.value = expr.Binary(expr.OpNe, a, b)
@@ -217,4 +218,4 @@ func (l lowering) bitOperation(e *Expr) term {
 }
 
 // brief writes an expression for a message.
-func brief(e *Expr) string { return syntax.Shorten(e.String()) }
+func brief(e *ast.Expr) string { return syntax.Shorten(e.String()) }

@@ -97,8 +97,9 @@ func crossCheck(ctx context.Context, system *automata.System, options *Options, 
 	if graph.Len() != *result.States {
 		c.Differences = append(c.Differences, fmt.Sprintf("the automaton has %d states, and the ISPL %d", *result.States, graph.Len()))
 	}
+	formulas := text.file.Formulas()
 	for line, i := range text.properties {
-		verdict, err := checker.Check(text.file.Formulae[line].Formula)
+		verdict, err := checker.Check(formulas[line])
 		if err != nil {
 			return err
 		}

@@ -34,25 +34,24 @@ func verifyISPL(ctx context.Context, path string, options *Options) ([]report.Re
 	}
 	result := report.Result{File: path, Findings: []report.Finding{}}
 	result.AddDiagnostics(model.Warnings())
-	teller := isplTeller{file, model}
 	s := subject{model: model, keepSteps: options.Second.MCMAS != ""}
-	for i, line := range file.Formulae {
+	for i, f := range file.Formulas() {
 		s.properties = append(s.properties,
-			automata.Property{Name: strconv.Itoa(i + 1), Formula: line.Formula, Expect: automata.ExpectTrue})
+			automata.Property{Name: strconv.Itoa(i + 1), Formula: f, Expect: automata.ExpectTrue})
 	}
-	s.explain = func(trace *ctlc.Trace) ([]report.Step, bool) { return teller.tell(trace), false }
+	s.explain = func(trace *ctlc.Trace) ([]report.Step, bool) { return narrateISPL(model, trace), false }
 	s.examine = func(checker *ctlc.Checker) error {
-		hazards, err := model.Hazards(checker)
-		for _, h := range hazards {
+		findings, err := model.Findings(checker)
+		for _, f := range findings {
 			var trace []report.Step
-			if h.State >= 0 {
-				trace = teller.tell(checker.Graph().PathTo(h.State))
+			if f.State >= 0 {
+				trace = narrateISPL(model, checker.Graph().PathTo(f.State))
 			}
-			result.AddFinding(h.Diagnostic, trace)
+			result.AddFinding(f.Diagnostic, trace)
 		}
 		return err
 	}
-	options, cause := boundHopeless(model, options)
+	options, cause := limitHugeStart(model, options)
 	graph, err := s.check(ctx, options, &result)
 	if result.Limit != "" {
 		result.Limit += cause
@@ -60,22 +59,22 @@ func verifyISPL(ctx context.Context, path string, options *Options) ([]report.Re
 	if err == nil && options.Second.MCMAS != "" {
 		result.MCMAS = &report.Comparison{}
 		second := mcmas{options.Second.MCMAS, graph, result.MCMAS}
-		err = unlessLimited(&result, "--mcmas", func() error { return second.onFile(ctx, file, text, options.Only) })
+		err = unlessLimited(&result, "--mcmas", func() error { return second.onFile(ctx, file, model, text, options.Only) })
 	}
 	return []report.Result{result}, err
 }
 
-// A search with hopelessStart initial states would only fill the memory. The first
+// A search with hugeStart initial states would only fill the memory. The first
 // sampleStates may still refute a formula.
 const (
-	hopelessStart = 1e9
-	sampleStates  = 1_000_000
+	hugeStart    = 1e9
+	sampleStates = 1_000_000
 )
 
-// boundHopeless sets a limit on such a search, unless the user has, and words why.
-func boundHopeless(model *ispl.Model, options *Options) (bounded *Options, cause string) {
-	names, values := model.LeftOpen()
-	if values < hopelessStart {
+// limitHugeStart sets a limit on such a search, unless the user has, and says why.
+func limitHugeStart(model *ispl.Model, options *Options) (bounded *Options, cause string) {
+	names, values := model.Unconstrained()
+	if values < hugeStart {
 		return options, ""
 	}
 	const shown = 3

@@ -2,8 +2,6 @@ package pipeline
 
 import (
 	"cmp"
-	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/ctlc"
@@ -11,29 +9,33 @@ import (
 	"github.com/troth-verify/troth/ispl"
 )
 
-// An isplTeller words the traces of an ISPL model: the first state in full, and
-// then what the agents do and what changes.
-type isplTeller struct {
-	file  *ispl.File
-	model *ispl.Model
-}
-
-func (t isplTeller) tell(trace *ctlc.Trace) []report.Step {
-	start := equations(t.model.Values(trace.Steps[0].State), "no variables")
-	steps := []report.Step{{Line: t.file.InitStates.Pos.Line, Action: "Start with " + start}}
-	steps[0].Values = valueMap(t.model.Values(trace.Steps[0].State))
-	for i, step := range trace.Steps[1:] {
-		from := trace.Steps[i].State
-		told := report.Step{Loop: i == trace.Loop}
-		if changes := t.changes(from, step.State); step.Link == ctlc.Transition {
-			moves, _ := t.model.JointAction(from, step.State)
-			told.Line, told.Action = t.firstLine(moves, changes), t.actions(moves)+": "+equations(changes, "nothing changes")
-			told.Values, told.Actions = valueMap(changes), t.choices(moves)
-		} else {
-			told.Action = jump(step) + " " + equations(changes, "the same state")
-			told.Values = valueMap(changes)
+// narrateISPL puts a trace of an ISPL model into words: the first state in full,
+// and then what the agents do and what changes.
+func narrateISPL(model *ispl.Model, trace *ctlc.Trace) []report.Step {
+	variables := model.Variables()
+	var steps []report.Step
+	var before []int
+	for i, step := range trace.Steps {
+		after := model.Values(step.State)
+		text, values := changedValues(variables, before, after)
+		told := report.Step{Loop: i > 0 && i-1 == trace.Loop}
+		told.Values = values
+		switch {
+		case i == 0:
+			told.Line, told.Action = model.InitStates().Line, "Start with "+cmp.Or(text, "no variables")
+		case step.Link == ctlc.Transition:
+			moves, _ := model.JointAction(trace.Steps[i-1].State, step.State)
+			told.Action, told.Actions = describeMoves(moves)+": "+cmp.Or(text, "nothing changes"), map[string]string{}
+			for _, move := range moves {
+				told.Line = cmp.Or(told.Line, move.Line)
+				if !move.Forced && move.Action != "" {
+					told.Actions[move.Agent] = move.Action
+				}
+			}
+		default:
+			told.Action = jump(step) + " " + cmp.Or(text, "the same state")
 		}
-		steps = append(steps, told)
+		steps, before = append(steps, told), after
 	}
 	if trace.Note != "" {
 		steps = append(steps, report.Step{Action: "(" + trace.Note + ")"})
@@ -41,47 +43,27 @@ func (t isplTeller) tell(trace *ctlc.Trace) []report.Step {
 	return steps
 }
 
-// changes returns the new values of the variables that differ.
-func (t isplTeller) changes(from, to ctlc.State) []ispl.Value {
-	var changes []ispl.Value
-	before := t.model.Values(from)
-	for i, v := range t.model.Values(to) {
-		if v != before[i] {
-			changes = append(changes, v)
+// changedValues returns the new values of the variables that differ, as equations
+// and by name. All differ if before is nil.
+func changedValues(variables []ispl.Variable, before, after []int) (string, map[string]string) {
+	var equations []string
+	byName := map[string]string{}
+	for i, v := range variables {
+		if before == nil || before[i] != after[i] {
+			name, value := v.Agent+"."+v.Name, v.Type.Format(after[i])
+			equations, byName[name] = append(equations, name+"="+value), value
 		}
 	}
-	return changes
+	return strings.Join(equations, ", "), byName
 }
 
-func equations(values []ispl.Value, ifNone string) string {
-	texts := make([]string, len(values))
-	for i, v := range values {
-		texts[i] = fmt.Sprintf("%s.%s=%s", v.Agent, v.Variable, v.Value)
-	}
-	return cmp.Or(strings.Join(texts, ", "), ifNone)
-}
-
-// firstLine is the number of the first evolution line that changes something, or 0.
-func (t isplTeller) firstLine(moves []ispl.Move, changes []ispl.Value) int {
-	for i, move := range moves {
-		for _, line := range move.Lines {
-			for _, a := range t.file.Agents[i].Evolution[line].Assignments {
-				if slices.ContainsFunc(changes, func(v ispl.Value) bool { return v.Agent == move.Agent && v.Variable == a.Variable.Name }) {
-					return a.Variable.Pos.Line
-				}
-			}
-		}
-	}
-	return 0
-}
-
-// actions names together the agents that do the same, and leaves out those that
-// can do nothing else.
-func (t isplTeller) actions(moves []ispl.Move) string {
+// describeMoves names together the agents that do the same, and leaves out those
+// that can do nothing else.
+func describeMoves(moves []ispl.Move) string {
 	var actions []string
 	doers := map[string][]string{}
-	for i, move := range moves {
-		if !t.chooses(i) {
+	for _, move := range moves {
+		if move.Forced {
 			continue
 		}
 		action := cmp.Or(move.Action, "an action with no name")
@@ -98,28 +80,4 @@ func (t isplTeller) actions(moves []ispl.Move) string {
 		actions[i] = strings.Join(doers[action], ", ") + verb + action
 	}
 	return cmp.Or(strings.Join(actions, "; "), "A step")
-}
-
-// chooses reports whether an agent has more than one thing to do.
-func (t isplTeller) chooses(agent int) bool {
-	a := t.file.Agents[agent]
-	return len(a.Actions) > 1 || len(a.Actions) == 1 && len(a.Protocol) == 0
-}
-
-func (t isplTeller) choices(moves []ispl.Move) map[string]string {
-	choices := map[string]string{}
-	for i, move := range moves {
-		if t.chooses(i) && move.Action != "" {
-			choices[move.Agent] = move.Action
-		}
-	}
-	return choices
-}
-
-func valueMap(values []ispl.Value) map[string]string {
-	byName := map[string]string{}
-	for _, v := range values {
-		byName[v.Agent+"."+v.Variable] = v.Value
-	}
-	return byName
 }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/check/peer"
@@ -31,16 +32,10 @@ type question struct {
 }
 
 func (m mcmas) onSystem(ctx context.Context, system *automata.System) error {
-	encoding, err := encode(system)
-	if err != nil {
-		return err
-	}
-	file, asked := encoding.File, encoding.Properties
-	answer, err := m.run(ctx, file.String(), len(file.Formulae))
+	answer, asked, err := m.runEncoded(ctx, system, true)
 	if refusal, ok := errors.AsType[*peer.Refusal](err); ok && refusal.Syntax() {
 		// MCMAS 1.3 has no commitments, and can still judge the rest.
-		file.Formulae, asked = withoutCommitments(encoding)
-		answer, err = m.run(ctx, file.String(), len(file.Formulae))
+		answer, asked, err = m.runEncoded(ctx, system, false)
 	}
 	if err != nil {
 		return err
@@ -55,46 +50,57 @@ func (m mcmas) onSystem(ctx context.Context, system *automata.System) error {
 	return m.compareVerdicts(ctx, questions)
 }
 
-// withoutCommitments returns the other formulas, with the indexes of their
-// properties, and then an atom, so that there is always a formula.
-func withoutCommitments(encoding *ispl.Encoding) (lines []ispl.Formula, properties []int) {
-	for line, i := range encoding.Properties {
-		if f := encoding.File.Formulae[line]; !hasCommitment(f.Formula) {
-			lines, properties = append(lines, f), append(properties, i)
+// runEncoded gives MCMAS a system's ISPL, with or without the properties about
+// commitments. It also returns the indexes of the properties that were asked.
+func (m mcmas) runEncoded(ctx context.Context, system *automata.System, commitments bool) (peer.Answer, []int, error) {
+	narrow := *system
+	narrow.Properties = nil
+	var kept []int
+	for i, p := range system.Properties {
+		if commitments || !hasCommitment(p.Formula) {
+			narrow.Properties, kept = append(narrow.Properties, p), append(kept, i)
 		}
 	}
-	return append(lines, ispl.Formula{Formula: formula.Atom(encoding.File.Evaluation[0].Name)}), properties
+	encoding, err := encode(&narrow)
+	if err != nil {
+		return peer.Answer{}, nil, err
+	}
+	asked := make([]int, len(encoding.Properties))
+	for line, i := range encoding.Properties {
+		asked[line] = kept[i]
+	}
+	answer, err := m.run(ctx, encoding.File.String(), len(encoding.File.Formulas()))
+	return answer, asked, err
 }
 
 func hasCommitment(f *formula.Formula) bool {
-	return f.Op == formula.OpC || f.Op == formula.OpFu || slices.ContainsFunc(f.Args, hasCommitment)
+	return f.Op == formula.OpC || f.Op == formula.OpFu || f.Op == formula.OpCommitted || slices.ContainsFunc(f.Args, hasCommitment)
 }
 
 // onFile gives MCMAS the user's own text.
-func (m mcmas) onFile(ctx context.Context, file *ispl.File, text string, only []string) error {
-	answer, err := m.run(ctx, text, len(file.Formulae))
+func (m mcmas) onFile(ctx context.Context, file *ispl.File, model *ispl.Model, text string, only []string) error {
+	formulas := file.Formulas()
+	answer, err := m.run(ctx, text, len(formulas))
 	if err != nil {
 		return err
 	}
 	var questions []question
-	for i, line := range file.Formulae {
+	for i, f := range formulas {
 		if name := strconv.Itoa(i + 1); len(only) == 0 || slices.Contains(only, name) {
-			questions = append(questions, question{name, line.Formula, line.Formula, answer.Verdicts[i]})
+			questions = append(questions, question{name, f, f, answer.Verdicts[i]})
 		}
 	}
-	if !slices.ContainsFunc(file.Agents, countsTwice) {
+	if !slices.ContainsFunc(model.Variables(), countsTwice) {
 		m.compareStates(answer)
 	}
 	return m.compareVerdicts(ctx, questions)
 }
 
-// countsTwice reports whether an agent has a range in which MCMAS gives some
+// countsTwice reports whether a variable has a range in which MCMAS gives some
 // values two bit patterns.
-func countsTwice(a *ispl.Agent) bool {
-	return slices.ContainsFunc(slices.Concat(a.Obsvars, a.Vars), func(v ispl.Variable) bool {
-		size := v.Max - v.Min + 1
-		return v.Kind == ispl.Integer && (size == 1 || size&(size-1) != 0)
-	})
+func countsTwice(v ispl.Variable) bool {
+	size := v.Type.Max - v.Type.Min + 1
+	return v.Type.Kind == expr.Integer && (size == 1 || size&(size-1) != 0)
 }
 
 func (m mcmas) run(ctx context.Context, text string, formulas int) (peer.Answer, error) {

@@ -7,6 +7,7 @@ package source
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -130,4 +131,14 @@ func (l Diagnostics) Error() string {
 		lines[i] = d.String()
 	}
 	return strings.Join(lines, "\n")
+}
+
+// DiagnosticsOf returns the messages that an error holds. Any other error
+// becomes one message with no position.
+func DiagnosticsOf(err error) Diagnostics {
+	list, ok := errors.AsType[Diagnostics](err)
+	if !ok && err != nil {
+		list.Errorf("", Pos{}, "%v", err)
+	}
+	return list
 }

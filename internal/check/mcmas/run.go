@@ -36,10 +36,13 @@ type run struct {
 	guard  Guard
 	status int
 
-	tree    *ispl.File
-	model   *ispl.Model
-	graph   *ctlc.Graph
-	checker *ctlc.Checker
+	formulas  []*formula.Formula
+	model     *ispl.Model
+	variables []ispl.Variable
+	listed    map[string][]int // see listingOrder
+	findings  []ispl.Finding
+	graph     *ctlc.Graph
+	checker   *ctlc.Checker
 }
 
 // A Guard refuses an output that would destroy the input or some other file.
@@ -130,17 +133,20 @@ func (r *run) load() bool {
 		r.fail(done, err)
 		return false
 	}
-	if r.tree, err = ispl.Parse(r.file, text); err != nil {
+	file, err := ispl.Parse(r.file, text)
+	if err != nil {
 		r.fail(wrongModel, err)
 		r.printf("%s has syntax error(s).\n", r.file)
 		return false
 	}
 	r.printf("%s has been parsed successfully.\nGlobal syntax checking...\n", r.file)
-	if r.model, err = ispl.Compile(r.tree); err != nil {
+	if r.model, err = ispl.Compile(file); err != nil {
 		r.fail(wrongModel, err)
 		r.printf("%s has error(s).\n", r.file)
 		return false
 	}
+	r.formulas, r.variables = file.Formulas(), r.model.Variables()
+	r.listed = listingOrder(r.variables)
 	r.diagnose(r.model.Warnings()...)
 	r.say("Done")
 	return true
@@ -164,70 +170,64 @@ func (r *run) explore(ctx context.Context) (err error) {
 	if r.checker, err = ctlc.NewChecker(ctx, r.graph, reading); err != nil {
 		return err
 	}
-	hazards, err := r.model.Hazards(r.checker)
-	if err != nil {
+	if r.findings, err = r.model.Findings(r.checker); err != nil {
 		return err
 	}
-	for _, h := range hazards {
-		r.diagnose(h.Diagnostic)
+	for _, f := range r.findings {
+		r.diagnose(f.Diagnostic)
 	}
-	r.showHazards(hazards)
+	r.showFindings()
 	if r.export {
 		r.exportModel()
 	}
 	return nil
 }
 
-// showHazards answers -k and -a.
-func (r *run) showHazards(hazards []ispl.Hazard) {
-	find := func(rule source.Rule) int {
-		return slices.IndexFunc(hazards, func(h ispl.Hazard) bool { return h.Rule == rule })
+// finding returns the first finding of a rule, or nil.
+func (r *run) finding(rule source.Rule) *ispl.Finding {
+	if i := slices.IndexFunc(r.findings, func(f ispl.Finding) bool { return f.Diagnostic.Rule == rule }); i >= 0 {
+		return &r.findings[i]
 	}
-	if i := find(ispl.DeadEnd); r.deadlock && i < 0 {
+	return nil
+}
+
+// showFindings answers -k and -a.
+func (r *run) showFindings() {
+	if f := r.finding(ispl.DeadEnd); r.deadlock && f == nil {
 		r.say("There is no deadlock state in the model!")
 	} else if r.deadlock {
 		r.say("Attention: there are deadlock states in the model!")
 		r.say("The following state does not have any successors.")
-		r.showWayTo(hazards[i].State, "deadlock")
+		r.showWayTo(f.State, "deadlock")
 	}
-	if i := find(ispl.Overflow); r.overflow && i >= 0 {
-		r.say("Evolution item %d in Agent %s can cause overflow in the following state: ", hazards[i].Item+1, hazards[i].Agent)
-		r.showWayTo(hazards[i].State, "overflow")
+	if f := r.finding(ispl.Overflow); r.overflow && f != nil {
+		r.say("Evolution item %d in Agent %s can cause overflow in the following state: ", f.Item+1, f.Agent)
+		r.showWayTo(f.State, "overflow")
 	}
 }
 
 func (r *run) checkFormulas() error {
 	start := time.Now()
 	r.say("Checking formulae...")
-	if len(r.tree.Fairness) > 0 {
+	fairness := len(r.model.Fairness()) > 0
+	if fairness {
 		r.printf("Building set of fair states...\n")
 	}
 	r.printf("Verifying properties...\n")
-	if err := r.warnOfNoFairState(); err != nil {
-		return err
-	}
-	for i, line := range r.tree.Formulae {
-		if err := r.checkFormula(i+1, line.Formula); err != nil {
-			return err
-		}
-	}
-	r.say("done, %d formulae successfully read and checked", len(r.tree.Formulae))
-	r.timing(start, "time for model checking = %g")
-	return nil
-}
-
-func (r *run) warnOfNoFairState() error {
-	if len(r.tree.Fairness) == 0 {
-		return nil
-	}
-	unfair, err := ispl.Unfair(r.checker)
-	if unfair {
+	if fairness && (r.finding(ispl.NoFairPath) != nil || r.finding(ispl.NoInitialState) != nil) {
 		if !r.quiet {
 			r.printf("  Warning: ")
 		}
 		r.printf("The fairness constraint does not hold in any paths.\n")
 	}
-	return err
+	for i, f := range r.formulas {
+		if err := r.checkFormula(i+1, f); err != nil {
+			return err
+		}
+	}
+	r.say("done, %d formulae successfully read and checked", len(r.formulas))
+	r.timing(start, "time for model checking = %g")
+	return nil
 }
 
 func (r *run) checkFormula(number int, f *formula.Formula) error {

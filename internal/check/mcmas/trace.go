@@ -92,28 +92,31 @@ func (r *run) printStates(states []ctlc.State, first int) {
 	}
 }
 
-// describe lists each agent's Obsvars and then its Vars, both by name.
+// listingOrder returns the indexes of each agent's variables in the order in
+// which MCMAS lists them: Obsvars and then Vars, both by name.
+func listingOrder(variables []ispl.Variable) map[string][]int {
+	byAgent := map[string][]int{}
+	for i, v := range variables {
+		byAgent[v.Agent] = append(byAgent[v.Agent], i)
+	}
+	section := map[bool]int{true: 0, false: 1}
+	for _, own := range byAgent {
+		slices.SortFunc(own, func(i, j int) int {
+			v, w := variables[i], variables[j]
+			return cmp.Or(section[v.Observable]-section[w.Observable], cmp.Compare(v.Name, w.Name))
+		})
+	}
+	return byAgent
+}
+
+// describe lists the variables of each agent, with their values in a state.
 func (r *run) describe(w io.Writer, state ctlc.State, indent, equals string) {
 	values := r.model.Values(state)
-	for _, a := range r.tree.Agents {
-		fmt.Fprintf(w, "%sAgent %s\n", indent, a.Name)
-		count := 0
-		for count < len(values) && values[count].Agent == a.Name {
-			count++
+	for _, agent := range r.model.Agents() {
+		fmt.Fprintf(w, "%sAgent %s\n", indent, agent)
+		for _, i := range r.listed[agent] {
+			fmt.Fprintf(w, "%s  %s%s%s\n", indent, r.variables[i].Name, equals, r.variables[i].Type.Format(values[i]))
 		}
-		section := func(v ispl.Value) int {
-			if slices.ContainsFunc(a.Obsvars, func(o ispl.Variable) bool { return o.Name == v.Variable }) {
-				return 0
-			}
-			return 1
-		}
-		slices.SortFunc(values[:count], func(v, w ispl.Value) int {
-			return cmp.Or(section(v)-section(w), cmp.Compare(v.Variable, w.Variable))
-		})
-		for _, v := range values[:count] {
-			fmt.Fprintf(w, "%s  %s%s%s\n", indent, v.Variable, equals, v.Value)
-		}
-		values = values[count:]
 	}
 }
 
@@ -121,7 +124,7 @@ func (r *run) describe(w io.Writer, state ctlc.State, indent, equals string) {
 const mostExported = 20_000_000
 
 func (r *run) exportModel() {
-	if r.graph.Len() > 0 && r.graph.Transitions()+r.graph.Len()*len(r.model.Values(r.graph.State(0))) > mostExported {
+	if r.graph.Transitions()+r.graph.Len()*len(r.variables) > mostExported {
 		r.fail(unwritable, source.Errorf(r.file, source.Pos{}, "the model is too large to export: it would take over %d lines", mostExported))
 		return
 	}

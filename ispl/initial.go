@@ -4,13 +4,17 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 )
 
-// LeftOpen lists the variables that InitStates does not name, the widest first,
+// InitStates returns the position of the condition on the initial states.
+func (m *Model) InitStates() automata.Pos { return m.file.InitStates.Pos }
+
+// Unconstrained lists the variables that InitStates does not name, the widest first,
 // with the number of values that they take together. There are at least so many
 // initial states, or none.
-func (m *Model) LeftOpen() (names []string, values float64) {
+func (m *Model) Unconstrained() (names []string, values float64) {
 	named := make([]bool, len(m.types))
 	markVariables(m.initial, named)
 	open := slices.DeleteFunc(slices.Clone(m.scope.variables), func(v *variable) bool { return named[v.index] || v.size() == 1 })

@@ -1,12 +1,15 @@
-// Package ispl reads, writes and runs ISPL, the language of the model checker
-// MCMAS (Lomuscio, Qu and Raimondi, "MCMAS: an open-source model checker for
-// the verification of multi-agent systems").
+// Package ast has the syntax tree of ISPL, with its parser and its printer. The
+// sections of a file are parsed by participle, and expressions by precedence
+// climbing. Names are not resolved: in the evolution line
 //
-// Parse turns text into a File and File.String turns it back. Compile checks
-// the names and types of a File and returns a Model for package ctlc.
-package ispl
+//	x = ready if Action = call;
+//
+// x, ready and call are all just names, until package ispl looks them up.
+package ast
 
 import (
+	"slices"
+
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/source"
 )
@@ -149,6 +152,9 @@ type Expr struct {
 	Args  []*Expr
 	Pos   source.Pos
 }
+
+// IsKeyword reports whether a word cannot be a name outside of formulas.
+func IsKeyword(word string) bool { return slices.Contains(keywords, word) }
 
 // keywords are the words that MCMAS reserves, but for those of formulas, which
 // are plain from their position.

@@ -1,18 +1,24 @@
 package ispl
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/packed"
+	"github.com/troth-verify/troth/ispl/internal/ast"
 	"github.com/troth-verify/troth/ispl/internal/evolve"
 )
 
-// Compile checks the names and types of a file and makes it runnable. The error
-// is a source.Diagnostics with the faults that were found.
-func Compile(f *File) (*Model, error) {
+// Compile checks the names and types of a file and makes it runnable. Its error
+// lists all that is wrong; see [automata.Diagnostics].
+func Compile(file *File) (*Model, error) {
+	if file == nil || file.tree == nil {
+		return nil, errors.New("ispl: the file comes from neither Parse nor Encode")
+	}
+	f := file.tree
 	s := declare(f)
 	types := make([]expr.Type, len(s.variables))
 	for i, v := range s.variables {
@@ -44,7 +50,7 @@ func Compile(f *File) (*Model, error) {
 		if s.full() {
 			break
 		}
-		for _, d := range diagnosticsOf(f.Path, ctlc.Validate(m, line.Formula)) {
+		for _, d := range source.DiagnosticsOf(ctlc.Validate(m, line.Formula)) {
 			s.errorf(d.Pos, "%s", d.Message)
 		}
 	}
@@ -68,7 +74,7 @@ func (m *Model) colour(a *agent) {
 func (m *Model) protocol(a *agent) evolve.Protocol {
 	p := evolve.Protocol{Actions: len(a.actions.names)}
 	if len(a.Protocol) == 0 {
-		if a.Name != Environment {
+		if a.Name != ast.Environment {
 			m.scope.errorf(a.Pos, "the protocol of %s is empty; only the Environment's may be", a.Name)
 		}
 		p.Actions = a.unrestricted()
@@ -136,12 +142,12 @@ func (m *Model) defineGroups() {
 		if len(g.Agents) == 0 {
 			m.scope.errorf(g.Pos, "the group %s has no members", g.Name)
 		}
-		known := slices.DeleteFunc(slices.Clone(g.Agents), func(id Ident) bool { return m.scope.agent(id) == nil })
+		known := slices.DeleteFunc(slices.Clone(g.Agents), func(id ast.Ident) bool { return m.scope.agent(id) == nil })
 		m.groups[g.Name] = number(known).names
 	}
 }
 
-func (m *Model) define(earlier map[string]source.Pos, id Ident, kind string) {
+func (m *Model) define(earlier map[string]source.Pos, id ast.Ident, kind string) {
 	if pos, ok := earlier[id.Name]; ok {
 		m.scope.warnings.Warnf(m.file.Path, id.Pos, "this replaces the %s %s of line %d", kind, id.Name, pos.Line)
 	}

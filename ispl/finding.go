@@ -4,66 +4,61 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
-// The rules of hazards.
+// The rules of findings.
 const (
-	NoInitialState source.Rule = "no-initial-state"
-	NoFairPath     source.Rule = "no-fair-path"
-	DeadEnd        source.Rule = "dead-end"
-	Overflow       source.Rule = "overflow"
+	NoInitialState automata.Rule = "no-initial-state" // no state meets InitStates
+	NoFairPath     automata.Rule = "no-fair-path"     // no path meets the section Fairness
+	DeadEnd        automata.Rule = "dead-end"         // a reachable state has no successor
+	Overflow       automata.Rule = "overflow"         // a value lies outside its variable's range
 )
 
-// A Hazard is a trait of a model that makes formulas true for no good reason.
-type Hazard struct {
-	source.Diagnostic
+// A Finding is a flaw of a model that can make formulas vacuously true.
+type Finding struct {
+	Diagnostic automata.Diagnostic
 	// State is the nearest state that shows a DeadEnd or an Overflow, and
 	// otherwise -1.
 	State ctlc.ID
-	// Agent and Item place the evolution line of an Overflow, counting from 0.
+	// An Overflow is in the evolution line of Agent that has the index Item.
 	Agent string
 	Item  int
 }
 
-func (m *Model) hazard(rule source.Rule, pos source.Pos, state ctlc.ID, format string, args ...any) Hazard {
-	return Hazard{State: state, Diagnostic: source.Diagnostic{
+func (m *Model) finding(rule source.Rule, pos source.Pos, state ctlc.ID, format string, args ...any) Finding {
+	return Finding{State: state, Diagnostic: source.Diagnostic{
 		File: m.file.Path, Pos: pos, Severity: source.Warning, Rule: rule, Message: fmt.Sprintf(format, args...),
 	}}
 }
 
-// Hazards examines the whole graph of the model, which a checker has.
-func (m *Model) Hazards(c *ctlc.Checker) ([]Hazard, error) {
+// Findings looks for flaws in a checker's graph, which must be that of this model.
+func (m *Model) Findings(c *ctlc.Checker) ([]Finding, error) {
 	g := c.Graph()
 	if g.Initial() == 0 {
-		return []Hazard{m.hazard(NoInitialState, m.file.InitStates.Pos, -1,
+		return []Finding{m.finding(NoInitialState, m.file.InitStates.Pos, -1,
 			"no state meets InitStates, so every formula is true")}, nil
 	}
-	hazards := slices.Concat(m.deadEnds(g), m.overflows(g))
+	findings := slices.Concat(m.deadEnds(g), m.overflows(g))
 	if len(m.file.Fairness) == 0 {
-		return hazards, nil
+		return findings, nil
 	}
-	unfair, err := Unfair(c)
-	if unfair {
-		hazards = append(hazards, m.hazard(NoFairPath, source.At(m.file.Fairness[0].Formula.Pos), -1,
-			"no path is fair, so every formula is true"))
-	}
-	return hazards, err
-}
-
-// Unfair reports whether no state starts a fair path.
-func Unfair(c *ctlc.Checker) (bool, error) {
 	fair, err := c.Where(formula.New(formula.OpTrue))
-	for range fair {
-		return false, nil
+	if err != nil {
+		return findings, err
 	}
-	return err == nil, err
+	for range fair {
+		return findings, nil
+	}
+	return append(findings, m.finding(NoFairPath, source.At(m.file.Fairness[0].Formula.Pos), -1,
+		"no path is fair, so every formula is true")), nil
 }
 
-func (m *Model) deadEnds(g *ctlc.Graph) []Hazard {
+func (m *Model) deadEnds(g *ctlc.Graph) []Finding {
 	count, first := g.DeadEnds()
 	if count == 0 {
 		return nil
@@ -79,14 +74,14 @@ func (m *Model) deadEnds(g *ctlc.Graph) []Hazard {
 	}
 	const effect = "AX and AF hold of anything there, and EX and EG of nothing"
 	if count == 1 {
-		return []Hazard{m.hazard(DeadEnd, pos, first, "a reachable state has no successor, since %s; %s", cause, effect)}
+		return []Finding{m.finding(DeadEnd, pos, first, "a reachable state has no successor, since %s; %s", cause, effect)}
 	}
-	return []Hazard{m.hazard(DeadEnd, pos, first,
+	return []Finding{m.finding(DeadEnd, pos, first,
 		"%s reachable states have no successor, the nearest since %s; %s", phrase.Number(count), cause, effect)}
 }
 
 // overflows looks for a state that shows each line which the search saw overflow.
-func (m *Model) overflows(g *ctlc.Graph) []Hazard {
+func (m *Model) overflows(g *ctlc.Graph) []Finding {
 	suspects := m.system.Overflowed()
 	if len(suspects) == 0 {
 		return nil
@@ -100,17 +95,17 @@ func (m *Model) overflows(g *ctlc.Graph) []Hazard {
 			}
 		}
 	}
-	var hazards []Hazard
+	var findings []Finding
 	for _, suspect := range suspects {
 		if state, ok := nearest[suspect]; ok {
 			line := m.lines[suspect]
-			h := m.hazard(Overflow, line.pos(), state,
+			found := m.finding(Overflow, line.pos(), state,
 				"this line of %s can compute a value that its variable cannot hold, and then gives no successor", line.agent.Name)
-			h.Agent, h.Item = line.agent.Name, line.index
-			hazards = append(hazards, h)
+			found.Agent, found.Item = line.agent.Name, line.index
+			findings = append(findings, found)
 		}
 	}
-	return hazards
+	return findings
 }
 
 func (l lineOf) pos() source.Pos { return l.agent.Evolution[l.index].Assignments[0].Variable.Pos }

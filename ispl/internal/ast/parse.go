@@ -1,4 +1,4 @@
-package ispl
+package ast
 
 import (
 	"github.com/alecthomas/participle/v2/lexer"
@@ -118,7 +118,7 @@ func (b *treeBuilder) formulas(spans []*formulaSpan) []Formula {
 			break
 		}
 		f, err := formula.ParseAt(b.path, syntax.Position(span.start).Point(), b.text[span.start.Offset:span.end])
-		b.errors = append(b.errors, diagnosticsOf(b.path, err)...)
+		b.errors = append(b.errors, source.DiagnosticsOf(err)...)
 		lines = append(lines, Formula{Formula: f})
 	}
 	return lines

@@ -8,6 +8,7 @@ import (
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
 const small = `Agent Environment
@@ -54,7 +55,7 @@ func messages(text string) string {
 	if err != nil {
 		return err.Error()
 	}
-	return m.Warnings().Error()
+	return source.Diagnostics(m.Warnings()).Error()
 }
 
 func TestMessages(t *testing.T) {
@@ -119,7 +120,7 @@ func TestAllErrorsComeAtOnce(t *testing.T) {
 
 func TestEveryBeginningOfAFileIsRefusedWithAPlace(t *testing.T) {
 	for length := range len(small) - 1 {
-		_, err := Parse("m", small[:length])
+		_, err := ast.Parse("m", small[:length])
 		if list, _ := errors.AsType[source.Diagnostics](err); len(list) == 0 || list[0].Line == 0 {
 			t.Errorf("%d bytes: %v", length, err)
 		}
@@ -146,7 +147,7 @@ func TestArithmeticIsOverTheReals(t *testing.T) {
 	}
 }
 
-func TestHazards(t *testing.T) {
+func TestFindings(t *testing.T) {
 	const overflow = "m:13:14: this line of P can compute a value that its variable cannot hold, and then gives no successor"
 	const effect = "; AX and AF hold of anything there, and EX and EG of nothing"
 	for _, c := range []struct {
@@ -162,9 +163,9 @@ func TestHazards(t *testing.T) {
 		{[]string{"x = 1 if", "x = x - 1 if x = 0 and Action = wait; x = 1 if"}, ""},
 	} {
 		m := compileText(t, "m", edited(t, c.edits...))
-		hazards, err := m.Hazards(explore(t, m, ctlc.Standard))
+		findings, err := m.Findings(explore(t, m, ctlc.Standard))
 		var got strings.Builder
-		for _, h := range hazards {
+		for _, h := range findings {
 			fmt.Fprint(&got, h.Diagnostic)
 		}
 		if err != nil || got.String() != c.want {

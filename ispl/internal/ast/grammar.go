@@ -1,4 +1,4 @@
-package ispl
+package ast
 
 import (
 	"github.com/alecthomas/participle/v2/lexer"

@@ -1,4 +1,4 @@
-package ispl
+package ast
 
 import (
 	"sync"

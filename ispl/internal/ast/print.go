@@ -1,4 +1,4 @@
-package ispl
+package ast
 
 import (
 	"fmt"
@@ -230,6 +230,9 @@ var operators = [...]struct {
 	OpBitAnd: {"&", levelBitAnd}, OpBitNot: {"~", levelBitNot},
 	OpAdd: {"+", levelSum}, OpSub: {"-", levelSum}, OpMul: {"*", levelProduct}, OpDiv: {"/", levelProduct},
 }
+
+// String returns the operator's symbol.
+func (op Op) String() string { return operators[op].symbol }
 
 // String writes the expression on one line.
 func (e *Expr) String() string { return e.within(0) }

@@ -1,0 +1,45 @@
+package ispl
+
+import (
+	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/ispl/internal/ast"
+)
+
+// A File is a model in ISPL, as [Parse] has read it or [Encode] has written it.
+// Its names and types are not checked before [Compile]. The zero File is empty.
+type File struct{ tree *ast.File }
+
+// Parse reads the text of a model. The path is only for messages.
+// [automata.Diagnostics] gives the positions in its error.
+func Parse(path, text string) (*File, error) {
+	tree, err := ast.Parse(path, text)
+	if err != nil {
+		return nil, err
+	}
+	return &File{tree}, nil
+}
+
+// String returns the file as ISPL text. A parsed file loses its comments and
+// its layout.
+func (f *File) String() string {
+	if f.tree == nil {
+		return ""
+	}
+	return f.tree.String()
+}
+
+// Formulas returns the formulas of the section Formulae, in their order.
+func (f *File) Formulas() []*formula.Formula {
+	if f.tree == nil {
+		return nil
+	}
+	return formulasOf(f.tree.Formulae)
+}
+
+func formulasOf(lines []ast.Formula) []*formula.Formula {
+	var all []*formula.Formula
+	for _, line := range lines {
+		all = append(all, line.Formula)
+	}
+	return all
+}
