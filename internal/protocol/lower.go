@@ -16,13 +16,13 @@ type Model struct {
 	*automata.System
 	// Overflowing has the steps that would overflow, as transitions with no effect.
 	Overflowing []Overflow
-	// Moves[i] tells more of Transitions[i]. The passing of time has none.
+	// Moves[i] is the cell behind Transitions[i]. The passing of time has none.
 	Moves []Move
 
 	protocol *Protocol
 	declared map[string]bool // the names of the variables
 	states   []expr.Var      // of each role
-	carriers []carrier       // of each message
+	buffers  []buffer        // of each message
 }
 
 // An Overflow is a step for which the medium has no room.
@@ -32,7 +32,7 @@ type Overflow struct {
 	Move    Move
 }
 
-// A Move is a cell by its names. It may receive or send nothing.
+// A Move is a cell with names in place of indexes. It may receive or send nothing.
 type Move struct{ Role, Receives, Sends, To string }
 
 func (p *Protocol) move(role *Role, c Cell) Move {
@@ -58,7 +58,7 @@ const (
 const maxWrites = 3_000_000
 
 // CheckSize refuses a network on which the model would not fit in memory. A
-// cell rewrites a whole queue, and on a lossy one does so for each place in it.
+// cell rewrites a whole queue, and on a lossy one does so for each position in it.
 func (p *Protocol) CheckSize(n Network) error {
 	writes := 0
 	for _, role := range p.Roles {
@@ -98,19 +98,19 @@ func (p *Protocol) newModel(n Network) *Model {
 		}
 		m.states = append(m.states, m.declare(role.Name, expr.EnumerationType(names...)))
 	}
-	m.carriers = make([]carrier, len(p.Messages))
+	m.buffers = make([]buffer, len(p.Messages))
 	for _, q := range p.Queues(n) {
 		shared := m.newQueue(q, n)
 		for _, message := range q.Messages {
-			m.carriers[message] = shared
+			m.buffers[message] = shared
 		}
 	}
 	for id, message := range p.Messages {
 		switch {
 		case n.Medium == Bag:
-			m.carriers[id] = counter{m.declare("copies of "+message.Name, expr.RangeType(0, n.Capacity)), n.Capacity}
-		case m.carriers[id] == nil:
-			m.carriers[id] = flag{m.declare("sent "+message.Name, expr.BooleanType())}
+			m.buffers[id] = counter{m.declare("copies of "+message.Name, expr.RangeType(0, n.Capacity)), n.Capacity}
+		case m.buffers[id] == nil:
+			m.buffers[id] = flag{m.declare("sent "+message.Name, expr.BooleanType())}
 		}
 	}
 	return m
@@ -181,13 +181,13 @@ func (m *Model) outcomes(receive, send MessageID) []outcome {
 	case receive == NoMessage && send == NoMessage:
 		return []outcome{{}}
 	case receive == NoMessage:
-		return m.carriers[send].pass(NoMessage, send)
-	case send == NoMessage || m.carriers[send] == m.carriers[receive]:
-		return m.carriers[receive].pass(receive, send)
+		return m.buffers[send].transfer(NoMessage, send)
+	case send == NoMessage || m.buffers[send] == m.buffers[receive]:
+		return m.buffers[receive].transfer(receive, send)
 	}
 	var both []outcome
-	for _, in := range m.carriers[receive].pass(receive, NoMessage) {
-		for _, out := range m.carriers[send].pass(NoMessage, send) {
+	for _, in := range m.buffers[receive].transfer(receive, NoMessage) {
+		for _, out := range m.buffers[send].transfer(NoMessage, send) {
 			both = append(both, outcome{in.and(out.step), out.overflows})
 		}
 	}
@@ -220,15 +220,15 @@ func (m *Model) ended() *expr.Expr {
 	return expr.And(all...)
 }
 
-// overflows asks of each message first whether its carrier is full, which in
+// overflows first tests whether each message's buffer is full, which in
 // most states saves looking at the cells.
 func (m *Model) overflows() *expr.Expr {
-	guards := make([][]*expr.Expr, len(m.carriers))
+	guards := make([][]*expr.Expr, len(m.buffers))
 	for _, o := range m.Overflowing {
 		guards[o.Message] = append(guards[o.Message], o.Guard)
 	}
 	var cases []*expr.Expr
-	for message, c := range m.carriers {
+	for message, c := range m.buffers {
 		cases = append(cases, expr.And(c.full(), expr.Or(guards[message]...)))
 	}
 	return expr.Or(cases...)

@@ -44,9 +44,9 @@ func NeverStuck() *formula.Formula {
 	return never(and(formula.Atom(automata.Final), and(not(formula.Atom(Ended)), not(formula.Atom(Overflows)))))
 }
 
-// over holds where a timed run stops with no fault: at the end, or where only
+// stopped holds where a timed run stops with no fault: at the end, or where only
 // an overflow could follow.
-func over() *formula.Formula {
+func stopped() *formula.Formula {
 	return formula.New(formula.OpOr, formula.Atom(Ended), and(formula.Atom(automata.Final), formula.Atom(Overflows)))
 }
 
@@ -64,7 +64,7 @@ func (p *Protocol) untimedProperties() []automata.Property {
 }
 
 func (p *Protocol) termination() automata.Property {
-	return automata.Property{Name: Terminates, Formula: formula.New(formula.OpAF, over()), Expect: p.endExpected(),
+	return automata.Property{Name: Terminates, Formula: formula.New(formula.OpAF, stopped()), Expect: p.endExpected(),
 		Text: "in every run, all roles end, if retransmissions are spaced out and given up in time"}
 }
 

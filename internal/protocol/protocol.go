@@ -3,6 +3,12 @@
 // "Tool Supported Analysis of Web Services Protocols": each role is a Mealy
 // machine, and all of them share one medium.
 //
+// Lowering makes a variable of each role's state and of each buffer, and a guarded
+// command of each cell. On a set, the cell in which Depot, when Idle, receives
+// order, sends goods and goes to Done becomes
+//
+//	Depot = Idle and "sent order"  ->  Depot := Done, "sent goods" := true
+//
 // Package table reads protocols, verdict checks them, and uppaal exports them.
 package protocol
 
@@ -74,7 +80,7 @@ type Cell struct {
 // tire-out model limit how often and for how long such a cell may be taken.
 func (c Cell) Retransmits() bool { return c.From == c.To }
 
-// Describe words a cell as a step of a trace.
+// Describe puts a cell into words, as a step of a trace.
 func (p *Protocol) Describe(role *Role, c Cell) string {
 	var does string
 	switch {

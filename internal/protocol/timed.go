@@ -20,8 +20,8 @@ func (p *Protocol) LowerTimed(n Network, clocks Clocks) *Model {
 }
 
 // timed gives each role two clocks: x since its last progress, and y since its
-// last retransmission. Every bound on them is closed, so whole units of time
-// show all that dense time does.
+// last retransmission. Every bound on them is closed, so by digitisation integer
+// clocks give the same verdicts as dense time.
 func (p *Protocol) timed(n Network, clocks Clocks) *Model {
 	m := p.newModel(n)
 	var progress, retransmission []step // for each role
@@ -29,11 +29,11 @@ func (p *Protocol) timed(n Network, clocks Clocks) *Model {
 	for _, role := range p.Roles {
 		x := m.declare(role.Name+" x", expr.RangeType(0, clocks.TireOut+1))
 		y := m.declare(role.Name+" y", expr.RangeType(0, clocks.MinDelay))
-		fresh, rested := expr.Not(expr.Is(x, clocks.TireOut+1)), expr.Is(y, clocks.MinDelay)
+		beforeTireOut, afterMinDelay := expr.Not(expr.Is(x, clocks.TireOut+1)), expr.Is(y, clocks.MinDelay)
 		progress = append(progress, set(x, expr.Const(0)))
-		retransmission = append(retransmission, when(rested, fresh).and(set(y, expr.Const(0))))
-		later := expr.If(rested, expr.Ref(y), expr.Binary(expr.OpAdd, expr.Ref(y), expr.Const(1)))
-		tick = tick.and(when(fresh)).and(add(x, 1)).and(set(y, later))
+		retransmission = append(retransmission, when(afterMinDelay, beforeTireOut).and(set(y, expr.Const(0))))
+		later := expr.If(afterMinDelay, expr.Ref(y), expr.Binary(expr.OpAdd, expr.Ref(y), expr.Const(1)))
+		tick = tick.and(when(beforeTireOut)).and(add(x, 1)).and(set(y, later))
 	}
 	m.addCells(func(role int, c Cell) step {
 		if c.Retransmits() {

@@ -89,7 +89,7 @@ func (l *lowering) declareParameter(b *ast.Binding) {
 		v = l.setting(b.Name, text, v)
 	}
 	l.Parameters = append(l.Parameters, Parameter{b.Name.Text, v.text})
-	l.bindGlobal(b.Name, &global{constant: new(constantTerm(v, v.shape))})
+	l.bindGlobal(b.Name, &global{constant: new(constantTerm(v, v.typeTag))})
 }
 
 func (l *lowering) setting(name ast.Name, text string, standard *value) *value {
@@ -100,12 +100,12 @@ func (l *lowering) setting(name ast.Name, text string, standard *value) *value {
 	if n := slices.Index([]string{"false", "true"}, strings.ToLower(text)); n >= 0 && standard.kind == truthValue {
 		return l.truth(n)
 	}
-	l.failf(name.Pos, "cannot set %s to %q: it is %s, such as %s", name.Text, text, standard.shape, standard.text)
+	l.failf(name.Pos, "cannot set %s to %q: it is %s, such as %s", name.Text, text, standard.typeTag, standard.text)
 	return nil
 }
 
 func (l *lowering) checkSettings() {
-	names := project(l.Parameters, func(p Parameter) string { return p.Name })
+	names := mapSlice(l.Parameters, func(p Parameter) string { return p.Name })
 	for _, name := range slices.Sorted(maps.Keys(l.settings)) {
 		if !slices.Contains(names, name) {
 			l.failf(source.Pos{}, "there is no parameter %q to set%s", name, source.Suggest(name, names))
@@ -119,7 +119,7 @@ func (l *lowering) declareParty(b *ast.Binding) {
 	if indexes.Kind != expr.Integer {
 		l.failf(b.Value.Pos, "a party is a range of numbers, such as 1..N")
 	}
-	members := l.enumeration(project(l.list(indexes), func(n *value) *value { return l.member(b.Name.Text, n.number) }))
+	members := l.enumeration(mapSlice(l.list(indexes), func(n *value) *value { return l.member(b.Name.Text, n.number) }))
 	l.parties = append(l.parties, members)
 	l.bindGlobal(b.Name, &global{constant: new(whole(members)), party: members})
 }
@@ -133,7 +133,7 @@ func (l *lowering) declaredType(e *ast.Expression) *domain {
 	}
 	d := t.domain
 	if d == nil {
-		d = l.enumeration(project(t.cases, func(c valueWhen) *value {
+		d = l.enumeration(mapSlice(t.cases, func(c guardedValue) *value {
 			if !c.when.IsTrue() {
 				l.failf(t.pos, "a type cannot depend on a variable")
 			}
@@ -159,7 +159,7 @@ func (l *lowering) declareSymbols(e *ast.Expression) {
 func (l *lowering) declareVariable(d *ast.Variable) {
 	l.at = d.Name.Pos
 	v := &variable{name: d.Name.Text, first: expr.Var(len(l.System.Variables)), width: 1}
-	v.subscripts = project(d.Subscripts, l.declaredType)
+	v.subscripts = mapSlice(d.Subscripts, l.declaredType)
 	if d.Type.Kind == ast.Infix && d.Type.Text == "=" {
 		l.failf(d.Type.Pos, `an initial value follows ":="`)
 	}
@@ -175,7 +175,7 @@ func (l *lowering) declareVariable(d *ast.Variable) {
 			l.failf(d.Capacity.Pos, "a queue has room for at least one message, not %d", v.width)
 		}
 	}
-	v.cells = product(l, project(v.subscripts, l.list))
+	v.cells = product(l, mapSlice(v.subscripts, l.list))
 	if len(l.System.Variables)+len(v.cells)*v.width > maxVariables {
 		l.tooLarge(phrase.Counted(maxVariables, "variable"))
 	}
@@ -197,7 +197,7 @@ func (l *lowering) initialCodes(v *variable, initial *ast.Expression) []int {
 	if len(l.faults) > 0 {
 		l.failf(t.pos, "%s", l.faults[0].Message)
 	}
-	return project(codes, func(code *expr.Expr) int {
+	return mapSlice(codes, func(code *expr.Expr) int {
 		if code.Op != expr.OpConst {
 			l.failf(t.pos, "an initial value cannot depend on a variable")
 		}

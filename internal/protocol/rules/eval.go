@@ -62,7 +62,7 @@ func (l *lowering) meaning(e *ast.Expression, in *scope) term {
 	case ast.Identifier, ast.Call:
 		return l.named(e, in)
 	case ast.Subscript:
-		return l.read(l.place(e, in))
+		return l.read(l.lvalue(e, in))
 	case ast.Set:
 		return l.union(l.evalAll(e.Args, in))
 	case ast.Prefix:
@@ -81,7 +81,7 @@ func (l *lowering) meaning(e *ast.Expression, in *scope) term {
 }
 
 func (l *lowering) evalAll(list []*ast.Expression, in *scope) []term {
-	return project(list, func(e *ast.Expression) term { return l.eval(e, in) })
+	return mapSlice(list, func(e *ast.Expression) term { return l.eval(e, in) })
 }
 
 // evalWhen evaluates an expression that is only reached under a condition.
@@ -106,7 +106,7 @@ func (l *lowering) named(e *ast.Expression, in *scope) term {
 		l.mustTake(e, 0)
 		return *g.constant
 	case g.variable != nil:
-		return l.read(l.place(e, in))
+		return l.read(l.lvalue(e, in))
 	case g.definition != nil:
 		return l.unfold(e, g.definition, in)
 	case g.effect != nil:
@@ -158,15 +158,15 @@ func (l *lowering) memberByNumber(e *ast.Expression, party *domain, in *scope) t
 	first := party.values[0].number
 	indexes := numbers(first, first+party.Max)
 	index := l.asNumber(l.eval(e.Args[0], in))
-	misfit, message := l.outside(index, indexes), fmt.Sprintf("a %s has a number in %s", e.Text, indexes)
-	if misfit.IsTrue() && l.reached().IsTrue() {
+	outOfDomain, message := l.outside(index, indexes), fmt.Sprintf("a %s has a number in %s", e.Text, indexes)
+	if outOfDomain.IsTrue() && l.reached().IsTrue() {
 		l.failf(index.pos, "%s, not %d", message, index.code.Value)
 	}
-	l.fault(misfit, OutOfRange, index.pos, message)
-	cases := project(l.common(index, whole(indexes)), func(c valueWhen) valueWhen {
-		return valueWhen{party.values[c.value.number-first], c.when}
+	l.fault(outOfDomain, OutOfRange, index.pos, message)
+	cases := mapSlice(l.common(index, whole(indexes)), func(c guardedValue) guardedValue {
+		return guardedValue{party.values[c.value.number-first], c.when}
 	})
-	return term{cases: cases, shapes: party.shapes}
+	return term{cases: cases, typeTags: party.typeTags}
 }
 
 // construct applies a symbol to arguments. If one is a set, so is the result.
@@ -179,20 +179,20 @@ func (l *lowering) construct(name string, args []term) term {
 			l.scalar(arg)
 		}
 	}
-	cases := project(product(l, project(args, l.casesOf)), func(row []valueWhen) valueWhen {
-		values := project(row, func(c valueWhen) *value { return c.value })
-		return valueWhen{l.symbol(name, values...), l.and(conditionsOf(row)...)}
+	cases := mapSlice(product(l, mapSlice(args, l.casesOf)), func(row []guardedValue) guardedValue {
+		values := mapSlice(row, func(c guardedValue) *value { return c.value })
+		return guardedValue{l.symbol(name, values...), l.and(conditionsOf(row)...)}
 	})
-	shapes := project(product(l, project(args, func(arg term) []string { return arg.shapes })), func(row []string) string {
-		shape := applied(name, row)
-		l.spend(len(shape) / 16)
-		return shape
+	typeTags := mapSlice(product(l, mapSlice(args, func(arg term) []string { return arg.typeTags })), func(row []string) string {
+		typeTag := applied(name, row)
+		l.spend(len(typeTag) / 16)
+		return typeTag
 	})
-	return l.gather(result, cases, shapes)
+	return l.gather(result, cases, typeTags)
 }
 
-func conditionsOf(cases []valueWhen) []*expr.Expr {
-	return project(cases, func(c valueWhen) *expr.Expr { return c.when })
+func conditionsOf(cases []guardedValue) []*expr.Expr {
+	return mapSlice(cases, func(c guardedValue) *expr.Expr { return c.when })
 }
 
 func (l *lowering) choice(e *ast.Expression, in *scope) term {
@@ -212,14 +212,14 @@ func (l *lowering) choice(e *ast.Expression, in *scope) term {
 		l.scalar(b)
 	}
 	cases := slices.Concat(l.restrict(l.casesOf(a), when), l.restrict(l.casesOf(b), expr.Not(when)))
-	return l.gather(a.sort, cases, slices.Concat(a.shapes, b.shapes))
+	return l.gather(a.sort, cases, slices.Concat(a.typeTags, b.typeTags))
 }
 
 // each calls visit for every value that a set may have, with a scope that
 // binds it, under the condition that the set has it.
-func (l *lowering) each(name ast.Name, set term, in *scope, visit func(valueWhen, *scope)) {
+func (l *lowering) each(name ast.Name, set term, in *scope, visit func(guardedValue, *scope)) {
 	for _, c := range l.casesOf(l.set(set)) {
-		l.under(c.when, func() { visit(c, l.bind(in, name, constantTerm(c.value, set.shapes...))) })
+		l.under(c.when, func() { visit(c, l.bind(in, name, constantTerm(c.value, set.typeTags...))) })
 	}
 }
 
@@ -227,7 +227,7 @@ func (l *lowering) quantifier(e *ast.Expression, in *scope) term {
 	l.quantifiers++
 	defer func() { l.quantifiers-- }()
 	var parts []term
-	l.each(e.Bound, l.eval(e.Args[0], in), in, func(c valueWhen, inner *scope) {
+	l.each(e.Bound, l.eval(e.Args[0], in), in, func(c guardedValue, inner *scope) {
 		body := l.eval(e.Args[1], inner)
 		if body.sort == formulaSort && len(members(c.value)) > 0 {
 			l.breakSymmetry(e.Pos, "this follows one %s through time", members(c.value)[0].name)
@@ -247,6 +247,6 @@ func (l *lowering) quantifier(e *ast.Expression, in *scope) term {
 	case "no":
 		return l.connect("not", []term{l.connect("or", parts)})
 	default:
-		return l.integer(e.Pos, l.howMany(project(parts, l.asCondition)), 0, len(parts))
+		return l.integer(e.Pos, l.countTrue(mapSlice(parts, l.asCondition)), 0, len(parts))
 	}
 }

@@ -12,11 +12,13 @@ import (
 
 var always, never = expr.Bool(true), expr.Bool(false)
 
-func (l *lowering) and(conditions ...*expr.Expr) *expr.Expr { return l.paid(expr.And(conditions...)) }
+func (l *lowering) and(conditions ...*expr.Expr) *expr.Expr {
+	return l.charged(expr.And(conditions...))
+}
 
-func (l *lowering) or(conditions ...*expr.Expr) *expr.Expr { return l.paid(expr.Or(conditions...)) }
+func (l *lowering) or(conditions ...*expr.Expr) *expr.Expr { return l.charged(expr.Or(conditions...)) }
 
-func (l *lowering) paid(e *expr.Expr) *expr.Expr {
+func (l *lowering) charged(e *expr.Expr) *expr.Expr {
 	l.spend(len(e.Args))
 	return e
 }
@@ -30,7 +32,7 @@ func (l *lowering) binary(op expr.Op, a, b *expr.Expr) *expr.Expr {
 	case op == expr.OpAdd && a.IsFalse():
 		return b
 	}
-	return l.paid(expr.Binary(op, a, b))
+	return l.charged(expr.Binary(op, a, b))
 }
 
 // is returns the condition that a code has a value.
@@ -64,7 +66,7 @@ func (l *lowering) pick(when, then, otherwise *expr.Expr) *expr.Expr {
 	case when.IsFalse():
 		return otherwise
 	}
-	return l.paid(expr.If(when, then, otherwise))
+	return l.charged(expr.If(when, then, otherwise))
 }
 
 // choose returns one of two conditions.
@@ -84,12 +86,13 @@ func (l *lowering) choose(when, then, otherwise *expr.Expr) *expr.Expr {
 	return l.or(l.and(when, then), l.and(expr.Not(when), otherwise))
 }
 
-// same recognises equal expressions where that takes no search.
+// same is a cheap, incomplete test for equal expressions.
 func same(a, b *expr.Expr) bool {
 	return a == b || a.Op == b.Op && len(a.Args) == 0 && a.Value == b.Value
 }
 
-// emit pays for an expression as a tree, which is how later stages walk it.
+// emit charges the work budget for an expression's size as a tree, without
+// sharing, since that is how later stages walk it.
 func (l *lowering) emit(e *expr.Expr) *expr.Expr {
 	sizes := map[*expr.Expr]int{}
 	var size func(*expr.Expr) int
@@ -109,8 +112,8 @@ func (l *lowering) emit(e *expr.Expr) *expr.Expr {
 	return e
 }
 
-// mostTabulated bounds the types whose values facts go through one by one.
-const mostTabulated = 64
+// maxTabulated bounds the types whose values are enumerated to simplify a guard.
+const maxTabulated = 64
 
 // facts are what a guard says about single variables: the values that each
 // may still have. They remove most range checks, and the test that a step
@@ -139,13 +142,13 @@ func (l *lowering) assume(e *expr.Expr) (*expr.Expr, facts) {
 		f.possible[folded.variable] = left
 		simple = append(simple, folded.code)
 	}
-	return l.and(append(simple, project(compound, f.simplify)...)...), f
+	return l.and(append(simple, mapSlice(compound, f.simplify)...)...), f
 }
 
 // values returns nil for a variable with too many.
 func (f facts) values(v expr.Var) []int {
 	t := f.System.Variables[v].Type
-	if f.possible[v] == nil && t.Max-t.Min < mostTabulated {
+	if f.possible[v] == nil && t.Max-t.Min < maxTabulated {
 		for n := t.Min; n <= t.Max; n++ {
 			f.possible[v] = append(f.possible[v], n)
 		}
@@ -175,12 +178,12 @@ func (f facts) fold(e *expr.Expr, done map[*expr.Expr]folded) folded {
 	case e.Op == expr.OpVar:
 		return tabulated(e, expr.Var(e.Value), f.values(expr.Var(e.Value)))
 	}
-	done[e] = f.foldNode(e.Op, project(e.Args, func(arg *expr.Expr) folded { return f.fold(arg, done) }))
+	done[e] = f.foldNode(e.Op, mapSlice(e.Args, func(arg *expr.Expr) folded { return f.fold(arg, done) }))
 	return done[e]
 }
 
 func (f facts) foldNode(op expr.Op, args []folded) folded {
-	code := f.rebuild(op, project(args, func(a folded) *expr.Expr { return a.code }))
+	code := f.rebuild(op, mapSlice(args, func(a folded) *expr.Expr { return a.code }))
 	first := slices.IndexFunc(args, func(a folded) bool { return a.table != nil })
 	if first < 0 || slices.ContainsFunc(args, func(a folded) bool {
 		return a.code.Op != expr.OpConst && (a.table == nil || a.variable != args[first].variable)

@@ -58,7 +58,7 @@ func (l *lowering) infix(e *ast.Expression, in *scope) term {
 // shortCircuit evaluates each operand where those before it leave the result open.
 func (l *lowering) shortCircuit(e *ast.Expression, in *scope) []term {
 	defer func(before *path) { l.path = before }(l.path)
-	return project(e.Args, func(arg *ast.Expression) term {
+	return mapSlice(e.Args, func(arg *ast.Expression) term {
 		t := l.eval(arg, in)
 		switch {
 		case t.sort == formulaSort:
@@ -94,9 +94,9 @@ func (l *lowering) modulo(a, divisor term) term {
 
 // rank returns the number by which a term is ordered against another.
 func (l *lowering) rank(pos source.Pos, t, other term) *expr.Expr {
-	if t.sort == scalarSort && len(t.shapes) == 1 && slices.Equal(t.shapes, other.shapes) {
-		if g := l.globals[t.shapes[0]]; g != nil && g.party != nil {
-			l.breakSymmetry(pos, "this puts one %s before another", t.shapes[0])
+	if t.sort == scalarSort && len(t.typeTags) == 1 && slices.Equal(t.typeTags, other.typeTags) {
+		if g := l.globals[t.typeTags[0]]; g != nil && g.party != nil {
+			l.breakSymmetry(pos, "this puts one %s before another", t.typeTags[0])
 			code, _ := l.encode(t, g.party)
 			return code
 		}
@@ -105,14 +105,14 @@ func (l *lowering) rank(pos source.Pos, t, other term) *expr.Expr {
 }
 
 // common returns the values that two terms share, each with when they do.
-func (l *lowering) common(a, b term) []valueWhen {
+func (l *lowering) common(a, b term) []guardedValue {
 	if b.domain == nil || a.domain != nil && b.domain.size() < a.domain.size() {
 		a, b = b, a
 	}
-	var cases []valueWhen
+	var cases []guardedValue
 	for _, c := range l.casesOf(a) {
 		if when := l.and(c.when, l.whenHas(b, c.value)); !when.IsFalse() {
-			cases = append(cases, valueWhen{c.value, when})
+			cases = append(cases, guardedValue{c.value, when})
 		}
 	}
 	return cases
@@ -128,14 +128,14 @@ func (l *lowering) mustCompare(a, b term) {
 	case a.argument && (isConstant(a) || a.sort == setSort), b.argument && b.sort == setSort:
 	case b.argument && isConstant(a) && isConstant(b):
 	default:
-		l.mustFit(b, a.shapes)
+		l.mustFit(b, a.typeTags)
 	}
 }
 
 func (l *lowering) equal(a, b term) *expr.Expr {
 	l.mustCompare(a, b)
 	switch {
-	case a.sort == queueSort && b.sort == setSort && len(b.shapes) == 0:
+	case a.sort == queueSort && b.sort == setSort && len(b.typeTags) == 0:
 		return l.is(a.code, 0)
 	case a.sort == setSort:
 		return expr.Not(l.or(conditionsOf(slices.Concat(l.combine(a, "-", l.set(b)).cases, l.combine(b, "-", a).cases))...))
@@ -149,7 +149,7 @@ func (l *lowering) contains(x term, collection *ast.Expression, in *scope) *expr
 	l.scalar(x)
 	if collection.Kind == ast.Set {
 		// Each item is checked by itself, to catch one that belongs to another type.
-		return l.or(project(l.evalAll(collection.Args, in), func(item term) *expr.Expr {
+		return l.or(mapSlice(l.evalAll(collection.Args, in), func(item term) *expr.Expr {
 			if item.sort == scalarSort {
 				return l.equal(x, item)
 			}
@@ -165,7 +165,7 @@ func (l *lowering) contains(x term, collection *ast.Expression, in *scope) *expr
 
 func (l *lowering) isIn(x, collection term) *expr.Expr {
 	if !x.argument && !collection.argument {
-		l.mustFit(x, collection.shapes)
+		l.mustFit(x, collection.typeTags)
 	}
 	if x.has(expr.Integer) && collection.has(expr.Integer) {
 		return expr.Not(l.outside(x, collection.domain))
@@ -175,16 +175,16 @@ func (l *lowering) isIn(x, collection term) *expr.Expr {
 
 // union returns the set of some values, and of the members of some sets.
 func (l *lowering) union(items []term) term {
-	var cases []valueWhen
-	var shapes []string
+	var cases []guardedValue
+	var typeTags []string
 	for _, item := range items {
 		if item.sort != setSort {
 			l.scalar(item)
 		}
-		cases, shapes = append(cases, l.casesOf(item)...), append(shapes, item.shapes...)
-		l.spend(len(item.shapes))
+		cases, typeTags = append(cases, l.casesOf(item)...), append(typeTags, item.typeTags...)
+		l.spend(len(item.typeTags))
 	}
-	return l.gather(setSort, cases, shapes)
+	return l.gather(setSort, cases, typeTags)
 }
 
 // combine returns the union or the difference of two sets.
@@ -193,21 +193,21 @@ func (l *lowering) combine(a term, operator string, b term) term {
 		return l.union([]term{a, b})
 	}
 	l.mustCompare(a, b)
-	return l.gather(setSort, project(l.casesOf(a), func(c valueWhen) valueWhen {
-		return valueWhen{c.value, l.and(c.when, expr.Not(l.whenHas(b, c.value)))}
-	}), a.shapes)
+	return l.gather(setSort, mapSlice(l.casesOf(a), func(c guardedValue) guardedValue {
+		return guardedValue{c.value, l.and(c.when, expr.Not(l.whenHas(b, c.value)))}
+	}), a.typeTags)
 }
 
 func (l *lowering) size(t term) term {
 	if t.sort == queueSort {
-		return l.integer(t.pos, t.code, 0, t.extent)
+		return l.integer(t.pos, t.code, 0, t.size)
 	}
 	cases := l.casesOf(l.set(t))
-	return l.integer(t.pos, l.howMany(conditionsOf(cases)), 0, len(cases))
+	return l.integer(t.pos, l.countTrue(conditionsOf(cases)), 0, len(cases))
 }
 
-// howMany counts the conditions that hold, in a balanced tree.
-func (l *lowering) howMany(conditions []*expr.Expr) *expr.Expr {
+// countTrue counts the conditions that hold, in a balanced tree.
+func (l *lowering) countTrue(conditions []*expr.Expr) *expr.Expr {
 	switch len(conditions) {
 	case 0:
 		return expr.Const(0)
@@ -215,5 +215,5 @@ func (l *lowering) howMany(conditions []*expr.Expr) *expr.Expr {
 		return l.pick(conditions[0], expr.Const(1), expr.Const(0))
 	}
 	half := len(conditions) / 2
-	return l.binary(expr.OpAdd, l.howMany(conditions[:half]), l.howMany(conditions[half:]))
+	return l.binary(expr.OpAdd, l.countTrue(conditions[:half]), l.countTrue(conditions[half:]))
 }

@@ -23,7 +23,7 @@ func (l *lowering) pattern(e *ast.Expression, in *scope) *pattern {
 	case e.Kind == ast.Wildcard:
 		return &pattern{}
 	case e.Kind == ast.Call && g != nil && g.isSymbol():
-		return &pattern{symbol: e.Text, args: project(e.Args, func(arg *ast.Expression) *pattern { return l.pattern(arg, in) })}
+		return &pattern{symbol: e.Text, args: mapSlice(e.Args, func(arg *ast.Expression) *pattern { return l.pattern(arg, in) })}
 	case e.Kind == ast.Infix && e.Text == "in" && e.Args[0].Kind == ast.Identifier:
 		return &pattern{among: new(l.set(l.eval(e.Args[1], in))), binds: &ast.Name{Pos: e.Args[0].Pos, Text: e.Args[0].Text}}
 	}
@@ -47,27 +47,27 @@ func (p *pattern) binders() (binders []*pattern) {
 
 // A match is what a pattern makes of a value.
 type match struct {
-	suits bool // the types agree
-	when  *expr.Expr
-	bound []*value // for each binder
+	wellTyped bool // the types agree
+	when      *expr.Expr
+	bound     []*value // for each binder
 }
 
 func (l *lowering) match(p *pattern, v *value) match {
 	l.spend(1)
 	switch {
 	case p.binds != nil:
-		return match{slices.Contains(p.among.shapes, v.shape), l.whenHas(*p.among, v), []*value{v}}
+		return match{slices.Contains(p.among.typeTags, v.typeTag), l.whenHas(*p.among, v), []*value{v}}
 	case p.among != nil:
-		return match{slices.Contains(p.among.shapes, v.shape), l.whenHas(*p.among, v), nil}
+		return match{slices.Contains(p.among.typeTags, v.typeTag), l.whenHas(*p.among, v), nil}
 	case p.symbol == "":
 		return match{true, always, nil}
 	case v.kind != symbolValue || v.name != p.symbol || len(v.args) != len(p.args):
 		return match{false, never, nil}
 	}
-	all := match{suits: true, when: always}
+	all := match{wellTyped: true, when: always}
 	for i, arg := range p.args {
 		m := l.match(arg, v.args[i])
-		all = match{all.suits && m.suits, l.and(all.when, m.when), append(all.bound, m.bound...)}
+		all = match{all.wellTyped && m.wellTyped, l.and(all.when, m.when), append(all.bound, m.bound...)}
 	}
 	return all
 }
@@ -80,7 +80,7 @@ type candidate struct {
 
 // take makes an instance of a rule for each way to bind the names in its pattern.
 func (l *lowering) take(r instance) {
-	queue, p := l.place(r.Take.Queue, r.scope), l.pattern(r.Take.Pattern, r.scope)
+	queue, p := l.lvalue(r.Take.Queue, r.scope), l.pattern(r.Take.Pattern, r.scope)
 	if queue.sort != queueSort {
 		l.failf(r.Take.Queue.Pos, `%s is not a queue; a set is read with "in"`, queue.name)
 	}
@@ -99,7 +99,7 @@ func (l *lowering) take(r instance) {
 	for _, group := range byBinding(candidates) {
 		bound := r
 		for i, binder := range p.binders() {
-			bound.scope = l.bind(bound.scope, *binder.binds, constantTerm(group[0].bound[i], binder.among.shapes...))
+			bound.scope = l.bind(bound.scope, *binder.binds, constantTerm(group[0].bound[i], binder.among.typeTags...))
 		}
 		var oldest []*expr.Expr
 		for i, slot := range slots {
@@ -111,23 +111,23 @@ func (l *lowering) take(r instance) {
 	}
 }
 
-func (l *lowering) candidates(take *ast.Take, p *pattern, queue place) (candidates []candidate) {
-	suits := false
+func (l *lowering) candidates(take *ast.Take, p *pattern, queue lvalue) (candidates []candidate) {
+	wellTyped := false
 	for i, message := range l.list(queue.domain) {
 		m := l.match(p, message)
-		suits = suits || m.suits
+		wellTyped = wellTyped || m.wellTyped
 		if !m.when.IsFalse() {
 			candidates = append(candidates, candidate{i + 1, m})
 		}
 	}
-	if !suits {
-		l.failf(take.Pattern.Pos, "this matches no message of %s, which holds %s", queue.name, describeShapes(queue.domain.shapes))
+	if !wellTyped {
+		l.failf(take.Pattern.Pos, "this matches no message of %s, which holds %s", queue.name, describeTypes(queue.domain.typeTags))
 	}
 	return candidates
 }
 
 func (l *lowering) holdsOneOf(slot *expr.Expr, candidates []candidate) *expr.Expr {
-	return l.or(project(candidates, func(c candidate) *expr.Expr { return l.and(c.when, l.is(slot, c.code)) })...)
+	return l.or(mapSlice(candidates, func(c candidate) *expr.Expr { return l.and(c.when, l.is(slot, c.code)) })...)
 }
 
 // byBinding groups the candidates that give the names the same values.
@@ -146,7 +146,7 @@ func byBinding(candidates []candidate) (groups [][]candidate) {
 
 // dequeue closes the gap that a message leaves. A slot stays as it is if the
 // message lies behind it.
-func (l *lowering) dequeue(queue place, stays []*expr.Expr, head bool) {
+func (l *lowering) dequeue(queue lvalue, stays []*expr.Expr, head bool) {
 	l.update(queue, func(old []*expr.Expr) []*expr.Expr {
 		slots := append(slices.Clone(old[1:queue.width]), expr.Const(0), l.binary(expr.OpAdd, old[queue.width], expr.Const(-1)))
 		// The last slot is empty afterwards, wherever the message was.

@@ -51,7 +51,7 @@ func (l *lowering) addSoundness() {
 		return
 	}
 	const atom = "within_bounds"
-	conditions := project(l.Faults, func(f Fault) *expr.Expr { return f.Condition })
+	conditions := mapSlice(l.Faults, func(f Fault) *expr.Expr { return f.Condition })
 	l.System.Atoms = append(l.System.Atoms, automata.Atom{Name: atom, Condition: expr.Not(expr.Or(conditions...))})
 	l.System.Properties = slices.Insert(l.System.Properties, 0, automata.Property{
 		Name: Sound, Formula: formula.New(formula.OpAG, formula.Atom(atom)), Expect: automata.ExpectTrue,
@@ -59,8 +59,8 @@ func (l *lowering) addSoundness() {
 	})
 }
 
-func formulaTerm(f *formula.Formula, extent int) term {
-	return term{sort: formulaSort, formula: f, extent: extent}
+func formulaTerm(f *formula.Formula, size int) term {
+	return term{sort: formulaSort, formula: f, size: size}
 }
 
 // asFormula makes an atom of a condition.
@@ -82,13 +82,13 @@ func (l *lowering) asFormula(t term) term {
 
 // apply fills in the operands of a node of a formula.
 func (l *lowering) apply(f *formula.Formula, operands ...term) term {
-	extent := 1
+	size := 1
 	for _, operand := range operands {
 		operand = l.asFormula(operand)
-		f.Args, extent = append(f.Args, operand.formula), extent+operand.extent
+		f.Args, size = append(f.Args, operand.formula), size+operand.size
 	}
-	l.spend(extent)
-	return formulaTerm(f, extent)
+	l.spend(size)
+	return formulaTerm(f, size)
 }
 
 // connect applies "not", "and", "or" or "->". The result is a condition unless
@@ -234,7 +234,7 @@ func (l *lowering) chooseInstances(e *ast.Expression, in *scope, chosen []bool) 
 	if !ok {
 		l.failf(e.Pos, "unknown rule %q%s", e.Text, source.Suggest(e.Text, slices.Sorted(maps.Keys(l.instances))))
 	}
-	patterns := project(e.Args, func(arg *ast.Expression) *pattern { return l.pattern(arg, in) })
+	patterns := mapSlice(e.Args, func(arg *ast.Expression) *pattern { return l.pattern(arg, in) })
 	if len(patterns) > 0 && len(rule.arguments) > 0 {
 		l.checkArguments(e, rule, patterns)
 	}
@@ -251,10 +251,10 @@ func (l *lowering) chooseInstances(e *ast.Expression, in *scope, chosen []bool) 
 }
 
 func (l *lowering) checkArguments(e *ast.Expression, rule *ruleInstances, patterns []*pattern) {
-	l.mustTake(e, len(rule.shapes))
+	l.mustTake(e, len(rule.typeTags))
 	for i, p := range patterns {
 		if p.among != nil {
-			l.mustFit(*p.among, rule.shapes[i])
+			l.mustFit(*p.among, rule.typeTags[i])
 		}
 	}
 }

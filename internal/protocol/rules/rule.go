@@ -13,7 +13,7 @@ import (
 // ruleInstances is what a modality needs to know of a rule.
 type ruleInstances struct {
 	Rule
-	shapes    [][]string // of each parameter, those of a take last
+	typeTags  [][]string // of each parameter, those of a take last
 	arguments [][]*value // of each transition
 }
 
@@ -44,7 +44,7 @@ func (l *lowering) instantiate(r instance, parameters []*ast.Range) {
 	if len(parameters) > 0 {
 		set := l.eval(parameters[0].Set, r.scope)
 		l.under(l.keepFaults(r.title()), func() {
-			l.each(parameters[0].Name, set, r.scope, func(_ valueWhen, inner *scope) {
+			l.each(parameters[0].Name, set, r.scope, func(_ guardedValue, inner *scope) {
 				l.instantiate(instance{r.Rule, r.into, inner}, parameters[1:])
 			})
 		})
@@ -70,7 +70,7 @@ func boundValue(s *scope) *value { return s.term.cases[0].value }
 
 // title is the instance as a trace shows it.
 func (r instance) title() string {
-	title := "rule " + applied(r.Label.Text, project(r.bindings(), func(s *scope) string {
+	title := "rule " + applied(r.Label.Text, mapSlice(r.bindings(), func(s *scope) string {
 		return s.name.Text + " = " + boundValue(s).text
 	}))
 	if r.Description != "" {
@@ -108,11 +108,11 @@ func (l *lowering) addTransition(r instance, first func()) {
 	faultless := known.simplify(l.keepFaults(r.title()))
 	assignments, changes := l.assignments(known)
 	bindings := r.bindings()
-	r.into.shapes = project(bindings, func(s *scope) []string { return s.term.shapes })
+	r.into.typeTags = mapSlice(bindings, func(s *scope) []string { return s.term.typeTags })
 	if guard, _ = l.assume(l.and(guard, faultless, changes)); guard.IsFalse() {
 		return
 	}
-	arguments := project(bindings, boundValue)
+	arguments := mapSlice(bindings, boundValue)
 	r.into.arguments = append(r.into.arguments, arguments)
 	l.System.Transitions = append(l.System.Transitions, automata.Transition{
 		Name: applied(r.Label.Text, texts(arguments)), Text: r.title(), Origin: r.Label.Pos,

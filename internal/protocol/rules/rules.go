@@ -1,11 +1,18 @@
 // Package rules lowers rule files to automata. The language is described in
 // docs/rules.md.
 //
-// Lowering runs the file symbolically. Parameters, quantifiers, loops and
+// Lowering is symbolic execution. Parameters, quantifiers, loops and
 // definitions are unfolded, so that each instance of a rule becomes one
 // transition over scalar variables: a set has a bit for each possible member,
 // and a queue a variable for each slot. Types are checked on the way, since
-// every expression is evaluated, whether or not a run can reach it.
+// every expression is evaluated, whether or not a run can reach it. So
+//
+//	party W = 1..2
+//	var busy[W]: {no, yes}
+//	rule start(w in W) when busy[w] = no { busy[w] := yes }
+//
+// becomes the variables busy[1] and busy[2], and one transition for each, such as
+// "busy[1] = no -> busy[1] := yes".
 //
 // A step that would leave a range, overflow a queue or use a wrong subscript
 // is no transition. Each such Fault is an atom, and the property Sound says
@@ -162,7 +169,7 @@ func (l *lowering) lowerBehaviour(declarations []*ast.Declaration) {
 	l.warnOfUnused()
 }
 
-// warnOfUnused matters because a definition is checked only where it is used.
+// warnOfUnused reports unused definitions and effects, which are never type-checked.
 func (l *lowering) warnOfUnused() {
 	var warnings source.Diagnostics
 	for _, name := range slices.Sorted(maps.Keys(l.globals)) {

@@ -13,16 +13,16 @@ import (
 
 // A frame is the state of the symbolic run of one rule instance or property.
 type frame struct {
-	written store
-	path    *path
-	faults  []Fault
-	calls   map[*ast.Expression]bool // those that are being unfolded
-	turns   []footprint              // of the loops that are running
+	written    store
+	path       *path
+	faults     []Fault
+	calls      map[*ast.Expression]bool // those that are being unfolded
+	iterations []footprint              // of the loops that are running
 
 	quantifiers int // around the expression at hand
 }
 
-// A path is the chain of conditions under which the run has come this far.
+// A path is the path condition: the guards under which the run has come this far.
 type path struct {
 	condition *expr.Expr
 	outer     *path
@@ -76,7 +76,7 @@ func (l *lowering) run(block ast.Block, in *scope) {
 		case s.Send != nil:
 			l.send(s.Send, in)
 		case s.Update.Value != nil:
-			target := l.place(s.Update.Target, in)
+			target := l.lvalue(s.Update.Target, in)
 			codes := l.codesFor(target.variable, l.eval(s.Update.Value, in))
 			l.update(target, func([]*expr.Expr) []*expr.Expr { return codes })
 		default:
@@ -85,35 +85,35 @@ func (l *lowering) run(block ast.Block, in *scope) {
 	}
 }
 
-func (l *lowering) branch(arms []*ast.Else, in *scope) {
+func (l *lowering) branch(branches []*ast.Else, in *scope) {
 	defer l.descend()()
 	switch {
-	case len(arms) == 0:
-	case arms[0].Condition != nil:
-		when := l.asCondition(l.eval(arms[0].Condition, in))
+	case len(branches) == 0:
+	case branches[0].Condition != nil:
+		when := l.asCondition(l.eval(branches[0].Condition, in))
 		l.either(when,
-			func() { l.under(when, func() { l.run(arms[0].Then, in) }) },
-			func() { l.under(expr.Not(when), func() { l.branch(arms[1:], in) }) })
-	case len(arms) > 1:
-		l.failf(syntax.Position(arms[1].Pos), `this "else" follows the last one of its "if"`)
+			func() { l.under(when, func() { l.run(branches[0].Then, in) }) },
+			func() { l.under(expr.Not(when), func() { l.branch(branches[1:], in) }) })
+	case len(branches) > 1:
+		l.failf(syntax.Position(branches[1].Pos), `this "else" follows the last one of its "if"`)
 	default:
-		l.run(arms[0].Then, in)
+		l.run(branches[0].Then, in)
 	}
 }
 
 func (l *lowering) loop(pos source.Pos, loop *ast.For, in *scope) {
 	earlier, ofParty := footprint{}, false
-	l.each(loop.Range.Name, l.eval(loop.Range.Set, in), in, func(c valueWhen, inner *scope) {
-		turn := footprint{}
-		l.turns = append(l.turns, turn)
+	l.each(loop.Range.Name, l.eval(loop.Range.Set, in), in, func(c guardedValue, inner *scope) {
+		iteration := footprint{}
+		l.iterations = append(l.iterations, iteration)
 		if c.when.IsTrue() {
 			l.run(loop.Body, inner)
 		} else {
 			l.either(c.when, func() { l.run(loop.Body, inner) }, func() {})
 		}
-		l.turns = l.turns[:len(l.turns)-1]
+		l.iterations = l.iterations[:len(l.iterations)-1]
 		ofParty = ofParty || len(members(c.value)) > 0
-		if v, ok := earlier.add(turn); !ok && ofParty {
+		if v, ok := earlier.add(iteration); !ok && ofParty {
 			l.breakSymmetry(pos, "the turns of this loop share %s, so their order may matter", l.System.Variables[v].Name)
 		}
 	})
@@ -130,11 +130,11 @@ func (l *lowering) useEffect(call *ast.Expression, in *scope) {
 }
 
 func (l *lowering) send(s *ast.Send, in *scope) {
-	message, target := l.scalar(l.eval(s.Message, in)), l.place(s.Target, in)
+	message, target := l.scalar(l.eval(s.Message, in)), l.lvalue(s.Target, in)
 	if target.sort == scalarSort {
 		l.failf(s.Target.Pos, "%s is not a set or a queue", target.name)
 	}
-	l.mustFit(message, target.domain.shapes)
+	l.mustFit(message, target.domain.typeTags)
 	l.mustHold(target.variable, message)
 	if target.sort == queueSort {
 		l.enqueue(s.Target.Pos, target, message)
@@ -151,7 +151,7 @@ func (l *lowering) send(s *ast.Send, in *scope) {
 	})
 }
 
-func (l *lowering) enqueue(pos source.Pos, queue place, message term) {
+func (l *lowering) enqueue(pos source.Pos, queue lvalue, message term) {
 	for _, c := range queue.choices {
 		full := l.is(l.get(l.written, queue.key(c.cell, queue.width)), queue.width)
 		l.fault(l.and(c.when, full), QueueOverflow, pos,

@@ -32,13 +32,13 @@ func (v *variable) keys() int {
 	return v.width
 }
 
-// measure notes the length that a queue has before a step.
-func (l *lowering) measure(v *variable, cell int) {
+// initLength notes the length that a queue has before a step.
+func (l *lowering) initLength(v *variable, cell int) {
 	var occupied []*expr.Expr
 	for i := range v.width {
 		occupied = append(occupied, expr.Not(expr.Is(v.at(cell, i), 0)))
 	}
-	length := l.howMany(occupied)
+	length := l.countTrue(occupied)
 	l.lengths[v.key(cell, v.width)], l.occupancy[length] = length, occupied
 }
 
@@ -65,17 +65,17 @@ func (l *lowering) get(s store, key expr.Var) *expr.Expr {
 // touch adds to the footprints of the running loops, unless no run comes here,
 // as in the body of "if p != p".
 func (l *lowering) touch(key expr.Var, writes bool) {
-	l.spend(1 + len(l.turns))
+	l.spend(1 + len(l.iterations))
 	if l.path.isDead() {
 		return
 	}
-	for _, turn := range l.turns {
-		turn[key%lengthKey] = turn[key%lengthKey] || writes
+	for _, iteration := range l.iterations {
+		iteration[key%lengthKey] = iteration[key%lengthKey] || writes
 	}
 }
 
-// load returns the code in each slot of a place, and then a queue's length.
-func (l *lowering) load(p place) []*expr.Expr {
+// load returns the code in each slot of an lvalue, and then a queue's length.
+func (l *lowering) load(p lvalue) []*expr.Expr {
 	codes := slices.Repeat([]*expr.Expr{expr.Const(p.slot.Min)}, p.keys())
 	for n, c := range p.choices {
 		for i := range codes {
@@ -90,9 +90,9 @@ func (l *lowering) load(p place) []*expr.Expr {
 	return codes
 }
 
-// update gives a place the codes that change makes of the old ones. A nil code
+// update gives an lvalue the codes that change makes of the old ones. A nil code
 // leaves its slot alone.
-func (l *lowering) update(p place, change func(old []*expr.Expr) []*expr.Expr) {
+func (l *lowering) update(p lvalue, change func(old []*expr.Expr) []*expr.Expr) {
 	for _, c := range p.choices {
 		old := make([]*expr.Expr, p.keys())
 		l.spend(len(old))
@@ -108,7 +108,7 @@ func (l *lowering) update(p place, change func(old []*expr.Expr) []*expr.Expr) {
 	}
 }
 
-// either runs both ways from the same store, and merges what they wrote.
+// either executes both branches from the same store, and merges their writes.
 func (l *lowering) either(when *expr.Expr, then, otherwise func()) {
 	before := l.written
 	l.written = maps.Clone(before)
@@ -126,7 +126,7 @@ func (l *lowering) either(when *expr.Expr, then, otherwise func()) {
 }
 
 // merge is pick for two codes that were made from an old one. Where it can, it
-// names the old code just once, so that a row of conditional statements does
+// names the old code just once, so that a series of conditional statements does
 // not double it each time.
 func (l *lowering) merge(when, a, b, old *expr.Expr) *expr.Expr {
 	if when.Op == expr.OpConst || same(a, b) {

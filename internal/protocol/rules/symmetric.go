@@ -12,9 +12,9 @@ import (
 	"github.com/troth-verify/troth/internal/check/symmetry"
 )
 
-// A member of a party can be bound, stored, sent, compared for equality and
-// used as a subscript, and none of that tells it from another. All the other
-// ways to use one are noted as asymmetries while the file is lowered.
+// A party is a scalarset, as in Murphi. A member can be bound, stored, sent,
+// compared for equality and used as a subscript, and none of that tells it from
+// another. Every other use is noted as an asymmetry while the file is lowered.
 
 type asymmetry struct {
 	pos      source.Pos
@@ -80,13 +80,13 @@ func (m *Model) group(layout *packed.Layout) *symmetry.Group {
 	}
 	termOf := func(name string, parts ...*value) symmetry.Term {
 		v := &value{kind: symbolValue, name: name, args: parts}
-		return symmetry.Term{Family: family(v), Members: project(members(v), func(v *value) symmetry.Member { return numbering[v] })}
+		return symmetry.Term{Family: family(v), Members: mapSlice(members(v), func(v *value) symmetry.Member { return numbering[v] })}
 	}
 	var variables []symmetry.Variable
 	for _, v := range m.variables {
 		var values []symmetry.Term
 		if slices.ContainsFunc(v.slot.values, func(x *value) bool { return len(members(x)) > 0 }) {
-			values = project(v.slot.values, func(x *value) symmetry.Term { return termOf("", x) })
+			values = mapSlice(v.slot.values, func(x *value) symmetry.Term { return termOf("", x) })
 		}
 		for cell, subscripts := range v.cells {
 			for i := range v.width {
@@ -98,7 +98,7 @@ func (m *Model) group(layout *packed.Layout) *symmetry.Group {
 			}
 		}
 	}
-	return symmetry.New(project(m.parties, (*domain).size), variables)
+	return symmetry.New(mapSlice(m.parties, (*domain).size), variables)
 }
 
 // family is the text of a value, with each member called by its party.
@@ -107,21 +107,21 @@ func family(v *value) string {
 	case memberValue:
 		return v.name
 	case symbolValue:
-		return applied(v.name, project(v.args, family))
+		return applied(v.name, mapSlice(v.args, family))
 	default:
 		return v.text
 	}
 }
 
-// A footprint has the slots that turns of a loop touch, each with whether they
-// write it. Turns may run in any order if none writes what another touches.
+// A footprint is the read and write set of a loop's iterations: true for a slot
+// that is written. Iterations are independent if none writes what another touches.
 type footprint map[expr.Var]bool
 
-// add takes in another turn. If that is not independent, it returns a slot
-// that is in the way.
-func (f footprint) add(turn footprint) (shared expr.Var, independent bool) {
+// add merges another iteration's footprint. If the two are not independent, it
+// returns a slot on which they conflict.
+func (f footprint) add(iteration footprint) (shared expr.Var, independent bool) {
 	var clashes []expr.Var
-	for v, writes := range turn {
+	for v, writes := range iteration {
 		written, touched := f[v]
 		if written || writes && touched {
 			clashes = append(clashes, v)

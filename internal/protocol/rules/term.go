@@ -18,37 +18,37 @@ const (
 	formulaSort
 )
 
-// A term is the meaning of an expression: a function of the state before the
-// step. It has a domain or cases, but not both.
+// A term is the symbolic value of an expression: a function of the state before
+// the step. It has a domain or cases, but not both.
 type term struct {
 	sort sort
 	pos  source.Pos
 
-	// A scalar with a domain is the value that has this code there. A set with
-	// a domain has all its values. The code of a queue is its length.
+	// With a domain, a scalar is the value whose integer encoding there is code,
+	// and a set has all the domain's values. For a queue, code is its length.
 	domain *domain
 	code   *expr.Expr
-	// Of a scalar's cases exactly one holds. A set or a queue has the value
-	// of each case that holds.
-	cases []valueWhen
+	// A scalar is the value of the one case whose guard holds. A set or a queue
+	// has the value of every case whose guard holds.
+	cases []guardedValue
 
-	shapes []string // all that it may have in any instance of its rule
+	typeTags []string // all that it may have in any instance of its rule
 	// argument marks what a definition was given. Its body may compare that
 	// with constants which suit other arguments.
 	argument bool
 
 	formula *formula.Formula
-	extent  int // the nodes of a formula as a tree, or the capacity of a queue
+	size    int // the nodes of a formula as a tree, or the capacity of a queue
 }
 
-type valueWhen struct {
+type guardedValue struct {
 	value *value
 	when  *expr.Expr
 }
 
-func coded(d *domain, code *expr.Expr) term { return term{domain: d, code: code, shapes: d.shapes} }
+func coded(d *domain, code *expr.Expr) term { return term{domain: d, code: code, typeTags: d.typeTags} }
 
-func whole(d *domain) term { return term{sort: setSort, domain: d, shapes: d.shapes} }
+func whole(d *domain) term { return term{sort: setSort, domain: d, typeTags: d.typeTags} }
 
 func condition(code *expr.Expr) term { return coded(truths(), code) }
 
@@ -62,9 +62,9 @@ func (l *lowering) integer(pos source.Pos, code *expr.Expr, lo, hi int) term {
 	return coded(numbers(lo, hi), code)
 }
 
-// constantTerm returns a value that stands for any of these shapes.
-func constantTerm(v *value, shapes ...string) term {
-	return term{cases: []valueWhen{{v, always}}, shapes: shapes}
+// constantTerm returns a value that stands for any of these type tags.
+func constantTerm(v *value, typeTags ...string) term {
+	return term{cases: []guardedValue{{v, always}}, typeTags: typeTags}
 }
 
 func (t term) has(kind expr.Kind) bool { return t.domain != nil && t.domain.Kind == kind }
@@ -78,18 +78,18 @@ func (t term) describe() string {
 		return "a queue"
 	case t.sort == formulaSort:
 		return "a temporal formula"
-	case slices.Equal(t.shapes, []string{truthShape}):
+	case slices.Equal(t.typeTags, []string{truthTag}):
 		return "a condition"
 	default:
-		return describeShapes(t.shapes)
+		return describeTypes(t.typeTags)
 	}
 }
 
-func describeShapes(shapes []string) string {
-	if len(shapes) == 1 {
-		return shapes[0]
+func describeTypes(typeTags []string) string {
+	if len(typeTags) == 1 {
+		return typeTags[0]
 	}
-	return "one of {" + abridge(shapes) + "}"
+	return "one of {" + abridge(typeTags) + "}"
 }
 
 func (l *lowering) expected(what string, found term) {
@@ -111,15 +111,15 @@ func (l *lowering) set(t term) term {
 }
 
 // casesOf lists the values that a scalar may be, or that a set may have.
-func (l *lowering) casesOf(t term) []valueWhen {
+func (l *lowering) casesOf(t term) []guardedValue {
 	if t.domain == nil {
 		l.spend(len(t.cases))
 		return t.cases
 	}
-	var cases []valueWhen
+	var cases []guardedValue
 	for _, v := range l.list(t.domain) {
 		if when := l.whenHas(t, v); !when.IsFalse() {
-			cases = append(cases, valueWhen{v, when})
+			cases = append(cases, guardedValue{v, when})
 		}
 	}
 	return cases
@@ -129,7 +129,7 @@ func (l *lowering) casesOf(t term) []valueWhen {
 func (l *lowering) whenHas(t term, v *value) *expr.Expr {
 	if t.domain == nil {
 		l.spend(len(t.cases) / 16)
-		if i := slices.IndexFunc(t.cases, func(c valueWhen) bool { return c.value == v }); i >= 0 {
+		if i := slices.IndexFunc(t.cases, func(c guardedValue) bool { return c.value == v }); i >= 0 {
 			return t.cases[i].when
 		}
 		return never
@@ -146,7 +146,7 @@ func (l *lowering) whenHas(t term, v *value) *expr.Expr {
 }
 
 // gather makes a term of cases in which a value may occur several times.
-func (l *lowering) gather(s sort, cases []valueWhen, shapes []string) term {
+func (l *lowering) gather(s sort, cases []guardedValue, typeTags []string) term {
 	var order []*value
 	whens := map[*value][]*expr.Expr{}
 	for _, c := range cases {
@@ -155,13 +155,13 @@ func (l *lowering) gather(s sort, cases []valueWhen, shapes []string) term {
 			whens[c.value] = append(whens[c.value], c.when)
 		}
 	}
-	return term{sort: s, shapes: distinct(shapes), cases: project(distinct(order), func(v *value) valueWhen {
-		return valueWhen{v, l.or(whens[v]...)}
+	return term{sort: s, typeTags: distinct(typeTags), cases: mapSlice(distinct(order), func(v *value) guardedValue {
+		return guardedValue{v, l.or(whens[v]...)}
 	})}
 }
 
-func (l *lowering) restrict(cases []valueWhen, to *expr.Expr) []valueWhen {
-	return project(cases, func(c valueWhen) valueWhen { return valueWhen{c.value, l.and(to, c.when)} })
+func (l *lowering) restrict(cases []guardedValue, to *expr.Expr) []guardedValue {
+	return mapSlice(cases, func(c guardedValue) guardedValue { return guardedValue{c.value, l.and(to, c.when)} })
 }
 
 // constant returns the value of a scalar that does not depend on the state.
@@ -179,7 +179,7 @@ func (l *lowering) constant(t term) (*value, bool) {
 }
 
 func (l *lowering) asCondition(t term) *expr.Expr {
-	if t.sort != scalarSort || !slices.Equal(t.shapes, []string{truthShape}) {
+	if t.sort != scalarSort || !slices.Equal(t.typeTags, []string{truthTag}) {
 		l.expected("a condition", t)
 	}
 	return l.whenHas(t, l.truth(1))
@@ -187,7 +187,7 @@ func (l *lowering) asCondition(t term) *expr.Expr {
 
 // asNumber returns a term whose domain is a range of numbers.
 func (l *lowering) asNumber(t term) term {
-	if t.sort != scalarSort || !slices.Contains(t.shapes, numberShape) {
+	if t.sort != scalarSort || !slices.Contains(t.typeTags, numberTag) {
 		l.expected("a number", t)
 	}
 	if t.has(expr.Integer) {
@@ -203,13 +203,13 @@ func (l *lowering) asNumber(t term) term {
 		found = []int{0}
 	}
 	d := numbers(slices.Min(found), slices.Max(found))
-	code, misfit := l.encode(t, d)
-	l.fault(misfit, OutOfRange, t.pos, "this value is not a number")
+	code, outOfDomain := l.encode(t, d)
+	l.fault(outOfDomain, OutOfRange, t.pos, "this value is not a number")
 	return l.integer(t.pos, code, d.Min, d.Max)
 }
 
 // encode returns the code of a scalar in a domain, and when it has none.
-func (l *lowering) encode(t term, d *domain) (code, misfit *expr.Expr) {
+func (l *lowering) encode(t term, d *domain) (code, outOfDomain *expr.Expr) {
 	switch {
 	case t.has(expr.Integer) && d.Kind == expr.Integer:
 		return t.code, l.outside(t, d)
@@ -247,15 +247,15 @@ func (l *lowering) outside(n term, d *domain) *expr.Expr {
 }
 
 // mustFit refuses a value that can never be one of a type's.
-func (l *lowering) mustFit(t term, shapes []string) {
-	if len(t.shapes) > 0 && len(shapes) > 0 && !l.overlap(t.shapes, shapes) {
-		l.expected(describeShapes(shapes), term{pos: t.pos, shapes: t.shapes})
+func (l *lowering) mustFit(t term, typeTags []string) {
+	if len(t.typeTags) > 0 && len(typeTags) > 0 && !l.overlap(t.typeTags, typeTags) {
+		l.expected(describeTypes(typeTags), term{pos: t.pos, typeTags: t.typeTags})
 	}
 }
 
 func (l *lowering) overlap(a, b []string) bool {
-	return slices.ContainsFunc(a, func(shape string) bool {
+	return slices.ContainsFunc(a, func(typeTag string) bool {
 		l.spend(len(b) / 16)
-		return slices.Contains(b, shape)
+		return slices.Contains(b, typeTag)
 	})
 }

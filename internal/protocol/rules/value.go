@@ -26,14 +26,14 @@ type value struct {
 	number int
 	args   []*value
 	text   string
-	// shape is the text without numbers. Values whose shapes differ are of
-	// different types, and to compare or assign them is a mistake.
-	shape string
+	// typeTag is the text without numbers, which ack(1) and ack(2) have in common.
+	// Values with different tags cannot be compared or assigned to each other.
+	typeTag string
 }
 
 const (
-	truthShape  = "true or false"
-	numberShape = "a number"
+	truthTag  = "true or false"
+	numberTag = "a number"
 )
 
 func (l *lowering) intern(v value) *value {
@@ -47,21 +47,21 @@ func (l *lowering) intern(v value) *value {
 }
 
 func (l *lowering) truth(n int) *value {
-	return l.intern(value{kind: truthValue, number: n, text: strconv.FormatBool(n != 0), shape: truthShape})
+	return l.intern(value{kind: truthValue, number: n, text: strconv.FormatBool(n != 0), typeTag: truthTag})
 }
 
 func (l *lowering) number(n int) *value {
-	return l.intern(value{kind: numberValue, number: n, text: strconv.Itoa(n), shape: numberShape})
+	return l.intern(value{kind: numberValue, number: n, text: strconv.Itoa(n), typeTag: numberTag})
 }
 
 func (l *lowering) member(party string, n int) *value {
-	return l.intern(value{kind: memberValue, name: party, number: n, text: fmt.Sprintf("%s(%d)", party, n), shape: party})
+	return l.intern(value{kind: memberValue, name: party, number: n, text: fmt.Sprintf("%s(%d)", party, n), typeTag: party})
 }
 
 func (l *lowering) symbol(name string, args ...*value) *value {
 	return l.intern(value{
 		kind: symbolValue, name: name, args: args,
-		text: applied(name, texts(args)), shape: applied(name, project(args, func(v *value) string { return v.shape })),
+		text: applied(name, texts(args)), typeTag: applied(name, mapSlice(args, func(v *value) string { return v.typeTag })),
 	})
 }
 
@@ -74,10 +74,10 @@ func applied(name string, args []string) string {
 }
 
 func texts(values []*value) []string {
-	return project(values, func(v *value) string { return v.text })
+	return mapSlice(values, func(v *value) string { return v.text })
 }
 
-func project[A, B any](list []A, f func(A) B) []B {
+func mapSlice[A, B any](list []A, f func(A) B) []B {
 	result := make([]B, len(list))
 	for i, a := range list {
 		result[i] = f(a)
@@ -105,15 +105,15 @@ func product[T any](l *lowering, lists [][]T) [][]T {
 // number or a truth value is its own code if the type has nothing else.
 type domain struct {
 	expr.Type
-	values []*value // of an enumeration
-	codes  map[*value]int
-	shapes []string
+	values   []*value // of an enumeration
+	codes    map[*value]int
+	typeTags []string
 }
 
-func truths() *domain { return &domain{Type: expr.BooleanType(), shapes: []string{truthShape}} }
+func truths() *domain { return &domain{Type: expr.BooleanType(), typeTags: []string{truthTag}} }
 
 func numbers(lo, hi int) *domain {
-	return &domain{Type: expr.RangeType(lo, hi), shapes: []string{numberShape}}
+	return &domain{Type: expr.RangeType(lo, hi), typeTags: []string{numberTag}}
 }
 
 func (l *lowering) enumeration(values []*value) *domain {
@@ -122,7 +122,7 @@ func (l *lowering) enumeration(values []*value) *domain {
 	for code, v := range values {
 		d.codes[v] = code
 	}
-	d.shapes = distinct(project(values, func(v *value) string { return v.shape }))
+	d.typeTags = distinct(mapSlice(values, func(v *value) string { return v.typeTag }))
 	return d
 }
 

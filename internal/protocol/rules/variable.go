@@ -16,7 +16,7 @@ import (
 // their code is 0.
 const vacant = "<empty>"
 
-// A variable of a rule file is a row of cells, each of width slots. A slot is
+// A variable of a rule file is an array of cells, each of width slots. A slot is
 // a variable of the automaton.
 type variable struct {
 	name       string
@@ -38,7 +38,7 @@ func (v *variable) cellName(cell int) string {
 	}
 	names := texts(v.cells[cell])
 	for i, index := range v.cells[cell] {
-		if index.kind == memberValue && len(v.subscripts[i].shapes) == 1 {
+		if index.kind == memberValue && len(v.subscripts[i].typeTags) == 1 {
 			names[i] = strconv.Itoa(index.number)
 		}
 	}
@@ -49,7 +49,7 @@ func (l *lowering) allocate(v *variable, initial []int) {
 	suffixes := make([]string, v.width)
 	switch v.sort {
 	case setSort:
-		suffixes = project(l.list(v.domain), func(member *value) string { return "." + member.text })
+		suffixes = mapSlice(l.list(v.domain), func(member *value) string { return "." + member.text })
 	case queueSort:
 		for i := range suffixes {
 			suffixes[i] = "." + strconv.Itoa(i+1)
@@ -63,24 +63,24 @@ func (l *lowering) allocate(v *variable, initial []int) {
 			})
 		}
 		if v.sort == queueSort {
-			l.measure(v, cell)
+			l.initLength(v, cell)
 		}
 	}
 	l.variables = append(l.variables, v)
 }
 
-// A place is the cell that an expression names: the one whose condition holds.
-type place struct {
+// A lvalue is the cell that an expression names: the one whose condition holds.
+type lvalue struct {
 	*variable
-	choices []cellWhen
+	choices []guardedCell
 }
 
-type cellWhen struct {
+type guardedCell struct {
 	cell int
 	when *expr.Expr
 }
 
-func (l *lowering) place(e *ast.Expression, in *scope) place {
+func (l *lowering) lvalue(e *ast.Expression, in *scope) lvalue {
 	if e.Kind == ast.Call {
 		l.failf(e.Pos, "expected a variable; subscripts stand in square brackets")
 	}
@@ -94,26 +94,26 @@ func (l *lowering) place(e *ast.Expression, in *scope) place {
 	if len(e.Args) != len(v.subscripts) {
 		l.failf(e.Pos, "%s takes %s, not %d", v.name, phrase.Counted(len(v.subscripts), "subscript"), len(e.Args))
 	}
-	choices := []cellWhen{{0, always}}
+	choices := []guardedCell{{0, always}}
 	for i, arg := range e.Args {
 		choices = l.subscript(v, choices, v.subscripts[i], l.scalar(l.eval(arg, in)))
 	}
-	return place{v, choices}
+	return lvalue{v, choices}
 }
 
-func (l *lowering) subscript(v *variable, rows []cellWhen, d *domain, index term) []cellWhen {
-	l.mustFit(index, d.shapes)
-	_, misfit := l.encode(index, d)
-	l.fault(misfit, OutOfRange, index.pos, fmt.Sprintf("the subscript of %s is not in %s", v.name, d))
+func (l *lowering) subscript(v *variable, rows []guardedCell, d *domain, index term) []guardedCell {
+	l.mustFit(index, d.typeTags)
+	_, outOfDomain := l.encode(index, d)
+	l.fault(outOfDomain, OutOfRange, index.pos, fmt.Sprintf("the subscript of %s is not in %s", v.name, d))
 	cases := index.cases
 	if index.domain != nil {
 		cases = l.common(index, whole(d))
 	}
-	var cells []cellWhen
+	var cells []guardedCell
 	for _, row := range rows {
 		for _, c := range cases {
 			if code, ok := d.code(c.value); ok {
-				cells = append(cells, cellWhen{row.cell*d.size() + code - d.Min, l.and(row.when, c.when)})
+				cells = append(cells, guardedCell{row.cell*d.size() + code - d.Min, l.and(row.when, c.when)})
 			}
 		}
 		l.spend(len(cases))
@@ -121,41 +121,41 @@ func (l *lowering) subscript(v *variable, rows []cellWhen, d *domain, index term
 	return cells
 }
 
-func (l *lowering) read(p place) term {
+func (l *lowering) read(p lvalue) term {
 	codes := l.load(p)
 	if p.sort == scalarSort {
 		return coded(p.domain, codes[0])
 	}
-	t := term{sort: p.sort, shapes: p.domain.shapes}
+	t := term{sort: p.sort, typeTags: p.domain.typeTags}
 	for i, v := range l.list(p.domain) {
 		if p.sort == setSort {
-			t.cases = append(t.cases, valueWhen{v, l.isTrue(codes[i])})
+			t.cases = append(t.cases, guardedValue{v, l.isTrue(codes[i])})
 		} else {
-			holds := project(codes[:p.width], func(code *expr.Expr) *expr.Expr { return l.is(code, i+1) })
-			t.cases = append(t.cases, valueWhen{v, l.or(holds...)})
+			holds := mapSlice(codes[:p.width], func(code *expr.Expr) *expr.Expr { return l.is(code, i+1) })
+			t.cases = append(t.cases, guardedValue{v, l.or(holds...)})
 		}
 	}
 	if p.sort == queueSort {
-		t.code, t.extent = codes[p.width], p.width
+		t.code, t.size = codes[p.width], p.width
 	}
 	return t
 }
 
 // codesFor returns the slots of a cell that holds a term.
 func (l *lowering) codesFor(v *variable, t term) []*expr.Expr {
-	l.mustFit(t, v.domain.shapes)
+	l.mustFit(t, v.domain.typeTags)
 	switch v.sort {
 	case setSort:
 		l.mustHold(v, l.set(t))
-		return project(l.list(v.domain), func(member *value) *expr.Expr { return l.whenHas(t, member) })
+		return mapSlice(l.list(v.domain), func(member *value) *expr.Expr { return l.whenHas(t, member) })
 	case queueSort:
-		if len(l.set(t).shapes) > 0 {
+		if len(l.set(t).typeTags) > 0 {
 			l.failf(t.pos, "a queue can only be assigned {}; use send to add a message")
 		}
 		return slices.Repeat([]*expr.Expr{expr.Const(0)}, v.keys())
 	default:
-		code, misfit := l.encode(l.scalar(t), v.domain)
-		l.fault(misfit, OutOfRange, t.pos, fmt.Sprintf("%s is given a value that is not in %s", v.name, v.domain))
+		code, outOfDomain := l.encode(l.scalar(t), v.domain)
+		l.fault(outOfDomain, OutOfRange, t.pos, fmt.Sprintf("%s is given a value that is not in %s", v.name, v.domain))
 		return []*expr.Expr{code}
 	}
 }

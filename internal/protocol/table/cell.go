@@ -11,8 +11,8 @@ import (
 	"github.com/troth-verify/troth/internal/protocol"
 )
 
-// mostWordsInName bounds the ways to cut a cell into a message and a state.
-const mostWordsInName = 10
+// maxWordsInName bounds the ways to cut a cell into a message and a state.
+const maxWordsInName = 10
 
 // longestCell is in bytes. It has room for two messages, a state and the words between them.
 const longestCell = 4 * maxName * utf8.UTFMax
@@ -41,12 +41,12 @@ type action struct {
 }
 
 // cell adds the transitions of one cell: one from each state of its column, or none.
-func (s *scan) cell(cell field, states []field, message field, direction keyword) {
+func (s *rowParser) cell(cell field, states []field, message field, direction keyword) {
 	a, ok := s.action(cell, direction)
 	if !ok {
 		return
 	}
-	step := draftCell{pos: cell.pos, receive: cell.with(a.receive), send: cell.with(a.send)}
+	step := rawCell{pos: cell.pos, receive: cell.with(a.receive), send: cell.with(a.send)}
 	own, does := &step.receive, "receives"
 	if direction == outboundRow {
 		own, does = &step.send, "sends"
@@ -71,7 +71,7 @@ func (s *scan) cell(cell field, states []field, message field, direction keyword
 }
 
 // action reads a cell, and reports false if it is wrong or is no transition.
-func (s *scan) action(cell field, direction keyword) (action, bool) {
+func (s *rowParser) action(cell field, direction keyword) (action, bool) {
 	rest, invalid := strings.CutPrefix(key(cell.text), "invalidstate")
 	switch {
 	case s.full() || s.cells > maxCells:
@@ -100,18 +100,18 @@ func (s *scan) action(cell field, direction keyword) (action, bool) {
 	return s.sentence(cell)
 }
 
-func (s *scan) declares(state string) bool {
+func (s *rowParser) declares(state string) bool {
 	_, known := s.known[key(state)]
 	return known
 }
 
-func (s *scan) isState(name string) bool { return s.declares(name) || isInvalid(name) }
+func (s *rowParser) isState(name string) bool { return s.declares(name) || isInvalid(name) }
 
-func (s *scan) isMessage(name string) bool { return s.messages[key(name)] }
+func (s *rowParser) isMessage(name string) bool { return s.messages[key(name)] }
 
 // pair reads csv2uppaal's "message,State". A message or a state there may
 // itself be called Send or Ignore.
-func (s *scan) pair(text string) (message, state string, ok bool) {
+func (s *rowParser) pair(text string) (message, state string, ok bool) {
 	message, state, _ = strings.Cut(text, ",")
 	if message, state = strings.TrimSpace(message), strings.TrimSpace(state); state == "" {
 		return message, state, false
@@ -162,7 +162,7 @@ func (c clause) name() string { return strings.Join(c.words, " ") }
 
 // clauses splits a cell. A state after "goto" is taken whole, whatever words and
 // signs it holds, and so is a message after the first verb.
-func (s *scan) clauses(text string) []clause {
+func (s *rowParser) clauses(text string) []clause {
 	var last []clause
 	for _, end := range gotoPattern().FindAllStringIndex(text, 2) {
 		if state := text[end[1]:]; s.declares(state) {
@@ -199,7 +199,7 @@ func splitClauses(text string) []clause {
 
 // sentence reads "send m goto S" and its relatives, and WS-BA's "Resend m S",
 // "Ignore S" and "Forget S".
-func (s *scan) sentence(cell field) (action, bool) {
+func (s *rowParser) sentence(cell field) (action, bool) {
 	var a action
 	list := s.clauses(cell.text)
 	understood := len(list) > 0
@@ -236,9 +236,9 @@ func (s *scan) sentence(cell field) (action, bool) {
 
 // messageLength says how many words after "send" are the message. In a last
 // clause, WS-BA has the state follow with no "goto".
-func (s *scan) messageLength(cell field, c clause, stateMayFollow bool) int {
+func (s *rowParser) messageLength(cell field, c clause, stateMayFollow bool) int {
 	var readings []int
-	for n := 1; n < len(c.words) && n <= mostWordsInName && stateMayFollow; n++ {
+	for n := 1; n < len(c.words) && n <= maxWordsInName && stateMayFollow; n++ {
 		message, state := strings.Join(c.words[:n], " "), strings.Join(c.words[n:], " ")
 		if s.isMessage(message) && (s.isState(state) || strings.HasSuffix(state, "-*")) {
 			readings = append(readings, n)
@@ -258,7 +258,7 @@ func (s *scan) messageLength(cell field, c clause, stateMayFollow bool) int {
 }
 
 // misspeltVerb returns a suggestion if what seems a state starts like a verb.
-func (s *scan) misspeltVerb(list []clause) string {
+func (s *rowParser) misspeltVerb(list []clause) string {
 	if len(list) == 0 || list[0].verb != noVerb || s.declares(list[0].name()) {
 		return ""
 	}

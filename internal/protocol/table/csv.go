@@ -69,7 +69,7 @@ func keywordBefore(separator rune, line string) keyword {
 	quoteOrSpace := func(r rune) bool { return r == '"' || unicode.IsSpace(r) }
 	line = strings.TrimLeftFunc(line, func(r rune) bool { return r == separator || quoteOrSpace(r) })
 	if first, _, found := strings.Cut(line, string(separator)); found {
-		return keywordOf(tidyCell(strings.TrimRightFunc(first, quoteOrSpace)))
+		return keywordOf(normaliseCell(strings.TrimRightFunc(first, quoteOrSpace)))
 	}
 	return noKeyword
 }
@@ -93,7 +93,7 @@ func (s *splitter) field(at address) field {
 		switch {
 		case closed && (after == "" || s.endsField(next)) && !s.holdsRow(inner):
 			s.skip(len(s.rest) - len(after))
-			return f.with(tidyCell(strings.ReplaceAll(inner, `""`, `"`)))
+			return f.with(normaliseCell(strings.ReplaceAll(inner, `""`, `"`)))
 		case !closed || strings.Contains(inner, "\n"):
 			s.errorf(f, `a quotation mark is not closed; within a quoted cell, write it as ""`)
 		}
@@ -103,7 +103,7 @@ func (s *splitter) field(at address) field {
 	if end < 0 {
 		end = len(s.rest)
 	}
-	f.text = tidyCell(s.rest[:end])
+	f.text = normaliseCell(s.rest[:end])
 	s.skip(end)
 	return f
 }
@@ -120,7 +120,7 @@ func cutQuoted(text string) (inner, after string, closed bool) {
 	return text, "", false
 }
 
-// holdsRow reports whether two stray quotation marks have taken in a row of the table.
+// holdsRow reports whether two stray quotation marks have enclosed a row of the table.
 func (s *splitter) holdsRow(quoted string) bool {
 	_, further, _ := strings.Cut(quoted, "\n")
 	for line := range strings.Lines(further) {

@@ -28,10 +28,10 @@ var keywords = map[string]keyword{
 
 func keywordOf(text string) keyword { return keywords[strings.TrimRight(key(text), "*:")] }
 
-// nearKeyword returns the keyword for which a text may be a slip of the pen, if any.
+// nearKeyword returns the keyword for which a text may be a typo, if any.
 func nearKeyword(text string) string {
 	near := source.Nearest(text, []string{"PROTOCOL", "ROLE", "STATES", "IN", "OUT", "INBOUND", "OUTBOUND"})
-	// Padding gives the short keywords room for one slip.
+	// Padding gives the short keywords room for one typo.
 	if source.IsTypo("::"+text, "::"+near) || strings.HasPrefix(key(text), key(near)) && len(text) <= 2*len(near) {
 		return near
 	}
@@ -41,9 +41,9 @@ func nearKeyword(text string) string {
 func (k keyword) isHeading() bool { return k == protocolRow || k == roleRow || k == statesRow }
 func (k keyword) isMessage() bool { return k == inboundRow || k == outboundRow }
 
-// makeTable reports whether rows with these keywords are meant as a table. A
+// looksLikeTable reports whether rows with these keywords are meant as a table. A
 // list of people may have the heading "Role", and a log the words "in" and "out".
-func makeTable(found []keyword) bool {
+func looksLikeTable(found []keyword) bool {
 	return slices.ContainsFunc(found, keyword.isHeading) && slices.Min(found) != slices.Max(found)
 }
 
@@ -65,9 +65,9 @@ func (g grid) keywords() []keyword {
 	return found
 }
 
-// margin returns the column that has the most keywords, since people do not
+// keywordColumn returns the column that has the most keywords, since people do not
 // always start in the corner of a sheet.
-func (g grid) margin() int {
+func (g grid) keywordColumn() int {
 	if len(g) == 0 {
 		return 0
 	}

@@ -25,7 +25,7 @@ func isMedium(text string) bool {
 }
 
 // checkValues refuses what a formula has left in place of a cell's text.
-func (s *scan) checkValues(fields row) (ok bool) {
+func (s *rowParser) checkValues(fields row) (ok bool) {
 	before := s.errors
 	for _, f := range fields {
 		if f.text == uncalculated {
@@ -37,17 +37,17 @@ func (s *scan) checkValues(fields row) (ok bool) {
 	return s.errors == before
 }
 
-// note passes over a row with no keyword: a title, a remark or a legend. To drop
-// a row of the table could turn a verdict, so one that looks like it is refused.
-func (s *scan) note(whole row, margin int) {
+// note skips a row with no keyword: a title, a remark or a legend. To drop
+// a row of the table could change a verdict, so one that looks like it is refused.
+func (s *rowParser) note(whole row, keywordColumn int) {
 	const orComment = `, or start the row with "#" to leave it out`
 	const moved = "the other keywords stand in the column of cell %s; move this row there" + orComment
 	filled := whole.filled()
 	if len(filled) == 0 {
 		return
 	}
-	s.strays.notice(filled)
-	fields, lead, kind := whole[margin:], filled[0], keywordOf(filled[0].text)
+	s.misplaced.notice(filled)
+	fields, lead, kind := whole[keywordColumn:], filled[0], keywordOf(filled[0].text)
 	hasMedium := slices.ContainsFunc(filled[1:], func(f field) bool { return isMedium(f.text) })
 	_, hasCapacity := wholeNumber(fields.at(3).text)
 	switch first := fields[0]; {
@@ -73,7 +73,7 @@ func (s *scan) note(whole row, margin int) {
 	}
 }
 
-func (s *scan) unknownKeyword(f field) {
+func (s *rowParser) unknownKeyword(f field) {
 	switch {
 	case !s.checkValues(row{f}):
 	case keywordOf(f.text) == roleRow:
@@ -87,7 +87,7 @@ func (s *scan) unknownKeyword(f field) {
 
 // isUnsplit reports whether a text is a row with another separator than the file's.
 // A sentence may start with "In" too, but not with "IN" or "In;".
-func (s *scan) isUnsplit(text string) bool {
+func (s *rowParser) isUnsplit(text string) bool {
 	pieces := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(separators+`" `, r) })
 	if len(pieces) <= firstState || pieces[0] != strings.ToUpper(pieces[0]) && strings.HasPrefix(text, pieces[0]+" ") {
 		return false
@@ -99,7 +99,7 @@ func (s *scan) isUnsplit(text string) bool {
 
 // hasSteps reports whether a row's cells read as transitions. With no known
 // message before them, all must, since a legend may quote one.
-func (s *scan) hasSteps(fields row) bool {
+func (s *rowParser) hasSteps(fields row) bool {
 	known := s.isMessage(strings.TrimSuffix(fields.at(1).text, "*"))
 	steps, others := 0, 0
 	for column, cell := range fields.from(firstState) {
@@ -116,13 +116,13 @@ func (s *scan) hasSteps(fields row) bool {
 }
 
 // endsInState reports whether a text is a state after one word, which may be a misspelt verb.
-func (s *scan) endsInState(text string) bool {
+func (s *rowParser) endsInState(text string) bool {
 	_, rest, _ := strings.Cut(text, " ")
 	return s.isState(rest)
 }
 
 // isStep reports whether a text has the form of a cell, whatever its names.
-func (s *scan) isStep(text string) bool {
+func (s *rowParser) isStep(text string) bool {
 	if len(text) > longestCell {
 		return false
 	}
@@ -130,7 +130,7 @@ func (s *scan) isStep(text string) bool {
 		return message == "" || s.isMessage(message)
 	}
 	list := s.clauses(text)
-	const mostWords = 2 // as in "resend Fail Ended"; prose has more
+	const maxWords = 2 // as in "resend Fail Ended"; prose has more
 	return s.isState(strings.TrimSuffix(text, "*")) || len(list) > 0 && list[0].verb != noVerb &&
-		(len(list[len(list)-1].words) <= mostWords || list[len(list)-1].verb == gotoVerb && s.declares(list[len(list)-1].name()))
+		(len(list[len(list)-1].words) <= maxWords || list[len(list)-1].verb == gotoVerb && s.declares(list[len(list)-1].name()))
 }

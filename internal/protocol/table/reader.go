@@ -7,20 +7,20 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
-// A field is a piece of text and its place.
+// A field is a piece of text and its position.
 type field struct {
 	text string
 	pos  source.Pos
 	cell address // zero in XML
 }
 
-// with returns other text at the same place.
+// with returns other text at the same position.
 func (f field) with(text string) field {
 	f.text = strings.TrimSpace(text)
 	return f
 }
 
-// An address is a cell's place in a spreadsheet, counted from 1.
+// An address is a cell's position in a spreadsheet, counted from 1.
 type address struct {
 	sheet       string // empty if there is only one
 	row, column int

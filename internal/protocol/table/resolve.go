@@ -10,16 +10,16 @@ import (
 	"github.com/troth-verify/troth/internal/protocol"
 )
 
-// A resolution is the looking up of a draft's names.
-type resolution struct {
+// A resolver looks up the names of states and messages.
+type resolver struct {
 	*reader
 	protocol protocol.Protocol
 	messages map[string]protocol.MessageID
 	declared []field // where each message is first named
 }
 
-func (r *reader) resolve(d *draft) *protocol.Protocol {
-	s := &resolution{reader: r, messages: map[string]protocol.MessageID{}}
+func (r *reader) resolve(d *rawProtocol) *protocol.Protocol {
+	s := &resolver{reader: r, messages: map[string]protocol.MessageID{}}
 	s.header(d)
 	for _, m := range d.messages {
 		s.declareMessage(m.declaration)
@@ -30,7 +30,7 @@ func (r *reader) resolve(d *draft) *protocol.Protocol {
 	for _, role := range d.roles {
 		s.role(role)
 	}
-	if !slices.ContainsFunc(d.roles, func(role *draftRole) bool { return len(role.cells) > 0 }) {
+	if !slices.ContainsFunc(d.roles, func(role *rawRole) bool { return len(role.cells) > 0 }) {
 		r.errorf(field{}, "the protocol has no transition")
 	}
 	if r.errors == 0 {
@@ -42,7 +42,7 @@ func (r *reader) resolve(d *draft) *protocol.Protocol {
 	return &s.protocol
 }
 
-func (s *resolution) withinLimits(d *draft) bool {
+func (s *resolver) withinLimits(d *rawProtocol) bool {
 	before, cells := s.errors, 0
 	for _, name := range s.declared {
 		s.checkName(name)
@@ -70,7 +70,7 @@ func (s *resolution) withinLimits(d *draft) bool {
 
 // checkName also refuses what is left of a name that was saved in an encoding
 // without its letters, since two such names may have become one.
-func (s *resolution) checkName(name field) {
+func (s *resolver) checkName(name field) {
 	switch {
 	case utf8.RuneCountInString(name.text) > maxName:
 		s.errorf(name, "the name is longer than the limit of %d characters", maxName)
@@ -79,7 +79,7 @@ func (s *resolution) checkName(name field) {
 	}
 }
 
-func (s *resolution) header(d *draft) {
+func (s *resolver) header(d *rawProtocol) {
 	s.protocol.Name = d.name.text
 	if !isBlank(d.medium.text) {
 		var err error
@@ -107,7 +107,7 @@ func wholeNumber(text string) (int, bool) {
 	return n, err == nil && strings.HasPrefix("00", decimals)
 }
 
-func (s *resolution) declareMessage(d declaration) {
+func (s *resolver) declareMessage(d declaration) {
 	m, known := s.messages[key(d.text)]
 	if !known {
 		m = protocol.MessageID(len(s.declared))
@@ -120,7 +120,7 @@ func (s *resolution) declareMessage(d declaration) {
 	}
 }
 
-func (s *resolution) message(name field) protocol.MessageID {
+func (s *resolver) message(name field) protocol.MessageID {
 	if name.text == "" {
 		return protocol.NoMessage
 	}
@@ -139,7 +139,7 @@ func texts(fields []field) []string {
 	return list
 }
 
-func (s *resolution) role(d *draftRole) {
+func (s *resolver) role(d *rawRole) {
 	role := protocol.Role{Name: d.name.text, States: s.states(d)}
 	same := func(r protocol.Role) bool {
 		return r.Name == role.Name || d.name.cell != address{} && key(r.Name) == key(role.Name) // XML tells letter case apart
@@ -168,7 +168,7 @@ func (s *resolution) role(d *draftRole) {
 }
 
 // states returns the declared states, with Invalid last.
-func (s *resolution) states(d *draftRole) []protocol.State {
+func (s *resolver) states(d *rawRole) []protocol.State {
 	var states []protocol.State
 	seen := map[string]bool{}
 	for i, state := range d.states {
@@ -208,7 +208,7 @@ func indexStates(role *protocol.Role) *stateIndex {
 }
 
 // state looks a name up. Letter case counts only if two states differ in nothing else.
-func (s *resolution) state(index *stateIndex, name field) int {
+func (s *resolver) state(index *stateIndex, name field) int {
 	if i, ok := index.exact[name.text]; ok {
 		return i
 	}

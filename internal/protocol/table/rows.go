@@ -7,65 +7,65 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
-// A scan is the reading of a table's rows from top to bottom.
-type scan struct {
+// A rowParser reads a table's rows from top to bottom.
+type rowParser struct {
 	*reader
-	strays   strays
-	draft    draft
-	messages map[string]bool // the keys of the names in all rows
-	cells    int
-	named    bool           // a PROTOCOL row has been read
-	role     *draftRole     // whose rows these are
-	known    map[string]int // its states, by key
-	columns  [][]field      // the states that each column stands for; nil before STATES
-	caption  *field         // the free text since the last row of a table
+	misplaced misplaced
+	raw       rawProtocol
+	messages  map[string]bool // the keys of the names in all rows
+	cells     int
+	named     bool           // a PROTOCOL row has been read
+	role      *rawRole       // whose rows these are
+	known     map[string]int // its states, by key
+	columns   [][]field      // the states that each column stands for; nil before STATES
+	caption   *field         // the free text since the last row of a table
 }
 
 // firstState is the column of the first state, after the keyword and the message.
 const firstState = 2
 
-func (r *reader) tables(sheets []sheet) *draft {
-	s := &scan{reader: r, messages: map[string]bool{}}
+func (r *reader) tables(sheets []sheet) *rawProtocol {
+	s := &rowParser{reader: r, messages: map[string]bool{}}
 	shown := slices.DeleteFunc(slices.Clone(sheets), func(sheet sheet) bool { return sheet.hidden })
 	for _, sheet := range shown {
 		s.collectMessages(sheet.grid)
 	}
 	for _, sheet := range shown {
 		s.role, s.known, s.columns, s.caption = nil, nil, nil, nil
-		margin := sheet.margin()
+		keywordColumn := sheet.keywordColumn()
 		for i := 0; i < len(sheet.grid) && !s.full(); i++ {
-			s.row(sheet.grid[i], margin)
+			s.row(sheet.grid[i], keywordColumn)
 		}
 	}
 	for _, sheet := range sheets {
 		if sheet.hidden {
-			s.passOver(sheet.grid)
+			s.skipHidden(sheet.grid)
 		}
 	}
 	switch {
 	case r.errors > 0:
-	case len(s.draft.roles) == 0:
+	case len(s.raw.roles) == 0:
 		r.errorf(field{}, "no state table here: no row starts with ROLE")
 	default:
 		s.checkSettings()
 	}
-	return &s.draft
+	return &s.raw
 }
 
 // collectMessages goes first, since a cell may name the message of a later row.
-func (s *scan) collectMessages(g grid) {
-	margin := g.margin()
+func (s *rowParser) collectMessages(g grid) {
+	keywordColumn := g.keywordColumn()
 	for _, fields := range g {
-		if name, _ := cutStar(fields.at(margin + 1)); name.text != "" && keywordOf(fields[margin].text).isMessage() {
+		if name, _ := cutStar(fields.at(keywordColumn + 1)); name.text != "" && keywordOf(fields[keywordColumn].text).isMessage() {
 			s.messages[key(name.text)] = true
 		}
 	}
 }
 
-// passOver leaves out a hidden sheet, which is taken for an old copy if it has
-// only roles that are shown too.
-func (s *scan) passOver(g grid) {
-	if found := g.keywords(); !makeTable(found) || !slices.Contains(found, roleRow) {
+// skipHidden leaves out a hidden sheet. If all its roles are on visible sheets too,
+// it is taken for an old copy and gives a warning; otherwise it is an error.
+func (s *rowParser) skipHidden(g grid) {
+	if found := g.keywords(); !looksLikeTable(found) || !slices.Contains(found, roleRow) {
 		hasCells := func(r row) bool { return r.keyword().isMessage() && len(r.filled()) > firstState }
 		if i := slices.IndexFunc(g, hasCells); i >= 0 {
 			s.warnf(g[i][g[i].lead()], "this row and the rest of its sheet are left out, since the sheet is hidden")
@@ -76,7 +76,7 @@ func (s *scan) passOver(g grid) {
 		name := fields.at(fields.lead() + 1)
 		switch {
 		case fields.keyword() != roleRow || name.text == "" || name.cell == fields[fields.lead()].cell:
-		case slices.ContainsFunc(s.draft.roles[:min(len(s.draft.roles), maxRoles)], func(r *draftRole) bool { return r.name.text == name.text }):
+		case slices.ContainsFunc(s.raw.roles[:min(len(s.raw.roles), maxRoles)], func(r *rawRole) bool { return r.name.text == name.text }):
 			s.warnf(name, "this table of role %s is left out, since its sheet is hidden", name.text)
 		default:
 			s.errorf(name, "role %s is only on a hidden sheet; show the sheet, or delete it", name.text)
@@ -84,18 +84,18 @@ func (s *scan) passOver(g grid) {
 	}
 }
 
-// row reads a row whose keyword, if any, stands in the margin.
-func (s *scan) row(whole row, margin int) {
-	fields, kind := whole[margin:], s.kindOf(whole[margin:])
+// row reads a row whose keyword, if any, stands in the keyword column.
+func (s *rowParser) row(whole row, keywordColumn int) {
+	fields, kind := whole[keywordColumn:], s.kindOf(whole[keywordColumn:])
 	switch lead := whole[whole.lead()]; {
 	case !isComment(lead.text):
 	case kind == noKeyword:
 		return
-	case whole.lead() < margin:
+	case whole.lead() < keywordColumn:
 		s.errorf(lead, "to make this row a comment, put the # before its keyword, in cell %s", fields[0].cell)
 	}
 	if kind == noKeyword {
-		s.note(whole, margin)
+		s.note(whole, keywordColumn)
 		return
 	}
 	switch kind {
@@ -111,8 +111,9 @@ func (s *scan) row(whole row, margin int) {
 	s.caption = nil
 }
 
-// kindOf takes for free text a keyword with nothing to go with it, as in a title or a legend.
-func (s *scan) kindOf(fields row) keyword {
+// kindOf returns a row's keyword. One that lacks its operands, as in a title or a
+// legend, counts as free text.
+func (s *rowParser) kindOf(fields row) keyword {
 	first, second := fields[0].text, fields.at(1).text
 	bare := len(fields.from(firstState).filled()) == 0
 	switch kind := keywordOf(first); {
@@ -127,9 +128,9 @@ func (s *scan) kindOf(fields row) keyword {
 	return noKeyword
 }
 
-func (s *scan) startRole(fields row) {
-	s.role, s.known, s.columns = &draftRole{name: fields.at(1)}, map[string]int{}, nil
-	s.draft.roles = append(s.draft.roles, s.role)
+func (s *rowParser) startRole(fields row) {
+	s.role, s.known, s.columns = &rawRole{name: fields.at(1)}, map[string]int{}, nil
+	s.raw.roles = append(s.raw.roles, s.role)
 	s.checkValues(row{s.role.name})
 	for _, f := range fields.from(firstState) {
 		if keywordOf(f.text) == roleRow {
@@ -140,15 +141,15 @@ func (s *scan) startRole(fields row) {
 
 // states reads the heads of the columns. A role may have several such rows, as
 // WS-BA has one table for inbound and one for outbound messages.
-func (s *scan) states(fields row) {
+func (s *rowParser) states(fields row) {
 	switch {
 	case s.caption != nil && (s.columns != nil || s.role == nil && source.IsTypo(s.caption.text, "ROLE")):
 		// It may be meant to start another role.
 		s.unknownKeyword(*s.caption)
-		s.role, s.known = &draftRole{}, map[string]int{}
+		s.role, s.known = &rawRole{}, map[string]int{}
 	case s.role == nil:
 		s.errorf(fields[0], "a ROLE row must come before the states")
-		s.role, s.known = &draftRole{}, map[string]int{}
+		s.role, s.known = &rawRole{}, map[string]int{}
 	}
 	if second := fields.at(1); second.text != "" && !isLabel(second.text) {
 		s.errorf(second, "%q stands above the messages; the states start one column further right", second.text)
@@ -166,8 +167,9 @@ func (s *scan) states(fields row) {
 	}
 }
 
-// declare adds a state, unless it is among so many that earlier rows have named.
-func (s *scan) declare(state declaration, earlier int) {
+// declare adds a state, unless previous STATES rows have named it. Earlier is the
+// number of states in those rows.
+func (s *rowParser) declare(state declaration, earlier int) {
 	i, known := s.known[key(state.text)]
 	switch {
 	case known && i < earlier:
@@ -211,7 +213,7 @@ func expand(head field) []field {
 }
 
 // message reads the row of one message.
-func (s *scan) message(fields row, direction keyword) {
+func (s *rowParser) message(fields row, direction keyword) {
 	if s.columns == nil && s.caption != nil && source.IsTypo(s.caption.text, "STATES") {
 		s.unknownKeyword(*s.caption)
 	}
@@ -233,7 +235,7 @@ func (s *scan) message(fields row, direction keyword) {
 		}
 	}
 	declared := declaration{message, starred || strings.Contains(fields[0].text, "*")}
-	s.draft.messages = append(s.draft.messages, draftMessage{declared, len(s.draft.roles)})
+	s.raw.messages = append(s.raw.messages, rawMessage{declared, len(s.raw.roles)})
 	for column, cell := range fields.from(firstState) {
 		switch {
 		case isBlank(cell.text):

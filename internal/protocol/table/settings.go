@@ -7,12 +7,12 @@ import (
 	"github.com/troth-verify/troth/internal/protocol"
 )
 
-// strays are the first cells that seem to set the medium or the capacity where
-// neither is read. A default would then stand in for what the author meant.
-type strays struct{ medium, capacity *field }
+// misplaced holds the first cells that seem to set the medium or the capacity in a
+// position where neither is read. A default would silently be used instead.
+type misplaced struct{ medium, capacity *field }
 
 // notice looks through cells that are free text.
-func (s *strays) notice(filled row) {
+func (s *misplaced) notice(filled row) {
 	for i, f := range filled {
 		if s.medium == nil && namesMedium(f.text) {
 			s.medium = new(f)
@@ -27,34 +27,35 @@ func (s *strays) notice(filled row) {
 	}
 }
 
-// namesMedium wants capitals within a sentence, where a bag is just a bag.
+// namesMedium reports whether a text is a medium's name, or has one in capitals.
+// Within a sentence, "bag" and "set" in lower case are ordinary words.
 func namesMedium(text string) bool {
 	inCapitals := func(word string) bool { return word == strings.ToUpper(word) && isMedium(word) }
 	return isMedium(text) || slices.ContainsFunc(strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(" ,.:=()", r) }), inCapitals)
 }
 
 // header reads the PROTOCOL row.
-func (s *scan) header(fields row) {
+func (s *rowParser) header(fields row) {
 	if s.named {
 		s.errorf(fields[0], "a second PROTOCOL row; a file holds one protocol")
 	}
 	s.named = true
-	s.draft.name, s.draft.medium, s.draft.capacity = fields.at(1), fields.at(2), fields.at(3)
+	s.raw.name, s.raw.medium, s.raw.capacity = fields.at(1), fields.at(2), fields.at(3)
 	remarks := fields.from(4).filled()
-	s.strays.notice(append(row{s.draft.name}, remarks...))
+	s.misplaced.notice(append(row{s.raw.name}, remarks...))
 	if len(remarks) > 0 {
 		if _, whole := wholeNumber(remarks[0].text); whole {
-			s.strays.capacity = &remarks[0]
+			s.misplaced.capacity = &remarks[0]
 		}
 	}
 }
 
 // checkSettings runs when all rows have been read.
-func (s *scan) checkSettings() {
-	if f := s.strays.medium; f != nil && isBlank(s.draft.medium.text) {
+func (s *rowParser) checkSettings() {
+	if f := s.misplaced.medium; f != nil && isBlank(s.raw.medium.text) {
 		s.warnf(*f, "this does not choose the medium, which is %s unless the third cell of a PROTOCOL row or --medium names one", protocol.Set.Title())
 	}
-	if f := s.strays.capacity; f != nil && isBlank(s.draft.capacity.text) {
+	if f := s.misplaced.capacity; f != nil && isBlank(s.raw.capacity.text) {
 		s.warnf(*f, "this does not set the capacity, which belongs in the fourth cell of a PROTOCOL row")
 	}
 }

@@ -2,8 +2,16 @@
 // reads and writes csv2uppaal's intermediate XML.
 //
 // CSV and workbooks become grids of fields (csv.go, workbook.go, grid.go), whose
-// rows (rows.go, notes.go) and cells (cell.go) give a draft. XML gives a draft
-// directly (xml.go). The names in a draft are then looked up (resolve.go).
+// rows (rows.go, notes.go) and cells (cell.go) are parsed into a tree with
+// unresolved names. XML gives that tree directly (xml.go). Name resolution
+// (resolve.go) then makes the protocol, and typos.go looks for misspellings. Thus
+//
+//	ROLE;Depot
+//	STATES;;Idle;Done*
+//	IN;order;send goods goto Done
+//
+// is a role with one cell: in Idle it receives order, sends goods and goes to the
+// final state Done.
 package table
 
 import (
@@ -29,7 +37,7 @@ func Read(path string) (*protocol.Protocol, source.Diagnostics, error) {
 // Parse is Read for a file's content, which decides its format.
 func Parse(file string, data []byte) (*protocol.Protocol, source.Diagnostics, error) {
 	r := &reader{file: file}
-	d := r.draft(data)
+	d := r.raw(data)
 	if err := r.diagnostics.Err(); err != nil {
 		return nil, nil, err
 	}
@@ -38,12 +46,12 @@ func Parse(file string, data []byte) (*protocol.Protocol, source.Diagnostics, er
 		return nil, nil, err
 	}
 	if p.Name == "" {
-		p.Name = tidy(strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)))
+		p.Name = normalise(strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)))
 	}
 	return p, r.diagnostics.Sorted(), nil
 }
 
-func (r *reader) draft(data []byte) *draft {
+func (r *reader) raw(data []byte) *rawProtocol {
 	if isWorkbook(r.file, data) {
 		sheets, err := readWorkbook(data)
 		if err != nil {
@@ -56,12 +64,12 @@ func (r *reader) draft(data []byte) *draft {
 		r.errorf(field{}, "the file is larger than the limit of %d MiB for a protocol", maxText>>20)
 		return nil
 	}
-	text, doubt := source.DecodeWithWarning(data)
+	text, warning := source.DecodeWithWarning(data)
 	if isXML(r.file, text) {
 		return r.xml(data)
 	}
-	if doubt != "" {
-		r.warnf(field{}, "%s", doubt)
+	if warning != "" {
+		r.warnf(field{}, "%s", warning)
 	}
 	if rows := r.csv(text); r.errors == 0 {
 		return r.tables([]sheet{{grid: rows}})
@@ -73,24 +81,24 @@ func (r *reader) draft(data []byte) *draft {
 // XML files that a folder may hold. A file that cannot be opened may be one, and
 // so may a workbook that is too large to look into.
 func Recognise(path string) bool {
-	data, err := startOf(path)
+	data, err := readStart(path)
 	if err != nil {
 		return true
 	}
 	if isWorkbook(path, data) {
 		sheets, err := readWorkbook(data)
-		return err != nil || slices.ContainsFunc(sheets, func(s sheet) bool { return makeTable(s.keywords()) })
+		return err != nil || slices.ContainsFunc(sheets, func(s sheet) bool { return looksLikeTable(s.keywords()) })
 	}
 	text := source.Decode(data[:min(len(data), maxText)])
 	if isXML(path, text) {
 		return rootIsProtocol(text)
 	}
 	_, found := separatorOf(text)
-	return makeTable(found)
+	return looksLikeTable(found)
 }
 
-// startOf reads a file, or as much of one as may be read.
-func startOf(path string) ([]byte, error) {
+// readStart reads a file, or as much of one as may be read.
+func readStart(path string) ([]byte, error) {
 	if info, err := os.Stat(path); err != nil || info.Size() <= source.MaxFileSize {
 		return source.ReadBytes(path)
 	}

@@ -10,10 +10,10 @@ import (
 	"github.com/troth-verify/troth/internal/protocol"
 )
 
-// tidy undoes what editors do to text and nobody notices: line breaks within a
+// normalise undoes the invisible changes that editors make to text: line breaks within a
 // cell, odd spaces, control codes, typographic signs, and other encodings of
 // the same letters.
-func tidy(text string) string {
+func normalise(text string) string {
 	if !isASCII(text) {
 		text = unstyled(text)
 	}
@@ -54,10 +54,10 @@ func plain(r rune) rune {
 	return r
 }
 
-// tidyCell also drops the apostrophe by which a spreadsheet is told that
+// normaliseCell also drops the apostrophe by which a spreadsheet is told that
 // "-> Done" is no formula, and single quotes around a whole cell.
-func tidyCell(text string) string {
-	text, marked := strings.CutPrefix(tidy(text), "'")
+func normaliseCell(text string) string {
+	text, marked := strings.CutPrefix(normalise(text), "'")
 	if marked {
 		text = strings.TrimSuffix(text, "'")
 	}

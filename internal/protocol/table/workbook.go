@@ -22,7 +22,7 @@ const (
 
 // The parts of SpreadsheetML (ECMA-376) that lead to the cells. They are read here
 // because a table's meaning lies in every cell: one that is merged, partly bold
-// or in a damaged sheet must not come out shorter in silence.
+// or in a damaged sheet must not be silently truncated.
 type (
 	workbookPart struct {
 		XMLName xml.Name `xml:"workbook"`
@@ -92,7 +92,7 @@ func readWorkbook(data []byte) ([]sheet, error) {
 			continue // what is left of a module of macros
 		}
 		if len(book.Sheets) > 1 {
-			name = tidy(entry.Name)
+			name = normalise(entry.Name)
 		}
 		if s.grid, err = w.worksheet(targets[entry.ID], name); err != nil {
 			return nil, err
@@ -199,16 +199,16 @@ func unpack(entry *zip.File) ([]byte, error) {
 func newDecoder(text string) *xml.Decoder {
 	decoder := xml.NewDecoder(strings.NewReader(text))
 	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
-	return xml.NewTokenDecoder(&shallow{tokens: decoder})
+	return xml.NewTokenDecoder(&depthLimited{tokens: decoder})
 }
 
-// A shallow reader keeps to the depth that all other XML has as its limit.
-type shallow struct {
+// A depthLimited reader keeps to the depth that all other XML has as its limit.
+type depthLimited struct {
 	tokens xml.TokenReader
 	depth  int
 }
 
-func (s *shallow) Token() (xml.Token, error) {
+func (s *depthLimited) Token() (xml.Token, error) {
 	token, err := s.tokens.Token()
 	switch token.(type) {
 	case xml.StartElement:

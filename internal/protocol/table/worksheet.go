@@ -44,7 +44,7 @@ var escapes = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`
 
 // unescaped returns the text of a cell, where _x000D_ stands for a unit of UTF-16.
 func unescaped(text string) string {
-	return tidyCell(escapes().ReplaceAllStringFunc(text, func(run string) string {
+	return normaliseCell(escapes().ReplaceAllStringFunc(text, func(run string) string {
 		var units []uint16
 		for escape := range slices.Chunk([]byte(run), len("_x000D_")) {
 			unit, _ := strconv.ParseUint(string(escape[2:6]), 16, 16)
@@ -93,9 +93,9 @@ func (w *workbook) worksheet(partName, name string) (grid, error) {
 		return nil, err
 	}
 	w.fieldRoom -= len(g)*len(g[0]) - len(filled)
-	headings, margin := make([]bool, len(g)), g.margin()
+	headings, keywordColumn := make([]bool, len(g)), g.keywordColumn()
 	for i, r := range g {
-		caption := r.lead() <= margin && len(r.filled()) == 1
+		caption := r.lead() <= keywordColumn && len(r.filled()) == 1
 		headings[i] = caption || r.keyword().isHeading() || corner().MatchString(r[r.lead()].text)
 	}
 	for _, merged := range part.Merged {

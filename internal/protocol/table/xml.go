@@ -40,7 +40,7 @@ func rootIsProtocol(text string) bool {
 
 // element keeps what the schema allows below a parent, and refuses all else.
 func (r *reader) element(from *xmldoc.Element, parent string) *element {
-	e := &element{field: field{text: tidy(from.Text()), pos: from.Pos}, name: strings.ToLower(from.Local), attributes: from.Attributes}
+	e := &element{field: field{text: normalise(from.Text()), pos: from.Pos}, name: strings.ToLower(from.Local), attributes: from.Attributes}
 	switch {
 	case r.full():
 		return e
@@ -64,7 +64,7 @@ func (r *reader) element(from *xmldoc.Element, parent string) *element {
 func (e *element) attribute(name string) field {
 	for _, a := range e.attributes {
 		if strings.EqualFold(a.Local, name) {
-			return e.with(tidy(a.Value))
+			return e.with(normalise(a.Value))
 		}
 	}
 	return e.with("")
@@ -84,7 +84,7 @@ func (e *element) all(path ...string) []*element {
 	return found
 }
 
-func (r *reader) xml(data []byte) *draft {
+func (r *reader) xml(data []byte) *rawProtocol {
 	document, err := xmldoc.Parse(r.file, data)
 	if err != nil {
 		r.diagnostics, _ = errors.AsType[source.Diagnostics](err)
@@ -98,9 +98,9 @@ func (r *reader) xml(data []byte) *draft {
 	if r.errors > 0 {
 		return nil
 	}
-	d := &draft{name: root.attribute("name"), medium: root.attribute("medium"), capacity: root.attribute("capacity")}
+	d := &rawProtocol{name: root.attribute("name"), medium: root.attribute("medium"), capacity: root.attribute("capacity")}
 	for _, m := range root.all("messages", "message") {
-		d.messages = append(d.messages, draftMessage{declaration: declaration{r.name(m), r.typeOf(m, "ordered", "unordered") == "unordered"}})
+		d.messages = append(d.messages, rawMessage{declaration: declaration{r.name(m), r.typeOf(m, "ordered", "unordered") == "unordered"}})
 	}
 	for _, role := range root.all("role") {
 		d.roles = append(d.roles, r.xmlRole(role))
@@ -108,8 +108,8 @@ func (r *reader) xml(data []byte) *draft {
 	return d
 }
 
-func (r *reader) xmlRole(e *element) *draftRole {
-	role := &draftRole{name: e.attribute("name")}
+func (r *reader) xmlRole(e *element) *rawRole {
+	role := &rawRole{name: e.attribute("name")}
 	var initial []declaration
 	for _, state := range e.all("states", "state") {
 		kind := r.typeOf(state, "initial", "final")
@@ -124,7 +124,7 @@ func (r *reader) xmlRole(e *element) *draftRole {
 	}
 	role.states = slices.Concat(initial, role.states)
 	for _, rule := range e.all("rule") {
-		c := draftCell{
+		c := rawCell{
 			pos:  rule.pos,
 			from: r.part(rule, "pre", "current_state"), receive: r.part(rule, "pre", "received_message"),
 			send: r.part(rule, "post", "send_message"), to: r.part(rule, "post", "next_state"),

@@ -14,30 +14,30 @@ import (
 // The markings can be exponentially many. These bounds on one search for them
 // keep it to some seconds; ruling out all of WS-BA's takes 9 markings.
 const (
-	mostMarkings = 500
-	mostStates   = 5_000_000 // in all markings together
+	maxMarkings = 500
+	maxStates   = 5_000_000 // in all markings together
 )
 
-// abstract looks for a marking of messages as unordered under which a medium,
+// findMarking looks for a marking of messages as unordered under which a medium,
 // with multiple channels, is bounded and correct. It adds such a proof to
-// m.known, and reports whether it gave up before it had ruled out all markings.
+// m.proved, and reports whether it gave up before it had ruled out all markings.
 //
-// The search follows the overflows, smallest markings first. A marking that is
+// The search is counterexample-guided, smallest markings first. A marking that is
 // bounded must take out of the full queue one of the messages in it, or the one
 // that did not fit, or else the same run would fill the queue again. A mark only
 // adds runs, so no superset of an incorrect marking is tried.
-func (m *matrix) abstract(ctx context.Context, n protocol.Network) (gaveUp bool, err error) {
+func (m *matrix) findMarking(ctx context.Context, n protocol.Network) (gaveUp bool, err error) {
 	n.Capacity = max(n.Capacity, n.Medium.DefaultCapacity())
 	todo := []protocol.Network{marked(n), marked(n, m.Protocol.Starred()...)}
 	tried := map[string]bool{}
 	var incorrect []protocol.Network
-	for budget := mostStates; len(todo) > 0; todo = todo[1:] {
+	for budget := maxStates; len(todo) > 0; todo = todo[1:] {
 		candidate := todo[0]
 		key := fmt.Sprint(candidate.Marked)
 		if tried[key] || slices.ContainsFunc(incorrect, candidate.Generalises) {
 			continue
 		}
-		if tried[key] = true; len(tried) > mostMarkings || budget <= 0 {
+		if tried[key] = true; len(tried) > maxMarkings || budget <= 0 {
 			return true, nil
 		}
 		s, err := m.try(ctx, candidate, budget)
@@ -51,7 +51,7 @@ func (m *matrix) abstract(ctx context.Context, n protocol.Network) (gaveUp bool,
 			continue
 		}
 		if is(correct, true) && is(s.holds(protocol.Fits()), true) {
-			m.known = append(m.known, known{network: candidate, correct: true})
+			m.proved = append(m.proved, provedVerdict{network: candidate, correct: true})
 			return false, nil
 		}
 		if trace := s.run(protocol.Fits()); trace != nil {

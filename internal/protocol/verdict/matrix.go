@@ -12,8 +12,8 @@ import (
 	"github.com/troth-verify/troth/internal/report"
 )
 
-// A known verdict on correctness is one that needs no overflow to be excused.
-type known struct {
+// A provedVerdict says whether the protocol is correct on a network, at every capacity.
+type provedVerdict struct {
 	network protocol.Network
 	correct bool
 	trace   []report.Step
@@ -22,11 +22,11 @@ type known struct {
 // A matrix is the results on every medium, and what they show about each other.
 type matrix struct {
 	Task
-	known []known
+	proved []provedVerdict
 }
 
-// Matrix checks every medium, and then settles what correctness it can where an
-// overflow has left that open. A capacity of 0 means each medium's default.
+// Matrix checks every medium. Where an overflow leaves correctness open, it then
+// tries to infer it from another network. A capacity of 0 means each medium's default.
 func (t Task) Matrix(ctx context.Context, channels protocol.Channels, capacity int) ([]report.Result, error) {
 	m := &matrix{Task: t}
 	var networks []protocol.Network
@@ -39,7 +39,7 @@ func (t Task) Matrix(ctx context.Context, channels protocol.Channels, capacity i
 		}
 		networks, results = append(networks, n), append(results, result)
 		if entry := correctness(result); entry != nil && entry.Holds != nil {
-			m.known = append(m.known, known{n, *entry.Holds, entry.Trace})
+			m.proved = append(m.proved, provedVerdict{n, *entry.Holds, entry.Trace})
 		}
 	}
 	for i, n := range networks {
@@ -47,7 +47,7 @@ func (t Task) Matrix(ctx context.Context, channels protocol.Channels, capacity i
 		if entry == nil || entry.Holds != nil || m.carry(n, entry) || !n.Medium.Queues() || results[i].Limit != "" {
 			continue
 		}
-		gaveUp, err := m.abstract(ctx, n)
+		gaveUp, err := m.findMarking(ctx, n)
 		if err != nil {
 			return nil, err
 		}
@@ -74,7 +74,7 @@ func correctness(result report.Result) *report.Property {
 // carry settles correctness on a network by a proof on a more general one, or by
 // a violation on a less general one. No other property is carried.
 func (m *matrix) carry(n protocol.Network, entry *report.Property) bool {
-	for _, k := range m.known {
+	for _, k := range m.proved {
 		switch {
 		case k.correct && k.network.Generalises(n):
 			entry.Reason = "Proved on " + m.describe(k.network) + ", which has every run of this medium and never overflows."

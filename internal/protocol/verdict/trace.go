@@ -59,9 +59,9 @@ func (s *search) overflow(trace *ctlc.Trace) (protocol.Overflow, []protocol.Mess
 	return overflow, s.model.Queued(overflow.Message, values)
 }
 
-// situation says where a trace leaves the roles and the messages.
-func (s *search) situation(trace *ctlc.Trace) string {
-	return strings.Join(s.model.Situation(s.lastValues(trace)), "; ") + "."
+// describeLastState says where a trace leaves the roles and the messages.
+func (s *search) describeLastState(trace *ctlc.Trace) string {
+	return strings.Join(s.model.DescribeState(s.lastValues(trace)), "; ") + "."
 }
 
 // explainEndless prefers the shortest run to a dead end, if one has been found.
@@ -77,6 +77,6 @@ func (s *search) explainEndless(terminates *formula.Formula, entry *report.Prope
 	}
 	entry.Trace = s.steps(trace)
 	if !slices.ContainsFunc(entry.Trace, func(step report.Step) bool { return step.Loop }) {
-		entry.Reason = "No role can act, and a tire-out keeps time from passing. " + s.situation(trace)
+		entry.Reason = "No role can act, and a tire-out keeps time from passing. " + s.describeLastState(trace)
 	}
 }

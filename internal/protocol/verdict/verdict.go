@@ -2,7 +2,11 @@
 // verdict whether it is proved or holds only up to the capacity.
 //
 // A run that the checker finds is a run at every larger capacity too. That no
-// run exists is proved only if the medium never overflows.
+// run exists is proved only if the medium never overflows. If it does, the search
+// was an under-approximation, and the verdict is inferred from another medium where
+// that is sound. For example, a role that resends for ever overflows every FIFO. If
+// no role enters Invalid on SET, which has every run of FIFO and cannot overflow,
+// the protocol is correct on FIFO too.
 package verdict
 
 import (
@@ -137,11 +141,12 @@ func (s *search) decide(p automata.Property, entry *report.Property) {
 		overflow, _ := s.overflow(trace)
 		entry.Trace = append(entry.Trace, report.Step{Line: overflow.Origin.Line, Action: overflow.Text + ", which does not fit", Scene: scene(overflow.Move)})
 	case protocol.DeadlockFree:
-		entry.Reason = "Nothing more can happen. " + s.situation(trace)
+		entry.Reason = "Nothing more can happen. " + s.describeLastState(trace)
 	}
 }
 
-// settle records a verdict that rests on there being no run of some kind.
+// settle records a verdict that depends on no run of some kind existing. It is a
+// proof only if the medium is bounded.
 func settle(entry *report.Property, holds, bounded bool) {
 	if bounded {
 		entry.Holds = &holds

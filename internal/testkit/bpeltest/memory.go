@@ -23,7 +23,7 @@ var (
 // highestCount is above all those bounds, so a counter may stop there.
 const highestCount = 4
 
-// cells names the pieces of memory at each place, by one letter each. A record
+// cells names the pieces of memory at each access path, by one letter each. A record
 // has two fields, and a rest that no condition reads.
 var cells = map[string]string{
 	"a": "a", "b": "b", "x": "x", "y": "y", "n": "n", "k": "k",
@@ -137,9 +137,9 @@ func (m memory) take(s *Statement, variable string, rest []task) []step {
 
 func (m memory) pick(s *Statement, rest []task) []step {
 	var steps []step
-	for _, arm := range s.Body {
-		if todo := tasks(arm.Body, rest); arm.Word == "on" {
-			steps = append(steps, m.take(arm, arm.Arg(2), todo)...)
+	for _, branch := range s.Body {
+		if todo := tasks(branch.Body, rest); branch.Word == "on" {
+			steps = append(steps, m.take(branch, branch.Arg(2), todo)...)
 		} else {
 			steps = append(steps, step{state{thread{todo: todo}, m}, []Event{{Kind: Alarms, Statement: s}}, ""})
 		}

@@ -19,6 +19,9 @@
 //
 // A scope may be followed by one handler: catch, which takes what throw raises,
 // catchAll, compensation, deadline, or event PARTY OPERATION VARIABLE.
+//
+// For example, "receive Buyer order x; reply Buyer order x" is a process that
+// echoes its request.
 package bpeltest
 
 import (
@@ -28,14 +31,14 @@ import (
 	"strings"
 )
 
-// A Statement is an activity, a label, or an arm of an activity.
+// A Statement is an activity, a label, or a branch of an activity.
 type Statement struct {
 	Word string
 	Rest string // what follows the word
 	Name string
 	Line int
 	Body []*Statement
-	// Else is the next arm of an if, or the handler of a scope.
+	// Else is the next branch of an if, or the handler of a scope.
 	Else *Statement
 
 	args []string

@@ -84,7 +84,7 @@ type task struct {
 }
 
 const (
-	leaving  = -1 // the stage at which the arms of a choice meet
+	leaving  = -1 // the stage at which the branches of a choice meet
 	guarding = -2 // that of a scope with a catch, while its body runs
 )
 
@@ -208,7 +208,7 @@ func (s task) steps(rest []task, m memory) []step {
 	case s.Word == "until" && s.stage == 0:
 		return to(tasks(s.Body, later(1)))
 	}
-	if (s.Word == "if" || s.Word == "pick") && armsThatEnd(s.Statement) > 1 {
+	if (s.Word == "if" || s.Word == "pick") && branchesThatEnd(s.Statement) > 1 {
 		rest = later(leaving)
 	}
 	if s.Word == "pick" {
@@ -231,25 +231,25 @@ func (s task) steps(rest []task, m memory) []step {
 	return steps
 }
 
-// armsThatEnd counts the ways through a choice that do not all lead to an exit.
-func armsThatEnd(s *Statement) int {
-	arms := s.Body
+// branchesThatEnd counts the ways through a choice that do not all lead to an exit.
+func branchesThatEnd(s *Statement) int {
+	branches := s.Body
 	if s.Word == "if" {
-		arms = nil
-		for arm := s; arm != nil; arm = arm.Else {
-			arms = append(arms, arm)
+		branches = nil
+		for branch := s; branch != nil; branch = branch.Else {
+			branches = append(branches, branch)
 		}
-		if arms[len(arms)-1].Word != "else" {
-			arms = append(arms, &Statement{})
+		if branches[len(branches)-1].Word != "else" {
+			branches = append(branches, &Statement{})
 		}
 	}
-	return len(slices.DeleteFunc(slices.Clone(arms), func(arm *Statement) bool { return slices.ContainsFunc(arm.Body, exits) }))
+	return len(slices.DeleteFunc(slices.Clone(branches), func(branch *Statement) bool { return slices.ContainsFunc(branch.Body, exits) }))
 }
 
 func exits(s *Statement) bool {
 	switch s.Word {
 	case "if", "pick":
-		return armsThatEnd(s) == 0
+		return branchesThatEnd(s) == 0
 	case "while":
 		return false
 	case "scope":

@@ -99,13 +99,13 @@ func (w *writer) block(s *Statement, element, attributes, before, after string) 
 	w.printf("%s</%s>", after, element)
 }
 
-func (w *writer) arms(s *Statement, element string) {
+func (w *writer) branches(s *Statement, element string) {
 	w.open(s, element, "")
 	if s.Rest != "" {
 		w.printf(`<links><link name="%s"/></links>`, strings.Join(s.args, `"/><link name="`))
 	}
-	for _, arm := range s.Body {
-		w.statement(arm)
+	for _, branch := range s.Body {
+		w.statement(branch)
 	}
 	w.printf("</%s>", element)
 }
@@ -215,8 +215,8 @@ func (w *writer) structure(s *Statement) {
 		w.open(s, s.Word, "")
 		w.printf("%s", w.xpath("condition", s.Rest))
 		w.sequence(s.Body)
-		for arm := s.Else; arm != nil; arm = arm.Else {
-			w.structure(arm)
+		for branch := s.Else; branch != nil; branch = branch.Else {
+			w.structure(branch)
 		}
 		w.printf("</if>")
 	case "elseif", "while":
@@ -239,7 +239,7 @@ func (w *writer) structure(s *Statement) {
 	case "target":
 		w.block(s, "sequence", ` suppressJoinFailure="yes"`, `<targets><target linkName="`+s.Arg(0)+`"/></targets>`, "")
 	case "pick", "flow":
-		w.arms(s, s.Word)
+		w.branches(s, s.Word)
 	case "on":
 		w.block(s, "onMessage", w.message(s, "variable"), "", "")
 	case "alarm":

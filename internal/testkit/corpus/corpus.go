@@ -1,5 +1,5 @@
 // Package corpus finds, for tests, the public files and the peer tools that
-// are kept outside the project.
+// are kept outside the project: Path(t, "bpel", "wild") is $TROTH_CORPUS/bpel/wild.
 package corpus
 
 import (

@@ -1,4 +1,5 @@
 // Package filetest reads and writes the files of tests. A failure ends the test.
+// Alone(t, "a.csv", text) is the path of a temporary file with that text.
 package filetest
 
 import (

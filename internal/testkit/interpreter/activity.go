@@ -60,7 +60,7 @@ func (n *node) start(answer Answer) {
 	switch n.Kind {
 	case Empty, Assign:
 		if !n.assign(n.Copies) {
-			n.breach(uninitializedVariable, n.Activity)
+			n.raiseStandard(uninitializedVariable, n.Activity)
 			return
 		}
 		n.note(Event{Kind: Does, Activity: n.Activity})
@@ -119,12 +119,12 @@ func (n *node) resume() {
 func (n *node) test(condition *Expr) (holds, ok bool) {
 	text, ok := n.evaluate(condition)
 	if !ok {
-		n.breach(uninitializedVariable, &Activity{Kind: n.Kind, Line: condition.line})
+		n.raiseStandard(uninitializedVariable, &Activity{Kind: n.Kind, Line: condition.line})
 	}
 	return text == "true", ok
 }
 
-// choose tries the next arm of an if.
+// choose tries the next branch of an if.
 func (n *node) choose() {
 	if n.round < len(n.Conditions) {
 		holds, ok := n.test(n.Conditions[n.round])
@@ -139,13 +139,13 @@ func (n *node) choose() {
 	}
 	n.total = 1
 	if n.round < len(n.Children) {
-		n.enterArm(n.Children[n.round], n.Children[n.round])
+		n.enterBranch(n.Children[n.round], n.Children[n.round])
 	}
 }
 
-func (n *node) enterArm(arm, body *Activity) {
+func (n *node) enterBranch(branch, body *Activity) {
 	for _, other := range n.Children {
-		if other != arm {
+		if other != branch {
 			n.bypass(other)
 		}
 	}
@@ -157,12 +157,12 @@ func (n *node) pick() []Move {
 		return n.completion(n.complete)
 	}
 	var moves []Move
-	for _, arm := range n.Children {
-		enter := func() { n.total = 1; n.enterArm(arm, arm.Children[0]) }
-		if arm.Kind == OnAlarm {
+	for _, branch := range n.Children {
+		enter := func() { n.total = 1; n.enterBranch(branch, branch.Children[0]) }
+		if branch.Kind == OnAlarm {
 			moves = append(moves, step(enter)...)
 		} else {
-			moves = append(moves, n.take(arm, func() *node { return n }, enter))
+			moves = append(moves, n.take(branch, func() *node { return n }, enter))
 		}
 	}
 	return moves
@@ -174,14 +174,14 @@ func (n *node) beginRounds() {
 	for i, e := range []*Expr{n.First, n.Last} {
 		text, ok := n.evaluate(e)
 		if !ok {
-			n.breach(uninitializedVariable, n.Activity)
+			n.raiseStandard(uninitializedVariable, n.Activity)
 			return
 		}
 		bounds[i], _ = strconv.Atoi(text)
 	}
 	n.round, n.ended, n.total = bounds[0], bounds[0], bounds[1]+1
 	if n.Branches > max(n.total-n.round, 0) {
-		n.breach(invalidBranchCondition, n.Activity)
+		n.raiseStandard(invalidBranchCondition, n.Activity)
 		return
 	}
 	for n.Parallel && n.round < n.total {
@@ -191,7 +191,7 @@ func (n *node) beginRounds() {
 }
 
 func (n *node) beginRound() {
-	n.spawn(n.Children[0]).write(Place{Variable: n.Variable}, Data{"": strconv.Itoa(n.round)})
+	n.spawn(n.Children[0]).write(AccessPath{Variable: n.Variable}, Data{"": strconv.Itoa(n.round)})
 	n.round++
 }
 
@@ -208,6 +208,6 @@ func (n *node) endRound() {
 		n.round, n.finished = n.total, nil
 		n.terminateKids()
 	case n.counted+n.total-n.ended < n.Branches:
-		n.breach(completionConditionFailure, n.Activity)
+		n.raiseStandard(completionConditionFailure, n.Activity)
 	}
 }

@@ -27,8 +27,8 @@ type Variable struct {
 	owner   *Activity
 }
 
-// A Place is a variable, or a part or a field of one.
-type Place struct {
+// An AccessPath is a variable, or a part or a field of one.
+type AccessPath struct {
 	*Variable
 	Path string // ".r/f"
 }
@@ -37,8 +37,8 @@ type Place struct {
 // in place.
 type Data map[string]string
 
-// fields lists the paths of the simple values in a place, from that place.
-func (p Place) fields() []string {
+// fields lists the paths of the simple values below an access path, relative to it.
+func (p AccessPath) fields() []string {
 	all := map[Type][]string{Record: {"/f", "/g"}, Message: {".n", ".s", ".r/f", ".r/g"}}[p.Type]
 	if all == nil {
 		return []string{""}
@@ -52,8 +52,8 @@ func (p Place) fields() []string {
 	return below
 }
 
-// read returns what is set of a place.
-func (n *node) read(p Place) Data {
+// read returns what is set at an access path.
+func (n *node) read(p AccessPath) Data {
 	data, memory := Data{}, n.of(p.owner).memory
 	for _, field := range p.fields() {
 		if text, set := memory[p.Name+p.Path+field]; set {
@@ -63,13 +63,13 @@ func (n *node) read(p Place) Data {
 	return data
 }
 
-// readAll is read for a place that must be set in full.
-func (n *node) readAll(p Place) (Data, bool) {
+// readAll is read for an access path that must be set in full.
+func (n *node) readAll(p AccessPath) (Data, bool) {
 	data := n.read(p)
 	return data, len(data) == len(p.fields())
 }
 
-func (n *node) write(p Place, data Data) {
+func (n *node) write(p AccessPath, data Data) {
 	if p.Variable == nil {
 		return
 	}
@@ -108,7 +108,7 @@ func (n *node) copy(c Copy) bool {
 	}
 	// A message may be copied with only some of its parts (section 8.4.2).
 	if c.From.Op == read {
-		data := n.read(c.From.Place)
+		data := n.read(c.From.Access)
 		n.write(c.To, data)
 		return len(data) > 0
 	}

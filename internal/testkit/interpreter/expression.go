@@ -10,12 +10,12 @@ import (
 // operator expects. Numbers are always written in the same way, so two values
 // are equal if their texts are.
 type Expr struct {
-	Op    Op
-	Args  []*Expr
-	Text  string // of a literal
-	Place Place
-	Link  *Link
-	line  int // set by XML
+	Op     Op
+	Args   []*Expr
+	Text   string // of a literal
+	Access AccessPath
+	Link   *Link
+	line   int // set by XML
 }
 
 // Op is an operator or a function of XPath, or one of the leaves below.
@@ -34,7 +34,7 @@ func (e *Expr) variables() []*Variable {
 	if e == nil {
 		return nil
 	}
-	all := []*Variable{e.Place.Variable}
+	all := []*Variable{e.Access.Variable}
 	for _, arg := range e.Args {
 		all = append(all, arg.variables()...)
 	}
@@ -52,7 +52,7 @@ func (e *Expr) String() string {
 	case quoted:
 		return "'" + e.Text + "'"
 	case read:
-		return "$" + e.Place.Name + e.Place.Path
+		return "$" + e.Access.Name + e.Access.Path
 	case status:
 		return "$" + e.Link.Name
 	case "true", "false", "not", "concat", "contains", "string-length":
@@ -67,7 +67,7 @@ func (n *node) evaluate(e *Expr) (string, bool) {
 	case number, quoted:
 		return e.Text, true
 	case read:
-		text, set := n.read(e.Place)[""]
+		text, set := n.read(e.Access)[""]
 		return text, set
 	case status:
 		return strconv.FormatBool(n.of(e.Link.flow).links[e.Link].taken), true

@@ -27,8 +27,8 @@ type fault struct {
 func (n *node) throw() {
 	f := fault{name: n.Fault}
 	if n.Variable != nil {
-		if f.data = n.read(Place{Variable: n.Variable}); len(f.data) == 0 {
-			n.breach(uninitializedVariable, n.Activity)
+		if f.data = n.read(AccessPath{Variable: n.Variable}); len(f.data) == 0 {
+			n.raiseStandard(uninitializedVariable, n.Activity)
 			return
 		}
 		f.of = n.Variable.Type
@@ -36,8 +36,8 @@ func (n *node) throw() {
 	n.originate(n.scope(), f, n.Activity)
 }
 
-// breach raises a standard fault, and blames an activity.
-func (n *node) breach(name string, blamed *Activity) { n.breachIn(n.scope(), name, blamed) }
+// raiseStandard raises a standard fault, and blames an activity.
+func (n *node) raiseStandard(name string, blamed *Activity) { n.breachIn(n.scope(), name, blamed) }
 
 func (n *node) breachIn(scope *node, name string, blamed *Activity) {
 	n.originate(scope, fault{name: name}, blamed)
@@ -136,13 +136,13 @@ func (n *node) handle() {
 		n.spawn(compensateAndRethrow)
 		return
 	}
-	n.spawn(chosen).write(Place{Variable: chosen.Variable}, n.fault.data)
+	n.spawn(chosen).write(AccessPath{Variable: chosen.Variable}, n.fault.data)
 }
 
 // recover ends a scope whose fault handler has completed.
 func (n *node) recover() {
 	switch {
-	case n.doomed:
+	case n.terminationPending:
 		n.vanish()
 	case len(n.unanswered()) > 0:
 		n.vanish()
@@ -154,7 +154,7 @@ func (n *node) recover() {
 
 // fail passes on the fault of a handler, unless the scope around has one already.
 func (n *node) fail() {
-	if n.vanish(); !n.doomed {
+	if n.vanish(); !n.terminationPending {
 		n.raise(n.fault)
 	}
 }
@@ -198,13 +198,13 @@ func (n *node) terminate() {
 		n.stage = vanishing
 		n.terminateKids()
 	default:
-		n.doomed = true
+		n.terminationPending = true
 	}
 }
 
 func (n *node) beginTermination() {
 	n.instance.root.each(func(other *node) {
-		if (other.doomed || other.stage == terminating) && !n.under(other) {
+		if (other.terminationPending || other.stage == terminating) && !n.under(other) {
 			n.note(Event{Kind: Overlaps, Activity: n.Activity})
 		}
 	})

@@ -206,7 +206,7 @@ func (n *node) describe(key *strings.Builder) {
 		fmt.Fprint(key, n.links[l])
 	}
 	if n.Kind == Scope || n.Kind == Catch {
-		fmt.Fprint(key, n.memory, n.open, n.fault.name, n.fault.data, n.doomed, n.fired, len(n.installed))
+		fmt.Fprint(key, n.memory, n.open, n.fault.name, n.fault.data, n.terminationPending, n.fired, len(n.installed))
 	}
 	for _, done := range n.installed {
 		done.describe(key)

@@ -54,7 +54,7 @@ func (n *node) join() []Move {
 			n.bypass(n.Activity)
 			n.remove()
 		default:
-			n.breach(joinFailure, n.Activity)
+			n.raiseStandard(joinFailure, n.Activity)
 		}
 	})
 }

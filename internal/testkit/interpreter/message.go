@@ -53,7 +53,7 @@ func (n *node) listen() {
 	case n.Kind == Scope:
 		n.breachIn(n, conflictingReceive, conflict)
 	default:
-		n.breach(conflictingReceive, conflict)
+		n.raiseStandard(conflictingReceive, conflict)
 	}
 }
 
@@ -85,28 +85,28 @@ func (n *node) take(a *Activity, at func() *node, then func()) Move {
 		if exchange := n.exchange(a); twoWay(a.Operation) {
 			exchange.open = slices.DeleteFunc(exchange.open, func(r request) bool { return r.orphaned && r.isFor(a) })
 			if exchange.openRequest(a) >= 0 {
-				n.breach(conflictingRequest, a)
+				n.raiseStandard(conflictingRequest, a)
 				return
 			}
 			exchange.open = append(exchange.open, request{by: a})
 		}
 		n.note(Event{Kind: Takes, Activity: a})
-		n.write(Place{Variable: a.Variable}, answer.Data)
+		n.write(AccessPath{Variable: a.Variable}, answer.Data)
 		then()
 	}}
 }
 
 // send is for a reply or an invoke. A one-way call may fail as it is made.
 func (n *node) send(answer Answer) {
-	_, set := n.readAll(Place{Variable: n.Variable})
+	_, set := n.readAll(AccessPath{Variable: n.Variable})
 	exchange := n.exchange(n.Activity)
 	i := exchange.openRequest(n.Activity)
 	switch {
 	case n.Kind == Reply && i < 0:
-		n.breach(missingRequest, n.Activity)
+		n.raiseStandard(missingRequest, n.Activity)
 		return
 	case !set:
-		n.breach(uninitializedVariable, n.Activity)
+		n.raiseStandard(uninitializedVariable, n.Activity)
 		return
 	case n.Kind == Reply:
 		exchange.open = slices.Delete(exchange.open, i, i+1)
@@ -130,7 +130,7 @@ func (n *node) answer(answer Answer) {
 		n.originate(n.scope(), fault{name: answer.Fault, of: answer.Type, data: answer.Data}, n.Activity)
 		return
 	}
-	n.write(Place{Variable: n.Output}, answer.Data)
+	n.write(AccessPath{Variable: n.Output}, answer.Data)
 	n.complete()
 }
 

@@ -178,7 +178,7 @@ func (g *generator) loop() *Activity {
 	body := g.some()
 	switch {
 	case counts && counter.Path == "" && !g.chance(4):
-		value := &Expr{Op: read, Place: counter}
+		value := &Expr{Op: read, Access: counter}
 		op := map[Kind][]Op{While: {"<", "<", "<=", "!="}, RepeatUntil: {">=", ">", "="}}[a.Kind]
 		a.Conditions[0] = apply(oneOf(g, op...), value, numeral(oneOf(g, "1", "2", "2", "3")))
 		a.Children = []*Activity{sequence(body, assign(apply("+", value, numeral("1")), counter))}
@@ -189,7 +189,7 @@ func (g *generator) loop() *Activity {
 		a.Children = []*Activity{body}
 	default:
 		m := g.variable(Message)
-		a.Conditions[0] = g.comparison(Place{m, oneOf(g, ".n", ".s", ".r/f")})
+		a.Conditions[0] = g.comparison(AccessPath{m, oneOf(g, ".n", ".s", ".r/f")})
 		a.Children = []*Activity{sequence(body, &Activity{Kind: Invoke, Operation: "lookup", Variable: m, Output: m})}
 	}
 	return a
@@ -201,7 +201,7 @@ func (g *generator) forEach() *Activity {
 		a.Last = numeral("1")
 	}
 	if g.chance(5) {
-		m := &Expr{Op: read, Place: Place{g.variable(Message), ".s"}}
+		m := &Expr{Op: read, Access: AccessPath{g.variable(Message), ".s"}}
 		a.Last = apply("mod", apply("string-length", m), numeral("4"))
 	}
 	if g.chance(3) {

@@ -4,7 +4,7 @@ import "slices"
 
 func numeral(text string) *Expr { return &Expr{Op: number, Text: text} }
 
-func assign(from *Expr, to Place) *Activity {
+func assign(from *Expr, to AccessPath) *Activity {
 	return &Activity{Kind: Assign, Copies: []Copy{{from, to}}}
 }
 
@@ -30,9 +30,9 @@ func (g *generator) initialise(variables []*Variable, message *Variable) []*Acti
 		switch {
 		case v.Initial != nil || g.careless && g.chance(3):
 		case v.Type == Message || v.Type == Record:
-			a.Copies = append(a.Copies, Copy{&Expr{Op: read, Place: Place{message, map[Type]string{Record: ".r"}[v.Type]}}, Place{Variable: v}})
+			a.Copies = append(a.Copies, Copy{&Expr{Op: read, Access: AccessPath{message, map[Type]string{Record: ".r"}[v.Type]}}, AccessPath{Variable: v}})
 		default:
-			a.Copies = append(a.Copies, Copy{g.literal(v.Type), Place{Variable: v}})
+			a.Copies = append(a.Copies, Copy{g.literal(v.Type), AccessPath{Variable: v}})
 		}
 	}
 	if a.Copies == nil {
@@ -58,25 +58,25 @@ var within = map[Type]map[Type]string{
 	Record:  {Float: "/f", String: "/g"},
 }
 
-func (g *generator) place(t Type) (Place, bool) {
-	var places []Place
+func (g *generator) place(t Type) (AccessPath, bool) {
+	var places []AccessPath
 	for _, v := range g.visible {
 		if v.Type == t {
-			places = append(places, Place{Variable: v}, Place{Variable: v})
+			places = append(places, AccessPath{Variable: v}, AccessPath{Variable: v})
 		} else if path := within[v.Type][t]; path != "" {
-			places = append(places, Place{v, path})
+			places = append(places, AccessPath{v, path})
 		}
 		if v.Type == Message && t == String {
-			places = append(places, Place{v, ".r/g"})
+			places = append(places, AccessPath{v, ".r/g"})
 		}
 	}
 	if places == nil {
-		return Place{}, false
+		return AccessPath{}, false
 	}
 	return places[max(g.IntN(len(places)), g.IntN(len(places)))], true
 }
 
-func (p Place) kind() Type {
+func (p AccessPath) kind() Type {
 	for t, path := range within[p.Type] {
 		if path == p.Path {
 			return t
@@ -101,10 +101,10 @@ func (g *generator) literal(t Type) *Expr {
 	}
 }
 
-// reading is what some place of a type holds, or else a literal.
+// reading is what some access path of a type holds, or else a literal.
 func (g *generator) reading(t Type) *Expr {
 	if p, ok := g.place(t); ok {
-		return &Expr{Op: read, Place: p}
+		return &Expr{Op: read, Access: p}
 	}
 	return g.literal(t)
 }
@@ -133,7 +133,7 @@ func (g *generator) assign() *Activity {
 		switch {
 		case !ok:
 		case t == Int && g.chance(3):
-			a.Copies = append(a.Copies, Copy{apply(oneOf[Op](g, "+", "+", "-"), &Expr{Op: read, Place: to}, numeral(oneOf(g, "1", "1", "2"))), to})
+			a.Copies = append(a.Copies, Copy{apply(oneOf[Op](g, "+", "+", "-"), &Expr{Op: read, Access: to}, numeral(oneOf(g, "1", "1", "2"))), to})
 		default:
 			a.Copies = append(a.Copies, Copy{g.value(t), to})
 		}
@@ -172,8 +172,8 @@ func (g *generator) condition() *Expr {
 	}
 }
 
-func (g *generator) comparison(p Place) *Expr {
-	t, left := p.kind(), &Expr{Op: read, Place: p}
+func (g *generator) comparison(p AccessPath) *Expr {
+	t, left := p.kind(), &Expr{Op: read, Access: p}
 	right, ops := g.literal(t), []Op{"=", "!="}
 	if t == Int || t == Float {
 		ops = append(ops, "<", "<=", ">", ">=")

@@ -42,9 +42,9 @@ func (g *generator) invoke() *Activity {
 func (g *generator) pick() *Activity {
 	a := &Activity{Kind: Pick}
 	for range 1 + g.IntN(2) {
-		if arm := g.inbound(OnMessage); len(a.Children) == 0 || a.Children[0].Operation != arm.Operation {
-			arm.Children = []*Activity{g.answered(arm, g.some())}
-			a.Children = append(a.Children, arm)
+		if branch := g.inbound(OnMessage); len(a.Children) == 0 || a.Children[0].Operation != branch.Operation {
+			branch.Children = []*Activity{g.answered(branch, g.some())}
+			a.Children = append(a.Children, branch)
 		}
 	}
 	if g.chance(2) {
@@ -53,8 +53,8 @@ func (g *generator) pick() *Activity {
 	return a
 }
 
-// mostNestedEvents keeps the models small: each level doubles all within it.
-const mostNestedEvents = 2
+// maxNestedEvents keeps the models small: each level doubles all within it.
+const maxNestedEvents = 2
 
 func (g *generator) eventHandlers(s *Activity) {
 	if !g.chance(3) {
@@ -80,7 +80,7 @@ var Values = map[string][]string{
 // RandomAnswer returns what a partner may send to an activity.
 func RandomAnswer(r *rand.Rand, to *Activity) Answer {
 	answer := Answer{Data: Data{}}
-	for _, field := range (Place{Variable: &Variable{Type: Message}}).fields() {
+	for _, field := range (AccessPath{Variable: &Variable{Type: Message}}).fields() {
 		answer.Data[field] = Values[field][r.IntN(len(Values[field]))]
 	}
 	if to.Operation == "order" && r.IntN(3) == 0 {

@@ -26,7 +26,7 @@ func (g *generator) scopeWith(implicit *Variable, body func() *Activity) *Activi
 			s.DeclaresExchange, g.exchange = true, s
 		}
 		s.Children = []*Activity{sequence(append(g.initialise(s.Variables, nil), body())...)}
-		if g.often(aboutMessages) && g.budget > -3 && g.events < mostNestedEvents {
+		if g.often(aboutMessages) && g.budget > -3 && g.events < maxNestedEvents {
 			g.inside(func() *Activity { g.events++; g.eventHandlers(s); return nil })
 		}
 		if g.often(aboutFaults) || g.often(aboutUndoing) && g.chance(2) {

@@ -17,8 +17,8 @@ type scopeState struct {
 	open  []request
 	fault fault
 	// doomed says that the scope was to be terminated while it handled a fault.
-	doomed bool
-	fired  uint // a bit for each alarm
+	terminationPending bool
+	fired              uint // a bit for each alarm
 	// installed are the scopes directly within that have completed. They never change.
 	installed []*node
 	// entry is the past of its event handlers, and own has the bits of the scope
@@ -26,8 +26,8 @@ type scopeState struct {
 	entry, own history
 }
 
-// mostEvents keeps the runs of a scope's event handlers few.
-const mostEvents = 3
+// maxEvents keeps the runs of a scope's event handlers few.
+const maxEvents = 3
 
 func (n *node) scopeMoves() []Move {
 	switch n.stage {
@@ -88,7 +88,7 @@ func (n *node) enter() {
 	n.note(Event{Kind: Begins, Activity: n.Activity})
 	for _, v := range n.Variables {
 		if v.Initial != nil {
-			n.copy(Copy{v.Initial, Place{Variable: v}})
+			n.copy(Copy{v.Initial, AccessPath{Variable: v}})
 		}
 	}
 	n.stage, n.entry = running, n.past
@@ -110,7 +110,7 @@ func (n *node) events() []Move {
 			return kid
 		}
 		switch {
-		case len(n.kids) > mostEvents:
+		case len(n.kids) > maxEvents:
 		case event.Kind == OnEvent:
 			moves = append(moves, n.take(event, serve, func() {}))
 		case event.Repeats || n.fired&(1<<i) == 0:

@@ -2,8 +2,10 @@
 // with random processes for it to run. It is written from the standard, on a
 // tree of its own, and imports nothing of the product, which it is there to test.
 //
-// Its steps are as small as the standard allows, and it offers every order that
-// the standard leaves open. Time is not modelled: any timer may fire at any moment.
+// It is a small-step semantics, for differential testing, and offers every order
+// that the standard leaves open. In a flow of two assigns, [Instance.Moves] lists a
+// move of each, and [Instance.Make] takes one. Time is not modelled: any timer may
+// fire at any moment.
 package interpreter
 
 import (
@@ -11,7 +13,7 @@ import (
 	"slices"
 )
 
-// Kind is the element of an activity, or of an arm or a handler.
+// Kind is the element of an activity, or of a branch or a handler.
 type Kind string
 
 // The kinds.
@@ -47,10 +49,10 @@ type Activity struct {
 	Kind Kind
 	Name string
 	Line int // set by XML
-	// Children are the activities of a sequence or a flow, the arms of an if or
+	// Children are the activities of a sequence or a flow, the branches of an if or
 	// a pick, or else the one body.
 	Children []*Activity
-	// Conditions has one for a loop, and one for each arm of an if but the else.
+	// Conditions has one for a loop, and one for each branch of an if but the else.
 	Conditions []*Expr
 	Copies     []Copy
 
@@ -87,10 +89,10 @@ type Link struct {
 	flow      *Activity
 }
 
-// A Copy is one of an assign's. Its source is an Expr, or else all of a Place.
+// A Copy is one of an assign's. Its source is an Expr, or else all of an AccessPath.
 type Copy struct {
 	From *Expr
-	To   Place
+	To   AccessPath
 }
 
 // parts lists all that lies directly within an activity.

@@ -152,7 +152,7 @@ func (w *writer) content(a *Activity) {
 	case Scope:
 		w.scope(a)
 	case If:
-		w.arms(a)
+		w.branches(a)
 	case While:
 		w.expression("condition", a.Conditions[0])
 		w.activities(a.Children...)
@@ -174,14 +174,14 @@ func (w *writer) content(a *Activity) {
 	}
 }
 
-func (w *writer) arms(a *Activity) {
-	for i, arm := range a.Children {
-		content := func() { w.expression("condition", a.Conditions[i]); w.activities(arm) }
+func (w *writer) branches(a *Activity) {
+	for i, branch := range a.Children {
+		content := func() { w.expression("condition", a.Conditions[i]); w.activities(branch) }
 		switch i {
 		case 0:
 			content()
 		case len(a.Conditions):
-			w.around("else", true, func() { w.activities(arm) })
+			w.around("else", true, func() { w.activities(branch) })
 		default:
 			w.around("elseif", true, content)
 		}
@@ -191,13 +191,13 @@ func (w *writer) arms(a *Activity) {
 // copy names a variable or a part by attributes, and all else by XPath.
 func (w *writer) copy(c Copy) {
 	side := func(element string, e *Expr) {
-		if e.Op != read || strings.Contains(e.Place.Path, "/") {
+		if e.Op != read || strings.Contains(e.Access.Path, "/") {
 			w.expression(element, e)
 			return
 		}
-		w.printf("<%s%s%s/>", element, e.Place.attribute("variable"), attribute("part", strings.TrimPrefix(e.Place.Path, ".")))
+		w.printf("<%s%s%s/>", element, e.Access.attribute("variable"), attribute("part", strings.TrimPrefix(e.Access.Path, ".")))
 	}
-	w.around("copy", true, func() { side("from", c.From); side("to", &Expr{Op: read, Place: c.To}) })
+	w.around("copy", true, func() { side("from", c.From); side("to", &Expr{Op: read, Access: c.To}) })
 }
 
 func (w *writer) scope(s *Activity) {

@@ -1,5 +1,6 @@
 // Package memorytest measures work by its allocations, which unlike its time
-// do not depend on the load of the machine.
+// do not depend on the load of the machine. If work is linear, twice the input
+// about doubles what [Allocated] returns.
 package memorytest
 
 import "runtime"

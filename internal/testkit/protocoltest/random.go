@@ -1,5 +1,7 @@
 // Package protocoltest has what the tests of protocols share: random protocols,
-// the published ones with their expected values, and a slow reference.
+// the published ones with their expected values, and a slow reference. For
+// differential testing, Reference(p, n).States must equal the number of states
+// that the checker finds in p.Lower(n).
 package protocoltest
 
 import (

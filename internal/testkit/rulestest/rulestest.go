@@ -1,4 +1,6 @@
 // Package rulestest has what the tests of the case studies in rule files share.
+// For mutation testing, Variant(t, "lock.rules", "<= 1", "<= 0") is a copy of a file
+// with one fault, to give to [Verify].
 package rulestest
 
 import (

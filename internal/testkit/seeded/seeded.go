@@ -1,4 +1,6 @@
-// Package seeded makes the property-based tests of a package repeatable.
+// Package seeded makes the property-based tests of a package repeatable:
+//
+//	func TestMain(m *testing.M) { seeded.Main(m, 100) }
 package seeded
 
 import (

@@ -1,4 +1,5 @@
-// Package spintest runs SPIN on a system, for tests that compare with it.
+// Package spintest runs SPIN on a system, for tests that compare with it:
+// Run(t, system).States is SPIN's count of the states of its Promela export.
 package spintest
 
 import (

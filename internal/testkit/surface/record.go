@@ -1,5 +1,9 @@
 // Package surface lists what a release promises, one line for each thing, and
-// compares that with a record. Only tests use it.
+// compares that with a record. For example, the line
+//
+//	go ctlc.Graph.Len pointer method func() (int)
+//
+// in the record fails the comparison if that method is renamed or changes its type.
 package surface
 
 import (

@@ -1,4 +1,5 @@
 // Package syntaxtest has what the fuzz targets of the text formats share.
+// For example, [Refused] fails a target whose error points at line 9 of 3 lines.
 package syntaxtest
 
 import (

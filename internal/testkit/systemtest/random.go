@@ -1,5 +1,6 @@
 // Package systemtest draws random systems for the tests of everything that
 // takes one. They use every operator, and names that are hard on other languages.
+// A round-trip test saves Draw(t) to a store, loads it, and expects the same system.
 package systemtest
 
 import (

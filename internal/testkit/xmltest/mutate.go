@@ -1,5 +1,6 @@
-// Package xmltest changes XML documents element by element, for fuzzing. Most
-// changes to single bytes only leave a document ill-formed.
+// Package xmltest is a structure-aware mutator for fuzzing. It changes XML element
+// by element, since most changes to single bytes only leave a document ill-formed.
+// One edit might delete <b/> from <a><b/><c/></a>.
 package xmltest
 
 import (

@@ -1,5 +1,7 @@
 // Package dialect tells, from the namespaces in a file, which version of BPEL
 // it is in, which engine it was written for, and the language of an expression.
+// A process in the namespace http://schemas.xmlsoap.org/ws/2003/03/business-process/
+// is BPEL4WS 1.1, and one that declares [OracleSpace] was written for Oracle.
 package dialect
 
 import (
@@ -51,9 +53,9 @@ func IsAbstract(process *xmldoc.Element) bool {
 	return process.Space == abstractSpace || process.Get("abstractProcess") == "yes"
 }
 
-// engineMarks are parts of namespaces that only one engine's tools write, the
-// surest first.
-var engineMarks = []struct{ mark, engine string }{
+// engineMarkers are parts of namespaces that only one engine's tools write, the
+// most reliable first.
+var engineMarkers = []struct{ marker, engine string }{
 	{"schemas.oracle.com/", Oracle},
 	{"www.sun.com/wsbpel/", OpenESB},
 	{"ode.apache.org/", ODE},
@@ -66,29 +68,29 @@ var engineMarks = []struct{ mark, engine string }{
 
 // Engine guesses the engine of a process. It returns "" if nothing shows it.
 func Engine(process *xmldoc.Element) string {
-	best := len(engineMarks)
+	best := len(engineMarkers)
 	for e := range process.Preorder() {
 		for space := range e.Declared() {
-			best = min(best, markIn(space))
+			best = min(best, markerIn(space))
 		}
 	}
-	if best == len(engineMarks) {
+	if best == len(engineMarkers) {
 		return ""
 	}
-	return engineMarks[best].engine
+	return engineMarkers[best].engine
 }
 
-func markIn(space string) int {
-	for i, known := range engineMarks {
-		if strings.Contains(space, known.mark) {
+func markerIn(space string) int {
+	for i, known := range engineMarkers {
+		if strings.Contains(space, known.marker) {
 			return i
 		}
 	}
-	return len(engineMarks)
+	return len(engineMarkers)
 }
 
 // IsVendor reports whether a namespace is one of a known engine's.
-func IsVendor(space string) bool { return markIn(space) < len(engineMarks) }
+func IsVendor(space string) bool { return markerIn(space) < len(engineMarkers) }
 
 // IsPeople reports whether a namespace is of BPEL4People or WS-HumanTask.
 func IsPeople(space string) bool {

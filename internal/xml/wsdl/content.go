@@ -6,8 +6,9 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
-// Contents tells which children a valid document can have. Where Occurs looks
-// for one declaration, this needs them all, to be sure that a name has none.
+// Contents holds the content models of types: all the children that a valid
+// document can have. Occurs stops at the first matching declaration, but proving
+// that a name cannot occur takes all of them.
 type Contents struct {
 	*Definitions
 	ofType map[*xmldoc.Element]*content
@@ -33,10 +34,10 @@ type content struct {
 
 type child struct {
 	space string
-	of    []shape
+	of    []schemaType
 }
 
-// maxAlternatives bounds the definitions of one name that are followed. Past it, any content is possible.
+// maxAlternatives bounds the definitions of one name that are followed. Beyond it, any content is assumed.
 const maxAlternatives = 16
 
 // definitionsOf returns all that a reference may name, since projects keep
@@ -72,49 +73,50 @@ func (c *Contents) isReplaceable(kind Kind, local string) bool {
 }
 
 // unknown is a type that may have any content.
-func unknown() []shape { return []shape{{}} }
+func unknown() []schemaType { return []schemaType{{}} }
 
-// shapesOfType is for a value, whose xsi:type may name an extension of its declared type.
-func (c *Contents) shapesOfType(name xmldoc.Name, space string) (shapes []shape) {
+// typesNamed is for a value, whose xsi:type may name an extension of its declared type.
+func (c *Contents) typesNamed(name xmldoc.Name, space string) (types []schemaType) {
 	if IsBuiltIn(name) {
-		return []shape{{builtIn: name.Local}}
+		return []schemaType{{builtIn: name.Local}}
 	}
 	all := c.definitionsOf(Type, name, space)
 	if all == nil || c.isReplaceable(Type, name.Local) || slices.ContainsFunc(all, isAbstract) {
 		return unknown()
 	}
 	for _, d := range all {
-		shapes = append(shapes, shape{definition: d.Element, space: d.Name.Space})
+		types = append(types, schemaType{definition: d.Element, space: d.Name.Space})
 	}
-	return shapes
+	return types
 }
 
 func isAbstract(d *Definition) bool { return d.Get("abstract") == "true" || d.Get("abstract") == "1" }
 
-// isPlain reports whether no other element can stand for these definitions of one.
+// isPlain reports whether no other element can be substituted for the element
+// that has these definitions.
 func (c *Contents) isPlain(all []*Definition) bool {
 	return all != nil && !c.isReplaceable(Element, all[0].Name.Local) && !slices.ContainsFunc(all, isAbstract)
 }
 
-func (c *Contents) shapesOfElement(name xmldoc.Name) (shapes []shape) {
+func (c *Contents) typesOfElement(name xmldoc.Name) (types []schemaType) {
 	all := c.definitionsOf(Element, name, "")
 	if !c.isPlain(all) {
 		return unknown()
 	}
 	for _, d := range all {
-		shapes = append(shapes, c.shapesOfDeclaration(d.Element, d.Name.Space)...)
+		types = append(types, c.typesOfDeclaration(d.Element, d.Name.Space)...)
 	}
-	return shapes
+	return types
 }
 
-func (c *Contents) shapesOfDeclaration(e *xmldoc.Element, space string) []shape {
+func (c *Contents) typesOfDeclaration(e *xmldoc.Element, space string) []schemaType {
 	if e.Has("type") {
-		return c.shapesOfType(e.QName("type"), space)
+		return c.typesNamed(e.QName("type"), space)
 	}
-	return []shape{inlineType(e, space)}
+	return []schemaType{inlineType(e, space)}
 }
 
-func (c *Contents) contentOf(s shape) *content {
+func (c *Contents) contentOf(s schemaType) *content {
 	if s.definition == nil {
 		anything := s.builtIn == "" || s.builtIn == "anyType"
 		return &content{moreElements: anything, moreAttributes: anything}
@@ -176,14 +178,14 @@ func (c *Contents) gather(into *content, parent *xmldoc.Element, space string, s
 
 func (c *Contents) gatherElement(into *content, e *xmldoc.Element, space string) {
 	if !e.Has("ref") {
-		declared := child{of: c.shapesOfDeclaration(e, space)}
+		declared := child{of: c.typesOfDeclaration(e, space)}
 		if isQualified(e) {
 			declared.space = space
 		}
 		into.add(e.Get("name"), declared)
 	} else if all := c.definitionsOf(Element, e.QName("ref"), space); c.isPlain(all) {
 		for _, d := range all {
-			into.add(d.Name.Local, child{d.Name.Space, c.shapesOfDeclaration(d.Element, d.Name.Space)})
+			into.add(d.Name.Local, child{d.Name.Space, c.typesOfDeclaration(d.Element, d.Name.Space)})
 		}
 	} else {
 		into.moreElements = true

@@ -1,5 +1,11 @@
-// Package wsdl finds and indexes the WSDL 1.1 documents and XML schemas that a
-// process refers to. It reads from disk only.
+// Package wsdl is the symbol table of the WSDL 1.1 documents and XML schemas that
+// a process imports. It reads from disk only, and answers questions about types
+// by following a path through their declarations. If the element order has
+//
+//	<xsd:element name="price" type="xsd:decimal" minOccurs="0"/>
+//
+// then for the steps ["price"] from order, [Definitions.SimpleType] is "decimal",
+// and [Definitions.Occurs] says that the node may be missing.
 package wsdl
 
 import (
@@ -51,8 +57,8 @@ type key struct {
 	name xmldoc.Name
 }
 
-// A vocabulary is the WSDL side or the schema side of a namespace.
-type vocabulary struct {
+// A namespaceSide is the WSDL side or the schema side of a namespace.
+type namespaceSide struct {
 	space  string
 	schema bool
 }
@@ -63,8 +69,8 @@ type inclusion struct {
 	space string
 }
 
-// A subject is what a property alias is about.
-type subject struct {
+// An aliasTarget is what a property alias is about.
+type aliasTarget struct {
 	property xmldoc.Name
 	of       DataType
 }
@@ -81,13 +87,13 @@ type Definitions struct {
 	*project
 	added      map[inclusion]bool
 	byName     map[key][]*Definition
-	bySubject  map[subject]*Definition
-	imported   map[vocabulary]bool // those that have a file
-	incomplete map[string]bool     // namespaces that lack one
-	followed   int                 // imports
-	indexed    int                 // nodes of files, once for each namespace that they are in
-	// refusal is the first limit that the imports have passed. Nothing is read after it.
-	refusal error
+	bySubject  map[aliasTarget]*Definition
+	imported   map[namespaceSide]bool // those that have a file
+	incomplete map[string]bool        // namespaces that lack one
+	followed   int                    // imports
+	indexed    int                    // nodes of files, once for each namespace that they are in
+	// limitErr is the first limit that the imports have exceeded. Nothing is read after it.
+	limitErr error
 
 	// searched is nil if the project's folder is not to be searched.
 	searched map[string]bool
@@ -98,10 +104,10 @@ type Definitions struct {
 func Load(process *xmldoc.Document, mapped map[string]string) (*Definitions, error) {
 	d := &Definitions{
 		project: newProject(process.File, mapped), added: map[inclusion]bool{}, byName: map[key][]*Definition{},
-		bySubject: map[subject]*Definition{}, imported: map[vocabulary]bool{}, incomplete: map[string]bool{},
+		bySubject: map[aliasTarget]*Definition{}, imported: map[namespaceSide]bool{}, incomplete: map[string]bool{},
 	}
 	d.importAll(process.Root)
-	return d, d.refusal
+	return d, d.limitErr
 }
 
 // Searching returns a copy in which a name that no import defines is looked for
@@ -121,7 +127,7 @@ func (d *Definitions) Searching() *Definitions {
 // Complete reports whether a namespace is imported and all its files were
 // read, so that a name which is not found is not defined.
 func (d *Definitions) Complete(kind Kind, space string) bool {
-	return d.imported[vocabulary{space, kind == Element || kind == Type}] && !d.incomplete[space]
+	return d.imported[namespaceSide{space, kind == Element || kind == Type}] && !d.incomplete[space]
 }
 
 // AllRead reports whether every import, direct or not, was read.
@@ -159,7 +165,7 @@ func (d *Definitions) search(space string) {
 		return
 	}
 	d.searched[space] = true
-	files, _ := d.inNamespace(space) // what nothing imports may be passed over
+	files, _ := d.inNamespace(space) // what nothing imports may be skipped
 	for _, file := range files {
 		d.add(file, space)
 	}
@@ -171,12 +177,12 @@ func (d *Definitions) add(file *File, space string) {
 	if own := file.Namespace(); own != "" {
 		space = own
 	}
-	if d.added[inclusion{file, space}] || d.refusal != nil {
+	if d.added[inclusion{file, space}] || d.limitErr != nil {
 		return
 	}
 	d.added[inclusion{file, space}] = true
 	if d.indexed += file.size; d.indexed > maxNodes {
-		d.refusal = tooMuch(file.Path)
+		d.limitErr = readLimitError(file.Path)
 		return
 	}
 	d.Warnings = append(d.Warnings, file.warnings...)
@@ -184,7 +190,7 @@ func (d *Definitions) add(file *File, space string) {
 		d.addSchema(file, file.Root, space)
 		return
 	}
-	d.imported[vocabulary{space, false}] = true
+	d.imported[namespaceSide{space, false}] = true
 	for _, e := range file.Root.Children {
 		if kind, ok := wsdlKinds[e.Local]; ok {
 			d.define(file, e, kind, space)
@@ -207,7 +213,7 @@ func (d *Definitions) add(file *File, space string) {
 func (d *Definitions) addSchema(file *File, schema *xmldoc.Element, space string) {
 	for _, e := range schema.Children {
 		if kind, ok := schemaKinds[e.Local]; ok {
-			d.imported[vocabulary{space, true}] = true
+			d.imported[namespaceSide{space, true}] = true
 			d.define(file, e, kind, space)
 		}
 	}
@@ -233,7 +239,7 @@ func (d *Definitions) addImported(from *File, e *xmldoc.Element, attribute, spac
 
 func (d *Definitions) addAlias(alias *Definition) {
 	d.Aliases = append(d.Aliases, alias)
-	if about := (subject{alias.Name, TypeOf(alias.Element)}); d.bySubject[about] == nil {
+	if about := (aliasTarget{alias.Name, TypeOf(alias.Element)}); d.bySubject[about] == nil {
 		d.bySubject[about] = alias
 	}
 }

@@ -50,29 +50,29 @@ const (
 	maxNodes = 2_000_000
 )
 
-func tooMuch(path string) error {
+func readLimitError(path string) error {
 	return source.PastLimit(path, source.Pos{},
 		"with this file, the imports pass the limit of %d files, %d MiB, or %d elements, attributes and texts", maxFiles, maxBytes>>20, maxNodes)
 }
 
-// A library has each file that was read for one process.
-type library struct {
-	opened       map[string]opening // by identity
+// A fileSet has each file that was read for one process.
+type fileSet struct {
+	opened       map[string]openResult // by identity
 	bytes, nodes int
 }
 
-type opening struct {
+type openResult struct {
 	file *File
 	err  error
 }
 
 // open gives one File for all the paths to it, so that cycles end.
-func (l *library) open(path string) (*File, error) {
+func (l *fileSet) open(path string) (*File, error) {
 	id := identity(path)
 	o, known := l.opened[id]
 	if !known {
 		if len(l.opened) >= maxFiles || l.bytes > maxBytes || l.nodes > maxNodes {
-			return nil, tooMuch(path)
+			return nil, readLimitError(path)
 		}
 		o.file, o.err = l.read(path)
 		l.opened[id] = o
@@ -80,7 +80,7 @@ func (l *library) open(path string) (*File, error) {
 	return o.file, o.err
 }
 
-func (l *library) read(path string) (*File, error) {
+func (l *fileSet) read(path string) (*File, error) {
 	if info, err := os.Stat(path); err == nil && !info.IsDir() && !info.Mode().IsRegular() {
 		return nil, source.PastLimit(path, source.Pos{}, "this import is a device or a pipe, which may never end; only files are read")
 	}
@@ -89,7 +89,7 @@ func (l *library) read(path string) (*File, error) {
 		return nil, err
 	}
 	if l.bytes += len(data); l.bytes > maxBytes {
-		return nil, tooMuch(path)
+		return nil, readLimitError(path)
 	}
 	file, err := parse(path, data)
 	if err == nil {

@@ -11,7 +11,7 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
-// maxImports counts them in all files. Each costs some calls of the system.
+// maxImports bounds the imports in all files together. Each costs several system calls.
 const maxImports = 20_000
 
 // An Import is an import of the process, with the files that it stands for.
@@ -33,42 +33,42 @@ func (d *Definitions) importAll(process *xmldoc.Element) {
 
 // follow finds the files of an import, and notes a namespace that lacks one.
 func (d *Definitions) follow(from string, e *xmldoc.Element, location, space string) ([]*File, error) {
-	if d.followed++; d.followed > maxImports && d.refusal == nil {
-		d.refusal = source.PastLimit(from, e.Pos, "the process and its definitions have more than the limit of %d imports", maxImports)
+	if d.followed++; d.followed > maxImports && d.limitErr == nil {
+		d.limitErr = source.PastLimit(from, e.Pos, "the process and its definitions have more than the limit of %d imports", maxImports)
 	}
-	if d.refusal != nil {
-		return nil, d.refusal
+	if d.limitErr != nil {
+		return nil, d.limitErr
 	}
 	files, err := d.find(from, location, space)
 	if source.IsPastLimit(err) {
-		d.refusal = err
+		d.limitErr = err
 	}
 	if err != nil && location != "" {
 		d.incomplete[space] = true
 	}
-	if isFaulty(err) && slices.Contains([]string{"", Space, SchemaSpace}, e.Get("importType")) {
+	if isMalformed(err) && slices.Contains([]string{"", Space, SchemaSpace}, e.Get("importType")) {
 		d.Warnings.Warnf(from, e.Pos, "the import %s is left out: %v", location, err)
 	}
 	return files, err
 }
 
-// isFaulty tells a file that is there, and that its owner can mend, from one that is missing.
-func isFaulty(err error) bool {
+// isMalformed tells a file that exists but cannot be parsed from one that is missing.
+func isMalformed(err error) bool {
 	return errors.As(err, new(source.Diagnostics)) || errors.Is(err, errAmbiguous)
 }
 
 func (p *project) find(from, location, space string) ([]*File, error) {
 	if location == "" {
-		files, refusal := p.inNamespace(space)
-		if files == nil && refusal == nil {
+		files, limitErr := p.inNamespace(space)
+		if files == nil && limitErr == nil {
 			return nil, errors.New("it has no location, and no file of the project has its namespace")
 		}
-		return files, refusal
+		return files, limitErr
 	}
 	location = slashed(location)
 	local, cause := p.locate(filepath.Dir(from), location)
 	if cause != nil {
-		if local = p.copyOf(location, space, from); local == "" || isFaulty(cause) {
+		if local = p.copyOf(location, space, from); local == "" || isMalformed(cause) {
 			return nil, cause
 		}
 	}

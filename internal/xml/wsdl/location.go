@@ -51,7 +51,7 @@ func (p *project) locate(dir, location string) (string, error) {
 			return filepath.Join(dir, name), nil
 		}
 	}
-	return p.respell(filepath.Join(dir, unescaped(rest)))
+	return p.matchIgnoringCase(filepath.Join(dir, unescaped(rest)))
 }
 
 // onDisk returns the path in a location, which may be a file URL.
@@ -78,9 +78,9 @@ func onDisk(location string) (string, error) {
 	return location, nil
 }
 
-// respell finds a file as Windows and macOS would, which ignore letter case and
+// matchIgnoringCase finds a file as Windows and macOS would, which ignore letter case and
 // how accents are encoded.
-func (p *project) respell(wanted string) (string, error) {
+func (p *project) matchIgnoringCase(wanted string) (string, error) {
 	if _, err := os.Stat(wanted); err == nil {
 		return wanted, nil
 	}
@@ -89,7 +89,7 @@ func (p *project) respell(wanted string) (string, error) {
 	if parent == wanted || len(wanted) > longestPath {
 		return "", errNoFile
 	}
-	dir, err := p.respell(parent)
+	dir, err := p.matchIgnoringCase(parent)
 	if err != nil {
 		return "", err
 	}

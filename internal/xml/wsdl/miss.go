@@ -16,10 +16,10 @@ type Step struct {
 // A Miss is the first step of a path that no valid document has.
 type Miss struct {
 	Step int
-	// Space is where the schema has the name, if Elsewhere says that it has.
+	// Elsewhere says that the schema has the local name in another namespace, Space.
 	Space     string
 	Elsewhere bool
-	// Siblings are the names that the schema has in its place.
+	// Siblings are the names that the schema allows at that step.
 	Siblings []string
 }
 
@@ -35,20 +35,20 @@ func (c *Contents) Miss(of DataType, steps []Step) *Miss {
 		clear(c.ofType)
 		return c.Miss(of, steps)
 	}
-	if !miss.Elsewhere && c.incomplete[name.Space] && !c.imported[vocabulary{name.Space, true}] {
+	if !miss.Elsewhere && c.incomplete[name.Space] && !c.imported[namespaceSide{name.Space, true}] {
 		return nil
 	}
 	return miss
 }
 
 func (c *Contents) firstMiss(of DataType, steps []Step) *Miss {
-	at := c.shapesOfType(of.Type, "")
+	at := c.typesNamed(of.Type, "")
 	if of.Element.Local != "" {
-		at = c.shapesOfElement(of.Element)
+		at = c.typesOfElement(of.Element)
 	}
 	for i, step := range steps {
 		miss := &Miss{Step: i}
-		var next []shape
+		var next []schemaType
 		for _, s := range at {
 			content := c.contentOf(s)
 			if isAttribute := step.Local[0] == '@'; isAttribute && content.moreAttributes || !isAttribute && content.moreElements {
@@ -74,8 +74,8 @@ func (c *Contents) firstMiss(of DataType, steps []Step) *Miss {
 	return nil
 }
 
-func distinct(shapes []shape) (kept []shape) {
-	for _, s := range shapes {
+func distinct(types []schemaType) (kept []schemaType) {
+	for _, s := range types {
 		if len(kept) <= maxAlternatives && !slices.Contains(kept, s) {
 			kept = append(kept, s)
 		}

@@ -18,8 +18,8 @@ const (
 	maxEntries    = 5000
 )
 
-// projectMarks are files that engines and their tools put at a project's top.
-var projectMarks = []string{"composite.xml", "deploy.xml", "bpel.xml", "nbproject", "pom.xml", ".project"}
+// rootMarkers are files that engines and their tools put at a project's top.
+var rootMarkers = []string{"composite.xml", "deploy.xml", "bpel.xml", "nbproject", "pom.xml", ".project"}
 
 // A project is the folder of a process, listed when first needed.
 type project struct {
@@ -30,14 +30,14 @@ type project struct {
 	bySpace map[string][]string // the paths of definitions, by their target namespace
 	folders map[string][]os.DirEntry
 	members map[*xmldoc.Element]members
-	library
+	fileSet
 	mutex sync.Mutex
 }
 
 func newProject(process string, mapped map[string]string) *project {
 	return &project{
 		process: process, mapped: mapped, folders: map[string][]os.DirEntry{},
-		members: map[*xmldoc.Element]members{}, library: library{opened: map[string]opening{}},
+		members: map[*xmldoc.Element]members{}, fileSet: fileSet{opened: map[string]openResult{}},
 	}
 }
 
@@ -52,7 +52,7 @@ func (p *project) entries(dir string) []os.DirEntry {
 func top(dir string) string {
 	candidate := dir
 	for range maxLevelsUp + 1 {
-		for _, mark := range projectMarks {
+		for _, mark := range rootMarkers {
 			if _, err := os.Lstat(filepath.Join(candidate, mark)); err == nil {
 				return candidate
 			}
@@ -134,18 +134,18 @@ func (p *project) pathsIn(space string) []string {
 
 // inNamespace returns those of pathsIn that can be read. The error is for one
 // that is past a limit.
-func (p *project) inNamespace(space string) (found []*File, refusal error) {
+func (p *project) inNamespace(space string) (found []*File, limitErr error) {
 	for _, path := range p.pathsIn(space) {
 		if file, err := p.open(path); err == nil {
 			found = append(found, file)
 		} else if source.IsPastLimit(err) {
-			refusal = err
+			limitErr = err
 		}
 	}
-	return found, refusal
+	return found, limitErr
 }
 
-// headSize takes in a licence and the root's start tag.
+// headSize has room for a licence and the root's start tag.
 const headSize = 16 << 10
 
 // namespaceOf parses a whole file only if its head does not tell.

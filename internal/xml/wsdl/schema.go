@@ -13,9 +13,9 @@ func IsBuiltIn(name xmldoc.Name) bool {
 	return strings.HasPrefix(name.Space, "http://www.w3.org/") && strings.HasSuffix(name.Space, "/XMLSchema")
 }
 
-// A shape is a built-in type, or else the element that defines a type. The zero
-// shape is an unknown type.
-type shape struct {
+// A schemaType is a built-in type, or else the element that defines a type. The
+// zero value is an unknown type.
+type schemaType struct {
 	builtIn    string
 	definition *xmldoc.Element
 	space      string // of its schema
@@ -25,15 +25,15 @@ type shape struct {
 // it, the type is unknown.
 const maxVisited = 1000
 
-// A descent is one walk through the schemas. It meets no definition twice in a
-// step, so circular ones end.
-type descent struct {
+// A schemaWalk is one walk through the schemas. It visits no definition twice
+// in a step, so it terminates on circular ones.
+type schemaWalk struct {
 	*Definitions
 	seen map[*xmldoc.Element]bool
 }
 
 // visit reports whether there is a definition that is still to be searched.
-func (w descent) visit(s shape) bool {
+func (w schemaWalk) visit(s schemaType) bool {
 	if s.definition == nil || w.seen[s.definition] || len(w.seen) >= maxVisited {
 		return false
 	}
@@ -41,8 +41,8 @@ func (w descent) visit(s shape) bool {
 	return true
 }
 
-// typeOf returns the shape of a type or an element.
-func (w descent) typeOf(of DataType) shape {
+// typeOf resolves a type, or the type of an element.
+func (w schemaWalk) typeOf(of DataType) schemaType {
 	if element := w.Find(Element, of.Element); element != nil {
 		return w.declared(element.Element, element.Name.Space)
 	}
@@ -52,7 +52,7 @@ func (w descent) typeOf(of DataType) shape {
 // SimpleType returns the built-in type that the node at those steps has or
 // derives from, or "". A step is a local name, "@name" or "text()".
 func (d *Definitions) SimpleType(of DataType, steps []string) string {
-	w := descent{d, map[*xmldoc.Element]bool{}}
+	w := schemaWalk{d, map[*xmldoc.Element]bool{}}
 	at, _ := w.descend(of, steps)
 	clear(w.seen)
 	if name := w.builtIn(at); name != "anyType" {
@@ -72,8 +72,8 @@ type Occurs struct {
 
 // Occurs returns what is known of how many nodes lie at those steps.
 func (d *Definitions) Occurs(of DataType, steps []string) Occurs {
-	at, occurs := descent{d, map[*xmldoc.Element]bool{}}.descend(of, steps)
-	occurs.Required = at != shape{} && !occurs.Optional && !slices.Contains(steps, "text()")
+	at, occurs := schemaWalk{d, map[*xmldoc.Element]bool{}}.descend(of, steps)
+	occurs.Required = at != schemaType{} && !occurs.Optional && !slices.Contains(steps, "text()")
 	return occurs
 }
 
@@ -84,7 +84,7 @@ func (o *Occurs) note(e *xmldoc.Element) {
 	o.Alternative = o.Alternative || e.Local == "choice"
 }
 
-func (w descent) descend(of DataType, steps []string) (at shape, occurs Occurs) {
+func (w schemaWalk) descend(of DataType, steps []string) (at schemaType, occurs Occurs) {
 	at = w.typeOf(of)
 	for _, step := range steps {
 		clear(w.seen)
@@ -96,30 +96,30 @@ func (w descent) descend(of DataType, steps []string) (at shape, occurs Occurs) 
 }
 
 // follow finds what a reference in a schema of that namespace names.
-func (w descent) follow(kind Kind, name xmldoc.Name, space string) shape {
+func (w schemaWalk) follow(kind Kind, name xmldoc.Name, space string) schemaType {
 	definition := w.Find(kind, name)
 	if definition == nil && name.Space == "" {
 		definition = w.Find(kind, xmldoc.Name{Space: space, Local: name.Local})
 	}
 	if definition == nil {
-		return shape{}
+		return schemaType{}
 	}
-	return shape{definition: definition.Element, space: definition.Name.Space}
+	return schemaType{definition: definition.Element, space: definition.Name.Space}
 }
 
-func (w descent) namedType(name xmldoc.Name, space string) shape {
+func (w schemaWalk) namedType(name xmldoc.Name, space string) schemaType {
 	if IsBuiltIn(name) {
-		return shape{builtIn: name.Local}
+		return schemaType{builtIn: name.Local}
 	}
 	return w.follow(Type, name, space)
 }
 
 // declared returns the type of an element, an attribute or a restriction.
-func (w descent) declared(e *xmldoc.Element, space string) shape {
+func (w schemaWalk) declared(e *xmldoc.Element, space string) schemaType {
 	if e.Has("ref") {
 		target := w.follow(schemaKinds[e.Local], e.QName("ref"), space)
 		if target.definition == nil {
-			return shape{}
+			return schemaType{}
 		}
 		e, space = target.definition, target.space
 	}
@@ -132,19 +132,19 @@ func (w descent) declared(e *xmldoc.Element, space string) shape {
 }
 
 // inlineType returns the type that a declaration defines inside itself, if any.
-func inlineType(e *xmldoc.Element, space string) shape {
+func inlineType(e *xmldoc.Element, space string) schemaType {
 	for _, child := range e.Children {
 		if schemaKinds[child.Local] == Type {
-			return shape{definition: child, space: space}
+			return schemaType{definition: child, space: space}
 		}
 	}
-	return shape{}
+	return schemaType{}
 }
 
 // member returns the type of a child or an attribute.
-func (w descent) member(in shape, step string, occurs *Occurs) shape {
+func (w schemaWalk) member(in schemaType, step string, occurs *Occurs) schemaType {
 	if !w.visit(in) {
-		return shape{}
+		return schemaType{}
 	}
 	wanted, members := member{"element", step}, w.membersOf(in.definition)
 	if name, ok := strings.CutPrefix(step, "@"); ok {
@@ -155,24 +155,24 @@ func (w descent) member(in shape, step string, occurs *Occurs) shape {
 		return w.declared(e, in.space)
 	}
 	for _, e := range members.others[:min(len(members.others), maxVisited-len(w.seen))] {
-		var found shape
+		var found schemaType
 		switch e.Local {
 		case "group", "attributeGroup":
 			found = w.member(w.follow(schemaKinds[e.Local], e.QName("ref"), in.space), step, occurs)
 		case "sequence", "choice", "all", "complexContent", "simpleContent", "extension", "restriction":
-			if found = w.member(shape{definition: e, space: in.space}, step, occurs); found == (shape{}) && e.Has("base") {
+			if found = w.member(schemaType{definition: e, space: in.space}, step, occurs); found == (schemaType{}) && e.Has("base") {
 				found = w.member(w.namedType(e.QName("base"), in.space), step, occurs)
 			}
 		}
-		if found != (shape{}) {
+		if found != (schemaType{}) {
 			occurs.note(e)
 			return found
 		}
 	}
-	return shape{}
+	return schemaType{}
 }
 
-func (w descent) builtIn(s shape) string {
+func (w schemaWalk) builtIn(s schemaType) string {
 	for w.visit(s) {
 		holder := s.definition
 		if content := holder.Child("simpleContent"); content != nil {

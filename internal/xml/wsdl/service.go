@@ -11,7 +11,8 @@ type members struct {
 	others []*xmldoc.Element // in a schema, those that may hold more
 }
 
-// membersOf takes a reference to an element or an attribute for its name.
+// membersOf indexes an element's children. A child with a ref attribute is indexed
+// under the name that it refers to.
 func (p *project) membersOf(parent *xmldoc.Element) members {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
@@ -89,7 +90,7 @@ func (d *Definitions) Alias(property xmldoc.Name, of DataType) *Definition {
 		if space != "" {
 			d.search(space)
 		}
-		if alias := d.bySubject[subject{property, of}]; alias != nil {
+		if alias := d.bySubject[aliasTarget{property, of}]; alias != nil {
 			return alias
 		}
 	}

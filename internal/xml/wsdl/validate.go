@@ -12,28 +12,28 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
-// A judgement gathers the answers to several demands on one value.
-type judgement struct{ refused, doubted bool }
+// A validity accumulates the results of checking one value against several constraints.
+type validity struct{ invalid, undecided bool }
 
-func (j *judgement) add(valid, known bool) {
-	j.refused, j.doubted = j.refused || known && !valid, j.doubted || !known
+func (j *validity) add(valid, known bool) {
+	j.invalid, j.undecided = j.invalid || known && !valid, j.undecided || !known
 }
 
 // Admits reports whether a text is a value of a simple type, or of an element
 // that has one, as far as that can be told.
 func (d *Definitions) Admits(of DataType, text string) (valid, known bool) {
-	w := descent{d, map[*xmldoc.Element]bool{}}
+	w := schemaWalk{d, map[*xmldoc.Element]bool{}}
 	s := w.typeOf(of)
 	builtIn := w.builtIn(s)
 	if builtIn == "" {
 		return false, false
 	}
-	var j judgement
+	var j validity
 	var restrictions []*xmldoc.Element
 	for s.definition != nil {
 		restriction := s.definition.Child("restriction")
 		if restriction == nil {
-			j.doubted = true
+			j.undecided = true
 			break
 		}
 		restrictions, s = append(restrictions, restriction), w.declared(restriction, s.space)
@@ -43,7 +43,7 @@ func (d *Definitions) Admits(of DataType, text string) (valid, known bool) {
 	for _, restriction := range restrictions {
 		j.addFacets(restriction, text, builtIn)
 	}
-	return !j.refused, j.refused || !j.doubted
+	return !j.invalid, j.invalid || !j.undecided
 }
 
 // normalized treats white space as the nearest whiteSpace facet says, or else
@@ -64,8 +64,8 @@ func normalized(text, builtIn string, restrictions []*xmldoc.Element) string {
 	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r == ' ' }), " ")
 }
 
-// wholeNumbers has the least and the greatest value of each integer type.
-var wholeNumbers = map[string][2]string{
+// integerRanges has the least and the greatest value of each integer type.
+var integerRanges = map[string][2]string{
 	"integer":            {"", ""},
 	"long":               {"-9223372036854775808", "9223372036854775807"},
 	"int":                {"-2147483648", "2147483647"},
@@ -82,7 +82,7 @@ var wholeNumbers = map[string][2]string{
 }
 
 func isLexical(builtIn, text string) (valid, known bool) {
-	if limits, whole := wholeNumbers[builtIn]; whole {
+	if limits, whole := integerRanges[builtIn]; whole {
 		below, hasLeast := compareDecimals(text, limits[0])
 		above, hasGreatest := compareDecimals(text, limits[1])
 		return decimal(text) != nil && !strings.Contains(text, ".") && (!hasLeast || below >= 0) && (!hasGreatest || above <= 0), true
@@ -114,15 +114,15 @@ func compareDecimals(a, b string) (order int, ok bool) {
 	return x.Cmp(y), true
 }
 
-// addFacets judges a text by a restriction. One enumeration is enough, and so is one pattern.
-func (j *judgement) addFacets(restriction *xmldoc.Element, text, builtIn string) {
-	_, whole := wholeNumbers[builtIn]
+// addFacets checks a text against a restriction. One enumeration is enough, and so is one pattern.
+func (j *validity) addFacets(restriction *xmldoc.Element, text, builtIn string) {
+	_, whole := integerRanges[builtIn]
 	numeric := whole || builtIn == "decimal"
 	// Other types measure and compare values that are not their text, such as octets or instants.
 	textual := slices.Contains([]string{"string", "normalizedString", "token"}, builtIn)
 	alternatives := map[string]bool{}
 	either := func(facet string, met, known bool) {
-		alternatives[facet], j.doubted = alternatives[facet] || met || !known, j.doubted || !known
+		alternatives[facet], j.undecided = alternatives[facet] || met || !known, j.undecided || !known
 	}
 	for _, facet := range restriction.Children {
 		value := facet.Verbatim("value")
@@ -151,7 +151,7 @@ func (j *judgement) addFacets(restriction *xmldoc.Element, text, builtIn string)
 			met, known := matches(value, text)
 			either(facet.Local, met, known)
 		default:
-			j.doubted = true
+			j.undecided = true
 		}
 	}
 	for _, met := range alternatives {

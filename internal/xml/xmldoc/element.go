@@ -16,7 +16,7 @@ type Attribute struct {
 	Value string
 }
 
-// An Element is an XML element that knows where it stands.
+// An Element is an XML element with its position.
 type Element struct {
 	Name
 	Pos        source.Pos // of its "<"

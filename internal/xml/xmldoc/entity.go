@@ -25,7 +25,7 @@ var (
 var predefined = map[string]string{"lt": "<", "gt": ">", "amp": "&", "apos": "'", "quot": `"`}
 
 // readDoctype gives the decoder the entities that are plain text.
-func (s *survey) readDoctype(doctype string) error {
+func (s *prepass) readDoctype(doctype string) error {
 	if len(doctype) > maxDoctype {
 		return s.pastLimit("the document type is longer than the limit of %d KiB", maxDoctype>>10)
 	}
@@ -34,13 +34,13 @@ func (s *survey) readDoctype(doctype string) error {
 	}
 	s.unread = map[string]string{}
 	declarations := entityPattern().FindAllStringSubmatch(doctype, -1)
-	written := map[string]string{}
+	declared := map[string]string{}
 	for _, d := range slices.Backward(declarations) { // the first one counts
-		written[d[1]] = d[2]
+		declared[d[1]] = d[2]
 	}
 	size := 0
 	for _, d := range declarations {
-		if !s.expand(d[1], written) {
+		if !s.expand(d[1], declared) {
 			return s.pastLimit("the entity %.40s expands past the limit of %d KiB", d[1], maxEntityLength>>10)
 		}
 		size += len(s.decoder.Entity[d[1]])
@@ -56,11 +56,11 @@ func (s *survey) readDoctype(doctype string) error {
 
 // expand gives an entity a value, or a reason for having none. It reports false
 // if the value is too long.
-func (s *survey) expand(name string, written map[string]string) bool {
+func (s *prepass) expand(name string, declared map[string]string) bool {
 	if _, done := s.decoder.Entity[name]; done || s.unread[name] != "" {
 		return true
 	}
-	text := written[name]
+	text := declared[name]
 	switch {
 	case text == "":
 		s.unread[name] = "it rests on one that is not declared"
@@ -76,7 +76,7 @@ func (s *survey) expand(name string, written map[string]string) bool {
 	var value strings.Builder
 	for before, inner := range references(text[1 : len(text)-1]) {
 		part, known := character(inner)
-		if !known && !s.expand(inner, written) {
+		if !known && !s.expand(inner, declared) {
 			return false
 		}
 		if why := s.unread[inner]; !known && why != "" {

@@ -8,8 +8,8 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
-// RootAttribute is Get on the root of a file, of which only the start is at
-// hand. It reports false if that does not tell.
+// RootAttribute returns an attribute of the root element, given only the start of
+// a file. It reports false if that does not include the root's whole start tag.
 func RootAttribute(head []byte, name string) (value string, known bool) {
 	root, _ := firstElement(newDecoder(blankDeclaration(source.Decode(head))))
 	for _, a := range root.Attr {
@@ -21,7 +21,7 @@ func RootAttribute(head []byte, name string) (value string, known bool) {
 }
 
 // RootName returns the local name of the first element in a text that need not be
-// well-formed, or nothing. After other text, that is no document's root.
+// well-formed, or "". afterText says that other text precedes that element.
 func RootName(text string) (local string, afterText bool) {
 	decoder := newDecoder(blankDeclaration(text))
 	decoder.Strict = false

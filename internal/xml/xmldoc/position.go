@@ -44,8 +44,8 @@ func (c *cursor) skipPast(end string) {
 	c.moveTo(c.offset + len(before) + len(end))
 }
 
-// TextPos returns where a character of Text stands in the file. Its place is
-// given as if Text were a file of its own.
+// TextPos returns where a character of Text stands in the file. Its position
+// is given as if Text were a file of its own.
 func (e *Element) TextPos(within source.Pos) source.Pos {
 	c := e.start
 	c.moveTo(e.content)

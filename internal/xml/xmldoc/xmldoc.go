@@ -2,8 +2,13 @@
 // columns. It reads nothing but the bytes that it is given.
 //
 // xmlquery builds the document, but its lines are approximate and it has no
-// columns. So a survey with encoding/xml goes first, checks the limits, and
-// notes the position of each element; the two are paired in document order.
+// columns. So a pre-pass with encoding/xml goes first, checks the limits, and
+// notes the position of each element; the two are paired in document order. In
+//
+//	<a xmlns="urn:x">
+//	  <b/></a>
+//
+// the root's child has the name {urn:x b}, and the position line 2, column 3.
 package xmldoc
 
 import (
@@ -37,18 +42,18 @@ func Read(path string) (*Document, error) {
 
 // Parse reads the content of a file. Its error is a source.Diagnostics.
 func Parse(file string, data []byte) (*Document, error) {
-	content, doubt := source.DecodeWithWarning(data)
+	content, warning := source.DecodeWithWarning(data)
 	t := &text{content: blankDeclaration(content)}
-	s, err := surveyText(file, t)
+	s, err := runPrepass(file, t)
 	if err != nil && !source.IsPastLimit(err) {
 		if t = quoteBareValues(t.content); len(t.added) > 0 {
-			s, err = surveyText(file, t)
+			s, err = runPrepass(file, t)
 		}
 	}
 	if err != nil {
 		return nil, err
 	}
-	tree, err := xmlquery.ParseWithOptions(bytes.NewReader(s.normal), xmlquery.ParserOptions{
+	tree, err := xmlquery.ParseWithOptions(bytes.NewReader(s.normalised), xmlquery.ParserOptions{
 		Decoder: &xmlquery.DecoderOptions{Strict: true, Entity: s.decoder.Entity, CharsetReader: alreadyDecoded},
 	})
 	if err != nil {
@@ -58,8 +63,8 @@ func Parse(file string, data []byte) (*Document, error) {
 		return nil, source.Errorf(file, rest[0].Pos, "ill-formed XML: this element has no place in the document")
 	}
 	document := &Document{File: file, Root: s.elements[0], Comments: s.comments, Size: s.nodes, Warnings: s.warnings}
-	if doubt != "" {
-		document.Warnings.Warnf(file, source.Pos{Line: 1, Column: 1}, "%s", doubt)
+	if warning != "" {
+		document.Warnings.Warnf(file, source.Pos{Line: 1, Column: 1}, "%s", warning)
 	}
 	c := t.begin()
 	for i := 0; i < len(t.added); i += 2 {
@@ -73,8 +78,8 @@ func isText(node *xmlquery.Node) bool {
 	return node.Type == xmlquery.TextNode || node.Type == xmlquery.CharDataNode
 }
 
-// pair fills surveyed elements from a node and those after it, and returns the
-// elements that are left. Their inner texts share one buffer, since they nest.
+// pair fills the pre-pass's elements from a node and its later siblings, and
+// returns those that are left. Inner texts share one buffer, since they nest.
 func pair(node *xmlquery.Node, elements []*Element, texts *strings.Builder) []*Element {
 	for ; node != nil; node = node.NextSibling {
 		switch {

@@ -1,5 +1,10 @@
 // Package xpath parses, prints and evaluates the XPath 1.0 of conditions and
-// copies.
+// copies. The parser is recursive descent, and evaluation is partial: a value may
+// be unknown. "$paid and $order/total > 100" parses to
+//
+//	Binary(and, Variable(paid), Binary(>, Path($order, total), Number(100)))
+//
+// and [Eval] gives false if $paid is false, even if the total is not known.
 package xpath
 
 import "strings"

@@ -8,7 +8,7 @@ import (
 )
 
 // A function is one of the core library that needs only its arguments' values.
-// One that may have an argument and has none reads the context node.
+// If its one optional argument is left out, it reads the context node.
 type function struct {
 	least, most int
 	apply       func(args []Value) Value

@@ -39,30 +39,30 @@ func Rewrite(e Expr, replace func(Expr) Expr) Expr {
 	return replace(e)
 }
 
-// operands returns the places that hold the children of e.
-func operands(e Expr) (places []*Expr) {
+// operands returns pointers to the children of e.
+func operands(e Expr) (children []*Expr) {
 	all := func(list []Expr) {
 		for i := range list {
-			places = append(places, &list[i])
+			children = append(children, &list[i])
 		}
 	}
 	switch e := e.(type) {
 	case *Negation:
-		places = append(places, &e.X)
+		children = append(children, &e.X)
 	case *Binary:
-		places = append(places, &e.X, &e.Y)
+		children = append(children, &e.X, &e.Y)
 	case *Call:
 		all(e.Args)
 	case *Filter:
-		places = append(places, &e.X)
+		children = append(children, &e.X)
 		all(e.Predicates)
 	case *Path:
 		if e.Start != nil {
-			places = append(places, &e.Start)
+			children = append(children, &e.Start)
 		}
 		for _, step := range e.Steps {
 			all(step.Predicates)
 		}
 	}
-	return places
+	return children
 }

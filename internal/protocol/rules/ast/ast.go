@@ -1,5 +1,7 @@
 // Package ast has the syntax tree of rule files, and their parser. The
-// language is described in docs/rules.md.
+// language is described in docs/rules.md. Participle parses declarations and
+// statements from the struct tags below, and expressions are parsed by precedence
+// climbing. "parameter N = 2" is a [Declaration] whose Parameter binds N to 2.
 package ast
 
 import (
@@ -129,7 +131,7 @@ type If struct {
 	Else      []*Else     `parser:"@@*"`
 }
 
-// An Else is a further arm of an If. Only the last may have no condition.
+// An Else is a further branch of an If. Only the last may have no condition.
 type Else struct {
 	Pos       lexer.Position
 	Condition *Expression `parser:"'else' ('if' @@)?"`

@@ -7,16 +7,17 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 )
 
-// A carrier is the part of a medium through which some messages travel.
-type carrier interface {
-	// pass lists the outcomes of receiving one of its messages and then sending
+// A buffer is the part of a medium that holds some messages: a flag, a counter
+// or a queue.
+type buffer interface {
+	// transfer lists the outcomes of receiving one of its messages and then sending
 	// one. Either may be NoMessage. The guards exclude each other.
-	pass(receive, send MessageID) []outcome
+	transfer(receive, send MessageID) []outcome
 	// full holds wherever a send may overflow.
 	full() *expr.Expr
 }
 
-// An outcome is what a cell does to the medium, in the states that its guard picks.
+// An outcome is what a cell does to the medium, in the states where its guard holds.
 type outcome struct {
 	step
 	overflows bool
@@ -27,7 +28,7 @@ type flag struct{ sent expr.Var }
 
 func (f flag) full() *expr.Expr { return expr.Bool(false) }
 
-func (f flag) pass(receive, _ MessageID) []outcome {
+func (f flag) transfer(receive, _ MessageID) []outcome {
 	if receive != NoMessage {
 		return []outcome{{step: when(expr.Is(f.sent, 1))}}
 	}
@@ -42,7 +43,7 @@ type counter struct {
 
 func (c counter) full() *expr.Expr { return expr.Is(c.copies, c.capacity) }
 
-func (c counter) pass(receive, send MessageID) []outcome {
+func (c counter) transfer(receive, send MessageID) []outcome {
 	present := when(expr.Not(expr.Is(c.copies, 0)))
 	switch {
 	case receive == NoMessage:
@@ -90,19 +91,19 @@ func (q *queue) value(message MessageID) int { return 1 + slices.Index(q.message
 
 func (q *queue) full() *expr.Expr { return expr.Is(q.length, len(q.slots)) }
 
-// pass has a case for each place of the oldest copy of the received message, so
-// that the others move up by a constant.
-func (q *queue) pass(receive, send MessageID) []outcome {
+// transfer has a case for each position of the oldest copy of the received
+// message, so that in each case the others move up by a constant.
+func (q *queue) transfer(receive, send MessageID) []outcome {
 	if receive == NoMessage {
 		return q.finish(step{}, 0, send)
 	}
 	var outcomes []outcome
 	var notEarlier step
-	for place, slot := range q.slots {
+	for position, slot := range q.slots {
 		here := expr.Is(slot, q.value(receive))
-		removed := place + 1
+		removed := position + 1
 		if q.medium == StuttFIFO {
-			removed = place // the message stays, to be received again
+			removed = position // the message stays, to be received again
 		}
 		outcomes = append(outcomes, q.finish(when(here).and(notEarlier), removed, send)...)
 		if q.medium == FIFO {

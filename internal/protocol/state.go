@@ -9,7 +9,7 @@ import (
 // Queued returns what waits in the queue of a message, oldest first, in the
 // state where the variables have these values. It is empty if there is no queue.
 func (m *Model) Queued(message MessageID, values []int) []MessageID {
-	q, ok := m.carriers[message].(*queue)
+	q, ok := m.buffers[message].(*queue)
 	if !ok {
 		return nil
 	}
@@ -20,14 +20,15 @@ func (m *Model) Queued(message MessageID, values []int) []MessageID {
 	return waiting
 }
 
-// Situation describes, in such a state, each role and each queue that is not empty.
-func (m *Model) Situation(values []int) []string {
+// DescribeState describes each role and each queue that is not empty, in the state
+// where the variables have these values.
+func (m *Model) DescribeState(values []int) []string {
 	var parts []string
 	for r, role := range m.protocol.Roles {
 		parts = append(parts, fmt.Sprintf("%s is in %s", role.Name, role.States[values[m.states[r]]].Name))
 	}
-	for message, c := range m.carriers {
-		if waiting := m.Queued(MessageID(message), values); len(waiting) > 0 && slices.Index(m.carriers, c) == message {
+	for message, c := range m.buffers {
+		if waiting := m.Queued(MessageID(message), values); len(waiting) > 0 && slices.Index(m.buffers, c) == message {
 			parts = append(parts, "a queue holds "+strings.Join(m.protocol.Names(waiting), ", then "))
 		}
 	}

@@ -28,18 +28,18 @@ const (
 	maxName = 1000
 )
 
-// A survey is the pass that finds what xmlquery does not: exact positions, and
-// the places and causes of errors.
-type survey struct {
+// A prepass tokenises the text before xmlquery does, for what xmlquery does not
+// give: exact positions, and the positions and causes of errors.
+type prepass struct {
 	file       string
 	decoder    *xml.Decoder
-	normal     []byte // the text with a space for each tab or line end in a start tag, as XML reads values
+	normalised []byte // the text with a space for each tab or line end in a start tag, as XML reads values
 	warnings   source.Diagnostics
 	cursor     cursor
 	elements   []*Element // in document order
 	open       []openTag
 	comments   []Comment
-	settled    int // how many comments a tag has followed
+	attached   int // the comments before this index have their Next, or never will
 	nodes, run int
 	hasDoctype bool
 	unread     map[string]string // why each of these entities has no value
@@ -50,11 +50,11 @@ type openTag struct {
 	element *Element
 }
 
-func surveyText(file string, t *text) (*survey, error) {
-	s := &survey{file: file, decoder: newDecoder(t.content), cursor: t.begin(), normal: []byte(t.content)}
+func runPrepass(file string, t *text) (*prepass, error) {
+	s := &prepass{file: file, decoder: newDecoder(t.content), cursor: t.begin(), normalised: []byte(t.content)}
 	for {
 		s.cursor.moveTo(int(s.decoder.InputOffset()))
-		if isCrowded(s.cursor.rest()) {
+		if hasTooManyAttributes(s.cursor.rest()) {
 			return nil, s.pastLimit("this element has more than the limit of %d attributes", maxAttributes)
 		}
 		token, err := s.decoder.RawToken()
@@ -70,9 +70,9 @@ func surveyText(file string, t *text) (*survey, error) {
 	}
 }
 
-// isCrowded reports whether a text starts with a tag that has too many
+// hasTooManyAttributes reports whether a text starts with a tag that has too many
 // attributes. The decoder would first store them all.
-func isCrowded(text string) bool {
+func hasTooManyAttributes(text string) bool {
 	if len(text) < 2 || text[0] != '<' || text[1] == '!' || text[1] == '?' {
 		return false
 	}
@@ -98,18 +98,18 @@ func newDecoder(content string) *xml.Decoder {
 
 func alreadyDecoded(_ string, input io.Reader) (io.Reader, error) { return input, nil }
 
-func (s *survey) errorf(format string, args ...any) error {
+func (s *prepass) errorf(format string, args ...any) error {
 	return source.Errorf(s.file, s.cursor.pos, format, args...)
 }
 
-func (s *survey) pastLimit(format string, args ...any) error {
+func (s *prepass) pastLimit(format string, args ...any) error {
 	return source.PastLimit(s.file, s.cursor.pos, format, args...)
 }
 
-func (s *survey) finish() error {
+func (s *prepass) finish() error {
 	if len(s.open) > 0 {
 		last := s.open[len(s.open)-1]
-		return source.Errorf(s.file, last.element.Pos, "ill-formed XML: <%s> is never closed", written(last.name))
+		return source.Errorf(s.file, last.element.Pos, "ill-formed XML: <%s> is never closed", qualified(last.name))
 	}
 	if len(s.elements) == 0 {
 		return s.errorf("the file holds no XML element")
@@ -117,7 +117,7 @@ func (s *survey) finish() error {
 	return nil
 }
 
-func (s *survey) take(token xml.Token) error {
+func (s *prepass) take(token xml.Token) error {
 	if end, ok := token.(xml.EndElement); ok {
 		s.run = 0
 		return s.leave(end.Name)
@@ -157,7 +157,7 @@ func (s *survey) take(token xml.Token) error {
 // isBlank also takes a byte-order mark, which is left inside where files are joined.
 func isBlank(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' }
 
-func (s *survey) enter(tag xml.StartElement) error {
+func (s *prepass) enter(tag xml.StartElement) error {
 	e := &Element{Pos: s.cursor.pos, start: s.cursor, content: int(s.decoder.InputOffset())}
 	switch {
 	case len(s.open) >= MaxDepth:
@@ -169,20 +169,20 @@ func (s *survey) enter(tag xml.StartElement) error {
 		e.Parent.Children = append(e.Parent.Children, e)
 		e.prefixes = e.Parent.prefixes
 	case len(s.elements) > 0:
-		return s.errorf("ill-formed XML: <%s> is a second root element", written(tag.Name))
+		return s.errorf("ill-formed XML: <%s> is a second root element", qualified(tag.Name))
 	}
 	if err := s.declare(e, tag); err != nil {
 		return err
 	}
 	for i := s.cursor.offset; i < e.content; i++ {
-		if s.normal[i] == '\n' || s.normal[i] == '\t' {
-			s.normal[i] = ' '
+		if s.normalised[i] == '\n' || s.normalised[i] == '\t' {
+			s.normalised[i] = ' '
 		}
 	}
 	s.open = append(s.open, openTag{tag.Name, e})
 	s.elements = append(s.elements, e)
-	for ; s.settled < len(s.comments); s.settled++ {
-		s.comments[s.settled].Next = e
+	for ; s.attached < len(s.comments); s.attached++ {
+		s.comments[s.attached].Next = e
 	}
 	return nil
 }
@@ -196,11 +196,11 @@ func hasLongName(a xml.Attr) bool {
 }
 
 // declare gives an element the namespaces that its tag declares.
-func (s *survey) declare(e *Element, tag xml.StartElement) error {
+func (s *prepass) declare(e *Element, tag xml.StartElement) error {
 	seen, declared := map[xml.Name]bool{}, map[string]string(nil)
 	for _, a := range tag.Attr {
 		if seen[a.Name] {
-			return s.errorf("ill-formed XML: <%s> has the attribute %s twice", written(tag.Name), written(a.Name))
+			return s.errorf("ill-formed XML: <%s> has the attribute %s twice", qualified(tag.Name), qualified(a.Name))
 		}
 		seen[a.Name] = true
 		if prefix, ok := declaration(a.Name); ok {
@@ -212,24 +212,24 @@ func (s *survey) declare(e *Element, tag xml.StartElement) error {
 		}
 	}
 	if _, ok := e.Namespace(tag.Name.Space); !ok {
-		return s.errorf("the prefix of <%s> is not declared; add xmlns:%s=\"…\"", written(tag.Name), tag.Name.Space)
+		return s.errorf("the prefix of <%s> is not declared; add xmlns:%s=\"…\"", qualified(tag.Name), tag.Name.Space)
 	}
 	return nil
 }
 
-func (s *survey) leave(name xml.Name) error {
+func (s *prepass) leave(name xml.Name) error {
 	if len(s.open) == 0 {
-		return s.errorf("ill-formed XML: </%s> closes nothing", written(name))
+		return s.errorf("ill-formed XML: </%s> closes nothing", qualified(name))
 	}
 	last := s.open[len(s.open)-1]
 	if last.name != name {
 		return s.errorf("ill-formed XML: </%s> stands where <%s> of line %d must be closed",
-			written(name), written(last.name), last.element.Pos.Line)
+			qualified(name), qualified(last.name), last.element.Pos.Line)
 	}
 	if last.element.End = s.cursor.pos; s.cursor.offset == int(s.decoder.InputOffset()) {
 		last.element.End.Column-- // the start tag has closed itself
 	}
-	s.open, s.settled = s.open[:len(s.open)-1], len(s.comments)
+	s.open, s.attached = s.open[:len(s.open)-1], len(s.comments)
 	return nil
 }
 
@@ -241,7 +241,7 @@ func declaration(name xml.Name) (string, bool) {
 	return "", name == xml.Name{Local: "xmlns"}
 }
 
-func written(name xml.Name) string {
+func qualified(name xml.Name) string {
 	if name.Space == "" {
 		return name.Local
 	}

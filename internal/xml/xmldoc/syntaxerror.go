@@ -10,8 +10,8 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
-// syntaxError puts an error of the decoder into plain words, at its place.
-func (s *survey) syntaxError(err error) error {
+// syntaxError puts an error of the decoder into plain words, with its position.
+func (s *prepass) syntaxError(err error) error {
 	cause := strings.TrimPrefix(err.Error(), "xml: ")
 	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
 		cause = syntax.Msg

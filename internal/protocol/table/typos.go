@@ -31,7 +31,7 @@ func (t traffic) couldMean(other traffic) bool {
 	return len(t.senders) > 0 && slices.Contains(other.senders, t.senders[0])
 }
 
-func (s *resolution) traffic() []traffic {
+func (s *resolver) traffic() []traffic {
 	all := make([]traffic, len(s.declared))
 	for r, role := range s.protocol.Roles {
 		for _, c := range role.Cells {
@@ -49,7 +49,7 @@ func (s *resolution) traffic() []traffic {
 // checkTraffic finds the typos that looking up cannot: a row declares its
 // message, so a misspelt one is a new message that goes only one way. That may
 // be meant, unless it fits a message with nearly the same name.
-func (s *resolution) checkTraffic() {
+func (s *resolver) checkTraffic() {
 	all := s.traffic()
 	for m, name := range s.declared {
 		if all[m].oneWay() == "" || s.full() || s.warnings > source.MaxListed {
@@ -74,7 +74,7 @@ func (s *resolution) checkTraffic() {
 }
 
 // listsMessages reports whether a name is those of several messages, as in "Cancel, Close".
-func (s *resolution) listsMessages(name string) bool {
+func (s *resolver) listsMessages(name string) bool {
 	parts := strings.FieldsFunc(strings.ReplaceAll(name, " or ", ","), func(r rune) bool { return strings.ContainsRune(",/|", r) })
 	return len(parts) > 1 && !slices.ContainsFunc(parts, func(part string) bool {
 		_, known := s.messages[key(part)]
@@ -90,7 +90,7 @@ func isTypo(name, other string) bool {
 
 // checkSpellings warns where two rows of one role, or two declarations in XML,
 // seem meant as two messages.
-func (s *resolution) checkSpellings(d *draft) {
+func (s *resolver) checkSpellings(d *rawProtocol) {
 	type use struct {
 		role    int
 		message string
@@ -108,7 +108,7 @@ func (s *resolution) checkSpellings(d *draft) {
 
 // checkStates finds a misspelt head in a role's second table. It is a new state
 // that nothing leads to, and the state that was meant lacks its cells.
-func (s *resolution) checkStates(d *draft) {
+func (s *resolver) checkStates(d *rawProtocol) {
 	for r, role := range s.protocol.Roles {
 		entered := map[string]bool{role.States[0].Name: true}
 		for _, c := range role.Cells {
@@ -130,7 +130,7 @@ func (s *resolution) checkStates(d *draft) {
 }
 
 // checkEnds warns of a star that seems to have been forgotten.
-func (s *resolution) checkEnds(d *draft) {
+func (s *resolver) checkEnds(d *rawProtocol) {
 	for i, role := range s.protocol.Roles {
 		if role.HasFinalState() {
 			continue
