@@ -79,8 +79,8 @@ func (t *translator) declareBuffers() {
 			}
 		}
 		if e.Kind == netbuild.Send && t.analysis.Passes(e) {
-			for _, held := range t.cargo.Reaching(e) {
-				m := t.byCargo[held]
+			for _, held := range t.provenance.Reaching(e) {
+				m := t.byOrigin[held]
 				m.addressees = appendNew(m.addressees, e.Message.Party)
 				deliver(t.admit(m.Name, m.Sender, e.Message.Party), e)
 			}

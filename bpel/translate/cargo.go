@@ -22,8 +22,8 @@ func (t *translator) trackCargo(named map[string]bool) error {
 			}
 		}
 	}
-	t.cargo = messageflow.Track(t.net, t.analysis, t.taken, messageflow.Demand{Edges: wanted, All: named != nil}, t.pledges())
-	if e := t.cargo.Crowding; e != nil {
+	t.provenance = messageflow.Track(t.net, t.analysis, t.taken, messageflow.Demand{Edges: wanted, All: named != nil}, t.pledges())
+	if e := t.provenance.OverBudget; e != nil {
 		t.errorf(e.Pos, "the messages that clauses and properties speak of come together here in more combinations than can be modelled; "+
 			"verify fewer of those at a time, in separate files")
 	}
@@ -32,18 +32,18 @@ func (t *translator) trackCargo(named map[string]bool) error {
 
 // assumeOfCargo lists where it is not exactly known which variables hold a message.
 func (t *translator) assumeOfCargo() {
-	if t.cargo.WantedOnly {
+	if t.provenance.WantedOnly {
 		t.assume(automata.Assumption{Pos: t.net.Process.Pos, Message: "variables mix too many messages to follow them all, " +
 			"so only those that answer a clause, or that the property file names, enter the buffers; this matters only to properties about the buffers"})
 	}
-	if t.cargo.Blurred && len(t.clauses) > 0 {
+	if t.provenance.CellsMerged && len(t.clauses) > 0 {
 		t.assume(automata.Assumption{Pos: t.net.Process.Pos, Message: "copies nest variables in each other too deeply to tell all their parts apart, " +
 			"so a message in one part may be taken to be in its neighbours too"})
 	}
 	var relayed []*netbuild.Edge
 	for _, c := range t.clauses {
 		for _, b := range c.behaviours {
-			if b.desired && b.edge.Kind == netbuild.Take && !t.isProcess(c.Creditor) {
+			if b.desired && b.edge.Kind == netbuild.Receive && !t.isProcess(c.Creditor) {
 				relayed = append(relayed, b.edge)
 			}
 		}
@@ -51,7 +51,7 @@ func (t *translator) assumeOfCargo() {
 	if relayed == nil {
 		return
 	}
-	for _, c := range t.cargo.Inexact(t.net, relayed) {
+	for _, c := range t.provenance.Inexact(t.net, relayed) {
 		t.assume(automata.Assumption{Pos: c.Pos, Message: "which node this copy writes is not known, so it is taken to overwrite no answer to a clause, " +
 			"and one that it copies is taken to be in every node that it may write"})
 	}

@@ -36,9 +36,9 @@ type outcome struct {
 	when        dataflow.Guard
 	class       int
 	writes      assignments
-	settled     map[*dataflow.Slot]domain.Datum
+	settled     map[*dataflow.Slot]domain.Value
 	delivered   []*messageflow.Message
-	kept        []*messageflow.Pledge
+	kept        []*messageflow.Fulfilment
 	assumptions []automata.Assumption
 }
 
@@ -62,8 +62,8 @@ func (t *translator) outcomes(e *netbuild.Edge) []*outcome {
 }
 
 func (t *translator) outcome(e *netbuild.Edge, c *dataflow.Choices) *outcome {
-	o := &outcome{writes: assignments{}, settled: map[*dataflow.Slot]domain.Datum{}}
-	if e.Kind == netbuild.Take {
+	o := &outcome{writes: assignments{}, settled: map[*dataflow.Slot]domain.Value{}}
+	if e.Kind == netbuild.Receive {
 		o.class = t.values.Arrival(e).Pick(c)
 	}
 	for _, w := range t.analysis.Writes(e) {
@@ -80,7 +80,7 @@ func (t *translator) outcome(e *netbuild.Edge, c *dataflow.Choices) *outcome {
 		}
 	}
 	if e.Kind == netbuild.Send {
-		o.delivered, o.kept = t.cargo.Delivered(e, c)
+		o.delivered, o.kept = t.provenance.Delivered(e, c)
 	}
 	o.assumptions = c.Assumptions
 	return o

@@ -16,12 +16,12 @@ type clause struct {
 	*labels.Clause
 	index      int // among the declared ones
 	instance   int
-	earlier    int   // how many behaviours the instances before it have
-	opening    *mark // nil if no run reaches the label
+	earlier    int          // how many behaviours the instances before it have
+	opening    *placedLabel // nil if no run reaches the label
 	fulfilling []*netbuild.Edge
 	behaviours []*behaviour
 	passed     []*netbuild.Edge // the alarms and faults that the search has gone past
-	pledge     *messageflow.Pledge
+	pledge     *messageflow.Fulfilment
 }
 
 // A behaviour is a class of message on an edge, or the silence at an alarm.
@@ -84,7 +84,7 @@ func (t *translator) findFulfilment(c *clause) {
 }
 
 // nextAddressee ends the error above with what does follow the label.
-func nextAddressee(m mark) string {
+func nextAddressee(m placedLabel) string {
 	hint := "; put it before the invoke or reply that passes the message on"
 	found := false
 	walk([]*netbuild.Location{m.at}, m.at.Branch, func(e *netbuild.Edge) bool {
@@ -113,7 +113,7 @@ func (t *translator) operations(c *clause) []string {
 }
 
 func (t *translator) answers(c *clause, e *netbuild.Edge, operations []string) bool {
-	kind, party := netbuild.Take, c.Debtor
+	kind, party := netbuild.Receive, c.Debtor
 	if t.isProcess(c.Debtor) {
 		kind, party = netbuild.Send, c.Creditor
 	}
@@ -142,7 +142,7 @@ func (t *translator) awaited(c *clause, alarm *netbuild.Edge, operations []strin
 	}
 	if handler := alarm.Branch(); handler.Handler && alarm.From[0] == handler.Start {
 		for _, b := range c.behaviours {
-			if b.edge.Kind == netbuild.Take && handler.Fork.Wait.Encloses(b.edge.Branch()) {
+			if b.edge.Kind == netbuild.Receive && handler.Fork.Wait.Encloses(b.edge.Branch()) {
 				awaited = append(awaited, b.edge.Message.Operation)
 			}
 		}
@@ -183,7 +183,7 @@ func (t *translator) findBehaviours(c *clause, from *netbuild.Location, operatio
 			continue
 		}
 		c.passed = append(c.passed, e)
-		if e.Kind == netbuild.Take {
+		if e.Kind == netbuild.Receive {
 			t.findBehaviours(c, e.To[0], []string{e.Message.Operation}, true)
 		} else if awaited := t.awaited(c, e, operations); awaited == nil {
 			t.findBehaviours(c, e.To[0], operations, late)
@@ -196,7 +196,7 @@ func (t *translator) findBehaviours(c *clause, from *netbuild.Location, operatio
 // isExcusedFault reports whether an edge takes a fault that is no breach. That
 // neither keeps the clause nor breaks it, so a second try may still answer.
 func (t *translator) isExcusedFault(c *clause, e *netbuild.Edge) bool {
-	return e.Kind == netbuild.Take && e.Message.Fault != "" && t.nextColour(e, 0, c.Debtor, untilNextClause) != red
+	return e.Kind == netbuild.Receive && e.Message.Fault != "" && t.nextColour(e, 0, c.Debtor, untilNextClause) != red
 }
 
 // addBehaviours returns those that are new.
@@ -214,21 +214,21 @@ func (t *translator) addBehaviours(c *clause, e *netbuild.Edge) []*behaviour {
 }
 
 func (t *translator) classes(e *netbuild.Edge) int {
-	if e.Kind == netbuild.Take {
+	if e.Kind == netbuild.Receive {
 		return t.values.Arrival(e).Classes()
 	}
 	return 1
 }
 
 // pledges returns what the fulfilment labels add to the flow of data.
-func (t *translator) pledges() []*messageflow.Pledge {
-	var pledges []*messageflow.Pledge
+func (t *translator) pledges() []*messageflow.Fulfilment {
+	var pledges []*messageflow.Fulfilment
 	for _, c := range t.clauses {
 		if len(c.fulfilling) == 0 || t.isProcess(c.Debtor) {
 			continue
 		}
 		desired := map[*messageflow.Message]bool{}
-		c.pledge = &messageflow.Pledge{Clause: c.name(), Keeping: c.fulfilling, Desired: func(m *messageflow.Message) bool { return desired[m] }}
+		c.pledge = &messageflow.Fulfilment{Clause: c.name(), Deliveries: c.fulfilling, Desired: func(m *messageflow.Message) bool { return desired[m] }}
 		for _, b := range c.behaviours {
 			if !b.silent() {
 				desired[&t.messages[b.edge][b.class].Message] = b.desired
@@ -236,9 +236,9 @@ func (t *translator) pledges() []*messageflow.Pledge {
 			}
 		}
 		for _, m := range t.own(c, labels.Fulfillment) {
-			c.pledge.Arming = append(c.pledge.Arming, m.at.In...)
+			c.pledge.Labelled = append(c.pledge.Labelled, m.at.In...)
 			if m.at == t.net.Root.Start {
-				c.pledge.Arming = append(c.pledge.Arming, m.at.Out...)
+				c.pledge.Labelled = append(c.pledge.Labelled, m.at.Out...)
 			}
 		}
 		pledges = append(pledges, c.pledge)

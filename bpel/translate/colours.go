@@ -89,7 +89,7 @@ func (s *colourSearch) enter(l *netbuild.Location) bool {
 }
 
 func (s *colourSearch) pass(e *netbuild.Edge) bool {
-	fromService := e.Kind == netbuild.Take && e.Message.Party == s.service
+	fromService := e.Kind == netbuild.Receive && e.Message.Party == s.service
 	switch {
 	case e.Finishes(), fromService && s.until == untilNextMessage:
 		return s.escape(e.Branch())

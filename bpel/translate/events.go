@@ -29,7 +29,7 @@ func (t *translator) findEvents() {
 
 		noted := map[*netbuild.Location]bool{}
 		for _, b := range c.behaviours {
-			if at := b.edge.From[0]; b.edge.Kind == netbuild.Take && !b.edge.Message.Awaited && !at.HasAlarm() && !noted[at] {
+			if at := b.edge.From[0]; b.edge.Kind == netbuild.Receive && !b.edge.Message.NoTimeout && !at.HasAlarm() && !noted[at] {
 				noted[at] = true
 				t.waitEvents[at] = append(t.waitEvents[at], c.event(annotation.Waits, t.net.Activities[b.edge.Activity].Pos))
 			}
@@ -98,15 +98,15 @@ func labelsAfter(e *netbuild.Edge) []*labels.Label {
 // that is guessed. One that names no variable may read anything, and tells nothing.
 func (t *translator) guessEvents(e *netbuild.Edge) []annotation.Event {
 	reads := e.Guard.Condition.Reads(e.Guard.Condition.XPath)
-	if len(t.clauses) == 0 || len(reads) == 0 || slices.ContainsFunc(reads, netbuild.Place.IsRegister) {
+	if len(t.clauses) == 0 || len(reads) == 0 || slices.ContainsFunc(reads, netbuild.AccessPath.IsRegister) {
 		return nil
 	}
-	return []annotation.Event{{Kind: annotation.Copies, Pos: e.Pos, Clause: annotation.None, Behaviour: annotation.None, From: places(t.cargo.Read(reads...))}}
+	return []annotation.Event{{Kind: annotation.Copies, Pos: e.Pos, Clause: annotation.None, Behaviour: annotation.None, From: places(t.provenance.Read(reads...))}}
 }
 
 // events lists those of an edge in one case: with a class of message, or
 // keeping some pledges.
-func (t *translator) events(e *netbuild.Edge, class int, kept []*messageflow.Pledge) []annotation.Event {
+func (t *translator) events(e *netbuild.Edge, class int, kept []*messageflow.Fulfilment) []annotation.Event {
 	if len(t.clauses) == 0 {
 		return nil
 	}
@@ -124,8 +124,8 @@ func (t *translator) events(e *netbuild.Edge, class int, kept []*messageflow.Ple
 		}
 		event := b.clause.event(annotation.Behaves, e.Pos)
 		event.Behaviour = b.index
-		if e.Kind == netbuild.Take {
-			event.To = places(t.cargo.Filled(e), b.clause.pledge)
+		if e.Kind == netbuild.Receive {
+			event.To = places(t.provenance.Filled(e), b.clause.pledge)
 		}
 		events = append(events, event)
 	}
@@ -135,18 +135,18 @@ func (t *translator) events(e *netbuild.Edge, class int, kept []*messageflow.Ple
 	return append(events, t.waitEvents[e.To[0]]...)
 }
 
-func (t *translator) messageEvents(e *netbuild.Edge, kept []*messageflow.Pledge) []annotation.Event {
+func (t *translator) messageEvents(e *netbuild.Edge, kept []*messageflow.Fulfilment) []annotation.Event {
 	event := annotation.Event{Pos: e.Pos, Clause: annotation.None, Behaviour: annotation.None}
 	switch e.Kind {
-	case netbuild.Take:
-		var answered []*messageflow.Pledge
+	case netbuild.Receive:
+		var answered []*messageflow.Fulfilment
 		for _, b := range t.shown[e] {
 			answered = appendNew(answered, b.clause.pledge)
 		}
-		event.Kind, event.Party, event.To = annotation.Takes, t.agents[e.Message.Party], places(t.cargo.Overwritten(e), answered...)
+		event.Kind, event.Party, event.To = annotation.Takes, t.agents[e.Message.Party], places(t.provenance.Overwritten(e), answered...)
 		return []annotation.Event{event}
 	case netbuild.Send:
-		event.Kind, event.Party, event.From = annotation.Passes, t.agents[e.Message.Party], places(t.cargo.Sent(e), kept...)
+		event.Kind, event.Party, event.From = annotation.Passes, t.agents[e.Message.Party], places(t.provenance.Sent(e), kept...)
 		return []annotation.Event{event}
 	default:
 		return nil
@@ -155,10 +155,10 @@ func (t *translator) messageEvents(e *netbuild.Edge, kept []*messageflow.Pledge)
 
 func (t *translator) copyEvents(e *netbuild.Edge) []annotation.Event {
 	var events []annotation.Event
-	for _, transfer := range t.cargo.Transfers(e) {
+	for _, transfer := range t.provenance.Transfers(e) {
 		event := annotation.Event{Kind: annotation.Copies, Pos: e.Pos, Clause: annotation.None, Behaviour: annotation.None}
 		event.From, event.To = places(transfer.From), []annotation.AccessPath{annotation.AccessPath(transfer.To)}
-		if transfer.Blind {
+		if transfer.Opaque {
 			event.Kind = annotation.Hides
 		}
 		events = append(events, event)
@@ -167,14 +167,14 @@ func (t *translator) copyEvents(e *netbuild.Edge) []annotation.Event {
 }
 
 // places lists some cells, and where some pledges keep their answers.
-func places(cells []netbuild.Place, pledges ...*messageflow.Pledge) []annotation.AccessPath {
+func places(cells []netbuild.AccessPath, pledges ...*messageflow.Fulfilment) []annotation.AccessPath {
 	var list []annotation.AccessPath
 	for _, cell := range cells {
 		list = append(list, annotation.AccessPath(cell))
 	}
 	for _, p := range pledges {
 		if p != nil {
-			list = append(list, annotation.AccessPath(p.Place()))
+			list = append(list, annotation.AccessPath(p.Path()))
 		}
 	}
 	return list

@@ -33,14 +33,14 @@ func (t *translator) declareFlags() {
 }
 
 // declareFlag needs a variable only where other runs join those from the label.
-func (t *translator) declareFlag(m mark, name string) {
+func (t *translator) declareFlag(m placedLabel, name string) {
 	before := []*netbuild.Location{m.at}
 	var after []*netbuild.Location
 	walk(before, m.at.Branch, func(e *netbuild.Edge) bool {
 		if !t.analysis.Passes(e) {
 			return false
 		}
-		if e.Kind == netbuild.Ask || e.Kind == netbuild.Merge {
+		if e.Kind == netbuild.Await || e.Kind == netbuild.Merge {
 			before = appendNew(before, e.To[0])
 			return true
 		}

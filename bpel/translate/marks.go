@@ -8,32 +8,32 @@ import (
 	"github.com/troth-verify/troth/labels"
 )
 
-// A mark is a label at its place in the net.
-type mark struct {
+// A placedLabel is a label at its place in the net.
+type placedLabel struct {
 	*labels.Label
 	at *netbuild.Location
 }
 
 // later are the labels that follow a mark at its own location.
-func (m mark) later() []*labels.Label {
+func (m placedLabel) later() []*labels.Label {
 	return m.at.Labels[slices.Index(m.at.Labels, m.Label)+1:]
 }
 
-// marks indexes the labels that can be reached.
-type marks struct {
-	ofClause map[*labels.Clause][]mark
+// labelIndex indexes the labels that can be reached.
+type labelIndex struct {
+	ofClause map[*labels.Clause][]placedLabel
 	// lastTrace and lastOpening are the IDs of the last locations with a trace
 	// label for a party, and with a commitment label that has it as debtor.
 	// They let a search stop early, which keeps the translation linear.
 	lastTrace, lastOpening map[string]int
 }
 
-func (t *translator) findMarks() {
-	t.marks = marks{map[*labels.Clause][]mark{}, map[string]int{}, map[string]int{}}
+func (t *translator) indexLabels() {
+	t.labelIndex = labelIndex{map[*labels.Clause][]placedLabel{}, map[string]int{}, map[string]int{}}
 	for _, l := range t.net.Locations {
 		for _, label := range l.Labels {
 			if label.Clause != nil {
-				t.ofClause[label.Clause] = append(t.ofClause[label.Clause], mark{label, l})
+				t.ofClause[label.Clause] = append(t.ofClause[label.Clause], placedLabel{label, l})
 			}
 			switch label.Kind {
 			case labels.Trace:
@@ -46,16 +46,16 @@ func (t *translator) findMarks() {
 	}
 }
 
-func (m *marks) of(c *labels.Clause, kind labels.Kind) []mark {
-	return slices.DeleteFunc(slices.Clone(m.ofClause[c]), func(m mark) bool { return m.Kind != kind })
+func (m *labelIndex) of(c *labels.Clause, kind labels.Kind) []placedLabel {
+	return slices.DeleteFunc(slices.Clone(m.ofClause[c]), func(m placedLabel) bool { return m.Kind != kind })
 }
 
 // own lists a clause's labels of a kind, without those that belong to another
 // of its instances.
-func (t *translator) own(c *clause, kind labels.Kind) []mark {
+func (t *translator) own(c *clause, kind labels.Kind) []placedLabel {
 	openings := t.of(c.Clause, labels.Commitment)
-	return slices.DeleteFunc(t.of(c.Clause, kind), func(m mark) bool {
-		isOwn := func(opening mark) bool { return !m.at.Beside(opening.at) }
+	return slices.DeleteFunc(t.of(c.Clause, kind), func(m placedLabel) bool {
+		isOwn := func(opening placedLabel) bool { return !m.at.Beside(opening.at) }
 		return c.opening != nil && !isOwn(*c.opening) && slices.ContainsFunc(openings, isOwn)
 	})
 }

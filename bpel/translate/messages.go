@@ -46,13 +46,13 @@ func (m *message) words() []string { return append([]string{m.Name}, m.aliases..
 var reserved = []string{emptyBuffer, annotation.Silence, automata.Final, "true", "false"}
 
 func (t *translator) nameMessages() {
-	t.messages, t.byCargo = map[*netbuild.Edge][]*message{}, map[*messageflow.Message]*message{}
+	t.messages, t.byOrigin = map[*netbuild.Edge][]*message{}, map[*messageflow.Message]*message{}
 	var all []*message
 	uses := map[string]int{}
 	for _, e := range t.net.Edges {
 		switch {
 		case !t.analysis.Passes(e):
-		case e.Kind == netbuild.Take:
+		case e.Kind == netbuild.Receive:
 			t.messages[e] = t.takenMessages(e)
 		case e.Kind == netbuild.Send && t.shown[e] != nil:
 			t.messages[e] = []*message{{Message: messageflow.Message{Sender: labels.Self}, edge: e, short: cmp.Or(e.Message.Fault, e.Message.Operation)}}
@@ -61,7 +61,7 @@ func (t *translator) nameMessages() {
 			if slices.Contains(reserved, m.short) {
 				m.short += "_message"
 			}
-			all, t.byCargo[&m.Message] = append(all, m), m
+			all, t.byOrigin[&m.Message] = append(all, m), m
 			uses[m.word()]++
 		}
 	}
@@ -87,10 +87,10 @@ func (t *translator) aliases(m *message, uses map[string]int) []string {
 	aliases := []string{m.word()}
 	operation := cmp.Or(m.edge.Message.Fault, m.edge.Message.Operation)
 	named := slices.ContainsFunc(t.messages[m.edge], func(other *message) bool { return other.word() == operation })
-	if !named && (m.edge.Kind != netbuild.Take || !t.isBreach(m)) {
+	if !named && (m.edge.Kind != netbuild.Receive || !t.isBreach(m)) {
 		aliases = append(aliases, operation)
 	}
-	for _, place := range m.edge.Message.Places {
+	for _, place := range m.edge.Message.Variables {
 		if variable, _, _ := strings.Cut(string(place), "#"); uses[variable] == 0 {
 			aliases = append(aliases, variable)
 		}
@@ -119,10 +119,10 @@ func (t *translator) takenMessages(e *netbuild.Edge) []*message {
 		} else if e.Message.Fault != "" {
 			m.text = m.Sender + " sends " + e.Message.Operation + ", on which the engine raises " + e.Message.Fault
 		}
-		if e.Message.Told != "" && len(fields) > 0 {
-			m.text = e.Message.Told + " (" + describeFields(fields) + ")"
-		} else if e.Message.Told != "" {
-			m.text = e.Message.Told
+		if e.Message.PeerText != "" && len(fields) > 0 {
+			m.text = e.Message.PeerText + " (" + describeFields(fields) + ")"
+		} else if e.Message.PeerText != "" {
+			m.text = e.Message.PeerText
 		}
 		messages[class] = m
 	}
@@ -154,7 +154,7 @@ func (t *translator) isBreach(m *message) bool {
 }
 
 // isWord reports whether a value can serve as the name of its message.
-func isWord(d domain.Datum) bool {
+func isWord(d domain.Value) bool {
 	return d.Kind == domain.Exact && strings.IndexFunc(d.Text, unicode.IsLetter) == 0 && !slices.Contains(reserved, d.Text)
 }
 
@@ -181,7 +181,7 @@ func className(operation string, fields []values.Field) string {
 func describeFields(fields []values.Field) string {
 	parts := make([]string, len(fields))
 	for i, f := range fields {
-		parts[i] = "$" + string(f.Place) + " is " + f.Value.Describe()
+		parts[i] = "$" + string(f.Path) + " is " + f.Value.Describe()
 	}
 	return strings.Join(parts, ", ")
 }

@@ -47,11 +47,11 @@ func (t *translator) required(e *netbuild.Edge) *expr.Expr {
 	return expr.And(conditions...)
 }
 
-func (t *translator) hazards(e *netbuild.Edge) []annotation.Assertion {
+func (t *translator) assertions(e *netbuild.Edge) []annotation.Assertion {
 	var hazards []annotation.Assertion
-	for _, h := range e.Hazards {
+	for _, h := range e.Assertions {
 		if condition, _ := t.values.Requirement(h.When, t.analysis.At(e.From[0])); !condition.IsFalse() {
-			hazards = append(hazards, annotation.Assertion{Diagnostic: h.Diagnostic, Condition: condition, Fatal: h.Cause})
+			hazards = append(hazards, annotation.Assertion{Diagnostic: h.Diagnostic, Condition: condition, Fatal: h.Fatal})
 		}
 	}
 	return hazards
@@ -61,7 +61,7 @@ func (t *translator) hazards(e *netbuild.Edge) []annotation.Assertion {
 func (t *translator) lower(e *netbuild.Edge, o *outcome, when *expr.Expr, resets []*dataflow.Slot) {
 	transition := automata.Transition{Name: e.Name, Origin: e.Pos, Text: e.Text, Assumptions: t.assume(slices.Concat(e.Assumptions, o.assumptions)...)}
 	step := annotation.Step{From: t.locations[e.From[0]], To: t.locations[e.To[0]], Activity: e.Activity}
-	step.Events, step.Assertions = t.events(e, o.class, o.kept), t.hazards(e)
+	step.Events, step.Assertions = t.events(e, o.class, o.kept), t.assertions(e)
 	step.Writes = t.writes(e, resets)
 	guard := []*expr.Expr{}
 	for _, l := range e.From {
@@ -76,7 +76,7 @@ func (t *translator) lower(e *netbuild.Edge, o *outcome, when *expr.Expr, resets
 		all.set(s.Var, t.system.Variables[s.Var].Type.Min)
 	}
 	switch e.Kind {
-	case netbuild.Take:
+	case netbuild.Receive:
 		t.lowerTake(e, o.class, all, &transition, &step)
 		// A service chooses the step itself only if nothing but its turn matters.
 		if when.IsTrue() {
@@ -168,7 +168,7 @@ func (t *translator) lowerTake(e *netbuild.Edge, class int, all assignments, tra
 			t.send(all, m.Name, m.Sender, addressee)
 		}
 	}
-	t.foretell(e, class, m.Sender, all)
+	t.colourAhead(e, class, m.Sender, all)
 }
 
 func (t *translator) lowerSend(e *netbuild.Edge, o *outcome, all assignments, transition *automata.Transition, step *annotation.Step) {
@@ -179,7 +179,7 @@ func (t *translator) lowerSend(e *netbuild.Edge, o *outcome, all assignments, tr
 		t.deliver(all, m, e.Message.Party)
 	}
 	for i, held := range o.delivered {
-		m := t.byCargo[held]
+		m := t.byOrigin[held]
 		t.deliver(all, m, e.Message.Party)
 		if i == 0 {
 			step.Sender = t.agents[m.Sender]
@@ -188,21 +188,21 @@ func (t *translator) lowerSend(e *netbuild.Edge, o *outcome, all assignments, tr
 			transition.Text += " and " + m.Sender + "'s " + m.short
 		}
 	}
-	if len(o.delivered) == 1 && len(t.messages[t.byCargo[o.delivered[0]].edge]) > 1 {
-		transition.Name += "_" + t.byCargo[o.delivered[0]].short
+	if len(o.delivered) == 1 && len(t.messages[t.byOrigin[o.delivered[0]].edge]) > 1 {
+		transition.Name += "_" + t.byOrigin[o.delivered[0]].short
 	}
 }
 
 func (t *translator) lowerSilence(e *netbuild.Edge, all assignments) {
 	for _, b := range t.shown[e] {
 		t.send(all, annotation.Silence, b.clause.Debtor, b.clause.Creditor)
-		t.foretell(e, 0, b.clause.Debtor, all)
+		t.colourAhead(e, 0, b.clause.Debtor, all)
 	}
 }
 
-// foretell colours a service already as it sends a message, if that makes a
+// colourAhead colours a service already as it sends a message, if that makes a
 // trace label unavoidable.
-func (t *translator) foretell(e *netbuild.Edge, class int, service string, all assignments) {
+func (t *translator) colourAhead(e *netbuild.Edge, class int, service string, all assignments) {
 	if next := t.nextColour(e, class, service, untilNextMessage); next != avoidable {
 		all[t.colours[service]] = expr.Bool(next == green)
 	}

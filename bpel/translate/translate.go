@@ -82,7 +82,7 @@ func Translate(ctx context.Context, tree *bpel.Process, contract *labels.Contrac
 	t.values = values.Track(net, t.analysis, observed)
 	t.analysis.Solve()
 
-	t.findMarks()
+	t.indexLabels()
 	t.findAgents()
 	t.findClauses()
 	if err := t.errors.Err(); err != nil {
@@ -106,20 +106,20 @@ func Translate(ctx context.Context, tree *bpel.Process, contract *labels.Contrac
 
 // A translator holds the result of each phase for those after it.
 type translator struct {
-	net      *netbuild.Net
-	analysis *dataflow.Analysis
-	values   *values.Values
-	cargo    *messageflow.Cargo
-	system   *automata.System
-	errors   source.Diagnostics
+	net        *netbuild.Net
+	analysis   *dataflow.Analysis
+	values     *values.Values
+	provenance *messageflow.Provenance
+	system     *automata.System
+	errors     source.Diagnostics
 
-	marks
+	labelIndex
 	agents  map[string]automata.Agent
 	clauses []*clause
 	// messages has those that each edge takes, by class, or that it sends for
 	// the process as a debtor.
 	messages map[*netbuild.Edge][]*message
-	byCargo  map[*messageflow.Message]*message
+	byOrigin map[*messageflow.Message]*message
 	shown    map[*netbuild.Edge][]*behaviour
 	layout
 	labelEvents map[*labels.Label][]annotation.Event

@@ -20,7 +20,7 @@ func (t *translator) declareTurns() {
 	t.turns = map[wait]*expr.Expr{}
 	variables, taken := map[string]expr.Var{}, map[expr.Var]names{}
 	for _, e := range t.net.Edges {
-		if e.Kind != netbuild.Take || !t.analysis.Passes(e) {
+		if e.Kind != netbuild.Receive || !t.analysis.Passes(e) {
 			continue
 		}
 		w := wait{e.From[0], e.Message.Party}

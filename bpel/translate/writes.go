@@ -13,10 +13,10 @@ func (t *translator) writes(e *netbuild.Edge, resets []*dataflow.Slot) []annotat
 	var writes []annotation.Write
 	for _, w := range t.analysis.Writes(e) {
 		s := w.Slot
-		if !s.Stored || s.Place == "" || s.Place.IsRegister() || slices.Contains(resets, s) {
+		if !s.Stored || s.Path == "" || s.Path.IsRegister() || slices.Contains(resets, s) {
 			continue
 		}
-		write := annotation.Write{Var: s.Var, Name: "$" + string(s.Place)}
+		write := annotation.Write{Var: s.Var, Name: "$" + string(s.Path)}
 		if c := s.Counter; c != nil {
 			write.Least, write.Lo, write.Hi = c.Least(), c.Lo, c.Hi
 		}

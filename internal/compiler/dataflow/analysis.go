@@ -19,18 +19,18 @@ import (
 // A Slot is one piece of data that the model may need a variable for.
 type Slot struct {
 	Name string
-	// Place is set if the slot is the value at one.
-	Place netbuild.Place
+	// Path is set if the slot is the value at one.
+	Path netbuild.AccessPath
 	// Define returns what an edge writes to the slot, or nil.
 	Define func(*netbuild.Edge) Term
 	// Candidates lists, in order, at least the edges that write to the slot.
 	Candidates func() []*netbuild.Edge
 	// Counter is set if the slot is kept as a number.
 	Counter *Counter
-	// Brief says that the slot is unset in most of the net, and is read there too.
-	Brief bool
-	// Kept says that a property reads the slot, so that it is never reset.
-	Kept bool
+	// Sparse says that the slot is unset in most of the net, and is read there too.
+	Sparse bool
+	// Observed says that a property reads the slot, so that it is never reset.
+	Observed bool
 
 	// Stored says that the slot has the variable Var, since some step can
 	// read more than one value from it. Values are that variable's, Unset first.
@@ -40,7 +40,7 @@ type Slot struct {
 
 	id       int
 	read     Choice
-	index    map[domain.Datum]int
+	index    map[domain.Value]int
 	writers  []*netbuild.Edge
 	joined   map[*netbuild.Edge][]*netbuild.Location // see sources
 	live     locations
@@ -51,17 +51,17 @@ type Slot struct {
 // A Term computes a value from the state before an edge.
 type Term interface {
 	Operands() []*Slot
-	Eval(*Choices) domain.Datum
+	Eval(*Choices) domain.Value
 }
 
 // Constant is a term with one value.
-type Constant domain.Datum
+type Constant domain.Value
 
 // Operands are none.
 func (Constant) Operands() []*Slot { return nil }
 
 // Eval returns the value.
-func (t Constant) Eval(*Choices) domain.Datum { return domain.Datum(t) }
+func (t Constant) Eval(*Choices) domain.Value { return domain.Value(t) }
 
 // Move is the value of a slot.
 type Move struct{ From *Slot }
@@ -70,7 +70,7 @@ type Move struct{ From *Slot }
 func (t Move) Operands() []*Slot { return []*Slot{t.From} }
 
 // Eval reads the slot.
-func (t Move) Eval(c *Choices) domain.Datum { return c.Read(t.From) }
+func (t Move) Eval(c *Choices) domain.Value { return c.Read(t.From) }
 
 // A Write is an edge's assignment to a slot that something reads later.
 type Write struct {
@@ -109,7 +109,7 @@ type Analysis struct {
 	earliest []int                  // by location
 	escapes  map[*netbuild.Fork]int // see earliestEscape
 
-	origins map[locationSlot][]*Write
+	reaching map[locationSlot][]*Write
 	// The number of walks back, and the last one to see each location.
 	walks  int
 	walked []int
@@ -135,7 +135,7 @@ func New(net *netbuild.Net) *Analysis {
 		written: map[edgeSlot]*Write{},
 
 		narrowings: make([]*narrowing, len(net.Edges)),
-		origins:    map[locationSlot][]*Write{},
+		reaching:   map[locationSlot][]*Write{},
 		walked:     make([]int, len(net.Locations)),
 	}
 }
@@ -183,8 +183,8 @@ func (s *Slot) allWriters() []*netbuild.Edge {
 	return s.writers
 }
 
-// rivals are the edges that can write to a slot while a branch runs.
-func (s *Slot) rivals(b *netbuild.Branch) []*netbuild.Edge {
+// concurrentWriters are the edges that can write to a slot while a branch runs.
+func (s *Slot) concurrentWriters(b *netbuild.Branch) []*netbuild.Edge {
 	if b.Fork == nil {
 		return nil
 	}

@@ -33,7 +33,7 @@ type pick struct {
 
 type reading struct {
 	slot  *Slot
-	value domain.Datum
+	value domain.Value
 	index int // among the slot's options
 }
 
@@ -61,7 +61,7 @@ func Outcomes(t Term, view View) domain.Set {
 		return view(move.From)
 	}
 	var values domain.Set
-	found := map[domain.Datum]bool{}
+	found := map[domain.Value]bool{}
 	for c := range Cases(view) {
 		if d := t.Eval(c); !found[d] {
 			found[d], values = true, append(values, d)
@@ -85,7 +85,7 @@ func (c *Choices) Pick(choice *Choice, n int) int {
 }
 
 // Read returns one of the values that a slot can have.
-func (c *Choices) Read(s *Slot) domain.Datum {
+func (c *Choices) Read(s *Slot) domain.Value {
 	values := c.View.Options(s)
 	if len(values) == 1 {
 		return values[0]
@@ -159,7 +159,7 @@ func (g *Guard) Condition() *expr.Expr {
 }
 
 // Satisfies returns the condition that a slot's value is of some kind.
-func (s *Slot) Satisfies(view View, wanted func(domain.Datum) bool) *expr.Expr {
+func (s *Slot) Satisfies(view View, wanted func(domain.Value) bool) *expr.Expr {
 	all := view.Options(s)
 	chosen := make([]bool, len(all))
 	for i, d := range all {
@@ -193,7 +193,7 @@ func (s *Slot) Among(chosen []bool, all domain.Set) *expr.Expr {
 }
 
 // Is returns the condition that a stored slot has a value.
-func (s *Slot) Is(d domain.Datum) *expr.Expr {
+func (s *Slot) Is(d domain.Value) *expr.Expr {
 	if s.Counter != nil {
 		return s.Counter.is(s.Var, d)
 	}
@@ -201,7 +201,7 @@ func (s *Slot) Is(d domain.Datum) *expr.Expr {
 }
 
 // Encode returns a value of a stored slot as a value of its variable.
-func (s *Slot) Encode(d domain.Datum) int {
+func (s *Slot) Encode(d domain.Value) int {
 	if s.Counter != nil {
 		if n, ok := d.Int(); ok {
 			return n
@@ -209,7 +209,7 @@ func (s *Slot) Encode(d domain.Datum) int {
 		return s.Counter.Type().Min
 	}
 	if len(s.index) != len(s.Values) {
-		s.index = make(map[domain.Datum]int, len(s.Values))
+		s.index = make(map[domain.Value]int, len(s.Values))
 		for i, value := range s.Values {
 			s.index[value] = i
 		}

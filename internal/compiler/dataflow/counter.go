@@ -47,12 +47,12 @@ func (c *Counter) spelledOut(mayBeUnset bool) domain.Set {
 		values = append(values, domain.OfInt(n))
 	}
 	if mayBeUnset {
-		values = append(values, domain.Datum{})
+		values = append(values, domain.Value{})
 	}
 	return values
 }
 
-func (c *Counter) is(v expr.Var, d domain.Datum) *expr.Expr {
+func (c *Counter) is(v expr.Var, d domain.Value) *expr.Expr {
 	if n, ok := d.Int(); ok {
 		return expr.Is(v, n)
 	}

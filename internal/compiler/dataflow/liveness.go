@@ -24,7 +24,7 @@ func (a *Analysis) Need(s *Slot, at *netbuild.Location) {
 	}
 	read = func(s *Slot, at *netbuild.Location) {
 		a.reads, todo = append(a.reads, locationSlot{at, s}), append(todo, locationSlot{at, s})
-		for _, e := range s.rivals(at.Branch) {
+		for _, e := range s.concurrentWriters(at.Branch) {
 			write(e, s)
 		}
 	}
@@ -37,7 +37,7 @@ func (a *Analysis) Need(s *Slot, at *netbuild.Location) {
 		next.slot.live.add(next.at)
 		a.live[next.at.ID] = append(a.live[next.at.ID], next.slot)
 		next.slot.branches[next.at.Branch] = true
-		surelyUnset := next.slot.Brief && !a.mayBeSet(next.slot, next.at) && len(next.slot.rivals(next.at.Branch)) == 0
+		surelyUnset := next.slot.Sparse && !a.mayBeSet(next.slot, next.at) && len(next.slot.concurrentWriters(next.at.Branch)) == 0
 		for _, e := range next.at.In {
 			switch {
 			case write(e, next.slot), surelyUnset:
@@ -53,9 +53,9 @@ func (a *Analysis) Need(s *Slot, at *netbuild.Location) {
 	}
 }
 
-// Keep records that a property may read a slot in any state.
-func (a *Analysis) Keep(s *Slot) {
-	s.Kept = true
+// Observe records that a property may read a slot in any state.
+func (a *Analysis) Observe(s *Slot) {
+	s.Observed = true
 	for _, l := range a.net.Locations {
 		a.Need(s, l)
 	}

@@ -2,9 +2,9 @@ package dataflow
 
 import "github.com/troth-verify/troth/internal/compiler/netbuild"
 
-// Origins lists the writes whose value a needed slot can have at a location, or
+// ReachingWrites lists the writes whose value a needed slot can have at a location, or
 // anywhere if that is nil. It may list one several times.
-func (a *Analysis) Origins(s *Slot, at *netbuild.Location) []*Write {
+func (a *Analysis) ReachingWrites(s *Slot, at *netbuild.Location) []*Write {
 	if at == nil {
 		var found []*Write
 		for _, e := range s.allWriters() {
@@ -15,15 +15,15 @@ func (a *Analysis) Origins(s *Slot, at *netbuild.Location) []*Write {
 		return found
 	}
 	// Each of a chain of tests has the origins of the one before.
-	found, known := a.origins[locationSlot{at, s}]
+	found, known := a.reaching[locationSlot{at, s}]
 	for l := at; !known && a.passesOn(s, l); {
 		l = l.In[0].From[0]
-		found, known = a.origins[locationSlot{l, s}]
+		found, known = a.reaching[locationSlot{l, s}]
 	}
 	if !known {
 		found = a.walkBack(s, at)
 	}
-	a.origins[locationSlot{at, s}] = found
+	a.reaching[locationSlot{at, s}] = found
 	return found
 }
 
@@ -42,7 +42,7 @@ func (a *Analysis) walkBack(s *Slot, at *netbuild.Location) (found []*Write) {
 	var todo []*netbuild.Location
 	read := func(l *netbuild.Location) {
 		todo = append(todo, l)
-		for _, e := range s.rivals(l.Branch) {
+		for _, e := range s.concurrentWriters(l.Branch) {
 			found = append(found, a.Write(e, s))
 		}
 	}

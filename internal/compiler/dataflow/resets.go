@@ -47,7 +47,7 @@ func (a *Analysis) Resets() [][]*Slot {
 		for _, s := range slices.Compact(dying) {
 			switch branch := e.To[0].Branch; {
 			case !s.Stored || outlived[s.id] == e:
-			case a.wantedBeside(s, branch):
+			case a.liveConcurrently(s, branch):
 				deferred[branch.Fork.Join] = append(deferred[branch.Fork.Join], s)
 			default:
 				resets[e.ID] = append(resets[e.ID], s)
@@ -74,7 +74,7 @@ func (a *Analysis) held(e *netbuild.Edge) []*Slot {
 	return slots
 }
 
-func (a *Analysis) wantedBeside(s *Slot, b *netbuild.Branch) bool {
+func (a *Analysis) liveConcurrently(s *Slot, b *netbuild.Branch) bool {
 	if b.Fork == nil {
 		return false
 	}

@@ -15,7 +15,7 @@ var unset = domain.Set{{}}
 
 // of is unset for a brief slot where it was not followed.
 func (env environment) of(s *Slot) domain.Set {
-	if values, live := env[s]; live || !s.Brief {
+	if values, live := env[s]; live || !s.Sparse {
 		return values
 	}
 	return unset
@@ -110,7 +110,7 @@ func (a *Analysis) pass(e *netbuild.Edge, at func(*netbuild.Location) environmen
 		if values, ok := written[s]; ok {
 			return values
 		}
-		if values, ok := narrowed[s]; ok && len(s.rivals(e.Branch())) == 0 {
+		if values, ok := narrowed[s]; ok && len(s.concurrentWriters(e.Branch())) == 0 {
 			return values
 		}
 		if e.Stops != nil {
@@ -128,7 +128,7 @@ func (a *Analysis) pass(e *netbuild.Edge, at func(*netbuild.Location) environmen
 func (a *Analysis) view(at *netbuild.Location, own environment) View {
 	return func(s *Slot) domain.Set {
 		values := own.of(s)
-		for _, e := range s.rivals(at.Branch) {
+		for _, e := range s.concurrentWriters(at.Branch) {
 			if w := a.Write(e, s); w != nil {
 				values = values.Union(w.values)
 			}
@@ -157,7 +157,7 @@ func (a *Analysis) Store() {
 	for _, read := range a.reads {
 		values := a.At(read.at)(read.slot)
 		counter := read.slot.Counter
-		read.slot.Stored = read.slot.Stored || read.slot.Kept || counter != nil || len(values) > 1
+		read.slot.Stored = read.slot.Stored || read.slot.Observed || counter != nil || len(values) > 1
 		if counter != nil && values.HasKind(domain.Unset) {
 			counter.MayBeUnset = true
 		}

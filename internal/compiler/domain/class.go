@@ -11,19 +11,19 @@ import (
 
 // A class is a set of values that is more than one string.
 type class struct {
-	// regions are the numbers in it. Without any, it need not be a number.
-	regions []region
+	// intervals are the numbers in it. Without any, it need not be a number.
+	intervals []interval
 	// except are the strings that are not in it, sorted.
 	except []string
 	// present says that the node is there.
 	present bool
-	// doubtful says that it has only fractions, which its type may not allow, or
+	// unlikely says that it has only fractions, which its type may not allow, or
 	// that it is a stray.
-	doubtful bool
+	unlikely bool
 }
 
-// A region is one number, which may be NaN, or all those strictly between two.
-type region struct{ lo, hi float64 }
+// A interval is one number, which may be NaN, or all those strictly between two.
+type interval struct{ lo, hi float64 }
 
 // A TestKind is a way of looking at a value.
 type TestKind uint8
@@ -45,19 +45,19 @@ type Test struct {
 }
 
 // IsOther reports whether a datum stands for all that no condition names.
-func (d Datum) IsOther() bool { return d.Kind == Classed && d.class.regions == nil }
+func (d Value) IsOther() bool { return d.Kind == Classed && d.class.intervals == nil }
 
 // Excludes reports whether a datum is a class that a text is not in.
-func (d Datum) Excludes(text string) bool {
+func (d Value) Excludes(text string) bool {
 	return d.Kind == Classed && slices.Contains(d.class.except, text)
 }
 
-// Doubtful reports whether a datum is one that its partner is unlikely to mean: a
+// Unlikely reports whether a datum is one that its partner is unlikely to mean: a
 // fraction where no type says that there are any, or a stray.
-func (d Datum) Doubtful() bool { return d.class != nil && d.class.doubtful }
+func (d Value) Unlikely() bool { return d.class != nil && d.class.unlikely }
 
 // Describe words a datum for a trace.
-func (d Datum) Describe() string {
+func (d Value) Describe() string {
 	switch {
 	case d.Kind == Exact && d.Text != "true" && d.Text != "false":
 		return "'" + d.Text + "'"
@@ -72,23 +72,23 @@ func (d Datum) Describe() string {
 }
 
 // Decide answers a test for all the values that a datum stands for.
-func (d Datum) Decide(t Test) Verdict {
+func (d Value) Decide(t Test) Truth {
 	switch {
 	case d.Kind == Absent && t.Kind != Boolean:
 		return False
 	case d.Kind == Exact:
-		return Decided(t.holdsOf(d.Text))
+		return TruthOf(t.holdsOf(d.Text))
 	case d.Kind != Classed:
 		return Undecided
 	case t.Kind == Presence && d.class.present:
 		return True
 	case t.Kind == Textual:
 		if _, excepted := slices.BinarySearch(d.class.except, t.Text); excepted {
-			return Decided(t.Op == xpath.Ne)
+			return TruthOf(t.Op == xpath.Ne)
 		}
-	case t.Kind == Numeric && d.class.regions != nil:
-		verdict := d.class.regions[0].decide(t)
-		for _, r := range d.class.regions[1:] {
+	case t.Kind == Numeric && d.class.intervals != nil:
+		verdict := d.class.intervals[0].decide(t)
+		for _, r := range d.class.intervals[1:] {
 			if r.decide(t) != verdict {
 				return Undecided
 			}
@@ -117,7 +117,7 @@ func IsTrue(text string) bool {
 	return text == "true" || text == "1"
 }
 
-func (r region) decide(t Test) Verdict {
+func (r interval) decide(t Test) Truth {
 	sample := r.lo
 	switch {
 	case r.lo == r.hi || math.IsNaN(r.lo) || math.IsNaN(t.Number):
@@ -128,16 +128,16 @@ func (r region) decide(t Test) Verdict {
 	default:
 		return Undecided
 	}
-	return Decided(xpath.Compare(t.Op, xpath.NumberValue(sample), xpath.NumberValue(t.Number)))
+	return TruthOf(xpath.Compare(t.Op, xpath.NumberValue(sample), xpath.NumberValue(t.Number)))
 }
 
 // Classes makes classes, and gives the same datum each time for the same one.
 type Classes map[string]*class
 
-func (c Classes) datum(representative string, made class) Datum {
-	key := fmt.Sprintf("%v %q %t %t", made.regions, made.except, made.present, made.doubtful)
+func (c Classes) value(representative string, made class) Value {
+	key := fmt.Sprintf("%v %q %t %t", made.intervals, made.except, made.present, made.unlikely)
 	if c[key] == nil {
 		c[key] = &made
 	}
-	return Datum{Kind: Classed, Text: representative, class: c[key]}
+	return Value{Kind: Classed, Text: representative, class: c[key]}
 }

@@ -20,30 +20,30 @@ const (
 	Counted             // some value of a counter
 )
 
-// A Datum is an abstract value. Equal data compare equal.
-type Datum struct {
+// A Value is an abstract value. Equal data compare equal.
+type Value struct {
 	Kind  Kind
 	Text  string
 	class *class
 }
 
 // Of returns the exact value with a text.
-func Of(text string) Datum { return Datum{Kind: Exact, Text: text} }
+func Of(text string) Value { return Value{Kind: Exact, Text: text} }
 
 // OfInt returns an exact whole number.
-func OfInt(n int) Datum { return Of(strconv.Itoa(n)) }
+func OfInt(n int) Value { return Of(strconv.Itoa(n)) }
 
 // OfBool returns an exact truth value.
-func OfBool(b bool) Datum { return Of(strconv.FormatBool(b)) }
+func OfBool(b bool) Value { return Of(strconv.FormatBool(b)) }
 
 // Int returns the whole number that a datum is exactly.
-func (d Datum) Int() (int, bool) {
+func (d Value) Int() (int, bool) {
 	n, err := strconv.Atoi(d.Text)
 	return n, d.Kind == Exact && err == nil && strconv.Itoa(n) == d.Text
 }
 
 // Name is what the model calls the value. Two data may have the same name.
-func (d Datum) Name() string {
+func (d Value) Name() string {
 	switch {
 	case d.Kind == Unset:
 		return "unset"
@@ -61,14 +61,14 @@ func (d Datum) Name() string {
 
 // A Set is a set of data in the order in which they were found. It is never
 // changed in place.
-type Set []Datum
+type Set []Value
 
 // Has reports whether a datum is in the set.
-func (s Set) Has(d Datum) bool { return slices.Contains(s, d) }
+func (s Set) Has(d Value) bool { return slices.Contains(s, d) }
 
 // HasKind reports whether the set has a datum of a kind.
 func (s Set) HasKind(kind Kind) bool {
-	return slices.ContainsFunc(s, func(d Datum) bool { return d.Kind == kind })
+	return slices.ContainsFunc(s, func(d Value) bool { return d.Kind == kind })
 }
 
 // Equal reports whether two sets have the same data in the same order.
@@ -106,11 +106,11 @@ func (s Set) Union(t Set) Set {
 	}
 	has := s.Has
 	if len(s) > 16 && len(t) > 16 {
-		index := make(map[Datum]bool, len(s))
+		index := make(map[Value]bool, len(s))
 		for _, d := range s {
 			index[d] = true
 		}
-		has = func(d Datum) bool { return index[d] }
+		has = func(d Value) bool { return index[d] }
 	}
 	union := slices.Clip(s)
 	for _, d := range t {
@@ -121,18 +121,18 @@ func (s Set) Union(t Set) Set {
 	return union
 }
 
-// A Verdict is the value of a condition on abstract values.
-type Verdict uint8
+// A Truth is the value of a condition on abstract values.
+type Truth uint8
 
 // The verdicts.
 const (
-	False Verdict = iota
+	False Truth = iota
 	True
 	Undecided
 )
 
-// Decided returns the verdict for a known truth value.
-func Decided(b bool) Verdict {
+// TruthOf returns the verdict for a known truth value.
+func TruthOf(b bool) Truth {
 	if b {
 		return True
 	}

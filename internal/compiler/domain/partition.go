@@ -45,10 +45,10 @@ func (c Classes) Partition(tests []Test, of Type) Set {
 	case len(numeric) > 0:
 		data = c.numbers(numeric, of, rest)
 	default:
-		data = Set{c.datum("", rest)}
+		data = Set{c.value("", rest)}
 	}
 	if presence {
-		named = append(named, Datum{Kind: Absent})
+		named = append(named, Value{Kind: Absent})
 	}
 	return data.Union(named)
 }
@@ -56,9 +56,9 @@ func (c Classes) Partition(tests []Test, of Type) Set {
 // numbers cuts the number line at every bound, and joins the regions on which
 // all tests agree.
 func (c Classes) numbers(tests []Test, of Type, rest class) Set {
-	var groups [][]region
+	var groups [][]interval
 	index := map[string]int{}
-	for _, r := range regions(tests) {
+	for _, r := range intervals(tests) {
 		if !of.admits(r) {
 			continue
 		}
@@ -77,16 +77,16 @@ func (c Classes) numbers(tests []Test, of Type, rest class) Set {
 	data := make(Set, len(groups))
 	for i, group := range groups {
 		n, made := representative(group), rest
-		made.regions = group
-		made.doubtful = !of.Fractional() && n != math.Floor(n) && !slices.ContainsFunc(tests, fractional)
-		data[i] = c.datum(xpath.NumberValue(n).AsString(), made)
+		made.intervals = group
+		made.unlikely = !of.Fractional() && n != math.Floor(n) && !slices.ContainsFunc(tests, fractional)
+		data[i] = c.value(xpath.NumberValue(n).AsString(), made)
 	}
 	return data
 }
 
 func fractional(t Test) bool { return t.Number != math.Floor(t.Number) }
 
-func regions(tests []Test) []region {
+func intervals(tests []Test) []interval {
 	var bounds []float64
 	for _, t := range tests {
 		if !math.IsNaN(t.Number) && !math.IsInf(t.Number, 0) {
@@ -94,18 +94,18 @@ func regions(tests []Test) []region {
 		}
 	}
 	slices.Sort(bounds)
-	var all []region
+	var all []interval
 	lo := math.Inf(-1)
 	for _, bound := range slices.Compact(bounds) {
-		all = append(all, region{lo, bound}, region{bound, bound})
+		all = append(all, interval{lo, bound}, interval{bound, bound})
 		lo = bound
 	}
-	return append(all, region{lo, math.Inf(1)})
+	return append(all, interval{lo, math.Inf(1)})
 }
 
 // representative prefers a bound itself, where faults hide, and then a whole
 // number next to one.
-func representative(group []region) float64 {
+func representative(group []interval) float64 {
 	for _, r := range group {
 		if r.lo == r.hi {
 			return r.lo
@@ -120,7 +120,7 @@ func representative(group []region) float64 {
 }
 
 // whole returns a whole number at the edge of a region, if it has one.
-func (r region) whole() (float64, bool) {
+func (r interval) whole() (float64, bool) {
 	switch {
 	case r.lo == r.hi:
 		return r.lo, r.lo == math.Floor(r.lo)

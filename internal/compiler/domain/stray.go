@@ -11,31 +11,31 @@ import (
 
 // WithNaN adds the texts that are no number to a partition.
 func (c Classes) WithNaN(partition Set, tests []Test) Set {
-	i := slices.IndexFunc(partition, func(d Datum) bool { return d.Kind == Classed && !d.IsOther() })
+	i := slices.IndexFunc(partition, func(d Value) bool { return d.Kind == Classed && !d.IsOther() })
 	if i < 0 {
 		return partition
 	}
 	stray := *partition[i].class
-	stray.regions, stray.doubtful = []region{{math.NaN(), math.NaN()}}, true
-	return partition.withStray(c.datum("NaN", stray), tests)
+	stray.intervals, stray.unlikely = []interval{{math.NaN(), math.NaN()}}, true
+	return partition.withSpecial(c.value("NaN", stray), tests)
 }
 
 // WithAbsent adds the lack of a node to a partition.
 func (c Classes) WithAbsent(partition Set, tests []Test) Set {
-	stray := c.datum("", class{doubtful: true})
+	stray := c.value("", class{unlikely: true})
 	stray.Kind = Absent
-	return partition.withStray(stray, tests)
+	return partition.withSpecial(stray, tests)
 }
 
-func (s Set) withStray(stray Datum, tests []Test) Set {
-	if slices.ContainsFunc(s, func(d Datum) bool { return d.Agrees(stray, tests) }) {
+func (s Set) withSpecial(stray Value, tests []Test) Set {
+	if slices.ContainsFunc(s, func(d Value) bool { return d.Agrees(stray, tests) }) {
 		return s
 	}
 	return s.Union(Set{stray})
 }
 
 // Agrees reports whether none of some tests tells two data apart.
-func (d Datum) Agrees(other Datum, tests []Test) bool {
+func (d Value) Agrees(other Value, tests []Test) bool {
 	return !slices.ContainsFunc(tests, func(t Test) bool {
 		x, y := d.Decide(t), other.Decide(t)
 		return x != y && x != Undecided && y != Undecided

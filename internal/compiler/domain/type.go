@@ -49,7 +49,7 @@ func (t Type) Spells(text string) bool {
 	return err == nil || !t.Numeric()
 }
 
-func (t Type) admits(r region) bool {
+func (t Type) admits(r interval) bool {
 	limits, whole := wholeNumbers[t]
 	switch _, hasWhole := r.whole(); {
 	case !whole:

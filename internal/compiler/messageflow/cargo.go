@@ -27,35 +27,35 @@ type Message struct {
 // A Source tells which message an edge takes in one case.
 type Source func(*netbuild.Edge, *dataflow.Choices) *Message
 
-// Cargo is the slots that hold messages.
-type Cargo struct {
-	analysis  *dataflow.Analysis
-	source    Source
-	cells     cells
-	transfers map[*netbuild.Edge][]Transfer
-	writers   map[netbuild.Place][]*netbuild.Edge
-	slots     map[netbuild.Place]*dataflow.Slot
-	loads     map[domain.Datum][]*Message
-	pledges   map[*netbuild.Edge][]*Pledge
-	step      *dataflow.Choices // the one that sendersOf is for
-	sendersOf map[string][]*sender
+// Provenance is the slots that hold messages.
+type Provenance struct {
+	analysis    *dataflow.Analysis
+	source      Source
+	cells       cells
+	transfers   map[*netbuild.Edge][]Transfer
+	writers     map[netbuild.AccessPath][]*netbuild.Edge
+	slots       map[netbuild.AccessPath]*dataflow.Slot
+	messageSets map[domain.Value][]*Message
+	fulfilments map[*netbuild.Edge][]*Fulfilment
+	step        *dataflow.Choices // the one that sendersOf is for
+	sendersOf   map[string][]*sender
 
 	// WantedOnly says that the other messages are not followed, and Blurred that
 	// some parts of a variable are not told apart.
-	WantedOnly, Blurred bool
-	bounds              bounds
-	wanted              map[netbuild.Place]bool // the cells that may hold a wanted message, if only those are followed
-	mixtures            int
-	// Crowding is the edge, if any, at which the messages became too many to follow.
-	Crowding *netbuild.Edge
+	WantedOnly, CellsMerged bool
+	budget                  budget
+	wanted                  map[netbuild.AccessPath]bool // the cells that may hold a wanted message, if only those are followed
+	combinations            int
+	// OverBudget is the edge, if any, at which the messages became too many to follow.
+	OverBudget *netbuild.Edge
 }
 
 // A process that gathers data from many partners in one variable has a case for
 // each combination of their messages. One that passes on a message of many
 // classes in many places has a case for each class there.
-type bounds struct {
-	mixtures int // in all variables, or in one invoke or reply
-	spare    int // deliveries, beside those for each edge
+type budget struct {
+	combinations int // in all variables, or in one invoke or reply
+	spare        int // deliveries, beside those for each edge
 }
 
 const (
@@ -67,9 +67,9 @@ const (
 
 var (
 	// Past these only the wanted messages are followed.
-	forAll = bounds{mixtures: 48, spare: 4096}
+	forAll = budget{combinations: 48, spare: 4096}
 	// These are about a second's work, which doubles with each further clause.
-	forWanted = bounds{mixtures: 4096, spare: 65536}
+	forWanted = budget{combinations: 4096, spare: 65536}
 )
 
 // A Demand says which messages matter.
@@ -83,16 +83,16 @@ type Demand struct {
 
 // Track adds to an analysis what each invoke and reply of a net passes on, and
 // solves it.
-func Track(net *netbuild.Net, analysis *dataflow.Analysis, source Source, demand Demand, pledges []*Pledge) *Cargo {
+func Track(net *netbuild.Net, analysis *dataflow.Analysis, source Source, demand Demand, pledges []*Fulfilment) *Provenance {
 	before := len(analysis.Slots)
-	c := &Cargo{
+	c := &Provenance{
 		analysis:  analysis,
 		source:    source,
-		bounds:    forAll,
+		budget:    forAll,
 		transfers: map[*netbuild.Edge][]Transfer{},
-		writers:   map[netbuild.Place][]*netbuild.Edge{},
+		writers:   map[netbuild.AccessPath][]*netbuild.Edge{},
 	}
-	c.cells, c.Blurred = findCells(net)
+	c.cells, c.CellsMerged = findCells(net)
 	for _, e := range net.Edges {
 		c.transfers[e] = c.cells.transfers(e, false)
 		for _, t := range c.transfers[e] {
@@ -106,33 +106,33 @@ func Track(net *netbuild.Net, analysis *dataflow.Analysis, source Source, demand
 	if !wide {
 		c.solve(net, pledges)
 	}
-	if wide || c.Crowding != nil || !demand.All && c.spreadsTooFar(net, before) {
+	if wide || c.OverBudget != nil || !demand.All && c.addsTooManyStates(net, before) {
 		analysis.Forget(before)
-		c.WantedOnly, c.bounds, c.wanted = true, forWanted, c.reachedFrom(demand.Edges)
+		c.WantedOnly, c.budget, c.wanted = true, forWanted, c.reachedFrom(demand.Edges)
 		c.solve(net, pledges)
 	}
 	return c
 }
 
-func (c *Cargo) solve(net *netbuild.Net, pledges []*Pledge) {
-	c.slots, c.loads, c.pledges = map[netbuild.Place]*dataflow.Slot{}, map[domain.Datum][]*Message{}, map[*netbuild.Edge][]*Pledge{}
-	c.mixtures, c.Crowding = 0, nil
+func (c *Provenance) solve(net *netbuild.Net, pledges []*Fulfilment) {
+	c.slots, c.messageSets, c.fulfilments = map[netbuild.AccessPath]*dataflow.Slot{}, map[domain.Value][]*Message{}, map[*netbuild.Edge][]*Fulfilment{}
+	c.combinations, c.OverBudget = 0, nil
 	for _, e := range net.Edges {
 		for _, cell := range c.followed(e) {
 			c.analysis.Need(c.slot(cell), e.From[0])
 		}
 	}
 	for _, p := range pledges {
-		c.pledge(p)
+		c.addFulfilment(p)
 	}
-	if c.analysis.Solve(); c.Crowding == nil {
-		c.Crowding = c.deliversTooMany(net)
+	if c.analysis.Solve(); c.OverBudget == nil {
+		c.OverBudget = c.deliversTooMany(net)
 	}
 }
 
 // Transfers returns the effect of an edge's copies on the cells. It is finer than
 // that on the slots, where it would take a case for each combination of the cells.
-func (c *Cargo) Transfers(e *netbuild.Edge) []Transfer {
+func (c *Provenance) Transfers(e *netbuild.Edge) []Transfer {
 	if slices.ContainsFunc(e.Copies, isInexact) {
 		return c.cells.transfers(e, true)
 	}
@@ -141,11 +141,11 @@ func (c *Cargo) Transfers(e *netbuild.Edge) []Transfer {
 
 // Inexact lists the copies to an unknown node that may move or overwrite the
 // message of some edges.
-func (c *Cargo) Inexact(net *netbuild.Net, answers []*netbuild.Edge) (copies []netbuild.Copy) {
+func (c *Provenance) Inexact(net *netbuild.Net, answers []*netbuild.Edge) (copies []netbuild.Copy) {
 	answered := c.reachedFrom(answers)
 	for _, e := range net.Edges {
 		for _, made := range e.Copies {
-			if isInexact(made) && slices.ContainsFunc(c.cells.within(made.To.Named()), func(cell netbuild.Place) bool { return answered[cell] }) {
+			if isInexact(made) && slices.ContainsFunc(c.cells.within(made.To.NamedPrefix()), func(cell netbuild.AccessPath) bool { return answered[cell] }) {
 				copies = append(copies, made)
 			}
 		}
@@ -154,19 +154,21 @@ func (c *Cargo) Inexact(net *netbuild.Net, answers []*netbuild.Edge) (copies []n
 }
 
 // Read lists the cells that a read of some places sees.
-func (c *Cargo) Read(places ...netbuild.Place) []netbuild.Place { return c.cells.read(places...) }
+func (c *Provenance) Read(places ...netbuild.AccessPath) []netbuild.AccessPath {
+	return c.cells.read(places...)
+}
 
 // Overwritten lists the cells that an edge's message replaces.
-func (c *Cargo) Overwritten(e *netbuild.Edge) []netbuild.Place {
-	if e.Kind != netbuild.Take {
+func (c *Provenance) Overwritten(e *netbuild.Edge) []netbuild.AccessPath {
+	if e.Kind != netbuild.Receive {
 		return nil
 	}
-	return c.cells.read(e.Message.Places...)
+	return c.cells.read(e.Message.Variables...)
 }
 
 // Filled lists the cells that hold an edge's message after it.
-func (c *Cargo) Filled(e *netbuild.Edge) []netbuild.Place {
-	var filled []netbuild.Place
+func (c *Provenance) Filled(e *netbuild.Edge) []netbuild.AccessPath {
+	var filled []netbuild.AccessPath
 	for _, part := range e.Message.Parts {
 		filled = append(filled, c.cells.within(part)...)
 	}
@@ -174,21 +176,21 @@ func (c *Cargo) Filled(e *netbuild.Edge) []netbuild.Place {
 }
 
 // Sent lists the cells that an edge passes on.
-func (c *Cargo) Sent(e *netbuild.Edge) []netbuild.Place {
+func (c *Provenance) Sent(e *netbuild.Edge) []netbuild.AccessPath {
 	if e.Kind != netbuild.Send {
 		return nil
 	}
-	return c.cells.read(e.Message.Places...)
+	return c.cells.read(e.Message.Variables...)
 }
 
 // followed is Sent, without the cells that cannot hold a message that is followed.
-func (c *Cargo) followed(e *netbuild.Edge) []netbuild.Place {
-	return slices.DeleteFunc(c.Sent(e), func(cell netbuild.Place) bool { return c.WantedOnly && !c.wanted[cell] })
+func (c *Provenance) followed(e *netbuild.Edge) []netbuild.AccessPath {
+	return slices.DeleteFunc(c.Sent(e), func(cell netbuild.AccessPath) bool { return c.WantedOnly && !c.wanted[cell] })
 }
 
 // reachedFrom returns the cells that copies in any order can take some edges' messages to.
-func (c *Cargo) reachedFrom(edges []*netbuild.Edge) map[netbuild.Place]bool {
-	targets := map[netbuild.Place][]netbuild.Place{}
+func (c *Provenance) reachedFrom(edges []*netbuild.Edge) map[netbuild.AccessPath]bool {
+	targets := map[netbuild.AccessPath][]netbuild.AccessPath{}
 	for _, transfers := range c.transfers {
 		for _, t := range transfers {
 			for _, cell := range t.From {
@@ -196,11 +198,11 @@ func (c *Cargo) reachedFrom(edges []*netbuild.Edge) map[netbuild.Place]bool {
 			}
 		}
 	}
-	var todo []netbuild.Place
+	var todo []netbuild.AccessPath
 	for _, e := range edges {
 		todo = append(todo, c.Overwritten(e)...)
 	}
-	reached := map[netbuild.Place]bool{}
+	reached := map[netbuild.AccessPath]bool{}
 	for ; len(todo) > 0; todo = todo[1:] {
 		if cell := todo[0]; !reached[cell] {
 			reached[cell], todo = true, append(todo, targets[cell]...)
@@ -209,7 +211,7 @@ func (c *Cargo) reachedFrom(edges []*netbuild.Edge) map[netbuild.Place]bool {
 	return reached
 }
 
-func (c *Cargo) slot(cell netbuild.Place) *dataflow.Slot {
+func (c *Provenance) slot(cell netbuild.AccessPath) *dataflow.Slot {
 	if c.slots[cell] == nil {
 		c.slots[cell] = c.analysis.Add(&dataflow.Slot{
 			Name:       values.SlotName(cell) + "_holds",
@@ -220,13 +222,13 @@ func (c *Cargo) slot(cell netbuild.Place) *dataflow.Slot {
 	return c.slots[cell]
 }
 
-func (c *Cargo) define(cell netbuild.Place, e *netbuild.Edge) dataflow.Term {
-	if e.Kind == netbuild.Take {
-		holds := func(p netbuild.Place) bool { return p.Contains(cell) }
+func (c *Provenance) define(cell netbuild.AccessPath, e *netbuild.Edge) dataflow.Term {
+	if e.Kind == netbuild.Receive {
+		holds := func(p netbuild.AccessPath) bool { return p.Contains(cell) }
 		switch {
 		case slices.ContainsFunc(e.Message.Parts, holds):
-			return term{eval: func(choices *dataflow.Choices) domain.Datum { return c.load(e, c.source(e, choices)) }}
-		case slices.ContainsFunc(e.Message.Places, holds):
+			return term{eval: func(choices *dataflow.Choices) domain.Value { return c.messageSet(e, c.source(e, choices)) }}
+		case slices.ContainsFunc(e.Message.Variables, holds):
 			return dataflow.Constant{}
 		}
 	}
@@ -238,7 +240,7 @@ func (c *Cargo) define(cell netbuild.Place, e *netbuild.Edge) dataflow.Term {
 	if len(from) == 1 {
 		return dataflow.Move{From: c.slot(from[0])}
 	}
-	mixed := term{eval: func(choices *dataflow.Choices) domain.Datum { return c.load(e, c.held(from, choices)...) }}
+	mixed := term{eval: func(choices *dataflow.Choices) domain.Value { return c.messageSet(e, c.held(from, choices)...) }}
 	for _, source := range from {
 		mixed.operands = append(mixed.operands, c.slot(source))
 	}
@@ -247,40 +249,40 @@ func (c *Cargo) define(cell netbuild.Place, e *netbuild.Edge) dataflow.Term {
 
 type term struct {
 	operands []*dataflow.Slot
-	eval     func(*dataflow.Choices) domain.Datum
+	eval     func(*dataflow.Choices) domain.Value
 }
 
 func (t term) Operands() []*dataflow.Slot            { return t.operands }
-func (t term) Eval(c *dataflow.Choices) domain.Datum { return t.eval(c) }
+func (t term) Eval(c *dataflow.Choices) domain.Value { return t.eval(c) }
 
-// load returns the value of a slot that an edge fills with some messages.
-func (c *Cargo) load(e *netbuild.Edge, messages ...*Message) domain.Datum {
+// messageSet returns the value of a slot that an edge fills with some messages.
+func (c *Provenance) messageSet(e *netbuild.Edge, messages ...*Message) domain.Value {
 	messages = slices.DeleteFunc(messages, func(m *Message) bool { return c.WantedOnly && !m.Wanted })
-	if len(messages) == 0 || c.Crowding != nil {
-		return domain.Datum{}
+	if len(messages) == 0 || c.OverBudget != nil {
+		return domain.Value{}
 	}
-	messages = foremost(messages)
+	messages = highestRanked(messages)
 	names := make([]string, len(messages))
 	for i, m := range messages {
 		names[i] = m.Name
 	}
 	load := domain.Of(strings.Join(names, " and "))
-	if len(messages) > 1 && c.loads[load] == nil {
-		if c.mixtures++; c.mixtures > c.bounds.mixtures {
-			c.Crowding = e
+	if len(messages) > 1 && c.messageSets[load] == nil {
+		if c.combinations++; c.combinations > c.budget.combinations {
+			c.OverBudget = e
 		}
 	}
-	c.loads[load] = messages
+	c.messageSets[load] = messages
 	return load
 }
 
 // Reaching lists the messages that an edge may deliver.
-func (c *Cargo) Reaching(e *netbuild.Edge) []*Message {
+func (c *Provenance) Reaching(e *netbuild.Edge) []*Message {
 	var messages []*Message
 	view := c.analysis.At(e.From[0])
 	for _, cell := range c.followed(e) {
 		for _, load := range view(c.slot(cell)) {
-			messages = append(messages, c.loads[load]...)
+			messages = append(messages, c.messageSets[load]...)
 		}
 	}
 	return withoutOwn(messages, e)
@@ -288,14 +290,14 @@ func (c *Cargo) Reaching(e *netbuild.Edge) []*Message {
 
 // Delivered returns, for one case, the messages that an edge delivers and the
 // pledges that it keeps.
-func (c *Cargo) Delivered(e *netbuild.Edge, choices *dataflow.Choices) (messages []*Message, kept []*Pledge) {
-	messages = foremost(c.held(c.followed(e), choices))
-	for _, p := range c.pledges[e] {
-		if choices.Read(p.armed).Kind == domain.Unset {
+func (c *Provenance) Delivered(e *netbuild.Edge, choices *dataflow.Choices) (messages []*Message, kept []*Fulfilment) {
+	messages = highestRanked(c.held(c.followed(e), choices))
+	for _, p := range c.fulfilments[e] {
+		if choices.Read(p.labelPassed).Kind == domain.Unset {
 			continue
 		}
 		kept = append(kept, p)
-		for _, answer := range c.loads[choices.Read(p.answer)] {
+		for _, answer := range c.messageSets[choices.Read(p.answer)] {
 			messages = slices.DeleteFunc(messages, func(m *Message) bool { return m.Sender == answer.Sender })
 			messages = append(messages, answer)
 		}

@@ -11,10 +11,10 @@ import (
 // cells divides each variable at the places that are written. A cell is what
 // lies at its place, less the cells inside it.
 type cells struct {
-	has    map[netbuild.Place]bool
-	inside map[netbuild.Place][]netbuild.Place // the cells at each place and in it
+	has    map[netbuild.AccessPath]bool
+	inside map[netbuild.AccessPath][]netbuild.AccessPath // the cells at each place and in it
 	// entries has the cells in the children of one name, by the key that selects them.
-	entries map[netbuild.Place]map[string][]netbuild.Place
+	entries map[netbuild.AccessPath]map[string][]netbuild.AccessPath
 }
 
 // A copy keeps the inner cells of its value apart, so each sweep over the copies
@@ -29,19 +29,19 @@ const (
 // findCells also tells whether the bounds have left a message in one cell to be
 // taken for its neighbours' too.
 func findCells(net *netbuild.Net) (all cells, blurred bool) {
-	all = cells{map[netbuild.Place]bool{}, map[netbuild.Place][]netbuild.Place{}, map[netbuild.Place]map[string][]netbuild.Place{}}
+	all = cells{map[netbuild.AccessPath]bool{}, map[netbuild.AccessPath][]netbuild.AccessPath{}, map[netbuild.AccessPath]map[string][]netbuild.AccessPath{}}
 	var moves []netbuild.Copy
 	for _, e := range net.Edges {
 		for _, c := range e.Copies {
 			if c.To.IsRegister() {
 				continue
 			}
-			all.add(c.To.Named())
+			all.add(c.To.NamedPrefix())
 			if isMove(c) {
 				moves = append(moves, c)
 			}
 		}
-		if e.Kind == netbuild.Take {
+		if e.Kind == netbuild.Receive {
 			for _, p := range e.Message.Parts {
 				all.add(p)
 			}
@@ -52,7 +52,7 @@ func findCells(net *netbuild.Net) (all cells, blurred bool) {
 		before := len(all.has)
 		for _, c := range moves {
 			for _, inner := range all.within(c.Move) {
-				switch cell := inner.Moved(c.Move, c.To); {
+				switch cell := inner.Rebase(c.Move, c.To); {
 				case all.has[cell]:
 				case len(all.has) == most:
 					return all, true
@@ -71,25 +71,27 @@ func findCells(net *netbuild.Net) (all cells, blurred bool) {
 }
 
 // replaces reports whether a copy can leave nothing of what its target held.
-func replaces(c netbuild.Copy) bool { return (!c.Inside || c.Optional) && c.To == c.To.Named() }
+func replaces(c netbuild.Copy) bool { return (!c.Inside || c.Optional) && c.To == c.To.NamedPrefix() }
 
 // isInexact leaves out an unknown element, which is an assumption already.
 func isInexact(c netbuild.Copy) bool {
-	return !c.To.IsRegister() && !replaces(c) && (!c.Blind || c.Expression != nil)
+	return !c.To.IsRegister() && !replaces(c) && (!c.Opaque || c.Expression != nil)
 }
 
-func isMove(c netbuild.Copy) bool { return c.Move != "" && replaces(c) && c.Move == c.Move.Named() }
+func isMove(c netbuild.Copy) bool {
+	return c.Move != "" && replaces(c) && c.Move == c.Move.NamedPrefix()
+}
 
 // outwards yields a place and those around it, up to its variable.
-func outwards(p netbuild.Place) iter.Seq[netbuild.Place] {
-	return func(yield func(netbuild.Place) bool) {
+func outwards(p netbuild.AccessPath) iter.Seq[netbuild.AccessPath] {
+	return func(yield func(netbuild.AccessPath) bool) {
 		for end := len(p); end >= 0 && yield(p[:end]); {
 			end = strings.LastIndexByte(string(p[:end]), '/')
 		}
 	}
 }
 
-func (all cells) add(cell netbuild.Place) {
+func (all cells) add(cell netbuild.AccessPath) {
 	if all.has[cell] {
 		return
 	}
@@ -98,22 +100,22 @@ func (all cells) add(cell netbuild.Place) {
 		all.inside[p] = append(all.inside[p], cell)
 		list, key := listOf(p)
 		if all.entries[list] == nil {
-			all.entries[list] = map[string][]netbuild.Place{}
+			all.entries[list] = map[string][]netbuild.AccessPath{}
 		}
 		all.entries[list][key] = append(all.entries[list][key], cell)
 	}
 }
 
 // listOf returns the name of a place and its namesakes, and the key that selects it.
-func listOf(p netbuild.Place) (list netbuild.Place, key string) {
+func listOf(p netbuild.AccessPath) (list netbuild.AccessPath, key string) {
 	last := strings.LastIndexByte(string(p), '/') + 1
 	name, key := netbuild.Entry(string(p[last:]))
-	return p[:last] + netbuild.Place(name), key
+	return p[:last] + netbuild.AccessPath(name), key
 }
 
 // aliases lists, in no order, the cells that a place may overlap because they
 // select an entry of a list in another way.
-func (all cells) aliases(p netbuild.Place) (found []netbuild.Place) {
+func (all cells) aliases(p netbuild.AccessPath) (found []netbuild.AccessPath) {
 	for outer := range outwards(p) {
 		list, key := listOf(outer)
 		for other, cells := range all.entries[list] {
@@ -126,24 +128,24 @@ func (all cells) aliases(p netbuild.Place) (found []netbuild.Place) {
 }
 
 // within lists the cells at a place and inside it.
-func (all cells) within(p netbuild.Place) []netbuild.Place { return all.inside[p] }
+func (all cells) within(p netbuild.AccessPath) []netbuild.AccessPath { return all.inside[p] }
 
 // around returns the cell that a place itself belongs to, if any.
-func (all cells) around(p netbuild.Place) []netbuild.Place {
+func (all cells) around(p netbuild.AccessPath) []netbuild.AccessPath {
 	for outer := range outwards(p) {
 		if all.has[outer] {
-			return []netbuild.Place{outer}
+			return []netbuild.AccessPath{outer}
 		}
 	}
 	return nil
 }
 
 // read lists the cells that a read of some places sees.
-func (all cells) read(places ...netbuild.Place) []netbuild.Place {
-	var found []netbuild.Place
+func (all cells) read(places ...netbuild.AccessPath) []netbuild.AccessPath {
+	var found []netbuild.AccessPath
 	for _, p := range places {
-		found = append(append(found, all.around(p.Named())...), all.within(p.Named())...)
-		found = append(found, all.aliases(p.Named())...)
+		found = append(append(found, all.around(p.NamedPrefix())...), all.within(p.NamedPrefix())...)
+		found = append(found, all.aliases(p.NamedPrefix())...)
 	}
 	slices.Sort(found)
 	return slices.Compact(found)
@@ -151,17 +153,17 @@ func (all cells) read(places ...netbuild.Place) []netbuild.Place {
 
 // A Transfer replaces what one cell holds by what others held before the edge.
 type Transfer struct {
-	To   netbuild.Place
-	From []netbuild.Place
-	// Blind says that the cell may get data from anywhere else too.
-	Blind bool
+	To   netbuild.AccessPath
+	From []netbuild.AccessPath
+	// Opaque says that the cell may get data from anywhere else too.
+	Opaque bool
 }
 
 // transfers returns the effect of an edge's copies, taken together. A copy to an
 // unknown node adds to the cell around it, and with spread to those inside too.
 func (all cells) transfers(e *netbuild.Edge, spread bool) []Transfer {
 	var list []Transfer
-	index := map[netbuild.Place]int{}
+	index := map[netbuild.AccessPath]int{}
 	for _, c := range e.Copies {
 		if variable, renewed := c.Renewed(); renewed {
 			c = netbuild.Copy{To: variable}
@@ -170,16 +172,16 @@ func (all cells) transfers(e *netbuild.Edge, spread bool) []Transfer {
 		}
 		ofCopy := all.ofCopy(c, spread)
 		for i, t := range ofCopy {
-			var from []netbuild.Place
+			var from []netbuild.AccessPath
 			for _, cell := range t.From {
 				if earlier, ok := index[cell]; ok {
-					from, t.Blind = append(from, list[earlier].From...), t.Blind || list[earlier].Blind
+					from, t.Opaque = append(from, list[earlier].From...), t.Opaque || list[earlier].Opaque
 				} else {
 					from = append(from, cell)
 				}
 			}
 			slices.Sort(from)
-			ofCopy[i] = Transfer{t.To, slices.Compact(from), t.Blind}
+			ofCopy[i] = Transfer{t.To, slices.Compact(from), t.Opaque}
 		}
 		for _, t := range ofCopy {
 			if i, ok := index[t.To]; ok {
@@ -193,14 +195,14 @@ func (all cells) transfers(e *netbuild.Edge, spread bool) []Transfer {
 }
 
 func (all cells) ofCopy(c netbuild.Copy, spread bool) []Transfer {
-	to := c.To.Named()
+	to := c.To.NamedPrefix()
 	var list []Transfer
 	if !replaces(c) {
 		// What the target held may still be there.
 		from := all.read(c.Reads...)
 		for _, cell := range all.within(to) {
 			if spread || cell == to {
-				list = append(list, Transfer{cell, append(slices.Clip(from), cell), c.Blind})
+				list = append(list, Transfer{cell, append(slices.Clip(from), cell), c.Opaque})
 			}
 		}
 		return list
@@ -208,17 +210,17 @@ func (all cells) ofCopy(c netbuild.Copy, spread bool) []Transfer {
 	if !isMove(c) {
 		from := all.read(c.Reads...)
 		for _, cell := range all.within(to) {
-			list = append(list, Transfer{cell, from, c.Blind})
+			list = append(list, Transfer{cell, from, c.Opaque})
 		}
 		return list
 	}
-	moved := map[netbuild.Place][]netbuild.Place{} // by the cell that takes them
+	moved := map[netbuild.AccessPath][]netbuild.AccessPath{} // by the cell that takes them
 	for _, inner := range all.within(c.Move) {
-		cell := all.around(inner.Moved(c.Move, to))[0]
+		cell := all.around(inner.Rebase(c.Move, to))[0]
 		moved[cell] = append(moved[cell], inner)
 	}
 	for _, cell := range all.within(to) {
-		source := cell.Moved(to, c.Move)
+		source := cell.Rebase(to, c.Move)
 		list = append(list, Transfer{To: cell, From: slices.Concat(all.around(source), all.aliases(source), moved[cell])})
 	}
 	return list

@@ -17,13 +17,13 @@ const fewCombinations = 16
 
 // held returns, for one case, at least the foremost message of each sender
 // that some cells hold.
-func (c *Cargo) held(cells []netbuild.Place, choices *dataflow.Choices) []*Message {
+func (c *Provenance) held(cells []netbuild.AccessPath, choices *dataflow.Choices) []*Message {
 	var messages []*Message
 	switch {
-	case c.Crowding != nil:
+	case c.OverBudget != nil:
 	case c.fewWays(cells, choices.View):
 		for _, cell := range cells {
-			messages = append(messages, c.loads[choices.Read(c.slot(cell))]...)
+			messages = append(messages, c.messageSets[choices.Read(c.slot(cell))]...)
 		}
 	default:
 		// A variable with many fields has too many combinations of them, so
@@ -40,7 +40,7 @@ func (c *Cargo) held(cells []netbuild.Place, choices *dataflow.Choices) []*Messa
 
 // plainWays returns the cases in which some cells are read one by one, and
 // whether that is the better way: they are few, or all those of one cell.
-func (c *Cargo) plainWays(cells []netbuild.Place, view dataflow.View) (int, bool) {
+func (c *Provenance) plainWays(cells []netbuild.AccessPath, view dataflow.View) (int, bool) {
 	combinations, widest := 1, 1
 	for _, cell := range cells {
 		breadth := view.Breadth(c.slot(cell))
@@ -51,15 +51,15 @@ func (c *Cargo) plainWays(cells []netbuild.Place, view dataflow.View) (int, bool
 	return combinations, true
 }
 
-func (c *Cargo) fewWays(cells []netbuild.Place, view dataflow.View) bool {
+func (c *Provenance) fewWays(cells []netbuild.AccessPath, view dataflow.View) bool {
 	_, plain := c.plainWays(cells, view)
 	return plain
 }
 
 // deliversTooMany returns the invoke or reply, if any, that would be split into
 // too many transitions, alone or with those before it.
-func (c *Cargo) deliversTooMany(net *netbuild.Net) *netbuild.Edge {
-	left := c.bounds.spare + deliveriesPerEdge*len(net.Edges)
+func (c *Provenance) deliversTooMany(net *netbuild.Net) *netbuild.Edge {
+	left := c.budget.spare + deliveriesPerEdge*len(net.Edges)
 	for _, e := range net.Edges {
 		if e.Kind != netbuild.Send || !c.analysis.Passes(e) {
 			continue
@@ -70,7 +70,7 @@ func (c *Cargo) deliversTooMany(net *netbuild.Net) *netbuild.Edge {
 			widest := 0
 			combinations = 1
 			for _, s := range c.senders(c.followed(e), &dataflow.Choices{View: view}) {
-				if combinations, widest = combinations*len(s.ways), max(widest, len(s.ways)); combinations > max(widest, c.bounds.mixtures) {
+				if combinations, widest = combinations*len(s.ways), max(widest, len(s.ways)); combinations > max(widest, c.budget.combinations) {
 					return e
 				}
 			}
@@ -92,7 +92,7 @@ type sender struct {
 }
 
 // senders is worked out once for all the cases of a step.
-func (c *Cargo) senders(cells []netbuild.Place, choices *dataflow.Choices) []*sender {
+func (c *Provenance) senders(cells []netbuild.AccessPath, choices *dataflow.Choices) []*sender {
 	if c.step != choices {
 		c.step, c.sendersOf = choices, map[string][]*sender{}
 	}
@@ -104,7 +104,7 @@ func (c *Cargo) senders(cells []netbuild.Place, choices *dataflow.Choices) []*se
 	var candidates []*Message
 	for _, cell := range cells {
 		for _, load := range choices.View(c.slot(cell)) {
-			candidates = append(candidates, c.loads[load]...)
+			candidates = append(candidates, c.messageSets[load]...)
 		}
 	}
 	slices.SortFunc(candidates, byPrecedence)
@@ -123,11 +123,11 @@ func (c *Cargo) senders(cells []netbuild.Place, choices *dataflow.Choices) []*se
 	return senders
 }
 
-func (c *Cargo) findWays(s *sender, cells []netbuild.Place, view dataflow.View) {
+func (c *Provenance) findWays(s *sender, cells []netbuild.AccessPath, view dataflow.View) {
 	holding := func(wanted func(*Message) bool) *expr.Expr {
 		var holders []*expr.Expr
 		for _, cell := range cells {
-			holders = append(holders, c.slot(cell).Satisfies(view, func(load domain.Datum) bool { return slices.ContainsFunc(c.loads[load], wanted) }))
+			holders = append(holders, c.slot(cell).Satisfies(view, func(load domain.Value) bool { return slices.ContainsFunc(c.messageSets[load], wanted) }))
 		}
 		return expr.Or(holders...)
 	}
@@ -146,8 +146,8 @@ func byPrecedence(a, b *Message) int {
 	return cmp.Or(cmp.Compare(a.Sender, b.Sender), cmp.Compare(b.Rank, a.Rank))
 }
 
-// foremost keeps one message of each sender.
-func foremost(messages []*Message) []*Message {
+// highestRanked keeps one message of each sender.
+func highestRanked(messages []*Message) []*Message {
 	slices.SortFunc(messages, byPrecedence)
 	return slices.CompactFunc(messages, func(a, b *Message) bool { return a.Sender == b.Sender })
 }

@@ -9,32 +9,32 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/netbuild"
 )
 
-// A Pledge is what a clause's fulfilment labels say: that the next message to
+// A Fulfilment is what a clause's fulfilment labels say: that the next message to
 // the creditor delivers the debtor's latest answer, whatever data it carries.
-type Pledge struct {
-	Clause  string
-	Arming  []*netbuild.Edge // those that pass a label
-	Keeping []*netbuild.Edge // the messages to the creditor that come next
+type Fulfilment struct {
+	Clause     string
+	Labelled   []*netbuild.Edge // those that pass a label
+	Deliveries []*netbuild.Edge // the messages to the creditor that come next
 	// Answers are the edges that take the debtor's answer, and Desired tells
 	// which of their messages keep the promise.
 	Answers []*netbuild.Edge
 	Desired func(*Message) bool
 
-	armed, answer *dataflow.Slot
+	labelPassed, answer *dataflow.Slot
 }
 
-// Place is where the answer lies, as if it were a variable that no copy writes.
-func (p *Pledge) Place() netbuild.Place { return netbuild.Place("#" + p.Clause) }
+// Path is where the answer lies, as if it were a variable that no copy writes.
+func (p *Fulfilment) Path() netbuild.AccessPath { return netbuild.AccessPath("#" + p.Clause) }
 
-func (c *Cargo) pledge(p *Pledge) {
-	p.armed = c.analysis.Add(&dataflow.Slot{
+func (c *Provenance) addFulfilment(p *Fulfilment) {
+	p.labelPassed = c.analysis.Add(&dataflow.Slot{
 		Name:       p.Clause + "_fulfilling",
-		Candidates: func() []*netbuild.Edge { return inOrder(p.Arming, p.Keeping) },
+		Candidates: func() []*netbuild.Edge { return inOrder(p.Labelled, p.Deliveries) },
 		Define: func(e *netbuild.Edge) dataflow.Term {
 			switch {
-			case slices.Contains(p.Arming, e):
+			case slices.Contains(p.Labelled, e):
 				return dataflow.Constant(domain.Of("yes"))
-			case slices.Contains(p.Keeping, e):
+			case slices.Contains(p.Deliveries, e):
 				return dataflow.Constant{}
 			}
 			return nil
@@ -42,31 +42,31 @@ func (c *Cargo) pledge(p *Pledge) {
 	})
 	p.answer = c.analysis.Add(&dataflow.Slot{
 		Name:       p.Clause + "_answer",
-		Candidates: func() []*netbuild.Edge { return inOrder(p.Answers, p.Keeping) },
+		Candidates: func() []*netbuild.Edge { return inOrder(p.Answers, p.Deliveries) },
 		Define:     func(e *netbuild.Edge) dataflow.Term { return c.defineAnswer(p, e) },
 	})
-	for _, e := range p.Keeping {
-		c.pledges[e] = append(c.pledges[e], p)
-		c.analysis.Need(p.armed, e.From[0])
+	for _, e := range p.Deliveries {
+		c.fulfilments[e] = append(c.fulfilments[e], p)
+		c.analysis.Need(p.labelPassed, e.From[0])
 		c.analysis.Need(p.answer, e.From[0])
 	}
 }
 
-func (c *Cargo) defineAnswer(p *Pledge, e *netbuild.Edge) dataflow.Term {
+func (c *Provenance) defineAnswer(p *Fulfilment, e *netbuild.Edge) dataflow.Term {
 	switch {
 	case slices.Contains(p.Answers, e):
-		return term{eval: func(choices *dataflow.Choices) domain.Datum {
+		return term{eval: func(choices *dataflow.Choices) domain.Value {
 			if m := c.source(e, choices); p.Desired(m) {
-				return c.load(e, m)
+				return c.messageSet(e, m)
 			}
-			return domain.Datum{}
+			return domain.Value{}
 		}}
-	case slices.Contains(p.Keeping, e):
-		return term{[]*dataflow.Slot{p.armed, p.answer}, func(choices *dataflow.Choices) domain.Datum {
-			if choices.Read(p.armed).Kind == domain.Unset {
+	case slices.Contains(p.Deliveries, e):
+		return term{[]*dataflow.Slot{p.labelPassed, p.answer}, func(choices *dataflow.Choices) domain.Value {
+			if choices.Read(p.labelPassed).Kind == domain.Unset {
 				return choices.Read(p.answer)
 			}
-			return domain.Datum{}
+			return domain.Value{}
 		}}
 	}
 	return nil

@@ -8,22 +8,22 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/netbuild"
 )
 
-// widestSpread bounds the states that messages add at one location. Each variable
+// mostAddedStates bounds the states that messages add at one location. Each variable
 // that may or may not hold one doubles them. The largest public process has half as many.
-const widestSpread = 1 << 14
+const mostAddedStates = 1 << 14
 
-// spreadsTooFar reports whether the slots from first on can be filled in too many
+// addsTooManyStates reports whether the slots from first on can be filled in too many
 // ways at some location. Those with the same values are taken to be copies of each other.
-func (c *Cargo) spreadsTooFar(net *netbuild.Net, first int) bool {
+func (c *Provenance) addsTooManyStates(net *netbuild.Net, first int) bool {
 	for _, l := range net.Locations {
-		if c.analysis.Reaches(l) && spread(c.analysis.Live(l), c.analysis.At(l), first) > widestSpread {
+		if c.analysis.Reaches(l) && addedStates(c.analysis.Live(l), c.analysis.At(l), first) > mostAddedStates {
 			return true
 		}
 	}
 	return false
 }
 
-func spread(slots []*dataflow.Slot, view dataflow.View, first int) int {
+func addedStates(slots []*dataflow.Slot, view dataflow.View, first int) int {
 	ways := 1
 	var seen []domain.Set
 	for _, s := range slots {
@@ -34,7 +34,7 @@ func spread(slots []*dataflow.Slot, view dataflow.View, first int) int {
 		if len(values) < 2 || slices.ContainsFunc(seen, values.Equal) {
 			continue
 		}
-		if ways, seen = ways*len(values), append(seen, values); ways > widestSpread {
+		if ways, seen = ways*len(values), append(seen, values); ways > mostAddedStates {
 			break
 		}
 	}

@@ -15,7 +15,7 @@ import (
 type assignment struct {
 	copies  []Copy
 	checks  []check
-	notes   []Hazard
+	notes   []Assertion
 	written []use
 	certain []check // broken on every run
 	rules   []*Rule
@@ -78,7 +78,7 @@ func (b *builder) assign(activity *ast.Assign) {
 		b.validate()
 	}
 	e := b.step(Act, b.name(), "The process assigns "+a.targets(), "after_"+b.name())
-	e.Copies, e.Hazards = a.copies, a.notes
+	e.Copies, e.Assertions = a.copies, a.notes
 	b.skipCopies(a, e)
 	b.enforceAssignment(e, a, activity.Validate)
 }
@@ -155,7 +155,7 @@ func (a *assignment) write(target use) {
 }
 
 // copyMessage notes that a message that is copied whole is as incomplete as it was.
-func (b *builder) copyMessage(a *assignment, from, to Place) {
+func (b *builder) copyMessage(a *assignment, from, to AccessPath) {
 	inherited := map[use]use{}
 	parts, _ := b.net.Process.Parts(b.declaration(from))
 	for _, part := range parts {
@@ -176,7 +176,7 @@ func (b *builder) writeThroughPath(a *assignment, target use, pos source.Pos) {
 	if !possible {
 		return
 	}
-	h := hazard(annotation.UninitializedVariable, source.Error, pos,
+	h := assertion(annotation.UninitializedVariable, source.Error, pos,
 		"this copy writes through a path into %s before it is set, which Oracle and OpenESB allow and ODE does not; first copy a literal to it", target)
 	switch b.net.Process.Engine {
 	case ast.StandardEngine, ast.ODE:
@@ -198,7 +198,7 @@ func (b *builder) copyTo(c ast.Copy, to *Expression) (use, Copy, bool) {
 		b.assume(c.To.Pos, "the target of this copy, %s, names no variable, so the copy is taken to change none", to.Text)
 		return use{}, Copy{}, false
 	}
-	target := use{variable: place.Variable()}
+	target := use{variable: place.Root()}
 	if uses := surelyRead(to, to.XPath); len(uses) > 0 && uses[0].variable == target.variable {
 		target = uses[0]
 	}
@@ -223,7 +223,7 @@ func (b *builder) extension(a *ast.Extension) {
 	e := b.step(Act, b.name(), "The process runs the "+b.description(), "after_"+b.name())
 	for _, name := range a.Mentions {
 		if place, ok := b.lookup(name); ok {
-			e.Copies = append(append(e.Copies, Copy{Pos: a.Pos, To: place, Inside: true, Blind: true}), b.initialise(use{place, ""})...)
+			e.Copies = append(append(e.Copies, Copy{Pos: a.Pos, To: place, Inside: true, Opaque: true}), b.initialise(use{place, ""})...)
 		}
 	}
 	for _, inner := range a.Activities {

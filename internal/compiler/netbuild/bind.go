@@ -19,8 +19,8 @@ func (b *builder) expression(e *ast.Expression) *Expression {
 }
 
 // bind also returns the variables that the expression needs and lookup lacks.
-func bind(e *ast.Expression, lookup func(string) (Place, bool)) (x *Expression, unknown []string) {
-	x = &Expression{XPath: e.XPath, Text: e.Text, Pos: e.Pos, variables: map[string]Place{}}
+func bind(e *ast.Expression, lookup func(string) (AccessPath, bool)) (x *Expression, unknown []string) {
+	x = &Expression{XPath: e.XPath, Text: e.Text, Pos: e.Pos, variables: map[string]AccessPath{}}
 	try := func(name string) bool {
 		place, ok := lookup(name)
 		if ok {
@@ -55,12 +55,12 @@ func bind(e *ast.Expression, lookup func(string) (Place, bool)) (x *Expression, 
 // process's variable of that name, or for the only scope's that has one.
 func (n *Net) Bind(file string, e *ast.Expression) (*Expression, error) {
 	var errs source.Diagnostics
-	x, unknown := bind(e, func(name string) (Place, bool) {
+	x, unknown := bind(e, func(name string) (AccessPath, bool) {
 		variable := n.variables[name]
 		if n.variables[name+"#2"] != nil && !slices.Contains(n.Process.Variables, variable) {
 			errs.Errorf(file, e.Pos, "several scopes declare a variable %q; rename the one that is meant", name)
 		}
-		return Place(name), variable != nil
+		return AccessPath(name), variable != nil
 	})
 	for _, name := range unknown {
 		errs.Errorf(file, e.Pos, "the process has no variable %q%s", name, source.Suggest(name, slices.Sorted(maps.Keys(n.variables))))

@@ -49,7 +49,7 @@ func Build(process *ast.Process, contract *labels.Contract, options Options) (*N
 	if options.member != nil {
 		options.member.builder = b
 	}
-	b.survey()
+	b.prepass()
 	b.at = b.location("start")
 	root.Start = b.at
 	b.run(b.open(&process.Scope, true), nil)
@@ -64,7 +64,7 @@ func Build(process *ast.Process, contract *labels.Contract, options Options) (*N
 	for _, complete := range b.pending {
 		complete()
 	}
-	b.findRivals()
+	b.findConflictingReceives()
 	b.shortenDelays()
 	b.cut()
 	b.warnOfWaits()

@@ -27,7 +27,7 @@ func (b *builder) install(f *frame, entry *Location, earlier int) {
 		return
 	}
 	f.around.parent.children = append(f.around.parent.children, f)
-	f.installed = []Place{b.register(b.name(), "completed")}
+	f.installed = []AccessPath{b.register(b.name(), "completed")}
 	if f.around.loop == nil {
 		b.onArrival(set(f.installed[0], yes))
 		return
@@ -51,8 +51,8 @@ func (b *builder) install(f *frame, entry *Location, earlier int) {
 }
 
 // saved is where a place is kept for an earlier run of the scope.
-func (f *frame) saved(p Place, depth int) Place {
-	return Place(fmt.Sprintf("%s#%s", p, f.installed[depth][len(registerMark):]))
+func (f *frame) saved(p AccessPath, depth int) AccessPath {
+	return AccessPath(fmt.Sprintf("%s#%s", p, f.installed[depth][len(registerMark):]))
 }
 
 func (f *frame) shift(from, to int) []Copy {
@@ -64,7 +64,7 @@ func (f *frame) shift(from, to int) []Copy {
 }
 
 // kept lists all that the scope's parent needs to compensate it.
-func (f *frame) kept() []Place {
+func (f *frame) kept() []AccessPath {
 	if f.around.loop == nil {
 		return slices.Concat(f.installed, f.state)
 	}

@@ -239,14 +239,14 @@ func (m *member) stampAll(assumptions []automata.Assumption) []automata.Assumpti
 
 // sign tells in an edge which process takes it.
 func (m *member) sign(e *Edge) {
-	e.Pos, e.Assumptions, e.Hazards = m.stamp(e.Pos), m.stampAll(e.Assumptions), slices.Clone(e.Hazards)
+	e.Pos, e.Assumptions, e.Assertions = m.stamp(e.Pos), m.stampAll(e.Assumptions), slices.Clone(e.Assertions)
 	if rest, ok := strings.CutPrefix(e.Text, "The process "); ok {
 		e.Text = m.Process.Name + " " + rest
 	}
-	for i := range e.Hazards {
-		h := &e.Hazards[i]
+	for i := range e.Assertions {
+		h := &e.Assertions[i]
 		// The caller's fault is only a consequence.
-		h.Pos, h.Cause = m.stamp(h.Pos), h.Cause || h.Rule == annotation.MissingReply
+		h.Pos, h.Fatal = m.stamp(h.Pos), h.Fatal || h.Rule == annotation.MissingReply
 	}
 	if m.isMain() {
 		return
@@ -261,19 +261,19 @@ func (m *member) sign(e *Edge) {
 	// party only where a black box chooses it.
 	switch {
 	case e.Message == nil:
-	case e.Kind == Take && e.Message.Told == "":
+	case e.Kind == Receive && e.Message.PeerText == "":
 		message := *e.Message
 		message.Party = m.tag + "_" + message.Party
 		e.Message = &message
 	default:
-		if e.Kind == Take {
-			e.Name, e.Text = "take_"+e.Message.Operation, e.Message.Told
+		if e.Kind == Receive {
+			e.Name, e.Text = "take_"+e.Message.Operation, e.Message.PeerText
 		}
 		e.Message, e.Kind = nil, Act
 	}
 }
 
 // owner is the process that declares a variable.
-func (n *Net) owner(variable Place) *ast.Process {
+func (n *Net) owner(variable AccessPath) *ast.Process {
 	return cmp.Or(n.owners[string(variable)], n.Process)
 }

@@ -22,9 +22,9 @@ type Concrete struct {
 	// Ambiguous says that the edge passes only for a message that several
 	// branches could take, and that they then do not.
 	Ambiguous bool
-	// Sure says that it passes only if its Guard is decided, and Repeats that
+	// MustDecide says that it passes only if its Guard is decided, and Repeats that
 	// the Guard begins another round of a loop.
-	Sure, Repeats bool
+	MustDecide, Repeats bool
 }
 
 // A Rule is a demand on the values at some places, at the moment when an edge has
@@ -32,12 +32,12 @@ type Concrete struct {
 type Rule struct {
 	Edge   *Edge
 	Copies int
-	Places []Place
-	Fails  func([]domain.Datum) domain.Verdict
-	// Feared says that it may fail where it is undecided, since a handler names
+	Paths  []AccessPath
+	Fails  func([]domain.Value) domain.Truth
+	// Handled says that it may fail where it is undecided, since a handler names
 	// its fault. Doubt is what is assumed there otherwise.
-	Feared bool
-	Doubt  *automata.Assumption
+	Handled bool
+	Assumed *automata.Assumption
 }
 
 // enforce raises a fault in place of a rule's edge, unless the rule is kept.
@@ -46,7 +46,7 @@ func (b *builder) enforce(r *Rule, fault string) {
 	b.at = r.Edge.From[0]
 	e := b.raise(f, "The engine raises "+fault)
 	e.If, e.Unless, e.When = r, slices.Clone(r.Edge.Unless), r.Edge.When
-	r.Feared, _ = b.catcher.catches(f)
+	r.Handled, _ = b.catcher.catches(f)
 	r.Edge.Unless, b.at = append(r.Edge.Unless, r), after
 }
 
@@ -57,8 +57,8 @@ func (b *builder) assumeBound(pos source.Pos, format string, args ...any) {
 	}
 }
 
-func exact(values ...domain.Datum) bool {
-	return !slices.ContainsFunc(values, func(d domain.Datum) bool { return d.Kind != domain.Exact })
+func exact(values ...domain.Value) bool {
+	return !slices.ContainsFunc(values, func(d domain.Value) bool { return d.Kind != domain.Exact })
 }
 
 // boundRounds tests that a parallel forEach has a branch for each round.
@@ -67,12 +67,12 @@ func (b *builder) boundRounds(split *Edge, r *rounds, branches int) {
 		return
 	}
 	doubt := "the rounds of this " + b.description() + " are not known, and are taken to be at most " + strconv.Itoa(branches)
-	split.Exceeds = &Rule{Edge: split, Places: []Place{r.next, r.last}, Doubt: &automata.Assumption{Pos: r.Pos, Message: doubt},
-		Fails: func(bounds []domain.Datum) domain.Verdict {
+	split.Exceeds = &Rule{Edge: split, Paths: []AccessPath{r.next, r.last}, Assumed: &automata.Assumption{Pos: r.Pos, Message: doubt},
+		Fails: func(bounds []domain.Value) domain.Truth {
 			if !exact(bounds...) {
 				return domain.Undecided
 			}
-			return domain.Decided(numberIn(bounds[1])-numberIn(bounds[0]) >= float64(branches))
+			return domain.TruthOf(numberIn(bounds[1])-numberIn(bounds[0]) >= float64(branches))
 		}}
 }
 
@@ -80,7 +80,7 @@ func (b *builder) boundRounds(split *Edge, r *rounds, branches int) {
 // an earlier run off the stack.
 func (b *builder) noteForgotten(f *frame, completes *Edge) {
 	if b.options.Concrete {
-		f.forgotten = []Place{b.register(b.name(), "forgotten")}
+		f.forgotten = []AccessPath{b.register(b.name(), "forgotten")}
 		completes.Copies = append(completes.Copies, move(f.installed[len(f.installed)-1], f.forgotten[0]))
 	}
 }
@@ -88,8 +88,8 @@ func (b *builder) noteForgotten(f *frame, completes *Edge) {
 // boundRuns tests that compensation finds all the runs of a scope.
 func (f *frame) boundRuns(compensates *Edge) {
 	if f.forgotten != nil {
-		compensates.Exceeds = &Rule{Edge: compensates, Places: f.forgotten,
-			Fails: func(forgotten []domain.Datum) domain.Verdict { return domain.Decided(exact(forgotten...)) }}
+		compensates.Exceeds = &Rule{Edge: compensates, Paths: f.forgotten,
+			Fails: func(forgotten []domain.Value) domain.Truth { return domain.TruthOf(exact(forgotten...)) }}
 	}
 }
 
@@ -117,12 +117,12 @@ func (b *builder) caughtAs(local string) ast.QName {
 
 // Inside tells where a place that a message fills lies in the message. The part
 // is empty if the place is all of it, or has its only part.
-func (n *Net) Inside(m *Message, p Place) (part string, steps []string, ok bool) {
-	i, steps := slices.Index(m.Places, p.Variable()), p.Steps()
+func (n *Net) Inside(m *Message, p AccessPath) (part string, steps []string, ok bool) {
+	i, steps := slices.Index(m.Variables, p.Root()), p.Steps()
 	if m.payload.Variable != "" {
 		i--
 	}
-	switch v := n.variables[string(p.Variable())]; {
+	switch v := n.variables[string(p.Root())]; {
 	case v == nil || i >= len(m.payload.Parts):
 		return "", nil, false
 	case i >= 0:

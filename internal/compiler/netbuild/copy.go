@@ -13,7 +13,7 @@ import (
 // or with none of them a value of which nothing is known.
 type Copy struct {
 	Pos source.Pos
-	To  Place
+	To  AccessPath
 	// Inside says that the copy writes somewhere inside To, not all of it.
 	Inside bool
 	// Fill says that every place inside To gets the Literal's text too.
@@ -21,13 +21,13 @@ type Copy struct {
 	// Optional says that it writes all of To if Move is there, and else nothing.
 	Optional bool
 
-	Move       Place
+	Move       AccessPath
 	Literal    *ast.Literal
 	Expression *Expression
 	// Reads are the places whose data the copy may pass on.
-	Reads []Place
-	// Blind says that it may also pass on data that it does not name.
-	Blind bool
+	Reads []AccessPath
+	// Opaque says that it may also pass on data that it does not name.
+	Opaque bool
 }
 
 // copyFrom gives a copy its source, and returns the expression that it is, if any.
@@ -42,10 +42,10 @@ func (b *builder) copyFrom(from ast.From, c Copy) (Copy, *Expression) {
 	// As text, a number need not be what it was made of.
 	target, _ := b.net.TypeOf(c.To)
 	respells := numeric && target != "" && !domain.Type(target).Numeric()
-	if place, ok := x.PlaceOf(inner); ok && (inner == x.XPath || !b.options.Concrete && !respells) {
+	if place, ok := x.PathOf(inner); ok && (inner == x.XPath || !b.options.Concrete && !respells) {
 		c.Move = place
 	} else {
-		c.Expression, c.Blind = x, len(c.Reads) == 0 && transforms(x.XPath)
+		c.Expression, c.Opaque = x, len(c.Reads) == 0 && transforms(x.XPath)
 	}
 	return c, x
 }

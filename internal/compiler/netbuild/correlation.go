@@ -10,7 +10,7 @@ import (
 )
 
 // values is the register that has a place for each property of the set.
-func (s *correlationSet) values() Place { return s.initiated + "#values" }
+func (s *correlationSet) values() AccessPath { return s.initiated + "#values" }
 
 // matchValues gives correlation sets the values in the message of an edge, and
 // returns the rules that they had no others before.
@@ -27,7 +27,7 @@ func (b *builder) matchValues(e *Edge, uses []ast.Correlation, messageType ast.Q
 			c := Copy{To: s.values().Child(property.Local)}
 			if place, ok := b.propertyIn(e.Message.payload, messageType, property); ok {
 				c = move(place, c.To)
-				rules = append(rules, &Rule{Edge: e, Places: []Place{c.To, place}, Fails: differ})
+				rules = append(rules, &Rule{Edge: e, Paths: []AccessPath{c.To, place}, Fails: differ})
 			} else {
 				b.assume(uses[i].Pos, "the property %s was not found in this message, and is taken to match", property.Local)
 			}
@@ -39,14 +39,14 @@ func (b *builder) matchValues(e *Edge, uses []ast.Correlation, messageType ast.Q
 	return rules
 }
 
-func numberIn(d domain.Datum) float64 { return xpath.StringValue(d.Text).AsNumber() }
+func numberIn(d domain.Value) float64 { return xpath.StringValue(d.Text).AsNumber() }
 
 // differ takes a value that is not known to match.
-func differ(pair []domain.Datum) domain.Verdict {
-	return domain.Decided(exact(pair...) && strings.TrimSpace(pair[0].Text) != strings.TrimSpace(pair[1].Text))
+func differ(pair []domain.Value) domain.Truth {
+	return domain.TruthOf(exact(pair...) && strings.TrimSpace(pair[0].Text) != strings.TrimSpace(pair[1].Text))
 }
 
-func (b *builder) propertyIn(payload ast.Payload, messageType, property ast.QName) (Place, bool) {
+func (b *builder) propertyIn(payload ast.Payload, messageType, property ast.QName) (AccessPath, bool) {
 	place, _ := b.lookup(payload.Variable)
 	if b.isMessage(place) {
 		messageType = b.net.variables[string(place)].MessageType
@@ -65,7 +65,7 @@ func (b *builder) propertyIn(payload ast.Payload, messageType, property ast.QNam
 		s.Part = ""
 	}
 	x := b.reference(s, nil, b.pos())
-	return x.PlaceOf(x.XPath)
+	return x.PathOf(x.XPath)
 }
 
 // requireMatch raises a fault for a message that is sent, or that answers an

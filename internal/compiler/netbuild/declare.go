@@ -16,7 +16,7 @@ const opaque = "##opaque"
 // declarations are the names that one scope brings in.
 type declarations struct {
 	outer        *declarations
-	variables    map[string]Place
+	variables    map[string]AccessPath
 	links        map[string]*partnerLink
 	exchanges    map[string]*exchange // the default one is ""
 	correlations map[string]*correlationSet
@@ -43,7 +43,7 @@ func declared[T any](b *builder, table func(*declarations) map[string]T, kind, n
 	return found, ok
 }
 
-func variables(d *declarations) map[string]Place              { return d.variables }
+func variables(d *declarations) map[string]AccessPath         { return d.variables }
 func links(d *declarations) map[string]*partnerLink           { return d.links }
 func exchanges(d *declarations) map[string]*exchange          { return d.exchanges }
 func correlations(d *declarations) map[string]*correlationSet { return d.correlations }
@@ -51,7 +51,7 @@ func correlations(d *declarations) map[string]*correlationSet { return d.correla
 // A partnerLink is one instance of a declaration.
 type partnerLink struct {
 	*ast.PartnerLink
-	invoked Place // set once the process has called the partner
+	invoked AccessPath // set once the process has called the partner
 }
 
 func (b *builder) declareLink(link *ast.PartnerLink) *partnerLink {
@@ -75,16 +75,16 @@ func (b *builder) link(name string, pos source.Pos) *partnerLink {
 }
 
 // declare gives a variable a place that no other scope's variable has.
-func (b *builder) declare(variable *ast.Variable) Place {
+func (b *builder) declare(variable *ast.Variable) AccessPath {
 	place := b.place(strings.TrimLeft(variable.Name, registerMark))
 	if b.declared.variables == nil {
-		b.declared.variables = map[string]Place{}
+		b.declared.variables = map[string]AccessPath{}
 	}
 	b.net.variables[string(place)], b.declared.variables[variable.Name] = variable, place
 	return place
 }
 
-func (b *builder) variable(name string, pos source.Pos) Place {
+func (b *builder) variable(name string, pos source.Pos) AccessPath {
 	if _, ok := b.lookup(name); !ok && b.net.Process.Abstract {
 		around := b.declared
 		b.declared = b.frames[0].declared
@@ -93,9 +93,9 @@ func (b *builder) variable(name string, pos source.Pos) Place {
 	}
 	place, ok := declared(b, variables, "variable", name, pos)
 	if !ok {
-		return Place(name)
+		return AccessPath(name)
 	}
 	return place
 }
 
-func (b *builder) lookup(name string) (Place, bool) { return resolve(b.declared, variables, name) }
+func (b *builder) lookup(name string) (AccessPath, bool) { return resolve(b.declared, variables, name) }

@@ -30,7 +30,7 @@ func (b *builder) withEvents(s *ast.Scope) {
 			waiting, first := b.at, len(b.net.Edges)
 			b.branch.Handler, waiting.Name, waiting.requires = true, name, enabled
 			b.repeatedly(s, serve)
-			b.connect(Ask, "again_"+name, "The event handler is done", b.at, waiting)
+			b.connect(Await, "again_"+name, "The event handler is done", b.at, waiting)
 			for _, e := range b.net.Edges[first:] {
 				if e.From[0] == waiting {
 					e.Vacant = append(e.Vacant, body.End)
@@ -101,8 +101,8 @@ func (b *builder) onEvent(event *ast.OnMessage, earlier []*Location) {
 		f = b.open(s, b.net.Process.Dialect != ast.BPEL4WS)
 	}
 	in := b.inbound(event.Message, event.Payload, event.Correlations, event.Pos)
-	in.event, in.Awaited = event, true
-	b.guardAgainstRivals(in)
+	in.event, in.NoTimeout = event, true
+	b.checkConflictingReceive(in)
 	b.take(in)
 	in.ask = in.edge
 	for _, e := range b.net.Edges[first:] {
@@ -116,7 +116,7 @@ func (b *builder) onEvent(event *ast.OnMessage, earlier []*Location) {
 	b.current = outer
 }
 
-func (b *builder) onAlarm(alarm ast.OnAlarm, fired Place) {
+func (b *builder) onAlarm(alarm ast.OnAlarm, fired AccessPath) {
 	if b.options.Concrete {
 		b.timedAlarm(alarm, fired)
 		return

@@ -15,24 +15,24 @@ type Expression struct {
 	Text  string
 	Pos   source.Pos
 
-	variables map[string]Place
+	variables map[string]AccessPath
 	registers bool // its variables are registers, by their places
 }
 
-// PlaceOf returns the place that a part of the expression stands for, if it is
+// PathOf returns the place that a part of the expression stands for, if it is
 // a mere reference to one.
-func (x *Expression) PlaceOf(e xpath.Expr) (Place, bool) {
+func (x *Expression) PathOf(e xpath.Expr) (AccessPath, bool) {
 	place, exact := x.locate(e)
 	return place, exact && place != ""
 }
 
 // locate returns a place that contains whatever a reference selects, and
 // whether it is just that. The place is empty if e is no reference.
-func (x *Expression) locate(e xpath.Expr) (place Place, exact bool) {
+func (x *Expression) locate(e xpath.Expr) (place AccessPath, exact bool) {
 	switch e := e.(type) {
 	case *xpath.Variable:
 		if x.registers {
-			return Place(e.Name), true
+			return AccessPath(e.Name), true
 		}
 		if dotted, ok := x.variables[e.Name+"."+e.Part]; ok {
 			return dotted, true
@@ -59,13 +59,13 @@ func (x *Expression) locate(e xpath.Expr) (place Place, exact bool) {
 
 var downwards = []xpath.Axis{xpath.Child, xpath.Attribute, xpath.Self, xpath.DescendantOrSelf, "descendant"}
 
-func follow(place Place, exact bool, steps []xpath.Step) (Place, bool) {
+func follow(place AccessPath, exact bool, steps []xpath.Step) (AccessPath, bool) {
 	if place == "" {
 		return "", false
 	}
 	for _, step := range steps {
 		if !slices.Contains(downwards, step.Axis) {
-			return place.Variable(), false
+			return place.Root(), false
 		}
 		if exact {
 			place, exact = descend(place, step)
@@ -74,7 +74,7 @@ func follow(place Place, exact bool, steps []xpath.Step) (Place, bool) {
 	return place, exact
 }
 
-func descend(place Place, step xpath.Step) (Place, bool) {
+func descend(place AccessPath, step xpath.Step) (AccessPath, bool) {
 	named := step.IsNamed()
 	switch nth := position(step.Predicates); {
 	case nth == 1 && (step.Axis == xpath.Self || step.Axis == xpath.Child && step.Name == "text()"):
@@ -138,9 +138,9 @@ func propertyCall(call *xpath.Call) (variable, property string, ok bool) {
 }
 
 // Reads lists the places that a part of the expression may read.
-func (x *Expression) Reads(e xpath.Expr) []Place {
-	var places []Place
-	add := func(place Place) {
+func (x *Expression) Reads(e xpath.Expr) []AccessPath {
+	var places []AccessPath
+	add := func(place AccessPath) {
 		if place != "" && !slices.Contains(places, place) {
 			places = append(places, place)
 		}

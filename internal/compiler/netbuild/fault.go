@@ -42,7 +42,7 @@ type catcher struct {
 	at     *Location
 	faults []fault
 	// which holds the name in values of the fault that was raised.
-	which, data Place
+	which, data AccessPath
 	values      []string
 }
 
@@ -191,7 +191,7 @@ func (b *builder) handle(f *frame, c *catcher, catch *ast.Catch, faults []fault)
 	b.declared = &declarations{outer: b.declared}
 	b.owner, b.parent, b.caught, b.rethrown = f, nil, c, faults
 
-	var variable Place
+	var variable AccessPath
 	if v := catch.FaultVariable; v != nil && catch.Outer {
 		variable = b.variable(v.Name, catch.Pos)
 	} else if v != nil {

@@ -16,8 +16,8 @@ const mostFixedBranches = 4
 // variable, which the body may overwrite.
 type rounds struct {
 	*ast.ForEach
-	next, last, wanted, done Place
-	spare                    Place // how many more rounds may fail
+	next, last, wanted, done AccessPath
+	spare                    AccessPath // how many more rounds may fail
 }
 
 func binary(op xpath.Op, x, y xpath.Expr) xpath.Expr { return &xpath.Binary{Op: op, X: x, Y: y} }
@@ -34,15 +34,15 @@ func (r *rounds) question(text string, e xpath.Expr) *Expression {
 	return &Expression{XPath: e, Text: `"` + text + `"`, Pos: r.Pos, registers: true}
 }
 
-func (r *rounds) compute(to Place, e xpath.Expr) Copy {
+func (r *rounds) compute(to AccessPath, e xpath.Expr) Copy {
 	return Copy{Pos: r.Pos, To: to, Expression: onRegisters(e)}
 }
 
 func (b *builder) forEach(a *ast.ForEach) {
-	register := func(name string) Place { return b.register(b.name(), name) }
+	register := func(name string) AccessPath { return b.register(b.name(), name) }
 	r := &rounds{a, register("next"), register("last"), register("wanted"), register("done"), register("spare")}
 	copies := []Copy{set(r.done, "0")}
-	evaluate := func(e *ast.Expression, to Place) {
+	evaluate := func(e *ast.Expression, to AccessPath) {
 		c, x := b.copyFrom(ast.From{Pos: e.Pos, Expression: e}, Copy{Pos: e.Pos, To: to})
 		b.checkReads(x)
 		copies = append(copies, c)
@@ -66,14 +66,14 @@ func (b *builder) forEach(a *ast.ForEach) {
 // checkRounds raises the faults for bounds that make no sense, where the values
 // are known.
 func (b *builder) checkRounds(r *rounds) {
-	unsigned := func(e *ast.Expression, register Place) {
+	unsigned := func(e *ast.Expression, register AccessPath) {
 		if e == nil {
 			return
 		}
 		if n, ok := constant(e); (ok || b.options.Concrete) && (!ok || n != math.Trunc(n) || n < 0 || n > math.MaxUint32) {
 			value := valueOf(register)
 			valid := allOf(binary(xpath.Ge, value, number(0)), binary(xpath.Le, value, &xpath.Number{Value: math.MaxUint32}))
-			b.failUnless(r.question("the value is an unsigned integer", valid), breach(nil, "invalidExpressionValue", e.Pos, "%s is not an unsigned integer", e.Text))
+			b.failUnless(r.question("the value is an unsigned integer", valid), violation(nil, "invalidExpressionValue", e.Pos, "%s is not an unsigned integer", e.Text))
 		}
 	}
 	unsigned(r.Start, r.next)
@@ -82,7 +82,7 @@ func (b *builder) checkRounds(r *rounds) {
 	if r.Branches != nil {
 		enough := anyOf(binary(xpath.Ge, valueOf(r.spare), number(0)), binary(xpath.Eq, valueOf(r.wanted), number(0)))
 		b.failUnless(r.question("there are enough rounds", enough),
-			breach(nil, "invalidBranchCondition", r.Branches.Pos, "the completion condition asks for more rounds than there are"))
+			violation(nil, "invalidBranchCondition", r.Branches.Pos, "the completion condition asks for more rounds than there are"))
 	}
 	if !b.options.Concrete {
 		b.mayFail(invalidExpressionValue)
@@ -93,7 +93,7 @@ func (b *builder) checkRounds(r *rounds) {
 func (b *builder) failUnless(condition *Expression, c check) {
 	e := b.fail(c)
 	feared, _ := b.catcher.catches(standardFault(c.fault))
-	e.Guard, e.Sure = &Guard{condition, false}, !feared && c.fault != "completionConditionFailure"
+	e.Guard, e.MustDecide = &Guard{condition, false}, !feared && c.fault != "completionConditionFailure"
 	b.branchOff(condition, true, b.at, b.name()+"_checked")
 }
 
@@ -105,7 +105,7 @@ func (b *builder) round(r *rounds, entry *Edge, counter xpath.Expr) {
 	place := b.variable(r.Counter.Name, r.Pos)
 	c := r.compute(place, counter)
 	if variable, ok := counter.(*xpath.Variable); ok {
-		c = Copy{Pos: r.Pos, To: place, Move: Place(variable.Name)}
+		c = Copy{Pos: r.Pos, To: place, Move: AccessPath(variable.Name)}
 	}
 	entry.Copies = append(entry.Copies, c)
 	succeeded := b.register(b.name(), "succeeded")
@@ -129,7 +129,7 @@ func (b *builder) round(r *rounds, entry *Edge, counter xpath.Expr) {
 	e.Copies = []Copy{r.compute(r.spare, binary(xpath.Sub, valueOf(r.spare), number(1)))}
 	// The fault comes as soon as it is certain (section 11.7).
 	b.failUnless(r.question("enough rounds are left", binary(xpath.Ge, valueOf(r.spare), number(0))),
-		breach(nil, "completionConditionFailure", r.Branches.Pos, "too few rounds may succeed"))
+		violation(nil, "completionConditionFailure", r.Branches.Pos, "too few rounds may succeed"))
 	b.merge([]*Location{counted, b.at})
 }
 

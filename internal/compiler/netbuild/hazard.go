@@ -10,43 +10,43 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// A Hazard is a finding that a run earns by taking an edge.
-type Hazard struct {
+// A Assertion is a finding that a run earns by taking an edge.
+type Assertion struct {
 	source.Diagnostic
 	When *Expression // on registers; nil for always
-	// Cause says that what follows on the run is only its consequence.
-	Cause bool
+	// Fatal says that what follows on the run is only its consequence.
+	Fatal bool
 }
 
-func isCause(h Hazard) bool { return h.Cause }
+func isCause(h Assertion) bool { return h.Fatal }
 
-func hazard(rule source.Rule, severity source.Severity, pos source.Pos, format string, args ...any) Hazard {
-	return Hazard{Diagnostic: source.Diagnostic{Pos: pos, Severity: severity, Rule: rule, Message: fmt.Sprintf(format, args...)}}
+func assertion(rule source.Rule, severity source.Severity, pos source.Pos, format string, args ...any) Assertion {
+	return Assertion{Diagnostic: source.Diagnostic{Pos: pos, Severity: severity, Rule: rule, Message: fmt.Sprintf(format, args...)}}
 }
 
-func (e *Edge) risk(h Hazard, when xpath.Expr) {
+func (e *Edge) risk(h Assertion, when xpath.Expr) {
 	h.When = onRegisters(when)
-	e.Hazards = append(e.Hazards, h)
+	e.Assertions = append(e.Assertions, h)
 }
 
 // A check is a rule of the language that the next step may break.
 type check struct {
 	broken xpath.Expr
 	fault  string // the standard's name for it
-	Hazard
-	// mend, if set, notes that the rule is kept. It lets a run go on past a
+	Assertion
+	// repair, if set, notes that the rule is kept. It lets a run go on past a
 	// fault that would end the process, so that later faults are found too.
-	mend []Copy
+	repair []Copy
 	// copies are made as the fault is raised.
 	copies []Copy
 }
 
 func standardFault(name string) *fault { return &fault{name: ast.QName{Local: name}, standard: true} }
 
-// breach is the check for a fault that has no rule of its own.
-func breach(broken xpath.Expr, fault string, pos source.Pos, format string, args ...any) check {
+// violation is the check for a fault that has no rule of its own.
+func violation(broken xpath.Expr, fault string, pos source.Pos, format string, args ...any) check {
 	text := fmt.Sprintf(format, args...)
-	return check{broken: broken, fault: fault, Hazard: hazard(annotation.UncaughtFault, source.Error, pos, "%s, and nothing catches the %s fault that follows; remove the cause, or add a catch for that fault", text, fault)}
+	return check{broken: broken, fault: fault, Assertion: assertion(annotation.UncaughtFault, source.Error, pos, "%s, and nothing catches the %s fault that follows; remove the cause, or add a catch for that fault", text, fault)}
 }
 
 // check lets the steps from the current location pass only if no rule is
@@ -55,8 +55,8 @@ func (b *builder) check(checks ...check) {
 	kept, mended := []xpath.Expr{b.at.requires}, b.at.mended
 	for _, c := range checks {
 		b.fail(c)
-		if _, caught := b.catcher.catches(standardFault(c.fault)); c.mend != nil && !caught && !b.options.Concrete {
-			mended = append(mended, c.mend...)
+		if _, caught := b.catcher.catches(standardFault(c.fault)); c.repair != nil && !caught && !b.options.Concrete {
+			mended = append(mended, c.repair...)
 		} else {
 			kept = append(kept, not(c.broken))
 		}
@@ -71,8 +71,8 @@ func (b *builder) fail(c check) *Edge {
 	e := b.raise(f, "The engine raises "+c.fault).require(c.broken)
 	e.Copies = append(e.Copies, c.copies...)
 	if byName, atAll := b.catcher.catches(f); !byName && (!atAll || c.Rule != annotation.UncaughtFault) {
-		c.Cause = true
-		e.risk(c.Hazard, nil)
+		c.Fatal = true
+		e.risk(c.Assertion, nil)
 	}
 	return e
 }

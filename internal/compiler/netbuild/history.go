@@ -8,7 +8,7 @@ import (
 // which the source does not tell. Its register has a letter for each run that is
 // remembered, the latest first.
 type history struct {
-	register Place
+	register AccessPath
 	first    *frame
 }
 

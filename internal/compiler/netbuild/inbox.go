@@ -18,11 +18,11 @@ type inbox struct {
 	slots []slot
 	// Answer is the reply or the name of its fault, and data what it carries.
 	// Failure is the fault that an unanswered call gets. One-way has none.
-	answer, data, failure Place
+	answer, data, failure AccessPath
 }
 
 // A slot is room for one message.
-type slot struct{ full, data Place }
+type slot struct{ full, data AccessPath }
 
 // replied is the answer that is no fault. No XML name has a space.
 const replied = "a reply"
@@ -78,27 +78,27 @@ func (box *inbox) forget() []Copy {
 
 // unpack returns the copies that fill a message's variables from a place, which
 // holds a whole message of some type.
-func (m *member) unpack(from Place, message *Message, of ast.QName) []Copy {
+func (m *member) unpack(from AccessPath, message *Message, of ast.QName) []Copy {
 	var copies []Copy
 	whole := message.payload.Variable != "" && message.payload.Variable != opaque
 	for i, part := range message.payload.Parts {
 		if whole {
 			i++
 		}
-		copies = append(copies, move(from.Child(part.Part), message.Places[i]))
+		copies = append(copies, move(from.Child(part.Part), message.Variables[i]))
 	}
 	if !whole {
 		return copies
 	}
 	// A variable of an element stands for the only part.
-	if parts, _ := m.Process.Parts(&ast.Variable{MessageType: of}); len(parts) == 1 && !m.isMessage(message.Places[0]) {
+	if parts, _ := m.Process.Parts(&ast.Variable{MessageType: of}); len(parts) == 1 && !m.isMessage(message.Variables[0]) {
 		from = from.Child(parts[0].Name)
 	}
-	return append(copies, move(from, message.Places[0]))
+	return append(copies, move(from, message.Variables[0]))
 }
 
 // pack is the reverse of unpack.
-func (m *member) pack(message *Message, to Place, of ast.QName) []Copy {
+func (m *member) pack(message *Message, to AccessPath, of ast.QName) []Copy {
 	copies := m.unpack(to, message, of)
 	for i, c := range copies {
 		copies[i] = move(c.To, c.Move)

@@ -13,7 +13,7 @@ import (
 
 // A use is a variable, or one part of it.
 type use struct {
-	variable Place
+	variable AccessPath
 	part     string
 }
 
@@ -24,11 +24,11 @@ func (u use) String() string {
 
 // initialisation is the register that tells what of a variable has been set.
 // For a message it has a place for each part, and somePart.
-func initialisation(variable Place) Place { return registerMark + variable + "#set" }
+func initialisation(variable AccessPath) AccessPath { return registerMark + variable + "#set" }
 
 const somePart = "some part"
 
-func (b *builder) isMessage(variable Place) bool {
+func (b *builder) isMessage(variable AccessPath) bool {
 	v := b.net.variables[string(variable)]
 	return v != nil && v.MessageType != ast.QName{}
 }
@@ -71,8 +71,8 @@ func (b *builder) isUnset(u use, sent bool) (condition xpath.Expr, possible bool
 
 const uninitializedVariable = "uninitializedVariable"
 
-func (b *builder) unsetCheck(unset xpath.Expr, u use, h Hazard) check {
-	return check{broken: unset, fault: uninitializedVariable, Hazard: h, mend: b.initialise(u)}
+func (b *builder) unsetCheck(unset xpath.Expr, u use, h Assertion) check {
+	return check{broken: unset, fault: uninitializedVariable, Assertion: h, repair: b.initialise(u)}
 }
 
 // initialised returns the checks for reading some variables.
@@ -83,12 +83,12 @@ func (b *builder) initialised(pos source.Pos, uses ...use) []check {
 		if !possible || slices.Index(uses, u) < i {
 			continue
 		}
-		c := b.unsetCheck(unset, u, hazard(annotation.UninitializedVariable, source.Error, pos,
+		c := b.unsetCheck(unset, u, assertion(annotation.UninitializedVariable, source.Error, pos,
 			"%s is read here before it is set; assign it on every path that leads here", u))
 		if u.part == "" && b.isMessage(u.variable) {
 			// Such a read is right with some parts unset, which have to stay so.
 			if parts, _ := b.net.Process.Parts(b.declaration(u.variable)); len(parts) != 1 {
-				c.mend = nil
+				c.repair = nil
 			}
 		}
 		checks = append(checks, c)
@@ -99,7 +99,7 @@ func (b *builder) initialised(pos source.Pos, uses ...use) []check {
 // complete returns the checks for sending a payload. A message that the process
 // never fills is only a doubt, past which the run goes on, if it may have no
 // parts or the engine is Oracle's for BPEL4WS, whose own examples send such.
-func (b *builder) complete(pos source.Pos, payload ast.Payload) (checks []check, doubts []Hazard) {
+func (b *builder) complete(pos source.Pos, payload ast.Payload) (checks []check, doubts []Assertion) {
 	var uses []use
 	for _, part := range payload.Parts {
 		uses = append(uses, use{b.variable(part.Variable, pos), ""})
@@ -115,10 +115,10 @@ func (b *builder) complete(pos source.Pos, payload ast.Payload) (checks []check,
 	}
 	variable := b.net.variables[string(whole.variable)]
 	parts, known := b.net.Process.Parts(variable)
-	h := hazard(annotation.UninitializedVariable, source.Error, pos, "%s is sent here before it is set; assign it on every path that leads here", whole)
-	doubt := func(format string) ([]check, []Hazard) {
+	h := assertion(annotation.UninitializedVariable, source.Error, pos, "%s is sent here before it is set; assign it on every path that leads here", whole)
+	doubt := func(format string) ([]check, []Assertion) {
 		h.Severity, h.When, h.Message = source.Warning, onRegisters(unset), fmt.Sprintf(format, whole)
-		return checks, []Hazard{h}
+		return checks, []Assertion{h}
 	}
 	switch neverCopiedTo := b.isMessage(whole.variable) && !b.hasParts[variable.Name]; {
 	case neverCopiedTo && !known:
@@ -217,7 +217,7 @@ func (b *builder) checkLateReads(x *Expression, written func(use) bool) {
 		for _, c := range b.initialised(x.Pos, r.use) {
 			e, left := b.fail(c), *x
 			left.XPath = r.after
-			if slices.ContainsFunc(x.Reads(r.after), func(p Place) bool { return written(use{variable: p.Variable()}) }) {
+			if slices.ContainsFunc(x.Reads(r.after), func(p AccessPath) bool { return written(use{variable: p.Root()}) }) {
 				e.assume("%s is taken to be read, whatever the copies before it have done", r.use)
 			} else {
 				e.Guard = &Guard{&left, true}

@@ -13,7 +13,7 @@ type instance struct {
 	// one that is started from outside, and so runs once.
 	idle *Location
 	// gone is set from the end of a run until the next is asked for.
-	gone Place
+	gone AccessPath
 	// inboxes are all that are addressed to the process.
 	inboxes []*inbox
 }
@@ -43,17 +43,17 @@ func (m *member) awaitStart() {
 		From: []*Location{m.idle}, To: []*Location{root.Start},
 	}
 	create.require(m.startPending())
-	seen := map[Place]bool{}
+	seen := map[AccessPath]bool{}
 	for _, e := range m.net.Edges {
-		var written []Place
+		var written []AccessPath
 		for _, c := range e.Copies {
 			written = append(written, c.To)
 		}
-		if e.Kind == Take {
-			written = append(written, e.Message.Places...)
+		if e.Kind == Receive {
+			written = append(written, e.Message.Variables...)
 		}
 		for _, place := range written {
-			if variable := place.Variable(); !seen[variable] && m.restarts() {
+			if variable := place.Root(); !seen[variable] && m.restarts() {
 				seen[variable], create.Copies = true, append(create.Copies, reset(variable))
 			}
 		}

@@ -33,7 +33,7 @@ func (b *builder) invoke(a *ast.Invoke) {
 	b.check(slices.Concat(checks, violations)...)
 
 	operation := b.net.Process.Outbound(link.PartnerLink, a)
-	request.Awaits = a.Output != nil
+	request.TwoWay = a.Output != nil
 	faults := b.withGivenFault(b.faultsOf(a, link), a)
 	text := "The process sends " + request.Operation + " to " + request.Party
 	if a.Output == nil {
@@ -45,7 +45,7 @@ func (b *builder) invoke(a *ast.Invoke) {
 		}
 	}
 	e := b.send(request, text)
-	e.Copies, e.Hazards = append(copies, set(link.invoked, yes)), doubts
+	e.Copies, e.Assertions = append(copies, set(link.invoked, yes)), doubts
 	b.requireMatch(e, onRequest, operation.Input)
 	_, caught := b.catcher.catches(transportFault)
 	b.calls = append(b.calls, call{e, link, !caught && !b.catchesTransport()})
@@ -54,13 +54,13 @@ func (b *builder) invoke(a *ast.Invoke) {
 	}
 
 	answer := b.message(a.Message, *a.Output, a.Pos)
-	answer.Awaited, answer.Asked = true, request
+	answer.NoTimeout, answer.AnswerTo = true, request
 	b.ask([]string{answer.Party})
 	for _, f := range faults {
-		m := &Message{Party: answer.Party, Operation: a.Operation, Fault: f.name.Local, Awaited: true, Asked: request}
+		m := &Message{Party: answer.Party, Operation: a.Operation, Fault: f.name.Local, NoTimeout: true, AnswerTo: request}
 		failed := b.partnerFault(f, a, "")
 		if failed.takes(m); failed.data != "" {
-			m.Places, m.Parts = []Place{failed.data}, []Place{failed.data}
+			m.Variables, m.Parts = []AccessPath{failed.data}, []AccessPath{failed.data}
 		}
 	}
 	violations, copies = b.correlate(onResponse, a.Pos)
@@ -82,14 +82,14 @@ func splitCorrelations(all []ast.Correlation) (request, response []ast.Correlati
 
 func (b *builder) partnerFault(f *fault, a *ast.Invoke, text string) *Edge {
 	e := b.raise(f, text)
-	if e.Partner = f.name.Local; e.data != "" {
+	if e.PartnerFault = f.name.Local; e.data != "" {
 		e.Copies = append(e.Copies, set(initialisation(e.data), yes))
 	}
 	if _, caught := b.catcher.catches(f); !caught {
-		h := hazard(annotation.UncaughtFault, source.Warning, a.Pos,
+		h := assertion(annotation.UncaughtFault, source.Warning, a.Pos,
 			"%s may fail %s with %s, and no handler catches that, so the process ends; add a catch around this invoke", a.PartnerLink, a.Operation, f.name.Local)
 		// Handlers that run on the way out may have faults of their own.
-		h.Cause = e.Finishes() || b.options.member != nil
+		h.Fatal = e.Finishes() || b.options.member != nil
 		e.risk(h, nil)
 	}
 	return e

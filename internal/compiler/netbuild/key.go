@@ -25,9 +25,9 @@ func Entry(step string) (name, key string) {
 	return name, key
 }
 
-// Named returns the place up to its first step that has no Entry.
-func (p Place) Named() Place {
-	named := p.Certain()
+// NamedPrefix returns the place up to its first step that has no Entry.
+func (p AccessPath) NamedPrefix() AccessPath {
+	named := p.KnownPrefix()
 	for _, step := range p[len(named):].Steps() {
 		if name, _ := Entry(step); name == "" {
 			break

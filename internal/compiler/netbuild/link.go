@@ -15,10 +15,10 @@ import (
 // A link has its status in a register, which is clear until it is known.
 type link struct {
 	declared *ast.Link
-	status   Place
+	status   AccessPath
 	// lost is set once a fault has ended the source's scope. It is a register of
 	// its own since a link that was true by then stays true.
-	lost Place
+	lost AccessPath
 	// after are the links that must be known before a skipped source counts as
 	// false (section 11.6.2): those that it, or something before it, waits for.
 	after []*ast.Link
@@ -218,7 +218,7 @@ func (b *builder) await(a ast.Activity) []*Location {
 		b.skip(a)
 		ends, b.at = append(ends, b.at), gate
 	} else {
-		b.fail(check{broken: refused, fault: "joinFailure", Hazard: hazard(annotation.JoinFailure, source.Error, head.Pos,
+		b.fail(check{broken: refused, fault: "joinFailure", Assertion: assertion(annotation.JoinFailure, source.Error, head.Pos,
 			`the join condition of the %s can be false, which raises joinFailure; set suppressJoinFailure="yes" to skip it instead, or change the conditions of its links`, what)}).Pos = head.Pos
 	}
 	b.step(Merge, "allow_"+name, "The links of the "+what+" let it run", name+"_ready").require(allOf(allOf(known...), join)).Pos = head.Pos

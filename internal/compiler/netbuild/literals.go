@@ -121,19 +121,19 @@ func (s *skeleton) noteCopy(c ast.Copy) {
 	default:
 		return
 	}
-	to, _ := bind(&ast.Expression{XPath: target}, func(name string) (Place, bool) { return Place(name), true })
+	to, _ := bind(&ast.Expression{XPath: target}, func(name string) (AccessPath, bool) { return AccessPath(name), true })
 	place, exact := to.locate(target)
 	if place == "" || c.Kind != ast.Replace || c.InsertMissingToData || c.KeepSrcElementName {
 		for _, read := range to.Reads(target) {
-			s.openAll(string(read.Variable()))
+			s.openAll(string(read.Root()))
 		}
 		return
 	}
-	at := s.child(string(place.Variable()))
-	for _, step := range place.Certain().Steps() {
+	at := s.child(string(place.Root()))
+	for _, step := range place.KnownPrefix().Steps() {
 		at = at.entry(step)
 	}
-	if exact && place.Certain() == place && (c.To.Selection == nil || c.To.Selection.Property == ast.QName{}) {
+	if exact && place.KnownPrefix() == place && (c.To.Selection == nil || c.To.Selection.Property == ast.QName{}) {
 		at.write(c.From.Literal)
 	} else {
 		at.write(nil)
@@ -144,7 +144,7 @@ func (s *skeleton) noteCopy(c ast.Copy) {
 func (b *builder) noteTests(x *Expression) {
 	for _, p := range x.Reads(x.XPath) {
 		at := b.skeleton.child(b.declaration(p).Name)
-		for _, step := range p.Certain().Steps() {
+		for _, step := range p.KnownPrefix().Steps() {
 			at = at.entry(step)
 			at.tested = true
 		}
@@ -153,11 +153,11 @@ func (b *builder) noteTests(x *Expression) {
 
 // isInNoLiteral reports whether a place lies in one that gets only literals, none
 // of which has it, and no condition has asked about what they lack.
-func (b *builder) isInNoLiteral(p Place) bool {
+func (b *builder) isInNoLiteral(p AccessPath) bool {
 	variable := b.declaration(p)
-	at, steps, inLiteral := b.skeleton.children[variable.Name], p.Certain().Steps(), false
+	at, steps, inLiteral := b.skeleton.children[variable.Name], p.KnownPrefix().Steps(), false
 	// What a literal does to a whole message is the engine's own affair.
-	if at == nil || at.literal && b.isMessage(p.Variable()) {
+	if at == nil || at.literal && b.isMessage(p.Root()) {
 		return false
 	}
 	for _, step := range steps {

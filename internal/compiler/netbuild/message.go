@@ -12,17 +12,17 @@ import (
 func (b *builder) message(m ast.Message, payload ast.Payload, pos source.Pos) *Message {
 	message := &Message{Party: b.contract.Party(b.link(m.PartnerLink, pos).Name), Operation: m.Operation, payload: payload}
 	if payload.Variable != "" && payload.Variable != opaque {
-		message.Places = append(message.Places, b.variable(payload.Variable, pos))
+		message.Variables = append(message.Variables, b.variable(payload.Variable, pos))
 	}
 	for _, part := range payload.Parts {
-		message.Places = append(message.Places, b.variable(part.Variable, pos))
+		message.Variables = append(message.Variables, b.variable(part.Variable, pos))
 	}
 	for _, header := range payload.Headers {
 		if place, ok := b.lookup(header); ok {
-			message.Places = append(message.Places, place)
+			message.Variables = append(message.Variables, place)
 		}
 	}
-	for _, place := range message.Places {
+	for _, place := range message.Variables {
 		var parts []ast.Part
 		if b.isMessage(place) {
 			parts, _ = b.net.Process.Parts(b.net.variables[string(place)])
@@ -63,12 +63,12 @@ func (b *builder) ask(parties []string, inbounds ...*inbound) {
 		return // a process is ready for its first message from the start
 	}
 	for _, in := range inbounds {
-		b.guardAgainstRivals(in)
+		b.checkConflictingReceive(in)
 	}
 	if len(parties) == 0 {
 		parties = []string{"time"}
 	}
-	e := b.step(Ask, "ask_"+parties[0], "The process waits for "+strings.Join(parties, " or "), "awaiting_"+parties[0])
+	e := b.step(Await, "ask_"+parties[0], "The process waits for "+strings.Join(parties, " or "), "awaiting_"+parties[0])
 	b.at.Alarmed = b.alarmed
 	for _, in := range inbounds {
 		in.ask = e
@@ -79,9 +79,9 @@ func (b *builder) ask(parties []string, inbounds ...*inbound) {
 // name and text are left to the lowering, which knows the values.
 func (b *builder) arrive(message *Message, pos source.Pos, checks []check) *Edge {
 	waiting := b.at
-	e := b.step(Take, "", "", message.Operation+"_sent")
+	e := b.step(Receive, "", "", message.Operation+"_sent")
 	e.Message, e.Pos = message, pos
-	for _, place := range message.Places {
+	for _, place := range message.Variables {
 		e.Copies = append(e.Copies, b.initialise(use{place, ""})...)
 	}
 	taken := b.at
@@ -89,7 +89,7 @@ func (b *builder) arrive(message *Message, pos source.Pos, checks []check) *Edge
 		b.at = waiting
 		refused := b.fail(c)
 		refused.Pos = pos
-		refused.takes(&Message{Party: message.Party, Operation: message.Operation, Fault: c.fault, Awaited: true, Start: message.Start, Asked: message.Asked})
+		refused.takes(&Message{Party: message.Party, Operation: message.Operation, Fault: c.fault, NoTimeout: true, Start: message.Start, AnswerTo: message.AnswerTo})
 		e.require(not(c.broken))
 	}
 	b.at = taken
@@ -97,7 +97,7 @@ func (b *builder) arrive(message *Message, pos source.Pos, checks []check) *Edge
 }
 
 // takes makes the edge that raises a fault the one on which a message arrives.
-func (e *Edge) takes(m *Message) { e.Message, e.Kind = m, Take }
+func (e *Edge) takes(m *Message) { e.Message, e.Kind = m, Receive }
 
 // take is arrive for a receive, an arm of a pick or an event handler.
 func (b *builder) take(in *inbound) {
@@ -128,7 +128,7 @@ func (b *builder) send(message *Message, text string) *Edge {
 
 func (b *builder) receive(a *ast.Receive) {
 	in := b.inbound(a.Message, a.Payload, a.Correlations, a.Pos)
-	in.Awaited, in.Start = a.CreateInstance, a.CreateInstance
+	in.NoTimeout, in.Start = a.CreateInstance, a.CreateInstance
 	b.ask([]string{in.Party}, in)
 	b.take(in)
 }
@@ -141,7 +141,7 @@ func (b *builder) reply(a *ast.Reply) {
 	}
 	message.Request = b.answered(b.link(a.PartnerLink, a.Pos), a.Message)
 	if !b.lenient {
-		b.check(check{broken: isClear(message.Request), fault: "missingRequest", Hazard: hazard(annotation.MissingRequest, source.Error, a.Pos,
+		b.check(check{broken: isClear(message.Request), fault: "missingRequest", Assertion: assertion(annotation.MissingRequest, source.Error, a.Pos,
 			"this reply finds no open request from %s on %s: none has come, it was answered already, or the two name different message exchanges; reply once to each request",
 			message.Party, a.Operation)})
 	}
@@ -149,7 +149,7 @@ func (b *builder) reply(a *ast.Reply) {
 	violations, copies := b.correlate(a.Correlations, a.Pos)
 	b.check(slices.Concat(checks, violations)...)
 	e := b.send(message, text)
-	e.Copies, e.Hazards = append(copies, reset(message.Request)), doubts
+	e.Copies, e.Assertions = append(copies, reset(message.Request)), doubts
 	b.requireMatch(e, a.Correlations, b.net.Process.Inbound(b.link(a.PartnerLink, a.Pos).PartnerLink, a.Message).Output)
 }
 
@@ -158,7 +158,7 @@ func (b *builder) pick(a *ast.Pick) {
 	var arms []*inbound
 	for _, arm := range a.Messages {
 		in := b.inbound(arm.Message, arm.Payload, arm.Correlations, arm.Pos)
-		in.Awaited, in.Start = a.CreateInstance, a.CreateInstance
+		in.NoTimeout, in.Start = a.CreateInstance, a.CreateInstance
 		if arms = append(arms, in); !slices.Contains(parties, in.Party) {
 			parties = append(parties, in.Party)
 		}

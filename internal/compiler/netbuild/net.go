@@ -90,16 +90,16 @@ type Kind uint8
 
 // The kinds of edge.
 const (
-	Act    Kind = iota // an activity that neither talks nor decides
-	Ask                // the process gets ready for a message
-	Take               // a message arrives
-	Send               // an invoke or a reply
-	Alarm              // a timer fires in place of a message
-	Test               // a condition is evaluated
-	Merge              // a step of the engine between activities
-	Split              // a fork
-	Join               // the end of a fork
-	Finish             // the process ends, in a step with no message
+	Act     Kind = iota // an activity that neither talks nor decides
+	Await               // the process gets ready for a message
+	Receive             // a message arrives
+	Send                // an invoke or a reply
+	Alarm               // a timer fires in place of a message
+	Test                // a condition is evaluated
+	Merge               // a step of the engine between activities
+	Split               // a fork
+	Join                // the end of a fork
+	Finish              // the process ends, in a step with no message
 )
 
 // An Edge is a step. It leaves all of From and enters all of To. The first of
@@ -121,17 +121,17 @@ type Edge struct {
 	When             *Expression
 	Vacant, Occupied []*Location
 
-	Copies  []Copy
-	Message *Message // for Take and Send
-	Fault   string   // the one with which it ends the process
-	Partner string   // the fault with which a partner answers on it
+	Copies       []Copy
+	Message      *Message // for Take and Send
+	Fault        string   // the one with which it ends the process
+	PartnerFault string   // the fault with which a partner answers on it
 	Concrete
 
-	Hazards []Hazard
+	Assertions []Assertion
 	// Assumptions are set if the edge is one outcome of an approximation.
 	Assumptions []automata.Assumption
 
-	data Place // where the fault that it raises has its data
+	data AccessPath // where the fault that it raises has its data
 }
 
 // A Guard lets an edge pass if a condition has the wanted value.
@@ -144,21 +144,21 @@ type Guard struct {
 type Message struct {
 	Party, Operation string
 	Fault            string // set for a fault, and for a message that raises one
-	Places           []Place
+	Variables        []AccessPath
 	// Parts are the pieces of Places that have the data, where they are known.
-	Parts []Place
-	// Awaited says that the process can do nothing about a message that does
+	Parts []AccessPath
+	// NoTimeout says that the process can do nothing about a message that does
 	// not come: it is the answer to an invoke, or it starts the instance.
-	Awaited bool
+	NoTimeout bool
 	// Request is the register that is set while the message awaits its reply,
 	// for a request and for the reply. Start says that it may create the instance.
-	Request Place
+	Request AccessPath
 	Start   bool
-	// Told is set for a message from a composed process. It words the step.
-	Told string
-	// Asked is the request that it answers, and Awaits says that it is such a request.
-	Asked  *Message
-	Awaits bool
+	// PeerText is set for a message from a composed process. It words the step.
+	PeerText string
+	// AnswerTo is the request that it answers, and Awaits says that it is such a request.
+	AnswerTo *Message
+	TwoWay   bool
 
 	payload ast.Payload
 }

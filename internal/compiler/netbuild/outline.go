@@ -24,7 +24,7 @@ type outline struct {
 	endings bool // hasEndings, of the process
 }
 
-func (b *builder) survey() {
+func (b *builder) prepass() {
 	process := b.net.Process
 	b.outline = outline{
 		index: map[ast.Activity]int{}, order: &order{process: process}, thrown: map[ast.QName]bool{}, hasParts: map[string]bool{},

@@ -136,9 +136,9 @@ func earlierValues(whole, part []*Edge, start *labels.Label) []Copy {
 		kept[e] = true
 	}
 	var copies []Copy
-	index := map[Place]int{}
+	index := map[AccessPath]int{}
 	write := func(c Copy, constant bool) {
-		variable := c.To.Variable()
+		variable := c.To.Root()
 		i, again := index[variable]
 		if again || !constant {
 			c = Copy{Pos: start.Pos, To: variable}
@@ -158,8 +158,8 @@ func earlierValues(whole, part []*Edge, start *labels.Label) []Copy {
 				write(c, len(c.Reads) == 0)
 			}
 		}
-		if e.Kind == Take {
-			for _, place := range e.Message.Places {
+		if e.Kind == Receive {
+			for _, place := range e.Message.Variables {
 				write(Copy{To: place}, false)
 			}
 		}

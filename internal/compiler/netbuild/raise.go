@@ -50,7 +50,7 @@ func (b *builder) shortenDelays() {
 		if delayed := b.delayed[e]; delayed != nil {
 			whole := *e
 			whole.To, whole.Stops, whole.Fault = delayed.To, delayed.Stops, delayed.Fault
-			whole.Copies, whole.Hazards = slices.Concat(e.Copies, e.To[0].arrival, delayed.Copies), slices.Clone(e.Hazards)
+			whole.Copies, whole.Assertions = slices.Concat(e.Copies, e.To[0].arrival, delayed.Copies), slices.Clone(e.Assertions)
 			if e.Kind == Act {
 				whole.Kind = delayed.Kind
 			}
@@ -102,14 +102,14 @@ func (b *builder) letHandlersFinish(e *Edge, first int) {
 }
 
 // carry gives a raised fault the data at a place.
-func (e *Edge) carry(data Place) {
+func (e *Edge) carry(data AccessPath) {
 	if e.data != "" {
 		e.Copies = append(e.Copies, move(data, e.data), move(initialisation(data), initialisation(e.data)))
 	}
 }
 
 func (b *builder) throw(a *ast.Throw) {
-	var place Place
+	var place AccessPath
 	if a.FaultVariable != "" {
 		place = b.variable(a.FaultVariable, a.Pos)
 		b.check(b.initialised(a.Pos, use{place, ""})...)
@@ -138,7 +138,7 @@ func (b *builder) rethrow(c *catcher, faults []fault, written bool) {
 func (b *builder) noteIfUncaught(e *Edge, f *fault) {
 	exits := e.Finishes() && e.Fault == ""
 	if _, caught := b.catcher.catches(f); !caught && !exits {
-		e.risk(hazard(annotation.UncaughtFault, source.Note, b.pos(),
+		e.risk(assertion(annotation.UncaughtFault, source.Note, b.pos(),
 			"no handler catches %s, so this %s ends the process with that fault", f.name.Local, b.activityAt(b.current).Type), nil)
 	}
 }

@@ -56,7 +56,7 @@ func (n *Net) prune() {
 	for i, e := range n.Edges {
 		e.ID, e.Copies = i, slices.Clone(e.Copies)
 		for _, l := range e.From {
-			if l.Out = append(l.Out, e); !slices.ContainsFunc(e.Hazards, isCause) {
+			if l.Out = append(l.Out, e); !slices.ContainsFunc(e.Assertions, isCause) {
 				e.Copies = slices.Insert(e.Copies, 0, l.mended...)
 			}
 		}

@@ -15,31 +15,31 @@ import (
 const registerMark = "#"
 
 // IsRegister reports whether a place is the engine's and not the process's.
-func (p Place) IsRegister() bool { return strings.HasPrefix(string(p), registerMark) }
+func (p AccessPath) IsRegister() bool { return strings.HasPrefix(string(p), registerMark) }
 
 // place returns a new place that no scope declares.
-func (b *builder) place(name string) Place {
+func (b *builder) place(name string) AccessPath {
 	name = b.own(strings.ReplaceAll(name, "/", "_"))
 	if b.namesakes[name]++; b.namesakes[name] > 1 {
 		name = fmt.Sprintf("%s#%d", name, b.namesakes[name])
 	}
-	return Place(name)
+	return AccessPath(name)
 }
 
-func (b *builder) register(words ...string) Place {
+func (b *builder) register(words ...string) AccessPath {
 	return b.place(registerMark + strings.Join(words, "_"))
 }
 
 const yes = "yes"
 
 // set gives a register, and every place inside it, a value.
-func set(register Place, value string) Copy {
+func set(register AccessPath, value string) Copy {
 	return Copy{To: register, Literal: &ast.Literal{Text: value}, Fill: true}
 }
 
-func reset(register Place) Copy { return set(register, "") }
+func reset(register AccessPath) Copy { return set(register, "") }
 
-func move(from, to Place) Copy { return Copy{To: to, Move: from, Reads: []Place{from}} }
+func move(from, to AccessPath) Copy { return Copy{To: to, Move: from, Reads: []AccessPath{from}} }
 
 // onArrival makes copies to registers part of the steps that lead to the
 // current location, so that they need no step of their own.
@@ -47,15 +47,15 @@ func (b *builder) onArrival(copies ...Copy) { b.at.arrival = append(b.at.arrival
 
 // The functions below build conditions on registers. Nil is true.
 
-func valueOf(register Place) xpath.Expr { return &xpath.Variable{Name: string(register)} }
+func valueOf(register AccessPath) xpath.Expr { return &xpath.Variable{Name: string(register)} }
 
-func is(register Place, value string) xpath.Expr {
+func is(register AccessPath, value string) xpath.Expr {
 	return &xpath.Binary{Op: xpath.Eq, X: valueOf(register), Y: &xpath.Literal{Value: value}}
 }
 
-func isClear(register Place) xpath.Expr { return is(register, "") }
+func isClear(register AccessPath) xpath.Expr { return is(register, "") }
 
-func isSet(register Place) xpath.Expr { return not(isClear(register)) }
+func isSet(register AccessPath) xpath.Expr { return not(isClear(register)) }
 
 func not(e xpath.Expr) xpath.Expr {
 	if e == nil {

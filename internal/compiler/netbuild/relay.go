@@ -24,7 +24,7 @@ func (r relay) way(e *Edge, when xpath.Expr, copies ...Copy) *Edge {
 // told gives an edge that takes a wired message its words in a trace.
 func (e *Edge) told(text string) {
 	message := *e.Message
-	message.Told, e.Message = text, &message
+	message.PeerText, e.Message = text, &message
 }
 
 func layWires(w *wiring) {
@@ -117,7 +117,7 @@ func (r relay) awaitAnswer(call *Edge, box *inbox) {
 			continue
 		}
 		var data []Copy
-		for _, place := range e.Message.Places {
+		for _, place := range e.Message.Variables {
 			data = append(data, move(box.data, place))
 		}
 		r.way(e, is(box.answer, fault), append(data, box.forget()...)...).told(gets + ", the fault " + fault)
@@ -140,8 +140,8 @@ func raising(e *Edge) string {
 // serve lets a process take only what is in its inboxes, and sends each reply
 // to the invoke that asked.
 func (r relay) serve(m *member) {
-	callers := map[Place]Place{} // by request: which inbox it came from
-	served := map[Place][]int{}
+	callers := map[AccessPath]AccessPath{} // by request: which inbox it came from
+	served := map[AccessPath][]int{}
 	for _, in := range m.inbounds {
 		p := m.portOf(in)
 		if in.edge.dropped() || !m.wiring.closed(p) && !m.outranked(in) {
@@ -151,7 +151,7 @@ func (r relay) serve(m *member) {
 			callers[in.Request] = m.register(in.Party, in.Operation, "caller")
 		}
 		for _, e := range in.edge.From[0].Out {
-			if e != in.edge && (e.Kind != Take || e.Pos != in.pos) {
+			if e != in.edge && (e.Kind != Receive || e.Pos != in.pos) {
 				continue
 			}
 			for i, box := range m.inboxes {
@@ -196,7 +196,7 @@ func (r relay) take(e *Edge, box *inbox, p *port) *Edge {
 	return way
 }
 
-func (r relay) reply(e *Edge, m *member, caller Place, inboxes []int) {
+func (r relay) reply(e *Edge, m *member, caller AccessPath, inboxes []int) {
 	// A process with hidden parts may reply with no request.
 	if m.lenient {
 		r.way(e, isClear(caller))

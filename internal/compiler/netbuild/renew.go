@@ -7,7 +7,7 @@ import (
 
 // Renewed returns the variable that a copy leaves without a value, as a scope
 // does with its own when a loop enters it again.
-func (c Copy) Renewed() (Place, bool) {
+func (c Copy) Renewed() (AccessPath, bool) {
 	if !c.To.IsRegister() || c.Literal == nil || c.Literal.Text != "" {
 		return "", false
 	}
@@ -19,9 +19,9 @@ func (c Copy) Renewed() (Place, bool) {
 
 // Empties reports whether the i-th copy of an edge renews the variable of a place,
 // and the edge does not give that a value too, as it does to a forEach's counter.
-func (e *Edge) Empties(i int, p Place) bool {
+func (e *Edge) Empties(i int, p AccessPath) bool {
 	variable, renewed := e.Copies[i].Renewed()
-	return renewed && variable == p.Variable() && !slices.ContainsFunc(e.Copies[i+1:], func(c Copy) bool {
+	return renewed && variable == p.Root() && !slices.ContainsFunc(e.Copies[i+1:], func(c Copy) bool {
 		_, again := c.Renewed()
 		return c.To == e.Copies[i].To && !again
 	})

@@ -17,7 +17,7 @@ type conversation struct {
 	inbounds []*inbound
 	calls    []call
 	requests []*request
-	start    Place
+	start    AccessPath
 }
 
 // A call is the edge on which an invoke sends its message.
@@ -29,7 +29,7 @@ type call struct {
 }
 
 // started is the register that is set once a message has created the instance.
-func (b *builder) started() Place {
+func (b *builder) started() AccessPath {
 	if b.start == "" {
 		b.start = b.register("started")
 	}
@@ -40,7 +40,7 @@ func (b *builder) started() Place {
 // link and operation, which names the place that took the open request.
 type exchange struct {
 	name      string
-	registers map[operation]Place
+	registers map[operation]AccessPath
 	requests  []*request
 }
 
@@ -80,14 +80,14 @@ func (b *builder) exchange(key operation, m ast.Message, replying bool) *exchang
 }
 
 // answered returns the register of the request that a reply is for.
-func (b *builder) answered(link *partnerLink, m ast.Message) Place {
+func (b *builder) answered(link *partnerLink, m ast.Message) AccessPath {
 	key := operation{link, m.Operation}
 	return b.registerIn(b.exchange(key, m, true), key)
 }
 
-func (b *builder) registerIn(x *exchange, key operation) Place {
+func (b *builder) registerIn(x *exchange, key operation) AccessPath {
 	if x.registers == nil {
-		x.registers = map[operation]Place{}
+		x.registers = map[operation]AccessPath{}
 	}
 	if x.registers[key] == "" {
 		x.registers[key] = b.register(key.link.Name, key.name, "request")
@@ -105,7 +105,7 @@ func (b *builder) openRequest(in *inbound) ([]check, Copy) {
 	if b.lenient {
 		return nil, set(in.Request, r.value)
 	}
-	return []check{{broken: allOf(isSet(in.Request), not(is(in.Request, orphaned))), fault: "conflictingRequest", Hazard: hazard(annotation.ConflictingRequest, source.Error, in.pos,
+	return []check{{broken: allOf(isSet(in.Request), not(is(in.Request, orphaned))), fault: "conflictingRequest", Assertion: assertion(annotation.ConflictingRequest, source.Error, in.pos,
 		"a second request from %s on %s is taken here while the first is still open; reply first, or give each its own message exchange", in.Party, in.Operation)}}, set(in.Request, r.value)
 }
 
@@ -118,7 +118,7 @@ func (b *builder) closeExchanges(f *frame) {
 	var checks []check
 	for _, x := range f.exchanges() {
 		for _, r := range x.requests {
-			checks = append(checks, check{broken: r.isOpen(), fault: "missingReply", copies: f.orphan(r), Hazard: hazard(annotation.MissingReply, source.Error, r.pos,
+			checks = append(checks, check{broken: r.isOpen(), fault: "missingReply", copies: f.orphan(r), Assertion: assertion(annotation.MissingReply, source.Error, r.pos,
 				"the request from %s on %s can be left with no reply when the %s ends; reply on every path, also in fault handlers", r.Party, r.Operation, b.description())})
 		}
 	}
@@ -169,7 +169,7 @@ func (b *builder) abandonsCaller(e *Edge) {
 	b.later(func() {
 		for _, r := range b.requests {
 			if r.Start && !b.lenient {
-				e.risk(hazard(annotation.MissingReply, source.Error, r.pos,
+				e.risk(assertion(annotation.MissingReply, source.Error, r.pos,
 					"the request from %s on %s gets no reply when the process exits on line %d; reply, with a fault if need be, before the exit", r.Party, r.Operation, e.Pos.Line), r.isOpen())
 			}
 		}
@@ -179,7 +179,7 @@ func (b *builder) abandonsCaller(e *Edge) {
 // A correlationSet is one instance of a declaration.
 type correlationSet struct {
 	*ast.CorrelationSet
-	initiated Place
+	initiated AccessPath
 }
 
 // correlate returns what using some correlation sets must check and note. The
@@ -191,11 +191,11 @@ func (b *builder) correlate(uses []ast.Correlation, pos source.Pos) (checks []ch
 		case !ok || b.lenient:
 			continue
 		case c.Initiate == ast.InitiateNo:
-			checks = append(checks, breach(isClear(s.initiated), "correlationViolation", pos, "the correlation set %s is used here before it is initiated", c.Set))
+			checks = append(checks, violation(isClear(s.initiated), "correlationViolation", pos, "the correlation set %s is used here before it is initiated", c.Set))
 			continue
 		case c.Initiate == ast.InitiateYes && b.net.Process.Dialect == ast.WSBPEL:
 			// Before 2.0 there was no "join", and no fault for this.
-			checks = append(checks, breach(isSet(s.initiated), "correlationViolation", pos, `the correlation set %s is initiated here for the second time, which needs initiate="join"`, c.Set))
+			checks = append(checks, violation(isSet(s.initiated), "correlationViolation", pos, `the correlation set %s is initiated here for the second time, which needs initiate="join"`, c.Set))
 		}
 		copies = append(copies, set(s.initiated, yes))
 	}

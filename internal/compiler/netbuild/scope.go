@@ -42,13 +42,13 @@ type frame struct {
 	// state is what compensation needs of a completed run, and installed has a
 	// register for each such run that is remembered, the latest first.
 	// Forgotten has a register that tells of more runs, if values are concrete.
-	state, installed, forgotten []Place
+	state, installed, forgotten []AccessPath
 	completes                   *Edge // in a loop
 	histories                   []*history
 	// running is set while termination has something to do, handling while a
 	// fault handler runs, and isolated while the scope excludes others.
-	running, handling, isolated Place
-	touched                     map[Place]bool
+	running, handling, isolated AccessPath
+	touched                     map[AccessPath]bool
 	hidden                      []*link // the real ones, of those that leave an isolated scope
 	leaving                     []*link // all that do, with their stand-ins
 	stopsFaults                 bool
@@ -63,7 +63,7 @@ func (b *builder) open(s *ast.Scope, ownExchange bool) *frame {
 	d := &declarations{outer: b.declared, links: map[string]*partnerLink{}, exchanges: map[string]*exchange{}, correlations: map[string]*correlationSet{}}
 	b.declared, f.declared, b.frames = d, d, append(b.frames, f)
 
-	var registers []Place
+	var registers []AccessPath
 	for _, link := range s.PartnerLinks {
 		d.links[link.Name] = b.declareLink(link)
 	}
@@ -155,7 +155,7 @@ func hasEndings(activity ast.Activity) bool {
 // release clears what a scope holds until it has ended in any way.
 func (f *frame) release() []Copy {
 	var copies []Copy
-	for _, register := range []Place{f.handling, f.isolated} {
+	for _, register := range []AccessPath{f.handling, f.isolated} {
 		if register != "" {
 			copies = append(copies, reset(register))
 		}
@@ -205,7 +205,7 @@ func (b *builder) enter(f *frame) {
 	e.Copies = []Copy{set(f.isolated, yes)}
 	b.later(func() {
 		for _, other := range b.frames {
-			shared := func(p Place) bool { return other.touched[p] }
+			shared := func(p AccessPath) bool { return other.touched[p] }
 			if other.isolated != "" && other.branch.Beside(f.branch) && slices.ContainsFunc(slices.Collect(maps.Keys(f.touched)), shared) {
 				e.require(isClear(other.isolated))
 			}
@@ -217,20 +217,20 @@ func (b *builder) noteTouched(f *frame, edges []*Edge) {
 	if f.isolated == "" {
 		return
 	}
-	f.touched = map[Place]bool{}
+	f.touched = map[AccessPath]bool{}
 	for _, e := range edges {
-		var places []Place
+		var places []AccessPath
 		for _, c := range e.Copies {
 			places = append(append(places, c.To), c.Reads...)
 		}
 		if e.Message != nil {
-			places = append(places, e.Message.Places...)
+			places = append(places, e.Message.Variables...)
 		}
 		if e.Guard != nil {
 			places = append(places, e.Guard.Condition.Reads(e.Guard.Condition.XPath)...)
 		}
 		for _, p := range places {
-			f.touched[p.Variable()] = b.net.variables[string(p.Variable())] != nil
+			f.touched[p.Root()] = b.net.variables[string(p.Root())] != nil
 		}
 	}
 }

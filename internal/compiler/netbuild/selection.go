@@ -20,12 +20,12 @@ const (
 // inspect notes the faults of a copy that the definitions make certain, and
 // those that concrete values can show. It is false for a copy that is skipped.
 func (b *builder) inspect(a *assignment, c ast.Copy, made *Copy, from, to *Expression) bool {
-	var origin Place
+	var origin AccessPath
 	if from != nil {
 		origin, _ = from.locate(from.XPath)
 	}
 	certain := func(fault, format string, args ...any) {
-		a.certain = append(a.certain, breach(nil, fault, c.Pos, format, args...))
+		a.certain = append(a.certain, violation(nil, fault, c.Pos, format, args...))
 	}
 	optional := c.IgnoreMissingFromData || c.IgnoreUninitializedFrom
 	// Oracle and OpenESB make the nodes that a copy needs, and convert types.
@@ -59,14 +59,14 @@ func (b *builder) inspect(a *assignment, c ast.Copy, made *Copy, from, to *Expre
 		return true
 	}
 
-	present := func(x *Expression, p Place) {
+	present := func(x *Expression, p AccessPath) {
 		// Engines differ in what a path from a whole message selects.
 		fromMessage := slices.ContainsFunc(surelyRead(x, x.XPath), func(u use) bool { return u.part == "" && b.isMessage(u.variable) })
 		if len(p.Steps()) > 0 && !fromMessage {
-			a.rules = append(a.rules, &Rule{Copies: len(a.copies), Places: []Place{p}, Fails: isAbsent})
+			a.rules = append(a.rules, &Rule{Copies: len(a.copies), Paths: []AccessPath{p}, Fails: isAbsent})
 		}
 	}
-	place, exact := to.PlaceOf(to.XPath)
+	place, exact := to.PathOf(to.XPath)
 	if made.Move != "" && !optional {
 		present(from, made.Move)
 	}
@@ -81,16 +81,16 @@ func (b *builder) inspect(a *assignment, c ast.Copy, made *Copy, from, to *Expre
 func (b *builder) lacksNode(a *assignment, c ast.Copy, path *Expression) {
 	const cause = "%s selects nothing, since no literal that its variable gets has that node"
 	if b.net.Process.Engine != ast.UnknownEngine {
-		a.certain = append(a.certain, breach(nil, selectionFailure, c.Pos, cause, path.Text))
+		a.certain = append(a.certain, violation(nil, selectionFailure, c.Pos, cause, path.Text))
 	} else if _, caught := b.catcher.catches(standardFault(selectionFailure)); !caught {
-		a.notes = append(a.notes, hazard(annotation.UncaughtFault, source.Warning, c.Pos,
+		a.notes = append(a.notes, assertion(annotation.UncaughtFault, source.Warning, c.Pos,
 			cause+"; the standard and ODE then raise selectionFailure, so add the node to the literal", path.Text))
 	}
 }
 
 // assumeOneNode is for the source of a copy that a schema lets be missing or
 // repeated. It tells of the first alone, since most schemas are full of them.
-func (b *builder) assumeOneNode(pos source.Pos, from *Expression, p Place) {
+func (b *builder) assumeOneNode(pos source.Pos, from *Expression, p AccessPath) {
 	if b.assumedOneNode {
 		return
 	}
@@ -104,27 +104,27 @@ func (b *builder) assumeOneNode(pos source.Pos, from *Expression, p Place) {
 	}
 }
 
-func isAbsent(values []domain.Datum) domain.Verdict {
+func isAbsent(values []domain.Value) domain.Truth {
 	if values[0].Kind == domain.Unknown {
 		return domain.Undecided
 	}
-	return domain.Decided(values[0].Kind == domain.Absent)
+	return domain.TruthOf(values[0].Kind == domain.Absent)
 }
 
 // declaration returns that of the variable in which a place lies, or an empty one.
-func (b *builder) declaration(p Place) *ast.Variable {
-	if v := b.net.variables[string(p.Variable())]; v != nil {
+func (b *builder) declaration(p AccessPath) *ast.Variable {
+	if v := b.net.variables[string(p.Root())]; v != nil {
 		return v
 	}
 	return &ast.Variable{}
 }
 
-func (b *builder) isWholeMessage(p Place) bool { return p == p.Variable() && b.isMessage(p) }
+func (b *builder) isWholeMessage(p AccessPath) bool { return p == p.Root() && b.isMessage(p) }
 
 // selectsNothing reports whether a place is an element inside one that has a simple type.
-func (b *builder) selectsNothing(p Place) bool {
-	at := p.Variable()
-	for _, step := range p.Certain().Steps() {
+func (b *builder) selectsNothing(p AccessPath) bool {
+	at := p.Root()
+	for _, step := range p.KnownPrefix().Steps() {
 		if simple, binding := b.net.TypeOf(at); simple != "" && binding == AsNode && !strings.HasPrefix(step, "@") {
 			// Some engines let a path begin with the element itself.
 			return step != b.elementAt(at).Local
@@ -135,20 +135,20 @@ func (b *builder) selectsNothing(p Place) bool {
 }
 
 // elementAt returns the element that a variable or a part is declared as, if any.
-func (b *builder) elementAt(p Place) ast.QName {
+func (b *builder) elementAt(p AccessPath) ast.QName {
 	parts, _ := b.net.Process.Parts(b.declaration(p))
 	for _, part := range parts {
-		if p == p.Variable().Child(part.Name) {
+		if p == p.Root().Child(part.Name) {
 			return part.Element
 		}
 	}
-	if p == p.Variable() {
+	if p == p.Root() {
 		return b.declaration(p).Element
 	}
 	return ast.QName{}
 }
 
-func (b *builder) isOtherElement(from, to Place) bool {
+func (b *builder) isOtherElement(from, to AccessPath) bool {
 	element, wanted := b.elementAt(from), b.elementAt(to)
 	return wanted != ast.QName{} && element != wanted && !b.net.Process.MaySubstitute(element)
 }
@@ -193,11 +193,11 @@ func (b *builder) enforceType(e *Edge, u use) {
 	if !b.options.Concrete {
 		return
 	}
-	enforce := func(p Place, of *ast.Variable) {
+	enforce := func(p AccessPath, of *ast.Variable) {
 		doubt := &automata.Assumption{Pos: e.Pos, Message: u.String() + " is taken to be valid, unless a handler catches invalidVariables"}
-		b.enforce(&Rule{Edge: e, Copies: len(e.Copies), Places: []Place{p}, Doubt: doubt, Fails: func(values []domain.Datum) domain.Verdict {
+		b.enforce(&Rule{Edge: e, Copies: len(e.Copies), Paths: []AccessPath{p}, Assumed: doubt, Fails: func(values []domain.Value) domain.Truth {
 			if valid, known := b.net.Process.Admits(of, values[0].Text); known && exact(values...) {
-				return domain.Decided(!valid)
+				return domain.TruthOf(!valid)
 			}
 			return domain.Undecided
 		}}, "invalidVariables")

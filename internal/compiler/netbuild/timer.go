@@ -17,7 +17,7 @@ const invalidExpressionValue = "invalidExpressionValue"
 
 // A Timer holds an edge back, from when its branch comes to the edge.
 type Timer struct {
-	Register Place // has the duration or the deadline
+	Register AccessPath // has the duration or the deadline
 	deadline bool
 	engine   ast.Engine
 }
@@ -30,7 +30,7 @@ const day = 24 * time.Hour
 
 // Delay returns how long the timer runs, given the value of its register. For a
 // deadline that is known only once it has passed.
-func (t *Timer) Delay(d domain.Datum) (delay time.Duration, known bool) {
+func (t *Timer) Delay(d domain.Value) (delay time.Duration, known bool) {
 	delay, valid := t.parse(d.Text)
 	return max(delay, 0), exact(d) && valid && (!t.deadline || delay <= 0)
 }
@@ -63,12 +63,12 @@ func (t *Timer) parse(text string) (delay time.Duration, valid bool) {
 	return time.Duration(math.Round(min(sum, math.MaxInt64/2))), true
 }
 
-func (t *Timer) isInvalid(values []domain.Datum) domain.Verdict {
+func (t *Timer) isInvalid(values []domain.Value) domain.Truth {
 	if !exact(values...) {
 		return domain.Undecided
 	}
 	_, valid := t.parse(values[0].Text)
-	return domain.Decided(!valid)
+	return domain.TruthOf(!valid)
 }
 
 func expressionOf(timer ast.Timer) *ast.Expression {
@@ -103,7 +103,7 @@ func (b *builder) checkLiteralTimer(timer ast.Timer) {
 	}
 	if literal, ok := timer.For.XPath.(*xpath.Literal); ok {
 		if _, valid := (&Timer{engine: b.net.Process.Engine}).parse(literal.Value); !valid {
-			b.check(breach(nil, invalidExpressionValue, timer.For.Pos, "%s is not a duration such as 'PT30S'", timer.For.Text))
+			b.check(violation(nil, invalidExpressionValue, timer.For.Pos, "%s is not a duration such as 'PT30S'", timer.For.Text))
 		}
 	}
 }
@@ -118,12 +118,12 @@ func (b *builder) evaluateTimer(timer ast.Timer, e *Edge) *Timer {
 		}
 	}
 	e.Copies = append(e.Copies, c)
-	b.enforce(&Rule{Edge: e, Copies: len(e.Copies), Places: []Place{t.Register}, Fails: t.isInvalid}, invalidExpressionValue)
+	b.enforce(&Rule{Edge: e, Copies: len(e.Copies), Paths: []AccessPath{t.Register}, Fails: t.isInvalid}, invalidExpressionValue)
 	return t
 }
 
 // timedAlarm is onAlarm for concrete values.
-func (b *builder) timedAlarm(alarm ast.OnAlarm, state Place) {
+func (b *builder) timedAlarm(alarm ast.OnAlarm, state AccessPath) {
 	const running = "running"
 	waiting := b.at
 	start := b.connect(Merge, b.name()+"_timer", "The timer of the "+b.description()+" starts", waiting, waiting)

@@ -9,13 +9,13 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// guardAgainstRivals adds the edge for a wait that begins while another for the
+// checkConflictingReceive adds the edge for a wait that begins while another for the
 // same message goes on. Which those are is known once the net is whole.
-func (b *builder) guardAgainstRivals(in *inbound) {
+func (b *builder) checkConflictingReceive(in *inbound) {
 	if b.branch.Fork == nil || in.Start || in.Operation == opaque {
 		return
 	}
-	in.conflict = b.fail(check{broken: nil, fault: "conflictingReceive", Hazard: hazard(annotation.ConflictingReceive, source.Error, in.pos,
+	in.conflict = b.fail(check{broken: nil, fault: "conflictingReceive", Assertion: assertion(annotation.ConflictingReceive, source.Error, in.pos,
 		"the process can wait for %s from %s here and in another branch at once, so the engine cannot tell which gets the message; let the waits take turns, or give each its own correlation set",
 		in.Operation, in.Party)})
 	in.conflict.Pos, in.conflict.Occupied = in.pos, []*Location{}
@@ -30,7 +30,7 @@ func (b *builder) setsOf(uses []ast.Correlation) []*correlationSet {
 	return sets
 }
 
-func (in *inbound) rivals(other *inbound) bool {
+func (in *inbound) conflictsWith(other *inbound) bool {
 	if in.event != nil && in.event == other.event && in.edge.Branch().Fork == other.edge.Branch().Fork {
 		return false // instances of one handler
 	}
@@ -40,7 +40,7 @@ func (in *inbound) rivals(other *inbound) bool {
 		len(in.sets) == len(other.sets) && !slices.ContainsFunc(in.sets, missing)
 }
 
-func (b *builder) findRivals() {
+func (b *builder) findConflictingReceives() {
 	byOperation := map[operation][]*inbound{}
 	for _, in := range b.inbounds {
 		if key := (operation{in.link, in.Operation}); in.edge.Branch().Fork != nil {
@@ -49,7 +49,7 @@ func (b *builder) findRivals() {
 	}
 	for _, in := range b.inbounds {
 		for _, other := range byOperation[operation{in.link, in.Operation}] {
-			if in.conflict != nil && in.rivals(other) {
+			if in.conflict != nil && in.conflictsWith(other) {
 				waiting := b.waitsOf(other)
 				in.conflict.Occupied, in.ask.Vacant = append(in.conflict.Occupied, waiting...), append(in.ask.Vacant, waiting...)
 			}
@@ -73,7 +73,7 @@ func (b *builder) warnOfWaits() {
 	if b.lenient {
 		return
 	}
-	replies := map[Place][]*Edge{}
+	replies := map[AccessPath][]*Edge{}
 	for _, e := range b.net.Edges {
 		if e.Kind == Send && e.Message.Request != "" {
 			replies[e.Message.Request] = append(replies[e.Message.Request], e)
@@ -90,7 +90,7 @@ func (b *builder) warnOfWaits() {
 	}
 	for _, c := range b.calls {
 		if open := b.anyOpen(func(r *request) bool { return r.Start }); c.exposed && open != nil {
-			c.edge.risk(hazard(annotation.TransportFault, source.Note, c.edge.Pos, "%s", c.edge.Message.Party), open)
+			c.edge.risk(assertion(annotation.TransportFault, source.Note, c.edge.Pos, "%s", c.edge.Message.Party), open)
 		}
 	}
 }
@@ -109,9 +109,9 @@ func (b *builder) anyOpen(wanted func(*request) bool) xpath.Expr {
 	return anyOf(open...)
 }
 
-func (b *builder) warnOfInbound(in *inbound, replies map[Place][]*Edge) {
+func (b *builder) warnOfInbound(in *inbound, replies map[AccessPath][]*Edge) {
 	if len(in.correlations) == 0 {
-		in.edge.risk(hazard(annotation.UncorrelatedReceive, source.Warning, in.pos,
+		in.edge.risk(assertion(annotation.UncorrelatedReceive, source.Warning, in.pos,
 			"nothing tells the engine which instance %s from %s is for: it has no correlation set, and the instance has not called %s; add a correlation",
 			in.Operation, in.link.Name, in.link.Name), isClear(in.link.invoked))
 	}
@@ -127,7 +127,7 @@ func (b *builder) warnOfInbound(in *inbound, replies map[Place][]*Edge) {
 		return !beside && ahead && r.edge.From[0].Earliest < in.edge.From[0].ID && r.inbound != in
 	})
 	if held != nil {
-		in.edge.risk(hazard(annotation.UnboundedWait, source.Warning, b.activityAt(in.edge.Activity).Pos,
+		in.edge.risk(assertion(annotation.UnboundedWait, source.Warning, b.activityAt(in.edge.Activity).Pos,
 			"the process waits here with no alarm while a caller waits for its reply; use a pick with an onAlarm, or reply first"), held)
 	}
 }
@@ -152,7 +152,7 @@ func (b *builder) warnOfCallback(start *inbound) {
 	start.edge.Copies = append(start.edge.Copies, set(caller, yes))
 	for _, e := range b.net.Edges {
 		if e.Finishes() {
-			e.risk(hazard(annotation.MissingCallback, source.Warning, start.pos,
+			e.risk(assertion(annotation.MissingCallback, source.Warning, start.pos,
 				"some runs call %s back after this %s and another ends without doing so, which leaves %s waiting; call back on every path, also in fault handlers",
 				start.Party, start.Operation, start.Party), allOf(isSet(caller), isClear(start.link.invoked)))
 		}

@@ -19,7 +19,7 @@ type message struct {
 	twoWay, starts bool
 }
 
-var unknown = domain.Datum{Kind: domain.Unknown}
+var unknown = domain.Value{Kind: domain.Unknown}
 
 func givenFaults(answers []Message) map[string][]string {
 	faults := map[string][]string{}
@@ -37,7 +37,7 @@ func (s *message) isFor(e *netbuild.Edge) bool {
 }
 
 // isInbound reports whether an edge takes a message that is no answer to an invoke.
-func isInbound(e *netbuild.Edge) bool { return e.Kind == netbuild.Take && e.Message.Asked == nil }
+func isInbound(e *netbuild.Edge) bool { return e.Kind == netbuild.Receive && e.Message.AnswerTo == nil }
 
 func isInvoke(e *netbuild.Edge) bool { return e.Kind == netbuild.Send && e.Message.Request == "" }
 
@@ -45,7 +45,7 @@ func isEvent(e *netbuild.Edge) bool { return e.Branch().Handler && e.From[0] == 
 
 // isAnswerable reports whether a partner's answer can decide an edge.
 func isAnswerable(e *netbuild.Edge) bool {
-	return isInvoke(e) || e.Kind == netbuild.Take && !e.Message.Start && !isEvent(e)
+	return isInvoke(e) || e.Kind == netbuild.Receive && !e.Message.Start && !isEvent(e)
 }
 
 // resolve reads messages, each of which must be for one of the wanted edges.
@@ -82,15 +82,15 @@ func resolve(net *netbuild.Net, given []Message, wanted func(*netbuild.Edge) boo
 }
 
 // content returns the values that a message gives to places.
-func (m *model) content(s *message) func(*netbuild.Edge, netbuild.Place) domain.Datum {
-	return func(e *netbuild.Edge, p netbuild.Place) domain.Datum {
+func (m *model) content(s *message) func(*netbuild.Edge, netbuild.AccessPath) domain.Value {
+	return func(e *netbuild.Edge, p netbuild.AccessPath) domain.Value {
 		part, steps, ok := m.net.Inside(e.Message, p)
 		switch {
 		case !ok || s == nil || s.Value == Unknown || e.Message.Fault != "":
 			return unknown
 		case s.root == nil:
 			return domain.Of(s.Value)
-		case p.Certain() != p:
+		case p.KnownPrefix() != p:
 			return unknown
 		}
 		return valueIn(s.part(part), steps)
@@ -105,7 +105,7 @@ func (s *message) part(name string) *xmldoc.Element {
 	return s.root
 }
 
-func valueIn(e *xmldoc.Element, steps []string) domain.Datum {
+func valueIn(e *xmldoc.Element, steps []string) domain.Value {
 	if len(steps) == 0 {
 		return domain.Of(e.InnerText())
 	}
@@ -117,7 +117,7 @@ func valueIn(e *xmldoc.Element, steps []string) domain.Datum {
 	if i := slices.Index(stepsTo(e.Children), steps[0]); i >= 0 {
 		return valueIn(e.Children[i], steps[1:])
 	}
-	return domain.Datum{Kind: domain.Absent}
+	return domain.Value{Kind: domain.Absent}
 }
 
 func stepsTo(children []*xmldoc.Element) []string {

@@ -21,12 +21,12 @@ type model struct {
 	sends, answers []*message
 	channels       int
 	// texts has the text of a reply, and of the request that an answer echoes.
-	texts    map[*netbuild.Edge]*text
-	timers   map[*netbuild.Edge]*dataflow.Slot
-	private  []bool                   // by edge
-	computed map[int][]*dataflow.Slot // by activity
+	texts       map[*netbuild.Edge]*text
+	timers      map[*netbuild.Edge]*dataflow.Slot
+	independent []bool                   // by edge
+	computed    map[int][]*dataflow.Slot // by activity
 
-	data      *table[domain.Datum]
+	data      *table[domain.Value]
 	instances *table[string]
 	words     *table[string] // answers, and the registers of requests
 	textSize  int
@@ -42,14 +42,14 @@ func newModel(net *netbuild.Net, s Scenario) (*model, error) {
 		net: net, analysis: dataflow.New(net),
 		sends: resolve(net, s.Sends, isInbound, "receives", &errs), answers: resolve(net, s.Answers, isAnswerable, "invokes or waits for", &errs),
 		texts: map[*netbuild.Edge]*text{}, timers: map[*netbuild.Edge]*dataflow.Slot{},
-		data: newTable[domain.Datum](), instances: newTable[string](), words: newTable[string](),
+		data: newTable[domain.Value](), instances: newTable[string](), words: newTable[string](),
 		assumptions: map[automata.Assumption]bool{},
 	}
 	if err := errs.Err(); err != nil {
 		return nil, err
 	}
 	for _, e := range net.Edges {
-		e.Hazards = nil // or their registers would tell states apart
+		e.Assertions = nil // or their registers would tell states apart
 	}
 	for _, l := range net.Locations {
 		m.channels = max(m.channels, l.Branch.Channel+1)
@@ -65,11 +65,11 @@ func newModel(net *netbuild.Net, s Scenario) (*model, error) {
 			m.timers[e] = m.values.Observe(e.Timer.Register, e)
 		case e.Kind == netbuild.Send && !isInvoke(e):
 			m.texts[e] = m.observe(shape, e.Message.Parts, e)
-		case e.Kind == netbuild.Take && !isInbound(e) && slices.ContainsFunc(m.answers, func(a *message) bool { return a.Value == Echo }):
-			m.texts[e] = m.observe(shape, e.Message.Asked.Parts, e)
+		case e.Kind == netbuild.Receive && !isInbound(e) && slices.ContainsFunc(m.answers, func(a *message) bool { return a.Value == Echo }):
+			m.texts[e] = m.observe(shape, e.Message.AnswerTo.Parts, e)
 		}
 	}
-	m.findPrivate()
+	m.findIndependent()
 	m.findLoops()
 	return m, nil
 }
@@ -135,8 +135,8 @@ func (m *model) isOver(w world) bool {
 	return true
 }
 
-// A prospect is what an instance can do with no message from the caller.
-type prospect struct {
+// A lookahead is what an instance can do with no message from the caller.
+type lookahead struct {
 	*instance
 	now []move
 	// sometime are the timers of unknown length.
@@ -145,8 +145,8 @@ type prospect struct {
 	running map[int]time.Duration
 }
 
-func (m *model) prospect(in *instance) prospect {
-	p := prospect{instance: in}
+func (m *model) lookahead(in *instance) lookahead {
+	p := lookahead{instance: in}
 	for _, l := range in.at {
 		if l == nil {
 			continue
@@ -157,20 +157,20 @@ func (m *model) prospect(in *instance) prospect {
 			case e.From[0] != l:
 			case e.Timer != nil:
 				m.timerMoves(&p, e)
-			case e.Message != nil && (e.Kind == netbuild.Take || isInvoke(e)):
+			case e.Message != nil && (e.Kind == netbuild.Receive || isInvoke(e)):
 				p.now = append(p.now, m.partnerMoves(in, e)...)
 			default:
 				p.now = append(p.now, m.moves(in, e, nil)...)
 			}
 		}
-		if own := p.now[before:]; len(own) > 0 && !slices.ContainsFunc(own, func(v move) bool { return !m.private[v.edge.ID] }) {
-			return prospect{instance: in, now: own}
+		if own := p.now[before:]; len(own) > 0 && !slices.ContainsFunc(own, func(v move) bool { return !m.independent[v.edge.ID] }) {
+			return lookahead{instance: in, now: own}
 		}
 	}
 	return p
 }
 
-func (m *model) timerMoves(p *prospect, e *netbuild.Edge) {
+func (m *model) timerMoves(p *lookahead, e *netbuild.Edge) {
 	moves, channel := m.moves(p.instance, e, nil), e.Branch().Channel
 	delay, known := e.Timer.Delay(m.view(p.instance)(m.timers[e])[0])
 	switch left := delay - p.waited[channel]; {
@@ -196,7 +196,7 @@ func (m *model) partnerMoves(in *instance, e *netbuild.Edge) []move {
 		if !a.isFor(e) || !isAnswerable(e) || e.Ambiguous {
 			continue
 		}
-		if given = true; e.Partner != a.fault && (!isInvoke(e) || !e.Message.Awaits) {
+		if given = true; e.PartnerFault != a.fault && (!isInvoke(e) || !e.Message.TwoWay) {
 			continue
 		}
 		if a.Value == Echo && m.texts[e] != nil {
@@ -209,7 +209,7 @@ func (m *model) partnerMoves(in *instance, e *netbuild.Edge) []move {
 	}
 	moves = m.moves(in, e, nil)
 	for i := range moves {
-		moves[i].slow = e.Kind == netbuild.Take
+		moves[i].slow = e.Kind == netbuild.Receive
 	}
 	return moves
 }

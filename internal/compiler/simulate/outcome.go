@@ -113,13 +113,13 @@ func (m *model) narrate(trace *ctlc.Trace) (run []Step, dropped string) {
 
 func describe(e *netbuild.Edge) string {
 	switch m := e.Message; {
-	case e.Kind != netbuild.Take:
+	case e.Kind != netbuild.Receive:
 		return e.Text
-	case e.Partner != "":
+	case e.PartnerFault != "":
 		return m.Party + " answers " + m.Operation + " with the fault " + m.Fault
 	case m.Fault != "":
 		return m.Party + " sends " + m.Operation + ", on which the engine raises " + m.Fault
-	case m.Asked != nil:
+	case m.AnswerTo != nil:
 		return m.Party + " answers " + m.Operation
 	default:
 		return m.Party + " sends " + m.Operation

@@ -7,9 +7,9 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/netbuild"
 )
 
-// findPrivate marks the edges that commute with all that other branches can do.
+// findIndependent marks the edges that commute with all that other branches can do.
 // Where a branch has only such moves, no other order needs to be tried.
-func (m *model) findPrivate() {
+func (m *model) findIndependent() {
 	readers, writers := map[*dataflow.Slot][]*netbuild.Branch{}, map[*dataflow.Slot][]*netbuild.Branch{}
 	note := func(users map[*dataflow.Slot][]*netbuild.Branch, s *dataflow.Slot, b *netbuild.Branch) {
 		if !slices.Contains(users[s], b) {
@@ -29,31 +29,31 @@ func (m *model) findPrivate() {
 		}
 	}
 
-	m.private = make([]bool, len(m.net.Edges))
+	m.independent = make([]bool, len(m.net.Edges))
 	for _, l := range m.net.Locations {
 		beside := func(users []*netbuild.Branch) bool { return slices.ContainsFunc(users, l.Branch.Beside) }
 		// Another branch may enable one of these edges, or disable it.
 		if watched[l] || slices.ContainsFunc(l.Out, func(e *netbuild.Edge) bool {
-			return e.Kind == netbuild.Take || e.Timer != nil || len(e.Vacant)+len(e.Occupied) > 0 ||
+			return e.Kind == netbuild.Receive || e.Timer != nil || len(e.Vacant)+len(e.Occupied) > 0 ||
 				slices.ContainsFunc(m.values.Reads(e), func(s *dataflow.Slot) bool { return beside(writers[s]) })
 		}) {
 			continue
 		}
-		outlived := m.outlived(l.Branch)
+		outlived := m.liveAfterStop(l.Branch)
 		for _, e := range l.Out {
 			shared := func(w *dataflow.Write) bool {
 				return outlived[w.Slot] || beside(readers[w.Slot]) || beside(writers[w.Slot])
 			}
 			// A step back is not private, or a loop could keep the others waiting for ever.
-			m.private[e.ID] = e.Stops == nil && e.To[0].ID > l.ID && (e.Kind != netbuild.Send || isInvoke(e)) &&
+			m.independent[e.ID] = e.Stops == nil && e.To[0].ID > l.ID && (e.Kind != netbuild.Send || isInvoke(e)) &&
 				!slices.ContainsFunc(e.To, func(to *netbuild.Location) bool { return watched[to] }) &&
 				!slices.ContainsFunc(m.analysis.Writes(e), shared)
 		}
 	}
 }
 
-// outlived has the slots that may be read after another branch has stopped this one.
-func (m *model) outlived(b *netbuild.Branch) map[*dataflow.Slot]bool {
+// liveAfterStop has the slots that may be read after another branch has stopped this one.
+func (m *model) liveAfterStop(b *netbuild.Branch) map[*dataflow.Slot]bool {
 	slots := map[*dataflow.Slot]bool{}
 	for inner := b; inner.Fork != nil; inner = inner.Parent() {
 		for _, e := range inner.Fork.Escapes {

@@ -17,17 +17,17 @@ import (
 const (
 	// rest is the step to a child that nothing names. It stands for all of those.
 	rest = "#rest"
-	// mostPlaces ends the search through copies that nest data ever deeper. What
+	// mostPaths ends the search through copies that nest data ever deeper. What
 	// it leaves out is Unknown.
-	mostPlaces = 20_000
+	mostPaths = 20_000
 )
 
 // A shape has the children of each place, in the order in which they are written.
-type shape map[netbuild.Place][]string
+type shape map[netbuild.AccessPath][]string
 
-func (s shape) add(p netbuild.Place) bool {
-	at, grew := p.Variable(), false
-	for _, step := range p.Certain().Steps() {
+func (s shape) add(p netbuild.AccessPath) bool {
+	at, grew := p.Root(), false
+	for _, step := range p.KnownPrefix().Steps() {
 		if strings.HasPrefix(step, "@") {
 			break
 		}
@@ -39,7 +39,7 @@ func (s shape) add(p netbuild.Place) bool {
 	return grew
 }
 
-func (s shape) addLiteral(p netbuild.Place, literal *ast.Literal) {
+func (s shape) addLiteral(p netbuild.AccessPath, literal *ast.Literal) {
 	count := map[string]int{}
 	for _, child := range literal.Children {
 		count[child.Name]++
@@ -49,15 +49,15 @@ func (s shape) addLiteral(p netbuild.Place, literal *ast.Literal) {
 	}
 }
 
-func (s shape) addElement(p netbuild.Place, e *xmldoc.Element) {
+func (s shape) addElement(p netbuild.AccessPath, e *xmldoc.Element) {
 	for i, step := range stepsTo(e.Children) {
 		s.add(p.Child(step))
 		s.addElement(p.Child(step), e.Children[i])
 	}
 }
 
-func (s shape) below(p netbuild.Place) []netbuild.Place {
-	var places []netbuild.Place
+func (s shape) below(p netbuild.AccessPath) []netbuild.AccessPath {
+	var places []netbuild.AccessPath
 	for _, step := range s[p] {
 		places = append(append(places, p.Child(step)), s.below(p.Child(step))...)
 	}
@@ -69,7 +69,7 @@ func (m *model) findShape() shape {
 	var moves []netbuild.Copy
 	for _, e := range m.net.Edges {
 		for _, given := range slices.Concat(m.sends, m.answers) {
-			if e.Kind != netbuild.Take || given.root == nil || !given.isFor(e) {
+			if e.Kind != netbuild.Receive || given.root == nil || !given.isFor(e) {
 				continue
 			}
 			for _, p := range e.Message.Parts {
@@ -81,16 +81,16 @@ func (m *model) findShape() shape {
 		for _, c := range e.Copies {
 			if s.add(c.To); c.Literal != nil {
 				s.addLiteral(c.To, c.Literal)
-			} else if c.Move != "" && c.Move.Variable() != c.To.Variable() {
+			} else if c.Move != "" && c.Move.Root() != c.To.Root() {
 				moves = append(moves, c)
 			}
 		}
 	}
-	for grew, added := true, 0; grew && added < mostPlaces; {
+	for grew, added := true, 0; grew && added < mostPaths; {
 		grew = false
 		for _, c := range moves {
 			for _, p := range s.below(c.Move) {
-				if len(p.Steps()) < deepest && s.add(p.Moved(c.Move, c.To)) {
+				if len(p.Steps()) < deepest && s.add(p.Rebase(c.Move, c.To)) {
 					grew, added = true, added+1
 				}
 			}
@@ -108,10 +108,10 @@ type text struct {
 	children []*text
 }
 
-func (m *model) observe(s shape, places []netbuild.Place, e *netbuild.Edge) *text {
+func (m *model) observe(s shape, places []netbuild.AccessPath, e *netbuild.Edge) *text {
 	list := &text{}
 	for _, p := range places {
-		var inner []netbuild.Place
+		var inner []netbuild.AccessPath
 		for _, step := range s[p] {
 			inner = append(inner, p.Child(step))
 		}

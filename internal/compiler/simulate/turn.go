@@ -13,19 +13,19 @@ import (
 // and its timers, so they act only when every instance waits.
 type turn struct {
 	*model
-	from      world
-	out       *ctlc.Steps
-	prospects []prospect // by the message that has started the instance
+	from       world
+	out        *ctlc.Steps
+	lookaheads []lookahead // by the message that has started the instance
 }
 
 func (t *turn) take() {
-	t.prospects = make([]prospect, len(t.sends))
+	t.lookaheads = make([]lookahead, len(t.sends))
 	for i := range t.sends {
 		if number := t.from.of(i)[created]; number != 0 {
-			t.prospects[i] = t.prospect(t.load(number))
+			t.lookaheads[i] = t.lookahead(t.load(number))
 		}
 	}
-	for i, p := range t.prospects {
+	for i, p := range t.lookaheads {
 		if p.now == nil {
 			continue
 		}
@@ -36,7 +36,7 @@ func (t *turn) take() {
 		}
 		return
 	}
-	for i, p := range t.prospects {
+	for i, p := range t.lookaheads {
 		t.addAll(i, p.sometime)
 	}
 	t.call()
@@ -73,7 +73,7 @@ func (t *turn) call() {
 // tick lets time pass until the first timer fires, or the caller's pause ends.
 func (t *turn) tick(pause time.Duration) {
 	passing := pause
-	for _, p := range t.prospects {
+	for _, p := range t.lookaheads {
 		for _, left := range p.running {
 			passing = min(cmp.Or(passing, left), left)
 		}
@@ -85,7 +85,7 @@ func (t *turn) tick(pause time.Duration) {
 	if pause > 0 {
 		to[paused] += uint64(passing)
 	}
-	for i, p := range t.prospects {
+	for i, p := range t.lookaheads {
 		for channel := range p.running {
 			p.waited[channel] += passing
 		}
@@ -104,7 +104,7 @@ func (t *turn) leave(to world, message int) []uint64 {
 // deliver offers a message to the running instances, and reports whether one takes it.
 func (t *turn) deliver(message int) bool {
 	before := t.out.Len()
-	for i, p := range t.prospects {
+	for i, p := range t.lookaheads {
 		if p.instance == nil || t.from[phase] == starting && i != message {
 			continue
 		}

@@ -39,17 +39,17 @@ type field struct {
 
 // A Field is the value of one field in one class of a message.
 type Field struct {
-	Place netbuild.Place
-	Value domain.Datum
+	Path  netbuild.AccessPath
+	Value domain.Value
 }
 
-func (a *Arrival) field(p netbuild.Place) *field {
+func (a *Arrival) field(p netbuild.AccessPath) *field {
 	for _, f := range a.fields {
-		if f.place == p {
+		if f.path == p {
 			return f
 		}
 	}
-	f := &field{origin: origin{place: p}, arrival: a}
+	f := &field{origin: origin{path: p}, arrival: a}
 	a.fields = append(a.fields, f)
 	return f
 }
@@ -75,7 +75,7 @@ func (a *Arrival) Pick(c *dataflow.Choices) int {
 func (a *Arrival) Fields(class int) []Field {
 	fields := make([]Field, len(a.split))
 	for i, f := range slices.Backward(a.split) {
-		fields[i] = Field{f.place, f.classes[class%len(f.classes)]}
+		fields[i] = Field{f.path, f.classes[class%len(f.classes)]}
 		class /= len(f.classes)
 	}
 	return fields
@@ -86,7 +86,7 @@ func (v *Values) Known(e *netbuild.Edge, class int) map[*dataflow.Slot]domain.Se
 	known := map[*dataflow.Slot]domain.Set{}
 	if arrival := v.arrivals[e]; arrival != nil {
 		for _, f := range arrival.Fields(class) {
-			known[v.slots[f.Place]] = domain.Set{f.Value}
+			known[v.slots[f.Path]] = domain.Set{f.Value}
 		}
 	}
 	return known
@@ -94,17 +94,17 @@ func (v *Values) Known(e *netbuild.Edge, class int) map[*dataflow.Slot]domain.Se
 
 func (f *field) Operands() []*dataflow.Slot { return nil }
 
-func (f *field) Eval(c *dataflow.Choices) domain.Datum {
+func (f *field) Eval(c *dataflow.Choices) domain.Value {
 	switch len(f.classes) {
 	case 0:
-		return domain.Datum{Kind: domain.Unknown}
+		return domain.Value{Kind: domain.Unknown}
 	case 1:
 		return f.classes[0]
 	}
 	fields := f.arrival.Fields(f.arrival.Pick(c))
 	value := fields[slices.Index(f.arrival.split, f)].Value
-	if doubt := f.doubt(value, fields); doubt != "" {
-		c.Assume(automata.Assumption{Pos: f.arrival.pos, Message: "$" + string(f.place) + " " + doubt})
+	if doubt := f.caveat(value, fields); doubt != "" {
+		c.Assume(automata.Assumption{Pos: f.arrival.pos, Message: "$" + string(f.path) + " " + doubt})
 	}
 	return value
 }
@@ -129,7 +129,7 @@ func (v *Values) findClasses() {
 }
 
 func (v *Values) classesOf(o *origin) domain.Set {
-	if declared, _ := v.net.TypeOf(o.place); domain.Type(declared).Numeric() {
+	if declared, _ := v.net.TypeOf(o.path); domain.Type(declared).Numeric() {
 		o.simple = domain.Type(declared)
 	}
 	return v.classes.Partition(o.tests, o.simple)
@@ -138,13 +138,13 @@ func (v *Values) classesOf(o *origin) domain.Set {
 // classesOfField adds the strays that the definitions allow a partner to send.
 func (v *Values) classesOfField(f *field) domain.Set {
 	classes := v.classesOf(&f.origin)
-	declared, _ := v.net.TypeOf(f.place)
-	f.declared, f.occurs = domain.Type(declared), v.net.Occurs(f.place)
+	declared, _ := v.net.TypeOf(f.path)
+	f.declared, f.occurs = domain.Type(declared), v.net.Occurs(f.path)
 	if declared != "" && declared != "boolean" && !f.simple.Numeric() {
 		classes = v.classes.WithNaN(classes, f.tests)
 	}
 	mayBeAbsent := func(outer *field) bool {
-		return outer.place.Contains(f.place) && slices.Contains(outer.tests, domain.Test{Kind: domain.Presence})
+		return outer.path.Contains(f.path) && slices.Contains(outer.tests, domain.Test{Kind: domain.Presence})
 	}
 	if len(classes) > 1 && (f.occurs.Optional || slices.ContainsFunc(f.arrival.fields, mayBeAbsent)) {
 		classes = v.classes.WithAbsent(classes, f.tests)
@@ -164,7 +164,7 @@ func (o *origin) partition(classes domain.Set, combinations int) int {
 
 func (v *Values) computedInOrder() []copyKey {
 	return slices.SortedFunc(maps.Keys(v.computed), func(a, b copyKey) int {
-		return cmp.Or(cmp.Compare(a.edge.ID, b.edge.ID), cmp.Compare(a.index, b.index), cmp.Compare(a.place, b.place))
+		return cmp.Or(cmp.Compare(a.edge.ID, b.edge.ID), cmp.Compare(a.index, b.index), cmp.Compare(a.path, b.path))
 	})
 }
 

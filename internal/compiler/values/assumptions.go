@@ -10,31 +10,31 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/netbuild"
 )
 
-// doubt says why no real message may have a value beside those of its other
+// caveat says why no real message may have a value beside those of its other
 // fields, or returns "".
-func (f *field) doubt(value domain.Datum, fields []Field) string {
+func (f *field) caveat(value domain.Value, fields []Field) string {
 	for i, other := range fields {
 		switch {
-		case other.Place == f.place:
-		case other.Value.Kind == domain.Absent && other.Place.Contains(f.place):
+		case other.Path == f.path:
+		case other.Value.Kind == domain.Absent && other.Path.Contains(f.path):
 			if value.Agrees(other.Value, f.tests) {
 				return ""
 			}
-			return fmt.Sprintf("may have any value, even where $%s is missing", other.Place)
-		case f.place.MayRename(other.Place):
-			return fmt.Sprintf("may have any value, although it may be the same node as $%s", other.Place)
-		case f.rivals(f.arrival.split[i]) && (value.Kind == domain.Absent) == (other.Value.Kind == domain.Absent):
-			return fmt.Sprintf("may be there or missing together with $%s, although a schema offers a choice", other.Place)
+			return fmt.Sprintf("may have any value, even where $%s is missing", other.Path)
+		case f.path.MayAlias(other.Path):
+			return fmt.Sprintf("may have any value, although it may be the same node as $%s", other.Path)
+		case f.isAlternativeTo(f.arrival.split[i]) && (value.Kind == domain.Absent) == (other.Value.Kind == domain.Absent):
+			return fmt.Sprintf("may be there or missing together with $%s, although a schema offers a choice", other.Path)
 		}
 	}
 	switch {
-	case value.Kind == domain.Absent && f.occurs.Required && !value.Doubtful():
+	case value.Kind == domain.Absent && f.occurs.Required && !value.Unlikely():
 		return "may be missing, although its schema requires it"
 	case value.Kind == domain.Exact && !f.declared.Spells(value.Text):
 		return fmt.Sprintf("may be '%s', although its type is %s", value.Text, f.declared)
 	case f.declared == "boolean" && value.Excludes("true") && value.Excludes("false"):
 		return "may be neither 'true' nor 'false', since a boolean can be written as 1 or 0"
-	case !value.Doubtful():
+	case !value.Unlikely():
 		return ""
 	case value.Kind == domain.Absent:
 		return "may be missing, and then fails every comparison"
@@ -44,13 +44,13 @@ func (f *field) doubt(value domain.Datum, fields []Field) string {
 	return fmt.Sprintf("may be a fraction such as %s, since no type says that it is a whole number", value.Text)
 }
 
-// rivals reports whether conditions ask for the presence of two fields that lie
+// isAlternativeTo reports whether conditions ask for the presence of two fields that lie
 // side by side in a choice.
-func (f *field) rivals(other *field) bool {
+func (f *field) isAlternativeTo(other *field) bool {
 	asked := func(f *field) bool {
 		return f.occurs.Alternative && slices.Contains(f.tests, domain.Test{Kind: domain.Presence})
 	}
-	return asked(f) && asked(other) && path.Dir(string(f.place)) == path.Dir(string(other.place))
+	return asked(f) && asked(other) && path.Dir(string(f.path)) == path.Dir(string(other.path))
 }
 
 // Undescribed is the assumption that classes rest on where no schema vouches for
@@ -63,11 +63,11 @@ func (v *Values) Undescribed() (automata.Assumption, bool) {
 			continue
 		}
 		for _, f := range a.split {
-			declared, binding := v.net.TypeOf(f.place)
-			isPath := binding == netbuild.AsNode && len(f.place.Steps()) > 0
+			declared, binding := v.net.TypeOf(f.path)
+			isPath := binding == netbuild.AsNode && len(f.path.Steps()) > 0
 			if declared == "" && (isPath || f.simple == "" && slices.ContainsFunc(f.tests, numeric)) {
 				return automata.Assumption{Pos: a.pos, Message: fmt.Sprintf(
-					"no schema describes $%s; it and others like it are taken to be one node, and a number where they are compared with one", f.place)}, true
+					"no schema describes $%s; it and others like it are taken to be one node, and a number where they are compared with one", f.path)}, true
 			}
 		}
 	}

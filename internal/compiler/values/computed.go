@@ -35,8 +35,8 @@ type computed struct {
 	class   dataflow.Choice
 }
 
-func (v *Values) compute(p netbuild.Place, c netbuild.Copy, resolve resolver) *computed {
-	t := &computed{origin: origin{place: p}, pos: c.Pos}
+func (v *Values) compute(p netbuild.AccessPath, c netbuild.Copy, resolve resolver) *computed {
+	t := &computed{origin: origin{path: p}, pos: c.Pos}
 	if v.content == nil {
 		t.results = map[string]bool{}
 	}
@@ -92,7 +92,7 @@ func (t *computed) Operands() []*dataflow.Slot {
 	return t.operands.slots
 }
 
-func (t *computed) Eval(c *dataflow.Choices) domain.Datum {
+func (t *computed) Eval(c *dataflow.Choices) domain.Value {
 	if result, ok := t.workOut(c); ok && t.results == nil {
 		return domain.Of(result)
 	} else if ok && (t.results[result] || len(t.results) < mostResults) {
@@ -104,12 +104,12 @@ func (t *computed) Eval(c *dataflow.Choices) domain.Datum {
 		classes = domain.Set{domain.OfBool(true), domain.OfBool(false)}
 	}
 	if len(classes) == 0 {
-		return domain.Datum{Kind: domain.Unknown}
+		return domain.Value{Kind: domain.Unknown}
 	}
 	if len(classes) > 1 {
 		c.Assume(automata.Assumption{
 			Pos:     t.pos,
-			Message: fmt.Sprintf("the value that this copy gives to $%s is not worked out, and may be any", t.place),
+			Message: fmt.Sprintf("the value that this copy gives to $%s is not worked out, and may be any", t.path),
 		})
 	}
 	return classes[c.Pick(&t.class, len(classes))]

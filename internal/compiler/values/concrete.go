@@ -21,12 +21,12 @@ type Concrete struct {
 }
 
 // Content gives the value that a message has for a place that it fills.
-type Content func(*netbuild.Edge, netbuild.Place) domain.Datum
+type Content func(*netbuild.Edge, netbuild.AccessPath) domain.Value
 
 // TrackConcrete adds to an analysis all that the net's edges ask about.
 func TrackConcrete(net *netbuild.Net, analysis *dataflow.Analysis, longestList int) *Concrete {
 	v := &Concrete{newValues(net, analysis), map[*netbuild.Rule][]dataflow.Term{}, map[*netbuild.Edge][]*dataflow.Slot{}}
-	v.content = func(*netbuild.Edge, netbuild.Place) domain.Datum { return unknown }
+	v.content = func(*netbuild.Edge, netbuild.AccessPath) domain.Value { return unknown }
 	v.longestList = longestList
 	v.read()
 	for _, e := range net.Edges {
@@ -42,7 +42,7 @@ func TrackConcrete(net *netbuild.Net, analysis *dataflow.Analysis, longestList i
 
 func (v *Concrete) readRule(r *netbuild.Rule, e *netbuild.Edge) {
 	v.rules[r] = nil
-	for _, p := range r.Places {
+	for _, p := range r.Paths {
 		term := v.after(p, r.Edge, r.Copies)
 		v.rules[r] = append(v.rules[r], term)
 		v.need(term, e)
@@ -57,7 +57,7 @@ func (v *Concrete) need(term dataflow.Term, e *netbuild.Edge) {
 }
 
 // Observe returns the slot of a place, and keeps its value up to an edge.
-func (v *Concrete) Observe(p netbuild.Place, e *netbuild.Edge) *dataflow.Slot {
+func (v *Concrete) Observe(p netbuild.AccessPath, e *netbuild.Edge) *dataflow.Slot {
 	term := v.current(p)
 	v.need(term, e)
 	return term.Operands()[0]
@@ -75,7 +75,7 @@ func (v *Concrete) Reads(e *netbuild.Edge) []*dataflow.Slot {
 // A Case is one way in which an edge can be taken.
 type Case struct {
 	// Values are those of the edge's writes, in order.
-	Values      []domain.Datum
+	Values      []domain.Value
 	Assumptions []automata.Assumption
 	// Exceeds says that the net has too few instances of something for this step.
 	Exceeds bool
@@ -94,18 +94,18 @@ func (v *Concrete) Cases(e *netbuild.Edge, view dataflow.View, content Content) 
 		}
 		condition, verdict := v.conditions[e], domain.Undecided
 		if condition != nil {
-			if verdict = condition.decide(c); verdict == domain.Decided(!e.Guard.Want) {
+			if verdict = condition.decide(c); verdict == domain.TruthOf(!e.Guard.Want) {
 				continue
 			}
 		}
 		way := Case{Exceeds: e.Exceeds != nil && v.fails(e.Exceeds, c) == domain.True}
-		settled := map[*dataflow.Slot]domain.Datum{}
+		settled := map[*dataflow.Slot]domain.Value{}
 		for _, w := range v.analysis.Writes(e) {
 			settled[w.Slot] = w.Term.Eval(c)
 			way.Values = append(way.Values, settled[w.Slot])
 		}
 		if condition != nil && verdict == domain.Undecided {
-			if _, guessed := condition.Guards(e.Guard.Want, view, settled); guessed.IsFalse() || e.Sure {
+			if _, guessed := condition.Guards(e.Guard.Want, view, settled); guessed.IsFalse() || e.MustDecide {
 				continue
 			}
 			c.Assume(condition.Assumption(view))
@@ -125,21 +125,21 @@ func (v *Concrete) keepsRules(e *netbuild.Edge, c *dataflow.Choices) bool {
 		return true
 	}
 	verdict := v.fails(e.If, c)
-	if verdict == domain.Undecided && e.If.Feared {
-		c.Assume(automata.Assumption{Pos: e.Pos, Message: fmt.Sprintf("$%s is not known here, so the fault that a handler names may occur", e.If.Places[0])})
+	if verdict == domain.Undecided && e.If.Handled {
+		c.Assume(automata.Assumption{Pos: e.Pos, Message: fmt.Sprintf("$%s is not known here, so the fault that a handler names may occur", e.If.Paths[0])})
 		return true
 	}
 	return verdict == domain.True
 }
 
-func (v *Concrete) fails(r *netbuild.Rule, c *dataflow.Choices) domain.Verdict {
-	values := make([]domain.Datum, len(r.Places))
+func (v *Concrete) fails(r *netbuild.Rule, c *dataflow.Choices) domain.Truth {
+	values := make([]domain.Value, len(r.Paths))
 	for i, term := range v.rules[r] {
 		values[i] = term.Eval(c)
 	}
 	verdict := r.Fails(values)
-	if verdict == domain.Undecided && r.Doubt != nil {
-		c.Assume(*r.Doubt)
+	if verdict == domain.Undecided && r.Assumed != nil {
+		c.Assume(*r.Assumed)
 	}
 	return verdict
 }
@@ -154,12 +154,12 @@ func IsComputed(term dataflow.Term) bool {
 type given struct {
 	values *Values
 	edge   *netbuild.Edge
-	place  netbuild.Place
+	path   netbuild.AccessPath
 }
 
 func (given) Operands() []*dataflow.Slot { return nil }
 
-func (t given) Eval(*dataflow.Choices) domain.Datum { return t.values.content(t.edge, t.place) }
+func (t given) Eval(*dataflow.Choices) domain.Value { return t.values.content(t.edge, t.path) }
 
 // optional is a value that a copy writes only if its source is there.
 type optional struct{ source, copied, old dataflow.Term }
@@ -168,7 +168,7 @@ func (t optional) Operands() []*dataflow.Slot {
 	return union(union(slices.Clone(t.source.Operands()), t.copied.Operands()), t.old.Operands())
 }
 
-func (t optional) Eval(c *dataflow.Choices) domain.Datum {
+func (t optional) Eval(c *dataflow.Choices) domain.Value {
 	switch t.source.Eval(c).Kind {
 	case domain.Exact:
 		return t.copied.Eval(c)
@@ -181,20 +181,20 @@ func (t optional) Eval(c *dataflow.Choices) domain.Datum {
 
 // concretely returns what one copy writes to a place, where concrete values tell
 // more than classes would, or else nil.
-func (v *Values) concretely(p netbuild.Place, e *netbuild.Edge, i int) dataflow.Term {
+func (v *Values) concretely(p netbuild.AccessPath, e *netbuild.Edge, i int) dataflow.Term {
 	c := e.Copies[i]
-	if v.content == nil || !c.To.Contains(p) || len(p.Steps()) > deepestPlace {
+	if v.content == nil || !c.To.Contains(p) || len(p.Steps()) > deepestPath {
 		return nil
 	}
 	if c.Optional {
-		return optional{v.after(c.Move, e, i), v.after(p.Moved(c.To, c.Move), e, i), v.after(p, e, i)}
+		return optional{v.after(c.Move, e, i), v.after(p.Rebase(c.To, c.Move), e, i), v.after(p, e, i)}
 	}
 	if c.Expression != nil && !c.Inside {
-		before := func(q netbuild.Place) dataflow.Term { return v.after(q, e, i) }
-		return v.item(c.Expression, c.Expression.XPath, before, func(item netbuild.Place) dataflow.Term { return before(p.Moved(c.To, item)) })
+		before := func(q netbuild.AccessPath) dataflow.Term { return v.after(q, e, i) }
+		return v.item(c.Expression, c.Expression.XPath, before, func(item netbuild.AccessPath) dataflow.Term { return before(p.Rebase(c.To, item)) })
 	}
-	if c.Literal != nil && !c.Inside && !c.Fill && p.Certain() == p {
-		if _, present := inLiteral(c.Literal, p.Moved(c.To, "").Steps()); !present {
+	if c.Literal != nil && !c.Inside && !c.Fill && p.KnownPrefix() == p {
+		if _, present := inLiteral(c.Literal, p.Rebase(c.To, "").Steps()); !present {
 			return dataflow.Constant{Kind: domain.Absent}
 		}
 	}

@@ -121,13 +121,13 @@ func (n *node) when(want bool, ofLeaf func(*leaf, bool) *expr.Expr) *expr.Expr {
 }
 
 // decide evaluates the condition in one case.
-func (c *Condition) decide(choices *dataflow.Choices) domain.Verdict {
+func (c *Condition) decide(choices *dataflow.Choices) domain.Truth {
 	for _, want := range []bool{true, false} {
 		holds := c.root.when(want, func(l *leaf, want bool) *expr.Expr {
-			return expr.Bool(l.decide(choices) == domain.Decided(want))
+			return expr.Bool(l.decide(choices) == domain.TruthOf(want))
 		})
 		if holds.IsTrue() {
-			return domain.Decided(want)
+			return domain.TruthOf(want)
 		}
 	}
 	return domain.Undecided
@@ -136,18 +136,18 @@ func (c *Condition) decide(choices *dataflow.Choices) domain.Verdict {
 // Guards returns when the condition surely has a value, and when it has it only
 // if a leaf that the model cannot decide goes that way. Settled has what the
 // step writes to each slot, which fixes the outcome of the leaves with a memo.
-func (c *Condition) Guards(want bool, view dataflow.View, settled map[*dataflow.Slot]domain.Datum) (sure, guessed *expr.Expr) {
+func (c *Condition) Guards(want bool, view dataflow.View, settled map[*dataflow.Slot]domain.Value) (sure, guessed *expr.Expr) {
 	guards := map[*leaf][domain.Undecided + 1]*expr.Expr{}
 	for _, l := range c.leaves {
 		guards[l] = l.guards(view)
 	}
-	sure = c.root.when(want, func(l *leaf, want bool) *expr.Expr { return guards[l][domain.Decided(want)] })
+	sure = c.root.when(want, func(l *leaf, want bool) *expr.Expr { return guards[l][domain.TruthOf(want)] })
 	if !slices.ContainsFunc(c.leaves, func(l *leaf) bool { return !guards[l][domain.Undecided].IsFalse() }) {
 		return sure, expr.Bool(false)
 	}
 	possible := c.root.when(want, func(l *leaf, want bool) *expr.Expr {
 		guess := expr.And(guards[l][domain.Undecided], l.mayGo(want, view, settled))
-		return expr.Or(guards[l][domain.Decided(want)], guess)
+		return expr.Or(guards[l][domain.TruthOf(want)], guess)
 	})
 	return sure, expr.And(possible, expr.Not(sure))
 }

@@ -38,7 +38,7 @@ type Count struct {
 func counted(term dataflow.Term) (*dataflow.Slot, bool) {
 	switch t := term.(type) {
 	case dataflow.Constant:
-		n, ok := domain.Datum(t).Int()
+		n, ok := domain.Value(t).Int()
 		return nil, ok && -largestCount < n && n < largestCount || t.Kind == domain.Unset
 	case dataflow.Move:
 		return t.From, true
@@ -119,7 +119,7 @@ func counterRange(writes []*dataflow.Write) (*dataflow.Counter, bool) {
 	for _, w := range writes {
 		switch t := w.Term.(type) {
 		case dataflow.Constant:
-			if n, ok := domain.Datum(t).Int(); ok {
+			if n, ok := domain.Value(t).Int(); ok {
 				c.Lo, c.Hi = min(c.Lo, n), max(c.Hi, n)
 			}
 		case *computed:
@@ -145,10 +145,10 @@ func counterRange(writes []*dataflow.Write) (*dataflow.Counter, bool) {
 func (t *Count) Operands() []*dataflow.Slot { return []*dataflow.Slot{t.From} }
 
 // Eval follows the first few values exactly, for the analysis alone.
-func (t *Count) Eval(c *dataflow.Choices) domain.Datum {
+func (t *Count) Eval(c *dataflow.Choices) domain.Value {
 	values := c.View(t.From)
 	if len(values) == 0 {
-		return domain.Datum{}
+		return domain.Value{}
 	}
 	value := values[c.Pick(&t.outcome, len(values))]
 	n, exact := value.Int()
@@ -157,7 +157,7 @@ func (t *Count) Eval(c *dataflow.Choices) domain.Datum {
 	}
 	counter := t.From.Counter
 	if n += t.By; n < counter.Lo || n > counter.Hi || !t.results[n] && len(t.results) == mostCounts {
-		return domain.Datum{Kind: domain.Counted}
+		return domain.Value{Kind: domain.Counted}
 	}
 	t.results[n] = true
 	return domain.OfInt(n)
@@ -183,7 +183,7 @@ func (t *Count) Lower(c *dataflow.Choices) *expr.Expr {
 
 	values := c.View(t.From)
 	stepped := expr.Binary(sum, old, expr.Const(sign*t.By))
-	isUnset := expr.And(expr.Bool(values.HasKind(domain.Unset)), t.From.Is(domain.Datum{}))
+	isUnset := expr.And(expr.Bool(values.HasKind(domain.Unset)), t.From.Is(domain.Value{}))
 	isBehind := expr.And(expr.Bool(turns && values.HasKind(domain.Counted)), expr.Is(t.From.Var, behind))
 	plain := expr.And(expr.Not(isUnset), expr.Not(isBehind))
 	ways := []way{{when: isUnset, value: old}, {when: isBehind, value: old, guessed: true}}
@@ -213,7 +213,7 @@ func (t *Count) Lower(c *dataflow.Choices) *expr.Expr {
 // mayLeave reports whether the step can take the counter out of its type.
 func (t *Count) mayLeave(values domain.Set) bool {
 	counter := t.From.Counter
-	return slices.ContainsFunc(values, func(d domain.Datum) bool {
+	return slices.ContainsFunc(values, func(d domain.Value) bool {
 		n, exact := d.Int()
 		return d.Kind == domain.Counted || exact && (n+t.By < counter.Lo-1 || n+t.By > counter.Hi+1)
 	})

@@ -10,19 +10,19 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// deepestPlace ends the search through a loop that copies a variable into
+// deepestPath ends the search through a loop that copies a variable into
 // itself, one level deeper each time.
-const deepestPlace = 12
+const deepestPath = 12
 
 // A copyKey is what one copy of an edge writes to one place.
 type copyKey struct {
 	edge  *netbuild.Edge
 	index int
-	place netbuild.Place
+	path  netbuild.AccessPath
 }
 
 // define returns what an edge writes to a place, or nil.
-func (v *Values) define(p netbuild.Place, e *netbuild.Edge) dataflow.Term {
+func (v *Values) define(p netbuild.AccessPath, e *netbuild.Edge) dataflow.Term {
 	if !v.touches(e, p) {
 		return nil
 	}
@@ -31,16 +31,16 @@ func (v *Values) define(p netbuild.Place, e *netbuild.Edge) dataflow.Term {
 	return term
 }
 
-func (v *Values) touches(e *netbuild.Edge, p netbuild.Place) bool {
+func (v *Values) touches(e *netbuild.Edge, p netbuild.AccessPath) bool {
 	return v.lastCopy(p, e, len(e.Copies)) >= 0 || fills(e, p)
 }
 
 // lastCopy returns the last of an edge's first n copies that may change a place, or -1.
-func (v *Values) lastCopy(p netbuild.Place, e *netbuild.Edge, n int) int {
+func (v *Values) lastCopy(p netbuild.AccessPath, e *netbuild.Edge, n int) int {
 	if n == 0 {
 		return -1
 	}
-	for _, i := range slices.Backward(v.copiesTo(p.Variable(), e)) {
+	for _, i := range slices.Backward(v.copiesTo(p.Root(), e)) {
 		if i < n && (e.Copies[i].To.MayOverlap(p) || e.Empties(i, p)) {
 			return i
 		}
@@ -50,11 +50,11 @@ func (v *Values) lastCopy(p netbuild.Place, e *netbuild.Edge, n int) int {
 
 // copiesTo lists the indexes of an edge's copies to a variable. The start of a
 // flow has two copies for each of its links.
-func (v *Values) copiesTo(variable netbuild.Place, e *netbuild.Edge) []int {
+func (v *Values) copiesTo(variable netbuild.AccessPath, e *netbuild.Edge) []int {
 	if v.copies[e] == nil {
-		byVariable := map[netbuild.Place][]int{}
+		byVariable := map[netbuild.AccessPath][]int{}
 		for i, c := range e.Copies {
-			byVariable[c.To.Variable()] = append(byVariable[c.To.Variable()], i)
+			byVariable[c.To.Root()] = append(byVariable[c.To.Root()], i)
 			if emptied, ok := c.Renewed(); ok {
 				byVariable[emptied] = append(byVariable[emptied], i)
 			}
@@ -65,12 +65,12 @@ func (v *Values) copiesTo(variable netbuild.Place, e *netbuild.Edge) []int {
 }
 
 // fills reports whether an edge takes a message into a place.
-func fills(e *netbuild.Edge, p netbuild.Place) bool {
-	return e.Kind == netbuild.Take && slices.ContainsFunc(e.Message.Places, func(into netbuild.Place) bool { return into.Contains(p) })
+func fills(e *netbuild.Edge, p netbuild.AccessPath) bool {
+	return e.Kind == netbuild.Receive && slices.ContainsFunc(e.Message.Variables, func(into netbuild.AccessPath) bool { return into.Contains(p) })
 }
 
 // after returns the value at a place once an edge has made its first n copies.
-func (v *Values) after(p netbuild.Place, e *netbuild.Edge, n int) dataflow.Term {
+func (v *Values) after(p netbuild.AccessPath, e *netbuild.Edge, n int) dataflow.Term {
 	if i := v.lastCopy(p, e, n); i >= 0 {
 		if e.Empties(i, p) {
 			return dataflow.Constant{}
@@ -81,7 +81,7 @@ func (v *Values) after(p netbuild.Place, e *netbuild.Edge, n int) dataflow.Term 
 		}
 		whole := !c.Inside && c.To.Contains(p)
 		if whole && c.Move != "" {
-			if from := p.Moved(c.To, c.Move); len(from.Steps()) <= deepestPlace {
+			if from := p.Rebase(c.To, c.Move); len(from.Steps()) <= deepestPath {
 				return v.after(from, e, i)
 			}
 		}
@@ -89,7 +89,7 @@ func (v *Values) after(p netbuild.Place, e *netbuild.Edge, n int) dataflow.Term 
 			return registerValue(c.Literal.Text)
 		}
 		if whole && c.Literal != nil {
-			if text, ok := inLiteral(c.Literal, p.Moved(c.To, "").Steps()); ok {
+			if text, ok := inLiteral(c.Literal, p.Rebase(c.To, "").Steps()); ok {
 				return dataflow.Constant(domain.Of(text))
 			}
 		}
@@ -103,7 +103,7 @@ func (v *Values) after(p netbuild.Place, e *netbuild.Edge, n int) dataflow.Term 
 		}
 		key := copyKey{e, i, p}
 		if v.computed[key] == nil {
-			v.computed[key] = v.compute(p, c, func(q netbuild.Place) dataflow.Term { return v.after(q, e, i) })
+			v.computed[key] = v.compute(p, c, func(q netbuild.AccessPath) dataflow.Term { return v.after(q, e, i) })
 		}
 		return v.computed[key]
 	}

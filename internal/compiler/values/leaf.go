@@ -17,8 +17,8 @@ type leaf struct {
 	source *netbuild.Expression
 	xpath  xpath.Expr
 	// sides has a comparison once for each side that is a mere operand.
-	sides []side
-	plain *plain // set if it is such a comparison
+	sides   []side
+	literal *literalComparison // set if it is such a comparison
 	// memo keeps the outcome while it is undecided. It stores the opposite if
 	// negated is set.
 	memo    *memo
@@ -51,7 +51,7 @@ func (v *Values) leaf(x *netbuild.Expression, e xpath.Expr, resolve resolver) *l
 	l := &leaf{operands: v.operandsOf(x, e, resolve), source: x, xpath: e}
 	if b, ok := comparison(e); ok {
 		l.sides = slices.Concat(v.side(l, b.X, b.Op, b.Y), v.side(l, b.Y, mirrored[b.Op], b.X))
-		l.plain = l.asPlain()
+		l.literal = l.asLiteralComparison()
 	}
 	return l
 }
@@ -65,7 +65,7 @@ func (v *Values) side(l *leaf, e xpath.Expr, op xpath.Op, other xpath.Expr) []si
 		return nil
 	}
 	if path, ok := e.(*xpath.Path); ok && !slices.ContainsFunc(path.Steps, func(step xpath.Step) bool { return step.Predicates != nil }) {
-		if place, _ := l.source.PlaceOf(path); v.net.Occurs(place).Repeated {
+		if place, _ := l.source.PathOf(path); v.net.Occurs(place).Repeated {
 			s.repeated = path
 		}
 	}
@@ -73,17 +73,17 @@ func (v *Values) side(l *leaf, e xpath.Expr, op xpath.Op, other xpath.Expr) []si
 }
 
 // decide evaluates the leaf in one case.
-func (l *leaf) decide(c *dataflow.Choices) domain.Verdict {
+func (l *leaf) decide(c *dataflow.Choices) domain.Truth {
 	for _, s := range l.sides {
 		if verdict, ok := l.compareCounter(s, c); ok {
 			return verdict
 		}
 	}
-	if l.plain == nil && tooMany(l.slots, c.View) {
+	if l.literal == nil && tooMany(l.slots, c.View) {
 		return domain.Undecided
 	}
 	if value, ok := l.eval(l.xpath, c, l.comparesText()); ok {
-		return domain.Decided(value.AsBoolean())
+		return domain.TruthOf(value.AsBoolean())
 	}
 	if o := l.byNode[l.xpath]; o != nil {
 		return o.term.Eval(c).Decide(o.truthTest())
@@ -106,24 +106,24 @@ func (l *leaf) comparesText() bool {
 }
 
 // decide compares a class with a value.
-func (s side) decide(d domain.Datum, with xpath.Value) domain.Verdict {
+func (s side) decide(d domain.Value, with xpath.Value) domain.Truth {
 	if d.Kind == domain.Absent && (s.converted || s.operand.binding == netbuild.AsSimple) {
 		nothing := xpath.StringValue("")
 		if s.numeric {
 			nothing = xpath.NumberValue(math.NaN())
 		}
-		return domain.Decided(xpath.Compare(s.op, nothing, with))
+		return domain.TruthOf(xpath.Compare(s.op, nothing, with))
 	}
 	verdict := d.Decide(s.operand.test(s.op, with, s.numeric))
 	if with.Kind == xpath.BooleanKind && verdict != domain.Undecided {
-		return domain.Decided(xpath.Compare(s.op, xpath.BooleanValue(verdict == domain.True), with))
+		return domain.TruthOf(xpath.Compare(s.op, xpath.BooleanValue(verdict == domain.True), with))
 	}
 	return verdict
 }
 
 // compareCounter decides a comparison of a counter with a number in its range
 // by one guard, not by a case for each of its values.
-func (l *leaf) compareCounter(s side, c *dataflow.Choices) (domain.Verdict, bool) {
+func (l *leaf) compareCounter(s side, c *dataflow.Choices) (domain.Truth, bool) {
 	move, ok := s.operand.term.(dataflow.Move)
 	if !ok || move.From.Counter == nil {
 		return 0, false
@@ -140,9 +140,9 @@ func (l *leaf) compareCounter(s side, c *dataflow.Choices) (domain.Verdict, bool
 		return 0, false
 	}
 
-	verdicts := counterVerdicts(c.View(slot), s.op, bound)
+	verdicts := counterTruths(c.View(slot), s.op, bound)
 	verdict := verdicts[c.Pick(&l.outcome, len(verdicts))]
-	isUnset, holds := slot.Is(domain.Datum{}), compareWhole(slot.Var, s.op, bound)
+	isUnset, holds := slot.Is(domain.Value{}), compareWhole(slot.Var, s.op, bound)
 	switch {
 	case len(verdicts) == 1:
 	case verdict == domain.True:
@@ -155,17 +155,17 @@ func (l *leaf) compareCounter(s side, c *dataflow.Choices) (domain.Verdict, bool
 	return verdict, true
 }
 
-func counterVerdicts(values domain.Set, op xpath.Op, bound float64) []domain.Verdict {
-	var possible verdicts
+func counterTruths(values domain.Set, op xpath.Op, bound float64) []domain.Truth {
+	var possible truths
 	for _, d := range values {
 		if n, ok := d.Int(); ok {
-			possible[domain.Decided(xpath.Compare(op, xpath.NumberValue(float64(n)), xpath.NumberValue(bound)))] = true
+			possible[domain.TruthOf(xpath.Compare(op, xpath.NumberValue(float64(n)), xpath.NumberValue(bound)))] = true
 		} else if d.Kind == domain.Counted {
 			possible[domain.True], possible[domain.False] = true, true
 		}
 	}
-	var list []domain.Verdict
-	for _, verdict := range []domain.Verdict{domain.True, domain.False} {
+	var list []domain.Truth
+	for _, verdict := range []domain.Truth{domain.True, domain.False} {
 		if possible[verdict] {
 			list = append(list, verdict)
 		}
@@ -195,11 +195,11 @@ func compareWhole(v expr.Var, op xpath.Op, bound float64) *expr.Expr {
 	return expr.Binary(expr.OpGt, expr.Ref(v), floor)
 }
 
-// verdicts is a set of them.
-type verdicts [domain.Undecided + 1]bool
+// truths is a set of them.
+type truths [domain.Undecided + 1]bool
 
-func (l *leaf) possible(view dataflow.View) verdicts {
-	var possible verdicts
+func (l *leaf) possible(view dataflow.View) truths {
+	var possible truths
 	for c := range dataflow.Cases(view) {
 		possible[l.decide(c)] = true
 	}
@@ -208,18 +208,18 @@ func (l *leaf) possible(view dataflow.View) verdicts {
 
 // mayBe reports whether the leaf has a value, or is undecided, in some case.
 func (l *leaf) mayBe(want bool, view dataflow.View) bool {
-	opposite := domain.Decided(!want)
-	if values, ok := l.plain.values(view); ok {
-		return slices.ContainsFunc(values, func(d domain.Datum) bool { return l.plain.decide(d) != opposite })
+	opposite := domain.TruthOf(!want)
+	if values, ok := l.literal.values(view); ok {
+		return slices.ContainsFunc(values, func(d domain.Value) bool { return l.literal.decide(d) != opposite })
 	}
 	possible := l.possible(view)
-	return possible[domain.Decided(want)] || possible[domain.Undecided]
+	return possible[domain.TruthOf(want)] || possible[domain.Undecided]
 }
 
 // guards returns, for each verdict, the condition under which the leaf has it.
 func (l *leaf) guards(view dataflow.View) (guards [domain.Undecided + 1]*expr.Expr) {
-	if values, ok := l.plain.values(view); ok {
-		return l.plain.guards(values)
+	if values, ok := l.literal.values(view); ok {
+		return l.literal.guards(values)
 	}
 	var ways [len(guards)]dataflow.Guard
 	for c := range dataflow.Cases(view) {

@@ -12,14 +12,14 @@ import (
 // With concrete values, each item of a list has a slot. Lists come from messages
 // and literals, so it is known how long they can be.
 
-var unknown = domain.Datum{Kind: domain.Unknown}
+var unknown = domain.Value{Kind: domain.Unknown}
 
 // nth returns the place that a path selects with a position on one of its steps.
-func nth(x *netbuild.Expression, path *xpath.Path, step, position, steps int) (netbuild.Place, bool) {
+func nth(x *netbuild.Expression, path *xpath.Path, step, position, steps int) (netbuild.AccessPath, bool) {
 	own := &xpath.Path{Start: path.Start, Steps: slices.Clone(path.Steps[:steps])}
 	own.Steps[step].Predicates = []xpath.Expr{&xpath.Number{Value: float64(position)}}
-	place, ok := x.PlaceOf(own)
-	return place, ok && place.Certain() == place && own.Steps[step].Axis == xpath.Child && own.Steps[step].Name != "text()"
+	place, ok := x.PathOf(own)
+	return place, ok && place.KnownPrefix() == place && own.Steps[step].Axis == xpath.Child && own.Steps[step].Name != "text()"
 }
 
 // items returns a term for each position on one step of a path, or nil.
@@ -79,7 +79,7 @@ func (t length) Operands() []*dataflow.Slot {
 	return operandsOfAll(nil, slices.Concat(t.items, t.others)...)
 }
 
-func (t length) Eval(c *dataflow.Choices) domain.Datum {
+func (t length) Eval(c *dataflow.Choices) domain.Value {
 	if slices.ContainsFunc(t.others, func(other dataflow.Term) bool { return other.Eval(c).Kind != domain.Absent }) {
 		return unknown
 	}
@@ -103,7 +103,7 @@ type item struct {
 // item returns nil unless e is such a path. Inside resolves the place of each item.
 func (v *Values) item(x *netbuild.Expression, e xpath.Expr, resolve, inside resolver) dataflow.Term {
 	path, ok := e.(*xpath.Path)
-	if _, fixed := x.PlaceOf(e); !ok || fixed {
+	if _, fixed := x.PathOf(e); !ok || fixed {
 		return nil
 	}
 	for i, step := range path.Steps {
@@ -123,7 +123,7 @@ func (v *Values) item(x *netbuild.Expression, e xpath.Expr, resolve, inside reso
 
 func (t item) Operands() []*dataflow.Slot { return operandsOfAll(t.operands.slots, t.items...) }
 
-func (t item) Eval(c *dataflow.Choices) domain.Datum {
+func (t item) Eval(c *dataflow.Choices) domain.Value {
 	value, known := t.operands.eval(t.position, c, false)
 	if n, whole := domain.Of(value.AsString()).Int(); known && whole && value.Kind == xpath.NumberKind && 1 <= n && n <= len(t.items) {
 		if d := t.items[n-1].Eval(c); d.Kind == domain.Exact {

@@ -20,7 +20,7 @@ const mostMemos = 4
 // way until one of its variables is written.
 type memo struct {
 	slot    *dataflow.Slot
-	reads   []netbuild.Place
+	reads   []netbuild.AccessPath
 	leaves  map[*netbuild.Edge]*leaf
 	repeats bool // a run can evaluate it more than once
 	first   *netbuild.Location
@@ -35,7 +35,7 @@ func (v *Values) remember(c *Condition, e *netbuild.Edge) {
 			continue
 		}
 		reads := l.source.Reads(l.xpath)
-		if slices.ContainsFunc(reads, netbuild.Place.IsRegister) {
+		if slices.ContainsFunc(reads, netbuild.AccessPath.IsRegister) {
 			continue
 		}
 		remembered++
@@ -67,7 +67,7 @@ func (v *Values) hasOpposite(l *leaf) bool {
 		if sum, ok := e.(*xpath.Binary); ok {
 			return ordered && !isBoolean(sum) && (strays(sum.X) || strays(sum.Y))
 		}
-		place, ok := l.source.PlaceOf(e)
+		place, ok := l.source.PathOf(e)
 		if !ok {
 			return false
 		}
@@ -122,28 +122,28 @@ func (v *Values) memoWriters(m *memo) []*netbuild.Edge {
 		edges = append(edges, e)
 	}
 	for _, p := range m.reads {
-		edges = append(edges, v.writers[p.Variable()]...)
+		edges = append(edges, v.writers[p.Root()]...)
 	}
 	slices.SortFunc(edges, func(a, b *netbuild.Edge) int { return cmp.Compare(a.ID, b.ID) })
 	return slices.Compact(edges)
 }
 
 func (v *Values) defineMemo(m *memo, e *netbuild.Edge) dataflow.Term {
-	if slices.ContainsFunc(m.reads, func(p netbuild.Place) bool { return v.touches(e, p) }) {
+	if slices.ContainsFunc(m.reads, func(p netbuild.AccessPath) bool { return v.touches(e, p) }) {
 		return dataflow.Constant{}
 	}
 	if l := m.leaves[e]; l != nil {
-		return settling{l}
+		return memoUpdate{l}
 	}
 	return nil
 }
 
-// settling is the value of a leaf's memo once the leaf has been evaluated.
-type settling struct{ leaf *leaf }
+// memoUpdate is the value of a leaf's memo once the leaf has been evaluated.
+type memoUpdate struct{ leaf *leaf }
 
-func (t settling) Operands() []*dataflow.Slot { return []*dataflow.Slot{t.leaf.memo.slot} }
+func (t memoUpdate) Operands() []*dataflow.Slot { return []*dataflow.Slot{t.leaf.memo.slot} }
 
-func (t settling) Eval(c *dataflow.Choices) domain.Datum {
+func (t memoUpdate) Eval(c *dataflow.Choices) domain.Value {
 	m := t.leaf.memo
 	if old := c.Read(m.slot); old.Kind != domain.Unset || !t.leaf.possible(c.View)[domain.Undecided] {
 		return old
@@ -152,7 +152,7 @@ func (t settling) Eval(c *dataflow.Choices) domain.Datum {
 }
 
 // mayGo returns when an undecided leaf is free to have a value.
-func (l *leaf) mayGo(want bool, view dataflow.View, settled map[*dataflow.Slot]domain.Datum) *expr.Expr {
+func (l *leaf) mayGo(want bool, view dataflow.View, settled map[*dataflow.Slot]domain.Value) *expr.Expr {
 	if l.memo == nil || l.memo.slot == nil {
 		return expr.Bool(true)
 	}

@@ -30,13 +30,13 @@ type operands struct {
 }
 
 // A resolver says where the value at a place comes from.
-type resolver func(netbuild.Place) dataflow.Term
+type resolver func(netbuild.AccessPath) dataflow.Term
 
 func (v *Values) operandsOf(x *netbuild.Expression, e xpath.Expr, resolve resolver) operands {
 	found := operands{byNode: map[xpath.Expr]*operand{}}
 	// With nothing known, evaluation asks for every reference that it could use.
 	xpath.Eval(e, func(node xpath.Expr) (xpath.Value, bool) {
-		if place, ok := x.PlaceOf(node); ok {
+		if place, ok := x.PathOf(node); ok {
 			simple, binding := v.net.TypeOf(place)
 			o := &operand{resolve(place), domain.Type(simple), binding, place.IsRegister()}
 			found.byNode[node], found.list = o, append(found.list, o)
@@ -82,7 +82,7 @@ func (o operands) eval(e xpath.Expr, c *dataflow.Choices, asText bool) (xpath.Va
 }
 
 // knows reports whether XPath can be given a datum at the operand's place.
-func (o *operand) knows(d domain.Datum) bool {
+func (o *operand) knows(d domain.Value) bool {
 	return d.Kind == domain.Exact || d.Kind == domain.Unset && o.register
 }
 

@@ -12,7 +12,7 @@ import (
 
 // An origin is a point at which a value that the model does not know comes in.
 type origin struct {
-	place   netbuild.Place
+	path    netbuild.AccessPath
 	tests   []domain.Test // what the conditions that it reaches ask of it
 	simple  domain.Type   // its type, as those conditions see it
 	classes domain.Set    // empty where it stays unknown
@@ -38,7 +38,7 @@ func (v *Values) origins(term dataflow.Term, at *netbuild.Location) []dataflow.T
 			found = append(found, term)
 			return
 		}
-		for _, w := range v.analysis.Origins(move.From, at) {
+		for _, w := range v.analysis.ReachingWrites(move.From, at) {
 			if !seen[w] {
 				seen[w], found = true, append(found, v.relayed(w)...)
 				trace(w.Term, w.Edge.From[0])

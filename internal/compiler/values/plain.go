@@ -7,10 +7,10 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// A plain comparison is one of a slot with a literal or a number. Many of them on
+// A literalComparison comparison is one of a slot with a literal or a number. Many of them on
 // one slot give it as many values, each of which each must decide. So they do
 // it directly, with the verdicts of leaf.decide.
-type plain struct {
+type literalComparison struct {
 	side
 	slot   *dataflow.Slot
 	with   xpath.Value
@@ -19,7 +19,7 @@ type plain struct {
 	sameText bool
 }
 
-func (l *leaf) asPlain() *plain {
+func (l *leaf) asLiteralComparison() *literalComparison {
 	if len(l.sides) != 1 || l.sides[0].converted {
 		return nil
 	}
@@ -32,28 +32,28 @@ func (l *leaf) asPlain() *plain {
 	asText := l.comparesText()
 	seen := s.operand.value("", asText).Kind
 	sameText := asText && s.op == xpath.Eq && (seen == xpath.NodeKind || seen == xpath.StringKind)
-	return &plain{s, move.From, with, asText, sameText}
+	return &literalComparison{s, move.From, with, asText, sameText}
 }
 
 // values returns those of the slot, or false if the leaf must go by cases.
-func (p *plain) values(view dataflow.View) (domain.Set, bool) {
+func (p *literalComparison) values(view dataflow.View) (domain.Set, bool) {
 	if p == nil || p.slot.Counter != nil {
 		return nil, false
 	}
 	return view.Options(p.slot), true
 }
 
-func (p *plain) decide(d domain.Datum) domain.Verdict {
+func (p *literalComparison) decide(d domain.Value) domain.Truth {
 	if p.sameText && d.Kind == domain.Exact {
-		return domain.Decided(d.Text == p.with.Text)
+		return domain.TruthOf(d.Text == p.with.Text)
 	}
 	if p.operand.knows(d) {
-		return domain.Decided(xpath.Compare(p.op, p.operand.value(d.Text, p.asText), p.with))
+		return domain.TruthOf(xpath.Compare(p.op, p.operand.value(d.Text, p.asText), p.with))
 	}
 	return p.side.decide(d, p.with)
 }
 
-func (p *plain) guards(values domain.Set) (guards [domain.Undecided + 1]*expr.Expr) {
+func (p *literalComparison) guards(values domain.Set) (guards [domain.Undecided + 1]*expr.Expr) {
 	var chosen [len(guards)][]bool
 	for verdict := range chosen {
 		chosen[verdict] = make([]bool, len(values))

@@ -7,8 +7,8 @@ import (
 
 // relay notes that a composed process gives a field its value. The field still
 // has classes, since those are the behaviours of a clause.
-func (v *Values) relay(p netbuild.Place, e *netbuild.Edge, term dataflow.Term) {
-	if move, ok := term.(dataflow.Move); ok && fills(e, p) && e.Message.Told != "" {
+func (v *Values) relay(p netbuild.AccessPath, e *netbuild.Edge, term dataflow.Term) {
+	if move, ok := term.(dataflow.Move); ok && fills(e, p) && e.Message.PeerText != "" {
 		v.arrivals[e].field(p).from = move.From
 	}
 }
@@ -17,7 +17,7 @@ func (v *Values) relay(p netbuild.Place, e *netbuild.Edge, term dataflow.Term) {
 func (v *Values) relayed(w *dataflow.Write) []dataflow.Term {
 	if a := v.arrivals[w.Edge]; a != nil {
 		for _, f := range a.fields {
-			if f.from != nil && v.slots[f.place] == w.Slot {
+			if f.from != nil && v.slots[f.path] == w.Slot {
 				return []dataflow.Term{f}
 			}
 		}

@@ -18,9 +18,9 @@ type Values struct {
 	net      *netbuild.Net
 	analysis *dataflow.Analysis
 
-	slots       map[netbuild.Place]*dataflow.Slot
-	writers     map[netbuild.Place][]*netbuild.Edge         // by variable
-	copies      map[*netbuild.Edge]map[netbuild.Place][]int // see copiesTo
+	slots       map[netbuild.AccessPath]*dataflow.Slot
+	writers     map[netbuild.AccessPath][]*netbuild.Edge         // by variable
+	copies      map[*netbuild.Edge]map[netbuild.AccessPath][]int // see copiesTo
 	conditions  map[*netbuild.Edge]*Condition
 	required    map[*netbuild.Expression]*Condition
 	probes      []*Condition
@@ -41,7 +41,7 @@ func Track(net *netbuild.Net, analysis *dataflow.Analysis, observed []*netbuild.
 		probe := v.condition(x, v.current)
 		v.probes = append(v.probes, probe)
 		for _, s := range probe.operands {
-			analysis.Keep(s)
+			analysis.Observe(s)
 		}
 	}
 	v.findTests()
@@ -54,9 +54,9 @@ func newValues(net *netbuild.Net, analysis *dataflow.Analysis) *Values {
 	return &Values{
 		net:        net,
 		analysis:   analysis,
-		slots:      map[netbuild.Place]*dataflow.Slot{},
-		writers:    map[netbuild.Place][]*netbuild.Edge{},
-		copies:     map[*netbuild.Edge]map[netbuild.Place][]int{},
+		slots:      map[netbuild.AccessPath]*dataflow.Slot{},
+		writers:    map[netbuild.AccessPath][]*netbuild.Edge{},
+		copies:     map[*netbuild.Edge]map[netbuild.AccessPath][]int{},
 		conditions: map[*netbuild.Edge]*Condition{},
 		required:   map[*netbuild.Expression]*Condition{},
 		memos:      map[string]*memo{},
@@ -77,10 +77,10 @@ func (v *Values) read() {
 }
 
 func (v *Values) index(e *netbuild.Edge) {
-	note := func(p netbuild.Place) {
-		edges := v.writers[p.Variable()]
+	note := func(p netbuild.AccessPath) {
+		edges := v.writers[p.Root()]
 		if len(edges) == 0 || edges[len(edges)-1] != e {
-			v.writers[p.Variable()] = append(edges, e)
+			v.writers[p.Root()] = append(edges, e)
 		}
 	}
 	for _, c := range e.Copies {
@@ -89,23 +89,23 @@ func (v *Values) index(e *netbuild.Edge) {
 		}
 		note(c.To)
 	}
-	if e.Kind == netbuild.Take {
+	if e.Kind == netbuild.Receive {
 		v.arrivals[e] = &Arrival{pos: e.Pos}
-		for _, p := range e.Message.Places {
+		for _, p := range e.Message.Variables {
 			note(p)
 		}
 	}
 }
 
 // current is the value at a place before an edge.
-func (v *Values) current(p netbuild.Place) dataflow.Term {
+func (v *Values) current(p netbuild.AccessPath) dataflow.Term {
 	if v.slots[p] == nil {
 		v.slots[p] = v.analysis.Add(&dataflow.Slot{
 			Name:       SlotName(p),
-			Place:      p,
-			Brief:      p.IsRegister(),
+			Path:       p,
+			Sparse:     p.IsRegister(),
 			Define:     func(e *netbuild.Edge) dataflow.Term { return v.define(p, e) },
-			Candidates: func() []*netbuild.Edge { return v.writers[p.Variable()] },
+			Candidates: func() []*netbuild.Edge { return v.writers[p.Root()] },
 		})
 	}
 	return dataflow.Move{From: v.slots[p]}
@@ -114,7 +114,7 @@ func (v *Values) current(p netbuild.Place) dataflow.Term {
 var punctuation = strings.NewReplacer("/", "_", "#", "_", "~", "", "@", "", "[", "_", "]", "")
 
 // SlotName is the name of a place as one word.
-func SlotName(p netbuild.Place) string {
+func SlotName(p netbuild.AccessPath) string {
 	return punctuation.Replace(strings.TrimPrefix(string(p), "#"))
 }
 
@@ -156,7 +156,7 @@ func (v *Values) readRequirements(e *netbuild.Edge) {
 		}
 		return v.required[x]
 	}
-	for _, h := range e.Hazards {
+	for _, h := range e.Assertions {
 		if h.When != nil {
 			read(h.When)
 		}
