@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"github.com/troth-verify/troth/bpel"
-	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/simulate"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
 )
@@ -26,7 +26,7 @@ var beyondTheModel = map[string]string{
 }
 
 // betsyScenario reads the steps of a case, and plays the suite's partner.
-func betsyScenario(row map[string]string) (s translate.Scenario, expected []string) {
+func betsyScenario(row map[string]string) (s simulate.Scenario, expected []string) {
 	var pause time.Duration
 	for step := range strings.SplitSeq(row["steps"], "; ") {
 		words := strings.Fields(step)
@@ -34,19 +34,19 @@ func betsyScenario(row map[string]string) (s translate.Scenario, expected []stri
 			pause, _ = time.ParseDuration(words[1] + "ms")
 			continue
 		}
-		s.Sends = append(s.Sends, translate.Message{Operation: words[0], Value: words[1], Pause: pause})
+		s.Sends = append(s.Sends, simulate.Message{Operation: words[0], Value: words[1], Pause: pause})
 		expected, pause = append(expected, strings.Trim(words[3], `"`)), 0
 	}
 	return s, expected
 }
 
-func playPartner(s *translate.Scenario, file string, process *bpel.Process) {
+func playPartner(s *simulate.Scenario, file string, process *bpel.Process) {
 	for a := range ast.Preorder(opaque.Value(process)) {
 		invoke, ok := a.(*ast.Invoke)
 		if !ok {
 			continue
 		}
-		answer := translate.Message{Operation: invoke.PartnerLink + "." + invoke.Operation, Value: "echo"}
+		answer := simulate.Message{Operation: invoke.PartnerLink + "." + invoke.Operation, Value: "echo"}
 		switch {
 		case invoke.Output == nil:
 		case file == "basic/Assign-PartnerLink.bpel":
@@ -90,13 +90,13 @@ func TestBetsy(t *testing.T) {
 		}
 		scenario, expected := betsyScenario(row)
 		playPartner(&scenario, file, process)
-		found, err := translate.Simulate(t.Context(), process, scenario, ctlc.Options{})
+		found, err := simulate.Run(t.Context(), process, scenario, ctlc.Options{})
 		if err != nil || found.Limit != "" {
 			t.Errorf("%s: %v, %+v", file, err, found)
 			continue
 		}
 		outcomes := answers(found)
-		among := slices.ContainsFunc(found.Outcomes, func(o translate.Outcome) bool { return slices.EqualFunc(o.Answers, expected, meets) })
+		among := slices.ContainsFunc(found.Outcomes, func(o simulate.Outcome) bool { return slices.EqualFunc(o.Answers, expected, meets) })
 		if _, excused := beyondTheModel[file]; among == excused {
 			t.Errorf("%s: %s: the outcomes are %q", file, row["steps"], outcomes)
 		}
@@ -118,7 +118,7 @@ func TestBetsy(t *testing.T) {
 }
 
 // answers has each outcome as one string.
-func answers(found *translate.Simulation) []string {
+func answers(found *simulate.Result) []string {
 	var outcomes []string
 	for _, o := range found.Outcomes {
 		outcomes = append(outcomes, strings.Join(o.Answers, ", "))

@@ -7,7 +7,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // emptyBuffer is the value at which a buffer rests.
@@ -20,7 +20,7 @@ const emptyBuffer = "empty"
 type buffers struct {
 	pairs map[[2]string]*buffer
 	// leftOver has the ends that may still be full when an edge ends the process.
-	leftOver map[*netbuild.Edge][]expr.Var
+	leftOver map[*net.Edge][]expr.Var
 }
 
 // A buffer is the pair of variables that two parties share.
@@ -56,8 +56,8 @@ func (t *translator) admit(name, sender, addressee string) *buffer {
 }
 
 func (t *translator) declareBuffers() {
-	t.buffers = buffers{map[[2]string]*buffer{}, map[*netbuild.Edge][]expr.Var{}}
-	deliver := func(b *buffer, e *netbuild.Edge) {
+	t.buffers = buffers{map[[2]string]*buffer{}, map[*net.Edge][]expr.Var{}}
+	deliver := func(b *buffer, e *net.Edge) {
 		for _, end := range slices.Sorted(maps.Values(b.ends)) {
 			t.hold(end, e.To[0])
 		}
@@ -78,7 +78,7 @@ func (t *translator) declareBuffers() {
 				deliver(shared, e)
 			}
 		}
-		if e.Kind == netbuild.Send && t.analysis.Passes(e) {
+		if e.Kind == net.Send && t.analysis.Passes(e) {
 			for _, held := range t.provenance.Reaching(e) {
 				m := t.byOrigin[held]
 				m.addressees = appendNew(m.addressees, e.Message.Party)

@@ -8,7 +8,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/compiler/messageflow"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // trackCargo follows the messages through the variables.
@@ -33,17 +33,17 @@ func (t *translator) trackCargo(named map[string]bool) error {
 // assumeOfCargo lists where it is not exactly known which variables hold a message.
 func (t *translator) assumeOfCargo() {
 	if t.provenance.WantedOnly {
-		t.assume(automata.Assumption{Pos: t.net.Process.Pos, Message: "variables mix too many messages to follow them all, " +
+		t.assume(automata.Assumption{Pos: t.net.Pos, Message: "variables mix too many messages to follow them all, " +
 			"so only those that answer a clause, or that the property file names, enter the buffers; this matters only to properties about the buffers"})
 	}
 	if t.provenance.CellsMerged && len(t.clauses) > 0 {
-		t.assume(automata.Assumption{Pos: t.net.Process.Pos, Message: "copies nest variables in each other too deeply to tell all their parts apart, " +
+		t.assume(automata.Assumption{Pos: t.net.Pos, Message: "copies nest variables in each other too deeply to tell all their parts apart, " +
 			"so a message in one part may be taken to be in its neighbours too"})
 	}
-	var relayed []*netbuild.Edge
+	var relayed []*net.Edge
 	for _, c := range t.clauses {
 		for _, b := range c.behaviours {
-			if b.desired && b.edge.Kind == netbuild.Receive && !t.isProcess(c.Creditor) {
+			if b.desired && b.edge.Kind == net.Receive && !t.isProcess(c.Creditor) {
 				relayed = append(relayed, b.edge)
 			}
 		}

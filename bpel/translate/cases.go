@@ -10,7 +10,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/messageflow"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/compiler/values"
 )
 
@@ -43,7 +43,7 @@ type outcome struct {
 }
 
 // outcomes splits an edge by the values that it reads, as far as they matter.
-func (t *translator) outcomes(e *netbuild.Edge) []*outcome {
+func (t *translator) outcomes(e *net.Edge) []*outcome {
 	var list []*outcome
 	byKey, cases := map[string]*outcome{}, 0
 	for c := range dataflow.Cases(t.analysis.Passing(e)) {
@@ -61,9 +61,9 @@ func (t *translator) outcomes(e *netbuild.Edge) []*outcome {
 	return list
 }
 
-func (t *translator) outcome(e *netbuild.Edge, c *dataflow.Choices) *outcome {
+func (t *translator) outcome(e *net.Edge, c *dataflow.Choices) *outcome {
 	o := &outcome{writes: assignments{}, settled: map[*dataflow.Slot]domain.Value{}}
-	if e.Kind == netbuild.Receive {
+	if e.Kind == net.Receive {
 		o.class = t.values.Arrival(e).Pick(c)
 	}
 	for _, w := range t.analysis.Writes(e) {
@@ -79,7 +79,7 @@ func (t *translator) outcome(e *netbuild.Edge, c *dataflow.Choices) *outcome {
 			o.writes.set(w.Slot.Var, w.Slot.Encode(o.settled[w.Slot]))
 		}
 	}
-	if e.Kind == netbuild.Send {
+	if e.Kind == net.Send {
 		o.delivered, o.kept = t.provenance.Delivered(e, c)
 	}
 	o.assumptions = c.Assumptions

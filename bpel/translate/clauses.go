@@ -6,21 +6,20 @@ import (
 
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/messageflow"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
-	"github.com/troth-verify/troth/labels"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // A clause is one instance of a commitment, with the ways in which the net
 // answers it.
 type clause struct {
-	*labels.Clause
+	*net.Clause
 	index      int // among the declared ones
 	instance   int
 	earlier    int          // how many behaviours the instances before it have
 	opening    *placedLabel // nil if no run reaches the label
-	fulfilling []*netbuild.Edge
+	fulfilling []*net.Edge
 	behaviours []*behaviour
-	passed     []*netbuild.Edge // the alarms and faults that the search has gone past
+	passed     []*net.Edge // the alarms and faults that the search has gone past
 	pledge     *messageflow.Fulfilment
 }
 
@@ -28,7 +27,7 @@ type clause struct {
 type behaviour struct {
 	clause  *clause
 	index   int // among the clause's
-	edge    *netbuild.Edge
+	edge    *net.Edge
 	class   int
 	desired bool
 }
@@ -41,12 +40,12 @@ func (c *clause) name() string {
 	return fmt.Sprintf("%s#%d", c.ID, c.instance+1)
 }
 
-func (b *behaviour) silent() bool { return b.edge.Kind == netbuild.Alarm }
+func (b *behaviour) silent() bool { return b.edge.Kind == net.Alarm }
 
 func (t *translator) findClauses() {
-	t.shown = map[*netbuild.Edge][]*behaviour{}
+	t.shown = map[*net.Edge][]*behaviour{}
 	for i, declared := range t.net.Clauses {
-		openings, earlier := t.of(declared, labels.Commitment), 0
+		openings, earlier := t.of(declared, net.CommitmentLabel), 0
 		for instance := range max(len(openings), 1) {
 			c := &clause{Clause: declared, index: i, instance: instance, earlier: earlier}
 			t.clauses = append(t.clauses, c)
@@ -68,10 +67,10 @@ func (t *translator) findFulfilment(c *clause) {
 	if t.isProcess(c.Creditor) {
 		return
 	}
-	for _, m := range t.own(c, labels.Fulfillment) {
+	for _, m := range t.own(c, net.FulfillmentLabel) {
 		found := false
-		walk([]*netbuild.Location{m.at}, m.at.Branch, func(e *netbuild.Edge) bool {
-			toCreditor := e.Kind == netbuild.Send && e.Message.Party == c.Creditor
+		walk([]*net.Location{m.at}, m.at.Branch, func(e *net.Edge) bool {
+			toCreditor := e.Kind == net.Send && e.Message.Party == c.Creditor
 			if found = found || toCreditor; toCreditor && !slices.Contains(c.fulfilling, e) {
 				c.fulfilling = append(c.fulfilling, e)
 			}
@@ -87,8 +86,8 @@ func (t *translator) findFulfilment(c *clause) {
 func nextAddressee(m placedLabel) string {
 	hint := "; put it before the invoke or reply that passes the message on"
 	found := false
-	walk([]*netbuild.Location{m.at}, m.at.Branch, func(e *netbuild.Edge) bool {
-		if !found && e.Kind == netbuild.Send {
+	walk([]*net.Location{m.at}, m.at.Branch, func(e *net.Edge) bool {
+		if !found && e.Kind == net.Send {
 			hint, found = "; the next message goes to "+e.Message.Party, true
 		}
 		return !found
@@ -112,10 +111,10 @@ func (t *translator) operations(c *clause) []string {
 	return operations
 }
 
-func (t *translator) answers(c *clause, e *netbuild.Edge, operations []string) bool {
-	kind, party := netbuild.Receive, c.Debtor
+func (t *translator) answers(c *clause, e *net.Edge, operations []string) bool {
+	kind, party := net.Receive, c.Debtor
 	if t.isProcess(c.Debtor) {
-		kind, party = netbuild.Send, c.Creditor
+		kind, party = net.Send, c.Creditor
 	}
 	return e.Kind == kind && e.Message.Party == party && (operations == nil || slices.Contains(operations, e.Message.Operation)) &&
 		!e.From[0].InSiblingsHandler(c.opening.at)
@@ -133,7 +132,7 @@ func (t *translator) findFirstMessages(c *clause) {
 
 // awaited lists the operations on which the process is waiting for the debtor
 // as an alarm fires: in its pick, or inside its scope.
-func (t *translator) awaited(c *clause, alarm *netbuild.Edge, operations []string) []string {
+func (t *translator) awaited(c *clause, alarm *net.Edge, operations []string) []string {
 	var awaited []string
 	for _, other := range alarm.From[0].Out {
 		if t.answers(c, other, operations) {
@@ -142,7 +141,7 @@ func (t *translator) awaited(c *clause, alarm *netbuild.Edge, operations []strin
 	}
 	if handler := alarm.Branch(); handler.Handler && alarm.From[0] == handler.Start {
 		for _, b := range c.behaviours {
-			if b.edge.Kind == netbuild.Receive && handler.Fork.Wait.Encloses(b.edge.Branch()) {
+			if b.edge.Kind == net.Receive && handler.Fork.Wait.Encloses(b.edge.Branch()) {
 				awaited = append(awaited, b.edge.Message.Operation)
 			}
 		}
@@ -153,17 +152,17 @@ func (t *translator) awaited(c *clause, alarm *netbuild.Edge, operations []strin
 // findBehaviours finds the debtor's first messages after a location. A silence
 // or a fault that is no breach leaves the clause open, so the search goes on
 // from there for a late message of the same kind.
-func (t *translator) findBehaviours(c *clause, from *netbuild.Location, operations []string, late bool) {
-	stillOpen := func(l *netbuild.Location) bool {
-		return !late || !slices.ContainsFunc(l.Labels, func(label *labels.Label) bool {
+func (t *translator) findBehaviours(c *clause, from *net.Location, operations []string, late bool) {
+	stillOpen := func(l *net.Location) bool {
+		return !late || !slices.ContainsFunc(l.Labels, func(label *net.Label) bool {
 			return opensFor(label, c.Debtor) || traces(label, c.Debtor) && !label.Desired
 		})
 	}
 	if !stillOpen(from) {
 		return
 	}
-	var alarms, faults []*netbuild.Edge
-	t.analysis.Follow(dataflow.Route{From: from, Enter: stillOpen, Pass: func(e *netbuild.Edge) bool {
+	var alarms, faults []*net.Edge
+	t.analysis.Follow(dataflow.Route{From: from, Enter: stillOpen, Pass: func(e *net.Edge) bool {
 		switch {
 		case t.answers(c, e, operations) && t.isExcusedFault(c, e):
 			faults = append(faults, e)
@@ -171,19 +170,19 @@ func (t *translator) findBehaviours(c *clause, from *netbuild.Location, operatio
 		case t.answers(c, e, operations):
 			t.addBehaviours(c, e)
 			return false
-		case e.Kind == netbuild.Alarm && (e.From[0] == e.Branch().Start && e.Branch().Handler || t.awaited(c, e, operations) != nil):
+		case e.Kind == net.Alarm && (e.From[0] == e.Branch().Start && e.Branch().Handler || t.awaited(c, e, operations) != nil):
 			alarms = append(alarms, e)
 			return false
 		}
 		// What follows a scope is for the search through its body to find.
-		return e.Kind != netbuild.Join || !from.Branch.Handler || e != from.Branch.Fork.Join || from.Branch == c.opening.at.Branch
+		return e.Kind != net.Join || !from.Branch.Handler || e != from.Branch.Fork.Join || from.Branch == c.opening.at.Branch
 	}})
 	for _, e := range slices.Concat(alarms, faults) {
 		if slices.Contains(c.passed, e) {
 			continue
 		}
 		c.passed = append(c.passed, e)
-		if e.Kind == netbuild.Receive {
+		if e.Kind == net.Receive {
 			t.findBehaviours(c, e.To[0], []string{e.Message.Operation}, true)
 		} else if awaited := t.awaited(c, e, operations); awaited == nil {
 			t.findBehaviours(c, e.To[0], operations, late)
@@ -195,12 +194,12 @@ func (t *translator) findBehaviours(c *clause, from *netbuild.Location, operatio
 
 // isExcusedFault reports whether an edge takes a fault that is no breach. That
 // neither keeps the clause nor breaks it, so a second try may still answer.
-func (t *translator) isExcusedFault(c *clause, e *netbuild.Edge) bool {
-	return e.Kind == netbuild.Receive && e.Message.Fault != "" && t.nextColour(e, 0, c.Debtor, untilNextClause) != red
+func (t *translator) isExcusedFault(c *clause, e *net.Edge) bool {
+	return e.Kind == net.Receive && e.Message.Fault != "" && t.nextColour(e, 0, c.Debtor, untilNextClause) != red
 }
 
 // addBehaviours returns those that are new.
-func (t *translator) addBehaviours(c *clause, e *netbuild.Edge) []*behaviour {
+func (t *translator) addBehaviours(c *clause, e *net.Edge) []*behaviour {
 	if slices.ContainsFunc(t.shown[e], func(b *behaviour) bool { return b.clause == c }) {
 		return nil
 	}
@@ -213,8 +212,8 @@ func (t *translator) addBehaviours(c *clause, e *netbuild.Edge) []*behaviour {
 	return c.behaviours[first:]
 }
 
-func (t *translator) classes(e *netbuild.Edge) int {
-	if e.Kind == netbuild.Receive {
+func (t *translator) classes(e *net.Edge) int {
+	if e.Kind == net.Receive {
 		return t.values.Arrival(e).Classes()
 	}
 	return 1
@@ -235,7 +234,7 @@ func (t *translator) pledges() []*messageflow.Fulfilment {
 				c.pledge.Answers = append(c.pledge.Answers, b.edge)
 			}
 		}
-		for _, m := range t.own(c, labels.Fulfillment) {
+		for _, m := range t.own(c, net.FulfillmentLabel) {
 			c.pledge.Labelled = append(c.pledge.Labelled, m.at.In...)
 			if m.at == t.net.Root.Start {
 				c.pledge.Labelled = append(c.pledge.Labelled, m.at.Out...)

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // A colour is what the next trace label of a service will be.
@@ -29,12 +29,12 @@ const (
 
 // nextColour returns the colour of the trace label that every run meets next
 // for a service, once an edge has been taken with a class of message.
-func (t *translator) nextColour(e *netbuild.Edge, class int, service string, until horizon) colour {
+func (t *translator) nextColour(e *net.Edge, class int, service string, until horizon) colour {
 	last, labelled := t.lastTrace[service]
 	if !labelled {
 		return avoidable
 	}
-	s := &colourSearch{translator: t, origin: e, service: service, until: until, last: last, ended: map[*netbuild.Branch]bool{}}
+	s := &colourSearch{translator: t, origin: e, service: service, until: until, last: last, ended: map[*net.Branch]bool{}}
 	if s.enter(e.To[0]) {
 		t.analysis.Follow(dataflow.Route{From: e.To[0], Known: t.values.Known(e, class), Enter: s.enter, Pass: s.pass})
 	}
@@ -43,28 +43,28 @@ func (t *translator) nextColour(e *netbuild.Edge, class int, service string, unt
 
 type colourSearch struct {
 	*translator
-	origin  *netbuild.Edge
+	origin  *net.Edge
 	service string
 	until   horizon
 	last    int
 
 	colours []colour
-	hits    []*netbuild.Branch // those in which a run meets a label
-	escapes []*netbuild.Branch // those in which a run gets past all labels
-	ended   map[*netbuild.Branch]bool
+	hits    []*net.Branch // those in which a run meets a label
+	escapes []*net.Branch // those in which a run gets past all labels
+	ended   map[*net.Branch]bool
 	avoided bool // for sure, so that the search can stop
 
-	loops, messages []*netbuild.Edge
+	loops, messages []*net.Edge
 }
 
 // escape always returns false, to end that run.
-func (s *colourSearch) escape(b *netbuild.Branch) bool {
+func (s *colourSearch) escape(b *net.Branch) bool {
 	s.escapes = append(s.escapes, b)
 	s.avoided = s.avoided || s.origin.Branch().Within(b)
 	return false
 }
 
-func (s *colourSearch) enter(l *netbuild.Location) bool {
+func (s *colourSearch) enter(l *net.Location) bool {
 	if s.avoided {
 		return false
 	}
@@ -88,8 +88,8 @@ func (s *colourSearch) enter(l *netbuild.Location) bool {
 	return true
 }
 
-func (s *colourSearch) pass(e *netbuild.Edge) bool {
-	fromService := e.Kind == netbuild.Receive && e.Message.Party == s.service
+func (s *colourSearch) pass(e *net.Edge) bool {
+	fromService := e.Kind == net.Receive && e.Message.Party == s.service
 	switch {
 	case e.Finishes(), fromService && s.until == untilNextMessage:
 		return s.escape(e.Branch())
@@ -102,7 +102,7 @@ func (s *colourSearch) pass(e *netbuild.Edge) bool {
 }
 
 // counts reports whether a loop's condition reads a counter, which will end it.
-func (s *colourSearch) counts(e *netbuild.Edge) bool {
+func (s *colourSearch) counts(e *net.Edge) bool {
 	return slices.ContainsFunc(s.analysis.Filters[e].Operands, func(slot *dataflow.Slot) bool { return slot.Counter != nil })
 }
 
@@ -119,7 +119,7 @@ func (s *colourSearch) result() colour {
 		}
 	}
 	for _, escape := range s.escapes {
-		if !slices.ContainsFunc(s.hits, func(hit *netbuild.Branch) bool { return s.meetsBeside(hit, escape) }) {
+		if !slices.ContainsFunc(s.hits, func(hit *net.Branch) bool { return s.meetsBeside(hit, escape) }) {
 			return avoidable
 		}
 	}
@@ -128,7 +128,7 @@ func (s *colourSearch) result() colour {
 
 // meetsBeside reports whether a label is met whatever a sibling branch does,
 // the sibling's exit aside.
-func (s *colourSearch) meetsBeside(hit, sibling *netbuild.Branch) bool {
+func (s *colourSearch) meetsBeside(hit, sibling *net.Branch) bool {
 	if !hit.Beside(sibling) {
 		return false
 	}

@@ -4,7 +4,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
-	"github.com/troth-verify/troth/labels"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // describe fills in all that properties and reports need to know of the
@@ -39,7 +39,7 @@ func (t *translator) describe(observed []Observation) {
 		t.assume(repeated)
 	}
 	t.assumeOfCargo()
-	for _, warning := range t.net.Process.Warnings {
+	for _, warning := range t.net.Warnings {
 		warning.File = ""
 		t.system.Findings = append(t.system.Findings, warning)
 	}
@@ -53,7 +53,7 @@ func (t *translator) describeClause(c *clause) annotation.Clause {
 	}
 	if c.Recoverable {
 		var recoveries []*expr.Expr
-		for _, m := range t.of(c.Clause, labels.Recovery) {
+		for _, m := range t.of(c.Clause, net.RecoveryLabel) {
 			recoveries = append(recoveries, t.passed[m.Label])
 		}
 		described.Recovery = expr.Or(recoveries...)
@@ -94,9 +94,9 @@ func (t *translator) describeProbes(observed []Observation) {
 		o := observed[i]
 		condition, decided := probe.Probe()
 		if !decided {
-			t.errors.Errorf(o.File, o.Pos, "the model cannot decide %s in every state; an atom may compare a variable with a literal", o.Text)
+			t.errors.Errorf(o.File, o.pos(), "the model cannot decide %s in every state; an atom may compare a variable with a literal", o.Condition)
 		}
-		if name := o.XPath.String(); !seen[name] {
+		if name := o.Condition; !seen[name] {
 			seen[name] = true
 			annotation.Of(t.system).Probes = append(annotation.Of(t.system).Probes, automata.Atom{Name: name, Condition: condition})
 		}

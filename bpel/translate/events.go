@@ -6,8 +6,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/messageflow"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
-	"github.com/troth-verify/troth/labels"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 func (c *clause) event(kind annotation.EventKind, pos source.Pos) annotation.Event {
@@ -16,20 +15,20 @@ func (c *clause) event(kind annotation.EventKind, pos source.Pos) annotation.Eve
 
 // findEvents works out what each label and each wait means to each clause.
 func (t *translator) findEvents() {
-	t.labelEvents, t.waitEvents = map[*labels.Label][]annotation.Event{}, map[*netbuild.Location][]annotation.Event{}
+	t.labelEvents, t.waitEvents = map[*net.Label][]annotation.Event{}, map[*net.Location][]annotation.Event{}
 	for _, c := range t.clauses {
 		if c.opening == nil {
 			continue
 		}
 		t.note(c, c.opening.Label, annotation.Opens)
-		for _, m := range t.own(c, labels.Recovery) {
+		for _, m := range t.own(c, net.RecoveryLabel) {
 			t.note(c, m.Label, annotation.Recovers)
 		}
 		t.noteDebtorsLabels(c)
 
-		noted := map[*netbuild.Location]bool{}
+		noted := map[*net.Location]bool{}
 		for _, b := range c.behaviours {
-			if at := b.edge.From[0]; b.edge.Kind == netbuild.Receive && !b.edge.Message.NoTimeout && !at.HasAlarm() && !noted[at] {
+			if at := b.edge.From[0]; b.edge.Kind == net.Receive && !b.edge.Message.NoTimeout && !at.HasAlarm() && !noted[at] {
 				noted[at] = true
 				t.waitEvents[at] = append(t.waitEvents[at], c.event(annotation.Waits, t.net.Activities[b.edge.Activity].Pos))
 			}
@@ -37,7 +36,7 @@ func (t *translator) findEvents() {
 	}
 }
 
-func (t *translator) note(c *clause, label *labels.Label, kind annotation.EventKind) {
+func (t *translator) note(c *clause, label *net.Label, kind annotation.EventKind) {
 	event := c.event(kind, label.Pos)
 	if !slices.ContainsFunc(t.labelEvents[label], func(e annotation.Event) bool { return e.Clause == c.index && e.Instance == c.instance }) {
 		t.labelEvents[label] = append(t.labelEvents[label], event)
@@ -47,7 +46,7 @@ func (t *translator) note(c *clause, label *labels.Label, kind annotation.EventK
 // noteDebtorsLabels follows a clause's branch until it opens another clause for
 // the same debtor, after which no colour concerns this one.
 func (t *translator) noteDebtorsLabels(c *clause) {
-	goesOn := func(passed []*labels.Label) bool {
+	goesOn := func(passed []*net.Label) bool {
 		for _, label := range passed {
 			switch {
 			case opensFor(label, c.Debtor) && label.Clause != c.Clause:
@@ -64,7 +63,7 @@ func (t *translator) noteDebtorsLabels(c *clause) {
 	if !goesOn(c.opening.later()) {
 		return
 	}
-	from := []*netbuild.Location{c.opening.at}
+	from := []*net.Location{c.opening.at}
 	for _, detour := range c.opening.at.Branch.Detours() {
 		if goesOn(detour.Labels) {
 			from = append(from, detour)
@@ -73,7 +72,7 @@ func (t *translator) noteDebtorsLabels(c *clause) {
 	last, at := max(t.lastTrace[c.Debtor], t.lastOpening[c.Debtor]), c.opening.at
 	// Only a loop around its flow leads back to the start of the label's branch.
 	again := false
-	walk(from, at.Branch, func(e *netbuild.Edge) bool {
+	walk(from, at.Branch, func(e *net.Edge) bool {
 		again = again || slices.Contains(e.To[1:], at)
 		passes := (e.From[0] == at || e.From[0].InSiblingsHandler(at) || goesOn(e.LabelsBefore())) && (e.To[0].InSiblingsHandler(at) || goesOn(labelsAfter(e)))
 		return passes && e.To[0].Earliest <= last
@@ -84,7 +83,7 @@ func (t *translator) noteDebtorsLabels(c *clause) {
 }
 
 // labelsAfter adds, for a fork, those of the branches that have no step of their own.
-func labelsAfter(e *netbuild.Edge) []*labels.Label {
+func labelsAfter(e *net.Edge) []*net.Label {
 	passed := e.LabelsAfter()
 	for _, start := range e.To[1:] {
 		if start == start.Branch.End {
@@ -96,9 +95,9 @@ func labelsAfter(e *netbuild.Edge) []*labels.Label {
 
 // guessEvents tells the cells that an edge's condition reads, for the outcome
 // that is guessed. One that names no variable may read anything, and tells nothing.
-func (t *translator) guessEvents(e *netbuild.Edge) []annotation.Event {
+func (t *translator) guessEvents(e *net.Edge) []annotation.Event {
 	reads := e.Guard.Condition.Reads(e.Guard.Condition.XPath)
-	if len(t.clauses) == 0 || len(reads) == 0 || slices.ContainsFunc(reads, netbuild.AccessPath.IsRegister) {
+	if len(t.clauses) == 0 || len(reads) == 0 || slices.ContainsFunc(reads, net.AccessPath.IsRegister) {
 		return nil
 	}
 	return []annotation.Event{{Kind: annotation.Copies, Pos: e.Pos, Clause: annotation.None, Behaviour: annotation.None, From: places(t.provenance.Read(reads...))}}
@@ -106,7 +105,7 @@ func (t *translator) guessEvents(e *netbuild.Edge) []annotation.Event {
 
 // events lists those of an edge in one case: with a class of message, or
 // keeping some pledges.
-func (t *translator) events(e *netbuild.Edge, class int, kept []*messageflow.Fulfilment) []annotation.Event {
+func (t *translator) events(e *net.Edge, class int, kept []*messageflow.Fulfilment) []annotation.Event {
 	if len(t.clauses) == 0 {
 		return nil
 	}
@@ -124,7 +123,7 @@ func (t *translator) events(e *netbuild.Edge, class int, kept []*messageflow.Ful
 		}
 		event := b.clause.event(annotation.Behaves, e.Pos)
 		event.Behaviour = b.index
-		if e.Kind == netbuild.Receive {
+		if e.Kind == net.Receive {
 			event.To = places(t.provenance.Filled(e), b.clause.pledge)
 		}
 		events = append(events, event)
@@ -135,17 +134,17 @@ func (t *translator) events(e *netbuild.Edge, class int, kept []*messageflow.Ful
 	return append(events, t.waitEvents[e.To[0]]...)
 }
 
-func (t *translator) messageEvents(e *netbuild.Edge, kept []*messageflow.Fulfilment) []annotation.Event {
+func (t *translator) messageEvents(e *net.Edge, kept []*messageflow.Fulfilment) []annotation.Event {
 	event := annotation.Event{Pos: e.Pos, Clause: annotation.None, Behaviour: annotation.None}
 	switch e.Kind {
-	case netbuild.Receive:
+	case net.Receive:
 		var answered []*messageflow.Fulfilment
 		for _, b := range t.shown[e] {
 			answered = appendNew(answered, b.clause.pledge)
 		}
 		event.Kind, event.Party, event.To = annotation.Takes, t.agents[e.Message.Party], places(t.provenance.Overwritten(e), answered...)
 		return []annotation.Event{event}
-	case netbuild.Send:
+	case net.Send:
 		event.Kind, event.Party, event.From = annotation.Passes, t.agents[e.Message.Party], places(t.provenance.Sent(e), kept...)
 		return []annotation.Event{event}
 	default:
@@ -153,11 +152,11 @@ func (t *translator) messageEvents(e *netbuild.Edge, kept []*messageflow.Fulfilm
 	}
 }
 
-func (t *translator) copyEvents(e *netbuild.Edge) []annotation.Event {
+func (t *translator) copyEvents(e *net.Edge) []annotation.Event {
 	var events []annotation.Event
 	for _, transfer := range t.provenance.Transfers(e) {
 		event := annotation.Event{Kind: annotation.Copies, Pos: e.Pos, Clause: annotation.None, Behaviour: annotation.None}
-		event.From, event.To = places(transfer.From), []annotation.AccessPath{annotation.AccessPath(transfer.To)}
+		event.From, event.To = places(transfer.From), []annotation.AccessPath{annotation.AccessPath(transfer.To.String())}
 		if transfer.Opaque {
 			event.Kind = annotation.Hides
 		}
@@ -167,14 +166,14 @@ func (t *translator) copyEvents(e *netbuild.Edge) []annotation.Event {
 }
 
 // places lists some cells, and where some pledges keep their answers.
-func places(cells []netbuild.AccessPath, pledges ...*messageflow.Fulfilment) []annotation.AccessPath {
+func places(cells []net.AccessPath, pledges ...*messageflow.Fulfilment) []annotation.AccessPath {
 	var list []annotation.AccessPath
 	for _, cell := range cells {
-		list = append(list, annotation.AccessPath(cell))
+		list = append(list, annotation.AccessPath(cell.String()))
 	}
 	for _, p := range pledges {
 		if p != nil {
-			list = append(list, annotation.AccessPath(p.Path()))
+			list = append(list, annotation.AccessPath(p.Path().String()))
 		}
 	}
 	return list

@@ -5,27 +5,26 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
-	"github.com/troth-verify/troth/labels"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // flags give each commitment and recovery label its atom, which holds after
 // the next activity on the runs that passed the label.
 type flags struct {
-	passed map[*labels.Label]*expr.Expr
+	passed map[*net.Label]*expr.Expr
 	// shownAt has the flags that a step into a location leaves as they are.
-	shownAt map[*netbuild.Location][]expr.Var
+	shownAt map[*net.Location][]expr.Var
 }
 
 func (t *translator) declareFlags() {
-	t.flags = flags{map[*labels.Label]*expr.Expr{}, map[*netbuild.Location][]expr.Var{}}
+	t.flags = flags{map[*net.Label]*expr.Expr{}, map[*net.Location][]expr.Var{}}
 	for _, c := range t.clauses {
 		for _, m := range t.ofClause[c.Clause] {
 			if c.instance > 0 {
 				break
-			} else if m.Kind == labels.Commitment {
+			} else if m.Kind == net.CommitmentLabel {
 				t.declareFlag(m, c.ID+"_opened")
-			} else if m.Kind == labels.Recovery {
+			} else if m.Kind == net.RecoveryLabel {
 				t.declareFlag(m, c.ID+"_recovering")
 			}
 		}
@@ -34,13 +33,13 @@ func (t *translator) declareFlags() {
 
 // declareFlag needs a variable only where other runs join those from the label.
 func (t *translator) declareFlag(m placedLabel, name string) {
-	before := []*netbuild.Location{m.at}
-	var after []*netbuild.Location
-	walk(before, m.at.Branch, func(e *netbuild.Edge) bool {
+	before := []*net.Location{m.at}
+	var after []*net.Location
+	walk(before, m.at.Branch, func(e *net.Edge) bool {
 		if !t.analysis.Passes(e) {
 			return false
 		}
-		if e.Kind == netbuild.Await || e.Kind == netbuild.Merge {
+		if e.Kind == net.Await || e.Kind == net.Merge {
 			before = appendNew(before, e.To[0])
 			return true
 		}
@@ -51,7 +50,7 @@ func (t *translator) declareFlag(m placedLabel, name string) {
 	joined := false
 	for _, l := range slices.Concat(before[1:], after) {
 		for _, e := range l.In {
-			joined = joined || t.analysis.Passes(e) && !slices.ContainsFunc(e.From, func(from *netbuild.Location) bool { return slices.Contains(before, from) })
+			joined = joined || t.analysis.Passes(e) && !slices.ContainsFunc(e.From, func(from *net.Location) bool { return slices.Contains(before, from) })
 		}
 	}
 	var arrived []*expr.Expr

@@ -5,7 +5,7 @@ import (
 
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // findLeftOvers tells each exit, and each branch that a fault can stop, which
@@ -25,8 +25,8 @@ func (t *translator) findLeftOvers() {
 		}
 	}
 
-	stopped := map[*netbuild.Branch]*big.Int{}
-	note := func(b *netbuild.Branch, ends *big.Int) {
+	stopped := map[*net.Branch]*big.Int{}
+	note := func(b *net.Branch, ends *big.Int) {
 		if stopped[b] == nil {
 			stopped[b] = new(big.Int)
 		}
@@ -87,7 +87,7 @@ func (t *translator) mayBeFull(first expr.Var) []big.Int {
 	return full
 }
 
-func fullBefore(e *netbuild.Edge, full []big.Int) *big.Int {
+func fullBefore(e *net.Edge, full []big.Int) *big.Int {
 	ends := new(big.Int)
 	for _, l := range e.From {
 		ends.Or(ends, &full[l.ID])

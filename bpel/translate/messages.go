@@ -12,15 +12,14 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/messageflow"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/compiler/values"
-	"github.com/troth-verify/troth/labels"
 )
 
 // A message is one class of what a party sends at one place in the process.
 type message struct {
 	messageflow.Message
-	edge *netbuild.Edge
+	edge *net.Edge
 	// short is its operation or its value, which other messages may share.
 	short string
 	// rest says that it is only the rest of its operation, whose name is then
@@ -46,16 +45,16 @@ func (m *message) words() []string { return append([]string{m.Name}, m.aliases..
 var reserved = []string{emptyBuffer, annotation.Silence, automata.Final, "true", "false"}
 
 func (t *translator) nameMessages() {
-	t.messages, t.byOrigin = map[*netbuild.Edge][]*message{}, map[*messageflow.Message]*message{}
+	t.messages, t.byOrigin = map[*net.Edge][]*message{}, map[*messageflow.Message]*message{}
 	var all []*message
 	uses := map[string]int{}
 	for _, e := range t.net.Edges {
 		switch {
 		case !t.analysis.Passes(e):
-		case e.Kind == netbuild.Receive:
+		case e.Kind == net.Receive:
 			t.messages[e] = t.takenMessages(e)
-		case e.Kind == netbuild.Send && t.shown[e] != nil:
-			t.messages[e] = []*message{{Message: messageflow.Message{Sender: labels.Self}, edge: e, short: cmp.Or(e.Message.Fault, e.Message.Operation)}}
+		case e.Kind == net.Send && t.shown[e] != nil:
+			t.messages[e] = []*message{{Message: messageflow.Message{Sender: net.Self}, edge: e, short: cmp.Or(e.Message.Fault, e.Message.Operation)}}
 		}
 		for _, m := range t.messages[e] {
 			if slices.Contains(reserved, m.short) {
@@ -87,7 +86,7 @@ func (t *translator) aliases(m *message, uses map[string]int) []string {
 	aliases := []string{m.word()}
 	operation := cmp.Or(m.edge.Message.Fault, m.edge.Message.Operation)
 	named := slices.ContainsFunc(t.messages[m.edge], func(other *message) bool { return other.word() == operation })
-	if !named && (m.edge.Kind != netbuild.Receive || !t.isBreach(m)) {
+	if !named && (m.edge.Kind != net.Receive || !t.isBreach(m)) {
 		aliases = append(aliases, operation)
 	}
 	for _, place := range m.edge.Message.Variables {
@@ -98,7 +97,7 @@ func (t *translator) aliases(m *message, uses map[string]int) []string {
 	return slices.DeleteFunc(aliases, func(alias string) bool { return alias == m.Name || slices.Contains(reserved, alias) })
 }
 
-func (t *translator) takenMessages(e *netbuild.Edge) []*message {
+func (t *translator) takenMessages(e *net.Edge) []*message {
 	arrival, operation := t.values.Arrival(e), cmp.Or(e.Message.Fault, e.Message.Operation)
 	messages := make([]*message, arrival.Classes())
 	taken := names{}
@@ -132,7 +131,7 @@ func (t *translator) takenMessages(e *netbuild.Edge) []*message {
 // othersAreUndesired reports whether a class is all that is left of an operation
 // once its breaches are taken away. It then has the operation's name, so that
 // "pay" is every answer but "cancel".
-func (t *translator) othersAreUndesired(e *netbuild.Edge, class int) bool {
+func (t *translator) othersAreUndesired(e *net.Edge, class int) bool {
 	undesired := map[int]bool{class: true}
 	for _, b := range t.shown[e] {
 		undesired[b.class] = undesired[b.class] || !b.desired
@@ -187,6 +186,6 @@ func describeFields(fields []values.Field) string {
 }
 
 // taken returns the message that an edge takes in one case.
-func (t *translator) taken(e *netbuild.Edge, c *dataflow.Choices) *messageflow.Message {
+func (t *translator) taken(e *net.Edge, c *dataflow.Choices) *messageflow.Message {
 	return &t.messages[e][t.values.Arrival(e).Pick(c)].Message
 }

@@ -6,19 +6,19 @@ import (
 	"testing"
 	"time"
 
-	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/compiler/simulate"
 )
 
 // sending reads "OP=VALUE" as a send, "<OP=VALUE" as an answer, and all else as a pause.
-func sending(steps ...string) (s translate.Scenario) {
+func sending(steps ...string) (s simulate.Scenario) {
 	var pause time.Duration
 	for _, step := range steps {
 		operation, value, isMessage := strings.Cut(step, "=")
 		if operation, isAnswer := strings.CutPrefix(operation, "<"); isAnswer {
-			s.Answers = append(s.Answers, translate.Message{Operation: operation, Value: value})
+			s.Answers = append(s.Answers, simulate.Message{Operation: operation, Value: value})
 		} else if isMessage {
-			s.Sends, pause = append(s.Sends, translate.Message{Operation: operation, Value: value, Pause: pause}), 0
+			s.Sends, pause = append(s.Sends, simulate.Message{Operation: operation, Value: value, Pause: pause}), 0
 		} else {
 			pause, _ = time.ParseDuration(step)
 		}
@@ -86,7 +86,7 @@ func TestSimulate(t *testing.T) {
 		{"a loop with no end", `<while><condition>true()</condition>[$trail]</while>`, "go=1", []string{"none"}},
 	} {
 		t.Run(row.name, func(t *testing.T) {
-			found := simulate(t, trailing(row.body, ""), sending(strings.Fields(row.steps)...), ctlc.Options{})
+			found := simulated(t, trailing(row.body, ""), sending(strings.Fields(row.steps)...), ctlc.Options{})
 			if got := answers(found); !slices.Equal(got, row.want) || found.Limit != "" {
 				t.Errorf("got %q %s, want %q", got, found.Limit, row.want)
 			}
@@ -100,7 +100,7 @@ func TestNotesTellWhyNoAnswerComes(t *testing.T) {
 		never: "on line 6 the process still waits for never from c",
 		`<while><condition>true()</condition>[$trail]</while>`: "the process goes on for ever",
 	} {
-		if found := simulate(t, trailing(body, ""), sending("go=1"), ctlc.Options{}); len(found.Outcomes) != 1 || found.Outcomes[0].Note != note {
+		if found := simulated(t, trailing(body, ""), sending("go=1"), ctlc.Options{}); len(found.Outcomes) != 1 || found.Outcomes[0].Note != note {
 			t.Errorf("%s: got %v, want the note %q", body, found.Outcomes, note)
 		}
 	}
@@ -111,7 +111,7 @@ func TestRunsThatAreCutOffAreListed(t *testing.T) {
 		`<while><condition>true()</condition>( n:=$n+1 )</while> [$n]`:                               "state limit",
 		undoing(rounds(serial, "300", "", `<compensationHandler>[A]</compensationHandler><empty/>`)): "more than 256 runs",
 	} {
-		found := simulate(t, trailing(body, ""), sending("go=1"), ctlc.Options{MaxStates: 20_000})
+		found := simulated(t, trailing(body, ""), sending("go=1"), ctlc.Options{MaxStates: 20_000})
 		if got := answers(found); !slices.Equal(got, []string{"?"}) || !strings.Contains(found.Limit, limit) {
 			t.Errorf("%s: got %q with the limit %q", body, got, found.Limit)
 		}

@@ -8,10 +8,10 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/bpel"
-	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/check/faults"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
+	"github.com/troth-verify/troth/internal/compiler/simulate"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
@@ -183,13 +183,13 @@ var standard = []struct{ rule, body, trails string }{
 	{"10.9 validate reads its variables", `<validate variables="doc"/> [A]`, "uncaught"},
 }
 
-func simulate(t *testing.T, text string, s translate.Scenario, options ctlc.Options) *translate.Simulation {
+func simulated(t *testing.T, text string, s simulate.Scenario, options ctlc.Options) *simulate.Result {
 	t.Helper()
 	process, err := bpeltest.ReadXML("test.bpel", []byte(text), bpel.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	found, err := translate.Simulate(t.Context(), process, s, options)
+	found, err := simulate.Run(t.Context(), process, s, options)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -222,7 +222,7 @@ func TestTheStandard(t *testing.T) {
 	for _, row := range standard {
 		t.Run(row.rule, func(t *testing.T) {
 			want := strings.Fields(row.trails)
-			found := simulate(t, trailing(row.body, ""), sending("go=1"), ctlc.Options{})
+			found := simulated(t, trailing(row.body, ""), sending("go=1"), ctlc.Options{})
 			if got := answers(found); !slices.Equal(got, want) || found.Limit != "" {
 				t.Errorf("simulation has %q %s, want %q", got, found.Limit, want)
 			}

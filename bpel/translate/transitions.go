@@ -9,7 +9,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 func (t *translator) lowerEdges() {
@@ -32,7 +32,7 @@ func (t *translator) lowerEdges() {
 }
 
 // required is what an edge asks of the registers and of other branches.
-func (t *translator) required(e *netbuild.Edge) *expr.Expr {
+func (t *translator) required(e *net.Edge) *expr.Expr {
 	conditions := []*expr.Expr{expr.Or(t.values.Requirement(e.When, t.analysis.At(e.From[0])))}
 	for _, l := range e.Vacant {
 		conditions = append(conditions, expr.Not(t.at(l)))
@@ -47,7 +47,7 @@ func (t *translator) required(e *netbuild.Edge) *expr.Expr {
 	return expr.And(conditions...)
 }
 
-func (t *translator) assertions(e *netbuild.Edge) []annotation.Assertion {
+func (t *translator) assertions(e *net.Edge) []annotation.Assertion {
 	var hazards []annotation.Assertion
 	for _, h := range e.Assertions {
 		if condition, _ := t.values.Requirement(h.When, t.analysis.At(e.From[0])); !condition.IsFalse() {
@@ -58,7 +58,7 @@ func (t *translator) assertions(e *netbuild.Edge) []annotation.Assertion {
 }
 
 // lower adds the transitions for one outcome of an edge.
-func (t *translator) lower(e *netbuild.Edge, o *outcome, when *expr.Expr, resets []*dataflow.Slot) {
+func (t *translator) lower(e *net.Edge, o *outcome, when *expr.Expr, resets []*dataflow.Slot) {
 	transition := automata.Transition{Name: e.Name, Origin: e.Pos, Text: e.Text, Assumptions: t.assume(slices.Concat(e.Assumptions, o.assumptions)...)}
 	step := annotation.Step{From: t.locations[e.From[0]], To: t.locations[e.To[0]], Activity: e.Activity}
 	step.Events, step.Assertions = t.events(e, o.class, o.kept), t.assertions(e)
@@ -76,15 +76,15 @@ func (t *translator) lower(e *netbuild.Edge, o *outcome, when *expr.Expr, resets
 		all.set(s.Var, t.system.Variables[s.Var].Type.Min)
 	}
 	switch e.Kind {
-	case netbuild.Receive:
+	case net.Receive:
 		t.lowerTake(e, o.class, all, &transition, &step)
 		// A service chooses the step itself only if nothing but its turn matters.
 		if when.IsTrue() {
 			transition.Actor, when = step.Sender, t.turns[wait{e.From[0], e.Message.Party}]
 		}
-	case netbuild.Send:
+	case net.Send:
 		t.lowerSend(e, o, all, &transition, &step)
-	case netbuild.Alarm:
+	case net.Alarm:
 		t.lowerSilence(e, all)
 	default:
 	}
@@ -135,7 +135,7 @@ func (t *translator) assume(assumptions ...automata.Assumption) []int {
 }
 
 // leave clears what belongs to the locations that an edge leaves or stops.
-func (t *translator) leave(e *netbuild.Edge) assignments {
+func (t *translator) leave(e *net.Edge) assignments {
 	all := assignments{}
 	rest := func(variables []expr.Var) {
 		for _, v := range variables {
@@ -155,7 +155,7 @@ func (t *translator) leave(e *netbuild.Edge) assignments {
 	return all
 }
 
-func (t *translator) lowerTake(e *netbuild.Edge, class int, all assignments, transition *automata.Transition, step *annotation.Step) {
+func (t *translator) lowerTake(e *net.Edge, class int, all assignments, transition *automata.Transition, step *annotation.Step) {
 	m := t.messages[e][class]
 	transition.Name, transition.Text, step.Sender = "send_"+m.Name, m.text, t.agents[m.Sender]
 	step.Takes = m.short
@@ -171,7 +171,7 @@ func (t *translator) lowerTake(e *netbuild.Edge, class int, all assignments, tra
 	t.colourAhead(e, class, m.Sender, all)
 }
 
-func (t *translator) lowerSend(e *netbuild.Edge, o *outcome, all assignments, transition *automata.Transition, step *annotation.Step) {
+func (t *translator) lowerSend(e *net.Edge, o *outcome, all assignments, transition *automata.Transition, step *annotation.Step) {
 	step.Receiver, step.Sends = t.agents[e.Message.Party], cmp.Or(e.Message.Fault, e.Message.Operation)
 	for _, m := range t.messages[e] {
 		step.Sender = t.agents[m.Sender]
@@ -193,7 +193,7 @@ func (t *translator) lowerSend(e *netbuild.Edge, o *outcome, all assignments, tr
 	}
 }
 
-func (t *translator) lowerSilence(e *netbuild.Edge, all assignments) {
+func (t *translator) lowerSilence(e *net.Edge, all assignments) {
 	for _, b := range t.shown[e] {
 		t.send(all, annotation.Silence, b.clause.Debtor, b.clause.Creditor)
 		t.colourAhead(e, 0, b.clause.Debtor, all)
@@ -202,7 +202,7 @@ func (t *translator) lowerSilence(e *netbuild.Edge, all assignments) {
 
 // colourAhead colours a service already as it sends a message, if that makes a
 // trace label unavoidable.
-func (t *translator) colourAhead(e *netbuild.Edge, class int, service string, all assignments) {
+func (t *translator) colourAhead(e *net.Edge, class int, service string, all assignments) {
 	if next := t.nextColour(e, class, service, untilNextMessage); next != avoidable {
 		all[t.colours[service]] = expr.Bool(next == green)
 	}

@@ -15,9 +15,9 @@ import (
 	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
-	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/messageflow"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/compiler/netbuild"
 	"github.com/troth-verify/troth/internal/compiler/values"
 	"github.com/troth-verify/troth/labels"
@@ -37,18 +37,25 @@ type Options struct {
 }
 
 // A Partner is a process that is checked together with the main one.
-type Partner = netbuild.Partner
+type Partner struct {
+	// File is the name by which findings refer to the process's file, relative
+	// to the folder of the main one. It must not be empty.
+	File     string
+	Process  *bpel.Process
+	Contract *labels.Contract
+}
 
 // PartnerFaults is a choice of the faults that partners may answer with.
-type PartnerFaults = netbuild.PartnerFaults
+type PartnerFaults string
 
 // The choices. The zero value is ExpectedFaults.
 const (
 	// ExpectedFaults are those that the operation declares or a handler catches.
-	ExpectedFaults = netbuild.ExpectedFaults
+	ExpectedFaults PartnerFaults = "expected"
 	// AllFaults adds a fault of the transport to every invoke.
-	AllFaults = netbuild.AllFaults
-	NoFaults  = netbuild.NoFaults
+	AllFaults PartnerFaults = "all"
+	// NoFaults lets every invoke succeed.
+	NoFaults PartnerFaults = "none"
 )
 
 // instances is the least bound at which runs of one activity can get in each
@@ -59,27 +66,36 @@ const instances = 2
 // file. It counts as a condition of the process, its variables are never
 // reset, and it becomes a probe of the composition.
 type Observation struct {
-	File string
-	ast.Expression
+	// Condition is XPath, such as "$order.amount > 100".
+	Condition string
+	// File, Line and Column say where it is written, for errors.
+	File         string
+	Line, Column int
 }
 
+func (o Observation) pos() source.Pos { return source.Pos{Line: o.Line, Column: o.Column} }
+
 // Translate returns the model of a process, with its clauses but no properties.
-func Translate(ctx context.Context, tree *bpel.Process, contract *labels.Contract, options Options) (*automata.System, error) {
-	process := opaque.Value(tree)
-	net, err := netbuild.Compose(process, contract, options.Partners, netbuild.Options{PartnerFaults: options.PartnerFaults, Instances: instances})
+func Translate(ctx context.Context, process *bpel.Process, contract *labels.Contract, options Options) (*automata.System, error) {
+	var partners []netbuild.Partner
+	for _, p := range options.Partners {
+		partners = append(partners, netbuild.Partner{File: p.File, Process: opaque.Value(p.Process), Contract: p.Contract})
+	}
+	building := netbuild.Options{PartnerFaults: netbuild.PartnerFaults(options.PartnerFaults), Instances: instances}
+	n, err := netbuild.Compose(opaque.Value(process), contract, partners, building)
 	if err != nil {
 		return nil, err
 	}
-	observed := make([]*netbuild.Expression, len(options.Observed))
+	observed := make([]*net.Expression, len(options.Observed))
 	for i, o := range options.Observed {
-		if observed[i], err = net.Bind(o.File, &o.Expression); err != nil {
+		if observed[i], err = n.Parse(o.Condition, o.File, o.pos()); err != nil {
 			return nil, err
 		}
 	}
 
-	t := &translator{net: net, analysis: dataflow.New(net)}
-	t.system = &automata.System{Name: process.Name, Annotations: &annotation.Composition{Activities: net.Activities}}
-	t.values = values.Track(net, t.analysis, observed)
+	t := &translator{net: n, analysis: dataflow.New(n)}
+	t.system = &automata.System{Name: n.Name, Annotations: &annotation.Composition{Activities: n.Activities}}
+	t.values = values.Track(n, t.analysis, observed)
 	t.analysis.Solve()
 
 	t.indexLabels()
@@ -106,7 +122,7 @@ func Translate(ctx context.Context, tree *bpel.Process, contract *labels.Contrac
 
 // A translator holds the result of each phase for those after it.
 type translator struct {
-	net        *netbuild.Net
+	net        *net.Net
 	analysis   *dataflow.Analysis
 	values     *values.Values
 	provenance *messageflow.Provenance
@@ -118,19 +134,19 @@ type translator struct {
 	clauses []*clause
 	// messages has those that each edge takes, by class, or that it sends for
 	// the process as a debtor.
-	messages map[*netbuild.Edge][]*message
+	messages map[*net.Edge][]*message
 	byOrigin map[*messageflow.Message]*message
-	shown    map[*netbuild.Edge][]*behaviour
+	shown    map[*net.Edge][]*behaviour
 	layout
-	labelEvents map[*labels.Label][]annotation.Event
-	waitEvents  map[*netbuild.Location][]annotation.Event
+	labelEvents map[*net.Label][]annotation.Event
+	waitEvents  map[*net.Location][]annotation.Event
 
 	transitionNames names
 	assumptions     map[automata.Assumption]int
 }
 
 func (t *translator) errorf(pos source.Pos, format string, args ...any) {
-	file := t.net.Process.File
+	file := t.net.File
 	if pos.Composed != "" {
 		file = source.Beside(file, pos.Composed)
 	}

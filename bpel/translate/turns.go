@@ -3,12 +3,12 @@ package translate
 import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // A wait is a location at which the process is ready for a party's messages.
 type wait struct {
-	at    *netbuild.Location
+	at    *net.Location
 	party string
 }
 
@@ -20,7 +20,7 @@ func (t *translator) declareTurns() {
 	t.turns = map[wait]*expr.Expr{}
 	variables, taken := map[string]expr.Var{}, map[expr.Var]names{}
 	for _, e := range t.net.Edges {
-		if e.Kind != netbuild.Receive || !t.analysis.Passes(e) {
+		if e.Kind != net.Receive || !t.analysis.Passes(e) {
 			continue
 		}
 		w := wait{e.From[0], e.Message.Party}

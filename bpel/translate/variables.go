@@ -7,8 +7,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
-	"github.com/troth-verify/troth/labels"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // A layout is the variables of the system, and when steps set and clear those
@@ -16,7 +15,7 @@ import (
 type layout struct {
 	variableNames names
 	channels      map[int]expr.Var
-	locations     map[*netbuild.Location]int // into the composition's
+	locations     map[*net.Location]int // into the composition's
 	colours       map[string]expr.Var
 	// carried has, for a message that shares its edge with other classes, the
 	// value that tells in the next state which one was sent.
@@ -25,21 +24,21 @@ type layout struct {
 	flags
 	buffers
 
-	onEntry map[*netbuild.Location][]expr.Assignment
-	onExit  map[*netbuild.Location][]expr.Var
-	onStop  map[*netbuild.Branch][]expr.Var
+	onEntry map[*net.Location][]expr.Assignment
+	onExit  map[*net.Location][]expr.Var
+	onStop  map[*net.Branch][]expr.Var
 }
 
 func (t *translator) declareVariables() {
 	t.layout = layout{
 		variableNames: names{},
 		channels:      map[int]expr.Var{},
-		locations:     map[*netbuild.Location]int{},
+		locations:     map[*net.Location]int{},
 		colours:       map[string]expr.Var{},
 		carried:       map[*message]expr.Assignment{},
-		onEntry:       map[*netbuild.Location][]expr.Assignment{},
-		onExit:        map[*netbuild.Location][]expr.Var{},
-		onStop:        map[*netbuild.Branch][]expr.Var{},
+		onEntry:       map[*net.Location][]expr.Assignment{},
+		onExit:        map[*net.Location][]expr.Var{},
+		onStop:        map[*net.Branch][]expr.Var{},
 	}
 	t.declareChannels()
 	t.declareColours()
@@ -71,12 +70,12 @@ func (t *translator) extend(v expr.Var, name string) int {
 }
 
 // hold says that a variable has a value only while a branch is at a location.
-func (t *translator) hold(v expr.Var, at *netbuild.Location) {
+func (t *translator) hold(v expr.Var, at *net.Location) {
 	t.onExit[at] = appendNew(t.onExit[at], v)
 	t.clearOnStop(v, at.Branch)
 }
 
-func (t *translator) clearOnStop(v expr.Var, b *netbuild.Branch) {
+func (t *translator) clearOnStop(v expr.Var, b *net.Branch) {
 	if b.Fork != nil {
 		t.onStop[b] = appendNew(t.onStop[b], v)
 	}
@@ -89,7 +88,7 @@ func appendNew[T comparable](list []T, element T) []T {
 	return append(list, element)
 }
 
-func (t *translator) setOnEntry(at *netbuild.Location, v expr.Var, value int) {
+func (t *translator) setOnEntry(at *net.Location, v expr.Var, value int) {
 	t.onEntry[at] = append(t.onEntry[at], expr.Assignment{Var: v, Value: expr.Const(value)})
 }
 
@@ -117,7 +116,7 @@ func (t *translator) declareChannels() {
 }
 
 // at returns the condition that a branch is at a location.
-func (t *translator) at(l *netbuild.Location) *expr.Expr {
+func (t *translator) at(l *net.Location) *expr.Expr {
 	i, reached := t.locations[l]
 	if !reached {
 		return expr.Bool(false)
@@ -127,7 +126,7 @@ func (t *translator) at(l *netbuild.Location) *expr.Expr {
 
 // channelNumber is the number in the name of a location's channel, which the
 // variables that belong to that channel have too.
-func (t *translator) channelNumber(l *netbuild.Location) string {
+func (t *translator) channelNumber(l *net.Location) string {
 	return strconv.Itoa(int(t.channels[l.Branch.Channel]) + 1)
 }
 
@@ -140,7 +139,7 @@ func (t *translator) declareColours() {
 	}
 	for _, l := range t.net.Locations {
 		for _, label := range l.Labels {
-			if label.Kind == labels.Trace {
+			if label.Kind == net.TraceLabel {
 				t.setOnEntry(l, t.colours[label.Service], expr.Bool(label.Desired).Value)
 			}
 		}

@@ -5,11 +5,11 @@ import (
 
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // writes lists the process's own values that an edge sets and the model keeps.
-func (t *translator) writes(e *netbuild.Edge, resets []*dataflow.Slot) []annotation.Write {
+func (t *translator) writes(e *net.Edge, resets []*dataflow.Slot) []annotation.Write {
 	var writes []annotation.Write
 	for _, w := range t.analysis.Writes(e) {
 		s := w.Slot

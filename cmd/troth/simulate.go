@@ -8,14 +8,15 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/simulate"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report/render"
 )
 
 func simulateCommand() *cobra.Command {
 	var options pipeline.Options
-	var scenario translate.Scenario
+	var scenario simulate.Scenario
 	var format render.Format
 	var traces bool
 	command := &cobra.Command{
@@ -70,7 +71,7 @@ and 3 if a limit was reached first.`,
 	return command
 }
 
-func scenarioFlags(flags *pflag.FlagSet, s *translate.Scenario) {
+func scenarioFlags(flags *pflag.FlagSet, s *simulate.Scenario) {
 	var pause time.Duration
 	flags.Func("send", "send a message, `OP=VALUE`, whose value is text or XML; may be repeated", func(text string) error {
 		m, err := parseMessage(text)
@@ -88,14 +89,14 @@ func scenarioFlags(flags *pflag.FlagSet, s *translate.Scenario) {
 		s.Answers = append(s.Answers, m)
 		return err
 	})
-	flags.Var(oneOf(&s.PartnerFaults, translate.ExpectedFaults, translate.AllFaults, translate.NoFaults),
+	flags.Var(oneOf(&s.PartnerFaults, netbuild.ExpectedFaults, netbuild.AllFaults, netbuild.NoFaults),
 		"partner-faults", "which faults an invoke with no --answer may get; by default those that its WSDL declares or a handler catches")
 }
 
-func parseMessage(text string) (translate.Message, error) {
+func parseMessage(text string) (simulate.Message, error) {
 	operation, value, ok := strings.Cut(text, "=")
 	if !ok || operation == "" {
-		return translate.Message{}, errors.New("it must be an operation and a value, such as order=5")
+		return simulate.Message{}, errors.New("it must be an operation and a value, such as order=5")
 	}
-	return translate.Message{Operation: operation, Value: value}, nil
+	return simulate.Message{Operation: operation, Value: value}, nil
 }

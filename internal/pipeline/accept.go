@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
@@ -16,7 +17,7 @@ import (
 func keepAcceptances(system *automata.System, own *remarks, composed *partners) error {
 	all := own.acceptances
 	for _, partner := range composed.processes {
-		r, err := readRemarks(partner.Process.Document, "", nil)
+		r, err := readRemarks(opaque.Value(partner.Process).Document, "", nil)
 		if err != nil {
 			return err
 		}

@@ -38,7 +38,7 @@ func readPartners(main string, options *Options) (*partners, error) {
 		}
 		rules.Findings = append(rules.Findings, opaque.Value(process).Warnings...)
 		p.rules = append(p.rules, rules)
-		p.processes = append(p.processes, translate.Partner{File: seenFrom(main, path), Process: opaque.Value(process), Contract: marks})
+		p.processes = append(p.processes, translate.Partner{File: seenFrom(main, path), Process: process, Contract: marks})
 	}
 	return p, nil
 }

@@ -5,15 +5,15 @@ import (
 	"errors"
 	"sync/atomic"
 
-	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/simulate"
 	"github.com/troth-verify/troth/internal/report"
 )
 
 // Simulate lists the ways in which a process can answer some messages, each
 // with a run if that is wanted.
-func Simulate(ctx context.Context, path string, scenario translate.Scenario, traces bool, options *Options) (*report.Simulation, error) {
+func Simulate(ctx context.Context, path string, scenario simulate.Scenario, traces bool, options *Options) (*report.Simulation, error) {
 	if !isProcess(path) {
 		return nil, source.Errorf(path, source.Pos{}, "only a .bpel file can be simulated")
 	}
@@ -25,15 +25,15 @@ func Simulate(ctx context.Context, path string, scenario translate.Scenario, tra
 	var searching atomic.Bool
 	search := options.search()
 	search.Progress = func(int) { searching.Store(true) }
-	found, err := await(ctx, searching.Load, func() (*translate.Simulation, error) {
+	found, err := await(ctx, searching.Load, func() (*simulate.Result, error) {
 		process, _, err := readMeaningful(path, options)
 		if err != nil {
 			return nil, err
 		}
-		return translate.Simulate(ctx, process, scenario, search)
+		return simulate.Run(ctx, process, scenario, search)
 	})
 	if limit, ok := errors.AsType[*ctlc.LimitError](err); ok {
-		found, err = &translate.Simulation{Limit: limit.Error()}, nil
+		found, err = &simulate.Result{Limit: limit.Error()}, nil
 	}
 	if err != nil {
 		return nil, err
@@ -41,7 +41,7 @@ func Simulate(ctx context.Context, path string, scenario translate.Scenario, tra
 	return describeSimulation(path, scenario, found, traces), nil
 }
 
-func describeSimulation(path string, scenario translate.Scenario, found *translate.Simulation, traces bool) *report.Simulation {
+func describeSimulation(path string, scenario simulate.Scenario, found *simulate.Result, traces bool) *report.Simulation {
 	s := report.NewSimulation(path)
 	s.Limit = found.Limit
 	for _, m := range scenario.Sends {

@@ -13,18 +13,18 @@ import (
 
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // A Slot is one piece of data that the model may need a variable for.
 type Slot struct {
 	Name string
 	// Path is set if the slot is the value at one.
-	Path netbuild.AccessPath
+	Path net.AccessPath
 	// Define returns what an edge writes to the slot, or nil.
-	Define func(*netbuild.Edge) Term
+	Define func(*net.Edge) Term
 	// Candidates lists, in order, at least the edges that write to the slot.
-	Candidates func() []*netbuild.Edge
+	Candidates func() []*net.Edge
 	// Counter is set if the slot is kept as a number.
 	Counter *Counter
 	// Sparse says that the slot is unset in most of the net, and is read there too.
@@ -41,10 +41,10 @@ type Slot struct {
 	id       int
 	read     Choice
 	index    map[domain.Value]int
-	writers  []*netbuild.Edge
-	joined   map[*netbuild.Edge][]*netbuild.Location // see sources
+	writers  []*net.Edge
+	joined   map[*net.Edge][]*net.Location // see sources
 	live     locations
-	branches map[*netbuild.Branch]bool // those in which it is live
+	branches map[*net.Branch]bool // those in which it is live
 	region   *region
 }
 
@@ -74,7 +74,7 @@ func (t Move) Eval(c *Choices) domain.Value { return c.Read(t.From) }
 
 // A Write is an edge's assignment to a slot that something reads later.
 type Write struct {
-	Edge   *netbuild.Edge
+	Edge   *net.Edge
 	Slot   *Slot
 	Term   Term
 	values domain.Set
@@ -93,9 +93,9 @@ type View func(*Slot) domain.Set
 // An Analysis holds what is known of the slots of one net.
 type Analysis struct {
 	Slots   []*Slot
-	Filters map[*netbuild.Edge]Filter
+	Filters map[*net.Edge]Filter
 
-	net     *netbuild.Net
+	net     *net.Net
 	live    [][]*Slot  // by location
 	writes  [][]*Write // by edge
 	written map[edgeSlot]*Write
@@ -106,8 +106,8 @@ type Analysis struct {
 	narrowings []*narrowing // by edge
 
 	// For regions.
-	earliest []int                  // by location
-	escapes  map[*netbuild.Fork]int // see earliestEscape
+	earliest []int             // by location
+	escapes  map[*net.Fork]int // see earliestEscape
 
 	reaching map[locationSlot][]*Write
 	// The number of walks back, and the last one to see each location.
@@ -116,33 +116,33 @@ type Analysis struct {
 }
 
 type edgeSlot struct {
-	edge *netbuild.Edge
+	edge *net.Edge
 	slot *Slot
 }
 
 type locationSlot struct {
-	at   *netbuild.Location
+	at   *net.Location
 	slot *Slot
 }
 
 // New returns an analysis with no slots.
-func New(net *netbuild.Net) *Analysis {
+func New(n *net.Net) *Analysis {
 	return &Analysis{
-		Filters: map[*netbuild.Edge]Filter{},
-		net:     net,
-		live:    make([][]*Slot, len(net.Locations)),
-		writes:  make([][]*Write, len(net.Edges)),
+		Filters: map[*net.Edge]Filter{},
+		net:     n,
+		live:    make([][]*Slot, len(n.Locations)),
+		writes:  make([][]*Write, len(n.Edges)),
 		written: map[edgeSlot]*Write{},
 
-		narrowings: make([]*narrowing, len(net.Edges)),
+		narrowings: make([]*narrowing, len(n.Edges)),
 		reaching:   map[locationSlot][]*Write{},
-		walked:     make([]int, len(net.Locations)),
+		walked:     make([]int, len(n.Locations)),
 	}
 }
 
 // Add makes a slot known.
 func (a *Analysis) Add(s *Slot) *Slot {
-	s.id, s.live, s.branches = len(a.Slots), locations{}, map[*netbuild.Branch]bool{}
+	s.id, s.live, s.branches = len(a.Slots), locations{}, map[*net.Branch]bool{}
 	a.Slots = append(a.Slots, s)
 	return s
 }
@@ -160,10 +160,10 @@ func (a *Analysis) Forget(n int) {
 }
 
 // Writes are the assignments of an edge that something may read.
-func (a *Analysis) Writes(e *netbuild.Edge) []*Write { return a.writes[e.ID] }
+func (a *Analysis) Writes(e *net.Edge) []*Write { return a.writes[e.ID] }
 
 // Write returns an edge's assignment to a slot, or nil if none is needed.
-func (a *Analysis) Write(e *netbuild.Edge, s *Slot) *Write {
+func (a *Analysis) Write(e *net.Edge, s *Slot) *Write {
 	if len(a.writes[e.ID]) == 0 {
 		return nil
 	}
@@ -171,9 +171,9 @@ func (a *Analysis) Write(e *netbuild.Edge, s *Slot) *Write {
 }
 
 // allWriters is computed on demand: only concurrency asks for it.
-func (s *Slot) allWriters() []*netbuild.Edge {
+func (s *Slot) allWriters() []*net.Edge {
 	if s.writers == nil {
-		s.writers = []*netbuild.Edge{}
+		s.writers = []*net.Edge{}
 		for _, e := range s.Candidates() {
 			if s.Define(e) != nil {
 				s.writers = append(s.writers, e)
@@ -184,11 +184,11 @@ func (s *Slot) allWriters() []*netbuild.Edge {
 }
 
 // concurrentWriters are the edges that can write to a slot while a branch runs.
-func (s *Slot) concurrentWriters(b *netbuild.Branch) []*netbuild.Edge {
+func (s *Slot) concurrentWriters(b *net.Branch) []*net.Edge {
 	if b.Fork == nil {
 		return nil
 	}
-	var edges []*netbuild.Edge
+	var edges []*net.Edge
 	for _, e := range s.allWriters() {
 		if e.Branch().Beside(b) {
 			edges = append(edges, e)
@@ -199,7 +199,7 @@ func (s *Slot) concurrentWriters(b *netbuild.Branch) []*netbuild.Edge {
 
 // sources are the locations from which an edge takes over a slot's value. At a
 // join they are the ends of the branches that write to it, if any does.
-func (s *Slot) sources(e *netbuild.Edge) []*netbuild.Location {
+func (s *Slot) sources(e *net.Edge) []*net.Location {
 	if len(e.From) == 1 {
 		return e.From
 	}
@@ -207,9 +207,9 @@ func (s *Slot) sources(e *netbuild.Edge) []*netbuild.Location {
 	if ends, known := s.joined[e]; known {
 		return ends
 	}
-	var ends []*netbuild.Location
+	var ends []*net.Location
 	for _, end := range e.From[1:] {
-		if slices.ContainsFunc(s.allWriters(), func(w *netbuild.Edge) bool { return w.Branch().Within(end.Branch) }) {
+		if slices.ContainsFunc(s.allWriters(), func(w *net.Edge) bool { return w.Branch().Within(end.Branch) }) {
 			ends = append(ends, end)
 		}
 	}
@@ -217,7 +217,7 @@ func (s *Slot) sources(e *netbuild.Edge) []*netbuild.Location {
 		ends = e.From[:1]
 	}
 	if s.joined == nil {
-		s.joined = map[*netbuild.Edge][]*netbuild.Location{}
+		s.joined = map[*net.Edge][]*net.Location{}
 	}
 	s.joined[e] = ends
 	return ends

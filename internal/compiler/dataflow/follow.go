@@ -5,20 +5,20 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // A Route is a search along the runs that go on from one location. It covers
 // the location's branch, the forks inside it and the branches around it, but
 // not its siblings.
 type Route struct {
-	From *netbuild.Location
+	From *net.Location
 	// Known has the slots of which more is known there than in general.
 	Known map[*Slot]domain.Set
 	// Enter and Pass are asked once for each location and edge that a run can
 	// come to, and say whether to go on.
-	Enter func(*netbuild.Location) bool
-	Pass  func(*netbuild.Edge) bool
+	Enter func(*net.Location) bool
+	Pass  func(*net.Edge) bool
 }
 
 // Follow searches along a route, after Solve.
@@ -28,9 +28,9 @@ func (a *Analysis) Follow(r Route) {
 	}
 	start := maps.Clone(a.values[r.From.ID])
 	maps.Copy(start, r.Known)
-	values := map[*netbuild.Location]environment{r.From: start}
-	aside := func(l *netbuild.Location) bool { return l.Branch.Beside(r.From.Branch) }
-	at := func(l *netbuild.Location) environment {
+	values := map[*net.Location]environment{r.From: start}
+	aside := func(l *net.Location) bool { return l.Branch.Beside(r.From.Branch) }
+	at := func(l *net.Location) environment {
 		if aside(l) || l.Encloses(r.From.Branch) {
 			return a.values[l.ID]
 		}
@@ -38,7 +38,7 @@ func (a *Analysis) Follow(r Route) {
 	}
 	enter, pass := once(r.Enter), once(r.Pass)
 
-	for todo := []*netbuild.Location{r.From}; len(todo) > 0; todo = todo[1:] {
+	for todo := []*net.Location{r.From}; len(todo) > 0; todo = todo[1:] {
 		for _, e := range todo[0].Out {
 			if !ready(e, at) {
 				continue

@@ -1,13 +1,13 @@
 package dataflow
 
-import "github.com/troth-verify/troth/internal/compiler/netbuild"
+import "github.com/troth-verify/troth/internal/compiler/net"
 
 // Need records that a step from a location reads a slot, and with it every
 // write whose value can arrive there.
-func (a *Analysis) Need(s *Slot, at *netbuild.Location) {
+func (a *Analysis) Need(s *Slot, at *net.Location) {
 	var todo []locationSlot
-	var read func(*Slot, *netbuild.Location)
-	write := func(e *netbuild.Edge, s *Slot) bool {
+	var read func(*Slot, *net.Location)
+	write := func(e *net.Edge, s *Slot) bool {
 		if a.Write(e, s) != nil {
 			return true
 		}
@@ -22,7 +22,7 @@ func (a *Analysis) Need(s *Slot, at *netbuild.Location) {
 		}
 		return true
 	}
-	read = func(s *Slot, at *netbuild.Location) {
+	read = func(s *Slot, at *net.Location) {
 		a.reads, todo = append(a.reads, locationSlot{at, s}), append(todo, locationSlot{at, s})
 		for _, e := range s.concurrentWriters(at.Branch) {
 			write(e, s)

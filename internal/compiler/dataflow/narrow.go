@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // mostNarrowed bounds the operands of a guard that narrows their values, which
@@ -20,7 +20,7 @@ type narrowing struct {
 }
 
 // narrow drops the values with which an edge's guard cannot hold.
-func (a *Analysis) narrow(e *netbuild.Edge, view View) (View, environment, bool) {
+func (a *Analysis) narrow(e *net.Edge, view View) (View, environment, bool) {
 	filter, guarded := a.Filters[e]
 	if !guarded {
 		return view, nil, true

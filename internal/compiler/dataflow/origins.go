@@ -1,10 +1,10 @@
 package dataflow
 
-import "github.com/troth-verify/troth/internal/compiler/netbuild"
+import "github.com/troth-verify/troth/internal/compiler/net"
 
 // ReachingWrites lists the writes whose value a needed slot can have at a location, or
 // anywhere if that is nil. It may list one several times.
-func (a *Analysis) ReachingWrites(s *Slot, at *netbuild.Location) []*Write {
+func (a *Analysis) ReachingWrites(s *Slot, at *net.Location) []*Write {
 	if at == nil {
 		var found []*Write
 		for _, e := range s.allWriters() {
@@ -29,7 +29,7 @@ func (a *Analysis) ReachingWrites(s *Slot, at *netbuild.Location) []*Write {
 
 // passesOn reports whether the only way to a location is a step forwards in its
 // branch that leaves a slot alone.
-func (a *Analysis) passesOn(s *Slot, l *netbuild.Location) bool {
+func (a *Analysis) passesOn(s *Slot, l *net.Location) bool {
 	if len(l.In) != 1 {
 		return false
 	}
@@ -37,10 +37,10 @@ func (a *Analysis) passesOn(s *Slot, l *netbuild.Location) bool {
 	return len(e.From) == 1 && e.From[0].ID < l.ID && e.Branch() == l.Branch && e.Stops == nil && a.Write(e, s) == nil
 }
 
-func (a *Analysis) walkBack(s *Slot, at *netbuild.Location) (found []*Write) {
+func (a *Analysis) walkBack(s *Slot, at *net.Location) (found []*Write) {
 	a.walks++
-	var todo []*netbuild.Location
-	read := func(l *netbuild.Location) {
+	var todo []*net.Location
+	read := func(l *net.Location) {
 		todo = append(todo, l)
 		for _, e := range s.concurrentWriters(l.Branch) {
 			found = append(found, a.Write(e, s))

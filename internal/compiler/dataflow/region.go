@@ -4,7 +4,7 @@ import (
 	"container/heap"
 	"slices"
 
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // A region holds the locations at which a branch's own past can leave a value
@@ -12,23 +12,23 @@ import (
 // slots it reaches to the end of the net, and they are read near their writes.
 type region struct {
 	inside   locations
-	writes   map[*netbuild.Edge]bool
-	escaped  map[*netbuild.Fork]bool
+	writes   map[*net.Edge]bool
+	escaped  map[*net.Fork]bool
 	frontier frontier
 	// unescaped are the forks whose escapes are still to be followed. A fork may
 	// have one for each of its links, and most questions are about its inside.
-	unescaped []*netbuild.Fork
+	unescaped []*net.Fork
 }
 
 // A frontier is a heap of the locations to go on from, the earliest first.
 type frontier struct {
 	earliest  []int
-	locations []*netbuild.Location
+	locations []*net.Location
 }
 
 func (f *frontier) Len() int      { return len(f.locations) }
 func (f *frontier) Swap(i, j int) { f.locations[i], f.locations[j] = f.locations[j], f.locations[i] }
-func (f *frontier) Push(l any)    { f.locations = append(f.locations, l.(*netbuild.Location)) }
+func (f *frontier) Push(l any)    { f.locations = append(f.locations, l.(*net.Location)) }
 
 func (f *frontier) Less(i, j int) bool {
 	a, b := f.locations[i].ID, f.locations[j].ID
@@ -41,7 +41,7 @@ func (f *frontier) Pop() any {
 	return last
 }
 
-func (r *region) enter(e *netbuild.Edge) {
+func (r *region) enter(e *net.Edge) {
 	for _, l := range e.To {
 		if !r.inside.has(l) {
 			r.inside.add(l)
@@ -52,9 +52,9 @@ func (r *region) enter(e *netbuild.Edge) {
 
 func (a *Analysis) newRegion(s *Slot) *region {
 	if a.earliest == nil {
-		a.earliest, a.escapes = earliestWithEscapes(a.net), map[*netbuild.Fork]int{}
+		a.earliest, a.escapes = earliestWithEscapes(a.net), map[*net.Fork]int{}
 	}
-	r := &region{locations{}, map[*netbuild.Edge]bool{}, map[*netbuild.Fork]bool{}, frontier{earliest: a.earliest}, nil}
+	r := &region{locations{}, map[*net.Edge]bool{}, map[*net.Fork]bool{}, frontier{earliest: a.earliest}, nil}
 	for _, e := range s.allWriters() {
 		if r.writes[e] = true; s.Define(e) != (Constant{}) {
 			r.enter(e)
@@ -65,14 +65,14 @@ func (a *Analysis) newRegion(s *Slot) *region {
 
 // mayBeSet reports whether a location is in a slot's region. Without it, each
 // of a process's requests would be live from start to end.
-func (a *Analysis) mayBeSet(s *Slot, at *netbuild.Location) bool {
+func (a *Analysis) mayBeSet(s *Slot, at *net.Location) bool {
 	if s.region == nil {
 		s.region = a.newRegion(s)
 	}
 	r := s.region
 	horizon := a.earliest[at.ID]
 	for !r.inside.has(at) {
-		if i := slices.IndexFunc(r.unescaped, func(f *netbuild.Fork) bool { return a.earliestEscape(f) <= horizon }); i >= 0 {
+		if i := slices.IndexFunc(r.unescaped, func(f *net.Fork) bool { return a.earliestEscape(f) <= horizon }); i >= 0 {
 			r.follow(r.unescaped[i].Escapes)
 			r.unescaped = slices.Delete(r.unescaped, i, i+1)
 			continue
@@ -80,7 +80,7 @@ func (a *Analysis) mayBeSet(s *Slot, at *netbuild.Location) bool {
 		if r.frontier.Len() == 0 || a.earliest[r.frontier.locations[0].ID] > horizon {
 			return false
 		}
-		l := heap.Pop(&r.frontier).(*netbuild.Location)
+		l := heap.Pop(&r.frontier).(*net.Location)
 		for b := l.Branch; b.Fork != nil && !r.escaped[b.Fork]; b = b.Parent() {
 			if r.escaped[b.Fork] = true; b.Fork.Escapes != nil {
 				r.unescaped = append(r.unescaped, b.Fork)
@@ -91,7 +91,7 @@ func (a *Analysis) mayBeSet(s *Slot, at *netbuild.Location) bool {
 	return true
 }
 
-func (r *region) follow(edges []*netbuild.Edge) {
+func (r *region) follow(edges []*net.Edge) {
 	for _, e := range edges {
 		if !r.writes[e] {
 			r.enter(e)
@@ -100,7 +100,7 @@ func (r *region) follow(edges []*netbuild.Edge) {
 }
 
 // earliestEscape is the least of earliest where a fork's escapes lead.
-func (a *Analysis) earliestEscape(f *netbuild.Fork) int {
+func (a *Analysis) earliestEscape(f *net.Fork) int {
 	least, known := a.escapes[f]
 	if !known {
 		least = len(a.earliest)
@@ -116,9 +116,9 @@ func (a *Analysis) earliestEscape(f *netbuild.Fork) int {
 
 // earliestWithEscapes is Location.Earliest where any branch of a fork may go on
 // by another's escape. It never falls along a run.
-func earliestWithEscapes(net *netbuild.Net) []int {
-	within, leftBy := map[*netbuild.Fork][]*netbuild.Location{}, map[*netbuild.Edge][]*netbuild.Fork{}
-	for _, l := range net.Locations {
+func earliestWithEscapes(n *net.Net) []int {
+	within, leftBy := map[*net.Fork][]*net.Location{}, map[*net.Edge][]*net.Fork{}
+	for _, l := range n.Locations {
 		for b := l.Branch; b.Fork != nil; b = b.Parent() {
 			if within[b.Fork] == nil {
 				for _, e := range b.Fork.Escapes {
@@ -128,9 +128,9 @@ func earliestWithEscapes(net *netbuild.Net) []int {
 			within[b.Fork] = append(within[b.Fork], l)
 		}
 	}
-	earliest, done := make([]int, len(net.Locations)), make([]bool, len(net.Locations))
-	for _, first := range net.Locations {
-		for todo := []*netbuild.Location{first}; len(todo) > 0; todo = todo[1:] {
+	earliest, done := make([]int, len(n.Locations)), make([]bool, len(n.Locations))
+	for _, first := range n.Locations {
+		for todo := []*net.Location{first}; len(todo) > 0; todo = todo[1:] {
 			l := todo[0]
 			if done[l.ID] {
 				continue

@@ -4,15 +4,15 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // Resets returns, for each edge, the stored slots that nothing can read after
 // it. A slot that another branch may still want is left to the join.
 func (a *Analysis) Resets() [][]*Slot {
 	resets := make([][]*Slot, len(a.net.Edges))
-	deferred := map[*netbuild.Edge][]*Slot{} // by join
-	used := map[*netbuild.Branch][]*Slot{}
+	deferred := map[*net.Edge][]*Slot{} // by join
+	used := map[*net.Branch][]*Slot{}
 	for _, s := range a.Slots {
 		for b := range s.branches {
 			used[b] = append(used[b], s)
@@ -26,7 +26,7 @@ func (a *Analysis) Resets() [][]*Slot {
 		}
 	}
 
-	outlived := make([]*netbuild.Edge, len(a.Slots)) // the latest edge after which each slot is live
+	outlived := make([]*net.Edge, len(a.Slots)) // the latest edge after which each slot is live
 	// A join comes after the edges of its branches.
 	for _, e := range a.net.Edges {
 		if !a.passed[e.ID] {
@@ -34,7 +34,7 @@ func (a *Analysis) Resets() [][]*Slot {
 		}
 		dying := slices.Concat(deferred[e], a.held(e))
 		for _, b := range e.Stopped() {
-			if wait := b.Fork.Wait.ID; wait != netbuild.Unreachable {
+			if wait := b.Fork.Wait.ID; wait != net.Unreachable {
 				dying = slices.Concat(dying, used[b], a.live[wait])
 			}
 		}
@@ -58,7 +58,7 @@ func (a *Analysis) Resets() [][]*Slot {
 }
 
 // held lists at least the stored slots that may have a value as an edge is taken.
-func (a *Analysis) held(e *netbuild.Edge) []*Slot {
+func (a *Analysis) held(e *net.Edge) []*Slot {
 	var slots []*Slot
 	for _, l := range e.From {
 		view := a.At(l)
@@ -74,7 +74,7 @@ func (a *Analysis) held(e *netbuild.Edge) []*Slot {
 	return slots
 }
 
-func (a *Analysis) liveConcurrently(s *Slot, b *netbuild.Branch) bool {
+func (a *Analysis) liveConcurrently(s *Slot, b *net.Branch) bool {
 	if b.Fork == nil {
 		return false
 	}

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // An environment has the values that a branch's own past can leave in each
@@ -31,7 +31,7 @@ func (a *Analysis) Solve() {
 	}
 	a.values[a.net.Root.Start.ID] = start
 
-	at := func(l *netbuild.Location) environment { return a.values[l.ID] }
+	at := func(l *net.Location) environment { return a.values[l.ID] }
 	stale := make([]bool, len(a.net.Locations))
 	stale[a.net.Root.Start.ID] = true
 	// Locations are in source order, so one sweep is enough but for loops and
@@ -71,7 +71,7 @@ func (a *Analysis) Solve() {
 }
 
 // merge reports whether it added anything to a location's environment.
-func (a *Analysis) merge(into *environment, at *netbuild.Location, after View) bool {
+func (a *Analysis) merge(into *environment, at *net.Location, after View) bool {
 	grew := *into == nil
 	if grew {
 		*into = make(environment, len(a.live[at.ID]))
@@ -87,7 +87,7 @@ func (a *Analysis) merge(into *environment, at *netbuild.Location, after View) b
 
 // ready reports whether runs come to all the locations that an edge leaves. It
 // looks first at the last, which a sweep reaches last.
-func ready(e *netbuild.Edge, at func(*netbuild.Location) environment) bool {
+func ready(e *net.Edge, at func(*net.Location) environment) bool {
 	for _, l := range slices.Backward(e.From) {
 		if at(l) == nil {
 			return false
@@ -97,7 +97,7 @@ func ready(e *netbuild.Edge, at func(*netbuild.Location) environment) bool {
 }
 
 // pass returns the values after an edge that is ready, or false if it cannot pass.
-func (a *Analysis) pass(e *netbuild.Edge, at func(*netbuild.Location) environment) (View, bool) {
+func (a *Analysis) pass(e *net.Edge, at func(*net.Location) environment) (View, bool) {
 	before, narrowed, ok := a.narrow(e, a.view(e.From[0], at(e.From[0])))
 	if !ok {
 		return nil, false
@@ -125,7 +125,7 @@ func (a *Analysis) pass(e *netbuild.Edge, at func(*netbuild.Location) environmen
 }
 
 // view adds to a branch's own values what the branches beside it write.
-func (a *Analysis) view(at *netbuild.Location, own environment) View {
+func (a *Analysis) view(at *net.Location, own environment) View {
 	return func(s *Slot) domain.Set {
 		values := own.of(s)
 		for _, e := range s.concurrentWriters(at.Branch) {
@@ -138,16 +138,16 @@ func (a *Analysis) view(at *netbuild.Location, own environment) View {
 }
 
 // Passes reports whether some run may take an edge.
-func (a *Analysis) Passes(e *netbuild.Edge) bool { return a.passed[e.ID] }
+func (a *Analysis) Passes(e *net.Edge) bool { return a.passed[e.ID] }
 
 // Reaches reports whether some run may come to a location.
-func (a *Analysis) Reaches(l *netbuild.Location) bool { return a.values[l.ID] != nil }
+func (a *Analysis) Reaches(l *net.Location) bool { return a.values[l.ID] != nil }
 
 // At returns the values that the slots read at a location can have.
-func (a *Analysis) At(l *netbuild.Location) View { return a.view(l, a.values[l.ID]) }
+func (a *Analysis) At(l *net.Location) View { return a.view(l, a.values[l.ID]) }
 
 // Passing returns the values with which a passable edge can be taken.
-func (a *Analysis) Passing(e *netbuild.Edge) View {
+func (a *Analysis) Passing(e *net.Edge) View {
 	view, _, _ := a.narrow(e, a.At(e.From[0]))
 	return view
 }

@@ -5,16 +5,16 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // cells divides each variable at the places that are written. A cell is what
 // lies at its place, less the cells inside it.
 type cells struct {
-	has    map[netbuild.AccessPath]bool
-	inside map[netbuild.AccessPath][]netbuild.AccessPath // the cells at each place and in it
+	has    map[net.AccessPath]bool
+	inside map[net.AccessPath][]net.AccessPath // the cells at each place and in it
 	// entries has the cells in the children of one name, by the key that selects them.
-	entries map[netbuild.AccessPath]map[string][]netbuild.AccessPath
+	entries map[net.AccessPath]map[string][]net.AccessPath
 }
 
 // A copy keeps the inner cells of its value apart, so each sweep over the copies
@@ -28,10 +28,10 @@ const (
 
 // findCells also tells whether the bounds have left a message in one cell to be
 // taken for its neighbours' too.
-func findCells(net *netbuild.Net) (all cells, blurred bool) {
-	all = cells{map[netbuild.AccessPath]bool{}, map[netbuild.AccessPath][]netbuild.AccessPath{}, map[netbuild.AccessPath]map[string][]netbuild.AccessPath{}}
-	var moves []netbuild.Copy
-	for _, e := range net.Edges {
+func findCells(n *net.Net) (all cells, blurred bool) {
+	all = cells{map[net.AccessPath]bool{}, map[net.AccessPath][]net.AccessPath{}, map[net.AccessPath]map[string][]net.AccessPath{}}
+	var moves []net.Copy
+	for _, e := range n.Edges {
 		for _, c := range e.Copies {
 			if c.To.IsRegister() {
 				continue
@@ -41,7 +41,7 @@ func findCells(net *netbuild.Net) (all cells, blurred bool) {
 				moves = append(moves, c)
 			}
 		}
-		if e.Kind == netbuild.Receive {
+		if e.Kind == net.Receive {
 			for _, p := range e.Message.Parts {
 				all.add(p)
 			}
@@ -71,27 +71,27 @@ func findCells(net *netbuild.Net) (all cells, blurred bool) {
 }
 
 // replaces reports whether a copy can leave nothing of what its target held.
-func replaces(c netbuild.Copy) bool { return (!c.Inside || c.Optional) && c.To == c.To.NamedPrefix() }
+func replaces(c net.Copy) bool { return (!c.Inside || c.Optional) && c.To == c.To.NamedPrefix() }
 
 // isInexact leaves out an unknown element, which is an assumption already.
-func isInexact(c netbuild.Copy) bool {
+func isInexact(c net.Copy) bool {
 	return !c.To.IsRegister() && !replaces(c) && (!c.Opaque || c.Expression != nil)
 }
 
-func isMove(c netbuild.Copy) bool {
+func isMove(c net.Copy) bool {
 	return c.Move != "" && replaces(c) && c.Move == c.Move.NamedPrefix()
 }
 
 // outwards yields a place and those around it, up to its variable.
-func outwards(p netbuild.AccessPath) iter.Seq[netbuild.AccessPath] {
-	return func(yield func(netbuild.AccessPath) bool) {
+func outwards(p net.AccessPath) iter.Seq[net.AccessPath] {
+	return func(yield func(net.AccessPath) bool) {
 		for end := len(p); end >= 0 && yield(p[:end]); {
 			end = strings.LastIndexByte(string(p[:end]), '/')
 		}
 	}
 }
 
-func (all cells) add(cell netbuild.AccessPath) {
+func (all cells) add(cell net.AccessPath) {
 	if all.has[cell] {
 		return
 	}
@@ -100,22 +100,22 @@ func (all cells) add(cell netbuild.AccessPath) {
 		all.inside[p] = append(all.inside[p], cell)
 		list, key := listOf(p)
 		if all.entries[list] == nil {
-			all.entries[list] = map[string][]netbuild.AccessPath{}
+			all.entries[list] = map[string][]net.AccessPath{}
 		}
 		all.entries[list][key] = append(all.entries[list][key], cell)
 	}
 }
 
 // listOf returns the name of a place and its namesakes, and the key that selects it.
-func listOf(p netbuild.AccessPath) (list netbuild.AccessPath, key string) {
+func listOf(p net.AccessPath) (list net.AccessPath, key string) {
 	last := strings.LastIndexByte(string(p), '/') + 1
-	name, key := netbuild.Entry(string(p[last:]))
-	return p[:last] + netbuild.AccessPath(name), key
+	name, key := net.Entry(string(p[last:]))
+	return p[:last] + net.AccessPath(name), key
 }
 
 // aliases lists, in no order, the cells that a place may overlap because they
 // select an entry of a list in another way.
-func (all cells) aliases(p netbuild.AccessPath) (found []netbuild.AccessPath) {
+func (all cells) aliases(p net.AccessPath) (found []net.AccessPath) {
 	for outer := range outwards(p) {
 		list, key := listOf(outer)
 		for other, cells := range all.entries[list] {
@@ -128,21 +128,21 @@ func (all cells) aliases(p netbuild.AccessPath) (found []netbuild.AccessPath) {
 }
 
 // within lists the cells at a place and inside it.
-func (all cells) within(p netbuild.AccessPath) []netbuild.AccessPath { return all.inside[p] }
+func (all cells) within(p net.AccessPath) []net.AccessPath { return all.inside[p] }
 
 // around returns the cell that a place itself belongs to, if any.
-func (all cells) around(p netbuild.AccessPath) []netbuild.AccessPath {
+func (all cells) around(p net.AccessPath) []net.AccessPath {
 	for outer := range outwards(p) {
 		if all.has[outer] {
-			return []netbuild.AccessPath{outer}
+			return []net.AccessPath{outer}
 		}
 	}
 	return nil
 }
 
 // read lists the cells that a read of some places sees.
-func (all cells) read(places ...netbuild.AccessPath) []netbuild.AccessPath {
-	var found []netbuild.AccessPath
+func (all cells) read(places ...net.AccessPath) []net.AccessPath {
+	var found []net.AccessPath
 	for _, p := range places {
 		found = append(append(found, all.around(p.NamedPrefix())...), all.within(p.NamedPrefix())...)
 		found = append(found, all.aliases(p.NamedPrefix())...)
@@ -153,26 +153,26 @@ func (all cells) read(places ...netbuild.AccessPath) []netbuild.AccessPath {
 
 // A Transfer replaces what one cell holds by what others held before the edge.
 type Transfer struct {
-	To   netbuild.AccessPath
-	From []netbuild.AccessPath
+	To   net.AccessPath
+	From []net.AccessPath
 	// Opaque says that the cell may get data from anywhere else too.
 	Opaque bool
 }
 
 // transfers returns the effect of an edge's copies, taken together. A copy to an
 // unknown node adds to the cell around it, and with spread to those inside too.
-func (all cells) transfers(e *netbuild.Edge, spread bool) []Transfer {
+func (all cells) transfers(e *net.Edge, spread bool) []Transfer {
 	var list []Transfer
-	index := map[netbuild.AccessPath]int{}
+	index := map[net.AccessPath]int{}
 	for _, c := range e.Copies {
 		if variable, renewed := c.Renewed(); renewed {
-			c = netbuild.Copy{To: variable}
+			c = net.Copy{To: variable}
 		} else if c.To.IsRegister() {
 			continue
 		}
 		ofCopy := all.ofCopy(c, spread)
 		for i, t := range ofCopy {
-			var from []netbuild.AccessPath
+			var from []net.AccessPath
 			for _, cell := range t.From {
 				if earlier, ok := index[cell]; ok {
 					from, t.Opaque = append(from, list[earlier].From...), t.Opaque || list[earlier].Opaque
@@ -194,7 +194,7 @@ func (all cells) transfers(e *netbuild.Edge, spread bool) []Transfer {
 	return list
 }
 
-func (all cells) ofCopy(c netbuild.Copy, spread bool) []Transfer {
+func (all cells) ofCopy(c net.Copy, spread bool) []Transfer {
 	to := c.To.NamedPrefix()
 	var list []Transfer
 	if !replaces(c) {
@@ -214,7 +214,7 @@ func (all cells) ofCopy(c netbuild.Copy, spread bool) []Transfer {
 		}
 		return list
 	}
-	moved := map[netbuild.AccessPath][]netbuild.AccessPath{} // by the cell that takes them
+	moved := map[net.AccessPath][]net.AccessPath{} // by the cell that takes them
 	for _, inner := range all.within(c.Move) {
 		cell := all.around(inner.Rebase(c.Move, to))[0]
 		moved[cell] = append(moved[cell], inner)

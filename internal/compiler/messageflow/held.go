@@ -8,7 +8,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // fewCombinations is up to how many ways a set of cells is read one by one,
@@ -17,7 +17,7 @@ const fewCombinations = 16
 
 // held returns, for one case, at least the foremost message of each sender
 // that some cells hold.
-func (c *Provenance) held(cells []netbuild.AccessPath, choices *dataflow.Choices) []*Message {
+func (c *Provenance) held(cells []net.AccessPath, choices *dataflow.Choices) []*Message {
 	var messages []*Message
 	switch {
 	case c.OverBudget != nil:
@@ -40,7 +40,7 @@ func (c *Provenance) held(cells []netbuild.AccessPath, choices *dataflow.Choices
 
 // plainWays returns the cases in which some cells are read one by one, and
 // whether that is the better way: they are few, or all those of one cell.
-func (c *Provenance) plainWays(cells []netbuild.AccessPath, view dataflow.View) (int, bool) {
+func (c *Provenance) plainWays(cells []net.AccessPath, view dataflow.View) (int, bool) {
 	combinations, widest := 1, 1
 	for _, cell := range cells {
 		breadth := view.Breadth(c.slot(cell))
@@ -51,17 +51,17 @@ func (c *Provenance) plainWays(cells []netbuild.AccessPath, view dataflow.View) 
 	return combinations, true
 }
 
-func (c *Provenance) fewWays(cells []netbuild.AccessPath, view dataflow.View) bool {
+func (c *Provenance) fewWays(cells []net.AccessPath, view dataflow.View) bool {
 	_, plain := c.plainWays(cells, view)
 	return plain
 }
 
 // deliversTooMany returns the invoke or reply, if any, that would be split into
 // too many transitions, alone or with those before it.
-func (c *Provenance) deliversTooMany(net *netbuild.Net) *netbuild.Edge {
-	left := c.budget.spare + deliveriesPerEdge*len(net.Edges)
-	for _, e := range net.Edges {
-		if e.Kind != netbuild.Send || !c.analysis.Passes(e) {
+func (c *Provenance) deliversTooMany(n *net.Net) *net.Edge {
+	left := c.budget.spare + deliveriesPerEdge*len(n.Edges)
+	for _, e := range n.Edges {
+		if e.Kind != net.Send || !c.analysis.Passes(e) {
 			continue
 		}
 		view := c.analysis.Passing(e)
@@ -92,7 +92,7 @@ type sender struct {
 }
 
 // senders is worked out once for all the cases of a step.
-func (c *Provenance) senders(cells []netbuild.AccessPath, choices *dataflow.Choices) []*sender {
+func (c *Provenance) senders(cells []net.AccessPath, choices *dataflow.Choices) []*sender {
 	if c.step != choices {
 		c.step, c.sendersOf = choices, map[string][]*sender{}
 	}
@@ -123,7 +123,7 @@ func (c *Provenance) senders(cells []netbuild.AccessPath, choices *dataflow.Choi
 	return senders
 }
 
-func (c *Provenance) findWays(s *sender, cells []netbuild.AccessPath, view dataflow.View) {
+func (c *Provenance) findWays(s *sender, cells []net.AccessPath, view dataflow.View) {
 	holding := func(wanted func(*Message) bool) *expr.Expr {
 		var holders []*expr.Expr
 		for _, cell := range cells {

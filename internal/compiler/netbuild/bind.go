@@ -51,9 +51,14 @@ func bind(e *ast.Expression, lookup func(string) (AccessPath, bool)) (x *Express
 	return x, unknown
 }
 
-// Bind reads an expression from another file, in which a name stands for the
+// Parse reads an expression from another file, in which a name stands for the
 // process's variable of that name, or for the only scope's that has one.
-func (n *Net) Bind(file string, e *ast.Expression) (*Expression, error) {
+func (n *Net) Parse(text, file string, pos source.Pos) (*Expression, error) {
+	parsed, err := xpath.Parse(text, pos, file)
+	if err != nil {
+		return nil, err
+	}
+	e := &ast.Expression{XPath: parsed, Text: text, Pos: pos}
 	var errs source.Diagnostics
 	x, unknown := bind(e, func(name string) (AccessPath, bool) {
 		variable := n.variables[name]

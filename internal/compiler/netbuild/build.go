@@ -36,7 +36,7 @@ const mostEdges = 200_000
 func Build(process *ast.Process, contract *labels.Contract, options Options) (*Net, error) {
 	root := &Branch{}
 	b := &builder{
-		net:       &Net{Process: process, Root: root, variables: map[string]*ast.Variable{}},
+		net:       &Net{Process: process, Name: process.Name, File: process.File, Pos: process.Pos, Warnings: process.Warnings, Root: root, variables: map[string]*ast.Variable{}},
 		contract:  contract,
 		options:   options,
 		branch:    root,

@@ -158,7 +158,7 @@ func join(members []*member) *Net {
 	}
 	root.Forks = []*Fork{fork}
 	net := &Net{
-		Process: main.Process, Root: root, Clauses: main.Clauses, Locations: []*Location{root.Start, root.End}, Edges: []*Edge{split},
+		Process: main.Process, Name: main.Name, File: main.File, Pos: main.Pos, Warnings: main.Warnings, Root: root, Clauses: main.Clauses, Locations: []*Location{root.Start, root.End}, Edges: []*Edge{split},
 		variables: map[string]*ast.Variable{}, owners: map[string]*ast.Process{},
 	}
 	channel := root.Channel

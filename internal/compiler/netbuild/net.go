@@ -21,6 +21,9 @@ import (
 // the source.
 type Net struct {
 	Process    *ast.Process
+	Name, File string
+	Pos        source.Pos
+	Warnings   source.Diagnostics
 	Activities []annotation.Activity
 	Parties    []string // the partner links, or what the contract joins them into
 	Root       *Branch

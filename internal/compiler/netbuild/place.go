@@ -24,6 +24,8 @@ func (p AccessPath) Root() AccessPath {
 	return AccessPath(name)
 }
 
+func (p AccessPath) String() string { return string(p) }
+
 // Steps are the part and the steps below the variable.
 func (p AccessPath) Steps() []string { return strings.Split(string(p), "/")[1:] }
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/compiler/values"
 )
 
@@ -33,14 +33,14 @@ func (t *table[T]) number(value T) uint64 {
 
 // An instance is a marking of the net, with the values of its slots.
 type instance struct {
-	at      []*netbuild.Location // by channel; nil for idle
-	waited  []time.Duration      // at that location, for a timer
-	values  []uint64             // by slot
-	guesses uint64               // the rounds of loops that it may not have made
+	at      []*net.Location // by channel; nil for idle
+	waited  []time.Duration // at that location, for a timer
+	values  []uint64        // by slot
+	guesses uint64          // the rounds of loops that it may not have made
 }
 
 func (m *model) blank() *instance {
-	return &instance{make([]*netbuild.Location, m.channels), make([]time.Duration, m.channels), make([]uint64, len(m.analysis.Slots)), 0}
+	return &instance{make([]*net.Location, m.channels), make([]time.Duration, m.channels), make([]uint64, len(m.analysis.Slots)), 0}
 }
 
 // store returns the number of an instance, without the values that it will not read.
@@ -75,11 +75,11 @@ func (m *model) load(number uint64) *instance {
 	return in
 }
 
-func (in *instance) isAt(l *netbuild.Location) bool { return in.at[l.Branch.Channel] == l }
+func (in *instance) isAt(l *net.Location) bool { return in.at[l.Branch.Channel] == l }
 
 // allows reports whether the branches are where an edge needs them.
-func (in *instance) allows(e *netbuild.Edge) bool {
-	return !slices.ContainsFunc(e.From, func(l *netbuild.Location) bool { return !in.isAt(l) }) &&
+func (in *instance) allows(e *net.Edge) bool {
+	return !slices.ContainsFunc(e.From, func(l *net.Location) bool { return !in.isAt(l) }) &&
 		!slices.ContainsFunc(e.Vacant, in.isAt) && (e.Occupied == nil || slices.ContainsFunc(e.Occupied, in.isAt))
 }
 
@@ -93,14 +93,14 @@ func (m *model) view(in *instance) dataflow.View {
 // A move is an edge that an instance can take, in one of its cases.
 type move struct {
 	values.Case
-	edge *netbuild.Edge
+	edge *net.Edge
 	from *instance
 	// slow says that it is an answer of which nothing is known, not even when it comes.
 	slow bool
 }
 
 // moves returns the ways in which an instance can take an edge, with a message if it needs one.
-func (m *model) moves(in *instance, e *netbuild.Edge, s *message) []move {
+func (m *model) moves(in *instance, e *net.Edge, s *message) []move {
 	if !in.allows(e) {
 		return nil
 	}

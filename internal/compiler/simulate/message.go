@@ -7,7 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
@@ -32,28 +32,28 @@ func givenFaults(answers []Message) map[string][]string {
 	return faults
 }
 
-func (s *message) isFor(e *netbuild.Edge) bool {
+func (s *message) isFor(e *net.Edge) bool {
 	return s.Operation == e.Message.Operation || s.Operation == e.Message.Party+"."+e.Message.Operation
 }
 
 // isInbound reports whether an edge takes a message that is no answer to an invoke.
-func isInbound(e *netbuild.Edge) bool { return e.Kind == netbuild.Receive && e.Message.AnswerTo == nil }
+func isInbound(e *net.Edge) bool { return e.Kind == net.Receive && e.Message.AnswerTo == nil }
 
-func isInvoke(e *netbuild.Edge) bool { return e.Kind == netbuild.Send && e.Message.Request == "" }
+func isInvoke(e *net.Edge) bool { return e.Kind == net.Send && e.Message.Request == "" }
 
-func isEvent(e *netbuild.Edge) bool { return e.Branch().Handler && e.From[0] == e.Branch().Start }
+func isEvent(e *net.Edge) bool { return e.Branch().Handler && e.From[0] == e.Branch().Start }
 
 // isAnswerable reports whether a partner's answer can decide an edge.
-func isAnswerable(e *netbuild.Edge) bool {
-	return isInvoke(e) || e.Kind == netbuild.Receive && !e.Message.Start && !isEvent(e)
+func isAnswerable(e *net.Edge) bool {
+	return isInvoke(e) || e.Kind == net.Receive && !e.Message.Start && !isEvent(e)
 }
 
 // resolve reads messages, each of which must be for one of the wanted edges.
-func resolve(net *netbuild.Net, given []Message, wanted func(*netbuild.Edge) bool, verb string, errs *source.Diagnostics) []*message {
+func resolve(n *net.Net, given []Message, wanted func(*net.Edge) bool, verb string, errs *source.Diagnostics) []*message {
 	var messages []*message
 	for _, g := range given {
 		s, found, names := &message{Message: g}, false, map[string]bool{}
-		for _, e := range net.Edges {
+		for _, e := range n.Edges {
 			if !wanted(e) {
 				continue
 			}
@@ -62,16 +62,16 @@ func resolve(net *netbuild.Net, given []Message, wanted func(*netbuild.Edge) boo
 			}
 		}
 		if known := slices.Sorted(maps.Keys(names)); !found && len(known) == 0 {
-			errs.Errorf(net.Process.File, source.Pos{}, "the process %s no operation at all", verb)
+			errs.Errorf(n.File, source.Pos{}, "the process %s no operation at all", verb)
 		} else if !found {
-			errs.Errorf(net.Process.File, source.Pos{}, "the process %s no operation %q, only %s", verb, g.Operation, strings.Join(known, ", "))
+			errs.Errorf(n.File, source.Pos{}, "the process %s no operation %q, only %s", verb, g.Operation, strings.Join(known, ", "))
 		}
 		if name, ok := strings.CutPrefix(g.Value, FaultPrefix); ok {
 			s.fault = name
 		}
 		if strings.HasPrefix(strings.TrimSpace(g.Value), "<") {
 			if document, err := xmldoc.Parse(g.Operation, []byte(g.Value)); err != nil {
-				errs.Errorf(net.Process.File, source.Pos{}, "cannot read the value of %v", err)
+				errs.Errorf(n.File, source.Pos{}, "cannot read the value of %v", err)
 			} else {
 				s.root = document.Root
 			}
@@ -82,8 +82,8 @@ func resolve(net *netbuild.Net, given []Message, wanted func(*netbuild.Edge) boo
 }
 
 // content returns the values that a message gives to places.
-func (m *model) content(s *message) func(*netbuild.Edge, netbuild.AccessPath) domain.Value {
-	return func(e *netbuild.Edge, p netbuild.AccessPath) domain.Value {
+func (m *model) content(s *message) func(*net.Edge, net.AccessPath) domain.Value {
+	return func(e *net.Edge, p net.AccessPath) domain.Value {
 		part, steps, ok := m.net.Inside(e.Message, p)
 		switch {
 		case !ok || s == nil || s.Value == Unknown || e.Message.Fault != "":
@@ -124,7 +124,7 @@ func stepsTo(children []*xmldoc.Element) []string {
 	steps, count := make([]string, len(children)), map[string]int{}
 	for i, child := range children {
 		count[child.Local]++
-		steps[i] = netbuild.NthChild(child.Local, count[child.Local])
+		steps[i] = net.NthChild(child.Local, count[child.Local])
 	}
 	return steps
 }

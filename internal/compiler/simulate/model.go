@@ -9,20 +9,20 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/compiler/values"
 )
 
 // A model is a scenario as a ctlc.Model, for one thread.
 type model struct {
-	net            *netbuild.Net
+	net            *net.Net
 	analysis       *dataflow.Analysis
 	values         *values.Concrete
 	sends, answers []*message
 	channels       int
 	// texts has the text of a reply, and of the request that an answer echoes.
-	texts       map[*netbuild.Edge]*text
-	timers      map[*netbuild.Edge]*dataflow.Slot
+	texts       map[*net.Edge]*text
+	timers      map[*net.Edge]*dataflow.Slot
 	independent []bool                   // by edge
 	computed    map[int][]*dataflow.Slot // by activity
 
@@ -33,39 +33,39 @@ type model struct {
 
 	// What the search has met.
 	assumptions map[automata.Assumption]bool
-	exceeded    *netbuild.Edge
+	exceeded    *net.Edge
 }
 
-func newModel(net *netbuild.Net, s Scenario) (*model, error) {
+func newModel(n *net.Net, s Scenario) (*model, error) {
 	var errs source.Diagnostics
 	m := &model{
-		net: net, analysis: dataflow.New(net),
-		sends: resolve(net, s.Sends, isInbound, "receives", &errs), answers: resolve(net, s.Answers, isAnswerable, "invokes or waits for", &errs),
-		texts: map[*netbuild.Edge]*text{}, timers: map[*netbuild.Edge]*dataflow.Slot{},
+		net: n, analysis: dataflow.New(n),
+		sends: resolve(n, s.Sends, isInbound, "receives", &errs), answers: resolve(n, s.Answers, isAnswerable, "invokes or waits for", &errs),
+		texts: map[*net.Edge]*text{}, timers: map[*net.Edge]*dataflow.Slot{},
 		data: newTable[domain.Value](), instances: newTable[string](), words: newTable[string](),
 		assumptions: map[automata.Assumption]bool{},
 	}
 	if err := errs.Err(); err != nil {
 		return nil, err
 	}
-	for _, e := range net.Edges {
+	for _, e := range n.Edges {
 		e.Assertions = nil // or their registers would tell states apart
 	}
-	for _, l := range net.Locations {
+	for _, l := range n.Locations {
 		m.channels = max(m.channels, l.Branch.Channel+1)
 		for _, fork := range l.Branch.Forks {
 			m.channels = max(m.channels, fork.HighestChannel()+1)
 		}
 	}
 	shape := m.findShape()
-	m.values = values.TrackConcrete(net, m.analysis, shape.longestList())
-	for _, e := range net.Edges {
+	m.values = values.TrackConcrete(n, m.analysis, shape.longestList())
+	for _, e := range n.Edges {
 		switch {
 		case e.Timer != nil:
 			m.timers[e] = m.values.Observe(e.Timer.Register, e)
-		case e.Kind == netbuild.Send && !isInvoke(e):
+		case e.Kind == net.Send && !isInvoke(e):
 			m.texts[e] = m.observe(shape, e.Message.Parts, e)
-		case e.Kind == netbuild.Receive && !isInbound(e) && slices.ContainsFunc(m.answers, func(a *message) bool { return a.Value == Echo }):
+		case e.Kind == net.Receive && !isInbound(e) && slices.ContainsFunc(m.answers, func(a *message) bool { return a.Value == Echo }):
 			m.texts[e] = m.observe(shape, e.Message.AnswerTo.Parts, e)
 		}
 	}
@@ -157,7 +157,7 @@ func (m *model) lookahead(in *instance) lookahead {
 			case e.From[0] != l:
 			case e.Timer != nil:
 				m.timerMoves(&p, e)
-			case e.Message != nil && (e.Kind == netbuild.Receive || isInvoke(e)):
+			case e.Message != nil && (e.Kind == net.Receive || isInvoke(e)):
 				p.now = append(p.now, m.partnerMoves(in, e)...)
 			default:
 				p.now = append(p.now, m.moves(in, e, nil)...)
@@ -170,7 +170,7 @@ func (m *model) lookahead(in *instance) lookahead {
 	return p
 }
 
-func (m *model) timerMoves(p *lookahead, e *netbuild.Edge) {
+func (m *model) timerMoves(p *lookahead, e *net.Edge) {
 	moves, channel := m.moves(p.instance, e, nil), e.Branch().Channel
 	delay, known := e.Timer.Delay(m.view(p.instance)(m.timers[e])[0])
 	switch left := delay - p.waited[channel]; {
@@ -189,7 +189,7 @@ func (m *model) timerMoves(p *lookahead, e *netbuild.Edge) {
 
 // partnerMoves are those of an invoke, of its answer, and of a message that a
 // partner sends of its own accord.
-func (m *model) partnerMoves(in *instance, e *netbuild.Edge) []move {
+func (m *model) partnerMoves(in *instance, e *net.Edge) []move {
 	var moves []move
 	given := false
 	for _, a := range m.answers {
@@ -209,7 +209,7 @@ func (m *model) partnerMoves(in *instance, e *netbuild.Edge) []move {
 	}
 	moves = m.moves(in, e, nil)
 	for i := range moves {
-		moves[i].slow = e.Kind == netbuild.Receive
+		moves[i].slow = e.Kind == net.Receive
 	}
 	return moves
 }

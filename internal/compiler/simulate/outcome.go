@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // outcomes reads the answers in the states where runs end, get stuck in a loop,
@@ -111,9 +111,9 @@ func (m *model) narrate(trace *ctlc.Trace) (run []Step, dropped string) {
 	return run, dropped
 }
 
-func describe(e *netbuild.Edge) string {
+func describe(e *net.Edge) string {
 	switch m := e.Message; {
-	case e.Kind != netbuild.Receive:
+	case e.Kind != net.Receive:
 		return e.Text
 	case e.PartnerFault != "":
 		return m.Party + " answers " + m.Operation + " with the fault " + m.Fault

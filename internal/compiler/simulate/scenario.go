@@ -14,7 +14,9 @@ import (
 	"time"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/netbuild"
 	"github.com/troth-verify/troth/labels"
@@ -85,18 +87,23 @@ const (
 )
 
 // Run explores a scenario, on a net with as many instances as its runs need.
-func Run(ctx context.Context, process *ast.Process, marks *labels.Contract, s Scenario, options ctlc.Options) (*Result, error) {
+// Labels play no part in it.
+func Run(ctx context.Context, process *bpel.Process, s Scenario, options ctlc.Options) (*Result, error) {
+	marks, err := labels.Read(process)
+	if err != nil {
+		return nil, err
+	}
 	options.Threads, options.MaxStates = 1, cmp.Or(options.MaxStates, mostStates)
 	building := netbuild.Options{PartnerFaults: s.PartnerFaults, Concrete: true, GivenFaults: givenFaults(s.Answers), Events: max(len(s.Sends), 1)}
 	var result *Result
 	for building.Instances = 2; ; building.Instances = min(building.Instances*3/2, mostInstances) {
-		net, err := netbuild.Build(process, inert(marks), building)
+		n, err := netbuild.Build(opaque.Value(process), inert(marks), building)
 		if err != nil && result != nil {
 			return result, nil // too large, so the last result stands with its limit
 		} else if err != nil {
 			return nil, err
 		}
-		m, err := newModel(net, s)
+		m, err := newModel(n, s)
 		if err != nil {
 			return nil, err
 		}

@@ -4,10 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
@@ -23,9 +22,9 @@ const (
 )
 
 // A shape has the children of each place, in the order in which they are written.
-type shape map[netbuild.AccessPath][]string
+type shape map[net.AccessPath][]string
 
-func (s shape) add(p netbuild.AccessPath) bool {
+func (s shape) add(p net.AccessPath) bool {
 	at, grew := p.Root(), false
 	for _, step := range p.KnownPrefix().Steps() {
 		if strings.HasPrefix(step, "@") {
@@ -39,25 +38,25 @@ func (s shape) add(p netbuild.AccessPath) bool {
 	return grew
 }
 
-func (s shape) addLiteral(p netbuild.AccessPath, literal *ast.Literal) {
+func (s shape) addLiteral(p net.AccessPath, literal *net.Literal) {
 	count := map[string]int{}
 	for _, child := range literal.Children {
 		count[child.Name]++
-		inner := p.Child(netbuild.NthChild(child.Name, count[child.Name]))
+		inner := p.Child(net.NthChild(child.Name, count[child.Name]))
 		s.add(inner)
 		s.addLiteral(inner, child)
 	}
 }
 
-func (s shape) addElement(p netbuild.AccessPath, e *xmldoc.Element) {
+func (s shape) addElement(p net.AccessPath, e *xmldoc.Element) {
 	for i, step := range stepsTo(e.Children) {
 		s.add(p.Child(step))
 		s.addElement(p.Child(step), e.Children[i])
 	}
 }
 
-func (s shape) below(p netbuild.AccessPath) []netbuild.AccessPath {
-	var places []netbuild.AccessPath
+func (s shape) below(p net.AccessPath) []net.AccessPath {
+	var places []net.AccessPath
 	for _, step := range s[p] {
 		places = append(append(places, p.Child(step)), s.below(p.Child(step))...)
 	}
@@ -66,10 +65,10 @@ func (s shape) below(p netbuild.AccessPath) []netbuild.AccessPath {
 
 func (m *model) findShape() shape {
 	s := shape{}
-	var moves []netbuild.Copy
+	var moves []net.Copy
 	for _, e := range m.net.Edges {
 		for _, given := range slices.Concat(m.sends, m.answers) {
-			if e.Kind != netbuild.Receive || given.root == nil || !given.isFor(e) {
+			if e.Kind != net.Receive || given.root == nil || !given.isFor(e) {
 				continue
 			}
 			for _, p := range e.Message.Parts {
@@ -108,10 +107,10 @@ type text struct {
 	children []*text
 }
 
-func (m *model) observe(s shape, places []netbuild.AccessPath, e *netbuild.Edge) *text {
+func (m *model) observe(s shape, places []net.AccessPath, e *net.Edge) *text {
 	list := &text{}
 	for _, p := range places {
-		var inner []netbuild.AccessPath
+		var inner []net.AccessPath
 		for _, step := range s[p] {
 			inner = append(inner, p.Child(step))
 		}

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // A turn finds the steps from one state. The process is quicker than its callers
@@ -169,7 +169,7 @@ func (t *turn) apply(to world, instance int, v move) {
 			t.answer(to, i, ending(e))
 		case e.Finishes():
 			t.answer(to, i, None)
-		case e.Kind == netbuild.Send && !isInvoke(e) && t.words.list[own[request]] == string(e.Message.Request):
+		case e.Kind == net.Send && !isInvoke(e) && t.words.list[own[request]] == string(e.Message.Request):
 			t.answer(to, i, t.reply(v))
 			return
 		}
@@ -194,7 +194,7 @@ func (m *model) reply(v move) string {
 	return m.texts[v.edge].String(m.view(v.from))
 }
 
-func ending(e *netbuild.Edge) string {
+func ending(e *net.Edge) string {
 	switch {
 	case e.Fault != "":
 		return FaultPrefix + e.Fault

@@ -9,7 +9,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 )
 
@@ -39,11 +39,11 @@ type field struct {
 
 // A Field is the value of one field in one class of a message.
 type Field struct {
-	Path  netbuild.AccessPath
+	Path  net.AccessPath
 	Value domain.Value
 }
 
-func (a *Arrival) field(p netbuild.AccessPath) *field {
+func (a *Arrival) field(p net.AccessPath) *field {
 	for _, f := range a.fields {
 		if f.path == p {
 			return f
@@ -82,7 +82,7 @@ func (a *Arrival) Fields(class int) []Field {
 }
 
 // Known returns the values that a class of message gives to its slots.
-func (v *Values) Known(e *netbuild.Edge, class int) map[*dataflow.Slot]domain.Set {
+func (v *Values) Known(e *net.Edge, class int) map[*dataflow.Slot]domain.Set {
 	known := map[*dataflow.Slot]domain.Set{}
 	if arrival := v.arrivals[e]; arrival != nil {
 		for _, f := range arrival.Fields(class) {
@@ -120,7 +120,7 @@ func (v *Values) findClasses() {
 			}
 		}
 	}
-	combinations := map[*netbuild.Edge]int{}
+	combinations := map[*net.Edge]int{}
 	for _, key := range v.computedInOrder() {
 		before := max(combinations[key.edge], 1)
 		o := &v.computed[key].origin
@@ -170,7 +170,7 @@ func (v *Values) computedInOrder() []copyKey {
 
 // isNeeded reports whether a needed write of an edge depends on a term. Asking
 // which edges write a slot also makes terms that nothing reads.
-func (v *Values) isNeeded(t *computed, e *netbuild.Edge) bool {
+func (v *Values) isNeeded(t *computed, e *net.Edge) bool {
 	return slices.ContainsFunc(v.analysis.Writes(e), func(w *dataflow.Write) bool { return uses(w.Term, t) })
 }
 

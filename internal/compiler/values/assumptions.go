@@ -7,7 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // caveat says why no real message may have a value beside those of its other
@@ -64,7 +64,7 @@ func (v *Values) Undescribed() (automata.Assumption, bool) {
 		}
 		for _, f := range a.split {
 			declared, binding := v.net.TypeOf(f.path)
-			isPath := binding == netbuild.AsNode && len(f.path.Steps()) > 0
+			isPath := binding == net.AsNode && len(f.path.Steps()) > 0
 			if declared == "" && (isPath || f.simple == "" && slices.ContainsFunc(f.tests, numeric)) {
 				return automata.Assumption{Pos: a.pos, Message: fmt.Sprintf(
 					"no schema describes $%s; it and others like it are taken to be one node, and a number where they are compared with one", f.path)}, true

@@ -8,7 +8,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
@@ -35,13 +35,13 @@ type computed struct {
 	class   dataflow.Choice
 }
 
-func (v *Values) compute(p netbuild.AccessPath, c netbuild.Copy, resolve resolver) *computed {
+func (v *Values) compute(p net.AccessPath, c net.Copy, resolve resolver) *computed {
 	t := &computed{origin: origin{path: p}, pos: c.Pos}
 	if v.content == nil {
 		t.results = map[string]bool{}
 	}
 	switch x := c.Expression; {
-	case x == nil || netbuild.Volatile(x.XPath):
+	case x == nil || net.Volatile(x.XPath):
 	case isBoolean(x.XPath):
 		t.condition = v.condition(x, resolve)
 	default:
@@ -56,7 +56,7 @@ const largestStep = 1 << 20
 
 // step recognises a slot plus or minus whole numbers.
 func (t *computed) step(e xpath.Expr) (*dataflow.Slot, int) {
-	e, _ = netbuild.Unwrap(e)
+	e, _ = net.Unwrap(e)
 	if o := t.operands.byNode[e]; o != nil {
 		switch term := o.term.(type) {
 		case dataflow.Move:

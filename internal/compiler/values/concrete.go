@@ -7,7 +7,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // Concrete has the slots, terms and conditions of Values, but a message brings
@@ -16,22 +16,22 @@ import (
 // only for those that a run comes with.
 type Concrete struct {
 	*Values
-	rules map[*netbuild.Rule][]dataflow.Term
-	reads map[*netbuild.Edge][]*dataflow.Slot
+	rules map[*net.Rule][]dataflow.Term
+	reads map[*net.Edge][]*dataflow.Slot
 }
 
 // Content gives the value that a message has for a place that it fills.
-type Content func(*netbuild.Edge, netbuild.AccessPath) domain.Value
+type Content func(*net.Edge, net.AccessPath) domain.Value
 
 // TrackConcrete adds to an analysis all that the net's edges ask about.
-func TrackConcrete(net *netbuild.Net, analysis *dataflow.Analysis, longestList int) *Concrete {
-	v := &Concrete{newValues(net, analysis), map[*netbuild.Rule][]dataflow.Term{}, map[*netbuild.Edge][]*dataflow.Slot{}}
-	v.content = func(*netbuild.Edge, netbuild.AccessPath) domain.Value { return unknown }
+func TrackConcrete(n *net.Net, analysis *dataflow.Analysis, longestList int) *Concrete {
+	v := &Concrete{newValues(n, analysis), map[*net.Rule][]dataflow.Term{}, map[*net.Edge][]*dataflow.Slot{}}
+	v.content = func(*net.Edge, net.AccessPath) domain.Value { return unknown }
 	v.longestList = longestList
 	v.read()
-	for _, e := range net.Edges {
+	for _, e := range n.Edges {
 		v.reads[e] = slices.Clone(analysis.Filters[e].Operands)
-		for _, r := range append([]*netbuild.Rule{e.If, e.Exceeds}, e.Unless...) {
+		for _, r := range append([]*net.Rule{e.If, e.Exceeds}, e.Unless...) {
 			if r != nil {
 				v.readRule(r, e)
 			}
@@ -40,7 +40,7 @@ func TrackConcrete(net *netbuild.Net, analysis *dataflow.Analysis, longestList i
 	return v
 }
 
-func (v *Concrete) readRule(r *netbuild.Rule, e *netbuild.Edge) {
+func (v *Concrete) readRule(r *net.Rule, e *net.Edge) {
 	v.rules[r] = nil
 	for _, p := range r.Paths {
 		term := v.after(p, r.Edge, r.Copies)
@@ -49,7 +49,7 @@ func (v *Concrete) readRule(r *netbuild.Rule, e *netbuild.Edge) {
 	}
 }
 
-func (v *Concrete) need(term dataflow.Term, e *netbuild.Edge) {
+func (v *Concrete) need(term dataflow.Term, e *net.Edge) {
 	for _, s := range term.Operands() {
 		v.analysis.Need(s, e.From[0])
 	}
@@ -57,14 +57,14 @@ func (v *Concrete) need(term dataflow.Term, e *netbuild.Edge) {
 }
 
 // Observe returns the slot of a place, and keeps its value up to an edge.
-func (v *Concrete) Observe(p netbuild.AccessPath, e *netbuild.Edge) *dataflow.Slot {
+func (v *Concrete) Observe(p net.AccessPath, e *net.Edge) *dataflow.Slot {
 	term := v.current(p)
 	v.need(term, e)
 	return term.Operands()[0]
 }
 
 // Reads lists the slots on which it depends whether an edge passes and what it does.
-func (v *Concrete) Reads(e *netbuild.Edge) []*dataflow.Slot {
+func (v *Concrete) Reads(e *net.Edge) []*dataflow.Slot {
 	slots := slices.Clone(v.reads[e])
 	for _, w := range v.analysis.Writes(e) {
 		slots = union(slots, w.Term.Operands())
@@ -85,7 +85,7 @@ type Case struct {
 
 // Cases returns the ways through an edge, from a view with one value for each
 // slot. There are several only where a value is not known.
-func (v *Concrete) Cases(e *netbuild.Edge, view dataflow.View, content Content) []Case {
+func (v *Concrete) Cases(e *net.Edge, view dataflow.View, content Content) []Case {
 	v.content = content
 	var cases []Case
 	for c := range dataflow.Cases(view) {
@@ -117,8 +117,8 @@ func (v *Concrete) Cases(e *netbuild.Edge, view dataflow.View, content Content) 
 	return cases
 }
 
-func (v *Concrete) keepsRules(e *netbuild.Edge, c *dataflow.Choices) bool {
-	if slices.ContainsFunc(e.Unless, func(r *netbuild.Rule) bool { return v.fails(r, c) == domain.True }) {
+func (v *Concrete) keepsRules(e *net.Edge, c *dataflow.Choices) bool {
+	if slices.ContainsFunc(e.Unless, func(r *net.Rule) bool { return v.fails(r, c) == domain.True }) {
 		return false
 	}
 	if e.If == nil {
@@ -132,7 +132,7 @@ func (v *Concrete) keepsRules(e *netbuild.Edge, c *dataflow.Choices) bool {
 	return verdict == domain.True
 }
 
-func (v *Concrete) fails(r *netbuild.Rule, c *dataflow.Choices) domain.Truth {
+func (v *Concrete) fails(r *net.Rule, c *dataflow.Choices) domain.Truth {
 	values := make([]domain.Value, len(r.Paths))
 	for i, term := range v.rules[r] {
 		values[i] = term.Eval(c)
@@ -153,8 +153,8 @@ func IsComputed(term dataflow.Term) bool {
 // given is a value in the message that an edge takes.
 type given struct {
 	values *Values
-	edge   *netbuild.Edge
-	path   netbuild.AccessPath
+	edge   *net.Edge
+	path   net.AccessPath
 }
 
 func (given) Operands() []*dataflow.Slot { return nil }
@@ -181,7 +181,7 @@ func (t optional) Eval(c *dataflow.Choices) domain.Value {
 
 // concretely returns what one copy writes to a place, where concrete values tell
 // more than classes would, or else nil.
-func (v *Values) concretely(p netbuild.AccessPath, e *netbuild.Edge, i int) dataflow.Term {
+func (v *Values) concretely(p net.AccessPath, e *net.Edge, i int) dataflow.Term {
 	c := e.Copies[i]
 	if v.content == nil || !c.To.Contains(p) || len(p.Steps()) > deepestPath {
 		return nil
@@ -190,8 +190,8 @@ func (v *Values) concretely(p netbuild.AccessPath, e *netbuild.Edge, i int) data
 		return optional{v.after(c.Move, e, i), v.after(p.Rebase(c.To, c.Move), e, i), v.after(p, e, i)}
 	}
 	if c.Expression != nil && !c.Inside {
-		before := func(q netbuild.AccessPath) dataflow.Term { return v.after(q, e, i) }
-		return v.item(c.Expression, c.Expression.XPath, before, func(item netbuild.AccessPath) dataflow.Term { return before(p.Rebase(c.To, item)) })
+		before := func(q net.AccessPath) dataflow.Term { return v.after(q, e, i) }
+		return v.item(c.Expression, c.Expression.XPath, before, func(item net.AccessPath) dataflow.Term { return before(p.Rebase(c.To, item)) })
 	}
 	if c.Literal != nil && !c.Inside && !c.Fill && p.KnownPrefix() == p {
 		if _, present := inLiteral(c.Literal, p.Rebase(c.To, "").Steps()); !present {

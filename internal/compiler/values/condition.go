@@ -8,13 +8,13 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
 // A Condition is an XPath condition as a tree of and, or and not over leaves.
 type Condition struct {
-	source   *netbuild.Expression
+	source   *net.Expression
 	root     *node
 	leaves   []*leaf
 	operands []*dataflow.Slot
@@ -41,7 +41,7 @@ func both(x, y *node) *node {
 	return &node{conjuncts: []*node{x, y}}
 }
 
-func (v *Values) condition(x *netbuild.Expression, resolve resolver) *Condition {
+func (v *Values) condition(x *net.Expression, resolve resolver) *Condition {
 	c := &Condition{source: x}
 	var read func(xpath.Expr) *node
 	read = func(e xpath.Expr) *node {

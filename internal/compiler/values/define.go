@@ -3,10 +3,9 @@ package values
 import (
 	"slices"
 
-	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
@@ -16,13 +15,13 @@ const deepestPath = 12
 
 // A copyKey is what one copy of an edge writes to one place.
 type copyKey struct {
-	edge  *netbuild.Edge
+	edge  *net.Edge
 	index int
-	path  netbuild.AccessPath
+	path  net.AccessPath
 }
 
 // define returns what an edge writes to a place, or nil.
-func (v *Values) define(p netbuild.AccessPath, e *netbuild.Edge) dataflow.Term {
+func (v *Values) define(p net.AccessPath, e *net.Edge) dataflow.Term {
 	if !v.touches(e, p) {
 		return nil
 	}
@@ -31,12 +30,12 @@ func (v *Values) define(p netbuild.AccessPath, e *netbuild.Edge) dataflow.Term {
 	return term
 }
 
-func (v *Values) touches(e *netbuild.Edge, p netbuild.AccessPath) bool {
+func (v *Values) touches(e *net.Edge, p net.AccessPath) bool {
 	return v.lastCopy(p, e, len(e.Copies)) >= 0 || fills(e, p)
 }
 
 // lastCopy returns the last of an edge's first n copies that may change a place, or -1.
-func (v *Values) lastCopy(p netbuild.AccessPath, e *netbuild.Edge, n int) int {
+func (v *Values) lastCopy(p net.AccessPath, e *net.Edge, n int) int {
 	if n == 0 {
 		return -1
 	}
@@ -50,9 +49,9 @@ func (v *Values) lastCopy(p netbuild.AccessPath, e *netbuild.Edge, n int) int {
 
 // copiesTo lists the indexes of an edge's copies to a variable. The start of a
 // flow has two copies for each of its links.
-func (v *Values) copiesTo(variable netbuild.AccessPath, e *netbuild.Edge) []int {
+func (v *Values) copiesTo(variable net.AccessPath, e *net.Edge) []int {
 	if v.copies[e] == nil {
-		byVariable := map[netbuild.AccessPath][]int{}
+		byVariable := map[net.AccessPath][]int{}
 		for i, c := range e.Copies {
 			byVariable[c.To.Root()] = append(byVariable[c.To.Root()], i)
 			if emptied, ok := c.Renewed(); ok {
@@ -65,12 +64,12 @@ func (v *Values) copiesTo(variable netbuild.AccessPath, e *netbuild.Edge) []int 
 }
 
 // fills reports whether an edge takes a message into a place.
-func fills(e *netbuild.Edge, p netbuild.AccessPath) bool {
-	return e.Kind == netbuild.Receive && slices.ContainsFunc(e.Message.Variables, func(into netbuild.AccessPath) bool { return into.Contains(p) })
+func fills(e *net.Edge, p net.AccessPath) bool {
+	return e.Kind == net.Receive && slices.ContainsFunc(e.Message.Variables, func(into net.AccessPath) bool { return into.Contains(p) })
 }
 
 // after returns the value at a place once an edge has made its first n copies.
-func (v *Values) after(p netbuild.AccessPath, e *netbuild.Edge, n int) dataflow.Term {
+func (v *Values) after(p net.AccessPath, e *net.Edge, n int) dataflow.Term {
 	if i := v.lastCopy(p, e, n); i >= 0 {
 		if e.Empties(i, p) {
 			return dataflow.Constant{}
@@ -103,7 +102,7 @@ func (v *Values) after(p netbuild.AccessPath, e *netbuild.Edge, n int) dataflow.
 		}
 		key := copyKey{e, i, p}
 		if v.computed[key] == nil {
-			v.computed[key] = v.compute(p, c, func(q netbuild.AccessPath) dataflow.Term { return v.after(q, e, i) })
+			v.computed[key] = v.compute(p, c, func(q net.AccessPath) dataflow.Term { return v.after(q, e, i) })
 		}
 		return v.computed[key]
 	}
@@ -126,14 +125,14 @@ func registerValue(text string) dataflow.Term {
 
 func nothingKnown(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false }
 
-func inLiteral(literal *ast.Literal, steps []string) (string, bool) {
+func inLiteral(literal *net.Literal, steps []string) (string, bool) {
 	if len(steps) == 0 {
 		return literal.Text, true
 	}
 	count := map[string]int{}
 	for _, child := range literal.Children {
 		count[child.Name]++
-		if netbuild.NthChild(child.Name, count[child.Name]) == steps[0] {
+		if net.NthChild(child.Name, count[child.Name]) == steps[0] {
 			return inLiteral(child, steps[1:])
 		}
 	}

@@ -7,14 +7,14 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
 // A leaf is a part of a condition with no and, or or not at its top.
 type leaf struct {
 	operands
-	source *netbuild.Expression
+	source *net.Expression
 	xpath  xpath.Expr
 	// sides has a comparison once for each side that is a mere operand.
 	sides   []side
@@ -47,7 +47,7 @@ func comparison(e xpath.Expr) (*xpath.Binary, bool) {
 	return binary, ok && mirrored[binary.Op] != ""
 }
 
-func (v *Values) leaf(x *netbuild.Expression, e xpath.Expr, resolve resolver) *leaf {
+func (v *Values) leaf(x *net.Expression, e xpath.Expr, resolve resolver) *leaf {
 	l := &leaf{operands: v.operandsOf(x, e, resolve), source: x, xpath: e}
 	if b, ok := comparison(e); ok {
 		l.sides = slices.Concat(v.side(l, b.X, b.Op, b.Y), v.side(l, b.Y, mirrored[b.Op], b.X))
@@ -59,7 +59,7 @@ func (v *Values) leaf(x *netbuild.Expression, e xpath.Expr, resolve resolver) *l
 // side returns none for an expression that is more than an operand. That goes
 // for a number that is spelled out again, which is how XPath asks for NaN.
 func (v *Values) side(l *leaf, e xpath.Expr, op xpath.Op, other xpath.Expr) []side {
-	inner, numeric := netbuild.Unwrap(e)
+	inner, numeric := net.Unwrap(e)
 	s := side{operand: l.byNode[inner], converted: inner != e, numeric: numeric, op: op, other: other}
 	if call, _ := e.(*xpath.Call); s.operand == nil || numeric && call.Name == "string" {
 		return nil
@@ -107,7 +107,7 @@ func (l *leaf) comparesText() bool {
 
 // decide compares a class with a value.
 func (s side) decide(d domain.Value, with xpath.Value) domain.Truth {
-	if d.Kind == domain.Absent && (s.converted || s.operand.binding == netbuild.AsSimple) {
+	if d.Kind == domain.Absent && (s.converted || s.operand.binding == net.AsSimple) {
 		nothing := xpath.StringValue("")
 		if s.numeric {
 			nothing = xpath.NumberValue(math.NaN())

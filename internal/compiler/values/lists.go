@@ -5,7 +5,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
@@ -15,7 +15,7 @@ import (
 var unknown = domain.Value{Kind: domain.Unknown}
 
 // nth returns the place that a path selects with a position on one of its steps.
-func nth(x *netbuild.Expression, path *xpath.Path, step, position, steps int) (netbuild.AccessPath, bool) {
+func nth(x *net.Expression, path *xpath.Path, step, position, steps int) (net.AccessPath, bool) {
 	own := &xpath.Path{Start: path.Start, Steps: slices.Clone(path.Steps[:steps])}
 	own.Steps[step].Predicates = []xpath.Expr{&xpath.Number{Value: float64(position)}}
 	place, ok := x.PathOf(own)
@@ -23,7 +23,7 @@ func nth(x *netbuild.Expression, path *xpath.Path, step, position, steps int) (n
 }
 
 // items returns a term for each position on one step of a path, or nil.
-func (v *Values) items(x *netbuild.Expression, path *xpath.Path, step int, resolve resolver) []dataflow.Term {
+func (v *Values) items(x *net.Expression, path *xpath.Path, step int, resolve resolver) []dataflow.Term {
 	var terms []dataflow.Term
 	for position := range v.longestList + 1 {
 		place, ok := nth(x, path, step, position+1, len(path.Steps))
@@ -44,7 +44,7 @@ func operandsOfAll(slots []*dataflow.Slot, terms ...dataflow.Term) []*dataflow.S
 }
 
 // listOperand returns the operand for a count of items or for one of them, or nil.
-func (v *Values) listOperand(x *netbuild.Expression, e xpath.Expr, resolve resolver) *operand {
+func (v *Values) listOperand(x *net.Expression, e xpath.Expr, resolve resolver) *operand {
 	if v.content == nil {
 		return nil
 	}
@@ -69,7 +69,7 @@ func (v *Values) listOperand(x *netbuild.Expression, e xpath.Expr, resolve resol
 	if t.items == nil {
 		return nil
 	}
-	return &operand{term: t, simple: "integer", binding: netbuild.AsSimple}
+	return &operand{term: t, simple: "integer", binding: net.AsSimple}
 }
 
 // length counts the items of a list, unless there are other lists on its path.
@@ -101,7 +101,7 @@ type item struct {
 }
 
 // item returns nil unless e is such a path. Inside resolves the place of each item.
-func (v *Values) item(x *netbuild.Expression, e xpath.Expr, resolve, inside resolver) dataflow.Term {
+func (v *Values) item(x *net.Expression, e xpath.Expr, resolve, inside resolver) dataflow.Term {
 	path, ok := e.(*xpath.Path)
 	if _, fixed := x.PathOf(e); !ok || fixed {
 		return nil

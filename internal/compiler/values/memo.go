@@ -8,7 +8,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
@@ -20,22 +20,22 @@ const mostMemos = 4
 // way until one of its variables is written.
 type memo struct {
 	slot    *dataflow.Slot
-	reads   []netbuild.AccessPath
-	leaves  map[*netbuild.Edge]*leaf
+	reads   []net.AccessPath
+	leaves  map[*net.Edge]*leaf
 	repeats bool // a run can evaluate it more than once
-	first   *netbuild.Location
+	first   *net.Location
 	outcome dataflow.Choice
 }
 
 // remember ties the leaves of an edge's condition to their memos.
-func (v *Values) remember(c *Condition, e *netbuild.Edge) {
+func (v *Values) remember(c *Condition, e *net.Edge) {
 	remembered := 0
 	for _, l := range c.leaves {
-		if netbuild.Volatile(l.xpath) || remembered == mostMemos {
+		if net.Volatile(l.xpath) || remembered == mostMemos {
 			continue
 		}
 		reads := l.source.Reads(l.xpath)
-		if slices.ContainsFunc(reads, netbuild.AccessPath.IsRegister) {
+		if slices.ContainsFunc(reads, net.AccessPath.IsRegister) {
 			continue
 		}
 		remembered++
@@ -43,7 +43,7 @@ func (v *Values) remember(c *Condition, e *netbuild.Edge) {
 		key := fmt.Sprint(question, slices.Sorted(slices.Values(reads)))
 		m := v.memos[key]
 		if m == nil {
-			m = &memo{reads: reads, leaves: map[*netbuild.Edge]*leaf{}, first: e.From[0]}
+			m = &memo{reads: reads, leaves: map[*net.Edge]*leaf{}, first: e.From[0]}
 			v.memos[key] = m
 		}
 		m.repeats = m.repeats || m.first != e.From[0] || m.first.Cyclic || m.leaves[e] != nil
@@ -62,7 +62,7 @@ func (v *Values) hasOpposite(l *leaf) bool {
 	var strays func(xpath.Expr) bool
 	strays = func(e xpath.Expr) bool {
 		if ordered {
-			e, _ = netbuild.Unwrap(e)
+			e, _ = net.Unwrap(e)
 		}
 		if sum, ok := e.(*xpath.Binary); ok {
 			return ordered && !isBoolean(sum) && (strays(sum.X) || strays(sum.Y))
@@ -99,7 +99,7 @@ func normalForm(e xpath.Expr, hasOpposite bool) (question string, negated bool) 
 	return question, negated
 }
 
-func (v *Values) needMemos(c *Condition, e *netbuild.Edge) {
+func (v *Values) needMemos(c *Condition, e *net.Edge) {
 	for _, l := range c.leaves {
 		m := l.memo
 		if m == nil || !m.repeats {
@@ -108,28 +108,28 @@ func (v *Values) needMemos(c *Condition, e *netbuild.Edge) {
 		if m.slot == nil {
 			m.slot = v.analysis.Add(&dataflow.Slot{
 				Name:       fmt.Sprintf("outcome_line%d", c.source.Pos.Line),
-				Define:     func(e *netbuild.Edge) dataflow.Term { return v.defineMemo(m, e) },
-				Candidates: func() []*netbuild.Edge { return v.memoWriters(m) },
+				Define:     func(e *net.Edge) dataflow.Term { return v.defineMemo(m, e) },
+				Candidates: func() []*net.Edge { return v.memoWriters(m) },
 			})
 		}
 		v.analysis.Need(m.slot, e.From[0])
 	}
 }
 
-func (v *Values) memoWriters(m *memo) []*netbuild.Edge {
-	var edges []*netbuild.Edge
+func (v *Values) memoWriters(m *memo) []*net.Edge {
+	var edges []*net.Edge
 	for e := range m.leaves {
 		edges = append(edges, e)
 	}
 	for _, p := range m.reads {
 		edges = append(edges, v.writers[p.Root()]...)
 	}
-	slices.SortFunc(edges, func(a, b *netbuild.Edge) int { return cmp.Compare(a.ID, b.ID) })
+	slices.SortFunc(edges, func(a, b *net.Edge) int { return cmp.Compare(a.ID, b.ID) })
 	return slices.Compact(edges)
 }
 
-func (v *Values) defineMemo(m *memo, e *netbuild.Edge) dataflow.Term {
-	if slices.ContainsFunc(m.reads, func(p netbuild.AccessPath) bool { return v.touches(e, p) }) {
+func (v *Values) defineMemo(m *memo, e *net.Edge) dataflow.Term {
+	if slices.ContainsFunc(m.reads, func(p net.AccessPath) bool { return v.touches(e, p) }) {
 		return dataflow.Constant{}
 	}
 	if l := m.leaves[e]; l != nil {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
@@ -17,7 +17,7 @@ const mostCombinations = 4096
 type operand struct {
 	term    dataflow.Term
 	simple  domain.Type
-	binding netbuild.Binding
+	binding net.Binding
 	// register says that it reads as empty text while it is unset.
 	register bool
 }
@@ -30,9 +30,9 @@ type operands struct {
 }
 
 // A resolver says where the value at a place comes from.
-type resolver func(netbuild.AccessPath) dataflow.Term
+type resolver func(net.AccessPath) dataflow.Term
 
-func (v *Values) operandsOf(x *netbuild.Expression, e xpath.Expr, resolve resolver) operands {
+func (v *Values) operandsOf(x *net.Expression, e xpath.Expr, resolve resolver) operands {
 	found := operands{byNode: map[xpath.Expr]*operand{}}
 	// With nothing known, evaluation asks for every reference that it could use.
 	xpath.Eval(e, func(node xpath.Expr) (xpath.Value, bool) {
@@ -89,11 +89,11 @@ func (o *operand) knows(d domain.Value) bool {
 // value is how XPath sees a text at the operand's place.
 func (o *operand) value(text string, asText bool) xpath.Value {
 	switch {
-	case o.binding == netbuild.AsEither && !asText && (text == "true" || text == "false"):
+	case o.binding == net.AsEither && !asText && (text == "true" || text == "false"):
 		return xpath.BooleanValue(text == "true")
-	case o.binding == netbuild.AsEither && !asText && o.simple == "boolean":
+	case o.binding == net.AsEither && !asText && o.simple == "boolean":
 		return xpath.BooleanValue(domain.IsTrue(text))
-	case o.binding != netbuild.AsSimple:
+	case o.binding != net.AsSimple:
 		return xpath.NodeValue(text)
 	case o.simple == "boolean":
 		return xpath.BooleanValue(domain.IsTrue(text))
@@ -106,9 +106,9 @@ func (o *operand) value(text string, asText bool) xpath.Value {
 // truthTest is what taking the operand as true or false asks of its value.
 func (o *operand) truthTest() domain.Test {
 	switch {
-	case o.binding == netbuild.AsNode:
+	case o.binding == net.AsNode:
 		return domain.Test{Kind: domain.Presence}
-	case o.binding == netbuild.AsEither || o.simple == "boolean":
+	case o.binding == net.AsEither || o.simple == "boolean":
 		return domain.Test{Kind: domain.Boolean}
 	case o.simple.Numeric():
 		return domain.Test{Kind: domain.Numeric, Op: xpath.Ne}
@@ -119,9 +119,9 @@ func (o *operand) truthTest() domain.Test {
 // test is what comparing the operand with a value asks of it, by the rules of
 // XPath 1.0. For a boolean, the answer is still to be compared with that value.
 func (o *operand) test(op xpath.Op, with xpath.Value, numeric bool) domain.Test {
-	simple := o.binding == netbuild.AsSimple
+	simple := o.binding == net.AsSimple
 	switch {
-	case with.Kind == xpath.BooleanKind, o.binding != netbuild.AsNode && o.simple == "boolean" && !numeric:
+	case with.Kind == xpath.BooleanKind, o.binding != net.AsNode && o.simple == "boolean" && !numeric:
 		return o.truthTest()
 	case op != xpath.Eq && op != xpath.Ne, numeric, with.Kind == xpath.NumberKind, simple && o.simple.Numeric():
 		return domain.Test{Kind: domain.Numeric, Op: op, Number: with.AsNumber()}

@@ -6,13 +6,13 @@ import (
 
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
 // An origin is a point at which a value that the model does not know comes in.
 type origin struct {
-	path    netbuild.AccessPath
+	path    net.AccessPath
 	tests   []domain.Test // what the conditions that it reaches ask of it
 	simple  domain.Type   // its type, as those conditions see it
 	classes domain.Set    // empty where it stays unknown
@@ -28,11 +28,11 @@ func (o *origin) ask(test domain.Test, simple domain.Type) {
 }
 
 // origins follows a term back through moves, from a location or from anywhere.
-func (v *Values) origins(term dataflow.Term, at *netbuild.Location) []dataflow.Term {
+func (v *Values) origins(term dataflow.Term, at *net.Location) []dataflow.Term {
 	var found []dataflow.Term
 	seen := map[*dataflow.Write]bool{}
-	var trace func(dataflow.Term, *netbuild.Location)
-	trace = func(term dataflow.Term, at *netbuild.Location) {
+	var trace func(dataflow.Term, *net.Location)
+	trace = func(term dataflow.Term, at *net.Location) {
 		move, ok := term.(dataflow.Move)
 		if !ok {
 			found = append(found, term)
@@ -66,7 +66,7 @@ func (v *Values) findTests() {
 	}
 }
 
-func (v *Values) testsOf(c *Condition, at *netbuild.Location) {
+func (v *Values) testsOf(c *Condition, at *net.Location) {
 	for _, l := range c.leaves {
 		origins, constants := map[*operand][]dataflow.Term{}, map[*operand][]xpath.Value{}
 		for _, o := range l.list {

@@ -2,12 +2,12 @@ package values
 
 import (
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // relay notes that a composed process gives a field its value. The field still
 // has classes, since those are the behaviours of a clause.
-func (v *Values) relay(p netbuild.AccessPath, e *netbuild.Edge, term dataflow.Term) {
+func (v *Values) relay(p net.AccessPath, e *net.Edge, term dataflow.Term) {
 	if move, ok := term.(dataflow.Move); ok && fills(e, p) && e.Message.PeerText != "" {
 		v.arrivals[e].field(p).from = move.From
 	}

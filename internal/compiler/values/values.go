@@ -10,23 +10,23 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // Values are the slots of a net that conditions depend on.
 type Values struct {
-	net      *netbuild.Net
+	net      *net.Net
 	analysis *dataflow.Analysis
 
-	slots       map[netbuild.AccessPath]*dataflow.Slot
-	writers     map[netbuild.AccessPath][]*netbuild.Edge         // by variable
-	copies      map[*netbuild.Edge]map[netbuild.AccessPath][]int // see copiesTo
-	conditions  map[*netbuild.Edge]*Condition
-	required    map[*netbuild.Expression]*Condition
+	slots       map[net.AccessPath]*dataflow.Slot
+	writers     map[net.AccessPath][]*net.Edge         // by variable
+	copies      map[*net.Edge]map[net.AccessPath][]int // see copiesTo
+	conditions  map[*net.Edge]*Condition
+	required    map[*net.Expression]*Condition
 	probes      []*Condition
 	memos       map[string]*memo
 	classes     domain.Classes
-	arrivals    map[*netbuild.Edge]*Arrival
+	arrivals    map[*net.Edge]*Arrival
 	computed    map[copyKey]*computed
 	content     Content // nil unless values are concrete
 	longestList int
@@ -34,8 +34,8 @@ type Values struct {
 
 // Track adds to an analysis all that the net's conditions read, and the
 // conditions that properties observe.
-func Track(net *netbuild.Net, analysis *dataflow.Analysis, observed []*netbuild.Expression) *Values {
-	v := newValues(net, analysis)
+func Track(n *net.Net, analysis *dataflow.Analysis, observed []*net.Expression) *Values {
+	v := newValues(n, analysis)
 	v.read()
 	for _, x := range observed {
 		probe := v.condition(x, v.current)
@@ -50,18 +50,18 @@ func Track(net *netbuild.Net, analysis *dataflow.Analysis, observed []*netbuild.
 	return v
 }
 
-func newValues(net *netbuild.Net, analysis *dataflow.Analysis) *Values {
+func newValues(n *net.Net, analysis *dataflow.Analysis) *Values {
 	return &Values{
-		net:        net,
+		net:        n,
 		analysis:   analysis,
-		slots:      map[netbuild.AccessPath]*dataflow.Slot{},
-		writers:    map[netbuild.AccessPath][]*netbuild.Edge{},
-		copies:     map[*netbuild.Edge]map[netbuild.AccessPath][]int{},
-		conditions: map[*netbuild.Edge]*Condition{},
-		required:   map[*netbuild.Expression]*Condition{},
+		slots:      map[net.AccessPath]*dataflow.Slot{},
+		writers:    map[net.AccessPath][]*net.Edge{},
+		copies:     map[*net.Edge]map[net.AccessPath][]int{},
+		conditions: map[*net.Edge]*Condition{},
+		required:   map[*net.Expression]*Condition{},
 		memos:      map[string]*memo{},
 		classes:    domain.Classes{},
-		arrivals:   map[*netbuild.Edge]*Arrival{},
+		arrivals:   map[*net.Edge]*Arrival{},
 		computed:   map[copyKey]*computed{},
 	}
 }
@@ -76,8 +76,8 @@ func (v *Values) read() {
 	}
 }
 
-func (v *Values) index(e *netbuild.Edge) {
-	note := func(p netbuild.AccessPath) {
+func (v *Values) index(e *net.Edge) {
+	note := func(p net.AccessPath) {
 		edges := v.writers[p.Root()]
 		if len(edges) == 0 || edges[len(edges)-1] != e {
 			v.writers[p.Root()] = append(edges, e)
@@ -89,7 +89,7 @@ func (v *Values) index(e *netbuild.Edge) {
 		}
 		note(c.To)
 	}
-	if e.Kind == netbuild.Receive {
+	if e.Kind == net.Receive {
 		v.arrivals[e] = &Arrival{pos: e.Pos}
 		for _, p := range e.Message.Variables {
 			note(p)
@@ -98,14 +98,14 @@ func (v *Values) index(e *netbuild.Edge) {
 }
 
 // current is the value at a place before an edge.
-func (v *Values) current(p netbuild.AccessPath) dataflow.Term {
+func (v *Values) current(p net.AccessPath) dataflow.Term {
 	if v.slots[p] == nil {
 		v.slots[p] = v.analysis.Add(&dataflow.Slot{
 			Name:       SlotName(p),
 			Path:       p,
 			Sparse:     p.IsRegister(),
-			Define:     func(e *netbuild.Edge) dataflow.Term { return v.define(p, e) },
-			Candidates: func() []*netbuild.Edge { return v.writers[p.Root()] },
+			Define:     func(e *net.Edge) dataflow.Term { return v.define(p, e) },
+			Candidates: func() []*net.Edge { return v.writers[p.Root()] },
 		})
 	}
 	return dataflow.Move{From: v.slots[p]}
@@ -114,12 +114,12 @@ func (v *Values) current(p netbuild.AccessPath) dataflow.Term {
 var punctuation = strings.NewReplacer("/", "_", "#", "_", "~", "", "@", "", "[", "_", "]", "")
 
 // SlotName is the name of a place as one word.
-func SlotName(p netbuild.AccessPath) string {
+func SlotName(p net.AccessPath) string {
 	return punctuation.Replace(strings.TrimPrefix(string(p), "#"))
 }
 
 func (v *Values) readConditions() {
-	shared := map[*netbuild.Expression]*Condition{}
+	shared := map[*net.Expression]*Condition{}
 	for _, e := range v.net.Edges {
 		if e.Guard == nil {
 			continue
@@ -148,8 +148,8 @@ func (v *Values) readConditions() {
 }
 
 // readRequirements adds what an edge and its hazards ask of the registers.
-func (v *Values) readRequirements(e *netbuild.Edge) {
-	read := func(x *netbuild.Expression) *Condition {
+func (v *Values) readRequirements(e *net.Edge) {
+	read := func(x *net.Expression) *Condition {
 		v.required[x] = v.condition(x, v.current)
 		for _, s := range v.required[x].operands {
 			v.analysis.Need(s, e.From[0])
@@ -175,7 +175,7 @@ func (v *Values) readRequirements(e *netbuild.Edge) {
 
 // Requirement returns a condition on registers as one on the model's variables.
 // Nil is true.
-func (v *Values) Requirement(x *netbuild.Expression, view dataflow.View) (sure, guessed *expr.Expr) {
+func (v *Values) Requirement(x *net.Expression, view dataflow.View) (sure, guessed *expr.Expr) {
 	if x == nil {
 		return expr.Bool(true), expr.Bool(false)
 	}
@@ -183,13 +183,13 @@ func (v *Values) Requirement(x *netbuild.Expression, view dataflow.View) (sure, 
 }
 
 // Condition returns the condition of an edge's guard, or nil.
-func (v *Values) Condition(e *netbuild.Edge) *Condition { return v.conditions[e] }
+func (v *Values) Condition(e *net.Edge) *Condition { return v.conditions[e] }
 
 // Probes returns the observed conditions, in the order given to Track.
 func (v *Values) Probes() []*Condition { return v.probes }
 
 // Arrival returns the classes of the message that an edge takes.
-func (v *Values) Arrival(e *netbuild.Edge) *Arrival { return v.arrivals[e] }
+func (v *Values) Arrival(e *net.Edge) *Arrival { return v.arrivals[e] }
 
 // allWrites lists the writes that something reads, in the order of the net.
 func (v *Values) allWrites() []*dataflow.Write {

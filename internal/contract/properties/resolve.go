@@ -17,7 +17,6 @@ import (
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
-	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
@@ -43,7 +42,7 @@ func (f *File) Observed() []translate.Observation {
 		combine(d.condition, func(e xpath.Expr) *expr.Expr {
 			if text := e.String(); !seen[text] {
 				seen[text] = true
-				observed = append(observed, translate.Observation{File: f.path, Expression: ast.Expression{Text: text, Pos: d.pos, XPath: e}})
+				observed = append(observed, translate.Observation{File: f.path, Line: d.pos.Line, Column: d.pos.Column, Condition: text})
 			}
 			return expr.Bool(true)
 		})

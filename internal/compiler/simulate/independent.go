@@ -4,19 +4,19 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // findIndependent marks the edges that commute with all that other branches can do.
 // Where a branch has only such moves, no other order needs to be tried.
 func (m *model) findIndependent() {
-	readers, writers := map[*dataflow.Slot][]*netbuild.Branch{}, map[*dataflow.Slot][]*netbuild.Branch{}
-	note := func(users map[*dataflow.Slot][]*netbuild.Branch, s *dataflow.Slot, b *netbuild.Branch) {
+	readers, writers := map[*dataflow.Slot][]*net.Branch{}, map[*dataflow.Slot][]*net.Branch{}
+	note := func(users map[*dataflow.Slot][]*net.Branch, s *dataflow.Slot, b *net.Branch) {
 		if !slices.Contains(users[s], b) {
 			users[s] = append(users[s], b)
 		}
 	}
-	watched := map[*netbuild.Location]bool{}
+	watched := map[*net.Location]bool{}
 	for _, e := range m.net.Edges {
 		for _, s := range m.values.Reads(e) {
 			note(readers, s, e.Branch())
@@ -31,10 +31,10 @@ func (m *model) findIndependent() {
 
 	m.independent = make([]bool, len(m.net.Edges))
 	for _, l := range m.net.Locations {
-		beside := func(users []*netbuild.Branch) bool { return slices.ContainsFunc(users, l.Branch.Beside) }
+		beside := func(users []*net.Branch) bool { return slices.ContainsFunc(users, l.Branch.Beside) }
 		// Another branch may enable one of these edges, or disable it.
-		if watched[l] || slices.ContainsFunc(l.Out, func(e *netbuild.Edge) bool {
-			return e.Kind == netbuild.Receive || e.Timer != nil || len(e.Vacant)+len(e.Occupied) > 0 ||
+		if watched[l] || slices.ContainsFunc(l.Out, func(e *net.Edge) bool {
+			return e.Kind == net.Receive || e.Timer != nil || len(e.Vacant)+len(e.Occupied) > 0 ||
 				slices.ContainsFunc(m.values.Reads(e), func(s *dataflow.Slot) bool { return beside(writers[s]) })
 		}) {
 			continue
@@ -45,15 +45,15 @@ func (m *model) findIndependent() {
 				return outlived[w.Slot] || beside(readers[w.Slot]) || beside(writers[w.Slot])
 			}
 			// A step back is not private, or a loop could keep the others waiting for ever.
-			m.independent[e.ID] = e.Stops == nil && e.To[0].ID > l.ID && (e.Kind != netbuild.Send || isInvoke(e)) &&
-				!slices.ContainsFunc(e.To, func(to *netbuild.Location) bool { return watched[to] }) &&
+			m.independent[e.ID] = e.Stops == nil && e.To[0].ID > l.ID && (e.Kind != net.Send || isInvoke(e)) &&
+				!slices.ContainsFunc(e.To, func(to *net.Location) bool { return watched[to] }) &&
 				!slices.ContainsFunc(m.analysis.Writes(e), shared)
 		}
 	}
 }
 
 // liveAfterStop has the slots that may be read after another branch has stopped this one.
-func (m *model) liveAfterStop(b *netbuild.Branch) map[*dataflow.Slot]bool {
+func (m *model) liveAfterStop(b *net.Branch) map[*dataflow.Slot]bool {
 	slots := map[*dataflow.Slot]bool{}
 	for inner := b; inner.Fork != nil; inner = inner.Parent() {
 		for _, e := range inner.Fork.Escapes {

@@ -4,24 +4,23 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
-	"github.com/troth-verify/troth/labels"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // A placedLabel is a label at its place in the net.
 type placedLabel struct {
-	*labels.Label
-	at *netbuild.Location
+	*net.Label
+	at *net.Location
 }
 
 // later are the labels that follow a mark at its own location.
-func (m placedLabel) later() []*labels.Label {
+func (m placedLabel) later() []*net.Label {
 	return m.at.Labels[slices.Index(m.at.Labels, m.Label)+1:]
 }
 
 // labelIndex indexes the labels that can be reached.
 type labelIndex struct {
-	ofClause map[*labels.Clause][]placedLabel
+	ofClause map[*net.Clause][]placedLabel
 	// lastTrace and lastOpening are the IDs of the last locations with a trace
 	// label for a party, and with a commitment label that has it as debtor.
 	// They let a search stop early, which keeps the translation linear.
@@ -29,16 +28,16 @@ type labelIndex struct {
 }
 
 func (t *translator) indexLabels() {
-	t.labelIndex = labelIndex{map[*labels.Clause][]placedLabel{}, map[string]int{}, map[string]int{}}
+	t.labelIndex = labelIndex{map[*net.Clause][]placedLabel{}, map[string]int{}, map[string]int{}}
 	for _, l := range t.net.Locations {
 		for _, label := range l.Labels {
 			if label.Clause != nil {
 				t.ofClause[label.Clause] = append(t.ofClause[label.Clause], placedLabel{label, l})
 			}
 			switch label.Kind {
-			case labels.Trace:
+			case net.TraceLabel:
 				t.lastTrace[label.Service] = l.ID
-			case labels.Commitment:
+			case net.CommitmentLabel:
 				t.lastOpening[label.Clause.Debtor] = l.ID
 			default:
 			}
@@ -46,32 +45,32 @@ func (t *translator) indexLabels() {
 	}
 }
 
-func (m *labelIndex) of(c *labels.Clause, kind labels.Kind) []placedLabel {
+func (m *labelIndex) of(c *net.Clause, kind net.LabelKind) []placedLabel {
 	return slices.DeleteFunc(slices.Clone(m.ofClause[c]), func(m placedLabel) bool { return m.Kind != kind })
 }
 
 // own lists a clause's labels of a kind, without those that belong to another
 // of its instances.
-func (t *translator) own(c *clause, kind labels.Kind) []placedLabel {
-	openings := t.of(c.Clause, labels.Commitment)
+func (t *translator) own(c *clause, kind net.LabelKind) []placedLabel {
+	openings := t.of(c.Clause, net.CommitmentLabel)
 	return slices.DeleteFunc(t.of(c.Clause, kind), func(m placedLabel) bool {
 		isOwn := func(opening placedLabel) bool { return !m.at.Beside(opening.at) }
 		return c.opening != nil && !isOwn(*c.opening) && slices.ContainsFunc(openings, isOwn)
 	})
 }
 
-func opensFor(label *labels.Label, debtor string) bool {
-	return label.Kind == labels.Commitment && label.Clause.Debtor == debtor
+func opensFor(label *net.Label, debtor string) bool {
+	return label.Kind == net.CommitmentLabel && label.Clause.Debtor == debtor
 }
 
-func traces(label *labels.Label, service string) bool {
-	return label.Kind == labels.Trace && label.Service == service
+func traces(label *net.Label, service string) bool {
+	return label.Kind == net.TraceLabel && label.Service == service
 }
 
 // isProcess reports whether a party is the process. A partner link that is
 // called "self" keeps its name.
 func (t *translator) isProcess(party string) bool {
-	return party == labels.Self && !slices.Contains(t.net.Parties, party)
+	return party == net.Self && !slices.Contains(t.net.Parties, party)
 }
 
 func (t *translator) findAgents() {
@@ -81,12 +80,12 @@ func (t *translator) findAgents() {
 		taken.unique(party)
 	}
 	t.system.Agents = append([]string{taken.unique("Environment")}, t.net.Parties...)
-	_, named := t.lastTrace[labels.Self]
+	_, named := t.lastTrace[net.Self]
 	for _, c := range t.net.Clauses {
-		named = named || c.Debtor == labels.Self || c.Creditor == labels.Self
+		named = named || c.Debtor == net.Self || c.Creditor == net.Self
 	}
-	if named && t.isProcess(labels.Self) {
-		t.system.Agents = append(t.system.Agents, labels.Self)
+	if named && t.isProcess(net.Self) {
+		t.system.Agents = append(t.system.Agents, net.Self)
 	}
 	t.agents = map[string]automata.Agent{}
 	for i, name := range t.system.Agents[1:] {
@@ -96,8 +95,8 @@ func (t *translator) findAgents() {
 
 // walk visits the edges that can follow some locations if every condition may
 // go either way, as far as pass allows, and leaves out the branches beside one.
-func walk(from []*netbuild.Location, within *netbuild.Branch, pass func(*netbuild.Edge) bool) {
-	seen := map[*netbuild.Edge]bool{}
+func walk(from []*net.Location, within *net.Branch, pass func(*net.Edge) bool) {
+	seen := map[*net.Edge]bool{}
 	for todo := slices.Clone(from); len(todo) > 0; todo = todo[1:] {
 		for _, e := range todo[0].Out {
 			if seen[e] || e.Branch().SiblingOf(within) {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/compiler/values"
 )
 
@@ -25,18 +25,18 @@ type Message struct {
 }
 
 // A Source tells which message an edge takes in one case.
-type Source func(*netbuild.Edge, *dataflow.Choices) *Message
+type Source func(*net.Edge, *dataflow.Choices) *Message
 
 // Provenance is the slots that hold messages.
 type Provenance struct {
 	analysis    *dataflow.Analysis
 	source      Source
 	cells       cells
-	transfers   map[*netbuild.Edge][]Transfer
-	writers     map[netbuild.AccessPath][]*netbuild.Edge
-	slots       map[netbuild.AccessPath]*dataflow.Slot
+	transfers   map[*net.Edge][]Transfer
+	writers     map[net.AccessPath][]*net.Edge
+	slots       map[net.AccessPath]*dataflow.Slot
 	messageSets map[domain.Value][]*Message
-	fulfilments map[*netbuild.Edge][]*Fulfilment
+	fulfilments map[*net.Edge][]*Fulfilment
 	step        *dataflow.Choices // the one that sendersOf is for
 	sendersOf   map[string][]*sender
 
@@ -44,10 +44,10 @@ type Provenance struct {
 	// some parts of a variable are not told apart.
 	WantedOnly, CellsMerged bool
 	budget                  budget
-	wanted                  map[netbuild.AccessPath]bool // the cells that may hold a wanted message, if only those are followed
+	wanted                  map[net.AccessPath]bool // the cells that may hold a wanted message, if only those are followed
 	combinations            int
 	// OverBudget is the edge, if any, at which the messages became too many to follow.
-	OverBudget *netbuild.Edge
+	OverBudget *net.Edge
 }
 
 // A process that gathers data from many partners in one variable has a case for
@@ -75,7 +75,7 @@ var (
 // A Demand says which messages matter.
 type Demand struct {
 	// Edges are those, in any order, with a wanted message.
-	Edges []*netbuild.Edge
+	Edges []*net.Edge
 	// All says that the others are to be followed too, however many states that
 	// takes. A property can see one displace another in a buffer.
 	All bool
@@ -83,17 +83,17 @@ type Demand struct {
 
 // Track adds to an analysis what each invoke and reply of a net passes on, and
 // solves it.
-func Track(net *netbuild.Net, analysis *dataflow.Analysis, source Source, demand Demand, pledges []*Fulfilment) *Provenance {
+func Track(n *net.Net, analysis *dataflow.Analysis, source Source, demand Demand, pledges []*Fulfilment) *Provenance {
 	before := len(analysis.Slots)
 	c := &Provenance{
 		analysis:  analysis,
 		source:    source,
 		budget:    forAll,
-		transfers: map[*netbuild.Edge][]Transfer{},
-		writers:   map[netbuild.AccessPath][]*netbuild.Edge{},
+		transfers: map[*net.Edge][]Transfer{},
+		writers:   map[net.AccessPath][]*net.Edge{},
 	}
-	c.cells, c.CellsMerged = findCells(net)
-	for _, e := range net.Edges {
+	c.cells, c.CellsMerged = findCells(n)
+	for _, e := range n.Edges {
 		c.transfers[e] = c.cells.transfers(e, false)
 		for _, t := range c.transfers[e] {
 			c.writers[t.To] = append(c.writers[t.To], e)
@@ -102,22 +102,22 @@ func Track(net *netbuild.Net, analysis *dataflow.Analysis, source Source, demand
 			c.writers[cell] = append(c.writers[cell], e)
 		}
 	}
-	wide := slices.ContainsFunc(net.Edges, func(e *netbuild.Edge) bool { return len(c.Sent(e)) > mostFields })
+	wide := slices.ContainsFunc(n.Edges, func(e *net.Edge) bool { return len(c.Sent(e)) > mostFields })
 	if !wide {
-		c.solve(net, pledges)
+		c.solve(n, pledges)
 	}
-	if wide || c.OverBudget != nil || !demand.All && c.addsTooManyStates(net, before) {
+	if wide || c.OverBudget != nil || !demand.All && c.addsTooManyStates(n, before) {
 		analysis.Forget(before)
 		c.WantedOnly, c.budget, c.wanted = true, forWanted, c.reachedFrom(demand.Edges)
-		c.solve(net, pledges)
+		c.solve(n, pledges)
 	}
 	return c
 }
 
-func (c *Provenance) solve(net *netbuild.Net, pledges []*Fulfilment) {
-	c.slots, c.messageSets, c.fulfilments = map[netbuild.AccessPath]*dataflow.Slot{}, map[domain.Value][]*Message{}, map[*netbuild.Edge][]*Fulfilment{}
+func (c *Provenance) solve(n *net.Net, pledges []*Fulfilment) {
+	c.slots, c.messageSets, c.fulfilments = map[net.AccessPath]*dataflow.Slot{}, map[domain.Value][]*Message{}, map[*net.Edge][]*Fulfilment{}
 	c.combinations, c.OverBudget = 0, nil
-	for _, e := range net.Edges {
+	for _, e := range n.Edges {
 		for _, cell := range c.followed(e) {
 			c.analysis.Need(c.slot(cell), e.From[0])
 		}
@@ -126,13 +126,13 @@ func (c *Provenance) solve(net *netbuild.Net, pledges []*Fulfilment) {
 		c.addFulfilment(p)
 	}
 	if c.analysis.Solve(); c.OverBudget == nil {
-		c.OverBudget = c.deliversTooMany(net)
+		c.OverBudget = c.deliversTooMany(n)
 	}
 }
 
 // Transfers returns the effect of an edge's copies on the cells. It is finer than
 // that on the slots, where it would take a case for each combination of the cells.
-func (c *Provenance) Transfers(e *netbuild.Edge) []Transfer {
+func (c *Provenance) Transfers(e *net.Edge) []Transfer {
 	if slices.ContainsFunc(e.Copies, isInexact) {
 		return c.cells.transfers(e, true)
 	}
@@ -141,11 +141,11 @@ func (c *Provenance) Transfers(e *netbuild.Edge) []Transfer {
 
 // Inexact lists the copies to an unknown node that may move or overwrite the
 // message of some edges.
-func (c *Provenance) Inexact(net *netbuild.Net, answers []*netbuild.Edge) (copies []netbuild.Copy) {
+func (c *Provenance) Inexact(n *net.Net, answers []*net.Edge) (copies []net.Copy) {
 	answered := c.reachedFrom(answers)
-	for _, e := range net.Edges {
+	for _, e := range n.Edges {
 		for _, made := range e.Copies {
-			if isInexact(made) && slices.ContainsFunc(c.cells.within(made.To.NamedPrefix()), func(cell netbuild.AccessPath) bool { return answered[cell] }) {
+			if isInexact(made) && slices.ContainsFunc(c.cells.within(made.To.NamedPrefix()), func(cell net.AccessPath) bool { return answered[cell] }) {
 				copies = append(copies, made)
 			}
 		}
@@ -154,21 +154,21 @@ func (c *Provenance) Inexact(net *netbuild.Net, answers []*netbuild.Edge) (copie
 }
 
 // Read lists the cells that a read of some places sees.
-func (c *Provenance) Read(places ...netbuild.AccessPath) []netbuild.AccessPath {
+func (c *Provenance) Read(places ...net.AccessPath) []net.AccessPath {
 	return c.cells.read(places...)
 }
 
 // Overwritten lists the cells that an edge's message replaces.
-func (c *Provenance) Overwritten(e *netbuild.Edge) []netbuild.AccessPath {
-	if e.Kind != netbuild.Receive {
+func (c *Provenance) Overwritten(e *net.Edge) []net.AccessPath {
+	if e.Kind != net.Receive {
 		return nil
 	}
 	return c.cells.read(e.Message.Variables...)
 }
 
 // Filled lists the cells that hold an edge's message after it.
-func (c *Provenance) Filled(e *netbuild.Edge) []netbuild.AccessPath {
-	var filled []netbuild.AccessPath
+func (c *Provenance) Filled(e *net.Edge) []net.AccessPath {
+	var filled []net.AccessPath
 	for _, part := range e.Message.Parts {
 		filled = append(filled, c.cells.within(part)...)
 	}
@@ -176,21 +176,21 @@ func (c *Provenance) Filled(e *netbuild.Edge) []netbuild.AccessPath {
 }
 
 // Sent lists the cells that an edge passes on.
-func (c *Provenance) Sent(e *netbuild.Edge) []netbuild.AccessPath {
-	if e.Kind != netbuild.Send {
+func (c *Provenance) Sent(e *net.Edge) []net.AccessPath {
+	if e.Kind != net.Send {
 		return nil
 	}
 	return c.cells.read(e.Message.Variables...)
 }
 
 // followed is Sent, without the cells that cannot hold a message that is followed.
-func (c *Provenance) followed(e *netbuild.Edge) []netbuild.AccessPath {
-	return slices.DeleteFunc(c.Sent(e), func(cell netbuild.AccessPath) bool { return c.WantedOnly && !c.wanted[cell] })
+func (c *Provenance) followed(e *net.Edge) []net.AccessPath {
+	return slices.DeleteFunc(c.Sent(e), func(cell net.AccessPath) bool { return c.WantedOnly && !c.wanted[cell] })
 }
 
 // reachedFrom returns the cells that copies in any order can take some edges' messages to.
-func (c *Provenance) reachedFrom(edges []*netbuild.Edge) map[netbuild.AccessPath]bool {
-	targets := map[netbuild.AccessPath][]netbuild.AccessPath{}
+func (c *Provenance) reachedFrom(edges []*net.Edge) map[net.AccessPath]bool {
+	targets := map[net.AccessPath][]net.AccessPath{}
 	for _, transfers := range c.transfers {
 		for _, t := range transfers {
 			for _, cell := range t.From {
@@ -198,11 +198,11 @@ func (c *Provenance) reachedFrom(edges []*netbuild.Edge) map[netbuild.AccessPath
 			}
 		}
 	}
-	var todo []netbuild.AccessPath
+	var todo []net.AccessPath
 	for _, e := range edges {
 		todo = append(todo, c.Overwritten(e)...)
 	}
-	reached := map[netbuild.AccessPath]bool{}
+	reached := map[net.AccessPath]bool{}
 	for ; len(todo) > 0; todo = todo[1:] {
 		if cell := todo[0]; !reached[cell] {
 			reached[cell], todo = true, append(todo, targets[cell]...)
@@ -211,20 +211,20 @@ func (c *Provenance) reachedFrom(edges []*netbuild.Edge) map[netbuild.AccessPath
 	return reached
 }
 
-func (c *Provenance) slot(cell netbuild.AccessPath) *dataflow.Slot {
+func (c *Provenance) slot(cell net.AccessPath) *dataflow.Slot {
 	if c.slots[cell] == nil {
 		c.slots[cell] = c.analysis.Add(&dataflow.Slot{
 			Name:       values.SlotName(cell) + "_holds",
-			Define:     func(e *netbuild.Edge) dataflow.Term { return c.define(cell, e) },
-			Candidates: func() []*netbuild.Edge { return c.writers[cell] },
+			Define:     func(e *net.Edge) dataflow.Term { return c.define(cell, e) },
+			Candidates: func() []*net.Edge { return c.writers[cell] },
 		})
 	}
 	return c.slots[cell]
 }
 
-func (c *Provenance) define(cell netbuild.AccessPath, e *netbuild.Edge) dataflow.Term {
-	if e.Kind == netbuild.Receive {
-		holds := func(p netbuild.AccessPath) bool { return p.Contains(cell) }
+func (c *Provenance) define(cell net.AccessPath, e *net.Edge) dataflow.Term {
+	if e.Kind == net.Receive {
+		holds := func(p net.AccessPath) bool { return p.Contains(cell) }
 		switch {
 		case slices.ContainsFunc(e.Message.Parts, holds):
 			return term{eval: func(choices *dataflow.Choices) domain.Value { return c.messageSet(e, c.source(e, choices)) }}
@@ -256,7 +256,7 @@ func (t term) Operands() []*dataflow.Slot            { return t.operands }
 func (t term) Eval(c *dataflow.Choices) domain.Value { return t.eval(c) }
 
 // messageSet returns the value of a slot that an edge fills with some messages.
-func (c *Provenance) messageSet(e *netbuild.Edge, messages ...*Message) domain.Value {
+func (c *Provenance) messageSet(e *net.Edge, messages ...*Message) domain.Value {
 	messages = slices.DeleteFunc(messages, func(m *Message) bool { return c.WantedOnly && !m.Wanted })
 	if len(messages) == 0 || c.OverBudget != nil {
 		return domain.Value{}
@@ -277,7 +277,7 @@ func (c *Provenance) messageSet(e *netbuild.Edge, messages ...*Message) domain.V
 }
 
 // Reaching lists the messages that an edge may deliver.
-func (c *Provenance) Reaching(e *netbuild.Edge) []*Message {
+func (c *Provenance) Reaching(e *net.Edge) []*Message {
 	var messages []*Message
 	view := c.analysis.At(e.From[0])
 	for _, cell := range c.followed(e) {
@@ -290,7 +290,7 @@ func (c *Provenance) Reaching(e *netbuild.Edge) []*Message {
 
 // Delivered returns, for one case, the messages that an edge delivers and the
 // pledges that it keeps.
-func (c *Provenance) Delivered(e *netbuild.Edge, choices *dataflow.Choices) (messages []*Message, kept []*Fulfilment) {
+func (c *Provenance) Delivered(e *net.Edge, choices *dataflow.Choices) (messages []*Message, kept []*Fulfilment) {
 	messages = highestRanked(c.held(c.followed(e), choices))
 	for _, p := range c.fulfilments[e] {
 		if choices.Read(p.labelPassed).Kind == domain.Unset {
@@ -306,6 +306,6 @@ func (c *Provenance) Delivered(e *netbuild.Edge, choices *dataflow.Choices) (mes
 }
 
 // withoutOwn drops the messages that only go back to their sender.
-func withoutOwn(messages []*Message, e *netbuild.Edge) []*Message {
+func withoutOwn(messages []*Message, e *net.Edge) []*Message {
 	return slices.DeleteFunc(messages, func(m *Message) bool { return m.Sender == e.Message.Party })
 }

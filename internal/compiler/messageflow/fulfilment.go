@@ -6,31 +6,31 @@ import (
 
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // A Fulfilment is what a clause's fulfilment labels say: that the next message to
 // the creditor delivers the debtor's latest answer, whatever data it carries.
 type Fulfilment struct {
 	Clause     string
-	Labelled   []*netbuild.Edge // those that pass a label
-	Deliveries []*netbuild.Edge // the messages to the creditor that come next
+	Labelled   []*net.Edge // those that pass a label
+	Deliveries []*net.Edge // the messages to the creditor that come next
 	// Answers are the edges that take the debtor's answer, and Desired tells
 	// which of their messages keep the promise.
-	Answers []*netbuild.Edge
+	Answers []*net.Edge
 	Desired func(*Message) bool
 
 	labelPassed, answer *dataflow.Slot
 }
 
 // Path is where the answer lies, as if it were a variable that no copy writes.
-func (p *Fulfilment) Path() netbuild.AccessPath { return netbuild.AccessPath("#" + p.Clause) }
+func (p *Fulfilment) Path() net.AccessPath { return net.AccessPath("#" + p.Clause) }
 
 func (c *Provenance) addFulfilment(p *Fulfilment) {
 	p.labelPassed = c.analysis.Add(&dataflow.Slot{
 		Name:       p.Clause + "_fulfilling",
-		Candidates: func() []*netbuild.Edge { return inOrder(p.Labelled, p.Deliveries) },
-		Define: func(e *netbuild.Edge) dataflow.Term {
+		Candidates: func() []*net.Edge { return inOrder(p.Labelled, p.Deliveries) },
+		Define: func(e *net.Edge) dataflow.Term {
 			switch {
 			case slices.Contains(p.Labelled, e):
 				return dataflow.Constant(domain.Of("yes"))
@@ -42,8 +42,8 @@ func (c *Provenance) addFulfilment(p *Fulfilment) {
 	})
 	p.answer = c.analysis.Add(&dataflow.Slot{
 		Name:       p.Clause + "_answer",
-		Candidates: func() []*netbuild.Edge { return inOrder(p.Answers, p.Deliveries) },
-		Define:     func(e *netbuild.Edge) dataflow.Term { return c.defineAnswer(p, e) },
+		Candidates: func() []*net.Edge { return inOrder(p.Answers, p.Deliveries) },
+		Define:     func(e *net.Edge) dataflow.Term { return c.defineAnswer(p, e) },
 	})
 	for _, e := range p.Deliveries {
 		c.fulfilments[e] = append(c.fulfilments[e], p)
@@ -52,7 +52,7 @@ func (c *Provenance) addFulfilment(p *Fulfilment) {
 	}
 }
 
-func (c *Provenance) defineAnswer(p *Fulfilment, e *netbuild.Edge) dataflow.Term {
+func (c *Provenance) defineAnswer(p *Fulfilment, e *net.Edge) dataflow.Term {
 	switch {
 	case slices.Contains(p.Answers, e):
 		return term{eval: func(choices *dataflow.Choices) domain.Value {
@@ -72,8 +72,8 @@ func (c *Provenance) defineAnswer(p *Fulfilment, e *netbuild.Edge) dataflow.Term
 	return nil
 }
 
-func inOrder(some, others []*netbuild.Edge) []*netbuild.Edge {
+func inOrder(some, others []*net.Edge) []*net.Edge {
 	edges := slices.Concat(some, others)
-	slices.SortFunc(edges, func(a, b *netbuild.Edge) int { return cmp.Compare(a.ID, b.ID) })
+	slices.SortFunc(edges, func(a, b *net.Edge) int { return cmp.Compare(a.ID, b.ID) })
 	return slices.Compact(edges)
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // mostAddedStates bounds the states that messages add at one location. Each variable
@@ -14,8 +14,8 @@ const mostAddedStates = 1 << 14
 
 // addsTooManyStates reports whether the slots from first on can be filled in too many
 // ways at some location. Those with the same values are taken to be copies of each other.
-func (c *Provenance) addsTooManyStates(net *netbuild.Net, first int) bool {
-	for _, l := range net.Locations {
+func (c *Provenance) addsTooManyStates(n *net.Net, first int) bool {
+	for _, l := range n.Locations {
 		if c.analysis.Reaches(l) && addedStates(c.analysis.Live(l), c.analysis.At(l), first) > mostAddedStates {
 			return true
 		}
