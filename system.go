@@ -35,7 +35,11 @@ func Compile(ctx context.Context, path string, options Options) (*System, error)
 		if err != nil {
 			return nil, err
 		}
-		return &System{path, system, automata.NewModel(system)}, nil
+		model, err := automata.NewModel(system)
+		if err != nil {
+			return nil, err
+		}
+		return &System{path, system, model}, nil
 	})
 	return compiled, public(path, err)
 }

@@ -1,6 +1,9 @@
 package automata
 
 import (
+	"fmt"
+	"slices"
+
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/check/packed"
@@ -17,23 +20,33 @@ type Model struct {
 	atoms   map[string]*expr.Expr
 }
 
-// NewModel compiles a system, which must not change afterwards.
-func NewModel(system *System) *Model {
+// NewModel compiles a system, which must not change afterwards. It makes the
+// checks of [Validate], but for those of the properties and the annotations,
+// which a model does not use.
+func NewModel(system *System) (*Model, error) {
+	if err := system.validateAutomaton(); err != nil {
+		return nil, err
+	}
 	m := &Model{
 		system:  system,
 		layout:  packed.NewLayout(system.Types()),
 		updates: make([]packed.Update, len(system.Transitions)),
-		atoms:   make(map[string]*expr.Expr, len(system.Atoms)),
+		atoms:   system.atomsByName(),
 	}
 	guards := make([]*expr.Expr, len(system.Transitions))
 	for i, t := range system.Transitions {
 		guards[i], m.updates[i] = t.Guard, m.layout.Update(t.Assignments)
 	}
 	m.guards = m.layout.Index(guards)
-	for _, atom := range system.Atoms {
-		m.atoms[atom.Name] = atom.Condition
+	return m, nil
+}
+
+func (s *System) atomsByName() map[string]*expr.Expr {
+	atoms := make(map[string]*expr.Expr, len(s.Atoms))
+	for _, atom := range s.Atoms {
+		atoms[atom.Name] = atom.Condition
 	}
-	return m
+	return atoms
 }
 
 // Words is the length of every state.
@@ -49,20 +62,31 @@ func (m *Model) Initial(out *ctlc.Steps) {
 }
 
 // Stepper returns the successor function, which fires the enabled transitions
-// in their order.
+// in their order. It fails the search if one takes a variable out of its type.
 func (m *Model) Stepper() func(from ctlc.State, out *ctlc.Steps) {
 	buffer := make([]int32, len(m.updates))
 	return func(from ctlc.State, out *ctlc.Steps) {
 		enabled := m.guards.Enabled(from, buffer)
 		for _, t := range enabled {
 			if !m.updates[t].Apply(from, out.Add(ctlc.Action(t), from)) {
-				out.Drop() // as in ISPL, a value out of range gives no successor
+				out.Drop()
+				out.Fail(m.overflow(t, from))
 			}
 		}
 		if len(enabled) == 0 {
 			out.Add(ctlc.Rest, from)
 		}
 	}
+}
+
+// overflow names the assignment of a transition that leaves its variable's type.
+func (m *Model) overflow(transition int32, from ctlc.State) error {
+	t, values := m.system.Transitions[transition], m.Values(from)
+	a := t.Assignments[slices.IndexFunc(t.Assignments, func(a expr.Assignment) bool {
+		return !m.system.Variables[a.Var].Type.Contains(packed.Eval(a.Value, values))
+	})]
+	return fmt.Errorf("the transition %q gives %q the value %d, which is outside its type",
+		t.Name, m.system.Variables[a.Var].Name, packed.Eval(a.Value, values))
 }
 
 // Atom returns the test for one of the system's atoms, or for Final.
@@ -77,12 +101,6 @@ func (m *Model) Atom(name string) (func(ctlc.State) bool, bool) {
 }
 
 func (m *Model) final(state ctlc.State) bool { return !m.guards.Any(state) }
-
-// Condition compiles a condition on the system's variables.
-func (m *Model) Condition(e *expr.Expr) func(ctlc.State) bool { return m.layout.Condition(e) }
-
-// Value returns the value of a variable in a state.
-func (m *Model) Value(state ctlc.State, v expr.Var) int { return m.layout.Slot(v).Get(state) }
 
 // Values returns the value of every variable in a state.
 func (m *Model) Values(state ctlc.State) []int { return m.layout.Unpack(state) }

@@ -30,6 +30,15 @@ func parallelBranches(branches, steps int) *System {
 	return s
 }
 
+func modelOf(t testing.TB, system *System) *Model {
+	t.Helper()
+	m, err := NewModel(system)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
+
 func checkModel(t *testing.T, m *Model, verdicts map[string]bool) *ctlc.Graph {
 	t.Helper()
 	graph, err := ctlc.Explore(t.Context(), m, ctlc.Options{})
@@ -54,7 +63,7 @@ func checkModel(t *testing.T, m *Model, verdicts map[string]bool) *ctlc.Graph {
 
 func TestModelInterleaves(t *testing.T) {
 	for _, size := range []struct{ branches, steps, states, words int }{{2, 100, 101 * 101, 1}, {12, 1, 1 << 12, 4}} {
-		m := NewModel(parallelBranches(size.branches, size.steps))
+		m := modelOf(t, parallelBranches(size.branches, size.steps))
 		graph := checkModel(t, m, map[string]bool{
 			"AF final": true, "AG(final -> done0 and EX final and [] false)": true, "AG(done0 -> final)": false,
 			"<branch0> true": true, `<"branch1(0)"> true`: true, "AG(done1 -> [branch1] false)": true,
@@ -65,14 +74,14 @@ func TestModelInterleaves(t *testing.T) {
 			t.Errorf("%v: %d states of %d words, %d transitions", size, graph.Len(), m.Words(), graph.Transitions())
 		}
 		last := ctlc.ID(graph.Len() - 1)
-		if !slices.Equal(graph.Actions(last), []ctlc.Action{ctlc.Rest}) || m.Value(graph.State(last), 1) != 1000*(size.steps-1) {
+		if !slices.Equal(graph.Actions(last), []ctlc.Action{ctlc.Rest}) || m.Values(graph.State(last))[1] != 1000*(size.steps-1) {
 			t.Errorf("%v ends in %v", size, m.Values(graph.State(last)))
 		}
 	}
 }
 
 func TestModelActionPatterns(t *testing.T) {
-	m := NewModel(parallelBranches(11, 1))
+	m := modelOf(t, parallelBranches(11, 1))
 	for pattern, want := range map[string][]ctlc.Action{
 		"branch1": {1}, "branch1*": {1, 10}, "branch10(0)": {10}, "branch": nil, "branch.(0)": nil, "*h2(*)": {2},
 	} {
@@ -93,7 +102,7 @@ func TestModelSharesBuffersByValue(t *testing.T) {
 	set := func(v expr.Var, value int) []expr.Assignment {
 		return []expr.Assignment{{Var: v, Value: expr.Const(value)}}
 	}
-	m := NewModel(&System{
+	m := modelOf(t, &System{
 		Agents: []string{"Environment", "Client", "Shop"},
 		Variables: []Variable{
 			{Name: "buffer", Agent: 1, Type: expr.EnumerationType("empty", "pay")},
@@ -116,7 +125,7 @@ func BenchmarkWideFlow(b *testing.B) {
 		b.Run(fmt.Sprintf("%d branches of %d", size[0], size[1]), func(b *testing.B) {
 			system, states := parallelBranches(size[0], size[1]), 0
 			for b.Loop() {
-				graph, err := ctlc.Explore(b.Context(), NewModel(system), ctlc.Options{})
+				graph, err := ctlc.Explore(b.Context(), modelOf(b, system), ctlc.Options{})
 				if err != nil {
 					b.Fatal(err)
 				}

@@ -10,7 +10,6 @@ import (
 	"testing"
 	"unicode/utf8"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/lint"
 	"github.com/troth-verify/troth/bpel/translate"
@@ -19,6 +18,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
+	"github.com/troth-verify/troth/internal/testkit/systemtest"
 	"github.com/troth-verify/troth/internal/testkit/xmltest"
 	"github.com/troth-verify/troth/labels"
 )
@@ -113,7 +113,7 @@ func followThrough(t *testing.T, path string) {
 		return
 	}
 	properties.Generate(system)
-	_, err = ctlc.Explore(t.Context(), automata.NewModel(system), ctlc.Options{Threads: 1, MaxStates: 200})
+	_, err = ctlc.Explore(t.Context(), systemtest.Model(t, system), ctlc.Options{Threads: 1, MaxStates: 200})
 	if _, limited := errors.AsType[*ctlc.LimitError](err); err != nil && !limited {
 		t.Errorf("the model cannot be explored: %v", err)
 	}

@@ -48,6 +48,14 @@ func (s *Steps) Poll() {
 	}
 }
 
+// Fail ends a search because the model cannot go on, by the same panic as Poll.
+// The search returns err. Outside a search, Fail does nothing.
+func (s *Steps) Fail(err error) {
+	if s.checkLimits != nil {
+		abort(err)
+	}
+}
+
 // Len is the number of steps added so far.
 func (s *Steps) Len() int { return len(s.actions) - s.earlier }
 

@@ -80,7 +80,7 @@ func directOutcome(t rapid.TB, system *automata.System, reading ctlc.Reading) en
 		}
 		formulas = append(formulas, p.Formula)
 	}
-	return outcomeOn(t, automata.NewModel(system), reading, formulas)
+	return outcomeOn(t, systemtest.Model(t, system), reading, formulas)
 }
 
 func wantSameOutcomeInISPL(t rapid.TB, system *automata.System) {
@@ -206,7 +206,7 @@ func TestEncodeRefuses(t *testing.T) {
 	}
 	for want, change := range map[string]func(*automata.System){
 		"too large once":     func(s *automata.System) { s.Properties = []automata.Property{{Formula: nested}} },
-		"is not defined":     func(s *automata.System) { s.Properties = []automata.Property{{Formula: formula.Atom("x")}} },
+		"unknown atom":       func(s *automata.System) { s.Properties = []automata.Property{{Formula: formula.Atom("x")}} },
 		"too many cases":     func(s *automata.System) { s.Transitions[0].Guard = expr.Binary(expr.OpEq, sum, expr.Const(30)) },
 		"too large a number": func(s *automata.System) { s.Variables[0].Type.Max = 1 << 40 },
 		"belongs to":         func(s *automata.System) { s.Agents, s.Variables[0].Agent = append(s.Agents, "Other"), 1 },

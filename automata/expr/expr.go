@@ -1,5 +1,7 @@
 package expr
 
+import "strconv"
+
 // Var is the index of a variable in its model.
 type Var int
 
@@ -27,6 +29,21 @@ const (
 	OpMod    // with the sign of the dividend, and 0 if the divisor is 0
 	OpSelect // Args[1+i] where i is Args[0], and 0 if there is no such argument
 )
+
+// symbols are also the operators' names in a store, so they never change.
+var symbols = [...]string{
+	OpConst: "constant", OpVar: "variable", OpNot: "not", OpAnd: "and", OpOr: "or",
+	OpEq: "=", OpNe: "<>", OpLt: "<", OpLe: "<=", OpGt: ">", OpGe: ">=",
+	OpAdd: "+", OpSub: "-", OpMul: "*", OpDiv: "div", OpMod: "mod", OpIf: "if", OpSelect: "select",
+}
+
+// String returns the operator's symbol or name, such as "<=" or "and".
+func (op Op) String() string {
+	if int(op) >= len(symbols) {
+		return "operator " + strconv.Itoa(int(op))
+	}
+	return symbols[op]
+}
 
 // An Expr is a node of an expression. Nodes are shared, and never changed.
 type Expr struct {

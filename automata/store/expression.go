@@ -2,27 +2,19 @@ package store
 
 import (
 	"database/sql/driver"
-	"errors"
 	"fmt"
-	"math"
 	"strconv"
 
 	"github.com/troth-verify/troth/automata/expr"
 )
 
-// These limits, far above what a compiler makes, keep recursion safe. The size
-// counts a shared operand each time that it is used.
-const (
-	maxDepth = 10_000
-	maxSize  = 10_000_000
-)
-
-var operators = map[expr.Op]string{
-	expr.OpConst: "constant", expr.OpVar: "variable", expr.OpNot: "not", expr.OpAnd: "and", expr.OpOr: "or",
-	expr.OpEq: "=", expr.OpNe: "<>", expr.OpLt: "<", expr.OpLe: "<=", expr.OpGt: ">", expr.OpGe: ">=",
-	expr.OpAdd: "+", expr.OpSub: "-", expr.OpMul: "*", expr.OpDiv: "div", expr.OpMod: "mod",
-	expr.OpIf: "if", expr.OpSelect: "select",
-}
+var operators = func() map[expr.Op]string {
+	words := map[expr.Op]string{}
+	for op := range expr.OpSelect + 1 {
+		words[op] = op.String()
+	}
+	return words
+}()
 
 // A pool has each distinct expression once, after its operands.
 type pool struct {
@@ -91,58 +83,28 @@ func (t *transfer) optionalExpression(field **expr.Expr) cell {
 }
 
 // expressions is written after the tables that refer to it, and read before.
-func (t *transfer) expressions(variables int) {
+func (t *transfer) expressions() {
 	list(t, "expressions", &t.pool.nodes, func(n *node) row { return row{spelled(&n.op, operators), &n.value} })
 	parts(t, "operands", pointers(t.pool.nodes), func(n *node) *[]int { return &n.operands },
 		func(operand *int) row { return row{index(operand, len(t.pool.nodes))} })
 	if !t.writing && t.err == nil {
 		var err error
-		t.store.expressions, err = t.pool.build(variables)
+		t.store.expressions, err = t.pool.build()
 		t.fail("expressions", err)
 	}
 }
 
-func (p *pool) build(variables int) ([]*expr.Expr, error) {
+// build links the nodes. It leaves their meaning to automata.Validate.
+func (p *pool) build() ([]*expr.Expr, error) {
 	built := make([]*expr.Expr, len(p.nodes))
-	depth, size := make([]int, len(p.nodes)), make([]int, len(p.nodes))
 	for id, n := range p.nodes {
-		if err := n.check(variables); err != nil {
-			return nil, fmt.Errorf("row %d: %w", id, err)
-		}
 		built[id] = &expr.Expr{Op: n.op, Value: n.value}
 		for _, operand := range n.operands {
 			if operand >= id {
 				return nil, fmt.Errorf("row %d: an operand does not come before it", id)
 			}
 			built[id].Args = append(built[id].Args, built[operand])
-			depth[id], size[id] = max(depth[id], depth[operand]+1), size[id]+size[operand]+1
-			if depth[id] > maxDepth || size[id] > maxSize {
-				return nil, fmt.Errorf("row %d: the expression is too large", id)
-			}
 		}
 	}
 	return built, nil
-}
-
-func (n node) check(variables int) error {
-	least, most := 2, 2
-	switch n.op {
-	case expr.OpConst, expr.OpVar:
-		least, most = 0, 0
-	case expr.OpNot:
-		least, most = 1, 1
-	case expr.OpIf:
-		least, most = 3, 3
-	case expr.OpAnd, expr.OpOr:
-		most = math.MaxInt
-	case expr.OpSelect:
-		least, most = 1, math.MaxInt
-	}
-	switch {
-	case len(n.operands) < least || len(n.operands) > most:
-		return fmt.Errorf("%q cannot have %d operands", operators[n.op], len(n.operands))
-	case n.op == expr.OpVar && (n.value < 0 || n.value >= variables):
-		return errors.New("there is no such variable")
-	}
-	return nil
 }

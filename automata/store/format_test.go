@@ -11,15 +11,16 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/storefile"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // kept opens the stores that are kept of the current format version.
 func kept(t *testing.T) []*Store {
 	t.Helper()
-	paths, _ := filepath.Glob(fmt.Sprintf("../../cmd/troth/testdata/v%d/*.db", formatVersion))
+	paths, _ := filepath.Glob(fmt.Sprintf("../../cmd/troth/testdata/v%d/*.db", storefile.Version))
 	if len(paths) == 0 {
-		t.Fatalf("no store of version %d is kept for later releases to open", formatVersion)
+		t.Fatalf("no store of version %d is kept for later releases to open", storefile.Version)
 	}
 	var all []*Store
 	for _, path := range paths {
@@ -50,7 +51,7 @@ func TestSchemaChangesOnlyWithTheVersion(t *testing.T) {
 		then := definitions(t, s)
 		for _, definition := range slices.Concat(now, then) {
 			if !slices.Contains(now, definition) || !slices.Contains(then, definition) {
-				t.Errorf("raise formatVersion, and read the old format too, since this differs from a kept store:\n%s", definition)
+				t.Errorf("raise storefile.Version, and read the old format too, since this differs from a kept store:\n%s", definition)
 			}
 		}
 	}

@@ -6,7 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/storefile"
 )
+
+// journalModeAt is where a database's header has two bytes that are 1 for a
+// rollback journal, and 2 for a write-ahead log.
+const journalModeAt = 18
 
 // An imager is the driver's connection.
 type imager interface {
@@ -28,7 +35,7 @@ func (s *Store) image() (image []byte, err error) {
 
 // load reads an image, which it may change.
 func load(image []byte) (*Store, error) {
-	if err := checkHeader(image); err != nil {
+	if err := storefile.CheckHeader(image); err != nil {
 		return nil, err
 	}
 	s, err := connect()
@@ -37,7 +44,7 @@ func load(image []byte) (*Store, error) {
 	}
 	if err := s.restore(image); err != nil {
 		_ = s.Close()
-		return nil, damaged(err)
+		return nil, storefile.Damaged(err)
 	}
 	return s, nil
 }
@@ -63,7 +70,10 @@ func (s *Store) restore(image []byte) error {
 	if err := s.checkSeal(); err != nil {
 		return err
 	}
-	return s.read()
+	if err := s.read(); err != nil {
+		return err
+	}
+	return automata.Validate(s.system)
 }
 
 // checkTable makes sure that reading a table takes time in step with its size. A

@@ -15,11 +15,8 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
-)
-
-const (
-	applicationID = 0x54726f74 // "Trot"
-	formatVersion = 1
+	"github.com/troth-verify/troth/internal/base/storefile"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 //go:embed schema.sql
@@ -35,8 +32,14 @@ type Store struct {
 	expressions []*expr.Expr // by id
 }
 
-// New stores a system. It fails if the system refers to what it does not have.
+// New stores a system. It fails if [automata.Validate] does.
 func New(system *automata.System) (*Store, error) {
+	if err := automata.Validate(system); err != nil {
+		return nil, fmt.Errorf("cannot store the model: %w", err)
+	}
+	if system.Annotations != nil && annotation.Of(system) == nil {
+		return nil, errors.New("cannot store the model: its annotations are not the compiler's")
+	}
 	s, err := connect()
 	if err != nil {
 		return nil, err
@@ -70,7 +73,7 @@ func connect() (*Store, error) {
 
 func (s *Store) write(system *automata.System) error {
 	err := s.exec(fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d; BEGIN; %s",
-		applicationID, formatVersion, schema))
+		storefile.ApplicationID, storefile.Version, schema))
 	if err != nil {
 		return err
 	}
@@ -84,10 +87,8 @@ func (s *Store) write(system *automata.System) error {
 func (s *Store) read() error {
 	s.system = new(automata.System)
 	t := &transfer{store: s}
-	if t.system(s.system); t.err != nil {
-		return t.err
-	}
-	return validate(s.system)
+	t.system(s.system)
+	return t.err
 }
 
 func (s *Store) exec(statement string, args ...any) error {

@@ -23,7 +23,7 @@ func (t *transfer) system(s *automata.System) {
 	})
 	parts(t, "value_names", pointers(s.Variables), func(v *automata.Variable) *[]string { return &v.Type.Names }, text)
 	if !t.writing {
-		t.expressions(len(s.Variables))
+		t.expressions()
 	}
 	list(t, "assumptions", &s.Assumptions, func(a *automata.Assumption) row { return row{&a.Line, &a.Column, &a.Message, &a.Composed} })
 	t.transitions(s)
@@ -41,7 +41,7 @@ func (t *transfer) system(s *automata.System) {
 		t.steps(s, annotation.Of(s))
 	}
 	if t.writing {
-		t.expressions(len(s.Variables))
+		t.expressions()
 	}
 }
 
@@ -121,7 +121,7 @@ func firstOwner(s *automata.System, e *expr.Expr) (automata.Agent, bool) {
 	if e == nil {
 		return automata.Environment, false
 	}
-	if e.Op == expr.OpVar && 0 <= e.Value && e.Value < len(s.Variables) {
+	if e.Op == expr.OpVar {
 		return s.Variables[e.Value].Agent, true
 	}
 	for _, arg := range e.Args {

@@ -12,6 +12,7 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
+	"github.com/troth-verify/troth/internal/testkit/systemtest"
 )
 
 var seeds = flag.Uint64("seeds", 150, "how many random processes to try")
@@ -176,7 +177,7 @@ func TestNothingButColoursOutlivesTheProcess(t *testing.T) {
 			continue
 		}
 		m := bpeltest.Explore(t, text, "")
-		model := automata.NewModel(m.System)
+		model := systemtest.Model(t, m.System)
 		left := map[string]bool{}
 		for id := range ctlc.ID(m.Graph.Len()) {
 			if m.Graph.Actions(id)[0] != ctlc.Rest {

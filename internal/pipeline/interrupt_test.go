@@ -9,7 +9,6 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/faults"
@@ -17,6 +16,7 @@ import (
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/report/render"
+	"github.com/troth-verify/troth/internal/testkit/systemtest"
 )
 
 // A countdown is a context that ends when it has been asked so many times. That
@@ -128,7 +128,7 @@ func TestInterruptCutsTheSearchForFaultsShort(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	graph, err := ctlc.Explore(t.Context(), automata.NewModel(system), ctlc.Options{})
+	graph, err := ctlc.Explore(t.Context(), systemtest.Model(t, system), ctlc.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

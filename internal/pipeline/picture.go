@@ -59,7 +59,11 @@ func dotOf(system *automata.System, options *Options) ([]byte, error) {
 	all := []dot.Automaton{dot.Composition(system)}
 	search := options.search()
 	search.MaxStates = mostProjected
-	graph, err := ctlc.Explore(context.Background(), automata.NewModel(system), search)
+	model, err := automata.NewModel(system)
+	if err != nil {
+		return nil, err
+	}
+	graph, err := ctlc.Explore(context.Background(), model, search)
 	if graph == nil {
 		return nil, err
 	}

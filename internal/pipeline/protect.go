@@ -6,9 +6,9 @@ import (
 	"os"
 	"slices"
 
-	"github.com/troth-verify/troth/automata/store"
 	"github.com/troth-verify/troth/internal/base/output"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/base/storefile"
 )
 
 // Protect refuses an output that would destroy something, for a command with one input and no options.
@@ -28,7 +28,7 @@ func (o *Options) protectFrom(written Target, inputs []input) error {
 	if err := o.protectInputs(o.Output, inputs); err != nil {
 		return err
 	}
-	if store.IsDatabase(output.Resolve(o.Output)) {
+	if storefile.IsDatabase(output.Resolve(o.Output)) {
 		return refusal(o.Output, "it is a database, or belongs to one")
 	}
 	if output.Exists(o.Output) && isBinary(startOf(o.Output)) {
@@ -54,13 +54,13 @@ func (o *Options) protectDatabase(inputs []input) error {
 		return errors.New("--db holds one process, but there are several files")
 	case o.Output == "" && output.Same(path, os.Stdout.Name()):
 		return errors.New("--db names the standard output, which gets the text; name a file for that with -o")
-	case o.Output != "" && slices.ContainsFunc(store.Files(output.Resolve(path)), func(file string) bool { return output.Same(file, o.Output) }):
+	case o.Output != "" && slices.ContainsFunc(storefile.Files(output.Resolve(path)), func(file string) bool { return output.Same(file, o.Output) }):
 		return errors.New("--db and -o name the same file")
 	}
 	if err := o.protectInputs(path, inputs); err != nil {
 		return err
 	}
-	if err := store.CanReplace(path); err != nil {
+	if err := storefile.CanReplace(path); err != nil {
 		return err
 	}
 	return output.CanWrite(path)

@@ -71,7 +71,11 @@ func verifyRules(ctx context.Context, path string, options *Options) ([]report.R
 	if err != nil {
 		return nil, err
 	}
-	c := &ruleCheck{Model: model, compiled: automata.NewModel(model.System)}
+	compiled, err := automata.NewModel(model.System)
+	if err != nil {
+		return nil, err
+	}
+	c := &ruleCheck{Model: model, compiled: compiled}
 	c.result = report.Result{File: path, Symmetry: options.Rules.Symmetry}
 	for _, p := range model.Parameters {
 		c.result.Parameters = append(c.result.Parameters, report.Parameter(p))

@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/automata/store"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/base/storefile"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/report"
@@ -14,7 +15,7 @@ import (
 
 func storeFrontEnd() frontEnd {
 	return frontEnd{
-		extensions: []string{".db"}, claims: store.MayBeStore, load: openStore,
+		extensions: []string{".db"}, claims: storefile.MayBeStore, load: openStore,
 		verify: verifyStore, targets: compositionTargets(openStore),
 	}
 }

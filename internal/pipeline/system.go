@@ -9,6 +9,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/ispl"
@@ -22,8 +23,11 @@ func checkSystem(ctx context.Context, system *automata.System, options *Options,
 		return nil, err
 	}
 	result.AddDiagnostics(findingsBeside(system, result.File))
-	model := automata.NewModel(system)
-	s := subject{model: model, properties: chosen.Properties, explain: explainer(system, model)}
+	model, err := automata.NewModel(system)
+	if err != nil {
+		return nil, err
+	}
+	s := subject{model: model, properties: chosen.Properties, explain: explainer(system)}
 	s.keepSteps = annotation.Of(system) != nil || options.Second.MCMAS != ""
 	if annotation.Of(system) != nil {
 		s.salvage = func(part *ctlc.Graph) { addHazards(ctx, system, part, result) }
@@ -69,7 +73,8 @@ func findingsBeside(system *automata.System, path string) source.Diagnostics {
 	return findings
 }
 
-func explainer(system *automata.System, model *automata.Model) func(*ctlc.Trace) ([]report.Step, bool) {
+func explainer(system *automata.System) func(*ctlc.Trace) ([]report.Step, bool) {
+	layout := packed.NewLayout(system.Types())
 	return func(trace *ctlc.Trace) (steps []report.Step, approximate bool) {
 		stage := newStage(system)
 		steps = narrate(trace, func(i int) report.Step {
@@ -77,7 +82,7 @@ func explainer(system *automata.System, model *automata.Model) func(*ctlc.Trace)
 			approximate = approximate || len(t.Assumptions) > 0
 			step := stepOf(t)
 			if annotation.Of(system) != nil {
-				step.Scene = stage.scene(trace.Steps[i].Action, func(v expr.Var) int { return model.Value(trace.Steps[i].State, v) })
+				step.Scene = stage.scene(trace.Steps[i].Action, func(v expr.Var) int { return layout.Slot(v).Get(trace.Steps[i].State) })
 			}
 			return step
 		})

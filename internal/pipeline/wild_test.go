@@ -7,7 +7,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
@@ -18,6 +17,7 @@ import (
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
+	"github.com/troth-verify/troth/internal/testkit/systemtest"
 	"github.com/troth-verify/troth/labels"
 )
 
@@ -103,7 +103,7 @@ func hazardsOf(t *testing.T, process *bpel.Process) []faults.Finding {
 	if err != nil {
 		t.Fatal(err)
 	}
-	graph, err := ctlc.Explore(t.Context(), automata.NewModel(system), ctlc.Options{})
+	graph, err := ctlc.Explore(t.Context(), systemtest.Model(t, system), ctlc.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

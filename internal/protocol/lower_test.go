@@ -8,12 +8,12 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/testkit/protocoltest"
 	"github.com/troth-verify/troth/internal/testkit/seeded"
+	"github.com/troth-verify/troth/internal/testkit/systemtest"
 )
 
 func TestMain(m *testing.M) { seeded.Main(m, 100) }
@@ -42,7 +42,7 @@ func TestTimedModelsHaveThePublishedSize(t *testing.T) {
 			continue
 		}
 		p := protocoltest.Published(t, row["table"])
-		model := automata.NewModel(p.Timed(row.Network(p), row.Clocks()).System)
+		model := systemtest.Model(t, p.Timed(row.Network(p), row.Clocks()).System)
 		graph, err := ctlc.Explore(t.Context(), model, ctlc.Options{Task: &ctlc.Task{Formulas: []*formula.Formula{protocol.Fits()}}})
 		if err != nil {
 			t.Fatal(err)

@@ -24,7 +24,7 @@ func (f *finder) waiting(state ctlc.ID) []annotation.Location {
 // states. A real run would go on there, so that is no deadlock.
 func (f *finder) held(states ...ctlc.ID) (source.Diagnostic, bool) {
 	held := slices.DeleteFunc(f.locations(states[0]), func(l annotation.Location) bool {
-		leaves := func(state ctlc.ID) bool { return f.model.Value(f.graph.State(state), l.Channel) != l.Value }
+		leaves := func(state ctlc.ID) bool { return f.layout.Slot(l.Channel).Get(f.graph.State(state)) != l.Value }
 		return !l.Held || slices.ContainsFunc(states, leaves)
 	})
 	if len(held) == 0 {

@@ -12,6 +12,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
@@ -67,7 +68,7 @@ type finder struct {
 	overtime
 	system   *automata.System
 	graph    *ctlc.Graph
-	model    *automata.Model
+	layout   *packed.Layout
 	hazards  [][]hazard // by transition
 	composed bool
 	// any follows all steps, and exact only those that rest on no approximation.
@@ -75,11 +76,11 @@ type finder struct {
 }
 
 func newFinder(system *automata.System, graph *ctlc.Graph) *finder {
-	f := &finder{system: system, graph: graph, model: automata.NewModel(system), hazards: make([][]hazard, len(system.Transitions))}
+	f := &finder{system: system, graph: graph, layout: packed.NewLayout(system.Types()), hazards: make([][]hazard, len(system.Transitions))}
 	f.composed = isComposed(system)
 	for i, step := range annotation.Of(system).Steps {
 		for _, h := range step.Assertions {
-			f.hazards[i] = append(f.hazards[i], hazard{h, f.model.Condition(h.Condition)})
+			f.hazards[i] = append(f.hazards[i], hazard{h, f.layout.Condition(h.Condition)})
 		}
 	}
 	return f

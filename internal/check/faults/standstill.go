@@ -107,7 +107,7 @@ func (f *finder) trapBelow(state ctlc.ID) []ctlc.ID {
 func (f *finder) locations(state ctlc.ID) []annotation.Location {
 	var here []annotation.Location
 	for _, l := range annotation.Of(f.system).Locations {
-		if (l.Final || l.Next.Line > 0) && f.model.Value(f.graph.State(state), l.Channel) == l.Value {
+		if (l.Final || l.Next.Line > 0) && f.layout.Slot(l.Channel).Get(f.graph.State(state)) == l.Value {
 			here = append(here, l)
 		}
 	}

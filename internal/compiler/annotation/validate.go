@@ -4,6 +4,8 @@ import (
 	"fmt"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/check/packed"
 )
 
 // Validate implements automata.Annotations.
@@ -17,7 +19,7 @@ func (c *Composition) Validate(s *automata.System) error {
 		}
 	}
 	for i, l := range c.Locations {
-		if !s.Variables[l.Channel].Type.Contains(l.Value) {
+		if int(l.Channel) >= len(s.Variables) || !s.Variables[l.Channel].Type.Contains(l.Value) {
 			return fmt.Errorf("location %d is not a value of its channel", i)
 		}
 	}
@@ -31,7 +33,38 @@ func (c *Composition) Validate(s *automata.System) error {
 			}
 		}
 	}
+	for _, e := range c.conditions() {
+		if err := packed.Check(e, len(s.Variables)); err != nil {
+			return fmt.Errorf("a condition about the process: %w", err)
+		}
+	}
 	return nil
+}
+
+// conditions lists all expressions in the annotations.
+func (c *Composition) conditions() []*expr.Expr {
+	var all []*expr.Expr
+	for _, step := range c.Steps {
+		for _, a := range step.Assertions {
+			all = append(all, a.Condition)
+		}
+	}
+	for _, m := range c.Messages {
+		all = append(all, m.Sent)
+	}
+	for _, probe := range c.Probes {
+		all = append(all, probe.Condition)
+	}
+	for _, clause := range c.Clauses {
+		all = append(all, clause.Condition)
+		if clause.Recovery != nil {
+			all = append(all, clause.Recovery)
+		}
+		for _, b := range clause.Behaviours {
+			all = append(all, b.Sent)
+		}
+	}
+	return all
 }
 
 // complete reports whether an event has what its kind calls for.

@@ -6,7 +6,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
@@ -15,6 +14,7 @@ import (
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
+	"github.com/troth-verify/troth/internal/testkit/systemtest"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 	"github.com/troth-verify/troth/labels"
 )
@@ -84,7 +84,7 @@ func faults(t *testing.T, process *bpel.Process, marks *labels.Contract) (list [
 	if err != nil {
 		return nil, false
 	}
-	graph, err := ctlc.Explore(t.Context(), automata.NewModel(system), ctlc.Options{Threads: 1, MaxStates: 100_000})
+	graph, err := ctlc.Explore(t.Context(), systemtest.Model(t, system), ctlc.Options{Threads: 1, MaxStates: 100_000})
 	if err != nil {
 		return nil, false
 	}

@@ -3,7 +3,6 @@ package contractfile_test
 import (
 	"testing"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/source"
@@ -11,6 +10,7 @@ import (
 	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/syntaxtest"
+	"github.com/troth-verify/troth/internal/testkit/systemtest"
 )
 
 func FuzzApply(f *testing.F) {
@@ -40,6 +40,6 @@ func FuzzApply(f *testing.F) {
 		for _, p := range system.Properties {
 			formulas = append(formulas, p.Formula)
 		}
-		syntaxtest.Check(t, automata.NewModel(system), formulas)
+		syntaxtest.Check(t, systemtest.Model(t, system), formulas)
 	})
 }

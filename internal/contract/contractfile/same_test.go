@@ -8,7 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
@@ -19,6 +18,7 @@ import (
 	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
+	"github.com/troth-verify/troth/internal/testkit/systemtest"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 	"github.com/troth-verify/troth/labels"
 )
@@ -58,7 +58,7 @@ func outcome(t *testing.T, xml, statements string) string {
 		return "no model"
 	}
 	properties.Generate(system)
-	graph, err := ctlc.Explore(t.Context(), automata.NewModel(system), ctlc.Options{Threads: 1})
+	graph, err := ctlc.Explore(t.Context(), systemtest.Model(t, system), ctlc.Options{Threads: 1})
 	if err != nil {
 		t.Fatal(err)
 	}

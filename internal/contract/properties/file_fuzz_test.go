@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/syntaxtest"
+	"github.com/troth-verify/troth/internal/testkit/systemtest"
 )
 
 func FuzzPropertyFile(f *testing.F) {
@@ -29,6 +30,6 @@ func FuzzPropertyFile(f *testing.F) {
 				formulas = append(formulas, p.Formula)
 			}
 		}
-		syntaxtest.Check(t, automata.NewModel(system), formulas)
+		syntaxtest.Check(t, systemtest.Model(t, system), formulas)
 	})
 }

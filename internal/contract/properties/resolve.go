@@ -213,7 +213,12 @@ func (r *resolver) validate(properties []automata.Property) {
 	for i, p := range properties {
 		formulas[i] = p.Formula
 	}
-	list, _ := errors.AsType[source.Diagnostics](ctlc.Validate(automata.NewModel(r.system), formulas...))
+	model, err := automata.NewModel(r.system)
+	if err != nil {
+		r.errors.Errorf(r.path, source.Pos{}, "%v", err)
+		return
+	}
+	list, _ := errors.AsType[source.Diagnostics](ctlc.Validate(model, formulas...))
 	for _, d := range list {
 		d.File = r.path
 		r.errors = append(r.errors, d)

@@ -87,7 +87,11 @@ func (d *draft) explore(ctx context.Context, allowed budget) (*automata.System, 
 	if allowed.states > 0 {
 		search.MaxStates = min(allowed.states, cmp.Or(search.MaxStates, allowed.states))
 	}
-	graph, err := ctlc.Explore(ctx, automata.NewModel(system), search)
+	model, err := automata.NewModel(system)
+	if err != nil {
+		return system, nil, err
+	}
+	graph, err := ctlc.Explore(ctx, model, search)
 	if err != nil {
 		return system, nil, err
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/export/dot"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
+	"github.com/troth-verify/troth/internal/testkit/systemtest"
 )
 
 const concurrent = `receive A go x
@@ -51,7 +52,7 @@ func words(a dot.Automaton, from int, prefix string) (all []string) {
 
 func TestServiceSeesEveryOrderOfItsOwnMessages(t *testing.T) {
 	system := translate(t, concurrent)
-	graph, err := ctlc.Explore(t.Context(), automata.NewModel(system), ctlc.Options{})
+	graph, err := ctlc.Explore(t.Context(), systemtest.Model(t, system), ctlc.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -4,12 +4,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/protocol/rules"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 	"github.com/troth-verify/troth/internal/testkit/syntaxtest"
+	"github.com/troth-verify/troth/internal/testkit/systemtest"
 )
 
 func FuzzCompile(f *testing.F) {
@@ -31,7 +31,7 @@ func FuzzCompile(f *testing.F) {
 		for _, p := range model.System.Properties {
 			formulas = append(formulas, p.Formula)
 		}
-		compiled := automata.NewModel(model.System)
+		compiled := systemtest.Model(t, model.System)
 		syntaxtest.Check(t, compiled, formulas)
 		if reduced, err := model.Reduce(compiled, func(string) bool { return true }); !syntaxtest.Refused(t, "x.rules", text, err) {
 			syntaxtest.Check(t, reduced, formulas)

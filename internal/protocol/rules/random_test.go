@@ -14,6 +14,7 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/protocol/rules"
 	"github.com/troth-verify/troth/internal/testkit/seeded"
+	"github.com/troth-verify/troth/internal/testkit/systemtest"
 )
 
 func TestMain(m *testing.M) { seeded.Main(m, 100) }
@@ -73,7 +74,7 @@ func TestLoweringAgreesWithTheReference(t *testing.T) {
 		want := [3]int{len(worlds), steps, countOf(slices.Collect(maps.Values(worlds)))}
 
 		model := compileDrawn(t, p.text)
-		compiled := automata.NewModel(model.System)
+		compiled := systemtest.Model(t, model.System)
 		graph := explore(t, compiled).Graph()
 		got := [3]int{graph.Len(), graph.Transitions(), 0}
 		for id := range ctlc.ID(graph.Len()) {
@@ -107,7 +108,7 @@ func TestSymmetryAgreesWithTheFullSearch(t *testing.T) {
 		}
 		text := p.text + drawProperties(t)
 		model := compileDrawn(t, text)
-		full := automata.NewModel(model.System)
+		full := systemtest.Model(t, model.System)
 		reduced, err := model.Reduce(full, func(string) bool { return true })
 		if err != nil {
 			t.Skip()

@@ -9,12 +9,13 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 	"github.com/troth-verify/troth/internal/testkit/spintest"
+	"github.com/troth-verify/troth/internal/testkit/systemtest"
 )
 
 func meetsExpectations(t *testing.T, text string) *ctlc.Graph {
 	t.Helper()
 	system := compile(t, text).System
-	checker := explore(t, automata.NewModel(system))
+	checker := explore(t, systemtest.Model(t, system))
 	for _, p := range system.Properties {
 		if holds(t, checker, p) != (p.Expect == automata.ExpectTrue) {
 			t.Errorf("%s is not %s", p.Name, p.Expect)
@@ -45,7 +46,7 @@ func TestMembersThatAQuantifierSkipsAreNoVacuity(t *testing.T) {
 		"(forall a in P: EF on[a]) and AG (size(some) > 2 -> AF size(P) = 0)": true,
 	} {
 		system := compile(t, model+property).System
-		verdict, err := explore(t, automata.NewModel(system)).Check(system.Properties[0].Formula)
+		verdict, err := explore(t, systemtest.Model(t, system)).Check(system.Properties[0].Formula)
 		if err != nil || verdict != (ctlc.Verdict{Holds: true, Vacuous: want}) {
 			t.Errorf("%s: got %+v, %v", property, verdict, err)
 		}
@@ -128,7 +129,7 @@ func TestFaults(t *testing.T) {
 		 property p: m != null -> always(phase[m] = idle)`: "1 steps, then out-of-range: the subscript of phase is not in {P(1), P(2), P(3)}",
 	} {
 		model := compile(t, declarations+text)
-		compiled := automata.NewModel(model.System)
+		compiled := systemtest.Model(t, model.System)
 		graph, got := explore(t, compiled).Graph(), "none"
 		for id := range ctlc.ID(graph.Len()) {
 			if fault, ok := model.FaultIn(compiled.Values(graph.State(id))); ok {
@@ -161,7 +162,7 @@ func TestSymmetryIsRefused(t *testing.T) {
 		"rule r { for p in P { send p to marked } }":            "",
 	} {
 		model := compile(t, declarations+text)
-		_, err := model.Reduce(automata.NewModel(model.System), func(name string) bool { return name != "unchecked" })
+		_, err := model.Reduce(systemtest.Model(t, model.System), func(name string) bool { return name != "unchecked" })
 		if got := strings.TrimPrefix(fmt.Sprint(err), "x.rules:"); (err != nil || want != "") && got != want {
 			t.Errorf("%s\n got %s\nwant %s", text, got, want)
 		}
@@ -186,7 +187,7 @@ func TestSymmetryCountsUnlabelledStructures(t *testing.T) {
 			rule r(a in R, b in C) { send one(a, b) to m }`, 87},
 	} {
 		model := compile(t, c.text)
-		reduced, err := model.Reduce(automata.NewModel(model.System), nil)
+		reduced, err := model.Reduce(systemtest.Model(t, model.System), nil)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -198,7 +199,7 @@ func TestSymmetryCountsUnlabelledStructures(t *testing.T) {
 
 func TestChangesAreInTheFilesTerms(t *testing.T) {
 	model := compile(t, declarations+"rule r(p in P) { phase[p] := busy; send p to marked; send ping(p) to q; send stop to q }")
-	compiled := automata.NewModel(model.System)
+	compiled := systemtest.Model(t, model.System)
 	graph := explore(t, compiled).Graph()
 	got := model.Changes(compiled.Values(graph.State(0)), compiled.Values(graph.State(2)))
 	if want := "phase[2] = busy; marked = {P(2)}; q = [ping(P(2)), stop]"; got != want {

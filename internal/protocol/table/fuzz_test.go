@@ -11,11 +11,11 @@ import (
 	"testing"
 	"unicode/utf8"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/export/promela"
 	"github.com/troth-verify/troth/internal/export/uppaal"
 	"github.com/troth-verify/troth/internal/protocol"
+	"github.com/troth-verify/troth/internal/testkit/systemtest"
 )
 
 const groupedColumns = `ROLE;Coordinator
@@ -98,7 +98,7 @@ func checkExports(t *testing.T, p *protocol.Protocol) {
 
 	n := p.Network(protocol.Media()[text.Len()%len(protocol.Media())], protocol.Unordered, 2)
 	system := p.LowerTimed(n, protocol.DefaultClocks()).System
-	automata.NewModel(system)
+	systemtest.Model(t, system)
 	text.Reset()
 	if err := errors.Join(promela.Write(io.Discard, p.Lower(n).System), uppaal.Write(&text, p, n, nil)); err != nil {
 		t.Fatal(err)

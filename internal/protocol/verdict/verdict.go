@@ -38,7 +38,10 @@ type search struct {
 }
 
 func explore(ctx context.Context, model *protocol.Model, task ctlc.Task, options ctlc.Options) (*search, error) {
-	compiled := automata.NewModel(model.System)
+	compiled, err := automata.NewModel(model.System)
+	if err != nil {
+		return nil, err
+	}
 	options.Task = &task
 	graph, limit := ctlc.Explore(ctx, compiled, options)
 	if graph == nil {

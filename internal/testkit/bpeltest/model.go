@@ -13,6 +13,7 @@ import (
 	"github.com/troth-verify/troth/internal/check/faults"
 	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
+	"github.com/troth-verify/troth/internal/testkit/systemtest"
 	"github.com/troth-verify/troth/labels"
 )
 
@@ -73,7 +74,7 @@ func Explore(t T, text, propertyText string) Model {
 	if err != nil {
 		t.Fatalf("%v", err)
 	}
-	graph, err := ctlc.Explore(context.Background(), automata.NewModel(system), ctlc.Options{Threads: 1, MaxStates: 1 << 21})
+	graph, err := ctlc.Explore(context.Background(), systemtest.Model(t, system), ctlc.Options{Threads: 1, MaxStates: 1 << 21})
 	if err != nil {
 		t.Fatalf("%v", err)
 	}

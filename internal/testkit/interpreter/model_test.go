@@ -19,6 +19,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 	"github.com/troth-verify/troth/internal/testkit/interpreter"
+	"github.com/troth-verify/troth/internal/testkit/systemtest"
 	"github.com/troth-verify/troth/labels"
 )
 
@@ -73,7 +74,7 @@ func verify(t *testing.T, dir string, process *interpreter.Activity) (*model, st
 	m := &model{process: process}
 	m.System, err = translate.Translate(t.Context(), tree, marks, translate.Options{})
 	must(err)
-	m.graph, err = ctlc.Explore(context.Background(), automata.NewModel(m.System), ctlc.Options{Threads: 1, MaxStates: mostStates})
+	m.graph, err = ctlc.Explore(context.Background(), systemtest.Model(t, m.System), ctlc.Options{Threads: 1, MaxStates: mostStates})
 	if err != nil {
 		return nil, "have too many states"
 	}

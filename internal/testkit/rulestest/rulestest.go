@@ -15,6 +15,7 @@ import (
 	"github.com/troth-verify/troth/internal/protocol/rules"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
+	"github.com/troth-verify/troth/internal/testkit/systemtest"
 )
 
 func check(t testing.TB, err error) {
@@ -64,7 +65,7 @@ func System(t testing.TB, path string, set map[string]string) *automata.System {
 // Shape returns the number of final states, and the depth of a breadth-first search.
 func Shape(t testing.TB, system *automata.System) (finals, depth int) {
 	t.Helper()
-	graph, err := ctlc.Explore(t.Context(), automata.NewModel(system), ctlc.Options{})
+	graph, err := ctlc.Explore(t.Context(), systemtest.Model(t, system), ctlc.Options{})
 	check(t, err)
 	for id := range ctlc.ID(graph.Len()) {
 		if graph.Actions(id)[0] == ctlc.Rest {

@@ -52,6 +52,15 @@ func Draw(t *rapid.T) *automata.System {
 	return s
 }
 
+// Model compiles a system that must be valid.
+func Model(t interface{ Fatalf(string, ...any) }, system *automata.System) *automata.Model {
+	model, err := automata.NewModel(system)
+	if err != nil {
+		t.Fatalf("%v", err)
+	}
+	return model
+}
+
 func pick[T any](d *drawer, choices []T) T { return choices[d.random.IntN(len(choices))] }
 
 // names returns distinct names.
