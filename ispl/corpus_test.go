@@ -91,22 +91,24 @@ func TestCorpus(t *testing.T) {
 		{"commitments/expected-standard.tsv", 30, ctlc.Standard},
 		{"large/expected.tsv", 4, ctlc.Standard},
 	} {
-		path := corpus.Path(t, "ispl", table.path)
-		rows := expectations(t, path)
-		if len(rows) != table.models {
-			t.Errorf("%s has %d models, want %d", table.path, len(rows), table.models)
-		}
-		for _, row := range rows {
-			t.Run(strings.TrimSuffix(table.path, ".tsv")+"/"+row[0], func(t *testing.T) {
-				m := load(t, filepath.Join(filepath.Dir(path), row[0]))
-				c := explore(t, m, table.reading)
-				if states, got := strconv.Itoa(c.Graph().Len()), verdicts(t, m, c); states != row[1] || got != row[2] {
-					t.Errorf("got %s states and %s, want %s and %s", states, got, row[1], row[2])
-				}
-				replayTraces(t, m, c)
-				roundTrip(t, m.file)
-			})
-		}
+		t.Run(strings.TrimSuffix(table.path, ".tsv"), func(t *testing.T) {
+			path := corpus.Path(t, "ispl", table.path)
+			rows := expectations(t, path)
+			if len(rows) != table.models {
+				t.Errorf("%s has %d models, want %d", table.path, len(rows), table.models)
+			}
+			for _, row := range rows {
+				t.Run(row[0], func(t *testing.T) {
+					m := load(t, filepath.Join(filepath.Dir(path), row[0]))
+					c := explore(t, m, table.reading)
+					if states, got := strconv.Itoa(c.Graph().Len()), verdicts(t, m, c); states != row[1] || got != row[2] {
+						t.Errorf("got %s states and %s, want %s and %s", states, got, row[1], row[2])
+					}
+					replayTraces(t, m, c)
+					roundTrip(t, m.file)
+				})
+			}
+		})
 	}
 }
 
