@@ -17,6 +17,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/contract/properties"
+	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 	"github.com/troth-verify/troth/internal/testkit/systemtest"
 	"github.com/troth-verify/troth/internal/testkit/xmltest"
@@ -51,8 +52,7 @@ func seedProcesses(f *testing.F, dir string) []string {
 		patterns[corpus+"/bpel/betsy/*.wsdl"], patterns[corpus+"/bpel/betsy/*/*"] = filepath.Dir(dir), dir
 	}
 	for _, pattern := range slices.Sorted(maps.Keys(patterns)) {
-		paths, _ := filepath.Glob(pattern)
-		for _, path := range paths {
+		for _, path := range atleast.Files(f, 1, pattern) {
 			text, err := source.ReadText(path)
 			if err != nil {
 				f.Fatal(err)

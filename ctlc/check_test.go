@@ -10,6 +10,7 @@ import (
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/seeded"
 )
 
@@ -78,6 +79,7 @@ func TestAgreesWithTheDefinitions(t *testing.T) {
 // A search that is cut short, or that keeps no steps, may leave a formula open
 // but never gets it wrong.
 func TestPartialSearchesAreSound(t *testing.T) {
+	decided := atleast.Count(t, 200, "verdicts on incomplete graphs")
 	forEachLogic(t, func(t *rapid.T, r *reference, formulas []*formula.Formula) {
 		for _, f := range formulas {
 			if op := rapid.SampledFrom([]formula.Op{formula.OpAG, formula.OpEF, formula.OpTrue}).Draw(t, "outermost"); op != formula.OpTrue {
@@ -89,6 +91,9 @@ func TestPartialSearchesAreSound(t *testing.T) {
 			verdict, err := checker.Check(f)
 			if _, open := errors.AsType[*ctlc.LimitError](err); open && limit != nil {
 				continue
+			}
+			if !checker.Graph().Complete() {
+				decided.Add(1)
 			}
 			if err != nil || verdict.Holds != r.holds(f) {
 				t.Fatalf("%s is %t, %v", f, verdict.Holds, err)

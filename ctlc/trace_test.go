@@ -10,6 +10,7 @@ import (
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/testkit/atleast"
 )
 
 func visits(trace *ctlc.Trace) []int {
@@ -86,6 +87,7 @@ func alone(m *toy, trace *ctlc.Trace) *toy {
 
 // Where one run can refute a formula, it fails on its counterexample alone.
 func TestCounterexamplesRefute(t *testing.T) {
+	checked := atleast.Count(t, 400, "counterexamples checked")
 	rapid.Check(t, func(t *rapid.T) {
 		m := drawToy(t, 8)
 		checker := must(ctlc.NewChecker(t.Context(), must(ctlc.Explore(t.Context(), m, ctlc.Options{})), ctlc.Standard))
@@ -107,6 +109,7 @@ func TestCounterexamplesRefute(t *testing.T) {
 			// A finite trace stands for its infinite continuations, of which a
 			// model that has it alone has none.
 			if f.Op != formula.OpA || trace.Loop >= 0 {
+				checked.Add(1)
 				if newReference(alone(m, trace), ctlc.Standard).holds(f) {
 					t.Fatalf("%s holds on its counterexample %v, loop %d", f, visits(trace), trace.Loop)
 				}
@@ -132,6 +135,7 @@ func shortestRun(m *toy, within states, done func(run []int) bool) int {
 }
 
 func TestWitnessesAreShortest(t *testing.T) {
+	compared := atleast.Count(t, 100, "witnesses compared")
 	rapid.Check(t, func(t *rapid.T) {
 		m := drawToy(t, 12)
 		r := newReference(m, ctlc.Standard)
@@ -142,6 +146,7 @@ func TestWitnessesAreShortest(t *testing.T) {
 			"!EG(p or r)":               func(run []int) bool { return slices.Index(run, run[len(run)-1]) < len(run)-1 },
 		} {
 			if f := parse(text); !r.holds(f) {
+				compared.Add(1)
 				if got, want := visits(must(checker.Trace(f))), shortestRun(m, within, done); len(got) != want {
 					t.Fatalf("%s: got %v, want %d states", f, got, want)
 				}

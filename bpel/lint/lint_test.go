@@ -12,6 +12,7 @@ import (
 	"github.com/troth-verify/troth/bpel/lint"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
@@ -29,9 +30,8 @@ var mark = regexp.MustCompile(`SA\d{5}|undeclared-name`)
 
 // Each faulty line in testdata ends in a comment with the rules that it breaks.
 func TestMarkedLines(t *testing.T) {
-	paths, _ := filepath.Glob("testdata/*.*")
 	var got, want []string
-	for _, path := range paths {
+	for _, path := range atleast.Files(t, 10, "testdata/*.*") {
 		text, err := source.ReadText(path)
 		if err != nil {
 			t.Fatal(err)
@@ -121,12 +121,17 @@ func TestBetsyInvalidProcesses(t *testing.T) {
 }
 
 func TestValidProcesses(t *testing.T) {
-	betsy, _ := filepath.Glob(corpus.Path(t, "bpel", "betsy", "*", "*.bpel"))
-	mended, _ := filepath.Glob(corpus.Path(t, "bpel", "faults", "*.fixed.bpel"))
-	if len(betsy) == 0 || len(mended) == 0 {
-		t.Fatal("the corpus has no valid processes")
-	}
-	for _, path := range slices.Concat(betsy, mended, []string{"../../testdata/payment/payment.bpel"}) {
+	fixed := atleast.Files(t, 8, corpus.Path(t, "bpel", "faults", "*.fixed.bpel"))
+	wantNoErrors(t, append(fixed, "../../testdata/payment/payment.bpel"))
+}
+
+func TestBetsyValidProcesses(t *testing.T) {
+	wantNoErrors(t, atleast.Files(t, 200, corpus.Path(t, "bpel", "betsy", "*", "*.bpel")))
+}
+
+func wantNoErrors(t *testing.T, paths []string) {
+	t.Helper()
+	for _, path := range paths {
 		if errors := errorsOf(check(t, path, ast.UnknownEngine)); len(errors) > 0 {
 			t.Errorf("%s: %v", path, errors)
 		}

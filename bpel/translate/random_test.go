@@ -11,6 +11,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
+	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/systemtest"
 )
@@ -171,11 +172,13 @@ func TestLabelsLeaveTheAutomatonUnchanged(t *testing.T) {
 }
 
 func TestNothingButColoursOutlivesTheProcess(t *testing.T) {
+	checked := atleast.Count(t, int(*seeds/2), "processes checked")
 	for seed := range *seeds {
 		text := bpeltest.Random(seed)
 		if bpeltest.Run(bpeltest.Parse(text), 500) == nil {
 			continue
 		}
+		checked.Add(1)
 		m := bpeltest.Explore(t, text, "")
 		model := systemtest.Model(t, m.System)
 		left := map[string]bool{}

@@ -1,7 +1,6 @@
 package wsba_test
 
 import (
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -10,6 +9,7 @@ import (
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/protocoltest"
 	"github.com/troth-verify/troth/internal/testkit/spintest"
 )
@@ -153,8 +153,7 @@ func TestSPINAgrees(t *testing.T) {
 
 // BenchmarkMatrix reads a table and decides every property on every medium.
 func BenchmarkMatrix(b *testing.B) {
-	files, _ := filepath.Glob("baw*.csv")
-	for _, file := range files {
+	for _, file := range atleast.Files(b, 4, "baw*.csv") {
 		for _, channels := range []protocol.Channels{protocol.Single, protocol.Multiple} {
 			b.Run(file+"/"+string(channels), func(b *testing.B) {
 				for b.Loop() {

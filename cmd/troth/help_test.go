@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/casestudy"
+	"github.com/troth-verify/troth/internal/testkit/atleast"
 )
 
 func TestEveryCommandHasAnExample(t *testing.T) {
@@ -20,11 +21,7 @@ func TestEveryCommandHasAnExample(t *testing.T) {
 }
 
 func TestEveryModelIsBundled(t *testing.T) {
-	paths, err := filepath.Glob("../../casestudy/*/*.*")
-	if err != nil || len(paths) == 0 {
-		t.Fatal(paths, err)
-	}
-	for _, path := range paths {
+	for _, path := range atleast.Files(t, 10, "../../casestudy/*/*.*") {
 		if info, err := os.Stat(path); err != nil || info.IsDir() || filepath.Ext(path) == ".go" {
 			continue
 		}

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
@@ -20,10 +21,7 @@ var (
 )
 
 func TestLinksResolve(t *testing.T) {
-	pages, err := filepath.Glob("../../docs/*.md")
-	if err != nil || len(pages) == 0 {
-		t.Fatal("no pages: ", err)
-	}
+	pages := atleast.Files(t, 10, "../../docs/*.md")
 	const readme = "../../README.md"
 	listed := map[string]bool{}
 	for _, page := range append(pages, filepath.FromSlash(readme)) {

@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/pipeline"
+	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
 )
 
@@ -14,6 +15,7 @@ import (
 var habits = []source.Rule{annotation.MissingCallback, annotation.UnboundedWait, annotation.UncorrelatedReceive}
 
 func TestFaultsOfTheCorpus(t *testing.T) {
+	crossChecked := atleast.Count(t, 15, "processes cross-checked")
 	for _, row := range corpus.Table(t, "bpel", "faults", "expected.tsv") {
 		t.Run(row["file"], func(t *testing.T) {
 			options := pipeline.Options{Second: pipeline.SecondOpinions{CrossCheck: true}}
@@ -33,7 +35,11 @@ func TestFaultsOfTheCorpus(t *testing.T) {
 			if !slices.Equal(got, want) {
 				t.Errorf("got %q, want %q", got, want)
 			}
-			if c := result.CrossCheck; result.States != nil && (c.Agrees == nil || !*c.Agrees) {
+			if result.States == nil { // a static rule has refused it
+				return
+			}
+			crossChecked.Add(1)
+			if c := result.CrossCheck; c.Agrees == nil || !*c.Agrees {
 				t.Errorf("the cross-check disagrees: %v", c.Differences)
 			}
 		})

@@ -15,6 +15,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
 	"github.com/troth-verify/troth/internal/testkit/systemtest"
@@ -60,7 +61,7 @@ var replyTag = regexp.MustCompile(`(?s)<(\w+:)?reply\b[^>]*?(/>|>.*?</(\w+:)?rep
 // The reply is the only one, and the WSDL says that its operation is two-way.
 func TestApplicationWithoutItsReplyMissesIt(t *testing.T) {
 	paths, isApplication := publicProcesses(t)
-	tried := 0
+	mutants := atleast.Count(t, 50, "mutants checked")
 	for _, path := range paths {
 		data, err := os.ReadFile(path)
 		if err != nil {
@@ -70,17 +71,14 @@ func TestApplicationWithoutItsReplyMissesIt(t *testing.T) {
 		if !isApplication[path] || err != nil || !hasOneDefinedReply(opaque.Value(whole)) {
 			continue
 		}
-		tried++
 		mutant, err := bpeltest.ReadXML(path, replyTag.ReplaceAll(data, []byte("<${1}empty/>")), bpel.Options{})
 		if err != nil {
 			continue // the reply was an end of a link
 		}
+		mutants.Add(1)
 		if !slices.ContainsFunc(hazardsOf(t, mutant), func(f faults.Finding) bool { return f.Rule == annotation.MissingReply }) {
 			t.Errorf("%s: no missing-reply", path)
 		}
-	}
-	if tried < 50 {
-		t.Errorf("only %d applications have one reply", tried)
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/protocol"
+	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/protocoltest"
 	"github.com/troth-verify/troth/internal/testkit/seeded"
 	"github.com/troth-verify/troth/internal/testkit/systemtest"
@@ -37,10 +38,12 @@ func TestSizeOfModels(t *testing.T) {
 
 // The counts are of the whole timed graph, which goes on after the end.
 func TestTimedModelsHaveThePublishedSize(t *testing.T) {
+	compared := atleast.Count(t, 10, "rows compared")
 	for _, row := range protocoltest.Rows(t, "expected_timed.tsv") {
 		if row["invariant"] != "x<=TIRE_OUT+1" {
 			continue
 		}
+		compared.Add(1)
 		p := protocoltest.Published(t, row["table"])
 		model := systemtest.Model(t, p.Timed(row.Network(p), row.Clocks()).System)
 		graph, err := ctlc.Explore(t.Context(), model, ctlc.Options{Task: &ctlc.Task{Formulas: []*formula.Formula{protocol.Fits()}}})
@@ -61,6 +64,7 @@ func TestTimedModelsHaveThePublishedSize(t *testing.T) {
 // The capacity leaves room for every run of the length that is tried.
 func TestMoreGeneralNetworksHaveEveryRun(t *testing.T) {
 	const steps = 5
+	compared := atleast.Count(t, 100_000, "runs compared")
 	rapid.Check(t, func(t *rapid.T) {
 		p := protocoltest.Random(t)
 		runs := map[int]map[string]bool{}
@@ -76,8 +80,12 @@ func TestMoreGeneralNetworksHaveEveryRun(t *testing.T) {
 		}
 		for i, general := range networks {
 			for j, special := range networks {
+				if i == j || !general.Generalises(special) {
+					continue
+				}
+				compared.Add(int64(len(runs[j])))
 				for run := range runs[j] {
-					if general.Generalises(special) && !runs[i][run] {
+					if !runs[i][run] {
 						t.Fatalf("%v lacks the run %s of %v", general, run, special)
 					}
 				}

@@ -3,12 +3,12 @@ package mcmas
 import (
 	"math/rand/v2"
 	"os/exec"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
 )
 
@@ -33,11 +33,7 @@ func compare(t *testing.T, program string, args ...string) {
 
 func models(t *testing.T, pattern string) []string {
 	t.Helper()
-	paths, err := filepath.Glob(corpus.Path(t, "ispl", pattern))
-	if err != nil || len(paths) == 0 {
-		t.Fatalf("no %s: %v", pattern, err)
-	}
-	return paths
+	return atleast.Files(t, 1, corpus.Path(t, "ispl", pattern))
 }
 
 func TestResultLinesAreThoseOfMCMAS(t *testing.T) {

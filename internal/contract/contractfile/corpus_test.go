@@ -12,6 +12,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
+	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
 	"github.com/troth-verify/troth/internal/testkit/systemtest"
@@ -19,9 +20,10 @@ import (
 	"github.com/troth-verify/troth/labels"
 )
 
-// Every message activity, assign and arm of a public process has a path, and
+// Every message activity, assign and branch of a public process has a path, and
 // labels around them all change none of the process's own findings.
 func TestLabelsFitEverywhereInPublicProcesses(t *testing.T) {
+	compared := atleast.Count(t, 800, "processes labelled")
 	for _, row := range corpus.Table(t, "bpel", "wild", "index.tsv") {
 		path := corpus.Path(t, "bpel", "wild", row["file"])
 		process, err := bpeltest.ReadFile(path, bpel.Options{})
@@ -33,6 +35,7 @@ func TestLabelsFitEverywhereInPublicProcesses(t *testing.T) {
 		if !ok || err != nil {
 			continue
 		}
+		compared.Add(1)
 		outline := contractfile.NewOutline(document)
 		file, err := contractfile.Parse("all.contract", labelsEverywhere(opaque.Value(process), outline))
 		if err != nil {

@@ -16,6 +16,7 @@ import (
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/internal/contract/summary"
+	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 	"github.com/troth-verify/troth/internal/testkit/systemtest"
@@ -149,8 +150,12 @@ func checkMovingOut(t *testing.T, xml string, seed uint64) {
 }
 
 func TestLabelsMeanTheSameInAContractFile(t *testing.T) {
+	compared := atleast.Count(t, 70, "processes compared")
 	for seed := range uint64(80) {
-		t.Run(fmt.Sprint(seed), func(t *testing.T) { checkMovingOut(t, bpeltest.XML(bpeltest.Random(seed)), seed) })
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			checkMovingOut(t, bpeltest.XML(bpeltest.Random(seed)), seed) // which may skip
+			compared.Add(1)
+		})
 	}
 	t.Run("procurement", func(t *testing.T) {
 		checkMovingOut(t, filetest.Read(t, "../../../casestudy/procurement/procurement.bpel"), 0)
@@ -164,11 +169,11 @@ func TestPlaces(t *testing.T) {
 			open + "if $y = 1 @Check\n  invoke A pass y\nelse\n  red B; recover c",
 			"after Go: clause c from B to A\nstart of Check/<else>: red B\nend of Check/<else>: recover c",
 		},
-		"the arms of an if": {
+		"the branches of an if": {
 			open + "if $y = 1 @Check\n  red B; wait; green B\nelseif $y = 2\n  wait; red B",
 			"before Pay: clause c from B to A\nstart of Check/<then>: red B\nend of <if>/<then>: green B\nend of <elseif>: red B",
 		},
-		"the arms of a pick": {
+		"the branches of a pick": {
 			"receive A go x; commit c B A pay\npick\n  on B pay y\n    fulfil c; invoke A pass x\n  alarm\n    red B; wait; recover c",
 			"before <pick>: clause c from B to A on pay\nstart of <onMessage B pay>: fulfil c\nstart of <pick>/<onAlarm>: red B\nend of <onAlarm>: recover c",
 		},

@@ -13,6 +13,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/protocol/rules"
+	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/seeded"
 	"github.com/troth-verify/troth/internal/testkit/systemtest"
 )
@@ -100,6 +101,7 @@ func drawProperties(t *rapid.T) (text string) {
 }
 
 func TestSymmetryAgreesWithTheFullSearch(t *testing.T) {
+	compared := atleast.Count(t, 400, "verdicts compared")
 	rapid.Check(t, func(t *rapid.T) {
 		p := drawProtocol(t)
 		worlds, _, ok := p.explore(mostWorlds)
@@ -121,6 +123,7 @@ func TestSymmetryAgreesWithTheFullSearch(t *testing.T) {
 			if slices.ContainsFunc(model.Faults, func(f rules.Fault) bool { return f.Property == property.Name }) {
 				continue // it has no verdict
 			}
+			compared.Add(1)
 			if holds(t, small, property) != holds(t, large, property) {
 				t.Fatalf("the verdicts of %s differ\n%s", property.Name, text)
 			}

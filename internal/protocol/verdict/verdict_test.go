@@ -12,6 +12,7 @@ import (
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/protocol/table"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/protocoltest"
 	"github.com/troth-verify/troth/internal/testkit/seeded"
 )
@@ -115,6 +116,7 @@ func TestRandomProtocolsAgreeWithTheReference(t *testing.T) {
 
 // What the matrix calls proved at a capacity of 1 must still be so at 4.
 func TestProvedVerdictsHoldAtALargerCapacity(t *testing.T) {
+	compared := atleast.Count(t, 800, "proved verdicts compared")
 	rapid.Check(t, func(t *rapid.T) {
 		p := protocoltest.Random(t)
 		channels := protocoltest.RandomNetwork(t, p).Channels
@@ -125,8 +127,11 @@ func TestProvedVerdictsHoldAtALargerCapacity(t *testing.T) {
 		for _, small := range results {
 			large := check(t, everything(p), p.Network(protocol.Medium(small.Medium), channels, 4))
 			for _, entry := range small.Properties[1:] {
-				was, now := cell(small, entry.Name), cell(large, entry.Name)
-				if entry.Holds != nil && was != strings.TrimSuffix(now, "?") {
+				if entry.Holds == nil {
+					continue
+				}
+				compared.Add(1)
+				if was, now := cell(small, entry.Name), cell(large, entry.Name); was != strings.TrimSuffix(now, "?") {
 					t.Fatalf("%s on %s: %s, but then %s", entry.Name, small.Medium, was, now)
 				}
 			}

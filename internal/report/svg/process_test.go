@@ -15,6 +15,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/report/svg"
+	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
 	"github.com/troth-verify/troth/labels"
@@ -88,7 +89,7 @@ func TestLayoutOfRandomProcesses(t *testing.T) {
 }
 
 func TestLayoutOfPublicProcesses(t *testing.T) {
-	found := 0
+	found, checked := 0, atleast.Count(t, 200, "layouts checked")
 	err := filepath.WalkDir(corpus.Path(t, "bpel", "wild"), func(path string, _ fs.DirEntry, err error) error {
 		if filepath.Ext(path) != ".bpel" {
 			return err
@@ -96,12 +97,13 @@ func TestLayoutOfPublicProcesses(t *testing.T) {
 		if found++; found%4 == 0 {
 			if process, err := bpeltest.ReadFile(path, bpel.Options{}); err == nil {
 				checkLayout(t, process)
+				checked.Add(1)
 			}
 		}
 		return err
 	})
-	if err != nil || found == 0 {
-		t.Fatalf("found %d processes: %v", found, err)
+	if err != nil {
+		t.Fatal(err)
 	}
 }
 

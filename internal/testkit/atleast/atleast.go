@@ -11,19 +11,22 @@
 package atleast
 
 import (
+	"flag"
 	"path/filepath"
+	"strings"
 	"sync/atomic"
 	"testing"
 )
 
 // Count returns a counter, and fails the test if that is below a minimum when
-// the test and all its subtests have ended.
+// the test and all its subtests have ended. The minimum does not apply if -run
+// selects only some subtests.
 func Count(t testing.TB, minimum int, what string) *atomic.Int64 {
 	t.Helper()
 	count := new(atomic.Int64)
 	t.Cleanup(func() {
 		t.Helper()
-		if t.Failed() || t.Skipped() {
+		if t.Failed() || t.Skipped() || strings.Contains(flag.Lookup("test.run").Value.String(), "/") {
 			return
 		}
 		t.Logf("%d %s", count.Load(), what)

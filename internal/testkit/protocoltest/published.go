@@ -8,7 +8,6 @@ import (
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/protocol/table"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
-	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 // Read reads a table that must be right.
@@ -31,17 +30,9 @@ func Published(t testing.TB, name string) *protocol.Protocol {
 type Row map[string]string
 
 // Rows reads a file of expected values from the corpus.
-func Rows(t testing.TB, name string) []Row {
+func Rows(t testing.TB, name string) (rows []Row) {
 	t.Helper()
-	text := filetest.Read(t, corpus.Path(t, "protocols", "tables", name))
-	lines := strings.Split(strings.TrimSpace(text), "\n")
-	columns := strings.Split(lines[0], "\t")
-	var rows []Row
-	for _, line := range lines[1:] {
-		row := Row{}
-		for i, value := range strings.Split(line, "\t") {
-			row[columns[i]] = value
-		}
+	for _, row := range corpus.Table(t, "protocols", "tables", name) {
 		rows = append(rows, row)
 	}
 	return rows
