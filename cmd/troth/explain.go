@@ -21,7 +21,7 @@ A finding names its rule at its end, in brackets. With no rule, it lists them al
   troth explain`,
 		ValidArgsFunction: func(_ *cobra.Command, _ []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
 			var rules []cobra.Completion
-			for _, group := range catalogue.Groups {
+			for _, group := range catalogue.Groups() {
 				for _, entry := range group.Entries {
 					rules = append(rules, cobra.CompletionWithDesc(string(entry.Rule), entry.Summary))
 				}

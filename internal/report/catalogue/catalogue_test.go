@@ -26,7 +26,7 @@ func TestEveryRuleHasAnEntry(t *testing.T) {
 		}
 	}
 	declaration := regexp.MustCompile(`(?:\bRule += |\bRule: +|source\.Rule\()"([^"]+)"`)
-	err := filepath.WalkDir("../..", func(path string, _ fs.DirEntry, err error) error {
+	err := filepath.WalkDir("../../..", func(path string, _ fs.DirEntry, err error) error {
 		if err == nil && strings.HasSuffix(path, ".go") && !strings.HasSuffix(path, "_test.go") {
 			for _, match := range declaration.FindAllStringSubmatch(filetest.Read(t, path), -1) {
 				names = append(names, match[1])
@@ -48,8 +48,8 @@ func TestEveryRuleHasAnEntry(t *testing.T) {
 }
 
 func TestPagesExist(t *testing.T) {
-	for _, group := range catalogue.Groups {
-		if _, err := os.Stat(filepath.Join("../..", group.Page)); err != nil {
+	for _, group := range catalogue.Groups() {
+		if _, err := os.Stat(filepath.Join("../../..", group.Page)); err != nil {
 			t.Error(err)
 		}
 	}
@@ -70,7 +70,7 @@ func TestExamplesRaiseTheirRules(t *testing.T) {
 		t.Fatalf("the frame alone raises %v", raised)
 	}
 	extensions := map[string]string{"docs/tables.md": ".csv", "docs/rules.md": ".rules", "docs/mcmas.md": ".ispl"}
-	for _, group := range catalogue.Groups {
+	for _, group := range catalogue.Groups() {
 		for _, entry := range group.Entries {
 			if entry.Example == "" {
 				continue

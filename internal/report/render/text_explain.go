@@ -34,7 +34,7 @@ func Explanation(entry catalogue.Entry, group catalogue.Group, style Style) []by
 // RuleList writes every rule with its summary.
 func RuleList(style Style) []byte {
 	p := &page{Style: style}
-	for _, group := range catalogue.Groups {
+	for _, group := range catalogue.Groups() {
 		p.blank()
 		p.caption(group.Title)
 		names := 0
