@@ -40,18 +40,17 @@ func mediaOfOneTable(results []Result) int {
 	return len(results)
 }
 
-// MatrixRow has the medium, the channels, the capacity, the states and a Cell for each property.
-func (r *Result) MatrixRow() []string {
-	channels, capacity := "-", "-"
+// A MatrixRow describes one medium in the matrix of media.
+type MatrixRow struct{ Medium, Channels, Capacity, States string }
+
+// MatrixRow has a dash for what the medium lacks. The result must have States.
+func (r *Result) MatrixRow() MatrixRow {
+	row := MatrixRow{strings.ToUpper(r.Medium), "-", "-", phrase.Number(*r.States)}
 	if strings.HasSuffix(r.Medium, "fifo") {
-		channels = r.Channels
+		row.Channels = r.Channels
 	}
 	if r.Capacity > 0 {
-		capacity = strconv.Itoa(r.Capacity)
-	}
-	row := []string{strings.ToUpper(r.Medium), channels, capacity, phrase.Number(*r.States)}
-	for _, property := range r.Properties {
-		row = append(row, property.Cell())
+		row.Capacity = strconv.Itoa(r.Capacity)
 	}
 	return row
 }

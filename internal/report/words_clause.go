@@ -46,6 +46,11 @@ func (c Clause) Choices(desired bool) string {
 	return subject + " " + strings.Join(choices, ", or ") + "."
 }
 
+// Applies answers whether a clause that some run reaches applies.
+func (c Clause) Applies() string {
+	return map[Answer]string{Always: "In every run.", Sometimes: "In some runs."}[c.Activated]
+}
+
 // Kept answers whether the clause can be kept.
 func (c Clause) Kept() string {
 	debtor, creditor := Party(c.Debtor), Party(c.Creditor)

@@ -5,188 +5,86 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/protocol"
-	"github.com/troth-verify/troth/internal/report"
 )
 
 // mostCells bounds a role's table on the page. In XML, an empty cell costs nothing.
 const mostCells = 100_000
 
-// A matrixNote explains a property on all the media where it has the same explanation.
-type matrixNote struct {
-	report.Property
-	media []string
+// A violation is a cell at which a role takes a message that its table forbids.
+type violation struct {
+	Role, State, Message string
+	Media                []string // on which a run of the article gets there
 }
 
-// everyMedium writes the matrix of media and properties. A cell with a run or a
-// reason behind it is a link.
-func (s *sheet) everyMedium() {
-	s.banner(" on every medium", "")
-	s.add(`<section><h2>Media</h2><div class="wide" tabindex="0"><table class="matrix"><thead><tr><th>Medium</th>`)
-	for _, p := range s.results[0].Properties {
-		s.add(`<th title="%s">%s</th>`, p.Text, p.Name)
-	}
-	s.add(`<th>Channels</th><th>Capacity</th><th>States</th></tr></thead><tbody>`)
-	var notes []matrixNote
-	var findings []report.Finding
-	for _, r := range s.results {
-		row := r.MatrixRow()
-		s.add(`<tr><th scope="row">%s</th>`, row[0])
-		for _, p := range r.Properties {
-			notes = s.matrixCell(p, row[0], notes)
-		}
-		s.add(`<td>%s</td><td>%s</td><td>%s</td></tr>`, row[1], row[2], row[3])
-		findings = append(findings, r.Findings...)
-	}
-	s.add(`</tbody></table></div><p class="aside">%s</p><dl class="meanings">`, report.MatrixLegend)
-	for _, p := range s.results[0].Properties {
-		s.add(`<dt>%s</dt><dd>%s</dd>`, p.Name, p.Text)
-	}
-	s.add(`</dl>`)
-	for _, r := range s.results {
-		if r.Limit != "" {
-			s.add(`<p class="doubt">On %s: %s.</p>`, strings.ToUpper(r.Medium), r.Limit)
-		}
-	}
-	s.add(`</section>`)
-	s.findings(findings)
-	s.matrixNotes(notes)
-	s.tables()
+func findViolation(list []violation, role, state, message string) int {
+	return slices.IndexFunc(list, func(v violation) bool { return v.Role == role && v.State == state && v.Message == message })
 }
 
-func (s *sheet) matrixCell(p report.Property, medium string, notes []matrixNote) []matrixNote {
-	tone := "doubt"
-	if p.Unmet() {
-		tone = "bad"
-	} else if p.Holds != nil && *p.Holds {
-		tone = "good"
-	}
-	if p.Reason == "" && len(p.Trace) == 0 {
-		s.add(`<td class="%s">%s</td>`, tone, p.Cell())
-		return notes
-	}
-	i := slices.IndexFunc(notes, func(n matrixNote) bool {
-		return n.Name == p.Name && n.Cell() == p.Cell() && n.Reason == p.Reason && report.SameRun(n.Trace, p.Trace)
-	})
-	if i < 0 {
-		i, notes = len(notes), append(notes, matrixNote{Property: p})
-	}
-	notes[i].media = append(notes[i].media, medium)
-	s.add(`<td class="%s"><a href="#%s-note%d">%s</a></td>`, tone, s.id, i, p.Cell())
-	return notes
-}
-
-// matrixNotes puts the failures first, and unfolds the run of the first.
-func (s *sheet) matrixNotes(notes []matrixNote) {
-	if len(notes) == 0 {
-		return
-	}
-	s.add(`<section><h2>Behind the cells</h2>`)
-	unfolded := false
-	for _, tone := range []string{"error", "note"} {
-		for i, n := range notes {
-			if n.Unmet() != (tone == "error") {
-				continue
-			}
-			s.add(`<div class="finding %s" id="%s-note%d"><h3>%s on %s: <span class="badge %[1]s">%[6]s</span></h3>`,
-				tone, s.id, i, n.Name, phrase.Listed(n.media, "and"), n.Cell())
-			s.explanation(n.Property, n.Unmet() && !unfolded)
-			unfolded = unfolded || len(n.Trace) > 0
-			s.add(`</div>`)
-		}
-	}
-	s.add(`</section>`)
-}
-
-// A failingCell is where a role takes a message that its table forbids.
-type failingCell struct{ role, state, message string }
-
-// failingCells returns the cells at which the article's runs end in a violation,
-// in the order of the runs, and the media on which they do.
-func (a *article) failingCells(p *protocol.Protocol) (cells []failingCell, media map[failingCell][]string) {
-	media = map[failingCell][]string{}
-	for _, r := range a.results {
+// Violations replays the article's runs, and returns those that they reach.
+func (a *article) Violations() (list []violation) {
+	for _, r := range a.Results {
+		medium := strings.ToUpper(r.Medium)
 		for _, property := range r.Properties {
 			states := map[string]string{}
-			for _, role := range p.Roles {
+			for _, role := range a.Figures.Table.Roles {
 				states[role.Name] = role.States[0].Name
 			}
 			for _, step := range property.Trace {
-				cell, medium := failingCell{step.Role, states[step.Role], step.Takes}, strings.ToUpper(r.Medium)
-				if states[step.Role] = step.Values[step.Role]; states[step.Role] != protocol.Invalid || slices.Contains(media[cell], medium) {
+				from := states[step.Role]
+				if states[step.Role] = step.Values[step.Role]; states[step.Role] != protocol.Invalid {
 					continue
 				}
-				if media[cell] == nil {
-					cells = append(cells, cell)
+				if i := findViolation(list, step.Role, from, step.Takes); i < 0 {
+					list = append(list, violation{step.Role, from, step.Takes, []string{medium}})
+				} else if !slices.Contains(list[i].Media, medium) {
+					list[i].Media = append(list[i].Media, medium)
 				}
-				media[cell] = append(media[cell], medium)
 			}
 		}
 	}
-	return cells, media
+	return list
 }
 
-// tables shows each role's table, if the file is still there, with the failing cells lit.
-func (s *sheet) tables() {
-	p := s.results[0].Figures.Table
-	if p == nil {
-		return
-	}
-	failing, media := s.failingCells(p)
-	s.add(`<section><h2>The tables</h2>`)
-	if len(failing) > 0 {
-		s.add(`<p>The runs above reach the red cells. Other runs may reach other violations.</p><ul>`)
-		for _, c := range failing {
-			s.add(`<li><b>%s</b> in <b>%s</b> receives <b>%s</b>, on %s.</li>`, c.role, c.state, cmp.Or(c.message, "nothing"), phrase.Listed(media[c], "and"))
-		}
-		s.add(`</ul>`)
-	}
-	for i := range p.Roles {
-		s.roleTable(p, &p.Roles[i], failing)
-	}
-	s.add(`</section>`)
+// A roleTable has a column for each state of a role, and a row for each event.
+type roleTable struct {
+	States []protocol.State
+	Rows   []eventRow
 }
 
-func (s *sheet) roleTable(p *protocol.Protocol, role *protocol.Role, failing []failingCell) {
-	states := role.States[:role.Invalid()]
-	var events []string
-	rows := map[string][]protocol.Cell{}
+type eventRow struct {
+	Event string
+	Cells []tableCell
+}
+
+type tableCell struct {
+	Effects          string
+	Invalid, Reached bool // it leads to Invalid; and some run takes it
+}
+
+// RoleTable returns nil if the table is too large to show.
+func (a *article) RoleTable(role *protocol.Role, violations []violation) *roleTable {
+	p, t := a.Figures.Table, &roleTable{States: role.States[:role.Invalid()]}
+	rows := map[string][]tableCell{}
 	for _, c := range role.Cells {
 		event := eventOf(p, c)
 		if rows[event] == nil {
-			events = append(events, event)
-		}
-		rows[event] = append(rows[event], c)
-	}
-	if len(events)*len(states) > mostCells {
-		s.add(`<h3>%s</h3><p class="aside">The table is too large to show.</p>`, role.Name)
-		return
-	}
-	s.add(`<h3>%s</h3><div class="wide" tabindex="0"><table class="role"><thead><tr><td></td>`, role.Name)
-	for _, state := range states {
-		s.add(`<th>%s</th>`, state.Name)
-	}
-	s.add(`</tr></thead><tbody>`)
-	for _, event := range events {
-		s.add(`<tr><th scope="row">%s</th>`, event)
-		effects, classes := make([][]string, len(role.States)), make([]string, len(role.States))
-		for _, c := range rows[event] {
-			effects[c.From] = append(effects[c.From], effectOf(p, role, c))
-			if c.To != role.Invalid() {
-				continue
+			if (len(rows)+1)*len(t.States) > mostCells {
+				return nil
 			}
-			classes[c.From] = "faint"
-			if slices.Contains(failing, failingCell{role.Name, role.States[c.From].Name, messageName(p, c.Receive)}) {
-				classes[c.From] = "failing"
-			}
+			rows[event] = make([]tableCell, len(role.States))
+			t.Rows = append(t.Rows, eventRow{event, rows[event][:len(t.States)]})
 		}
-		for from := range states {
-			s.add(`<td class="%s">%s</td>`, classes[from], strings.Join(effects[from], ", or "))
+		cell := &rows[event][c.From]
+		if cell.Effects != "" {
+			cell.Effects += ", or "
 		}
-		s.add(`</tr>`)
+		cell.Effects += effectOf(p, role, c)
+		if c.To == role.Invalid() {
+			cell.Invalid, cell.Reached = true, findViolation(violations, role.Name, role.States[c.From].Name, messageName(p, c.Receive)) >= 0
+		}
 	}
-	s.add(`</tbody></table></div>`)
+	return t
 }
 
 func messageName(p *protocol.Protocol, m protocol.MessageID) string {

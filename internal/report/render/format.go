@@ -42,7 +42,7 @@ func Report(r *report.Report, style Style) ([]byte, error) {
 	}
 	switch r = abridged(r); style.Format {
 	case HTML:
-		return html.Render(r, style.Formulas), nil
+		return html.Render(r, style.Formulas)
 	case SARIF:
 		return sarif(r, style)
 	case JUnit:

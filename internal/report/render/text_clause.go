@@ -31,7 +31,7 @@ func (p *page) clause(c report.Clause, stopped bool) {
 	case c.Activated == report.Never:
 		row("Does it apply?", "NEVER: no run reaches this clause.")
 	default:
-		row("Does it apply?", map[report.Answer]string{report.Always: "In every run.", report.Sometimes: "In some runs."}[c.Activated])
+		row("Does it apply?", c.Applies())
 		row("Can it be kept?", c.Kept())
 		row("Can it be broken?", c.Broken())
 		if c.Approximate {

@@ -23,7 +23,12 @@ func (p *page) matrix(results []report.Result) {
 	}
 	rows := [][]string{head}
 	for _, r := range results {
-		rows = append(rows, r.MatrixRow())
+		m := r.MatrixRow()
+		row := []string{m.Medium, m.Channels, m.Capacity, m.States}
+		for _, property := range r.Properties {
+			row = append(row, property.Cell())
+		}
+		rows = append(rows, row)
 	}
 	p.columns(rows)
 	p.blank()

@@ -1,0 +1,183 @@
+package html
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/base/phrase"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/report/catalogue"
+)
+
+// An article is the part of a page about one file: one result, or those of a
+// state table on several media.
+type article struct {
+	*report.Result // the first
+	Results        []report.Result
+	Status         report.Status // of them all
+	ID             string
+	Formulas       bool
+	// Sources gains a file when a template first asks for a place in it, so the
+	// templates that list them come last.
+	Sources []*sourceFile
+	byPath  map[string]*sourceFile
+}
+
+func newArticle(id string, results []report.Result, formulas bool) *article {
+	return &article{
+		Result: &results[0], Results: results, Status: (&report.Report{Results: results}).Status(),
+		ID: id, Formulas: formulas, byPath: map[string]*sourceFile{},
+	}
+}
+
+// A tone is the CSS class that colours an answer.
+type tone string
+
+const (
+	good  tone = "good"
+	bad   tone = "bad"
+	doubt tone = "doubt"
+)
+
+// Why says in one sentence why the article has its status.
+func (a *article) Why() string {
+	if i := slices.IndexFunc(a.Findings, report.Finding.Unreadable); i >= 0 {
+		return "The input cannot be used: " + a.Findings[i].Message
+	}
+	if len(a.Results) == 1 {
+		return capitalised(a.Summary())
+	}
+	var parts []string
+	for _, status := range worstFirst {
+		var media []string
+		for _, r := range a.Results {
+			if r.Status == status {
+				media = append(media, strings.ToUpper(r.Medium))
+			}
+		}
+		if media != nil {
+			parts = append(parts, string(status)+" on "+phrase.Listed(media, "and"))
+		}
+	}
+	return capitalised(strings.Join(parts, "; ") + ".")
+}
+
+// Explored says how much the search saw. The result must have States.
+func (a *article) Explored() string {
+	return capitalised(strings.TrimPrefix(a.Heading(), a.Title()+": "))
+}
+
+func capitalised(sentence string) string {
+	if sentence == "" || sentence[0] < 'a' || sentence[0] > 'z' {
+		return sentence
+	}
+	return strings.ToUpper(sentence[:1]) + sentence[1:]
+}
+
+// BrokenRules names the rule of each error once.
+func (a *article) BrokenRules() (rules []source.Rule) {
+	for _, f := range a.Findings {
+		if f.Fails() && !f.Unreadable() && !slices.Contains(rules, f.Rule) {
+			rules = append(rules, f.Rule)
+		}
+	}
+	return rules
+}
+
+// KeptTone colours the answer to "Can it be kept?".
+func (*article) KeptTone(c report.Clause) tone {
+	if c.Delivered == report.NoAnswer && c.KeptBySilence() {
+		return good
+	}
+	return answerTones[c.Delivered]
+}
+
+// BrokenTone colours the answer to "Can it be broken?".
+func (*article) BrokenTone(c report.Clause) tone {
+	switch {
+	case c.Violable != nil && !*c.Violable:
+		return good
+	case c.Handled == report.Always && c.Restored == report.Never:
+		return doubt
+	}
+	return answerTones[c.Handled]
+}
+
+var answerTones = map[report.Answer]tone{report.Always: good, report.Sometimes: bad, report.Never: bad}
+
+type finding struct {
+	report.Finding
+	ID, Remedy string
+	Unfolded   bool
+}
+
+// GravestFirst unfolds only the first run and gives each remedy once, so that
+// all findings can be seen at a glance.
+func (a *article) GravestFirst() (list []finding) {
+	var all []report.Finding
+	for _, r := range a.Results {
+		all = append(all, r.Findings...)
+	}
+	unfolded, advised := false, map[source.Rule]bool{source.Input: true}
+	for i, f := range report.GravestFirst(all) {
+		shown := finding{Finding: f, ID: fmt.Sprint(a.ID, "-finding", i+1), Unfolded: !unfolded && f.Fails()}
+		if f.Accepted == "" && f.Severity != source.Note && !advised[f.Rule] {
+			entry, _, _ := catalogue.Find(string(f.Rule))
+			shown.Remedy, advised[f.Rule] = entry.Remedy, true
+		}
+		list, unfolded = append(list, shown), unfolded || f.Fails() && len(f.Trace) > 0
+	}
+	return list
+}
+
+// AnyUnmet reports whether some property is not as expected.
+func (a *article) AnyUnmet() bool { return slices.ContainsFunc(a.Properties, report.Property.Unmet) }
+
+// A propertyList is a section of an article.
+type propertyList struct {
+	Article    *article
+	Title      string
+	Properties []report.Property
+}
+
+// Expectations has the properties that can fail a run, those that are not met first.
+func (a *article) Expectations() propertyList {
+	var unmet, met []report.Property
+	for _, p := range a.Properties {
+		if p.Unmet() || p.Open() {
+			unmet = append(unmet, p)
+		} else if p.Expect != nil {
+			met = append(met, p)
+		}
+	}
+	return propertyList{a, "Properties", append(unmet, met...)}
+}
+
+// Questions has the other properties.
+func (a *article) Questions() propertyList {
+	expected := func(p report.Property) bool { return p.Expect != nil }
+	return propertyList{a, "Questions, which cannot fail a run", slices.DeleteFunc(slices.Clone(a.Properties), expected)}
+}
+
+// An assumption is a message with all the places where it is made.
+type assumption struct {
+	Message string
+	Places  []*place
+}
+
+func (a *article) GroupedAssumptions() (list []*assumption) {
+	byMessage := map[string]*assumption{}
+	for _, one := range a.Assumptions {
+		group := byMessage[one.Message]
+		if group == nil {
+			group = &assumption{Message: one.Message}
+			byMessage[one.Message], list = group, append(list, group)
+		}
+		if p := a.Place(one.File, one.Line, 0); p != nil {
+			group.Places = append(group.Places, p)
+		}
+	}
+	return list
+}
