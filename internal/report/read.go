@@ -20,9 +20,9 @@ const (
 	mostFields    = 5 * mostItems
 )
 
-// census counts the items of lists and the fields of objects, and empty ones as
+// countJSON counts the items of lists and the fields of objects, and empty ones as
 // one. It is right for any JSON that is well formed, and no other is decoded.
-func census(text string) (items, fields int) {
+func countJSON(text string) (items, fields int) {
 	quoted := false
 	for i := 0; i < len(text); i++ {
 		switch c := text[i]; {
@@ -46,7 +46,7 @@ func read(path string) (*Report, error) {
 		return nil, err
 	}
 	text := source.Decode(data)
-	if items, fields := census(text); items > mostItems || fields > mostFields {
+	if items, fields := countJSON(text); items > mostItems || fields > mostFields {
 		return nil, source.PastLimit(path, source.Pos{}, "the report has more than the limit of %s items or %s fields; split the run into more shards",
 			phrase.Number(mostItems), phrase.Number(mostFields))
 	}
@@ -74,7 +74,7 @@ func read(path string) (*Report, error) {
 	return &r, nil
 }
 
-// jsonFault words an error of the decoder without the names of Go's types.
+// jsonFault describes an error of the decoder without the names of Go's types.
 func jsonFault(text string, err error) (source.Pos, string) {
 	var offset int64
 	cause := "it is cut off, or not JSON"

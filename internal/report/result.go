@@ -1,6 +1,11 @@
 // Package report holds the results of a run: their fields, their status, the
 // sentences that all formats share, and the reading of saved reports.
 //
+// A status is never set, but derived from the fields. For example, New makes a
+// result with one error finding Failed, the same with that finding accepted
+// Passed, and one with only a Limit Undecided. Merge derives it again, and refuses
+// a saved result whose status does not follow from its fields.
+//
 // The JSON names are an interface: add to them, and never rename them.
 package report
 
@@ -174,7 +179,7 @@ type Step struct {
 	Scene
 }
 
-// A Finding is a fault or a doubt, with its place and the run that shows it.
+// A Finding is an error, a warning or a note, with its place and the run that shows it.
 type Finding struct {
 	Rule     source.Rule     `json:"rule"`
 	Severity source.Severity `json:"severity"`
@@ -183,7 +188,7 @@ type Finding struct {
 	Column   int             `json:"column,omitzero"`
 	Message  string          `json:"message"`
 	Trace    []Step          `json:"trace,omitzero"`
-	// Accepted is the reason why the user puts up with the finding, which then
+	// Accepted is the reason why the user accepts the finding, which then
 	// keeps its severity and fails nothing.
 	Accepted string `json:"accepted,omitzero"`
 }

@@ -2,7 +2,7 @@ package report
 
 import "slices"
 
-// A Scene is what a diagram needs to know of a step, beyond its words.
+// A Scene is what a diagram needs to know of a step, beyond its sentence.
 type Scene struct {
 	Column int `json:"column,omitzero"`
 	// Role is the role of a state table that takes the step. Its messages come

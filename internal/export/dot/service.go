@@ -21,12 +21,12 @@ const (
 // service sends and receives in the runs of a composition. A state is final if
 // the composition can come to rest there. It fails if that is too large to draw.
 func Service(system *automata.System, graph *ctlc.Graph, agent automata.Agent) (Automaton, bool) {
-	v := view{graph: graph, words: make([]string, len(system.Transitions))}
+	v := view{graph: graph, labels: make([]string, len(system.Transitions))}
 	for i, step := range annotation.Of(system).Steps {
 		if step.Takes != "" && step.Sender == agent {
-			v.words[i] = "sends " + step.Takes
+			v.labels[i] = "sends " + step.Takes
 		} else if step.Sends != "" && step.Receiver == agent {
-			v.words[i] = "receives " + step.Sends
+			v.labels[i] = "receives " + step.Sends
 		}
 	}
 	a, ok := v.determinise()
@@ -40,8 +40,8 @@ func Service(system *automata.System, graph *ctlc.Graph, agent automata.Agent) (
 
 // A view is a graph in which only some actions can be seen.
 type view struct {
-	graph *ctlc.Graph
-	words []string // by action; empty for a hidden one
+	graph  *ctlc.Graph
+	labels []string // by action; empty for a hidden one
 }
 
 // closure returns the states that hidden steps reach from some, in order, with
@@ -62,10 +62,10 @@ func (v view) closure(from []ctlc.ID) (members []ctlc.ID, next map[string][]ctlc
 			switch {
 			case action == ctlc.Rest:
 				rests = true
-			case v.words[action] == "":
+			case v.labels[action] == "":
 				visit(successors[j])
 			default:
-				next[v.words[action]] = append(next[v.words[action]], successors[j])
+				next[v.labels[action]] = append(next[v.labels[action]], successors[j])
 			}
 		}
 	}
@@ -80,14 +80,14 @@ func (v view) determinise() (a Automaton, ok bool) {
 			return a, false
 		}
 		a.States = append(a.States, State{Final: rests})
-		for _, word := range slices.Sorted(maps.Keys(next)) {
-			slices.Sort(next[word])
-			subset := slices.Compact(next[word])
+		for _, label := range slices.Sorted(maps.Keys(next)) {
+			slices.Sort(next[label])
+			subset := slices.Compact(next[label])
 			key := fmt.Sprint(subset)
 			if _, known := numbers[key]; !known {
 				numbers[key], subsets = len(subsets), append(subsets, subset)
 			}
-			a.Edges = append(a.Edges, Edge{i, numbers[key], word})
+			a.Edges = append(a.Edges, Edge{i, numbers[key], label})
 		}
 	}
 	return a, true

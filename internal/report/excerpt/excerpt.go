@@ -1,4 +1,6 @@
-// Package excerpt reads the source lines that reports quote.
+// Package excerpt reads the source lines that reports quote. It indexes the
+// line starts of a file once, and decodes a line only when it is asked for. For
+// example, Around splits the line "  <reply/>" at column 4 into "<" and "reply/>".
 package excerpt
 
 import (

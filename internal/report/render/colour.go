@@ -6,29 +6,29 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
-// An ink is a terminal's code for a colour or a weight.
-type ink string
+// An ansiCode is a terminal's code for a colour or a weight.
+type ansiCode string
 
 const (
-	boldInk   ink = "1"
-	faintInk  ink = "2"
-	redInk    ink = "1;31"
-	greenInk  ink = "1;32"
-	yellowInk ink = "1;33"
-	cyanInk   ink = "1;36"
+	bold   ansiCode = "1"
+	faint  ansiCode = "2"
+	red    ansiCode = "1;31"
+	green  ansiCode = "1;32"
+	yellow ansiCode = "1;33"
+	cyan   ansiCode = "1;36"
 )
 
-// inks has the colour of each word that is a verdict. Colour only repeats what
+// verdictColours has the colour of each word that is a verdict. Colour only repeats what
 // the word says.
-var inks = map[string]ink{
-	"PASSED": greenInk, "FAILED": redInk, "ERROR": redInk, "UNDECIDED": yellowInk,
-	"error": redInk, "warning": yellowInk, "note": cyanInk, "accepted": faintInk,
-	"ok": greenInk, "FAIL": redInk, "?": yellowInk,
+var verdictColours = map[string]ansiCode{
+	"PASSED": green, "FAILED": red, "ERROR": red, "UNDECIDED": yellow,
+	"error": red, "warning": yellow, "note": cyan, "accepted": faint,
+	"ok": green, "FAIL": red, "?": yellow,
 }
 
-// tint colours the first occurrence of a text in what was written from an offset
-// on. It comes after line, so that these are the only escapes on the page.
-func (p *page) tint(from int, text string, colour ink) {
+// highlight colours the first occurrence of a text in what was written from an offset
+// on. It comes after line, so that these are the only escape sequences in the text.
+func (p *textWriter) highlight(from int, text string, colour ansiCode) {
 	if !p.Colour || text == "" || colour == "" {
 		return
 	}
@@ -43,8 +43,8 @@ func (p *page) tint(from int, text string, colour ink) {
 }
 
 // caption writes a line that heads a part of the report.
-func (p *page) caption(text string) {
+func (p *textWriter) caption(text string) {
 	from := p.out.Len()
 	p.line(0, "%s", text)
-	p.tint(from, text, boldInk)
+	p.highlight(from, text, bold)
 }

@@ -1,5 +1,10 @@
-// Package render writes reports as text, JSON, SARIF and JUnit, and has package
-// webpage write them as HTML.
+// Package render writes a report in each output format. Text is wrapped line by
+// line (text*.go), SARIF and JUnit are Go structs for the standard encoders, and
+// package html makes the page. A new format is a constant and a case in this file.
+//
+// For the two CI formats, a result is first flattened to a list of outcomes. For
+// example, a result with one missing-reply error and one property that holds is
+// a JUnit suite of two test cases, of which one fails, and one SARIF result.
 package render
 
 import (

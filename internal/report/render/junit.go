@@ -61,7 +61,7 @@ func junit(r *report.Report, style Style) ([]byte, error) {
 }
 
 func suiteOf(r *report.Result, style Style) junitSuite {
-	p := &page{Style: style}
+	p := &textWriter{Style: style}
 	p.result(r)
 	suite := junitSuite{Name: source.Harmless(r.Title()), File: source.Harmless(r.File), Output: p.out.String()}
 	outcomes := outcomesOf(r)

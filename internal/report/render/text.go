@@ -13,11 +13,11 @@ import (
 
 // text writes the report for a reader who knows the system, and no logic.
 func text(r *report.Report, style Style) []byte {
-	p := &page{Style: style}
+	p := &textWriter{Style: style}
 	afterTerse := false
 	for results := range r.ByFile() {
 		clear(p.sources)
-		terse := len(r.Results) > 1 && !p.Verbose && !p.Formulas && uneventful(&results[0])
+		terse := len(r.Results) > 1 && !p.Verbose && !p.Formulas && fitsOneLine(&results[0])
 		if !terse || !afterTerse {
 			p.blank()
 		}
@@ -25,7 +25,7 @@ func text(r *report.Report, style Style) []byte {
 		case len(results) > 1:
 			p.matrix(results)
 		case terse:
-			p.shortVerdict(0, &results[0], passedOver(&results[0]))
+			p.shortVerdict(0, &results[0], omittedHint(&results[0]))
 		default:
 			p.result(&results[0])
 		}
@@ -39,7 +39,7 @@ func text(r *report.Report, style Style) []byte {
 	return p.out.Bytes()
 }
 
-func (p *page) result(r *report.Result) {
+func (p *textWriter) result(r *report.Result) {
 	if r.States != nil {
 		p.caption(r.Heading())
 	}
@@ -61,26 +61,26 @@ func (p *page) result(r *report.Result) {
 	p.blank()
 	from, status := p.out.Len(), strings.ToUpper(string(r.Status))
 	p.hanging(0, status+": ", r.Summary())
-	p.tint(from, status, inks[status])
+	p.highlight(from, status, verdictColours[status])
 }
 
 // shortVerdict writes a verdict that has no heading above it.
-func (p *page) shortVerdict(indent int, r *report.Result, more string) {
+func (p *textWriter) shortVerdict(indent int, r *report.Result, more string) {
 	from, status := p.out.Len(), strings.ToUpper(string(r.Status))
 	p.line(indent, "%s: %s: %s%s", r.Title(), status, r.Summary(), more)
-	p.tint(from, status+":", inks[status])
+	p.highlight(from, status+":", verdictColours[status])
 }
 
-// uneventful reports whether one line can stand for a process among other files.
-func uneventful(r *report.Result) bool {
+// fitsOneLine reports whether one line can stand for a process among other files.
+func fitsOneLine(r *report.Result) bool {
 	asked := slices.ContainsFunc(r.Properties, func(p report.Property) bool { return p.Expect != nil })
 	told := slices.ContainsFunc(r.Findings, func(f report.Finding) bool { return f.Grade() == "warning" || f.Rule == source.Input })
 	return r.Status == report.Passed && (r.Automaton != nil || r.States == nil) &&
 		!asked && !told && len(r.Clauses) == 0 && r.CrossCheck == nil && r.MCMAS == nil
 }
 
-// passedOver says what the one line of an uneventful result leaves out.
-func passedOver(r *report.Result) string {
+// omittedHint says what a result's one line leaves out.
+func omittedHint(r *report.Result) string {
 	var parts []string
 	if n := r.Graded("note"); n > 0 {
 		parts = append(parts, phrase.Counted(n, "note"))
@@ -94,7 +94,7 @@ func passedOver(r *report.Result) string {
 	return " Add --verbose for " + phrase.Listed(parts, "and") + "."
 }
 
-func (p *page) trace(indent int, title string, steps []report.Step) {
+func (p *textWriter) trace(indent int, title string, steps []report.Step) {
 	if len(steps) == 0 {
 		return
 	}
@@ -124,7 +124,7 @@ func fileName(path string) string {
 	return name
 }
 
-func (p *page) opinions(r *report.Result) {
+func (p *textWriter) opinions(r *report.Result) {
 	for i, o := range r.Opinions() {
 		if i == 0 {
 			p.blank()
@@ -140,7 +140,7 @@ func (p *page) opinions(r *report.Result) {
 }
 
 // recap names the files that did not pass, where they may have scrolled away.
-func (p *page) recap(r *report.Report) {
+func (p *textWriter) recap(r *report.Report) {
 	const fewResults, mostNamed = 5, 20 // one table has up to five results
 	rest := len(r.Results) - r.Count(report.Passed)
 	if len(r.Results) <= fewResults || rest == 0 {
@@ -159,7 +159,7 @@ func (p *page) recap(r *report.Report) {
 	}
 }
 
-func (p *page) totals(r *report.Report) {
+func (p *textWriter) totals(r *report.Report) {
 	var parts []string
 	for _, status := range []report.Status{report.Passed, report.Failed, report.Undecided} {
 		if n := r.Count(status); n > 0 {

@@ -12,7 +12,7 @@ import (
 // mostAssumptions is how many fit above a verdict without hiding the findings.
 const mostAssumptions = 5
 
-func (p *page) assumptions(r *report.Result) {
+func (p *textWriter) assumptions(r *report.Result) {
 	list := r.Assumptions
 	if len(list) == 0 {
 		return

@@ -8,7 +8,7 @@ import (
 
 // clause writes one block: the promise, and the answers to the questions that
 // its creditor would ask.
-func (p *page) clause(c report.Clause, stopped bool) {
+func (p *textWriter) clause(c report.Clause, stopped bool) {
 	place := ""
 	if c.Line > 0 {
 		place = fmt.Sprintf(", line %d", c.Line)
@@ -19,7 +19,7 @@ func (p *page) clause(c report.Clause, stopped bool) {
 			from := p.out.Len()
 			p.hanging(2, fmt.Sprintf("%-19s", question), answer)
 			for _, alarm := range []string{"NEVER:", "NO:", "NOT ALWAYS:", "NEVER REACTS", "DOES NOT REACT"} {
-				p.tint(from, alarm, redInk)
+				p.highlight(from, alarm, red)
 			}
 		}
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 // sourceLine writes the line of a finding, and a caret below its column.
-func (p *page) sourceLine(path string, at source.Pos, colour ink) {
+func (p *textWriter) sourceLine(path string, at source.Pos, colour ansiCode) {
 	const room = 88
 	if at.Line < 1 {
 		return
@@ -21,17 +21,17 @@ func (p *page) sourceLine(path string, at source.Pos, colour ink) {
 	}
 	gutter, from := strconv.Itoa(at.Line), p.out.Len()
 	p.line(2, "%s | %s%s", gutter, before, after)
-	p.tint(from, gutter+" |", faintInk)
+	p.highlight(from, gutter+" |", faint)
 	if at.Column > 0 {
 		from = p.out.Len()
 		p.line(3+len(gutter), "| %s^", strings.Repeat(" ", utf8.RuneCountInString(source.Harmless(before))))
-		p.tint(from, "|", faintInk)
-		p.tint(from, "^", colour)
+		p.highlight(from, "|", faint)
+		p.highlight(from, "^", colour)
 	}
 }
 
 // source reads a file once for the findings of one result.
-func (p *page) source(path string) excerpt.File {
+func (p *textWriter) source(path string) excerpt.File {
 	if _, read := p.sources[path]; !read {
 		if p.sources == nil {
 			p.sources = map[string]excerpt.File{}

@@ -9,9 +9,9 @@ import (
 
 // Explanation writes what a rule means, an example and the remedy.
 func Explanation(entry catalogue.Entry, group catalogue.Group, style Style) []byte {
-	p := &page{Style: style}
+	p := &textWriter{Style: style}
 	p.hanging(0, "", fmt.Sprintf("%s: %s", entry.Rule, entry.Summary))
-	p.tint(0, string(entry.Rule), boldInk)
+	p.highlight(0, string(entry.Rule), bold)
 	if entry.Detail != "" {
 		p.blank()
 		p.hanging(0, "", entry.Detail)
@@ -33,7 +33,7 @@ func Explanation(entry catalogue.Entry, group catalogue.Group, style Style) []by
 
 // RuleList writes every rule with its summary.
 func RuleList(style Style) []byte {
-	p := &page{Style: style}
+	p := &textWriter{Style: style}
 	for _, group := range catalogue.Groups() {
 		p.blank()
 		p.caption(group.Title)

@@ -3,7 +3,9 @@ package render
 import (
 	"cmp"
 	"fmt"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
@@ -11,9 +13,9 @@ import (
 )
 
 // findings writes the gravest first, each under a place that editors jump to.
-// Unless the page is verbose, a note has no run, and stands for the other notes
+// Unless the style is verbose, a note has no run, and stands for the other notes
 // of its rule.
-func (p *page) findings(r *report.Result) {
+func (p *textWriter) findings(r *report.Result) {
 	findings := report.GravestFirst(r.Findings)
 	notes := map[source.Rule]int{}
 	for _, f := range findings {
@@ -48,12 +50,12 @@ func (p *page) findings(r *report.Result) {
 }
 
 // finding reports whether it took more than a line.
-func (p *page) finding(r *report.Result, f report.Finding) bool {
+func (p *textWriter) finding(r *report.Result, f report.Finding) bool {
 	path, at := cmp.Or(f.File, r.File), source.Pos{Line: f.Line, Column: f.Column}
-	from, colour := p.out.Len(), inks[f.Grade()]
+	from, colour := p.out.Len(), verdictColours[f.Grade()]
 	text := fmt.Sprintf("%s: %s [%s]", f.Grade(), cmp.Or(f.Accepted, f.Message), f.Rule)
 	p.line(0, "%s", source.Diagnostic{File: path, Pos: at, Message: text})
-	p.tint(from, f.Grade()+":", colour)
+	p.highlight(from, f.Grade()+":", colour)
 	from = p.out.Len()
 	if f.Accepted != "" {
 		if !p.Verbose {
@@ -67,7 +69,7 @@ func (p *page) finding(r *report.Result, f report.Finding) bool {
 }
 
 // explainHint points to the explanation of the first fault of a report.
-func (p *page) explainHint(r *report.Result) {
+func (p *textWriter) explainHint(r *report.Result) {
 	for _, grade := range []string{"error", "warning"} {
 		i := slices.IndexFunc(r.Findings, func(f report.Finding) bool { return f.Grade() == grade && f.Rule != source.Input })
 		if i >= 0 && !p.hinted {
@@ -76,4 +78,15 @@ func (p *page) explainHint(r *report.Result) {
 			p.line(0, "To understand a finding, run: troth explain %s", r.Findings[i].Rule)
 		}
 	}
+}
+
+// draftHint tells, once in a report, that a process was held to no contract,
+// which "PASSED" alone would hide.
+func (p *textWriter) draftHint(r *report.Result) {
+	if p.draftHinted || r.Status != report.Passed || r.Automaton == nil || len(r.Clauses)+len(r.Properties) > 0 || !strings.EqualFold(filepath.Ext(r.File), ".bpel") {
+		return
+	}
+	p.draftHinted = true
+	p.blank()
+	p.line(0, "The process has no contract clause to check. To draft some, run: troth suggest %s", r.File)
 }

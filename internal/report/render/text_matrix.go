@@ -11,7 +11,7 @@ import (
 
 // matrix writes a row for each medium and a column for each property, as the
 // papers on WS-BA do, and then the runs and reasons behind the cells.
-func (p *page) matrix(results []report.Result) {
+func (p *textWriter) matrix(results []report.Result) {
 	p.line(0, "%s on every medium", results[0].File)
 	for i := range results {
 		p.findings(&results[i])
@@ -44,7 +44,7 @@ func (p *page) matrix(results []report.Result) {
 	}
 }
 
-func (p *page) columns(rows [][]string) {
+func (p *textWriter) columns(rows [][]string) {
 	var widths []int
 	for _, row := range rows {
 		for i, cell := range row {
@@ -65,7 +65,7 @@ func (p *page) columns(rows [][]string) {
 
 // matrixNotes explains one property, once for all the media that it has the same
 // explanation on.
-func (p *page) matrixNotes(results []report.Result, column int) {
+func (p *textWriter) matrixNotes(results []report.Result, column int) {
 	var notes []report.Property
 	var media [][]string
 	for _, r := range results {

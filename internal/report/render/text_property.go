@@ -12,7 +12,7 @@ import (
 // longestLabel keeps one long name from pushing every text to the right.
 const longestLabel = 24
 
-func (p *page) properties(r *report.Result) {
+func (p *textWriter) properties(r *report.Result) {
 	var expected, questions []report.Property
 	for _, property := range r.Properties {
 		if property.Expect != nil {
@@ -31,7 +31,7 @@ func (p *page) properties(r *report.Result) {
 	}
 }
 
-func (p *page) propertyTable(title string, properties []report.Property) {
+func (p *textWriter) propertyTable(title string, properties []report.Property) {
 	if len(properties) == 0 {
 		return
 	}
@@ -46,7 +46,7 @@ func (p *page) propertyTable(title string, properties []report.Property) {
 	}
 }
 
-func (p *page) property(property report.Property, names int) {
+func (p *textWriter) property(property report.Property, names int) {
 	const indent = 2
 	mark := mark(property)
 	label := fmt.Sprintf("%s%-*s  ", mark, names, property.Name)
@@ -57,7 +57,7 @@ func (p *page) property(property report.Property, names int) {
 	}
 	from := p.out.Len()
 	p.hanging(indent, label, verdict)
-	p.tint(from, strings.TrimSpace(mark), inks[strings.TrimSpace(mark)])
+	p.highlight(from, strings.TrimSpace(mark), verdictColours[strings.TrimSpace(mark)])
 	if property.Formula != "" && (p.Formulas || property.Unmet() && property.Text == "") {
 		p.hanging(margin, "", property.Formula)
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 // firings writes the rules in columns.
-func (p *page) firings(rules []report.Rule) {
+func (p *textWriter) firings(rules []report.Rule) {
 	if len(rules) == 0 {
 		return
 	}

@@ -24,14 +24,14 @@ func TestSourceLine(t *testing.T) {
 		{Line: 3, Column: 5}:   "  3 | \\x1b[2J<d/>\n    |        ^\n",
 		{Line: 4, Column: 1}:   "", {Line: 99}: "", {Line: -1}: "",
 	} {
-		var p page
-		if p.sourceLine(path, at, redInk); p.out.String() != want {
+		var p textWriter
+		if p.sourceLine(path, at, red); p.out.String() != want {
 			t.Errorf("at %v:\n%swant\n%s", at, &p.out, want)
 		}
 	}
 	for _, other := range []string{path + ".gone", filepath.Dir(path)} {
-		var p page
-		if p.sourceLine(other, source.Pos{Line: 1}, redInk); p.out.Len() > 0 {
+		var p textWriter
+		if p.sourceLine(other, source.Pos{Line: 1}, red); p.out.Len() > 0 {
 			t.Errorf("%s has the excerpt %q", other, &p.out)
 		}
 	}

@@ -17,20 +17,21 @@ const (
 	red
 )
 
-// A standing has the colours of the parties after some paths through a process,
-// where every condition may go either way. A party that is missing is unchanged.
-// It is nil if no path gets that far.
-type standing map[string]colours
+// A colouring is the abstract state of the analysis: for each party, the colours
+// that it may have after some set of paths, on which every condition may go either
+// way. After an if with "red A" in one of two branches, it is {A: unchanged|red}.
+// A party that is missing is unchanged, and nil means that no path gets that far.
+type colouring map[string]colours
 
-func (s standing) of(party string) colours {
+func (s colouring) of(party string) colours {
 	if s[party] == 0 {
 		return unchanged
 	}
 	return s[party]
 }
 
-// then is the standing after the paths of s and then those of next.
-func (s standing) then(next standing) standing {
+// then is the colouring after the paths of s and then those of next.
+func (s colouring) then(next colouring) colouring {
 	if s == nil || next == nil {
 		return nil
 	}
@@ -44,15 +45,15 @@ func (s standing) then(next standing) standing {
 	return after
 }
 
-// or is the standing after the paths of either.
-func (s standing) or(other standing) standing {
+// or is the colouring after the paths of either.
+func (s colouring) or(other colouring) colouring {
 	if s == nil {
 		return other
 	} else if other == nil {
 		return s
 	}
-	both := standing{}
-	for _, side := range []standing{s, other} {
+	both := colouring{}
+	for _, side := range []colouring{s, other} {
 		for party := range side {
 			both[party] = s.of(party) | other.of(party)
 		}
@@ -61,7 +62,7 @@ func (s standing) or(other standing) standing {
 }
 
 // class is "red" if some party is in breach on every path, and "green" if none is on any.
-func (s standing) class() string {
+func (s colouring) class() string {
 	all := slices.Collect(maps.Values(s))
 	switch {
 	case slices.Contains(all, red):
@@ -72,14 +73,15 @@ func (s standing) class() string {
 	return "green"
 }
 
-// A painter knows what each activity does to the colours of the parties.
-type painter struct {
+// A colourAnalysis summarises, bottom-up and once, what each activity does to the
+// colours of the parties.
+type colourAnalysis struct {
 	labels            map[ast.Activity]*labels.Label
-	effects, partials map[ast.Activity]standing
+	effects, partials map[ast.Activity]colouring
 }
 
-// effect is the standing once an activity has completed.
-func (p *painter) effect(a ast.Activity) standing {
+// effect is the colouring once an activity has completed.
+func (p *colourAnalysis) effect(a ast.Activity) colouring {
 	s, known := p.effects[a]
 	if !known {
 		s = p.compute(a)
@@ -88,28 +90,28 @@ func (p *painter) effect(a ast.Activity) standing {
 	return s
 }
 
-func (p *painter) compute(activity ast.Activity) standing {
+func (p *colourAnalysis) compute(activity ast.Activity) colouring {
 	if label := p.labels[activity]; label != nil && label.Kind == labels.Trace {
-		return standing{label.Service: map[bool]colours{true: green, false: red}[label.Desired]}
+		return colouring{label.Service: map[bool]colours{true: green, false: red}[label.Desired]}
 	}
-	var s standing
+	var s colouring
 	switch a := activity.(type) {
 	case *ast.Exit, *ast.Throw, *ast.Rethrow:
 		return nil
 	case *ast.If, *ast.Pick:
 		if choice, ok := a.(*ast.If); ok && choice.Else == nil {
-			s = standing{}
+			s = colouring{}
 		}
 		for _, child := range ast.Children(a) {
 			s = s.or(p.effect(child))
 		}
 	case *ast.Sequence:
-		s = standing{}
+		s = colouring{}
 		for _, child := range ast.Children(a) {
 			s = s.then(p.effect(child))
 		}
 	case *ast.While:
-		s = standing{}.or(p.effect(a.Body))
+		s = colouring{}.or(p.effect(a.Body))
 	case *ast.RepeatUntil:
 		s = p.effect(a.Body)
 	case *ast.Scope:
@@ -120,15 +122,15 @@ func (p *painter) compute(activity ast.Activity) standing {
 		s = p.partial(a)
 	}
 	if activity != nil && len(activity.Head().Targets) > 0 {
-		return s.or(standing{}) // its links may skip it
+		return s.or(colouring{}) // its links may skip it
 	}
 	return s
 }
 
-// partial is the standing after any part of an activity, in any order.
-func (p *painter) partial(a ast.Activity) standing {
+// partial is the colouring after any part of an activity, in any order.
+func (p *colourAnalysis) partial(a ast.Activity) colouring {
 	if p.partials[a] == nil {
-		s := standing{}
+		s := colouring{}
 		if label := p.labels[a]; label != nil && label.Kind == labels.Trace {
 			s = s.or(p.effect(a))
 		}

@@ -8,11 +8,11 @@ import (
 
 // flow puts its branches between two bars. One that waits for a link from
 // another goes into a row below it.
-func (d *drawer) flow(a *ast.Flow, s standing) block {
+func (d *drawer) flow(a *ast.Flow, s colouring) block {
 	d.links = append(d.links, a.Links...)
 	var levels [][]block
 	// Beside each branch run those before it and those after it.
-	outer, after := d.meanwhile, make([]standing, len(a.Activities)+1)
+	outer, after := d.concurrent, make([]colouring, len(a.Activities)+1)
 	for i, branch := range slices.Backward(a.Activities) {
 		after[i] = after[i+1].or(d.partial(branch))
 	}
@@ -21,17 +21,17 @@ func (d *drawer) flow(a *ast.Flow, s standing) block {
 		for level >= len(levels) {
 			levels = append(levels, nil)
 		}
-		d.meanwhile = before.or(after[i+1])
+		d.concurrent = before.or(after[i+1])
 		levels[level] = append(levels[level], d.activity(a.Activities[i], s))
 		before = before.or(d.partial(a.Activities[i]))
 	}
-	d.meanwhile = outer
+	d.concurrent = outer
 	levels = slices.DeleteFunc(levels, func(row []block) bool { return row == nil })
 	var all []block
 	for i, row := range levels {
-		all = append(all, d.branches("bar", i == 0, i == len(levels)-1, row))
+		all = append(all, d.fork("bar", i == 0, i == len(levels)-1, row))
 	}
-	inner := rows(all)
+	inner := column(all, 0, func(int, int, int) {}) // only links join the rows
 	if len(all) > 1 {
 		inner = d.frame("scope", "", a.Pos, inner, true)
 	}

@@ -28,7 +28,7 @@ type block struct {
 type canvas struct{ out strings.Builder }
 
 func (c *canvas) add(format string, args ...any) {
-	c.out.WriteString(string(Markupf(format, args...)))
+	c.out.WriteString(string(markupf(format, args...)))
 	c.out.WriteByte('\n')
 }
 
@@ -46,25 +46,37 @@ func gap() block {
 	return block{width: 2 * padding, axis: padding, bare: true, draw: func(int, int) {}}
 }
 
-// stack puts blocks one below the other, on one axis.
+// stack puts blocks one below the other, joined by arrows.
 func (c *canvas) stack(blocks ...block) block {
 	if len(blocks) == 0 {
 		return gap()
 	}
-	all := block{height: -rowGap, bare: blocks[0].bare, ends: blocks[len(blocks)-1].ends}
+	all := column(blocks, rowGap, func(i, axis, y int) {
+		if !blocks[i-1].ends {
+			c.into(blocks[i], axis, y-rowGap, y)
+		}
+	})
+	all.bare, all.ends = blocks[0].bare, blocks[len(blocks)-1].ends
+	return all
+}
+
+// column aligns the axes of blocks, with some space between them. It has connect
+// draw what leads to the top of each block but the first.
+func column(blocks []block, space int, connect func(i, axis, y int)) block {
+	all := block{height: -space, bare: true}
 	right := 0
 	for _, b := range blocks {
 		all.axis, right = max(all.axis, b.axis), max(right, b.width-b.axis)
-		all.height += b.height + rowGap
+		all.height += b.height + space
 	}
 	all.width = all.axis + right
 	all.draw = func(x, y int) {
 		for i, b := range blocks {
-			if i > 0 && !blocks[i-1].ends {
-				c.into(b, x+all.axis, y-rowGap, y)
+			if i > 0 {
+				connect(i, x+all.axis, y)
 			}
 			b.draw(x+all.axis-b.axis, y)
-			y += b.height + rowGap
+			y += b.height + space
 		}
 	}
 	return all
@@ -86,55 +98,38 @@ func beside(blocks ...block) (all block, axes []int) {
 	return all, axes
 }
 
-// branches puts blocks side by side between two rails of a class. Either rail
+// fork puts blocks side by side between two rails of a class. Either rail
 // may be left out.
-func (c *canvas) branches(class string, above, below bool, arms []block) block {
-	if len(arms) == 0 {
+func (c *canvas) fork(class string, above, below bool, branches []block) block {
+	if len(branches) == 0 {
 		return gap()
 	}
-	row, axes := beside(arms...)
+	row, axes := beside(branches...)
 	all := block{
 		width: row.width, height: row.height + 2*rowGap, axis: (axes[0] + axes[len(axes)-1]) / 2, bare: true,
-		ends: !slices.ContainsFunc(arms, func(arm block) bool { return !arm.ends }),
+		ends: !slices.ContainsFunc(branches, func(branch block) bool { return !branch.ends }),
 	}
-	if len(arms)%2 == 1 {
-		all.axis = axes[len(arms)/2]
+	if len(branches)%2 == 1 {
+		all.axis = axes[len(branches)/2]
 	}
 	all.draw = func(x, y int) {
 		leaving := []int{all.axis}
-		for i, arm := range arms {
+		for i, branch := range branches {
 			if above {
-				c.into(arm, x+axes[i], y, y+rowGap)
+				c.into(branch, x+axes[i], y, y+rowGap)
 			}
-			if below && !arm.ends {
+			if below && !branch.ends {
 				leaving = append(leaving, axes[i])
-				c.add(`<path class="wire" d="M%d %dV%d"/>`, x+axes[i], y+rowGap+arm.height, y+all.height)
+				c.add(`<path class="wire" d="M%d %dV%d"/>`, x+axes[i], y+rowGap+branch.height, y+all.height)
 			}
 		}
-		if above && len(arms) > 1 {
+		if above && len(branches) > 1 {
 			c.add(`<path class="%s" d="M%d %dH%d"/>`, class, x+axes[0], y, x+axes[len(axes)-1])
 		}
 		if slices.Min(leaving) < slices.Max(leaving) {
 			c.add(`<path class="%s" d="M%d %dH%d"/>`, class, x+slices.Min(leaving), y+all.height, x+slices.Max(leaving))
 		}
 		row.draw(x, y+rowGap)
-	}
-	return all
-}
-
-// rows puts blocks one below the other with no line between them.
-func rows(blocks []block) block {
-	all := block{bare: true}
-	right := 0
-	for _, b := range blocks {
-		all.axis, right, all.height = max(all.axis, b.axis), max(right, b.width-b.axis), all.height+b.height
-	}
-	all.width = all.axis + right
-	all.draw = func(x, y int) {
-		for _, b := range blocks {
-			b.draw(x+all.axis-b.axis, y)
-			y += b.height
-		}
 	}
 	return all
 }

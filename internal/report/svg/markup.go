@@ -9,39 +9,30 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
-// Markup is SVG or HTML. Text becomes Markup only through Markupf.
-type Markup string
+// markup is SVG. Text becomes markup only through markupf.
+type markup string
 
-// Markupf formats markup. Every argument but a number or Markup is text, and is
+// markupf formats markup. Every argument but a number or markup is text, and is
 // escaped for an element's content and for a quoted attribute alike.
-func Markupf(format string, args ...any) Markup {
+func markupf(format string, args ...any) markup {
 	safe := make([]any, len(args))
 	for i, arg := range args {
 		switch arg.(type) {
-		case Markup, int, float64:
+		case markup, int, float64:
 			safe[i] = arg
 		default:
 			safe[i] = html.EscapeString(visible(fmt.Sprint(arg)))
 		}
 	}
-	return Markup(fmt.Sprintf(format, safe...))
-}
-
-// Join puts a separator between pieces of markup.
-func Join(pieces []Markup, separator Markup) Markup {
-	texts := make([]string, len(pieces))
-	for i, piece := range pieces {
-		texts[i] = string(piece)
-	}
-	return Markup(strings.Join(texts, string(separator)))
+	return markup(fmt.Sprintf(format, safe...))
 }
 
 // visible spells out the characters that XML forbids, that a terminal obeys,
 // or that reorder the text around them.
 func visible(text string) string { return source.Harmless(text, 0xFFFE, 0xFFFF) }
 
-// breadth estimates the width of a text in a sans-serif font, in ems.
-func breadth(text string) float64 {
+// textWidth estimates the width of a text in a sans-serif font, in ems.
+func textWidth(text string) float64 {
 	ems := 0.0
 	for _, r := range text {
 		switch {
@@ -67,7 +58,7 @@ func wrap(text string, size float64, width, most int) []string {
 	for len(rest) > 0 && len(lines) < most-1 {
 		n, used := 0, 0.0
 		for ; n < len(rest); n++ {
-			if used += breadth(string(rest[n])) * size; used > float64(width) {
+			if used += textWidth(string(rest[n])) * size; used > float64(width) {
 				break
 			}
 		}
@@ -95,7 +86,7 @@ func fit(text string, size float64, width int) string {
 	runes := []rune(visible(text))
 	text = string(runes)
 	const mostKept = 500 // a frame may be a million pixels wide
-	for keep := min(len(runes), width, mostKept) - 1; keep > 0 && breadth(text)*size > float64(width); keep-- {
+	for keep := min(len(runes), width, mostKept) - 1; keep > 0 && textWidth(text)*size > float64(width); keep-- {
 		text = string(runes[:keep-keep/3]) + "…" + string(runes[len(runes)-keep/3:])
 	}
 	return text

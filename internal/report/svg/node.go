@@ -30,7 +30,7 @@ const (
 	plainIcon  icon = "M4 4h8v8H4z"
 )
 
-// A node is the box of an activity, a label, or an arm of a choice.
+// A node is the box of an activity, a label, or a branch of a choice.
 type node struct {
 	class         string
 	icon          icon
@@ -87,7 +87,7 @@ func (d *drawer) frame(class, title string, pos source.Pos, inner block, entered
 	content := all.draw
 	all.draw = func(x, y int) {
 		left := x + 8
-		if entered && all.width-all.axis > all.axis && breadth(title)*11 > float64(all.axis-padding-4) {
+		if entered && all.width-all.axis > all.axis && textWidth(title)*11 > float64(all.axis-padding-4) {
 			left = x + all.axis + 8
 		}
 		d.open("frame "+class, pos, box{x, y, all.width, titleRoom}, title)

@@ -1,5 +1,13 @@
-// Package svg draws processes. A process is made
-// of nested blocks, so it is laid out directly, with no graph library.
+// Package svg draws processes by box layout. A process is made of nested blocks,
+// so it needs no graph library: one pass up the tree gives each block its size,
+// and one pass down gives it its position.
+//
+// For example, in a sequence of a receive and a flow of two invokes, each invoke
+// is 208 pixels wide. The flow puts them side by side with a gap of 16, which
+// makes 432, and the sequence puts the receive above the middle of that.
+//
+// A static analysis (colour.go) paints an activity red if some party is in breach
+// on every path to it, and green if none is on any.
 package svg
 
 import (
@@ -14,25 +22,25 @@ import (
 
 type drawer struct {
 	canvas
-	painter
+	colourAnalysis
 	coloured         bool
 	anchors          []report.Anchor
 	links            []*ast.Link
 	sources, targets map[*ast.Link]box
 	conditions       map[*ast.Link]string
-	// meanwhile is what other branches and handlers may do to the colours.
-	meanwhile standing
+	// concurrent is what other branches and handlers may do to the colours.
+	concurrent colouring
 }
 
 // Draw lays out a process. The contract may be nil.
 func Draw(process *ast.Process, contract *labels.Contract) *report.Drawing {
-	d := &drawer{sources: map[*ast.Link]box{}, targets: map[*ast.Link]box{}, conditions: map[*ast.Link]string{}, meanwhile: standing{}}
-	d.effects, d.partials = map[ast.Activity]standing{}, map[ast.Activity]standing{}
+	d := &drawer{sources: map[*ast.Link]box{}, targets: map[*ast.Link]box{}, conditions: map[*ast.Link]string{}, concurrent: colouring{}}
+	d.effects, d.partials = map[ast.Activity]colouring{}, map[ast.Activity]colouring{}
 	if contract != nil {
 		d.labels = contract.Labels
 	}
 	d.coloured = len(d.partial(&process.Scope)) > 0
-	whole := d.scope(&process.Scope, standing{}, func(body block) block {
+	whole := d.scope(&process.Scope, colouring{}, func(body block) block {
 		if body.ends {
 			return d.stack(d.terminal("start"), body)
 		}
@@ -53,23 +61,23 @@ func Draw(process *ast.Process, contract *labels.Contract) *report.Drawing {
 
 // File returns a drawing as an SVG file.
 func File(d *report.Drawing) []byte {
-	return []byte(Markupf(`<svg xmlns="http://www.w3.org/2000/svg" class="process" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d">
+	return []byte(markupf(`<svg xmlns="http://www.w3.org/2000/svg" class="process" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d">
 <title>%[3]s</title>
 <style>
 %s</style>
 %s</svg>
-`, d.Width, d.Height, d.Name, Markup(report.DrawingStyle), Markup(d.Body)))
+`, d.Width, d.Height, d.Name, markup(report.DrawingStyle), markup(d.Body)))
 }
 
-// activity lays out an activity that is reached with the parties in some standing.
-func (d *drawer) activity(a ast.Activity, s standing) block {
+// activity lays out an activity that is reached with the colouring s.
+func (d *drawer) activity(a ast.Activity, s colouring) block {
 	if a == nil {
 		return gap()
 	}
 	return d.linked(a.Head(), d.shape(a, s))
 }
 
-func (d *drawer) shape(activity ast.Activity, s standing) block {
+func (d *drawer) shape(activity ast.Activity, s colouring) block {
 	head := activity.Head()
 	if label := d.labels[activity]; label != nil {
 		return d.node(labelNode(label))
@@ -80,8 +88,8 @@ func (d *drawer) shape(activity ast.Activity, s standing) block {
 	case *ast.If:
 		return d.choice(a, s)
 	case *ast.Pick:
-		arms := d.events(a.Messages, a.Alarms, s)
-		return d.stack(d.control(head, pickIcon, "the first of these events"), d.branches("wire", true, true, arms))
+		branches := d.events(a.Messages, a.Alarms, s)
+		return d.stack(d.control(head, pickIcon, "the first of these events"), d.fork("wire", true, true, branches))
 	case *ast.Flow:
 		return d.flow(a, s)
 	case *ast.While:
@@ -101,7 +109,7 @@ func (d *drawer) shape(activity ast.Activity, s standing) block {
 	}
 	n := basicNode(activity)
 	if d.coloured {
-		n.class += " " + s.then(d.meanwhile).class()
+		n.class += " " + s.then(d.concurrent).class()
 	}
 	b := d.node(n)
 	b.ends = n.icon == stopIcon || n.icon == faultIcon
@@ -112,7 +120,7 @@ func (d *drawer) control(head *ast.Standard, icon icon, detail string) block {
 	return d.node(node{"node control", icon, cmp.Or(head.Name, head.Element), detail, head.Pos})
 }
 
-func (d *drawer) steps(activities []ast.Activity, s standing) block {
+func (d *drawer) steps(activities []ast.Activity, s colouring) block {
 	var blocks []block
 	for _, a := range activities {
 		blocks, s = append(blocks, d.activity(a, s)), s.then(d.effect(a))
@@ -121,7 +129,7 @@ func (d *drawer) steps(activities []ast.Activity, s standing) block {
 }
 
 // sequence gets a frame only if there is a name to show or a link to attach.
-func (d *drawer) sequence(a *ast.Sequence, s standing) block {
+func (d *drawer) sequence(a *ast.Sequence, s colouring) block {
 	steps := d.steps(a.Activities, s)
 	if a.Name == "" && len(a.Sources)+len(a.Targets) == 0 {
 		return steps
@@ -129,8 +137,8 @@ func (d *drawer) sequence(a *ast.Sequence, s standing) block {
 	return d.frame("sequence", cmp.Or(a.Name, a.Element), a.Pos, steps, true)
 }
 
-func (d *drawer) choice(a *ast.If, s standing) block {
-	var arms []block
+func (d *drawer) choice(a *ast.If, s colouring) block {
+	var branches []block
 	for i, branch := range a.Branches {
 		title := "else if"
 		if i == 0 {
@@ -140,55 +148,55 @@ func (d *drawer) choice(a *ast.If, s standing) block {
 		if pos == a.Pos {
 			pos = source.Pos{} // the head stands for it
 		}
-		arms = append(arms, d.stack(d.node(node{"arm", choiceIcon, title, text(branch.Condition), pos}), d.activity(branch.Body, s)))
+		branches = append(branches, d.stack(d.node(node{"arm", choiceIcon, title, text(branch.Condition), pos}), d.activity(branch.Body, s)))
 	}
 	otherwise := gap()
 	if a.Else != nil {
 		otherwise = d.stack(d.node(node{class: "arm", icon: choiceIcon, title: "else"}), d.activity(a.Else, s))
 	}
-	return d.stack(d.control(&a.Standard, choiceIcon, ""), d.branches("wire", true, true, append(arms, otherwise)))
+	return d.stack(d.control(&a.Standard, choiceIcon, ""), d.fork("wire", true, true, append(branches, otherwise)))
 }
 
-func (d *drawer) events(messages []ast.OnMessage, alarms []ast.OnAlarm, s standing) []block {
-	var arms []block
-	for _, arm := range messages {
-		event := node{"arm message", takeIcon, arm.Operation, "from " + arm.PartnerLink, arm.Pos}
-		arms = append(arms, d.stack(d.node(event), d.activity(arm.Body, s)))
+func (d *drawer) events(messages []ast.OnMessage, alarms []ast.OnAlarm, s colouring) []block {
+	var branches []block
+	for _, branch := range messages {
+		event := node{"arm message", takeIcon, branch.Operation, "from " + branch.PartnerLink, branch.Pos}
+		branches = append(branches, d.stack(d.node(event), d.activity(branch.Body, s)))
 	}
-	for _, arm := range alarms {
-		event := node{"arm", clockIcon, "alarm", timer(arm.Timer), arm.Pos}
-		if arm.RepeatEvery != nil {
-			event.title = "alarm every " + text(arm.RepeatEvery)
+	for _, branch := range alarms {
+		event := node{"arm", clockIcon, "alarm", timer(branch.Timer), branch.Pos}
+		if branch.RepeatEvery != nil {
+			event.title = "alarm every " + text(branch.RepeatEvery)
 		}
-		arms = append(arms, d.stack(d.node(event), d.activity(arm.Body, s)))
+		branches = append(branches, d.stack(d.node(event), d.activity(branch.Body, s)))
 	}
-	return arms
+	return branches
 }
 
-func (d *drawer) forEach(a *ast.ForEach, s standing) block {
+func (d *drawer) forEach(a *ast.ForEach, s colouring) block {
 	detail := "for each from " + text(a.Start) + " to " + text(a.Final)
 	if a.Parallel {
-		defer d.alongside(a)()
+		defer d.runConcurrently(a)()
 		return d.stack(d.control(&a.Standard, flowIcon, "at once, "+detail), d.activity(a.Body, s))
 	}
 	test := d.control(&a.Standard, loopIcon, detail)
 	return d.loop(d.stack(test, d.activity(a.Body, s.then(d.effect(a)))), test.height/2, true)
 }
 
-// alongside notes that activities may run at any time, until its result is called.
-func (d *drawer) alongside(activities ...ast.Activity) (done func()) {
-	before := d.meanwhile
+// runConcurrently notes that activities may run at any time, until its result is called.
+func (d *drawer) runConcurrently(activities ...ast.Activity) (done func()) {
+	before := d.concurrent
 	for _, a := range activities {
-		d.meanwhile = d.meanwhile.or(d.partial(a))
+		d.concurrent = d.concurrent.or(d.partial(a))
 	}
-	return func() { d.meanwhile = before }
+	return func() { d.concurrent = before }
 }
 
 // scope puts the handlers to the right of the body.
-func (d *drawer) scope(a *ast.Scope, s standing, finish func(body block) block) block {
+func (d *drawer) scope(a *ast.Scope, s colouring, finish func(body block) block) block {
 	var columns []block
 	anywhere := s.then(d.partial(a))
-	handler := func(class, title string, h *ast.Handler, s standing) {
+	handler := func(class, title string, h *ast.Handler, s colouring) {
 		if h != nil {
 			columns = append(columns, d.frame("handler "+class, title, h.Pos, d.activity(h.Body, s), false))
 		}
@@ -201,11 +209,11 @@ func (d *drawer) scope(a *ast.Scope, s standing, finish func(body block) block) 
 	handler("", "on termination", a.Termination, anywhere)
 
 	events := ast.Children(&ast.Pick{Messages: a.Events, Alarms: a.Alarms})
-	defer d.alongside(events...)()
+	defer d.runConcurrently(events...)()
 	body := finish(d.activity(a.Body, s))
-	defer d.alongside(a.Body)()
-	for _, arm := range d.events(a.Events, a.Alarms, s) {
-		columns = append(columns, d.frame("handler", "at any time", source.Pos{}, arm, false))
+	defer d.runConcurrently(a.Body)()
+	for _, branch := range d.events(a.Events, a.Alarms, s) {
+		columns = append(columns, d.frame("handler", "at any time", source.Pos{}, branch, false))
 	}
 	all, _ := beside(slices.Insert(columns, 0, body)...)
 	all.ends = body.ends && a.CatchAll == nil && len(a.Catches) == 0

@@ -111,16 +111,16 @@ func TestLayoutOfPublicProcesses(t *testing.T) {
 func TestGreenAndRedParts(t *testing.T) {
 	const start = "receive A go x; invoke B tell x\n"
 	for name, text := range map[string]string{
-		"sequence":       "empty @green; red A; empty @red; green A; empty @green",
-		"two parties":    "red A; red B; green A; empty @red; green B; empty @green",
-		"one branch":     "if $x = 1\n  red A; empty @red\nempty @white",
-		"both branches":  "if $x = 1\n  red A\nelse\n  red A\nempty @red",
-		"branch exits":   "if $x = 1\n  red A; exit @red\nempty @green",
-		"later round":    "while $x = 1\n  empty @white; red A; empty @red\nempty @white",
-		"mended in time": "while $x = 1\n  empty @green; red A; green A\nempty @green",
-		"other branch":   "flow\n  branch\n    red A; empty @red; green A\n  branch\n    empty @white",
-		"handler":        "scope\n  red A; invoke B tell x @red; green A\ncatchAll\n  empty @white\nempty @white",
-		"no labels":      "empty @white",
+		"sequence":         "empty @green; red A; empty @red; green A; empty @green",
+		"two parties":      "red A; red B; green A; empty @red; green B; empty @green",
+		"one branch":       "if $x = 1\n  red A; empty @red\nempty @white",
+		"both branches":    "if $x = 1\n  red A\nelse\n  red A\nempty @red",
+		"branch exits":     "if $x = 1\n  red A; exit @red\nempty @green",
+		"later round":      "while $x = 1\n  empty @white; red A; empty @red\nempty @white",
+		"restored in time": "while $x = 1\n  empty @green; red A; green A\nempty @green",
+		"other branch":     "flow\n  branch\n    red A; empty @red; green A\n  branch\n    empty @white",
+		"handler":          "scope\n  red A; invoke B tell x @red; green A\ncatchAll\n  empty @white\nempty @white",
+		"no labels":        "empty @white",
 	} {
 		_, elements := draw(t, parse(t, start+text))
 		checked := 0

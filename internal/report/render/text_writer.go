@@ -13,9 +13,9 @@ import (
 // width is where sentences are wrapped.
 const width = 100
 
-// A page is a text report in the making. All text passes through line, which
-// keeps the input's names harmless.
-type page struct {
+// A textWriter builds a text report. All text passes through line, which escapes
+// the control characters in the input's names.
+type textWriter struct {
 	Style
 	out         bytes.Buffer
 	sources     map[string]excerpt.File
@@ -24,21 +24,21 @@ type page struct {
 }
 
 // line writes one line, indented by some spaces.
-func (p *page) line(indent int, format string, args ...any) {
+func (p *textWriter) line(indent int, format string, args ...any) {
 	p.out.WriteString(strings.Repeat(" ", indent))
 	p.out.WriteString(source.Harmless(fmt.Sprintf(format, args...)))
 	p.out.WriteByte('\n')
 }
 
 // blank ends a paragraph.
-func (p *page) blank() {
+func (p *textWriter) blank() {
 	if p.out.Len() > 0 && !bytes.HasSuffix(p.out.Bytes(), []byte("\n\n")) {
 		p.out.WriteByte('\n')
 	}
 }
 
 // hanging writes a label, and then a text that wraps below its own start.
-func (p *page) hanging(indent int, label, text string) {
+func (p *textWriter) hanging(indent int, label, text string) {
 	margin := indent + utf8.RuneCountInString(label)
 	row, used := label, margin
 	for i, word := range strings.Split(text, " ") {

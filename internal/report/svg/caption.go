@@ -6,10 +6,11 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/labels"
 )
 
-// basicNode words an activity that holds no other.
+// basicNode describes an activity that holds no other.
 func basicNode(activity ast.Activity) node {
 	head := activity.Head()
 	n := node{class: "node", icon: plainIcon, title: cmp.Or(head.Name, head.Element), pos: head.Pos}
@@ -72,15 +73,15 @@ func labelNode(label *labels.Label) node {
 	n := node{class: "mark", icon: flagIcon, pos: label.Pos}
 	switch label.Kind {
 	case labels.Commitment:
-		n.title, n.detail = label.Clause.ID, party(label.Clause.Debtor)+" promises "+party(label.Clause.Creditor)
+		n.title, n.detail = label.Clause.ID, report.Party(label.Clause.Debtor)+" promises "+report.Party(label.Clause.Creditor)
 	case labels.Fulfillment:
 		n.icon, n.title = checkIcon, "fulfils "+label.Clause.ID
 	case labels.Recovery:
 		n.icon, n.title, n.detail = undoIcon, "recovery", "of "+label.Clause.ID
 	case labels.Trace:
-		n.class, n.title = "mark breach", party(label.Service)+" is in breach"
+		n.class, n.title = "mark breach", report.Party(label.Service)+" is in breach"
 		if label.Desired {
-			n.class, n.icon, n.title = "mark kept", checkIcon, party(label.Service)+" makes good"
+			n.class, n.icon, n.title = "mark kept", checkIcon, report.Party(label.Service)+" returns to compliance"
 		}
 	case labels.Start:
 		n.title = "checked from here"
@@ -88,13 +89,6 @@ func labelNode(label *labels.Label) node {
 		n.title = "checked up to here"
 	}
 	return n
-}
-
-func party(name string) string {
-	if name == labels.Self {
-		return "the process"
-	}
-	return name
 }
 
 func caption(head *ast.Standard) string { return strings.TrimSpace(head.Element + " " + head.Name) }

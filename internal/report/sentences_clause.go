@@ -80,11 +80,11 @@ func (c Clause) Broken() string {
 	case c.Handled == Sometimes && c.Restored == Never:
 		return fmt.Sprintf("Yes. In some runs the process DOES NOT REACT, and %s stays in breach.", debtor)
 	case c.Handled == Sometimes:
-		return fmt.Sprintf("Yes. In some runs the process DOES NOT REACT; in others %s makes good.", debtor)
+		return fmt.Sprintf("Yes. In some runs the process DOES NOT REACT; in others %s returns to compliance.", debtor)
 	case c.Restored == Always:
-		return fmt.Sprintf("Yes. The process always reacts, and %s can always make good.", debtor)
+		return fmt.Sprintf("Yes. The process always reacts, and %s can always return to compliance.", debtor)
 	case c.Restored == Sometimes:
-		return fmt.Sprintf("Yes. The process always reacts, and in some runs %s makes good.", debtor)
+		return fmt.Sprintf("Yes. The process always reacts, and in some runs %s returns to compliance.", debtor)
 	}
 	return fmt.Sprintf("Yes. The process always reacts, but %s stays in breach.", debtor)
 }

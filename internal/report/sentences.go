@@ -115,7 +115,7 @@ type Opinion struct {
 	Differences, Remarks []string
 }
 
-// Opinions words the cross-check and the comparison with MCMAS, if they were asked for.
+// Opinions describes the cross-check and the comparison with MCMAS, if they were asked for.
 func (r *Result) Opinions() []Opinion {
 	var list []Opinion
 	if r.CrossCheck != nil {
