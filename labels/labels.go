@@ -1,11 +1,26 @@
-// Package labels reads the marks that tie a process to its contract: where a
-// commitment opens, where it is fulfilled or recovered from, and which parts
-// of the process count as a party's breach.
+// Package labels reads the contract of a process: the labels that say where a
+// commitment opens, where it is fulfilled or recovered from, and which parts of the
+// process count as a party's breach. The method is Bataineh's, in "Specifying and
+// Verifying Contract-driven Composite Web Services".
+//
+// A label is written in the process, as an extension activity,
+//
+//	<ext:commitment-label commitment-ID="price" debtor="Supplier" creditor="Buyer"/>
+//	<invoke name="Ask" .../>
+//
+// or in a contract file beside it:
+//
+//	before Ask: clause price from Supplier to Buyer
+//
+// Either gives a Contract with one Clause and one Label. The process stays as it is.
 package labels
 
 import (
+	"cmp"
+
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
-	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/marking"
 )
 
 // Self names the process where it is a party to its own contract.
@@ -16,26 +31,23 @@ type Kind string
 
 // The kinds of label.
 const (
-	Trace       Kind = "trace-label"
-	Commitment  Kind = "commitment-label"
-	Fulfillment Kind = "fulfillment-label"
-	Recovery    Kind = "recovery-label"
-	Start       Kind = "str-label"
-	End         Kind = "end-label"
+	Trace       Kind = "trace-label"       // from here on, a party is in breach or complies again
+	Commitment  Kind = "commitment-label"  // a clause opens
+	Fulfillment Kind = "fulfillment-label" // the next message to the creditor fulfils the clause
+	Recovery    Kind = "recovery-label"    // the process reacts to a breach of the clause
+	Start       Kind = "str-label"         // the verified part begins
+	End         Kind = "end-label"         // the verified part ends
 )
 
-// A Label is one mark in a process.
+// A Label is one mark on a process.
 type Label struct {
 	Kind Kind
-	Pos  source.Pos
+	Pos  source.Pos // in the process, also for a label of a contract file
 	// Clause is set for a commitment, fulfilment or recovery label.
 	Clause *Clause
 	// Service and Desired are set for a trace label.
 	Service string
 	Desired bool
-
-	order   int
-	written source.Pos // in the process or in its contract file
 }
 
 // A Clause is a debtor's promise to send its creditor a message.
@@ -46,15 +58,20 @@ type Clause struct {
 	Pos              source.Pos
 	// Recoverable says that some recovery label names the clause.
 	Recoverable bool
-
-	order int // of its label
 }
 
-// A Contract is all the labels of a process.
+// A Contract is the labels of one process. Its fields are for reading.
 type Contract struct {
 	Clauses []*Clause // in the order of their commitment labels
-	// Labels has the label that each marking activity stands for.
-	Labels map[ast.Activity]*Label
+	Labels  []*Label  // in the order of the process
+	// Warnings tell of accepted findings that name no part of the process.
+	Warnings []source.Diagnostic
 
 	parties map[string]string
+	sites
 }
+
+type sites = opaque.Handle[marking.Table[Label]]
+
+// Party returns the party that is behind a partner link.
+func (c *Contract) Party(link string) string { return cmp.Or(c.parties[link], link) }

@@ -11,38 +11,97 @@ import (
 	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/marking"
+	"github.com/troth-verify/troth/internal/contract/contractfile"
 )
 
-// Read finds the labels among a process's extension activities, and checks
-// the parties, operations and clauses that they name.
-func Read(process *bpel.Process) (*Contract, error) {
-	return ReadWith(opaque.Value(process), Additions{})
+// Read finds the labels that are written in a process, and checks the parties,
+// operations and clauses that they name.
+func Read(process *bpel.Process) (*Contract, error) { return read(opaque.Value(process), nil) }
+
+// ReadFile is Read with the labels and parties of a contract file as well.
+func ReadFile(process *bpel.Process, path string) (*Contract, error) {
+	text, err := source.ReadText(path)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(process, path, text)
 }
 
-// ReadWith is Read for a process that a contract file has added to.
-func ReadWith(process *ast.Process, added Additions) (*Contract, error) {
+// Parse is ReadFile for a contract file whose text is at hand.
+func Parse(process *bpel.Process, path, text string) (*Contract, error) {
+	file, err := contractfile.Parse(path, text)
+	if err != nil {
+		return nil, err
+	}
+	return read(opaque.Value(process), file)
+}
+
+// read takes a nil file for none.
+func read(process *ast.Process, file *contractfile.File) (*Contract, error) {
+	table := &marking.Table[Label]{Process: process}
 	r := &reader{
 		file:     process.File,
-		contract: &Contract{Labels: map[ast.Activity]*Label{}, parties: added.Parties},
-		parties:  findParties(process).join(added.Parties),
+		contract: &Contract{sites: opaque.New(table)},
+		parties:  findParties(process),
 		clauses:  map[string]*Clause{},
 		bounds:   map[Kind]*Label{},
 	}
-	for activity := range ast.Preorder(&process.Scope) {
-		if element, ok := activity.(*ast.Extension); ok {
-			r.read(element)
+	placed, err := r.readFile(table, file)
+	if err != nil {
+		return nil, err
+	}
+
+	// Errors point to where a label is written, and findings to where it stands.
+	stands := map[*Label]source.Pos{}
+	for activity, site := range marking.Sites(&process.Scope) {
+		written := placed.At(activity, site, site)
+		if element, ok := activity.(*ast.Extension); ok && site == marking.Itself {
+			written = []*contractfile.Label{{Element: element, At: element.Pos}}
+		}
+		for _, w := range written {
+			if label := r.read(w.Element); label != nil {
+				table.Add(activity, site, label)
+				r.contract.Labels, stands[label] = append(r.contract.Labels, label), w.At
+			}
 		}
 	}
+	slices.SortStableFunc(r.contract.Labels, func(a, b *Label) int { return stands[a].Compare(stands[b]) })
 	r.resolveReferences()
-	r.relocate(added.Places)
-	slices.SortStableFunc(r.contract.Clauses, func(a, b *Clause) int { return a.Pos.Compare(b.Pos) })
-	if start, end := r.bounds[Start], r.bounds[End]; start != nil && end != nil && cmp.Or(end.Pos.Compare(start.Pos), end.order-start.order) < 0 {
-		r.errorf(end.written, "this end-label comes before the str-label on %s", start.written.Words())
-	}
+	r.checkBounds()
 	if err := r.errors.Err(); err != nil {
 		return nil, err
 	}
+	for _, label := range r.contract.Labels {
+		if label.Pos = stands[label]; label.Kind == Commitment {
+			label.Clause.Pos, r.contract.Clauses = label.Pos, append(r.contract.Clauses, label.Clause)
+		}
+	}
 	return r.contract, nil
+}
+
+// readFile takes the acceptances and parties of a contract file, and returns its labels.
+func (r *reader) readFile(table *marking.Table[Label], file *contractfile.File) (*marking.Table[contractfile.Label], error) {
+	none := &marking.Table[contractfile.Label]{}
+	if file == nil && table.Process.Document.Comments == nil {
+		return none, nil
+	}
+	outline := contractfile.NewOutline(table.Process.Document)
+	var problems source.Diagnostics
+	table.Acceptances, problems = outline.Acceptances(file)
+	if r.contract.Warnings = problems; file == nil || problems.Err() != nil {
+		return none, problems.Err()
+	}
+	r.joinParties(file)
+	placed, misplaced := file.Place(table.Process, outline)
+	return placed, append(r.errors, misplaced...).Err()
+}
+
+func (r *reader) checkBounds() {
+	start, end := r.bounds[Start], r.bounds[End]
+	if start != nil && end != nil && slices.Index(r.contract.Labels, end) < slices.Index(r.contract.Labels, start) {
+		r.errorf(end.Pos, "this end-label comes before the str-label on %s", start.Pos.Words())
+	}
 }
 
 type reader struct {
@@ -50,6 +109,7 @@ type reader struct {
 	contract   *Contract
 	parties    parties
 	clauses    map[string]*Clause // by id, with its accents composed
+	ids        []string           // as they are written
 	references []reference
 	bounds     map[Kind]*Label
 	// lostClause says that a commitment label could not be read, so that
@@ -68,23 +128,23 @@ func (r *reader) errorf(pos source.Pos, format string, args ...any) {
 	r.errors.Errorf(cmp.Or(pos.Composed, r.file), source.Pos{Line: pos.Line, Column: pos.Column}, format, args...)
 }
 
-func (r *reader) read(element *ast.Extension) {
+// read returns nil for an element that is no label, or a faulty one.
+func (r *reader) read(element *ast.Extension) *Label {
 	kind, ok := kinds[plain(element.Element)]
 	if !ok {
 		if misspelt(element) {
 			r.errorf(element.Pos, "%q is not a label%s", element.Element, r.suggest(element.Element, kindNames))
 			r.lostClause = true
 		}
-		return
+		return nil
 	}
 	values, ok := r.values(element, kind)
 	if !ok {
 		r.lostClause = r.lostClause || kind == Commitment
-		return
+		return nil
 	}
 
-	label := &Label{Kind: kind, Pos: element.Pos, order: len(r.contract.Labels), written: element.Pos}
-	r.contract.Labels[element] = label
+	label := &Label{Kind: kind, Pos: element.Pos}
 	switch kind {
 	case Trace:
 		label.Service = r.party(label, values[serviceAttribute])
@@ -96,10 +156,11 @@ func (r *reader) read(element *ast.Extension) {
 	case Start, End:
 		if first := r.bounds[kind]; first != nil {
 			r.errorf(label.Pos, "there is already a %s on %s; only one part of a process can be verified at a time", kind, first.Pos.Words())
-			return
+			return nil
 		}
 		r.bounds[kind] = label
 	}
+	return label
 }
 
 func (r *reader) desired(label *Label, value string) bool {
@@ -135,7 +196,6 @@ func (r *reader) open(label *Label, values map[attribute]string) {
 		Creditor:  r.party(label, values[creditorAttribute]),
 		Operation: values[operationAttribute],
 		Pos:       label.Pos,
-		order:     label.order,
 	}
 	if first := r.clauses[norm.NFC.String(clause.ID)]; first != nil {
 		r.errorf(label.Pos, "the commitment %q is already opened on %s; give this one an id of its own", clause.ID, first.Pos.Words())
@@ -147,7 +207,7 @@ func (r *reader) open(label *Label, values map[attribute]string) {
 		r.checkOperation(clause)
 	}
 	label.Clause, r.clauses[norm.NFC.String(clause.ID)] = clause, clause
-	r.contract.Clauses = append(r.contract.Clauses, clause)
+	r.ids = append(r.ids, clause.ID)
 }
 
 // checkOperation catches a misspelt operation. If the process owes the message
@@ -168,16 +228,12 @@ func (r *reader) checkOperation(clause *Clause) {
 }
 
 func (r *reader) resolveReferences() {
-	ids := make([]string, len(r.contract.Clauses))
-	for i, clause := range r.contract.Clauses {
-		ids[i] = clause.ID
-	}
 	for _, ref := range r.references {
 		if clause := r.clauses[norm.NFC.String(ref.id)]; clause != nil {
 			ref.label.Clause = clause
 			clause.Recoverable = clause.Recoverable || ref.label.Kind == Recovery
 		} else if !r.lostClause {
-			r.errorf(ref.label.Pos, "no commitment-label has the id %q%s", ref.id, r.suggest(ref.id, ids))
+			r.errorf(ref.label.Pos, "no commitment-label has the id %q%s", ref.id, r.suggest(ref.id, r.ids))
 		}
 	}
 }

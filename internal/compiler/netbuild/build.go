@@ -4,15 +4,19 @@ import (
 	"fmt"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/marking"
 	"github.com/troth-verify/troth/labels"
 )
 
 // Options say what the net is to allow for.
 type Options struct {
 	PartnerFaults PartnerFaults
+	// IgnoreLabels builds the whole process, with no labels, clauses or joined parties.
+	IgnoreLabels bool
 	// Instances bounds the runs that are in progress or remembered at once, of
 	// a parallel forEach, an onEvent, or a scope in a loop.
 	Instances int
@@ -38,6 +42,7 @@ func Build(process *ast.Process, contract *labels.Contract, options Options) (*N
 	b := &builder{
 		net:       &Net{Process: process, Name: process.Name, File: process.File, Pos: process.Pos, Warnings: process.Warnings, Root: root, variables: map[string]*ast.Variable{}},
 		contract:  contract,
+		marks:     opaque.Value(contract),
 		options:   options,
 		branch:    root,
 		current:   annotation.None,
@@ -45,6 +50,9 @@ func Build(process *ast.Process, contract *labels.Contract, options Options) (*N
 		namesakes: map[string]int{},
 		links:     map[*ast.Link]*link{},
 		delayed:   map[*Edge]*Edge{},
+	}
+	if options.IgnoreLabels {
+		b.contract = &labels.Contract{}
 	}
 	if options.member != nil {
 		options.member.builder = b
@@ -75,6 +83,7 @@ func Build(process *ast.Process, contract *labels.Contract, options Options) (*N
 type builder struct {
 	net      *Net
 	contract *labels.Contract
+	marks    *marking.Table[labels.Label]
 	options  Options
 	errors   source.Diagnostics
 	outline
@@ -154,18 +163,29 @@ func (b *builder) activity(a ast.Activity) {
 	if a == nil || b.tooLarge() {
 		return
 	}
+	b.passLabels(a, marking.BeforeLinks, marking.BeforeLinks)
 	b.linked(a, func() {
-		if label := b.contract.Labels[a]; label != nil {
-			// Each copy of a label in the net is a label of its own.
-			own := *label
-			b.at.Labels = append(b.at.Labels, &own)
-			return
+		b.passLabels(a, marking.Before, marking.First)
+		if !b.marks.IsLabel(a) {
+			outer := b.current
+			b.current = b.index[a]
+			b.dispatch(a)
+			b.current = outer
 		}
-		outer := b.current
-		b.current = b.index[a]
-		b.dispatch(a)
-		b.current = outer
+		b.passLabels(a, marking.Last, marking.After)
 	})
+	b.passLabels(a, marking.AfterLinks, marking.AfterLinks)
+}
+
+// passLabels puts the labels at some sites of an activity on the current location.
+func (b *builder) passLabels(a ast.Activity, first, last marking.Site) {
+	if b.options.IgnoreLabels {
+		return
+	}
+	for _, label := range b.marks.At(a, first, last) {
+		// Each copy of a label in the net is a label of its own.
+		b.at.Labels = append(b.at.Labels, new(*label))
+	}
 }
 
 func (b *builder) dispatch(activity ast.Activity) {

@@ -80,17 +80,11 @@ func Compose(process *ast.Process, contract *labels.Contract, partners []Partner
 
 func (m *member) build(w *wiring, options Options) error {
 	m.wiring, m.twoWay, options.member = w, map[int]bool{}, m
-	contract := m.Contract
-	if !m.isMain() {
-		contract = &labels.Contract{Labels: map[ast.Activity]*labels.Label{}}
-		for a := range m.Contract.Labels {
-			contract.Labels[a] = &labels.Label{Kind: labels.Trace}
-		}
-	}
-	if _, err := Build(m.Process, contract, options); err != nil {
+	options.IgnoreLabels = !m.isMain()
+	if _, err := Build(m.Process, m.Contract, options); err != nil {
 		return err
 	}
-	if !m.isMain() && len(contract.Labels) > 0 {
+	if !m.isMain() && len(m.Contract.Labels) > 0 {
 		m.assume(m.Process.Pos, "the labels of %s are ignored, since only the main process's contract is checked", m.Process.Name)
 	}
 	outside := func(e *Edge) bool {
@@ -204,7 +198,7 @@ func (n *Net) add(m *member) {
 	for _, l := range m.net.Locations {
 		shift(&l.Activity)
 		if !m.isMain() {
-			l.Labels, l.Final = nil, false
+			l.Final = false
 		}
 	}
 	for _, e := range m.net.Edges {

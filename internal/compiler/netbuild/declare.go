@@ -9,10 +9,6 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 )
 
-// opaque stands for a name that an abstract process hides. Such a process may
-// also leave out declarations, and gets them where it uses a name.
-const opaque = "##opaque"
-
 // declarations are the names that one scope brings in.
 type declarations struct {
 	outer        *declarations

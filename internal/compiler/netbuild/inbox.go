@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
@@ -80,7 +81,7 @@ func (box *inbox) forget() []Copy {
 // holds a whole message of some type.
 func (m *member) unpack(from AccessPath, message *Message, of ast.QName) []Copy {
 	var copies []Copy
-	whole := message.payload.Variable != "" && message.payload.Variable != opaque
+	whole := message.payload.Variable != "" && message.payload.Variable != dialect.Opaque
 	for i, part := range message.payload.Parts {
 		if whole {
 			i++

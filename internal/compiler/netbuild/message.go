@@ -7,11 +7,12 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 )
 
 func (b *builder) message(m ast.Message, payload ast.Payload, pos source.Pos) *Message {
 	message := &Message{Party: b.contract.Party(b.link(m.PartnerLink, pos).Name), Operation: m.Operation, payload: payload}
-	if payload.Variable != "" && payload.Variable != opaque {
+	if payload.Variable != "" && payload.Variable != dialect.Opaque {
 		message.Variables = append(message.Variables, b.variable(payload.Variable, pos))
 	}
 	for _, part := range payload.Parts {

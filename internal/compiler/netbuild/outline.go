@@ -38,9 +38,9 @@ func (b *builder) prepass() {
 		case *ast.Assign:
 			b.noteTargets(a)
 		}
-		if label := b.contract.Labels[a]; label != nil && (label.Kind == labels.Start || label.Kind == labels.End) {
-			b.lenient = true
-		}
+	}
+	for _, label := range b.contract.Labels {
+		b.lenient = b.lenient || label.Kind == labels.Start || label.Kind == labels.End
 	}
 	b.listChildren(&process.Scope, annotation.None, compensates(process))
 }
@@ -72,13 +72,10 @@ func (b *builder) noteTargets(a *ast.Assign) {
 
 func (b *builder) listChildren(a ast.Activity, parent int, compensates bool) {
 	for _, child := range ast.Children(a) {
-		if b.contract.Labels[child] != nil {
+		if b.marks.IsLabel(child) {
 			continue
 		}
 		part := partOf(child, a, compensates)
-		for ; b.contract.Unwrapped(child) != child; child = b.contract.Unwrapped(child) {
-			b.index[child] = len(b.net.Activities)
-		}
 		head := child.Head()
 		if !b.acts(child) {
 			part = annotation.Idle
@@ -124,7 +121,7 @@ func (b *builder) acts(activity ast.Activity) bool {
 		}
 		return false
 	}
-	return b.contract.Labels[activity] == nil
+	return !b.marks.IsLabel(activity)
 }
 
 // needsBranch reports whether an activity in a flow adds anything to the net.

@@ -55,11 +55,15 @@ func (b *builder) cut() {
 			kept[label.Clause] = kept[label.Clause] || label.Kind == labels.Commitment
 		}
 	}
-	for _, clause := range b.contract.Clauses {
-		before := start != nil && clause.Compare(start.label) < 0
-		after := end != nil && clause.Compare(end.label) > 0
-		if kept[clause] || !before && !after {
-			b.net.Clauses = append(b.net.Clauses, clause)
+	inside := start == nil
+	for _, label := range b.contract.Labels {
+		switch {
+		case label.Kind == labels.Start:
+			inside = true
+		case label.Kind == labels.End && end != nil:
+			inside = false
+		case label.Kind == labels.Commitment && (inside || kept[label.Clause]):
+			b.net.Clauses = append(b.net.Clauses, label.Clause)
 		}
 	}
 	const unchecked = ", and variables, requests and correlation sets are taken to be in order"

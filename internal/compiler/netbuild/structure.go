@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/marking"
 )
 
 // test adds the edge that is taken when a condition has one of its values.
@@ -35,6 +36,7 @@ func (b *builder) choice(a *ast.If) {
 		b.skip(arm.Body)
 	}
 	b.activity(a.Else)
+	b.passLabels(a, marking.StartOfElse, marking.EndOfElse)
 	b.merge(append(ends, b.at))
 }
 

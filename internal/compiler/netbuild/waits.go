@@ -6,13 +6,14 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
 // checkConflictingReceive adds the edge for a wait that begins while another for the
 // same message goes on. Which those are is known once the net is whole.
 func (b *builder) checkConflictingReceive(in *inbound) {
-	if b.branch.Fork == nil || in.Start || in.Operation == opaque {
+	if b.branch.Fork == nil || in.Start || in.Operation == dialect.Opaque {
 		return
 	}
 	in.conflict = b.fail(check{broken: nil, fault: "conflictingReceive", Assertion: assertion(annotation.ConflictingReceive, source.Error, in.pos,

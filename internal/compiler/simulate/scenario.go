@@ -17,7 +17,6 @@ import (
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/opaque"
-	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/netbuild"
 	"github.com/troth-verify/troth/labels"
 )
@@ -94,10 +93,10 @@ func Run(ctx context.Context, process *bpel.Process, s Scenario, options ctlc.Op
 		return nil, err
 	}
 	options.Threads, options.MaxStates = 1, cmp.Or(options.MaxStates, mostStates)
-	building := netbuild.Options{PartnerFaults: s.PartnerFaults, Concrete: true, GivenFaults: givenFaults(s.Answers), Events: max(len(s.Sends), 1)}
+	building := netbuild.Options{PartnerFaults: s.PartnerFaults, IgnoreLabels: true, Concrete: true, GivenFaults: givenFaults(s.Answers), Events: max(len(s.Sends), 1)}
 	var result *Result
 	for building.Instances = 2; ; building.Instances = min(building.Instances*3/2, mostInstances) {
-		n, err := netbuild.Build(opaque.Value(process), inert(marks), building)
+		n, err := netbuild.Build(opaque.Value(process), marks, building)
 		if err != nil && result != nil {
 			return result, nil // too large, so the last result stands with its limit
 		} else if err != nil {
@@ -122,15 +121,6 @@ func Run(ctx context.Context, process *bpel.Process, s Scenario, options ctlc.Op
 			return result, nil
 		}
 	}
-}
-
-// inert keeps labels from being unknown activities, and from cutting the process.
-func inert(marks *labels.Contract) *labels.Contract {
-	kept := &labels.Contract{Labels: map[ast.Activity]*labels.Label{}}
-	for a := range marks.Labels {
-		kept.Labels[a] = &labels.Label{Kind: labels.Trace}
-	}
-	return kept
 }
 
 func (m *model) assumed() []automata.Assumption {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
 // isDirective takes "troth:" or "troth" from the start of a comment that is for
@@ -36,21 +37,21 @@ func (o *Outline) Acceptances(f *File) (list []annotation.Acceptance, problems s
 	for _, a := range f.acceptances {
 		switch e, miss := o.resolve(a.path, len(problems) < source.MaxListed); {
 		case miss == nil:
-			list = append(list, a.of(e, o.seenFromProcess(f.name), a.rule.pos))
+			list = append(list, a.of(e, o.seenFromProcess(f.Name), a.rule.Pos))
 		case miss.stale:
 			problems = append(problems, source.Diagnostic{
-				File: f.name, Pos: miss.pos, Severity: source.Warning, Rule: annotation.StaleAcceptance,
+				File: f.Name, Pos: miss.pos, Severity: source.Warning, Rule: annotation.StaleAcceptance,
 				Message: "this accepts nothing, since " + miss.message,
 			})
 		default:
-			problems.Errorf(f.name, miss.pos, "%s", miss.message)
+			problems.Errorf(f.Name, miss.pos, "%s", miss.message)
 		}
 	}
 	return list, problems.Abridged()
 }
 
 func (a acceptance) of(e *element, file string, pos source.Pos) annotation.Acceptance {
-	accepted := annotation.Acceptance{Rule: source.Rule(a.rule.text), Reason: a.reason, File: file, Pos: pos}
+	accepted := annotation.Acceptance{Rule: source.Rule(a.rule.Text), Reason: a.reason, File: file, Pos: pos}
 	if e.Parent != nil {
 		accepted.From, accepted.To = e.Pos, e.End
 	}
@@ -65,4 +66,19 @@ func (o *Outline) seenFromProcess(file string) string {
 		return absolute
 	}
 	return file
+}
+
+// ReadAcceptances is Acceptances for a process whose labels are not needed. The
+// path of the contract file may be empty.
+func ReadAcceptances(process *xmldoc.Document, path string) (list []annotation.Acceptance, warnings source.Diagnostics, err error) {
+	var file *File
+	if path != "" {
+		if file, err = Read(path); err != nil {
+			return nil, nil, err
+		}
+	} else if process.Comments == nil {
+		return nil, nil, nil
+	}
+	list, warnings = NewOutline(process).Acceptances(file)
+	return list, warnings, warnings.Err()
 }

@@ -1,15 +1,19 @@
-// Package contractfile reads a contract that is kept beside its process, and
-// puts its labels into the process's tree as if they had been written there.
+// Package contractfile reads a contract that is kept beside its process.
 //
-// Parse reads the text. An Outline finds what each path names in the process's
-// XML, since that is what the user sees, and since a process that breaks a
-// static rule may have no tree. Apply then marks the tree, and Acceptances
-// lists the findings that the user puts up with.
+// Parse is a recursive-descent parser with one statement on a line. An Outline
+// resolves each statement's path, much as XPath would, in the process's XML: that
+// is what the user sees, and a process that breaks a static rule may have no tree.
+// For example, in
+//
+//	start of Await/<onAlarm>: red Supplier
+//	at Await: accept unbounded-wait: the supplier is ours
+//
+// Place attaches the first line's label to the body of the alarm in the pick Await,
+// and Acceptances gives the second line the span of that pick.
 package contractfile
 
 import (
 	"github.com/troth-verify/troth/internal/base/source"
-	"github.com/troth-verify/troth/labels"
 )
 
 // newestVersion is that of the format. What a file of some version means never changes.
@@ -20,22 +24,22 @@ const Heading = "troth contract 1"
 
 // A File is the statements of one contract file, each kind in its order.
 type File struct {
-	name        string
-	parties     []party
+	Name        string
+	Parties     []Party
 	marks       []mark
 	acceptances []acceptance
 }
 
-// A word is a name with its place in the contract file.
-type word struct {
-	text string
-	pos  source.Pos
+// A Word is a name with its place in the contract file.
+type Word struct {
+	Text string
+	Pos  source.Pos
 }
 
-// A party is several partner links that one service is behind.
-type party struct {
-	name  word
-	links []word
+// A Party is several partner links that one service is behind.
+type Party struct {
+	Name  Word
+	Links []Word
 }
 
 // A side says where a label stands with regard to what a path names.
@@ -53,13 +57,13 @@ type mark struct {
 	side side
 	path path
 	pos  source.Pos // of the label's first word
-	kind labels.Kind
-	// attributes are those that the label would have in the process.
+	// element and attributes are those that the label would have in the process.
+	element    string
 	attributes [][2]string
 }
 
 type acceptance struct {
 	path   path
-	rule   word
+	rule   Word
 	reason string
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/base/syntax"
-	"github.com/troth-verify/troth/labels"
 )
 
 // maxStatements is enough for several labels at each activity of ten times the
@@ -25,14 +24,14 @@ func Read(name string) (*File, error) {
 // Parse is Read for a file whose text is at hand.
 func Parse(name, text string) (*File, error) {
 	var errors source.Diagnostics
-	f, number, begun := &File{name: name}, 0, false
+	f, number, begun := &File{Name: name}, 0, false
 	for content := range strings.SplitSeq(text, "\n") {
 		number++
 		l := &line{rest: content, pos: source.Pos{Line: number, Column: 1}}
 		if l.done() {
 			continue
 		}
-		if len(f.parties)+len(f.marks)+len(f.acceptances) == maxStatements {
+		if len(f.Parties)+len(f.marks)+len(f.acceptances) == maxStatements {
 			errors.Errorf(name, l.pos, "the file has more than the limit of %d statements", maxStatements)
 			return nil, errors
 		}
@@ -81,12 +80,12 @@ func (l *line) number(what string) int {
 func (f *File) statement(l *line) {
 	switch {
 	case l.keyword("party"):
-		p := party{name: l.name("the name of the party")}
+		p := Party{Name: l.name("the name of the party")}
 		l.need(l.symbol("="), `"=" and the party's partner links`)
 		for more := true; more; more = l.symbol(",") {
-			p.links = append(p.links, l.name("a partner link"))
+			p.Links = append(p.Links, l.name("a partner link"))
 		}
-		f.parties = append(f.parties, p)
+		f.Parties = append(f.Parties, p)
 	case l.keyword("at"):
 		path := l.place()
 		l.need(l.keyword("accept"), `"accept" (a label stands before, after, or at the start or end of something)`)
@@ -123,7 +122,7 @@ func (l *line) place() path {
 func (l *line) step() step {
 	s := step{pos: l.here()}
 	if !l.symbol("<") {
-		s.words = []string{composed(l.name("the name of an activity, or an element such as <onAlarm>").text)}
+		s.words = []string{composed(l.name("the name of an activity, or an element such as <onAlarm>").Text)}
 		return s
 	}
 	s.element = l.localName("an element, such as onAlarm")
@@ -139,22 +138,22 @@ func (l *line) step() step {
 
 // localName drops a prefix, which may change when a designer tool saves the process.
 func (l *line) localName(what string) string {
-	name := l.name(what).text
+	name := l.name(what).Text
 	if local, ok := strings.CutPrefix(l.rest, ":"); ok && strings.IndexFunc(local, endsName) > 0 {
 		l.symbol(":")
-		return l.name(what).text
+		return l.name(what).Text
 	}
 	return name
 }
 
 func (l *line) label(m *mark) {
 	set := func(attribute, what string) {
-		m.attributes = append(m.attributes, [2]string{attribute, l.name(what).text})
+		m.attributes = append(m.attributes, [2]string{attribute, l.name(what).Text})
 	}
 	const id = "the id of a clause"
 	switch {
 	case l.keyword("clause"):
-		m.kind = labels.Commitment
+		m.element = "commitment-label"
 		set("commitment-ID", id)
 		l.need(l.keyword("from"), `"from" and the party that owes the message`)
 		set("debtor", "the party that owes the message")
@@ -164,21 +163,21 @@ func (l *line) label(m *mark) {
 			set("operation", "an operation")
 		}
 	case l.keyword("fulfil"), l.keyword("fulfill"):
-		m.kind = labels.Fulfillment
+		m.element = "fulfillment-label"
 		set("commitment-ID", id)
 	case l.keyword("recover"):
-		m.kind = labels.Recovery
+		m.element = "recovery-label"
 		set("commitment-ID", id)
 	case l.keyword("red"):
-		m.kind, m.attributes = labels.Trace, [][2]string{{"behavior-type", "0"}}
+		m.element, m.attributes = "trace-label", [][2]string{{"behavior-type", "0"}}
 		set("service-name", "a party")
 	case l.keyword("green"):
-		m.kind, m.attributes = labels.Trace, [][2]string{{"behavior-type", "1"}}
+		m.element, m.attributes = "trace-label", [][2]string{{"behavior-type", "1"}}
 		set("service-name", "a party")
 	case l.keyword("start"):
-		m.kind = labels.Start
+		m.element = "str-label"
 	case l.keyword("stop"):
-		m.kind = labels.End
+		m.element = "end-label"
 	case l.keyword("accept"):
 		l.failf(m.pos, `a finding is accepted "at" an element: write "at %s:"`, m.path)
 	default:
@@ -189,7 +188,7 @@ func (l *line) label(m *mark) {
 // acceptance reads what follows "accept", here and in an XML comment.
 func (l *line) acceptance() acceptance {
 	a := acceptance{rule: l.name("a rule, such as missing-reply")}
-	a.rule.text = strings.Trim(a.rule.text, "[]") // as reports print it
+	a.rule.Text = strings.Trim(a.rule.Text, "[]") // as reports print it
 	l.need(l.symbol(":"), `":" and the reason why the finding is accepted`)
 	a.reason = l.text()
 	l.need(a.reason != "", "the reason why the finding is accepted")

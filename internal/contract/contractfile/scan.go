@@ -98,25 +98,25 @@ func (l *line) need(ok bool, what string) {
 	}
 }
 
-func (l *line) name(what string) word {
-	w := word{pos: l.here()}
+func (l *line) name(what string) Word {
+	w := Word{Pos: l.here()}
 	switch inside, curly := syntax.Curly(l.rest); {
 	case strings.HasPrefix(l.rest, `"`):
 		quoted, err := strconv.QuotedPrefix(l.rest)
 		if err != nil {
-			l.failf(w.pos, `this name has no closing quote; inside quotes, write \" and \\ for " and \`)
+			l.failf(w.Pos, `this name has no closing quote; inside quotes, write \" and \\ for " and \`)
 			break
 		}
-		w.text, _ = strconv.Unquote(l.advance(len(quoted)))
+		w.Text, _ = strconv.Unquote(l.advance(len(quoted)))
 	case curly > 0:
-		w.text = inside
+		w.Text = inside
 		l.advance(curly)
 	default:
-		w.text = l.advance(len(l.peek()))
-		l.need(w.text != "", what)
+		w.Text = l.advance(len(l.peek()))
+		l.need(w.Text != "", what)
 	}
-	if strings.TrimSpace(w.text) == "" {
-		l.failf(w.pos, "expected %s, but the name is empty", what)
+	if strings.TrimSpace(w.Text) == "" {
+		l.failf(w.Pos, "expected %s, but the name is empty", what)
 	}
 	return w
 }

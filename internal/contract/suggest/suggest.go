@@ -32,6 +32,7 @@ type Options struct {
 type draft struct {
 	path    string
 	file    *bpel.File
+	process *bpel.Process
 	options Options
 	outline *contractfile.Outline
 
@@ -76,27 +77,18 @@ func (d *draft) unmarked() (*ast.Process, error) {
 	if err != nil {
 		return nil, err
 	}
-	for a := range ast.Preorder(opaque.Value(process)) {
-		if marks.Labels[a] != nil {
-			return nil, source.Errorf(d.path, a.Head().Pos, "this process has labels already, so it needs no draft; verify it as it is")
-		}
+	if len(marks.Labels) > 0 {
+		return nil, source.Errorf(d.path, marks.Labels[0].Pos, "this process has labels already, so it needs no draft; verify it as it is")
 	}
+	d.process = process
 	return opaque.Value(process), nil
 }
 
 // translate goes through the text, so that what is checked is what the user gets.
 func (d *draft) translate(ctx context.Context) (*automata.System, error) {
-	file, err := contractfile.Parse("the draft", d.text())
+	marks, err := labels.Parse(d.process, "the draft", d.text())
 	if err != nil {
 		return nil, err
 	}
-	process, err := d.file.Process()
-	if err != nil {
-		return nil, err
-	}
-	marks, err := file.Apply(opaque.Value(process), d.outline)
-	if err != nil {
-		return nil, err
-	}
-	return translate.Translate(ctx, process, marks, translate.Options{PartnerFaults: d.options.PartnerFaults})
+	return translate.Translate(ctx, d.process, marks, translate.Options{PartnerFaults: d.options.PartnerFaults})
 }

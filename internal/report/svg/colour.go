@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/marking"
 	"github.com/troth-verify/troth/labels"
 )
 
@@ -76,7 +77,7 @@ func (s colouring) class() string {
 // A colourAnalysis summarises, bottom-up and once, what each activity does to the
 // colours of the parties.
 type colourAnalysis struct {
-	labels            map[ast.Activity]*labels.Label
+	labels            marking.Table[labels.Label]
 	effects, partials map[ast.Activity]colouring
 }
 
@@ -84,23 +85,43 @@ type colourAnalysis struct {
 func (p *colourAnalysis) effect(a ast.Activity) colouring {
 	s, known := p.effects[a]
 	if !known {
-		s = p.compute(a)
+		s = p.passing(a, marking.Before, marking.First).then(p.compute(a)).then(p.passing(a, marking.Last, marking.After))
+		if len(a.Head().Targets) > 0 {
+			s = s.or(colouring{}) // its links may skip it
+		}
+		s = p.passing(a, marking.BeforeLinks, marking.BeforeLinks).then(s).then(p.passing(a, marking.AfterLinks, marking.AfterLinks))
 		p.effects[a] = s
 	}
 	return s
 }
 
-func (p *colourAnalysis) compute(activity ast.Activity) colouring {
-	if label := p.labels[activity]; label != nil && label.Kind == labels.Trace {
-		return colouring{label.Service: map[bool]colours{true: green, false: red}[label.Desired]}
+// passing is the colouring after the labels at some sites of an activity.
+func (p *colourAnalysis) passing(a ast.Activity, first, last marking.Site) colouring {
+	s := colouring{}
+	for _, label := range p.labels.At(a, first, last) {
+		if label.Kind == labels.Trace {
+			s[label.Service] = colourOf(label)
+		}
 	}
+	return s
+}
+
+func colourOf(label *labels.Label) colours {
+	if label.Desired {
+		return green
+	}
+	return red
+}
+
+// compute is effect without the activity's own labels and links.
+func (p *colourAnalysis) compute(activity ast.Activity) colouring {
 	var s colouring
 	switch a := activity.(type) {
 	case *ast.Exit, *ast.Throw, *ast.Rethrow:
 		return nil
 	case *ast.If, *ast.Pick:
 		if choice, ok := a.(*ast.If); ok && choice.Else == nil {
-			s = colouring{}
+			s = p.passing(a, marking.StartOfElse, marking.EndOfElse)
 		}
 		for _, child := range ast.Children(a) {
 			s = s.or(p.effect(child))
@@ -116,28 +137,33 @@ func (p *colourAnalysis) compute(activity ast.Activity) colouring {
 		s = p.effect(a.Body)
 	case *ast.Scope:
 		if s = p.effect(a.Body); len(ast.Children(a)) > 1 {
-			s = p.partial(a)
+			s = p.inside(a)
 		}
 	default:
-		s = p.partial(a)
-	}
-	if activity != nil && len(activity.Head().Targets) > 0 {
-		return s.or(colouring{}) // its links may skip it
+		s = p.inside(a)
 	}
 	return s
 }
 
-// partial is the colouring after any part of an activity, in any order.
+// partial is the colouring after any part of an activity and its labels, in any order.
 func (p *colourAnalysis) partial(a ast.Activity) colouring {
 	if p.partials[a] == nil {
-		s := colouring{}
-		if label := p.labels[a]; label != nil && label.Kind == labels.Trace {
-			s = s.or(p.effect(a))
-		}
-		for _, child := range ast.Children(a) {
-			s = s.or(p.partial(child))
+		s := p.inside(a)
+		for _, label := range p.labels.At(a, marking.BeforeLinks, marking.AfterLinks) {
+			if label.Kind == labels.Trace {
+				s = s.or(colouring{label.Service: colourOf(label)})
+			}
 		}
 		p.partials[a] = s
 	}
 	return p.partials[a]
+}
+
+// inside is partial for all the children of an activity.
+func (p *colourAnalysis) inside(a ast.Activity) colouring {
+	s := colouring{}
+	for _, child := range ast.Children(a) {
+		s = s.or(p.partial(child))
+	}
+	return s
 }

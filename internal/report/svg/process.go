@@ -14,8 +14,10 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/marking"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/labels"
 )
@@ -37,7 +39,7 @@ func Draw(process *ast.Process, contract *labels.Contract) *report.Drawing {
 	d := &drawer{sources: map[*ast.Link]box{}, targets: map[*ast.Link]box{}, conditions: map[*ast.Link]string{}, concurrent: colouring{}}
 	d.effects, d.partials = map[ast.Activity]colouring{}, map[ast.Activity]colouring{}
 	if contract != nil {
-		d.labels = contract.Labels
+		d.labels = *opaque.Value(contract)
 	}
 	d.coloured = len(d.partial(&process.Scope)) > 0
 	whole := d.scope(&process.Scope, colouring{}, func(body block) block {
@@ -74,13 +76,32 @@ func (d *drawer) activity(a ast.Activity, s colouring) block {
 	if a == nil {
 		return gap()
 	}
-	return d.linked(a.Head(), d.shape(a, s))
+	before := d.labelNodes(a, marking.BeforeLinks, marking.BeforeLinks)
+	shape := d.shape(a, s.then(d.passing(a, marking.BeforeLinks, marking.First)))
+	inner := d.between(d.labelNodes(a, marking.Before, marking.Before), shape, d.labelNodes(a, marking.After, marking.After))
+	return d.between(before, d.linked(a.Head(), inner), d.labelNodes(a, marking.AfterLinks, marking.AfterLinks))
+}
+
+// labelNodes lays out the labels at some sites of an activity.
+func (d *drawer) labelNodes(a ast.Activity, first, last marking.Site) (blocks []block) {
+	for _, label := range d.labels.At(a, first, last) {
+		blocks = append(blocks, d.node(labelNode(label)))
+	}
+	return blocks
+}
+
+// between puts labels above and below a block.
+func (d *drawer) between(above []block, b block, below []block) block {
+	if above == nil && below == nil {
+		return b
+	}
+	return d.stack(slices.Concat(above, []block{b}, below)...)
 }
 
 func (d *drawer) shape(activity ast.Activity, s colouring) block {
 	head := activity.Head()
-	if label := d.labels[activity]; label != nil {
-		return d.node(labelNode(label))
+	if itself := d.labelNodes(activity, marking.Itself, marking.Itself); itself != nil {
+		return itself[0]
 	}
 	switch a := activity.(type) {
 	case *ast.Sequence:
@@ -104,7 +125,7 @@ func (d *drawer) shape(activity ast.Activity, s colouring) block {
 		return d.frame("scope", caption(head), head.Pos, d.scope(a, s, func(body block) block { return body }), true)
 	case *ast.Extension:
 		if len(a.Activities) > 0 {
-			return d.frame("scope", caption(head), head.Pos, d.steps(a.Activities, s), true)
+			return d.frame("scope", caption(head), head.Pos, d.steps(a, s), true)
 		}
 	}
 	n := basicNode(activity)
@@ -120,17 +141,17 @@ func (d *drawer) control(head *ast.Standard, icon icon, detail string) block {
 	return d.node(node{"node control", icon, cmp.Or(head.Name, head.Element), detail, head.Pos})
 }
 
-func (d *drawer) steps(activities []ast.Activity, s colouring) block {
-	var blocks []block
-	for _, a := range activities {
+func (d *drawer) steps(parent ast.Activity, s colouring) block {
+	blocks := d.labelNodes(parent, marking.First, marking.First)
+	for _, a := range ast.Children(parent) {
 		blocks, s = append(blocks, d.activity(a, s)), s.then(d.effect(a))
 	}
-	return d.stack(blocks...)
+	return d.stack(append(blocks, d.labelNodes(parent, marking.Last, marking.Last)...)...)
 }
 
 // sequence gets a frame only if there is a name to show or a link to attach.
 func (d *drawer) sequence(a *ast.Sequence, s colouring) block {
-	steps := d.steps(a.Activities, s)
+	steps := d.steps(a, s)
 	if a.Name == "" && len(a.Sources)+len(a.Targets) == 0 {
 		return steps
 	}
@@ -150,9 +171,12 @@ func (d *drawer) choice(a *ast.If, s colouring) block {
 		}
 		branches = append(branches, d.stack(d.node(node{"arm", choiceIcon, title, text(branch.Condition), pos}), d.activity(branch.Body, s)))
 	}
-	otherwise := gap()
+	otherwise, body := gap(), d.labelNodes(a, marking.StartOfElse, marking.EndOfElse)
 	if a.Else != nil {
-		otherwise = d.stack(d.node(node{class: "arm", icon: choiceIcon, title: "else"}), d.activity(a.Else, s))
+		body = []block{d.activity(a.Else, s)}
+	}
+	if body != nil {
+		otherwise = d.between(nil, d.node(node{class: "arm", icon: choiceIcon, title: "else"}), body)
 	}
 	return d.stack(d.control(&a.Standard, choiceIcon, ""), d.fork("wire", true, true, append(branches, otherwise)))
 }

@@ -5,17 +5,14 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 )
 
-// A slot is a field of the tree that holds an activity.
-type slot = *ast.Activity
-
-// slots finds the nodes that an element has become. There are several if it is
+// nodes finds the nodes that an element has become. There are several if it is
 // in a sub-process that is called more than once.
-type slots struct {
+type nodes struct {
 	// activities has the outermost node of each activity, since the reader may
 	// have put a scope or a condition around it.
-	activities map[source.Pos][]slot
-	bodies     map[body][]slot
-	sequences  map[source.Pos][]*ast.Sequence
+	activities             map[source.Pos][]ast.Activity
+	bodies                 map[body][]ast.Activity
+	sequences, withoutElse map[source.Pos][]ast.Activity
 }
 
 // A body is the inside of an arm, a handler, a scope or a loop. The first and
@@ -25,34 +22,31 @@ type body struct {
 	arm string
 }
 
-func findSlots(process *ast.Process) *slots {
-	s := &slots{map[source.Pos][]slot{}, map[body][]slot{}, map[source.Pos][]*ast.Sequence{}}
+func findNodes(process *ast.Process) *nodes {
+	s := &nodes{map[source.Pos][]ast.Activity{}, map[body][]ast.Activity{}, map[source.Pos][]ast.Activity{}, map[source.Pos][]ast.Activity{}}
 	s.visit(&process.Scope)
 	return s
 }
 
-func (s *slots) child(parent ast.Activity, at slot) {
-	if *at == nil {
-		return
-	}
-	if pos := (*at).Head().Pos; !implied(*at) && (pos != parent.Head().Pos || implied(parent)) {
+func (s *nodes) child(parent ast.Activity, at ast.Activity) {
+	if pos := at.Head().Pos; !implied(at) && (pos != parent.Head().Pos || implied(parent)) {
 		s.activities[pos] = append(s.activities[pos], at)
 	}
-	s.visit(*at)
+	s.visit(at)
 }
 
-func (s *slots) body(parent ast.Activity, key body, at slot) {
+func (s *nodes) body(parent ast.Activity, key body, at ast.Activity) {
 	s.bodies[key] = append(s.bodies[key], at)
 	s.child(parent, at)
 }
 
-func (s *slots) list(parent ast.Activity, activities []ast.Activity) {
-	for i := range activities {
-		s.child(parent, &activities[i])
+func (s *nodes) list(parent ast.Activity, activities []ast.Activity) {
+	for _, a := range activities {
+		s.child(parent, a)
 	}
 }
 
-func (s *slots) visit(activity ast.Activity) {
+func (s *nodes) visit(activity ast.Activity) {
 	own := body{pos: activity.Head().Pos}
 	switch a := activity.(type) {
 	case *ast.Sequence:
@@ -65,9 +59,9 @@ func (s *slots) visit(activity ast.Activity) {
 	case *ast.Extension:
 		s.list(a, a.Activities)
 	case *ast.While:
-		s.body(a, own, &a.Body)
+		s.body(a, own, a.Body)
 	case *ast.RepeatUntil:
-		s.body(a, own, &a.Body)
+		s.body(a, own, a.Body)
 	case *ast.ForEach:
 		s.fixedScope(own, a.Body)
 	case *ast.Pick:
@@ -75,14 +69,14 @@ func (s *slots) visit(activity ast.Activity) {
 			return // a receive with a timeout has no arms to name
 		}
 		for i := range a.Messages {
-			s.body(a, body{pos: a.Messages[i].Pos}, &a.Messages[i].Body)
+			s.body(a, body{pos: a.Messages[i].Pos}, a.Messages[i].Body)
 		}
 		s.alarms(a, a.Alarms)
 	case *ast.If:
 		s.choice(a)
 	case *ast.Scope:
 		s.handlers(a)
-		s.body(a, own, &a.Body)
+		s.body(a, own, a.Body)
 	}
 }
 
@@ -93,9 +87,9 @@ func implied(a ast.Activity) bool {
 	return ok && sequence.Element == "sequence" && len(sequence.Activities) > 0 && sequence.Activities[0].Head().Pos == sequence.Pos
 }
 
-func (s *slots) choice(a *ast.If) {
+func (s *nodes) choice(a *ast.If) {
 	if a.Element == "skipCondition" {
-		s.child(a, &a.Branches[0].Body)
+		s.child(a, a.Branches[0].Body)
 		return
 	}
 	for i := range a.Branches {
@@ -103,40 +97,44 @@ func (s *slots) choice(a *ast.If) {
 		if key.pos == a.Pos {
 			key.arm = "then"
 		}
-		s.body(a, key, &a.Branches[i].Body)
+		s.body(a, key, a.Branches[i].Body)
 	}
-	s.body(a, body{a.Pos, "else"}, &a.Else)
+	if a.Else == nil {
+		s.withoutElse[a.Pos] = append(s.withoutElse[a.Pos], a)
+	} else {
+		s.body(a, body{a.Pos, "else"}, a.Else)
+	}
 }
 
 // fixedScope is the scope of a forEach or an onEvent, beside which nothing can stand.
-func (s *slots) fixedScope(outer body, scope *ast.Scope) {
+func (s *nodes) fixedScope(outer body, scope *ast.Scope) {
 	if scope.Pos != outer.pos {
-		s.bodies[outer] = append(s.bodies[outer], &scope.Body)
+		s.bodies[outer] = append(s.bodies[outer], scope.Body)
 	}
 	s.visit(scope)
 }
 
-func (s *slots) alarms(parent ast.Activity, alarms []ast.OnAlarm) {
+func (s *nodes) alarms(parent ast.Activity, alarms []ast.OnAlarm) {
 	for i := range alarms {
-		s.body(parent, body{pos: alarms[i].Pos}, &alarms[i].Body)
+		s.body(parent, body{pos: alarms[i].Pos}, alarms[i].Body)
 	}
 }
 
-func (s *slots) handlers(a *ast.Scope) {
+func (s *nodes) handlers(a *ast.Scope) {
 	handlers := []*ast.Handler{a.CatchAll, a.Compensation, a.Termination}
 	for _, catch := range a.Catches {
 		handlers = append(handlers, &catch.Handler)
 	}
 	for _, h := range handlers {
 		if h != nil {
-			s.body(a, body{pos: h.Pos}, &h.Body)
+			s.body(a, body{pos: h.Pos}, h.Body)
 		}
 	}
 	for i, event := range a.Events {
 		if scope, ok := event.Body.(*ast.Scope); ok {
 			s.fixedScope(body{pos: event.Pos}, scope)
 		} else {
-			s.body(a, body{pos: event.Pos}, &a.Events[i].Body)
+			s.body(a, body{pos: event.Pos}, a.Events[i].Body)
 		}
 	}
 	s.alarms(a, a.Alarms)
