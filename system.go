@@ -31,7 +31,7 @@ func Compile(ctx context.Context, path string, options Options) (*System, error)
 		return nil, err
 	}
 	compiled, err := pipeline.Await(ctx, func() (*System, error) {
-		system, err := pipeline.Load(path, chosen)
+		system, err := pipeline.Load(ctx, path, chosen)
 		if err != nil {
 			return nil, err
 		}

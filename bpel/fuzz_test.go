@@ -16,7 +16,6 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
-	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 	"github.com/troth-verify/troth/internal/testkit/systemtest"
@@ -112,7 +111,6 @@ func followThrough(t *testing.T, path string) {
 	if refused(t, err) {
 		return
 	}
-	properties.Generate(system)
 	_, err = ctlc.Explore(t.Context(), systemtest.Model(t, system), ctlc.Options{Threads: 1, MaxStates: 200})
 	if _, limited := errors.AsType[*ctlc.LimitError](err); err != nil && !limited {
 		t.Errorf("the model cannot be explored: %v", err)

@@ -18,8 +18,8 @@ package labels
 import (
 	"cmp"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/opaque"
-	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/marking"
 )
 
@@ -42,7 +42,7 @@ const (
 // A Label is one mark on a process.
 type Label struct {
 	Kind Kind
-	Pos  source.Pos // in the process, also for a label of a contract file
+	Pos  automata.Pos // in the process, also for a label of a contract file
 	// Clause is set for a commitment, fulfilment or recovery label.
 	Clause *Clause
 	// Service and Desired are set for a trace label.
@@ -55,7 +55,7 @@ type Clause struct {
 	ID               string
 	Debtor, Creditor string // parties, or Self
 	Operation        string // the one that answers the clause; empty for any
-	Pos              source.Pos
+	Pos              automata.Pos
 	// Recoverable says that some recovery label names the clause.
 	Recoverable bool
 }
@@ -65,7 +65,7 @@ type Contract struct {
 	Clauses []*Clause // in the order of their commitment labels
 	Labels  []*Label  // in the order of the process
 	// Warnings tell of accepted findings that name no part of the process.
-	Warnings []source.Diagnostic
+	Warnings []automata.Diagnostic
 
 	parties map[string]string
 	sites

@@ -2,6 +2,7 @@ package store_test
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"math"
 	"os"
@@ -21,7 +22,7 @@ func imageOfHire(t testing.TB) []byte {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "hire.db")
 	options := pipeline.Options{Process: pipeline.ProcessOptions{Properties: hire + ".ctlc", Database: path}}
-	if _, _, err := pipeline.Compile(hire+".bpel", pipeline.ISPL, &options); err != nil {
+	if _, _, err := pipeline.Compile(context.Background(), hire+".bpel", pipeline.ISPL, &options); err != nil {
 		t.Fatal(err)
 	}
 	image, err := os.ReadFile(path)
@@ -88,7 +89,7 @@ func useFully(t *testing.T, image []byte, path string) error {
 	}
 	for _, target := range []pipeline.Target{pipeline.ISPL, pipeline.Promela, pipeline.DOT} {
 		// A target may refuse a model that its language cannot say.
-		if _, _, err := pipeline.Compile(path, target, &options); err != nil && strings.Contains(err.Error(), "internal error") {
+		if _, _, err := pipeline.Compile(context.Background(), path, target, &options); err != nil && strings.Contains(err.Error(), "internal error") {
 			t.Error(err)
 		}
 	}

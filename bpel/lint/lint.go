@@ -8,6 +8,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
@@ -19,7 +20,7 @@ import (
 // A Result is what the rules say of one process.
 type Result struct {
 	// Findings are in the order of their files. Those about a definition name its file.
-	Findings   source.Diagnostics
+	Findings   []automata.Diagnostic
 	NotChecked []Gap
 	// Meaningless tells that a finding leaves the order of the activities
 	// undefined, so that the process has no runs to explore.
@@ -28,9 +29,9 @@ type Result struct {
 
 // A Gap is a reason why some rules could not be checked everywhere.
 type Gap struct {
-	Pos    source.Pos // the first place that it concerns
+	Pos    automata.Pos // the first place that it concerns
 	Reason string
-	Rules  []source.Rule
+	Rules  []automata.Rule
 }
 
 // Check applies the rules to a process.

@@ -5,11 +5,12 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/contract/properties"
 )
 
 // describe fills in all that properties and reports need to know of the
 // process, so that the system can stand without it.
-func (t *translator) describe(observed []Observation) {
+func (t *translator) describe(observed []properties.Observation) {
 	composition := annotation.Of(t.system)
 	repeated, repeats := t.values.Repeated()
 	t.describeActivities(t.net.Partial || repeats)
@@ -88,13 +89,13 @@ func (t *translator) describeActivities(partial bool) {
 	}
 }
 
-func (t *translator) describeProbes(observed []Observation) {
+func (t *translator) describeProbes(observed []properties.Observation) {
 	seen := map[string]bool{}
 	for i, probe := range t.values.Probes() {
 		o := observed[i]
 		condition, decided := probe.Probe()
 		if !decided {
-			t.errors.Errorf(o.File, o.pos(), "the model cannot decide %s in every state; an atom may compare a variable with a literal", o.Condition)
+			t.errors.Errorf(o.File, o.Pos, "the model cannot decide %s in every state; an atom may compare a variable with a literal", o.Condition)
 		}
 		if name := o.Condition; !seen[name] {
 			seen[name] = true

@@ -8,7 +8,9 @@
 package translate
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel"
@@ -20,63 +22,25 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/compiler/netbuild"
 	"github.com/troth-verify/troth/internal/compiler/values"
+	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/labels"
-)
-
-// Options are what a translation needs beside the process and its contract.
-type Options struct {
-	// Observed are the conditions that properties will ask about.
-	Observed []Observation
-	// Named has the names in those properties, with their accents composed. It is
-	// nil if there is no property file.
-	Named map[string]bool
-	// PartnerFaults says which faults an invoke may get.
-	PartnerFaults PartnerFaults
-	// Partners are processes that play some of the partner links.
-	Partners []Partner
-}
-
-// A Partner is a process that is checked together with the main one.
-type Partner struct {
-	// File is the name by which findings refer to the process's file, relative
-	// to the folder of the main one. It must not be empty.
-	File     string
-	Process  *bpel.Process
-	Contract *labels.Contract
-}
-
-// PartnerFaults is a choice of the faults that partners may answer with.
-type PartnerFaults string
-
-// The choices. The zero value is ExpectedFaults.
-const (
-	// ExpectedFaults are those that the operation declares or a handler catches.
-	ExpectedFaults PartnerFaults = "expected"
-	// AllFaults adds a fault of the transport to every invoke.
-	AllFaults PartnerFaults = "all"
-	// NoFaults lets every invoke succeed.
-	NoFaults PartnerFaults = "none"
 )
 
 // instances is the least bound at which runs of one activity can get in each
 // other's way.
 const instances = 2
 
-// An Observation is a condition on the process's variables, written in another
-// file. It counts as a condition of the process, its variables are never
-// reset, and it becomes a probe of the composition.
-type Observation struct {
-	// Condition is XPath, such as "$order.amount > 100".
-	Condition string
-	// File, Line and Column say where it is written, for errors.
-	File         string
-	Line, Column int
-}
-
-func (o Observation) pos() source.Pos { return source.Pos{Line: o.Line, Column: o.Column} }
-
-// Translate returns the model of a process, with its clauses but no properties.
+// Translate returns the model of a process, with the properties of its contract.
+// The contract must have been read from that process. The static rules are left
+// to package lint.
 func Translate(ctx context.Context, process *bpel.Process, contract *labels.Contract, options Options) (*automata.System, error) {
+	if err := options.check(process, contract); err != nil {
+		return nil, err
+	}
+	own, err := options.Properties.parse()
+	if err != nil {
+		return nil, err
+	}
 	var partners []netbuild.Partner
 	for _, p := range options.Partners {
 		partners = append(partners, netbuild.Partner{File: p.File, Process: opaque.Value(p.Process), Contract: p.Contract})
@@ -86,9 +50,10 @@ func Translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 	if err != nil {
 		return nil, err
 	}
-	observed := make([]*net.Expression, len(options.Observed))
-	for i, o := range options.Observed {
-		if observed[i], err = n.Parse(o.Condition, o.File, o.pos()); err != nil {
+	comparisons := own.Observed()
+	observed := make([]*net.Expression, len(comparisons))
+	for i, o := range comparisons {
+		if observed[i], err = n.Parse(o.Condition, o.File, o.Pos); err != nil {
 			return nil, err
 		}
 	}
@@ -105,7 +70,7 @@ func Translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 		return nil, err
 	}
 	t.nameMessages()
-	if err := t.trackCargo(options.Named); err != nil {
+	if err := t.trackCargo(own.Named()); err != nil {
 		return nil, err
 	}
 	t.analysis.Store()
@@ -113,8 +78,16 @@ func Translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 	t.declareVariables()
 	t.findEvents()
 	t.lowerEdges()
-	t.describe(options.Observed)
+	t.describe(comparisons)
 	if err := t.errors.Err(); err != nil {
+		return nil, err
+	}
+	composition := annotation.Of(t.system)
+	composition.Acceptances = slices.Clone(opaque.Value(contract).Acceptances)
+	composition.Settings = annotation.Settings(string(cmp.Or(opaque.Value(process).Engine, bpel.Standard)), string(cmp.Or(options.PartnerFaults, ExpectedFaults)))
+	if own == nil {
+		properties.Generate(t.system)
+	} else if err := own.AddTo(t.system); err != nil {
 		return nil, err
 	}
 	return t.system, nil

@@ -1,6 +1,7 @@
 package procurement_test
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"path/filepath"
@@ -224,7 +225,7 @@ func TestMCMASAgreesOnTheFormulas(t *testing.T) {
 
 func compile(t testing.TB, file string, options *pipeline.Options) string {
 	t.Helper()
-	text, warnings, err := pipeline.Compile(file, pipeline.ISPL, options)
+	text, warnings, err := pipeline.Compile(context.Background(), file, pipeline.ISPL, options)
 	if err != nil || len(warnings) > 0 {
 		t.Fatal(err, warnings)
 	}

@@ -16,7 +16,7 @@ func compileCommand() *cobra.Command {
   troth compile lock.rules --set N=4 --to promela`,
 		Args: onePath,
 		RunE: func(command *cobra.Command, paths []string) error {
-			text, warnings, err := pipeline.Compile(paths[0], to, &options)
+			text, warnings, err := pipeline.Compile(command.Context(), paths[0], to, &options)
 			if err != nil {
 				return err
 			}

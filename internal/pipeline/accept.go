@@ -5,30 +5,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/report"
 )
-
-// keepAcceptances puts into a system those of its process and of the composed ones.
-func keepAcceptances(system *automata.System, own *remarks, composed *partners) error {
-	all := own.acceptances
-	for _, partner := range composed.processes {
-		r, err := readRemarks(opaque.Value(partner.Process).Document, "", nil)
-		if err != nil {
-			return err
-		}
-		for _, a := range r.acceptances {
-			a.From.Composed = partner.File
-			all = append(all, a)
-		}
-	}
-	annotation.Of(system).Acceptances = all
-	return nil
-}
 
 // accept gives each accepted finding the reason that is written closest to it,
 // and warns of the acceptances that are left over, if their rules were checked.

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"context"
 	"maps"
 	"slices"
 	"strings"
@@ -15,8 +16,8 @@ type Target string
 // ISPL is the default target.
 const ISPL Target = "ispl"
 
-// A compiler returns the text of a file in another language, with any warnings.
-type compiler func(path string, options *Options) ([]byte, source.Diagnostics, error)
+// An exporter returns the text of a file in another language, with any warnings.
+type exporter func(ctx context.Context, path string, options *Options) ([]byte, source.Diagnostics, error)
 
 // Targets lists the languages that some kind of file compiles to.
 func Targets() []Target {
@@ -29,23 +30,23 @@ func Targets() []Target {
 }
 
 // Compile returns the text of a file in another language, with any warnings.
-func Compile(path string, to Target, options *Options) ([]byte, source.Diagnostics, error) {
+func Compile(ctx context.Context, path string, to Target, options *Options) ([]byte, source.Diagnostics, error) {
 	f, err := frontEndFor(path, options)
 	if err != nil {
 		return nil, nil, err
 	}
-	compile, ok := f.targets[to]
+	export, ok := f.targets[to]
 	if !ok {
 		return nil, nil, f.noTarget(path, to)
 	}
 	if err := options.protectFrom(to, []input{{path: path}}); err != nil {
 		return nil, nil, err
 	}
-	return compile(path, options)
+	return export(ctx, path, options)
 }
 
 // Load returns the system of a process or a store.
-func Load(path string, options *Options) (*automata.System, error) {
+func Load(ctx context.Context, path string, options *Options) (*automata.System, error) {
 	f, err := frontEndFor(path, options)
 	if err != nil {
 		return nil, err
@@ -53,7 +54,7 @@ func Load(path string, options *Options) (*automata.System, error) {
 	if f.load == nil {
 		return nil, source.Errorf(path, source.Pos{}, "a %s file is neither a process nor a store", extension(path))
 	}
-	system, err := f.load(path, options)
+	system, err := f.load(ctx, path, options)
 	if err != nil {
 		return nil, diagnostics(path, err)
 	}

@@ -25,11 +25,11 @@ func verifyComposition(ctx context.Context, path string, system *automata.System
 	return []report.Result{result}, Save(system, options.Process.Database)
 }
 
-// compositionTargets are the compilers for a process or a store.
-func compositionTargets(load loader) map[Target]compiler {
-	to := func(write func(*automata.System, *Options) ([]byte, error)) compiler {
-		return func(path string, options *Options) ([]byte, source.Diagnostics, error) {
-			system, err := load(path, options)
+// compositionTargets are the exporters for a process or a store.
+func compositionTargets(load loader) map[Target]exporter {
+	to := func(write func(*automata.System, *Options) ([]byte, error)) exporter {
+		return func(ctx context.Context, path string, options *Options) ([]byte, source.Diagnostics, error) {
+			system, err := load(ctx, path, options)
 			if err != nil {
 				return nil, nil, err
 			}
@@ -42,7 +42,7 @@ func compositionTargets(load loader) map[Target]compiler {
 			return text, warnings, Save(system, options.Process.Database)
 		}
 	}
-	return map[Target]compiler{ISPL: to(isplOf), Promela: to(promelaOf), DOT: to(dotOf)}
+	return map[Target]exporter{ISPL: to(isplOf), Promela: to(promelaOf), DOT: to(dotOf)}
 }
 
 // locateFiles makes the files that a result's steps and assumptions name paths

@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/internal/base/opaque"
+	"github.com/troth-verify/troth/internal/compiler"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/protocol/table"
 	"github.com/troth-verify/troth/internal/report"
@@ -37,6 +38,15 @@ func (f *figures) draw(process *bpel.Process, contract *labels.Contract) {
 	f.Drawings[report.FigureKey(opaque.Value(process).File)] = drawing
 }
 
+// drawSource is draw for a process whose labels have not been read. The path of
+// its contract file may be empty.
+func (f *figures) drawSource(process *compiler.Source, contract string) {
+	if f != nil && process.Process != nil {
+		marks, _ := process.Labels(contract)
+		f.draw(process.Process, marks)
+	}
+}
+
 func (f *figures) addTable(p *protocol.Protocol) {
 	if f == nil {
 		return
@@ -60,8 +70,7 @@ func (f *figures) attach(result *report.Result, reading bpel.Options) {
 			continue
 		}
 		if process := savedProcess(path, reading); process != nil {
-			marks, _ := labels.Read(process)
-			own.draw(process, marks)
+			own.drawSource(process, "")
 		}
 	}
 	result.Figures = own.Figures
@@ -93,13 +102,13 @@ func WithFigures(saved *report.Report) *report.Report {
 	full.Results = slices.Clone(saved.Results)
 	for results := range full.ByFile() {
 		r, f := &results[0], newFigures()
-		options := &Options{BPEL: bpel.Options{Engine: bpel.Engine(r.Engine), Map: r.Map}}
+		options := compiler.Options{BPEL: bpel.Options{Engine: bpel.Engine(r.Engine), Map: r.Map}}
 		if excerpt.IsPlainFile(r.Contract) {
-			options.Process.Contract = r.Contract
+			options.Contract = r.Contract
 		}
 		if process := savedProcess(r.File, options.BPEL); process != nil {
-			marks, _, _ := markProcess(process, options)
-			f.draw(process, marks)
+			contract, _ := options.ContractOf(r.File)
+			f.drawSource(process, contract)
 		} else if r.Medium != "" && excerpt.IsPlainFile(r.File) {
 			if p, _, err := table.Read(r.File); err == nil {
 				f.addTable(p)
@@ -111,14 +120,10 @@ func WithFigures(saved *report.Report) *report.Report {
 }
 
 // savedProcess returns nil unless a path from a report leads to a readable process.
-func savedProcess(path string, reading bpel.Options) *bpel.Process {
+func savedProcess(path string, reading bpel.Options) *compiler.Source {
 	if !isProcess(path) || !excerpt.IsPlainFile(path) {
 		return nil
 	}
-	file, err := bpel.Open(path, reading)
-	if err != nil {
-		return nil
-	}
-	process, _ := file.Process()
+	process, _ := compiler.Read(path, reading)
 	return process
 }

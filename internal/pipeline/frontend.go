@@ -28,7 +28,7 @@ type frontEnd struct {
 	// load is nil but for processes and stores, to which ProcessOptions apply.
 	load loader
 	// targets has the languages that the file compiles to.
-	targets map[Target]compiler
+	targets map[Target]exporter
 }
 
 // A job turns one file into results, which need no Status. An error becomes
@@ -36,7 +36,7 @@ type frontEnd struct {
 type job func(ctx context.Context, path string, options *Options) ([]report.Result, error)
 
 // A loader turns one file into a system.
-type loader func(path string, options *Options) (*automata.System, error)
+type loader func(ctx context.Context, path string, options *Options) (*automata.System, error)
 
 // frontEnds lists every kind of input. Each is defined in a file of its own.
 func frontEnds() []frontEnd {

@@ -124,7 +124,7 @@ func TestInterruptCutsTheSearchForFaultsShort(t *testing.T) {
 		body: `<reply partnerLink="client" operation="ask" variable="in"/><flow>` + each(branches, `<sequence><if><condition>s:odd#($in.body)</condition>`+
 			`<invoke partnerLink="partner" operation="tell" inputVariable="unset#"/></if><empty/></sequence>`) + `</flow>`,
 	}.write(t, t.TempDir())
-	system, err := pipeline.Load(process, &pipeline.Options{})
+	system, err := pipeline.Load(context.Background(), process, &pipeline.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -5,10 +5,10 @@ import (
 	"fmt"
 
 	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/export/dot"
 	"github.com/troth-verify/troth/internal/report/svg"
@@ -24,30 +24,28 @@ const (
 const mostProjected = 1_000_000
 
 // processTargets are those of a composition, and the drawing, which needs the source.
-func processTargets() map[Target]compiler {
+func processTargets() map[Target]exporter {
 	targets := compositionTargets(compileProcess)
 	targets[SVG] = drawProcess
 	return targets
 }
 
 // drawProcess compiles nothing, so that a process with faults can be drawn too.
-func drawProcess(path string, options *Options) ([]byte, source.Diagnostics, error) {
+func drawProcess(_ context.Context, path string, options *Options) ([]byte, source.Diagnostics, error) {
 	if options.Process.Database != "" || len(options.Compose) > 0 {
 		return nil, nil, source.Errorf(path, source.Pos{}, "--to svg draws one process, and takes neither --db nor --compose")
 	}
-	file, err := bpel.Open(path, options.BPEL)
+	process, err := compiler.Read(path, options.BPEL)
+	if err != nil {
+		return nil, nil, err
+	} else if process.Err != nil {
+		return nil, nil, process.Err
+	}
+	contract, err := options.compiling().Mark(process)
 	if err != nil {
 		return nil, nil, err
 	}
-	process, err := file.Process()
-	if err != nil {
-		return nil, nil, err
-	}
-	marks, _, err := markProcess(process, options)
-	if err != nil {
-		return nil, nil, err
-	}
-	return svg.File(svg.Draw(opaque.Value(process), marks)), opaque.Value(process).Warnings, nil
+	return svg.File(svg.Draw(opaque.Value(process.Process), contract)), process.Warnings(), nil
 }
 
 // dotOf writes the composition, and what each service does in its runs. An

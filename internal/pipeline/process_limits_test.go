@@ -1,6 +1,7 @@
 package pipeline_test
 
 import (
+	"context"
 	"fmt"
 	"net"
 	"os"
@@ -32,7 +33,7 @@ func checkRefused(t *testing.T, path, want string) {
 			t.Errorf("got %s with %.300v, want %q", r.Status, fmt.Sprint(r.Findings), want)
 		}
 	}
-	if _, _, err := pipeline.Compile(path, pipeline.SVG, &pipeline.Options{}); err == nil || !strings.Contains(err.Error(), want) {
+	if _, _, err := pipeline.Compile(context.Background(), path, pipeline.SVG, &pipeline.Options{}); err == nil || !strings.Contains(err.Error(), want) {
 		t.Errorf("drawing it gives %.300v, want %q", err, want)
 	}
 }

@@ -23,7 +23,7 @@ func rulesFrontEnd() frontEnd {
 	return frontEnd{
 		extensions: []string{".rules"},
 		verify:     verifyRules,
-		targets:    map[Target]compiler{Promela: exportRules(promelaOf), ISPL: exportRules(isplOf)},
+		targets:    map[Target]exporter{Promela: exportRules(promelaOf), ISPL: exportRules(isplOf)},
 	}
 }
 
@@ -35,8 +35,8 @@ func readRules(path string, options *Options) (*rules.Model, error) {
 	return rules.Compile(path, text, options.Rules.Set)
 }
 
-func exportRules(export func(*automata.System, *Options) ([]byte, error)) compiler {
-	return func(path string, options *Options) ([]byte, source.Diagnostics, error) {
+func exportRules(export func(*automata.System, *Options) ([]byte, error)) exporter {
+	return func(_ context.Context, path string, options *Options) ([]byte, source.Diagnostics, error) {
 		model, err := readRules(path, options)
 		if err != nil {
 			return nil, nil, err

@@ -1,6 +1,7 @@
 package pipeline_test
 
 import (
+	"context"
 	"maps"
 	"slices"
 	"testing"
@@ -40,7 +41,7 @@ func writers(t testing.TB, name string, times int) map[string]func() ([]byte, er
 	}
 	if name != "faults-on-one-line" {
 		all["svg"] = func() ([]byte, error) {
-			text, _, err := pipeline.Compile(path, "svg", &pipeline.Options{})
+			text, _, err := pipeline.Compile(context.Background(), path, "svg", &pipeline.Options{})
 			return text, err
 		}
 	}

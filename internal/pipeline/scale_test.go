@@ -1,6 +1,7 @@
 package pipeline_test
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"os"
@@ -34,7 +35,7 @@ func reported(format render.Format) func(testing.TB, string) error {
 
 func compiled(target pipeline.Target) func(testing.TB, string) error {
 	return func(_ testing.TB, path string) error {
-		_, _, err := pipeline.Compile(path, target, &pipeline.Options{})
+		_, _, err := pipeline.Compile(context.Background(), path, target, &pipeline.Options{})
 		return err
 	}
 }

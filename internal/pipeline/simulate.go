@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler"
 	"github.com/troth-verify/troth/internal/compiler/simulate"
 	"github.com/troth-verify/troth/internal/report"
 )
@@ -26,11 +27,11 @@ func Simulate(ctx context.Context, path string, scenario simulate.Scenario, trac
 	search := options.search()
 	search.Progress = func(int) { searching.Store(true) }
 	found, err := await(ctx, searching.Load, func() (*simulate.Result, error) {
-		process, _, err := readMeaningful(path, options)
+		process, err := compiler.ReadRunnable(path, options.BPEL)
 		if err != nil {
 			return nil, err
 		}
-		return simulate.Run(ctx, process, scenario, search)
+		return simulate.Run(ctx, process.Process, scenario, search)
 	})
 	if limit, ok := errors.AsType[*ctlc.LimitError](err); ok {
 		found, err = &simulate.Result{Limit: limit.Error()}, nil

@@ -5,11 +5,10 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/store"
-	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/base/storefile"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
-	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/internal/report"
 )
 
@@ -21,7 +20,7 @@ func storeFrontEnd() frontEnd {
 }
 
 func verifyStore(ctx context.Context, path string, options *Options) ([]report.Result, error) {
-	system, err := openStore(path, options)
+	system, err := openStore(ctx, path, options)
 	if err != nil {
 		return nil, err
 	}
@@ -30,7 +29,7 @@ func verifyStore(ctx context.Context, path string, options *Options) ([]report.R
 
 // openStore returns the stored system, with the user's properties in place of
 // the stored ones if there are any.
-func openStore(path string, options *Options) (*automata.System, error) {
+func openStore(_ context.Context, path string, options *Options) (*automata.System, error) {
 	s, err := store.Open(path)
 	if err != nil {
 		return nil, err
@@ -39,15 +38,14 @@ func openStore(path string, options *Options) (*automata.System, error) {
 	if err := checkSettings(path, s.System(), options); err != nil {
 		return nil, err
 	}
-	properties, err := options.Process.properties()
-	if err == nil && properties != nil {
-		err = properties.AddTo(s.System())
+	if options.Process.Properties == "" {
+		return s.System(), nil
 	}
-	return s.System(), err
-}
-
-func settings(engine ast.Engine, faults translate.PartnerFaults) []annotation.Setting {
-	return []annotation.Setting{{Name: "engine", Value: string(engine)}, {Name: "partner-faults", Value: string(faults)}}
+	own, err := properties.Read(options.Process.Properties)
+	if err != nil {
+		return nil, err
+	}
+	return s.System(), own.AddTo(s.System())
 }
 
 // checkSettings refuses options that ask for another model than the stored one,
@@ -56,7 +54,7 @@ func checkSettings(path string, stored *automata.System, options *Options) error
 	if annotation.Of(stored) == nil {
 		return nil
 	}
-	for _, asked := range settings(options.BPEL.Engine, options.Process.PartnerFaults) {
+	for _, asked := range annotation.Settings(string(options.BPEL.Engine), string(options.Process.PartnerFaults)) {
 		for _, kept := range annotation.Of(stored).Settings {
 			if asked.Name == kept.Name && asked.Value != "" && asked != kept {
 				return source.Errorf(path, source.Pos{}, "the store was compiled with --%s %s; for %s, compile the process again", kept.Name, kept.Value, asked.Value)

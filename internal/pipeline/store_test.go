@@ -1,6 +1,7 @@
 package pipeline_test
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"os"
@@ -20,14 +21,14 @@ func storeWork(t testing.TB, process string) (work map[string]func(), store stri
 			t.Fatal(err)
 		}
 	}
-	system, err := pipeline.Load(process, &pipeline.Options{})
+	system, err := pipeline.Load(context.Background(), process, &pipeline.Options{})
 	must(err)
 	store = filepath.Join(t.TempDir(), "shape.db")
 	must(pipeline.Save(system, store))
 	return map[string]func(){
 		"save": func() { must(pipeline.Save(system, store)) },
 		"open": func() {
-			_, err := pipeline.Load(store, &pipeline.Options{})
+			_, err := pipeline.Load(context.Background(), store, &pipeline.Options{})
 			must(err)
 		},
 	}, store

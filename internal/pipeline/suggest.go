@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler"
 	"github.com/troth-verify/troth/internal/contract/suggest"
 )
 
@@ -17,5 +18,9 @@ func Suggest(ctx context.Context, path string, options *Options) ([]byte, error)
 	}
 	ctx, cancel := options.withTimeout(ctx)
 	defer cancel()
-	return suggest.Draft(ctx, path, suggest.Options{BPEL: options.BPEL, PartnerFaults: options.Process.PartnerFaults, Search: options.search()})
+	process, err := compiler.Read(path, options.BPEL)
+	if err != nil {
+		return nil, err
+	}
+	return suggest.Draft(ctx, process, suggest.Options{PartnerFaults: options.Process.PartnerFaults, Search: options.search()})
 }

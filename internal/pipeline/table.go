@@ -54,11 +54,11 @@ func tableFrontEnd() frontEnd {
 		extensions: []string{".csv", ".tsv", ".xlsx", ".xml"},
 		claims:     table.Recognise,
 		verify:     verifyTable,
-		targets: map[Target]compiler{
-			ISPL:        tableCompiler(tableAsSystem(isplOf)),
-			Promela:     tableCompiler(tableAsSystem(promelaOf)),
-			UPPAAL:      tableCompiler(tableAsUPPAAL),
-			ProtocolXML: tableCompiler(tableAsXML),
+		targets: map[Target]exporter{
+			ISPL:        tableExporter(tableAsSystem(isplOf)),
+			Promela:     tableExporter(tableAsSystem(promelaOf)),
+			UPPAAL:      tableExporter(tableAsUPPAAL),
+			ProtocolXML: tableExporter(tableAsXML),
 		},
 	}
 }
@@ -92,8 +92,8 @@ func verifyTable(ctx context.Context, path string, options *Options) ([]report.R
 	return results, nil
 }
 
-func tableCompiler(write func(io.Writer, *protocol.Protocol, *Options) error) compiler {
-	return func(path string, options *Options) ([]byte, source.Diagnostics, error) {
+func tableExporter(write func(io.Writer, *protocol.Protocol, *Options) error) exporter {
+	return func(_ context.Context, path string, options *Options) ([]byte, source.Diagnostics, error) {
 		if options.Table.Medium == AllMedia {
 			return nil, nil, source.Errorf(path, source.Pos{}, "a table compiles for one medium at a time, not for --medium all")
 		}

@@ -19,7 +19,6 @@ import (
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
 	"github.com/troth-verify/troth/internal/testkit/systemtest"
-	"github.com/troth-verify/troth/labels"
 )
 
 // publicProcesses lists the files of the wild corpus, and which are applications.
@@ -97,7 +96,7 @@ func hasOneDefinedReply(process *ast.Process) bool {
 
 func hazardsOf(t *testing.T, process *bpel.Process) []faults.Finding {
 	t.Helper()
-	system, err := translate.Translate(t.Context(), process, &labels.Contract{}, translate.Options{})
+	system, err := translate.Translate(t.Context(), process, bpeltest.Labels(t, process), translate.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

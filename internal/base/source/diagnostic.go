@@ -142,3 +142,19 @@ func DiagnosticsOf(err error) Diagnostics {
 	}
 	return list
 }
+
+// SeenFrom is the inverse of Beside: it returns a path as it is from the folder of another.
+func SeenFrom(main, path string) string {
+	folder, err := filepath.Abs(filepath.Dir(main))
+	if err != nil {
+		return path
+	}
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return path
+	}
+	if relative, err := filepath.Rel(folder, absolute); err == nil {
+		return filepath.ToSlash(relative)
+	}
+	return absolute
+}

@@ -36,6 +36,11 @@ func Of(system *automata.System) *Composition {
 // A Setting is a choice that the model rests on, named as its flag is.
 type Setting struct{ Name, Value string }
 
+// Settings lists the choices that a process is compiled with.
+func Settings(engine, partnerFaults string) []Setting {
+	return []Setting{{"engine", engine}, {"partner-faults", partnerFaults}}
+}
+
 // None stands where an index refers to nothing.
 const None = -1
 

@@ -2,7 +2,6 @@ package contractfile
 
 import (
 	"cmp"
-	"path/filepath"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/source"
@@ -37,7 +36,7 @@ func (o *Outline) Acceptances(f *File) (list []annotation.Acceptance, problems s
 	for _, a := range f.acceptances {
 		switch e, miss := o.resolve(a.path, len(problems) < source.MaxListed); {
 		case miss == nil:
-			list = append(list, a.of(e, o.seenFromProcess(f.Name), a.rule.Pos))
+			list = append(list, a.of(e, source.SeenFrom(o.document.File, f.Name), a.rule.Pos))
 		case miss.stale:
 			problems = append(problems, source.Diagnostic{
 				File: f.Name, Pos: miss.pos, Severity: source.Warning, Rule: annotation.StaleAcceptance,
@@ -56,16 +55,6 @@ func (a acceptance) of(e *element, file string, pos source.Pos) annotation.Accep
 		accepted.From, accepted.To = e.Pos, e.End
 	}
 	return accepted
-}
-
-func (o *Outline) seenFromProcess(file string) string {
-	if relative, err := filepath.Rel(filepath.Dir(o.document.File), file); err == nil {
-		return filepath.ToSlash(relative)
-	}
-	if absolute, err := filepath.Abs(file); err == nil {
-		return absolute
-	}
-	return file
 }
 
 // ReadAcceptances is Acceptances for a process whose labels are not needed. The

@@ -30,19 +30,14 @@ func TestLabelsFitEverywhereInPublicProcesses(t *testing.T) {
 		if err != nil {
 			continue
 		}
-		want, ok := faults(t, process, &labels.Contract{})
+		want, ok := faults(t, process, bpeltest.Labels(t, process))
 		document, err := xmldoc.Read(path)
 		if !ok || err != nil {
 			continue
 		}
 		compared.Add(1)
 		outline := contractfile.NewOutline(document)
-		file, err := contractfile.Parse("all.contract", labelsEverywhere(opaque.Value(process), outline))
-		if err != nil {
-			t.Errorf("%s: %v", path, err)
-			continue
-		}
-		marks, err := file.Apply(opaque.Value(process), outline)
+		marks, err := labels.Parse(process, "all.contract", labelsEverywhere(opaque.Value(process), outline))
 		if err != nil {
 			t.Errorf("%s: %v", path, err)
 		} else if got, _ := faults(t, process, marks); !slices.Equal(got, want) {

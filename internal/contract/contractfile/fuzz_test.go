@@ -7,7 +7,6 @@ import (
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
-	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/syntaxtest"
 	"github.com/troth-verify/troth/internal/testkit/systemtest"
@@ -35,7 +34,6 @@ func FuzzApply(f *testing.F) {
 		if syntaxtest.Refused(t, "test.contract", text, err) {
 			return
 		}
-		properties.Generate(system)
 		var formulas []*formula.Formula
 		for _, p := range system.Properties {
 			formulas = append(formulas, p.Formula)

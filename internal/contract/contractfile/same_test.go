@@ -11,10 +11,8 @@ import (
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
-	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
@@ -39,11 +37,7 @@ func mark(t *testing.T, xml, statements string) (*bpel.Process, *labels.Contract
 	if err != nil {
 		t.Fatal(err)
 	}
-	file, err := contractfile.Parse("test.contract", contractfile.Heading+"\n"+statements)
-	if err != nil {
-		return nil, nil, err
-	}
-	marks, err := file.Apply(opaque.Value(process), outlineOf(t, xml))
+	marks, err := labels.Parse(process, "test.contract", contractfile.Heading+"\n"+statements)
 	return process, marks, err
 }
 
@@ -58,7 +52,6 @@ func outcome(t *testing.T, xml, statements string) string {
 	if err != nil {
 		return "no model"
 	}
-	properties.Generate(system)
 	graph, err := ctlc.Explore(t.Context(), systemtest.Model(t, system), ctlc.Options{Threads: 1})
 	if err != nil {
 		t.Fatal(err)

@@ -77,7 +77,7 @@ func Parse(path, text string) (*File, error) {
 		return nil, err
 	}
 	if observed := r.file.Observed(); len(observed) > maxComparisons {
-		return nil, source.Errorf(path, source.Pos{Line: observed[maxComparisons].Line, Column: observed[maxComparisons].Column}, "the atoms have more than the limit of %d different comparisons", maxComparisons)
+		return nil, source.Errorf(path, observed[maxComparisons].Pos, "the atoms have more than the limit of %d different comparisons", maxComparisons)
 	}
 	return r.file, nil
 }

@@ -11,7 +11,6 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
-	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/phrase"
@@ -27,13 +26,21 @@ const (
 	largestFile    = 1_000_000
 )
 
+// An Observation is a comparison on the process's variables that an atom makes.
+// The model decides it in every state, so its variables are never reset.
+type Observation struct {
+	Condition string // XPath, such as "$order.amount > 100"
+	File      string
+	Pos       source.Pos
+}
+
 // Observed lists the comparisons that the file's atoms make, which a
 // translation has to decide in every state. A nil file has none.
-func (f *File) Observed() []translate.Observation {
+func (f *File) Observed() []Observation {
 	if f == nil {
 		return nil
 	}
-	var observed []translate.Observation
+	var observed []Observation
 	seen := map[string]bool{}
 	for _, d := range f.atoms {
 		if d.condition == nil {
@@ -42,7 +49,7 @@ func (f *File) Observed() []translate.Observation {
 		combine(d.condition, func(e xpath.Expr) *expr.Expr {
 			if text := e.String(); !seen[text] {
 				seen[text] = true
-				observed = append(observed, translate.Observation{File: f.path, Line: d.pos.Line, Column: d.pos.Column, Condition: text})
+				observed = append(observed, Observation{File: f.path, Pos: d.pos, Condition: text})
 			}
 			return expr.Bool(true)
 		})

@@ -1,6 +1,7 @@
 package properties_test
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"testing"
@@ -14,7 +15,7 @@ var shapes = []bpeltest.Shape{
 }
 
 func compiledSize(t testing.TB, path string) int {
-	text, _, err := pipeline.Compile(path, pipeline.ISPL, &pipeline.Options{})
+	text, _, err := pipeline.Compile(context.Background(), path, pipeline.ISPL, &pipeline.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -11,19 +11,17 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel"
-	"github.com/troth-verify/troth/bpel/lint"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
-	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/labels"
 )
 
 // Options are those with which the draft is going to be verified.
 type Options struct {
-	BPEL          bpel.Options
 	PartnerFaults translate.PartnerFaults
 	Search        ctlc.Options
 }
@@ -31,7 +29,6 @@ type Options struct {
 // A draft is a contract file in the making.
 type draft struct {
 	path    string
-	file    *bpel.File
 	process *bpel.Process
 	options Options
 	outline *contractfile.Outline
@@ -44,44 +41,28 @@ type draft struct {
 	unchecked string
 }
 
-// Draft returns the text of a contract file for the process in a file.
-func Draft(ctx context.Context, path string, options Options) ([]byte, error) {
-	file, err := bpel.Open(path, options.BPEL)
-	if err != nil {
-		return nil, err
-	}
-	rules := lint.Check(file)
-	d := &draft{path: path, file: file, options: options, outline: contractfile.NewOutline(opaque.Value(file).Document), faults: rules.Findings}
-	if rules.Meaningless {
+// Draft returns the text of a contract file for a process.
+func Draft(ctx context.Context, s *compiler.Source, options Options) ([]byte, error) {
+	d := &draft{path: s.Path, process: s.Process, options: options, faults: s.Rules.Findings}
+	d.outline = contractfile.NewOutline(opaque.Value(s.File).Document)
+	if s.Rules.Meaningless {
 		d.unchecked = "its errors leave the order of the activities undefined"
 		return []byte(d.text()), nil
 	}
-	process, err := d.unmarked()
-	if err != nil {
-		return nil, err
+	if s.Err != nil {
+		return nil, s.Err
 	}
-	d.parties = findParties(process)
-	d.findPromises(process)
+	if own, err := labels.Read(s.Process); err != nil {
+		return nil, err
+	} else if len(own.Labels) > 0 {
+		return nil, source.Errorf(d.path, own.Labels[0].Pos, "this process has labels already, so it needs no draft; verify it as it is")
+	}
+	d.parties = findParties(opaque.Value(s.Process))
+	d.findPromises(opaque.Value(s.Process))
 	if err := d.settle(ctx); err != nil {
 		return nil, err
 	}
 	return []byte(d.text()), nil
-}
-
-func (d *draft) unmarked() (*ast.Process, error) {
-	process, err := d.file.Process()
-	if err != nil {
-		return nil, err
-	}
-	marks, err := labels.Read(process)
-	if err != nil {
-		return nil, err
-	}
-	if len(marks.Labels) > 0 {
-		return nil, source.Errorf(d.path, marks.Labels[0].Pos, "this process has labels already, so it needs no draft; verify it as it is")
-	}
-	d.process = process
-	return opaque.Value(process), nil
 }
 
 // translate goes through the text, so that what is checked is what the user gets.

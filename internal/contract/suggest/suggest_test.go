@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/compiler"
 	"github.com/troth-verify/troth/internal/contract/suggest"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/memorytest"
@@ -19,7 +21,11 @@ func draft(t *testing.T, partners int) (text string, allocated float64) {
 	}
 	path := bpeltest.File(t, process.String())
 	allocated = memorytest.Allocated(func() {
-		data, err := suggest.Draft(t.Context(), path, suggest.Options{})
+		process, err := compiler.Read(path, bpel.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		data, err := suggest.Draft(t.Context(), process, suggest.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -1,7 +1,6 @@
 package bpeltest
 
 import (
-	"cmp"
 	"context"
 	"strings"
 	"testing"
@@ -11,7 +10,6 @@ import (
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/check/faults"
-	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 	"github.com/troth-verify/troth/internal/testkit/systemtest"
 	"github.com/troth-verify/troth/labels"
@@ -35,10 +33,6 @@ func Translate(text, propertyText string) (*automata.System, error) {
 	if !strings.Contains(text, "<process") {
 		text = XML(text)
 	}
-	file, err := properties.Parse("test.ctlc", cmp.Or(propertyText, "-- none"))
-	if err != nil {
-		return nil, err
-	}
 	process, err := ReadXML("test.bpel", []byte(text), bpel.Options{})
 	if err != nil {
 		return nil, err
@@ -47,18 +41,14 @@ func Translate(text, propertyText string) (*automata.System, error) {
 	if err != nil {
 		return nil, err
 	}
-	options := translate.Options{Observed: file.Observed()}
+	var options translate.Options
 	if propertyText != "" {
-		options.Named = file.Named()
+		options.Properties = &translate.PropertyFile{Path: "test.ctlc", Text: propertyText}
 	}
 	if !strings.Contains(text, "catchAll") {
 		options.PartnerFaults = translate.NoFaults
 	}
-	system, err := translate.Translate(context.Background(), process, marks, options)
-	if err != nil {
-		return nil, err
-	}
-	return system, file.AddTo(system)
+	return translate.Translate(context.Background(), process, marks, options)
 }
 
 // A Model is a compiled process with all its states.

@@ -1,0 +1,56 @@
+package compiler
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/base/output"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
+)
+
+// A partner is a process that --compose names.
+type partner struct {
+	translate.Partner
+	source *Source
+	// acceptances are all that counts of its own contract file.
+	acceptances []annotation.Acceptance
+}
+
+func readPartners(main string, options Options) ([]partner, error) {
+	var partners []partner
+	seen := []string{main}
+	for _, path := range options.Compose {
+		if slices.ContainsFunc(seen, func(other string) bool { return output.Same(path, other) }) {
+			return nil, source.Errorf(path, source.Pos{}, "--compose names a process that is already part of the composition")
+		}
+		p, err := readPartner(path, source.SeenFrom(main, path), options)
+		if err != nil {
+			return nil, err
+		}
+		seen, partners = append(seen, path), append(partners, p)
+	}
+	return partners, nil
+}
+
+// readPartner takes the name by which the system is to know the file.
+func readPartner(path, name string, options Options) (partner, error) {
+	s, err := ReadRunnable(path, options.BPEL)
+	if err != nil {
+		return partner{}, err
+	}
+	contract, err := s.Labels("")
+	if err != nil {
+		return partner{}, err
+	}
+	options.show(s, contract)
+	beside, err := options.Contracts.Find(path)
+	if err != nil {
+		return partner{}, err
+	}
+	acceptances, _, err := s.Acceptances(beside)
+	for i := range acceptances {
+		acceptances[i].From.Composed = name
+	}
+	return partner{translate.Partner{File: name, Process: s.Process, Contract: contract}, s, acceptances}, err
+}

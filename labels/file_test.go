@@ -1,0 +1,72 @@
+package labels_test
+
+import (
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/base/opaque"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
+	"github.com/troth-verify/troth/labels"
+)
+
+const shop = `<process name="Shop" xmlns="http://docs.oasis-open.org/wsbpel/2.0/process/executable">
+<partnerLinks><partnerLink name="Client" myRole="shop"/><partnerLink name="Bank" partnerRole="bank"/></partnerLinks>
+<sequence name="All">
+  <receive name="Order" partnerLink="Client" operation="order" createInstance="yes"/>
+  <flow><links><link name="l"/></links>
+    <if name="Check"><sources><source linkName="l"/></sources><condition>true()</condition><empty/></if>
+    <invoke name="Charge" partnerLink="Bank" operation="charge"><targets><target linkName="l"/></targets></invoke>
+  </flow>
+</sequence>
+</process>`
+
+func readShop(t *testing.T) *bpel.Process {
+	t.Helper()
+	process, err := bpeltest.ReadXML("shop.bpel", []byte(shop), bpel.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return process
+}
+
+func TestAContractFileLeavesTheTreeAsItIs(t *testing.T) {
+	process := readShop(t)
+	contract, err := labels.Parse(process, "shop.contract", `troth contract 1
+end of All: green Client
+before Charge: fulfil pay
+start of Check/<else>: red Client
+end of Check/<then>: green Client
+start of All: clause pay from Client to Bank`)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var kinds []labels.Kind
+	for _, label := range contract.Labels {
+		kinds = append(kinds, label.Kind)
+	}
+	if want := []labels.Kind{labels.Commitment, labels.Trace, labels.Trace, labels.Fulfillment, labels.Trace}; !reflect.DeepEqual(kinds, want) {
+		t.Errorf("the labels are %v, not %v", kinds, want)
+	}
+	if _, err := translate.Translate(t.Context(), process, contract, translate.Options{}); err != nil {
+		t.Fatal(err)
+	}
+	if !reflect.DeepEqual(opaque.Value(process).Scope, opaque.Value(readShop(t)).Scope) {
+		t.Error("the tree differs from one that no contract has been read for")
+	}
+	if plain := bpeltest.Labels(t, process); len(plain.Labels) > 0 {
+		t.Errorf("the process now has %d labels of its own", len(plain.Labels))
+	}
+}
+
+// Such a contract would attach no label, and so would check nothing.
+func TestAContractServesOnlyItsOwnProcess(t *testing.T) {
+	for name, contract := range map[string]*labels.Contract{"another's": bpeltest.Labels(t, readShop(t)), "zero": {}, "nil": nil} {
+		_, err := translate.Translate(t.Context(), readShop(t), contract, translate.Options{})
+		if err == nil || !strings.Contains(err.Error(), "needs a contract") {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
