@@ -135,7 +135,7 @@ func (e *explanation) witness(n *node) bool {
 		e.loop(e.lasso(e.at, e.eval(n)))
 		return true
 	case kindSomePath:
-		e.loop(e.pathWitness(last, e.at))
+		e.loop(e.product(last, e.at).witness())
 		return true
 	default: // a strategy is no single run
 		return false

@@ -105,11 +105,6 @@ func (c *Checker) somePath(n *node) stateSet {
 	return result
 }
 
-// pathWitness returns a lasso from some source that satisfies a path formula.
-func (c *Checker) pathWitness(n *node, sources []ID) (route, int) {
-	return c.product(n, sources).witness()
-}
-
 // product runs a formula's tableau beside the graph. Its fair paths are the
 // graph's fair paths that satisfy the formula.
 func (c *Checker) product(n *node, sources []ID) *product {

@@ -1,7 +1,6 @@
 package ispl
 
 import (
-	"encoding/csv"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -63,22 +62,6 @@ func verdicts(t testing.TB, m *Model, c *ctlc.Checker) string {
 	return letters.String()
 }
 
-// expectations returns the rows of a table: file, states, verdicts and more.
-func expectations(t testing.TB, path string) [][]string {
-	t.Helper()
-	text, err := source.ReadText(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma = '\t'
-	rows, err := reader.ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return rows[1:]
-}
-
 func TestCorpus(t *testing.T) {
 	for _, table := range []struct {
 		path    string
@@ -93,16 +76,16 @@ func TestCorpus(t *testing.T) {
 	} {
 		t.Run(strings.TrimSuffix(table.path, ".tsv"), func(t *testing.T) {
 			path := corpus.Path(t, "ispl", table.path)
-			rows := expectations(t, path)
+			rows := corpus.Table(t, "ispl", table.path)
 			if len(rows) != table.models {
 				t.Errorf("%s has %d models, want %d", table.path, len(rows), table.models)
 			}
 			for _, row := range rows {
-				t.Run(row[0], func(t *testing.T) {
-					m := load(t, filepath.Join(filepath.Dir(path), row[0]))
+				t.Run(row["file"], func(t *testing.T) {
+					m := load(t, filepath.Join(filepath.Dir(path), row["file"]))
 					c := explore(t, m, table.reading)
-					if states, got := strconv.Itoa(c.Graph().Len()), verdicts(t, m, c); states != row[1] || got != row[2] {
-						t.Errorf("got %s states and %s, want %s and %s", states, got, row[1], row[2])
+					if states, got := strconv.Itoa(c.Graph().Len()), verdicts(t, m, c); states != row["distinct_states"] || got != row["verdicts"] {
+						t.Errorf("got %s states and %s, want %s and %s", states, got, row["distinct_states"], row["verdicts"])
 					}
 					replayTraces(t, m, c)
 					roundTrip(t, m.file)

@@ -65,7 +65,7 @@ func finish(command *cobra.Command, err error) int {
 		return report.Error.ExitCode()
 	}
 	for line := range strings.SplitSeq(strings.TrimSpace("troth: "+err.Error()), "\n") {
-		fmt.Fprintln(stderr, source.Harmless(strings.ReplaceAll(line, "\t", "  ")))
+		fmt.Fprintln(stderr, source.EscapeControls(strings.ReplaceAll(line, "\t", "  ")))
 	}
 	if _, limited := errors.AsType[*ctlc.LimitError](err); limited {
 		return report.Undecided.ExitCode()
@@ -79,6 +79,6 @@ func finish(command *cobra.Command, err error) int {
 func printDiagnostics(w io.Writer, list source.Diagnostics) {
 	for _, d := range list {
 		d.Message = string(d.Severity) + ": " + d.Message
-		fmt.Fprintln(w, source.Harmless(d.String()))
+		fmt.Fprintln(w, source.EscapeControls(d.String()))
 	}
 }

@@ -9,12 +9,10 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 	"syscall"
 	"testing"
 	"time"
 
-	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
 )
 
@@ -66,21 +64,16 @@ func BenchmarkBesideMCMAS(b *testing.B) {
 	mcmas, troth := corpus.MCMAS(b), buildTroth(b)
 	ratios := map[string]float64{}
 	for _, folder := range []string{"public", "large"} {
-		table, err := source.ReadText(corpus.Path(b, "ispl", folder, "expected.tsv"))
-		if err != nil {
-			b.Fatal(err)
-		}
-		for _, row := range strings.Split(strings.TrimSpace(table), "\n")[1:] {
-			cells := strings.Split(row, "\t")
-			states, _ := strconv.ParseFloat(cells[1], 64)
-			listedSeconds, _ := strconv.ParseFloat(cells[5], 64)
+		for _, row := range corpus.Table(b, "ispl", folder, "expected.tsv") {
+			states, _ := strconv.ParseFloat(row["distinct_states"], 64)
+			listedSeconds, _ := strconv.ParseFloat(row["mcmas_cpu_s"], 64)
 			// Without this flag, MCMAS crashes on <g>(p U q).
-			args := []string{"-atlk", "1", corpus.Path(b, "ispl", folder, cells[0])}
-			b.Run(folder+"/"+cells[0], func(b *testing.B) {
+			args := []string{"-atlk", "1", corpus.Path(b, "ispl", folder, row["file"])}
+			b.Run(folder+"/"+row["file"], func(b *testing.B) {
 				ours, theirs := besideMCMAS(b, troth, mcmas, args)
 				b.ReportMetric(states/ours.wall.Seconds(), "states/s")
 				if folder == "public" && listedSeconds > slowForMCMAS {
-					ratios[cells[0]] = float64(theirs.wall) / float64(ours.wall)
+					ratios[row["file"]] = float64(theirs.wall) / float64(ours.wall)
 				}
 			})
 		}

@@ -2,9 +2,8 @@ package formula
 
 import (
 	"slices"
+	"strconv"
 	"strings"
-
-	"github.com/troth-verify/troth/internal/base/syntax"
 )
 
 // String writes the formula so that Parse reads it back.
@@ -155,7 +154,7 @@ func (p *printer) atomName(name string) string {
 		return "at(" + plainOrQuoted(strings.TrimSuffix(activity, ")")) + ")"
 	}
 	if isReserved(name) || slices.Contains(p.bound, name) {
-		return syntax.Quote(name)
+		return strconv.Quote(name)
 	}
 	return plainOrQuoted(name)
 }
@@ -164,5 +163,5 @@ func plainOrQuoted(name string) string {
 	if language.IsName(name) {
 		return name
 	}
-	return syntax.Quote(name)
+	return strconv.Quote(name)
 }

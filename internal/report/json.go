@@ -20,7 +20,7 @@ func EncodeJSON[T any](value T) ([]byte, error) {
 	}
 	// The encoder escapes only the control characters of ASCII.
 	for _, r := range plain.String() {
-		if r == '\n' || !source.SteersTerminal(r) {
+		if r == '\n' || !source.IsTerminalControl(r) {
 			safe.WriteRune(r)
 			continue
 		}

@@ -99,10 +99,7 @@ func Pos(t *Token) source.Pos { return Position(t.Pos) }
 // Position converts a position that participle has filled in.
 func Position(p lexer.Position) source.Pos { return source.Pos{Line: p.Line, Column: p.Column} }
 
-// Quote writes any text as a String token.
-func Quote(text string) string { return strconv.Quote(text) }
-
-// Unquote returns the text of a String token.
+// Unquote returns the text of a String token. It undoes strconv.Quote.
 func Unquote(token string) string {
 	if inside, length := Curly(token); length > 0 {
 		return inside

@@ -89,7 +89,7 @@ func seconds(start time.Time) float64 { return float64(time.Since(start).Millise
 // complain prints a line to standard error, after all that has been printed.
 func (r *run) complain(format string, args ...any) {
 	_ = r.out.Flush() // the writer keeps its error for the last Flush
-	fmt.Fprintln(r.errors, source.Harmless(fmt.Sprintf(format, args...)))
+	fmt.Fprintln(r.errors, source.EscapeControls(fmt.Sprintf(format, args...)))
 }
 
 func (r *run) diagnose(list ...source.Diagnostic) {

@@ -19,7 +19,7 @@ type writer struct{ strings.Builder }
 func (w *writer) comment(format string, args ...any) {
 	line := "--"
 	for word := range strings.FieldsSeq(fmt.Sprintf(format, args...)) {
-		if word = source.Harmless(word); len(line)+len(word) >= width && line != "--" {
+		if word = source.EscapeControls(word); len(line)+len(word) >= width && line != "--" {
 			w.WriteString(line + "\n")
 			line = "--"
 		}

@@ -72,7 +72,7 @@ func Write(name string, all []Automaton) []byte {
 var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
 
 func quote(text string) string {
-	return `"` + dotEscapes.Replace(source.Harmless(text, 0xFFFE, 0xFFFF)) + `"`
+	return `"` + dotEscapes.Replace(source.EscapeControls(text, 0xFFFE, 0xFFFF)) + `"`
 }
 
 // Composition returns the control locations of a process, and the steps between them.

@@ -8,10 +8,9 @@
 //
 //	ROLE;Depot
 //	STATES;;Idle;Done*
-//	IN;order;send goods goto Done
+//	IN;order;goto Done
 //
-// is a role with one cell: in Idle it receives order, sends goods and goes to the
-// final state Done.
+// is a role with one cell: in Idle it receives order and goes to the final state Done.
 package table
 
 import (

@@ -70,7 +70,7 @@ func Render(r *report.Report, formulas bool) ([]byte, error) {
 	// obeys or that reorder the text around them.
 	safe := make([]byte, 0, text.Len())
 	for line := range bytes.Lines(text.Bytes()) {
-		safe = append(append(safe, source.Harmless(strings.TrimSuffix(string(line), "\n"), 0xFFFE, 0xFFFF)...), '\n')
+		safe = append(append(safe, source.EscapeControls(strings.TrimSuffix(string(line), "\n"), 0xFFFE, 0xFFFF)...), '\n')
 	}
 	return safe, nil
 }

@@ -165,10 +165,10 @@ func (r *run) chips(words map[string]string) (chips []chip) {
 func valuesJSON(step report.Step) string {
 	var values [][2]string
 	for _, name := range slices.Sorted(maps.Keys(step.Values)) {
-		values = append(values, [2]string{source.Harmless(name), source.Harmless(step.Values[name])})
+		values = append(values, [2]string{source.EscapeControls(name), source.EscapeControls(step.Values[name])})
 	}
 	for change := range strings.SplitSeq(step.Changes, "; ") {
-		if name, value, ok := strings.Cut(source.Harmless(change), " = "); ok {
+		if name, value, ok := strings.Cut(source.EscapeControls(change), " = "); ok {
 			values = append(values, [2]string{name, value})
 		}
 	}

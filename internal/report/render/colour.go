@@ -32,7 +32,7 @@ func (p *textWriter) highlight(from int, text string, colour ansiCode) {
 	if !p.Colour || text == "" || colour == "" {
 		return
 	}
-	text = source.Harmless(text)
+	text = source.EscapeControls(text)
 	before, after, found := bytes.Cut(bytes.Clone(p.out.Bytes()[from:]), []byte(text))
 	if found {
 		p.out.Truncate(from)

@@ -57,7 +57,7 @@ func checkFormats(t *testing.T, r *report.Report) {
 	text := map[Format][]byte{}
 	for _, format := range Formats {
 		text[format] = rendered(t, r, Style{Format: format, Verbose: len(r.Results) == 1})
-		if bytes.ContainsFunc(text[format], func(c rune) bool { return c != '\n' && source.SteersTerminal(c) }) {
+		if bytes.ContainsFunc(text[format], func(c rune) bool { return c != '\n' && source.IsTerminalControl(c) }) {
 			t.Errorf("%s has a control character: %q", format, text[format])
 		}
 	}

@@ -63,14 +63,14 @@ func junit(r *report.Report, style Style) ([]byte, error) {
 func suiteOf(r *report.Result, style Style) junitSuite {
 	p := &textWriter{Style: style}
 	p.result(r)
-	suite := junitSuite{Name: source.Harmless(r.Title()), File: source.Harmless(r.File), Output: p.out.String()}
+	suite := junitSuite{Name: source.EscapeControls(r.Title()), File: source.EscapeControls(r.File), Output: p.out.String()}
 	outcomes := outcomesOf(r)
 	if r.Graded("error") == 0 && r.Limit == "" {
 		outcomes = append(outcomes, outcome{name: "no errors"})
 	}
 	seen := map[string]int{}
 	for _, o := range outcomes {
-		c := junitCase{Name: source.Harmless(o.name), Class: suite.Name}
+		c := junitCase{Name: source.EscapeControls(o.name), Class: suite.Name}
 		if seen[o.name]++; seen[o.name] > 1 { // servers merge the tests of one name
 			c.Name += fmt.Sprintf(" (%d)", seen[o.name])
 		}
@@ -78,7 +78,7 @@ func suiteOf(r *report.Result, style Style) junitSuite {
 		if o.Severity != "" {
 			p.finding(r, o.Finding)
 		}
-		problem := &junitProblem{source.Harmless(string(o.Rule)), source.Harmless(cmp.Or(o.Accepted, o.Message)), strings.TrimSpace(p.out.String())}
+		problem := &junitProblem{source.EscapeControls(string(o.Rule)), source.EscapeControls(cmp.Or(o.Accepted, o.Message)), strings.TrimSpace(p.out.String())}
 		switch {
 		case o.Accepted != "":
 			c.Skipped, suite.Skipped = problem, suite.Skipped+1

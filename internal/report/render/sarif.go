@@ -70,7 +70,7 @@ func sarifResultOf(r *report.Result, f report.Finding, ruleIndex int) sarifResul
 	}
 	if f.Accepted != "" {
 		// A report does not say whether a comment or a contract file accepted it.
-		result.Suppressions = []sarifSuppression{{"external", "accepted", source.Harmless(f.Accepted)}}
+		result.Suppressions = []sarifSuppression{{"external", "accepted", source.EscapeControls(f.Accepted)}}
 	}
 	return result
 }
@@ -121,7 +121,7 @@ func sarifArtifactOf(path string, absolute bool) sarifArtifact {
 // sarifText keeps a viewer from taking a name for a placeholder, {0}, or for a
 // link, [text](target).
 func sarifText(text string) sarifMessage {
-	return sarifMessage{sarifEscapes.Replace(source.Harmless(text))}
+	return sarifMessage{sarifEscapes.Replace(source.EscapeControls(text))}
 }
 
 var sarifEscapes = strings.NewReplacer("{", "{{", "}", "}}", "](", "] (")

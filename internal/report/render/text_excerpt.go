@@ -24,7 +24,7 @@ func (p *textWriter) sourceLine(path string, at source.Pos, colour ansiCode) {
 	p.highlight(from, gutter+" |", faint)
 	if at.Column > 0 {
 		from = p.out.Len()
-		p.line(3+len(gutter), "| %s^", strings.Repeat(" ", utf8.RuneCountInString(source.Harmless(before))))
+		p.line(3+len(gutter), "| %s^", strings.Repeat(" ", utf8.RuneCountInString(source.EscapeControls(before))))
 		p.highlight(from, "|", faint)
 		p.highlight(from, "^", colour)
 	}

@@ -26,7 +26,7 @@ type textWriter struct {
 // line writes one line, indented by some spaces.
 func (p *textWriter) line(indent int, format string, args ...any) {
 	p.out.WriteString(strings.Repeat(" ", indent))
-	p.out.WriteString(source.Harmless(fmt.Sprintf(format, args...)))
+	p.out.WriteString(source.EscapeControls(fmt.Sprintf(format, args...)))
 	p.out.WriteByte('\n')
 }
 

@@ -29,7 +29,7 @@ func markupf(format string, args ...any) markup {
 
 // visible spells out the characters that XML forbids, that a terminal obeys,
 // or that reorder the text around them.
-func visible(text string) string { return source.Harmless(text, 0xFFFE, 0xFFFF) }
+func visible(text string) string { return source.EscapeControls(text, 0xFFFE, 0xFFFF) }
 
 // textWidth estimates the width of a text in a sans-serif font, in ems.
 func textWidth(text string) float64 {

@@ -4,7 +4,6 @@ package spintest
 
 import (
 	"bytes"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -15,6 +14,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/export/promela"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 // A Result is what SPIN's verifier printed.
@@ -44,10 +44,7 @@ func Build(t testing.TB, system *automata.System, flags ...string) string {
 	if err := promela.Write(&text, system); err != nil {
 		t.Fatal(err)
 	}
-	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "model.pml"), text.Bytes(), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	dir := filepath.Dir(filetest.Alone(t, "model.pml", text.String()))
 	run(t, dir, "spin", "-a", "model.pml")
 	run(t, dir, "cc", append(flags, "-w", "-DSAFETY", "-DNOREDUCE", "-DBFS", "-o", "pan", "pan.c")...)
 	return filepath.Join(dir, "pan")

@@ -8,10 +8,10 @@ import (
 	"unicode/utf8"
 )
 
-// Harmless escapes control characters, and any others that are given, so that the
-// text is safe to print on a terminal.
-func Harmless(text string, others ...rune) string {
-	harmful := func(r rune) bool { return SteersTerminal(r) || slices.Contains(others, r) }
+// EscapeControls escapes control characters, and any others that are given, so
+// that the text is safe to print on a terminal.
+func EscapeControls(text string, others ...rune) string {
+	harmful := func(r rune) bool { return IsTerminalControl(r) || slices.Contains(others, r) }
 	if utf8.ValidString(text) && !strings.ContainsFunc(text, harmful) {
 		return text
 	}
@@ -26,8 +26,8 @@ func Harmless(text string, others ...rune) string {
 	return safe.String()
 }
 
-// SteersTerminal reports whether a character could move the cursor, start an
+// IsTerminalControl reports whether a character could move the cursor, start an
 // escape sequence or reorder the text around it.
-func SteersTerminal(r rune) bool {
+func IsTerminalControl(r rune) bool {
 	return unicode.IsControl(r) || r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
 }
