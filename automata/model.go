@@ -10,7 +10,7 @@ import (
 )
 
 // A Model is a System compiled for the checker. The action of a step is an
-// index into System.Transitions, or ctlc.Rest at a final state. Several threads
+// index into System.Transitions, or ctlc.Rest at a final state. Several goroutines
 // may use it at once.
 type Model struct {
 	system  *System
@@ -102,5 +102,5 @@ func (m *Model) Atom(name string) (func(ctlc.State) bool, bool) {
 
 func (m *Model) final(state ctlc.State) bool { return !m.guards.Any(state) }
 
-// Values returns the value of every variable in a state.
+// Values returns the value of every variable in a state of this model.
 func (m *Model) Values(state ctlc.State) []int { return m.layout.Unpack(state) }

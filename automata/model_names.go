@@ -18,15 +18,9 @@ func (m *Model) View(agent string) (ctlc.View, bool) {
 	var own []expr.Var
 	var fields []ctlc.Field
 	for i, v := range m.system.Variables {
-		if v.Agent != owner {
-			continue
+		if v.Agent == owner {
+			own, fields = append(own, expr.Var(i)), append(fields, m.layout.Field(expr.Var(i), v.Name))
 		}
-		slot := m.layout.Slot(expr.Var(i))
-		own = append(own, expr.Var(i))
-		fields = append(fields, ctlc.Field{
-			Name: v.Name, Word: slot.Word, Shift: slot.Shift, Bits: slot.Bits,
-			Values: func(pattern uint64) string { return v.Type.Format(int(pattern) + slot.Min) },
-		})
 	}
 	return ctlc.View{Mask: m.layout.Mask(own...), Own: fields}, true
 }

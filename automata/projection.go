@@ -3,7 +3,7 @@ package automata
 import "github.com/troth-verify/troth/automata/expr"
 
 // A Projection is the automaton of one agent: its part of a system's state,
-// and its part in each transition.
+// and its part in each transition. Package store computes projections.
 type Projection struct {
 	Agent     Agent
 	Variables []expr.Var

@@ -1,8 +1,22 @@
-// Package automata has the one model that every front end lowers to: agents,
-// finite variables and interleaved, named transitions.
+// Package automata has the one model that every front end lowers to: a guarded
+// command system. Its agents own finite variables, and its named transitions
+// interleave.
 //
-// Names are the source's own, and may hold any character. An encoder makes
-// them safe for its language.
+// A shop that ships once it is paid has a variable order with the values new,
+// paid and shipped, and two transitions:
+//
+//	pay:  order = new   ->  order := paid
+//	ship: order = paid  ->  order := shipped
+//
+// Its model has three states in a row. The last has no enabled transition, so
+// it loops and has the atom [Final].
+//
+// A [System] comes from the compiler or from a store, or is built by hand, as in
+// the example. [Validate] says what is wrong with one, and [NewModel] compiles it
+// for package ctlc. Names are the source's own, and may hold any character. An
+// encoder makes them safe for its language.
+//
+// Later releases may add fields to a struct, so name those that you set.
 package automata
 
 import (
@@ -14,7 +28,7 @@ import (
 // enabled transition fires. A state with none loops, and has the atom Final.
 type System struct {
 	Name        string
-	Agents      []string // Agents[Environment] is the process or the medium
+	Agents      []string // distinct; Agents[Environment] is the process or the medium
 	Variables   []Variable
 	Transitions []Transition
 	Atoms       []Atom
@@ -35,6 +49,19 @@ func (s *System) Types() []expr.Type {
 		types[i] = v.Type
 	}
 	return types
+}
+
+// Owner returns the agent that a conjunct of a guard is about: the one whose
+// variable it reads first, or else the Environment.
+func (s *System) Owner(conjunct *expr.Expr) Agent {
+	if conjunct != nil {
+		for v := range conjunct.Variables() {
+			if isIndex(v, s.Variables) {
+				return s.Variables[v].Agent
+			}
+		}
+	}
+	return Environment
 }
 
 // Annotations tie a system to the process that it was compiled from. Only the
@@ -63,7 +90,8 @@ type Variable struct {
 	Initial int
 }
 
-// Role says what a variable stands for.
+// Role says what a variable stands for, to those who read a store or a picture.
+// It does not change the model, and may be empty.
 type Role string
 
 // The roles of variables.
@@ -84,7 +112,7 @@ const (
 // is a transition whose Actor is a service: its guard is the conjunction of
 // "channel = location" and "turn = value", which hold in the same states.
 type Transition struct {
-	Name        string // unique in the system
+	Name        string // what action modalities call it
 	Actor       Agent  // who chooses the step
 	Guard       *expr.Expr
 	Assignments []expr.Assignment
@@ -95,7 +123,7 @@ type Transition struct {
 	Assumptions []int
 }
 
-// An Atom is a named condition on states.
+// An Atom is a named condition on states. Of two with one name, the last counts.
 type Atom struct {
 	Name      string
 	Condition *expr.Expr

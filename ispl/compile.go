@@ -25,7 +25,7 @@ func Compile(file *File) (*Model, error) {
 		types[i] = v.typ
 	}
 	m := &Model{
-		file: f, scope: s, types: types, layout: packed.NewLayout(types),
+		file: f, scope: s, layout: packed.NewLayout(types),
 		atoms: map[string]func(ctlc.State) bool{}, groups: map[string][]string{},
 	}
 	protocols := make([]evolve.Protocol, len(s.agents))

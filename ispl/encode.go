@@ -13,7 +13,7 @@ import (
 // An Encoding is a system in ISPL.
 type Encoding struct {
 	File *File
-	// Properties[i] is the index in System.Properties of File.Formulae[i]. A
+	// Properties[i] is the index in System.Properties of File.Formulas()[i]. A
 	// property is left out if it needs more than CTL, K and commitments. If
 	// none is left, the file has one formula more, since ISPL needs one.
 	Properties []int
@@ -21,11 +21,19 @@ type Encoding struct {
 
 // Encode writes a system as ISPL that both MCMAS 1.3 and MCMAS with commitments
 // read, with the same states and the same verdicts. The projections are those
-// of all its agents, in their order.
+// that the system's store gives.
 //
 // The Environment chooses every step. A transition is one of its actions, or,
 // if a service is the actor, the service's action while the Environment listens.
+//
+// Encode refuses a system that is not valid, and one in which a transition reads
+// the variables of a service other than as [automata.Transition] describes. It
+// assumes that no computed value leaves its variable's type, which a search of the
+// system's own model checks.
 func Encode(system *automata.System, projections []automata.Projection) (*Encoding, error) {
+	if err := checkEncodable(system, projections); err != nil {
+		return nil, fmt.Errorf("cannot write the model in ISPL: %w", err)
+	}
 	e := &encoder{system: system, projections: projections}
 	e.chooseNames()
 	e.plan()
@@ -34,7 +42,7 @@ func Encode(system *automata.System, projections []automata.Projection) (*Encodi
 		file.Agents = append(file.Agents, e.agent(p))
 	}
 	if len(projections) == 1 {
-		file.Agents = append(file.Agents, e.bystander())
+		file.Agents = append(file.Agents, e.dummyAgent())
 	}
 	file.InitStates = joinExprs(ast.OpAnd, e.initial...)
 	encoding := &Encoding{File: &File{file}}
@@ -55,9 +63,9 @@ type encoder struct {
 	single bool          // the file has SingleAssignment semantics
 
 	initial []*ast.Expr
-	// anchors has for each agent a variable with its initial value, from which
+	// firstVariables has for each agent a variable with its initial value, from which
 	// to make the conditions and lines that ISPL needs and the system lacks.
-	anchors []ast.Assignment
+	firstVariables []ast.Assignment
 	// Formulas need these two atoms, which the system does not define.
 	needsFinal, needsTruth bool
 
@@ -91,13 +99,13 @@ func (e *encoder) agent(p automata.Projection) *ast.Agent {
 	return a
 }
 
-// bystander is there because MCMAS needs an agent besides the Environment.
-func (e *encoder) bystander() *ast.Agent {
+// dummyAgent is there because MCMAS needs an agent besides the Environment.
+func (e *encoder) dummyAgent() *ast.Agent {
 	a := &ast.Agent{Ident: ast.Ident{Name: "Nobody"}, Comment: "ISPL needs a second agent."}
 	e.start(a, nil)
 	a.Actions = []ast.Ident{{Name: e.names.wait}}
 	a.Protocol = []ast.ProtocolLine{{Actions: a.Actions}}
-	a.Evolution = []ast.EvolutionLine{idleLine(e.anchors[len(e.anchors)-1])}
+	a.Evolution = []ast.EvolutionLine{idleLine(e.firstVariables[len(e.firstVariables)-1])}
 	return a
 }
 
@@ -105,10 +113,10 @@ func (e *encoder) bystander() *ast.Agent {
 func (e *encoder) start(a *ast.Agent, values []ast.Assignment) {
 	if len(values) == 0 {
 		unused := ast.Ident{Name: e.names.variableSpace.fresh(a.Name + "_unused")}
-		a.Vars = []ast.Variable{{Ident: unused, Kind: ast.Boolean, Comment: "ISPL needs a variable."}}
+		a.Vars = []ast.Variable{{Ident: unused, Kind: expr.Boolean, Comment: "ISPL needs a variable."}}
 		values = []ast.Assignment{{Variable: unused, Value: &ast.Expr{Op: ast.OpFalse}}}
 	}
-	e.anchors = append(e.anchors, values[0])
+	e.firstVariables = append(e.firstVariables, values[0])
 	for _, v := range values {
 		e.initial = append(e.initial, equalExpr(&ast.Expr{Agent: a.Name, Name: v.Variable.Name}, v.Value))
 	}
@@ -118,19 +126,15 @@ func (e *encoder) start(a *ast.Agent, values []ast.Assignment) {
 // and some values of any other range have two.
 func (e *encoder) declare(v expr.Var) ast.Variable {
 	variable := e.system.Variables[v]
-	d := ast.Variable{Ident: ast.Ident{Name: e.names.variables[v]}}
+	t := variable.Type
+	d := ast.Variable{Ident: ast.Ident{Name: e.names.variables[v]}, Kind: t.Kind}
 	d.Comment = originalName(d.Name, variable.Name)
-	switch t := variable.Type; t.Kind {
-	case expr.Boolean:
-		d.Kind = ast.Boolean
-	case expr.Integer:
+	if t.Kind == expr.Integer {
 		last := t.Min + 1<<max(1, bits.Len(uint(t.Max-t.Min))) - 1
-		d.Kind, d.Min, d.Max = ast.Integer, e.number(t.Min).Value, e.number(last).Value
-	case expr.Enumeration:
-		d.Kind = ast.Enumeration
-		for _, name := range e.names.values[v] {
-			d.Values = append(d.Values, ast.Ident{Name: name})
-		}
+		d.Min, d.Max = e.number(t.Min).Value, e.number(last).Value
+	}
+	for _, name := range e.names.values[v] { // printed only for an enumeration
+		d.Values = append(d.Values, ast.Ident{Name: name})
 	}
 	return d
 }

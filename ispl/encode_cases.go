@@ -23,8 +23,8 @@ type valueCase struct {
 	when, value *expr.Expr
 }
 
-// affords counts work, and reports whether there is any point in going on.
-func (e *encoder) affords(work int) bool {
+// withinBudget counts work, and reports whether there is any point in going on.
+func (e *encoder) withinBudget(work int) bool {
 	if e.work += min(work, maxWork); e.work >= maxWork {
 		e.failf("an expression has too many cases")
 	}
@@ -81,7 +81,7 @@ func (e *encoder) cases(x *expr.Expr) []valueCase {
 func (e *encoder) under(condition *expr.Expr, cases []valueCase) []valueCase {
 	var narrowed []valueCase
 	for _, c := range cases {
-		if when := expr.And(condition, c.when); e.affords(1+len(when.Args)) && !when.IsFalse() {
+		if when := expr.And(condition, c.when); e.withinBudget(1+len(when.Args)) && !when.IsFalse() {
 			narrowed = append(narrowed, valueCase{when, c.value})
 		}
 	}
@@ -111,7 +111,7 @@ func (e *encoder) computed(op expr.Op, left, right []valueCase) []valueCase {
 			value := packed.Apply(op, a.value.Value, b.value.Value)
 			if i, ok := constants[value]; !ok {
 				constants[value], cases = len(cases), append(cases, valueCase{b.when, expr.Const(value)})
-			} else if e.affords(len(cases[i].when.Args)) {
+			} else if e.withinBudget(len(cases[i].when.Args)) {
 				cases[i].when = expr.Or(cases[i].when, b.when)
 			}
 		}

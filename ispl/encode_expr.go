@@ -8,8 +8,8 @@ import (
 	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
-// outsideAgents is the place of the Evaluation, where each variable is
-// preceded by its agent.
+// outsideAgents stands for the reader in the section Evaluation, where each
+// variable is preceded by its agent.
 const outsideAgents automata.Agent = -1
 
 var encodedOps = map[expr.Op]ast.Op{
@@ -19,22 +19,22 @@ var encodedOps = map[expr.Op]ast.Op{
 }
 
 // condition writes a simple condition as it stands in an agent.
-func (e *encoder) condition(c *expr.Expr, place automata.Agent) *ast.Expr {
+func (e *encoder) condition(c *expr.Expr, reader automata.Agent) *ast.Expr {
 	if c.Op == expr.OpConst {
-		return e.constantCondition(c.IsTrue(), place)
+		return e.constantCondition(c.IsTrue(), reader)
 	}
 	e.work = 0
-	return e.expression(c, place)
+	return e.expression(c, reader)
 }
 
 // constantCondition is made from a variable, since ISPL has no bare true.
-func (e *encoder) constantCondition(value bool, place automata.Agent) *ast.Expr {
-	anchor := e.anchors[max(place, automata.Environment)]
-	variable := &ast.Expr{Name: anchor.Variable.Name}
-	if place == outsideAgents {
+func (e *encoder) constantCondition(value bool, reader automata.Agent) *ast.Expr {
+	first := e.firstVariables[max(reader, automata.Environment)]
+	variable := &ast.Expr{Name: first.Variable.Name}
+	if reader == outsideAgents {
 		variable.Agent = ast.Environment
 	}
-	is := equalExpr(variable, anchor.Value)
+	is := equalExpr(variable, first.Value)
 	isNot := &ast.Expr{Op: ast.OpNot, Args: []*ast.Expr{is}}
 	if value {
 		return joinExprs(ast.OpOr, is, isNot)
@@ -42,46 +42,46 @@ func (e *encoder) constantCondition(value bool, place automata.Agent) *ast.Expr 
 	return joinExprs(ast.OpAnd, is, isNot)
 }
 
-func (e *encoder) expression(x *expr.Expr, place automata.Agent) *ast.Expr {
+func (e *encoder) expression(x *expr.Expr, reader automata.Agent) *ast.Expr {
 	switch {
-	case !e.affords(1):
+	case !e.withinBudget(1):
 		return &ast.Expr{Op: ast.OpFalse}
 	case x.Op == expr.OpConst:
 		return e.number(x.Value)
 	case x.Op == expr.OpVar:
-		return e.variable(expr.Var(x.Value), place)
+		return e.variable(expr.Var(x.Value), reader)
 	case (x.Op == expr.OpEq || x.Op == expr.OpNe) && x.Args[0].Op == expr.OpVar && x.Args[1].Op == expr.OpConst:
 		v, op, value := expr.Var(x.Args[0].Value), encodedOps[x.Op], x.Args[1].Value
 		if op == ast.OpNe && e.system.Variables[v].Type.Kind == expr.Boolean {
 			op, value = ast.OpEq, 1-value
 		}
-		return &ast.Expr{Op: op, Args: []*ast.Expr{e.variable(v, place), e.value(v, value)}}
+		return &ast.Expr{Op: op, Args: []*ast.Expr{e.variable(v, reader), e.value(v, value)}}
 	}
 	node := &ast.Expr{Op: encodedOps[x.Op]}
 	for _, arg := range x.Args {
-		node.Args = append(node.Args, e.expression(arg, place))
+		node.Args = append(node.Args, e.expression(arg, reader))
 	}
 	return node
 }
 
 // operand writes a term that is assigned to a variable.
-func (e *encoder) operand(term *expr.Expr, target expr.Var, place automata.Agent) *ast.Expr {
+func (e *encoder) operand(term *expr.Expr, target expr.Var, reader automata.Agent) *ast.Expr {
 	if term.Op == expr.OpConst {
 		return e.value(target, term.Value)
 	}
 	e.work = 0
-	return e.expression(term, place)
+	return e.expression(term, reader)
 }
 
-func (e *encoder) variable(v expr.Var, place automata.Agent) *ast.Expr {
+func (e *encoder) variable(v expr.Var, reader automata.Agent) *ast.Expr {
 	variable := e.system.Variables[v]
-	switch place {
+	switch reader {
 	case outsideAgents:
 		return &ast.Expr{Agent: e.names.agents[variable.Agent], Name: e.names.variables[v]}
 	case variable.Agent:
 	default:
 		// Observing it would make it part of the reader's local state.
-		e.failf("a step of %s reads %q, which belongs to %s", e.system.Agents[place], variable.Name, e.system.Agents[variable.Agent])
+		e.failf("a step of %s reads %q, which belongs to %s", e.system.Agents[reader], variable.Name, e.system.Agents[variable.Agent])
 	}
 	return &ast.Expr{Name: e.names.variables[v]}
 }

@@ -17,7 +17,7 @@ const maxFormulaSize = 1 << 16
 
 // WithContent rewrites each Fu(i, j, f) as Fu(i, j, f) and f, which is how
 // Encode writes it. By the definition of Fu the two mean the same, but MCMAS's
-// Fu alone can hold before the content does.
+// Fu alone can hold before the content does. The formula must be well formed.
 func WithContent(f *formula.Formula) *formula.Formula {
 	changed := *f
 	changed.Args = make([]*formula.Formula, len(f.Args))
@@ -96,12 +96,8 @@ func (e *encoder) renamed(f *formula.Formula) *formula.Formula {
 	case formula.OpFalse:
 		return formula.New(formula.OpNot, e.renamed(formula.New(formula.OpTrue)))
 	case formula.OpAtom:
-		name, ok := e.names.atoms[f.Name]
-		if !ok {
-			e.failf("a property names the atom %q, which is not defined", f.Name)
-		}
 		e.needsFinal = e.needsFinal || f.Name == automata.Final
-		changed.Name = name
+		changed.Name = e.names.atoms[f.Name]
 	case formula.OpK:
 		changed.Name = e.agentName(f.Name)
 	case formula.OpC, formula.OpFu, formula.OpCommitted:
@@ -114,12 +110,7 @@ func (e *encoder) renamed(f *formula.Formula) *formula.Formula {
 }
 
 func (e *encoder) agentName(name string) string {
-	i := slices.Index(e.system.Agents, name)
-	if i < 0 {
-		e.failf("a property names the agent %q, which is not defined", name)
-		return ""
-	}
-	return e.names.agents[i]
+	return e.names.agents[slices.Index(e.system.Agents, name)]
 }
 
 func (e *encoder) evaluation() []ast.Proposition {

@@ -108,7 +108,7 @@ func (e *encoder) protocol(a *ast.Agent, p automata.Projection) {
 	a.Protocol = append(a.Protocol, ast.ProtocolLine{Actions: []ast.Ident{idle}})
 }
 
-// choosable lists the transitions in which an agent may have a say.
+// choosable lists the transitions in which an agent may have a choice.
 func (e *encoder) choosable(p automata.Projection) []int {
 	var transitions []int
 	if p.Agent == automata.Environment {
@@ -124,7 +124,7 @@ func (e *encoder) choosable(p automata.Projection) []int {
 }
 
 // choice returns the action by which an agent chooses a transition, with its
-// condition, which is nil if the agent has no say.
+// condition, which is nil if the agent has no choice.
 func (e *encoder) choice(agent automata.Agent, transition int) (string, *expr.Expr) {
 	step, actor := e.steps[transition], e.system.Transitions[transition].Actor
 	switch {
@@ -181,7 +181,7 @@ func (e *encoder) evolution(a *ast.Agent, p automata.Projection) {
 		a.Evolution[i].Condition = joinExprs(ast.OpOr, triggers[i]...)
 	}
 	if len(a.Evolution) == 0 {
-		a.Evolution = []ast.EvolutionLine{idleLine(e.anchors[p.Agent])}
+		a.Evolution = []ast.EvolutionLine{idleLine(e.firstVariables[p.Agent])}
 	}
 }
 
@@ -210,7 +210,7 @@ func (e *encoder) extend(lines []ast.EvolutionLine, effect encodedEffect, agent 
 	var longer []ast.EvolutionLine
 	for _, line := range lines {
 		for i, c := range effect.cases {
-			// The first case may take the room after the line's assignments.
+			// The first case may take the spare capacity after the line's assignments.
 			if i == 1 {
 				line.Assignments = slices.Clip(line.Assignments)
 			}
@@ -226,11 +226,11 @@ func (e *encoder) extend(lines []ast.EvolutionLine, effect encodedEffect, agent 
 }
 
 // idleLine changes nothing, for an agent that would have no evolution line.
-func idleLine(anchor ast.Assignment) ast.EvolutionLine {
+func idleLine(unchanged ast.Assignment) ast.EvolutionLine {
 	return ast.EvolutionLine{
 		Comment:     "ISPL needs a line.",
-		Assignments: []ast.Assignment{anchor},
-		Condition:   equalExpr(&ast.Expr{Name: anchor.Variable.Name}, anchor.Value),
+		Assignments: []ast.Assignment{unchanged},
+		Condition:   equalExpr(&ast.Expr{Name: unchanged.Variable.Name}, unchanged.Value),
 	}
 }
 

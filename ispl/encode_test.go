@@ -218,3 +218,65 @@ func TestEncodeRefuses(t *testing.T) {
 		}
 	}
 }
+
+// turnTaking has a service that may act while its turn follows the channel.
+func turnTaking() *automata.System {
+	const channel, turn = 0, 1
+	return &automata.System{
+		Agents:    []string{"Environment", "Buyer"},
+		Variables: []automata.Variable{{Name: "channel", Type: expr.BooleanType()}, {Name: "turn", Agent: 1, Type: expr.BooleanType()}},
+		Transitions: []automata.Transition{{
+			Name: "pay", Actor: 1, Guard: expr.And(expr.Is(channel, 0), expr.Is(turn, 0)),
+			Assignments: []expr.Assignment{{Var: channel, Value: expr.Const(1)}, {Var: turn, Value: expr.Const(1)}},
+		}},
+	}
+}
+
+// In ISPL, each of these would lose a condition or gain a loop.
+func TestEncodeRefusesATurnThatIsOutOfStep(t *testing.T) {
+	wantSameOutcomeInISPL(t, turnTaking())
+	for name, change := range map[string]func(*automata.System){
+		"no channel":    func(s *automata.System) { s.Transitions[0].Guard = expr.Is(1, 0) },
+		"at the start":  func(s *automata.System) { s.Variables[1].Initial = 1 },
+		"one is set":    func(s *automata.System) { s.Transitions[0].Assignments = s.Transitions[0].Assignments[1:] },
+		"set unequally": func(s *automata.System) { s.Transitions[0].Assignments[0].Value = expr.Const(0) },
+	} {
+		system := turnTaking()
+		change(system)
+		if _, err := tryEncode(system); err == nil || !strings.Contains(err.Error(), "reads a variable of Buyer") {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
+
+func TestEncodeRefusesOtherProjections(t *testing.T) {
+	type all = []automata.Projection
+	s := orExit(store.New(turnTaking()))
+	defer func() { _ = s.Close() }()
+	if _, err := ispl.Encode(turnTaking(), orExit(s.Project())); err != nil {
+		t.Errorf("the projections of an equal system: %v", err)
+	}
+	for name, change := range map[string]func(all) all{
+		"none":        func(all) all { return nil },
+		"too many":    func(p all) all { return append(p, automata.Projection{Agent: 2}) },
+		"swapped":     func(p all) all { return all{p[1], p[0]} },
+		"no move":     func(p all) all { p[1].Moves = nil; return p },
+		"no variable": func(p all) all { p[1].Variables = nil; return p },
+		"other value": func(p all) all { p[0].Moves[0].Assignments[0].Value = expr.Const(0); return p },
+		"nil":         func(p all) all { p[0].Moves[0].Conditions[0] = nil; return p },
+		"shared":      func(p all) all { p[1].Shared[1] = 5; return p },
+	} {
+		if _, err := ispl.Encode(s.System(), change(orExit(s.Project()))); err == nil || !strings.Contains(err.Error(), "not those of the system") {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
+
+func TestZeroValuesAreRefused(t *testing.T) {
+	_, errStore := store.New(nil)
+	_, errEncode := ispl.Encode(nil, nil)
+	_, errCompile := ispl.Compile(new(ispl.File))
+	if errStore == nil || errEncode == nil || errCompile == nil {
+		t.Errorf("got %v, %v and %v", errStore, errEncode, errCompile)
+	}
+}

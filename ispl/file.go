@@ -1,3 +1,19 @@
+// Package ispl reads, writes and runs ISPL, the language of the model checker
+// MCMAS (Lomuscio, Qu and Raimondi, "MCMAS: an open-source model checker for
+// the verification of multi-agent systems").
+//
+// ISPL describes an interpreted system. All agents act at once, each as its
+// protocol allows, and evolution lines then change their variables:
+//
+//	Protocol:  paid = false : {pay};  Other : {rest};  end Protocol
+//	Evolution: paid = true if Action = pay;            end Evolution
+//
+// Here the agent can only pay at first, which sets paid, and then only rest.
+//
+// [Parse] reads such text into a [File], and [Encode] makes a File from a system
+// of package automata. [File.String] gives the text. [Compile] checks the names
+// and types of a File, and returns a [Model]: an explicit-state interpreter that
+// package ctlc explores, and on which it checks [File.Formulas].
 package ispl
 
 import (

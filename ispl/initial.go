@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/automata/expr"
 )
 
 // InitStates returns the position of the condition on the initial states.
@@ -15,8 +14,10 @@ func (m *Model) InitStates() automata.Pos { return m.file.InitStates.Pos }
 // with the number of values that they take together. There are at least so many
 // initial states, or none.
 func (m *Model) Unconstrained() (names []string, values float64) {
-	named := make([]bool, len(m.types))
-	markVariables(m.initial, named)
+	named := make([]bool, len(m.scope.variables))
+	for v := range m.initial.Variables() {
+		named[v] = true
+	}
 	open := slices.DeleteFunc(slices.Clone(m.scope.variables), func(v *variable) bool { return named[v.index] || v.size() == 1 })
 	slices.SortStableFunc(open, func(a, b *variable) int { return cmp.Compare(b.size(), a.size()) })
 	values = 1
@@ -27,12 +28,3 @@ func (m *Model) Unconstrained() (names []string, values float64) {
 }
 
 func (v *variable) size() float64 { return float64(v.typ.Max) - float64(v.typ.Min) + 1 }
-
-func markVariables(e *expr.Expr, marks []bool) {
-	if e.Op == expr.OpVar {
-		marks[e.Value] = true
-	}
-	for _, arg := range e.Args {
-		markVariables(arg, marks)
-	}
-}

@@ -19,7 +19,7 @@ const (
 )
 
 // A lowering checks the expressions of one section, and turns them into those
-// of package expr. After an error it goes on with a stand-in, which raises no
+// of package expr. After an error it goes on with a placeholder, which raises no
 // further error.
 type lowering struct {
 	*scope

@@ -16,11 +16,10 @@ import (
 
 // A Model is a checked file that package ctlc can explore. A state with no
 // successor stays a dead end, as in MCMAS. All steps have the action 0: ask
-// JointAction what the agents did.
+// JointAction what the agents did. Several goroutines may use it at once.
 type Model struct {
 	file       *ast.File
 	scope      *scope
-	types      []expr.Type
 	layout     *packed.Layout
 	initial    *expr.Expr
 	atoms      map[string]func(ctlc.State) bool
@@ -30,7 +29,7 @@ type Model struct {
 	inspectors sync.Pool
 }
 
-// lineOf is the place of an evolution line.
+// lineOf identifies an evolution line.
 type lineOf struct {
 	agent *agent
 	index int
@@ -53,7 +52,7 @@ func (m *Model) Warnings() []automata.Diagnostic { return m.scope.warnings.Sorte
 func (m *Model) Words() int { return m.layout.Words() }
 
 // Initial implements ctlc.Model.
-func (m *Model) Initial(out *ctlc.Steps) { evolve.Solve(m.layout, m.types, m.initial, out) }
+func (m *Model) Initial(out *ctlc.Steps) { evolve.Solve(m.layout, m.initial, out) }
 
 // Stepper implements ctlc.Model.
 func (m *Model) Stepper() func(from ctlc.State, out *ctlc.Steps) { return m.system.Stepper() }
@@ -88,14 +87,9 @@ func (m *Model) View(name string) (ctlc.View, bool) {
 	}
 	view := ctlc.View{Mask: m.layout.Mask(local...)}
 	for _, v := range a.own {
-		if v.public {
-			continue // only Vars are shared
+		if !v.public { // only Vars are shared
+			view.Own = append(view.Own, m.layout.Field(v.index, v.name))
 		}
-		slot := m.layout.Slot(v.index)
-		view.Own = append(view.Own, ctlc.Field{
-			Name: v.name, Word: slot.Word, Shift: slot.Shift, Bits: slot.Bits,
-			Values: func(pattern uint64) string { return v.typ.Format(int(pattern) + slot.Min) },
-		})
 	}
 	return view, true
 }

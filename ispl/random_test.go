@@ -4,12 +4,13 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
-// A dealer makes small random models that MCMAS accepts too.
-type dealer struct {
+// A generator makes small random models that MCMAS accepts too.
+type generator struct {
 	*rand.Rand
 	file *ast.File
 }
@@ -22,7 +23,7 @@ type readable struct {
 
 func (r readable) expr() *ast.Expr { return &ast.Expr{Op: ast.OpName, Agent: r.agent, Name: r.Name} }
 
-func pick[T any](d *dealer, from ...T) T { return from[d.IntN(len(from))] }
+func pick[T any](d *generator, from ...T) T { return from[d.IntN(len(from))] }
 
 func idents(names ...string) []ast.Ident {
 	all := make([]ast.Ident, len(names))
@@ -35,7 +36,7 @@ func idents(names ...string) []ast.Ident {
 func node(op ast.Op, args ...*ast.Expr) *ast.Expr { return &ast.Expr{Op: op, Args: args} }
 
 func randomFile(seed uint64) *ast.File {
-	d := &dealer{Rand: rand.New(rand.NewPCG(seed, 0))}
+	d := &generator{Rand: rand.New(rand.NewPCG(seed, 0))}
 	d.file = &ast.File{Path: "random.ispl", SingleAssignment: d.IntN(2) == 0}
 	var all []readable
 	for _, name := range []string{ast.Environment, "P", "Q", "R"}[d.IntN(2) : 3+d.IntN(2)] {
@@ -72,7 +73,7 @@ func randomFile(seed uint64) *ast.File {
 	return d.file
 }
 
-func (d *dealer) path(depth int) *formula.Formula {
+func (d *generator) path(depth int) *formula.Formula {
 	if depth == 0 {
 		return formula.Atom(pick(d, "p", "q"))
 	}
@@ -83,7 +84,7 @@ func (d *dealer) path(depth int) *formula.Formula {
 	return formula.New(op, d.path(depth-1))
 }
 
-func (d *dealer) declarations(name string) *ast.Agent {
+func (d *generator) declarations(name string) *ast.Agent {
 	a := &ast.Agent{Ident: ast.Ident{Name: name}, Actions: idents("u", "v", "w", "z")[:1+d.IntN(4)]}
 	for _, v := range []string{"x", "y"}[:1+d.IntN(2)] {
 		a.Vars = append(a.Vars, d.variable(v))
@@ -97,15 +98,15 @@ func (d *dealer) declarations(name string) *ast.Agent {
 	return a
 }
 
-func (d *dealer) variable(name string) ast.Variable {
-	v := ast.Variable{Ident: ast.Ident{Name: name}, Kind: pick(d, ast.Boolean, ast.Integer, ast.Enumeration)}
+func (d *generator) variable(name string) ast.Variable {
+	v := ast.Variable{Ident: ast.Ident{Name: name}, Kind: pick(d, expr.Boolean, expr.Integer, expr.Enumeration)}
 	switch v.Kind {
-	case ast.Integer:
+	case expr.Integer:
 		v.Min = d.IntN(3) - 1
 		v.Max = v.Min + 1 + d.IntN(3)
-	case ast.Enumeration:
+	case expr.Enumeration:
 		v.Values = pick(d, idents("a", "b", "c"), idents("c", "a", "b"))
-	case ast.Boolean:
+	case expr.Boolean:
 	}
 	return v
 }
@@ -118,7 +119,7 @@ func visible(agent string, lists ...[]ast.Variable) []readable {
 	return all
 }
 
-func (d *dealer) behaviour(a *ast.Agent) {
+func (d *generator) behaviour(a *ast.Agent) {
 	own := visible("", a.Obsvars, a.Vars)
 	sources, seen := own, own
 	if environment := d.file.Agents[0]; environment.Name == ast.Environment && a != environment {
@@ -153,7 +154,7 @@ func (d *dealer) behaviour(a *ast.Agent) {
 	}
 }
 
-func (d *dealer) some(actions []ast.Ident) []ast.Ident {
+func (d *generator) some(actions []ast.Ident) []ast.Ident {
 	var some []ast.Ident
 	for _, i := range d.Perm(len(actions))[:1+d.IntN(len(actions))] {
 		some = append(some, actions[i])
@@ -161,7 +162,7 @@ func (d *dealer) some(actions []ast.Ident) []ast.Ident {
 	return some
 }
 
-func (d *dealer) action(self *ast.Agent) *ast.Expr {
+func (d *generator) action(self *ast.Agent) *ast.Expr {
 	actor, subject := pick(d, d.file.Agents...), node(ast.OpAction)
 	if actor != self {
 		subject.Agent = actor.Name
@@ -169,7 +170,7 @@ func (d *dealer) action(self *ast.Agent) *ast.Expr {
 	return node(ast.OpEq, subject, &ast.Expr{Name: pick(d, actor.Actions...).Name})
 }
 
-func (d *dealer) condition(depth int, leaf func() *ast.Expr) *ast.Expr {
+func (d *generator) condition(depth int, leaf func() *ast.Expr) *ast.Expr {
 	if depth == 0 || d.IntN(6) == 0 {
 		return leaf()
 	}
@@ -180,45 +181,45 @@ func (d *dealer) condition(depth int, leaf func() *ast.Expr) *ast.Expr {
 	return e
 }
 
-func (d *dealer) comparison(variables []readable) *ast.Expr {
+func (d *generator) comparison(variables []readable) *ast.Expr {
 	v := pick(d, variables...)
 	op := pick(d, ast.OpEq, ast.OpEq, ast.OpNe)
-	if v.Kind == ast.Integer {
+	if v.Kind == expr.Integer {
 		op = pick(d, ast.OpEq, ast.OpEq, ast.OpNe, ast.OpLt, ast.OpLe, ast.OpGt, ast.OpGe)
 	}
 	value := d.value(v.Variable, variables)
-	if v.Kind == ast.Boolean && len(value.Args) > 0 {
+	if v.Kind == expr.Boolean && len(value.Args) > 0 {
 		value = d.constant(v.Variable) // MCMAS crashes on "~" in a condition
 	}
 	return node(op, v.expr(), value)
 }
 
-func (d *dealer) constant(v ast.Variable) *ast.Expr {
+func (d *generator) constant(v ast.Variable) *ast.Expr {
 	switch v.Kind {
-	case ast.Integer:
+	case expr.Integer:
 		return &ast.Expr{Op: ast.OpNumber, Value: v.Min + d.IntN(v.Max-v.Min+1)}
-	case ast.Enumeration:
+	case expr.Enumeration:
 		return &ast.Expr{Name: pick(d, v.Values...).Name}
 	default:
 		return node(pick(d, ast.OpTrue, ast.OpFalse))
 	}
 }
 
-func (d *dealer) value(v ast.Variable, variables []readable) *ast.Expr {
+func (d *generator) value(v ast.Variable, variables []readable) *ast.Expr {
 	w := pick(d, variables...)
 	switch {
 	case w.Kind != v.Kind || d.IntN(3) == 0:
 		return d.constant(v)
-	case v.Kind == ast.Enumeration || d.IntN(3) == 0:
+	case v.Kind == expr.Enumeration || d.IntN(3) == 0:
 		return w.expr()
-	case v.Kind == ast.Integer:
+	case v.Kind == expr.Integer:
 		return node(pick(d, ast.OpAdd, ast.OpSub, ast.OpMul, ast.OpDiv), w.expr(), &ast.Expr{Op: ast.OpNumber, Value: 1 + d.IntN(2)})
 	default:
 		return node(pick(d, ast.OpBitAnd, ast.OpBitOr, ast.OpBitXor), node(ast.OpBitNot, w.expr()), d.value(v, variables))
 	}
 }
 
-func (d *dealer) formula(depth int) *formula.Formula {
+func (d *generator) formula(depth int) *formula.Formula {
 	if depth == 0 {
 		return formula.Atom(pick(d, "p", "q", "p", "q", "P.RedStates", "Q.GreenStates"))
 	}

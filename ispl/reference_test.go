@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ispl/internal/ast"
 )
@@ -67,13 +68,13 @@ var rational = map[ast.Op]func(z, x, y *big.Rat) *big.Rat{
 func domain(v ast.Variable) []string {
 	var values []string
 	switch v.Kind {
-	case ast.Boolean:
+	case expr.Boolean:
 		values = []string{"false", "true"}
-	case ast.Integer:
+	case expr.Integer:
 		for i := v.Min; i <= v.Max; i++ {
 			values = append(values, strconv.Itoa(i))
 		}
-	case ast.Enumeration:
+	case expr.Enumeration:
 		values = number(v.Values).names
 	}
 	return values

@@ -123,12 +123,12 @@ func (s *scope) declareAgent(tree *ast.Agent) {
 
 func (s *scope) typeOf(v ast.Variable) (expr.Type, map[string]int) {
 	switch v.Kind {
-	case ast.Integer:
+	case expr.Integer:
 		if v.Min > v.Max {
 			s.errorf(v.Pos, "the range %d .. %d of %s is empty", v.Min, v.Max, v.Name)
 		}
 		return expr.RangeType(min(v.Min, v.Max), max(v.Min, v.Max)), nil
-	case ast.Enumeration:
+	case expr.Enumeration:
 		if len(v.Values) == 0 {
 			s.errorf(v.Pos, "%s has no values", v.Name)
 			return expr.EnumerationType(""), nil

@@ -1,6 +1,9 @@
 package expr
 
-import "strconv"
+import (
+	"iter"
+	"strconv"
+)
 
 // Var is the index of a variable in its model.
 type Var int
@@ -104,6 +107,24 @@ func (e *Expr) Conjuncts() []*Expr {
 		all = append(all, arg.Conjuncts()...)
 	}
 	return all
+}
+
+// Variables yields each variable that e reads, from left to right, once for each
+// time that it occurs.
+func (e *Expr) Variables() iter.Seq[Var] {
+	return func(yield func(Var) bool) { e.eachVariable(yield) }
+}
+
+func (e *Expr) eachVariable(yield func(Var) bool) bool {
+	if e.Op == OpVar {
+		return yield(Var(e.Value))
+	}
+	for _, arg := range e.Args {
+		if !arg.eachVariable(yield) {
+			return false
+		}
+	}
+	return true
 }
 
 // IsTrue reports whether a condition is the constant true.

@@ -1,6 +1,13 @@
-// Package expr has the typed finite expressions that every model is made of,
-// the packing of their variables into machine words, and the one compiler from
-// expressions to functions on packed states.
+// Package expr has the finite types and the expression trees that an automaton's
+// guards and assignments are made of. Every value is an integer: false is 0, true
+// is 1, and a value of an enumeration is its index. A variable is its index too.
+//
+// If x is variable 0 and paid is variable 1, then "x < 3 and not paid" is
+//
+//	And(Binary(OpLt, Ref(0), Const(3)), Not(Ref(1)))
+//
+// The constructors fold constant conditions, so And(Bool(true), e) is e. They
+// check nothing, and take no nil operand: automata.Validate checks the result.
 package expr
 
 import "strconv"

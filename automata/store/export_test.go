@@ -31,7 +31,7 @@ func Forge(image []byte, statements []string) (forged []byte, err error) {
 	if err != nil {
 		return nil, err
 	}
-	err = s.conn.Raw(func(conn any) error { return conn.(imager).Deserialize(slices.Clone(image)) })
+	err = s.conn.Raw(func(conn any) error { return conn.(serializer).Deserialize(slices.Clone(image)) })
 	for _, statement := range statements {
 		_ = s.exec(statement)
 	}

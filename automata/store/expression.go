@@ -53,27 +53,27 @@ func (p *pool) add(e *expr.Expr) int {
 }
 
 // expression refers to a row of the table of expressions.
-func (t *transfer) expression(field **expr.Expr) cell {
+func (m *mapper) expression(field **expr.Expr) cell {
 	return cell{
 		func() driver.Value {
 			if *field == nil {
 				return nil
 			}
-			return int64(t.pool.add(*field))
+			return int64(m.pool.add(*field))
 		},
 		func(value driver.Value) error {
 			var id int
-			if err := index(&id, len(t.store.expressions)).scan(value); err != nil {
+			if err := index(&id, len(m.store.expressions)).scan(value); err != nil {
 				return err
 			}
-			*field = t.store.expressions[id]
+			*field = m.store.expressions[id]
 			return nil
 		},
 	}
 }
 
-func (t *transfer) optionalExpression(field **expr.Expr) cell {
-	present := t.expression(field)
+func (m *mapper) optionalExpression(field **expr.Expr) cell {
+	present := m.expression(field)
 	return cell{present.value, func(value driver.Value) error {
 		if value == nil {
 			return nil
@@ -83,14 +83,14 @@ func (t *transfer) optionalExpression(field **expr.Expr) cell {
 }
 
 // expressions is written after the tables that refer to it, and read before.
-func (t *transfer) expressions() {
-	list(t, "expressions", &t.pool.nodes, func(n *node) row { return row{spelled(&n.op, operators), &n.value} })
-	parts(t, "operands", pointers(t.pool.nodes), func(n *node) *[]int { return &n.operands },
-		func(operand *int) row { return row{index(operand, len(t.pool.nodes))} })
-	if !t.writing && t.err == nil {
+func (m *mapper) expressions() {
+	list(m, "expressions", &m.pool.nodes, func(n *node) row { return row{spelled(&n.op, operators), &n.value} })
+	parts(m, "operands", pointers(m.pool.nodes), func(n *node) *[]int { return &n.operands },
+		func(operand *int) row { return row{index(operand, len(m.pool.nodes))} })
+	if !m.writing && m.err == nil {
 		var err error
-		t.store.expressions, err = t.pool.build()
-		t.fail("expressions", err)
+		m.store.expressions, err = m.pool.build()
+		m.fail("expressions", err)
 	}
 }
 

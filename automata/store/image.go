@@ -15,8 +15,8 @@ import (
 // rollback journal, and 2 for a write-ahead log.
 const journalModeAt = 18
 
-// An imager is the driver's connection.
-type imager interface {
+// A serializer is the driver's connection.
+type serializer interface {
 	Serialize() ([]byte, error)
 	Deserialize([]byte) error
 }
@@ -24,7 +24,7 @@ type imager interface {
 // image returns the bytes of the database's file.
 func (s *Store) image() (image []byte, err error) {
 	err = s.conn.Raw(func(conn any) error {
-		image, err = conn.(imager).Serialize()
+		image, err = conn.(serializer).Serialize()
 		return err
 	})
 	if err == nil && len(image) == 0 { // how the driver tells of a failed allocation
@@ -54,7 +54,7 @@ func load(image []byte) (*Store, error) {
 func (s *Store) restore(image []byte) error {
 	// A browser may have switched to a log, which an image cannot have.
 	image[journalModeAt], image[journalModeAt+1] = 1, 1
-	if err := s.conn.Raw(func(conn any) error { return conn.(imager).Deserialize(image) }); err != nil {
+	if err := s.conn.Raw(func(conn any) error { return conn.(serializer).Deserialize(image) }); err != nil {
 		return err
 	}
 	// SQLite advises the first two for a file of unknown origin. Without the third,

@@ -38,21 +38,21 @@ func (s *Store) Project() ([]automata.Projection, error) {
 	var agent, other automata.Agent
 	var v expr.Var
 	owner := index(&agent, len(all))
-	t := &transfer{store: s}
-	t.fail("variables", s.query(variablesQuery, func(rows *sql.Rows) error {
+	m := &mapper{store: s}
+	m.fail("variables", s.query(variablesQuery, func(rows *sql.Rows) error {
 		err := rows.Scan(owner, &v)
 		all[agent].Variables = append(all[agent].Variables, v)
 		return err
 	}))
-	t.fail("buffers", s.query(sharedQuery, func(rows *sql.Rows) error {
+	m.fail("buffers", s.query(sharedQuery, func(rows *sql.Rows) error {
 		err := rows.Scan(owner, &v, &other)
 		all[agent].Shared[v] = other
 		return err
 	}))
-	t.fail("transitions", s.query(movesQuery, func(rows *sql.Rows) error {
+	m.fail("transitions", s.query(movesQuery, func(rows *sql.Rows) error {
 		var transition, position int
 		var e *expr.Expr
-		err := rows.Scan(owner, &transition, optional(&v, len(s.system.Variables)), t.expression(&e), &position)
+		err := rows.Scan(owner, &transition, optional(&v, len(s.system.Variables)), m.expression(&e), &position)
 		if move := moveOf(&all[agent], transition); v == annotation.None {
 			move.Conditions = append(move.Conditions, e)
 		} else {
@@ -60,7 +60,7 @@ func (s *Store) Project() ([]automata.Projection, error) {
 		}
 		return err
 	}))
-	return all, t.err
+	return all, m.err
 }
 
 // moveOf returns the move for a transition that is the latest so far.

@@ -1,7 +1,16 @@
-// Package store keeps a system in SQLite, and projects it onto its agents.
+// Package store keeps a system in SQLite as relational tables, and projects it
+// onto its agents with SQL queries.
+//
+// A transition in which Buyer sends an order, with the guard "channel = start and
+// turn = true" and the assignment "channel := taken", has a row in the table
+// transitions, two in guards and one in assignments. Each conjunct is stored with
+// the agent whose variable it reads. If turn is the Buyer's and channel is the
+// Environment's, [Store.Project] gives the Buyer a move with the condition on
+// turn, and the Environment one with the other condition and the assignment.
 //
 // A Store is always in memory. Save writes an image of it, and Open reads one,
-// so SQLite never holds a file, and no journal is left beside one.
+// so SQLite never holds a file, and no journal is left beside one. A file has a
+// format version, and a later release that adds tables still opens it.
 package store
 
 import (
@@ -22,7 +31,7 @@ import (
 //go:embed schema.sql
 var schema string
 
-// A Store is a database that holds one system.
+// A Store is a database that holds one system. It is for one goroutine at a time.
 type Store struct {
 	db *sql.DB
 	// Each connection to ":memory:" has a database of its own, so keep one.
@@ -53,7 +62,8 @@ func New(system *automata.System) (*Store, error) {
 	return s, nil
 }
 
-// System returns the system as it was read from the tables.
+// System returns the system as it was read from the tables. Changing it does
+// not change the store.
 func (s *Store) System() *automata.System { return s.system }
 
 // Close frees the database. The system stays valid.
@@ -77,18 +87,18 @@ func (s *Store) write(system *automata.System) error {
 	if err != nil {
 		return err
 	}
-	t := &transfer{store: s, writing: true}
-	if t.system(system); t.err != nil {
-		return t.err
+	m := &mapper{store: s, writing: true}
+	if m.system(system); m.err != nil {
+		return m.err
 	}
 	return s.exec("COMMIT")
 }
 
 func (s *Store) read() error {
 	s.system = new(automata.System)
-	t := &transfer{store: s}
-	t.system(s.system)
-	return t.err
+	m := &mapper{store: s}
+	m.system(s.system)
+	return m.err
 }
 
 func (s *Store) exec(statement string, args ...any) error {

@@ -1,6 +1,10 @@
 // Package mcmas stands in for the command line of MCMAS 1.3, for the scripts
 // that people have built around it. It also takes the commitment operators of
 // MCMAS's fork, and reads them as that does.
+//
+// It is an adapter: flags become calls of packages ispl and ctlc, and a verdict
+// is printed as MCMAS would, such as "Formula number 1: (EF p), is TRUE in the
+// model".
 package mcmas
 
 import (
@@ -19,7 +23,7 @@ import (
 	"github.com/troth-verify/troth/ispl"
 )
 
-// The exit statuses. MCMAS has no like of the last two, which are Troth's own.
+// The exit statuses. The last two are Troth's own.
 const (
 	done       = 0 // whatever the verdicts, and also if the file cannot be opened
 	wrongUsage = 1
@@ -54,8 +58,8 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer, guard Gua
 	var err error
 	switch r.options, err = parseFlags(args); {
 	case err != nil:
-		r.complain("troth mcmas: %v", err)
-		r.complain("Run 'troth mcmas -h' for usage.")
+		r.printError("troth mcmas: %v", err)
+		r.printError("Run 'troth mcmas -h' for usage.")
 		r.status = wrongUsage
 	case r.help:
 		r.printf("%s", Usage)
@@ -86,8 +90,8 @@ func (r *run) timing(start time.Time, format string, args ...any) {
 
 func seconds(start time.Time) float64 { return float64(time.Since(start).Milliseconds()) / 1000 }
 
-// complain prints a line to standard error, after all that has been printed.
-func (r *run) complain(format string, args ...any) {
+// printError prints a line to standard error, after all that has been printed.
+func (r *run) printError(format string, args ...any) {
 	_ = r.out.Flush() // the writer keeps its error for the last Flush
 	fmt.Fprintln(r.errors, source.EscapeControls(fmt.Sprintf(format, args...)))
 }
@@ -95,7 +99,7 @@ func (r *run) complain(format string, args ...any) {
 func (r *run) diagnose(list ...source.Diagnostic) {
 	for _, d := range list {
 		d.Message = string(d.Severity) + ": " + d.Message
-		r.complain("%s", d)
+		r.printError("%s", d)
 	}
 }
 
@@ -104,7 +108,7 @@ func (r *run) fail(status int, err error) {
 	if list, ok := errors.AsType[source.Diagnostics](err); ok {
 		r.diagnose(list...)
 	} else {
-		r.complain("%s: %v", r.file, err)
+		r.printError("%s: %v", r.file, err)
 	}
 }
 
@@ -129,7 +133,7 @@ func (r *run) checkFile(ctx context.Context) {
 func (r *run) load() bool {
 	text, err := source.ReadText(r.file)
 	if err != nil {
-		r.complain("cannot open %s", r.file)
+		r.printError("cannot open %s", r.file)
 		r.fail(done, err)
 		return false
 	}
@@ -198,11 +202,11 @@ func (r *run) showFindings() {
 	} else if r.deadlock {
 		r.say("Attention: there are deadlock states in the model!")
 		r.say("The following state does not have any successors.")
-		r.showWayTo(f.State, "deadlock")
+		r.showPathTo(f.State, "deadlock")
 	}
 	if f := r.finding(ispl.Overflow); r.overflow && f != nil {
 		r.say("Evolution item %d in Agent %s can cause overflow in the following state: ", f.Item+1, f.Agent)
-		r.showWayTo(f.State, "overflow")
+		r.showPathTo(f.State, "overflow")
 	}
 }
 

@@ -17,19 +17,19 @@ import (
 
 const rule = "----------------------------------------\n"
 
-// A drawing is states, which MCMAS shows by their numbers, and edges between them.
-type drawing struct {
+// A diagram is states, which MCMAS shows by their numbers, and edges between them.
+type diagram struct {
 	states []ctlc.State
 	edges  []edge
 }
 
 type edge struct {
 	from, to int
-	jump     []string // the agents to whom it is due, if it is no transition
+	jump     []string // the agents of an edge of knowledge or commitment; nil for a transition
 }
 
 // draw numbers the states of a trace, and returns the trace as those numbers.
-func (r *run) draw(trace *ctlc.Trace) (d drawing, sequence []int) {
+func (r *run) draw(trace *ctlc.Trace) (d diagram, sequence []int) {
 	numbers := map[ctlc.ID]int{}
 	for i, step := range trace.Steps {
 		id, _ := r.graph.Find(step.State)
@@ -68,8 +68,8 @@ func (r *run) showEvidence(number int, holds bool, trace *ctlc.Trace) {
 	}
 }
 
-// showWayTo prints a state, and under -c a run to it.
-func (r *run) showWayTo(id ctlc.ID, name string) {
+// showPathTo prints a state, and under -c a run to it.
+func (r *run) showPathTo(id ctlc.ID, name string) {
 	if !r.quiet {
 		r.describe(r.out, r.graph.State(id), "", " = ")
 		r.printf(rule)
@@ -128,7 +128,7 @@ func (r *run) exportModel() {
 		r.fail(unwritable, source.Errorf(r.file, source.Pos{}, "the model is too large to export: it would take over %d lines", mostExported))
 		return
 	}
-	var d drawing
+	var d diagram
 	for id := range ctlc.ID(r.graph.Len()) {
 		d.states = append(d.states, r.graph.State(id))
 		for _, to := range slices.Compact(slices.Sorted(slices.Values(r.graph.Successors(id)))) {
@@ -139,7 +139,7 @@ func (r *run) exportModel() {
 }
 
 // write makes NAME.dot with the edges and NAME.info with the states.
-func (r *run) write(name, title string, d drawing) {
+func (r *run) write(name, title string, d diagram) {
 	var dot, info bytes.Buffer
 	fmt.Fprintf(&dot, "digraph %s {\n", title)
 	for i, state := range d.states {
@@ -156,7 +156,7 @@ func (r *run) write(name, title string, d drawing) {
 	r.save(filepath.Join(r.folder, name+".info"), info.Bytes())
 }
 
-func (r *run) attributes(d drawing, e edge) string {
+func (r *run) attributes(d diagram, e edge) string {
 	if e.jump != nil {
 		return `label="` + strings.Join(e.jump, ", ") + `", arrowhead=none, style=dotted`
 	}

@@ -7,10 +7,10 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 )
 
-// These limits, far above what a compiler makes, keep recursion safe and end a
+// These limits, above those of every front end, keep recursion safe and end a
 // walk round a cycle. The size counts a shared operand each time that it is used.
 const (
-	maxDepth = 10_000
+	maxDepth = 50_000
 	maxSize  = 10_000_000
 )
 

@@ -29,7 +29,7 @@ func (g *Guard) Holds(state []uint64) bool {
 func (l *Layout) Guard(e *expr.Expr) Guard {
 	var g Guard
 	var rest []func([]uint64) bool
-	for _, conjunct := range requirements(e) {
+	for _, conjunct := range conjuncts(e) {
 		v, value, ok := l.Equality(conjunct)
 		if !ok {
 			if !conjunct.IsTrue() {
@@ -45,8 +45,8 @@ func (l *Layout) Guard(e *expr.Expr) Guard {
 	return g
 }
 
-// requirements returns a condition's conjuncts, those of a negated disjunction too.
-func requirements(e *expr.Expr) []*expr.Expr {
+// conjuncts returns a condition's conjuncts, those of a negated disjunction too.
+func conjuncts(e *expr.Expr) []*expr.Expr {
 	var all []*expr.Expr
 	for _, conjunct := range e.Conjuncts() {
 		if conjunct.Op != expr.OpNot || conjunct.Args[0].Op != expr.OpOr {
@@ -54,7 +54,7 @@ func requirements(e *expr.Expr) []*expr.Expr {
 			continue
 		}
 		for _, arg := range conjunct.Args[0].Args {
-			all = append(all, requirements(expr.Not(arg))...)
+			all = append(all, conjuncts(expr.Not(arg))...)
 		}
 	}
 	return all

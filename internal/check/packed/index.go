@@ -12,32 +12,32 @@ import (
 // An Index finds which of many guards hold in a state, without trying each.
 //
 // A guard that fixes a large variable, such as a channel with many locations,
-// is filed under that value. The others are sifted 64 at a time: a table tells,
-// for each value of a few bits of the state, which guards it allows. Only what
-// a guard asks beyond its key or the tables is evaluated, and only if they let
-// it through.
+// is kept in a hash table under that value. The others are tested bit-parallel,
+// 64 at a time: a table maps each value of a few bits of the state to the set of
+// guards that it allows, and these sets are intersected. The rest of a guard is
+// evaluated only if it is still a candidate then.
 type Index struct {
 	keys   []key
-	sieves []sieve
+	tables []bitTable
 }
 
 // A key is a large variable, with the guards that fix it.
 type key struct {
 	slot    Slot
-	buckets map[int][]filed
+	buckets map[int][]entry
 }
 
-type filed struct {
+type entry struct {
 	number int32
 	guard  Guard
 }
 
-// A sieve has up to 64 guards, each of which is a bit in its tables.
-type sieve struct {
+// A bitTable has up to 64 guards, each of which is a bit in its windows.
+type bitTable struct {
 	all     uint64
 	windows []window
 	inexact uint64 // the guards that ask more than the windows do
-	guards  []filed
+	guards  []entry
 }
 
 // A window is a few adjacent bits of a state.
@@ -47,29 +47,29 @@ type window struct {
 	allowed []uint64 // for each value of these bits
 }
 
-// windowBits keeps a sieve's tables within the first-level cache.
+// windowBits keeps the windows of a bitTable within the first-level cache.
 const windowBits = 8
 
 // Index compiles guards. Several threads may use the result at once.
 func (l *Layout) Index(guards []*expr.Expr) *Index {
 	index := new(Index)
 	keyOf := map[expr.Var]int{}
-	var sifted []int32
+	var unkeyed []int32
 	for number, guard := range guards {
 		v, value, ok := l.largeEquality(guard)
 		if !ok {
-			sifted = append(sifted, int32(number))
+			unkeyed = append(unkeyed, int32(number))
 			continue
 		}
 		if _, known := keyOf[v]; !known {
 			keyOf[v] = len(index.keys)
-			index.keys = append(index.keys, key{l.slots[v], map[int][]filed{}})
+			index.keys = append(index.keys, key{l.slots[v], map[int][]entry{}})
 		}
 		buckets := index.keys[keyOf[v]].buckets
-		buckets[value] = append(buckets[value], filed{int32(number), l.Guard(guard)})
+		buckets[value] = append(buckets[value], entry{int32(number), l.Guard(guard)})
 	}
-	for numbers := range slices.Chunk(sifted, 64) {
-		index.sieves = append(index.sieves, l.sieve(guards, numbers))
+	for numbers := range slices.Chunk(unkeyed, 64) {
+		index.tables = append(index.tables, l.bitTable(guards, numbers))
 	}
 	return index
 }
@@ -78,11 +78,11 @@ func (l *Layout) Index(guards []*expr.Expr) *Index {
 // overwrites buffer.
 func (x *Index) Enabled(state []uint64, buffer []int32) []int32 {
 	enabled := buffer[:0]
-	for i := range x.sieves {
-		sieve := &x.sieves[i]
-		for passed := sieve.sift(state); passed != 0; passed &= passed - 1 {
-			f := &sieve.guards[bits.TrailingZeros64(passed)]
-			if passed&-passed&sieve.inexact == 0 || f.guard.Holds(state) {
+	for i := range x.tables {
+		table := &x.tables[i]
+		for passed := table.candidates(state); passed != 0; passed &= passed - 1 {
+			f := &table.guards[bits.TrailingZeros64(passed)]
+			if passed&-passed&table.inexact == 0 || f.guard.Holds(state) {
 				enabled = append(enabled, f.number)
 			}
 		}
@@ -103,14 +103,14 @@ func (x *Index) Enabled(state []uint64, buffer []int32) []int32 {
 
 // Any reports whether some guard holds.
 func (x *Index) Any(state []uint64) bool {
-	for i := range x.sieves {
-		sieve := &x.sieves[i]
-		passed := sieve.sift(state)
-		if passed&^sieve.inexact != 0 {
+	for i := range x.tables {
+		table := &x.tables[i]
+		passed := table.candidates(state)
+		if passed&^table.inexact != 0 {
 			return true
 		}
 		for ; passed != 0; passed &= passed - 1 {
-			if sieve.guards[bits.TrailingZeros64(passed)].guard.Holds(state) {
+			if table.guards[bits.TrailingZeros64(passed)].guard.Holds(state) {
 				return true
 			}
 		}
@@ -130,10 +130,10 @@ func (x *Index) Any(state []uint64) bool {
 // an invariant: a long list of ways to hold, or to fail, gets an Index.
 func (l *Layout) Indexed(e *expr.Expr) func(state []uint64) bool {
 	const long = 8
-	if ways := negations(requirements(expr.Not(e))); len(ways) >= long {
+	if ways := negations(conjuncts(expr.Not(e))); len(ways) >= long {
 		return l.Index(ways).Any
 	}
-	if ways := negations(requirements(e)); len(ways) >= long {
+	if ways := negations(conjuncts(e)); len(ways) >= long {
 		index := l.Index(ways)
 		return func(state []uint64) bool { return !index.Any(state) }
 	}
@@ -148,7 +148,7 @@ func negations(conditions []*expr.Expr) []*expr.Expr {
 	return negated
 }
 
-func (s *sieve) sift(state []uint64) uint64 {
+func (s *bitTable) candidates(state []uint64) uint64 {
 	passed := s.all
 	for i := 0; i < len(s.windows) && passed != 0; i++ {
 		w := &s.windows[i]
@@ -157,9 +157,9 @@ func (s *sieve) sift(state []uint64) uint64 {
 	return passed
 }
 
-// largeEquality finds a conjunct that fixes a variable too large for a sieve.
+// largeEquality finds a conjunct that fixes a variable too large for a bitTable.
 func (l *Layout) largeEquality(guard *expr.Expr) (v expr.Var, value int, ok bool) {
-	for _, conjunct := range requirements(guard) {
+	for _, conjunct := range conjuncts(guard) {
 		if v, value, ok = l.Equality(conjunct); ok && l.slots[v].Bits > smallBits {
 			return v, value, true
 		}
@@ -167,12 +167,12 @@ func (l *Layout) largeEquality(guard *expr.Expr) (v expr.Var, value int, ok bool
 	return 0, 0, false
 }
 
-func (l *Layout) sieve(guards []*expr.Expr, numbers []int32) sieve {
-	s := sieve{all: 1<<len(numbers) - 1}
+func (l *Layout) bitTable(guards []*expr.Expr, numbers []int32) bitTable {
+	s := bitTable{all: 1<<len(numbers) - 1}
 	refused := map[expr.Var][]uint64{} // for each pattern of a variable, the guards that it fails
 	for bit, number := range numbers {
 		var rest []*expr.Expr
-		for _, conjunct := range requirements(guards[number]) {
+		for _, conjunct := range conjuncts(guards[number]) {
 			v, patterns, ok := l.membership(conjunct)
 			if !ok {
 				rest = append(rest, conjunct)
@@ -188,7 +188,7 @@ func (l *Layout) sieve(guards []*expr.Expr, numbers []int32) sieve {
 		if !expr.And(rest...).IsTrue() {
 			s.inexact |= 1 << bit
 		}
-		s.guards = append(s.guards, filed{number, l.Guard(expr.And(rest...))})
+		s.guards = append(s.guards, entry{number, l.Guard(expr.And(rest...))})
 	}
 	s.windows = l.windows(refused)
 	return s

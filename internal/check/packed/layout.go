@@ -1,12 +1,22 @@
+// Package packed evaluates expressions, above all on bit-packed states. A
+// [Layout] gives each variable a bit field in a few machine words, and compiles
+// guards and assignments to masked comparisons and masked writes of those words.
+// What is left becomes a tree of closures. An [Index] finds the guards that hold
+// without trying each, and [Eval] is the plain interpreter.
+//
+// Take a boolean b and an x in 1..4. Then b has bit 0, and x-1 has bits 1 and 2.
+// The guard "b and x = 3" is word&0b111 == 0b101, and the assignment x := 2 is
+// word = word&^0b110 | 0b010.
 package packed
 
 import (
 	"math/bits"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/ctlc"
 )
 
-// A Slot is the place of a variable in a packed state. It lies within one
+// A Slot is the bit field of a variable in a packed state. It lies within one
 // word, and holds the variable's distance from the least value of its type.
 type Slot struct {
 	Word        int
@@ -65,8 +75,23 @@ func NewLayout(types []expr.Type) *Layout {
 // Words is the length of a packed state, at least 1.
 func (l *Layout) Words() int { return l.words }
 
-// Slot returns the place of a variable.
+// Slot returns the bit field of a variable.
 func (l *Layout) Slot(v expr.Var) Slot { return l.slots[v] }
+
+// Type returns the type of a variable.
+func (l *Layout) Type(v expr.Var) expr.Type { return l.types[v] }
+
+// Variables is the number of variables.
+func (l *Layout) Variables() int { return len(l.types) }
+
+// Field describes a variable to the checker.
+func (l *Layout) Field(v expr.Var, name string) ctlc.Field {
+	slot, t := l.slots[v], l.types[v]
+	return ctlc.Field{
+		Name: name, Word: slot.Word, Shift: slot.Shift, Bits: slot.Bits,
+		Values: func(pattern uint64) string { return t.Format(int(pattern) + slot.Min) },
+	}
+}
 
 // Pack returns the state in which Var(i) has values[i].
 func (l *Layout) Pack(values []int) []uint64 {

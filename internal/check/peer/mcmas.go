@@ -1,4 +1,6 @@
-// Package peer runs a user's own MCMAS, for a second opinion.
+// Package peer runs a user's own MCMAS, for a second opinion. It writes the model
+// to a temporary folder, runs the program there, and scrapes its output: the line
+// "Formula number 1: (EF p), is TRUE in the model" gives one verdict.
 package peer
 
 import (

@@ -23,17 +23,17 @@ type canonicaliser struct {
 	signature          []uint64
 	swap               []Member // the identity, between uses
 	renumber           []Member
-	levels             []*ranking // one for each depth of the search
+	levels             []*partition // one for each depth of the search
 }
 
-// A ranking is an order of the members, with ties.
-type ranking struct {
+// A partition is an ordered list of classes. The members of a class are tied.
+type partition struct {
 	order []Member
-	rank  []int // of each member: the first place of its tie
+	rank  []int // of each member: the first position of its class
 }
 
-// tie returns the places of the members that have the same rank as the one at start.
-func (r *ranking) tie(start int) span {
+// class returns the positions of the members that have the same rank as the one at start.
+func (r *partition) class(start int) span {
 	end := start + 1
 	for end < len(r.order) && r.rank[r.order[end]] == start {
 		end++
@@ -41,9 +41,9 @@ func (r *ranking) tie(start int) span {
 	return span{start, end}
 }
 
-func (c *canonicaliser) level(depth int) *ranking {
+func (c *canonicaliser) level(depth int) *partition {
 	if depth == len(c.levels) {
-		c.levels = append(c.levels, &ranking{c.identity(), make([]int, len(c.party))})
+		c.levels = append(c.levels, &partition{c.identity(), make([]int, len(c.party))})
 	}
 	return c.levels[depth]
 }
@@ -71,14 +71,14 @@ func (c *canonicaliser) search(depth int) {
 	for again := true; again; {
 		again = c.refine(r) && c.related
 	}
-	tie, ok := c.openTie(r)
+	tie, ok := c.targetClass(r)
 	if !ok {
-		c.offer(r.order)
+		c.keepIfLeast(r.order)
 		return
 	}
 	for first := tie.start; first < tie.end; first++ {
 		chosen := r.order[first]
-		if slices.ContainsFunc(r.order[tie.start:first], func(m Member) bool { return c.twins(m, chosen) }) {
+		if slices.ContainsFunc(r.order[tie.start:first], func(m Member) bool { return c.interchangeable(m, chosen) }) {
 			continue
 		}
 		next := c.level(depth + 1)
@@ -94,10 +94,10 @@ func (c *canonicaliser) search(depth int) {
 
 // refine breaks ties by what the state says about each member, and reports
 // whether it broke any. Signatures that collide only leave more to search.
-func (c *canonicaliser) refine(r *ranking) (broke bool) {
+func (c *canonicaliser) refine(r *partition) (broke bool) {
 	c.sign(r.rank)
 	for start := 0; start < len(r.order); {
-		tie := r.tie(start)
+		tie := r.class(start)
 		tied := r.order[tie.start:tie.end]
 		slices.SortFunc(tied, func(a, b Member) int { return cmp.Compare(c.signature[a], c.signature[b]) })
 		for i := 1; i < len(tied); i++ {
@@ -111,7 +111,7 @@ func (c *canonicaliser) refine(r *ranking) (broke bool) {
 	return broke
 }
 
-// sign sums up for each member where it occurs, and with whom. A signature
+// sign hashes for each member where it occurs, and with whom. A signature
 // depends on the ranks of members, and never on their numbers.
 func (c *canonicaliser) sign(rank []int) {
 	clear(c.signature)
@@ -148,12 +148,12 @@ func mix(x uint64) uint64 {
 	return (x ^ x>>32) * odd
 }
 
-// openTie returns the first tie whose order changes the image.
-func (c *canonicaliser) openTie(r *ranking) (span, bool) {
+// targetClass returns the first class whose order changes the image.
+func (c *canonicaliser) targetClass(r *partition) (span, bool) {
 	for start := 0; start < len(r.order); {
-		tie := r.tie(start)
+		tie := r.class(start)
 		for _, m := range r.order[start+1 : tie.end] {
-			if !c.twins(r.order[start], m) {
+			if !c.interchangeable(r.order[start], m) {
 				return tie, true
 			}
 		}
@@ -162,11 +162,11 @@ func (c *canonicaliser) openTie(r *ranking) (span, bool) {
 	return span{}, false
 }
 
-// twins reports whether swapping two members leaves the state as it is. A
+// interchangeable reports whether swapping two members leaves the state as it is. A
 // variable that is named after b alone is the image of one named after a.
-func (c *canonicaliser) twins(a, b Member) bool {
+func (c *canonicaliser) interchangeable(a, b Member) bool {
 	c.swap[a], c.swap[b] = b, a
-	same := !slices.ContainsFunc(c.touching[a], func(i int) bool {
+	same := !slices.ContainsFunc(c.affected[a], func(i int) bool {
 		to, code := c.move(i, c.swap)
 		return c.codes[to] != code
 	})
@@ -183,10 +183,10 @@ func (c *canonicaliser) move(i int, renumber []Member) (to, code int) {
 	return v.name.image(renumber), v.values[c.codes[i]].image(renumber)
 }
 
-// offer numbers the members in an order, and keeps the image if it is the least.
-func (c *canonicaliser) offer(order []Member) {
-	for place, m := range order {
-		c.renumber[m] = Member(place)
+// keepIfLeast numbers the members in an order, and keeps the image if it is the least.
+func (c *canonicaliser) keepIfLeast(order []Member) {
+	for position, m := range order {
+		c.renumber[m] = Member(position)
 	}
 	for i := range c.variables {
 		to, code := c.move(i, c.renumber)

@@ -17,18 +17,18 @@ type cell struct {
 // cellBits keeps the content of a cell within an int.
 const cellBits = bits.UintSize - 1
 
-// A place is where the variables of a family lie in their cells.
-type place struct {
+// An offset is where the variables of a family lie in their cells.
+type offset struct {
 	family string // of the cells
 	at     uint
 }
 
-// gather leaves out the variables that no renumbering changes, and joins those
+// makeCells leaves out the variables that no renumbering changes, and joins those
 // that are named after one member and hold none. What is a member's own then
 // moves, and compares, as one number.
-func (g *Group) gather(variables []Variable) (cells []cell) {
-	places := map[string]place{}
-	free := map[span]place{} // in the latest cells of each party
+func (g *Group) makeCells(variables []Variable) (cells []cell) {
+	offsets := map[string]offset{}
+	free := map[span]offset{} // in the latest cells of each party
 	index := map[string]int{}
 	for _, v := range variables {
 		if len(v.Name.Members) != 1 || v.Values != nil {
@@ -37,13 +37,13 @@ func (g *Group) gather(variables []Variable) (cells []cell) {
 			}
 			continue
 		}
-		p, ok := places[v.Name.Family]
+		p, ok := offsets[v.Name.Family]
 		if !ok {
 			party := g.party[v.Name.Members[0]]
 			if p, ok = free[party]; !ok || p.at+v.Slot.Bits > cellBits {
-				p = place{family: v.Name.Family}
+				p = offset{family: v.Name.Family}
 			}
-			places[v.Name.Family], free[party] = p, place{p.family, p.at + v.Slot.Bits}
+			offsets[v.Name.Family], free[party] = p, offset{p.family, p.at + v.Slot.Bits}
 		}
 		key := fmt.Sprint(p.family, v.Name.Members)
 		if _, ok := index[key]; !ok {

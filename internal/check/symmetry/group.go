@@ -1,10 +1,12 @@
-// Package symmetry maps a state to the representative of its orbit: of all
-// the states that differ from it only in how the members of each party are
-// numbered.
+// Package symmetry does symmetry reduction. It maps a state to the representative
+// of its orbit: of all the states that differ from it only in how the members of
+// each party are numbered. With three clients, (busy, idle, busy) and (busy, busy,
+// idle) have the same representative, since both have two that are busy.
 //
-// The representative is exact, so that the reduced graph has one state for
-// each orbit. It is found as graph canonisers do it: members are sorted by
-// what the state says about them, and only the ties are searched.
+// The representative is exact, so that the reduced graph has one state for each
+// orbit. It is found by individualisation and refinement, as canonical forms of
+// graphs are: members are partitioned by what the state says about them, and the
+// search tries only the orders within a class.
 package symmetry
 
 import (
@@ -36,14 +38,14 @@ type Variable struct {
 type Group struct {
 	party     []span // of each member
 	variables []variable
-	// touching lists for each member the variables that a change of its number
+	// affected lists for each member the variables that a change of its number
 	// may concern.
-	touching [][]int
+	affected [][]int
 	// related says that some variable links two members.
 	related bool
 }
 
-// A span is the members from start up to end, or those places in an order.
+// A span is the members from start up to end, or those positions in an order.
 type span struct{ start, end int }
 
 type variable struct {
@@ -61,14 +63,14 @@ type term struct {
 	images  []int // shared by the family
 }
 
-func (t *term) image(renumber []Member) int { return t.images[t.place(renumber)] }
+func (t *term) image(renumber []Member) int { return t.images[t.position(renumber)] }
 
-func (t *term) place(renumber []Member) int {
-	place := t.offset
+func (t *term) position(renumber []Member) int {
+	position := t.offset
 	for i, m := range t.members {
-		place += int(renumber[m]) * t.strides[i]
+		position += int(renumber[m]) * t.strides[i]
 	}
-	return place
+	return position
 }
 
 // New returns the group for parties of these sizes.
@@ -77,8 +79,8 @@ func New(sizes []int, variables []Variable) *Group {
 	for _, size := range sizes {
 		g.party = append(g.party, slices.Repeat([]span{{len(g.party), len(g.party) + size}}, size)...)
 	}
-	g.touching = make([][]int, len(g.party))
-	cells := g.gather(variables)
+	g.affected = make([][]int, len(g.party))
+	cells := g.makeCells(variables)
 	names := make([]Term, len(cells))
 	for i, c := range cells {
 		names[i] = c.name
@@ -91,9 +93,9 @@ func New(sizes []int, variables []Variable) *Group {
 		}
 		g.variables = append(g.variables, variable{v.fields, name, values[v.name.Family]})
 		g.related = g.related || v.values != nil || len(name.members) > 1
-		for m := range g.touching {
+		for m := range g.affected {
 			if v.values != nil || slices.Contains(name.members, Member(m)) {
-				g.touching[m] = append(g.touching[m], i)
+				g.affected[m] = append(g.affected[m], i)
 			}
 		}
 	}
@@ -119,7 +121,7 @@ func (g *Group) index(list []Term) []term {
 			families[t.Family] = family
 		}
 		family.members = t.Members
-		family.images[family.place(identity)] = i
+		family.images[family.position(identity)] = i
 		terms[i] = family
 	}
 	return terms

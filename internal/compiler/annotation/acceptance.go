@@ -5,8 +5,8 @@ import "github.com/troth-verify/troth/internal/base/source"
 // StaleAcceptance is the rule for an acceptance that no finding needs.
 const StaleAcceptance source.Rule = "stale-acceptance"
 
-// An Acceptance is the user's word that the findings of one rule, in one
-// element of a process, are not to fail a run.
+// An Acceptance suppresses the findings of one rule in one element of a
+// process, so that they do not fail a run.
 type Acceptance struct {
 	Rule   source.Rule
 	Reason string

@@ -1,3 +1,16 @@
+// Package annotation has the side tables that tie a system to the process and the
+// contract that it was compiled from, as debug information ties machine code to
+// its source. The checker ignores them. The search for faults, the clause summary
+// and the reports read them.
+//
+// Take a transition in which the process receives an order from Buyer into the
+// variable $order. Its [Step] has the two locations, the receive activity, the
+// sender and the message's name, and an [Event] of the kind [Takes] if the summary
+// follows that message. If the receive could clash with another, the step also
+// has an [Assertion] for the rule conflicting-receive.
+//
+// The tables lie behind System.Annotations, and [Of] returns them. So a new table
+// needs no change to the public API, only a mapping in automata/store.
 package annotation
 
 import (
@@ -58,7 +71,7 @@ type Location struct {
 	Channel  expr.Var
 	Value    int
 	Activity int // the activity that leads here, or None
-	// Final says that the process has ended here. Next is the place of what the
+	// Final says that the process has ended here. Next is the position of what the
 	// branch is to do next, and zero if it only waits for other branches.
 	Final bool
 	Next  source.Pos
@@ -66,7 +79,7 @@ type Location struct {
 	Held bool
 }
 
-// A Step is the part that a transition plays in the process.
+// A Step says what a transition does in terms of the process.
 type Step struct {
 	From, To int // indexes into Locations
 	Activity int // index into Activities, or None
@@ -111,8 +124,8 @@ const (
 	Passes EventKind = "passes" // the data at From goes to Party
 )
 
-// A AccessPath is a piece of a process variable that can hold a message. Places do
-// not overlap.
+// An AccessPath names a part of a process variable that can hold a message.
+// The access paths of one system do not overlap.
 type AccessPath string
 
 // An Event is something in a step that the clause summary follows.

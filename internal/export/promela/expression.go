@@ -58,12 +58,3 @@ func (w *writer) operand(e *expr.Expr, parent expr.Op) string {
 	}
 	return "(" + text + ")"
 }
-
-func eachVariable(e *expr.Expr, visit func(expr.Var)) {
-	if e.Op == expr.OpVar {
-		visit(expr.Var(e.Value))
-	}
-	for _, arg := range e.Args {
-		eachVariable(arg, visit)
-	}
-}

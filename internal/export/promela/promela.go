@@ -2,10 +2,14 @@
 //
 // The model is one process with one control point, and each transition is one
 // d_step. So the states that SPIN stores are exactly those of the system.
+// The transition "if x = 0, set x to 1" becomes this option of the process's loop:
+//
+//	:: d_step { v_x == 0 -> v_x = 1 }
 package promela
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -16,7 +20,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/identifier"
 )
 
-// A writer is a Promela text in the making. Every identifier gets a prefix,
+// A writer builds a Promela text. Every identifier gets a prefix,
 // since it must also differ from all that the C code of SPIN's verifier declares.
 type writer struct {
 	system    *automata.System
@@ -109,23 +113,22 @@ func (w *writer) transition(t automata.Transition) {
 	if t.Guard.IsFalse() {
 		return
 	}
-	label := t.Text
-	if label == "" {
-		label = t.Name
-	}
-	fmt.Fprintf(&w.body, "  /* %s */\n  :: d_step { %s", identifier.Comment(label), w.expression(t.Guard))
+	fmt.Fprintf(&w.body, "  /* %s */\n  :: d_step { %s", identifier.Comment(cmp.Or(t.Text, t.Name)), w.expression(t.Guard))
 	if statements := w.assignments(t.Assignments); len(statements) > 0 {
 		fmt.Fprintf(&w.body, " ->\n       %s", strings.Join(statements, "; "))
 	}
 	w.body.WriteString(" }\n")
 }
 
-// assignments puts off those whose variable a later one still has to read.
+// assignments makes simultaneous assignments sequential. One whose variable a
+// later one still has to read goes through a temporary.
 // The temporaries are not hidden, since that rules out a breadth-first search.
 func (w *writer) assignments(list []expr.Assignment) []string {
 	lastReader := map[expr.Var]int{}
 	for i, a := range list {
-		eachVariable(a.Value, func(v expr.Var) { lastReader[v] = i })
+		for v := range a.Value.Variables() {
+			lastReader[v] = i
+		}
 	}
 	var now, later []string
 	for i, a := range list {

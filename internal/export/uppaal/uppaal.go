@@ -1,6 +1,10 @@
 // Package uppaal writes a protocol as a network of timed automata for UPPAAL,
 // with its queries. Each role is a template whose locations are its states, and
 // the medium is a few functions on global data.
+//
+// On a bag, a cell that receives Close and sends Closed becomes an edge with the
+// guard "!overflow && available(m_Close)" and the assignment
+// "receive(m_Close), send(m_Closed)".
 package uppaal
 
 import (
@@ -130,7 +134,8 @@ func (e *export) template(r int) template {
 	return t
 }
 
-// labels stops every role at an overflow, which excuses all that follows.
+// labels returns the guard and the assignment of a cell. Every role stops once
+// the medium overflows, since the queries hold in such a state anyway.
 func (e *export) labels(c protocol.Cell) []label {
 	guard := []string{"!overflow"}
 	var updates []string

@@ -3,6 +3,7 @@ package ast
 import (
 	"github.com/alecthomas/participle/v2/lexer"
 
+	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/syntax"
 )
 
@@ -108,11 +109,11 @@ func (t *variableType) Parse(tokens *lexer.PeekingLexer) error {
 	c := syntax.NewCursor(tokens)
 	switch {
 	case c.Accept("boolean"):
-		t.Kind = Boolean
+		t.Kind = expr.Boolean
 	case c.At("{"):
-		t.Kind, t.Values = Enumeration, parseIdents(c)
+		t.Kind, t.Values = expr.Enumeration, parseIdents(c)
 	case c.At("-"), c.Peek().Type == syntax.Number:
-		t.Kind, t.Min = Integer, parseInteger(c)
+		t.Kind, t.Min = expr.Integer, parseInteger(c)
 		c.Expect("..")
 		t.Max = parseInteger(c)
 	default:

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/troth-verify/troth/automata/expr"
 )
 
 // String writes the file as ISPL, with long lines broken.
@@ -85,11 +87,11 @@ func (p *printer) variables(heading string, variables []Variable) {
 		for _, v := range variables {
 			p.comment(v.Comment)
 			switch v.Kind {
-			case Boolean:
+			case expr.Boolean:
 				p.line(v.Name + " : boolean;")
-			case Integer:
+			case expr.Integer:
 				p.line(fmt.Sprintf("%s : %d .. %d;", v.Name, v.Min, v.Max))
-			case Enumeration:
+			case expr.Enumeration:
 				p.set(v.Name+" : ", v.Values)
 			}
 		}

@@ -10,6 +10,7 @@ package ast
 import (
 	"slices"
 
+	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/source"
 )
@@ -53,21 +54,11 @@ type Agent struct {
 	Evolution []EvolutionLine
 }
 
-// Kind is the sort of values that a variable takes.
-type Kind uint8
-
-// The kinds of variable.
-const (
-	Boolean Kind = iota
-	Integer
-	Enumeration
-)
-
 // A Variable is a declaration.
 type Variable struct {
 	Ident
 	Comment  string
-	Kind     Kind
+	Kind     expr.Kind
 	Min, Max int     // of an Integer, both included
 	Values   []Ident // of an Enumeration
 }

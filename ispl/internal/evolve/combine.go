@@ -7,7 +7,7 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 )
 
-// outcomes is the room for the general case of a joint action, in which a unit
+// outcomes is the scratch space for the general case of a joint action, in which a unit
 // may have several enabled lines, or a line that overflows.
 type outcomes struct {
 	lines   []*line // the enabled ones, and then one for each change in product
@@ -58,15 +58,15 @@ func (p *product) reset(words int) {
 	p.flips, p.ends, p.picked = p.flips[:0], p.ends[:0], p.picked[:0]
 }
 
-// compared is the number of changes in a set with which a later one is compared.
-const compared = 16
+// changesCompared is the number of changes in a set with which a later one is compared.
+const changesCompared = 16
 
 // add puts a change into the open set, and returns false if it is there already.
 func (p *product) add(from, to []uint64) bool {
 	for w := range to {
 		p.flips = append(p.flips, from[w]^to[w])
 	}
-	for i := p.first; i < min(p.count, p.first+compared); i++ {
+	for i := p.first; i < min(p.count, p.first+changesCompared); i++ {
 		if slices.Equal(p.change(i), p.change(p.count)) {
 			p.flips = p.flips[:p.count*p.words]
 			return false

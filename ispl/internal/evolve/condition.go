@@ -132,8 +132,8 @@ func (c Condition) conjuncts() []Condition {
 	return c.parts
 }
 
-// mostCases bounds the multiplying out of a conjunction of disjunctions.
-const mostCases = 64
+// maxCases bounds the multiplying out of a conjunction of disjunctions.
+const maxCases = 64
 
 // cases splits a condition into alternatives, which are conjunctions of leaves
 // unless there would be too many.
@@ -164,7 +164,7 @@ func (c Condition) multipliedOut() []Condition {
 		if part.any {
 			cases = part.cases()
 		}
-		if cases == nil || len(products) > 1 && len(products)*len(cases) > mostCases {
+		if cases == nil || len(products) > 1 && len(products)*len(cases) > maxCases {
 			common = append(common, part)
 			continue
 		}

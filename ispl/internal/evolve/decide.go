@@ -19,7 +19,7 @@ func (s *search) decideRule(r *rule) (rank, needs int32) {
 	case s.chosen[r.agent] == undecided:
 		return s.rank[r.agent], r.action
 	default:
-		return certain(s.chosen[r.agent] == r.action), undecided
+		return decided(s.chosen[r.agent] == r.action), undecided
 	}
 }
 
@@ -45,14 +45,14 @@ func (s *search) decide(t *test) int32 {
 	switch t.kind {
 	case oneOf, noneOf:
 		if action := s.chosen[t.agent]; action != undecided {
-			return certain(t.names(action) == (t.kind == oneOf))
+			return decided(t.lists(action) == (t.kind == oneOf))
 		}
 		if named := s.countEnabled(t); named == 0 || named == len(s.enabled[t.agent]) {
-			return certain((named > 0) == (t.kind == oneOf))
+			return decided((named > 0) == (t.kind == oneOf))
 		}
 		return s.rank[t.agent]
 	case ofState:
-		return certain(t.guard.Holds(s.from))
+		return decided(t.guard.Holds(s.from))
 	case allParts:
 		rank, _ := s.decideAll(t.parts)
 		return rank
@@ -74,15 +74,15 @@ func (s *search) decideAny(tests []test) int32 {
 	return rank
 }
 
-func certain(truth bool) int32 {
+func decided(truth bool) int32 {
 	if truth {
 		return holds
 	}
 	return fails
 }
 
-// names reports whether an action is on a test's list.
-func (t *test) names(action int32) bool {
+// lists reports whether an action is on a test's list.
+func (t *test) lists(action int32) bool {
 	if len(t.actions) == 1 {
 		return t.actions[0] == action
 	}
@@ -95,25 +95,25 @@ func (s *search) countEnabled(t *test) int {
 	count := 0
 	if enabled := s.enabled[t.agent]; len(enabled) < len(t.actions) {
 		for _, action := range enabled {
-			if t.names(action) {
+			if t.lists(action) {
 				count++
 			}
 		}
 		return count
 	}
 	for _, action := range t.actions {
-		if s.isEnabled[action] == s.turn {
+		if s.isEnabled[action] == s.epoch {
 			count++
 		}
 	}
 	return count
 }
 
-// tellApart reports whether some test lists just one of two actions of an agent.
-func tellApart(tests []test, agent, a, b int32) bool {
+// distinguishes reports whether some test lists just one of two actions of an agent.
+func distinguishes(tests []test, agent, a, b int32) bool {
 	for i := range tests {
 		t := &tests[i]
-		if t.agent == agent && t.names(a) != t.names(b) || tellApart(t.parts, agent, a, b) {
+		if t.agent == agent && t.lists(a) != t.lists(b) || distinguishes(t.parts, agent, a, b) {
 			return true
 		}
 	}

@@ -1,36 +1,36 @@
 package evolve
 
-// A menu has the actions that the protocols allow in a state. It costs nothing
+// An actionTable has the actions that the protocols allow in a state. It costs nothing
 // for an agent that is idle: one whose only action is its Other, which triggers
 // no rule.
-type menu struct {
-	turn      uint64    // counts the states, so that marks need no clearing
+type actionTable struct {
+	epoch     uint64    // counts the states, so that marks need no clearing
 	enabled   [][]int32 // by agent
 	chosen    []int32   // by agent: its one action, or undecided
-	isEnabled []uint64  // by action of an active agent: the last turn in which it was
+	isEnabled []uint64  // by action of an active agent: the last epoch in which it was
 	active    []int32   // the agents that are not idle
 	permits   []permits // by agent
 }
 
-// permits are the actions that an agent's protocol lines gave it in a turn.
+// permits are the actions that an agent's protocol lines gave it in an epoch.
 type permits struct {
-	turn    uint64
+	epoch   uint64
 	actions []int32
 }
 
-func (sys *System) newMenu() menu {
+func (sys *System) newActionTable() actionTable {
 	n := len(sys.agents)
-	m := menu{
+	m := actionTable{
 		enabled: make([][]int32, n), chosen: make([]int32, n), permits: make([]permits, n),
 		isEnabled: make([]uint64, len(sys.triggered)),
 	}
 	for a := range int32(n) {
-		m.offer(a, sys.agents[a].other)
+		m.setEnabled(a, sys.agents[a].other)
 	}
 	return m
 }
 
-func (m *menu) offer(agent int32, actions []int32) {
+func (m *actionTable) setEnabled(agent int32, actions []int32) {
 	m.enabled[agent], m.chosen[agent] = actions, undecided
 	if len(actions) == 1 {
 		m.chosen[agent] = actions[0]
@@ -40,31 +40,31 @@ func (m *menu) offer(agent int32, actions []int32) {
 // enable applies the protocols, and reports whether every agent has an action.
 func (s *search) enable() bool {
 	for _, a := range s.active {
-		s.offer(a, s.agents[a].other)
+		s.setEnabled(a, s.agents[a].other)
 	}
-	s.turn, s.active = s.turn+1, s.active[:0]
+	s.epoch, s.active = s.epoch+1, s.active[:0]
 	s.ids = s.permitted.matching(s.from, s.ids[:0])
 	for _, id := range s.ids {
 		line := &s.permissions[id]
 		p := &s.permits[line.agent]
-		if p.turn != s.turn {
-			p.turn, p.actions, s.active = s.turn, p.actions[:0], append(s.active, line.agent)
+		if p.epoch != s.epoch {
+			p.epoch, p.actions, s.active = s.epoch, p.actions[:0], append(s.active, line.agent)
 		}
 		for _, action := range line.actions {
-			if s.isEnabled[action] != s.turn {
-				s.isEnabled[action], p.actions = s.turn, append(p.actions, action)
+			if s.isEnabled[action] != s.epoch {
+				s.isEnabled[action], p.actions = s.epoch, append(p.actions, action)
 			}
 		}
 	}
 	for _, a := range s.active {
-		s.offer(a, s.permits[a].actions)
+		s.setEnabled(a, s.permits[a].actions)
 	}
 	live := true
-	for _, a := range s.restless {
-		if s.permits[a].turn != s.turn {
+	for _, a := range s.neverIdle {
+		if s.permits[a].epoch != s.epoch {
 			s.active, live = append(s.active, a), live && len(s.enabled[a]) > 0
 			for _, action := range s.enabled[a] {
-				s.isEnabled[action] = s.turn
+				s.isEnabled[action] = s.epoch
 			}
 		}
 	}

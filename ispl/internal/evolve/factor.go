@@ -7,7 +7,7 @@ type factor struct {
 	agents, units uint64 // a bit for each, modulo 64
 }
 
-// factors is the room for taking the open rules apart.
+// factors is the scratch space for partitioning the open rules.
 type factors struct {
 	list    []factor
 	open    []openRule
@@ -52,7 +52,7 @@ func (s *search) multiply(factors []factor) {
 			}
 		}
 		s.split(root, false)
-		for s.sifter.sift(s.out, start); s.out.Len() > start; s.out.Drop() {
+		for s.dedup.dropDuplicates(s.out, start); s.out.Len() > start; s.out.Drop() {
 			_, next := s.out.At(s.out.Len() - 1)
 			f.product.add(root.next, next)
 		}

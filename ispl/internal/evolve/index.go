@@ -5,14 +5,14 @@ import (
 	"github.com/troth-verify/troth/internal/check/packed"
 )
 
-// An index finds, among things with guards, those whose guard holds.
+// An index finds, among guarded permissions or rules, those whose guard holds.
 type index struct {
 	ids    []int32
 	guards []packed.Guard // if there are few
 	many   *packed.Index
 }
 
-// guarded lists things by their ids, each with a guard.
+// guarded lists permissions or rules by their ids, each with a guard.
 type guarded struct {
 	ids    []int32
 	guards []*expr.Expr
@@ -40,7 +40,7 @@ func (g guarded) index(layout *packed.Layout) index {
 // matching appends the ids whose guards hold.
 func (x *index) matching(state []uint64, ids []int32) []int32 {
 	if x.many != nil {
-		// The numbers may lie in the spare room of ids, where each is read before
+		// The numbers may lie in the spare capacity of ids, where each is read before
 		// it is overwritten.
 		for _, number := range x.many.Enabled(state, ids[len(ids):]) {
 			ids = append(ids, x.ids[number])

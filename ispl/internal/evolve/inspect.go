@@ -6,7 +6,7 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 )
 
-// An observer watches a search for what the bare successors do not tell.
+// An observer records the actions and lines of a step, which its successor does not show.
 type observer struct {
 	target         ctlc.State
 	actions, lines []int // of the first step to the target

@@ -12,7 +12,7 @@ func (sys *System) Stepper() func(from ctlc.State, out *ctlc.Steps) {
 	return func(from ctlc.State, out *ctlc.Steps) {
 		start := out.Len()
 		if s.run(from, out); !s.factored {
-			s.sifter.sift(out, start)
+			s.dedup.dropDuplicates(out, start)
 		}
 	}
 }
@@ -37,18 +37,18 @@ type search struct {
 	out      *ctlc.Steps
 	choices  int  // that the group has been found to have
 	factored bool // the steps are a product, which has no repeats
-	sifter   sifter
-	pacer
+	dedup    deduplicator
+	poller
 
-	menu
-	met      []uint64 // by rule: the last turn in which it was considered
-	waiting  []int32  // by action: 1 + the place of an open rule that needs it
-	ids      []int32
-	root     branch
-	levels   []*level // by rank
-	outcomes outcomes
-	factors  factors
-	observer *observer // nil while exploring
+	actionTable
+	considered []uint64 // by rule: the last epoch in which it was considered
+	waiting    []int32  // by action: 1 + the index of an open rule that needs it
+	ids        []int32
+	root       branch
+	levels     []*level // by rank
+	outcomes   outcomes
+	factors    factors
+	observer   *observer // nil while exploring
 }
 
 // A branch is a partial joint action, with the rules that it has decided.
@@ -58,12 +58,12 @@ type branch struct {
 	open   []openRule // that depend on an action yet to be chosen
 	rank   int32      // the least in open
 	fired  []*rule    // by the last choice
-	next   []uint64   // the state after all fired rules, unless unclear
+	next   []uint64   // the state after all fired rules, unless there is a conflict
 	// The units of all fired rules, of the last choice's and of the open rules.
-	touched, fresh, pending uint64
-	// unclear is set once a unit may have two lines, or a value is out of
-	// range; clouded if the last choice did that.
-	unclear, clouded bool
+	firedUnits, newUnits, openUnits uint64
+	// conflict is set once a unit may have two lines, or a value is out of
+	// range; newConflict if the last choice did that.
+	conflict, newConflict bool
 }
 
 type openRule struct {
@@ -72,12 +72,12 @@ type openRule struct {
 	needs int32 // the only action of that agent that it accepts, or undecided
 }
 
-// remembered is the number of branches with which a later sibling is compared.
-const remembered = 4
+// siblingsCompared is the number of branches with which a later sibling is compared.
+const siblingsCompared = 4
 
-// A level is the room for splitting on one agent.
+// A level is the scratch space for splitting on one agent.
 type level struct {
-	branches [remembered + 1]branch
+	branches [siblingsCompared + 1]branch
 	others   []openRule // that need no single action of the agent
 	chain    []int32    // continues search.waiting
 }
@@ -85,8 +85,8 @@ type level struct {
 func (sys *System) newSearch(group []int) *search {
 	n := len(sys.agents)
 	s := &search{
-		System: sys, menu: sys.newMenu(), rank: make([]int32, n), levels: make([]*level, n),
-		met: make([]uint64, len(sys.rules)), waiting: make([]int32, len(sys.triggered)),
+		System: sys, actionTable: sys.newActionTable(), rank: make([]int32, n), levels: make([]*level, n),
+		considered: make([]uint64, len(sys.rules)), waiting: make([]int32, len(sys.triggered)),
 	}
 	var rest []int32
 	for _, a := range sys.order {
@@ -117,12 +117,12 @@ func (s *search) run(from ctlc.State, out *ctlc.Steps) int {
 	}
 	s.root.start(nil, from)
 	for _, id := range s.ids {
-		if s.met[id] != s.turn {
-			s.met[id] = s.turn
+		if s.considered[id] != s.epoch {
+			s.considered[id] = s.epoch
 			s.consider(&s.root, &s.rules[id])
 		}
 	}
-	if len(s.root.open) > 2 && !s.root.unclear && s.root.rank >= s.members && s.observer == nil {
+	if len(s.root.open) > 2 && !s.root.conflict && s.root.rank >= s.members && s.observer == nil {
 		if factors := s.factorise(&s.root); len(factors) > 1 {
 			s.choices, s.factored = 1, true
 			s.multiply(factors)
@@ -138,9 +138,9 @@ func (b *branch) start(parent *branch, state []uint64) {
 	for _, word := range state { //nolint:staticcheck // quicker than a copy, for a few words
 		b.next = append(b.next, word)
 	}
-	b.rank, b.touched, b.fresh, b.pending, b.unclear, b.clouded = holds, 0, 0, 0, false, false
+	b.rank, b.firedUnits, b.newUnits, b.openUnits, b.conflict, b.newConflict = holds, 0, 0, 0, false, false
 	if parent != nil {
-		b.touched, b.unclear = parent.touched, parent.unclear
+		b.firedUnits, b.conflict = parent.firedUnits, parent.conflict
 	}
 }
 
@@ -152,22 +152,22 @@ func (s *search) consider(b *branch, r *rule) {
 	case rank != holds:
 		b.keep(openRule{r, rank, needs})
 	case !b.hasFired(r):
-		if r.units&b.touched != 0 || !r.update.Apply(s.from, b.next) {
-			b.unclear, b.clouded = true, true
+		if r.units&b.firedUnits != 0 || !r.update.Apply(s.from, b.next) {
+			b.conflict, b.newConflict = true, true
 		}
-		b.fired, b.touched, b.fresh = append(b.fired, r), b.touched|r.units, b.fresh|r.units
+		b.fired, b.firedUnits, b.newUnits = append(b.fired, r), b.firedUnits|r.units, b.newUnits|r.units
 	}
 }
 
 func (b *branch) keep(o openRule) {
 	if !b.hasFired(o.rule) {
-		b.open, b.rank, b.pending = append(b.open, o), min(b.rank, o.rank), b.pending|o.units
+		b.open, b.rank, b.openUnits = append(b.open, o), min(b.rank, o.rank), b.openUnits|o.units
 	}
 }
 
 // hasFired reports whether other rules have enabled all the lines of a rule.
 func (b *branch) hasFired(r *rule) bool {
-	return r.units&^b.touched == 0 && !r.sole && b.hasLines(r.lines)
+	return r.units&^b.firedUnits == 0 && !r.onlyRule && b.hasLines(r.lines)
 }
 
 func (b *branch) hasLines(lines []*line) bool {
@@ -192,7 +192,7 @@ func (s *search) descend(b *branch, choosing bool) {
 	switch {
 	case len(b.open) > 0:
 		s.split(b, choosing)
-	case b.unclear || s.observer != nil:
+	case b.conflict || s.observer != nil:
 		s.combine(b)
 	default:
 		s.out.Add(ctlc.Action(s.choices-1), b.next)
@@ -201,13 +201,13 @@ func (s *search) descend(b *branch, choosing bool) {
 
 // split tries the actions of the first agent that an open rule depends on.
 func (s *search) split(b *branch, choosing bool) {
-	s.pace(s.out)
+	s.poll(s.out)
 	agent := s.byRank[b.rank]
-	l, othersCare := s.sortOpen(b, agent)
+	l, othersDepend := s.sortOpen(b, agent)
 	kept, triedUnnamed := 0, false
 	for _, action := range s.enabled[agent] {
 		// The actions that no open rule names all lead the same way.
-		if s.waiting[action] == 0 && !othersCare {
+		if s.waiting[action] == 0 && !othersDepend {
 			if triedUnnamed {
 				continue
 			}
@@ -226,17 +226,17 @@ func (s *search) split(b *branch, choosing bool) {
 				child.keep(o)
 			}
 		}
-		if !child.repeats(l.branches[:kept], agent) {
-			kept = min(kept+1, remembered)
+		if !child.duplicates(l.branches[:kept], agent) {
+			kept = min(kept+1, siblingsCompared)
 			s.descend(child, choosing)
 		}
 	}
 	s.chosen[agent] = undecided
 }
 
-// sortOpen files the open rules under the action of an agent that they need,
+// sortOpen lists the open rules under the action of an agent that they need,
 // and reports whether any of the others depends on that agent too.
-func (s *search) sortOpen(b *branch, agent int32) (l *level, othersCare bool) {
+func (s *search) sortOpen(b *branch, agent int32) (l *level, othersDepend bool) {
 	if l = s.levels[b.rank]; l == nil {
 		l = &level{}
 		s.levels[b.rank] = l
@@ -249,33 +249,33 @@ func (s *search) sortOpen(b *branch, agent int32) (l *level, othersCare bool) {
 		if o.rank == b.rank && o.needs != undecided {
 			l.chain[i], s.waiting[o.needs] = s.waiting[o.needs], int32(i+1)
 		} else {
-			l.others, othersCare = append(l.others, o), othersCare || o.rank == b.rank
+			l.others, othersDepend = append(l.others, o), othersDepend || o.rank == b.rank
 		}
 	}
-	return l, othersCare
+	return l, othersDepend
 }
 
-// repeats reports whether a branch has the same steps below it as a sibling.
-func (b *branch) repeats(siblings []branch, agent int32) bool {
+// duplicates reports whether a branch has the same steps below it as a sibling.
+func (b *branch) duplicates(siblings []branch, agent int32) bool {
 	for i := range siblings {
 		other := &siblings[i]
 		if !slices.Equal(b.next, other.next) || !slices.Equal(b.open, other.open) {
 			continue
 		}
 		// Different rules may have had the same effect, if nothing competes with them.
-		settled := !b.clouded && !other.clouded && (b.fresh|other.fresh)&b.pending == 0
-		if (settled || slices.Equal(b.fired, other.fired)) && b.isBlindTo(agent, other.action) {
+		settled := !b.newConflict && !other.newConflict && (b.newUnits|other.newUnits)&b.openUnits == 0
+		if (settled || slices.Equal(b.fired, other.fired)) && b.sameAfter(agent, other.action) {
 			return true
 		}
 	}
 	return false
 }
 
-// isBlindTo reports whether the open rules would have the same left to decide
+// sameAfter reports whether the open rules would have the same left to decide
 // after another action. That is so for any mere conjunction that stays open.
-func (b *branch) isBlindTo(agent, action int32) bool {
+func (b *branch) sameAfter(agent, action int32) bool {
 	for _, o := range b.open {
-		if o.tangled && tellApart(o.tests, agent, b.action, action) {
+		if o.hasDisjunction && distinguishes(o.tests, agent, b.action, action) {
 			return false
 		}
 	}

@@ -8,24 +8,23 @@ import (
 	"github.com/troth-verify/troth/internal/check/packed"
 )
 
-// Solve adds each state in which a condition holds, once. It takes the values
-// that the condition forces, splits on a variable where none is forced, and
-// counts through the variables that are left open.
-func Solve(layout *packed.Layout, types []expr.Type, condition *expr.Expr, out *ctlc.Steps) {
+// Solve adds each state in which a condition holds, once. It is a backtracking
+// search with unit propagation: it takes the values that the condition forces,
+// splits on a variable where none is forced, and enumerates the unconstrained ones.
+func Solve(layout *packed.Layout, condition *expr.Expr, out *ctlc.Steps) {
 	s := &solver{
-		layout: layout, types: types, out: out,
-		state: make([]uint64, layout.Words()), known: make([]bool, len(types)),
+		layout: layout, out: out,
+		state: make([]uint64, layout.Words()), known: make([]bool, layout.Variables()),
 	}
 	s.solve(condition)
 }
 
 type solver struct {
 	layout *packed.Layout
-	types  []expr.Type
 	out    *ctlc.Steps
 	state  []uint64
 	known  []bool
-	pacer
+	poller
 }
 
 // solve reports whether it found a state.
@@ -46,7 +45,7 @@ func (s *solver) solve(condition *expr.Expr) bool {
 		before := len(forced)
 		for _, conjunct := range condition.Conjuncts() {
 			// What is forced counts at once, which takes a chain of equations in one round.
-			if v, value, ok := s.layout.Equality(s.simplify(conjunct)); ok && s.types[v].Contains(value) {
+			if v, value, ok := s.layout.Equality(s.simplify(conjunct)); ok && s.layout.Type(v).Contains(value) {
 				s.set(v, value)
 				forced = append(forced, v)
 			}
@@ -63,7 +62,7 @@ func (s *solver) set(v expr.Var, value int) {
 }
 
 // split tries the values of a variable. If the condition only compares it with
-// constants, all other values fare alike, and one failure rules them all out.
+// constants, all other values give the same result, and one failure rules them all out.
 func (s *solver) split(condition *expr.Expr) (found bool) {
 	v := firstVariable(condition)
 	try := func(value int) bool {
@@ -75,11 +74,12 @@ func (s *solver) split(condition *expr.Expr) (found bool) {
 	constants, only := comparedWith(condition, v, nil)
 	slices.Sort(constants)
 	for _, value := range slices.Compact(slices.Clone(constants)) {
-		if s.types[v].Contains(value) {
+		if s.layout.Type(v).Contains(value) {
 			try(value)
 		}
 	}
-	for value := s.types[v].Min; value <= s.types[v].Max; value++ {
+	t := s.layout.Type(v)
+	for value := t.Min; value <= t.Max; value++ {
 		if !contains(constants, value) && !try(value) && only {
 			break
 		}
@@ -117,7 +117,7 @@ func comparedWith(e *expr.Expr, v expr.Var, constants []int) (_ []int, only bool
 
 // simplify puts in the known values.
 func (s *solver) simplify(e *expr.Expr) *expr.Expr {
-	s.pace(s.out)
+	s.poll(s.out)
 	if e.Op == expr.OpVar && s.known[e.Value] {
 		return expr.Const(s.layout.Slot(expr.Var(e.Value)).Get(s.state))
 	}
@@ -149,12 +149,12 @@ func (s *solver) fill() {
 	for v, known := range s.known {
 		if !known {
 			open = append(open, expr.Var(v))
-			s.layout.Slot(expr.Var(v)).Set(s.state, s.types[v].Min)
+			s.layout.Slot(expr.Var(v)).Set(s.state, s.layout.Slot(expr.Var(v)).Min)
 		}
 	}
 	for more := true; more; more = s.advance(open) {
 		s.out.Add(0, s.state)
-		s.pace(s.out)
+		s.poll(s.out)
 	}
 }
 
@@ -162,7 +162,7 @@ func (s *solver) fill() {
 func (s *solver) advance(open []expr.Var) bool {
 	for _, v := range slices.Backward(open) {
 		slot := s.layout.Slot(v)
-		if value := slot.Get(s.state); value < s.types[v].Max {
+		if value := slot.Get(s.state); value < s.layout.Type(v).Max {
 			slot.Set(s.state, value+1)
 			return true
 		}

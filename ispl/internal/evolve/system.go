@@ -2,11 +2,17 @@
 // act at once, each as its protocol allows, and evolution lines that fire on
 // the state and the joint action.
 //
-// The cost of a step depends on what is enabled, not on the size of the system.
-// Indexes find the protocol lines that hold, and then the rules that an enabled
-// action could trigger. A search splits on one agent's action at a time, and
-// only while some rule is still undecided; actions that leave the same rules in
-// the same state are followed once.
+// The technique is a backtracking search over partial joint actions, so the cost
+// of a step depends on what is enabled and not on the number of joint actions.
+// Each line's condition is split into conjunctions, called rules. Indexes find
+// the protocol lines that hold, and then the rules that an enabled action could
+// trigger. The search splits on one agent's action at a time, and only while some
+// rule is still open; actions that leave the same open rules and the same state
+// are followed once.
+//
+// Take 60 agents with the actions a, b and c, and the one line "n = 1 if
+// P7.Action = a". The search splits on P7 alone. Its action a fires the line, and
+// b and c share one branch, so two branches stand for all 3^60 joint actions.
 package evolve
 
 import (
@@ -40,7 +46,7 @@ type Line struct {
 }
 
 // A System is compiled protocols and lines. Several threads may use it at once.
-// Within it, the actions of all agents are numbered in one row.
+// Within it, the actions of all agents are numbered in one sequence.
 type System struct {
 	words       int
 	agents      []agent
@@ -50,12 +56,12 @@ type System struct {
 	rules       []rule
 	untriggered index   // of the rules that need no particular action
 	triggered   []index // of the other rules, under each action that they accept of one agent
-	restless    []int32 // the agents that are not idle even if no protocol line holds
+	neverIdle   []int32 // the agents that are not idle even if no protocol line holds
 	order       []int32 // the agents, those that most rules test first
 }
 
 type agent struct {
-	first, actions int32 // its part of the row
+	first, actions int32 // its range in that sequence
 	other          []int32
 }
 
@@ -70,17 +76,18 @@ type line struct {
 	overflowed atomic.Bool
 }
 
-// A rule is one case of the condition of some lines, each of another unit.
+// A rule is one disjunct of a line's condition. Lines of different units share a
+// rule if it tests nothing but one action.
 type rule struct {
 	// If its one test is for one action, these say which; the trigger has then
 	// made sure that it is enabled.
-	agent, action int32
-	units, agents uint64 // a bit for each unit and each tested agent, modulo 64
-	update        packed.Update
-	tests         []test // all must hold; the guard on the state is in the index
-	tangled       bool   // some test is a disjunction
-	sole          bool   // some line has no other rule
-	lines         []*line
+	agent, action  int32
+	units, agents  uint64 // a bit for each unit and each tested agent, modulo 64
+	update         packed.Update
+	tests          []test // all must hold; the guard on the state is in the index
+	hasDisjunction bool   // among its tests
+	onlyRule       bool   // some line has no other rule
+	lines          []*line
 }
 
 // A test is a Condition, compiled.
@@ -160,12 +167,12 @@ func isIdle(layout *packed.Layout, l Line) bool {
 
 type builder struct {
 	*System
-	layout    *packed.Layout
-	source    []Line
-	free      guarded
-	byTrigger []guarded
-	simple    map[int32]int // the rule that tests nothing but this action
-	mentions  []int         // by agent
+	layout      *packed.Layout
+	source      []Line
+	triggerless guarded
+	byTrigger   []guarded
+	simple      map[int32]int // the rule that tests nothing but this action
+	mentions    []int         // by agent
 }
 
 func (b *builder) addProtocols(protocols []Protocol) {
@@ -173,21 +180,21 @@ func (b *builder) addProtocols(protocols []Protocol) {
 	total := 0
 	for i, p := range protocols {
 		b.agents = append(b.agents, agent{first: int32(total), actions: int32(p.Actions)})
-		b.agents[i].other = b.inRow(i, p.Other)
+		b.agents[i].other = b.globalActions(i, p.Other)
 		total += p.Actions
 		for _, l := range p.Lines {
 			for _, guard := range disjuncts(l.Guard) {
 				guards.add(len(b.permissions), guard)
 			}
-			b.permissions = append(b.permissions, permission{int32(i), b.inRow(i, l.Actions)})
+			b.permissions = append(b.permissions, permission{int32(i), b.globalActions(i, l.Actions)})
 		}
 	}
 	b.permitted = guards.index(b.layout)
 	b.byTrigger = make([]guarded, total)
 }
 
-// inRow returns the sorted numbers that an agent's actions have among all.
-func (b *builder) inRow(agent int, actions []int) []int32 {
+// globalActions returns the sorted numbers that an agent's actions have among all.
+func (b *builder) globalActions(agent int, actions []int) []int32 {
 	numbers := make([]int32, len(actions))
 	for i, action := range actions {
 		numbers[i] = b.agents[agent].first + int32(action)
@@ -198,7 +205,7 @@ func (b *builder) inRow(agent int, actions []int) []int32 {
 
 func (b *builder) addCase(l *line, c Condition) {
 	if c.acts != nil && !c.acts.none {
-		for _, action := range b.inRow(c.acts.agent, c.acts.actions) {
+		for _, action := range b.globalActions(c.acts.agent, c.acts.actions) {
 			b.addSimpleCase(l, int32(c.acts.agent), action)
 		}
 		return
@@ -208,7 +215,7 @@ func (b *builder) addCase(l *line, c Condition) {
 		if part.State != nil {
 			guard = part.State
 		} else {
-			r.tests, r.tangled = append(r.tests, b.test(part)), r.tangled || part.any
+			r.tests, r.hasDisjunction = append(r.tests, b.test(part)), r.hasDisjunction || part.any
 		}
 	}
 	if !guard.IsFalse() {
@@ -235,7 +242,7 @@ func (b *builder) test(c Condition) test {
 		return test{kind: ofState, guard: b.layout.Guard(c.State)}
 	case c.acts != nil:
 		b.mentions[c.acts.agent]++
-		t := test{kind: oneOf, agent: int32(c.acts.agent), actions: b.inRow(c.acts.agent, c.acts.actions)}
+		t := test{kind: oneOf, agent: int32(c.acts.agent), actions: b.globalActions(c.acts.agent, c.acts.actions)}
 		if c.acts.none {
 			t.kind = noneOf
 		}
@@ -251,7 +258,7 @@ func (b *builder) test(c Condition) test {
 	return t
 }
 
-// addRule files a rule under the actions of its most selective test.
+// addRule indexes a rule under the actions of its most selective test.
 func (b *builder) addRule(r rule, guard *expr.Expr) {
 	var trigger []int32
 	least := 2.0
@@ -261,7 +268,7 @@ func (b *builder) addRule(r rule, guard *expr.Expr) {
 		}
 	}
 	if trigger == nil {
-		b.free.add(len(b.rules), guard)
+		b.triggerless.add(len(b.rules), guard)
 	}
 	for _, action := range trigger {
 		b.byTrigger[action].add(len(b.rules), guard)
@@ -294,21 +301,21 @@ func (b *builder) finish() {
 		var assignments []expr.Assignment
 		for _, l := range r.lines {
 			r.units |= 1 << (l.unit % 64)
-			r.sole = r.sole || cases[l.id] == 1
+			r.onlyRule = r.onlyRule || cases[l.id] == 1
 			assignments = append(assignments, b.source[l.id].Assignments...)
 		}
 		if r.update = r.lines[0].update; len(r.lines) > 1 {
 			r.update = b.layout.Update(assignments)
 		}
 	}
-	b.untriggered = b.free.index(b.layout)
+	b.untriggered = b.triggerless.index(b.layout)
 	for _, rules := range b.byTrigger {
 		b.triggered = append(b.triggered, rules.index(b.layout))
 	}
 	for i, a := range b.agents {
 		b.order = append(b.order, int32(i))
 		if len(a.other) != 1 || len(b.triggered[a.other[0]].ids) > 0 {
-			b.restless = append(b.restless, int32(i))
+			b.neverIdle = append(b.neverIdle, int32(i))
 		}
 	}
 	slices.SortStableFunc(b.order, func(i, j int32) int { return cmp.Compare(b.mentions[j], b.mentions[i]) })

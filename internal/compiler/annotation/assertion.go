@@ -27,11 +27,13 @@ const (
 	TransportFault source.Rule = "transport-fault"
 )
 
-// A Assertion is a finding that a run earns by taking a step.
+// An Assertion is a check on a step. A run that takes the step from a state in
+// which Condition holds violates it, and gets the Diagnostic as a finding.
 type Assertion struct {
 	source.Diagnostic
 	Condition *expr.Expr // on the state before the step
-	// Fatal says that what follows on the run is only its consequence.
+	// Fatal says that the search does not go on after a violation, since all that
+	// follows is a consequence of it.
 	Fatal bool
 }
 

@@ -7,14 +7,14 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 )
 
-// A sifter drops the repeats among a state's successors, so that the number of
-// steps is a trait of the model and not of the search.
-type sifter struct {
-	table []int32 // open addressing: 1 + the place of a step that is kept
+// A deduplicator drops the repeats among a state's successors, so that the number of
+// steps is a property of the model and not of the search.
+type deduplicator struct {
+	table []int32 // open addressing: 1 + the index of a step that is kept
 }
 
-// sift keeps the first of each state among the steps from start on.
-func (s *sifter) sift(out *ctlc.Steps, start int) {
+// dropDuplicates keeps the first of each state among the steps from start on.
+func (s *deduplicator) dropDuplicates(out *ctlc.Steps, start int) {
 	count := out.Len() - start
 	if count < 2 {
 		return
@@ -30,8 +30,8 @@ func (s *sifter) sift(out *ctlc.Steps, start int) {
 			continue
 		}
 		if end < i {
-			_, room := out.At(end)
-			copy(room, state)
+			_, target := out.At(end)
+			copy(target, state)
 		}
 		end++
 		s.table[slot] = int32(end - start)
@@ -42,7 +42,7 @@ func (s *sifter) sift(out *ctlc.Steps, start int) {
 }
 
 // find returns the slot that has a state, or the empty one where it belongs.
-func (s *sifter) find(out *ctlc.Steps, start int, state ctlc.State, width int) int {
+func (s *deduplicator) find(out *ctlc.Steps, start int, state ctlc.State, width int) int {
 	var hash uint64
 	for _, word := range state {
 		hash = (hash ^ word ^ word>>32) * 0x9e3779b97f4a7c15
