@@ -29,9 +29,6 @@ func (t *translator) describe(observed []properties.Observation) {
 	}
 	t.describeProbes(observed)
 
-	for _, a := range t.net.Process.Assumptions {
-		t.assume(automata.Assumption{Pos: a.Pos, Message: a.Message})
-	}
 	t.assume(t.net.Assumptions...)
 	if a, needed := t.values.Undescribed(); needed {
 		t.assume(a)

@@ -90,7 +90,7 @@ func (t *translator) aliases(m *message, uses map[string]int) []string {
 		aliases = append(aliases, operation)
 	}
 	for _, place := range m.edge.Message.Variables {
-		if variable, _, _ := strings.Cut(string(place), "#"); uses[variable] == 0 {
+		if variable := place.Name(); uses[variable] == 0 {
 			aliases = append(aliases, variable)
 		}
 	}
@@ -180,7 +180,7 @@ func className(operation string, fields []values.Field) string {
 func describeFields(fields []values.Field) string {
 	parts := make([]string, len(fields))
 	for i, f := range fields {
-		parts[i] = "$" + string(f.Path) + " is " + f.Value.Describe()
+		parts[i] = "$" + f.Path.String() + " is " + f.Value.Describe()
 	}
 	return strings.Join(parts, ", ")
 }

@@ -46,7 +46,7 @@ func Translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 		partners = append(partners, netbuild.Partner{File: p.File, Process: opaque.Value(p.Process), Contract: p.Contract})
 	}
 	building := netbuild.Options{PartnerFaults: netbuild.PartnerFaults(options.PartnerFaults), Instances: instances}
-	n, err := netbuild.Compose(opaque.Value(process), contract, partners, building)
+	n, err := netbuild.Compose(ctx, opaque.Value(process), contract, partners, building)
 	if err != nil {
 		return nil, err
 	}

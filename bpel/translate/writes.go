@@ -13,10 +13,10 @@ func (t *translator) writes(e *net.Edge, resets []*dataflow.Slot) []annotation.W
 	var writes []annotation.Write
 	for _, w := range t.analysis.Writes(e) {
 		s := w.Slot
-		if !s.Stored || s.Path == "" || s.Path.IsRegister() || slices.Contains(resets, s) {
+		if !s.Stored || s.Path.IsZero() || s.Path.IsRegister() || slices.Contains(resets, s) {
 			continue
 		}
-		write := annotation.Write{Var: s.Var, Name: "$" + string(s.Path)}
+		write := annotation.Write{Var: s.Var, Name: "$" + s.Path.String()}
 		if c := s.Counter; c != nil {
 			write.Least, write.Lo, write.Hi = c.Least(), c.Lo, c.Hi
 		}

@@ -1,9 +1,7 @@
 package messageflow
 
 import (
-	"iter"
 	"slices"
-	"strings"
 
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
@@ -14,7 +12,7 @@ type cells struct {
 	has    map[net.AccessPath]bool
 	inside map[net.AccessPath][]net.AccessPath // the cells at each place and in it
 	// entries has the cells in the children of one name, by the key that selects them.
-	entries map[net.AccessPath]map[string][]net.AccessPath
+	entries map[siblings]map[string][]net.AccessPath
 }
 
 // A copy keeps the inner cells of its value apart, so each sweep over the copies
@@ -29,7 +27,7 @@ const (
 // findCells also tells whether the bounds have left a message in one cell to be
 // taken for its neighbours' too.
 func findCells(n *net.Net) (all cells, blurred bool) {
-	all = cells{map[net.AccessPath]bool{}, map[net.AccessPath][]net.AccessPath{}, map[net.AccessPath]map[string][]net.AccessPath{}}
+	all = cells{map[net.AccessPath]bool{}, map[net.AccessPath][]net.AccessPath{}, map[siblings]map[string][]net.AccessPath{}}
 	var moves []net.Copy
 	for _, e := range n.Edges {
 		for _, c := range e.Copies {
@@ -56,7 +54,7 @@ func findCells(n *net.Net) (all cells, blurred bool) {
 				case all.has[cell]:
 				case len(all.has) == most:
 					return all, true
-				case len(cell.Steps()) > mostSteps:
+				case cell.Depth() > mostSteps:
 					blurred = true
 				default:
 					all.add(cell)
@@ -79,16 +77,7 @@ func isInexact(c net.Copy) bool {
 }
 
 func isMove(c net.Copy) bool {
-	return c.Move != "" && replaces(c) && c.Move == c.Move.NamedPrefix()
-}
-
-// outwards yields a place and those around it, up to its variable.
-func outwards(p net.AccessPath) iter.Seq[net.AccessPath] {
-	return func(yield func(net.AccessPath) bool) {
-		for end := len(p); end >= 0 && yield(p[:end]); {
-			end = strings.LastIndexByte(string(p[:end]), '/')
-		}
-	}
+	return !c.Move.IsZero() && replaces(c) && c.Move == c.Move.NamedPrefix()
 }
 
 func (all cells) add(cell net.AccessPath) {
@@ -96,7 +85,7 @@ func (all cells) add(cell net.AccessPath) {
 		return
 	}
 	all.has[cell] = true
-	for p := range outwards(cell) {
+	for p := range cell.Outwards() {
 		all.inside[p] = append(all.inside[p], cell)
 		list, key := listOf(p)
 		if all.entries[list] == nil {
@@ -106,17 +95,25 @@ func (all cells) add(cell net.AccessPath) {
 	}
 }
 
-// listOf returns the name of a place and its namesakes, and the key that selects it.
-func listOf(p net.AccessPath) (list net.AccessPath, key string) {
-	last := strings.LastIndexByte(string(p), '/') + 1
-	name, key := net.Entry(string(p[last:]))
-	return p[:last] + net.AccessPath(name), key
+// siblings are the children of one node that have one name.
+type siblings struct {
+	parent net.AccessPath
+	name   string
+}
+
+// listOf returns the list that a path is an entry of, and the key that selects it.
+func listOf(p net.AccessPath) (list siblings, key string) {
+	last := p.Last()
+	if p.Depth() == 0 || last.Kind == net.AttributeStep {
+		return siblings{parent: p}, ""
+	}
+	return siblings{p.Parent(), last.Name}, last.Key
 }
 
 // aliases lists, in no order, the cells that a place may overlap because they
 // select an entry of a list in another way.
 func (all cells) aliases(p net.AccessPath) (found []net.AccessPath) {
-	for outer := range outwards(p) {
+	for outer := range p.Outwards() {
 		list, key := listOf(outer)
 		for other, cells := range all.entries[list] {
 			if other != key {
@@ -132,7 +129,7 @@ func (all cells) within(p net.AccessPath) []net.AccessPath { return all.inside[p
 
 // around returns the cell that a place itself belongs to, if any.
 func (all cells) around(p net.AccessPath) []net.AccessPath {
-	for outer := range outwards(p) {
+	for outer := range p.Outwards() {
 		if all.has[outer] {
 			return []net.AccessPath{outer}
 		}
@@ -147,7 +144,7 @@ func (all cells) read(places ...net.AccessPath) []net.AccessPath {
 		found = append(append(found, all.around(p.NamedPrefix())...), all.within(p.NamedPrefix())...)
 		found = append(found, all.aliases(p.NamedPrefix())...)
 	}
-	slices.Sort(found)
+	slices.SortFunc(found, net.AccessPath.Compare)
 	return slices.Compact(found)
 }
 
@@ -165,7 +162,7 @@ func (all cells) transfers(e *net.Edge, spread bool) []Transfer {
 	var list []Transfer
 	index := map[net.AccessPath]int{}
 	for _, c := range e.Copies {
-		if variable, renewed := c.Renewed(); renewed {
+		if variable, renewed := c.Uninitialises(); renewed {
 			c = net.Copy{To: variable}
 		} else if c.To.IsRegister() {
 			continue
@@ -180,7 +177,7 @@ func (all cells) transfers(e *net.Edge, spread bool) []Transfer {
 					from = append(from, cell)
 				}
 			}
-			slices.Sort(from)
+			slices.SortFunc(from, net.AccessPath.Compare)
 			ofCopy[i] = Transfer{t.To, slices.Compact(from), t.Opaque}
 		}
 		for _, t := range ofCopy {

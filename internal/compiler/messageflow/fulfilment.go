@@ -24,7 +24,7 @@ type Fulfilment struct {
 }
 
 // Path is where the answer lies, as if it were a variable that no copy writes.
-func (p *Fulfilment) Path() net.AccessPath { return net.AccessPath("#" + p.Clause) }
+func (p *Fulfilment) Path() net.AccessPath { return net.NewRegister(p.Clause).AccessPath }
 
 func (c *Provenance) addFulfilment(p *Fulfilment) {
 	p.labelPassed = c.analysis.Add(&dataflow.Slot{

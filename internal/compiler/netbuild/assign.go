@@ -8,24 +8,27 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
 // An assignment gathers the copies of an assign, which happen all or not at all.
 type assignment struct {
-	copies  []Copy
+	copies  []net.Copy
 	checks  []check
-	notes   []Assertion
+	notes   []net.Assertion
 	written []use
 	certain []check // broken on every run
-	rules   []*Rule
+	rules   []*net.Rule
+	// mismatched is a copy between message types, if it comes before all in certain.
+	mismatched []check
 	// inherited has the parts of messages that were copied whole, each with the
 	// part that had to be set before the assign for it to be set now.
 	inherited map[use]use
 	// skipped has the copies that note the writes which may not happen, and
 	// skips says when that would leave something unset.
 	skipped []int
-	skips   []xpath.Expr
+	skips   []*net.Expression
 }
 
 // needs returns what has to be set before the assign, if anything, for a use to
@@ -61,8 +64,8 @@ func (b *builder) assign(activity *ast.Assign) {
 	a := &assignment{inherited: map[use]use{}}
 	for _, c := range activity.Copies {
 		if c.To.PartnerLink != "" {
-			b.assume(c.Pos, "%s is taken to be the same party after it gets a new address", b.link(c.To.PartnerLink, c.To.Pos).Name)
-			if _, from := b.copyFrom(c.From, Copy{}); from != nil && !c.IgnoreUninitializedFrom {
+			b.Assume(c.Pos, "%s is taken to be the same party after it gets a new address", b.link(c.To.PartnerLink, c.To.Pos).Name)
+			if _, from := b.copyFrom(c.From, net.Copy{}); from != nil && !c.IgnoreUninitializedFrom {
 				b.checkReadsIn(a, c.Pos, surelyRead(from, from.XPath))
 			}
 		} else {
@@ -70,25 +73,26 @@ func (b *builder) assign(activity *ast.Assign) {
 		}
 	}
 	b.check(a.checks...)
+	// The static rules report a mismatch, so verification goes on for later faults.
+	b.Only(net.Concrete, func() { b.check(a.mismatched...) })
 	b.check(a.certain[:min(len(a.certain), 1)]...)
-	if !b.isTransparent(a) {
+	b.Only(a.unchecked(), func() {
 		b.mayFail(selectionFailure, mismatch, "subLanguageExecutionFault", "xsltInvalidSource", "xsltStylesheetNotFound")
-	}
+	})
 	if activity.Validate {
 		b.validate()
 	}
-	e := b.step(Act, b.name(), "The process assigns "+a.targets(), "after_"+b.name())
+	e := b.Step(net.Act, b.name(), "The process assigns "+a.targets(), "after_"+b.name())
 	e.Copies, e.Assertions = a.copies, a.notes
-	b.skipCopies(a, e)
+	b.Only(net.Abstract, func() { b.skipCopies(a, e) })
 	b.enforceAssignment(e, a, activity.Validate)
 }
 
 func (b *builder) validate() {
-	if b.options.Concrete {
-		return
-	}
-	b.assume(b.pos(), "the variables are taken to be valid, unless a handler catches invalidVariables")
-	b.mayFail("invalidVariables")
+	b.Only(net.Abstract, func() {
+		b.Assume(b.Pos(), "the variables are taken to be valid, unless a handler catches invalidVariables")
+		b.mayFail("invalidVariables")
+	})
 }
 
 func (a *assignment) targets() string {
@@ -115,12 +119,12 @@ func (b *builder) addCopy(a *assignment, c ast.Copy) {
 	if !b.inspect(a, c, &made, from, to) {
 		return
 	}
-	made.Optional = optional && made.Move != "" && !made.Inside
+	made.Optional = optional && !made.Move.IsZero() && !made.Inside
 	made.Inside = made.Inside || optional
 
 	var reads []use
 	// OpenESB's designer copies a variable to itself, to create it.
-	creates := made.Move == made.To && b.net.Process.Engine == ast.OpenESB
+	creates := made.Move == made.To && b.process.Engine == ast.OpenESB
 	if from != nil && !c.IgnoreUninitializedFrom && !creates {
 		reads = surelyRead(from, from.XPath)
 		b.checkLateReads(from, a.wrote)
@@ -155,9 +159,9 @@ func (a *assignment) write(target use) {
 }
 
 // copyMessage notes that a message that is copied whole is as incomplete as it was.
-func (b *builder) copyMessage(a *assignment, from, to AccessPath) {
+func (b *builder) copyMessage(a *assignment, from, to net.AccessPath) {
 	inherited := map[use]use{}
-	parts, _ := b.net.Process.Parts(b.declaration(from))
+	parts, _ := b.process.Parts(b.declaration(from))
 	for _, part := range parts {
 		// The copy itself has checked that some part is set.
 		if origin, needed := a.needs(use{from, part.Name}); needed && len(parts) > 1 {
@@ -166,7 +170,7 @@ func (b *builder) copyMessage(a *assignment, from, to AccessPath) {
 	}
 	a.write(use{variable: to})
 	maps.Copy(a.inherited, inherited)
-	a.copies = append(a.copies, move(initialisation(from), initialisation(to)))
+	a.copies = append(a.copies, moveInitialisation(from, to))
 }
 
 // writeThroughPath is for a copy into a variable that may have no nodes yet.
@@ -178,25 +182,25 @@ func (b *builder) writeThroughPath(a *assignment, target use, pos source.Pos) {
 	}
 	h := assertion(annotation.UninitializedVariable, source.Error, pos,
 		"this copy writes through a path into %s before it is set, which Oracle and OpenESB allow and ODE does not; first copy a literal to it", target)
-	switch b.net.Process.Engine {
+	switch b.process.Engine {
 	case ast.StandardEngine, ast.ODE:
 		a.checks = append(a.checks, b.unsetCheck(unset, target, h))
 	case ast.UnknownEngine:
-		h.Severity, h.When = source.Note, onRegisters(unset)
+		h.Severity, h.When = source.Note, unset
 		a.notes = append(a.notes, h)
 	default:
 	}
 }
 
 // copyTo returns a copy with its target set, or false if that is no variable.
-func (b *builder) copyTo(c ast.Copy, to *Expression) (use, Copy, bool) {
-	place, exact := to.locate(to.XPath)
-	if reads := to.Reads(to.XPath); place == "" && len(reads) > 0 {
+func (b *builder) copyTo(c ast.Copy, to *net.Expression) (use, net.Copy, bool) {
+	place, exact := to.Locate(to.XPath)
+	if reads := to.Reads(to.XPath); place.IsZero() && len(reads) > 0 {
 		place = reads[0]
 	}
-	if place == "" {
-		b.assume(c.To.Pos, "the target of this copy, %s, names no variable, so the copy is taken to change none", to.Text)
-		return use{}, Copy{}, false
+	if place.IsZero() {
+		b.Assume(c.To.Pos, "the target of this copy, %s, names no variable, so the copy is taken to change none", to.Text)
+		return use{}, net.Copy{}, false
 	}
 	target := use{variable: place.Root()}
 	if uses := surelyRead(to, to.XPath); len(uses) > 0 && uses[0].variable == target.variable {
@@ -208,7 +212,7 @@ func (b *builder) copyTo(c ast.Copy, to *Expression) (use, Copy, bool) {
 			place = place.Child(target.part)
 		}
 	}
-	return target, Copy{Pos: c.Pos, To: place, Inside: !exact}, true
+	return target, net.Copy{Pos: c.Pos, To: place, Inside: !exact}, true
 }
 
 // extension stands in for an element that neither the standard nor a known
@@ -218,12 +222,12 @@ func (b *builder) extension(a *ast.Extension) {
 	if a.Activities != nil {
 		text += ", and run the activities inside it once, in order"
 	}
-	b.assume(a.Pos, "%s", text)
-	b.net.Partial = true
-	e := b.step(Act, b.name(), "The process runs the "+b.description(), "after_"+b.name())
+	b.Assume(a.Pos, "%s", text)
+	b.Net.Partial = true
+	e := b.Step(net.Act, b.name(), "The process runs the "+b.description(), "after_"+b.name())
 	for _, name := range a.Mentions {
 		if place, ok := b.lookup(name); ok {
-			e.Copies = append(append(e.Copies, Copy{Pos: a.Pos, To: place, Inside: true, Opaque: true}), b.initialise(use{place, ""})...)
+			e.Copies = append(append(e.Copies, net.Copy{Pos: a.Pos, To: place, Inside: true, Opaque: true}), b.initialise(use{place, ""})...)
 		}
 	}
 	for _, inner := range a.Activities {

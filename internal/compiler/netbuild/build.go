@@ -1,191 +1,155 @@
 package netbuild
 
 import (
-	"fmt"
+	"cmp"
+	"context"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
-	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/marking"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/labels"
 )
 
-// Options say what the net is to allow for.
+// Options are the parameters of a net.
 type Options struct {
 	PartnerFaults PartnerFaults
-	// IgnoreLabels builds the whole process, with no labels, clauses or joined parties.
-	IgnoreLabels bool
+	// GivenFaults has further faults that operations may answer with.
+	GivenFaults map[string][]string
 	// Instances bounds the runs that are in progress or remembered at once, of
 	// a parallel forEach, an onEvent, or a scope in a loop.
 	Instances int
-	// Concrete says that values will be known, so that the net should test
-	// them wherever the standard raises a fault for one.
-	Concrete bool
-	// With Concrete, Events is the most messages that an onEvent can get, and
-	// GivenFaults has further faults that operations may answer with.
-	Events      int
-	GivenFaults map[string][]string
-
-	member *member // set in a composition
+	// Events, unless 0, is the most messages that any onEvent can get. Each then
+	// has an instance for every one of them.
+	Events int
+	// IgnoreLabels builds the whole process, with no labels, clauses or joined parties.
+	IgnoreLabels bool
 }
 
 // mostEdges bounds a net, in which nested handlers and parallel loops multiply.
 // The largest public process has about 3,000.
 const mostEdges = 200_000
 
-// Build returns the net of a process, or of the part between its str-label and
-// its end-label.
-func Build(process *ast.Process, contract *labels.Contract, options Options) (*Net, error) {
-	root := &Branch{}
-	b := &builder{
-		net:       &Net{Process: process, Name: process.Name, File: process.File, Pos: process.Pos, Warnings: process.Warnings, Root: root, variables: map[string]*ast.Variable{}},
-		contract:  contract,
-		marks:     opaque.Value(contract),
-		options:   options,
-		branch:    root,
-		current:   annotation.None,
-		parties:   map[string]bool{},
-		namesakes: map[string]int{},
-		links:     map[*ast.Link]*link{},
-		delayed:   map[*Edge]*Edge{},
-	}
-	if options.IgnoreLabels {
-		b.contract = &labels.Contract{}
-	}
-	if options.member != nil {
-		options.member.builder = b
-	}
-	b.prepass()
-	b.at = b.location("start")
-	root.Start = b.at
-	b.run(b.open(&process.Scope, true), nil)
-	root.End = b.at
-	b.finish(process.Pos)
-	if b.tooLarge() {
-		b.errorf(process.Pos, "with its handlers and parallel loops unfolded, the process has more than %d steps", mostEdges)
-	}
-	if err := b.errors.Err(); err != nil {
-		return nil, err
-	}
-	for _, complete := range b.pending {
-		complete()
-	}
-	b.findConflictingReceives()
-	b.shortenDelays()
-	b.cut()
-	b.warnOfWaits()
-	return b.net, b.errors.Err()
+// A Draft is the net of a whole process, before it is known how it will be evaluated.
+type Draft struct{ *builder }
+
+// Build lays out the net of a process. It stops with the context's error if that ends.
+func Build(ctx context.Context, process *ast.Process, contract *labels.Contract, options Options) (Draft, error) {
+	b := newBuilder(ctx, process, contract, options)
+	b.Net.Assumptions = readersAssumptions(process)
+	return Draft{b}, b.build()
 }
 
-// A builder adds one activity after another at the place where the last ended.
+// Net returns the edges that some semantics use. It uses the draft up.
+func (d Draft) Net(s net.Semantics) *net.Net {
+	d.resolve(s)
+	return d.Finish()
+}
+
+func readersAssumptions(process *ast.Process) (list []automata.Assumption) {
+	for _, a := range process.Assumptions {
+		list = append(list, automata.Assumption{Pos: a.Pos, Message: a.Message})
+	}
+	return list
+}
+
+// A builder walks the tree, and adds each activity where the last ended.
 type builder struct {
-	net      *Net
+	*net.Builder
+	ctx      context.Context
+	process  *ast.Process
 	contract *labels.Contract
 	marks    *marking.Table[labels.Label]
 	options  Options
+	member   *member // set in a composition
 	errors   source.Diagnostics
 	outline
+	enclosing
 
-	at      *Location
-	branch  *Branch
-	current int // the activity being built
-	channel int // the highest that a running branch may have
-	context
-
+	variables map[net.AccessPath]*ast.Variable
 	parties   map[string]bool
-	namesakes map[string]int // how many places have each name
+	clauses   map[*labels.Clause]*net.Clause
 	frames    []*frame
 	links     map[*ast.Link]*link
 	conversation
 	pending []func()
-	delayed map[*Edge]*Edge // the second step of a fault that has two, by the first
+	delayed map[*net.Edge]*net.Edge // the second step of a fault that has two, by the first
 
 	assumedOneNode bool
 }
 
-func (b *builder) errorf(pos source.Pos, format string, args ...any) {
-	b.errors.Errorf(b.net.Process.File, pos, format, args...)
+func newBuilder(ctx context.Context, process *ast.Process, contract *labels.Contract, options Options) *builder {
+	b := &builder{
+		Builder: net.NewBuilder(process.Name, process.File, process.Pos),
+		ctx:     ctx, process: process, contract: contract, marks: opaque.Value(contract), options: options,
+		variables: map[net.AccessPath]*ast.Variable{},
+		parties:   map[string]bool{},
+		clauses:   map[*labels.Clause]*net.Clause{},
+		links:     map[*ast.Link]*link{},
+		delayed:   map[*net.Edge]*net.Edge{},
+	}
+	if options.IgnoreLabels {
+		b.contract = &labels.Contract{}
+	}
+	b.Net.Warnings = process.Warnings
+	return b
 }
 
-func (b *builder) assume(pos source.Pos, format string, args ...any) {
-	b.net.Assumptions = append(b.net.Assumptions, automata.Assumption{Pos: pos, Message: fmt.Sprintf(format, args...)})
+func (b *builder) build() error {
+	b.prepass()
+	b.run(b.open(&b.process.Scope, true), nil)
+	b.Net.Root.End = b.At
+	b.End(b.process.Pos)
+	if b.Size() > mostEdges {
+		b.errorf(b.process.Pos, "with its handlers and parallel loops unfolded, the process has more than %d steps", mostEdges)
+	}
+	for _, complete := range b.pending {
+		if len(b.errors) == 0 && b.ctx.Err() == nil {
+			complete()
+		}
+	}
+	return b.err()
+}
+
+// resolve keeps the edges of some semantics, and adds what depends on all of them.
+func (b *builder) resolve(s net.Semantics) {
+	b.Select(s)
+	b.findConflictingReceives()
+	b.shortenDelays()
+}
+
+func (b *builder) err() error {
+	return cmp.Or(b.ctx.Err(), b.errors.Err())
+}
+
+// abandoned reports whether there is no point in building more.
+func (b *builder) abandoned() bool { return b.Size() > mostEdges || b.ctx.Err() != nil }
+
+func (b *builder) errorf(pos source.Pos, format string, args ...any) {
+	b.errors.Errorf(b.process.File, pos, format, args...)
 }
 
 // later puts off what needs the parts of the net that are still to come.
 func (b *builder) later(complete func()) { b.pending = append(b.pending, complete) }
 
-func (b *builder) tooLarge() bool { return len(b.net.Edges) > mostEdges }
-
-func (b *builder) location(name string) *Location {
-	l := &Location{Name: name, Branch: b.branch, Activity: b.current}
-	b.net.Locations = append(b.net.Locations, l)
-	return l
-}
-
-func (b *builder) connect(kind Kind, name, text string, from, to *Location) *Edge {
-	e := &Edge{Kind: kind, Name: name, Text: text, Pos: b.pos(), Activity: b.current, From: []*Location{from}, To: []*Location{to}}
-	b.net.Edges = append(b.net.Edges, e)
-	return e.require(from.requires)
-}
-
-// step adds an edge to a new location, and goes on from there.
-func (b *builder) step(kind Kind, name, text, target string) *Edge {
-	from := b.at
-	b.at = b.location(target)
-	b.at.dead = from.dead
-	return b.connect(kind, name, text, from, b.at)
-}
-
-// nowhere goes on at a location that no run reaches, so that the activities
-// that follow are still checked.
-func (b *builder) nowhere() {
-	b.at = b.location("nowhere")
-	b.at.dead = true
-}
-
-func (b *builder) finish(pos source.Pos) {
-	b.step(Finish, "finish", "The process ends", "done").Pos = pos
-	b.at.Final = true
-}
-
-// stop adds an edge from the current location that ends the process at once.
-func (b *builder) stop(name, text string) *Edge {
-	stopped := b.location("stopped")
-	stopped.Branch, stopped.Final = b.net.Root, true
-	e := b.connect(Finish, name, text, b.at, stopped)
-	e.Stops = b.net.Root
-	return e
-}
-
 func (b *builder) activity(a ast.Activity) {
-	if a == nil || b.tooLarge() {
+	if a == nil || b.abandoned() {
 		return
 	}
 	b.passLabels(a, marking.BeforeLinks, marking.BeforeLinks)
 	b.linked(a, func() {
 		b.passLabels(a, marking.Before, marking.First)
 		if !b.marks.IsLabel(a) {
-			outer := b.current
-			b.current = b.index[a]
+			outer := b.Activity
+			b.Activity = b.index[a]
 			b.dispatch(a)
-			b.current = outer
+			b.Activity = outer
 		}
 		b.passLabels(a, marking.Last, marking.After)
 	})
 	b.passLabels(a, marking.AfterLinks, marking.AfterLinks)
-}
-
-// passLabels puts the labels at some sites of an activity on the current location.
-func (b *builder) passLabels(a ast.Activity, first, last marking.Site) {
-	if b.options.IgnoreLabels {
-		return
-	}
-	for _, label := range b.marks.At(a, first, last) {
-		// Each copy of a label in the net is a label of its own.
-		b.at.Labels = append(b.at.Labels, new(*label))
-	}
 }
 
 func (b *builder) dispatch(activity ast.Activity) {
@@ -204,13 +168,13 @@ func (b *builder) dispatch(activity ast.Activity) {
 		b.validateVariables(a)
 	case *ast.Wait:
 		timer := b.startTimer(a.Timer)
-		b.step(Act, b.name(), "The process lets time pass", "after_"+b.name()).Timer = timer
+		b.Step(net.Act, b.name(), "The process lets time pass", "after_"+b.name()).Timer = timer
 	case *ast.Empty:
 		if a.Name != "" {
 			b.pass()
 		}
 	case *ast.OpaqueActivity:
-		b.net.Partial = true
+		b.Net.Partial = true
 		b.pass()
 	case *ast.Extension:
 		b.extension(a)
@@ -252,6 +216,6 @@ func (b *builder) structured(activity ast.Activity) {
 	}
 }
 
-func (b *builder) pass() *Edge {
-	return b.step(Act, b.name(), "The process passes the "+b.description(), "after_"+b.name())
+func (b *builder) pass() *net.Edge {
+	return b.Step(net.Act, b.name(), "The process passes the "+b.description(), "after_"+b.name())
 }

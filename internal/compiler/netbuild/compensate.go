@@ -1,11 +1,10 @@
 package netbuild
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
-	"github.com/troth-verify/troth/internal/xml/xpath"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // Compensation and termination handlers are built again at each place that
@@ -15,88 +14,89 @@ func (f *frame) compensable() bool { return f.scope.Compensation != nil || len(f
 
 // install makes a completed scope one that its parent can compensate. In a loop
 // it keeps a stack of the last few runs, each with the scope's own variables.
-func (b *builder) install(f *frame, entry *Location, earlier int) {
+func (b *builder) install(f *frame, entry *net.Location, earlier int) {
 	for _, child := range f.children {
 		f.state = append(f.state, child.kept()...)
 		for _, register := range child.installed {
 			// A child with no step of its own completes on the same arrival.
-			entry.arrival = slices.Insert(entry.arrival, earlier, reset(register))
+			entry.Arrival = slices.Insert(entry.Arrival, earlier, register.Clear())
 		}
 	}
 	if !f.compensable() || f.around.parent == nil {
 		return
 	}
 	f.around.parent.children = append(f.around.parent.children, f)
-	f.installed = []AccessPath{b.register(b.name(), "completed")}
+	f.installed = []net.Register{b.NewRegister(b.name(), "completed")}
 	if f.around.loop == nil {
-		b.onArrival(set(f.installed[0], yes))
+		b.OnArrival(f.installed[0].Set(yes))
 		return
 	}
 
 	for len(f.installed) < b.options.Instances {
-		f.installed = append(f.installed, b.register(b.name(), "completed"))
+		f.installed = append(f.installed, b.NewRegister(b.name(), "completed"))
 	}
-	b.net.Partial = true
-	b.assumeBound(f.scope.Pos, "of the runs of this scope in a loop, only the last %d are compensated", len(f.installed))
-	e := b.step(Merge, "complete_"+b.name(), "The "+b.description()+" completes", "after_"+b.name())
+	b.Net.Partial = true
+	b.Only(net.Abstract, func() {
+		b.Assume(f.scope.Pos, "of the runs of this scope in a loop, only the last %d are compensated", len(f.installed))
+	})
+	e := b.Step(net.Merge, "complete_"+b.name(), "The "+b.description()+" completes", "after_"+b.name())
 	b.noteForgotten(f, e)
 	for depth := len(f.installed) - 1; depth > 0; depth-- {
 		e.Copies = append(e.Copies, f.shift(depth-1, depth)...)
 	}
 	for _, p := range f.state {
-		e.Copies = append(e.Copies, move(p, f.saved(p, 0)))
+		e.Copies = append(e.Copies, net.Move(p, p.Saved(f.installed[0])))
 	}
-	e.Copies, f.completes = append(e.Copies, set(f.installed[0], yes)), e
+	e.Copies, f.completes = append(e.Copies, f.installed[0].Set(yes)), e
 	b.keepHistories(f)
 }
 
-// saved is where a place is kept for an earlier run of the scope.
-func (f *frame) saved(p AccessPath, depth int) AccessPath {
-	return AccessPath(fmt.Sprintf("%s#%s", p, f.installed[depth][len(registerMark):]))
-}
-
-func (f *frame) shift(from, to int) []Copy {
-	copies := []Copy{move(f.installed[from], f.installed[to])}
+func (f *frame) shift(from, to int) []net.Copy {
+	copies := []net.Copy{net.Move(f.installed[from].AccessPath, f.installed[to].AccessPath)}
 	for _, p := range f.state {
-		copies = append(copies, move(f.saved(p, from), f.saved(p, to)))
+		copies = append(copies, net.Move(p.Saved(f.installed[from]), p.Saved(f.installed[to])))
 	}
 	return copies
 }
 
 // kept lists all that the scope's parent needs to compensate it.
-func (f *frame) kept() []AccessPath {
-	if f.around.loop == nil {
-		return slices.Concat(f.installed, f.state)
+func (f *frame) kept() []net.AccessPath {
+	var kept []net.AccessPath
+	for _, register := range f.installed {
+		kept = append(kept, register.AccessPath)
 	}
-	kept := slices.Concat(f.installed, f.forgotten)
+	if f.around.loop == nil {
+		return append(kept, f.state...)
+	}
+	kept = append(kept, f.forgotten.AccessPath)
 	for _, h := range f.histories {
 		if h.first == f {
-			kept = append(kept, h.register)
+			kept = append(kept, h.register.AccessPath)
 		}
 	}
 	for depth := range f.installed {
 		for _, p := range f.state {
-			kept = append(kept, f.saved(p, depth))
+			kept = append(kept, p.Saved(f.installed[depth]))
 		}
 	}
 	return kept
 }
 
 // uninstall takes the latest run off the stack, and gives it its variables back.
-func (f *frame) uninstall() []Copy {
-	var copies []Copy
+func (f *frame) uninstall() []net.Copy {
+	var copies []net.Copy
 	for _, h := range f.histories {
 		copies = append(copies, h.pop(f))
 	}
 	if f.around.loop != nil {
 		for _, p := range f.state {
-			copies = append(copies, move(f.saved(p, 0), p))
+			copies = append(copies, net.Move(p.Saved(f.installed[0]), p))
 		}
 		for depth := 1; depth < len(f.installed); depth++ {
 			copies = append(copies, f.shift(depth, depth-1)...)
 		}
 	}
-	return append(copies, reset(f.installed[len(f.installed)-1]))
+	return append(copies, f.installed[len(f.installed)-1].Clear())
 }
 
 func (b *builder) compensate(target string) {
@@ -110,7 +110,7 @@ func (b *builder) compensate(target string) {
 // compensateAll runs the installed handlers of some peer scopes, each after
 // those that depended on it. Peers with no dependency may come in any order.
 func (b *builder) compensateAll(scopes []*frame) {
-	b.step(Act, b.name()+"_compensate", "Compensation begins", b.name()+"_compensating")
+	b.Step(net.Act, b.name()+"_compensate", "Compensation begins", b.name()+"_compensating")
 	for len(scopes) > 0 {
 		first := max(len(scopes)-mostPeers, 0)
 		for first > 0 && !scopes[first].follows(scopes[first-1]) {
@@ -133,7 +133,7 @@ func (f *frame) follows(earlier *frame) bool {
 }
 
 // outermostFork is that between a scope and its parent, or nil.
-func (f *frame) outermostFork() (fork *Fork) {
+func (f *frame) outermostFork() (fork *net.Fork) {
 	for b := f.branch; b != f.around.parent.branch; b = b.Parent() {
 		fork = b.Fork
 	}
@@ -141,24 +141,24 @@ func (f *frame) outermostFork() (fork *Fork) {
 }
 
 func (b *builder) compensatePeers(scopes []*frame, last bool) {
-	hub := b.at
+	hub := b.At
 	if b.mayOverlap(scopes) {
 		b.assumeTurns("compensation")
 	}
-	var done []xpath.Expr
+	var done []*net.Expression
 	for _, f := range scopes {
-		b.at = hub
+		b.At = hub
 		name := b.nameOf(f.activity)
-		e := b.step(Merge, "compensate_"+name, "The "+b.describe(f.activity)+" is compensated", "undoing_"+name)
+		e := b.Step(net.Merge, "compensate_"+name, "The "+b.describe(f.activity)+" is compensated", "undoing_"+name)
 		e.Copies, e.Pos = f.uninstall(), f.scope.Pos
 		f.boundRuns(e)
-		e.require(allOf(isSet(f.installed[0]), b.isNext(f, scopes)))
+		e.Require(net.AllOf(f.installed[0].IsSet(), b.isNext(f, scopes)))
 		b.inHandler(f, f.scope.Compensation, b.catcher)
-		b.connect(Merge, "compensated_"+name, "The compensation of the "+b.describe(f.activity)+" is done", b.at, hub).Pos = f.scope.Pos
-		done = append(done, isClear(f.installed[0]))
+		b.Connect(net.Merge, "compensated_"+name, "The compensation of the "+b.describe(f.activity)+" is done", b.At, hub).Pos = f.scope.Pos
+		done = append(done, f.installed[0].IsClear())
 	}
-	b.at = hub
-	e := b.step(Merge, "end_"+b.name(), "Nothing is left to compensate", "after_"+b.name()).require(allOf(done...))
+	b.At = hub
+	e := b.Step(net.Merge, "end_"+b.name(), "Nothing is left to compensate", "after_"+b.name()).Require(net.AllOf(done...))
 	if !last {
 		e.Text = "Compensation goes on with earlier scopes"
 	}
@@ -178,32 +178,43 @@ func (b *builder) mayOverlap(peers []*frame) bool {
 
 // assumeTurns is for handlers that the standard lets run side by side.
 func (b *builder) assumeTurns(kind string) {
-	b.assume(b.pos(), "the %s handlers of scopes in parallel branches are taken to run one after another, in any order", kind)
+	b.Assume(b.Pos(), "the %s handlers of scopes in parallel branches are taken to run one after another, in any order", kind)
 }
 
 // isNext returns the condition that no peer has to be compensated before a scope.
-func (b *builder) isNext(f *frame, peers []*frame) xpath.Expr {
-	var conditions []xpath.Expr
+func (b *builder) isNext(f *frame, peers []*frame) *net.Expression {
+	var conditions []*net.Expression
 	for _, peer := range peers {
 		if i := slices.IndexFunc(f.histories, func(h *history) bool { return slices.Contains(peer.histories, h) }); i >= 0 && peer != f {
-			conditions = append(conditions, anyOf(isClear(peer.installed[0]), not(f.histories[i].isLatest(peer))))
+			conditions = append(conditions, net.AnyOf(peer.installed[0].IsClear(), net.Not(f.histories[i].isLatest(peer))))
 		} else if b.order.precedes(f.scope, peer.scope) && !b.order.precedes(peer.scope, f.scope) {
-			conditions = append(conditions, isClear(peer.installed[0]))
+			conditions = append(conditions, peer.installed[0].IsClear())
 		}
 	}
-	return allOf(conditions...)
+	return net.AllOf(conditions...)
 }
 
 // inHandler builds a scope's compensation or termination handler here. The
 // default of either compensates the scope's children.
 func (b *builder) inHandler(f *frame, handler *ast.Handler, faults *catcher) {
-	defer b.noteHome(f, b.at, len(b.net.Locations))
-	around, current := b.context, b.current
-	b.context = context{declared: f.declared, catcher: faults, owner: f, handling: b.handling, repeats: true, exitOnFault: f.scope.ExitOnStandardFault}
+	defer b.noteHome(f, b.At, len(b.Net.Locations))
+	around, current := b.enclosing, b.Activity
+	b.enclosing = enclosing{declared: f.declared, catcher: faults, owner: f, handling: b.handling, repeats: true, exitOnFault: f.scope.ExitOnStandardFault}
 	if handler != nil {
 		b.activity(handler.Body)
-	} else if b.current = f.activity; !b.tooLarge() {
+	} else if b.Activity = f.activity; !b.abandoned() {
 		b.compensateAll(f.children)
 	}
-	b.context, b.current = around, current
+	b.enclosing, b.Activity = around, current
+}
+
+// noteHome is for a scope's compensation or termination handler, which was built
+// in its caller's branch: from one location, and in those after the first few.
+func (b *builder) noteHome(f *frame, entry *net.Location, earlier int) {
+	if f.branch == entry.Branch {
+		return
+	}
+	for _, l := range slices.Concat([]*net.Location{entry}, b.Net.Locations[earlier:]) {
+		l.Homes = append(l.Homes, f.branch)
+	}
 }

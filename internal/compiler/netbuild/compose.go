@@ -2,7 +2,7 @@ package netbuild
 
 import (
 	"cmp"
-	"maps"
+	"context"
 	"slices"
 	"strings"
 
@@ -10,6 +10,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/labels"
 )
 
@@ -46,11 +47,14 @@ func (m *member) stamp(pos source.Pos) source.Pos {
 	return pos
 }
 
-// Compose returns one net in which some processes run beside each other. Each
-// is built on its own, and their messages then go through registers.
-func Compose(process *ast.Process, contract *labels.Contract, partners []Partner, options Options) (*Net, error) {
+// Compose returns the net that is verified: the abstract edges of the part between
+// a process's str-label and its end-label, and beside them those of its partners.
+// Each process is built on its own, and their messages then go through registers.
+func Compose(ctx context.Context, process *ast.Process, contract *labels.Contract, partners []Partner, options Options) (*net.Net, error) {
 	if len(partners) == 0 {
-		return Build(process, contract, options)
+		b := newBuilder(ctx, process, contract, options)
+		b.Net.Assumptions = readersAssumptions(process)
+		return b.Net, b.buildVerified()
 	}
 	members, tags := []*member{{Partner: Partner{Process: process, Contract: contract}}}, map[string]bool{}
 	for _, p := range partners {
@@ -65,7 +69,7 @@ func Compose(process *ast.Process, contract *labels.Contract, partners []Partner
 	}
 	w := newWiring(members)
 	for _, m := range members {
-		if err := m.build(w, options); err != nil {
+		if err := m.build(ctx, w, options); err != nil {
 			return nil, err
 		}
 	}
@@ -73,22 +77,38 @@ func Compose(process *ast.Process, contract *labels.Contract, partners []Partner
 		return nil, err
 	}
 	layWires(w)
-	net := join(members)
-	net.Assumptions = append(w.assumptions(), net.Assumptions...)
-	return net, nil
+	var nets []*net.Net
+	for _, m := range members {
+		nets = append(nets, m.signed())
+	}
+	n := net.Parallel(nets...)
+	n.Assumptions = slices.Concat(readersAssumptions(process), w.assumptions(), n.Assumptions)
+	return n, nil
 }
 
-func (m *member) build(w *wiring, options Options) error {
-	m.wiring, m.twoWay, options.member = w, map[int]bool{}, m
+func (b *builder) buildVerified() error {
+	if err := b.build(); err != nil {
+		return err
+	}
+	b.resolve(net.Abstract)
+	b.cut()
+	b.warnOfWaits()
+	return b.err()
+}
+
+func (m *member) build(ctx context.Context, w *wiring, options Options) error {
+	m.wiring, m.twoWay = w, map[int]bool{}
 	options.IgnoreLabels = !m.isMain()
-	if _, err := Build(m.Process, m.Contract, options); err != nil {
+	m.builder = newBuilder(ctx, m.Process, m.Contract, options)
+	m.member, m.Namespace = m, m.tag
+	if err := m.buildVerified(); err != nil {
 		return err
 	}
 	if !m.isMain() && len(m.Contract.Labels) > 0 {
-		m.assume(m.Process.Pos, "the labels of %s are ignored, since only the main process's contract is checked", m.Process.Name)
+		m.Assume(m.Process.Pos, "the labels of %s are ignored, since only the main process's contract is checked", m.Process.Name)
 	}
-	outside := func(e *Edge) bool {
-		return e.dropped() && e.Activity != annotation.None && m.net.Activities[e.Activity].Part == annotation.Idle
+	outside := func(e *net.Edge) bool {
+		return dropped(e) && e.Activity != annotation.None && m.Net.Activities[e.Activity].Part == annotation.Idle
 	}
 	const cutOff = "this message is exchanged with a composed process, but lies outside the verified part; move the str-label or the end-label"
 	for _, c := range m.calls {
@@ -106,25 +126,17 @@ func (m *member) build(w *wiring, options Options) error {
 
 func (m *member) portOf(in *inbound) *port { return portOn(m.takes, in.link.PartnerLink, in.Operation) }
 
-// own makes a name one that no other process of a composition has.
-func (b *builder) own(name string) string {
-	if m := b.options.member; m != nil && !m.isMain() {
-		return name + "#" + m.tag
-	}
-	return name
-}
-
 // faultsOf returns the faults that an invoke may get. A composed partner has
 // only those that it can give.
 func (b *builder) faultsOf(a *ast.Invoke, link *partnerLink) []*fault {
-	m := b.options.member
+	m := b.member
 	if m == nil || m.wiring.wireFrom(link.PartnerLink, a.Operation) == nil {
-		return b.partnerFaults(b.net.Process.Outbound(link.PartnerLink, a), a.Output != nil)
+		return b.partnerFaults(b.process.Outbound(link.PartnerLink, a), a.Output != nil)
 	}
 	if b.options.PartnerFaults == AllFaults {
 		b.partnerFault(transportFault, a, "The call of "+a.Operation+" fails in transport")
 	}
-	if m.twoWay[b.current] = a.Output != nil; a.Output == nil {
+	if m.twoWay[b.Activity] = a.Output != nil; a.Output == nil {
 		return nil
 	}
 	x := m.wiring.wireFrom(link.PartnerLink, a.Operation)
@@ -140,87 +152,25 @@ func (b *builder) faultsOf(a *ast.Invoke, link *partnerLink) []*fault {
 	})
 }
 
-// join makes the root of each process a branch of one fork, which never ends.
-func join(members []*member) *Net {
-	main, root := members[0].net, &Branch{}
-	root.Start = &Location{Name: "start", Branch: root, Activity: annotation.None}
-	root.End = &Location{Name: "running", Branch: root, Activity: annotation.None}
-	fork := &Fork{Wait: root.End}
-	split := &Edge{
-		Kind: Split, Name: "deploy", Text: "The processes are deployed", Activity: annotation.None,
-		From: []*Location{root.Start}, To: []*Location{root.End},
+// signed returns the member's net, with positions and texts that tell whose they are.
+func (m *member) signed() *net.Net {
+	n := m.Net
+	for i := range n.Activities {
+		n.Activities[i].Pos = m.stamp(n.Activities[i].Pos)
 	}
-	root.Forks = []*Fork{fork}
-	net := &Net{
-		Process: main.Process, Name: main.Name, File: main.File, Pos: main.Pos, Warnings: main.Warnings, Root: root, Clauses: main.Clauses, Locations: []*Location{root.Start, root.End}, Edges: []*Edge{split},
-		variables: map[string]*ast.Variable{}, owners: map[string]*ast.Process{},
-	}
-	channel := root.Channel
-	for _, m := range members {
-		m.net.Root.shiftChannels(channel + 1)
-		channel = m.net.Root.highestChannel()
-		m.net.Root.Fork, fork.Branches = fork, append(fork.Branches, m.net.Root)
-		split.To = append(split.To, m.net.Root.Start)
-		net.add(m)
-	}
-	for _, l := range net.Locations {
-		l.In, l.Out, l.arrival, l.mended, l.Cyclic = nil, nil, nil, nil, false
-		if l.Branch.Fork != nil {
-			l.Branch.Fork.Escapes = nil
-		}
-	}
-	net.prune()
-	return net
-}
-
-func (b *Branch) shiftChannels(by int) {
-	b.Channel += by
-	for _, fork := range b.Forks {
-		for _, inner := range fork.Branches {
-			inner.shiftChannels(by)
-		}
-	}
-}
-
-// add appends a process's net, whose positions and names then tell whose they are.
-func (n *Net) add(m *member) {
-	first := len(n.Activities)
-	shift := func(activity *int) {
-		if *activity != annotation.None {
-			*activity += first
-		}
-	}
-	for _, a := range m.net.Activities {
-		shift(&a.Parent)
-		a.Pos = m.stamp(a.Pos)
-		n.Activities = append(n.Activities, a)
-	}
-	for _, l := range m.net.Locations {
-		shift(&l.Activity)
-		if !m.isMain() {
+	if !m.isMain() {
+		n.Parties, n.Assumptions = nil, append(n.Assumptions, readersAssumptions(m.Process)...)
+		for _, l := range n.Locations {
 			l.Final = false
 		}
 	}
-	for _, e := range m.net.Edges {
-		shift(&e.Activity)
-		m.sign(e)
-		if e.Message != nil && !m.isMain() && !slices.Contains(n.Parties, e.Message.Party) {
+	for _, e := range n.Edges {
+		if m.sign(e); e.Message != nil && !m.isMain() {
 			n.Parties = append(n.Parties, e.Message.Party)
 		}
 	}
-	if m.isMain() {
-		n.Parties = slices.Clone(m.net.Parties)
-	} else {
-		for _, a := range m.Process.Assumptions {
-			m.assume(a.Pos, "%s", a.Message)
-		}
-	}
-	for name := range m.net.variables {
-		n.owners[name] = m.Process
-	}
-	maps.Copy(n.variables, m.net.variables)
-	n.Locations, n.Edges = append(n.Locations, m.net.Locations...), append(n.Edges, m.net.Edges...)
-	n.Assumptions, n.Partial = append(n.Assumptions, m.stampAll(m.net.Assumptions)...), n.Partial || m.net.Partial
+	n.Assumptions = m.stampAll(n.Assumptions)
+	return n
 }
 
 func (m *member) stampAll(assumptions []automata.Assumption) []automata.Assumption {
@@ -232,7 +182,7 @@ func (m *member) stampAll(assumptions []automata.Assumption) []automata.Assumpti
 }
 
 // sign tells in an edge which process takes it.
-func (m *member) sign(e *Edge) {
+func (m *member) sign(e *net.Edge) {
 	e.Pos, e.Assumptions, e.Assertions = m.stamp(e.Pos), m.stampAll(e.Assumptions), slices.Clone(e.Assertions)
 	if rest, ok := strings.CutPrefix(e.Text, "The process "); ok {
 		e.Text = m.Process.Name + " " + rest
@@ -255,19 +205,14 @@ func (m *member) sign(e *Edge) {
 	// party only where a black box chooses it.
 	switch {
 	case e.Message == nil:
-	case e.Kind == Receive && e.Message.PeerText == "":
+	case e.Kind == net.Receive && e.Message.PeerText == "":
 		message := *e.Message
 		message.Party = m.tag + "_" + message.Party
 		e.Message = &message
 	default:
-		if e.Kind == Receive {
+		if e.Kind == net.Receive {
 			e.Name, e.Text = "take_"+e.Message.Operation, e.Message.PeerText
 		}
-		e.Message, e.Kind = nil, Act
+		e.Message, e.Kind = nil, net.Act
 	}
-}
-
-// owner is the process that declares a variable.
-func (n *Net) owner(variable AccessPath) *ast.Process {
-	return cmp.Or(n.owners[string(variable)], n.Process)
 }

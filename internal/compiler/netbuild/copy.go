@@ -5,45 +5,26 @@ import (
 
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
-	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// A Copy writes to a place. Its source is one of Move, Literal and Expression,
-// or with none of them a value of which nothing is known.
-type Copy struct {
-	Pos source.Pos
-	To  AccessPath
-	// Inside says that the copy writes somewhere inside To, not all of it.
-	Inside bool
-	// Fill says that every place inside To gets the Literal's text too.
-	Fill bool
-	// Optional says that it writes all of To if Move is there, and else nothing.
-	Optional bool
-
-	Move       AccessPath
-	Literal    *ast.Literal
-	Expression *Expression
-	// Reads are the places whose data the copy may pass on.
-	Reads []AccessPath
-	// Opaque says that it may also pass on data that it does not name.
-	Opaque bool
-}
-
 // copyFrom gives a copy its source, and returns the expression that it is, if any.
-func (b *builder) copyFrom(from ast.From, c Copy) (Copy, *Expression) {
+func (b *builder) copyFrom(from ast.From, c net.Copy) (net.Copy, *net.Expression) {
 	if from.Selection == nil && from.Expression == nil {
-		c.Literal = from.Literal
+		c.Literal = literal(from.Literal)
 		return c, nil
 	}
 	x := b.reference(from.Selection, from.Expression, from.Pos)
 	c.Reads = x.Reads(x.XPath)
-	inner, numeric := Unwrap(x.XPath)
+	inner, numeric := net.Unwrap(x.XPath)
 	// As text, a number need not be what it was made of.
-	target, _ := b.net.TypeOf(c.To)
-	respells := numeric && target != "" && !domain.Type(target).Numeric()
-	if place, ok := x.PathOf(inner); ok && (inner == x.XPath || !b.options.Concrete && !respells) {
-		c.Move = place
+	target, _ := c.To.Type()
+	respells := numeric && target != "" && !target.Numeric()
+	if place, ok := x.PathOf(inner); ok && !respells {
+		if c.Move = place; inner != x.XPath {
+			c.Conversion = x
+		}
 	} else {
 		c.Expression, c.Opaque = x, len(c.Reads) == 0 && transforms(x.XPath)
 	}
@@ -64,7 +45,7 @@ func transforms(e xpath.Expr) bool {
 }
 
 // reference writes either form of a from or a to as an expression.
-func (b *builder) reference(s *ast.Selection, e *ast.Expression, pos source.Pos) *Expression {
+func (b *builder) reference(s *ast.Selection, e *ast.Expression, pos source.Pos) *net.Expression {
 	if s == nil {
 		return b.expression(e)
 	}
@@ -82,4 +63,20 @@ func (b *builder) reference(s *ast.Selection, e *ast.Expression, pos source.Pos)
 		return b.expression(&ast.Expression{XPath: s.Expr(), Text: s.Query.String(), Pos: pos})
 	}
 	return b.expression(&ast.Expression{XPath: selected, Text: selected.String(), Pos: pos})
+}
+
+// literal returns the net's form of a literal, or nil for nil.
+func literal(l *ast.Literal) *net.Literal {
+	if l == nil {
+		return nil
+	}
+	children := make([]*net.Literal, len(l.Children))
+	for i, child := range l.Children {
+		children[i] = literal(child)
+	}
+	step := net.Step{Name: l.Name}
+	if name, ok := strings.CutPrefix(l.Name, "@"); ok {
+		step = net.Step{Kind: net.AttributeStep, Name: name}
+	}
+	return net.NewLiteral(step, l.Text, children)
 }

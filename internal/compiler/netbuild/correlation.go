@@ -6,30 +6,27 @@ import (
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// values is the register that has a place for each property of the set.
-func (s *correlationSet) values() AccessPath { return s.initiated + "#values" }
-
 // matchValues gives correlation sets the values in the message of an edge, and
 // returns the rules that they had no others before.
-func (b *builder) matchValues(e *Edge, uses []ast.Correlation, messageType ast.QName) []*Rule {
-	if !b.options.Concrete {
-		return nil
-	}
-	var rules []*Rule
+func (b *builder) matchValues(e *net.Edge, payload ast.Payload, uses []ast.Correlation, messageType ast.QName) []*net.Rule {
+	var rules []*net.Rule
 	for i, s := range b.setsOf(uses) {
 		if s == nil {
 			continue
 		}
 		for _, property := range s.Properties {
-			c := Copy{To: s.values().Child(property.Local)}
-			if place, ok := b.propertyIn(e.Message.payload, messageType, property); ok {
-				c = move(place, c.To)
-				rules = append(rules, &Rule{Edge: e, Paths: []AccessPath{c.To, place}, Fails: differ})
+			c := net.Copy{To: s.values.Child(property.Local)}
+			if place, ok := b.propertyIn(payload, messageType, property); ok {
+				c = net.Move(place, c.To)
+				rules = append(rules, &net.Rule{Edge: e, Paths: []net.AccessPath{c.To, place}, Fails: differ})
 			} else {
-				b.assume(uses[i].Pos, "the property %s was not found in this message, and is taken to match", property.Local)
+				b.Only(net.Concrete, func() {
+					b.Assume(uses[i].Pos, "the property %s was not found in this message, and is taken to match", property.Local)
+				})
 			}
 			if uses[i].Initiate != ast.InitiateNo {
 				e.Copies = append(e.Copies, c)
@@ -46,32 +43,32 @@ func differ(pair []domain.Value) domain.Truth {
 	return domain.TruthOf(exact(pair...) && strings.TrimSpace(pair[0].Text) != strings.TrimSpace(pair[1].Text))
 }
 
-func (b *builder) propertyIn(payload ast.Payload, messageType, property ast.QName) (AccessPath, bool) {
+func (b *builder) propertyIn(payload ast.Payload, messageType, property ast.QName) (net.AccessPath, bool) {
 	place, _ := b.lookup(payload.Variable)
 	if b.isMessage(place) {
-		messageType = b.net.variables[string(place)].MessageType
+		messageType = b.variables[place].MessageType
 	}
-	s, ok := b.net.Process.Alias(&ast.Variable{Name: payload.Variable, MessageType: messageType}, property)
+	s, ok := b.process.Alias(&ast.Variable{Name: payload.Variable, MessageType: messageType}, property)
 	if !ok {
-		return "", false
+		return net.AccessPath{}, false
 	}
 	if i := slices.IndexFunc(payload.Parts, func(p ast.PartVariable) bool { return p.Part == s.Part }); i >= 0 {
 		s.Variable = payload.Parts[i].Variable
 	}
 	if _, ok := b.lookup(s.Variable); !ok {
-		return "", false
+		return net.AccessPath{}, false
 	}
 	if !b.isMessage(place) {
 		s.Part = ""
 	}
-	x := b.reference(s, nil, b.pos())
+	x := b.reference(s, nil, b.Pos())
 	return x.PathOf(x.XPath)
 }
 
 // requireMatch raises a fault for a message that is sent, or that answers an
 // invoke, with other values than its correlation sets have.
-func (b *builder) requireMatch(e *Edge, uses []ast.Correlation, messageType ast.QName) {
-	for _, r := range b.matchValues(e, uses, messageType) {
+func (b *builder) requireMatch(e *net.Edge, payload ast.Payload, uses []ast.Correlation, messageType ast.QName) {
+	for _, r := range b.matchValues(e, payload, uses, messageType) {
 		b.enforce(r, "correlationViolation")
 	}
 }
@@ -79,15 +76,18 @@ func (b *builder) requireMatch(e *Edge, uses []ast.Correlation, messageType ast.
 // route keeps a message with other values away from an inbound, whose edges
 // begin at first, and raises a fault for one that another branch could take too.
 func (b *builder) route(in *inbound, first int) {
-	if b.options.Concrete && b.branch.Fork != nil && !in.Start {
-		taken := b.at
-		b.at = in.edge.From[0]
-		e := b.raise(standardFault("ambiguousReceive"), "The engine raises ambiguousReceive")
-		e.takes(&Message{Party: in.Party, Operation: in.Operation, Fault: "ambiguousReceive"})
-		e.Ambiguous, b.at = true, taken
+	if b.Branch.Fork != nil && !in.Start {
+		taken := b.At
+		b.At = in.edge.From[0]
+		b.Only(net.Concrete, func() {
+			e := b.raise(standardFault("ambiguousReceive"), "The engine raises ambiguousReceive")
+			takes(e, &net.Message{Party: in.Party, Operation: in.Operation, Fault: "ambiguousReceive"})
+			e.Ambiguous = true
+		})
+		b.At = taken
 	}
-	rules := b.matchValues(in.edge, in.correlations, b.net.Process.Inbound(in.link.PartnerLink, in.declared).Input)
-	for _, e := range b.net.Edges[first:] {
+	rules := b.matchValues(in.edge, in.payload, in.correlations, b.process.Inbound(in.link.PartnerLink, in.declared).Input)
+	for _, e := range b.Net.Edges[first:] {
 		e.Unless = append(e.Unless, rules...)
 	}
 }

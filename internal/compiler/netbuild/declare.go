@@ -7,12 +7,13 @@ import (
 
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // declarations are the names that one scope brings in.
 type declarations struct {
 	outer        *declarations
-	variables    map[string]AccessPath
+	variables    map[string]net.AccessPath
 	links        map[string]*partnerLink
 	exchanges    map[string]*exchange // the default one is ""
 	correlations map[string]*correlationSet
@@ -39,7 +40,7 @@ func declared[T any](b *builder, table func(*declarations) map[string]T, kind, n
 	return found, ok
 }
 
-func variables(d *declarations) map[string]AccessPath         { return d.variables }
+func variables(d *declarations) map[string]net.AccessPath     { return d.variables }
 func links(d *declarations) map[string]*partnerLink           { return d.links }
 func exchanges(d *declarations) map[string]*exchange          { return d.exchanges }
 func correlations(d *declarations) map[string]*correlationSet { return d.correlations }
@@ -47,41 +48,44 @@ func correlations(d *declarations) map[string]*correlationSet { return d.correla
 // A partnerLink is one instance of a declaration.
 type partnerLink struct {
 	*ast.PartnerLink
-	invoked AccessPath // set once the process has called the partner
+	invoked net.Register // set once the process has called the partner
 }
 
 func (b *builder) declareLink(link *ast.PartnerLink) *partnerLink {
 	if party := b.contract.Party(link.Name); !b.parties[party] {
 		b.parties[party] = true
-		b.net.Parties = append(b.net.Parties, party)
+		b.Net.Parties = append(b.Net.Parties, party)
 	}
-	return &partnerLink{link, b.register(link.Name, "invoked")}
+	return &partnerLink{link, b.NewRegister(link.Name, "invoked")}
 }
 
 func (b *builder) link(name string, pos source.Pos) *partnerLink {
-	if _, ok := resolve(b.declared, links, name); !ok && b.net.Process.Abstract {
+	if _, ok := resolve(b.declared, links, name); !ok && b.process.Abstract {
 		link := b.declareLink(&ast.PartnerLink{Name: strings.TrimPrefix(name, "##")})
 		b.frames[0].declared.links[name] = link
 	}
 	link, ok := declared(b, links, "partner link", name, pos)
 	if !ok {
-		return &partnerLink{PartnerLink: &ast.PartnerLink{Name: name}}
+		return &partnerLink{&ast.PartnerLink{Name: name}, net.NewRegister(name)}
 	}
 	return link
 }
 
 // declare gives a variable a place that no other scope's variable has.
-func (b *builder) declare(variable *ast.Variable) AccessPath {
-	place := b.place(strings.TrimLeft(variable.Name, registerMark))
+func (b *builder) declare(variable *ast.Variable) net.AccessPath {
+	place := b.NewVariable(net.Variable{
+		Name: variable.Name, Global: b.declared == b.frames[0].declared,
+		Message: variable.MessageType != ast.QName{}, Schema: schema{b.process, variable},
+	})
 	if b.declared.variables == nil {
-		b.declared.variables = map[string]AccessPath{}
+		b.declared.variables = map[string]net.AccessPath{}
 	}
-	b.net.variables[string(place)], b.declared.variables[variable.Name] = variable, place
+	b.variables[place], b.declared.variables[variable.Name] = variable, place
 	return place
 }
 
-func (b *builder) variable(name string, pos source.Pos) AccessPath {
-	if _, ok := b.lookup(name); !ok && b.net.Process.Abstract {
+func (b *builder) variable(name string, pos source.Pos) net.AccessPath {
+	if _, ok := b.lookup(name); !ok && b.process.Abstract {
 		around := b.declared
 		b.declared = b.frames[0].declared
 		b.declare(&ast.Variable{Name: name})
@@ -89,9 +93,24 @@ func (b *builder) variable(name string, pos source.Pos) AccessPath {
 	}
 	place, ok := declared(b, variables, "variable", name, pos)
 	if !ok {
-		return AccessPath(name)
+		return net.NewTemporary(name)
 	}
 	return place
 }
 
-func (b *builder) lookup(name string) (AccessPath, bool) { return resolve(b.declared, variables, name) }
+func (b *builder) lookup(name string) (net.AccessPath, bool) {
+	return resolve(b.declared, variables, name)
+}
+
+func (b *builder) expression(e *ast.Expression) *net.Expression {
+	x, unknown := b.bind(e)
+	for _, name := range unknown {
+		b.variable(name, e.Pos)
+	}
+	return x
+}
+
+// bind also returns the names that the expression needs and no scope declares.
+func (b *builder) bind(e *ast.Expression) (x *net.Expression, unknown []string) {
+	return net.Bind(e.XPath, e.Text, e.Pos, b.lookup)
+}

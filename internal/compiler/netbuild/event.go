@@ -2,7 +2,7 @@ package netbuild
 
 import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
-	"github.com/troth-verify/troth/internal/xml/xpath"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // withEvents builds a scope's body with a branch beside it for each instance
@@ -13,46 +13,47 @@ func (b *builder) withEvents(s *ast.Scope) {
 		b.activity(s.Body)
 		return
 	}
-	var enabled xpath.Expr
+	var enabled *net.Expression
 	if startsInstance(s.Body) {
-		enabled = isSet(b.started())
+		enabled = b.started().IsSet()
 	}
 
-	var body *Branch
+	var body *net.Branch
 	branches := []func(){func() {
-		around := b.context
-		body, b.alarmed = b.branch, b.alarmed || s.Alarms != nil
+		around := b.enclosing
+		body, b.alarmed = b.Branch, b.alarmed || s.Alarms != nil
 		b.activity(s.Body)
-		b.context = around
+		b.enclosing = around
 	}}
 	handler := func(name string, serve func()) func() {
 		return func() {
-			waiting, first := b.at, len(b.net.Edges)
-			b.branch.Handler, waiting.Name, waiting.requires = true, name, enabled
+			waiting, first := b.At, len(b.Net.Edges)
+			b.Branch.Handler, waiting.Name = true, name
+			b.Require(enabled)
 			b.repeatedly(s, serve)
-			b.connect(Await, "again_"+name, "The event handler is done", b.at, waiting)
-			for _, e := range b.net.Edges[first:] {
+			b.Connect(net.Await, "again_"+name, "The event handler is done", b.At, waiting)
+			for _, e := range b.Net.Edges[first:] {
 				if e.From[0] == waiting {
 					e.Vacant = append(e.Vacant, body.End)
 				}
 			}
-			b.at = waiting
+			b.At = waiting
 		}
 	}
 	for i := range s.Events {
 		event := &s.Events[i]
-		var earlier []*Location
+		var earlier []*net.Location
 		for range b.eventInstances(event) {
 			branches = append(branches, handler("awaiting_"+event.PartnerLink, func() {
-				waiting := b.at
+				waiting := b.At
 				b.onEvent(event, earlier)
 				earlier = append(earlier, waiting)
 			}))
 		}
 	}
 	for _, alarm := range s.Alarms {
-		fired := b.register(b.name(), "alarm_fired")
-		b.onArrival(reset(fired))
+		fired := b.NewRegister(b.name(), "alarm_fired")
+		b.OnArrival(fired.Clear())
 		branches = append(branches, handler(b.name()+"_timing", func() { b.onAlarm(alarm, fired) }))
 	}
 	b.fork(branches).Text = "The event handlers of the " + b.description() + " are set up"
@@ -72,7 +73,7 @@ func startsInstance(activity ast.Activity) bool {
 // each other's way: by waiting for messages, or in a shared message exchange.
 func (b *builder) eventInstances(event *ast.OnMessage) int {
 	_, scoped := event.Body.(*ast.Scope)
-	if scoped && b.options.Concrete {
+	if scoped && b.options.Events > 0 {
 		return b.options.Events
 	}
 	conflicts := event.MessageExchange != ""
@@ -82,30 +83,30 @@ func (b *builder) eventInstances(event *ast.OnMessage) int {
 			conflicts = true
 		}
 	}
-	b.net.Partial = true
+	b.Net.Partial = true
 	if !conflicts || !scoped {
-		b.assume(event.Pos, "this event handler is taken to serve one message at a time")
+		b.Assume(event.Pos, "this event handler is taken to serve one message at a time")
 		return 1
 	}
-	b.assume(event.Pos, "this event handler is taken to serve at most %d messages at a time", b.options.Instances)
+	b.Assume(event.Pos, "this event handler is taken to serve at most %d messages at a time", b.options.Instances)
 	return b.options.Instances
 }
 
 // onEvent takes a message only while the earlier instances are busy, since
 // they are all alike.
-func (b *builder) onEvent(event *ast.OnMessage, earlier []*Location) {
-	outer, first := b.current, len(b.net.Edges)
+func (b *builder) onEvent(event *ast.OnMessage, earlier []*net.Location) {
+	outer, first := b.Activity, len(b.Net.Edges)
 	var f *frame
 	if s, ok := event.Body.(*ast.Scope); ok {
-		b.current = b.index[s]
-		f = b.open(s, b.net.Process.Dialect != ast.BPEL4WS)
+		b.Activity = b.index[s]
+		f = b.open(s, b.process.Dialect != ast.BPEL4WS)
 	}
 	in := b.inbound(event.Message, event.Payload, event.Correlations, event.Pos)
 	in.event, in.NoTimeout = event, true
 	b.checkConflictingReceive(in)
 	b.take(in)
 	in.ask = in.edge
-	for _, e := range b.net.Edges[first:] {
+	for _, e := range b.Net.Edges[first:] {
 		e.Vacant = append(e.Vacant, earlier...)
 	}
 	if f != nil {
@@ -113,26 +114,49 @@ func (b *builder) onEvent(event *ast.OnMessage, earlier []*Location) {
 	} else {
 		b.activity(event.Body)
 	}
-	b.current = outer
+	b.Activity = outer
 }
 
-func (b *builder) onAlarm(alarm ast.OnAlarm, fired AccessPath) {
-	if b.options.Concrete {
-		b.timedAlarm(alarm, fired)
-		return
+// onAlarm builds an alarm handler. With concrete values its timers are started
+// and then run down. With abstract ones it may fire at any time.
+func (b *builder) onAlarm(alarm ast.OnAlarm, state net.Register) {
+	waiting, fired := b.At, b.Reserve(b.name()+"_timed_out")
+	fire := func(again string, when *net.Expression) *net.Edge {
+		e := b.Connect(net.Alarm, b.name()+"_alarm", "The alarm of the "+b.description()+" fires"+again, waiting, fired).Require(when)
+		e.Pos = alarm.Pos
+		return e
 	}
-	for _, timer := range []ast.Timer{alarm.Timer, {For: alarm.RepeatEvery}} {
-		if expressionOf(timer) != nil {
-			b.startTimer(timer)
+	b.Only(net.Concrete, func() {
+		const running = "running"
+		start := b.Connect(net.Merge, b.name()+"_timer", "The timer of the "+b.description()+" starts", waiting, waiting)
+		start.Require(state.IsClear()).Copies = []net.Copy{state.Set(running)}
+		var first, again *net.Timer
+		if alarm.RepeatEvery != nil {
+			again = b.evaluateTimer(ast.Timer{For: alarm.RepeatEvery}, start)
 		}
-	}
-	e := b.step(Alarm, b.name()+"_alarm", "The alarm of the "+b.description()+" fires", b.name()+"_timed_out")
-	e.Pos = alarm.Pos
-	if alarm.RepeatEvery == nil {
-		e.require(isClear(fired)).Copies = []Copy{set(fired, yes)}
-	} else {
-		b.net.Partial = true
-		b.assume(alarm.Pos, "this event handler is taken to serve one alarm at a time")
-	}
+		if first = again; expressionOf(alarm.Timer) != nil || again == nil {
+			first = b.evaluateTimer(alarm.Timer, start)
+		}
+		e := fire("", state.Is(running))
+		if e.Copies, e.Timer = []net.Copy{state.Set(yes)}, first; again != nil {
+			fire(" again", state.Is(yes)).Timer = again
+		}
+	})
+	b.Only(net.Abstract, func() {
+		for _, timer := range []ast.Timer{alarm.Timer, {For: alarm.RepeatEvery}} {
+			if expressionOf(timer) != nil {
+				b.checkTimerReads(timer)
+				b.checkDuration(timer)
+			}
+		}
+		if alarm.RepeatEvery == nil {
+			fire("", state.IsClear()).Copies = []net.Copy{state.Set(yes)}
+			return
+		}
+		fire("", nil)
+		b.Net.Partial = true
+		b.Assume(alarm.Pos, "this event handler is taken to serve one alarm at a time")
+	})
+	b.Enter(fired)
 	b.activity(alarm.Body)
 }

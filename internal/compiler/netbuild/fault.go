@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
-	"github.com/troth-verify/troth/internal/xml/xpath"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // A fault is a name with the type of its data. Both are known where it is
@@ -39,39 +39,49 @@ type catcher struct {
 	scope   *ast.Scope // nil for a termination handler, whose faults go no further
 	frame   int        // the first of the builder's frames that lies inside it
 
-	at     *Location
+	at     *net.Location
 	faults []fault
+	// hidden has, for each of those, the semantics under which nothing raises it.
+	hidden map[fault]net.Semantics
 	// which holds the name in values of the fault that was raised.
-	which, data AccessPath
-	values      []string
+	which  net.Register
+	data   net.AccessPath
+	values map[fault]string
 }
 
 func (b *builder) newCatcher(s *ast.Scope) *catcher {
 	return &catcher{
-		outer: b.catcher, process: b.net.Process, scope: s, frame: len(b.frames),
-		at:    &Location{Name: b.name() + "_faulted", Branch: b.branch, Activity: b.current, dead: true},
-		which: b.register(b.name(), "fault"), data: b.place(b.name() + "_fault_data"),
+		outer: b.catcher, process: b.process, scope: s, frame: len(b.frames),
+		at: b.Reserve(b.name() + "_faulted"), hidden: map[fault]net.Semantics{}, values: map[fault]string{},
+		which: b.NewRegister(b.name(), "fault"), data: b.NewTemporary(b.name() + "_fault_data"),
 	}
 }
 
-func (c *catcher) value(f fault) string {
-	i := slices.Index(c.faults, f)
-	if i < 0 {
+// add notes that a fault is raised, and returns its value in the register. The
+// faults are in the order in which verification first meets them.
+func (c *catcher) add(f fault, hidden net.Semantics) string {
+	before, known := c.hidden[f]
+	if !known {
+		before = net.Both
 		value := f.name.Local
-		for slices.Contains(c.values, value) {
+		for slices.ContainsFunc(c.faults, func(other fault) bool { return c.values[other] == value }) {
 			value += "_"
 		}
-		i, c.faults, c.values = len(c.faults), append(c.faults, f), append(c.values, value)
+		c.values[f] = value
 	}
-	return c.values[i]
+	if !known || before&^hidden&net.Abstract != 0 {
+		c.faults = append(slices.DeleteFunc(c.faults, func(other fault) bool { return other == f }), f)
+	}
+	c.hidden[f] = before & hidden
+	return c.values[f]
 }
 
-func (c *catcher) isOneOf(faults []fault) xpath.Expr {
-	var raised []xpath.Expr
+func (c *catcher) isOneOf(faults []fault) *net.Expression {
+	var raised []*net.Expression
 	for _, f := range faults {
-		raised = append(raised, is(c.which, c.value(f)))
+		raised = append(raised, c.which.Is(c.values[f]))
 	}
-	return anyOf(raised...)
+	return net.AnyOf(raised...)
 }
 
 // catches tells whether a fault meets a handler on its way out, and whether
@@ -128,12 +138,12 @@ func (c *catcher) selectCatch(f fault) (catch *ast.Catch, part string) {
 }
 
 // handleFaults builds a scope's fault handlers, and returns where they end.
-func (b *builder) handleFaults(f *frame, c *catcher) []*Location {
+func (b *builder) handleFaults(f *frame, c *catcher) []*net.Location {
 	b.handling, f.leaving = append(slices.Clip(b.handling), f), slices.Concat(b.leaving(f.scope), f.hidden)
-	b.net.Locations, b.at = append(b.net.Locations, c.at), c.at
-	b.onArrival(reset(f.running))
-	if f.handling != "" {
-		b.onArrival(set(f.handling, yes))
+	b.Enter(c.at)
+	b.OnArrival(f.running.Clear())
+	if !f.handling.IsZero() {
+		b.OnArrival(f.handling.Set(yes))
 	}
 	b.terminate(b.frames[c.frame:], f.scope.Body)
 	if b.catcher == nil && hasTerminationInHandlers(f.scope) {
@@ -147,18 +157,18 @@ func (b *builder) handleFaults(f *frame, c *catcher) []*Location {
 		catch, _ := c.selectCatch(raised)
 		taken[catch] = append(taken[catch], raised)
 	}
-	dispatch := b.at
-	var ends []*Location
+	dispatch := b.At
+	var ends []*net.Location
 	for _, catch := range f.scope.Catches {
-		b.at = dispatch
+		b.At = dispatch
 		ends = append(ends, b.handle(f, c, catch, taken[catch]))
 	}
-	b.at = dispatch
+	b.At = dispatch
 	if all := f.scope.CatchAll; all != nil {
 		return append(ends, b.handle(f, c, &ast.Catch{Handler: *all}, taken[nil]))
 	}
 	if len(f.children) > 0 || b.leaving(f.scope) != nil {
-		b.step(Merge, b.name()+"_default_handler", "No handler of the "+b.description()+" takes the fault", b.name()+"_undoing").require(c.isOneOf(taken[nil]))
+		b.Step(net.Merge, b.name()+"_default_handler", "No handler of the "+b.description()+" takes the fault", b.name()+"_undoing").Require(c.isOneOf(taken[nil]))
 		b.loseOtherHandlers(f.scope, nil)
 	}
 	if len(f.children) > 0 {
@@ -176,7 +186,8 @@ func hasTerminationInHandlers(s *ast.Scope) bool {
 
 // endAfterTermination is for the faults in the process's own handlers.
 func (b *builder) endAfterTermination(c *catcher) {
-	b.net.Locations, b.at, b.catcher = append(b.net.Locations, c.at), c.at, nil
+	b.Enter(c.at)
+	b.catcher = nil
 	b.terminate(b.frames[c.frame:], nil)
 	b.rethrow(c, c.faults, false)
 }
@@ -186,38 +197,40 @@ func (b *builder) loseOtherHandlers(s *ast.Scope, chosen ast.Activity) {
 	b.loseLinks(slices.DeleteFunc(ast.Children(s), func(child ast.Activity) bool { return child == chosen })...)
 }
 
-func (b *builder) handle(f *frame, c *catcher, catch *ast.Catch, faults []fault) *Location {
-	around, dispatch := b.context, b.at
+func (b *builder) handle(f *frame, c *catcher, catch *ast.Catch, faults []fault) *net.Location {
+	around, dispatch := b.enclosing, b.At
 	b.declared = &declarations{outer: b.declared}
 	b.owner, b.parent, b.caught, b.rethrown = f, nil, c, faults
 
-	var variable AccessPath
+	var variable net.AccessPath
 	if v := catch.FaultVariable; v != nil && catch.Outer {
 		variable = b.variable(v.Name, catch.Pos)
 	} else if v != nil {
 		variable = b.declare(v)
 	}
-	b.at = b.location("catch_" + cmp.Or(catch.FaultName.Local, "all"))
-	b.at.dead = dispatch.dead || len(faults) == 0
+	b.Enter(b.Reserve("catch_" + cmp.Or(catch.FaultName.Local, "all")))
 	for _, raised := range faults {
-		e := b.connect(Merge, "catch_"+raised.name.Local, "A handler catches "+raised.name.Local, dispatch, b.at)
-		e.require(c.isOneOf([]fault{raised})).Pos = catch.Pos
+		var e *net.Edge
+		b.Only(net.Both&^c.hidden[raised], func() {
+			e = b.Connect(net.Merge, "catch_"+raised.name.Local, "A handler catches "+raised.name.Local, dispatch, b.At)
+		})
+		e.Require(c.isOneOf([]fault{raised})).Pos = catch.Pos
 		// An engine may give its own faults data, but a throw has only what it names.
-		if bare := raised.data == (ast.Variable{}) && !raised.standard; variable != "" && (!catch.Outer || !bare) {
+		if bare := raised.data == (ast.Variable{}) && !raised.standard; !variable.IsZero() && (!catch.Outer || !bare) {
 			data := c.data
 			if _, part := c.selectCatch(raised); part != "" {
 				data = data.Child(part)
 			}
-			e.Copies = append(b.initialise(use{variable, ""}), move(data, variable))
+			e.Copies = append(b.initialise(use{variable, ""}), net.Move(data, variable))
 			if b.isMessage(variable) && !catch.Outer {
 				// A message that is thrown is as incomplete as it was.
-				e.Copies = append(e.Copies, move(initialisation(data), initialisation(variable)))
+				e.Copies = append(e.Copies, moveInitialisation(data, variable))
 			}
 		}
 	}
 	b.loseOtherHandlers(f.scope, catch.Body)
 	b.activity(catch.Body)
-	b.context = around
+	b.enclosing = around
 	b.closeExchanges(f)
-	return b.at
+	return b.At
 }

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
@@ -16,13 +17,9 @@ const mostFixedBranches = 4
 // variable, which the body may overwrite.
 type rounds struct {
 	*ast.ForEach
-	next, last, wanted, done AccessPath
-	spare                    AccessPath // how many more rounds may fail
+	next, last, wanted, done net.Register
+	spare                    net.Register // how many more rounds may fail
 }
-
-func binary(op xpath.Op, x, y xpath.Expr) xpath.Expr { return &xpath.Binary{Op: op, X: x, Y: y} }
-
-func number(n int) xpath.Expr { return &xpath.Number{Value: float64(n)} }
 
 func constant(e *ast.Expression) (float64, bool) {
 	value, ok := xpath.Eval(e.XPath, func(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false })
@@ -30,20 +27,21 @@ func constant(e *ast.Expression) (float64, bool) {
 }
 
 // question wraps a condition on the registers that may not be decidable.
-func (r *rounds) question(text string, e xpath.Expr) *Expression {
-	return &Expression{XPath: e, Text: `"` + text + `"`, Pos: r.Pos, registers: true}
+func (r *rounds) question(text string, e *net.Expression) *net.Expression {
+	e.Text, e.Pos = `"`+text+`"`, r.Pos
+	return e
 }
 
-func (r *rounds) compute(to AccessPath, e xpath.Expr) Copy {
-	return Copy{Pos: r.Pos, To: to, Expression: onRegisters(e)}
+func (r *rounds) compute(to net.Register, e *net.Expression) net.Copy {
+	return net.Copy{Pos: r.Pos, To: to.AccessPath, Expression: e}
 }
 
 func (b *builder) forEach(a *ast.ForEach) {
-	register := func(name string) AccessPath { return b.register(b.name(), name) }
+	register := func(name string) net.Register { return b.NewRegister(b.name(), name) }
 	r := &rounds{a, register("next"), register("last"), register("wanted"), register("done"), register("spare")}
-	copies := []Copy{set(r.done, "0")}
-	evaluate := func(e *ast.Expression, to AccessPath) {
-		c, x := b.copyFrom(ast.From{Pos: e.Pos, Expression: e}, Copy{Pos: e.Pos, To: to})
+	copies := []net.Copy{r.done.Set("0")}
+	evaluate := func(e *ast.Expression, to net.Register) {
+		c, x := b.copyFrom(ast.From{Pos: e.Pos, Expression: e}, net.Copy{Pos: e.Pos, To: to.AccessPath})
 		b.checkReads(x)
 		copies = append(copies, c)
 	}
@@ -51,10 +49,10 @@ func (b *builder) forEach(a *ast.ForEach) {
 	evaluate(a.Final, r.last)
 	if a.Branches != nil {
 		evaluate(a.Branches, r.wanted)
-		count := binary(xpath.Add, binary(xpath.Sub, valueOf(r.last), valueOf(r.next)), number(1))
-		copies = append(copies, r.compute(r.spare, binary(xpath.Sub, count, valueOf(r.wanted))))
+		count := net.Binary(xpath.Add, net.Binary(xpath.Sub, r.last.Value(), r.next.Value()), net.Number(1))
+		copies = append(copies, r.compute(r.spare, net.Binary(xpath.Sub, count, r.wanted.Value())))
 	}
-	b.step(Act, b.name(), "The "+b.description()+" works out its rounds", b.name()+"_begun").Copies = copies
+	b.Step(net.Act, b.name(), "The "+b.description()+" works out its rounds", b.name()+"_begun").Copies = copies
 	b.checkRounds(r)
 	if a.Parallel {
 		b.parallelRounds(r)
@@ -66,96 +64,100 @@ func (b *builder) forEach(a *ast.ForEach) {
 // checkRounds raises the faults for bounds that make no sense, where the values
 // are known.
 func (b *builder) checkRounds(r *rounds) {
-	unsigned := func(e *ast.Expression, register AccessPath) {
+	unsigned := func(e *ast.Expression, register net.Register) {
 		if e == nil {
 			return
 		}
-		if n, ok := constant(e); (ok || b.options.Concrete) && (!ok || n != math.Trunc(n) || n < 0 || n > math.MaxUint32) {
-			value := valueOf(register)
-			valid := allOf(binary(xpath.Ge, value, number(0)), binary(xpath.Le, value, &xpath.Number{Value: math.MaxUint32}))
-			b.failUnless(r.question("the value is an unsigned integer", valid), violation(nil, "invalidExpressionValue", e.Pos, "%s is not an unsigned integer", e.Text))
+		if n, ok := constant(e); !ok || n != math.Trunc(n) || n < 0 || n > math.MaxUint32 {
+			tested := net.Concrete
+			if ok {
+				tested = net.Both
+			}
+			value := register.Value()
+			valid := net.AllOf(net.Binary(xpath.Ge, value, net.Number(0)), net.Binary(xpath.Le, value, net.Number(math.MaxUint32)))
+			b.failUnless(tested, r.question("the value is an unsigned integer", valid), violation(nil, "invalidExpressionValue", e.Pos, "%s is not an unsigned integer", e.Text))
 		}
 	}
 	unsigned(r.Start, r.next)
 	unsigned(r.Final, r.last)
 	unsigned(r.Branches, r.wanted)
 	if r.Branches != nil {
-		enough := anyOf(binary(xpath.Ge, valueOf(r.spare), number(0)), binary(xpath.Eq, valueOf(r.wanted), number(0)))
-		b.failUnless(r.question("there are enough rounds", enough),
+		enough := net.AnyOf(net.Binary(xpath.Ge, r.spare.Value(), net.Number(0)), net.Binary(xpath.Eq, r.wanted.Value(), net.Number(0)))
+		b.failUnless(net.Both, r.question("there are enough rounds", enough),
 			violation(nil, "invalidBranchCondition", r.Branches.Pos, "the completion condition asks for more rounds than there are"))
 	}
-	if !b.options.Concrete {
-		b.mayFail(invalidExpressionValue)
-	}
+	b.Only(net.Abstract, func() { b.mayFail(invalidExpressionValue) })
 }
 
 // failUnless is check for a rule on values, which may not be decidable.
-func (b *builder) failUnless(condition *Expression, c check) {
-	e := b.fail(c)
-	feared, _ := b.catcher.catches(standardFault(c.fault))
-	e.Guard, e.MustDecide = &Guard{condition, false}, !feared && c.fault != "completionConditionFailure"
-	b.branchOff(condition, true, b.at, b.name()+"_checked")
+func (b *builder) failUnless(tested net.Semantics, condition *net.Expression, c check) {
+	b.Only(tested, func() {
+		e := b.fail(c)
+		feared, _ := b.catcher.catches(standardFault(c.fault))
+		e.Guard, e.MustDecide = &net.Guard{Condition: condition, Want: false}, !feared && c.fault != "completionConditionFailure"
+	})
+	b.branchOff(condition, true, b.At, b.name()+"_checked").Elided = net.Both &^ tested
 }
 
 // round builds the body for one value of the counter, which an edge gives it.
-func (b *builder) round(r *rounds, entry *Edge, counter xpath.Expr) {
-	outer := b.current
-	b.current = b.index[r.Body]
+func (b *builder) round(r *rounds, entry *net.Edge, counter *net.Expression) {
+	outer := b.Activity
+	b.Activity = b.index[r.Body]
 	f := b.open(r.Body, r.Parallel)
 	place := b.variable(r.Counter.Name, r.Pos)
-	c := r.compute(place, counter)
-	if variable, ok := counter.(*xpath.Variable); ok {
-		c = Copy{Pos: r.Pos, To: place, Move: AccessPath(variable.Name)}
+	c := net.Copy{Pos: r.Pos, To: place, Expression: counter}
+	if register, ok := counter.PathOf(counter.XPath); ok {
+		c.Move, c.Expression = register, nil
 	}
 	entry.Copies = append(entry.Copies, c)
-	succeeded := b.register(b.name(), "succeeded")
-	b.onArrival(append(b.initialise(use{place, ""}), reset(succeeded))...)
-	b.run(f, func() { b.onArrival(set(succeeded, yes)) })
-	b.current = outer
+	succeeded := b.NewRegister(b.name(), "succeeded")
+	b.OnArrival(append(b.initialise(use{place, ""}), succeeded.Clear())...)
+	b.run(f, func() { b.OnArrival(succeeded.Set(yes)) })
+	b.Activity = outer
 	if r.Branches == nil {
 		return
 	}
 
-	from := b.at
-	e := b.step(Act, "count_"+b.name(), "The round counts as done", b.name()+"_counted")
-	e.Copies = []Copy{r.compute(r.done, binary(xpath.Add, valueOf(r.done), number(1)))}
+	from := b.At
+	e := b.Step(net.Act, "count_"+b.name(), "The round counts as done", b.name()+"_counted")
+	e.Copies = []net.Copy{r.compute(r.done, net.Binary(xpath.Add, r.done.Value(), net.Number(1)))}
 	if !r.SuccessfulBranchesOnly {
 		return
 	}
-	counted := b.at
-	e.require(isSet(succeeded))
-	b.at = from
-	e = b.step(Act, "discount_"+b.name(), "The round has failed, and does not count", b.name()+"_discounted").require(isClear(succeeded))
-	e.Copies = []Copy{r.compute(r.spare, binary(xpath.Sub, valueOf(r.spare), number(1)))}
+	counted := b.At
+	e.Require(succeeded.IsSet())
+	b.At = from
+	e = b.Step(net.Act, "discount_"+b.name(), "The round has failed, and does not count", b.name()+"_discounted").Require(succeeded.IsClear())
+	e.Copies = []net.Copy{r.compute(r.spare, net.Binary(xpath.Sub, r.spare.Value(), net.Number(1)))}
 	// The fault comes as soon as it is certain (section 11.7).
-	b.failUnless(r.question("enough rounds are left", binary(xpath.Ge, valueOf(r.spare), number(0))),
+	b.failUnless(net.Both, r.question("enough rounds are left", net.Binary(xpath.Ge, r.spare.Value(), net.Number(0))),
 		violation(nil, "completionConditionFailure", r.Branches.Pos, "too few rounds may succeed"))
-	b.merge([]*Location{counted, b.at})
+	b.merge([]*net.Location{counted, b.At})
 }
 
-func (r *rounds) isComplete() *Expression {
-	return r.question("enough rounds are done", binary(xpath.Ge, valueOf(r.done), valueOf(r.wanted)))
+func (r *rounds) isComplete() *net.Expression {
+	return r.question("enough rounds are done", net.Binary(xpath.Ge, r.done.Value(), r.wanted.Value()))
 }
 
 func (b *builder) serialRounds(r *rounds) {
-	b.step(Merge, "enter_"+b.name(), "The "+b.description()+" begins", b.name()+"_next")
-	head := b.at
-	var ends []*Location
+	b.Step(net.Merge, "enter_"+b.name(), "The "+b.description()+" begins", b.name()+"_next")
+	head := b.At
+	var ends []*net.Location
 	if r.Branches != nil {
 		complete := r.isComplete()
 		b.branchOff(complete, true, head, b.name()+"_complete")
-		ends = append(ends, b.at)
+		ends = append(ends, b.At)
 		b.branchOff(complete, false, head, b.name()+"_incomplete")
 	}
 
-	asking, due := b.at, r.question("another round is due", binary(xpath.Le, valueOf(r.next), valueOf(r.last)))
+	asking, due := b.At, r.question("another round is due", net.Binary(xpath.Le, r.next.Value(), r.last.Value()))
 	entry := b.branchOff(due, true, asking, b.name()+"_body")
 	entry.Repeats = true
-	b.repeatedly(r.ForEach, func() { b.round(r, entry, valueOf(r.next)) })
-	again := b.connect(Merge, "next_"+b.name(), "A round of the "+b.description()+" is done", b.at, head)
-	again.Copies = []Copy{r.compute(r.next, binary(xpath.Add, valueOf(r.next), number(1)))}
+	b.repeatedly(r.ForEach, func() { b.round(r, entry, r.next.Value()) })
+	again := b.Connect(net.Merge, "next_"+b.name(), "A round of the "+b.description()+" is done", b.At, head)
+	again.Copies = []net.Copy{r.compute(r.next, net.Binary(xpath.Add, r.next.Value(), net.Number(1)))}
 	b.branchOff(due, false, asking, "after_"+b.name())
-	b.merge(append(ends, b.at))
+	b.merge(append(ends, b.At))
 }
 
 func (b *builder) parallelRounds(r *rounds) {
@@ -165,37 +167,39 @@ func (b *builder) parallelRounds(r *rounds) {
 	if count := last - first + 1; hasFirst && hasLast && count <= float64(max(mostFixedBranches, instances)) {
 		instances = max(int(count), 1)
 	} else {
-		b.net.Partial = true
-		b.assumeBound(r.Pos, "this %s is taken to have at most %d branches", b.description(), instances)
+		b.Net.Partial = true
+		b.Only(net.Abstract, func() {
+			b.Assume(r.Pos, "this %s is taken to have at most %d branches", b.description(), instances)
+		})
 	}
 
-	parent, firstFrame := b.branch, len(b.frames)
-	complete := &Location{Name: b.name() + "_complete", Branch: parent, Activity: b.current, dead: r.Branches == nil || b.at.dead}
+	parent, firstFrame := b.Branch, len(b.frames)
+	complete := b.Reserve(b.name() + "_complete")
 	branches := make([]func(), instances)
 	for i := range branches {
 		branches[i] = func() {
-			counter := binary(xpath.Add, valueOf(r.next), number(i))
+			counter := net.Binary(xpath.Add, r.next.Value(), net.Number(float64(i)))
 			if hasFirst {
-				counter = &xpath.Number{Value: first + float64(i)}
+				counter = net.Number(first + float64(i))
 			}
-			start, due := b.at, r.question("there is a round "+strconv.Itoa(i+1), binary(xpath.Le, counter, valueOf(r.last)))
+			start, due := b.At, r.question("there is a round "+strconv.Itoa(i+1), net.Binary(xpath.Le, counter, r.last.Value()))
 			b.round(r, b.branchOff(due, true, start, b.name()+"_body"), counter)
 			if r.Branches != nil {
 				enough := r.isComplete()
-				ends := b.test(enough, true, b.at, complete)
+				ends := b.test(enough, true, b.At, complete)
 				ends.Stops = parent
 				b.letHandlersFinish(ends, firstFrame)
-				b.branchOff(enough, false, b.at, b.name()+"_incomplete")
+				b.branchOff(enough, false, b.At, b.name()+"_incomplete")
 			}
-			end := b.at
+			end := b.At
 			b.branchOff(due, false, start, b.name()+"_unused")
-			b.merge([]*Location{end, b.at})
+			b.merge([]*net.Location{end, b.At})
 		}
 	}
 	b.boundRounds(b.fork(branches), r, instances)
-	joined := b.at
-	if b.net.Locations, b.at = append(b.net.Locations, complete), complete; !complete.dead {
+	joined := b.At
+	if b.Enter(complete); b.Reached() {
 		b.terminate(b.frames[firstFrame:], nil)
 	}
-	b.merge([]*Location{joined, b.at})
+	b.merge([]*net.Location{joined, b.At})
 }

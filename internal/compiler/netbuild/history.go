@@ -1,39 +1,35 @@
 package netbuild
 
-import (
-	"github.com/troth-verify/troth/internal/xml/xpath"
-)
+import "github.com/troth-verify/troth/internal/compiler/net"
 
 // A history is the order in which two peer scopes in one loop have completed,
 // which the source does not tell. Its register has a letter for each run that is
 // remembered, the latest first.
 type history struct {
-	register AccessPath
+	register net.Register
 	first    *frame
 }
 
-func (h *history) letter(f *frame) xpath.Expr {
+func (h *history) letter(f *frame) *net.Expression {
 	if f == h.first {
-		return &xpath.Literal{Value: "a"}
+		return net.Text("a")
 	}
-	return &xpath.Literal{Value: "b"}
+	return net.Text("b")
 }
 
-func function(name string, args ...xpath.Expr) xpath.Expr { return &xpath.Call{Name: name, Args: args} }
-
-func (h *history) push(f *frame) Copy {
-	kept := function("substring", function("concat", h.letter(f), valueOf(h.register)), number(1), number(2*len(f.installed)))
-	return Copy{To: h.register, Expression: onRegisters(kept)}
+func (h *history) push(f *frame) net.Copy {
+	kept := net.Call("substring", net.Call("concat", h.letter(f), h.register.Value()), net.Number(1), net.Number(float64(2*len(f.installed))))
+	return net.Copy{To: h.register.AccessPath, Expression: kept}
 }
 
-func (h *history) pop(f *frame) Copy {
-	runs := valueOf(h.register)
-	rest := function("concat", function("substring-before", runs, h.letter(f)), function("substring-after", runs, h.letter(f)))
-	return Copy{To: h.register, Expression: onRegisters(rest)}
+func (h *history) pop(f *frame) net.Copy {
+	runs := h.register.Value()
+	rest := net.Call("concat", net.Call("substring-before", runs, h.letter(f)), net.Call("substring-after", runs, h.letter(f)))
+	return net.Copy{To: h.register.AccessPath, Expression: rest}
 }
 
-func (h *history) isLatest(f *frame) xpath.Expr {
-	return function("starts-with", valueOf(h.register), h.letter(f))
+func (h *history) isLatest(f *frame) *net.Expression {
+	return net.Call("starts-with", h.register.Value(), h.letter(f))
 }
 
 // keepHistories gives a scope that completes in a loop one with each earlier
@@ -44,7 +40,7 @@ func (b *builder) keepHistories(f *frame) {
 		if peer == f || peer.around.loop != f.around.loop || !ordered {
 			continue
 		}
-		h := &history{b.register(b.name(), "history"), peer}
+		h := &history{b.NewRegister(b.name(), "history"), peer}
 		for _, s := range []*frame{peer, f} {
 			s.histories, s.completes.Copies = append(s.histories, h), append(s.completes.Copies, h.push(s))
 		}

@@ -5,8 +5,7 @@ import (
 	"strconv"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
-	"github.com/troth-verify/troth/internal/xml/dialect"
-	"github.com/troth-verify/troth/internal/xml/xpath"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // capacity is how many one-way messages a wire holds.
@@ -19,11 +18,11 @@ type inbox struct {
 	slots []slot
 	// Answer is the reply or the name of its fault, and data what it carries.
 	// Failure is the fault that an unanswered call gets. One-way has none.
-	answer, data, failure AccessPath
+	answer, data, failure net.Register
 }
 
 // A slot is room for one message.
-type slot struct{ full, data AccessPath }
+type slot struct{ full, data net.Register }
 
 // replied is the answer that is no fault. No XML name has a space.
 const replied = "a reply"
@@ -32,28 +31,28 @@ func newInbox(x *wire, twoWay bool) *inbox {
 	caller, name := x.from.member, x.from.link.Name+"_"+x.from.operation
 	box, size := &inbox{wire: x}, capacity
 	if twoWay {
-		box.answer, box.data, box.failure = caller.register(name, "answer"), caller.register(name, "answer_data"), caller.register(name, "failure")
+		box.answer, box.data, box.failure = caller.NewRegister(name, "answer"), caller.NewRegister(name, "answer_data"), caller.NewRegister(name, "failure")
 	}
 	if twoWay || x.starts() {
 		size = 1
 	} else {
-		caller.assume(x.from.pos, "up to %d %s messages are taken to wait for %s, in the order sent; the sender of another waits for room",
+		caller.Assume(x.from.pos, "up to %d %s messages are taken to wait for %s, in the order sent; the sender of another waits for room",
 			capacity, x.from.operation, x.callee().Process.Name)
 	}
 	for i := range size {
-		place := caller.register(name, "message"+strconv.Itoa(i+1))
-		box.slots = append(box.slots, slot{place, caller.register(name, "data"+strconv.Itoa(i+1))})
+		place := caller.NewRegister(name, "message"+strconv.Itoa(i+1))
+		box.slots = append(box.slots, slot{place, caller.NewRegister(name, "data"+strconv.Itoa(i+1))})
 	}
 	x.callee().inboxes = append(x.callee().inboxes, box)
 	return box
 }
 
-func (box *inbox) pending() xpath.Expr { return isSet(box.slots[0].full) }
+func (box *inbox) pending() *net.Expression { return box.slots[0].full.IsSet() }
 
-func (s slot) clear() []Copy { return []Copy{reset(s.full), reset(s.data)} }
+func (s slot) clear() []net.Copy { return []net.Copy{s.full.Clear(), s.data.Clear()} }
 
-func (box *inbox) clear() []Copy {
-	var copies []Copy
+func (box *inbox) clear() []net.Copy {
+	var copies []net.Copy
 	for _, s := range box.slots {
 		copies = append(copies, s.clear()...)
 	}
@@ -61,48 +60,47 @@ func (box *inbox) clear() []Copy {
 }
 
 // shift drops the oldest message.
-func (box *inbox) shift() []Copy {
-	var copies []Copy
+func (box *inbox) shift() []net.Copy {
+	var copies []net.Copy
 	for i, next := range box.slots[1:] {
-		copies = append(copies, move(next.full, box.slots[i].full), move(next.data, box.slots[i].data))
+		copies = append(copies, net.Move(next.full.AccessPath, box.slots[i].full.AccessPath), net.Move(next.data.AccessPath, box.slots[i].data.AccessPath))
 	}
 	return append(copies, box.slots[len(box.slots)-1].clear()...)
 }
 
 // forget clears what a two-way call has got back.
-func (box *inbox) forget() []Copy {
-	if box.answer == "" {
+func (box *inbox) forget() []net.Copy {
+	if box.answer.IsZero() {
 		return nil
 	}
-	return []Copy{reset(box.answer), reset(box.data), reset(box.failure)}
+	return []net.Copy{box.answer.Clear(), box.data.Clear(), box.failure.Clear()}
 }
 
-// unpack returns the copies that fill a message's variables from a place, which
+// unpack returns the copies that fill a message's variables from a register, which
 // holds a whole message of some type.
-func (m *member) unpack(from AccessPath, message *Message, of ast.QName) []Copy {
-	var copies []Copy
-	whole := message.payload.Variable != "" && message.payload.Variable != dialect.Opaque
-	for i, part := range message.payload.Parts {
-		if whole {
-			i++
+func (m *member) unpack(register net.Register, message *net.Message, of ast.QName) []net.Copy {
+	var copies []net.Copy
+	from := register.AccessPath
+	for i, part := range message.Holds {
+		if part != "" {
+			copies = append(copies, net.Move(from.Child(part), message.Variables[i]))
 		}
-		copies = append(copies, move(from.Child(part.Part), message.Variables[i]))
 	}
-	if !whole {
+	if len(message.Holds) == 0 || message.Holds[0] != "" {
 		return copies
 	}
 	// A variable of an element stands for the only part.
 	if parts, _ := m.Process.Parts(&ast.Variable{MessageType: of}); len(parts) == 1 && !m.isMessage(message.Variables[0]) {
 		from = from.Child(parts[0].Name)
 	}
-	return append(copies, move(from, message.Variables[0]))
+	return append(copies, net.Move(from, message.Variables[0]))
 }
 
 // pack is the reverse of unpack.
-func (m *member) pack(message *Message, to AccessPath, of ast.QName) []Copy {
+func (m *member) pack(message *net.Message, to net.Register, of ast.QName) []net.Copy {
 	copies := m.unpack(to, message, of)
 	for i, c := range copies {
-		copies[i] = move(c.To, c.Move)
+		copies[i] = net.Move(c.To, c.Move)
 	}
-	return slices.Insert(copies, 0, reset(to))
+	return slices.Insert(copies, 0, to.Clear())
 }

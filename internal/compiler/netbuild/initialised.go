@@ -8,70 +8,72 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
 // A use is a variable, or one part of it.
 type use struct {
-	variable AccessPath
+	variable net.AccessPath
 	part     string
 }
 
 func (u use) String() string {
-	name, _, _ := strings.Cut(string(u.variable), "#")
-	return strings.TrimSuffix("$"+name+"."+u.part, ".")
+	return strings.TrimSuffix("$"+u.variable.Name()+"."+u.part, ".")
 }
 
-// initialisation is the register that tells what of a variable has been set.
-// For a message it has a place for each part, and somePart.
-func initialisation(variable AccessPath) AccessPath { return registerMark + variable + "#set" }
-
+// The Initialisation of a message has a field for each part, and this one.
 const somePart = "some part"
 
-func (b *builder) isMessage(variable AccessPath) bool {
-	v := b.net.variables[string(variable)]
+func (b *builder) isMessage(variable net.AccessPath) bool {
+	v := b.variables[variable]
 	return v != nil && v.MessageType != ast.QName{}
 }
 
 // initialise returns the copies that note a write.
-func (b *builder) initialise(u use) []Copy {
-	register := initialisation(u.variable)
+func (b *builder) initialise(u use) []net.Copy {
+	register := u.variable.Initialisation()
 	if u.part == "" || !b.isMessage(u.variable) {
-		return []Copy{set(register, yes)}
+		return []net.Copy{register.Set(yes)}
 	}
-	return []Copy{set(register.Child(u.part), yes), set(register.Child(somePart), yes)}
+	return []net.Copy{register.Field(u.part).Set(yes), register.Field(somePart).Set(yes)}
+}
+
+// moveInitialisation is for a message that is copied whole, which is as incomplete as it was.
+func moveInitialisation(from, to net.AccessPath) net.Copy {
+	return net.Move(from.Initialisation().AccessPath, to.Initialisation().AccessPath)
 }
 
 // isUnset returns the condition that a use finds no value. A whole message
 // needs all its parts if it is sent, and some part if it is only copied.
-func (b *builder) isUnset(u use, sent bool) (condition xpath.Expr, possible bool) {
-	register, variable := initialisation(u.variable), b.net.variables[string(u.variable)]
+func (b *builder) isUnset(u use, sent bool) (condition *net.Expression, possible bool) {
+	register, variable := u.variable.Initialisation(), b.variables[u.variable]
 	if variable == nil || b.lenient {
 		return nil, false
 	}
 	if !b.isMessage(u.variable) {
-		return isClear(register), true
+		return register.IsClear(), true
 	}
 	if u.part != "" {
-		return isClear(register.Child(u.part)), true
+		return register.Field(u.part).IsClear(), true
 	}
-	parts, known := b.net.Process.Parts(variable)
+	parts, known := b.process.Parts(variable)
 	if known && len(parts) == 0 {
 		return nil, false
 	}
 	if !known || !sent {
-		return isClear(register.Child(somePart)), true
+		return register.Field(somePart).IsClear(), true
 	}
-	var missing []xpath.Expr
+	var missing []*net.Expression
 	for _, part := range parts {
-		missing = append(missing, isClear(register.Child(part.Name)))
+		missing = append(missing, register.Field(part.Name).IsClear())
 	}
-	return anyOf(missing...), true
+	return net.AnyOf(missing...), true
 }
 
 const uninitializedVariable = "uninitializedVariable"
 
-func (b *builder) unsetCheck(unset xpath.Expr, u use, h Assertion) check {
+func (b *builder) unsetCheck(unset *net.Expression, u use, h net.Assertion) check {
 	return check{broken: unset, fault: uninitializedVariable, Assertion: h, repair: b.initialise(u)}
 }
 
@@ -87,7 +89,7 @@ func (b *builder) initialised(pos source.Pos, uses ...use) []check {
 			"%s is read here before it is set; assign it on every path that leads here", u))
 		if u.part == "" && b.isMessage(u.variable) {
 			// Such a read is right with some parts unset, which have to stay so.
-			if parts, _ := b.net.Process.Parts(b.declaration(u.variable)); len(parts) != 1 {
+			if parts, _ := b.process.Parts(b.declaration(u.variable)); len(parts) != 1 {
 				c.repair = nil
 			}
 		}
@@ -99,7 +101,7 @@ func (b *builder) initialised(pos source.Pos, uses ...use) []check {
 // complete returns the checks for sending a payload. A message that the process
 // never fills is only a doubt, past which the run goes on, if it may have no
 // parts or the engine is Oracle's for BPEL4WS, whose own examples send such.
-func (b *builder) complete(pos source.Pos, payload ast.Payload) (checks []check, doubts []Assertion) {
+func (b *builder) complete(pos source.Pos, payload ast.Payload) (checks []check, doubts []net.Assertion) {
 	var uses []use
 	for _, part := range payload.Parts {
 		uses = append(uses, use{b.variable(part.Variable, pos), ""})
@@ -113,17 +115,17 @@ func (b *builder) complete(pos source.Pos, payload ast.Payload) (checks []check,
 	if !possible {
 		return checks, nil
 	}
-	variable := b.net.variables[string(whole.variable)]
-	parts, known := b.net.Process.Parts(variable)
+	variable := b.variables[whole.variable]
+	parts, known := b.process.Parts(variable)
 	h := assertion(annotation.UninitializedVariable, source.Error, pos, "%s is sent here before it is set; assign it on every path that leads here", whole)
-	doubt := func(format string) ([]check, []Assertion) {
-		h.Severity, h.When, h.Message = source.Warning, onRegisters(unset), fmt.Sprintf(format, whole)
-		return checks, []Assertion{h}
+	doubt := func(format string) ([]check, []net.Assertion) {
+		h.Severity, h.When, h.Message = source.Warning, unset, fmt.Sprintf(format, whole)
+		return checks, []net.Assertion{h}
 	}
 	switch neverCopiedTo := b.isMessage(whole.variable) && !b.hasParts[variable.Name]; {
 	case neverCopiedTo && !known:
 		return doubt("%s is sent here before it is set, which is right only if its message, whose definition was not found, has no parts")
-	case neverCopiedTo && b.net.Process.Engine == ast.Oracle && b.net.Process.Dialect == ast.BPEL4WS:
+	case neverCopiedTo && b.process.Engine == ast.Oracle && b.process.Dialect == ast.BPEL4WS:
 		return doubt("%s is sent here although nothing assigns it, so the message is empty at best; assign it first")
 	case len(parts) > 1:
 		h.Message = fmt.Sprintf("%s is sent here before all its parts are set; assign each on every path that leads here", whole)
@@ -132,13 +134,13 @@ func (b *builder) complete(pos source.Pos, payload ast.Payload) (checks []check,
 }
 
 // surelyRead lists the variables that every evaluation of an expression reads.
-func surelyRead(x *Expression, e xpath.Expr) []use {
+func surelyRead(x *net.Expression, e xpath.Expr) []use {
 	switch e := e.(type) {
 	case *xpath.Variable:
-		if dotted, ok := x.variables[e.Name+"."+e.Part]; ok {
+		if dotted := x.Lookup(e.Name + "." + e.Part); !dotted.IsZero() {
 			return []use{{dotted, ""}}
 		}
-		return []use{{x.variables[e.Name], e.Part}}
+		return []use{{x.Lookup(e.Name), e.Part}}
 	case *xpath.Negation:
 		return surelyRead(x, e.X)
 	case *xpath.Filter:
@@ -155,8 +157,8 @@ func surelyRead(x *Expression, e xpath.Expr) []use {
 		}
 		return append(surelyRead(x, e.X), surelyRead(x, e.Y)...)
 	case *xpath.Call:
-		if name, _, isProperty := propertyCall(e); isProperty {
-			return []use{{x.variables[name], ""}}
+		if name, _, isProperty := net.PropertyCall(e); isProperty {
+			return []use{{x.Lookup(name), ""}}
 		}
 		// XPath evaluates the arguments of any function first. Those of opaque are
 		// what embedded code may read, perhaps to ask whether it is set.
@@ -167,7 +169,7 @@ func surelyRead(x *Expression, e xpath.Expr) []use {
 	return nil
 }
 
-func readByAll(x *Expression, parts []xpath.Expr) []use {
+func readByAll(x *net.Expression, parts []xpath.Expr) []use {
 	var uses []use
 	for _, part := range parts {
 		uses = append(uses, surelyRead(x, part)...)
@@ -179,10 +181,10 @@ func readByAll(x *Expression, parts []xpath.Expr) []use {
 // evaluated only if a condition holds (XPath 1.0, section 3.4).
 type lateRead struct {
 	use
-	after xpath.Expr
+	after *net.Expression
 }
 
-func lateReads(x *Expression, e, after xpath.Expr, found []lateRead) []lateRead {
+func lateReads(x *net.Expression, e xpath.Expr, after *net.Expression, found []lateRead) []lateRead {
 	switch e := e.(type) {
 	case *xpath.Call:
 		for _, argument := range e.Args {
@@ -192,8 +194,12 @@ func lateReads(x *Expression, e, after xpath.Expr, found []lateRead) []lateRead 
 		}
 	case *xpath.Binary:
 		found = lateReads(x, e.X, after, found)
-		if left, lazy := map[xpath.Op]xpath.Expr{xpath.And: e.X, xpath.Or: not(e.X)}[e.Op]; lazy {
-			after = allOf(after, left)
+		if e.Op == xpath.And || e.Op == xpath.Or {
+			left := net.Compose(e.X, x)
+			if e.Op == xpath.Or {
+				left = net.Not(left)
+			}
+			after = net.AllOf(after, left)
 			for _, u := range surelyRead(x, e.Y) {
 				if !slices.ContainsFunc(found, func(r lateRead) bool { return r.use == u && r.after == after }) {
 					found = append(found, lateRead{u, after})
@@ -208,7 +214,7 @@ func lateReads(x *Expression, e, after xpath.Expr, found []lateRead) []lateRead 
 // checkLateReads adds the faults of the reads that an expression may make. The
 // run may also go on, as if they were not made. Written says what the step has
 // set before it comes to the expression.
-func (b *builder) checkLateReads(x *Expression, written func(use) bool) {
+func (b *builder) checkLateReads(x *net.Expression, written func(use) bool) {
 	sure := surelyRead(x, x.XPath)
 	for _, r := range lateReads(x, x.XPath, nil, nil) {
 		if slices.Contains(sure, r.use) || written(r.use) {
@@ -216,24 +222,24 @@ func (b *builder) checkLateReads(x *Expression, written func(use) bool) {
 		}
 		for _, c := range b.initialised(x.Pos, r.use) {
 			e, left := b.fail(c), *x
-			left.XPath = r.after
-			if slices.ContainsFunc(x.Reads(r.after), func(p AccessPath) bool { return written(use{variable: p.Root()}) }) {
-				e.assume("%s is taken to be read, whatever the copies before it have done", r.use)
+			left.XPath = r.after.XPath
+			if slices.ContainsFunc(x.Reads(left.XPath), func(p net.AccessPath) bool { return written(use{variable: p.Root()}) }) {
+				e.Assume("%s is taken to be read, whatever the copies before it have done", r.use)
 			} else {
-				e.Guard = &Guard{&left, true}
+				e.Guard = &net.Guard{Condition: &left, Want: true}
 			}
 		}
 	}
 }
 
 // condition binds an expression that the next step evaluates, and checks what it reads.
-func (b *builder) condition(e *ast.Expression) *Expression {
+func (b *builder) condition(e *ast.Expression) *net.Expression {
 	x := b.expression(e)
 	b.checkReads(x)
 	return x
 }
 
-func (b *builder) checkReads(x *Expression) {
+func (b *builder) checkReads(x *net.Expression) {
 	b.noteTests(x)
 	b.check(b.initialised(x.Pos, surelyRead(x, x.XPath)...)...)
 	b.checkLateReads(x, func(use) bool { return false })

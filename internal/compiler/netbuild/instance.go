@@ -4,29 +4,29 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/internal/compiler/annotation"
-	"github.com/troth-verify/troth/internal/xml/xpath"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // An instance is the one run at a time that a composed process has.
 type instance struct {
 	// idle is where the process waits to be started by another. It is nil for
 	// one that is started from outside, and so runs once.
-	idle *Location
+	idle *net.Location
 	// gone is set from the end of a run until the next is asked for.
-	gone AccessPath
+	gone net.Register
 	// inboxes are all that are addressed to the process.
 	inboxes []*inbox
 }
 
 // startPending is the condition that a message is about to create an instance.
-func (m *member) startPending() xpath.Expr {
-	var pending []xpath.Expr
+func (m *member) startPending() *net.Expression {
+	var pending []*net.Expression
 	for _, box := range m.inboxes {
 		if box.starts() {
 			pending = append(pending, box.pending())
 		}
 	}
-	return anyOf(pending...)
+	return net.AnyOf(pending...)
 }
 
 func (m *member) hasSeveralStarts() bool {
@@ -36,35 +36,35 @@ func (m *member) hasSeveralStarts() bool {
 
 // awaitStart puts the idle location before the process.
 func (m *member) awaitStart() {
-	root := m.net.Root
-	m.idle = &Location{Name: "not_running", Branch: root, Activity: annotation.None, idle: true}
-	create := &Edge{
-		Kind: Merge, Name: "create", Text: "An instance of " + m.Process.Name + " is created", Pos: m.Process.Pos, Activity: annotation.None,
-		From: []*Location{m.idle}, To: []*Location{root.Start},
+	root := m.Net.Root
+	m.idle = &net.Location{Name: "not_running", Branch: root, Activity: annotation.None, Idle: true}
+	create := &net.Edge{
+		Kind: net.Merge, Name: "create", Text: "An instance of " + m.Process.Name + " is created", Pos: m.Process.Pos, Activity: annotation.None,
+		From: []*net.Location{m.idle}, To: []*net.Location{root.Start},
 	}
-	create.require(m.startPending())
-	seen := map[AccessPath]bool{}
-	for _, e := range m.net.Edges {
-		var written []AccessPath
+	create.Require(m.startPending())
+	seen := map[net.AccessPath]bool{}
+	for _, e := range m.Net.Edges {
+		var written []net.AccessPath
 		for _, c := range e.Copies {
 			written = append(written, c.To)
 		}
-		if e.Kind == Receive {
+		if e.Kind == net.Receive {
 			written = append(written, e.Message.Variables...)
 		}
 		for _, place := range written {
 			if variable := place.Root(); !seen[variable] && m.restarts() {
-				seen[variable], create.Copies = true, append(create.Copies, reset(variable))
+				seen[variable], create.Copies = true, append(create.Copies, variable.Clear())
 			}
 		}
 	}
-	create.Copies = append(create.Copies, reset(m.gone))
+	create.Copies = append(create.Copies, m.gone.Clear())
 	root.Start = m.idle
-	m.net.Locations, m.net.Edges = slices.Insert(m.net.Locations, 0, m.idle), slices.Insert(m.net.Edges, 0, create)
+	m.Net.Locations, m.Net.Edges = slices.Insert(m.Net.Locations, 0, m.idle), slices.Insert(m.Net.Edges, 0, create)
 	if m.restarts() {
-		m.assume(m.Process.Pos, "%s is taken to run one instance at a time: a call that needs another waits until that one has ended", m.Process.Name)
+		m.Assume(m.Process.Pos, "%s is taken to run one instance at a time: a call that needs another waits until that one has ended", m.Process.Name)
 	} else {
-		m.assume(m.Process.Pos, "%s is taken to run once, since its labels speak of one run", m.Process.Name)
+		m.Assume(m.Process.Pos, "%s is taken to run once, since its labels speak of one run", m.Process.Name)
 	}
 }
 
@@ -75,27 +75,27 @@ func (m *member) restarts() bool {
 // endRuns tells the other processes of each end of this one. Messages for the
 // instance are lost, and calls that it has not answered fail.
 func (m *member) endRuns() {
-	for _, e := range m.net.Edges {
+	for _, e := range m.Net.Edges {
 		if !e.Finishes() {
 			continue
 		}
-		e.Copies = append(e.Copies, set(m.gone, yes))
+		e.Copies = append(e.Copies, m.gone.Set(yes))
 		for _, box := range m.inboxes {
-			if box.answer == "" && !box.starts() {
+			if box.answer.IsZero() && !box.starts() {
 				e.Copies = append(e.Copies, box.clear()...)
 			}
-			if box.answer != "" && e.Stops != nil {
-				e.Copies = append(e.Copies, set(box.failure, m.faultForCaller(e)))
+			if !box.answer.IsZero() && e.Stops != nil {
+				e.Copies = append(e.Copies, box.failure.Set(m.faultForCaller(e)))
 			}
 		}
 		if m.restarts() {
-			e.To = []*Location{m.idle}
+			e.To = []*net.Location{m.idle}
 		}
 	}
 }
 
 // faultForCaller is what a caller gets if an edge ends the process unanswered.
-func (m *member) faultForCaller(e *Edge) string {
+func (m *member) faultForCaller(e *net.Edge) string {
 	if slices.ContainsFunc(m.throws, func(f *fault) bool { return f.name.Local == e.Fault }) {
 		return e.Fault
 	}
@@ -103,10 +103,10 @@ func (m *member) faultForCaller(e *Edge) string {
 }
 
 // waitsFor lists the locations at which the process can take a wire's message.
-func (m *member) waitsFor(x *wire) []*Location {
-	var waits []*Location
+func (m *member) waitsFor(x *wire) []*net.Location {
+	var waits []*net.Location
 	for _, in := range m.inbounds {
-		if slices.Contains(x.to, m.portOf(in)) && !in.edge.dropped() {
+		if slices.Contains(x.to, m.portOf(in)) && !dropped(in.edge) {
 			waits = append(waits, in.edge.From[0])
 		}
 	}

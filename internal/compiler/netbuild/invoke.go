@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // PartnerFaults says which faults an invoke may get.
@@ -32,7 +33,7 @@ func (b *builder) invoke(a *ast.Invoke) {
 	violations, copies := b.correlate(onRequest, a.Pos)
 	b.check(slices.Concat(checks, violations)...)
 
-	operation := b.net.Process.Outbound(link.PartnerLink, a)
+	operation := b.process.Outbound(link.PartnerLink, a)
 	request.TwoWay = a.Output != nil
 	faults := b.withGivenFault(b.faultsOf(a, link), a)
 	text := "The process sends " + request.Operation + " to " + request.Party
@@ -40,13 +41,13 @@ func (b *builder) invoke(a *ast.Invoke) {
 		// The message may have arrived although the call failed.
 		for _, f := range faults {
 			e := b.partnerFault(f, a, text+", and the call fails with "+f.name.Local)
-			e.Message, e.Kind = request, Send
-			e.Copies = append(e.Copies, set(link.invoked, yes))
+			e.Message, e.Kind = request, net.Send
+			e.Copies = append(e.Copies, link.invoked.Set(yes))
 		}
 	}
 	e := b.send(request, text)
-	e.Copies, e.Assertions = append(copies, set(link.invoked, yes)), doubts
-	b.requireMatch(e, onRequest, operation.Input)
+	e.Copies, e.Assertions = append(copies, link.invoked.Set(yes)), doubts
+	b.requireMatch(e, a.Input, onRequest, operation.Input)
 	_, caught := b.catcher.catches(transportFault)
 	b.calls = append(b.calls, call{e, link, !caught && !b.catchesTransport()})
 	if a.Output == nil {
@@ -57,16 +58,16 @@ func (b *builder) invoke(a *ast.Invoke) {
 	answer.NoTimeout, answer.AnswerTo = true, request
 	b.ask([]string{answer.Party})
 	for _, f := range faults {
-		m := &Message{Party: answer.Party, Operation: a.Operation, Fault: f.name.Local, NoTimeout: true, AnswerTo: request}
+		m := &net.Message{Party: answer.Party, Operation: a.Operation, Fault: f.name.Local, NoTimeout: true, AnswerTo: request}
 		failed := b.partnerFault(f, a, "")
-		if failed.takes(m); failed.data != "" {
-			m.Variables, m.Parts = []AccessPath{failed.data}, []AccessPath{failed.data}
+		if takes(failed, m); !failed.FaultData.IsZero() {
+			m.Variables, m.Parts = []net.AccessPath{failed.FaultData}, []net.AccessPath{failed.FaultData}
 		}
 	}
 	violations, copies = b.correlate(onResponse, a.Pos)
 	e = b.arrive(answer, a.Pos, violations)
 	e.Copies = append(e.Copies, copies...)
-	b.requireMatch(e, onResponse, operation.Output)
+	b.requireMatch(e, *a.Output, onResponse, operation.Output)
 }
 
 func splitCorrelations(all []ast.Correlation) (request, response []ast.Correlation) {
@@ -80,17 +81,17 @@ func splitCorrelations(all []ast.Correlation) (request, response []ast.Correlati
 	return request, response
 }
 
-func (b *builder) partnerFault(f *fault, a *ast.Invoke, text string) *Edge {
+func (b *builder) partnerFault(f *fault, a *ast.Invoke, text string) *net.Edge {
 	e := b.raise(f, text)
-	if e.PartnerFault = f.name.Local; e.data != "" {
-		e.Copies = append(e.Copies, set(initialisation(e.data), yes))
+	if e.PartnerFault = f.name.Local; !e.FaultData.IsZero() {
+		e.Copies = append(e.Copies, e.FaultData.Initialisation().Set(yes))
 	}
 	if _, caught := b.catcher.catches(f); !caught {
 		h := assertion(annotation.UncaughtFault, source.Warning, a.Pos,
 			"%s may fail %s with %s, and no handler catches that, so the process ends; add a catch around this invoke", a.PartnerLink, a.Operation, f.name.Local)
 		// Handlers that run on the way out may have faults of their own.
-		h.Fatal = e.Finishes() || b.options.member != nil
-		e.risk(h, nil)
+		h.Fatal = e.Finishes() || b.member != nil
+		e.Assert(h, nil)
 	}
 	return e
 }
@@ -144,4 +145,26 @@ func (b *builder) catchesTransport() bool {
 		}
 	}
 	return false
+}
+
+// withGivenFault adds the fault that an operation is told to fail with.
+func (b *builder) withGivenFault(faults []*fault, a *ast.Invoke) []*fault {
+	for _, name := range b.options.GivenFaults[a.Operation] {
+		if !slices.ContainsFunc(faults, func(f *fault) bool { return f.name.Local == name }) {
+			faults = append(faults, &fault{name: b.caughtAs(name)})
+		}
+	}
+	return faults
+}
+
+// caughtAs gives a local name the namespace of the nearest catch that has it.
+func (b *builder) caughtAs(local string) ast.QName {
+	for c := b.catcher; c != nil && c.scope != nil; c = c.outer {
+		for _, catch := range c.scope.Catches {
+			if catch.FaultName.Local == local {
+				return faultName(catch.FaultName)
+			}
+		}
+	}
+	return ast.QName{Space: transportFault.name.Space, Local: local}
 }

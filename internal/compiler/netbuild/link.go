@@ -9,16 +9,17 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
 // A link has its status in a register, which is clear until it is known.
 type link struct {
 	declared *ast.Link
-	status   AccessPath
+	status   net.Register
 	// lost is set once a fault has ended the source's scope. It is a register of
 	// its own since a link that was true by then stays true.
-	lost AccessPath
+	lost net.Register
 	// after are the links that must be known before a skipped source counts as
 	// false (section 11.6.2): those that it, or something before it, waits for.
 	after []*ast.Link
@@ -27,10 +28,10 @@ type link struct {
 const skipped = "skipped"
 
 func (b *builder) newLink(declared *ast.Link) *link {
-	return &link{declared: declared, status: b.register(declared.Name), lost: b.register(declared.Name, "lost")}
+	return &link{declared: declared, status: b.NewRegister(declared.Name), lost: b.NewRegister(declared.Name, "lost")}
 }
 
-func (l *link) forget() []Copy { return []Copy{reset(l.status), reset(l.lost)} }
+func (l *link) forget() []net.Copy { return []net.Copy{l.status.Clear(), l.lost.Clear()} }
 
 // declareLinks returns the links that begin and end with a flow. Those are its
 // own, and those of the flows inside it that one of its own may have to wait for.
@@ -128,7 +129,7 @@ func (b *builder) leaving(activities ...ast.Activity) []*link {
 // skip eliminates the dead paths from activities that will not run.
 func (b *builder) skip(activities ...ast.Activity) {
 	for _, l := range b.leaving(activities...) {
-		b.onArrival(set(l.status, skipped))
+		b.OnArrival(l.status.Set(skipped))
 	}
 }
 
@@ -136,21 +137,21 @@ func (b *builder) loseLinks(activities ...ast.Activity) { b.lose(b.leaving(activ
 
 func (b *builder) lose(links []*link) {
 	for _, l := range links {
-		b.onArrival(set(l.lost, yes))
+		b.OnArrival(l.lost.Set(yes))
 	}
 }
 
 // hideLinks lets the activities in an isolated scope set stand-ins for their
 // links, which the targets outside do not see (section 12.8).
 func (b *builder) hideLinks(f *frame) {
-	if f.isolated == "" {
+	if f.isolated.IsZero() {
 		return
 	}
 	f.hidden = b.leaving(ast.Children(f.scope)...)
 	for _, l := range f.hidden {
 		standIn := b.newLink(l.declared)
 		standIn.after, b.links[l.declared] = l.after, standIn
-		b.onArrival(standIn.forget()...)
+		b.OnArrival(standIn.forget()...)
 	}
 }
 
@@ -160,16 +161,16 @@ func (b *builder) revealLinks(f *frame) {
 	if f.hidden == nil {
 		return
 	}
-	e := b.step(Merge, "reveal_"+b.name(), "The links out of the "+b.description()+" become known", b.name()+"_revealed")
+	e := b.Step(net.Merge, "reveal_"+b.name(), "The links out of the "+b.description()+" become known", b.name()+"_revealed")
 	for _, l := range f.hidden {
-		e.Copies = append(e.Copies, move(b.links[l.declared].status, l.status))
+		e.Copies = append(e.Copies, net.Move(b.links[l.declared].status.AccessPath, l.status.AccessPath))
 	}
 }
 
-func (l *link) isKnown() xpath.Expr { return anyOf(isSet(l.status), isSet(l.lost)) }
+func (l *link) isKnown() *net.Expression { return net.AnyOf(l.status.IsSet(), l.lost.IsSet()) }
 
-func (b *builder) isDetermined(l *link) xpath.Expr {
-	var earlier []xpath.Expr
+func (b *builder) isDetermined(l *link) *net.Expression {
+	var earlier []*net.Expression
 	after := slices.Clone(l.after)
 	for i := 0; i < len(after); i++ {
 		other := b.links[after[i]]
@@ -181,13 +182,13 @@ func (b *builder) isDetermined(l *link) xpath.Expr {
 	if earlier == nil {
 		return l.isKnown()
 	}
-	return allOf(l.isKnown(), anyOf(not(is(l.status, skipped)), allOf(earlier...)))
+	return net.AllOf(l.isKnown(), net.AnyOf(net.Not(l.status.Is(skipped)), net.AllOf(earlier...)))
 }
 
 // linked builds an activity between its incoming and its outgoing links.
 func (b *builder) linked(a ast.Activity, perform func()) {
 	head := a.Head()
-	var ends []*Location
+	var ends []*net.Location
 	if head.Targets != nil {
 		ends = b.await(a)
 	}
@@ -196,32 +197,32 @@ func (b *builder) linked(a ast.Activity, perform func()) {
 		b.transition(s)
 	}
 	if ends != nil {
-		b.mergeAs(append(ends, b.at), "The process goes on after the "+describe(head.Element, head.Name))
+		b.Merge(b.name(), "The process goes on after the "+describe(head.Element, head.Name), append(ends, b.At))
 	}
 }
 
 // await waits for an activity's links, and returns where the run goes on if the
 // activity is skipped. These steps are its parent's, since it has not begun.
-func (b *builder) await(a ast.Activity) []*Location {
-	head, gate := a.Head(), b.at
+func (b *builder) await(a ast.Activity) []*net.Location {
+	head, gate := a.Head(), b.At
 	name, what := cmp.Or(head.Name, head.Element), describe(head.Element, head.Name)
-	var known []xpath.Expr
+	var known []*net.Expression
 	for _, target := range head.Targets {
 		known = append(known, b.isDetermined(b.linkOf(target.Link)))
 	}
 	join := b.joinCondition(head)
-	refused := allOf(allOf(known...), not(join))
+	refused := net.AllOf(net.AllOf(known...), net.Not(join))
 
-	var ends []*Location
+	var ends []*net.Location
 	if head.SuppressJoinFailure {
-		b.step(Merge, "skip_"+name, "The "+what+" is skipped, since its links do not let it run", name+"_skipped").require(refused).Pos = head.Pos
+		b.Step(net.Merge, "skip_"+name, "The "+what+" is skipped, since its links do not let it run", name+"_skipped").Require(refused).Pos = head.Pos
 		b.skip(a)
-		ends, b.at = append(ends, b.at), gate
+		ends, b.At = append(ends, b.At), gate
 	} else {
 		b.fail(check{broken: refused, fault: "joinFailure", Assertion: assertion(annotation.JoinFailure, source.Error, head.Pos,
 			`the join condition of the %s can be false, which raises joinFailure; set suppressJoinFailure="yes" to skip it instead, or change the conditions of its links`, what)}).Pos = head.Pos
 	}
-	b.step(Merge, "allow_"+name, "The links of the "+what+" let it run", name+"_ready").require(allOf(allOf(known...), join)).Pos = head.Pos
+	b.Step(net.Merge, "allow_"+name, "The links of the "+what+" let it run", name+"_ready").Require(net.AllOf(net.AllOf(known...), join)).Pos = head.Pos
 	return ends
 }
 
@@ -233,23 +234,23 @@ func (b *builder) linkOf(declared *ast.Link) *link {
 	return b.links[declared]
 }
 
-func (b *builder) joinCondition(head *ast.Standard) xpath.Expr {
-	isTrue := map[string]xpath.Expr{}
-	var all []xpath.Expr
+func (b *builder) joinCondition(head *ast.Standard) *net.Expression {
+	isTrue := map[string]*net.Expression{}
+	var all []*net.Expression
 	for _, target := range head.Targets {
-		isTrue[target.Link.Name] = is(b.linkOf(target.Link).status, "true")
+		isTrue[target.Link.Name] = b.linkOf(target.Link).status.Is("true")
 		all = append(all, isTrue[target.Link.Name])
 	}
 	if head.JoinCondition == nil {
-		return anyOf(all...)
+		return net.AnyOf(all...)
 	}
 	// The tree is shared by every copy of the activity, and Rewrite works in place.
 	own, err := xpath.Parse(head.JoinCondition.XPath.String(), head.Pos, "")
-	if err != nil || Volatile(own) {
-		b.assume(head.JoinCondition.Pos, "this join condition is not evaluated, and may go either way")
-		return &xpath.Opaque{Text: head.JoinCondition.XPath.String()}
+	if err != nil || net.Volatile(own) {
+		b.Assume(head.JoinCondition.Pos, "this join condition is not evaluated, and may go either way")
+		return net.Compose(&xpath.Opaque{Text: head.JoinCondition.XPath.String()})
 	}
-	return xpath.Rewrite(own, func(e xpath.Expr) xpath.Expr {
+	return net.Compose(xpath.Rewrite(own, func(e xpath.Expr) xpath.Expr {
 		variable, ok := e.(*xpath.Variable)
 		if !ok {
 			return e
@@ -259,23 +260,22 @@ func (b *builder) joinCondition(head *ast.Standard) xpath.Expr {
 			b.errorf(head.JoinCondition.Pos, "the join condition names %q, which is not one of the activity's incoming links", name)
 			return e
 		}
-		return isTrue[name]
-	})
+		return isTrue[name].XPath
+	}), all...)
 }
 
 // transition gives a link its status once its source has completed.
 func (b *builder) transition(s ast.Source) {
 	status := b.linkOf(s.Link).status
 	if s.TransitionCondition == nil {
-		b.onArrival(set(status, "true"))
+		b.OnArrival(status.Set("true"))
 		return
 	}
-	from, condition := b.at, b.condition(s.TransitionCondition)
-	b.at = b.location(s.Link.Name + "_known")
-	b.at.dead = from.dead
+	from, condition := b.At, b.condition(s.TransitionCondition)
+	b.Enter(b.Reserve(s.Link.Name + "_known"))
 	for value, want := range []bool{false, true} {
-		e := b.test(condition, want, from, b.at)
+		e := b.test(condition, want, from, b.At)
 		text := [...]string{"false", "true"}[value]
-		e.Name, e.Text, e.Copies = s.Link.Name+"_"+text, e.Text+", and so is the link "+s.Link.Name, []Copy{set(status, text)}
+		e.Name, e.Text, e.Copies = s.Link.Name+"_"+text, e.Text+", and so is the link "+s.Link.Name, []net.Copy{status.Set(text)}
 	}
 }

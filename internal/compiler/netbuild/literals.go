@@ -2,6 +2,7 @@ package netbuild
 
 import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
@@ -26,9 +27,12 @@ func (s *skeleton) child(name string) *skeleton {
 	return s.children[name]
 }
 
-func (s *skeleton) entry(step string) *skeleton {
-	name, _ := Entry(step)
-	return s.child(name)
+func (s *skeleton) entry(step net.Step) *skeleton { return s.child(siblingName(step)) }
+
+// siblingName is the name that a literal gives the node that a step selects.
+func siblingName(step net.Step) string {
+	step.Skip = 0
+	return step.String()
 }
 
 // openAll notes that some variables may get anything.
@@ -121,15 +125,15 @@ func (s *skeleton) noteCopy(c ast.Copy) {
 	default:
 		return
 	}
-	to, _ := bind(&ast.Expression{XPath: target}, func(name string) (AccessPath, bool) { return AccessPath(name), true })
-	place, exact := to.locate(target)
-	if place == "" || c.Kind != ast.Replace || c.InsertMissingToData || c.KeepSrcElementName {
+	to, _ := net.Bind(target, "", c.Pos, func(name string) (net.AccessPath, bool) { return net.NewTemporary(name), true })
+	place, exact := to.Locate(target)
+	if place.IsZero() || c.Kind != ast.Replace || c.InsertMissingToData || c.KeepSrcElementName {
 		for _, read := range to.Reads(target) {
-			s.openAll(string(read.Root()))
+			s.openAll(read.Name())
 		}
 		return
 	}
-	at := s.child(string(place.Root()))
+	at := s.child(place.Name())
 	for _, step := range place.KnownPrefix().Steps() {
 		at = at.entry(step)
 	}
@@ -141,7 +145,7 @@ func (s *skeleton) noteCopy(c ast.Copy) {
 }
 
 // noteTests is for a condition, which may be what keeps a copy from a node that is not there.
-func (b *builder) noteTests(x *Expression) {
+func (b *builder) noteTests(x *net.Expression) {
 	for _, p := range x.Reads(x.XPath) {
 		at := b.skeleton.child(b.declaration(p).Name)
 		for _, step := range p.KnownPrefix().Steps() {
@@ -153,7 +157,7 @@ func (b *builder) noteTests(x *Expression) {
 
 // isInNoLiteral reports whether a place lies in one that gets only literals, none
 // of which has it, and no condition has asked about what they lack.
-func (b *builder) isInNoLiteral(p AccessPath) bool {
+func (b *builder) isInNoLiteral(p net.AccessPath) bool {
 	variable := b.declaration(p)
 	at, steps, inLiteral := b.skeleton.children[variable.Name], p.KnownPrefix().Steps(), false
 	// What a literal does to a whole message is the engine's own affair.
@@ -165,8 +169,7 @@ func (b *builder) isInNoLiteral(p AccessPath) bool {
 			return false
 		}
 		inLiteral = inLiteral || at.literal
-		name, _ := Entry(step)
-		if at = at.children[name]; at == nil {
+		if at = at.children[siblingName(step)]; at == nil {
 			return inLiteral
 		}
 		if inLiteral && at.tested && !at.given {

@@ -7,16 +7,17 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 )
 
-func (b *builder) message(m ast.Message, payload ast.Payload, pos source.Pos) *Message {
-	message := &Message{Party: b.contract.Party(b.link(m.PartnerLink, pos).Name), Operation: m.Operation, payload: payload}
+func (b *builder) message(m ast.Message, payload ast.Payload, pos source.Pos) *net.Message {
+	message := &net.Message{Party: b.contract.Party(b.link(m.PartnerLink, pos).Name), Operation: m.Operation}
 	if payload.Variable != "" && payload.Variable != dialect.Opaque {
-		message.Variables = append(message.Variables, b.variable(payload.Variable, pos))
+		message.Variables, message.Holds = []net.AccessPath{b.variable(payload.Variable, pos)}, []string{""}
 	}
 	for _, part := range payload.Parts {
-		message.Variables = append(message.Variables, b.variable(part.Variable, pos))
+		message.Variables, message.Holds = append(message.Variables, b.variable(part.Variable, pos)), append(message.Holds, part.Part)
 	}
 	for _, header := range payload.Headers {
 		if place, ok := b.lookup(header); ok {
@@ -26,7 +27,7 @@ func (b *builder) message(m ast.Message, payload ast.Payload, pos source.Pos) *M
 	for _, place := range message.Variables {
 		var parts []ast.Part
 		if b.isMessage(place) {
-			parts, _ = b.net.Process.Parts(b.net.variables[string(place)])
+			parts, _ = b.process.Parts(b.variables[place])
 		}
 		for _, part := range parts {
 			message.Parts = append(message.Parts, place.Child(part.Name))
@@ -40,27 +41,28 @@ func (b *builder) message(m ast.Message, payload ast.Payload, pos source.Pos) *M
 
 // An inbound is a place at which the process takes a message.
 type inbound struct {
-	*Message
+	*net.Message
 	declared     ast.Message
+	payload      ast.Payload
 	link         *partnerLink
 	pos          source.Pos
 	correlations []ast.Correlation
 	sets         []*correlationSet
 	event        *ast.OnMessage // set for an event handler
-	edge         *Edge
+	edge         *net.Edge
 	// conflict is the edge on which the wait begins while a rival's goes on.
-	ask, conflict *Edge
+	ask, conflict *net.Edge
 }
 
 func (b *builder) inbound(m ast.Message, payload ast.Payload, correlations []ast.Correlation, pos source.Pos) *inbound {
-	return &inbound{Message: b.message(m, payload, pos), declared: m, link: b.link(m.PartnerLink, pos), pos: pos, correlations: correlations, sets: b.setsOf(correlations)}
+	return &inbound{Message: b.message(m, payload, pos), declared: m, payload: payload, link: b.link(m.PartnerLink, pos), pos: pos, correlations: correlations, sets: b.setsOf(correlations)}
 }
 
 // ask makes the process ready for messages. It is a step of its own because it
 // changes what the parties may do, and a commitment is only seen to be
 // fulfilled in a state in which nothing else has changed for them.
 func (b *builder) ask(parties []string, inbounds ...*inbound) {
-	if len(b.net.Edges) == 0 {
+	if !slices.ContainsFunc(b.Net.Edges, func(e *net.Edge) bool { return (e.Hidden|e.Elided)&net.Abstract == 0 }) {
 		return // a process is ready for its first message from the start
 	}
 	for _, in := range inbounds {
@@ -69,8 +71,8 @@ func (b *builder) ask(parties []string, inbounds ...*inbound) {
 	if len(parties) == 0 {
 		parties = []string{"time"}
 	}
-	e := b.step(Await, "ask_"+parties[0], "The process waits for "+strings.Join(parties, " or "), "awaiting_"+parties[0])
-	b.at.Alarmed = b.alarmed
+	e := b.Step(net.Await, "ask_"+parties[0], "The process waits for "+strings.Join(parties, " or "), "awaiting_"+parties[0])
+	b.At.Alarmed = b.alarmed
 	for _, in := range inbounds {
 		in.ask = e
 	}
@@ -78,51 +80,51 @@ func (b *builder) ask(parties []string, inbounds ...*inbound) {
 
 // arrive adds the edge that takes a message, unless that breaks a rule. Its
 // name and text are left to the lowering, which knows the values.
-func (b *builder) arrive(message *Message, pos source.Pos, checks []check) *Edge {
-	waiting := b.at
-	e := b.step(Receive, "", "", message.Operation+"_sent")
+func (b *builder) arrive(message *net.Message, pos source.Pos, checks []check) *net.Edge {
+	waiting := b.At
+	e := b.Step(net.Receive, "", "", message.Operation+"_sent")
 	e.Message, e.Pos = message, pos
 	for _, place := range message.Variables {
 		e.Copies = append(e.Copies, b.initialise(use{place, ""})...)
 	}
-	taken := b.at
+	taken := b.At
 	for _, c := range checks {
-		b.at = waiting
+		b.At = waiting
 		refused := b.fail(c)
 		refused.Pos = pos
-		refused.takes(&Message{Party: message.Party, Operation: message.Operation, Fault: c.fault, NoTimeout: true, Start: message.Start, AnswerTo: message.AnswerTo})
-		e.require(not(c.broken))
+		takes(refused, &net.Message{Party: message.Party, Operation: message.Operation, Fault: c.fault, NoTimeout: true, Start: message.Start, AnswerTo: message.AnswerTo})
+		e.Require(net.Not(c.broken))
 	}
-	b.at = taken
+	b.At = taken
 	return e
 }
 
 // takes makes the edge that raises a fault the one on which a message arrives.
-func (e *Edge) takes(m *Message) { e.Message, e.Kind = m, Receive }
+func takes(e *net.Edge, m *net.Message) { e.Message, e.Kind = m, net.Receive }
 
 // take is arrive for a receive, an arm of a pick or an event handler.
 func (b *builder) take(in *inbound) {
 	checks, copies := b.correlate(in.correlations, in.pos)
-	if b.net.Process.Inbound(in.link.PartnerLink, in.declared).TwoWay {
+	if b.process.Inbound(in.link.PartnerLink, in.declared).TwoWay {
 		conflict, open := b.openRequest(in)
 		checks, copies = append(checks, conflict...), append(copies, open)
 	}
 	if in.Start {
-		copies = append(copies, set(b.started(), yes))
+		copies = append(copies, b.started().Set(yes))
 	}
-	first := len(b.net.Edges)
+	first := len(b.Net.Edges)
 	in.edge = b.arrive(in.Message, in.pos, checks)
 	in.edge.Copies = append(in.edge.Copies, copies...)
 	b.route(in, first)
 	b.inbounds = append(b.inbounds, in)
 }
 
-func (b *builder) send(message *Message, text string) *Edge {
-	name := b.activityAt(b.current).Name
+func (b *builder) send(message *net.Message, text string) *net.Edge {
+	name := b.activityAt(b.Activity).Name
 	if name == "" {
 		name = b.name() + "_" + message.Operation
 	}
-	e := b.step(Send, name, text, message.Operation+"_delivered")
+	e := b.Step(net.Send, name, text, message.Operation+"_delivered")
 	e.Message = message
 	return e
 }
@@ -142,7 +144,7 @@ func (b *builder) reply(a *ast.Reply) {
 	}
 	message.Request = b.answered(b.link(a.PartnerLink, a.Pos), a.Message)
 	if !b.lenient {
-		b.check(check{broken: isClear(message.Request), fault: "missingRequest", Assertion: assertion(annotation.MissingRequest, source.Error, a.Pos,
+		b.check(check{broken: message.Request.IsClear(), fault: "missingRequest", Assertion: assertion(annotation.MissingRequest, source.Error, a.Pos,
 			"this reply finds no open request from %s on %s: none has come, it was answered already, or the two name different message exchanges; reply once to each request",
 			message.Party, a.Operation)})
 	}
@@ -150,8 +152,8 @@ func (b *builder) reply(a *ast.Reply) {
 	violations, copies := b.correlate(a.Correlations, a.Pos)
 	b.check(slices.Concat(checks, violations)...)
 	e := b.send(message, text)
-	e.Copies, e.Assertions = append(copies, reset(message.Request)), doubts
-	b.requireMatch(e, a.Correlations, b.net.Process.Inbound(b.link(a.PartnerLink, a.Pos).PartnerLink, a.Message).Output)
+	e.Copies, e.Assertions = append(copies, message.Request.Clear()), doubts
+	b.requireMatch(e, a.Payload, a.Correlations, b.process.Inbound(b.link(a.PartnerLink, a.Pos).PartnerLink, a.Message).Output)
 }
 
 func (b *builder) pick(a *ast.Pick) {
@@ -164,19 +166,19 @@ func (b *builder) pick(a *ast.Pick) {
 			parties = append(parties, in.Party)
 		}
 	}
-	var timers []*Timer
+	var timers []*net.Timer
 	for _, arm := range a.Alarms {
 		timers = append(timers, b.startTimer(arm.Timer))
 	}
 	b.ask(parties, arms...)
 
-	waiting := b.at
-	var ends []*Location
+	waiting := b.At
+	var ends []*net.Location
 	linked := slices.DeleteFunc(ast.Children(a), func(arm ast.Activity) bool { return b.leaving(arm) == nil })
 	run := func(body ast.Activity) {
 		b.skip(slices.DeleteFunc(slices.Clone(linked), func(other ast.Activity) bool { return other == body })...)
 		b.activity(body)
-		ends, b.at = append(ends, b.at), waiting
+		ends, b.At = append(ends, b.At), waiting
 	}
 	for i, arm := range a.Messages {
 		b.take(arms[i])
@@ -187,7 +189,7 @@ func (b *builder) pick(a *ast.Pick) {
 		text += " with no message from " + strings.Join(parties, " or ")
 	}
 	for i, arm := range a.Alarms {
-		e := b.step(Alarm, b.name()+"_alarm", text, b.name()+"_timed_out")
+		e := b.Step(net.Alarm, b.name()+"_alarm", text, b.name()+"_timed_out")
 		e.Pos, e.Timer = arm.Pos, timers[i]
 		run(arm.Body)
 	}

@@ -3,7 +3,6 @@ package netbuild
 import (
 	"cmp"
 
-	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/xpath"
@@ -25,7 +24,7 @@ type outline struct {
 }
 
 func (b *builder) prepass() {
-	process := b.net.Process
+	process := b.process
 	b.outline = outline{
 		index: map[ast.Activity]int{}, order: &order{process: process}, thrown: map[ast.QName]bool{}, hasParts: map[string]bool{},
 		lenient: process.Abstract, endings: hasEndings(&process.Scope),
@@ -80,8 +79,8 @@ func (b *builder) listChildren(a ast.Activity, parent int, compensates bool) {
 		if !b.acts(child) {
 			part = annotation.Idle
 		}
-		b.index[child] = len(b.net.Activities)
-		b.net.Activities = append(b.net.Activities, annotation.Activity{Name: head.Name, Type: head.Element, Parent: parent, Pos: head.Pos, Part: part})
+		b.index[child] = len(b.Net.Activities)
+		b.Net.Activities = append(b.Net.Activities, annotation.Activity{Name: head.Name, Type: head.Element, Parent: parent, Pos: head.Pos, Part: part})
 		b.listChildren(child, b.index[child], compensates)
 	}
 }
@@ -136,15 +135,13 @@ func (b *builder) needsBranch(activity ast.Activity) bool {
 
 func (b *builder) activityAt(index int) annotation.Activity {
 	if index == annotation.None {
-		return annotation.Activity{Type: "process", Pos: b.net.Process.Pos}
+		return annotation.Activity{Type: "process", Pos: b.process.Pos}
 	}
-	return b.net.Activities[index]
+	return b.Net.Activities[index]
 }
 
-func (b *builder) pos() source.Pos { return b.activityAt(b.current).Pos }
-
 // name is what the current activity is called in the model.
-func (b *builder) name() string { return b.nameOf(b.current) }
+func (b *builder) name() string { return b.nameOf(b.Activity) }
 
 func (b *builder) nameOf(index int) string {
 	a := b.activityAt(index)
@@ -152,7 +149,7 @@ func (b *builder) nameOf(index int) string {
 }
 
 // description is what a trace calls the current activity.
-func (b *builder) description() string { return b.describe(b.current) }
+func (b *builder) description() string { return b.describe(b.Activity) }
 
 func (b *builder) describe(index int) string {
 	a := b.activityAt(index)

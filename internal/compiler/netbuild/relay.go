@@ -6,35 +6,35 @@ import (
 	"strconv"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
-	"github.com/troth-verify/troth/internal/xml/xpath"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // A relay replaces each edge that sends or takes a wired message by one for
 // each way in which that can happen.
-type relay map[*Edge][]*Edge
+type relay map[*net.Edge][]*net.Edge
 
 // way adds a copy of an edge, with a further condition and further copies.
-func (r relay) way(e *Edge, when xpath.Expr, copies ...Copy) *Edge {
+func (r relay) way(e *net.Edge, when *net.Expression, copies ...net.Copy) *net.Edge {
 	way := *e
 	way.Copies = slices.Concat(e.Copies, copies)
-	r[e] = append(r[e], way.require(when))
+	r[e] = append(r[e], way.Require(when))
 	return &way
 }
 
-// told gives an edge that takes a wired message its words in a trace.
-func (e *Edge) told(text string) {
+// setPeerText gives an edge that takes a wired message its words in a trace.
+func setPeerText(e *net.Edge, text string) {
 	message := *e.Message
 	message.PeerText, e.Message = text, &message
 }
 
 func layWires(w *wiring) {
-	r, boxes := relay{}, map[*Edge]*inbox{}
+	r, boxes := relay{}, map[*net.Edge]*inbox{}
 	for _, m := range w.members {
-		m.gone = m.register("gone")
+		m.gone = m.NewRegister("gone")
 		shared := map[*wire]*inbox{}
 		for _, c := range m.calls {
 			switch x := w.wireFrom(c.link.PartnerLink, c.edge.Message.Operation); {
-			case x == nil || c.edge.dropped():
+			case x == nil || dropped(c.edge):
 			case m.twoWay[c.edge.Activity]:
 				boxes[c.edge] = newInbox(x, true)
 			case shared[x] == nil:
@@ -60,52 +60,52 @@ func layWires(w *wiring) {
 		r.serve(m)
 	}
 	for _, m := range w.members {
-		var edges []*Edge
-		for _, e := range m.net.Edges {
+		var edges []*net.Edge
+		for _, e := range m.Net.Edges {
 			if ways, replaced := r[e]; replaced {
 				edges = append(edges, ways...)
 			} else {
 				edges = append(edges, e)
 			}
 		}
-		m.net.Edges = edges
+		m.Net.Edges = edges
 		m.endRuns()
 	}
 }
 
 // send puts an invoke's message into its inbox.
-func (r relay) send(e *Edge, box *inbox) {
+func (r relay) send(e *net.Edge, box *inbox) {
 	caller, callee := box.from.member, box.callee()
-	put := func(s slot) []Copy {
-		return slices.Concat(caller.pack(e.Message, s.data, box.from.defined.Input), box.forget(), []Copy{set(s.full, yes)})
+	put := func(s slot) []net.Copy {
+		return slices.Concat(caller.pack(e.Message, s.data, box.from.defined.Input), box.forget(), []net.Copy{s.full.Set(yes)})
 	}
-	e.From[0].Held = box.answer == "" || box.starts()
+	e.From[0].Held = box.answer.IsZero() || box.starts()
 	if !box.starts() && callee.idle != nil && caller.hasSeveralStarts() {
 		// Another instance of the caller may have started the one that is meant.
-		e.require(anyOf(isSet(callee.started()), callee.startPending())).From[0].Held = true
+		e.Require(net.AnyOf(callee.started().IsSet(), callee.startPending())).From[0].Held = true
 	}
 	switch {
 	case box.starts():
-		create := r.way(e, not(callee.startPending()), append(put(box.slots[0]), reset(callee.gone))...)
-		create.Occupied = []*Location{callee.idle}
+		create := r.way(e, net.Not(callee.startPending()), append(put(box.slots[0]), callee.gone.Clear())...)
+		create.Occupied = []*net.Location{callee.idle}
 		// A running instance takes it only if it is waiting for just this.
-		joins := r.way(e, allOf(isSet(callee.started()), not(box.pending())), put(box.slots[0])...)
-		joins.Occupied = append([]*Location{}, callee.waitsFor(box.wire)...)
-	case box.answer != "":
+		joins := r.way(e, net.AllOf(callee.started().IsSet(), net.Not(box.pending())), put(box.slots[0])...)
+		joins.Occupied = append([]*net.Location{}, callee.waitsFor(box.wire)...)
+	case !box.answer.IsZero():
 		r.way(e, nil, put(box.slots[0])...)
 	default:
-		r.way(e, isSet(callee.gone)).Text += ", which has ended"
-		before := isClear(callee.gone)
+		r.way(e, callee.gone.IsSet()).Text += ", which has ended"
+		before := callee.gone.IsClear()
 		for _, s := range box.slots {
-			r.way(e, allOf(before, isClear(s.full)), put(s)...)
-			before = allOf(before, isSet(s.full))
+			r.way(e, net.AllOf(before, s.full.IsClear()), put(s)...)
+			before = net.AllOf(before, s.full.IsSet())
 		}
 	}
 }
 
 // awaitAnswer lets a two-way invoke take only what its partner gives.
-func (r relay) awaitAnswer(call *Edge, box *inbox) {
-	if box.answer == "" {
+func (r relay) awaitAnswer(call *net.Edge, box *inbox) {
+	if box.answer.IsZero() {
 		return
 	}
 	caller, callee := box.from.member, box.callee()
@@ -113,24 +113,23 @@ func (r relay) awaitAnswer(call *Edge, box *inbox) {
 	for _, e := range call.To[0].Out[0].To[0].Out {
 		fault := e.Message.Fault
 		if fault == "" || e.Text != "" { // the reply, also if it breaks a rule
-			r.way(e, is(box.answer, replied), append(caller.unpack(box.data, e.Message, box.from.defined.Output), box.forget()...)...).told(gets + raising(e))
+			setPeerText(r.way(e, box.answer.Is(replied), append(caller.unpack(box.data, e.Message, box.from.defined.Output), box.forget()...)...), gets+raising(e))
 			continue
 		}
-		var data []Copy
+		var data []net.Copy
 		for _, place := range e.Message.Variables {
-			data = append(data, move(box.data, place))
+			data = append(data, net.Move(box.data.AccessPath, place))
 		}
-		r.way(e, is(box.answer, fault), append(data, box.forget()...)...).told(gets + ", the fault " + fault)
-		unanswered := allOf(not(box.pending()), isClear(box.answer), is(box.failure, fault))
+		setPeerText(r.way(e, box.answer.Is(fault), append(data, box.forget()...)...), gets+", the fault "+fault)
+		unanswered := net.AllOf(net.Not(box.pending()), box.answer.IsClear(), box.failure.Is(fault))
 		if fault == transportFault.name.Local && !box.starts() {
-			unanswered = anyOf(unanswered, allOf(box.pending(), isSet(callee.gone)))
+			unanswered = net.AnyOf(unanswered, net.AllOf(box.pending(), callee.gone.IsSet()))
 		}
-		r.way(e, unanswered, append(box.clear(), box.forget()...)...).
-			told(caller.Process.Name + "'s call of " + box.from.operation + " fails with " + fault + ", since " + callee.Process.Name + " has ended")
+		setPeerText(r.way(e, unanswered, append(box.clear(), box.forget()...)...), caller.Process.Name+"'s call of "+box.from.operation+" fails with "+fault+", since "+callee.Process.Name+" has ended")
 	}
 }
 
-func raising(e *Edge) string {
+func raising(e *net.Edge) string {
 	if e.Message.Fault == "" {
 		return ""
 	}
@@ -140,37 +139,37 @@ func raising(e *Edge) string {
 // serve lets a process take only what is in its inboxes, and sends each reply
 // to the invoke that asked.
 func (r relay) serve(m *member) {
-	callers := map[AccessPath]AccessPath{} // by request: which inbox it came from
-	served := map[AccessPath][]int{}
+	callers := map[net.Register]net.Register{} // by request: which inbox it came from
+	served := map[net.Register][]int{}
 	for _, in := range m.inbounds {
 		p := m.portOf(in)
-		if in.edge.dropped() || !m.wiring.closed(p) && !m.outranked(in) {
+		if dropped(in.edge) || !m.wiring.closed(p) && !m.outranked(in) {
 			continue
 		}
-		if in.Request != "" && callers[in.Request] == "" {
-			callers[in.Request] = m.register(in.Party, in.Operation, "caller")
+		if !in.Request.IsZero() && callers[in.Request].IsZero() {
+			callers[in.Request] = m.NewRegister(in.Party, in.Operation, "caller")
 		}
 		for _, e := range in.edge.From[0].Out {
-			if e != in.edge && (e.Kind != Receive || e.Pos != in.pos) {
+			if e != in.edge && (e.Kind != net.Receive || e.Pos != in.pos) {
 				continue
 			}
 			for i, box := range m.inboxes {
 				if slices.Contains(box.to, p) {
 					way := r.take(e, box, p)
-					if in.Request != "" && e == in.edge {
-						way.Copies = append(way.Copies, set(callers[in.Request], callerName(i)))
+					if !in.Request.IsZero() && e == in.edge {
+						way.Copies = append(way.Copies, callers[in.Request].Set(callerName(i)))
 						served[in.Request] = append(served[in.Request], i)
 					}
 				}
 			}
 			// A message that never comes is still what the branch waits for.
 			if r[e] == nil {
-				r.way(e, not(nil))
+				r.way(e, net.Not(nil))
 			}
 		}
 	}
-	for _, e := range m.net.Edges {
-		if e.Kind == Send && served[e.Message.Request] != nil {
+	for _, e := range m.Net.Edges {
+		if e.Kind == net.Send && served[e.Message.Request] != nil {
 			r.reply(e, m, callers[e.Message.Request], served[e.Message.Request])
 		}
 	}
@@ -186,33 +185,33 @@ func (m *member) outranked(in *inbound) bool {
 	})
 }
 
-func (r relay) take(e *Edge, box *inbox, p *port) *Edge {
+func (r relay) take(e *net.Edge, box *inbox, p *port) *net.Edge {
 	copies := slices.Concat(p.member.unpack(box.slots[0].data, e.Message, p.defined.Input), box.shift(), box.forget())
-	if e.Message.Fault != "" && box.answer != "" {
-		copies = append(copies, set(box.failure, transportFault.name.Local))
+	if e.Message.Fault != "" && !box.answer.IsZero() {
+		copies = append(copies, box.failure.Set(transportFault.name.Local))
 	}
 	way := r.way(e, box.pending(), copies...)
-	way.told(p.member.Process.Name + " takes " + p.operation + " from " + box.from.member.Process.Name + raising(e))
+	setPeerText(way, p.member.Process.Name+" takes "+p.operation+" from "+box.from.member.Process.Name+raising(e))
 	return way
 }
 
-func (r relay) reply(e *Edge, m *member, caller AccessPath, inboxes []int) {
+func (r relay) reply(e *net.Edge, m *member, caller net.Register, inboxes []int) {
 	// A process with hidden parts may reply with no request.
 	if m.lenient {
-		r.way(e, isClear(caller))
+		r.way(e, caller.IsClear())
 	}
 	for _, i := range slices.Compact(slices.Sorted(slices.Values(inboxes))) {
-		copies := []Copy{reset(caller)}
-		if box := m.inboxes[i]; box.answer != "" {
+		copies := []net.Copy{caller.Clear()}
+		if box := m.inboxes[i]; !box.answer.IsZero() {
 			of := box.to[0].defined.Output
 			if e.Message.Fault != "" {
 				of = ast.QName{}
 			}
-			copies = slices.Concat(copies, m.pack(e.Message, box.data, of), []Copy{set(box.answer, cmp.Or(e.Message.Fault, replied))})
+			copies = slices.Concat(copies, m.pack(e.Message, box.data, of), []net.Copy{box.answer.Set(cmp.Or(e.Message.Fault, replied))})
 		}
-		r.way(e, is(caller, callerName(i)), copies...)
+		r.way(e, caller.Is(callerName(i)), copies...)
 	}
 }
 
 // dropped reports whether an edge that was built is not in its process's net.
-func (e *Edge) dropped() bool { return !slices.Contains(e.From[0].Out, e) }
+func dropped(e *net.Edge) bool { return !slices.Contains(e.From[0].Out, e) }

@@ -9,7 +9,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
-	"github.com/troth-verify/troth/internal/xml/xpath"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // A conversation is what the builder has seen of the process's messages.
@@ -17,21 +17,21 @@ type conversation struct {
 	inbounds []*inbound
 	calls    []call
 	requests []*request
-	start    AccessPath
+	start    net.Register
 }
 
 // A call is the edge on which an invoke sends its message.
 type call struct {
-	edge *Edge
+	edge *net.Edge
 	link *partnerLink
 	// exposed says that no handler would catch a fault of the transport.
 	exposed bool
 }
 
 // started is the register that is set once a message has created the instance.
-func (b *builder) started() AccessPath {
-	if b.start == "" {
-		b.start = b.register("started")
+func (b *builder) started() net.Register {
+	if b.start.IsZero() {
+		b.start = b.NewRegister("started")
 	}
 	return b.start
 }
@@ -40,7 +40,7 @@ func (b *builder) started() AccessPath {
 // link and operation, which names the place that took the open request.
 type exchange struct {
 	name      string
-	registers map[operation]AccessPath
+	registers map[operation]net.Register
 	requests  []*request
 }
 
@@ -59,7 +59,7 @@ type request struct {
 // is raised only once (section 12.2), and a handler may still reply.
 const orphaned = "orphaned"
 
-func (r *request) isOpen() xpath.Expr { return is(r.Request, r.value) }
+func (r *request) isOpen() *net.Expression { return r.Request.Is(r.value) }
 
 func (b *builder) exchange(key operation, m ast.Message, replying bool) *exchange {
 	x, ok := resolve(b.declared, exchanges, m.MessageExchange)
@@ -71,7 +71,7 @@ func (b *builder) exchange(key operation, m ast.Message, replying bool) *exchang
 	// Engines let a handler or a round answer a request from outside it.
 	for d := b.declared; replying && m.MessageExchange == "" && d != nil; d = d.outer {
 		if outer := d.exchanges[""]; outer != nil {
-			if x = outer; outer.registers[key] != "" {
+			if x = outer; !outer.registers[key].IsZero() {
 				break
 			}
 		}
@@ -80,33 +80,33 @@ func (b *builder) exchange(key operation, m ast.Message, replying bool) *exchang
 }
 
 // answered returns the register of the request that a reply is for.
-func (b *builder) answered(link *partnerLink, m ast.Message) AccessPath {
+func (b *builder) answered(link *partnerLink, m ast.Message) net.Register {
 	key := operation{link, m.Operation}
 	return b.registerIn(b.exchange(key, m, true), key)
 }
 
-func (b *builder) registerIn(x *exchange, key operation) AccessPath {
+func (b *builder) registerIn(x *exchange, key operation) net.Register {
 	if x.registers == nil {
-		x.registers = map[operation]AccessPath{}
+		x.registers = map[operation]net.Register{}
 	}
-	if x.registers[key] == "" {
-		x.registers[key] = b.register(key.link.Name, key.name, "request")
+	if x.registers[key].IsZero() {
+		x.registers[key] = b.NewRegister(key.link.Name, key.name, "request")
 	}
 	return x.registers[key]
 }
 
 // openRequest returns what taking a two-way message must check and note.
-func (b *builder) openRequest(in *inbound) ([]check, Copy) {
+func (b *builder) openRequest(in *inbound) ([]check, net.Copy) {
 	key := operation{in.link, in.Operation}
 	x := b.exchange(key, in.declared, false)
 	in.Request = b.registerIn(x, key)
 	r := &request{in, fmt.Sprintf("open%d", len(x.requests)+1)}
 	x.requests, b.requests = append(x.requests, r), append(b.requests, r)
 	if b.lenient {
-		return nil, set(in.Request, r.value)
+		return nil, in.Request.Set(r.value)
 	}
-	return []check{{broken: allOf(isSet(in.Request), not(is(in.Request, orphaned))), fault: "conflictingRequest", Assertion: assertion(annotation.ConflictingRequest, source.Error, in.pos,
-		"a second request from %s on %s is taken here while the first is still open; reply first, or give each its own message exchange", in.Party, in.Operation)}}, set(in.Request, r.value)
+	return []check{{broken: net.AllOf(in.Request.IsSet(), net.Not(in.Request.Is(orphaned))), fault: "conflictingRequest", Assertion: assertion(annotation.ConflictingRequest, source.Error, in.pos,
+		"a second request from %s on %s is taken here while the first is still open; reply first, or give each its own message exchange", in.Party, in.Operation)}}, in.Request.Set(r.value)
 }
 
 func (f *frame) exchanges() []*exchange {
@@ -128,23 +128,23 @@ func (b *builder) closeExchanges(f *frame) {
 	b.check(checks...)
 	// The last step of the process serves as that of its outermost scope.
 	if f.activity != annotation.None || f.stopsFaults {
-		b.step(Merge, "close_"+b.name(), "The "+b.description()+" has answered its requests", b.name()+"_answered")
+		b.Step(net.Merge, "close_"+b.name(), "The "+b.description()+" has answered its requests", b.name()+"_answered")
 	}
 }
 
 // orphan returns the copies of the one fault for all of a scope's open requests.
 // They matter only if the scope has a handler for it.
-func (f *frame) orphan(r *request) []Copy {
+func (f *frame) orphan(r *request) []net.Copy {
 	if !f.stopsFaults {
 		return nil
 	}
-	var copies []Copy
+	var copies []net.Copy
 	for _, x := range f.exchanges() {
-		for _, register := range slices.Sorted(maps.Values(x.registers)) {
-			copies = append(copies, reset(register))
+		for _, register := range slices.SortedFunc(maps.Values(x.registers), func(a, b net.Register) int { return a.Compare(b.AccessPath) }) {
+			copies = append(copies, register.Clear())
 		}
 	}
-	return append(copies, set(r.Request, orphaned))
+	return append(copies, r.Request.Set(orphaned))
 }
 
 // forgetRequests gives each run of a scope its exchanges afresh, since a fault
@@ -153,23 +153,23 @@ func (b *builder) forgetRequests(f *frame) {
 	for _, x := range f.exchanges() {
 		for _, r := range x.requests {
 			if f.around.repeats {
-				f.opened.arrival = append(f.opened.arrival, reset(r.Request))
+				f.opened.Arrival = append(f.opened.Arrival, r.Request.Clear())
 			}
 		}
 	}
 }
 
 func (b *builder) exit() {
-	b.abandonsCaller(b.stop(b.name(), "The process exits"))
-	b.nowhere()
+	b.abandonsCaller(b.Stop(b.name(), "The process exits"))
+	b.Nowhere()
 }
 
 // abandonsCaller marks an exit that the starting request may still be open at.
-func (b *builder) abandonsCaller(e *Edge) {
+func (b *builder) abandonsCaller(e *net.Edge) {
 	b.later(func() {
 		for _, r := range b.requests {
 			if r.Start && !b.lenient {
-				e.risk(assertion(annotation.MissingReply, source.Error, r.pos,
+				e.Assert(assertion(annotation.MissingReply, source.Error, r.pos,
 					"the request from %s on %s gets no reply when the process exits on line %d; reply, with a fault if need be, before the exit", r.Party, r.Operation, e.Pos.Line), r.isOpen())
 			}
 		}
@@ -179,25 +179,26 @@ func (b *builder) abandonsCaller(e *Edge) {
 // A correlationSet is one instance of a declaration.
 type correlationSet struct {
 	*ast.CorrelationSet
-	initiated AccessPath
+	initiated net.Register
+	values    net.Register // has a field for each property
 }
 
 // correlate returns what using some correlation sets must check and note. The
 // values are taken to match.
-func (b *builder) correlate(uses []ast.Correlation, pos source.Pos) (checks []check, copies []Copy) {
+func (b *builder) correlate(uses []ast.Correlation, pos source.Pos) (checks []check, copies []net.Copy) {
 	for _, c := range uses {
 		s, ok := declared(b, correlations, "correlation set", c.Set, c.Pos)
 		switch {
 		case !ok || b.lenient:
 			continue
 		case c.Initiate == ast.InitiateNo:
-			checks = append(checks, violation(isClear(s.initiated), "correlationViolation", pos, "the correlation set %s is used here before it is initiated", c.Set))
+			checks = append(checks, violation(s.initiated.IsClear(), "correlationViolation", pos, "the correlation set %s is used here before it is initiated", c.Set))
 			continue
-		case c.Initiate == ast.InitiateYes && b.net.Process.Dialect == ast.WSBPEL:
+		case c.Initiate == ast.InitiateYes && b.process.Dialect == ast.WSBPEL:
 			// Before 2.0 there was no "join", and no fault for this.
-			checks = append(checks, violation(isSet(s.initiated), "correlationViolation", pos, `the correlation set %s is initiated here for the second time, which needs initiate="join"`, c.Set))
+			checks = append(checks, violation(s.initiated.IsSet(), "correlationViolation", pos, `the correlation set %s is initiated here for the second time, which needs initiate="join"`, c.Set))
 		}
-		copies = append(copies, set(s.initiated, yes))
+		copies = append(copies, s.initiated.Set(yes))
 	}
 	return checks, copies
 }

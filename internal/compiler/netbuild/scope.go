@@ -5,10 +5,11 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// A context is what an activity inherits from those around it.
-type context struct {
+// Enclosing is what an activity inherits from those around it.
+type enclosing struct {
 	declared *declarations
 	catcher  *catcher
 	// parent is the scope that can compensate the scopes here, and owner the one
@@ -34,21 +35,23 @@ type frame struct {
 	activity int
 	// index is its place among the builder's frames. Those inside it come next, up to end.
 	index, end int
-	branch     *Branch
-	opened     *Location // before the message, for the scope of an event
-	around     context
+	branch     *net.Branch
+	opened     *net.Location // before the message, for the scope of an event
+	around     enclosing
 	declared   *declarations
 	children   []*frame // those that have something to compensate
 	// state is what compensation needs of a completed run, and installed has a
 	// register for each such run that is remembered, the latest first.
-	// Forgotten has a register that tells of more runs, if values are concrete.
-	state, installed, forgotten []AccessPath
-	completes                   *Edge // in a loop
-	histories                   []*history
+	// Forgotten, in a loop, is set if there were more runs.
+	state     []net.AccessPath
+	installed []net.Register
+	forgotten net.Register
+	completes *net.Edge // in a loop
+	histories []*history
 	// running is set while termination has something to do, handling while a
 	// fault handler runs, and isolated while the scope excludes others.
-	running, handling, isolated AccessPath
-	touched                     map[AccessPath]bool
+	running, handling, isolated net.Register
+	touched                     map[net.AccessPath]bool
 	hidden                      []*link // the real ones, of those that leave an isolated scope
 	leaving                     []*link // all that do, with their stand-ins
 	stopsFaults                 bool
@@ -59,21 +62,21 @@ func (b *builder) scope(s *ast.Scope) { b.run(b.open(s, false), nil) }
 // open brings in a scope's declarations. One that may run beside itself has its
 // own default message exchange.
 func (b *builder) open(s *ast.Scope, ownExchange bool) *frame {
-	f := &frame{scope: s, activity: b.current, index: len(b.frames), branch: b.branch, opened: b.at, around: b.context, running: b.register(b.name(), "running")}
+	f := &frame{scope: s, activity: b.Activity, index: len(b.frames), branch: b.Branch, opened: b.At, around: b.enclosing, running: b.NewRegister(b.name(), "running")}
 	d := &declarations{outer: b.declared, links: map[string]*partnerLink{}, exchanges: map[string]*exchange{}, correlations: map[string]*correlationSet{}}
 	b.declared, f.declared, b.frames = d, d, append(b.frames, f)
 
-	var registers []AccessPath
+	var registers []net.AccessPath
 	for _, link := range s.PartnerLinks {
 		d.links[link.Name] = b.declareLink(link)
 	}
 	for _, variable := range s.Variables {
 		place := b.declare(variable)
-		f.state, registers = append(f.state, place), append(registers, initialisation(place))
+		f.state, registers = append(f.state, place), append(registers, place.Initialisation().AccessPath)
 	}
 	for _, set := range s.CorrelationSets {
-		d.correlations[set.Name] = &correlationSet{set, b.register(set.Name, "initiated")}
-		registers = append(registers, d.correlations[set.Name].initiated, d.correlations[set.Name].values())
+		instance := &correlationSet{set, b.NewRegister(set.Name, "initiated"), b.NewRegister(set.Name, "values")}
+		d.correlations[set.Name], registers = instance, append(registers, instance.initiated.AccessPath, instance.values.AccessPath)
 	}
 	for _, declared := range s.MessageExchanges {
 		d.exchanges[declared.Name] = &exchange{name: declared.Name}
@@ -84,7 +87,7 @@ func (b *builder) open(s *ast.Scope, ownExchange bool) *frame {
 	f.state = append(f.state, registers...)
 	if b.repeats {
 		for _, register := range registers {
-			b.onArrival(reset(register))
+			b.OnArrival(register.Clear())
 		}
 	}
 	return f
@@ -92,25 +95,25 @@ func (b *builder) open(s *ast.Scope, ownExchange bool) *frame {
 
 // run builds an open scope. Completed, if set, is called where it ends with no fault.
 func (b *builder) run(f *frame, completed func()) {
-	s, firstEdge := f.scope, len(b.net.Edges)
+	s, firstEdge := f.scope, len(b.Net.Edges)
 	b.enter(f)
 	b.hideLinks(f)
 	b.initialValues(s)
-	entry, earlier := b.at, len(b.at.arrival)
-	b.onArrival(set(f.running, yes))
+	entry, earlier := b.At, len(b.At.Arrival)
+	b.OnArrival(f.running.Set(yes))
 
 	var c *catcher
 	if f.stopsFaults = stopsFaults(s); f.stopsFaults {
 		c = b.newCatcher(s)
 		b.catcher = c
 	}
-	if c != nil && b.branch.Fork != nil {
-		f.handling = b.register(b.name(), "handling")
+	if c != nil && b.Branch.Fork != nil {
+		f.handling = b.NewRegister(b.name(), "handling")
 	}
 	b.parent, b.loop, b.exitOnFault = f, nil, s.ExitOnStandardFault
 	b.withEvents(s)
 	b.closeExchanges(f)
-	b.onArrival(reset(f.running))
+	b.OnArrival(f.running.Clear())
 	b.catcher = f.around.catcher
 	b.install(f, entry, earlier)
 	b.revealLinks(f)
@@ -118,21 +121,21 @@ func (b *builder) run(f *frame, completed func()) {
 		completed()
 	}
 	if c != nil {
-		ends := []*Location{b.at}
+		ends := []*net.Location{b.At}
 		b.merge(append(ends, b.handleFaults(f, c)...))
 		for _, l := range f.hidden {
 			b.links[l.declared] = l
 		}
 		b.loseOtherHandlers(s, nil)
 	}
-	b.onArrival(f.release()...)
+	b.OnArrival(f.release()...)
 	// A fault that has waited for the handler comes before anything around completes.
-	if f.handling != "" && catchesFaults(s) && (b.endings || len(b.links) > 0) {
-		b.step(Merge, "leave_"+b.name(), "The process goes on after the "+b.description(), "past_"+b.name())
+	if !f.handling.IsZero() && catchesFaults(s) && (b.endings || len(b.links) > 0) {
+		b.Step(net.Merge, "leave_"+b.name(), "The process goes on after the "+b.description(), "past_"+b.name())
 	}
 	b.forgetRequests(f)
-	b.noteTouched(f, b.net.Edges[firstEdge:])
-	b.context, f.end = f.around, len(b.frames)
+	b.noteTouched(f, b.Net.Edges[firstEdge:])
+	b.enclosing, f.end = f.around, len(b.frames)
 }
 
 // stopsFaults reports whether a fault has anything to do in a scope. If not, it
@@ -153,11 +156,11 @@ func hasEndings(activity ast.Activity) bool {
 }
 
 // release clears what a scope holds until it has ended in any way.
-func (f *frame) release() []Copy {
-	var copies []Copy
-	for _, register := range []AccessPath{f.handling, f.isolated} {
-		if register != "" {
-			copies = append(copies, reset(register))
+func (f *frame) release() []net.Copy {
+	var copies []net.Copy
+	for _, register := range []net.Register{f.handling, f.isolated} {
+		if !register.IsZero() {
+			copies = append(copies, register.Clear())
 		}
 	}
 	return copies
@@ -170,7 +173,7 @@ func (b *builder) initialValues(s *ast.Scope) {
 	for _, variable := range s.Variables {
 		if variable.Initial != nil {
 			place := b.declared.variables[variable.Name]
-			c, from := b.copyFrom(*variable.Initial, Copy{Pos: variable.Pos, To: place})
+			c, from := b.copyFrom(*variable.Initial, net.Copy{Pos: variable.Pos, To: place})
 			if from != nil {
 				checks := b.initialised(variable.Pos, slices.DeleteFunc(surelyRead(from, from.XPath), a.wrote)...)
 				// The standard has a fault for this (section 12.1), where engines pass on the cause.
@@ -186,7 +189,7 @@ func (b *builder) initialValues(s *ast.Scope) {
 		}
 	}
 	if a.copies != nil {
-		b.step(Act, "initialise", "The variables get their initial values", "initialised").Copies = a.copies
+		b.Step(net.Act, "initialise", "The variables get their initial values", "initialised").Copies = a.copies
 	}
 }
 
@@ -194,32 +197,32 @@ func (b *builder) initialValues(s *ast.Scope) {
 // scope has begun: one that has not is not terminated. An isolated scope does
 // not begin beside another that uses one of its variables.
 func (b *builder) enter(f *frame) {
-	if b.branch.Fork == nil || !f.scope.Isolated && f.scope.Termination == nil {
+	if b.Branch.Fork == nil || !f.scope.Isolated && f.scope.Termination == nil {
 		return
 	}
-	e := b.step(Merge, "enter_"+b.name(), "The "+b.description()+" begins", "in_"+b.name())
+	e := b.Step(net.Merge, "enter_"+b.name(), "The "+b.description()+" begins", "in_"+b.name())
 	if !f.scope.Isolated {
 		return
 	}
-	f.isolated, e.Text = b.register(b.name(), "isolated"), "The isolated "+b.description()+" begins"
-	e.Copies = []Copy{set(f.isolated, yes)}
+	f.isolated, e.Text = b.NewRegister(b.name(), "isolated"), "The isolated "+b.description()+" begins"
+	e.Copies = []net.Copy{f.isolated.Set(yes)}
 	b.later(func() {
 		for _, other := range b.frames {
-			shared := func(p AccessPath) bool { return other.touched[p] }
-			if other.isolated != "" && other.branch.Beside(f.branch) && slices.ContainsFunc(slices.Collect(maps.Keys(f.touched)), shared) {
-				e.require(isClear(other.isolated))
+			shared := func(p net.AccessPath) bool { return other.touched[p] }
+			if !other.isolated.IsZero() && other.branch.Beside(f.branch) && slices.ContainsFunc(slices.Collect(maps.Keys(f.touched)), shared) {
+				e.Require(other.isolated.IsClear())
 			}
 		}
 	})
 }
 
-func (b *builder) noteTouched(f *frame, edges []*Edge) {
-	if f.isolated == "" {
+func (b *builder) noteTouched(f *frame, edges []*net.Edge) {
+	if f.isolated.IsZero() {
 		return
 	}
-	f.touched = map[AccessPath]bool{}
+	f.touched = map[net.AccessPath]bool{}
 	for _, e := range edges {
-		var places []AccessPath
+		var places []net.AccessPath
 		for _, c := range e.Copies {
 			places = append(append(places, c.To), c.Reads...)
 		}
@@ -230,7 +233,10 @@ func (b *builder) noteTouched(f *frame, edges []*Edge) {
 			places = append(places, e.Guard.Condition.Reads(e.Guard.Condition.XPath)...)
 		}
 		for _, p := range places {
-			f.touched[p.Root()] = b.net.variables[string(p.Root())] != nil
+			f.touched[p.Root()] = p.Variable() != nil
 		}
 	}
 }
+
+// yes is the value of a register that is only ever set or clear.
+const yes = "yes"

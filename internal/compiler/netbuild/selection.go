@@ -2,13 +2,13 @@ package netbuild
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
@@ -19,17 +19,17 @@ const (
 
 // inspect notes the faults of a copy that the definitions make certain, and
 // those that concrete values can show. It is false for a copy that is skipped.
-func (b *builder) inspect(a *assignment, c ast.Copy, made *Copy, from, to *Expression) bool {
-	var origin AccessPath
+func (b *builder) inspect(a *assignment, c ast.Copy, made *net.Copy, from, to *net.Expression) bool {
+	var origin net.AccessPath
 	if from != nil {
-		origin, _ = from.locate(from.XPath)
+		origin, _ = from.Locate(from.XPath)
 	}
 	certain := func(fault, format string, args ...any) {
 		a.certain = append(a.certain, violation(nil, fault, c.Pos, format, args...))
 	}
 	optional := c.IgnoreMissingFromData || c.IgnoreUninitializedFrom
 	// Oracle and OpenESB make the nodes that a copy needs, and convert types.
-	strict := !slices.Contains([]ast.Engine{ast.Oracle, ast.OpenESB}, b.net.Process.Engine)
+	strict := !slices.Contains([]ast.Engine{ast.Oracle, ast.OpenESB}, b.process.Engine)
 	switch {
 	case b.lenient || c.Kind != ast.Replace:
 		return true
@@ -43,31 +43,25 @@ func (b *builder) inspect(a *assignment, c ast.Copy, made *Copy, from, to *Expre
 		b.lacksNode(a, c, from)
 	case strict && !optional && b.isInNoLiteral(made.To):
 		b.lacksNode(a, c, to)
-	case !strict || made.Move == "" || made.Move != origin:
+	case !strict || made.Move.IsZero() || made.Move != origin:
 	case b.isWholeMessage(made.Move) && b.isWholeMessage(made.To) && b.declaration(made.Move).MessageType != b.declaration(made.To).MessageType:
-		// The static rules report this, and the search goes on for later faults.
-		if b.options.Concrete {
-			certain(mismatch, "%s and %s have different message types", from.Text, to.Text)
+		if a.certain == nil && a.mismatched == nil {
+			a.mismatched = []check{violation(nil, mismatch, c.Pos, "%s and %s have different message types", from.Text, to.Text)}
 		}
 	case c.KeepSrcElementName && b.isOtherElement(made.Move, made.To):
 		certain(mismatch, "with keepSrcElementName, this copy puts another element in %s than its definition allows", to.Text)
 	}
-	if !b.options.Concrete {
-		if made.Move != "" && !optional {
-			b.assumeOneNode(c.Pos, from, made.Move)
-		}
-		return true
-	}
 
-	present := func(x *Expression, p AccessPath) {
+	present := func(x *net.Expression, p net.AccessPath) {
 		// Engines differ in what a path from a whole message selects.
 		fromMessage := slices.ContainsFunc(surelyRead(x, x.XPath), func(u use) bool { return u.part == "" && b.isMessage(u.variable) })
-		if len(p.Steps()) > 0 && !fromMessage {
-			a.rules = append(a.rules, &Rule{Copies: len(a.copies), Paths: []AccessPath{p}, Fails: isAbsent})
+		if p.Depth() > 0 && !fromMessage {
+			a.rules = append(a.rules, &net.Rule{Copies: len(a.copies), Paths: []net.AccessPath{p}, Fails: isAbsent})
 		}
 	}
 	place, exact := to.PathOf(to.XPath)
-	if made.Move != "" && !optional {
+	if !made.Move.IsZero() && made.Conversion == nil && !optional {
+		b.Only(net.Abstract, func() { b.assumeOneNode(c.Pos, from, made.Move) })
 		present(from, made.Move)
 	}
 	if _, whole := to.XPath.(*xpath.Variable); exact && strict && !whole && !c.InsertMissingToData {
@@ -78,9 +72,9 @@ func (b *builder) inspect(a *assignment, c ast.Copy, made *Copy, from, to *Expre
 
 // lacksNode is for a path that leaves the literals which its variable gets. An
 // engine that is not known may be one that makes the node.
-func (b *builder) lacksNode(a *assignment, c ast.Copy, path *Expression) {
+func (b *builder) lacksNode(a *assignment, c ast.Copy, path *net.Expression) {
 	const cause = "%s selects nothing, since no literal that its variable gets has that node"
-	if b.net.Process.Engine != ast.UnknownEngine {
+	if b.process.Engine != ast.UnknownEngine {
 		a.certain = append(a.certain, violation(nil, selectionFailure, c.Pos, cause, path.Text))
 	} else if _, caught := b.catcher.catches(standardFault(selectionFailure)); !caught {
 		a.notes = append(a.notes, assertion(annotation.UncaughtFault, source.Warning, c.Pos,
@@ -90,16 +84,16 @@ func (b *builder) lacksNode(a *assignment, c ast.Copy, path *Expression) {
 
 // assumeOneNode is for the source of a copy that a schema lets be missing or
 // repeated. It tells of the first alone, since most schemas are full of them.
-func (b *builder) assumeOneNode(pos source.Pos, from *Expression, p AccessPath) {
+func (b *builder) assumeOneNode(pos source.Pos, from *net.Expression, p net.AccessPath) {
 	if b.assumedOneNode {
 		return
 	}
 	// A function makes a value even of no node.
 	if path, isPath := from.XPath.(*xpath.Path); isPath {
 		indexed := slices.ContainsFunc(path.Steps, func(step xpath.Step) bool { return step.Predicates != nil })
-		if occurs := b.net.Occurs(p); occurs.Optional || occurs.Repeated && !indexed {
+		if occurs := p.Occurs(); occurs.Optional || occurs.Repeated && !indexed {
 			b.assumedOneNode = true
-			b.assume(pos, "its schema lets %s be missing or repeated, on which a copy raises selectionFailure; it and others like it are taken to be one node", from.Text)
+			b.Assume(pos, "its schema lets %s be missing or repeated, on which a copy raises selectionFailure; it and others like it are taken to be one node", from.Text)
 		}
 	}
 }
@@ -112,31 +106,31 @@ func isAbsent(values []domain.Value) domain.Truth {
 }
 
 // declaration returns that of the variable in which a place lies, or an empty one.
-func (b *builder) declaration(p AccessPath) *ast.Variable {
-	if v := b.net.variables[string(p.Root())]; v != nil {
+func (b *builder) declaration(p net.AccessPath) *ast.Variable {
+	if v := b.variables[p.Root()]; v != nil {
 		return v
 	}
 	return &ast.Variable{}
 }
 
-func (b *builder) isWholeMessage(p AccessPath) bool { return p == p.Root() && b.isMessage(p) }
+func (b *builder) isWholeMessage(p net.AccessPath) bool { return p == p.Root() && b.isMessage(p) }
 
 // selectsNothing reports whether a place is an element inside one that has a simple type.
-func (b *builder) selectsNothing(p AccessPath) bool {
+func (b *builder) selectsNothing(p net.AccessPath) bool {
 	at := p.Root()
 	for _, step := range p.KnownPrefix().Steps() {
-		if simple, binding := b.net.TypeOf(at); simple != "" && binding == AsNode && !strings.HasPrefix(step, "@") {
+		if simple, binding := at.Type(); simple != "" && binding == net.AsNode && step.Kind != net.AttributeStep {
 			// Some engines let a path begin with the element itself.
-			return step != b.elementAt(at).Local
+			return step != net.Step{Name: b.elementAt(at).Local}
 		}
-		at = at.Child(step)
+		at = at.Append(step)
 	}
 	return false
 }
 
 // elementAt returns the element that a variable or a part is declared as, if any.
-func (b *builder) elementAt(p AccessPath) ast.QName {
-	parts, _ := b.net.Process.Parts(b.declaration(p))
+func (b *builder) elementAt(p net.AccessPath) ast.QName {
+	parts, _ := b.process.Parts(b.declaration(p))
 	for _, part := range parts {
 		if p == p.Root().Child(part.Name) {
 			return part.Element
@@ -148,20 +142,24 @@ func (b *builder) elementAt(p AccessPath) ast.QName {
 	return ast.QName{}
 }
 
-func (b *builder) isOtherElement(from, to AccessPath) bool {
+func (b *builder) isOtherElement(from, to net.AccessPath) bool {
 	element, wanted := b.elementAt(from), b.elementAt(to)
-	return wanted != ast.QName{} && element != wanted && !b.net.Process.MaySubstitute(element)
+	return wanted != ast.QName{} && element != wanted && !b.process.MaySubstitute(element)
 }
 
-// isTransparent reports whether concrete values show all that can go wrong in an assign.
-func (b *builder) isTransparent(a *assignment) bool {
-	return b.options.Concrete && !slices.ContainsFunc(a.copies, func(c Copy) bool {
-		return c.Inside || c.Expression != nil && Volatile(c.Expression.XPath)
-	})
+// unchecked returns the semantics under which values do not show all that can
+// go wrong in an assign.
+func (a *assignment) unchecked() net.Semantics {
+	if slices.ContainsFunc(a.copies, func(c net.Copy) bool {
+		return c.Inside || c.Expression != nil && net.Volatile(c.Expression.XPath)
+	}) {
+		return net.Both
+	}
+	return net.Abstract
 }
 
 // enforceAssignment makes the edge of an assign keep its rules.
-func (b *builder) enforceAssignment(e *Edge, a *assignment, validate bool) {
+func (b *builder) enforceAssignment(e *net.Edge, a *assignment, validate bool) {
 	for _, r := range a.rules {
 		r.Edge = e
 		b.enforce(r, selectionFailure)
@@ -189,20 +187,17 @@ func (b *builder) validateVariables(a *ast.Validate) {
 }
 
 // enforceType raises a fault in place of an edge that would leave a variable invalid.
-func (b *builder) enforceType(e *Edge, u use) {
-	if !b.options.Concrete {
-		return
-	}
-	enforce := func(p AccessPath, of *ast.Variable) {
+func (b *builder) enforceType(e *net.Edge, u use) {
+	enforce := func(p net.AccessPath, of *ast.Variable) {
 		doubt := &automata.Assumption{Pos: e.Pos, Message: u.String() + " is taken to be valid, unless a handler catches invalidVariables"}
-		b.enforce(&Rule{Edge: e, Copies: len(e.Copies), Paths: []AccessPath{p}, Assumed: doubt, Fails: func(values []domain.Value) domain.Truth {
-			if valid, known := b.net.Process.Admits(of, values[0].Text); known && exact(values...) {
+		b.enforce(&net.Rule{Edge: e, Copies: len(e.Copies), Paths: []net.AccessPath{p}, Assumed: doubt, Fails: func(values []domain.Value) domain.Truth {
+			if valid, known := b.process.Admits(of, values[0].Text); known && exact(values...) {
 				return domain.TruthOf(!valid)
 			}
 			return domain.Undecided
 		}}, "invalidVariables")
 	}
-	parts, known := b.net.Process.Parts(b.declaration(u.variable))
+	parts, known := b.process.Parts(b.declaration(u.variable))
 	for _, part := range parts {
 		enforce(u.variable.Child(part.Name), &ast.Variable{Type: part.Type, Element: part.Element})
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
-	"github.com/troth-verify/troth/internal/xml/xpath"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
 // terminate ends the scopes that were running in stopped branches, each after
@@ -14,8 +14,8 @@ func (b *builder) terminate(inside []*frame, stopped ast.Activity) {
 	var scopes []*frame
 	var handlers []ast.Activity
 	for _, f := range inside {
-		b.onArrival(f.release()...)
-		if f.branch != b.branch && (f.scope.Termination != nil || len(f.children) > 0) {
+		b.OnArrival(f.release()...)
+		if f.branch != b.Branch && (f.scope.Termination != nil || len(f.children) > 0) {
 			scopes = append(scopes, f)
 		}
 		if f.scope.Termination != nil {
@@ -37,32 +37,32 @@ func (b *builder) terminate(inside []*frame, stopped ast.Activity) {
 func (b *builder) runTerminationHandlers(scopes, inside []*frame) {
 	rivals := func(f *frame) bool {
 		return slices.ContainsFunc(inside, func(other *frame) bool {
-			return (other.handling != "" || other.scope.Termination != nil) && other.branch.Beside(f.branch)
+			return (!other.handling.IsZero() || other.scope.Termination != nil) && other.branch.Beside(f.branch)
 		})
 	}
 	if slices.ContainsFunc(scopes, rivals) {
 		b.assumeTurns("termination and fault")
 	}
 
-	b.step(Merge, b.name()+"_terminate", "Termination begins", b.name()+"_terminating")
-	hub := b.at
-	var done []xpath.Expr
+	b.Step(net.Merge, b.name()+"_terminate", "Termination begins", b.name()+"_terminating")
+	hub := b.At
+	var done []*net.Expression
 	for i, f := range scopes {
-		ready := []xpath.Expr{isSet(f.running)}
+		ready := []*net.Expression{f.running.IsSet()}
 		for _, inner := range scopes[i+1:] {
 			if inner.index >= f.end {
 				break
 			}
-			ready = append(ready, isClear(inner.running))
+			ready = append(ready, inner.running.IsClear())
 		}
-		b.at = hub
+		b.At = hub
 		name := b.nameOf(f.activity)
-		e := b.step(Merge, "terminate_"+name, "The "+b.describe(f.activity)+" is terminated", "terminating_"+name)
-		e.require(allOf(ready...)).Pos = f.scope.Pos
-		e.Copies = []Copy{reset(f.running)}
+		e := b.Step(net.Merge, "terminate_"+name, "The "+b.describe(f.activity)+" is terminated", "terminating_"+name)
+		e.Require(net.AllOf(ready...)).Pos = f.scope.Pos
+		e.Copies = []net.Copy{f.running.Clear()}
 
 		back := func() {
-			b.connect(Merge, "terminated_"+name, "The termination of the "+b.describe(f.activity)+" is done", b.at, hub).Pos = f.scope.Pos
+			b.Connect(net.Merge, "terminated_"+name, "The termination of the "+b.describe(f.activity)+" is done", b.At, hub).Pos = f.scope.Pos
 		}
 		c := b.newCatcher(nil)
 		// The links out of an isolated scope stay false, whatever its handler does.
@@ -73,11 +73,11 @@ func (b *builder) runTerminationHandlers(scopes, inside []*frame) {
 		b.inHandler(f, f.scope.Termination, c)
 		b.links = links
 		back()
-		b.net.Locations, b.at = append(b.net.Locations, c.at), c.at
+		b.Enter(c.at)
 		b.terminate(b.frames[c.frame:], nil)
 		back()
-		done = append(done, isClear(f.running))
+		done = append(done, f.running.IsClear())
 	}
-	b.at = hub
-	b.step(Merge, "end_"+b.name(), "Nothing is left to terminate", b.name()+"_terminated").require(allOf(done...))
+	b.At = hub
+	b.Step(net.Merge, "end_"+b.name(), "Nothing is left to terminate", b.name()+"_terminated").Require(net.AllOf(done...))
 }

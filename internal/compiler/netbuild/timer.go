@@ -10,14 +10,14 @@ import (
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
 const invalidExpressionValue = "invalidExpressionValue"
 
-// A Timer holds an edge back, from when its branch comes to the edge.
-type Timer struct {
-	Register AccessPath // has the duration or the deadline
+// A timerSyntax is how the value of a timer's expression is read.
+type timerSyntax struct {
 	deadline bool
 	engine   ast.Engine
 }
@@ -28,14 +28,13 @@ var duration = sync.OnceValue(func() *regexp.Regexp {
 
 const day = 24 * time.Hour
 
-// Delay returns how long the timer runs, given the value of its register. For a
-// deadline that is known only once it has passed.
-func (t *Timer) Delay(d domain.Value) (delay time.Duration, known bool) {
+// delay is known for a deadline only once that has passed.
+func (t timerSyntax) delay(d domain.Value) (delay time.Duration, known bool) {
 	delay, valid := t.parse(d.Text)
 	return max(delay, 0), exact(d) && valid && (!t.deadline || delay <= 0)
 }
 
-func (t *Timer) parse(text string) (delay time.Duration, valid bool) {
+func (t timerSyntax) parse(text string) (delay time.Duration, valid bool) {
 	text = strings.TrimSpace(text)
 	if t.deadline {
 		for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02Z07:00", time.DateOnly} {
@@ -63,7 +62,7 @@ func (t *Timer) parse(text string) (delay time.Duration, valid bool) {
 	return time.Duration(math.Round(min(sum, math.MaxInt64/2))), true
 }
 
-func (t *Timer) isInvalid(values []domain.Value) domain.Truth {
+func (t timerSyntax) isInvalid(values []domain.Value) domain.Truth {
 	if !exact(values...) {
 		return domain.Undecided
 	}
@@ -78,70 +77,50 @@ func expressionOf(timer ast.Timer) *ast.Expression {
 	return timer.Until
 }
 
-// startTimer checks a timer's expression. With concrete values it also
-// evaluates it, and returns the timer.
-func (b *builder) startTimer(timer ast.Timer) *Timer {
+// startTimer evaluates a timer's expression, in a step that only concrete values need.
+func (b *builder) startTimer(timer ast.Timer) *net.Timer {
+	b.checkTimerReads(timer)
+	start := b.Step(net.Merge, b.name()+"_timer", "The timer starts", b.name()+"_timing")
+	start.Elided = net.Abstract
+	t := b.evaluateTimer(timer, start)
+	b.Only(net.Abstract, func() { b.checkDuration(timer) })
+	return t
+}
+
+func (b *builder) checkTimerReads(timer ast.Timer) {
 	if e := expressionOf(timer); e != nil {
 		// A timer's expression may name what it likes, and is then not known.
-		if x, unknown := bind(e, b.lookup); unknown == nil {
+		if x, unknown := b.bind(e); unknown == nil {
 			b.checkReads(x)
 		}
 	}
-	if b.options.Concrete {
-		return b.evaluateTimer(timer, b.step(Merge, b.name()+"_timer", "The timer starts", b.name()+"_timing"))
-	}
-	b.checkLiteralTimer(timer)
-	b.mayFail(invalidExpressionValue)
-	return nil
 }
 
-// checkLiteralTimer raises the fault for a duration that is spelled wrongly.
+// checkDuration raises the fault for a duration that is spelled wrongly.
 // Engines differ in the dates that they accept.
-func (b *builder) checkLiteralTimer(timer ast.Timer) {
+func (b *builder) checkDuration(timer ast.Timer) {
+	defer b.mayFail(invalidExpressionValue)
 	if timer.For == nil || b.lenient {
 		return
 	}
 	if literal, ok := timer.For.XPath.(*xpath.Literal); ok {
-		if _, valid := (&Timer{engine: b.net.Process.Engine}).parse(literal.Value); !valid {
+		if _, valid := (timerSyntax{engine: b.process.Engine}).parse(literal.Value); !valid {
 			b.check(violation(nil, invalidExpressionValue, timer.For.Pos, "%s is not a duration such as 'PT30S'", timer.For.Text))
 		}
 	}
 }
 
 // evaluateTimer makes an edge work out how long a timer is to run.
-func (b *builder) evaluateTimer(timer ast.Timer, e *Edge) *Timer {
-	t := &Timer{Register: b.register(b.name(), "timer"), deadline: timer.For == nil, engine: b.net.Process.Engine}
-	c := Copy{Pos: e.Pos, To: t.Register}
+func (b *builder) evaluateTimer(timer ast.Timer, e *net.Edge) *net.Timer {
+	syntax := timerSyntax{deadline: timer.For == nil, engine: b.process.Engine}
+	t := &net.Timer{Register: b.NewRegister(b.name(), "timer"), Delay: syntax.delay}
+	c := net.Copy{Pos: e.Pos, To: t.Register.AccessPath}
 	if expression := expressionOf(timer); expression != nil {
-		if _, unknown := bind(expression, b.lookup); unknown == nil {
+		if _, unknown := b.bind(expression); unknown == nil {
 			c, _ = b.copyFrom(ast.From{Pos: expression.Pos, Expression: expression}, c)
 		}
 	}
 	e.Copies = append(e.Copies, c)
-	b.enforce(&Rule{Edge: e, Copies: len(e.Copies), Paths: []AccessPath{t.Register}, Fails: t.isInvalid}, invalidExpressionValue)
+	b.enforce(&net.Rule{Edge: e, Copies: len(e.Copies), Paths: []net.AccessPath{t.Register.AccessPath}, Fails: syntax.isInvalid}, invalidExpressionValue)
 	return t
-}
-
-// timedAlarm is onAlarm for concrete values.
-func (b *builder) timedAlarm(alarm ast.OnAlarm, state AccessPath) {
-	const running = "running"
-	waiting := b.at
-	start := b.connect(Merge, b.name()+"_timer", "The timer of the "+b.description()+" starts", waiting, waiting)
-	start.require(isClear(state)).Copies = []Copy{set(state, running)}
-	var first, again *Timer
-	if alarm.RepeatEvery != nil {
-		again = b.evaluateTimer(ast.Timer{For: alarm.RepeatEvery}, start)
-	}
-	if first = again; expressionOf(alarm.Timer) != nil || again == nil {
-		first = b.evaluateTimer(alarm.Timer, start)
-	}
-
-	e := b.step(Alarm, b.name()+"_alarm", "The alarm of the "+b.description()+" fires", b.name()+"_timed_out")
-	e.require(is(state, running)).Copies = []Copy{set(state, yes)}
-	e.Pos, e.Timer = alarm.Pos, first
-	if again != nil {
-		repeated := b.connect(Alarm, e.Name, e.Text+" again", waiting, b.at).require(is(state, yes))
-		repeated.Pos, repeated.Timer = alarm.Pos, again
-	}
-	b.activity(alarm.Body)
 }

@@ -6,20 +6,20 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/dialect"
-	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
 // checkConflictingReceive adds the edge for a wait that begins while another for the
 // same message goes on. Which those are is known once the net is whole.
 func (b *builder) checkConflictingReceive(in *inbound) {
-	if b.branch.Fork == nil || in.Start || in.Operation == dialect.Opaque {
+	if b.Branch.Fork == nil || in.Start || in.Operation == dialect.Opaque {
 		return
 	}
 	in.conflict = b.fail(check{broken: nil, fault: "conflictingReceive", Assertion: assertion(annotation.ConflictingReceive, source.Error, in.pos,
 		"the process can wait for %s from %s here and in another branch at once, so the engine cannot tell which gets the message; let the waits take turns, or give each its own correlation set",
 		in.Operation, in.Party)})
-	in.conflict.Pos, in.conflict.Occupied = in.pos, []*Location{}
+	in.conflict.Pos, in.conflict.Occupied = in.pos, []*net.Location{}
 }
 
 func (b *builder) setsOf(uses []ast.Correlation) []*correlationSet {
@@ -60,12 +60,12 @@ func (b *builder) findConflictingReceives() {
 
 // waitsOf lists the locations at which the process is ready for an inbound. An
 // event handler is for as long as the body of its scope runs, busy or not.
-func (b *builder) waitsOf(in *inbound) []*Location {
+func (b *builder) waitsOf(in *inbound) []*net.Location {
 	if in.event == nil {
 		return in.edge.From[:1]
 	}
 	body := in.edge.Branch().Fork.Branches[0]
-	return slices.DeleteFunc(slices.Clone(b.net.Locations), func(l *Location) bool { return l.Branch != body || l == body.End })
+	return slices.DeleteFunc(slices.Clone(b.Net.Locations), func(l *net.Location) bool { return l.Branch != body || l == body.End })
 }
 
 // warnOfWaits adds the findings that break no rule of the language, but leave a
@@ -74,16 +74,18 @@ func (b *builder) warnOfWaits() {
 	if b.lenient {
 		return
 	}
-	replies := map[AccessPath][]*Edge{}
-	for _, e := range b.net.Edges {
-		if e.Kind == Send && e.Message.Request != "" {
+	replies := map[net.Register][]*net.Edge{}
+	for _, e := range b.Net.Edges {
+		if e.Kind == net.Send && !e.Message.Request.IsZero() {
 			replies[e.Message.Request] = append(replies[e.Message.Request], e)
 		}
 	}
 	for _, in := range b.inbounds {
 		switch {
-		case in.edge.From[0].ID == Unreachable:
-		case in.Start && in.Request == "":
+		case b.ctx.Err() != nil:
+			return
+		case in.edge.From[0].ID == net.Unreachable:
+		case in.Start && in.Request.IsZero():
 			b.warnOfCallback(in)
 		case !in.Start:
 			b.warnOfInbound(in, replies)
@@ -91,14 +93,14 @@ func (b *builder) warnOfWaits() {
 	}
 	for _, c := range b.calls {
 		if open := b.anyOpen(func(r *request) bool { return r.Start }); c.exposed && open != nil {
-			c.edge.risk(assertion(annotation.TransportFault, source.Note, c.edge.Pos, "%s", c.edge.Message.Party), open)
+			c.edge.Assert(assertion(annotation.TransportFault, source.Note, c.edge.Pos, "%s", c.edge.Message.Party), open)
 		}
 	}
 }
 
 // anyOpen is nil if there is no such request.
-func (b *builder) anyOpen(wanted func(*request) bool) xpath.Expr {
-	var open []xpath.Expr
+func (b *builder) anyOpen(wanted func(*request) bool) *net.Expression {
+	var open []*net.Expression
 	for _, r := range b.requests {
 		if wanted(r) {
 			open = append(open, r.isOpen())
@@ -107,14 +109,14 @@ func (b *builder) anyOpen(wanted func(*request) bool) xpath.Expr {
 	if open == nil {
 		return nil
 	}
-	return anyOf(open...)
+	return net.AnyOf(open...)
 }
 
-func (b *builder) warnOfInbound(in *inbound, replies map[AccessPath][]*Edge) {
+func (b *builder) warnOfInbound(in *inbound, replies map[net.Register][]*net.Edge) {
 	if len(in.correlations) == 0 {
-		in.edge.risk(assertion(annotation.UncorrelatedReceive, source.Warning, in.pos,
+		in.edge.Assert(assertion(annotation.UncorrelatedReceive, source.Warning, in.pos,
 			"nothing tells the engine which instance %s from %s is for: it has no correlation set, and the instance has not called %s; add a correlation",
-			in.Operation, in.link.Name, in.link.Name), isClear(in.link.invoked))
+			in.Operation, in.link.Name, in.link.Name), in.link.invoked.IsClear())
 	}
 	if in.event != nil || in.edge.From[0].HasAlarm() {
 		return
@@ -123,12 +125,12 @@ func (b *builder) warnOfInbound(in *inbound, replies map[AccessPath][]*Edge) {
 	// one whose reply has been passed, which keeps the condition short.
 	held := b.anyOpen(func(r *request) bool {
 		answers := replies[r.Request]
-		beside := slices.ContainsFunc(answers, func(e *Edge) bool { return e.Branch().Beside(in.edge.Branch()) })
-		ahead := slices.ContainsFunc(answers, func(e *Edge) bool { return e.From[0].ID > in.edge.From[0].Earliest })
+		beside := slices.ContainsFunc(answers, func(e *net.Edge) bool { return e.Branch().Beside(in.edge.Branch()) })
+		ahead := slices.ContainsFunc(answers, func(e *net.Edge) bool { return e.From[0].ID > in.edge.From[0].Earliest })
 		return !beside && ahead && r.edge.From[0].Earliest < in.edge.From[0].ID && r.inbound != in
 	})
 	if held != nil {
-		in.edge.risk(assertion(annotation.UnboundedWait, source.Warning, b.activityAt(in.edge.Activity).Pos,
+		in.edge.Assert(assertion(annotation.UnboundedWait, source.Warning, b.activityAt(in.edge.Activity).Pos,
 			"the process waits here with no alarm while a caller waits for its reply; use a pick with an onAlarm, or reply first"), held)
 	}
 }
@@ -136,8 +138,8 @@ func (b *builder) warnOfInbound(in *inbound, replies map[AccessPath][]*Edge) {
 // warnOfCallback looks for ends of the process that follow a one-way start with
 // no call back, where other runs make one.
 func (b *builder) warnOfCallback(start *inbound) {
-	reached := map[*Edge]bool{}
-	for todo := []*Edge{start.edge}; len(todo) > 0; todo = todo[1:] {
+	reached := map[*net.Edge]bool{}
+	for todo := []*net.Edge{start.edge}; len(todo) > 0; todo = todo[1:] {
 		for _, l := range todo[0].To {
 			for _, e := range l.Out {
 				if !reached[e] {
@@ -149,13 +151,13 @@ func (b *builder) warnOfCallback(start *inbound) {
 	if !slices.ContainsFunc(b.calls, func(c call) bool { return c.link == start.link && reached[c.edge] }) {
 		return
 	}
-	caller := b.register(start.Operation, "taken")
-	start.edge.Copies = append(start.edge.Copies, set(caller, yes))
-	for _, e := range b.net.Edges {
+	caller := b.NewRegister(start.Operation, "taken")
+	start.edge.Copies = append(start.edge.Copies, caller.Set(yes))
+	for _, e := range b.Net.Edges {
 		if e.Finishes() {
-			e.risk(assertion(annotation.MissingCallback, source.Warning, start.pos,
+			e.Assert(assertion(annotation.MissingCallback, source.Warning, start.pos,
 				"some runs call %s back after this %s and another ends without doing so, which leaves %s waiting; call back on every path, also in fault handlers",
-				start.Party, start.Operation, start.Party), allOf(isSet(caller), isClear(start.link.invoked)))
+				start.Party, start.Operation, start.Party), net.AllOf(caller.IsSet(), start.link.invoked.IsClear()))
 		}
 	}
 }

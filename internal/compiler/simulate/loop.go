@@ -1,8 +1,6 @@
 package simulate
 
 import (
-	"strings"
-
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/values"
@@ -46,9 +44,8 @@ func (s shape) longestList() int {
 	for _, steps := range s {
 		count := map[string]int{}
 		for _, step := range steps {
-			name, _, _ := strings.Cut(step, "[")
-			count[name]++
-			longest = max(longest, count[name])
+			count[step.Name]++
+			longest = max(longest, count[step.Name])
 		}
 	}
 	return longest

@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -14,7 +15,7 @@ import (
 // A message is one of the scenario, with what the net says of its operation.
 type message struct {
 	Message
-	root           *xmldoc.Element // nil for plain text
+	root           *net.Literal // nil for plain text
 	fault          string
 	twoWay, starts bool
 }
@@ -39,7 +40,7 @@ func (s *message) isFor(e *net.Edge) bool {
 // isInbound reports whether an edge takes a message that is no answer to an invoke.
 func isInbound(e *net.Edge) bool { return e.Kind == net.Receive && e.Message.AnswerTo == nil }
 
-func isInvoke(e *net.Edge) bool { return e.Kind == net.Send && e.Message.Request == "" }
+func isInvoke(e *net.Edge) bool { return e.Kind == net.Send && e.Message.Request.IsZero() }
 
 func isEvent(e *net.Edge) bool { return e.Branch().Handler && e.From[0] == e.Branch().Start }
 
@@ -58,7 +59,7 @@ func resolve(n *net.Net, given []Message, wanted func(*net.Edge) bool, verb stri
 				continue
 			}
 			if names[e.Message.Operation] = true; s.isFor(e) {
-				found, s.twoWay, s.starts = true, s.twoWay || e.Message.Request != "", s.starts || e.Message.Start
+				found, s.twoWay, s.starts = true, s.twoWay || !e.Message.Request.IsZero(), s.starts || e.Message.Start
 			}
 		}
 		if known := slices.Sorted(maps.Keys(names)); !found && len(known) == 0 {
@@ -73,7 +74,7 @@ func resolve(n *net.Net, given []Message, wanted func(*net.Edge) bool, verb stri
 			if document, err := xmldoc.Parse(g.Operation, []byte(g.Value)); err != nil {
 				errs.Errorf(n.File, source.Pos{}, "cannot read the value of %v", err)
 			} else {
-				s.root = document.Root
+				s.root = literalOf(document.Root)
 			}
 		}
 		messages = append(messages, s)
@@ -84,7 +85,7 @@ func resolve(n *net.Net, given []Message, wanted func(*net.Edge) bool, verb stri
 // content returns the values that a message gives to places.
 func (m *model) content(s *message) func(*net.Edge, net.AccessPath) domain.Value {
 	return func(e *net.Edge, p net.AccessPath) domain.Value {
-		part, steps, ok := m.net.Inside(e.Message, p)
+		part, steps, ok := e.Message.Locate(p)
 		switch {
 		case !ok || s == nil || s.Value == Unknown || e.Message.Fault != "":
 			return unknown
@@ -93,38 +94,25 @@ func (m *model) content(s *message) func(*net.Edge, net.AccessPath) domain.Value
 		case p.KnownPrefix() != p:
 			return unknown
 		}
-		return valueIn(s.part(part), steps)
+		if node := s.part(part).At(steps...); node != nil {
+			return domain.Of(node.Text)
+		}
+		return domain.Value{Kind: domain.Absent}
 	}
 }
 
 // part returns the child of the root that has a part's name, or else the root.
-func (s *message) part(name string) *xmldoc.Element {
-	if child := s.root.Child(name); child != nil {
-		return child
-	}
-	return s.root
+func (s *message) part(name string) *net.Literal {
+	return cmp.Or(s.root.At(net.Step{Name: name}), s.root)
 }
 
-func valueIn(e *xmldoc.Element, steps []string) domain.Value {
-	if len(steps) == 0 {
-		return domain.Of(e.InnerText())
-	}
+func literalOf(e *xmldoc.Element) *net.Literal {
+	var children []*net.Literal
 	for _, a := range e.Attributes {
-		if steps[0] == "@"+a.Local {
-			return domain.Of(a.Value)
-		}
+		children = append(children, &net.Literal{Step: net.Step{Kind: net.AttributeStep, Name: a.Local}, Text: a.Value})
 	}
-	if i := slices.Index(stepsTo(e.Children), steps[0]); i >= 0 {
-		return valueIn(e.Children[i], steps[1:])
+	for _, child := range e.Children {
+		children = append(children, literalOf(child))
 	}
-	return domain.Value{Kind: domain.Absent}
-}
-
-func stepsTo(children []*xmldoc.Element) []string {
-	steps, count := make([]string, len(children)), map[string]int{}
-	for i, child := range children {
-		count[child.Local]++
-		steps[i] = net.NthChild(child.Local, count[child.Local])
-	}
-	return steps
+	return net.NewLiteral(net.Step{Name: e.Local}, e.InnerText(), children)
 }

@@ -62,7 +62,7 @@ func newModel(n *net.Net, s Scenario) (*model, error) {
 	for _, e := range n.Edges {
 		switch {
 		case e.Timer != nil:
-			m.timers[e] = m.values.Observe(e.Timer.Register, e)
+			m.timers[e] = m.values.Observe(e.Timer.Register.AccessPath, e)
 		case e.Kind == net.Send && !isInvoke(e):
 			m.texts[e] = m.observe(shape, e.Message.Parts, e)
 		case e.Kind == net.Receive && !isInbound(e) && slices.ContainsFunc(m.answers, func(a *message) bool { return a.Value == Echo }):

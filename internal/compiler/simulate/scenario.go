@@ -17,6 +17,7 @@ import (
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/opaque"
+	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/compiler/netbuild"
 	"github.com/troth-verify/troth/labels"
 )
@@ -93,16 +94,16 @@ func Run(ctx context.Context, process *bpel.Process, s Scenario, options ctlc.Op
 		return nil, err
 	}
 	options.Threads, options.MaxStates = 1, cmp.Or(options.MaxStates, mostStates)
-	building := netbuild.Options{PartnerFaults: s.PartnerFaults, IgnoreLabels: true, Concrete: true, GivenFaults: givenFaults(s.Answers), Events: max(len(s.Sends), 1)}
+	building := netbuild.Options{PartnerFaults: s.PartnerFaults, IgnoreLabels: true, GivenFaults: givenFaults(s.Answers), Events: max(len(s.Sends), 1)}
 	var result *Result
 	for building.Instances = 2; ; building.Instances = min(building.Instances*3/2, mostInstances) {
-		n, err := netbuild.Build(opaque.Value(process), marks, building)
+		draft, err := netbuild.Build(ctx, opaque.Value(process), marks, building)
 		if err != nil && result != nil {
 			return result, nil // too large, so the last result stands with its limit
 		} else if err != nil {
 			return nil, err
 		}
-		m, err := newModel(n, s)
+		m, err := newModel(draft.Net(net.Concrete), s)
 		if err != nil {
 			return nil, err
 		}
@@ -125,9 +126,6 @@ func Run(ctx context.Context, process *bpel.Process, s Scenario, options ctlc.Op
 
 func (m *model) assumed() []automata.Assumption {
 	all := slices.Clone(m.net.Assumptions)
-	for _, a := range m.net.Process.Assumptions {
-		all = append(all, automata.Assumption{Pos: a.Pos, Message: a.Message})
-	}
 	for a := range m.assumptions {
 		all = append(all, a)
 	}

@@ -7,7 +7,6 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
-	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
 // A slot has the text of its place only while that is written whole. So the text
@@ -22,43 +21,34 @@ const (
 )
 
 // A shape has the children of each place, in the order in which they are written.
-type shape map[net.AccessPath][]string
+type shape map[net.AccessPath][]net.Step
 
 func (s shape) add(p net.AccessPath) bool {
 	at, grew := p.Root(), false
 	for _, step := range p.KnownPrefix().Steps() {
-		if strings.HasPrefix(step, "@") {
+		if step.Kind == net.AttributeStep {
 			break
 		}
 		if !slices.Contains(s[at], step) {
 			s[at], grew = append(s[at], step), true
 		}
-		at = at.Child(step)
+		at = at.Append(step)
 	}
 	return grew
 }
 
 func (s shape) addLiteral(p net.AccessPath, literal *net.Literal) {
-	count := map[string]int{}
 	for _, child := range literal.Children {
-		count[child.Name]++
-		inner := p.Child(net.NthChild(child.Name, count[child.Name]))
+		inner := p.Append(child.Step)
 		s.add(inner)
 		s.addLiteral(inner, child)
-	}
-}
-
-func (s shape) addElement(p net.AccessPath, e *xmldoc.Element) {
-	for i, step := range stepsTo(e.Children) {
-		s.add(p.Child(step))
-		s.addElement(p.Child(step), e.Children[i])
 	}
 }
 
 func (s shape) below(p net.AccessPath) []net.AccessPath {
 	var places []net.AccessPath
 	for _, step := range s[p] {
-		places = append(append(places, p.Child(step)), s.below(p.Child(step))...)
+		places = append(append(places, p.Append(step)), s.below(p.Append(step))...)
 	}
 	return places
 }
@@ -72,15 +62,15 @@ func (m *model) findShape() shape {
 				continue
 			}
 			for _, p := range e.Message.Parts {
-				part, _, _ := m.net.Inside(e.Message, p)
+				part, _, _ := e.Message.Locate(p)
 				s.add(p)
-				s.addElement(p, given.part(part))
+				s.addLiteral(p, given.part(part))
 			}
 		}
 		for _, c := range e.Copies {
 			if s.add(c.To); c.Literal != nil {
 				s.addLiteral(c.To, c.Literal)
-			} else if c.Move != "" && c.Move.Root() != c.To.Root() {
+			} else if !c.Move.IsZero() && c.Move.Root() != c.To.Root() {
 				moves = append(moves, c)
 			}
 		}
@@ -89,7 +79,7 @@ func (m *model) findShape() shape {
 		grew = false
 		for _, c := range moves {
 			for _, p := range s.below(c.Move) {
-				if len(p.Steps()) < deepest && s.add(p.Rebase(c.Move, c.To)) {
+				if p.Depth() < deepest && s.add(p.Rebase(c.Move, c.To)) {
 					grew, added = true, added+1
 				}
 			}
@@ -112,7 +102,7 @@ func (m *model) observe(s shape, places []net.AccessPath, e *net.Edge) *text {
 	for _, p := range places {
 		var inner []net.AccessPath
 		for _, step := range s[p] {
-			inner = append(inner, p.Child(step))
+			inner = append(inner, p.Append(step))
 		}
 		if inner != nil {
 			inner = append(inner, p.Child(rest))

@@ -111,7 +111,7 @@ func (t *turn) deliver(message int) bool {
 		for _, v := range t.takers(p.instance, t.sends[message]) {
 			to := t.out.Add(ctlc.Action(v.edge.ID), t.from)
 			if own := t.leave(to, message); t.sends[message].twoWay {
-				to[phase], own[taker], own[request] = held, uint64(i+1), t.words.number(string(v.edge.Message.Request))
+				to[phase], own[taker], own[request] = held, uint64(i+1), t.words.number(v.edge.Message.Request.String())
 			} else {
 				own[answer] = t.words.number(None)
 			}
@@ -169,7 +169,7 @@ func (t *turn) apply(to world, instance int, v move) {
 			t.answer(to, i, ending(e))
 		case e.Finishes():
 			t.answer(to, i, None)
-		case e.Kind == net.Send && !isInvoke(e) && t.words.list[own[request]] == string(e.Message.Request):
+		case e.Kind == net.Send && !isInvoke(e) && t.words.list[own[request]] == e.Message.Request.String():
 			t.answer(to, i, t.reply(v))
 			return
 		}

@@ -10,7 +10,6 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
-	"github.com/troth-verify/troth/internal/xml/wsdl"
 )
 
 // mostClasses bounds the combinations of classes that one step brings in. The
@@ -34,7 +33,7 @@ type field struct {
 	class dataflow.Choice
 	// These are what a schema says of it.
 	declared domain.Type
-	occurs   wsdl.Occurs
+	occurs   net.Occurs
 }
 
 // A Field is the value of one field in one class of a message.
@@ -104,7 +103,7 @@ func (f *field) Eval(c *dataflow.Choices) domain.Value {
 	fields := f.arrival.Fields(f.arrival.Pick(c))
 	value := fields[slices.Index(f.arrival.split, f)].Value
 	if doubt := f.caveat(value, fields); doubt != "" {
-		c.Assume(automata.Assumption{Pos: f.arrival.pos, Message: "$" + string(f.path) + " " + doubt})
+		c.Assume(automata.Assumption{Pos: f.arrival.pos, Message: "$" + f.path.String() + " " + doubt})
 	}
 	return value
 }
@@ -129,8 +128,8 @@ func (v *Values) findClasses() {
 }
 
 func (v *Values) classesOf(o *origin) domain.Set {
-	if declared, _ := v.net.TypeOf(o.path); domain.Type(declared).Numeric() {
-		o.simple = domain.Type(declared)
+	if declared, _ := o.path.Type(); declared.Numeric() {
+		o.simple = declared
 	}
 	return v.classes.Partition(o.tests, o.simple)
 }
@@ -138,8 +137,8 @@ func (v *Values) classesOf(o *origin) domain.Set {
 // classesOfField adds the strays that the definitions allow a partner to send.
 func (v *Values) classesOfField(f *field) domain.Set {
 	classes := v.classesOf(&f.origin)
-	declared, _ := v.net.TypeOf(f.path)
-	f.declared, f.occurs = domain.Type(declared), v.net.Occurs(f.path)
+	declared, _ := f.path.Type()
+	f.declared, f.occurs = declared, f.path.Occurs()
 	if declared != "" && declared != "boolean" && !f.simple.Numeric() {
 		classes = v.classes.WithNaN(classes, f.tests)
 	}
@@ -164,7 +163,7 @@ func (o *origin) partition(classes domain.Set, combinations int) int {
 
 func (v *Values) computedInOrder() []copyKey {
 	return slices.SortedFunc(maps.Keys(v.computed), func(a, b copyKey) int {
-		return cmp.Or(cmp.Compare(a.edge.ID, b.edge.ID), cmp.Compare(a.index, b.index), cmp.Compare(a.path, b.path))
+		return cmp.Or(cmp.Compare(a.edge.ID, b.edge.ID), cmp.Compare(a.index, b.index), a.path.Compare(b.path))
 	})
 }
 

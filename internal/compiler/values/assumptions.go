@@ -2,7 +2,6 @@ package values
 
 import (
 	"fmt"
-	"path"
 	"slices"
 
 	"github.com/troth-verify/troth/automata"
@@ -50,7 +49,7 @@ func (f *field) isAlternativeTo(other *field) bool {
 	asked := func(f *field) bool {
 		return f.occurs.Alternative && slices.Contains(f.tests, domain.Test{Kind: domain.Presence})
 	}
-	return asked(f) && asked(other) && path.Dir(string(f.path)) == path.Dir(string(other.path))
+	return asked(f) && asked(other) && f.path.Parent() == other.path.Parent()
 }
 
 // Undescribed is the assumption that classes rest on where no schema vouches for
@@ -63,8 +62,8 @@ func (v *Values) Undescribed() (automata.Assumption, bool) {
 			continue
 		}
 		for _, f := range a.split {
-			declared, binding := v.net.TypeOf(f.path)
-			isPath := binding == net.AsNode && len(f.path.Steps()) > 0
+			declared, binding := f.path.Type()
+			isPath := binding == net.AsNode && f.path.Depth() > 0
 			if declared == "" && (isPath || f.simple == "" && slices.ContainsFunc(f.tests, numeric)) {
 				return automata.Assumption{Pos: a.pos, Message: fmt.Sprintf(
 					"no schema describes $%s; it and others like it are taken to be one node, and a number where they are compared with one", f.path)}, true

@@ -183,7 +183,7 @@ func (t optional) Eval(c *dataflow.Choices) domain.Value {
 // more than classes would, or else nil.
 func (v *Values) concretely(p net.AccessPath, e *net.Edge, i int) dataflow.Term {
 	c := e.Copies[i]
-	if v.content == nil || !c.To.Contains(p) || len(p.Steps()) > deepestPath {
+	if v.content == nil || !c.To.Contains(p) || p.Depth() > deepestPath {
 		return nil
 	}
 	if c.Optional {
@@ -194,7 +194,7 @@ func (v *Values) concretely(p net.AccessPath, e *net.Edge, i int) dataflow.Term 
 		return v.item(c.Expression, c.Expression.XPath, before, func(item net.AccessPath) dataflow.Term { return before(p.Rebase(c.To, item)) })
 	}
 	if c.Literal != nil && !c.Inside && !c.Fill && p.KnownPrefix() == p {
-		if _, present := inLiteral(c.Literal, p.Rebase(c.To, "").Steps()); !present {
+		if c.Literal.At(p.Steps()[c.To.Depth():]...) == nil {
 			return dataflow.Constant{Kind: domain.Absent}
 		}
 	}

@@ -54,7 +54,7 @@ func (v *Values) copiesTo(variable net.AccessPath, e *net.Edge) []int {
 		byVariable := map[net.AccessPath][]int{}
 		for i, c := range e.Copies {
 			byVariable[c.To.Root()] = append(byVariable[c.To.Root()], i)
-			if emptied, ok := c.Renewed(); ok {
+			if emptied, ok := c.Uninitialises(); ok {
 				byVariable[emptied] = append(byVariable[emptied], i)
 			}
 		}
@@ -79,8 +79,8 @@ func (v *Values) after(p net.AccessPath, e *net.Edge, n int) dataflow.Term {
 			return term
 		}
 		whole := !c.Inside && c.To.Contains(p)
-		if whole && c.Move != "" {
-			if from := p.Rebase(c.To, c.Move); len(from.Steps()) <= deepestPath {
+		if whole && !c.Move.IsZero() {
+			if from := p.Rebase(c.To, c.Move); from.Depth() <= deepestPath {
 				return v.after(from, e, i)
 			}
 		}
@@ -88,8 +88,8 @@ func (v *Values) after(p net.AccessPath, e *net.Edge, n int) dataflow.Term {
 			return registerValue(c.Literal.Text)
 		}
 		if whole && c.Literal != nil {
-			if text, ok := inLiteral(c.Literal, p.Rebase(c.To, "").Steps()); ok {
-				return dataflow.Constant(domain.Of(text))
+			if node := c.Literal.At(p.Steps()[c.To.Depth():]...); node != nil {
+				return dataflow.Constant(domain.Of(node.Text))
 			}
 		}
 		if !whole || c.To != p {
@@ -124,17 +124,3 @@ func registerValue(text string) dataflow.Term {
 }
 
 func nothingKnown(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false }
-
-func inLiteral(literal *net.Literal, steps []string) (string, bool) {
-	if len(steps) == 0 {
-		return literal.Text, true
-	}
-	count := map[string]int{}
-	for _, child := range literal.Children {
-		count[child.Name]++
-		if net.NthChild(child.Name, count[child.Name]) == steps[0] {
-			return inLiteral(child, steps[1:])
-		}
-	}
-	return "", false
-}

@@ -65,7 +65,7 @@ func (v *Values) side(l *leaf, e xpath.Expr, op xpath.Op, other xpath.Expr) []si
 		return nil
 	}
 	if path, ok := e.(*xpath.Path); ok && !slices.ContainsFunc(path.Steps, func(step xpath.Step) bool { return step.Predicates != nil }) {
-		if place, _ := l.source.PathOf(path); v.net.Occurs(place).Repeated {
+		if place, _ := l.source.PathOf(path); place.Occurs().Repeated {
 			s.repeated = path
 		}
 	}

@@ -40,7 +40,7 @@ func (v *Values) remember(c *Condition, e *net.Edge) {
 		}
 		remembered++
 		question, negated := normalForm(l.xpath, v.hasOpposite(l))
-		key := fmt.Sprint(question, slices.Sorted(slices.Values(reads)))
+		key := fmt.Sprint(question, slices.SortedFunc(slices.Values(reads), net.AccessPath.Compare))
 		m := v.memos[key]
 		if m == nil {
 			m = &memo{reads: reads, leaves: map[*net.Edge]*leaf{}, first: e.From[0]}
@@ -71,9 +71,9 @@ func (v *Values) hasOpposite(l *leaf) bool {
 		if !ok {
 			return false
 		}
-		declared, _ := v.net.TypeOf(place)
-		isText := declared != "" && declared != "boolean" && !domain.Type(declared).Numeric()
-		return v.net.Occurs(place).Optional || ordered && isText
+		declared, _ := place.Type()
+		isText := declared != "" && declared != "boolean" && !declared.Numeric()
+		return place.Occurs().Optional || ordered && isText
 	}
 	return !strays(b.X) && !strays(b.Y)
 }

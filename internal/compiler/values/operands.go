@@ -37,8 +37,8 @@ func (v *Values) operandsOf(x *net.Expression, e xpath.Expr, resolve resolver) o
 	// With nothing known, evaluation asks for every reference that it could use.
 	xpath.Eval(e, func(node xpath.Expr) (xpath.Value, bool) {
 		if place, ok := x.PathOf(node); ok {
-			simple, binding := v.net.TypeOf(place)
-			o := &operand{resolve(place), domain.Type(simple), binding, place.IsRegister()}
+			simple, binding := place.Type()
+			o := &operand{resolve(place), simple, binding, place.IsRegister()}
 			found.byNode[node], found.list = o, append(found.list, o)
 			found.slots = union(found.slots, o.term.Operands())
 		} else if o := v.listOperand(x, node, resolve); o != nil {

@@ -84,7 +84,7 @@ func (v *Values) index(e *net.Edge) {
 		}
 	}
 	for _, c := range e.Copies {
-		if variable, renewed := c.Renewed(); renewed {
+		if variable, renewed := c.Uninitialises(); renewed {
 			note(variable)
 		}
 		note(c.To)
@@ -115,7 +115,7 @@ var punctuation = strings.NewReplacer("/", "_", "#", "_", "~", "", "@", "", "[",
 
 // SlotName is the name of a place as one word.
 func SlotName(p net.AccessPath) string {
-	return punctuation.Replace(strings.TrimPrefix(string(p), "#"))
+	return punctuation.Replace(strings.TrimPrefix(p.String(), "#"))
 }
 
 func (v *Values) readConditions() {

@@ -1,8 +1,7 @@
-package netbuild
+package net
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/source"
@@ -16,87 +15,95 @@ type Expression struct {
 	Pos   source.Pos
 
 	variables map[string]AccessPath
-	registers bool // its variables are registers, by their places
+	// One that is composed takes its variables from these, when it first needs them.
+	register Register
+	operands []*Expression
 }
 
-// PathOf returns the place that a part of the expression stands for, if it is
+// PathOf returns the path that a part of the expression stands for, if it is
 // a mere reference to one.
 func (x *Expression) PathOf(e xpath.Expr) (AccessPath, bool) {
-	place, exact := x.locate(e)
-	return place, exact && place != ""
+	path, exact := x.Locate(e)
+	return path, exact && !path.IsZero()
 }
 
-// locate returns a place that contains whatever a reference selects, and
-// whether it is just that. The place is empty if e is no reference.
-func (x *Expression) locate(e xpath.Expr) (place AccessPath, exact bool) {
+// Locate returns a path that contains whatever a reference selects, and
+// whether it is just that. The path is zero if e is no reference.
+func (x *Expression) Locate(e xpath.Expr) (path AccessPath, exact bool) {
 	switch e := e.(type) {
 	case *xpath.Variable:
-		if x.registers {
-			return AccessPath(e.Name), true
-		}
-		if dotted, ok := x.variables[e.Name+"."+e.Part]; ok {
+		if dotted := x.Lookup(e.Name + "." + e.Part); !dotted.IsZero() {
 			return dotted, true
 		}
-		if place = x.variables[e.Name]; place != "" && e.Part != "" {
-			place = place.Child(e.Part)
+		if path = x.Lookup(e.Name); e.Part != "" {
+			path = path.Child(e.Part)
 		}
-		return place, true
+		return path, true
 	case *xpath.Filter:
-		place, exact = x.locate(e.X)
-		return place, exact && position(e.Predicates) == 1
+		path, exact = x.Locate(e.X)
+		return path, exact && position(e.Predicates) == 1
 	case *xpath.Path:
 		if e.Start != nil {
-			place, exact = x.locate(e.Start)
-			return follow(place, exact, e.Steps)
+			path, exact = x.Locate(e.Start)
+			return follow(path, exact, e.Steps)
 		}
 	case *xpath.Call:
-		if name, property, ok := propertyCall(e); ok && x.variables[name] != "" {
-			return x.variables[name].vagueChild(property), true
+		if name, property, ok := PropertyCall(e); ok {
+			return x.Lookup(name).Append(Step{Kind: UnknownStep, xpath: property}), true
 		}
 	}
-	return "", false
+	return AccessPath{}, false
 }
 
 var downwards = []xpath.Axis{xpath.Child, xpath.Attribute, xpath.Self, xpath.DescendantOrSelf, "descendant"}
 
-func follow(place AccessPath, exact bool, steps []xpath.Step) (AccessPath, bool) {
-	if place == "" {
-		return "", false
+func follow(path AccessPath, exact bool, steps []xpath.Step) (AccessPath, bool) {
+	if path.IsZero() {
+		return AccessPath{}, false
 	}
 	for _, step := range steps {
 		if !slices.Contains(downwards, step.Axis) {
-			return place.Root(), false
+			return path.Root(), false
 		}
 		if exact {
-			place, exact = descend(place, step)
+			path, exact = descend(path, step)
 		}
 	}
-	return place, exact
+	return path, exact
 }
 
-func descend(place AccessPath, step xpath.Step) (AccessPath, bool) {
+func descend(path AccessPath, step xpath.Step) (AccessPath, bool) {
 	named := step.IsNamed()
 	switch nth := position(step.Predicates); {
 	case nth == 1 && (step.Axis == xpath.Self || step.Axis == xpath.Child && step.Name == "text()"):
-		return place, true
+		return path, true
 	case nth == 1 && named && step.Axis == xpath.Attribute:
-		return place.Child("@" + step.Name), true
+		return path.Append(Step{Kind: AttributeStep, Name: step.Name}), true
 	case nth == 1 && named && step.Axis == xpath.Child:
-		return place.Child(step.Name), true
+		return path.Child(step.Name), true
 	case nth > 1 && named && step.Axis == xpath.Child:
-		return place.Child(NthChild(step.Name, nth)), true
+		return path.Append(Step{Name: step.Name, Skip: nth - 1}), true
 	case slices.ContainsFunc(step.Predicates, changeable):
-		return place, false
+		return path, false
 	}
-	return place.vagueChild((&xpath.Path{Steps: []xpath.Step{step}}).String()), true
+	unknown := Step{Kind: UnknownStep, xpath: (&xpath.Path{Steps: []xpath.Step{step}}).String(), Key: keyOf(step)}
+	if unknown.Key != "" {
+		unknown.Name = step.Name
+	}
+	return path.Append(unknown), true
 }
 
-// NthChild is the step to a child among those of its name, counted from 1.
-func NthChild(name string, nth int) string {
-	if nth == 1 {
-		return name
+// keyOf returns "@id" for a step such as item[@id = 'a'], and else "".
+func keyOf(step xpath.Step) string {
+	if step.Axis != xpath.Child || !step.IsNamed() || len(step.Predicates) != 1 {
+		return ""
 	}
-	return name + "[" + strconv.Itoa(nth) + "]"
+	if b, ok := step.Predicates[0].(*xpath.Binary); ok && b.Op == xpath.Eq {
+		if _, literal := b.Y.(*xpath.Literal); literal && !strings.ContainsAny(b.X.String(), " \t\r\n[]().") {
+			return b.X.String()
+		}
+	}
+	return ""
 }
 
 // position returns the child that predicates select by number, or 0. With no
@@ -125,7 +132,9 @@ func changeable(predicate xpath.Expr) bool {
 	return false
 }
 
-func propertyCall(call *xpath.Call) (variable, property string, ok bool) {
+// PropertyCall returns the arguments of a call of getVariableProperty, the property
+// by its local name.
+func PropertyCall(call *xpath.Call) (variable, property string, ok bool) {
 	if call.Name != "getVariableProperty" || len(call.Args) != 2 {
 		return "", "", false
 	}
@@ -137,20 +146,20 @@ func propertyCall(call *xpath.Call) (variable, property string, ok bool) {
 	return name.Value, qualified.Value[strings.LastIndex(qualified.Value, ":")+1:], true
 }
 
-// Reads lists the places that a part of the expression may read.
+// Reads lists the paths that a part of the expression may read.
 func (x *Expression) Reads(e xpath.Expr) []AccessPath {
-	var places []AccessPath
-	add := func(place AccessPath) {
-		if place != "" && !slices.Contains(places, place) {
-			places = append(places, place)
+	var paths []AccessPath
+	add := func(path AccessPath) {
+		if !path.IsZero() && !slices.Contains(paths, path) {
+			paths = append(paths, path)
 		}
 	}
 	// The start of a path is read only as far as the path goes.
 	covered := map[xpath.Expr]bool{}
 	for node := range xpath.Preorder(e) {
 		if !covered[node] {
-			place, _ := x.locate(node)
-			add(place)
+			path, _ := x.Locate(node)
+			add(path)
 		}
 		switch node := node.(type) {
 		case *xpath.Path:
@@ -159,18 +168,18 @@ func (x *Expression) Reads(e xpath.Expr) []AccessPath {
 			covered[node.X] = true
 		case *xpath.Opaque:
 			for _, variable := range node.Reads {
-				place, _ := x.locate(variable)
-				add(place)
+				path, _ := x.Locate(variable)
+				add(path)
 			}
 		case *xpath.Call:
-			if _, _, isProperty := propertyCall(node); !isProperty {
+			if _, _, isProperty := PropertyCall(node); !isProperty {
 				for _, name := range namedArguments(node) {
-					add(x.variables[name])
+					add(x.Lookup(name))
 				}
 			}
 		}
 	}
-	return places
+	return paths
 }
 
 // namedArguments are the strings given to a vendor's function, many of which
@@ -197,7 +206,7 @@ func Volatile(e xpath.Expr) bool {
 		case *xpath.Opaque:
 			return true
 		case *xpath.Call:
-			_, _, isProperty := propertyCall(node)
+			_, _, isProperty := PropertyCall(node)
 			if !isProperty && (node.Prefix != "" || !slices.Contains(coreFunctions, node.Name)) {
 				return true
 			}

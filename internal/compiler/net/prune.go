@@ -1,4 +1,4 @@
-package netbuild
+package net
 
 import "slices"
 
@@ -8,6 +8,12 @@ const Unreachable = -1
 // prune drops what cannot be reached, numbers the rest, and tells each location
 // its edges.
 func (n *Net) prune() {
+	for _, l := range n.Locations {
+		l.In, l.Out, l.Cyclic = nil, nil, false
+		if l.Branch.Fork != nil {
+			l.Branch.Fork.Escapes = nil
+		}
+	}
 	n.Edges = slices.DeleteFunc(n.Edges, func(e *Edge) bool { return e.Occupied != nil && len(e.Occupied) == 0 })
 	out := map[*Location][]*Edge{}
 	for _, e := range n.Edges {
@@ -56,16 +62,19 @@ func (n *Net) prune() {
 	for i, e := range n.Edges {
 		e.ID, e.Copies = i, slices.Clone(e.Copies)
 		for _, l := range e.From {
-			if l.Out = append(l.Out, e); !slices.ContainsFunc(e.Assertions, isCause) {
-				e.Copies = slices.Insert(e.Copies, 0, l.mended...)
+			if l.Out = append(l.Out, e); !slices.ContainsFunc(e.Assertions, func(a Assertion) bool { return a.Fatal }) {
+				e.Copies = slices.Insert(e.Copies, 0, l.repairs...)
 			}
 		}
 		for _, l := range e.To {
-			l.In, e.Copies = append(l.In, e), append(e.Copies, l.arrival...)
+			l.In, e.Copies = append(l.In, e), append(e.Copies, l.Arrival...)
 		}
 		for b := e.Branch(); e.Stops != nil && !e.Finishes() && b != e.Stops && b.Fork != nil; b = b.Parent() {
 			b.Fork.Escapes = append(b.Fork.Escapes, e)
 		}
+	}
+	for _, l := range n.Locations {
+		l.Arrival, l.repairs = nil, nil
 	}
 	n.findLoops()
 }

@@ -3,48 +3,32 @@ package netbuild
 import (
 	"fmt"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
-	"github.com/troth-verify/troth/internal/xml/xpath"
+	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// A Assertion is a finding that a run earns by taking an edge.
-type Assertion struct {
-	source.Diagnostic
-	When *Expression // on registers; nil for always
-	// Fatal says that what follows on the run is only its consequence.
-	Fatal bool
-}
-
-func isCause(h Assertion) bool { return h.Fatal }
-
-func assertion(rule source.Rule, severity source.Severity, pos source.Pos, format string, args ...any) Assertion {
-	return Assertion{Diagnostic: source.Diagnostic{Pos: pos, Severity: severity, Rule: rule, Message: fmt.Sprintf(format, args...)}}
-}
-
-func (e *Edge) risk(h Assertion, when xpath.Expr) {
-	h.When = onRegisters(when)
-	e.Assertions = append(e.Assertions, h)
+func assertion(rule source.Rule, severity source.Severity, pos source.Pos, format string, args ...any) net.Assertion {
+	return net.Assertion{Diagnostic: source.Diagnostic{Pos: pos, Severity: severity, Rule: rule, Message: fmt.Sprintf(format, args...)}}
 }
 
 // A check is a rule of the language that the next step may break.
 type check struct {
-	broken xpath.Expr
+	broken *net.Expression
 	fault  string // the standard's name for it
-	Assertion
-	// repair, if set, notes that the rule is kept. It lets a run go on past a
+	net.Assertion
+	// repair, if set, notes that the rule is kept. It lets verification go on past a
 	// fault that would end the process, so that later faults are found too.
-	repair []Copy
+	repair []net.Copy
 	// copies are made as the fault is raised.
-	copies []Copy
+	copies []net.Copy
 }
 
 func standardFault(name string) *fault { return &fault{name: ast.QName{Local: name}, standard: true} }
 
 // violation is the check for a fault that has no rule of its own.
-func violation(broken xpath.Expr, fault string, pos source.Pos, format string, args ...any) check {
+func violation(broken *net.Expression, fault string, pos source.Pos, format string, args ...any) check {
 	text := fmt.Sprintf(format, args...)
 	return check{broken: broken, fault: fault, Assertion: assertion(annotation.UncaughtFault, source.Error, pos, "%s, and nothing catches the %s fault that follows; remove the cause, or add a catch for that fault", text, fault)}
 }
@@ -52,27 +36,29 @@ func violation(broken xpath.Expr, fault string, pos source.Pos, format string, a
 // check lets the steps from the current location pass only if no rule is
 // broken, and raises the fault of one that is.
 func (b *builder) check(checks ...check) {
-	kept, mended := []xpath.Expr{b.at.requires}, b.at.mended
+	var kept, tolerated []*net.Expression
+	var repairs []net.Copy
 	for _, c := range checks {
 		b.fail(c)
-		if _, caught := b.catcher.catches(standardFault(c.fault)); c.repair != nil && !caught && !b.options.Concrete {
-			mended = append(mended, c.repair...)
+		if _, caught := b.catcher.catches(standardFault(c.fault)); c.repair != nil && !caught {
+			tolerated, repairs = append(tolerated, net.Not(c.broken)), append(repairs, c.repair...)
 		} else {
-			kept = append(kept, not(c.broken))
+			kept = append(kept, net.Not(c.broken))
 		}
 	}
-	b.at.requires, b.at.mended = allOf(kept...), mended
+	b.Require(net.AllOf(kept...))
+	b.Tolerate(net.AllOf(tolerated...), repairs...)
 }
 
 // fail adds the edge on which a rule is broken. It is a finding unless the
 // author has seen it coming.
-func (b *builder) fail(c check) *Edge {
+func (b *builder) fail(c check) *net.Edge {
 	f := standardFault(c.fault)
-	e := b.raise(f, "The engine raises "+c.fault).require(c.broken)
+	e := b.raise(f, "The engine raises "+c.fault).Require(c.broken)
 	e.Copies = append(e.Copies, c.copies...)
 	if byName, atAll := b.catcher.catches(f); !byName && (!atAll || c.Rule != annotation.UncaughtFault) {
 		c.Fatal = true
-		e.risk(c.Assertion, nil)
+		e.Assert(c.Assertion, nil)
 	}
 	return e
 }
@@ -84,11 +70,7 @@ func (b *builder) mayFail(names ...string) {
 		f := standardFault(name)
 		if byName, _ := b.catcher.catches(f); byName {
 			e := b.raise(f, "The "+b.description()+" fails with "+name)
-			e.assume("this %s may fail with %s, since a handler catches that fault", b.description(), name)
+			e.Assume("this %s may fail with %s, since a handler catches that fault", b.description(), name)
 		}
 	}
-}
-
-func (e *Edge) assume(format string, args ...any) {
-	e.Assumptions = append(e.Assumptions, automata.Assumption{Pos: e.Pos, Message: fmt.Sprintf(format, args...)})
 }

@@ -1,0 +1,61 @@
+package net
+
+import "github.com/troth-verify/troth/internal/compiler/domain"
+
+// A Variable is what the net knows of one that the process declares.
+type Variable struct {
+	Name string
+	// Global says that the process itself declares it, and no scope inside.
+	Global bool
+	// Message says that the first step into it selects a part of a message.
+	Message bool
+	Schema  Schema // may be nil
+}
+
+// A Schema describes the nodes of one variable. It is never given an unknown step.
+type Schema interface {
+	Type(steps []Step) (domain.Type, Binding)
+	Occurs(steps []Step) Occurs
+}
+
+// Binding is how XPath sees the data at a path.
+type Binding uint8
+
+// The bindings.
+const (
+	AsNode   Binding = iota
+	AsSimple         // a string, a number or a boolean
+	AsEither         // engines differ, or the definition was not found
+)
+
+// Occurs says whether a schema lets a path select no node, or more than one.
+type Occurs struct {
+	Optional, Repeated bool
+	// Required says that a schema describes the path, and that it is not optional.
+	Required bool
+	// Alternative says that the path leads through a choice.
+	Alternative bool
+}
+
+// Variable returns the declaration of the path's root, or nil.
+func (p AccessPath) Variable() *Variable { return p.get().variable }
+
+// Type returns the XML Schema type at the path, which is empty if it is not
+// known, and how XPath sees it.
+func (p AccessPath) Type() (domain.Type, Binding) {
+	if v := p.Variable(); v != nil && v.Schema != nil && p.KnownPrefix() == p {
+		return v.Schema.Type(p.Steps())
+	}
+	return "", AsNode
+}
+
+// Occurs returns what a schema says of the number of nodes at the path.
+func (p AccessPath) Occurs() Occurs {
+	v := p.Variable()
+	if v == nil || v.Schema == nil {
+		return Occurs{}
+	}
+	occurs := v.Schema.Occurs(p.KnownPrefix().Steps())
+	occurs.Required = occurs.Required && p.KnownPrefix() == p
+	return occurs
+}

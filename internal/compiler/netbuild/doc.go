@@ -1,0 +1,26 @@
+// Package netbuild translates a BPEL process and its labels to a control net, by
+// structural recursion: each activity adds its steps where the last one ended.
+//
+// The engine's own state (links, open requests, installed handlers, what is
+// initialised) lies in registers. The way of each fault to its handler is laid
+// out as edges, and compensation and termination handlers are inlined where they
+// are called, so the net needs no call stack. A rule of the language that a step
+// may break is an edge that raises the fault, with an assertion.
+//
+// For example,
+//
+//	<if name="check">
+//	  <condition>$n > 1</condition>
+//	  <exit/>
+//	</if>
+//
+// becomes, with $n known to be set,
+//
+//	start -> check_then: test $n > 1 is true
+//	check_then -> stopped: finish
+//	start -> check_else: test $n > 1 is false
+//
+// [Build] lays out the one net of a process. Simulation takes its concrete edges.
+// [Compose] takes the abstract ones for verification, cuts them to the part that
+// the labels select, and wires them to those of other processes.
+package netbuild
