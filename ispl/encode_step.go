@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/identifier"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
@@ -246,5 +247,5 @@ func stepComment(t automata.Transition) string {
 	if t.Text == "" || t.Origin.Line == 0 {
 		return identifier.Printable(t.Text)
 	}
-	return identifier.Printable(t.Text + ", " + t.Origin.Words())
+	return identifier.Printable(t.Text + ", " + source.LineOf(t.Origin))
 }

@@ -100,7 +100,7 @@ func (r *reader) readFile(table *marking.Table[Label], file *contractfile.File) 
 func (r *reader) checkBounds() {
 	start, end := r.bounds[Start], r.bounds[End]
 	if start != nil && end != nil && slices.Index(r.contract.Labels, end) < slices.Index(r.contract.Labels, start) {
-		r.errorf(end.Pos, "this end-label comes before the str-label on %s", start.Pos.Words())
+		r.errorf(end.Pos, "this end-label comes before the str-label on %s", source.LineOf(start.Pos))
 	}
 }
 
@@ -155,7 +155,7 @@ func (r *reader) read(element *ast.Extension) *Label {
 		r.references = append(r.references, reference{label, values[idAttribute]})
 	case Start, End:
 		if first := r.bounds[kind]; first != nil {
-			r.errorf(label.Pos, "there is already a %s on %s; only one part of a process can be verified at a time", kind, first.Pos.Words())
+			r.errorf(label.Pos, "there is already a %s on %s; only one part of a process can be verified at a time", kind, source.LineOf(first.Pos))
 			return nil
 		}
 		r.bounds[kind] = label
@@ -198,7 +198,7 @@ func (r *reader) open(label *Label, values map[attribute]string) {
 		Pos:       label.Pos,
 	}
 	if first := r.clauses[norm.NFC.String(clause.ID)]; first != nil {
-		r.errorf(label.Pos, "the commitment %q is already opened on %s; give this one an id of its own", clause.ID, first.Pos.Words())
+		r.errorf(label.Pos, "the commitment %q is already opened on %s; give this one an id of its own", clause.ID, source.LineOf(first.Pos))
 		return
 	}
 	if clause.Debtor == clause.Creditor {

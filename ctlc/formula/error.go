@@ -37,7 +37,7 @@ func errorsOf(err error) error {
 	list, _ := errors.AsType[source.Diagnostics](err)
 	faults := make(Errors, len(list))
 	for i, d := range list {
-		faults[i] = Error{d.File, d.Point(), d.Message}
+		faults[i] = Error{d.File, source.PointOf(d.Pos), d.Message}
 	}
 	return faults
 }

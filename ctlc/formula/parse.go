@@ -74,7 +74,7 @@ type parser struct {
 func (p *parser) grammar(infix map[string]syntax.Infix) *parser {
 	p.Infix = infix
 	p.Operand = func(c *syntax.Cursor) *Formula {
-		pos := syntax.Pos(c.Peek()).Point()
+		pos := source.PointOf(syntax.Pos(c.Peek()))
 		f := p.operand(c)
 		if f != nil && f.Pos == (Pos{}) {
 			f.Pos = pos

@@ -90,7 +90,7 @@ func jsonFault(text string, err error) (source.Pos, string) {
 	} else if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		offset, cause = mistyped.Offset, "a report has no "+mistyped.Value+" here"
 	}
-	return source.Pos{Line: 1, Column: 1}.After(text[:min(max(int(offset)-1, 0), len(text))]), cause
+	return source.After(source.Pos{Line: 1, Column: 1}, text[:min(max(int(offset)-1, 0), len(text))]), cause
 }
 
 // fault says why Troth cannot have written a result. What is lost or unknown in

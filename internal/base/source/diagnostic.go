@@ -17,6 +17,9 @@ import (
 
 // Pos is a position in a file. Lines and columns count from 1, columns in
 // characters. The zero Pos stands for the file as a whole.
+//
+// Package automata exports this type and Diagnostic, so a new method is promised
+// for ever. Prefer a function.
 type Pos struct {
 	Line, Column int
 	// Composed is empty in the main file. For a position in a partner process that
@@ -25,7 +28,7 @@ type Pos struct {
 }
 
 // After returns the position that follows some text which starts at p.
-func (p Pos) After(text string) Pos {
+func After(p Pos, text string) Pos {
 	if last := strings.LastIndexByte(text, '\n'); last >= 0 {
 		p.Line, p.Column, text = p.Line+strings.Count(text, "\n"), 1, text[last+1:]
 	}
@@ -33,8 +36,8 @@ func (p Pos) After(text string) Pos {
 	return p
 }
 
-// Words names the line for a message: "line 7", or "line 7 of worker.bpel".
-func (p Pos) Words() string {
+// LineOf names the line for a message: "line 7", or "line 7 of worker.bpel".
+func LineOf(p Pos) string {
 	if p.Composed == "" {
 		return fmt.Sprintf("line %d", p.Line)
 	}

@@ -7,5 +7,5 @@ type Point = struct{ Line, Column int }
 // At returns the position of a point in the file at hand.
 func At(p Point) Pos { return Pos{Line: p.Line, Column: p.Column} }
 
-// Point returns the line and the column.
-func (p Pos) Point() Point { return Point{p.Line, p.Column} }
+// PointOf returns the line and the column.
+func PointOf(p Pos) Point { return Point{p.Line, p.Column} }

@@ -50,7 +50,7 @@ func (f *finder) stuck(state ctlc.ID) source.Diagnostic {
 	seen := map[string]bool{d.Composed: true}
 	for _, l := range waiting {
 		if !seen[l.Next.Composed] {
-			seen[l.Next.Composed], others = true, append(others, l.Next.Words())
+			seen[l.Next.Composed], others = true, append(others, source.LineOf(l.Next))
 		}
 	}
 	d.Message = "the process can wait here for ever, since the other processes have ended or were never started; send the message on every path, or use a pick with an onAlarm"

@@ -135,7 +135,7 @@ func transportNote(invokes []Finding) Finding {
 	slices.SortFunc(invokes, func(a, b Finding) int { return a.Compare(b.Pos) })
 	places := make([]string, len(invokes))
 	for i, invoke := range invokes {
-		places[i] = fmt.Sprintf("%s on %s", invoke.Message, invoke.Words())
+		places[i] = fmt.Sprintf("%s on %s", invoke.Message, source.LineOf(invoke.Pos))
 	}
 	note := invokes[0]
 	note.Message = "if a call fails in transport, no handler catches that and the caller gets no answer of the process's own: " +
@@ -164,7 +164,7 @@ func (f *finder) finding(d source.Diagnostic, first step, shows func(step) bool)
 	}
 	a := f.system.Assumptions[used[len(used)-1]]
 	d.Severity = source.Warning
-	d.Message += fmt.Sprintf(". This needs one outcome of an approximation, such as that on %s: %s", a.Words(), a.Message)
+	d.Message += fmt.Sprintf(". This needs one outcome of an approximation, such as that on %s: %s", source.LineOf(a.Pos), a.Message)
 	return Finding{d, trace}
 }
 

@@ -167,7 +167,7 @@ func (r *propertyReader) atom(name string, body piece) bool {
 	} else if outsideQuotes(body.text, "=") < len(body.text) {
 		return r.errorf(body.pos, `a comparison needs a variable of the process, which starts with "$"`)
 	} else {
-		d.formula, err = formula.ParseAt(r.file.path, body.pos.Point(), body.text)
+		d.formula, err = formula.ParseAt(r.file.path, source.PointOf(body.pos), body.text)
 	}
 	r.file.atoms = append(r.file.atoms, d)
 	return r.accept(err)
@@ -189,7 +189,7 @@ func (r *propertyReader) property(p automata.Property, body piece) bool {
 		return r.errorf(body.from(at).pos, `a formula cannot read a variable; name the comparison first, as in "atom big = $sum > 100;"`)
 	}
 	var err error
-	p.Formula, err = formula.ParseAt(r.file.path, body.pos.Point(), body.text)
+	p.Formula, err = formula.ParseAt(r.file.path, source.PointOf(body.pos), body.text)
 	r.file.properties = append(r.file.properties, p)
 	return r.accept(err)
 }

@@ -21,7 +21,7 @@ type piece struct {
 // from drops the first n bytes, and the white space after them.
 func (p piece) from(n int) piece {
 	rest := strings.TrimLeftFunc(p.text[n:], unicode.IsSpace)
-	return piece{rest, p.pos.After(p.text[:len(p.text)-len(rest)])}
+	return piece{rest, source.After(p.pos, p.text[:len(p.text)-len(rest)])}
 }
 
 // word splits off what comes before white space or punctuation.

@@ -119,7 +119,7 @@ func (v *verdicts) shownBy(f *failure, found Finding) Finding {
 			used = append(used, v.system.Transitions[action].Assumptions...)
 		}
 		a := v.system.Assumptions[used[len(used)-1]]
-		found.Message += fmt.Sprintf(". This needs one outcome of an approximation on %s: %s", a.Words(), a.Message)
+		found.Message += fmt.Sprintf(". This needs one outcome of an approximation on %s: %s", source.LineOf(a.Pos), a.Message)
 	}
 	return found
 }

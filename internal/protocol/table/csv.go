@@ -74,7 +74,7 @@ func keywordBefore(separator rune, line string) keyword {
 	return noKeyword
 }
 
-func (s *splitter) skip(n int) { s.pos, s.rest = s.pos.After(s.rest[:n]), s.rest[n:] }
+func (s *splitter) skip(n int) { s.pos, s.rest = source.After(s.pos, s.rest[:n]), s.rest[n:] }
 
 func (s *splitter) endsField(r rune) bool { return r == s.separator || r == '\n' }
 

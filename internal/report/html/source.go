@@ -54,7 +54,7 @@ func (a *article) Place(path string, line, column int) *place {
 	f, p := a.Source(path), &place{Pos: source.Pos{Line: line, Column: column, Composed: path}}
 	switch {
 	case line > 0:
-		if p.Text = p.Words(); f.Drawing != nil {
+		if p.Text = source.LineOf(p.Pos); f.Drawing != nil {
 			p.DrawnIn = f.ID
 		}
 	case path != "":

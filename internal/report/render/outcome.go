@@ -29,7 +29,7 @@ func outcomesOf(r *report.Result) []outcome {
 	for _, f := range r.Findings {
 		name := string(f.Rule)
 		if f.Line > 0 {
-			name += ", " + source.Pos{Line: f.Line, Composed: fileName(f.File)}.Words()
+			name += ", " + source.LineOf(source.Pos{Line: f.Line, Composed: fileName(f.File)})
 		}
 		list = append(list, outcome{f, name, false})
 	}

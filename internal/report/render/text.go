@@ -103,7 +103,7 @@ func (p *textWriter) trace(indent int, title string, steps []report.Step) {
 	for i, step := range steps {
 		text := step.Action
 		if step.Line > 0 {
-			text += ", " + source.Pos{Line: step.Line, Composed: fileName(step.File)}.Words()
+			text += ", " + source.LineOf(source.Pos{Line: step.Line, Composed: fileName(step.File)})
 		}
 		p.hanging(indent+2, fmt.Sprintf("%*d. ", digits, i+1), text)
 		if step.Changes != "" {

@@ -34,7 +34,7 @@ func placed(a report.Assumption) string {
 	if a.Line == 0 {
 		return a.Message
 	}
-	return source.Pos{Line: a.Line, Composed: fileName(a.File)}.Words() + ": " + a.Message
+	return source.LineOf(source.Pos{Line: a.Line, Composed: fileName(a.File)}) + ": " + a.Message
 }
 
 // mainAssumptions makes one assumption of all that come from missing

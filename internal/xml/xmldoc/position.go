@@ -33,7 +33,7 @@ func (c *cursor) moveTo(offset int) source.Pos {
 	passed := c.text.content[c.offset:offset]
 	before, _ := slices.BinarySearch(c.text.added, c.offset+strings.LastIndexByte(passed, '\n')+1)
 	after, _ := slices.BinarySearch(c.text.added, offset)
-	c.pos = c.pos.After(passed)
+	c.pos = source.After(c.pos, passed)
 	c.pos.Column -= after - before
 	c.offset = offset
 	return c.pos

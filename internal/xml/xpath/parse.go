@@ -66,7 +66,7 @@ func Parse(text string, pos source.Pos, file string) (Expr, error) {
 	if p.cause == "" {
 		return e, nil
 	}
-	if pos = pos.After(text[:p.failedAt]); p.pastLimit {
+	if pos = source.After(pos, text[:p.failedAt]); p.pastLimit {
 		return nil, source.PastLimit(file, pos, "%s", p.cause)
 	}
 	return nil, source.Errorf(file, pos, "bad XPath: %s", p.cause)

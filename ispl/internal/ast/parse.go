@@ -117,7 +117,7 @@ func (b *treeBuilder) formulas(spans []*formulaSpan) []Formula {
 		if len(b.errors) >= source.MaxListed {
 			break
 		}
-		f, err := formula.ParseAt(b.path, syntax.Position(span.start).Point(), b.text[span.start.Offset:span.end])
+		f, err := formula.ParseAt(b.path, source.PointOf(syntax.Position(span.start)), b.text[span.start.Offset:span.end])
 		b.errors = append(b.errors, source.DiagnosticsOf(err)...)
 		lines = append(lines, Formula{Formula: f})
 	}
