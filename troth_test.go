@@ -122,3 +122,16 @@ func TestALimitLeavesItUndecided(t *testing.T) {
 		}
 	}
 }
+
+func TestThePageDrawsTheProcessWithItsContract(t *testing.T) {
+	for _, options := range []troth.Options{{}, withContract} {
+		var page strings.Builder
+		if err := orExit(troth.Verify(t.Context(), []string{shop}, options)).Write(&page, troth.HTML); err != nil {
+			t.Fatal(err)
+		}
+		drawn, labelled := strings.Contains(page.String(), `<svg class="process"`), strings.Contains(page.String(), `<g class="mark"`)
+		if !drawn || labelled != (options.Contract != "") {
+			t.Errorf("with the contract %q: drawn is %t, and labelled is %t", options.Contract, drawn, labelled)
+		}
+	}
+}
