@@ -2,6 +2,7 @@ package html
 
 import (
 	"fmt"
+	"html/template"
 	"slices"
 	"strings"
 
@@ -23,12 +24,14 @@ type article struct {
 	// templates that list them come last.
 	Sources []*sourceFile
 	byPath  map[string]*sourceFile
+
+	rendered map[string]template.HTML // see run.Markup
 }
 
 func newArticle(id string, results []report.Result, formulas bool) *article {
 	return &article{
 		Result: &results[0], Results: results, Status: (&report.Report{Results: results}).Status(),
-		ID: id, Formulas: formulas, byPath: map[string]*sourceFile{},
+		ID: id, Formulas: formulas, byPath: map[string]*sourceFile{}, rendered: map[string]template.HTML{},
 	}
 }
 

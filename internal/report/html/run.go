@@ -3,6 +3,7 @@ package html
 import (
 	"cmp"
 	"encoding/json"
+	"html/template"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -32,6 +33,7 @@ type run struct {
 	Lanes     []string // the lifelines, from left to right
 	Rows      []row
 	ofProcess bool
+	rendered  map[string]template.HTML // the rows of the whole article
 }
 
 // A row is one step of a run.
@@ -67,7 +69,7 @@ type chip struct {
 // Run lays out a trace.
 func (a *article) Run(steps []report.Step, unfolded bool) *run {
 	r := &run{
-		Steps: len(steps), Unfolded: unfolded, ofProcess: a.Automaton != nil,
+		Steps: len(steps), Unfolded: unfolded, ofProcess: a.Automaton != nil, rendered: a.rendered,
 		LoopStart: slices.IndexFunc(steps, func(step report.Step) bool { return step.Loop }) + 1,
 	}
 	steps = steps[:min(len(steps), mostRows)]
@@ -102,6 +104,18 @@ func (a *article) noteStep(step report.Step) *sourceFile {
 		f.Around = 0 // the other rows of a state table tell nothing
 	}
 	return f
+}
+
+// Markup executes the template "row" once for all equal rows. The runs of one
+// model share most of their steps, and a template is slow beside a look-up.
+func (r *run) Markup(w row) (template.HTML, error) {
+	key, err := json.Marshal(w)
+	if err == nil && r.rendered[string(key)] == "" {
+		var text strings.Builder
+		err = templates().ExecuteTemplate(&text, "row", w)
+		r.rendered[string(key)] = template.HTML(text.String())
+	}
+	return r.rendered[string(key)], err
 }
 
 // LaneClass is the CSS class of a lifeline's head.
