@@ -95,16 +95,16 @@ func TestWaysToFindDefinitions(t *testing.T) {
 
 func TestLookUps(t *testing.T) {
 	p := project(t, importOf("service.wsdl"), definedIn("app/bpel"), nil)
-	link, order := p.PartnerLinks[0], p.Variables[2]
+	order := p.Variables[2]
 	name := func(local string) ast.QName { return ast.QName{Space: "urn:x", Local: local} }
 	want := ast.Operation{
 		Defined: true, PortType: name("Shop"), TwoWay: true, Input: name("Order"), Output: name("Nothing"),
 		Faults: []ast.Fault{{Name: name("gone"), MessageType: name("Order")}},
 	}
-	if got := p.Inbound(link, ast.Message{PartnerLink: "p", Operation: "buy"}); !reflect.DeepEqual(got, want) {
+	if got := inbound(p, "buy"); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v", got)
 	}
-	if p.Inbound(link, ast.Message{PartnerLink: "p", Operation: "tell"}).TwoWay {
+	if inbound(p, "tell").TwoWay {
 		t.Error("a reply outweighs the definition")
 	}
 	if parts, known := p.Parts(order); !known || len(parts) != 1 || parts[0].Element.Local != "order" {
@@ -131,7 +131,7 @@ func TestWhatIsNotFoundIsAssumed(t *testing.T) {
 		}
 	}
 	for operation, want := range map[string]bool{"buy": false, "tell": true} {
-		if got := p.Inbound(p.PartnerLinks[0], ast.Message{PartnerLink: "p", Operation: operation}); got.TwoWay != want || got.Defined {
+		if got := inbound(p, operation); got.TwoWay != want || got.Defined {
 			t.Errorf("%s: got %+v", operation, got)
 		}
 	}
@@ -143,4 +143,16 @@ func TestFilesThatDisagree(t *testing.T) {
 	if got := fmt.Sprint(p.Assumptions); !strings.Contains(got, "differ on the operation buy; it is taken from p.wsdl") {
 		t.Errorf("got %s", got)
 	}
+}
+
+// inbound returns the operation of the receive or the reply that names it.
+func inbound(p *ast.Process, operation string) ast.Operation {
+	for a := range ast.Preorder(p) {
+		if receive, ok := a.(*ast.Receive); ok && receive.Operation == operation {
+			return p.Info.Operations[receive.PartnerLink]
+		} else if reply, ok := a.(*ast.Reply); ok && reply.Operation == operation {
+			return p.Info.Operations[reply.PartnerLink]
+		}
+	}
+	panic("the process does not have " + operation)
 }

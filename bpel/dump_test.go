@@ -57,14 +57,14 @@ func dump(a ast.Activity) string {
 }
 
 func node(a ast.Activity) string {
-	name := strings.TrimPrefix(fmt.Sprintf("%T", a), "*bpel.")
+	name := strings.TrimPrefix(fmt.Sprintf("%T", a), "*ast.")
 	switch a := a.(type) {
 	case *ast.Receive:
-		return form(name, a.PartnerLink+"."+a.Operation, payload(&a.Payload), when(a.CreateInstance, "start"), each(a.Correlations, correlation))
+		return form(name, a.PartnerLink.Name+"."+a.Operation, payload(&a.Payload), when(a.CreateInstance, "start"), each(a.Correlations, correlation))
 	case *ast.Reply:
-		return form(name, a.PartnerLink+"."+a.Operation, payload(&a.Payload), a.FaultName.Local, a.MessageExchange)
+		return form(name, a.PartnerLink.Name+"."+a.Operation, payload(&a.Payload), a.FaultName.Local, a.MessageExchange.String())
 	case *ast.Invoke:
-		return form(name, a.PartnerLink+"."+a.Operation, payload(&a.Input), when(a.Output != nil, "->"+payload(a.Output)), each(a.Correlations, correlation))
+		return form(name, a.PartnerLink.Name+"."+a.Operation, payload(&a.Input), when(a.Output != nil, "->"+payload(a.Output)), each(a.Correlations, correlation))
 	case *ast.Assign:
 		return form(name, each(a.Copies, copyOf))
 	case *ast.Wait:
@@ -86,14 +86,14 @@ func node(a ast.Activity) string {
 	case *ast.Scope:
 		return form(name, when(a.Isolated, "isolated"), when(a.ExitOnStandardFault, "exits"), each(a.Variables, variable), handlers(a), dump(a.Body))
 	case *ast.Throw:
-		return form(name, a.FaultName.Local, a.FaultVariable)
+		return form(name, a.FaultName.Local, a.FaultVariable.String())
 	case *ast.CompensateScope:
 		return form(name, a.Target)
 	case *ast.Validate:
-		return form(name, a.Variables...)
+		return form(name, each(a.Variables, (*ast.Ident).String))
 	case *ast.Extension:
 		return form(name, a.Element, each(a.Attributes, func(a ast.Attribute) string { return a.Name.Local + "=" + a.Value }),
-			each(a.Mentions, func(name string) string { return "$" + name }), each(a.Activities, dump))
+			each(a.Mentions, variable), each(a.Activities, dump))
 	}
 	return name
 }
@@ -133,15 +133,15 @@ func onAlarm(a ast.OnAlarm) string {
 }
 
 func correlation(c ast.Correlation) string {
-	return form(c.Set, string(c.Initiate), string(c.Pattern))
+	return form(c.Set.Name, string(c.Initiate), string(c.Pattern))
 }
 
 func payload(p *ast.Payload) string {
 	if p == nil {
 		return ""
 	}
-	return p.Variable + each(p.Parts, func(v ast.PartVariable) string { return v.Part + ":" + v.Variable }) +
-		each(p.Headers, func(name string) string { return "+" + name })
+	return p.Variable.String() + each(p.Parts, func(v ast.PartVariable) string { return v.Part + ":" + v.Variable.Name }) +
+		each(p.Headers, func(name *ast.Ident) string { return "+" + name.Name })
 }
 
 func copyOf(c ast.Copy) string {
@@ -152,7 +152,7 @@ func copyOf(c ast.Copy) string {
 func from(f ast.From) string {
 	switch s := f.Selection; {
 	case s != nil:
-		text := s.Variable + when(s.Part != "", "."+s.Part) + when(s.Property.Local != "", "#"+s.Property.Local)
+		text := strings.TrimPrefix(s.Variable.String(), "$") + when(s.Property.Local != "", "#"+s.Property.Local)
 		if s.Query != nil {
 			text += "/" + s.Query.String()
 		}
@@ -160,7 +160,7 @@ func from(f ast.From) string {
 	case f.Literal != nil:
 		return literal(f.Literal)
 	}
-	return expression(f.Expression) + f.PartnerLink
+	return expression(f.Expression) + f.PartnerLink.String()
 }
 
 func literal(l *ast.Literal) string { return form(l.Name+"'"+l.Text+"'", each(l.Children, literal)) }

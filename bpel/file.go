@@ -6,6 +6,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/scopes"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
@@ -72,6 +73,7 @@ func newFile(document *xmldoc.Document, options Options) (*File, error) {
 	return &File{opaque.New(&ast.File{
 		Document: document,
 		Imported: imported,
+		Scopes:   scopes.New(root),
 		Dialect:  ast.Dialect(dialect.Of(root.Space)),
 		Abstract: dialect.IsAbstract(root),
 		Engine:   cmp.Or(options.Engine, Engine(dialect.Engine(root))),

@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/scopes"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
@@ -22,9 +23,8 @@ func read(f *ast.File) (*ast.Process, error) {
 		Abstract:    f.Abstract,
 		Engine:      f.Engine,
 		Definitions: f.Imported.Searching(),
-		Replies:     map[ast.Message]bool{},
 	}
-	r := reader{process: p, root: root, warnings: slices.Clone(f.Document.Warnings), linkNames: map[string]bool{}, contents: p.Definitions.Contents()}
+	r := reader{process: p, root: root, scopes: f.Scopes, warnings: slices.Clone(f.Document.Warnings), linkNames: map[string]bool{}, contents: p.Definitions.Contents()}
 	r.readProcess()
 	if err := cmp.Or(r.refusal, p.CheckAliases(), r.errors.Err()); err != nil {
 		return nil, err
@@ -40,6 +40,8 @@ func read(f *ast.File) (*ast.Process, error) {
 type reader struct {
 	process          *ast.Process
 	root             *xmldoc.Element
+	scopes           *scopes.Table
+	nodes            nodes
 	errors, warnings source.Diagnostics
 	refusal          error // the first limit that was passed
 	metXPath2        bool
@@ -54,24 +56,6 @@ type reader struct {
 // context is what an activity inherits from those around it.
 type context struct {
 	suppressJoinFailure, exitOnStandardFault bool
-
-	variables *names[*ast.Variable]
-	links     *names[*ast.Link]
-}
-
-// names is a chain of declarations, from the innermost outwards.
-type names[T any] struct {
-	declared map[string]T
-	outer    *names[T]
-}
-
-func (n *names[T]) nest() *names[T] { return &names[T]{map[string]T{}, n} }
-
-func (n *names[T]) find(name string) (value T, ok bool) {
-	for ; n != nil && !ok; n = n.outer {
-		value, ok = n.declared[name]
-	}
-	return value, ok
 }
 
 func (r *reader) errorf(pos source.Pos, format string, args ...any) {

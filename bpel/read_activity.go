@@ -1,11 +1,12 @@
 package bpel
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/scopes"
 	"github.com/troth-verify/troth/internal/xml/dialect"
-	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
@@ -88,7 +89,7 @@ func (r *reader) plain(e *xmldoc.Element, head ast.Standard) ast.Activity {
 
 func (r *reader) throw(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	r.allow(e)
-	return &ast.Throw{Standard: head, FaultName: r.resolve(e, r.required(e, "faultName")), FaultVariable: r.variable(r.optional(e, "faultVariable"))}
+	return &ast.Throw{Standard: head, FaultName: r.resolve(e, r.required(e, "faultName")), FaultVariable: r.useVariable(e, r.optional(e, "faultVariable"))}
 }
 
 func (r *reader) compensate(e *xmldoc.Element, head ast.Standard) ast.Activity {
@@ -106,7 +107,7 @@ func (r *reader) validate(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	r.allow(e)
 	validate := &ast.Validate{Standard: head}
 	for name := range strings.FieldsSeq(r.required(e, "variables")) {
-		validate.Variables = append(validate.Variables, r.variable(name))
+		validate.Variables = append(validate.Variables, r.useVariable(e, name))
 	}
 	return validate
 }
@@ -204,6 +205,12 @@ func (r *reader) forEach(e *xmldoc.Element, head ast.Standard) ast.Activity {
 }
 
 func (r *reader) loopBody(e *xmldoc.Element, loop *ast.ForEach, counter string, parts ...string) {
-	loop.Counter = &ast.Variable{Name: counter, Pos: e.Pos, Type: ast.QName{Space: wsdl.SchemaSpace, Local: "unsignedInt"}}
-	loop.Body = r.scopeWith(e, []*ast.Variable{loop.Counter}, parts...)
+	loop.Body, loop.Counter = r.scopeIn(e, parts...), r.variableOf(scopes.Declaration{Element: e, Name: counter})
+	if !slices.Contains(loop.Body.Variables, loop.Counter) { // an abstract process may leave out its name
+		loop.Body.Variables = slices.Insert(loop.Body.Variables, 0, loop.Counter)
+	}
+	// A scope that declares the counter's name again breaks a static rule, and gets the count.
+	if again := r.scopes.In(e.Child("scope"), scopes.Variable, counter); again != nil {
+		loop.Counter = r.variableOf(declaredBy(again))
+	}
 }

@@ -58,7 +58,7 @@ func (r *reader) from(e *xmldoc.Element) ast.From {
 	case r.optional(e, "variable") != "":
 		from.Selection = r.selection(e)
 	case r.optional(e, "partnerLink") != "":
-		from.PartnerLink = r.optional(e, "partnerLink")
+		from.PartnerLink = r.usePartnerLink(e, r.optional(e, "partnerLink"))
 	case isOpaque(e) || e.Get("variable") == dialect.Opaque:
 		from.Expression = opaqueValue(e.Pos)
 	case e.Has("expression") || r.child(e, "expression") != nil:
@@ -126,7 +126,7 @@ func (r *reader) to(e *xmldoc.Element) ast.To {
 	case r.optional(e, "variable") != "":
 		to.Selection = r.selection(e)
 	case r.optional(e, "partnerLink") != "":
-		to.PartnerLink = r.optional(e, "partnerLink")
+		to.PartnerLink = r.usePartnerLink(e, r.optional(e, "partnerLink"))
 	case isOpaque(e) || e.Get("variable") == dialect.Opaque:
 		to.Expression = opaqueValue(e.Pos)
 	case e.Has("expression"):
@@ -140,9 +140,9 @@ func (r *reader) to(e *xmldoc.Element) ast.To {
 func (r *reader) selection(e *xmldoc.Element) *ast.Selection {
 	variable := r.optional(e, "variable")
 	if property := r.qname(e, "property"); property.Local != "" {
-		return r.property(e.Pos, variable, property)
+		return r.property(e, variable, property)
 	}
-	selection := &ast.Selection{Variable: r.variable(variable), Part: r.optional(e, "part", "header")}
+	selection := r.selectionOf(e, variable, r.optional(e, "part", "header"))
 	var query *ast.Expression
 	if child := e.Child("query"); child != nil { // in a vendor's <from>, it is the vendor's
 		if strings.TrimSpace(child.Text()) != "" {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/scopes"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
@@ -21,13 +22,13 @@ type subProcesses struct {
 	inline   []*xmldoc.Element
 	byName   map[string]*xmldoc.Element // the first of each
 	called   map[*xmldoc.Element]bool
-	calls    []call // those being unfolded
+	calls    []*call // those being unfolded
 	unfolded int
 }
 
 type call struct {
 	site, target *xmldoc.Element
-	variables    *names[*ast.Variable] // those visible at the site
+	nodes        nodes // of what the target declares
 }
 
 func (r *reader) findSubProcesses() {
@@ -52,16 +53,15 @@ func (r *reader) reportUncalled() {
 // another file or calls itself: the call is then an unknown extension.
 func (r *reader) call(site *xmldoc.Element, head ast.Standard) ast.Activity {
 	target := r.byName[site.QName("target").Local]
-	if target == nil || r.refusal != nil || slices.ContainsFunc(r.calls, func(c call) bool { return c.target == target }) {
+	if target == nil || r.refusal != nil || slices.ContainsFunc(r.calls, func(c *call) bool { return c.target == target }) {
 		return nil
 	}
 	if r.unfolded += sizeOf(target); r.unfolded > maxUnfolded || len(r.calls) >= maxCallDepth {
 		r.refusef(site.Pos, "calls of sub-processes unfold past the limit of %d levels or %d MiB", maxCallDepth, maxUnfolded>>20)
 		return nil
 	}
-	r.noteHiding(site)
 	r.called[target] = true
-	r.calls = append(r.calls, call{site, target, r.variables})
+	r.calls = append(r.calls, &call{site: site, target: target})
 	scope := r.scope(target, head)
 	r.calls = r.calls[:len(r.calls)-1]
 	return scope
@@ -78,52 +78,53 @@ func sizeOf(subProcess *xmldoc.Element) int {
 	return size
 }
 
-// noteHiding tells where the unfolded text sees a variable of its caller in
-// place of one of the process.
-func (r *reader) noteHiding(site *xmldoc.Element) {
-	global := r.variables
-	for global.outer != nil {
-		global = global.outer
-	}
-	var hidden []string
-	for scope := r.variables; scope != global; scope = scope.outer {
-		for name, v := range scope.declared {
-			if outer, ok := global.declared[name]; ok && outer != v {
-				hidden = append(hidden, name)
-			}
+// callAround returns the call that is unfolding the sub-process around an element, or nil.
+func (r *reader) callAround(e *xmldoc.Element) *call {
+	for ; e != nil && len(r.calls) > 0; e = e.Parent {
+		if i := slices.IndexFunc(r.calls, func(c *call) bool { return c.target == e }); i >= 0 {
+			return r.calls[i]
 		}
 	}
-	slices.Sort(hidden)
-	for _, name := range hidden {
-		r.assumef(site.Pos, "the sub-process is taken not to use the variable %s of the process, which a scope hides here", name)
-	}
+	return nil
 }
 
-// bindParameter passes an argument to a variable that the sub-process being
-// unfolded declares. It reports whether the variable is now the caller's own.
-func (r *reader) bindParameter(scope *xmldoc.Element, v *ast.Variable) bool {
-	if len(r.calls) == 0 || r.calls[len(r.calls)-1].target != scope {
-		return false
+// argument tells whether a <variable> is a parameter of a sub-process, and returns
+// the <param> that its call has for it, if any.
+func (r *reader) argument(variable *xmldoc.Element) (param *xmldoc.Element, isParameter bool) {
+	c := r.callAround(variable)
+	if c == nil || c.target != scopes.Owner(variable) {
+		return nil, false
 	}
-	c, name := r.calls[len(r.calls)-1], v.Name
-	// A name of its own keeps it from hiding an argument.
-	v.Name = scope.Get("name") + "/" + name
-	r.variables.declared[name] = v
-	for param := range c.site.Named("param") {
-		if param.Get("name") != name {
-			continue
+	for candidate := range c.site.Named("param") {
+		if candidate.Get("name") == variable.Get("name") {
+			param = candidate
 		}
-		if argument, ok := c.variables.find(param.Get("variable")); ok && !vendorFlag(param, "copyByValue") {
-			r.variables.declared[name] = argument
-			return true
-		}
-		inner := r.variables
-		r.variables = c.variables
-		if from := r.child(param, "from"); from != nil {
-			param = from
-		}
-		v.Initial = new(r.from(param))
-		r.variables = inner
 	}
-	return false
+	return param, true
+}
+
+// asParameter returns the caller's variable for a parameter that is passed by
+// reference, and otherwise the variable itself.
+func (r *reader) asParameter(e *xmldoc.Element, v *ast.Variable) *ast.Variable {
+	param, isParameter := r.argument(e)
+	if !isParameter {
+		return v
+	}
+	v.Name = scopes.Owner(e).Get("name") + "/" + v.Name // so that reports tell it from an argument
+	if param == nil || vendorFlag(param, "copyByValue") {
+		return v
+	}
+	// The argument is resolved as it was before this call began.
+	calls := r.calls
+	defer func() { r.calls = calls }()
+	r.calls = calls[:slices.Index(calls, r.callAround(e))]
+	return cmp.Or(r.findVariable(param, param.Get("variable")), v)
+}
+
+// initialValue returns the element that gives a variable its first value, or nil.
+func (r *reader) initialValue(variable *xmldoc.Element) *xmldoc.Element {
+	if param, _ := r.argument(variable); param != nil {
+		return cmp.Or(r.child(param, "from"), param)
+	}
+	return r.child(variable, "from")
 }

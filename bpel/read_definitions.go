@@ -1,6 +1,7 @@
 package bpel
 
 import (
+	"cmp"
 	"path/filepath"
 	"slices"
 
@@ -13,7 +14,7 @@ import (
 // A binder completes the tree from the definitions, and lists what they leave open.
 type binder struct {
 	*reader
-	links   *names[*ast.PartnerLink]
+	replied map[[2]string]bool // by partner link and operation
 	assumed map[assumed]bool
 }
 
@@ -37,17 +38,22 @@ func (r *reader) bindDefinitions() {
 			r.assumef(p.Pos, "the fault policy %s is taken to pass every fault on to the process", filepath.Base(policy))
 		}
 	}
-	b := binder{reader: r, assumed: map[assumed]bool{}}
-	b.visit(&p.Scope)
+	b := binder{reader: r, replied: map[[2]string]bool{}, assumed: map[assumed]bool{}}
+	p.Info.Operations = map[*ast.Ident]ast.Operation{}
+	for a := range ast.Preorder(p) {
+		if reply, ok := a.(*ast.Reply); ok {
+			b.replied[[2]string{reply.PartnerLink.Name, reply.Operation}] = true
+		}
+	}
+	for a := range ast.Preorder(p) {
+		b.visit(a)
+	}
 }
 
 func (b *binder) visit(a ast.Activity) {
-	outer := b.links
 	switch a := a.(type) {
-	case nil:
-		return
 	case *ast.Scope:
-		b.enter(a)
+		b.checkMessageTypes(a)
 		for _, event := range a.Events {
 			b.event(event)
 		}
@@ -57,23 +63,17 @@ func (b *binder) visit(a ast.Activity) {
 		}
 	case *ast.Receive:
 		b.inbound(a.Pos, a.Message)
+	case *ast.Reply:
+		b.lookUp(a.Message, false, true)
 	case *ast.Invoke:
 		// An answer with no parts needs no variable, but is waited for.
-		if b.check(a.Pos, a.Message, true).TwoWay && a.Output == nil {
+		if b.outbound(a).TwoWay && a.Output == nil {
 			a.Output = &ast.Payload{}
 		}
 	}
-	for _, child := range ast.Children(a) {
-		b.visit(child)
-	}
-	b.links = outer
 }
 
-func (b *binder) enter(s *ast.Scope) {
-	b.links = b.links.nest()
-	for _, link := range s.PartnerLinks {
-		b.links.declared[link.Name] = link
-	}
+func (b *binder) checkMessageTypes(s *ast.Scope) {
 	for _, v := range s.Variables {
 		if name := v.MessageType; name.Local != "" && b.process.Definitions.Find(wsdl.Message, xmldoc.Name(name)) == nil && b.first(assumed{space: name.Space}) {
 			b.assumef(v.Pos, "no definition of the message %s was found in the namespace %q; "+
@@ -88,40 +88,37 @@ func (b *binder) first(about assumed) bool {
 	return first
 }
 
-// event gives the variables of an onEvent's parts their types. Its partner link
-// may be declared in the scope inside it.
+// event gives the variables of an onEvent's parts their types.
 func (b *binder) event(event ast.OnMessage) {
-	scope, ok := event.Body.(*ast.Scope)
-	if !ok {
-		b.inbound(event.Pos, event.Message)
-		return
+	if scope, ok := event.Body.(*ast.Scope); ok {
+		b.checkMessageTypes(scope)
 	}
-	b.enter(scope)
 	parts, _ := b.process.Parts(&ast.Variable{MessageType: b.inbound(event.Pos, event.Message).Input})
-	b.links = b.links.outer
 	for _, from := range event.Payload.Parts {
 		i := slices.IndexFunc(parts, func(part ast.Part) bool { return part.Name == from.Part })
-		j := slices.IndexFunc(scope.Variables, func(v *ast.Variable) bool { return v.Name == from.Variable && v.Pos == event.Pos })
-		if i >= 0 && j >= 0 {
-			scope.Variables[j].Type, scope.Variables[j].Element = parts[i].Type, parts[i].Element
+		if v := b.process.Info.Variables[from.Variable]; i >= 0 && v != nil && v.Pos == event.Pos {
+			v.Type, v.Element = parts[i].Type, parts[i].Element
 		}
 	}
 }
 
-func (b *binder) inbound(pos source.Pos, m ast.Message) ast.Operation { return b.check(pos, m, false) }
+func (b *binder) inbound(pos source.Pos, m ast.Message) ast.Operation {
+	return b.check(pos, m, false, b.replied[[2]string{m.PartnerLink.Name, m.Operation}])
+}
 
-// check looks up an operation, and says what is assumed if that fails.
-func (b *binder) check(pos source.Pos, m ast.Message, outbound bool) ast.Operation {
-	link, ok := b.links.find(m.PartnerLink)
-	if !ok || link.MyRole == requesterRole && link.Type == (ast.QName{}) {
-		return ast.Operation{}
-	}
-	role, guess := link.MyRole, "it is taken to be two-way only if some reply names it"
+func (b *binder) outbound(a *ast.Invoke) ast.Operation {
+	return b.check(a.Pos, a.Message, true, a.Output != nil)
+}
+
+// check is lookUp, and says what is assumed if that finds no single definition.
+func (b *binder) check(pos source.Pos, m ast.Message, outbound, seemsTwoWay bool) ast.Operation {
+	operation, chosen := b.lookUp(m, outbound, seemsTwoWay)
+	link, guess := b.process.Info.PartnerLinks[m.PartnerLink], "it is taken to be two-way only if some reply names it"
 	if outbound {
-		role, guess = link.PartnerRole, "an invoke of it gets an answer only if it has an output, and no declared fault"
+		guess = "an invoke of it gets an answer only if it has an output, and no declared fault"
 	}
-	operation, chosen := b.process.Lookup(link, role, m)
 	switch {
+	case link == nil || link.MyRole == requesterRole && link.Type == (ast.QName{}):
 	case !operation.Defined && b.first(assumed{link: link, outbound: outbound}):
 		b.assumef(pos, "no definition of %s's operation %s was found: %s", link.Name, m.Operation, guess)
 	case chosen != "" && b.first(assumed{link: link, outbound: outbound}):
@@ -130,14 +127,53 @@ func (b *binder) check(pos source.Pos, m ast.Message, outbound bool) ast.Operati
 	return operation
 }
 
+// lookUp puts the operation of a message into the Info. If the project's files
+// disagree on it, it also returns the one that was chosen.
+func (b *binder) lookUp(m ast.Message, outbound, seemsTwoWay bool) (operation ast.Operation, chosen string) {
+	definitions, link := b.process.Definitions, cmp.Or(b.process.Info.PartnerLinks[m.PartnerLink], &ast.PartnerLink{})
+	role := link.MyRole
+	if outbound {
+		role = link.PartnerRole
+	}
+	portType := cmp.Or(definitions.RolePortType(xmldoc.Name(link.Type), role), xmldoc.Name(m.PortType))
+	operation = ast.Operation{PortType: ast.QName(portType), TwoWay: seemsTwoWay}
+	found := definitions.Operations(portType, m.Operation)
+	for i, definition := range found {
+		if o := describe(definition); i == 0 {
+			operation = o
+		} else if o.TwoWay != operation.TwoWay || !slices.Equal(o.Faults, operation.Faults) {
+			chosen = found[0].File.Path
+		}
+	}
+	b.process.Info.Operations[m.PartnerLink] = operation
+	return operation, chosen
+}
+
+func describe(d *wsdl.Definition) ast.Operation {
+	operation := ast.Operation{
+		Defined:  true,
+		PortType: ast.QName(d.Name),
+		TwoWay:   d.Child("output") != nil,
+		Input:    ast.QName(wsdl.MessageOf(d.Element, "input")),
+		Output:   ast.QName(wsdl.MessageOf(d.Element, "output")),
+	}
+	for e := range d.Named("fault") {
+		operation.Faults = append(operation.Faults, ast.Fault{Name: ast.QName{Space: d.Name.Space, Local: e.Get("name")}, MessageType: ast.QName(e.QName("message"))})
+	}
+	return operation
+}
+
 // property returns the selection that a property of a variable stands for. If
 // no alias tells, the selection names the property itself.
-func (r *reader) property(pos source.Pos, variable string, property ast.QName) *ast.Selection {
-	if v, ok := r.variables.find(variable); ok {
+func (r *reader) property(e *xmldoc.Element, variable string, property ast.QName) *ast.Selection {
+	if v := r.findVariable(e, variable); v != nil {
 		if selection, ok := r.process.Alias(v, property); ok {
+			r.reference(selection.Variable, v)
 			return selection
 		}
 	}
-	r.assumef(pos, "no alias tells where the property %s lies in %s", property.Local, variable)
-	return &ast.Selection{Variable: r.variable(variable), Property: property}
+	r.assumef(e.Pos, "no alias tells where the property %s lies in %s", property.Local, variable)
+	selection := r.selectionOf(e, variable, "")
+	selection.Property = property
+	return selection
 }

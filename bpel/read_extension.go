@@ -62,7 +62,7 @@ func (r *reader) extension(e *xmldoc.Element, head ast.Standard) *ast.Extension 
 		extension.Attributes = append(extension.Attributes, ast.Attribute{Name: ast.QName(a.Name), Value: a.Value})
 	}
 	r.search(e, extension)
-	slices.Sort(extension.Mentions)
+	slices.SortStableFunc(extension.Mentions, func(a, b *ast.Variable) int { return strings.Compare(a.Name, b.Name) })
 	extension.Mentions = slices.Compact(extension.Mentions)
 	return extension
 }
@@ -75,8 +75,8 @@ var scriptUse = sync.OnceValue(func() *regexp.Regexp {
 // search finds the activities and the variables inside an unknown element.
 func (r *reader) search(e *xmldoc.Element, extension *ast.Extension) {
 	mention := func(name string) {
-		if v, ok := r.variables.find(strings.TrimSpace(name)); ok {
-			extension.Mentions = append(extension.Mentions, v.Name)
+		if v := r.findVariable(e, strings.TrimSpace(name)); v != nil {
+			extension.Mentions = append(extension.Mentions, v)
 		}
 	}
 	texts := []string{e.Text()}

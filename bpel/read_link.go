@@ -4,16 +4,15 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/scopes"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
 func (r *reader) declareLinks(flow *xmldoc.Element) (links []*ast.Link) {
-	r.links = r.links.nest()
 	for e := range r.listed(flow, "links", "link") {
-		link := &ast.Link{Name: r.required(e, "name"), Pos: e.Pos}
-		if _, repeated := r.links.declared[link.Name]; !repeated {
-			r.links.declared[link.Name] = link
+		link := r.linkOf(declaredBy(e))
+		if first := r.scopes.In(flow, scopes.Link, link.Name); first == nil || first == e {
 			links = append(links, link)
 		}
 	}
@@ -45,8 +44,8 @@ func (r *reader) readLinks(e *xmldoc.Element, head *ast.Standard) {
 
 func (r *reader) link(end *xmldoc.Element) *ast.Link {
 	name := r.required(end, "linkName")
-	link, ok := r.links.find(name)
-	if !ok && name != "" {
+	link := r.linkOf(r.declaration(end, scopes.Link, name))
+	if link == nil && name != "" {
 		r.errorf(end.Pos, "no flow around this activity declares the link %s", name)
 	}
 	return link

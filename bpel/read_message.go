@@ -2,24 +2,25 @@ package bpel
 
 import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/scopes"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
 func (r *reader) message(e *xmldoc.Element) ast.Message {
 	return ast.Message{
-		PartnerLink:     r.required(e, "partnerLink", "partner"),
+		PartnerLink:     r.usePartnerLink(e, r.required(e, "partnerLink", "partner")),
 		Operation:       r.required(e, "operation"),
 		PortType:        r.qname(e, "portType"),
-		MessageExchange: r.optional(e, "messageExchange"),
+		MessageExchange: bindName(r, &r.process.Info.Exchanges, e, scopes.MessageExchange, r.optional(e, "messageExchange"), r.exchangeOf),
 	}
 }
 
 // inbound reads where the data of a message that arrives is put.
 func (r *reader) inbound(e *xmldoc.Element, attribute string) ast.Payload {
-	payload := ast.Payload{Variable: r.variable(r.optional(e, attribute)), Headers: r.inboundHeaders(e)}
+	payload := ast.Payload{Variable: r.useVariable(e, r.optional(e, attribute)), Headers: r.inboundHeaders(e)}
 	for part := range r.listed(e, "fromParts", "fromPart") {
-		variable := r.variable(r.required(part, "toVariable"))
+		variable := r.useVariable(e, r.required(part, "toVariable"))
 		payload.Parts = append(payload.Parts, ast.PartVariable{Part: r.required(part, "part"), Variable: variable})
 	}
 	return payload
@@ -27,9 +28,9 @@ func (r *reader) inbound(e *xmldoc.Element, attribute string) ast.Payload {
 
 // outbound reads where the data of a message that leaves is taken.
 func (r *reader) outbound(e *xmldoc.Element, attribute string) ast.Payload {
-	payload := ast.Payload{Variable: r.variable(r.optional(e, attribute))}
+	payload := ast.Payload{Variable: r.useVariable(e, r.optional(e, attribute))}
 	for part := range r.listed(e, "toParts", "toPart") {
-		variable := r.variable(r.required(part, "fromVariable"))
+		variable := r.useVariable(e, r.required(part, "fromVariable"))
 		payload.Parts = append(payload.Parts, ast.PartVariable{Part: r.required(part, "part"), Variable: variable})
 	}
 	return payload
@@ -58,21 +59,19 @@ func (r *reader) onMessage(e *xmldoc.Element) ast.OnMessage {
 
 func (r *reader) reply(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	r.allow(e, "correlations", "toParts")
-	reply := &ast.Reply{
+	return &ast.Reply{
 		Standard:     head,
 		Message:      r.message(e),
 		Payload:      r.outbound(e, "variable"),
 		FaultName:    r.qname(e, "faultName"),
 		Correlations: r.correlations(e),
 	}
-	r.process.Replies[ast.Message{PartnerLink: reply.PartnerLink, Operation: reply.Operation}] = true
-	return reply
 }
 
 func (r *reader) invoke(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	r.allow(e, "correlations", "toParts", "fromParts", "catch", "catchAll", "compensationHandler")
 	invoke := &ast.Invoke{Standard: head, Message: r.message(e), Input: r.outbound(e, "inputVariable"), Correlations: r.correlations(e)}
-	if output := r.inbound(e, "outputVariable"); output.Variable != "" || output.Parts != nil || e.Get("outputVariable") == dialect.Opaque {
+	if output := r.inbound(e, "outputVariable"); output.Variable != nil || output.Parts != nil || e.Get("outputVariable") == dialect.Opaque {
 		invoke.Output = &output
 	}
 	handlers := ast.Handlers{Compensation: r.handler(e, "compensationHandler")}
@@ -105,7 +104,8 @@ func (r *reader) correlations(parent *xmldoc.Element) (list []ast.Correlation) {
 		} else if !ok {
 			r.errorf(e.Pos, "pattern must be request, response or request-response")
 		}
-		list = append(list, ast.Correlation{Pos: e.Pos, Set: r.required(e, "set"), Initiate: initiate, Pattern: pattern})
+		set := bindName(r, &r.process.Info.Sets, e, scopes.CorrelationSet, r.required(e, "set"), r.setOf)
+		list = append(list, ast.Correlation{Pos: e.Pos, Set: set, Initiate: initiate, Pattern: pattern})
 	}
 	return list
 }

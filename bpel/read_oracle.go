@@ -99,7 +99,7 @@ func (r *reader) withTimeout(e *xmldoc.Element, receive *ast.Receive) ast.Activi
 }
 
 // inboundHeaders returns the variables that headers and properties fill.
-func (r *reader) inboundHeaders(e *xmldoc.Element) (variables []string) {
+func (r *reader) inboundHeaders(e *xmldoc.Element) (variables []*ast.Ident) {
 	names := []string{vendorAttribute(e, "headerVariable"), vendorAttribute(e, "outputHeaderVariable")}
 	for _, child := range e.Children {
 		if child.Space == dialect.OracleSpace && slices.Contains([]string{"fromProperties", "fromHeaders", "property", "outputProperty"}, child.Local) {
@@ -109,7 +109,7 @@ func (r *reader) inboundHeaders(e *xmldoc.Element) (variables []string) {
 		}
 	}
 	for name := range strings.FieldsSeq(strings.Join(names, " ")) {
-		variables = append(variables, r.variable(name))
+		variables = append(variables, r.useVariable(e, name))
 	}
 	return variables
 }
@@ -134,8 +134,10 @@ func (r *reader) foreignOperation(e *xmldoc.Element) []ast.Copy {
 	}
 	r.assumef(e.Pos, "the extension <%s> is taken to do no more than write the variables that it names", e.Local)
 	var copies []ast.Copy
-	for _, name := range extension.Mentions {
-		copies = append(copies, unknownWrite(e.Pos, &ast.Selection{Variable: name}, nil))
+	for _, v := range extension.Mentions {
+		target := &xpath.Variable{}
+		r.reference(target, v)
+		copies = append(copies, unknownWrite(e.Pos, &ast.Selection{Variable: target}, nil))
 	}
 	return copies
 }
@@ -166,19 +168,16 @@ func (r *reader) java(e *xmldoc.Element, head ast.Standard) ast.Activity {
 				args = append(args, arg[1])
 			}
 		}
-		selection := r.variableData(e.Pos, args)
-		if selection == nil {
-			continue
-		}
-		if _, declared := r.variables.find(args[0]); !declared {
+		selection := r.variableData(e, args)
+		if selection == nil || r.process.Info.References[selection.Variable] == nil {
 			continue
 		}
 		if access[1] == "set" {
-			written[selection.Variable] = true
+			written[selection.Variable.Name] = true
 			assign.Copies = append(assign.Copies, unknownWrite(e.Pos, selection, slices.Clip(reads)))
-		} else if !written[selection.Variable] {
-			written[selection.Variable] = true
-			reads = append(reads, &xpath.Variable{Name: selection.Variable, Part: selection.Part})
+		} else if !written[selection.Variable.Name] {
+			written[selection.Variable.Name] = true
+			reads = append(reads, selection.Variable)
 		}
 	}
 	return assign

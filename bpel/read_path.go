@@ -26,8 +26,8 @@ func (r *reader) checkPaths(holder *xmldoc.Element, pos source.Pos, expression x
 }
 
 func (r *reader) checkPath(holder *xmldoc.Element, pos source.Pos, start *xpath.Variable, path *xpath.Path) {
-	variable, declared := r.variables.find(start.Name)
-	if !declared {
+	variable := r.process.Info.References[start]
+	if variable == nil {
 		return
 	}
 	of, steps := r.process.TypeOfPart(variable, start.Part), r.namedSteps(holder, path.Steps)

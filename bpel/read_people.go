@@ -29,13 +29,18 @@ func (r *reader) peopleActivity(e *xmldoc.Element, head ast.Standard) ast.Activi
 	r.linkNames[link.Name] = true
 	r.process.PartnerLinks = append(r.process.PartnerLinks, link)
 
+	message := func(operation string) ast.Message {
+		use := &ast.Ident{Name: link.Name}
+		put(&r.process.Info.PartnerLinks, use, link)
+		return ast.Message{PartnerLink: use, Operation: operation}
+	}
 	task := &ast.Sequence{Standard: takeLinks(&head)}
 	task.Activities = []ast.Activity{&ast.Invoke{
-		Standard: head, Message: ast.Message{PartnerLink: link.Name, Operation: "task"}, Input: r.outbound(e, "inputVariable"),
+		Standard: head, Message: message("task"), Input: r.outbound(e, "inputVariable"),
 	}}
 	if !slices.ContainsFunc(e.Children, func(child *xmldoc.Element) bool { return strings.HasSuffix(child.Local, "otification") }) {
 		task.Activities = append(task.Activities, &ast.Receive{
-			Standard: head, Message: ast.Message{PartnerLink: link.Name, Operation: "outcome"}, Payload: r.inbound(e, "outputVariable"),
+			Standard: head, Message: message("outcome"), Payload: r.inbound(e, "outputVariable"),
 		})
 	}
 	return task

@@ -2,9 +2,9 @@ package bpel
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/scopes"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
@@ -21,7 +21,7 @@ func (r *reader) readProcess() {
 	p.Name = e.Get("name")
 	for partner := range r.listed(e, "partners", "partner") {
 		if partner.Has("serviceLinkType") { // BPEL4WS 1.0; in 1.1 a partner only groups links
-			p.PartnerLinks = append(p.PartnerLinks, r.partnerLink(partner))
+			p.PartnerLinks = append(p.PartnerLinks, r.partnerLinkOf(declaredBy(partner)))
 		}
 	}
 	r.readScope(e, &p.Scope, "import", "extensions", "partners")
@@ -54,82 +54,39 @@ func (r *reader) readScope(e *xmldoc.Element, s *ast.Scope, parts ...string) {
 
 func (r *reader) declarations(e *xmldoc.Element, s *ast.Scope) {
 	for link := range r.listed(e, "partnerLinks", "partnerLink") {
-		s.PartnerLinks = append(s.PartnerLinks, r.partnerLink(link))
+		s.PartnerLinks = append(s.PartnerLinks, r.partnerLinkOf(declaredBy(link)))
 		r.linkNames[link.Get("name")] = true
 	}
 	for exchange := range r.listed(e, "messageExchanges", "messageExchange") {
-		s.MessageExchanges = append(s.MessageExchanges, &ast.MessageExchange{Name: r.required(exchange, "name"), Pos: exchange.Pos})
+		s.MessageExchanges = append(s.MessageExchanges, r.exchangeOf(declaredBy(exchange)))
 	}
 	for set := range r.listed(e, "correlationSets", "correlationSet") {
-		declared := &ast.CorrelationSet{Name: r.required(set, "name"), Pos: set.Pos}
-		for property := range strings.FieldsSeq(r.optional(set, "properties")) {
-			declared.Properties = append(declared.Properties, r.resolve(set, property))
+		s.CorrelationSets = append(s.CorrelationSets, r.setOf(declaredBy(set)))
+	}
+	for declaration := range r.listed(e, "variables", "variable") {
+		r.allow(declaration, "from")
+		v := r.variableOf(declaredBy(declaration))
+		if v.Pos != declaration.Pos {
+			continue // a parameter that stands for its caller's variable
 		}
-		s.CorrelationSets = append(s.CorrelationSets, declared)
-	}
-	r.variables = r.variables.nest()
-	for variable := range r.listed(e, "variables", "variable") {
-		if v := r.readVariable(variable); !r.bindParameter(e, v) {
-			r.variables.declared[v.Name] = v
-			s.Variables = append(s.Variables, v)
+		if from := r.initialValue(declaration); from != nil {
+			v.Initial = new(r.from(from))
 		}
+		s.Variables = append(s.Variables, v)
 	}
 }
 
-func (r *reader) partnerLink(e *xmldoc.Element) *ast.PartnerLink {
-	return &ast.PartnerLink{
-		Name:        r.required(e, "name"),
-		Pos:         e.Pos,
-		Type:        r.qname(e, "partnerLinkType", "serviceLinkType"),
-		MyRole:      r.optional(e, "myRole"),
-		PartnerRole: r.optional(e, "partnerRole"),
-	}
-}
-
-func (r *reader) readVariable(e *xmldoc.Element) *ast.Variable {
-	r.allow(e, "from")
-	v := &ast.Variable{
-		Name:        r.required(e, "name"),
-		Pos:         e.Pos,
-		MessageType: r.qname(e, "messageType"),
-		Type:        r.qname(e, "type"),
-		Element:     r.qname(e, "element"),
-		Key:         vendorAttribute(e, "relates-to"),
-	}
-	if from := r.child(e, "from"); from != nil {
-		v.Initial = new(r.from(from))
-	}
-	return v
-}
-
-// variable returns the name that a reference has in the tree. It differs only
-// for the parameters of a sub-process.
-func (r *reader) variable(name string) string {
-	if v, ok := r.variables.find(name); ok {
-		return v.Name
-	}
-	return name
-}
-
-// bodyWith reads the body of an element that declares variables by itself.
-func (r *reader) bodyWith(e *xmldoc.Element, variables []*ast.Variable, parts ...string) ast.Activity {
-	r.variables = r.variables.nest()
-	for _, v := range variables {
-		r.variables.declared[v.Name] = v
-	}
+// scopeIn reads the body of a loop or an event handler as a scope, which also has
+// the variables that the element declares in its attributes.
+func (r *reader) scopeIn(e *xmldoc.Element, parts ...string) *ast.Scope {
 	body := r.body(e, parts...)
-	r.variables = r.variables.outer
-	return body
-}
-
-// scopeWith is bodyWith where the variables belong to the scope inside.
-func (r *reader) scopeWith(e *xmldoc.Element, variables []*ast.Variable, parts ...string) *ast.Scope {
-	body := r.bodyWith(e, variables, parts...)
 	scope, ok := body.(*ast.Scope)
 	if !ok {
 		scope = &ast.Scope{Standard: r.implied(e), Body: body, ExitOnStandardFault: r.exitOnStandardFault}
 	}
-	scope.Variables = slices.Concat(variables, scope.Variables)
+	for i, name := range scopes.ImpliedVariables(e) {
+		scope.Variables = slices.Insert(scope.Variables, i, r.variableOf(scopes.Declaration{Element: e, Name: name}))
+	}
 	return scope
 }
 
@@ -155,16 +112,10 @@ func (r *reader) faultHandlers(parent *xmldoc.Element, h *ast.Handlers) {
 
 func (r *reader) catch(e *xmldoc.Element) *ast.Catch {
 	catch := &ast.Catch{FaultName: r.qname(e, "faultName")}
-	var declared []*ast.Variable
 	if name := r.optional(e, "faultVariable"); name != "" {
-		v := &ast.Variable{Name: name, Pos: e.Pos, MessageType: r.qname(e, "faultMessageType"), Element: r.qname(e, "faultElement")}
-		if outer, ok := r.variables.find(name); ok && v.MessageType == (ast.QName{}) && v.Element == (ast.QName{}) {
-			catch.FaultVariable, catch.Outer = outer, true
-		} else {
-			catch.FaultVariable, declared = v, []*ast.Variable{v}
-		}
+		catch.FaultVariable, catch.Outer = r.findVariable(e, name), r.scopes.In(e, scopes.Variable, name) == nil
 	}
-	catch.Handler = ast.Handler{Pos: e.Pos, Body: r.bodyWith(e, declared)}
+	catch.Handler = ast.Handler{Pos: e.Pos, Body: r.body(e)}
 	return catch
 }
 
@@ -186,15 +137,6 @@ func (r *reader) eventHandlers(parent *xmldoc.Element, h *ast.Handlers) {
 
 func (r *reader) onEvent(e *xmldoc.Element) ast.OnMessage {
 	event := ast.OnMessage{Pos: e.Pos, Message: r.message(e), Payload: r.inbound(e, "variable"), Correlations: r.correlations(e)}
-	var declared []*ast.Variable
-	if name := event.Payload.Variable; name != "" {
-		declared = append(declared, &ast.Variable{
-			Name: name, Pos: e.Pos, MessageType: r.qname(e, "messageType"), Element: r.qname(e, "element"),
-		})
-	}
-	for _, part := range event.Payload.Parts {
-		declared = append(declared, &ast.Variable{Name: part.Variable, Pos: e.Pos})
-	}
-	event.Body = r.scopeWith(e, declared, "correlations", "fromParts")
+	event.Body = r.scopeIn(e, "correlations", "fromParts")
 	return event
 }

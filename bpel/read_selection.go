@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 	"github.com/troth-verify/troth/internal/xml/xpath"
@@ -20,10 +19,10 @@ func (r *reader) bind(holder *xmldoc.Element, expression *ast.Expression) *ast.E
 	expression.XPath = xpath.Rewrite(expression.XPath, func(e xpath.Expr) xpath.Expr {
 		switch e := e.(type) {
 		case *xpath.Variable:
-			r.bindVariable(e)
+			r.bindVariable(holder, e)
 		case *xpath.Opaque:
 			// What is not declared is a variable of the expression's own.
-			e.Reads = slices.DeleteFunc(e.Reads, func(v *xpath.Variable) bool { return !r.bindVariable(v) })
+			e.Reads = slices.DeleteFunc(e.Reads, func(v *xpath.Variable) bool { return !r.bindVariable(holder, v) })
 		case *xpath.Path:
 			if start, ok := e.Start.(*xpath.Path); ok && start.Start != nil {
 				return &xpath.Path{Start: start.Start, Steps: slices.Concat(start.Steps, e.Steps)}
@@ -44,18 +43,24 @@ func (r *reader) bindCall(holder *xmldoc.Element, call *xpath.Call) xpath.Expr {
 	args, literal := literalArguments(call)
 	switch {
 	case call.Name == "getVariableData" && literal:
-		if selection := r.variableData(holder.Pos, args); selection != nil {
+		if selection := r.variableData(holder, args); selection != nil {
 			return selection.Expr()
 		}
 	case call.Name == "getVariableProperty" && literal && len(args) == 2:
-		if selection := r.property(holder.Pos, args[0], r.resolve(holder, args[1])); selection.Property.Local == "" {
+		if selection := r.property(holder, args[0], r.resolve(holder, args[1])); selection.Property.Local == "" {
 			return selection.Expr()
 		}
 	}
 	if (call.Name == "getVariableData" || call.Name == "getVariableProperty") && len(call.Args) > 0 {
 		// Its value is unknown, but not which variable it reads.
 		if name, ok := call.Args[0].(*xpath.Literal); ok {
-			call.Args[0] = &xpath.Variable{Name: r.variable(name.Value)}
+			call.Args[0] = r.selectionOf(holder, name.Value, "").Variable
+		}
+	}
+	for _, arg := range call.Args {
+		// Many functions of vendors take a variable by its name.
+		if name, ok := arg.(*xpath.Literal); ok && call.Prefix != "" {
+			put(&r.process.Info.References, arg, r.findVariable(holder, name.Value))
 		}
 	}
 	return call
@@ -63,16 +68,14 @@ func (r *reader) bindCall(holder *xmldoc.Element, call *xpath.Call) xpath.Expr {
 
 // bindVariable reports whether a variable is declared. It also finds one with a
 // dot in its name, which the standard forbids.
-func (r *reader) bindVariable(v *xpath.Variable) bool {
-	if declared, ok := r.variables.find(v.Name); ok {
-		v.Name = declared.Name
-		return true
+func (r *reader) bindVariable(holder *xmldoc.Element, v *xpath.Variable) bool {
+	declared := r.findVariable(holder, v.Name)
+	if declared == nil {
+		if declared = r.findVariable(holder, v.Name+"."+v.Part); declared != nil {
+			v.Part = ""
+		}
 	}
-	declared, ok := r.variables.find(v.Name + "." + v.Part)
-	if ok {
-		v.Name, v.Part = declared.Name, ""
-	}
-	return ok
+	return r.reference(v, declared)
 }
 
 func literalArguments(call *xpath.Call) (args []string, ok bool) {
@@ -88,7 +91,7 @@ func literalArguments(call *xpath.Call) (args []string, ok bool) {
 
 // variableData reads the arguments of getVariableData: a variable, then a part,
 // a query or both. It returns nil if they are something else.
-func (r *reader) variableData(pos source.Pos, args []string) *ast.Selection {
+func (r *reader) variableData(holder *xmldoc.Element, args []string) *ast.Selection {
 	if len(args) == 2 && strings.Contains(args[1], "/") {
 		args = []string{args[0], "", args[1]}
 	}
@@ -96,11 +99,11 @@ func (r *reader) variableData(pos source.Pos, args []string) *ast.Selection {
 		return nil
 	}
 	args = slices.Concat(args, []string{"", ""})
-	selection := &ast.Selection{Variable: r.variable(args[0]), Part: args[1]}
+	selection := r.selectionOf(holder, args[0], args[1])
 	if args[2] != "" {
-		query, refusal := ast.ParseQuery(args[2], r.process.File, pos)
+		query, refusal := ast.ParseQuery(args[2], r.process.File, holder.Pos)
 		r.refusal = cmp.Or(r.refusal, refusal)
-		selection.Query = ast.Relative(r.bind(r.root, &ast.Expression{XPath: query}).XPath)
+		selection.Query = ast.Relative(r.bind(holder, &ast.Expression{XPath: query}).XPath)
 	}
 	return selection
 }

@@ -19,7 +19,7 @@ type parties struct {
 func findParties(process *ast.Process) parties {
 	p := parties{takenFrom: map[string][]string{}, sentTo: map[string][]string{}}
 	note := func(operations map[string][]string, m ast.Message) {
-		operations[m.PartnerLink] = append(operations[m.PartnerLink], m.Operation)
+		operations[m.PartnerLink.Name] = append(operations[m.PartnerLink.Name], m.Operation)
 	}
 	for activity := range ast.Preorder(&process.Scope) {
 		switch a := activity.(type) {

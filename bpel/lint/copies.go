@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/scopes"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
@@ -138,7 +139,7 @@ func (c *checker) selected(e *element) wsdl.DataType {
 	if v, ok := c.parse(e).(*xpath.Variable); ok && name == "" {
 		name, part = v.Name, v.Part
 	}
-	of, _ := c.variable(e, name)
+	of := c.scopes.Lookup(e, scopes.Variable, name).Type()
 	switch message := c.definitions.Find(wsdl.Message, of.Message); {
 	case e.Child("query") != nil || count(e, "property", "header", "query") > 0:
 	case part == "":

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/compiler/scopes"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
@@ -19,7 +20,7 @@ func (c *checker) checkCorrelations() {
 	}
 	for e := range c.all(messageActivities...) {
 		for _, correlation := range items(e, "correlation") {
-			if name := value(correlation, "set"); name != "" && c.declaration(e, "correlationSet", name) == nil {
+			if name := value(correlation, "set"); name != "" && c.scopes.Lookup(e, scopes.CorrelationSet, name).Element == nil {
 				c.report(correlationRule(e, undeclared), correlation, "no scope around this declares the correlation set %s", name)
 			}
 		}
@@ -63,7 +64,7 @@ func (c *checker) checkPatterns(e, operation *element) {
 		case !twoWay && pattern != "":
 			c.report(46, correlation, "the operation %s is one-way, so the correlation must have no pattern", e.Get("operation"))
 		}
-		set := c.declaration(e, "correlationSet", correlation.Get("set"))
+		set := c.scopes.Lookup(e, scopes.CorrelationSet, correlation.Get("set")).Element
 		for _, s := range sides[e.Local] {
 			if set != nil && (e.Local != "invoke" || covers(pattern, s.direction)) {
 				c.checkSetOn(correlation, set, c.messageOf(e, s, operation))

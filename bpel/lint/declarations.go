@@ -3,16 +3,17 @@ package lint
 import (
 	"strings"
 
+	"github.com/troth-verify/troth/internal/compiler/scopes"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 )
 
 // checkDeclarations has the rules about what a process, a scope or a flow declares.
 func (c *checker) checkDeclarations() {
-	c.checkUnique(18, "partnerLink", "partner link")
-	c.checkUnique(23, "variable", "variable")
-	c.checkUnique(44, "correlationSet", "correlation set")
-	c.checkUnique(64, "link", "link")
+	c.checkUnique(18, scopes.PartnerLink, "partner link")
+	c.checkUnique(23, scopes.Variable, "variable")
+	c.checkUnique(44, scopes.CorrelationSet, "correlation set")
+	c.checkUnique(64, scopes.Link, "link")
 	for link := range c.all("partnerLink") {
 		c.checkPartnerLink(link)
 	}
@@ -26,7 +27,7 @@ func (c *checker) checkDeclarations() {
 		c.needType(v, wsdl.TypeOf(v))
 	}
 	for loop := range c.all("forEach") {
-		if v := c.declarations[declarationKey{loop.Child("scope"), "variable", loop.Get("counterName")}]; v != nil {
+		if v := c.scopes.In(loop.Child("scope"), scopes.Variable, loop.Get("counterName")); v != nil {
 			c.report(76, v, "the variable %s has the name of the counter of its <forEach>", v.Get("name"))
 		}
 	}
@@ -37,16 +38,16 @@ func (c *checker) checkDeclarations() {
 	}
 }
 
-func (c *checker) checkUnique(r rule, kind, words string) {
-	for e := range c.all(kind) {
-		if key, ok := declares(e); ok && c.declarations[key] != e {
-			c.report(r, e, "the %s %s is already declared here, at line %d", words, key.name, c.declarations[key].Pos.Line)
+func (c *checker) checkUnique(r rule, kind scopes.Kind, words string) {
+	for e := range c.all(string(kind)) {
+		if first := c.scopes.In(scopes.Owner(e), kind, e.Get("name")); first != nil && first != e {
+			c.report(r, e, "the %s %s is already declared here, at line %d", words, e.Get("name"), first.Pos.Line)
 		}
 	}
 }
 
 func (c *checker) checkPartnerLink(link *element) {
-	if _, ok := declares(link); !ok || link.Parent.Parent.Local == "partner" {
+	if scopes.Owner(link) == nil || link.Parent.Parent.Local == "partner" {
 		return
 	}
 	name := link.Get("name")

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/scopes"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xpath"
@@ -116,7 +117,7 @@ func (c *checker) checkUses(at *element, expression xpath.Expr) {
 	for e := range xpath.Preorder(expression) {
 		switch e := e.(type) {
 		case *xpath.Variable:
-			if _, dotted := c.variable(at, e.Name+"."+e.Part); !dotted && !strings.Contains(e.Name, ":") {
+			if dotted := c.scopes.Lookup(at, scopes.Variable, e.Name+"."+e.Part); dotted.Element == nil && !strings.Contains(e.Name, ":") {
 				c.checkPart(at, e.Name, e.Part, c.useVariable(at, e.Name))
 			}
 		case *xpath.Call:

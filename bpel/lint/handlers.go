@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/compiler/scopes"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
@@ -145,8 +146,8 @@ func (c *checker) checkEvents() {
 			c.report(90, event, "the variable of an <onEvent> needs either a messageType or an element")
 		}
 		c.needType(event, wsdl.TypeOf(event))
-		for _, name := range eventVariables(event) {
-			if v := c.declarations[declarationKey{event.Child("scope"), "variable", name}]; v != nil {
+		for _, name := range scopes.ImpliedVariables(event) {
+			if v := c.scopes.In(event.Child("scope"), scopes.Variable, name); v != nil {
 				c.report(86, v, "the <onEvent> of line %d already declares the variable %s", event.Pos.Line, name)
 			}
 		}

@@ -2,6 +2,8 @@ package lint
 
 import (
 	"slices"
+
+	"github.com/troth-verify/troth/internal/compiler/scopes"
 )
 
 // A link is a declaration with the source and target elements that name it.
@@ -18,13 +20,9 @@ func activityOf(end *element) *element {
 	return end.Parent
 }
 
-// linkOf resolves the link of a source or a target. A flow's own links are not
-// in scope for its own ends.
+// linkOf resolves the link of a source or a target.
 func (c *checker) linkOf(end *element) *element {
-	if outer := activityOf(end).Parent; outer != nil {
-		return c.declaration(outer, "link", end.Get("linkName"))
-	}
-	return nil
+	return c.scopes.Lookup(end, scopes.Link, end.Get("linkName")).Element
 }
 
 // checkLinks has the rules about links.
@@ -57,15 +55,19 @@ func (c *checker) checkLinks() {
 func (c *checker) resolveLinks() (links []*link) {
 	byDeclaration := map[*element]*link{}
 	for e := range c.all("link") {
-		if key, ok := declares(e); ok && c.declarations[key] == e {
+		if c.scopes.In(scopes.Owner(e), scopes.Link, e.Get("name")) == e {
 			byDeclaration[e] = &link{element: e}
 			links = append(links, byDeclaration[e])
 		}
 	}
-	seen := map[declarationKey]bool{}
+	type use struct {
+		activity *element
+		end, link string
+	}
+	seen := map[use]bool{}
 	for end := range c.all("source", "target") {
 		name, l := value(end, "linkName"), byDeclaration[c.linkOf(end)]
-		key := declarationKey{activityOf(end), end.Local, name}
+		key := use{activityOf(end), end.Local, name}
 		switch {
 		case name == "":
 		case seen[key] && end.Local == "source":

@@ -13,6 +13,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/scopes"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
@@ -45,7 +46,7 @@ func Check(opened *bpel.File) *Result {
 		abstract:       file.Abstract,
 		engine:         file.Engine,
 		byName:         map[string][]*element{},
-		declarations:   map[declarationKey]*element{},
+		scopes:         file.Scopes,
 		eventDeclaring: map[string]*element{},
 		aroundStart:    map[*element]bool{},
 		gaps:           map[string]*Gap{},
@@ -71,14 +72,14 @@ type checker struct {
 	file        string
 	root        *element
 	definitions *wsdl.Definitions
+	scopes      *scopes.Table
 	dialect     ast.Dialect
 	abstract    bool
 	engine      ast.Engine
 
 	byName         map[string][]*element // the language's own elements
-	declarations   map[declarationKey]*element
-	eventDeclaring map[string]*element // an onEvent for each variable that one declares
-	aroundStart    map[*element]bool   // the activities that create an instance, and all around them
+	eventDeclaring map[string]*element   // an onEvent for each variable that one declares
+	aroundStart    map[*element]bool     // the activities that create an instance, and all around them
 
 	findings    source.Diagnostics
 	meaningless bool

@@ -1,32 +1,23 @@
 package lint
 
 import (
-	"cmp"
 	"fmt"
 	"iter"
 	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/scopes"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
-
-// A declarationKey is a name of one kind in one scope or flow.
-type declarationKey struct {
-	owner      *element
-	kind, name string
-}
 
 // index lists the language's elements, also those inside extensions, but not
 // those that are data.
 func (c *checker) index(e *element) {
 	if c.own(e) {
 		c.byName[e.Local] = append(c.byName[e.Local], e)
-		if key, ok := declares(e); ok && c.declarations[key] == nil {
-			c.declarations[key] = e
-		}
 	}
 	if c.isStart(e) {
 		for outer := e; outer != nil && !c.aroundStart[outer]; outer = outer.Parent {
@@ -34,7 +25,7 @@ func (c *checker) index(e *element) {
 		}
 	}
 	if c.is(e, "onEvent") {
-		for _, name := range eventVariables(e) {
+		for _, name := range scopes.ImpliedVariables(e) {
 			c.eventDeclaring[name] = e
 		}
 	}
@@ -43,14 +34,6 @@ func (c *checker) index(e *element) {
 			c.index(child)
 		}
 	}
-}
-
-// declares recognises an item of a list of declarations, such as a variable in <variables>.
-func declares(e *element) (declarationKey, bool) {
-	if e.Parent == nil || e.Parent.Local != e.Local+"s" || !e.Has("name") {
-		return declarationKey{}, false
-	}
-	return declarationKey{e.Parent.Parent, e.Local, e.Get("name")}, true
 }
 
 func (c *checker) own(e *element) bool { return e.Space == c.root.Space }
@@ -113,51 +96,6 @@ func items(e *element, item string) []*element {
 // describe names an element in a message: <invoke> Pay.
 func describe(e *element) string { return strings.TrimSpace("<" + e.Local + "> " + e.Get("name")) }
 
-// declaration resolves a name from an element outwards. An onEvent sees the
-// scope inside it first.
-func (c *checker) declaration(from *element, kind, name string) *element {
-	if from.Local == "onEvent" {
-		from = cmp.Or(from.Child("scope"), from)
-	}
-	for e := from; e != nil; e = e.Parent {
-		if found := c.declarations[declarationKey{e, kind, name}]; found != nil {
-			return found
-		}
-	}
-	return nil
-}
-
-// variable resolves a variable, which handlers and loops may declare by
-// themselves. The type is zero if it is not stated.
-func (c *checker) variable(from *element, name string) (of wsdl.DataType, declared bool) {
-	for inner, e := from, from; e != nil; inner, e = e, e.Parent {
-		if v := c.declarations[declarationKey{e, "variable", name}]; v != nil {
-			return wsdl.TypeOf(v), true
-		}
-		switch {
-		case e.Local == "catch" && e.Get("faultVariable") == name:
-			return wsdl.DataType{Message: e.QName("faultMessageType"), Element: e.QName("faultElement")}, true
-		case e.Local == "forEach" && e.Get("counterName") == name && inner.Local == "scope":
-			return wsdl.DataType{Type: xmldoc.Name{Space: wsdl.SchemaSpace, Local: "unsignedInt"}}, true
-		case e.Local == "onEvent" && e.Get("variable") == name:
-			return wsdl.TypeOf(e), true
-		case e.Local == "onEvent" && slices.Contains(eventVariables(e), name), e.Local == "flowN" && e.Get("indexVariable") == name:
-			return wsdl.DataType{}, true
-		}
-	}
-	return wsdl.DataType{}, false
-}
-
-func eventVariables(event *element) (names []string) {
-	if name := event.Get("variable"); name != "" {
-		names = append(names, name)
-	}
-	for _, part := range items(event, "fromPart") {
-		names = append(names, part.Get("toVariable"))
-	}
-	return names
-}
-
 // suggest ends a message about an unknown name, if one of the declarations
 // has a name that is close to it.
 func (c *checker) suggest(name string, declarations iter.Seq[*element]) string {
@@ -173,24 +111,24 @@ func (c *checker) suggest(name string, declarations iter.Seq[*element]) string {
 	return source.Suggest(name, near)
 }
 
-// useVariable is variable for a use, which it reports if there is no declaration.
+// useVariable returns the type of a variable, and reports a use that has no declaration.
 func (c *checker) useVariable(at *element, name string) wsdl.DataType {
-	of, declared := c.variable(at, name)
-	if declared || name == "" {
-		return of
+	declared := c.scopes.Lookup(at, scopes.Variable, name)
+	if declared.Element != nil || name == "" {
+		return declared.Type()
 	}
 	if event := c.eventDeclaring[name]; event != nil && c.standard() {
 		c.report(95, at, "the variable %s exists only inside the <onEvent> of line %d", name, event.Pos.Line)
 	} else {
 		c.report(undeclared, at, "no scope around this declares the variable %s%s", name, c.suggest(name, c.all("variable")))
 	}
-	return of
+	return wsdl.DataType{}
 }
 
 // usePartnerLink returns the partner link that an element names, or nil.
 func (c *checker) usePartnerLink(at *element) *element {
 	name := value(at, "partnerLink")
-	link := c.declaration(at, "partnerLink", name)
+	link := c.scopes.Lookup(at, scopes.PartnerLink, name).Element
 	if link == nil && name != "" {
 		c.report(10, at, "no scope around this declares the partner link %s%s", name, c.suggest(name, c.all("partnerLink")))
 	}

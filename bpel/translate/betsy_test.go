@@ -46,7 +46,7 @@ func playPartner(s *simulate.Scenario, file string, process *bpel.Process) {
 		if !ok {
 			continue
 		}
-		answer := simulate.Message{Operation: invoke.PartnerLink + "." + invoke.Operation, Value: "echo"}
+		answer := simulate.Message{Operation: invoke.PartnerLink.Name + "." + invoke.Operation, Value: "echo"}
 		switch {
 		case invoke.Output == nil:
 		case file == "basic/Assign-PartnerLink.bpel":

@@ -88,10 +88,11 @@ func hasOneDefinedReply(process *ast.Process) bool {
 			replies = append(replies, reply)
 		}
 	}
-	return len(replies) == 1 && slices.ContainsFunc(process.PartnerLinks, func(link *ast.PartnerLink) bool {
-		operation := process.Inbound(link, replies[0].Message)
-		return link.Name == replies[0].PartnerLink && operation.Defined && operation.TwoWay
-	})
+	if len(replies) != 1 {
+		return false
+	}
+	operation := process.Info.Operations[replies[0].PartnerLink]
+	return operation.Defined && operation.TwoWay
 }
 
 func hazardsOf(t *testing.T, process *bpel.Process) []faults.Finding {

@@ -14,7 +14,7 @@ type Handle[T any] struct{ hidden *T }
 // New hides a value.
 func New[T any](value *T) Handle[T] { return Handle[T]{value} }
 
-func (h Handle[T]) value() *T { return h.hidden }
+func (h Handle[T]) value() *T { return h.hidden } //nolint:unused // Value calls it through an interface
 
 // Value returns what is hidden in a type that embeds a Handle.
 func Value[T any](holder interface{ value() *T }) *T { return holder.value() }

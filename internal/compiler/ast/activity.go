@@ -134,7 +134,7 @@ type (
 	// ForEach runs its body once for each value from Start to Final.
 	ForEach struct {
 		Standard
-		Counter      *Variable // also the first of the body's variables
+		Counter      *Variable // also one of the body's variables
 		Start, Final *Expression
 		Parallel     bool
 		// Branches is the number of runs that is enough. It may be nil.
@@ -147,7 +147,7 @@ type (
 	Throw struct {
 		Standard
 		FaultName     QName
-		FaultVariable string
+		FaultVariable *Ident // may be nil
 	}
 
 	// Rethrow raises again the fault that its handler caught.
@@ -165,7 +165,7 @@ type (
 	// Validate checks variables against their schemas.
 	Validate struct {
 		Standard
-		Variables []string
+		Variables []*Ident
 	}
 
 	// OpaqueActivity stands for an activity that an abstract process hides.
@@ -179,7 +179,7 @@ type (
 		Standard
 		Space      string
 		Attributes []Attribute
-		Activities []Activity // those inside it, at any depth
-		Mentions   []string   // the variables that it names, and so may write
+		Activities []Activity  // those inside it, at any depth
+		Mentions   []*Variable // the variables that it names, and so may write
 	}
 )

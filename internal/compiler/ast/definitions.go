@@ -1,12 +1,12 @@
 package ast
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
+	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
 // A Part is a part of a message, with one of two kinds of type.
@@ -79,7 +79,7 @@ func (p *Process) Alias(v *Variable, property QName) (selection *Selection, know
 	if alias == nil {
 		return nil, false
 	}
-	selection = &Selection{Variable: v.Name, Part: alias.Get("part")}
+	selection = &Selection{Variable: &xpath.Variable{Name: v.Name, Part: alias.Get("part")}}
 	if text := queryOf(alias); strings.TrimSpace(text) != "" {
 		query, _ := ParseQuery(text, alias.File.Path, alias.Pos) // CheckAliases refuses one past a limit
 		selection.Query = Relative(query)
@@ -104,54 +104,4 @@ func (p *Process) CheckAliases() error {
 		}
 	}
 	return nil
-}
-
-// Inbound returns the operation of a receive, a reply, an arm or an event on
-// that link. With no definition, it is two-way if some reply names it.
-func (p *Process) Inbound(link *PartnerLink, m Message) Operation {
-	operation, _ := p.Lookup(link, link.MyRole, m)
-	if !operation.Defined {
-		operation.TwoWay = p.Replies[Message{PartnerLink: m.PartnerLink, Operation: m.Operation}]
-	}
-	return operation
-}
-
-// Outbound returns the operation of an invoke on that link. With no definition,
-// it is two-way if the invoke has an output.
-func (p *Process) Outbound(link *PartnerLink, invoke *Invoke) Operation {
-	operation, _ := p.Lookup(link, link.PartnerRole, invoke.Message)
-	if !operation.Defined {
-		operation.TwoWay = invoke.Output != nil
-	}
-	return operation
-}
-
-// Lookup also returns the file that was chosen, if others disagree with it.
-func (p *Process) Lookup(link *PartnerLink, role string, m Message) (operation Operation, chosen string) {
-	portType := cmp.Or(p.Definitions.RolePortType(xmldoc.Name(link.Type), role), xmldoc.Name(m.PortType))
-	found := p.Definitions.Operations(portType, m.Operation)
-	if found == nil {
-		return Operation{PortType: QName(portType)}, ""
-	}
-	operation = describe(found[0])
-	for _, other := range found[1:] {
-		if o := describe(other); o.TwoWay != operation.TwoWay || !slices.Equal(o.Faults, operation.Faults) {
-			chosen = found[0].File.Path
-		}
-	}
-	return operation, chosen
-}
-
-func describe(d *wsdl.Definition) Operation {
-	operation := Operation{
-		Defined:  true,
-		PortType: QName(d.Name),
-		TwoWay:   d.Child("output") != nil,
-		Input:    QName(wsdl.MessageOf(d.Element, "input")),
-		Output:   QName(wsdl.MessageOf(d.Element, "output")),
-	}
-	for e := range d.Named("fault") {
-		operation.Faults = append(operation.Faults, Fault{QName{d.Name.Space, e.Get("name")}, QName(e.QName("message"))})
-	}
-	return operation
 }

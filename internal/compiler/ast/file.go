@@ -1,6 +1,7 @@
 package ast
 
 import (
+	"github.com/troth-verify/troth/internal/compiler/scopes"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
@@ -10,6 +11,7 @@ import (
 type File struct {
 	Document *xmldoc.Document
 	Imported *wsdl.Definitions
+	Scopes   *scopes.Table
 	Dialect  Dialect
 	Abstract bool
 	Engine   Engine // from the options, or else from the namespaces

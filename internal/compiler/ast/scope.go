@@ -47,7 +47,7 @@ type CorrelationSet struct {
 // A Correlation is the use of a correlation set on a message.
 type Correlation struct {
 	Pos      source.Pos
-	Set      string
+	Set      *Ident
 	Initiate Initiate
 	Pattern  Pattern // only on an invoke
 }

@@ -23,7 +23,7 @@ func ParseQuery(text, file string, pos source.Pos) (query xpath.Expr, refusal er
 
 // Expr returns the expression that selects the same nodes.
 func (s *Selection) Expr() xpath.Expr {
-	variable := &xpath.Variable{Name: s.Variable, Part: s.Part}
+	variable := s.Variable
 	if s.Query == nil {
 		return variable
 	}

@@ -32,7 +32,7 @@ type Process struct {
 	Engine   Engine // from the options, or else from the namespaces
 
 	Definitions *wsdl.Definitions
-	Replies     map[Message]bool // by partner link and operation
+	Info        Info
 }
 
 // An Assumption is something that a verdict depends on and the files leave open.
@@ -71,26 +71,30 @@ type Expression struct {
 
 // A Message is the operation that an activity sends or receives on.
 type Message struct {
-	PartnerLink, Operation string
-	PortType               QName
-	MessageExchange        string // empty for the default one
+	PartnerLink     *Ident
+	Operation       string
+	PortType        QName
+	MessageExchange *Ident // nil for the default one
 }
 
 // A Payload is where the data of a message lies: in one variable, or in one
 // for each part. Both may be empty.
 type Payload struct {
-	Variable string
+	Variable *Ident
 	Parts    []PartVariable
 	// Headers are further variables that a vendor's extension sends or fills.
-	Headers []string
+	Headers []*Ident
 }
 
 // A PartVariable is a toPart or a fromPart.
-type PartVariable struct{ Part, Variable string }
+type PartVariable struct {
+	Part     string
+	Variable *Ident
+}
 
 // A Selection is a variable or something inside it.
 type Selection struct {
-	Variable, Part string
+	Variable *xpath.Variable // with its part, if any
 	// Query is relative to the part or element, like the steps of $v.part/a/b:
 	// an absolute query has lost the step of its root element. It may be nil.
 	Query xpath.Expr
@@ -104,7 +108,7 @@ type From struct {
 	Selection   *Selection
 	Expression  *Expression
 	Literal     *Literal
-	PartnerLink string
+	PartnerLink *Ident
 }
 
 // A To is the target of a copy. One of its fields is set, Pos aside.
@@ -112,7 +116,7 @@ type To struct {
 	Pos         source.Pos
 	Selection   *Selection
 	Expression  *Expression
-	PartnerLink string
+	PartnerLink *Ident
 }
 
 // A Literal is text or an XML element. Attributes are children named "@name".

@@ -63,7 +63,7 @@ func (a *assignment) wrote(u use) bool {
 func (b *builder) assign(activity *ast.Assign) {
 	a := &assignment{inherited: map[use]use{}}
 	for _, c := range activity.Copies {
-		if c.To.PartnerLink != "" {
+		if c.To.PartnerLink != nil {
 			b.Assume(c.Pos, "%s is taken to be the same party after it gets a new address", b.link(c.To.PartnerLink, c.To.Pos).Name)
 			if _, from := b.copyFrom(c.From, net.Copy{}); from != nil && !c.IgnoreUninitializedFrom {
 				b.checkReadsIn(a, c.Pos, surelyRead(from, from.XPath))
@@ -225,8 +225,8 @@ func (b *builder) extension(a *ast.Extension) {
 	b.Assume(a.Pos, "%s", text)
 	b.Net.Partial = true
 	e := b.Step(net.Act, b.name(), "The process runs the "+b.description(), "after_"+b.name())
-	for _, name := range a.Mentions {
-		if place, ok := b.lookup(name); ok {
+	for _, v := range a.Mentions {
+		if place, ok := b.find(v, v.Name); ok {
 			e.Copies = append(append(e.Copies, net.Copy{Pos: a.Pos, To: place, Inside: true, Opaque: true}), b.initialise(use{place, ""})...)
 		}
 	}

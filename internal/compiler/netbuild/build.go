@@ -68,11 +68,12 @@ type builder struct {
 	outline
 	enclosing
 
-	variables map[net.AccessPath]*ast.Variable
-	parties   map[string]bool
-	clauses   map[*labels.Clause]*net.Clause
-	frames    []*frame
-	links     map[*ast.Link]*link
+	variables  map[net.AccessPath]*ast.Variable
+	undeclared undeclared
+	parties    map[string]bool
+	clauses    map[*labels.Clause]*net.Clause
+	frames     []*frame
+	links      map[*ast.Link]*link
 	conversation
 	pending []func()
 	delayed map[*net.Edge]*net.Edge // the second step of a fault that has two, by the first
@@ -84,11 +85,12 @@ func newBuilder(ctx context.Context, process *ast.Process, contract *labels.Cont
 	b := &builder{
 		Builder: net.NewBuilder(process.Name, process.File, process.Pos),
 		ctx:     ctx, process: process, contract: contract, marks: opaque.Value(contract), options: options,
-		variables: map[net.AccessPath]*ast.Variable{},
-		parties:   map[string]bool{},
-		clauses:   map[*labels.Clause]*net.Clause{},
-		links:     map[*ast.Link]*link{},
-		delayed:   map[*net.Edge]*net.Edge{},
+		variables:  map[net.AccessPath]*ast.Variable{},
+		undeclared: undeclared{map[string]*ast.Variable{}, map[string]*partnerLink{}, map[string]*ast.MessageExchange{}},
+		parties:    map[string]bool{},
+		clauses:    map[*labels.Clause]*net.Clause{},
+		links:      map[*ast.Link]*link{},
+		delayed:    map[*net.Edge]*net.Edge{},
 	}
 	if options.IgnoreLabels {
 		b.contract = &labels.Contract{}

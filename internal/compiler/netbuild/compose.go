@@ -65,7 +65,7 @@ func Compose(ctx context.Context, process *ast.Process, contract *labels.Contrac
 		tags[tag], members = true, append(members, &member{Partner: p, tag: tag})
 	}
 	for _, m := range members {
-		m.findPorts(&m.Process.Scope, map[string]*ast.PartnerLink{}, map[string]*ast.Variable{})
+		m.findPorts()
 	}
 	w := newWiring(members)
 	for _, m := range members {
@@ -131,7 +131,7 @@ func (m *member) portOf(in *inbound) *port { return portOn(m.takes, in.link.Part
 func (b *builder) faultsOf(a *ast.Invoke, link *partnerLink) []*fault {
 	m := b.member
 	if m == nil || m.wiring.wireFrom(link.PartnerLink, a.Operation) == nil {
-		return b.partnerFaults(b.process.Outbound(link.PartnerLink, a), a.Output != nil)
+		return b.partnerFaults(b.operation(a.Message), a.Output != nil)
 	}
 	if b.options.PartnerFaults == AllFaults {
 		b.partnerFault(transportFault, a, "The call of "+a.Operation+" fails in transport")

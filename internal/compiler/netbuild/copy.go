@@ -49,20 +49,23 @@ func (b *builder) reference(s *ast.Selection, e *ast.Expression, pos source.Pos)
 	if s == nil {
 		return b.expression(e)
 	}
-	b.variable(s.Variable, pos)
-	variable := &xpath.Variable{Name: s.Variable, Part: s.Part}
-	var selected xpath.Expr = variable
-	switch query, isPath := s.Query.(*xpath.Path); {
-	case s.Property != (ast.QName{}):
-		selected = &xpath.Call{Prefix: "bpel", Name: "getVariableProperty", Args: []xpath.Expr{
-			&xpath.Literal{Value: s.Variable}, &xpath.Literal{Value: s.Property.Local},
-		}}
-	case isPath && query.Start == nil && !query.Absolute:
-		selected = &xpath.Path{Start: variable, Steps: query.Steps}
-	case s.Query != nil:
-		return b.expression(&ast.Expression{XPath: s.Expr(), Text: s.Query.String(), Pos: pos})
+	variable := b.need(b.process.Info.References[s.Variable], s.Variable.Name, pos)
+	if s.Property != (ast.QName{}) {
+		return boundTo(variable, pos, &xpath.Call{Prefix: "bpel", Name: "getVariableProperty", Args: []xpath.Expr{
+			&xpath.Literal{Value: s.Variable.Name}, &xpath.Literal{Value: s.Property.Local},
+		}}, s.Variable.Name)
+	}
+	selected := s.Expr()
+	if _, isQuery := selected.(*xpath.Call); isQuery {
+		return b.expression(&ast.Expression{XPath: selected, Text: s.Query.String(), Pos: pos})
 	}
 	return b.expression(&ast.Expression{XPath: selected, Text: selected.String(), Pos: pos})
+}
+
+// boundTo binds the one variable of some XPath that the process does not have as such.
+func boundTo(variable net.AccessPath, pos source.Pos, e xpath.Expr, name string) *net.Expression {
+	x, _ := net.Bind(e, e.String(), pos, func(other string) (net.AccessPath, bool) { return variable, other == name })
+	return x
 }
 
 // literal returns the net's form of a literal, or nil for nil.

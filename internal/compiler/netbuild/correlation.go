@@ -44,24 +44,25 @@ func differ(pair []domain.Value) domain.Truth {
 }
 
 func (b *builder) propertyIn(payload ast.Payload, messageType, property ast.QName) (net.AccessPath, bool) {
-	place, _ := b.lookup(payload.Variable)
-	if b.isMessage(place) {
-		messageType = b.variables[place].MessageType
+	holder, found := b.lookup(payload.Variable)
+	isMessage := b.isMessage(holder)
+	if isMessage {
+		messageType = b.variables[holder].MessageType
 	}
-	s, ok := b.process.Alias(&ast.Variable{Name: payload.Variable, MessageType: messageType}, property)
+	s, ok := b.process.Alias(&ast.Variable{Name: "message", MessageType: messageType}, property)
 	if !ok {
 		return net.AccessPath{}, false
 	}
-	if i := slices.IndexFunc(payload.Parts, func(p ast.PartVariable) bool { return p.Part == s.Part }); i >= 0 {
-		s.Variable = payload.Parts[i].Variable
+	if i := slices.IndexFunc(payload.Parts, func(p ast.PartVariable) bool { return p.Part == s.Variable.Part }); i >= 0 {
+		holder, found = b.lookup(payload.Parts[i].Variable)
 	}
-	if _, ok := b.lookup(s.Variable); !ok {
+	if !found {
 		return net.AccessPath{}, false
 	}
-	if !b.isMessage(place) {
-		s.Part = ""
+	if !isMessage {
+		s.Variable.Part = ""
 	}
-	x := b.reference(s, nil, b.Pos())
+	x := boundTo(holder, b.Pos(), s.Expr(), s.Variable.Name)
 	return x.PathOf(x.XPath)
 }
 
@@ -86,7 +87,7 @@ func (b *builder) route(in *inbound, first int) {
 		})
 		b.At = taken
 	}
-	rules := b.matchValues(in.edge, in.payload, in.correlations, b.process.Inbound(in.link.PartnerLink, in.declared).Input)
+	rules := b.matchValues(in.edge, in.payload, in.correlations, b.operation(in.declared).Input)
 	for _, e := range b.Net.Edges[first:] {
 		e.Unless = append(e.Unless, rules...)
 	}

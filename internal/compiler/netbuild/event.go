@@ -44,7 +44,7 @@ func (b *builder) withEvents(s *ast.Scope) {
 		event := &s.Events[i]
 		var earlier []*net.Location
 		for range b.eventInstances(event) {
-			branches = append(branches, handler("awaiting_"+event.PartnerLink, func() {
+			branches = append(branches, handler("awaiting_"+event.PartnerLink.Name, func() {
 				waiting := b.At
 				b.onEvent(event, earlier)
 				earlier = append(earlier, waiting)
@@ -76,7 +76,7 @@ func (b *builder) eventInstances(event *ast.OnMessage) int {
 	if scoped && b.options.Events > 0 {
 		return b.options.Events
 	}
-	conflicts := event.MessageExchange != ""
+	conflicts := event.MessageExchange != nil
 	for a := range ast.Preorder(event.Body) {
 		switch a.(type) {
 		case *ast.Receive, *ast.Pick:

@@ -199,14 +199,14 @@ func (b *builder) loseOtherHandlers(s *ast.Scope, chosen ast.Activity) {
 
 func (b *builder) handle(f *frame, c *catcher, catch *ast.Catch, faults []fault) *net.Location {
 	around, dispatch := b.enclosing, b.At
-	b.declared = &declarations{outer: b.declared}
+	b.declared = &instances{outer: b.declared}
 	b.owner, b.parent, b.caught, b.rethrown = f, nil, c, faults
 
 	var variable net.AccessPath
 	if v := catch.FaultVariable; v != nil && catch.Outer {
-		variable = b.variable(v.Name, catch.Pos)
+		variable = b.need(v, v.Name, catch.Pos)
 	} else if v != nil {
-		variable = b.declare(v)
+		variable = b.declare(b.declared, v)
 	}
 	b.Enter(b.Reserve("catch_" + cmp.Or(catch.FaultName.Local, "all")))
 	for _, raised := range faults {

@@ -104,7 +104,7 @@ func (b *builder) round(r *rounds, entry *net.Edge, counter *net.Expression) {
 	outer := b.Activity
 	b.Activity = b.index[r.Body]
 	f := b.open(r.Body, r.Parallel)
-	place := b.variable(r.Counter.Name, r.Pos)
+	place := b.need(r.Counter, r.Counter.Name, r.Pos)
 	c := net.Copy{Pos: r.Pos, To: place, Expression: counter}
 	if register, ok := counter.PathOf(counter.XPath); ok {
 		c.Move, c.Expression = register, nil

@@ -107,7 +107,7 @@ func (b *builder) complete(pos source.Pos, payload ast.Payload) (checks []check,
 		uses = append(uses, use{b.variable(part.Variable, pos), ""})
 	}
 	checks = b.initialised(pos, uses...)
-	if payload.Variable == "" || b.lenient {
+	if payload.Variable == nil || b.lenient {
 		return checks, nil
 	}
 	whole := use{b.variable(payload.Variable, pos), ""}

@@ -33,7 +33,7 @@ func (b *builder) invoke(a *ast.Invoke) {
 	violations, copies := b.correlate(onRequest, a.Pos)
 	b.check(slices.Concat(checks, violations)...)
 
-	operation := b.process.Outbound(link.PartnerLink, a)
+	operation := b.operation(a.Message)
 	request.TwoWay = a.Output != nil
 	faults := b.withGivenFault(b.faultsOf(a, link), a)
 	text := "The process sends " + request.Operation + " to " + request.Party

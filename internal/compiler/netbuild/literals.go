@@ -75,7 +75,9 @@ func (s *skeleton) noteWrites(activity ast.Activity) {
 	case *ast.Pick:
 		s.noteArms(a.Messages)
 	case *ast.Extension:
-		s.openAll(a.Mentions...)
+		for _, v := range a.Mentions {
+			s.openAll(v.Name)
+		}
 	case *ast.Assign:
 		for _, c := range a.Copies {
 			s.noteCopy(c)
@@ -108,10 +110,12 @@ func (s *skeleton) noteArms(arms []ast.OnMessage) {
 }
 
 func (s *skeleton) notePayload(payload ast.Payload) {
-	s.openAll(payload.Variable)
-	s.openAll(payload.Headers...)
+	s.openAll(payload.Variable.String())
+	for _, header := range payload.Headers {
+		s.openAll(header.Name)
+	}
 	for _, part := range payload.Parts {
-		s.openAll(part.Variable)
+		s.openAll(part.Variable.Name)
 	}
 }
 

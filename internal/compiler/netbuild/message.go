@@ -8,12 +8,11 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/net"
-	"github.com/troth-verify/troth/internal/xml/dialect"
 )
 
 func (b *builder) message(m ast.Message, payload ast.Payload, pos source.Pos) *net.Message {
 	message := &net.Message{Party: b.contract.Party(b.link(m.PartnerLink, pos).Name), Operation: m.Operation}
-	if payload.Variable != "" && payload.Variable != dialect.Opaque {
+	if payload.Variable != nil {
 		message.Variables, message.Holds = []net.AccessPath{b.variable(payload.Variable, pos)}, []string{""}
 	}
 	for _, part := range payload.Parts {
@@ -105,7 +104,7 @@ func takes(e *net.Edge, m *net.Message) { e.Message, e.Kind = m, net.Receive }
 // take is arrive for a receive, an arm of a pick or an event handler.
 func (b *builder) take(in *inbound) {
 	checks, copies := b.correlate(in.correlations, in.pos)
-	if b.process.Inbound(in.link.PartnerLink, in.declared).TwoWay {
+	if b.operation(in.declared).TwoWay {
 		conflict, open := b.openRequest(in)
 		checks, copies = append(checks, conflict...), append(copies, open)
 	}
@@ -153,7 +152,7 @@ func (b *builder) reply(a *ast.Reply) {
 	b.check(slices.Concat(checks, violations)...)
 	e := b.send(message, text)
 	e.Copies, e.Assertions = append(copies, message.Request.Clear()), doubts
-	b.requireMatch(e, a.Payload, a.Correlations, b.process.Inbound(b.link(a.PartnerLink, a.Pos).PartnerLink, a.Message).Output)
+	b.requireMatch(e, a.Payload, a.Correlations, b.operation(a.Message).Output)
 }
 
 func (b *builder) pick(a *ast.Pick) {

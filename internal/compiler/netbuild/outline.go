@@ -57,7 +57,7 @@ func compensates(activity ast.Activity) bool {
 func (b *builder) noteTargets(a *ast.Assign) {
 	for _, c := range a.Copies {
 		if c.To.Selection != nil {
-			b.hasParts[c.To.Selection.Variable] = true
+			b.hasParts[c.To.Selection.Variable.Name] = true
 		} else if c.To.Expression != nil {
 			for e := range xpath.Preorder(c.To.Expression.XPath) {
 				if variable, ok := e.(*xpath.Variable); ok {

@@ -14,7 +14,7 @@ type bound struct {
 	at    *net.Location
 }
 
-func (b *builder) find(kind net.LabelKind) *bound {
+func (b *builder) findBound(kind net.LabelKind) *bound {
 	for _, l := range b.Net.Locations {
 		for _, label := range l.Labels {
 			if label.Kind == kind {
@@ -29,7 +29,7 @@ func (c *bound) index() int { return slices.Index(c.at.Labels, c.label) }
 
 // cut leaves only the part of the net that is to be verified.
 func (b *builder) cut() {
-	start, end := b.find(net.StartLabel), b.find(net.EndLabel)
+	start, end := b.findBound(net.StartLabel), b.findBound(net.EndLabel)
 	whole := slices.Clone(b.Net.Edges)
 	var begin *net.Edge
 	if start != nil {

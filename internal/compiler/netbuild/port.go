@@ -2,7 +2,6 @@ package netbuild
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"strings"
 
@@ -24,10 +23,11 @@ type port struct {
 }
 
 // findPorts lists what a process takes and invokes.
-func (m *member) findPorts(activity ast.Activity, links map[string]*ast.PartnerLink, variables map[string]*ast.Variable) {
+func (m *member) findPorts() {
+	info := m.Process.Info
 	inbound := func(message ast.Message, pos source.Pos) *port {
-		p := m.port(&m.takes, links[message.PartnerLink], message.Operation, pos)
-		p.define(m.Process.Inbound(p.link, message))
+		p := m.port(&m.takes, info.PartnerLinks[message.PartnerLink], message.Operation, pos)
+		p.define(info.Operations[message.PartnerLink])
 		return p
 	}
 	arms := func(list []ast.OnMessage, starts bool) {
@@ -36,33 +36,26 @@ func (m *member) findPorts(activity ast.Activity, links map[string]*ast.PartnerL
 			p.starts = p.starts || starts
 		}
 	}
-	switch a := activity.(type) {
-	case *ast.Scope:
-		links, variables = maps.Clone(links), maps.Clone(variables)
-		for _, link := range a.PartnerLinks {
-			links[link.Name], m.links = link, append(m.links, link)
+	for activity := range ast.Preorder(m.Process) {
+		switch a := activity.(type) {
+		case *ast.Scope:
+			m.links = append(m.links, a.PartnerLinks...)
+			arms(a.Events, false)
+		case *ast.Pick:
+			arms(a.Messages, a.CreateInstance)
+		case *ast.Receive:
+			arms([]ast.OnMessage{{Message: a.Message, Pos: a.Pos}}, a.CreateInstance)
+		case *ast.Reply:
+			if a.FaultName != (ast.QName{}) {
+				p := inbound(a.Message, a.Pos)
+				p.faults = append(p.faults, namedFault(a.FaultName, info.Variables[a.Payload.Variable]))
+			}
+		case *ast.Throw:
+			m.throws = append(m.throws, namedFault(a.FaultName, info.Variables[a.FaultVariable]))
+		case *ast.Invoke:
+			p := m.port(&m.invokes, info.PartnerLinks[a.PartnerLink], a.Operation, a.Pos)
+			p.define(info.Operations[a.PartnerLink])
 		}
-		for _, variable := range a.Variables {
-			variables[variable.Name] = variable
-		}
-		arms(a.Events, false)
-	case *ast.Pick:
-		arms(a.Messages, a.CreateInstance)
-	case *ast.Receive:
-		arms([]ast.OnMessage{{Message: a.Message, Pos: a.Pos}}, a.CreateInstance)
-	case *ast.Reply:
-		if a.FaultName != (ast.QName{}) {
-			p := inbound(a.Message, a.Pos)
-			p.faults = append(p.faults, namedFault(a.FaultName, variables[a.Payload.Variable]))
-		}
-	case *ast.Throw:
-		m.throws = append(m.throws, namedFault(a.FaultName, variables[a.FaultVariable]))
-	case *ast.Invoke:
-		p := m.port(&m.invokes, links[a.PartnerLink], a.Operation, a.Pos)
-		p.define(m.Process.Outbound(p.link, a))
-	}
-	for _, child := range ast.Children(activity) {
-		m.findPorts(child, links, variables)
 	}
 }
 

@@ -110,7 +110,7 @@ func carry(e *net.Edge, data net.AccessPath) {
 
 func (b *builder) throw(a *ast.Throw) {
 	var place net.AccessPath
-	if a.FaultVariable != "" {
+	if a.FaultVariable != nil {
 		place = b.variable(a.FaultVariable, a.Pos)
 		b.check(b.initialised(a.Pos, use{place, ""})...)
 	}

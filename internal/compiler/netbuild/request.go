@@ -62,15 +62,20 @@ const orphaned = "orphaned"
 func (r *request) isOpen() *net.Expression { return r.Request.Is(r.value) }
 
 func (b *builder) exchange(key operation, m ast.Message, replying bool) *exchange {
-	x, ok := resolve(b.declared, exchanges, m.MessageExchange)
+	name, declaration := m.MessageExchange.String(), b.process.Info.Exchanges[m.MessageExchange]
+	if name != "" && declaration == nil {
+		declaration = cmp.Or(b.undeclared.exchanges[name], &ast.MessageExchange{Name: name})
+		b.undeclared.exchanges[name] = declaration
+	}
+	x, ok := instanceOf(b.declared, exchanges, declaration)
 	if !ok {
 		// ODE needs no declaration, and the static rules report its lack.
-		x = &exchange{name: m.MessageExchange}
-		b.frames[0].declared.exchanges[x.name] = x
+		x = &exchange{name: name}
+		b.frames[0].declared.exchanges[declaration] = x
 	}
 	// Engines let a handler or a round answer a request from outside it.
-	for d := b.declared; replying && m.MessageExchange == "" && d != nil; d = d.outer {
-		if outer := d.exchanges[""]; outer != nil {
+	for d := b.declared; replying && name == "" && d != nil; d = d.outer {
+		if outer := d.exchanges[nil]; outer != nil {
 			if x = outer; !outer.registers[key].IsZero() {
 				break
 			}
@@ -187,9 +192,12 @@ type correlationSet struct {
 // values are taken to match.
 func (b *builder) correlate(uses []ast.Correlation, pos source.Pos) (checks []check, copies []net.Copy) {
 	for _, c := range uses {
-		s, ok := declared(b, correlations, "correlation set", c.Set, c.Pos)
+		s, ok := instanceOf(b.declared, correlations, b.process.Info.Sets[c.Set])
 		switch {
-		case !ok || b.lenient:
+		case !ok:
+			reportUndeclared(b, correlations, func(s *ast.CorrelationSet) string { return s.Name }, "correlation set", c.Set.Name, c.Pos)
+			continue
+		case b.lenient:
 			continue
 		case c.Initiate == ast.InitiateNo:
 			checks = append(checks, violation(s.initiated.IsClear(), "correlationViolation", pos, "the correlation set %s is used here before it is initiated", c.Set))

@@ -10,7 +10,7 @@ import (
 
 // Enclosing is what an activity inherits from those around it.
 type enclosing struct {
-	declared *declarations
+	declared *instances
 	catcher  *catcher
 	// parent is the scope that can compensate the scopes here, and owner the one
 	// whose handler this is. Either may be nil.
@@ -38,7 +38,7 @@ type frame struct {
 	branch     *net.Branch
 	opened     *net.Location // before the message, for the scope of an event
 	around     enclosing
-	declared   *declarations
+	declared   *instances
 	children   []*frame // those that have something to compensate
 	// state is what compensation needs of a completed run, and installed has a
 	// register for each such run that is remembered, the latest first.
@@ -63,26 +63,26 @@ func (b *builder) scope(s *ast.Scope) { b.run(b.open(s, false), nil) }
 // own default message exchange.
 func (b *builder) open(s *ast.Scope, ownExchange bool) *frame {
 	f := &frame{scope: s, activity: b.Activity, index: len(b.frames), branch: b.Branch, opened: b.At, around: b.enclosing, running: b.NewRegister(b.name(), "running")}
-	d := &declarations{outer: b.declared, links: map[string]*partnerLink{}, exchanges: map[string]*exchange{}, correlations: map[string]*correlationSet{}}
+	d := &instances{outer: b.declared, links: map[*ast.PartnerLink]*partnerLink{}, exchanges: map[*ast.MessageExchange]*exchange{}, correlations: map[*ast.CorrelationSet]*correlationSet{}}
 	b.declared, f.declared, b.frames = d, d, append(b.frames, f)
 
 	var registers []net.AccessPath
 	for _, link := range s.PartnerLinks {
-		d.links[link.Name] = b.declareLink(link)
+		d.links[link] = b.declareLink(link)
 	}
 	for _, variable := range s.Variables {
-		place := b.declare(variable)
+		place := b.declare(d, variable)
 		f.state, registers = append(f.state, place), append(registers, place.Initialisation().AccessPath)
 	}
 	for _, set := range s.CorrelationSets {
 		instance := &correlationSet{set, b.NewRegister(set.Name, "initiated"), b.NewRegister(set.Name, "values")}
-		d.correlations[set.Name], registers = instance, append(registers, instance.initiated.AccessPath, instance.values.AccessPath)
+		d.correlations[set], registers = instance, append(registers, instance.initiated.AccessPath, instance.values.AccessPath)
 	}
 	for _, declared := range s.MessageExchanges {
-		d.exchanges[declared.Name] = &exchange{name: declared.Name}
+		d.exchanges[declared] = &exchange{name: declared.Name}
 	}
 	if ownExchange {
-		d.exchanges[""] = &exchange{}
+		d.exchanges[nil] = &exchange{}
 	}
 	f.state = append(f.state, registers...)
 	if b.repeats {
@@ -172,7 +172,7 @@ func (b *builder) initialValues(s *ast.Scope) {
 	var a assignment
 	for _, variable := range s.Variables {
 		if variable.Initial != nil {
-			place := b.declared.variables[variable.Name]
+			place := b.declared.variables[variable]
 			c, from := b.copyFrom(*variable.Initial, net.Copy{Pos: variable.Pos, To: place})
 			if from != nil {
 				checks := b.initialised(variable.Pos, slices.DeleteFunc(surelyRead(from, from.XPath), a.wrote)...)

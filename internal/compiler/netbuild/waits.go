@@ -25,7 +25,7 @@ func (b *builder) checkConflictingReceive(in *inbound) {
 func (b *builder) setsOf(uses []ast.Correlation) []*correlationSet {
 	var sets []*correlationSet
 	for _, c := range uses {
-		s, _ := resolve(b.declared, correlations, c.Set)
+		s, _ := instanceOf(b.declared, correlations, b.process.Info.Sets[c.Set])
 		sets = append(sets, s)
 	}
 	return sets

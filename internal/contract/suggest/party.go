@@ -38,7 +38,7 @@ type use struct {
 func findUses(process *ast.Process) []*use {
 	var uses []*use
 	of := func(m ast.Message) *use {
-		if i := slices.IndexFunc(uses, func(u *use) bool { return u.Name == m.PartnerLink }); i >= 0 {
+		if i := slices.IndexFunc(uses, func(u *use) bool { return u.Name == m.PartnerLink.Name }); i >= 0 {
 			return uses[i]
 		}
 		return &use{}
@@ -72,7 +72,7 @@ func sets(correlations []ast.Correlation, initiate ast.Initiate) []string {
 	var names []string
 	for _, c := range correlations {
 		if c.Initiate == initiate {
-			names = append(names, c.Set)
+			names = append(names, c.Set.Name)
 		}
 	}
 	return names

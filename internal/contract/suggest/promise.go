@@ -74,7 +74,7 @@ func (d *draft) findPromises(process *ast.Process) {
 				f.links[link.Name] = link
 			}
 		case *ast.Invoke:
-			party := f.partyOf(a.PartnerLink)
+			party := f.partyOf(a.PartnerLink.Name)
 			f.calls[party] = append(f.calls[party], a.Operation)
 			f.copies[a.Pos]++
 		case *ast.Receive, *ast.Pick:
@@ -133,9 +133,9 @@ func (f *finder) propose(activity ast.Activity, timers []ast.OnAlarm) {
 			f.owe(arm.Message, a.CreateInstance, side, arm.Pos)
 		}
 	case *ast.Invoke:
-		if a.Output != nil && f.links[a.PartnerLink] != nil {
+		if a.Output != nil && f.links[a.PartnerLink.Name] != nil {
 			f.add("before", a.Pos, &promise{
-				occasion: response, id: a.Operation, debtor: f.partyOf(a.PartnerLink), operation: a.Operation, subject: a.Operation,
+				occasion: response, id: a.Operation, debtor: f.partyOf(a.PartnerLink.Name), operation: a.Operation, subject: a.Operation,
 				taken: []source.Pos{a.Pos}, creditors: []string{labels.Self},
 			})
 		}
@@ -149,12 +149,12 @@ func (f *finder) add(side string, pos source.Pos, p *promise) {
 
 // owe proposes that the process answers a message.
 func (f *finder) owe(m ast.Message, starts bool, side string, pos source.Pos) {
-	link, party := f.links[m.PartnerLink], f.partyOf(m.PartnerLink)
+	link, party := f.links[m.PartnerLink.Name], f.partyOf(m.PartnerLink.Name)
 	if link == nil {
 		return
 	}
 	p := &promise{occasion: request, id: "answer_" + m.Operation, debtor: labels.Self, operation: m.Operation, subject: m.Operation, creditors: []string{party}}
-	if !f.process.Inbound(link, m).TwoWay {
+	if !f.process.Info.Operations[m.PartnerLink].TwoWay {
 		if !starts || f.calls[party] == nil {
 			return
 		}
@@ -177,10 +177,10 @@ func (f *finder) await(pos source.Pos, arms []ast.OnMessage, alarms, timers []as
 	p := &promise{occasion: awaited, creditors: []string{labels.Self}}
 	var parties, operations []string
 	for _, arm := range arms {
-		if f.links[arm.PartnerLink] == nil {
+		if f.links[arm.PartnerLink.Name] == nil {
 			return
 		}
-		parties, operations = append(parties, f.partyOf(arm.PartnerLink)), append(operations, arm.Operation)
+		parties, operations = append(parties, f.partyOf(arm.PartnerLink.Name)), append(operations, arm.Operation)
 		p.taken = append(p.taken, arm.Pos)
 	}
 	if p.debtor = only(parties); p.debtor == "" {

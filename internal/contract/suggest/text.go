@@ -133,7 +133,7 @@ func (w *writer) alarms(p *promise, checked bool) {
 	}
 	for _, a := range p.alarms {
 		if a.reacts {
-			w.comment("Check that silence is a breach, and that this arm deals with it. Put \"green %s\" where it has made good.", p.debtor)
+			w.comment("Check that silence is a breach, and that this branch deals with it. Put \"green %s\" where it returns to compliance.", p.debtor)
 		} else {
 			w.comment("The process does nothing about this alarm, so silence is taken to be allowed. If it is a breach:")
 		}
@@ -163,7 +163,7 @@ func (d *draft) writeFaults(w *writer) {
 		return
 	}
 	w.WriteString("\n")
-	w.comment("troth verify finds these errors, with or without a contract. Mend them, or accept one by ending its line with a reason.")
+	w.comment("troth verify finds these errors, with or without a contract. Fix them, or accept one by ending its line with a reason.")
 	for _, line := range lines {
 		w.statement(false, "%s", line)
 	}

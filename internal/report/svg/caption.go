@@ -18,7 +18,7 @@ func basicNode(activity ast.Activity) node {
 		n.detail = head.Element
 	}
 	message := func(icon icon, m ast.Message, direction string) {
-		n.class, n.icon, n.detail = "node message", icon, direction+m.PartnerLink+": "+m.Operation
+		n.class, n.icon, n.detail = "node message", icon, direction+m.PartnerLink.Name+": "+m.Operation
 	}
 	switch a := activity.(type) {
 	case *ast.Receive:
@@ -48,7 +48,11 @@ func basicNode(activity ast.Activity) node {
 	case *ast.CompensateScope:
 		n.icon, n.detail = undoIcon, "compensates "+a.Target
 	case *ast.Validate:
-		n.icon, n.detail = checkIcon, "validates "+strings.Join(a.Variables, ", ")
+		var names []string
+		for _, v := range a.Variables {
+			names = append(names, v.Name)
+		}
+		n.icon, n.detail = checkIcon, "validates "+strings.Join(names, ", ")
 	}
 	return n
 }
@@ -56,9 +60,9 @@ func basicNode(activity ast.Activity) node {
 func assigned(a *ast.Assign) []string {
 	var names []string
 	for _, c := range a.Copies {
-		name := c.To.PartnerLink
+		name := c.To.PartnerLink.String()
 		if c.To.Selection != nil {
-			name = c.To.Selection.Variable
+			name = c.To.Selection.Variable.Name
 		} else if c.To.Expression != nil {
 			name, _, _ = strings.Cut(strings.TrimPrefix(c.To.Expression.Text, "$"), "/")
 		}

@@ -184,7 +184,7 @@ func (d *drawer) choice(a *ast.If, s colouring) block {
 func (d *drawer) events(messages []ast.OnMessage, alarms []ast.OnAlarm, s colouring) []block {
 	var branches []block
 	for _, branch := range messages {
-		event := node{"arm message", takeIcon, branch.Operation, "from " + branch.PartnerLink, branch.Pos}
+		event := node{"arm message", takeIcon, branch.Operation, "from " + branch.PartnerLink.Name, branch.Pos}
 		branches = append(branches, d.stack(d.node(event), d.activity(branch.Body, s)))
 	}
 	for _, branch := range alarms {
