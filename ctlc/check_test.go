@@ -55,11 +55,10 @@ func forEachLogic(t *testing.T, test func(*rapid.T, *reference, []*formula.Formu
 func TestAgreesWithTheDefinitions(t *testing.T) {
 	forEachLogic(t, func(t *rapid.T, r *reference, formulas []*formula.Formula) {
 		graph := must(ctlc.Explore(t.Context(), r.toy, ctlc.Options{}))
-		reading := r.reading
-		if r.plain = reading == ctlc.MCMAS && rapid.Bool().Draw(t, "plain"); r.plain {
-			reading = ctlc.MCMASPlain
+		if r.reading == ctlc.MCMAS && rapid.Bool().Draw(t, "plain") {
+			r = newReference(r.toy, ctlc.MCMASPlain)
 		}
-		checker := must(ctlc.NewChecker(t.Context(), graph, reading))
+		checker := must(ctlc.NewChecker(t.Context(), graph, r.reading))
 		for _, f := range formulas {
 			var got states
 			for id := range must(checker.Where(f)) {

@@ -57,7 +57,7 @@ func (r *reference) links(from int, step ctlc.Step) bool {
 	case ctlc.Indistinguishable:
 		return r.alike(step.Agents...)(from, to)
 	case ctlc.Accessible:
-		if r.reading == ctlc.MCMAS {
+		if r.reading != ctlc.Standard {
 			return r.alike(step.Agents[0])(from, to)
 		}
 		return r.accessible(step.Agents[0], step.Agents[1])(from, to)

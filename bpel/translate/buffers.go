@@ -87,7 +87,7 @@ func (t *translator) declareBuffers() {
 		}
 	}
 	for _, c := range t.clauses {
-		if c.pledge != nil {
+		if c.explicit != nil {
 			for _, e := range c.fulfilling {
 				deliver(t.buffer(c.Debtor, c.Creditor), e)
 			}

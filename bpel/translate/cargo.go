@@ -22,7 +22,7 @@ func (t *translator) trackCargo(named map[string]bool) error {
 			}
 		}
 	}
-	t.provenance = messageflow.Track(t.net, t.analysis, t.taken, messageflow.Demand{Edges: wanted, All: named != nil}, t.pledges())
+	t.provenance = messageflow.Track(t.net, t.analysis, t.taken, messageflow.Demand{Edges: wanted, All: named != nil}, t.explicitFulfilments())
 	if e := t.provenance.OverBudget; e != nil {
 		t.errorf(e.Pos, "the messages that clauses and properties speak of come together here in more combinations than can be modelled; "+
 			"verify fewer of those at a time, in separate files")

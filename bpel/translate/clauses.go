@@ -20,7 +20,7 @@ type clause struct {
 	fulfilling []*net.Edge
 	behaviours []*behaviour
 	passed     []*net.Edge // the alarms and faults that the search has gone past
-	pledge     *messageflow.Fulfilment
+	explicit   *messageflow.Fulfilment
 }
 
 // A behaviour is a class of message on an edge, or the silence at an alarm.
@@ -195,7 +195,7 @@ func (t *translator) findBehaviours(c *clause, from *net.Location, operations []
 // isExcusedFault reports whether an edge takes a fault that is no breach. That
 // neither keeps the clause nor breaks it, so a second try may still answer.
 func (t *translator) isExcusedFault(c *clause, e *net.Edge) bool {
-	return e.Kind == net.Receive && e.Message.Fault != "" && t.nextColour(e, 0, c.Debtor, untilNextClause) != red
+	return e.Kind == net.Receive && e.Message.Fault != "" && !t.provesUndesired(c, e, 0)
 }
 
 // addBehaviours returns those that are new.
@@ -206,7 +206,7 @@ func (t *translator) addBehaviours(c *clause, e *net.Edge) []*behaviour {
 	first := len(c.behaviours)
 	for class := range t.classes(e) {
 		b := &behaviour{clause: c, index: c.earlier + len(c.behaviours), edge: e, class: class}
-		b.desired = t.nextColour(e, class, c.Debtor, untilNextClause) != red
+		b.desired = !t.provesUndesired(c, e, class)
 		c.behaviours, t.shown[e] = append(c.behaviours, b), append(t.shown[e], b)
 	}
 	return c.behaviours[first:]
@@ -219,28 +219,28 @@ func (t *translator) classes(e *net.Edge) int {
 	return 1
 }
 
-// pledges returns what the fulfilment labels add to the flow of data.
-func (t *translator) pledges() []*messageflow.Fulfilment {
-	var pledges []*messageflow.Fulfilment
+// explicitFulfilments returns what the fulfilment labels add to the flow of data.
+func (t *translator) explicitFulfilments() []*messageflow.Fulfilment {
+	var fulfilments []*messageflow.Fulfilment
 	for _, c := range t.clauses {
 		if len(c.fulfilling) == 0 || t.isProcess(c.Debtor) {
 			continue
 		}
 		desired := map[*messageflow.Message]bool{}
-		c.pledge = &messageflow.Fulfilment{Clause: c.name(), Deliveries: c.fulfilling, Desired: func(m *messageflow.Message) bool { return desired[m] }}
+		c.explicit = &messageflow.Fulfilment{Clause: c.name(), Deliveries: c.fulfilling, Desired: func(m *messageflow.Message) bool { return desired[m] }}
 		for _, b := range c.behaviours {
 			if !b.silent() {
 				desired[&t.messages[b.edge][b.class].Message] = b.desired
-				c.pledge.Answers = append(c.pledge.Answers, b.edge)
+				c.explicit.Answers = append(c.explicit.Answers, b.edge)
 			}
 		}
 		for _, m := range t.own(c, net.FulfillmentLabel) {
-			c.pledge.Labelled = append(c.pledge.Labelled, m.at.In...)
+			c.explicit.Labelled = append(c.explicit.Labelled, m.at.In...)
 			if m.at == t.net.Root.Start {
-				c.pledge.Labelled = append(c.pledge.Labelled, m.at.Out...)
+				c.explicit.Labelled = append(c.explicit.Labelled, m.at.Out...)
 			}
 		}
-		pledges = append(pledges, c.pledge)
+		fulfilments = append(fulfilments, c.explicit)
 	}
-	return pledges
+	return fulfilments
 }

@@ -27,6 +27,13 @@ const (
 	untilNextMessage
 )
 
+// provesUndesired is the part of the definition in summary's undesired.go that is
+// decided before the search, from the control flow and the possible values. It
+// follows the message's own branch. Where it says no, the search has the last word.
+func (t *translator) provesUndesired(c *clause, e *net.Edge, class int) bool {
+	return t.nextColour(e, class, c.Debtor, untilNextClause) == red
+}
+
 // nextColour returns the colour of the trace label that every run meets next
 // for a service, once an edge has been taken with a class of message.
 func (t *translator) nextColour(e *net.Edge, class int, service string, until horizon) colour {
@@ -34,25 +41,39 @@ func (t *translator) nextColour(e *net.Edge, class int, service string, until ho
 	if !labelled {
 		return avoidable
 	}
-	s := &colourSearch{translator: t, origin: e, service: service, until: until, last: last, ended: map[*net.Branch]bool{}}
-	if s.enter(e.To[0]) {
-		t.analysis.Follow(dataflow.Route{From: e.To[0], Known: t.values.Known(e, class), Enter: s.enter, Pass: s.pass})
+	search := func(ownWrites bool) *colourSearch {
+		s := &colourSearch{translator: t, origin: e, service: service, until: until, last: last, ownWrites: ownWrites, ended: map[*net.Branch]bool{}}
+		if s.enter(e.To[0]) {
+			t.analysis.Follow(dataflow.Route{From: e.To[0], Known: t.values.Known(e, class), Enter: s.enter, Pass: s.pass, OwnWrites: ownWrites})
+		}
+		return s
+	}
+	s := search(false)
+	if found := s.result(); found != avoidable || !s.forked {
+		return found
+	}
+	// The branches of a flow may decide for each other, by links or variables. What
+	// they write is fully known only if none was followed short of a label.
+	if s = search(true); s.escapes != nil {
+		return avoidable
 	}
 	return s.result()
 }
 
 type colourSearch struct {
 	*translator
-	origin  *net.Edge
-	service string
-	until   horizon
-	last    int
+	origin    *net.Edge
+	service   string
+	until     horizon
+	last      int
+	ownWrites bool
 
 	colours []colour
 	hits    []*net.Branch // those in which a run meets a label
 	escapes []*net.Branch // those in which a run gets past all labels
 	ended   map[*net.Branch]bool
 	avoided bool // for sure, so that the search can stop
+	forked  bool // a run has started a flow
 
 	loops, messages []*net.Edge
 }
@@ -81,7 +102,8 @@ func (s *colourSearch) enter(l *net.Location) bool {
 			return s.escape(l.Branch)
 		}
 	}
-	if l == s.origin.From[0] || l.Earliest > s.last {
+	// Past the last label, a branch can still decide what a concurrent one does.
+	if l == s.origin.From[0] || l.Earliest > s.last && (!s.ownWrites || s.origin.Branch().Within(l.Branch)) {
 		return s.escape(l.Branch)
 	}
 	s.ended[l.Branch] = s.ended[l.Branch] || l == l.Branch.End
@@ -90,6 +112,7 @@ func (s *colourSearch) enter(l *net.Location) bool {
 
 func (s *colourSearch) pass(e *net.Edge) bool {
 	fromService := e.Kind == net.Receive && e.Message.Party == s.service
+	s.forked = s.forked || len(e.To) > 1
 	switch {
 	case e.Finishes(), fromService && s.until == untilNextMessage:
 		return s.escape(e.Branch())

@@ -104,7 +104,7 @@ func (t *translator) guessEvents(e *net.Edge) []annotation.Event {
 }
 
 // events lists those of an edge in one case: with a class of message, or
-// keeping some pledges.
+// with some explicit fulfilments.
 func (t *translator) events(e *net.Edge, class int, kept []*messageflow.Fulfilment) []annotation.Event {
 	if len(t.clauses) == 0 {
 		return nil
@@ -124,7 +124,7 @@ func (t *translator) events(e *net.Edge, class int, kept []*messageflow.Fulfilme
 		event := b.clause.event(annotation.Behaves, e.Pos)
 		event.Behaviour = b.index
 		if e.Kind == net.Receive {
-			event.To = places(t.provenance.Filled(e), b.clause.pledge)
+			event.To = places(t.provenance.Filled(e), b.clause.explicit)
 		}
 		events = append(events, event)
 	}
@@ -140,7 +140,7 @@ func (t *translator) messageEvents(e *net.Edge, kept []*messageflow.Fulfilment) 
 	case net.Receive:
 		var answered []*messageflow.Fulfilment
 		for _, b := range t.shown[e] {
-			answered = appendNew(answered, b.clause.pledge)
+			answered = appendNew(answered, b.clause.explicit)
 		}
 		event.Kind, event.Party, event.To = annotation.Takes, t.agents[e.Message.Party], places(t.provenance.Overwritten(e), answered...)
 		return []annotation.Event{event}
@@ -165,13 +165,13 @@ func (t *translator) copyEvents(e *net.Edge) []annotation.Event {
 	return events
 }
 
-// places lists some cells, and where some pledges keep their answers.
-func places(cells []net.AccessPath, pledges ...*messageflow.Fulfilment) []annotation.AccessPath {
+// places lists some cells, and where some fulfilments keep their answers.
+func places(cells []net.AccessPath, fulfilments ...*messageflow.Fulfilment) []annotation.AccessPath {
 	var list []annotation.AccessPath
 	for _, cell := range cells {
 		list = append(list, annotation.AccessPath(cell.String()))
 	}
-	for _, p := range pledges {
+	for _, p := range fulfilments {
 		if p != nil {
 			list = append(list, annotation.AccessPath(p.Path().String()))
 		}

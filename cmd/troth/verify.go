@@ -35,7 +35,7 @@ not be read, and 3 if a limit was reached first.`,
 	composeFlag(flags, &options)
 	readingFlags(flags, &options)
 	tableFlags(flags, &options.Table)
-	flags.BoolVar(&options.Second.CrossCheck, "cross-check", false, "check again on the ISPL that is written from the store, and compare")
+	flags.BoolVar(&options.Second.CrossCheck, "cross-check", false, "check the ISPL again with a second evaluator, and compare the verdicts and the clause summary")
 	flags.Var(oneFile(&options.Second.MCMAS), "mcmas", "run the MCMAS at `PATH` too, and compare")
 	ruleFlags(flags, &options.Rules)
 	searchFlags(flags, &options)

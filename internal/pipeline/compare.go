@@ -2,19 +2,25 @@ package pipeline
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/reference"
+	"github.com/troth-verify/troth/internal/contract/properties"
+	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/ispl"
 )
 
 // SecondOpinions are the other ways in which a system is to be checked.
 type SecondOpinions struct {
-	// CrossCheck checks the ISPL text that is written from the store.
+	// CrossCheck checks the ISPL text that is written from the store, with the
+	// reference evaluator, and holds the clause summary to it.
 	CrossCheck bool
 	// MCMAS is a program that checks the same text.
 	MCMAS string
@@ -34,11 +40,11 @@ func (o SecondOpinions) noteSkipped(result *report.Result) {
 }
 
 // compare gets the second opinions on a system whose properties are those of
-// the result.
-func compare(ctx context.Context, system *automata.System, graph *ctlc.Graph, options *Options, result *report.Result) error {
+// the result. Only a process has summaries.
+func compare(ctx context.Context, system *automata.System, graph *ctlc.Graph, summaries []summary.Summary, options *Options, result *report.Result) error {
 	if options.Second.CrossCheck {
 		result.CrossCheck = &report.Comparison{}
-		if err := unlessLimited(result, "--cross-check", func() error { return crossCheck(ctx, system, options, result) }); err != nil {
+		if err := unlessLimited(result, "--cross-check", func() error { return crossCheck(ctx, system, summaries, options, result) }); err != nil {
 			return err
 		}
 	}
@@ -80,35 +86,107 @@ func emit(system *automata.System) (emitted, error) {
 	return emitted{file, model, encoding.Properties}, err
 }
 
-func crossCheck(ctx context.Context, system *automata.System, options *Options, result *report.Result) error {
-	text, err := Await(ctx, func() (emitted, error) { return emit(system) })
+// A claim is a formula with the verdict that the first check gave it, and the
+// words for a difference.
+type claim struct {
+	formula    *formula.Formula
+	holds      bool
+	difference string
+}
+
+func claimOf(f *formula.Formula, p report.Property, first, second string) claim {
+	return claim{f, *p.Holds, fmt.Sprintf("%s is %t %s, and %t %s", p.Name, *p.Holds, first, !*p.Holds, second)}
+}
+
+func crossCheck(ctx context.Context, system *automata.System, summaries []summary.Summary, options *Options, result *report.Result) error {
+	extended := properties.WithRefutations(system, summaries)
+	text, err := Await(ctx, func() (emitted, error) { return emit(extended) })
 	if err != nil {
 		return err
 	}
-	graph, err := ctlc.Explore(ctx, text.model, options.search())
-	if err != nil {
-		return err
-	}
-	checker, err := ctlc.NewChecker(ctx, graph, options.reading())
-	if err != nil {
-		return err
-	}
-	c := result.CrossCheck
-	if graph.Len() != *result.States {
-		c.Differences = append(c.Differences, fmt.Sprintf("the automaton has %d states, and the ISPL %d", *result.States, graph.Len()))
-	}
+	var inISPL, rest []claim
 	formulas := text.file.Formulas()
-	for line, i := range text.properties {
-		verdict, err := checker.Check(formulas[line])
+	for i, p := range extended.Properties {
+		switch line, encoded := slices.BinarySearch(text.properties, i); {
+		case i >= len(system.Properties):
+			inISPL = append(inISPL, claim{formulas[line], false, p.Text})
+		case encoded:
+			inISPL = append(inISPL, claimOf(formulas[line], result.Properties[i], "on the automaton", "in ISPL"))
+		default:
+			rest = append(rest, claimOf(options.asRead(p.Formula), result.Properties[i], "for the checker", "for the reference"))
+		}
+	}
+	if err := askReference(ctx, text.model, inISPL, "the automaton has %d states, and the ISPL %d", options, result); err != nil {
+		return err
+	}
+	// What ISPL cannot say is evaluated again on the automaton.
+	if rest != nil {
+		model, err := automata.NewModel(system)
 		if err != nil {
 			return err
 		}
-		if ours := result.Properties[i]; *ours.Holds != verdict.Holds {
-			c.Differences = append(c.Differences, fmt.Sprintf("%s is %t on the automaton, and %t in ISPL", ours.Name, *ours.Holds, verdict.Holds))
+		if err := askReference(ctx, model, rest, countsDiffer, options, result); err != nil {
+			return err
 		}
 	}
+	c := result.CrossCheck
 	c.LeftOut, c.Agrees = leftOut(system, text.properties), new(len(c.Differences) == 0)
 	return nil
+}
+
+const countsDiffer = "the checker finds %d states, and the reference %d"
+
+// crossCheckModel evaluates the properties of a result again, on the same model.
+func crossCheckModel(ctx context.Context, model ctlc.Model, all []automata.Property, options *Options, result *report.Result) error {
+	result.CrossCheck = &report.Comparison{}
+	return unlessLimited(result, "--cross-check", func() error {
+		chosen, err := choose(all, options.Only, result.File)
+		if err != nil {
+			return err
+		}
+		claims := make([]claim, len(chosen))
+		for i, p := range chosen {
+			claims[i] = claimOf(p.Formula, result.Properties[i], "for the checker", "for the reference")
+		}
+		if err = askReference(ctx, model, claims, countsDiffer, options, result); err == nil {
+			result.CrossCheck.Agrees = new(len(result.CrossCheck.Differences) == 0)
+		}
+		return err
+	})
+}
+
+// askReference adds to a result's cross-check where the reference evaluator differs.
+func askReference(ctx context.Context, model ctlc.Model, claims []claim, counts string, options *Options, result *report.Result) error {
+	states, search, reading := *result.States, options.search(), options.reading()
+	// A model may work for long on one state, without a look at the context.
+	differences, err := Await(ctx, func() (differences []string, err error) {
+		space, err := reference.Explore(ctx, model, search)
+		if err != nil {
+			return nil, err
+		}
+		if space.Len() != states {
+			differences = append(differences, fmt.Sprintf(counts, states, space.Len()))
+		}
+		evaluator := reference.NewEvaluator(ctx, space, reading)
+		for _, c := range claims {
+			holds, err := evaluator.Holds(c.formula)
+			if err != nil {
+				return differences, err
+			}
+			if holds != c.holds {
+				differences = append(differences, c.difference)
+			}
+		}
+		return differences, nil
+	})
+	c := result.CrossCheck
+	if c.Differences = append(c.Differences, differences...); c.Differences != nil {
+		c.Agrees = new(false) // whatever a limit has left open
+	}
+	if errors.Is(err, ctlc.ErrMemoryLimit) || errors.Is(err, ctlc.ErrStateLimit) {
+		result.Limit = err.Error() + " (the model is too large for the evaluator of --cross-check)"
+	}
+	return err
 }
 
 // leftOut names the properties of a system but for those with some indexes.

@@ -13,12 +13,11 @@ import (
 // verifyComposition checks the system of a process or a store.
 func verifyComposition(ctx context.Context, path string, system *automata.System, options *Options) ([]report.Result, error) {
 	result := report.Result{File: path, Contract: options.Process.Contract, Findings: []report.Finding{}, Assumptions: []report.Assumption{}}
-	graph, err := checkSystem(ctx, system, options, &result)
+	graph, err := checkComposition(ctx, system, options, &result)
 	if err != nil {
 		return []report.Result{result}, err
 	}
 	if annotation.Of(system) != nil {
-		summarize(ctx, system, graph, options, &result)
 		locateFiles(&result)
 		accept(&result, annotation.Of(system).Acceptances, graph != nil && result.Limit == "")
 	}

@@ -56,6 +56,9 @@ func verifyISPL(ctx context.Context, path string, options *Options) ([]report.Re
 	if result.Limit != "" {
 		result.Limit += cause
 	}
+	if err == nil && options.Second.CrossCheck {
+		err = crossCheckModel(ctx, model, s.properties, options, &result)
+	}
 	if err == nil && options.Second.MCMAS != "" {
 		result.MCMAS = &report.Comparison{}
 		second := mcmas{options.Second.MCMAS, graph, result.MCMAS}

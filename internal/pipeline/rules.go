@@ -106,7 +106,7 @@ func (c *ruleCheck) run(ctx context.Context, options *Options) error {
 		return err
 	}
 	if !options.Rules.Symmetry { // the others would count the full graph
-		err = compare(ctx, chosen, graph, options, &c.result)
+		err = compare(ctx, chosen, graph, nil, options, &c.result)
 	}
 	sound := c.reportFault()
 	for i, p := range c.result.Properties {

@@ -9,13 +9,43 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/check/faults"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
+	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/internal/report"
 )
 
+// checkComposition checks a system's properties, summarizes its clauses, and
+// gets the second opinions on both.
+func checkComposition(ctx context.Context, system *automata.System, options *Options, result *report.Result) (*ctlc.Graph, error) {
+	first := *options
+	first.Only = slices.DeleteFunc(slices.Clone(options.Only), func(name string) bool { return properties.MayBeAdded(system, name) })
+	graph, err := checkSystem(ctx, system, &first, result)
+	if err != nil {
+		return nil, err
+	}
+	var summaries []summary.Summary
+	if annotation.Of(system) != nil {
+		summaries = summarize(ctx, system, graph, options, result)
+	}
+	// Which behaviours are undesired, and so which properties there are, is sure only now.
+	revised := properties.Revised(system, summaries)
+	if revised != system || len(first.Only) < len(options.Only) {
+		again := report.Result{File: result.File}
+		if _, err := checkSystem(ctx, revised, options, &again); err != nil {
+			return nil, err
+		}
+		result.Properties, result.Limit = again.Properties, cmp.Or(result.Limit, again.Limit)
+	}
+	chosen, err := narrowed(revised, options.Only, result.File)
+	if err != nil {
+		return nil, err
+	}
+	return graph, compare(ctx, chosen, graph, summaries, options, result)
+}
+
 // summarize adds what is known of a process. Without a graph that is only what
 // the clauses say.
-func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, options *Options, result *report.Result) {
+func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, options *Options, result *report.Result) []summary.Summary {
 	c := annotation.Of(system)
 	result.Automaton = &report.Automaton{States: len(c.Locations), Transitions: c.Edges}
 	result.NotChecked, result.Clauses = c.NotChecked, []report.Clause{}
@@ -26,7 +56,7 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 		})
 	}
 	if graph == nil {
-		return
+		return nil
 	}
 	for id := range ctlc.ID(graph.Len()) {
 		if slices.Contains(graph.Actions(id), ctlc.Rest) {
@@ -43,6 +73,9 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 		clause.Activated, clause.Delivered = report.Answer(s.Activated), report.Answer(s.Delivered)
 		clause.Violable, clause.Handled, clause.Restored = &s.Violable, report.Answer(s.Handled), report.Answer(s.Restored)
 		clause.Approximate = s.Approximate
+		for _, d := range s.Mismatches {
+			result.AddFinding(d, nil)
+		}
 		for _, b := range s.Behaviours {
 			clause.Behaviours = append(clause.Behaviours, report.Behaviour{Message: b.Message, Desired: b.Desired})
 		}
@@ -50,6 +83,7 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 	for _, f := range findings {
 		result.AddFinding(f.Diagnostic, stepsOf(system, f.Trace))
 	}
+	return summaries
 }
 
 func addHazards(ctx context.Context, system *automata.System, graph *ctlc.Graph, result *report.Result) {

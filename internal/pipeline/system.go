@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
@@ -16,7 +17,7 @@ import (
 )
 
 // checkSystem is subject.check for a system. It adds the system's findings and
-// assumptions, and the second opinions that the options ask for.
+// assumptions.
 func checkSystem(ctx context.Context, system *automata.System, options *Options, result *report.Result) (*ctlc.Graph, error) {
 	chosen, err := narrowed(system, options.Only, result.File)
 	if err != nil {
@@ -33,10 +34,9 @@ func checkSystem(ctx context.Context, system *automata.System, options *Options,
 		s.salvage = func(part *ctlc.Graph) { addHazards(ctx, system, part, result) }
 	}
 	if options.Commitments == MCMASReading {
-		// MCMAS sees a system only as it is encoded.
 		s.properties = slices.Clone(s.properties)
 		for i, p := range s.properties {
-			s.properties[i].Formula = ispl.WithContent(p.Formula)
+			s.properties[i].Formula = options.asRead(p.Formula)
 		}
 	}
 	graph, err := s.check(ctx, options, result)
@@ -49,7 +49,16 @@ func checkSystem(ctx context.Context, system *automata.System, options *Options,
 		}
 	}
 	result.Assumptions = append(result.Assumptions, assumptions(system, graph)...)
-	return graph, compare(ctx, chosen, graph, options, result)
+	return graph, nil
+}
+
+// asRead returns a system's formula as the reading takes it. MCMAS sees a system
+// only as it is encoded.
+func (o *Options) asRead(f *formula.Formula) *formula.Formula {
+	if o.Commitments == MCMASReading {
+		return ispl.WithContent(f)
+	}
+	return f
 }
 
 // narrowed returns a system with just the properties that --only names. A caller

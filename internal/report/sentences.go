@@ -119,15 +119,15 @@ type Opinion struct {
 func (r *Result) Opinions() []Opinion {
 	var list []Opinion
 	if r.CrossCheck != nil {
-		list = append(list, r.CrossCheck.opinion("The cross-check through the store and ISPL"))
+		list = append(list, r.CrossCheck.opinion("The cross-check with the reference evaluator", "Checked again on the automaton only, since ISPL lacks their operators: "))
 	}
 	if r.MCMAS != nil {
-		list = append(list, r.MCMAS.opinion("MCMAS"))
+		list = append(list, r.MCMAS.opinion("MCMAS", "Left out, for want of their operators: "))
 	}
 	return list
 }
 
-func (c *Comparison) opinion(subject string) Opinion {
+func (c *Comparison) opinion(subject, leftOut string) Opinion {
 	o := Opinion{Verdict: subject + " agrees.", Differences: c.Differences}
 	if c.open() {
 		o.Verdict = subject + " did not finish."
@@ -135,7 +135,7 @@ func (c *Comparison) opinion(subject string) Opinion {
 		o.Verdict = subject + " DISAGREES:"
 	}
 	if len(c.LeftOut) > 0 {
-		o.Remarks = append(o.Remarks, "Left out, for want of their operators: "+phrase.Listed(c.LeftOut, "and")+".")
+		o.Remarks = append(o.Remarks, leftOut+phrase.Listed(c.LeftOut, "and")+".")
 	}
 	if len(c.ReadingsDiffer) > 0 {
 		o.Remarks = append(o.Remarks, "MCMAS reads commitments in its own way, which changes the verdict of "+phrase.Listed(c.ReadingsDiffer, "and")+".")

@@ -20,9 +20,9 @@ func (f *finder) waiting(state ctlc.ID) []annotation.Location {
 	return slices.DeleteFunc(f.locations(state), func(l annotation.Location) bool { return l.Final })
 }
 
-// held returns a note if some branch is at a bound of the model in all of some
+// atBound returns a note if some branch is at a bound of the model in all of some
 // states. A real run would go on there, so that is no deadlock.
-func (f *finder) held(states ...ctlc.ID) (source.Diagnostic, bool) {
+func (f *finder) atBound(states ...ctlc.ID) (source.Diagnostic, bool) {
 	held := slices.DeleteFunc(f.locations(states[0]), func(l annotation.Location) bool {
 		leaves := func(state ctlc.ID) bool { return f.layout.Slot(l.Channel).Get(f.graph.State(state)) != l.Value }
 		return !l.Held || slices.ContainsFunc(states, leaves)
@@ -36,9 +36,9 @@ func (f *finder) held(states ...ctlc.ID) (source.Diagnostic, bool) {
 	}, true
 }
 
-// stuck is the deadlock of some composed processes.
-func (f *finder) stuck(state ctlc.ID) source.Diagnostic {
-	if d, held := f.held(state); held {
+// composedDeadlock is the deadlock of some composed processes.
+func (f *finder) composedDeadlock(state ctlc.ID) source.Diagnostic {
+	if d, held := f.atBound(state); held {
 		return d
 	}
 	waiting := f.waiting(state)

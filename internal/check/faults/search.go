@@ -27,25 +27,25 @@ func (f *finder) steps(from ctlc.ID) iter.Seq[step] {
 	}
 }
 
-func (f *finder) stands(state ctlc.ID) bool {
+func (f *finder) isTerminal(state ctlc.ID) bool {
 	for range f.steps(state) {
 		return false
 	}
 	return true
 }
 
-// A search is the runs up to their first cause, breadth first.
+// A search follows the runs breadth first, up to their first fatal assertion.
 type search struct {
 	*finder
-	exactOnly bool
-	order     []ctlc.ID
-	reached   []bool
-	via       []step // by state
-	hits      []hit  // the first of each finding
+	exactOnly       bool
+	order           []ctlc.ID
+	reached         []bool
+	via             []step      // by state
+	firstViolations []violation // the first of each finding
 }
 
-type hit struct {
-	hazard hazard
+type violation struct {
+	assertion assertion
 	step
 }
 
@@ -53,18 +53,18 @@ func (f *finder) search(exactOnly bool) *search {
 	s := &search{finder: f, exactOnly: exactOnly, order: []ctlc.ID{0}, reached: make([]bool, f.graph.Len()), via: make([]step, f.graph.Len())}
 	s.reached[0] = true
 	seen := map[source.Diagnostic]bool{}
-	for i := 0; i < len(s.order) && !f.late(); i++ {
+	for i := 0; i < len(s.order) && !f.expired(); i++ {
 		for next := range f.steps(s.order[i]) {
 			if exactOnly && f.approximate(next.action) {
 				continue
 			}
-			hazards, cause := f.earned(next.from, next.action)
-			for _, h := range hazards {
+			failed, fatal := f.violations(next.from, next.action)
+			for _, h := range failed {
 				if !seen[h.key()] {
-					seen[h.key()], s.hits = true, append(s.hits, hit{h, next})
+					seen[h.key()], s.firstViolations = true, append(s.firstViolations, violation{h, next})
 				}
 			}
-			if !cause && !s.reached[next.to] {
+			if !fatal && !s.reached[next.to] {
 				s.reached[next.to], s.via[next.to], s.order = true, next, append(s.order, next.to)
 			}
 		}
@@ -75,7 +75,7 @@ func (f *finder) search(exactOnly bool) *search {
 // first returns the earliest step of a kind.
 func (s *search) first(wanted func(step) bool) (step, bool) {
 	for _, from := range s.order {
-		if s.late() {
+		if s.expired() {
 			break
 		}
 		for next := range s.steps(from) {
@@ -109,19 +109,19 @@ func (f *finder) unavoidable(goal func(step) bool) bool {
 		reaching := make([]bool, len(kept))
 		var todo []ctlc.ID
 		try := func(state ctlc.ID) {
-			if kept[state] && !reaching[state] && !f.late() && f.canAdvance(state, goal, kept, reaching) {
+			if kept[state] && !reaching[state] && !f.expired() && f.canAdvance(state, goal, kept, reaching) {
 				reaching[state], todo = true, append(todo, state)
 			}
 		}
 		for _, state := range f.runs().order {
 			try(state)
 		}
-		for ; len(todo) > 0 && !f.late(); todo = todo[1:] {
+		for ; len(todo) > 0 && !f.expired(); todo = todo[1:] {
 			for _, before := range f.graph.Predecessors(todo[0]) {
 				try(before)
 			}
 		}
-		if f.late() {
+		if f.expired() {
 			return false
 		}
 		if !reaching[0] || slices.Equal(reaching, kept) {
@@ -138,8 +138,8 @@ func (f *finder) canAdvance(state ctlc.ID, goal func(step) bool, kept, reaching 
 		if goal(s) {
 			return true
 		}
-		_, cause := f.earned(s.from, s.action)
-		return !cause && set[s.to]
+		_, fatal := f.violations(s.from, s.action)
+		return !fatal && set[s.to]
 	}
 	steps := annotation.Of(f.system).Steps
 	for s := range f.steps(state) {

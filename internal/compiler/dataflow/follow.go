@@ -19,6 +19,10 @@ type Route struct {
 	// come to, and say whether to go on.
 	Enter func(*net.Location) bool
 	Pass  func(*net.Edge) bool
+	// OwnWrites lets the branches of a fork that the route enters see only what the
+	// route writes in the others, and not what any run can. So a link has the status
+	// that Known leads to. Writes past the point where a branch is stopped are not seen.
+	OwnWrites bool
 }
 
 // Follow searches along a route, after Solve.
@@ -37,21 +41,39 @@ func (a *Analysis) Follow(r Route) {
 		return values[l]
 	}
 	enter, pass := once(r.Enter), once(r.Pass)
+	own := map[*Write]domain.Set{}
+	valuesOf := func(w *Write) domain.Set {
+		if !r.OwnWrites || aside(w.Edge.From[0]) {
+			return w.values
+		}
+		return own[w]
+	}
+	var concurrent []*net.Location // those to look at again when such a write gains a value
 
 	for todo := []*net.Location{r.From}; len(todo) > 0; todo = todo[1:] {
 		for _, e := range todo[0].Out {
 			if !ready(e, at) {
 				continue
 			}
-			after, ok := a.pass(e, at)
+			after, ok := a.pass(e, at, valuesOf)
 			if !ok || !pass(e) {
 				continue
+			}
+			for _, w := range a.writes[e.ID] {
+				if before := own[w]; r.OwnWrites {
+					if own[w] = before.Union(after(w.Slot)); len(own[w]) > len(before) {
+						todo = append(todo, readersOf(w, concurrent, todo[1:])...)
+					}
+				}
 			}
 			for _, to := range e.To {
 				if aside(to) || !enter(to) {
 					continue
 				}
 				merged := values[to]
+				if merged == nil && r.OwnWrites && to.Branch.Fork != nil {
+					concurrent = append(concurrent, to)
+				}
 				if a.merge(&merged, to, after) && !slices.Contains(todo[1:], to) {
 					todo = append(todo, to)
 				}
@@ -59,6 +81,13 @@ func (a *Analysis) Follow(r Route) {
 			}
 		}
 	}
+}
+
+// readersOf lists the locations that can see a write from beside, and are not queued.
+func readersOf(w *Write, locations, queued []*net.Location) []*net.Location {
+	return slices.DeleteFunc(slices.Clone(locations), func(l *net.Location) bool {
+		return !l.Branch.Beside(w.Edge.Branch()) || !w.Slot.live.has(l) || slices.Contains(queued, l)
+	})
 }
 
 func once[K comparable](ask func(K) bool) func(K) bool {

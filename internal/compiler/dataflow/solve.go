@@ -47,7 +47,7 @@ func (a *Analysis) Solve() {
 				if !a.passed[e.ID] && !ready(e, at) {
 					continue
 				}
-				after, ok := a.pass(e, at)
+				after, ok := a.pass(e, at, onAnyRun)
 				if !ok {
 					continue
 				}
@@ -97,8 +97,8 @@ func ready(e *net.Edge, at func(*net.Location) environment) bool {
 }
 
 // pass returns the values after an edge that is ready, or false if it cannot pass.
-func (a *Analysis) pass(e *net.Edge, at func(*net.Location) environment) (View, bool) {
-	before, narrowed, ok := a.narrow(e, a.view(e.From[0], at(e.From[0])))
+func (a *Analysis) pass(e *net.Edge, at func(*net.Location) environment, valuesOf writtenValues) (View, bool) {
+	before, narrowed, ok := a.narrow(e, a.view(e.From[0], at(e.From[0]), valuesOf))
 	if !ok {
 		return nil, false
 	}
@@ -124,13 +124,18 @@ func (a *Analysis) pass(e *net.Edge, at func(*net.Location) environment) (View, 
 	}, true
 }
 
+// writtenValues gives the values that a concurrent write can assign.
+type writtenValues func(*Write) domain.Set
+
+func onAnyRun(w *Write) domain.Set { return w.values }
+
 // view adds to a branch's own values what the branches beside it write.
-func (a *Analysis) view(at *net.Location, own environment) View {
+func (a *Analysis) view(at *net.Location, own environment, valuesOf writtenValues) View {
 	return func(s *Slot) domain.Set {
 		values := own.of(s)
 		for _, e := range s.concurrentWriters(at.Branch) {
 			if w := a.Write(e, s); w != nil {
-				values = values.Union(w.values)
+				values = values.Union(valuesOf(w))
 			}
 		}
 		return values
@@ -144,7 +149,7 @@ func (a *Analysis) Passes(e *net.Edge) bool { return a.passed[e.ID] }
 func (a *Analysis) Reaches(l *net.Location) bool { return a.values[l.ID] != nil }
 
 // At returns the values that the slots read at a location can have.
-func (a *Analysis) At(l *net.Location) View { return a.view(l, a.values[l.ID]) }
+func (a *Analysis) At(l *net.Location) View { return a.view(l, a.values[l.ID], onAnyRun) }
 
 // Passing returns the values with which a passable edge can be taken.
 func (a *Analysis) Passing(e *net.Edge) View {

@@ -1,5 +1,13 @@
-// Package properties gives a composition its formulas: those that are generated
-// for its clauses, and those of a property file.
+// Package properties gives a composition its formulas. It instantiates the
+// templates of Bataineh's thesis for each clause, and parses property files and
+// resolves their names to atoms of the model.
+//
+// For a clause "payment" in which Client owes Shop a message pay, template (8) is
+//
+//	AG(sent_pay and C(Client, Shop, pay) -> EF Fu(Client, Shop, pay))
+//
+// with the name payment/8. The atom sent_pay holds in the state after the receive,
+// and pay while Client's end of the buffer that it shares with Shop has the message.
 package properties
 
 import (
@@ -46,6 +54,13 @@ func newVocabulary(system *automata.System) *vocabulary {
 		v.learnClauses()
 	}
 	return v
+}
+
+// vocabularyOfCopy lets atoms and properties be added without changing a system.
+func vocabularyOfCopy(system *automata.System) *vocabulary {
+	copied := *system
+	copied.Atoms, copied.Properties = slices.Clip(system.Atoms), slices.Clip(system.Properties)
+	return newVocabulary(&copied)
 }
 
 // learn keeps the first meaning of a name.

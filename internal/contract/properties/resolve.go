@@ -126,17 +126,26 @@ func (f *File) AddTo(system *automata.System) error {
 	if err := r.errors.Err(); err != nil {
 		return err
 	}
-	added, replaced := slices.Clone(f.properties), map[string]bool{}
+	added := slices.Clone(f.properties)
 	for i := 0; i < len(added) && !r.full(); i++ {
-		added[i].Formula, replaced[added[i].Name] = r.property(added[i].Formula), true
+		added[i].Formula = r.property(added[i].Formula)
 	}
 	if err := r.errors.Err(); err != nil {
 		return err
 	}
-	system.Properties = slices.DeleteFunc(system.Properties, func(old automata.Property) bool { return replaced[old.Name] })
-	system.Properties = append(system.Properties, added...)
+	addOwn(system, added)
 	r.validate(added)
 	return r.errors.Err()
+}
+
+// addOwn appends a user's properties, which replace generated ones of the same name.
+func addOwn(system *automata.System, own []automata.Property) {
+	replaced := map[string]bool{}
+	for _, p := range own {
+		replaced[p.Name] = true
+	}
+	system.Properties = slices.DeleteFunc(system.Properties, func(old automata.Property) bool { return replaced[old.Name] })
+	system.Properties = append(system.Properties, own...)
 }
 
 // A resolver binds the names in a property file to a system's atoms.

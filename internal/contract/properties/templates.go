@@ -3,10 +3,12 @@ package properties
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
+	"github.com/troth-verify/troth/internal/contract/summary"
 )
 
 // Generate replaces a composition's atoms and properties by templates (1) to
@@ -21,9 +23,33 @@ func generate(system *automata.System) *vocabulary {
 	system.Atoms, system.Properties = nil, nil
 	v := newVocabulary(system)
 	for _, c := range annotation.Of(system).Clauses {
-		system.Properties = append(system.Properties, newTemplates(v, c).properties()...)
+		system.Properties = append(system.Properties, newTemplates(v, c, nil).properties()...)
 	}
 	return v
+}
+
+// Revised returns a system whose generated properties call the same behaviours
+// undesired as its summaries do. That is the system itself if they already do,
+// and otherwise a copy. A user's properties stay.
+func Revised(system *automata.System, summaries []summary.Summary) *automata.System {
+	if !slices.ContainsFunc(summaries, func(s summary.Summary) bool { return s.Reclassified != nil }) {
+		return system
+	}
+	own := slices.DeleteFunc(slices.Clone(system.Properties), func(p automata.Property) bool { return p.Expect == automata.ExpectNothing })
+	v := vocabularyOfCopy(system)
+	v.system.Properties = nil
+	for i, c := range annotation.Of(system).Clauses {
+		v.system.Properties = append(v.system.Properties, newTemplates(v, c, summaries[i].Reclassified).properties()...)
+	}
+	addOwn(v.system, own)
+	return v.system
+}
+
+// MayBeAdded reports whether a system lacks a property that Revised might give it.
+func MayBeAdded(system *automata.System, name string) bool {
+	c := annotation.Of(system)
+	return c != nil && slices.ContainsFunc(c.Clauses, func(c annotation.Clause) bool { return strings.HasPrefix(name, c.ID+"/") }) &&
+		!slices.ContainsFunc(system.Properties, func(p automata.Property) bool { return p.Name == name })
 }
 
 // templates are the atoms of one clause, and the formulas made of them.
@@ -38,6 +64,9 @@ type templates struct {
 type answer struct {
 	annotation.Behaviour
 	content, sent, colour *formula.Formula
+	// late says that the debtor turns red only at the label, and not as it sends
+	// the message, since the compiler did not see that the label must follow.
+	late bool
 }
 
 // An instance is one copy of a template.
@@ -46,7 +75,7 @@ type instance struct {
 	automata.Property
 }
 
-func newTemplates(v *vocabulary, c annotation.Clause) *templates {
+func newTemplates(v *vocabulary, c annotation.Clause, reclassified []int) *templates {
 	debtor := v.system.Agents[c.Debtor]
 	t := &templates{id: c.ID, debtor: debtor, creditor: v.system.Agents[c.Creditor]}
 	t.condition = v.atom(c.ID+"_condition", c.Condition)
@@ -54,13 +83,13 @@ func newTemplates(v *vocabulary, c annotation.Clause) *templates {
 		t.recovery = v.atom(c.ID+"_recovery", c.Recovery)
 	}
 	t.green, t.red = v.atom(debtor+"_green", v.known[debtor+"_green"]), v.atom(debtor+"_red", v.known[debtor+"_red"])
-	for _, b := range c.Behaviours {
+	for i, b := range c.Behaviours {
 		sent := "sent_" + b.Content
 		if b.Content == annotation.Silence {
 			sent = c.ID + "_silence"
 		}
-		a := answer{b, v.content(b.Content, c.Debtor, c.Creditor), v.atom(sent, b.Sent), t.green}
-		if b.Desired {
+		a := answer{b, v.content(b.Content, c.Debtor, c.Creditor), v.atom(sent, b.Sent), t.green, slices.Contains(reclassified, i)}
+		if a.Desired = b.Desired && !a.late; a.Desired {
 			t.desired = append(t.desired, a)
 		} else {
 			a.colour = t.red
@@ -72,7 +101,7 @@ func newTemplates(v *vocabulary, c annotation.Clause) *templates {
 
 func (a answer) silent() bool { return a.Content == annotation.Silence }
 
-// act words what the debtor does.
+// act describes what the debtor does.
 func (a answer) act() string {
 	if a.silent() {
 		return "stay silent"
@@ -80,13 +109,16 @@ func (a answer) act() string {
 	return "send " + a.Message
 }
 
-func and(fs ...*formula.Formula) *formula.Formula     { return formula.New(formula.OpAnd, fs...) }
-func implies(f, g *formula.Formula) *formula.Formula  { return formula.New(formula.OpImplies, f, g) }
-func always(f *formula.Formula) *formula.Formula      { return formula.New(formula.OpAG, f) }
-func inevitably(f *formula.Formula) *formula.Formula  { return formula.New(formula.OpAF, f) }
-func possibly(f *formula.Formula) *formula.Formula    { return formula.New(formula.OpEF, f) }
-func possiblyAll(f *formula.Formula) *formula.Formula { return formula.New(formula.OpEG, f) }
-func until(f, g *formula.Formula) *formula.Formula    { return formula.New(formula.OpAU, f, g) }
+func and(fs ...*formula.Formula) *formula.Formula          { return formula.New(formula.OpAnd, fs...) }
+func or(fs ...*formula.Formula) *formula.Formula           { return formula.New(formula.OpOr, fs...) }
+func not(f *formula.Formula) *formula.Formula              { return formula.New(formula.OpNot, f) }
+func possiblyUntil(f, g *formula.Formula) *formula.Formula { return formula.New(formula.OpEU, f, g) }
+func implies(f, g *formula.Formula) *formula.Formula       { return formula.New(formula.OpImplies, f, g) }
+func always(f *formula.Formula) *formula.Formula           { return formula.New(formula.OpAG, f) }
+func inevitably(f *formula.Formula) *formula.Formula       { return formula.New(formula.OpAF, f) }
+func possibly(f *formula.Formula) *formula.Formula         { return formula.New(formula.OpEF, f) }
+func possiblyAll(f *formula.Formula) *formula.Formula      { return formula.New(formula.OpEG, f) }
+func until(f, g *formula.Formula) *formula.Formula         { return formula.New(formula.OpAU, f, g) }
 
 func (t *templates) commitment(op formula.Op, a answer) *formula.Formula {
 	return formula.Commitment(op, t.debtor, t.creditor, a.content)
@@ -94,7 +126,7 @@ func (t *templates) commitment(op formula.Op, a answer) *formula.Formula {
 
 // onceOpen says that some run opens the clause, and can go on to f.
 func (t *templates) onceOpen(f *formula.Formula) *formula.Formula {
-	return formula.New(formula.OpEU, formula.New(formula.OpNot, t.condition), and(t.condition, possibly(f)))
+	return possiblyUntil(not(t.condition), and(t.condition, possibly(f)))
 }
 
 func (t *templates) add(number, subject string, f *formula.Formula, format string, args ...any) {
@@ -162,11 +194,16 @@ func (t *templates) fulfilment() {
 
 func (t *templates) violations() {
 	for _, a := range t.undesired {
-		t.add("11", a.Content, possibly(and(a.sent, possiblyAll(t.red))), "to %s can leave %s in breach", a.act(), t.debtor)
-		t.add("12", a.Content, always(implies(a.sent, until(t.red, t.green))), "%s always complies again after %s", t.debtor, a.Message)
+		stays, breach := possiblyAll(t.red), and(a.sent, t.red)
+		onceRed := func(f *formula.Formula) *formula.Formula { return f }
+		if a.late {
+			stays, breach = possiblyUntil(t.green, stays), a.sent
+			onceRed = func(f *formula.Formula) *formula.Formula { return formula.New(formula.OpAW, t.green, and(t.red, f)) }
+		}
+		t.add("11", a.Content, possibly(and(a.sent, stays)), "to %s can leave %s in breach", a.act(), t.debtor)
+		t.add("12", a.Content, always(implies(a.sent, onceRed(until(t.red, t.green)))), "%s always complies again after %s", t.debtor, a.Message)
 		if t.recovery != nil {
-			breach := and(a.sent, t.red)
-			t.add("13", a.Content, always(implies(breach, until(t.red, and(t.green, t.recovery)))),
+			t.add("13", a.Content, always(implies(breach, onceRed(until(t.red, and(t.green, t.recovery))))),
 				"after %s the recovery always runs, and its first activity restores %s", a.Message, t.debtor)
 			t.add("13/reaction", a.Content, always(implies(breach, inevitably(t.recovery))), "after %s the recovery always runs", a.Message)
 		}

@@ -10,12 +10,16 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/internal/pipeline"
+	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
-var seeds = flag.Uint64("seeds", 40, "how many random processes to try")
+var (
+	seeds     = flag.Uint64("seeds", 40, "how many random processes to try")
+	firstSeed = flag.Uint64("first", 0, "the seed of the first random process for the cross-check")
+)
 
 const plain = `
 commit pay Client Shop
@@ -119,28 +123,34 @@ invoke Shop credit money`
 	}
 }
 
-func agrees(t *testing.T, what, process string, second pipeline.SecondOpinions) {
+// agrees reports whether the process was small enough to compare.
+func agrees(t *testing.T, what, process string, second pipeline.SecondOpinions) bool {
 	t.Helper()
 	r := verify(t, bpeltest.File(t, process), pipeline.Options{Second: second, MaxStates: 3000})
 	if r.Limit != "" {
-		return
+		return false
 	}
 	if r.CrossCheck == nil || !*r.CrossCheck.Agrees || second.MCMAS != "" && (r.MCMAS == nil || r.MCMAS.Agrees == nil || !*r.MCMAS.Agrees) {
-		t.Errorf("%s: %+v %+v %+v\n%s", what, r.CrossCheck, r.MCMAS, r.Findings, bpeltest.Numbered(process))
+		t.Errorf("%s: %+v %+v\n%s", what, r.CrossCheck, r.MCMAS, bpeltest.Numbered(process))
 	}
+	return true
 }
 
 func TestRandomProcessesPassTheCrossCheck(t *testing.T) {
-	for seed := range *seeds {
-		agrees(t, fmt.Sprint("seed ", seed), bpeltest.Random(seed), pipeline.SecondOpinions{CrossCheck: true})
+	compared := atleast.Count(t, int(*seeds*9/10), "processes compared")
+	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
+		if agrees(t, fmt.Sprint("seed ", seed), bpeltest.Random(seed), pipeline.SecondOpinions{CrossCheck: true}) {
+			compared.Add(1)
+		}
 	}
 }
 
 func TestMCMASAgreesOnRandomProcesses(t *testing.T) {
 	second := pipeline.SecondOpinions{CrossCheck: true, MCMAS: corpus.MCMASWithCommitments(t)}
+	compared := atleast.Count(t, int(*seeds/8), "processes compared")
 	for seed := range *seeds / 2 {
-		if text := bpeltest.Random(seed); strings.Count(text, "\n") < 30 {
-			agrees(t, fmt.Sprint("seed ", seed), text, second)
+		if text := bpeltest.Random(seed); strings.Count(text, "\n") < 30 && agrees(t, fmt.Sprint("seed ", seed), text, second) {
+			compared.Add(1)
 		}
 	}
 }
@@ -155,6 +165,8 @@ func TestAwkwardNames(t *testing.T) {
 		m := bpeltest.Explore(t, process, "")
 		got := templates(t, m)
 		equal(t, fmt.Sprint(names), got[strings.Index(got, " "):], want[strings.Index(want, " "):])
-		agrees(t, fmt.Sprint(names), process, pipeline.SecondOpinions{CrossCheck: true, MCMAS: os.Getenv("MCMAS_SC")})
+		if !agrees(t, fmt.Sprint(names), process, pipeline.SecondOpinions{CrossCheck: true, MCMAS: os.Getenv("MCMAS_SC")}) {
+			t.Errorf("%v: a limit was reached", names)
+		}
 	}
 }

@@ -15,7 +15,7 @@ const (
 	NoDeadline         source.Rule = "no-deadline"
 )
 
-func (v *verdicts) findings(s Summary) []Finding {
+func (v *analysis) findings(s Summary) []Finding {
 	var findings []Finding
 	c := v.monitor
 	if s.Activated == Never {
@@ -41,39 +41,39 @@ func finding(rule source.Rule, severity source.Severity, pos source.Pos, format 
 	return Finding{Diagnostic: source.Diagnostic{Pos: pos, Severity: severity, Rule: rule, Message: fmt.Sprintf(format, args...)}}
 }
 
-func (v *verdicts) debtor() string { return v.system.Agents[v.monitor.Debtor] }
+func (v *analysis) debtor() string { return v.system.Agents[v.monitor.Debtor] }
 
-func (v *verdicts) notDelivered(answer Answer) Finding {
+func (v *analysis) notDelivered(answer Answer) Finding {
 	c := v.monitor
 	creditor := v.system.Agents[c.Creditor]
 	// Data that a third party was given may be what later reaches the creditor.
 	// If nothing from there ever does, it went to the wrong party.
-	var relayed []trail
-	for _, w := range v.watches {
-		if w.trail.shadowed {
-			relayed = append(relayed, w.trail)
+	var relayed []provenance
+	for _, w := range v.monitorStates {
+		if w.data.maybeDelivered {
+			relayed = append(relayed, w.data)
 		}
 	}
-	doubtful := func(w watch) bool { return w.breached || slices.ContainsFunc(relayed, w.trail.sharesWayWith) }
-	f := v.failure(func(w watch) bool { return w.question == delivery && !doubtful(w) })
+	doubtful := func(w monitorState) bool { return w.breached || slices.ContainsFunc(relayed, w.data.sharesRouteWith) }
+	f := v.failure(func(w monitorState) bool { return w.question == delivery && !doubtful(w) })
 	if f == nil || !f.ended {
-		// A run that is only on its way out of sight shows no more than that.
-		if other := v.failure(func(w watch) bool { return w.question == delivery && doubtful(w) }); other != nil {
+		// A run that is only cut off where the data becomes untraceable shows no more than that.
+		if other := v.failure(func(w monitorState) bool { return w.question == delivery && doubtful(w) }); other != nil {
 			f = other
 		}
 	}
 
 	if c.ByProcess {
-		return v.shownBy(f, finding(NotDelivered, source.Error, c.Pos,
-			"the process owes %s a message under %q, but %s without sending it or marking a violation", creditor, c.ID, v.fate(f)))
+		return v.withTrace(f, finding(NotDelivered, source.Error, c.Pos,
+			"the process owes %s a message under %q, but %s without sending it or marking a violation", creditor, c.ID, v.howItGoesOn(f)))
 	}
-	message := fmt.Sprintf("%s's %s", v.debtor(), c.Behaviours[f.watch.behaviour].Message)
+	message := fmt.Sprintf("%s's %s", v.debtor(), c.Behaviours[f.state.behaviour].Message)
 	switch {
-	case f.watch.breached:
-		return v.shownBy(f, finding(NotDelivered, source.Warning, c.Pos,
+	case f.state.breached:
+		return v.withTrace(f, finding(NotDelivered, source.Warning, c.Pos,
 			"%s under %q does not reach %s where a condition that the model cannot decide takes it for a violation", message, c.ID, creditor))
-	case doubtful(f.watch):
-		return v.shownBy(f, finding(NotDelivered, source.Warning, c.Pos,
+	case doubtful(f.state):
+		return v.withTrace(f, finding(NotDelivered, source.Warning, c.Pos,
 			"%s under %q is lost from sight in another partner or a transform; if what then goes to %s carries it, put a fulfillment-label before that message",
 			message, c.ID, creditor))
 	}
@@ -81,16 +81,16 @@ func (v *verdicts) notDelivered(answer Answer) Finding {
 	if answer == Never {
 		reaches = "never reaches"
 	}
-	return v.shownBy(f, finding(NotDelivered, source.Error, c.Pos,
-		"%s keeps the promise %q, but it %s %s: the process %s", message, c.ID, reaches, creditor, v.fate(f)))
+	return v.withTrace(f, finding(NotDelivered, source.Error, c.Pos,
+		"%s keeps the promise %q, but it %s %s: the process %s", message, c.ID, reaches, creditor, v.howItGoesOn(f)))
 }
 
-// fate words how a failing run goes on.
-func (v *verdicts) fate(f *failure) string {
+// howItGoesOn describes how a failing run goes on.
+func (v *analysis) howItGoesOn(f *failure) string {
 	switch {
 	case !f.ended:
 		return "can go on for ever"
-	case f.watch.ending != failed:
+	case f.state.outcome != failed:
 		return "can end"
 	case v.monitor.ByProcess:
 		return "can open the clause again"
@@ -99,19 +99,19 @@ func (v *verdicts) fate(f *failure) string {
 	return fmt.Sprintf("has no variable that holds it after line %d", last.Origin.Line)
 }
 
-func (v *verdicts) unhandled() Finding {
+func (v *analysis) unhandled() Finding {
 	c := v.monitor
-	f := v.failure(func(w watch) bool { return w.question == handling })
+	f := v.failure(func(w monitorState) bool { return w.question == handling })
 	if c.Recovery == nil {
-		return v.shownBy(f, finding(UnhandledViolation, source.Warning, f.watch.violation,
+		return v.withTrace(f, finding(UnhandledViolation, source.Warning, f.state.violation,
 			"%s violates %q here, and the clause has no recovery-label; mark what the process does about it", v.debtor(), c.ID))
 	}
-	return v.shownBy(f, finding(UnhandledViolation, source.Error, f.watch.violation,
-		"%s violates %q here, and the process %s without passing one of its recovery-labels or restoring %s", v.debtor(), c.ID, v.fate(f), v.debtor()))
+	return v.withTrace(f, finding(UnhandledViolation, source.Error, f.state.violation,
+		"%s violates %q here, and the process %s without passing one of its recovery-labels or restoring %s", v.debtor(), c.ID, v.howItGoesOn(f), v.debtor()))
 }
 
-// shownBy gives a finding its run, and says if that rests on an approximation.
-func (v *verdicts) shownBy(f *failure, found Finding) Finding {
+// withTrace gives a finding its run, and says if that rests on an approximation.
+func (v *analysis) withTrace(f *failure, found Finding) Finding {
 	found.Trace = f.trace
 	if f.approximate {
 		var used []int

@@ -7,13 +7,38 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
-// A question is what a watch is waiting to see.
+// A question is what a monitor is to find out. Each has its own monitor.
+//
+// The status monitor runs from the start, and starts the others. It ignores the
+// events that are not listed. The debtor's first behaviour after Opens counts as
+// its answer even if the clause is closed by then.
+//
+//	state     event                   next       starts
+//	any       Opens                   open       delivery, if the process is the debtor
+//	any       Supersedes              closed
+//	open      Behaves, desired        open       delivery, if a partner is the debtor
+//	open      the message arrives     kept
+//	open      TurnsRed                violated   handling, restoration
+//	violated  TurnsRed                violated   handling, restoration
+//	violated  the message arrives     kept
+//	kept      TurnsRed after a guess  violated   handling, restoration
+//	violated  TurnsGreen              closed
+//	kept      TurnsGreen              closed
+//
+// The others start as pending, and stay so until one of these events:
+//
+//	monitor      reached                       failed            excused
+//	activation   Opens
+//	delivery     the message arrives           its data is lost
+//	 by process  Behaves, desired              Opens             TurnsRed; Behaves, undesired
+//	handling     Recovers; TurnsGreen
+//	restoration  TurnsGreen                    Supersedes
+//
+// After Supersedes, TurnsRed and TurnsGreen belong to the other clause, and no longer count.
 type question uint8
 
 const (
-	// following is no question: it keeps the state of the clause, and starts
-	// the other watches.
-	following question = iota
+	status question = iota
 	activation
 	delivery
 	handling
@@ -21,60 +46,57 @@ const (
 	questions
 )
 
-// An ending is how a watch's run has turned out so far.
-type ending uint8
+// An outcome is the state of a monitor other than status.
+type outcome uint8
 
 const (
-	pending ending = iota
+	pending outcome = iota
 	reached
-	excused // by a violation or an undesired message, where the process owes the message
+	excused
 	failed
 )
 
-// A watch is the state of a monitor that reads the events of a run.
-type watch struct {
+// A monitorState is the state of one monitor, with the data that it keeps.
+type monitorState struct {
 	question question
-	ending   ending
+	outcome  outcome
 
-	// The clause is open, and the debtor has yet to answer it.
-	open, awaiting bool
-	// kept says that a delivery has closed it. If a guess then leads to a red
-	// label, the message may have been an undesired one, which closes nothing.
-	kept bool
-	// trail is where the debtor's desired message is.
-	trail trail
-	// behaviour is the one that sent it. Guessed says that an approximation may
-	// have judged it since, and breached that a violation then followed.
-	behaviour         int
-	guessed, breached bool
+	open     bool // the clause is open or violated
+	awaiting bool // the debtor has yet to answer it
+	kept     bool // a delivery has closed it
+	// guessed says that an approximated condition may have read the message. If a
+	// red label follows, the message may have been undesired, and then closed nothing.
+	guessed    bool
+	breached   bool // the clause is violated; for delivery, after such a condition
+	superseded bool // another clause has opened for the debtor
 
-	violation source.Pos
-	// superseded says that a different clause has opened for the debtor.
-	superseded bool
+	behaviour int        // the desired one whose message is followed
+	data      provenance // where that message is
+	violation source.Pos // the red label that is to be handled
 }
 
-// A reaction is what a step does to a watch.
+// A reaction is what a step does to a monitor.
 type reaction struct {
-	watches []watch // the watch itself, then those that it started
-	// The rest is told only by the watch that follows the clause.
+	states []monitorState // its next state, then those of the monitors that it starts
+	// The rest is set only by the status monitor.
 	shown    []int // behaviours
 	violated bool
 	waits    *source.Pos
 }
 
-// A monitor answers the questions of one clause.
+// A monitor is the transition function for one instance of a clause.
 type monitor struct {
 	index, instance int
 	annotation.Clause
-	// reddens says that some run passes a red label for the debtor. If none does,
+	// canTurnRed says that some run passes a red label for the debtor. If none does,
 	// it does not matter when the clause closes.
-	reddens bool
+	canTurnRed bool
 }
 
-// ignores reports whether a step surely leaves a watch as it is. In a long
+// ignores reports whether a step surely leaves a state as it is. In a long
 // contract most steps do.
-func (m monitor) ignores(w watch, step *annotation.Step, approximate bool) bool {
-	carries := w.trail != trail{}
+func (m monitor) ignores(w monitorState, step *annotation.Step, approximate bool) bool {
+	carries := w.data != provenance{}
 	for i := range step.Events {
 		if clause := step.Events[i].Clause; clause == m.index || clause == annotation.None && carries {
 			return false
@@ -83,49 +105,49 @@ func (m monitor) ignores(w watch, step *annotation.Step, approximate bool) bool 
 	return !approximate || !carries && !w.kept
 }
 
-// react runs a watch over one step.
-func (m monitor) react(w watch, step annotation.Step, approximate bool) reaction {
-	r := reaction{watches: []watch{w}}
-	if approximate && m.reddens && (w.trail != trail{} || w.kept) && w.trail.mayBeRead(step.Events) {
-		r.watches[0].guessed = true
+// react applies the events of one step.
+func (m monitor) react(w monitorState, step annotation.Step, approximate bool) reaction {
+	r := reaction{states: []monitorState{w}}
+	if approximate && m.canTurnRed && (w.data != provenance{} || w.kept) && w.data.mayBeRead(step.Events) {
+		r.states[0].guessed = true
 	}
 	for i, e := range step.Events {
 		// A clause is activated by any of its instances.
 		if e.Clause != annotation.None && (e.Clause != m.index || e.Instance != m.instance && w.question != activation) {
 			continue
 		}
-		// A watch that this event starts does not see it.
-		for n := range len(r.watches) {
-			if r.watches[n].question == following {
-				m.follow(&r, step.Events, i)
-			} else if r.watches[n].ending == pending {
-				r.watches[n] = m.ask(r.watches[n], step.Events, i)
+		// A monitor that this event starts does not see it.
+		for n := range len(r.states) {
+			if r.states[n].question == status {
+				m.updateStatus(&r, step.Events, i)
+			} else if r.states[n].outcome == pending {
+				r.states[n] = m.advance(r.states[n], step.Events, i)
 			}
 		}
 	}
 	return r
 }
 
-// follow keeps the state of the clause.
-func (m monitor) follow(r *reaction, events []annotation.Event, i int) {
-	w, e := r.watches[0], events[i]
+// updateStatus moves the status monitor on by one event.
+func (m monitor) updateStatus(r *reaction, events []annotation.Event, i int) {
+	w, e := r.states[0], events[i]
 	switch e.Kind {
 	case annotation.Opens:
-		w = watch{open: true, awaiting: true}
+		w = monitorState{open: true, awaiting: true}
 		if m.ByProcess {
-			r.watches = append(r.watches, watch{question: delivery})
+			r.states = append(r.states, monitorState{question: delivery})
 		}
 	case annotation.Supersedes:
 		// The debtor's first message is its behaviour all the same.
-		w = watch{awaiting: w.awaiting}
+		w = monitorState{awaiting: w.awaiting}
 	case annotation.TurnsRed:
 		if w.open || w.kept && w.guessed {
 			w.open, w.breached, r.violated = true, true, true
-			r.watches = append(r.watches, watch{question: handling, violation: e.Pos}, watch{question: restoration})
+			r.states = append(r.states, monitorState{question: handling, violation: e.Pos}, monitorState{question: restoration})
 		}
 	case annotation.TurnsGreen:
 		if w.breached || w.kept {
-			w = watch{awaiting: w.awaiting}
+			w = monitorState{awaiting: w.awaiting}
 		}
 	case annotation.Waits:
 		if w.awaiting {
@@ -137,51 +159,51 @@ func (m monitor) follow(r *reaction, events []annotation.Event, i int) {
 		}
 	default:
 		var delivered bool
-		if w.trail, delivered = w.trail.after(events, i, m.Clause); delivered {
-			w = watch{kept: true, guessed: w.guessed && !w.breached, trail: w.trail}
+		if w.data, delivered = w.data.after(events, i, m.Clause); delivered {
+			w = monitorState{kept: true, guessed: w.guessed && !w.breached, data: w.data}
 		}
-		w.trail = trail{holders: w.trail.holders, shadows: w.trail.shadows}
+		w.data = provenance{holders: w.data.holders, mayHold: w.data.mayHold}
 	}
-	r.watches[0] = w
+	r.states[0] = w
 }
 
-func (m monitor) behave(r *reaction, w watch, e annotation.Event) watch {
+func (m monitor) behave(r *reaction, w monitorState, e annotation.Event) monitorState {
 	r.shown = append(r.shown, e.Behaviour)
 	b := m.Behaviours[e.Behaviour]
 	silent := b.Content == annotation.Silence
 	// After a silence that is no breach, the message may still come.
 	w.awaiting = silent && b.Desired
-	fresh := trail{holders: setOf(e.To...)}
+	fresh := provenance{holders: setOf(e.To...)}
 	switch {
 	case silent || !b.Desired:
 	case m.ByProcess:
-		return watch{}
+		return monitorState{}
 	case m.ToProcess:
-		r.watches = append(r.watches, watch{question: delivery, ending: reached})
-		if !w.open || !m.reddens {
-			return watch{}
+		r.states = append(r.states, monitorState{question: delivery, outcome: reached})
+		if !w.open || !m.canTurnRed {
+			return monitorState{}
 		}
-		return watch{kept: true, trail: fresh}
+		return monitorState{kept: true, data: fresh}
 	default:
-		sent := watch{question: delivery, behaviour: e.Behaviour, trail: fresh}
+		sent := monitorState{question: delivery, behaviour: e.Behaviour, data: fresh}
 		if fresh.lost() {
-			sent.ending = failed
+			sent.outcome = failed
 		}
-		r.watches = append(r.watches, sent)
-		if w.open && m.reddens {
-			w.trail = fresh
+		r.states = append(r.states, sent)
+		if w.open && m.canTurnRed {
+			w.data = fresh
 		}
 	}
 	return w
 }
 
-// ask moves a question on by one event.
-func (m monitor) ask(w watch, events []annotation.Event, i int) watch {
+// advance moves another monitor on by one event.
+func (m monitor) advance(w monitorState, events []annotation.Event, i int) monitorState {
 	e := events[i]
 	var goals []annotation.EventKind
 	switch w.question {
 	case delivery:
-		return m.askDelivery(w, events, i)
+		return m.advanceDelivery(w, events, i)
 	case activation:
 		goals = append(goals, annotation.Opens)
 	case handling:
@@ -192,37 +214,37 @@ func (m monitor) ask(w watch, events []annotation.Event, i int) watch {
 	default:
 		goals = append(goals, annotation.TurnsGreen)
 		if e.Kind == annotation.Supersedes {
-			w.ending = failed
+			w.outcome = failed
 		}
 	}
 	if slices.Contains(goals, e.Kind) {
-		w.ending = reached
+		w.outcome = reached
 	}
 	return w
 }
 
-func (m monitor) askDelivery(w watch, events []annotation.Event, i int) watch {
+func (m monitor) advanceDelivery(w monitorState, events []annotation.Event, i int) monitorState {
 	e := events[i]
 	w.superseded = w.superseded || e.Kind == annotation.Supersedes
 	violated := e.Kind == annotation.TurnsRed && !w.superseded
 	if m.ByProcess {
 		switch {
 		case e.Kind == annotation.Behaves && m.Behaviours[e.Behaviour].Desired:
-			w.ending = reached
+			w.outcome = reached
 		case violated || e.Kind == annotation.Behaves:
-			w.ending = excused
+			w.outcome = excused
 		case e.Kind == annotation.Opens:
-			w.ending = failed // what follows answers the new round
+			w.outcome = failed // what follows answers the new round
 		}
 		return w
 	}
 
 	w.breached = w.breached || violated && w.guessed
 	var delivered bool
-	if w.trail, delivered = w.trail.after(events, i, m.Clause); delivered {
-		w.ending = reached
-	} else if w.trail.lost() {
-		w.ending = failed
+	if w.data, delivered = w.data.after(events, i, m.Clause); delivered {
+		w.outcome = reached
+	} else if w.data.lost() {
+		w.outcome = failed
 	}
 	return w
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
-// A product is the state graph run through the watches of one clause. Its
+// A product is the state graph combined with the monitors of one clause. Its
 // nodes are in breadth-first order, so the first of a kind has a shortest run.
 type product struct {
 	*job
@@ -17,13 +17,13 @@ type product struct {
 	// exactOnly leaves out the steps that rest on an approximation.
 	exactOnly bool
 
-	watches   []watch
-	watchIDs  map[watch]int32
-	nodeOf    []sparse // by watch and state: the node plus one
-	reactions []sparse // by watch and eventful step: the move plus one, or ignored
-	moves     []*move
-	nodes     []node
-	tables    int64 // the bytes of all but the nodes and steps
+	monitorStates []monitorState
+	monitorIDs    map[monitorState]int32
+	nodeOf        []sparse // by monitor state and state: the node plus one
+	reactions     []sparse // by monitor state and step number: the move plus one, or ignored
+	moves         []*move
+	nodes         []node
+	tables        int64 // the bytes of all but the nodes and steps
 
 	// steps and goals are the edges among the nodes of open questions, and the
 	// nodes from which one step answers theirs.
@@ -33,16 +33,17 @@ type product struct {
 	violated    bool
 	shown       map[int]bool
 	waits       []wait
+	unbuffered  []deliveryStep
 }
 
-// runs is what the products of all clauses share.
-type runs struct {
+// An indexedGraph is the state graph, with the indexes that all clauses share.
+type indexedGraph struct {
 	system *automata.System
 	graph  *ctlc.Graph
-	// eventful numbers, from 1, the transitions that a watch may react to.
-	eventful []int32
-	count    int32
-	guesses  bool // some step that fires is approximate
+	// stepNumbers numbers, from 1, the transitions that a monitor may react to.
+	stepNumbers       []int32
+	numbered          int32
+	hasApproximations bool // some step that fires is approximate
 	// firstEnabled has the nearest state from which each transition fires, and
 	// ofClause those that fire and have an event of each clause.
 	firstEnabled []ctlc.ID
@@ -50,12 +51,12 @@ type runs struct {
 }
 
 type node struct {
-	watch, parent int32
-	state         ctlc.ID
-	action        ctlc.Action // from the parent
+	monitor, parent int32
+	state           ctlc.ID
+	action          ctlc.Action // from the parent
 }
 
-// A move is a reaction whose watches have their numbers.
+// A move is a reaction whose states have their numbers.
 type move struct {
 	reaction
 	ids []int32
@@ -69,8 +70,8 @@ type wait struct {
 
 const never = -1
 
-func newRuns(system *automata.System, graph *ctlc.Graph) *runs {
-	r := &runs{system: system, graph: graph, eventful: make([]int32, len(system.Transitions))}
+func newIndexedGraph(system *automata.System, graph *ctlc.Graph) *indexedGraph {
+	r := &indexedGraph{system: system, graph: graph, stepNumbers: make([]int32, len(system.Transitions))}
 	r.firstEnabled = slices.Repeat([]ctlc.ID{never}, len(system.Transitions))
 	for state := ctlc.ID(graph.Len()) - 1; state >= 0; state-- {
 		for _, action := range graph.Actions(state) {
@@ -86,66 +87,68 @@ func newRuns(system *automata.System, graph *ctlc.Graph) *runs {
 				r.ofClause[e.Clause] = append(r.ofClause[e.Clause], ctlc.Action(i))
 			}
 		}
-		r.guesses = r.guesses || r.approximate(ctlc.Action(i)) && r.firstEnabled[i] != never
+		r.hasApproximations = r.hasApproximations || r.approximate(ctlc.Action(i)) && r.firstEnabled[i] != never
 		if len(step.Events) > 0 || r.approximate(ctlc.Action(i)) {
-			r.count++
-			r.eventful[i] = r.count
+			r.numbered++
+			r.stepNumbers[i] = r.numbered
 		}
 	}
 	return r
 }
 
-func (r *runs) approximate(a ctlc.Action) bool { return len(r.system.Transitions[a].Assumptions) > 0 }
+func (r *indexedGraph) approximate(a ctlc.Action) bool {
+	return len(r.system.Transitions[a].Assumptions) > 0
+}
 
-func (r *runs) final(state ctlc.ID) bool {
+func (r *indexedGraph) final(state ctlc.ID) bool {
 	actions := r.graph.Actions(state)
 	return len(actions) == 0 || actions[0] == ctlc.Rest
 }
 
 // explore leaves a product unfinished if the job is cut short.
 func (j *job) explore(m monitor, exactOnly bool) *product {
-	p := &product{job: j, monitor: m, exactOnly: exactOnly, watchIDs: map[watch]int32{}, shown: map[int]bool{}}
+	p := &product{job: j, monitor: m, exactOnly: exactOnly, monitorIDs: map[monitorState]int32{}, shown: map[int]bool{}}
 	for state := range ctlc.ID(j.graph.Initial()) {
-		p.visit(node{p.number(watch{}), -1, state, ctlc.Rest})
-		p.visit(node{p.number(watch{question: activation}), -1, state, ctlc.Rest})
+		p.visit(node{p.number(monitorState{}), -1, state, ctlc.Rest})
+		p.visit(node{p.number(monitorState{question: activation}), -1, state, ctlc.Rest})
 	}
 	p.raised[activation] = true
 	for id := int32(0); int(id) < len(p.nodes); id++ {
 		if id%64 == 0 && j.stops(p.bytes()) {
 			break
 		}
-		if p.watches[p.nodes[id].watch].ending == pending {
+		if p.monitorStates[p.nodes[id].monitor].outcome == pending {
 			p.expand(id)
 		}
 	}
 	return p
 }
 
-// bytes allows for the slack of growing slices, and for what hopeful adds.
+// bytes allows for the slack of growing slices, and for what canReachGoal adds.
 func (p *product) bytes() int64 {
 	return p.tables + 40*int64(len(p.nodes)) + 20*int64(len(p.steps)+len(p.goals))
 }
 
-// watchSize is about what a watch takes in the list and the map, or in a move.
-const watchSize = 400
+// monitorStateSize is about what a monitor state takes in the list and the map, or in a move.
+const monitorStateSize = 400
 
-func (p *product) number(w watch) int32 {
-	id, known := p.watchIDs[w]
+func (p *product) number(w monitorState) int32 {
+	id, known := p.monitorIDs[w]
 	if !known {
-		id = int32(len(p.watches))
-		p.watchIDs[w], p.watches = id, append(p.watches, w)
+		id = int32(len(p.monitorStates))
+		p.monitorIDs[w], p.monitorStates = id, append(p.monitorStates, w)
 		p.nodeOf, p.reactions = append(p.nodeOf, nil), append(p.reactions, nil)
-		p.tables += watchSize + int64(len(w.trail.holders)+len(w.trail.shadows))
+		p.tables += monitorStateSize + int64(len(w.data.holders)+len(w.data.mayHold))
 	}
 	return id
 }
 
-func (p *product) entry(watch int32, state ctlc.ID) *int32 {
-	return p.nodeOf[watch].at(int(state), p.graph.Len(), &p.tables)
+func (p *product) entry(monitor int32, state ctlc.ID) *int32 {
+	return p.nodeOf[monitor].at(int(state), p.graph.Len(), &p.tables)
 }
 
 func (p *product) visit(n node) int32 {
-	entry := p.entry(n.watch, n.state)
+	entry := p.entry(n.monitor, n.state)
 	if *entry == 0 {
 		p.nodes = append(p.nodes, n)
 		*entry = int32(len(p.nodes))
@@ -155,15 +158,15 @@ func (p *product) visit(n node) int32 {
 
 func (p *product) expand(id int32) {
 	from := p.nodes[id]
-	asking := p.watches[from.watch].question != following
+	asking := p.monitorStates[from.monitor].question != status
 	actions := p.graph.Actions(from.state)
 	for i, state := range p.graph.Successors(from.state) {
 		action := actions[i]
 		if action == ctlc.Rest || p.exactOnly && p.approximate(action) {
 			continue
 		}
-		next := node{from.watch, id, state, action}
-		m := p.move(from.watch, action)
+		next := node{from.monitor, id, state, action}
+		m := p.move(from.monitor, action)
 		if m == nil {
 			if to := p.visit(next); asking {
 				p.steps = append(p.steps, [2]int32{id, to})
@@ -173,8 +176,8 @@ func (p *product) expand(id int32) {
 		if m.waits != nil && !slices.ContainsFunc(p.waits, func(w wait) bool { return w.pos == *m.waits }) {
 			p.waits = append(p.waits, wait{*m.waits, next})
 		}
-		for _, next.watch = range m.ids {
-			switch ending := p.watches[next.watch].ending; {
+		for _, next.monitor = range m.ids {
+			switch ending := p.monitorStates[next.monitor].outcome; {
 			case ending == reached || ending == excused:
 				if asking {
 					p.goals = append(p.goals, id)
@@ -193,10 +196,10 @@ const ignored = -1
 // move returns the reaction to a step, or nil if there is none. It is worked
 // out the first time that a run needs it.
 func (p *product) move(from int32, action ctlc.Action) *move {
-	if p.eventful[action] == 0 {
+	if p.stepNumbers[action] == 0 {
 		return nil
 	}
-	known := p.reactions[from].at(int(p.eventful[action]), int(p.count), &p.tables)
+	known := p.reactions[from].at(int(p.stepNumbers[action]), int(p.numbered), &p.tables)
 	if *known == 0 {
 		*known = p.newMove(from, action)
 	}
@@ -207,43 +210,47 @@ func (p *product) move(from int32, action ctlc.Action) *move {
 }
 
 func (p *product) newMove(from int32, action ctlc.Action) int32 {
-	if p.monitor.ignores(p.watches[from], &annotation.Of(p.system).Steps[action], p.approximate(action)) {
+	if p.monitor.ignores(p.monitorStates[from], &annotation.Of(p.system).Steps[action], p.approximate(action)) {
 		return ignored
 	}
-	m := &move{reaction: p.monitor.react(p.watches[from], annotation.Of(p.system).Steps[action], p.approximate(action))}
-	for _, w := range m.watches {
+	m := &move{reaction: p.monitor.react(p.monitorStates[from], annotation.Of(p.system).Steps[action], p.approximate(action))}
+	for _, w := range m.states {
 		m.ids = append(m.ids, p.number(w))
-		p.raised[w.question], p.met[w.question] = true, p.met[w.question] || w.ending == reached
+		p.raised[w.question], p.met[w.question] = true, p.met[w.question] || w.outcome == reached
+	}
+	if w := m.states[0]; w.question == delivery && w.outcome == reached && !p.monitor.ByProcess && !p.buffers(action, w.behaviour) {
+		p.unbuffered = append(p.unbuffered, deliveryStep{action, w.behaviour})
 	}
 	for _, behaviour := range m.shown {
 		p.shown[behaviour] = true
 	}
 	p.violated = p.violated || m.violated
-	p.moves, p.tables = append(p.moves, m), p.tables+watchSize
+	p.moves, p.tables = append(p.moves, m), p.tables+monitorStateSize
 	return int32(len(p.moves))
 }
 
-// hopeful tells for each node whether its question can still be answered.
-func (p *product) hopeful() []bool {
+// canReachGoal tells for each node whether its monitor can still reach its goal, by a
+// backward search.
+func (p *product) canReachGoal() []bool {
 	// The steps into each node, as linked lists.
 	first, next := make([]int32, len(p.nodes)), make([]int32, len(p.steps))
 	for i, step := range p.steps {
 		next[i], first[step[1]] = first[step[1]], int32(i+1)
 	}
-	hopeful := make([]bool, len(p.nodes))
+	reaches := make([]bool, len(p.nodes))
 	for todo := p.goals; len(todo) > 0; {
 		id := todo[len(todo)-1]
-		if todo = todo[:len(todo)-1]; hopeful[id] {
+		if todo = todo[:len(todo)-1]; reaches[id] {
 			continue
 		}
-		hopeful[id] = true
+		reaches[id] = true
 		for i := first[id]; i != 0; i = next[i-1] {
-			if from := p.steps[i-1][0]; !hopeful[from] {
+			if from := p.steps[i-1][0]; !reaches[from] {
 				todo = append(todo, from)
 			}
 		}
 	}
-	return hopeful
+	return reaches
 }
 
 // trace returns the run that ends with a node.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/contract/summary"
+	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
@@ -327,7 +328,7 @@ func (r *reference) summary() summary.Summary {
 }
 
 func TestSummariesAreThoseOfAConcreteInterpreter(t *testing.T) {
-	seen := map[string]bool{}
+	seen, compared := map[string]bool{}, atleast.Count(t, int(*seeds), "clauses compared")
 	for seed := range *seeds {
 		text := bpeltest.Random(seed)
 		statements := bpeltest.Parse(text)
@@ -346,6 +347,9 @@ func TestSummariesAreThoseOfAConcreteInterpreter(t *testing.T) {
 			agree := brief(got) == brief(want) || m.Approximate() && missesNothing(got, want)
 			if seen[brief(want)] = true; !agree && !r.unclear {
 				t.Errorf("seed %d: %s is %q, want %q\n%s", seed, r.id, brief(got), brief(want), bpeltest.Numbered(text))
+			}
+			if !r.unclear {
+				compared.Add(1)
 			}
 			summaries = summaries[1:]
 		})

@@ -7,7 +7,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
-// A set is a sorted list of names in one string, so that watches can be
+// A set is a sorted list of names in one string, so that monitor states can be
 // compared. Each name ends with the separator.
 type set string
 

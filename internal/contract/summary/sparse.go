@@ -1,7 +1,7 @@
 package summary
 
 // A sparse table has a number for each index, zero until it is set. Most
-// watches live for a few steps of a long process, so pages are made on first use.
+// monitor states live for a few steps of a long process, so pages are made on first use.
 type sparse []*[pageSize]int32
 
 const (

@@ -1,4 +1,19 @@
-// Package summary tells in plain terms whether each clause is kept.
+// Package summary tells in plain terms whether each clause is kept. It runs small
+// monitor automata over the events of each step, in product with the state graph,
+// and asks of each node of the product whether its goal can still be reached.
+//
+// Take a clause in which Client owes Shop a message:
+//
+//	receive pay from Client into money
+//	if $rate = 'ok': invoke Shop with money
+//
+// The receive starts a delivery monitor, which knows that money holds the message.
+// The invoke takes it to its goal. If a partner can make the condition false, the
+// process can end with the monitor still pending. So Delivered is Sometimes, and the
+// shortest run to that node is the trace of a not-delivered finding.
+//
+// The monitors are in monitor.go. "Undesired" is defined in undesired.go, and
+// "delivered" in provenance.go.
 package summary
 
 import (
@@ -41,6 +56,14 @@ type Summary struct {
 	// Approximate says that an answer is shown only by runs that take an
 	// outcome of an approximation.
 	Approximate bool
+	// Reclassified indexes those of the clause's behaviours that the compiler took
+	// for desired, and that the search shows to be undesired.
+	Reclassified []int
+	// BufferDiffers says that the shared buffer misses a delivery, or shows one
+	// that is none for this clause.
+	BufferDiffers bool
+	// Mismatches has a note for each of those two kinds of difference.
+	Mismatches []source.Diagnostic
 }
 
 // A Finding is a fault in a clause, with a shortest run that shows it.
@@ -59,8 +82,8 @@ func Summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 	if clauses == 0 {
 		return nil, nil, nil
 	}
-	summaries, findings, all := make([]Summary, clauses), make([][]Finding, clauses), newRuns(system, graph)
-	err := all.share(ctx, options, clauses, func(j *job, i int) { summaries[i], findings[i] = j.summarize(i) })
+	summaries, findings, all := make([]Summary, clauses), make([][]Finding, clauses), newIndexedGraph(system, graph)
+	err := all.inParallel(ctx, options, clauses, func(j *job, i int) { summaries[i], findings[i] = j.summarize(i) })
 	if err != nil {
 		return nil, nil, &ctlc.LimitError{Cause: err, States: graph.Len()}
 	}
@@ -72,14 +95,15 @@ func (j *job) summarize(index int) (whole Summary, findings []Finding) {
 	clause := annotation.Of(j.system).Clauses[index]
 	for instance := range max(clause.Instances, 1) {
 		m := monitor{index: index, instance: instance, Clause: clause}
-		m.reddens = j.reddens(m)
-		m.Behaviours = j.judge(m)
-		v := &verdicts{product: j.explore(m, false)}
-		if j.cause != nil {
+		m.canTurnRed = j.canTurnRed(m)
+		m.Behaviours = j.classify(m)
+		v := &analysis{product: j.explore(m, false)}
+		if j.limit != nil {
 			break
 		}
-		v.open = v.hopeful()
+		v.goalReachable = v.canReachGoal()
 		s := v.summary()
+		v.noteMismatches(clause, s.Delivered, &whole)
 		whole.Activated, whole.Violable = s.Activated, whole.Violable || s.Violable
 		whole.Approximate = whole.Approximate || s.Approximate
 		whole.Delivered, whole.Handled, whole.Restored = both(whole.Delivered, s.Delivered), both(whole.Handled, s.Handled), both(whole.Restored, s.Restored)
@@ -104,15 +128,15 @@ func both(a, b Answer) Answer {
 	return Sometimes
 }
 
-// verdicts are a product with the nodes whose question can still be answered.
-type verdicts struct {
+// An analysis is a product, with the nodes from which their goal can be reached.
+type analysis struct {
 	*product
-	open []bool
+	goalReachable []bool
 	// exact is the product without approximations, once it was needed.
 	exact *product
 }
 
-func (v *verdicts) exactRuns() *product {
+func (v *analysis) exactRuns() *product {
 	if v.exact == nil {
 		taken := v.bytes()
 		v.spare -= taken
@@ -122,11 +146,11 @@ func (v *verdicts) exactRuns() *product {
 	return v.exact
 }
 
-func (v *verdicts) summary() Summary {
+func (v *analysis) summary() Summary {
 	var failing [questions]bool
 	for id, n := range v.nodes {
-		q := v.watches[n.watch].question
-		failing[q] = failing[q] || !v.open[id]
+		q := v.monitorStates[n.monitor].question
+		failing[q] = failing[q] || !v.goalReachable[id]
 	}
 	answer := func(q question) Answer {
 		switch {
@@ -140,7 +164,10 @@ func (v *verdicts) summary() Summary {
 		return NoAnswer
 	}
 
-	s := Summary{answer(activation), answer(delivery), v.violated, answer(handling), answer(restoration), nil, v.needsApproximation(failing)}
+	s := Summary{
+		Activated: answer(activation), Delivered: answer(delivery), Violable: v.violated,
+		Handled: answer(handling), Restored: answer(restoration), Approximate: v.needsApproximation(failing),
+	}
 	for i, b := range v.monitor.Behaviours {
 		if v.shown[i] {
 			s.Behaviours = append(s.Behaviours, b)
@@ -150,13 +177,13 @@ func (v *verdicts) summary() Summary {
 }
 
 // needsApproximation reports whether the exact runs alone would show less.
-func (v *verdicts) needsApproximation(failing [questions]bool) bool {
-	if !v.guesses {
+func (v *analysis) needsApproximation(failing [questions]bool) bool {
+	if !v.hasApproximations {
 		return false
 	}
 	exact := v.exactRuns()
 	for q := activation; q < questions; q++ {
-		if failing[q] && v.failureIn(exact, func(w watch) bool { return w.question == q }) == nil {
+		if failing[q] && v.failureIn(exact, func(w monitorState) bool { return w.question == q }) == nil {
 			return true
 		}
 	}
@@ -165,7 +192,7 @@ func (v *verdicts) needsApproximation(failing [questions]bool) bool {
 
 // A failure is a run on which a question can no longer be answered.
 type failure struct {
-	watch watch
+	state monitorState
 	trace []ctlc.Action
 	// ended says that the run is shown to its end, or to where a message is lost.
 	ended bool
@@ -173,9 +200,9 @@ type failure struct {
 	approximate bool
 }
 
-// failure returns a shortest run that fails with a watch of some kind, or nil.
+// failure returns a shortest run that fails in a monitor state of some kind, or nil.
 // It prefers one that is shown to its end, and one that needs no approximation.
-func (v *verdicts) failure(wanted func(watch) bool) *failure {
+func (v *analysis) failure(wanted func(monitorState) bool) *failure {
 	f := v.failureIn(v.product, wanted)
 	if f == nil || !slices.ContainsFunc(f.trace, v.approximate) {
 		return f
@@ -187,22 +214,22 @@ func (v *verdicts) failure(wanted func(watch) bool) *failure {
 	return f
 }
 
-func (v *verdicts) failureIn(p *product, wanted func(watch) bool) *failure {
-	matches := make([]bool, len(p.watches))
-	for i, w := range p.watches {
+func (v *analysis) failureIn(p *product, wanted func(monitorState) bool) *failure {
+	matches := make([]bool, len(p.monitorStates))
+	for i, w := range p.monitorStates {
 		matches[i] = wanted(w)
 	}
 	var endless *failure
 	for _, n := range p.nodes {
-		w := p.watches[n.watch]
-		if !matches[n.watch] || v.open[*v.entry(v.watchIDs[w], n.state)-1] {
+		w := p.monitorStates[n.monitor]
+		if !matches[n.monitor] || v.goalReachable[*v.entry(v.monitorIDs[w], n.state)-1] {
 			continue
 		}
-		if w.ending == failed || p.final(n.state) {
-			return &failure{watch: w, trace: p.trace(n), ended: true}
+		if w.outcome == failed || p.final(n.state) {
+			return &failure{state: w, trace: p.trace(n), ended: true}
 		}
 		if endless == nil {
-			endless = &failure{watch: w, trace: p.trace(n)}
+			endless = &failure{state: w, trace: p.trace(n)}
 		}
 	}
 	return endless

@@ -9,12 +9,12 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
-// mostTraps bounds the searches for loops with no way out. One loop makes a
-// trap for each value that is kept beside it.
-const mostTraps = 32
+// mostComponents bounds the searches for loops with no way out. One loop makes a
+// component for each value that is kept beside it.
+const mostComponents = 32
 
-// standstills finds the runs that can never end.
-func (f *finder) standstills() []Finding {
+// deadlocksAndLivelocks finds the runs that can never end.
+func (f *finder) deadlocksAndLivelocks() []Finding {
 	var findings []Finding
 	reported := map[source.Diagnostic]bool{}
 	report := func(d source.Diagnostic, inside func(ctlc.ID) bool) {
@@ -27,42 +27,42 @@ func (f *finder) standstills() []Finding {
 		}
 	}
 
-	var standing []ctlc.ID
+	var terminal []ctlc.ID
 	for state := range ctlc.ID(f.graph.Len()) {
-		if f.late() {
+		if f.expired() {
 			return nil
 		}
-		if f.stands(state) {
-			standing = append(standing, state)
+		if f.isTerminal(state) {
+			terminal = append(terminal, state)
 		}
 	}
-	for _, state := range standing {
-		if f.runs().reached[state] && !f.late() && !f.ended(state) {
+	for _, state := range terminal {
+		if f.runs().reached[state] && !f.expired() && !f.ended(state) {
 			d := f.deadlock(state)
-			report(d, func(other ctlc.ID) bool { return f.stands(other) && !f.ended(other) && f.deadlock(other) == d })
+			report(d, func(other ctlc.ID) bool { return f.isTerminal(other) && !f.ended(other) && f.deadlock(other) == d })
 		}
 	}
 
-	explained, traps := make([]bool, f.graph.Len()), 0
-	f.markBefore(standing, explained)
+	explained, components := make([]bool, f.graph.Len()), 0
+	f.markAncestors(terminal, explained)
 	for _, state := range f.runs().order {
-		if explained[state] || traps == mostTraps || f.late() {
+		if explained[state] || components == mostComponents || f.expired() {
 			continue
 		}
-		traps++
-		trap := f.trapBelow(state)
+		components++
+		component := f.bottomComponent(state)
 		inside := map[ctlc.ID]bool{}
-		for _, member := range trap {
+		for _, member := range component {
 			inside[member] = true
 		}
-		report(f.trapped(trap), func(other ctlc.ID) bool { return inside[other] })
-		f.markBefore(trap, explained)
+		report(f.livelock(component), func(other ctlc.ID) bool { return inside[other] })
+		f.markAncestors(component, explained)
 	}
 	return findings
 }
 
-// markBefore marks some states and all that can reach them.
-func (f *finder) markBefore(states []ctlc.ID, marked []bool) {
+// markAncestors marks some states and all that can reach them.
+func (f *finder) markAncestors(states []ctlc.ID, marked []bool) {
 	todo := slices.Clone(states)
 	for _, state := range states {
 		marked[state] = true
@@ -76,8 +76,9 @@ func (f *finder) markBefore(states []ctlc.ID, marked []bool) {
 	}
 }
 
-// trapBelow returns states that all reach each other and nothing else.
-func (f *finder) trapBelow(state ctlc.ID) []ctlc.ID {
+// bottomComponent returns a bottom strongly connected component that a state can
+// reach: states that all reach each other and nothing else.
+func (f *finder) bottomComponent(state ctlc.ID) []ctlc.ID {
 	for {
 		ahead, returns := []ctlc.ID{state}, map[ctlc.ID]bool{state: false}
 		for i := 0; i < len(ahead); i++ {
@@ -123,7 +124,7 @@ func (f *finder) ended(state ctlc.ID) bool {
 
 func (f *finder) deadlock(state ctlc.ID) source.Diagnostic {
 	if f.composed {
-		return f.stuck(state)
+		return f.composedDeadlock(state)
 	}
 	d := source.Diagnostic{Severity: source.Error, Rule: annotation.Deadlock, Message: "the process can get stuck here"}
 	for i, l := range f.locations(state) {
@@ -139,15 +140,15 @@ func (f *finder) deadlock(state ctlc.ID) source.Diagnostic {
 	return d
 }
 
-// trapped blames the outermost loop that runs in a trap. With none, only event
+// livelock blames the outermost loop that runs in a component. With none, only event
 // handlers are running while the rest is stuck.
-func (f *finder) trapped(trap []ctlc.ID) source.Diagnostic {
-	if d, held := f.held(trap...); held {
+func (f *finder) livelock(component []ctlc.ID) source.Diagnostic {
+	if d, held := f.atBound(component...); held {
 		return d
 	}
 	composition := annotation.Of(f.system)
 	loop := len(composition.Activities)
-	for _, state := range trap {
+	for _, state := range component {
 		for s := range f.steps(state) {
 			a := composition.Steps[s.action].Activity
 			if a != annotation.None && slices.Contains([]string{"while", "repeatUntil", "forEach"}, composition.Activities[a].Type) {
@@ -156,7 +157,7 @@ func (f *finder) trapped(trap []ctlc.ID) source.Diagnostic {
 		}
 	}
 	if loop == len(composition.Activities) {
-		return f.deadlock(trap[0])
+		return f.deadlock(component[0])
 	}
 	a := composition.Activities[loop]
 	return source.Diagnostic{

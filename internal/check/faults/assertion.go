@@ -1,5 +1,14 @@
 // Package faults finds the faults that a process can have with or without a
 // contract, each with a shortest run that shows it.
+//
+// The compiler attaches assertions to steps, each with the condition under which it
+// fails. A breadth-first search over the state graph evaluates them, and does not go
+// on past a fatal one. A deadlock is a state with no step in which the process has not
+// ended, and an endless loop is a bottom strongly connected component with steps.
+//
+// In "receive order; if $rush: reply; end", the last step asserts that no request is
+// open. The search comes to it on the branch that skips the reply, and reports
+// missing-reply with that run.
 package faults
 
 import (
@@ -33,28 +42,28 @@ func Find(ctx context.Context, system *automata.System, graph *ctlc.Graph) ([]Fi
 	f.ctx = ctx
 	f.runs()
 	f.visits = 0 // so that what was found can still be judged
-	findings := f.stepHazards()
-	if graph.Complete() && !f.cut {
-		if standstills := f.standstills(); !f.cut {
-			findings = append(findings, standstills...)
+	findings := f.failedAssertions()
+	if graph.Complete() && !f.incomplete {
+		if endless := f.deadlocksAndLivelocks(); !f.incomplete {
+			findings = append(findings, endless...)
 			findings = append(findings, f.unreachable(findings)...)
 		}
 	}
 	slices.SortStableFunc(findings, func(a, b Finding) int { return a.Compare(b.Pos) })
-	if f.cut {
+	if f.incomplete {
 		return findings, &ctlc.LimitError{Cause: ctx.Err(), States: graph.Len()}
 	}
 	return findings, nil
 }
 
-// A hazard is one of a step's, with its test compiled.
-type hazard struct {
+// An assertion is one of a step's, with its condition compiled.
+type assertion struct {
 	annotation.Assertion
-	holds func(ctlc.State) bool
+	fails func(ctlc.State) bool
 }
 
-// key is the same for hazards that are one finding.
-func (h hazard) key() source.Diagnostic {
+// key is the same for assertions that give one finding.
+func (h assertion) key() source.Diagnostic {
 	if h.Rule == annotation.UninitializedVariable && h.Severity == source.Note {
 		h.Pos = source.Pos{Composed: h.Composed} // once for each variable
 	}
@@ -65,22 +74,22 @@ func (h hazard) key() source.Diagnostic {
 }
 
 type finder struct {
-	overtime
-	system   *automata.System
-	graph    *ctlc.Graph
-	layout   *packed.Layout
-	hazards  [][]hazard // by transition
-	composed bool
-	// any follows all steps, and exact only those that rest on no approximation.
-	any, exact *search
+	gracePeriod
+	system     *automata.System
+	graph      *ctlc.Graph
+	layout     *packed.Layout
+	assertions [][]assertion // by transition
+	composed   bool
+	// all follows all steps, and exact only those that rest on no approximation.
+	all, exact *search
 }
 
 func newFinder(system *automata.System, graph *ctlc.Graph) *finder {
-	f := &finder{system: system, graph: graph, layout: packed.NewLayout(system.Types()), hazards: make([][]hazard, len(system.Transitions))}
+	f := &finder{system: system, graph: graph, layout: packed.NewLayout(system.Types()), assertions: make([][]assertion, len(system.Transitions))}
 	f.composed = isComposed(system)
 	for i, step := range annotation.Of(system).Steps {
 		for _, h := range step.Assertions {
-			f.hazards[i] = append(f.hazards[i], hazard{h, f.layout.Condition(h.Condition)})
+			f.assertions[i] = append(f.assertions[i], assertion{h, f.layout.Condition(h.Condition)})
 		}
 	}
 	return f
@@ -88,38 +97,38 @@ func newFinder(system *automata.System, graph *ctlc.Graph) *finder {
 
 func (f *finder) approximate(a ctlc.Action) bool { return len(f.system.Transitions[a].Assumptions) > 0 }
 
-// earned lists the hazards of a step, and tells whether one is a cause.
-func (f *finder) earned(from ctlc.ID, a ctlc.Action) (hazards []hazard, cause bool) {
-	for _, h := range f.hazards[a] {
+// violations lists the assertions that a step fails, and tells whether one is fatal.
+func (f *finder) violations(from ctlc.ID, a ctlc.Action) (failed []assertion, fatal bool) {
+	for _, h := range f.assertions[a] {
 		switch {
-		case !h.holds(f.graph.State(from)):
+		case !h.fails(f.graph.State(from)):
 		case h.Fatal:
-			return []hazard{h}, true
+			return []assertion{h}, true
 		default:
-			hazards = append(hazards, h)
+			failed = append(failed, h)
 		}
 	}
-	return hazards, false
+	return failed, false
 }
 
 // mostTraced bounds the steps in the traces of warnings and notes. A long process
 // with a warning on every line would have a report of the square of its size.
 const mostTraced = 50_000
 
-func (f *finder) stepHazards() []Finding {
+func (f *finder) failedAssertions() []Finding {
 	var findings, exposed []Finding
 	traced := 0
-	for _, first := range f.runs().hits {
-		key := first.hazard.key()
+	for _, first := range f.runs().firstViolations {
+		key := first.assertion.key()
 		shows := func(s step) bool {
-			hazards, _ := f.earned(s.from, s.action)
-			return slices.ContainsFunc(hazards, func(h hazard) bool { return h.key() == key })
+			failed, _ := f.violations(s.from, s.action)
+			return slices.ContainsFunc(failed, func(h assertion) bool { return h.key() == key })
 		}
-		if first.hazard.Rule == annotation.TransportFault {
-			exposed = append(exposed, Finding{Diagnostic: first.hazard.Diagnostic})
+		if first.assertion.Rule == annotation.TransportFault {
+			exposed = append(exposed, Finding{Diagnostic: first.assertion.Diagnostic})
 			continue
 		}
-		found := f.finding(first.hazard.Diagnostic, first.step, shows)
+		found := f.finding(first.assertion.Diagnostic, first.step, shows)
 		if traced += len(found.Trace); traced > mostTraced && found.Severity != source.Error {
 			found.Trace = nil
 		}
@@ -169,10 +178,10 @@ func (f *finder) finding(d source.Diagnostic, first step, shows func(step) bool)
 }
 
 func (f *finder) runs() *search {
-	if f.any == nil {
-		f.any = f.search(false)
+	if f.all == nil {
+		f.all = f.search(false)
 	}
-	return f.any
+	return f.all
 }
 
 func (f *finder) exactRuns() *search {
