@@ -66,6 +66,7 @@ func (t *translator) declareBuffers() {
 		t.buffer(c.Debtor, c.Creditor)
 	}
 	for _, e := range t.net.Edges {
+		t.analysis.Poll()
 		for _, b := range t.shown[e] {
 			c := b.clause
 			shared := t.admit(t.content(b), c.Debtor, c.Creditor)

@@ -51,6 +51,7 @@ func (t *translator) outcomes(e *net.Edge) []*outcome {
 			t.errorf(e.Pos, "this activity combines more than %d different values, which is too many to model", mostCases)
 			return nil
 		}
+		t.analysis.Poll()
 		o := t.outcome(e, c)
 		key := o.key()
 		if byKey[key] == nil {

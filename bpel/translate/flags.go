@@ -33,6 +33,7 @@ func (t *translator) declareFlags() {
 
 // declareFlag needs a variable only where other runs join those from the label.
 func (t *translator) declareFlag(m placedLabel, name string) {
+	t.analysis.Poll()
 	before := []*net.Location{m.at}
 	var after []*net.Location
 	walk(before, m.at.Branch, func(e *net.Edge) bool {

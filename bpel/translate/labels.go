@@ -13,7 +13,7 @@ type placedLabel struct {
 	at *net.Location
 }
 
-// later are the labels that follow a mark at its own location.
+// later are the labels that follow this one at its own location.
 func (m placedLabel) later() []*net.Label {
 	return m.at.Labels[slices.Index(m.at.Labels, m.Label)+1:]
 }

@@ -68,6 +68,7 @@ func (t *translator) mayBeFull(first expr.Var) []big.Int {
 	for grown := true; grown; {
 		grown = false
 		for _, e := range t.net.Edges {
+			t.analysis.Poll()
 			after := fullBefore(e, full)
 			for _, l := range e.From {
 				for _, cleared := range t.onExit[l] {

@@ -80,8 +80,9 @@ func (t *translator) nameMessages() {
 }
 
 // aliases let a property name a message by its value, its operation or its
-// variable. A word that is the short name of a class means just that class, and
-// an operation does not stand for the breaches that have a word of their own.
+// variable. The short name of a class means just that class. So "pay" matches every
+// answer to that operation except an undesired "cancel", which has its own name
+// because a condition tests for it.
 func (t *translator) aliases(m *message, uses map[string]int) []string {
 	aliases := []string{m.word()}
 	operation := cmp.Or(m.edge.Message.Fault, m.edge.Message.Operation)
@@ -144,7 +145,7 @@ func (t *translator) othersAreUndesired(e *net.Edge, class int) bool {
 	return true
 }
 
-// isBreach reports whether a message is an undesired behaviour with a word of its own.
+// isBreach reports whether a message is an undesired behaviour that is named by its value.
 func (t *translator) isBreach(m *message) bool {
 	return slices.ContainsFunc(t.shown[m.edge], func(b *behaviour) bool {
 		fields := t.values.Arrival(m.edge).Fields(b.class)

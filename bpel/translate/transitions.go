@@ -22,6 +22,7 @@ func (t *translator) lowerEdges() {
 		annotation.Of(t.system).Edges += t.classes(e)
 		outcomes, required := t.outcomes(e), t.required(e)
 		for _, o := range outcomes {
+			t.analysis.Poll()
 			when := required
 			if len(outcomes) > 1 {
 				when = expr.And(required, o.when.Condition())

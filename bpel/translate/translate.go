@@ -2,9 +2,12 @@
 //
 // The process first becomes a control net. A data-flow analysis then finds the
 // values that its conditions read, each clause's behaviours, and the messages
-// that its variables hold. Last, each edge of the net is lowered to one
+// that its variables hold. Last, each edge of the net is lowered to one guarded
 // transition for each case that those tell apart. No phase explores states, so
 // time and size follow the size of the process, not its interleavings.
+//
+// For example, a receive whose message is later compared with 'cancel' is one edge
+// and two transitions: one for 'cancel', and one for every other value.
 package translate
 
 import (
@@ -32,8 +35,13 @@ const instances = 2
 
 // Translate returns the model of a process, with the properties of its contract.
 // The contract must have been read from that process. The static rules are left
-// to package lint.
+// to package lint. If the context ends, Translate soon returns a *ctlc.LimitError
+// that wraps its error.
 func Translate(ctx context.Context, process *bpel.Process, contract *labels.Contract, options Options) (*automata.System, error) {
+	return dataflow.Interruptible(func() (*automata.System, error) { return translate(ctx, process, contract, options) })
+}
+
+func translate(ctx context.Context, process *bpel.Process, contract *labels.Contract, options Options) (*automata.System, error) {
 	if err := options.check(process, contract); err != nil {
 		return nil, err
 	}
@@ -58,7 +66,7 @@ func Translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 		}
 	}
 
-	t := &translator{net: n, analysis: dataflow.New(n)}
+	t := &translator{net: n, analysis: dataflow.New(ctx, n)}
 	t.system = &automata.System{Name: n.Name, Annotations: &annotation.Composition{Activities: n.Activities}}
 	t.values = values.Track(n, t.analysis, observed)
 	t.analysis.Solve()

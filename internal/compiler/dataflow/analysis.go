@@ -1,14 +1,24 @@
-// Package dataflow finds which values a control net needs to keep, where it
-// needs them, and which they can be.
+// Package dataflow is a demand-driven data-flow analysis of a control net: liveness,
+// then propagation of sets of abstract values. It tells which data the model needs
+// a variable for, with which values, and where that variable can be reset.
 //
-// It works in three passes. Need walks back from each read to the writes that
-// can reach it, so only what a step can observe is tracked. Solve then pushes
-// sets of values forwards. Resets finds where each value dies. No pass looks at
-// interleavings: a read sees its own branch's values, and all that the branches
-// beside it write.
+// For example, in
+//
+//	x := 'a'; y := 'a'
+//	if (unknown) x := 'b'
+//	if (x = 'b' and y = 'a') ...
+//
+// [Analysis.Need] walks back from the last test to the three writes that reach it.
+// [Analysis.Solve] finds that x is 'a' or 'b' there, and y only 'a'. So
+// [Analysis.Store] gives x a variable and y none, and [Analysis.Resets] clears x on
+// the edges of that test, where it dies.
+//
+// No pass looks at interleavings: a read sees its own branch's values, and all that
+// concurrent branches write.
 package dataflow
 
 import (
+	"context"
 	"slices"
 
 	"github.com/troth-verify/troth/automata/expr"
@@ -95,6 +105,7 @@ type Analysis struct {
 	Slots   []*Slot
 	Filters map[*net.Edge]Filter
 
+	ctx     context.Context
 	net     *net.Net
 	live    [][]*Slot  // by location
 	writes  [][]*Write // by edge
@@ -125,10 +136,12 @@ type locationSlot struct {
 	slot *Slot
 }
 
-// New returns an analysis with no slots.
-func New(n *net.Net) *Analysis {
+// New returns an analysis with no slots. Its methods are to be called inside
+// Interruptible, unless the context cannot end.
+func New(ctx context.Context, n *net.Net) *Analysis {
 	return &Analysis{
 		Filters: map[*net.Edge]Filter{},
+		ctx:     ctx,
 		net:     n,
 		live:    make([][]*Slot, len(n.Locations)),
 		writes:  make([][]*Write, len(n.Edges)),
@@ -229,3 +242,6 @@ func (w *Write) Whole(view View) (*Slot, bool) {
 	move, ok := w.Term.(Move)
 	return move.From, ok && move.From.Counter == nil && len(view(move.From)) > 1 && slices.Equal(move.From.Values, w.Slot.Values)
 }
+
+// Index is the position of a slot in Analysis.Slots.
+func (s *Slot) Index() int { return s.id }

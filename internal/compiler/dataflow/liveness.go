@@ -34,6 +34,7 @@ func (a *Analysis) Need(s *Slot, at *net.Location) {
 		if todo = todo[:len(todo)-1]; next.slot.live.has(next.at) {
 			continue
 		}
+		a.Poll()
 		next.slot.live.add(next.at)
 		a.live[next.at.ID] = append(a.live[next.at.ID], next.slot)
 		next.slot.branches[next.at.Branch] = true
@@ -60,3 +61,6 @@ func (a *Analysis) Observe(s *Slot) {
 		a.Need(s, l)
 	}
 }
+
+// Live lists the slots that a branch at a location may still read. It needs no Solve.
+func (a *Analysis) Live(l *net.Location) []*Slot { return a.live[l.ID] }

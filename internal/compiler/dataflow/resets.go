@@ -32,6 +32,7 @@ func (a *Analysis) Resets() [][]*Slot {
 		if !a.passed[e.ID] {
 			continue
 		}
+		a.Poll()
 		dying := slices.Concat(deferred[e], a.held(e))
 		for _, b := range e.Stopped() {
 			if wait := b.Fork.Wait.ID; wait != net.Unreachable {

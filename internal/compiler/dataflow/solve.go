@@ -13,7 +13,7 @@ type environment map[*Slot]domain.Set
 
 var unset = domain.Set{{}}
 
-// of is unset for a brief slot where it was not followed.
+// of is unset for a sparse slot where it was not followed.
 func (env environment) of(s *Slot) domain.Set {
 	if values, live := env[s]; live || !s.Sparse {
 		return values
@@ -98,6 +98,7 @@ func ready(e *net.Edge, at func(*net.Location) environment) bool {
 
 // pass returns the values after an edge that is ready, or false if it cannot pass.
 func (a *Analysis) pass(e *net.Edge, at func(*net.Location) environment, valuesOf writtenValues) (View, bool) {
+	a.Poll()
 	before, narrowed, ok := a.narrow(e, a.view(e.From[0], at(e.From[0]), valuesOf))
 	if !ok {
 		return nil, false
@@ -160,6 +161,7 @@ func (a *Analysis) Passing(e *net.Edge) View {
 // Store decides which slots get a variable, and with which values.
 func (a *Analysis) Store() {
 	for _, read := range a.reads {
+		a.Poll()
 		values := a.At(read.at)(read.slot)
 		counter := read.slot.Counter
 		read.slot.Stored = read.slot.Stored || read.slot.Observed || counter != nil || len(values) > 1

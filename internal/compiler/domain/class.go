@@ -18,11 +18,11 @@ type class struct {
 	// present says that the node is there.
 	present bool
 	// unlikely says that it has only fractions, which its type may not allow, or
-	// that it is a stray.
+	// that it is NaN or a missing node.
 	unlikely bool
 }
 
-// A interval is one number, which may be NaN, or all those strictly between two.
+// An interval is one number, which may be NaN, or all those strictly between two.
 type interval struct{ lo, hi float64 }
 
 // A TestKind is a way of looking at a value.
@@ -44,19 +44,19 @@ type Test struct {
 	Text   string
 }
 
-// IsOther reports whether a datum stands for all that no condition names.
+// IsOther reports whether a value stands for all that no condition names.
 func (d Value) IsOther() bool { return d.Kind == Classed && d.class.intervals == nil }
 
-// Excludes reports whether a datum is a class that a text is not in.
+// Excludes reports whether a value is a class that a text is not in.
 func (d Value) Excludes(text string) bool {
 	return d.Kind == Classed && slices.Contains(d.class.except, text)
 }
 
-// Unlikely reports whether a datum is one that its partner is unlikely to mean: a
-// fraction where no type says that there are any, or a stray.
+// Unlikely reports whether a value is one that its partner is unlikely to mean: a
+// fraction where no type says that there are any, or NaN or a missing node.
 func (d Value) Unlikely() bool { return d.class != nil && d.class.unlikely }
 
-// Describe words a datum for a trace.
+// Describe puts a value into words for a trace.
 func (d Value) Describe() string {
 	switch {
 	case d.Kind == Exact && d.Text != "true" && d.Text != "false":
@@ -71,7 +71,7 @@ func (d Value) Describe() string {
 	return d.Name()
 }
 
-// Decide answers a test for all the values that a datum stands for.
+// Decide answers a test for all the values that a value stands for.
 func (d Value) Decide(t Test) Truth {
 	switch {
 	case d.Kind == Absent && t.Kind != Boolean:
@@ -87,13 +87,13 @@ func (d Value) Decide(t Test) Truth {
 			return TruthOf(t.Op == xpath.Ne)
 		}
 	case t.Kind == Numeric && d.class.intervals != nil:
-		verdict := d.class.intervals[0].decide(t)
+		truth := d.class.intervals[0].decide(t)
 		for _, r := range d.class.intervals[1:] {
-			if r.decide(t) != verdict {
+			if r.decide(t) != truth {
 				return Undecided
 			}
 		}
-		return verdict
+		return truth
 	}
 	return Undecided
 }
@@ -131,7 +131,7 @@ func (r interval) decide(t Test) Truth {
 	return TruthOf(xpath.Compare(t.Op, xpath.NumberValue(sample), xpath.NumberValue(t.Number)))
 }
 
-// Classes makes classes, and gives the same datum each time for the same one.
+// Classes makes classes, and gives the same value each time for the same one.
 type Classes map[string]*class
 
 func (c Classes) value(representative string, made class) Value {

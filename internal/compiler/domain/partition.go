@@ -7,7 +7,7 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// Partition splits all values of a type into the fewest data that each decide
+// Partition splits all values of a type into the fewest values that each decide
 // every test.
 func (c Classes) Partition(tests []Test, of Type) Set {
 	var texts []string
@@ -36,24 +36,24 @@ func (c Classes) Partition(tests []Test, of Type) Set {
 		named = append(named, Of(text))
 	}
 	rest := class{except: slices.Sorted(slices.Values(texts)), present: presence}
-	var data Set
+	var values Set
 	switch {
 	case boolean && len(numeric) > 0:
-		data = Set{OfBool(true), OfBool(false)}.Union(c.numbers(numeric, of, rest))
+		values = Set{OfBool(true), OfBool(false)}.Union(c.numbers(numeric, of, rest))
 	case boolean:
-		data = Set{OfBool(true), OfBool(false)}
+		values = Set{OfBool(true), OfBool(false)}
 	case len(numeric) > 0:
-		data = c.numbers(numeric, of, rest)
+		values = c.numbers(numeric, of, rest)
 	default:
-		data = Set{c.value("", rest)}
+		values = Set{c.value("", rest)}
 	}
 	if presence {
 		named = append(named, Value{Kind: Absent})
 	}
-	return data.Union(named)
+	return values.Union(named)
 }
 
-// numbers cuts the number line at every bound, and joins the regions on which
+// numbers cuts the number line at every bound, and joins the intervals on which
 // all tests agree.
 func (c Classes) numbers(tests []Test, of Type, rest class) Set {
 	var groups [][]interval
@@ -74,14 +74,14 @@ func (c Classes) numbers(tests []Test, of Type, rest class) Set {
 		groups[i] = append(groups[i], r)
 	}
 
-	data := make(Set, len(groups))
+	values := make(Set, len(groups))
 	for i, group := range groups {
 		n, made := representative(group), rest
 		made.intervals = group
 		made.unlikely = !of.Fractional() && n != math.Floor(n) && !slices.ContainsFunc(tests, fractional)
-		data[i] = c.value(xpath.NumberValue(n).AsString(), made)
+		values[i] = c.value(xpath.NumberValue(n).AsString(), made)
 	}
-	return data
+	return values
 }
 
 func fractional(t Test) bool { return t.Number != math.Floor(t.Number) }
@@ -119,7 +119,7 @@ func representative(group []interval) float64 {
 	return (group[0].lo + group[0].hi) / 2
 }
 
-// whole returns a whole number at the edge of a region, if it has one.
+// whole returns a whole number at the edge of an interval, if it has one.
 func (r interval) whole() (float64, bool) {
 	switch {
 	case r.lo == r.hi:

@@ -5,9 +5,9 @@ import (
 	"slices"
 )
 
-// A stray is a value that fails a comparison and its opposite alike: text that is
-// no number, or a node that is not there. A partition gets one only where the
-// type allows it, and no other value passes just the same tests.
+// Two special values fail both a comparison and its opposite: NaN, which is text
+// that is no number, and a missing node. A partition gets one only where the type
+// allows it, and no other value passes just the same tests.
 
 // WithNaN adds the texts that are no number to a partition.
 func (c Classes) WithNaN(partition Set, tests []Test) Set {
@@ -15,26 +15,26 @@ func (c Classes) WithNaN(partition Set, tests []Test) Set {
 	if i < 0 {
 		return partition
 	}
-	stray := *partition[i].class
-	stray.intervals, stray.unlikely = []interval{{math.NaN(), math.NaN()}}, true
-	return partition.withSpecial(c.value("NaN", stray), tests)
+	special := *partition[i].class
+	special.intervals, special.unlikely = []interval{{math.NaN(), math.NaN()}}, true
+	return partition.withSpecial(c.value("NaN", special), tests)
 }
 
 // WithAbsent adds the lack of a node to a partition.
 func (c Classes) WithAbsent(partition Set, tests []Test) Set {
-	stray := c.value("", class{unlikely: true})
-	stray.Kind = Absent
-	return partition.withSpecial(stray, tests)
+	special := c.value("", class{unlikely: true})
+	special.Kind = Absent
+	return partition.withSpecial(special, tests)
 }
 
-func (s Set) withSpecial(stray Value, tests []Test) Set {
-	if slices.ContainsFunc(s, func(d Value) bool { return d.Agrees(stray, tests) }) {
+func (s Set) withSpecial(special Value, tests []Test) Set {
+	if slices.ContainsFunc(s, func(d Value) bool { return d.Agrees(special, tests) }) {
 		return s
 	}
-	return s.Union(Set{stray})
+	return s.Union(Set{special})
 }
 
-// Agrees reports whether none of some tests tells two data apart.
+// Agrees reports whether none of some tests tells two values apart.
 func (d Value) Agrees(other Value, tests []Test) bool {
 	return !slices.ContainsFunc(tests, func(t Test) bool {
 		x, y := d.Decide(t), other.Decide(t)

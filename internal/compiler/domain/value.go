@@ -1,5 +1,10 @@
-// Package domain has the values that a model gives to a process's variables:
-// exact ones, and classes of those that no condition tells apart.
+// Package domain is the abstract domain of a process's data. It does equivalence
+// partitioning: an abstract value is an exact text, or a class of texts that no
+// condition tells apart. Conditions on abstract values have three-valued truth.
+//
+// For example, [Classes.Partition] splits an integer that is tested by "> 10" and by
+// "= 10" into three classes, which are named by a member: 9, 10 and 11.
+// [Value.Decide] then gives True for "> 10" on the last, but Undecided for "> 20".
 package domain
 
 import (
@@ -10,7 +15,7 @@ import (
 // Kind says how much is known of a value.
 type Kind uint8
 
-// The kinds of datum.
+// The kinds of value.
 const (
 	Unset   Kind = iota // never written, or reset
 	Exact               // Text
@@ -20,7 +25,7 @@ const (
 	Counted             // some value of a counter
 )
 
-// A Value is an abstract value. Equal data compare equal.
+// A Value is an abstract value. Equal ones compare equal.
 type Value struct {
 	Kind  Kind
 	Text  string
@@ -36,13 +41,13 @@ func OfInt(n int) Value { return Of(strconv.Itoa(n)) }
 // OfBool returns an exact truth value.
 func OfBool(b bool) Value { return Of(strconv.FormatBool(b)) }
 
-// Int returns the whole number that a datum is exactly.
+// Int returns the whole number that a value is exactly.
 func (d Value) Int() (int, bool) {
 	n, err := strconv.Atoi(d.Text)
 	return n, d.Kind == Exact && err == nil && strconv.Itoa(n) == d.Text
 }
 
-// Name is what the model calls the value. Two data may have the same name.
+// Name is what the model calls the value. Two values may have the same name.
 func (d Value) Name() string {
 	switch {
 	case d.Kind == Unset:
@@ -59,24 +64,24 @@ func (d Value) Name() string {
 	return d.Text
 }
 
-// A Set is a set of data in the order in which they were found. It is never
+// A Set is a set of values in the order in which they were found. It is never
 // changed in place.
 type Set []Value
 
-// Has reports whether a datum is in the set.
+// Has reports whether a value is in the set.
 func (s Set) Has(d Value) bool { return slices.Contains(s, d) }
 
-// HasKind reports whether the set has a datum of a kind.
+// HasKind reports whether the set has a value of a kind.
 func (s Set) HasKind(kind Kind) bool {
 	return slices.ContainsFunc(s, func(d Value) bool { return d.Kind == kind })
 }
 
-// Equal reports whether two sets have the same data in the same order.
+// Equal reports whether two sets have the same values in the same order.
 func (s Set) Equal(t Set) bool {
 	return len(s) == len(t) && (len(s) == 0 || &s[0] == &t[0] || slices.Equal(s, t))
 }
 
-// Filter returns the data that pass a test, which gets each as a set of one.
+// Filter returns the values that pass a test, which gets each as a set of one.
 func (s Set) Filter(passes func(Set) bool) Set {
 	passed, count := make([]bool, len(s)), 0
 	for i := range s {
@@ -121,17 +126,17 @@ func (s Set) Union(t Set) Set {
 	return union
 }
 
-// A Truth is the value of a condition on abstract values.
+// Truth is the three-valued result of a condition on abstract values.
 type Truth uint8
 
-// The verdicts.
+// The truth values.
 const (
 	False Truth = iota
 	True
 	Undecided
 )
 
-// TruthOf returns the verdict for a known truth value.
+// TruthOf returns True or False.
 func TruthOf(b bool) Truth {
 	if b {
 		return True

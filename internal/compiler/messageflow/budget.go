@@ -16,7 +16,7 @@ const mostAddedStates = 1 << 14
 // ways at some location. Those with the same values are taken to be copies of each other.
 func (c *Provenance) addsTooManyStates(n *net.Net, first int) bool {
 	for _, l := range n.Locations {
-		if c.analysis.Reaches(l) && addedStates(c.analysis.Live(l), c.analysis.At(l), first) > mostAddedStates {
+		if c.analysis.Poll(); c.analysis.Reaches(l) && addedStates(c.analysis.Live(l), c.analysis.At(l), first) > mostAddedStates {
 			return true
 		}
 	}

@@ -6,11 +6,11 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// cells divides each variable at the places that are written. A cell is what
-// lies at its place, less the cells inside it.
+// cells divides each variable at the paths that are written. A cell is what
+// lies at its path, less the cells inside it.
 type cells struct {
 	has    map[net.AccessPath]bool
-	inside map[net.AccessPath][]net.AccessPath // the cells at each place and in it
+	inside map[net.AccessPath][]net.AccessPath // the cells at each path and in it
 	// entries has the cells in the children of one name, by the key that selects them.
 	entries map[siblings]map[string][]net.AccessPath
 }
@@ -26,7 +26,7 @@ const (
 
 // findCells also tells whether the bounds have left a message in one cell to be
 // taken for its neighbours' too.
-func findCells(n *net.Net) (all cells, blurred bool) {
+func findCells(n *net.Net, poll func()) (all cells, merged bool) {
 	all = cells{map[net.AccessPath]bool{}, map[net.AccessPath][]net.AccessPath{}, map[siblings]map[string][]net.AccessPath{}}
 	var moves []net.Copy
 	for _, e := range n.Edges {
@@ -49,20 +49,21 @@ func findCells(n *net.Net) (all cells, blurred bool) {
 	for range mostSweeps {
 		before := len(all.has)
 		for _, c := range moves {
+			poll()
 			for _, inner := range all.within(c.Move) {
 				switch cell := inner.Rebase(c.Move, c.To); {
 				case all.has[cell]:
 				case len(all.has) == most:
 					return all, true
 				case cell.Depth() > mostSteps:
-					blurred = true
+					merged = true
 				default:
 					all.add(cell)
 				}
 			}
 		}
 		if len(all.has) == before {
-			return all, blurred
+			return all, merged
 		}
 	}
 	return all, true
@@ -110,7 +111,7 @@ func listOf(p net.AccessPath) (list siblings, key string) {
 	return siblings{p.Parent(), last.Name}, last.Key
 }
 
-// aliases lists, in no order, the cells that a place may overlap because they
+// aliases lists, in no order, the cells that a path may overlap because they
 // select an entry of a list in another way.
 func (all cells) aliases(p net.AccessPath) (found []net.AccessPath) {
 	for outer := range p.Outwards() {
@@ -124,10 +125,10 @@ func (all cells) aliases(p net.AccessPath) (found []net.AccessPath) {
 	return found
 }
 
-// within lists the cells at a place and inside it.
+// within lists the cells at a path and inside it.
 func (all cells) within(p net.AccessPath) []net.AccessPath { return all.inside[p] }
 
-// around returns the cell that a place itself belongs to, if any.
+// around returns the cell that a path itself belongs to, if any.
 func (all cells) around(p net.AccessPath) []net.AccessPath {
 	for outer := range p.Outwards() {
 		if all.has[outer] {
@@ -137,10 +138,10 @@ func (all cells) around(p net.AccessPath) []net.AccessPath {
 	return nil
 }
 
-// read lists the cells that a read of some places sees.
-func (all cells) read(places ...net.AccessPath) []net.AccessPath {
+// read lists the cells that a read of some paths sees.
+func (all cells) read(paths ...net.AccessPath) []net.AccessPath {
 	var found []net.AccessPath
-	for _, p := range places {
+	for _, p := range paths {
 		found = append(append(found, all.around(p.NamedPrefix())...), all.within(p.NamedPrefix())...)
 		found = append(found, all.aliases(p.NamedPrefix())...)
 	}

@@ -9,8 +9,8 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// A Fulfilment is what a clause's fulfilment labels say: that the next message to
-// the creditor delivers the debtor's latest answer, whatever data it carries.
+// A Fulfilment is an explicit one, by a clause's fulfilment labels: the next
+// message to the creditor delivers the debtor's latest answer, whatever data it carries.
 type Fulfilment struct {
 	Clause     string
 	Labelled   []*net.Edge // those that pass a label

@@ -15,7 +15,7 @@ import (
 // which gives the plainest guards.
 const fewCombinations = 16
 
-// held returns, for one case, at least the foremost message of each sender
+// held returns, for one case, at least the highest-ranked message of each sender
 // that some cells hold.
 func (c *Provenance) held(cells []net.AccessPath, choices *dataflow.Choices) []*Message {
 	var messages []*Message
@@ -64,6 +64,7 @@ func (c *Provenance) deliversTooMany(n *net.Net) *net.Edge {
 		if e.Kind != net.Send || !c.analysis.Passes(e) {
 			continue
 		}
+		c.analysis.Poll()
 		view := c.analysis.Passing(e)
 		combinations, plain := c.plainWays(c.followed(e), view)
 		if !plain {
@@ -103,8 +104,8 @@ func (c *Provenance) senders(cells []net.AccessPath, choices *dataflow.Choices) 
 
 	var candidates []*Message
 	for _, cell := range cells {
-		for _, load := range choices.View(c.slot(cell)) {
-			candidates = append(candidates, c.messageSets[load]...)
+		for _, set := range choices.View(c.slot(cell)) {
+			candidates = append(candidates, c.messageSets[set]...)
 		}
 	}
 	slices.SortFunc(candidates, byPrecedence)
@@ -127,7 +128,7 @@ func (c *Provenance) findWays(s *sender, cells []net.AccessPath, view dataflow.V
 	holding := func(wanted func(*Message) bool) *expr.Expr {
 		var holders []*expr.Expr
 		for _, cell := range cells {
-			holders = append(holders, c.slot(cell).Satisfies(view, func(load domain.Value) bool { return slices.ContainsFunc(c.messageSets[load], wanted) }))
+			holders = append(holders, c.slot(cell).Satisfies(view, func(set domain.Value) bool { return slices.ContainsFunc(c.messageSets[set], wanted) }))
 		}
 		return expr.Or(holders...)
 	}

@@ -1,5 +1,15 @@
-// Package messageflow tracks which messages the process's variables hold, and so
-// whom each message is for and which invoke or reply delivers it.
+// Package messageflow is a forward taint analysis: for each field of each variable,
+// it finds the received messages whose data may be there. That tells whom a message
+// is for, and which invoke or reply delivers it.
+//
+// For example, in
+//
+//	receive from Client into $order
+//	copy $order.id to $bill.reference
+//	invoke Bank with $bill
+//
+// the cell bill/reference holds Client's message after the copy, so the invoke
+// delivers that message to Bank.
 package messageflow
 
 import (
@@ -27,7 +37,8 @@ type Message struct {
 // A Source tells which message an edge takes in one case.
 type Source func(*net.Edge, *dataflow.Choices) *Message
 
-// Provenance is the slots that hold messages.
+// Provenance tells which received messages each cell may hold. A cell is a field
+// of a variable, and has a slot whose values are sets of messages.
 type Provenance struct {
 	analysis    *dataflow.Analysis
 	source      Source
@@ -40,7 +51,7 @@ type Provenance struct {
 	step        *dataflow.Choices // the one that sendersOf is for
 	sendersOf   map[string][]*sender
 
-	// WantedOnly says that the other messages are not followed, and Blurred that
+	// WantedOnly says that the other messages are not followed, and CellsMerged that
 	// some parts of a variable are not told apart.
 	WantedOnly, CellsMerged bool
 	budget                  budget
@@ -50,9 +61,9 @@ type Provenance struct {
 	OverBudget *net.Edge
 }
 
-// A process that gathers data from many partners in one variable has a case for
-// each combination of their messages. One that passes on a message of many
-// classes in many places has a case for each class there.
+// A budget limits the number of cases. A process that gathers data from many
+// partners in one variable has a case for each combination of their messages. One
+// that passes on a message of many classes has a case for each class, at each send.
 type budget struct {
 	combinations int // in all variables, or in one invoke or reply
 	spare        int // deliveries, beside those for each edge
@@ -83,7 +94,7 @@ type Demand struct {
 
 // Track adds to an analysis what each invoke and reply of a net passes on, and
 // solves it.
-func Track(n *net.Net, analysis *dataflow.Analysis, source Source, demand Demand, pledges []*Fulfilment) *Provenance {
+func Track(n *net.Net, analysis *dataflow.Analysis, source Source, demand Demand, fulfilments []*Fulfilment) *Provenance {
 	before := len(analysis.Slots)
 	c := &Provenance{
 		analysis:  analysis,
@@ -92,8 +103,9 @@ func Track(n *net.Net, analysis *dataflow.Analysis, source Source, demand Demand
 		transfers: map[*net.Edge][]Transfer{},
 		writers:   map[net.AccessPath][]*net.Edge{},
 	}
-	c.cells, c.CellsMerged = findCells(n)
+	c.cells, c.CellsMerged = findCells(n, analysis.Poll)
 	for _, e := range n.Edges {
+		analysis.Poll()
 		c.transfers[e] = c.cells.transfers(e, false)
 		for _, t := range c.transfers[e] {
 			c.writers[t.To] = append(c.writers[t.To], e)
@@ -104,17 +116,17 @@ func Track(n *net.Net, analysis *dataflow.Analysis, source Source, demand Demand
 	}
 	wide := slices.ContainsFunc(n.Edges, func(e *net.Edge) bool { return len(c.Sent(e)) > mostFields })
 	if !wide {
-		c.solve(n, pledges)
+		c.solve(n, fulfilments)
 	}
 	if wide || c.OverBudget != nil || !demand.All && c.addsTooManyStates(n, before) {
 		analysis.Forget(before)
 		c.WantedOnly, c.budget, c.wanted = true, forWanted, c.reachedFrom(demand.Edges)
-		c.solve(n, pledges)
+		c.solve(n, fulfilments)
 	}
 	return c
 }
 
-func (c *Provenance) solve(n *net.Net, pledges []*Fulfilment) {
+func (c *Provenance) solve(n *net.Net, fulfilments []*Fulfilment) {
 	c.slots, c.messageSets, c.fulfilments = map[net.AccessPath]*dataflow.Slot{}, map[domain.Value][]*Message{}, map[*net.Edge][]*Fulfilment{}
 	c.combinations, c.OverBudget = 0, nil
 	for _, e := range n.Edges {
@@ -122,7 +134,7 @@ func (c *Provenance) solve(n *net.Net, pledges []*Fulfilment) {
 			c.analysis.Need(c.slot(cell), e.From[0])
 		}
 	}
-	for _, p := range pledges {
+	for _, p := range fulfilments {
 		c.addFulfilment(p)
 	}
 	if c.analysis.Solve(); c.OverBudget == nil {
@@ -153,9 +165,9 @@ func (c *Provenance) Inexact(n *net.Net, answers []*net.Edge) (copies []net.Copy
 	return copies
 }
 
-// Read lists the cells that a read of some places sees.
-func (c *Provenance) Read(places ...net.AccessPath) []net.AccessPath {
-	return c.cells.read(places...)
+// Read lists the cells that a read of some paths sees.
+func (c *Provenance) Read(paths ...net.AccessPath) []net.AccessPath {
+	return c.cells.read(paths...)
 }
 
 // Overwritten lists the cells that an edge's message replaces.
@@ -255,7 +267,7 @@ type term struct {
 func (t term) Operands() []*dataflow.Slot            { return t.operands }
 func (t term) Eval(c *dataflow.Choices) domain.Value { return t.eval(c) }
 
-// messageSet returns the value of a slot that an edge fills with some messages.
+// messageSet returns the abstract value of a slot that an edge fills with some messages.
 func (c *Provenance) messageSet(e *net.Edge, messages ...*Message) domain.Value {
 	messages = slices.DeleteFunc(messages, func(m *Message) bool { return c.WantedOnly && !m.Wanted })
 	if len(messages) == 0 || c.OverBudget != nil {
@@ -266,14 +278,14 @@ func (c *Provenance) messageSet(e *net.Edge, messages ...*Message) domain.Value 
 	for i, m := range messages {
 		names[i] = m.Name
 	}
-	load := domain.Of(strings.Join(names, " and "))
-	if len(messages) > 1 && c.messageSets[load] == nil {
+	set := domain.Of(strings.Join(names, " and "))
+	if len(messages) > 1 && c.messageSets[set] == nil {
 		if c.combinations++; c.combinations > c.budget.combinations {
 			c.OverBudget = e
 		}
 	}
-	c.messageSets[load] = messages
-	return load
+	c.messageSets[set] = messages
+	return set
 }
 
 // Reaching lists the messages that an edge may deliver.
@@ -281,15 +293,15 @@ func (c *Provenance) Reaching(e *net.Edge) []*Message {
 	var messages []*Message
 	view := c.analysis.At(e.From[0])
 	for _, cell := range c.followed(e) {
-		for _, load := range view(c.slot(cell)) {
-			messages = append(messages, c.messageSets[load]...)
+		for _, set := range view(c.slot(cell)) {
+			messages = append(messages, c.messageSets[set]...)
 		}
 	}
 	return withoutOwn(messages, e)
 }
 
 // Delivered returns, for one case, the messages that an edge delivers and the
-// pledges that it keeps.
+// explicit fulfilments that it completes.
 func (c *Provenance) Delivered(e *net.Edge, choices *dataflow.Choices) (messages []*Message, kept []*Fulfilment) {
 	messages = highestRanked(c.held(c.followed(e), choices))
 	for _, p := range c.fulfilments[e] {

@@ -99,6 +99,14 @@ func (b *Builder) Reserve(name string) *Location {
 	return &Location{Name: name, Branch: b.Branch, Activity: b.Activity, unreached: Both}
 }
 
+// ReserveReached is Reserve for a location that counts as reached if the current
+// one is, whatever edges will lead to it.
+func (b *Builder) ReserveReached(name string) *Location {
+	l := b.Reserve(name)
+	l.unreached = b.At.unreached
+	return l
+}
+
 // Enter adds a reserved location to the net, and goes on from there.
 func (b *Builder) Enter(l *Location) { b.Net.Locations, b.At = append(b.Net.Locations, l), l }
 
@@ -181,8 +189,9 @@ func (b *Builder) Fork(name string, branches ...func()) (split, join *Edge) {
 		b.channel++
 		b.Branch = &Branch{Channel: b.channel, Fork: fork}
 		fork.Branches = append(fork.Branches, b.Branch)
-		b.Enter(b.Reserve("start"))
-		b.At.unreached, b.Branch.Start = fork.Wait.unreached, b.At
+		b.At = fork.Wait
+		b.Enter(b.ReserveReached("start"))
+		b.Branch.Start = b.At
 		split.To = append(split.To, b.At)
 		build()
 		b.Branch.End, ends = b.At, append(ends, b.At)

@@ -12,7 +12,7 @@ import (
 
 // String prints each edge as "from -> to: what it does", with its details below:
 //
-//	when     its condition on registers (! is not) and on other branches
+//	when     its condition on registers (#r is set, !#r is clear) and on other branches
 //	do       its copies, without those to registers that nothing reads
 //	assert   the rule of a finding, for the runs that take it
 //	label    the labels that it passes
@@ -95,6 +95,9 @@ func (d *dump) list(locations []*Location) string {
 
 func (e *Edge) summary() []string {
 	words := []string{kindNames[e.Kind]}
+	if e.Kind == Act || e.Kind == Merge {
+		words = append(words, e.Name)
+	}
 	fault := e.Fault
 	if m := e.Message; m != nil {
 		words, fault = append(words, m.Party+"."+m.Operation), cmp.Or(m.Fault, fault)
@@ -216,17 +219,18 @@ func condition(e xpath.Expr, want bool, around xpath.Op) string {
 			}
 			return text
 		}
-		if y, ok := e.Y.(*xpath.Literal); ok && e.Op == xpath.Eq && y.Value == "" {
-			e, want := e.X, !want
-			return negated(Compose(e).String(), want)
+		switch y, ok := e.Y.(*xpath.Literal); {
+		case !ok || e.Op != xpath.Eq:
+		case y.Value == "" && want:
+			return "!" + Compose(e.X).String()
+		case y.Value == "":
+			return Compose(e.X).String()
+		case !want:
+			return Compose(&xpath.Binary{Op: xpath.Ne, X: e.X, Y: y}).String()
 		}
 	}
-	return negated("("+Compose(e).String()+")", want)
-}
-
-func negated(text string, want bool) string {
-	if want {
-		return text
+	if !want {
+		return Not(Compose(e)).String()
 	}
-	return "!" + text
+	return Compose(e).String()
 }

@@ -1,10 +1,10 @@
 package netbuild
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
@@ -35,7 +35,8 @@ const mostEdges = 200_000
 // A Draft is the net of a whole process, before it is known how it will be evaluated.
 type Draft struct{ *builder }
 
-// Build lays out the net of a process. It stops with the context's error if that ends.
+// Build lays out the net of a process. It stops with a *ctlc.LimitError if the
+// context ends.
 func Build(ctx context.Context, process *ast.Process, contract *labels.Contract, options Options) (Draft, error) {
 	b := newBuilder(ctx, process, contract, options)
 	b.Net.Assumptions = readersAssumptions(process)
@@ -123,7 +124,10 @@ func (b *builder) resolve(s net.Semantics) {
 }
 
 func (b *builder) err() error {
-	return cmp.Or(b.ctx.Err(), b.errors.Err())
+	if err := b.ctx.Err(); err != nil {
+		return &ctlc.LimitError{Cause: err}
+	}
+	return b.errors.Err()
 }
 
 // abandoned reports whether there is no point in building more.

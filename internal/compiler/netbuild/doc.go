@@ -10,15 +10,16 @@
 // For example,
 //
 //	<if name="check">
-//	  <condition>$n > 1</condition>
+//	  <condition>t:late()</condition>
 //	  <exit/>
 //	</if>
 //
-// becomes, with $n known to be set,
+// becomes
 //
-//	start -> check_then: test $n > 1 is true
+//	start -> check_then: test t:late() is true
 //	check_then -> stopped: finish
-//	start -> check_else: test $n > 1 is false
+//	start -> check_else: test t:late() is false
+//	check_else -> done: finish
 //
 // [Build] lays out the one net of a process. Simulation takes its concrete edges.
 // [Compose] takes the abstract ones for verification, cuts them to the part that

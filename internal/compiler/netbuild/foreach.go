@@ -175,6 +175,9 @@ func (b *builder) parallelRounds(r *rounds) {
 
 	parent, firstFrame := b.Branch, len(b.frames)
 	complete := b.Reserve(b.name() + "_complete")
+	if r.Branches != nil {
+		complete = b.ReserveReached(complete.Name)
+	}
 	branches := make([]func(), instances)
 	for i := range branches {
 		branches[i] = func() {

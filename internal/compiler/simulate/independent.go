@@ -16,7 +16,7 @@ func (m *model) findIndependent() {
 			users[s] = append(users[s], b)
 		}
 	}
-	watched := map[*net.Location]bool{}
+	tested := map[*net.Location]bool{}
 	for _, e := range m.net.Edges {
 		for _, s := range m.values.Reads(e) {
 			note(readers, s, e.Branch())
@@ -25,15 +25,16 @@ func (m *model) findIndependent() {
 			note(writers, w.Slot, e.Branch())
 		}
 		for _, l := range slices.Concat(e.Vacant, e.Occupied) {
-			watched[l] = true
+			tested[l] = true
 		}
 	}
 
 	m.independent = make([]bool, len(m.net.Edges))
 	for _, l := range m.net.Locations {
+		m.analysis.Poll()
 		beside := func(users []*net.Branch) bool { return slices.ContainsFunc(users, l.Branch.Beside) }
 		// Another branch may enable one of these edges, or disable it.
-		if watched[l] || slices.ContainsFunc(l.Out, func(e *net.Edge) bool {
+		if tested[l] || slices.ContainsFunc(l.Out, func(e *net.Edge) bool {
 			return e.Kind == net.Receive || e.Timer != nil || len(e.Vacant)+len(e.Occupied) > 0 ||
 				slices.ContainsFunc(m.values.Reads(e), func(s *dataflow.Slot) bool { return beside(writers[s]) })
 		}) {
@@ -44,9 +45,9 @@ func (m *model) findIndependent() {
 			shared := func(w *dataflow.Write) bool {
 				return outlived[w.Slot] || beside(readers[w.Slot]) || beside(writers[w.Slot])
 			}
-			// A step back is not private, or a loop could keep the others waiting for ever.
+			// A step back is not independent, or a loop could keep the others waiting for ever.
 			m.independent[e.ID] = e.Stops == nil && e.To[0].ID > l.ID && (e.Kind != net.Send || isInvoke(e)) &&
-				!slices.ContainsFunc(e.To, func(to *net.Location) bool { return watched[to] }) &&
+				!slices.ContainsFunc(e.To, func(to *net.Location) bool { return tested[to] }) &&
 				!slices.ContainsFunc(m.analysis.Writes(e), shared)
 		}
 	}

@@ -82,7 +82,7 @@ func resolve(n *net.Net, given []Message, wanted func(*net.Edge) bool, verb stri
 	return messages
 }
 
-// content returns the values that a message gives to places.
+// content returns the values that a message gives to paths.
 func (m *model) content(s *message) func(*net.Edge, net.AccessPath) domain.Value {
 	return func(e *net.Edge, p net.AccessPath) domain.Value {
 		part, steps, ok := e.Message.Locate(p)

@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"context"
 	"slices"
 	"time"
 
@@ -36,10 +37,10 @@ type model struct {
 	exceeded    *net.Edge
 }
 
-func newModel(n *net.Net, s Scenario) (*model, error) {
+func newModel(ctx context.Context, n *net.Net, s Scenario) (*model, error) {
 	var errs source.Diagnostics
 	m := &model{
-		net: n, analysis: dataflow.New(n),
+		net: n, analysis: dataflow.New(ctx, n),
 		sends: resolve(n, s.Sends, isInbound, "receives", &errs), answers: resolve(n, s.Answers, isAnswerable, "invokes or waits for", &errs),
 		texts: map[*net.Edge]*text{}, timers: map[*net.Edge]*dataflow.Slot{},
 		data: newTable[domain.Value](), instances: newTable[string](), words: newTable[string](),

@@ -1,8 +1,10 @@
-// Package simulate finds the ways in which a process can answer some messages.
+// Package simulate finds the ways in which a process can answer some messages. It is
+// an explicit-state search of the control net that verification uses, with concrete
+// values and partial-order reduction. It knows no activity. All that it adds is the
+// environment of the instances: a caller, partners and a clock.
 //
-// It builds the control net and the terms that verification uses, and gives
-// them to the checker as a model with concrete values. It knows no activity. All
-// that it adds is the world around the instances: a caller, partners and a clock.
+// For example, a process receives $n, doubles it in one branch of a flow, adds 1 in
+// the other, and replies with it. Sent 5, it has the two outcomes 11 and 12.
 package simulate
 
 import (
@@ -17,6 +19,7 @@ import (
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/opaque"
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/compiler/netbuild"
 	"github.com/troth-verify/troth/labels"
@@ -98,12 +101,12 @@ func Run(ctx context.Context, process *bpel.Process, s Scenario, options ctlc.Op
 	var result *Result
 	for building.Instances = 2; ; building.Instances = min(building.Instances*3/2, mostInstances) {
 		draft, err := netbuild.Build(ctx, opaque.Value(process), marks, building)
-		if err != nil && result != nil {
+		if err != nil && result != nil && ctx.Err() == nil {
 			return result, nil // too large, so the last result stands with its limit
 		} else if err != nil {
 			return nil, err
 		}
-		m, err := newModel(draft.Net(net.Concrete), s)
+		m, err := dataflow.Interruptible(func() (*model, error) { return newModel(ctx, draft.Net(net.Concrete), s) })
 		if err != nil {
 			return nil, err
 		}

@@ -9,8 +9,8 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// A slot has the text of its place only while that is written whole. So the text
-// of a reply is put together from all the places inside it that may be written.
+// A slot has the text of its path only while that is written whole. So the text
+// of a reply is put together from all the paths inside it that may be written.
 
 const (
 	// rest is the step to a child that nothing names. It stands for all of those.
@@ -20,7 +20,7 @@ const (
 	mostPaths = 20_000
 )
 
-// A shape has the children of each place, in the order in which they are written.
+// A shape has the children of each path, in the order in which they are written.
 type shape map[net.AccessPath][]net.Step
 
 func (s shape) add(p net.AccessPath) bool {
@@ -46,11 +46,11 @@ func (s shape) addLiteral(p net.AccessPath, literal *net.Literal) {
 }
 
 func (s shape) below(p net.AccessPath) []net.AccessPath {
-	var places []net.AccessPath
+	var paths []net.AccessPath
 	for _, step := range s[p] {
-		places = append(append(places, p.Append(step)), s.below(p.Append(step))...)
+		paths = append(append(paths, p.Append(step)), s.below(p.Append(step))...)
 	}
-	return places
+	return paths
 }
 
 func (m *model) findShape() shape {
@@ -91,15 +91,15 @@ func (m *model) findShape() shape {
 // deepest bounds the steps to a field of a reply.
 const deepest = 8
 
-// A text is the slots that have the text at a place.
+// A text is the slots that have the text at a path.
 type text struct {
 	whole    *dataflow.Slot // nil for a list of parts
 	children []*text
 }
 
-func (m *model) observe(s shape, places []net.AccessPath, e *net.Edge) *text {
+func (m *model) observe(s shape, paths []net.AccessPath, e *net.Edge) *text {
 	list := &text{}
-	for _, p := range places {
+	for _, p := range paths {
 		var inner []net.AccessPath
 		for _, step := range s[p] {
 			inner = append(inner, p.Append(step))

@@ -134,10 +134,10 @@ func (m *model) takers(in *instance, s *message) []move {
 		}
 	}
 	return slices.DeleteFunc(slices.Clone(moves), func(v move) bool {
-		rival := func(other move) bool {
+		competes := func(other move) bool {
 			return other.edge.Ambiguous && other.edge.Branch() != v.edge.Branch() && other.edge.Message.Party == v.edge.Message.Party
 		}
-		return v.edge.Ambiguous != slices.ContainsFunc(moves, rival)
+		return v.edge.Ambiguous != slices.ContainsFunc(moves, competes)
 	})
 }
 

@@ -102,8 +102,8 @@ func (f *field) Eval(c *dataflow.Choices) domain.Value {
 	}
 	fields := f.arrival.Fields(f.arrival.Pick(c))
 	value := fields[slices.Index(f.arrival.split, f)].Value
-	if doubt := f.caveat(value, fields); doubt != "" {
-		c.Assume(automata.Assumption{Pos: f.arrival.pos, Message: "$" + f.path.String() + " " + doubt})
+	if caveat := f.caveat(value, fields); caveat != "" {
+		c.Assume(automata.Assumption{Pos: f.arrival.pos, Message: "$" + f.path.String() + " " + caveat})
 	}
 	return value
 }
@@ -112,6 +112,7 @@ func (f *field) Eval(c *dataflow.Choices) domain.Value {
 func (v *Values) findClasses() {
 	for _, e := range v.net.Edges {
 		if a := v.arrivals[e]; a != nil {
+			v.analysis.Poll()
 			for _, f := range a.fields {
 				if f.partition(v.classesOfField(f), a.Classes()) > 1 {
 					a.split = append(a.split, f)
@@ -134,7 +135,7 @@ func (v *Values) classesOf(o *origin) domain.Set {
 	return v.classes.Partition(o.tests, o.simple)
 }
 
-// classesOfField adds the strays that the definitions allow a partner to send.
+// classesOfField adds NaN and a missing node, where the definitions let a partner send them.
 func (v *Values) classesOfField(f *field) domain.Set {
 	classes := v.classesOf(&f.origin)
 	declared, _ := f.path.Type()

@@ -119,8 +119,8 @@ func (t *computed) workOut(c *dataflow.Choices) (string, bool) {
 	switch {
 	case tooMany(t.Operands(), c.View):
 	case t.condition != nil:
-		verdict := t.condition.decide(c)
-		return domain.OfBool(verdict == domain.True).Text, verdict != domain.Undecided
+		truth := t.condition.decide(c)
+		return domain.OfBool(truth == domain.True).Text, truth != domain.Undecided
 	case t.expression != nil:
 		value, ok := t.operands.eval(t.expression, c, false)
 		return value.AsString(), ok

@@ -20,7 +20,7 @@ type Concrete struct {
 	reads map[*net.Edge][]*dataflow.Slot
 }
 
-// Content gives the value that a message has for a place that it fills.
+// Content gives the value that a message has for a path that it fills.
 type Content func(*net.Edge, net.AccessPath) domain.Value
 
 // TrackConcrete adds to an analysis all that the net's edges ask about.
@@ -56,7 +56,7 @@ func (v *Concrete) need(term dataflow.Term, e *net.Edge) {
 	v.reads[e] = union(v.reads[e], term.Operands())
 }
 
-// Observe returns the slot of a place, and keeps its value up to an edge.
+// Observe returns the slot of a path, and keeps its value up to an edge.
 func (v *Concrete) Observe(p net.AccessPath, e *net.Edge) *dataflow.Slot {
 	term := v.current(p)
 	v.need(term, e)
@@ -92,9 +92,9 @@ func (v *Concrete) Cases(e *net.Edge, view dataflow.View, content Content) []Cas
 		if e.When != nil && v.required[e.When].decide(c) == domain.False || !v.keepsRules(e, c) {
 			continue
 		}
-		condition, verdict := v.conditions[e], domain.Undecided
+		condition, truth := v.conditions[e], domain.Undecided
 		if condition != nil {
-			if verdict = condition.decide(c); verdict == domain.TruthOf(!e.Guard.Want) {
+			if truth = condition.decide(c); truth == domain.TruthOf(!e.Guard.Want) {
 				continue
 			}
 		}
@@ -104,7 +104,7 @@ func (v *Concrete) Cases(e *net.Edge, view dataflow.View, content Content) []Cas
 			settled[w.Slot] = w.Term.Eval(c)
 			way.Values = append(way.Values, settled[w.Slot])
 		}
-		if condition != nil && verdict == domain.Undecided {
+		if condition != nil && truth == domain.Undecided {
 			if _, guessed := condition.Guards(e.Guard.Want, view, settled); guessed.IsFalse() || e.MustDecide {
 				continue
 			}
@@ -124,12 +124,12 @@ func (v *Concrete) keepsRules(e *net.Edge, c *dataflow.Choices) bool {
 	if e.If == nil {
 		return true
 	}
-	verdict := v.fails(e.If, c)
-	if verdict == domain.Undecided && e.If.Handled {
+	truth := v.fails(e.If, c)
+	if truth == domain.Undecided && e.If.Handled {
 		c.Assume(automata.Assumption{Pos: e.Pos, Message: fmt.Sprintf("$%s is not known here, so the fault that a handler names may occur", e.If.Paths[0])})
 		return true
 	}
-	return verdict == domain.True
+	return truth == domain.True
 }
 
 func (v *Concrete) fails(r *net.Rule, c *dataflow.Choices) domain.Truth {
@@ -137,11 +137,11 @@ func (v *Concrete) fails(r *net.Rule, c *dataflow.Choices) domain.Truth {
 	for i, term := range v.rules[r] {
 		values[i] = term.Eval(c)
 	}
-	verdict := r.Fails(values)
-	if verdict == domain.Undecided && r.Assumed != nil {
+	truth := r.Fails(values)
+	if truth == domain.Undecided && r.Assumed != nil {
 		c.Assume(*r.Assumed)
 	}
-	return verdict
+	return truth
 }
 
 // IsComputed reports whether a term can give values that no slot has had.
@@ -179,7 +179,7 @@ func (t optional) Eval(c *dataflow.Choices) domain.Value {
 	}
 }
 
-// concretely returns what one copy writes to a place, where concrete values tell
+// concretely returns what one copy writes to a path, where concrete values tell
 // more than classes would, or else nil.
 func (v *Values) concretely(p net.AccessPath, e *net.Edge, i int) dataflow.Term {
 	c := e.Copies[i]

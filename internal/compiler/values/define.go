@@ -13,14 +13,14 @@ import (
 // itself, one level deeper each time.
 const deepestPath = 12
 
-// A copyKey is what one copy of an edge writes to one place.
+// A copyKey is what one copy of an edge writes to one path.
 type copyKey struct {
 	edge  *net.Edge
 	index int
 	path  net.AccessPath
 }
 
-// define returns what an edge writes to a place, or nil.
+// define returns what an edge writes to a path, or nil.
 func (v *Values) define(p net.AccessPath, e *net.Edge) dataflow.Term {
 	if !v.touches(e, p) {
 		return nil
@@ -34,7 +34,7 @@ func (v *Values) touches(e *net.Edge, p net.AccessPath) bool {
 	return v.lastCopy(p, e, len(e.Copies)) >= 0 || fills(e, p)
 }
 
-// lastCopy returns the last of an edge's first n copies that may change a place, or -1.
+// lastCopy returns the last of an edge's first n copies that may change a path, or -1.
 func (v *Values) lastCopy(p net.AccessPath, e *net.Edge, n int) int {
 	if n == 0 {
 		return -1
@@ -63,12 +63,12 @@ func (v *Values) copiesTo(variable net.AccessPath, e *net.Edge) []int {
 	return v.copies[e][variable]
 }
 
-// fills reports whether an edge takes a message into a place.
+// fills reports whether an edge takes a message into a path.
 func fills(e *net.Edge, p net.AccessPath) bool {
 	return e.Kind == net.Receive && slices.ContainsFunc(e.Message.Variables, func(into net.AccessPath) bool { return into.Contains(p) })
 }
 
-// after returns the value at a place once an edge has made its first n copies.
+// after returns the value at a path once an edge has made its first n copies.
 func (v *Values) after(p net.AccessPath, e *net.Edge, n int) dataflow.Term {
 	if i := v.lastCopy(p, e, n); i >= 0 {
 		if e.Empties(i, p) {

@@ -65,7 +65,7 @@ func (v *Values) side(l *leaf, e xpath.Expr, op xpath.Op, other xpath.Expr) []si
 		return nil
 	}
 	if path, ok := e.(*xpath.Path); ok && !slices.ContainsFunc(path.Steps, func(step xpath.Step) bool { return step.Predicates != nil }) {
-		if place, _ := l.source.PathOf(path); place.Occurs().Repeated {
+		if p, _ := l.source.PathOf(path); p.Occurs().Repeated {
 			s.repeated = path
 		}
 	}
@@ -75,8 +75,8 @@ func (v *Values) side(l *leaf, e xpath.Expr, op xpath.Op, other xpath.Expr) []si
 // decide evaluates the leaf in one case.
 func (l *leaf) decide(c *dataflow.Choices) domain.Truth {
 	for _, s := range l.sides {
-		if verdict, ok := l.compareCounter(s, c); ok {
-			return verdict
+		if truth, ok := l.compareCounter(s, c); ok {
+			return truth
 		}
 	}
 	if l.literal == nil && tooMany(l.slots, c.View) {
@@ -114,11 +114,11 @@ func (s side) decide(d domain.Value, with xpath.Value) domain.Truth {
 		}
 		return domain.TruthOf(xpath.Compare(s.op, nothing, with))
 	}
-	verdict := d.Decide(s.operand.test(s.op, with, s.numeric))
-	if with.Kind == xpath.BooleanKind && verdict != domain.Undecided {
-		return domain.TruthOf(xpath.Compare(s.op, xpath.BooleanValue(verdict == domain.True), with))
+	truth := d.Decide(s.operand.test(s.op, with, s.numeric))
+	if with.Kind == xpath.BooleanKind && truth != domain.Undecided {
+		return domain.TruthOf(xpath.Compare(s.op, xpath.BooleanValue(truth == domain.True), with))
 	}
-	return verdict
+	return truth
 }
 
 // compareCounter decides a comparison of a counter with a number in its range
@@ -140,19 +140,19 @@ func (l *leaf) compareCounter(s side, c *dataflow.Choices) (domain.Truth, bool) 
 		return 0, false
 	}
 
-	verdicts := counterTruths(c.View(slot), s.op, bound)
-	verdict := verdicts[c.Pick(&l.outcome, len(verdicts))]
+	outcomes := counterTruths(c.View(slot), s.op, bound)
+	truth := outcomes[c.Pick(&l.outcome, len(outcomes))]
 	isUnset, holds := slot.Is(domain.Value{}), compareWhole(slot.Var, s.op, bound)
 	switch {
-	case len(verdicts) == 1:
-	case verdict == domain.True:
+	case len(outcomes) == 1:
+	case truth == domain.True:
 		c.Require(expr.And(expr.Not(isUnset), holds))
-	case verdict == domain.False:
+	case truth == domain.False:
 		c.Require(expr.And(expr.Not(isUnset), expr.Not(holds)))
 	default:
 		c.Require(isUnset)
 	}
-	return verdict, true
+	return truth, true
 }
 
 func counterTruths(values domain.Set, op xpath.Op, bound float64) []domain.Truth {
@@ -165,9 +165,9 @@ func counterTruths(values domain.Set, op xpath.Op, bound float64) []domain.Truth
 		}
 	}
 	var list []domain.Truth
-	for _, verdict := range []domain.Truth{domain.True, domain.False} {
-		if possible[verdict] {
-			list = append(list, verdict)
+	for _, truth := range []domain.Truth{domain.True, domain.False} {
+		if possible[truth] {
+			list = append(list, truth)
 		}
 	}
 	if len(list) == 0 || values.HasKind(domain.Unset) {
@@ -216,7 +216,7 @@ func (l *leaf) mayBe(want bool, view dataflow.View) bool {
 	return possible[domain.TruthOf(want)] || possible[domain.Undecided]
 }
 
-// guards returns, for each verdict, the condition under which the leaf has it.
+// guards returns, for each truth value, the condition under which the leaf has it.
 func (l *leaf) guards(view dataflow.View) (guards [domain.Undecided + 1]*expr.Expr) {
 	if values, ok := l.literal.values(view); ok {
 		return l.literal.guards(values)
@@ -225,8 +225,8 @@ func (l *leaf) guards(view dataflow.View) (guards [domain.Undecided + 1]*expr.Ex
 	for c := range dataflow.Cases(view) {
 		ways[l.decide(c)].Add(c)
 	}
-	for verdict := range guards {
-		guards[verdict] = ways[verdict].Condition()
+	for truth := range guards {
+		guards[truth] = ways[truth].Condition()
 	}
 	return guards
 }

@@ -14,23 +14,23 @@ import (
 
 var unknown = domain.Value{Kind: domain.Unknown}
 
-// nth returns the place that a path selects with a position on one of its steps.
+// nth returns the path that a path selects with a position on one of its steps.
 func nth(x *net.Expression, path *xpath.Path, step, position, steps int) (net.AccessPath, bool) {
 	own := &xpath.Path{Start: path.Start, Steps: slices.Clone(path.Steps[:steps])}
 	own.Steps[step].Predicates = []xpath.Expr{&xpath.Number{Value: float64(position)}}
-	place, ok := x.PathOf(own)
-	return place, ok && place.KnownPrefix() == place && own.Steps[step].Axis == xpath.Child && own.Steps[step].Name != "text()"
+	p, ok := x.PathOf(own)
+	return p, ok && p.KnownPrefix() == p && own.Steps[step].Axis == xpath.Child && own.Steps[step].Name != "text()"
 }
 
 // items returns a term for each position on one step of a path, or nil.
 func (v *Values) items(x *net.Expression, path *xpath.Path, step int, resolve resolver) []dataflow.Term {
 	var terms []dataflow.Term
 	for position := range v.longestList + 1 {
-		place, ok := nth(x, path, step, position+1, len(path.Steps))
+		path, ok := nth(x, path, step, position+1, len(path.Steps))
 		if !ok {
 			return nil
 		}
-		terms = append(terms, resolve(place))
+		terms = append(terms, resolve(path))
 	}
 	return terms
 }
@@ -100,7 +100,7 @@ type item struct {
 	items    []dataflow.Term
 }
 
-// item returns nil unless e is such a path. Inside resolves the place of each item.
+// item returns nil unless e is such a path. Inside resolves the path of each item.
 func (v *Values) item(x *net.Expression, e xpath.Expr, resolve, inside resolver) dataflow.Term {
 	path, ok := e.(*xpath.Path)
 	if _, fixed := x.PathOf(e); !ok || fixed {

@@ -7,9 +7,9 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// A literalComparison comparison is one of a slot with a literal or a number. Many of them on
-// one slot give it as many values, each of which each must decide. So they do
-// it directly, with the verdicts of leaf.decide.
+// A literalComparison compares a slot with a literal or a number. With n of them on
+// one slot there are n values for each to decide. So they skip the enumeration of
+// cases, and give the results of leaf.decide directly.
 type literalComparison struct {
 	side
 	slot   *dataflow.Slot
@@ -55,14 +55,14 @@ func (p *literalComparison) decide(d domain.Value) domain.Truth {
 
 func (p *literalComparison) guards(values domain.Set) (guards [domain.Undecided + 1]*expr.Expr) {
 	var chosen [len(guards)][]bool
-	for verdict := range chosen {
-		chosen[verdict] = make([]bool, len(values))
+	for truth := range chosen {
+		chosen[truth] = make([]bool, len(values))
 	}
 	for i, d := range values {
 		chosen[p.decide(d)][i] = true
 	}
-	for verdict := range guards {
-		guards[verdict] = p.slot.Among(chosen[verdict], values)
+	for truth := range guards {
+		guards[truth] = p.slot.Among(chosen[truth], values)
 	}
 	return guards
 }

@@ -59,23 +59,23 @@ func (v *Values) hasOpposite(l *leaf) bool {
 		return true
 	}
 	ordered := b.Op != xpath.Eq && b.Op != xpath.Ne
-	var strays func(xpath.Expr) bool
-	strays = func(e xpath.Expr) bool {
+	var mayBeSpecial func(xpath.Expr) bool
+	mayBeSpecial = func(e xpath.Expr) bool {
 		if ordered {
 			e, _ = net.Unwrap(e)
 		}
 		if sum, ok := e.(*xpath.Binary); ok {
-			return ordered && !isBoolean(sum) && (strays(sum.X) || strays(sum.Y))
+			return ordered && !isBoolean(sum) && (mayBeSpecial(sum.X) || mayBeSpecial(sum.Y))
 		}
-		place, ok := l.source.PathOf(e)
+		path, ok := l.source.PathOf(e)
 		if !ok {
 			return false
 		}
-		declared, _ := place.Type()
+		declared, _ := path.Type()
 		isText := declared != "" && declared != "boolean" && !declared.Numeric()
-		return place.Occurs().Optional || ordered && isText
+		return path.Occurs().Optional || ordered && isText
 	}
-	return !strays(b.X) && !strays(b.Y)
+	return !mayBeSpecial(b.X) && !mayBeSpecial(b.Y)
 }
 
 // normalForm gives a comparison, its mirror image and any opposite one text.

@@ -13,7 +13,7 @@ import (
 // it, the expression counts as one whose value is not known.
 const mostCombinations = 4096
 
-// An operand is a place that an expression reads.
+// An operand is a path that an expression reads.
 type operand struct {
 	term    dataflow.Term
 	simple  domain.Type
@@ -29,16 +29,16 @@ type operands struct {
 	slots  []*dataflow.Slot
 }
 
-// A resolver says where the value at a place comes from.
+// A resolver says where the value at a path comes from.
 type resolver func(net.AccessPath) dataflow.Term
 
 func (v *Values) operandsOf(x *net.Expression, e xpath.Expr, resolve resolver) operands {
 	found := operands{byNode: map[xpath.Expr]*operand{}}
 	// With nothing known, evaluation asks for every reference that it could use.
 	xpath.Eval(e, func(node xpath.Expr) (xpath.Value, bool) {
-		if place, ok := x.PathOf(node); ok {
-			simple, binding := place.Type()
-			o := &operand{resolve(place), simple, binding, place.IsRegister()}
+		if path, ok := x.PathOf(node); ok {
+			simple, binding := path.Type()
+			o := &operand{resolve(path), simple, binding, path.IsRegister()}
 			found.byNode[node], found.list = o, append(found.list, o)
 			found.slots = union(found.slots, o.term.Operands())
 		} else if o := v.listOperand(x, node, resolve); o != nil {
@@ -81,12 +81,12 @@ func (o operands) eval(e xpath.Expr, c *dataflow.Choices, asText bool) (xpath.Va
 	})
 }
 
-// knows reports whether XPath can be given a datum at the operand's place.
+// knows reports whether XPath can be given a value at the operand's path.
 func (o *operand) knows(d domain.Value) bool {
 	return d.Kind == domain.Exact || d.Kind == domain.Unset && o.register
 }
 
-// value is how XPath sees a text at the operand's place.
+// value is how XPath sees a text at the operand's path.
 func (o *operand) value(text string, asText bool) xpath.Value {
 	switch {
 	case o.binding == net.AsEither && !asText && (text == "true" || text == "false"):

@@ -68,6 +68,7 @@ func (v *Values) findTests() {
 
 func (v *Values) testsOf(c *Condition, at *net.Location) {
 	for _, l := range c.leaves {
+		v.analysis.Poll()
 		origins, constants := map[*operand][]dataflow.Term{}, map[*operand][]xpath.Value{}
 		for _, o := range l.list {
 			origins[o] = v.origins(o.term, at)

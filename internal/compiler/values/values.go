@@ -1,6 +1,20 @@
-// Package values tracks the data that conditions read: it follows copies back
-// from each condition to literals, counters and partners' messages, and gives a
-// partner's value one representative for each class that matters.
+// Package values is predicate abstraction for the data that conditions read. It
+// slices backwards from each condition to the literals, counters and received
+// fields that can reach it, and splits each such field into the classes that those
+// conditions tell apart.
+//
+// For example, in
+//
+//	receive $order
+//	$n := $order.amount
+//	if ($n > 100) ...
+//
+// the test reaches the field amount through the copy. The receive then has two
+// classes of message, named by the amounts 100 and 101, and each decides the test.
+//
+// A slot that only gets whole numbers and increments is kept as a counter. A condition
+// that stays undecided goes the same way until one of its variables is written.
+// [Concrete] evaluates the same terms on the values of one scenario.
 package values
 
 import (
@@ -68,6 +82,7 @@ func newValues(n *net.Net, analysis *dataflow.Analysis) *Values {
 
 func (v *Values) read() {
 	for _, e := range v.net.Edges {
+		v.analysis.Poll()
 		v.index(e)
 	}
 	v.readConditions()
@@ -97,7 +112,7 @@ func (v *Values) index(e *net.Edge) {
 	}
 }
 
-// current is the value at a place before an edge.
+// current is the value at a path before an edge.
 func (v *Values) current(p net.AccessPath) dataflow.Term {
 	if v.slots[p] == nil {
 		v.slots[p] = v.analysis.Add(&dataflow.Slot{
@@ -113,7 +128,7 @@ func (v *Values) current(p net.AccessPath) dataflow.Term {
 
 var punctuation = strings.NewReplacer("/", "_", "#", "_", "~", "", "@", "", "[", "_", "]", "")
 
-// SlotName is the name of a place as one word.
+// SlotName is the name of a path as one word.
 func SlotName(p net.AccessPath) string {
 	return punctuation.Replace(strings.TrimPrefix(p.String(), "#"))
 }
@@ -124,6 +139,7 @@ func (v *Values) readConditions() {
 		if e.Guard == nil {
 			continue
 		}
+		v.analysis.Poll()
 		x := e.Guard.Condition
 		if shared[x] == nil {
 			shared[x] = v.condition(x, v.current)
@@ -147,7 +163,7 @@ func (v *Values) readConditions() {
 	}
 }
 
-// readRequirements adds what an edge and its hazards ask of the registers.
+// readRequirements adds what an edge and its assertions ask of the registers.
 func (v *Values) readRequirements(e *net.Edge) {
 	read := func(x *net.Expression) *Condition {
 		v.required[x] = v.condition(x, v.current)

@@ -38,6 +38,7 @@ func (a *Analysis) passesOn(s *Slot, l *net.Location) bool {
 }
 
 func (a *Analysis) walkBack(s *Slot, at *net.Location) (found []*Write) {
+	a.Poll()
 	a.walks++
 	var todo []*net.Location
 	read := func(l *net.Location) {
