@@ -32,24 +32,19 @@ func Validate(s *System) error {
 }
 
 func (s *System) validateProperties() error {
-	formulas := make([]*formula.Formula, len(s.Properties))
-	for i, p := range s.Properties {
-		if formulas[i] = p.Formula; p.Expect != ExpectNothing && p.Expect != ExpectTrue && p.Expect != ExpectFalse {
+	names := namesOnly{&Model{system: s, layout: packed.NewLayout(s.Types()), atoms: s.atomsByName()}}
+	for _, p := range s.Properties {
+		if p.Expect != ExpectNothing && p.Expect != ExpectTrue && p.Expect != ExpectFalse {
 			return fmt.Errorf("the property %q has the unknown expectation %q", p.Name, p.Expect)
 		}
-	}
-	// Resolving all at once shares the work on each name, but does not tell whose an error is.
-	names := namesOnly{&Model{system: s, layout: packed.NewLayout(s.Types()), atoms: s.atomsByName()}}
-	err := ctlc.Validate(names, formulas...)
-	if err == nil {
-		return nil
-	}
-	for _, p := range s.Properties {
+		if names.isPlain(p.Formula, plainDepth) {
+			continue
+		}
 		if list := Diagnostics(ctlc.Validate(names, p.Formula)); len(list) > 0 {
 			return fmt.Errorf("the property %q: %s", p.Name, list[0].Message)
 		}
 	}
-	return err
+	return nil
 }
 
 // namesOnly is a model that resolves the names in formulas, and compiles nothing.
@@ -57,6 +52,31 @@ type namesOnly struct{ *Model }
 
 func (m namesOnly) Atom(name string) (func(ctlc.State) bool, bool) {
 	return func(ctlc.State) bool { return false }, name == Final || m.atoms[name] != nil
+}
+
+// plainDepth bounds the walk of isPlain, also on a formula that contains itself.
+const plainDepth = 12
+
+// isPlain recognises a small, valid formula of CTL with commitments, such as the
+// compiler generates by the hundred. It is many times as fast as ctlc.Validate.
+func (m namesOnly) isPlain(f *formula.Formula, depth int) bool {
+	if f == nil || depth == 0 {
+		return false
+	}
+	operands, named := 1, true
+	switch f.Op {
+	case formula.OpAtom:
+		_, named = m.Atom(f.Name)
+		operands = 0
+	case formula.OpC, formula.OpFu, formula.OpCommitted:
+		named = slices.Contains(m.system.Agents, f.Debtor) && slices.Contains(m.system.Agents, f.Creditor)
+	case formula.OpAnd, formula.OpOr, formula.OpImplies, formula.OpEU, formula.OpAU, formula.OpAW:
+		operands = 2
+	case formula.OpNot, formula.OpEX, formula.OpEF, formula.OpEG, formula.OpAX, formula.OpAF, formula.OpAG:
+	default:
+		return false
+	}
+	return named && len(f.Args) == operands && !slices.ContainsFunc(f.Args, func(arg *formula.Formula) bool { return !m.isPlain(arg, depth-1) })
 }
 
 // validateAutomaton checks all that a Model is made from.

@@ -58,10 +58,12 @@ func TestBadAutomataAreRefused(t *testing.T) {
 }
 
 func TestValidateNamesABadProperty(t *testing.T) {
-	done := formula.Atom("done0")
+	done, cycle := formula.Atom("done0"), &formula.Formula{Op: formula.OpNot}
+	cycle.Args = []*formula.Formula{cycle}
 	for i, bad := range []Property{
 		{}, {Formula: formula.Atom("done1")}, {Formula: &formula.Formula{Op: formula.OpAG}},
 		{Formula: formula.Named(formula.OpK, "Nobody", done)}, {Formula: done, Expect: "maybe"},
+		{Formula: formula.Commitment(formula.OpC, "Environment", "Nobody", done)}, {Formula: cycle},
 	} {
 		s := parallelBranches(1, 2)
 		s.Properties = []Property{{Name: "good", Formula: done}}
