@@ -26,7 +26,7 @@ const (
 // EG and EU lose states, since a state too many would already stop the search for
 // a trace. Those of the summary have the words that the difference must have as their name.
 var mutations = []mutation{
-	{"C", "ctlc/commitment.go", "committed := commits(content)", "if f.Op == formula.OpC { return r.not(r.truth()) }"},
+	{"C", "ctlc/commitment.go", "committed := commits(content)", "if f.Op != formula.OpFu { return r.not(r.truth()) }"},
 	{"Fu", "ctlc/commitment.go", "committed := commits(content)", "if f.Op == formula.OpFu { return commits(content) }"},
 	{"K", "ctlc/knowledge.go", "agents := []string{f.Name}", "return r.state(f.Args[0])"},
 	{"EG", "ctlc/eval.go", "return c.always(c.eval(n.args[0]))", "return newSet(c.graph.Len())"},
