@@ -12,6 +12,17 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
+// An assigner builds assign, validate and the initial values of variables.
+type assigner struct {
+	*cursor
+	symbols  *symbolTable
+	faults   *raiser
+	literals *literalCheck
+	init     *initCheck
+
+	assumedOneNode bool
+}
+
 // An assignment gathers the copies of an assign, which happen all or not at all.
 type assignment struct {
 	copies  []net.Copy
@@ -40,14 +51,14 @@ func (a *assignment) needs(u use) (use, bool) {
 	return u, !a.wrote(u)
 }
 
-func (b *builder) checkReadsIn(a *assignment, pos source.Pos, reads []use) {
+func (as *assigner) checkReadsIn(a *assignment, pos source.Pos, reads []use) {
 	var earlier []use
 	for _, u := range reads {
 		if origin, needed := a.needs(u); needed {
 			earlier = append(earlier, origin)
 		}
 	}
-	for _, needed := range b.initialised(pos, earlier...) {
+	for _, needed := range as.init.initialised(pos, earlier...) {
 		if !slices.ContainsFunc(a.checks, func(other check) bool { return other.Message == needed.Message }) {
 			a.checks = append(a.checks, needed)
 		}
@@ -60,38 +71,38 @@ func (a *assignment) wrote(u use) bool {
 	})
 }
 
-func (b *builder) assign(activity *ast.Assign) {
+func (as *assigner) assign(activity *ast.Assign) {
 	a := &assignment{inherited: map[use]use{}}
 	for _, c := range activity.Copies {
 		if c.To.PartnerLink != nil {
-			b.Assume(c.Pos, "%s is taken to be the same party after it gets a new address", b.link(c.To.PartnerLink, c.To.Pos).Name)
-			if _, from := b.copyFrom(c.From, net.Copy{}); from != nil && !c.IgnoreUninitializedFrom {
-				b.checkReadsIn(a, c.Pos, surelyRead(from, from.XPath))
+			as.Assume(c.Pos, "%s is taken to be the same party after it gets a new address", as.symbols.link(c.To.PartnerLink, c.To.Pos).Name)
+			if _, from := as.symbols.copyFrom(c.From, net.Copy{}); from != nil && !c.IgnoreUninitializedFrom {
+				as.checkReadsIn(a, c.Pos, surelyRead(from, from.XPath))
 			}
 		} else {
-			b.addCopy(a, c)
+			as.addCopy(a, c)
 		}
 	}
-	b.check(a.checks...)
+	as.faults.check(a.checks...)
 	// The static rules report a mismatch, so verification goes on for later faults.
-	b.Only(net.Concrete, func() { b.check(a.mismatched...) })
-	b.check(a.certain[:min(len(a.certain), 1)]...)
-	b.Only(a.unchecked(), func() {
-		b.mayFail(selectionFailure, mismatch, "subLanguageExecutionFault", "xsltInvalidSource", "xsltStylesheetNotFound")
+	as.Only(net.Concrete, func() { as.faults.check(a.mismatched...) })
+	as.faults.check(a.certain[:min(len(a.certain), 1)]...)
+	as.Only(a.unchecked(), func() {
+		as.faults.mayFail(selectionFailure, mismatch, "subLanguageExecutionFault", "xsltInvalidSource", "xsltStylesheetNotFound")
 	})
 	if activity.Validate {
-		b.validate()
+		as.validate()
 	}
-	e := b.Step(net.Act, b.name(), "The process assigns "+a.targets(), "after_"+b.name())
+	e := as.Step(net.Act, as.name(), "The process assigns "+a.targets(), "after_"+as.name())
 	e.Copies, e.Assertions = a.copies, a.notes
-	b.Only(net.Abstract, func() { b.skipCopies(a, e) })
-	b.enforceAssignment(e, a, activity.Validate)
+	as.Only(net.Abstract, func() { as.skipCopies(a, e) })
+	as.enforceAssignment(e, a, activity.Validate)
 }
 
-func (b *builder) validate() {
-	b.Only(net.Abstract, func() {
-		b.Assume(b.Pos(), "the variables are taken to be valid, unless a handler catches invalidVariables")
-		b.mayFail("invalidVariables")
+func (as *assigner) validate() {
+	as.Only(net.Abstract, func() {
+		as.Assume(as.Pos(), "the variables are taken to be valid, unless a handler catches invalidVariables")
+		as.faults.mayFail("invalidVariables")
 	})
 }
 
@@ -108,15 +119,15 @@ func (a *assignment) targets() string {
 	return strings.Join(names, ", ")
 }
 
-func (b *builder) addCopy(a *assignment, c ast.Copy) {
-	to := b.reference(c.To.Selection, c.To.Expression, c.To.Pos)
-	target, made, ok := b.copyTo(c, to)
+func (as *assigner) addCopy(a *assignment, c ast.Copy) {
+	to := as.symbols.reference(c.To.Selection, c.To.Expression, c.To.Pos)
+	target, made, ok := as.copyTo(c, to)
 	if !ok {
 		return
 	}
-	made, from := b.copyFrom(c.From, made)
+	made, from := as.symbols.copyFrom(c.From, made)
 	optional := c.IgnoreMissingFromData || c.IgnoreUninitializedFrom
-	if !b.inspect(a, c, &made, from, to) {
+	if !as.inspect(a, c, &made, from, to) {
 		return
 	}
 	made.Optional = optional && !made.Move.IsZero() && !made.Inside
@@ -124,27 +135,27 @@ func (b *builder) addCopy(a *assignment, c ast.Copy) {
 
 	var reads []use
 	// OpenESB's designer copies a variable to itself, to create it.
-	creates := made.Move == made.To && b.process.Engine == ast.OpenESB
+	creates := made.Move == made.To && as.process.Engine == ast.OpenESB
 	if from != nil && !c.IgnoreUninitializedFrom && !creates {
 		reads = surelyRead(from, from.XPath)
-		b.checkLateReads(from, a.wrote)
+		as.init.checkLateReads(from, a.wrote)
 	}
 	// The target itself is left to writeThroughPath.
 	reads = append(reads, slices.DeleteFunc(surelyRead(to, to.XPath), func(u use) bool { return u.variable == target.variable })...)
-	b.checkReadsIn(a, c.Pos, reads)
+	as.checkReadsIn(a, c.Pos, reads)
 	_, whole := to.XPath.(*xpath.Variable)
 	if !whole && !a.wrote(target) && !c.InsertMissingToData && c.Kind != ast.Edit {
-		b.writeThroughPath(a, target, c.Pos)
+		as.writeThroughPath(a, target, c.Pos)
 	}
 
 	a.copies = append(a.copies, made)
-	if b.isWholeMessage(made.Move) && b.isWholeMessage(made.To) && !made.Inside && !creates {
-		b.copyMessage(a, made.Move, made.To)
+	if as.symbols.isWholeMessage(made.Move) && as.symbols.isWholeMessage(made.To) && !made.Inside && !creates {
+		as.copyMessage(a, made.Move, made.To)
 		return
 	}
 	a.write(target)
-	marks := b.initialise(target)
-	if when, possible := b.leavesUnset(c, from, target); possible && whole {
+	marks := as.init.initialise(target)
+	if when, possible := as.leavesUnset(c, from, target); possible && whole {
 		a.skips = append(a.skips, when)
 		for i := range marks {
 			a.skipped = append(a.skipped, len(a.copies)+i)
@@ -159,9 +170,9 @@ func (a *assignment) write(target use) {
 }
 
 // copyMessage notes that a message that is copied whole is as incomplete as it was.
-func (b *builder) copyMessage(a *assignment, from, to net.AccessPath) {
+func (as *assigner) copyMessage(a *assignment, from, to net.AccessPath) {
 	inherited := map[use]use{}
-	parts, _ := b.process.Parts(b.declaration(from))
+	parts, _ := as.process.Parts(as.symbols.declaration(from))
 	for _, part := range parts {
 		// The copy itself has checked that some part is set.
 		if origin, needed := a.needs(use{from, part.Name}); needed && len(parts) > 1 {
@@ -175,16 +186,16 @@ func (b *builder) copyMessage(a *assignment, from, to net.AccessPath) {
 
 // writeThroughPath is for a copy into a variable that may have no nodes yet.
 // Oracle and OpenESB make them, and the standard and ODE raise a fault.
-func (b *builder) writeThroughPath(a *assignment, target use, pos source.Pos) {
-	unset, possible := b.isUnset(target, false)
+func (as *assigner) writeThroughPath(a *assignment, target use, pos source.Pos) {
+	unset, possible := as.init.isUnset(target, false)
 	if !possible {
 		return
 	}
 	h := assertion(annotation.UninitializedVariable, source.Error, pos,
 		"this copy writes through a path into %s before it is set, which Oracle and OpenESB allow and ODE does not; first copy a literal to it", target)
-	switch b.process.Engine {
+	switch as.process.Engine {
 	case ast.StandardEngine, ast.ODE:
-		a.checks = append(a.checks, b.unsetCheck(unset, target, h))
+		a.checks = append(a.checks, as.init.unsetCheck(unset, target, h))
 	case ast.UnknownEngine:
 		h.Severity, h.When = source.Note, unset
 		a.notes = append(a.notes, h)
@@ -193,44 +204,51 @@ func (b *builder) writeThroughPath(a *assignment, target use, pos source.Pos) {
 }
 
 // copyTo returns a copy with its target set, or false if that is no variable.
-func (b *builder) copyTo(c ast.Copy, to *net.Expression) (use, net.Copy, bool) {
-	place, exact := to.Locate(to.XPath)
-	if reads := to.Reads(to.XPath); place.IsZero() && len(reads) > 0 {
-		place = reads[0]
+func (as *assigner) copyTo(c ast.Copy, to *net.Expression) (use, net.Copy, bool) {
+	path, exact := to.Locate(to.XPath)
+	if reads := to.Reads(to.XPath); path.IsZero() && len(reads) > 0 {
+		path = reads[0]
 	}
-	if place.IsZero() {
-		b.Assume(c.To.Pos, "the target of this copy, %s, names no variable, so the copy is taken to change none", to.Text)
+	if path.IsZero() {
+		as.Assume(c.To.Pos, "the target of this copy, %s, names no variable, so the copy is taken to change none", to.Text)
 		return use{}, net.Copy{}, false
 	}
-	target := use{variable: place.Root()}
+	target := use{variable: path.Root()}
 	if uses := surelyRead(to, to.XPath); len(uses) > 0 && uses[0].variable == target.variable {
 		target = uses[0]
 	}
 	if c.Kind == ast.Edit {
-		place, exact = target.variable, false
+		path, exact = target.variable, false
 		if target.part != "" {
-			place = place.Child(target.part)
+			path = path.Child(target.part)
 		}
 	}
-	return target, net.Copy{Pos: c.Pos, To: place, Inside: !exact}, true
+	return target, net.Copy{Pos: c.Pos, To: path, Inside: !exact}, true
 }
 
-// extension stands in for an element that neither the standard nor a known
-// vendor defines.
-func (b *builder) extension(a *ast.Extension) {
-	text := "the unknown element <" + a.Element + "> is taken to do nothing but change the variables that it names"
-	if a.Activities != nil {
-		text += ", and run the activities inside it once, in order"
-	}
-	b.Assume(a.Pos, "%s", text)
-	b.Net.Partial = true
-	e := b.Step(net.Act, b.name(), "The process runs the "+b.description(), "after_"+b.name())
-	for _, v := range a.Mentions {
-		if place, ok := b.find(v, v.Name); ok {
-			e.Copies = append(append(e.Copies, net.Copy{Pos: a.Pos, To: place, Inside: true, Opaque: true}), b.initialise(use{place, ""})...)
+const scopeInitializationFailure = "scopeInitializationFailure"
+
+func (as *assigner) initialValues(s *ast.Scope) {
+	var a assignment
+	for _, variable := range s.Variables {
+		if variable.Initial != nil {
+			path := as.declared.variables[variable]
+			c, from := as.symbols.copyFrom(*variable.Initial, net.Copy{Pos: variable.Pos, To: path})
+			if from != nil {
+				checks := as.init.initialised(variable.Pos, slices.DeleteFunc(surelyRead(from, from.XPath), a.wrote)...)
+				// The standard has a fault for this (section 12.1), where engines pass on the cause.
+				if byName, _ := as.catcher.catches(standardFault(scopeInitializationFailure)); byName {
+					for i := range checks {
+						checks[i].fault = scopeInitializationFailure
+					}
+				}
+				as.faults.check(checks...)
+				as.init.checkLateReads(from, a.wrote)
+			}
+			a.copies, a.written = append(append(a.copies, c), as.init.initialise(use{path, ""})...), append(a.written, use{path, ""})
 		}
 	}
-	for _, inner := range a.Activities {
-		b.activity(inner)
+	if a.copies != nil {
+		as.Step(net.Act, "initialise", "The variables get their initial values", "initialised").Copies = a.copies
 	}
 }

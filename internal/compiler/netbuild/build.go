@@ -4,9 +4,7 @@ import (
 	"context"
 
 	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/opaque"
-	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/marking"
 	"github.com/troth-verify/troth/internal/compiler/net"
@@ -33,7 +31,7 @@ type Options struct {
 const mostEdges = 200_000
 
 // A Draft is the net of a whole process, before it is known how it will be evaluated.
-type Draft struct{ *builder }
+type Draft struct{ b *builder }
 
 // Build lays out the net of a process. It stops with a *ctlc.LimitError if the
 // context ends.
@@ -45,8 +43,8 @@ func Build(ctx context.Context, process *ast.Process, contract *labels.Contract,
 
 // Net returns the edges that some semantics use. It uses the draft up.
 func (d Draft) Net(s net.Semantics) *net.Net {
-	d.resolve(s)
-	return d.Finish()
+	d.b.resolve(s)
+	return d.b.Finish()
 }
 
 func readersAssumptions(process *ast.Process) (list []automata.Assumption) {
@@ -56,52 +54,51 @@ func readersAssumptions(process *ast.Process) (list []automata.Assumption) {
 	return list
 }
 
-// A builder walks the tree, and adds each activity where the last ended.
+// A builder walks the tree. It builds the activities that contain others, and
+// leaves the rest to its parts, none of which calls it back.
 type builder struct {
-	*net.Builder
-	ctx      context.Context
-	process  *ast.Process
-	contract *labels.Contract
-	marks    *marking.Table[labels.Label]
-	options  Options
-	member   *member // set in a composition
-	errors   source.Diagnostics
-	outline
-	enclosing
-
-	variables  map[net.AccessPath]*ast.Variable
-	undeclared undeclared
-	parties    map[string]bool
-	clauses    map[*labels.Clause]*net.Clause
-	frames     []*frame
-	links      map[*ast.Link]*link
-	conversation
-	pending []func()
-	delayed map[*net.Edge]*net.Edge // the second step of a fault that has two, by the first
-
-	assumedOneNode bool
+	*cursor
+	symbols  *symbolTable
+	links    *linkTable
+	requests *requestTable
+	faults   *raiser
+	init     *initCheck
+	assigns  *assigner
+	timers   *timerBuilder
+	messages *messenger
+	labels   *labeller
 }
 
 func newBuilder(ctx context.Context, process *ast.Process, contract *labels.Contract, options Options) *builder {
-	b := &builder{
-		Builder: net.NewBuilder(process.Name, process.File, process.Pos),
-		ctx:     ctx, process: process, contract: contract, marks: opaque.Value(contract), options: options,
-		variables:  map[net.AccessPath]*ast.Variable{},
-		undeclared: undeclared{map[string]*ast.Variable{}, map[string]*partnerLink{}, map[string]*ast.MessageExchange{}},
-		parties:    map[string]bool{},
-		clauses:    map[*labels.Clause]*net.Clause{},
-		links:      map[*ast.Link]*link{},
-		delayed:    map[*net.Edge]*net.Edge{},
-	}
+	cu := &cursor{Builder: net.NewBuilder(process.Name, process.File, process.Pos), ctx: ctx, process: process, contract: contract, options: options}
 	if options.IgnoreLabels {
-		b.contract = &labels.Contract{}
+		cu.contract = &labels.Contract{}
 	}
-	b.Net.Warnings = process.Warnings
+	cu.outline = newOutline(process, opaque.Value(contract), cu.contract.Labels)
+	cu.Net.Activities, cu.Net.Warnings = cu.activities, process.Warnings
+
+	b := &builder{cursor: cu}
+	b.symbols = &symbolTable{
+		cursor: cu, variables: map[net.AccessPath]*ast.Variable{}, parties: map[string]bool{},
+		undeclared: undeclared{map[string]*ast.Variable{}, map[string]*partnerLink{}, map[string]*ast.MessageExchange{}},
+	}
+	b.links = &linkTable{cursor: cu, active: map[*ast.Link]*link{}}
+	b.requests = &requestTable{cursor: cu, symbols: b.symbols}
+	b.faults = &raiser{cursor: cu, links: b.links, requests: b.requests, delayed: map[*net.Edge]*net.Edge{}}
+	literals := &literalCheck{cursor: cu, symbols: b.symbols}
+	b.init = &initCheck{cursor: cu, symbols: b.symbols, faults: b.faults, literals: literals}
+	b.assigns = &assigner{cursor: cu, symbols: b.symbols, faults: b.faults, literals: literals, init: b.init}
+	correlations := &correlator{cursor: cu, symbols: b.symbols, faults: b.faults}
+	b.timers = &timerBuilder{cursor: cu, symbols: b.symbols, faults: b.faults, init: b.init}
+	b.messages = &messenger{cursor: cu, symbols: b.symbols, requests: b.requests, faults: b.faults, init: b.init, correlator: correlations}
+	b.labels = &labeller{cursor: cu, links: b.links, clauses: map[*labels.Clause]*net.Clause{}}
+	for a := range ast.Preorder(process) {
+		literals.skeleton.noteWrites(a)
+	}
 	return b
 }
 
 func (b *builder) build() error {
-	b.prepass()
 	b.run(b.open(&b.process.Scope, true), nil)
 	b.Net.Root.End = b.At
 	b.End(b.process.Pos)
@@ -119,61 +116,44 @@ func (b *builder) build() error {
 // resolve keeps the edges of some semantics, and adds what depends on all of them.
 func (b *builder) resolve(s net.Semantics) {
 	b.Select(s)
-	b.findConflictingReceives()
-	b.shortenDelays()
+	b.messages.findConflictingReceives()
+	b.faults.shortenDelays()
 }
-
-func (b *builder) err() error {
-	if err := b.ctx.Err(); err != nil {
-		return &ctlc.LimitError{Cause: err}
-	}
-	return b.errors.Err()
-}
-
-// abandoned reports whether there is no point in building more.
-func (b *builder) abandoned() bool { return b.Size() > mostEdges || b.ctx.Err() != nil }
-
-func (b *builder) errorf(pos source.Pos, format string, args ...any) {
-	b.errors.Errorf(b.process.File, pos, format, args...)
-}
-
-// later puts off what needs the parts of the net that are still to come.
-func (b *builder) later(complete func()) { b.pending = append(b.pending, complete) }
 
 func (b *builder) activity(a ast.Activity) {
 	if a == nil || b.abandoned() {
 		return
 	}
-	b.passLabels(a, marking.BeforeLinks, marking.BeforeLinks)
+	b.labels.passLabels(a, marking.BeforeLinks, marking.BeforeLinks)
 	b.linked(a, func() {
-		b.passLabels(a, marking.Before, marking.First)
+		b.labels.passLabels(a, marking.Before, marking.First)
 		if !b.marks.IsLabel(a) {
 			outer := b.Activity
 			b.Activity = b.index[a]
 			b.dispatch(a)
 			b.Activity = outer
 		}
-		b.passLabels(a, marking.Last, marking.After)
+		b.labels.passLabels(a, marking.Last, marking.After)
 	})
-	b.passLabels(a, marking.AfterLinks, marking.AfterLinks)
+	b.labels.passLabels(a, marking.AfterLinks, marking.AfterLinks)
 }
 
 func (b *builder) dispatch(activity ast.Activity) {
 	switch a := activity.(type) {
 	case *ast.Receive:
-		b.receive(a)
+		b.messages.receive(a)
 	case *ast.Reply:
-		b.reply(a)
+		b.messages.reply(a)
 	case *ast.Invoke:
-		b.invoke(a)
+		b.messages.invoke(a)
 	case *ast.Pick:
 		b.pick(a)
 	case *ast.Assign:
-		b.assign(a)
+		b.assigns.assign(a)
 	case *ast.Validate:
-		b.validateVariables(a)
+		b.assigns.validateVariables(a)
 	case *ast.Wait:
-		timer := b.startTimer(a.Timer)
+		timer := b.timers.startTimer(a.Timer)
 		b.Step(net.Act, b.name(), "The process lets time pass", "after_"+b.name()).Timer = timer
 	case *ast.Empty:
 		if a.Name != "" {
@@ -189,7 +169,7 @@ func (b *builder) dispatch(activity ast.Activity) {
 	case *ast.Throw:
 		b.throw(a)
 	case *ast.Rethrow:
-		b.rethrow(b.caught, b.rethrown, true)
+		b.faults.rethrow(b.caught, b.rethrown, true)
 	case *ast.Compensate:
 		b.compensate("")
 	case *ast.CompensateScope:
@@ -222,6 +202,12 @@ func (b *builder) structured(activity ast.Activity) {
 	}
 }
 
-func (b *builder) pass() *net.Edge {
-	return b.Step(net.Act, b.name(), "The process passes the "+b.description(), "after_"+b.name())
+func (b *builder) buildVerified() error {
+	if err := b.build(); err != nil {
+		return err
+	}
+	b.resolve(net.Abstract)
+	b.labels.cut()
+	b.messages.warnOfWaits()
+	return b.err()
 }

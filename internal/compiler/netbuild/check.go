@@ -2,10 +2,12 @@ package netbuild
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
@@ -35,28 +37,28 @@ func violation(broken *net.Expression, fault string, pos source.Pos, format stri
 
 // check lets the steps from the current location pass only if no rule is
 // broken, and raises the fault of one that is.
-func (b *builder) check(checks ...check) {
+func (ra *raiser) check(checks ...check) {
 	var kept, tolerated []*net.Expression
 	var repairs []net.Copy
 	for _, c := range checks {
-		b.fail(c)
-		if _, caught := b.catcher.catches(standardFault(c.fault)); c.repair != nil && !caught {
+		ra.fail(c)
+		if _, caught := ra.catcher.catches(standardFault(c.fault)); c.repair != nil && !caught {
 			tolerated, repairs = append(tolerated, net.Not(c.broken)), append(repairs, c.repair...)
 		} else {
 			kept = append(kept, net.Not(c.broken))
 		}
 	}
-	b.Require(net.AllOf(kept...))
-	b.Tolerate(net.AllOf(tolerated...), repairs...)
+	ra.Require(net.AllOf(kept...))
+	ra.Tolerate(net.AllOf(tolerated...), repairs...)
 }
 
 // fail adds the edge on which a rule is broken. It is a finding unless the
 // author has seen it coming.
-func (b *builder) fail(c check) *net.Edge {
+func (ra *raiser) fail(c check) *net.Edge {
 	f := standardFault(c.fault)
-	e := b.raise(f, "The engine raises "+c.fault).Require(c.broken)
+	e := ra.raise(f, "The engine raises "+c.fault).Require(c.broken)
 	e.Copies = append(e.Copies, c.copies...)
-	if byName, atAll := b.catcher.catches(f); !byName && (!atAll || c.Rule != annotation.UncaughtFault) {
+	if byName, atAll := ra.catcher.catches(f); !byName && (!atAll || c.Rule != annotation.UncaughtFault) {
 		c.Fatal = true
 		e.Assert(c.Assertion, nil)
 	}
@@ -65,12 +67,38 @@ func (b *builder) fail(c check) *net.Edge {
 
 // mayFail raises those of some standard faults that a handler names. The model
 // cannot tell when they occur, and the author says that they can.
-func (b *builder) mayFail(names ...string) {
+func (ra *raiser) mayFail(names ...string) {
 	for _, name := range names {
 		f := standardFault(name)
-		if byName, _ := b.catcher.catches(f); byName {
-			e := b.raise(f, "The "+b.description()+" fails with "+name)
-			e.Assume("this %s may fail with %s, since a handler catches that fault", b.description(), name)
+		if byName, _ := ra.catcher.catches(f); byName {
+			e := ra.raise(f, "The "+ra.description()+" fails with "+name)
+			e.Assume("this %s may fail with %s, since a handler catches that fault", ra.description(), name)
 		}
 	}
+}
+
+// failUnless is check for a rule on values, which may not be decidable.
+func (ra *raiser) failUnless(tested net.Semantics, condition *net.Expression, c check) {
+	ra.Only(tested, func() {
+		e := ra.fail(c)
+		feared, _ := ra.catcher.catches(standardFault(c.fault))
+		e.Guard, e.MustDecide = &net.Guard{Condition: condition, Want: false}, !feared && c.fault != "completionConditionFailure"
+	})
+	ra.branchOff(condition, true, ra.At, ra.name()+"_checked").Elided = net.Both &^ tested
+}
+
+// enforce raises a fault in place of a rule's edge, unless the rule is kept.
+func (ra *raiser) enforce(r *net.Rule, fault string) {
+	after, f := ra.At, standardFault(fault)
+	ra.At = r.Edge.From[0]
+	ra.Only(net.Concrete, func() {
+		e := ra.raise(f, "The engine raises "+fault)
+		e.If, e.Unless, e.When, e.Enforced = r, slices.Clip(r.Edge.Unless), r.Edge.When, r.Edge.Enforced
+	})
+	r.Handled, _ = ra.catcher.catches(f)
+	r.Edge.Unless, ra.At = append(r.Edge.Unless, r), after
+}
+
+func exact(values ...domain.Value) bool {
+	return !slices.ContainsFunc(values, func(d domain.Value) bool { return d.Kind != domain.Exact })
 }

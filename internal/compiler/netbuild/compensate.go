@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
@@ -216,5 +217,20 @@ func (b *builder) noteHome(f *frame, entry *net.Location, earlier int) {
 	}
 	for _, l := range slices.Concat([]*net.Location{entry}, b.Net.Locations[earlier:]) {
 		l.Homes = append(l.Homes, f.branch)
+	}
+}
+
+// noteForgotten lets the edge on which a scope completes tell whether it pushes
+// an earlier run off the stack.
+func (b *builder) noteForgotten(f *frame, completes *net.Edge) {
+	f.forgotten = b.NewRegister(b.name(), "forgotten")
+	completes.Copies = append(completes.Copies, net.Move(f.installed[len(f.installed)-1].AccessPath, f.forgotten.AccessPath))
+}
+
+// boundRuns tests that compensation finds all the runs of a scope.
+func (f *frame) boundRuns(compensates *net.Edge) {
+	if !f.forgotten.IsZero() {
+		compensates.Exceeds = &net.Rule{Edge: compensates, Paths: []net.AccessPath{f.forgotten.AccessPath},
+			Fails: func(forgotten []domain.Value) domain.Truth { return domain.TruthOf(exact(forgotten...)) }}
 	}
 }

@@ -26,11 +26,11 @@ type Partner struct {
 type member struct {
 	Partner
 	wiring *wiring
-	// tag tells its places and parties from those of the others. The main
+	// tag tells its variables and parties from those of the others. The main
 	// process has none.
 	tag string
 
-	links          []*ast.PartnerLink
+	partnerLinks   []*ast.PartnerLink
 	takes, invokes []*port
 	throws         []*fault
 
@@ -86,21 +86,11 @@ func Compose(ctx context.Context, process *ast.Process, contract *labels.Contrac
 	return n, nil
 }
 
-func (b *builder) buildVerified() error {
-	if err := b.build(); err != nil {
-		return err
-	}
-	b.resolve(net.Abstract)
-	b.cut()
-	b.warnOfWaits()
-	return b.err()
-}
-
 func (m *member) build(ctx context.Context, w *wiring, options Options) error {
 	m.wiring, m.twoWay = w, map[int]bool{}
 	options.IgnoreLabels = !m.isMain()
 	m.builder = newBuilder(ctx, m.Process, m.Contract, options)
-	m.member, m.Namespace = m, m.tag
+	m.messages.member, m.Namespace = m, m.tag
 	if err := m.buildVerified(); err != nil {
 		return err
 	}
@@ -111,12 +101,12 @@ func (m *member) build(ctx context.Context, w *wiring, options Options) error {
 		return dropped(e) && e.Activity != annotation.None && m.Net.Activities[e.Activity].Part == annotation.Idle
 	}
 	const cutOff = "this message is exchanged with a composed process, but lies outside the verified part; move the str-label or the end-label"
-	for _, c := range m.calls {
+	for _, c := range m.messages.calls {
 		if outside(c.edge) && w.wireFrom(c.link.PartnerLink, c.edge.Message.Operation) != nil {
 			m.errorf(c.edge.Pos, cutOff)
 		}
 	}
-	for _, in := range m.inbounds {
+	for _, in := range m.messages.inbounds {
 		if outside(in.edge) && w.feeds(m.portOf(in)) {
 			m.errorf(in.pos, cutOff)
 		}
@@ -125,32 +115,6 @@ func (m *member) build(ctx context.Context, w *wiring, options Options) error {
 }
 
 func (m *member) portOf(in *inbound) *port { return portOn(m.takes, in.link.PartnerLink, in.Operation) }
-
-// faultsOf returns the faults that an invoke may get. A composed partner has
-// only those that it can give.
-func (b *builder) faultsOf(a *ast.Invoke, link *partnerLink) []*fault {
-	m := b.member
-	if m == nil || m.wiring.wireFrom(link.PartnerLink, a.Operation) == nil {
-		return b.partnerFaults(b.operation(a.Message), a.Output != nil)
-	}
-	if b.options.PartnerFaults == AllFaults {
-		b.partnerFault(transportFault, a, "The call of "+a.Operation+" fails in transport")
-	}
-	if m.twoWay[b.Activity] = a.Output != nil; a.Output == nil {
-		return nil
-	}
-	x := m.wiring.wireFrom(link.PartnerLink, a.Operation)
-	var faults []*fault
-	for _, p := range x.to {
-		faults = append(faults, p.faults...)
-	}
-	seen := map[string]bool{}
-	return slices.DeleteFunc(slices.Concat(faults, x.callee().throws, []*fault{transportFault}), func(f *fault) bool {
-		again := seen[f.name.Local]
-		seen[f.name.Local] = true
-		return again
-	})
-}
 
 // signed returns the member's net, with positions and texts that tell whose they are.
 func (m *member) signed() *net.Net {

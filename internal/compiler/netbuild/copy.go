@@ -10,19 +10,19 @@ import (
 )
 
 // copyFrom gives a copy its source, and returns the expression that it is, if any.
-func (b *builder) copyFrom(from ast.From, c net.Copy) (net.Copy, *net.Expression) {
+func (st *symbolTable) copyFrom(from ast.From, c net.Copy) (net.Copy, *net.Expression) {
 	if from.Selection == nil && from.Expression == nil {
 		c.Literal = literal(from.Literal)
 		return c, nil
 	}
-	x := b.reference(from.Selection, from.Expression, from.Pos)
+	x := st.reference(from.Selection, from.Expression, from.Pos)
 	c.Reads = x.Reads(x.XPath)
 	inner, numeric := net.Unwrap(x.XPath)
 	// As text, a number need not be what it was made of.
 	target, _ := c.To.Type()
 	respells := numeric && target != "" && !target.Numeric()
-	if place, ok := x.PathOf(inner); ok && !respells {
-		if c.Move = place; inner != x.XPath {
+	if path, ok := x.PathOf(inner); ok && !respells {
+		if c.Move = path; inner != x.XPath {
 			c.Conversion = x
 		}
 	} else {
@@ -45,11 +45,11 @@ func transforms(e xpath.Expr) bool {
 }
 
 // reference writes either form of a from or a to as an expression.
-func (b *builder) reference(s *ast.Selection, e *ast.Expression, pos source.Pos) *net.Expression {
+func (st *symbolTable) reference(s *ast.Selection, e *ast.Expression, pos source.Pos) *net.Expression {
 	if s == nil {
-		return b.expression(e)
+		return st.expression(e)
 	}
-	variable := b.need(b.process.Info.References[s.Variable], s.Variable.Name, pos)
+	variable := st.need(st.process.Info.References[s.Variable], s.Variable.Name, pos)
 	if s.Property != (ast.QName{}) {
 		return boundTo(variable, pos, &xpath.Call{Prefix: "bpel", Name: "getVariableProperty", Args: []xpath.Expr{
 			&xpath.Literal{Value: s.Variable.Name}, &xpath.Literal{Value: s.Property.Local},
@@ -57,9 +57,9 @@ func (b *builder) reference(s *ast.Selection, e *ast.Expression, pos source.Pos)
 	}
 	selected := s.Expr()
 	if _, isQuery := selected.(*xpath.Call); isQuery {
-		return b.expression(&ast.Expression{XPath: selected, Text: s.Query.String(), Pos: pos})
+		return st.expression(&ast.Expression{XPath: selected, Text: s.Query.String(), Pos: pos})
 	}
-	return b.expression(&ast.Expression{XPath: selected, Text: selected.String(), Pos: pos})
+	return st.expression(&ast.Expression{XPath: selected, Text: selected.String(), Pos: pos})
 }
 
 // boundTo binds the one variable of some XPath that the process does not have as such.

@@ -4,28 +4,36 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
+// A correlator initiates correlation sets, and checks their use.
+type correlator struct {
+	*cursor
+	symbols *symbolTable
+	faults  *raiser
+}
+
 // matchValues gives correlation sets the values in the message of an edge, and
 // returns the rules that they had no others before.
-func (b *builder) matchValues(e *net.Edge, payload ast.Payload, uses []ast.Correlation, messageType ast.QName) []*net.Rule {
+func (co *correlator) matchValues(e *net.Edge, payload ast.Payload, uses []ast.Correlation, messageType ast.QName) []*net.Rule {
 	var rules []*net.Rule
-	for i, s := range b.setsOf(uses) {
+	for i, s := range co.setsOf(uses) {
 		if s == nil {
 			continue
 		}
 		for _, property := range s.Properties {
 			c := net.Copy{To: s.values.Child(property.Local)}
-			if place, ok := b.propertyIn(payload, messageType, property); ok {
-				c = net.Move(place, c.To)
-				rules = append(rules, &net.Rule{Edge: e, Paths: []net.AccessPath{c.To, place}, Fails: differ})
+			if path, ok := co.propertyIn(payload, messageType, property); ok {
+				c = net.Move(path, c.To)
+				rules = append(rules, &net.Rule{Edge: e, Paths: []net.AccessPath{c.To, path}, Fails: differ})
 			} else {
-				b.Only(net.Concrete, func() {
-					b.Assume(uses[i].Pos, "the property %s was not found in this message, and is taken to match", property.Local)
+				co.Only(net.Concrete, func() {
+					co.Assume(uses[i].Pos, "the property %s was not found in this message, and is taken to match", property.Local)
 				})
 			}
 			if uses[i].Initiate != ast.InitiateNo {
@@ -43,18 +51,18 @@ func differ(pair []domain.Value) domain.Truth {
 	return domain.TruthOf(exact(pair...) && strings.TrimSpace(pair[0].Text) != strings.TrimSpace(pair[1].Text))
 }
 
-func (b *builder) propertyIn(payload ast.Payload, messageType, property ast.QName) (net.AccessPath, bool) {
-	holder, found := b.lookup(payload.Variable)
-	isMessage := b.isMessage(holder)
+func (co *correlator) propertyIn(payload ast.Payload, messageType, property ast.QName) (net.AccessPath, bool) {
+	holder, found := co.symbols.lookup(payload.Variable)
+	isMessage := co.symbols.isMessage(holder)
 	if isMessage {
-		messageType = b.variables[holder].MessageType
+		messageType = co.symbols.variables[holder].MessageType
 	}
-	s, ok := b.process.Alias(&ast.Variable{Name: "message", MessageType: messageType}, property)
+	s, ok := co.process.Alias(&ast.Variable{Name: "message", MessageType: messageType}, property)
 	if !ok {
 		return net.AccessPath{}, false
 	}
 	if i := slices.IndexFunc(payload.Parts, func(p ast.PartVariable) bool { return p.Part == s.Variable.Part }); i >= 0 {
-		holder, found = b.lookup(payload.Parts[i].Variable)
+		holder, found = co.symbols.lookup(payload.Parts[i].Variable)
 	}
 	if !found {
 		return net.AccessPath{}, false
@@ -62,33 +70,72 @@ func (b *builder) propertyIn(payload ast.Payload, messageType, property ast.QNam
 	if !isMessage {
 		s.Variable.Part = ""
 	}
-	x := boundTo(holder, b.Pos(), s.Expr(), s.Variable.Name)
+	x := boundTo(holder, co.Pos(), s.Expr(), s.Variable.Name)
 	return x.PathOf(x.XPath)
 }
 
 // requireMatch raises a fault for a message that is sent, or that answers an
 // invoke, with other values than its correlation sets have.
-func (b *builder) requireMatch(e *net.Edge, payload ast.Payload, uses []ast.Correlation, messageType ast.QName) {
-	for _, r := range b.matchValues(e, payload, uses, messageType) {
-		b.enforce(r, "correlationViolation")
+func (co *correlator) requireMatch(e *net.Edge, payload ast.Payload, uses []ast.Correlation, messageType ast.QName) {
+	for _, r := range co.matchValues(e, payload, uses, messageType) {
+		co.faults.enforce(r, "correlationViolation")
 	}
 }
 
 // route keeps a message with other values away from an inbound, whose edges
 // begin at first, and raises a fault for one that another branch could take too.
-func (b *builder) route(in *inbound, first int) {
-	if b.Branch.Fork != nil && !in.Start {
-		taken := b.At
-		b.At = in.edge.From[0]
-		b.Only(net.Concrete, func() {
-			e := b.raise(standardFault("ambiguousReceive"), "The engine raises ambiguousReceive")
-			takes(e, &net.Message{Party: in.Party, Operation: in.Operation, Fault: "ambiguousReceive"})
+func (co *correlator) route(in *inbound, first int) {
+	if co.Branch.Fork != nil && !in.Start {
+		taken := co.At
+		co.At = in.edge.From[0]
+		co.Only(net.Concrete, func() {
+			e := co.faults.raise(standardFault("ambiguousReceive"), "The engine raises ambiguousReceive")
+			asReceive(e, &net.Message{Party: in.Party, Operation: in.Operation, Fault: "ambiguousReceive"})
 			e.Ambiguous = true
 		})
-		b.At = taken
+		co.At = taken
 	}
-	rules := b.matchValues(in.edge, in.payload, in.correlations, b.operation(in.declared).Input)
-	for _, e := range b.Net.Edges[first:] {
+	rules := co.matchValues(in.edge, in.payload, in.correlations, co.symbols.operation(in.declared).Input)
+	for _, e := range co.Net.Edges[first:] {
 		e.Unless = append(e.Unless, rules...)
 	}
+}
+
+// A correlationSet is one instance of a declaration.
+type correlationSet struct {
+	*ast.CorrelationSet
+	initiated net.Register
+	values    net.Register // has a field for each property
+}
+
+// correlate returns what using some correlation sets must check and note. The
+// values are taken to match.
+func (co *correlator) correlate(uses []ast.Correlation, pos source.Pos) (checks []check, copies []net.Copy) {
+	for _, c := range uses {
+		s, ok := instanceOf(co.declared, correlations, co.process.Info.Sets[c.Set])
+		switch {
+		case !ok:
+			reportUndeclared(co.cursor, correlations, func(s *ast.CorrelationSet) string { return s.Name }, "correlation set", c.Set.Name, c.Pos)
+			continue
+		case co.lenient:
+			continue
+		case c.Initiate == ast.InitiateNo:
+			checks = append(checks, violation(s.initiated.IsClear(), "correlationViolation", pos, "the correlation set %s is used here before it is initiated", c.Set))
+			continue
+		case c.Initiate == ast.InitiateYes && co.process.Dialect == ast.WSBPEL:
+			// Before 2.0 there was no "join", and no fault for this.
+			checks = append(checks, violation(s.initiated.IsSet(), "correlationViolation", pos, `the correlation set %s is initiated here for the second time, which needs initiate="join"`, c.Set))
+		}
+		copies = append(copies, s.initiated.Set(yes))
+	}
+	return checks, copies
+}
+
+func (co *correlator) setsOf(uses []ast.Correlation) []*correlationSet {
+	var sets []*correlationSet
+	for _, c := range uses {
+		s, _ := instanceOf(co.declared, correlations, co.process.Info.Sets[c.Set])
+		sets = append(sets, s)
+	}
+	return sets
 }

@@ -11,6 +11,15 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
+// A symbolTable gives each use of a variable or a partner link its instance in the net.
+type symbolTable struct {
+	*cursor
+
+	variables  map[net.AccessPath]*ast.Variable // by root
+	undeclared undeclared
+	parties    map[string]bool
+}
+
 // instances has what the declarations of one scope stand for in the net. A scope
 // is built again for each branch of a parallel loop and each caller of a handler,
 // so ast.Info tells the declaration of a name, and this chain its current instance.
@@ -44,16 +53,16 @@ type undeclared struct {
 }
 
 // reportUndeclared suggests the nearest of the names that are in scope.
-func reportUndeclared[D, T any](b *builder, table func(*instances) map[*D]T, nameOf func(*D) string, kind, name string, pos source.Pos) {
+func reportUndeclared[D, T any](cu *cursor, table func(*instances) map[*D]T, nameOf func(*D) string, kind, name string, pos source.Pos) {
 	var names []string
-	for in := b.declared; in != nil; in = in.outer {
+	for in := cu.declared; in != nil; in = in.outer {
 		first := len(names)
 		for declaration := range table(in) {
 			names = append(names, nameOf(declaration))
 		}
 		slices.Sort(names[first:])
 	}
-	b.errorf(pos, "the %s %q is not declared%s", kind, name, source.Suggest(name, names))
+	cu.errorf(pos, "the %s %q is not declared%s", kind, name, source.Suggest(name, names))
 }
 
 // A partnerLink is one instance of a declaration.
@@ -62,90 +71,105 @@ type partnerLink struct {
 	invoked net.Register // set once the process has called the partner
 }
 
-func (b *builder) declareLink(link *ast.PartnerLink) *partnerLink {
-	if party := b.contract.Party(link.Name); !b.parties[party] {
-		b.parties[party] = true
-		b.Net.Parties = append(b.Net.Parties, party)
+func (st *symbolTable) declareLink(link *ast.PartnerLink) *partnerLink {
+	if party := st.contract.Party(link.Name); !st.parties[party] {
+		st.parties[party] = true
+		st.Net.Parties = append(st.Net.Parties, party)
 	}
-	return &partnerLink{link, b.NewRegister(link.Name, "invoked")}
+	return &partnerLink{link, st.NewRegister(link.Name, "invoked")}
 }
 
-func (b *builder) link(use *ast.Ident, pos source.Pos) *partnerLink {
-	if link, ok := instanceOf(b.declared, links, b.process.Info.PartnerLinks[use]); ok {
+func (st *symbolTable) link(use *ast.Ident, pos source.Pos) *partnerLink {
+	if link, ok := instanceOf(st.declared, links, st.process.Info.PartnerLinks[use]); ok {
 		return link
 	}
-	if !b.process.Abstract {
-		reportUndeclared(b, links, func(link *ast.PartnerLink) string { return link.Name }, "partner link", use.Name, pos)
+	if !st.process.Abstract {
+		reportUndeclared(st.cursor, links, func(link *ast.PartnerLink) string { return link.Name }, "partner link", use.Name, pos)
 		return &partnerLink{&ast.PartnerLink{Name: use.Name}, net.NewRegister(use.Name)}
 	}
-	if b.undeclared.links[use.Name] == nil {
-		b.undeclared.links[use.Name] = b.declareLink(&ast.PartnerLink{Name: strings.TrimPrefix(use.Name, "##")})
+	if st.undeclared.links[use.Name] == nil {
+		st.undeclared.links[use.Name] = st.declareLink(&ast.PartnerLink{Name: strings.TrimPrefix(use.Name, "##")})
 	}
-	return b.undeclared.links[use.Name]
+	return st.undeclared.links[use.Name]
 }
 
 // operation returns what the definitions say of a message's operation.
-func (b *builder) operation(m ast.Message) ast.Operation {
-	return b.process.Info.Operations[m.PartnerLink]
+func (st *symbolTable) operation(m ast.Message) ast.Operation {
+	return st.process.Info.Operations[m.PartnerLink]
 }
 
 // declare gives a variable of a scope an access path that no other variable has.
-func (b *builder) declare(in *instances, variable *ast.Variable) net.AccessPath {
-	path := b.NewVariable(net.Variable{
-		Name: variable.Name, Global: in == b.frames[0].declared,
-		Message: variable.MessageType != ast.QName{}, Schema: schema{b.process, variable},
+func (st *symbolTable) declare(in *instances, variable *ast.Variable) net.AccessPath {
+	path := st.NewVariable(net.Variable{
+		Name: variable.Name, Global: in == st.frames[0].declared,
+		Message: variable.MessageType != ast.QName{}, Schema: schema{st.process, variable},
 	})
 	if in.variables == nil {
 		in.variables = map[*ast.Variable]net.AccessPath{}
 	}
-	b.variables[path], in.variables[variable] = variable, path
+	st.variables[path], in.variables[variable] = variable, path
 	return path
 }
 
 // find returns the path of a variable. The declaration is nil if the name has none.
-func (b *builder) find(declaration *ast.Variable, name string) (net.AccessPath, bool) {
-	return instanceOf(b.declared, variables, cmp.Or(declaration, b.undeclared.variables[name]))
+func (st *symbolTable) find(declaration *ast.Variable, name string) (net.AccessPath, bool) {
+	return instanceOf(st.declared, variables, cmp.Or(declaration, st.undeclared.variables[name]))
 }
 
 // need is find for a variable that has to exist.
-func (b *builder) need(declaration *ast.Variable, name string, pos source.Pos) net.AccessPath {
-	if path, ok := b.find(declaration, name); ok {
+func (st *symbolTable) need(declaration *ast.Variable, name string, pos source.Pos) net.AccessPath {
+	if path, ok := st.find(declaration, name); ok {
 		return path
 	}
-	if !b.process.Abstract {
-		reportUndeclared(b, variables, func(v *ast.Variable) string { return v.Name }, "variable", name, pos)
+	if !st.process.Abstract {
+		reportUndeclared(st.cursor, variables, func(v *ast.Variable) string { return v.Name }, "variable", name, pos)
 		return net.NewTemporary(name)
 	}
-	b.undeclared.variables[name] = &ast.Variable{Name: name}
-	return b.declare(b.frames[0].declared, b.undeclared.variables[name])
+	st.undeclared.variables[name] = &ast.Variable{Name: name}
+	return st.declare(st.frames[0].declared, st.undeclared.variables[name])
 }
 
 // lookup is find for a name in an attribute, which may be left out.
-func (b *builder) lookup(use *ast.Ident) (net.AccessPath, bool) {
-	return b.find(b.process.Info.Variables[use], use.String())
+func (st *symbolTable) lookup(use *ast.Ident) (net.AccessPath, bool) {
+	return st.find(st.process.Info.Variables[use], use.String())
 }
 
 // variable is need for a name in an attribute.
-func (b *builder) variable(use *ast.Ident, pos source.Pos) net.AccessPath {
-	return b.need(b.process.Info.Variables[use], use.String(), pos)
+func (st *symbolTable) variable(use *ast.Ident, pos source.Pos) net.AccessPath {
+	return st.need(st.process.Info.Variables[use], use.String(), pos)
 }
 
 // expression binds the variables of an expression, which all have to exist.
-func (b *builder) expression(e *ast.Expression) *net.Expression {
-	x, unknown := b.bind(e)
+func (st *symbolTable) expression(e *ast.Expression) *net.Expression {
+	x, unknown := st.bind(e)
 	for _, name := range unknown {
-		b.need(nil, name, e.Pos)
+		st.need(nil, name, e.Pos)
 	}
 	return x
 }
 
 // bind also returns the names that the expression needs and no scope declares.
-func (b *builder) bind(e *ast.Expression) (x *net.Expression, unknown []string) {
+func (st *symbolTable) bind(e *ast.Expression) (x *net.Expression, unknown []string) {
 	named := map[string]*ast.Variable{}
 	for node := range xpath.Preorder(e.XPath) {
-		if v := b.process.Info.References[node]; v != nil {
+		if v := st.process.Info.References[node]; v != nil {
 			named[v.Name] = v
 		}
 	}
-	return net.Bind(e.XPath, e.Text, e.Pos, func(name string) (net.AccessPath, bool) { return b.find(named[name], name) })
+	return net.Bind(e.XPath, e.Text, e.Pos, func(name string) (net.AccessPath, bool) { return st.find(named[name], name) })
 }
+
+func (st *symbolTable) isMessage(variable net.AccessPath) bool {
+	v := st.variables[variable]
+	return v != nil && v.MessageType != ast.QName{}
+}
+
+// declaration returns that of the variable in which a path lies, or an empty one.
+func (st *symbolTable) declaration(p net.AccessPath) *ast.Variable {
+	if v := st.variables[p.Root()]; v != nil {
+		return v
+	}
+	return &ast.Variable{}
+}
+
+func (st *symbolTable) isWholeMessage(p net.AccessPath) bool { return p == p.Root() && st.isMessage(p) }

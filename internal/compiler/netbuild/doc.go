@@ -24,4 +24,8 @@
 // [Build] lays out the one net of a process. Simulation takes its concrete edges.
 // [Compose] takes the abstract ones for verification, cuts them to the part that
 // the labels select, and wires them to those of other processes.
+//
+// The builder recurses through structured activities, scopes and handlers. Its
+// parts each keep their own state, and are listed in newBuilder, each after those
+// that it calls. A new basic activity gets a case in dispatch.
 package netbuild

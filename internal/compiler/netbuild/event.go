@@ -15,7 +15,7 @@ func (b *builder) withEvents(s *ast.Scope) {
 	}
 	var enabled *net.Expression
 	if startsInstance(s.Body) {
-		enabled = b.started().IsSet()
+		enabled = b.messages.started().IsSet()
 	}
 
 	var body *net.Branch
@@ -101,10 +101,10 @@ func (b *builder) onEvent(event *ast.OnMessage, earlier []*net.Location) {
 		b.Activity = b.index[s]
 		f = b.open(s, b.process.Dialect != ast.BPEL4WS)
 	}
-	in := b.inbound(event.Message, event.Payload, event.Correlations, event.Pos)
+	in := b.messages.inbound(event.Message, event.Payload, event.Correlations, event.Pos)
 	in.event, in.NoTimeout = event, true
-	b.checkConflictingReceive(in)
-	b.take(in)
+	b.messages.checkConflictingReceive(in)
+	b.messages.take(in)
 	in.ask = in.edge
 	for _, e := range b.Net.Edges[first:] {
 		e.Vacant = append(e.Vacant, earlier...)
@@ -132,10 +132,10 @@ func (b *builder) onAlarm(alarm ast.OnAlarm, state net.Register) {
 		start.Require(state.IsClear()).Copies = []net.Copy{state.Set(running)}
 		var first, again *net.Timer
 		if alarm.RepeatEvery != nil {
-			again = b.evaluateTimer(ast.Timer{For: alarm.RepeatEvery}, start)
+			again = b.timers.evaluateTimer(ast.Timer{For: alarm.RepeatEvery}, start)
 		}
 		if first = again; expressionOf(alarm.Timer) != nil || again == nil {
-			first = b.evaluateTimer(alarm.Timer, start)
+			first = b.timers.evaluateTimer(alarm.Timer, start)
 		}
 		e := fire("", state.Is(running))
 		if e.Copies, e.Timer = []net.Copy{state.Set(yes)}, first; again != nil {
@@ -145,8 +145,8 @@ func (b *builder) onAlarm(alarm ast.OnAlarm, state net.Register) {
 	b.Only(net.Abstract, func() {
 		for _, timer := range []ast.Timer{alarm.Timer, {For: alarm.RepeatEvery}} {
 			if expressionOf(timer) != nil {
-				b.checkTimerReads(timer)
-				b.checkDuration(timer)
+				b.timers.checkTimerReads(timer)
+				b.timers.checkDuration(timer)
 			}
 		}
 		if alarm.RepeatEvery == nil {

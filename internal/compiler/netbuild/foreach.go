@@ -4,7 +4,9 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
@@ -41,8 +43,8 @@ func (b *builder) forEach(a *ast.ForEach) {
 	r := &rounds{a, register("next"), register("last"), register("wanted"), register("done"), register("spare")}
 	copies := []net.Copy{r.done.Set("0")}
 	evaluate := func(e *ast.Expression, to net.Register) {
-		c, x := b.copyFrom(ast.From{Pos: e.Pos, Expression: e}, net.Copy{Pos: e.Pos, To: to.AccessPath})
-		b.checkReads(x)
+		c, x := b.symbols.copyFrom(ast.From{Pos: e.Pos, Expression: e}, net.Copy{Pos: e.Pos, To: to.AccessPath})
+		b.init.checkReads(x)
 		copies = append(copies, c)
 	}
 	evaluate(a.Start, r.next)
@@ -75,7 +77,7 @@ func (b *builder) checkRounds(r *rounds) {
 			}
 			value := register.Value()
 			valid := net.AllOf(net.Binary(xpath.Ge, value, net.Number(0)), net.Binary(xpath.Le, value, net.Number(math.MaxUint32)))
-			b.failUnless(tested, r.question("the value is an unsigned integer", valid), violation(nil, "invalidExpressionValue", e.Pos, "%s is not an unsigned integer", e.Text))
+			b.faults.failUnless(tested, r.question("the value is an unsigned integer", valid), violation(nil, "invalidExpressionValue", e.Pos, "%s is not an unsigned integer", e.Text))
 		}
 	}
 	unsigned(r.Start, r.next)
@@ -83,20 +85,10 @@ func (b *builder) checkRounds(r *rounds) {
 	unsigned(r.Branches, r.wanted)
 	if r.Branches != nil {
 		enough := net.AnyOf(net.Binary(xpath.Ge, r.spare.Value(), net.Number(0)), net.Binary(xpath.Eq, r.wanted.Value(), net.Number(0)))
-		b.failUnless(net.Both, r.question("there are enough rounds", enough),
+		b.faults.failUnless(net.Both, r.question("there are enough rounds", enough),
 			violation(nil, "invalidBranchCondition", r.Branches.Pos, "the completion condition asks for more rounds than there are"))
 	}
-	b.Only(net.Abstract, func() { b.mayFail(invalidExpressionValue) })
-}
-
-// failUnless is check for a rule on values, which may not be decidable.
-func (b *builder) failUnless(tested net.Semantics, condition *net.Expression, c check) {
-	b.Only(tested, func() {
-		e := b.fail(c)
-		feared, _ := b.catcher.catches(standardFault(c.fault))
-		e.Guard, e.MustDecide = &net.Guard{Condition: condition, Want: false}, !feared && c.fault != "completionConditionFailure"
-	})
-	b.branchOff(condition, true, b.At, b.name()+"_checked").Elided = net.Both &^ tested
+	b.Only(net.Abstract, func() { b.faults.mayFail(invalidExpressionValue) })
 }
 
 // round builds the body for one value of the counter, which an edge gives it.
@@ -104,14 +96,14 @@ func (b *builder) round(r *rounds, entry *net.Edge, counter *net.Expression) {
 	outer := b.Activity
 	b.Activity = b.index[r.Body]
 	f := b.open(r.Body, r.Parallel)
-	place := b.need(r.Counter, r.Counter.Name, r.Pos)
-	c := net.Copy{Pos: r.Pos, To: place, Expression: counter}
+	path := b.symbols.need(r.Counter, r.Counter.Name, r.Pos)
+	c := net.Copy{Pos: r.Pos, To: path, Expression: counter}
 	if register, ok := counter.PathOf(counter.XPath); ok {
 		c.Move, c.Expression = register, nil
 	}
 	entry.Copies = append(entry.Copies, c)
 	succeeded := b.NewRegister(b.name(), "succeeded")
-	b.OnArrival(append(b.initialise(use{place, ""}), succeeded.Clear())...)
+	b.OnArrival(append(b.init.initialise(use{path, ""}), succeeded.Clear())...)
 	b.run(f, func() { b.OnArrival(succeeded.Set(yes)) })
 	b.Activity = outer
 	if r.Branches == nil {
@@ -130,7 +122,7 @@ func (b *builder) round(r *rounds, entry *net.Edge, counter *net.Expression) {
 	e = b.Step(net.Act, "discount_"+b.name(), "The round has failed, and does not count", b.name()+"_discounted").Require(succeeded.IsClear())
 	e.Copies = []net.Copy{r.compute(r.spare, net.Binary(xpath.Sub, r.spare.Value(), net.Number(1)))}
 	// The fault comes as soon as it is certain (section 11.7).
-	b.failUnless(net.Both, r.question("enough rounds are left", net.Binary(xpath.Ge, r.spare.Value(), net.Number(0))),
+	b.faults.failUnless(net.Both, r.question("enough rounds are left", net.Binary(xpath.Ge, r.spare.Value(), net.Number(0))),
 		violation(nil, "completionConditionFailure", r.Branches.Pos, "too few rounds may succeed"))
 	b.merge([]*net.Location{counted, b.At})
 }
@@ -191,7 +183,7 @@ func (b *builder) parallelRounds(r *rounds) {
 				enough := r.isComplete()
 				ends := b.test(enough, true, b.At, complete)
 				ends.Stops = parent
-				b.letHandlersFinish(ends, firstFrame)
+				b.faults.letHandlersFinish(ends, firstFrame)
 				b.branchOff(enough, false, b.At, b.name()+"_incomplete")
 			}
 			end := b.At
@@ -205,4 +197,16 @@ func (b *builder) parallelRounds(r *rounds) {
 		b.terminate(b.frames[firstFrame:], nil)
 	}
 	b.merge([]*net.Location{joined, b.At})
+}
+
+// boundRounds tests that a parallel forEach has a branch for each round.
+func (b *builder) boundRounds(split *net.Edge, r *rounds, branches int) {
+	assumed := "the rounds of this " + b.description() + " are not known, and are taken to be at most " + strconv.Itoa(branches)
+	split.Exceeds = &net.Rule{Edge: split, Paths: []net.AccessPath{r.next.AccessPath, r.last.AccessPath}, Assumed: &automata.Assumption{Pos: r.Pos, Message: assumed},
+		Fails: func(bounds []domain.Value) domain.Truth {
+			if !exact(bounds...) {
+				return domain.Undecided
+			}
+			return domain.TruthOf(numberIn(bounds[1])-numberIn(bounds[0]) >= float64(branches))
+		}}
 }

@@ -40,8 +40,8 @@ func newInbox(x *wire, twoWay bool) *inbox {
 			capacity, x.from.operation, x.callee().Process.Name)
 	}
 	for i := range size {
-		place := caller.NewRegister(name, "message"+strconv.Itoa(i+1))
-		box.slots = append(box.slots, slot{place, caller.NewRegister(name, "data"+strconv.Itoa(i+1))})
+		path := caller.NewRegister(name, "message"+strconv.Itoa(i+1))
+		box.slots = append(box.slots, slot{path, caller.NewRegister(name, "data"+strconv.Itoa(i+1))})
 	}
 	x.callee().inboxes = append(x.callee().inboxes, box)
 	return box
@@ -90,7 +90,7 @@ func (m *member) unpack(register net.Register, message *net.Message, of ast.QNam
 		return copies
 	}
 	// A variable of an element stands for the only part.
-	if parts, _ := m.Process.Parts(&ast.Variable{MessageType: of}); len(parts) == 1 && !m.isMessage(message.Variables[0]) {
+	if parts, _ := m.Process.Parts(&ast.Variable{MessageType: of}); len(parts) == 1 && !m.symbols.isMessage(message.Variables[0]) {
 		from = from.Child(parts[0].Name)
 	}
 	return append(copies, net.Move(from, message.Variables[0]))

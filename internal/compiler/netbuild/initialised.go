@@ -12,6 +12,15 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
+// An initCheck tracks which variables and parts have a value, and raises
+// uninitializedVariable for a read of one that has none.
+type initCheck struct {
+	*cursor
+	symbols  *symbolTable
+	faults   *raiser
+	literals *literalCheck
+}
+
 // A use is a variable, or one part of it.
 type use struct {
 	variable net.AccessPath
@@ -25,15 +34,10 @@ func (u use) String() string {
 // The Initialisation of a message has a field for each part, and this one.
 const somePart = "some part"
 
-func (b *builder) isMessage(variable net.AccessPath) bool {
-	v := b.variables[variable]
-	return v != nil && v.MessageType != ast.QName{}
-}
-
 // initialise returns the copies that note a write.
-func (b *builder) initialise(u use) []net.Copy {
+func (ic *initCheck) initialise(u use) []net.Copy {
 	register := u.variable.Initialisation()
-	if u.part == "" || !b.isMessage(u.variable) {
+	if u.part == "" || !ic.symbols.isMessage(u.variable) {
 		return []net.Copy{register.Set(yes)}
 	}
 	return []net.Copy{register.Field(u.part).Set(yes), register.Field(somePart).Set(yes)}
@@ -46,18 +50,18 @@ func moveInitialisation(from, to net.AccessPath) net.Copy {
 
 // isUnset returns the condition that a use finds no value. A whole message
 // needs all its parts if it is sent, and some part if it is only copied.
-func (b *builder) isUnset(u use, sent bool) (condition *net.Expression, possible bool) {
-	register, variable := u.variable.Initialisation(), b.variables[u.variable]
-	if variable == nil || b.lenient {
+func (ic *initCheck) isUnset(u use, sent bool) (condition *net.Expression, possible bool) {
+	register, variable := u.variable.Initialisation(), ic.symbols.variables[u.variable]
+	if variable == nil || ic.lenient {
 		return nil, false
 	}
-	if !b.isMessage(u.variable) {
+	if !ic.symbols.isMessage(u.variable) {
 		return register.IsClear(), true
 	}
 	if u.part != "" {
 		return register.Field(u.part).IsClear(), true
 	}
-	parts, known := b.process.Parts(variable)
+	parts, known := ic.process.Parts(variable)
 	if known && len(parts) == 0 {
 		return nil, false
 	}
@@ -73,23 +77,23 @@ func (b *builder) isUnset(u use, sent bool) (condition *net.Expression, possible
 
 const uninitializedVariable = "uninitializedVariable"
 
-func (b *builder) unsetCheck(unset *net.Expression, u use, h net.Assertion) check {
-	return check{broken: unset, fault: uninitializedVariable, Assertion: h, repair: b.initialise(u)}
+func (ic *initCheck) unsetCheck(unset *net.Expression, u use, h net.Assertion) check {
+	return check{broken: unset, fault: uninitializedVariable, Assertion: h, repair: ic.initialise(u)}
 }
 
 // initialised returns the checks for reading some variables.
-func (b *builder) initialised(pos source.Pos, uses ...use) []check {
+func (ic *initCheck) initialised(pos source.Pos, uses ...use) []check {
 	var checks []check
 	for i, u := range uses {
-		unset, possible := b.isUnset(u, false)
+		unset, possible := ic.isUnset(u, false)
 		if !possible || slices.Index(uses, u) < i {
 			continue
 		}
-		c := b.unsetCheck(unset, u, assertion(annotation.UninitializedVariable, source.Error, pos,
+		c := ic.unsetCheck(unset, u, assertion(annotation.UninitializedVariable, source.Error, pos,
 			"%s is read here before it is set; assign it on every path that leads here", u))
-		if u.part == "" && b.isMessage(u.variable) {
+		if u.part == "" && ic.symbols.isMessage(u.variable) {
 			// Such a read is right with some parts unset, which have to stay so.
-			if parts, _ := b.process.Parts(b.declaration(u.variable)); len(parts) != 1 {
+			if parts, _ := ic.process.Parts(ic.symbols.declaration(u.variable)); len(parts) != 1 {
 				c.repair = nil
 			}
 		}
@@ -99,38 +103,38 @@ func (b *builder) initialised(pos source.Pos, uses ...use) []check {
 }
 
 // complete returns the checks for sending a payload. A message that the process
-// never fills is only a doubt, past which the run goes on, if it may have no
+// never fills is only a warning, past which the run goes on, if it may have no
 // parts or the engine is Oracle's for BPEL4WS, whose own examples send such.
-func (b *builder) complete(pos source.Pos, payload ast.Payload) (checks []check, doubts []net.Assertion) {
+func (ic *initCheck) complete(pos source.Pos, payload ast.Payload) (checks []check, warnings []net.Assertion) {
 	var uses []use
 	for _, part := range payload.Parts {
-		uses = append(uses, use{b.variable(part.Variable, pos), ""})
+		uses = append(uses, use{ic.symbols.variable(part.Variable, pos), ""})
 	}
-	checks = b.initialised(pos, uses...)
-	if payload.Variable == nil || b.lenient {
+	checks = ic.initialised(pos, uses...)
+	if payload.Variable == nil || ic.lenient {
 		return checks, nil
 	}
-	whole := use{b.variable(payload.Variable, pos), ""}
-	unset, possible := b.isUnset(whole, true)
+	whole := use{ic.symbols.variable(payload.Variable, pos), ""}
+	unset, possible := ic.isUnset(whole, true)
 	if !possible {
 		return checks, nil
 	}
-	variable := b.variables[whole.variable]
-	parts, known := b.process.Parts(variable)
+	variable := ic.symbols.variables[whole.variable]
+	parts, known := ic.process.Parts(variable)
 	h := assertion(annotation.UninitializedVariable, source.Error, pos, "%s is sent here before it is set; assign it on every path that leads here", whole)
-	doubt := func(format string) ([]check, []net.Assertion) {
+	warn := func(format string) ([]check, []net.Assertion) {
 		h.Severity, h.When, h.Message = source.Warning, unset, fmt.Sprintf(format, whole)
 		return checks, []net.Assertion{h}
 	}
-	switch neverCopiedTo := b.isMessage(whole.variable) && !b.hasParts[variable.Name]; {
+	switch neverCopiedTo := ic.symbols.isMessage(whole.variable) && !ic.copiedTo[variable.Name]; {
 	case neverCopiedTo && !known:
-		return doubt("%s is sent here before it is set, which is right only if its message, whose definition was not found, has no parts")
-	case neverCopiedTo && b.process.Engine == ast.Oracle && b.process.Dialect == ast.BPEL4WS:
-		return doubt("%s is sent here although nothing assigns it, so the message is empty at best; assign it first")
+		return warn("%s is sent here before it is set, which is right only if its message, whose definition was not found, has no parts")
+	case neverCopiedTo && ic.process.Engine == ast.Oracle && ic.process.Dialect == ast.BPEL4WS:
+		return warn("%s is sent here although nothing assigns it, so the message is empty at best; assign it first")
 	case len(parts) > 1:
 		h.Message = fmt.Sprintf("%s is sent here before all its parts are set; assign each on every path that leads here", whole)
 	}
-	return append(checks, b.unsetCheck(unset, whole, h)), nil
+	return append(checks, ic.unsetCheck(unset, whole, h)), nil
 }
 
 // surelyRead lists the variables that every evaluation of an expression reads.
@@ -214,14 +218,14 @@ func lateReads(x *net.Expression, e xpath.Expr, after *net.Expression, found []l
 // checkLateReads adds the faults of the reads that an expression may make. The
 // run may also go on, as if they were not made. Written says what the step has
 // set before it comes to the expression.
-func (b *builder) checkLateReads(x *net.Expression, written func(use) bool) {
+func (ic *initCheck) checkLateReads(x *net.Expression, written func(use) bool) {
 	sure := surelyRead(x, x.XPath)
 	for _, r := range lateReads(x, x.XPath, nil, nil) {
 		if slices.Contains(sure, r.use) || written(r.use) {
 			continue
 		}
-		for _, c := range b.initialised(x.Pos, r.use) {
-			e, left := b.fail(c), *x
+		for _, c := range ic.initialised(x.Pos, r.use) {
+			e, left := ic.faults.fail(c), *x
 			left.XPath = r.after.XPath
 			if slices.ContainsFunc(x.Reads(left.XPath), func(p net.AccessPath) bool { return written(use{variable: p.Root()}) }) {
 				e.Assume("%s is taken to be read, whatever the copies before it have done", r.use)
@@ -233,14 +237,14 @@ func (b *builder) checkLateReads(x *net.Expression, written func(use) bool) {
 }
 
 // condition binds an expression that the next step evaluates, and checks what it reads.
-func (b *builder) condition(e *ast.Expression) *net.Expression {
-	x := b.expression(e)
-	b.checkReads(x)
+func (ic *initCheck) condition(e *ast.Expression) *net.Expression {
+	x := ic.symbols.expression(e)
+	ic.checkReads(x)
 	return x
 }
 
-func (b *builder) checkReads(x *net.Expression) {
-	b.noteTests(x)
-	b.check(b.initialised(x.Pos, surelyRead(x, x.XPath)...)...)
-	b.checkLateReads(x, func(use) bool { return false })
+func (ic *initCheck) checkReads(x *net.Expression) {
+	ic.literals.noteTests(x)
+	ic.faults.check(ic.initialised(x.Pos, surelyRead(x, x.XPath)...)...)
+	ic.checkLateReads(x, func(use) bool { return false })
 }

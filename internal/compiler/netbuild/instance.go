@@ -52,8 +52,8 @@ func (m *member) awaitStart() {
 		if e.Kind == net.Receive {
 			written = append(written, e.Message.Variables...)
 		}
-		for _, place := range written {
-			if variable := place.Root(); !seen[variable] && m.restarts() {
+		for _, path := range written {
+			if variable := path.Root(); !seen[variable] && m.restarts() {
 				seen[variable], create.Copies = true, append(create.Copies, variable.Clear())
 			}
 		}
@@ -105,7 +105,7 @@ func (m *member) faultForCaller(e *net.Edge) string {
 // waitsFor lists the locations at which the process can take a wire's message.
 func (m *member) waitsFor(x *wire) []*net.Location {
 	var waits []*net.Location
-	for _, in := range m.inbounds {
+	for _, in := range m.messages.inbounds {
 		if slices.Contains(x.to, m.portOf(in)) && !dropped(in.edge) {
 			waits = append(waits, in.edge.From[0])
 		}

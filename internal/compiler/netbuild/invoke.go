@@ -25,49 +25,49 @@ const (
 // transportFault stands for every fault that has no name in the process.
 var transportFault = &fault{name: ast.QName{Space: "urn:troth", Local: "transportFault"}}
 
-func (b *builder) invoke(a *ast.Invoke) {
-	link := b.link(a.PartnerLink, a.Pos)
-	request := b.message(a.Message, a.Input, a.Pos)
+func (ms *messenger) invoke(a *ast.Invoke) {
+	link := ms.symbols.link(a.PartnerLink, a.Pos)
+	request := ms.message(a.Message, a.Input, a.Pos)
 	onRequest, onResponse := splitCorrelations(a.Correlations)
-	checks, doubts := b.complete(a.Pos, a.Input)
-	violations, copies := b.correlate(onRequest, a.Pos)
-	b.check(slices.Concat(checks, violations)...)
+	checks, warnings := ms.init.complete(a.Pos, a.Input)
+	violations, copies := ms.correlator.correlate(onRequest, a.Pos)
+	ms.faults.check(slices.Concat(checks, violations)...)
 
-	operation := b.operation(a.Message)
+	operation := ms.symbols.operation(a.Message)
 	request.TwoWay = a.Output != nil
-	faults := b.withGivenFault(b.faultsOf(a, link), a)
+	faults := ms.withGivenFault(ms.faultsOf(a, link), a)
 	text := "The process sends " + request.Operation + " to " + request.Party
 	if a.Output == nil {
 		// The message may have arrived although the call failed.
 		for _, f := range faults {
-			e := b.partnerFault(f, a, text+", and the call fails with "+f.name.Local)
+			e := ms.partnerFault(f, a, text+", and the call fails with "+f.name.Local)
 			e.Message, e.Kind = request, net.Send
 			e.Copies = append(e.Copies, link.invoked.Set(yes))
 		}
 	}
-	e := b.send(request, text)
-	e.Copies, e.Assertions = append(copies, link.invoked.Set(yes)), doubts
-	b.requireMatch(e, a.Input, onRequest, operation.Input)
-	_, caught := b.catcher.catches(transportFault)
-	b.calls = append(b.calls, call{e, link, !caught && !b.catchesTransport()})
+	e := ms.send(request, text)
+	e.Copies, e.Assertions = append(copies, link.invoked.Set(yes)), warnings
+	ms.correlator.requireMatch(e, a.Input, onRequest, operation.Input)
+	_, caught := ms.catcher.catches(transportFault)
+	ms.calls = append(ms.calls, call{e, link, !caught && !ms.catchesTransport()})
 	if a.Output == nil {
 		return
 	}
 
-	answer := b.message(a.Message, *a.Output, a.Pos)
+	answer := ms.message(a.Message, *a.Output, a.Pos)
 	answer.NoTimeout, answer.AnswerTo = true, request
-	b.ask([]string{answer.Party})
+	ms.ask([]string{answer.Party})
 	for _, f := range faults {
 		m := &net.Message{Party: answer.Party, Operation: a.Operation, Fault: f.name.Local, NoTimeout: true, AnswerTo: request}
-		failed := b.partnerFault(f, a, "")
-		if takes(failed, m); !failed.FaultData.IsZero() {
+		failed := ms.partnerFault(f, a, "")
+		if asReceive(failed, m); !failed.FaultData.IsZero() {
 			m.Variables, m.Parts = []net.AccessPath{failed.FaultData}, []net.AccessPath{failed.FaultData}
 		}
 	}
-	violations, copies = b.correlate(onResponse, a.Pos)
-	e = b.arrive(answer, a.Pos, violations)
+	violations, copies = ms.correlator.correlate(onResponse, a.Pos)
+	e = ms.arrive(answer, a.Pos, violations)
 	e.Copies = append(e.Copies, copies...)
-	b.requireMatch(e, *a.Output, onResponse, operation.Output)
+	ms.correlator.requireMatch(e, *a.Output, onResponse, operation.Output)
 }
 
 func splitCorrelations(all []ast.Correlation) (request, response []ast.Correlation) {
@@ -81,23 +81,23 @@ func splitCorrelations(all []ast.Correlation) (request, response []ast.Correlati
 	return request, response
 }
 
-func (b *builder) partnerFault(f *fault, a *ast.Invoke, text string) *net.Edge {
-	e := b.raise(f, text)
+func (ms *messenger) partnerFault(f *fault, a *ast.Invoke, text string) *net.Edge {
+	e := ms.faults.raise(f, text)
 	if e.PartnerFault = f.name.Local; !e.FaultData.IsZero() {
 		e.Copies = append(e.Copies, e.FaultData.Initialisation().Set(yes))
 	}
-	if _, caught := b.catcher.catches(f); !caught {
+	if _, caught := ms.catcher.catches(f); !caught {
 		h := assertion(annotation.UncaughtFault, source.Warning, a.Pos,
 			"%s may fail %s with %s, and no handler catches that, so the process ends; add a catch around this invoke", a.PartnerLink, a.Operation, f.name.Local)
 		// Handlers that run on the way out may have faults of their own.
-		h.Fatal = e.Finishes() || b.member != nil
+		h.Fatal = e.Finishes() || ms.member != nil
 		e.Assert(h, nil)
 	}
 	return e
 }
 
-func (b *builder) partnerFaults(operation ast.Operation, twoWay bool) []*fault {
-	if b.options.PartnerFaults == NoFaults {
+func (ms *messenger) partnerFaults(operation ast.Operation, twoWay bool) []*fault {
+	if ms.options.PartnerFaults == NoFaults {
 		return nil
 	}
 	var faults []*fault
@@ -112,8 +112,8 @@ func (b *builder) partnerFaults(operation ast.Operation, twoWay bool) []*fault {
 			faults = append(faults, f)
 		}
 	}
-	anything := b.options.PartnerFaults == AllFaults
-	for c := b.catcher; c != nil && c.scope != nil; c = c.outer {
+	anything := ms.options.PartnerFaults == AllFaults
+	for c := ms.catcher; c != nil && c.scope != nil; c = c.outer {
 		for _, catch := range c.scope.Catches {
 			f := namedFault(catch.FaultName, catch.FaultVariable)
 			if catch.FaultName == (ast.QName{}) {
@@ -121,7 +121,7 @@ func (b *builder) partnerFaults(operation ast.Operation, twoWay bool) []*fault {
 			}
 			// A fault that the process throws itself is why the handler is there,
 			// unless it is the engine's for any call.
-			if !f.standard && (twoWay && !b.thrown[catch.FaultName] || isTransport(f.name)) {
+			if !f.standard && (twoWay && !ms.thrown[catch.FaultName] || isTransport(f.name)) {
 				add(f)
 			}
 		}
@@ -138,8 +138,8 @@ func isTransport(name ast.QName) bool {
 	return slices.Contains([]string{"remotefault", "bindingfault", "activityfailure", "systemfault"}, strings.ToLower(name.Local))
 }
 
-func (b *builder) catchesTransport() bool {
-	for c := b.catcher; c != nil && c.scope != nil; c = c.outer {
+func (ms *messenger) catchesTransport() bool {
+	for c := ms.catcher; c != nil && c.scope != nil; c = c.outer {
 		if slices.ContainsFunc(c.scope.Catches, func(catch *ast.Catch) bool { return isTransport(catch.FaultName) }) {
 			return true
 		}
@@ -148,18 +148,18 @@ func (b *builder) catchesTransport() bool {
 }
 
 // withGivenFault adds the fault that an operation is told to fail with.
-func (b *builder) withGivenFault(faults []*fault, a *ast.Invoke) []*fault {
-	for _, name := range b.options.GivenFaults[a.Operation] {
+func (ms *messenger) withGivenFault(faults []*fault, a *ast.Invoke) []*fault {
+	for _, name := range ms.options.GivenFaults[a.Operation] {
 		if !slices.ContainsFunc(faults, func(f *fault) bool { return f.name.Local == name }) {
-			faults = append(faults, &fault{name: b.caughtAs(name)})
+			faults = append(faults, &fault{name: ms.caughtAs(name)})
 		}
 	}
 	return faults
 }
 
 // caughtAs gives a local name the namespace of the nearest catch that has it.
-func (b *builder) caughtAs(local string) ast.QName {
-	for c := b.catcher; c != nil && c.scope != nil; c = c.outer {
+func (ms *messenger) caughtAs(local string) ast.QName {
+	for c := ms.catcher; c != nil && c.scope != nil; c = c.outer {
 		for _, catch := range c.scope.Catches {
 			if catch.FaultName.Local == local {
 				return faultName(catch.FaultName)
@@ -167,4 +167,38 @@ func (b *builder) caughtAs(local string) ast.QName {
 		}
 	}
 	return ast.QName{Space: transportFault.name.Space, Local: local}
+}
+
+// A call is the edge on which an invoke sends its message.
+type call struct {
+	edge *net.Edge
+	link *partnerLink
+	// exposed says that no handler would catch a fault of the transport.
+	exposed bool
+}
+
+// faultsOf returns the faults that an invoke may get. A composed partner has
+// only those that it can give.
+func (ms *messenger) faultsOf(a *ast.Invoke, link *partnerLink) []*fault {
+	m := ms.member
+	if m == nil || m.wiring.wireFrom(link.PartnerLink, a.Operation) == nil {
+		return ms.partnerFaults(ms.symbols.operation(a.Message), a.Output != nil)
+	}
+	if ms.options.PartnerFaults == AllFaults {
+		ms.partnerFault(transportFault, a, "The call of "+a.Operation+" fails in transport")
+	}
+	if m.twoWay[ms.Activity] = a.Output != nil; a.Output == nil {
+		return nil
+	}
+	x := m.wiring.wireFrom(link.PartnerLink, a.Operation)
+	var faults []*fault
+	for _, p := range x.to {
+		faults = append(faults, p.faults...)
+	}
+	seen := map[string]bool{}
+	return slices.DeleteFunc(slices.Concat(faults, x.callee().throws, []*fault{transportFault}), func(f *fault) bool {
+		again := seen[f.name.Local]
+		seen[f.name.Local] = true
+		return again
+	})
 }

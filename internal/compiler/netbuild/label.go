@@ -7,6 +7,15 @@ import (
 	"github.com/troth-verify/troth/labels"
 )
 
+// A labeller puts the contract's labels on locations, and cuts the net to the
+// part that they select.
+type labeller struct {
+	*cursor
+	links *linkTable
+
+	clauses map[*labels.Clause]*net.Clause
+}
+
 var labelKinds = map[labels.Kind]net.LabelKind{
 	labels.Trace:       net.TraceLabel,
 	labels.Commitment:  net.CommitmentLabel,
@@ -17,19 +26,19 @@ var labelKinds = map[labels.Kind]net.LabelKind{
 }
 
 // passLabels puts the labels at some sites of an activity on the current location.
-func (b *builder) passLabels(a ast.Activity, first, last marking.Site) {
-	if b.options.IgnoreLabels {
+func (lb *labeller) passLabels(a ast.Activity, first, last marking.Site) {
+	if lb.options.IgnoreLabels {
 		return
 	}
-	for _, l := range b.marks.At(a, first, last) {
-		b.At.Labels = append(b.At.Labels, &net.Label{Kind: labelKinds[l.Kind], Pos: l.Pos, Clause: b.clause(l.Clause), Service: l.Service, Desired: l.Desired})
+	for _, l := range lb.marks.At(a, first, last) {
+		lb.At.Labels = append(lb.At.Labels, &net.Label{Kind: labelKinds[l.Kind], Pos: l.Pos, Clause: lb.clause(l.Clause), Service: l.Service, Desired: l.Desired})
 	}
 }
 
 // clause returns the net's form of a clause, the same each time, or nil for nil.
-func (b *builder) clause(c *labels.Clause) *net.Clause {
-	if c != nil && b.clauses[c] == nil {
-		b.clauses[c] = &net.Clause{ID: c.ID, Debtor: c.Debtor, Creditor: c.Creditor, Operation: c.Operation, Pos: c.Pos, Recoverable: c.Recoverable}
+func (lb *labeller) clause(c *labels.Clause) *net.Clause {
+	if c != nil && lb.clauses[c] == nil {
+		lb.clauses[c] = &net.Clause{ID: c.ID, Debtor: c.Debtor, Creditor: c.Creditor, Operation: c.Operation, Pos: c.Pos, Recoverable: c.Recoverable}
 	}
-	return b.clauses[c]
+	return lb.clauses[c]
 }

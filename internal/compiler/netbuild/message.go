@@ -10,29 +10,45 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-func (b *builder) message(m ast.Message, payload ast.Payload, pos source.Pos) *net.Message {
-	message := &net.Message{Party: b.contract.Party(b.link(m.PartnerLink, pos).Name), Operation: m.Operation}
+// A messenger builds the activities that receive and send, and remembers them for
+// the checks that need the whole net.
+type messenger struct {
+	*cursor
+	symbols    *symbolTable
+	requests   *requestTable
+	faults     *raiser
+	init       *initCheck
+	correlator *correlator
+
+	inbounds []*inbound
+	calls    []call
+	start    net.Register // see started
+	member   *member      // set in a composition
+}
+
+func (ms *messenger) message(m ast.Message, payload ast.Payload, pos source.Pos) *net.Message {
+	message := &net.Message{Party: ms.contract.Party(ms.symbols.link(m.PartnerLink, pos).Name), Operation: m.Operation}
 	if payload.Variable != nil {
-		message.Variables, message.Holds = []net.AccessPath{b.variable(payload.Variable, pos)}, []string{""}
+		message.Variables, message.Holds = []net.AccessPath{ms.symbols.variable(payload.Variable, pos)}, []string{""}
 	}
 	for _, part := range payload.Parts {
-		message.Variables, message.Holds = append(message.Variables, b.variable(part.Variable, pos)), append(message.Holds, part.Part)
+		message.Variables, message.Holds = append(message.Variables, ms.symbols.variable(part.Variable, pos)), append(message.Holds, part.Part)
 	}
 	for _, header := range payload.Headers {
-		if place, ok := b.lookup(header); ok {
-			message.Variables = append(message.Variables, place)
+		if path, ok := ms.symbols.lookup(header); ok {
+			message.Variables = append(message.Variables, path)
 		}
 	}
-	for _, place := range message.Variables {
+	for _, path := range message.Variables {
 		var parts []ast.Part
-		if b.isMessage(place) {
-			parts, _ = b.process.Parts(b.variables[place])
+		if ms.symbols.isMessage(path) {
+			parts, _ = ms.process.Parts(ms.symbols.variables[path])
 		}
 		for _, part := range parts {
-			message.Parts = append(message.Parts, place.Child(part.Name))
+			message.Parts = append(message.Parts, path.Child(part.Name))
 		}
 		if len(parts) == 0 {
-			message.Parts = append(message.Parts, place)
+			message.Parts = append(message.Parts, path)
 		}
 	}
 	return message
@@ -49,29 +65,29 @@ type inbound struct {
 	sets         []*correlationSet
 	event        *ast.OnMessage // set for an event handler
 	edge         *net.Edge
-	// conflict is the edge on which the wait begins while a rival's goes on.
+	// conflict is the edge on which the wait begins while a conflicting one goes on.
 	ask, conflict *net.Edge
 }
 
-func (b *builder) inbound(m ast.Message, payload ast.Payload, correlations []ast.Correlation, pos source.Pos) *inbound {
-	return &inbound{Message: b.message(m, payload, pos), declared: m, payload: payload, link: b.link(m.PartnerLink, pos), pos: pos, correlations: correlations, sets: b.setsOf(correlations)}
+func (ms *messenger) inbound(m ast.Message, payload ast.Payload, correlations []ast.Correlation, pos source.Pos) *inbound {
+	return &inbound{Message: ms.message(m, payload, pos), declared: m, payload: payload, link: ms.symbols.link(m.PartnerLink, pos), pos: pos, correlations: correlations, sets: ms.correlator.setsOf(correlations)}
 }
 
 // ask makes the process ready for messages. It is a step of its own because it
 // changes what the parties may do, and a commitment is only seen to be
 // fulfilled in a state in which nothing else has changed for them.
-func (b *builder) ask(parties []string, inbounds ...*inbound) {
-	if !slices.ContainsFunc(b.Net.Edges, func(e *net.Edge) bool { return (e.Hidden|e.Elided)&net.Abstract == 0 }) {
+func (ms *messenger) ask(parties []string, inbounds ...*inbound) {
+	if !slices.ContainsFunc(ms.Net.Edges, func(e *net.Edge) bool { return (e.Hidden|e.Elided)&net.Abstract == 0 }) {
 		return // a process is ready for its first message from the start
 	}
 	for _, in := range inbounds {
-		b.checkConflictingReceive(in)
+		ms.checkConflictingReceive(in)
 	}
 	if len(parties) == 0 {
 		parties = []string{"time"}
 	}
-	e := b.Step(net.Await, "ask_"+parties[0], "The process waits for "+strings.Join(parties, " or "), "awaiting_"+parties[0])
-	b.At.Alarmed = b.alarmed
+	e := ms.Step(net.Await, "ask_"+parties[0], "The process waits for "+strings.Join(parties, " or "), "awaiting_"+parties[0])
+	ms.At.Alarmed = ms.alarmed
 	for _, in := range inbounds {
 		in.ask = e
 	}
@@ -79,118 +95,86 @@ func (b *builder) ask(parties []string, inbounds ...*inbound) {
 
 // arrive adds the edge that takes a message, unless that breaks a rule. Its
 // name and text are left to the lowering, which knows the values.
-func (b *builder) arrive(message *net.Message, pos source.Pos, checks []check) *net.Edge {
-	waiting := b.At
-	e := b.Step(net.Receive, "", "", message.Operation+"_sent")
+func (ms *messenger) arrive(message *net.Message, pos source.Pos, checks []check) *net.Edge {
+	waiting := ms.At
+	e := ms.Step(net.Receive, "", "", message.Operation+"_sent")
 	e.Message, e.Pos = message, pos
-	for _, place := range message.Variables {
-		e.Copies = append(e.Copies, b.initialise(use{place, ""})...)
+	for _, path := range message.Variables {
+		e.Copies = append(e.Copies, ms.init.initialise(use{path, ""})...)
 	}
-	taken := b.At
+	taken := ms.At
 	for _, c := range checks {
-		b.At = waiting
-		refused := b.fail(c)
+		ms.At = waiting
+		refused := ms.faults.fail(c)
 		refused.Pos = pos
-		takes(refused, &net.Message{Party: message.Party, Operation: message.Operation, Fault: c.fault, NoTimeout: true, Start: message.Start, AnswerTo: message.AnswerTo})
+		asReceive(refused, &net.Message{Party: message.Party, Operation: message.Operation, Fault: c.fault, NoTimeout: true, Start: message.Start, AnswerTo: message.AnswerTo})
 		e.Require(net.Not(c.broken))
 	}
-	b.At = taken
+	ms.At = taken
 	return e
 }
 
-// takes makes the edge that raises a fault the one on which a message arrives.
-func takes(e *net.Edge, m *net.Message) { e.Message, e.Kind = m, net.Receive }
+// asReceive makes the edge that raises a fault the one on which a message arrives.
+func asReceive(e *net.Edge, m *net.Message) { e.Message, e.Kind = m, net.Receive }
 
-// take is arrive for a receive, an arm of a pick or an event handler.
-func (b *builder) take(in *inbound) {
-	checks, copies := b.correlate(in.correlations, in.pos)
-	if b.operation(in.declared).TwoWay {
-		conflict, open := b.openRequest(in)
+// take is arrive for a receive, a branch of a pick or an event handler.
+func (ms *messenger) take(in *inbound) {
+	checks, copies := ms.correlator.correlate(in.correlations, in.pos)
+	if ms.symbols.operation(in.declared).TwoWay {
+		conflict, open := ms.requests.openRequest(in)
 		checks, copies = append(checks, conflict...), append(copies, open)
 	}
 	if in.Start {
-		copies = append(copies, b.started().Set(yes))
+		copies = append(copies, ms.started().Set(yes))
 	}
-	first := len(b.Net.Edges)
-	in.edge = b.arrive(in.Message, in.pos, checks)
+	first := len(ms.Net.Edges)
+	in.edge = ms.arrive(in.Message, in.pos, checks)
 	in.edge.Copies = append(in.edge.Copies, copies...)
-	b.route(in, first)
-	b.inbounds = append(b.inbounds, in)
+	ms.correlator.route(in, first)
+	ms.inbounds = append(ms.inbounds, in)
 }
 
-func (b *builder) send(message *net.Message, text string) *net.Edge {
-	name := b.activityAt(b.Activity).Name
+func (ms *messenger) send(message *net.Message, text string) *net.Edge {
+	name := ms.activityAt(ms.Activity).Name
 	if name == "" {
-		name = b.name() + "_" + message.Operation
+		name = ms.name() + "_" + message.Operation
 	}
-	e := b.Step(net.Send, name, text, message.Operation+"_delivered")
+	e := ms.Step(net.Send, name, text, message.Operation+"_delivered")
 	e.Message = message
 	return e
 }
 
-func (b *builder) receive(a *ast.Receive) {
-	in := b.inbound(a.Message, a.Payload, a.Correlations, a.Pos)
+func (ms *messenger) receive(a *ast.Receive) {
+	in := ms.inbound(a.Message, a.Payload, a.Correlations, a.Pos)
 	in.NoTimeout, in.Start = a.CreateInstance, a.CreateInstance
-	b.ask([]string{in.Party}, in)
-	b.take(in)
+	ms.ask([]string{in.Party}, in)
+	ms.take(in)
 }
 
-func (b *builder) reply(a *ast.Reply) {
-	message := b.message(a.Message, a.Payload, a.Pos)
+func (ms *messenger) reply(a *ast.Reply) {
+	message := ms.message(a.Message, a.Payload, a.Pos)
 	text := "The process answers " + message.Party + "'s " + message.Operation
 	if message.Fault = a.FaultName.Local; message.Fault != "" {
 		text += " with the fault " + message.Fault
 	}
-	message.Request = b.answered(b.link(a.PartnerLink, a.Pos), a.Message)
-	if !b.lenient {
-		b.check(check{broken: message.Request.IsClear(), fault: "missingRequest", Assertion: assertion(annotation.MissingRequest, source.Error, a.Pos,
+	message.Request = ms.requests.answered(ms.symbols.link(a.PartnerLink, a.Pos), a.Message)
+	if !ms.lenient {
+		ms.faults.check(check{broken: message.Request.IsClear(), fault: "missingRequest", Assertion: assertion(annotation.MissingRequest, source.Error, a.Pos,
 			"this reply finds no open request from %s on %s: none has come, it was answered already, or the two name different message exchanges; reply once to each request",
 			message.Party, a.Operation)})
 	}
-	checks, doubts := b.complete(a.Pos, a.Payload)
-	violations, copies := b.correlate(a.Correlations, a.Pos)
-	b.check(slices.Concat(checks, violations)...)
-	e := b.send(message, text)
-	e.Copies, e.Assertions = append(copies, message.Request.Clear()), doubts
-	b.requireMatch(e, a.Payload, a.Correlations, b.operation(a.Message).Output)
+	checks, warnings := ms.init.complete(a.Pos, a.Payload)
+	violations, copies := ms.correlator.correlate(a.Correlations, a.Pos)
+	ms.faults.check(slices.Concat(checks, violations)...)
+	e := ms.send(message, text)
+	e.Copies, e.Assertions = append(copies, message.Request.Clear()), warnings
+	ms.correlator.requireMatch(e, a.Payload, a.Correlations, ms.symbols.operation(a.Message).Output)
 }
 
-func (b *builder) pick(a *ast.Pick) {
-	var parties []string
-	var arms []*inbound
-	for _, arm := range a.Messages {
-		in := b.inbound(arm.Message, arm.Payload, arm.Correlations, arm.Pos)
-		in.NoTimeout, in.Start = a.CreateInstance, a.CreateInstance
-		if arms = append(arms, in); !slices.Contains(parties, in.Party) {
-			parties = append(parties, in.Party)
-		}
+// started is the register that is set once a message has created the instance.
+func (ms *messenger) started() net.Register {
+	if ms.start.IsZero() {
+		ms.start = ms.NewRegister("started")
 	}
-	var timers []*net.Timer
-	for _, arm := range a.Alarms {
-		timers = append(timers, b.startTimer(arm.Timer))
-	}
-	b.ask(parties, arms...)
-
-	waiting := b.At
-	var ends []*net.Location
-	linked := slices.DeleteFunc(ast.Children(a), func(arm ast.Activity) bool { return b.leaving(arm) == nil })
-	run := func(body ast.Activity) {
-		b.skip(slices.DeleteFunc(slices.Clone(linked), func(other ast.Activity) bool { return other == body })...)
-		b.activity(body)
-		ends, b.At = append(ends, b.At), waiting
-	}
-	for i, arm := range a.Messages {
-		b.take(arms[i])
-		run(arm.Body)
-	}
-	text := "The alarm fires"
-	if len(parties) > 0 {
-		text += " with no message from " + strings.Join(parties, " or ")
-	}
-	for i, arm := range a.Alarms {
-		e := b.Step(net.Alarm, b.name()+"_alarm", text, b.name()+"_timed_out")
-		e.Pos, e.Timer = arm.Pos, timers[i]
-		run(arm.Body)
-	}
-	b.merge(ends)
+	return ms.start
 }

@@ -10,11 +10,11 @@ import (
 
 // skipCopies adds the twin of an assign's edge on which the copies that ignore a
 // missing source leave their targets unset.
-func (b *builder) skipCopies(a *assignment, whole *net.Edge) {
+func (as *assigner) skipCopies(a *assignment, whole *net.Edge) {
 	if a.skips == nil {
 		return
 	}
-	e := b.Connect(net.Act, b.name()+"_skips", "The process skips a copy whose source is missing", whole.From[0], whole.To[0])
+	e := as.Connect(net.Act, as.name()+"_skips", "The process skips a copy whose source is missing", whole.From[0], whole.To[0])
 	e.Require(net.AnyOf(a.skips...)).Assume("the source of a copy that ignores its lack may be missing, which leaves the target unset")
 	for i, c := range a.copies {
 		if !slices.Contains(a.skipped, i) {
@@ -24,19 +24,19 @@ func (b *builder) skipCopies(a *assignment, whole *net.Edge) {
 }
 
 // leavesUnset returns when an optional copy may leave its target without a value.
-func (b *builder) leavesUnset(c ast.Copy, from *net.Expression, target use) (when *net.Expression, possible bool) {
-	unset, possible := b.isUnset(target, false)
+func (as *assigner) leavesUnset(c ast.Copy, from *net.Expression, target use) (when *net.Expression, possible bool) {
+	unset, possible := as.init.isUnset(target, false)
 	if !possible || from == nil {
 		return nil, false
 	}
 	if _, whole := from.XPath.(*xpath.Variable); c.IgnoreMissingFromData && !whole {
-		if place, exact := from.Locate(from.XPath); !place.IsZero() && (!exact || !place.Occurs().Required) {
+		if path, exact := from.Locate(from.XPath); !path.IsZero() && (!exact || !path.Occurs().Required) {
 			return unset, true
 		}
 	}
 	var lacking []*net.Expression
 	for _, u := range surelyRead(from, from.XPath) {
-		if condition, possible := b.isUnset(u, false); possible && c.IgnoreUninitializedFrom {
+		if condition, possible := as.init.isUnset(u, false); possible && c.IgnoreUninitializedFrom {
 			lacking = append(lacking, condition)
 		}
 	}

@@ -1,47 +1,46 @@
 package netbuild
 
 import (
-	"cmp"
-
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/marking"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 	"github.com/troth-verify/troth/labels"
 )
 
 // An outline is what the builder knows of the whole process before it starts.
 type outline struct {
-	index  map[ast.Activity]int // into Net.Activities
-	order  *order
-	thrown map[ast.QName]bool
-	// hasParts has the names of the variables that some copy writes.
-	hasParts map[string]bool
-	skeleton skeleton // has a child for each name of a variable
+	marks      *marking.Table[labels.Label]
+	activities []annotation.Activity
+	index      map[ast.Activity]int // into activities
+	order      *order
+	thrown     map[ast.QName]bool
+	// copiedTo has the names of the variables that some copy writes.
+	copiedTo map[string]bool
 	// lenient says that some of the process is hidden or cut off, which may be
 	// what sets a variable, opens a request or initiates a correlation set.
 	lenient bool
-	endings bool // hasEndings, of the process
+	cleanup bool // hasCleanup, of the process
 }
 
-func (b *builder) prepass() {
-	process := b.process
-	b.outline = outline{
-		index: map[ast.Activity]int{}, order: &order{process: process}, thrown: map[ast.QName]bool{}, hasParts: map[string]bool{},
-		lenient: process.Abstract, endings: hasEndings(&process.Scope),
+func newOutline(process *ast.Process, marks *marking.Table[labels.Label], used []*labels.Label) *outline {
+	o := &outline{
+		marks: marks, index: map[ast.Activity]int{}, order: &order{process: process}, thrown: map[ast.QName]bool{}, copiedTo: map[string]bool{},
+		lenient: process.Abstract, cleanup: hasCleanup(&process.Scope),
 	}
 	for a := range ast.Preorder(process) {
-		b.skeleton.noteWrites(a)
 		switch a := a.(type) {
 		case *ast.Throw:
-			b.thrown[a.FaultName] = true
+			o.thrown[a.FaultName] = true
 		case *ast.Assign:
-			b.noteTargets(a)
+			o.noteTargets(a)
 		}
 	}
-	for _, label := range b.contract.Labels {
-		b.lenient = b.lenient || label.Kind == labels.Start || label.Kind == labels.End
+	for _, label := range used {
+		o.lenient = o.lenient || label.Kind == labels.Start || label.Kind == labels.End
 	}
-	b.listChildren(&process.Scope, annotation.None, compensates(process))
+	o.listChildren(&process.Scope, annotation.None, compensates(process))
+	return o
 }
 
 func compensates(activity ast.Activity) bool {
@@ -54,14 +53,14 @@ func compensates(activity ast.Activity) bool {
 	return false
 }
 
-func (b *builder) noteTargets(a *ast.Assign) {
+func (o *outline) noteTargets(a *ast.Assign) {
 	for _, c := range a.Copies {
 		if c.To.Selection != nil {
-			b.hasParts[c.To.Selection.Variable.Name] = true
+			o.copiedTo[c.To.Selection.Variable.Name] = true
 		} else if c.To.Expression != nil {
 			for e := range xpath.Preorder(c.To.Expression.XPath) {
 				if variable, ok := e.(*xpath.Variable); ok {
-					b.hasParts[variable.Name] = true
+					o.copiedTo[variable.Name] = true
 					break
 				}
 			}
@@ -69,19 +68,19 @@ func (b *builder) noteTargets(a *ast.Assign) {
 	}
 }
 
-func (b *builder) listChildren(a ast.Activity, parent int, compensates bool) {
+func (o *outline) listChildren(a ast.Activity, parent int, compensates bool) {
 	for _, child := range ast.Children(a) {
-		if b.marks.IsLabel(child) {
+		if o.marks.IsLabel(child) {
 			continue
 		}
 		part := partOf(child, a, compensates)
 		head := child.Head()
-		if !b.acts(child) {
+		if !o.acts(child) {
 			part = annotation.Idle
 		}
-		b.index[child] = len(b.Net.Activities)
-		b.Net.Activities = append(b.Net.Activities, annotation.Activity{Name: head.Name, Type: head.Element, Parent: parent, Pos: head.Pos, Part: part})
-		b.listChildren(child, b.index[child], compensates)
+		o.index[child] = len(o.activities)
+		o.activities = append(o.activities, annotation.Activity{Name: head.Name, Type: head.Element, Parent: parent, Pos: head.Pos, Part: part})
+		o.listChildren(child, o.index[child], compensates)
 	}
 }
 
@@ -106,59 +105,29 @@ func partOf(child, parent ast.Activity, compensates bool) annotation.Part {
 
 // acts reports whether an activity has a step whenever it runs. An empty has
 // one only if it has a name for a property to ask about.
-func (b *builder) acts(activity ast.Activity) bool {
+func (o *outline) acts(activity ast.Activity) bool {
 	switch a := activity.(type) {
 	case *ast.Empty:
 		return a.Name != ""
 	case *ast.Scope:
-		return a.Body != nil && b.acts(a.Body)
+		return a.Body != nil && o.acts(a.Body)
 	case *ast.Sequence, *ast.Flow:
 		for _, child := range ast.Children(a) {
-			if b.acts(child) {
+			if o.acts(child) {
 				return true
 			}
 		}
 		return false
 	}
-	return !b.marks.IsLabel(activity)
+	return !o.marks.IsLabel(activity)
 }
 
 // needsBranch reports whether an activity in a flow adds anything to the net.
-func (b *builder) needsBranch(activity ast.Activity) bool {
+func (o *outline) needsBranch(activity ast.Activity) bool {
 	for a := range ast.Preorder(activity) {
 		if _, isScope := a.(*ast.Scope); isScope || a.Head().Sources != nil || a.Head().Targets != nil {
 			return true
 		}
 	}
-	return b.acts(activity)
-}
-
-func (b *builder) activityAt(index int) annotation.Activity {
-	if index == annotation.None {
-		return annotation.Activity{Type: "process", Pos: b.process.Pos}
-	}
-	return b.Net.Activities[index]
-}
-
-// name is what the current activity is called in the model.
-func (b *builder) name() string { return b.nameOf(b.Activity) }
-
-func (b *builder) nameOf(index int) string {
-	a := b.activityAt(index)
-	return cmp.Or(a.Name, a.Type)
-}
-
-// description is what a trace calls the current activity.
-func (b *builder) description() string { return b.describe(b.Activity) }
-
-func (b *builder) describe(index int) string {
-	a := b.activityAt(index)
-	return describe(a.Type, a.Name)
-}
-
-func describe(element, name string) string {
-	if name == "" {
-		return "<" + element + ">"
-	}
-	return "<" + element + "> " + name
+	return o.acts(activity)
 }

@@ -39,7 +39,7 @@ func (m *member) findPorts() {
 	for activity := range ast.Preorder(m.Process) {
 		switch a := activity.(type) {
 		case *ast.Scope:
-			m.links = append(m.links, a.PartnerLinks...)
+			m.partnerLinks = append(m.partnerLinks, a.PartnerLinks...)
 			arms(a.Events, false)
 		case *ast.Pick:
 			arms(a.Messages, a.CreateInstance)

@@ -5,9 +5,17 @@ import (
 
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
-	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
+
+// A raiser adds the edges on which faults are raised and go to their handlers.
+type raiser struct {
+	*cursor
+	links    *linkTable
+	requests *requestTable
+
+	delayed map[*net.Edge]*net.Edge // the second step of a fault that has two, by the first
+}
 
 // raise adds an edge from the current location on which a fault is raised.
 //
@@ -15,40 +23,40 @@ import (
 // is left to finish (section 12.6), so the fault waits. Where the moment matters,
 // it is raised in a step of its own first: the engine's own faults depend on the
 // state, and a handler that raises one must not be waited for in turn.
-func (b *builder) raise(f *fault, text string) *net.Edge {
-	name, c := b.name()+"_"+f.name.Local, b.catcher
-	if b.exitOnFault && f.standard && f.name.Local != "joinFailure" {
-		e := b.Stop(name, text)
-		b.abandonsCaller(e)
+func (ra *raiser) raise(f *fault, text string) *net.Edge {
+	name, c := ra.name()+"_"+f.name.Local, ra.catcher
+	if ra.exitOnFault && f.standard && f.name.Local != "joinFailure" {
+		e := ra.Stop(name, text)
+		ra.requests.abandonsCaller(e)
 		return e
 	}
-	left := slices.DeleteFunc(slices.Clone(b.handling), func(handler *frame) bool { return c != nil && handler.index < c.frame })
-	if alone := c != nil && c.at.Branch == b.Branch; b.Branch.Fork == nil || len(left) == 0 && (alone || !f.standard) {
-		return b.propagate(f, name, text)
+	left := slices.DeleteFunc(slices.Clone(ra.handling), func(handler *frame) bool { return c != nil && handler.index < c.frame })
+	if alone := c != nil && c.at.Branch == ra.Branch; ra.Branch.Fork == nil || len(left) == 0 && (alone || !f.standard) {
+		return ra.propagate(f, name, text)
 	}
 
-	from := b.At
-	e := b.Step(net.Act, name, text, name+"_raised")
-	e.FaultData = b.NewTemporary(name + "_data")
+	from := ra.At
+	e := ra.Step(net.Act, name, text, name+"_raised")
+	e.FaultData = ra.NewTemporary(name + "_data")
 	for _, handler := range left {
-		b.OnArrival(handler.release()...)
-		b.lose(handler.leaving)
+		ra.OnArrival(handler.release()...)
+		ra.links.lose(handler.leaving)
 	}
-	delayed := b.propagate(f, name+"_ends_branches", "The fault "+f.name.Local+" ends the branches beside it")
+	delayed := ra.propagate(f, name+"_ends_branches", "The fault "+f.name.Local+" ends the branches beside it")
 	carry(delayed, e.FaultData)
 	// Out of a handler there are always two steps: a fault that has waited comes first.
-	if b.At = from; len(left) == 0 {
+	if ra.At = from; len(left) == 0 {
 		delayed.Assume("while a fault waits for a fault handler beside it, the other branches are taken to go on")
-		b.delayed[e] = delayed
+		ra.delayed[e] = delayed
 	}
 	return e
 }
 
 // shortenDelays lets a fault take both its steps at once if no handler is running.
-func (b *builder) shortenDelays() {
+func (ra *raiser) shortenDelays() {
 	var edges []*net.Edge
-	for _, e := range b.Net.Edges {
-		if delayed := b.delayed[e]; delayed != nil {
+	for _, e := range ra.Net.Edges {
+		if delayed := ra.delayed[e]; delayed != nil {
 			whole := *e
 			whole.To, whole.Stops, whole.Fault = delayed.To, delayed.Stops, delayed.Fault
 			whole.Copies, whole.Assertions = slices.Concat(e.Copies, e.To[0].Arrival, delayed.Copies), slices.Clone(e.Assertions)
@@ -64,36 +72,36 @@ func (b *builder) shortenDelays() {
 		}
 		edges = append(edges, e)
 	}
-	b.Net.Edges = edges
+	ra.Net.Edges = edges
 }
 
 // propagate adds the edge that takes a fault to its catcher.
-func (b *builder) propagate(f *fault, name, text string) *net.Edge {
-	c := b.catcher
+func (ra *raiser) propagate(f *fault, name, text string) *net.Edge {
+	c := ra.catcher
 	if c == nil {
-		e := b.Stop(name, text)
+		e := ra.Stop(name, text)
 		e.Fault = f.name.Local
-		b.letHandlersFinish(e, 0)
+		ra.letHandlersFinish(e, 0)
 		return e
 	}
-	e := b.Connect(net.Act, name, text, b.At, c.at)
-	e.Copies, e.FaultData = []net.Copy{c.which.Set(c.add(*f, b.Hidden()))}, c.data
-	if c.at.Branch != b.Branch {
+	e := ra.Connect(net.Act, name, text, ra.At, c.at)
+	e.Copies, e.FaultData = []net.Copy{c.which.Set(c.add(*f, ra.Hidden()))}, c.data
+	if c.at.Branch != ra.Branch {
 		e.Stops = c.at.Branch
-		b.letHandlersFinish(e, c.frame)
+		ra.letHandlersFinish(e, c.frame)
 	}
 	return e
 }
 
 // letHandlersFinish holds an edge back while it would stop a scope that is
 // handling a fault. Those scopes are among the frames from the first on.
-func (b *builder) letHandlersFinish(e *net.Edge, first int) {
-	if b.Branch.Fork == nil {
+func (ra *raiser) letHandlersFinish(e *net.Edge, first int) {
+	if ra.Branch.Fork == nil {
 		return
 	}
 	stops := e.Stops
-	b.later(func() {
-		for _, f := range b.frames[first:] {
+	ra.later(func() {
+		for _, f := range ra.frames[first:] {
 			if !f.handling.IsZero() && f.branch.Beside(e.Branch()) && f.branch.Within(stops) {
 				e.Require(f.handling.IsClear())
 			}
@@ -101,46 +109,31 @@ func (b *builder) letHandlersFinish(e *net.Edge, first int) {
 	})
 }
 
-// carry gives a raised fault the data at a place.
+// carry gives a raised fault the data at a path.
 func carry(e *net.Edge, data net.AccessPath) {
 	if !e.FaultData.IsZero() {
 		e.Copies = append(e.Copies, net.Move(data, e.FaultData), moveInitialisation(data, e.FaultData))
 	}
 }
 
-func (b *builder) throw(a *ast.Throw) {
-	var place net.AccessPath
-	if a.FaultVariable != nil {
-		place = b.variable(a.FaultVariable, a.Pos)
-		b.check(b.initialised(a.Pos, use{place, ""})...)
-	}
-	f := namedFault(a.FaultName, b.variables[place])
-	e := b.raise(f, "The process throws "+f.name.Local)
-	if !place.IsZero() {
-		carry(e, place)
-	}
-	b.noteIfUncaught(e, f)
-	b.Nowhere()
-}
-
 // rethrow passes on whichever of some faults a catcher has caught. It is written
 // in the source, or else the engine's.
-func (b *builder) rethrow(c *catcher, faults []fault, written bool) {
+func (ra *raiser) rethrow(c *catcher, faults []fault, written bool) {
 	for _, f := range faults {
-		b.Only(net.Both&^c.hidden[f], func() {
-			e := b.raise(&f, "The fault "+f.name.Local+" goes on outwards").Require(c.isOneOf([]fault{f}))
+		ra.Only(net.Both&^c.hidden[f], func() {
+			e := ra.raise(&f, "The fault "+f.name.Local+" goes on outwards").Require(c.isOneOf([]fault{f}))
 			if carry(e, c.data); written {
-				b.noteIfUncaught(e, &f)
+				ra.noteIfUncaught(e, &f)
 			}
 		})
 	}
-	b.Nowhere()
+	ra.Nowhere()
 }
 
-func (b *builder) noteIfUncaught(e *net.Edge, f *fault) {
+func (ra *raiser) noteIfUncaught(e *net.Edge, f *fault) {
 	exits := e.Finishes() && e.Fault == ""
-	if _, caught := b.catcher.catches(f); !caught && !exits {
-		e.Assert(assertion(annotation.UncaughtFault, source.Note, b.Pos(),
-			"no handler catches %s, so this %s ends the process with that fault", f.name.Local, b.activityAt(b.Activity).Type), nil)
+	if _, caught := ra.catcher.catches(f); !caught && !exits {
+		e.Assert(assertion(annotation.UncaughtFault, source.Note, ra.Pos(),
+			"no handler catches %s, so this %s ends the process with that fault", f.name.Local, ra.activityAt(ra.Activity).Type), nil)
 	}
 }

@@ -32,7 +32,7 @@ func layWires(w *wiring) {
 	for _, m := range w.members {
 		m.gone = m.NewRegister("gone")
 		shared := map[*wire]*inbox{}
-		for _, c := range m.calls {
+		for _, c := range m.messages.calls {
 			switch x := w.wireFrom(c.link.PartnerLink, c.edge.Message.Operation); {
 			case x == nil || dropped(c.edge):
 			case m.twoWay[c.edge.Activity]:
@@ -51,7 +51,7 @@ func layWires(w *wiring) {
 		}
 	}
 	for _, m := range w.members {
-		for _, c := range m.calls {
+		for _, c := range m.messages.calls {
 			if box := boxes[c.edge]; box != nil {
 				r.send(c.edge, box)
 				r.awaitAnswer(c.edge, box)
@@ -82,14 +82,14 @@ func (r relay) send(e *net.Edge, box *inbox) {
 	e.From[0].Held = box.answer.IsZero() || box.starts()
 	if !box.starts() && callee.idle != nil && caller.hasSeveralStarts() {
 		// Another instance of the caller may have started the one that is meant.
-		e.Require(net.AnyOf(callee.started().IsSet(), callee.startPending())).From[0].Held = true
+		e.Require(net.AnyOf(callee.messages.started().IsSet(), callee.startPending())).From[0].Held = true
 	}
 	switch {
 	case box.starts():
 		create := r.way(e, net.Not(callee.startPending()), append(put(box.slots[0]), callee.gone.Clear())...)
 		create.Occupied = []*net.Location{callee.idle}
 		// A running instance takes it only if it is waiting for just this.
-		joins := r.way(e, net.AllOf(callee.started().IsSet(), net.Not(box.pending())), put(box.slots[0])...)
+		joins := r.way(e, net.AllOf(callee.messages.started().IsSet(), net.Not(box.pending())), put(box.slots[0])...)
 		joins.Occupied = append([]*net.Location{}, callee.waitsFor(box.wire)...)
 	case !box.answer.IsZero():
 		r.way(e, nil, put(box.slots[0])...)
@@ -117,8 +117,8 @@ func (r relay) awaitAnswer(call *net.Edge, box *inbox) {
 			continue
 		}
 		var data []net.Copy
-		for _, place := range e.Message.Variables {
-			data = append(data, net.Move(box.data.AccessPath, place))
+		for _, path := range e.Message.Variables {
+			data = append(data, net.Move(box.data.AccessPath, path))
 		}
 		setPeerText(r.way(e, box.answer.Is(fault), append(data, box.forget()...)...), gets+", the fault "+fault)
 		unanswered := net.AllOf(net.Not(box.pending()), box.answer.IsClear(), box.failure.Is(fault))
@@ -141,7 +141,7 @@ func raising(e *net.Edge) string {
 func (r relay) serve(m *member) {
 	callers := map[net.Register]net.Register{} // by request: which inbox it came from
 	served := map[net.Register][]int{}
-	for _, in := range m.inbounds {
+	for _, in := range m.messages.inbounds {
 		p := m.portOf(in)
 		if dropped(in.edge) || !m.wiring.closed(p) && !m.outranked(in) {
 			continue
@@ -177,10 +177,10 @@ func (r relay) serve(m *member) {
 
 func callerName(inbox int) string { return "caller" + strconv.Itoa(inbox+1) }
 
-// outranked reports whether a start is an arm of a pick that another process
-// starts through another arm. An instance from outside is not the one it meant.
+// outranked reports whether a start is a branch of a pick that another process
+// starts through another branch. An instance from outside is not the one it meant.
 func (m *member) outranked(in *inbound) bool {
-	return in.Start && slices.ContainsFunc(m.inbounds, func(other *inbound) bool {
+	return in.Start && slices.ContainsFunc(m.messages.inbounds, func(other *inbound) bool {
 		return other.edge.From[0] == in.edge.From[0] && m.wiring.feeds(m.portOf(other))
 	})
 }

@@ -12,28 +12,12 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// A conversation is what the builder has seen of the process's messages.
-type conversation struct {
-	inbounds []*inbound
-	calls    []call
-	requests []*request
-	start    net.Register
-}
+// A requestTable pairs replies with the requests that they answer.
+type requestTable struct {
+	*cursor
+	symbols *symbolTable
 
-// A call is the edge on which an invoke sends its message.
-type call struct {
-	edge *net.Edge
-	link *partnerLink
-	// exposed says that no handler would catch a fault of the transport.
-	exposed bool
-}
-
-// started is the register that is set once a message has created the instance.
-func (b *builder) started() net.Register {
-	if b.start.IsZero() {
-		b.start = b.NewRegister("started")
-	}
-	return b.start
+	all []*request
 }
 
 // An exchange pairs replies with requests. It has a register for each partner
@@ -61,20 +45,20 @@ const orphaned = "orphaned"
 
 func (r *request) isOpen() *net.Expression { return r.Request.Is(r.value) }
 
-func (b *builder) exchange(key operation, m ast.Message, replying bool) *exchange {
-	name, declaration := m.MessageExchange.String(), b.process.Info.Exchanges[m.MessageExchange]
+func (rt *requestTable) exchange(key operation, m ast.Message, replying bool) *exchange {
+	name, declaration := m.MessageExchange.String(), rt.process.Info.Exchanges[m.MessageExchange]
 	if name != "" && declaration == nil {
-		declaration = cmp.Or(b.undeclared.exchanges[name], &ast.MessageExchange{Name: name})
-		b.undeclared.exchanges[name] = declaration
+		declaration = cmp.Or(rt.symbols.undeclared.exchanges[name], &ast.MessageExchange{Name: name})
+		rt.symbols.undeclared.exchanges[name] = declaration
 	}
-	x, ok := instanceOf(b.declared, exchanges, declaration)
+	x, ok := instanceOf(rt.declared, exchanges, declaration)
 	if !ok {
 		// ODE needs no declaration, and the static rules report its lack.
 		x = &exchange{name: name}
-		b.frames[0].declared.exchanges[declaration] = x
+		rt.frames[0].declared.exchanges[declaration] = x
 	}
 	// Engines let a handler or a round answer a request from outside it.
-	for d := b.declared; replying && name == "" && d != nil; d = d.outer {
+	for d := rt.declared; replying && name == "" && d != nil; d = d.outer {
 		if outer := d.exchanges[nil]; outer != nil {
 			if x = outer; !outer.registers[key].IsZero() {
 				break
@@ -85,29 +69,29 @@ func (b *builder) exchange(key operation, m ast.Message, replying bool) *exchang
 }
 
 // answered returns the register of the request that a reply is for.
-func (b *builder) answered(link *partnerLink, m ast.Message) net.Register {
+func (rt *requestTable) answered(link *partnerLink, m ast.Message) net.Register {
 	key := operation{link, m.Operation}
-	return b.registerIn(b.exchange(key, m, true), key)
+	return rt.registerIn(rt.exchange(key, m, true), key)
 }
 
-func (b *builder) registerIn(x *exchange, key operation) net.Register {
+func (rt *requestTable) registerIn(x *exchange, key operation) net.Register {
 	if x.registers == nil {
 		x.registers = map[operation]net.Register{}
 	}
 	if x.registers[key].IsZero() {
-		x.registers[key] = b.NewRegister(key.link.Name, key.name, "request")
+		x.registers[key] = rt.NewRegister(key.link.Name, key.name, "request")
 	}
 	return x.registers[key]
 }
 
 // openRequest returns what taking a two-way message must check and note.
-func (b *builder) openRequest(in *inbound) ([]check, net.Copy) {
+func (rt *requestTable) openRequest(in *inbound) ([]check, net.Copy) {
 	key := operation{in.link, in.Operation}
-	x := b.exchange(key, in.declared, false)
-	in.Request = b.registerIn(x, key)
+	x := rt.exchange(key, in.declared, false)
+	in.Request = rt.registerIn(x, key)
 	r := &request{in, fmt.Sprintf("open%d", len(x.requests)+1)}
-	x.requests, b.requests = append(x.requests, r), append(b.requests, r)
-	if b.lenient {
+	x.requests, rt.all = append(x.requests, r), append(rt.all, r)
+	if rt.lenient {
 		return nil, in.Request.Set(r.value)
 	}
 	return []check{{broken: net.AllOf(in.Request.IsSet(), net.Not(in.Request.Is(orphaned))), fault: "conflictingRequest", Assertion: assertion(annotation.ConflictingRequest, source.Error, in.pos,
@@ -116,25 +100,6 @@ func (b *builder) openRequest(in *inbound) ([]check, net.Copy) {
 
 func (f *frame) exchanges() []*exchange {
 	return slices.SortedFunc(maps.Values(f.declared.exchanges), func(a, b *exchange) int { return cmp.Compare(a.name, b.name) })
-}
-
-// closeExchanges checks that a scope ends with no request of its own open.
-func (b *builder) closeExchanges(f *frame) {
-	var checks []check
-	for _, x := range f.exchanges() {
-		for _, r := range x.requests {
-			checks = append(checks, check{broken: r.isOpen(), fault: "missingReply", copies: f.orphan(r), Assertion: assertion(annotation.MissingReply, source.Error, r.pos,
-				"the request from %s on %s can be left with no reply when the %s ends; reply on every path, also in fault handlers", r.Party, r.Operation, b.description())})
-		}
-	}
-	if checks == nil || b.lenient {
-		return
-	}
-	b.check(checks...)
-	// The last step of the process serves as that of its outermost scope.
-	if f.activity != annotation.None || f.stopsFaults {
-		b.Step(net.Merge, "close_"+b.name(), "The "+b.description()+" has answered its requests", b.name()+"_answered")
-	}
 }
 
 // orphan returns the copies of the one fault for all of a scope's open requests.
@@ -154,7 +119,7 @@ func (f *frame) orphan(r *request) []net.Copy {
 
 // forgetRequests gives each run of a scope its exchanges afresh, since a fault
 // may have ended the last with a request open.
-func (b *builder) forgetRequests(f *frame) {
+func (rt *requestTable) forgetRequests(f *frame) {
 	for _, x := range f.exchanges() {
 		for _, r := range x.requests {
 			if f.around.repeats {
@@ -164,16 +129,11 @@ func (b *builder) forgetRequests(f *frame) {
 	}
 }
 
-func (b *builder) exit() {
-	b.abandonsCaller(b.Stop(b.name(), "The process exits"))
-	b.Nowhere()
-}
-
 // abandonsCaller marks an exit that the starting request may still be open at.
-func (b *builder) abandonsCaller(e *net.Edge) {
-	b.later(func() {
-		for _, r := range b.requests {
-			if r.Start && !b.lenient {
+func (rt *requestTable) abandonsCaller(e *net.Edge) {
+	rt.later(func() {
+		for _, r := range rt.all {
+			if r.Start && !rt.lenient {
 				e.Assert(assertion(annotation.MissingReply, source.Error, r.pos,
 					"the request from %s on %s gets no reply when the process exits on line %d; reply, with a fault if need be, before the exit", r.Party, r.Operation, e.Pos.Line), r.isOpen())
 			}
@@ -181,32 +141,16 @@ func (b *builder) abandonsCaller(e *net.Edge) {
 	})
 }
 
-// A correlationSet is one instance of a declaration.
-type correlationSet struct {
-	*ast.CorrelationSet
-	initiated net.Register
-	values    net.Register // has a field for each property
-}
-
-// correlate returns what using some correlation sets must check and note. The
-// values are taken to match.
-func (b *builder) correlate(uses []ast.Correlation, pos source.Pos) (checks []check, copies []net.Copy) {
-	for _, c := range uses {
-		s, ok := instanceOf(b.declared, correlations, b.process.Info.Sets[c.Set])
-		switch {
-		case !ok:
-			reportUndeclared(b, correlations, func(s *ast.CorrelationSet) string { return s.Name }, "correlation set", c.Set.Name, c.Pos)
-			continue
-		case b.lenient:
-			continue
-		case c.Initiate == ast.InitiateNo:
-			checks = append(checks, violation(s.initiated.IsClear(), "correlationViolation", pos, "the correlation set %s is used here before it is initiated", c.Set))
-			continue
-		case c.Initiate == ast.InitiateYes && b.process.Dialect == ast.WSBPEL:
-			// Before 2.0 there was no "join", and no fault for this.
-			checks = append(checks, violation(s.initiated.IsSet(), "correlationViolation", pos, `the correlation set %s is initiated here for the second time, which needs initiate="join"`, c.Set))
+// anyOpen is nil if there is no such request.
+func (rt *requestTable) anyOpen(wanted func(*request) bool) *net.Expression {
+	var open []*net.Expression
+	for _, r := range rt.all {
+		if wanted(r) {
+			open = append(open, r.isOpen())
 		}
-		copies = append(copies, s.initiated.Set(yes))
 	}
-	return checks, copies
+	if open == nil {
+		return nil
+	}
+	return net.AnyOf(open...)
 }

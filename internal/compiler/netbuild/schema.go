@@ -47,3 +47,35 @@ func (s schema) Type(steps []net.Step) (domain.Type, net.Binding) {
 	}
 	return simple, net.AsSimple
 }
+
+// selectsNothing reports whether a path is an element inside one that has a simple type.
+func (st *symbolTable) selectsNothing(p net.AccessPath) bool {
+	at := p.Root()
+	for _, step := range p.KnownPrefix().Steps() {
+		if simple, binding := at.Type(); simple != "" && binding == net.AsNode && step.Kind != net.AttributeStep {
+			// Some engines let a path begin with the element itself.
+			return step != net.Step{Name: st.elementAt(at).Local}
+		}
+		at = at.Append(step)
+	}
+	return false
+}
+
+// elementAt returns the element that a variable or a part is declared as, if any.
+func (st *symbolTable) elementAt(p net.AccessPath) ast.QName {
+	parts, _ := st.process.Parts(st.declaration(p))
+	for _, part := range parts {
+		if p == p.Root().Child(part.Name) {
+			return part.Element
+		}
+	}
+	if p == p.Root() {
+		return st.declaration(p).Element
+	}
+	return ast.QName{}
+}
+
+func (st *symbolTable) isOtherElement(from, to net.AccessPath) bool {
+	element, wanted := st.elementAt(from), st.elementAt(to)
+	return wanted != ast.QName{} && element != wanted && !st.process.MaySubstitute(element)
+}

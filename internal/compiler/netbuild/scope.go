@@ -4,28 +4,11 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
-
-// Enclosing is what an activity inherits from those around it.
-type enclosing struct {
-	declared *instances
-	catcher  *catcher
-	// parent is the scope that can compensate the scopes here, and owner the one
-	// whose handler this is. Either may be nil.
-	parent, owner *frame
-	// caught has the faults, rethrown, that the handler around may have taken.
-	caught   *catcher
-	rethrown []fault
-	// handling has the scopes around that are dealing with a fault.
-	handling []*frame
-
-	loop        ast.Activity // the outermost one inside parent
-	repeats     bool         // some loop leads back here
-	alarmed     bool
-	exitOnFault bool
-}
 
 // A frame is one instance of a scope. A scope has several where the net has
 // several copies of it: in a parallel forEach, an event handler, or a
@@ -68,11 +51,11 @@ func (b *builder) open(s *ast.Scope, ownExchange bool) *frame {
 
 	var registers []net.AccessPath
 	for _, link := range s.PartnerLinks {
-		d.links[link] = b.declareLink(link)
+		d.links[link] = b.symbols.declareLink(link)
 	}
 	for _, variable := range s.Variables {
-		place := b.declare(d, variable)
-		f.state, registers = append(f.state, place), append(registers, place.Initialisation().AccessPath)
+		path := b.symbols.declare(d, variable)
+		f.state, registers = append(f.state, path), append(registers, path.Initialisation().AccessPath)
 	}
 	for _, set := range s.CorrelationSets {
 		instance := &correlationSet{set, b.NewRegister(set.Name, "initiated"), b.NewRegister(set.Name, "values")}
@@ -97,8 +80,8 @@ func (b *builder) open(s *ast.Scope, ownExchange bool) *frame {
 func (b *builder) run(f *frame, completed func()) {
 	s, firstEdge := f.scope, len(b.Net.Edges)
 	b.enter(f)
-	b.hideLinks(f)
-	b.initialValues(s)
+	b.links.hideLinks(f)
+	b.assigns.initialValues(s)
 	entry, earlier := b.At, len(b.At.Arrival)
 	b.OnArrival(f.running.Set(yes))
 
@@ -116,7 +99,7 @@ func (b *builder) run(f *frame, completed func()) {
 	b.OnArrival(f.running.Clear())
 	b.catcher = f.around.catcher
 	b.install(f, entry, earlier)
-	b.revealLinks(f)
+	b.links.revealLinks(f)
 	if completed != nil {
 		completed()
 	}
@@ -124,29 +107,29 @@ func (b *builder) run(f *frame, completed func()) {
 		ends := []*net.Location{b.At}
 		b.merge(append(ends, b.handleFaults(f, c)...))
 		for _, l := range f.hidden {
-			b.links[l.declared] = l
+			b.links.active[l.declared] = l
 		}
-		b.loseOtherHandlers(s, nil)
+		b.links.loseOtherHandlers(s, nil)
 	}
 	b.OnArrival(f.release()...)
 	// A fault that has waited for the handler comes before anything around completes.
-	if !f.handling.IsZero() && catchesFaults(s) && (b.endings || len(b.links) > 0) {
+	if !f.handling.IsZero() && catchesFaults(s) && (b.cleanup || len(b.links.active) > 0) {
 		b.Step(net.Merge, "leave_"+b.name(), "The process goes on after the "+b.description(), "past_"+b.name())
 	}
-	b.forgetRequests(f)
+	b.requests.forgetRequests(f)
 	b.noteTouched(f, b.Net.Edges[firstEdge:])
 	b.enclosing, f.end = f.around, len(b.frames)
 }
 
 // stopsFaults reports whether a fault has anything to do in a scope. If not, it
 // goes straight to a scope further out.
-func stopsFaults(s *ast.Scope) bool { return catchesFaults(s) || hasEndings(s) }
+func stopsFaults(s *ast.Scope) bool { return catchesFaults(s) || hasCleanup(s) }
 
 func catchesFaults(s *ast.Scope) bool { return s.Catches != nil || s.CatchAll != nil }
 
-// hasEndings reports whether a scope within an activity does more than stop
-// when a fault ends it or follows it.
-func hasEndings(activity ast.Activity) bool {
+// hasCleanup reports whether a scope within an activity has a compensation or
+// termination handler, or is isolated, so that a fault cannot simply stop it.
+func hasCleanup(activity ast.Activity) bool {
 	for a := range ast.Preorder(activity) {
 		if s, ok := a.(*ast.Scope); ok && (s.Compensation != nil || s.Termination != nil || s.Isolated) {
 			return true
@@ -164,33 +147,6 @@ func (f *frame) release() []net.Copy {
 		}
 	}
 	return copies
-}
-
-const scopeInitializationFailure = "scopeInitializationFailure"
-
-func (b *builder) initialValues(s *ast.Scope) {
-	var a assignment
-	for _, variable := range s.Variables {
-		if variable.Initial != nil {
-			place := b.declared.variables[variable]
-			c, from := b.copyFrom(*variable.Initial, net.Copy{Pos: variable.Pos, To: place})
-			if from != nil {
-				checks := b.initialised(variable.Pos, slices.DeleteFunc(surelyRead(from, from.XPath), a.wrote)...)
-				// The standard has a fault for this (section 12.1), where engines pass on the cause.
-				if byName, _ := b.catcher.catches(standardFault(scopeInitializationFailure)); byName {
-					for i := range checks {
-						checks[i].fault = scopeInitializationFailure
-					}
-				}
-				b.check(checks...)
-				b.checkLateReads(from, a.wrote)
-			}
-			a.copies, a.written = append(append(a.copies, c), b.initialise(use{place, ""})...), append(a.written, use{place, ""})
-		}
-	}
-	if a.copies != nil {
-		b.Step(net.Act, "initialise", "The variables get their initial values", "initialised").Copies = a.copies
-	}
 }
 
 // enter adds a step for a scope in a parallel branch, if it matters whether the
@@ -222,17 +178,17 @@ func (b *builder) noteTouched(f *frame, edges []*net.Edge) {
 	}
 	f.touched = map[net.AccessPath]bool{}
 	for _, e := range edges {
-		var places []net.AccessPath
+		var paths []net.AccessPath
 		for _, c := range e.Copies {
-			places = append(append(places, c.To), c.Reads...)
+			paths = append(append(paths, c.To), c.Reads...)
 		}
 		if e.Message != nil {
-			places = append(places, e.Message.Variables...)
+			paths = append(paths, e.Message.Variables...)
 		}
 		if e.Guard != nil {
-			places = append(places, e.Guard.Condition.Reads(e.Guard.Condition.XPath)...)
+			paths = append(paths, e.Guard.Condition.Reads(e.Guard.Condition.XPath)...)
 		}
-		for _, p := range places {
+		for _, p := range paths {
 			f.touched[p.Root()] = p.Variable() != nil
 		}
 	}
@@ -240,3 +196,22 @@ func (b *builder) noteTouched(f *frame, edges []*net.Edge) {
 
 // yes is the value of a register that is only ever set or clear.
 const yes = "yes"
+
+// closeExchanges checks that a scope ends with no request of its own open.
+func (b *builder) closeExchanges(f *frame) {
+	var checks []check
+	for _, x := range f.exchanges() {
+		for _, r := range x.requests {
+			checks = append(checks, check{broken: r.isOpen(), fault: "missingReply", copies: f.orphan(r), Assertion: assertion(annotation.MissingReply, source.Error, r.pos,
+				"the request from %s on %s can be left with no reply when the %s ends; reply on every path, also in fault handlers", r.Party, r.Operation, b.description())})
+		}
+	}
+	if checks == nil || b.lenient {
+		return
+	}
+	b.faults.check(checks...)
+	// The last step of the process serves as that of its outermost scope.
+	if f.activity != annotation.None || f.stopsFaults {
+		b.Step(net.Merge, "close_"+b.name(), "The "+b.description()+" has answered its requests", b.name()+"_answered")
+	}
+}

@@ -19,7 +19,7 @@ const (
 
 // inspect notes the faults of a copy that the definitions make certain, and
 // those that concrete values can show. It is false for a copy that is skipped.
-func (b *builder) inspect(a *assignment, c ast.Copy, made *net.Copy, from, to *net.Expression) bool {
+func (as *assigner) inspect(a *assignment, c ast.Copy, made *net.Copy, from, to *net.Expression) bool {
 	var origin net.AccessPath
 	if from != nil {
 		origin, _ = from.Locate(from.XPath)
@@ -29,54 +29,54 @@ func (b *builder) inspect(a *assignment, c ast.Copy, made *net.Copy, from, to *n
 	}
 	optional := c.IgnoreMissingFromData || c.IgnoreUninitializedFrom
 	// Oracle and OpenESB make the nodes that a copy needs, and convert types.
-	strict := !slices.Contains([]ast.Engine{ast.Oracle, ast.OpenESB}, b.process.Engine)
+	strict := !slices.Contains([]ast.Engine{ast.Oracle, ast.OpenESB}, as.process.Engine)
 	switch {
-	case b.lenient || c.Kind != ast.Replace:
+	case as.lenient || c.Kind != ast.Replace:
 		return true
-	case b.selectsNothing(origin) && c.IgnoreMissingFromData:
+	case as.symbols.selectsNothing(origin) && c.IgnoreMissingFromData:
 		return false
-	case b.selectsNothing(origin):
+	case as.symbols.selectsNothing(origin):
 		certain(selectionFailure, "%s selects nothing, since it looks for an element inside a simple value", from.Text)
-	case strict && b.selectsNothing(made.To):
+	case strict && as.symbols.selectsNothing(made.To):
 		certain(selectionFailure, "%s selects nothing, since it looks for an element inside a simple value", to.Text)
-	case strict && !optional && b.isInNoLiteral(origin):
-		b.lacksNode(a, c, from)
-	case strict && !optional && b.isInNoLiteral(made.To):
-		b.lacksNode(a, c, to)
+	case strict && !optional && as.literals.isInNoLiteral(origin):
+		as.lacksNode(a, c, from)
+	case strict && !optional && as.literals.isInNoLiteral(made.To):
+		as.lacksNode(a, c, to)
 	case !strict || made.Move.IsZero() || made.Move != origin:
-	case b.isWholeMessage(made.Move) && b.isWholeMessage(made.To) && b.declaration(made.Move).MessageType != b.declaration(made.To).MessageType:
+	case as.symbols.isWholeMessage(made.Move) && as.symbols.isWholeMessage(made.To) && as.symbols.declaration(made.Move).MessageType != as.symbols.declaration(made.To).MessageType:
 		if a.certain == nil && a.mismatched == nil {
 			a.mismatched = []check{violation(nil, mismatch, c.Pos, "%s and %s have different message types", from.Text, to.Text)}
 		}
-	case c.KeepSrcElementName && b.isOtherElement(made.Move, made.To):
+	case c.KeepSrcElementName && as.symbols.isOtherElement(made.Move, made.To):
 		certain(mismatch, "with keepSrcElementName, this copy puts another element in %s than its definition allows", to.Text)
 	}
 
 	present := func(x *net.Expression, p net.AccessPath) {
 		// Engines differ in what a path from a whole message selects.
-		fromMessage := slices.ContainsFunc(surelyRead(x, x.XPath), func(u use) bool { return u.part == "" && b.isMessage(u.variable) })
+		fromMessage := slices.ContainsFunc(surelyRead(x, x.XPath), func(u use) bool { return u.part == "" && as.symbols.isMessage(u.variable) })
 		if p.Depth() > 0 && !fromMessage {
 			a.rules = append(a.rules, &net.Rule{Copies: len(a.copies), Paths: []net.AccessPath{p}, Fails: isAbsent})
 		}
 	}
-	place, exact := to.PathOf(to.XPath)
+	p, exact := to.PathOf(to.XPath)
 	if !made.Move.IsZero() && made.Conversion == nil && !optional {
-		b.Only(net.Abstract, func() { b.assumeOneNode(c.Pos, from, made.Move) })
+		as.Only(net.Abstract, func() { as.assumeOneNode(c.Pos, from, made.Move) })
 		present(from, made.Move)
 	}
 	if _, whole := to.XPath.(*xpath.Variable); exact && strict && !whole && !c.InsertMissingToData {
-		present(to, place)
+		present(to, p)
 	}
 	return true
 }
 
 // lacksNode is for a path that leaves the literals which its variable gets. An
 // engine that is not known may be one that makes the node.
-func (b *builder) lacksNode(a *assignment, c ast.Copy, path *net.Expression) {
+func (as *assigner) lacksNode(a *assignment, c ast.Copy, path *net.Expression) {
 	const cause = "%s selects nothing, since no literal that its variable gets has that node"
-	if b.process.Engine != ast.UnknownEngine {
+	if as.process.Engine != ast.UnknownEngine {
 		a.certain = append(a.certain, violation(nil, selectionFailure, c.Pos, cause, path.Text))
-	} else if _, caught := b.catcher.catches(standardFault(selectionFailure)); !caught {
+	} else if _, caught := as.catcher.catches(standardFault(selectionFailure)); !caught {
 		a.notes = append(a.notes, assertion(annotation.UncaughtFault, source.Warning, c.Pos,
 			cause+"; the standard and ODE then raise selectionFailure, so add the node to the literal", path.Text))
 	}
@@ -84,16 +84,16 @@ func (b *builder) lacksNode(a *assignment, c ast.Copy, path *net.Expression) {
 
 // assumeOneNode is for the source of a copy that a schema lets be missing or
 // repeated. It tells of the first alone, since most schemas are full of them.
-func (b *builder) assumeOneNode(pos source.Pos, from *net.Expression, p net.AccessPath) {
-	if b.assumedOneNode {
+func (as *assigner) assumeOneNode(pos source.Pos, from *net.Expression, p net.AccessPath) {
+	if as.assumedOneNode {
 		return
 	}
 	// A function makes a value even of no node.
 	if path, isPath := from.XPath.(*xpath.Path); isPath {
 		indexed := slices.ContainsFunc(path.Steps, func(step xpath.Step) bool { return step.Predicates != nil })
 		if occurs := p.Occurs(); occurs.Optional || occurs.Repeated && !indexed {
-			b.assumedOneNode = true
-			b.Assume(pos, "its schema lets %s be missing or repeated, on which a copy raises selectionFailure; it and others like it are taken to be one node", from.Text)
+			as.assumedOneNode = true
+			as.Assume(pos, "its schema lets %s be missing or repeated, on which a copy raises selectionFailure; it and others like it are taken to be one node", from.Text)
 		}
 	}
 }
@@ -103,48 +103,6 @@ func isAbsent(values []domain.Value) domain.Truth {
 		return domain.Undecided
 	}
 	return domain.TruthOf(values[0].Kind == domain.Absent)
-}
-
-// declaration returns that of the variable in which a place lies, or an empty one.
-func (b *builder) declaration(p net.AccessPath) *ast.Variable {
-	if v := b.variables[p.Root()]; v != nil {
-		return v
-	}
-	return &ast.Variable{}
-}
-
-func (b *builder) isWholeMessage(p net.AccessPath) bool { return p == p.Root() && b.isMessage(p) }
-
-// selectsNothing reports whether a place is an element inside one that has a simple type.
-func (b *builder) selectsNothing(p net.AccessPath) bool {
-	at := p.Root()
-	for _, step := range p.KnownPrefix().Steps() {
-		if simple, binding := at.Type(); simple != "" && binding == net.AsNode && step.Kind != net.AttributeStep {
-			// Some engines let a path begin with the element itself.
-			return step != net.Step{Name: b.elementAt(at).Local}
-		}
-		at = at.Append(step)
-	}
-	return false
-}
-
-// elementAt returns the element that a variable or a part is declared as, if any.
-func (b *builder) elementAt(p net.AccessPath) ast.QName {
-	parts, _ := b.process.Parts(b.declaration(p))
-	for _, part := range parts {
-		if p == p.Root().Child(part.Name) {
-			return part.Element
-		}
-	}
-	if p == p.Root() {
-		return b.declaration(p).Element
-	}
-	return ast.QName{}
-}
-
-func (b *builder) isOtherElement(from, to net.AccessPath) bool {
-	element, wanted := b.elementAt(from), b.elementAt(to)
-	return wanted != ast.QName{} && element != wanted && !b.process.MaySubstitute(element)
 }
 
 // unchecked returns the semantics under which values do not show all that can
@@ -159,49 +117,49 @@ func (a *assignment) unchecked() net.Semantics {
 }
 
 // enforceAssignment makes the edge of an assign keep its rules.
-func (b *builder) enforceAssignment(e *net.Edge, a *assignment, validate bool) {
+func (as *assigner) enforceAssignment(e *net.Edge, a *assignment, validate bool) {
 	for _, r := range a.rules {
 		r.Edge = e
-		b.enforce(r, selectionFailure)
+		as.faults.enforce(r, selectionFailure)
 	}
 	for i, u := range a.written {
 		if validate && slices.Index(a.written, u) == i {
-			b.enforceType(e, u)
+			as.enforceType(e, u)
 		}
 	}
 }
 
-func (b *builder) validateVariables(a *ast.Validate) {
+func (as *assigner) validateVariables(a *ast.Validate) {
 	var uses []use
 	for _, name := range a.Variables {
-		if place, ok := b.lookup(name); ok {
-			uses = append(uses, use{variable: place})
+		if p, ok := as.symbols.lookup(name); ok {
+			uses = append(uses, use{variable: p})
 		}
 	}
-	b.check(b.initialised(a.Pos, uses...)...)
-	b.validate()
-	e := b.pass()
+	as.faults.check(as.init.initialised(a.Pos, uses...)...)
+	as.validate()
+	e := as.pass()
 	for _, u := range uses {
-		b.enforceType(e, u)
+		as.enforceType(e, u)
 	}
 }
 
 // enforceType raises a fault in place of an edge that would leave a variable invalid.
-func (b *builder) enforceType(e *net.Edge, u use) {
+func (as *assigner) enforceType(e *net.Edge, u use) {
 	enforce := func(p net.AccessPath, of *ast.Variable) {
-		doubt := &automata.Assumption{Pos: e.Pos, Message: u.String() + " is taken to be valid, unless a handler catches invalidVariables"}
-		b.enforce(&net.Rule{Edge: e, Copies: len(e.Copies), Paths: []net.AccessPath{p}, Assumed: doubt, Fails: func(values []domain.Value) domain.Truth {
-			if valid, known := b.process.Admits(of, values[0].Text); known && exact(values...) {
+		assumed := &automata.Assumption{Pos: e.Pos, Message: u.String() + " is taken to be valid, unless a handler catches invalidVariables"}
+		as.faults.enforce(&net.Rule{Edge: e, Copies: len(e.Copies), Paths: []net.AccessPath{p}, Assumed: assumed, Fails: func(values []domain.Value) domain.Truth {
+			if valid, known := as.process.Admits(of, values[0].Text); known && exact(values...) {
 				return domain.TruthOf(!valid)
 			}
 			return domain.Undecided
 		}}, "invalidVariables")
 	}
-	parts, known := b.process.Parts(b.declaration(u.variable))
+	parts, known := as.process.Parts(as.symbols.declaration(u.variable))
 	for _, part := range parts {
 		enforce(u.variable.Child(part.Name), &ast.Variable{Type: part.Type, Element: part.Element})
 	}
 	if !known {
-		enforce(u.variable, b.declaration(u.variable))
+		enforce(u.variable, as.symbols.declaration(u.variable))
 	}
 }

@@ -1,63 +1,35 @@
 package netbuild
 
 import (
-	"strconv"
+	"slices"
+	"strings"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/marking"
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// test adds the edge that is taken when a condition has one of its values.
-func (b *builder) test(condition *net.Expression, want bool, from, to *net.Location) *net.Edge {
-	value := strconv.FormatBool(want)
-	e := b.Connect(net.Test, b.name()+"_"+value, "The condition "+condition.Text+" is "+value, from, to)
-	e.Guard, e.Pos = &net.Guard{Condition: condition, Want: want}, condition.Pos
-	return e
-}
-
-// branchOff goes on at a new location, if a condition has a value at from.
-func (b *builder) branchOff(condition *net.Expression, want bool, from *net.Location, name string) *net.Edge {
-	b.Enter(b.Reserve(name))
-	return b.test(condition, want, from, b.At)
-}
-
 func (b *builder) choice(a *ast.If) {
 	var ends []*net.Location
-	arms := ast.Children(a)
-	for i, arm := range a.Branches {
-		from, condition := b.At, b.condition(arm.Condition)
+	branches := ast.Children(a)
+	for i, branch := range a.Branches {
+		from, condition := b.At, b.init.condition(branch.Condition)
 		b.branchOff(condition, true, from, b.name()+"_then")
-		b.skip(arms[min(i+1, len(arms)):]...)
-		b.activity(arm.Body)
+		b.links.skip(branches[min(i+1, len(branches)):]...)
+		b.activity(branch.Body)
 		ends = append(ends, b.At)
 		b.branchOff(condition, false, from, b.name()+"_else")
-		b.skip(arm.Body)
+		b.links.skip(branch.Body)
 	}
 	b.activity(a.Else)
-	b.passLabels(a, marking.StartOfElse, marking.EndOfElse)
+	b.labels.passLabels(a, marking.StartOfElse, marking.EndOfElse)
 	b.merge(append(ends, b.At))
-}
-
-// merge goes on after the arms of a choice.
-func (b *builder) merge(ends []*net.Location) {
-	b.Merge(b.name(), "The "+b.description()+" is done", ends)
-}
-
-// repeatedly builds the body of a loop.
-func (b *builder) repeatedly(loop ast.Activity, build func()) {
-	around := b.enclosing
-	if b.repeats = true; b.loop == nil {
-		b.loop = loop
-	}
-	build()
-	b.enclosing = around
 }
 
 // while tests its condition both before the loop and at the end of the body,
 // since an edge back to the location before it would pass that one's labels.
 func (b *builder) while(a *ast.While) {
-	before, condition := b.At, b.condition(a.Condition)
+	before, condition := b.At, b.init.condition(a.Condition)
 	b.branchOff(condition, true, before, b.name()+"_body")
 	body := b.At
 	b.repeatedly(a, func() { b.activity(a.Body) })
@@ -71,7 +43,7 @@ func (b *builder) repeatUntil(a *ast.RepeatUntil) {
 	b.Step(net.Merge, "enter_"+b.name(), "The "+b.description()+" begins", b.name()+"_body")
 	body := b.At
 	b.repeatedly(a, func() { b.activity(a.Body) })
-	condition := b.condition(a.Condition)
+	condition := b.init.condition(a.Condition)
 	b.test(condition, false, b.At, body).Repeats = true
 	b.branchOff(condition, true, b.At, "after_"+b.name())
 }
@@ -86,18 +58,91 @@ func (b *builder) flow(a *ast.Flow) {
 		}
 	}
 	if branches != nil {
-		links := b.declareLinks(a)
+		links := b.links.declareLinks(a)
 		split := b.fork(branches)
 		for _, l := range links {
 			split.Copies = append(split.Copies, l.forget()...)
-			delete(b.links, l.declared)
+			delete(b.links.active, l.declared)
 		}
 	}
 }
 
-// fork builds some branches that run together, and returns the edge that starts them.
-func (b *builder) fork(branches []func()) *net.Edge {
-	split, join := b.Fork(b.name(), branches...)
-	split.Text, join.Text = "The "+b.description()+" starts its branches", "All branches of the "+b.description()+" are done"
-	return split
+func (b *builder) exit() {
+	b.requests.abandonsCaller(b.Stop(b.name(), "The process exits"))
+	b.Nowhere()
+}
+
+func (b *builder) throw(a *ast.Throw) {
+	var path net.AccessPath
+	if a.FaultVariable != nil {
+		path = b.symbols.variable(a.FaultVariable, a.Pos)
+		b.faults.check(b.init.initialised(a.Pos, use{path, ""})...)
+	}
+	f := namedFault(a.FaultName, b.symbols.variables[path])
+	e := b.faults.raise(f, "The process throws "+f.name.Local)
+	if !path.IsZero() {
+		carry(e, path)
+	}
+	b.faults.noteIfUncaught(e, f)
+	b.Nowhere()
+}
+
+func (b *builder) pick(a *ast.Pick) {
+	var parties []string
+	var branches []*inbound
+	for _, branch := range a.Messages {
+		in := b.messages.inbound(branch.Message, branch.Payload, branch.Correlations, branch.Pos)
+		in.NoTimeout, in.Start = a.CreateInstance, a.CreateInstance
+		if branches = append(branches, in); !slices.Contains(parties, in.Party) {
+			parties = append(parties, in.Party)
+		}
+	}
+	var timers []*net.Timer
+	for _, branch := range a.Alarms {
+		timers = append(timers, b.timers.startTimer(branch.Timer))
+	}
+	b.messages.ask(parties, branches...)
+
+	waiting := b.At
+	var ends []*net.Location
+	linked := slices.DeleteFunc(ast.Children(a), func(branch ast.Activity) bool { return b.links.leaving(branch) == nil })
+	run := func(body ast.Activity) {
+		b.links.skip(slices.DeleteFunc(slices.Clone(linked), func(other ast.Activity) bool { return other == body })...)
+		b.activity(body)
+		ends, b.At = append(ends, b.At), waiting
+	}
+	for i, branch := range a.Messages {
+		b.messages.take(branches[i])
+		run(branch.Body)
+	}
+	text := "The alarm fires"
+	if len(parties) > 0 {
+		text += " with no message from " + strings.Join(parties, " or ")
+	}
+	for i, branch := range a.Alarms {
+		e := b.Step(net.Alarm, b.name()+"_alarm", text, b.name()+"_timed_out")
+		e.Pos, e.Timer = branch.Pos, timers[i]
+		run(branch.Body)
+	}
+	b.merge(ends)
+}
+
+// extension stands in for an element that neither the standard nor a known
+// vendor defines.
+func (b *builder) extension(a *ast.Extension) {
+	text := "the unknown element <" + a.Element + "> is taken to do nothing but change the variables that it names"
+	if a.Activities != nil {
+		text += ", and run the activities inside it once, in order"
+	}
+	b.Assume(a.Pos, "%s", text)
+	b.Net.Partial = true
+	e := b.Step(net.Act, b.name(), "The process runs the "+b.description(), "after_"+b.name())
+	for _, v := range a.Mentions {
+		if path, ok := b.symbols.find(v, v.Name); ok {
+			e.Copies = append(append(e.Copies, net.Copy{Pos: a.Pos, To: path, Inside: true, Opaque: true}), b.init.initialise(use{path, ""})...)
+		}
+	}
+	for _, inner := range a.Activities {
+		b.activity(inner)
+	}
 }

@@ -24,23 +24,23 @@ func (b *builder) terminate(inside []*frame, stopped ast.Activity) {
 	}
 	var links []*link
 	if stopped != nil {
-		links = b.leaving(stopped)
+		links = b.links.leaving(stopped)
 	}
-	open := b.leaving(handlers...)
-	b.lose(slices.DeleteFunc(links, func(l *link) bool { return slices.Contains(open, l) }))
+	open := b.links.leaving(handlers...)
+	b.links.lose(slices.DeleteFunc(links, func(l *link) bool { return slices.Contains(open, l) }))
 	if scopes != nil {
 		b.runTerminationHandlers(scopes, inside)
 	}
-	b.lose(open)
+	b.links.lose(open)
 }
 
 func (b *builder) runTerminationHandlers(scopes, inside []*frame) {
-	rivals := func(f *frame) bool {
+	overlaps := func(f *frame) bool {
 		return slices.ContainsFunc(inside, func(other *frame) bool {
 			return (!other.handling.IsZero() || other.scope.Termination != nil) && other.branch.Beside(f.branch)
 		})
 	}
-	if slices.ContainsFunc(scopes, rivals) {
+	if slices.ContainsFunc(scopes, overlaps) {
 		b.assumeTurns("termination and fault")
 	}
 
@@ -66,12 +66,12 @@ func (b *builder) runTerminationHandlers(scopes, inside []*frame) {
 		}
 		c := b.newCatcher(nil)
 		// The links out of an isolated scope stay false, whatever its handler does.
-		links := maps.Clone(b.links)
+		links := maps.Clone(b.links.active)
 		for _, l := range f.hidden {
-			b.links[l.declared] = b.newLink(l.declared)
+			b.links.active[l.declared] = b.links.newLink(l.declared)
 		}
 		b.inHandler(f, f.scope.Termination, c)
-		b.links = links
+		b.links.active = links
 		back()
 		b.Enter(c.at)
 		b.terminate(b.frames[c.frame:], nil)

@@ -14,6 +14,14 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
+// A timerBuilder evaluates the durations and deadlines of waits and alarms.
+type timerBuilder struct {
+	*cursor
+	symbols *symbolTable
+	faults  *raiser
+	init    *initCheck
+}
+
 const invalidExpressionValue = "invalidExpressionValue"
 
 // A timerSyntax is how the value of a timer's expression is read.
@@ -78,49 +86,49 @@ func expressionOf(timer ast.Timer) *ast.Expression {
 }
 
 // startTimer evaluates a timer's expression, in a step that only concrete values need.
-func (b *builder) startTimer(timer ast.Timer) *net.Timer {
-	b.checkTimerReads(timer)
-	start := b.Step(net.Merge, b.name()+"_timer", "The timer starts", b.name()+"_timing")
+func (tb *timerBuilder) startTimer(timer ast.Timer) *net.Timer {
+	tb.checkTimerReads(timer)
+	start := tb.Step(net.Merge, tb.name()+"_timer", "The timer starts", tb.name()+"_timing")
 	start.Elided = net.Abstract
-	t := b.evaluateTimer(timer, start)
-	b.Only(net.Abstract, func() { b.checkDuration(timer) })
+	t := tb.evaluateTimer(timer, start)
+	tb.Only(net.Abstract, func() { tb.checkDuration(timer) })
 	return t
 }
 
-func (b *builder) checkTimerReads(timer ast.Timer) {
+func (tb *timerBuilder) checkTimerReads(timer ast.Timer) {
 	if e := expressionOf(timer); e != nil {
 		// A timer's expression may name what it likes, and is then not known.
-		if x, unknown := b.bind(e); unknown == nil {
-			b.checkReads(x)
+		if x, unknown := tb.symbols.bind(e); unknown == nil {
+			tb.init.checkReads(x)
 		}
 	}
 }
 
 // checkDuration raises the fault for a duration that is spelled wrongly.
 // Engines differ in the dates that they accept.
-func (b *builder) checkDuration(timer ast.Timer) {
-	defer b.mayFail(invalidExpressionValue)
-	if timer.For == nil || b.lenient {
+func (tb *timerBuilder) checkDuration(timer ast.Timer) {
+	defer tb.faults.mayFail(invalidExpressionValue)
+	if timer.For == nil || tb.lenient {
 		return
 	}
 	if literal, ok := timer.For.XPath.(*xpath.Literal); ok {
-		if _, valid := (timerSyntax{engine: b.process.Engine}).parse(literal.Value); !valid {
-			b.check(violation(nil, invalidExpressionValue, timer.For.Pos, "%s is not a duration such as 'PT30S'", timer.For.Text))
+		if _, valid := (timerSyntax{engine: tb.process.Engine}).parse(literal.Value); !valid {
+			tb.faults.check(violation(nil, invalidExpressionValue, timer.For.Pos, "%s is not a duration such as 'PT30S'", timer.For.Text))
 		}
 	}
 }
 
 // evaluateTimer makes an edge work out how long a timer is to run.
-func (b *builder) evaluateTimer(timer ast.Timer, e *net.Edge) *net.Timer {
-	syntax := timerSyntax{deadline: timer.For == nil, engine: b.process.Engine}
-	t := &net.Timer{Register: b.NewRegister(b.name(), "timer"), Delay: syntax.delay}
+func (tb *timerBuilder) evaluateTimer(timer ast.Timer, e *net.Edge) *net.Timer {
+	syntax := timerSyntax{deadline: timer.For == nil, engine: tb.process.Engine}
+	t := &net.Timer{Register: tb.NewRegister(tb.name(), "timer"), Delay: syntax.delay}
 	c := net.Copy{Pos: e.Pos, To: t.Register.AccessPath}
 	if expression := expressionOf(timer); expression != nil {
-		if _, unknown := b.bind(expression); unknown == nil {
-			c, _ = b.copyFrom(ast.From{Pos: expression.Pos, Expression: expression}, c)
+		if _, unknown := tb.symbols.bind(expression); unknown == nil {
+			c, _ = tb.symbols.copyFrom(ast.From{Pos: expression.Pos, Expression: expression}, c)
 		}
 	}
 	e.Copies = append(e.Copies, c)
-	b.enforce(&net.Rule{Edge: e, Copies: len(e.Copies), Paths: []net.AccessPath{t.Register.AccessPath}, Fails: syntax.isInvalid}, invalidExpressionValue)
+	tb.faults.enforce(&net.Rule{Edge: e, Copies: len(e.Copies), Paths: []net.AccessPath{t.Register.AccessPath}, Fails: syntax.isInvalid}, invalidExpressionValue)
 	return t
 }

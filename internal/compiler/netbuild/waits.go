@@ -5,30 +5,20 @@ import (
 
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
-	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 )
 
 // checkConflictingReceive adds the edge for a wait that begins while another for the
 // same message goes on. Which those are is known once the net is whole.
-func (b *builder) checkConflictingReceive(in *inbound) {
-	if b.Branch.Fork == nil || in.Start || in.Operation == dialect.Opaque {
+func (ms *messenger) checkConflictingReceive(in *inbound) {
+	if ms.Branch.Fork == nil || in.Start || in.Operation == dialect.Opaque {
 		return
 	}
-	in.conflict = b.fail(check{broken: nil, fault: "conflictingReceive", Assertion: assertion(annotation.ConflictingReceive, source.Error, in.pos,
+	in.conflict = ms.faults.fail(check{broken: nil, fault: "conflictingReceive", Assertion: assertion(annotation.ConflictingReceive, source.Error, in.pos,
 		"the process can wait for %s from %s here and in another branch at once, so the engine cannot tell which gets the message; let the waits take turns, or give each its own correlation set",
 		in.Operation, in.Party)})
 	in.conflict.Pos, in.conflict.Occupied = in.pos, []*net.Location{}
-}
-
-func (b *builder) setsOf(uses []ast.Correlation) []*correlationSet {
-	var sets []*correlationSet
-	for _, c := range uses {
-		s, _ := instanceOf(b.declared, correlations, b.process.Info.Sets[c.Set])
-		sets = append(sets, s)
-	}
-	return sets
 }
 
 func (in *inbound) conflictsWith(other *inbound) bool {
@@ -41,17 +31,17 @@ func (in *inbound) conflictsWith(other *inbound) bool {
 		len(in.sets) == len(other.sets) && !slices.ContainsFunc(in.sets, missing)
 }
 
-func (b *builder) findConflictingReceives() {
+func (ms *messenger) findConflictingReceives() {
 	byOperation := map[operation][]*inbound{}
-	for _, in := range b.inbounds {
+	for _, in := range ms.inbounds {
 		if key := (operation{in.link, in.Operation}); in.edge.Branch().Fork != nil {
 			byOperation[key] = append(byOperation[key], in)
 		}
 	}
-	for _, in := range b.inbounds {
+	for _, in := range ms.inbounds {
 		for _, other := range byOperation[operation{in.link, in.Operation}] {
 			if in.conflict != nil && in.conflictsWith(other) {
-				waiting := b.waitsOf(other)
+				waiting := ms.waitsOf(other)
 				in.conflict.Occupied, in.ask.Vacant = append(in.conflict.Occupied, waiting...), append(in.ask.Vacant, waiting...)
 			}
 		}
@@ -60,59 +50,45 @@ func (b *builder) findConflictingReceives() {
 
 // waitsOf lists the locations at which the process is ready for an inbound. An
 // event handler is for as long as the body of its scope runs, busy or not.
-func (b *builder) waitsOf(in *inbound) []*net.Location {
+func (ms *messenger) waitsOf(in *inbound) []*net.Location {
 	if in.event == nil {
 		return in.edge.From[:1]
 	}
 	body := in.edge.Branch().Fork.Branches[0]
-	return slices.DeleteFunc(slices.Clone(b.Net.Locations), func(l *net.Location) bool { return l.Branch != body || l == body.End })
+	return slices.DeleteFunc(slices.Clone(ms.Net.Locations), func(l *net.Location) bool { return l.Branch != body || l == body.End })
 }
 
 // warnOfWaits adds the findings that break no rule of the language, but leave a
 // caller or a message waiting.
-func (b *builder) warnOfWaits() {
-	if b.lenient {
+func (ms *messenger) warnOfWaits() {
+	if ms.lenient {
 		return
 	}
 	replies := map[net.Register][]*net.Edge{}
-	for _, e := range b.Net.Edges {
+	for _, e := range ms.Net.Edges {
 		if e.Kind == net.Send && !e.Message.Request.IsZero() {
 			replies[e.Message.Request] = append(replies[e.Message.Request], e)
 		}
 	}
-	for _, in := range b.inbounds {
+	for _, in := range ms.inbounds {
 		switch {
-		case b.ctx.Err() != nil:
+		case ms.ctx.Err() != nil:
 			return
 		case in.edge.From[0].ID == net.Unreachable:
 		case in.Start && in.Request.IsZero():
-			b.warnOfCallback(in)
+			ms.warnOfCallback(in)
 		case !in.Start:
-			b.warnOfInbound(in, replies)
+			ms.warnOfInbound(in, replies)
 		}
 	}
-	for _, c := range b.calls {
-		if open := b.anyOpen(func(r *request) bool { return r.Start }); c.exposed && open != nil {
+	for _, c := range ms.calls {
+		if open := ms.requests.anyOpen(func(r *request) bool { return r.Start }); c.exposed && open != nil {
 			c.edge.Assert(assertion(annotation.TransportFault, source.Note, c.edge.Pos, "%s", c.edge.Message.Party), open)
 		}
 	}
 }
 
-// anyOpen is nil if there is no such request.
-func (b *builder) anyOpen(wanted func(*request) bool) *net.Expression {
-	var open []*net.Expression
-	for _, r := range b.requests {
-		if wanted(r) {
-			open = append(open, r.isOpen())
-		}
-	}
-	if open == nil {
-		return nil
-	}
-	return net.AnyOf(open...)
-}
-
-func (b *builder) warnOfInbound(in *inbound, replies map[net.Register][]*net.Edge) {
+func (ms *messenger) warnOfInbound(in *inbound, replies map[net.Register][]*net.Edge) {
 	if len(in.correlations) == 0 {
 		in.edge.Assert(assertion(annotation.UncorrelatedReceive, source.Warning, in.pos,
 			"nothing tells the engine which instance %s from %s is for: it has no correlation set, and the instance has not called %s; add a correlation",
@@ -123,21 +99,21 @@ func (b *builder) warnOfInbound(in *inbound, replies map[net.Register][]*net.Edg
 	}
 	// A caller whom another branch may answer is not held by this wait. Nor is
 	// one whose reply has been passed, which keeps the condition short.
-	held := b.anyOpen(func(r *request) bool {
+	held := ms.requests.anyOpen(func(r *request) bool {
 		answers := replies[r.Request]
 		beside := slices.ContainsFunc(answers, func(e *net.Edge) bool { return e.Branch().Beside(in.edge.Branch()) })
 		ahead := slices.ContainsFunc(answers, func(e *net.Edge) bool { return e.From[0].ID > in.edge.From[0].Earliest })
 		return !beside && ahead && r.edge.From[0].Earliest < in.edge.From[0].ID && r.inbound != in
 	})
 	if held != nil {
-		in.edge.Assert(assertion(annotation.UnboundedWait, source.Warning, b.activityAt(in.edge.Activity).Pos,
+		in.edge.Assert(assertion(annotation.UnboundedWait, source.Warning, ms.activityAt(in.edge.Activity).Pos,
 			"the process waits here with no alarm while a caller waits for its reply; use a pick with an onAlarm, or reply first"), held)
 	}
 }
 
 // warnOfCallback looks for ends of the process that follow a one-way start with
 // no call back, where other runs make one.
-func (b *builder) warnOfCallback(start *inbound) {
+func (ms *messenger) warnOfCallback(start *inbound) {
 	reached := map[*net.Edge]bool{}
 	for todo := []*net.Edge{start.edge}; len(todo) > 0; todo = todo[1:] {
 		for _, l := range todo[0].To {
@@ -148,12 +124,12 @@ func (b *builder) warnOfCallback(start *inbound) {
 			}
 		}
 	}
-	if !slices.ContainsFunc(b.calls, func(c call) bool { return c.link == start.link && reached[c.edge] }) {
+	if !slices.ContainsFunc(ms.calls, func(c call) bool { return c.link == start.link && reached[c.edge] }) {
 		return
 	}
-	caller := b.NewRegister(start.Operation, "taken")
+	caller := ms.NewRegister(start.Operation, "taken")
 	start.edge.Copies = append(start.edge.Copies, caller.Set(yes))
-	for _, e := range b.Net.Edges {
+	for _, e := range ms.Net.Edges {
 		if e.Finishes() {
 			e.Assert(assertion(annotation.MissingCallback, source.Warning, start.pos,
 				"some runs call %s back after this %s and another ends without doing so, which leaves %s waiting; call back on every path, also in fault handlers",

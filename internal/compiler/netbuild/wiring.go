@@ -166,7 +166,7 @@ func (w *wiring) closed(p *port) bool {
 	mirrors := func(link *ast.PartnerLink) bool {
 		return link.Type == p.link.Type && link.PartnerRole == p.link.MyRole
 	}
-	return peer != nil && !p.starts && p.link.PartnerRole != "" && slices.ContainsFunc(peer.links, mirrors)
+	return peer != nil && !p.starts && p.link.PartnerRole != "" && slices.ContainsFunc(peer.partnerLinks, mirrors)
 }
 
 func (w *wiring) checkConnected() {

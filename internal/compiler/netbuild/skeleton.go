@@ -6,7 +6,15 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// A skeleton has the nodes that any write in the process may put at a place. A
+// A literalCheck finds paths that select nothing in a variable that gets only literals.
+type literalCheck struct {
+	*cursor
+	symbols *symbolTable
+
+	skeleton skeleton // has a child for each name of a variable
+}
+
+// A skeleton has the nodes that any write in the process may put at a path. A
 // copy through a path makes none, so a variable that gets only literals has only
 // theirs. Variables of one name share a skeleton, and so do siblings of one name.
 type skeleton struct {
@@ -130,18 +138,18 @@ func (s *skeleton) noteCopy(c ast.Copy) {
 		return
 	}
 	to, _ := net.Bind(target, "", c.Pos, func(name string) (net.AccessPath, bool) { return net.NewTemporary(name), true })
-	place, exact := to.Locate(target)
-	if place.IsZero() || c.Kind != ast.Replace || c.InsertMissingToData || c.KeepSrcElementName {
+	path, exact := to.Locate(target)
+	if path.IsZero() || c.Kind != ast.Replace || c.InsertMissingToData || c.KeepSrcElementName {
 		for _, read := range to.Reads(target) {
 			s.openAll(read.Name())
 		}
 		return
 	}
-	at := s.child(place.Name())
-	for _, step := range place.KnownPrefix().Steps() {
+	at := s.child(path.Name())
+	for _, step := range path.KnownPrefix().Steps() {
 		at = at.entry(step)
 	}
-	if exact && place.KnownPrefix() == place && (c.To.Selection == nil || c.To.Selection.Property == ast.QName{}) {
+	if exact && path.KnownPrefix() == path && (c.To.Selection == nil || c.To.Selection.Property == ast.QName{}) {
 		at.write(c.From.Literal)
 	} else {
 		at.write(nil)
@@ -149,9 +157,9 @@ func (s *skeleton) noteCopy(c ast.Copy) {
 }
 
 // noteTests is for a condition, which may be what keeps a copy from a node that is not there.
-func (b *builder) noteTests(x *net.Expression) {
+func (lc *literalCheck) noteTests(x *net.Expression) {
 	for _, p := range x.Reads(x.XPath) {
-		at := b.skeleton.child(b.declaration(p).Name)
+		at := lc.skeleton.child(lc.symbols.declaration(p).Name)
 		for _, step := range p.KnownPrefix().Steps() {
 			at = at.entry(step)
 			at.tested = true
@@ -159,13 +167,13 @@ func (b *builder) noteTests(x *net.Expression) {
 	}
 }
 
-// isInNoLiteral reports whether a place lies in one that gets only literals, none
+// isInNoLiteral reports whether a path lies in one that gets only literals, none
 // of which has it, and no condition has asked about what they lack.
-func (b *builder) isInNoLiteral(p net.AccessPath) bool {
-	variable := b.declaration(p)
-	at, steps, inLiteral := b.skeleton.children[variable.Name], p.KnownPrefix().Steps(), false
+func (lc *literalCheck) isInNoLiteral(p net.AccessPath) bool {
+	variable := lc.symbols.declaration(p)
+	at, steps, inLiteral := lc.skeleton.children[variable.Name], p.KnownPrefix().Steps(), false
 	// What a literal does to a whole message is the engine's own affair.
-	if at == nil || at.literal && b.isMessage(p.Root()) {
+	if at == nil || at.literal && lc.symbols.isMessage(p.Root()) {
 		return false
 	}
 	for _, step := range steps {

@@ -14,8 +14,8 @@ type bound struct {
 	at    *net.Location
 }
 
-func (b *builder) findBound(kind net.LabelKind) *bound {
-	for _, l := range b.Net.Locations {
+func (lb *labeller) findBound(kind net.LabelKind) *bound {
+	for _, l := range lb.Net.Locations {
 		for _, label := range l.Labels {
 			if label.Kind == kind {
 				return &bound{label, l}
@@ -28,51 +28,51 @@ func (b *builder) findBound(kind net.LabelKind) *bound {
 func (c *bound) index() int { return slices.Index(c.at.Labels, c.label) }
 
 // cut leaves only the part of the net that is to be verified.
-func (b *builder) cut() {
-	start, end := b.findBound(net.StartLabel), b.findBound(net.EndLabel)
-	whole := slices.Clone(b.Net.Edges)
+func (lb *labeller) cut() {
+	start, end := lb.findBound(net.StartLabel), lb.findBound(net.EndLabel)
+	whole := slices.Clone(lb.Net.Edges)
 	var begin *net.Edge
 	if start != nil {
 		start.at.Labels = start.at.Labels[start.index():]
-		if start.at != b.Net.Root.Start {
-			begin = b.beginAt(start)
+		if start.at != lb.Net.Root.Start {
+			begin = lb.beginAt(start)
 		}
 	}
 	if end != nil {
-		b.endAt(end)
+		lb.endAt(end)
 	}
-	b.Finish()
+	lb.Finish()
 	if begin != nil {
-		begin.Copies = earlierValues(whole, b.Net.Edges, start.label)
+		begin.Copies = earlierValues(whole, lb.Net.Edges, start.label)
 	}
 
 	if start != nil || end != nil {
-		leaveOutside(b.Net)
+		leaveOutside(lb.Net)
 	}
 
 	kept := map[*net.Clause]bool{}
-	for _, l := range b.Net.Locations {
+	for _, l := range lb.Net.Locations {
 		for _, label := range l.Labels {
 			kept[label.Clause] = kept[label.Clause] || label.Kind == net.CommitmentLabel
 		}
 	}
 	inside := start == nil
-	for _, label := range b.contract.Labels {
+	for _, label := range lb.contract.Labels {
 		switch {
 		case label.Kind == labels.Start:
 			inside = true
 		case label.Kind == labels.End && end != nil:
 			inside = false
-		case label.Kind == labels.Commitment && (inside || kept[b.clause(label.Clause)]):
-			b.Net.Clauses = append(b.Net.Clauses, b.clause(label.Clause))
+		case label.Kind == labels.Commitment && (inside || kept[lb.clause(label.Clause)]):
+			lb.Net.Clauses = append(lb.Net.Clauses, lb.clause(label.Clause))
 		}
 	}
 	const unchecked = ", and variables, requests and correlation sets are taken to be in order"
 	if start != nil {
-		b.Assume(start.label.Pos, "only what follows this str-label is verified"+unchecked)
+		lb.Assume(start.label.Pos, "only what follows this str-label is verified"+unchecked)
 	}
 	if end != nil {
-		b.Assume(end.label.Pos, "the process is taken to end at this end-label"+unchecked)
+		lb.Assume(end.label.Pos, "the process is taken to end at this end-label"+unchecked)
 	}
 }
 
@@ -93,28 +93,28 @@ func leaveOutside(n *net.Net) {
 }
 
 // beginAt makes the branch of the str-label the root, and starts it there.
-func (b *builder) beginAt(start *bound) *net.Edge {
-	old, root := b.Net.Root, start.at.Branch
-	b.Net.Root, b.Branch = root, root
-	for _, e := range b.Net.Edges {
+func (lb *labeller) beginAt(start *bound) *net.Edge {
+	old, root := lb.Net.Root, start.at.Branch
+	lb.Net.Root, lb.Branch = root, root
+	for _, e := range lb.Net.Edges {
 		if e.Stops == old && e.Finishes() {
 			e.Stops, e.To[0].Branch = root, root
 		}
 	}
 	if root != old {
-		if len(b.links) > 0 || slices.ContainsFunc(b.Net.Edges, func(e *net.Edge) bool { return e.Branch().Within(root) && e.Stops != nil && !e.Stops.Within(root) }) {
-			b.errorf(start.label.Pos, "links or faults may lead out of the branch that this str-label is in; put it before the flow or the scope with event handlers")
+		if len(lb.links.active) > 0 || slices.ContainsFunc(lb.Net.Edges, func(e *net.Edge) bool { return e.Branch().Within(root) && e.Stops != nil && !e.Stops.Within(root) }) {
+			lb.errorf(start.label.Pos, "links or faults may lead out of the branch that this str-label is in; put it before the flow or the scope with event handlers")
 		}
-		root.Fork, b.At = nil, root.End
-		b.End(start.label.Pos)
+		root.Fork, lb.At = nil, root.End
+		lb.End(start.label.Pos)
 	}
 
-	b.Enter(b.Reserve("start"))
-	root.Start = b.At
-	begin := b.Connect(net.Act, "begin", "The verified part begins", root.Start, start.at)
+	lb.Enter(lb.Reserve("start"))
+	root.Start = lb.At
+	begin := lb.Connect(net.Act, "begin", "The verified part begins", root.Start, start.at)
 	begin.Pos = start.label.Pos
-	b.Net.Locations = lastFirst(b.Net.Locations)
-	b.Net.Edges = lastFirst(b.Net.Edges)
+	lb.Net.Locations = lastFirst(lb.Net.Locations)
+	lb.Net.Edges = lastFirst(lb.Net.Edges)
 	return begin
 }
 
@@ -123,13 +123,13 @@ func lastFirst[T any](list []T) []T {
 	return slices.Concat(list[last:], list[:last])
 }
 
-func (b *builder) endAt(end *bound) {
-	if end.at.Branch != b.Net.Root {
-		b.errorf(end.label.Pos, "this end-label is not in the branch in which the verified part starts; put both labels in one branch of the flow, or both outside it")
+func (lb *labeller) endAt(end *bound) {
+	if end.at.Branch != lb.Net.Root {
+		lb.errorf(end.label.Pos, "this end-label is not in the branch in which the verified part starts; put both labels in one branch of the flow, or both outside it")
 		return
 	}
 	end.at.Labels = end.at.Labels[:end.index()]
-	b.EndAt(end.at, end.label.Pos)
+	lb.EndAt(end.at, end.label.Pos)
 }
 
 // earlierValues stands in for the steps before the verified part. A variable
@@ -163,8 +163,8 @@ func earlierValues(whole, part []*net.Edge, start *net.Label) []net.Copy {
 			}
 		}
 		if e.Kind == net.Receive {
-			for _, place := range e.Message.Variables {
-				write(net.Copy{To: place}, false)
+			for _, path := range e.Message.Variables {
+				write(net.Copy{To: path}, false)
 			}
 		}
 	}
