@@ -16,7 +16,7 @@ func TestImportsRunOneWay(t *testing.T) {
 	_, section, _ := strings.Cut(string(orExit(os.ReadFile("docs/architecture.md"))), "## Packages")
 	section, _, _ = strings.Cut(section, "\n## ")
 	place := map[string]int{}
-	row, name := regexp.MustCompile("(?m)^\\| (`[^|]*)\\|"), regexp.MustCompile("`([^`]+)`")
+	row, name := regexp.MustCompile("(?m)^\\| ([*`][^|]*)\\|"), regexp.MustCompile("`([^`]+)`")
 	for _, cells := range row.FindAllStringSubmatch(section, -1) {
 		for _, listed := range name.FindAllStringSubmatch(cells[1], -1) {
 			place[listed[1]] = len(place) + 1
