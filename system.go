@@ -75,7 +75,7 @@ func (s *System) Step(action ctlc.Action) (Step, bool) {
 
 // ISPL returns the model and its properties as the command compile writes them.
 func (s *System) ISPL() ([]byte, error) {
-	text, err := pipeline.WholeISPL(s.system)
+	text, err := pipeline.ISPLOf(s.system, nil)
 	return text, public(s.file, err)
 }
 

@@ -36,20 +36,20 @@ const mostTraced = 1 << 20
 // check explores the model, and fills in the result's counts and properties.
 // If a limit stops the search, it decides what the part that was found can
 // decide, sets the result's Limit, and returns no graph.
-func (s subject) check(ctx context.Context, options *Options, result *report.Result) (*ctlc.Graph, error) {
-	properties, err := choose(s.properties, options.Only, result.File)
+func (s subject) check(ctx context.Context, options checkOptions, result *report.Result) (*ctlc.Graph, error) {
+	properties, err := choose(s.properties, options.only, result.File)
 	if err != nil {
 		return nil, err
 	}
 	entries := make([]report.Property, len(properties))
-	task := ctlc.Task{Reading: options.reading(), KeepSteps: s.keepSteps, StopEarly: options.StopEarly && !s.keepSteps && !options.Second.CrossCheck}
+	task := ctlc.Task{Reading: options.reading, KeepSteps: s.keepSteps, StopEarly: options.stopEarly && !s.keepSteps && !options.second.CrossCheck}
 	for i, p := range properties {
 		entries[i] = undecided(p)
 		if !task.StopEarly || p.Name != s.incidental {
 			task.Formulas = append(task.Formulas, p.Formula)
 		}
 	}
-	search := options.search()
+	search := options.search
 	search.Task = &task
 	graph, err := ctlc.Explore(ctx, s.model, search)
 	if err = noteLimit(err, result); err != nil {
@@ -62,7 +62,7 @@ func (s subject) check(ctx context.Context, options *Options, result *report.Res
 	result.Properties = entries
 	result.States, result.Transitions = new(graph.Len()), new(graph.Transitions())
 	result.StoppedEarly = !graph.Complete() && result.Limit == ""
-	large := len(options.Only) == 0 && len(properties)*graph.Len() > mostTraced
+	large := len(options.only) == 0 && len(properties)*graph.Len() > mostTraced
 	for i := 0; err == nil && i < len(properties); i++ {
 		limit := result.Limit
 		entries[i].TraceLeftOut = large && entries[i].Expect == nil

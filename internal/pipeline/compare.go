@@ -41,18 +41,18 @@ func (o SecondOpinions) noteSkipped(result *report.Result) {
 
 // compare gets the second opinions on a system whose properties are those of
 // the result. Only a process has summaries.
-func compare(ctx context.Context, system *automata.System, graph *ctlc.Graph, summaries []summary.Summary, options *Options, result *report.Result) error {
-	if options.Second.CrossCheck {
+func compare(ctx context.Context, system *automata.System, graph *ctlc.Graph, summaries []summary.Summary, options checkOptions, result *report.Result) error {
+	if options.second.CrossCheck {
 		result.CrossCheck = &report.Comparison{}
 		if err := unlessLimited(result, "--cross-check", func() error { return crossCheck(ctx, system, summaries, options, result) }); err != nil {
 			return err
 		}
 	}
-	if options.Second.MCMAS == "" {
+	if options.second.MCMAS == "" {
 		return nil
 	}
 	result.MCMAS = &report.Comparison{}
-	return unlessLimited(result, "--mcmas", func() error { return mcmas{options.Second.MCMAS, graph, result.MCMAS}.onSystem(ctx, system) })
+	return unlessLimited(result, "--mcmas", func() error { return mcmas{options.second.MCMAS, graph, result.MCMAS}.onSystem(ctx, system) })
 }
 
 // unlessLimited runs a comparison, which stays open before or after a limit.
@@ -98,7 +98,7 @@ func claimOf(f *formula.Formula, p report.Property, first, second string) claim 
 	return claim{f, *p.Holds, fmt.Sprintf("%s is %t %s, and %t %s", p.Name, *p.Holds, first, !*p.Holds, second)}
 }
 
-func crossCheck(ctx context.Context, system *automata.System, summaries []summary.Summary, options *Options, result *report.Result) error {
+func crossCheck(ctx context.Context, system *automata.System, summaries []summary.Summary, options checkOptions, result *report.Result) error {
 	extended := properties.WithRefutations(system, summaries)
 	text, err := Await(ctx, func() (emitted, error) { return emit(extended) })
 	if err != nil {
@@ -137,10 +137,10 @@ func crossCheck(ctx context.Context, system *automata.System, summaries []summar
 const countsDiffer = "the checker finds %d states, and the reference %d"
 
 // crossCheckModel evaluates the properties of a result again, on the same model.
-func crossCheckModel(ctx context.Context, model ctlc.Model, all []automata.Property, options *Options, result *report.Result) error {
+func crossCheckModel(ctx context.Context, model ctlc.Model, all []automata.Property, options checkOptions, result *report.Result) error {
 	result.CrossCheck = &report.Comparison{}
 	return unlessLimited(result, "--cross-check", func() error {
-		chosen, err := choose(all, options.Only, result.File)
+		chosen, err := choose(all, options.only, result.File)
 		if err != nil {
 			return err
 		}
@@ -156,8 +156,8 @@ func crossCheckModel(ctx context.Context, model ctlc.Model, all []automata.Prope
 }
 
 // askReference adds to a result's cross-check where the reference evaluator differs.
-func askReference(ctx context.Context, model ctlc.Model, claims []claim, counts string, options *Options, result *report.Result) error {
-	states, search, reading := *result.States, options.search(), options.reading()
+func askReference(ctx context.Context, model ctlc.Model, claims []claim, counts string, options checkOptions, result *report.Result) error {
+	states, search, reading := *result.States, options.search, options.reading
 	// A model may work for long on one state, without a look at the context.
 	differences, err := Await(ctx, func() (differences []string, err error) {
 		space, err := reference.Explore(ctx, model, search)

@@ -13,8 +13,11 @@ import (
 // A Target is a language that a file can be compiled to.
 type Target string
 
-// ISPL is the default target.
-const ISPL Target = "ispl"
+// The languages of model checkers that every system compiles to.
+const (
+	ISPL    Target = "ispl" // the default
+	Promela Target = "promela"
+)
 
 // An exporter returns the text of a file in another language, with any warnings.
 type exporter func(ctx context.Context, path string, options *Options) ([]byte, source.Diagnostics, error)

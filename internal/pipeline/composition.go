@@ -13,7 +13,7 @@ import (
 // verifyComposition checks the system of a process or a store.
 func verifyComposition(ctx context.Context, path string, system *automata.System, options *Options) ([]report.Result, error) {
 	result := report.Result{File: path, Contract: options.Process.Contract, Findings: []report.Finding{}, Assumptions: []report.Assumption{}}
-	graph, err := checkComposition(ctx, system, options, &result)
+	graph, err := checkComposition(ctx, system, options.checking(), &result)
 	if err != nil {
 		return []report.Result{result}, err
 	}
@@ -26,13 +26,13 @@ func verifyComposition(ctx context.Context, path string, system *automata.System
 
 // compositionTargets are the exporters for a process or a store.
 func compositionTargets(load loader) map[Target]exporter {
-	to := func(write func(*automata.System, *Options) ([]byte, error)) exporter {
+	to := func(write writer) exporter {
 		return func(ctx context.Context, path string, options *Options) ([]byte, source.Diagnostics, error) {
 			system, err := load(ctx, path, options)
 			if err != nil {
 				return nil, nil, err
 			}
-			text, err := write(system, options)
+			text, err := write(system, options.Only)
 			if err != nil {
 				return nil, nil, diagnostics(path, err)
 			}
@@ -41,7 +41,10 @@ func compositionTargets(load loader) map[Target]exporter {
 			return text, warnings, Save(system, options.Process.Database)
 		}
 	}
-	return map[Target]exporter{ISPL: to(isplOf), Promela: to(promelaOf), DOT: to(dotOf)}
+	drawAutomata := func(ctx context.Context, path string, options *Options) ([]byte, source.Diagnostics, error) {
+		return to(func(system *automata.System, _ []string) ([]byte, error) { return dotOf(ctx, system, options.search()) })(ctx, path, options)
+	}
+	return map[Target]exporter{ISPL: to(ISPLOf), Promela: to(promelaOf), DOT: drawAutomata}
 }
 
 // locateFiles makes the files that a result's steps and assumptions name paths

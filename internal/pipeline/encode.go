@@ -1,8 +1,11 @@
 package pipeline
 
 import (
+	"bytes"
+
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/store"
+	"github.com/troth-verify/troth/internal/export/promela"
 	"github.com/troth-verify/troth/ispl"
 )
 
@@ -21,8 +24,13 @@ func encode(system *automata.System) (*ispl.Encoding, error) {
 	return ispl.Encode(s.System(), projections)
 }
 
-func isplOf(system *automata.System, options *Options) ([]byte, error) {
-	system, err := narrowed(system, options.Only, "")
+// A writer gives the text of a system in another language, with only the properties
+// that are named, or with all if none is.
+type writer func(system *automata.System, only []string) ([]byte, error)
+
+// ISPLOf is the writer of ISPL.
+func ISPLOf(system *automata.System, only []string) ([]byte, error) {
+	system, err := narrowed(system, only, "")
 	if err != nil {
 		return nil, err
 	}
@@ -33,5 +41,12 @@ func isplOf(system *automata.System, options *Options) ([]byte, error) {
 	return []byte(encoding.File.String()), nil
 }
 
-// WholeISPL writes a system with all its properties.
-func WholeISPL(system *automata.System) ([]byte, error) { return isplOf(system, &Options{}) }
+func promelaOf(system *automata.System, only []string) ([]byte, error) {
+	chosen, err := narrowed(system, only, "")
+	if err != nil {
+		return nil, err
+	}
+	var text bytes.Buffer
+	err = promela.Write(&text, chosen)
+	return text.Bytes(), err
+}

@@ -34,7 +34,8 @@ func verifyISPL(ctx context.Context, path string, options *Options) ([]report.Re
 	}
 	result := report.Result{File: path, Findings: []report.Finding{}}
 	result.AddDiagnostics(model.Warnings())
-	s := subject{model: model, keepSteps: options.Second.MCMAS != ""}
+	checking := options.checking()
+	s := subject{model: model, keepSteps: checking.second.MCMAS != ""}
 	for i, f := range file.Formulas() {
 		s.properties = append(s.properties,
 			automata.Property{Name: strconv.Itoa(i + 1), Formula: f, Expect: automata.ExpectTrue})
@@ -51,18 +52,18 @@ func verifyISPL(ctx context.Context, path string, options *Options) ([]report.Re
 		}
 		return err
 	}
-	options, cause := limitHugeStart(model, options)
-	graph, err := s.check(ctx, options, &result)
+	cause := limitHugeStart(model, &checking.search)
+	graph, err := s.check(ctx, checking, &result)
 	if result.Limit != "" {
 		result.Limit += cause
 	}
-	if err == nil && options.Second.CrossCheck {
-		err = crossCheckModel(ctx, model, s.properties, options, &result)
+	if err == nil && checking.second.CrossCheck {
+		err = crossCheckModel(ctx, model, s.properties, checking, &result)
 	}
-	if err == nil && options.Second.MCMAS != "" {
+	if err == nil && checking.second.MCMAS != "" {
 		result.MCMAS = &report.Comparison{}
-		second := mcmas{options.Second.MCMAS, graph, result.MCMAS}
-		err = unlessLimited(&result, "--mcmas", func() error { return second.onFile(ctx, file, model, text, options.Only) })
+		second := mcmas{checking.second.MCMAS, graph, result.MCMAS}
+		err = unlessLimited(&result, "--mcmas", func() error { return second.onFile(ctx, file, model, text, checking.only) })
 	}
 	return []report.Result{result}, err
 }
@@ -75,16 +76,15 @@ const (
 )
 
 // limitHugeStart sets a limit on such a search, unless the user has, and says why.
-func limitHugeStart(model *ispl.Model, options *Options) (bounded *Options, cause string) {
+func limitHugeStart(model *ispl.Model, search *ctlc.Options) (cause string) {
 	names, values := model.Unconstrained()
 	if values < hugeStart {
-		return options, ""
+		return ""
 	}
 	const shown = 3
 	if len(names) > shown+1 {
 		names = append(names[:shown], phrase.Counted(len(names)-shown, "more variable"))
 	}
-	bounded = new(*options)
-	bounded.MaxStates = cmp.Or(options.MaxStates, sampleStates)
-	return bounded, " (InitStates leaves " + phrase.Listed(names, "and") + " open, which gives over a billion initial states)"
+	search.MaxStates = cmp.Or(search.MaxStates, sampleStates)
+	return " (InitStates leaves " + phrase.Listed(names, "and") + " open, which gives over a billion initial states)"
 }

@@ -80,17 +80,28 @@ func (o *Options) withTimeout(ctx context.Context) (context.Context, context.Can
 	return context.WithTimeout(ctx, o.Timeout)
 }
 
-// search returns the options of a search that is about to start.
+// search returns the limits of a search.
 func (o *Options) search() ctlc.Options {
-	if o.searching != nil {
-		o.searching.Store(true)
-	}
 	return ctlc.Options{Threads: o.Threads, MaxStates: o.MaxStates, MaxMemory: o.MaxMemory, Progress: o.Progress}
 }
 
-func (o *Options) reading() ctlc.Reading {
-	if o.Commitments == MCMASReading {
-		return ctlc.MCMAS
+// checkOptions are those that concern the checking of a model, whatever its source.
+type checkOptions struct {
+	only      []string
+	reading   ctlc.Reading
+	second    SecondOpinions
+	stopEarly bool
+	search    ctlc.Options
+}
+
+// checking returns the options of a check that is about to start.
+func (o *Options) checking() checkOptions {
+	if o.searching != nil {
+		o.searching.Store(true)
 	}
-	return ctlc.Standard
+	reading := ctlc.Standard
+	if o.Commitments == MCMASReading {
+		reading = ctlc.MCMAS
+	}
+	return checkOptions{o.Only, reading, o.Second, o.StopEarly, o.search()}
 }

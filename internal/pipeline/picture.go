@@ -50,19 +50,18 @@ func drawProcess(_ context.Context, path string, options *Options) ([]byte, sour
 
 // dotOf writes the composition, and what each service does in its runs. An
 // automaton that is too large is left out, and its title says so.
-func dotOf(system *automata.System, options *Options) ([]byte, error) {
+func dotOf(ctx context.Context, system *automata.System, search ctlc.Options) ([]byte, error) {
 	if annotation.Of(system) == nil {
 		return nil, fmt.Errorf("--to %s needs a process, and this store holds another kind of model", DOT)
 	}
 	all := []dot.Automaton{dot.Composition(system)}
-	search := options.search()
 	search.MaxStates = mostProjected
 	model, err := automata.NewModel(system)
 	if err != nil {
 		return nil, err
 	}
-	graph, err := ctlc.Explore(context.Background(), model, search)
-	if graph == nil {
+	graph, err := ctlc.Explore(ctx, model, search)
+	if graph == nil || ctx.Err() != nil {
 		return nil, err
 	}
 	for i, name := range system.Agents[1:] {

@@ -23,25 +23,25 @@ func rulesFrontEnd() frontEnd {
 	return frontEnd{
 		extensions: []string{".rules"},
 		verify:     verifyRules,
-		targets:    map[Target]exporter{Promela: exportRules(promelaOf), ISPL: exportRules(isplOf)},
+		targets:    map[Target]exporter{Promela: exportRules(promelaOf), ISPL: exportRules(ISPLOf)},
 	}
 }
 
-func readRules(path string, options *Options) (*rules.Model, error) {
+func readRules(path string, options RuleOptions) (*rules.Model, error) {
 	text, err := source.ReadText(path)
 	if err != nil {
 		return nil, err
 	}
-	return rules.Compile(path, text, options.Rules.Set)
+	return rules.Compile(path, text, options.Set)
 }
 
-func exportRules(export func(*automata.System, *Options) ([]byte, error)) exporter {
+func exportRules(export writer) exporter {
 	return func(_ context.Context, path string, options *Options) ([]byte, source.Diagnostics, error) {
-		model, err := readRules(path, options)
+		model, err := readRules(path, options.Rules)
 		if err != nil {
 			return nil, nil, err
 		}
-		text, err := export(model.System, keepingSoundness(model, options))
+		text, err := export(model.System, keepingSoundness(model, options.Only))
 		if err != nil {
 			return nil, nil, diagnostics(path, err)
 		}
@@ -50,12 +50,11 @@ func exportRules(export func(*automata.System, *Options) ([]byte, error)) export
 }
 
 // keepingSoundness stops --only from hiding an overflow.
-func keepingSoundness(model *rules.Model, options *Options) *Options {
-	kept := *options
-	if len(kept.Only) > 0 && len(model.Faults) > 0 {
-		kept.Only = append(slices.Clip(kept.Only), rules.Sound)
+func keepingSoundness(model *rules.Model, only []string) []string {
+	if len(only) > 0 && len(model.Faults) > 0 {
+		return append(slices.Clip(only), rules.Sound)
 	}
-	return &kept
+	return only
 }
 
 // A ruleCheck is the verification of one rule file.
@@ -67,7 +66,7 @@ type ruleCheck struct {
 }
 
 func verifyRules(ctx context.Context, path string, options *Options) ([]report.Result, error) {
-	model, err := readRules(path, options)
+	model, err := readRules(path, options.Rules)
 	if err != nil {
 		return nil, err
 	}
@@ -80,22 +79,22 @@ func verifyRules(ctx context.Context, path string, options *Options) ([]report.R
 	for _, p := range model.Parameters {
 		c.result.Parameters = append(c.result.Parameters, report.Parameter(p))
 	}
-	err = c.run(ctx, options)
+	err = c.run(ctx, options.checking())
 	return []report.Result{c.result}, err
 }
 
-func (c *ruleCheck) run(ctx context.Context, options *Options) error {
-	options = keepingSoundness(c.Model, options)
-	chosen, err := narrowed(c.System, options.Only, c.result.File)
+func (c *ruleCheck) run(ctx context.Context, options checkOptions) error {
+	options.only = keepingSoundness(c.Model, options.only)
+	chosen, err := narrowed(c.System, options.only, c.result.File)
 	if err != nil {
 		return err
 	}
 	s := subject{
 		model: c.compiled, properties: chosen.Properties, explain: c.explain,
-		incidental: rules.Sound, keepSteps: options.Second.MCMAS != "",
+		incidental: rules.Sound, keepSteps: options.second.MCMAS != "",
 	}
-	if options.Rules.Symmetry {
-		checked := func(name string) bool { return len(options.Only) == 0 || slices.Contains(options.Only, name) }
+	if c.result.Symmetry {
+		checked := func(name string) bool { return len(options.only) == 0 || slices.Contains(options.only, name) }
 		if s.model, err = c.Reduce(c.compiled, checked); err != nil {
 			return err
 		}
@@ -105,7 +104,7 @@ func (c *ruleCheck) run(ctx context.Context, options *Options) error {
 	if err != nil {
 		return err
 	}
-	if !options.Rules.Symmetry { // the others would count the full graph
+	if !c.result.Symmetry { // the others would count the full graph
 		err = compare(ctx, chosen, graph, nil, options, &c.result)
 	}
 	sound := c.reportFault()

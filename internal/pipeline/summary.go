@@ -16,27 +16,27 @@ import (
 
 // checkComposition checks a system's properties, summarizes its clauses, and
 // gets the second opinions on both.
-func checkComposition(ctx context.Context, system *automata.System, options *Options, result *report.Result) (*ctlc.Graph, error) {
-	first := *options
-	first.Only = slices.DeleteFunc(slices.Clone(options.Only), func(name string) bool { return properties.MayBeAdded(system, name) })
-	graph, err := checkSystem(ctx, system, &first, result)
+func checkComposition(ctx context.Context, system *automata.System, options checkOptions, result *report.Result) (*ctlc.Graph, error) {
+	first := options
+	first.only = slices.DeleteFunc(slices.Clone(options.only), func(name string) bool { return properties.MayBeAdded(system, name) })
+	graph, err := checkSystem(ctx, system, first, result)
 	if err != nil {
 		return nil, err
 	}
 	var summaries []summary.Summary
 	if annotation.Of(system) != nil {
-		summaries = summarize(ctx, system, graph, options, result)
+		summaries = summarize(ctx, system, graph, options.search, result)
 	}
 	// Which behaviours are undesired, and so which properties there are, is sure only now.
 	revised := properties.Revised(system, summaries)
-	if revised != system || len(first.Only) < len(options.Only) {
+	if revised != system || len(first.only) < len(options.only) {
 		again := report.Result{File: result.File}
 		if _, err := checkSystem(ctx, revised, options, &again); err != nil {
 			return nil, err
 		}
 		result.Properties, result.Limit = again.Properties, cmp.Or(result.Limit, again.Limit)
 	}
-	chosen, err := narrowed(revised, options.Only, result.File)
+	chosen, err := narrowed(revised, options.only, result.File)
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +45,7 @@ func checkComposition(ctx context.Context, system *automata.System, options *Opt
 
 // summarize adds what is known of a process. Without a graph that is only what
 // the clauses say.
-func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, options *Options, result *report.Result) []summary.Summary {
+func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, search ctlc.Options, result *report.Result) []summary.Summary {
 	c := annotation.Of(system)
 	result.Automaton = &report.Automaton{States: len(c.Locations), Transitions: c.Edges}
 	result.NotChecked, result.Clauses = c.NotChecked, []report.Clause{}
@@ -63,8 +63,8 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 			*result.Transitions++
 		}
 	}
-	addHazards(ctx, system, graph, result)
-	summaries, findings, limit := summary.Summarize(ctx, system, graph, options.search())
+	addFaults(ctx, system, graph, result)
+	summaries, findings, limit := summary.Summarize(ctx, system, graph, search)
 	if limit != nil {
 		result.Limit = cmp.Or(result.Limit, limit.Error())
 	}
@@ -86,7 +86,7 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 	return summaries
 }
 
-func addHazards(ctx context.Context, system *automata.System, graph *ctlc.Graph, result *report.Result) {
+func addFaults(ctx context.Context, system *automata.System, graph *ctlc.Graph, result *report.Result) {
 	findings, limit := faults.Find(ctx, system, graph)
 	_ = noteLimit(limit, result)
 	for _, f := range findings {

@@ -18,8 +18,8 @@ import (
 
 // checkSystem is subject.check for a system. It adds the system's findings and
 // assumptions.
-func checkSystem(ctx context.Context, system *automata.System, options *Options, result *report.Result) (*ctlc.Graph, error) {
-	chosen, err := narrowed(system, options.Only, result.File)
+func checkSystem(ctx context.Context, system *automata.System, options checkOptions, result *report.Result) (*ctlc.Graph, error) {
+	chosen, err := narrowed(system, options.only, result.File)
 	if err != nil {
 		return nil, err
 	}
@@ -29,11 +29,11 @@ func checkSystem(ctx context.Context, system *automata.System, options *Options,
 		return nil, err
 	}
 	s := subject{model: model, properties: chosen.Properties, explain: explainer(system)}
-	s.keepSteps = annotation.Of(system) != nil || options.Second.MCMAS != ""
+	s.keepSteps = annotation.Of(system) != nil || options.second.MCMAS != ""
 	if annotation.Of(system) != nil {
-		s.salvage = func(part *ctlc.Graph) { addHazards(ctx, system, part, result) }
+		s.salvage = func(part *ctlc.Graph) { addFaults(ctx, system, part, result) }
 	}
-	if options.Commitments == MCMASReading {
+	if options.reading == ctlc.MCMAS {
 		s.properties = slices.Clone(s.properties)
 		for i, p := range s.properties {
 			s.properties[i].Formula = options.asRead(p.Formula)
@@ -43,7 +43,7 @@ func checkSystem(ctx context.Context, system *automata.System, options *Options,
 	if err != nil {
 		return nil, err
 	}
-	if options.Commitments == MCMASReading {
+	if options.reading == ctlc.MCMAS {
 		for i, p := range chosen.Properties {
 			result.Properties[i].Formula = p.Formula.String() // as the user wrote it
 		}
@@ -54,8 +54,8 @@ func checkSystem(ctx context.Context, system *automata.System, options *Options,
 
 // asRead returns a system's formula as the reading takes it. MCMAS sees a system
 // only as it is encoded.
-func (o *Options) asRead(f *formula.Formula) *formula.Formula {
-	if o.Commitments == MCMASReading {
+func (o checkOptions) asRead(f *formula.Formula) *formula.Formula {
+	if o.reading == ctlc.MCMAS {
 		return ispl.WithContent(f)
 	}
 	return f

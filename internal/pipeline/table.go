@@ -6,7 +6,6 @@ import (
 	"context"
 	"io"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/export/uppaal"
 	"github.com/troth-verify/troth/internal/protocol"
@@ -55,7 +54,7 @@ func tableFrontEnd() frontEnd {
 		claims:     table.Recognise,
 		verify:     verifyTable,
 		targets: map[Target]exporter{
-			ISPL:        tableExporter(tableAsSystem(isplOf)),
+			ISPL:        tableExporter(tableAsSystem(ISPLOf)),
 			Promela:     tableExporter(tableAsSystem(promelaOf)),
 			UPPAAL:      tableExporter(tableAsUPPAAL),
 			ProtocolXML: tableExporter(tableAsXML),
@@ -69,7 +68,7 @@ func verifyTable(ctx context.Context, path string, options *Options) ([]report.R
 		return nil, err
 	}
 	options.figures.addTable(p)
-	task := verdict.Task{Protocol: p, Clocks: options.Table.clocks(), Search: options.search()}
+	task := verdict.Task{Protocol: p, Clocks: options.Table.clocks(), Search: options.checking().search}
 	if task.Properties, err = choose(p.Properties(), options.Only, path); err != nil {
 		return nil, err
 	}
@@ -109,12 +108,12 @@ func tableExporter(write func(io.Writer, *protocol.Protocol, *Options) error) ex
 	}
 }
 
-func tableAsSystem(write func(*automata.System, *Options) ([]byte, error)) func(io.Writer, *protocol.Protocol, *Options) error {
+func tableAsSystem(write writer) func(io.Writer, *protocol.Protocol, *Options) error {
 	return func(w io.Writer, p *protocol.Protocol, options *Options) error {
 		if err := options.Table.checkSize(p); err != nil {
 			return err
 		}
-		text, err := write(p.Lower(options.Table.network(p)).System, options)
+		text, err := write(p.Lower(options.Table.network(p)).System, options.Only)
 		if err == nil {
 			_, err = w.Write(text)
 		}
