@@ -41,7 +41,7 @@ func forked(t *testing.T, formulas ...string) *automata.System {
 func checked(t *testing.T, system *automata.System, options Options) report.Result {
 	t.Helper()
 	var result report.Result
-	if _, err := checkComposition(t.Context(), system, &options, &result); err != nil {
+	if _, err := checkComposition(t.Context(), system, options.checking(), &result); err != nil {
 		t.Fatal(err)
 	}
 	return result
@@ -76,7 +76,7 @@ func TestCrossCheckSeesAWrongResult(t *testing.T) {
 		t.Errorf("got %+v", result.CrossCheck)
 	}
 	*result.States, *result.Properties[1].Holds = 5, false
-	if err := crossCheck(t.Context(), system, nil, &Options{}, &result); err != nil {
+	if err := crossCheck(t.Context(), system, nil, checkOptions{}, &result); err != nil {
 		t.Fatal(err)
 	}
 	want := []string{"the automaton has 5 states, and the ISPL 4", "EF looping is false on the automaton, and true in ISPL"}
