@@ -59,6 +59,7 @@ and 3 if a limit was reached first.`,
 	flags := command.Flags()
 	flags.SortFlags = false
 	scenarioFlags(flags, &scenario)
+	flags.BoolVar(&scenario.ToTheEnd, "ends", false, "follow each run past its last answer, and tell how its instances end")
 	flags.BoolVar(&traces, "trace", false, "show a shortest run for each outcome")
 	flags.Var(oneOf(&format, render.Text, render.JSON), "format", "the format of the list (default: text on a terminal, and otherwise json)")
 	outputFlag(flags, &options)

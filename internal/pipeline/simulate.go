@@ -50,6 +50,9 @@ func describeSimulation(path string, scenario simulate.Scenario, found *simulate
 	}
 	for i, o := range found.Outcomes {
 		s.Outcomes = append(s.Outcomes, o.Answers)
+		if scenario.ToTheEnd {
+			s.Ends = append(s.Ends, append([]string{}, o.Ends...))
+		}
 		if o.Note != "" {
 			s.Notes = append(s.Notes, report.OutcomeNote{Outcome: i, Message: o.Note})
 		}

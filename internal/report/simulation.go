@@ -6,8 +6,10 @@ type Simulation struct {
 	File   string   `json:"-"`
 	Sends  []string `json:"-"`
 	// Outcomes have one entry for each of Sends.
-	Outcomes [][]string    `json:"outcomes"`
-	Notes    []OutcomeNote `json:"notes,omitzero"`
+	Outcomes [][]string `json:"outcomes"`
+	// Ends, if asked for, has for each outcome how its instances end.
+	Ends  [][]string    `json:"ends,omitzero"`
+	Notes []OutcomeNote `json:"notes,omitzero"`
 	// Traces, if asked for, has a shortest run for each outcome.
 	Traces      [][]Step     `json:"traces,omitzero"`
 	Assumptions []Assumption `json:"assumptions,omitzero"`

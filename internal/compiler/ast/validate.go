@@ -1,6 +1,10 @@
 package ast
 
-import "github.com/troth-verify/troth/internal/xml/wsdl"
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/xml/wsdl"
+)
 
 // Admits reports whether a text is valid for a variable that is no message. That
 // is known only for most simple types.
@@ -13,4 +17,15 @@ func (p *Process) Admits(v *Variable, text string) (valid, known bool) {
 func (p *Process) MaySubstitute(element QName) bool {
 	definition := p.find(wsdl.Element, element)
 	return definition == nil || definition.Has("substitutionGroup")
+}
+
+// StandsFor lists an element and the heads of its substitution groups, the nearest first.
+func (p *Process) StandsFor(element QName) (heads []QName) {
+	for element.Local != "" && !slices.Contains(heads, element) {
+		heads = append(heads, element)
+		if definition := p.find(wsdl.Element, element); definition != nil {
+			element = QName(definition.QName("substitutionGroup"))
+		}
+	}
+	return heads
 }

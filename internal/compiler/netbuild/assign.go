@@ -226,23 +226,16 @@ func (as *assigner) copyTo(c ast.Copy, to *net.Expression) (use, net.Copy, bool)
 	return target, net.Copy{Pos: c.Pos, To: path, Inside: !exact}, true
 }
 
-const scopeInitializationFailure = "scopeInitializationFailure"
-
 func (as *assigner) initialValues(s *ast.Scope) {
 	var a assignment
+	as.faults.initialising = true
+	defer func() { as.faults.initialising = false }()
 	for _, variable := range s.Variables {
 		if variable.Initial != nil {
 			path := as.declared.variables[variable]
 			c, from := as.symbols.copyFrom(*variable.Initial, net.Copy{Pos: variable.Pos, To: path})
 			if from != nil {
-				checks := as.init.initialised(variable.Pos, slices.DeleteFunc(surelyRead(from, from.XPath), a.wrote)...)
-				// The standard has a fault for this (section 12.1), where engines pass on the cause.
-				if byName, _ := as.catcher.catches(standardFault(scopeInitializationFailure)); byName {
-					for i := range checks {
-						checks[i].fault = scopeInitializationFailure
-					}
-				}
-				as.faults.check(checks...)
+				as.faults.check(as.init.initialised(variable.Pos, slices.DeleteFunc(surelyRead(from, from.XPath), a.wrote)...)...)
 				as.init.checkLateReads(from, a.wrote)
 			}
 			a.copies, a.written = append(append(a.copies, c), as.init.initialise(use{path, ""})...), append(a.written, use{path, ""})

@@ -84,7 +84,7 @@ func newBuilder(ctx context.Context, process *ast.Process, contract *labels.Cont
 	}
 	b.links = &linkTable{cursor: cu, active: map[*ast.Link]*link{}}
 	b.requests = &requestTable{cursor: cu, symbols: b.symbols}
-	b.faults = &raiser{cursor: cu, links: b.links, requests: b.requests, delayed: map[*net.Edge]*net.Edge{}}
+	b.faults = &raiser{cursor: cu, links: b.links, requests: b.requests, delayed: map[*net.Edge]*net.Edge{}, overtaking: map[*net.Edge][]*frame{}}
 	literals := &literalCheck{cursor: cu, symbols: b.symbols}
 	b.init = &initCheck{cursor: cu, symbols: b.symbols, faults: b.faults, literals: literals}
 	b.assigns = &assigner{cursor: cu, symbols: b.symbols, faults: b.faults, literals: literals, init: b.init}
@@ -118,6 +118,9 @@ func (b *builder) resolve(s net.Semantics) {
 	b.Select(s)
 	b.messages.findConflictingReceives()
 	b.faults.shortenDelays()
+	if s == net.Concrete {
+		b.faults.keepOrder()
+	}
 }
 
 func (b *builder) activity(a ast.Activity) {
@@ -169,7 +172,7 @@ func (b *builder) dispatch(activity ast.Activity) {
 	case *ast.Throw:
 		b.throw(a)
 	case *ast.Rethrow:
-		b.faults.rethrow(b.caught, b.rethrown, true)
+		b.rethrow()
 	case *ast.Compensate:
 		b.compensate("")
 	case *ast.CompensateScope:

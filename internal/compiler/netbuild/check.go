@@ -29,6 +29,22 @@ type check struct {
 
 func standardFault(name string) *fault { return &fault{name: ast.QName{Local: name}, standard: true} }
 
+// engineFault returns what the engine raises here for a fault of WS-BPEL 2.0.
+func (ra *raiser) engineFault(name string) *fault {
+	// Section 12.1 has one fault for all that goes wrong as a scope begins. ODE and
+	// Oracle pass on the cause.
+	if ra.initialising {
+		f := standardFault("scopeInitializationFailure")
+		if byName, _ := ra.catcher.catches(f); byName || ra.process.Engine == ast.StandardEngine {
+			return f
+		}
+	}
+	if name == "missingRequest" && ra.process.Dialect == ast.BPEL4WS {
+		return standardFault("invalidReply")
+	}
+	return standardFault(name)
+}
+
 // violation is the check for a fault that has no rule of its own.
 func violation(broken *net.Expression, fault string, pos source.Pos, format string, args ...any) check {
 	text := fmt.Sprintf(format, args...)
@@ -42,7 +58,7 @@ func (ra *raiser) check(checks ...check) {
 	var repairs []net.Copy
 	for _, c := range checks {
 		ra.fail(c)
-		if _, caught := ra.catcher.catches(standardFault(c.fault)); c.repair != nil && !caught {
+		if _, caught := ra.catcher.catches(ra.engineFault(c.fault)); c.repair != nil && !caught {
 			tolerated, repairs = append(tolerated, net.Not(c.broken)), append(repairs, c.repair...)
 		} else {
 			kept = append(kept, net.Not(c.broken))
@@ -55,8 +71,8 @@ func (ra *raiser) check(checks ...check) {
 // fail adds the edge on which a rule is broken. It is a finding unless the
 // author has seen it coming.
 func (ra *raiser) fail(c check) *net.Edge {
-	f := standardFault(c.fault)
-	e := ra.raise(f, "The engine raises "+c.fault).Require(c.broken)
+	f := ra.engineFault(c.fault)
+	e := ra.raise(f, "The engine raises "+f.name.Local).Require(c.broken)
 	e.Copies = append(e.Copies, c.copies...)
 	if byName, atAll := ra.catcher.catches(f); !byName && (!atAll || c.Rule != annotation.UncaughtFault) {
 		c.Fatal = true
@@ -81,7 +97,7 @@ func (ra *raiser) mayFail(names ...string) {
 func (ra *raiser) failUnless(tested net.Semantics, condition *net.Expression, c check) {
 	ra.Only(tested, func() {
 		e := ra.fail(c)
-		feared, _ := ra.catcher.catches(standardFault(c.fault))
+		feared, _ := ra.catcher.catches(ra.engineFault(c.fault))
 		e.Guard, e.MustDecide = &net.Guard{Condition: condition, Want: false}, !feared && c.fault != "completionConditionFailure"
 	})
 	ra.branchOff(condition, true, ra.At, ra.name()+"_checked").Elided = net.Both &^ tested
@@ -89,10 +105,13 @@ func (ra *raiser) failUnless(tested net.Semantics, condition *net.Expression, c 
 
 // enforce raises a fault in place of a rule's edge, unless the rule is kept.
 func (ra *raiser) enforce(r *net.Rule, fault string) {
-	after, f := ra.At, standardFault(fault)
+	after, f := ra.At, ra.engineFault(fault)
 	ra.At = r.Edge.From[0]
 	ra.Only(net.Concrete, func() {
-		e := ra.raise(f, "The engine raises "+fault)
+		e := ra.raise(f, "The engine raises "+f.name.Local)
+		if r.Edge.Kind == net.Receive {
+			asReceive(e, refusal(r.Edge.Message, fault))
+		}
 		e.If, e.Unless, e.When, e.Enforced = r, slices.Clip(r.Edge.Unless), r.Edge.When, r.Edge.Enforced
 	})
 	r.Handled, _ = ra.catcher.catches(f)

@@ -105,6 +105,7 @@ func (b *builder) compensate(target string) {
 	if b.owner != nil {
 		scopes = slices.DeleteFunc(slices.Clone(b.owner.children), func(f *frame) bool { return target != "" && f.scope.Name != target })
 	}
+	b.checkRepetition(scopes)
 	b.compensateAll(scopes)
 }
 
@@ -201,11 +202,14 @@ func (b *builder) inHandler(f *frame, handler *ast.Handler, faults *catcher) {
 	defer b.noteHome(f, b.At, len(b.Net.Locations))
 	around, current := b.enclosing, b.Activity
 	b.enclosing = enclosing{declared: f.declared, catcher: faults, owner: f, handling: b.handling, repeats: true, exitOnFault: f.scope.ExitOnStandardFault}
-	if handler != nil {
-		b.activity(handler.Body)
-	} else if b.Activity = f.activity; !b.abandoned() {
-		b.compensateAll(f.children)
-	}
+	b.isolate(f.scope, func() {
+		if handler != nil {
+			b.forgetCompensations(f)
+			b.activity(handler.Body)
+		} else if b.Activity = f.activity; !b.abandoned() {
+			b.compensateAll(f.children)
+		}
+	})
 	b.enclosing, b.Activity = around, current
 }
 

@@ -46,9 +46,9 @@ func (co *correlator) matchValues(e *net.Edge, payload ast.Payload, uses []ast.C
 
 func numberIn(d domain.Value) float64 { return xpath.StringValue(d.Text).AsNumber() }
 
-// differ takes a value that is not known to match.
+// differ takes a value that is not known to match, and so two spellings of a number.
 func differ(pair []domain.Value) domain.Truth {
-	return domain.TruthOf(exact(pair...) && strings.TrimSpace(pair[0].Text) != strings.TrimSpace(pair[1].Text))
+	return domain.TruthOf(exact(pair...) && strings.TrimSpace(pair[0].Text) != strings.TrimSpace(pair[1].Text) && numberIn(pair[0]) != numberIn(pair[1]))
 }
 
 func (co *correlator) propertyIn(payload ast.Payload, messageType, property ast.QName) (net.AccessPath, bool) {
@@ -82,6 +82,15 @@ func (co *correlator) requireMatch(e *net.Edge, payload ast.Payload, uses []ast.
 	}
 }
 
+// mayMismatch lets a response have other values than its sets, if a handler names that fault.
+func (co *correlator) mayMismatch(response *net.Message, uses []ast.Correlation) {
+	f := standardFault("correlationViolation")
+	matched := slices.ContainsFunc(uses, func(c ast.Correlation) bool { return c.Initiate == ast.InitiateNo })
+	if byName, _ := co.catcher.catches(f); byName && matched {
+		co.Only(net.Abstract, func() { asReceive(co.faults.raise(f, ""), refusal(response, f.name.Local)) })
+	}
+}
+
 // route keeps a message with other values away from an inbound, whose edges
 // begin at first, and raises a fault for one that another branch could take too.
 func (co *correlator) route(in *inbound, first int) {
@@ -108,6 +117,20 @@ type correlationSet struct {
 	values    net.Register // has a field for each property
 }
 
+func (s *correlationSet) needed(pos source.Pos) check {
+	return violation(s.initiated.IsClear(), "correlationViolation", pos, "the correlation set %s is used here before it is initiated", s.Name)
+}
+
+// checkInitiated is for the start of a wait, when the engine needs the values
+// that it is to look for. The fault comes although no message does.
+func (co *correlator) checkInitiated(uses []ast.Correlation, pos source.Pos) {
+	for i, s := range co.setsOf(uses) {
+		if s != nil && uses[i].Initiate == ast.InitiateNo && !co.lenient {
+			co.faults.check(s.needed(pos))
+		}
+	}
+}
+
 // correlate returns what using some correlation sets must check and note. The
 // values are taken to match.
 func (co *correlator) correlate(uses []ast.Correlation, pos source.Pos) (checks []check, copies []net.Copy) {
@@ -120,7 +143,7 @@ func (co *correlator) correlate(uses []ast.Correlation, pos source.Pos) (checks 
 		case co.lenient:
 			continue
 		case c.Initiate == ast.InitiateNo:
-			checks = append(checks, violation(s.initiated.IsClear(), "correlationViolation", pos, "the correlation set %s is used here before it is initiated", c.Set))
+			checks = append(checks, s.needed(pos))
 			continue
 		case c.Initiate == ast.InitiateYes && co.process.Dialect == ast.WSBPEL:
 			// Before 2.0 there was no "join", and no fault for this.

@@ -17,6 +17,11 @@ func (b *builder) withEvents(s *ast.Scope) {
 	if startsInstance(s.Body) {
 		enabled = b.messages.started().IsSet()
 	}
+	for _, event := range s.Events {
+		if enabled == nil {
+			b.messages.correlator.checkInitiated(event.Correlations, event.Pos)
+		}
+	}
 
 	var body *net.Branch
 	branches := []func(){func() {

@@ -15,6 +15,8 @@ type fault struct {
 	data     ast.Variable // only its type is set, or nothing
 }
 
+func (f fault) hasData() bool { return f.data != ast.Variable{} }
+
 func namedFault(name ast.QName, data *ast.Variable) *fault {
 	f := &fault{name: faultName(name), standard: ast.StandardFault(name) != ""}
 	if data != nil {
@@ -98,40 +100,4 @@ func (c *catcher) catches(f *fault) (byName, atAll bool) {
 		}
 	}
 	return false, false
-}
-
-// selectCatch follows section 12.5 of WS-BPEL 2.0. If the catch takes the only
-// part of the fault's message, it returns that part too.
-func (c *catcher) selectCatch(f fault) (catch *ast.Catch, part string) {
-	parts, known := c.process.Parts(&f.data)
-	hasData := f.data != ast.Variable{}
-	sameType := func(v *ast.Variable) bool { return v != nil && hasData && namedFault(f.name, v).data == f.data }
-	sameElement := func(v *ast.Variable) bool {
-		if v == nil || v.Element == (ast.QName{}) || f.data.MessageType == (ast.QName{}) {
-			return false
-		}
-		return !known || len(parts) == 1 && parts[0].Element == v.Element
-	}
-	// BPEL4WS only says that such a variable gets the data, if there is any.
-	noType := func(catch *ast.Catch) bool { return catch.FaultVariable == nil || catch.Outer && !hasData }
-
-	for _, named := range []bool{true, false} {
-		for rank := range 3 {
-			for _, catch := range c.scope.Catches {
-				hasName := catch.FaultName != ast.QName{}
-				if hasName != named || named && faultName(catch.FaultName) != f.name {
-					continue
-				}
-				switch {
-				case rank == 0 && sameType(catch.FaultVariable), rank == 2 && named && noType(catch):
-					return catch, ""
-				case rank == 1 && sameElement(catch.FaultVariable) && known:
-					return catch, parts[0].Name
-				case rank == 1 && sameElement(catch.FaultVariable):
-					return catch, ""
-				}
-			}
-		}
-	}
-	return nil, ""
 }

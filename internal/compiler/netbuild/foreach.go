@@ -195,6 +195,7 @@ func (b *builder) parallelRounds(r *rounds) {
 	joined := b.At
 	if b.Enter(complete); b.Reached() {
 		b.terminate(b.frames[firstFrame:], nil)
+		b.requests.dropRequests(firstFrame)
 	}
 	b.merge([]*net.Location{joined, b.At})
 }

@@ -17,7 +17,7 @@ func (b *builder) handleFaults(f *frame, c *catcher) []*net.Location {
 		b.OnArrival(f.handling.Set(yes))
 	}
 	b.terminate(b.frames[c.frame:], f.scope.Body)
-	if b.catcher == nil && hasTerminationInHandlers(f.scope) {
+	if b.catcher == nil && b.hasTerminationInHandlers(f.scope) {
 		b.catcher = b.newCatcher(&ast.Scope{})
 		defer b.endAfterTermination(b.catcher)
 	}
@@ -27,6 +27,9 @@ func (b *builder) handleFaults(f *frame, c *catcher) []*net.Location {
 	for _, raised := range c.faults {
 		catch, _ := c.selectCatch(raised)
 		taken[catch] = append(taken[catch], raised)
+		if catch != nil && catch.FaultVariable == nil && raised.hasData() && b.process.Dialect == ast.BPEL4WS && b.process.Engine == ast.UnknownEngine {
+			b.Assume(catch.Pos, "this catch has no variable, and is taken to get %s with its data, as in ODE and Oracle; by BPEL4WS itself it does not", raised.name.Local)
+		}
 	}
 	dispatch := b.At
 	var ends []*net.Location
@@ -51,8 +54,8 @@ func (b *builder) handleFaults(f *frame, c *catcher) []*net.Location {
 
 // hasTerminationInHandlers reports whether a fault in one of a scope's fault
 // handlers may leave something to be done.
-func hasTerminationInHandlers(s *ast.Scope) bool {
-	return slices.ContainsFunc(ast.Children(s), func(child ast.Activity) bool { return child != s.Body && hasCleanup(child) })
+func (o *outline) hasTerminationInHandlers(s *ast.Scope) bool {
+	return slices.ContainsFunc(ast.Children(s), func(child ast.Activity) bool { return child != s.Body && o.hasCleanup(child) })
 }
 
 // endAfterTermination is for the faults in the process's own handlers.
@@ -82,7 +85,7 @@ func (b *builder) handle(f *frame, c *catcher, catch *ast.Catch, faults []fault)
 		})
 		e.Require(c.isOneOf([]fault{raised})).Pos = catch.Pos
 		// An engine may give its own faults data, but a throw has only what it names.
-		if bare := raised.data == (ast.Variable{}) && !raised.standard; !variable.IsZero() && (!catch.Outer || !bare) {
+		if bare := !raised.hasData() && !raised.standard; !variable.IsZero() && (!catch.Outer || !bare) {
 			data := c.data
 			if _, part := c.selectCatch(raised); part != "" {
 				data = data.Child(part)
@@ -95,8 +98,9 @@ func (b *builder) handle(f *frame, c *catcher, catch *ast.Catch, faults []fault)
 		}
 	}
 	b.links.loseOtherHandlers(f.scope, catch.Body)
+	b.forgetCompensations(f)
 	b.activity(catch.Body)
 	b.enclosing = around
-	b.closeExchanges(f)
+	b.closeExchanges(f, b.requests.within(f))
 	return b.At
 }

@@ -64,18 +64,21 @@ func (ms *messenger) invoke(a *ast.Invoke) {
 			m.Variables, m.Parts = []net.AccessPath{failed.FaultData}, []net.AccessPath{failed.FaultData}
 		}
 	}
+	ms.correlator.mayMismatch(answer, onResponse)
 	violations, copies = ms.correlator.correlate(onResponse, a.Pos)
 	e = ms.arrive(answer, a.Pos, violations)
 	e.Copies = append(e.Copies, copies...)
 	ms.correlator.requireMatch(e, *a.Output, onResponse, operation.Output)
 }
 
+// splitCorrelations lets the response match a set that is about both messages.
 func splitCorrelations(all []ast.Correlation) (request, response []ast.Correlation) {
 	for _, c := range all {
-		if c.Pattern == ast.Response {
+		if c.Pattern != ast.Response {
+			request, c.Initiate = append(request, c), ast.InitiateNo
+		}
+		if c.Pattern == ast.Response || c.Pattern == ast.RequestResponse {
 			response = append(response, c)
-		} else {
-			request = append(request, c)
 		}
 	}
 	return request, response

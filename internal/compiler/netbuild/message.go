@@ -80,7 +80,11 @@ func (ms *messenger) ask(parties []string, inbounds ...*inbound) {
 	if !slices.ContainsFunc(ms.Net.Edges, func(e *net.Edge) bool { return (e.Hidden|e.Elided)&net.Abstract == 0 }) {
 		return // a process is ready for its first message from the start
 	}
-	for _, in := range inbounds {
+	for i, in := range inbounds {
+		if !in.Start {
+			ms.correlator.checkInitiated(in.correlations, ms.Pos())
+			ms.checkEqualBranches(in, inbounds[:i])
+		}
 		ms.checkConflictingReceive(in)
 	}
 	if len(parties) == 0 {
@@ -107,11 +111,16 @@ func (ms *messenger) arrive(message *net.Message, pos source.Pos, checks []check
 		ms.At = waiting
 		refused := ms.faults.fail(c)
 		refused.Pos = pos
-		asReceive(refused, &net.Message{Party: message.Party, Operation: message.Operation, Fault: c.fault, NoTimeout: true, Start: message.Start, AnswerTo: message.AnswerTo})
+		asReceive(refused, refusal(message, c.fault))
 		e.Require(net.Not(c.broken))
 	}
 	ms.At = taken
 	return e
+}
+
+// refusal is a message on whose arrival the engine raises a fault.
+func refusal(m *net.Message, fault string) *net.Message {
+	return &net.Message{Party: m.Party, Operation: m.Operation, Fault: fault, NoTimeout: true, Start: m.Start, AnswerTo: m.AnswerTo}
 }
 
 // asReceive makes the edge that raises a fault the one on which a message arrives.

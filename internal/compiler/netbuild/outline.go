@@ -21,13 +21,16 @@ type outline struct {
 	// what sets a variable, opens a request or initiates a correlation set.
 	lenient bool
 	cleanup bool // hasCleanup, of the process
+	// terminations has what each scope does when it is terminated, unless that is the default.
+	terminations map[*ast.Scope]*ast.Handler
 }
 
 func newOutline(process *ast.Process, marks *marking.Table[labels.Label], used []*labels.Label) *outline {
 	o := &outline{
 		marks: marks, index: map[ast.Activity]int{}, order: &order{process: process}, thrown: map[ast.QName]bool{}, copiedTo: map[string]bool{},
-		lenient: process.Abstract, cleanup: hasCleanup(&process.Scope),
+		lenient: process.Abstract, terminations: terminationHandlers(process),
 	}
+	o.cleanup = o.hasCleanup(&process.Scope)
 	for a := range ast.Preorder(process) {
 		switch a := a.(type) {
 		case *ast.Throw:

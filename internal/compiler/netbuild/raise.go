@@ -15,6 +15,12 @@ type raiser struct {
 	requests *requestTable
 
 	delayed map[*net.Edge]*net.Edge // the second step of a fault that has two, by the first
+	// waiting has the edges on which a fault that was raised earlier ends the branches
+	// beside it, and overtaking those on which a fault out of a handler does.
+	waiting    []*net.Edge
+	overtaking map[*net.Edge][]*frame // with the handlers that it does not leave
+	// initialising says that the variables of a scope are getting their initial values.
+	initialising bool
 }
 
 // raise adds an edge from the current location on which a fault is raised.
@@ -47,9 +53,38 @@ func (ra *raiser) raise(f *fault, text string) *net.Edge {
 	// Out of a handler there are always two steps: a fault that has waited comes first.
 	if ra.At = from; len(left) == 0 {
 		delayed.Assume("while a fault waits for a fault handler beside it, the other branches are taken to go on")
-		ra.delayed[e] = delayed
+		ra.delayed[e], ra.waiting = delayed, append(ra.waiting, delayed)
+	} else {
+		ra.overtaking[delayed] = ra.handling[:len(ra.handling)-len(left)]
 	}
 	return e
+}
+
+// throw is raise for the activity. Where time counts, its fault is raised even
+// while it has to wait for a handler.
+func (ra *raiser) throw(f *fault, text string) *net.Edge {
+	if ra.Branch.Fork == nil || f.standard {
+		return ra.raise(f, text)
+	}
+	ra.Step(net.Merge, "reach_"+ra.name(), "The process comes to the "+ra.description(), "at_"+ra.name()).Elided = net.Abstract
+	e := ra.raise(f, text)
+	if e.Stops != nil {
+		ra.waiting = append(ra.waiting, e)
+	}
+	return e
+}
+
+// keepOrder lets a fault that has waited for a handler come before that handler's
+// own. Verification needs no such order, since it lets any step be slow.
+func (ra *raiser) keepOrder() {
+	for late, running := range ra.overtaking {
+		for _, early := range ra.waiting {
+			awaited := func(f *frame) bool { return f.branch.Beside(early.Branch()) }
+			if late.Branch().Beside(early.Branch()) && late.Branch().Within(early.Stops) && !slices.ContainsFunc(running, awaited) {
+				late.Vacant = append(late.Vacant, early.From[0])
+			}
+		}
+	}
 }
 
 // shortenDelays lets a fault take both its steps at once if no handler is running.

@@ -37,11 +37,12 @@ type operation struct {
 type request struct {
 	*inbound
 	value string
+	// home is the innermost scope that declares its message exchange or its partner
+	// link. No reply can come once that has ended.
+	home *frame
+	// dropped is true if an early end of a forEach has left it open.
+	dropped net.Register
 }
-
-// orphaned is the value of a request for which missingReply has been raised. It
-// is raised only once (section 12.2), and a handler may still reply.
-const orphaned = "orphaned"
 
 func (r *request) isOpen() *net.Expression { return r.Request.Is(r.value) }
 
@@ -89,7 +90,7 @@ func (rt *requestTable) openRequest(in *inbound) ([]check, net.Copy) {
 	key := operation{in.link, in.Operation}
 	x := rt.exchange(key, in.declared, false)
 	in.Request = rt.registerIn(x, key)
-	r := &request{in, fmt.Sprintf("open%d", len(x.requests)+1)}
+	r := &request{inbound: in, value: fmt.Sprintf("open%d", len(x.requests)+1), home: rt.homeOf(x, in.link)}
 	x.requests, rt.all = append(x.requests, r), append(rt.all, r)
 	if rt.lenient {
 		return nil, in.Request.Set(r.value)
@@ -100,21 +101,6 @@ func (rt *requestTable) openRequest(in *inbound) ([]check, net.Copy) {
 
 func (f *frame) exchanges() []*exchange {
 	return slices.SortedFunc(maps.Values(f.declared.exchanges), func(a, b *exchange) int { return cmp.Compare(a.name, b.name) })
-}
-
-// orphan returns the copies of the one fault for all of a scope's open requests.
-// They matter only if the scope has a handler for it.
-func (f *frame) orphan(r *request) []net.Copy {
-	if !f.stopsFaults {
-		return nil
-	}
-	var copies []net.Copy
-	for _, x := range f.exchanges() {
-		for _, register := range slices.SortedFunc(maps.Values(x.registers), func(a, b net.Register) int { return a.Compare(b.AccessPath) }) {
-			copies = append(copies, register.Clear())
-		}
-	}
-	return append(copies, r.Request.Set(orphaned))
 }
 
 // forgetRequests gives each run of a scope its exchanges afresh, since a fault

@@ -4,8 +4,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/troth-verify/troth/internal/base/source"
-	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
@@ -34,6 +32,7 @@ type frame struct {
 	// running is set while termination has something to do, handling while a
 	// fault handler runs, and isolated while the scope excludes others.
 	running, handling, isolated net.Register
+	compensated                 net.Register // see checkRepetition
 	touched                     map[net.AccessPath]bool
 	hidden                      []*link // the real ones, of those that leave an isolated scope
 	leaving                     []*link // all that do, with their stand-ins
@@ -86,7 +85,7 @@ func (b *builder) run(f *frame, completed func()) {
 	b.OnArrival(f.running.Set(yes))
 
 	var c *catcher
-	if f.stopsFaults = stopsFaults(s); f.stopsFaults {
+	if f.stopsFaults = b.stopsFaults(s); f.stopsFaults {
 		c = b.newCatcher(s)
 		b.catcher = c
 	}
@@ -95,7 +94,7 @@ func (b *builder) run(f *frame, completed func()) {
 	}
 	b.parent, b.loop, b.exitOnFault = f, nil, s.ExitOnStandardFault
 	b.withEvents(s)
-	b.closeExchanges(f)
+	b.closeExchanges(f, b.requests.atCompletion(f))
 	b.OnArrival(f.running.Clear())
 	b.catcher = f.around.catcher
 	b.install(f, entry, earlier)
@@ -123,15 +122,15 @@ func (b *builder) run(f *frame, completed func()) {
 
 // stopsFaults reports whether a fault has anything to do in a scope. If not, it
 // goes straight to a scope further out.
-func stopsFaults(s *ast.Scope) bool { return catchesFaults(s) || hasCleanup(s) }
+func (o *outline) stopsFaults(s *ast.Scope) bool { return catchesFaults(s) || o.hasCleanup(s) }
 
 func catchesFaults(s *ast.Scope) bool { return s.Catches != nil || s.CatchAll != nil }
 
 // hasCleanup reports whether a scope within an activity has a compensation or
 // termination handler, or is isolated, so that a fault cannot simply stop it.
-func hasCleanup(activity ast.Activity) bool {
+func (o *outline) hasCleanup(activity ast.Activity) bool {
 	for a := range ast.Preorder(activity) {
-		if s, ok := a.(*ast.Scope); ok && (s.Compensation != nil || s.Termination != nil || s.Isolated) {
+		if s, ok := a.(*ast.Scope); ok && (s.Compensation != nil || o.terminations[s] != nil || s.Isolated) {
 			return true
 		}
 	}
@@ -153,7 +152,7 @@ func (f *frame) release() []net.Copy {
 // scope has begun: one that has not is not terminated. An isolated scope does
 // not begin beside another that uses one of its variables.
 func (b *builder) enter(f *frame) {
-	if b.Branch.Fork == nil || !f.scope.Isolated && f.scope.Termination == nil {
+	if b.Branch.Fork == nil || !f.scope.Isolated && b.terminations[f.scope] == nil {
 		return
 	}
 	e := b.Step(net.Merge, "enter_"+b.name(), "The "+b.description()+" begins", "in_"+b.name())
@@ -170,6 +169,24 @@ func (b *builder) enter(f *frame) {
 			}
 		}
 	})
+}
+
+// isolate builds the compensation or termination handler of a scope, which is
+// isolated if the scope is (section 12.8).
+func (b *builder) isolate(s *ast.Scope, build func()) {
+	if !s.Isolated || b.Branch.Fork == nil {
+		build()
+		return
+	}
+	f := &frame{scope: &ast.Scope{Isolated: true}, index: len(b.frames), branch: b.Branch, declared: &instances{}}
+	firstEdge := len(b.Net.Edges)
+	b.frames = append(b.frames, f)
+	b.enter(f)
+	b.Net.Edges[firstEdge].Text = "The handler of the isolated " + describe("scope", s.Name) + " begins"
+	build()
+	b.OnArrival(f.release()...)
+	b.noteTouched(f, b.Net.Edges[firstEdge:])
+	f.end = len(b.frames)
 }
 
 func (b *builder) noteTouched(f *frame, edges []*net.Edge) {
@@ -196,22 +213,3 @@ func (b *builder) noteTouched(f *frame, edges []*net.Edge) {
 
 // yes is the value of a register that is only ever set or clear.
 const yes = "yes"
-
-// closeExchanges checks that a scope ends with no request of its own open.
-func (b *builder) closeExchanges(f *frame) {
-	var checks []check
-	for _, x := range f.exchanges() {
-		for _, r := range x.requests {
-			checks = append(checks, check{broken: r.isOpen(), fault: "missingReply", copies: f.orphan(r), Assertion: assertion(annotation.MissingReply, source.Error, r.pos,
-				"the request from %s on %s can be left with no reply when the %s ends; reply on every path, also in fault handlers", r.Party, r.Operation, b.description())})
-		}
-	}
-	if checks == nil || b.lenient {
-		return
-	}
-	b.faults.check(checks...)
-	// The last step of the process serves as that of its outermost scope.
-	if f.activity != annotation.None || f.stopsFaults {
-		b.Step(net.Merge, "close_"+b.name(), "The "+b.description()+" has answered its requests", b.name()+"_answered")
-	}
-}

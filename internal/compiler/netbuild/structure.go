@@ -79,12 +79,19 @@ func (b *builder) throw(a *ast.Throw) {
 		b.faults.check(b.init.initialised(a.Pos, use{path, ""})...)
 	}
 	f := namedFault(a.FaultName, b.symbols.variables[path])
-	e := b.faults.raise(f, "The process throws "+f.name.Local)
+	e := b.faults.throw(f, "The process throws "+f.name.Local)
 	if !path.IsZero() {
 		carry(e, path)
 	}
 	b.faults.noteIfUncaught(e, f)
 	b.Nowhere()
+}
+
+func (b *builder) rethrow() {
+	if b.caught == nil && b.process.Dialect == ast.BPEL4WS {
+		b.faults.raise(standardFault(forcedTermination), "The fault "+forcedTermination+" goes on outwards")
+	}
+	b.faults.rethrow(b.caught, b.rethrown, true)
 }
 
 func (b *builder) pick(a *ast.Pick) {

@@ -15,11 +15,11 @@ func (b *builder) terminate(inside []*frame, stopped ast.Activity) {
 	var handlers []ast.Activity
 	for _, f := range inside {
 		b.OnArrival(f.release()...)
-		if f.branch != b.Branch && (f.scope.Termination != nil || len(f.children) > 0) {
+		if f.branch != b.Branch && (b.terminations[f.scope] != nil || len(f.children) > 0) {
 			scopes = append(scopes, f)
 		}
-		if f.scope.Termination != nil {
-			handlers = append(handlers, f.scope.Termination.Body)
+		if handler := b.terminations[f.scope]; handler != nil {
+			handlers = append(handlers, handler.Body)
 		}
 	}
 	var links []*link
@@ -37,7 +37,7 @@ func (b *builder) terminate(inside []*frame, stopped ast.Activity) {
 func (b *builder) runTerminationHandlers(scopes, inside []*frame) {
 	overlaps := func(f *frame) bool {
 		return slices.ContainsFunc(inside, func(other *frame) bool {
-			return (!other.handling.IsZero() || other.scope.Termination != nil) && other.branch.Beside(f.branch)
+			return (!other.handling.IsZero() || b.terminations[other.scope] != nil) && other.branch.Beside(f.branch)
 		})
 	}
 	if slices.ContainsFunc(scopes, overlaps) {
@@ -70,7 +70,7 @@ func (b *builder) runTerminationHandlers(scopes, inside []*frame) {
 		for _, l := range f.hidden {
 			b.links.active[l.declared] = b.links.newLink(l.declared)
 		}
-		b.inHandler(f, f.scope.Termination, c)
+		b.handleTermination(f, c)
 		b.links.active = links
 		back()
 		b.Enter(c.at)

@@ -21,14 +21,28 @@ func (ms *messenger) checkConflictingReceive(in *inbound) {
 	in.conflict.Pos, in.conflict.Occupied = in.pos, []*net.Location{}
 }
 
+// checkEqualBranches raises the fault for a pick that has two branches for one message.
+func (ms *messenger) checkEqualBranches(in *inbound, earlier []*inbound) {
+	i := slices.IndexFunc(earlier, func(other *inbound) bool {
+		return other.link == in.link && other.Operation == in.Operation && in.hasSetsOf(other)
+	})
+	if i >= 0 && in.Operation != dialect.Opaque {
+		ms.faults.check(check{fault: "conflictingReceive", Assertion: assertion(annotation.ConflictingReceive, source.Error, ms.Pos(),
+			"this pick waits for %s from %s both on line %d and on line %d, so the engine cannot tell which branch gets the message; merge the branches, or give each its own correlation set",
+			in.Operation, in.Party, earlier[i].pos.Line, in.pos.Line)})
+	}
+}
+
+func (in *inbound) hasSetsOf(other *inbound) bool {
+	return len(in.sets) == len(other.sets) && !slices.ContainsFunc(in.sets, func(s *correlationSet) bool { return !slices.Contains(other.sets, s) })
+}
+
 func (in *inbound) conflictsWith(other *inbound) bool {
 	if in.event != nil && in.event == other.event && in.edge.Branch().Fork == other.edge.Branch().Fork {
 		return false // instances of one handler
 	}
-	missing := func(s *correlationSet) bool { return !slices.Contains(other.sets, s) }
 	ours, theirs := in.edge.Branch(), other.edge.Branch()
-	return !other.Start && (ours.Beside(theirs) || other.event != nil && in != other && ours.Within(theirs)) &&
-		len(in.sets) == len(other.sets) && !slices.ContainsFunc(in.sets, missing)
+	return !other.Start && (ours.Beside(theirs) || other.event != nil && in != other && ours.Within(theirs)) && in.hasSetsOf(other)
 }
 
 func (ms *messenger) findConflictingReceives() {

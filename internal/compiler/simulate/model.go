@@ -21,6 +21,7 @@ type model struct {
 	values         *values.Concrete
 	sends, answers []*message
 	channels       int
+	toTheEnd       bool
 	// texts has the text of a reply, and of the request that an answer echoes.
 	texts       map[*net.Edge]*text
 	timers      map[*net.Edge]*dataflow.Slot
@@ -40,7 +41,7 @@ type model struct {
 func newModel(ctx context.Context, n *net.Net, s Scenario) (*model, error) {
 	var errs source.Diagnostics
 	m := &model{
-		net: n, analysis: dataflow.New(ctx, n),
+		net: n, analysis: dataflow.New(ctx, n), toTheEnd: s.ToTheEnd,
 		sends: resolve(n, s.Sends, isInbound, "receives", &errs), answers: resolve(n, s.Answers, isAnswerable, "invokes or waits for", &errs),
 		texts: map[*net.Edge]*text{}, timers: map[*net.Edge]*dataflow.Slot{},
 		data: newTable[domain.Value](), instances: newTable[string](), words: newTable[string](),
@@ -99,6 +100,7 @@ const (
 	created        // the instance that the message has started, while it runs
 	taker          // while the request is open, 1 + the message that has started its instance
 	request        // the register of that request
+	ended          // how the instance that the message has started has ended, if that is asked
 	messageWords
 )
 
@@ -126,10 +128,10 @@ func (m *model) Stepper() func(ctlc.State, *ctlc.Steps) {
 	}
 }
 
-// isOver reports whether nothing that follows can change an answer.
+// isOver reports whether nothing that follows can change the outcome.
 func (m *model) isOver(w world) bool {
 	for i := range m.sends {
-		if w.of(i)[answer] == 0 {
+		if w.of(i)[answer] == 0 || m.toTheEnd && w.of(i)[created] != 0 {
 			return w[phase] == cut
 		}
 	}

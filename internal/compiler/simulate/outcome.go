@@ -32,14 +32,32 @@ func (m *model) outcomes(g *ctlc.Graph) []Outcome {
 				answers[i] = None
 			}
 		}
-		if key := fmt.Sprintf("%q", answers); !seen[key] {
+		ends := m.ends(w, missing == Unknown)
+		if key := fmt.Sprintf("%q %q", answers, ends); !seen[key] {
 			seen[key] = true
 			run, dropped := m.narrate(g.PathTo(id))
-			found = append(found, Outcome{answers, cmp.Or(note, m.waiting(w), dropped), run})
+			found = append(found, Outcome{answers, ends, cmp.Or(note, m.waiting(w), dropped), run})
 		}
 	}
-	slices.SortFunc(found, func(a, b Outcome) int { return slices.Compare(a.Answers, b.Answers) })
+	slices.SortFunc(found, func(a, b Outcome) int {
+		return cmp.Or(slices.Compare(a.Answers, b.Answers), slices.Compare(a.Ends, b.Ends))
+	})
 	return found
+}
+
+func (m *model) ends(w world, cutOff bool) (ends []string) {
+	for i := range m.sends {
+		switch own := w.of(i); {
+		case own[ended] != 0:
+			ends = append(ends, m.words.list[own[ended]])
+		case own[created] == 0 || !m.toTheEnd:
+		case cutOff:
+			ends = append(ends, Unknown)
+		default:
+			ends = append(ends, Running)
+		}
+	}
+	return ends
 }
 
 func rests(g *ctlc.Graph, id ctlc.ID) bool { return len(g.Successors(id)) == 0 }
@@ -49,7 +67,7 @@ func (m *model) ending(g *ctlc.Graph) []bool {
 	progress := func(id ctlc.ID) (n uint64) {
 		w := world(g.State(id))
 		for i := range m.sends {
-			n += min(w.of(i)[answer], 1)
+			n += min(w.of(i)[answer], 1) + min(w.of(i)[ended], 1)
 		}
 		return n + w[sent]
 	}

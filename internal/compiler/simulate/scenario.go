@@ -34,6 +34,8 @@ type Scenario struct {
 	Answers []Message
 	// PartnerFaults concerns the invokes that have no answer here.
 	PartnerFaults netbuild.PartnerFaults
+	// ToTheEnd follows each run past its last answer, to see how its instances end.
+	ToTheEnd bool
 }
 
 // A Message is a value for an operation.
@@ -56,10 +58,21 @@ const (
 	FaultPrefix = "fault:"
 )
 
+// The ways in which an instance can end.
+const (
+	Completed     = "completed"
+	Exited        = "exited"
+	Running       = "running"
+	FaultedPrefix = "faulted:"
+)
+
 // An Outcome is one way in which the process can answer.
 type Outcome struct {
 	// Answers has one entry for each message that was sent.
 	Answers []string
+	// Ends has, for Scenario.ToTheEnd, one entry for each instance: Completed, Exited,
+	// Running, Unknown, or FaultedPrefix and a name.
+	Ends []string
 	// Note, unless empty, says why some message has no answer.
 	Note string
 	// Run is a shortest one that has this outcome.

@@ -158,6 +158,9 @@ func (t *turn) apply(to world, instance int, v move) {
 		return
 	}
 	to.of(instance)[created] = t.after(v)
+	if e.Finishes() && t.toTheEnd {
+		to.of(instance)[ended] = t.words.number(instanceEnd(e))
+	}
 	if e.Finishes() && to[phase] == starting && int(to[sent]) == instance {
 		t.leave(to, instance)[taker] = uint64(instance + 1)
 	}
@@ -202,4 +205,14 @@ func ending(e *net.Edge) string {
 		return Exit
 	}
 	return None
+}
+
+func instanceEnd(e *net.Edge) string {
+	switch {
+	case e.Fault != "":
+		return FaultedPrefix + e.Fault
+	case e.Stops != nil:
+		return Exited
+	}
+	return Completed
 }

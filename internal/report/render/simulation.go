@@ -38,6 +38,11 @@ func (p *textWriter) simulated(s *report.Simulation, i int) {
 	for j, answer := range s.Outcomes[i] {
 		p.line(2, "%s -> %s", s.Sends[j], answer)
 	}
+	if s.Ends != nil {
+		for j, end := range s.Ends[i] {
+			p.line(2, "instance %d: %s", j+1, end)
+		}
+	}
 	for _, note := range s.Notes {
 		if note.Outcome == i {
 			p.line(2, "(%s)", note.Message)
