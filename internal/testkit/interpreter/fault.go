@@ -145,7 +145,8 @@ func (n *node) recover() {
 	case n.terminationPending:
 		n.vanish()
 	case len(n.unanswered()) > 0:
-		n.vanish()
+		n.giveUpLinks()
+		n.remove()
 		n.missReplies(n.scope())
 	default:
 		n.finish(false)

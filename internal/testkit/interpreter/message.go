@@ -11,12 +11,14 @@ type request struct {
 	by *Activity
 	// orphaned says that missingReply has been raised for it (section 12.2).
 	orphaned bool
+	// inherited says that the scope of its message exchange has ended.
+	inherited bool
 }
 
-func (r request) String() string { return fmt.Sprint(r.by.Line, r.orphaned) }
+func (r request) String() string { return fmt.Sprint(r.by.Line, r.orphaned, r.inherited) }
 
 func (r request) isFor(a *Activity) bool {
-	return r.by.Operation == a.Operation && r.by.Exchange == a.Exchange
+	return !r.inherited && r.by.Operation == a.Operation && r.by.Exchange == a.Exchange
 }
 
 func twoWay(operation string) bool { return strings.HasPrefix(operation, "ask") }

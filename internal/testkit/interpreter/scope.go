@@ -153,6 +153,12 @@ func (n *node) finish(successful bool) {
 
 // vanish ends a scope after which nothing goes on.
 func (n *node) vanish() {
+	// The scope around finds the requests that this one leaves open (section 12.2).
+	if outer := n.scope(); outer != nil {
+		for _, r := range n.unanswered() {
+			outer.open = append(slices.Clip(outer.open), request{by: r.by, inherited: true})
+		}
+	}
 	n.giveUpLinks()
 	n.remove()
 }
