@@ -125,7 +125,7 @@ func crossCheck(ctx context.Context, system *automata.System, summaries []summar
 		if err != nil {
 			return err
 		}
-		if err := askReference(ctx, model, rest, countsDiffer, options, result); err != nil {
+		if err := askReference(ctx, model, rest, "", options, result); err != nil {
 			return err
 		}
 	}
@@ -133,8 +133,6 @@ func crossCheck(ctx context.Context, system *automata.System, summaries []summar
 	c.LeftOut, c.Agrees = leftOut(system, text.properties), new(len(c.Differences) == 0)
 	return nil
 }
-
-const countsDiffer = "the checker finds %d states, and the reference %d"
 
 // crossCheckModel evaluates the properties of a result again, on the same model.
 func crossCheckModel(ctx context.Context, model ctlc.Model, all []automata.Property, options checkOptions, result *report.Result) error {
@@ -148,7 +146,7 @@ func crossCheckModel(ctx context.Context, model ctlc.Model, all []automata.Prope
 		for i, p := range chosen {
 			claims[i] = claimOf(p.Formula, result.Properties[i], "for the checker", "for the reference")
 		}
-		if err = askReference(ctx, model, claims, countsDiffer, options, result); err == nil {
+		if err = askReference(ctx, model, claims, "the checker finds %d states, and the reference %d", options, result); err == nil {
 			result.CrossCheck.Agrees = new(len(result.CrossCheck.Differences) == 0)
 		}
 		return err
@@ -156,6 +154,7 @@ func crossCheckModel(ctx context.Context, model ctlc.Model, all []automata.Prope
 }
 
 // askReference adds to a result's cross-check where the reference evaluator differs.
+// Counts is the format for two numbers of states, or empty if they are compared elsewhere.
 func askReference(ctx context.Context, model ctlc.Model, claims []claim, counts string, options checkOptions, result *report.Result) error {
 	states, search, reading := *result.States, options.search, options.reading
 	// A model may work for long on one state, without a look at the context.
@@ -164,7 +163,7 @@ func askReference(ctx context.Context, model ctlc.Model, claims []claim, counts 
 		if err != nil {
 			return nil, err
 		}
-		if space.Len() != states {
+		if counts != "" && space.Len() != states {
 			differences = append(differences, fmt.Sprintf(counts, states, space.Len()))
 		}
 		evaluator := reference.NewEvaluator(ctx, space, reading)

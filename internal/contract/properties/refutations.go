@@ -46,7 +46,7 @@ func WithRefutations(system *automata.System, summaries []summary.Summary) *auto
 			r.delivery()
 		}
 		if !spots[i].colour {
-			r.violation(v.atom(c.ID+"_superseded", expr.Or(spots[i].successors...)), v.atom("process_ended", ended))
+			r.violation(spots[i], v.atom("process_ended", ended))
 		}
 	}
 	return v.system
@@ -73,6 +73,9 @@ type blindSpots struct {
 	colour bool
 	// successors are the conditions of the clauses that close this one, which has no atom.
 	successors []*expr.Expr
+	// recoveries hold right after each recovery label. The clause's own atom waits for
+	// the next activity, which a concurrent branch's exit may prevent.
+	recoveries []*expr.Expr
 }
 
 func findBlindSpots(v *vocabulary) []blindSpots {
@@ -90,6 +93,8 @@ func findBlindSpots(v *vocabulary) []blindSpots {
 						a.Value.IsTrue() == (e.Kind == annotation.TurnsGreen)
 				}
 				all[e.Clause].colour = all[e.Clause].colour || !slices.ContainsFunc(v.system.Transitions[i].Assignments, shows)
+			case annotation.Recovers:
+				all[e.Clause].recoveries = append(all[e.Clause].recoveries, expr.Is(c.Locations[step.To].Channel, c.Locations[step.To].Value))
 			case annotation.Supersedes:
 				for _, other := range step.Events {
 					if spots := &all[e.Clause]; other.Kind == annotation.Opens && !slices.Contains(spots.successors, c.Clauses[other.Clause].Condition) {
@@ -198,16 +203,14 @@ func (r *refuter) exactContent(a answer) *formula.Formula {
 
 // violation follows from (9) to (13). A debtor may turn red as it sends a message,
 // before the label, so that shows a violation only where runs do not get stuck.
-func (r *refuter) violation(superseded, ended *formula.Formula) {
+func (r *refuter) violation(spots blindSpots, ended *formula.Formula) {
 	if r.Violable {
 		r.refute("it can be violated", always(r.green), "%s is never red", r.debtor)
 	}
 	r.rulesOut("restored", r.Restored, ifNoneSucceed, always(implies(r.red, always(r.red))), "%s never complies again", r.debtor)
 
-	reaction := r.green
-	if r.recovery != nil {
-		reaction = or(r.green, r.recovery)
-	}
+	reaction := or(r.green, r.atom(r.id+"_at_recovery", expr.Or(spots.recoveries...)))
+	superseded := r.atom(r.id+"_superseded", expr.Or(spots.successors...))
 	quiet := and(r.unanswered, not(superseded))
 	for _, a := range r.undesired {
 		breach := func(f *formula.Formula) *formula.Formula {

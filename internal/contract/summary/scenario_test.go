@@ -9,6 +9,7 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/contract/summary"
+	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
@@ -55,7 +56,19 @@ func run(t *testing.T, scenarios []scenario) {
 			if !strings.Contains(said, s.says) || t.Failed() {
 				t.Errorf("want the words %q in: %s", s.says, said)
 			}
+			crossCheck(t, s.process)
 		})
+	}
+}
+
+// crossCheck requires that no formula contradicts the summary.
+func crossCheck(t *testing.T, process string) {
+	found, err := pipeline.Verify(t.Context(), []string{bpeltest.File(t, process)}, &pipeline.Options{Second: pipeline.SecondOpinions{CrossCheck: true}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r := found.Results[0]; r.CrossCheck == nil || r.CrossCheck.Agrees == nil || !*r.CrossCheck.Agrees {
+		t.Errorf("the cross-check gives %+v, with %v", r.CrossCheck, r.Findings)
 	}
 }
 
