@@ -89,6 +89,9 @@ func (all cells) add(cell net.AccessPath) {
 	for p := range cell.Outwards() {
 		all.inside[p] = append(all.inside[p], cell)
 		list, key := listOf(p)
+		if list.name == "" {
+			continue
+		}
 		if all.entries[list] == nil {
 			all.entries[list] = map[string][]net.AccessPath{}
 		}
@@ -103,10 +106,11 @@ type siblings struct {
 }
 
 // listOf returns the list that a path is an entry of, and the key that selects it.
+// A root or an attribute is in no list.
 func listOf(p net.AccessPath) (list siblings, key string) {
 	last := p.Last()
 	if p.Depth() == 0 || last.Kind == net.AttributeStep {
-		return siblings{parent: p}, ""
+		return siblings{}, ""
 	}
 	return siblings{p.Parent(), last.Name}, last.Key
 }

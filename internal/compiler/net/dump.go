@@ -56,8 +56,12 @@ func (d *dump) edge(e *Edge) {
 	if e.Occupied != nil {
 		when = append(when, "at("+d.list(e.Occupied)+")")
 	}
-	if e.If != nil {
-		when = append(when, "a check of "+spell(e.If.Paths[0])+" fails")
+	var checked []string
+	for _, r := range e.If {
+		checked = append(checked, spell(r.Paths[0]))
+	}
+	if checked != nil {
+		when = append(when, "a check of "+strings.Join(checked, " or ")+" fails")
 	}
 	d.detail("when", " and ", when...)
 	for _, c := range e.Copies {
@@ -138,8 +142,8 @@ func (n *Net) registersRead() map[AccessPath]bool {
 		for _, a := range e.Assertions {
 			todo = append(todo, reads(a.When)...)
 		}
-		if e.If != nil {
-			todo = append(todo, e.If.Paths...)
+		for _, r := range e.If {
+			todo = append(todo, r.Paths...)
 		}
 		for _, c := range e.Copies {
 			sources[c.To.Root()] = append(append(sources[c.To.Root()], c.Move), reads(c.Expression)...)

@@ -32,10 +32,13 @@ func (x *Expression) PathOf(e xpath.Expr) (AccessPath, bool) {
 func (x *Expression) Locate(e xpath.Expr) (path AccessPath, exact bool) {
 	switch e := e.(type) {
 	case *xpath.Variable:
+		if path = x.Lookup(e.Name); path.IsRegister() {
+			return path, true
+		}
 		if dotted := x.Lookup(e.Name + "." + e.Part); !dotted.IsZero() {
 			return dotted, true
 		}
-		if path = x.Lookup(e.Name); e.Part != "" {
+		if e.Part != "" {
 			path = path.Child(e.Part)
 		}
 		return path, true

@@ -34,7 +34,7 @@ func risky(b *net.Builder) {
 	worked := b.At
 	b.At = start
 	b.Only(net.Concrete, func() {
-		b.Step(net.Act, "fail", "", "failed").If = &net.Rule{Paths: []net.AccessPath{v.Child("id")}}
+		b.Step(net.Act, "fail", "", "failed").If = []*net.Rule{{Paths: []net.AccessPath{v.Child("id")}}}
 	})
 	b.Merge("try", "", []*net.Location{worked, b.At})
 	b.At.Labels = []*net.Label{{Kind: net.TraceLabel, Service: "shop"}}

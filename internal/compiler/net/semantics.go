@@ -25,9 +25,9 @@ const (
 
 // ValueChecks are what an edge asks of concrete values. Verification ignores them.
 type ValueChecks struct {
-	// The edge passes only if If fails, and none of Unless surely does.
-	If     *Rule
-	Unless []*Rule
+	// The edge passes only if one of If fails, where there are any, and none of
+	// Unless surely does.
+	If, Unless []*Rule
 	// Enforced is a further When: see Builder.Tolerate.
 	Enforced *Expression
 	// Exceeds fails if the step needs more copies of a scope than the net has.

@@ -165,7 +165,9 @@ func (as *assigner) addCopy(a *assignment, c ast.Copy) {
 }
 
 func (a *assignment) write(target use) {
-	a.written = append(a.written, target)
+	if !slices.Contains(a.written, target) {
+		a.written = append(a.written, target)
+	}
 	maps.DeleteFunc(a.inherited, func(u, _ use) bool { return u == target || target == use{variable: u.variable} })
 }
 

@@ -87,18 +87,24 @@ func (ra *raiser) failUnless(tested net.Semantics, condition *net.Expression, c 
 	ra.branchOff(condition, true, ra.At, ra.name()+"_checked").Elided = net.Both &^ tested
 }
 
-// enforce raises a fault in place of a rule's edge, unless the rule is kept.
-func (ra *raiser) enforce(r *net.Rule, fault string) {
-	after, f := ra.At, standardFault(fault)
-	ra.At = r.Edge.From[0]
-	ra.Only(net.Concrete, func() {
-		e := ra.raise(f, "The engine raises "+fault)
-		e.If, e.Unless, e.When, e.Enforced = r, slices.Clip(r.Edge.Unless), r.Edge.When, r.Edge.Enforced
-	})
-	r.Handled, _ = ra.catcher.catches(f)
-	r.Edge.Unless, ra.At = append(r.Edge.Unless, r), after
-}
-
 func exact(values ...domain.Value) bool {
 	return !slices.ContainsFunc(values, func(d domain.Value) bool { return d.Kind != domain.Exact })
+}
+
+// enforce raises a fault in place of an edge, unless concrete values keep some rules.
+func (ra *raiser) enforce(e *net.Edge, fault string, rules ...*net.Rule) {
+	if len(rules) == 0 {
+		return
+	}
+	after, f := ra.At, standardFault(fault)
+	ra.At = e.From[0]
+	ra.Only(net.Concrete, func() {
+		raised := ra.raise(f, "The engine raises "+fault)
+		raised.If, raised.Unless, raised.When, raised.Enforced = rules, slices.Clip(e.Unless), e.When, e.Enforced
+	})
+	handled, _ := ra.catcher.catches(f)
+	for _, r := range rules {
+		r.Edge, r.Handled = e, handled
+	}
+	e.Unless, ra.At = append(e.Unless, rules...), after
 }

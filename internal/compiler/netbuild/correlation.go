@@ -77,9 +77,7 @@ func (co *correlator) propertyIn(payload ast.Payload, messageType, property ast.
 // requireMatch raises a fault for a message that is sent, or that answers an
 // invoke, with other values than its correlation sets have.
 func (co *correlator) requireMatch(e *net.Edge, payload ast.Payload, uses []ast.Correlation, messageType ast.QName) {
-	for _, r := range co.matchValues(e, payload, uses, messageType) {
-		co.faults.enforce(r, "correlationViolation")
-	}
+	co.faults.enforce(e, "correlationViolation", co.matchValues(e, payload, uses, messageType)...)
 }
 
 // route keeps a message with other values away from an inbound, whose edges

@@ -118,12 +118,9 @@ func (a *assignment) unchecked() net.Semantics {
 
 // enforceAssignment makes the edge of an assign keep its rules.
 func (as *assigner) enforceAssignment(e *net.Edge, a *assignment, validate bool) {
-	for _, r := range a.rules {
-		r.Edge = e
-		as.faults.enforce(r, selectionFailure)
-	}
-	for i, u := range a.written {
-		if validate && slices.Index(a.written, u) == i {
+	as.faults.enforce(e, selectionFailure, a.rules...)
+	for _, u := range a.written {
+		if validate {
 			as.enforceType(e, u)
 		}
 	}
@@ -148,12 +145,12 @@ func (as *assigner) validateVariables(a *ast.Validate) {
 func (as *assigner) enforceType(e *net.Edge, u use) {
 	enforce := func(p net.AccessPath, of *ast.Variable) {
 		assumed := &automata.Assumption{Pos: e.Pos, Message: u.String() + " is taken to be valid, unless a handler catches invalidVariables"}
-		as.faults.enforce(&net.Rule{Edge: e, Copies: len(e.Copies), Paths: []net.AccessPath{p}, Assumed: assumed, Fails: func(values []domain.Value) domain.Truth {
+		as.faults.enforce(e, "invalidVariables", &net.Rule{Copies: len(e.Copies), Paths: []net.AccessPath{p}, Assumed: assumed, Fails: func(values []domain.Value) domain.Truth {
 			if valid, known := as.process.Admits(of, values[0].Text); known && exact(values...) {
 				return domain.TruthOf(!valid)
 			}
 			return domain.Undecided
-		}}, "invalidVariables")
+		}})
 	}
 	parts, known := as.process.Parts(as.symbols.declaration(u.variable))
 	for _, part := range parts {

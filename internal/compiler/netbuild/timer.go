@@ -129,6 +129,6 @@ func (tb *timerBuilder) evaluateTimer(timer ast.Timer, e *net.Edge) *net.Timer {
 		}
 	}
 	e.Copies = append(e.Copies, c)
-	tb.faults.enforce(&net.Rule{Edge: e, Copies: len(e.Copies), Paths: []net.AccessPath{t.Register.AccessPath}, Fails: syntax.isInvalid}, invalidExpressionValue)
+	tb.faults.enforce(e, invalidExpressionValue, &net.Rule{Copies: len(e.Copies), Paths: []net.AccessPath{t.Register.AccessPath}, Fails: syntax.isInvalid})
 	return t
 }

@@ -31,7 +31,7 @@ func TrackConcrete(n *net.Net, analysis *dataflow.Analysis, longestList int) *Co
 	v.read()
 	for _, e := range n.Edges {
 		v.reads[e] = slices.Clone(analysis.Filters[e].Operands)
-		for _, r := range append([]*net.Rule{e.If, e.Exceeds}, e.Unless...) {
+		for _, r := range slices.Concat(e.If, []*net.Rule{e.Exceeds}, e.Unless) {
 			if r != nil {
 				v.readRule(r, e)
 			}
@@ -121,15 +121,17 @@ func (v *Concrete) keepsRules(e *net.Edge, c *dataflow.Choices) bool {
 	if slices.ContainsFunc(e.Unless, func(r *net.Rule) bool { return v.fails(r, c) == domain.True }) {
 		return false
 	}
-	if e.If == nil {
-		return true
+	passes := e.If == nil
+	for _, r := range e.If {
+		switch truth := v.fails(r, c); {
+		case truth == domain.True:
+			return true
+		case truth == domain.Undecided && r.Handled:
+			c.Assume(automata.Assumption{Pos: e.Pos, Message: fmt.Sprintf("$%s is not known here, so the fault that a handler names may occur", r.Paths[0])})
+			passes = true
+		}
 	}
-	truth := v.fails(e.If, c)
-	if truth == domain.Undecided && e.If.Handled {
-		c.Assume(automata.Assumption{Pos: e.Pos, Message: fmt.Sprintf("$%s is not known here, so the fault that a handler names may occur", e.If.Paths[0])})
-		return true
-	}
-	return truth == domain.True
+	return passes
 }
 
 func (v *Concrete) fails(r *net.Rule, c *dataflow.Choices) domain.Truth {
