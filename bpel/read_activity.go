@@ -12,46 +12,67 @@ import (
 
 // native reads an activity of the language.
 func (r *reader) native(e *xmldoc.Element, head ast.Standard) ast.Activity {
-	read := (*reader).plain
 	switch e.Local {
 	case "assign":
-		read = (*reader).assign
-	case "compensate", "compensateScope":
-		read = (*reader).compensate
+		return r.assign(e, head)
 	case "extensionActivity":
-		read = (*reader).extensionActivity
+		return r.extensionActivity(e, head)
 	case "flow":
-		read = (*reader).flow
+		return &ast.Flow{Standard: head, Links: r.declareLinks(e), Activities: r.activities(e, "links")}
 	case "forEach":
-		read = (*reader).forEach
+		return r.forEach(e, head)
 	case "if":
-		read = (*reader).ifActivity
+		return r.choice(e, &ast.If{Standard: head, Branches: []ast.Branch{r.branch(e, "elseif", "else")}}, "elseif", "else")
 	case "invoke":
-		read = (*reader).invoke
+		return r.invoke(e, head)
 	case "pick":
-		read = (*reader).pick
+		return r.pick(e, head)
 	case "receive":
-		read = (*reader).receive
+		return r.receive(e, head)
 	case "repeatUntil":
-		read = (*reader).repeatUntil
+		return &ast.RepeatUntil{Standard: head, Condition: r.condition(e), Body: r.body(e, "condition")}
 	case "reply":
-		read = (*reader).reply
+		return r.reply(e, head)
 	case "scope":
-		read = (*reader).scope
+		return r.scope(e, head)
 	case "sequence":
-		read = (*reader).sequence
+		return &ast.Sequence{Standard: head, Activities: r.activities(e)}
 	case "switch":
-		read = (*reader).switchActivity
-	case "throw":
-		read = (*reader).throw
+		r.allow(e, "case", "otherwise")
+		return r.choice(e, &ast.If{Standard: head}, "case", "otherwise")
 	case "validate":
-		read = (*reader).validate
+		return r.validate(e, head)
 	case "wait":
-		read = (*reader).wait
+		r.allow(e, "for", "until")
+		return &ast.Wait{Standard: head, Timer: r.timer(e, true)}
 	case "while":
-		read = (*reader).while
+		return &ast.While{Standard: head, Condition: r.condition(e), Body: r.body(e, "condition")}
 	}
-	return read(r, e, head)
+	return r.childless(e, head)
+}
+
+// childless reads the activities that have only attributes.
+func (r *reader) childless(e *xmldoc.Element, head ast.Standard) ast.Activity {
+	r.allow(e)
+	switch e.Local {
+	case "compensate":
+		if target := r.optional(e, "scope"); target != "" {
+			return &ast.CompensateScope{Standard: head, Target: target}
+		}
+		return &ast.Compensate{Standard: head}
+	case "compensateScope":
+		return &ast.CompensateScope{Standard: head, Target: r.required(e, "target")}
+	case "exit", "terminate":
+		return &ast.Exit{Standard: head}
+	case "throw":
+		return &ast.Throw{Standard: head, FaultName: r.resolve(e, r.required(e, "faultName")), FaultVariable: r.useVariable(e, r.optional(e, "faultVariable"))}
+	case "rethrow":
+		return &ast.Rethrow{Standard: head}
+	case "opaqueActivity":
+		r.assumef(e.Pos, "the opaque activity is taken to do nothing")
+		return &ast.OpaqueActivity{Standard: head}
+	}
+	return &ast.Empty{Standard: head}
 }
 
 // activity reads an activity of the language or of a vendor.
@@ -64,43 +85,12 @@ func (r *reader) activity(e *xmldoc.Element) ast.Activity {
 	head := r.implied(e)
 	head.Name = r.optional(e, "name")
 	r.readLinks(e, &head)
-	skip := r.skipCondition(e)
+	skip := r.oracleExpression(e, "skipCondition")
 	read := r.foreign
 	if r.own(e) && dialect.IsActivity(e.Local) {
 		read = r.native
 	}
 	return r.withAttached(skipped(read(e, head), skip))
-}
-
-// plain reads the activities that have nothing but a head.
-func (r *reader) plain(e *xmldoc.Element, head ast.Standard) ast.Activity {
-	r.allow(e)
-	switch e.Local {
-	case "exit", "terminate":
-		return &ast.Exit{Standard: head}
-	case "rethrow":
-		return &ast.Rethrow{Standard: head}
-	case "opaqueActivity":
-		r.assumef(e.Pos, "the opaque activity is taken to do nothing")
-		return &ast.OpaqueActivity{Standard: head}
-	}
-	return &ast.Empty{Standard: head}
-}
-
-func (r *reader) throw(e *xmldoc.Element, head ast.Standard) ast.Activity {
-	r.allow(e)
-	return &ast.Throw{Standard: head, FaultName: r.resolve(e, r.required(e, "faultName")), FaultVariable: r.useVariable(e, r.optional(e, "faultVariable"))}
-}
-
-func (r *reader) compensate(e *xmldoc.Element, head ast.Standard) ast.Activity {
-	r.allow(e)
-	if e.Local == "compensateScope" {
-		return &ast.CompensateScope{Standard: head, Target: r.required(e, "target")}
-	}
-	if target := r.optional(e, "scope"); target != "" {
-		return &ast.CompensateScope{Standard: head, Target: target}
-	}
-	return &ast.Compensate{Standard: head}
 }
 
 func (r *reader) validate(e *xmldoc.Element, head ast.Standard) ast.Activity {
@@ -112,44 +102,12 @@ func (r *reader) validate(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	return validate
 }
 
-func (r *reader) wait(e *xmldoc.Element, head ast.Standard) ast.Activity {
-	r.allow(e, "for", "until")
-	return &ast.Wait{Standard: head, Timer: r.timer(e, true)}
-}
-
 func (r *reader) timer(e *xmldoc.Element, required bool) ast.Timer {
 	timer := ast.Timer{For: r.expression(e, "for"), Until: r.expression(e, "until")}
 	if required && timer == (ast.Timer{}) {
 		timer.For = r.missing(e, "<for> or <until>")
 	}
 	return timer
-}
-
-func (r *reader) sequence(e *xmldoc.Element, head ast.Standard) ast.Activity {
-	return &ast.Sequence{Standard: head, Activities: r.activities(e)}
-}
-
-func (r *reader) flow(e *xmldoc.Element, head ast.Standard) ast.Activity {
-	flow := &ast.Flow{Standard: head, Links: r.declareLinks(e)}
-	flow.Activities = r.activities(e, "links")
-	return flow
-}
-
-func (r *reader) while(e *xmldoc.Element, head ast.Standard) ast.Activity {
-	return &ast.While{Standard: head, Condition: r.condition(e), Body: r.body(e, "condition")}
-}
-
-func (r *reader) repeatUntil(e *xmldoc.Element, head ast.Standard) ast.Activity {
-	return &ast.RepeatUntil{Standard: head, Condition: r.condition(e), Body: r.body(e, "condition")}
-}
-
-func (r *reader) ifActivity(e *xmldoc.Element, head ast.Standard) ast.Activity {
-	return r.choice(e, &ast.If{Standard: head, Branches: []ast.Branch{r.branch(e, "elseif", "else")}}, "elseif", "else")
-}
-
-func (r *reader) switchActivity(e *xmldoc.Element, head ast.Standard) ast.Activity {
-	r.allow(e, "case", "otherwise")
-	return r.choice(e, &ast.If{Standard: head}, "case", "otherwise")
 }
 
 func (r *reader) choice(e *xmldoc.Element, node *ast.If, branch, otherwise string) ast.Activity {

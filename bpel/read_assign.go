@@ -2,6 +2,7 @@ package bpel
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
@@ -52,36 +53,25 @@ func (r *reader) copy(e *xmldoc.Element) ast.Copy {
 	return c
 }
 
+// from reads the source of a copy. It has the variants of a target, and literals as well.
 func (r *reader) from(e *xmldoc.Element) ast.From {
-	from := ast.From{Pos: e.Pos}
 	switch {
-	case r.optional(e, "variable") != "":
-		from.Selection = r.selection(e)
-	case r.optional(e, "partnerLink") != "":
-		from.PartnerLink = r.usePartnerLink(e, r.optional(e, "partnerLink"))
-	case isOpaque(e) || e.Get("variable") == dialect.Opaque:
-		from.Expression = opaqueValue(e.Pos)
+	case e.Get("variable") != "" || r.optional(e, "partnerLink") != "" || isOpaque(e):
 	case e.Has("expression") || r.child(e, "expression") != nil:
-		from.Expression = r.expression(e, "expression")
+		return ast.From{Pos: e.Pos, Expression: r.expression(e, "expression")}
 	case r.child(e, "literal") != nil:
 		holder := r.child(e, "literal")
-		from.Literal = literalIn(holder, holder.Children)
+		return ast.From{Pos: e.Pos, Literal: literalIn(holder, holder.Children)}
 	case r.holdsLiteral(e):
-		from.Literal = literalIn(e, r.content(e))
-	default:
-		from.Expression = r.bind(e, r.parseText(e))
+		return ast.From{Pos: e.Pos, Literal: literalIn(e, content(e))}
 	}
-	return from
+	end := r.to(e)
+	return ast.From{Pos: e.Pos, Selection: end.Selection, PartnerLink: end.PartnerLink, Expression: end.Expression}
 }
 
 // content returns the children that are data.
-func (r *reader) content(e *xmldoc.Element) (elements []*xmldoc.Element) {
-	for _, child := range e.Children {
-		if !isAnnotation(child) {
-			elements = append(elements, child)
-		}
-	}
-	return elements
+func content(e *xmldoc.Element) []*xmldoc.Element {
+	return slices.DeleteFunc(slices.Clone(e.Children), isAnnotation)
 }
 
 // holdsLiteral reports whether a from with no attribute and no <literal> holds
@@ -91,7 +81,7 @@ func (r *reader) holdsLiteral(e *xmldoc.Element) bool {
 	switch {
 	case text == "" || r.process.Dialect == ast.BPEL4WS:
 		return true
-	case len(r.content(e)) > 0:
+	case len(content(e)) > 0:
 		return dialect.LanguageOf(e, r.root) == dialect.XPath1
 	}
 	return r.process.Dialect == ast.OtherDialect && !strings.ContainsAny(text, `$('"`)

@@ -4,7 +4,6 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
@@ -25,10 +24,10 @@ func (r *reader) named(e *xmldoc.Element, name string) iter.Seq[*xmldoc.Element]
 	}
 }
 
-// listed yields the items in the lists of that name: each link of <links>.
-func (r *reader) listed(e *xmldoc.Element, list, item string) iter.Seq[*xmldoc.Element] {
+// listed yields the items of the lists that are named after them: each link of <links>.
+func (r *reader) listed(e *xmldoc.Element, item string) iter.Seq[*xmldoc.Element] {
 	return func(yield func(*xmldoc.Element) bool) {
-		for parent := range r.named(e, list) {
+		for parent := range r.named(e, item+"s") {
 			r.allow(parent, item)
 			for child := range r.named(parent, item) {
 				if !yield(child) {
@@ -65,8 +64,8 @@ func (r *reader) allow(e *xmldoc.Element, parts ...string) {
 
 func (r *reader) misplaced(e *xmldoc.Element, allowed []string) {
 	suggestion := ""
-	if !dialect.IsActivity(e.Local) && len(r.errors) < source.MaxListed {
-		suggestion = source.Suggest(e.Local, allowed)
+	if !dialect.IsActivity(e.Local) {
+		suggestion = r.errors.Suggest(e.Local, allowed)
 	}
 	r.errorf(e.Pos, "<%s> cannot stand in <%s>%s", e.Local, e.Parent.Local, suggestion)
 }

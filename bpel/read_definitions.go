@@ -57,17 +57,15 @@ func (b *binder) visit(a ast.Activity) {
 		for _, event := range a.Events {
 			b.event(event)
 		}
-	case *ast.Pick:
-		for _, arm := range a.Messages {
-			b.inbound(arm.Pos, arm.Message)
+	case *ast.Pick, *ast.Receive:
+		for _, m := range ast.Inbound(a) {
+			b.inbound(m.Pos, m.Message)
 		}
-	case *ast.Receive:
-		b.inbound(a.Pos, a.Message)
 	case *ast.Reply:
 		b.lookUp(a.Message, false, true)
 	case *ast.Invoke:
 		// An answer with no parts needs no variable, but is waited for.
-		if b.outbound(a).TwoWay && a.Output == nil {
+		if b.check(a.Pos, a.Message, true, a.Output != nil).TwoWay && a.Output == nil {
 			a.Output = &ast.Payload{}
 		}
 	}
@@ -93,21 +91,16 @@ func (b *binder) event(event ast.OnMessage) {
 	if scope, ok := event.Body.(*ast.Scope); ok {
 		b.checkMessageTypes(scope)
 	}
-	parts, _ := b.process.Parts(&ast.Variable{MessageType: b.inbound(event.Pos, event.Message).Input})
+	message := &ast.Variable{MessageType: b.inbound(event.Pos, event.Message).Input}
 	for _, from := range event.Payload.Parts {
-		i := slices.IndexFunc(parts, func(part ast.Part) bool { return part.Name == from.Part })
-		if v := b.process.Info.Variables[from.Variable]; i >= 0 && v != nil && v.Pos == event.Pos {
-			v.Type, v.Element = parts[i].Type, parts[i].Element
+		if v, of := b.process.Info.Variables[from.Variable], b.process.TypeOfPart(message, from.Part); v != nil && v.Pos == event.Pos && from.Part != "" && of != (wsdl.DataType{}) {
+			v.Type, v.Element = ast.QName(of.Type), ast.QName(of.Element)
 		}
 	}
 }
 
 func (b *binder) inbound(pos source.Pos, m ast.Message) ast.Operation {
 	return b.check(pos, m, false, b.replied[[2]string{m.PartnerLink.Name, m.Operation}])
-}
-
-func (b *binder) outbound(a *ast.Invoke) ast.Operation {
-	return b.check(a.Pos, a.Message, true, a.Output != nil)
 }
 
 // check is lookUp, and says what is assumed if that finds no single definition.

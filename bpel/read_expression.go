@@ -2,7 +2,6 @@ package bpel
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 	"strings"
 
@@ -12,8 +11,6 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
-
-var firstCharacter = source.Pos{Line: 1, Column: 1}
 
 func (r *reader) condition(e *xmldoc.Element) *ast.Expression {
 	return r.requiredExpression(e, "condition")
@@ -66,18 +63,18 @@ func (r *reader) parse(e *xmldoc.Element, text string, locate func(source.Pos) s
 		return opaqueValue(e.Pos)
 	}
 	language := dialect.LanguageOf(e, r.root)
-	tree, err := xpath.Parse(text, firstCharacter, r.process.File)
+	tree, err := xpath.Parse(text, source.Pos{Line: 1, Column: 1}, r.process.File)
 	if err == nil && language != dialect.OtherLanguage {
 		expression.XPath = tree
 		r.noteXPath2(e, language, tree)
 		return expression
 	}
 	expression.XPath = xpath.NewOpaque(strings.TrimSpace(text))
-	cause, bad := errors.AsType[source.Diagnostics](err)
+	cause := source.DiagnosticsOf(err)
 	switch {
 	case source.IsPastLimit(err) && language != dialect.OtherLanguage:
 		r.refusef(locate(cause[0].Pos), "%s", cause[0].Message)
-	case !bad || language != dialect.XPath1 || isXPath2(text):
+	case err == nil || language != dialect.XPath1 || isXPath2(text):
 		r.assumef(e.Pos, "%.60q is not XPath 1.0, so it may have any value", expression.Text)
 	case r.process.Abstract || isTimer(e):
 		r.warnf(locate(cause[0].Pos), "%s; it may have any value", cause[0].Message)
@@ -105,6 +102,6 @@ func isTimer(e *xmldoc.Element) bool {
 func isOpaque(e *xmldoc.Element) bool { return e.Get("opaque") == "yes" }
 
 // opaqueValue is a value that may be a new one each time.
-func opaqueValue(pos source.Pos) *ast.Expression {
-	return &ast.Expression{Text: "opaque", Pos: pos, XPath: &xpath.Call{Prefix: "bpel", Name: "opaque"}}
+func opaqueValue(pos source.Pos, reads ...xpath.Expr) *ast.Expression {
+	return &ast.Expression{Text: "opaque", Pos: pos, XPath: &xpath.Call{Prefix: "bpel", Name: "opaque", Args: reads}}
 }

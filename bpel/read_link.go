@@ -10,7 +10,7 @@ import (
 )
 
 func (r *reader) declareLinks(flow *xmldoc.Element) (links []*ast.Link) {
-	for e := range r.listed(flow, "links", "link") {
+	for e := range r.listed(flow, "link") {
 		link := r.linkOf(declaredBy(e))
 		if first := r.scopes.In(flow, scopes.Link, link.Name); first == nil || first == e {
 			links = append(links, link)
@@ -22,7 +22,7 @@ func (r *reader) declareLinks(flow *xmldoc.Element) (links []*ast.Link) {
 // readLinks reads the sources and targets of an activity. BPEL4WS has no lists
 // around them, and has their conditions in attributes.
 func (r *reader) readLinks(e *xmldoc.Element, head *ast.Standard) {
-	for _, end := range slices.AppendSeq(slices.Collect(r.named(e, "source")), r.listed(e, "sources", "source")) {
+	for _, end := range slices.AppendSeq(slices.Collect(r.named(e, "source")), r.listed(e, "source")) {
 		r.allow(end, "transitionCondition")
 		head.Sources = append(head.Sources, ast.Source{Pos: end.Pos, Link: r.link(end), TransitionCondition: r.expression(end, "transitionCondition")})
 	}

@@ -18,22 +18,19 @@ func (r *reader) message(e *xmldoc.Element) ast.Message {
 
 // inbound reads where the data of a message that arrives is put.
 func (r *reader) inbound(e *xmldoc.Element, attribute string) ast.Payload {
-	payload := ast.Payload{Variable: r.useVariable(e, r.optional(e, attribute)), Headers: r.inboundHeaders(e)}
-	for part := range r.listed(e, "fromParts", "fromPart") {
-		variable := r.useVariable(e, r.required(part, "toVariable"))
-		payload.Parts = append(payload.Parts, ast.PartVariable{Part: r.required(part, "part"), Variable: variable})
-	}
-	return payload
+	return ast.Payload{Variable: r.useVariable(e, r.optional(e, attribute)), Headers: r.inboundHeaders(e), Parts: r.parts(e, "fromPart", "toVariable")}
 }
 
 // outbound reads where the data of a message that leaves is taken.
 func (r *reader) outbound(e *xmldoc.Element, attribute string) ast.Payload {
-	payload := ast.Payload{Variable: r.useVariable(e, r.optional(e, attribute))}
-	for part := range r.listed(e, "toParts", "toPart") {
-		variable := r.useVariable(e, r.required(part, "fromVariable"))
-		payload.Parts = append(payload.Parts, ast.PartVariable{Part: r.required(part, "part"), Variable: variable})
+	return ast.Payload{Variable: r.useVariable(e, r.optional(e, attribute)), Parts: r.parts(e, "toPart", "fromVariable")}
+}
+
+func (r *reader) parts(e *xmldoc.Element, item, attribute string) (parts []ast.PartVariable) {
+	for part := range r.listed(e, item) {
+		parts = append(parts, ast.PartVariable{Variable: r.useVariable(e, r.required(part, attribute)), Part: r.required(part, "part")})
 	}
-	return payload
+	return parts
 }
 
 func (r *reader) receive(e *xmldoc.Element, head ast.Standard) ast.Activity {
@@ -47,14 +44,15 @@ func (r *reader) receive(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	})
 }
 
+// onMessage also reads an onEvent, whose body is a scope.
 func (r *reader) onMessage(e *xmldoc.Element) ast.OnMessage {
-	return ast.OnMessage{
-		Pos:          e.Pos,
-		Message:      r.message(e),
-		Payload:      r.inbound(e, "variable"),
-		Correlations: r.correlations(e),
-		Body:         r.body(e, "correlations", "fromParts"),
+	branch := ast.OnMessage{Pos: e.Pos, Message: r.message(e), Payload: r.inbound(e, "variable"), Correlations: r.correlations(e)}
+	if e.Local == "onEvent" {
+		branch.Body = r.scopeIn(e, "correlations", "fromParts")
+	} else {
+		branch.Body = r.body(e, "correlations", "fromParts")
 	}
+	return branch
 }
 
 func (r *reader) reply(e *xmldoc.Element, head ast.Standard) ast.Activity {
@@ -93,7 +91,7 @@ var (
 )
 
 func (r *reader) correlations(parent *xmldoc.Element) (list []ast.Correlation) {
-	for e := range r.listed(parent, "correlations", "correlation") {
+	for e := range r.listed(parent, "correlation") {
 		initiate, ok := initiates[r.optional(e, "initiate", "initiation")]
 		if !ok {
 			r.errorf(e.Pos, "initiate must be yes, join or no")

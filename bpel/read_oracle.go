@@ -66,10 +66,6 @@ func (r *reader) oracleExpression(e *xmldoc.Element, name string) *ast.Expressio
 	return nil
 }
 
-func (r *reader) skipCondition(e *xmldoc.Element) *ast.Expression {
-	return r.oracleExpression(e, "skipCondition")
-}
-
 // skipped runs an activity unless the condition holds.
 func skipped(a ast.Activity, condition *ast.Expression) ast.Activity {
 	if condition == nil {
@@ -143,8 +139,7 @@ func (r *reader) foreignOperation(e *xmldoc.Element) []ast.Copy {
 }
 
 func unknownWrite(pos source.Pos, target *ast.Selection, reads []xpath.Expr) ast.Copy {
-	value := &ast.Expression{Text: "opaque", Pos: pos, XPath: &xpath.Call{Prefix: "bpel", Name: "opaque", Args: reads}}
-	return ast.Copy{Pos: pos, From: ast.From{Pos: pos, Expression: value}, To: ast.To{Pos: pos, Selection: target}, InsertMissingToData: true}
+	return ast.Copy{Pos: pos, From: ast.From{Pos: pos, Expression: opaqueValue(pos, reads...)}, To: ast.To{Pos: pos, Selection: target}, InsertMissingToData: true}
 }
 
 var (

@@ -51,7 +51,11 @@ func (r *reader) checkPath(holder *xmldoc.Element, pos source.Pos, start *xpath.
 	case miss.Elsewhere:
 		cause = fmt.Sprintf("has %q in the namespace %s; give it a prefix for that", name, miss.Space)
 	default:
-		cause = fmt.Sprintf("has no %q in %s%s", name, parent, cmp.Or(r.suggestStep(name, miss.Siblings), "; fix the path or the schema"))
+		suggestion := ""
+		if r.comparisons += len(miss.Siblings); r.comparisons <= mostComparisons {
+			suggestion = source.Suggest(name, miss.Siblings)
+		}
+		cause = fmt.Sprintf("has no %q in %s%s", name, parent, cmp.Or(suggestion, "; fix the path or the schema"))
 	}
 	r.warnings = append(r.warnings, source.Diagnostic{
 		File: r.process.File, Pos: pos, Severity: source.Warning, Rule: ast.UndeclaredPath,
@@ -61,13 +65,6 @@ func (r *reader) checkPath(holder *xmldoc.Element, pos source.Pos, start *xpath.
 
 // mostComparisons bounds the names that are searched for suggestions in one process.
 const mostComparisons = 100_000
-
-func (r *reader) suggestStep(name string, siblings []string) string {
-	if r.comparisons += len(siblings); r.comparisons > mostComparisons {
-		return ""
-	}
-	return source.Suggest(name, siblings)
-}
 
 // namedSteps returns the steps of a path up to the first that does not name a child.
 func (r *reader) namedSteps(holder *xmldoc.Element, steps []xpath.Step) (named []wsdl.Step) {

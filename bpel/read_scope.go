@@ -19,7 +19,7 @@ func (r *reader) readProcess() {
 	r.suppressJoinFailure = r.flag(e, "suppressJoinFailure", false)
 	p.Standard = r.implied(e)
 	p.Name = e.Get("name")
-	for partner := range r.listed(e, "partners", "partner") {
+	for partner := range r.listed(e, "partner") {
 		if partner.Has("serviceLinkType") { // BPEL4WS 1.0; in 1.1 a partner only groups links
 			p.PartnerLinks = append(p.PartnerLinks, r.partnerLinkOf(declaredBy(partner)))
 		}
@@ -53,17 +53,17 @@ func (r *reader) readScope(e *xmldoc.Element, s *ast.Scope, parts ...string) {
 }
 
 func (r *reader) declarations(e *xmldoc.Element, s *ast.Scope) {
-	for link := range r.listed(e, "partnerLinks", "partnerLink") {
+	for link := range r.listed(e, "partnerLink") {
 		s.PartnerLinks = append(s.PartnerLinks, r.partnerLinkOf(declaredBy(link)))
 		r.linkNames[link.Get("name")] = true
 	}
-	for exchange := range r.listed(e, "messageExchanges", "messageExchange") {
+	for exchange := range r.listed(e, "messageExchange") {
 		s.MessageExchanges = append(s.MessageExchanges, r.exchangeOf(declaredBy(exchange)))
 	}
-	for set := range r.listed(e, "correlationSets", "correlationSet") {
+	for set := range r.listed(e, "correlationSet") {
 		s.CorrelationSets = append(s.CorrelationSets, r.setOf(declaredBy(set)))
 	}
-	for declaration := range r.listed(e, "variables", "variable") {
+	for declaration := range r.listed(e, "variable") {
 		r.allow(declaration, "from")
 		v := r.variableOf(declaredBy(declaration))
 		if v.Pos != declaration.Pos {
@@ -125,7 +125,7 @@ func (r *reader) eventHandlers(parent *xmldoc.Element, h *ast.Handlers) {
 		h.Events = append(h.Events, r.onMessage(e))
 	}
 	for e := range r.named(parent, "onEvent") {
-		h.Events = append(h.Events, r.onEvent(e))
+		h.Events = append(h.Events, r.onMessage(e))
 	}
 	for e := range r.named(parent, "onAlarm") {
 		alarm := ast.OnAlarm{Pos: e.Pos, RepeatEvery: r.expression(e, "repeatEvery")}
@@ -133,10 +133,4 @@ func (r *reader) eventHandlers(parent *xmldoc.Element, h *ast.Handlers) {
 		alarm.Body = r.body(e, "for", "until", "repeatEvery")
 		h.Alarms = append(h.Alarms, alarm)
 	}
-}
-
-func (r *reader) onEvent(e *xmldoc.Element) ast.OnMessage {
-	event := ast.OnMessage{Pos: e.Pos, Message: r.message(e), Payload: r.inbound(e, "variable"), Correlations: r.correlations(e)}
-	event.Body = r.scopeIn(e, "correlations", "fromParts")
-	return event
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
@@ -92,10 +91,7 @@ func respellAttribute(document *xmldoc.Document, e *xmldoc.Element, a *xmldoc.At
 		}
 		a.Local = name
 	case listed && !strings.HasSuffix(own, others):
-		suggestion := ""
-		if len(document.Warnings) < source.MaxListed {
-			suggestion = source.Suggest(a.Local, strings.Fields(anyElement+own))
-		}
+		suggestion := document.Warnings.Suggest(a.Local, strings.Fields(anyElement+own))
 		document.Warnings.Warnf(document.File, e.Pos, "the attribute %s of <%s> is unknown, and is ignored%s", a.Local, e.Local, suggestion)
 	}
 	if slices.Contains(keyworded, a.Local) {

@@ -27,11 +27,9 @@ func findParties(process *ast.Process) parties {
 			for _, link := range a.PartnerLinks {
 				p.names = append(p.names, link.Name)
 			}
-		case *ast.Receive:
-			note(p.takenFrom, a.Message)
-		case *ast.Pick:
-			for _, arm := range a.Messages {
-				note(p.takenFrom, arm.Message)
+		case *ast.Receive, *ast.Pick:
+			for _, m := range ast.Inbound(a) {
+				note(p.takenFrom, m.Message)
 			}
 		case *ast.Reply:
 			note(p.sentTo, a.Message)

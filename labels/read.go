@@ -21,11 +21,11 @@ func Read(process *bpel.Process) (*Contract, error) { return read(opaque.Value(p
 
 // ReadFile is Read with the labels and parties of a contract file as well.
 func ReadFile(process *bpel.Process, path string) (*Contract, error) {
-	text, err := source.ReadText(path)
+	file, err := contractfile.Read(path)
 	if err != nil {
 		return nil, err
 	}
-	return Parse(process, path, text)
+	return read(opaque.Value(process), file)
 }
 
 // Parse is ReadFile for a contract file whose text is at hand.
@@ -133,7 +133,7 @@ func (r *reader) read(element *ast.Extension) *Label {
 	kind, ok := kinds[plain(element.Element)]
 	if !ok {
 		if misspelt(element) {
-			r.errorf(element.Pos, "%q is not a label%s", element.Element, r.suggest(element.Element, kindNames))
+			r.errorf(element.Pos, "%q is not a label%s", element.Element, r.errors.Suggest(element.Element, kindNames))
 			r.lostClause = true
 		}
 		return nil
@@ -148,7 +148,11 @@ func (r *reader) read(element *ast.Extension) *Label {
 	switch kind {
 	case Trace:
 		label.Service = r.party(label, values[serviceAttribute])
-		label.Desired = r.desired(label, values[behaviourAttribute])
+		value := values[behaviourAttribute]
+		label.Desired = value == "1" || strings.ToLower(value) == "true"
+		if !label.Desired && value != "0" && strings.ToLower(value) != "false" {
+			r.errorf(label.Pos, "%s must be 0 (undesired) or 1 (desired), not %q", behaviourAttribute, value)
+		}
 	case Commitment:
 		r.open(label, values)
 	case Fulfillment, Recovery:
@@ -163,30 +167,11 @@ func (r *reader) read(element *ast.Extension) *Label {
 	return label
 }
 
-func (r *reader) desired(label *Label, value string) bool {
-	switch strings.ToLower(value) {
-	case "1", "true":
-		return true
-	case "0", "false":
-	default:
-		r.errorf(label.Pos, "%s must be 0 (undesired) or 1 (desired), not %q", behaviourAttribute, value)
-	}
-	return false
-}
-
 func (r *reader) party(label *Label, name string) string {
 	if name = source.Spelling(name, r.parties.names); !slices.Contains(r.parties.names, name) {
-		r.errorf(label.Pos, "unknown service %q: it is neither a partner link nor %s%s", name, Self, r.suggest(name, r.parties.names))
+		r.errorf(label.Pos, "unknown service %q: it is neither a partner link nor %s%s", name, Self, r.errors.Suggest(name, r.parties.names))
 	}
 	return r.contract.Party(name)
-}
-
-// suggest spares the work for errors that will not be listed.
-func (r *reader) suggest(name string, candidates []string) string {
-	if len(r.errors) >= source.MaxListed {
-		return ""
-	}
-	return source.Suggest(name, candidates)
 }
 
 func (r *reader) open(label *Label, values map[attribute]string) {
@@ -216,14 +201,14 @@ func (r *reader) checkOperation(clause *Clause) {
 	if clause.Debtor == Self {
 		known := slices.Concat(r.parties.sentTo[clause.Creditor], r.parties.takenFrom[clause.Creditor])
 		if clause.Operation = source.Spelling(clause.Operation, known); len(known) > 0 && !slices.Contains(known, clause.Operation) {
-			r.errorf(clause.Pos, "the process has no operation %q with %s%s", clause.Operation, clause.Creditor, r.suggest(clause.Operation, known))
+			r.errorf(clause.Pos, "the process has no operation %q with %s%s", clause.Operation, clause.Creditor, r.errors.Suggest(clause.Operation, known))
 		}
 		return
 	}
 	known := r.parties.takenFrom[clause.Debtor]
 	clause.Operation = source.Spelling(clause.Operation, known)
 	if slices.Contains(r.parties.names, clause.Debtor) && !slices.Contains(known, clause.Operation) {
-		r.errorf(clause.Pos, "the process takes no message from %s on the operation %q%s", clause.Debtor, clause.Operation, r.suggest(clause.Operation, known))
+		r.errorf(clause.Pos, "the process takes no message from %s on the operation %q%s", clause.Debtor, clause.Operation, r.errors.Suggest(clause.Operation, known))
 	}
 }
 
@@ -233,7 +218,7 @@ func (r *reader) resolveReferences() {
 			ref.label.Clause = clause
 			clause.Recoverable = clause.Recoverable || ref.label.Kind == Recovery
 		} else if !r.lostClause {
-			r.errorf(ref.label.Pos, "no commitment-label has the id %q%s", ref.id, r.suggest(ref.id, r.ids))
+			r.errorf(ref.label.Pos, "no commitment-label has the id %q%s", ref.id, r.errors.Suggest(ref.id, r.ids))
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package labels
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
@@ -86,10 +87,8 @@ func misspelt(element *ast.Extension) bool {
 
 // values returns a label's attributes, or false if one that it needs is missing.
 func (r *reader) values(element *ast.Extension, kind Kind) (map[attribute]string, bool) {
-	allowed := map[attribute]bool{nameAttribute: true, suppressAttribute: true, operationAttribute: kind == Commitment}
 	expected := []string{string(nameAttribute)}
 	for _, a := range required[kind] {
-		allowed[a] = true
 		expected = append(expected, string(a))
 	}
 	if kind == Commitment {
@@ -100,13 +99,14 @@ func (r *reader) values(element *ast.Extension, kind Kind) (map[attribute]string
 	for _, a := range element.Attributes {
 		known := attributes[plain(a.Name.Local)]
 		_, repeated := values[known]
+		allowed := known == suppressAttribute || slices.Contains(expected, string(known))
 		switch {
-		case allowed[known] && repeated:
+		case allowed && repeated:
 			r.errorf(element.Pos, "this %s has the attribute %s twice", kind, known)
-		case allowed[known]:
+		case allowed:
 			values[known] = strings.TrimSpace(a.Value)
 		case a.Name.Space == "" || a.Name.Space == element.Space:
-			r.errorf(element.Pos, "a %s has no attribute %q%s", kind, a.Name.Local, r.suggest(a.Name.Local, expected))
+			r.errorf(element.Pos, "a %s has no attribute %q%s", kind, a.Name.Local, r.errors.Suggest(a.Name.Local, expected))
 			whole = false
 		}
 	}

@@ -15,8 +15,8 @@ import (
 // checkCopies has the rules about copies and their two ends.
 func (c *checker) checkCopies() {
 	for e := range c.all("from", "to") {
-		if stray := c.strayIn(e); stray != "" {
-			c.report(32, e, "this <%s> is none of the standard's variants: %s", e.Local, stray)
+		if mismatch := c.variantMismatch(e); mismatch != "" {
+			c.report(32, e, "this <%s> is none of the standard's variants: %s", e.Local, mismatch)
 		}
 		c.checkSelection(e)
 		c.checkEndpoint(e)
@@ -63,12 +63,12 @@ func variant(e *element) (mark string, allowed []string) {
 	return "no content", nil
 }
 
-// strayIn says what keeps a from or a to from being one variant, or returns "".
-func (c *checker) strayIn(e *element) string {
+// variantMismatch says what keeps a from or a to from being one variant, or returns "".
+func (c *checker) variantMismatch(e *element) string {
 	var has []string
 	for _, a := range e.Attributes {
 		// ODE selects a SOAP header as if it were a part.
-		if a.Space == "" && (a.Local != "header" || c.engine == ast.StandardEngine) {
+		if a.Space == "" && (a.Local != "header" || c.Engine == ast.StandardEngine) {
 			has = append(has, a.Local)
 		}
 	}
@@ -97,9 +97,7 @@ func (c *checker) strayIn(e *element) string {
 func (c *checker) checkSelection(e *element) {
 	name := value(e, "variable")
 	of := c.useVariable(e, name)
-	if property := e.QName("property"); c.need(e, wsdl.Property, property, 21) != nil {
-		c.needAlias(e, 21, property, of)
-	}
+	c.needProperty(e, e.QName("property"), of)
 	c.checkPart(e, name, value(e, "part"), of)
 }
 
@@ -109,7 +107,7 @@ func (c *checker) checkPart(at *element, variable, part string, of wsdl.DataType
 	}
 	if of.Message.Local == "" {
 		c.report(34, at, "the variable %s holds %s and not a message, so it has no part %s", variable, describeType(of), part)
-	} else if message := c.definitions.Find(wsdl.Message, of.Message); message != nil && c.definitions.Member(message.Element, "part", part) == nil {
+	} else if message := c.Imported.Find(wsdl.Message, of.Message); message != nil && c.Imported.Member(message.Element, "part", part) == nil {
 		c.report(10, at, "the variable %s holds %s, which has no part %s", variable, describeType(of), part)
 	}
 }
@@ -139,13 +137,13 @@ func (c *checker) selected(e *element) wsdl.DataType {
 	if v, ok := c.parse(e).(*xpath.Variable); ok && name == "" {
 		name, part = v.Name, v.Part
 	}
-	of := c.scopes.Lookup(e, scopes.Variable, name).Type()
-	switch message := c.definitions.Find(wsdl.Message, of.Message); {
+	of := c.Scopes.Lookup(e, scopes.Variable, name).Type()
+	switch message := c.Imported.Find(wsdl.Message, of.Message); {
 	case e.Child("query") != nil || count(e, "property", "header", "query") > 0:
 	case part == "":
 		return of
 	case message != nil:
-		if declared := c.definitions.Member(message.Element, "part", part); declared != nil {
+		if declared := c.Imported.Member(message.Element, "part", part); declared != nil {
 			return wsdl.TypeOf(declared)
 		}
 	}
@@ -193,7 +191,7 @@ func (c *checker) substitutes(at *element, name, head xmldoc.Name) bool {
 		if name == head {
 			return true
 		}
-		definition := c.definitions.Find(wsdl.Element, name)
+		definition := c.Imported.Find(wsdl.Element, name)
 		if definition == nil {
 			c.skip(at, "the element "+name.Local+" has no definition", 94)
 			return true

@@ -20,17 +20,17 @@ func (c *checker) checkCorrelations() {
 	}
 	for e := range c.all(messageActivities...) {
 		for _, correlation := range items(e, "correlation") {
-			if name := value(correlation, "set"); name != "" && c.scopes.Lookup(e, scopes.CorrelationSet, name).Element == nil {
-				c.report(correlationRule(e, undeclared), correlation, "no scope around this declares the correlation set %s", name)
+			if name := value(correlation, "set"); name != "" && c.Scopes.Lookup(e, scopes.CorrelationSet, name).Element == nil {
+				c.report(eventRule(e, 88, undeclared), correlation, "no scope around this declares the correlation set %s", name)
 			}
 		}
 	}
 }
 
-// correlationRule gives an onEvent its own rule for a set that does not fit.
-func correlationRule(e *element, otherwise rule) rule {
+// eventRule chooses between the rule that an onEvent has of its own and that of other activities.
+func eventRule(e *element, own, otherwise rule) rule {
 	if e.Local == "onEvent" {
-		return 88
+		return own
 	}
 	return otherwise
 }
@@ -64,7 +64,7 @@ func (c *checker) checkPatterns(e, operation *element) {
 		case !twoWay && pattern != "":
 			c.report(46, correlation, "the operation %s is one-way, so the correlation must have no pattern", e.Get("operation"))
 		}
-		set := c.scopes.Lookup(e, scopes.CorrelationSet, correlation.Get("set")).Element
+		set := c.Scopes.Lookup(e, scopes.CorrelationSet, correlation.Get("set")).Element
 		for _, s := range sides[e.Local] {
 			if set != nil && (e.Local != "invoke" || covers(pattern, s.direction)) {
 				c.checkSetOn(correlation, set, c.messageOf(e, s, operation))
@@ -81,24 +81,31 @@ func covers(pattern, direction string) bool {
 }
 
 func (c *checker) checkSetOn(correlation, set *element, name xmldoc.Name) {
-	message := c.definitions.Find(wsdl.Message, name)
+	message := c.Imported.Find(wsdl.Message, name)
 	if message == nil {
 		return
 	}
 	parts := slices.Collect(message.Named("part"))
 	for _, property := range properties(set) {
-		if len(parts) != 1 || c.definitions.Alias(property, wsdl.TypeOf(parts[0])) == nil {
-			c.needAlias(correlation, correlationRule(correlation.Parent.Parent, 21), property, wsdl.DataType{Message: name})
+		if len(parts) != 1 || c.Imported.Alias(property, wsdl.TypeOf(parts[0])) == nil {
+			c.needAlias(correlation, eventRule(correlation.Parent.Parent, 88, 21), property, wsdl.DataType{Message: name})
 		}
 	}
 }
 
 func (c *checker) needAlias(at *element, r rule, property xmldoc.Name, of wsdl.DataType) {
 	switch {
-	case c.definitions.Find(wsdl.Property, property) == nil, of == wsdl.DataType{}, c.definitions.Alias(property, of) != nil:
-	case c.definitions.AllRead():
+	case c.Imported.Find(wsdl.Property, property) == nil, of == wsdl.DataType{}, c.Imported.Alias(property, of) != nil:
+	case c.Imported.AllRead():
 		c.report(r, at, "no import has an alias of the property %s for %s", property.Local, describeType(of))
 	default:
 		c.skip(at, "a property alias may be in an import that cannot be read", r)
+	}
+}
+
+// needProperty checks that a property is defined, and has an alias for a type.
+func (c *checker) needProperty(at *element, property xmldoc.Name, of wsdl.DataType) {
+	if c.need(at, wsdl.Property, property, 21) != nil {
+		c.needAlias(at, 21, property, of)
 	}
 }

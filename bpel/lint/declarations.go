@@ -27,7 +27,7 @@ func (c *checker) checkDeclarations() {
 		c.needType(v, wsdl.TypeOf(v))
 	}
 	for loop := range c.all("forEach") {
-		if v := c.scopes.In(loop.Child("scope"), scopes.Variable, loop.Get("counterName")); v != nil {
+		if v := c.Scopes.In(loop.Child("scope"), scopes.Variable, loop.Get("counterName")); v != nil {
 			c.report(76, v, "the variable %s has the name of the counter of its <forEach>", v.Get("name"))
 		}
 	}
@@ -40,7 +40,7 @@ func (c *checker) checkDeclarations() {
 
 func (c *checker) checkUnique(r rule, kind scopes.Kind, words string) {
 	for e := range c.all(string(kind)) {
-		if first := c.scopes.In(scopes.Owner(e), kind, e.Get("name")); first != nil && first != e {
+		if first := c.Scopes.In(scopes.Owner(e), kind, e.Get("name")); first != nil && first != e {
 			c.report(r, e, "the %s %s is already declared here, at line %d", words, e.Get("name"), first.Pos.Line)
 		}
 	}
@@ -63,7 +63,7 @@ func (c *checker) checkPartnerLink(link *element) {
 	}
 	for _, attribute := range []string{"myRole", "partnerRole"} {
 		role := value(link, attribute)
-		if portType := c.definitions.RolePortType(linkType.Name, role); portType.Local != "" {
+		if portType := c.Imported.RolePortType(linkType.Name, role); portType.Local != "" {
 			c.need(link, wsdl.PortType, portType, 1, 2)
 		} else if role != "" {
 			c.report(10, link, "the partner link type %s has no role %s", linkType.Name.Local, role)

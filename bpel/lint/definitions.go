@@ -13,12 +13,12 @@ import (
 
 // checkDefinitions has the rules about imports and what they define.
 func (c *checker) checkDefinitions() {
-	c.findings = append(c.findings, c.definitions.Warnings.Sorted().Abridged()...)
-	for _, imported := range c.definitions.Imports {
+	c.findings = append(c.findings, c.Imported.Warnings.Sorted().Abridged()...)
+	for _, imported := range c.Imported.Imports {
 		c.checkImport(imported)
 	}
 	copies := map[[2]*element]bool{}
-	for _, d := range c.definitions.All {
+	for _, d := range c.Imported.All {
 		c.checkRepeated(d, copies)
 		switch {
 		case d.Kind == wsdl.PortType:
@@ -33,7 +33,7 @@ func (c *checker) checkDefinitions() {
 // checkRepeated reports a second definition of a name. Tools embed the same
 // schema in many documents, so one whose whole parent is a copy is no conflict.
 func (c *checker) checkRepeated(d *wsdl.Definition, copies map[[2]*element]bool) {
-	first := c.definitions.Find(d.Kind, d.Name)
+	first := c.Imported.Find(d.Kind, d.Name)
 	if first.Element == d.Element {
 		return
 	}
@@ -116,7 +116,7 @@ func (c *checker) checkTwinOperations(used map[*element]*wsdl.Definition) {
 		name := xmldoc.Name{Space: portType.Name.Space, Local: operation.Get("name")}
 		byName[name] = append(byName[name], &wsdl.Definition{Element: operation, Name: portType.Name, File: portType.File})
 	}
-	for _, d := range c.definitions.All {
+	for _, d := range c.Imported.All {
 		if d.Kind != wsdl.PortType {
 			continue
 		}
@@ -135,21 +135,13 @@ func (c *checker) checkTwinOperations(used map[*element]*wsdl.Definition) {
 }
 
 func (c *checker) checkAliases() {
-	type subject struct {
-		property xmldoc.Name
-		of       wsdl.DataType
-	}
-	first := map[subject]*wsdl.Definition{}
-	for _, alias := range c.definitions.Aliases {
+	for _, alias := range c.Imported.Aliases {
 		e, file := alias.Element, alias.File.Path
 		if count(e, "messageType", "type", "element") != 1 || e.Has("messageType") != e.Has("part") {
 			c.reportIn(file, 20, e, "a property alias must have a messageType and a part, or a type, or an element")
 		}
-		about := subject{alias.Name, wsdl.TypeOf(e)}
-		if other := first[about]; other != nil {
-			c.reportIn(file, 22, e, "the property %s already has an alias for %s, at %s", alias.Name.Local, describeType(about.of), place(other))
-		} else {
-			first[about] = alias
+		if of := wsdl.TypeOf(e); c.Imported.Alias(alias.Name, of) != alias {
+			c.reportIn(file, 22, e, "the property %s already has an alias for %s, at %s", alias.Name.Local, describeType(of), place(c.Imported.Alias(alias.Name, of)))
 		}
 		if query := e.Child("query"); query != nil && c.needsProcess(query) {
 			c.reportIn(file, 29, query, "the query of a property alias may use neither variables nor WS-BPEL's functions")

@@ -27,7 +27,7 @@ func (c *checker) exchangesOf(names ...string) map[exchange][]*element {
 	users := map[exchange][]*element{}
 	for e := range c.all(names...) {
 		name := value(e, "messageExchange")
-		key := exchange{conversation{e.Get("partnerLink"), e.Get("operation")}, c.scopes.Lookup(e, scopes.MessageExchange, name).Element}
+		key := exchange{conversation{e.Get("partnerLink"), e.Get("operation")}, c.Scopes.Lookup(e, scopes.MessageExchange, name).Element}
 		if name != "" && key.declaration == nil {
 			c.report(61, e, "no scope around this declares the message exchange %s", name)
 			if e.Local == "onEvent" {

@@ -8,7 +8,6 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/scopes"
 	"github.com/troth-verify/troth/internal/xml/dialect"
-	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
@@ -22,7 +21,7 @@ func (c *checker) parse(e *element) xpath.Expr {
 	if e == nil || !c.standard() || !hasText(e) || dialect.LanguageOf(e, c.root) != dialect.XPath1 {
 		return nil
 	}
-	expression, _ := xpath.Parse(e.Text(), e.Pos, c.file) // the reader reports bad XPath
+	expression, _ := xpath.Parse(e.Text(), e.Pos, c.Document.File) // the reader reports bad XPath
 	return expression
 }
 
@@ -103,10 +102,8 @@ func isStandardCall(in *element, call *xpath.Call) bool {
 // needsProcess reports whether a query uses a variable or one of WS-BPEL's functions.
 func (c *checker) needsProcess(query *element) bool {
 	for e := range xpath.Preorder(c.parse(query)) {
-		if _, ok := e.(*xpath.Variable); ok {
-			return true
-		}
-		if call, ok := e.(*xpath.Call); ok && isStandardCall(query, call) {
+		_, isVariable := e.(*xpath.Variable)
+		if call, ok := e.(*xpath.Call); isVariable || ok && isStandardCall(query, call) {
 			return true
 		}
 	}
@@ -117,7 +114,7 @@ func (c *checker) checkUses(at *element, expression xpath.Expr) {
 	for e := range xpath.Preorder(expression) {
 		switch e := e.(type) {
 		case *xpath.Variable:
-			if dotted := c.scopes.Lookup(at, scopes.Variable, e.Name+"."+e.Part); dotted.Element == nil && !strings.Contains(e.Name, ":") {
+			if dotted := c.Scopes.Lookup(at, scopes.Variable, e.Name+"."+e.Part); dotted.Element == nil && !strings.Contains(e.Name, ":") {
 				c.checkPart(at, e.Name, e.Part, c.useVariable(at, e.Name))
 			}
 		case *xpath.Call:
@@ -166,10 +163,8 @@ func (c *checker) checkPropertyCall(at *element, args []xpath.Expr) {
 	case !isQName(texts[1]):
 		c.report(31, at, "%q is not the qualified name of a property", texts[1])
 	default:
-		of := c.useVariable(at, texts[0])
-		if property, _ := at.Resolve(texts[1]); c.need(at, wsdl.Property, property, 21) != nil {
-			c.needAlias(at, 21, property, of)
-		}
+		property, _ := at.Resolve(texts[1])
+		c.needProperty(at, property, c.useVariable(at, texts[0]))
 	}
 }
 

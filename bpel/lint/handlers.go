@@ -147,7 +147,7 @@ func (c *checker) checkEvents() {
 		}
 		c.needType(event, wsdl.TypeOf(event))
 		for _, name := range scopes.ImpliedVariables(event) {
-			if v := c.scopes.In(event.Child("scope"), scopes.Variable, name); v != nil {
+			if v := c.Scopes.In(event.Child("scope"), scopes.Variable, name); v != nil {
 				c.report(86, v, "the <onEvent> of line %d already declares the variable %s", event.Pos.Line, name)
 			}
 		}

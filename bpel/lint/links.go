@@ -22,7 +22,7 @@ func activityOf(end *element) *element {
 
 // linkOf resolves the link of a source or a target.
 func (c *checker) linkOf(end *element) *element {
-	return c.scopes.Lookup(end, scopes.Link, end.Get("linkName")).Element
+	return c.Scopes.Lookup(end, scopes.Link, end.Get("linkName")).Element
 }
 
 // checkLinks has the rules about links.
@@ -55,13 +55,13 @@ func (c *checker) checkLinks() {
 func (c *checker) resolveLinks() (links []*link) {
 	byDeclaration := map[*element]*link{}
 	for e := range c.all("link") {
-		if c.scopes.In(scopes.Owner(e), scopes.Link, e.Get("name")) == e {
+		if c.Scopes.In(scopes.Owner(e), scopes.Link, e.Get("name")) == e {
 			byDeclaration[e] = &link{element: e}
 			links = append(links, byDeclaration[e])
 		}
 	}
 	type use struct {
-		activity *element
+		activity  *element
 		end, link string
 	}
 	seen := map[use]bool{}

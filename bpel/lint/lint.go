@@ -1,7 +1,14 @@
 // Package lint checks the static rules of WS-BPEL 2.0, SA00001 to SA00095.
 //
-// It works on the XML and not on the activity tree, because many rules are
+// Each rule is a query on the XML and not on the activity tree, because many are
 // about how a thing is written, and a process that breaks one may have no tree.
+// The rules about order use a happens-before graph. For example, in
+//
+//	<flow><links><link name="l"/></links><sequence>
+//	  <empty><targets><target linkName="l"/></targets></empty>
+//	  <empty><sources><source linkName="l"/></sources></empty>
+//
+// the link and the sequence form a cycle in that graph, which breaks SA00072.
 package lint
 
 import (
@@ -13,8 +20,6 @@ import (
 	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
-	"github.com/troth-verify/troth/internal/compiler/scopes"
-	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
@@ -39,14 +44,9 @@ type Gap struct {
 func Check(opened *bpel.File) *Result {
 	file := opaque.Value(opened)
 	c := &checker{
-		file:           file.Document.File,
+		File:           file,
 		root:           file.Document.Root,
-		definitions:    file.Imported,
-		dialect:        file.Dialect,
-		abstract:       file.Abstract,
-		engine:         file.Engine,
 		byName:         map[string][]*element{},
-		scopes:         file.Scopes,
 		eventDeclaring: map[string]*element{},
 		aroundStart:    map[*element]bool{},
 		gaps:           map[string]*Gap{},
@@ -69,13 +69,8 @@ func Check(opened *bpel.File) *Result {
 type element = xmldoc.Element
 
 type checker struct {
-	file        string
-	root        *element
-	definitions *wsdl.Definitions
-	scopes      *scopes.Table
-	dialect     ast.Dialect
-	abstract    bool
-	engine      ast.Engine
+	*ast.File
+	root *element
 
 	byName         map[string][]*element // the language's own elements
 	eventDeclaring map[string]*element   // an onEvent for each variable that one declares
@@ -87,7 +82,7 @@ type checker struct {
 }
 
 func (c *checker) report(r rule, at *element, format string, args ...any) {
-	c.reportIn(c.file, r, at, format, args...)
+	c.reportIn(c.Document.File, r, at, format, args...)
 }
 
 func (c *checker) reportIn(file string, r rule, at *element, format string, args ...any) {

@@ -82,12 +82,14 @@ func (c *checker) operation(e *element) (*element, *wsdl.Definition) {
 		role = "partnerRole"
 	}
 	if !link.Has(role) {
-		c.reportRole(e, link, role)
+		if !c.Abstract && count(link, "myRole", "partnerRole") > 0 {
+			c.report(eventRule(e, 84, 10), e, "%s needs a %s, which the partner link %s of line %d lacks", describe(e), role, link.Get("name"), link.Pos.Line)
+		}
 		return nil, nil
 	}
 	// What is undefined on the way is reported at the partner link.
 	linkType := link.QName("partnerLinkType")
-	name := c.definitions.RolePortType(linkType, link.Get(role))
+	name := c.Imported.RolePortType(linkType, link.Get(role))
 	if name.Local == "" {
 		c.need(link, wsdl.PartnerLinkType, linkType, rulesFor(e)...)
 		return nil, nil
@@ -99,7 +101,7 @@ func (c *checker) operation(e *element) (*element, *wsdl.Definition) {
 	if portType == nil || value(e, "operation") == "" {
 		return nil, nil
 	}
-	found := c.definitions.Operations(name, e.Get("operation"))
+	found := c.Imported.Operations(name, e.Get("operation"))
 	if found == nil {
 		c.report(10, e, "the port type %s has no operation %s%s", name.Local, e.Get("operation"), c.suggest(e.Get("operation"), portType.Named("operation")))
 		return nil, nil
@@ -113,16 +115,6 @@ func apart(name, other xmldoc.Name) string {
 		return name.Local
 	}
 	return "{" + name.Space + "}" + name.Local
-}
-
-func (c *checker) reportRole(e, link *element, role string) {
-	r := rule(10)
-	if e.Local == "onEvent" {
-		r = 84
-	}
-	if !c.abstract && count(link, "myRole", "partnerRole") > 0 {
-		c.report(r, e, "%s needs a %s, which the partner link %s of line %d lacks", describe(e), role, link.Get("name"), link.Pos.Line)
-	}
 }
 
 // checkSide checks where an activity keeps one message. The operation may be nil.
@@ -170,7 +162,7 @@ func (c *checker) messageOf(e *element, s side, operation *element) xmldoc.Name 
 	if e.Local != "reply" || !e.Has("faultName") {
 		return wsdl.MessageOf(operation, s.direction)
 	}
-	if fault := c.definitions.Member(operation, "fault", e.QName("faultName").Local); fault != nil {
+	if fault := c.Imported.Member(operation, "fault", e.QName("faultName").Local); fault != nil {
 		return fault.QName("message")
 	}
 	return xmldoc.Name{}
@@ -184,7 +176,7 @@ func (c *checker) checkParts(e *element, s side, message *wsdl.Definition) {
 	for _, part := range items(e, s.part) {
 		name := value(part, "part")
 		given[name] = true
-		if name != "" && c.definitions.Member(message.Element, "part", name) == nil {
+		if name != "" && c.Imported.Member(message.Element, "part", name) == nil {
 			c.report(unknown, part, "the message %s has no part %s", message.Name.Local, name)
 		}
 	}

@@ -44,15 +44,11 @@ func (c *checker) is(e *element, names ...string) bool {
 
 // all yields the elements with these names, one name after the other.
 func (c *checker) all(names ...string) iter.Seq[*element] {
-	return func(yield func(*element) bool) {
-		for _, name := range names {
-			for _, e := range c.byName[name] {
-				if !yield(e) {
-					return
-				}
-			}
-		}
+	var list []*element
+	for _, name := range names {
+		list = append(list, c.byName[name]...)
 	}
+	return slices.Values(list)
 }
 
 // around returns the nearest element around e that has one of these names, or nil.
@@ -113,7 +109,7 @@ func (c *checker) suggest(name string, declarations iter.Seq[*element]) string {
 
 // useVariable returns the type of a variable, and reports a use that has no declaration.
 func (c *checker) useVariable(at *element, name string) wsdl.DataType {
-	declared := c.scopes.Lookup(at, scopes.Variable, name)
+	declared := c.Scopes.Lookup(at, scopes.Variable, name)
 	if declared.Element != nil || name == "" {
 		return declared.Type()
 	}
@@ -128,7 +124,7 @@ func (c *checker) useVariable(at *element, name string) wsdl.DataType {
 // usePartnerLink returns the partner link that an element names, or nil.
 func (c *checker) usePartnerLink(at *element) *element {
 	name := value(at, "partnerLink")
-	link := c.scopes.Lookup(at, scopes.PartnerLink, name).Element
+	link := c.Scopes.Lookup(at, scopes.PartnerLink, name).Element
 	if link == nil && name != "" {
 		c.report(10, at, "no scope around this declares the partner link %s%s", name, c.suggest(name, c.all("partnerLink")))
 	}
@@ -141,10 +137,10 @@ func (c *checker) need(at *element, kind wsdl.Kind, name xmldoc.Name, rules ...r
 	if name.Local == "" || name.Local == dialect.Opaque {
 		return nil
 	}
-	definition := c.definitions.Find(kind, name)
+	definition := c.Imported.Find(kind, name)
 	switch {
 	case definition != nil:
-	case c.definitions.Complete(kind, name.Space):
+	case c.Imported.Complete(kind, name.Space):
 		c.report(10, at, "no import defines the %s %s in the namespace %q", kind, name.Local, name.Space)
 	default:
 		c.skip(at, fmt.Sprintf("the namespace %q has no readable import", name.Space), append(rules, 10)...)

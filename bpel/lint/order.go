@@ -1,6 +1,8 @@
 package lint
 
 import (
+	"slices"
+
 	"github.com/troth-verify/troth/internal/xml/dialect"
 )
 
@@ -91,16 +93,15 @@ func hasEnds(c *checker, e *element) bool {
 	return false
 }
 
-func (o *order) reachable(from []int) []bool {
-	reached := make([]bool, len(o.next))
-	for len(from) > 0 {
-		node := from[len(from)-1]
-		if from = from[:len(from)-1]; !reached[node] {
-			reached[node] = true
-			from = append(from, o.next[node]...)
+// flood gives a mark to each node that has none and is reachable from the stack.
+func flood(next [][]int, marks []int, mark int, stack ...int) {
+	for len(stack) > 0 {
+		node := stack[len(stack)-1]
+		if stack = stack[:len(stack)-1]; marks[node] == 0 {
+			marks[node] = mark
+			stack = append(stack, next[node]...)
 		}
 	}
-	return reached
 }
 
 // components numbers the strongly connected components, by Kosaraju's
@@ -113,15 +114,8 @@ func (o *order) components() []int {
 		}
 	}
 	component := make([]int, len(o.next))
-	finished := o.postorder()
-	for i := len(finished) - 1; i >= 0; i-- {
-		for stack := []int{finished[i]}; len(stack) > 0; {
-			node := stack[len(stack)-1]
-			if stack = stack[:len(stack)-1]; component[node] == 0 {
-				component[node] = i + 1
-				stack = append(stack, previous[node]...)
-			}
-		}
+	for i, node := range slices.Backward(o.postorder()) {
+		flood(previous, component, i+1, node)
 	}
 	return component
 }

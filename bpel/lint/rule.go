@@ -43,19 +43,19 @@ var (
 	aboutDeployment = []rule{15, 16}
 )
 
-func (c *checker) standard() bool { return c.dialect == ast.WSBPEL }
+func (c *checker) standard() bool { return c.Dialect == ast.WSBPEL }
 
 func (c *checker) applies(r rule) bool {
-	return (c.standard() || slices.Contains(inOlderDialects, r)) && (!c.abstract || !slices.Contains(aboutOmissions, r))
+	return (c.standard() || slices.Contains(inOlderDialects, r)) && (!c.Abstract || !slices.Contains(aboutOmissions, r))
 }
 
 func (c *checker) severity(r rule) source.Severity {
-	strict := c.engine == ast.StandardEngine
+	strict := c.Engine == ast.StandardEngine
 	switch {
 	case slices.Contains(advisory, r),
 		slices.Contains(strictOnly, r) && !strict,
-		slices.Contains(formal, r) && !strict && c.engine != ast.UnknownEngine,
-		slices.Contains(aboutDeployment, r) && !strict && c.dialect == ast.OtherDialect:
+		slices.Contains(formal, r) && !strict && c.Engine != ast.UnknownEngine,
+		slices.Contains(aboutDeployment, r) && !strict && c.Dialect == ast.OtherDialect:
 		return source.Warning
 	}
 	return source.Error

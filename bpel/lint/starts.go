@@ -32,27 +32,23 @@ func (c *checker) checkStarts() {
 // checkJoining checks that the messages of several start activities can find
 // the instance that the first of them creates.
 func (c *checker) checkJoining(messages []*element) {
-	users := map[string]map[*element]bool{}
+	var correlations []*element
+	users := map[string][]*element{} // of each set
 	for _, e := range messages {
 		for _, correlation := range items(e, "correlation") {
-			if set := correlation.Get("set"); users[set] == nil {
-				users[set] = map[*element]bool{}
-			}
-			users[correlation.Get("set")][e] = true
-		}
-	}
-	shared := false
-	for _, e := range messages {
-		for _, correlation := range items(e, "correlation") {
-			if set := correlation.Get("set"); len(users[set]) == len(messages) {
-				shared = true
-				if correlation.Get("initiate") != "join" {
-					c.report(57, correlation, `all the start activities share the correlation set %s, so it needs initiate="join"`, set)
-				}
+			correlations = append(correlations, correlation)
+			if set := correlation.Get("set"); users[set] == nil || users[set][len(users[set])-1] != e {
+				users[set] = append(users[set], e)
 			}
 		}
 	}
-	if !shared && len(users) > 0 {
+	correlations = slices.DeleteFunc(correlations, func(e *element) bool { return len(users[e.Get("set")]) < len(messages) })
+	for _, e := range correlations {
+		if e.Get("initiate") != "join" {
+			c.report(57, e, `all the start activities share the correlation set %s, so it needs initiate="join"`, e.Get("set"))
+		}
+	}
+	if len(correlations) == 0 && len(users) > 0 {
 		c.report(57, messages[0], "the start activities have no correlation set in common")
 	}
 }
@@ -60,15 +56,14 @@ func (c *checker) checkJoining(messages []*element) {
 // checkNothingBefore reports the first activity that need not wait for a start.
 func (c *checker) checkNothingBefore() {
 	order := c.orderIn(c.root, nil)
-	var from []int
+	after := make([]int, len(order.next))
 	for _, e := range order.activities {
 		if c.isStart(e) || c.runsOnDemand(e) {
-			from = append(from, order.begin[e])
+			flood(order.next, after, 1, order.begin[e])
 		}
 	}
-	after := order.reachable(from)
 	for _, e := range order.activities {
-		if !after[order.begin[e]] && c.own(e) && !c.is(e, "process", "scope", "flow", "sequence", "extensionActivity") {
+		if after[order.begin[e]] == 0 && c.own(e) && !c.is(e, "process", "scope", "flow", "sequence", "extensionActivity") {
 			c.report(56, e, "%s can run before the message that starts the process", describe(e))
 			return
 		}

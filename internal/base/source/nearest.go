@@ -97,3 +97,12 @@ func OneOf[T ~string](kind string, value T, choices ...T) error {
 	}
 	return fmt.Errorf("there is no %s %q; it must be one of %q", kind, value, choices)
 }
+
+// Suggest is the function of that name for a message that is about to join the
+// list. It spares the search once the list is too long to show that message.
+func (l Diagnostics) Suggest(name string, candidates []string) string {
+	if len(l) >= MaxListed {
+		return ""
+	}
+	return Suggest(name, candidates)
+}

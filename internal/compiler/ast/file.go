@@ -2,6 +2,7 @@ package ast
 
 import (
 	"github.com/troth-verify/troth/internal/compiler/scopes"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
@@ -15,4 +16,36 @@ type File struct {
 	Dialect  Dialect
 	Abstract bool
 	Engine   Engine // from the options, or else from the namespaces
+}
+
+// Dialect is the version of the language that a file is written in.
+type Dialect string
+
+// The dialects.
+const (
+	WSBPEL       Dialect = dialect.WSBPEL
+	Draft2004    Dialect = dialect.Draft2004
+	BPEL4WS      Dialect = dialect.BPEL4WS
+	OtherDialect Dialect = dialect.Other // no namespace, or none of the above
+)
+
+// Engine names the product whose habits a process relies on.
+type Engine string
+
+// The engines.
+const (
+	UnknownEngine  Engine = ""
+	StandardEngine Engine = "standard"
+	Oracle         Engine = dialect.Oracle
+	OpenESB        Engine = dialect.OpenESB
+	ODE            Engine = dialect.ODE
+)
+
+// StandardFault returns the local name of a fault that the language itself
+// defines, in any dialect, or else "".
+func StandardFault(fault QName) string {
+	if dialect.Of(fault.Space) == dialect.Other {
+		return ""
+	}
+	return fault.Local
 }

@@ -1,7 +1,6 @@
 package ast
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/troth-verify/troth/internal/base/source"
@@ -15,8 +14,8 @@ func ParseQuery(text, file string, pos source.Pos) (query xpath.Expr, refusal er
 	if err == nil {
 		return query, nil
 	}
-	if cause, ok := errors.AsType[source.Diagnostics](err); ok && source.IsPastLimit(err) {
-		refusal = source.PastLimit(file, pos, "in this query, %s", cause[0].Message)
+	if source.IsPastLimit(err) {
+		refusal = source.PastLimit(file, pos, "in this query, %s", source.DiagnosticsOf(err)[0].Message)
 	}
 	return xpath.NewOpaque(text), refusal
 }

@@ -1,5 +1,11 @@
-// Package ast reads a BPEL process into one activity tree, with exact lines
-// and columns. Nodes are named as WS-BPEL 2.0 names them.
+// Package ast is the abstract syntax tree of a BPEL process, which package bpel
+// builds. Nodes are named as WS-BPEL 2.0 names them, and have exact lines and
+// columns. The results of name resolution are side tables, as in go/types. So
+//
+//	<while><condition>$more</condition><empty/></while>
+//
+// is a While whose Body is an Empty, and Info.References maps the $more in its
+// Condition to the Variable that declares it.
 //
 // Other dialects and vendors' elements are put in the standard's terms, and
 // keep their own name in Element: a switch is an If, a flowN a parallel
@@ -158,7 +164,7 @@ type Branch struct {
 	Body      Activity
 }
 
-// An OnMessage is an arm of a pick, or an event handler, that a message starts.
+// An OnMessage is a branch of a pick, or an event handler, that a message starts.
 type OnMessage struct {
 	Pos source.Pos
 	Message
@@ -170,7 +176,7 @@ type OnMessage struct {
 // A Timer is a duration or a deadline.
 type Timer struct{ For, Until *Expression }
 
-// An OnAlarm is an arm of a pick, or an event handler, that a timer starts.
+// An OnAlarm is a branch of a pick, or an event handler, that a timer starts.
 type OnAlarm struct {
 	Pos source.Pos
 	Timer

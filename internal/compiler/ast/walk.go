@@ -50,7 +50,7 @@ func children(a Activity) []Activity {
 	case *ForEach:
 		return []Activity{a.Body}
 	case *Pick:
-		return armBodies(a.Messages, a.Alarms)
+		return branchBodies(a.Messages, a.Alarms)
 	case *Scope:
 		return append(a.bodies(), a.Body)
 	case *If:
@@ -72,15 +72,29 @@ func (h *Handlers) bodies() (bodies []Activity) {
 			bodies = append(bodies, handler.Body)
 		}
 	}
-	return append(bodies, armBodies(h.Events, h.Alarms)...)
+	return append(bodies, branchBodies(h.Events, h.Alarms)...)
 }
 
-func armBodies(messages []OnMessage, alarms []OnAlarm) (bodies []Activity) {
-	for _, arm := range messages {
-		bodies = append(bodies, arm.Body)
+func branchBodies(messages []OnMessage, alarms []OnAlarm) (bodies []Activity) {
+	for _, branch := range messages {
+		bodies = append(bodies, branch.Body)
 	}
-	for _, arm := range alarms {
-		bodies = append(bodies, arm.Body)
+	for _, branch := range alarms {
+		bodies = append(bodies, branch.Body)
 	}
 	return bodies
+}
+
+// Inbound lists the messages that a receive or a pick waits for, or that the event
+// handlers of a scope take. That of a receive has no body.
+func Inbound(a Activity) []OnMessage {
+	switch a := a.(type) {
+	case *Receive:
+		return []OnMessage{{Pos: a.Pos, Message: a.Message, Payload: a.Payload, Correlations: a.Correlations}}
+	case *Pick:
+		return a.Messages
+	case *Scope:
+		return a.Events
+	}
+	return nil
 }

@@ -14,6 +14,7 @@ package contractfile
 
 import (
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 )
 
 // newestVersion is that of the format. What a file of some version means never changes.
@@ -56,10 +57,8 @@ const (
 type mark struct {
 	side side
 	path path
-	pos  source.Pos // of the label's first word
-	// element and attributes are those that the label would have in the process.
-	element    string
-	attributes [][2]string
+	// label is the element that would stand for it in the process, at the label's first word.
+	label ast.Extension
 }
 
 type acceptance struct {

@@ -11,7 +11,7 @@ import (
 // mostCandidates keeps the message about a name that is used all over readable.
 const mostCandidates = 12
 
-// PathAt returns a path to the innermost activity, arm or declaration that a
+// PathAt returns a path to the innermost activity, branch or declaration that a
 // position lies in, or to the process.
 func (o *Outline) PathAt(pos source.Pos) string {
 	if e := o.starting[pos]; e != nil {
@@ -19,7 +19,7 @@ func (o *Outline) PathAt(pos source.Pos) string {
 	}
 	found := o.document.Root
 	for _, e := range o.all {
-		if isWritten(e) && e.Pos.Compare(pos) <= 0 && pos.Compare(e.End) <= 0 && (isArm(e.Local) || len(wordsOf(e)) > 0) {
+		if isWritten(e) && e.Pos.Compare(pos) <= 0 && pos.Compare(e.End) <= 0 && (isBranch(e.Local) || len(wordsOf(e)) > 0) {
 			found = e
 		}
 	}
@@ -50,12 +50,12 @@ func (o *Outline) shortestTo(e *element) path {
 	if parent == nil {
 		return path{{element: e.Local}}
 	}
-	if !isArm(e.Local) {
+	if !isBranch(e.Local) {
 		if p := o.unique(nil, steps, e); p != nil {
 			return p
 		}
 		for outer := parent; outer != nil; outer = o.parent(outer) {
-			if activityName(outer) != "" || isArm(outer.Local) {
+			if activityName(outer) != "" || isBranch(outer.Local) {
 				if p := o.unique(outer, steps, e); p != nil {
 					return p
 				}
@@ -126,7 +126,7 @@ func (o *Outline) missing(outer path, s step, from []*element) string {
 		where = fmt.Sprintf("%s in %s", outer, where)
 	}
 	var near, others []*element
-	for _, e := range o.inside(from[0], false) {
+	for _, e := range o.between(o.all, from[0]) {
 		if strings.EqualFold(e.Local, s.element) {
 			near = append(near, e)
 		} else if activityName(e) != "" {
@@ -137,11 +137,11 @@ func (o *Outline) missing(outer path, s step, from []*element) string {
 	switch {
 	case s.element == "":
 		what, near = "activity named "+what, nearest(s.words[0], others)
-		if isArm(s.words[0]) || slices.ContainsFunc(o.all, func(e *element) bool { return e.Local == s.words[0] }) {
+		if isBranch(s.words[0]) || slices.ContainsFunc(o.all, func(e *element) bool { return e.Local == s.words[0] }) {
 			return fmt.Sprintf("%s has no %s; for an element, write <%s>", where, what, s.words[0])
 		}
 	case near == nil && from[0] != nil:
-		near = slices.DeleteFunc(slices.Clone(o.children[from[0]]), func(e *element) bool { return !isArm(e.Local) && activityName(e) == "" })
+		near = slices.DeleteFunc(slices.Clone(o.children[from[0]]), func(e *element) bool { return !isBranch(e.Local) && activityName(e) == "" })
 	}
 	if len(near) == 0 {
 		return fmt.Sprintf("%s has no %s", where, what)

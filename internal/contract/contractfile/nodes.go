@@ -15,11 +15,11 @@ type nodes struct {
 	sequences, withoutElse map[source.Pos][]ast.Activity
 }
 
-// A body is the inside of an arm, a handler, a scope or a loop. The first and
-// last arm of a choice have no position of their own.
+// A body is the inside of a branch, a handler, a scope or a loop. The first and
+// last branch of a choice have no position of their own.
 type body struct {
-	pos source.Pos
-	arm string
+	pos    source.Pos
+	branch string
 }
 
 func findNodes(process *ast.Process) *nodes {
@@ -40,43 +40,72 @@ func (s *nodes) body(parent ast.Activity, key body, at ast.Activity) {
 	s.child(parent, at)
 }
 
-func (s *nodes) list(parent ast.Activity, activities []ast.Activity) {
-	for _, a := range activities {
-		s.child(parent, a)
-	}
-}
-
 func (s *nodes) visit(activity ast.Activity) {
 	own := body{pos: activity.Head().Pos}
 	switch a := activity.(type) {
-	case *ast.Sequence:
-		if !implied(a) {
-			s.sequences[a.Pos] = append(s.sequences[a.Pos], a)
+	case *ast.Sequence, *ast.Flow, *ast.Extension:
+		if _, ok := a.(*ast.Sequence); ok && !implied(a) {
+			s.sequences[own.pos] = append(s.sequences[own.pos], a)
 		}
-		s.list(a, a.Activities)
-	case *ast.Flow:
-		s.list(a, a.Activities)
-	case *ast.Extension:
-		s.list(a, a.Activities)
-	case *ast.While:
-		s.body(a, own, a.Body)
-	case *ast.RepeatUntil:
-		s.body(a, own, a.Body)
+		for _, child := range ast.Children(a) {
+			s.child(a, child)
+		}
+	case *ast.While, *ast.RepeatUntil:
+		s.body(a, own, ast.Children(a)[0])
 	case *ast.ForEach:
 		s.fixedScope(own, a.Body)
 	case *ast.Pick:
-		if a.Element != "pick" {
-			return // a receive with a timeout has no arms to name
+		if a.Element == "pick" { // a receive with a timeout has no branches to name
+			s.events(a, a.Messages, a.Alarms)
 		}
-		for i := range a.Messages {
-			s.body(a, body{pos: a.Messages[i].Pos}, a.Messages[i].Body)
-		}
-		s.alarms(a, a.Alarms)
 	case *ast.If:
 		s.choice(a)
 	case *ast.Scope:
-		s.handlers(a)
+		handlers := []*ast.Handler{a.CatchAll, a.Compensation, a.Termination}
+		for _, catch := range a.Catches {
+			handlers = append(handlers, &catch.Handler)
+		}
+		for _, h := range handlers {
+			if h != nil {
+				s.body(a, body{pos: h.Pos}, h.Body)
+			}
+		}
+		s.events(a, a.Events, a.Alarms)
 		s.body(a, own, a.Body)
+	}
+}
+
+// events visits the branches of a pick, or the event handlers of a scope.
+func (s *nodes) events(parent ast.Activity, messages []ast.OnMessage, alarms []ast.OnAlarm) {
+	_, isPick := parent.(*ast.Pick)
+	for _, m := range messages {
+		if scope, ok := m.Body.(*ast.Scope); ok && !isPick {
+			s.fixedScope(body{pos: m.Pos}, scope)
+		} else {
+			s.body(parent, body{pos: m.Pos}, m.Body)
+		}
+	}
+	for _, alarm := range alarms {
+		s.body(parent, body{pos: alarm.Pos}, alarm.Body)
+	}
+}
+
+func (s *nodes) choice(a *ast.If) {
+	if a.Element == "skipCondition" {
+		s.child(a, a.Branches[0].Body)
+		return
+	}
+	for _, branch := range a.Branches {
+		key := body{pos: branch.Pos}
+		if key.pos == a.Pos {
+			key.branch = "then"
+		}
+		s.body(a, key, branch.Body)
+	}
+	if a.Else == nil {
+		s.withoutElse[a.Pos] = append(s.withoutElse[a.Pos], a)
+	} else {
+		s.body(a, body{a.Pos, "else"}, a.Else)
 	}
 }
 
@@ -87,57 +116,12 @@ func implied(a ast.Activity) bool {
 	return ok && sequence.Element == "sequence" && len(sequence.Activities) > 0 && sequence.Activities[0].Head().Pos == sequence.Pos
 }
 
-func (s *nodes) choice(a *ast.If) {
-	if a.Element == "skipCondition" {
-		s.child(a, a.Branches[0].Body)
-		return
-	}
-	for i := range a.Branches {
-		key := body{pos: a.Branches[i].Pos}
-		if key.pos == a.Pos {
-			key.arm = "then"
-		}
-		s.body(a, key, a.Branches[i].Body)
-	}
-	if a.Else == nil {
-		s.withoutElse[a.Pos] = append(s.withoutElse[a.Pos], a)
-	} else {
-		s.body(a, body{a.Pos, "else"}, a.Else)
-	}
-}
-
 // fixedScope is the scope of a forEach or an onEvent, beside which nothing can stand.
 func (s *nodes) fixedScope(outer body, scope *ast.Scope) {
 	if scope.Pos != outer.pos {
 		s.bodies[outer] = append(s.bodies[outer], scope.Body)
 	}
 	s.visit(scope)
-}
-
-func (s *nodes) alarms(parent ast.Activity, alarms []ast.OnAlarm) {
-	for i := range alarms {
-		s.body(parent, body{pos: alarms[i].Pos}, alarms[i].Body)
-	}
-}
-
-func (s *nodes) handlers(a *ast.Scope) {
-	handlers := []*ast.Handler{a.CatchAll, a.Compensation, a.Termination}
-	for _, catch := range a.Catches {
-		handlers = append(handlers, &catch.Handler)
-	}
-	for _, h := range handlers {
-		if h != nil {
-			s.body(a, body{pos: h.Pos}, h.Body)
-		}
-	}
-	for i, event := range a.Events {
-		if scope, ok := event.Body.(*ast.Scope); ok {
-			s.fixedScope(body{pos: event.Pos}, scope)
-		} else {
-			s.body(a, body{pos: event.Pos}, a.Events[i].Body)
-		}
-	}
-	s.alarms(a, a.Alarms)
 }
 
 func bodyOf(e *element) body {

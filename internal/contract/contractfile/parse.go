@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/base/syntax"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 )
 
 // maxStatements is enough for several labels at each activity of ten times the
@@ -93,7 +94,7 @@ func (f *File) statement(l *line) {
 		a.path = path
 		f.acceptances = append(f.acceptances, a)
 	default:
-		m := mark{side: l.side(), path: l.place(), pos: l.here()}
+		m := mark{side: l.side(), path: l.place()}
 		l.label(&m)
 		f.marks = append(f.marks, m)
 	}
@@ -147,13 +148,15 @@ func (l *line) localName(what string) string {
 }
 
 func (l *line) label(m *mark) {
-	set := func(attribute, what string) {
-		m.attributes = append(m.attributes, [2]string{attribute, l.name(what).Text})
+	m.label.Pos = l.here()
+	add := func(attribute, value string) {
+		m.label.Attributes = append(m.label.Attributes, ast.Attribute{Name: ast.QName{Local: attribute}, Value: value})
 	}
+	set := func(attribute, what string) { add(attribute, l.name(what).Text) }
 	const id = "the id of a clause"
 	switch {
 	case l.keyword("clause"):
-		m.element = "commitment-label"
+		m.label.Element = "commitment-label"
 		set("commitment-ID", id)
 		l.need(l.keyword("from"), `"from" and the party that owes the message`)
 		set("debtor", "the party that owes the message")
@@ -163,23 +166,25 @@ func (l *line) label(m *mark) {
 			set("operation", "an operation")
 		}
 	case l.keyword("fulfil"), l.keyword("fulfill"):
-		m.element = "fulfillment-label"
+		m.label.Element = "fulfillment-label"
 		set("commitment-ID", id)
 	case l.keyword("recover"):
-		m.element = "recovery-label"
+		m.label.Element = "recovery-label"
 		set("commitment-ID", id)
 	case l.keyword("red"):
-		m.element, m.attributes = "trace-label", [][2]string{{"behavior-type", "0"}}
+		m.label.Element = "trace-label"
+		add("behavior-type", "0")
 		set("service-name", "a party")
 	case l.keyword("green"):
-		m.element, m.attributes = "trace-label", [][2]string{{"behavior-type", "1"}}
+		m.label.Element = "trace-label"
+		add("behavior-type", "1")
 		set("service-name", "a party")
 	case l.keyword("start"):
-		m.element = "str-label"
+		m.label.Element = "str-label"
 	case l.keyword("stop"):
-		m.element = "end-label"
+		m.label.Element = "end-label"
 	case l.keyword("accept"):
-		l.failf(m.pos, `a finding is accepted "at" an element: write "at %s:"`, m.path)
+		l.failf(m.label.Pos, `a finding is accepted "at" an element: write "at %s:"`, m.path)
 	default:
 		l.need(false, "a label (clause, fulfil, recover, red, green, start or stop)")
 	}

@@ -49,7 +49,7 @@ func (s step) String() string {
 }
 
 var (
-	arms = []string{
+	branches = []string{
 		"then", "elseif", "else", "case", "otherwise", "onMessage", "onAlarm", "onEvent",
 		"catch", "catchAll", "compensationHandler", "terminationHandler",
 	}
@@ -67,8 +67,8 @@ var (
 	contents = []string{"from", "literal", "documentation", "annotation"}
 )
 
-func isArm(name string) bool {
-	return slices.ContainsFunc(arms, func(arm string) bool { return strings.EqualFold(arm, name) })
+func isBranch(name string) bool {
+	return slices.ContainsFunc(branches, func(branch string) bool { return strings.EqualFold(branch, name) })
 }
 
 // activityName is empty for an element that is no activity.
@@ -100,8 +100,8 @@ func (s step) fits(e *element) bool {
 }
 
 // direct reports whether a step looks only at children. One with no word would
-// else take an inner activity's arm or sequence for the one that is meant.
-func (s step) direct() bool { return isArm(s.element) || s.words == nil }
+// else take an inner activity's branch or sequence for the one that is meant.
+func (s step) direct() bool { return isBranch(s.element) || s.words == nil }
 
 // An Outline is the XML of a process, as paths see it.
 type Outline struct {
@@ -164,13 +164,13 @@ func unwrapped(e *element) []*element {
 	return list
 }
 
-// impliedThen gives the first arm of an if the element that it lacks.
+// impliedThen gives the first branch of an if the element that it lacks.
 func impliedThen(e *element) []*element {
 	if e.Local != "if" || e.Child("then") != nil {
 		return nil
 	}
 	then := &element{Name: xmldoc.Name{Local: "then"}, Parent: e, Pos: e.Pos, End: e.End}
-	if next := slices.IndexFunc(e.Children, func(child *element) bool { return isArm(child.Local) }); next > 0 {
+	if next := slices.IndexFunc(e.Children, func(child *element) bool { return isBranch(child.Local) }); next > 0 {
 		then.End = e.Children[next-1].End
 	}
 	return []*element{then}
@@ -185,32 +185,12 @@ func impliedElse(e *element) []*element {
 	return []*element{{Name: xmldoc.Name{Local: name}, Parent: e, Pos: e.End, End: e.End}}
 }
 
-// inside lists the elements in one, or those of the whole file if it is nil.
-func (o *Outline) inside(e *element, direct bool) []*element {
-	if e == nil {
-		return o.all
-	}
-	if direct {
-		return o.children[e]
-	}
-	var list []*element
-	var collect func(*element)
-	collect = func(e *element) {
-		for _, child := range o.children[e] {
-			list = append(list, child)
-			collect(child)
-		}
-	}
-	collect(e)
-	return list
-}
-
 // fitting yields the elements in one that a step fits, its number aside. Its
 // rarest word spares it the search of them all.
 func (o *Outline) fitting(s step, outer *element) iter.Seq[*element] {
-	var candidates []*element
-	if s.words == nil {
-		candidates = o.inside(outer, true)
+	candidates := o.all
+	if outer != nil {
+		candidates = o.children[outer]
 	}
 	for i, word := range s.words {
 		if having := o.between(o.worded[word], outer); i == 0 || len(having) < len(candidates) {
@@ -226,7 +206,8 @@ func (o *Outline) fitting(s step, outer *element) iter.Seq[*element] {
 	}
 }
 
-// between cuts a list, which is in the order of the file, to what is inside an element.
+// between cuts a list, which is in the order of the file, to what is inside an
+// element. Nil stands for the whole file.
 func (o *Outline) between(list []*element, outer *element) []*element {
 	if outer == nil {
 		return list

@@ -55,7 +55,7 @@ func (p *placer) place(m mark) {
 func (p *placer) placeBeside(m mark, e *element) {
 	found := p.nodes.activities[e.Pos]
 	switch {
-	case isArm(e.Local) || found == nil && p.nodes.bodies[bodyOf(e)] != nil:
+	case isBranch(e.Local) || found == nil && p.nodes.bodies[bodyOf(e)] != nil:
 		p.errorf(m.path[0].pos, `no label can stand %s this <%s>; write "start of %s" or "end of %[3]s"`, m.side, e.Local, m.path)
 	case found == nil:
 		p.errorf(m.path[0].pos, "the <%s> on line %d is not an activity that runs", e.Local, e.Pos.Line)
@@ -69,7 +69,7 @@ func (p *placer) placeBeside(m mark, e *element) {
 func (p *placer) placeWithin(m mark, e *element) {
 	var inner []*element
 	for _, child := range p.outline.children[e] {
-		if e.Local == "flow" && p.nodes.activities[child.Pos] != nil || isArm(child.Local) {
+		if e.Local == "flow" && p.nodes.activities[child.Pos] != nil || isBranch(child.Local) {
 			inner = append(inner, child)
 		}
 	}
@@ -96,12 +96,9 @@ func (p *placer) add(m mark, e *element, nodes []ast.Activity, opening, closing 
 	} else if m.side == after && len(ast.Children(nodes[0])) == 0 {
 		at = e.Pos // a finding is better shown at a basic activity than at its closing tag
 	}
-	element := &ast.Extension{Standard: ast.Standard{Element: m.element, Pos: m.pos}}
+	element := m.label
 	element.Pos.Composed = p.Name
-	for _, a := range m.attributes {
-		element.Attributes = append(element.Attributes, ast.Attribute{Name: ast.QName{Local: a[0]}, Value: a[1]})
-	}
 	for _, node := range nodes {
-		p.placed.Add(node, site, &Label{element, at})
+		p.placed.Add(node, site, &Label{&element, at})
 	}
 }

@@ -23,12 +23,12 @@ func (d *draft) findCreditors(system *automata.System) {
 	}
 	reached := recipients(system, callers)
 	for _, p := range d.promises {
-		if p.parked = false; p.debtor == labels.Self {
+		if p.leftOut = false; p.debtor == labels.Self {
 			continue
 		}
 		var all []recipient
 		for _, pos := range p.taken {
-			all = foremost(all, reached[pos])
+			all = bestOf(all, reached[pos])
 		}
 		p.creditors = nil
 		for _, r := range all {
@@ -48,8 +48,8 @@ type recipient struct {
 	rank  int
 }
 
-// foremost joins two lists, and keeps enough for all guesses once the debtor is left out.
-func foremost(some, others []recipient) []recipient {
+// bestOf joins two lists, and keeps enough for all guesses once the debtor is left out.
+func bestOf(some, others []recipient) []recipient {
 	all := slices.Concat(some, others)
 	slices.SortFunc(all, func(a, b recipient) int { return a.rank - b.rank })
 	var kept []recipient
@@ -66,7 +66,7 @@ func foremost(some, others []recipient) []recipient {
 // loops, which the verification then minds.
 func recipients(system *automata.System, callers map[string]bool) map[source.Pos][]recipient {
 	steps := annotation.Of(system).Steps
-	ofMessage, ofPlace := map[source.Pos][]recipient{}, map[annotation.AccessPath][]recipient{}
+	ofMessage, ofPath := map[source.Pos][]recipient{}, map[annotation.AccessPath][]recipient{}
 	for rank, step := range slices.Backward(steps) {
 		for _, e := range slices.Backward(step.Events) {
 			var reached []recipient
@@ -77,14 +77,14 @@ func recipients(system *automata.System, callers map[string]bool) map[source.Pos
 					reached[0].rank -= len(steps)
 				}
 			}
-			for _, place := range e.To {
-				reached = foremost(reached, ofPlace[place])
+			for _, path := range e.To {
+				reached = bestOf(reached, ofPath[path])
 			}
-			for _, place := range e.From {
-				ofPlace[place] = foremost(ofPlace[place], reached)
+			for _, path := range e.From {
+				ofPath[path] = bestOf(ofPath[path], reached)
 			}
 			if e.Kind == annotation.Takes {
-				ofMessage[e.Pos] = foremost(ofMessage[e.Pos], reached)
+				ofMessage[e.Pos] = bestOf(ofMessage[e.Pos], reached)
 			}
 		}
 	}

@@ -43,10 +43,10 @@ func findUses(process *ast.Process) []*use {
 		}
 		return &use{}
 	}
-	take := func(starts bool, arms ...ast.OnMessage) {
-		for _, arm := range arms {
-			u := of(arm.Message)
-			u.called, u.starts, u.follows = true, u.starts || starts, append(u.follows, sets(arm.Correlations, ast.InitiateNo)...)
+	take := func(a ast.Activity, starts bool) {
+		for _, branch := range ast.Inbound(a) {
+			u := of(branch.Message)
+			u.called, u.starts, u.follows = true, u.starts || starts, append(u.follows, sets(branch.Correlations, ast.InitiateNo)...)
 		}
 	}
 	for activity := range ast.Preorder(process) {
@@ -55,11 +55,11 @@ func findUses(process *ast.Process) []*use {
 			for _, link := range a.PartnerLinks {
 				uses = append(uses, &use{PartnerLink: link})
 			}
-			take(false, a.Events...)
+			take(a, false)
 		case *ast.Receive:
-			take(a.CreateInstance, ast.OnMessage{Message: a.Message, Correlations: a.Correlations})
+			take(a, a.CreateInstance)
 		case *ast.Pick:
-			take(a.CreateInstance, a.Messages...)
+			take(a, a.CreateInstance)
 		case *ast.Invoke:
 			u := of(a.Message)
 			u.calls, u.initiates = true, append(u.initiates, sets(a.Correlations, ast.InitiateYes)...)

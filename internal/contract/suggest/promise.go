@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/labels"
@@ -32,8 +33,8 @@ type promise struct {
 	// creditors are the guesses that are left. The first is in force.
 	creditors []string
 	rejected  []rejection
-	// parked says that it is left out to keep the model small.
-	parked bool
+	// leftOut says that it is left out to keep the model small.
+	leftOut bool
 
 	alarms []alarm
 	// scopeAlarms may end the wait, but they watch over more than it.
@@ -42,10 +43,10 @@ type promise struct {
 
 type rejection struct{ creditor, reason string }
 
-// An alarm is an arm of the pick in which the process waits.
+// An alarm is a branch of the pick in which the process waits.
 type alarm struct {
 	path   string
-	reacts bool // the arm does something, so silence looks like a breach
+	reacts bool // the branch does something, so silence looks like a breach
 }
 
 func (p *promise) reject(reason string) {
@@ -118,7 +119,7 @@ func (f *finder) propose(activity ast.Activity, timers []ast.OnAlarm) {
 	switch a := activity.(type) {
 	case *ast.Receive:
 		if !a.CreateInstance {
-			f.await(a.Pos, []ast.OnMessage{{Pos: a.Pos, Message: a.Message}}, nil, timers)
+			f.await(a.Pos, ast.Inbound(a), nil, timers)
 		}
 		f.owe(a.Message, a.CreateInstance, "after", a.Pos)
 	case *ast.Pick:
@@ -129,8 +130,8 @@ func (f *finder) propose(activity ast.Activity, timers []ast.OnAlarm) {
 		if !a.CreateInstance {
 			f.await(a.Pos, a.Messages, alarms, timers)
 		}
-		for _, arm := range a.Messages {
-			f.owe(arm.Message, a.CreateInstance, side, arm.Pos)
+		for _, branch := range a.Messages {
+			f.owe(branch.Message, a.CreateInstance, side, branch.Pos)
 		}
 	case *ast.Invoke:
 		if a.Output != nil && f.links[a.PartnerLink.Name] != nil {
@@ -173,33 +174,33 @@ func only(names []string) string {
 
 // await proposes that a party sends what the process waits for. If several
 // parties may, none of them has to.
-func (f *finder) await(pos source.Pos, arms []ast.OnMessage, alarms, timers []ast.OnAlarm) {
+func (f *finder) await(pos source.Pos, branches []ast.OnMessage, alarms, timers []ast.OnAlarm) {
 	p := &promise{occasion: awaited, creditors: []string{labels.Self}}
 	var parties, operations []string
-	for _, arm := range arms {
-		if f.links[arm.PartnerLink.Name] == nil {
+	for _, branch := range branches {
+		if f.links[branch.PartnerLink.Name] == nil {
 			return
 		}
-		parties, operations = append(parties, f.partyOf(arm.PartnerLink.Name)), append(operations, arm.Operation)
-		p.taken = append(p.taken, arm.Pos)
+		parties, operations = append(parties, f.partyOf(branch.PartnerLink.Name)), append(operations, branch.Operation)
+		p.taken = append(p.taken, branch.Pos)
 	}
 	if p.debtor = only(parties); p.debtor == "" {
 		return
 	}
-	p.subject = enumerate(operations, "or")
+	p.subject = phrase.Listed(operations, "or")
 	p.operation = only(operations)
 	p.id = cmp.Or(p.operation, p.debtor+"_answers")
-	for _, arm := range alarms {
-		p.alarms = append(p.alarms, alarm{f.outline.PathAt(arm.Pos), reacts(arm.Body)})
+	for _, branch := range alarms {
+		p.alarms = append(p.alarms, alarm{f.outline.PathAt(branch.Pos), reacts(branch.Body)})
 	}
-	for _, arm := range timers {
-		p.scopeAlarms = append(p.scopeAlarms, f.outline.PathAt(arm.Pos))
+	for _, branch := range timers {
+		p.scopeAlarms = append(p.scopeAlarms, f.outline.PathAt(branch.Pos))
 	}
 	f.add("before", pos, p)
 }
 
-func reacts(arm ast.Activity) bool {
-	for a := range ast.Preorder(arm) {
+func reacts(branch ast.Activity) bool {
+	for a := range ast.Preorder(branch) {
 		switch a.(type) {
 		case *ast.Empty, *ast.Sequence, *ast.Scope, *ast.Wait:
 		default:

@@ -35,31 +35,31 @@ type budget struct{ states, transitions int }
 func (d *draft) settle(ctx context.Context) error {
 	// The steps tell of their data only if there is some clause.
 	for i, p := range d.promises {
-		p.parked = i > 0
+		p.leftOut = i > 0
 	}
 	system, graph, err := d.explore(ctx, budget{})
 	if graph == nil {
 		return d.giveUp(system, err)
 	}
-	hazards, err := faults.Find(ctx, system, graph)
-	for _, f := range hazards {
+	found, err := faults.Find(ctx, system, graph)
+	for _, f := range found {
 		d.faults = append(d.faults, f.Diagnostic)
 	}
 	if err != nil {
 		return d.giveUp(system, err)
 	}
 	d.findCreditors(system)
-	d.park(mostFollowed)
+	d.keepOnly(mostFollowed)
 	allowed := budget{max(fewStates, mostGrowth*graph.Len()), max(fewTransitions, mostGrowth*len(system.Transitions))}
 	for {
-		d.parkSurplus()
+		d.leaveOutSurplus()
 		followed := len(d.followed())
 		if followed == 0 {
 			allowed = budget{}
 		}
 		switch system, graph, err = d.explore(ctx, allowed); {
 		case graph == nil && followed > 0 && ctx.Err() == nil:
-			d.park(followed / 2)
+			d.keepOnly(followed / 2)
 		case graph == nil:
 			return d.giveUp(nil, err)
 		default:
@@ -74,7 +74,7 @@ func (d *draft) settle(ctx context.Context) error {
 	}
 }
 
-// explore returns a graph only if it is whole.
+// explore returns a graph only if the search was complete.
 func (d *draft) explore(ctx context.Context, allowed budget) (*automata.System, *ctlc.Graph, error) {
 	system, err := d.translate(ctx)
 	if err != nil {
@@ -112,27 +112,27 @@ func (d *draft) giveUp(system *automata.System, err error) error {
 
 func (d *draft) followed() []*promise {
 	return slices.DeleteFunc(slices.Clone(d.promises), func(p *promise) bool {
-		return p.parked || p.debtor == labels.Self || len(p.creditors) == 0 || p.creditors[0] == labels.Self
+		return p.leftOut || p.debtor == labels.Self || len(p.creditors) == 0 || p.creditors[0] == labels.Self
 	})
 }
 
-// park leaves in force only some of the clauses whose data is followed, and
+// keepOnly leaves in force only some of the clauses whose data is followed, and
 // rather those for which the process waits than the responses to its invokes.
-func (d *draft) park(keep int) {
+func (d *draft) keepOnly(keep int) {
 	followed := d.followed()
 	slices.SortStableFunc(followed, func(a, b *promise) int { return int(a.occasion - b.occasion) })
 	for _, p := range followed[min(keep, len(followed)):] {
-		p.parked = true
+		p.leftOut = true
 	}
 }
 
-// parkSurplus leaves only the first clauses in force.
-func (d *draft) parkSurplus() {
+// leaveOutSurplus leaves only the first clauses in force.
+func (d *draft) leaveOutSurplus() {
 	inForce := 0
 	for _, p := range d.promises {
-		if !p.parked && len(p.creditors) > 0 {
+		if !p.leftOut && len(p.creditors) > 0 {
 			inForce++
-			p.parked = inForce > mostClauses
+			p.leftOut = inForce > mostClauses
 		}
 	}
 }

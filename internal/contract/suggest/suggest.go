@@ -4,6 +4,13 @@
 // each message that it waits for, with the parties that the data flows to as
 // creditors. Then it verifies the draft. A guess that does not hold becomes a
 // comment and the next is tried, so that what is left verifies as it stands.
+//
+// This is guess and check. For example, if the process waits in the receive Quote
+// for price from Supplier, and sends that data on to Buyer, the first guess is
+//
+//	before Quote: clause price from Supplier to Buyer on price
+//
+// If some run does not pass the data on, the next guess has "to self".
 package suggest
 
 import (

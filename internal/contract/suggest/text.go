@@ -28,6 +28,12 @@ func (w *writer) comment(format string, args ...any) {
 	w.WriteString(line + "\n")
 }
 
+// section starts a part of the draft with a blank line and a comment.
+func (w *writer) section(format string, args ...any) {
+	w.WriteString("\n")
+	w.comment(format, args...)
+}
+
 // statement writes one that is in force, or one for the user to switch on.
 func (w *writer) statement(inForce bool, format string, args ...any) {
 	if !inForce {
@@ -36,35 +42,24 @@ func (w *writer) statement(inForce bool, format string, args ...any) {
 	fmt.Fprintf(w, format+"\n", args...)
 }
 
-func enumerate(names []string, conjunction string) string {
-	if last := len(names) - 1; last > 0 {
-		return strings.Join(names[:last], ", ") + " " + conjunction + " " + names[last]
-	}
-	return strings.Join(names, "")
-}
-
 func (d *draft) text() string {
 	w, name := &writer{}, filepath.Base(d.path)
 	w.WriteString(contractfile.Heading + "\n\n")
 	w.comment("A draft for %s. It tells what the process does, not what its parties have agreed, so check each clause. "+
 		"Saved as %s beside the process, it is read by troth verify.", name, contractfile.Beside(name))
 	if d.unchecked != "" {
-		w.WriteString("\n")
-		w.comment("No clause is in force, because none could be verified: %s.", d.unchecked)
+		w.section("No clause is in force, because none could be verified: %s.", d.unchecked)
 	}
 	for _, p := range d.parties {
-		w.WriteString("\n")
-		w.comment("Check that one service is behind these two links: %s.", p.evidence)
+		w.section("Check that one service is behind these two links: %s.", p.evidence)
 		w.statement(true, "party %s = %s, %s", contractfile.Quote(p.name), contractfile.Quote(p.links[0]), contractfile.Quote(p.links[1]))
 	}
 	shown := slices.DeleteFunc(slices.Clone(d.promises), func(p *promise) bool { return len(p.creditors)+len(p.rejected) == 0 })
 	for _, p := range shown {
-		w.WriteString("\n")
 		w.promise(p, d.unchecked == "")
 	}
 	if len(shown) == 0 && d.unchecked == "" {
-		w.WriteString("\n")
-		w.comment("The process answers no request, awaits no party and passes on no response, so nothing suggests a clause. One reads:")
+		w.section("The process answers no request, awaits no party and passes on no response, so nothing suggests a clause. One reads:")
 		w.statement(false, "before ACTIVITY: clause ID from DEBTOR to CREDITOR")
 	}
 	d.writeFaults(w)
@@ -72,13 +67,13 @@ func (d *draft) text() string {
 }
 
 func (w *writer) promise(p *promise, checked bool) {
-	w.comment("Line %d: %s", p.pos.Line, p.story())
-	if checked && p.parked {
+	w.section("Line %d: %s", p.pos.Line, p.explanation())
+	if checked && p.leftOut {
 		w.comment("This clause is left out, and was not verified, to keep the model small.")
 	}
 	if len(p.creditors) > 0 {
-		w.statement(checked && !p.parked, "%s", p.clause(p.creditors[0]))
-		w.alarms(p, checked && !p.parked)
+		w.statement(checked && !p.leftOut, "%s", p.clause(p.creditors[0]))
+		w.alarms(p, checked && !p.leftOut)
 	}
 	// Once a party is found, those that fail were only places that the data passes.
 	if len(p.rejected) > 0 && (len(p.creditors) == 0 || p.creditors[0] == labels.Self) {
@@ -100,30 +95,30 @@ func (p *promise) clause(creditor string) string {
 	return text
 }
 
-func (p *promise) story() string {
+func (p *promise) explanation() string {
 	creditor := labels.Self
 	if len(p.creditors) > 0 {
 		creditor = p.creditors[0]
 	} else if len(p.rejected) > 0 && p.debtor == labels.Self {
 		creditor = p.rejected[0].creditor
 	}
-	var story string
+	var explanation string
 	switch p.occasion {
 	case request:
 		return fmt.Sprintf("%s asks for %s and waits for the reply.", creditor, p.subject)
 	case order:
 		return fmt.Sprintf("%s starts the process with %s, and is called back.", creditor, p.subject)
 	case awaited:
-		story = fmt.Sprintf("the process waits for %s from %s.", p.subject, p.debtor)
+		explanation = fmt.Sprintf("the process waits for %s from %s.", p.subject, p.debtor)
 	case response:
-		story = fmt.Sprintf("%s responds to %s.", p.debtor, p.subject)
+		explanation = fmt.Sprintf("%s responds to %s.", p.debtor, p.subject)
 	}
 	if creditor != labels.Self {
-		story += fmt.Sprintf(" The data goes on to %s; check that it is owed there.", creditor)
+		explanation += fmt.Sprintf(" The data goes on to %s; check that it is owed there.", creditor)
 	} else if len(p.rejected) > 0 {
-		story += fmt.Sprintf(" The data may go on to %s.", p.rejected[0].creditor)
+		explanation += fmt.Sprintf(" The data may go on to %s.", p.rejected[0].creditor)
 	}
-	return story
+	return explanation
 }
 
 func (w *writer) alarms(p *promise, checked bool) {
@@ -146,7 +141,6 @@ func (w *writer) alarms(p *promise, checked bool) {
 }
 
 func (d *draft) writeFaults(w *writer) {
-	var lines []string
 	written := map[string]bool{}
 	for _, f := range d.faults {
 		if f.File != "" && f.File != d.path {
@@ -155,16 +149,12 @@ func (d *draft) writeFaults(w *writer) {
 		if f.Severity != source.Error {
 			continue
 		}
-		if line := fmt.Sprintf("at %s: accept %s:", d.outline.PathAt(f.Pos), f.Rule); !written[line] {
-			lines, written[line] = append(lines, line), true
+		if len(written) == 0 {
+			w.section("troth verify finds these errors, with or without a contract. Fix them, or accept one by ending its line with a reason.")
 		}
-	}
-	if lines == nil {
-		return
-	}
-	w.WriteString("\n")
-	w.comment("troth verify finds these errors, with or without a contract. Fix them, or accept one by ending its line with a reason.")
-	for _, line := range lines {
-		w.statement(false, "%s", line)
+		if line := fmt.Sprintf("at %s: accept %s:", d.outline.PathAt(f.Pos), f.Rule); !written[line] {
+			written[line] = true
+			w.statement(false, "%s", line)
+		}
 	}
 }
