@@ -26,7 +26,8 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// A Slot is one piece of data that the model may need a variable for.
+// A Slot is one piece of data that the model may need a variable for: the value at
+// an access path, say, or the set of messages that a field holds.
 type Slot struct {
 	Name string
 	// Path is set if the slot is the value at one.
@@ -116,7 +117,7 @@ type Analysis struct {
 
 	narrowings []*narrowing // by edge
 
-	// For regions.
+	// For the regions of sparse slots.
 	earliest []int             // by location
 	escapes  map[*net.Fork]int // see earliestEscape
 

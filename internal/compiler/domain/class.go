@@ -71,7 +71,7 @@ func (d Value) Describe() string {
 	return d.Name()
 }
 
-// Decide answers a test for all the values that a value stands for.
+// Decide answers a test for all the texts that an abstract value stands for.
 func (d Value) Decide(t Test) Truth {
 	switch {
 	case d.Kind == Absent && t.Kind != Boolean:

@@ -7,7 +7,7 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// Partition splits all values of a type into the fewest values that each decide
+// Partition splits a type into the fewest abstract values that each decide
 // every test.
 func (c Classes) Partition(tests []Test, of Type) Set {
 	var texts []string
