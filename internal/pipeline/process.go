@@ -2,10 +2,12 @@ package pipeline
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler"
 	"github.com/troth-verify/troth/internal/report"
@@ -54,7 +56,7 @@ func verifyProcess(ctx context.Context, path string, options *Options) ([]report
 		return []report.Result{result}, nil
 	}
 	system, err := compiler.Compile(ctx, process, options.compiling())
-	if source.IsPastLimit(err) {
+	if _, stopped := errors.AsType[*ctlc.LimitError](err); stopped || source.IsPastLimit(err) {
 		return nil, err
 	} else if err != nil {
 		// What the rules have found still stands.
