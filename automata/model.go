@@ -2,10 +2,13 @@ package automata
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/check/packed"
 )
 
@@ -54,10 +57,7 @@ func (m *Model) Words() int { return m.layout.Words() }
 
 // Initial adds the one initial state.
 func (m *Model) Initial(out *ctlc.Steps) {
-	values := make([]int, len(m.system.Variables))
-	for i, v := range m.system.Variables {
-		values[i] = v.Initial
-	}
+	values := lists.Map(m.system.Variables, func(v Variable) int { return v.Initial })
 	out.Add(ctlc.Rest, m.layout.Pack(values))
 }
 
@@ -82,9 +82,9 @@ func (m *Model) Stepper() func(from ctlc.State, out *ctlc.Steps) {
 // overflow names the assignment of a transition that leaves its variable's type.
 func (m *Model) overflow(transition int32, from ctlc.State) error {
 	t, values := m.system.Transitions[transition], m.Values(from)
-	a := t.Assignments[slices.IndexFunc(t.Assignments, func(a expr.Assignment) bool {
+	a, _ := lists.Find(t.Assignments, func(a expr.Assignment) bool {
 		return !m.system.Variables[a.Var].Type.Contains(packed.Eval(a.Value, values))
-	})]
+	})
 	return fmt.Errorf("the transition %q gives %q the value %d, which is outside its type",
 		t.Name, m.system.Variables[a.Var].Name, packed.Eval(a.Value, values))
 }
@@ -104,3 +104,41 @@ func (m *Model) final(state ctlc.State) bool { return !m.guards.Any(state) }
 
 // Values returns the value of every variable in a state of this model.
 func (m *Model) Values(state ctlc.State) []int { return m.layout.Unpack(state) }
+
+// View returns an agent's local state, which is its own variables.
+func (m *Model) View(agent string) (ctlc.View, bool) {
+	owner := Agent(slices.Index(m.system.Agents, agent))
+	if owner < 0 {
+		return ctlc.View{}, false
+	}
+	var own []expr.Var
+	var fields []ctlc.Field
+	for i, v := range m.system.Variables {
+		if v.Agent == owner {
+			own, fields = append(own, expr.Var(i)), append(fields, m.layout.Field(expr.Var(i), v.Name))
+		}
+	}
+	return ctlc.View{Mask: m.layout.Mask(own...), Own: fields}, true
+}
+
+// Actions returns the test for the transitions that a pattern stands for: the
+// one with that name, and those whose name goes on with arguments in brackets.
+// A * matches any run of characters.
+func (m *Model) Actions(pattern string) (func(ctlc.Action) bool, bool) {
+	literal := regexp.QuoteMeta(strings.ToValidUTF8(pattern, "\uFFFD"))
+	name, err := regexp.Compile(`^(?s)` + strings.ReplaceAll(literal, `\*`, `.*`) + `($|[(\[])`)
+	if err != nil {
+		return nil, false
+	}
+	matches := lists.Map(m.system.Transitions, func(t Transition) bool { return name.MatchString(t.Name) })
+	return func(a ctlc.Action) bool { return a != ctlc.Rest && matches[a] }, slices.Contains(matches, true)
+}
+
+// Names lists what formulas may name.
+func (m *Model) Names() ctlc.Names {
+	return ctlc.Names{
+		Agents:  m.system.Agents,
+		Atoms:   append(lists.Map(m.system.Atoms, func(a Atom) string { return a.Name }), Final),
+		Actions: lists.Map(m.system.Transitions, func(t Transition) string { return t.Name }),
+	}
+}

@@ -22,6 +22,7 @@ package automata
 import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // A System is a model with all that is to be checked on it. In each step one
@@ -44,11 +45,7 @@ type System struct {
 
 // Types returns the type of each variable.
 func (s *System) Types() []expr.Type {
-	types := make([]expr.Type, len(s.Variables))
-	for i, v := range s.Variables {
-		types[i] = v.Type
-	}
-	return types
+	return lists.Map(s.Variables, func(v Variable) expr.Type { return v.Type })
 }
 
 // Owner returns the agent that a conjunct of a guard is about: the one whose
@@ -152,4 +149,24 @@ const (
 type Assumption struct {
 	Pos
 	Message string
+}
+
+// A Projection is the automaton of one agent: its part of a system's state,
+// and its part in each transition. Package store computes projections.
+type Projection struct {
+	Agent     Agent
+	Variables []expr.Var
+	// Shared tells, for each variable that is an end of a shared buffer, who
+	// has the other end.
+	Shared map[expr.Var]Agent
+	// Moves are in the order of System.Transitions, without those in which the
+	// agent has no part.
+	Moves []Move
+}
+
+// A Move is what a transition asks of one agent, and does to it.
+type Move struct {
+	Transition  int          // index into System.Transitions
+	Conditions  []*expr.Expr // the conjuncts of the guard that are about the agent
+	Assignments []expr.Assignment
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // A Checker evaluates formulas on a graph. It remembers what it has computed,
@@ -64,9 +65,7 @@ func newChecker(model Model, reading Reading) *Checker {
 	}
 	c := &Checker{reducer: newReducer(model, reading), goals: map[*node]*goal{}, variables: map[string]stateSet{}}
 	if fair, ok := model.(FairModel); ok {
-		for _, p := range c.reducer.all(fair.Fairness()) {
-			c.fairness = append(c.fairness, p.node)
-		}
+		c.fairness = lists.Map(c.reducer.all(fair.Fairness()), func(p property) *node { return p.node })
 	}
 	return c
 }
@@ -142,10 +141,7 @@ func (c *Checker) assumeFairness() {
 		c.giveUp()
 	}
 	c.fair = nil
-	fair := make([]stateSet, len(c.fairness))
-	for i, n := range c.fairness {
-		fair[i] = c.eval(n)
-	}
+	fair := lists.Map(c.fairness, c.eval)
 	c.clearCache()
 	c.assume(fair)
 	c.assumed = true

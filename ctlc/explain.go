@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // Trace returns a counterexample if a formula fails, and a witness if it holds.
@@ -108,7 +109,7 @@ func (e *explanation) explainOne(args []*node, value bool) bool {
 	at, steps := e.at, len(e.Steps)
 	for _, arg := range args {
 		holds := e.tester(arg)
-		e.at = slices.DeleteFunc(slices.Clone(at), func(id ID) bool { return holds(id) != value })
+		e.at = lists.Filter(at, func(id ID) bool { return holds(id) == value })
 		if len(e.at) > 0 && (e.explain(arg, value) || len(e.Steps) > steps) {
 			return true
 		}

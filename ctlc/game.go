@@ -150,8 +150,12 @@ func (g *game) opponentUntil(within, target stateSet) stateSet {
 }
 
 // forcesUntil returns the group's attractor: the states from which it can lead
-// the path through a set into the target, whatever the opponents choose.
+// the path through a set into the target, whatever the opponents choose. An empty
+// target is never reached, even by a choice that has no outcome.
 func (g *game) forcesUntil(within, target stateSet) stateSet {
+	if target.empty() {
+		return target
+	}
 	result := target.clone()
 	open := make([]int32, len(g.owner)) // each choice's outcomes that are not yet won
 	for choice, owner := range g.owner {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // linear reduces LTL and CTL*, whose quantifiers range over infinite paths.
@@ -57,14 +58,11 @@ func (r *reducer) somePath(n *node) *node {
 	if !n.isPath {
 		return r.apply(kindAnd, r.apply(kindEG, r.truth()), n)
 	}
-	now, later := splitPaths(n.args)
+	now := lists.Filter(n.args, func(arg *node) bool { return !arg.isPath })
+	later := lists.Filter(n.args, func(arg *node) bool { return arg.isPath })
 	switch {
 	case n.kind == kindOr:
-		args := make([]*node, len(n.args))
-		for i, arg := range n.args {
-			args[i] = r.somePath(arg)
-		}
-		return r.apply(kindOr, args...)
+		return r.apply(kindOr, lists.Map(n.args, r.somePath)...)
 	case n.kind == kindAnd && len(later) == 1:
 		return r.apply(kindAnd, append(now, r.somePath(later[0]))...)
 	case n.kind == kindNext:
@@ -79,17 +77,6 @@ func (r *reducer) somePath(n *node) *node {
 		return r.apply(kindOr, r.apply(kindEU, n.args[1], r.somePath(r.apply(kindAnd, now...))), forever)
 	}
 	return r.apply(kindSomePath, n)
-}
-
-func splitPaths(args []*node) (states, paths []*node) {
-	for _, arg := range args {
-		if arg.isPath {
-			paths = append(paths, arg)
-		} else {
-			states = append(states, arg)
-		}
-	}
-	return states, paths
 }
 
 // somePath returns the states from which a fair path satisfies a path formula.

@@ -3,6 +3,8 @@ package ctlc
 import (
 	"slices"
 	"strconv"
+
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // kind is one of the few operators to which every formula is reduced. All that
@@ -44,7 +46,7 @@ type node struct {
 	test     func(State) bool  // of a propositional formula, else nil
 	note     string            // of an atom: what it means that it is false
 	matches  func(Action) bool // of kindDiamond
-	relation *relation         // of kindNear
+	relation *relation         // of kindPossible
 	group    []string          // of kindCanX, kindCanG and kindCanU
 
 	negation *node
@@ -100,11 +102,7 @@ func (t nodes) negate(n *node) *node {
 	if !n.isPath {
 		return t.apply(kindNot, n)
 	}
-	args := make([]*node, len(n.args))
-	for i, arg := range n.args {
-		args[i] = t.not(arg)
-	}
-	return t.apply(duals[n.kind], args...)
+	return t.apply(duals[n.kind], lists.Map(n.args, t.not)...)
 }
 
 // derive fills in what follows from a node's kind and arguments.
@@ -181,9 +179,5 @@ func (n *node) conjuncts() []*node {
 	if n.kind != kindAnd {
 		return []*node{n}
 	}
-	var all []*node
-	for _, arg := range n.args {
-		all = append(all, arg.conjuncts()...)
-	}
-	return all
+	return lists.FlatMap(n.args, (*node).conjuncts)
 }

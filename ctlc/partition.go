@@ -3,6 +3,8 @@ package ctlc
 import (
 	"fmt"
 	"math/bits"
+
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // A partition groups a graph's states by the bits that they have under a mask.
@@ -105,12 +107,7 @@ func (c *Checker) groupByBits(mask State, width int) *partition {
 }
 
 func (c *Checker) groupByHashing(mask State) *partition {
-	var words []int
-	for word, bits := range mask {
-		if bits != 0 {
-			words = append(words, word)
-		}
-	}
+	words := lists.Filter(lists.Below(len(mask)), func(word int) bool { return mask[word] != 0 })
 	p := &partition{class: make([]ID, c.graph.Len())}
 	keys, key := newVisited(len(words)), make(State, len(words))
 	for id := range ID(len(p.class)) {
@@ -137,7 +134,7 @@ func (c *Checker) transitive(rel *relation) *partition {
 	c.reserveCache(4 * int64(c.graph.Len()))
 	base := c.partition(rel.masks[0])
 	c.need(4*int64(base.classes) + 8*int64(c.graph.Len()))
-	sets := newUnionFind(base.classes)
+	sets := unionFind(lists.Below(ID(base.classes)))
 	for _, mask := range rel.masks[1:] {
 		other := c.partition(mask)
 		met := make([]ID, other.classes) // one more than a class of base that shares a state with it
@@ -149,24 +146,12 @@ func (c *Checker) transitive(rel *relation) *partition {
 			}
 		}
 	}
-	p := &partition{class: make([]ID, c.graph.Len()), classes: base.classes}
-	for id, class := range base.class {
-		p.class[id] = sets.find(class)
-	}
-	c.partitions[name] = p
-	return p
+	c.partitions[name] = &partition{lists.Map(base.class, sets.find), base.classes}
+	return c.partitions[name]
 }
 
-// An unionFind has disjoint sets as trees: each element points to its parent.
+// A unionFind has disjoint sets as trees: each element points to its parent.
 type unionFind []ID
-
-func newUnionFind(size int) unionFind {
-	f := make(unionFind, size)
-	for i := range f {
-		f[i] = ID(i)
-	}
-	return f
-}
 
 func (f unionFind) find(id ID) ID {
 	for f[id] != id {

@@ -1,5 +1,9 @@
 package ctlc
 
+import (
+	"github.com/troth-verify/troth/internal/base/lists"
+)
+
 // A productModel is the synchronous product of a graph and an automaton. A state
 // is one word: the graph's state in the high half, and the automaton's, at first
 // 0, in the low half.
@@ -57,12 +61,7 @@ func (p *product) where(test func(base ID, automaton uint32) bool) stateSet {
 // witness returns a fair lasso of the underlying graph, or nil.
 func (p *product) witness() (route, int) {
 	endless := p.always(p.live)
-	var sources []ID
-	for id := range ID(p.graph.initial) {
-		if endless.has(id) {
-			sources = append(sources, id)
-		}
-	}
+	sources := lists.Filter(lists.Below(ID(p.graph.initial)), endless.has)
 	if len(sources) == 0 {
 		return nil, 0
 	}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
@@ -150,11 +151,7 @@ func (r *reducer) atom(f *formula.Formula) *node {
 }
 
 func (r *reducer) connective(f *formula.Formula) *node {
-	operands := flatten(f)
-	args := make([]*node, len(operands))
-	for i, arg := range operands {
-		args[i] = r.reduce(arg)
-	}
+	args := lists.Map(flatten(f), r.reduce)
 	switch f.Op {
 	case formula.OpNot:
 		return r.not(args[0])

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // strategic reduces ATL, in which agents have perfect information.
@@ -19,9 +20,7 @@ func (r *reducer) strategic(f *formula.Formula) *node {
 		n.args = []*node{r.truth()}
 	default:
 	}
-	for _, arg := range f.Args {
-		n.args = append(n.args, r.state(arg))
-	}
+	n.args = append(n.args, lists.Map(f.Args, r.state)...)
 	if _, ok := r.model.(Game); !ok {
 		return r.errorf(f, "strategies need agents that act at once, as in ISPL")
 	}
@@ -40,7 +39,7 @@ func (c *Checker) enforce(n *node) stateSet {
 	case n.kind == kindCanX:
 		return c.forcesNext(g, p)
 	case n.kind == kindCanU:
-		return g.reaches(p, q)
+		return g.forcesUntil(p, q)
 	case len(c.fair) > 0:
 		return c.forcesFairAlways(g, p)
 	default:
@@ -52,15 +51,6 @@ func (c *Checker) forcesNext(g *game, target stateSet) stateSet {
 	return g.movers.minus(g.opponentNext(c.live.minus(target)))
 }
 
-// reaches is forcesUntil, except that an empty target is never reached, even by a
-// choice that has no outcome.
-func (g *game) reaches(within, target stateSet) stateSet {
-	if target.empty() {
-		return target
-	}
-	return g.forcesUntil(within, target)
-}
-
 // forcesFairAlways returns the states from which the group itself can keep the
 // path fair and within a set.
 func (c *Checker) forcesFairAlways(g *game, within stateSet) stateSet {
@@ -68,7 +58,7 @@ func (c *Checker) forcesFairAlways(g *game, within stateSet) stateSet {
 		before := result
 		for _, set := range c.fair {
 			c.need(0)
-			result = result.and(within).and(c.forcesNext(g, g.reaches(within, before.and(set))))
+			result = result.and(within).and(c.forcesNext(g, g.forcesUntil(within, before.and(set))))
 		}
 		if result.equal(before) {
 			return result

@@ -3,6 +3,8 @@ package ctlc
 import (
 	"fmt"
 	"slices"
+
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // A tableau is the generalised Büchi automaton of a path formula, built only as
@@ -14,7 +16,7 @@ type tableau struct {
 	sets    map[*node]stateSet
 
 	states  []tableauState // the first is the initial one
-	numbers map[string]uint32
+	numbers lists.Numbering[string]
 	letters *visited // the valuations of the leaves that have been seen
 	letter  State
 }
@@ -26,7 +28,7 @@ type tableauState struct {
 }
 
 func newTableau(c *Checker, root *node) *tableau {
-	t := &tableau{checker: c, sets: map[*node]stateSet{}, numbers: map[string]uint32{}}
+	t := &tableau{checker: c, sets: map[*node]stateSet{}, numbers: lists.Numbering[string]{}}
 	t.collect(root, map[*node]bool{})
 	t.letter = make(State, len(t.leaves)/64+1)
 	t.letters = newVisited(len(t.letter))
@@ -53,21 +55,15 @@ func (t *tableau) collect(n *node, seen map[*node]bool) {
 
 // number returns the state with these obligations.
 func (t *tableau) number(obligations, postponed []*node) uint32 {
-	key := fmt.Sprint(nodeIDs(obligations), nodeIDs(postponed))
-	number, ok := t.numbers[key]
-	if !ok {
-		number = uint32(len(t.states))
-		t.numbers[key] = number
+	number, isNew := t.numbers.Number(fmt.Sprint(nodeIDs(obligations), nodeIDs(postponed)))
+	if isNew {
 		t.states = append(t.states, tableauState{obligations: slices.Clone(obligations), postponed: slices.Clone(postponed)})
 	}
-	return number
+	return uint32(number)
 }
 
 func nodeIDs(nodes []*node) []int {
-	ids := make([]int, len(nodes))
-	for i, n := range nodes {
-		ids[i] = n.id
-	}
+	ids := lists.Map(nodes, func(n *node) int { return n.id })
 	slices.Sort(ids)
 	return slices.Compact(ids)
 }

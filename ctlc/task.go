@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // A Task is what a search is for. Invariants are tested on the fly, and if all
@@ -41,9 +42,7 @@ func (s *search) runTask(task Task) {
 		recordWitnesses(findWitnesses(s.goals, g, ID(g.expanded), ID(g.Len()), nil))
 	}
 	g.task = Task{Formulas: slices.Clone(task.Formulas), Reading: task.Reading}
-	for _, goal := range s.goals {
-		g.witnesses = append(g.witnesses, ID(goal.first.Load()))
-	}
+	g.witnesses = lists.Map(s.goals, func(goal *goal) ID { return ID(goal.first.Load()) })
 }
 
 // restoreGoals takes over what the search for a task found on the fly.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/ispl/internal/ast"
@@ -20,10 +21,7 @@ func Compile(file *File) (*Model, error) {
 	}
 	f := file.tree
 	s := declare(f)
-	types := make([]expr.Type, len(s.variables))
-	for i, v := range s.variables {
-		types[i] = v.typ
-	}
+	types := lists.Map(s.variables, func(v *variable) expr.Type { return v.typ })
 	m := &Model{
 		file: f, scope: s, layout: packed.NewLayout(types),
 		atoms: map[string]func(ctlc.State) bool{}, groups: map[string][]string{},
@@ -78,9 +76,7 @@ func (m *Model) protocol(a *agent) evolve.Protocol {
 			m.scope.errorf(a.Pos, "the protocol of %s is empty; only the Environment's may be", a.Name)
 		}
 		p.Actions = a.unrestricted()
-		for action := range p.Actions {
-			p.Other = append(p.Other, action)
-		}
+		p.Other = lists.Below(p.Actions)
 	}
 	for _, line := range a.Protocol {
 		var actions []int
@@ -142,7 +138,7 @@ func (m *Model) defineGroups() {
 		if len(g.Agents) == 0 {
 			m.scope.errorf(g.Pos, "the group %s has no members", g.Name)
 		}
-		known := slices.DeleteFunc(slices.Clone(g.Agents), func(id ast.Ident) bool { return m.scope.agent(id) == nil })
+		known := lists.Filter(g.Agents, func(id ast.Ident) bool { return m.scope.agent(id) != nil })
 		m.groups[g.Name] = number(known).names
 	}
 }

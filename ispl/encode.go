@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/identifier"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
@@ -38,9 +39,7 @@ func Encode(system *automata.System, projections []automata.Projection) (*Encodi
 	e.chooseNames()
 	e.plan()
 	file := &ast.File{Comment: identifier.Printable(system.Name + " in ISPL, written by Troth."), SingleAssignment: e.single}
-	for _, p := range projections {
-		file.Agents = append(file.Agents, e.agent(p))
-	}
+	file.Agents = lists.Map(projections, e.agent)
 	if len(projections) == 1 {
 		file.Agents = append(file.Agents, e.dummyAgent())
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/check/packed"
 )
 
@@ -40,15 +41,10 @@ func (e *encoder) simple(c *expr.Expr) *expr.Expr {
 	switch c.Op {
 	case expr.OpNot:
 		return expr.Not(e.simple(c.Args[0]))
-	case expr.OpAnd, expr.OpOr:
-		operands := make([]*expr.Expr, len(c.Args))
-		for i, arg := range c.Args {
-			operands[i] = e.simple(arg)
-		}
-		if c.Op == expr.OpAnd {
-			return expr.And(operands...)
-		}
-		return expr.Or(operands...)
+	case expr.OpAnd:
+		return expr.And(lists.Map(c.Args, e.simple)...)
+	case expr.OpOr:
+		return expr.Or(lists.Map(c.Args, e.simple)...)
 	case expr.OpEq, expr.OpNe, expr.OpLt, expr.OpLe, expr.OpGt, expr.OpGe:
 		return e.compareCases(c.Op, e.cases(c.Args[0]), e.cases(c.Args[1]))
 	default:
@@ -149,10 +145,7 @@ func (e *encoder) symbolic(term *expr.Expr) bool {
 }
 
 func (e *encoder) sameSymbols(a, b *expr.Expr) bool {
-	if !e.symbolic(a) || !e.symbolic(b) {
-		return false
-	}
-	return slices.Equal(e.names.values[a.Value], e.names.values[b.Value])
+	return e.symbolic(a) && e.symbolic(b) && slices.Equal(e.names.values[a.Value], e.names.values[b.Value])
 }
 
 func (e *encoder) bounds(term *expr.Expr) (least, most int) {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
@@ -57,11 +58,7 @@ func (e *encoder) expression(x *expr.Expr, reader automata.Agent) *ast.Expr {
 		}
 		return &ast.Expr{Op: op, Args: []*ast.Expr{e.variable(v, reader), e.value(v, value)}}
 	}
-	node := &ast.Expr{Op: encodedOps[x.Op]}
-	for _, arg := range x.Args {
-		node.Args = append(node.Args, e.expression(arg, reader))
-	}
-	return node
+	return &ast.Expr{Op: encodedOps[x.Op], Args: lists.Map(x.Args, func(arg *expr.Expr) *ast.Expr { return e.expression(arg, reader) })}
 }
 
 // operand writes a term that is assigned to a variable.

@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/identifier"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
@@ -20,10 +21,7 @@ const maxFormulaSize = 1 << 16
 // Fu alone can hold before the content does. The formula must be well formed.
 func WithContent(f *formula.Formula) *formula.Formula {
 	changed := *f
-	changed.Args = make([]*formula.Formula, len(f.Args))
-	for i, arg := range f.Args {
-		changed.Args[i] = WithContent(arg)
-	}
+	changed.Args = lists.Map(f.Args, WithContent)
 	if f.Op == formula.OpFu {
 		return formula.New(formula.OpAnd, &changed, changed.Args[0])
 	}
@@ -103,9 +101,7 @@ func (e *encoder) renamed(f *formula.Formula) *formula.Formula {
 	case formula.OpC, formula.OpFu, formula.OpCommitted:
 		changed.Debtor, changed.Creditor = e.agentName(f.Debtor), e.agentName(f.Creditor)
 	}
-	for _, arg := range f.Args {
-		changed.Args = append(changed.Args, e.renamed(arg))
-	}
+	changed.Args = lists.Map(f.Args, e.renamed)
 	return changed
 }
 
@@ -129,10 +125,7 @@ func (e *encoder) evaluation() []ast.Proposition {
 		define(name, originalName(name, atom.Name), e.simplify(atom.Condition))
 	}
 	if _, own := defined[automata.Final]; e.needsFinal && !own {
-		guards := make([]*expr.Expr, len(e.steps))
-		for i, step := range e.steps {
-			guards[i] = step.guard
-		}
+		guards := lists.Map(e.steps, func(step encodedStep) *expr.Expr { return step.guard })
 		define(automata.Final, "No transition is enabled.", expr.Not(expr.Or(guards...)))
 	}
 	if e.needsTruth {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/identifier"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
@@ -38,16 +39,10 @@ func (e *encoder) chooseNames() {
 	n, s := &e.names, e.system
 	n.agents = append([]string{ast.Environment}, nameSpace{}.distinct(s.Agents[1:])...)
 
-	var variables, values, actions, atoms []string
-	for _, v := range s.Variables {
-		variables, values = append(variables, v.Name), append(values, v.Type.Names...)
-	}
-	for _, t := range s.Transitions {
-		actions = append(actions, t.Name)
-	}
-	for _, atom := range s.Atoms {
-		atoms = append(atoms, atom.Name)
-	}
+	variables := lists.Map(s.Variables, func(v automata.Variable) string { return v.Name })
+	values := lists.FlatMap(s.Variables, func(v automata.Variable) []string { return v.Type.Names })
+	actions := lists.Map(s.Transitions, func(t automata.Transition) string { return t.Name })
+	atoms := lists.Map(s.Atoms, func(a automata.Atom) string { return a.Name })
 
 	variableSpace := nameSpace{}
 	variableNames := variableSpace.consistent(variables)
@@ -60,9 +55,7 @@ func (e *encoder) chooseNames() {
 
 	n.actions = actionSpace.distinct(actions)
 	n.rest, n.wait = actionSpace.fresh("rest"), actionSpace.fresh("wait")
-	for _, agent := range n.agents {
-		n.listen = append(n.listen, actionSpace.fresh("listen_"+agent))
-	}
+	n.listen = lists.Map(n.agents, func(agent string) string { return actionSpace.fresh("listen_" + agent) })
 	n.variableSpace = valueSpace
 	for name := range actionSpace {
 		n.variableSpace[name] = 1
@@ -108,13 +101,7 @@ func (s nameSpace) distinct(wanted []string) []string {
 
 // consistent gives equal entries the same name, and others different ones.
 func (s nameSpace) consistent(wanted []string) map[string]string {
-	names := map[string]string{}
-	var unique []string
-	for _, name := range wanted {
-		if _, seen := names[name]; !seen {
-			names[name], unique = "", append(unique, name)
-		}
-	}
+	names, unique := map[string]string{}, lists.Distinct(wanted)
 	for i, name := range s.distinct(unique) {
 		names[unique[i]] = name
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/identifier"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/ispl/internal/ast"
 )
@@ -83,15 +84,12 @@ func (e *encoder) planEffects(agent automata.Agent, move automata.Move) {
 func (e *encoder) protocol(a *ast.Agent, p automata.Projection) {
 	lines := map[string]int{}
 	enabled := map[[2]string]bool{}
-	declared := map[string]bool{}
 	for _, i := range e.choosable(p) {
 		action, guard := e.choice(p.Agent, i)
 		if guard == nil || e.steps[i].guard.IsFalse() {
 			continue
 		}
-		if !declared[action] {
-			declared[action], a.Actions = true, append(a.Actions, ast.Ident{Name: action})
-		}
+		a.Actions = append(a.Actions, ast.Ident{Name: action})
 		condition := e.condition(guard, p.Agent)
 		text := condition.String()
 		if _, ok := lines[text]; !ok {
@@ -105,23 +103,16 @@ func (e *encoder) protocol(a *ast.Agent, p automata.Projection) {
 	if p.Agent == automata.Environment {
 		idle.Name = e.names.rest
 	}
-	a.Actions = append(a.Actions, idle)
+	a.Actions = append(lists.Distinct(a.Actions), idle)
 	a.Protocol = append(a.Protocol, ast.ProtocolLine{Actions: []ast.Ident{idle}})
 }
 
 // choosable lists the transitions in which an agent may have a choice.
 func (e *encoder) choosable(p automata.Projection) []int {
-	var transitions []int
 	if p.Agent == automata.Environment {
-		for i := range e.steps {
-			transitions = append(transitions, i)
-		}
-		return transitions
+		return lists.Below(len(e.steps))
 	}
-	for _, move := range p.Moves {
-		transitions = append(transitions, move.Transition)
-	}
-	return transitions
+	return lists.Map(p.Moves, func(move automata.Move) int { return move.Transition })
 }
 
 // choice returns the action by which an agent chooses a transition, with its
@@ -191,17 +182,12 @@ func (e *encoder) linesOf(agent automata.Agent, transition int) []ast.EvolutionL
 	if len(effects) == 0 {
 		return nil
 	}
-	start := []ast.EvolutionLine{{Condition: e.trigger(agent, transition)}}
-	var lines []ast.EvolutionLine
-	for i, effect := range effects {
-		switch {
-		case e.single:
-			lines = append(lines, e.extend(start, effect, agent)...)
-		case i == 0:
-			lines = e.extend(start, effect, agent)
-		default:
-			lines = e.extend(lines, effect, agent)
-		}
+	lines := []ast.EvolutionLine{{Condition: e.trigger(agent, transition)}}
+	if e.single {
+		return lists.FlatMap(effects, func(effect encodedEffect) []ast.EvolutionLine { return e.extend(lines, effect, agent) })
+	}
+	for _, effect := range effects {
+		lines = e.extend(lines, effect, agent)
 	}
 	return lines
 }

@@ -18,6 +18,7 @@ package ispl
 
 import (
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
@@ -53,9 +54,5 @@ func (f *File) Formulas() []*formula.Formula {
 }
 
 func formulasOf(lines []ast.Formula) []*formula.Formula {
-	var all []*formula.Formula
-	for _, line := range lines {
-		all = append(all, line.Formula)
-	}
-	return all
+	return lists.Map(lines, func(line ast.Formula) *formula.Formula { return line.Formula })
 }

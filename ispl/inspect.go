@@ -1,20 +1,21 @@
 package ispl
 
 import (
+	"cmp"
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/ispl/internal/evolve"
 )
 
-// This file has what it takes to put a trace into words.
+// This file has what it takes to put a model and its traces into words.
 
 // Agents returns the names of the agents, in the order of the file.
 func (m *Model) Agents() []string {
-	names := make([]string, len(m.scope.agents))
-	for i, a := range m.scope.agents {
-		names[i] = a.Name
-	}
-	return names
+	return lists.Map(m.scope.agents, func(a *agent) string { return a.Name })
 }
 
 // A Variable is a declared variable of an agent.
@@ -26,11 +27,7 @@ type Variable struct {
 
 // Variables returns the variables of all agents, in the order of the file.
 func (m *Model) Variables() []Variable {
-	all := make([]Variable, len(m.scope.variables))
-	for i, v := range m.scope.variables {
-		all[i] = Variable{v.owner.Name, v.name, v.typ, v.public}
-	}
-	return all
+	return lists.Map(m.scope.variables, func(v *variable) Variable { return Variable{v.owner.Name, v.name, v.typ, v.public} })
 }
 
 // Values returns the value of each of the Variables in a state.
@@ -83,3 +80,25 @@ func (m *Model) firstChange(l lineOf, from, to ctlc.State) int {
 	}
 	return 0
 }
+
+// InitStates returns the position of the condition on the initial states.
+func (m *Model) InitStates() automata.Pos { return m.file.InitStates.Pos }
+
+// Unconstrained lists the variables that InitStates does not name, the widest first,
+// with the number of values that they take together. There are at least so many
+// initial states, or none.
+func (m *Model) Unconstrained() (names []string, values float64) {
+	named := make([]bool, len(m.scope.variables))
+	for v := range m.initial.Variables() {
+		named[v] = true
+	}
+	open := lists.Filter(m.scope.variables, func(v *variable) bool { return !named[v.index] && v.size() != 1 })
+	slices.SortStableFunc(open, func(a, b *variable) int { return cmp.Compare(b.size(), a.size()) })
+	values = 1
+	for _, v := range open {
+		names, values = append(names, v.owner.Name+"."+v.name), values*v.size()
+	}
+	return names, values
+}
+
+func (v *variable) size() float64 { return float64(v.typ.Max) - float64(v.typ.Min) + 1 }

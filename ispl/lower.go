@@ -2,6 +2,7 @@ package ispl
 
 import (
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/ispl/internal/ast"
 	"github.com/troth-verify/troth/ispl/internal/evolve"
@@ -37,10 +38,7 @@ func (l lowering) condition(e *ast.Expr, negated bool) evolve.Condition {
 	case ast.OpNot:
 		return l.condition(e.Args[0], !negated)
 	case ast.OpAnd, ast.OpOr:
-		parts := make([]evolve.Condition, len(e.Args))
-		for i, arg := range e.Args {
-			parts[i] = l.condition(arg, negated)
-		}
+		parts := lists.Map(e.Args, func(arg *ast.Expr) evolve.Condition { return l.condition(arg, negated) })
 		if (e.Op == ast.OpAnd) != negated {
 			return evolve.All(parts)
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/ispl/internal/ast"
 	"github.com/troth-verify/troth/ispl/internal/evolve"
@@ -81,10 +82,7 @@ func (m *Model) View(name string) (ctlc.View, bool) {
 	if a == nil {
 		return ctlc.View{}, false
 	}
-	var local []expr.Var
-	for _, v := range slices.Concat(a.own, a.observed) {
-		local = append(local, v.index)
-	}
+	local := lists.Map(slices.Concat(a.own, a.observed), func(v *variable) expr.Var { return v.index })
 	view := ctlc.View{Mask: m.layout.Mask(local...)}
 	for _, v := range a.own {
 		if !v.public { // only Vars are shared

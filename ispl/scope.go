@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/ispl/internal/ast"
 )
@@ -36,14 +37,13 @@ type agent struct {
 // since MCMAS reads these lists as sets.
 type numbering struct {
 	names []string
-	index map[string]int
+	index lists.Numbering[string]
 }
 
 func number(idents []ast.Ident) numbering {
-	n := numbering{index: make(map[string]int, len(idents))}
+	n := numbering{index: make(lists.Numbering[string], len(idents))}
 	for _, id := range idents {
-		if _, seen := n.index[id.Name]; !seen {
-			n.index[id.Name] = len(n.names)
+		if _, isNew := n.index.Number(id.Name); isNew {
 			n.names = append(n.names, id.Name)
 		}
 	}
@@ -58,8 +58,8 @@ type scope struct {
 	agents    []*agent
 	byName    map[string]*agent
 	variables []*variable
-	orders    map[string]int // see variable.order
-	matched   int            // see maxMatched
+	orders    lists.Numbering[string] // see variable.order
+	matched   int                     // see maxMatched
 	messages  source.Diagnostics
 	warnings  source.Diagnostics
 }
@@ -83,7 +83,7 @@ func (s *scope) unknown(id ast.Ident, subject, kind string, candidates func() []
 }
 
 func declare(f *ast.File) *scope {
-	s := &scope{path: f.Path, byName: map[string]*agent{}, orders: map[string]int{}}
+	s := &scope{path: f.Path, byName: map[string]*agent{}, orders: lists.Numbering[string]{}}
 	for _, a := range f.Agents {
 		s.declareAgent(a)
 	}
@@ -116,7 +116,7 @@ func (s *scope) declareAgent(tree *ast.Agent) {
 		}
 		declared := &variable{name: v.Name, owner: a, index: expr.Var(len(s.variables)), public: i < len(a.Obsvars)}
 		declared.typ, declared.values = s.typeOf(v)
-		declared.order = s.orderOf(declared.typ.Names)
+		declared.order, _ = s.orders.Number(strings.Join(declared.typ.Names, ","))
 		a.variables[v.Name], a.own, s.variables = declared, append(a.own, declared), append(s.variables, declared)
 	}
 }
@@ -138,14 +138,6 @@ func (s *scope) typeOf(v ast.Variable) (expr.Type, map[string]int) {
 	default:
 		return expr.BooleanType(), nil
 	}
-}
-
-func (s *scope) orderOf(values []string) int {
-	key := strings.Join(values, ",")
-	if _, ok := s.orders[key]; !ok {
-		s.orders[key] = len(s.orders)
-	}
-	return s.orders[key]
 }
 
 // observe finds the variables of the Environment that an agent sees.
@@ -198,11 +190,7 @@ func (s *scope) agent(id ast.Ident) *agent {
 func (s *scope) agentNames() []string { return slices.Sorted(maps.Keys(s.byName)) }
 
 func (a *agent) variableNames() []string {
-	names := make([]string, len(a.own))
-	for i, v := range a.own {
-		names[i] = v.name
-	}
-	return names
+	return lists.Map(a.own, func(v *variable) string { return v.name })
 }
 
 // sees reports whether a variable is part of the agent's local state.

@@ -3,6 +3,8 @@ package expr
 import (
 	"iter"
 	"strconv"
+
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // Var is the index of a variable in its model.
@@ -102,11 +104,7 @@ func (e *Expr) Conjuncts() []*Expr {
 	if e.Op != OpAnd {
 		return []*Expr{e}
 	}
-	var all []*Expr
-	for _, arg := range e.Args {
-		all = append(all, arg.Conjuncts()...)
-	}
-	return all
+	return lists.FlatMap(e.Args, (*Expr).Conjuncts)
 }
 
 // Variables yields each variable that e reads, from left to right, once for each

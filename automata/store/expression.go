@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 var operators = func() map[expr.Op]string {
@@ -20,7 +21,7 @@ var operators = func() map[expr.Op]string {
 type pool struct {
 	nodes     []node
 	byPointer map[*expr.Expr]int
-	byShape   map[string]int
+	byShape   lists.Numbering[string]
 }
 
 type node struct {
@@ -34,7 +35,7 @@ func (p *pool) add(e *expr.Expr) int {
 		return id
 	}
 	if p.byPointer == nil {
-		p.byPointer, p.byShape = map[*expr.Expr]int{}, map[string]int{}
+		p.byPointer, p.byShape = map[*expr.Expr]int{}, lists.Numbering[string]{}
 	}
 	n := node{op: e.Op, value: e.Value}
 	shape := strconv.AppendInt([]byte{byte(e.Op)}, int64(e.Value), 10)
@@ -43,10 +44,9 @@ func (p *pool) add(e *expr.Expr) int {
 		n.operands = append(n.operands, operand)
 		shape = strconv.AppendInt(append(shape, ' '), int64(operand), 10)
 	}
-	id, ok := p.byShape[string(shape)]
-	if !ok {
-		id = len(p.nodes)
-		p.nodes, p.byShape[string(shape)] = append(p.nodes, n), id
+	id, isNew := p.byShape.Number(string(shape))
+	if isNew {
+		p.nodes = append(p.nodes, n)
 	}
 	p.byPointer[e] = id
 	return id

@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
@@ -177,10 +178,7 @@ func (m *mapper) steps(s *automata.System, c *annotation.Composition) {
 		func(h *annotation.Assertion) row {
 			return row{&h.Line, &h.Column, severity(&h.Severity), &h.Rule, &h.Message, m.expression(&h.Condition), &h.Fatal, &h.Composed}
 		})
-	var events []*annotation.Event
-	for _, step := range c.Steps {
-		events = append(events, pointers(step.Events)...)
-	}
+	events := lists.FlatMap(c.Steps, func(step annotation.Step) []*annotation.Event { return pointers(step.Events) })
 	parts(m, "event_reads", events, func(e *annotation.Event) *[]annotation.AccessPath { return &e.From }, text)
 	parts(m, "event_writes", events, func(e *annotation.Event) *[]annotation.AccessPath { return &e.To }, text)
 }

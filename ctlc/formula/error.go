@@ -1,8 +1,7 @@
 package formula
 
 import (
-	"errors"
-
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
@@ -33,11 +32,6 @@ func (l Errors) Unwrap() error {
 	return list
 }
 
-func errorsOf(err error) error {
-	list, _ := errors.AsType[source.Diagnostics](err)
-	faults := make(Errors, len(list))
-	for i, d := range list {
-		faults[i] = Error{d.File, source.PointOf(d.Pos), d.Message}
-	}
-	return faults
+func errorsOf(err error) Errors {
+	return lists.Map(source.DiagnosticsOf(err), func(d source.Diagnostic) Error { return Error{d.File, source.PointOf(d.Pos), d.Message} })
 }

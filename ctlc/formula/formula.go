@@ -5,6 +5,12 @@
 //	New(OpAG, New(OpImplies, Atom("paid"), New(OpAF, Atom("sent"))))
 package formula
 
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/base/lists"
+)
+
 // Op is the operator of a formula.
 type Op uint8
 
@@ -93,4 +99,29 @@ func Named(op Op, name string, args ...*Formula) *Formula {
 // Modality applies OpBox or OpDiamond.
 func Modality(op Op, actions []string, after *Formula) *Formula {
 	return &Formula{Op: op, Actions: actions, Args: []*Formula{after}}
+}
+
+// Expand rewrites the short forms Committed(i, j, f) and A(f W g) into plain
+// CTLC. Parts that have neither are shared with f.
+func Expand(f *Formula) *Formula {
+	args := lists.Map(f.Args, Expand)
+	node := func(op Op, args ...*Formula) *Formula {
+		return &Formula{Op: op, Args: args, Pos: f.Pos}
+	}
+	with := func(op Op, args ...*Formula) *Formula {
+		changed := *f
+		changed.Op, changed.Args = op, args
+		return &changed
+	}
+	switch {
+	case f.Op == OpCommitted:
+		return node(OpAnd, with(OpC, args[0]), node(OpNot, with(OpC, node(OpNot, args[0]))))
+	case f.Op == OpAW:
+		pending := node(OpNot, args[1])
+		return node(OpNot, node(OpEU, pending, node(OpAnd, node(OpNot, args[0]), pending)))
+	case slices.Equal(args, f.Args):
+		return f
+	default:
+		return with(f.Op, args...)
+	}
 }

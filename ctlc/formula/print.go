@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // String writes the formula so that Parse reads it back.
@@ -141,10 +143,7 @@ func (p *printer) call(word string, f *Formula, names ...string) {
 }
 
 func (p *printer) modality(opening string, f *Formula, closing string) {
-	patterns := make([]string, len(f.Actions))
-	for i, action := range f.Actions {
-		patterns[i] = plainOrQuoted(action)
-	}
+	patterns := lists.Map(f.Actions, plainOrQuoted)
 	p.words(opening, strings.Join(patterns, ", "), closing)
 	p.formula(f.Args[0], levelOperand)
 }

@@ -3,8 +3,10 @@ package protocol
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // A buffer is the part of a medium that holds some messages: a flag, a counter
@@ -161,4 +163,29 @@ func (q *queue) rewrite(removed int, appended MessageID) step {
 		removed--
 	}
 	return s.and(add(q.length, -removed))
+}
+
+// Queued returns what waits in the queue of a message, oldest first, in the
+// state where the variables have these values. It is empty if there is no queue.
+func (m *Model) Queued(message MessageID, values []int) []MessageID {
+	q, ok := m.buffers[message].(*queue)
+	if !ok {
+		return nil
+	}
+	return lists.Map(q.slots[:values[q.length]], func(slot expr.Var) MessageID { return q.messages[values[slot]-1] })
+}
+
+// DescribeState describes each role and each queue that is not empty, in the state
+// where the variables have these values.
+func (m *Model) DescribeState(values []int) []string {
+	var parts []string
+	for r, role := range m.protocol.Roles {
+		parts = append(parts, fmt.Sprintf("%s is in %s", role.Name, role.States[values[m.states[r]]].Name))
+	}
+	for message, c := range m.buffers {
+		if waiting := m.Queued(MessageID(message), values); len(waiting) > 0 && slices.Index(m.buffers, c) == message {
+			parts = append(parts, "a queue holds "+strings.Join(m.protocol.Names(waiting), ", then "))
+		}
+	}
+	return parts
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/phrase"
 )
 
@@ -34,17 +35,6 @@ type Overflow struct {
 
 // A Move is a cell with names in place of indexes. It may receive or send nothing.
 type Move struct{ Role, Receives, Sends, To string }
-
-func (p *Protocol) move(role *Role, c Cell) Move {
-	move := Move{Role: role.Name, To: role.States[c.To].Name}
-	if c.Receive != NoMessage {
-		move.Receives = p.Messages[c.Receive].Name
-	}
-	if c.Send != NoMessage {
-		move.Sends = p.Messages[c.Send].Name
-	}
-	return move
-}
 
 // The atoms of a model, beside automata.Final.
 const (
@@ -92,10 +82,7 @@ func (p *Protocol) Lower(n Network) *Model {
 func (p *Protocol) newModel(n Network) *Model {
 	m := &Model{System: &automata.System{Name: p.Name, Agents: []string{"Environment"}}, protocol: p, declared: map[string]bool{}}
 	for _, role := range p.Roles {
-		names := make([]string, len(role.States))
-		for i, state := range role.States {
-			names[i] = state.Name
-		}
+		names := lists.Map(role.States, func(state State) string { return state.Name })
 		m.states = append(m.states, m.declare(role.Name, expr.EnumerationType(names...)))
 	}
 	m.buffers = make([]buffer, len(p.Messages))
@@ -156,7 +143,8 @@ func (m *Model) addCells(timing func(role int, c Cell) step) {
 			if known[messages] == nil {
 				known[messages] = m.outcomes(c.Receive, c.Send)
 			}
-			text, move := m.protocol.Describe(role, c), m.protocol.move(role, c)
+			text := m.protocol.Describe(role, c)
+			move := Move{role.Name, m.protocol.nameOf(c.Receive), m.protocol.nameOf(c.Send), role.States[c.To].Name}
 			for way, o := range known[messages] {
 				whole := own.and(o.step)
 				t := automata.Transition{

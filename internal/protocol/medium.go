@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
@@ -142,24 +143,14 @@ func (p *Protocol) Queues(n Network) []Queue {
 	if !n.Medium.Queues() {
 		return nil
 	}
-	var queues []Queue
-	index := map[string]int{}
-	for m := range MessageID(len(p.Messages)) {
-		if slices.Contains(n.Marked, m) {
-			continue
+	name := func(m MessageID) string {
+		if n.Channels == Single {
+			return "queue"
 		}
-		name := "queue"
-		if n.Channels != Single {
-			name = fmt.Sprintf("queue to %q", p.receivers(m))
-		}
-		if _, known := index[name]; !known {
-			index[name] = len(queues)
-			queues = append(queues, Queue{Name: name})
-		}
-		q := &queues[index[name]]
-		q.Messages = append(q.Messages, m)
+		return fmt.Sprintf("queue to %q", p.receivers(m))
 	}
-	return queues
+	ordered := p.messages(func(m MessageID) bool { return !slices.Contains(n.Marked, m) })
+	return lists.Map(lists.Group(ordered, name), func(same []MessageID) Queue { return Queue{name(same[0]), same} })
 }
 
 // Clocks are the constants of the tire-out model in Ravn, Srba and Vighio,

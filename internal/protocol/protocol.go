@@ -16,6 +16,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
@@ -85,11 +86,11 @@ func (p *Protocol) Describe(role *Role, c Cell) string {
 	var does string
 	switch {
 	case c.Receive != NoMessage && c.Send != NoMessage:
-		does = fmt.Sprintf("receives %s, sends %s", p.Messages[c.Receive].Name, p.Messages[c.Send].Name)
+		does = fmt.Sprintf("receives %s, sends %s", p.nameOf(c.Receive), p.nameOf(c.Send))
 	case c.Receive != NoMessage:
-		does = "receives " + p.Messages[c.Receive].Name
+		does = "receives " + p.nameOf(c.Receive)
 	case c.Send != NoMessage:
-		does = "sends " + p.Messages[c.Send].Name
+		does = "sends " + p.nameOf(c.Send)
 	default:
 		does = "acts alone"
 	}
@@ -102,22 +103,23 @@ func (p *Protocol) Describe(role *Role, c Cell) string {
 
 // Starred returns the messages that the table marks as unordered.
 func (p *Protocol) Starred() []MessageID {
-	var starred []MessageID
-	for m, message := range p.Messages {
-		if message.Unordered {
-			starred = append(starred, MessageID(m))
-		}
-	}
-	return starred
+	return p.messages(func(m MessageID) bool { return p.Messages[m].Unordered })
 }
 
 // Names returns the names of messages.
-func (p *Protocol) Names(messages []MessageID) []string {
-	names := make([]string, len(messages))
-	for i, m := range messages {
-		names[i] = p.Messages[m].Name
+func (p *Protocol) Names(messages []MessageID) []string { return lists.Map(messages, p.nameOf) }
+
+// nameOf is empty for NoMessage.
+func (p *Protocol) nameOf(m MessageID) string {
+	if m == NoMessage {
+		return ""
 	}
-	return names
+	return p.Messages[m].Name
+}
+
+// messages returns those that pass a test.
+func (p *Protocol) messages(test func(MessageID) bool) []MessageID {
+	return lists.Filter(lists.Below(MessageID(len(p.Messages))), test)
 }
 
 // receivers returns the names of the roles that have a cell for a message.

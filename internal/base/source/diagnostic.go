@@ -13,6 +13,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // Pos is a position in a file. Lines and columns count from 1, columns in
@@ -129,11 +131,7 @@ func (l Diagnostics) Err() error {
 }
 
 func (l Diagnostics) Error() string {
-	lines := make([]string, len(l))
-	for i, d := range l {
-		lines[i] = d.String()
-	}
-	return strings.Join(lines, "\n")
+	return strings.Join(lists.Map(l, Diagnostic.String), "\n")
 }
 
 // DiagnosticsOf returns the messages that an error holds. Any other error
@@ -148,12 +146,9 @@ func DiagnosticsOf(err error) Diagnostics {
 
 // SeenFrom is the inverse of Beside: it returns a path as it is from the folder of another.
 func SeenFrom(main, path string) string {
-	folder, err := filepath.Abs(filepath.Dir(main))
-	if err != nil {
-		return path
-	}
+	folder, folderErr := filepath.Abs(filepath.Dir(main))
 	absolute, err := filepath.Abs(path)
-	if err != nil {
+	if folderErr != nil || err != nil {
 		return path
 	}
 	if relative, err := filepath.Rel(folder, absolute); err == nil {
@@ -161,3 +156,13 @@ func SeenFrom(main, path string) string {
 	}
 	return absolute
 }
+
+// A Point is a line and a column. It is an alias of an unnamed struct, so that a
+// public package's position type is assignable to it without naming this one.
+type Point = struct{ Line, Column int }
+
+// At returns the position of a point in the file at hand.
+func At(p Point) Pos { return Pos{Line: p.Line, Column: p.Column} }
+
+// PointOf returns the line and the column.
+func PointOf(p Pos) Point { return Point{p.Line, p.Column} }

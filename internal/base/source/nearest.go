@@ -7,6 +7,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // longestName bounds the quadratic cost of comparing two names.
@@ -61,10 +63,7 @@ func fold(name string) []rune {
 
 // distance is Levenshtein's, computed in one row.
 func distance(a, b []rune) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
+	row := lists.Below(len(b) + 1)
 	for i := range a {
 		diagonal := row[0]
 		row[0] = i + 1

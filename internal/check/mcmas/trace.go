@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/output"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/ispl"
@@ -30,11 +31,11 @@ type edge struct {
 
 // draw numbers the states of a trace, and returns the trace as those numbers.
 func (r *run) draw(trace *ctlc.Trace) (d diagram, sequence []int) {
-	numbers := map[ctlc.ID]int{}
+	numbers := lists.Numbering[ctlc.ID]{}
 	for i, step := range trace.Steps {
 		id, _ := r.graph.Find(step.State)
-		if _, seen := numbers[id]; !seen {
-			numbers[id], d.states = len(d.states), append(d.states, step.State)
+		if _, isNew := numbers.Number(id); isNew {
+			d.states = append(d.states, step.State)
 		}
 		if sequence = append(sequence, numbers[id]); i > 0 {
 			d.edges = append(d.edges, edge{sequence[i-1], sequence[i], step.Agents})
@@ -161,10 +162,7 @@ func (r *run) attributes(d diagram, e edge) string {
 		return `label="` + strings.Join(e.jump, ", ") + `", arrowhead=none, style=dotted`
 	}
 	moves, _ := r.model.JointAction(d.states[e.from], d.states[e.to])
-	actions := make([]string, len(moves))
-	for i, move := range moves {
-		actions[i] = move.Action
-	}
+	actions := lists.Map(moves, func(move ispl.Move) string { return move.Action })
 	return `label="<` + strings.Join(actions, ";") + `>"`
 }
 

@@ -1,6 +1,9 @@
 package packed
 
-import "github.com/troth-verify/troth/automata/expr"
+import (
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
+)
 
 // A Guard is a compiled condition. Its conjuncts of the form "variable =
 // constant" cost one masked comparison for each word that they touch.
@@ -51,10 +54,8 @@ func conjuncts(e *expr.Expr) []*expr.Expr {
 	for _, conjunct := range e.Conjuncts() {
 		if conjunct.Op != expr.OpNot || conjunct.Args[0].Op != expr.OpOr {
 			all = append(all, conjunct)
-			continue
-		}
-		for _, arg := range conjunct.Args[0].Args {
-			all = append(all, conjuncts(expr.Not(arg))...)
+		} else {
+			all = append(all, lists.FlatMap(lists.Map(conjunct.Args[0].Args, expr.Not), conjuncts)...)
 		}
 	}
 	return all
@@ -187,10 +188,7 @@ func (l *Layout) membership(e *expr.Expr) (v expr.Var, patterns uint64, ok bool)
 }
 
 func (l *Layout) disjunction(args []*expr.Expr) func([]uint64) bool {
-	guards := make([]Guard, len(args))
-	for i, arg := range args {
-		guards[i] = l.Guard(arg)
-	}
+	guards := lists.Map(args, l.Guard)
 	return func(s []uint64) bool {
 		for i := range guards {
 			if guards[i].Holds(s) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // An Index finds which of many guards hold in a state, without trying each.
@@ -53,7 +54,7 @@ const windowBits = 8
 // Index compiles guards. Several threads may use the result at once.
 func (l *Layout) Index(guards []*expr.Expr) *Index {
 	index := new(Index)
-	keyOf := map[expr.Var]int{}
+	keyed := lists.Numbering[expr.Var]{}
 	var unkeyed []int32
 	for number, guard := range guards {
 		v, value, ok := l.largeEquality(guard)
@@ -61,11 +62,11 @@ func (l *Layout) Index(guards []*expr.Expr) *Index {
 			unkeyed = append(unkeyed, int32(number))
 			continue
 		}
-		if _, known := keyOf[v]; !known {
-			keyOf[v] = len(index.keys)
+		i, isNew := keyed.Number(v)
+		if isNew {
 			index.keys = append(index.keys, key{l.slots[v], map[int][]entry{}})
 		}
-		buckets := index.keys[keyOf[v]].buckets
+		buckets := index.keys[i].buckets
 		buckets[value] = append(buckets[value], entry{int32(number), l.Guard(guard)})
 	}
 	for numbers := range slices.Chunk(unkeyed, 64) {
@@ -130,22 +131,14 @@ func (x *Index) Any(state []uint64) bool {
 // an invariant: a long list of ways to hold, or to fail, gets an Index.
 func (l *Layout) Indexed(e *expr.Expr) func(state []uint64) bool {
 	const long = 8
-	if ways := negations(conjuncts(expr.Not(e))); len(ways) >= long {
+	if ways := lists.Map(conjuncts(expr.Not(e)), expr.Not); len(ways) >= long {
 		return l.Index(ways).Any
 	}
-	if ways := negations(conjuncts(e)); len(ways) >= long {
+	if ways := lists.Map(conjuncts(e), expr.Not); len(ways) >= long {
 		index := l.Index(ways)
 		return func(state []uint64) bool { return !index.Any(state) }
 	}
 	return l.Condition(e)
-}
-
-func negations(conditions []*expr.Expr) []*expr.Expr {
-	negated := make([]*expr.Expr, len(conditions))
-	for i, e := range conditions {
-		negated[i] = expr.Not(e)
-	}
-	return negated
 }
 
 func (s *bitTable) candidates(state []uint64) uint64 {

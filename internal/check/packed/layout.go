@@ -14,6 +14,7 @@ import (
 
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // A Slot is the bit field of a variable in a packed state. It lies within one
@@ -104,11 +105,7 @@ func (l *Layout) Pack(values []int) []uint64 {
 
 // Unpack returns the value of every variable.
 func (l *Layout) Unpack(state []uint64) []int {
-	values := make([]int, len(l.slots))
-	for v, slot := range l.slots {
-		values[v] = slot.Get(state)
-	}
-	return values
+	return lists.Map(l.slots, func(slot Slot) int { return slot.Get(state) })
 }
 
 // Mask returns a state that has all the bits of these variables, and no other.

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/testkit/seeded"
 	"pgregory.net/rapid"
 )
@@ -100,7 +101,7 @@ func TestIndexFindsTheGuardsThatHold(t *testing.T) {
 		}
 		index := layout.Index(guards)
 		few := guards[:min(len(guards), 10)]
-		some, all := layout.Indexed(expr.Or(few...)), layout.Indexed(expr.And(negations(few)...))
+		some, all := layout.Indexed(expr.Or(few...)), layout.Indexed(expr.And(lists.Map(few, expr.Not)...))
 		for range 4 {
 			values := drawValues(t, types)
 			var want []int32

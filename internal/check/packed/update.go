@@ -1,6 +1,9 @@
 package packed
 
-import "github.com/troth-verify/troth/automata/expr"
+import (
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
+)
 
 // An Update is a compiled list of simultaneous assignments. Those of constants
 // cost one masked write for each word that they touch.
@@ -83,11 +86,7 @@ func (l *Layout) Value(e *expr.Expr) func(state []uint64) int {
 }
 
 func (l *Layout) selection(e *expr.Expr) func([]uint64) int {
-	index := l.Value(e.Args[0])
-	choices := make([]func([]uint64) int, len(e.Args)-1)
-	for i := range choices {
-		choices[i] = l.Value(e.Args[1+i])
-	}
+	index, choices := l.Value(e.Args[0]), lists.Map(e.Args[1:], l.Value)
 	return func(s []uint64) int {
 		if i := index(s); 0 <= i && i < len(choices) {
 			return choices[i](s)

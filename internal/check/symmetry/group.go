@@ -12,6 +12,7 @@ package symmetry
 import (
 	"slices"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/check/packed"
 )
 
@@ -81,10 +82,7 @@ func New(sizes []int, variables []Variable) *Group {
 	}
 	g.affected = make([][]int, len(g.party))
 	cells := g.makeCells(variables)
-	names := make([]Term, len(cells))
-	for i, c := range cells {
-		names[i] = c.name
-	}
+	names := lists.Map(cells, func(c cell) Term { return c.name })
 	values := map[string][]term{}
 	for i, name := range g.index(names) {
 		v := cells[i]
@@ -127,10 +125,4 @@ func (g *Group) index(list []Term) []term {
 	return terms
 }
 
-func (g *Group) identity() []Member {
-	members := make([]Member, len(g.party))
-	for i := range members {
-		members[i] = Member(i)
-	}
-	return members
-}
+func (g *Group) identity() []Member { return lists.Below(Member(len(g.party))) }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
@@ -91,18 +92,12 @@ func Composition(system *automata.System) Automaton {
 		}
 		a.States = append(a.States, State{system.Variables[l.Channel].Type.Format(l.Value), l.Final})
 	}
-	seen := map[Edge]bool{}
-	add := func(e Edge) {
-		if !seen[e] {
-			seen[e], a.Edges = true, append(a.Edges, e)
-		}
-	}
 	for i, t := range system.Transitions {
 		step := c.Steps[i]
-		add(Edge{step.From, step.To, cmp.Or(t.Text, t.Name)})
+		a.Edges = append(a.Edges, Edge{step.From, step.To, cmp.Or(t.Text, t.Name)})
 		for _, set := range t.Assignments {
 			if to, ok := located[location{set.Var, set.Value.Value}]; ok && set.Value.Op == expr.OpConst && to != step.To {
-				add(Edge{From: step.From, To: to})
+				a.Edges = append(a.Edges, Edge{From: step.From, To: to})
 			}
 		}
 		for _, e := range t.Guard.Conjuncts() {
@@ -110,9 +105,10 @@ func Composition(system *automata.System) Automaton {
 				continue
 			}
 			if from, ok := located[location{expr.Var(e.Args[0].Value), e.Args[1].Value}]; ok && from != step.From {
-				add(Edge{From: from, To: step.To})
+				a.Edges = append(a.Edges, Edge{From: from, To: step.To})
 			}
 		}
 	}
+	a.Edges = lists.Distinct(a.Edges)
 	return a
 }

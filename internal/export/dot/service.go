@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
@@ -73,7 +74,7 @@ func (v view) closure(from []ctlc.ID) (members []ctlc.ID, next map[string][]ctlc
 }
 
 func (v view) determinise() (a Automaton, ok bool) {
-	subsets, numbers, work := [][]ctlc.ID{{0}}, map[string]int{"[0]": 0}, 0
+	subsets, numbers, work := [][]ctlc.ID{{0}}, lists.Numbering[string]{"[0]": 0}, 0
 	for i := 0; i < len(subsets); i++ {
 		members, next, rests := v.closure(subsets[i])
 		if work += len(members); i > mostSubsets || work > mostMembers {
@@ -83,11 +84,11 @@ func (v view) determinise() (a Automaton, ok bool) {
 		for _, label := range slices.Sorted(maps.Keys(next)) {
 			slices.Sort(next[label])
 			subset := slices.Compact(next[label])
-			key := fmt.Sprint(subset)
-			if _, known := numbers[key]; !known {
-				numbers[key], subsets = len(subsets), append(subsets, subset)
+			to, isNew := numbers.Number(fmt.Sprint(subset))
+			if isNew {
+				subsets = append(subsets, subset)
 			}
-			a.Edges = append(a.Edges, Edge{i, numbers[key], label})
+			a.Edges = append(a.Edges, Edge{i, to, label})
 		}
 	}
 	return a, true
@@ -105,26 +106,19 @@ func minimise(a Automaton) Automaton {
 		for _, e := range a.Edges {
 			signatures[e.From] = fmt.Appendf(signatures[e.From], "%q%d", e.Label, class[e.To])
 		}
-		numbers := map[string]int{}
+		numbers := lists.Numbering[string]{}
 		for i, signature := range signatures {
-			if _, known := numbers[string(signature)]; !known {
-				numbers[string(signature)] = len(numbers)
-			}
-			class[i] = numbers[string(signature)]
+			class[i], _ = numbers.Number(string(signature))
 		}
 		if len(numbers) == count {
 			break
 		}
 		count = len(numbers)
 	}
-	least, seen := Automaton{States: make([]State, count)}, map[Edge]bool{}
+	least := Automaton{States: make([]State, count)}
 	for i, s := range a.States {
 		least.States[class[i]] = s
 	}
-	for _, e := range a.Edges {
-		if e = (Edge{class[e.From], class[e.To], e.Label}); !seen[e] {
-			seen[e], least.Edges = true, append(least.Edges, e)
-		}
-	}
+	least.Edges = lists.Distinct(lists.Map(a.Edges, func(e Edge) Edge { return Edge{class[e.From], class[e.To], e.Label} }))
 	return least
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 var operators = map[expr.Op]string{
@@ -37,10 +38,7 @@ func (w *writer) expression(e *expr.Expr) string {
 		}
 		return w.expression(chain)
 	}
-	operands := make([]string, len(e.Args))
-	for i, arg := range e.Args {
-		operands[i] = w.operand(arg, e.Op)
-	}
+	operands := lists.Map(e.Args, func(arg *expr.Expr) string { return w.operand(arg, e.Op) })
 	text := strings.Join(operands, " "+operators[e.Op]+" ")
 	if divisor := e.Args[len(e.Args)-1]; (e.Op == expr.OpDiv || e.Op == expr.OpMod) && !divisor.IsTrue() {
 		return fmt.Sprintf("(%s == 0 -> 0 : %s)", operands[1], text)

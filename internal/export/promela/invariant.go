@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/identifier"
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // An invariant is a property of the form AG(f), or !EF(!f), where f speaks of
@@ -16,10 +17,6 @@ type invariant struct {
 	property string
 	name     string // of the variable that its assertion shows
 	holds    *expr.Expr
-}
-
-func hasProperty(invariants []invariant, name string) bool {
-	return slices.ContainsFunc(invariants, func(inv invariant) bool { return inv.property == name })
 }
 
 func (w *writer) invariants() []invariant {
@@ -41,11 +38,9 @@ func (w *writer) invariants() []invariant {
 
 // condition returns nil if a formula speaks of other states.
 func (w *writer) condition(f *formula.Formula) *expr.Expr {
-	args := make([]*expr.Expr, len(f.Args))
-	for i, arg := range f.Args {
-		if args[i] = w.condition(arg); args[i] == nil {
-			return nil
-		}
+	args := lists.Map(f.Args, w.condition)
+	if slices.Contains(args, nil) {
+		return nil
 	}
 	switch f.Op {
 	case formula.OpTrue, formula.OpFalse:
@@ -75,10 +70,7 @@ func (w *writer) atom(name string) *expr.Expr {
 		return nil
 	}
 	// Not SPIN's timeout, which a failing assertion in the same state would hide.
-	guards := make([]*expr.Expr, len(w.system.Transitions))
-	for i, t := range w.system.Transitions {
-		guards[i] = t.Guard
-	}
+	guards := lists.Map(w.system.Transitions, func(t automata.Transition) *expr.Expr { return t.Guard })
 	return expr.Not(expr.Or(guards...))
 }
 

@@ -13,11 +13,13 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/identifier"
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // A writer builds a Promela text. Every identifier gets a prefix,
@@ -36,9 +38,7 @@ type writer struct {
 func Write(out io.Writer, system *automata.System) error {
 	count := len(system.Variables)
 	w := &writer{system: system, names: identifier.Scope{}, read: make([]bool, count), next: make([]string, count)}
-	for _, v := range system.Variables {
-		w.variables = append(w.variables, w.names.Add("v "+v.Name))
-	}
+	w.variables = lists.Map(system.Variables, func(v automata.Variable) string { return w.names.Add("v " + v.Name) })
 	invariants := w.invariants()
 	for _, t := range system.Transitions {
 		w.transition(t)
@@ -66,7 +66,7 @@ func (w *writer) header(text *bytes.Buffer, invariants []invariant) {
  * property. Without -c0, the search stops at the first and writes its trail.
 `, identifier.Comment(w.system.Name))
 	for _, p := range w.system.Properties {
-		if !hasProperty(invariants, p.Name) {
+		if !slices.ContainsFunc(invariants, func(inv invariant) bool { return inv.property == p.Name }) {
 			fmt.Fprintf(text, " * Left out, as it is no invariant: %s.\n", identifier.Comment(p.Name))
 		}
 	}

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/identifier"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/protocol"
 )
 
@@ -82,11 +83,9 @@ func Write(w io.Writer, p *protocol.Protocol, n protocol.Network, clocks *protoc
 	e.name()
 	model := nta{
 		Declaration: code{strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;").Replace(e.declarations())},
+		Templates:   lists.Map(lists.Below(len(p.Roles)), e.template),
 		System:      "system " + strings.Join(e.roles, ", ") + ";",
 		Queries:     e.queries(),
-	}
-	for r := range p.Roles {
-		model.Templates = append(model.Templates, e.template(r))
 	}
 	text, err := xml.MarshalIndent(model, "", "\t")
 	if err == nil {
@@ -99,17 +98,11 @@ func Write(w io.Writer, p *protocol.Protocol, n protocol.Network, clocks *protoc
 // and built-in functions. Roles called A and E would otherwise be quantifiers.
 func (e *export) name() {
 	global := identifier.Scope{}
-	for _, m := range e.protocol.Messages {
-		e.messages = append(e.messages, global.Add("m "+m.Name))
-	}
+	e.messages = lists.Map(e.protocol.Messages, func(m protocol.Message) string { return global.Add("m " + m.Name) })
 	for _, role := range e.protocol.Roles {
 		e.roles = append(e.roles, global.Add("r "+role.Name))
 		local := identifier.Scope{}
-		var states []string
-		for _, state := range role.States {
-			states = append(states, local.Add("s "+state.Name))
-		}
-		e.states = append(e.states, states)
+		e.states = append(e.states, lists.Map(role.States, func(s protocol.State) string { return local.Add("s " + s.Name) }))
 	}
 }
 

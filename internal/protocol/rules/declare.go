@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/protocol/rules/ast"
@@ -105,7 +106,7 @@ func (l *lowering) setting(name ast.Name, text string, standard *value) *value {
 }
 
 func (l *lowering) checkSettings() {
-	names := mapSlice(l.Parameters, func(p Parameter) string { return p.Name })
+	names := lists.Map(l.Parameters, func(p Parameter) string { return p.Name })
 	for _, name := range slices.Sorted(maps.Keys(l.settings)) {
 		if !slices.Contains(names, name) {
 			l.failf(source.Pos{}, "there is no parameter %q to set%s", name, source.Suggest(name, names))
@@ -119,7 +120,7 @@ func (l *lowering) declareParty(b *ast.Binding) {
 	if indexes.Kind != expr.Integer {
 		l.failf(b.Value.Pos, "a party is a range of numbers, such as 1..N")
 	}
-	members := l.enumeration(mapSlice(l.list(indexes), func(n *value) *value { return l.member(b.Name.Text, n.number) }))
+	members := l.enumeration(lists.Map(l.list(indexes), func(n *value) *value { return l.member(b.Name.Text, n.number) }))
 	l.parties = append(l.parties, members)
 	l.bindGlobal(b.Name, &global{constant: new(whole(members)), party: members})
 }
@@ -133,7 +134,7 @@ func (l *lowering) declaredType(e *ast.Expression) *domain {
 	}
 	d := t.domain
 	if d == nil {
-		d = l.enumeration(mapSlice(t.cases, func(c guardedValue) *value {
+		d = l.enumeration(lists.Map(t.cases, func(c guardedValue) *value {
 			if !c.when.IsTrue() {
 				l.failf(t.pos, "a type cannot depend on a variable")
 			}
@@ -159,7 +160,7 @@ func (l *lowering) declareSymbols(e *ast.Expression) {
 func (l *lowering) declareVariable(d *ast.Variable) {
 	l.at = d.Name.Pos
 	v := &variable{name: d.Name.Text, first: expr.Var(len(l.System.Variables)), width: 1}
-	v.subscripts = mapSlice(d.Subscripts, l.declaredType)
+	v.subscripts = lists.Map(d.Subscripts, l.declaredType)
 	if d.Type.Kind == ast.Infix && d.Type.Text == "=" {
 		l.failf(d.Type.Pos, `an initial value follows ":="`)
 	}
@@ -175,7 +176,7 @@ func (l *lowering) declareVariable(d *ast.Variable) {
 			l.failf(d.Capacity.Pos, "a queue has room for at least one message, not %d", v.width)
 		}
 	}
-	v.cells = product(l, mapSlice(v.subscripts, l.list))
+	v.cells = product(l, lists.Map(v.subscripts, l.list))
 	if len(l.System.Variables)+len(v.cells)*v.width > maxVariables {
 		l.tooLarge(phrase.Counted(maxVariables, "variable"))
 	}
@@ -197,7 +198,7 @@ func (l *lowering) initialCodes(v *variable, initial *ast.Expression) []int {
 	if len(l.faults) > 0 {
 		l.failf(t.pos, "%s", l.faults[0].Message)
 	}
-	return mapSlice(codes, func(code *expr.Expr) int {
+	return lists.Map(codes, func(code *expr.Expr) int {
 		if code.Op != expr.OpConst {
 			l.failf(t.pos, "an initial value cannot depend on a variable")
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/protocol/rules/ast"
@@ -38,7 +39,7 @@ func (l *lowering) global(e *ast.Expression, in *scope) *global {
 			names = append(names, in.name.Text)
 		}
 		// Of two names that differ in case, offer the one that starts like this.
-		alike := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name[0] != e.Text[0] })
+		alike := lists.Filter(names, func(name string) bool { return name[0] == e.Text[0] })
 		names = append(alike, names...)
 		l.failf(e.Pos, "unknown name %q%s", e.Text, source.Suggest(e.Text, names))
 	}
@@ -58,7 +59,7 @@ func (l *lowering) meaning(e *ast.Expression, in *scope) term {
 	case ast.Number:
 		return coded(numbers(e.Value, e.Value), expr.Const(e.Value))
 	case ast.Truth:
-		return condition(expr.Const(e.Value))
+		return condition(expr.Bool(e.Text == "true"))
 	case ast.Identifier, ast.Call:
 		return l.named(e, in)
 	case ast.Subscript:
@@ -81,7 +82,7 @@ func (l *lowering) meaning(e *ast.Expression, in *scope) term {
 }
 
 func (l *lowering) evalAll(list []*ast.Expression, in *scope) []term {
-	return mapSlice(list, func(e *ast.Expression) term { return l.eval(e, in) })
+	return lists.Map(list, func(e *ast.Expression) term { return l.eval(e, in) })
 }
 
 // evalWhen evaluates an expression that is only reached under a condition.
@@ -163,7 +164,7 @@ func (l *lowering) memberByNumber(e *ast.Expression, party *domain, in *scope) t
 		l.failf(index.pos, "%s, not %d", message, index.code.Value)
 	}
 	l.fault(outOfDomain, OutOfRange, index.pos, message)
-	cases := mapSlice(l.common(index, whole(indexes)), func(c guardedValue) guardedValue {
+	cases := lists.Map(l.common(index, whole(indexes)), func(c guardedValue) guardedValue {
 		return guardedValue{party.values[c.value.number-first], c.when}
 	})
 	return term{cases: cases, typeTags: party.typeTags}
@@ -179,11 +180,11 @@ func (l *lowering) construct(name string, args []term) term {
 			l.scalar(arg)
 		}
 	}
-	cases := mapSlice(product(l, mapSlice(args, l.casesOf)), func(row []guardedValue) guardedValue {
-		values := mapSlice(row, func(c guardedValue) *value { return c.value })
+	cases := lists.Map(product(l, lists.Map(args, l.casesOf)), func(row []guardedValue) guardedValue {
+		values := lists.Map(row, func(c guardedValue) *value { return c.value })
 		return guardedValue{l.symbol(name, values...), l.and(conditionsOf(row)...)}
 	})
-	typeTags := mapSlice(product(l, mapSlice(args, func(arg term) []string { return arg.typeTags })), func(row []string) string {
+	typeTags := lists.Map(product(l, lists.Map(args, func(arg term) []string { return arg.typeTags })), func(row []string) string {
 		typeTag := applied(name, row)
 		l.spend(len(typeTag) / 16)
 		return typeTag
@@ -192,7 +193,7 @@ func (l *lowering) construct(name string, args []term) term {
 }
 
 func conditionsOf(cases []guardedValue) []*expr.Expr {
-	return mapSlice(cases, func(c guardedValue) *expr.Expr { return c.when })
+	return lists.Map(cases, func(c guardedValue) *expr.Expr { return c.when })
 }
 
 func (l *lowering) choice(e *ast.Expression, in *scope) term {
@@ -247,6 +248,6 @@ func (l *lowering) quantifier(e *ast.Expression, in *scope) term {
 	case "no":
 		return l.connect("not", []term{l.connect("or", parts)})
 	default:
-		return l.integer(e.Pos, l.countTrue(mapSlice(parts, l.asCondition)), 0, len(parts))
+		return l.integer(e.Pos, l.countTrue(lists.Map(parts, l.asCondition)), 0, len(parts))
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/check/packed"
 )
 
@@ -142,7 +143,7 @@ func (l *lowering) assume(e *expr.Expr) (*expr.Expr, facts) {
 		f.possible[folded.variable] = left
 		simple = append(simple, folded.code)
 	}
-	return l.and(append(simple, mapSlice(compound, f.simplify)...)...), f
+	return l.and(append(simple, lists.Map(compound, f.simplify)...)...), f
 }
 
 // values returns nil for a variable with too many.
@@ -178,12 +179,12 @@ func (f facts) fold(e *expr.Expr, done map[*expr.Expr]folded) folded {
 	case e.Op == expr.OpVar:
 		return tabulated(e, expr.Var(e.Value), f.values(expr.Var(e.Value)))
 	}
-	done[e] = f.foldNode(e.Op, mapSlice(e.Args, func(arg *expr.Expr) folded { return f.fold(arg, done) }))
+	done[e] = f.foldNode(e.Op, lists.Map(e.Args, func(arg *expr.Expr) folded { return f.fold(arg, done) }))
 	return done[e]
 }
 
 func (f facts) foldNode(op expr.Op, args []folded) folded {
-	code := f.rebuild(op, mapSlice(args, func(a folded) *expr.Expr { return a.code }))
+	code := f.rebuild(op, lists.Map(args, func(a folded) *expr.Expr { return a.code }))
 	first := slices.IndexFunc(args, func(a folded) bool { return a.table != nil })
 	if first < 0 || slices.ContainsFunc(args, func(a folded) bool {
 		return a.code.Op != expr.OpConst && (a.table == nil || a.variable != args[first].variable)

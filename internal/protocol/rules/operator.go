@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/internal/protocol/rules/ast"
@@ -58,7 +59,7 @@ func (l *lowering) infix(e *ast.Expression, in *scope) term {
 // shortCircuit evaluates each operand where those before it leave the result open.
 func (l *lowering) shortCircuit(e *ast.Expression, in *scope) []term {
 	defer func(before *path) { l.path = before }(l.path)
-	return mapSlice(e.Args, func(arg *ast.Expression) term {
+	return lists.Map(e.Args, func(arg *ast.Expression) term {
 		t := l.eval(arg, in)
 		switch {
 		case t.sort == formulaSort:
@@ -149,7 +150,7 @@ func (l *lowering) contains(x term, collection *ast.Expression, in *scope) *expr
 	l.scalar(x)
 	if collection.Kind == ast.Set {
 		// Each item is checked by itself, to catch one that belongs to another type.
-		return l.or(mapSlice(l.evalAll(collection.Args, in), func(item term) *expr.Expr {
+		return l.or(lists.Map(l.evalAll(collection.Args, in), func(item term) *expr.Expr {
 			if item.sort == scalarSort {
 				return l.equal(x, item)
 			}
@@ -193,7 +194,7 @@ func (l *lowering) combine(a term, operator string, b term) term {
 		return l.union([]term{a, b})
 	}
 	l.mustCompare(a, b)
-	return l.gather(setSort, mapSlice(l.casesOf(a), func(c guardedValue) guardedValue {
+	return l.gather(setSort, lists.Map(l.casesOf(a), func(c guardedValue) guardedValue {
 		return guardedValue{c.value, l.and(c.when, expr.Not(l.whenHas(b, c.value)))}
 	}), a.typeTags)
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/protocol/rules/ast"
 )
 
@@ -23,7 +24,7 @@ func (l *lowering) pattern(e *ast.Expression, in *scope) *pattern {
 	case e.Kind == ast.Wildcard:
 		return &pattern{}
 	case e.Kind == ast.Call && g != nil && g.isSymbol():
-		return &pattern{symbol: e.Text, args: mapSlice(e.Args, func(arg *ast.Expression) *pattern { return l.pattern(arg, in) })}
+		return &pattern{symbol: e.Text, args: lists.Map(e.Args, func(arg *ast.Expression) *pattern { return l.pattern(arg, in) })}
 	case e.Kind == ast.Infix && e.Text == "in" && e.Args[0].Kind == ast.Identifier:
 		return &pattern{among: new(l.set(l.eval(e.Args[1], in))), binds: &ast.Name{Pos: e.Args[0].Pos, Text: e.Args[0].Text}}
 	}
@@ -35,14 +36,11 @@ func (l *lowering) pattern(e *ast.Expression, in *scope) *pattern {
 }
 
 // binders returns the parts that bind a name, from the left.
-func (p *pattern) binders() (binders []*pattern) {
+func (p *pattern) binders() []*pattern {
 	if p.binds != nil {
 		return []*pattern{p}
 	}
-	for _, arg := range p.args {
-		binders = append(binders, arg.binders()...)
-	}
-	return binders
+	return lists.FlatMap(p.args, (*pattern).binders)
 }
 
 // A match is what a pattern makes of a value.
@@ -96,7 +94,8 @@ func (l *lowering) take(r instance) {
 	for i, slot := range slots {
 		passed = append(passed, l.and(passed[i], expr.Not(l.holdsOneOf(slot, candidates))))
 	}
-	for _, group := range byBinding(candidates) {
+	binding := func(c candidate) string { return strings.Join(texts(c.bound), ",") }
+	for _, group := range lists.Group(candidates, binding) {
 		bound := r
 		for i, binder := range p.binders() {
 			bound.scope = l.bind(bound.scope, *binder.binds, constantTerm(group[0].bound[i], binder.among.typeTags...))
@@ -127,21 +126,7 @@ func (l *lowering) candidates(take *ast.Take, p *pattern, queue lvalue) (candida
 }
 
 func (l *lowering) holdsOneOf(slot *expr.Expr, candidates []candidate) *expr.Expr {
-	return l.or(mapSlice(candidates, func(c candidate) *expr.Expr { return l.and(c.when, l.is(slot, c.code)) })...)
-}
-
-// byBinding groups the candidates that give the names the same values.
-func byBinding(candidates []candidate) (groups [][]candidate) {
-	index := map[string]int{}
-	for _, c := range candidates {
-		key := strings.Join(texts(c.bound), ",")
-		if _, ok := index[key]; !ok {
-			index[key] = len(groups)
-			groups = append(groups, nil)
-		}
-		groups[index[key]] = append(groups[index[key]], c)
-	}
-	return groups
+	return l.or(lists.Map(candidates, func(c candidate) *expr.Expr { return l.and(c.when, l.is(slot, c.code)) })...)
 }
 
 // dequeue closes the gap that a message leaves. A slot stays as it is if the

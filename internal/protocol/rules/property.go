@@ -11,6 +11,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/protocol/rules/ast"
 )
@@ -51,7 +52,7 @@ func (l *lowering) addSoundness() {
 		return
 	}
 	const atom = "within_bounds"
-	conditions := mapSlice(l.Faults, func(f Fault) *expr.Expr { return f.Condition })
+	conditions := lists.Map(l.Faults, func(f Fault) *expr.Expr { return f.Condition })
 	l.System.Atoms = append(l.System.Atoms, automata.Atom{Name: atom, Condition: expr.Not(expr.Or(conditions...))})
 	l.System.Properties = slices.Insert(l.System.Properties, 0, automata.Property{
 		Name: Sound, Formula: formula.New(formula.OpAG, formula.Atom(atom)), Expect: automata.ExpectTrue,
@@ -234,7 +235,7 @@ func (l *lowering) chooseInstances(e *ast.Expression, in *scope, chosen []bool) 
 	if !ok {
 		l.failf(e.Pos, "unknown rule %q%s", e.Text, source.Suggest(e.Text, slices.Sorted(maps.Keys(l.instances))))
 	}
-	patterns := mapSlice(e.Args, func(arg *ast.Expression) *pattern { return l.pattern(arg, in) })
+	patterns := lists.Map(e.Args, func(arg *ast.Expression) *pattern { return l.pattern(arg, in) })
 	if len(patterns) > 0 && len(rule.arguments) > 0 {
 		l.checkArguments(e, rule, patterns)
 	}

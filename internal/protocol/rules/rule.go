@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/internal/protocol/rules/ast"
 )
@@ -41,20 +42,19 @@ func (l *lowering) rule(r *ast.Rule) {
 func (l *lowering) instantiate(r instance, parameters []*ast.Range) {
 	defer l.descend()()
 	l.written = store{}
-	if len(parameters) > 0 {
+	switch {
+	case len(parameters) > 0:
 		set := l.eval(parameters[0].Set, r.scope)
 		l.under(l.keepFaults(r.title()), func() {
 			l.each(parameters[0].Name, set, r.scope, func(_ guardedValue, inner *scope) {
 				l.instantiate(instance{r.Rule, r.into, inner}, parameters[1:])
 			})
 		})
-		return
-	}
-	if r.Take == nil {
+	case r.Take != nil:
+		l.take(r)
+	default:
 		l.addTransition(r, func() {})
-		return
 	}
-	l.take(r)
 }
 
 // bindings returns the parameters in the order in which they were bound.
@@ -70,7 +70,7 @@ func boundValue(s *scope) *value { return s.term.cases[0].value }
 
 // title is the instance as a trace shows it.
 func (r instance) title() string {
-	title := "rule " + applied(r.Label.Text, mapSlice(r.bindings(), func(s *scope) string {
+	title := "rule " + applied(r.Label.Text, lists.Map(r.bindings(), func(s *scope) string {
 		return s.name.Text + " = " + boundValue(s).text
 	}))
 	if r.Description != "" {
@@ -108,11 +108,11 @@ func (l *lowering) addTransition(r instance, first func()) {
 	faultless := known.simplify(l.keepFaults(r.title()))
 	assignments, changes := l.assignments(known)
 	bindings := r.bindings()
-	r.into.typeTags = mapSlice(bindings, func(s *scope) []string { return s.term.typeTags })
+	r.into.typeTags = lists.Map(bindings, func(s *scope) []string { return s.term.typeTags })
 	if guard, _ = l.assume(l.and(guard, faultless, changes)); guard.IsFalse() {
 		return
 	}
-	arguments := mapSlice(bindings, boundValue)
+	arguments := lists.Map(bindings, boundValue)
 	r.into.arguments = append(r.into.arguments, arguments)
 	l.System.Transitions = append(l.System.Transitions, automata.Transition{
 		Name: applied(r.Label.Text, texts(arguments)), Text: r.title(), Origin: r.Label.Pos,
@@ -152,9 +152,5 @@ func (l *lowering) differs(v expr.Var, code *expr.Expr) *expr.Expr {
 // FaultIn returns the first fault that happens in a state, given the value of
 // each of the system's variables. Later ones may only follow from it.
 func (m *Model) FaultIn(values []int) (Fault, bool) {
-	i := slices.IndexFunc(m.Faults, func(f Fault) bool { return packed.Eval(f.Condition, values) != 0 })
-	if i < 0 {
-		return Fault{}, false
-	}
-	return m.Faults[i], true
+	return lists.Find(m.Faults, func(f Fault) bool { return packed.Eval(f.Condition, values) != 0 })
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/internal/check/symmetry"
@@ -29,14 +30,11 @@ func (l *lowering) breakSymmetry(pos source.Pos, format string, args ...any) {
 }
 
 // members returns the members of parties that occur in a value, from the left.
-func members(v *value) (found []*value) {
+func members(v *value) []*value {
 	if v.kind == memberValue {
 		return []*value{v}
 	}
-	for _, arg := range v.args {
-		found = append(found, members(arg)...)
-	}
-	return found
+	return lists.FlatMap(v.args, members)
 }
 
 // A Reduced model is explored with one state for all those that differ only in
@@ -80,13 +78,13 @@ func (m *Model) group(layout *packed.Layout) *symmetry.Group {
 	}
 	termOf := func(name string, parts ...*value) symmetry.Term {
 		v := &value{kind: symbolValue, name: name, args: parts}
-		return symmetry.Term{Family: family(v), Members: mapSlice(members(v), func(v *value) symmetry.Member { return numbering[v] })}
+		return symmetry.Term{Family: family(v), Members: lists.Map(members(v), func(v *value) symmetry.Member { return numbering[v] })}
 	}
 	var variables []symmetry.Variable
 	for _, v := range m.variables {
 		var values []symmetry.Term
 		if slices.ContainsFunc(v.slot.values, func(x *value) bool { return len(members(x)) > 0 }) {
-			values = mapSlice(v.slot.values, func(x *value) symmetry.Term { return termOf("", x) })
+			values = lists.Map(v.slot.values, func(x *value) symmetry.Term { return termOf("", x) })
 		}
 		for cell, subscripts := range v.cells {
 			for i := range v.width {
@@ -98,7 +96,7 @@ func (m *Model) group(layout *packed.Layout) *symmetry.Group {
 			}
 		}
 	}
-	return symmetry.New(mapSlice(m.parties, (*domain).size), variables)
+	return symmetry.New(lists.Map(m.parties, (*domain).size), variables)
 }
 
 // family is the text of a value, with each member called by its party.
@@ -107,7 +105,7 @@ func family(v *value) string {
 	case memberValue:
 		return v.name
 	case symbolValue:
-		return applied(v.name, mapSlice(v.args, family))
+		return applied(v.name, lists.Map(v.args, family))
 	default:
 		return v.text
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
@@ -147,21 +148,15 @@ func (l *lowering) whenHas(t term, v *value) *expr.Expr {
 
 // gather makes a term of cases in which a value may occur several times.
 func (l *lowering) gather(s sort, cases []guardedValue, typeTags []string) term {
-	var order []*value
-	whens := map[*value][]*expr.Expr{}
-	for _, c := range cases {
-		if !c.when.IsFalse() {
-			order = append(order, c.value)
-			whens[c.value] = append(whens[c.value], c.when)
-		}
-	}
-	return term{sort: s, typeTags: distinct(typeTags), cases: mapSlice(distinct(order), func(v *value) guardedValue {
-		return guardedValue{v, l.or(whens[v]...)}
+	possible := lists.Filter(cases, func(c guardedValue) bool { return !c.when.IsFalse() })
+	byValue := lists.Group(possible, func(c guardedValue) *value { return c.value })
+	return term{sort: s, typeTags: lists.Distinct(typeTags), cases: lists.Map(byValue, func(same []guardedValue) guardedValue {
+		return guardedValue{same[0].value, l.or(conditionsOf(same)...)}
 	})}
 }
 
 func (l *lowering) restrict(cases []guardedValue, to *expr.Expr) []guardedValue {
-	return mapSlice(cases, func(c guardedValue) guardedValue { return guardedValue{c.value, l.and(to, c.when)} })
+	return lists.Map(cases, func(c guardedValue) guardedValue { return guardedValue{c.value, l.and(to, c.when)} })
 }
 
 // constant returns the value of a scalar that does not depend on the state.

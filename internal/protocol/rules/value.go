@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/phrase"
 )
 
@@ -61,7 +62,7 @@ func (l *lowering) member(party string, n int) *value {
 func (l *lowering) symbol(name string, args ...*value) *value {
 	return l.intern(value{
 		kind: symbolValue, name: name, args: args,
-		text: applied(name, texts(args)), typeTag: applied(name, mapSlice(args, func(v *value) string { return v.typeTag })),
+		text: applied(name, texts(args)), typeTag: applied(name, lists.Map(args, func(v *value) string { return v.typeTag })),
 	})
 }
 
@@ -74,15 +75,7 @@ func applied(name string, args []string) string {
 }
 
 func texts(values []*value) []string {
-	return mapSlice(values, func(v *value) string { return v.text })
-}
-
-func mapSlice[A, B any](list []A, f func(A) B) []B {
-	result := make([]B, len(list))
-	for i, a := range list {
-		result[i] = f(a)
-	}
-	return result
+	return lists.Map(values, func(v *value) string { return v.text })
 }
 
 // product returns every way to pick one item from each list.
@@ -122,7 +115,7 @@ func (l *lowering) enumeration(values []*value) *domain {
 	for code, v := range values {
 		d.codes[v] = code
 	}
-	d.typeTags = distinct(mapSlice(values, func(v *value) string { return v.typeTag }))
+	d.typeTags = lists.Distinct(lists.Map(values, func(v *value) string { return v.typeTag }))
 	return d
 }
 
@@ -154,11 +147,7 @@ func (l *lowering) list(d *domain) []*value {
 	case expr.Boolean:
 		return []*value{l.truth(0), l.truth(1)}
 	case expr.Integer:
-		values := make([]*value, d.size())
-		for i := range values {
-			values[i] = l.number(d.Min + i)
-		}
-		return values
+		return lists.Map(lists.Below(d.size()), func(i int) *value { return l.number(d.Min + i) })
 	default:
 		return d.values
 	}
@@ -181,14 +170,4 @@ func abridge(names []string) string {
 		names = append(slices.Clone(names[:most]), "…")
 	}
 	return strings.Join(names, ", ")
-}
-
-// distinct drops repeats and keeps the order.
-func distinct[T comparable](list []T) []T {
-	seen := make(map[T]bool, len(list))
-	return slices.DeleteFunc(slices.Clone(list), func(item T) bool {
-		repeated := seen[item]
-		seen[item] = true
-		return repeated
-	})
 }

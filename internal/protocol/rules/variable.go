@@ -8,6 +8,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/protocol/rules/ast"
 )
@@ -49,7 +50,7 @@ func (l *lowering) allocate(v *variable, initial []int) {
 	suffixes := make([]string, v.width)
 	switch v.sort {
 	case setSort:
-		suffixes = mapSlice(l.list(v.domain), func(member *value) string { return "." + member.text })
+		suffixes = lists.Map(l.list(v.domain), func(member *value) string { return "." + member.text })
 	case queueSort:
 		for i := range suffixes {
 			suffixes[i] = "." + strconv.Itoa(i+1)
@@ -69,7 +70,7 @@ func (l *lowering) allocate(v *variable, initial []int) {
 	l.variables = append(l.variables, v)
 }
 
-// A lvalue is the cell that an expression names: the one whose condition holds.
+// An lvalue is the cell that an expression names: the one whose condition holds.
 type lvalue struct {
 	*variable
 	choices []guardedCell
@@ -131,7 +132,7 @@ func (l *lowering) read(p lvalue) term {
 		if p.sort == setSort {
 			t.cases = append(t.cases, guardedValue{v, l.isTrue(codes[i])})
 		} else {
-			holds := mapSlice(codes[:p.width], func(code *expr.Expr) *expr.Expr { return l.is(code, i+1) })
+			holds := lists.Map(codes[:p.width], func(code *expr.Expr) *expr.Expr { return l.is(code, i+1) })
 			t.cases = append(t.cases, guardedValue{v, l.or(holds...)})
 		}
 	}
@@ -147,7 +148,7 @@ func (l *lowering) codesFor(v *variable, t term) []*expr.Expr {
 	switch v.sort {
 	case setSort:
 		l.mustHold(v, l.set(t))
-		return mapSlice(l.list(v.domain), func(member *value) *expr.Expr { return l.whenHas(t, member) })
+		return lists.Map(l.list(v.domain), func(member *value) *expr.Expr { return l.whenHas(t, member) })
 	case queueSort:
 		if len(l.set(t).typeTags) > 0 {
 			l.failf(t.pos, "a queue can only be assigned {}; use send to add a message")

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
@@ -37,10 +38,9 @@ func layOut(filled []field, room int) (grid, error) {
 	for _, f := range filled {
 		fields := rows[f.cell.row]
 		if fields == nil {
-			fields = make(row, len(numbers))
-			for i, number := range numbers {
-				fields[i] = field{pos: source.Pos{Line: f.pos.Line, Column: 1}, cell: address{f.cell.sheet, f.cell.row, number}}
-			}
+			fields = lists.Map(numbers, func(number int) field {
+				return field{pos: source.Pos{Line: f.pos.Line, Column: 1}, cell: address{f.cell.sheet, f.cell.row, number}}
+			})
 			rows[f.cell.row] = fields
 		}
 		if fields[columns[f.cell.column]].text != "" {
@@ -48,11 +48,7 @@ func layOut(filled []field, room int) (grid, error) {
 		}
 		fields[columns[f.cell.column]] = f
 	}
-	var g grid
-	for _, number := range slices.Sorted(maps.Keys(rows)) {
-		g = append(g, rows[number])
-	}
-	return g, nil
+	return lists.Map(slices.Sorted(maps.Keys(rows)), func(number int) row { return rows[number] }), nil
 }
 
 // at returns an empty field beyond the end of the row.
@@ -76,5 +72,5 @@ func (r row) lead() int {
 
 // filled returns the fields that are not blank.
 func (r row) filled() row {
-	return slices.DeleteFunc(slices.Clone(r), func(f field) bool { return isBlank(f.text) })
+	return lists.Filter(r, func(f field) bool { return !isBlank(f.text) })
 }

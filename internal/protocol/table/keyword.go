@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
@@ -56,13 +57,7 @@ var corner = sync.OnceValue(func() *regexp.Regexp {
 func (r row) keyword() keyword { return keywordOf(r[r.lead()].text) }
 
 func (g grid) keywords() []keyword {
-	var found []keyword
-	for _, r := range g {
-		if k := r.keyword(); k != noKeyword {
-			found = append(found, k)
-		}
-	}
-	return found
+	return lists.Filter(lists.Map(g, row.keyword), func(k keyword) bool { return k != noKeyword })
 }
 
 // keywordColumn returns the column that has the most keywords, since people do not

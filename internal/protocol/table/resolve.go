@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/protocol"
 )
@@ -14,12 +15,12 @@ import (
 type resolver struct {
 	*reader
 	protocol protocol.Protocol
-	messages map[string]protocol.MessageID
-	declared []field // where each message is first named
+	messages lists.Numbering[string] // by key
+	declared []field                 // where each message is first named
 }
 
 func (r *reader) resolve(d *rawProtocol) *protocol.Protocol {
-	s := &resolver{reader: r, messages: map[string]protocol.MessageID{}}
+	s := &resolver{reader: r, messages: lists.Numbering[string]{}}
 	s.header(d)
 	for _, m := range d.messages {
 		s.declareMessage(m.declaration)
@@ -108,10 +109,8 @@ func wholeNumber(text string) (int, bool) {
 }
 
 func (s *resolver) declareMessage(d declaration) {
-	m, known := s.messages[key(d.text)]
-	if !known {
-		m = protocol.MessageID(len(s.declared))
-		s.messages[key(d.text)] = m
+	m, isNew := s.messages.Number(key(d.text))
+	if isNew {
 		s.declared = append(s.declared, d.field)
 		s.protocol.Messages = append(s.protocol.Messages, protocol.Message{Name: d.text})
 	}
@@ -126,17 +125,10 @@ func (s *resolver) message(name field) protocol.MessageID {
 	}
 	m, known := s.messages[key(name.text)]
 	if !known && !s.full() {
-		s.errorf(name, "unknown message %q%s", name.text, source.Suggest(name.text, texts(s.declared)))
+		names := lists.Map(s.declared, func(f field) string { return f.text })
+		s.errorf(name, "unknown message %q%s", name.text, source.Suggest(name.text, names))
 	}
-	return m
-}
-
-func texts(fields []field) []string {
-	list := make([]string, len(fields))
-	for i, f := range fields {
-		list[i] = f.text
-	}
-	return list
+	return protocol.MessageID(m)
 }
 
 func (s *resolver) role(d *rawRole) {

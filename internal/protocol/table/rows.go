@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
@@ -26,7 +27,7 @@ const firstState = 2
 
 func (r *reader) tables(sheets []sheet) *rawProtocol {
 	s := &rowParser{reader: r, messages: map[string]bool{}}
-	shown := slices.DeleteFunc(slices.Clone(sheets), func(sheet sheet) bool { return sheet.hidden })
+	shown := lists.Filter(sheets, func(sheet sheet) bool { return !sheet.hidden })
 	for _, sheet := range shown {
 		s.collectMessages(sheet.grid)
 	}
@@ -94,11 +95,10 @@ func (s *rowParser) row(whole row, keywordColumn int) {
 	case whole.lead() < keywordColumn:
 		s.errorf(lead, "to make this row a comment, put the # before its keyword, in cell %s", fields[0].cell)
 	}
-	if kind == noKeyword {
+	switch kind {
+	case noKeyword:
 		s.note(whole, keywordColumn)
 		return
-	}
-	switch kind {
 	case protocolRow:
 		s.header(fields)
 	case roleRow:
@@ -205,11 +205,9 @@ func expand(head field) []field {
 	if !grouped || !strings.Contains(list, ",") || !strings.HasSuffix(stem, " ") || len(stem) > maxName {
 		return []field{head}
 	}
-	var states []field
-	for _, part := range strings.SplitN(list, ",", maxStates+1) {
-		states = append(states, head.with(strings.TrimSpace(stem)+"-"+strings.TrimSpace(part)))
-	}
-	return states
+	return lists.Map(strings.SplitN(list, ",", maxStates+1), func(part string) field {
+		return head.with(strings.TrimSpace(stem) + "-" + strings.TrimSpace(part))
+	})
 }
 
 // message reads the row of one message.

@@ -3,6 +3,7 @@ package table
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"path"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
@@ -64,10 +66,8 @@ func readWorkbook(data []byte) ([]sheet, error) {
 	if err != nil {
 		return nil, err
 	}
-	main := "xl/workbook.xml"
-	if _, kinds, err := w.relationships(""); err == nil && kinds["officeDocument"] != "" {
-		main = kinds["officeDocument"]
-	}
+	_, roots, _ := w.relationships("") // if they are damaged, the usual name may serve
+	main := cmp.Or(roots["officeDocument"], "xl/workbook.xml")
 	if path.Ext(main) == ".bin" {
 		return nil, errors.New("it is a binary workbook; save it as .xlsx or .csv")
 	}
@@ -82,7 +82,7 @@ func readWorkbook(data []byte) ([]sheet, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := w.readStrings(kinds["sharedStrings"]); err != nil {
+	if err := w.readStrings(cmp.Or(kinds["sharedStrings"], "xl/sharedStrings.xml")); err != nil {
 		return nil, err
 	}
 	var sheets []sheet
@@ -152,17 +152,12 @@ func (w *workbook) relationships(of string) (byID, byKind map[string]string, err
 
 // readStrings needs no part, since a cell that refers to a missing string is an error.
 func (w *workbook) readStrings(name string) error {
-	if name == "" {
-		name = "xl/sharedStrings.xml"
-	}
 	if w.parts[partName(name)] == nil {
 		return nil
 	}
 	var part stringsPart
 	err := w.part(name, &part)
-	for _, item := range part.Items {
-		w.shared = append(w.shared, item.text())
-	}
+	w.shared = lists.Map(part.Items, richText.text)
 	return err
 }
 

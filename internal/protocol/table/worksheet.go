@@ -89,7 +89,7 @@ func (w *workbook) worksheet(partName, name string) (grid, error) {
 		}
 	}
 	g, err := layOut(filled, w.fieldRoom+len(filled))
-	if err != nil || g == nil {
+	if err != nil || len(g) == 0 {
 		return nil, err
 	}
 	w.fieldRoom -= len(g)*len(g[0]) - len(filled)

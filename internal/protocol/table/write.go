@@ -6,6 +6,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/protocol"
 )
 
@@ -47,9 +48,7 @@ func WriteXML(w io.Writer, p *protocol.Protocol) error {
 		}
 		root.Messages = append(root.Messages, e)
 	}
-	for _, role := range p.Roles {
-		root.Roles = append(root.Roles, roleAsElement(p, role))
-	}
+	root.Roles = lists.Map(p.Roles, func(role protocol.Role) roleElement { return roleAsElement(p, role) })
 	text, err := xml.MarshalIndent(root, "", "  ")
 	if err == nil {
 		_, err = fmt.Fprintf(w, "%s\n", text)

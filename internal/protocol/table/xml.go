@@ -1,10 +1,10 @@
 package table
 
 import (
-	"errors"
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
@@ -55,19 +55,13 @@ func (r *reader) element(from *xmldoc.Element, parent string) *element {
 	case e.name != "role" && e.name != "rule": // their further attributes are labels
 		r.checkAttributes(e)
 	}
-	for _, child := range from.Children {
-		e.children = append(e.children, r.element(child, e.name))
-	}
+	e.children = lists.Map(from.Children, func(child *xmldoc.Element) *element { return r.element(child, e.name) })
 	return e
 }
 
 func (e *element) attribute(name string) field {
-	for _, a := range e.attributes {
-		if strings.EqualFold(a.Local, name) {
-			return e.with(normalise(a.Value))
-		}
-	}
-	return e.with("")
+	a, _ := lists.Find(e.attributes, func(a xmldoc.Attribute) bool { return strings.EqualFold(a.Local, name) })
+	return e.with(normalise(a.Value))
 }
 
 // all returns the elements at a path below e.
@@ -75,19 +69,14 @@ func (e *element) all(path ...string) []*element {
 	if len(path) == 0 {
 		return []*element{e}
 	}
-	var found []*element
-	for _, child := range e.children {
-		if child.name == path[0] {
-			found = append(found, child.all(path[1:]...)...)
-		}
-	}
-	return found
+	named := lists.Filter(e.children, func(child *element) bool { return child.name == path[0] })
+	return lists.FlatMap(named, func(child *element) []*element { return child.all(path[1:]...) })
 }
 
 func (r *reader) xml(data []byte) *rawProtocol {
 	document, err := xmldoc.Parse(r.file, data)
 	if err != nil {
-		r.diagnostics, _ = errors.AsType[source.Diagnostics](err)
+		r.diagnostics = source.DiagnosticsOf(err)
 		return nil
 	}
 	r.diagnostics = document.Warnings
@@ -102,9 +91,7 @@ func (r *reader) xml(data []byte) *rawProtocol {
 	for _, m := range root.all("messages", "message") {
 		d.messages = append(d.messages, rawMessage{declaration: declaration{r.name(m), r.typeOf(m, "ordered", "unordered") == "unordered"}})
 	}
-	for _, role := range root.all("role") {
-		d.roles = append(d.roles, r.xmlRole(role))
-	}
+	d.roles = lists.Map(root.all("role"), r.xmlRole)
 	return d
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/report"
@@ -54,8 +55,7 @@ func (s *search) lastValues(trace *ctlc.Trace) []int {
 // boundedness, and the messages that fill its queue.
 func (s *search) overflow(trace *ctlc.Trace) (protocol.Overflow, []protocol.MessageID) {
 	values := s.lastValues(trace)
-	i := slices.IndexFunc(s.model.Overflowing, func(o protocol.Overflow) bool { return packed.Eval(o.Guard, values) != 0 })
-	overflow := s.model.Overflowing[i]
+	overflow, _ := lists.Find(s.model.Overflowing, func(o protocol.Overflow) bool { return packed.Eval(o.Guard, values) != 0 })
 	return overflow, s.model.Queued(overflow.Message, values)
 }
 
@@ -65,13 +65,11 @@ func (s *search) describeLastState(trace *ctlc.Trace) string {
 }
 
 // explainEndless prefers the shortest run to a dead end, if one has been found.
-func (s *search) explainEndless(terminates *formula.Formula, entry *report.Property) {
-	var trace *ctlc.Trace
+func (s *search) explainEndless(failed *formula.Formula, entry *report.Property) {
 	if is(s.holds(protocol.NeverStuck()), false) {
-		trace = s.run(protocol.NeverStuck())
-	} else {
-		trace = s.run(terminates)
+		failed = protocol.NeverStuck()
 	}
+	trace := s.run(failed)
 	if trace == nil {
 		return
 	}

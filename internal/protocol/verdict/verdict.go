@@ -10,12 +10,13 @@
 package verdict
 
 import (
+	"cmp"
 	"context"
-	"slices"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/report"
 )
@@ -55,7 +56,7 @@ func explore(ctx context.Context, model *protocol.Model, task ctlc.Task, options
 func (s *search) holds(f *formula.Formula) *bool {
 	v, err := s.Check(f)
 	if err != nil {
-		s.stopped(err)
+		s.limit = cmp.Or(s.limit, err)
 		return nil
 	}
 	return &v.Holds
@@ -64,14 +65,8 @@ func (s *search) holds(f *formula.Formula) *bool {
 // run returns the trace that decides a formula, or nil.
 func (s *search) run(f *formula.Formula) *ctlc.Trace {
 	trace, err := s.Trace(f)
-	s.stopped(err)
+	s.limit = cmp.Or(s.limit, err)
 	return trace
-}
-
-func (s *search) stopped(err error) {
-	if s.limit == nil {
-		s.limit = err
-	}
 }
 
 func is(verdict *bool, value bool) bool { return verdict != nil && *verdict == value }
@@ -91,14 +86,15 @@ func (t Task) Check(ctx context.Context, n protocol.Network) (report.Result, err
 		return result, err
 	}
 	result.States, result.Transitions = new(untimed.Graph().Len()), new(untimed.Graph().Transitions())
+	role, endless := lists.Find(t.Protocol.Roles, func(r protocol.Role) bool { return !r.HasFinalState() })
 	for _, p := range t.Properties {
 		entry := report.Property{Name: p.Name, Text: p.Text, Formula: p.Formula.String(), Trace: []report.Step{}}
 		if p.Expect == automata.ExpectTrue {
 			entry.Expect = new(true)
 		}
-		switch endless := t.endlessRole(); {
-		case endless != "" && (p.Name == protocol.CanEnd || p.Name == protocol.Terminates):
-			entry.Holds, entry.Reason = new(false), endless+" has no final state."
+		switch {
+		case endless && (p.Name == protocol.CanEnd || p.Name == protocol.Terminates):
+			entry.Holds, entry.Reason = new(false), role.Name+" has no final state."
 		case p.Name == protocol.Terminates:
 			if result.Limit, err = t.terminates(ctx, n, p.Formula, &entry); err != nil {
 				return result, err
@@ -112,14 +108,6 @@ func (t Task) Check(ctx context.Context, n protocol.Network) (report.Result, err
 		result.Limit = untimed.limit.Error()
 	}
 	return result, nil
-}
-
-func (t Task) endlessRole() string {
-	roles := t.Protocol.Roles
-	if i := slices.IndexFunc(roles, func(r protocol.Role) bool { return !r.HasFinalState() }); i >= 0 {
-		return roles[i].Name
-	}
-	return ""
 }
 
 // decide fills in the verdict of an untimed property, which asks whether some

@@ -5,6 +5,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/base/syntax"
@@ -39,9 +40,7 @@ func (b *treeBuilder) file(parsed *modelSyntax) *File {
 		InitStates:       parsed.InitStates.Expr,
 		Fairness:         b.formulas(parsed.Fairness),
 		Formulae:         b.formulas(parsed.Formulae),
-	}
-	for _, a := range parsed.Agents {
-		f.Agents = append(f.Agents, b.agent(a))
+		Agents:           lists.Map(parsed.Agents, b.agent),
 	}
 	for _, p := range parsed.Evaluation {
 		f.Evaluation = append(f.Evaluation, Proposition{Ident: p.Name.Ident, Condition: p.Condition.Expr})
@@ -87,11 +86,7 @@ func declared(parsed []*variableSyntax) []Variable {
 // assignments takes apart "x = a and y = b", which was read as a condition.
 func (b *treeBuilder) assignments(e *Expr) []Assignment {
 	if e.Op == OpAnd {
-		var all []Assignment
-		for _, arg := range e.Args {
-			all = append(all, b.assignments(arg)...)
-		}
-		return all
+		return lists.FlatMap(e.Args, b.assignments)
 	}
 	if e.Op != OpEq || e.Args[0].Op != OpName {
 		b.errors.Errorf(b.path, e.Pos, `expected assignments before "if", as in "x = 1 and y = 2"`)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // A Condition speaks of the state and of the agents' actions. Negations have
@@ -138,22 +139,16 @@ const maxCases = 64
 // cases splits a condition into alternatives, which are conjunctions of leaves
 // unless there would be too many.
 func (c Condition) cases() []Condition {
-	var all []Condition
 	switch {
 	case c.State != nil:
-		for _, e := range disjuncts(c.State) {
-			all = append(all, Condition{State: e})
-		}
+		return lists.Map(disjuncts(c.State), func(e *expr.Expr) Condition { return Condition{State: e} })
 	case c.acts != nil:
-		all = []Condition{c}
+		return []Condition{c}
 	case c.any:
-		for _, part := range c.parts {
-			all = append(all, part.cases()...)
-		}
+		return lists.FlatMap(c.parts, Condition.cases)
 	default:
-		all = c.multipliedOut()
+		return c.multipliedOut()
 	}
-	return all
 }
 
 func (c Condition) multipliedOut() []Condition {
@@ -176,11 +171,7 @@ func (c Condition) multipliedOut() []Condition {
 		}
 		products = longer
 	}
-	all := make([]Condition, len(products))
-	for i, product := range products {
-		all[i] = All(slices.Concat(common, product))
-	}
-	return all
+	return lists.Map(products, func(product []Condition) Condition { return All(slices.Concat(common, product)) })
 }
 
 func disjuncts(e *expr.Expr) []*expr.Expr {

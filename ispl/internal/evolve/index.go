@@ -2,6 +2,7 @@ package evolve
 
 import (
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/check/packed"
 )
 
@@ -26,15 +27,10 @@ func (g *guarded) add(id int, guard *expr.Expr) {
 const fewGuards = 4
 
 func (g guarded) index(layout *packed.Layout) index {
-	x := index{ids: g.ids}
 	if len(g.guards) > fewGuards {
-		x.many = layout.Index(g.guards)
-		return x
+		return index{ids: g.ids, many: layout.Index(g.guards)}
 	}
-	for _, guard := range g.guards {
-		x.guards = append(x.guards, layout.Guard(guard))
-	}
-	return x
+	return index{ids: g.ids, guards: lists.Map(g.guards, layout.Guard)}
 }
 
 // matching appends the ids whose guards hold.

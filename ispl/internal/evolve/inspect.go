@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // An observer records the actions and lines of a step, which its successor does not show.
@@ -41,13 +42,7 @@ func (s *search) overflow(l *line) {
 // Overflowed returns the lines that have left a variable's range in any step
 // computed so far.
 func (sys *System) Overflowed() []int {
-	var ids []int
-	for i := range sys.lines {
-		if sys.lines[i].overflowed.Load() {
-			ids = append(ids, i)
-		}
-	}
-	return ids
+	return lists.Filter(lists.Below(len(sys.lines)), func(i int) bool { return sys.lines[i].overflowed.Load() })
 }
 
 // An Inspector answers questions about single states, on one thread.
@@ -80,11 +75,5 @@ func (in *Inspector) Overflows(from ctlc.State) []int { return in.observe(from, 
 // Blocked returns the agents that have no action in a state.
 func (in *Inspector) Blocked(from ctlc.State) []int {
 	in.observe(from, nil)
-	var agents []int
-	for a, actions := range in.search.enabled {
-		if len(actions) == 0 {
-			agents = append(agents, a)
-		}
-	}
-	return agents
+	return lists.Filter(lists.Below(len(in.search.agents)), func(a int) bool { return len(in.search.enabled[a]) == 0 })
 }

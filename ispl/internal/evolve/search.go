@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // Stepper returns a successor function for one thread. It adds each successor once.
@@ -45,7 +46,7 @@ type search struct {
 	waiting    []int32  // by action: 1 + the index of an open rule that needs it
 	ids        []int32
 	root       branch
-	levels     []*level // by rank
+	levels     []level // by rank
 	outcomes   outcomes
 	factors    factors
 	observer   *observer // nil while exploring
@@ -85,18 +86,11 @@ type level struct {
 func (sys *System) newSearch(group []int) *search {
 	n := len(sys.agents)
 	s := &search{
-		System: sys, actionTable: sys.newActionTable(), rank: make([]int32, n), levels: make([]*level, n),
+		System: sys, actionTable: sys.newActionTable(), rank: make([]int32, n), levels: make([]level, n),
 		considered: make([]uint64, len(sys.rules)), waiting: make([]int32, len(sys.triggered)),
 	}
-	var rest []int32
-	for _, a := range sys.order {
-		if slices.Contains(group, int(a)) {
-			s.byRank = append(s.byRank, a)
-		} else {
-			rest = append(rest, a)
-		}
-	}
-	s.members, s.byRank = int32(len(s.byRank)), append(s.byRank, rest...)
+	members := lists.Filter(sys.order, func(a int32) bool { return slices.Contains(group, int(a)) })
+	s.members, s.byRank = int32(len(members)), lists.Distinct(slices.Concat(members, sys.order))
 	for rank, a := range s.byRank {
 		s.rank[a] = int32(rank)
 	}
@@ -237,10 +231,7 @@ func (s *search) split(b *branch, choosing bool) {
 // sortOpen lists the open rules under the action of an agent that they need,
 // and reports whether any of the others depends on that agent too.
 func (s *search) sortOpen(b *branch, agent int32) (l *level, othersDepend bool) {
-	if l = s.levels[b.rank]; l == nil {
-		l = &level{}
-		s.levels[b.rank] = l
-	}
+	l = &s.levels[b.rank]
 	for _, action := range s.enabled[agent] {
 		s.waiting[action] = 0
 	}
@@ -280,4 +271,16 @@ func (b *branch) sameAfter(agent, action int32) bool {
 		}
 	}
 	return true
+}
+
+// A poller lets a limit end work that may go on for long without adding a step.
+type poller struct{ work uint32 }
+
+// pollEvery is a fraction of a millisecond of the lightest work.
+const pollEvery = 1 << 12
+
+func (p *poller) poll(out *ctlc.Steps) {
+	if p.work++; p.work%pollEvery == 0 {
+		out.Poll()
+	}
 }

@@ -21,6 +21,7 @@ import (
 	"sync/atomic"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/check/packed"
 )
 
@@ -195,10 +196,7 @@ func (b *builder) addProtocols(protocols []Protocol) {
 
 // globalActions returns the sorted numbers that an agent's actions have among all.
 func (b *builder) globalActions(agent int, actions []int) []int32 {
-	numbers := make([]int32, len(actions))
-	for i, action := range actions {
-		numbers[i] = b.agents[agent].first + int32(action)
-	}
+	numbers := lists.Map(actions, func(action int) int32 { return b.agents[agent].first + int32(action) })
 	slices.Sort(numbers)
 	return slices.Compact(numbers)
 }
@@ -248,14 +246,10 @@ func (b *builder) test(c Condition) test {
 		}
 		return t
 	}
-	t := test{kind: allParts}
 	if c.any {
-		t.kind = anyPart
+		return test{kind: anyPart, parts: lists.Map(c.parts, b.test)}
 	}
-	for _, part := range c.parts {
-		t.parts = append(t.parts, b.test(part))
-	}
-	return t
+	return test{kind: allParts, parts: lists.Map(c.parts, b.test)}
 }
 
 // addRule indexes a rule under the actions of its most selective test.
@@ -309,9 +303,7 @@ func (b *builder) finish() {
 		}
 	}
 	b.untriggered = b.triggerless.index(b.layout)
-	for _, rules := range b.byTrigger {
-		b.triggered = append(b.triggered, rules.index(b.layout))
-	}
+	b.triggered = lists.Map(b.byTrigger, func(rules guarded) index { return rules.index(b.layout) })
 	for i, a := range b.agents {
 		b.order = append(b.order, int32(i))
 		if len(a.other) != 1 || len(b.triggered[a.other[0]].ids) > 0 {

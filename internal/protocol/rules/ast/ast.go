@@ -163,7 +163,7 @@ type Kind uint8
 const (
 	Identifier Kind = iota // Text
 	Number                 // Value
-	Truth                  // Value, 0 or 1
+	Truth                  // Text, "true" or "false"
 	Wildcard               // _
 	Call                   // Text(Args)
 	Subscript              // Text[Args]

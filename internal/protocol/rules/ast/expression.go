@@ -84,7 +84,7 @@ func primary(c *syntax.Cursor) *Expression {
 	case first.Type == syntax.Name:
 		return reference(c)
 	case c.At("true"), c.At("false"):
-		return truth(c)
+		return node(Truth, c.Next())
 	case c.Accept("final"):
 		return node(Final, first)
 	case c.Accept("_"):
@@ -101,14 +101,6 @@ func primary(c *syntax.Cursor) *Expression {
 	}
 	c.Expected("an expression")
 	return nil
-}
-
-func truth(c *syntax.Cursor) *Expression {
-	e := node(Truth, c.Next())
-	if e.Text == "true" {
-		e.Value = 1
-	}
-	return e
 }
 
 // list reads expressions between commas, and the bracket that ends them.
@@ -194,7 +186,7 @@ func action(c *syntax.Cursor) *Expression {
 	case c.At("not"), c.At("!"):
 		return negation(c, &actions)
 	case c.At("true"), c.At("false"):
-		return truth(c)
+		return node(Truth, c.Next())
 	case c.Accept("("):
 		e := actions.Parse(c)
 		c.Expect(")")
