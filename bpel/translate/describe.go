@@ -36,7 +36,7 @@ func (t *translator) describe(observed []properties.Observation) {
 	if repeats {
 		t.assume(repeated)
 	}
-	t.assumeOfCargo()
+	t.assumeOfMessageFlow()
 	for _, warning := range t.net.Warnings {
 		warning.File = ""
 		t.system.Findings = append(t.system.Findings, warning)

@@ -207,7 +207,7 @@ func verified(t *testing.T, body string, trails []string) []string {
 	body = strings.ReplaceAll(body, never, `<while><condition>true()</condition><empty name="spin"/></while>`)
 	m := bpeltest.Explore(t, trailing(body, `<if><condition>false()</condition><empty/>`+tests.String()+`<else><empty name="trail_other"/></else></if>`), "")
 	var reached []string
-	if slices.ContainsFunc(m.Hazards(t), func(f faults.Finding) bool { return f.Rule == annotation.Deadlock }) {
+	if slices.ContainsFunc(m.Faults(t), func(f faults.Finding) bool { return f.Rule == annotation.Deadlock }) {
 		reached = append(reached, "deadlock")
 	}
 	for action, count := range m.Graph.Firings() {

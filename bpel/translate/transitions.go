@@ -49,13 +49,13 @@ func (t *translator) required(e *net.Edge) *expr.Expr {
 }
 
 func (t *translator) assertions(e *net.Edge) []annotation.Assertion {
-	var hazards []annotation.Assertion
+	var assertions []annotation.Assertion
 	for _, h := range e.Assertions {
 		if condition, _ := t.values.Requirement(h.When, t.analysis.At(e.From[0])); !condition.IsFalse() {
-			hazards = append(hazards, annotation.Assertion{Diagnostic: h.Diagnostic, Condition: condition, Fatal: h.Fatal})
+			assertions = append(assertions, annotation.Assertion{Diagnostic: h.Diagnostic, Condition: condition, Fatal: h.Fatal})
 		}
 	}
-	return hazards
+	return assertions
 }
 
 // lower adds the transitions for one outcome of an edge.

@@ -78,7 +78,7 @@ func translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 		return nil, err
 	}
 	t.nameMessages()
-	if err := t.trackCargo(own.Named()); err != nil {
+	if err := t.trackMessages(own.Named()); err != nil {
 		return nil, err
 	}
 	t.analysis.Store()

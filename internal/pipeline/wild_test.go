@@ -75,7 +75,7 @@ func TestApplicationWithoutItsReplyMissesIt(t *testing.T) {
 			continue // the reply was an end of a link
 		}
 		mutants.Add(1)
-		if !slices.ContainsFunc(hazardsOf(t, mutant), func(f faults.Finding) bool { return f.Rule == annotation.MissingReply }) {
+		if !slices.ContainsFunc(faultsOf(t, mutant), func(f faults.Finding) bool { return f.Rule == annotation.MissingReply }) {
 			t.Errorf("%s: no missing-reply", path)
 		}
 	}
@@ -95,7 +95,7 @@ func hasOneDefinedReply(process *ast.Process) bool {
 	return operation.Defined && operation.TwoWay
 }
 
-func hazardsOf(t *testing.T, process *bpel.Process) []faults.Finding {
+func faultsOf(t *testing.T, process *bpel.Process) []faults.Finding {
 	t.Helper()
 	system, err := translate.Translate(t.Context(), process, bpeltest.Labels(t, process), translate.Options{})
 	if err != nil {
@@ -105,7 +105,7 @@ func hazardsOf(t *testing.T, process *bpel.Process) []faults.Finding {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return bpeltest.Model{System: system, Graph: graph}.Hazards(t)
+	return bpeltest.Model{System: system, Graph: graph}.Faults(t)
 }
 
 // BenchmarkPublicProcesses verifies each file on its own.

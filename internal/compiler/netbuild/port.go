@@ -30,9 +30,9 @@ func (m *member) findPorts() {
 		p.define(info.Operations[message.PartnerLink])
 		return p
 	}
-	arms := func(list []ast.OnMessage, starts bool) {
-		for _, arm := range list {
-			p := inbound(arm.Message, arm.Pos)
+	branches := func(list []ast.OnMessage, starts bool) {
+		for _, branch := range list {
+			p := inbound(branch.Message, branch.Pos)
 			p.starts = p.starts || starts
 		}
 	}
@@ -40,11 +40,11 @@ func (m *member) findPorts() {
 		switch a := activity.(type) {
 		case *ast.Scope:
 			m.partnerLinks = append(m.partnerLinks, a.PartnerLinks...)
-			arms(a.Events, false)
+			branches(a.Events, false)
 		case *ast.Pick:
-			arms(a.Messages, a.CreateInstance)
+			branches(a.Messages, a.CreateInstance)
 		case *ast.Receive:
-			arms([]ast.OnMessage{{Message: a.Message, Pos: a.Pos}}, a.CreateInstance)
+			branches([]ast.OnMessage{{Message: a.Message, Pos: a.Pos}}, a.CreateInstance)
 		case *ast.Reply:
 			if a.FaultName != (ast.QName{}) {
 				p := inbound(a.Message, a.Pos)

@@ -81,7 +81,7 @@ func (s *skeleton) noteWrites(activity ast.Activity) {
 			s.notePayload(*a.Output)
 		}
 	case *ast.Pick:
-		s.noteArms(a.Messages)
+		s.noteBranches(a.Messages)
 	case *ast.Extension:
 		for _, v := range a.Mentions {
 			s.openAll(v.Name)
@@ -96,7 +96,7 @@ func (s *skeleton) noteWrites(activity ast.Activity) {
 }
 
 func (s *skeleton) noteScope(scope *ast.Scope) {
-	s.noteArms(scope.Events)
+	s.noteBranches(scope.Events)
 	for _, catch := range scope.Catches {
 		if catch.FaultVariable != nil {
 			s.openAll(catch.FaultVariable.Name)
@@ -111,9 +111,9 @@ func (s *skeleton) noteScope(scope *ast.Scope) {
 	}
 }
 
-func (s *skeleton) noteArms(arms []ast.OnMessage) {
-	for _, arm := range arms {
-		s.notePayload(arm.Payload)
+func (s *skeleton) noteBranches(branches []ast.OnMessage) {
+	for _, branch := range branches {
+		s.notePayload(branch.Payload)
 	}
 }
 

@@ -86,7 +86,7 @@ func faults(t *testing.T, process *bpel.Process, marks *labels.Contract) (list [
 	if err != nil {
 		return nil, false
 	}
-	for _, f := range (bpeltest.Model{System: system, Graph: graph}).Hazards(t) {
+	for _, f := range (bpeltest.Model{System: system, Graph: graph}).Faults(t) {
 		list = append(list, fmt.Sprint(f.Rule, " ", f.Line, " ", f.Message))
 	}
 	return append(list, fmt.Sprint(graph.Len(), " states")), true

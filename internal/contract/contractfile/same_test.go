@@ -72,7 +72,7 @@ func outcome(t *testing.T, xml, statements string) string {
 		lines = append(lines, fmt.Sprint(f.Rule, " ", f.Severity, " ", len(f.Trace)))
 	}
 	m := bpeltest.Model{System: system, Graph: graph}
-	for _, f := range m.Hazards(t) {
+	for _, f := range m.Faults(t) {
 		lines = append(lines, fmt.Sprint(f.Rule, " ", f.Severity, " ", f.Line))
 	}
 	for name, verdict := range m.Verdicts(t) {

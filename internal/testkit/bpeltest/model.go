@@ -97,8 +97,8 @@ func (m Model) Approximate() bool {
 	return false
 }
 
-// Hazards returns the faults that the process has whatever its contract.
-func (m Model) Hazards(t T) []faults.Finding {
+// Faults returns the faults that the process has whatever its contract.
+func (m Model) Faults(t T) []faults.Finding {
 	t.Helper()
 	findings, err := faults.Find(context.Background(), m.System, m.Graph)
 	if err != nil {

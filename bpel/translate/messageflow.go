@@ -11,8 +11,8 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// trackCargo follows the messages through the variables.
-func (t *translator) trackCargo(named map[string]bool) error {
+// trackMessages follows the messages through the variables.
+func (t *translator) trackMessages(named map[string]bool) error {
 	wanted := slices.Collect(maps.Keys(t.shown))
 	for e, messages := range t.messages {
 		for _, m := range messages {
@@ -30,8 +30,8 @@ func (t *translator) trackCargo(named map[string]bool) error {
 	return t.errors.Err()
 }
 
-// assumeOfCargo lists where it is not exactly known which variables hold a message.
-func (t *translator) assumeOfCargo() {
+// assumeOfMessageFlow lists where it is not exactly known which variables hold a message.
+func (t *translator) assumeOfMessageFlow() {
 	if t.provenance.WantedOnly {
 		t.assume(automata.Assumption{Pos: t.net.Pos, Message: "variables mix too many messages to follow them all, " +
 			"so only those that answer a clause, or that the property file names, enter the buffers; this matters only to properties about the buffers"})
