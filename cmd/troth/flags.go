@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"math"
 	"strings"
 	"time"
 
@@ -111,16 +112,17 @@ func formulasFlag(flags *pflag.FlagSet, style *render.Style) {
 	flags.BoolVar(&style.Formulas, "formulas", false, "show formulas, and the generated properties, in the text")
 }
 
-func onePath(_ *cobra.Command, paths []string) error {
-	if len(paths) != 1 {
-		return errors.New("name exactly one file")
+// pathsUpTo checks that a command has from one path to the most, and else says what to name.
+func pathsUpTo(most int, complaint string) cobra.PositionalArgs {
+	return func(_ *cobra.Command, paths []string) error {
+		if len(paths) == 0 || len(paths) > most {
+			return errors.New(complaint)
+		}
+		return nil
 	}
-	return nil
 }
 
-func somePaths(_ *cobra.Command, paths []string) error {
-	if len(paths) == 0 {
-		return errors.New("name at least one file or folder")
-	}
-	return nil
-}
+var (
+	onePath   = pathsUpTo(1, "name exactly one file")
+	somePaths = pathsUpTo(math.MaxInt, "name at least one file or folder")
+)

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -81,4 +82,19 @@ func printDiagnostics(w io.Writer, list source.Diagnostics) {
 		d.Message = string(d.Severity) + ": " + d.Message
 		fmt.Fprintln(w, source.EscapeControls(d.String()))
 	}
+}
+
+// version is set for a release, with -ldflags "-X main.version=v1.2.3".
+var version string
+
+// programVersion falls back on the version that the Go command has recorded,
+// which in a checkout names the commit.
+func programVersion() string {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
 }

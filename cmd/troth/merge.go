@@ -1,7 +1,7 @@
 package main
 
 import (
-	"errors"
+	"math"
 
 	"github.com/spf13/cobra"
 
@@ -22,12 +22,7 @@ The exit status is that of the whole run, or 2 if the reports do not fit togethe
 		Example: `  troth verify processes/ --shard 1/2 --format json -o 1.json
   troth verify processes/ --shard 2/2 --format json -o 2.json
   troth merge 1.json 2.json --format html -o report.html`,
-		Args: func(_ *cobra.Command, paths []string) error {
-			if len(paths) == 0 {
-				return errors.New("name the report of each shard")
-			}
-			return nil
-		},
+		Args: pathsUpTo(math.MaxInt, "name the report of each shard"),
 		RunE: func(command *cobra.Command, paths []string) error {
 			options.Figures = style.Format == render.HTML
 			found, err := pipeline.Merge(paths, &options)

@@ -2,7 +2,11 @@ package main
 
 import (
 	"context"
+	"io"
+	"os"
+	"runtime"
 
+	"github.com/mattn/go-isatty"
 	"github.com/spf13/cobra"
 
 	"github.com/troth-verify/troth/internal/base/output"
@@ -57,4 +61,24 @@ func emit(command *cobra.Command, text []byte, path string) error {
 		return source.Errorf("standard output", source.Pos{}, "%v", err)
 	}
 	return nil
+}
+
+// isTerminal reports whether a person watches what is written.
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && (isatty.IsTerminal(file.Fd()) || isatty.IsCygwinTerminal(file.Fd()))
+}
+
+// wantsColour follows no-color.org and force-color.org.
+func wantsColour(w io.Writer) bool {
+	force, term := os.Getenv("FORCE_COLOR"), os.Getenv("TERM")
+	switch {
+	case os.Getenv("NO_COLOR") != "":
+		return false
+	case force != "":
+		return force != "0"
+	case runtime.GOOS == "windows" && term == "" && os.Getenv("WT_SESSION") == "":
+		return false // the old console prints escapes as they are
+	}
+	return term != "dumb" && isTerminal(w)
 }

@@ -1,8 +1,6 @@
 package report
 
 import (
-	"cmp"
-	"errors"
 	"maps"
 	"slices"
 	"strconv"
@@ -41,14 +39,13 @@ func Merge(paths []string) (*Report, error) {
 	var faults source.Diagnostics
 	for _, path := range paths {
 		r, err := read(path)
-		list, _ := errors.AsType[source.Diagnostics](err)
-		parts, faults = append(parts, part{path, r}), append(faults, list...)
+		parts, faults = append(parts, part{path, r}), append(faults, source.DiagnosticsOf(err)...)
 	}
 	if err := faults.Err(); err != nil {
 		return nil, err
 	}
-	if slices.ContainsFunc(parts, func(p part) bool { return p.Shard != nil }) {
-		return mergeShards(parts)
+	if i := slices.IndexFunc(parts, func(p part) bool { return p.Shard != nil }); i >= 0 {
+		return mergeShards(parts, parts[i])
 	}
 
 	var results []Result
@@ -69,8 +66,8 @@ func (s *Shard) fits(results []Result) bool {
 	return 1 <= s.Index && s.Index <= s.Count && len(s.Positions) == len(results) && !slices.ContainsFunc(s.Positions, outside)
 }
 
-func mergeShards(parts []part) (*Report, error) {
-	first := parts[slices.IndexFunc(parts, func(p part) bool { return p.Shard != nil })]
+// mergeShards compares each part with the first that is a shard.
+func mergeShards(parts []part, first part) (*Report, error) {
 	var faults source.Diagnostics
 	byIndex := map[int]string{}
 	for _, p := range parts {
@@ -98,28 +95,22 @@ func mergeShards(parts []part) (*Report, error) {
 		return nil, err
 	}
 
-	type placed struct {
-		position int
-		Result
-	}
-	var all []placed
-	covered := map[int]string{}
+	resultsAt, covered := map[int][]Result{}, map[int]string{} // by the position of their file
 	for _, p := range parts {
 		for i, result := range p.Results {
 			position := p.Shard.Positions[i]
 			if other, taken := covered[position]; taken && other != p.path {
 				return nil, source.Errorf(p.path, source.Pos{}, "%s takes the place of a file in %s", result.File, other)
 			}
-			all, covered[position] = append(all, placed{position, result}), p.path
+			resultsAt[position], covered[position] = append(resultsAt[position], result), p.path
 		}
 	}
 	if len(covered) != first.Shard.Files {
 		return nil, source.Errorf(first.path, source.Pos{}, "the shards have results for %d of the run's %d files", len(covered), first.Shard.Files)
 	}
-	slices.SortStableFunc(all, func(a, b placed) int { return cmp.Compare(a.position, b.position) })
-	results := make([]Result, len(all))
-	for i := range all {
-		results[i] = all[i].Result
+	var results []Result
+	for position := range first.Shard.Files {
+		results = append(results, resultsAt[position]...)
 	}
 	return New(results), nil
 }

@@ -231,3 +231,15 @@ func (r *Result) Traces() [][]Step {
 	}
 	return traces
 }
+
+// PropertiesByKind tells the properties that can fail a run from the questions.
+func (r *Result) PropertiesByKind() (expected, questions []Property) {
+	for _, p := range r.Properties {
+		if p.Expect != nil {
+			expected = append(expected, p)
+		} else {
+			questions = append(questions, p)
+		}
+	}
+	return expected, questions
+}

@@ -36,22 +36,21 @@ func (r *Result) instance() string {
 	return " (" + strings.Join(parts, ", ") + ")"
 }
 
-// Heading says how much was explored. The result must have States.
-func (r *Result) Heading() string {
+// Extent says how much was explored. The result must have States.
+func (r *Result) Extent() string {
 	size := phrase.Counted(*r.States, "state")
 	if r.Transitions != nil {
 		size += " and " + phrase.Counted(*r.Transitions, "transition")
 	}
-	if r.Limit != "" {
-		return fmt.Sprintf("%s: stopped after %s", r.Title(), size)
+	switch {
+	case r.Limit != "":
+		return "stopped after " + size
+	case r.StoppedEarly:
+		return "stopped after " + size + ", which decide every property"
+	case r.Capacity > 0:
+		return "explored every run that fits, in " + size
 	}
-	if r.StoppedEarly {
-		return fmt.Sprintf("%s: stopped after %s, which decide every property", r.Title(), size)
-	}
-	if r.Capacity > 0 {
-		return fmt.Sprintf("%s: explored every run that fits, in %s", r.Title(), size)
-	}
-	return fmt.Sprintf("%s: explored every run, in %s", r.Title(), size)
+	return "explored every run, in " + size
 }
 
 // Summary says in one sentence why a result has its status.

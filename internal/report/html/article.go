@@ -68,9 +68,7 @@ func (a *article) Why() string {
 }
 
 // Explored says how much the search saw. The result must have States.
-func (a *article) Explored() string {
-	return capitalised(strings.TrimPrefix(a.Heading(), a.Title()+": "))
-}
+func (a *article) Explored() string { return capitalised(a.Extent()) }
 
 func capitalised(sentence string) string {
 	if sentence == "" || sentence[0] < 'a' || sentence[0] > 'z' {
@@ -147,21 +145,20 @@ type propertyList struct {
 
 // Expectations has the properties that can fail a run, those that are not met first.
 func (a *article) Expectations() propertyList {
-	var unmet, met []report.Property
-	for _, p := range a.Properties {
-		if p.Unmet() || p.Open() {
-			unmet = append(unmet, p)
-		} else if p.Expect != nil {
-			met = append(met, p)
-		}
-	}
-	return propertyList{a, "Properties", append(unmet, met...)}
+	expected, _ := a.PropertiesByKind()
+	return propertyList{a, "Properties", trueFirst(expected, func(p report.Property) bool { return p.Unmet() || p.Open() })}
+}
+
+// trueFirst moves the items that pass a test to the front, and otherwise keeps their order.
+func trueFirst[T any](items []T, test func(T) bool) []T {
+	failing := slices.DeleteFunc(slices.Clone(items), test)
+	return append(slices.DeleteFunc(items, func(item T) bool { return !test(item) }), failing...)
 }
 
 // Questions has the other properties.
 func (a *article) Questions() propertyList {
-	expected := func(p report.Property) bool { return p.Expect != nil }
-	return propertyList{a, "Questions, which cannot fail a run", slices.DeleteFunc(slices.Clone(a.Properties), expected)}
+	_, questions := a.PropertiesByKind()
+	return propertyList{a, "Questions, which cannot fail a run", questions}
 }
 
 // An assumption is a message with all the places where it is made.

@@ -54,18 +54,10 @@ func (a *article) Matrix() *matrix {
 		}
 		m.Rows = append(m.Rows, row)
 	}
-	var failures, others []*matrixNote
-	for _, n := range m.Notes {
-		if n.Unmet() {
-			failures = append(failures, n)
-		} else {
-			others = append(others, n)
-		}
+	m.Notes = trueFirst(m.Notes, (*matrixNote).Unmet)
+	if i := slices.IndexFunc(m.Notes, func(n *matrixNote) bool { return n.Unmet() && len(n.Trace) > 0 }); i >= 0 {
+		m.Notes[i].Unfolded = true
 	}
-	if i := slices.IndexFunc(failures, func(n *matrixNote) bool { return len(n.Trace) > 0 }); i >= 0 {
-		failures[i].Unfolded = true
-	}
-	m.Notes = slices.Concat(failures, others)
 	return m
 }
 

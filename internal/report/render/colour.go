@@ -42,8 +42,9 @@ func (p *textWriter) highlight(from int, text string, colour ansiCode) {
 	}
 }
 
-// caption writes a line that heads a part of the report.
+// caption starts a part of the report with a line in bold.
 func (p *textWriter) caption(text string) {
+	p.blank()
 	from := p.out.Len()
 	p.line(0, "%s", text)
 	p.highlight(from, text, bold)

@@ -39,10 +39,10 @@ func outcomesOf(r *report.Result) []outcome {
 		}
 	}
 	if r.CrossCheck != nil {
-		list = append(list, outcome{comparisonFinding(r.CrossCheck, "the cross-check"), "cross-check", r.CrossCheck.Agrees == nil})
+		list = append(list, comparisonOutcome(r.CrossCheck, "cross-check", "the cross-check"))
 	}
 	if r.MCMAS != nil {
-		list = append(list, outcome{comparisonFinding(r.MCMAS, "MCMAS"), "MCMAS", r.MCMAS.Agrees == nil})
+		list = append(list, comparisonOutcome(r.MCMAS, "MCMAS", "MCMAS"))
 	}
 	if r.Limit != "" {
 		list = append(list, outcome{undecidedFinding(r.Limit), "limits", true})
@@ -85,15 +85,12 @@ func propertyFinding(r *report.Result, p report.Property) report.Finding {
 	return f
 }
 
-func comparisonFinding(c *report.Comparison, subject string) report.Finding {
-	switch {
-	case c.Agrees == nil:
-		return undecidedFinding(subject + " did not finish")
-	case *c.Agrees:
-		return report.Finding{}
+func comparisonOutcome(c *report.Comparison, name, subject string) outcome {
+	o := outcome{name: name, open: c.Agrees == nil}
+	if o.open {
+		o.Finding = undecidedFinding(subject + " did not finish")
+	} else if !*c.Agrees {
+		o.Rule, o.Severity, o.Message = catalogue.Disagreement, source.Error, subject+" disagrees: "+strings.Join(c.Differences, "; ")
 	}
-	return report.Finding{
-		Rule: catalogue.Disagreement, Severity: source.Error,
-		Message: subject + " disagrees: " + strings.Join(c.Differences, "; "),
-	}
+	return o
 }

@@ -15,26 +15,23 @@ func Simulation(s *report.Simulation, format Format) ([]byte, error) {
 	p := &textWriter{}
 	p.line(0, "%s: %s", s.File, phrase.Counted(len(s.Outcomes), "outcome"))
 	for i := range s.Outcomes {
-		p.blank()
 		p.simulated(s, i)
 	}
 	if s.Assumptions != nil {
-		p.blank()
-		p.line(0, "Assumptions")
+		p.paragraph("Assumptions")
 	}
 	for _, a := range s.Assumptions {
 		p.line(2, "%s%s", onLine(a.Line), a.Message)
 	}
 	if s.Limit != "" {
-		p.blank()
-		p.line(0, "There may be more outcomes: %s.", s.Limit)
+		p.paragraph("There may be more outcomes: %s.", s.Limit)
 	}
 	return p.out.Bytes(), nil
 }
 
 // simulated writes one outcome.
 func (p *textWriter) simulated(s *report.Simulation, i int) {
-	p.line(0, "Outcome %d", i+1)
+	p.paragraph("Outcome %d", i+1)
 	for j, answer := range s.Outcomes[i] {
 		p.line(2, "%s -> %s", s.Sends[j], answer)
 	}

@@ -33,7 +33,6 @@ func text(r *report.Report, style Style) []byte {
 	}
 	if len(r.Results) > 1 {
 		p.recap(r)
-		p.blank()
 		p.totals(r)
 	}
 	return p.out.Bytes()
@@ -41,10 +40,9 @@ func text(r *report.Report, style Style) []byte {
 
 func (p *textWriter) result(r *report.Result) {
 	if r.States != nil {
-		p.caption(r.Heading())
+		p.caption(r.Title() + ": " + r.Extent())
 	}
 	for _, clause := range r.Clauses {
-		p.blank()
 		p.clause(clause, r.Limit != "")
 	}
 	p.findings(r)
@@ -146,7 +144,6 @@ func (p *textWriter) recap(r *report.Report) {
 	if len(r.Results) <= fewResults || rest == 0 {
 		return
 	}
-	p.blank()
 	p.caption("Not passed")
 	for i, named := 0, 0; i < len(r.Results) && named < mostNamed; i++ {
 		if r.Results[i].Status != report.Passed {

@@ -17,7 +17,6 @@ func (p *textWriter) assumptions(r *report.Result) {
 	if len(list) == 0 {
 		return
 	}
-	p.blank()
 	p.caption("Assumptions")
 	if !p.Verbose {
 		list = mainAssumptions(r)

@@ -17,17 +17,14 @@ func Explanation(entry catalogue.Entry, group catalogue.Group, style Style) []by
 		p.hanging(0, "", entry.Detail)
 	}
 	if entry.Example != "" {
-		p.blank()
 		p.caption("A faulty example")
 		for line := range strings.SplitSeq(entry.Example, "\n") {
 			p.line(2, "%s", line)
 		}
 	}
-	p.blank()
 	p.caption("What to do")
 	p.hanging(2, "", entry.Remedy)
-	p.blank()
-	p.line(0, "More in the manual: %s", group.Page)
+	p.paragraph("More in the manual: %s", group.Page)
 	return p.out.Bytes()
 }
 
@@ -35,7 +32,6 @@ func Explanation(entry catalogue.Entry, group catalogue.Group, style Style) []by
 func RuleList(style Style) []byte {
 	p := &textWriter{Style: style}
 	for _, group := range catalogue.Groups() {
-		p.blank()
 		p.caption(group.Title)
 		names := 0
 		for _, entry := range group.Entries {

@@ -74,8 +74,7 @@ func (p *textWriter) explainHint(r *report.Result) {
 		i := slices.IndexFunc(r.Findings, func(f report.Finding) bool { return f.Grade() == grade && f.Rule != source.Input })
 		if i >= 0 && !p.hinted {
 			p.hinted = true
-			p.blank()
-			p.line(0, "To understand a finding, run: troth explain %s", r.Findings[i].Rule)
+			p.paragraph("To understand a finding, run: troth explain %s", r.Findings[i].Rule)
 		}
 	}
 }
@@ -87,6 +86,5 @@ func (p *textWriter) draftHint(r *report.Result) {
 		return
 	}
 	p.draftHinted = true
-	p.blank()
-	p.line(0, "The process has no contract clause to check. To draft some, run: troth suggest %s", r.File)
+	p.paragraph("The process has no contract clause to check. To draft some, run: troth suggest %s", r.File)
 }

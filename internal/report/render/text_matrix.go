@@ -38,8 +38,7 @@ func (p *textWriter) matrix(results []report.Result) {
 	}
 	for _, r := range results {
 		if r.Limit != "" {
-			p.blank()
-			p.line(0, "On %s: %s.", strings.ToUpper(r.Medium), r.Limit)
+			p.paragraph("On %s: %s.", strings.ToUpper(r.Medium), r.Limit)
 		}
 	}
 }
@@ -86,8 +85,7 @@ func (p *textWriter) matrixNotes(results []report.Result, column int) {
 		media[i] = append(media[i], strings.ToUpper(r.Medium))
 	}
 	for i, note := range notes {
-		p.blank()
-		p.line(0, "%s on %s: %s", note.Name, phrase.Listed(media[i], "and"), note.Cell())
+		p.paragraph("%s on %s: %s", note.Name, phrase.Listed(media[i], "and"), note.Cell())
 		p.trace(2, "This run shows it:", note.Trace)
 		if note.Reason != "" {
 			p.hanging(2, "", note.Reason)

@@ -13,21 +13,13 @@ import (
 const longestLabel = 24
 
 func (p *textWriter) properties(r *report.Result) {
-	var expected, questions []report.Property
-	for _, property := range r.Properties {
-		if property.Expect != nil {
-			expected = append(expected, property)
-		} else {
-			questions = append(questions, property)
-		}
-	}
+	expected, questions := r.PropertiesByKind()
 	p.propertyTable("Properties", expected)
 	switch {
 	case p.Formulas || r.Automaton == nil:
 		p.propertyTable("Questions, which cannot fail a run", questions)
 	case len(questions) > 0:
-		p.blank()
-		p.line(0, "Add --formulas to see the answers to %s.", phrase.Counted(len(questions), "generated question"))
+		p.paragraph("Add --formulas to see the answers to %s.", phrase.Counted(len(questions), "generated question"))
 	}
 }
 
@@ -35,7 +27,6 @@ func (p *textWriter) propertyTable(title string, properties []report.Property) {
 	if len(properties) == 0 {
 		return
 	}
-	p.blank()
 	p.caption(title)
 	names := 0
 	for _, property := range properties {

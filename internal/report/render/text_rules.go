@@ -15,8 +15,7 @@ func (p *textWriter) firings(rules []report.Rule) {
 	if len(rules) == 0 {
 		return
 	}
-	p.blank()
-	p.line(0, "Firings of each rule")
+	p.paragraph("Firings of each rule")
 	names, digits := 0, 0
 	for _, rule := range rules {
 		names, digits = max(names, utf8.RuneCountInString(rule.Name)), max(digits, len(phrase.Number(rule.Firings)))

@@ -37,6 +37,12 @@ func (p *textWriter) blank() {
 	}
 }
 
+// paragraph starts a paragraph with a line that is not indented.
+func (p *textWriter) paragraph(format string, args ...any) {
+	p.blank()
+	p.line(0, format, args...)
+}
+
 // hanging writes a label, and then a text that wraps below its own start.
 func (p *textWriter) hanging(indent int, label, text string) {
 	margin := indent + utf8.RuneCountInString(label)

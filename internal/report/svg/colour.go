@@ -1,6 +1,7 @@
 package svg
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -24,12 +25,7 @@ const (
 // A party that is missing is unchanged, and nil means that no path gets that far.
 type colouring map[string]colours
 
-func (s colouring) of(party string) colours {
-	if s[party] == 0 {
-		return unchanged
-	}
-	return s[party]
-}
+func (s colouring) of(party string) colours { return cmp.Or(s[party], unchanged) }
 
 // then is the colouring after the paths of s and then those of next.
 func (s colouring) then(next colouring) colouring {

@@ -9,7 +9,9 @@
 package wsdl
 
 import (
+	"cmp"
 	"maps"
+	"os"
 	"slices"
 
 	"github.com/troth-verify/troth/internal/base/source"
@@ -102,11 +104,21 @@ type Definitions struct {
 // Load reads what a process imports. Mapped tells in which folder the
 // locations with a given prefix lie. The error is for imports past a limit.
 func Load(process *xmldoc.Document, mapped map[string]string) (*Definitions, error) {
+	p := &project{
+		process: process.File, mapped: mapped, folders: map[string][]os.DirEntry{},
+		members: map[*xmldoc.Element]members{}, fileSet: fileSet{opened: map[string]openResult{}},
+	}
 	d := &Definitions{
-		project: newProject(process.File, mapped), added: map[inclusion]bool{}, byName: map[key][]*Definition{},
+		project: p, added: map[inclusion]bool{}, byName: map[key][]*Definition{},
 		bySubject: map[aliasTarget]*Definition{}, imported: map[namespaceSide]bool{}, incomplete: map[string]bool{},
 	}
-	d.importAll(process.Root)
+	for e := range process.Root.Named("import") {
+		files, err := d.follow(d.process, e, e.Get("location"), e.Get("namespace"))
+		d.Imports = append(d.Imports, Import{e, files, err})
+		for _, file := range files {
+			d.add(file, "")
+		}
+	}
 	return d, d.limitErr
 }
 
@@ -174,9 +186,7 @@ func (d *Definitions) search(space string) {
 // add indexes a file and those that it imports. An included schema with no
 // namespace of its own takes the given one.
 func (d *Definitions) add(file *File, space string) {
-	if own := file.Namespace(); own != "" {
-		space = own
-	}
+	space = cmp.Or(file.Namespace(), space)
 	if d.added[inclusion{file, space}] || d.limitErr != nil {
 		return
 	}
@@ -195,7 +205,9 @@ func (d *Definitions) add(file *File, space string) {
 		if kind, ok := wsdlKinds[e.Local]; ok {
 			d.define(file, e, kind, space)
 		} else if e.Local == "propertyAlias" {
-			d.addAlias(&Definition{e, Property, e.QName("propertyName"), file})
+			alias := &Definition{e, Property, e.QName("propertyName"), file}
+			about := aliasTarget{alias.Name, TypeOf(e)}
+			d.Aliases, d.bySubject[about] = append(d.Aliases, alias), cmp.Or(d.bySubject[about], alias)
 		}
 	}
 	for types := range file.Root.Named("types") {
@@ -234,13 +246,6 @@ func (d *Definitions) addImported(from *File, e *xmldoc.Element, attribute, spac
 	files, _ := d.follow(from.Path, e, e.Get(attribute), space) // the namespace is then incomplete
 	for _, file := range files {
 		d.add(file, space)
-	}
-}
-
-func (d *Definitions) addAlias(alias *Definition) {
-	d.Aliases = append(d.Aliases, alias)
-	if about := (aliasTarget{alias.Name, TypeOf(alias.Element)}); d.bySubject[about] == nil {
-		d.bySubject[about] = alias
 	}
 }
 

@@ -21,16 +21,6 @@ type Import struct {
 	Err     error   // why there are none
 }
 
-func (d *Definitions) importAll(process *xmldoc.Element) {
-	for e := range process.Named("import") {
-		files, err := d.follow(d.process, e, e.Get("location"), e.Get("namespace"))
-		d.Imports = append(d.Imports, Import{e, files, err})
-		for _, file := range files {
-			d.add(file, file.Namespace())
-		}
-	}
-}
-
 // follow finds the files of an import, and notes a namespace that lacks one.
 func (d *Definitions) follow(from string, e *xmldoc.Element, location, space string) ([]*File, error) {
 	if d.followed++; d.followed > maxImports && d.limitErr == nil {

@@ -99,8 +99,7 @@ func (p *project) matchIgnoringCase(wanted string) (string, error) {
 	var alike []string
 	for _, entry := range p.entries(dir) {
 		if entry.Name() == filepath.Base(wanted) {
-			alike = []string{entry.Name()}
-			break
+			return filepath.Join(dir, entry.Name()), nil
 		}
 		if source.EqualFold(entry.Name(), filepath.Base(wanted)) {
 			alike = append(alike, entry.Name())

@@ -34,13 +34,6 @@ type project struct {
 	mutex sync.Mutex
 }
 
-func newProject(process string, mapped map[string]string) *project {
-	return &project{
-		process: process, mapped: mapped, folders: map[string][]os.DirEntry{},
-		members: map[*xmldoc.Element]members{}, fileSet: fileSet{opened: map[string]openResult{}},
-	}
-}
-
 func (p *project) entries(dir string) []os.DirEntry {
 	if _, read := p.folders[dir]; !read {
 		p.folders[dir], _ = os.ReadDir(dir) // a folder that cannot be read holds nothing for us

@@ -1,6 +1,7 @@
 package wsdl
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -174,14 +175,8 @@ func (w schemaWalk) member(in schemaType, step string, occurs *Occurs) schemaTyp
 
 func (w schemaWalk) builtIn(s schemaType) string {
 	for w.visit(s) {
-		holder := s.definition
-		if content := holder.Child("simpleContent"); content != nil {
-			holder = content
-		}
-		derivation := holder.Child("restriction")
-		if derivation == nil {
-			derivation = holder.Child("extension")
-		}
+		holder := cmp.Or(s.definition.Child("simpleContent"), s.definition)
+		derivation := cmp.Or(holder.Child("restriction"), holder.Child("extension"))
 		if derivation == nil {
 			return ""
 		}

@@ -2,6 +2,7 @@ package xmldoc
 
 import (
 	"iter"
+	"maps"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/source"
@@ -46,18 +47,6 @@ type prefixes struct {
 	outer  *prefixes
 }
 
-func (p *prefixes) lookup(prefix string) (string, bool) {
-	for ; p != nil; p = p.outer {
-		if space, ok := p.spaces[prefix]; ok {
-			return space, true
-		}
-	}
-	if prefix == "xml" {
-		return "http://www.w3.org/XML/1998/namespace", true
-	}
-	return "", prefix == ""
-}
-
 // Lookup returns the attribute of that name in no namespace, without the white
 // space around its value.
 func (e *Element) Lookup(name string) (string, bool) {
@@ -94,7 +83,17 @@ func (e *Element) Has(name string) bool {
 
 // Namespace returns what a prefix stands for here. The empty prefix gives the
 // default namespace.
-func (e *Element) Namespace(prefix string) (string, bool) { return e.prefixes.lookup(prefix) }
+func (e *Element) Namespace(prefix string) (string, bool) {
+	for p := e.prefixes; p != nil; p = p.outer {
+		if space, ok := p.spaces[prefix]; ok {
+			return space, true
+		}
+	}
+	if prefix == "xml" {
+		return "http://www.w3.org/XML/1998/namespace", true
+	}
+	return "", prefix == ""
+}
 
 // Resolve expands a qualified name. It reports false if the prefix is not
 // declared, and the name is then in no namespace.
@@ -118,16 +117,10 @@ func (e *Element) QName(attribute string) Name {
 
 // Declared yields the namespaces that the element itself declares, in no order.
 func (e *Element) Declared() iter.Seq[string] {
-	return func(yield func(string) bool) {
-		if e.prefixes == nil || e.Parent != nil && e.prefixes == e.Parent.prefixes {
-			return
-		}
-		for _, space := range e.prefixes.spaces {
-			if !yield(space) {
-				return
-			}
-		}
+	if e.prefixes == nil || e.Parent != nil && e.prefixes == e.Parent.prefixes {
+		return func(func(string) bool) {}
 	}
+	return maps.Values(e.prefixes.spaces)
 }
 
 // Named yields the children with that local name in the element's own namespace.

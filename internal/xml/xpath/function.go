@@ -26,11 +26,11 @@ var functions = map[string]function{
 	"ceiling":          {1, 1, func(a []Value) Value { return NumberValue(math.Ceil(a[0].AsNumber())) }},
 	"round":            {1, 1, func(a []Value) Value { return NumberValue(round(a[0].AsNumber())) }},
 	"string":           {0, 1, func(a []Value) Value { return StringValue(a[0].AsString()) }},
-	"string-length":    {0, 1, stringLength},
+	"string-length":    {0, 1, func(a []Value) Value { return NumberValue(float64(utf8.RuneCountInString(a[0].AsString()))) }},
 	"normalize-space":  {0, 1, normalizeSpace},
 	"concat":           {1, math.MaxInt, concat}, // XPath asks for two, but engines take one
-	"starts-with":      {2, 2, startsWith},
-	"contains":         {2, 2, contains},
+	"starts-with":      {2, 2, func(a []Value) Value { return BooleanValue(strings.HasPrefix(a[0].AsString(), a[1].AsString())) }},
+	"contains":         {2, 2, func(a []Value) Value { return BooleanValue(strings.Contains(a[0].AsString(), a[1].AsString())) }},
 	"substring-before": {2, 2, substringBefore},
 	"substring-after":  {2, 2, substringAfter},
 	"substring":        {2, 3, substring},
@@ -46,10 +46,6 @@ func round(x float64) float64 {
 	return math.Copysign(rounded, x)
 }
 
-func stringLength(args []Value) Value {
-	return NumberValue(float64(utf8.RuneCountInString(args[0].AsString())))
-}
-
 func normalizeSpace(args []Value) Value {
 	words := strings.FieldsFunc(args[0].AsString(), func(r rune) bool { return strings.ContainsRune(whiteSpace, r) })
 	return StringValue(strings.Join(words, " "))
@@ -61,14 +57,6 @@ func concat(args []Value) Value {
 		text.WriteString(arg.AsString())
 	}
 	return StringValue(text.String())
-}
-
-func startsWith(args []Value) Value {
-	return BooleanValue(strings.HasPrefix(args[0].AsString(), args[1].AsString()))
-}
-
-func contains(args []Value) Value {
-	return BooleanValue(strings.Contains(args[0].AsString(), args[1].AsString()))
 }
 
 func substringBefore(args []Value) Value {
