@@ -74,7 +74,7 @@ func newFile(document *xmldoc.Document, options Options) (*File, error) {
 		Document: document,
 		Imported: imported,
 		Scopes:   scopes.New(root),
-		Dialect:  ast.Dialect(dialect.Of(root.Space)),
+		Dialect:  dialect.Of(root.Space),
 		Abstract: dialect.IsAbstract(root),
 		Engine:   cmp.Or(options.Engine, Engine(dialect.Engine(root))),
 	})}, nil

@@ -79,12 +79,12 @@ func content(e *xmldoc.Element) []*xmldoc.Element {
 func (r *reader) holdsLiteral(e *xmldoc.Element) bool {
 	text := strings.TrimSpace(e.Text())
 	switch {
-	case text == "" || r.process.Dialect == ast.BPEL4WS:
+	case text == "" || r.process.Dialect == dialect.BPEL4WS:
 		return true
 	case len(content(e)) > 0:
 		return dialect.LanguageOf(e, r.root) == dialect.XPath1
 	}
-	return r.process.Dialect == ast.OtherDialect && !strings.ContainsAny(text, `$('"`)
+	return r.process.Dialect == dialect.Other && !strings.ContainsAny(text, `$('"`)
 }
 
 func literalIn(holder *xmldoc.Element, elements []*xmldoc.Element) *ast.Literal {

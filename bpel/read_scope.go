@@ -121,10 +121,7 @@ func (r *reader) catch(e *xmldoc.Element) *ast.Catch {
 
 func (r *reader) eventHandlers(parent *xmldoc.Element, h *ast.Handlers) {
 	r.allow(parent, "onEvent", "onMessage", "onAlarm")
-	for e := range r.named(parent, "onMessage") {
-		h.Events = append(h.Events, r.onMessage(e))
-	}
-	for e := range r.named(parent, "onEvent") {
+	for _, e := range slices.AppendSeq(slices.Collect(r.named(parent, "onMessage")), r.named(parent, "onEvent")) {
 		h.Events = append(h.Events, r.onMessage(e))
 	}
 	for e := range r.named(parent, "onAlarm") {

@@ -49,7 +49,7 @@ func Check(opened *bpel.File) *Result {
 		byName:         map[string][]*element{},
 		eventDeclaring: map[string]*element{},
 		aroundStart:    map[*element]bool{},
-		gaps:           map[string]*Gap{},
+		gaps:           map[string]Gap{},
 	}
 	c.index(c.root)
 	c.checkDefinitions()
@@ -63,7 +63,14 @@ func Check(opened *bpel.File) *Result {
 	c.checkEvents()
 	c.checkStarts()
 	c.checkLinks()
-	return c.result()
+
+	result := &Result{Findings: c.findings.Sorted(), Meaningless: c.meaningless}
+	for _, gap := range c.gaps {
+		slices.Sort(gap.Rules)
+		result.NotChecked = append(result.NotChecked, gap)
+	}
+	slices.SortFunc(result.NotChecked, func(a, b Gap) int { return cmp.Or(a.Pos.Compare(b.Pos), cmp.Compare(a.Reason, b.Reason)) })
+	return result
 }
 
 type element = xmldoc.Element
@@ -78,7 +85,7 @@ type checker struct {
 
 	findings    source.Diagnostics
 	meaningless bool
-	gaps        map[string]*Gap // by reason
+	gaps        map[string]Gap // by reason
 }
 
 func (c *checker) report(r rule, at *element, format string, args ...any) {
@@ -100,26 +107,13 @@ func (c *checker) skip(at *element, reason string, rules ...rule) {
 		if !c.applies(r) {
 			continue
 		}
-		gap := c.gaps[reason]
-		if gap == nil {
-			gap = &Gap{Pos: at.Pos, Reason: reason}
-			c.gaps[reason] = gap
-		}
-		if at.Pos.Compare(gap.Pos) < 0 {
-			gap.Pos = at.Pos
+		gap, known := c.gaps[reason]
+		if !known || at.Pos.Compare(gap.Pos) < 0 {
+			gap.Pos, gap.Reason = at.Pos, reason
 		}
 		if !slices.Contains(gap.Rules, r.name()) {
 			gap.Rules = append(gap.Rules, r.name())
 		}
+		c.gaps[reason] = gap
 	}
-}
-
-func (c *checker) result() *Result {
-	result := &Result{Findings: c.findings.Sorted(), Meaningless: c.meaningless}
-	for _, gap := range c.gaps {
-		slices.Sort(gap.Rules)
-		result.NotChecked = append(result.NotChecked, *gap)
-	}
-	slices.SortFunc(result.NotChecked, func(a, b Gap) int { return cmp.Or(a.Pos.Compare(b.Pos), cmp.Compare(a.Reason, b.Reason)) })
-	return result
 }

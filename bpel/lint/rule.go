@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 )
 
 // A rule is its number in the standard: 72 is SA00072.
@@ -43,7 +44,7 @@ var (
 	aboutDeployment = []rule{15, 16}
 )
 
-func (c *checker) standard() bool { return c.Dialect == ast.WSBPEL }
+func (c *checker) standard() bool { return c.Dialect == dialect.WSBPEL }
 
 func (c *checker) applies(r rule) bool {
 	return (c.standard() || slices.Contains(inOlderDialects, r)) && (!c.Abstract || !slices.Contains(aboutOmissions, r))
@@ -55,7 +56,7 @@ func (c *checker) severity(r rule) source.Severity {
 	case slices.Contains(advisory, r),
 		slices.Contains(strictOnly, r) && !strict,
 		slices.Contains(formal, r) && !strict && c.Engine != ast.UnknownEngine,
-		slices.Contains(aboutDeployment, r) && !strict && c.Dialect == ast.OtherDialect:
+		slices.Contains(aboutDeployment, r) && !strict && c.Dialect == dialect.Other:
 		return source.Warning
 	}
 	return source.Error

@@ -7,11 +7,11 @@ import (
 
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/internal/base/opaque"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/protocol/table"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/report/excerpt"
 	"github.com/troth-verify/troth/internal/report/svg"
 	"github.com/troth-verify/troth/labels"
 )
@@ -103,13 +103,13 @@ func WithFigures(saved *report.Report) *report.Report {
 	for results := range full.ByFile() {
 		r, f := &results[0], newFigures()
 		options := compiler.Options{BPEL: bpel.Options{Engine: bpel.Engine(r.Engine), Map: r.Map}}
-		if excerpt.IsPlainFile(r.Contract) {
+		if source.IsRegular(r.Contract) {
 			options.Contract = r.Contract
 		}
 		if process := savedProcess(r.File, options.BPEL); process != nil {
 			contract, _ := options.ContractOf(r.File)
 			f.drawSource(process, contract)
-		} else if r.Medium != "" && excerpt.IsPlainFile(r.File) {
+		} else if r.Medium != "" && source.IsRegular(r.File) {
 			if p, _, err := table.Read(r.File); err == nil {
 				f.addTable(p)
 			}
@@ -121,7 +121,7 @@ func WithFigures(saved *report.Report) *report.Report {
 
 // savedProcess returns nil unless a path from a report leads to a readable process.
 func savedProcess(path string, reading bpel.Options) *compiler.Source {
-	if !isProcess(path) || !excerpt.IsPlainFile(path) {
+	if !isProcess(path) || !source.IsRegular(path) {
 		return nil
 	}
 	process, _ := compiler.Read(path, reading)

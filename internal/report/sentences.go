@@ -10,30 +10,24 @@ import (
 
 // Title names the file, with the medium or the parameters that were checked.
 func (r *Result) Title() string {
+	var instance []string // of a rule file
+	for _, p := range r.Parameters {
+		instance = append(instance, p.Name+"="+p.Value)
+	}
+	if r.Symmetry {
+		instance = append(instance, "up to symmetry")
+	}
 	switch {
+	case r.Medium == "" && instance == nil:
+		return r.File
 	case r.Medium == "":
-		return r.File + r.instance()
+		return r.File + " (" + strings.Join(instance, ", ") + ")"
 	case r.Capacity == 0:
 		return fmt.Sprintf("%s on %s", r.File, strings.ToUpper(r.Medium))
 	case r.Channels != "single":
 		return fmt.Sprintf("%s on %s of capacity %d, with %s channels", r.File, strings.ToUpper(r.Medium), r.Capacity, r.Channels)
 	}
 	return fmt.Sprintf("%s on %s of capacity %d", r.File, strings.ToUpper(r.Medium), r.Capacity)
-}
-
-// instance says which of the models of a rule file was explored, and how.
-func (r *Result) instance() string {
-	var parts []string
-	for _, p := range r.Parameters {
-		parts = append(parts, p.Name+"="+p.Value)
-	}
-	if r.Symmetry {
-		parts = append(parts, "up to symmetry")
-	}
-	if len(parts) == 0 {
-		return ""
-	}
-	return " (" + strings.Join(parts, ", ") + ")"
 }
 
 // Extent says how much was explored. The result must have States.

@@ -49,3 +49,9 @@ func ReadText(path string) (string, error) {
 	data, err := ReadBytes(path)
 	return Decode(data), err
 }
+
+// IsRegular tells a file from a pipe or a device, which may block and cannot be read again.
+func IsRegular(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
+}

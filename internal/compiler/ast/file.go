@@ -13,21 +13,10 @@ type File struct {
 	Document *xmldoc.Document
 	Imported *wsdl.Definitions
 	Scopes   *scopes.Table
-	Dialect  Dialect
+	Dialect  dialect.Version
 	Abstract bool
 	Engine   Engine // from the options, or else from the namespaces
 }
-
-// Dialect is the version of the language that a file is written in.
-type Dialect string
-
-// The dialects.
-const (
-	WSBPEL       Dialect = dialect.WSBPEL
-	Draft2004    Dialect = dialect.Draft2004
-	BPEL4WS      Dialect = dialect.BPEL4WS
-	OtherDialect Dialect = dialect.Other // no namespace, or none of the above
-)
 
 // Engine names the product whose habits a process relies on.
 type Engine string

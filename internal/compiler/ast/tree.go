@@ -15,6 +15,7 @@ package ast
 
 import (
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 	"github.com/troth-verify/troth/internal/xml/xpath"
@@ -33,7 +34,7 @@ type Process struct {
 	// Assumptions tell what had to be guessed, in the order of the file.
 	Assumptions []Assumption
 
-	Dialect  Dialect
+	Dialect  dialect.Version
 	Abstract bool
 	Engine   Engine // from the options, or else from the namespaces
 

@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
@@ -120,7 +121,7 @@ func (co *correlator) correlate(uses []ast.Correlation, pos source.Pos) (checks 
 		case c.Initiate == ast.InitiateNo:
 			checks = append(checks, violation(s.initiated.IsClear(), "correlationViolation", pos, "the correlation set %s is used here before it is initiated", c.Set))
 			continue
-		case c.Initiate == ast.InitiateYes && co.process.Dialect == ast.WSBPEL:
+		case c.Initiate == ast.InitiateYes && co.process.Dialect == dialect.WSBPEL:
 			// Before 2.0 there was no "join", and no fault for this.
 			checks = append(checks, violation(s.initiated.IsSet(), "correlationViolation", pos, `the correlation set %s is initiated here for the second time, which needs initiate="join"`, c.Set))
 		}

@@ -3,6 +3,7 @@ package netbuild
 import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 )
 
 // withEvents builds a scope's body with a branch beside it for each instance
@@ -99,7 +100,7 @@ func (b *builder) onEvent(event *ast.OnMessage, earlier []*net.Location) {
 	var f *frame
 	if s, ok := event.Body.(*ast.Scope); ok {
 		b.Activity = b.index[s]
-		f = b.open(s, b.process.Dialect != ast.BPEL4WS)
+		f = b.open(s, b.process.Dialect != dialect.BPEL4WS)
 	}
 	in := b.messages.inbound(event.Message, event.Payload, event.Correlations, event.Pos)
 	in.event, in.NoTimeout = event, true

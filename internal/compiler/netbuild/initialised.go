@@ -9,6 +9,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
@@ -129,7 +130,7 @@ func (ic *initCheck) complete(pos source.Pos, payload ast.Payload) (checks []che
 	switch neverCopiedTo := ic.symbols.isMessage(whole.variable) && !ic.copiedTo[variable.Name]; {
 	case neverCopiedTo && !known:
 		return warn("%s is sent here before it is set, which is right only if its message, whose definition was not found, has no parts")
-	case neverCopiedTo && ic.process.Engine == ast.Oracle && ic.process.Dialect == ast.BPEL4WS:
+	case neverCopiedTo && ic.process.Engine == ast.Oracle && ic.process.Dialect == dialect.BPEL4WS:
 		return warn("%s is sent here although nothing assigns it, so the message is empty at best; assign it first")
 	case len(parts) > 1:
 		h.Message = fmt.Sprintf("%s is sent here before all its parts are set; assign each on every path that leads here", whole)

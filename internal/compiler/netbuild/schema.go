@@ -6,6 +6,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 )
 
 // A schema tells the net what the definitions say of one variable.
@@ -42,7 +43,7 @@ func (s schema) Type(steps []net.Step) (domain.Type, net.Binding) {
 	switch i := slices.IndexFunc(parts, func(p ast.Part) bool { return p.Name == part }); {
 	case i >= 0 && parts[i].Element != (ast.QName{}):
 		return simple, net.AsNode
-	case simple == "" || simple == "boolean" && s.process.Dialect == ast.BPEL4WS:
+	case simple == "" || simple == "boolean" && s.process.Dialect == dialect.BPEL4WS:
 		return simple, net.AsEither
 	}
 	return simple, net.AsSimple

@@ -116,7 +116,11 @@ func (t *Table) In(owner *element, kind Kind, text string) *element {
 // Lookup resolves a name that an element uses, in an attribute or in its text.
 func (t *Table) Lookup(use *element, kind Kind, text string) Declaration {
 	// The message of an onEvent sees the scope inside it first.
-	if event := eventOf(use); event != nil {
+	event := use
+	if (use.Local == "correlation" || use.Local == "fromPart") && use.Parent != nil {
+		event = use.Parent.Parent
+	}
+	if event != nil && event.Local == "onEvent" {
 		if found := t.In(event.Child("scope"), kind, text); found != nil {
 			return Declaration{found, text}
 		}
@@ -127,16 +131,6 @@ func (t *Table) Lookup(use *element, kind Kind, text string) Declaration {
 		}
 	}
 	return Declaration{}
-}
-
-func eventOf(use *element) *element {
-	if (use.Local == "correlation" || use.Local == "fromPart") && use.Parent != nil {
-		use = use.Parent.Parent
-	}
-	if use == nil || use.Local != "onEvent" {
-		return nil
-	}
-	return use
 }
 
 // isInside reports whether an owner's declarations are visible in one of its

@@ -1,6 +1,7 @@
 package contractfile
 
 import (
+	"cmp"
 	"os"
 	"path/filepath"
 	"strings"
@@ -33,7 +34,7 @@ func (f *Finder) Find(process string) (string, error) {
 	}
 	folder, name := filepath.Split(wanted)
 	var alike []string
-	for _, other := range f.contractsIn(folder) {
+	for _, other := range cmp.Or(f, new(Finder)).contractsIn(folder) {
 		if source.EqualFold(other, name) && !belongsToAnother(folder+other, process) {
 			alike = append(alike, other)
 		}
@@ -57,18 +58,10 @@ func belongsToAnother(contract, process string) bool {
 }
 
 func (f *Finder) contractsIn(folder string) []string {
-	if f == nil {
-		return listContracts(folder)
+	if known, ok := f.listed.Load(folder); ok {
+		names, _ := known.([]string)
+		return names
 	}
-	names, ok := f.listed.Load(folder)
-	if !ok {
-		names, _ = f.listed.LoadOrStore(folder, listContracts(folder))
-	}
-	list, _ := names.([]string)
-	return list
-}
-
-func listContracts(folder string) []string {
 	entries, _ := os.ReadDir(folder + ".")
 	var names []string
 	for _, entry := range entries {
@@ -76,5 +69,6 @@ func listContracts(folder string) []string {
 			names = append(names, entry.Name())
 		}
 	}
+	f.listed.Store(folder, names)
 	return names
 }

@@ -4,7 +4,6 @@
 package excerpt
 
 import (
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -16,12 +15,6 @@ import (
 // quotedKinds are the files whose lines a report may hold. A merged report can name any path.
 var quotedKinds = []string{".bpel", ".wsdl", ".xsd", ".contract", ".ctlc", ".ispl", ".rules", ".csv", ".tsv", ".xml"}
 
-// IsPlainFile tells a file from a pipe, which cannot be read again.
-func IsPlainFile(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.Mode().IsRegular()
-}
-
 // A File is the lines of a source. It has none if it is gone, or is no source.
 type File struct {
 	text   string
@@ -32,7 +25,7 @@ type File struct {
 
 // Read reads a source.
 func Read(path string) File {
-	if !slices.Contains(quotedKinds, strings.ToLower(filepath.Ext(path))) || !IsPlainFile(path) {
+	if !slices.Contains(quotedKinds, strings.ToLower(filepath.Ext(path))) || !source.IsRegular(path) {
 		return File{}
 	}
 	text, err := source.ReadText(path)

@@ -67,9 +67,6 @@ func (a *article) Why() string {
 	return capitalised(strings.Join(parts, "; ") + ".")
 }
 
-// Explored says how much the search saw. The result must have States.
-func (a *article) Explored() string { return capitalised(a.Extent()) }
-
 func capitalised(sentence string) string {
 	if sentence == "" || sentence[0] < 'a' || sentence[0] > 'z' {
 		return sentence

@@ -12,12 +12,15 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
+// A Version is that of the language in which a file is written.
+type Version string
+
 // The versions.
 const (
-	WSBPEL    = "WS-BPEL 2.0"
-	Draft2004 = "WS-BPEL 2004 draft"
-	BPEL4WS   = "BPEL4WS 1.1"
-	Other     = "unknown"
+	WSBPEL    Version = "WS-BPEL 2.0"
+	Draft2004 Version = "WS-BPEL 2004 draft"
+	BPEL4WS   Version = "BPEL4WS 1.1"
+	Other     Version = "unknown" // no namespace, or none of the above
 )
 
 // The engines.
@@ -36,7 +39,7 @@ const Opaque = "##opaque"
 const abstractSpace = "http://docs.oasis-open.org/wsbpel/2.0/process/abstract"
 
 // Of returns the version that has that namespace.
-func Of(space string) string {
+func Of(space string) Version {
 	switch space {
 	case "http://docs.oasis-open.org/wsbpel/2.0/process/executable", abstractSpace:
 		return WSBPEL

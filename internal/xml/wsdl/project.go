@@ -143,7 +143,7 @@ const headSize = 16 << 10
 
 // namespaceOf parses a whole file only if its head does not tell.
 func (p *project) namespaceOf(path string) (space string, ok bool) {
-	if !isDefinitions(path) || !isRegular(path) {
+	if !isDefinitions(path) || !source.IsRegular(path) {
 		return "", false
 	}
 	head, _ := source.ReadStart(path, headSize) // what is missing is then parsed
@@ -155,10 +155,4 @@ func (p *project) namespaceOf(path string) (space string, ok bool) {
 		return "", false
 	}
 	return file.Namespace(), true
-}
-
-// isRegular keeps us from opening a pipe or a device, which could block.
-func isRegular(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.Mode().IsRegular()
 }
