@@ -222,11 +222,7 @@ func idleLine(unchanged ast.Assignment) ast.EvolutionLine {
 }
 
 func assignmentsText(assignments []ast.Assignment) string {
-	var text strings.Builder
-	for _, a := range assignments {
-		text.WriteString(a.Variable.Name + "=" + a.Value.String() + ";")
-	}
-	return text.String()
+	return strings.Join(lists.Map(assignments, func(a ast.Assignment) string { return a.Variable.Name + "=" + a.Value.String() }), ";")
 }
 
 func stepComment(t automata.Transition) string {

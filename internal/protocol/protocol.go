@@ -124,11 +124,7 @@ func (p *Protocol) messages(test func(MessageID) bool) []MessageID {
 
 // receivers returns the names of the roles that have a cell for a message.
 func (p *Protocol) receivers(m MessageID) []string {
-	var names []string
-	for _, role := range p.Roles {
-		if slices.ContainsFunc(role.Cells, func(c Cell) bool { return c.Receive == m }) {
-			names = append(names, role.Name)
-		}
-	}
-	return names
+	takes := func(c Cell) bool { return c.Receive == m }
+	roles := lists.Filter(p.Roles, func(r Role) bool { return slices.ContainsFunc(r.Cells, takes) })
+	return lists.Map(roles, func(r Role) string { return r.Name })
 }

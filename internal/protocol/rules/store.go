@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // A store has the new code of each slot that has been written.
@@ -34,10 +35,7 @@ func (v *variable) keys() int {
 
 // initLength notes the length that a queue has before a step.
 func (l *lowering) initLength(v *variable, cell int) {
-	var occupied []*expr.Expr
-	for i := range v.width {
-		occupied = append(occupied, expr.Not(expr.Is(v.at(cell, i), 0)))
-	}
+	occupied := lists.Map(lists.Below(v.width), func(i int) *expr.Expr { return expr.Not(expr.Is(v.at(cell, i), 0)) })
 	length := l.countTrue(occupied)
 	l.lengths[v.key(cell, v.width)], l.occupancy[length] = length, occupied
 }

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -130,10 +131,8 @@ func (l *lowering) casesOf(t term) []guardedValue {
 func (l *lowering) whenHas(t term, v *value) *expr.Expr {
 	if t.domain == nil {
 		l.spend(len(t.cases) / 16)
-		if i := slices.IndexFunc(t.cases, func(c guardedValue) bool { return c.value == v }); i >= 0 {
-			return t.cases[i].when
-		}
-		return never
+		c, _ := lists.Find(t.cases, func(c guardedValue) bool { return c.value == v })
+		return cmp.Or(c.when, never)
 	}
 	code, ok := t.domain.code(v)
 	switch {

@@ -29,6 +29,7 @@ const (
 func (m *matrix) findMarking(ctx context.Context, n protocol.Network) (gaveUp bool, err error) {
 	n.Capacity = max(n.Capacity, n.Medium.DefaultCapacity())
 	todo := []protocol.Network{marked(n), marked(n, m.Protocol.Starred()...)}
+	task := ctlc.Task{Formulas: []*formula.Formula{protocol.NeverInvalid(), protocol.Fits()}, StopEarly: true}
 	tried := map[string]bool{}
 	var incorrect []protocol.Network
 	for budget := maxStates; len(todo) > 0; todo = todo[1:] {
@@ -40,7 +41,9 @@ func (m *matrix) findMarking(ctx context.Context, n protocol.Network) (gaveUp bo
 		if tried[key] = true; len(tried) > maxMarkings || budget <= 0 {
 			return true, nil
 		}
-		s, err := m.try(ctx, candidate, budget)
+		options := m.Search
+		options.MaxStates = min(cmp.Or(options.MaxStates, budget), budget)
+		s, err := explore(ctx, m.Protocol.Lower(candidate), task, options)
 		if err != nil {
 			return false, err
 		}
@@ -63,13 +66,6 @@ func (m *matrix) findMarking(ctx context.Context, n protocol.Network) (gaveUp bo
 		gaveUp = gaveUp || s.limit != nil
 	}
 	return gaveUp, nil
-}
-
-func (m *matrix) try(ctx context.Context, n protocol.Network, budget int) (*search, error) {
-	options := m.Search
-	options.MaxStates = min(cmp.Or(options.MaxStates, budget), budget)
-	task := ctlc.Task{Formulas: []*formula.Formula{protocol.NeverInvalid(), protocol.Fits()}, StopEarly: true}
-	return explore(ctx, m.Protocol.Lower(n), task, options)
 }
 
 // marked returns a network with multiple channels and more marks.

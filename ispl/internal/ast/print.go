@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // String writes the file as ISPL, with long lines broken.
@@ -194,12 +195,9 @@ func enclose(before string, pieces []string, after string) []string {
 }
 
 func commas(names []Ident) []string {
-	pieces := make([]string, len(names))
-	for i, name := range names {
-		pieces[i] = name.Name
-		if i < len(names)-1 {
-			pieces[i] += ","
-		}
+	pieces := lists.Map(names, func(name Ident) string { return name.Name })
+	for i := range len(pieces) - 1 {
+		pieces[i] += ","
 	}
 	return pieces
 }

@@ -24,9 +24,7 @@ func (o *observer) step(s *search, next ctlc.State) {
 		}
 		o.actions = append(o.actions, int(action-s.agents[a].first))
 	}
-	for _, i := range s.outcomes.product.picked {
-		o.lines = append(o.lines, s.outcomes.lines[i].id)
-	}
+	o.lines = lists.Map(s.outcomes.product.picked, func(i int) int { return s.outcomes.lines[i].id })
 	slices.Sort(o.lines)
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/check/packed"
 )
 
@@ -73,12 +74,10 @@ func (s *solver) split(condition *expr.Expr) (found bool) {
 	}
 	constants, only := comparedWith(condition, v, nil)
 	slices.Sort(constants)
-	for _, value := range slices.Compact(slices.Clone(constants)) {
-		if s.layout.Type(v).Contains(value) {
-			try(value)
-		}
-	}
 	t := s.layout.Type(v)
+	for _, value := range slices.Compact(lists.Filter(constants, t.Contains)) {
+		try(value)
+	}
 	for value := t.Min; value <= t.Max; value++ {
 		if !contains(constants, value) && !try(value) && only {
 			break
