@@ -10,9 +10,18 @@ import (
 
 // Title names the file, with the medium or the parameters that were checked.
 func (r *Result) Title() string {
+	var instance []string // of a rule file
+	for _, p := range r.Parameters {
+		instance = append(instance, p.Name+"="+p.Value)
+	}
+	if r.Symmetry {
+		instance = append(instance, "up to symmetry")
+	}
 	switch {
+	case r.Medium == "" && instance == nil:
+		return r.File
 	case r.Medium == "":
-		return r.File + r.instance()
+		return r.File + " (" + strings.Join(instance, ", ") + ")"
 	case r.Capacity == 0:
 		return fmt.Sprintf("%s on %s", r.File, strings.ToUpper(r.Medium))
 	case r.Channels != "single":
@@ -21,37 +30,21 @@ func (r *Result) Title() string {
 	return fmt.Sprintf("%s on %s of capacity %d", r.File, strings.ToUpper(r.Medium), r.Capacity)
 }
 
-// instance says which of the models of a rule file was explored, and how.
-func (r *Result) instance() string {
-	var parts []string
-	for _, p := range r.Parameters {
-		parts = append(parts, p.Name+"="+p.Value)
-	}
-	if r.Symmetry {
-		parts = append(parts, "up to symmetry")
-	}
-	if len(parts) == 0 {
-		return ""
-	}
-	return " (" + strings.Join(parts, ", ") + ")"
-}
-
-// Heading says how much was explored. The result must have States.
-func (r *Result) Heading() string {
+// Extent says how much was explored. The result must have States.
+func (r *Result) Extent() string {
 	size := phrase.Counted(*r.States, "state")
 	if r.Transitions != nil {
 		size += " and " + phrase.Counted(*r.Transitions, "transition")
 	}
-	if r.Limit != "" {
-		return fmt.Sprintf("%s: stopped after %s", r.Title(), size)
+	switch {
+	case r.Limit != "":
+		return "stopped after " + size
+	case r.StoppedEarly:
+		return "stopped after " + size + ", which decide every property"
+	case r.Capacity > 0:
+		return "explored every run that fits, in " + size
 	}
-	if r.StoppedEarly {
-		return fmt.Sprintf("%s: stopped after %s, which decide every property", r.Title(), size)
-	}
-	if r.Capacity > 0 {
-		return fmt.Sprintf("%s: explored every run that fits, in %s", r.Title(), size)
-	}
-	return fmt.Sprintf("%s: explored every run, in %s", r.Title(), size)
+	return "explored every run, in " + size
 }
 
 // Summary says in one sentence why a result has its status.

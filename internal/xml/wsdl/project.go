@@ -34,13 +34,6 @@ type project struct {
 	mutex sync.Mutex
 }
 
-func newProject(process string, mapped map[string]string) *project {
-	return &project{
-		process: process, mapped: mapped, folders: map[string][]os.DirEntry{},
-		members: map[*xmldoc.Element]members{}, fileSet: fileSet{opened: map[string]openResult{}},
-	}
-}
-
 func (p *project) entries(dir string) []os.DirEntry {
 	if _, read := p.folders[dir]; !read {
 		p.folders[dir], _ = os.ReadDir(dir) // a folder that cannot be read holds nothing for us
@@ -150,7 +143,7 @@ const headSize = 16 << 10
 
 // namespaceOf parses a whole file only if its head does not tell.
 func (p *project) namespaceOf(path string) (space string, ok bool) {
-	if !isDefinitions(path) || !isRegular(path) {
+	if !isDefinitions(path) || !source.IsRegular(path) {
 		return "", false
 	}
 	head, _ := source.ReadStart(path, headSize) // what is missing is then parsed
@@ -162,10 +155,4 @@ func (p *project) namespaceOf(path string) (space string, ok bool) {
 		return "", false
 	}
 	return file.Namespace(), true
-}
-
-// isRegular keeps us from opening a pipe or a device, which could block.
-func isRegular(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.Mode().IsRegular()
 }
