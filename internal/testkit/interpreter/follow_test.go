@@ -2,6 +2,7 @@ package interpreter_test
 
 import (
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -23,7 +24,8 @@ func visible(e interpreter.Event) bool {
 }
 
 func (s sight) is(e interpreter.Event) bool {
-	return s.kind == e.Kind && s.line == e.Line && s.fault == local(e.Fault)
+	sameData := s.kind != interpreter.Sends || len(s.values) == 0 || maps.Equal(s.values, e.Data)
+	return s.kind == e.Kind && s.line == e.Line && s.fault == local(e.Fault) && sameData
 }
 
 // A follower has the states in which the model can be after what a real run has shown.
@@ -68,20 +70,25 @@ func (m *model) follow(r *rand.Rand, counts tally) error {
 		in.Make(move, answer)
 		for _, e := range in.Events {
 			f.note(e, counts)
-			f.excused = f.excused || m.rulesOut(e)
-			if err := f.see(e, answer); err != nil && f.excused {
-				counts["real runs that an assumption rules out"]++
-				return nil
-			} else if err != nil {
-				return fmt.Errorf("%w, in the real run %s", err, strings.Join(f.shown, "; "))
-			}
-			// When two waits collide is a matter of moments that no step shows.
-			if local(e.Fault) == "conflictingReceive" && e.Kind == interpreter.Breaks {
-				return nil
+			if over, err := f.step(e, answer, counts); over {
+				return err
 			}
 		}
 	}
 	return nil
+}
+
+// step follows an event, and reports whether the comparison ends with it.
+func (f *follower) step(e interpreter.Event, answer interpreter.Answer, counts tally) (over bool, err error) {
+	f.excused = f.excused || f.rulesOut(e)
+	if err := f.see(e, answer); err != nil && f.excused {
+		counts["real runs that an assumption rules out"]++
+		return true, nil
+	} else if err != nil {
+		return true, fmt.Errorf("%w, in the real run %s", err, strings.Join(f.shown, "; "))
+	}
+	// When two waits collide is a matter of moments that no step shows.
+	return local(e.Fault) == "conflictingReceive" && e.Kind == interpreter.Breaks, nil
 }
 
 // note counts the run once for each construct and fault that it meets.

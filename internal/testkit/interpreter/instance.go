@@ -45,6 +45,7 @@ type Event struct {
 	*Activity
 	Fault string
 	Count int
+	Data  Data // that it sends
 }
 
 // An Answer is what a partner sends: data, with the name of a fault or without.

@@ -100,7 +100,7 @@ func (n *node) take(a *Activity, at func() *node, then func()) Move {
 
 // send is for a reply or an invoke. A one-way call may fail as it is made.
 func (n *node) send(answer Answer) {
-	_, set := n.readAll(AccessPath{Variable: n.Variable})
+	data, set := n.readAll(AccessPath{Variable: n.Variable})
 	exchange := n.exchange(n.Activity)
 	i := exchange.openRequest(n.Activity)
 	switch {
@@ -114,10 +114,10 @@ func (n *node) send(answer Answer) {
 		exchange.open = slices.Delete(exchange.open, i, i+1)
 	}
 	if n.Output != nil {
-		n.note(Event{Kind: Sends, Activity: n.Activity})
+		n.note(Event{Kind: Sends, Activity: n.Activity, Data: data})
 		return
 	}
-	n.note(Event{Kind: Sends, Activity: n.Activity, Fault: answer.Fault})
+	n.note(Event{Kind: Sends, Activity: n.Activity, Fault: answer.Fault, Data: data})
 	if answer.Fault != "" {
 		n.originate(n.scope(), fault{name: answer.Fault}, n.Activity)
 		return

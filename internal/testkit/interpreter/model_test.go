@@ -51,6 +51,8 @@ func folder(t *testing.T) string {
 	return dir
 }
 
+const tooManyStates = "have too many states"
+
 // verify returns nil, and why, for a process that cannot be compared.
 func verify(t *testing.T, dir string, process *interpreter.Activity) (*model, string) {
 	t.Helper()
@@ -76,7 +78,7 @@ func verify(t *testing.T, dir string, process *interpreter.Activity) (*model, st
 	must(err)
 	m.graph, err = ctlc.Explore(context.Background(), systemtest.Model(t, m.System), ctlc.Options{Threads: 1, MaxStates: mostStates})
 	if err != nil {
-		return nil, "have too many states"
+		return nil, tooManyStates
 	}
 	m.findings, err = faults.Find(t.Context(), m.System, m.graph)
 	must(err)

@@ -119,6 +119,21 @@ type search struct {
 	end      ending
 	seen     map[string]bool
 	furthest int
+	found    []moved // the run, from its end
+}
+
+// A moved is an instance after a move, with what a partner has sent in it.
+type moved struct {
+	*interpreter.Instance
+	answer interpreter.Answer
+}
+
+func (s *search) through(next moved, done int) bool {
+	if !s.from(next.Instance, done) {
+		return false
+	}
+	s.found = append(s.found, next)
+	return true
 }
 
 func (s *search) from(in *interpreter.Instance, done int) bool {
@@ -134,19 +149,19 @@ func (s *search) from(in *interpreter.Instance, done int) bool {
 	if done < len(s.script) {
 		wanted = s.script[done]
 	}
-	var silent []*interpreter.Instance
+	var silent []moved
 	for i, move := range in.Moves() {
 		for _, answer := range answers(move, wanted) {
-			next := in.Clone()
+			next := moved{in.Clone(), answer}
 			next.Make(next.Moves()[i], answer)
 			if shown := slices.IndexFunc(next.Events, visible); shown < 0 {
 				silent = append(silent, next)
-			} else if wanted.is(next.Events[shown]) && s.from(next, done+1) {
+			} else if wanted.is(next.Events[shown]) && s.through(next, done+1) {
 				return true
 			}
 		}
 	}
-	return slices.ContainsFunc(silent, func(next *interpreter.Instance) bool { return s.from(next, done) })
+	return slices.ContainsFunc(silent, func(next moved) bool { return s.through(next, done) })
 }
 
 // answers lists what a partner may have sent, by the words of a step.

@@ -32,6 +32,12 @@ const (
 // A tally counts what was compared.
 type tally map[string]int
 
+func (counts tally) log(t *testing.T) {
+	for _, what := range slices.Sorted(maps.Keys(counts)) {
+		t.Logf("%8d %s", counts[what], what)
+	}
+}
+
 func TestTheModelAgreesWithTheInterpreter(t *testing.T) {
 	dir, counts := folder(t), tally{}
 	for seed := *first; seed < *first+*seeds; seed++ {
@@ -49,9 +55,7 @@ func TestTheModelAgreesWithTheInterpreter(t *testing.T) {
 			t.Errorf("seed %d: %v\n%s", seed, err, numbered(process))
 		}
 	}
-	for _, what := range slices.Sorted(maps.Keys(counts)) {
-		t.Logf("%8d %s", counts[what], what)
-	}
+	counts.log(t)
 	if *first == 0 && *seeds >= fewestSeeds {
 		counts.checkCoverage(t)
 	}
