@@ -84,7 +84,7 @@ func newBuilder(ctx context.Context, process *ast.Process, contract *labels.Cont
 	}
 	b.links = &linkTable{cursor: cu, active: map[*ast.Link]*link{}}
 	b.requests = &requestTable{cursor: cu, symbols: b.symbols}
-	b.faults = &raiser{cursor: cu, links: b.links, requests: b.requests, delayed: map[*net.Edge]*net.Edge{}, overtaking: map[*net.Edge][]*frame{}}
+	b.faults = &raiser{cursor: cu, links: b.links, requests: b.requests, delayed: map[*net.Edge]*net.Edge{}, held: map[*net.Edge][]*frame{}, overtaking: map[*net.Edge][]*frame{}}
 	literals := &literalCheck{cursor: cu, symbols: b.symbols}
 	b.init = &initCheck{cursor: cu, symbols: b.symbols, faults: b.faults, literals: literals}
 	b.assigns = &assigner{cursor: cu, symbols: b.symbols, faults: b.faults, literals: literals, init: b.init}
@@ -116,6 +116,9 @@ func (b *builder) build() error {
 // resolve keeps the edges of some semantics, and adds what depends on all of them.
 func (b *builder) resolve(s net.Semantics) {
 	b.Select(s)
+	if s == net.Abstract {
+		b.messages.waitDespiteEndedWaits()
+	}
 	b.messages.findConflictingReceives()
 	b.faults.shortenDelays()
 	if s == net.Concrete {

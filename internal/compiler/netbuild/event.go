@@ -7,9 +7,11 @@ import (
 
 // withEvents builds a scope's body with a branch beside it for each instance
 // of an event handler. A handler takes no event once the body has ended, and the
-// scope ends when all are waiting again.
-func (b *builder) withEvents(s *ast.Scope) {
+// scope ends when all are waiting again. The scope runs from the step that enables them.
+func (b *builder) withEvents(f *frame) {
+	s := f.scope
 	if s.Events == nil && s.Alarms == nil {
+		b.OnArrival(f.running.Set(yes))
 		b.activity(s.Body)
 		return
 	}
@@ -27,6 +29,7 @@ func (b *builder) withEvents(s *ast.Scope) {
 	branches := []func(){func() {
 		around := b.enclosing
 		body, b.alarmed = b.Branch, b.alarmed || s.Alarms != nil
+		b.OnArrival(f.running.Set(yes))
 		b.activity(s.Body)
 		b.enclosing = around
 	}}

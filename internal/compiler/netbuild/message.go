@@ -64,13 +64,14 @@ type inbound struct {
 	correlations []ast.Correlation
 	sets         []*correlationSet
 	event        *ast.OnMessage // set for an event handler
+	handling     []*frame       // the scopes in whose fault handlers it lies
 	edge         *net.Edge
 	// conflict is the edge on which the wait begins while a conflicting one goes on.
 	ask, conflict *net.Edge
 }
 
 func (ms *messenger) inbound(m ast.Message, payload ast.Payload, correlations []ast.Correlation, pos source.Pos) *inbound {
-	return &inbound{Message: ms.message(m, payload, pos), declared: m, payload: payload, link: ms.symbols.link(m.PartnerLink, pos), pos: pos, correlations: correlations, sets: ms.correlator.setsOf(correlations)}
+	return &inbound{Message: ms.message(m, payload, pos), declared: m, payload: payload, link: ms.symbols.link(m.PartnerLink, pos), pos: pos, correlations: correlations, sets: ms.correlator.setsOf(correlations), handling: ms.handling}
 }
 
 // ask makes the process ready for messages. It is a step of its own because it

@@ -15,6 +15,8 @@ type raiser struct {
 	requests *requestTable
 
 	delayed map[*net.Edge]*net.Edge // the second step of a fault that has two, by the first
+	// held has the edges of faults that wait for a fault handler, with the scopes of those.
+	held map[*net.Edge][]*frame
 	// waiting has the edges on which a fault that was raised earlier ends the branches
 	// beside it, and overtaking those on which a fault out of a handler does.
 	waiting    []*net.Edge
@@ -41,23 +43,37 @@ func (ra *raiser) raise(f *fault, text string) *net.Edge {
 		return ra.propagate(f, name, text)
 	}
 
-	from := ra.At
+	from, branch := ra.At, ra.Branch
+	defer func() { ra.At, ra.Branch = from, branch }()
 	e := ra.Step(net.Act, name, text, name+"_raised")
 	e.FaultData = ra.NewTemporary(name + "_data")
 	for _, handler := range left {
 		ra.OnArrival(handler.release()...)
 		ra.links.lose(handler.leaving)
 	}
-	delayed := ra.propagate(f, name+"_ends_branches", "The fault "+f.name.Local+" ends the branches beside it")
-	carry(delayed, e.FaultData)
-	// Out of a handler there are always two steps: a fault that has waited comes first.
-	if ra.At = from; len(left) == 0 {
-		delayed.Assume("while a fault waits for a fault handler beside it, the other branches are taken to go on")
-		ra.delayed[e], ra.waiting = delayed, append(ra.waiting, delayed)
+	text = "The fault " + f.name.Local + " ends the branches beside it"
+	if len(left) > 0 && left[0].branch != branch {
+		ra.Branch = left[0].branch
+		out := ra.Step(net.Act, name+"_ends_handler", text, name+"_out_of_handler")
+		out.Stops = ra.Branch
+		ra.letHandlersFinish(out, left[0].index)
+		ra.delay(e, out)
+	}
+	onward := ra.propagate(f, name+"_ends_branches", text)
+	carry(onward, e.FaultData)
+	// Out of a handler there is always a further step: a fault that has waited comes first.
+	if len(left) == 0 {
+		ra.delay(e, onward)
 	} else {
-		ra.overtaking[delayed] = ra.handling[:len(ra.handling)-len(left)]
+		ra.overtaking[onward] = ra.handling[:len(ra.handling)-len(left)]
 	}
 	return e
+}
+
+// delay notes that a fault's second step is apart from its first only while it waits.
+func (ra *raiser) delay(first, second *net.Edge) {
+	second.Assume("while a fault waits for a fault handler beside it, the other branches are taken to go on")
+	ra.delayed[first], ra.waiting = second, append(ra.waiting, second)
 }
 
 // throw is raise for the activity. Where time counts, its fault is raised even
@@ -131,7 +147,7 @@ func (ra *raiser) propagate(f *fault, name, text string) *net.Edge {
 // letHandlersFinish holds an edge back while it would stop a scope that is
 // handling a fault. Those scopes are among the frames from the first on.
 func (ra *raiser) letHandlersFinish(e *net.Edge, first int) {
-	if ra.Branch.Fork == nil {
+	if e.Branch().Fork == nil {
 		return
 	}
 	stops := e.Stops
@@ -139,6 +155,7 @@ func (ra *raiser) letHandlersFinish(e *net.Edge, first int) {
 		for _, f := range ra.frames[first:] {
 			if !f.handling.IsZero() && f.branch.Beside(e.Branch()) && f.branch.Within(stops) {
 				e.Require(f.handling.IsClear())
+				ra.held[e] = append(ra.held[e], f)
 			}
 		}
 	})

@@ -82,7 +82,6 @@ func (b *builder) run(f *frame, completed func()) {
 	b.links.hideLinks(f)
 	b.assigns.initialValues(s)
 	entry, earlier := b.At, len(b.At.Arrival)
-	b.OnArrival(f.running.Set(yes))
 
 	var c *catcher
 	if f.stopsFaults = b.stopsFaults(s); f.stopsFaults {
@@ -93,12 +92,12 @@ func (b *builder) run(f *frame, completed func()) {
 		f.handling = b.NewRegister(b.name(), "handling")
 	}
 	b.parent, b.loop, b.exitOnFault = f, nil, s.ExitOnStandardFault
-	b.withEvents(s)
+	b.withEvents(f)
 	b.closeExchanges(f, b.requests.atCompletion(f))
+	b.links.revealLinks(f)
 	b.OnArrival(f.running.Clear())
 	b.catcher = f.around.catcher
 	b.install(f, entry, earlier)
-	b.links.revealLinks(f)
 	if completed != nil {
 		completed()
 	}

@@ -27,14 +27,49 @@ func (b *builder) terminate(inside []*frame, stopped ast.Activity) {
 		links = b.links.leaving(stopped)
 	}
 	open := b.links.leaving(handlers...)
-	b.links.lose(slices.DeleteFunc(links, func(l *link) bool { return slices.Contains(open, l) }))
+	links = slices.DeleteFunc(links, func(l *link) bool { return slices.Contains(open, l) })
+	withheld := withheldLinks(links, scopes, inside)
+	b.links.lose(slices.DeleteFunc(links, withheld.has))
 	if scopes != nil {
-		b.runTerminationHandlers(scopes, inside)
+		b.runTerminationHandlers(scopes, inside, withheld)
+	}
+	for _, w := range withheld {
+		open = append(open, w.link)
 	}
 	b.links.lose(open)
 }
 
-func (b *builder) runTerminationHandlers(scopes, inside []*frame) {
+// A withheldLink leaves an isolated scope, and stays unknown until the termination
+// handlers of that scope and of those inside it are done (section 12.8).
+type withheldLink struct {
+	*link
+	until *net.Expression
+}
+
+type withheld []withheldLink
+
+func (all withheld) has(l *link) bool {
+	return slices.ContainsFunc(all, func(w withheldLink) bool { return w.link == l })
+}
+
+func withheldLinks(links []*link, scopes, inside []*frame) (all withheld) {
+	for _, f := range inside {
+		for _, l := range f.hidden {
+			var ended []*net.Expression
+			for _, inner := range scopes {
+				if f.index <= inner.index && inner.index < f.end {
+					ended = append(ended, inner.running.IsClear())
+				}
+			}
+			if ended != nil && slices.Contains(links, l) {
+				all = append(all, withheldLink{l, net.AllOf(ended...)})
+			}
+		}
+	}
+	return all
+}
+
+func (b *builder) runTerminationHandlers(scopes, inside []*frame, links withheld) {
 	overlaps := func(f *frame) bool {
 		return slices.ContainsFunc(inside, func(other *frame) bool {
 			return (!other.handling.IsZero() || b.terminations[other.scope] != nil) && other.branch.Beside(f.branch)
@@ -46,6 +81,10 @@ func (b *builder) runTerminationHandlers(scopes, inside []*frame) {
 
 	b.Step(net.Merge, b.name()+"_terminate", "Termination begins", b.name()+"_terminating")
 	hub := b.At
+	for _, l := range links {
+		e := b.Connect(net.Merge, "lose_"+l.declared.Name, "The link "+l.declared.Name+" becomes false", hub, hub)
+		e.Require(net.AllOf(l.until, l.lost.IsClear())).Copies = []net.Copy{l.lost.Set(yes)}
+	}
 	var done []*net.Expression
 	for i, f := range scopes {
 		ready := []*net.Expression{f.running.IsSet()}

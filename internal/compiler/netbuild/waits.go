@@ -62,6 +62,33 @@ func (ms *messenger) findConflictingReceives() {
 	}
 }
 
+// waitDespiteEndedWaits is for a wait in a fault handler that a fault beside it lets
+// finish. That fault has ended the waits outside the handler, which then conflict
+// with nothing, although the model keeps them until the handler is done.
+func (ms *messenger) waitDespiteEndedWaits() {
+	for _, in := range ms.inbounds {
+		if in.conflict == nil || len(in.handling) == 0 {
+			continue
+		}
+		var faulted []*net.Location
+		for _, e := range ms.Net.Edges {
+			awaited := func(f *frame) bool { return slices.Contains(in.handling, f) }
+			ended := func(other *inbound) bool {
+				return other.link == in.link && other.Operation == in.Operation && in.conflictsWith(other) && other.edge.Branch().Within(e.Stops)
+			}
+			if slices.ContainsFunc(ms.faults.held[e], awaited) && slices.ContainsFunc(ms.inbounds, ended) {
+				faulted = append(faulted, e.From[0])
+			}
+		}
+		if faulted != nil {
+			ask := *in.ask
+			ask.Occupied, ask.Vacant, ask.Copies = faulted, slices.Clone(ask.Vacant), slices.Clone(ask.Copies)
+			ask.Assume("a fault beside this handler is taken to have ended the other wait for %s", in.Operation)
+			ms.Net.Edges = append(ms.Net.Edges, &ask)
+		}
+	}
+}
+
 // waitsOf lists the locations at which the process is ready for an inbound. An
 // event handler is for as long as the body of its scope runs, busy or not.
 func (ms *messenger) waitsOf(in *inbound) []*net.Location {
