@@ -185,7 +185,8 @@ func (as *assigner) copyMessage(a *assignment, from, to net.AccessPath) {
 }
 
 // writeThroughPath is for a copy into a variable that may have no nodes yet.
-// Oracle and OpenESB make them, and the standard and ODE raise a fault.
+// Oracle and OpenESB make them, and the standard and ODE make only the root,
+// below which the path selects nothing.
 func (as *assigner) writeThroughPath(a *assignment, target use, pos source.Pos) {
 	unset, possible := as.init.isUnset(target, false)
 	if !possible {
@@ -195,7 +196,9 @@ func (as *assigner) writeThroughPath(a *assignment, target use, pos source.Pos) 
 		"this copy writes through a path into %s before it is set, which Oracle and OpenESB allow and ODE does not; first copy a literal to it", target)
 	switch as.process.Engine {
 	case ast.StandardEngine, ast.ODE:
-		a.checks = append(a.checks, as.init.unsetCheck(unset, target, h))
+		c := as.init.unsetCheck(unset, target, h)
+		c.fault = "selectionFailure"
+		a.checks = append(a.checks, c)
 	case ast.UnknownEngine:
 		h.Severity, h.When = source.Note, unset
 		a.notes = append(a.notes, h)

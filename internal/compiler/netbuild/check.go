@@ -56,8 +56,13 @@ func violation(broken *net.Expression, fault string, pos source.Pos, format stri
 func (ra *raiser) check(checks ...check) {
 	var kept, tolerated []*net.Expression
 	var repairs []net.Copy
-	for _, c := range checks {
-		ra.fail(c)
+	for i, c := range checks {
+		e := ra.fail(c)
+		for _, earlier := range checks[:i] {
+			if earlier.fault != c.fault && (ra.awaits(c.fault) || ra.awaits(earlier.fault)) {
+				e.Require(net.Not(earlier.broken))
+			}
+		}
 		if _, caught := ra.catcher.catches(ra.engineFault(c.fault)); c.repair != nil && !caught {
 			tolerated, repairs = append(tolerated, net.Not(c.broken)), append(repairs, c.repair...)
 		} else {
@@ -66,6 +71,13 @@ func (ra *raiser) check(checks ...check) {
 	}
 	ra.Require(net.AllOf(kept...))
 	ra.Tolerate(net.AllOf(tolerated...), repairs...)
+}
+
+// awaits reports whether a handler names a standard fault. It then matters which
+// of two broken rules comes first.
+func (ra *raiser) awaits(fault string) bool {
+	byName, _ := ra.catcher.catches(standardFault(fault))
+	return byName
 }
 
 // fail adds the edge on which a rule is broken. It is a finding unless the

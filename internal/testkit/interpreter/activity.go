@@ -59,8 +59,8 @@ func (n *node) start(answer Answer) {
 	n.note(Event{Kind: Begins, Activity: n.Activity})
 	switch n.Kind {
 	case Empty, Assign:
-		if !n.assign(n.Copies) {
-			n.raiseStandard(uninitializedVariable, n.Activity)
+		if fault := n.assign(n.Copies); fault != "" {
+			n.raiseStandard(fault, n.Activity)
 			return
 		}
 		n.note(Event{Kind: Does, Activity: n.Activity})

@@ -2,7 +2,6 @@ package interpreter
 
 import (
 	"maps"
-	"slices"
 	"strings"
 )
 
@@ -86,33 +85,38 @@ func (n *node) write(p AccessPath, data Data) {
 	owner.memory = memory
 }
 
-// assign makes all the copies or none (section 8.4), and reports which.
-func (n *node) assign(copies []Copy) bool {
+// assign makes all the copies, or none and returns a fault (section 8.4).
+func (n *node) assign(copies []Copy) (fault string) {
 	before := map[*node]Data{}
 	for outer := n; outer != nil; outer = outer.up {
 		before[outer] = outer.memory
 	}
-	if !slices.ContainsFunc(copies, func(c Copy) bool { return !n.copy(c) }) {
-		return true
+	for _, c := range copies {
+		if fault := n.copy(c); fault != "" {
+			for outer, memory := range before {
+				outer.memory = memory
+			}
+			return fault
+		}
 	}
-	for outer, memory := range before {
-		outer.memory = memory
-	}
-	return false
+	return ""
 }
 
-func (n *node) copy(c Copy) bool {
-	// A path selects a node only in what has been set.
-	if strings.Contains(c.To.Path, "/") && len(n.read(c.To)) == 0 {
-		return false
-	}
-	// A message may be copied with only some of its parts (section 8.4.2).
+func (n *node) copy(c Copy) (fault string) {
+	var data Data
 	if c.From.Op == read {
-		data := n.read(c.From.Access)
-		n.write(c.To, data)
-		return len(data) > 0
+		// A message may be copied with only some of its parts (section 8.4.2).
+		data = n.read(c.From.Access)
+	} else if text, ok := n.evaluate(c.From); ok {
+		data = Data{"": text}
 	}
-	text, ok := n.evaluate(c.From)
-	n.write(c.To, Data{"": text})
-	return ok
+	switch {
+	case len(data) == 0:
+		return uninitializedVariable
+	case strings.Contains(c.To.Path, "/") && len(n.read(c.To)) == 0:
+		// A target that is not set becomes an empty element, in which a path finds nothing.
+		return selectionFailure
+	}
+	n.write(c.To, data)
+	return ""
 }

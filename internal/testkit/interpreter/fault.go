@@ -8,6 +8,7 @@ import (
 // The standard faults that the interpreter raises.
 const (
 	uninitializedVariable      = "bpel:uninitializedVariable"
+	selectionFailure           = "bpel:selectionFailure"
 	joinFailure                = "bpel:joinFailure"
 	missingReply               = "bpel:missingReply"
 	missingRequest             = "bpel:missingRequest"

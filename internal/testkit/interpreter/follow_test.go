@@ -156,7 +156,7 @@ func (f *follower) see(e interpreter.Event, answer interpreter.Answer) error {
 var rules = map[string]source.Rule{
 	"missingReply": annotation.MissingReply, "missingRequest": annotation.MissingRequest, "joinFailure": annotation.JoinFailure,
 	"conflictingReceive": annotation.ConflictingReceive, "conflictingRequest": annotation.ConflictingRequest,
-	"uninitializedVariable": annotation.UninitializedVariable,
+	"uninitializedVariable": annotation.UninitializedVariable, "selectionFailure": annotation.UninitializedVariable,
 }
 
 // rule names the finding that an event earns, by docs/findings.md.

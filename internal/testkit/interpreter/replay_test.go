@@ -71,8 +71,8 @@ func (m *model) overlooks(from ctlc.ID, a ctlc.Action) bool {
 	steps := annotation.Of(m.System).Steps
 	return !m.raises(a) && slices.ContainsFunc(m.graph.Actions(from), func(other ctlc.Action) bool {
 		text := m.Transitions[other].Text
-		return strings.HasSuffix(text, "raises uninitializedVariable") && steps[other].From == steps[a].From ||
-			strings.HasSuffix(text, "raises conflictingReceive")
+		unset := strings.HasSuffix(text, "raises uninitializedVariable") || strings.HasSuffix(text, "raises selectionFailure")
+		return unset && steps[other].From == steps[a].From || strings.HasSuffix(text, "raises conflictingReceive")
 	})
 }
 
