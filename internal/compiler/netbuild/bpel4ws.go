@@ -5,11 +5,12 @@ import (
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 )
 
 // BPEL4WS has two faults that WS-BPEL 2.0 has dropped. ODE raises neither.
 
-func hasOldFaults(p *ast.Process) bool { return p.Dialect == ast.BPEL4WS && p.Engine != ast.ODE }
+func hasOldFaults(p *ast.Process) bool { return p.Dialect == dialect.BPEL4WS && p.Engine != ast.ODE }
 
 // forcedTermination is what a scope gets when it is terminated. Its fault handler
 // then serves as a termination handler (section 13.4.2).

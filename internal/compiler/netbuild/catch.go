@@ -1,6 +1,9 @@
 package netbuild
 
-import "github.com/troth-verify/troth/internal/compiler/ast"
+import (
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/xml/dialect"
+)
 
 // selectCatch follows section 12.5 of WS-BPEL 2.0, or 13.4 of BPEL4WS. If the catch
 // takes the only part of the fault's message, it returns that part too.
@@ -72,5 +75,5 @@ func (c *catcher) takesByName(catch *ast.Catch, f fault) bool {
 		// BPEL4WS only says that its variable gets the data, if there is any.
 		return catch.FaultVariable == nil || catch.Outer
 	}
-	return catch.FaultVariable == nil && (c.process.Dialect != ast.BPEL4WS || c.process.Engine != ast.StandardEngine)
+	return catch.FaultVariable == nil && (c.process.Dialect != dialect.BPEL4WS || c.process.Engine != ast.StandardEngine)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 )
 
 func assertion(rule source.Rule, severity source.Severity, pos source.Pos, format string, args ...any) net.Assertion {
@@ -39,7 +40,7 @@ func (ra *raiser) engineFault(name string) *fault {
 			return f
 		}
 	}
-	if name == "missingRequest" && ra.process.Dialect == ast.BPEL4WS {
+	if name == "missingRequest" && ra.process.Dialect == dialect.BPEL4WS {
 		return standardFault("invalidReply")
 	}
 	return standardFault(name)
@@ -128,8 +129,8 @@ func (ra *raiser) enforce(e *net.Edge, fault string, rules ...*net.Rule) {
 	ra.At = e.From[0]
 	ra.Only(net.Concrete, func() {
 		raised := ra.raise(f, "The engine raises "+f.name.Local)
-		if r.Edge.Kind == net.Receive {
-			asReceive(e, refusal(r.Edge.Message, fault))
+		if e.Kind == net.Receive {
+			asReceive(raised, refusal(e.Message, fault))
 		}
 		raised.If, raised.Unless, raised.When, raised.Enforced = rules, slices.Clip(e.Unless), e.When, e.Enforced
 	})

@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 )
 
 // handleFaults builds a scope's fault handlers, and returns where they end.
@@ -27,7 +28,7 @@ func (b *builder) handleFaults(f *frame, c *catcher) []*net.Location {
 	for _, raised := range c.faults {
 		catch, _ := c.selectCatch(raised)
 		taken[catch] = append(taken[catch], raised)
-		if catch != nil && catch.FaultVariable == nil && raised.hasData() && b.process.Dialect == ast.BPEL4WS && b.process.Engine == ast.UnknownEngine {
+		if catch != nil && catch.FaultVariable == nil && raised.hasData() && b.process.Dialect == dialect.BPEL4WS && b.process.Engine == ast.UnknownEngine {
 			b.Assume(catch.Pos, "this catch has no variable, and is taken to get %s with its data, as in ODE and Oracle; by BPEL4WS itself it does not", raised.name.Local)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/marking"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 )
 
 func (b *builder) choice(a *ast.If) {
@@ -88,7 +89,7 @@ func (b *builder) throw(a *ast.Throw) {
 }
 
 func (b *builder) rethrow() {
-	if b.caught == nil && b.process.Dialect == ast.BPEL4WS {
+	if b.caught == nil && b.process.Dialect == dialect.BPEL4WS {
 		b.faults.raise(standardFault(forcedTermination), "The fault "+forcedTermination+" goes on outwards")
 	}
 	b.faults.rethrow(b.caught, b.rethrown, true)
