@@ -35,6 +35,7 @@ func (t *translator) lowerEdges() {
 // required is what an edge asks of the registers and of other branches.
 func (t *translator) required(e *net.Edge) *expr.Expr {
 	conditions := []*expr.Expr{expr.Or(t.values.Requirement(e.When, t.analysis.At(e.From[0])))}
+	conditions = append(conditions, t.constants.Requirement(e, t.analysis.At(e.From[0])))
 	for _, l := range e.Vacant {
 		conditions = append(conditions, expr.Not(t.at(l)))
 	}

@@ -55,6 +55,11 @@ func translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 	}
 	building := netbuild.Options{PartnerFaults: netbuild.PartnerFaults(options.PartnerFaults), Instances: instances}
 	n, err := netbuild.Compose(ctx, opaque.Value(process), contract, partners, building)
+	if err == nil {
+		if building.Verified = values.BreakableRules(ctx, n); len(building.Verified) > 0 {
+			n, err = netbuild.Compose(ctx, opaque.Value(process), contract, partners, building)
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -69,6 +74,7 @@ func translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 	t := &translator{net: n, analysis: dataflow.New(ctx, n)}
 	t.system = &automata.System{Name: n.Name, Annotations: &annotation.Composition{Activities: n.Activities}}
 	t.values = values.Track(n, t.analysis, observed)
+	t.constants = values.TrackConstants(n, t.analysis)
 	t.analysis.Solve()
 
 	t.indexLabels()
@@ -106,6 +112,7 @@ type translator struct {
 	net        *net.Net
 	analysis   *dataflow.Analysis
 	values     *values.Values
+	constants  *values.Constants
 	provenance *messageflow.Provenance
 	system     *automata.System
 	errors     source.Diagnostics

@@ -33,6 +33,14 @@ type Copy struct {
 // Move returns the copy of one path to another.
 func Move(from, to AccessPath) Copy { return Copy{To: to, Move: from, Reads: []AccessPath{from}} }
 
+// Converted returns the copy as it is for concrete values, which a Conversion may change.
+func (c Copy) Converted() Copy {
+	if c.Conversion != nil {
+		c.Expression, c.Conversion, c.Move, c.Optional = c.Conversion, nil, AccessPath{}, false
+	}
+	return c
+}
+
 // Set returns the copy that gives the register, and all its fields, a value.
 func (r Register) Set(value string) Copy {
 	return Copy{To: r.AccessPath, Literal: &Literal{Text: value}, Fill: true}
@@ -86,4 +94,17 @@ func (l *Literal) At(steps ...Step) *Literal {
 		l = l.Children[i]
 	}
 	return l
+}
+
+// CountLists notes, for each name that repeats among the children of a node, the
+// most times that it does. The literal may be nil.
+func (l *Literal) CountLists(longest map[string]int) {
+	if l == nil {
+		return
+	}
+	for _, child := range l.Children {
+		if child.CountLists(longest); child.Step.Skip > 0 {
+			longest[child.Step.Name] = max(longest[child.Step.Name], child.Step.Skip+1)
+		}
+	}
 }

@@ -78,6 +78,8 @@ type Location struct {
 	// Homes are the branches of the scopes in whose compensation or termination
 	// handlers it lies, where those run in another branch than their scope.
 	Homes []*Branch
+	// Rules are those of the steps from here that verification is able to test.
+	Rules []*Rule
 
 	// Arrival has copies that Builder.Finish appends to every edge into it.
 	Arrival []Copy

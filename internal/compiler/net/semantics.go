@@ -23,7 +23,8 @@ const (
 	Both     = Abstract | Concrete
 )
 
-// ValueChecks are what an edge asks of concrete values. Verification ignores them.
+// ValueChecks are what an edge asks of concrete values. Verification keeps only If,
+// and the rules of Unless that are Verified.
 type ValueChecks struct {
 	// The edge passes only if If fails, and none of Unless surely does.
 	If     *Rule
@@ -52,6 +53,17 @@ type Rule struct {
 	// is undecided. Assumed, if set, is reported wherever it is undecided.
 	Handled bool
 	Assumed *automata.Assumption
+
+	// ID is the same whenever the process is built. Verified says that verification
+	// tests the rule too, on the values that the process itself makes.
+	ID       RuleID
+	Verified bool
+}
+
+// A RuleID is the number of a rule among those of a file.
+type RuleID struct {
+	File   string
+	Number int
 }
 
 // A Timer holds an edge back, from when its branch comes to the edge.
@@ -86,22 +98,30 @@ func (b *Builder) Select(s Semantics) {
 		e.Hidden &= s
 		switch s {
 		case Abstract:
-			e.ValueChecks = ValueChecks{}
+			e.ValueChecks = ValueChecks{If: e.If, Unless: slices.DeleteFunc(slices.Clone(e.Unless), func(r *Rule) bool { return !r.Verified })}
 		case Concrete:
 			e.makeConcrete()
 		default:
 		}
 	}
+	for _, l := range n.Locations {
+		for _, r := range l.Rules {
+			r.detach()
+		}
+	}
 	n.contract(s)
+}
+
+// detach gives a rule an edge of its own, since the real one may be elided or get more copies.
+func (r *Rule) detach() {
+	r.Edge = &Edge{Kind: r.Edge.Kind, Message: r.Edge.Message, Copies: slices.Clone(r.Edge.Copies[:r.Copies])}
 }
 
 func (e *Edge) makeConcrete() {
 	e.Require(e.Enforced)
 	e.Enforced, e.From[0].repairs = nil, nil
-	for i := range e.Copies {
-		if c := &e.Copies[i]; c.Conversion != nil {
-			c.Expression, c.Conversion, c.Move, c.Optional = c.Conversion, nil, AccessPath{}, false
-		}
+	for i, c := range e.Copies {
+		e.Copies[i] = c.Converted()
 	}
 }
 
@@ -117,7 +137,7 @@ func (n *Net) contract(s Semantics) {
 		from, to := survivor(e.From[0]), e.To[0]
 		merged[to], inherited[to] = from, AllOf(inherited[e.From[0]], e.When)
 		from.Labels, from.Arrival = append(from.Labels, to.Labels...), append(from.Arrival, to.Arrival...)
-		from.repairs = append(from.repairs, to.repairs...)
+		from.repairs, from.Rules = append(from.repairs, to.repairs...), append(from.Rules, to.Rules...)
 		return true
 	})
 	if len(merged) == 0 {

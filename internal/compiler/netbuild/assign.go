@@ -30,7 +30,7 @@ type assignment struct {
 	notes   []net.Assertion
 	written []use
 	certain []check // broken on every run
-	rules   []*net.Rule
+	rules   []valueRule
 	// mismatched is a copy between message types, if it comes before all in certain.
 	mismatched []check
 	// inherited has the parts of messages that were copied whole, each with the
@@ -240,11 +240,16 @@ func (as *assigner) initialValues(s *ast.Scope) {
 			if from != nil {
 				as.faults.check(as.init.initialised(variable.Pos, slices.DeleteFunc(surelyRead(from, from.XPath), a.wrote)...)...)
 				as.init.checkLateReads(from, a.wrote)
+				if !c.Move.IsZero() && c.Conversion == nil {
+					as.needOneNode(&a, variable.Pos, from, c.Move, as.doubtOfSource())
+				}
 			}
 			a.copies, a.written = append(append(a.copies, c), as.init.initialise(use{path, ""})...), append(a.written, use{path, ""})
 		}
 	}
 	if a.copies != nil {
-		as.Step(net.Act, "initialise", "The variables get their initial values", "initialised").Copies = a.copies
+		e := as.Step(net.Act, "initialise", "The variables get their initial values", "initialised")
+		e.Copies = a.copies
+		as.enforceAssignment(e, &a, false)
 	}
 }

@@ -22,6 +22,10 @@ type Options struct {
 	// Events, unless 0, is the most messages that any onEvent can get. Each then
 	// has an instance for every one of them.
 	Events int
+	// Verified has the rules on values that verification is to test.
+	Verified map[net.RuleID]bool
+	// Lists has the names that repeat among the children of a node in some message.
+	Lists map[string]int
 	// IgnoreLabels builds the whole process, with no labels, clauses or joined parties.
 	IgnoreLabels bool
 }

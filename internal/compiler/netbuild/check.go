@@ -115,21 +115,6 @@ func (ra *raiser) failUnless(tested net.Semantics, condition *net.Expression, c 
 	ra.branchOff(condition, true, ra.At, ra.name()+"_checked").Elided = net.Both &^ tested
 }
 
-// enforce raises a fault in place of a rule's edge, unless the rule is kept.
-func (ra *raiser) enforce(r *net.Rule, fault string) {
-	after, f := ra.At, ra.engineFault(fault)
-	ra.At = r.Edge.From[0]
-	ra.Only(net.Concrete, func() {
-		e := ra.raise(f, "The engine raises "+f.name.Local)
-		if r.Edge.Kind == net.Receive {
-			asReceive(e, refusal(r.Edge.Message, fault))
-		}
-		e.If, e.Unless, e.When, e.Enforced = r, slices.Clip(r.Edge.Unless), r.Edge.When, r.Edge.Enforced
-	})
-	r.Handled, _ = ra.catcher.catches(f)
-	r.Edge.Unless, ra.At = append(r.Edge.Unless, r), after
-}
-
 func exact(values ...domain.Value) bool {
 	return !slices.ContainsFunc(values, func(d domain.Value) bool { return d.Kind != domain.Exact })
 }

@@ -78,7 +78,7 @@ func (co *correlator) propertyIn(payload ast.Payload, messageType, property ast.
 // invoke, with other values than its correlation sets have.
 func (co *correlator) requireMatch(e *net.Edge, payload ast.Payload, uses []ast.Correlation, messageType ast.QName) {
 	for _, r := range co.matchValues(e, payload, uses, messageType) {
-		co.faults.enforce(r, "correlationViolation")
+		co.faults.enforce(valueRule{rule: r, check: violation(nil, "correlationViolation", e.Pos, "this message has another value than its correlation set was given")})
 	}
 }
 

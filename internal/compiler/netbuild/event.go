@@ -24,6 +24,9 @@ func (b *builder) withEvents(f *frame) {
 			b.messages.correlator.checkInitiated(event.Correlations, event.Pos)
 		}
 	}
+	for _, alarm := range s.Alarms {
+		b.timers.verifyAlarm(alarm)
+	}
 
 	var body *net.Branch
 	branches := []func(){func() {
@@ -154,7 +157,7 @@ func (b *builder) onAlarm(alarm ast.OnAlarm, state net.Register) {
 		for _, timer := range []ast.Timer{alarm.Timer, {For: alarm.RepeatEvery}} {
 			if expressionOf(timer) != nil {
 				b.timers.checkTimerReads(timer)
-				b.timers.checkDuration(timer)
+				b.faults.mayFail(invalidExpressionValue)
 			}
 		}
 		if alarm.RepeatEvery == nil {

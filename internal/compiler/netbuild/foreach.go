@@ -1,7 +1,6 @@
 package netbuild
 
 import (
-	"math"
 	"strconv"
 
 	"github.com/troth-verify/troth/automata"
@@ -45,6 +44,7 @@ func (b *builder) forEach(a *ast.ForEach) {
 	evaluate := func(e *ast.Expression, to net.Register) {
 		c, x := b.symbols.copyFrom(ast.From{Pos: e.Pos, Expression: e}, net.Copy{Pos: e.Pos, To: to.AccessPath})
 		b.init.checkReads(x)
+		b.checkArithmetic(x)
 		copies = append(copies, c)
 	}
 	evaluate(a.Start, r.next)
@@ -54,7 +54,11 @@ func (b *builder) forEach(a *ast.ForEach) {
 		count := net.Binary(xpath.Add, net.Binary(xpath.Sub, r.last.Value(), r.next.Value()), net.Number(1))
 		copies = append(copies, r.compute(r.spare, net.Binary(xpath.Sub, count, r.wanted.Value())))
 	}
-	b.Step(net.Act, b.name(), "The "+b.description()+" works out its rounds", b.name()+"_begun").Copies = copies
+	e := b.Step(net.Act, b.name(), "The "+b.description()+" works out its rounds", b.name()+"_begun")
+	e.Copies = copies
+	b.enforceUnsigned(e, a.Start, r.next)
+	b.enforceUnsigned(e, a.Final, r.last)
+	b.enforceUnsigned(e, a.Branches, r.wanted)
 	b.checkRounds(r)
 	if a.Parallel {
 		b.parallelRounds(r)
@@ -66,23 +70,6 @@ func (b *builder) forEach(a *ast.ForEach) {
 // checkRounds raises the faults for bounds that make no sense, where the values
 // are known.
 func (b *builder) checkRounds(r *rounds) {
-	unsigned := func(e *ast.Expression, register net.Register) {
-		if e == nil {
-			return
-		}
-		if n, ok := constant(e); !ok || n != math.Trunc(n) || n < 0 || n > math.MaxUint32 {
-			tested := net.Concrete
-			if ok {
-				tested = net.Both
-			}
-			value := register.Value()
-			valid := net.AllOf(net.Binary(xpath.Ge, value, net.Number(0)), net.Binary(xpath.Le, value, net.Number(math.MaxUint32)))
-			b.faults.failUnless(tested, r.question("the value is an unsigned integer", valid), violation(nil, "invalidExpressionValue", e.Pos, "%s is not an unsigned integer", e.Text))
-		}
-	}
-	unsigned(r.Start, r.next)
-	unsigned(r.Final, r.last)
-	unsigned(r.Branches, r.wanted)
 	if r.Branches != nil {
 		enough := net.AnyOf(net.Binary(xpath.Ge, r.spare.Value(), net.Number(0)), net.Binary(xpath.Eq, r.wanted.Value(), net.Number(0)))
 		b.faults.failUnless(net.Both, r.question("there are enough rounds", enough),

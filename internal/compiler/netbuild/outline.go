@@ -17,6 +17,7 @@ type outline struct {
 	thrown     map[ast.QName]bool
 	// copiedTo has the names of the variables that some copy writes.
 	copiedTo map[string]bool
+	lists    map[string]int // the names that repeat in its literals
 	// lenient says that some of the process is hidden or cut off, which may be
 	// what sets a variable, opens a request or initiates a correlation set.
 	lenient bool
@@ -27,7 +28,7 @@ type outline struct {
 
 func newOutline(process *ast.Process, marks *marking.Table[labels.Label], used []*labels.Label) *outline {
 	o := &outline{
-		marks: marks, index: map[ast.Activity]int{}, order: &order{process: process}, thrown: map[ast.QName]bool{}, copiedTo: map[string]bool{},
+		marks: marks, index: map[ast.Activity]int{}, order: &order{process: process}, thrown: map[ast.QName]bool{}, copiedTo: map[string]bool{}, lists: map[string]int{},
 		lenient: process.Abstract, terminations: terminationHandlers(process),
 	}
 	o.cleanup = o.hasCleanup(&process.Scope)
@@ -37,6 +38,12 @@ func newOutline(process *ast.Process, marks *marking.Table[labels.Label], used [
 			o.thrown[a.FaultName] = true
 		case *ast.Assign:
 			o.noteTargets(a)
+		case *ast.Scope:
+			for _, v := range a.Variables {
+				if v.Initial != nil {
+					literal(v.Initial.Literal).CountLists(o.lists)
+				}
+			}
 		}
 	}
 	for _, label := range used {
@@ -58,6 +65,7 @@ func compensates(activity ast.Activity) bool {
 
 func (o *outline) noteTargets(a *ast.Assign) {
 	for _, c := range a.Copies {
+		literal(c.From.Literal).CountLists(o.lists)
 		if c.To.Selection != nil {
 			o.copiedTo[c.To.Selection.Variable.Name] = true
 		} else if c.To.Expression != nil {

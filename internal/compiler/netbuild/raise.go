@@ -23,6 +23,7 @@ type raiser struct {
 	overtaking map[*net.Edge][]*frame // with the handlers that it does not leave
 	// initialising says that the variables of a scope are getting their initial values.
 	initialising bool
+	rules        int // how many have an ID
 }
 
 // raise adds an edge from the current location on which a fault is raised.

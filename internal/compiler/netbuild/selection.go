@@ -52,20 +52,13 @@ func (as *assigner) inspect(a *assignment, c ast.Copy, made *net.Copy, from, to 
 		certain(mismatch, "with keepSrcElementName, this copy puts another element in %s than its definition allows", to.Text)
 	}
 
-	present := func(x *net.Expression, p net.AccessPath) {
-		// Engines differ in what a path from a whole message selects.
-		fromMessage := slices.ContainsFunc(surelyRead(x, x.XPath), func(u use) bool { return u.part == "" && as.symbols.isMessage(u.variable) })
-		if p.Depth() > 0 && !fromMessage {
-			a.rules = append(a.rules, &net.Rule{Copies: len(a.copies), Paths: []net.AccessPath{p}, Fails: isAbsent})
-		}
-	}
 	p, exact := to.PathOf(to.XPath)
 	if !made.Move.IsZero() && made.Conversion == nil && !optional {
 		as.Only(net.Abstract, func() { as.assumeOneNode(c.Pos, from, made.Move) })
-		present(from, made.Move)
+		as.needOneNode(a, c.Pos, from, made.Move, as.doubtOfSource())
 	}
 	if _, whole := to.XPath.(*xpath.Variable); exact && strict && !whole && !c.InsertMissingToData {
-		present(to, p)
+		as.needOneNode(a, c.Pos, to, p, as.doubtOfTarget())
 	}
 	return true
 }
@@ -98,13 +91,6 @@ func (as *assigner) assumeOneNode(pos source.Pos, from *net.Expression, p net.Ac
 	}
 }
 
-func isAbsent(values []domain.Value) domain.Truth {
-	if values[0].Kind == domain.Unknown {
-		return domain.Undecided
-	}
-	return domain.TruthOf(values[0].Kind == domain.Absent)
-}
-
 // unchecked returns the semantics under which values do not show all that can
 // go wrong in an assign.
 func (a *assignment) unchecked() net.Semantics {
@@ -119,8 +105,8 @@ func (a *assignment) unchecked() net.Semantics {
 // enforceAssignment makes the edge of an assign keep its rules.
 func (as *assigner) enforceAssignment(e *net.Edge, a *assignment, validate bool) {
 	for _, r := range a.rules {
-		r.Edge = e
-		as.faults.enforce(r, selectionFailure)
+		r.rule.Edge = e
+		as.faults.enforce(r)
 	}
 	for i, u := range a.written {
 		if validate && slices.Index(a.written, u) == i {
@@ -148,12 +134,13 @@ func (as *assigner) validateVariables(a *ast.Validate) {
 func (as *assigner) enforceType(e *net.Edge, u use) {
 	enforce := func(p net.AccessPath, of *ast.Variable) {
 		assumed := &automata.Assumption{Pos: e.Pos, Message: u.String() + " is taken to be valid, unless a handler catches invalidVariables"}
-		as.faults.enforce(&net.Rule{Edge: e, Copies: len(e.Copies), Paths: []net.AccessPath{p}, Assumed: assumed, Fails: func(values []domain.Value) domain.Truth {
+		broken := violation(nil, "invalidVariables", e.Pos, "%s is validated here with a value that its type does not allow", u)
+		as.faults.enforce(valueRule{check: broken, rule: &net.Rule{Edge: e, Copies: len(e.Copies), Paths: []net.AccessPath{p}, Assumed: assumed, Fails: func(values []domain.Value) domain.Truth {
 			if valid, known := as.process.Admits(of, values[0].Text); known && exact(values...) {
 				return domain.TruthOf(!valid)
 			}
 			return domain.Undecided
-		}}, "invalidVariables")
+		}}})
 	}
 	parts, known := as.process.Parts(as.symbols.declaration(u.variable))
 	for _, part := range parts {

@@ -11,7 +11,6 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
-	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
 // A timerBuilder evaluates the durations and deadlines of waits and alarms.
@@ -91,8 +90,18 @@ func (tb *timerBuilder) startTimer(timer ast.Timer) *net.Timer {
 	start := tb.Step(net.Merge, tb.name()+"_timer", "The timer starts", tb.name()+"_timing")
 	start.Elided = net.Abstract
 	t := tb.evaluateTimer(timer, start)
-	tb.Only(net.Abstract, func() { tb.checkDuration(timer) })
+	tb.Only(net.Abstract, func() { tb.faults.mayFail(invalidExpressionValue) })
 	return t
+}
+
+// verifyAlarm lets verification evaluate the timers of an event handler as its scope begins.
+func (tb *timerBuilder) verifyAlarm(alarm ast.OnAlarm) {
+	start := tb.Step(net.Merge, tb.name()+"_timer", "The timer starts", tb.name()+"_timing")
+	start.Elided = net.Both
+	tb.Only(net.Abstract, func() {
+		tb.evaluateTimer(alarm.Timer, start)
+		tb.evaluateTimer(ast.Timer{For: alarm.RepeatEvery}, start)
+	})
 }
 
 func (tb *timerBuilder) checkTimerReads(timer ast.Timer) {
@@ -100,20 +109,6 @@ func (tb *timerBuilder) checkTimerReads(timer ast.Timer) {
 		// A timer's expression may name what it likes, and is then not known.
 		if x, unknown := tb.symbols.bind(e); unknown == nil {
 			tb.init.checkReads(x)
-		}
-	}
-}
-
-// checkDuration raises the fault for a duration that is spelled wrongly.
-// Engines differ in the dates that they accept.
-func (tb *timerBuilder) checkDuration(timer ast.Timer) {
-	defer tb.faults.mayFail(invalidExpressionValue)
-	if timer.For == nil || tb.lenient {
-		return
-	}
-	if literal, ok := timer.For.XPath.(*xpath.Literal); ok {
-		if _, valid := (timerSyntax{engine: tb.process.Engine}).parse(literal.Value); !valid {
-			tb.faults.check(violation(nil, invalidExpressionValue, timer.For.Pos, "%s is not a duration such as 'PT30S'", timer.For.Text))
 		}
 	}
 }
@@ -129,6 +124,16 @@ func (tb *timerBuilder) evaluateTimer(timer ast.Timer, e *net.Edge) *net.Timer {
 		}
 	}
 	e.Copies = append(e.Copies, c)
-	tb.faults.enforce(&net.Rule{Edge: e, Copies: len(e.Copies), Paths: []net.AccessPath{t.Register.AccessPath}, Fails: syntax.isInvalid}, invalidExpressionValue)
+	if expression := expressionOf(timer); expression != nil {
+		v := valueRule{rule: &net.Rule{Edge: e, Copies: len(e.Copies), Paths: []net.AccessPath{t.Register.AccessPath}, Fails: syntax.isInvalid}}
+		v.check = violation(nil, invalidExpressionValue, expression.Pos, "%s is not a duration such as 'PT30S'", expression.Text)
+		if syntax.deadline {
+			v.check = violation(nil, invalidExpressionValue, expression.Pos, "%s is not a date such as '2030-01-31T12:00:00'", expression.Text)
+		}
+		if syntax.deadline && syntax.engine != ast.StandardEngine {
+			v.doubt = "the engine is taken to accept only the dates of XML Schema"
+		}
+		tb.faults.enforce(v)
+	}
 	return t
 }

@@ -33,6 +33,17 @@ func givenFaults(answers []Message) map[string][]string {
 	return faults
 }
 
+// listsIn has the names that repeat among the children of an element.
+func listsIn(messages []Message) map[string]int {
+	lists := map[string]int{}
+	for _, m := range messages {
+		if document, err := xmldoc.Parse(m.Operation, []byte(m.Value)); err == nil {
+			literalOf(document.Root).CountLists(lists)
+		}
+	}
+	return lists
+}
+
 func (s *message) isFor(e *net.Edge) bool {
 	return s.Operation == e.Message.Operation || s.Operation == e.Message.Party+"."+e.Message.Operation
 }

@@ -111,6 +111,7 @@ func Run(ctx context.Context, process *bpel.Process, s Scenario, options ctlc.Op
 	}
 	options.Threads, options.MaxStates = 1, cmp.Or(options.MaxStates, mostStates)
 	building := netbuild.Options{PartnerFaults: s.PartnerFaults, IgnoreLabels: true, GivenFaults: givenFaults(s.Answers), Events: max(len(s.Sends), 1)}
+	building.Lists = listsIn(slices.Concat(s.Sends, s.Answers))
 	var result *Result
 	for building.Instances = 2; ; building.Instances = min(building.Instances*3/2, mostInstances) {
 		draft, err := netbuild.Build(ctx, opaque.Value(process), marks, building)

@@ -182,7 +182,7 @@ func (t optional) Eval(c *dataflow.Choices) domain.Value {
 // concretely returns what one copy writes to a path, where concrete values tell
 // more than classes would, or else nil.
 func (v *Values) concretely(p net.AccessPath, e *net.Edge, i int) dataflow.Term {
-	c := e.Copies[i]
+	c := e.Copies[i].Converted()
 	if v.content == nil || !c.To.Contains(p) || p.Depth() > deepestPath {
 		return nil
 	}
@@ -194,7 +194,10 @@ func (v *Values) concretely(p net.AccessPath, e *net.Edge, i int) dataflow.Term 
 		return v.item(c.Expression, c.Expression.XPath, before, func(item net.AccessPath) dataflow.Term { return before(p.Rebase(c.To, item)) })
 	}
 	if c.Literal != nil && !c.Inside && !c.Fill && p.KnownPrefix() == p {
-		if c.Literal.At(p.Steps()[c.To.Depth():]...) == nil {
+		// Engines differ on a path that begins with the element itself, and on a whole message.
+		steps, variable := p.Steps()[c.To.Depth():], c.To.Variable()
+		unsure := len(steps) > 0 && steps[0].Name == c.Literal.Step.Name || c.To.Depth() == 0 && variable != nil && variable.Message
+		if c.Literal.At(steps...) == nil && !unsure {
 			return dataflow.Constant{Kind: domain.Absent}
 		}
 	}

@@ -75,6 +75,9 @@ func (v *Values) after(p net.AccessPath, e *net.Edge, n int) dataflow.Term {
 			return dataflow.Constant{}
 		}
 		c := e.Copies[i]
+		if v.content != nil {
+			c = c.Converted()
+		}
 		if term := v.concretely(p, e, i); term != nil {
 			return term
 		}

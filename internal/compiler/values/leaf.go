@@ -19,6 +19,7 @@ type leaf struct {
 	// sides has a comparison once for each side that is a mere operand.
 	sides   []side
 	literal *literalComparison // set if it is such a comparison
+	later   []laterItem
 	// memo keeps the outcome while it is undecided. It stores the opposite if
 	// negated is set.
 	memo    *memo
@@ -51,7 +52,9 @@ func (v *Values) leaf(x *net.Expression, e xpath.Expr, resolve resolver) *leaf {
 	l := &leaf{operands: v.operandsOf(x, e, resolve), source: x, xpath: e}
 	if b, ok := comparison(e); ok {
 		l.sides = slices.Concat(v.side(l, b.X, b.Op, b.Y), v.side(l, b.Y, mirrored[b.Op], b.X))
-		l.literal = l.asLiteralComparison()
+		if l.later = v.laterItems(l, b, resolve); l.later == nil {
+			l.literal = l.asLiteralComparison()
+		}
 	}
 	return l
 }
@@ -74,6 +77,9 @@ func (v *Values) side(l *leaf, e xpath.Expr, op xpath.Op, other xpath.Expr) []si
 
 // decide evaluates the leaf in one case.
 func (l *leaf) decide(c *dataflow.Choices) domain.Truth {
+	if l.holdsForLaterItem(c) {
+		return domain.True
+	}
 	for _, s := range l.sides {
 		if truth, ok := l.compareCounter(s, c); ok {
 			return truth

@@ -44,6 +44,8 @@ type Values struct {
 	computed    map[copyKey]*computed
 	content     Content // nil unless values are concrete
 	longestList int
+	// literalLists has the length of the longest list of each name in a literal.
+	literalLists map[string]int
 }
 
 // Track adds to an analysis all that the net's conditions read, and the
@@ -66,17 +68,18 @@ func Track(n *net.Net, analysis *dataflow.Analysis, observed []*net.Expression) 
 
 func newValues(n *net.Net, analysis *dataflow.Analysis) *Values {
 	return &Values{
-		net:        n,
-		analysis:   analysis,
-		slots:      map[net.AccessPath]*dataflow.Slot{},
-		writers:    map[net.AccessPath][]*net.Edge{},
-		copies:     map[*net.Edge]map[net.AccessPath][]int{},
-		conditions: map[*net.Edge]*Condition{},
-		required:   map[*net.Expression]*Condition{},
-		memos:      map[string]*memo{},
-		classes:    domain.Classes{},
-		arrivals:   map[*net.Edge]*Arrival{},
-		computed:   map[copyKey]*computed{},
+		net:          n,
+		analysis:     analysis,
+		literalLists: map[string]int{},
+		slots:        map[net.AccessPath]*dataflow.Slot{},
+		writers:      map[net.AccessPath][]*net.Edge{},
+		copies:       map[*net.Edge]map[net.AccessPath][]int{},
+		conditions:   map[*net.Edge]*Condition{},
+		required:     map[*net.Expression]*Condition{},
+		memos:        map[string]*memo{},
+		classes:      domain.Classes{},
+		arrivals:     map[*net.Edge]*Arrival{},
+		computed:     map[copyKey]*computed{},
 	}
 }
 
@@ -103,6 +106,7 @@ func (v *Values) index(e *net.Edge) {
 			note(variable)
 		}
 		note(c.To)
+		c.Literal.CountLists(v.literalLists)
 	}
 	if e.Kind == net.Receive {
 		v.arrivals[e] = &Arrival{pos: e.Pos}

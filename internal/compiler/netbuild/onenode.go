@@ -1,0 +1,88 @@
+package netbuild
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// needOneNode adds the rule that a side of a copy selects neither no node nor several.
+func (as *assigner) needOneNode(a *assignment, pos source.Pos, x *net.Expression, p net.AccessPath, doubt string) {
+	// Engines differ in what a path from a whole message selects.
+	fromMessage := slices.ContainsFunc(surelyRead(x, x.XPath), func(u use) bool { return u.part == "" && as.symbols.isMessage(u.variable) })
+	if p.Depth() == 0 || fromMessage {
+		return
+	}
+	paths, cause := append([]net.AccessPath{p}, as.siblings(x)...), "%s selects nothing, since the literal that it reads has no such node"
+	if len(paths) > 1 {
+		cause = "%s selects several nodes or none in the literal that it reads, where a copy needs one"
+	}
+	a.rules = append(a.rules, valueRule{
+		rule:  &net.Rule{Copies: len(a.copies), Paths: paths, Fails: isNotOneNode},
+		check: violation(nil, selectionFailure, pos, cause, x.Text), doubt: doubt,
+		reported: slices.ContainsFunc(a.notes, func(h net.Assertion) bool { return h.Pos == pos && h.Severity == source.Warning }),
+	})
+}
+
+func (as *assigner) doubtOfSource() string {
+	if as.process.Engine == ast.OpenESB {
+		return "OpenESB is taken not to make the node"
+	}
+	return ""
+}
+
+func (as *assigner) doubtOfTarget() string {
+	if as.process.Engine == ast.UnknownEngine {
+		return "the engine is taken not to make the node, as Oracle and OpenESB would"
+	}
+	return ""
+}
+
+// farPosition is past the end of any list. Only a message that is given as plain
+// text, which is the value of every path, has a node there.
+const farPosition = 1 << 20
+
+// siblings returns three paths for each step that may select several nodes: its
+// second node, what the whole path selects in that, and its node at farPosition.
+// OpenESB copies lists.
+func (as *assigner) siblings(x *net.Expression) (paths []net.AccessPath) {
+	path, ok := x.XPath.(*xpath.Path)
+	if !ok || as.process.Engine == ast.OpenESB {
+		return nil
+	}
+	for i, step := range path.Steps {
+		if step.Predicates != nil || step.Axis != xpath.Child || as.lists[step.Name]+as.options.Lists[step.Name] == 0 {
+			continue
+		}
+		at := func(position, steps int) net.AccessPath {
+			own := &xpath.Path{Start: path.Start, Steps: slices.Clone(path.Steps[:steps])}
+			own.Steps[i].Predicates = []xpath.Expr{&xpath.Number{Value: float64(position)}}
+			p, _ := x.PathOf(own)
+			return p
+		}
+		paths = append(paths, at(2, i+1), at(2, len(path.Steps)), at(farPosition, i+1))
+	}
+	return paths
+}
+
+// isNotOneNode is given the value of a path, and then those of its siblings.
+func isNotOneNode(values []domain.Value) domain.Truth {
+	own, more := values[0].Kind, false
+	for sibling := range slices.Chunk(values[1:], 3) {
+		if sibling[2].Kind != domain.Absent {
+			continue
+		}
+		if own == domain.Exact && sibling[1].Kind == domain.Exact {
+			return domain.True
+		}
+		more = more || sibling[0].Kind != domain.Absent
+	}
+	if own == domain.Unknown {
+		return domain.Undecided
+	}
+	return domain.TruthOf(own == domain.Absent && !more)
+}
