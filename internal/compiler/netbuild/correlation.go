@@ -78,7 +78,11 @@ func (co *correlator) propertyIn(payload ast.Payload, messageType, property ast.
 // invoke, with other values than its correlation sets have.
 func (co *correlator) requireMatch(e *net.Edge, payload ast.Payload, uses []ast.Correlation, messageType ast.QName) {
 	for _, r := range co.matchValues(e, payload, uses, messageType) {
-		co.faults.enforce(valueRule{rule: r, check: violation(nil, "correlationViolation", e.Pos, "this message has another value than its correlation set was given")})
+		v := valueRule{rule: r, check: violation(nil, "correlationViolation", e.Pos, "this message has another value than its correlation set was given")}
+		if co.process.Engine == ast.ODE || co.process.Engine == ast.UnknownEngine {
+			v.doubt = "the engine is taken to check the values that a process sends, which ODE may not"
+		}
+		co.faults.enforce(v)
 	}
 }
 

@@ -12,8 +12,6 @@ import (
 // The bounds of a forEach and the number in its completion condition must be
 // unsigned integers (section 8.3.4).
 
-func notUnsigned(text string) string { return text + " is not an unsigned integer" }
-
 // enforceUnsigned is for the edge that gives a register the value of such an expression.
 func (b *builder) enforceUnsigned(e *net.Edge, bound *ast.Expression, register net.Register) {
 	if bound == nil {
@@ -28,7 +26,7 @@ func (b *builder) enforceUnsigned(e *net.Edge, bound *ast.Expression, register n
 	}
 	b.faults.enforce(valueRule{
 		rule:  &net.Rule{Edge: e, Copies: len(e.Copies), Paths: []net.AccessPath{register.AccessPath}, Fails: fails},
-		check: violation(nil, invalidExpressionValue, bound.Pos, "%s", notUnsigned(bound.Text)),
+		check: violation(nil, invalidExpressionValue, bound.Pos, "%s is not an unsigned integer", bound.Text),
 	})
 }
 
@@ -40,7 +38,7 @@ func (b *builder) checkArithmetic(x *net.Expression) {
 	}
 	if valid := staysUnsigned(x); valid != nil {
 		valid.Text, valid.Pos = `"`+x.Text+` is an unsigned integer"`, x.Pos
-		b.faults.failUnless(net.Abstract, valid, violation(nil, invalidExpressionValue, x.Pos, "%s", notUnsigned(x.Text)))
+		b.faults.failUnless(net.Abstract, valid, violation(nil, invalidExpressionValue, x.Pos, "%s can be negative or a fraction, where an unsigned integer is needed", x.Text))
 	}
 }
 
