@@ -119,24 +119,3 @@ func (ra *raiser) failUnless(tested net.Semantics, condition *net.Expression, c 
 func exact(values ...domain.Value) bool {
 	return !slices.ContainsFunc(values, func(d domain.Value) bool { return d.Kind != domain.Exact })
 }
-
-// enforce raises a fault in place of an edge, unless concrete values keep some rules.
-func (ra *raiser) enforce(e *net.Edge, fault string, rules ...*net.Rule) {
-	if len(rules) == 0 {
-		return
-	}
-	after, f := ra.At, ra.engineFault(fault)
-	ra.At = e.From[0]
-	ra.Only(net.Concrete, func() {
-		raised := ra.raise(f, "The engine raises "+f.name.Local)
-		if e.Kind == net.Receive {
-			asReceive(raised, refusal(e.Message, fault))
-		}
-		raised.If, raised.Unless, raised.When, raised.Enforced = rules, slices.Clip(e.Unless), e.When, e.Enforced
-	})
-	handled, _ := ra.catcher.catches(f)
-	for _, r := range rules {
-		r.Edge, r.Handled = e, handled
-	}
-	e.Unless, ra.At = append(e.Unless, rules...), after
-}

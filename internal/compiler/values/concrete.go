@@ -31,7 +31,7 @@ func TrackConcrete(n *net.Net, analysis *dataflow.Analysis, longestList int) *Co
 	v.read()
 	for _, e := range n.Edges {
 		v.reads[e] = slices.Clone(analysis.Filters[e].Operands)
-		for _, r := range slices.Concat(e.If, []*net.Rule{e.Exceeds}, e.Unless) {
+		for _, r := range append([]*net.Rule{e.If, e.Exceeds}, e.Unless...) {
 			if r != nil {
 				v.readRule(r, e)
 			}
@@ -121,17 +121,15 @@ func (v *Concrete) keepsRules(e *net.Edge, c *dataflow.Choices) bool {
 	if slices.ContainsFunc(e.Unless, func(r *net.Rule) bool { return v.fails(r, c) == domain.True }) {
 		return false
 	}
-	passes := e.If == nil
-	for _, r := range e.If {
-		switch truth := v.fails(r, c); {
-		case truth == domain.True:
-			return true
-		case truth == domain.Undecided && r.Handled:
-			c.Assume(automata.Assumption{Pos: e.Pos, Message: fmt.Sprintf("$%s is not known here, so the fault that a handler names may occur", r.Paths[0])})
-			passes = true
-		}
+	if e.If == nil {
+		return true
 	}
-	return passes
+	truth := v.fails(e.If, c)
+	if truth == domain.Undecided && e.If.Handled {
+		c.Assume(automata.Assumption{Pos: e.Pos, Message: fmt.Sprintf("$%s is not known here, so the fault that a handler names may occur", e.If.Paths[0])})
+		return true
+	}
+	return truth == domain.True
 }
 
 func (v *Concrete) fails(r *net.Rule, c *dataflow.Choices) domain.Truth {
@@ -184,7 +182,7 @@ func (t optional) Eval(c *dataflow.Choices) domain.Value {
 // concretely returns what one copy writes to a path, where concrete values tell
 // more than classes would, or else nil.
 func (v *Values) concretely(p net.AccessPath, e *net.Edge, i int) dataflow.Term {
-	c := e.Copies[i]
+	c := e.Copies[i].Converted()
 	if v.content == nil || !c.To.Contains(p) || p.Depth() > deepestPath {
 		return nil
 	}
@@ -196,7 +194,10 @@ func (v *Values) concretely(p net.AccessPath, e *net.Edge, i int) dataflow.Term 
 		return v.item(c.Expression, c.Expression.XPath, before, func(item net.AccessPath) dataflow.Term { return before(p.Rebase(c.To, item)) })
 	}
 	if c.Literal != nil && !c.Inside && !c.Fill && p.KnownPrefix() == p {
-		if c.Literal.At(p.Steps()[c.To.Depth():]...) == nil {
+		// Engines differ on a path that begins with the element itself, and on a whole message.
+		steps, variable := p.Steps()[c.To.Depth():], c.To.Variable()
+		unsure := len(steps) > 0 && steps[0].Name == c.Literal.Step.Name || c.To.Depth() == 0 && variable != nil && variable.Message
+		if c.Literal.At(steps...) == nil && !unsure {
 			return dataflow.Constant{Kind: domain.Absent}
 		}
 	}
