@@ -132,6 +132,13 @@ func (ms *messenger) take(in *inbound) {
 	checks, copies := ms.correlator.correlate(in.correlations, in.pos)
 	if ms.symbols.operation(in.declared).TwoWay {
 		conflict, open := ms.requests.openRequest(in)
+		// A request that violates its correlation is open all the same, and a handler may answer it.
+		for i := range checks {
+			for _, earlier := range conflict {
+				checks[i].broken = net.AllOf(checks[i].broken, net.Not(earlier.broken))
+			}
+			checks[i].copies = []net.Copy{open}
+		}
 		checks, copies = append(checks, conflict...), append(copies, open)
 	}
 	if in.Start {

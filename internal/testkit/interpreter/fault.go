@@ -9,6 +9,8 @@ import (
 const (
 	uninitializedVariable      = "bpel:uninitializedVariable"
 	selectionFailure           = "bpel:selectionFailure"
+	correlationViolation       = "bpel:correlationViolation"
+	scopeInitializationFailure = "bpel:scopeInitializationFailure"
 	joinFailure                = "bpel:joinFailure"
 	missingReply               = "bpel:missingReply"
 	missingRequest             = "bpel:missingRequest"
@@ -188,6 +190,7 @@ func (n *node) terminate() {
 		if n.terminateKids(); len(n.kids) == 0 {
 			n.skip(n.Activity)
 			n.reveal(false)
+			n.leaveRequests()
 			n.remove()
 		}
 	case n.stage == running:

@@ -157,6 +157,7 @@ var rules = map[string]source.Rule{
 	"missingReply": annotation.MissingReply, "missingRequest": annotation.MissingRequest, "joinFailure": annotation.JoinFailure,
 	"conflictingReceive": annotation.ConflictingReceive, "conflictingRequest": annotation.ConflictingRequest,
 	"uninitializedVariable": annotation.UninitializedVariable, "selectionFailure": annotation.UninitializedVariable,
+	"scopeInitializationFailure": annotation.UninitializedVariable,
 }
 
 // rule names the finding that an event earns, by docs/findings.md.

@@ -12,6 +12,7 @@ type Instance struct {
 	root *node // nil once it has ended
 	// completed counts the scopes that have, each of which is a bit of a history.
 	completed int
+	initiated bool // the correlation set
 	// Events are those of the last move.
 	Events []Event
 }
@@ -177,7 +178,7 @@ func (n *node) remove() {
 
 // Clone returns an instance that goes on independently.
 func (in *Instance) Clone() *Instance {
-	clone := &Instance{completed: in.completed}
+	clone := &Instance{completed: in.completed, initiated: in.initiated}
 	if in.root != nil {
 		clone.root = in.root.clone(clone, nil)
 	}
@@ -197,6 +198,7 @@ func (n *node) clone(in *Instance, up *node) *node {
 // Key is the same for instances in the same state.
 func (in *Instance) Key() string {
 	var key strings.Builder
+	fmt.Fprint(&key, in.initiated)
 	in.root.each(func(n *node) { n.describe(&key) })
 	return key.String()
 }

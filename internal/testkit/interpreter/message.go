@@ -38,13 +38,18 @@ func (n *node) waits() []*Activity {
 	return slices.DeleteFunc(slices.Clone(all), func(a *Activity) bool { return a.Kind == OnAlarm })
 }
 
-// listen raises conflictingReceive if another wait is for the same operation (section 10.4).
+// listen begins to wait. It raises conflictingReceive if another wait is for the
+// same operation, also in the same pick (section 10.4).
 func (n *node) listen() {
+	if n.Kind != Scope && slices.ContainsFunc(n.waits(), n.instance.lacksSet) {
+		n.raiseStandard(correlationViolation, n.Activity)
+		return
+	}
 	var conflict *Activity
 	n.instance.root.each(func(other *node) {
 		for _, theirs := range other.waits() {
 			for _, ours := range n.waits() {
-				if other != n && ours.Operation == theirs.Operation {
+				if (other != n || ours != theirs) && ours.Operation == theirs.Operation {
 					conflict = ours
 				}
 			}
@@ -92,6 +97,10 @@ func (n *node) take(a *Activity, at func() *node, then func()) Move {
 			}
 			exchange.open = append(exchange.open, request{by: a})
 		}
+		// The request stays open, so that a handler can answer it.
+		if !n.correlate(a) {
+			return
+		}
 		n.note(Event{Kind: Takes, Activity: a})
 		n.write(AccessPath{Variable: a.Variable}, answer.Data)
 		then()
@@ -109,6 +118,8 @@ func (n *node) send(answer Answer) {
 		return
 	case !set:
 		n.raiseStandard(uninitializedVariable, n.Activity)
+		return
+	case !n.correlate(n.Activity):
 		return
 	case n.Kind == Reply:
 		exchange.open = slices.Delete(exchange.open, i, i+1)

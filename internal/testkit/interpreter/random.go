@@ -48,6 +48,9 @@ func Random(seed uint64) *Activity {
 		g.budget = 3
 		g.catches(process)
 	}
+	if seed%5 == 1 {
+		g.vary(process)
+	}
 	process.tidy()
 	return process
 }

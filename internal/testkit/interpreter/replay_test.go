@@ -70,9 +70,8 @@ func (m *model) exactRun(r *rand.Rand) []ctlc.Action {
 func (m *model) overlooks(from ctlc.ID, a ctlc.Action) bool {
 	steps := annotation.Of(m.System).Steps
 	return !m.raises(a) && slices.ContainsFunc(m.graph.Actions(from), func(other ctlc.Action) bool {
-		text := m.Transitions[other].Text
-		unset := strings.HasSuffix(text, "raises uninitializedVariable") || strings.HasSuffix(text, "raises selectionFailure")
-		return unset && steps[other].From == steps[a].From || strings.HasSuffix(text, "raises conflictingReceive")
+		_, fault, _ := strings.Cut(m.Transitions[other].Text, "The engine raises ")
+		return rules[fault] == annotation.UninitializedVariable && steps[other].From == steps[a].From || fault == "conflictingReceive"
 	})
 }
 

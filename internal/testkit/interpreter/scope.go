@@ -87,8 +87,10 @@ func (n *node) under(outer *node) bool { return n != nil && (n == outer || n.up.
 func (n *node) enter() {
 	n.note(Event{Kind: Begins, Activity: n.Activity})
 	for _, v := range n.Variables {
-		if v.Initial != nil {
-			n.copy(Copy{v.Initial, AccessPath{Variable: v}})
+		if v.Initial != nil && n.copy(Copy{v.Initial, AccessPath{Variable: v}}) != "" {
+			// The fault goes to the scope around (section 12.1).
+			n.raiseStandard(scopeInitializationFailure, n.Activity)
+			return
 		}
 	}
 	n.stage, n.entry = running, n.past
@@ -153,14 +155,18 @@ func (n *node) finish(successful bool) {
 
 // vanish ends a scope after which nothing goes on.
 func (n *node) vanish() {
-	// The scope around finds the requests that this one leaves open (section 12.2).
+	n.leaveRequests()
+	n.giveUpLinks()
+	n.remove()
+}
+
+// leaveRequests lets the scope around find those that are still open (section 12.2).
+func (n *node) leaveRequests() {
 	if outer := n.scope(); outer != nil {
 		for _, r := range n.unanswered() {
 			outer.open = append(slices.Clip(outer.open), request{by: r.by, inherited: true})
 		}
 	}
-	n.giveUpLinks()
-	n.remove()
 }
 
 func (n *node) giveUpLinks() {

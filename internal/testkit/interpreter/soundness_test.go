@@ -86,7 +86,7 @@ func (counts tally) checkCoverage(t *testing.T) {
 	for prefix, words := range map[string]string{
 		"real runs that begin ": "assign receive reply invoke wait throw rethrow exit compensate compensateScope flow if while repeatUntil " +
 			"forEach pick scope catch catchAll compensationHandler terminationHandler onEvent onAlarm isolated target",
-		"real runs that raise ": "refused uninitializedVariable joinFailure missingReply missingRequest conflictingReceive conflictingRequest invalidBranchCondition",
+		"real runs that raise ": "refused uninitializedVariable joinFailure missingReply missingRequest conflictingReceive conflictingRequest invalidBranchCondition correlationViolation",
 		"counterexamples: ":     "missing-reply missing-request conflicting-receive conflicting-request uninitialized-variable join-failure uncaught-fault",
 	} {
 		for word := range strings.FieldsSeq(words) {

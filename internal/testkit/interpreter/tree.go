@@ -63,6 +63,7 @@ type Activity struct {
 
 	Operation string
 	Creates   bool
+	Initiate  string // "yes", "no" or "join" if it uses the correlation set
 	// Variable is what a message or a fault is read from or written to.
 	Variable, Output *Variable
 	Exchange         *Activity // the scope that declares it, or nil for the default
@@ -73,6 +74,7 @@ type Activity struct {
 	Catches, Events            []*Activity
 	Compensation, Termination  *Activity
 	Isolated, DeclaresExchange bool
+	DeclaresSet                bool // the process has a correlation set
 	Repeats                    bool // an alarm with repeatEvery
 
 	First, Last              *Expr // of a forEach, whose Variable is its counter
@@ -135,6 +137,9 @@ func (a *Activity) touches() []*Variable {
 		expressions := append([]*Expr{a.First, a.Last}, a.Conditions...)
 		for _, c := range a.Copies {
 			all, expressions = append(all, c.To.Variable), append(expressions, c.From)
+		}
+		for _, v := range a.Variables {
+			expressions = append(expressions, v.Initial)
 		}
 		for _, l := range a.Sources {
 			expressions = append(expressions, l.Condition)

@@ -116,6 +116,9 @@ func (w *writer) activities(all ...*Activity) {
 		a.Line = w.line
 		w.printf("\n%s<%s%s>", strings.Repeat("  ", w.depth), a.Kind, a.attributes())
 		w.links(a)
+		w.around("correlations", a.Initiate != "", func() {
+			w.printf(`<correlation set="c" initiate="%s"%s/>`, a.Initiate, attribute("pattern", map[bool]string{true: "request"}[a.Output != nil]))
+		})
 		w.content(a)
 		w.printf("</%s>", a.Kind)
 	}
@@ -209,6 +212,7 @@ func (w *writer) scope(s *Activity) {
 			w.printf("</variable>")
 		}
 	})
+	w.around("correlationSets", s.DeclaresSet, func() { w.printf(`<correlationSet name="c" properties="tns:id"/>`) })
 	w.around("faultHandlers", s.Catches != nil, func() { w.activities(s.Catches...) })
 	w.around("compensationHandler", s.Compensation != nil, func() { w.activities(s.Compensation) })
 	w.around("terminationHandler", s.Termination != nil, func() { w.activities(s.Termination) })
