@@ -194,6 +194,10 @@ var faultCases = []fault{
 <set y $x.v/>«</flow>»`},
 	{name: "a path on ODE", engine: ast.ODE, only20: true, body: throughPath, want: "error uninitialized-variable 3 3"},
 	{name: "a path by the standard", engine: ast.StandardEngine, only20: true, body: throughPath, want: "error uninitialized-variable 3 3"},
+	{name: "a path whose fault is caught by the wrong name", engine: ast.ODE, only20: true, want: "error uninitialized-variable 3 3", body: `
+<faultHandlers><catch faultName="bpel:«uninitializedVariable»‹selectionFailure›"><empty/></catch></faultHandlers>
+<start/>
+<assign><copy><from>1</from><to variable="tree" part="v"><query>leaf</query></to></copy></assign>`},
 	{name: "a path on Oracle", engine: ast.Oracle, only20: true, body: throughPath},
 	{name: "a path on OpenESB", engine: ast.OpenESB, only20: true, body: throughPath},
 	{name: "a fault after a tolerated path", want: "error missing-reply 1 1, note uninitialized-variable 2 2", body: `
@@ -246,6 +250,10 @@ var faultCases = []fault{
 <call pay/>`},
 	{name: "a duration with no time after its T", only20: true, want: "error uncaught-fault 2 2", body: "<start/>\n<wait><for>'P1D«T»'</for></wait>"},
 	{name: "such a duration on Oracle", engine: ast.Oracle, only20: true, body: "<start/><wait><for>'P1DT'</for></wait>"},
+	{name: "a request that violates its correlation is open", only20: true, want: "error missing-reply 3 1", body: `
+<faultHandlers><catch faultName="bpel:correlationViolation">«<empty/>»‹<reply partnerLink="client" operation="query" variable="in"/>›</catch></faultHandlers>
+<start/>
+<receive partnerLink="client" operation="query" variable="y">` + initiate + `</receive>`},
 	{name: "a correlation set with no value", want: "error uncaught-fault 2 2", body: `
 <start/>
 <receive partnerLink="client" operation="confirm" variable="y"><correlations><correlation set="«other»‹key›" initiate="no"/></correlations></receive>

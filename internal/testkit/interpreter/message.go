@@ -41,7 +41,10 @@ func (n *node) waits() []*Activity {
 // listen begins to wait. It raises conflictingReceive if another wait is for the
 // same operation, also in the same pick (section 10.4).
 func (n *node) listen() {
-	if n.Kind != Scope && slices.ContainsFunc(n.waits(), n.instance.lacksSet) {
+	if i := slices.IndexFunc(n.waits(), n.instance.lacksSet); i >= 0 && n.Kind == Scope {
+		n.breachIn(n, correlationViolation, n.waits()[i])
+		return
+	} else if i >= 0 {
 		n.raiseStandard(correlationViolation, n.Activity)
 		return
 	}

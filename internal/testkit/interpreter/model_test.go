@@ -54,7 +54,7 @@ func folder(t *testing.T) string {
 const tooManyStates = "have too many states"
 
 // verify returns nil, and why, for a process that cannot be compared.
-func verify(t *testing.T, dir string, process *interpreter.Activity) (*model, string) {
+func verify(t *testing.T, dir string, process *interpreter.Activity, states int) (*model, string) {
 	t.Helper()
 	path, options := filepath.Join(dir, "test.bpel"), bpel.Options{Engine: ast.StandardEngine}
 	filetest.Write(t, path, interpreter.XML(process))
@@ -76,7 +76,7 @@ func verify(t *testing.T, dir string, process *interpreter.Activity) (*model, st
 	m := &model{process: process}
 	m.System, err = translate.Translate(t.Context(), tree, marks, translate.Options{})
 	must(err)
-	m.graph, err = ctlc.Explore(context.Background(), systemtest.Model(t, m.System), ctlc.Options{Threads: 1, MaxStates: mostStates})
+	m.graph, err = ctlc.Explore(context.Background(), systemtest.Model(t, m.System), ctlc.Options{Threads: 1, MaxStates: states})
 	if err != nil {
 		return nil, tooManyStates
 	}

@@ -117,6 +117,31 @@ func (r recording) check(m *model, process *interpreter.Activity, counts tally) 
 	return f.end(s.found[0].Instance, tally{})
 }
 
+func TestARecordingMustBeARunOfTheProcess(t *testing.T) {
+	// All that is left of the process takes a request on line 3, and echoes it on line 4.
+	process := interpreter.Shrink(3, func(smaller *interpreter.Activity) bool {
+		text := interpreter.XML(smaller)
+		return strings.Contains(text, "createInstance") && strings.Contains(text, `<reply partnerLink="P" operation="ask0"`)
+	})
+	m, _ := verify(t, folder(t), process, mostStates)
+	const takes = "takes\t3\t\t.n=1\t.s=yes\t.r/f=2\t.r/g=\n"
+	for _, c := range []struct {
+		rest string
+		real bool
+	}{
+		{"sends\t4\t\t.n=1\t.s=yes\t.r/f=2.0\t.r/g=\n# a comment\nends\t0\tcompleted", true},
+		{"ends\t0\trunning", true},
+		{"sends\t4\t\t.n=1\t.s=no\t.r/f=2\t.r/g=\nends\t0\tcompleted", false},
+		{"sends\t4\nends\t0\tfaulted\tmissingReply", false},
+		{"ends\t0\tcompleted", false},
+		{"ends\t0\tstuck", false},
+	} {
+		if err := readRecordings(takes + c.rest)[0].check(m, process, tally{}); (err == nil) != c.real {
+			t.Errorf("%q: got %v\n%s", c.rest, err, numbered(process))
+		}
+	}
+}
+
 func TestARealEngineAgrees(t *testing.T) {
 	if *engineFolder == "" {
 		t.Skip("needs -engine")
@@ -133,7 +158,7 @@ func TestARealEngineAgrees(t *testing.T) {
 		} else if err != nil {
 			t.Fatal(err)
 		}
-		m, why := verify(t, dir, process)
+		m, why := verify(t, dir, process, mostStates)
 		if m == nil && why != tooManyStates {
 			counts["processes left out, which "+why]++
 			continue

@@ -42,7 +42,7 @@ func TestTheModelAgreesWithTheInterpreter(t *testing.T) {
 	dir, counts := folder(t), tally{}
 	for seed := *first; seed < *first+*seeds; seed++ {
 		process := interpreter.Random(seed)
-		m, why := verify(t, dir, process)
+		m, why := verify(t, dir, process, mostStates)
 		if m == nil {
 			counts["processes left out, which "+why]++
 			continue
@@ -61,10 +61,28 @@ func TestTheModelAgreesWithTheInterpreter(t *testing.T) {
 	}
 }
 
+// The few hundred processes above seldom meet these races.
+func TestRacesOfFaultsHandlersAndBranches(t *testing.T) {
+	dir := folder(t)
+	for seed, race := range map[uint64]string{
+		3520: "a scope is terminated as its event handlers are enabled",
+		4555: "a fault has ended an event handler, and a fault handler beside it waits for the same message",
+		4943: "a link leaves an isolated scope that is terminated",
+		7797: "one branch of a fault handler faults",
+		8653: "a fault out of an event handler waits for the fault handler of an alarm",
+	} {
+		if m, why := verify(t, dir, interpreter.Random(seed), 10*mostStates); m == nil {
+			t.Errorf("%s: left out with those that %s", race, why)
+		} else if err := m.compare(seed, tally{}); err != nil {
+			t.Errorf("%s: %v", race, err)
+		}
+	}
+}
+
 // shrunk returns a small process with the same kind of failure as that of a seed.
 func shrunk(t *testing.T, dir string, seed uint64, failure error) (*interpreter.Activity, error) {
 	process := interpreter.Shrink(seed, func(smaller *interpreter.Activity) bool {
-		m, _ := verify(t, dir, smaller)
+		m, _ := verify(t, dir, smaller, mostStates)
 		if m == nil {
 			return false
 		}
