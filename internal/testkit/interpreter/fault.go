@@ -68,14 +68,15 @@ func (n *node) originate(scope *node, f fault, blamed *Activity) {
 func (n *node) announce(scope *node, f fault, blamed *Activity) {
 	var taker *Activity
 	// A termination handler passes no fault on.
-	for s := scope; s != nil && taker == nil && s.stage != terminating; s = s.scope() {
+	s := scope
+	for ; s != nil && taker == nil && s.stage != terminating; s = s.scope() {
 		if s.stage == running {
 			taker = s.catcher(f)
 		}
 	}
 	n.note(Event{Kind: Raises, Activity: blamed, Fault: f.name})
 	if strings.HasPrefix(f.name, "bpel:") && (taker == nil || taker.Kind == CatchAll) {
-		n.note(Event{Kind: Breaks, Activity: blamed, Fault: f.name})
+		n.note(Event{Kind: Breaks, Activity: blamed, Fault: f.name, Uncaught: taker == nil && s == nil})
 	}
 }
 

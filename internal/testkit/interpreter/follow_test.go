@@ -163,11 +163,11 @@ var rules = map[string]source.Rule{
 // rule names the finding that an event earns, by docs/findings.md.
 func (m *model) rule(e interpreter.Event) source.Rule {
 	switch {
-	case e.Kind == interpreter.Breaks:
+	case e.Kind == interpreter.Breaks && (!e.Uncaught || rules[local(e.Fault)] != ""):
 		return rules[local(e.Fault)]
 	case e.Kind == interpreter.Abandons && e.Creates:
 		return annotation.MissingReply
-	case e.Kind == interpreter.Escapes:
+	case e.Kind == interpreter.Escapes, e.Kind == interpreter.Breaks:
 		return annotation.UncaughtFault
 	}
 	return ""

@@ -46,7 +46,9 @@ type Event struct {
 	*Activity
 	Fault string
 	Count int
-	Data  Data // that it sends
+	// Uncaught says of a Breaks that not even a catchAll or a termination handler stops the fault.
+	Uncaught bool
+	Data     Data // that it sends
 }
 
 // An Answer is what a partner sends: data, with the name of a fault or without.
