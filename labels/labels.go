@@ -37,6 +37,7 @@ const (
 	Recovery    Kind = "recovery-label"    // the process reacts to a breach of the clause
 	Start       Kind = "str-label"         // the verified part begins
 	End         Kind = "end-label"         // the verified part ends
+	Event       Kind = "event"             // a run that comes here has an event of the contract
 )
 
 // A Label is one mark on a process.
@@ -48,6 +49,8 @@ type Label struct {
 	// Service and Desired are set for a trace label.
 	Service string
 	Desired bool
+	// Event is set for the place of an event.
+	Event string
 }
 
 // A Clause is a debtor's promise to send its creditor a message.
@@ -60,10 +63,19 @@ type Clause struct {
 	Recoverable bool
 }
 
-// A Contract is the labels of one process. Its fields are for reading.
+// A Term is a sentence of a contract file, such as "offered at most once".
+type Term struct {
+	Name     string
+	Sentence string
+	Comment  string       // the lines of comment above it
+	Pos      automata.Pos // in the contract file
+}
+
+// A Contract is the labels and terms of one process. Its fields are for reading.
 type Contract struct {
 	Clauses []*Clause // in the order of their commitment labels
 	Labels  []*Label  // in the order of the process
+	Terms   []Term    // in the order of the contract file
 	// Warnings tell of accepted findings that name no part of the process.
 	Warnings []automata.Diagnostic
 

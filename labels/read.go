@@ -93,6 +93,7 @@ func (r *reader) readFile(table *marking.Table[Label], file *contractfile.File) 
 		return none, problems.Err()
 	}
 	r.joinParties(file)
+	r.readTerms(table, file)
 	placed, misplaced := file.Place(table.Process, outline)
 	return placed, append(r.errors, misplaced...).Err()
 }
@@ -130,6 +131,9 @@ func (r *reader) errorf(pos source.Pos, format string, args ...any) {
 
 // read returns nil for an element that is no label, or a faulty one.
 func (r *reader) read(element *ast.Extension) *Label {
+	if element.Element == contractfile.EventLabel {
+		return &Label{Kind: Event, Pos: element.Pos, Event: element.Attributes[0].Value}
+	}
 	kind, ok := kinds[plain(element.Element)]
 	if !ok {
 		if misspelt(element) {

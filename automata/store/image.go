@@ -42,6 +42,7 @@ func load(image []byte) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.version = storefile.VersionOf(image)
 	if err := s.restore(image); err != nil {
 		_ = s.Close()
 		return nil, storefile.Damaged(err)
@@ -62,7 +63,7 @@ func (s *Store) restore(image []byte) error {
 	if err := s.exec("PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON; PRAGMA ignore_check_constraints = ON"); err != nil {
 		return err
 	}
-	for _, table := range tables() {
+	for _, table := range s.tables() {
 		if err := s.checkTable(table); err != nil {
 			return err
 		}
@@ -107,10 +108,11 @@ func (s *Store) checkTable(table string) error {
 	return err
 }
 
-// tables lists those of the schema, in its order.
-func tables() []string {
+// tables lists those of the store's version, in the order of the schema.
+func (s *Store) tables() []string {
+	own, _, _ := strings.Cut(schema, fmt.Sprintf("-- Version %d adds", s.version+1))
 	var names []string
-	for _, definition := range strings.Split(schema, "CREATE TABLE ")[1:] {
+	for _, definition := range strings.Split(own, "CREATE TABLE ")[1:] {
 		name, _, _ := strings.Cut(definition, " ")
 		names = append(names, name)
 	}

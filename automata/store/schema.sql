@@ -139,6 +139,44 @@ CREATE TABLE event_writes (
   place TEXT NOT NULL
 );
 
+-- Version 2 adds the tables below. Durations are in nanoseconds.
+
+CREATE TABLE timings (
+  id INTEGER PRIMARY KEY, step INTEGER NOT NULL REFERENCES steps, position INTEGER NOT NULL,
+  pace TEXT NOT NULL, -- a step with no row takes no time
+  timer INTEGER NOT NULL, least INTEGER NOT NULL, most INTEGER NOT NULL -- timer is 0 if the length is not known
+);
+CREATE TABLE contract_events (
+  id INTEGER PRIMARY KEY, name TEXT NOT NULL, happens INTEGER NOT NULL REFERENCES expressions, only_logged INTEGER NOT NULL
+);
+CREATE TABLE terms (
+  id INTEGER PRIMARY KEY, name TEXT NOT NULL, file TEXT NOT NULL, line INTEGER NOT NULL, col INTEGER NOT NULL,
+  sentence TEXT NOT NULL, comment TEXT NOT NULL, kind TEXT NOT NULL, most INTEGER NOT NULL,
+  field TEXT NOT NULL, from_field TEXT NOT NULL, debtor TEXT NOT NULL, creditor TEXT NOT NULL,
+  within INTEGER NOT NULL, else_within INTEGER NOT NULL -- within is -1 if there is no deadline
+);
+CREATE TABLE term_events (
+  id INTEGER PRIMARY KEY,
+  term_set INTEGER NOT NULL, -- 4 * term, plus 0 for its events, 1 for "after", 2 for "unless" and 3 for "else"
+  position INTEGER NOT NULL, event INTEGER NOT NULL REFERENCES contract_events
+);
+CREATE TABLE awaited_events (
+  id INTEGER PRIMARY KEY, step INTEGER NOT NULL REFERENCES steps, position INTEGER NOT NULL,
+  event INTEGER NOT NULL REFERENCES contract_events
+);
+CREATE TABLE fields (
+  id INTEGER PRIMARY KEY, step INTEGER NOT NULL REFERENCES steps, position INTEGER NOT NULL,
+  event INTEGER NOT NULL REFERENCES contract_events, name TEXT NOT NULL, path TEXT NOT NULL
+);
+CREATE TABLE transfers (
+  id INTEGER PRIMARY KEY, step INTEGER NOT NULL REFERENCES steps, position INTEGER NOT NULL,
+  kind TEXT NOT NULL, target TEXT NOT NULL, inside INTEGER NOT NULL
+);
+CREATE TABLE transfer_sources (
+  id INTEGER PRIMARY KEY, transfer INTEGER NOT NULL REFERENCES transfers, position INTEGER NOT NULL,
+  path TEXT NOT NULL
+);
+
 -- One row for each variable that a step writes. The effected service is the one
 -- that owns the variable. A computed value is NULL.
 CREATE VIEW States_table AS

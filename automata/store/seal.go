@@ -35,7 +35,7 @@ func (s *Store) checkSeal() error {
 func (s *Store) digest() (string, error) {
 	hash := sha256.New()
 	var text []byte
-	for _, table := range tables() {
+	for _, table := range s.tables() {
 		if table == "seal" {
 			continue
 		}

@@ -37,6 +37,7 @@ type Store struct {
 	// Each connection to ":memory:" has a database of its own, so keep one.
 	conn *sql.Conn
 
+	version     int // of the format; a store that was opened keeps its own
 	system      *automata.System
 	expressions []*expr.Expr // by id
 }
@@ -78,7 +79,7 @@ func connect() (*Store, error) {
 	if err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
-	return &Store{db: db, conn: conn}, nil
+	return &Store{db: db, conn: conn, version: storefile.Version}, nil
 }
 
 func (s *Store) write(system *automata.System) error {

@@ -40,6 +40,9 @@ func (m *mapper) system(s *automata.System) {
 		m.process(s, annotation.Of(s))
 		m.contract(s, annotation.Of(s))
 		m.steps(s, annotation.Of(s))
+		if m.store.version > 1 {
+			m.terms(annotation.Of(s))
+		}
 	}
 	if m.writing {
 		m.expressions()

@@ -95,6 +95,7 @@ func (t *translator) lower(e *net.Edge, o *outcome, when *expr.Expr, resets []*d
 			all[a.Var] = a.Value
 		}
 	}
+	t.lowerTerms(e, all, &step)
 	transition.Assignments = all.sorted()
 	transition.Guard = expr.And(append(guard, when)...)
 

@@ -90,6 +90,7 @@ func translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 	t.analysis.Store()
 
 	t.declareVariables()
+	t.declareTerms(opaque.Value(contract))
 	t.findEvents()
 	t.lowerEdges()
 	t.describe(comparisons)
@@ -126,6 +127,7 @@ type translator struct {
 	byOrigin map[*messageflow.Message]*message
 	shown    map[*net.Edge][]*behaviour
 	layout
+	eventFlags
 	labelEvents map[*net.Label][]annotation.Event
 	waitEvents  map[*net.Location][]annotation.Event
 

@@ -19,7 +19,7 @@ import (
 // What the header of a store holds.
 const (
 	ApplicationID = 0x54726f74 // "Trot"
-	Version       = 1
+	Version       = 2
 )
 
 // The header of a database, from SQLite's "Database File Format".
@@ -61,7 +61,7 @@ func CheckHeader(header []byte) error {
 	case binary.BigEndian.Uint32(header[applicationAt:]) != ApplicationID:
 		return errForeign
 	}
-	switch version := binary.BigEndian.Uint32(header[versionAt:]); {
+	switch version := VersionOf(header); {
 	case version == 0:
 		return Damaged(errors.New("it has no format version"))
 	case version > Version:
@@ -140,3 +140,6 @@ func CanReplace(path string) error {
 	}
 	return nil
 }
+
+// VersionOf returns the format version in a whole header.
+func VersionOf(header []byte) int { return int(binary.BigEndian.Uint32(header[versionAt:])) }

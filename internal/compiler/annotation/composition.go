@@ -17,6 +17,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/contract/terms"
 )
 
 // A Composition is what a system knows of the process and the contract that it
@@ -31,6 +32,8 @@ type Composition struct {
 	Messages []Message
 	Buffers  []SharedBuffer
 	Clauses  []Clause
+	Events   []ContractEvent
+	Terms    []terms.Term // whose File is relative to the process's folder
 	// Probes are the comparisons on process variables that the model decides
 	// in every state, each named by its XPath in normal form.
 	Probes []automata.Atom
@@ -92,6 +95,12 @@ type Step struct {
 	Writes       []Write
 	Events       []Event // in the order in which they happen
 	Assertions   []Assertion
+	Timing       Timing
+	// Awaits has the contract's events that the message of the step may be.
+	Awaits []int
+	// Fields and Transfers are set only if some term is about fields.
+	Fields    []Field
+	Transfers []Transfer
 }
 
 // A Write is an assignment of a step that gives a variable of the process its

@@ -38,7 +38,7 @@ func (c *Composition) Validate(s *automata.System) error {
 			return fmt.Errorf("a condition about the process: %w", err)
 		}
 	}
-	return nil
+	return c.validateTerms()
 }
 
 // conditions lists all expressions in the annotations.
@@ -48,6 +48,9 @@ func (c *Composition) conditions() []*expr.Expr {
 		for _, a := range step.Assertions {
 			all = append(all, a.Condition)
 		}
+	}
+	for _, e := range c.Events {
+		all = append(all, e.Happens)
 	}
 	for _, m := range c.Messages {
 		all = append(all, m.Sent)

@@ -16,6 +16,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/contract/terms"
 )
 
 // A Site is a point on a run's way through an activity.
@@ -39,7 +40,11 @@ const (
 type Table[L any] struct {
 	Process     *ast.Process
 	Acceptances []annotation.Acceptance
-	labels      map[ast.Activity]*[sites][]*L
+	// Events and Terms are those of the ContractFile.
+	ContractFile string
+	Events       []terms.Event
+	Terms        []terms.Term
+	labels       map[ast.Activity]*[sites][]*L
 }
 
 // Add puts a label after those that are already at a site.

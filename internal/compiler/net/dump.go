@@ -15,6 +15,7 @@ import (
 //	when     its condition on registers (#r is set, !#r is clear) and on other branches
 //	do       its copies, without those to registers that nothing reads
 //	assert   the rule of a finding, for the runs that take it
+//	event    the number of an event of the contract that happens on it
 //	label    the labels that it passes
 //
 // Locations that have the same name are numbered: start, start.2.
@@ -72,6 +73,13 @@ func (d *dump) edge(e *Edge) {
 			text += " if " + condition(a.When.XPath, true, "")
 		}
 		d.detail("assert", "", text)
+	}
+	for _, o := range e.Occurrences {
+		text := strconv.Itoa(o.Event)
+		if o.When != nil {
+			text += " if " + condition(o.When.XPath, true, "")
+		}
+		d.detail("event", "", text)
 	}
 	for _, l := range slices.Concat(e.LabelsBefore(), e.LabelsAfter()) {
 		labels = append(labels, l.String())
@@ -134,6 +142,9 @@ func (n *Net) registersRead() map[AccessPath]bool {
 		todo = append(todo, reads(e.When)...)
 		if e.Guard != nil {
 			todo = append(todo, reads(e.Guard.Condition)...)
+		}
+		for _, o := range e.Occurrences {
+			todo = append(todo, reads(o.When)...)
 		}
 		for _, a := range e.Assertions {
 			todo = append(todo, reads(a.When)...)

@@ -129,6 +129,12 @@ type Edge struct {
 	PartnerFault string     // the one with which a partner answers on it
 	FaultData    AccessPath // where the fault that it raises keeps its data
 
+	// Occurrences are the events that happen on the edge. Awaits has those that the
+	// message which it receives may turn out to be.
+	Occurrences []Occurrence
+	Awaits      []int
+	Delay       *Delay // set for a wait or an alarm
+
 	Assertions []Assertion
 	// Assumptions are set if the edge is one outcome of an approximation.
 	Assumptions []automata.Assumption

@@ -94,8 +94,9 @@ func newBuilder(ctx context.Context, process *ast.Process, contract *labels.Cont
 	b.assigns = &assigner{cursor: cu, symbols: b.symbols, faults: b.faults, literals: literals, init: b.init}
 	correlations := &correlator{cursor: cu, symbols: b.symbols, faults: b.faults}
 	b.timers = &timerBuilder{cursor: cu, symbols: b.symbols, faults: b.faults, init: b.init}
-	b.messages = &messenger{cursor: cu, symbols: b.symbols, requests: b.requests, faults: b.faults, init: b.init, correlator: correlations}
-	b.labels = &labeller{cursor: cu, links: b.links, clauses: map[*labels.Clause]*net.Clause{}}
+	events := newEventMarker(cu, b.symbols)
+	b.messages = &messenger{cursor: cu, events: events, symbols: b.symbols, requests: b.requests, faults: b.faults, init: b.init, correlator: correlations}
+	b.labels = &labeller{cursor: cu, events: events, links: b.links, clauses: map[*labels.Clause]*net.Clause{}}
 	for a := range ast.Preorder(process) {
 		literals.skeleton.noteWrites(a)
 	}
@@ -164,7 +165,8 @@ func (b *builder) dispatch(activity ast.Activity) {
 		b.assigns.validateVariables(a)
 	case *ast.Wait:
 		timer := b.timers.startTimer(a.Timer)
-		b.Step(net.Act, b.name(), "The process lets time pass", "after_"+b.name()).Timer = timer
+		e := b.Step(net.Act, b.name(), "The process lets time pass", "after_"+b.name())
+		e.Timer, e.Delay = timer, b.timers.delayOf(a.Timer)
 	case *ast.Empty:
 		if a.Name != "" {
 			b.pass()

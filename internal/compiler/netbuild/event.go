@@ -3,6 +3,7 @@ package netbuild
 import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/contract/terms"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 )
 
@@ -121,6 +122,7 @@ func (b *builder) onEvent(event *ast.OnMessage, earlier []*net.Location) {
 	for _, e := range b.Net.Edges[first:] {
 		e.Vacant = append(e.Vacant, earlier...)
 	}
+	b.messages.events.after(in.edge, terms.Takes)
 	if f != nil {
 		b.run(f, nil)
 	} else {
@@ -162,13 +164,40 @@ func (b *builder) onAlarm(alarm ast.OnAlarm, state net.Register) {
 			}
 		}
 		if alarm.RepeatEvery == nil {
-			fire("", state.IsClear()).Copies = []net.Copy{state.Set(yes)}
+			e := fire("", state.IsClear())
+			e.Copies, e.Delay = []net.Copy{state.Set(yes)}, b.timers.delayOf(alarm.Timer)
 			return
 		}
-		fire("", nil)
+		b.repeatAlarm(alarm, state, fire)
 		b.Net.Partial = true
 		b.Assume(alarm.Pos, "this event handler is taken to serve one alarm at a time")
 	})
 	b.Enter(fired)
 	b.activity(alarm.Body)
+}
+
+// repeatAlarm adds the abstract edges of an alarm with a repeatEvery. The first
+// firing has an edge of its own only where a term can tell it from the others.
+func (b *builder) repeatAlarm(alarm ast.OnAlarm, state net.Register, fire func(string, *net.Expression) *net.Edge) {
+	again := b.timers.delayOf(ast.Timer{For: alarm.RepeatEvery})
+	first := again
+	if expressionOf(alarm.Timer) != nil {
+		first = b.timers.delayOf(alarm.Timer)
+	}
+	// The model starts the next period when the handler ends, which is right only if that takes no time.
+	for a := range ast.Preorder(alarm.Body) {
+		if _, waits := a.(*ast.Wait); waits || ast.Inbound(a) != nil {
+			again = &net.Delay{}
+		}
+	}
+	switch {
+	case *first == *again:
+		fire("", nil).Delay = again
+	case b.messages.events.terms == nil:
+		fire("", nil).Delay = &net.Delay{}
+	default:
+		e := fire("", state.IsClear())
+		e.Copies, e.Delay = []net.Copy{state.Set(yes)}, first
+		fire(" again", state.IsSet()).Delay = again
+	}
 }

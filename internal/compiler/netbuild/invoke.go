@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/contract/terms"
 )
 
 // PartnerFaults says which faults an invoke may get.
@@ -37,15 +38,17 @@ func (ms *messenger) invoke(a *ast.Invoke) {
 	request.TwoWay = a.Output != nil
 	faults := ms.withGivenFault(ms.faultsOf(a, link), a)
 	text := "The process sends " + request.Operation + " to " + request.Party
+	occurrences := ms.events.before(terms.Calls, request)
 	if a.Output == nil {
 		// The message may have arrived although the call failed.
 		for _, f := range faults {
 			e := ms.partnerFault(f, a, text+", and the call fails with "+f.name.Local)
-			e.Message, e.Kind = request, net.Send
+			e.Message, e.Kind, e.Occurrences = request, net.Send, occurrences
 			e.Copies = append(e.Copies, link.invoked.Set(yes))
 		}
 	}
 	e := ms.send(request, text)
+	e.Occurrences = occurrences
 	e.Copies, e.Assertions = append(copies, link.invoked.Set(yes)), warnings
 	ms.correlator.requireMatch(e, a.Input, onRequest, operation.Input)
 	_, caught := ms.catcher.catches(transportFault)
@@ -63,12 +66,14 @@ func (ms *messenger) invoke(a *ast.Invoke) {
 		if asReceive(failed, m); !failed.FaultData.IsZero() {
 			m.Variables, m.Parts = []net.AccessPath{failed.FaultData}, []net.AccessPath{failed.FaultData}
 		}
+		ms.events.after(failed, terms.Fault)
 	}
 	ms.correlator.mayMismatch(answer, onResponse)
 	violations, copies = ms.correlator.correlate(onResponse, a.Pos)
 	e = ms.arrive(answer, a.Pos, violations)
 	e.Copies = append(e.Copies, copies...)
 	ms.correlator.requireMatch(e, *a.Output, onResponse, operation.Output)
+	ms.events.after(e, terms.Response)
 }
 
 // splitCorrelations lets the response match a set that is about both messages.

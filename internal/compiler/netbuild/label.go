@@ -11,7 +11,8 @@ import (
 // part that they select.
 type labeller struct {
 	*cursor
-	links *linkTable
+	links  *linkTable
+	events *eventMarker
 
 	clauses map[*labels.Clause]*net.Clause
 }
@@ -31,6 +32,10 @@ func (lb *labeller) passLabels(a ast.Activity, first, last marking.Site) {
 		return
 	}
 	for _, l := range lb.marks.At(a, first, last) {
+		if l.Kind == labels.Event {
+			lb.events.at(l)
+			continue
+		}
 		lb.At.Labels = append(lb.At.Labels, &net.Label{Kind: labelKinds[l.Kind], Pos: l.Pos, Clause: lb.clause(l.Clause), Service: l.Service, Desired: l.Desired})
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/contract/terms"
 )
 
 // A messenger builds the activities that receive and send, and remembers them for
@@ -19,6 +20,7 @@ type messenger struct {
 	faults     *raiser
 	init       *initCheck
 	correlator *correlator
+	events     *eventMarker
 
 	inbounds []*inbound
 	calls    []call
@@ -166,6 +168,7 @@ func (ms *messenger) receive(a *ast.Receive) {
 	in.NoTimeout, in.Start = a.CreateInstance, a.CreateInstance
 	ms.ask([]string{in.Party}, in)
 	ms.take(in)
+	ms.events.after(in.edge, terms.Takes)
 }
 
 func (ms *messenger) reply(a *ast.Reply) {
@@ -183,7 +186,13 @@ func (ms *messenger) reply(a *ast.Reply) {
 	checks, warnings := ms.init.complete(a.Pos, a.Payload)
 	violations, copies := ms.correlator.correlate(a.Correlations, a.Pos)
 	ms.faults.check(slices.Concat(checks, violations)...)
+	kind := terms.Reply
+	if message.Fault != "" {
+		kind = terms.FaultReply
+	}
+	occurrences := ms.events.before(kind, message)
 	e := ms.send(message, text)
+	e.Occurrences = occurrences
 	e.Copies, e.Assertions = append(copies, message.Request.Clear()), warnings
 	ms.correlator.requireMatch(e, a.Payload, a.Correlations, ms.symbols.operation(a.Message).Output)
 }

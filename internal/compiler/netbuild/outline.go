@@ -1,6 +1,8 @@
 package netbuild
 
 import (
+	"slices"
+
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/marking"
@@ -137,6 +139,9 @@ func (o *outline) acts(activity ast.Activity) bool {
 func (o *outline) needsBranch(activity ast.Activity) bool {
 	for a := range ast.Preorder(activity) {
 		if _, isScope := a.(*ast.Scope); isScope || a.Head().Sources != nil || a.Head().Targets != nil {
+			return true
+		}
+		if slices.ContainsFunc(o.marks.At(a, marking.BeforeLinks, marking.AfterLinks), func(l *labels.Label) bool { return l.Kind == labels.Event }) {
 			return true
 		}
 	}

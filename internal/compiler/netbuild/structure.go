@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/marking"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/contract/terms"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 )
 
@@ -121,6 +122,7 @@ func (b *builder) pick(a *ast.Pick) {
 	}
 	for i, branch := range a.Messages {
 		b.messages.take(branches[i])
+		b.messages.events.after(branches[i].edge, terms.Takes)
 		run(branch.Body)
 	}
 	text := "The alarm fires"
@@ -129,7 +131,7 @@ func (b *builder) pick(a *ast.Pick) {
 	}
 	for i, branch := range a.Alarms {
 		e := b.Step(net.Alarm, b.name()+"_alarm", text, b.name()+"_timed_out")
-		e.Pos, e.Timer = branch.Pos, timers[i]
+		e.Pos, e.Timer, e.Delay = branch.Pos, timers[i], b.timers.delayOf(branch.Timer)
 		run(branch.Body)
 	}
 	b.merge(ends)

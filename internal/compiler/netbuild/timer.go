@@ -11,6 +11,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
 // A timerBuilder evaluates the durations and deadlines of waits and alarms.
@@ -51,6 +52,11 @@ func (t timerSyntax) parse(text string) (delay time.Duration, valid bool) {
 		}
 		return 0, false
 	}
+	return t.duration(text, 365*day, 30*day)
+}
+
+// duration reads an xsd:duration, given how long a year and a month are.
+func (t timerSyntax) duration(text string, year, month time.Duration) (delay time.Duration, valid bool) {
 	if t.engine == ast.Oracle {
 		text = strings.TrimSuffix(text, "T") // its designer writes a day as P1DT
 	}
@@ -59,7 +65,7 @@ func (t timerSyntax) parse(text string) (delay time.Duration, valid bool) {
 		return 0, false
 	}
 	sum := 0.0
-	for i, unit := range []time.Duration{365 * day, 30 * day, day, time.Hour, time.Minute, time.Second} {
+	for i, unit := range []time.Duration{year, month, day, time.Hour, time.Minute, time.Second} {
 		n, _ := strconv.ParseFloat(fields[i+1], 64)
 		sum += n * float64(unit)
 	}
@@ -136,4 +142,20 @@ func (tb *timerBuilder) evaluateTimer(timer ast.Timer, e *net.Edge) *net.Timer {
 		tb.faults.enforce(v)
 	}
 	return t
+}
+
+// delayOf returns how long a timer runs, which is known for a literal duration.
+// A month has 28 to 31 days, and a year 365 or 366.
+func (tb *timerBuilder) delayOf(timer ast.Timer) *net.Delay {
+	if timer.For == nil {
+		return &net.Delay{}
+	}
+	value, constant := xpath.Eval(timer.For.XPath, func(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false })
+	syntax, text := timerSyntax{engine: tb.process.Engine}, strings.TrimSpace(value.AsString())
+	least, valid := syntax.duration(text, 365*day, 28*day)
+	most, _ := syntax.duration(text, 366*day, 31*day)
+	if !constant || !valid {
+		return &net.Delay{}
+	}
+	return &net.Delay{Known: true, Least: least, Most: most}
 }

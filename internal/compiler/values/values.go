@@ -176,6 +176,11 @@ func (v *Values) readRequirements(e *net.Edge) {
 		}
 		return v.required[x]
 	}
+	for _, o := range e.Occurrences {
+		if o.When != nil {
+			read(o.When)
+		}
+	}
 	for _, h := range e.Assertions {
 		if h.When != nil {
 			read(h.When)

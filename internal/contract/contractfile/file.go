@@ -15,10 +15,11 @@ package contractfile
 import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/contract/terms"
 )
 
 // newestVersion is that of the format. What a file of some version means never changes.
-const newestVersion = 1
+const newestVersion = 2
 
 // Heading is the first line of a new file.
 const Heading = "troth contract 1"
@@ -27,6 +28,9 @@ const Heading = "troth contract 1"
 type File struct {
 	Name        string
 	Parties     []Party
+	Events      []terms.Event
+	Terms       []terms.Term
+	Sides       []Sides
 	marks       []mark
 	acceptances []acceptance
 }
@@ -41,6 +45,12 @@ type Word struct {
 type Party struct {
 	Name  Word
 	Links []Word
+}
+
+// Sides are the two parties that an obligation names.
+type Sides struct {
+	Term             int // index into Terms
+	Debtor, Creditor Word
 }
 
 // A side says where a label stands with regard to what a path names.

@@ -1,6 +1,7 @@
 package contractfile
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -25,32 +26,44 @@ func Read(name string) (*File, error) {
 // Parse is Read for a file whose text is at hand.
 func Parse(name, text string) (*File, error) {
 	var errors source.Diagnostics
-	f, number, begun := &File{Name: name}, 0, false
+	f, number, version := &File{Name: name}, 0, 0
+	r := &termReader{file: f, errors: &errors, unread: map[string]bool{}}
+	var comment []string // the lines directly above
 	for content := range strings.SplitSeq(text, "\n") {
 		number++
 		l := &line{rest: content, pos: source.Pos{Line: number, Column: 1}}
-		if l.done() {
+		if l.skipBlanks(); startsComment(l.rest) {
+			comment = append(comment, strings.FieldsFunc(strings.TrimLeft(l.rest, "-#"), syntax.IsBlank)...)
+			continue
+		}
+		above := strings.Join(comment, " ")
+		if comment = nil; l.done() {
 			continue
 		}
 		if len(f.Parties)+len(f.marks)+len(f.acceptances) == maxStatements {
 			errors.Errorf(name, l.pos, "the file has more than the limit of %d statements", maxStatements)
 			return nil, errors
 		}
-		if begun {
-			f.statement(l)
-		} else {
-			l.heading()
+		begun := version > 0
+		switch word := strings.ToLower(l.peek()); {
+		case !begun:
+			version = l.heading()
+		case (word == "event" || word == "term") && version == 1:
+			l.failf(l.pos, `events and terms need version 2; change the first line to "troth contract 2"`)
+		case word == "event" || word == "term":
+			r.read(l, above)
+		default:
+			f.statement(l, version)
 		}
 		l.symbol(";")
 		if l.need(l.done(), "the end of the line"); l.fault != "" {
 			errors.Errorf(name, l.faulty, "%s", l.fault)
-			if !begun || len(errors) == source.MaxListed {
-				return nil, errors
-			}
 		}
-		begun = true
+		if !begun && l.fault != "" || len(errors) >= source.MaxListed {
+			return nil, errors
+		}
 	}
-	if !begun {
+	if r.resolve(); version == 0 {
 		errors.Errorf(name, source.Pos{Line: 1, Column: 1}, "the contract file is empty; it must begin with the line %q", Heading)
 	}
 	if err := errors.Err(); err != nil {
@@ -59,14 +72,15 @@ func Parse(name, text string) (*File, error) {
 	return f, nil
 }
 
-func (l *line) heading() {
+func (l *line) heading() (version int) {
 	if start := l.here(); !l.keyword("troth") || !l.keyword("contract") {
 		l.failf(start, "a contract file must begin with the line %q", Heading)
 	}
 	pos := l.here()
-	if version := l.number("the version of the format, 1"); version > newestVersion {
+	if version = l.number("the version of the format, 1 or 2"); version > newestVersion {
 		l.failf(pos, "%s", syntax.TooNew(strconv.Itoa(version), newestVersion))
 	}
+	return version
 }
 
 func (l *line) number(what string) int {
@@ -78,7 +92,7 @@ func (l *line) number(what string) int {
 	return n
 }
 
-func (f *File) statement(l *line) {
+func (f *File) statement(l *line, version int) {
 	switch {
 	case l.keyword("party"):
 		p := Party{Name: l.name("the name of the party")}
@@ -93,6 +107,8 @@ func (f *File) statement(l *line) {
 		a := l.acceptance()
 		a.path = path
 		f.acceptances = append(f.acceptances, a)
+	case version > 1 && !slices.Contains([]string{"before", "after", "start", "end"}, strings.ToLower(l.peek())):
+		l.need(false, `"event", "term", "party" or a place ("before", "after", "start of", "end of" or "at")`)
 	default:
 		m := mark{side: l.side(), path: l.place()}
 		l.label(&m)
@@ -111,11 +127,16 @@ func (l *line) side() side {
 	return before
 }
 
-func (l *line) place() path {
-	var p path
+func (l *line) path() (p path) {
 	for more := true; more; more = l.symbol("/") {
 		p = append(p, l.step())
 	}
+	return p
+}
+
+// place reads a path and the colon after it.
+func (l *line) place() path {
+	p := l.path()
 	l.need(l.symbol(":"), `":" after the place (a name with spaces needs quotes)`)
 	return p
 }

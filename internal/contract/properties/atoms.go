@@ -48,6 +48,7 @@ func newVocabulary(system *automata.System) *vocabulary {
 		v.known[atom.Name], v.added[atom.Name] = atom.Condition, atom.Condition
 	}
 	if annotation.Of(system) != nil {
+		v.learnEvents()
 		v.findHolders()
 		v.learnColours()
 		v.learnMessages()

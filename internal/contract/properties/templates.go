@@ -25,6 +25,7 @@ func generate(system *automata.System) *vocabulary {
 	for _, c := range annotation.Of(system).Clauses {
 		system.Properties = append(system.Properties, newTemplates(v, c, nil).properties()...)
 	}
+	v.addTerms()
 	return v
 }
 
@@ -41,6 +42,7 @@ func Revised(system *automata.System, summaries []summary.Summary) *automata.Sys
 	for i, c := range annotation.Of(system).Clauses {
 		v.system.Properties = append(v.system.Properties, newTemplates(v, c, summaries[i].Reclassified).properties()...)
 	}
+	v.addTerms()
 	addOwn(v.system, own)
 	return v.system
 }

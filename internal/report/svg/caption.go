@@ -87,6 +87,8 @@ func labelNode(label *labels.Label) node {
 		if label.Desired {
 			n.class, n.icon, n.title = "mark kept", checkIcon, report.Party(label.Service)+" returns to compliance"
 		}
+	case labels.Event:
+		n.title, n.detail = label.Event, "event"
 	case labels.Start:
 		n.title = "checked from here"
 	case labels.End:

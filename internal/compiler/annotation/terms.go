@@ -1,0 +1,123 @@
+package annotation
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/contract/terms"
+)
+
+// A ContractEvent is an event that the contract's terms speak of.
+type ContractEvent struct {
+	Name    string
+	Happens *expr.Expr // holds in the state just after its step
+	// OnlyLogged says that it has no form that a process can show.
+	OnlyLogged bool
+}
+
+// Pace says how long a step can be in coming, once it is enabled.
+type Pace string
+
+// The paces.
+const (
+	Immediate Pace = ""         // the engine's own work, which takes no time
+	Call      Pace = "call"     // part of a call of a partner
+	Outside   Pace = "outside"  // a message from outside, which may take any time
+	Optional  Pace = "optional" // a fault that may end a wait, or may never come
+	Wait      Pace = "wait"     // a timer
+	Alarm     Pace = "alarm"    // a timer that a message can forestall
+)
+
+// Paces lists them all.
+var Paces = []Pace{Immediate, Call, Outside, Optional, Wait, Alarm}
+
+// Timing is the pace of a step, with the length of its timer if that is known.
+type Timing struct {
+	Pace Pace
+	// Timer, unless 0, is shared by the steps of one timer. That starts when one of them
+	// becomes enabled, and fires after Least and by Most.
+	Timer       int
+	Least, Most time.Duration
+}
+
+// A Field is where the message of an event has a field that a term names.
+type Field struct {
+	Event int // index into Events
+	Name  string
+	Path  AccessPath
+}
+
+// TransferKind says how much of its sources a write passes on.
+type TransferKind string
+
+// The kinds of transfer.
+const (
+	Moves    TransferKind = "moves"    // its one source, unchanged
+	Computes TransferKind = "computes" // a function of its sources, if it has any
+	Picks    TransferKind = "picks"    // some unknown part of its sources
+	Guesses  TransferKind = "guesses"  // anything, by a transform that may read any variable
+)
+
+// TransferKinds lists them all.
+var TransferKinds = []TransferKind{Moves, Computes, Picks, Guesses}
+
+// A Transfer is one write of a step, as terms on fields follow it. Its paths may overlap.
+type Transfer struct {
+	Kind TransferKind
+	From []AccessPath
+	To   AccessPath
+	// Inside says that it writes some unknown part of To, and leaves the rest.
+	Inside bool
+}
+
+// Contains reports whether another path is this one or lies inside it.
+func (p AccessPath) Contains(other AccessPath) bool {
+	rest, ok := strings.CutPrefix(string(other), string(p))
+	return ok && (rest == "" || rest[0] == '/')
+}
+
+// validateTerms checks what the tables of a store cannot.
+func (c *Composition) validateTerms() error {
+	for _, t := range c.Terms {
+		needsT := t.Kind != terms.AtMost && t.Kind != terms.Possible && t.Kind != terms.Owes
+		inRange := func(d time.Duration) bool { return 0 <= d && d <= terms.LongestDuration }
+		if len(t.E) == 0 || needsT && len(t.T) == 0 || t.Most < 0 || t.Most > terms.MostTimes ||
+			t.Within != terms.NoDeadline && !inRange(t.Within) || !inRange(t.ElseWithin) || t.Else != nil && !t.Timed() {
+			return fmt.Errorf("the term %q is incomplete or out of range", t.Name)
+		}
+	}
+	for i, step := range c.Steps {
+		if step.Timing.Least < 0 || step.Timing.Least > step.Timing.Most {
+			return fmt.Errorf("the timer of step %d has no length", i)
+		}
+		if slices.ContainsFunc(step.Transfers, func(t Transfer) bool { return t.Kind == Moves && len(t.From) != 1 }) {
+			return fmt.Errorf("step %d moves data from no single place", i)
+		}
+	}
+	return nil
+}
+
+// NeedsLog reports whether a term rests on events that only a log can show.
+func (c *Composition) NeedsLog(t *terms.Term) bool {
+	return slices.ContainsFunc([]terms.Set{t.E, t.T, t.Else}, func(s terms.Set) bool {
+		return s != nil && !slices.ContainsFunc(s, func(e int) bool { return !c.Events[e].OnlyLogged })
+	})
+}
+
+// ComesFromOutside reports whether a partner that is not modelled can bring about one of some events.
+func (c *Composition) ComesFromOutside(events terms.Set) bool {
+	return slices.ContainsFunc(c.Steps, func(step Step) bool { return step.Timing.Pace != Immediate && step.AwaitsOneOf(events) })
+}
+
+// IsPartners reports whether a term is an obligation that a partner is free to keep or break.
+func (c *Composition) IsPartners(t *terms.Term) bool {
+	return t.Kind == terms.Owes && t.Debtor != terms.Self && c.ComesFromOutside(t.E)
+}
+
+// AwaitsOneOf reports whether the step takes a message that may be one of some events.
+func (s *Step) AwaitsOneOf(events terms.Set) bool {
+	return slices.ContainsFunc(s.Awaits, func(e int) bool { return slices.Contains(events, e) })
+}

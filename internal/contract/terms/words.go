@@ -1,0 +1,47 @@
+package terms
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/troth-verify/troth/internal/base/phrase"
+)
+
+// A Unit is one in which a contract gives durations.
+type Unit struct {
+	Name   string // in the singular
+	Length time.Duration
+}
+
+// Units lists them all, the longest first.
+var Units = []Unit{{"week", 7 * Day}, {"day", Day}, {"hour", time.Hour}, {"minute", time.Minute}, {"second", time.Second}}
+
+// InWords writes a duration in days and smaller units: "2 days and 1 hour".
+func InWords(d time.Duration) string {
+	var parts []string
+	for _, unit := range Units[1:] {
+		if n := int(d / unit.Length); n > 0 {
+			parts, d = append(parts, phrase.Counted(n, unit.Name)), d%unit.Length
+		}
+	}
+	if d >= time.Millisecond {
+		parts = append(parts, phrase.Counted(int(d.Milliseconds()), "millisecond"))
+	}
+	return cmp.Or(phrase.Listed(parts, "and"), "no time")
+}
+
+// When names a time in a run: "Day 2", or "After 1 day and 6 hours". One that is a
+// millisecond past a whole second stands for any time shortly after that.
+func When(d time.Duration) string {
+	switch {
+	case d%time.Second == time.Millisecond && d > time.Second:
+		return "Just after " + InWords(d-time.Millisecond)
+	case d == time.Millisecond:
+		return "A moment later"
+	case d == 0:
+		return "At the start"
+	case d%Day == 0:
+		return "Day " + phrase.Number(int(d/Day))
+	}
+	return "After " + InWords(d)
+}
