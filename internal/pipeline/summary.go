@@ -7,10 +7,12 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/check/faults"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/internal/contract/summary"
+	"github.com/troth-verify/troth/internal/contract/termcheck"
 	"github.com/troth-verify/troth/internal/report"
 )
 
@@ -24,8 +26,12 @@ func checkComposition(ctx context.Context, system *automata.System, options chec
 		return nil, err
 	}
 	var summaries []summary.Summary
+	var verdicts []termcheck.Verdict
 	if annotation.Of(system) != nil {
 		summaries = summarize(ctx, system, graph, options.search, result)
+		if verdicts, err = checkTerms(ctx, system, graph, options, result); err != nil {
+			return nil, err
+		}
 	}
 	// Which behaviours are undesired, and so which properties there are, is sure only now.
 	revised := properties.Revised(system, summaries)
@@ -40,7 +46,9 @@ func checkComposition(ctx context.Context, system *automata.System, options chec
 	if err != nil {
 		return nil, err
 	}
-	return graph, compare(ctx, chosen, graph, summaries, options, result)
+	err = compare(ctx, chosen, graph, summaries, options, result)
+	compareTerms(verdicts, result)
+	return graph, err
 }
 
 // summarize adds what is known of a process. Without a graph that is only what
@@ -63,7 +71,7 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 			*result.Transitions++
 		}
 	}
-	addFaults(ctx, system, graph, result)
+	addFaults(ctx, system, graph, search, result)
 	summaries, findings, limit := summary.Summarize(ctx, system, graph, search)
 	if limit != nil {
 		result.Limit = cmp.Or(result.Limit, limit.Error())
@@ -80,16 +88,23 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 			clause.Behaviours = append(clause.Behaviours, report.Behaviour{Message: b.Message, Desired: b.Desired})
 		}
 	}
-	for _, f := range findings {
+	asFaults := func(list []summary.Finding) []faults.Finding {
+		return lists.Map(list, func(f summary.Finding) faults.Finding { return faults.Finding(f) })
+	}
+	for _, f := range inTime(ctx, system, graph, search, asFaults(findings), func(zones *ctlc.Graph) ([]faults.Finding, error) {
+		_, again, err := summary.Summarize(ctx, system, zones, search)
+		return asFaults(again), err
+	}) {
 		result.AddFinding(f.Diagnostic, stepsOf(system, f.Trace))
 	}
 	return summaries
 }
 
-func addFaults(ctx context.Context, system *automata.System, graph *ctlc.Graph, result *report.Result) {
-	findings, limit := faults.Find(ctx, system, graph)
+func addFaults(ctx context.Context, system *automata.System, graph *ctlc.Graph, search ctlc.Options, result *report.Result) {
+	find := func(g *ctlc.Graph) ([]faults.Finding, error) { return faults.Find(ctx, system, g) }
+	findings, limit := find(graph)
 	_ = noteLimit(limit, result)
-	for _, f := range findings {
+	for _, f := range inTime(ctx, system, graph, search, findings, find) {
 		result.AddFinding(f.Diagnostic, stepsOf(system, f.Trace))
 	}
 }

@@ -31,7 +31,7 @@ func checkSystem(ctx context.Context, system *automata.System, options checkOpti
 	s := subject{model: model, properties: chosen.Properties, explain: explainer(system)}
 	s.keepSteps = annotation.Of(system) != nil || options.second.MCMAS != ""
 	if annotation.Of(system) != nil {
-		s.salvage = func(part *ctlc.Graph) { addFaults(ctx, system, part, result) }
+		s.salvage = func(part *ctlc.Graph) { addFaults(ctx, system, part, options.search, result) }
 	}
 	if options.reading == ctlc.MCMAS {
 		s.properties = slices.Clone(s.properties)

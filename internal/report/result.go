@@ -56,6 +56,7 @@ type Result struct {
 	CrossCheck *Comparison `json:"cross_check,omitzero"`
 	MCMAS      *Comparison `json:"mcmas,omitzero"`
 
+	Terms       []Term       `json:"terms,omitzero"`
 	Clauses     []Clause     `json:"clauses,omitzero"`
 	Properties  []Property   `json:"properties,omitzero"`
 	Rules       []Rule       `json:"rules,omitzero"`
@@ -176,6 +177,8 @@ type Step struct {
 	Changes string `json:"changes,omitzero"`
 	// Loop marks the first of the steps that, up to the last, repeat for ever.
 	Loop bool `json:"loop,omitzero"`
+	// Seconds is the time since the first step, in a run about a deadline.
+	Seconds *float64 `json:"seconds,omitzero"`
 	Scene
 }
 

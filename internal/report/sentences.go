@@ -65,11 +65,16 @@ func (r *Result) Summary() string {
 	note(len(r.Limit), r.Limit)
 	if r.Status == Passed {
 		parts = append(parts, "no errors")
+		holding := countFunc(r.Terms, func(t Term) bool { return t.Verdict() == "holds" })
+		note(holding, phrase.Counted(holding, "term")+" kept")
 		note(len(r.Clauses), phrase.Counted(len(r.Clauses), "clause")+" checked")
 		note(expected, phrase.Counted(expected, "property")+" as expected")
 		vacuous := countFunc(r.Properties, func(p Property) bool { return p.Expect != nil && p.Vacuous })
 		note(vacuous, phrase.Number(vacuous)+" of them only because a premise never holds")
 	}
+	broken, unsure := countFunc(r.Terms, Term.Broken), countFunc(r.Terms, Term.Undecided)
+	note(broken, fmt.Sprintf("%s of %s broken", phrase.Number(broken), phrase.Counted(len(r.Terms), "term")))
+	note(unsure, phrase.Counted(unsure, "term")+" undecided")
 	note(errors, phrase.Counted(errors, "error"))
 	note(unmet, fmt.Sprintf("%s of %s not as expected", phrase.Number(unmet), phrase.Counted(expected, "property")))
 	note(open, phrase.Counted(open, "property")+" undecided")

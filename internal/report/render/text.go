@@ -42,6 +42,7 @@ func (p *textWriter) result(r *report.Result) {
 	if r.States != nil {
 		p.caption(r.Title() + ": " + r.Extent())
 	}
+	p.terms(r.Terms)
 	for _, clause := range r.Clauses {
 		p.clause(clause, r.Limit != "")
 	}
@@ -74,7 +75,7 @@ func fitsOneLine(r *report.Result) bool {
 	asked := slices.ContainsFunc(r.Properties, func(p report.Property) bool { return p.Expect != nil })
 	told := slices.ContainsFunc(r.Findings, func(f report.Finding) bool { return f.Grade() == "warning" || f.Rule == source.Input })
 	return r.Status == report.Passed && (r.Automaton != nil || r.States == nil) &&
-		!asked && !told && len(r.Clauses) == 0 && r.CrossCheck == nil && r.MCMAS == nil
+		!asked && !told && len(r.Clauses)+len(r.Terms) == 0 && r.CrossCheck == nil && r.MCMAS == nil
 }
 
 // omittedHint says what a result's one line leaves out.

@@ -82,7 +82,7 @@ func (p *textWriter) explainHint(r *report.Result) {
 // draftHint tells, once in a report, that a process was held to no contract,
 // which "PASSED" alone would hide.
 func (p *textWriter) draftHint(r *report.Result) {
-	if p.draftHinted || r.Status != report.Passed || r.Automaton == nil || len(r.Clauses)+len(r.Properties) > 0 || !strings.EqualFold(filepath.Ext(r.File), ".bpel") {
+	if p.draftHinted || r.Status != report.Passed || r.Automaton == nil || len(r.Terms)+len(r.Clauses)+len(r.Properties) > 0 || !strings.EqualFold(filepath.Ext(r.File), ".bpel") {
 		return
 	}
 	p.draftHinted = true

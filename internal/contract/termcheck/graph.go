@@ -1,0 +1,83 @@
+package termcheck
+
+import (
+	"context"
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/check/packed"
+	"github.com/troth-verify/troth/internal/check/timed"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
+	"github.com/troth-verify/troth/internal/contract/terms"
+)
+
+// A checker has what all terms need to know of a graph.
+type checker struct {
+	ctx         context.Context
+	system      *automata.System
+	composition *annotation.Composition
+	graph       *ctlc.Graph
+	search      ctlc.Options
+	// exact has all timers, and automaton those that leave few enough zones.
+	exact, automaton *timed.Automaton
+	happens          []func(ctlc.State) bool // by event
+	layout           *packed.Layout
+	bounds           []annotation.Location // where only a bound of the model holds a branch
+}
+
+func newChecker(ctx context.Context, system *automata.System, graph *ctlc.Graph, search ctlc.Options) *checker {
+	c := &checker{ctx: ctx, system: system, composition: annotation.Of(system), graph: graph, search: search, layout: packed.NewLayout(system.Types())}
+	c.exact = timed.New(system, graph, timed.InstantCalls)
+	for _, e := range c.composition.Events {
+		c.happens = append(c.happens, c.layout.Condition(e.Happens))
+	}
+	for _, l := range c.composition.Locations {
+		if l.Held {
+			c.bounds = append(c.bounds, l)
+		}
+	}
+	return c
+}
+
+// letter returns what the step into a state means to a term.
+func (c *checker) letter(t *terms.Term, state ctlc.ID) terms.Letter {
+	return t.Letter(func(event int) bool { return c.happens[event](c.graph.State(state)) })
+}
+
+func (c *checker) hasEnded(state ctlc.ID) bool {
+	return !slices.ContainsFunc(c.graph.Actions(state), func(a ctlc.Action) bool { return a != ctlc.Rest })
+}
+
+// isHeld reports whether a branch stands at a bound of the model, where a real one would go on.
+func (c *checker) isHeld(state ctlc.ID) bool {
+	return slices.ContainsFunc(c.bounds, func(l annotation.Location) bool {
+		return c.layout.Slot(l.Channel).Get(c.graph.State(state)) == l.Value
+	})
+}
+
+// isReady reports whether the process can take a message that may be one of some events.
+func (c *checker) isReady(state ctlc.ID, events terms.Set) bool {
+	return slices.ContainsFunc(c.graph.Actions(state), func(a ctlc.Action) bool {
+		return a != ctlc.Rest && c.composition.Steps[a].AwaitsOneOf(events)
+	})
+}
+
+// before returns the states of a graph from which one or more steps lead to a goal.
+func before(graph *ctlc.Graph, goal func(ctlc.ID) bool) []bool {
+	leads := make([]bool, graph.Len())
+	var todo []ctlc.ID
+	for state := range ctlc.ID(graph.Len()) {
+		if goal(state) {
+			todo = append(todo, state)
+		}
+	}
+	for ; len(todo) > 0; todo = todo[1:] {
+		for _, from := range graph.Predecessors(todo[0]) {
+			if !leads[from] && graph.Actions(from)[0] != ctlc.Rest {
+				leads[from], todo = true, append(todo, from)
+			}
+		}
+	}
+	return leads
+}

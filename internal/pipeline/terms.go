@@ -1,0 +1,87 @@
+package pipeline
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
+	"github.com/troth-verify/troth/internal/contract/termcheck"
+	"github.com/troth-verify/troth/internal/contract/terms"
+	"github.com/troth-verify/troth/internal/report"
+)
+
+// checkTerms adds the terms of a contract to a result. Without a graph they are undecided.
+func checkTerms(ctx context.Context, system *automata.System, graph *ctlc.Graph, options checkOptions, result *report.Result) ([]termcheck.Verdict, error) {
+	for _, t := range annotation.Of(system).Terms {
+		result.Terms = append(result.Terms, report.Term{Name: t.Name, Line: t.Pos.Line, Text: t.Text()})
+	}
+	if graph == nil {
+		return nil, nil
+	}
+	verdicts, err := termcheck.Check(ctx, system, graph, termcheck.Options{Search: options.search, Untimed: options.second.CrossCheck})
+	for i, v := range verdicts {
+		term := &result.Terms[i]
+		if term.Vacuous = v.Vacuous; v.Answer != termcheck.Undecided {
+			term.Holds = new(v.Answer == termcheck.Holds)
+		}
+		if v.Longest != nil {
+			term.LongestSeconds = new(v.Longest.Seconds())
+		}
+		for _, f := range v.Findings {
+			if f.File != "" {
+				f.File = source.Beside(result.File, f.File)
+			}
+			result.AddFinding(f.Diagnostic, timedSteps(system, f))
+		}
+	}
+	return verdicts, noteLimit(err, result)
+}
+
+// timedSteps words the run of a finding, and names the time wherever it has moved on.
+func timedSteps(system *automata.System, f termcheck.Finding) []report.Step {
+	steps, times := stepsOf(system, f.Trace), f.Times
+	if f.Loop > 0 {
+		steps[f.Loop].Loop = true
+		return stamped(steps, times)
+	}
+	if f.Ending != "" {
+		first, size := utf8.DecodeRuneInString(f.Ending)
+		steps = append(steps, report.Step{Action: string(unicode.ToUpper(first)) + f.Ending[size:]})
+	}
+	if times != nil {
+		times = append(slices.Clip(times), max(f.Ends, times[len(times)-1]))
+	}
+	return stamped(steps, times)
+}
+
+func stamped(steps []report.Step, times []time.Duration) []report.Step {
+	for i := range min(len(steps), len(times)) {
+		if steps[i].Seconds = new(times[i].Seconds()); i > 0 && times[i] != times[i-1] {
+			text := steps[i].Action
+			if len(text) > 4 && text[:4] == "The " {
+				text = "t" + text[1:]
+			}
+			steps[i].Action = terms.When(times[i]) + ": " + text
+		}
+	}
+	return steps
+}
+
+// compareTerms holds the observers of terms to their CTLC properties, in a cross-check.
+func compareTerms(verdicts []termcheck.Verdict, result *report.Result) {
+	for i, v := range verdicts {
+		for _, p := range result.Properties {
+			if v.Untimed != termcheck.Undecided && p.Name == result.Terms[i].Name && p.Holds != nil && *p.Holds != (v.Untimed == termcheck.Holds) {
+				c := result.CrossCheck
+				c.Agrees, c.Differences = new(false), append(c.Differences, fmt.Sprintf("the term %s is %t as a formula, and %t for its observer", p.Name, *p.Holds, !*p.Holds))
+			}
+		}
+	}
+}

@@ -1,0 +1,30 @@
+package render
+
+import (
+	"fmt"
+	"unicode/utf8"
+
+	"github.com/troth-verify/troth/internal/report"
+)
+
+// terms writes a line for each term, with its verdict and its text.
+func (p *textWriter) terms(terms []report.Term) {
+	if len(terms) == 0 {
+		return
+	}
+	p.caption("Terms")
+	names, verdicts := 0, 0
+	for _, t := range terms {
+		names, verdicts = max(names, min(utf8.RuneCountInString(t.Name), longestLabel)), max(verdicts, len(t.Verdict()))
+	}
+	for _, t := range terms {
+		from := p.out.Len()
+		p.hanging(2, fmt.Sprintf("%-*s  %-*s  ", verdicts, t.Verdict(), names, t.Name), t.Text)
+		if t.Broken() {
+			p.highlight(from, t.Verdict(), red)
+		}
+		if remark := t.Remark(); remark != "" {
+			p.hanging(verdicts+names+6, "", remark)
+		}
+	}
+}

@@ -1,0 +1,55 @@
+package report
+
+import (
+	"slices"
+	"time"
+
+	"github.com/troth-verify/troth/internal/contract/terms"
+)
+
+// A Term is one of a contract, with its verdict.
+type Term struct {
+	Name string `json:"name"`
+	Line int    `json:"line"` // in the contract file
+	Text string `json:"text"`
+	// Holds is false if the term has an error finding, and nil if it is undecided.
+	Holds   *bool `json:"holds"`
+	Vacuous bool  `json:"vacuous"`
+	// LongestSeconds is, for a deadline that the process keeps, how long it can take at worst.
+	LongestSeconds *float64 `json:"longest_seconds,omitzero"`
+}
+
+// Broken reports whether the term is known not to hold.
+func (t Term) Broken() bool { return t.Holds != nil && !*t.Holds }
+
+// Undecided reports whether nothing sure is known of the term.
+func (t Term) Undecided() bool { return t.Holds == nil }
+
+// Verdict is one word for the term.
+func (t Term) Verdict() string {
+	switch {
+	case t.Undecided():
+		return "undecided"
+	case t.Broken():
+		return "BROKEN"
+	case t.Vacuous:
+		return "idle"
+	}
+	return "holds"
+}
+
+// Remark is a sentence that adds to the verdict, or empty.
+func (t Term) Remark() string {
+	switch {
+	case t.Vacuous:
+		return "No run puts it to the test."
+	case t.LongestSeconds != nil:
+		return "At worst the process takes " + terms.InWords(time.Duration(*t.LongestSeconds*float64(time.Second)).Round(time.Millisecond)) + "."
+	}
+	return ""
+}
+
+// HasTerm reports whether a property is that of one of the result's terms.
+func (r *Result) HasTerm(p Property) bool {
+	return slices.ContainsFunc(r.Terms, func(t Term) bool { return t.Name == p.Name })
+}
