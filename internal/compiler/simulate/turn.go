@@ -168,6 +168,8 @@ func (t *turn) apply(to world, instance int, v move) {
 		own := to.of(i)
 		switch {
 		case own[taker] != uint64(instance+1):
+		case e.Finishes() && e.Stops == nil && own[request] != 0:
+			t.answer(to, i, FaultPrefix+"missingReply") // a handler has caught that, and not replied
 		case e.Finishes() && t.sends[i].twoWay:
 			t.answer(to, i, ending(e))
 		case e.Finishes():
