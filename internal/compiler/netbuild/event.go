@@ -25,8 +25,9 @@ func (b *builder) withEvents(f *frame) {
 			b.messages.correlator.checkInitiated(event.Correlations, event.Pos)
 		}
 	}
+	var timers []alarmTimers
 	for _, alarm := range s.Alarms {
-		b.timers.verifyAlarm(alarm)
+		timers = append(timers, b.timers.startAlarm(alarm, enabled != nil))
 	}
 
 	var body *net.Branch
@@ -63,10 +64,10 @@ func (b *builder) withEvents(f *frame) {
 			}))
 		}
 	}
-	for _, alarm := range s.Alarms {
+	for i, alarm := range s.Alarms {
 		fired := b.NewRegister(b.name(), "alarm_fired")
 		b.OnArrival(fired.Clear())
-		branches = append(branches, handler(b.name()+"_timing", func() { b.onAlarm(alarm, fired) }))
+		branches = append(branches, handler(b.name()+"_timing", func() { b.onAlarm(alarm, timers[i], fired) }))
 	}
 	b.fork(branches).Text = "The event handlers of the " + b.description() + " are set up"
 }
@@ -131,7 +132,7 @@ func (b *builder) onEvent(event *ast.OnMessage, earlier []*net.Location) {
 
 // onAlarm builds an alarm handler. With concrete values its timers are started
 // and then run down. With abstract ones it may fire at any time.
-func (b *builder) onAlarm(alarm ast.OnAlarm, state net.Register) {
+func (b *builder) onAlarm(alarm ast.OnAlarm, timers alarmTimers, state net.Register) {
 	waiting, fired := b.At, b.Reserve(b.name()+"_timed_out")
 	fire := func(again string, when *net.Expression) *net.Edge {
 		e := b.Connect(net.Alarm, b.name()+"_alarm", "The alarm of the "+b.description()+" fires"+again, waiting, fired).Require(when)
@@ -142,16 +143,12 @@ func (b *builder) onAlarm(alarm ast.OnAlarm, state net.Register) {
 		const running = "running"
 		start := b.Connect(net.Merge, b.name()+"_timer", "The timer of the "+b.description()+" starts", waiting, waiting)
 		start.Require(state.IsClear()).Copies = []net.Copy{state.Set(running)}
-		var first, again *net.Timer
-		if alarm.RepeatEvery != nil {
-			again = b.timers.evaluateTimer(ast.Timer{For: alarm.RepeatEvery}, start)
-		}
-		if first = again; expressionOf(alarm.Timer) != nil || again == nil {
-			first = b.timers.evaluateTimer(alarm.Timer, start)
+		if timers.first == nil {
+			timers = b.timers.evaluateAlarm(alarm, start)
 		}
 		e := fire("", state.Is(running))
-		if e.Copies, e.Timer = []net.Copy{state.Set(yes)}, first; again != nil {
-			fire(" again", state.Is(yes)).Timer = again
+		if e.Copies, e.Timer = []net.Copy{state.Set(yes)}, timers.first; timers.again != nil {
+			fire(" again", state.Is(yes)).Timer = timers.again
 		}
 	})
 	b.Only(net.Abstract, func() {

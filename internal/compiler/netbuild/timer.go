@@ -94,14 +94,29 @@ func (tb *timerBuilder) startTimer(timer ast.Timer) *net.Timer {
 	return t
 }
 
-// verifyAlarm lets verification evaluate the timers of an event handler as its scope begins.
-func (tb *timerBuilder) verifyAlarm(alarm ast.OnAlarm) {
-	start := tb.Step(net.Merge, tb.name()+"_timer", "The timer starts", tb.name()+"_timing")
+// alarmTimers are those of an event handler: for its first time, and for each repetition.
+type alarmTimers struct{ first, again *net.Timer }
+
+func (tb *timerBuilder) evaluateAlarm(alarm ast.OnAlarm, e *net.Edge) (t alarmTimers) {
+	if alarm.RepeatEvery != nil {
+		t.again = tb.evaluateTimer(ast.Timer{For: alarm.RepeatEvery}, e)
+	}
+	if t.first = t.again; expressionOf(alarm.Timer) != nil || t.again == nil {
+		t.first = tb.evaluateTimer(alarm.Timer, e)
+	}
+	return t
+}
+
+// startAlarm evaluates an event handler's timers as its scope begins. If that is before
+// the instance has started, it returns none, and only verification looks at them here.
+func (tb *timerBuilder) startAlarm(alarm ast.OnAlarm, early bool) alarmTimers {
+	start := tb.Step(net.Merge, tb.name()+"_timer", "The timer of the "+tb.description()+" is set", tb.name()+"_timing")
+	if start.Elided = net.Abstract; !early {
+		return tb.evaluateAlarm(alarm, start)
+	}
 	start.Elided = net.Both
-	tb.Only(net.Abstract, func() {
-		tb.evaluateTimer(alarm.Timer, start)
-		tb.evaluateTimer(ast.Timer{For: alarm.RepeatEvery}, start)
-	})
+	tb.Only(net.Abstract, func() { tb.evaluateAlarm(alarm, start) })
+	return alarmTimers{}
 }
 
 func (tb *timerBuilder) checkTimerReads(timer ast.Timer) {
