@@ -51,7 +51,7 @@ func findingsOf(t *testing.T, process *bpel.Process) ([]faults.Finding, bool) {
 	if err != nil {
 		return nil, false
 	}
-	return bpeltest.Model{System: system, Graph: graph}.Hazards(t), true
+	return bpeltest.Model{System: system, Graph: graph}.Faults(t), true
 }
 
 func readFor(t *testing.T, engine bpel.Engine, path string) *bpel.Process {

@@ -144,6 +144,12 @@ func blindScenario(process *bpel.Process) simulate.Scenario {
 	return simulate.Scenario{Sends: append(first, later...), PartnerFaults: netbuild.NoFaults, ToTheEnd: true}
 }
 
+func TestBPEL4WSCopiesOnlyBetweenMessagesOfOneType(t *testing.T) {
+	path := engineVariant{name: "BPEL4WS", body: `<scope><variables><variable name="other" messageType="t:other"/></variables>
+		<assign><copy><from variable="in"/><to variable="other"/></copy></assign></scope>`}.write(t)
+	verifyRun(t, path, engineRun{end: "mismatchedAssignmentFailure"}, true, "")
+}
+
 // ActiveBPEL ran without validation, so these follow sections 10.9 and 8.3.2 of the standard.
 func TestConstantsBreakRules(t *testing.T) {
 	const check, until = `<validate variables="n"/>`, `<wait><until>$s</until></wait>`

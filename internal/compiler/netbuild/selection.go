@@ -9,6 +9,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
@@ -45,9 +46,7 @@ func (as *assigner) inspect(a *assignment, c ast.Copy, made *net.Copy, from, to 
 		as.lacksNode(a, c, to)
 	case !strict || made.Move.IsZero() || made.Move != origin:
 	case as.symbols.isWholeMessage(made.Move) && as.symbols.isWholeMessage(made.To) && as.symbols.declaration(made.Move).MessageType != as.symbols.declaration(made.To).MessageType:
-		if a.certain == nil && a.mismatched == nil {
-			a.mismatched = []check{violation(nil, mismatch, c.Pos, "%s and %s have different message types", from.Text, to.Text)}
-		}
+		as.mismatchMessages(a, violation(nil, mismatch, c.Pos, "%s and %s have different message types", from.Text, to.Text))
 	case c.KeepSrcElementName && as.symbols.isOtherElement(made.Move, made.To):
 		certain(mismatch, "with keepSrcElementName, this copy puts another element in %s than its definition allows", to.Text)
 	}
@@ -61,6 +60,23 @@ func (as *assigner) inspect(a *assignment, c ast.Copy, made *net.Copy, from, to 
 		as.needOneNode(a, c.Pos, to, p, as.doubtOfTarget())
 	}
 	return true
+}
+
+// mismatchMessages is for a copy between message types, which only WS-BPEL 2.0 has a
+// static rule for. An engine that is not known may be one that converts them.
+func (as *assigner) mismatchMessages(a *assignment, c check) {
+	static := as.process.Dialect == dialect.WSBPEL
+	if !static && as.process.Engine != ast.UnknownEngine {
+		a.certain = append(a.certain, c)
+		return
+	}
+	if a.certain == nil && a.mismatched == nil {
+		a.mismatched = []check{c}
+	}
+	if _, caught := as.catcher.catches(standardFault(mismatch)); !static && !caught {
+		c.Severity = source.Warning
+		a.notes = append(a.notes, c.Assertion)
+	}
 }
 
 // lacksNode is for a path that leaves the literals which its variable gets. An
