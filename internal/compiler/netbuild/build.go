@@ -74,7 +74,7 @@ type builder struct {
 }
 
 func newBuilder(ctx context.Context, process *ast.Process, contract *labels.Contract, options Options) *builder {
-	cu := &cursor{Builder: net.NewBuilder(process.Name, process.File, process.Pos), ctx: ctx, process: process, contract: contract, options: options}
+	cu := &cursor{Builder: net.NewBuilder(process.Name, process.File, process.Pos), ctx: ctx, process: process, contract: contract, options: options, asked: map[net.AccessPath]bool{}}
 	if options.IgnoreLabels {
 		cu.contract = &labels.Contract{}
 	}

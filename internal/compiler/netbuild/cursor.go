@@ -28,6 +28,7 @@ type cursor struct {
 
 	errors  source.Diagnostics
 	pending []func()
+	asked   map[net.AccessPath]bool // what the conditions so far read
 }
 
 // An enclosing has what an activity inherits from those around it.

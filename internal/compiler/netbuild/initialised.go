@@ -246,6 +246,9 @@ func (ic *initCheck) condition(e *ast.Expression) *net.Expression {
 
 func (ic *initCheck) checkReads(x *net.Expression) {
 	ic.literals.noteTests(x)
+	for _, p := range x.Reads(x.XPath) {
+		ic.asked[p] = true
+	}
 	ic.faults.check(ic.initialised(x.Pos, surelyRead(x, x.XPath)...)...)
 	ic.checkLateReads(x, func(use) bool { return false })
 }

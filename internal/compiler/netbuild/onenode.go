@@ -14,7 +14,7 @@ import (
 func (as *assigner) needOneNode(a *assignment, pos source.Pos, x *net.Expression, p net.AccessPath, doubt string) {
 	// Engines differ in what a path from a whole message selects.
 	fromMessage := slices.ContainsFunc(surelyRead(x, x.XPath), func(u use) bool { return u.part == "" && as.symbols.isMessage(u.variable) })
-	if p.Depth() == 0 || fromMessage {
+	if p.Depth() == 0 || fromMessage || as.external[as.symbols.declaration(p).Name] {
 		return
 	}
 	paths, cause := append([]net.AccessPath{p}, as.siblings(x)...), "%s selects nothing, since the literal that it reads has no such node"
@@ -24,8 +24,19 @@ func (as *assigner) needOneNode(a *assignment, pos source.Pos, x *net.Expression
 	a.rules = append(a.rules, valueRule{
 		rule:  &net.Rule{Copies: len(a.copies), Paths: paths, Fails: isNotOneNode},
 		check: violation(nil, selectionFailure, pos, cause, x.Text), doubt: doubt,
-		reported: slices.ContainsFunc(a.notes, func(h net.Assertion) bool { return h.Pos == pos && h.Severity == source.Warning }),
+		// Verification does not decide whether a literal has a node that a condition asks for.
+		unverified: len(paths) == 1 && as.isAsked(p) || slices.ContainsFunc(a.notes, func(h net.Assertion) bool { return h.Pos == pos && h.Severity == source.Warning }),
 	})
+}
+
+// isAsked reports whether a condition has read a path, or a node around it or inside it.
+func (as *assigner) isAsked(p net.AccessPath) bool {
+	for read := range as.asked {
+		if read.Depth() > 0 && read.MayOverlap(p) {
+			return true
+		}
+	}
+	return false
 }
 
 func (as *assigner) doubtOfSource() string {

@@ -18,6 +18,8 @@ type outline struct {
 	// copiedTo has the names of the variables that some copy writes.
 	copiedTo map[string]bool
 	lists    map[string]int // the names that repeat in its literals
+	// external has the names of the variables that the engine itself fills.
+	external map[string]bool
 	// lenient says that some of the process is hidden or cut off, which may be
 	// what sets a variable, opens a request or initiates a correlation set.
 	lenient bool
@@ -28,7 +30,7 @@ type outline struct {
 
 func newOutline(process *ast.Process, marks *marking.Table[labels.Label], used []*labels.Label) *outline {
 	o := &outline{
-		marks: marks, index: map[ast.Activity]int{}, order: &order{process: process}, thrown: map[ast.QName]bool{}, copiedTo: map[string]bool{}, lists: map[string]int{},
+		marks: marks, index: map[ast.Activity]int{}, order: &order{process: process}, thrown: map[ast.QName]bool{}, copiedTo: map[string]bool{}, lists: map[string]int{}, external: map[string]bool{},
 		lenient: process.Abstract, terminations: terminationHandlers(process),
 	}
 	o.cleanup = o.hasCleanup(&process.Scope)
@@ -40,6 +42,9 @@ func newOutline(process *ast.Process, marks *marking.Table[labels.Label], used [
 			o.noteTargets(a)
 		case *ast.Scope:
 			for _, v := range a.Variables {
+				if v.Key != "" {
+					o.external[v.Name], o.external[v.Key] = true, true
+				}
 				if v.Initial != nil {
 					literal(v.Initial.Literal).CountLists(o.lists)
 				}

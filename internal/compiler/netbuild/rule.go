@@ -14,8 +14,8 @@ type valueRule struct {
 	check
 	// doubt, if set, is why an engine may not raise the fault.
 	doubt string
-	// reported says that verification learns of the fault in another way.
-	reported bool
+	// unverified says that verification has its own finding, or could only raise a false alarm.
+	unverified bool
 }
 
 // enforce raises a fault in place of a rule's edge, unless the rule is kept.
@@ -23,7 +23,7 @@ func (ra *raiser) enforce(v valueRule) {
 	after, r := ra.At, v.rule
 	ra.At = r.Edge.From[0]
 	tested := net.Concrete
-	if !ra.lenient && !v.reported && ra.Hidden()&net.Abstract == 0 {
+	if !ra.lenient && !v.unverified && ra.Hidden()&net.Abstract == 0 {
 		ra.rules++
 		r.ID, ra.At.Rules = net.RuleID{File: ra.process.File, Number: ra.rules}, append(ra.At.Rules, r)
 		if ra.options.Verified[r.ID] {
