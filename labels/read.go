@@ -39,7 +39,7 @@ func Parse(process *bpel.Process, path, text string) (*Contract, error) {
 
 // read takes a nil file for none.
 func read(process *ast.Process, file *contractfile.File) (*Contract, error) {
-	table := &marking.Table[Label]{Process: process}
+	table := &marking.Table[Label]{Process: process, Places: map[*Label]string{}}
 	r := &reader{
 		file:     process.File,
 		contract: &Contract{sites: opaque.New(table)},
@@ -62,6 +62,7 @@ func read(process *ast.Process, file *contractfile.File) (*Contract, error) {
 		for _, w := range written {
 			if label := r.read(w.Element); label != nil {
 				table.Add(activity, site, label)
+				table.Places[label] = w.Place
 				r.contract.Labels, stands[label] = append(r.contract.Labels, label), w.At
 			}
 		}
@@ -208,7 +209,14 @@ func (r *reader) checkOperation(clause *Clause) {
 	known := r.parties.takenFrom[clause.Debtor]
 	clause.Operation = source.Spelling(clause.Operation, known)
 	if slices.Contains(r.parties.names, clause.Debtor) && !slices.Contains(known, clause.Operation) {
-		r.errorf(clause.Pos, "the process takes no message from %s on the operation %q%s", clause.Debtor, clause.Operation, r.errors.Suggest(clause.Operation, known))
+		advice := r.errors.Suggest(clause.Operation, known)
+		if i := slices.IndexFunc(r.parties.names, func(p string) bool { return slices.Contains(r.parties.takenFrom[p], clause.Operation) }); i >= 0 {
+			advice = "; it comes from " + r.parties.names[i] + ", so make that the debtor, or join the two links in a party line"
+			if slices.Contains(r.parties.takenFrom[clause.Creditor], clause.Operation) {
+				advice = "; it comes from " + clause.Creditor + ", so the debtor and the creditor may be swapped"
+			}
+		}
+		r.errorf(clause.Pos, "the process takes no message from %s on the operation %q%s", clause.Debtor, clause.Operation, advice)
 	}
 }
 

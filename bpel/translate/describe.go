@@ -1,9 +1,13 @@
 package translate
 
 import (
+	"cmp"
+
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/contract/properties"
 )
@@ -37,6 +41,7 @@ func (t *translator) describe(observed []properties.Observation) {
 		t.assume(repeated)
 	}
 	t.assumeOfMessageFlow()
+	t.warnOfOptionalCopies()
 	for _, warning := range t.net.Warnings {
 		warning.File = ""
 		t.system.Findings = append(t.system.Findings, warning)
@@ -97,6 +102,28 @@ func (t *translator) describeProbes(observed []properties.Observation) {
 		if name := o.Condition; !seen[name] {
 			seen[name] = true
 			annotation.Of(t.system).Probes = append(annotation.Of(t.system).Probes, automata.Atom{Name: name, Condition: condition})
+		}
+	}
+}
+
+// warnOfUndeclaredPaths finds the atoms that compare a part or an element which no valid message has.
+func (t *translator) warnOfUndeclaredPaths(atoms []properties.Observation, comparisons []*net.Expression) {
+	for i, x := range comparisons {
+		for _, path := range x.Reads(x.XPath) {
+			node, siblings, found := path.Undeclared()
+			if !found {
+				continue
+			}
+			var names []string
+			for _, sibling := range siblings {
+				names = append(names, sibling.Last().String())
+			}
+			name := node.Last().Name
+			t.system.Findings = append(t.system.Findings, source.Diagnostic{
+				File: source.SeenFrom(t.net.File, atoms[i].File), Pos: atoms[i].Pos, Severity: source.Warning, Rule: ast.UndeclaredPath,
+				Message: source.Shortf("%s says nothing of a real run, since the type of $%s has no %q there%s",
+					atoms[i].Condition, path.Name(), name, cmp.Or(source.Suggest(name, names), "; fix the path")),
+			})
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package translate
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/troth-verify/troth/internal/base/source"
@@ -16,6 +17,7 @@ func (c *clause) event(kind annotation.EventKind, pos source.Pos) annotation.Eve
 // findEvents works out what each label and each wait means to each clause.
 func (t *translator) findEvents() {
 	t.labelEvents, t.waitEvents = map[*net.Label][]annotation.Event{}, map[*net.Location][]annotation.Event{}
+	t.fields = map[*net.Edge][]messageflow.Field{}
 	for _, c := range t.clauses {
 		if c.opening == nil {
 			continue
@@ -124,7 +126,7 @@ func (t *translator) events(e *net.Edge, class int, kept []*messageflow.Fulfilme
 		event := b.clause.event(annotation.Behaves, e.Pos)
 		event.Behaviour = b.index
 		if e.Kind == net.Receive {
-			event.To = places(t.provenance.Filled(e), b.clause.explicit)
+			event.From, event.To = t.answerPlaces(b)
 		}
 		events = append(events, event)
 	}
@@ -132,6 +134,22 @@ func (t *translator) events(e *net.Edge, class int, kept []*messageflow.Fulfilme
 		events = append(events, t.labelEvents[label]...)
 	}
 	return append(events, t.waitEvents[e.To[0]]...)
+}
+
+// answerPlaces lists the names of a message's fields, and all that holds it, the
+// cells of those fields first.
+func (t *translator) answerPlaces(b *behaviour) (fields, holders []annotation.AccessPath) {
+	var cells []net.AccessPath
+	if m := b.edge.Message; b.desired && !t.isProcess(b.clause.Creditor) {
+		if t.fields[b.edge] == nil {
+			t.fields[b.edge] = t.provenance.Fields(b.edge)
+		}
+		for _, f := range t.fields[b.edge] {
+			fields, cells = append(fields, annotation.AccessPath(cmp.Or(m.Fault, m.Operation)+" "+f.Name)), append(cells, f.Cell)
+		}
+	}
+	others := slices.DeleteFunc(t.provenance.Filled(b.edge), func(cell net.AccessPath) bool { return slices.Contains(cells, cell) })
+	return fields, places(append(cells, others...), b.clause.explicit)
 }
 
 func (t *translator) messageEvents(e *net.Edge, kept []*messageflow.Fulfilment) []annotation.Event {

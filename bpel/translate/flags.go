@@ -12,12 +12,13 @@ import (
 // the next activity on the runs that passed the label.
 type flags struct {
 	passed map[*net.Label]*expr.Expr
-	// shownAt has the flags that a step into a location leaves as they are.
-	shownAt map[*net.Location][]expr.Var
+	// shownBy has the flags that a step from a label leaves as they are. Another step
+	// to the same place, such as a sibling's throw, clears them.
+	shownBy map[*net.Edge][]expr.Var
 }
 
 func (t *translator) declareFlags() {
-	t.flags = flags{map[*net.Label]*expr.Expr{}, map[*net.Location][]expr.Var{}}
+	t.flags = flags{map[*net.Label]*expr.Expr{}, map[*net.Edge][]expr.Var{}}
 	for _, c := range t.clauses {
 		for _, m := range t.ofClause[c.Clause] {
 			if c.instance > 0 {
@@ -36,6 +37,7 @@ func (t *translator) declareFlag(m placedLabel, name string) {
 	t.analysis.Poll()
 	before := []*net.Location{m.at}
 	var after []*net.Location
+	var showing []*net.Edge
 	walk(before, m.at.Branch, func(e *net.Edge) bool {
 		if !t.analysis.Passes(e) {
 			return false
@@ -44,7 +46,7 @@ func (t *translator) declareFlag(m placedLabel, name string) {
 			before = appendNew(before, e.To[0])
 			return true
 		}
-		after = appendNew(after, e.To[0])
+		after, showing = appendNew(after, e.To[0]), append(showing, e)
 		return false
 	})
 
@@ -69,6 +71,8 @@ func (t *translator) declareFlag(m placedLabel, name string) {
 	t.clearOnStop(v, m.at.Branch)
 	for _, l := range after {
 		t.hold(v, l)
-		t.shownAt[l] = append(t.shownAt[l], v)
+	}
+	for _, e := range showing {
+		t.shownBy[e] = append(t.shownBy[e], v)
 	}
 }

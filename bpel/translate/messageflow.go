@@ -7,8 +7,10 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/messageflow"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/contract/summary"
 )
 
 // trackMessages follows the messages through the variables.
@@ -27,7 +29,36 @@ func (t *translator) trackMessages(named map[string]bool) error {
 		t.errorf(e.Pos, "the messages that clauses and properties speak of come together here in more combinations than can be modelled; "+
 			"verify fewer of those at a time, in separate files")
 	}
+	t.provenance.DivideFields(t.net, t.relayed(t.clauses...))
 	return t.errors.Err()
+}
+
+// relayed lists the edges that take a desired message which is owed to another partner.
+func (t *translator) relayed(clauses ...*clause) (edges []*net.Edge) {
+	for _, c := range clauses {
+		for _, b := range c.behaviours {
+			if b.desired && b.edge.Kind == net.Receive && !t.isProcess(c.Creditor) {
+				edges = append(edges, b.edge)
+			}
+		}
+	}
+	return slices.Compact(edges)
+}
+
+// warnOfOptionalCopies covers the runs that the summary lacks, since it takes a
+// copy that may be skipped to be made.
+func (t *translator) warnOfOptionalCopies() {
+	for _, c := range t.clauses {
+		relayed := t.relayed(c)
+		if relayed == nil || c.instance > 0 || c.explicit != nil {
+			continue
+		}
+		if made, found := t.provenance.OnlyOptional(t.net, relayed, c.Creditor); found {
+			t.report(summary.NotDelivered, source.Warning, made.Pos,
+				"this copy is skipped if its source is missing, and then a message to %s has nothing of what %s sent under %q; "+
+					"test for the source and handle its absence, or copy a required field too", c.Creditor, c.Debtor, c.ID)
+		}
+	}
 }
 
 // assumeOfMessageFlow lists where it is not exactly known which variables hold a message.
@@ -40,14 +71,7 @@ func (t *translator) assumeOfMessageFlow() {
 		t.assume(automata.Assumption{Pos: t.net.Pos, Message: "copies nest variables in each other too deeply to tell all their parts apart, " +
 			"so a message in one part may be taken to be in its neighbours too"})
 	}
-	var relayed []*net.Edge
-	for _, c := range t.clauses {
-		for _, b := range c.behaviours {
-			if b.desired && b.edge.Kind == net.Receive && !t.isProcess(c.Creditor) {
-				relayed = append(relayed, b.edge)
-			}
-		}
-	}
+	relayed := t.relayed(t.clauses...)
 	if relayed == nil {
 		return
 	}

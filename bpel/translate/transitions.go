@@ -141,7 +141,7 @@ func (t *translator) leave(e *net.Edge) assignments {
 	all := assignments{}
 	rest := func(variables []expr.Var) {
 		for _, v := range variables {
-			if !slices.Contains(t.shownAt[e.To[0]], v) {
+			if !slices.Contains(t.shownBy[e], v) {
 				all.set(v, 0)
 			}
 		}

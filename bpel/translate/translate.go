@@ -13,6 +13,7 @@ package translate
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/troth-verify/troth/automata"
@@ -93,6 +94,8 @@ func translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 	t.findEvents()
 	t.lowerEdges()
 	t.describe(comparisons)
+	t.reportEmptyClauses(opaque.Value(process), contract)
+	t.warnOfUndeclaredPaths(comparisons, observed)
 	if err := t.errors.Err(); err != nil {
 		return nil, err
 	}
@@ -101,7 +104,7 @@ func translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 	composition.Settings = annotation.Settings(string(cmp.Or(opaque.Value(process).Engine, bpel.Standard)), string(cmp.Or(options.PartnerFaults, ExpectedFaults)))
 	if own == nil {
 		properties.Generate(t.system)
-	} else if err := own.AddTo(t.system); err != nil {
+	} else if err := own.AddTo(t.system, n.File); err != nil {
 		return nil, err
 	}
 	return t.system, nil
@@ -125,6 +128,7 @@ type translator struct {
 	messages map[*net.Edge][]*message
 	byOrigin map[*messageflow.Message]*message
 	shown    map[*net.Edge][]*behaviour
+	fields   map[*net.Edge][]messageflow.Field
 	layout
 	labelEvents map[*net.Label][]annotation.Event
 	waitEvents  map[*net.Location][]annotation.Event
@@ -139,4 +143,9 @@ func (t *translator) errorf(pos source.Pos, format string, args ...any) {
 		file = source.Beside(file, pos.Composed)
 	}
 	t.errors.Errorf(file, pos, format, args...)
+}
+
+// report adds a finding that needs no search.
+func (t *translator) report(rule source.Rule, severity source.Severity, pos source.Pos, format string, args ...any) {
+	t.system.Findings = append(t.system.Findings, source.Diagnostic{Pos: pos, Severity: severity, Rule: rule, Message: fmt.Sprintf(format, args...)})
 }

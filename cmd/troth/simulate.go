@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/netbuild"
 	"github.com/troth-verify/troth/internal/compiler/simulate"
 	"github.com/troth-verify/troth/internal/pipeline"
@@ -19,6 +20,7 @@ func simulateCommand() *cobra.Command {
 	var scenario simulate.Scenario
 	var format render.Format
 	var traces bool
+	var pause time.Duration // since the last --send
 	command := &cobra.Command{
 		Use:   "simulate FILE --send OP=VALUE...",
 		Short: "List every way in which a process can answer some messages",
@@ -43,6 +45,11 @@ and 3 if a limit was reached first.`,
 			if err != nil {
 				return err
 			}
+			if pause > 0 {
+				var warnings source.Diagnostics
+				warnings.Warnf(paths[0], source.Pos{}, "the last --pause was ignored, since no --send follows it; put it before the message that is to wait")
+				printDiagnostics(command.ErrOrStderr(), warnings)
+			}
 			if format == "" && (options.Output != "" || !isTerminal(command.OutOrStdout())) {
 				format = render.JSON
 			}
@@ -58,7 +65,7 @@ and 3 if a limit was reached first.`,
 	}
 	flags := command.Flags()
 	flags.SortFlags = false
-	scenarioFlags(flags, &scenario)
+	scenarioFlags(flags, &scenario, &pause)
 	flags.BoolVar(&scenario.ToTheEnd, "ends", false, "follow each run past its last answer, and tell how its instances end")
 	flags.BoolVar(&traces, "trace", false, "show a shortest run for each outcome")
 	flags.Var(oneOf(&format, render.Text, render.JSON), "format", "the format of the list (default: text on a terminal, and otherwise json)")
@@ -72,17 +79,16 @@ and 3 if a limit was reached first.`,
 	return command
 }
 
-func scenarioFlags(flags *pflag.FlagSet, s *simulate.Scenario) {
-	var pause time.Duration
+func scenarioFlags(flags *pflag.FlagSet, s *simulate.Scenario, pause *time.Duration) {
 	flags.Func("send", "send a message, `OP=VALUE`, whose value is text or XML; may be repeated", func(text string) error {
 		m, err := parseMessage(text)
-		m.Pause, pause = pause, 0
+		m.Pause, *pause = *pause, 0
 		s.Sends = append(s.Sends, m)
 		return err
 	})
 	flags.Func("pause", "let the time `D` pass before the next --send, such as 30s or 48h", func(text string) error {
 		d, err := parseDuration(text)
-		pause += d
+		*pause += d
 		return err
 	})
 	flags.Func("answer", "what a partner answers: `OP=VALUE`, OP=echo or OP=fault:NAME; may be repeated", func(text string) error {

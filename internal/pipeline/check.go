@@ -119,6 +119,9 @@ func (s subject) decide(checker *ctlc.Checker, p automata.Property, entry *repor
 		return err
 	}
 	entry.Holds, entry.Vacuous = &verdict.Holds, verdict.Vacuous
+	if verdict.Holds && !verdict.Vacuous && isIdleAtStart(checker, p.Formula) {
+		entry.Vacuous, entry.Reason = true, adviceOnStart(p.Formula)
+	}
 	if entry.TraceLeftOut {
 		return nil
 	}

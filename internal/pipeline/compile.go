@@ -45,7 +45,8 @@ func Compile(ctx context.Context, path string, to Target, options *Options) ([]b
 	if err := options.protectFrom(to, []input{{path: path}}); err != nil {
 		return nil, nil, err
 	}
-	return export(ctx, path, options)
+	text, warnings, err := export(ctx, path, options)
+	return text, append(warnings, options.idleFlags([]input{{path: path}})...), err
 }
 
 // Load returns the system of a process or a store.

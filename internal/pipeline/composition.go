@@ -14,6 +14,7 @@ import (
 func verifyComposition(ctx context.Context, path string, system *automata.System, options *Options) ([]report.Result, error) {
 	result := report.Result{File: path, Contract: options.Process.Contract, Findings: []report.Finding{}, Assumptions: []report.Assumption{}}
 	graph, err := checkComposition(ctx, system, options.checking(), &result)
+	options.reportUnused(&result) // here, so that it can be accepted
 	if err != nil {
 		return []report.Result{result}, err
 	}

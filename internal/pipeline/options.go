@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/peer"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 )
@@ -53,6 +54,8 @@ type Options struct {
 	searching *atomic.Bool
 	// figures, unless nil, collects those of one file.
 	figures *figures
+	// unused has the warnings of files and flags that the command ignores, by the input that reports them.
+	unused map[string]source.Diagnostics
 	// contracts, unless nil, is shared by the files of one command.
 	contracts *contractfile.Finder
 }

@@ -27,6 +27,7 @@ func each(ctx context.Context, command string, paths []string, options *Options,
 	if err := options.protect(inputs); err != nil {
 		return nil, err
 	}
+	options.unused = options.findUnused(command, paths, inputs)
 	if options.Shard == (Shard{}) {
 		return report.New(slices.Concat(runAll(ctx, inputs, options, run)...)), nil
 	}

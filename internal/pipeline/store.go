@@ -45,7 +45,7 @@ func openStore(_ context.Context, path string, options *Options) (*automata.Syst
 	if err != nil {
 		return nil, err
 	}
-	return s.System(), own.AddTo(s.System())
+	return s.System(), own.AddTo(s.System(), path)
 }
 
 // checkSettings refuses options that ask for another model than the stored one,

@@ -73,6 +73,9 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 		clause.Activated, clause.Delivered = report.Answer(s.Activated), report.Answer(s.Delivered)
 		clause.Violable, clause.Handled, clause.Restored = &s.Violable, report.Answer(s.Handled), report.Answer(s.Restored)
 		clause.Approximate = s.Approximate
+		for _, f := range s.Fields {
+			clause.Fields = append(clause.Fields, report.Field{Operation: f.Operation, Name: f.Name, Delivered: report.Answer(f.Delivered)})
+		}
 		for _, d := range s.Mismatches {
 			result.AddFinding(d, nil)
 		}

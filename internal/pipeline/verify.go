@@ -34,6 +34,9 @@ func verifyFile(ctx context.Context, path string, options *Options) ([]report.Re
 		return nil, err
 	}
 	results, err := f.verify(ctx, path, options)
+	if err == nil && len(results) > 0 && results[0].Automaton == nil {
+		options.reportUnused(&results[0])
+	}
 	if err == nil && len(results) > 0 && results[0].States != nil {
 		options.Second.noteSkipped(&results[0])
 	}

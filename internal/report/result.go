@@ -106,12 +106,22 @@ type Clause struct {
 	Creditor   string      `json:"creditor"`
 	Activated  Answer      `json:"activated"`
 	Delivered  Answer      `json:"delivered"`
+	Fields     []Field     `json:"fields,omitzero"`
 	Violable   *bool       `json:"violable"`
 	Handled    Answer      `json:"handled"`
 	Restored   Answer      `json:"restored"`
 	Behaviours []Behaviour `json:"behaviours"`
 	// Approximate says that an answer is shown only by runs that rest on an assumption.
 	Approximate bool `json:"approximate,omitzero"`
+}
+
+// A Field tells whether one field of the debtor's message reaches the creditor,
+// on the runs on which some of that message does.
+type Field struct {
+	Operation string `json:"operation"`
+	// Name is a part or a path. A last step "*" stands for all that is not listed there.
+	Name      string `json:"name"`
+	Delivered Answer `json:"delivered"`
 }
 
 // An Answer says on which runs something happens.
@@ -152,7 +162,8 @@ type Property struct {
 	// CarriedFrom is the medium whose verdict implies this one, if it was not
 	// decided on its own.
 	CarriedFrom *Network `json:"carried_from,omitzero"`
-	// Reason explains a state table's verdict, where its trace alone does not.
+	// Reason explains a verdict where its trace alone does not: that of a state table,
+	// or one that is vacuous because a premise is false at the start.
 	Reason  string `json:"reason,omitzero"`
 	Vacuous bool   `json:"vacuous"`
 	// Approximate says that the trace takes a step that rests on an assumption.
@@ -166,6 +177,9 @@ type Property struct {
 func (p Property) Unmet() bool {
 	return p.Holds != nil && p.Expect != nil && *p.Holds != *p.Expect
 }
+
+// NeverApplies reports whether the property is vacuous because a premise holds in no state.
+func (p Property) NeverApplies() bool { return p.Vacuous && p.Reason == "" }
 
 // A Step is one step of a trace.
 type Step struct {

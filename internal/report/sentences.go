@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/phrase"
@@ -65,10 +66,17 @@ func (r *Result) Summary() string {
 	note(len(r.Limit), r.Limit)
 	if r.Status == Passed {
 		parts = append(parts, "no errors")
-		note(len(r.Clauses), phrase.Counted(len(r.Clauses), "clause")+" checked")
+		untested := countFunc(r.Clauses, Clause.Untested)
+		note(len(r.Clauses)-untested, phrase.Counted(len(r.Clauses)-untested, "clause")+" checked")
+		note(untested, phrase.Counted(untested, "clause")+" that no run keeps")
 		note(expected, phrase.Counted(expected, "property")+" as expected")
-		vacuous := countFunc(r.Properties, func(p Property) bool { return p.Expect != nil && p.Vacuous })
-		note(vacuous, phrase.Number(vacuous)+" of them only because a premise never holds")
+		noteProperties := func(match func(Property) bool, text string) {
+			n := countFunc(r.Properties, func(p Property) bool { return p.Expect != nil && match(p) })
+			note(n, phrase.Number(n)+" of them "+text)
+		}
+		noteProperties(Property.NeverApplies, "only because a premise never holds")
+		noteProperties(func(p Property) bool { return p.Vacuous && !p.NeverApplies() }, "only because a premise is false at the start")
+		noteProperties(func(p Property) bool { return p.Approximate }, "on a run that rests on an approximation")
 	}
 	note(errors, phrase.Counted(errors, "error"))
 	note(unmet, fmt.Sprintf("%s of %s not as expected", phrase.Number(unmet), phrase.Counted(expected, "property")))
@@ -84,7 +92,26 @@ func (r *Result) Summary() string {
 	}
 	note(warnings, phrase.Counted(warnings, "warning"))
 	note(accepted, phrase.Number(accepted)+" accepted")
+	note(len(r.NotChecked), "some checks were not made, as imports are missing")
 	return strings.Join(parts, "; ") + "."
+}
+
+// Reservations says how many of the results that passed need a second look, and why.
+// It is empty if none does.
+func (r *Report) Reservations() string {
+	var parts []string
+	note := func(text string, match func(Result) bool) {
+		if n := countFunc(r.Results, func(result Result) bool { return result.Status == Passed && match(result) }); n > 0 {
+			parts = append(parts, phrase.Number(n)+" "+text)
+		}
+	}
+	note("with warnings", func(r Result) bool { return r.Graded("warning") > 0 })
+	note("with vacuous properties", func(r Result) bool {
+		return slices.ContainsFunc(r.Properties, func(p Property) bool { return p.Expect != nil && p.Vacuous })
+	})
+	note("with clauses that no run keeps", func(r Result) bool { return slices.ContainsFunc(r.Clauses, Clause.Untested) })
+	note("with some checks not made, as imports are missing", func(r Result) bool { return len(r.NotChecked) > 0 })
+	return strings.Join(parts, "; ")
 }
 
 // Verdict says whether the property holds, and whether that was expected.

@@ -56,6 +56,9 @@ func (c Clause) Kept() string {
 	debtor, creditor := Party(c.Debtor), Party(c.Creditor)
 	switch c.Delivered {
 	case Always:
+		if slices.ContainsFunc(c.Fields, func(f Field) bool { return f.Delivered == Sometimes }) {
+			return fmt.Sprintf("IN PART: some of what %s sends always reaches %s, but not always the same fields.", debtor, creditor)
+		}
 		return fmt.Sprintf("Yes: what %s sends always reaches %s.", debtor, creditor)
 	case Sometimes:
 		return fmt.Sprintf("NOT ALWAYS: in some runs, what %s owes does not reach %s.", debtor, creditor)
@@ -65,7 +68,39 @@ func (c Clause) Kept() string {
 	if c.KeptBySilence() {
 		return "Yes, by staying silent."
 	}
+	if len(c.Behaviours) == 0 {
+		return fmt.Sprintf("NO: nothing that %s does answers this clause.", debtor)
+	}
 	return fmt.Sprintf("Not by a message: in no run does %s send a desired one.", debtor)
+}
+
+// Arrivals says which fields of the debtor's message reach the creditor. It is empty
+// if no two are told apart.
+func (c Clause) Arrivals() string {
+	if len(c.Fields) < 2 {
+		return ""
+	}
+	several := slices.ContainsFunc(c.Fields, func(f Field) bool { return f.Operation != c.Fields[0].Operation })
+	names := map[Answer][]string{}
+	for _, f := range c.Fields {
+		if several {
+			f.Name = f.Operation + "." + f.Name
+		}
+		names[f.Delivered] = append(names[f.Delivered], f.Name)
+	}
+	var sentences []string
+	for _, answer := range []Answer{Always, Sometimes, Never} {
+		if names[answer] != nil {
+			when := map[Answer]string{Always: "Always", Sometimes: "ONLY IN SOME RUNS", Never: "Never"}[answer]
+			sentences = append(sentences, when+": "+phrase.Listed(names[answer], "and")+".")
+		}
+	}
+	return strings.Join(sentences, " ")
+}
+
+// Untested reports whether no run has a way of keeping the clause.
+func (c Clause) Untested() bool {
+	return c.Activated != NoAnswer && !slices.ContainsFunc(c.Behaviours, func(b Behaviour) bool { return b.Desired })
 }
 
 // Broken answers whether the clause can be broken, and what follows.

@@ -14,6 +14,8 @@
 package annotation
 
 import (
+	"strings"
+
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/source"
@@ -115,7 +117,7 @@ const (
 	TurnsRed   EventKind = "red"        // a red label for the debtor
 	TurnsGreen EventKind = "green"      // a green label for the debtor
 	Recovers   EventKind = "recovers"   // one of the clause's recovery labels, in any branch
-	Behaves    EventKind = "behaves"    // the debtor shows Behaviour; a message is written To
+	Behaves    EventKind = "behaves"    // the debtor shows Behaviour; a message is written To, and From names its first places there as "OPERATION FIELD"
 	Waits      EventKind = "waits"      // the process waits for the debtor with no alarm running
 
 	Takes  EventKind = "takes"  // a message from Party is written To
@@ -127,6 +129,10 @@ const (
 // An AccessPath names a part of a process variable that can hold a message.
 // The access paths of one system do not overlap.
 type AccessPath string
+
+// IsFulfilment reports whether the path is no variable's, but where a fulfilment
+// label finds the debtor's answer.
+func (p AccessPath) IsFulfilment() bool { return strings.HasPrefix(string(p), "#") }
 
 // An Event is something in a step that the clause summary follows.
 type Event struct {

@@ -39,7 +39,9 @@ const (
 type Table[L any] struct {
 	Process     *ast.Process
 	Acceptances []annotation.Acceptance
-	labels      map[ast.Activity]*[sites][]*L
+	// Places has, for a label of a contract file, what stands before its colon: "before Ask".
+	Places map[*L]string
+	labels map[ast.Activity]*[sites][]*L
 }
 
 // Add puts a label after those that are already at a site.

@@ -25,8 +25,8 @@ const (
 )
 
 // findCells also tells whether the bounds have left a message in one cell to be
-// taken for its neighbours' too.
-func findCells(n *net.Net, poll func()) (all cells, merged bool) {
+// taken for its neighbours' too. It divides at some further paths as well.
+func findCells(n *net.Net, further []net.AccessPath, poll func()) (all cells, merged bool) {
 	all = cells{map[net.AccessPath]bool{}, map[net.AccessPath][]net.AccessPath{}, map[siblings]map[string][]net.AccessPath{}}
 	var moves []net.Copy
 	for _, e := range n.Edges {
@@ -44,6 +44,9 @@ func findCells(n *net.Net, poll func()) (all cells, merged bool) {
 				all.add(p)
 			}
 		}
+	}
+	for _, p := range further {
+		all.add(p)
 	}
 	most := len(all.has) + mostCopied
 	for range mostSweeps {

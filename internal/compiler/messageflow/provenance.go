@@ -43,6 +43,7 @@ type Provenance struct {
 	analysis    *dataflow.Analysis
 	source      Source
 	cells       cells
+	fields      cells // those of the summary, which DivideFields makes finer
 	transfers   map[*net.Edge][]Transfer
 	writers     map[net.AccessPath][]*net.Edge
 	slots       map[net.AccessPath]*dataflow.Slot
@@ -103,18 +104,19 @@ func Track(n *net.Net, analysis *dataflow.Analysis, source Source, demand Demand
 		transfers: map[*net.Edge][]Transfer{},
 		writers:   map[net.AccessPath][]*net.Edge{},
 	}
-	c.cells, c.CellsMerged = findCells(n, analysis.Poll)
+	c.cells, c.CellsMerged = findCells(n, nil, analysis.Poll)
+	c.fields = c.cells
 	for _, e := range n.Edges {
 		analysis.Poll()
 		c.transfers[e] = c.cells.transfers(e, false)
 		for _, t := range c.transfers[e] {
 			c.writers[t.To] = append(c.writers[t.To], e)
 		}
-		for _, cell := range c.Overwritten(e) {
+		for _, cell := range c.cells.overwritten(e) {
 			c.writers[cell] = append(c.writers[cell], e)
 		}
 	}
-	wide := slices.ContainsFunc(n.Edges, func(e *net.Edge) bool { return len(c.Sent(e)) > mostFields })
+	wide := slices.ContainsFunc(n.Edges, func(e *net.Edge) bool { return len(c.cells.sent(e)) > mostFields })
 	if !wide {
 		c.solve(n, fulfilments)
 	}
@@ -145,10 +147,7 @@ func (c *Provenance) solve(n *net.Net, fulfilments []*Fulfilment) {
 // Transfers returns the effect of an edge's copies on the cells. It is finer than
 // that on the slots, where it would take a case for each combination of the cells.
 func (c *Provenance) Transfers(e *net.Edge) []Transfer {
-	if slices.ContainsFunc(e.Copies, isInexact) {
-		return c.cells.transfers(e, true)
-	}
-	return c.transfers[e]
+	return c.fields.transfers(e, true)
 }
 
 // Inexact lists the copies to an unknown node that may move or overwrite the
@@ -167,43 +166,51 @@ func (c *Provenance) Inexact(n *net.Net, answers []*net.Edge) (copies []net.Copy
 
 // Read lists the cells that a read of some paths sees.
 func (c *Provenance) Read(paths ...net.AccessPath) []net.AccessPath {
-	return c.cells.read(paths...)
+	return c.fields.read(paths...)
 }
 
 // Overwritten lists the cells that an edge's message replaces.
-func (c *Provenance) Overwritten(e *net.Edge) []net.AccessPath {
+func (c *Provenance) Overwritten(e *net.Edge) []net.AccessPath { return c.fields.overwritten(e) }
+
+func (all cells) overwritten(e *net.Edge) []net.AccessPath {
 	if e.Kind != net.Receive {
 		return nil
 	}
-	return c.cells.read(e.Message.Variables...)
+	return all.read(e.Message.Variables...)
 }
 
 // Filled lists the cells that hold an edge's message after it.
 func (c *Provenance) Filled(e *net.Edge) []net.AccessPath {
 	var filled []net.AccessPath
 	for _, part := range e.Message.Parts {
-		filled = append(filled, c.cells.within(part)...)
+		filled = append(filled, c.fields.within(part)...)
 	}
 	return filled
 }
 
 // Sent lists the cells that an edge passes on.
-func (c *Provenance) Sent(e *net.Edge) []net.AccessPath {
+func (c *Provenance) Sent(e *net.Edge) []net.AccessPath { return c.fields.sent(e) }
+
+func (all cells) sent(e *net.Edge) []net.AccessPath {
 	if e.Kind != net.Send {
 		return nil
 	}
-	return c.cells.read(e.Message.Variables...)
+	return all.read(e.Message.Variables...)
 }
 
 // followed is Sent, without the cells that cannot hold a message that is followed.
 func (c *Provenance) followed(e *net.Edge) []net.AccessPath {
-	return slices.DeleteFunc(c.Sent(e), func(cell net.AccessPath) bool { return c.WantedOnly && !c.wanted[cell] })
+	return slices.DeleteFunc(c.cells.sent(e), func(cell net.AccessPath) bool { return c.WantedOnly && !c.wanted[cell] })
 }
 
 // reachedFrom returns the cells that copies in any order can take some edges' messages to.
 func (c *Provenance) reachedFrom(edges []*net.Edge) map[net.AccessPath]bool {
+	return c.reachedBy(c.transfers, edges)
+}
+
+func (c *Provenance) reachedBy(copies map[*net.Edge][]Transfer, edges []*net.Edge) map[net.AccessPath]bool {
 	targets := map[net.AccessPath][]net.AccessPath{}
-	for _, transfers := range c.transfers {
+	for _, transfers := range copies {
 		for _, t := range transfers {
 			for _, cell := range t.From {
 				targets[cell] = append(targets[cell], t.To)
@@ -212,7 +219,7 @@ func (c *Provenance) reachedFrom(edges []*net.Edge) map[net.AccessPath]bool {
 	}
 	var todo []net.AccessPath
 	for _, e := range edges {
-		todo = append(todo, c.Overwritten(e)...)
+		todo = append(todo, c.cells.overwritten(e)...)
 	}
 	reached := map[net.AccessPath]bool{}
 	for ; len(todo) > 0; todo = todo[1:] {

@@ -1,6 +1,10 @@
 package net
 
-import "github.com/troth-verify/troth/internal/compiler/domain"
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/compiler/domain"
+)
 
 // A Variable is what the net knows of one that the process declares.
 type Variable struct {
@@ -16,6 +20,8 @@ type Variable struct {
 type Schema interface {
 	Type(steps []Step) (domain.Type, Binding)
 	Occurs(steps []Step) Occurs
+	// Children lists the parts, elements and attributes of a node, if all are known.
+	Children(steps []Step) (children []Step, known bool)
 }
 
 // Binding is how XPath sees the data at a path.
@@ -58,4 +64,33 @@ func (p AccessPath) Occurs() Occurs {
 	occurs := v.Schema.Occurs(p.KnownPrefix().Steps())
 	occurs.Required = occurs.Required && p.KnownPrefix() == p
 	return occurs
+}
+
+// Children returns the paths of all that a schema allows directly inside the path,
+// and whether that is known.
+func (p AccessPath) Children() (children []AccessPath, known bool) {
+	v := p.Variable()
+	if v == nil || v.Schema == nil || p.KnownPrefix() != p {
+		return nil, false
+	}
+	steps, known := v.Schema.Children(p.Steps())
+	for _, step := range steps {
+		children = append(children, p.Append(step))
+	}
+	return children, known
+}
+
+// Undeclared returns the outermost node on the path that its schema does not allow,
+// if any, with those that it allows there. An attribute may come from a wildcard.
+func (p AccessPath) Undeclared() (node AccessPath, siblings []AccessPath, found bool) {
+	at := p.Root()
+	for _, step := range p.KnownPrefix().Steps() {
+		children, known := at.Children()
+		first := at.Child(step.Name)
+		if known && step.Kind == ChildStep && !slices.Contains(children, first) {
+			return first, children, true
+		}
+		at = at.Append(step)
+	}
+	return AccessPath{}, nil, false
 }

@@ -31,6 +31,30 @@ func (s schema) Occurs(steps []net.Step) net.Occurs {
 	return net.Occurs(s.process.Occurs(s.variable, part, path))
 }
 
+func (s schema) Children(steps []net.Step) (children []net.Step, known bool) {
+	if s.variable.MessageType != (ast.QName{}) && len(steps) == 0 {
+		parts, known := s.process.Parts(s.variable)
+		for _, part := range parts {
+			children = append(children, net.Step{Name: part.Name})
+		}
+		return children, known
+	}
+	firsts := slices.Clone(steps)
+	for i := range firsts {
+		firsts[i].Skip = 0
+	}
+	part, path := s.split(firsts)
+	names, known := s.process.Definitions.Contents().Children(s.process.TypeOfPart(s.variable, part), path)
+	for _, name := range names {
+		step := net.Step{Name: name}
+		if name[:min(len(name), 1)] == "@" {
+			step = net.Step{Kind: net.AttributeStep, Name: name[1:]}
+		}
+		children = append(children, step)
+	}
+	return children, known
+}
+
 // Type follows WS-BPEL, which hands XPath a variable or part of a simple type as
 // a plain value, and all else as a node. Engines for BPEL4WS do either with a boolean.
 func (s schema) Type(steps []net.Step) (domain.Type, net.Binding) {

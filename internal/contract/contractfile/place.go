@@ -13,6 +13,7 @@ import (
 type Label struct {
 	Element *ast.Extension
 	At      source.Pos // where findings about it point in the process
+	Place   string     // as it is written: "before Ask"
 }
 
 // Place finds the site of each of the file's labels, or says why it has none.
@@ -99,6 +100,6 @@ func (p *placer) add(m mark, e *element, nodes []ast.Activity, opening, closing 
 	element := m.label
 	element.Pos.Composed = p.Name
 	for _, node := range nodes {
-		p.placed.Add(node, site, &Label{&element, at})
+		p.placed.Add(node, site, &Label{&element, at, string(m.side) + " " + m.path.String()})
 	}
 }

@@ -101,10 +101,11 @@ func combine(e xpath.Expr, comparison func(xpath.Expr) *expr.Expr) *expr.Expr {
 }
 
 // AddTo gives a system the file's properties, after the generated ones and in
-// place of those of an earlier file.
-func (f *File) AddTo(system *automata.System) error {
+// place of those of an earlier file. Its warnings become findings of the system,
+// which was read from the file origin.
+func (f *File) AddTo(system *automata.System, origin string) error {
 	r := &resolver{
-		vocabulary: generate(system), path: f.path,
+		vocabulary: generate(system), path: f.path, shown: source.SeenFrom(origin, f.path),
 		defined: map[string]*binding{}, declared: map[string]bool{}, composed: map[string]string{},
 		probes: map[string]*expr.Expr{},
 	}
@@ -133,6 +134,9 @@ func (f *File) AddTo(system *automata.System) error {
 	if err := r.errors.Err(); err != nil {
 		return err
 	}
+	if len(added) == 0 {
+		r.warnf(source.Pos{}, `this file has no property, so it checks nothing; add one as "property NAME: FORMULA;"`)
+	}
 	addOwn(system, added)
 	r.validate(added)
 	return r.errors.Err()
@@ -152,11 +156,13 @@ func addOwn(system *automata.System, own []automata.Property) {
 type resolver struct {
 	*vocabulary
 	path     string
+	shown    string                // the path as the system's findings have it
 	defined  map[string]*binding   // so far
 	declared map[string]bool       // anywhere in the file
 	composed map[string]string     // each name, by its form with accents composed
 	probes   map[string]*expr.Expr // the comparisons that the system decides, by their text
 	errors   source.Diagnostics
+	warnings int
 
 	spelling    bool // atoms are replaced by their formulas, and not just counted
 	size, total int  // the parts of the formula at hand, and of all properties
@@ -167,6 +173,13 @@ type binding struct {
 	definition
 	compared *expr.Expr // of a condition
 	size     int        // of a formula, spelled out
+}
+
+func (r *resolver) warnf(pos source.Pos, format string, args ...any) {
+	d := source.Diagnostic{File: r.shown, Pos: pos, Severity: source.Warning, Rule: source.Input, Message: source.Shortf(format, args...)}
+	if r.warnings++; r.warnings <= source.MaxListed && !slices.Contains(r.system.Findings, d) {
+		r.system.Findings = append(r.system.Findings, d)
+	}
 }
 
 func (r *resolver) full() bool {
@@ -293,6 +306,9 @@ func (r *resolver) resolveAtom(f *formula.Formula, within *parties, before sourc
 	if d != nil && d.pos.Compare(before) >= 0 {
 		d = nil
 	}
+	if d == nil && within != nil && r.spelling {
+		r.checkSender(name, *within, source.At(f.Pos))
+	}
 	switch {
 	case d != nil && d.condition != nil:
 		return r.atom(name, d.compared)
@@ -314,6 +330,18 @@ func (r *resolver) resolveAtom(f *formula.Formula, within *parties, before sourc
 		r.errors.Errorf(r.path, source.At(f.Pos), "%s", r.unknown(name))
 	}
 	return f
+}
+
+// checkSender warns of a commitment to a message that its debtor never sends.
+func (r *resolver) checkSender(name string, within parties, pos source.Pos) {
+	debtor, creditor := r.system.Agents[within.debtor], r.system.Agents[within.creditor]
+	switch {
+	case r.messages[name] == nil || r.sentBy(name, within.debtor):
+	case r.sentBy(name, within.creditor):
+		r.warnf(pos, "%s is sent by the creditor %s, and never by the debtor %s; if the parties are swapped, write (%[2]s, %[3]s, ...)", name, creditor, debtor)
+	default:
+		r.warnf(pos, "the debtor %s never sends %s, so it is never committed to that; its sender is %s", debtor, name, r.system.Agents[r.messages[name][0].Sender])
+	}
 }
 
 // isContent reports whether a name in a commitment asks what the debtor has sent.

@@ -69,6 +69,9 @@ func recipients(system *automata.System, callers map[string]bool) map[source.Pos
 	ofMessage, ofPath := map[source.Pos][]recipient{}, map[annotation.AccessPath][]recipient{}
 	for rank, step := range slices.Backward(steps) {
 		for _, e := range slices.Backward(step.Events) {
+			if e.Kind == annotation.Behaves {
+				continue
+			}
 			var reached []recipient
 			if e.Kind == annotation.Passes {
 				reached = []recipient{{system.Agents[e.Party], rank}}

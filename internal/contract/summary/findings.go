@@ -5,11 +5,14 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // The rules of the clause summary.
 const (
 	ClauseUnreachable  source.Rule = "clause-unreachable"
+	EmptyClause        source.Rule = "empty-clause"
+	PartlyDelivered    source.Rule = "partly-delivered"
 	NotDelivered       source.Rule = "not-delivered"
 	UnhandledViolation source.Rule = "unhandled-violation"
 	NoDeadline         source.Rule = "no-deadline"
@@ -35,6 +38,20 @@ func (v *analysis) findings(s Summary) []Finding {
 		findings = append(findings, f)
 	}
 	return findings
+}
+
+// emptiness reports a clause that some run opens and none answers, unless the
+// compiler has done so with the likely slip.
+func (j *job) emptiness(c annotation.Clause) []Finding {
+	if len(c.Behaviours) == 0 && slices.ContainsFunc(j.system.Findings, func(d source.Diagnostic) bool { return d.Rule == EmptyClause && d.Pos == c.Pos }) {
+		return nil
+	}
+	missing := "takes a message from " + j.system.Agents[c.Debtor]
+	if c.ByProcess {
+		missing = "sends a message to " + j.system.Agents[c.Creditor]
+	}
+	return []Finding{finding(EmptyClause, source.Error, c.Pos,
+		"nothing can answer the clause %q, since on no run that passes its label the process then %s; check the parties, and the conditions and exits after the label", c.ID, missing)}
 }
 
 func finding(rule source.Rule, severity source.Severity, pos source.Pos, format string, args ...any) Finding {

@@ -65,7 +65,7 @@ func TestMessagesThatNothingAsksAboutDoNotMultiplyTheStates(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := fmt.Sprint(later.AddTo(m.System)); !strings.Contains(got, want) {
+		if got := fmt.Sprint(later.AddTo(m.System, "test.db")); !strings.Contains(got, want) {
 			t.Errorf("%s: got %s, want %s", property, got, want)
 		}
 	}

@@ -73,6 +73,11 @@ type monitorState struct {
 	behaviour int        // the desired one whose message is followed
 	data      provenance // where that message is
 	violation source.Pos // the red label that is to be handled
+
+	// If one field is followed, data is that field's, and message that of them all
+	// until some have arrived.
+	message provenance
+	arrived bool
 }
 
 // A reaction is what a step does to a monitor.
@@ -91,12 +96,14 @@ type monitor struct {
 	// canTurnRed says that some run passes a red label for the debtor. If none does,
 	// it does not matter when the clause closes.
 	canTurnRed bool
+	// field, unless empty, is the one field whose delivery is asked about.
+	field annotation.AccessPath
 }
 
 // ignores reports whether a step surely leaves a state as it is. In a long
 // contract most steps do.
 func (m monitor) ignores(w monitorState, step *annotation.Step, approximate bool) bool {
-	carries := w.data != provenance{}
+	carries := w.data != provenance{} || w.message != provenance{}
 	for i := range step.Events {
 		if clause := step.Events[i].Clause; clause == m.index || clause == annotation.None && carries {
 			return false
@@ -189,7 +196,11 @@ func (m monitor) behave(r *reaction, w monitorState, e annotation.Event) monitor
 		if fresh.lost() {
 			sent.outcome = failed
 		}
-		r.states = append(r.states, sent)
+		if m.field == "" {
+			r.states = append(r.states, sent)
+		} else if i := slices.Index(e.From, m.field); i >= 0 && i < len(e.To) {
+			r.states = append(r.states, monitorState{question: delivery, data: provenance{holders: setOf(e.To[i])}, message: fresh})
+		}
 		if w.open && m.canTurnRed {
 			w.data = fresh
 		}
@@ -240,6 +251,9 @@ func (m monitor) advanceDelivery(w monitorState, events []annotation.Event, i in
 	}
 
 	w.breached = w.breached || violated && w.guessed
+	if m.field != "" {
+		return m.advanceField(w, events, i)
+	}
 	var delivered bool
 	if w.data, delivered = w.data.after(events, i, m.Clause); delivered {
 		w.outcome = reached

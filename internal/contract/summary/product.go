@@ -218,7 +218,7 @@ func (p *product) newMove(from int32, action ctlc.Action) int32 {
 		m.ids = append(m.ids, p.number(w))
 		p.raised[w.question], p.met[w.question] = true, p.met[w.question] || w.outcome == reached
 	}
-	if w := m.states[0]; w.question == delivery && w.outcome == reached && !p.monitor.ByProcess && !p.buffers(action, w.behaviour) {
+	if w := m.states[0]; w.question == delivery && w.outcome == reached && !p.monitor.ByProcess && p.monitor.field == "" && !p.buffers(action, w.behaviour) {
 		p.unbuffered = append(p.unbuffered, deliveryStep{action, w.behaviour})
 	}
 	for _, behaviour := range m.shown {

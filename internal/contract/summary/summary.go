@@ -13,7 +13,7 @@
 // shortest run to that node is the trace of a not-delivered finding.
 //
 // The monitors are in monitor.go. "Undesired" is defined in undesired.go, and
-// "delivered" in provenance.go.
+// "delivered" in provenance.go. The fields of a message are followed in fields.go.
 package summary
 
 import (
@@ -46,7 +46,9 @@ type Summary struct {
 	Activated Answer
 	// Delivered: does a desired message, once sent, reach the creditor?
 	Delivered Answer
-	Violable  bool
+	// Fields tells the same of each field of a partner's message, where that is known.
+	Fields   []Field
+	Violable bool
 	// Handled: does a recovery or a green label follow a violation?
 	Handled Answer
 	// Restored: does a green label, before the debtor's next clause opens?
@@ -112,11 +114,18 @@ func (j *job) summarize(index int) (whole Summary, findings []Finding) {
 				whole.Behaviours = append(whole.Behaviours, b)
 			}
 		}
-		for _, f := range v.findings(s) {
+		found := v.findings(s)
+		if s.Delivered == Always || s.Delivered == Sometimes {
+			found = append(found, j.followFields(m, &whole)...)
+		}
+		for _, f := range found {
 			if !slices.ContainsFunc(findings, func(other Finding) bool { return other.Rule == f.Rule && other.Pos == f.Pos }) {
 				findings = append(findings, f)
 			}
 		}
+	}
+	if j.limit == nil && whole.Activated != Never && whole.Behaviours == nil {
+		findings = append(j.emptiness(clause), findings...)
 	}
 	return whole, findings
 }

@@ -89,6 +89,9 @@ func (*article) KeptTone(c report.Clause) tone {
 	if c.Delivered == report.NoAnswer && c.KeptBySilence() {
 		return good
 	}
+	if c.Delivered == report.Always && slices.ContainsFunc(c.Fields, func(f report.Field) bool { return f.Delivered == report.Sometimes }) {
+		return answerTones[report.Sometimes]
+	}
 	return answerTones[c.Delivered]
 }
 

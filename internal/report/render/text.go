@@ -160,7 +160,11 @@ func (p *textWriter) totals(r *report.Report) {
 	var parts []string
 	for _, status := range []report.Status{report.Passed, report.Failed, report.Undecided} {
 		if n := r.Count(status); n > 0 {
-			parts = append(parts, phrase.Number(n)+" "+string(status))
+			text := phrase.Number(n) + " " + string(status)
+			if reservations := r.Reservations(); status == report.Passed && reservations != "" {
+				text += " (" + reservations + ")"
+			}
+			parts = append(parts, text)
 		}
 	}
 	if n := r.Count(report.Error); n > 0 {

@@ -18,7 +18,7 @@ func (p *textWriter) clause(c report.Clause, stopped bool) {
 		if answer != "" {
 			from := p.out.Len()
 			p.hanging(2, fmt.Sprintf("%-19s", question), answer)
-			for _, alarm := range []string{"NEVER:", "NO:", "NOT ALWAYS:", "NEVER REACTS", "DOES NOT REACT"} {
+			for _, alarm := range []string{"NEVER:", "NO:", "NOT ALWAYS:", "IN PART:", "ONLY IN SOME RUNS:", "NEVER REACTS", "DOES NOT REACT"} {
 				p.highlight(from, alarm, red)
 			}
 		}
@@ -33,6 +33,7 @@ func (p *textWriter) clause(c report.Clause, stopped bool) {
 	default:
 		row("Does it apply?", c.Applies())
 		row("Can it be kept?", c.Kept())
+		row("Which fields?", c.Arrivals())
 		row("Can it be broken?", c.Broken())
 		if c.Approximate {
 			row("Is that certain?", "Not all of it: some runs that show it rest on the assumptions below.")

@@ -52,7 +52,7 @@ func (p *textWriter) property(property report.Property, names int) {
 	if property.Formula != "" && (p.Formulas || property.Unmet() && property.Text == "") {
 		p.hanging(margin, "", property.Formula)
 	}
-	if property.Vacuous {
+	if property.NeverApplies() {
 		p.hanging(margin, "", "It says nothing, because its premise never holds.")
 	}
 	if property.Approximate {

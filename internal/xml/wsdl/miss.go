@@ -41,6 +41,19 @@ func (c *Contents) Miss(of DataType, steps []Step) *Miss {
 	return miss
 }
 
+// Children lists the elements and attributes that a node may have, by their local
+// names. They are known if the schema allows no other element there.
+func (c *Contents) Children(of DataType, path []string) (names []string, known bool) {
+	var steps []Step
+	for _, name := range append(slices.Clip(path), " ") { // no child has that name
+		steps = append(steps, Step{Local: name})
+	}
+	if miss := c.firstMiss(of, steps); miss != nil && miss.Step == len(path) {
+		return miss.Siblings, true
+	}
+	return nil, false
+}
+
 func (c *Contents) firstMiss(of DataType, steps []Step) *Miss {
 	at := c.typesNamed(of.Type, "")
 	if of.Element.Local != "" {
@@ -56,6 +69,8 @@ func (c *Contents) firstMiss(of DataType, steps []Step) *Miss {
 			}
 			if miss.Siblings == nil {
 				miss.Siblings = content.names
+			} else {
+				miss.Siblings = slices.Concat(miss.Siblings, content.names)
 			}
 			for _, child := range content.children[step.Local] {
 				if step.Spaces == nil || slices.Contains(step.Spaces, child.space) {

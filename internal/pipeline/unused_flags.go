@@ -1,0 +1,57 @@
+package pipeline
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/base/source"
+)
+
+// A narrowFlag is one that only some front ends follow.
+type narrowFlag struct {
+	name  string
+	given bool
+	kinds string // of file, in words
+	ends  []frontEnd
+}
+
+func (o *Options) narrowFlags() []narrowFlag {
+	process, store, ispl, rules := processFrontEnd(), storeFrontEnd(), isplFrontEnd(), rulesFrontEnd()
+	ofTables := func(name string, given bool) narrowFlag {
+		return narrowFlag{name, given, "state tables", []frontEnd{tableFrontEnd()}}
+	}
+	return []narrowFlag{
+		{"engine", o.BPEL.Engine != "", "processes", []frontEnd{process, store}},
+		{"map", len(o.BPEL.Map) > 0, "processes", []frontEnd{process}},
+		{"commitments", o.Commitments == MCMASReading, "processes, stores and ISPL", []frontEnd{process, store, ispl}},
+		{"stop-early", o.StopEarly, "rule files and ISPL", []frontEnd{rules, ispl}},
+		{"set", len(o.Rules.Set) > 0, "rule files", []frontEnd{rules}},
+		{"symmetry", o.Rules.Symmetry, "rule files", []frontEnd{rules}},
+		ofTables("medium", o.Table.Medium != ""),
+		ofTables("channels", o.Table.Channels != ""),
+		ofTables("capacity", o.Table.Capacity != 0),
+		ofTables("min-delay", o.Table.MinDelay != nil),
+		ofTables("tire-out", o.Table.TireOut != nil),
+	}
+}
+
+// idleFlags warns of each flag that applies to none of the inputs, at the first of them.
+func (o *Options) idleFlags(inputs []input) (warnings source.Diagnostics) {
+	inputs = slices.DeleteFunc(slices.Clone(inputs), func(in input) bool { return in.err != nil })
+	files := "this file"
+	if len(inputs) > 1 {
+		files = "any of these files"
+	}
+	for _, flag := range o.narrowFlags() {
+		follows := func(in input) bool {
+			return slices.ContainsFunc(flag.ends, func(f frontEnd) bool { return slices.Contains(f.extensions, extension(in.path)) })
+		}
+		if flag.given && len(inputs) > 0 && !slices.ContainsFunc(inputs, follows) {
+			warnings = append(warnings, source.Diagnostic{
+				File: inputs[0].path, Severity: source.Warning, Rule: source.Input,
+				Message: fmt.Sprintf("--%s does not apply to %s, and was ignored; it is for %s", flag.name, files, flag.kinds),
+			})
+		}
+	}
+	return warnings
+}
