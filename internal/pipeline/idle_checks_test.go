@@ -105,7 +105,7 @@ func TestFieldsThatReachTheCreditor(t *testing.T) {
 		{"a loop that may not run", id + "\nwhile $x/more = 'yes'\n  " + price + "; receive Shop more x" + send, "* never, id always, price sometimes"},
 		{"in a second message", id + send + "\n" + price + send, "* never, id always, price always"},
 		{"vouched for", id + "\n" + either(price, "set o/price = 5; fulfil c") + send, "* never, id always, price always"},
-		{"lost whole, which is not-delivered", either(id+"; "+price, "set o = 5") + send, "* never, id always, price always"},
+		{"lost whole, which is not-delivered", either(id+"; "+price, "set o = 5") + send, "* never, id sometimes, price sometimes"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			process := "receive Shop order x; set o = $x; commit c Bank Shop; invoke Bank ask x q\n" + c.body
@@ -115,7 +115,7 @@ func TestFieldsThatReachTheCreditor(t *testing.T) {
 				fields = append(fields, f.Name+" "+string(f.Delivered))
 			}
 			got, said := strings.Join(fields, ", "), messagesOf(result, "partly-delivered")
-			if got != c.want || (said != "") != strings.Contains(c.want, "sometimes") {
+			if got != c.want || (said != "") != (strings.Contains(c.want, "sometimes") && result.Clauses[0].Delivered == report.Always) {
 				t.Errorf("got %q, want %q; %s", got, c.want, said)
 			}
 		})
@@ -132,7 +132,7 @@ func TestUnusedFiles(t *testing.T) {
 		{"shop.bpel shop.bpel.contract", "shop.bpel", "shop.bpel warning shop.bpel.contract"},
 		{"shop.bpel shop.contract.txt shop.contracts", ".", "shop.bpel warning shop.contract.txt, shop.bpel warning shop.contracts"},
 		{"shop.bpel shop.ctlc", "shop.bpel", "shop.bpel warning shop.ctlc"},
-		{"shop.bpel thesis.ctlc", "shop.bpel", "shop.bpel note thesis.ctlc"},
+		{"shop.bpel thesis.ctlc", "shop.bpel", ""},
 		{"shop.bpel thesis.ctlc", ".", "shop.bpel warning thesis.ctlc"},
 		{"shop.bpel Shop.CONTRACT", ".", ""},
 		{"shop.bpel bank.bpel bank.contract bank.ctlc", "shop.bpel", ""},

@@ -85,8 +85,13 @@ func (f *folder) addUnused(unused map[string]source.Diagnostics) {
 		if read[name] || f.isReplaced(name) {
 			continue
 		}
-		if owner, sure := f.owner(name); f.checked[owner] && len(unused[f.dir+owner]) < source.MaxListed && !f.isLinkedTo(name, owner) {
-			unused[f.dir+owner] = append(unused[f.dir+owner], f.describe(name, owner, sure))
+		owner, sure := f.owner(name)
+		// Whoever names one process may keep further questions beside it, under other names.
+		if !sure && !f.whole && companionKind(name) == propertyKind {
+			continue
+		}
+		if f.checked[owner] && len(unused[f.dir+owner]) < source.MaxListed && !f.isLinkedTo(name, owner) {
+			unused[f.dir+owner] = append(unused[f.dir+owner], f.describe(name, owner))
 		}
 	}
 }
@@ -150,16 +155,12 @@ func (f *folder) owner(name string) (process string, sure bool) {
 	return source.Nearest(own+processExtension, candidates), false
 }
 
-func (f *folder) describe(name, owner string, sure bool) source.Diagnostic {
+func (f *folder) describe(name, owner string) source.Diagnostic {
 	d := source.Diagnostic{File: f.dir + name, Severity: source.Warning, Rule: unusedFile}
 	wanted := cmp.Or(f.contracts[owner], strings.TrimSuffix(owner, filepath.Ext(owner))+contractKind)
 	switch {
 	case companionKind(name) == propertyKind:
 		d.Message = fmt.Sprintf("nothing reads %s, so its properties were not checked; if it is for %s, verify that with --properties %s", name, owner, f.dir+name)
-		// Whoever names one process may keep further questions beside it.
-		if !sure && !f.whole {
-			d.Severity = source.Note
-		}
 	case f.contracts[owner] != "":
 		d.Message = fmt.Sprintf("nothing reads %s, since the contract of %s is %s; move its lines there, name it with --contract, or remove it", name, owner, wanted)
 	default:

@@ -115,8 +115,7 @@ type Clause struct {
 	Approximate bool `json:"approximate,omitzero"`
 }
 
-// A Field tells whether one field of the debtor's message reaches the creditor,
-// on the runs on which some of that message does.
+// A Field tells whether one field of the debtor's message reaches the creditor.
 type Field struct {
 	Operation string `json:"operation"`
 	// Name is a part or a path. A last step "*" stands for all that is not listed there.

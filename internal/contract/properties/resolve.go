@@ -165,6 +165,7 @@ type resolver struct {
 	warnings int
 
 	spelling    bool // atoms are replaced by their formulas, and not just counted
+	inPremise   bool // the part at hand is on the left of an implication
 	size, total int  // the parts of the formula at hand, and of all properties
 }
 
@@ -284,7 +285,10 @@ func (r *resolver) formula(f *formula.Formula, within *parties, before source.Po
 	}
 	resolved.Args = make([]*formula.Formula, len(f.Args))
 	for i, argument := range f.Args {
+		outer := r.inPremise
+		r.inPremise = outer || f.Op == formula.OpImplies && i == 0
 		resolved.Args[i] = r.formula(argument, within, before)
+		r.inPremise = outer
 	}
 	return &resolved
 }
@@ -306,7 +310,7 @@ func (r *resolver) resolveAtom(f *formula.Formula, within *parties, before sourc
 	if d != nil && d.pos.Compare(before) >= 0 {
 		d = nil
 	}
-	if d == nil && within != nil && r.spelling {
+	if d == nil && within != nil && r.spelling && !r.inPremise {
 		r.checkSender(name, *within, source.At(f.Pos))
 	}
 	switch {
@@ -332,7 +336,8 @@ func (r *resolver) resolveAtom(f *formula.Formula, within *parties, before sourc
 	return f
 }
 
-// checkSender warns of a commitment to a message that its debtor never sends.
+// checkSender warns of a commitment to a message that its debtor never sends. In a
+// premise that is left to the check for vacuity.
 func (r *resolver) checkSender(name string, within parties, pos source.Pos) {
 	debtor, creditor := r.system.Agents[within.debtor], r.system.Agents[within.creditor]
 	switch {

@@ -14,8 +14,7 @@ import (
 // one branch only, the price's monitor can reach its goal on one run, and on another
 // ends without it although the message has arrived. That is partly-delivered.
 
-// A Field tells whether one field of the debtor's message reaches the creditor,
-// on the runs on which some of that message does.
+// A Field tells whether one field of the debtor's message reaches the creditor.
 type Field struct {
 	Operation, Name string
 	Delivered       Answer
@@ -35,8 +34,8 @@ func (j *job) fieldsOf(m monitor) (fields []annotation.AccessPath) {
 }
 
 // followFields adds what one instance shows of each field to a summary, and returns
-// one finding for all that are partly delivered.
-func (j *job) followFields(m monitor, s *Summary) []Finding {
+// one finding for all that are partly delivered. Whole is the answer for the message.
+func (j *job) followFields(m monitor, whole Answer, s *Summary) []Finding {
 	var partial []string
 	var witness *failure
 	for _, m.field = range j.fieldsOf(m) {
@@ -59,7 +58,7 @@ func (j *job) followFields(m monitor, s *Summary) []Finding {
 		case missed != nil:
 			field.Delivered = Never
 		case v.met[delivery]:
-			field.Delivered = Always
+			field.Delivered = whole
 		default:
 			continue
 		}

@@ -116,7 +116,7 @@ func (j *job) summarize(index int) (whole Summary, findings []Finding) {
 		}
 		found := v.findings(s)
 		if s.Delivered == Always || s.Delivered == Sometimes {
-			found = append(found, j.followFields(m, &whole)...)
+			found = append(found, j.followFields(m, s.Delivered, &whole)...)
 		}
 		for _, f := range found {
 			if !slices.ContainsFunc(findings, func(other Finding) bool { return other.Rule == f.Rule && other.Pos == f.Pos }) {
