@@ -36,7 +36,9 @@ func (ra *raiser) enforce(v valueRule) {
 		if r.Edge.Kind == net.Receive {
 			asReceive(e, refusal(r.Edge.Message, v.fault))
 		}
-		if v.doubt != "" && tested == net.Both {
+		if tested == net.Concrete {
+			e.Assertions = nil
+		} else if v.doubt != "" {
 			e.Assume("%s", v.doubt)
 		}
 		e.If, e.Unless, e.When, e.Enforced = r, slices.Clip(r.Edge.Unless), r.Edge.When, r.Edge.Enforced

@@ -42,26 +42,27 @@ func newConstants(n *net.Net, analysis *dataflow.Analysis) *Constants {
 // BreakableRules returns those of a net's rules that constants may break. They are
 // few, so that only these need room in the states of a model.
 func BreakableRules(ctx context.Context, n *net.Net) map[net.RuleID]bool {
-	var k *Constants
-	known := holdConstants(n)
-	mayBeConstant := func(s *dataflow.Slot) bool { return known[s.Path.Root()] }
-	places := map[*net.Rule]*net.Location{}
+	if !slices.ContainsFunc(n.Locations, func(l *net.Location) bool { return l.Rules != nil }) {
+		return nil
+	}
+	analysis, known := dataflow.New(ctx, n), holdConstants(n)
+	k := newConstants(n, analysis)
+	broken, places := map[net.RuleID]bool{}, map[*net.Rule]*net.Location{}
 	for _, l := range n.Locations {
 		for _, r := range l.Rules {
-			if k == nil {
-				k = newConstants(n, dataflow.New(ctx, n))
-			}
-			if slots := k.read(r); len(slots) == 0 || slices.ContainsFunc(slots, mayBeConstant) {
+			switch slots := k.read(r); {
+			case len(slots) == 0 && k.mayFail(r, nil):
+				broken[r.ID] = true
+			case slices.ContainsFunc(slots, func(s *dataflow.Slot) bool { return known[s.Path.Root()] }):
 				k.need(r, l)
 				places[r] = l
 			}
 		}
 	}
 	if len(places) == 0 {
-		return nil
+		return broken
 	}
 	k.finish()
-	analysis, broken := k.values.analysis, map[net.RuleID]bool{}
 	analysis.Solve()
 	for r, l := range places {
 		if analysis.Poll(); analysis.Reaches(l) && k.mayFail(r, analysis.At(l)) {
