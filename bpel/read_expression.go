@@ -65,7 +65,7 @@ func (r *reader) parse(e *xmldoc.Element, text string, locate func(source.Pos) s
 	language := dialect.LanguageOf(e, r.root)
 	tree, err := xpath.Parse(text, source.Pos{Line: 1, Column: 1}, r.process.File)
 	if err == nil && language != dialect.OtherLanguage {
-		expression.XPath = tree
+		expression.XPath = comparingBooleans(language, tree)
 		r.noteXPath2(e, language, tree)
 		return expression
 	}

@@ -46,6 +46,10 @@ func (r *reader) bindCall(holder *xmldoc.Element, call *xpath.Call) xpath.Expr {
 		if selection := r.variableData(holder, args); selection != nil {
 			return selection.Expr()
 		}
+	case call.Name == "countNodes" && literal:
+		if selection := r.variableData(holder, args); selection != nil {
+			return &xpath.Call{Name: "count", Args: []xpath.Expr{selection.Expr()}}
+		}
 	case call.Name == "getVariableProperty" && literal && len(args) == 2:
 		if selection := r.property(holder, args[0], r.resolve(holder, args[1])); selection.Property.Local == "" {
 			return selection.Expr()

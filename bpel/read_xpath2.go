@@ -40,3 +40,24 @@ func (r *reader) noteXPath2(e *xmldoc.Element, language dialect.Language, tree x
 		}
 	}
 }
+
+// comparingBooleans spells out that XPath 2.0 compares the value of a node with true() or
+// false(), where XPath 1.0 asks whether the node is there.
+func comparingBooleans(language dialect.Language, tree xpath.Expr) xpath.Expr {
+	if language != dialect.XPath2 {
+		return tree
+	}
+	asText := func(e, other xpath.Expr) xpath.Expr {
+		call, isCall := e.(*xpath.Call)
+		if _, isPath := other.(*xpath.Path); isPath && isCall && (call.Name == "true" || call.Name == "false") {
+			return &xpath.Literal{Value: call.Name}
+		}
+		return e
+	}
+	return xpath.Rewrite(tree, func(e xpath.Expr) xpath.Expr {
+		if b, ok := e.(*xpath.Binary); ok && (b.Op == xpath.Eq || b.Op == xpath.Ne) {
+			b.X, b.Y = asText(b.X, b.Y), asText(b.Y, b.X)
+		}
+		return e
+	})
+}

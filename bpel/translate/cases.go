@@ -35,6 +35,7 @@ func (a assignments) sorted() []expr.Assignment {
 type outcome struct {
 	when        dataflow.Guard
 	class       int
+	orders      string // in words, those that the message chooses
 	writes      assignments
 	settled     map[*dataflow.Slot]domain.Value
 	delivered   []*messageflow.Message
@@ -65,7 +66,7 @@ func (t *translator) outcomes(e *net.Edge) []*outcome {
 func (t *translator) outcome(e *net.Edge, c *dataflow.Choices) *outcome {
 	o := &outcome{writes: assignments{}, settled: map[*dataflow.Slot]domain.Value{}}
 	if e.Kind == net.Receive {
-		o.class = t.values.Arrival(e).Pick(c)
+		o.class, o.orders = t.values.Arrival(e).Pick(c), t.values.Arrival(e).Orders(c)
 	}
 	for _, w := range t.analysis.Writes(e) {
 		if !w.Slot.Stored {
@@ -90,6 +91,7 @@ func (t *translator) outcome(e *net.Edge, c *dataflow.Choices) *outcome {
 // key is the same for outcomes that do the same.
 func (o *outcome) key() string {
 	key := strconv.AppendInt(nil, int64(o.class), 10)
+	key = append(key, o.orders...)
 	var write func(*expr.Expr)
 	write = func(e *expr.Expr) {
 		key = strconv.AppendInt(append(key, byte(e.Op)), int64(e.Value), 10)

@@ -2,6 +2,8 @@ package translate
 
 import (
 	"cmp"
+	"context"
+	"slices"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
@@ -14,10 +16,9 @@ import (
 
 // describe fills in all that properties and reports need to know of the
 // process, so that the system can stand without it.
-func (t *translator) describe(observed []properties.Observation) {
+func (t *translator) describe(ctx context.Context, observed []properties.Observation) {
 	composition := annotation.Of(t.system)
-	repeated, repeats := t.values.Repeated()
-	t.describeActivities(t.net.Partial || repeats)
+	t.describeActivities(t.net.Partial, t.values.Defensive(ctx))
 	for _, e := range t.net.Edges {
 		for _, m := range t.messages[e] {
 			composition.Messages = append(composition.Messages, annotation.Message{
@@ -37,12 +38,9 @@ func (t *translator) describe(observed []properties.Observation) {
 	if a, needed := t.values.Undescribed(); needed {
 		t.assume(a)
 	}
-	if repeats {
-		t.assume(repeated)
-	}
 	t.assumeOfMessageFlow()
 	t.warnOfOptionalCopies()
-	for _, warning := range t.net.Warnings {
+	for _, warning := range slices.Concat(t.net.Warnings, t.values.ConstantConditions()) {
 		warning.File = ""
 		t.system.Findings = append(t.system.Findings, warning)
 	}
@@ -79,14 +77,18 @@ func (t *translator) describeInstance(c *clause, described *annotation.Clause) {
 	}
 }
 
-// describeActivities marks those that runs outside the model might reach.
-func (t *translator) describeActivities(partial bool) {
+// describeActivities marks those that runs outside the model might reach, and
+// those that are there for invalid data.
+func (t *translator) describeActivities(partial bool, defensive []bool) {
 	activities := annotation.Of(t.system).Activities
 	inHandler := make([]bool, len(activities))
 	for i, a := range activities {
 		inHandler[i] = a.Part == annotation.Contingency || a.Part == annotation.Compensation || a.Parent != annotation.None && inHandler[a.Parent]
 		if a.Part == annotation.Ordinary && (inHandler[i] || partial) {
 			activities[i].Part = annotation.Uncertain
+		}
+		if defensive[i] {
+			activities[i].Part = annotation.Idle
 		}
 	}
 }

@@ -181,7 +181,7 @@ func className(operation string, fields []values.Field) string {
 func describeFields(fields []values.Field) string {
 	parts := make([]string, len(fields))
 	for i, f := range fields {
-		parts[i] = "$" + f.Path.String() + " is " + f.Value.Describe()
+		parts[i] = f.Path.Phrase() + " is " + f.Value.Describe()
 	}
 	return strings.Join(parts, ", ")
 }

@@ -80,6 +80,9 @@ func (t *translator) lower(e *net.Edge, o *outcome, when *expr.Expr, resets []*d
 	switch e.Kind {
 	case net.Receive:
 		t.lowerTake(e, o.class, all, &transition, &step)
+		if o.orders != "" {
+			transition.Text += ", where " + o.orders
+		}
 		// A service chooses the step itself only if nothing but its turn matters.
 		if when.IsTrue() {
 			transition.Actor, when = step.Sender, t.turns[wait{e.From[0], e.Message.Party}]

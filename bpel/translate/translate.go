@@ -93,7 +93,7 @@ func translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 	t.declareVariables()
 	t.findEvents()
 	t.lowerEdges()
-	t.describe(comparisons)
+	t.describe(ctx, comparisons)
 	t.reportEmptyClauses(opaque.Value(process), contract)
 	t.warnOfUndeclaredPaths(comparisons, observed)
 	if err := t.errors.Err(); err != nil {

@@ -40,9 +40,9 @@ func TestConditions(t *testing.T) {
 		{"a boolean field", untyped, "$x/tns:ok = 'true'; $x/tns:ok = 'false'", "00 01 10", false},
 		{"presence", untyped, "$x/tns:a; $x/tns:a = 'v'", "00 10 11", false},
 		{"a missing node as text", untyped, "$x/tns:a; string($x/tns:a) = ''; number($x/tns:a) != 1", "011 100 101 111", false},
-		{"a node inside a missing one", untyped, "$x/tns:a; $x/tns:a/tns:b = 'v'", "00 01 10 11", true},
+		{"a node inside a missing one", untyped, "$x/tns:a; $x/tns:a/tns:b = 'v'", "00 10 11", false},
 		{"two ways to one node", untyped, "$x//tns:a = 'v'; $x/tns:a = 'v'", "00 01 10 11", true},
-		{"text that is no number", "var x string; receive P op x", "$x < 5; $x >= 5", "00 01 10", true},
+		{"text that is no number", "var x string; receive P op x", "$x < 5; $x >= 5", "00 01 10", false},
 		{"text that fails as a number does", "var x string; receive P op x", "$x < 5; $x > 5", "00 01 10", false},
 		{"a test for a number", "var x string; receive P op x", "string(number($x)) = 'NaN'", "0 1", true},
 		{"a number kept as text", "var x string; var y string; set x = '007'; set y = number($x)", "$y = '7'", "1", false},
@@ -76,8 +76,12 @@ func TestConditions(t *testing.T) {
 		{"two counters", "var n int; var m int; set n = 0 & m = 0\nwhile $n < 20\n\tset n = $n + 1 & m = $m + 2", "$m = 40", "1", false},
 		{"a copy of a counter", "var n int; var m int; set n = 0\nwhile $n < 20\n\tset m = $n & n = $n + 1", "$m = 19", "1", false},
 
-		{"opaque, twice", untyped, "contains($x, 'a'); not(contains($x, 'a')); contains($x, 'b')", "010 011 100 101", true},
-		{"opaque, mirrored", whole + "; var y int; receive P more y", "$x < $y; $y > $x; $x >= $y", "001 110", true},
+		{"opaque, twice", untyped, "substring-after($x, 'a'); not(substring-after($x, 'a')); substring-after($x, 'b')", "010 011 100 101", true},
+		{"opaque, mirrored", whole + "; var y int; receive P more y", "$x < 2 * $y; 2 * $y > $x; $x >= 2 * $y", "001 110", true},
+		{"an order", whole + "; var y int; receive P more y", "$x < $y; $y > $x; $x >= $y", "001 110", false},
+		{"the least so far", whole + "; var y int\nforeach 3\n\treceive P more y\n\tif $y < $x\n\t\tset x = $y", "$x < $y; $x = $y; $x > $y", "010 100", false},
+		{"two branches", "var x int; var y int; invoke P hello\nflow\n\tbranch\n\t\treceive P op x\n\tbranch\n\t\treceive Q op y", "$x < $y; $x > $y", "00 01 10", false},
+		{"substrings", untyped, "contains($x, 'a'); starts-with($x, 'ab'); contains($x, 'b')", "000 001 100 101 111", false},
 		{"a clock", untyped, "vendor:now() > 5; vendor:now() > 5", "00 01 10 11", true},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -120,11 +124,11 @@ func outcomes(m bpeltest.Model) string {
 }
 
 func TestAnOpaqueConditionGoesTheSameWayUntilAWrite(t *testing.T) {
-	const twice = "receive P op x\nif contains($x, 'a')\n\twait @First\n%\nif contains($x, 'a')\n\twait @Second"
+	const twice = "receive P op x\nif substring-after($x, 'a')\n\twait @First\n%\nif substring-after($x, 'a')\n\twait @Second"
 	holds(t, strings.Replace(twice, "%", "receive P other y", 1), "AG(at(First) -> AF at(Second))")
 	holds(t, strings.Replace(twice, "%", "receive P again x", 1), "EF(at(First) and EG !at(Second))")
 	holds(t, strings.Replace(twice, "%", "set x/tns:a = 'b'", 1), "EF(at(First) and EG !at(Second))")
-	holds(t, "receive P op x\nwhile contains($x, 'a')\n\twait @Body", "AG(at(Body) -> AG !final)", "EF final")
+	holds(t, "receive P op x\nwhile substring-after($x, 'a')\n\twait @Body", "AG(at(Body) -> AG !final)", "EF final")
 }
 
 func TestAValueIsResetOnceNothingReadsIt(t *testing.T) {

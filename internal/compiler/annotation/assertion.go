@@ -20,6 +20,7 @@ const (
 	MissingCallback       source.Rule = "missing-callback"
 	UnboundedWait         source.Rule = "unbounded-wait"
 	UncorrelatedReceive   source.Rule = "uncorrelated-receive"
+	ConstantCondition     source.Rule = "constant-condition"
 	// BoundReached is a run of composed processes that the model cannot follow.
 	BoundReached source.Rule = "bound-reached"
 	// TransportFault marks each invoke that has no handler for a failed call
@@ -49,6 +50,6 @@ const (
 	Compensation Part = "compensation"
 	// Contingency is another handler, which may be for what is not modelled.
 	Contingency Part = "contingency"
-	// Idle takes no step, or lies outside the verified part.
+	// Idle takes no step, lies outside the verified part, or is there for invalid data.
 	Idle Part = "idle"
 )

@@ -20,6 +20,21 @@ type class struct {
 	// unlikely says that it has only fractions, which its type may not allow, or
 	// that it is NaN or a missing node.
 	unlikely bool
+	// doubtful says that no valid value has been found in it.
+	doubtful bool
+	// members are all its texts, if an enumeration lists them.
+	members []string
+	// answers are those to the tests of substrings, or to the tests of a list.
+	answers []answer
+	// items are those of a shortest list in it, and complete says that it has no other list.
+	items    Set
+	complete bool
+	// scale is how many of its numbers lie in each unit, or 0 for any number.
+	scale float64
+	// compared is set if its order with other values is chosen. Its texts then have
+	// from shortest to longest characters.
+	compared          Comparison
+	shortest, longest float64
 }
 
 // An interval is one number, which may be NaN, or all those strictly between two.
@@ -30,10 +45,12 @@ type TestKind uint8
 
 // The kinds of test.
 const (
-	Numeric  TestKind = iota // value Op Number
-	Textual                  // value = Text, or != with Op
-	Boolean                  // the value is taken as true or false
-	Presence                 // the node is there
+	Numeric   TestKind = iota // value Op Number
+	Textual                   // value = Text, or != with Op
+	Boolean                   // the value is taken as true or false
+	Presence                  // the node is there
+	Prefix                    // starts-with(value, Text)
+	Substring                 // contains(value, Text)
 )
 
 // A Test is what a condition asks of one value.
@@ -45,7 +62,12 @@ type Test struct {
 }
 
 // IsOther reports whether a value stands for all that no condition names.
-func (d Value) IsOther() bool { return d.Kind == Classed && d.class.intervals == nil }
+func (d Value) IsOther() bool {
+	return d.Kind == Classed && d.class.intervals == nil && d.class.items == nil && d.class.pieces() == nil
+}
+
+// Doubtful reports whether a class may have no valid value in it.
+func (d Value) Doubtful() bool { return d.class != nil && d.class.doubtful }
 
 // Excludes reports whether a value is a class that a text is not in.
 func (d Value) Excludes(text string) bool {
@@ -61,6 +83,12 @@ func (d Value) Describe() string {
 	switch {
 	case d.Kind == Exact && d.Text != "true" && d.Text != "false":
 		return "'" + d.Text + "'"
+	case d.Kind == Classed && d.class.items != nil:
+		return "a list with " + describeAll(d.class.items, Value.Describe)
+	case d.IsOther() && len(d.class.members) == 1:
+		return Of(d.class.members[0]).Describe()
+	case d.Kind == Classed && d.class.answers != nil:
+		return "text that " + describeAll(d.class.tellingAnswers(), answer.describe)
 	case d.IsOther() && len(d.class.except) > 3:
 		return "none of the values that the process looks for"
 	case d.IsOther() && len(d.class.except) > 0:
@@ -71,9 +99,27 @@ func (d Value) Describe() string {
 	return d.Name()
 }
 
+func describeAll[T any](list []T, describe func(T) string) string {
+	words := make([]string, len(list))
+	for i, element := range list {
+		words[i] = describe(element)
+	}
+	return strings.Join(words, " and ")
+}
+
+func (a answer) describe() string {
+	verbs := map[bool]string{true: "contains", false: "does not contain"}
+	if a.Kind == Prefix {
+		verbs = map[bool]string{true: "starts with", false: "does not start with"}
+	}
+	return verbs[a.holds] + " '" + a.Text + "'"
+}
+
 // Decide answers a test for all the texts that an abstract value stands for.
 func (d Value) Decide(t Test) Truth {
 	switch {
+	case d.Kind == Absent && (t.Kind == Prefix || t.Kind == Substring):
+		return TruthOf(t.Text == "")
 	case d.Kind == Absent && t.Kind != Boolean:
 		return False
 	case d.Kind == Exact:
@@ -82,6 +128,17 @@ func (d Value) Decide(t Test) Truth {
 		return Undecided
 	case t.Kind == Presence && d.class.present:
 		return True
+	case d.class.complete:
+		return TruthOf(slices.ContainsFunc(d.class.items, func(item Value) bool { return t.holdsOf(item.Text) }))
+	case slices.Contains(d.class.answers, answer{t, true}):
+		return True
+	case slices.Contains(d.class.answers, answer{t, false}):
+		return False
+	case d.class.members != nil:
+		holds := t.holdsOf(d.class.members[0])
+		if !slices.ContainsFunc(d.class.members, func(text string) bool { return t.holdsOf(text) != holds }) {
+			return TruthOf(holds)
+		}
 	case t.Kind == Textual:
 		if _, excepted := slices.BinarySearch(d.class.except, t.Text); excepted {
 			return TruthOf(t.Op == xpath.Ne)
@@ -106,6 +163,10 @@ func (t Test) holdsOf(text string) bool {
 		return (text == t.Text) == (t.Op != xpath.Ne)
 	case Boolean:
 		return IsTrue(text)
+	case Prefix:
+		return strings.HasPrefix(text, t.Text)
+	case Substring:
+		return strings.Contains(text, t.Text)
 	default:
 		return true
 	}
@@ -135,7 +196,7 @@ func (r interval) decide(t Test) Truth {
 type Classes map[string]*class
 
 func (c Classes) value(representative string, made class) Value {
-	key := fmt.Sprintf("%v %q %t %t", made.intervals, made.except, made.present, made.unlikely)
+	key := fmt.Sprintf("%#v", made)
 	if c[key] == nil {
 		c[key] = &made
 	}

@@ -1,17 +1,18 @@
 package domain
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// Partition splits a type into the fewest abstract values that each decide
+// Partition splits what is valid into the fewest abstract values that each decide
 // every test.
-func (c Classes) Partition(tests []Test, of Type) Set {
+func (c Classes) Partition(tests []Test, of Restriction) Set {
 	var texts []string
-	var numeric []Test
+	var numeric, substrings []Test
 	boolean, presence := false, false
 	for _, t := range tests {
 		switch t.Kind {
@@ -25,6 +26,8 @@ func (c Classes) Partition(tests []Test, of Type) Set {
 			boolean = true
 		case Presence:
 			presence = true
+		case Prefix, Substring:
+			substrings = append(substrings, t)
 		}
 	}
 	if len(tests) == 0 {
@@ -33,11 +36,15 @@ func (c Classes) Partition(tests []Test, of Type) Set {
 
 	var named Set
 	for _, text := range texts {
-		named = append(named, Of(text))
+		if of.Admits(text) {
+			named = append(named, Of(text))
+		}
 	}
 	rest := class{except: slices.Sorted(slices.Values(texts)), present: presence}
 	var values Set
 	switch {
+	case of.Enumeration != nil:
+		return c.enumerated(tests, of, rest).Union(named)
 	case boolean && len(numeric) > 0:
 		values = Set{OfBool(true), OfBool(false)}.Union(c.numbers(numeric, of, rest))
 	case boolean:
@@ -47,39 +54,76 @@ func (c Classes) Partition(tests []Test, of Type) Set {
 	default:
 		values = Set{c.value("", rest)}
 	}
-	if presence {
-		named = append(named, Value{Kind: Absent})
+	if len(numeric) > 0 && of.MayBeNaN {
+		values = values.Union(c.notANumber(of, rest))
 	}
-	return values.Union(named)
+	var split Set
+	for _, d := range values {
+		split = append(split, c.bySubstrings(d, substrings, of)...)
+	}
+	return split.Union(named)
 }
 
-// numbers cuts the number line at every bound, and joins the intervals on which
-// all tests agree.
-func (c Classes) numbers(tests []Test, of Type, rest class) Set {
-	var groups [][]interval
-	index := map[string]int{}
-	for _, r := range intervals(tests) {
-		if !of.admits(r) {
-			continue
+// enumerated groups the listed values that no test names by their answers to all tests.
+func (c Classes) enumerated(tests []Test, of Restriction, rest class) Set {
+	unnamed := slices.DeleteFunc(slices.Clone(of.Enumeration), func(text string) bool { return !rest.has(text) })
+	numeric := slices.ContainsFunc(tests, func(t Test) bool { return t.Kind == Numeric })
+	var values Set
+	for _, group := range groupBy(unnamed, tests, func(text string, t Test) Truth { return TruthOf(t.holdsOf(text)) }) {
+		made := rest
+		made.members = group
+		for _, text := range group {
+			if numeric {
+				made.intervals = append(made.intervals, Of(text).intervals()...)
+			}
 		}
+		values = append(values, c.value(group[0], made))
+	}
+	return values
+}
+
+// groupBy puts together the elements on which all tests agree.
+func groupBy[T any](elements []T, tests []Test, decide func(T, Test) Truth) [][]T {
+	var groups [][]T
+	index := map[string]int{}
+	for _, element := range elements {
 		answers := make([]byte, len(tests))
 		for i, t := range tests {
-			answers[i] = byte(r.decide(t))
+			answers[i] = byte(decide(element, t))
 		}
 		i, seen := index[string(answers)]
 		if !seen {
 			i, groups = len(groups), append(groups, nil)
 			index[string(answers)] = i
 		}
-		groups[i] = append(groups[i], r)
+		groups[i] = append(groups[i], element)
 	}
+	return groups
+}
 
-	values := make(Set, len(groups))
-	for i, group := range groups {
-		n, made := representative(group), rest
-		made.intervals = group
-		made.unlikely = !of.Fractional() && n != math.Floor(n) && !slices.ContainsFunc(tests, fractional)
-		values[i] = c.value(xpath.NumberValue(n).AsString(), made)
+// numbers cuts the number line at every bound, and joins the intervals on which
+// all tests agree.
+func (c Classes) numbers(tests []Test, of Restriction, rest class) Set {
+	valid := slices.DeleteFunc(intervals(tests), func(r interval) bool {
+		_, inRange := of.clip(r)
+		return !inRange
+	})
+	var values Set
+	for _, group := range groupBy(valid, tests, interval.decide) {
+		made := rest
+		made.scale = of.scale()
+		for _, r := range group {
+			clipped, _ := of.clip(r)
+			made.intervals = append(made.intervals, clipped)
+		}
+		n := representative(group)
+		if _, inRange := of.clip(interval{n, n}); !inRange {
+			n = representative(made.intervals)
+		}
+		text := xpath.NumberValue(n).AsString()
+		made.unlikely = !of.numbers().Fractional() && n != math.Floor(n) && !slices.ContainsFunc(tests, fractional)
+		made.doubtful = !of.Type.Numeric() && of.Type != "boolean" && !of.vouchesFor(text) && !of.vouchesFor(fmt.Sprintf("%0*s", int(min(of.Shortest, longestExample)), text))
+		values = append(values, c.value(text, made))
 	}
 	return values
 }

@@ -9,25 +9,35 @@ import (
 // that is no number, and a missing node. A partition gets one only where the type
 // allows it, and no other value passes just the same tests.
 
-// WithNaN adds the texts that are no number to a partition.
-func (c Classes) WithNaN(partition Set, tests []Test) Set {
-	i := slices.IndexFunc(partition, func(d Value) bool { return d.Kind == Classed && !d.IsOther() })
-	if i < 0 {
-		return partition
-	}
-	special := *partition[i].class
-	special.intervals, special.unlikely = []interval{{math.NaN(), math.NaN()}}, true
-	return partition.withSpecial(c.value("NaN", special), tests)
+// notANumber returns the class of the texts that are no number. It is unlikely
+// unless a schema has such a text.
+func (c Classes) notANumber(of Restriction, rest class) Set {
+	rest.intervals = []interval{{math.NaN(), math.NaN()}}
+	rest.unlikely = !of.Type.Textual() || of.hasText(&rest, Value{Kind: Unknown}) != True
+	return Set{c.value("NaN", rest)}
 }
 
-// WithAbsent adds the lack of a node to a partition.
-func (c Classes) WithAbsent(partition Set, tests []Test) Set {
+// WithoutNeedlessNaN drops each class of NaN that passes just the tests of another value.
+func (s Set) WithoutNeedlessNaN(tests []Test) Set {
+	isNaN := func(d Value) bool {
+		return d.Kind == Classed && d.class.members == nil && math.IsNaN(d.intervals()[0].lo)
+	}
+	return s.Filter(func(one Set) bool {
+		return !isNaN(one[0]) || !slices.ContainsFunc(s, func(d Value) bool {
+			return !isNaN(d) && d.Agrees(one[0], tests) && (one[0].Unlikely() || !d.Unlikely() && !d.Doubtful())
+		})
+	})
+}
+
+// Missing returns the lack of a node that no condition asks for.
+func (c Classes) Missing() Value {
 	special := c.value("", class{unlikely: true})
 	special.Kind = Absent
-	return partition.withSpecial(special, tests)
+	return special
 }
 
-func (s Set) withSpecial(special Value, tests []Test) Set {
+// WithSpecial adds a value to a partition, unless one there passes just the same tests.
+func (s Set) WithSpecial(special Value, tests []Test) Set {
 	if slices.ContainsFunc(s, func(d Value) bool { return d.Agrees(special, tests) }) {
 		return s
 	}

@@ -49,14 +49,5 @@ func (t Type) Spells(text string) bool {
 	return err == nil || !t.Numeric()
 }
 
-func (t Type) admits(r interval) bool {
-	limits, whole := wholeNumbers[t]
-	switch _, hasWhole := r.whole(); {
-	case !whole:
-		return true
-	case r.lo == r.hi:
-		return hasWhole && limits[0] <= r.lo && r.lo <= limits[1]
-	default:
-		return hasWhole && limits[0] < r.hi && r.lo < limits[1]
-	}
-}
+// Textual reports whether any word is of the type.
+func (t Type) Textual() bool { return t == "string" || t == "normalizedString" || t == "token" }

@@ -23,6 +23,9 @@ import (
 //	a later child of that name                  order/item[2]
 //	an attribute                                order/item/@id
 //	an unknown step                             order/~item[@id = 'a']
+//	all the children of a name                  order/item[*]
+//	the number of nodes                         order/item[*]/count()
+//	the number of characters                    order/name/length()
 //
 // Paths are interned in a tree below their root, so == compares them and they
 // serve as map keys. Making one is not safe for concurrent use.
@@ -36,6 +39,7 @@ type pathNode struct {
 	text   string
 	// known and named are the results of KnownPrefix and NamedPrefix.
 	known, named AccessPath
+	list         AccessPath // the result of List
 	children     map[Step]AccessPath
 }
 
@@ -74,6 +78,11 @@ const (
 	// An UnknownStep, such as a wildcard, a predicate or a property, selects
 	// the same node each time, but which one is not known.
 	UnknownStep
+	// An EveryStep selects all the children of a name.
+	EveryStep
+	// CountStep and LengthStep end a path, and give a number.
+	CountStep
+	LengthStep
 )
 
 // A Step leads from a node to one inside it.
@@ -97,6 +106,12 @@ func (s Step) String() string {
 		return "@" + s.Name
 	case s.Kind == UnknownStep:
 		return "~" + strings.ReplaceAll(s.xpath, "/", `\`)
+	case s.Kind == EveryStep:
+		return s.Name + "[*]"
+	case s.Kind == CountStep:
+		return "count()"
+	case s.Kind == LengthStep:
+		return "length()"
 	case s.Skip > 0:
 		return s.Name + "[" + strconv.Itoa(s.Skip+1) + "]"
 	}
@@ -157,7 +172,10 @@ func (p AccessPath) Append(step Step) AccessPath {
 	if q, ok := n.children[step]; ok {
 		return q
 	}
-	q := AccessPath{&pathNode{storage: n.storage, parent: p, step: step, depth: n.depth + 1, text: n.text + "/" + step.String(), known: n.known, named: n.named}}
+	q := AccessPath{&pathNode{storage: n.storage, parent: p, step: step, depth: n.depth + 1, text: n.text + "/" + step.String(), known: n.known, named: n.named, list: n.list}}
+	if n.list.IsZero() && step.Kind == EveryStep {
+		q.node.list = q
+	}
 	if n.known == p && step.Kind != UnknownStep {
 		q.node.known = q
 	}

@@ -13,6 +13,9 @@ type Copy struct {
 	To  AccessPath
 	// Inside says that the copy writes somewhere inside To, not all of it.
 	Inside bool
+	// Sole says that the target is written with no predicate. A copy needs one node,
+	// so To is then the only one of any list on its way.
+	Sole bool
 	// Fill says that every path inside To gets the Literal's text too.
 	Fill bool
 	// Optional says that it writes all of To if Move is there, and else nothing.

@@ -229,3 +229,14 @@ func Unwrap(e xpath.Expr) (inner xpath.Expr, numeric bool) {
 		e, numeric = call.Args[0], numeric || call.Name == "number"
 	}
 }
+
+// HasPredicate reports whether some step of an expression has one.
+func HasPredicate(e xpath.Expr) bool {
+	for node := range xpath.Preorder(e) {
+		_, filtered := node.(*xpath.Filter)
+		if path, ok := node.(*xpath.Path); filtered || ok && slices.ContainsFunc(path.Steps, func(step xpath.Step) bool { return step.Predicates != nil }) {
+			return true
+		}
+	}
+	return false
+}

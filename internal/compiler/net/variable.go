@@ -16,12 +16,14 @@ type Variable struct {
 	Schema  Schema // may be nil
 }
 
-// A Schema describes the nodes of one variable. It is never given an unknown step.
+// A Schema describes the nodes of one variable. It is given only children and attributes.
 type Schema interface {
 	Type(steps []Step) (domain.Type, Binding)
 	Occurs(steps []Step) Occurs
 	// Children lists the parts, elements and attributes of a node, if all are known.
 	Children(steps []Step) (children []Step, known bool)
+	Restriction(steps []Step) domain.Restriction
+	Cardinality(steps []Step) Cardinality
 }
 
 // Binding is how XPath sees the data at a path.
@@ -49,8 +51,11 @@ func (p AccessPath) Variable() *Variable { return p.get().variable }
 // Type returns the XML Schema type at the path, which is empty if it is not
 // known, and how XPath sees it.
 func (p AccessPath) Type() (domain.Type, Binding) {
+	if p.IsMeasure() {
+		return "nonNegativeInteger", AsSimple
+	}
 	if v := p.Variable(); v != nil && v.Schema != nil && p.KnownPrefix() == p {
-		return v.Schema.Type(p.Steps())
+		return v.Schema.Type(p.First().Steps())
 	}
 	return "", AsNode
 }
@@ -61,7 +66,7 @@ func (p AccessPath) Occurs() Occurs {
 	if v == nil || v.Schema == nil {
 		return Occurs{}
 	}
-	occurs := v.Schema.Occurs(p.KnownPrefix().Steps())
+	occurs := v.Schema.Occurs(p.KnownPrefix().First().Steps())
 	occurs.Required = occurs.Required && p.KnownPrefix() == p
 	return occurs
 }
@@ -93,4 +98,13 @@ func (p AccessPath) Undeclared() (node AccessPath, siblings []AccessPath, found 
 		at = at.Append(step)
 	}
 	return AccessPath{}, nil, false
+}
+
+// Restriction returns the values that are valid at the path.
+func (p AccessPath) Restriction() domain.Restriction {
+	simple, _ := p.Type()
+	if simple == "" || p.IsMeasure() {
+		return domain.Any(simple)
+	}
+	return p.Variable().Schema.Restriction(p.First().Steps())
 }

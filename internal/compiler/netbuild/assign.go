@@ -226,7 +226,7 @@ func (as *assigner) copyTo(c ast.Copy, to *net.Expression) (use, net.Copy, bool)
 			path = path.Child(target.part)
 		}
 	}
-	return target, net.Copy{Pos: c.Pos, To: path, Inside: !exact}, true
+	return target, net.Copy{Pos: c.Pos, To: path, Inside: !exact, Sole: !net.HasPredicate(to.XPath)}, true
 }
 
 func (as *assigner) initialValues(s *ast.Scope) {

@@ -18,6 +18,7 @@ type schema struct {
 // split divides steps into a part of a message and the spelling of the others.
 func (s schema) split(steps []net.Step) (part string, path []string) {
 	for _, step := range steps {
+		step.Skip = 0 // all the children of a name have one declaration
 		path = append(path, step.String())
 	}
 	if s.variable.MessageType != (ast.QName{}) && len(path) > 0 {
@@ -28,7 +29,28 @@ func (s schema) split(steps []net.Step) (part string, path []string) {
 
 func (s schema) Occurs(steps []net.Step) net.Occurs {
 	part, path := s.split(steps)
-	return net.Occurs(s.process.Occurs(s.variable, part, path))
+	occurs := net.Occurs(s.process.Occurs(s.variable, part, path))
+	for i, step := range steps {
+		if step.Skip > 0 && float64(step.Skip) >= s.Cardinality(steps[:i+1]).Least {
+			occurs.Optional, occurs.Required = occurs.Optional || occurs.Required, false
+		}
+	}
+	return occurs
+}
+
+func (s schema) Restriction(steps []net.Step) domain.Restriction {
+	part, path := s.split(steps)
+	facets := s.process.Definitions.Facets(s.process.TypeOfPart(s.variable, part), path)
+	return domain.Restriction{Type: domain.Type(s.process.SimpleType(s.variable, part, path)), Facets: domain.Facets(facets), Matches: facets.Matches}
+}
+
+// Cardinality is one for the variable itself, and for a part.
+func (s schema) Cardinality(steps []net.Step) net.Cardinality {
+	part, path := s.split(steps)
+	if len(path) == 0 {
+		return net.Cardinality{Least: 1, Most: 1, Described: true}
+	}
+	return net.Cardinality(s.process.Definitions.Cardinality(s.process.TypeOfPart(s.variable, part), path))
 }
 
 func (s schema) Children(steps []net.Step) (children []net.Step, known bool) {
@@ -56,10 +78,14 @@ func (s schema) Children(steps []net.Step) (children []net.Step, known bool) {
 }
 
 // Type follows WS-BPEL, which hands XPath a variable or part of a simple type as
-// a plain value, and all else as a node. Engines for BPEL4WS do either with a boolean.
+// a plain value, and all else as a node. Engines for BPEL4WS do either with a boolean,
+// and OpenESB takes a condition that is a path to have the value of its node.
 func (s schema) Type(steps []net.Step) (domain.Type, net.Binding) {
 	part, path := s.split(steps)
 	simple := domain.Type(s.process.SimpleType(s.variable, part, path))
+	if simple == "boolean" && len(path) > 0 && s.process.Engine == ast.OpenESB {
+		return simple, net.AsEither
+	}
 	if len(path) > 0 || s.variable.Element != (ast.QName{}) {
 		return simple, net.AsNode
 	}

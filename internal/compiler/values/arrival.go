@@ -18,22 +18,31 @@ const mostClasses = 256
 
 // An Arrival is a partner's message, as far as conditions look into it.
 type Arrival struct {
-	pos    source.Pos
-	fields []*field
-	split  []*field // those with more than one class
-	class  dataflow.Choice
+	pos          source.Pos
+	fields       []*field
+	split        []*field // those with more than one class
+	combinations []*combination
+	class        dataflow.Choice
+	cyclic       bool // a loop may take it again
+	// pairs are the orders that it chooses, and reads the slots that those depend on.
+	pairs []*pair
+	reads []*dataflow.Slot
 }
 
 // A field is a value in a message.
 type field struct {
 	origin
 	arrival *Arrival
+	index   int // in its arrival
 	// from is set if a composed process gives the value.
-	from  *dataflow.Slot
-	class dataflow.Choice
-	// These are what a schema says of it.
-	declared domain.Type
+	from *dataflow.Slot
+	// These are what a schema says of its nodes. Narrowed says that this rules out a class.
+	valid    domain.Restriction
 	occurs   net.Occurs
+	narrowed bool
+	items    domain.Set // the classes of one node, if it is a list
+	peers    *peers
+	compared domain.Comparison
 }
 
 // A Field is the value of one field in one class of a message.
@@ -48,13 +57,16 @@ func (a *Arrival) field(p net.AccessPath) *field {
 			return f
 		}
 	}
-	f := &field{origin: origin{path: p}, arrival: a}
+	f := &field{origin: origin{path: p}, arrival: a, index: len(a.fields), valid: p.First().Restriction(), occurs: p.Occurs()}
 	a.fields = append(a.fields, f)
 	return f
 }
 
 // Classes is the number of classes of the message.
-func (a *Arrival) Classes() int {
+func (a *Arrival) Classes() int { return len(a.combinations) }
+
+// product is the number of combinations, with those that no message has.
+func (a *Arrival) product() int {
 	n := 1
 	for _, f := range a.split {
 		n *= len(f.classes)
@@ -73,9 +85,8 @@ func (a *Arrival) Pick(c *dataflow.Choices) int {
 // Fields returns the values that tell one class of the message from the others.
 func (a *Arrival) Fields(class int) []Field {
 	fields := make([]Field, len(a.split))
-	for i, f := range slices.Backward(a.split) {
-		fields[i] = Field{f.path, f.classes[class%len(f.classes)]}
-		class /= len(f.classes)
+	for i, f := range a.split {
+		fields[i] = Field{f.path, a.combinations[class].values[i].Sole()}
 	}
 	return fields
 }
@@ -84,8 +95,8 @@ func (a *Arrival) Fields(class int) []Field {
 func (v *Values) Known(e *net.Edge, class int) map[*dataflow.Slot]domain.Set {
 	known := map[*dataflow.Slot]domain.Set{}
 	if arrival := v.arrivals[e]; arrival != nil {
-		for _, f := range arrival.Fields(class) {
-			known[v.slots[f.Path]] = domain.Set{f.Value}
+		for i, f := range arrival.split {
+			known[v.slots[f.path]] = domain.Set{arrival.combinations[class].values[i]}
 		}
 	}
 	return known
@@ -100,12 +111,11 @@ func (f *field) Eval(c *dataflow.Choices) domain.Value {
 	case 1:
 		return f.classes[0]
 	}
-	fields := f.arrival.Fields(f.arrival.Pick(c))
-	value := fields[slices.Index(f.arrival.split, f)].Value
-	if caveat := f.caveat(value, fields); caveat != "" {
-		c.Assume(automata.Assumption{Pos: f.arrival.pos, Message: "$" + f.path.String() + " " + caveat})
+	chosen, i := f.arrival.combinations[f.arrival.Pick(c)], slices.Index(f.arrival.split, f)
+	if caveat := chosen.caveats[i]; caveat != "" {
+		c.Assume(automata.Assumption{Pos: f.arrival.pos, Message: f.path.Phrase() + " " + caveat})
 	}
-	return value
+	return chosen.values[i]
 }
 
 // findClasses splits each origin by the tests that it reaches.
@@ -113,43 +123,37 @@ func (v *Values) findClasses() {
 	for _, e := range v.net.Edges {
 		if a := v.arrivals[e]; a != nil {
 			v.analysis.Poll()
-			for _, f := range a.fields {
-				if f.partition(v.classesOfField(f), a.Classes()) > 1 {
-					a.split = append(a.split, f)
-				}
-			}
+			v.split(a)
 		}
 	}
 	combinations := map[*net.Edge]int{}
 	for _, key := range v.computedInOrder() {
 		before := max(combinations[key.edge], 1)
-		o := &v.computed[key].origin
-		combinations[key.edge] = before * o.partition(v.classesOf(o), before)
+		t := v.computed[key]
+		combinations[key.edge] = before * t.partition(v.classesOfComputed(t), before)
 	}
 }
 
-func (v *Values) classesOf(o *origin) domain.Set {
-	if declared, _ := o.path.Type(); declared.Numeric() {
-		o.simple = declared
+func (v *Values) split(a *Arrival) {
+	for _, f := range a.fields {
+		if f.peers != nil {
+			f.peers.shareTests()
+		}
+		// What is asked of a list tells which items it can have.
+		for _, list := range a.fields {
+			for _, t := range list.tests {
+				if isList(list.path) && f.tests != nil && f.isItemOf(list) {
+					f.ask(t, list.simple)
+				}
+			}
+		}
 	}
-	return v.classes.Partition(o.tests, o.simple)
-}
-
-// classesOfField adds NaN and a missing node, where the definitions let a partner send them.
-func (v *Values) classesOfField(f *field) domain.Set {
-	classes := v.classesOf(&f.origin)
-	declared, _ := f.path.Type()
-	f.declared, f.occurs = declared, f.path.Occurs()
-	if declared != "" && declared != "boolean" && !f.simple.Numeric() {
-		classes = v.classes.WithNaN(classes, f.tests)
+	for _, f := range a.fields {
+		if f.partition(v.classesOfField(f), a.product()) > 1 {
+			a.split = append(a.split, f)
+		}
 	}
-	mayBeAbsent := func(outer *field) bool {
-		return outer.path.Contains(f.path) && slices.Contains(outer.tests, domain.Test{Kind: domain.Presence})
-	}
-	if len(classes) > 1 && (f.occurs.Optional || slices.ContainsFunc(f.arrival.fields, mayBeAbsent)) {
-		classes = v.classes.WithAbsent(classes, f.tests)
-	}
-	return classes
+	a.combine(v.lenient)
 }
 
 // partition gives an origin its classes, unless that would make too many

@@ -20,7 +20,8 @@ const mostResults = 64
 // be worked out, it is any of the classes that later conditions tell apart.
 type computed struct {
 	origin
-	pos source.Pos
+	pos  source.Pos
+	edge *net.Edge
 	// At most one of these is set, and neither if nothing can be worked out.
 	condition  *Condition
 	expression xpath.Expr
@@ -35,8 +36,8 @@ type computed struct {
 	class   dataflow.Choice
 }
 
-func (v *Values) compute(p net.AccessPath, c net.Copy, resolve resolver) *computed {
-	t := &computed{origin: origin{path: p}, pos: c.Pos}
+func (v *Values) compute(p net.AccessPath, c net.Copy, e *net.Edge, resolve resolver) *computed {
+	t := &computed{origin: origin{path: p}, pos: c.Pos, edge: e}
 	if v.content == nil {
 		t.results = map[string]bool{}
 	}
@@ -102,6 +103,8 @@ func (t *computed) Eval(c *dataflow.Choices) domain.Value {
 	classes := t.classes
 	if t.condition != nil {
 		classes = domain.Set{domain.OfBool(true), domain.OfBool(false)}
+	} else if t.stepFrom != nil && t.stepFrom.Counter == nil && len(classes) > 1 && !tooMany(t.Operands(), c.View) {
+		classes = t.afterStep(c.Read(t.stepFrom))
 	}
 	if len(classes) == 0 {
 		return domain.Value{Kind: domain.Unknown}
@@ -109,7 +112,7 @@ func (t *computed) Eval(c *dataflow.Choices) domain.Value {
 	if len(classes) > 1 {
 		c.Assume(automata.Assumption{
 			Pos:     t.pos,
-			Message: fmt.Sprintf("the value that this copy gives to $%s is not worked out, and may be any", t.path),
+			Message: fmt.Sprintf("the value that this copy gives to %s is not worked out, and may be any", t.phrase()),
 		})
 	}
 	return classes[c.Pick(&t.class, len(classes))]
@@ -126,4 +129,12 @@ func (t *computed) workOut(c *dataflow.Choices) (string, bool) {
 		return value.AsString(), ok
 	}
 	return "", false
+}
+
+// phrase names the target of the copy, which may be one of the engine's own.
+func (t *computed) phrase() string {
+	if t.path.IsRegister() {
+		return "a bound of the loop"
+	}
+	return t.path.Phrase()
 }

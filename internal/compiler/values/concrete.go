@@ -30,6 +30,7 @@ func TrackConcrete(n *net.Net, analysis *dataflow.Analysis, longestList int) *Co
 	v.longestList = longestList
 	v.read()
 	for _, e := range n.Edges {
+		v.filter(e)
 		v.reads[e] = slices.Clone(analysis.Filters[e].Operands)
 		for _, r := range append([]*net.Rule{e.If, e.Exceeds}, e.Unless...) {
 			if r != nil {

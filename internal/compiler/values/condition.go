@@ -42,6 +42,7 @@ func both(x, y *node) *node {
 }
 
 func (v *Values) condition(x *net.Expression, resolve resolver) *Condition {
+	x = v.withDerivedPaths(x)
 	c := &Condition{source: x}
 	var read func(xpath.Expr) *node
 	read = func(e xpath.Expr) *node {
@@ -87,7 +88,8 @@ func wrapped(e xpath.Expr) (inner xpath.Expr, negated, ok bool) {
 func isBoolean(e xpath.Expr) bool {
 	_, _, isWrapped := wrapped(e)
 	b, isComparison := comparison(e)
-	return isWrapped || isComparison || b != nil && (b.Op == xpath.And || b.Op == xpath.Or)
+	_, _, isSubstring := substringTest(e)
+	return isWrapped || isSubstring || isComparison || b != nil && (b.Op == xpath.And || b.Op == xpath.Or)
 }
 
 // mayBe reports whether a node can have a value, taking its leaves to be independent.

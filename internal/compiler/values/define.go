@@ -1,6 +1,7 @@
 package values
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
@@ -40,7 +41,7 @@ func (v *Values) lastCopy(p net.AccessPath, e *net.Edge, n int) int {
 		return -1
 	}
 	for _, i := range slices.Backward(v.copiesTo(p.Root(), e)) {
-		if i < n && (e.Copies[i].To.MayOverlap(p) || e.Empties(i, p)) {
+		if i < n && (e.Copies[i].To.MayChange(p) || e.Empties(i, p)) {
 			return i
 		}
 	}
@@ -74,40 +75,10 @@ func (v *Values) after(p net.AccessPath, e *net.Edge, n int) dataflow.Term {
 		if e.Empties(i, p) {
 			return dataflow.Constant{}
 		}
-		c := e.Copies[i]
-		if v.content != nil {
-			c = c.Converted()
-		}
 		if term := v.concretely(p, e, i); term != nil {
 			return term
 		}
-		whole := !c.Inside && c.To.Contains(p)
-		if whole && !c.Move.IsZero() {
-			if from := p.Rebase(c.To, c.Move); from.Depth() <= deepestPath {
-				return v.after(from, e, i)
-			}
-		}
-		if whole && c.Fill {
-			return registerValue(c.Literal.Text)
-		}
-		if whole && c.Literal != nil {
-			if node := c.Literal.At(p.Steps()[c.To.Depth():]...); node != nil {
-				return dataflow.Constant(domain.Of(node.Text))
-			}
-		}
-		if !whole || c.To != p {
-			c.Expression = nil
-		}
-		if c.Expression != nil {
-			if value, ok := xpath.Eval(c.Expression.XPath, nothingKnown); ok {
-				return dataflow.Constant(domain.Of(value.AsString()))
-			}
-		}
-		key := copyKey{e, i, p}
-		if v.computed[key] == nil {
-			v.computed[key] = v.compute(p, c, func(q net.AccessPath) dataflow.Term { return v.after(q, e, i) })
-		}
-		return v.computed[key]
+		return v.copied(throughSoleTarget(p, e.Copies[i]), e, i)
 	}
 	if fills(e, p) && v.content != nil {
 		return given{v, e, p}
@@ -116,6 +87,50 @@ func (v *Values) after(p net.AccessPath, e *net.Edge, n int) dataflow.Term {
 		return v.arrivals[e].field(p)
 	}
 	return v.current(p)
+}
+
+// copied returns what the i-th copy of an edge leaves at a path that it may change.
+func (v *Values) copied(p net.AccessPath, e *net.Edge, i int) dataflow.Term {
+	c := e.Copies[i]
+	if v.content != nil {
+		c = c.Converted()
+	}
+	whole := !c.Inside && c.To.Contains(p)
+	switch {
+	case whole && c.Fill:
+		return registerValue(c.Literal.Text)
+	case whole && p.Last().Kind == net.CountStep && p.Parent() == c.To:
+		return dataflow.Constant(domain.OfInt(1))
+	case whole && c.Literal != nil:
+		if term := v.inLiteral(c.Literal, p, p.Steps()[c.To.Depth():]); term != nil {
+			return term
+		}
+	case whole && !c.Move.IsZero() && (c.Conversion == nil || !p.IsMeasure()):
+		if from := p.Rebase(c.To, c.Move); from.Depth() <= deepestPath {
+			return v.after(from, e, i)
+		}
+	}
+	switch x := cmp.Or(c.Expression, c.Conversion); {
+	case whole && x != nil && p.Last().Kind == net.LengthStep && p.Parent() == c.To:
+		c.Expression = net.Call("string-length", x)
+	case !whole || c.To != p:
+		c.Expression = nil
+	}
+	if c.Expression != nil {
+		if value, ok := xpath.Eval(c.Expression.XPath, nothingKnown); ok {
+			return dataflow.Constant(domain.Of(value.AsString()))
+		}
+		c.Expression = v.withDerivedPaths(c.Expression)
+		inner, _ := net.Unwrap(c.Expression.XPath)
+		if from, ok := c.Expression.PathOf(inner); ok && from.IsMeasure() {
+			return v.after(from, e, i)
+		}
+	}
+	key := copyKey{e, i, p}
+	if v.computed[key] == nil {
+		v.computed[key] = v.compute(p, c, e, func(q net.AccessPath) dataflow.Term { return v.after(q, e, i) })
+	}
+	return v.computed[key]
 }
 
 // registerValue lets a register that is cleared rest as any unset slot does.

@@ -20,6 +20,7 @@ type leaf struct {
 	sides   []side
 	literal *literalComparison // set if it is such a comparison
 	later   []laterItem
+	order   dataflow.Term // set if it compares two values of partners
 	// memo keeps the outcome while it is undecided. It stores the opposite if
 	// negated is set.
 	memo    *memo
@@ -34,7 +35,8 @@ type side struct {
 	converted, numeric bool
 	op                 xpath.Op
 	other              xpath.Expr
-	repeated           *xpath.Path // set if it may select several nodes
+	// substring is the kind of test if op is empty: the side is then the first argument of a call.
+	substring domain.TestKind
 }
 
 var mirrored = map[xpath.Op]xpath.Op{
@@ -50,13 +52,38 @@ func comparison(e xpath.Expr) (*xpath.Binary, bool) {
 
 func (v *Values) leaf(x *net.Expression, e xpath.Expr, resolve resolver) *leaf {
 	l := &leaf{operands: v.operandsOf(x, e, resolve), source: x, xpath: e}
+	if v.lenient && l.booleanElement() != "" {
+		l.operands = operands{} // it is meant to go either way, and has a warning of its own
+	}
 	if b, ok := comparison(e); ok {
 		l.sides = slices.Concat(v.side(l, b.X, b.Op, b.Y), v.side(l, b.Y, mirrored[b.Op], b.X))
 		if l.later = v.laterItems(l, b, resolve); l.later == nil {
 			l.literal = l.asLiteralComparison()
 		}
+	} else if call, kind, ok := substringTest(e); ok {
+		if inner, numeric := net.Unwrap(call.Args[0]); l.byNode[inner] != nil && !numeric {
+			l.sides = []side{{operand: l.byNode[inner], converted: true, other: call.Args[1], substring: kind}}
+		}
 	}
 	return l
+}
+
+// substringTest recognises starts-with and contains.
+func substringTest(e xpath.Expr) (*xpath.Call, domain.TestKind, bool) {
+	call, ok := e.(*xpath.Call)
+	if !ok || call.Prefix != "" || len(call.Args) != 2 {
+		return nil, 0, false
+	}
+	kind, ok := map[string]domain.TestKind{"starts-with": domain.Prefix, "contains": domain.Substring}[call.Name]
+	return call, kind, ok
+}
+
+// test is what the side asks of its operand, given the value of the other.
+func (s side) test(with xpath.Value) domain.Test {
+	if s.op == "" {
+		return domain.Test{Kind: s.substring, Text: with.AsString()}
+	}
+	return s.operand.test(s.op, with, s.numeric)
 }
 
 // side returns none for an expression that is more than an operand. That goes
@@ -66,11 +93,6 @@ func (v *Values) side(l *leaf, e xpath.Expr, op xpath.Op, other xpath.Expr) []si
 	s := side{operand: l.byNode[inner], converted: inner != e, numeric: numeric, op: op, other: other}
 	if call, _ := e.(*xpath.Call); s.operand == nil || numeric && call.Name == "string" {
 		return nil
-	}
-	if path, ok := e.(*xpath.Path); ok && !slices.ContainsFunc(path.Steps, func(step xpath.Step) bool { return step.Predicates != nil }) {
-		if p, _ := l.source.PathOf(path); p.Occurs().Repeated {
-			s.repeated = path
-		}
 	}
 	return []side{s}
 }
@@ -96,10 +118,13 @@ func (l *leaf) decide(c *dataflow.Choices) domain.Truth {
 	}
 	for _, s := range l.sides {
 		if with, ok := l.eval(s.other, c, true); ok {
-			return s.decide(s.operand.term.Eval(c), with)
+			if truth := s.decide(s.operand.term.Eval(c), with); truth != domain.Undecided {
+				return truth
+			}
+			break
 		}
 	}
-	return domain.Undecided
+	return l.byOrder(c)
 }
 
 func (l *leaf) comparesText() bool {
@@ -113,6 +138,9 @@ func (l *leaf) comparesText() bool {
 
 // decide compares a class with a value.
 func (s side) decide(d domain.Value, with xpath.Value) domain.Truth {
+	if s.op == "" {
+		return d.Decide(s.test(with))
+	}
 	if d.Kind == domain.Absent && (s.converted || s.operand.binding == net.AsSimple) {
 		nothing := xpath.StringValue("")
 		if s.numeric {
@@ -120,7 +148,7 @@ func (s side) decide(d domain.Value, with xpath.Value) domain.Truth {
 		}
 		return domain.TruthOf(xpath.Compare(s.op, nothing, with))
 	}
-	truth := d.Decide(s.operand.test(s.op, with, s.numeric))
+	truth := d.Decide(s.test(with))
 	if with.Kind == xpath.BooleanKind && truth != domain.Undecided {
 		return domain.TruthOf(xpath.Compare(s.op, xpath.BooleanValue(truth == domain.True), with))
 	}
@@ -131,7 +159,7 @@ func (s side) decide(d domain.Value, with xpath.Value) domain.Truth {
 // by one guard, not by a case for each of its values.
 func (l *leaf) compareCounter(s side, c *dataflow.Choices) (domain.Truth, bool) {
 	move, ok := s.operand.term.(dataflow.Move)
-	if !ok || move.From.Counter == nil {
+	if !ok || move.From.Counter == nil || s.op == "" {
 		return 0, false
 	}
 	slot, counter := move.From, move.From.Counter
@@ -140,7 +168,7 @@ func (l *leaf) compareCounter(s side, c *dataflow.Choices) (domain.Truth, bool) 
 		return 0, false
 	}
 	bound := with.AsNumber()
-	test := s.operand.test(s.op, with, s.numeric)
+	test := s.test(with)
 	spelled := test.Kind == domain.Numeric || test.Text == xpath.NumberValue(bound).AsString()
 	if inRange := float64(counter.Lo) <= bound && bound <= float64(counter.Hi); !inRange || !spelled {
 		return 0, false

@@ -1,7 +1,6 @@
 package values
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -52,7 +51,7 @@ func (v *Values) remember(c *Condition, e *net.Edge) {
 }
 
 // hasOpposite is false for a comparison that may fail together with its opposite,
-// since a schema lets a side be missing, or be text that is no number.
+// since a schema lets a side be missing, be a list, or be text that is no number.
 func (v *Values) hasOpposite(l *leaf) bool {
 	b, ok := comparison(l.xpath)
 	if !ok {
@@ -68,12 +67,13 @@ func (v *Values) hasOpposite(l *leaf) bool {
 			return ordered && !isBoolean(sum) && (mayBeSpecial(sum.X) || mayBeSpecial(sum.Y))
 		}
 		path, ok := l.source.PathOf(e)
-		if !ok {
+		if !ok || path.IsMeasure() {
 			return false
 		}
 		declared, _ := path.Type()
 		isText := declared != "" && declared != "boolean" && !declared.Numeric()
-		return path.Occurs().Optional || ordered && isText
+		copiesText := l.byNode[e] != nil && v.mayBeNaN(l.byNode[e].term, deepestPath)
+		return path.Occurs().Optional || isList(path) || ordered && (isText || copiesText)
 	}
 	return !mayBeSpecial(b.X) && !mayBeSpecial(b.Y)
 }
@@ -124,8 +124,7 @@ func (v *Values) memoWriters(m *memo) []*net.Edge {
 	for _, p := range m.reads {
 		edges = append(edges, v.writers[p.Root()]...)
 	}
-	slices.SortFunc(edges, func(a, b *net.Edge) int { return cmp.Compare(a.ID, b.ID) })
-	return slices.Compact(edges)
+	return inOrder(edges)
 }
 
 func (v *Values) defineMemo(m *memo, e *net.Edge) dataflow.Term {

@@ -16,6 +16,7 @@ const mostCombinations = 4096
 // An operand is a path that an expression reads.
 type operand struct {
 	term    dataflow.Term
+	path    net.AccessPath // zero for an item or a count of concrete values
 	simple  domain.Type
 	binding net.Binding
 	// register says that it reads as empty text while it is unset.
@@ -38,7 +39,7 @@ func (v *Values) operandsOf(x *net.Expression, e xpath.Expr, resolve resolver) o
 	xpath.Eval(e, func(node xpath.Expr) (xpath.Value, bool) {
 		if path, ok := x.PathOf(node); ok {
 			simple, binding := path.Type()
-			o := &operand{resolve(path), simple, binding, path.IsRegister()}
+			o := &operand{resolve(path), path, simple, binding, path.IsRegister()}
 			found.byNode[node], found.list = o, append(found.list, o)
 			found.slots = union(found.slots, o.term.Operands())
 		} else if o := v.listOperand(x, node, resolve); o != nil {
@@ -103,6 +104,8 @@ func (o *operand) value(text string, asText bool) xpath.Value {
 	return xpath.StringValue(text)
 }
 
+func (o *operand) isBoolean() bool { return o.binding != net.AsNode && o.simple == "boolean" }
+
 // truthTest is what taking the operand as true or false asks of its value.
 func (o *operand) truthTest() domain.Test {
 	switch {
@@ -121,7 +124,7 @@ func (o *operand) truthTest() domain.Test {
 func (o *operand) test(op xpath.Op, with xpath.Value, numeric bool) domain.Test {
 	simple := o.binding == net.AsSimple
 	switch {
-	case with.Kind == xpath.BooleanKind, o.binding != net.AsNode && o.simple == "boolean" && !numeric:
+	case with.Kind == xpath.BooleanKind, o.isBoolean() && !numeric:
 		return o.truthTest()
 	case op != xpath.Eq && op != xpath.Ne, numeric, with.Kind == xpath.NumberKind, simple && o.simple.Numeric():
 		return domain.Test{Kind: domain.Numeric, Op: op, Number: with.AsNumber()}

@@ -27,6 +27,10 @@ func (o *origin) ask(test domain.Test, simple domain.Type) {
 	}
 }
 
+func (o *origin) asksNumber() bool {
+	return slices.ContainsFunc(o.tests, func(t domain.Test) bool { return t.Kind == domain.Numeric })
+}
+
 // origins follows a term back through moves, from a location or from anywhere.
 func (v *Values) origins(term dataflow.Term, at *net.Location) []dataflow.Term {
 	var found []dataflow.Term
@@ -51,18 +55,11 @@ func (v *Values) origins(term dataflow.Term, at *net.Location) []dataflow.Term {
 
 // findTests tells each origin what is asked of it.
 func (v *Values) findTests() {
-	for _, e := range v.net.Edges {
-		if c := v.conditions[e]; c != nil {
-			v.testsOf(c, e.From[0])
-		}
+	for c, e := range v.neededConditions() {
+		v.testsOf(c, e.From[0])
 	}
 	for _, probe := range v.probes {
 		v.testsOf(probe, nil)
-	}
-	for _, key := range v.computedInOrder() {
-		if t := v.computed[key]; t.condition != nil && v.isNeeded(t, key.edge) {
-			v.testsOf(t.condition, key.edge.From[0])
-		}
 	}
 }
 
@@ -84,10 +81,11 @@ func (v *Values) testsOf(c *Condition, at *net.Location) {
 		}
 		for _, s := range l.sides {
 			for _, with := range l.constantValues(s.other, constants) {
-				ask(origins[s.operand], s.operand, s.operand.test(s.op, with, s.numeric))
+				ask(origins[s.operand], s.operand, s.test(with))
+				v.askFields(origins[s.operand], s.operand, s.test(with))
 			}
 		}
-		bounds := l.bounds(constants)
+		bounds := append(l.bounds(constants), v.askSecondRound(l, origins, constants)...)
 		for _, o := range l.list {
 			for _, term := range origins[o] {
 				if t, ok := term.(*computed); ok {

@@ -1,6 +1,8 @@
 package values
 
 import (
+	"slices"
+
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
@@ -25,20 +27,21 @@ func (v *Values) relayed(w *dataflow.Write) []dataflow.Term {
 	return nil
 }
 
-// pickRelayed returns a class that the values which were sent belong to.
+// pickRelayed returns a class that the values which were sent belong to. A process
+// may send what its schema forbids, and then that field fits any class.
 func (a *Arrival) pickRelayed(c *dataflow.Choices) int {
-	class := 0
-	for _, f := range a.split {
-		var fitting, all []int
-		for i, candidate := range f.classes {
-			if all = append(all, i); f.from == nil || candidate.Agrees(c.Read(f.from), f.tests) {
-				fitting = append(fitting, i)
-			}
-		}
-		if fitting == nil {
-			fitting = all
-		}
-		class = class*len(f.classes) + fitting[c.Pick(&f.class, len(fitting))]
+	fitting := make([]int, a.Classes())
+	for class := range fitting {
+		fitting[class] = class
 	}
-	return class
+	for i, f := range a.split {
+		if f.from == nil {
+			continue
+		}
+		sent := c.Read(f.from)
+		if fewer := slices.DeleteFunc(slices.Clone(fitting), func(class int) bool { return !a.combinations[class].values[i].Agrees(sent, f.tests) }); len(fewer) > 0 {
+			fitting = fewer
+		}
+	}
+	return fitting[c.Pick(&a.class, len(fitting))]
 }

@@ -12,12 +12,16 @@
 // the test reaches the field amount through the copy. The receive then has two
 // classes of message, named by the amounts 100 and 101, and each decides the test.
 //
+// Only valid messages have a class. Counts, lengths and lists are fields like any other
+// (derived.go), and two fields that are compared have an order (order.go).
+//
 // A slot that only gets whole numbers and increments is kept as a counter. A condition
 // that stays undecided goes the same way until one of its variables is written.
 // [Concrete] evaluates the same terms on the values of one scenario.
 package values
 
 import (
+	"iter"
 	"slices"
 	"strings"
 
@@ -32,16 +36,20 @@ type Values struct {
 	net      *net.Net
 	analysis *dataflow.Analysis
 
-	slots       map[net.AccessPath]*dataflow.Slot
-	writers     map[net.AccessPath][]*net.Edge         // by variable
-	copies      map[*net.Edge]map[net.AccessPath][]int // see copiesTo
-	conditions  map[*net.Edge]*Condition
-	required    map[*net.Expression]*Condition
-	probes      []*Condition
-	memos       map[string]*memo
-	classes     domain.Classes
-	arrivals    map[*net.Edge]*Arrival
-	computed    map[copyKey]*computed
+	slots      map[net.AccessPath]*dataflow.Slot
+	writers    map[net.AccessPath][]*net.Edge         // by variable
+	copies     map[*net.Edge]map[net.AccessPath][]int // see copiesTo
+	conditions map[*net.Edge]*Condition
+	required   map[*net.Expression]*Condition
+	probes     []*Condition
+	memos      map[string]*memo
+	classes    domain.Classes
+	arrivals   map[*net.Edge]*Arrival
+	computed   map[copyKey]*computed
+	orders     map[terms]dataflow.Term
+	fromText   map[*dataflow.Slot]bool // see mayBeNaN
+	// lenient lets partners send what their schemas forbid.
+	lenient     bool
 	content     Content // nil unless values are concrete
 	longestList int
 	// literalLists has the length of the longest list of each name in a literal.
@@ -52,18 +60,31 @@ type Values struct {
 // conditions that properties observe.
 func Track(n *net.Net, analysis *dataflow.Analysis, observed []*net.Expression) *Values {
 	v := newValues(n, analysis)
+	v.track(observed)
+	return v
+}
+
+func (v *Values) track(observed []*net.Expression) {
 	v.read()
 	for _, x := range observed {
 		probe := v.condition(x, v.current)
 		v.probes = append(v.probes, probe)
 		for _, s := range probe.operands {
-			analysis.Observe(s)
+			v.analysis.Observe(s)
 		}
+	}
+	for c, e := range v.neededConditions() {
+		if !v.lenient {
+			v.findOrders(c, e.From[0])
+		}
+	}
+	v.closeOrders()
+	for _, e := range v.net.Edges {
+		v.filter(e)
 	}
 	v.findTests()
 	v.findClasses()
 	v.findCounters()
-	return v
 }
 
 func newValues(n *net.Net, analysis *dataflow.Analysis) *Values {
@@ -80,6 +101,8 @@ func newValues(n *net.Net, analysis *dataflow.Analysis) *Values {
 		classes:      domain.Classes{},
 		arrivals:     map[*net.Edge]*Arrival{},
 		computed:     map[copyKey]*computed{},
+		orders:       map[terms]dataflow.Term{},
+		fromText:     map[*dataflow.Slot]bool{},
 	}
 }
 
@@ -109,7 +132,7 @@ func (v *Values) index(e *net.Edge) {
 		c.Literal.CountLists(v.literalLists)
 	}
 	if e.Kind == net.Receive {
-		v.arrivals[e] = &Arrival{pos: e.Pos}
+		v.arrivals[e] = &Arrival{pos: e.Pos, cyclic: e.From[0].Cyclic}
 		for _, p := range e.Message.Variables {
 			note(p)
 		}
@@ -130,7 +153,7 @@ func (v *Values) current(p net.AccessPath) dataflow.Term {
 	return dataflow.Move{From: v.slots[p]}
 }
 
-var punctuation = strings.NewReplacer("/", "_", "#", "_", "~", "", "@", "", "[", "_", "]", "")
+var punctuation = strings.NewReplacer("/", "_", "#", "_", "~", "", "@", "", "[", "_", "]", "", "*", "all", "(", "", ")", "")
 
 // SlotName is the name of a path as one word.
 func SlotName(p net.AccessPath) string {
@@ -160,9 +183,22 @@ func (v *Values) readConditions() {
 			v.analysis.Need(s, e.From[0])
 		}
 		v.needMemos(condition, e)
-		v.analysis.Filters[e] = dataflow.Filter{
-			Operands: condition.operands,
-			Passes:   func(view dataflow.View) bool { return condition.root.mayBe(e.Guard.Want, view) },
+	}
+}
+
+// neededConditions yields those of guards and of the copies that something reads,
+// each with an edge that evaluates it.
+func (v *Values) neededConditions() iter.Seq2[*Condition, *net.Edge] {
+	return func(yield func(*Condition, *net.Edge) bool) {
+		for _, e := range v.net.Edges {
+			if c := v.conditions[e]; c != nil && !yield(c, e) {
+				return
+			}
+		}
+		for _, key := range v.computedInOrder() {
+			if t := v.computed[key]; t.condition != nil && v.isNeeded(t, key.edge) && !yield(t.condition, key.edge) {
+				return
+			}
 		}
 	}
 }
@@ -181,10 +217,23 @@ func (v *Values) readRequirements(e *net.Edge) {
 			read(h.When)
 		}
 	}
+	if e.When != nil {
+		read(e.When)
+	}
+}
+
+// filter tells the analysis when an edge passes, once all operands are known.
+func (v *Values) filter(e *net.Edge) {
+	if condition := v.conditions[e]; condition != nil {
+		v.analysis.Filters[e] = dataflow.Filter{
+			Operands: condition.operands,
+			Passes:   func(view dataflow.View) bool { return condition.root.mayBe(e.Guard.Want, view) },
+		}
+	}
 	if e.When == nil {
 		return
 	}
-	when, guard := read(e.When), v.analysis.Filters[e]
+	when, guard := v.required[e.When], v.analysis.Filters[e]
 	v.analysis.Filters[e] = dataflow.Filter{
 		Operands: union(slices.Clone(guard.Operands), when.operands),
 		Passes: func(view dataflow.View) bool {

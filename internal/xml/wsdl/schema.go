@@ -90,7 +90,7 @@ func (w schemaWalk) descend(of DataType, steps []string) (at schemaType, occurs 
 	for _, step := range steps {
 		clear(w.seen)
 		if step != "text()" {
-			at = w.member(at, step, &occurs)
+			at = w.member(at, step, occurs.note)
 		}
 	}
 	return at, occurs
@@ -142,8 +142,9 @@ func inlineType(e *xmldoc.Element, space string) schemaType {
 	return schemaType{}
 }
 
-// member returns the type of a child or an attribute.
-func (w schemaWalk) member(in schemaType, step string, occurs *Occurs) schemaType {
+// member returns the type of a child or an attribute. It notes the declaration,
+// and then each group around it.
+func (w schemaWalk) member(in schemaType, step string, note func(*xmldoc.Element)) schemaType {
 	if !w.visit(in) {
 		return schemaType{}
 	}
@@ -152,21 +153,21 @@ func (w schemaWalk) member(in schemaType, step string, occurs *Occurs) schemaTyp
 		wanted = member{"attribute", name}
 	}
 	if e := members.named[wanted]; e != nil {
-		occurs.note(e)
+		note(e)
 		return w.declared(e, in.space)
 	}
 	for _, e := range members.others[:min(len(members.others), maxVisited-len(w.seen))] {
 		var found schemaType
 		switch e.Local {
 		case "group", "attributeGroup":
-			found = w.member(w.follow(schemaKinds[e.Local], e.QName("ref"), in.space), step, occurs)
+			found = w.member(w.follow(schemaKinds[e.Local], e.QName("ref"), in.space), step, note)
 		case "sequence", "choice", "all", "complexContent", "simpleContent", "extension", "restriction":
-			if found = w.member(schemaType{definition: e, space: in.space}, step, occurs); found == (schemaType{}) && e.Has("base") {
-				found = w.member(w.namedType(e.QName("base"), in.space), step, occurs)
+			if found = w.member(schemaType{definition: e, space: in.space}, step, note); found == (schemaType{}) && e.Has("base") {
+				found = w.member(w.namedType(e.QName("base"), in.space), step, note)
 			}
 		}
 		if found != (schemaType{}) {
-			occurs.note(e)
+			note(e)
 			return found
 		}
 	}
@@ -174,13 +175,20 @@ func (w schemaWalk) member(in schemaType, step string, occurs *Occurs) schemaTyp
 }
 
 func (w schemaWalk) builtIn(s schemaType) string {
+	name, _ := w.derive(s)
+	return name
+}
+
+// derive returns the built-in type at the root of a simple one, or "", and the
+// restrictions and extensions on the way there.
+func (w schemaWalk) derive(s schemaType) (builtIn string, derivations []*xmldoc.Element) {
 	for w.visit(s) {
 		holder := cmp.Or(s.definition.Child("simpleContent"), s.definition)
 		derivation := cmp.Or(holder.Child("restriction"), holder.Child("extension"))
 		if derivation == nil {
-			return ""
+			return "", nil
 		}
-		s = w.declared(derivation, s.space)
+		s, derivations = w.declared(derivation, s.space), append(derivations, derivation)
 	}
-	return s.builtIn
+	return s.builtIn, derivations
 }

@@ -1,0 +1,186 @@
+package domain
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+// mostSubstrings bounds the tests by starts-with and contains that split one value.
+// Further ones stay undecided.
+const mostSubstrings = 5
+
+// An answer is how all the values of a class answer a test.
+type answer struct {
+	Test
+	holds bool
+}
+
+// bySubstrings splits a class by what its texts start with and contain.
+func (c Classes) bySubstrings(d Value, tests []Test, of Restriction) Set {
+	if len(tests) == 0 || d.Kind != Classed {
+		return Set{d}
+	}
+	tests = tests[:min(len(tests), mostSubstrings)]
+	var values Set
+	for holding := range 1 << len(tests) {
+		made := *d.class
+		made.answers = nil
+		for i, t := range tests {
+			made.answers = append(made.answers, answer{t, holding>>i&1 == 1})
+		}
+		if !made.isConsistent() {
+			continue
+		}
+		name, exists := d.Text, Undecided
+		if made.isText() {
+			name, exists = strings.Join(made.pieces(), "_"), of.HasLength(c.value("", made), Value{Kind: Unknown})
+		} else if made.has(d.Text) {
+			exists = True
+		}
+		if exists != False {
+			made.doubtful = made.doubtful || exists == Undecided
+			values = append(values, c.value(name, made))
+		}
+	}
+	return values
+}
+
+// isText reports whether a class asks for no number.
+func (c *class) isText() bool { return c.intervals == nil || math.IsNaN(c.intervals[0].lo) }
+
+// pieces returns what a text must start with, if anything, and then what else it must contain.
+func (c *class) pieces() []string {
+	var pieces []string
+	longestFirst := slices.SortedStableFunc(slices.Values(c.answers), func(a, b answer) int { return len(b.Text) - len(a.Text) })
+	for _, kind := range []TestKind{Prefix, Substring} {
+		for _, a := range longestFirst {
+			covered := slices.ContainsFunc(pieces, func(piece string) bool { return kind == Prefix || strings.Contains(piece, a.Text) })
+			if a.Kind == kind && a.holds && !covered {
+				pieces = append(pieces, a.Text)
+			}
+		}
+	}
+	return pieces
+}
+
+func (c *class) hasPrefix() bool {
+	return slices.ContainsFunc(c.answers, func(a answer) bool { return a.Kind == Prefix && a.holds && a.Text != "" })
+}
+
+// isConsistent reports whether any text gives all the answers. If one does, so do
+// the pieces with a character between them that no test has.
+func (c *class) isConsistent() bool {
+	text := strings.Join(c.pieces(), "\x00") + "\x00"
+	if !c.hasPrefix() {
+		text = "\x00" + text
+	}
+	return c.has(text)
+}
+
+// has reports whether a text gives the answers of a class, and is none of its exceptions.
+func (c *class) has(text string) bool {
+	return !slices.Contains(c.except, text) && !slices.ContainsFunc(c.answers, func(a answer) bool { return a.holdsOf(text) != a.holds })
+}
+
+// longestExample bounds the texts that are written out to show that a class has one.
+const longestExample = 1 << 14
+
+// HasLength tells whether one valid text has both a value and a length. It is
+// True if it finds such a text, and False if there can be none.
+func (r Restriction) HasLength(text, length Value) Truth {
+	fits := func(s string) bool { return length.HasWhole(float64(utf8.RuneCountInString(s))) }
+	switch {
+	case text.Kind == Absent:
+		return TruthOf(fits(""))
+	case text.Kind == Exact:
+		return TruthOf(fits(text.Text))
+	case text.Kind != Classed:
+		return r.hasText(&class{}, length)
+	case text.class.members != nil:
+		return TruthOf(slices.ContainsFunc(text.class.members, fits))
+	case !text.class.isText() && fits(text.Text):
+		return True
+	case !text.class.isText():
+		// A number has a digit.
+		if length.Wholes(1, 1) == nil {
+			return False
+		}
+		return Undecided
+	}
+	return r.hasText(text.class, length)
+}
+
+func (r Restriction) hasText(c *class, length Value) Truth {
+	pieces := c.pieces()
+	longest := slices.MaxFunc(append([]string{""}, pieces...), func(a, b string) int { return utf8.RuneCountInString(a) - utf8.RuneCountInString(b) })
+	least := utf8.RuneCountInString(longest)
+	if c.has(longest) {
+		pieces = []string{longest} // it holds the others
+	}
+	found := False
+	// With room for a character around each piece, a longer text is no easier to find.
+	for _, n := range length.Wholes(max(float64(least), r.Shortest), len(strings.Join(pieces, "--"))+3) {
+		switch {
+		case n > r.Longest:
+		case n > longestExample:
+			found = Undecided
+		case slices.ContainsFunc(examples(pieces, int(n)), func(s string) bool {
+			return c.has(s) && r.vouchesFor(s) && (c.intervals == nil || math.IsNaN(numberIn(s)))
+		}):
+			return True
+		case int(n) > least, c.has(longest) && r.Admits(longest):
+			found = Undecided
+		}
+	}
+	return found
+}
+
+// examples returns some texts of a length with all the pieces in them.
+func examples(pieces []string, length int) []string {
+	var texts []string
+	for _, filler := range []string{"z", "Z", "7", "~"} {
+		for _, text := range []string{strings.Join(pieces, ""), strings.Join(pieces, filler), filler + strings.Join(pieces, filler)} {
+			if spare := length - utf8.RuneCountInString(text); spare >= 0 {
+				texts = append(texts, text+strings.Repeat(filler, spare))
+			}
+		}
+	}
+	return texts
+}
+
+// Wholes returns the first few whole numbers from one on in each interval of a value.
+func (d Value) Wholes(from float64, few int) []float64 {
+	var found []float64
+	for _, r := range d.intervals() {
+		first, last := r.ends(1)
+		for i := range few {
+			if n := max(first, from) + float64(i); n <= last {
+				found = append(found, n)
+			}
+		}
+	}
+	return found
+}
+
+// HasWhole reports whether a value may be a whole number.
+func (d Value) HasWhole(n float64) bool { return slices.Contains(d.Wholes(n, 1), n) }
+
+// intervals returns the numbers that a value may be.
+func (d Value) intervals() []interval {
+	switch {
+	case d.Kind == Exact:
+		return []interval{{numberIn(d.Text), numberIn(d.Text)}}
+	case d.Kind == Classed && d.class.intervals != nil:
+		return d.class.intervals
+	}
+	return []interval{{math.Inf(-1), math.Inf(1)}}
+}
+
+// tellingAnswers leaves out the prefixes that a text cannot have, given the one that it has.
+func (c *class) tellingAnswers() []answer {
+	return slices.DeleteFunc(slices.Clone(c.answers), func(a answer) bool {
+		return a.Kind == Prefix && !a.holds && c.hasPrefix() && !strings.HasPrefix(a.Text, c.pieces()[0])
+	})
+}

@@ -1,0 +1,288 @@
+package values
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// Where a condition compares two values of partners, a slot holds their order. It is
+// followed back through copies, to the receive at which the later of the two comes in.
+// There the sender chooses it. In
+//
+//	receive $bid; receive $ask; $best := $bid; if ($ask < $best) ...
+//
+// the order of ask and best is that of ask and bid, which the second receive chooses.
+
+// mostPairs bounds the orders that one message chooses. Further ones are not known.
+const mostPairs = 6
+
+type terms struct{ x, y dataflow.Term }
+
+// A pair is the order that a message chooses between one of its fields, and an earlier
+// field or a value that the process has.
+type pair struct {
+	field  *field
+	other  dataflow.Term
+	needed bool
+	// triangles are the field's earlier pairs, each with the order of its other and this one's.
+	triangles []terms
+	choice    dataflow.Choice
+}
+
+// orderOf returns the term for how one value stands to another.
+func (v *Values) orderOf(x, y dataflow.Term) dataflow.Term {
+	a, isMoveX := x.(dataflow.Move)
+	b, isMoveY := y.(dataflow.Move)
+	f, isFieldX := x.(*field)
+	g, isFieldY := y.(*field)
+	switch {
+	case !isMoveX && !isFieldX || !isMoveY && !isFieldY:
+		return dataflow.Constant(unknown)
+	case x == y:
+		return reflexive{x}
+	case isFieldY && (isMoveX || f.index < g.index), isMoveX && isMoveY && a.From.Index() > b.From.Index():
+		return reversed{v.orderOf(y, x)}
+	}
+	key := terms{x, y}
+	if v.orders[key] == nil && isFieldX {
+		v.orders[key] = &pair{field: f, other: y}
+	} else if v.orders[key] == nil {
+		v.orders[key] = dataflow.Move{From: v.orderSlot(a.From.Path, b.From.Path)}
+	}
+	return v.orders[key]
+}
+
+func (v *Values) orderSlot(p, q net.AccessPath) *dataflow.Slot {
+	return v.analysis.Add(&dataflow.Slot{
+		Name: SlotName(p) + "_to_" + SlotName(q),
+		Define: func(e *net.Edge) dataflow.Term {
+			if !v.touches(e, p) && !v.touches(e, q) {
+				return nil
+			}
+			return v.orderOf(v.after(p, e, len(e.Copies)), v.after(q, e, len(e.Copies)))
+		},
+		Candidates: func() []*net.Edge { return inOrder(slices.Concat(v.writers[p.Root()], v.writers[q.Root()])) },
+	})
+}
+
+func inOrder(edges []*net.Edge) []*net.Edge {
+	slices.SortFunc(edges, func(a, b *net.Edge) int { return cmp.Compare(a.ID, b.ID) })
+	return slices.Compact(edges)
+}
+
+func orderIn(d domain.Value) (domain.Order, bool) {
+	return domain.Order(d.Text), d.Kind == domain.Exact
+}
+
+type reversed struct{ dataflow.Term }
+
+func (t reversed) Eval(c *dataflow.Choices) domain.Value {
+	d := t.Term.Eval(c)
+	if order, ok := orderIn(d); ok {
+		return domain.Of(string(order.Reversed()))
+	}
+	return d
+}
+
+// reflexive is the order of a value and its copy.
+type reflexive struct{ dataflow.Term }
+
+func (t reflexive) Eval(c *dataflow.Choices) domain.Value {
+	d := orderedValue(t.Term, c)
+	for _, order := range domain.Orders(d, d) {
+		if order == domain.Equal || order == domain.Same || order == domain.Missing {
+			return domain.Of(string(order))
+		}
+	}
+	return unknown
+}
+
+// orderedValue does not spell out the values of a counter.
+func orderedValue(term dataflow.Term, c *dataflow.Choices) domain.Value {
+	if move, ok := term.(dataflow.Move); ok && move.From.Counter != nil {
+		return unknown
+	}
+	return term.Eval(c)
+}
+
+func (p *pair) Operands() []*dataflow.Slot {
+	slots := p.other.Operands()
+	for _, t := range p.triangles {
+		slots = operandsOfAll(slots, t.x, t.y)
+	}
+	return slots
+}
+
+func (p *pair) Eval(c *dataflow.Choices) domain.Value {
+	a := p.field.arrival
+	if !slices.Contains(a.pairs, p) || a.hasTooManyOrders(c.View) {
+		return unknown
+	}
+	x, y := p.field.Eval(c), orderedValue(p.other, c)
+	options := domain.Orders(x, y)
+	sure := !p.field.peers.entangled && (p.field.peers.room <= 2 || x.HasRoomFor(p.field.peers.room) && y.HasRoomFor(p.field.peers.room))
+	for _, t := range p.triangles {
+		first, isChosen := orderIn(t.x.Eval(c))
+		second, isKnown := orderIn(t.y.Eval(c))
+		if isChosen && isKnown {
+			options = slices.DeleteFunc(options, func(o domain.Order) bool { return !domain.Transitive(first, second, o) })
+		}
+		sure = sure && (isKnown || !isChosen || y.Kind == domain.Exact)
+	}
+	if len(options) == 0 {
+		return unknown
+	}
+	if len(options) > 1 && !sure {
+		c.Assume(automata.Assumption{Pos: a.pos, Message: p.field.path.Phrase() + " may be less than, equal to or greater than " + p.otherPhrase() + ", whatever else is known of them"})
+	}
+	return domain.Of(string(options[c.Pick(&p.choice, len(options))]))
+}
+
+func (p *pair) otherPhrase() string {
+	if f, ok := p.other.(*field); ok {
+		return f.path.Phrase()
+	}
+	return p.other.Operands()[0].Path.Phrase()
+}
+
+func (a *Arrival) hasTooManyOrders(view dataflow.View) bool {
+	cases := a.Classes()
+	var slots []*dataflow.Slot
+	for _, p := range a.pairs {
+		cases, slots = 3*cases, union(slots, p.Operands())
+	}
+	for _, s := range slots {
+		cases = min(cases*max(len(view(s)), 1), math.MaxInt32)
+	}
+	return cases > 4*mostCombinations
+}
+
+var orderWords = map[domain.Order]string{
+	domain.Less: " is less than ", domain.Greater: " is greater than ", domain.Equal: " equals ", domain.Same: " equals ", domain.Different: " differs from ",
+}
+
+// Orders puts into words those that a message chooses in one case.
+func (a *Arrival) Orders(c *dataflow.Choices) string {
+	var words []string
+	for _, p := range a.pairs {
+		// A slot with no variable has one value, or is not read again.
+		if slices.ContainsFunc(p.Operands(), func(s *dataflow.Slot) bool { return !s.Stored && len(c.View(s)) > 1 }) {
+			continue
+		}
+		if order, _ := orderIn(p.Eval(c)); orderWords[order] != "" {
+			words = append(words, p.field.path.Phrase()+orderWords[order]+p.otherPhrase())
+		}
+	}
+	return strings.Join(words, " and ")
+}
+
+// findOrders gives an order to each leaf of a condition that compares two values of partners.
+func (v *Values) findOrders(c *Condition, at *net.Location) {
+	for _, l := range c.leaves {
+		if len(l.sides) != 2 || isList(l.sides[0].operand.path) || isList(l.sides[1].operand.path) {
+			continue
+		}
+		x, y := l.sides[0].operand, l.sides[1].operand
+		xs, ys := v.fieldsIn(x.term, at), v.fieldsIn(y.term, at)
+		switch {
+		case xs == nil || ys == nil:
+			continue
+		case x.isBoolean() || y.isBoolean():
+			ask(v.origins(x.term, at), x, x.truthTest())
+			ask(v.origins(y.term, at), y, y.truthTest())
+			continue
+		}
+		op := l.sides[0].op
+		join(slices.Concat(xs, ys), l.comparesNumbers() || op != xpath.Eq && op != xpath.Ne)
+		if l.order == nil {
+			l.order = v.orderOf(x.term, y.term)
+			l.slots, c.operands = union(l.slots, l.order.Operands()), union(c.operands, l.order.Operands())
+		}
+		for _, s := range l.order.Operands() {
+			v.analysis.Need(s, at)
+		}
+		needPair(l.order)
+	}
+}
+
+// fieldsIn lists those that a term may have its value from, but for a composed process's.
+func (v *Values) fieldsIn(term dataflow.Term, at *net.Location) (fields []*field) {
+	for _, origin := range v.origins(term, at) {
+		if f, ok := origin.(*field); ok && f.from == nil {
+			fields = append(fields, f)
+		}
+	}
+	return fields
+}
+
+func (l *leaf) comparesNumbers() bool {
+	return slices.ContainsFunc(l.sides, func(s side) bool { return s.numeric || s.operand.binding == net.AsSimple && s.operand.simple.Numeric() })
+}
+
+// byOrder decides a comparison of two operands.
+func (l *leaf) byOrder(c *dataflow.Choices) domain.Truth {
+	if l.order == nil {
+		return domain.Undecided
+	}
+	order, known := orderIn(l.order.Eval(c))
+	converted := slices.ContainsFunc(l.sides, func(s side) bool { return s.converted || s.operand.binding == net.AsSimple })
+	if op := l.sides[0].op; !known || order == domain.Missing && converted && (op == xpath.Eq || op == xpath.Ne) {
+		return domain.Undecided
+	}
+	return domain.TruthOf(order.Holds(l.sides[0].op, l.comparesNumbers()))
+}
+
+// needPair reports whether a term is a pair that was not needed so far.
+func needPair(term dataflow.Term) bool {
+	if r, ok := term.(reversed); ok {
+		term = r.Term
+	}
+	p, ok := term.(*pair)
+	if !ok || p.needed {
+		return false
+	}
+	if p.needed = true; len(p.field.arrival.pairs) < mostPairs {
+		p.field.arrival.pairs = append(p.field.arrival.pairs, p)
+	}
+	return true
+}
+
+// closeOrders keeps the choices of each message transitive. If a field is compared with
+// two other values, it needs the order of those two as well.
+func (v *Values) closeOrders() {
+	for again := len(v.orders) > 0; again; {
+		again = false
+		for _, e := range slices.Backward(v.net.Edges) {
+			a := v.arrivals[e]
+			if a == nil {
+				continue
+			}
+			for _, w := range v.analysis.Writes(e) {
+				again = needPair(w.Term) || again
+			}
+			for i, p := range a.pairs {
+				p.triangles = nil
+				for _, earlier := range a.pairs[:i] {
+					if earlier.field == p.field {
+						third := v.orderOf(earlier.other, p.other)
+						p.triangles, again = append(p.triangles, terms{earlier, third}), needPair(third) || again
+					}
+				}
+				for _, s := range p.Operands() {
+					if !slices.Contains(a.reads, s) {
+						v.analysis.Need(s, e.From[0])
+						a.reads, again = append(a.reads, s), true
+					}
+				}
+			}
+		}
+	}
+}
