@@ -1,19 +1,24 @@
 package translate
 
 import (
+	"cmp"
+	"context"
+	"slices"
+
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/contract/properties"
 )
 
 // describe fills in all that properties and reports need to know of the
 // process, so that the system can stand without it.
-func (t *translator) describe(observed []properties.Observation) {
+func (t *translator) describe(ctx context.Context, observed []properties.Observation) {
 	composition := annotation.Of(t.system)
-	repeated, repeats := t.values.Repeated()
-	t.describeActivities(t.net.Partial || repeats)
+	t.describeActivities(t.net.Partial, t.values.Defensive(ctx))
 	for _, e := range t.net.Edges {
 		for _, m := range t.messages[e] {
 			composition.Messages = append(composition.Messages, annotation.Message{
@@ -33,11 +38,9 @@ func (t *translator) describe(observed []properties.Observation) {
 	if a, needed := t.values.Undescribed(); needed {
 		t.assume(a)
 	}
-	if repeats {
-		t.assume(repeated)
-	}
 	t.assumeOfMessageFlow()
-	for _, warning := range t.net.Warnings {
+	t.warnOfOptionalCopies()
+	for _, warning := range slices.Concat(t.net.Warnings, t.values.ConstantConditions()) {
 		warning.File = ""
 		t.system.Findings = append(t.system.Findings, warning)
 	}
@@ -74,14 +77,18 @@ func (t *translator) describeInstance(c *clause, described *annotation.Clause) {
 	}
 }
 
-// describeActivities marks those that runs outside the model might reach.
-func (t *translator) describeActivities(partial bool) {
+// describeActivities marks those that runs outside the model might reach, and
+// those that are there for invalid data.
+func (t *translator) describeActivities(partial bool, defensive []bool) {
 	activities := annotation.Of(t.system).Activities
 	inHandler := make([]bool, len(activities))
 	for i, a := range activities {
 		inHandler[i] = a.Part == annotation.Contingency || a.Part == annotation.Compensation || a.Parent != annotation.None && inHandler[a.Parent]
 		if a.Part == annotation.Ordinary && (inHandler[i] || partial) {
 			activities[i].Part = annotation.Uncertain
+		}
+		if defensive[i] {
+			activities[i].Part = annotation.Idle
 		}
 	}
 }
@@ -97,6 +104,28 @@ func (t *translator) describeProbes(observed []properties.Observation) {
 		if name := o.Condition; !seen[name] {
 			seen[name] = true
 			annotation.Of(t.system).Probes = append(annotation.Of(t.system).Probes, automata.Atom{Name: name, Condition: condition})
+		}
+	}
+}
+
+// warnOfUndeclaredPaths finds the atoms that compare a part or an element which no valid message has.
+func (t *translator) warnOfUndeclaredPaths(atoms []properties.Observation, comparisons []*net.Expression) {
+	for i, x := range comparisons {
+		for _, path := range x.Reads(x.XPath) {
+			node, siblings, found := path.Undeclared()
+			if !found {
+				continue
+			}
+			var names []string
+			for _, sibling := range siblings {
+				names = append(names, sibling.Last().String())
+			}
+			name := node.Last().Name
+			t.system.Findings = append(t.system.Findings, source.Diagnostic{
+				File: source.SeenFrom(t.net.File, atoms[i].File), Pos: atoms[i].Pos, Severity: source.Warning, Rule: ast.UndeclaredPath,
+				Message: source.Shortf("%s says nothing of a real run, since the type of $%s has no %q there%s",
+					atoms[i].Condition, path.Name(), name, cmp.Or(source.Suggest(name, names), "; fix the path")),
+			})
 		}
 	}
 }

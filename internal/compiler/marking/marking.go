@@ -44,7 +44,9 @@ type Table[L any] struct {
 	ContractFile string
 	Events       []terms.Event
 	Terms        []terms.Term
-	labels       map[ast.Activity]*[sites][]*L
+	// Places has, for a label of a contract file, what stands before its colon: "before Ask".
+	Places map[*L]string
+	labels map[ast.Activity]*[sites][]*L
 }
 
 // Add puts a label after those that are already at a site.

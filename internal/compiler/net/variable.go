@@ -1,6 +1,10 @@
 package net
 
-import "github.com/troth-verify/troth/internal/compiler/domain"
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/compiler/domain"
+)
 
 // A Variable is what the net knows of one that the process declares.
 type Variable struct {
@@ -12,10 +16,14 @@ type Variable struct {
 	Schema  Schema // may be nil
 }
 
-// A Schema describes the nodes of one variable. It is never given an unknown step.
+// A Schema describes the nodes of one variable. It is given only children and attributes.
 type Schema interface {
 	Type(steps []Step) (domain.Type, Binding)
 	Occurs(steps []Step) Occurs
+	// Children lists the parts, elements and attributes of a node, if all are known.
+	Children(steps []Step) (children []Step, known bool)
+	Restriction(steps []Step) domain.Restriction
+	Cardinality(steps []Step) Cardinality
 }
 
 // Binding is how XPath sees the data at a path.
@@ -43,8 +51,11 @@ func (p AccessPath) Variable() *Variable { return p.get().variable }
 // Type returns the XML Schema type at the path, which is empty if it is not
 // known, and how XPath sees it.
 func (p AccessPath) Type() (domain.Type, Binding) {
+	if p.IsMeasure() {
+		return "nonNegativeInteger", AsSimple
+	}
 	if v := p.Variable(); v != nil && v.Schema != nil && p.KnownPrefix() == p {
-		return v.Schema.Type(p.Steps())
+		return v.Schema.Type(p.First().Steps())
 	}
 	return "", AsNode
 }
@@ -55,7 +66,45 @@ func (p AccessPath) Occurs() Occurs {
 	if v == nil || v.Schema == nil {
 		return Occurs{}
 	}
-	occurs := v.Schema.Occurs(p.KnownPrefix().Steps())
+	occurs := v.Schema.Occurs(p.KnownPrefix().First().Steps())
 	occurs.Required = occurs.Required && p.KnownPrefix() == p
 	return occurs
+}
+
+// Children returns the paths of all that a schema allows directly inside the path,
+// and whether that is known.
+func (p AccessPath) Children() (children []AccessPath, known bool) {
+	v := p.Variable()
+	if v == nil || v.Schema == nil || p.KnownPrefix() != p {
+		return nil, false
+	}
+	steps, known := v.Schema.Children(p.Steps())
+	for _, step := range steps {
+		children = append(children, p.Append(step))
+	}
+	return children, known
+}
+
+// Undeclared returns the outermost node on the path that its schema does not allow,
+// if any, with those that it allows there. An attribute may come from a wildcard.
+func (p AccessPath) Undeclared() (node AccessPath, siblings []AccessPath, found bool) {
+	at := p.Root()
+	for _, step := range p.KnownPrefix().Steps() {
+		children, known := at.Children()
+		first := at.Child(step.Name)
+		if known && step.Kind == ChildStep && !slices.Contains(children, first) {
+			return first, children, true
+		}
+		at = at.Append(step)
+	}
+	return AccessPath{}, nil, false
+}
+
+// Restriction returns the values that are valid at the path.
+func (p AccessPath) Restriction() domain.Restriction {
+	simple, _ := p.Type()
+	if simple == "" || p.IsMeasure() {
+		return domain.Any(simple)
+	}
+	return p.Variable().Schema.Restriction(p.First().Steps())
 }
