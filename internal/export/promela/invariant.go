@@ -61,7 +61,7 @@ func (w *writer) condition(f *formula.Formula) *expr.Expr {
 }
 
 func (w *writer) atom(name string) *expr.Expr {
-	for _, atom := range w.system.Atoms {
+	for _, atom := range slices.Backward(w.system.Atoms) { // of two with one name, the last counts
 		if atom.Name == name {
 			return atom.Condition
 		}

@@ -80,3 +80,22 @@ func TestWideIntegersAreRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestTheLastAtomOfANameCounts(t *testing.T) {
+	write := func(atoms ...automata.Atom) string {
+		var text strings.Builder
+		err := promela.Write(&text, &automata.System{
+			Variables:  []automata.Variable{{Name: "x", Type: expr.RangeType(0, 2)}},
+			Atoms:      atoms,
+			Properties: []automata.Property{property(t, "safe", "AG p")},
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return text.String()
+	}
+	first, last := automata.Atom{Name: "p", Condition: expr.Is(0, 0)}, automata.Atom{Name: "p", Condition: expr.Is(0, 2)}
+	if both := write(first, last); both != write(last) || both == write(first) {
+		t.Errorf("the model does not assert x == 2:\n%s", both)
+	}
+}
