@@ -1,6 +1,7 @@
 package bpel
 
 import (
+	"errors"
 	"iter"
 
 	"github.com/troth-verify/troth/internal/base/opaque"
@@ -16,7 +17,11 @@ type tree = opaque.Handle[ast.Process]
 // Process builds the tree. Its error lists all that is wrong, one line for each
 // fault: file:line:column: message.
 func (f *File) Process() (*Process, error) {
-	process, err := read(opaque.Value(f))
+	file := opaque.Value(f)
+	if file == nil {
+		return nil, errors.New("bpel: the file comes from neither Open nor Parse")
+	}
+	process, err := read(file)
 	if err != nil {
 		return nil, err
 	}
@@ -24,7 +29,12 @@ func (f *File) Process() (*Process, error) {
 }
 
 // Name returns the name attribute of the process.
-func (p *Process) Name() string { return opaque.Value(p).Name }
+func (p *Process) Name() string {
+	if process := opaque.Value(p); process != nil {
+		return process.Name
+	}
+	return ""
+}
 
 // An Activity describes one node of the tree.
 type Activity struct {
@@ -38,7 +48,11 @@ type Activity struct {
 // standard puts around an invoke with a catch; they repeat that of their cause.
 func (p *Process) Activities() iter.Seq[Activity] {
 	return func(yield func(Activity) bool) {
-		root := &opaque.Value(p).Scope
+		process := opaque.Value(p)
+		if process == nil {
+			return
+		}
+		root := &process.Scope
 		for a := range ast.Preorder(root) {
 			if head := a.Head(); a != root && !yield(Activity{head.Element, head.Name, head.Pos.Line, head.Pos.Column}) {
 				return

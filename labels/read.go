@@ -2,6 +2,7 @@ package labels
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"strings"
 
@@ -39,6 +40,9 @@ func Parse(process *bpel.Process, path, text string) (*Contract, error) {
 
 // read takes a nil file for none.
 func read(process *ast.Process, file *contractfile.File) (*Contract, error) {
+	if process == nil {
+		return nil, errors.New("labels: the process does not come from package bpel")
+	}
 	table := &marking.Table[Label]{Process: process}
 	r := &reader{
 		file:     process.File,

@@ -34,6 +34,9 @@ func Open(path string) (*Store, error) {
 // Save writes the store to a file, whole or not at all. It replaces only an
 // empty file, or a store that is no newer and that no program has open.
 func (s *Store) Save(path string) error {
+	if !s.isOpen() {
+		return errNotOpen
+	}
 	if err := s.seal(); err != nil {
 		return err
 	}

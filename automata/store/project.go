@@ -31,6 +31,9 @@ const (
 
 // Project returns the automaton of each agent, the Environment's first.
 func (s *Store) Project() ([]automata.Projection, error) {
+	if !s.isOpen() {
+		return nil, errNotOpen
+	}
 	all := make([]automata.Projection, len(s.system.Agents))
 	for i := range all {
 		all[i] = automata.Projection{Agent: automata.Agent(i), Shared: map[expr.Var]automata.Agent{}}

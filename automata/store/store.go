@@ -66,8 +66,19 @@ func New(system *automata.System) (*Store, error) {
 // not change the store.
 func (s *Store) System() *automata.System { return s.system }
 
-// Close frees the database. The system stays valid.
-func (s *Store) Close() error { return errors.Join(s.conn.Close(), s.db.Close()) }
+// Close frees the database, unless that is done already. The system stays valid.
+func (s *Store) Close() error {
+	if !s.isOpen() {
+		return nil
+	}
+	err := errors.Join(s.conn.Close(), s.db.Close())
+	s.conn = nil
+	return err
+}
+
+var errNotOpen = errors.New("the store is not open")
+
+func (s *Store) isOpen() bool { return s != nil && s.conn != nil }
 
 func connect() (*Store, error) {
 	db, err := sql.Open("sqlite", ":memory:")

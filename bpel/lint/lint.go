@@ -43,6 +43,10 @@ type Gap struct {
 // Check applies the rules to a process.
 func Check(opened *bpel.File) *Result {
 	file := opaque.Value(opened)
+	if file == nil {
+		missing := automata.Diagnostic{Severity: automata.Error, Rule: source.Input, Message: "the file comes from neither bpel.Open nor bpel.Parse"}
+		return &Result{Findings: []automata.Diagnostic{missing}, Meaningless: true}
+	}
 	c := &checker{
 		File:           file,
 		root:           file.Document.Root,

@@ -68,7 +68,7 @@ func (o Options) check(process *bpel.Process, contract *labels.Contract) error {
 	files := map[string]bool{}
 	for _, p := range append([]Partner{{Process: process, Contract: contract}}, o.Partners...) {
 		switch {
-		case p.Process == nil || p.Contract == nil || opaque.Value(p.Contract) == nil || opaque.Value(p.Contract).Process != opaque.Value(p.Process):
+		case opaque.Value(p.Contract) == nil || opaque.Value(p.Contract).Process != opaque.Value(p.Process):
 			return errors.New("each process needs a contract that package labels has read from it")
 		case files[p.File]:
 			return fmt.Errorf("the partner %s needs a file name of its own", p.Process.Name())

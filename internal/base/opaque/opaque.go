@@ -16,5 +16,17 @@ func New[T any](value *T) Handle[T] { return Handle[T]{value} }
 
 func (h Handle[T]) value() *T { return h.hidden } //nolint:unused // Value calls it through an interface
 
-// Value returns what is hidden in a type that embeds a Handle.
-func Value[T any](holder interface{ value() *T }) *T { return holder.value() }
+// A holder is a pointer to a type that embeds a Handle.
+type holder[T any] interface {
+	comparable
+	value() *T
+}
+
+// Value returns what is hidden, or nil if the pointer is nil or points to a zero value.
+func Value[T any, H holder[T]](pointer H) *T {
+	var none H
+	if pointer == none {
+		return nil
+	}
+	return pointer.value()
+}
