@@ -16,7 +16,7 @@ const (
 	Standard Reading = iota
 	// MCMAS follows MCMAS with commitments. There the debtor's local state and
 	// the creditor's may be matched by two different states, and agents that
-	// sharedVariables no variable can still commit to each other.
+	// share no variable can still commit to each other.
 	MCMAS
 	// MCMASPlain is MCMAS with its flag -atlk 0: a group cannot win by making a
 	// path unfair. States that start no fair path still do not count, and for G
