@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/scopes"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
+	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
 // These bound the tree that calls of sub-processes unfold to.
@@ -119,6 +120,26 @@ func (r *reader) asParameter(e *xmldoc.Element, v *ast.Variable) *ast.Variable {
 	defer func() { r.calls = calls }()
 	r.calls = calls[:slices.Index(calls, r.callAround(e))]
 	return cmp.Or(r.findVariable(param, param.Get("variable")), v)
+}
+
+// checkCapture refuses an expression in which a parameter has taken the name of its
+// argument, and that of another variable too. The net would take the two for one.
+func (r *reader) checkCapture(e *ast.Expression) {
+	if len(r.calls) == 0 {
+		return
+	}
+	named := map[string]*ast.Variable{}
+	for node := range xpath.Preorder(e.XPath) {
+		v := r.process.Info.References[node]
+		if _, isVariable := node.(*xpath.Variable); !isVariable || v == nil {
+			continue
+		}
+		if other := named[v.Name]; other != nil && other != v {
+			r.errorf(e.Pos, "this expression reads two variables named %s, those of lines %d and %d, one of them through a parameter; rename one", v.Name, other.Pos.Line, v.Pos.Line)
+			return
+		}
+		named[v.Name] = v
+	}
 }
 
 // initialValue returns the element that gives a variable its first value, or nil.

@@ -36,6 +36,7 @@ func (r *reader) bind(holder *xmldoc.Element, expression *ast.Expression) *ast.E
 		return e
 	})
 	r.checkPaths(prefixes, expression.Pos, expression.XPath)
+	r.checkCapture(expression)
 	return expression
 }
 

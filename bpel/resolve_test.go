@@ -82,3 +82,17 @@ func TestNamesFollowTheRulesOfScope(t *testing.T) {
 		}
 	}
 }
+
+func TestAParameterDoesNotCaptureAnotherVariable(t *testing.T) {
+	const (
+		sub  = `<o:inlineSubProcess name="S"><variables><variable name="p"/></variables><if><condition>$p != $a</condition><exit/></if></o:inlineSubProcess>`
+		call = `<o:call target="S"><o:param name="p" variable="a"/></o:call>`
+	)
+	if _, err := parse(t, executable, sub+call); err != nil {
+		t.Errorf("where $p and $a are one variable: %v", err)
+	}
+	_, err := parse(t, executable, sub+"\n"+`<scope><variables><variable name="a"/></variables>`+call+"</scope>")
+	if err == nil || !strings.Contains(err.Error(), "two variables named a, those of lines 3 and 1") {
+		t.Errorf("where they are two: %v", err)
+	}
+}
