@@ -13,14 +13,15 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/storefile"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
+	"github.com/troth-verify/troth/internal/contract/terms"
 )
 
-// kept opens the stores that are kept of the current format version.
-func kept(t *testing.T) []*Store {
+// kept opens the stores that are kept of a format version.
+func kept(t *testing.T, version int) []*Store {
 	t.Helper()
-	paths, _ := filepath.Glob(fmt.Sprintf("../../cmd/troth/testdata/v%d/*.db", storefile.Version))
+	paths, _ := filepath.Glob(fmt.Sprintf("../../cmd/troth/testdata/v%d/*.db", version))
 	if len(paths) == 0 {
-		t.Fatalf("no store of version %d is kept for later releases to open", storefile.Version)
+		t.Fatalf("no store of version %d is kept for later releases to open", version)
 	}
 	var all []*Store
 	for _, path := range paths {
@@ -47,7 +48,7 @@ func definitions(t *testing.T, s *Store) (all []string) {
 
 func TestSchemaChangesOnlyWithTheVersion(t *testing.T) {
 	now := definitions(t, stored(t, sample()))
-	for _, s := range kept(t) {
+	for _, s := range kept(t, storefile.Version) {
 		then := definitions(t, s)
 		for _, definition := range slices.Concat(now, then) {
 			if !slices.Contains(now, definition) || !slices.Contains(then, definition) {
@@ -60,10 +61,16 @@ func TestSchemaChangesOnlyWithTheVersion(t *testing.T) {
 func TestKeptStoresUseEveryColumn(t *testing.T) {
 	columns, err := Columns()
 	must(t, err)
-	stores := kept(t)
+	var stores []*Store
+	for version := range storefile.Version {
+		stores = append(stores, kept(t, version+1)...)
+	}
 	for _, c := range columns {
 		query := fmt.Sprintf("SELECT count(*) > 0 FROM %s WHERE %s NOT IN (0, '')", c[0], c[1])
 		if c[1] != "position" && !slices.ContainsFunc(stores, func(s *Store) bool {
+			if !slices.Contains(s.tables(), c[0]) {
+				return false
+			}
 			used, err := scalar[bool](s, query)
 			must(t, err)
 			return used
@@ -74,10 +81,13 @@ func TestKeptStoresUseEveryColumn(t *testing.T) {
 }
 
 // A word in a cell is as much a part of the format as a column is.
-func TestWordsOfVersion1(t *testing.T) {
+func TestWordsOfTheFormat(t *testing.T) {
 	for want, words := range map[string]any{
-		"[* + - < <= <> = > >= and constant div if mod not or select variable]": slices.Sorted(maps.Values(operators)),
-		"[boolean enumeration integer]":                                         slices.Sorted(maps.Values(kinds)),
+		"[* + - < <= <> = > >= and constant div if mod not or select variable]":    slices.Sorted(maps.Values(operators)),
+		"[boolean enumeration integer]":                                            slices.Sorted(maps.Values(kinds)),
+		"[ call outside optional wait alarm]":                                      annotation.Paces,
+		"[moves computes picks guesses]":                                           annotation.TransferKinds,
+		"[only after no after never both at most possible comes from equals owes]": terms.Kinds,
 		"[data channel buffer turn colour control]": []automata.Role{
 			automata.Data, automata.Channel, automata.Buffer, automata.Turn, automata.Colour, automata.Control,
 		},

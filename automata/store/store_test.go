@@ -213,7 +213,7 @@ func TestProjection(t *testing.T) {
 func TestDamageIsNamed(t *testing.T) {
 	for damage, want := range map[string]string{
 		"PRAGMA application_id = 7":                                     "database of another program",
-		"PRAGMA user_version = 2":                                       "format version 2",
+		"PRAGMA user_version = 3":                                       "format version 3",
 		"DROP TABLE probes":                                             "no table probes",
 		"DROP TABLE atoms; CREATE VIEW atoms AS SELECT 0":               "no table atoms",
 		"ALTER TABLE atoms ADD COLUMN extra":                            "table atoms: a column is missing",
@@ -395,9 +395,9 @@ func TestSaveReplacesOnlyStores(t *testing.T) {
 	must(t, s.Save(path))
 	foreign, newer := stored(t, sample()), stored(t, sample())
 	must(t, foreign.exec("PRAGMA application_id = 0"))
-	must(t, newer.exec("PRAGMA user_version = 2"))
+	must(t, newer.exec("PRAGMA user_version = 3"))
 	for content, want := range map[string]string{
-		"my notes": "not a Troth store", string(imageOf(t, foreign)): "not a Troth store", string(imageOf(t, newer)): "format version 2",
+		"my notes": "not a Troth store", string(imageOf(t, foreign)): "not a Troth store", string(imageOf(t, newer)): "format version 3",
 	} {
 		must(t, os.WriteFile(path, []byte(content), 0o600))
 		if err := s.Save(path); err == nil || !strings.Contains(err.Error(), want) {

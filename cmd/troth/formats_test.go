@@ -120,7 +120,21 @@ func wantRefusal(t *testing.T, result report.Result, words string) {
 
 func TestNewerVersionsAreRefused(t *testing.T) {
 	for name, heading := range map[string]string{"a.rules": "version", "a.ctlc": "version", "a.contract": "troth contract"} {
-		result := verifyText(t, filetest.Alone(t, name, "-- from the future\n"+heading+" 2\n@ new ¶ symbols"))
-		wantRefusal(t, result, "the file has format version 2, and this Troth reads only up to version 1; use a newer Troth")
+		result := verifyText(t, filetest.Alone(t, name, "-- from the future\n"+heading+" 3\n@ new ¶ symbols"))
+		wantRefusal(t, result, "the file has format version 3, and this Troth reads only up to version ")
+	}
+}
+
+func TestVersion2ContractFile(t *testing.T) {
+	var got []string
+	for _, term := range verifyOne(t, "testdata/v2/loan.bpel", pipeline.Options{}).Terms {
+		got = append(got, strings.TrimSpace(term.Name+" "+term.Verdict()+" "+term.Remark()))
+	}
+	want := []string{
+		"rating holds", "answer holds At worst the process takes 2 days and 12 hours.", "quick BROKEN", "order holds", "final holds",
+		"either holds", "once holds", "chance holds", "amount holds", "interest holds", "exact BROKEN", "record undecided",
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("got\n%s", strings.Join(got, "\n"))
 	}
 }

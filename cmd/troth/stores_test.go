@@ -20,6 +20,7 @@ import (
 var keptStores = map[string]string{
 	"v1/hire.db":   "hire.bpel --properties hire.ctlc",
 	"v1/tender.db": "tender.bpel --compose tender_bank.bpel",
+	"v2/loan.db":   "loan.bpel",
 }
 
 // With UPDATE=1, a store that is missing is written, with its results.
@@ -70,6 +71,9 @@ func resultsOf(t *testing.T, folder, store string) string {
 	}
 	r, text := found.Results[0], new(strings.Builder)
 	fmt.Fprintf(text, "%s, %d states, %d transitions, cross-check agrees: %t\n", r.Status, *r.States, *r.Transitions, *r.CrossCheck.Agrees)
+	for _, term := range r.Terms {
+		fmt.Fprintf(text, "term %s on line %d: %s\n", term.Name, term.Line, term.Verdict())
+	}
 	for _, c := range r.Clauses {
 		fmt.Fprintf(text, "clause %s from %s to %s: activated %q, delivered %q, violable %t, handled %q, restored %q, behaviours %v\n",
 			c.ID, c.Debtor, c.Creditor, c.Activated, c.Delivered, *c.Violable, c.Handled, c.Restored, c.Behaviours)

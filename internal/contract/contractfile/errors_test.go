@@ -67,7 +67,7 @@ func TestHeading(t *testing.T) {
 		"":                         "c:1:1: the contract file is empty",
 		"before Go: red B\nand on": `c:1:1: a contract file must begin with the line "troth contract 1"`,
 		"troth contract":           "c:1:15: expected the version",
-		"\ntroth contract 2\nnew":  "c:2:16: the file has format version 2, and this Troth reads only up to version 1; use a newer Troth",
+		"\ntroth contract 3\nnew":  "c:2:16: the file has format version 3, and this Troth reads only up to version 2; use a newer Troth",
 	} {
 		if _, err := contractfile.Parse("c", text); err == nil || !strings.HasPrefix(err.Error(), want) || strings.Contains(err.Error(), "\n") {
 			t.Errorf("%q\ngot  %v\nwant %s", text, err, want)

@@ -40,6 +40,8 @@ type Entry struct {
 	Detail  string // what it means for the user; may be empty
 	Remedy  string
 	Example string // an excerpt that breaks the rule; may be empty
+	// Contract has the statements of the contract file that the example needs, if any.
+	Contract string
 }
 
 // A Group is the rules of one kind of check.

@@ -81,6 +81,9 @@ func TestExamplesRaiseTheirRules(t *testing.T) {
 			} else {
 				path = process(t, entry.Example)
 			}
+			if entry.Contract != "" {
+				filetest.Write(t, strings.TrimSuffix(path, "bpel")+"contract", "troth contract 2\n"+entry.Contract)
+			}
 			if raised := rulesOf(t, path); raised[entry.Rule] == "" {
 				t.Errorf("the example of %s raises only %v", entry.Rule, raised)
 			}

@@ -16,12 +16,16 @@ func Explanation(entry catalogue.Entry, group catalogue.Group, style Style) []by
 		p.blank()
 		p.hanging(0, "", entry.Detail)
 	}
-	if entry.Example != "" {
-		p.caption("A faulty example")
-		for line := range strings.SplitSeq(entry.Example, "\n") {
-			p.line(2, "%s", line)
+	quote := func(title, text string) {
+		if text != "" {
+			p.caption(title)
+			for line := range strings.SplitSeq(text, "\n") {
+				p.line(2, "%s", line)
+			}
 		}
 	}
+	quote("A faulty example", entry.Example)
+	quote("Its contract", entry.Contract)
 	p.caption("What to do")
 	p.hanging(2, "", entry.Remedy)
 	p.paragraph("More in the manual: %s", group.Page)
