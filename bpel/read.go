@@ -30,6 +30,7 @@ func read(f *ast.File) (*ast.Process, error) {
 		return nil, err
 	}
 	r.bindDefinitions()
+	r.checkAliases()
 	p.Warnings = r.warnings.Sorted().Abridged()
 	slices.SortStableFunc(p.Assumptions, func(a, b ast.Assumption) int { return a.Pos.Compare(b.Pos) })
 	p.Assumptions = slices.Compact(p.Assumptions)

@@ -33,7 +33,7 @@ func (r *reader) copy(e *xmldoc.Element) ast.Copy {
 	r.allow(e, "from", "opaqueFrom", "to")
 	c := ast.Copy{
 		Pos:                     e.Pos,
-		IgnoreMissingFromData:   vendorFlag(e, "ignoreMissingFromData"),
+		IgnoreMissingFromData:   vendorFlag(e, "ignoreMissingFromData") || vendorFlag(r.root, "ignoreMissingFromData"),
 		IgnoreUninitializedFrom: vendorFlag(e, "ignoreUninitializedFromVariable"),
 		InsertMissingToData:     vendorFlag(e, "insertMissingToData") || vendorFlag(r.root, "createTargetXPath"),
 		KeepSrcElementName:      vendorFlag(e, "keepSrcElementName"),

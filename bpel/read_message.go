@@ -23,7 +23,7 @@ func (r *reader) inbound(e *xmldoc.Element, attribute string) ast.Payload {
 
 // outbound reads where the data of a message that leaves is taken.
 func (r *reader) outbound(e *xmldoc.Element, attribute string) ast.Payload {
-	return ast.Payload{Variable: r.useVariable(e, r.optional(e, attribute)), Parts: r.parts(e, "toPart", "fromVariable")}
+	return ast.Payload{Variable: r.useVariable(e, r.optional(e, attribute)), Parts: r.parts(e, "toPart", "fromVariable"), Mentions: r.outboundMentions(e)}
 }
 
 func (r *reader) parts(e *xmldoc.Element, item, attribute string) (parts []ast.PartVariable) {

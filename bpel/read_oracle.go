@@ -110,6 +110,39 @@ func (r *reader) inboundHeaders(e *xmldoc.Element) (variables []*ast.Ident) {
 	return variables
 }
 
+// outboundMentions returns the variables that a vendor's headers, properties and
+// assertions may read as a message is sent.
+func (r *reader) outboundMentions(e *xmldoc.Element) (variables []*ast.Variable) {
+	mention := func(text string) {
+		names := strings.Fields(text)
+		for _, v := range xpath.NewOpaque(text).Reads {
+			names = append(names, v.Name)
+		}
+		for _, name := range names {
+			if v := r.findVariable(e, name); v != nil {
+				variables = append(variables, v)
+			}
+		}
+	}
+	for _, a := range e.Attributes {
+		if a.Space != "" {
+			mention(a.Value)
+		}
+	}
+	for _, child := range e.Children {
+		if r.own(child) || isAnnotation(child) {
+			continue
+		}
+		for inner := range child.Preorder() {
+			mention(inner.Text())
+			for _, a := range inner.Attributes {
+				mention(a.Value)
+			}
+		}
+	}
+	return variables
+}
+
 // foreignOperation reads what a vendor allows in an assign beside copies.
 func (r *reader) foreignOperation(e *xmldoc.Element) []ast.Copy {
 	if isDeclaration(e) {

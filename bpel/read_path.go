@@ -30,6 +30,20 @@ func (r *reader) checkPath(holder *xmldoc.Element, pos source.Pos, start *xpath.
 	if variable == nil {
 		return
 	}
+	if cause := r.whyMissing(holder, variable, start, path); cause != "" {
+		r.warnOfPath(pos, "%s selects nothing in valid data, since the schema %s", path, cause)
+	}
+}
+
+func (r *reader) warnOfPath(pos source.Pos, format string, args ...any) {
+	r.warnings = append(r.warnings, source.Diagnostic{
+		File: r.process.File, Pos: pos, Severity: source.Warning, Rule: ast.UndeclaredPath, Message: source.Shortf(format, args...),
+	})
+}
+
+// whyMissing returns what the schema of a variable has in place of a path, with
+// advice, or "" if the path may select something.
+func (r *reader) whyMissing(holder *xmldoc.Element, variable *ast.Variable, start *xpath.Variable, path *xpath.Path) string {
 	of, steps := r.process.TypeOfPart(variable, start.Part), r.namedSteps(holder, path.Steps)
 	miss := r.contents.Miss(of, steps)
 	// Some engines let a path begin with the element itself.
@@ -38,29 +52,23 @@ func (r *reader) checkPath(holder *xmldoc.Element, pos source.Pos, start *xpath.
 		miss = r.contents.Miss(of, steps)
 	}
 	if miss == nil {
-		return
+		return ""
 	}
 	name, parent := steps[miss.Step].Local, start.String()
 	if miss.Step > 0 {
 		parent = steps[miss.Step-1].Local
 	}
-	var cause string
 	switch {
 	case miss.Elsewhere && miss.Space == "":
-		cause = fmt.Sprintf("has %q in no namespace; write it with no prefix", name)
+		return fmt.Sprintf("has %q in no namespace; write it with no prefix", name)
 	case miss.Elsewhere:
-		cause = fmt.Sprintf("has %q in the namespace %s; give it a prefix for that", name, miss.Space)
-	default:
-		suggestion := ""
-		if r.comparisons += len(miss.Siblings); r.comparisons <= mostComparisons {
-			suggestion = source.Suggest(name, miss.Siblings)
-		}
-		cause = fmt.Sprintf("has no %q in %s%s", name, parent, cmp.Or(suggestion, "; fix the path or the schema"))
+		return fmt.Sprintf("has %q in the namespace %s; give it a prefix for that", name, miss.Space)
 	}
-	r.warnings = append(r.warnings, source.Diagnostic{
-		File: r.process.File, Pos: pos, Severity: source.Warning, Rule: ast.UndeclaredPath,
-		Message: source.Shortf("%s selects nothing in valid data, since the schema %s", path, cause),
-	})
+	suggestion := ""
+	if r.comparisons += len(miss.Siblings); r.comparisons <= mostComparisons {
+		suggestion = source.Suggest(name, miss.Siblings)
+	}
+	return fmt.Sprintf("has no %q in %s%s", name, parent, cmp.Or(suggestion, "; fix the path or the schema"))
 }
 
 // mostComparisons bounds the names that are searched for suggestions in one process.

@@ -25,7 +25,9 @@ func (r *reader) bind(holder *xmldoc.Element, expression *ast.Expression) *ast.E
 			e.Reads = slices.DeleteFunc(e.Reads, func(v *xpath.Variable) bool { return !r.bindVariable(holder, v) })
 		case *xpath.Path:
 			if start, ok := e.Start.(*xpath.Path); ok && start.Start != nil {
-				return &xpath.Path{Start: start.Start, Steps: slices.Concat(start.Steps, e.Steps)}
+				joined := &xpath.Path{Start: start.Start, Steps: slices.Concat(start.Steps, e.Steps)}
+				put(&r.process.Info.OneNode, xpath.Expr(joined), r.process.Info.OneNode[start])
+				return joined
 			}
 		case *xpath.Call:
 			if e.Name == "getVariableProperty" {
@@ -44,7 +46,10 @@ func (r *reader) bindCall(holder *xmldoc.Element, call *xpath.Call) xpath.Expr {
 	switch {
 	case call.Name == "getVariableData" && literal:
 		if selection := r.variableData(holder, args); selection != nil {
-			return selection.Expr()
+			selected := selection.Expr()
+			path, _ := selected.(*xpath.Path)
+			put(&r.process.Info.OneNode, selected, path)
+			return selected
 		}
 	case call.Name == "countNodes" && literal:
 		if selection := r.variableData(holder, args); selection != nil {

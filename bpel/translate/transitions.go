@@ -52,7 +52,14 @@ func (t *translator) required(e *net.Edge) *expr.Expr {
 func (t *translator) assertions(e *net.Edge) []annotation.Assertion {
 	var assertions []annotation.Assertion
 	for _, h := range e.Assertions {
-		if condition, _ := t.values.Requirement(h.When, t.analysis.At(e.From[0])); !condition.IsFalse() {
+		condition, _ := t.values.Requirement(h.When, t.analysis.At(e.From[0]))
+		if h.While != nil {
+			if h.While.ID == net.Unreachable || !slices.ContainsFunc(h.While.Out, t.analysis.Passes) {
+				continue
+			}
+			condition = expr.And(condition, t.at(h.While))
+		}
+		if !condition.IsFalse() {
 			assertions = append(assertions, annotation.Assertion{Diagnostic: h.Diagnostic, Condition: condition, Fatal: h.Fatal})
 		}
 	}

@@ -1,7 +1,6 @@
 package pipeline_test
 
 import (
-	"fmt"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -195,7 +194,7 @@ func TestAPathThatLeavesItsLiteral(t *testing.T) {
 		{"a later sibling has it", ast.ODE, literal(`<t:tree><line/><line><count/></line></t:tree>`, "$tree.v") + copying("1", "$tree.v/line[2]/count", ""), ""},
 		{"an inner literal has it", ast.ODE, lines + literal(`<line><count/></line>`, "$tree.v/line") + write, ""},
 		{"a literal into any line has it", ast.ODE, lines + literal(`<line><count/></line>`, "$tree.v/line[$in.v]") + write, ""},
-		{"a partner may send it", ast.ODE, lines + fetchTree + write, ""},
+		{"a partner may send it", ast.ODE, lines + fetchTree + `<when count($tree.v/line/count) = 1>` + write + `</when>`, ""},
 		{"a function may give it", ast.ODE, lines + copying("v:make()", "$tree.v/line", "") + write, ""},
 		{"a copy makes it", ast.ODE, lines + copying("1", "$tree.v/line/count", `insertMissingToData="yes"`) + read, ""},
 		{"its lack is ignored", ast.ODE, lines + copying("$tree.v/line/count", "$in.v", `ignoreMissingFromData="yes"`), ""},
@@ -210,19 +209,5 @@ func TestAPathThatLeavesItsLiteral(t *testing.T) {
 			fault{want: c.want}.check(t, verifyWithTree(t, dialects[0], c.engine, "<start/>"+c.body, false))
 			fault{}.check(t, verifyWithTree(t, dialects[0], c.engine, "<start/>"+c.body, true))
 		})
-	}
-}
-
-func TestACopyFromAnOptionalNodeIsAnAssumption(t *testing.T) {
-	for body, want := range map[string]int{
-		`<set x $tree.v/price/><set y $tree.v/extra/>`: 1,
-		`<set x string($tree.v/price)/>`:               0,
-		`<set x $in.v/>`:                               0,
-		`<assign><copy ignoreMissingFromData="yes"><from>$tree.v/price</from><to>$in.v</to></copy></assign>`: 0,
-	} {
-		listed := verifyWithTree(t, dialects[0], ast.ODE, "<start/>"+fetchTree+body, false).Assumptions
-		if got := strings.Count(fmt.Sprint(listed), "selectionFailure"); got != want {
-			t.Errorf("%s: %v", body, listed)
-		}
 	}
 }

@@ -70,6 +70,10 @@ func (h assertion) key() source.Diagnostic {
 	if h.Rule == annotation.ConflictingReceive {
 		h.Pos = source.Pos{Composed: h.Composed} // once for each message, whichever wait begins last
 	}
+	if h.Rule == annotation.DataRace {
+		h.Pos = source.Pos{Composed: h.Composed} // once for each variable
+		h.Message, _, _ = strings.Cut(h.Message, " ")
+	}
 	return h.Diagnostic
 }
 

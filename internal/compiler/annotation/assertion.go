@@ -21,6 +21,10 @@ const (
 	UnboundedWait         source.Rule = "unbounded-wait"
 	UncorrelatedReceive   source.Rule = "uncorrelated-receive"
 	ConstantCondition     source.Rule = "constant-condition"
+	SelectionFailure      source.Rule = "selection-failure"
+	DeadCopy              source.Rule = "dead-copy"
+	// DataRace has a message that starts with its variable.
+	DataRace source.Rule = "data-race"
 	// BoundReached is a run of composed processes that the model cannot follow.
 	BoundReached source.Rule = "bound-reached"
 	// TransportFault marks each invoke that has no handler for a failed call

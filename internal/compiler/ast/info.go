@@ -26,6 +26,9 @@ type Info struct {
 	// References has the variable of each *xpath.Variable, and of each
 	// *xpath.Literal that gives a vendor's function the name of one.
 	References map[xpath.Expr]*Variable
+	// OneNode has each expression that was a call of getVariableData with a query, or
+	// starts with one. That call raises selectionFailure unless its path selects one node.
+	OneNode map[xpath.Expr]*xpath.Path
 	// Operations has the operation of each Message, by its PartnerLink.
 	Operations map[*Ident]Operation
 }

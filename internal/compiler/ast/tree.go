@@ -91,6 +91,8 @@ type Payload struct {
 	Parts    []PartVariable
 	// Headers are further variables that a vendor's extension sends or fills.
 	Headers []*Ident
+	// Mentions are the variables that a vendor's attributes and elements name on a message that is sent.
+	Mentions []*Variable
 }
 
 // A PartVariable is a toPart or a fromPart.

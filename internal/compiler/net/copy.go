@@ -31,6 +31,12 @@ type Copy struct {
 	Reads []AccessPath
 	// Opaque says that it may also pass on data that it does not name.
 	Opaque bool
+
+	// Target is the to of a copy that the process has as such, with the paths on both
+	// sides that need one node. Replaces says that it always writes all that Target selects.
+	Target   *Expression
+	Needs    []Need
+	Replaces bool
 }
 
 // Move returns the copy of one path to another.

@@ -81,6 +81,11 @@ type Location struct {
 	// Rules are those of the steps from here that verification is able to test.
 	Rules []*Rule
 
+	// Reads and Needs are those of the expressions that the steps from here evaluate,
+	// also where no guard or copy shows them, as for a timer.
+	Reads []AccessPath
+	Needs []Need
+
 	// Arrival has copies that Builder.Finish appends to every edge into it.
 	Arrival []Copy
 	preconditions
@@ -122,12 +127,17 @@ type Edge struct {
 	Guard            *Guard
 	When             *Expression
 	Vacant, Occupied []*Location
+	// Awaits has the status of each link that lets the edge start an activity.
+	Awaits []Register
 
+	Reads        []AccessPath // what it reads for an effect that the net does not follow
 	Copies       []Copy
 	Message      *Message   // for Receive and Send
 	Fault        string     // the one with which it ends the process
 	PartnerFault string     // the one with which a partner answers on it
 	FaultData    AccessPath // where the fault that it raises keeps its data
+	// Lacks says that it raises the fault of a Need of the steps beside it.
+	Lacks bool
 
 	Assertions []Assertion
 	// Assumptions are set if the edge is one outcome of an approximation.
@@ -149,6 +159,8 @@ type Guard struct {
 type Assertion struct {
 	source.Diagnostic
 	When *Expression // on registers; nil for always
+	// While, if set, is where another branch has to be at that moment.
+	While *Location
 	// Fatal says that what follows on the run is only its consequence.
 	Fatal bool
 }

@@ -20,7 +20,7 @@ type assigner struct {
 	literals *literalCheck
 	init     *initCheck
 
-	assumedOneNode bool
+	skippers []skipper
 }
 
 // An assignment gathers the copies of an assign, which happen all or not at all.
@@ -30,7 +30,9 @@ type assignment struct {
 	notes   []net.Assertion
 	written []use
 	certain []check // broken on every run
-	rules   []valueRule
+	// addresses are what the copies to partner links read.
+	addresses []net.AccessPath
+	rules     []valueRule
 	// mismatched is a copy between message types, if it comes before all in certain.
 	mismatched []check
 	// inherited has the parts of messages that were copied whole, each with the
@@ -78,6 +80,7 @@ func (as *assigner) assign(activity *ast.Assign) {
 			as.Assume(c.Pos, "%s is taken to be the same party after it gets a new address", as.symbols.link(c.To.PartnerLink, c.To.Pos).Name)
 			if _, from := as.symbols.copyFrom(c.From, net.Copy{}); from != nil && !c.IgnoreUninitializedFrom {
 				as.checkReadsIn(a, c.Pos, surelyRead(from, from.XPath))
+				a.addresses = append(a.addresses, from.Reads(from.XPath)...)
 			}
 		} else {
 			as.addCopy(a, c)
@@ -90,11 +93,12 @@ func (as *assigner) assign(activity *ast.Assign) {
 	as.Only(a.unchecked(), func() {
 		as.faults.mayFail(selectionFailure, mismatch, "subLanguageExecutionFault", "xsltInvalidSource", "xsltStylesheetNotFound")
 	})
+	as.faults.mayLackNode(a.allNeeds())
 	if activity.Validate {
 		as.validate()
 	}
 	e := as.Step(net.Act, as.name(), "The process assigns "+a.targets(), "after_"+as.name())
-	e.Copies, e.Assertions = a.copies, a.notes
+	e.Copies, e.Assertions, e.Reads = a.copies, a.notes, a.addresses
 	as.Only(net.Abstract, func() { as.skipCopies(a, e) })
 	as.enforceAssignment(e, a, activity.Validate)
 }
@@ -127,6 +131,8 @@ func (as *assigner) addCopy(a *assignment, c ast.Copy) {
 	}
 	made, from := as.symbols.copyFrom(c.From, made)
 	optional := c.IgnoreMissingFromData || c.IgnoreUninitializedFrom
+	made.Target, made.Needs, made.Replaces = to, as.copyNeeds(c, from, to), c.Kind == ast.Replace && !optional
+	a.certain = append(a.certain, as.positionChecks(made.Needs)...)
 	if !as.inspect(a, c, &made, from, to) {
 		return
 	}
@@ -158,7 +164,7 @@ func (as *assigner) addCopy(a *assignment, c ast.Copy) {
 	if when, possible := as.leavesUnset(c, from, target); possible && whole {
 		a.skips = append(a.skips, when)
 		for i := range marks {
-			a.skipped = append(a.skipped, len(a.copies)+i)
+			a.skipped, marks[i].Pos = append(a.skipped, len(a.copies)+i), c.Pos
 		}
 	}
 	a.copies = append(a.copies, marks...)
@@ -238,6 +244,8 @@ func (as *assigner) initialValues(s *ast.Scope) {
 			path := as.declared.variables[variable]
 			c, from := as.symbols.copyFrom(*variable.Initial, net.Copy{Pos: variable.Pos, To: path})
 			if from != nil {
+				c.Needs = as.copyNeeds(ast.Copy{Pos: variable.Pos}, from, nil)
+				as.faults.check(as.positionChecks(c.Needs)...)
 				as.faults.check(as.init.initialised(variable.Pos, slices.DeleteFunc(surelyRead(from, from.XPath), a.wrote)...)...)
 				as.init.checkLateReads(from, a.wrote)
 				if !c.Move.IsZero() && c.Conversion == nil {

@@ -218,6 +218,7 @@ func (b *builder) buildVerified() error {
 	}
 	b.resolve(net.Abstract)
 	b.labels.cut()
+	b.checkData()
 	b.messages.warnOfWaits()
 	return b.err()
 }

@@ -251,4 +251,5 @@ func (ic *initCheck) checkReads(x *net.Expression) {
 	}
 	ic.faults.check(ic.initialised(x.Pos, surelyRead(x, x.XPath)...)...)
 	ic.checkLateReads(x, func(use) bool { return false })
+	ic.faults.noteReads(x)
 }

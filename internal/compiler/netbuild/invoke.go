@@ -29,6 +29,7 @@ func (ms *messenger) invoke(a *ast.Invoke) {
 	link := ms.symbols.link(a.PartnerLink, a.Pos)
 	request := ms.message(a.Message, a.Input, a.Pos)
 	onRequest, onResponse := splitCorrelations(a.Correlations)
+	ms.noteSent(a.Input)
 	checks, warnings := ms.init.complete(a.Pos, a.Input)
 	violations, copies := ms.correlator.correlate(onRequest, a.Pos)
 	ms.faults.check(slices.Concat(checks, violations)...)

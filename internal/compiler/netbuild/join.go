@@ -46,7 +46,11 @@ func (b *builder) await(a ast.Activity) []*net.Location {
 		b.faults.fail(check{broken: refused, fault: "joinFailure", Assertion: assertion(annotation.JoinFailure, source.Error, head.Pos,
 			`the join condition of the %s can be false, which raises joinFailure; set suppressJoinFailure="yes" to skip it instead, or change the conditions of its links`, what)}).Pos = head.Pos
 	}
-	b.Step(net.Merge, "allow_"+name, "The links of the "+what+" let it run", name+"_ready").Require(net.AllOf(net.AllOf(known...), join)).Pos = head.Pos
+	e := b.Step(net.Merge, "allow_"+name, "The links of the "+what+" let it run", name+"_ready").Require(net.AllOf(net.AllOf(known...), join))
+	e.Pos = head.Pos
+	for _, target := range head.Targets {
+		e.Awaits = append(e.Awaits, b.links.linkOf(target.Link).status)
+	}
 	return ends
 }
 

@@ -180,6 +180,7 @@ func (ms *messenger) reply(a *ast.Reply) {
 			"this reply finds no open request from %s on %s: none has come, it was answered already, or the two name different message exchanges; reply once to each request",
 			message.Party, a.Operation)})
 	}
+	ms.noteSent(a.Payload)
 	checks, warnings := ms.init.complete(a.Pos, a.Payload)
 	violations, copies := ms.correlator.correlate(a.Correlations, a.Pos)
 	ms.faults.check(slices.Concat(checks, violations)...)

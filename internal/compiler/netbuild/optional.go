@@ -3,7 +3,9 @@ package netbuild
 import (
 	"slices"
 
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/datacheck"
 	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
@@ -16,11 +18,41 @@ func (as *assigner) skipCopies(a *assignment, whole *net.Edge) {
 	}
 	e := as.Connect(net.Act, as.name()+"_skips", "The process skips a copy whose source is missing", whole.From[0], whole.To[0])
 	e.Require(net.AnyOf(a.skips...)).Assume("the source of a copy that ignores its lack may be missing, which leaves the target unset")
+	optional := map[source.Pos]bool{}
 	for i, c := range a.copies {
-		if !slices.Contains(a.skipped, i) {
+		if slices.Contains(a.skipped, i) {
+			optional[c.Pos] = true
+		} else {
 			e.Copies = append(e.Copies, c)
 		}
 	}
+	as.skippers = append(as.skippers, skipper{whole, e, optional})
+}
+
+// A skipper is the edge of an assign, with its twin.
+type skipper struct {
+	whole, twin *net.Edge
+	optional    map[source.Pos]bool // the copies that the twin skips
+}
+
+// narrowSkips lets no twin skip a copy whose source is known to be there, as under a
+// condition on it. It returns the twins that then skip nothing.
+func (as *assigner) narrowSkips(checker *datacheck.Checker) (needless []*net.Edge) {
+	for _, s := range as.skippers {
+		if dropped(s.whole) || dropped(s.twin) {
+			continue
+		}
+		made := map[source.Pos]bool{}
+		for i, c := range s.whole.Copies {
+			made[c.Pos] = made[c.Pos] || s.optional[c.Pos] && c.Target != nil && checker.HasSource(s.whole, i)
+		}
+		// The notes that a skipped copy would make have that copy's position.
+		s.twin.Copies = slices.DeleteFunc(slices.Clone(s.whole.Copies), func(c net.Copy) bool { return s.optional[c.Pos] && c.To.IsRegister() && !made[c.Pos] })
+		if len(s.twin.Copies) == len(s.whole.Copies) {
+			needless = append(needless, s.twin)
+		}
+	}
+	return needless
 }
 
 // leavesUnset returns when an optional copy may leave its target without a value.

@@ -99,19 +99,6 @@ func (s schema) Type(steps []net.Step) (domain.Type, net.Binding) {
 	return simple, net.AsSimple
 }
 
-// selectsNothing reports whether a path is an element inside one that has a simple type.
-func (st *symbolTable) selectsNothing(p net.AccessPath) bool {
-	at := p.Root()
-	for _, step := range p.KnownPrefix().Steps() {
-		if simple, binding := at.Type(); simple != "" && binding == net.AsNode && step.Kind != net.AttributeStep {
-			// Some engines let a path begin with the element itself.
-			return step != net.Step{Name: st.elementAt(at).Local}
-		}
-		at = at.Append(step)
-	}
-	return false
-}
-
 // elementAt returns the element that a variable or a part is declared as, if any.
 func (st *symbolTable) elementAt(p net.AccessPath) ast.QName {
 	parts, _ := st.process.Parts(st.declaration(p))

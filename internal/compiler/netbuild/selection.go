@@ -30,15 +30,15 @@ func (as *assigner) inspect(a *assignment, c ast.Copy, made *net.Copy, from, to 
 	}
 	optional := c.IgnoreMissingFromData || c.IgnoreUninitializedFrom
 	// Oracle and OpenESB make the nodes that a copy needs, and convert types.
-	strict := !slices.Contains([]ast.Engine{ast.Oracle, ast.OpenESB}, as.process.Engine)
+	strict := !as.makesNodes()
 	switch {
 	case as.lenient || c.Kind != ast.Replace:
 		return true
-	case as.symbols.selectsNothing(origin) && c.IgnoreMissingFromData:
+	case as.literals.isInSimpleValue(origin) && c.IgnoreMissingFromData:
 		return false
-	case as.symbols.selectsNothing(origin):
+	case as.literals.isInSimpleValue(origin):
 		certain(selectionFailure, "%s selects nothing, since it looks for an element inside a simple value", from.Text)
-	case strict && as.symbols.selectsNothing(made.To):
+	case strict && as.literals.isInSimpleValue(made.To):
 		certain(selectionFailure, "%s selects nothing, since it looks for an element inside a simple value", to.Text)
 	case strict && !optional && as.literals.isInNoLiteral(origin):
 		as.lacksNode(a, c, from)
@@ -53,7 +53,6 @@ func (as *assigner) inspect(a *assignment, c ast.Copy, made *net.Copy, from, to 
 
 	p, exact := to.PathOf(to.XPath)
 	if !made.Move.IsZero() && made.Conversion == nil && !optional {
-		as.Only(net.Abstract, func() { as.assumeOneNode(c.Pos, from, made.Move) })
 		as.needOneNode(a, c.Pos, from, made.Move, as.doubtOfSource())
 	}
 	if _, whole := to.XPath.(*xpath.Variable); exact && strict && !whole && !c.InsertMissingToData {
@@ -88,22 +87,6 @@ func (as *assigner) lacksNode(a *assignment, c ast.Copy, path *net.Expression) {
 	} else if _, caught := as.catcher.catches(standardFault(selectionFailure)); !caught {
 		a.notes = append(a.notes, assertion(annotation.UncaughtFault, source.Warning, c.Pos,
 			cause+"; the standard and ODE then raise selectionFailure, so add the node to the literal", path.Text))
-	}
-}
-
-// assumeOneNode is for the source of a copy that a schema lets be missing or
-// repeated. It tells of the first alone, since most schemas are full of them.
-func (as *assigner) assumeOneNode(pos source.Pos, from *net.Expression, p net.AccessPath) {
-	if as.assumedOneNode {
-		return
-	}
-	// A function makes a value even of no node.
-	if path, isPath := from.XPath.(*xpath.Path); isPath {
-		indexed := slices.ContainsFunc(path.Steps, func(step xpath.Step) bool { return step.Predicates != nil })
-		if occurs := p.Occurs(); occurs.Optional || occurs.Repeated && !indexed {
-			as.assumedOneNode = true
-			as.Assume(pos, "its schema lets %s be missing or repeated, on which a copy raises selectionFailure; it and others like it are taken to be one node", from.Text)
-		}
 	}
 }
 
@@ -142,6 +125,7 @@ func (as *assigner) validateVariables(a *ast.Validate) {
 	as.validate()
 	e := as.pass()
 	for _, u := range uses {
+		e.Reads = append(e.Reads, u.variable)
 		as.enforceType(e, u)
 	}
 }

@@ -20,6 +20,7 @@ type literalCheck struct {
 type skeleton struct {
 	children map[string]*skeleton
 	given    bool // a literal has this node
+	root     bool // a literal of this name is copied to the parent
 	literal  bool // a literal is copied here
 	open     bool // something else is, which may have any nodes
 	tested   bool // a condition so far has asked about it
@@ -66,9 +67,7 @@ func (s *skeleton) write(literal *ast.Literal) {
 	}
 	s.literal = true
 	s.give(literal)
-	// Some engines let a path begin with the element itself.
-	itself := s.child(literal.Name)
-	itself.given, itself.open = true, true
+	s.child(literal.Name).root = true
 }
 
 // noteWrites adds what an activity writes to the skeleton of all variables.
@@ -176,6 +175,7 @@ func (lc *literalCheck) isInNoLiteral(p net.AccessPath) bool {
 	if at == nil || at.literal && lc.symbols.isMessage(p.Root()) {
 		return false
 	}
+	parent := p.Root()
 	for _, step := range steps {
 		if at.open {
 			return false
@@ -184,9 +184,35 @@ func (lc *literalCheck) isInNoLiteral(p net.AccessPath) bool {
 		if at = at.children[siblingName(step)]; at == nil {
 			return inLiteral
 		}
-		if inLiteral && at.tested && !at.given {
+		if inLiteral && at.tested && !at.given || at.root && parent.MayNameItself(step) {
 			return false
 		}
+		parent = parent.Append(step)
 	}
 	return inLiteral && !at.given
+}
+
+// isInSimpleValue reports whether a path is an element inside one that has a simple
+// type. Engines do not hold a literal to its schema, so one may still have that element.
+func (lc *literalCheck) isInSimpleValue(p net.AccessPath) bool {
+	at := p.Root()
+	for _, step := range p.KnownPrefix().Steps() {
+		if simple, binding := at.Type(); simple != "" && binding == net.AsNode && step.Kind != net.AttributeStep {
+			// Some engines let a path begin with the element itself.
+			copiedTo := lc.copiedTo[lc.symbols.declaration(p).Name]
+			return step != net.Step{Name: lc.symbols.elementAt(at).Local} && (!copiedTo || !lc.skeleton.gives(siblingName(step)))
+		}
+		at = at.Append(step)
+	}
+	return false
+}
+
+// gives reports whether any literal has a node of some name.
+func (s *skeleton) gives(name string) bool {
+	for childName, child := range s.children {
+		if child.given && childName == name || child.gives(name) {
+			return true
+		}
+	}
+	return false
 }

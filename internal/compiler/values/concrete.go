@@ -197,7 +197,7 @@ func (v *Values) concretely(p net.AccessPath, e *net.Edge, i int) dataflow.Term 
 	if c.Literal != nil && !c.Inside && !c.Fill && p.KnownPrefix() == p {
 		// Engines differ on a path that begins with the element itself, and on a whole message.
 		steps, variable := p.Steps()[c.To.Depth():], c.To.Variable()
-		unsure := len(steps) > 0 && steps[0].Name == c.Literal.Step.Name || c.To.Depth() == 0 && variable != nil && variable.Message
+		unsure := len(steps) > 0 && steps[0].Name == c.Literal.Step.Name && c.To.MayNameItself(steps[0]) || c.To.Depth() == 0 && variable != nil && variable.Message
 		if c.Literal.At(steps...) == nil && !unsure {
 			return dataflow.Constant{Kind: domain.Absent}
 		}

@@ -1,0 +1,73 @@
+package bpel
+
+import (
+	"path/filepath"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/xml/wsdl"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// checkAliases warns, once for each, of the property aliases that a correlation uses
+// and that name a node which the schema of their message lacks.
+func (r *reader) checkAliases() {
+	checked := map[*wsdl.Definition]bool{}
+	check := func(uses []ast.Correlation, messageOf func(ast.Correlation) ast.QName) {
+		for _, use := range uses {
+			set := r.process.Info.Sets[use.Set]
+			if set == nil {
+				continue
+			}
+			for _, property := range set.Properties {
+				message := messageOf(use)
+				if alias := r.process.Definitions.Alias(xmldoc.Name(property), wsdl.DataType{Message: xmldoc.Name(message)}); alias != nil && !checked[alias] {
+					checked[alias] = true
+					r.checkAlias(use.Pos, alias, property, &ast.Variable{Name: message.Local, MessageType: message})
+				}
+			}
+		}
+	}
+	operation := func(m ast.Message) ast.Operation { return r.process.Info.Operations[m.PartnerLink] }
+	inbound := func(m ast.Message, uses []ast.Correlation) {
+		check(uses, func(ast.Correlation) ast.QName { return operation(m).Input })
+	}
+	for activity := range ast.Preorder(r.process) {
+		var arms []ast.OnMessage
+		switch a := activity.(type) {
+		case *ast.Scope:
+			arms = a.Events
+		case *ast.Pick:
+			arms = a.Messages
+		case *ast.Receive:
+			inbound(a.Message, a.Correlations)
+		case *ast.Reply:
+			if a.FaultName == (ast.QName{}) {
+				check(a.Correlations, func(ast.Correlation) ast.QName { return operation(a.Message).Output })
+			}
+		case *ast.Invoke:
+			check(a.Correlations, func(use ast.Correlation) ast.QName {
+				if use.Pattern == ast.Response {
+					return operation(a.Message).Output
+				}
+				return operation(a.Message).Input
+			})
+		}
+		for _, arm := range arms {
+			inbound(arm.Message, arm.Correlations)
+		}
+	}
+}
+
+func (r *reader) checkAlias(pos source.Pos, alias *wsdl.Definition, property ast.QName, message *ast.Variable) {
+	selection, _ := r.process.Alias(message, property)
+	path, ok := selection.Expr().(*xpath.Path)
+	if !ok {
+		return
+	}
+	if cause := r.whyMissing(nil, message, selection.Variable, path); cause != "" {
+		r.warnOfPath(pos, "the alias of %s for %s (%s, line %d) selects nothing in valid data, so this correlation fails: the schema %s",
+			property.Local, message.Name, filepath.Base(alias.File.Path), alias.Pos.Line, cause)
+	}
+}

@@ -1,0 +1,221 @@
+package datacheck
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
+	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// sites yields each need.
+func (ch *Checker) sites(yield func(site) bool) {
+	for _, e := range ch.net.Edges {
+		var all []site
+		if from := e.From[0]; e == from.Out[len(from.Out)-1] {
+			for _, n := range from.Needs {
+				all = append(all, site{n, e, 0})
+			}
+		}
+		for i, c := range e.Copies {
+			for _, n := range c.Needs {
+				all = append(all, site{n, e, i})
+			}
+		}
+		for _, s := range all {
+			if !yield(s) {
+				return
+			}
+		}
+	}
+}
+
+// edges are those on which the need of a site is met.
+func (s site) edges() []*net.Edge {
+	if s.edge.Guard != nil {
+		return s.edge.From[0].Out
+	}
+	return []*net.Edge{s.edge}
+}
+
+// A hazard is a need that a valid message can fail.
+type hazard struct {
+	site
+	several bool
+	message *net.Edge
+}
+
+func (ch *Checker) hazardsAt(s site) (hazards []hazard) {
+	if s.Trusted {
+		return nil
+	}
+	r := routeOf(s.In, s.Path)
+	for i, l := range r.legs {
+		for _, d := range r.doubts(i, s.Need) {
+			if d.path.Cardinality().Described && !d.isValid(l, d.path) {
+				continue
+			}
+			for _, o := range ch.traceBack(s, d).origins {
+				// A fault's data has no declaration until a handler takes it.
+				if o.path.Variable() == nil {
+					o.path = d.path
+				}
+				if d.isValid(l, o.path) {
+					hazards = append(hazards, hazard{s, d.several, o.edge})
+				}
+			}
+		}
+	}
+	return hazards
+}
+
+// checkSelections gives one finding to each message that can fail needs whose fault no handler takes.
+func (ch *Checker) checkSelections() {
+	var messages []*net.Edge
+	hazards := map[source.Pos][]hazard{} // by the place of the message, which may be built several times
+	for s := range ch.sites {
+		if s.Caught {
+			continue
+		}
+		for _, h := range ch.hazardsAt(s) {
+			if hazards[h.message.Pos] == nil {
+				messages = append(messages, h.message)
+			}
+			hazards[h.message.Pos] = append(hazards[h.message.Pos], h)
+		}
+	}
+	for _, e := range messages {
+		report(e, hazards[e.Pos])
+	}
+}
+
+// MayFail reports whether the schema of its variable lets a need fail.
+func MayFail(n net.Need) bool {
+	r := routeOf(n.In, n.Path)
+	for i, l := range r.legs {
+		if !n.Trusted && slices.ContainsFunc(r.doubts(i, n), func(d doubt) bool { return d.isValid(l, d.path) }) {
+			return true
+		}
+	}
+	return false
+}
+
+// GuardedFaults lists the edges that raise the fault of some needs which no valid message can fail.
+func (ch *Checker) GuardedFaults() (edges []*net.Edge) {
+	lacks := func(e *net.Edge) bool { return e.Lacks }
+	fallible := map[*net.Location]bool{}
+	for s := range ch.sites {
+		if from := s.edge.From[0]; !fallible[from] && slices.ContainsFunc(from.Out, lacks) {
+			fallible[from] = ch.hazardsAt(s) != nil
+		}
+	}
+	for _, e := range ch.net.Edges {
+		if e.Lacks && !fallible[e.From[0]] {
+			edges = append(edges, e)
+		}
+	}
+	return edges
+}
+
+// doubts lists what can go wrong at one leg of a route that needs one node.
+func (r route) doubts(i int, n net.Need) (doubts []doubt) {
+	l := r.legs[i]
+	if l.to.IsZero() {
+		return nil
+	}
+	if !n.NoneAllowed {
+		doubts = append(doubts, doubt{path: l.to, least: l.position})
+	}
+	// A test further on may single one out, as in item/part[@id = 'a'].
+	if l.pick == pickAll && !n.SeveralAllowed && r.whole && !slices.ContainsFunc(r.legs[i:], func(l leg) bool { return l.pick == pickTested }) {
+		doubts = append(doubts, doubt{path: l.to, several: true})
+	}
+	return doubts
+}
+
+// isValid reports whether a message in which a doubt about a leg comes true can be
+// valid, by the schema of a path.
+func (d doubt) isValid(l leg, declared net.AccessPath) bool {
+	c := declared.Cardinality()
+	switch {
+	case !c.Described:
+		return false
+	case d.several:
+		return c.Most > 1
+	}
+	return c.Least < float64(d.least) || c.Most > 1 && (l.pick == pickIndexed || l.pick == pickTested)
+}
+
+// mostNamed is how many paths of one kind a finding names.
+const mostNamed = 5
+
+func report(message *net.Edge, hazards []hazard) {
+	slices.SortStableFunc(hazards, func(a, b hazard) int { return a.Pos.Compare(b.Pos) })
+	var kinds, advice []string
+	if paths := pathsOf(hazards, false); paths != "" {
+		kinds, advice = append(kinds, "no node at "+paths), append(advice, "let the copy ignore a missing source")
+	}
+	if paths := pathsOf(hazards, true); paths != "" {
+		kinds, advice = append(kinds, "several nodes at "+paths), append(advice, "choose one by its position")
+	}
+	m := message.Message
+	what := m.Operation + " from " + m.Party
+	if m.AnswerTo != nil {
+		what = cmp.Or(m.Fault, "answer") + " to " + what
+	}
+	finding := warning(annotation.SelectionFailure, hazards[0].Pos,
+		"a valid %s (line %d) may have %s, and nothing catches the selectionFailure that follows; count the nodes first, %s, or catch the fault",
+		what, message.Pos.Line, strings.Join(kinds, ", or "), strings.Join(advice, ", "))
+	asserted := map[*net.Edge]bool{}
+	for _, h := range hazards {
+		for _, e := range h.edges() {
+			if !asserted[e] {
+				asserted[e] = true
+				e.Assertions = append(slices.Clip(e.Assertions), finding)
+			}
+		}
+	}
+}
+
+func pathsOf(hazards []hazard, several bool) string {
+	var paths []string
+	named := map[string]bool{}
+	for _, h := range hazards {
+		if text := h.Path.String(); h.several == several && !named[text] {
+			named[text], paths = true, append(paths, fmt.Sprintf("%s (line %d)", text, h.Pos.Line))
+		}
+	}
+	if len(paths) > mostNamed+1 {
+		return fmt.Sprintf("%s and %d more paths", strings.Join(paths[:mostNamed], ", "), len(paths)-mostNamed)
+	}
+	return strings.Join(paths, ", ")
+}
+
+// HasSource reports whether the source of an edge's i-th copy is there on every run,
+// by its schema, a condition, an earlier copy or a literal.
+func (ch *Checker) HasSource(e *net.Edge, i int) bool {
+	c := e.Copies[i]
+	j := slices.IndexFunc(c.Needs, func(n net.Need) bool { return n.In != c.Target && n.In.XPath == xpath.Expr(n.Path) })
+	if j < 0 {
+		return false
+	}
+	s := site{c.Needs[j], e, i}
+	r := routeOf(s.In, s.Path)
+	if last := s.Path.Steps[len(s.Path.Steps)-1]; !r.whole || r.end.IsZero() || !last.IsNamed() {
+		return false
+	}
+	// A node that is there has its ancestors, and the children that its schema requires.
+	for _, l := range slices.Backward(r.legs) {
+		if !ch.traceBack(s, doubt{path: l.to, least: l.position, spelling: l.spelling.String()}).open {
+			return true
+		}
+		if l.to.Cardinality().Least < float64(l.position) || l.pick == pickIndexed || l.pick == pickTested {
+			return false
+		}
+	}
+	return true
+}
