@@ -40,6 +40,7 @@ func (t *translator) describe(ctx context.Context, observed []properties.Observa
 	}
 	t.assumeOfMessageFlow()
 	t.warnOfOptionalCopies()
+	t.warnOfUnbreakableClauses()
 	for _, warning := range slices.Concat(t.net.Warnings, t.values.ConstantConditions()) {
 		warning.File = ""
 		t.system.Findings = append(t.system.Findings, warning)

@@ -90,6 +90,15 @@ func TestEmptyClausesInTheProcess(t *testing.T) {
 	}
 }
 
+func TestARecoveryThatNoViolationPrecedes(t *testing.T) {
+	const contract = "before Ask: clause c from Bank to Shop\nend of Wait/<onAlarm>: recover c\n"
+	for red, warned := range map[string]bool{"": true, "start of Wait/<onAlarm>: red Shop": true, "start of Wait/<onAlarm>: red Bank": false} {
+		if said := messagesOf(withContract(t, relayed, contract+red), source.Input); strings.Contains(said, "no red label for Bank") != warned {
+			t.Errorf("with %q: %s", red, said)
+		}
+	}
+}
+
 func TestFieldsThatReachTheCreditor(t *testing.T) {
 	const (
 		id, price = "set o/id = $q/id", "set o/price = $q/price"
