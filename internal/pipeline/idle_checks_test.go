@@ -77,11 +77,11 @@ func TestTheLineThatAnEmptyClauseSuggestsFixesIt(t *testing.T) {
 
 func TestEmptyClausesInTheProcess(t *testing.T) {
 	for process, want := range map[string]string{
-		"receive Shop order x; commit c Shop Bank; invoke Bank ask x y; reply Shop order y":                        "write `debtor=\"Bank\" creditor=\"Shop\"`",
-		"receive Shop order x\ninvoke Bank ask x y\ncommit c Bank Shop\nreply Shop order y":                        "move it before the <invoke> on line 2",
-		"receive Shop order x; commit c Bank Shop; invoke Bank ask x; receive Back pay y; invoke Shop credit y":    "`party Bank = Bank, Back` in a contract file",
-		"receive Shop order x; invoke Bank ask x; commit c self Shop":                                              "Add that message",
-		"receive Shop order x; commit c Bank Shop; invoke Bank ask x y; reply Shop order y":                        "",
+		"receive Shop order x; commit c Shop Bank; invoke Bank ask x y; reply Shop order y":                          "write `debtor=\"Bank\" creditor=\"Shop\"`",
+		"receive Shop order x\ninvoke Bank ask x y\ncommit c Bank Shop\nreply Shop order y":                          "move it before the <invoke> on line 2",
+		"receive Shop order x; commit c Bank Shop; invoke Bank ask x; receive Back pay y; invoke Shop credit y":      "`party Bank = Bank, Back` in a contract file",
+		"receive Shop order x; invoke Bank ask x; commit c self Shop":                                                "Add that message",
+		"receive Shop order x; commit c Bank Shop; invoke Bank ask x y; reply Shop order y":                          "",
 		"receive Shop order x\ncommit c Bank Shop\npick\n  on Bank pay y\n    red Bank\n  alarm\n    red Bank; exit": "",
 	} {
 		if said := messagesOf(verifyEveryWay(t, bpeltest.File(t, process), pipeline.Options{}), "empty-clause"); !strings.Contains(said, want) || (said == "") != (want == "") {
