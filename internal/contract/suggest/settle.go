@@ -143,7 +143,7 @@ func (d *draft) revise(system *automata.System, summaries []summary.Summary, fin
 		id := annotation.Of(system).Clauses[i].ID
 		p := d.promises[slices.IndexFunc(d.promises, func(p *promise) bool { return p.id == id })]
 		failure := slices.IndexFunc(findings, func(f summary.Finding) bool {
-			return f.Rule != summary.NoDeadline && f.Rule != summary.PartlyDelivered && strings.Contains(f.Message, strconv.Quote(id))
+			return f.Rule != summary.NoDeadline && strings.Contains(f.Message, strconv.Quote(id))
 		})
 		switch {
 		case s.Activated == summary.Never:
@@ -163,6 +163,8 @@ func (d *draft) revise(system *automata.System, summaries []summary.Summary, fin
 // objection says why a guess fails. It is empty if the guess was just wrong.
 func objection(p *promise, s summary.Summary, f summary.Finding) string {
 	switch {
+	case f.Rule == summary.PartlyDelivered:
+		return "Some runs pass on only a part of it"
 	case f.Rule != summary.NotDelivered:
 		return ""
 	case p.debtor == labels.Self:
