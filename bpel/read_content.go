@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
+	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // named yields the children of that name in the namespace of the process. The
@@ -96,6 +97,10 @@ func (r *reader) body(e *xmldoc.Element, parts ...string) ast.Activity {
 	case 0:
 		if !r.process.Abstract {
 			r.warnf(e.Pos, "<%s> has no activity; it is read as if it had an <empty>", e.Local)
+			// Oracle's designer leaves such a branch in every switch, and it can mean nothing else.
+			if e.Local == "otherwise" && r.process.Engine == ast.Oracle {
+				r.warnings[len(r.warnings)-1].Severity = source.Note
+			}
 		}
 		return &ast.Empty{Standard: r.implied(e)}
 	case 1:

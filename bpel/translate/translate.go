@@ -54,7 +54,11 @@ func translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 	for _, p := range options.Partners {
 		partners = append(partners, netbuild.Partner{File: p.File, Process: opaque.Value(p.Process), Contract: p.Contract})
 	}
-	building := netbuild.Options{PartnerFaults: netbuild.PartnerFaults(options.PartnerFaults), Instances: instances}
+	building := netbuild.Options{PartnerFaults: netbuild.PartnerFaults(options.PartnerFaults), Instances: instances, Watched: own != nil}
+	comparisons := own.Observed()
+	for _, o := range comparisons {
+		building.Observed = append(building.Observed, o.Condition)
+	}
 	n, err := netbuild.Compose(ctx, opaque.Value(process), contract, partners, building)
 	if err == nil {
 		if building.Verified = values.BreakableRules(ctx, n); len(building.Verified) > 0 {
@@ -64,7 +68,6 @@ func translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 	if err != nil {
 		return nil, err
 	}
-	comparisons := own.Observed()
 	observed := make([]*net.Expression, len(comparisons))
 	for i, o := range comparisons {
 		if observed[i], err = n.Parse(o.Condition, o.File, o.Pos); err != nil {

@@ -16,7 +16,7 @@ func (t *translator) writes(e *net.Edge, resets []*dataflow.Slot) []annotation.W
 		if !s.Stored || s.Path.IsZero() || s.Path.IsRegister() || slices.Contains(resets, s) {
 			continue
 		}
-		write := annotation.Write{Var: s.Var, Name: "$" + s.Path.String()}
+		write := annotation.Write{Var: s.Var, Name: s.Path.Phrase()}
 		if c := s.Counter; c != nil {
 			write.Least, write.Lo, write.Hi = c.Least(), c.Lo, c.Hi
 		}

@@ -131,6 +131,10 @@ if $pp != 'p' or $qq != 'q'
 		"receive client go x\ninvoke b work x\nset x = 1\ninvoke b item x\ninvoke b item x\nset x = 0\ninvoke b item x\nreceive b done y",
 		"receive a work in\nset n = 0\nuntil $in = 0\n  receive a item in\n  set n = $n + 1\nif $n = 3\n  invoke a done in",
 	}, ""},
+	{"a longer queue could be overtaken", []string{
+		"receive client go x\ninvoke b work x\ninvoke b item x\ninvoke b item x\ninvoke b item x\ninvoke b stop x\nreceive b done y",
+		"receive a work in\nset n = 0 & over = 0\nwhile $over = 0\n  pick\n    on a item in\n      set n = $n + 1\n    on a stop in\n      set over = 1\nif $n > 0\n  invoke a done in",
+	}, "warning bound-reached a:5"},
 	{"an instance is left waiting", []string{
 		"receive client go x\ninvoke b work x\nif $x = 'yes'\n  invoke b confirm x",
 		"receive a work in\nreceive a confirm in",

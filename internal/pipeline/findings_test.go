@@ -234,7 +234,7 @@ var faultCases = []fault{
 	{name: "a declared fault", body: pays, want: "warning uncaught-fault 3 3"},
 	{name: "no faults of partners", partners: translate.NoFaults, body: pays},
 	{name: "all faults of partners", partners: translate.AllFaults, want: "warning uncaught-fault 3 3", body: strings.Replace(pays, "pay", "check", 1)},
-	{name: "two faults of one call", partners: translate.AllFaults, want: "warning uncaught-fault 3 3, warning uncaught-fault 3 3", body: pays},
+	{name: "two faults of one call", partners: translate.AllFaults, want: "warning uncaught-fault 3 3", body: pays},
 	{name: "a declared fault with a caller held", want: "warning uncaught-fault 2 2, note transport-fault 2 0", body: "<ask/>\n<call pay/>\n<answer/>"},
 	{name: "one note for the transport", want: "note transport-fault 2 0", body: "<ask/>\n<call check/>\n<call check/>\n<answer/>\n<call check/>"},
 	{name: "a throw on purpose", want: "note uncaught-fault 2 2", body: `
@@ -306,7 +306,7 @@ var faultCases = []fault{
 	{name: "no callback on one path", want: "warning missing-callback 1 1", body: `
 <start/>
 <when $in.v = 1><callback/>‹<otherwise><callback/>›</when>`},
-	{name: "no callback from a handler", want: "warning missing-callback 2 1", body: `
+	{name: "no callback from a handler", want: "warning missing-callback 2 1, note transport-fault 3 0", body: `
 <faultHandlers><catch faultName="t:refused" faultVariable="f" faultMessageType="t:One">«<empty/>»‹<callback/>›</catch></faultHandlers>
 <start/>
 <call pay/>
@@ -454,8 +454,11 @@ func found(result report.Result, least source.Severity) string {
 	return strings.Join(list, ", ")
 }
 
-func TestFindings(t *testing.T) {
-	for _, c := range faultCases {
+func TestFindings(t *testing.T) { checkCases(t, faultCases) }
+
+func checkCases(t *testing.T, cases []fault) {
+	t.Helper()
+	for _, c := range cases {
 		for i, d := range dialects {
 			if c.only20 && i > 0 {
 				continue

@@ -83,7 +83,7 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 			clause.Behaviours = append(clause.Behaviours, report.Behaviour{Message: b.Message, Desired: b.Desired})
 		}
 	}
-	for _, f := range findings {
+	for _, f := range faults.OncePerCause(findings, annotation.Of(system).Acceptances) {
 		result.AddFinding(f.Diagnostic, stepsOf(system, f.Trace))
 	}
 	return summaries
@@ -92,7 +92,7 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 func addFaults(ctx context.Context, system *automata.System, graph *ctlc.Graph, result *report.Result) {
 	findings, limit := faults.Find(ctx, system, graph)
 	_ = noteLimit(limit, result)
-	for _, f := range findings {
+	for _, f := range faults.OncePerCause(findings, annotation.Of(system).Acceptances) {
 		result.AddFinding(f.Diagnostic, stepsOf(system, f.Trace))
 	}
 }

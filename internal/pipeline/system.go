@@ -10,6 +10,7 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/faults"
 	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/report"
@@ -23,7 +24,7 @@ func checkSystem(ctx context.Context, system *automata.System, options checkOpti
 	if err != nil {
 		return nil, err
 	}
-	result.AddDiagnostics(findingsBeside(system, result.File))
+	result.AddDiagnostics(oncePerCause(system, findingsBeside(system, result.File)))
 	model, err := automata.NewModel(system)
 	if err != nil {
 		return nil, err
@@ -80,6 +81,22 @@ func findingsBeside(system *automata.System, path string) source.Diagnostics {
 		}
 	}
 	return findings
+}
+
+// oncePerCause merges what the reader and the static rules say of a process.
+func oncePerCause(system *automata.System, all source.Diagnostics) source.Diagnostics {
+	if annotation.Of(system) == nil {
+		return all
+	}
+	findings := make([]faults.Finding, len(all))
+	for i, d := range all {
+		findings[i].Diagnostic = d
+	}
+	var kept source.Diagnostics
+	for _, f := range faults.OncePerCause(findings, annotation.Of(system).Acceptances) {
+		kept = append(kept, f.Diagnostic)
+	}
+	return kept
 }
 
 func explainer(system *automata.System) func(*ctlc.Trace) ([]report.Step, bool) {

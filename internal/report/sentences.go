@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/phrase"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // Title names the file, with the medium or the parameters that were checked.
@@ -42,6 +43,8 @@ func (r *Result) Extent() string {
 		return "stopped after " + size
 	case r.StoppedEarly:
 		return "stopped after " + size + ", which decide every property"
+	case slices.ContainsFunc(r.Findings, func(f Finding) bool { return f.Rule == annotation.BoundReached }):
+		return "explored the runs within the model's bounds, in " + size
 	case r.Capacity > 0:
 		return "explored every run that fits, in " + size
 	}

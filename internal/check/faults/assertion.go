@@ -64,9 +64,6 @@ type assertion struct {
 
 // key is the same for assertions that give one finding.
 func (h assertion) key() source.Diagnostic {
-	if h.Rule == annotation.UninitializedVariable && h.Severity == source.Note {
-		h.Pos = source.Pos{Composed: h.Composed} // once for each variable
-	}
 	if h.Rule == annotation.ConflictingReceive {
 		h.Pos = source.Pos{Composed: h.Composed} // once for each message, whichever wait begins last
 	}
@@ -84,6 +81,7 @@ type finder struct {
 	layout     *packed.Layout
 	assertions [][]assertion // by transition
 	composed   bool
+	answering  []bool // by state; see mayAnswer
 	// all follows all steps, and exact only those that rest on no approximation.
 	all, exact *search
 }
@@ -93,7 +91,9 @@ func newFinder(system *automata.System, graph *ctlc.Graph) *finder {
 	f.composed = isComposed(system)
 	for i, step := range annotation.Of(system).Steps {
 		for _, h := range step.Assertions {
-			f.assertions[i] = append(f.assertions[i], assertion{h, f.layout.Condition(h.Condition)})
+			if !isAnswer(h) {
+				f.assertions[i] = append(f.assertions[i], assertion{h, f.layout.Condition(h.Condition)})
+			}
 		}
 	}
 	return f
@@ -105,7 +105,7 @@ func (f *finder) approximate(a ctlc.Action) bool { return len(f.system.Transitio
 func (f *finder) violations(from ctlc.ID, a ctlc.Action) (failed []assertion, fatal bool) {
 	for _, h := range f.assertions[a] {
 		switch {
-		case !h.fails(f.graph.State(from)):
+		case !h.fails(f.graph.State(from)), h.Rule == annotation.SwallowedFault && !f.mayAnswer(from):
 		case h.Fatal:
 			return []assertion{h}, true
 		default:
@@ -152,7 +152,7 @@ func transportNote(invokes []Finding) Finding {
 	}
 	note := invokes[0]
 	note.Message = "if a call fails in transport, no handler catches that and the caller gets no answer of the process's own: " +
-		strings.Join(slices.Compact(places), ", ") + "; add a catchAll that replies"
+		strings.Join(slices.Compact(places), ", ") + "; add a catchAll that answers the caller"
 	return note
 }
 
@@ -167,7 +167,7 @@ func (f *finder) finding(d source.Diagnostic, first step, shows func(step) bool)
 	if exact, ok := f.exactRuns().first(shows); ok {
 		return Finding{d, f.exactRuns().trace(exact)}
 	}
-	if d.Severity == source.Note || f.unavoidable(shows) {
+	if d.Severity == source.Note || d.Rule == annotation.BoundReached || f.unavoidable(shows) {
 		return Finding{d, trace}
 	}
 

@@ -23,7 +23,12 @@ func (f *finder) deadlocksAndLivelocks() []Finding {
 		}
 		enters := func(s step) bool { return inside(s.to) }
 		if first, ok := f.runs().first(enters); ok {
-			reported[d], findings = true, append(findings, f.finding(d, first, enters))
+			found := f.finding(d, first, enters)
+			if slices.ContainsFunc(found.Trace, f.isBounded) && found.Severity == source.Error {
+				found.Severity = source.Warning
+				found.Message += ". A run that a bound of the model leaves out may go on"
+			}
+			reported[d], findings = true, append(findings, found)
 		}
 	}
 
@@ -160,8 +165,60 @@ func (f *finder) livelock(component []ctlc.ID) source.Diagnostic {
 		return f.deadlock(component[0])
 	}
 	a := composition.Activities[loop]
+	if f.serves(loop, component) {
+		return source.Diagnostic{
+			Pos: a.Pos, Severity: source.Warning, Rule: annotation.EndlessLoop,
+			Message: fmt.Sprintf("the %s waits for a message in each round and has no way out, so the instance never ends; give it one, or accept this if it is meant as a server", describe(a)),
+		}
+	}
 	return source.Diagnostic{
 		Pos: a.Pos, Severity: source.Error, Rule: annotation.EndlessLoop,
 		Message: fmt.Sprintf("a run can enter the %s with no way out at all; make its body change what its condition reads, or give it an exit", describe(a)),
 	}
+}
+
+// isBounded reports whether the model has fewer runs after a step than the process.
+func (f *finder) isBounded(a ctlc.Action) bool {
+	return slices.ContainsFunc(f.assertions[a], func(h assertion) bool { return h.Rule == annotation.BoundReached })
+}
+
+// serves reports whether a loop cannot go round in a component without a receive or a pick.
+// It keeps the loop's own steps that can follow a kept one with neither, until none is dropped.
+func (f *finder) serves(loop int, component []ctlc.ID) bool {
+	composition := annotation.Of(f.system)
+	waits := func(s step) bool {
+		a := composition.Steps[s.action].Activity
+		if a == annotation.None || composition.Activities[a].Type != "receive" && composition.Activities[a].Type != "pick" {
+			return false
+		}
+		for a > loop {
+			a = composition.Activities[a].Parent
+		}
+		return a == loop
+	}
+	var own []step
+	for _, state := range component {
+		own = slices.AppendSeq(own, f.steps(state))
+	}
+	own = slices.DeleteFunc(own, func(s step) bool { return composition.Steps[s.action].Activity != loop })
+	for before := 0; len(own) != before && !f.expired(); {
+		var todo []ctlc.ID
+		for _, s := range own {
+			todo = append(todo, s.to)
+		}
+		reached := map[ctlc.ID]bool{}
+		for ; len(todo) > 0; todo = todo[1:] {
+			if reached[todo[0]] {
+				continue
+			}
+			reached[todo[0]] = true
+			for s := range f.steps(todo[0]) {
+				if !waits(s) && composition.Steps[s.action].Activity != loop {
+					todo = append(todo, s.to)
+				}
+			}
+		}
+		before, own = len(own), slices.DeleteFunc(own, func(s step) bool { return !reached[s.from] })
+	}
+	return len(own) == 0
 }

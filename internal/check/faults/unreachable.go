@@ -29,7 +29,7 @@ func (f *finder) unreachable(others []Finding) []Finding {
 	reported := map[int]bool{} // by parent
 	for i, a := range activities {
 		follows := func(other Finding) bool {
-			return other.Rule == annotation.BoundReached || other.Severity == source.Error && slices.Contains(blocking, other.Rule) && (other.Compare(a.Pos) <= 0 || other.Rule == annotation.Deadlock || f.composed)
+			return other.Rule == annotation.BoundReached || other.Rule == annotation.EndlessLoop && other.Compare(a.Pos) <= 0 || other.Severity == source.Error && slices.Contains(blocking, other.Rule) && (other.Compare(a.Pos) <= 0 || other.Rule == annotation.Deadlock || f.composed)
 		}
 		if reached[i] || a.Part == annotation.Idle || a.Parent != annotation.None && !reached[a.Parent] || reported[a.Parent] || slices.ContainsFunc(others, follows) {
 			continue

@@ -25,8 +25,11 @@ const (
 	DeadCopy              source.Rule = "dead-copy"
 	// DataRace has a message that starts with its variable.
 	DataRace source.Rule = "data-race"
-	// BoundReached is a run of composed processes that the model cannot follow.
+	// BoundReached is a bound of the model past which the verdict could change.
 	BoundReached source.Rule = "bound-reached"
+	// SwallowedFault, as a warning, is a catchAll that does nothing. It counts only if a normal
+	// answer to the caller can follow, and each of those is marked by a note of this rule.
+	SwallowedFault source.Rule = "swallowed-fault"
 	// TransportFault marks each invoke that has no handler for a failed call
 	// while a caller waits. Its message is the partner, and one note lists them.
 	TransportFault source.Rule = "transport-fault"

@@ -45,10 +45,11 @@ type pathNode struct {
 
 // A storage is what all the paths with one root share.
 type storage struct {
-	root     AccessPath
-	name     string
-	variable *Variable // nil unless the process declares it
-	register bool
+	root      AccessPath
+	name      string
+	variable  *Variable // nil unless the process declares it
+	register  bool
+	faultData bool
 	// initialises is set if this is the Initialisation of a variable.
 	initialises    AccessPath
 	initialisation Register
@@ -118,7 +119,7 @@ func (s Step) String() string {
 	return s.Name
 }
 
-// String is the spelling that ISPL, the store and messages use.
+// String is the spelling that ISPL and the store use. Messages use Phrase.
 func (p AccessPath) String() string { return p.get().text }
 
 // Compare orders paths by their spelling.

@@ -68,8 +68,10 @@ func (b *Builder) NewVariable(v Variable) AccessPath {
 	return p
 }
 
-// NewTemporary returns room for data that has no declaration, such as a fault's.
-func (b *Builder) NewTemporary(name string) AccessPath { return b.newRoot("", storage{name: name}) }
+// NewTemporary returns room for a fault's data, which has no declaration.
+func (b *Builder) NewTemporary(name string) AccessPath {
+	return b.newRoot("", storage{name: name, faultData: true})
+}
 
 // NewRegister returns a register that differs from all others.
 func (b *Builder) NewRegister(words ...string) Register {

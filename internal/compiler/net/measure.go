@@ -76,11 +76,11 @@ func (p AccessPath) Cardinality() Cardinality {
 func (p AccessPath) Phrase() string {
 	switch p.Last().Kind {
 	case CountStep:
-		return "count($" + p.First().String() + ")"
+		return "count(" + p.First().display() + ")"
 	case LengthStep:
-		return "string-length($" + p.First().String() + ")"
+		return "string-length(" + p.First().display() + ")"
 	default:
-		return "$" + p.First().String()
+		return p.First().display()
 	}
 }
 

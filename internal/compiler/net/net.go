@@ -50,6 +50,8 @@ type Net struct {
 	Assumptions []automata.Assumption
 	// Partial says that some real runs are not the net's, as its assumptions tell.
 	Partial bool
+	// Rounds is the greatest count of a loop that the net has been given room for.
+	Rounds int
 
 	variables map[string][]AccessPath // by declared name, in the order of declaration
 }

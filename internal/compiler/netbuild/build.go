@@ -28,6 +28,12 @@ type Options struct {
 	Lists map[string]int
 	// IgnoreLabels builds the whole process, with no labels, clauses or joined parties.
 	IgnoreLabels bool
+	// Watched says that the user has properties of their own, and Observed has the
+	// XPath comparisons in those.
+	Watched  bool
+	Observed []string
+
+	bounds *bounds
 }
 
 // mostEdges bounds a net, in which nested handlers and parallel loops multiply.
@@ -40,6 +46,8 @@ type Draft struct{ b *builder }
 // Build lays out the net of a process. It stops with a *ctlc.LimitError if the
 // context ends.
 func Build(ctx context.Context, process *ast.Process, contract *labels.Contract, options Options) (Draft, error) {
+	options.bounds = newBounds(nil)
+	options.bounds.verifying = false
 	b := newBuilder(ctx, process, contract, options)
 	b.Net.Assumptions = readersAssumptions(process)
 	return Draft{b}, b.build()
@@ -82,6 +90,7 @@ func newBuilder(ctx context.Context, process *ast.Process, contract *labels.Cont
 	cu.Net.Activities, cu.Net.Warnings = cu.activities, process.Warnings
 
 	b := &builder{cursor: cu}
+	options.bounds.builders = append(options.bounds.builders, b)
 	b.symbols = &symbolTable{
 		cursor: cu, variables: map[net.AccessPath]*ast.Variable{}, parties: map[string]bool{},
 		undeclared: undeclared{map[string]*ast.Variable{}, map[string]*partnerLink{}, map[string]*ast.MessageExchange{}},

@@ -6,6 +6,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/compiler/rounds"
 )
 
 // Compensation and termination handlers are built again at each place that
@@ -33,23 +34,29 @@ func (b *builder) install(f *frame, entry *net.Location, earlier int) {
 		return
 	}
 
-	for len(f.installed) < b.options.Instances {
+	planned := b.options.bounds.plan[f.scope].runs
+	for len(f.installed) < max(b.options.Instances, planned) {
 		f.installed = append(f.installed, b.NewRegister(b.name(), "completed"))
 	}
-	b.Net.Partial = true
-	b.Only(net.Abstract, func() {
-		b.Assume(f.scope.Pos, "of the runs of this scope in a loop, only the last %d are compensated", len(f.installed))
-	})
 	e := b.Step(net.Merge, "complete_"+b.name(), "The "+b.description()+" completes", "after_"+b.name())
 	b.noteForgotten(f, e)
 	for depth := len(f.installed) - 1; depth > 0; depth-- {
-		e.Copies = append(e.Copies, f.shift(depth-1, depth)...)
+		e.Copies = append(e.Copies, net.Move(f.installed[depth-1].AccessPath, f.installed[depth].AccessPath))
 	}
 	for _, p := range f.state {
-		e.Copies = append(e.Copies, net.Move(p, p.Saved(f.installed[0])))
+		e.Copies = append(e.Copies, f.push(p)...)
 	}
 	e.Copies, f.completes = append(e.Copies, f.installed[0].Set(yes)), e
 	b.keepHistories(f)
+}
+
+// push saves a path as that of the latest run.
+func (f *frame) push(p net.AccessPath) []net.Copy {
+	var copies []net.Copy
+	for depth := len(f.installed) - 1; depth > 0; depth-- {
+		copies = append(copies, net.Move(p.Saved(f.installed[depth-1]), p.Saved(f.installed[depth])))
+	}
+	return append(copies, net.Move(p, p.Saved(f.installed[0])))
 }
 
 func (f *frame) shift(from, to int) []net.Copy {
@@ -86,15 +93,15 @@ func (f *frame) kept() []net.AccessPath {
 // uninstall takes the latest run off the stack, and gives it its variables back.
 func (f *frame) uninstall() []net.Copy {
 	var copies []net.Copy
-	for _, h := range f.histories {
-		copies = append(copies, h.pop(f))
-	}
 	if f.around.loop != nil {
 		for _, p := range f.state {
 			copies = append(copies, net.Move(p.Saved(f.installed[0]), p))
 		}
 		for depth := 1; depth < len(f.installed); depth++ {
 			copies = append(copies, f.shift(depth, depth-1)...)
+		}
+		for _, p := range f.state {
+			copies = append(copies, p.Saved(f.installed[len(f.installed)-1]).Clear())
 		}
 	}
 	return append(copies, f.installed[len(f.installed)-1].Clear())
@@ -155,7 +162,10 @@ func (b *builder) compensatePeers(scopes []*frame, last bool) {
 		e.Copies, e.Pos = f.uninstall(), f.scope.Pos
 		f.boundRuns(e)
 		e.Require(net.AllOf(f.installed[0].IsSet(), b.isNext(f, scopes)))
+		s, first := b.boundStack(f, e), len(b.Net.Locations)-1
 		b.inHandler(f, f.scope.Compensation, b.catcher)
+		s.handler = rounds.Region{Entry: e.To[0], Locations: slices.Clone(b.Net.Locations[first:])}
+		f.undoing = append(f.undoing, s.handler.Locations...)
 		b.Connect(net.Merge, "compensated_"+name, "The compensation of the "+b.describe(f.activity)+" is done", b.At, hub).Pos = f.scope.Pos
 		done = append(done, f.installed[0].IsClear())
 	}
@@ -189,7 +199,7 @@ func (b *builder) isNext(f *frame, peers []*frame) *net.Expression {
 	for _, peer := range peers {
 		if i := slices.IndexFunc(f.histories, func(h *history) bool { return slices.Contains(peer.histories, h) }); i >= 0 && peer != f {
 			conditions = append(conditions, net.AnyOf(peer.installed[0].IsClear(), net.Not(f.histories[i].isLatest(peer))))
-		} else if b.order.precedes(f.scope, peer.scope) && !b.order.precedes(peer.scope, f.scope) {
+		} else if f.yieldsTo(peer) || b.order.precedes(f.scope, peer.scope) && !b.order.precedes(peer.scope, f.scope) {
 			conditions = append(conditions, peer.installed[0].IsClear())
 		}
 	}
@@ -237,4 +247,25 @@ func (f *frame) boundRuns(compensates *net.Edge) {
 		compensates.Exceeds = &net.Rule{Edge: compensates, Paths: []net.AccessPath{f.forgotten.AccessPath},
 			Fails: func(forgotten []domain.Value) domain.Truth { return domain.TruthOf(exact(forgotten...)) }}
 	}
+}
+
+// boundStack splits off, from the edge that begins a compensation, the case that it is of
+// the oldest run that is remembered while there were older ones.
+func (b *builder) boundStack(f *frame, compensates *net.Edge) *stack {
+	s := &stack{frame: f}
+	if f.forgotten.IsZero() || !b.options.bounds.verifying {
+		return s
+	}
+	missing := net.AllOf(f.forgotten.IsSet(), f.installed[1].IsClear())
+	s.beyond = b.Connect(net.Merge, compensates.Name, compensates.Text, compensates.From[0], compensates.To[0]).Require(net.AllOf(compensates.When, missing))
+	s.beyond.Copies, s.beyond.Pos = compensates.Copies, compensates.Pos
+	s.beyond.Assume("of the runs of this scope in a loop, only the last %d are compensated", len(f.installed))
+	compensates.Require(net.Not(missing))
+	b.options.bounds.stacks = append(b.options.bounds.stacks, s)
+	return s
+}
+
+// yieldsTo reports whether a scope's handler waits for that of its instance in a later round.
+func (f *frame) yieldsTo(other *frame) bool {
+	return f.inTurn && other.scope == f.scope && other.index > f.index
 }

@@ -51,6 +51,25 @@ func (m *member) stamp(pos source.Pos) source.Pos {
 // a process's str-label and its end-label, and beside them those of its partners.
 // Each process is built on its own, and their messages then go through registers.
 func Compose(ctx context.Context, process *ast.Process, contract *labels.Contract, partners []Partner, options Options) (*net.Net, error) {
+	options.bounds = newBounds(nil)
+	n, err := compose(ctx, process, contract, partners, options)
+	if err != nil || options.bounds.none() {
+		return n, err
+	}
+	effects := options.bounds.analyse(n, options.Observed, false)
+	if plan := options.bounds.choose(effects, options.Watched); len(plan) > 0 {
+		options.bounds = newBounds(plan)
+		if n, err = compose(ctx, process, contract, partners, options); err != nil {
+			return nil, err
+		}
+		effects = options.bounds.analyse(n, options.Observed, false)
+	}
+	options.bounds.enforce(n, effects, options)
+	return n, nil
+}
+
+// compose builds the net once, with the room that the options' bounds plan.
+func compose(ctx context.Context, process *ast.Process, contract *labels.Contract, partners []Partner, options Options) (*net.Net, error) {
 	if len(partners) == 0 {
 		b := newBuilder(ctx, process, contract, options)
 		b.Net.Assumptions = readersAssumptions(process)

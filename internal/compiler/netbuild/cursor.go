@@ -3,6 +3,7 @@ package netbuild
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strconv"
 
 	"github.com/troth-verify/troth/ctlc"
@@ -44,8 +45,10 @@ type enclosing struct {
 	// handling has the scopes around that are dealing with a fault.
 	handling []*frame
 
-	loop        ast.Activity // the outermost one inside parent
-	repeats     bool         // some loop leads back here
+	loop        ast.Activity   // the outermost one inside parent
+	loops       []ast.Activity // all of them, the outermost first
+	repeats     bool           // some loop leads back here
+	scheduled   bool           // it lies in one of many parallel rounds
 	alarmed     bool
 	exitOnFault bool
 }
@@ -130,6 +133,7 @@ func (cu *cursor) fork(branches []func()) *net.Edge {
 // repeatedly builds the body of a loop.
 func (cu *cursor) repeatedly(loop ast.Activity, build func()) {
 	around := cu.enclosing
+	cu.loops = append(slices.Clip(cu.loops), loop)
 	if cu.repeats = true; cu.loop == nil {
 		cu.loop = loop
 	}

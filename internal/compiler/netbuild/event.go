@@ -56,9 +56,13 @@ func (b *builder) withEvents(f *frame) {
 	for i := range s.Events {
 		event := &s.Events[i]
 		var earlier []*net.Location
-		for range b.eventInstances(event) {
+		instances := b.eventInstances(event)
+		for range instances {
 			branches = append(branches, handler("awaiting_"+event.PartnerLink.Name, func() {
 				waiting := b.At
+				if earlier == nil {
+					b.noteHandler(eventHandler{pos: event.Pos, body: event.Body, instances: instances})
+				}
 				b.onEvent(event, earlier)
 				earlier = append(earlier, waiting)
 			}))
@@ -89,13 +93,7 @@ func (b *builder) eventInstances(event *ast.OnMessage) int {
 	if scoped && b.options.Events > 0 {
 		return b.options.Events
 	}
-	conflicts := event.MessageExchange != nil
-	for a := range ast.Preorder(event.Body) {
-		switch a.(type) {
-		case *ast.Receive, *ast.Pick:
-			conflicts = true
-		}
-	}
+	conflicts := event.MessageExchange != nil || waitsForMessages(event.Body)
 	b.Net.Partial = true
 	if !conflicts || !scoped {
 		b.Assume(event.Pos, "this event handler is taken to serve one message at a time")
@@ -103,6 +101,21 @@ func (b *builder) eventInstances(event *ast.OnMessage) int {
 	}
 	b.Assume(event.Pos, "this event handler is taken to serve at most %d messages at a time", b.options.Instances)
 	return b.options.Instances
+}
+
+func waitsForMessages(activity ast.Activity) bool {
+	for a := range ast.Preorder(activity) {
+		switch a.(type) {
+		case *ast.Receive, *ast.Pick:
+			return true
+		}
+	}
+	return false
+}
+
+func (b *builder) noteHandler(h eventHandler) {
+	h.branch = b.Branch
+	b.options.bounds.handlers = append(b.options.bounds.handlers, &h)
 }
 
 // onEvent takes a message only while the earlier instances are busy, since
@@ -163,6 +176,7 @@ func (b *builder) onAlarm(alarm ast.OnAlarm, timers alarmTimers, state net.Regis
 			return
 		}
 		fire("", nil)
+		b.noteHandler(eventHandler{pos: alarm.Pos, body: alarm.Body, instances: 1, alarm: true})
 		b.Net.Partial = true
 		b.Assume(alarm.Pos, "this event handler is taken to serve one alarm at a time")
 	})

@@ -1,22 +1,25 @@
 package netbuild
 
 import (
+	"maps"
+	"slices"
 	"strconv"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/compiler/rounds"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
 // mostFixedBranches is how many branches a parallel forEach with literal
-// bounds may have and still be modelled whole.
+// bounds may have and still run in every order. For more, see bounds.go.
 const mostFixedBranches = 4
 
-// rounds are the registers of a forEach. They are apart from its counter
+// roundRegisters are the registers of a forEach. They are apart from its counter
 // variable, which the body may overwrite.
-type rounds struct {
+type roundRegisters struct {
 	*ast.ForEach
 	next, last, wanted, done net.Register
 	spare                    net.Register // how many more rounds may fail
@@ -28,18 +31,18 @@ func constant(e *ast.Expression) (float64, bool) {
 }
 
 // question wraps a condition on the registers that may not be decidable.
-func (r *rounds) question(text string, e *net.Expression) *net.Expression {
+func (r *roundRegisters) question(text string, e *net.Expression) *net.Expression {
 	e.Text, e.Pos = `"`+text+`"`, r.Pos
 	return e
 }
 
-func (r *rounds) compute(to net.Register, e *net.Expression) net.Copy {
+func (r *roundRegisters) compute(to net.Register, e *net.Expression) net.Copy {
 	return net.Copy{Pos: r.Pos, To: to.AccessPath, Expression: e}
 }
 
 func (b *builder) forEach(a *ast.ForEach) {
 	register := func(name string) net.Register { return b.NewRegister(b.name(), name) }
-	r := &rounds{a, register("next"), register("last"), register("wanted"), register("done"), register("spare")}
+	r := &roundRegisters{a, register("next"), register("last"), register("wanted"), register("done"), register("spare")}
 	copies := []net.Copy{r.done.Set("0")}
 	evaluate := func(e *ast.Expression, to net.Register) {
 		c, x := b.symbols.copyFrom(ast.From{Pos: e.Pos, Expression: e}, net.Copy{Pos: e.Pos, To: to.AccessPath})
@@ -69,7 +72,7 @@ func (b *builder) forEach(a *ast.ForEach) {
 
 // checkRounds raises the faults for bounds that make no sense, where the values
 // are known.
-func (b *builder) checkRounds(r *rounds) {
+func (b *builder) checkRounds(r *roundRegisters) {
 	if r.Branches != nil {
 		enough := net.AnyOf(net.Binary(xpath.Ge, r.spare.Value(), net.Number(0)), net.Binary(xpath.Eq, r.wanted.Value(), net.Number(0)))
 		b.faults.failUnless(net.Both, r.question("there are enough rounds", enough),
@@ -79,7 +82,7 @@ func (b *builder) checkRounds(r *rounds) {
 }
 
 // round builds the body for one value of the counter, which an edge gives it.
-func (b *builder) round(r *rounds, entry *net.Edge, counter *net.Expression) {
+func (b *builder) round(r *roundRegisters, entry *net.Edge, counter *net.Expression) {
 	outer := b.Activity
 	b.Activity = b.index[r.Body]
 	f := b.open(r.Body, r.Parallel)
@@ -114,11 +117,11 @@ func (b *builder) round(r *rounds, entry *net.Edge, counter *net.Expression) {
 	b.merge([]*net.Location{counted, b.At})
 }
 
-func (r *rounds) isComplete() *net.Expression {
+func (r *roundRegisters) isComplete() *net.Expression {
 	return r.question("enough rounds are done", net.Binary(xpath.Ge, r.done.Value(), r.wanted.Value()))
 }
 
-func (b *builder) serialRounds(r *rounds) {
+func (b *builder) serialRounds(r *roundRegisters) {
 	b.Step(net.Merge, "enter_"+b.name(), "The "+b.description()+" begins", b.name()+"_next")
 	head := b.At
 	var ends []*net.Location
@@ -131,7 +134,7 @@ func (b *builder) serialRounds(r *rounds) {
 
 	asking, due := b.At, r.question("another round is due", net.Binary(xpath.Le, r.next.Value(), r.last.Value()))
 	entry := b.branchOff(due, true, asking, b.name()+"_body")
-	entry.Repeats = true
+	b.repeat(r.ForEach, entry)
 	b.repeatedly(r.ForEach, func() { b.round(r, entry, r.next.Value()) })
 	again := b.Connect(net.Merge, "next_"+b.name(), "A round of the "+b.description()+" is done", b.At, head)
 	again.Copies = []net.Copy{r.compute(r.next, net.Binary(xpath.Add, r.next.Value(), net.Number(1)))}
@@ -139,17 +142,31 @@ func (b *builder) serialRounds(r *rounds) {
 	b.merge(append(ends, b.At))
 }
 
-func (b *builder) parallelRounds(r *rounds) {
-	instances := b.options.Instances
+func (b *builder) parallelRounds(r *roundRegisters) {
+	instances, planned := b.options.Instances, b.options.bounds.plan[r.ForEach]
+	loop := &parallelLoop{roundRegisters: r, b: b}
 	first, hasFirst := constant(r.Start)
 	last, hasLast := constant(r.Final)
-	if count := last - first + 1; hasFirst && hasLast && count <= float64(max(mostFixedBranches, instances)) {
+	count := last - first + 1
+	few := hasFirst && hasLast && count <= float64(max(mostFixedBranches, instances))
+	const bounded = "this %s is taken to have at most %d branches"
+	switch {
+	case few:
 		instances = max(int(count), 1)
-	} else {
+	case planned != room{}:
+		instances = max(planned.runs, instances)
+		start := r.next.Value()
+		if hasFirst {
+			start = net.Number(first)
+		}
+		more := r.question("there are more than "+strconv.Itoa(instances)+" rounds", net.Binary(xpath.Le, net.Binary(xpath.Add, start, net.Number(float64(instances))), r.last.Value()))
+		from := b.At
+		b.branchOff(more, false, from, b.name()+"_bounded")
+		loop.beyond = b.test(more, true, from, b.At)
+		loop.beyond.Assume(bounded, b.description(), instances)
+	default:
 		b.Net.Partial = true
-		b.Only(net.Abstract, func() {
-			b.Assume(r.Pos, "this %s is taken to have at most %d branches", b.description(), instances)
-		})
+		b.Only(net.Abstract, func() { b.Assume(r.Pos, bounded, b.description(), instances) })
 	}
 
 	parent, firstFrame := b.Branch, len(b.frames)
@@ -165,7 +182,12 @@ func (b *builder) parallelRounds(r *rounds) {
 				counter = net.Number(first + float64(i))
 			}
 			start, due := b.At, r.question("there is a round "+strconv.Itoa(i+1), net.Binary(xpath.Le, counter, r.last.Value()))
+			frames, locations := len(b.frames), len(b.Net.Locations)
+			around := b.enclosing
+			b.scheduled = b.scheduled || planned.runs > 0
 			b.round(r, b.branchOff(due, true, start, b.name()+"_body"), counter)
+			b.enclosing = around
+			loop.note(b.Branch, b.frames[frames:], b.Net.Locations[locations:])
 			if r.Branches != nil {
 				enough := r.isComplete()
 				ends := b.test(enough, true, b.At, complete)
@@ -179,6 +201,9 @@ func (b *builder) parallelRounds(r *rounds) {
 		}
 	}
 	b.boundRounds(b.fork(branches), r, instances)
+	if !few {
+		b.options.bounds.parallels = append(b.options.bounds.parallels, loop)
+	}
 	joined := b.At
 	if b.Enter(complete); b.Reached() {
 		b.terminate(b.frames[firstFrame:], nil)
@@ -188,7 +213,7 @@ func (b *builder) parallelRounds(r *rounds) {
 }
 
 // boundRounds tests that a parallel forEach has a branch for each round.
-func (b *builder) boundRounds(split *net.Edge, r *rounds, branches int) {
+func (b *builder) boundRounds(split *net.Edge, r *roundRegisters, branches int) {
 	assumed := "the rounds of this " + b.description() + " are not known, and are taken to be at most " + strconv.Itoa(branches)
 	split.Exceeds = &net.Rule{Edge: split, Paths: []net.AccessPath{r.next.AccessPath, r.last.AccessPath}, Assumed: &automata.Assumption{Pos: r.Pos, Message: assumed},
 		Fails: func(bounds []domain.Value) domain.Truth {
@@ -197,4 +222,21 @@ func (b *builder) boundRounds(split *net.Edge, r *rounds, branches int) {
 			}
 			return domain.TruthOf(numberIn(bounds[1])-numberIn(bounds[0]) >= float64(branches))
 		}}
+}
+
+// note records a branch, with the scopes and locations in it.
+func (p *parallelLoop) note(branch *net.Branch, frames []*frame, locations []*net.Location) {
+	r := rounds.Round{Branch: branch, Counter: frames[0].declared.variables[p.Counter]}
+	for _, f := range frames {
+		r.Variables, r.Undoing = slices.AppendSeq(r.Variables, maps.Values(f.declared.variables)), append(r.Undoing, f.undoing...)
+		if !f.handling.IsZero() {
+			r.Handling = append(r.Handling, f.handling.AccessPath)
+		}
+		if f.installed != nil {
+			r.Completed = append(r.Completed, f.installed[0].AccessPath)
+		}
+		f.inTurn = p.b.options.bounds.plan[p.ForEach].runs > 0
+	}
+	p.branches = append(p.branches, r)
+	p.fixed = p.fixed || frames[0].installed != nil && frames[0].around.loop != nil || slices.ContainsFunc(locations, func(l *net.Location) bool { return l.Labels != nil })
 }

@@ -3,34 +3,21 @@ package netbuild
 import "github.com/troth-verify/troth/internal/compiler/net"
 
 // A history is the order in which two peer scopes in one loop have completed,
-// which the source does not tell. Its register has a letter for each run that is
-// remembered, the latest first.
+// which the source does not tell. Its register says which of them was the latest. Each
+// run saves the value that it found, and its compensation brings that back.
 type history struct {
 	register net.Register
 	first    *frame
 }
 
-func (h *history) letter(f *frame) *net.Expression {
+func (h *history) letter(f *frame) string {
 	if f == h.first {
-		return net.Text("a")
+		return "a"
 	}
-	return net.Text("b")
+	return "b"
 }
 
-func (h *history) push(f *frame) net.Copy {
-	kept := net.Call("substring", net.Call("concat", h.letter(f), h.register.Value()), net.Number(1), net.Number(float64(2*len(f.installed))))
-	return net.Copy{To: h.register.AccessPath, Expression: kept}
-}
-
-func (h *history) pop(f *frame) net.Copy {
-	runs := h.register.Value()
-	rest := net.Call("concat", net.Call("substring-before", runs, h.letter(f)), net.Call("substring-after", runs, h.letter(f)))
-	return net.Copy{To: h.register.AccessPath, Expression: rest}
-}
-
-func (h *history) isLatest(f *frame) *net.Expression {
-	return net.Call("starts-with", h.register.Value(), h.letter(f))
-}
+func (h *history) isLatest(f *frame) *net.Expression { return h.register.Is(h.letter(f)) }
 
 // keepHistories gives a scope that completes in a loop one with each earlier
 // peer there, unless the two run side by side with no dependency.
@@ -42,7 +29,8 @@ func (b *builder) keepHistories(f *frame) {
 		}
 		h := &history{b.NewRegister(b.name(), "history"), peer}
 		for _, s := range []*frame{peer, f} {
-			s.histories, s.completes.Copies = append(s.histories, h), append(s.completes.Copies, h.push(s))
+			s.histories, s.state = append(s.histories, h), append(s.state, h.register.AccessPath)
+			s.completes.Copies = append(append(s.completes.Copies, s.push(h.register.AccessPath)...), h.register.Set(h.letter(s)))
 		}
 	}
 }

@@ -4,8 +4,11 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/compiler/rounds"
 )
 
 // capacity is how many one-way messages a wire holds.
@@ -19,6 +22,12 @@ type inbox struct {
 	// Answer is the reply or the name of its fault, and data what it carries.
 	// Failure is the fault that an unanswered call gets. One-way has none.
 	answer, data, failure net.Register
+
+	// Due is set while an invoke is about to send to a queue of one-way messages. Sends
+	// is one such invoke, and takes are the edges that take from the queue.
+	due   net.Register
+	sends *net.Edge
+	takes []*net.Edge
 }
 
 // A slot is room for one message.
@@ -36,6 +45,7 @@ func newInbox(x *wire, twoWay bool) *inbox {
 	if twoWay || x.starts() {
 		size = 1
 	} else {
+		box.due, caller.options.bounds.queues = caller.NewRegister(name, "due"), append(caller.options.bounds.queues, box)
 		caller.Assume(x.from.pos, "up to %d %s messages are taken to wait for %s, in the order sent; the sender of another waits for room",
 			capacity, x.from.operation, x.callee().Process.Name)
 	}
@@ -103,4 +113,17 @@ func (m *member) pack(message *net.Message, to net.Register, of ast.QName) []net
 		copies[i] = net.Move(c.To, c.Move)
 	}
 	return slices.Insert(copies, 0, to.Clear())
+}
+
+// warnOfCapacity is for a sender that waits for room where a real one would go on. That
+// can matter only if the receiver has something else to wait for, and counts what it gets.
+func (box *inbox) warnOfCapacity(x *rounds.Effects) {
+	for _, e := range box.takes {
+		chooses := e.Branch().Fork.Wait.Branch.Fork != nil || slices.ContainsFunc(e.From[0].Out, func(other *net.Edge) bool { return other.Pos != e.Pos })
+		if box.sends != nil && chooses && x.Counts(e) {
+			e.Assert(assertion(annotation.BoundReached, source.Warning, box.sends.Pos,
+				"more than the %d messages that the model has room for can wait for %s, which counts them and may take another first; check by other means what follows a longer queue",
+				capacity, box.callee().Process.Name), net.AllOf(box.due.IsSet(), box.slots[capacity-1].full.IsSet()))
+		}
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
@@ -41,7 +42,7 @@ func (ms *messenger) invoke(a *ast.Invoke) {
 	if a.Output == nil {
 		// The message may have arrived although the call failed.
 		for _, f := range faults {
-			e := ms.partnerFault(f, a, text+", and the call fails with "+f.name.Local)
+			e := ms.partnerFault(f, faults, a, text+", and the call fails with "+f.name.Local)
 			e.Message, e.Kind = request, net.Send
 			e.Copies = append(e.Copies, link.invoked.Set(yes))
 		}
@@ -60,7 +61,7 @@ func (ms *messenger) invoke(a *ast.Invoke) {
 	ms.ask([]string{answer.Party})
 	for _, f := range faults {
 		m := &net.Message{Party: answer.Party, Operation: a.Operation, Fault: f.name.Local, NoTimeout: true, AnswerTo: request}
-		failed := ms.partnerFault(f, a, "")
+		failed := ms.partnerFault(f, faults, a, "")
 		if asReceive(failed, m); !failed.FaultData.IsZero() {
 			m.Variables, m.Parts = []net.AccessPath{failed.FaultData}, []net.AccessPath{failed.FaultData}
 		}
@@ -85,14 +86,26 @@ func splitCorrelations(all []ast.Correlation) (request, response []ast.Correlati
 	return request, response
 }
 
-func (ms *messenger) partnerFault(f *fault, a *ast.Invoke, text string) *net.Edge {
+// partnerFault raises one of all the faults that an invoke may get. Those that nothing
+// catches share a finding.
+func (ms *messenger) partnerFault(f *fault, all []*fault, a *ast.Invoke, text string) *net.Edge {
 	e := ms.faults.raise(f, text)
 	if e.PartnerFault = f.name.Local; !e.FaultData.IsZero() {
 		e.Copies = append(e.Copies, e.FaultData.Initialisation().Set(yes))
 	}
 	if _, caught := ms.catcher.catches(f); !caught {
+		var names []string
+		for _, other := range all {
+			if _, caught := ms.catcher.catches(other); !caught && !slices.Contains(names, other.name.Local) {
+				names = append(names, other.name.Local)
+			}
+		}
 		h := assertion(annotation.UncaughtFault, source.Warning, a.Pos,
-			"%s may fail %s with %s, and no handler catches that, so the process ends; add a catch around this invoke", a.PartnerLink, a.Operation, f.name.Local)
+			"%s may fail %s with %s, and no handler catches that, so the process ends; add a catch around this invoke", a.PartnerLink, a.Operation, phrase.Listed(names, "or"))
+		// Oracle's designer writes these calls of the engine's own services, with no catch.
+		if isTaskService(ms.symbols.link(a.PartnerLink, a.Pos)) || a.PortType.Local == "IDecisionService" {
+			h.Severity = source.Note
+		}
 		// Handlers that run on the way out may have faults of their own.
 		h.Fatal = e.Finishes() || ms.member != nil
 		e.Assert(h, nil)
@@ -189,7 +202,7 @@ func (ms *messenger) faultsOf(a *ast.Invoke, link *partnerLink) []*fault {
 		return ms.partnerFaults(ms.symbols.operation(a.Message), a.Output != nil)
 	}
 	if ms.options.PartnerFaults == AllFaults {
-		ms.partnerFault(transportFault, a, "The call of "+a.Operation+" fails in transport")
+		ms.partnerFault(transportFault, []*fault{transportFault}, a, "The call of "+a.Operation+" fails in transport")
 	}
 	if m.twoWay[ms.Activity] = a.Output != nil; a.Output == nil {
 		return nil

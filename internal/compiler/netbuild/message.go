@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/compiler/rounds"
 )
 
 // A messenger builds the activities that receive and send, and remembers them for
@@ -115,7 +116,9 @@ func (ms *messenger) arrive(message *net.Message, pos source.Pos, checks []check
 		asReceive(refused, refusal(message, c.fault))
 		e.Require(net.Not(c.broken))
 	}
-	ms.At = taken
+	if ms.At = taken; ms.scheduled {
+		ms.Step(net.Merge, rounds.Settle, "The round goes on", message.Operation+"_taken")
+	}
 	return e
 }
 

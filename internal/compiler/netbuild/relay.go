@@ -94,7 +94,9 @@ func (r relay) send(e *net.Edge, box *inbox) {
 	case !box.answer.IsZero():
 		r.way(e, nil, put(box.slots[0])...)
 	default:
-		r.way(e, callee.gone.IsSet()).Text += ", which has ended"
+		e.From[0].Arrival, e.Copies = append(e.From[0].Arrival, box.due.Set(yes)), append(e.Copies, box.due.Clear())
+		box.sends = r.way(e, callee.gone.IsSet())
+		box.sends.Text += ", which has ended"
 		before := callee.gone.IsClear()
 		for _, s := range box.slots {
 			r.way(e, net.AllOf(before, s.full.IsClear()), put(s)...)
@@ -191,6 +193,7 @@ func (r relay) take(e *net.Edge, box *inbox, p *port) *net.Edge {
 		copies = append(copies, box.failure.Set(transportFault.name.Local))
 	}
 	way := r.way(e, box.pending(), copies...)
+	box.takes = append(box.takes, way)
 	setPeerText(way, p.member.Process.Name+" takes "+p.operation+" from "+box.from.member.Process.Name+raising(e))
 	return way
 }

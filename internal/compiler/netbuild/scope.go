@@ -37,6 +37,10 @@ type frame struct {
 	hidden                      []*link // the real ones, of those that leave an isolated scope
 	leaving                     []*link // all that do, with their stand-ins
 	stopsFaults                 bool
+	// inTurn says that it lies in one of many parallel rounds. The handlers of its
+	// instances run in one order only, the last round's first.
+	inTurn  bool
+	undoing []*net.Location // of its compensation handler, wherever that is called
 }
 
 func (b *builder) scope(s *ast.Scope) { b.run(b.open(s, false), nil) }

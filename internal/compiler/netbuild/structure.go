@@ -35,7 +35,7 @@ func (b *builder) while(a *ast.While) {
 	body := b.At
 	b.repeatedly(a, func() { b.activity(a.Body) })
 	end := b.At
-	b.test(condition, true, end, body).Repeats = true
+	b.repeat(a, b.test(condition, true, end, body))
 	b.branchOff(condition, false, before, "after_"+b.name())
 	b.test(condition, false, end, b.At)
 }
@@ -45,7 +45,7 @@ func (b *builder) repeatUntil(a *ast.RepeatUntil) {
 	body := b.At
 	b.repeatedly(a, func() { b.activity(a.Body) })
 	condition := b.init.condition(a.Condition)
-	b.test(condition, false, b.At, body).Repeats = true
+	b.repeat(a, b.test(condition, false, b.At, body))
 	b.branchOff(condition, true, b.At, "after_"+b.name())
 }
 

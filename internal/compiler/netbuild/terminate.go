@@ -89,10 +89,11 @@ func (b *builder) runTerminationHandlers(scopes, inside []*frame, links withheld
 	for i, f := range scopes {
 		ready := []*net.Expression{f.running.IsSet()}
 		for _, inner := range scopes[i+1:] {
-			if inner.index >= f.end {
+			if inner.index < f.end || f.yieldsTo(inner) {
+				ready = append(ready, inner.running.IsClear())
+			} else if !f.inTurn {
 				break
 			}
-			ready = append(ready, inner.running.IsClear())
 		}
 		b.At = hub
 		name := b.nameOf(f.activity)

@@ -2,6 +2,7 @@ package netbuild
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
@@ -111,26 +112,45 @@ func (ms *messenger) warnOfWaits() {
 			replies[e.Message.Request] = append(replies[e.Message.Request], e)
 		}
 	}
+	callbacks := ms.findCallbacks()
+	for _, c := range callbacks {
+		ms.warnOfCallback(c)
+	}
+	ms.warnOfSwallowedFaults(callbacks)
 	for _, in := range ms.inbounds {
 		switch {
 		case ms.ctx.Err() != nil:
 			return
 		case in.edge.From[0].ID == net.Unreachable:
-		case in.Start && in.Request.IsZero():
-			ms.warnOfCallback(in)
 		case !in.Start:
-			ms.warnOfInbound(in, replies)
+			ms.warnOfInbound(in, replies, callbacks)
 		}
 	}
 	for _, c := range ms.calls {
-		if open := ms.requests.anyOpen(func(r *request) bool { return r.Start }); c.exposed && open != nil {
-			c.edge.Assert(assertion(annotation.TransportFault, source.Note, c.edge.Pos, "%s", c.edge.Message.Party), open)
+		if !c.exposed {
+			continue
+		}
+		note := assertion(annotation.TransportFault, source.Note, c.edge.Pos, "%s", c.edge.Message.Party)
+		if open := ms.requests.anyOpen(func(r *request) bool { return r.Start }); open != nil {
+			c.edge.Assert(note, open)
+		}
+		for _, back := range callbacks {
+			if c.link != back.start.link {
+				c.edge.Assert(note, back.awaited)
+			}
 		}
 	}
 }
 
-func (ms *messenger) warnOfInbound(in *inbound, replies map[net.Register][]*net.Edge) {
-	if len(in.correlations) == 0 {
+// isTaskService reports whether a link is to Oracle's service for human tasks. A task's
+// deadline is in its own definition, and the service calls back when that has passed.
+func isTaskService(link *partnerLink) bool {
+	return strings.Contains(link.Type.Space, ".oracle.com/") && slices.Contains([]string{"TaskService", "TaskManager"}, link.Type.Local)
+}
+
+func (ms *messenger) warnOfInbound(in *inbound, replies map[net.Register][]*net.Edge, callbacks []*callback) {
+	// A process that no message starts has a finding for that, and no instances to tell apart.
+	if len(in.correlations) == 0 && slices.ContainsFunc(ms.inbounds, func(other *inbound) bool { return other.Start }) {
 		in.edge.Assert(assertion(annotation.UncorrelatedReceive, source.Warning, in.pos,
 			"nothing tells the engine which instance %s from %s is for: it has no correlation set, and the instance has not called %s; add a correlation",
 			in.Operation, in.link.Name, in.link.Name), in.link.invoked.IsClear())
@@ -150,31 +170,14 @@ func (ms *messenger) warnOfInbound(in *inbound, replies map[net.Register][]*net.
 		in.edge.Assert(assertion(annotation.UnboundedWait, source.Warning, ms.activityAt(in.edge.Activity).Pos,
 			"the process waits here with no alarm while a caller waits for its reply; use a pick with an onAlarm, or reply first"), held)
 	}
-}
-
-// warnOfCallback looks for ends of the process that follow a one-way start with
-// no call back, where other runs make one.
-func (ms *messenger) warnOfCallback(start *inbound) {
-	reached := map[*net.Edge]bool{}
-	for todo := []*net.Edge{start.edge}; len(todo) > 0; todo = todo[1:] {
-		for _, l := range todo[0].To {
-			for _, e := range l.Out {
-				if !reached[e] {
-					reached[e], todo = true, append(todo, e)
-				}
+	for _, c := range callbacks {
+		if c.followsOnly(in.edge, in.link) {
+			severity := source.Warning
+			if isTaskService(in.link) {
+				severity = source.Note
 			}
-		}
-	}
-	if !slices.ContainsFunc(ms.calls, func(c call) bool { return c.link == start.link && reached[c.edge] }) {
-		return
-	}
-	caller := ms.NewRegister(start.Operation, "taken")
-	start.edge.Copies = append(start.edge.Copies, caller.Set(yes))
-	for _, e := range ms.Net.Edges {
-		if e.Finishes() {
-			e.Assert(assertion(annotation.MissingCallback, source.Warning, start.pos,
-				"some runs call %s back after this %s and another ends without doing so, which leaves %s waiting; call back on every path, also in fault handlers",
-				start.Party, start.Operation, start.Party), net.AllOf(caller.IsSet(), start.link.invoked.IsClear()))
+			in.edge.Assert(assertion(annotation.UnboundedWait, severity, ms.activityAt(in.edge.Activity).Pos,
+				"the process waits here with no alarm while %s waits for its callback; use a pick with an onAlarm that calls back too", c.start.Party), c.awaited)
 		}
 	}
 }

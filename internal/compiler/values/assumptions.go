@@ -47,7 +47,7 @@ func (v *Values) Undescribed() (automata.Assumption, bool) {
 			isPath := binding == net.AsNode && f.path.Depth() > 0
 			if matters := len(f.classes) > 1 || f.peers != nil; matters && declared == "" && (isPath || f.simple == "" && f.asksNumber()) {
 				return automata.Assumption{Pos: a.pos, Message: fmt.Sprintf(
-					"no schema describes $%s; it and others like it are taken to be one node, and a number where they are compared with one", f.path)}, true
+					"no schema describes %s; it and others like it are taken to be one node, and a number where they are compared with one", f.path.Phrase())}, true
 			}
 		}
 	}

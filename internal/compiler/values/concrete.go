@@ -127,7 +127,7 @@ func (v *Concrete) keepsRules(e *net.Edge, c *dataflow.Choices) bool {
 	}
 	truth := v.fails(e.If, c)
 	if truth == domain.Undecided && e.If.Handled {
-		c.Assume(automata.Assumption{Pos: e.Pos, Message: fmt.Sprintf("$%s is not known here, so the fault that a handler names may occur", e.If.Paths[0])})
+		c.Assume(automata.Assumption{Pos: e.Pos, Message: fmt.Sprintf("%s is not known here, so the fault that a handler names may occur", e.If.Paths[0].Phrase())})
 		return true
 	}
 	return truth == domain.True

@@ -15,9 +15,9 @@ const (
 	// largestCount is more than any search will count to.
 	largestCount = 1 << 30
 	// largestTwoWayStep bounds the values that a counter may come back to
-	// from beyond its range, and swing is how far past its bounds it stays exact.
+	// from beyond its range, and leastSwing is how many steps past its bounds it stays exact.
 	largestTwoWayStep = 16
-	swing             = 8
+	leastSwing        = 8
 	// mostCounts is how many rounds of a loop the analysis follows one by one.
 	// The model itself is exact for all of them.
 	mostCounts = 16
@@ -86,12 +86,12 @@ func (v *Values) findCounters() {
 				}
 			}
 		}
-		makeCounter(group, ofGroup)
+		makeCounter(group, ofGroup, max(leastSwing, 2*v.net.Rounds))
 	}
 }
 
-func makeCounter(group []*dataflow.Slot, writes []*dataflow.Write) {
-	counter, ok := counterRange(writes)
+func makeCounter(group []*dataflow.Slot, writes []*dataflow.Write, swing int) {
+	counter, ok := counterRange(writes, swing)
 	if !ok {
 		return
 	}
@@ -112,7 +112,7 @@ func makeCounter(group []*dataflow.Slot, writes []*dataflow.Write) {
 
 // counterRange is false for a group that does not count, or not in a way that
 // a range can follow.
-func counterRange(writes []*dataflow.Write) (*dataflow.Counter, bool) {
+func counterRange(writes []*dataflow.Write, swing int) (*dataflow.Counter, bool) {
 	c := &dataflow.Counter{Lo: math.MaxInt, Hi: math.MinInt}
 	var bounds []float64
 	longest := 0

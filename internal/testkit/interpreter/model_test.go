@@ -89,7 +89,7 @@ func verify(t *testing.T, dir string, process *interpreter.Activity, states int)
 }
 
 var (
-	fieldIs   = regexp.MustCompile(`\$[^ /]+/(\S+) is ('[^']*'|[^,)]+)`)
+	fieldIs   = regexp.MustCompile(`(?:\$[^ /]+|the fault's data)/(\S+) is ('[^']*'|[^,)]+)`)
 	isWord    = regexp.MustCompile(`^P sends (yes|no\w*|yes\w+)$`)
 	withFault = regexp.MustCompile(`(?:with the fault|call fails with) ([a-zA-Z]+)`)
 )

@@ -1,0 +1,120 @@
+package rounds
+
+import (
+	"math"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/compiler/net"
+)
+
+// A Round is the branch of one round of a parallel loop.
+type Round struct {
+	*net.Branch
+	Counter net.AccessPath
+	// Completed are the registers that say which of its scopes can be compensated,
+	// and Variables those of all its scopes.
+	Completed, Variables []net.AccessPath
+	// Handling are those that are set while one of its scopes deals with a fault.
+	Handling []net.AccessPath
+	// Undoing has the locations at which it compensates a scope of its own.
+	Undoing []*net.Location
+}
+
+// Settle is the name of a step that does nothing, right after a round has taken a message.
+// The round pauses after that, where the model no longer knows which message it was.
+const Settle = "settle"
+
+// handlersOf returns the compensation and termination handlers of a round's scopes.
+func (x *Effects) handlersOf(r Round) []Region {
+	var regions []Region
+	within := func(b *net.Branch) bool { return b.Within(r.Branch) }
+	in := func(l *net.Location) bool { return !within(l.Branch) && slices.ContainsFunc(l.Homes, within) }
+	all := slices.DeleteFunc(slices.Clone(x.net.Locations), func(l *net.Location) bool { return !in(l) })
+	for _, l := range all {
+		if slices.ContainsFunc(l.In, func(e *net.Edge) bool { return !in(e.From[0]) }) {
+			regions = append(regions, Region{l, all})
+		}
+	}
+	return regions
+}
+
+// Differ reports whether a round's counter can decide a condition.
+func (x *Effects) Differ(r Round) bool { return x.tested.overlaps(r.Counter) }
+
+// CountMatters returns a path through which the number of rounds can change the verdict,
+// or false if two stand for any number. It takes two of the loop's rounds, and paths to leave out.
+func (x *Effects) CountMatters(r, other Round, harmless ...net.AccessPath) (net.AccessPath, bool) {
+	if x.Differ(r) {
+		return r.Counter, true
+	}
+	region := x.RegionOf(r.Branch)
+	private := func(p net.AccessPath) bool {
+		return slices.Contains(harmless, p) || !x.anyOther(access{path: p}, func(b access) bool { return b.kind != read && b.edge.Branch().Within(other.Branch) })
+	}
+	if p, ok := x.Accumulates(region, private); ok {
+		return p, true
+	}
+	for _, handler := range x.handlersOf(r) {
+		if p, ok := x.Accumulates(handler, func(p net.AccessPath) bool { return slices.Contains(r.Variables, p.Root()) }); ok {
+			return p, true
+		}
+	}
+	// A composed process that is already running may count what it is sent.
+	for _, a := range x.accessesIn(region) {
+		if a.computes() && x.anyOther(a, func(b access) bool {
+			return b.edge.Pos.Composed != a.edge.Pos.Composed && b.kind == read && x.Counts(b.edge)
+		}) {
+			return a.path, true
+		}
+	}
+	return net.AccessPath{}, false
+}
+
+// Counts reports whether an edge lies in a loop of one instance of its process, and a
+// counter that some condition reads can change after it.
+func (x *Effects) Counts(e *net.Edge) bool {
+	running := func(e *net.Edge) bool { return !e.To[0].Idle }
+	counts := func(e *net.Edge) bool {
+		return slices.ContainsFunc(x.of[e], func(b access) bool { return b.kind == add })
+	}
+	return !e.From[0].Idle && reaches(e, running, func(again *net.Edge) bool { return again == e }) && reaches(e, running, counts)
+}
+
+// keptBy counts the states in which a round that has ended may be, for its handlers. It
+// also reports whether those read its variables.
+func (x *Effects) keptBy(r Round) (states float64, data bool) {
+	states = 1
+	outside := func(b access) bool { return b.kind == read && !b.edge.Branch().Within(r.Branch) }
+	for _, register := range r.Completed {
+		skips := func(e *net.Edge) bool {
+			return e.To[0].Branch.Within(r.Branch) && !slices.ContainsFunc(x.of[e], func(a access) bool { return a.path == register && a.text != "" })
+		}
+		ends := func(e *net.Edge) bool { return e.To[0] == r.End && skips(e) }
+		if x.anyOther(access{path: register}, outside) && slices.ContainsFunc(r.Start.Out, func(e *net.Edge) bool { return begins(e) && reaches(e, skips, ends) }) {
+			states *= 2
+		}
+	}
+	for _, variable := range r.Variables {
+		if x.anyOther(access{path: variable}, outside) {
+			if data = true; x.OriginsOf(variable)[Chosen] {
+				states *= Classes
+			}
+		}
+	}
+	return states, data
+}
+
+// begins is false for the first edge of a branch that has no round to run.
+func begins(e *net.Edge) bool { return e.Guard == nil || e.Guard.Want }
+
+// Classes is how many classes of a value the conditions are guessed to tell apart.
+const Classes = 3
+
+// MostKept bounds the combinations of what rounds leave behind for their handlers.
+const MostKept = 1 << 12
+
+// Affords reports whether what so many rounds leave behind fits into a search.
+func (x *Effects) Affords(r Round, count int) bool {
+	states, _ := x.keptBy(r)
+	return math.Pow(states, float64(count)) <= MostKept
+}
