@@ -98,8 +98,10 @@ func firstError(result report.Result) string {
 
 // difference leaves out what tells a user of no fault: lines, counts and traces.
 func (s study) difference(result report.Result) string {
-	if len(result.Findings) > 0 {
-		return string(result.Findings[0].Rule)
+	for _, f := range result.Findings {
+		if !slices.ContainsFunc(s.original.Findings, func(own report.Finding) bool { return own.Rule == f.Rule }) {
+			return string(f.Rule)
+		}
 	}
 	for _, want := range s.original.Clauses {
 		if !slices.ContainsFunc(result.Clauses, func(got report.Clause) bool { got.Line = want.Line; return reflect.DeepEqual(got, want) }) {

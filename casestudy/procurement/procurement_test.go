@@ -69,9 +69,11 @@ func changed(t *testing.T, old, replacement string) string {
 	return mutant{process: strings.Replace(text, old, replacement, 1), interfaces: filetest.Read(t, interfaces)}.write(t, t.TempDir())
 }
 
-func TestPassesWithNothingToReport(t *testing.T) {
+func TestPassesWithOnlyANote(t *testing.T) {
 	result := verify(t, process, &pipeline.Options{})
-	if result.Status != report.Passed || len(result.Findings)+len(result.Assumptions)+len(result.NotChecked) > 0 {
+	// The thesis's process has no fault handlers, so a failed call leaves the client with no callback.
+	noted := len(result.Findings) == 1 && result.Findings[0].Rule == "transport-fault"
+	if result.Status != report.Passed || !noted || len(result.Assumptions)+len(result.NotChecked) > 0 {
 		t.Errorf("%s, with findings %+v, assumptions %+v and unchecked rules %v", result.Status, result.Findings, result.Assumptions, result.NotChecked)
 	}
 }

@@ -83,7 +83,7 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 			clause.Behaviours = append(clause.Behaviours, report.Behaviour{Message: b.Message, Desired: b.Desired})
 		}
 	}
-	for _, f := range faults.OncePerCause(findings, annotation.Of(system).Acceptances) {
+	for _, f := range findings {
 		result.AddFinding(f.Diagnostic, stepsOf(system, f.Trace))
 	}
 	return summaries
