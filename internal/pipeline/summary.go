@@ -107,7 +107,8 @@ func addFaults(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 	find := func(g *ctlc.Graph) ([]faults.Finding, error) { return faults.Find(ctx, system, g) }
 	findings, limit := find(graph)
 	_ = noteLimit(limit, result)
-	for _, f := range inTime(ctx, system, graph, search, findings, find) {
+	findings = inTime(ctx, system, graph, search, findings, find)
+	for _, f := range faults.OncePerCause(findings, annotation.Of(system).Acceptances) {
 		result.AddFinding(f.Diagnostic, stepsOf(system, f.Trace))
 	}
 }

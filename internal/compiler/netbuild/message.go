@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/net"
+	"github.com/troth-verify/troth/internal/compiler/rounds"
 	"github.com/troth-verify/troth/internal/contract/terms"
 )
 
@@ -117,7 +118,9 @@ func (ms *messenger) arrive(message *net.Message, pos source.Pos, checks []check
 		asReceive(refused, refusal(message, c.fault))
 		e.Require(net.Not(c.broken))
 	}
-	ms.At = taken
+	if ms.At = taken; ms.scheduled {
+		ms.Step(net.Merge, rounds.Settle, "The round goes on", message.Operation+"_taken")
+	}
 	return e
 }
 
@@ -183,6 +186,7 @@ func (ms *messenger) reply(a *ast.Reply) {
 			"this reply finds no open request from %s on %s: none has come, it was answered already, or the two name different message exchanges; reply once to each request",
 			message.Party, a.Operation)})
 	}
+	ms.noteSent(a.Payload)
 	checks, warnings := ms.init.complete(a.Pos, a.Payload)
 	violations, copies := ms.correlator.correlate(a.Correlations, a.Pos)
 	ms.faults.check(slices.Concat(checks, violations)...)

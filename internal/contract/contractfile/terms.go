@@ -71,7 +71,8 @@ func (r *termReader) word(n name) Word {
 
 // read takes the rest of a line, and the comment above it.
 func (r *termReader) read(l *line, comment string) {
-	r.start, r.text = l.pos, strings.TrimRightFunc(l.advance(len(l.rest)), syntax.IsBlank)
+	r.start = l.pos
+	r.text = strings.TrimRightFunc(l.advance(len(l.rest)), syntax.IsBlank)
 	if len(r.text) > longestStatement {
 		r.errorf(r.start, "this statement is longer than the limit of %d bytes", longestStatement)
 		return

@@ -181,10 +181,12 @@ func (p *product) partnerFirst(run []timed.Step, times []time.Duration, now time
 	return ""
 }
 
-// placeOf returns the position of the last step of a run that has one.
+// placeOf returns the position of the last step of a run that has one. The step
+// that ends the process has that of the whole process, which tells nothing.
 func (p *product) placeOf(run []timed.Step) source.Pos {
 	for _, s := range slices.Backward(run) {
-		if pos := p.system.Transitions[s.Action].Origin; pos.Line > 0 {
+		a := p.composition.Steps[s.Action].Activity
+		if pos := p.system.Transitions[s.Action].Origin; pos.Line > 0 && a != annotation.None && p.composition.Activities[a].Type != "process" {
 			return pos
 		}
 	}

@@ -83,7 +83,7 @@ func (o *obligation) outcome(from node, s timed.Step, on terms.Letter, in period
 	switch lost := !o.canKeep[s.To]; {
 	case lost && in.age == terms.Early && marks != 0 && o.term.Timed():
 		return outcome{marks: gaveUp}
-	case lost && (in.age == terms.Early || o.term.Else == nil):
+	case lost && (in.age == terms.Early || in.age == terms.Due && marks == 0 || o.term.Else == nil):
 		return outcome{} // the partner is not in breach, or nothing is owed for that
 	case o.partnersRepair && in.age != terms.Early && o.isReady(s.From, o.term.Else) &&
 		(in.Least == o.term.Limit() || step.Timing.Pace == annotation.Outside && !step.AwaitsOneOf(o.term.E)):
