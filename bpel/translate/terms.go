@@ -94,8 +94,8 @@ func (t *translator) lowerTerms(e *net.Edge, all assignments, step *annotation.S
 			step.Fields = append(step.Fields, annotation.Field{Event: o.Event, Name: name, Path: pathOf(o.Fields[name])})
 		}
 	}
-	if len(e.Awaits) > 0 {
-		step.Awaits = e.Awaits
+	if len(e.Expects) > 0 {
+		step.Awaits = e.Expects
 	}
 	if t.carriers != nil {
 		step.Transfers = t.transfers(e)

@@ -141,10 +141,10 @@ type Edge struct {
 	// Lacks says that it raises the fault of a Need of the steps beside it.
 	Lacks bool
 
-	// Occurrences are the events that happen on the edge. Awaits has those that the
+	// Occurrences are the events that happen on the edge. Expects has those that the
 	// message which it receives may turn out to be.
 	Occurrences []Occurrence
-	Awaits      []int
+	Expects     []int
 	Delay       *Delay // set for a wait or an alarm
 
 	Assertions []Assertion

@@ -67,7 +67,7 @@ func (em *eventMarker) before(kind terms.FormKind, m *net.Message) (occurrences 
 func (em *eventMarker) after(e *net.Edge, kind terms.FormKind) {
 	received := em.At
 	occurrences := em.before(kind, e.Message)
-	e.Awaits = lists.Map(occurrences, func(o net.Occurrence) int { return o.Event })
+	e.Expects = lists.Map(occurrences, func(o net.Occurrence) int { return o.Event })
 	if em.At != received {
 		e = em.Step(net.Merge, em.name()+"_events", "The contract takes note of "+e.Message.Operation, em.name()+"_noted")
 	}
