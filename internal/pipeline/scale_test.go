@@ -50,8 +50,11 @@ var commands = map[string]func(t testing.TB, path string) error{
 	"compile": compiled(pipeline.ISPL),
 	"svg":     compiled(pipeline.SVG),
 	"suggest": func(t testing.TB, path string) error {
-		_, err := pipeline.Suggest(t.Context(), path, &pipeline.Options{Threads: 1})
-		return err
+		drafts, err := pipeline.Suggest(t.Context(), []string{path}, false, &pipeline.Options{Threads: 1})
+		if err != nil {
+			return err
+		}
+		return drafts[0].Problems.Err()
 	},
 }
 

@@ -1,75 +1,122 @@
 package pipeline
 
 import (
-	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strings"
 	"testing"
+	"time"
 
-	"github.com/troth-verify/troth/internal/base/source"
-	"github.com/troth-verify/troth/internal/contract/summary"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
+	"github.com/troth-verify/troth/internal/testkit/corpus"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
-// checkDraft returns how many clauses the draft of a process has. With it, the
-// process must have the findings that it has alone, and missing deadlines.
-func checkDraft(t *testing.T, path, file string) int {
+func draftOf(t testing.TB, path string) Draft {
 	t.Helper()
-	alone, err := Verify(t.Context(), []string{path}, &Options{})
+	drafts, err := Suggest(t.Context(), []string{path}, false, &Options{Threads: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
-	text, err := Suggest(t.Context(), path, &Options{})
+	return drafts[0]
+}
+
+func verifiedWith(t testing.TB, path, contract string) report.Result {
+	t.Helper()
+	found, err := Verify(t.Context(), []string{path}, &Options{Threads: 1, Process: ProcessOptions{Contract: contract}})
 	if err != nil {
-		if alone.Status() != report.Error {
-			t.Errorf("%s: %v", path, err)
+		t.Fatal(err)
+	}
+	return found.Results[0]
+}
+
+// draftedTerm matches a term, and the comments below it.
+var draftedTerm = regexp.MustCompile(`(?m)^term .*\n(?:--.*\n)*`)
+
+// A tally counts the processes that get terms, and what their drafts say of those.
+type tally struct{ processes, terms, broken, unchecked int }
+
+// add holds a draft to verify: it must load, and call broken just the terms that are.
+func (n *tally) add(t *testing.T, path, file string) {
+	t.Helper()
+	draft := draftOf(t, path)
+	if draft.Problems != nil {
+		if alone := verifiedWith(t, path, ""); alone.Status != report.Error {
+			t.Errorf("%s can be verified, but gets no draft: %v", path, draft.Problems)
 		}
-		return 0
+		return
 	}
-	if err := os.WriteFile(file, text, 0o600); err != nil {
-		t.Fatal(err)
+	result, written := verifiedWith(t, path, filetest.Write(t, file, draft.Text)), draftedTerm.FindAllString(draft.Text, -1)
+	if result.Status == report.Error || len(result.Terms) != len(written) {
+		t.Errorf("%s has %v with its draft:\n%s", path, result.Findings, draft.Text)
+		return
 	}
-	drafted, err := Verify(t.Context(), []string{path}, &Options{Process: ProcessOptions{Contract: file}})
-	if err != nil {
-		t.Fatal(err)
+	n.processes, n.terms = n.processes+min(len(written), 1), n.terms+len(written)
+	for i, term := range result.Terms {
+		switch broken := strings.Contains(written[i], "\n-- BROKEN"); {
+		case strings.Contains(written[i], "\n-- NOT CHECKED"):
+			n.unchecked++
+		case broken != (term.Holds != nil && !*term.Holds), term.Holds == nil && !strings.Contains(written[i], "\n-- WARNING"):
+			t.Errorf("%s: verify finds %v, and the draft has\n%s", path, result.Findings, written[i])
+		case broken:
+			n.broken++
+		}
 	}
-	rules := func(r *report.Report) []source.Rule {
-		var list []source.Rule
-		for _, f := range r.Results[0].Findings {
-			if f.Rule != summary.NoDeadline {
-				list = append(list, f.Rule)
+}
+
+func TestDraftsOfRandomProcessesAgreeWithVerify(t *testing.T) {
+	n, file := tally{}, filepath.Join(t.TempDir(), "draft.contract")
+	for seed := range uint64(40) {
+		n.add(t, bpeltest.File(t, bpeltest.Unmarked(bpeltest.Random(seed))), file)
+	}
+	if n.terms < 30 {
+		t.Errorf("the drafts have only %d terms", n.terms)
+	}
+}
+
+func wildAndProjects(t testing.TB) []string {
+	t.Helper()
+	inputs := slices.Concat(expand(corpus.Path(t, "bpel", "wild"), isProcess), expand(corpus.Path(t, "bpel", "projects"), isProcess))
+	return lists.Map(inputs, func(in input) string { return in.path })
+}
+
+func TestDraftsOfPublicProcessesAgreeWithVerify(t *testing.T) {
+	n, file, paths := tally{}, filepath.Join(t.TempDir(), "draft.contract"), wildAndProjects(t)
+	for _, path := range paths {
+		n.add(t, path, file)
+	}
+	t.Logf("%d of %d processes get terms, %d in all; %d are broken, and %d not checked", n.processes, len(paths), n.terms, n.broken, n.unchecked)
+	if 2*n.processes < len(paths) || 20*n.unchecked > n.terms {
+		t.Error("most processes should get a term, and nearly all terms a verdict")
+	}
+}
+
+// BenchmarkSuggest reports the time of suggest over that of verify with no contract: for
+// all public processes together, and for the worst. Each counts with its best of three runs.
+func BenchmarkSuggest(b *testing.B) {
+	best := func(run func()) time.Duration {
+		return slices.Min(lists.Map(lists.Below(3), func(int) time.Duration {
+			start := time.Now()
+			run()
+			return time.Since(start)
+		}))
+	}
+	for paths := wildAndProjects(b); b.Loop(); {
+		var suggesting, verifying, longest time.Duration
+		worst, worstPath := 0.0, ""
+		for _, path := range paths {
+			s, v := best(func() { draftOf(b, path) }), best(func() { verifiedWith(b, path, "") })
+			suggesting, verifying, longest = suggesting+s, verifying+v, max(longest, s)
+			if ratio := s.Seconds() / v.Seconds(); ratio > worst {
+				worst, worstPath = ratio, path
 			}
 		}
-		slices.Sort(list)
-		return list
-	}
-	if got, want := rules(drafted), rules(alone); !slices.Equal(got, want) || drafted.Status() != alone.Status() {
-		t.Errorf("%s has %v with its draft, and %v alone:\n%s", path, got, want, text)
-	}
-	return len(drafted.Results[0].Clauses)
-}
-
-func TestDraftsOfRandomProcessesVerify(t *testing.T) {
-	clauses, file := 0, filepath.Join(t.TempDir(), "draft.contract")
-	for seed := range uint64(40) {
-		clauses += checkDraft(t, bpeltest.File(t, bpeltest.Unmarked(bpeltest.Random(seed))), file)
-	}
-	if clauses < 40 {
-		t.Errorf("the drafts have only %d clauses", clauses)
-	}
-}
-
-func TestDraftsOfApplicationsVerify(t *testing.T) {
-	paths, isApplication := publicProcesses(t)
-	paths = slices.DeleteFunc(paths, func(path string) bool { return !isApplication[path] })
-	clauses, drafts, file := 0, 0, filepath.Join(t.TempDir(), "draft.contract")
-	for _, path := range paths {
-		n := checkDraft(t, path, file)
-		clauses, drafts = clauses+n, drafts+min(n, 1)
-	}
-	t.Logf("%d of %d applications get clauses, %d in all", drafts, len(paths), clauses)
-	if 2*drafts < len(paths) {
-		t.Error("most applications should get a clause")
+		b.ReportMetric(suggesting.Seconds()/verifying.Seconds(), "x-verify")
+		b.ReportMetric(worst, "x-verify-worst")
+		b.ReportMetric(longest.Seconds(), "s-longest")
+		b.Log("the worst is", worstPath)
 	}
 }

@@ -159,14 +159,16 @@ func (tb *timerBuilder) evaluateTimer(timer ast.Timer, e *net.Edge) *net.Timer {
 	return t
 }
 
-// delayOf returns how long a timer runs, which is known for a literal duration.
+func (tb *timerBuilder) delayOf(timer ast.Timer) *net.Delay { return DelayOf(timer, tb.process.Engine) }
+
+// DelayOf returns how long a timer runs, which is known for a literal duration.
 // A month has 28 to 31 days, and a year 365 or 366.
-func (tb *timerBuilder) delayOf(timer ast.Timer) *net.Delay {
+func DelayOf(timer ast.Timer, engine ast.Engine) *net.Delay {
 	if timer.For == nil {
 		return &net.Delay{}
 	}
 	value, constant := xpath.Eval(timer.For.XPath, func(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false })
-	syntax, text := timerSyntax{engine: tb.process.Engine}, strings.TrimSpace(value.AsString())
+	syntax, text := timerSyntax{engine: engine}, strings.TrimSpace(value.AsString())
 	least, valid := syntax.duration(text, 365*day, 28*day)
 	most, _ := syntax.duration(text, 366*day, 31*day)
 	if !constant || !valid {

@@ -65,7 +65,7 @@ func TestErrors(t *testing.T) {
 func TestHeading(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                         "c:1:1: the contract file is empty",
-		"before Go: red B\nand on": `c:1:1: a contract file must begin with the line "troth contract 1"`,
+		"before Go: red B\nand on": `c:1:1: a contract file must begin with the line "troth contract 2"`,
 		"troth contract":           "c:1:15: expected the version",
 		"\ntroth contract 2\nnew":  "c:2:16: the file has format version 2, and this Troth reads only up to version 1; use a newer Troth",
 	} {

@@ -22,7 +22,7 @@ import (
 const newestVersion = 2
 
 // Heading is the first line of a new file.
-const Heading = "troth contract 1"
+const Heading = "troth contract 2"
 
 // A File is the statements of one contract file, each kind in its order.
 type File struct {

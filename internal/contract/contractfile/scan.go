@@ -2,6 +2,7 @@ package contractfile
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -128,8 +129,12 @@ func (l *line) text() string {
 
 // Quote writes a name as a contract file needs it.
 func Quote(name string) string {
-	odd := func(r rune) bool { return endsName(r) || !unicode.IsPrint(r) }
-	if _, curly := syntax.Curly(name); curly > 0 || name == "" || strings.ContainsFunc(name, odd) || startsComment(name) || isNumber(name) {
+	odd := func(r rune) bool {
+		return endsName(r) || !unicode.IsPrint(r) || strings.ContainsRune("!'‘’≤≥≠", r)
+	}
+	// These would end a place, or begin another form or sentence.
+	misread := slices.Contains([]string{"or", "where", "logged", "no", "never"}, strings.ToLower(name))
+	if _, curly := syntax.Curly(name); curly > 0 || misread || name == "" || strings.ContainsFunc(name, odd) || startsComment(name) || isNumber(name) {
 		return strconv.Quote(name)
 	}
 	return name

@@ -17,7 +17,7 @@ type party struct {
 	evidence string
 }
 
-func (d *draft) partyOf(link string) string {
+func (d *Draft) partyOf(link string) string {
 	for _, p := range d.parties {
 		if slices.Contains(p.links[:], link) {
 			return p.name
@@ -143,16 +143,19 @@ var roleWords = strings.Fields(`to from in out call back callback cb request req
 
 // subject returns the other words of a name such as requestStock_PLink, sorted.
 func subject(link string) []string {
+	return slices.DeleteFunc(slices.Sorted(slices.Values(words(link))), func(word string) bool { return slices.Contains(roleWords, word) })
+}
+
+// words splits a name at capitals and punctuation, and puts it in lower case.
+func words(name string) []string {
 	var spaced strings.Builder
 	var last rune
-	for _, r := range link {
+	for _, r := range name {
 		if unicode.IsUpper(r) && !unicode.IsUpper(last) {
 			spaced.WriteByte(' ')
 		}
 		spaced.WriteRune(unicode.ToLower(r))
 		last = r
 	}
-	words := strings.FieldsFunc(spaced.String(), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	slices.Sort(words)
-	return slices.DeleteFunc(words, func(word string) bool { return slices.Contains(roleWords, word) })
+	return strings.FieldsFunc(spaced.String(), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 }

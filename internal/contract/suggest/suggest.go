@@ -1,60 +1,79 @@
 // Package suggest drafts a contract file for a process that has no labels.
 //
-// It proposes a clause for each request that the process must answer and for
-// each message that it waits for, with the parties that the data flows to as
-// creditors. Then it verifies the draft. A guess that does not hold becomes a
-// comment and the next is tried, so that what is left verifies as it stands.
+// It reads three kinds of term off the syntax tree: each caller gets an answer
+// (answer.go), each booking is confirmed or undone (booking.go), and each alarm is a
+// deadline (deadline.go). For a pick that waits two days for a quote, and then declines
+// the order, it writes
 //
-// This is guess and check. For example, if the process waits in the receive Quote
-// for price from Supplier, and sends that data on to Buyer, the first guess is
+//	term quote_in_time: Supplier owes self quote_received within 2 days after ask_sent, else decline_sent within 1 minute
 //
-//	before Quote: clause price from Supplier to Buyer on price
-//
-// If some run does not pass the data on, the next guess has "to self".
+// Then it checks the draft once. A term that the process breaks stays in force, with a
+// comment that says so.
 package suggest
 
 import (
-	"context"
+	"errors"
+	"slices"
+	"time"
 
-	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/bpel"
-	"github.com/troth-verify/troth/bpel/translate"
-	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
+	"github.com/troth-verify/troth/internal/contract/termcheck"
 	"github.com/troth-verify/troth/labels"
 )
 
-// Options are those with which the draft is going to be verified.
-type Options struct {
-	PartnerFaults translate.PartnerFaults
-	Search        ctlc.Options
-}
+// These keep a draft readable, and within the limits of a contract file.
+const (
+	mostTerms       = 200
+	mostEvents      = 1000
+	longestSentence = 2000
+)
 
-// A draft is a contract file in the making.
-type draft struct {
-	path    string
-	process *bpel.Process
-	options Options
+// ErrHasLabels is the reason why a process with a contract inside it gets no draft.
+var ErrHasLabels = errors.New("this process has labels already, so it needs no draft; verify it as it is")
+
+// A Draft is a contract file in the making.
+type Draft struct {
+	source  *compiler.Source
+	process *ast.Process
 	outline *contractfile.Outline
 
 	parties  []*party
-	promises []*promise
-	// faults are the errors that the process has whatever its contract.
-	faults source.Diagnostics
-	// unchecked says why the clauses could not be verified, if so.
+	messages []message
+	names    names
+	events   map[string]*event // by form
+	declared []*event          // those that the terms use
+	terms    []*term
+	// notes tell what in the process has no term, and why.
+	notes []string
+	// unchecked says why no term could be checked, if so.
 	unchecked string
 }
 
-// Draft returns the text of a contract file for a process.
-func Draft(ctx context.Context, s *compiler.Source, options Options) ([]byte, error) {
-	d := &draft{path: s.Path, process: s.Process, options: options, faults: s.Rules.Findings}
-	d.outline = contractfile.NewOutline(opaque.Value(s.File).Document)
+// A term is an obligation of the draft.
+type term struct {
+	name, comment    string // the comment has no full stop
+	debtor, creditor string
+	owed, unless     []*event
+	after, repair    *event // either may be nil
+	// within is nil if there is no deadline.
+	within       *time.Duration
+	repairWithin time.Duration
+	// isAnswer says that the creditor is a caller, who is waiting.
+	isAnswer bool
+	verdict  *termcheck.Verdict // nil if it was not checked
+}
+
+// New drafts the terms of a process, and does not check them. If the error is
+// ErrHasLabels, it also has the position of the first.
+func New(s *compiler.Source) (*Draft, error) {
+	d := &Draft{source: s, outline: contractfile.NewOutline(opaque.Value(s.File).Document), names: names{}, events: map[string]*event{}}
 	if s.Rules.Meaningless {
-		d.unchecked = "its errors leave the order of the activities undefined"
-		return []byte(d.text()), nil
+		d.notes = []string{"The errors of this process leave the order of its activities undefined."}
+		return d, nil
 	}
 	if s.Err != nil {
 		return nil, s.Err
@@ -62,21 +81,41 @@ func Draft(ctx context.Context, s *compiler.Source, options Options) ([]byte, er
 	if own, err := labels.Read(s.Process); err != nil {
 		return nil, err
 	} else if len(own.Labels) > 0 {
-		return nil, source.Errorf(d.path, own.Labels[0].Pos, "this process has labels already, so it needs no draft; verify it as it is")
+		return nil, errors.Join(source.Errorf(s.Path, own.Labels[0].Pos, "%v", ErrHasLabels), ErrHasLabels)
 	}
-	d.parties = findParties(opaque.Value(s.Process))
-	d.findPromises(opaque.Value(s.Process))
-	if err := d.settle(ctx); err != nil {
-		return nil, err
+	d.process = opaque.Value(s.Process)
+	d.parties = findParties(d.process)
+	d.findMessages()
+	d.draftAnswers()
+	d.draftBookings()
+	d.draftDeadlines(&d.process.Scope, nil)
+	if len(d.terms) > mostTerms {
+		d.terms = d.terms[:mostTerms]
+		d.notes = append(d.notes, "The process suggests more terms than a draft has room for.")
 	}
-	return []byte(d.text()), nil
+	for _, t := range d.terms {
+		d.declare(t)
+	}
+	return d, nil
 }
 
-// translate goes through the text, so that what is checked is what the user gets.
-func (d *draft) translate(ctx context.Context) (*automata.System, error) {
-	marks, err := labels.Parse(d.process, "the draft", d.text())
-	if err != nil {
-		return nil, err
+// add takes a term, unless the draft has the same sentence or no room for it.
+func (d *Draft) add(t *term) {
+	sentence := t.sentence()
+	switch {
+	case len(d.terms) > mostTerms:
+	case len(sentence) > longestSentence || len(d.events) > mostEvents:
+		d.notes = append(d.notes, "This has too many events for a term: "+t.comment+".")
+	case !slices.ContainsFunc(d.terms, func(other *term) bool { return other.after == t.after && other.sentence() == sentence }):
+		t.name = d.names.unique(t.name)
+		d.terms = append(d.terms, t)
 	}
-	return translate.Translate(ctx, d.process, marks, translate.Options{PartnerFaults: d.options.PartnerFaults})
+}
+
+func (d *Draft) declare(t *term) {
+	for _, e := range slices.Concat([]*event{t.after}, t.owed, t.unless, []*event{t.repair}) {
+		if e != nil && !slices.Contains(d.declared, e) {
+			d.declared = append(d.declared, e)
+		}
+	}
 }

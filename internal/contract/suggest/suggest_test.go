@@ -6,40 +6,42 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/compiler"
 	"github.com/troth-verify/troth/internal/contract/suggest"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/memorytest"
 )
 
-// draft is for a process that tells some partners of its order, and waits for each.
-func draft(t *testing.T, partners int) (text string, allocated float64) {
-	var process strings.Builder
-	process.WriteString("receive Client order note")
-	for i := range partners {
-		fmt.Fprintf(&process, "\ninvoke P%d tell note; receive P%[1]d done answer", i)
+func draft(t *testing.T, path string) string {
+	t.Helper()
+	process, err := compiler.Read(path, bpel.Options{})
+	if err != nil {
+		t.Fatal(err)
 	}
-	path := bpeltest.File(t, process.String())
-	allocated = memorytest.Allocated(func() {
-		process, err := compiler.Read(path, bpel.Options{})
-		if err != nil {
-			t.Fatal(err)
-		}
-		data, err := suggest.Draft(t.Context(), process, suggest.Options{})
-		if err != nil {
-			t.Fatal(err)
-		}
-		text = string(data)
-	})
-	return text, allocated
+	d, err := suggest.New(process)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, _, err := d.Check(t.Context(), "", ctlc.Options{}); err != nil {
+		t.Fatal(err)
+	}
+	return d.Text(nil)
 }
 
-func TestALongProcessGetsItsFirstClausesInLinearSpace(t *testing.T) {
-	_, small := draft(t, 200)
-	text, large := draft(t, 800)
-	inForce, parked := strings.Count(text, "\nbefore "), strings.Count(text, "\n--   before ")
-	if inForce != 200 || parked != 600 {
-		t.Errorf("%d clauses are in force, and %d are comments", inForce, parked)
+func TestALongProcessGetsItsFirstTermsInLinearSpace(t *testing.T) {
+	var text string
+	allocated := func(requests int) float64 {
+		var process strings.Builder
+		for i := range requests {
+			fmt.Fprintf(&process, "receive P%d ask note; reply P%[1]d ask note\n", i)
+		}
+		path := bpeltest.File(t, process.String())
+		return memorytest.Allocated(func() { text = draft(t, path) })
+	}
+	small, large := allocated(200), allocated(800)
+	if n := strings.Count(text, "\nterm "); n != 200 || !strings.Contains(text, "more terms than a draft has room for") {
+		t.Errorf("the draft has %d terms, or does not say that there are more", n)
 	}
 	if large > 5*small {
 		t.Errorf("four times the process takes %.1f times the memory", large/small)

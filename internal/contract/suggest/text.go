@@ -1,14 +1,20 @@
 package suggest
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
-	"slices"
+	"strconv"
 	"strings"
+	"time"
+	"unicode/utf8"
 
+	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
-	"github.com/troth-verify/troth/labels"
+	"github.com/troth-verify/troth/internal/contract/termcheck"
+	"github.com/troth-verify/troth/internal/contract/terms"
 )
 
 const width = 100
@@ -34,127 +40,136 @@ func (w *writer) section(format string, args ...any) {
 	w.comment(format, args...)
 }
 
-// statement writes one that is in force, or one for the user to switch on.
-func (w *writer) statement(inForce bool, format string, args ...any) {
-	if !inForce {
-		w.WriteString("--   ")
-	}
-	fmt.Fprintf(w, format+"\n", args...)
+func (d *Draft) notef(pos source.Pos, format string, args ...any) {
+	d.notes = append(d.notes, fmt.Sprintf("Line %d: ", pos.Line)+fmt.Sprintf(format, args...))
 }
 
-func (d *draft) text() string {
-	w, name := &writer{}, filepath.Base(d.path)
-	w.WriteString(contractfile.Heading + "\n\n")
-	w.comment("A draft for %s. It tells what the process does, not what its parties have agreed, so check each clause. "+
+// Text returns the contract file. It ends with a line to accept each error among some
+// findings, as a comment.
+func (d *Draft) Text(findings source.Diagnostics) string {
+	w, name := &writer{}, filepath.Base(d.source.Path)
+	w.WriteString(contractfile.Heading + "\n")
+	w.section("A draft for %s. It is a guess from the code, so compare each term with what was agreed. "+
 		"Saved as %s beside the process, it is read by troth verify.", name, contractfile.Beside(name))
-	if d.unchecked != "" {
-		w.section("No clause is in force, because none could be verified: %s.", d.unchecked)
-	}
+	w.section("%s", d.summary())
 	for _, p := range d.parties {
 		w.section("Check that one service is behind these two links: %s.", p.evidence)
-		w.statement(true, "party %s = %s, %s", contractfile.Quote(p.name), contractfile.Quote(p.links[0]), contractfile.Quote(p.links[1]))
+		fmt.Fprintf(w, "party %s = %s, %s\n", contractfile.Quote(p.name), contractfile.Quote(p.links[0]), contractfile.Quote(p.links[1]))
 	}
-	shown := slices.DeleteFunc(slices.Clone(d.promises), func(p *promise) bool { return len(p.creditors)+len(p.rejected) == 0 })
-	for _, p := range shown {
-		w.promise(p, d.unchecked == "")
+	column := 0
+	for _, e := range d.declared {
+		column = max(column, min(utf8.RuneCountInString(e.name), width/3))
 	}
-	if len(shown) == 0 && d.unchecked == "" {
-		w.section("The process answers no request, awaits no party and passes on no response, so nothing suggests a clause. One reads:")
-		w.statement(false, "before ACTIVITY: clause ID from DEBTOR to CREDITOR")
+	for i, e := range d.declared {
+		if i == 0 {
+			w.WriteString("\n")
+		}
+		fmt.Fprintf(w, "event %-*s = %s\n", column, e.name, e.form)
 	}
-	d.writeFaults(w)
+	for _, t := range d.terms {
+		w.section("%s.", t.comment)
+		fmt.Fprintf(w, "term %s: %s\n", t.name, t.sentence())
+		if d.unchecked == "" {
+			w.verdict(t.verdict)
+		}
+	}
+	for _, note := range lists.Distinct(d.notes) {
+		w.section("%s", note)
+	}
+	d.writeErrors(w, findings)
 	return w.String()
 }
 
-func (w *writer) promise(p *promise, checked bool) {
-	w.section("Line %d: %s", p.pos.Line, p.explanation())
-	if checked && p.leftOut {
-		w.comment("This clause is left out, and was not verified, to keep the model small.")
+func (d *Draft) summary() string {
+	if len(d.terms) == 0 {
+		return "No term was drafted. Troth drafts one for each caller that is answered, each booking and each alarm."
 	}
-	if len(p.creditors) > 0 {
-		w.statement(checked && !p.leftOut, "%s", p.clause(p.creditors[0]))
-		w.alarms(p, checked && !p.leftOut)
+	if d.unchecked != "" {
+		return "No term was checked, because " + d.unchecked + "."
 	}
-	// Once a party is found, those that fail were only places that the data passes.
-	if len(p.rejected) > 0 && (len(p.creditors) == 0 || p.creditors[0] == labels.Self) {
-		first, instead := p.rejected[0], ""
-		if len(p.creditors) > 0 {
-			instead = " in place of the one above"
+	count := map[termcheck.Answer]int{}
+	for _, t := range d.terms {
+		count[cmp.Or(t.verdict, &termcheck.Verdict{}).Answer]++
+	}
+	parts := []string{fmt.Sprintf("keeps %d of %s", count[termcheck.Holds], phrase.Counted(len(d.terms), "term"))}
+	if n := count[termcheck.Broken]; n > 0 {
+		parts = append(parts, fmt.Sprintf("breaks %d", n))
+	}
+	if n := count[termcheck.Undecided]; n > 0 {
+		parts = append(parts, fmt.Sprintf("may break %d", n))
+	}
+	if len(parts) == 1 {
+		return "The process " + parts[0] + "."
+	}
+	return "The process " + phrase.Listed(parts, "and") + ". Run troth verify to see how; then fix the process, or the term."
+}
+
+// verdict goes below its term, since the comment above is the term's text in reports.
+func (w *writer) verdict(v *termcheck.Verdict) {
+	if v == nil {
+		w.comment("NOT CHECKED, to save time; troth verify checks it.")
+		return
+	}
+	for _, f := range v.Findings {
+		heading := "WARNING"
+		if f.Severity == source.Error {
+			heading = "BROKEN"
 		}
-		w.comment("%s. If %s is owed it, use this clause%s, and troth verify shows the run.", first.reason, first.creditor, instead)
-		w.statement(false, "%s", p.clause(first.creditor))
+		if f.File == "" && f.Pos.Line > 0 {
+			heading += fmt.Sprintf(" at line %d", f.Pos.Line)
+		}
+		message := f.Message
+		if _, cause, found := strings.Cut(message, " is broken: "); found {
+			message = cause
+		}
+		w.comment("%s: %s.", heading, message)
 	}
 }
 
-func (p *promise) clause(creditor string) string {
-	quote := contractfile.Quote
-	text := fmt.Sprintf("%s: clause %s from %s to %s", p.place, quote(p.id), quote(p.debtor), quote(creditor))
-	if p.operation != "" {
-		text += " on " + quote(p.operation)
+func (t *term) sentence() string {
+	either := func(events []*event) string {
+		return strings.Join(lists.Map(events, func(e *event) string { return e.name }), " or ")
+	}
+	text := fmt.Sprintf("%s owes %s %s", contractfile.Quote(t.debtor), contractfile.Quote(t.creditor), either(t.owed))
+	if t.within != nil {
+		text += " within " + inOneUnit(*t.within)
+	}
+	if t.after != nil {
+		text += " after " + t.after.name
+	}
+	if len(t.unless) > 0 {
+		text += ", unless " + either(t.unless)
+	}
+	if t.repair != nil {
+		text += ", else " + t.repair.name + " within " + inOneUnit(t.repairWithin)
 	}
 	return text
 }
 
-func (p *promise) explanation() string {
-	creditor := labels.Self
-	if len(p.creditors) > 0 {
-		creditor = p.creditors[0]
-	} else if len(p.rejected) > 0 && p.debtor == labels.Self {
-		creditor = p.rejected[0].creditor
-	}
-	var explanation string
-	switch p.occasion {
-	case request:
-		return fmt.Sprintf("%s asks for %s and waits for the reply.", creditor, p.subject)
-	case order:
-		return fmt.Sprintf("%s starts the process with %s, and is called back.", creditor, p.subject)
-	case awaited:
-		explanation = fmt.Sprintf("the process waits for %s from %s.", p.subject, p.debtor)
-	case response:
-		explanation = fmt.Sprintf("%s responds to %s.", p.debtor, p.subject)
-	}
-	if creditor != labels.Self {
-		explanation += fmt.Sprintf(" The data goes on to %s; check that it is owed there.", creditor)
-	} else if len(p.rejected) > 0 {
-		explanation += fmt.Sprintf(" The data may go on to %s.", p.rejected[0].creditor)
-	}
-	return explanation
-}
-
-func (w *writer) alarms(p *promise, checked bool) {
-	breach := func(inForce bool, path string) {
-		w.statement(inForce, "start of %s: red %s", path, contractfile.Quote(p.debtor))
-		w.statement(inForce, "start of %s: recover %s", path, contractfile.Quote(p.id))
-	}
-	for _, a := range p.alarms {
-		if a.reacts {
-			w.comment("Check that silence is a breach, and that this branch deals with it. Put \"green %s\" where it returns to compliance.", p.debtor)
-		} else {
-			w.comment("The process does nothing about this alarm, so silence is taken to be allowed. If it is a breach:")
+// inOneUnit writes a duration as a term has it: "36 hours".
+func inOneUnit(d time.Duration) string {
+	for _, unit := range terms.Units[1:] {
+		if d == unit.Length {
+			return "1 " + unit.Name
+		} else if d > 0 && d%unit.Length == 0 {
+			return fmt.Sprintf("%d %ss", d/unit.Length, unit.Name)
 		}
-		breach(checked && a.reacts, a.path)
 	}
-	for _, path := range p.scopeAlarms {
-		w.comment("If the alarm of the scope around it means that %s is late:", p.debtor)
-		breach(false, path)
-	}
+	return strconv.FormatFloat(d.Seconds(), 'f', -1, 64) + " seconds"
 }
 
-func (d *draft) writeFaults(w *writer) {
-	written := map[string]bool{}
-	for _, f := range d.faults {
-		if f.File != "" && f.File != d.path {
+func (d *Draft) writeErrors(w *writer, findings source.Diagnostics) {
+	var lines []string
+	for _, f := range findings {
+		if f.File != "" && f.File != d.source.Path {
 			f.Pos = source.Pos{}
 		}
-		if f.Severity != source.Error {
-			continue
+		if f.Severity == source.Error {
+			lines = append(lines, fmt.Sprintf("--   at %s: accept %s:\n", d.outline.PathAt(f.Pos), f.Rule))
 		}
-		if len(written) == 0 {
-			w.section("troth verify finds these errors, with or without a contract. Fix them, or accept one by ending its line with a reason.")
-		}
-		if line := fmt.Sprintf("at %s: accept %s:", d.outline.PathAt(f.Pos), f.Rule); !written[line] {
-			written[line] = true
-			w.statement(false, "%s", line)
-		}
+	}
+	if lines != nil {
+		w.section("troth verify finds these errors, with or without a contract. Fix them, or accept one by ending its line with a reason.")
+		w.WriteString(strings.Join(lists.Distinct(lines), ""))
 	}
 }
