@@ -10,6 +10,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/contract/terms"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
@@ -91,7 +92,7 @@ func (em *eventMarker) test(event string, forms []terms.Form, m *net.Message) *n
 		for _, c := range f.Where {
 			path, field := em.field(c.Field, m)
 			variables[path.Name()] = path.Root()
-			all = joined(xpath.And, all, &xpath.Binary{Op: c.Operator, X: field, Y: c.Value})
+			all = joined(xpath.And, all, &xpath.Binary{Op: c.Operator, X: field, Y: em.comparand(c, path)})
 		}
 		alternatives = joined(xpath.Or, alternatives, all)
 	}
@@ -108,6 +109,24 @@ func (em *eventMarker) test(event string, forms []terms.Form, m *net.Message) *n
 	}
 	em.Enter(decided)
 	return is.IsSet()
+}
+
+// comparand returns what a field is compared with. XPath takes any text beside a boolean
+// as true, even 'false', so there the text becomes the truth value that it spells.
+func (em *eventMarker) comparand(c terms.Comparison, field net.AccessPath) xpath.Expr {
+	text, isText := c.Value.(*xpath.Literal)
+	if !isText || field.IsZero() {
+		return c.Value
+	}
+	simple, binding := field.Type()
+	if simple != "boolean" || binding == net.AsNode {
+		return c.Value
+	}
+	if !simple.Spells(text.Value) && !em.reported[c.Field.Pos] {
+		em.reported[c.Field.Pos] = true
+		em.errors.Errorf(em.marks.ContractFile, c.Field.Pos, "the field %s is a boolean; compare it with 'true' or 'false'", c.Field.Path)
+	}
+	return &xpath.Call{Name: strconv.FormatBool(domain.IsTrue(text.Value))}
 }
 
 func joined(op xpath.Op, x, y xpath.Expr) xpath.Expr {
