@@ -21,7 +21,12 @@ const (
 	process    = "procurement.bpel"
 	interfaces = "procurement.wsdl"
 	formulas   = "thesis.ctlc"
+	contract   = "terms.contract"
 )
+
+func withTerms() *pipeline.Options {
+	return &pipeline.Options{Process: pipeline.ProcessOptions{Contract: contract}}
+}
 
 func withFormulas() *pipeline.Options {
 	return &pipeline.Options{Process: pipeline.ProcessOptions{Properties: formulas}}

@@ -28,6 +28,7 @@ var studies = []study{
 	{"tutorial", "a small WS-BPEL process with no labels, for the tutorial", []string{"tutorial/shop.bpel"}},
 	{"procurement", "a software-procurement contract, as a marked WS-BPEL process", []string{
 		"procurement/procurement.bpel", "procurement/procurement.bpel --properties procurement/thesis.ctlc",
+		"procurement/procurement.bpel --contract procurement/terms.contract",
 	}},
 	{"wsba", "WS-BusinessActivity and two smaller protocols, as state tables", []string{"wsba/bawcc.csv --medium all"}},
 	{"wsat", "WS-AtomicTransaction, as a rule file", []string{"wsat/wsat.rules --set N=2"}},
