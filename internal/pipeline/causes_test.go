@@ -38,7 +38,7 @@ func TestOneCauseGetsOneFinding(t *testing.T) {
 		{"<start/>\n<when $in.v = 1><set y $x.v/></when>\n<when $in.v = 2><set y $x.v/></when>\n<when $in.v = 3><set two $x.v/></when>", "error uninitialized-variable 2 2", "lines 3 and 4"},
 		{"<start/>\n<call pay/>\n<call pay/>", "warning uncaught-fault 2 2", "line 3"},
 		{"<ask/>\n<take confirm/>\n<take cancel/><answer/>", "warning unbounded-wait 2 2", "line 3"},
-		{"<start/>\n<when $in.v = 1><set in $x.v/></when>\n<set in $y.v/>", "error uninitialized-variable 2 2, error uninitialized-variable 3 3", ""},
+		{"<start/>\n<when $in.v = 1><set in $x.v/></when>\n<set two $y.v/>", "error uninitialized-variable 2 2, error uninitialized-variable 3 3", ""},
 	} {
 		folder := t.TempDir()
 		filetest.Write(t, filepath.Join(folder, "t.wsdl"), definitions)
