@@ -30,15 +30,15 @@ func TestWhatASchemaLetsAPartnerSend(t *testing.T) {
 		{"~optional > ~m", "~m >= ~optional", source.Warning},
 		{"~optional + 1 > ~m", "~m >= ~optional + 1", source.Warning},
 		{"~optional = ~m", "~optional != ~m", source.Warning},
-		{"~text > ~m", "~m >= ~text", source.Warning},
+		{"~text > ~m", "~m >= ~text", source.Error},
 		{"~optional", "false()", source.Error},
-		{"~n", "false()", source.Warning},
+		{"~n", "false()", ""},
 		{"~card", "false()", source.Error},
 		{"~card", "~iban", source.Warning},
 		{"~flag = 'true'", "~flag = 'True'", source.Error},
 		{"~flag = 'true'", "~flag = 'false'", source.Warning},
 		{"~text != ''", "false()", source.Error},
-		{"~n != ''", "false()", source.Warning},
+		{"~n != ''", "false()", ""},
 	} {
 		t.Run(c.first+" or "+c.second, func(t *testing.T) {
 			folder := t.TempDir()

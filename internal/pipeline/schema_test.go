@@ -21,12 +21,12 @@ func TestConditionsFollowTheDefinitions(t *testing.T) {
 		return strings.ReplaceAll("not(X = 1) and not(X != 1)", "X", "$tree.v/"+path)
 	}
 	for _, c := range []struct{ name, dialect, condition, want string }{
-		{"a node that must be there", "2.0", neither("one"), "error unreachable-activity 2 0"},
+		{"a node that must be there", "2.0", neither("one"), ""},
 		{"an optional element", "2.0", neither("optional"), ""},
 		{"an element of a choice", "2.0", neither("either"), ""},
 		{"an optional attribute", "2.0", neither("@mark"), ""},
 		{"one node with two values", "2.0", "$tree.v/one = 1 and $tree.v/one = 2", "error unreachable-activity 2 0"},
-		{"several nodes", "2.0", "$tree.v/many = 1 and $tree.v/many = 2", "warning unreachable-activity 2 0"},
+		{"several nodes", "2.0", "$tree.v/many = 1 and $tree.v/many = 2", ""},
 		{"the first of several", "2.0", "$tree.v/many[1] = 1 and $tree.v/many[1] = 2", "error unreachable-activity 2 0"},
 		{"an unknown type as a truth and a number", "2.0", "$tree.free and $tree.free > 5", ""},
 		// To XPath any text is true, but BPEL4WS hands it a part as a node.

@@ -169,10 +169,10 @@ func (v *Values) inLiteral(l *net.Literal, p net.AccessPath, steps []net.Step) d
 		texts = append(texts, node.Text)
 	}
 	switch {
+	case len(texts) == 0:
+		return nil // engines differ on what a path that misses the literal selects
 	case p.Last().Kind == net.CountStep:
 		return dataflow.Constant(domain.OfInt(len(texts)))
-	case len(texts) == 0:
-		return nil
 	case p.Last().Kind == net.LengthStep:
 		return dataflow.Constant(domain.OfInt(utf8.RuneCountInString(texts[0])))
 	case len(texts) == 1:
