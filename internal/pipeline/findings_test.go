@@ -208,7 +208,7 @@ var faultCases = []fault{
 <start/>
 <flow><links><link name="l"/></links>
 <sequence><from l/><set x 1/></sequence>
-<sequence><to l/><set y $x.v/><set y 2/><set y $x.v/></sequence>
+<sequence><to l/><set y $x.v/><set in 2/><set two $x.v/></sequence>
 </flow>`},
 
 	{name: "a false link", want: "error join-failure 4 4", body: `
@@ -299,7 +299,7 @@ var faultCases = []fault{
 	{name: "a link into an isolated scope", only20: true, want: "error deadlock 3 3", body: `
 <start/><set x 0/>
 <flow><links><link name="l"/></links>
-<scope isolated="«yes»‹no›"><sequence><set x 1/><sequence><to l/><set x 2/></sequence></sequence></scope>
+<scope isolated="«yes»‹no›"><sequence><set x 1/><sequence><to l/><set x $x.v + 1/></sequence></sequence></scope>
 <scope isolated="yes"><sequence><from l/><set x 3/></sequence></scope>
 </flow>`},
 
