@@ -116,7 +116,7 @@ func (bs *bounds) choose(x *rounds.Effects, watched bool) map[ast.Activity]room 
 	for _, p := range bs.reachedLoops() { // an inner loop comes before the outer one
 		r := room{runs: x.Between(p.next.AccessPath, p.last.AccessPath)}
 		_, r.matters = x.CountMatters(p.branches[0], p.branches[1])
-		r.matters = r.matters && !p.takesFirstAnswer(x)
+		r.matters = r.matters && !p.takesFirstAnswer(x) || bs.isCounted(x.RegionOf(p.branches[0].Branch), false)
 		size := 0.0
 		for _, l := range x.RegionOf(p.branches[0].Branch).Locations {
 			copies := 1.0
@@ -225,7 +225,7 @@ func alwaysCompletes(s *ast.Scope, in ast.Activity) bool {
 // past which the verdict could change.
 func (bs *bounds) enforce(n *net.Net, x *rounds.Effects, options Options) {
 	for _, s := range bs.stacks {
-		if through, matters := s.matters(x); matters && !dropped(s.beyond) {
+		if through, matters := s.matters(x); (matters || bs.isCounted(s.handler, true)) && !dropped(s.beyond) {
 			cut(s.beyond, "only the last %d runs of this scope in a loop are compensated in the model, and the earlier ones could change the result through %s; "+
 				"check by other means what follows more runs, or give the loop a fixed count", len(s.installed), describeData(through))
 		}
@@ -241,7 +241,8 @@ func (bs *bounds) enforce(n *net.Net, x *rounds.Effects, options Options) {
 		ordering = bs.analyse(n, options.Observed, true)
 	}
 	for _, p := range bs.reachedLoops() {
-		if through, matters := x.CountMatters(p.branches[0], p.branches[1]); matters && p.beyond != nil && !dropped(p.beyond) {
+		through, matters := x.CountMatters(p.branches[0], p.branches[1])
+		if matters = matters || bs.isCounted(x.RegionOf(p.branches[0].Branch), false); matters && p.beyond != nil && !dropped(p.beyond) {
 			cut(p.beyond, "this loop can have more than the %d rounds that the model has, and further ones could change the result through %s; "+
 				"check by other means what follows more rounds, or try it with a fixed count", len(p.branches), describeData(through))
 		}
@@ -260,6 +261,21 @@ func (bs *bounds) enforce(n *net.Net, x *rounds.Effects, options Options) {
 	}
 }
 
+// isCounted reports whether a term can tell three runs of a region from two: it counts
+// an event there, or it has a deadline and the runs, which come in turn, take time.
+func (bs *bounds) isCounted(r rounds.Region, inTurn bool) bool {
+	for _, t := range bs.builders[0].messages.events.terms {
+		counts := func(o net.Occurrence) bool { return t.Most > 1 && slices.Contains(t.E, o.Event) }
+		tells := func(e *net.Edge) bool {
+			return slices.ContainsFunc(e.Occurrences, counts) || inTurn && t.Timed() && e.Delay != nil
+		}
+		if slices.ContainsFunc(r.Locations, func(l *net.Location) bool { return slices.ContainsFunc(l.Out, tells) }) {
+			return true
+		}
+	}
+	return false
+}
+
 // cut ends the search for faults at an edge past which a run is not real.
 func cut(e *net.Edge, format string, args ...any) {
 	h := assertion(annotation.BoundReached, source.Warning, e.Pos, format, args...)
@@ -268,7 +284,7 @@ func cut(e *net.Edge, format string, args ...any) {
 }
 
 func describeData(p net.AccessPath) string {
-	if p.Variable() == nil {
+	if p.IsZero() || p.Variable() == nil {
 		return "a count of them"
 	}
 	return "$" + p.Name()

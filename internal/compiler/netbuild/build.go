@@ -28,7 +28,7 @@ type Options struct {
 	Lists map[string]int
 	// IgnoreLabels builds the whole process, with no labels, clauses or joined parties.
 	IgnoreLabels bool
-	// Watched says that the user has properties of their own, and Observed has the
+	// Watched says that the user has terms or properties of their own, and Observed has the
 	// XPath comparisons in those.
 	Watched  bool
 	Observed []string

@@ -124,7 +124,9 @@ func (c *checker) decide(t *terms.Term) (Verdict, error) {
 }
 
 func (c *checker) untimed(t *terms.Term) (Answer, error) {
-	p, err := c.explore(t, c.exact.WithoutTimers())
+	plain := *c
+	plain.pastBounds = true
+	p, err := plain.explore(t, c.exact.WithoutTimers())
 	if err != nil {
 		return Undecided, err
 	}

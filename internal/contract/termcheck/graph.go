@@ -24,6 +24,8 @@ type checker struct {
 	happens          []func(ctlc.State) bool // by event
 	layout           *packed.Layout
 	bounds           []annotation.Location // where only a bound of the model holds a branch
+	// pastBounds says that runs are followed past a bound of the model, as formulas do.
+	pastBounds bool
 }
 
 func newChecker(ctx context.Context, system *automata.System, graph *ctlc.Graph, search ctlc.Options) *checker {
@@ -54,6 +56,17 @@ func (c *checker) isHeld(state ctlc.ID) bool {
 	return slices.ContainsFunc(c.bounds, func(l annotation.Location) bool {
 		return c.layout.Slot(l.Channel).Get(c.graph.State(state)) == l.Value
 	})
+}
+
+// reachesBound reports whether the model has fewer runs from a step on than the
+// process, and whether those that it has are not real.
+func (c *checker) reachesBound(s timed.Step) (reached, fatal bool) {
+	for _, a := range c.composition.Steps[s.Action].Assertions {
+		if a.Rule == annotation.BoundReached && packed.Eval(a.Condition, c.layout.Unpack(c.graph.State(s.From))) != 0 {
+			reached, fatal = true, fatal || a.Fatal
+		}
+	}
+	return reached, fatal
 }
 
 // isReady reports whether the process can take a message that may be one of some events.

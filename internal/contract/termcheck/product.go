@@ -30,6 +30,7 @@ const (
 	alarmed                    // a timer has just fired while it was waiting for the partner
 	started                    // the first message has come
 	repaired                   // the step repairs an obligation
+	bounded                    // the process has runs from here that a bound of the model leaves out
 )
 
 func (n node) has(m mark) bool { return n.marks&m != 0 }
@@ -96,13 +97,24 @@ func (p *product) Initial(out *ctlc.Steps) { p.add(out, ctlc.Rest, node{zone: p.
 func (p *product) Stepper() func(ctlc.State, *ctlc.Steps) {
 	return func(packed ctlc.State, out *ctlc.Steps) {
 		from := nodeOf(packed)
-		if p.cut = p.budget.Spent(); p.cut || from.has(broken) {
+		if p.cut = p.budget.Spent(); p.cut || from.has(broken|bounded) {
 			return
+		}
+		if p.isHeld(from.state) && p.hasEnded(from.state) {
+			p.seen |= bounded
 		}
 		var action ctlc.Action
 		add := func(to node) { p.add(out, action, to) }
 		p.automaton.Steps(from.state, func(s timed.Step) {
 			action = s.Action
+			reached, fatal := p.reachesBound(s)
+			if reached {
+				p.seen |= bounded
+			}
+			if fatal && !p.pastBounds {
+				add(node{state: s.To, marks: bounded})
+				return
+			}
 			p.observe(from, s, add)
 		})
 	}

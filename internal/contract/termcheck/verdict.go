@@ -30,7 +30,7 @@ func (p *product) verdict() Verdict {
 		v.Findings = append(v.Findings, f)
 		return true
 	}
-	if p.cannotBeKept() {
+	if p.cannotBeKept() && p.seen&bounded == 0 {
 		note(p.show(runs, tested))
 		return v
 	}
@@ -42,6 +42,9 @@ func (p *product) verdict() Verdict {
 	}
 	note(p.show(runs, outwaited))
 
+	if v.Answer == Holds && p.seen&bounded != 0 {
+		return Verdict{Findings: v.Findings} // the warning bound-reached tells why
+	}
 	if v.Vacuous = p.seen&tested == 0 && (t.Kind != terms.AtMost || t.Most > 0); v.Vacuous {
 		v.Findings = append(v.Findings, inContract(t, terms.IdleTerm, p.idle()))
 	}
@@ -70,6 +73,8 @@ func (p *product) possibility(runs faults.Runs) Verdict {
 	witness, found := runs.Show(func(id ctlc.ID) bool { return p.node(id).has(kept) })
 	f := inContract(p.term, terms.TermBroken, "")
 	switch {
+	case !found && p.seen&bounded != 0:
+		return Verdict{}
 	case !found:
 		f.Severity, f.Message = source.Error, p.headline()+"no run has "+p.names(p.term.E, "or")
 		return Verdict{Answer: Broken, Findings: []Finding{f}}
@@ -109,7 +114,7 @@ func (p *product) traps() []bool {
 	if p.obligation == nil || p.obligation.partners {
 		return nil
 	}
-	settles := func(id ctlc.ID) bool { return p.node(id).has(kept | repaired | ended | expired) }
+	settles := func(id ctlc.ID) bool { return p.node(id).has(kept | repaired | ended | expired | bounded) }
 	traps := before(p.graph, settles)
 	for id, leads := range traps {
 		n := p.node(ctlc.ID(id))
