@@ -53,11 +53,12 @@ func (ra *raiser) raise(f *fault, text string) *net.Edge {
 		ra.links.lose(handler.leaving)
 	}
 	text = "The fault " + f.name.Local + " ends the branches beside it"
-	if len(left) > 0 && left[0].branch != branch {
-		ra.Branch = left[0].branch
+	// The other branches of the innermost handler end with the fault itself.
+	if innermost := len(left) - 1; innermost >= 0 && left[innermost].branch != branch {
+		ra.Branch = left[innermost].branch
 		out := ra.Step(net.Act, name+"_ends_handler", text, name+"_out_of_handler")
 		out.Stops = ra.Branch
-		ra.letHandlersFinish(out, left[0].index)
+		ra.letHandlersFinish(out, left[innermost].index)
 		ra.delay(e, out)
 	}
 	onward := ra.propagate(f, name+"_ends_branches", text)

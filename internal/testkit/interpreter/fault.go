@@ -68,15 +68,16 @@ func (n *node) originate(scope *node, f fault, blamed *Activity) {
 func (n *node) announce(scope *node, f fault, blamed *Activity) {
 	var taker *Activity
 	// A termination handler passes no fault on.
-	s := scope
+	s, dropped := scope, false
 	for ; s != nil && taker == nil && s.stage != terminating; s = s.scope() {
+		dropped = dropped || s.terminationPending
 		if s.stage == running {
 			taker = s.catcher(f)
 		}
 	}
 	n.note(Event{Kind: Raises, Activity: blamed, Fault: f.name})
 	if strings.HasPrefix(f.name, "bpel:") && (taker == nil || taker.Kind == CatchAll) {
-		n.note(Event{Kind: Breaks, Activity: blamed, Fault: f.name, Uncaught: taker == nil && s == nil})
+		n.note(Event{Kind: Breaks, Activity: blamed, Fault: f.name, Uncaught: taker == nil && s == nil && !dropped})
 	}
 }
 

@@ -46,7 +46,7 @@ type Event struct {
 	*Activity
 	Fault string
 	Count int
-	// Uncaught says of a Breaks that not even a catchAll or a termination handler stops the fault.
+	// Uncaught says of a Breaks that neither a catchAll nor a termination stops the fault.
 	Uncaught bool
 	Data     Data // that it sends
 }
