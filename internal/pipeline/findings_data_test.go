@@ -218,6 +218,7 @@ func TestDataRace(t *testing.T) {
 			body: "\n<flow><when $in.v = 1>" + branch("1") + "</when><when $in.v = «1»‹2›>" + branch("2") + "</when></flow>"},
 		{name: "parallel rounds", body: "\n<each yes 1 3><scope>‹<own/>›" + branch("$i") + "</scope></forEach>", want: race},
 		{name: "many parallel rounds", body: "\n<each yes 1 6><scope>‹<own/>›" + branch("$i") + "</scope></forEach>", want: race},
+		{name: "sixteen parallel rounds", body: "\n<each yes 1 16><scope>‹<own/>›" + branch("$i") + "</scope></forEach>", want: race},
 		{name: "a sum", body: "<set x 0/><each yes 1 2><scope>" + branch("$x.v + $i") + "</scope></forEach>"},
 		{name: "an event handler", body: "\n" + event("<scope>‹<own/>›", "<set x 2/>") + branch("1") + "</scope>", want: race},
 		{name: "an event handler and itself", body: "\n" + event(`<scope isolated="«no»‹yes›">`, branch("$e.v")) + "<take confirm/></scope>", want: race},

@@ -299,7 +299,7 @@ var faultCases = []fault{
 	{name: "a link into an isolated scope", only20: true, want: "error deadlock 3 3", body: `
 <start/><set x 0/>
 <flow><links><link name="l"/></links>
-<scope isolated="«yes»‹no›"><sequence><set x 1/><sequence><to l/><set x $x.v + 1/></sequence></sequence></scope>
+<scope isolated="«yes»‹no›"><sequence><set x 1/><sequence><to l/><set y 2/></sequence></sequence></scope>
 <scope isolated="yes"><sequence><from l/><set x 3/></sequence></scope>
 </flow>`},
 

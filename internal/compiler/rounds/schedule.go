@@ -90,7 +90,7 @@ func (s *schedule) findVisible() {
 	watchers := map[*net.Location][]*net.Edge{}
 	for _, e := range s.net.Edges {
 		interrupted = interrupted || isSurvived(e) && s.rounds[0].stops(e)
-		for _, l := range slices.Concat(e.Vacant, e.Occupied) {
+		for _, l := range watchedBy(e) {
 			watchers[l] = append(watchers[l], e)
 		}
 	}
@@ -139,7 +139,18 @@ func isSurvived(e *net.Edge) bool {
 
 // watches reports whether an edge asks where a branch outside the round is.
 func (r Round) watches(e *net.Edge) bool {
-	return slices.ContainsFunc(slices.Concat(e.Vacant, e.Occupied), func(l *net.Location) bool { return !r.has(l) })
+	return slices.ContainsFunc(watchedBy(e), func(l *net.Location) bool { return !r.has(l) })
+}
+
+// watchedBy lists the locations that an edge asks about, in its guard or to find a data race.
+func watchedBy(e *net.Edge) []*net.Location {
+	locations := slices.Concat(e.Vacant, e.Occupied)
+	for _, a := range e.Assertions {
+		if a.While != nil {
+			locations = append(locations, a.While)
+		}
+	}
+	return locations
 }
 
 func (s *schedule) findPauses() {
