@@ -12,6 +12,9 @@ import (
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
+// namedBlock matches a code block: its kind, its file if it names one, and its text.
+var namedBlock = regexp.MustCompile("(?ms)^```(\\w*) ?([^\n]*)\n(.*?)^```$")
+
 // TestPages follows each page as a reader would, from an empty folder. What a
 // code block does depends on its first line:
 //
@@ -21,11 +24,10 @@ import (
 //	text FILE   writes the file
 //	diff FILE   puts the + lines in place of the - lines, or else at the end
 func TestPages(t *testing.T) {
-	blocks := regexp.MustCompile("(?ms)^```(\\w*) ?([^\n]*)\n(.*?)^```$")
 	for _, page := range []string{"README.md", "docs/tutorial.md"} {
 		t.Run(page, func(t *testing.T) {
 			r := &reader{T: t, folder: t.TempDir()}
-			for _, block := range blocks.FindAllStringSubmatch(filetest.Read(r.T, filepath.Join("..", "..", page)), -1) {
+			for _, block := range namedBlock.FindAllStringSubmatch(filetest.Read(r.T, filepath.Join("..", "..", page)), -1) {
 				r.follow(block[1], block[2], block[3])
 			}
 			if r.compared == 0 {
