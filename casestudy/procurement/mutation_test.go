@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
@@ -96,12 +97,17 @@ func firstError(result report.Result) string {
 	return ""
 }
 
+// newFinding returns the first finding of a rule that the original does not have.
+func (s study) newFinding(result report.Result) (report.Finding, bool) {
+	return lists.Find(result.Findings, func(f report.Finding) bool {
+		return !slices.ContainsFunc(s.original.Findings, func(own report.Finding) bool { return own.Rule == f.Rule })
+	})
+}
+
 // difference leaves out what tells a user of no fault: lines, counts and traces.
 func (s study) difference(result report.Result) string {
-	for _, f := range result.Findings {
-		if !slices.ContainsFunc(s.original.Findings, func(own report.Finding) bool { return own.Rule == f.Rule }) {
-			return string(f.Rule)
-		}
+	if f, found := s.newFinding(result); found {
+		return string(f.Rule)
 	}
 	for _, want := range s.original.Clauses {
 		if !slices.ContainsFunc(result.Clauses, func(got report.Clause) bool { got.Line = want.Line; return reflect.DeepEqual(got, want) }) {
@@ -117,6 +123,62 @@ func (s study) difference(result report.Result) string {
 	return ""
 }
 
+// A termFate is what the terms make of a mutant that passes without them.
+type termFate int
+
+const (
+	breaksTerm termFate = iota
+	lacksEvent          // the contract file is refused, since it names what is gone
+	warns
+	keepsTerms
+	termFates
+)
+
+func (s study) judgeByTerms(m mutant) (termFate, string) {
+	options := withTerms()
+	options.Only = []string{"completion"} // the terms are checked without their properties
+	result := s.verify(m.write(s.T, s.dir), options)
+	switch {
+	case result.Status == report.Error:
+		if !strings.Contains(firstError(result), "the process has no step at which") {
+			s.Errorf("%s is refused, and not for want of an event: %s", m.name, firstError(result))
+		}
+		return lacksEvent, firstError(result)
+	case result.Status != report.Passed:
+		return breaksTerm, firstError(result)
+	}
+	if f, found := s.newFinding(result); found {
+		return warns, f.Message
+	}
+	return keepsTerms, ""
+}
+
+// A termTally counts the mutants of an operator in the table for the terms.
+type termTally struct {
+	all, notPassed, differ, survive int
+	stopped                         [warns]int
+}
+
+func (n *termTally) add(before fate, after termFate) {
+	switch n.all++; {
+	case before < differs:
+		n.notPassed++
+	case after < warns:
+		n.stopped[after]++
+	case before == differs || after == warns:
+		n.differ++
+	default:
+		n.survive++
+	}
+}
+
+func (n *termTally) row(name string) string {
+	return fmt.Sprintf("| %s | %d | %d | %d | %d | %d | %d | %d%% | %d%% |", name, n.all, n.notPassed, n.stopped[breaksTerm], n.stopped[lacksEvent], n.differ, n.survive,
+		percent(n.all-n.survive, n.all), percent(n.all-n.survive-n.differ, n.all))
+}
+
+func percent(count, all int) int { return (200*count + all) / (2 * all) }
+
 type tally [fates]int
 
 // row is a line of the table in docs/procurement.md.
@@ -125,9 +187,8 @@ func (n tally) row(name string) string {
 	for _, count := range n {
 		all += count
 	}
-	share := func(count int) int { return (200*count + all) / (2 * all) }
 	return fmt.Sprintf("| %s | %d | %d | %d | %d | %d | %d | %d%% | %d%% |", name, all, n[refused], n[fails], n[failsFormulas], n[differs], n[survives],
-		share(all-n[survives]), share(all-n[survives]-n[differs]))
+		percent(all-n[survives], all), percent(all-n[survives]-n[differs], all))
 }
 
 // explained has the mutants of survivors.txt, each with its property or "".
@@ -150,21 +211,37 @@ func TestMutants(t *testing.T) {
 	if got, sign := s.judge(same); got != survives {
 		t.Fatalf("the original itself is caught: %s", sign)
 	}
+	if got, sign := s.judgeByTerms(same); got != keepsTerms {
+		t.Fatalf("the original itself is caught by the terms: %s", sign)
+	}
 	for _, property := range slices.Compact(slices.Sorted(maps.Values(unseen))) {
 		if property != "" && !s.keeps(same, property) {
 			t.Errorf("the original lacks the property %s", property)
 		}
 	}
 
+	docs := filetest.Read(t, "../../docs/procurement.md")
 	var total tally
-	var table []string
+	var termTotal termTally
+	var table, termTable []string
 	for _, op := range operators {
 		var n tally
+		var termCount termTally
 		for e := range o.process.root.Preorder() {
 			for _, m := range op.mutate(o, e) {
 				name := op.name + ": " + m.name
 				got, sign := s.judge(m)
-				t.Logf("%s: %s", name, cmp.Or(sign, "survives"))
+				byTerms, termSign := keepsTerms, ""
+				if got >= differs { // terms make no mutant pass that has failed
+					byTerms, termSign = s.judgeByTerms(m)
+					termSign = "; with the terms: " + cmp.Or(termSign, "the same")
+					if byTerms >= warns && !strings.Contains(docs, "`"+m.name+"`") {
+						t.Errorf("passes with the terms, and docs/procurement.md does not say why: %s", name)
+					}
+				}
+				t.Logf("%s: %s%s", name, cmp.Or(sign, "survives"), termSign)
+				termCount.add(got, byTerms)
+				termTotal.add(got, byTerms)
 				n[got]++
 				total[got]++
 				if got != survives {
@@ -178,12 +255,14 @@ func TestMutants(t *testing.T) {
 				delete(unseen, name)
 			}
 		}
-		table = append(table, n.row(op.name))
+		table, termTable = append(table, n.row(op.name)), append(termTable, termCount.row(op.name))
 	}
 	if len(unseen) > 0 {
 		t.Errorf("survivors.txt lists mutants that are caught or gone: %q", slices.Sorted(maps.Keys(unseen)))
 	}
-	if want := strings.Join(append(table, total.row("all")), "\n"); !strings.Contains(filetest.Read(t, "../../docs/procurement.md"), want) {
-		t.Errorf("docs/procurement.md should have these rows:\n%s", want)
+	for _, rows := range [][]string{append(table, total.row("all")), append(termTable, termTotal.row("all"))} {
+		if want := strings.Join(rows, "\n"); !strings.Contains(docs, want) {
+			t.Errorf("docs/procurement.md should have these rows:\n%s", want)
+		}
 	}
 }

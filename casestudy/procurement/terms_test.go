@@ -15,7 +15,8 @@ func TestEveryTermHolds(t *testing.T) {
 	options := withTerms()
 	options.Process.Properties, options.Second.CrossCheck = formulas, true
 	result := verify(t, process, options)
-	if result.Status != report.Passed || len(result.Findings)+len(result.Assumptions) > 0 {
+	noted := len(result.Findings) == 1 && result.Findings[0].Rule == "transport-fault" // as without the terms
+	if result.Status != report.Passed || !noted || len(result.Assumptions) > 0 {
 		t.Errorf("%s, with findings %+v and assumptions %+v", result.Status, result.Findings, result.Assumptions)
 	}
 	checkAgreement(t, result.CrossCheck)
