@@ -70,3 +70,22 @@ func TestAContractServesOnlyItsOwnProcess(t *testing.T) {
 		}
 	}
 }
+
+func TestAFormOnTheRightOperationIsToldItsVerb(t *testing.T) {
+	twoWay := strings.Replace(shop, `operation="charge"`, `operation="charge" inputVariable="bill" outputVariable="receipt"`, 1)
+	twoWay = strings.Replace(twoWay, "<sequence", `<variables><variable name="bill" messageType="Bill"/><variable name="receipt" messageType="Receipt"/></variables><sequence`, 1)
+	process, err := bpeltest.ReadXML("shop.bpel", []byte(twoWay), bpel.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for form, want := range map[string]string{
+		"Bank sends charge":   "Bank answers charge",
+		"Bank fails charg":    "Bank fails charge",
+		"self answers charge": "self sends charge to Bank",
+	} {
+		_, err := labels.Parse(process, "shop.contract", "troth contract 2\nevent paid = "+form)
+		if err == nil || !strings.Contains(err.Error(), `did you mean "`+want+`"?`) {
+			t.Errorf("%s: got %v, want the hint %s", form, err, want)
+		}
+	}
+}

@@ -2,6 +2,7 @@ package labels
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -104,14 +105,18 @@ func nearestForm(f terms.Form, offered []terms.Form) string {
 	incoming := func(f terms.Form) bool {
 		return f.Kind == terms.Takes || f.Kind == terms.Response || f.Kind == terms.Fault
 	}
+	if f.Kind != terms.Fault { // "Bank sends charge" is nearer to "fails" in spelling, but means "answers"
+		offered = lists.Filter(offered, func(o terms.Form) bool { return o.Kind != terms.Fault })
+	}
 	same := lists.Filter(offered, func(o terms.Form) bool { return strings.EqualFold(o.Operation, f.Operation) })
 	if alike := lists.Filter(same, func(o terms.Form) bool { return incoming(o) == incoming(f) }); alike != nil {
 		same = alike
 	}
 	if same == nil {
-		same = offered
+		return source.Suggest(formText(f), lists.Distinct(lists.Map(offered, formText)))
 	}
-	return source.Suggest(formText(f), lists.Distinct(lists.Map(same, formText)))
+	texts := lists.Map(same, formText)
+	return fmt.Sprintf("; did you mean %q?", cmp.Or(source.Nearest(formText(f), texts), texts[0]))
 }
 
 // formText writes a message form as a contract file has it.
