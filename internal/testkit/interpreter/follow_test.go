@@ -207,6 +207,14 @@ func (f *follower) after(e interpreter.Event, data interpreter.Data) []ctlc.ID {
 	}
 	fits := func(s sight) bool {
 		for field, value := range s.values {
+			if answers := s.contains[field]; answers != nil {
+				for part, has := range answers {
+					if strings.Contains(data[field], part) != has {
+						return false
+					}
+				}
+				value = anyOther
+			}
 			if field == anyString && value != data[".s"] && value != data[".r/g"] {
 				return false
 			}

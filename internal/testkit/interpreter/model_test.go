@@ -42,6 +42,10 @@ type sight struct {
 	fault string // its local name
 	// values has a value from the class of each field that the model tells apart.
 	values interpreter.Data
+	// contains says of a text field, for some substrings, whether it has them.
+	contains map[string]map[string]bool
+	// ordered lists the fields whose order to another value the step names.
+	ordered []string
 }
 
 func folder(t *testing.T) string {
@@ -90,6 +94,7 @@ func verify(t *testing.T, dir string, process *interpreter.Activity, states int)
 
 var (
 	fieldIs   = regexp.MustCompile(`(?:\$[^ /]+|the fault's data)/(\S+) is ('[^']*'|[^,)]+)`)
+	substring = regexp.MustCompile(`(contains|does not contain) '([^']*)'`)
 	isWord    = regexp.MustCompile(`^P sends (yes|no\w*|yes\w+)$`)
 	withFault = regexp.MustCompile(`(?:with the fault|call fails with) ([a-zA-Z]+)`)
 )
@@ -97,7 +102,7 @@ var (
 // sight reads a step as a user would, from the words of the trace.
 func (m *model) sight(transition int) sight {
 	t, step := m.Transitions[transition], annotation.Of(m.System).Steps[transition]
-	s := sight{line: t.Origin.Line, values: interpreter.Data{}}
+	s := sight{line: t.Origin.Line, values: interpreter.Data{}, contains: map[string]map[string]bool{}}
 	switch {
 	case strings.Contains(t.Text, "the engine raises"):
 	case step.Takes != "":
@@ -110,13 +115,27 @@ func (m *model) sight(transition int) sight {
 	if match := withFault.FindStringSubmatch(t.Text); match != nil {
 		s.fault = match[1]
 	}
-	if match := isWord.FindStringSubmatch(t.Text); match != nil {
+	if match := isWord.FindStringSubmatch(strings.Split(t.Text, ", where ")[0]); match != nil {
 		s.values[anyString] = match[1]
 	}
-	for _, match := range fieldIs.FindAllStringSubmatch(t.Text, -1) {
+	text, orders, _ := strings.Cut(t.Text, ", where ")
+	for field := range interpreter.Values {
+		if strings.Contains(orders+" ", "/"+field[len(field)-1:]+" ") {
+			s.ordered = append(s.ordered, field)
+		}
+	}
+	for _, match := range fieldIs.FindAllStringSubmatch(text, -1) {
 		value := strings.Trim(match[2], "'")
 		if strings.HasPrefix(value, "anything") || strings.HasPrefix(value, "none of") {
 			value = anyOther
+		} else if strings.HasPrefix(value, "text that") {
+			answers := map[string]bool{}
+			value, s.contains["."+match[1]] = "x", answers
+			for _, answer := range substring.FindAllStringSubmatch(match[2], -1) {
+				if answers[answer[2]] = answer[1] == "contains"; answers[answer[2]] {
+					value += answer[2] + "x"
+				}
+			}
 		}
 		s.values["."+match[1]] = value
 	}

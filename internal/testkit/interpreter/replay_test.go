@@ -99,7 +99,7 @@ func (m *model) replay(trace []ctlc.Action, end ending, counts tally) error {
 	for _, a := range trace {
 		words = append(words, fmt.Sprint(m.Transitions[a].Origin.Line, " ", m.Transitions[a].Text))
 		if m.sights[a].kind != "" {
-			s.script = append(s.script, m.sights[a])
+			s.script, s.ordered = append(s.script, m.sights[a]), append(s.ordered, m.sights[a].ordered...)
 		}
 	}
 	switch {
@@ -115,6 +115,7 @@ func (m *model) replay(trace []ctlc.Action, end ending, counts tally) error {
 
 type search struct {
 	script   []sight
+	ordered  []string // the fields for which several values have to be tried
 	end      ending
 	seen     map[string]bool
 	furthest int
@@ -150,7 +151,7 @@ func (s *search) from(in *interpreter.Instance, done int) bool {
 	}
 	var silent []moved
 	for i, move := range in.Moves() {
-		for _, answer := range answers(move, wanted) {
+		for _, answer := range s.answers(move, wanted) {
 			next := moved{in.Clone(), answer}
 			next.Make(next.Moves()[i], answer)
 			if shown := slices.IndexFunc(next.Events, visible); shown < 0 {
@@ -163,8 +164,35 @@ func (s *search) from(in *interpreter.Instance, done int) bool {
 	return slices.ContainsFunc(silent, func(next moved) bool { return s.through(next, done) })
 }
 
-// answers lists what a partner may have sent, by the words of a step.
-func answers(move interpreter.Move, s sight) []interpreter.Answer {
+// answers lists what a partner may have sent, by the words of a step. These name
+// no value for a field of which only the order to another matters.
+func (s *search) answers(move interpreter.Move, step sight) []interpreter.Answer {
+	steps := []sight{step}
+	for _, field := range slices.Compact(slices.Sorted(slices.Values(s.ordered))) {
+		var others []string
+		if value, named := step.values[field]; !named {
+			others = interpreter.Values[field]
+		} else if value == anyOther {
+			others = []string{"other"}
+		}
+		if move.Taker == nil || move.Taker.Line != step.line || step.kind != interpreter.Takes {
+			break
+		}
+		for _, varied := range steps {
+			for _, other := range others {
+				varied.values = maps.Clone(varied.values)
+				varied.values[field], steps = other, append(steps, varied)
+			}
+		}
+	}
+	var all []interpreter.Answer
+	for _, varied := range steps {
+		all = append(all, answersTo(move, varied)...)
+	}
+	return all
+}
+
+func answersTo(move interpreter.Move, s sight) []interpreter.Answer {
 	answer := interpreter.Answer{Data: interpreter.Data{".n": "0", ".s": anyOther, ".r/f": "0", ".r/g": anyOther}}
 	if move.Taker == nil || move.Taker.Line != s.line {
 		return []interpreter.Answer{answer}

@@ -68,6 +68,7 @@ func TestRacesOfFaultsHandlersAndBranches(t *testing.T) {
 		3520: "a scope is terminated as its event handlers are enabled",
 		4555: "a fault has ended an event handler, and a fault handler beside it waits for the same message",
 		4943: "a link leaves an isolated scope that is terminated",
+		5414: "more than two runs of a loop are compensated",
 		7063: "a fault out of a scope in a handler makes its link false",
 		7797: "one branch of a fault handler faults",
 		8653: "a fault out of an event handler waits for the fault handler of an alarm",
