@@ -34,12 +34,12 @@ func (r *reader) checkAliases() {
 		check(uses, func(ast.Correlation) ast.QName { return operation(m).Input })
 	}
 	for activity := range ast.Preorder(r.process) {
-		var arms []ast.OnMessage
+		var branches []ast.OnMessage
 		switch a := activity.(type) {
 		case *ast.Scope:
-			arms = a.Events
+			branches = a.Events
 		case *ast.Pick:
-			arms = a.Messages
+			branches = a.Messages
 		case *ast.Receive:
 			inbound(a.Message, a.Correlations)
 		case *ast.Reply:
@@ -54,8 +54,8 @@ func (r *reader) checkAliases() {
 				return operation(a.Message).Input
 			})
 		}
-		for _, arm := range arms {
-			inbound(arm.Message, arm.Correlations)
+		for _, branch := range branches {
+			inbound(branch.Message, branch.Correlations)
 		}
 	}
 }

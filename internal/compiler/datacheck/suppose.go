@@ -40,7 +40,7 @@ func (ch *Checker) refutes(g net.Guard, d doubt) bool {
 }
 
 // asksOtherwise reports whether a condition may be about a node in a way that is not
-// worked out: in another language, or by asking for another arm of its choice.
+// worked out: in another language, or by asking for another alternative of its choice.
 func (ch *Checker) asksOtherwise(x *net.Expression, d doubt) bool {
 	for e := range xpath.Preorder(x.XPath) {
 		switch e := e.(type) {
