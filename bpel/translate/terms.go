@@ -113,6 +113,8 @@ func timingOf(e *net.Edge) annotation.Timing {
 			timing.Timer, timing.Least, timing.Most = e.ID+1, e.Delay.Least, e.Delay.Most
 		}
 		return timing
+	case e.Noting:
+		return annotation.Timing{Pace: annotation.Noting}
 	case e.Kind == net.Receive && e.Message.PeerText != "":
 	case e.Kind == net.Receive && e.Message.AnswerTo == nil:
 		return annotation.Timing{Pace: annotation.Outside}

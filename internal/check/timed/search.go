@@ -11,11 +11,16 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
-// Steps calls a function for each step from a state.
+// Steps calls a function for each step from a state. A message and the steps that note
+// its events count as one, so nothing else is done until those are.
 func (a *Automaton) Steps(from ctlc.ID, each func(Step)) {
 	actions := a.Graph.Actions(from)
+	notes := func(action ctlc.Action) bool {
+		return action != ctlc.Rest && a.steps[action].Timing.Pace == annotation.Noting
+	}
+	noting := !a.everyRun && slices.ContainsFunc(actions, notes)
 	for i, to := range a.Graph.Successors(from) {
-		if actions[i] != ctlc.Rest {
+		if actions[i] != ctlc.Rest && (!noting || notes(actions[i])) {
 			each(Step{from, to, actions[i]})
 		}
 	}

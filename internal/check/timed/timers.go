@@ -59,6 +59,8 @@ type Automaton struct {
 	calls  Calls
 	// relaxed has the locations whose timers are taken to have any length.
 	relaxed []int
+	// everyRun says that it has all runs of the graph.
+	everyRun bool
 
 	profileOf []int32 // by state
 	profiles  []profile
@@ -145,7 +147,7 @@ func (a *Automaton) profileAt(state ctlc.ID, timers []int, layout *packed.Layout
 
 func (a *Automaton) isInstant(action ctlc.Action) bool {
 	pace := a.steps[action].Timing.Pace
-	return pace == annotation.Immediate || pace == annotation.Call && a.calls == InstantCalls
+	return pace == annotation.Immediate || pace == annotation.Noting || pace == annotation.Call && a.calls == InstantCalls
 }
 
 // keeps reports whether a step leaves the clock of a location running, if that is there before and after.
@@ -178,5 +180,7 @@ func (a *Automaton) IsExact() bool { return a.relaxed == nil }
 // WithoutTimers returns the automaton in which every timer has any length.
 // Its runs are all those of the graph.
 func (a *Automaton) WithoutTimers() *Automaton {
-	return newAutomaton(a.system, a.Graph, a.calls, lists.Below(len(annotation.Of(a.system).Locations)))
+	all := newAutomaton(a.system, a.Graph, a.calls, lists.Below(len(annotation.Of(a.system).Locations)))
+	all.everyRun = true
+	return all
 }

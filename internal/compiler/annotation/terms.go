@@ -24,6 +24,7 @@ type Pace string
 // The paces.
 const (
 	Immediate Pace = ""         // the engine's own work, which takes no time
+	Noting    Pace = "noting"   // tells which events a message was; no other step comes between
 	Call      Pace = "call"     // part of a call of a partner
 	Outside   Pace = "outside"  // a message from outside, which may take any time
 	Optional  Pace = "optional" // a fault that may end a wait, or may never come
@@ -32,7 +33,7 @@ const (
 )
 
 // Paces lists them all.
-var Paces = []Pace{Immediate, Call, Outside, Optional, Wait, Alarm}
+var Paces = []Pace{Immediate, Noting, Call, Outside, Optional, Wait, Alarm}
 
 // Timing is the pace of a step, with the length of its timer if that is known.
 type Timing struct {

@@ -146,6 +146,7 @@ type Edge struct {
 	Occurrences []Occurrence
 	Expects     []int
 	Delay       *Delay // set for a wait or an alarm
+	Noting      bool   // it only works out which events a message just received is
 
 	Assertions []Assertion
 	// Assumptions are set if the edge is one outcome of an approximation.

@@ -66,13 +66,16 @@ func (em *eventMarker) before(kind terms.FormKind, m *net.Message) (occurrences 
 // after gives the edge that has just received a message its events. If they depend
 // on its fields, they happen on a further edge, after the tests.
 func (em *eventMarker) after(e *net.Edge, kind terms.FormKind) {
-	received := em.At
+	received, first := em.At, len(em.Net.Edges)
 	occurrences := em.before(kind, e.Message)
 	e.Expects = lists.Map(occurrences, func(o net.Occurrence) int { return o.Event })
 	if em.At != received {
 		e = em.Step(net.Merge, em.name()+"_events", "The contract takes note of "+e.Message.Operation, em.name()+"_noted")
 	}
 	e.Occurrences = occurrences
+	for _, added := range em.Net.Edges[first:] {
+		added.Noting = true
+	}
 }
 
 // at adds a step for the events of a place.

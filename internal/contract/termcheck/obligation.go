@@ -77,7 +77,11 @@ func (o *obligation) outcome(from node, s timed.Step, on terms.Letter, in period
 		return outcome{stays: true}
 	}
 	step, marks := &o.composition.Steps[s.Action], from.marks&alarmed
-	if pace := step.Timing.Pace; (pace == annotation.Alarm || pace == annotation.Wait) && o.isReady(s.From, o.term.E) {
+	// A timer is to blame only for what follows from it: the process had nothing else to
+	// do when it fired, and no message has come since.
+	if step.Timing.Pace == annotation.Outside {
+		marks = 0
+	} else if o.isTimer(s.Action) && !o.automaton.Urgent(s.From) && o.isReady(s.From, o.term.E) {
 		marks = alarmed
 	}
 	switch lost := !o.canKeep[s.To]; {
