@@ -144,7 +144,8 @@ CREATE TABLE event_writes (
 CREATE TABLE timings (
   id INTEGER PRIMARY KEY, step INTEGER NOT NULL REFERENCES steps, position INTEGER NOT NULL,
   pace TEXT NOT NULL, -- a step with no row takes no time
-  timer INTEGER NOT NULL, least INTEGER NOT NULL, most INTEGER NOT NULL -- timer is 0 if the length is not known
+  timer INTEGER NOT NULL, least INTEGER NOT NULL, most INTEGER NOT NULL, -- timer is 0 if the length is not known
+  overlap INTEGER NOT NULL -- in a handler that takes time: 1 an onEvent, 2 a repeating alarm, 3 its firing again
 );
 CREATE TABLE contract_events (
   id INTEGER PRIMARY KEY, name TEXT NOT NULL, happens INTEGER NOT NULL REFERENCES expressions, only_logged INTEGER NOT NULL

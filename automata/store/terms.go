@@ -32,17 +32,17 @@ func (m *mapper) terms(c *annotation.Composition) {
 	parts(m, "transfer_sources", transfers, func(t *annotation.Transfer) *[]annotation.AccessPath { return &t.From }, text)
 }
 
-// timings has a row only for a step that may take time.
+// timings has a row only for a step of which there is something to say.
 func (m *mapper) timings(c *annotation.Composition) {
 	rows := make([][]annotation.Timing, len(c.Steps))
 	for i, step := range c.Steps {
-		if step.Timing.Pace != annotation.Immediate {
+		if step.Timing != (annotation.Timing{}) {
 			rows[i] = []annotation.Timing{step.Timing}
 		}
 	}
 	parts(m, "timings", pointers(rows), func(r *[]annotation.Timing) *[]annotation.Timing { return r },
 		func(t *annotation.Timing) row {
-			return row{oneOf(&t.Pace, annotation.Paces...), &t.Timer, &t.Least, &t.Most}
+			return row{oneOf(&t.Pace, annotation.Paces...), &t.Timer, &t.Least, &t.Most, index(&t.Overlap, int(annotation.Refires)+1)}
 		})
 	for i := range rows {
 		if !m.writing && rows[i] != nil {

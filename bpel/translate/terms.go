@@ -73,6 +73,7 @@ func (t *translator) findCarriers() {
 // lowerTerms adds to a transition what terms need to know of it.
 func (t *translator) lowerTerms(e *net.Edge, all assignments, step *annotation.Step) {
 	step.Timing = timingOf(e)
+	step.Timing.Overlap = e.Overlap
 	if t.flagOf == nil {
 		return
 	}
@@ -115,7 +116,8 @@ func timingOf(e *net.Edge) annotation.Timing {
 		return timing
 	case e.Noting:
 		return annotation.Timing{Pace: annotation.Noting}
-	case e.Kind == net.Receive && e.Message.PeerText != "":
+	case e.Handover:
+		return annotation.Timing{Pace: annotation.Handover}
 	case e.Kind == net.Receive && e.Message.AnswerTo == nil:
 		return annotation.Timing{Pace: annotation.Outside}
 	case e.Kind == net.Receive, e.Kind == net.Send && e.Message.Request.IsZero():

@@ -118,9 +118,12 @@ func (a *Automaton) Urgent(state ctlc.ID) bool { return a.profile(state).urgent 
 
 func (a *Automaton) profileAt(state ctlc.ID, timers []int, layout *packed.Layout) profile {
 	actions := a.Graph.Actions(state)
-	// A branch that waits is not hurried by a fault that may end its wait.
+	// A branch that waits is not hurried by a fault that may end its wait, but it is by a message that has come.
 	p := profile{urgent: slices.ContainsFunc(actions, func(action ctlc.Action) bool {
-		return action == ctlc.Rest || a.isInstant(action) && !slices.ContainsFunc(actions, func(other ctlc.Action) bool {
+		if action == ctlc.Rest || a.steps[action].Timing.Pace == annotation.Handover && a.calls == InstantCalls {
+			return true
+		}
+		return a.isInstant(action) && !slices.ContainsFunc(actions, func(other ctlc.Action) bool {
 			return a.steps[other].From == a.steps[action].From && !a.isInstant(other) && a.steps[other].Timing.Pace != annotation.Optional
 		})
 	})}
@@ -147,7 +150,7 @@ func (a *Automaton) profileAt(state ctlc.ID, timers []int, layout *packed.Layout
 
 func (a *Automaton) isInstant(action ctlc.Action) bool {
 	pace := a.steps[action].Timing.Pace
-	return pace == annotation.Immediate || pace == annotation.Noting || pace == annotation.Call && a.calls == InstantCalls
+	return pace == annotation.Immediate || pace == annotation.Noting || pace == annotation.Handover || pace == annotation.Call && a.calls == InstantCalls
 }
 
 // keeps reports whether a step leaves the clock of a location running, if that is there before and after.

@@ -25,6 +25,7 @@ type Pace string
 const (
 	Immediate Pace = ""         // the engine's own work, which takes no time
 	Noting    Pace = "noting"   // tells which events a message was; no other step comes between
+	Handover  Pace = "handover" // takes a message that a composed process has already sent
 	Call      Pace = "call"     // part of a call of a partner
 	Outside   Pace = "outside"  // a message from outside, which may take any time
 	Optional  Pace = "optional" // a fault that may end a wait, or may never come
@@ -33,7 +34,7 @@ const (
 )
 
 // Paces lists them all.
-var Paces = []Pace{Immediate, Noting, Call, Outside, Optional, Wait, Alarm}
+var Paces = []Pace{Immediate, Noting, Handover, Call, Outside, Optional, Wait, Alarm}
 
 // Timing is the pace of a step, with the length of its timer if that is known.
 type Timing struct {
@@ -42,7 +43,20 @@ type Timing struct {
 	// becomes enabled, and fires after Least and by Most.
 	Timer       int
 	Least, Most time.Duration
+	Overlap     Overlap
 }
+
+// Overlap says that a step is in an event handler that takes time. An engine may start
+// such a handler again while it runs, more often than the model does.
+type Overlap int
+
+// The kinds of overlap, each less exact than the one before.
+const (
+	NoOverlap Overlap = iota
+	InEvent           // in an onEvent
+	InAlarm           // in an onAlarm that repeats
+	Refires           // that alarm fires again, at any time although its period is known
+)
 
 // A Field is where the message of an event has a field that a term names.
 type Field struct {
@@ -110,7 +124,9 @@ func (c *Composition) NeedsLog(t *terms.Term) bool {
 
 // ComesFromOutside reports whether a partner that is not modelled can bring about one of some events.
 func (c *Composition) ComesFromOutside(events terms.Set) bool {
-	return slices.ContainsFunc(c.Steps, func(step Step) bool { return step.Timing.Pace != Immediate && step.AwaitsOneOf(events) })
+	return slices.ContainsFunc(c.Steps, func(step Step) bool {
+		return step.Timing.Pace != Immediate && step.Timing.Pace != Handover && step.AwaitsOneOf(events)
+	})
 }
 
 // IsPartners reports whether a term is an obligation that a partner is free to keep or break.

@@ -146,7 +146,9 @@ type Edge struct {
 	Occurrences []Occurrence
 	Expects     []int
 	Delay       *Delay // set for a wait or an alarm
-	Noting      bool   // it only works out which events a message just received is
+	Overlap     annotation.Overlap
+	Handover    bool // it takes a message that a composed process has sent
+	Noting      bool // it only works out which events a message just received is
 
 	Assertions []Assertion
 	// Assumptions are set if the edge is one outcome of an approximation.

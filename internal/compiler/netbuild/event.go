@@ -1,6 +1,7 @@
 package netbuild
 
 import (
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/contract/terms"
@@ -39,7 +40,7 @@ func (b *builder) withEvents(f *frame) {
 		b.activity(s.Body)
 		b.enclosing = around
 	}}
-	handler := func(name string, serve func()) func() {
+	handler := func(name string, overlap annotation.Overlap, serve func()) func() {
 		return func() {
 			waiting, first := b.At, len(b.Net.Edges)
 			b.Branch.Handler, waiting.Name = true, name
@@ -47,7 +48,7 @@ func (b *builder) withEvents(f *frame) {
 			b.repeatedly(s, serve)
 			b.Connect(net.Await, "again_"+name, "The event handler is done", b.At, waiting)
 			for _, e := range b.Net.Edges[first:] {
-				if e.From[0] == waiting {
+				if e.Overlap = max(e.Overlap, overlap); e.From[0] == waiting {
 					e.Vacant = append(e.Vacant, body.End)
 				}
 			}
@@ -59,7 +60,7 @@ func (b *builder) withEvents(f *frame) {
 		var earlier []*net.Location
 		instances := b.eventInstances(event)
 		for range instances {
-			branches = append(branches, handler("awaiting_"+event.PartnerLink.Name, func() {
+			branches = append(branches, handler("awaiting_"+event.PartnerLink.Name, overlapOf(event.Body, annotation.InEvent), func() {
 				waiting := b.At
 				if earlier == nil {
 					b.noteHandler(eventHandler{pos: event.Pos, body: event.Body, instances: instances})
@@ -72,9 +73,23 @@ func (b *builder) withEvents(f *frame) {
 	for i, alarm := range s.Alarms {
 		fired := b.NewRegister(b.name(), "alarm_fired")
 		b.OnArrival(fired.Clear())
-		branches = append(branches, handler(b.name()+"_timing", func() { b.onAlarm(alarm, timers[i], fired) }))
+		overlap := annotation.NoOverlap
+		if alarm.RepeatEvery != nil {
+			overlap = overlapOf(alarm.Body, annotation.InAlarm)
+		}
+		branches = append(branches, handler(b.name()+"_timing", overlap, func() { b.onAlarm(alarm, timers[i], fired) }))
 	}
 	b.fork(branches).Text = "The event handlers of the " + b.description() + " are set up"
+}
+
+// overlapOf returns a kind of overlap if the body of a handler may take time.
+func overlapOf(body ast.Activity, kind annotation.Overlap) annotation.Overlap {
+	for a := range ast.Preorder(body) {
+		if _, waits := a.(*ast.Wait); waits || ast.Inbound(a) != nil {
+			return kind
+		}
+	}
+	return annotation.NoOverlap
 }
 
 func startsInstance(activity ast.Activity) bool {
@@ -196,19 +211,19 @@ func (b *builder) repeatAlarm(alarm ast.OnAlarm, state net.Register, fire func(s
 		first = b.timers.delayOf(alarm.Timer)
 	}
 	// The model starts the next period when the handler ends, which is right only if that takes no time.
-	for a := range ast.Preorder(alarm.Body) {
-		if _, waits := a.(*ast.Wait); waits || ast.Inbound(a) != nil {
-			again = &net.Delay{}
-		}
+	overlap := annotation.NoOverlap
+	if again.Known && overlapOf(alarm.Body, annotation.Refires) != annotation.NoOverlap {
+		again, overlap = &net.Delay{}, annotation.Refires
 	}
 	switch {
-	case *first == *again:
+	case *first == *again && overlap == annotation.NoOverlap:
 		fire("", nil).Delay = again
 	case b.messages.events.terms == nil:
 		fire("", nil).Delay = &net.Delay{}
 	default:
 		e := fire("", state.IsClear())
 		e.Copies, e.Delay = []net.Copy{state.Set(yes)}, first
-		fire(" again", state.IsSet()).Delay = again
+		e = fire(" again", state.IsSet())
+		e.Delay, e.Overlap = again, overlap
 	}
 }

@@ -24,7 +24,7 @@ func (r relay) way(e *net.Edge, when *net.Expression, copies ...net.Copy) *net.E
 // setPeerText gives an edge that takes a wired message its words in a trace.
 func setPeerText(e *net.Edge, text string) {
 	message := *e.Message
-	message.PeerText, e.Message = text, &message
+	message.PeerText, e.Message, e.Handover = text, &message, true
 }
 
 func layWires(w *wiring) {

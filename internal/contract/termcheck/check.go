@@ -85,7 +85,9 @@ func Check(ctx context.Context, system *automata.System, graph *ctlc.Graph, opti
 	var limit error
 	for i := range verdicts {
 		t := &composition.Terms[i]
-		verdicts[i], err = c.decide(t)
+		if verdicts[i], err = c.decide(t); err == nil && verdicts[i].Answer == Holds && c.mayOverlap(t) {
+			err = c.confirm(t, &verdicts[i])
+		}
 		if err == nil && options.Untimed && !t.Timed() && !t.OnFields() && !composition.NeedsLog(t) {
 			verdicts[i].Untimed, err = c.untimed(t)
 		}

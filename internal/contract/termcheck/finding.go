@@ -38,6 +38,8 @@ func (p *product) finding(shown faults.Finding, nodes []node, why mark, loop int
 		times, doubt = p.automaton.Schedule(run, gaps), relaxedTimer
 	case why&(ended|expired|outwaited) != 0 && p.isHeld(last.To):
 		doubt = ". This needs an approximation: the run stands at a bound of the model, where a real one goes on"
+	case p.refires(shown.Trace):
+		doubt = guessedPeriod
 	case why == doubtful:
 		doubt = ". This needs an approximation: a copy on the way, such as a transform, cannot be followed field by field"
 	}

@@ -168,8 +168,8 @@ func (j *judge) settle(d debt, from *point, by edge) (debt, facts) {
 	switch lost := !j.canKeep[by.to.untimed()]; {
 	case lost && early:
 		return debt{}, when(d.alarmed, givesUp)
-	case lost && j.remedy == nil:
-		return debt{}, 0
+	case lost && (j.remedy == nil || d.age == j.within && !d.alarmed):
+		return debt{}, 0 // nothing is owed for a breach, or there has been none yet
 	case !early && j.isReady(from, j.remedy) && (d.age == j.within+j.grace || message && !j.mayBe(by.move, j.e)):
 		return debt{}, isSettled // it was ready for the repair to the end, or until another message came
 	}

@@ -11,11 +11,14 @@ import (
 
 // An obligation is the observer of a term with "owes". It follows one of those that are
 // open: the oldest, whose time is up first. Where a younger one can fare worse, since a
-// repair or an alarm may come too early for it, the observer may move on to each new one.
+// repair or an alarm may come too early for it, the observer chooses any one of a run,
+// and stops when that is closed.
 type obligation struct {
 	*product
 	// partners says that the debtor is free, and partnersRepair that so is whoever owes the repair.
 	partners, partnersRepair bool
+	// chooses says that it may follow any obligation, and not just the oldest.
+	chooses bool
 	// For a free debtor, canTake has the states after which E can still happen, and
 	// canKeep those after which E or Unless can.
 	canTake, canKeep []bool
@@ -49,9 +52,7 @@ func newObligation(p *product) *obligation {
 			}
 		}
 	}
-	if t.Timed() && o.partners { // the run goes on where the process is not to blame
-		o.periods = append(o.periods, period{timed.Interval{Least: t.Limit() + timed.Tick, Most: timed.Forever}, terms.Late})
-	}
+	o.chooses = t.Timed() && (o.partners || t.Else != nil)
 	return o
 }
 
@@ -63,9 +64,6 @@ type outcome struct {
 
 // outcome decides a step in one period.
 func (o *obligation) outcome(from node, s timed.Step, on terms.Letter, in period) outcome {
-	if o.term.Timed() && in.Least > o.term.Limit() {
-		return outcome{}
-	}
 	switch o.term.Next(terms.Open, on, in.age) {
 	case terms.Kept:
 		return outcome{marks: kept}
@@ -147,16 +145,19 @@ func (o *obligation) observe(from node, s timed.Step, add func(node)) {
 		afresh = timed.Restart
 	}
 	if from.observer == terms.Idle {
-		move(timed.Always, afresh, 0)
+		if move(timed.Always, afresh, 0); opens && o.chooses {
+			move(timed.Always, timed.Stop, 0)
+		}
 		return
 	}
 	o.stretches(from, s, on, func(while timed.Interval, result outcome) {
-		if !result.stays {
+		switch {
+		case result.stays:
+			move(while, timed.Keep, result.marks)
+		case o.chooses:
+			move(while, timed.Stop, result.marks|closed)
+		default:
 			move(while, afresh, result.marks)
-			return
-		}
-		if move(while, timed.Keep, result.marks); opens && o.term.Timed() && (o.partners || o.term.Else != nil) {
-			move(while, timed.Restart, 0)
 		}
 	})
 }
@@ -183,7 +184,7 @@ func (o *obligation) prospects(n node) mark {
 // the first of which is the one before the run. It also returns the opening step.
 func (o *obligation) gaps(run []timed.Step, nodes []node) (gaps []timed.Gap, opening int) {
 	for i := range run {
-		if nodes[i+1].has(opened) && (i < len(run)-1 || !nodes[i+1].has(gaveUp)) {
+		if nodes[i+1].has(opened) {
 			opening = i
 		}
 	}

@@ -31,6 +31,7 @@ const (
 	started                    // the first message has come
 	repaired                   // the step repairs an obligation
 	bounded                    // the process has runs from here that a bound of the model leaves out
+	closed                     // it closes the one that the observer chose; the run is not followed further
 )
 
 func (n node) has(m mark) bool { return n.marks&m != 0 }
@@ -97,7 +98,7 @@ func (p *product) Initial(out *ctlc.Steps) { p.add(out, ctlc.Rest, node{zone: p.
 func (p *product) Stepper() func(ctlc.State, *ctlc.Steps) {
 	return func(packed ctlc.State, out *ctlc.Steps) {
 		from := nodeOf(packed)
-		if p.cut = p.budget.Spent(); p.cut || from.has(broken|bounded) {
+		if p.cut = p.budget.Spent(); p.cut || from.has(broken|bounded|closed) {
 			return
 		}
 		if p.isHeld(from.state) && p.hasEnded(from.state) {

@@ -66,6 +66,13 @@ func (h holders) of(path annotation.AccessPath) share {
 	return s
 }
 
+// isPieced reports whether a path was put together from unchanged pieces of the field,
+// which may or may not be all of it, each in its place.
+func (h holders) isPieced(path annotation.AccessPath) bool {
+	parts := h.inside(path)
+	return parts != nil && !slices.ContainsFunc(parts, func(part holder) bool { return part.share != wholly })
+}
+
 // deepest bounds the paths that are followed, which a loop could make longer for ever.
 const deepest = 16
 
@@ -153,8 +160,9 @@ func (v *provenance) observe(from node, s timed.Step, add func(node)) {
 	t, on := v.term, v.letter(v.term, s.To)
 	to := node{state: s.To, zone: v.automaton.After(from.zone, s, timed.Always, timed.Stop), observer: v.transfer(from.observer, s.Action)}
 	if on.E {
-		switch held := v.all[to.observer].of(v.pathOf(s.Action, t.E, t.Field)); {
-		case held == perhaps:
+		h, path := v.all[to.observer], v.pathOf(s.Action, t.E, t.Field)
+		switch held := h.of(path); {
+		case held == perhaps || t.Kind == terms.Equals && h.isPieced(path):
 			to.marks = tested | doubtful
 		case held == nothing || t.Kind == terms.Equals && held != exactly:
 			to.marks = tested | broken

@@ -349,11 +349,12 @@ func (p *printer) activity(a *activity, parent string) {
 	}
 }
 
+const header = `<process name="Test" targetNamespace="urn:test" xmlns:tns="urn:test" xmlns="http://docs.oasis-open.org/wsbpel/2.0/process/executable">` +
+	`<partnerLinks><partnerLink name="P" partnerLinkType="tns:link" myRole="me" partnerRole="you"/></partnerLinks>`
+
 func (s *sample) xml() string {
 	var p printer
-	p.printf(`<process name="Test" targetNamespace="urn:test" xmlns:tns="urn:test" xmlns="http://docs.oasis-open.org/wsbpel/2.0/process/executable">`)
-	p.printf(`<partnerLinks><partnerLink name="P" partnerLinkType="tns:link" myRole="me" partnerRole="you"/></partnerLinks>`)
-	p.printf(`<variables><variable name="s" element="tns:data"/><variable name="a" element="tns:data"/></variables>`)
+	p.printf(header + `<variables><variable name="s" element="tns:data"/><variable name="a" element="tns:data"/></variables>`)
 	p.activity(s.root, "")
 	return p.String() + "</process>\n"
 }

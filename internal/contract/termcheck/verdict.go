@@ -82,6 +82,8 @@ func (p *product) possibility(runs faults.Runs) Verdict {
 		f.Message = witness.Message
 	case p.exact.Schedule(timed.RunOf(p.checker.graph, witness.Trace), nil) == nil:
 		f.Message = relaxedTimer
+	case p.refires(witness.Trace):
+		f.Message = guessedPeriod
 	default:
 		return Verdict{Answer: Holds}
 	}
