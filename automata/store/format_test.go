@@ -85,7 +85,7 @@ func TestWordsOfTheFormat(t *testing.T) {
 	for want, words := range map[string]any{
 		"[* + - < <= <> = > >= and constant div if mod not or select variable]":    slices.Sorted(maps.Values(operators)),
 		"[boolean enumeration integer]":                                            slices.Sorted(maps.Values(kinds)),
-		"[ call outside optional wait alarm]":                                      annotation.Paces,
+		"[ noting handover call outside optional wait alarm]":                      annotation.Paces,
 		"[moves computes picks guesses]":                                           annotation.TransferKinds,
 		"[only after no after never both at most possible comes from equals owes]": terms.Kinds,
 		"[data channel buffer turn colour control]": []automata.Role{
