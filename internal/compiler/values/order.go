@@ -123,7 +123,8 @@ func (p *pair) Operands() []*dataflow.Slot {
 
 func (p *pair) Eval(c *dataflow.Choices) domain.Value {
 	a := p.field.arrival
-	if !slices.Contains(a.pairs, p) || a.hasTooManyOrders(c.View) {
+	// A field has no peers if its value never reaches a condition that compares two.
+	if p.field.peers == nil || !slices.Contains(a.pairs, p) || a.hasTooManyOrders(c.View) {
 		return unknown
 	}
 	x, y := p.field.Eval(c), orderedValue(p.other, c)
