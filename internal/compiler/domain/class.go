@@ -95,6 +95,8 @@ func (d Value) Describe() string {
 		return "anything but '" + strings.Join(d.class.except, "' or '") + "'"
 	case d.IsOther():
 		return "present"
+	case d.Kind == Classed && d.class.compared != NotCompared && slices.ContainsFunc(d.class.intervals, func(r interval) bool { return r.lo < r.hi }):
+		return "a number such as " + d.Name() // its order with another value may call for a different one
 	}
 	return d.Name()
 }

@@ -37,9 +37,10 @@ type model struct {
 
 // A sight is what can be seen of a step from outside. It is silent if Kind is empty.
 type sight struct {
-	kind  interpreter.EventKind
-	line  int
-	fault string // its local name
+	examples []string // the fields whose value is only an example
+	kind     interpreter.EventKind
+	line     int
+	fault    string // its local name
 	// values has a value from the class of each field that the model tells apart.
 	values interpreter.Data
 	// contains says of a text field, for some substrings, whether it has them.
@@ -128,6 +129,8 @@ func (m *model) sight(transition int) sight {
 		value := strings.Trim(match[2], "'")
 		if strings.HasPrefix(value, "anything") || strings.HasPrefix(value, "none of") {
 			value = anyOther
+		} else if example, ok := strings.CutPrefix(value, "a number such as "); ok {
+			value, s.examples = example, append(s.examples, "."+match[1])
 		} else if strings.HasPrefix(value, "text that") {
 			answers := map[string]bool{}
 			value, s.contains["."+match[1]] = "x", answers

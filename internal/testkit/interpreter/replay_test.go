@@ -170,7 +170,7 @@ func (s *search) answers(move interpreter.Move, step sight) []interpreter.Answer
 	steps := []sight{step}
 	for _, field := range slices.Compact(slices.Sorted(slices.Values(s.ordered))) {
 		var others []string
-		if value, named := step.values[field]; !named {
+		if value, named := step.values[field]; !named || slices.Contains(step.examples, field) {
 			others = interpreter.Values[field]
 		} else if value == anyOther {
 			others = []string{"other"}

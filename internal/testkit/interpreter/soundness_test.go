@@ -66,6 +66,7 @@ func TestRacesOfFaultsHandlersAndBranches(t *testing.T) {
 	dir := folder(t)
 	for seed, race := range map[uint64]string{
 		3520: "a scope is terminated as its event handlers are enabled",
+		4458: "two values of one class are in an order",
 		4555: "a fault has ended an event handler, and a fault handler beside it waits for the same message",
 		4943: "a link leaves an isolated scope that is terminated",
 		5414: "more than two runs of a loop are compensated",
