@@ -22,20 +22,33 @@ func Read(process *bpel.Process) (*Contract, error) { return read(opaque.Value(p
 
 // ReadFile is Read with the labels and parties of a contract file as well.
 func ReadFile(process *bpel.Process, path string) (*Contract, error) {
-	file, err := contractfile.Read(path)
+	text, err := source.ReadText(path)
 	if err != nil {
 		return nil, err
 	}
-	return read(opaque.Value(process), file)
+	return Parse(process, path, text)
 }
 
 // Parse is ReadFile for a contract file whose text is at hand.
 func Parse(process *bpel.Process, path, text string) (*Contract, error) {
 	file, err := contractfile.Parse(path, text)
-	if err != nil {
+	if file == nil {
 		return nil, err
 	}
-	return read(opaque.Value(process), file)
+	contract, more := read(opaque.Value(process), file)
+	if err != nil {
+		return nil, withOtherLines(err, more)
+	}
+	return contract, more
+}
+
+// withOtherLines adds to the syntax errors of a file those errors that do not just follow from them.
+func withOtherLines(syntax, more error) error {
+	first := source.DiagnosticsOf(syntax)
+	others := slices.DeleteFunc(source.DiagnosticsOf(more), func(d source.Diagnostic) bool {
+		return slices.ContainsFunc(first, func(f source.Diagnostic) bool { return f.File == d.File && f.Line == d.Line })
+	})
+	return append(first, others...).Err()
 }
 
 // read takes a nil file for none.
@@ -107,6 +120,10 @@ func (r *reader) checkBounds() {
 	start, end := r.bounds[Start], r.bounds[End]
 	if start != nil && end != nil && slices.Index(r.contract.Labels, end) < slices.Index(r.contract.Labels, start) {
 		r.errorf(end.Pos, "this end-label comes before the str-label on %s", source.LineOf(start.Pos))
+	}
+	if bound := cmp.Or(start, end); bound != nil && r.contract.Terms != nil {
+		r.errorf(bound.Pos, "this %s leaves a part of the process out, but a term such as %s speaks of whole runs; remove the label, or keep the terms in a contract of their own",
+			bound.Kind, contractfile.Quote(r.contract.Terms[0].Name))
 	}
 }
 

@@ -48,8 +48,9 @@ func (r *reader) readTerms(table *marking.Table[Label], file *contractfile.File)
 	}
 	for _, sides := range file.Sides {
 		t := &file.Terms[sides.Term]
-		t.Debtor, _ = party(sides.Debtor.Text, sides.Debtor.Pos)
-		if t.Creditor, _ = party(sides.Creditor.Text, sides.Creditor.Pos); t.Debtor == t.Creditor {
+		var known bool
+		t.Debtor, known = party(sides.Debtor.Text, sides.Debtor.Pos)
+		if t.Creditor, _ = party(sides.Creditor.Text, sides.Creditor.Pos); known && t.Debtor == t.Creditor {
 			errorf(sides.Creditor.Pos, "%s is both the debtor and the creditor of %s", t.Debtor, contractfile.Quote(t.Name))
 		}
 	}

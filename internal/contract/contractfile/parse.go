@@ -14,7 +14,8 @@ import (
 // largest public process. Each may cost a search of the process.
 const maxStatements = 20_000
 
-// Read reads a contract file. Its error is a source.Diagnostics.
+// Read reads a contract file. Its error is a source.Diagnostics. If the errors are all
+// in events and terms, it also returns the file, whose names can still be checked.
 func Read(name string) (*File, error) {
 	text, err := source.ReadText(name)
 	if err != nil {
@@ -29,6 +30,7 @@ func Parse(name, text string) (*File, error) {
 	f, number, version := &File{Name: name}, 0, 0
 	r := &termReader{file: f, errors: &errors, unread: map[string]bool{}}
 	var comment []string // the lines directly above
+	usable := true
 	for content := range strings.SplitSeq(text, "\n") {
 		number++
 		l := &line{rest: content, pos: source.Pos{Line: number, Column: 1}}
@@ -58,18 +60,19 @@ func Parse(name, text string) (*File, error) {
 		l.symbol(";")
 		if l.need(l.done(), "the end of the line"); l.fault != "" {
 			errors.Errorf(name, l.faulty, "%s", l.fault)
+			usable = false
 		}
 		if !begun && l.fault != "" || len(errors) >= source.MaxListed {
 			return nil, errors
 		}
 	}
 	if r.resolve(); version == 0 {
-		errors.Errorf(name, source.Pos{Line: 1, Column: 1}, "the contract file is empty; it must begin with the line %q", Heading)
+		return nil, source.Errorf(name, source.Pos{Line: 1, Column: 1}, "the contract file is empty; it must begin with the line %q", Heading)
 	}
-	if err := errors.Err(); err != nil {
-		return nil, err
+	if !usable {
+		f = nil
 	}
-	return f, nil
+	return f, errors.Err()
 }
 
 func (l *line) heading() (version int) {
@@ -108,7 +111,12 @@ func (f *File) statement(l *line, version int) {
 		a.path = path
 		f.acceptances = append(f.acceptances, a)
 	case version > 1 && !slices.Contains([]string{"before", "after", "start", "end"}, strings.ToLower(l.peek())):
+		word := l.peek()
 		l.need(false, `"event", "term", "party" or a place ("before", "after", "start of", "end of" or "at")`)
+		if slices.Contains([]string{"within", "unless", "else", "or", "where", "and"}, word) {
+			l.fault += "; a statement stands on one line"
+		}
+		l.fault += typoAdvice(word, []string{"event", "term", "party", "before", "after", "start"})
 	default:
 		m := mark{side: l.side(), path: l.place()}
 		l.label(&m)

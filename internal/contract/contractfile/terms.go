@@ -1,6 +1,7 @@
 package contractfile
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -132,8 +133,9 @@ func (r *termReader) place(p place, event string) terms.Form {
 	m.side, m.path = l.side(), l.path()
 	if l.need(l.done(), `"or" or the end of the line (a name with spaces needs quotes)`); l.fault != "" {
 		r.errorf(l.faulty, "%s", l.fault)
+	} else {
+		r.file.marks = append(r.file.marks, m)
 	}
-	r.file.marks = append(r.file.marks, m)
 	return terms.Form{Kind: terms.Place, Pos: m.label.Pos}
 }
 
@@ -147,6 +149,8 @@ func (r *termReader) message(m *message) terms.Form {
 	switch {
 	case m.To != nil && own:
 		party = r.word(*m.To)
+	case m.To != nil && strings.EqualFold(party.Text, terms.Self):
+		r.errorf(party.Pos, "the process is %s, in small letters", terms.Self)
 	case m.To != nil && r.word(*m.To).Text != terms.Self:
 		r.errorf(r.word(*m.To).Pos, `what %s sends goes to the process; for passing it on, write "self sends OPERATION to %s"`, Quote(party.Text), Quote(r.word(*m.To).Text))
 	case own && verb == "sends":
@@ -195,6 +199,8 @@ func (r *termReader) term(s *termStatement, comment string) {
 		r.errorf(t.Pos, "the term %s is already declared on line %d", Quote(t.Name), first.Pos.Line)
 	} else if t.Name == "" {
 		r.errorf(t.Pos, "the name of the term is empty")
+	} else if strings.Contains(t.Name, "/") {
+		r.errorf(t.Pos, `names with "/" are kept for the properties of clauses; give the term another name`)
 	} else if len(r.file.Terms) == mostTerms {
 		r.errorf(t.Pos, "the file has more than the limit of %d terms", mostTerms)
 		return
@@ -271,6 +277,7 @@ func (r *termReader) obligation(t *terms.Term, debtor Word, o *obligation) {
 	r.file.Sides = append(r.file.Sides, Sides{len(r.file.Terms), debtor, creditor})
 	r.use(setE, o.E)
 	given := map[string]source.Pos{}
+	last := ""
 	for _, q := range o.Parts {
 		var word string
 		switch {
@@ -288,8 +295,10 @@ func (r *termReader) obligation(t *terms.Term, debtor Word, o *obligation) {
 		}
 		if _, again := given[word]; again {
 			r.errorf(r.at(q.Pos.Offset), `this obligation has %q twice; join events with "or"`, word)
+		} else if !q.Comma && (q.Within != nil || q.After != nil) && (last == "unless" || last == "else") {
+			r.errorf(r.at(q.Pos.Offset), "this %q would apply to the whole obligation, not to its %q; move it before that", word, last)
 		}
-		given[word] = r.at(q.Pos.Offset)
+		given[word], last = r.at(q.Pos.Offset), word
 	}
 	if pos, repairs := given["else"]; repairs && t.Within == terms.NoDeadline {
 		r.errorf(pos, `"else" says what is owed after a deadline, so it needs a "within" before it`)
@@ -297,18 +306,20 @@ func (r *termReader) obligation(t *terms.Term, debtor Word, o *obligation) {
 }
 
 func (r *termReader) duration(d duration) time.Duration {
-	number, unit := r.word(d.Number), r.word(d.Unit)
+	number, unit := r.word(d.Number), r.word(*cmp.Or(d.Unit, &name{}))
 	n := xpath.StringValue(number.Text).AsNumber()
 	found, known := lists.Find(terms.Units, func(u terms.Unit) bool { return u.Name == strings.TrimSuffix(strings.ToLower(unit.Text), "s") })
 	length := n * float64(found.Length)
 	switch names := lists.Map(terms.Units, func(u terms.Unit) string { return u.Name + "s" }); {
-	case !(n >= 0):
+	case !(n >= 0) || d.Unit == nil:
 		r.errorf(number.Pos, "expected a number in digits and then a unit, such as 2 days, not %.40q", number.Text)
 	case !known:
 		near := lists.Filter(names, func(name string) bool { return source.IsTypo(name, unit.Text) || strings.HasPrefix(name, unit.Text) })
 		r.errorf(unit.Pos, "expected %s, not %.40q%s", phrase.Listed(names, "or"), unit.Text, source.Suggest(unit.Text, near))
 	case length > float64(terms.LongestDuration):
 		r.errorf(number.Pos, "this duration is above the limit of %s", terms.InWords(terms.LongestDuration))
+	case length > 0 && length < float64(time.Millisecond):
+		r.errorf(number.Pos, "this duration is below the limit of 1 millisecond")
 	default:
 		return time.Duration(length).Round(time.Millisecond)
 	}
