@@ -89,7 +89,7 @@ func Compile(ctx context.Context, main *Source, options Options) (*automata.Syst
 	}
 	keepRules(system, main, "", main.Path, contract.Warnings)
 	for _, p := range partners {
-		keepRules(system, p.source, p.File, main.Path, p.source.Warnings())
+		keepRules(system, p.source, p.File, main.Path, p.warnings)
 		annotation.Of(system).Acceptances = append(annotation.Of(system).Acceptances, p.acceptances...)
 	}
 	return system, nil

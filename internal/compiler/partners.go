@@ -1,12 +1,14 @@
 package compiler
 
 import (
+	"path/filepath"
 	"slices"
 
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/internal/base/output"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
+	"github.com/troth-verify/troth/internal/contract/contractfile"
 )
 
 // A partner is a process that --compose names.
@@ -15,6 +17,7 @@ type partner struct {
 	source *Source
 	// acceptances are all that counts of its own contract file.
 	acceptances []annotation.Acceptance
+	warnings    source.Diagnostics
 }
 
 func readPartners(main string, options Options) ([]partner, error) {
@@ -52,5 +55,17 @@ func readPartner(path, name string, options Options) (partner, error) {
 	for i := range acceptances {
 		acceptances[i].From.Composed = name
 	}
-	return partner{translate.Partner{File: name, Process: s.Process, Contract: contract}, s, acceptances}, err
+	warnings := append(s.Warnings(), uncheckedTerms(path, beside)...)
+	return partner{translate.Partner{File: name, Process: s.Process, Contract: contract}, s, acceptances, warnings}, err
+}
+
+// uncheckedTerms warns of the terms in the contract file of a composed process.
+func uncheckedTerms(process, contract string) (warnings source.Diagnostics) {
+	if contract == "" {
+		return nil
+	}
+	if file, err := contractfile.Read(contract); err == nil && file.Terms != nil {
+		warnings.Warnf(contract, file.Terms[0].Pos, "the terms in this file were not checked, since only those of the main process are; verify %s as the main process too", filepath.Base(process))
+	}
+	return warnings
 }

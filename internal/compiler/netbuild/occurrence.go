@@ -2,6 +2,7 @@ package netbuild
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -159,7 +160,7 @@ func (em *eventMarker) field(f terms.Field, m *net.Message) (net.AccessPath, xpa
 	names := lists.Map(strings.FieldsFunc(f.Path, func(r rune) bool { return r == '/' }), localName)
 	variable, part, names, problem := em.partOf(names, m)
 	if declared := em.symbols.variables[variable]; declared != nil && problem == "" {
-		names, problem = em.inSchema(em.process.TypeOfPart(declared, part), names)
+		names, problem = em.inSchema(em.process.TypeOfPart(declared, part), part, names)
 	}
 	selected := &xpath.Path{Start: &xpath.Variable{Name: variable.Name(), Part: part}}
 	for _, name := range names {
@@ -204,7 +205,9 @@ func (em *eventMarker) partOf(names []string, m *net.Message) (variable net.Acce
 		return variable, "", names, ""
 	} else if m.Holds[0] == "" {
 		defined, known := em.process.Parts(em.symbols.variables[variable])
-		if parts = lists.Map(defined, func(p ast.Part) string { return p.Name }); !known {
+		if parts = lists.Map(defined, func(p ast.Part) string { return p.Name }); !known && em.isOnlyAStep(names[0]) {
+			return variable, "", nil, "its definition was not found, so begin with the name of the part, as in PART/" + strings.Join(names, "/")
+		} else if !known {
 			parts = names[:1]
 		}
 	}
@@ -223,8 +226,24 @@ func (em *eventMarker) partOf(names []string, m *net.Message) (variable net.Acce
 	return variable, parts[i], slices.Clip(names), ""
 }
 
+// isOnlyAStep reports whether the process has a name in its paths, and never as a part.
+func (em *eventMarker) isOnlyAStep(name string) (found bool) {
+	quoted := regexp.QuoteMeta(strings.ToValidUTF8(name, "?"))
+	asPart := regexp.MustCompile(`^` + quoted + `$|\.` + quoted + `([^\w-]|$)|['"]` + quoted + `['"]`)
+	asStep := regexp.MustCompile(`/([\w.-]+:)?` + quoted + `([^\w:-]|$)`)
+	for e := range em.process.Document.Root.Preorder() {
+		for _, text := range []string{e.Text(), e.Get("part"), e.Get("query"), e.Get("expression"), e.Get("condition")} {
+			if asPart.MatchString(text) {
+				return false
+			}
+			found = found || asStep.MatchString(text)
+		}
+	}
+	return found
+}
+
 // inSchema checks a path against a type, and drops a first step that names the element itself.
-func (em *eventMarker) inSchema(of wsdl.DataType, names []string) (_ []string, problem string) {
+func (em *eventMarker) inSchema(of wsdl.DataType, part string, names []string) (_ []string, problem string) {
 	if len(names) == 0 {
 		return nil, ""
 	}
@@ -233,7 +252,9 @@ func (em *eventMarker) inSchema(of wsdl.DataType, names []string) (_ []string, p
 	case miss == nil:
 		return names, ""
 	case miss.Step == 0 && names[0] == of.Element.Local:
-		return em.inSchema(wsdl.DataType{Element: of.Element}, names[1:])
+		return em.inSchema(wsdl.DataType{Element: of.Element}, "", names[1:])
+	case miss.Step == 0 && source.IsTypo(names[0], part):
+		return names, "it has no such part" + source.Suggest(names[0], []string{part})
 	}
 	return names, "its schema has no " + names[miss.Step] + " there" + source.Suggest(names[miss.Step], miss.Siblings)
 }

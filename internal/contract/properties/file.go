@@ -32,6 +32,7 @@ type File struct {
 	path       string
 	atoms      []definition
 	properties []automata.Property
+	declared   map[string]source.Pos // by keyword and name, as in "atom big"
 }
 
 // A definition names a condition on the process's variables, or a formula.
@@ -62,7 +63,7 @@ func Parse(path, text string) (*File, error) {
 	if strings.TrimFunc(text, syntax.IsBlank) == "" {
 		return nil, source.Errorf(path, source.Pos{}, "the property file is empty")
 	}
-	r := &propertyReader{file: &File{path: path}, declared: map[string]source.Pos{}}
+	r := &propertyReader{file: &File{path: path, declared: map[string]source.Pos{}}}
 	var code string
 	code, r.comments = withoutComments(text)
 	rest := piece{code, source.Pos{Line: 1, Column: 1}}.from(0)
@@ -85,7 +86,6 @@ func Parse(path, text string) (*File, error) {
 type propertyReader struct {
 	file     *File
 	comments map[int]string
-	declared map[string]source.Pos
 	errors   source.Diagnostics
 }
 
@@ -131,10 +131,10 @@ func (r *propertyReader) statement(s piece) bool {
 	if name == "" {
 		return r.errorf(rest.pos, "this %s has no name", keyword)
 	}
-	if first, again := r.declared[keyword+" "+name]; again {
+	if first, again := r.file.declared[keyword+" "+name]; again {
 		return r.errorf(rest.pos, "the %s %q is already defined on line %d", keyword, name, first.Line)
 	}
-	r.declared[keyword+" "+name] = rest.pos
+	r.file.declared[keyword+" "+name] = rest.pos
 	if keyword == "atom" && slices.Contains([]string{"true", "false", "and", "or"}, name) {
 		return r.errorf(rest.pos, "%s is a word of formulas; give the atom another name", name)
 	}

@@ -114,6 +114,11 @@ func (f *File) AddTo(system *automata.System, origin string) error {
 		for _, probe := range annotation.Of(system).Probes {
 			r.probes[probe.Name] = probe.Condition
 		}
+		for _, t := range annotation.Of(system).Terms {
+			if pos, clashes := f.declared["property "+t.Name]; clashes {
+				r.errors.Errorf(f.path, pos, "the contract has a term %q; give the property another name", t.Name)
+			}
+		}
 	}
 	for _, d := range f.atoms {
 		r.declared[d.name] = true

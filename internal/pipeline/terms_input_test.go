@@ -1,0 +1,50 @@
+package pipeline_test
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
+)
+
+func contractBeside(t *testing.T, process, statements string) {
+	t.Helper()
+	filetest.Write(t, strings.TrimSuffix(process, ".bpel")+".contract", "troth contract 2\n"+statements)
+}
+
+func wantMessage(t *testing.T, result report.Result, file string, line int, text string) {
+	t.Helper()
+	if !slices.ContainsFunc(result.Findings, func(f report.Finding) bool {
+		return filepath.Base(f.File) == file && f.Line == line && strings.Contains(f.Message, text)
+	}) {
+		t.Errorf("want %s:%d: %s, got %+v", file, line, text, result.Findings)
+	}
+}
+
+func TestTermsOfAComposedProcessAreNotDroppedInSilence(t *testing.T) {
+	path, options := compose(t, "receive c go x\ninvoke b work x y", echo)
+	contractBeside(t, options.Compose[0], "event answered = self answers work\nterm mute: never answered")
+	wantMessage(t, verifyEveryWay(t, path, options), "b.contract", 3, "were not checked")
+}
+
+func TestAPropertyCannotReplaceThatOfATerm(t *testing.T) {
+	path, options := compose(t, echo)
+	contractBeside(t, path, "event answered = self answers work\nterm once: answered at most once")
+	options.Process.Properties = filetest.Write(t, path+".ctlc", "property other: EF answered;\nproperty once: EF answered;")
+	wantMessage(t, verifyOne(t, path, options), "a.bpel.ctlc", 2, `the contract has a term "once"`)
+}
+
+func TestFieldOfAMessageWithNoDefinitionBeginsWithItsPart(t *testing.T) {
+	path, options := compose(t, "receive a work x\nset y.body/sum = $x.body/sum\nreply a work y")
+	filetest.Write(t, path, strings.ReplaceAll(filetest.Read(t, path), `element="tns:data"`, `messageType="tns:data"`))
+	const events = "event asked = a sends work\nevent answered = self answers work\n"
+	contractBeside(t, path, events+"term same: sum of answered equals body/sum of asked")
+	wantMessage(t, verifyOne(t, path, options), "a.contract", 4, "as in PART/sum")
+	contractBeside(t, path, events+"term same: body/sum of answered equals body/sum of asked")
+	if got := verifyOne(t, path, options).Terms[0].Verdict(); got != "holds" {
+		t.Errorf("with its part, the term is %s", got)
+	}
+}
