@@ -80,6 +80,8 @@ func TestTermsWithTimers(t *testing.T) {
 
 		{"an alarm repeats", []string{order + besideAlarm(daily, answer, waitFor("PT60H"))}, answered + "answered at most 2 times", "holds"},
 		{"runs of an alarm overlap, and break the term", []string{order + besideAlarm(daily, waitFor("P3D")+"\n"+answer, waitFor("PT60H"))}, answered + "answered at most once", "undecided"},
+		{"they overlap in a call of a composed partner", []string{order + besideAlarm(daily, "invoke b work x y\n"+answer, waitFor("PT60H")), "receive a work in\n" + waitFor("P3D") + "\nreply a work in"},
+			answered + "answered at most once", "undecided"},
 		{"an alarm with a wait, which keeps the term", []string{order + besideAlarm(daily, waitFor("PT1H")+"\n"+answer, waitFor("PT60H"))}, answered + "answered at most 2 times", "undecided"},
 		{"runs of an onEvent overlap, and break the term", []string{refunds}, answered + "answered at most once", "undecided"},
 		{"each of them is in time", []string{refunds}, "event cancelled = client sends cancel\n" + answered + "self owes client answered within 2 days after cancelled", "holds in 2 days"},

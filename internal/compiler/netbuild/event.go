@@ -60,7 +60,7 @@ func (b *builder) withEvents(f *frame) {
 		var earlier []*net.Location
 		instances := b.eventInstances(event)
 		for range instances {
-			branches = append(branches, handler("awaiting_"+event.PartnerLink.Name, overlapOf(event.Body, annotation.InEvent), func() {
+			branches = append(branches, handler("awaiting_"+event.PartnerLink.Name, b.overlapOf(event.Body, annotation.InEvent), func() {
 				waiting := b.At
 				if earlier == nil {
 					b.noteHandler(eventHandler{pos: event.Pos, body: event.Body, instances: instances})
@@ -75,17 +75,19 @@ func (b *builder) withEvents(f *frame) {
 		b.OnArrival(fired.Clear())
 		overlap := annotation.NoOverlap
 		if alarm.RepeatEvery != nil {
-			overlap = overlapOf(alarm.Body, annotation.InAlarm)
+			overlap = b.overlapOf(alarm.Body, annotation.InAlarm)
 		}
 		branches = append(branches, handler(b.name()+"_timing", overlap, func() { b.onAlarm(alarm, timers[i], fired) }))
 	}
 	b.fork(branches).Text = "The event handlers of the " + b.description() + " are set up"
 }
 
-// overlapOf returns a kind of overlap if the body of a handler may take time.
-func overlapOf(body ast.Activity, kind annotation.Overlap) annotation.Overlap {
+// overlapOf returns a kind of overlap if the body of a handler may take time. So may a
+// call in a composition, where the partner can wait before it answers.
+func (b *builder) overlapOf(body ast.Activity, kind annotation.Overlap) annotation.Overlap {
 	for a := range ast.Preorder(body) {
-		if _, waits := a.(*ast.Wait); waits || ast.Inbound(a) != nil {
+		_, waits := a.(*ast.Wait)
+		if call, calls := a.(*ast.Invoke); waits || ast.Inbound(a) != nil || calls && call.Output != nil && b.messages.member != nil {
 			return kind
 		}
 	}
@@ -212,7 +214,7 @@ func (b *builder) repeatAlarm(alarm ast.OnAlarm, state net.Register, fire func(s
 	}
 	// The model starts the next period when the handler ends, which is right only if that takes no time.
 	overlap := annotation.NoOverlap
-	if again.Known && overlapOf(alarm.Body, annotation.Refires) != annotation.NoOverlap {
+	if again.Known && b.overlapOf(alarm.Body, annotation.Refires) != annotation.NoOverlap {
 		again, overlap = &net.Delay{}, annotation.Refires
 	}
 	switch {

@@ -179,7 +179,7 @@ func (j *judge) settle(d debt, from *point, by edge) (debt, facts) {
 
 // wait lets time pass. The point of the result is nil if it cannot.
 func (j *judge) wait(h history, time time.Duration) (history, facts) {
-	later := h.point.wait(time)
+	later := h.wait(time)
 	if h.point = later; later == nil || j.kind != "owes" || j.within == absent {
 		return h, 0
 	}
