@@ -53,17 +53,17 @@ func (p *product) finding(shown faults.Finding, nodes []node, why mark, loop int
 	}
 
 	headline, cause := p.headline(), p.cause(why, run)
-	switch {
-	case why == gaveUp:
+	switch why {
+	case gaveUp:
 		f.Rule, f.Pos, headline = terms.DeadlineMismatch, p.alarmOf(run), ""
 		cause = fmt.Sprintf("this timer gives up on %s after %s, but the term %s allows %s %s; make the timer at least as long, or shorten the term",
 			p.names(t.E, "or"), roughly(f.Ends-times[opening]), t.Name, t.Debtor, terms.InWords(t.Within))
-	case why == outwaited:
+	case outwaited:
 		f.Rule, f.Severity, headline = terms.DeadlineMismatch, source.Warning, ""
 		f.Ending = fmt.Sprintf("the deadline for %s passes, and the process is still waiting", t.Name)
 		cause = fmt.Sprintf(`the process can wait here past the %s that the term %s allows %s for %s; add an alarm, or say with "else" what is owed then`,
 			terms.InWords(t.Within), t.Name, t.Debtor, p.names(t.E, "or"))
-	case why == expired || why == ended:
+	case expired, ended:
 		f.Ending = cause
 	}
 	if doubt != "" && headline != "" {
