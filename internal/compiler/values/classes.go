@@ -35,13 +35,13 @@ func (v *Values) classesOfComputed(t *computed) domain.Set {
 	return classes
 }
 
-// mayBeNaN reports whether a value may be made from a partner's text, on any run.
+// mayBeNaN reports whether a value may be made from a partner's text or be 0 div 0, on any run.
 func (v *Values) mayBeNaN(term dataflow.Term, depth int) bool {
 	switch t := term.(type) {
 	case *field:
 		return allowsNaN(t.path.Restriction())
 	case *computed:
-		return depth > 0 && slices.ContainsFunc(t.operands.list, func(o *operand) bool { return v.mayBeNaN(o.term, depth-1) })
+		return mayDivideByZero(t.expression) || depth > 0 && slices.ContainsFunc(t.operands.list, func(o *operand) bool { return v.mayBeNaN(o.term, depth-1) })
 	case dataflow.Move:
 		found, asked := v.fromText[t.From]
 		if !asked && depth > 0 && !t.From.Path.IsRegister() {
@@ -50,6 +50,21 @@ func (v *Values) mayBeNaN(term dataflow.Term, depth int) bool {
 			v.fromText[t.From] = found
 		}
 		return found
+	}
+	return false
+}
+
+// mayDivideByZero reports whether an expression has a div or a mod whose divisor is no constant.
+func mayDivideByZero(e xpath.Expr) bool {
+	if e == nil {
+		return false
+	}
+	for part := range xpath.Preorder(e) {
+		if b, ok := part.(*xpath.Binary); ok && (b.Op == xpath.Div || b.Op == xpath.Mod) {
+			if _, known := xpath.Eval(b.Y, nothingKnown); !known {
+				return true
+			}
+		}
 	}
 	return false
 }

@@ -64,7 +64,7 @@ func (v *Values) hasOpposite(l *leaf) bool {
 			e, _ = net.Unwrap(e)
 		}
 		if sum, ok := e.(*xpath.Binary); ok {
-			return ordered && !isBoolean(sum) && (mayBeSpecial(sum.X) || mayBeSpecial(sum.Y))
+			return ordered && !isBoolean(sum) && (mayDivideByZero(sum) || mayBeSpecial(sum.X) || mayBeSpecial(sum.Y))
 		}
 		path, ok := l.source.PathOf(e)
 		if !ok || path.IsMeasure() {
