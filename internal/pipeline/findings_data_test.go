@@ -123,6 +123,9 @@ func TestSelectionFailure(t *testing.T) {
 		{name: "a loop up to the count", body: counting("1", "$y.v &lt;= «3»‹count($tree.v/item)›"), want: failure},
 		{name: "a count in a variable", body: `<set in «3»‹count($tree.v/item)›/>` + counting("1", "$y.v &lt;= $in.v"), want: failure},
 		{name: "a loop from 0", body: counting("«0»‹1›", "$y.v &lt; count($tree.v/item)"), want: failure, says: "counts from 1"},
+		{name: "an index that is raised after its test", want: failure,
+			body: `<set y «1»‹0›/><loop $y.v &lt;«=» count($tree.v/item)><set y $y.v + 1/>` + price + `</loop>`},
+		{name: "a list that may be empty", body: "\n<set x $tree.v/item/price/>", want: failure, says: `no node or several at \S+ \(line 2\), and nothing`},
 		{name: "a forEach from 0", body: "<each no «0»‹1› count($tree.v/item)><scope>\n<set x $tree.v/item[$i]/price/></scope></forEach>", want: failure},
 		{name: "a target", body: "\n" + `<copy 1 to $tree.v/note‹ insertMissingToData="yes"›/>`, want: failure, engine: ast.ODE},
 		{name: "a target that the engine makes", body: `<copy 1 to $tree.v/note/>`, engine: ast.Oracle},
@@ -174,6 +177,18 @@ func TestAPathThatNeverSelectsOneNode(t *testing.T) {
 	})
 }
 
+// XPath 1.0, section 3.5, and IEEE 754: 0 div 0 is NaN, which fails a comparison and its opposite.
+func TestAQuotientMayBeNoNumber(t *testing.T) {
+	const unset, quotient = "uninitialized-variable 2", "$in.v div «$tree.v/id»‹2›"
+	either := func(value string) string {
+		return `<when ` + value + ` &lt; 5><set x 1/></when><when 5 &lt;= ` + value + `><set x 2/></when>` + "\n<send x/>"
+	}
+	checkDataCases(t, []dataCase{
+		{name: "in a copy", body: `<set y ` + quotient + `/>` + either("$y.v"), want: unset},
+		{name: "in a condition", body: either(quotient), want: unset},
+	})
+}
+
 func TestDeadCopy(t *testing.T) {
 	const dead, first = "dead-copy 2", "\n<set x $in.v/>"
 	checkDataCases(t, []dataCase{
@@ -192,6 +207,11 @@ func TestDeadCopy(t *testing.T) {
 			body: `<scope><faultHandlers><catch faultName="t:refused"><send «in»‹x›/></catch></faultHandlers><sequence>` + first + `<call pay/></sequence></scope>`},
 		{name: "a branch of a flow", body: first + `<flow><set x 2/><send «in»‹x›/></flow>`, want: dead},
 		{name: "a copy that may be skipped", body: first + `<copy $tree.v/id to $x.v‹ ignoreMissingFromData="yes"›/>`, want: dead},
+		{name: "one slip in two places", want: dead, says: "same cause shows on line 3",
+			body: "\n<set x $tree.v/id/><set x 2/><send x/>\n<set x $tree.v/id/><set x 3/><send x/>"},
+		{name: "two slips", want: dead + ", dead-copy 3", body: "\n<set x $tree.v/id/><set x 2/><send x/>\n<set x $tree.v/leg[1]/><set x 3/><send x/>"},
+		{name: "an assign that is repeated", want: dead,
+			body: strings.Repeat("\n<assign><copy><from>5</from><to>$x.v</to></copy>\t<copy><from>6</from><to>$y.v</to></copy></assign>", 2) + "<send x/><send y/>"},
 		{name: "a blank value", body: "<set x 0/><set x 2/>"},
 		{name: "a structure", want: dead, body: "\n" + `<assign><copy><from><literal><t:tree><id xmlns="">«7»</id></t:tree></literal></from><to>$tree.v</to></copy></assign>` + fetchTree},
 	})

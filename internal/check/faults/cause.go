@@ -17,6 +17,7 @@ import (
 var causes = map[source.Rule]*regexp.Regexp{
 	annotation.UninitializedVariable: regexp.MustCompile(`\$[^ .]+`),
 	annotation.UncaughtFault:         regexp.MustCompile(` with .*, and no handler catches that|^no handler catches [^,]+|^[^;]*;`),
+	annotation.DeadCopy:              regexp.MustCompile(`[^ /.]+ from \S+ is overwritten`),
 	annotation.UnboundedWait:         regexp.MustCompile(`waits for its \w+`),
 	annotation.UncorrelatedReceive:   regexp.MustCompile(`has not called [^;]*;`),
 	ast.UndeclaredPath:               regexp.MustCompile(`since the schema has "[^"]*" in .*`),

@@ -43,18 +43,25 @@ func (ch *Checker) checkDeadCopies(external map[string]bool) {
 			}
 		}
 	}
-	// Several copies that one write undoes have one cause.
+	// Several copies that one write undoes have one cause, and so have those that one assign repeats.
 	first := map[source.Pos]net.Assertion{}
 	for _, d := range dead {
 		if live[d.write.pos()] {
 			continue
 		}
-		if _, known := first[d.by.pos()]; !known {
-			first[d.by.pos()] = warning(annotation.DeadCopy, d.write.pos(),
-				"what this copy writes to %s is overwritten on line %d before anything reads it; remove the copy, or correct the target of one of the two",
-				d.write.copy.Target.XPath, d.by.pos().Line)
+		cause, from := d.by.pos(), ""
+		if d.by.copy != nil && sameValue(d.write.copy, d.by.copy) {
+			cause = d.by.edge.Pos
 		}
-		d.write.edge.Assertions = append(slices.Clip(d.write.edge.Assertions), first[d.by.pos()])
+		if n, ok := sourceOf(d.write.copy); ok {
+			from = " from " + n.Path.String()
+		}
+		if _, known := first[cause]; !known {
+			first[cause] = warning(annotation.DeadCopy, d.write.pos(),
+				"what this copy writes to %s%s is overwritten on line %d before anything reads it; remove the copy, or correct the target of one of the two",
+				d.write.copy.Target.XPath, from, d.by.pos().Line)
+		}
+		d.write.edge.Assertions = append(slices.Clip(d.write.edge.Assertions), first[cause])
 	}
 }
 

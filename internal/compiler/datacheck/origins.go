@@ -15,6 +15,9 @@ type doubt struct {
 	// spelling is set if only a proof may settle the doubt. It is the path with its
 	// predicates. Without it, what looks like a guard is taken for one.
 	spelling string
+	// stepped is the index of the path, if it is raised on the way to the need. A test that
+	// comes before, such as $i <= count(item), is then about the position before the one used.
+	stepped net.AccessPath
 }
 
 func (d doubt) strict() bool { return d.spelling != "" }
@@ -54,7 +57,9 @@ type trace struct {
 	worklist[point]
 	// indexes are what the predicates of the site's path read.
 	indexes []net.AccessPath
-	origins []origin
+	// positions are those of them that are a whole predicate, as $i is in item[$i].
+	positions []net.AccessPath
+	origins   []origin
 	// open says that some way back ends with the doubt unsettled.
 	open bool
 }
@@ -75,6 +80,10 @@ func (ch *Checker) traceBack(s site, d doubt) *trace {
 	}
 	for _, predicate := range routeOf(s.In, s.Path).predicates {
 		t.indexes = append(t.indexes, s.In.Reads(predicate)...)
+		inner, _ := net.Unwrap(indexIn(predicate))
+		if position, ok := s.In.PathOf(inner); ok {
+			t.positions = append(t.positions, position)
+		}
 	}
 	if d.strict() && slices.ContainsFunc(append(t.indexes, d.path.Root()), func(p net.AccessPath) bool { return ch.writersBeside(s.edge.Branch(), p) != nil }) {
 		t.open = true
@@ -139,6 +148,11 @@ func (t *trace) undoCopies(copies []net.Copy, p point) (point, bool) {
 			t.open = true
 			return p, false
 		}
+		if slices.Contains(t.positions, c.To) {
+			if p.stepped = (net.AccessPath{}); raises(c) {
+				p.stepped = c.To
+			}
+		}
 		if p.later != nil && slices.Contains(p.later.Condition.Reads(p.later.Condition.XPath), c.To) {
 			if value, known := constant(c); known && blocks(p.later, c.To, value) {
 				return p, false
@@ -156,6 +170,29 @@ func (t *trace) undoCopies(copies []net.Copy, p point) (point, bool) {
 		}
 	}
 	return p, true
+}
+
+// raises reports whether a copy adds a positive number to its target.
+func raises(c *net.Copy) bool {
+	if c.Expression == nil {
+		return false
+	}
+	e, _ := net.Unwrap(c.Expression.XPath)
+	sum, ok := e.(*xpath.Binary)
+	if !ok || sum.Op != xpath.Add {
+		return false
+	}
+	adds := func(target, amount xpath.Expr) bool {
+		by, known := evaluate(amount)
+		return known && by.AsNumber() > 0 && isValueOf(c.Expression, target, c.To)
+	}
+	return adds(sum.X, sum.Y) || adds(sum.Y, sum.X)
+}
+
+func isValueOf(x *net.Expression, e xpath.Expr, p net.AccessPath) bool {
+	inner, _ := net.Unwrap(e)
+	read, ok := x.PathOf(inner)
+	return ok && read == p
 }
 
 // undoWrite returns where the nodes of a doubt were before a copy into their variable.

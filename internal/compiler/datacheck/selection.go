@@ -162,6 +162,9 @@ func report(message *net.Edge, hazards []hazard) {
 	if paths := pathsOf(hazards, true); paths != "" {
 		kinds, advice = append(kinds, "several nodes at "+paths), append(advice, "choose one by its position")
 	}
+	if paths := pathsOf(hazards, true); paths == pathsOf(hazards, false) {
+		kinds = []string{"no node or several at " + paths}
+	}
 	m := message.Message
 	what := m.Operation + " from " + m.Party
 	if m.AnswerTo != nil {
@@ -195,15 +198,24 @@ func pathsOf(hazards []hazard, several bool) string {
 	return strings.Join(paths, ", ")
 }
 
+// sourceOf returns the need of a copy whose whole source is one path.
+func sourceOf(c *net.Copy) (net.Need, bool) {
+	for _, n := range c.Needs {
+		if n.In != c.Target && n.In.XPath == xpath.Expr(n.Path) {
+			return n, true
+		}
+	}
+	return net.Need{}, false
+}
+
 // HasSource reports whether the source of an edge's i-th copy is there on every run,
 // by its schema, a condition, an earlier copy or a literal.
 func (ch *Checker) HasSource(e *net.Edge, i int) bool {
-	c := e.Copies[i]
-	j := slices.IndexFunc(c.Needs, func(n net.Need) bool { return n.In != c.Target && n.In.XPath == xpath.Expr(n.Path) })
-	if j < 0 {
+	need, ok := sourceOf(&e.Copies[i])
+	if !ok {
 		return false
 	}
-	s := site{c.Needs[j], e, i}
+	s := site{need, e, i}
 	r := routeOf(s.In, s.Path)
 	if last := s.Path.Steps[len(s.Path.Steps)-1]; !r.whole || r.end.IsZero() || !last.IsNamed() {
 		return false

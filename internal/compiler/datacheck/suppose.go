@@ -176,7 +176,11 @@ func (s supposition) applyToBinary(x *net.Expression, e *xpath.Binary, depth int
 		}
 		// What is compared with a count is taken to be a position, as in $i <= count($in.p/item).
 		if !known && !s.strict() && s.count == 0 && e.Op != xpath.Eq && e.Op != xpath.Ne {
-			*other = &xpath.Number{Value: 1}
+			position := 1.0
+			if isValueOf(x, *other, s.stepped) {
+				position = 0
+			}
+			*other = &xpath.Number{Value: position}
 		}
 	}
 	return &xpath.Binary{Op: e.Op, X: left, Y: right}, toldLeft || toldRight
