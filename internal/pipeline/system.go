@@ -65,6 +65,13 @@ func (o checkOptions) asRead(f *formula.Formula) *formula.Formula {
 // narrowed returns a system with just the properties that --only names. A caller
 // that knows no file leaves it for diagnostics to fill in.
 func narrowed(system *automata.System, only []string, file string) (*automata.System, error) {
+	if c := annotation.Of(system); c != nil {
+		for _, t := range c.Terms {
+			if slices.Contains(only, t.Name) && !slices.ContainsFunc(system.Properties, func(p automata.Property) bool { return p.Name == t.Name }) {
+				return nil, source.Errorf(file, source.Pos{}, "--only chooses among formulas, and the term %q has none; verify checks every term without being asked", t.Name)
+			}
+		}
+	}
 	chosen := *system
 	var err error
 	chosen.Properties, err = choose(system.Properties, only, file)

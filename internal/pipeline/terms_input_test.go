@@ -48,3 +48,12 @@ func TestFieldOfAMessageWithNoDefinitionBeginsWithItsPart(t *testing.T) {
 		t.Errorf("with its part, the term is %s", got)
 	}
 }
+
+func TestOnlyTellsOfATermWithNoFormula(t *testing.T) {
+	path, options := compose(t, echo)
+	contractBeside(t, path, "event answered = self answers work\nterm soon: self owes a answered within 1 day")
+	options.Only = []string{"soon"}
+	if got := verifyOne(t, path, options); got.Status != report.Error || !strings.Contains(got.Findings[0].Message, `the term "soon" has none`) {
+		t.Errorf("%+v", got)
+	}
+}

@@ -71,6 +71,9 @@ func explain(err error, text string) (offset int, message string) {
 	}
 	token, previous := tokens[at], tokens[at-1]
 	wanted, candidates := expectation(err)
+	if previous.Value == "," { // the grammar has a comma only before these
+		wanted = `"within", "after", "unless" or "else"`
+	}
 	advice := typoAdvice(token.Value, candidates)
 	if opener := typoAdvice(previous.Value, openers); advice == "" && opener != "" && at > 3 {
 		return previous.Pos.Offset, fmt.Sprintf("%.40q is out of place here%s", previous.Value, opener)
