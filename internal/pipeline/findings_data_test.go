@@ -21,6 +21,7 @@ const orderSchema = `<schema targetNamespace="urn:t" xmlns="http://www.w3.org/20
  <element name="note" type="string" minOccurs="0"/>
  <element name="payer" minOccurs="0"><complexType><sequence><element name="name" type="string"/><element name="phone" type="string" minOccurs="0"/></sequence></complexType></element>
  <element name="item" minOccurs="0" maxOccurs="unbounded"><complexType><sequence><element name="price" type="int"/></sequence><attribute name="key" type="int"/></complexType></element>
+ <element name="state"><simpleType><restriction base="string"><enumeration value="open"/><enumeration value="paid"/><enumeration value="cancelled"/></restriction></simpleType></element>
  <element name="leg" type="int" maxOccurs="unbounded"/>
  <choice><element name="cash" type="int"/><element name="card" type="int"/></choice>
 </sequence></complexType></element></schema>`
@@ -187,6 +188,22 @@ func TestAQuotientMayBeNoNumber(t *testing.T) {
 		{name: "in a copy", body: `<set y ` + quotient + `/>` + either("$y.v"), want: unset},
 		{name: "in a condition", body: either(quotient), want: unset},
 	})
+}
+
+func TestALengthIsNoValueOfAnEnumeration(t *testing.T) {
+	checkDataCases(t, []dataCase{
+		{name: "a length", body: "\n<when ‹string-length›($tree.v/state) = «'4'»‹4›><empty/></when>", want: "constant-condition 2"},
+	})
+}
+
+// Each item has one price, so no valid message has two counts that differ.
+func TestTheOrderOfCountsOfOneListGivesNoError(t *testing.T) {
+	for other, want := range map[string]bool{"item/price": false, "leg": true} {
+		result, _ := dataCase{body: `<when count($tree.v/item) = count($tree.v/` + other + `)><set x 1/></when><send x/>`}.verify(t, false)
+		if failed := result.Status == report.Failed; failed != want {
+			t.Errorf("%s: the status is %v\n%v", other, result.Status, allMessages(result))
+		}
+	}
 }
 
 func TestDeadCopy(t *testing.T) {

@@ -213,7 +213,7 @@ func (f *field) isRelated() bool {
 		return derived.path.IsMeasure() && derived.path.Parent() == other.path || !list.IsZero() && !itemOf(list, other.path).IsZero()
 	}
 	return slices.ContainsFunc(f.arrival.fields, func(other *field) bool {
-		return other != f && other.tests != nil && (concerns(f, other) || concerns(other, f))
+		return other != f && (other.tests != nil || other.peers != nil) && (concerns(f, other) || concerns(other, f))
 	})
 }
 

@@ -93,9 +93,12 @@ func (v *Values) enumeration(o *operand, at *net.Location, test domain.Test) (li
 			}
 			continue
 		case *field:
-			of = t.valid
+			// A count or a length is not one of the values that its node's type lists.
+			if !t.path.IsMeasure() {
+				of = t.valid
+			}
 		case *computed:
-			if t.expression == nil && t.condition == nil {
+			if t.expression == nil && t.condition == nil && !t.path.IsMeasure() {
 				of = t.path.Restriction()
 			}
 		}
