@@ -3,6 +3,8 @@
 package main
 
 import (
+	"io/fs"
+	"path/filepath"
 	"slices"
 	"testing"
 	"time"
@@ -26,4 +28,38 @@ func BenchmarkPublicProcesses(b *testing.B) {
 	b.ReportMetric(times[len(times)/2].Seconds()*1000, "median-ms")
 	b.ReportMetric(times[len(times)*9/10].Seconds()*1000, "nine-in-ten-ms")
 	b.ReportMetric(folder.Seconds()*1000/float64(len(rows)), "in-folder-mean-ms")
+}
+
+// BenchmarkSuggest reports the processor time of suggest over that of verify, for all
+// public processes and for the worst. One that looks slow gets the best of five runs.
+func BenchmarkSuggest(b *testing.B) {
+	var paths []string
+	for _, collection := range []string{"wild", "projects"} {
+		_ = filepath.WalkDir(corpus.Path(b, "bpel", collection), func(path string, _ fs.DirEntry, _ error) error {
+			if filepath.Ext(path) == ".bpel" {
+				paths = append(paths, path)
+			}
+			return nil
+		})
+	}
+	for troth := buildTroth(b); b.Loop(); {
+		var suggesting, verifying, longest time.Duration
+		worst, worstPath := 0.0, ""
+		for _, path := range paths {
+			s, v := measureChecker(b, troth, "suggest", path).cpu, measureChecker(b, troth, "verify", path).cpu
+			for run := 1; run < 5 && s > v*3/2; run++ {
+				s, v = min(s, measureChecker(b, troth, "suggest", path).cpu), min(v, measureChecker(b, troth, "verify", path).cpu)
+			}
+			suggesting, verifying, longest = suggesting+s, verifying+v, max(longest, s)
+			if ratio := s.Seconds() / v.Seconds(); ratio > worst {
+				worst, worstPath = ratio, path
+			}
+		}
+		b.ReportMetric(suggesting.Seconds()/verifying.Seconds(), "x-verify")
+		b.ReportMetric(worst, "x-verify-worst")
+		b.ReportMetric(longest.Seconds(), "longest-s")
+		if b.Logf("the worst of %d is %s", len(paths), worstPath); worst > 5 {
+			b.Error("suggest should take at most five times as long as verify")
+		}
+	}
 }

@@ -21,7 +21,7 @@ import (
 const (
 	fewStates           = 5000
 	statesPerTransition = 40
-	statesPerState      = 2
+	statesPerState      = 6
 )
 
 // Check gives the terms their verdicts, and an answer the deadline that the process
@@ -52,9 +52,11 @@ func (d *Draft) Check(ctx context.Context, faults translate.PartnerFaults, searc
 	}
 
 	budget := fewStates + statesPerTransition*len(system.Transitions) + statesPerState*graph.Len()
-	search.MaxStates = min(cmp.Or(search.MaxStates, budget+graph.Len()), budget+graph.Len())
 	composition := annotation.Of(system)
 	composition.Terms = composition.Terms[:min(len(composition.Terms), budget/graph.Len())]
+	// Clocks can make a product larger than the graph. It may then take twice its share.
+	share := 2 * budget / max(len(composition.Terms), 1)
+	search.MaxStates = min(cmp.Or(search.MaxStates, share), share)
 	verdicts, err := termcheck.Check(ctx, system, graph, termcheck.Options{Search: search})
 	for i, v := range verdicts {
 		if v.Answer != termcheck.Undecided || v.Findings != nil {
