@@ -115,8 +115,8 @@ func (w *writer) verdict(v *termcheck.Verdict) {
 		if f.Severity == source.Error {
 			heading = "BROKEN"
 		}
-		if f.File == "" && f.Pos.Line > 0 {
-			heading += fmt.Sprintf(" at line %d", f.Pos.Line)
+		if f.File == "" && f.Line > 0 {
+			heading += fmt.Sprintf(" at line %d", f.Line)
 		}
 		message := f.Message
 		if _, cause, found := strings.Cut(message, " is broken: "); found {
