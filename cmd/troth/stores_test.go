@@ -21,6 +21,7 @@ var keptStores = map[string]string{
 	"v1/hire.db":   "hire.bpel --properties hire.ctlc",
 	"v1/tender.db": "tender.bpel --compose tender_bank.bpel",
 	"v2/loan.db":   "loan.bpel",
+	"v2/desk.db":   "desk.bpel",
 }
 
 // With UPDATE=1, a store that is missing is written, with its results.

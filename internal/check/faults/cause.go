@@ -19,7 +19,6 @@ var causes = map[source.Rule]*regexp.Regexp{
 	annotation.UncaughtFault:         regexp.MustCompile(` with .*, and no handler catches that|^no handler catches [^,]+|^[^;]*;`),
 	annotation.DeadCopy:              regexp.MustCompile(`[^ /.]+ from \S+ is overwritten`),
 	annotation.UnboundedWait:         regexp.MustCompile(`waits for its \w+`),
-	annotation.UncorrelatedReceive:   regexp.MustCompile(`has not called [^;]*;`),
 	ast.UndeclaredPath:               regexp.MustCompile(`since the schema has "[^"]*" in .*`),
 	"SA00016":                        regexp.MustCompile(`needs a myRole, a partnerRole or both`),
 	source.Input:                     regexp.MustCompile(`^the prefix of [^:]*:`),

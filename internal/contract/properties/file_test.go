@@ -85,7 +85,7 @@ func TestPropertyFileErrors(t *testing.T) {
 		{"atom a = $test > 1;", `1:10: the process has no variable "test"; did you mean "tests"?`},
 		{"atom a = $tests >;", `1:18: `},
 		{"atom a = tests >= 3;", `1:10: a comparison needs a variable of the process, which starts with "$"`},
-		{"atom a = contains($verdict, 'x');", `1:10: the model cannot decide`},
+		{"atom a = vendor:approves($verdict);", `1:10: the model cannot decide`},
 		{"property p: EF($tests > 2);", `1:16: a formula cannot read a variable`},
 		{"atom true = pay;", `1:6: true is a word of formulas; give the atom another name`},
 		{"– so\nproperty p: pay;", `1:1: unexpected character '–': it is a typographic dash`},
