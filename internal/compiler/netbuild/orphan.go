@@ -39,9 +39,14 @@ func (rt *requestTable) atCompletion(f *frame) []*request {
 }
 
 // dropRequests notes those that terminated rounds leave open, since a loop may
-// run the rounds again before a scope completes.
+// run the rounds again before a scope completes. A step notes only a few, as it has
+// a case for each combination of them.
 func (rt *requestTable) dropRequests(firstFrame int) {
-	for _, r := range rt.from(firstFrame) {
+	const atOnce = 4
+	for i, r := range rt.from(firstFrame) {
+		if i > 0 && i%atOnce == 0 {
+			rt.Step(net.Merge, "drop_"+rt.name(), "The engine notes the requests that the ended rounds leave open", rt.name()+"_dropped")
+		}
 		if r.dropped.IsZero() {
 			r.dropped = rt.NewRegister(r.Operation, "dropped")
 		}

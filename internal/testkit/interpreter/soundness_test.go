@@ -68,6 +68,7 @@ func TestRacesOfFaultsHandlersAndBranches(t *testing.T) {
 		3520: "a scope is terminated as its event handlers are enabled",
 		4458: "two values of one class are in an order",
 		4555: "a fault has ended an event handler, and a fault handler beside it waits for the same message",
+		4618: "rounds that are ended early may leave many requests open",
 		4943: "a link leaves an isolated scope that is terminated",
 		5414: "more than two runs of a loop are compensated",
 		7063: "a fault out of a scope in a handler makes its link false",
