@@ -4,10 +4,10 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
-	"github.com/troth-verify/troth/internal/base/source"
 )
 
 // named yields the children of that name in the namespace of the process. The

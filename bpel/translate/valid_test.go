@@ -205,7 +205,7 @@ func TestConstantConditionsAndDefensiveBranches(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			m := withSchema(t, order, namedTypes, strings.Split(c.body, "; ")...)
 			var rules, texts []string
-			found := m.System.Findings
+			found := m.Findings
 			for _, f := range m.Faults(t) {
 				found = append(found, f.Diagnostic)
 			}
@@ -324,14 +324,15 @@ func numbers(r *rand.Rand) (string, []document, []string) {
 }
 
 func texts(r *rand.Rand) (string, []document, []string) {
-	facets, least, most, fewest := "", r.IntN(3), oneOf(r, 2, 3, 6), r.IntN(2)
+	least, most, fewest := r.IntN(3), oneOf(r, 2, 3, 6), r.IntN(2)
 	var valid []string
 	for _, letters := range words([]string{"a", "b", "z"}, most) {
 		if len(letters) >= least {
 			valid = append(valid, strings.Join(letters, ""))
 		}
 	}
-	if facets = fmt.Sprintf(`<minLength value="%d"/><maxLength value="%d"/>`, least, most); r.IntN(4) == 0 {
+	facets := fmt.Sprintf(`<minLength value="%d"/><maxLength value="%d"/>`, least, most)
+	if r.IntN(4) == 0 {
 		facets, valid = `<enumeration value="a"/><enumeration value="ab"/><enumeration value="zba"/>`, []string{"a", "ab", "zba"}
 	}
 	var documents []document

@@ -82,7 +82,7 @@ func (f *folder) addUnused(unused map[string]source.Diagnostics) {
 		read[f.contracts[process]] = true
 	}
 	for _, name := range others {
-		if read[name] || f.isReplaced(name) {
+		if read[name] || f.isReplaced(name) || f.isForTheFlag(name) {
 			continue
 		}
 		owner, sure := f.owner(name)
@@ -121,6 +121,17 @@ func (f *folder) isReplaced(name string) bool {
 		named = f.Process.Contract
 	}
 	return named != "" || slices.ContainsFunc(f.inputs(), func(path string) bool { return path != "" && output.Same(path, f.dir+name) })
+}
+
+// isForTheFlag reports whether a contract file says, in a comment, that it is meant to be
+// named: "-- troth verify order.bpel --contract extra.contract". A rename ends that.
+func (f *folder) isForTheFlag(name string) bool {
+	if companionKind(name) != contractKind {
+		return false
+	}
+	const longest = 1 << 20
+	text, err := source.ReadUpTo(f.dir+name, longest)
+	return err == nil && strings.Contains(string(text), "--contract "+name)
 }
 
 // isLinkedTo reports whether the contract of a process is a link to a file.

@@ -118,7 +118,8 @@ func (s supposition) applyToVariable(p net.AccessPath, e xpath.Expr, depth int) 
 		if depth == 0 || s.spent() {
 			break
 		}
-		supposed, told := e, false
+		var supposed xpath.Expr
+		var told bool
 		switch {
 		case c.Conversion != nil:
 			supposed, told = s.apply(c.Conversion, c.Conversion.XPath, depth-1)

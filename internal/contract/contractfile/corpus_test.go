@@ -89,5 +89,11 @@ func faults(t *testing.T, process *bpel.Process, marks *labels.Contract) (list [
 	for _, f := range (bpeltest.Model{System: system, Graph: graph}).Faults(t) {
 		list = append(list, fmt.Sprint(f.Rule, " ", f.Line, " ", f.Message))
 	}
+	// A parallel loop with labels in it is unfolded to fewer rounds.
+	for a := range ast.Preorder(opaque.Value(process)) {
+		if loop, isLoop := a.(*ast.ForEach); isLoop && loop.Parallel {
+			return list, true
+		}
+	}
 	return append(list, fmt.Sprint(graph.Len(), " states")), true
 }

@@ -17,9 +17,9 @@ invoke Client bill order answer
 if BREACH
   red Client; recover pay; exit
 invoke Shop settle answer
-if contains($order, 'gift')
+if substring-after($order, 'gift')
   invoke Client wrap order`
-	for breach, want := range map[string]bool{"$answer = 'cancel'": false, "$answer < $order": true} {
+	for breach, want := range map[string]bool{"$answer = 'cancel'": false, "vendor:late($answer)": true} {
 		m := bpeltest.Explore(t, strings.Replace(process, "BREACH", breach, 1), "")
 		summaries, _, err := summary.Summarize(t.Context(), m.System, m.Graph, ctlc.Options{})
 		if err != nil || !summaries[0].Violable || summaries[0].Approximate != want {

@@ -181,20 +181,20 @@ func TestAFindingSaysWhenItNeedsAnApproximation(t *testing.T) {
 	const twice = `
 commit pay Client Shop
 receive Client pay money
-if contains($money, 'EUR')
+if substring-after($money, 'EUR')
 	invoke Shop credit money
-if not(contains($money, 'EUR'))
+if not(substring-after($money, 'EUR'))
 	invoke Shop change money`
 	run(t, []scenario{
 		{name: "the same way while nothing is written", process: twice, summary: kept},
-		{name: "afresh for a vendor's function", process: with(twice, "contains", "vendor:has"), summary: halfKept,
+		{name: "afresh for a vendor's function", process: with(twice, "substring-after", "vendor:has"), summary: halfKept,
 			findings: "error not-delivered 1: 2", says: "approximation on line"},
-		{name: "afresh after a write", process: with(twice, "$money", "$rate", "if not", "receive Bank rate rate; if not", "if contains", "receive Bank rate rate; if contains"),
+		{name: "afresh after a write", process: with(twice, "$money", "$rate", "if not", "receive Bank rate rate; if not", "if substring-after", "receive Bank rate rate; if substring-after"),
 			summary: halfKept, findings: "error not-delivered 1: 2 3 5", says: "approximation on line"},
 		{name: "judged after it is delivered", summary: "always always true never never", findings: "warning unhandled-violation 4: 2", says: "approximation on line 3", process: `
 commit pay Client self
 receive Client pay money
-if contains($money, 'forged')
+if substring-after($money, 'forged')
 	red Client`},
 		{name: "taken for a violation", summary: "always sometimes true always never", findings: "warning not-delivered 1: 2", process: `
 commit pay Client Shop

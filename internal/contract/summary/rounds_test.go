@@ -54,7 +54,7 @@ func TestOnlyAGuessAboutAMessageCanJudgeIt(t *testing.T) {
 	const withheld = `
 receive Shop order note; commit pay Client Shop
 receive Client pay money
-if contains($note, 'gift')
+if substring-after($note, 'gift')
 	wait
 receive Bank audit verdict
 if $verdict = 'bad'
@@ -64,16 +64,16 @@ else
 	const closed = `
 receive Shop order note; commit pay Client Shop
 receive Client pay money; invoke Shop credit money
-if contains($note, 'gift')
+if substring-after($note, 'gift')
 	red Client`
 	const halfRecovered = "always sometimes true always never"
 	run(t, []scenario{
 		{name: "another guess does not excuse its loss", process: withheld, summary: halfRecovered, findings: "error not-delivered 1: 1 2 5"},
 		{name: "one about it does", process: with(withheld, "$note", "$money"), summary: halfRecovered, findings: "warning not-delivered 1: 1 2 5"},
 		{name: "another guess does not open the clause again", process: closed, summary: kept},
-		{name: "one about a copy of it does", process: with(closed, "if contains($note", "set seen = $money\nif contains($seen"),
+		{name: "one about a copy of it does", process: with(closed, "if substring-after($note", "set seen = $money\nif substring-after($seen"),
 			summary: "always always true never never", findings: "warning unhandled-violation 5: 1 2 2"},
-		{name: "and so does one that may read anything", process: with(closed, "contains($note, 'gift')", "vendor:forged()"),
+		{name: "and so does one that may read anything", process: with(closed, "substring-after($note, 'gift')", "vendor:forged()"),
 			summary: "always always true never never", findings: "warning unhandled-violation 4: 1 2 2"},
 	})
 }
