@@ -132,13 +132,23 @@ func onAnyRun(w *Write) domain.Set { return w.values }
 
 // view adds to a branch's own values what the branches beside it write.
 func (a *Analysis) view(at *net.Location, own environment, valuesOf writtenValues) View {
+	var shared map[*Slot]domain.Set // each case of an edge asks for the same slots again
 	return func(s *Slot) domain.Set {
-		values := own.of(s)
-		for _, e := range s.concurrentWriters(at.Branch) {
+		values, writers := own.of(s), s.concurrentWriters(at.Branch)
+		if len(writers) == 0 {
+			return values
+		} else if all, asked := shared[s]; asked {
+			return all
+		}
+		for _, e := range writers {
 			if w := a.Write(e, s); w != nil {
 				values = values.Union(valuesOf(w))
 			}
 		}
+		if shared == nil {
+			shared = map[*Slot]domain.Set{}
+		}
+		shared[s] = values
 		return values
 	}
 }
