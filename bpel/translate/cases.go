@@ -49,6 +49,7 @@ func (t *translator) outcomes(e *net.Edge) []*outcome {
 	byKey, cases := map[string]*outcome{}, 0
 	for c := range dataflow.Cases(t.analysis.Passing(e)) {
 		if cases++; cases > mostCases {
+			t.tooManyCases = true
 			t.errorf(e.Pos, "this activity combines more than %d different values, which is too many to model", mostCases)
 			return nil
 		}

@@ -13,6 +13,7 @@ package translate
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -39,10 +40,18 @@ const instances = 2
 // to package lint. If the context ends, Translate soon returns a *ctlc.LimitError
 // that wraps its error.
 func Translate(ctx context.Context, process *bpel.Process, contract *labels.Contract, options Options) (*automata.System, error) {
-	return dataflow.Interruptible(func() (*automata.System, error) { return translate(ctx, process, contract, options) })
+	return dataflow.Interruptible(func() (*automata.System, error) {
+		system, err := translate(ctx, process, contract, options, values.WithOrders)
+		if errors.Is(err, errTooManyOrders) {
+			return translate(ctx, process, contract, options, values.WithoutOrders)
+		}
+		return system, err
+	})
 }
 
-func translate(ctx context.Context, process *bpel.Process, contract *labels.Contract, options Options) (*automata.System, error) {
+var errTooManyOrders = errors.New("a step has too many cases with the orders of values")
+
+func translate(ctx context.Context, process *bpel.Process, contract *labels.Contract, options Options, precision values.Precision) (*automata.System, error) {
 	if err := options.check(process, contract); err != nil {
 		return nil, err
 	}
@@ -77,7 +86,7 @@ func translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 
 	t := &translator{net: n, analysis: dataflow.New(ctx, n)}
 	t.system = &automata.System{Name: n.Name, Annotations: &annotation.Composition{Activities: n.Activities}}
-	t.values = values.Track(n, t.analysis, observed)
+	t.values = values.Track(n, t.analysis, observed, precision)
 	t.constants = values.TrackConstants(n, t.analysis)
 	t.analysis.Solve()
 
@@ -96,7 +105,9 @@ func translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 	t.declareVariables()
 	t.declareTerms(opaque.Value(contract))
 	t.findEvents()
-	t.lowerEdges()
+	if t.lowerEdges(); t.tooManyCases && t.values.HasOrders() {
+		return nil, errTooManyOrders
+	}
 	t.describe(ctx, comparisons)
 	t.reportEmptyClauses(opaque.Value(process), contract)
 	t.warnOfUndeclaredPaths(comparisons, observed)
@@ -135,8 +146,9 @@ type translator struct {
 	fields   map[*net.Edge][]messageflow.Field
 	layout
 	eventFlags
-	labelEvents map[*net.Label][]annotation.Event
-	waitEvents  map[*net.Location][]annotation.Event
+	tooManyCases bool // whether some edge has
+	labelEvents  map[*net.Label][]annotation.Event
+	waitEvents   map[*net.Location][]annotation.Event
 
 	transitionNames names
 	assumptions     map[automata.Assumption]int

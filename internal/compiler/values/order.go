@@ -21,6 +21,20 @@ import (
 //
 // the order of ask and best is that of ask and bid, which the second receive chooses.
 
+// Precision says whether orders are followed.
+type Precision uint8
+
+// The precisions.
+const (
+	WithOrders Precision = iota
+	// WithoutOrders lets a comparison of two values go either way. It is for a process
+	// in which one step would combine too many orders.
+	WithoutOrders
+)
+
+// HasOrders reports whether any order is followed.
+func (v *Values) HasOrders() bool { return len(v.orders) > 0 }
+
 // mostPairs bounds the orders that one message chooses. Further ones are not known.
 const mostPairs = 6
 

@@ -33,8 +33,9 @@ import (
 
 // Values are the slots of a net that conditions depend on.
 type Values struct {
-	net      *net.Net
-	analysis *dataflow.Analysis
+	precision Precision
+	net       *net.Net
+	analysis  *dataflow.Analysis
 
 	slots      map[net.AccessPath]*dataflow.Slot
 	writers    map[net.AccessPath][]*net.Edge         // by variable
@@ -58,8 +59,9 @@ type Values struct {
 
 // Track adds to an analysis all that the net's conditions read, and the
 // conditions that properties observe.
-func Track(n *net.Net, analysis *dataflow.Analysis, observed []*net.Expression) *Values {
+func Track(n *net.Net, analysis *dataflow.Analysis, observed []*net.Expression, precision Precision) *Values {
 	v := newValues(n, analysis)
+	v.precision = precision
 	v.track(observed)
 	return v
 }
@@ -74,7 +76,7 @@ func (v *Values) track(observed []*net.Expression) {
 		}
 	}
 	for c, e := range v.neededConditions() {
-		if !v.lenient {
+		if !v.lenient && v.precision == WithOrders {
 			v.findOrders(c, e.From[0])
 		}
 	}

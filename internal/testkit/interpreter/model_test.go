@@ -81,6 +81,10 @@ func verify(t *testing.T, dir string, process *interpreter.Activity, states int)
 	m := &model{process: process}
 	m.System, err = translate.Translate(t.Context(), tree, marks, translate.Options{})
 	must(err)
+	// Such a model keeps the verdicts of the process, but not every order of its rounds.
+	if slices.ContainsFunc(m.Variables, func(v automata.Variable) bool { return strings.Contains(v.Name, "forEach_turn") }) {
+		return nil, "let the rounds of a parallel loop take turns"
+	}
 	m.graph, err = ctlc.Explore(context.Background(), systemtest.Model(t, m.System), ctlc.Options{Threads: 1, MaxStates: states})
 	if err != nil {
 		return nil, tooManyStates
