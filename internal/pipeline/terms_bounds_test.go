@@ -44,3 +44,21 @@ func TestTermsCountAllRounds(t *testing.T) {
 		}
 	}
 }
+
+// The first message opens an obligation with no "after", and only a later event keeps it.
+func TestTheFirstMessageKeepsNothing(t *testing.T) {
+	for _, where := range []string{"", "event large = C sends go where n > 5\n"} {
+		path := filetest.Alone(t, "p.bpel", `<process name="p" targetNamespace="urn:t" xmlns:t="urn:t" xmlns="http://docs.oasis-open.org/wsbpel/2.0/process/executable">
+			<partnerLinks><partnerLink name="C" partnerLinkType="t:x" myRole="r"/></partnerLinks>
+			<variables><variable name="in" messageType="t:m"/></variables>
+			<receive partnerLink="C" operation="go" variable="in" createInstance="yes"/></process>`)
+		filetest.Write(t, filepath.Join(filepath.Dir(path), "p.contract"), "troth contract 2\nevent begun = C sends go\n"+where+"term x: self owes C begun")
+		found, err := Verify(t.Context(), []string{path}, &Options{Second: SecondOpinions{CrossCheck: true}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r := found.Results[0]; len(r.Terms) != 1 || !r.Terms[0].Broken() || !*r.CrossCheck.Agrees {
+			t.Errorf("with %q: %s", where, r.Summary())
+		}
+	}
+}

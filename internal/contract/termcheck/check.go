@@ -129,7 +129,8 @@ func (c *checker) untimed(t *terms.Term) (Answer, error) {
 	plain := *c
 	plain.pastBounds = true
 	p, err := plain.explore(t, c.exact.WithoutTimers())
-	if err != nil {
+	// The formula has no atom for the first message, so it cannot tell that one from a later one.
+	if err != nil || p.obligation != nil && p.obligation.keptByOpening {
 		return Undecided, err
 	}
 	if p.breaks() {

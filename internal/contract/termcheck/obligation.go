@@ -1,6 +1,7 @@
 package termcheck
 
 import (
+	"slices"
 	"time"
 
 	"github.com/troth-verify/troth/ctlc"
@@ -25,6 +26,9 @@ type obligation struct {
 	periods          []period
 	// longest is the most time that it has taken to keep or repair one.
 	longest time.Duration
+	// keptByOpening says that the first message, which opens the obligation, can be an
+	// event that would keep it if it came later.
+	keptByOpening bool
 }
 
 // A period is a part of an obligation's life in which steps have the same effect.
@@ -112,8 +116,9 @@ func (o *obligation) stretches(from node, s timed.Step, on terms.Letter, each fu
 func (o *obligation) observe(from node, s timed.Step, add func(node)) {
 	on, always := o.letter(o.term, s.To), from.marks&started
 	opens := on.T
-	if o.term.T == nil && always == 0 && o.composition.Steps[s.Action].Timing.Pace == annotation.Outside {
+	if o.term.T == nil && always == 0 && o.completesMessage(s) {
 		opens, always = true, started
+		o.keptByOpening = o.keptByOpening || on.E || on.Unless
 	}
 	if opens {
 		always |= tested
@@ -160,6 +165,16 @@ func (o *obligation) observe(from node, s timed.Step, add func(node)) {
 			move(while, afresh, result.marks)
 		}
 	})
+}
+
+// completesMessage reports whether a step is the one on which the events of a message
+// from outside happen. With a "where", that comes a little after the message.
+func (o *obligation) completesMessage(s timed.Step) bool {
+	has := func(a ctlc.Action, pace annotation.Pace) bool {
+		return a != ctlc.Rest && o.composition.Steps[a].Timing.Pace == pace
+	}
+	return (has(s.Action, annotation.Outside) || has(s.Action, annotation.Noting)) &&
+		!slices.ContainsFunc(o.checker.graph.Actions(s.To), func(a ctlc.Action) bool { return has(a, annotation.Noting) })
 }
 
 // prospects returns the marks that say what can befall an open obligation in a node.
