@@ -4,12 +4,12 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/contract/termcheck"
@@ -52,8 +52,7 @@ func timedSteps(system *automata.System, f termcheck.Finding) []report.Step {
 		return stamped(steps, times)
 	}
 	if f.Ending != "" {
-		first, size := utf8.DecodeRuneInString(f.Ending)
-		steps = append(steps, report.Step{Action: string(unicode.ToUpper(first)) + f.Ending[size:]})
+		steps = append(steps, report.Step{Action: phrase.Capitalised(f.Ending)})
 	}
 	if times != nil {
 		times = append(slices.Clip(times), max(f.Ends, times[len(times)-1]))
@@ -65,7 +64,7 @@ func stamped(steps []report.Step, times []time.Duration) []report.Step {
 	for i := range min(len(steps), len(times)) {
 		if steps[i].Seconds = new(times[i].Seconds()); i > 0 && times[i] != times[i-1] {
 			text := steps[i].Action
-			if len(text) > 4 && text[:4] == "The " {
+			if strings.HasPrefix(text, "The ") {
 				text = "t" + text[1:]
 			}
 			steps[i].Action = terms.When(times[i]) + ": " + text

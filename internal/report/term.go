@@ -1,7 +1,6 @@
 package report
 
 import (
-	"slices"
 	"time"
 
 	"github.com/troth-verify/troth/internal/contract/terms"
@@ -47,9 +46,4 @@ func (t Term) Remark() string {
 		return "At worst the process takes " + terms.InWords(time.Duration(*t.LongestSeconds*float64(time.Second)).Round(time.Millisecond)) + "."
 	}
 	return ""
-}
-
-// HasTerm reports whether a property is that of one of the result's terms.
-func (r *Result) HasTerm(p Property) bool {
-	return slices.ContainsFunc(r.Terms, func(t Term) bool { return t.Name == p.Name })
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // A Zone numbers a set of values of the clocks of a state: first those of its timers,
@@ -134,11 +135,7 @@ func (a *Automaton) Divergence(run []Step, zones []Zone) (first, last int, found
 	seen := map[place]int{}
 	for j, s := range run {
 		m := a.zones[zones[j]]
-		timers := make([]int, m.size-1)
-		for i := range timers {
-			timers[i] = i
-		}
-		here := place{s.To, m.renamed(timers).key()}
+		here := place{s.To, m.renamed(lists.Below(m.size - 1)).key()}
 		i, again := seen[here]
 		if seen[here] = j; !again || a.Observed(zones[j]).Most <= a.Observed(zones[i]).Most {
 			continue
@@ -172,7 +169,7 @@ func (a *Automaton) Schedule(run []Step, gaps []Gap) []time.Duration {
 		}
 		gaps = append(gaps, Gap{i - 1, i, passing})
 		for _, c := range p.clocks {
-			if a.profile(s.From).find(c.location) < 0 || !a.keeps(s.Action, c.location) {
+			if a.starts(s, c) {
 				started[c.location] = i - 1
 			}
 			if c.most != unbounded {

@@ -158,13 +158,18 @@ func (a *Automaton) keeps(action ctlc.Action, location int) bool {
 	return a.steps[action].From != location && a.steps[action].To != location
 }
 
+// starts reports whether a step sets one of the clocks of its target to zero.
+func (a *Automaton) starts(s Step, c clock) bool {
+	return a.profile(s.From).find(c.location) < 0 || !a.keeps(s.Action, c.location)
+}
+
 // Relaxed returns the automaton in which the timer that a run starts most often has any
 // length. It has more runs, and fewer zones. The result is nil if the run starts none.
 func (a *Automaton) Relaxed(run []Step) *Automaton {
 	starts, most := map[int]int{}, annotation.None
 	for _, s := range run {
 		for _, c := range a.profile(s.To).clocks {
-			if a.profile(s.From).find(c.location) < 0 || !a.keeps(s.Action, c.location) {
+			if a.starts(s, c) {
 				if starts[c.location]++; starts[c.location] > starts[most] {
 					most = c.location
 				}

@@ -128,7 +128,7 @@ func (c *checker) decide(t *terms.Term) (Verdict, error) {
 func (c *checker) untimed(t *terms.Term) (Answer, error) {
 	plain := *c
 	plain.pastBounds = true
-	p, err := plain.explore(t, c.exact.WithoutTimers())
+	p, err := plain.explore(t, c.withoutTimers())
 	// The formula has no atom for the first message, so it cannot tell that one from a later one.
 	if err != nil || p.obligation != nil && p.obligation.keptByOpening {
 		return Undecided, err

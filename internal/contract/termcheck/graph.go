@@ -3,6 +3,7 @@ package termcheck
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
@@ -21,6 +22,7 @@ type checker struct {
 	search      ctlc.Options
 	// exact has all timers, and automaton those that leave few enough zones.
 	exact, automaton *timed.Automaton
+	withoutTimers    func() *timed.Automaton // built on first use
 	happens          []func(ctlc.State) bool // by event
 	layout           *packed.Layout
 	bounds           []annotation.Location // where only a bound of the model holds a branch
@@ -31,6 +33,7 @@ type checker struct {
 func newChecker(ctx context.Context, system *automata.System, graph *ctlc.Graph, search ctlc.Options) *checker {
 	c := &checker{ctx: ctx, system: system, composition: annotation.Of(system), graph: graph, search: search, layout: packed.NewLayout(system.Types())}
 	c.exact = timed.New(system, graph, timed.InstantCalls)
+	c.withoutTimers = sync.OnceValue(c.exact.WithoutTimers)
 	for _, e := range c.composition.Events {
 		c.happens = append(c.happens, c.layout.Condition(e.Happens))
 	}

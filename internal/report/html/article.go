@@ -50,7 +50,7 @@ func (a *article) Why() string {
 		return "The input cannot be used: " + a.Findings[i].Message
 	}
 	if len(a.Results) == 1 {
-		return capitalised(a.Summary())
+		return phrase.Capitalised(a.Summary())
 	}
 	var parts []string
 	for _, status := range worstFirst {
@@ -64,14 +64,7 @@ func (a *article) Why() string {
 			parts = append(parts, string(status)+" on "+phrase.Listed(media, "and"))
 		}
 	}
-	return capitalised(strings.Join(parts, "; ") + ".")
-}
-
-func capitalised(sentence string) string {
-	if sentence == "" || sentence[0] < 'a' || sentence[0] > 'z' {
-		return sentence
-	}
-	return strings.ToUpper(sentence[:1]) + sentence[1:]
+	return phrase.Capitalised(strings.Join(parts, "; ") + ".")
 }
 
 // BrokenRules names the rule of each error once.
