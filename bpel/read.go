@@ -48,6 +48,7 @@ type reader struct {
 	metXPath2        bool
 	attached         []ast.Activity  // extensions with activities, inside the activity being read
 	linkNames        map[string]bool // of the partner links so far
+	events           map[ast.QName]*ast.PartnerLink
 	contents         *wsdl.Contents
 	comparisons      int // of names, for suggestions
 	context

@@ -111,7 +111,7 @@ func (b *binder) check(pos source.Pos, m ast.Message, outbound, seemsTwoWay bool
 		guess = "an invoke of it gets an answer only if it has an output, and no declared fault"
 	}
 	switch {
-	case link == nil || link.MyRole == requesterRole && link.Type == (ast.QName{}):
+	case link == nil || link.Implied:
 	case !operation.Defined && b.first(assumed{link: link, outbound: outbound}):
 		b.assumef(pos, "no definition of %s's operation %s was found: %s", link.Name, m.Operation, guess)
 	case chosen != "" && b.first(assumed{link: link, outbound: outbound}):

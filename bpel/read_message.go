@@ -8,6 +8,9 @@ import (
 )
 
 func (r *reader) message(e *xmldoc.Element) ast.Message {
+	if event := oracleAttribute(e, "eventName"); event != "" {
+		return r.businessEvent(e, r.resolve(e, event))
+	}
 	return ast.Message{
 		PartnerLink:     r.usePartnerLink(e, r.required(e, "partnerLink", "partner")),
 		Operation:       r.required(e, "operation"),

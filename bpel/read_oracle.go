@@ -33,6 +33,15 @@ func oracleChild(e *xmldoc.Element, name string) *xmldoc.Element {
 	return nil
 }
 
+func oracleAttribute(e *xmldoc.Element, name string) string {
+	for _, a := range e.Attributes {
+		if a.Space == dialect.OracleSpace && a.Local == name {
+			return strings.TrimSpace(a.Value)
+		}
+	}
+	return ""
+}
+
 // oracleActivity returns nil for an element that it does not know.
 func (r *reader) oracleActivity(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	switch e.Local {
@@ -58,10 +67,8 @@ func (r *reader) oracleExpression(e *xmldoc.Element, name string) *ast.Expressio
 	if child := oracleChild(e, name); child != nil && strings.TrimSpace(child.Text()) != "" {
 		return r.bind(child, r.parseText(child))
 	}
-	for _, a := range e.Attributes {
-		if a.Space == dialect.OracleSpace && a.Local == name && strings.TrimSpace(a.Value) != "" {
-			return r.bind(e, r.parse(e, a.Value, func(source.Pos) source.Pos { return e.Pos }))
-		}
+	if text := oracleAttribute(e, name); text != "" {
+		return r.bind(e, r.parse(e, text, func(source.Pos) source.Pos { return e.Pos }))
 	}
 	return nil
 }

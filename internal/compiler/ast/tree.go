@@ -54,6 +54,12 @@ type PartnerLink struct {
 	Pos                 source.Pos
 	Type                QName
 	MyRole, PartnerRole string
+	// Implied says that the file does not declare the link. It stands for the other end of
+	// a business event, a signal or a human task, whose operations need no definitions.
+	Implied bool
+	// Event is the business event that is published or subscribed to on the link. Each
+	// event has a link of its own, and they all have the same name.
+	Event QName
 }
 
 // A Variable declares a variable, with one of three kinds of type.

@@ -179,6 +179,7 @@ type Assertion struct {
 // A Message is what an edge receives from a party or sends to it.
 type Message struct {
 	Party, Operation string
+	Event            string // the qualified name of a business event, as {namespace}Opened
 	Fault            string // set for a fault, and for a message that raises one
 	// Variables hold the message. For each, Holds names the part that it holds, or
 	// is empty if it holds all. Those past the end of Holds are headers.

@@ -40,6 +40,9 @@ func (ms *messenger) invoke(a *ast.Invoke) {
 	request.TwoWay = a.Output != nil
 	faults := ms.withGivenFault(ms.faultsOf(a, link), a)
 	text := "The process sends " + request.Operation + " to " + request.Party
+	if request.Event != "" {
+		text = "The process publishes the event " + request.Operation
+	}
 	occurrences := ms.events.before(terms.Calls, request)
 	if a.Output == nil {
 		// The message may have arrived although the call failed.

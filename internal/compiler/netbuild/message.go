@@ -30,7 +30,11 @@ type messenger struct {
 }
 
 func (ms *messenger) message(m ast.Message, payload ast.Payload, pos source.Pos) *net.Message {
-	message := &net.Message{Party: ms.contract.Party(ms.symbols.link(m.PartnerLink, pos).Name), Operation: m.Operation}
+	link := ms.symbols.link(m.PartnerLink, pos)
+	message := &net.Message{Party: ms.contract.Party(link.Name), Operation: m.Operation}
+	if link.Event != (ast.QName{}) {
+		message.Event = "{" + link.Event.Space + "}" + link.Event.Local
+	}
 	if payload.Variable != nil {
 		message.Variables, message.Holds = []net.AccessPath{ms.symbols.variable(payload.Variable, pos)}, []string{""}
 	}
