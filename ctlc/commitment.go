@@ -90,7 +90,7 @@ func sharedVariables(debtor, creditor View) (shared [][2]Field, unshared State) 
 	for _, end := range creditor.Own {
 		if i := slices.IndexFunc(debtor.Own, func(f Field) bool { return f.Name == end.Name }); i >= 0 {
 			shared = append(shared, [2]Field{debtor.Own[i], end})
-			unshared[end.Word] &^= (1<<end.Bits - 1) << end.Shift
+			unshared[end.Word] &^= end.mask()
 		}
 	}
 	return shared, unshared
@@ -108,3 +108,5 @@ func endsAgree(shared [][2]Field, state State) bool {
 func (f *Field) value(state State) string {
 	return f.Values(state[f.Word] >> f.Shift & (1<<f.Bits - 1))
 }
+
+func (f *Field) mask() uint64 { return (1<<f.Bits - 1) << f.Shift }

@@ -39,6 +39,10 @@ func (c *Checker) compute(n *node) stateSet {
 		return c.always(c.eval(n.args[0]))
 	case kindPossible:
 		return c.possible(n.relation, c.eval(n.args[0]))
+	case kindSends:
+		return c.sends(n.channel, c.eval(n.args[0]))
+	case kindArrives:
+		return c.arrives(n.channel, c.eval(n.args[0]))
 	case kindCanX, kindCanG, kindCanU:
 		return c.enforce(n)
 	case kindMin:

@@ -1,6 +1,7 @@
 package ctlc
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc/formula"
@@ -33,6 +34,10 @@ type explanation struct {
 	// at has the state in which the trace ends. Before its first step, it has
 	// all the initial states in which it might begin.
 	at []ID
+	// reached is the number of steps of a trace that has only had to reach its last
+	// state, by whichever run.
+	reached int
+	closed  bool // nothing more is to be shown
 }
 
 // show returns the trace of a verdict, or nil.
@@ -47,6 +52,7 @@ func (c *Checker) show(n *node, holds bool) *Trace {
 			return nil
 		}
 		e.walk(c.graph.routeTo(c.first(sought)))
+		e.reached = len(e.Steps)
 		e.explain(sought, true)
 	} else {
 		if e.at = c.starts(shown); len(e.at) == 0 {
@@ -81,6 +87,12 @@ func (e *explanation) explain(n *node, value bool) bool {
 			return e.explainAll(n.args, value)
 		}
 		return e.explainOne(n.args, value)
+	case kindSends, kindArrives:
+		if !value {
+			e.Note = cmp.Or(n.note, e.Note)
+			return n.note != ""
+		}
+		return e.witness(n)
 	case kindMin:
 		return e.explainFixpoint(n, value)
 	default:
@@ -96,7 +108,7 @@ func (e *explanation) explainAll(args []*node, value bool) bool {
 	for _, arg := range slices.Backward(args) {
 		steps := len(e.Steps)
 		complete = e.explain(arg, value) && complete
-		if len(e.Steps) > steps {
+		if len(e.Steps) > steps || e.closed {
 			break
 		}
 	}
@@ -132,6 +144,11 @@ func (e *explanation) witness(n *node) bool {
 		e.walk(e.shortest(e.at, func(from ID, _ edge) bool { return within.has(from) }, e.eval(last).has))
 	case kindPossible:
 		e.jump(n.relation, e.eval(last))
+	case kindSends:
+		e.send(n.channel, e.eval(last))
+	case kindArrives:
+		e.arrive(n.channel, e.eval(last))
+		return true
 	case kindEG:
 		e.loop(e.lasso(e.at, e.eval(n)))
 		return true

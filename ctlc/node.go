@@ -22,6 +22,8 @@ const (
 	kindEG
 	kindDiamond
 	kindPossible // some related state satisfies the argument
+	kindSends    // a step of a channel leads to a state that satisfies it
+	kindArrives  // a step of a channel comes from such a state
 	kindCanX
 	kindCanG
 	kindCanU
@@ -44,9 +46,10 @@ type node struct {
 	args []*node
 
 	test     func(State) bool  // of a propositional formula, else nil
-	note     string            // of an atom: what it means that it is false
+	note     string            // if not empty, what it means that the formula is false
 	matches  func(Action) bool // of kindDiamond
 	relation *relation         // of kindPossible
+	channel  *channel          // of kindSends and kindArrives
 	group    []string          // of kindCanX, kindCanG and kindCanU
 
 	negation *node
@@ -129,7 +132,7 @@ func (n *node) derive() {
 		n.free = []occurrence{{name: n.name}}
 	case kindPossible:
 		n.universal = false
-	case kindEX, kindEU, kindEG, kindDiamond, kindSomePath:
+	case kindEX, kindEU, kindEG, kindDiamond, kindSends, kindArrives, kindSomePath:
 		n.isPath, n.temporal, n.universal = false, true, false
 	case kindCanX, kindCanG, kindCanU:
 		n.temporal, n.existential, n.universal = true, false, false

@@ -120,6 +120,8 @@ func (r *reducer) rewrite(f *formula.Formula) *node {
 		return r.branching(f)
 	case formula.OpC, formula.OpFu, formula.OpCommitted:
 		return r.commitment(f)
+	case formula.OpWCC, formula.OpSCC, formula.OpFuW, formula.OpFuS, formula.OpCaS, formula.OpReS, formula.OpDeS:
+		return r.conditional(f)
 	case formula.OpK, formula.OpGK, formula.OpGCK, formula.OpDK:
 		return r.knowledge(f)
 	case formula.OpO:

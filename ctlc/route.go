@@ -143,3 +143,8 @@ func (p *paths) bestEntry(sources []ID, stays stepFilter, cycles cycles) ID {
 	}
 	return best
 }
+
+// edgeTo returns the first step from a state to one of its successors.
+func (g *Graph) edgeTo(from, to ID) edge {
+	return edge{to, g.Actions(from)[slices.Index(g.Successors(from), to)]}
+}

@@ -17,21 +17,25 @@ type Step struct {
 	State  State
 	Link   Link
 	Action Action // if Link is Transition
-	// Agents are those to whom a jump is due. For Accessible, they are the debtor
-	// and the creditor.
+	// Agents are those to whom a jump is due. For Accessible and Committed, they
+	// are the debtor and the creditor.
 	Agents []string
+	// Held, unless nil, has the actions that the agents of an Interpreted model must
+	// take in a transition for it to show the verdict, or Free.
+	Held []int
 }
 
 // A Link is the way in which a state of a trace follows another.
 type Link string
 
-// The links. The last three are jumps to another reachable state.
+// The links. The last four are jumps to another reachable state.
 const (
 	Start             Link = "start"
 	Transition        Link = "transition"
 	Indistinguishable Link = "indistinguishable" // the agents cannot tell the states apart
 	Accessible        Link = "accessible"        // the state is one that a commitment speaks of
 	Green             Link = "green"             // the state is green for the agent
+	Committed         Link = "committed"         // the state has the conditional commitment that the next step ends
 )
 
 // PathTo returns a shortest run from an initial state to a state.
@@ -52,7 +56,7 @@ func (g *Graph) routeTo(id ID) route {
 	for i := 1; i < len(r); i++ {
 		from, to := r[i-1].state, r[i].state
 		if g.hasEdges(from) {
-			r[i].action = g.Actions(from)[slices.Index(g.Successors(from), to)]
+			r[i] = g.edgeTo(from, to)
 			continue
 		}
 		if again == nil {

@@ -41,7 +41,8 @@ func arity(f *formula.Formula) (least, most int) {
 		return 0, 0
 	case formula.OpAnd, formula.OpOr:
 		return 1, len(f.Args)
-	case formula.OpImplies, formula.OpEU, formula.OpAU, formula.OpAW, formula.OpCanU, formula.OpU:
+	case formula.OpImplies, formula.OpEU, formula.OpAU, formula.OpAW, formula.OpCanU, formula.OpU,
+		formula.OpWCC, formula.OpSCC, formula.OpFuW, formula.OpFuS, formula.OpCaS, formula.OpReS, formula.OpDeS:
 		return 2, 2
 	default:
 		return 1, 1

@@ -48,9 +48,15 @@ type Move struct {
 // JointAction returns a move for each agent, such that together they can lead
 // from one state to another, or false if no step does.
 func (m *Model) JointAction(from, to ctlc.State) ([]Move, bool) {
+	return m.Moves(from, ctlc.Step{State: to})
+}
+
+// Moves is JointAction for a step of a trace, in which agents may be held to actions.
+func (m *Model) Moves(from ctlc.State, step ctlc.Step) ([]Move, bool) {
+	to := step.State
 	inspector := m.inspectors.Get().(*evolve.Inspector)
 	defer m.inspectors.Put(inspector)
-	actions, fired, ok := inspector.Explain(from, to)
+	actions, fired, ok := inspector.Explain(from, to, step.Held)
 	if !ok {
 		return nil, false
 	}

@@ -37,12 +37,7 @@ type lineOf struct {
 }
 
 var _ interface {
-	ctlc.Model
-	ctlc.Viewer
-	ctlc.Grouper
-	ctlc.Colourer
-	ctlc.FairModel
-	ctlc.Game
+	ctlc.Interpreted
 	ctlc.Namer
 } = (*Model)(nil)
 
@@ -60,13 +55,35 @@ func (m *Model) Stepper() func(from ctlc.State, out *ctlc.Steps) { return m.syst
 
 // Mover implements ctlc.Game.
 func (m *Model) Mover(group []string) func(from ctlc.State, out *ctlc.Steps) int {
-	var members []int
+	return m.system.Mover(m.indexes(group))
+}
+
+// HeldMover implements ctlc.Interpreted.
+func (m *Model) HeldMover(group []string) func(from ctlc.State, held []int, out *ctlc.Steps) int {
+	return m.system.HeldMover(m.indexes(group))
+}
+
+// Protocols implements ctlc.Interpreted.
+func (m *Model) Protocols() func(from ctlc.State) [][]int { return m.system.Protocols() }
+
+// ActionsOf implements ctlc.Interpreted. The action that an Environment with no
+// protocol has beyond those that it declares has the empty name.
+func (m *Model) ActionsOf(agent int) []string {
+	a := m.scope.agents[agent]
+	names := slices.Clone(a.actions.names)
+	if len(a.Protocol) == 0 && a.unrestricted() > len(names) {
+		names = append(names, "")
+	}
+	return names
+}
+
+func (m *Model) indexes(group []string) (members []int) {
 	for _, name := range group {
 		if a := m.scope.byName[name]; a != nil {
 			members = append(members, a.index)
 		}
 	}
-	return m.system.Mover(members)
+	return members
 }
 
 // Atom implements ctlc.Model. Besides those of the Evaluation section, each

@@ -68,6 +68,15 @@ const (
 	OpMin      // min Name: f, the least fixpoint
 	OpMax      // max Name: f, the greatest fixpoint
 	OpVariable // Name, bound by the nearest min or max with that name
+
+	// Conditional commitments: Debtor owes g to Creditor if f.
+	OpWCC // WCC(Debtor, Creditor, f, g): the weak one, which also holds if f cannot come about
+	OpSCC // SCC(Debtor, Creditor, f, g): the strong one
+	OpFuW // FuW(Debtor, Creditor, f, g): the weak one has just been fulfilled
+	OpFuS // FuS(Debtor, Creditor, f, g): the strong one has just been fulfilled
+	OpCaS // CaS(Debtor, Creditor, f, g): the debtor has just cancelled it
+	OpReS // ReS(Debtor, Creditor, f, g): the creditor has just released the debtor
+	OpDeS // DeS(Debtor, Creditor, Name, f, g): the debtor has just delegated it to Name
 )
 
 // A Formula is a node of a formula. Nodes may be shared, and are never changed.

@@ -43,6 +43,8 @@ var (
 	agentOperators = map[string]Op{"K": OpK, "GK": OpGK, "GCK": OpGCK, "DK": OpDK, "O": OpO}
 	// C(debtor, creditor, f)
 	commitments = map[string]Op{"C": OpC, "Fu": OpFu, "Committed": OpCommitted}
+	// WCC(debtor, creditor, f, g)
+	conditionals = map[string]Op{"WCC": OpWCC, "SCC": OpSCC, "FuW": OpFuW, "FuS": OpFuS, "CaS": OpCaS, "ReS": OpReS, "DeS": OpDeS}
 	// min Z: f
 	fixpoints = map[string]Op{"min": OpMin, "max": OpMax}
 )
@@ -51,7 +53,7 @@ var spellings = sync.OnceValue(func() map[Op]string {
 	words := map[Op]string{
 		OpTrue: "true", OpFalse: "false", OpNot: "!", OpEU: "E", OpAU: "A", OpAW: "A", OpLTL: "LTL", OpCTLStar: "CTL*",
 	}
-	for _, table := range []map[string]Op{infixes, prefixes, pathPrefixes, strategies, agentOperators, commitments, fixpoints} {
+	for _, table := range []map[string]Op{infixes, prefixes, pathPrefixes, strategies, agentOperators, commitments, conditionals, fixpoints} {
 		for word, op := range table {
 			words[op] = word
 		}
@@ -62,7 +64,7 @@ var spellings = sync.OnceValue(func() map[Op]string {
 // operatorWords lists the words that a bracket may follow.
 func operatorWords() []string {
 	words := []string{"A", "E", "at"}
-	for _, table := range []map[string]Op{prefixes, agentOperators, commitments} {
+	for _, table := range []map[string]Op{prefixes, agentOperators, commitments, conditionals} {
 		words = append(words, slices.Sorted(maps.Keys(table))...)
 	}
 	return words

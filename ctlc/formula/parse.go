@@ -160,6 +160,9 @@ func (p *parser) call(c *syntax.Cursor) *Formula {
 	if op, ok := commitments[word.Value]; ok {
 		return Commitment(op, argument(c, "the debtor"), argument(c, "the creditor"), p.Parse(c))
 	}
+	if op, ok := conditionals[word.Value]; ok {
+		return p.conditional(c, op)
+	}
 	if op, ok := agentOperators[word.Value]; ok {
 		return Named(op, argument(c, "an agent or a group"), p.Parse(c))
 	}
@@ -173,6 +176,20 @@ func (p *parser) call(c *syntax.Cursor) *Formula {
 	}
 	c.Failf(word, "there is no operator %q%s", word.Value, source.Suggest(word.Value, operatorWords()))
 	return nil
+}
+
+// conditional reads the operands of a conditional commitment.
+func (p *parser) conditional(c *syntax.Cursor, op Op) *Formula {
+	f := &Formula{Op: op, Debtor: argument(c, "the debtor"), Creditor: argument(c, "the creditor")}
+	if op == OpDeS {
+		f.Name = argument(c, "the new debtor")
+	}
+	condition := p.Parse(c)
+	if !c.Accept(",") {
+		c.Expected(`"," and what is owed under that condition`)
+	}
+	f.Args = []*Formula{condition, p.Parse(c)}
+	return f
 }
 
 // until reads "f U g", or "f W g" after A.

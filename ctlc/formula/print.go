@@ -49,8 +49,10 @@ func (p *printer) formula(f *Formula, level int) {
 	case OpEU, OpAU, OpAW:
 		p.words(word, "(")
 		p.until(f)
-	case OpC, OpFu, OpCommitted:
+	case OpC, OpFu, OpCommitted, OpWCC, OpSCC, OpFuW, OpFuS, OpCaS, OpReS:
 		p.call(word, f, f.Debtor, f.Creditor)
+	case OpDeS:
+		p.call(word, f, f.Debtor, f.Creditor, f.Name)
 	case OpK, OpGK, OpGCK, OpDK, OpO:
 		p.call(word, f, f.Name)
 	case OpCanX, OpCanF, OpCanG:
@@ -138,7 +140,12 @@ func (p *printer) call(word string, f *Formula, names ...string) {
 	for _, name := range names {
 		p.words(plainOrQuoted(name), ", ")
 	}
-	p.formula(f.Args[0], 0)
+	for i, arg := range f.Args {
+		if i > 0 {
+			p.words(", ")
+		}
+		p.formula(arg, 0)
+	}
 	p.words(")")
 }
 

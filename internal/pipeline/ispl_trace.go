@@ -24,7 +24,7 @@ func narrateISPL(model *ispl.Model, trace *ctlc.Trace) []report.Step {
 		case i == 0:
 			told.Line, told.Action = model.InitStates().Line, "Start with "+cmp.Or(text, "no variables")
 		case step.Link == ctlc.Transition:
-			moves, _ := model.JointAction(trace.Steps[i-1].State, step.State)
+			moves, _ := model.Moves(trace.Steps[i-1].State, step)
 			told.Action, told.Actions = describeMoves(moves)+": "+cmp.Or(text, "nothing changes"), map[string]string{}
 			for _, move := range moves {
 				told.Line = cmp.Or(told.Line, move.Line)

@@ -37,6 +37,8 @@ func jump(step ctlc.Step) string {
 	switch step.Link {
 	case ctlc.Accessible:
 		return fmt.Sprintf("(on to a state that the commitment between %s speaks of)", agents)
+	case ctlc.Committed:
+		return fmt.Sprintf("(back to a state in which the commitment between %s holds)", agents)
 	case ctlc.Indistinguishable:
 		return fmt.Sprintf("(on to a state that %s cannot tell from this one)", agents)
 	default:

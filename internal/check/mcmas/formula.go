@@ -16,6 +16,8 @@ var layouts = map[formula.Op]string{
 	formula.OpAX: "(AX %)", formula.OpAF: "(AF %)", formula.OpAG: "(AG %)", formula.OpAU: "A(% U %)",
 
 	formula.OpC: "C ($, %)", formula.OpFu: "Fu ($, %)",
+	formula.OpWCC: "WCC ($, %, %)", formula.OpSCC: "SCC ($, %, %)", formula.OpFuW: "FuW ($, %, %)", formula.OpFuS: "FuS ($, %, %)",
+	formula.OpCaS: "CaS ($, %, %)", formula.OpReS: "ReS ($, %, %)", formula.OpDeS: "DeS ($, @, %, %)",
 
 	formula.OpK: "K(@, %)", formula.OpGK: "GK(@, %)", formula.OpGCK: "GCK(@, %)", formula.OpDK: "DK(@, %)",
 	formula.OpO: "O(@, %)",

@@ -27,6 +27,7 @@ type diagram struct {
 type edge struct {
 	from, to int
 	jump     []string // the agents of an edge of knowledge or commitment; nil for a transition
+	held     []int    // as in ctlc.Step
 }
 
 // draw numbers the states of a trace, and returns the trace as those numbers.
@@ -38,7 +39,7 @@ func (r *run) draw(trace *ctlc.Trace) (d diagram, sequence []int) {
 			d.states = append(d.states, step.State)
 		}
 		if sequence = append(sequence, numbers[id]); i > 0 {
-			d.edges = append(d.edges, edge{sequence[i-1], sequence[i], step.Agents})
+			d.edges = append(d.edges, edge{sequence[i-1], sequence[i], step.Agents, step.Held})
 		}
 	}
 	return d, sequence
@@ -161,7 +162,7 @@ func (r *run) attributes(d diagram, e edge) string {
 	if e.jump != nil {
 		return `label="` + strings.Join(e.jump, ", ") + `", arrowhead=none, style=dotted`
 	}
-	moves, _ := r.model.JointAction(d.states[e.from], d.states[e.to])
+	moves, _ := r.model.Moves(d.states[e.from], ctlc.Step{State: d.states[e.to], Held: e.held})
 	actions := lists.Map(moves, func(move ispl.Move) string { return move.Action })
 	return `label="<` + strings.Join(actions, ";") + `>"`
 }

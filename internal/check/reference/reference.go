@@ -97,6 +97,8 @@ func (e *Evaluator) eval(f *formula.Formula) set {
 		return e.branching(f)
 	case formula.OpC, formula.OpFu, formula.OpCommitted:
 		return e.commitment(f)
+	case formula.OpWCC, formula.OpSCC, formula.OpFuW, formula.OpFuS, formula.OpCaS, formula.OpReS, formula.OpDeS:
+		return e.conditional(f)
 	case formula.OpK, formula.OpGK, formula.OpGCK, formula.OpDK:
 		return e.knowledge(f)
 	case formula.OpO:

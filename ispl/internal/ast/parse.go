@@ -15,6 +15,14 @@ import (
 // source.Diagnostics.
 func Parse(path, text string) (*File, error) {
 	text = norm.NFC.String(text) // so that names which look the same are the same
+	file, err := parse(path, text)
+	if err != nil {
+		return nil, otherDialect(path, text, err)
+	}
+	return file, nil
+}
+
+func parse(path, text string) (*File, error) {
 	parsed, err := grammar.Parse(path, text)
 	if err != nil {
 		return nil, err

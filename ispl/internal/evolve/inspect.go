@@ -60,9 +60,11 @@ func (in *Inspector) observe(from, target ctlc.State) *observer {
 }
 
 // Explain returns each agent's action in a step and the lines that fire, or
-// false if there is no such step.
-func (in *Inspector) Explain(from, to ctlc.State) (actions, lines []int, ok bool) {
+// false if there is no such step with the held actions.
+func (in *Inspector) Explain(from, to ctlc.State, held []int) (actions, lines []int, ok bool) {
+	in.search.held = held
 	o := in.observe(from, to)
+	in.search.held = nil
 	return o.actions, o.lines, o.actions != nil
 }
 

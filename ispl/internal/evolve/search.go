@@ -35,6 +35,7 @@ type search struct {
 	members int32   // of the group
 
 	from     ctlc.State
+	held     []int // nil, or by agent: see hold
 	out      *ctlc.Steps
 	choices  int  // that the group has been found to have
 	factored bool // the steps are a product, which has no repeats
@@ -100,7 +101,7 @@ func (sys *System) newSearch(group []int) *search {
 // run adds the steps from a state, and returns the number of the group's choices.
 func (s *search) run(from ctlc.State, out *ctlc.Steps) int {
 	s.from, s.out, s.choices, s.factored = from, out, 0, false
-	if !s.enable() {
+	if !s.enable() || !s.hold() {
 		return 0
 	}
 	s.ids = s.untriggered.matching(from, s.ids[:0])
