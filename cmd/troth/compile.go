@@ -30,7 +30,7 @@ func compileCommand() *cobra.Command {
 	outputFlag(flags, &options)
 	processFlags(flags, &options.Process)
 	composeFlag(flags, &options)
-	readingFlags(flags, &options)
+	readingFlags(command, &options)
 	tableFlags(flags, &options.Table)
 	setFlag(flags, &options.Rules)
 	flags.StringSliceVar(&options.Only, "only", nil, "write just these properties: `NAME,...`")

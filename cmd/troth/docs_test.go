@@ -21,18 +21,12 @@ var namedBlock = regexp.MustCompile("(?ms)^```(\\w*) ?([^\n]*)\n(.*?)^```$")
 //	console     runs each line that starts with "$ ", and compares what it
 //	            prints with the lines below; "..." stands for any lines
 //	sh          runs the troth commands, which must be able to use their input
-//	text FILE   writes the file
+//	text FILE   writes the file, as does any other kind with a file
 //	diff FILE   puts the + lines in place of the - lines, or else at the end
 func TestPages(t *testing.T) {
 	for _, page := range []string{"README.md", "docs/tutorial.md"} {
 		t.Run(page, func(t *testing.T) {
-			r := &reader{T: t, folder: t.TempDir()}
-			for _, block := range namedBlock.FindAllStringSubmatch(filetest.Read(r.T, filepath.Join("..", "..", page)), -1) {
-				r.follow(block[1], block[2], block[3])
-			}
-			if r.compared == 0 {
-				t.Error("the page shows no command with its output")
-			}
+			(&reader{T: t, folder: t.TempDir()}).followPage(page)
 		})
 	}
 }
@@ -43,6 +37,15 @@ type reader struct {
 	status, compared int
 }
 
+func (r *reader) followPage(page string) {
+	for _, block := range namedBlock.FindAllStringSubmatch(filetest.Read(r.T, filepath.Join("..", "..", page)), -1) {
+		r.follow(block[1], block[2], block[3])
+	}
+	if r.compared == 0 {
+		r.Error("the page shows no command with its output")
+	}
+}
+
 func (r *reader) follow(kind, file, text string) {
 	switch path := filepath.Join(r.folder, file); {
 	case kind == "console":
@@ -50,6 +53,8 @@ func (r *reader) follow(kind, file, text string) {
 			command, shown, _ := strings.Cut(strings.TrimSuffix(session, "\n"), "\n")
 			r.compare(command, shown)
 		}
+	case kind != "diff" && file != "":
+		filetest.Write(r.T, path, text)
 	case kind == "sh":
 		for line := range strings.Lines(text) {
 			if !strings.HasPrefix(line, "troth ") && !strings.HasPrefix(line, "cd ") {
@@ -59,8 +64,6 @@ func (r *reader) follow(kind, file, text string) {
 				r.Errorf("%s ends with status %d:\n%s", line, r.status, printed)
 			}
 		}
-	case kind == "text" && file != "":
-		filetest.Write(r.T, path, text)
 	case kind == "diff":
 		filetest.Write(r.T, path, r.patched(filetest.Read(r.T, path), text))
 	}

@@ -10,10 +10,11 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/troth-verify/troth/bpel/translate"
-	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/report/render"
+	"github.com/troth-verify/troth/internal/settings"
 )
 
 // searchFlags adds the flags that concern every kind of model.
@@ -37,9 +38,31 @@ func shardFlag(flags *pflag.FlagSet, options *pipeline.Options) {
 	flags.Var(parsed[pipeline.Shard]{&options.Shard, "I/N", pipeline.ParseShard}, "shard", "check only part I of N of the files, counted from 1")
 }
 
-// readingFlags adds the flags that say how to read a process.
-func readingFlags(flags *pflag.FlagSet, options *pipeline.Options) {
-	flags.Var(oneOf(&options.BPEL.Engine, ast.StandardEngine, ast.Oracle, ast.OpenESB, ast.ODE),
+// policyFlags adds the flags that say what fails a run.
+func policyFlags(flags *pflag.FlagSet, options *pipeline.Options) {
+	flags.Var(oneFile(&options.Policy.Baseline), "baseline", "accept the findings of an earlier JSON report, in `FILE`, and say what is new and what was fixed")
+	flags.Var(oneOf(&options.Policy.FailOn, source.Error, source.Warning), "fail-on", "the least severity that fails a run (default error)")
+}
+
+func excludeFlag(flags *pflag.FlagSet, options *pipeline.Options) {
+	flags.Func("exclude", "leave out the files and folders that match `GLOB`, such as 'old/**'; may be repeated", func(glob string) error {
+		pattern, err := settings.ParsePattern(glob, "")
+		options.Exclude = append(options.Exclude, pattern)
+		return err
+	})
+}
+
+// readingFlags adds the flags that say how to read a process, and makes the
+// command take what its flags leave open from a troth.toml.
+func readingFlags(command *cobra.Command, options *pipeline.Options) {
+	flags := command.Flags()
+	var config string
+	flags.Var(oneFile(&config), "config", "read the settings in `FILE` (default: the nearest troth.toml)")
+	command.PreRunE = func(_ *cobra.Command, paths []string) error {
+		format := flags.Lookup("format")
+		return options.Configure(config, paths, format != nil && format.Value.String() == string(render.JSON))
+	}
+	flags.Var(oneOf(&options.BPEL.Engine, settings.Engines...),
 		"engine", "whose habits to assume (default: guessed from the namespaces)")
 	options.BPEL.Map = map[string]string{}
 	flags.Var(folderMap(options.BPEL.Map), "map", "the folder of the imports that start so, such as oramds:; may be repeated")

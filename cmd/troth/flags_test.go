@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,6 +18,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 func TestParseSize(t *testing.T) {
@@ -88,7 +90,11 @@ func FuzzFlagValues(f *testing.F) {
 func TestShardsRecordTheirFlags(t *testing.T) {
 	harmless := []string{"format", "output", "verbose", "formulas", "db", "threads", "max-states", "max-memory", "timeout", "shard"}
 	program, _ := os.Executable()
+	config, baseline := filepath.Join(t.TempDir(), "troth.toml"), filepath.Join(t.TempDir(), "baseline.json")
+	filetest.Write(t, config, "severity.deadlock = 'off'")
+	filetest.Write(t, baseline, `{"schema": 1, "results": [{"file": "a.bpel", "status": "passed"}]}`)
 	values := map[string]string{
+		"config": config, "baseline": baseline, "fail-on": "warning",
 		"commitments": "mcmas", "partner-faults": "none", "engine": "ode", "map": "p=.", "medium": "bag", "channels": "multiple",
 		"set": "N=2", "mcmas": program, "stop-early": "true", "cross-check": "true", "symmetry": "true",
 	}

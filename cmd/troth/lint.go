@@ -29,7 +29,9 @@ could not be read.`,
 	flags.SortFlags = false
 	reportFlags(flags, &style, &options)
 	contractFlag(flags, &options.Process)
-	readingFlags(flags, &options)
+	readingFlags(command, &options)
+	policyFlags(flags, &options)
+	excludeFlag(flags, &options)
 	shardFlag(flags, &options)
 	return command
 }

@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -16,7 +17,7 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"troth": main})
 }
 
-// TestScripts runs testdata/*.txtar. A script may use status, replace,
+// TestScripts runs testdata/*.txtar. A script may use status, replace, sameresults,
 // $CASESTUDY, and under conditions of the same names $TROTH_CORPUS, $MCMAS and
 // $MCMAS_SC. With UPDATE=1, a failed cmp rewrites the script's expected file.
 func TestScripts(t *testing.T) {
@@ -24,7 +25,7 @@ func TestScripts(t *testing.T) {
 		Dir:                 "testdata",
 		RequireExplicitExec: true,
 		UpdateScripts:       os.Getenv("UPDATE") != "",
-		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"status": status, "replace": replace},
+		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"status": status, "replace": replace, "sameresults": sameResults},
 		Condition:           func(name string) (bool, error) { return os.Getenv(name) != "", nil },
 		Setup: func(env *testscript.Env) error {
 			for _, name := range []string{"TROTH_CORPUS", "MCMAS", "MCMAS_SC"} {
@@ -64,4 +65,15 @@ func replace(script *testscript.TestScript, negated bool, args []string) {
 		script.Fatalf("%s has no %q", args[0], args[1])
 	}
 	script.Check(os.WriteFile(script.MkAbs(args[3]), []byte(strings.Replace(text, args[1], args[2], 1)), 0o600))
+}
+
+// sameResults compares two JSON reports but for their fingerprints, which depend on the files.
+func sameResults(script *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) != 2 {
+		script.Fatalf("usage: sameresults FILE FILE")
+	}
+	fingerprint := regexp.MustCompile(`"fingerprint": "[^"]*"`)
+	if a, b := script.ReadFile(args[0]), script.ReadFile(args[1]); fingerprint.ReplaceAllString(a, "") != fingerprint.ReplaceAllString(b, "") {
+		script.Fatalf("the results differ:\n%s\n%s", a, b)
+	}
 }

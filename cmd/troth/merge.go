@@ -36,5 +36,6 @@ The exit status is that of the whole run, or 2 if the reports do not fit togethe
 	flags.SortFlags = false
 	reportFlags(flags, &style, &options)
 	formulasFlag(flags, &style)
+	policyFlags(flags, &options)
 	return command
 }

@@ -6,28 +6,34 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
-// The recipe of docs/ci.md must fail its job and still write both reports.
-func TestCIRecipe(t *testing.T) {
+// TestCIPage follows docs/ci.md in a legacy workspace. Its script must then fail
+// the job and still write both reports, and pass once the baseline is written again.
+func TestCIPage(t *testing.T) {
+	r := &reader{T: t, folder: t.TempDir()}
+	if err := os.CopyFS(r.folder, os.DirFS("testdata/legacy")); err != nil {
+		t.Fatal(err)
+	}
+	r.followPage("docs/ci.md")
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip(err)
 	}
-	page, err := os.ReadFile("../../docs/ci.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	_, recipe, _ := strings.Cut(string(page), "```sh\n")
-	recipe, _, _ = strings.Cut(recipe, "```")
-	const setUp = "mkdir processes; echo 'var n: 0..1 rule up { n := n + 1 }' > processes/up.rules\n"
-	job := exec.CommandContext(t.Context(), "sh", "-ec", setUp+recipe)
-	job.Dir = t.TempDir()
-	if log, err := job.CombinedOutput(); job.ProcessState.ExitCode() != 1 || !strings.Contains(string(log), "FAILED") {
-		t.Fatalf("%v\n%s", err, log)
-	}
-	for name, want := range map[string]string{"troth.sarif": `"ruleId": "out-of-range"`, "troth.xml": `<failure type="out-of-range"`} {
-		if text, err := os.ReadFile(filepath.Join(job.Dir, name)); !strings.Contains(string(text), want) {
-			t.Errorf("%s lacks %s: %v", name, want, err)
+	job := func(status int, verdict string) {
+		script := exec.CommandContext(t.Context(), "sh", "-e", "check.sh")
+		script.Dir = r.folder
+		if log, err := script.CombinedOutput(); script.ProcessState.ExitCode() != status || !strings.Contains(string(log), verdict) {
+			t.Fatalf("%v\n%s", err, log)
 		}
 	}
+	job(1, "FAILED: against the baseline")
+	for name, want := range map[string]string{"troth.sarif": `"baselineState": "new"`, "troth.xml": `<failure type="missing-reply"`} {
+		if !strings.Contains(filetest.Read(t, filepath.Join(r.folder, name)), want) {
+			t.Errorf("%s lacks %s", name, want)
+		}
+	}
+	r.run("troth verify soa/ --format json -o troth-baseline.json")
+	job(0, "PASSED: against the baseline")
 }

@@ -70,7 +70,7 @@ and 3 if a limit was reached first.`,
 	flags.BoolVar(&traces, "trace", false, "show a shortest run for each outcome")
 	flags.Var(oneOf(&format, render.Text, render.JSON), "format", "the format of the list (default: text on a terminal, and otherwise json)")
 	outputFlag(flags, &options)
-	readingFlags(flags, &options)
+	readingFlags(command, &options)
 	flags.Var(positive(&options.Threads), "threads", "has no effect: a simulation runs on one thread")
 	flags.Lookup("threads").Hidden = true
 	flags.Var(positive(&options.MaxStates), "max-states", "give up after so many states (default 1000000)")

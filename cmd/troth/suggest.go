@@ -52,7 +52,8 @@ read.`,
 	outputFlag(flags, &options)
 	flags.BoolVar(&write, "write", false, "save each draft beside its process, if that has no contract file yet")
 	partnerFaultsFlag(flags, &options.Process)
-	readingFlags(flags, &options)
+	readingFlags(command, &options)
+	excludeFlag(command.Flags(), &options)
 	flags.Var(positive(&options.MaxStates), "max-states", "leave the terms unchecked if the model has more states")
 	flags.Var(parsed[time.Duration]{&options.Timeout, "D", parseDuration}, "timeout", "do so after this long on one process, such as 30s or 5m")
 	return command

@@ -14,6 +14,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/crash"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/report/baseline"
 )
 
 // An input is a file to read, or a path with the reason why it has none.
@@ -89,6 +90,7 @@ func (in input) run(ctx context.Context, options *Options, run job) []report.Res
 	if isProcess(in.path) {
 		results[0].Engine, results[0].Map = string(options.BPEL.Engine), maps.Clone(options.BPEL.Map)
 	}
+	baseline.Fingerprint(results)
 	own.figures.attach(&results[0], options.BPEL)
 	return results
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/peer"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
+	"github.com/troth-verify/troth/internal/settings"
 )
 
 // Options are the choices of one command. Zero means the default. Those that
@@ -29,6 +30,11 @@ type Options struct {
 	Table TableOptions
 	// Rules says how to check a rule file.
 	Rules RuleOptions
+
+	// Policy says what fails the run.
+	Policy Policy
+	// Exclude leaves files out.
+	Exclude []settings.Pattern
 
 	Threads   int
 	MaxStates int
@@ -50,6 +56,8 @@ type Options struct {
 	// Output is the file that the command writes. It must not be an input.
 	Output string
 
+	// settings has what Configure took from a troth.toml.
+	settings settings.File
 	// searching, unless nil, is set once a file's work has reached the checker.
 	searching *atomic.Bool
 	// figures, unless nil, collects those of one file.
@@ -72,7 +80,7 @@ const (
 // inputs lists the files that the options name for reading.
 func (o *Options) inputs() []string {
 	program, _ := peer.Find(o.Second.MCMAS)
-	return append([]string{o.Process.Properties, o.Process.Contract, program}, o.Compose...)
+	return append([]string{o.Process.Properties, o.Process.Contract, program, o.Policy.Baseline, o.settings.Path}, o.Compose...)
 }
 
 // withTimeout returns the context for one file.

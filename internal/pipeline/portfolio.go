@@ -11,27 +11,45 @@ import (
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/crash"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/memory"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/report/baseline"
 )
 
 // each runs a job on every file, and on the wanted files below every folder.
 func each(ctx context.Context, command string, paths []string, options *Options, wanted func(string) bool, run job) (*report.Report, error) {
-	var inputs []input
-	for _, path := range paths {
-		inputs = append(inputs, expand(path, wanted)...)
-	}
+	inputs, excluded := options.collect(paths, wanted)
 	options = new(*options)
 	options.contracts = new(contractfile.Finder)
 	if err := options.protect(inputs); err != nil {
 		return nil, err
 	}
-	options.unused = options.findUnused(command, paths, inputs)
-	if options.Shard == (Shard{}) {
-		return report.New(slices.Concat(runAll(ctx, inputs, options, run)...)), nil
+	earlier, err := options.Policy.readBaseline()
+	if err != nil {
+		return nil, err
 	}
+	options.unused = options.findUnused(command, paths, inputs)
+	found := runShard(ctx, command, inputs, options, run)
+	options.dropExcluded(found, paths)
+	found.Excluded = excluded
+	options.Policy.judge(found, earlier, baseline.Scope{
+		Paths: paths, Files: lists.Map(inputs, func(in input) string { return in.path }),
+		Excludes: func(path string) bool { return options.excludes(path, paths...) },
+		Checks: func(r *report.Result, rule source.Rule) bool {
+			return isStatic(rule) || command == "verify" && (r == nil || r.States != nil)
+		},
+	})
+	return found, nil
+}
 
+// runShard reports on all inputs, or on the part of them that the options ask for.
+func runShard(ctx context.Context, command string, inputs []input, options *Options, run job) *report.Report {
+	if options.Shard == (Shard{}) {
+		return report.New(slices.Concat(runAll(ctx, inputs, options, run)...))
+	}
 	shard, positions := options.Shard.describe(command, inputs, options), options.Shard.take(inputs)
 	own := make([]input, len(positions))
 	for i, position := range positions {
@@ -43,7 +61,7 @@ func each(ctx context.Context, command string, paths []string, options *Options,
 	}
 	found := report.New(slices.Concat(results...))
 	found.Shard = shard
-	return found, nil
+	return found
 }
 
 // runAll returns the results of each input. Several files are checked side by

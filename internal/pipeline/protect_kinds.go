@@ -12,7 +12,7 @@ import (
 // name. So no output replaces a file with the extension or the root element of
 // those that people write and no command does.
 var (
-	sourceExtensions = []string{".bpel", ".wsdl", ".xsd", ".ctlc", ".contract", ".rules", ".csv", ".tsv", ".xlsx"}
+	sourceExtensions = []string{".bpel", ".wsdl", ".xsd", ".ctlc", ".contract", ".rules", ".csv", ".tsv", ".xlsx", ".toml"}
 	sourceRoots      = []string{"process", "definitions", "schema", "stylesheet", "transform", "composite", "componentType", "deploy", "faultPolicies"}
 )
 

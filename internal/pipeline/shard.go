@@ -15,10 +15,12 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/report/baseline"
 )
 
 // A Shard is one of Count parts of the files, counted from 1. The zero Shard
@@ -100,6 +102,10 @@ func (o *Options) bearingOnResults() map[string]string {
 		"min-delay":      unless(clocks.MinDelay, defaults.MinDelay),
 		"tire-out":       unless(clocks.TireOut, defaults.TireOut),
 		"set":            sorted(slices.Values(settings)),
+		"exclude":        unless(fmt.Sprint(o.Exclude), "[]"),
+		"fail-on":        unless(o.Policy.FailOn, source.Error),
+		"baseline":       unless(digest(o.Policy.Baseline), digest("")),
+		"config":         strings.TrimPrefix(unless(fmt.Sprint(o.Policy.Severity), "map[]"), "map"),
 		"symmetry":       unless(o.Rules.Symmetry, false),
 	}
 	maps.DeleteFunc(flags, func(_, value string) bool { return value == "" })
@@ -138,9 +144,22 @@ func Merge(paths []string, options *Options) (*report.Report, error) {
 	if err := options.protect(inputs); err != nil {
 		return nil, err
 	}
+	earlier, err := options.Policy.readBaseline()
+	if err != nil {
+		return nil, err
+	}
 	merged, err := report.Merge(paths)
-	if err != nil || !options.Figures {
-		return merged, err
+	if err != nil {
+		return nil, err
+	}
+	// A report does not say which paths its run was given, so a file that it lacks may just not have been named.
+	options.Policy.judge(merged, earlier, baseline.Scope{
+		Files:    lists.Map(merged.Results, func(r report.Result) string { return r.File }),
+		Excludes: func(path string) bool { return slices.Contains(merged.Excluded, path) },
+		Checks:   func(r *report.Result, rule source.Rule) bool { return r != nil && (isStatic(rule) || r.States != nil) },
+	})
+	if !options.Figures {
+		return merged, nil
 	}
 	return WithFigures(merged), nil
 }

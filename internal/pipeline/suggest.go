@@ -29,10 +29,7 @@ type Draft struct {
 // Suggest drafts a contract file for each process, and for those below each folder. It
 // reads no contract file. With missingOnly, it passes over a process that has one.
 func Suggest(ctx context.Context, paths []string, missingOnly bool, options *Options) ([]Draft, error) {
-	var inputs []input
-	for _, path := range paths {
-		inputs = append(inputs, expand(path, isProcess)...)
-	}
+	inputs, _ := options.collect(paths, isProcess)
 	own := *options
 	own.contracts = new(contractfile.Finder)
 	if err := own.protect(inputs); err != nil {

@@ -108,7 +108,5 @@ func addFaults(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 	findings, limit := find(graph)
 	_ = noteLimit(limit, result)
 	findings = inTime(ctx, system, graph, search, findings, find)
-	for _, f := range faults.OncePerCause(findings, annotation.Of(system).Acceptances) {
-		result.AddFinding(f.Diagnostic, stepsOf(system, f.Trace))
-	}
+	addOncePerCause(system, findings, result)
 }

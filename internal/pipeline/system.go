@@ -9,6 +9,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/faults"
 	"github.com/troth-verify/troth/internal/check/packed"
@@ -24,7 +25,7 @@ func checkSystem(ctx context.Context, system *automata.System, options checkOpti
 	if err != nil {
 		return nil, err
 	}
-	result.AddDiagnostics(oncePerCause(system, findingsBeside(system, result.File)))
+	addStatic(system, result)
 	model, err := automata.NewModel(system)
 	if err != nil {
 		return nil, err
@@ -90,20 +91,31 @@ func findingsBeside(system *automata.System, path string) source.Diagnostics {
 	return findings
 }
 
-// oncePerCause merges what the reader and the static rules say of a process.
-func oncePerCause(system *automata.System, all source.Diagnostics) source.Diagnostics {
+// addStatic adds what the reader and the static rules say of a system.
+func addStatic(system *automata.System, result *report.Result) {
+	all := findingsBeside(system, result.File)
 	if annotation.Of(system) == nil {
-		return all
+		result.AddDiagnostics(all)
+		return
 	}
-	findings := make([]faults.Finding, len(all))
-	for i, d := range all {
-		findings[i].Diagnostic = d
+	addOncePerCause(system, lists.Map(all, func(d source.Diagnostic) faults.Finding { return faults.Finding{Diagnostic: d} }), result)
+}
+
+// addOncePerCause adds one finding for each cause, with the other places where that shows.
+func addOncePerCause(system *automata.System, findings []faults.Finding, result *report.Result) {
+	steps := func(f faults.Finding) []report.Step {
+		if f.Trace == nil {
+			return nil
+		}
+		return stepsOf(system, f.Trace)
 	}
-	var kept source.Diagnostics
 	for _, f := range faults.OncePerCause(findings, annotation.Of(system).Acceptances) {
-		kept = append(kept, f.Diagnostic)
+		result.AddFinding(f.Diagnostic, steps(f.Finding))
+		added := &result.Findings[len(result.Findings)-1]
+		for _, other := range f.Also {
+			added.Also = append(added.Also, report.Place{Severity: other.Severity, Line: other.Line, Column: other.Column, Message: other.Message, Trace: steps(other)})
+		}
 	}
-	return kept
 }
 
 func explainer(system *automata.System) func(*ctlc.Trace) ([]report.Step, bool) {

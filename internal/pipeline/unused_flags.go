@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/troth-verify/troth/internal/base/source"
@@ -21,8 +22,8 @@ func (o *Options) narrowFlags() []narrowFlag {
 		return narrowFlag{name, given, "state tables", []frontEnd{tableFrontEnd()}}
 	}
 	return []narrowFlag{
-		{"engine", o.BPEL.Engine != "", "processes", []frontEnd{process, store}},
-		{"map", len(o.BPEL.Map) > 0, "processes", []frontEnd{process}},
+		{"engine", o.BPEL.Engine != "" && o.BPEL.Engine != o.settings.Engine, "processes", []frontEnd{process, store}},
+		{"map", !maps.Equal(o.BPEL.Map, o.settings.Map), "processes", []frontEnd{process}},
 		{"commitments", o.Commitments == MCMASReading, "processes, stores and ISPL", []frontEnd{process, store, ispl}},
 		{"stop-early", o.StopEarly, "rule files and ISPL", []frontEnd{rules, ispl}},
 		{"set", len(o.Rules.Set) > 0, "rule files", []frontEnd{rules}},

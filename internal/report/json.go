@@ -42,7 +42,8 @@ func countJSON(text string) (items, fields int) {
 	return items, fields
 }
 
-func read(path string) (*Report, error) {
+// Read reads a report that was saved as JSON.
+func Read(path string) (*Report, error) {
 	data, err := source.ReadUpTo(path, largestReport)
 	if err != nil {
 		return nil, err
@@ -106,6 +107,8 @@ func (r *Result) fault() string {
 	switch {
 	case r.File == "":
 		return `lacks "file"`
+	case r.FailOn != "" && r.FailOn != source.Warning:
+		return fmt.Sprintf("fails on the severity %q", r.FailOn)
 	case r.Status != r.conclude():
 		return fmt.Sprintf("has the status %q, but its findings and properties give %q", r.Status, r.conclude())
 	}

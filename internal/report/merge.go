@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 )
@@ -38,7 +39,7 @@ func Merge(paths []string) (*Report, error) {
 	var parts []part
 	var faults source.Diagnostics
 	for _, path := range paths {
-		r, err := read(path)
+		r, err := Read(path)
 		parts, faults = append(parts, part{path, r}), append(faults, source.DiagnosticsOf(err)...)
 	}
 	if err := faults.Err(); err != nil {
@@ -58,7 +59,27 @@ func Merge(paths []string) (*Report, error) {
 			origin[result.File], results = i, append(results, result)
 		}
 	}
-	return New(results), nil
+	return joined(results, parts), nil
+}
+
+// joined makes the report of some results, with what their parts say beside them.
+func joined(results []Result, parts []part) *Report {
+	whole := New(results)
+	var baseline string
+	var fixed []Finding
+	for _, p := range parts {
+		whole.Excluded = append(whole.Excluded, p.Excluded...)
+		if p.Baseline != nil {
+			baseline, fixed = p.Baseline.File, append(fixed, p.Baseline.Fixed...)
+		}
+	}
+	if baseline != "" {
+		whole.SetChanges(baseline, fixed)
+	}
+	if whole.Excluded != nil {
+		whole.Excluded = lists.Distinct(whole.Excluded) // each shard lists them all
+	}
+	return whole
 }
 
 func (s *Shard) fits(results []Result) bool {
@@ -112,7 +133,7 @@ func mergeShards(parts []part, first part) (*Report, error) {
 	for position := range first.Shard.Files {
 		results = append(results, resultsAt[position]...)
 	}
-	return New(results), nil
+	return joined(results, parts), nil
 }
 
 // differences names the options that two shards do not share.

@@ -23,6 +23,9 @@ type Report struct {
 	Schema  int      `json:"schema"`
 	Shard   *Shard   `json:"shard,omitzero"`
 	Results []Result `json:"results"`
+	// Excluded has the files that a pattern left out.
+	Excluded []string `json:"excluded,omitzero"`
+	Baseline *Changes `json:"baseline,omitzero"`
 }
 
 // A Result is what was found in one file, or in one state table on one medium.
@@ -30,6 +33,11 @@ type Report struct {
 type Result struct {
 	File   string `json:"file"`
 	Status Status `json:"status"`
+	// Baseline compares a result that is unusable or undecided with the baseline.
+	// One that is Unchanged keeps its status, but does not fail the run.
+	Baseline Novelty `json:"baseline,omitzero"`
+	// FailOn is the least severity that fails the result, if that is not source.Error.
+	FailOn source.Severity `json:"fail_on,omitzero"`
 	// Contract is the contract file that was named. One beside the process is not.
 	Contract string `json:"contract,omitzero"`
 	// Engine and Map are the flags of those names with which a process was read.
@@ -171,6 +179,9 @@ type Property struct {
 	Trace       []Step `json:"trace"`
 	// TraceLeftOut says that a question on a large model got no trace.
 	TraceLeftOut bool `json:"trace_left_out,omitzero"`
+	// Fingerprint and Baseline are those of a finding, for a property that is not as expected.
+	Fingerprint string  `json:"fingerprint,omitzero"`
+	Baseline    Novelty `json:"baseline,omitzero"`
 }
 
 // Unmet reports whether the verdict is known and not the expected one.
@@ -207,6 +218,22 @@ type Finding struct {
 	// Accepted is the reason why the user accepts the finding, which then
 	// keeps its severity and fails nothing.
 	Accepted string `json:"accepted,omitzero"`
+	// Fingerprint identifies the finding in later reports, wherever its line is by then.
+	Fingerprint string  `json:"fingerprint,omitzero"`
+	Baseline    Novelty `json:"baseline,omitzero"`
+	// Also has the further places where the same cause shows. The message lists their lines.
+	Also []Place `json:"also,omitzero"`
+}
+
+// A Place is a finding that is folded into another of the same rule, file and cause.
+type Place struct {
+	Severity    source.Severity `json:"severity"`
+	Line        int             `json:"line,omitzero"`
+	Column      int             `json:"column,omitzero"`
+	Message     string          `json:"message"`
+	Fingerprint string          `json:"fingerprint,omitzero"`
+	// Trace is shown only if the place is new to a baseline, and so becomes a finding.
+	Trace []Step `json:"-"`
 }
 
 // An Assumption is a way in which the model may differ from real runs.

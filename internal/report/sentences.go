@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/phrase"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
@@ -54,7 +55,7 @@ func (r *Result) Extent() string {
 // Summary says in one sentence why a result has its status.
 func (r *Result) Summary() string {
 	if r.Status == Error {
-		return "the input cannot be used."
+		return "the input cannot be used" + r.excuse() + "."
 	}
 	var parts []string
 	note := func(n int, text string) {
@@ -65,7 +66,8 @@ func (r *Result) Summary() string {
 	errors := countFunc(r.Findings, Finding.Fails)
 	warnings, accepted := r.Graded("warning"), r.Graded("accepted")
 	expected := countFunc(r.Properties, func(p Property) bool { return p.Expect != nil })
-	unmet, open := countFunc(r.Properties, Property.Unmet), countFunc(r.Properties, Property.Open)
+	unmet, open := countFunc(r.Properties, Property.Fails), countFunc(r.Properties, Property.Open)
+	known := countFunc(r.Properties, Property.Unmet) - unmet
 	note(len(r.Limit), r.Limit)
 	if r.Status == Passed {
 		parts = append(parts, "no errors")
@@ -74,9 +76,9 @@ func (r *Result) Summary() string {
 		untested := countFunc(r.Clauses, Clause.Untested)
 		note(len(r.Clauses)-untested, phrase.Counted(len(r.Clauses)-untested, "clause")+" checked")
 		note(untested, phrase.Counted(untested, "clause")+" that no run keeps")
-		note(expected, phrase.Counted(expected, "property")+" as expected")
+		note(expected-known, phrase.Counted(expected-known, "property")+" as expected")
 		noteProperties := func(match func(Property) bool, text string) {
-			n := countFunc(r.Properties, func(p Property) bool { return p.Expect != nil && match(p) })
+			n := countFunc(r.Properties, func(p Property) bool { return p.Expect != nil && !p.Unmet() && match(p) })
 			note(n, phrase.Number(n)+" of them "+text)
 		}
 		noteProperties(Property.NeverApplies, "only because a premise never holds")
@@ -98,10 +100,21 @@ func (r *Result) Summary() string {
 	if r.Limit == "" && (r.CrossCheck.open() || r.MCMAS.open()) {
 		parts = append(parts, "a second opinion did not finish")
 	}
-	note(warnings, phrase.Counted(warnings, "warning"))
-	note(accepted, phrase.Number(accepted)+" accepted")
+	if r.FailOn == source.Warning {
+		note(warnings, phrase.Counted(warnings, "warning")+", and warnings fail this run")
+	} else {
+		note(warnings, phrase.Counted(warnings, "warning"))
+	}
+	note(accepted+known, phrase.Number(accepted+known)+" accepted")
 	note(len(r.NotChecked), "some checks were not made, as imports are missing")
-	return strings.Join(parts, "; ") + "."
+	return strings.Join(parts, "; ") + r.excuse() + "."
+}
+
+func (r *Result) excuse() string {
+	if r.Excused() {
+		return "; it was so in the baseline too, and does not fail the run"
+	}
+	return ""
 }
 
 // Reservations says how many of the results that passed need a second look, and why.
@@ -129,6 +142,8 @@ func (p Property) Verdict() string {
 		return fmt.Sprintf("undecided, but %t on the runs that fit the capacity", *p.WithinCapacity)
 	case p.Holds == nil:
 		return "undecided"
+	case p.Unmet() && !p.Fails():
+		return fmt.Sprintf("%t, but expected to be %t, which the baseline accepts", *p.Holds, *p.Expect)
 	case p.Unmet():
 		return fmt.Sprintf("%t, but expected to be %t", *p.Holds, *p.Expect)
 	case !*cmp.Or(p.Expect, new(true)):

@@ -28,13 +28,19 @@ func New(results []Result) *Report {
 	for i := range results {
 		results[i].Status = results[i].conclude()
 	}
+	numberFingerprints(results)
 	return &Report{Schema: Schema, Results: append([]Result{}, results...)}
 }
 
-// Status is the gravest status of a result.
+// Status is the gravest status of a result that the baseline does not excuse.
 func (r *Report) Status() Status {
+	return Gravest(slices.DeleteFunc(slices.Clone(r.Results), func(r Result) bool { return r.Excused() }))
+}
+
+// Gravest is the gravest status of some results.
+func Gravest(results []Result) Status {
 	for _, status := range []Status{Error, Failed, Undecided} {
-		if r.Count(status) > 0 {
+		if slices.ContainsFunc(results, func(r Result) bool { return r.Status == status }) {
 			return status
 		}
 	}
@@ -43,14 +49,16 @@ func (r *Report) Status() Status {
 
 // Unusable reports whether no input at all could be read.
 // A shard's report is always of use, since merging needs it.
-func (r *Report) Unusable() bool { return r.Shard == nil && r.Count(Error) == len(r.Results) }
+func (r *Report) Unusable() bool {
+	return r.Shard == nil && r.Count(Error) == len(r.Results) && r.Status() == Error
+}
 
 // InputErrors lists the reasons why some input could not be read.
 func (r *Report) InputErrors() source.Diagnostics {
 	var list source.Diagnostics
 	for _, result := range r.Results {
 		for _, f := range result.Findings {
-			if f.Unreadable() {
+			if f.Unreadable() && f.Accepted == "" {
 				list.Errorf(cmp.Or(f.File, result.File), source.Pos{Line: f.Line, Column: f.Column}, "%s", f.Message)
 			}
 		}
@@ -67,20 +75,33 @@ func (r *Result) conclude() Status {
 	switch {
 	case slices.ContainsFunc(r.Findings, Finding.Unreadable):
 		return Error
-	case slices.ContainsFunc(r.Findings, Finding.Fails), slices.ContainsFunc(r.Properties, Property.Unmet),
+	case slices.ContainsFunc(r.Findings, r.FailsOn), slices.ContainsFunc(r.Properties, Property.Fails),
 		r.CrossCheck.disagrees(), r.MCMAS.disagrees():
 		return Failed
-	case r.Limit != "", slices.ContainsFunc(r.Properties, Property.Open), r.CrossCheck.open(), r.MCMAS.open():
+	case r.Incomplete():
 		return Undecided
 	}
 	return Passed
 }
 
-// Fails reports whether the finding keeps its result from passing.
+// Incomplete reports whether something was left undecided, whatever else was found.
+func (r *Result) Incomplete() bool {
+	return r.Limit != "" || slices.ContainsFunc(r.Properties, Property.Open) || r.CrossCheck.open() || r.MCMAS.open()
+}
+
+// FailsOn reports whether a finding keeps the result from passing.
+func (r *Result) FailsOn(f Finding) bool {
+	return f.Fails() || r.FailOn == source.Warning && f.Grade() == string(source.Warning)
+}
+
+// Fails reports whether the property is not as expected, and the baseline does not accept that.
+func (p Property) Fails() bool { return p.Unmet() && p.Baseline != Unchanged }
+
+// Fails reports whether the finding is an error that nothing accepts.
 func (f Finding) Fails() bool { return f.Severity == source.Error && f.Accepted == "" }
 
 // Unreadable reports whether the finding says that the input cannot be used.
-func (f Finding) Unreadable() bool { return f.Fails() && f.Rule == source.Input }
+func (f Finding) Unreadable() bool { return f.Severity == source.Error && f.Rule == source.Input }
 
 // Open reports whether a verdict is expected and there is none.
 func (p Property) Open() bool { return p.Expect != nil && p.Holds == nil }

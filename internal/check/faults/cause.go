@@ -34,11 +34,17 @@ var severities = []source.Severity{source.Error, source.Warning, source.Note}
 // mostPlaces bounds the further places that a message lists.
 const mostPlaces = 8
 
+// A Group is a finding, with the others that have the same cause.
+type Group struct {
+	Finding
+	Also []Finding
+}
+
 // OncePerCause keeps one of the findings that have the same cause, such as all the reads of
 // a variable that is never set. That is the first of the most severe, and its message lists
 // the lines of the others. A finding in an element with an acceptance stands alone, so that
 // accepting one place hides no other.
-func OncePerCause(findings []Finding, acceptances []annotation.Acceptance) []Finding {
+func OncePerCause(findings []Finding, acceptances []annotation.Acceptance) []Group {
 	groups := map[cause][]int{}
 	for i, f := range findings {
 		accepted := func(a annotation.Acceptance) bool {
@@ -50,6 +56,7 @@ func OncePerCause(findings []Finding, acceptances []annotation.Acceptance) []Fin
 		}
 	}
 	findings, merged := slices.Clone(findings), make([]bool, len(findings))
+	also := map[int][]Finding{}
 	for _, group := range groups {
 		slices.SortStableFunc(group, func(i, j int) int {
 			a, b := findings[i], findings[j]
@@ -58,16 +65,17 @@ func OncePerCause(findings []Finding, acceptances []annotation.Acceptance) []Fin
 		first := &findings[group[0]]
 		var lines []int
 		for _, i := range group[1:] {
+			also[group[0]] = append(also[group[0]], findings[i])
 			if merged[i] = true; findings[i].Line != first.Line {
 				lines = append(lines, findings[i].Line)
 			}
 		}
 		first.Message += alsoOn(slices.Compact(slices.Sorted(slices.Values(lines))))
 	}
-	var kept []Finding
+	var kept []Group
 	for i, f := range findings {
 		if !merged[i] {
-			kept = append(kept, f)
+			kept = append(kept, Group{f, also[i]})
 		}
 	}
 	return kept

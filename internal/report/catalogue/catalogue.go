@@ -24,13 +24,14 @@ import (
 	"sync"
 
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/report"
 )
 
 // The rules under which SARIF and JUnit list what is no finding in other formats.
 const (
-	UnmetProperty source.Rule = "unmet-property"
+	UnmetProperty             = report.UnmetRule
 	Disagreement  source.Rule = "disagreement"
-	Undecided     source.Rule = "undecided"
+	Undecided                 = report.UndecidedRule
 )
 
 // An Entry explains one rule.

@@ -30,7 +30,7 @@ type article struct {
 
 func newArticle(id string, results []report.Result, formulas bool) *article {
 	return &article{
-		Result: &results[0], Results: results, Status: (&report.Report{Results: results}).Status(),
+		Result: &results[0], Results: results, Status: report.Gravest(results),
 		ID: id, Formulas: formulas, byPath: map[string]*sourceFile{}, rendered: map[string]template.HTML{},
 	}
 }
@@ -47,6 +47,9 @@ const (
 // Why says in one sentence why the article has its status.
 func (a *article) Why() string {
 	if i := slices.IndexFunc(a.Findings, report.Finding.Unreadable); i >= 0 {
+		if a.Excused() {
+			return "As in the baseline, the input cannot be used: " + a.Findings[i].Message
+		}
 		return "The input cannot be used: " + a.Findings[i].Message
 	}
 	if len(a.Results) == 1 {
@@ -70,7 +73,7 @@ func (a *article) Why() string {
 // BrokenRules names the rule of each error once.
 func (a *article) BrokenRules() (rules []source.Rule) {
 	for _, f := range a.Findings {
-		if f.Fails() && !f.Unreadable() && !slices.Contains(rules, f.Rule) {
+		if a.FailsOn(f) && !f.Unreadable() && !slices.Contains(rules, f.Rule) {
 			rules = append(rules, f.Rule)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"encoding/xml"
+	"errors"
 	"os"
 	"os/exec"
 	"slices"
@@ -171,5 +172,23 @@ func TestJUnitSchema(t *testing.T) {
 		if out, err := command.CombinedOutput(); err != nil {
 			t.Errorf("%v\n%s", err, out)
 		}
+	}
+}
+
+func TestSARIFKeepsToGitHubsLimits(t *testing.T) {
+	long := report.Finding{Rule: "deadlock", Severity: source.Error, Trace: slices.Repeat([]report.Step{{Action: "go"}}, 12_000)}
+	long.Trace[len(long.Trace)-1].Action = "stop"
+	notes := slices.Repeat([]report.Finding{{Rule: "dead-copy", Severity: source.Note}}, 25_000)
+	text, err := Report(report.New([]report.Result{{File: "a.bpel", Findings: append(notes, long)}}), Style{Format: SARIF})
+	var log sarifLog
+	if err := errors.Join(err, json.Unmarshal(text, &log)); err != nil {
+		t.Fatal(err)
+	}
+	results := log.Runs[0].Results
+	if len(results) != 25_000 || results[0].RuleID != "deadlock" || len(log.Runs[0].Invocations[0].Notifications) != 1 {
+		t.Fatalf("%d results, of which the first is %s", len(results), results[0].RuleID)
+	}
+	if steps := results[0].CodeFlows[0].ThreadFlows[0].Locations; len(steps) > 1000 || steps[len(steps)-1].Location.Message.Text != "stop" {
+		t.Errorf("the run has %d steps, or has lost its end", len(steps))
 	}
 }

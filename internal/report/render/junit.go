@@ -48,16 +48,34 @@ type (
 )
 
 // junit writes a suite for each result. It has a failure or an error exactly if
-// the result did not pass.
+// the result fails the run.
 func junit(r *report.Report, style Style) ([]byte, error) {
 	all := junitSuites{Name: "troth"}
 	for i := range r.Results {
-		suite := suiteOf(&r.Results[i], Style{Formulas: style.Formulas, Verbose: style.Verbose})
-		all.Suites = append(all.Suites, suite)
+		all.Suites = append(all.Suites, suiteOf(&r.Results[i], Style{Formulas: style.Formulas, Verbose: style.Verbose}))
+	}
+	if r.Baseline != nil {
+		all.Suites = append(all.Suites, baselineSuite(r))
+	}
+	for _, suite := range all.Suites {
 		all.Tests, all.Failures, all.Errors = all.Tests+suite.Tests, all.Failures+suite.Failures, all.Errors+suite.Errors
 	}
 	text, err := xml.MarshalIndent(all, "", "  ")
 	return fmt.Appendf(nil, "%s%s\n", xml.Header, text), err
+}
+
+// baselineSuite has a test that passes for each finding that was fixed, and what is new as its output.
+func baselineSuite(r *report.Report) junitSuite {
+	p := &textWriter{}
+	p.changes(r)
+	p.baselineVerdict(r)
+	suite := junitSuite{Name: "baseline", File: source.EscapeControls(r.Baseline.File), Output: p.out.String()}
+	for i, f := range r.Baseline.Fixed {
+		name := fmt.Sprintf("fixed %d: %s in %s", i+1, f.Rule, f.File)
+		suite.Cases = append(suite.Cases, junitCase{Name: source.EscapeControls(name), Class: suite.Name, Output: source.EscapeControls(f.Message)})
+	}
+	suite.Tests = len(suite.Cases)
+	return suite
 }
 
 func suiteOf(r *report.Result, style Style) junitSuite {
@@ -65,7 +83,7 @@ func suiteOf(r *report.Result, style Style) junitSuite {
 	p.result(r)
 	suite := junitSuite{Name: source.EscapeControls(r.Title()), File: source.EscapeControls(r.File), Output: p.out.String()}
 	outcomes := outcomesOf(r)
-	if r.Graded("error") == 0 && r.Limit == "" {
+	if r.Graded("error") == 0 && r.Status != report.Error && r.Limit == "" {
 		outcomes = append(outcomes, outcome{name: "no errors"})
 	}
 	seen := map[string]int{}
@@ -84,7 +102,7 @@ func suiteOf(r *report.Result, style Style) junitSuite {
 			c.Skipped, suite.Skipped = problem, suite.Skipped+1
 		case o.incomplete():
 			c.Error, suite.Errors = problem, suite.Errors+1
-		case o.Fails():
+		case r.FailsOn(o.Finding):
 			c.Failure, suite.Failures = problem, suite.Failures+1
 		default:
 			c.Output = problem.Text

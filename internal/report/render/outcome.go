@@ -20,8 +20,8 @@ type outcome struct {
 	open bool   // undecided
 }
 
-// incomplete reports whether the outcome says that something was not checked.
-func (o outcome) incomplete() bool { return o.open || o.Unreadable() }
+// incomplete reports whether the outcome says that something was not checked, and the baseline does not accept that.
+func (o outcome) incomplete() bool { return (o.open || o.Unreadable()) && o.Accepted == "" }
 
 // outcomesOf lists all that bears on a result's status, and its other findings.
 func outcomesOf(r *report.Result) []outcome {
@@ -46,6 +46,14 @@ func outcomesOf(r *report.Result) []outcome {
 	}
 	if r.Limit != "" {
 		list = append(list, outcome{undecidedFinding(r.Limit), "limits", true})
+	}
+	for i, o := range list {
+		if o.open {
+			list[i].Baseline = r.Baseline
+		}
+		if list[i].Baseline == report.Unchanged {
+			list[i].Accepted = cmp.Or(o.Accepted, report.InBaseline)
+		}
 	}
 	return list
 }
@@ -72,7 +80,7 @@ func propertyFinding(r *report.Result, p report.Property) report.Finding {
 	if !p.Unmet() {
 		return report.Finding{}
 	}
-	f := report.Finding{Rule: catalogue.UnmetProperty, Severity: source.Error, Message: message, Trace: p.Trace}
+	f := report.Finding{Rule: catalogue.UnmetProperty, Severity: source.Error, Message: message, Trace: p.Trace, Fingerprint: p.Fingerprint, Baseline: p.Baseline}
 	if r.Medium != "" {
 		f.Rule = source.Rule(p.Name)
 	}

@@ -7,10 +7,20 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/report/catalogue"
 )
+
+// GitHub's code scanning rejects a whole log that passes one of these limits.
+const (
+	mostSARIFResults = 25_000
+	mostSARIFSteps   = 10_000 // in the flows of one result
+)
+
+// sarifNoLevel is the level of a result that is no problem.
+const sarifNoLevel source.Severity = "none"
 
 // sarif writes one run. Its results are the outcomes that did not pass, and its
 // notifications are the assumptions.
@@ -26,6 +36,9 @@ func sarif(r *report.Report, style Style) ([]byte, error) {
 				invocation.ExecutionSuccessful = false
 			}
 			if o.Severity != "" {
+				if r.Baseline != nil { // the standard wants a state on all results or on none
+					o.Baseline = cmp.Or(o.Baseline, report.Added)
+				}
 				run.Results = append(run.Results, sarifResultOf(result, o.Finding, run.Tool.Driver.index(o.Rule)))
 			}
 		}
@@ -35,8 +48,32 @@ func sarif(r *report.Report, style Style) ([]byte, error) {
 			})
 		}
 	}
+	if r.Baseline != nil {
+		for _, f := range r.Baseline.Fixed {
+			f.Message = "fixed: " + f.Message
+			fixed := sarifResultOf(&report.Result{}, f, run.Tool.Driver.index(f.Rule))
+			fixed.Kind, fixed.Level = "pass", sarifNoLevel
+			run.Results = append(run.Results, fixed)
+		}
+	}
+	if over := len(run.Results) - mostSARIFResults; over > 0 {
+		slices.SortStableFunc(run.Results, func(a, b sarifResult) int { return a.rank() - b.rank() })
+		run.Results = run.Results[:mostSARIFResults]
+		invocation.Notifications = append(invocation.Notifications, sarifNotification{
+			Level: source.Warning, Message: sarifText("the least severe " + phrase.Counted(over, "result") + " are left out; the JSON report has them all"),
+		})
+	}
 	run.Invocations = []sarifInvocation{invocation}
 	return report.EncodeJSON(sarifLog{sarifSchema, "2.1.0", []sarifRun{run}})
+}
+
+// rank is least for the results that most need to be seen.
+func (r sarifResult) rank() int {
+	levels := []source.Severity{source.Error, source.Warning, source.Note}
+	if r.Level == sarifNoLevel {
+		return 2 * len(levels)
+	}
+	return len(levels)*len(r.Suppressions) + slices.Index(levels, r.Level)
 }
 
 // index describes a rule when it is first used.
@@ -63,13 +100,13 @@ func sarifResultOf(r *report.Result, f report.Finding, ruleIndex int) sarifResul
 	result := sarifResult{
 		RuleID: f.Rule, RuleIndex: ruleIndex, Level: f.Severity, Message: sarifText(message),
 		Locations:    []sarifLocation{sarifPlace(cmp.Or(f.File, r.File), f.Line, f.Column)},
-		Suppressions: []sarifSuppression{},
+		Suppressions: []sarifSuppression{}, Fingerprints: sarifFingerprints{f.Fingerprint}, BaselineState: f.Baseline,
 	}
 	if len(f.Trace) > 0 {
 		result.CodeFlows = []sarifCodeFlow{{[]sarifThreadFlow{{sarifSteps(r, f.Trace)}}}}
 	}
 	if f.Accepted != "" {
-		// A report does not say whether a comment or a contract file accepted it.
+		// A report does not say whether a comment, a contract file or a baseline accepted it.
 		result.Suppressions = []sarifSuppression{{"external", "accepted", source.EscapeControls(f.Accepted)}}
 	}
 	return result
@@ -92,6 +129,12 @@ func sarifSteps(r *report.Result, trace []report.Step) []sarifStep {
 		}
 		place.Message = sarifText(text)
 		steps[i] = sarifStep{place}
+	}
+	if len(steps) > mostSARIFSteps {
+		const atEachEnd = 499 // GitHub shows 1,000 steps at most
+		gap := steps[atEachEnd]
+		gap.Location.Message = sarifText(phrase.Counted(len(steps)-2*atEachEnd, "step") + " are left out here; the JSON report has them all")
+		return slices.Concat(steps[:atEachEnd], []sarifStep{gap}, steps[len(steps)-atEachEnd:])
 	}
 	return steps
 }

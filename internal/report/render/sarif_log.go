@@ -1,6 +1,9 @@
 package render
 
-import "github.com/troth-verify/troth/internal/base/source"
+import (
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/report"
+)
 
 const sarifSchema = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
 
@@ -39,17 +42,23 @@ type (
 	sarifNotification struct {
 		Level     source.Severity `json:"level"`
 		Message   sarifMessage    `json:"message"`
-		Locations []sarifLocation `json:"locations"`
+		Locations []sarifLocation `json:"locations,omitzero"`
 	}
 	sarifResult struct {
-		RuleID    source.Rule     `json:"ruleId"`
-		RuleIndex int             `json:"ruleIndex"`
-		Level     source.Severity `json:"level"`
-		Message   sarifMessage    `json:"message"`
-		Locations []sarifLocation `json:"locations"`
-		CodeFlows []sarifCodeFlow `json:"codeFlows,omitzero"`
+		RuleID        source.Rule       `json:"ruleId"`
+		RuleIndex     int               `json:"ruleIndex"`
+		Kind          string            `json:"kind,omitzero"`
+		Level         source.Severity   `json:"level"`
+		Message       sarifMessage      `json:"message"`
+		Locations     []sarifLocation   `json:"locations"`
+		Fingerprints  sarifFingerprints `json:"partialFingerprints,omitzero"`
+		BaselineState report.Novelty    `json:"baselineState,omitzero"`
+		CodeFlows     []sarifCodeFlow   `json:"codeFlows,omitzero"`
 		// Suppressions is never nil: the standard wants it on all results or on none.
 		Suppressions []sarifSuppression `json:"suppressions"`
+	}
+	sarifFingerprints struct {
+		Troth string `json:"troth/v1"`
 	}
 	sarifSuppression struct {
 		Kind          string `json:"kind"`

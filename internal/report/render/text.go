@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
@@ -33,8 +34,12 @@ func text(r *report.Report, style Style) []byte {
 	}
 	if len(r.Results) > 1 {
 		p.recap(r)
+	}
+	p.changes(r)
+	if len(r.Results) > 1 || r.Excluded != nil {
 		p.totals(r)
 	}
+	p.baselineVerdict(r)
 	return p.out.Bytes()
 }
 
@@ -73,7 +78,9 @@ func (p *textWriter) shortVerdict(indent int, r *report.Result, more string) {
 // fitsOneLine reports whether one line can stand for a process among other files.
 func fitsOneLine(r *report.Result) bool {
 	asked := slices.ContainsFunc(r.Properties, func(p report.Property) bool { return p.Expect != nil })
-	told := slices.ContainsFunc(r.Findings, func(f report.Finding) bool { return f.Grade() == "warning" || f.Rule == source.Input })
+	told := slices.ContainsFunc(r.Findings, func(f report.Finding) bool {
+		return f.Grade() == "warning" || f.Rule == source.Input && f.Baseline != report.Unchanged
+	})
 	return r.Status == report.Passed && (r.Automaton != nil || r.States == nil) &&
 		!asked && !told && len(r.Clauses)+len(r.Terms) == 0 && r.CrossCheck == nil && r.MCMAS == nil
 }
@@ -83,6 +90,9 @@ func omittedHint(r *report.Result) string {
 	var parts []string
 	if n := r.Graded("note"); n > 0 {
 		parts = append(parts, phrase.Counted(n, "note"))
+	}
+	if n := len(lists.Filter(r.Findings, report.Finding.InBaseline)); n > 0 {
+		parts = append(parts, phrase.Counted(n, "finding")+" of the baseline")
 	}
 	if n := len(r.Assumptions); n > 0 {
 		parts = append(parts, phrase.Counted(n, "assumption"))
@@ -171,5 +181,5 @@ func (p *textWriter) totals(r *report.Report) {
 	if n := r.Count(report.Error); n > 0 {
 		parts = append(parts, phrase.Number(n)+" could not be used")
 	}
-	p.caption(fmt.Sprintf("%s: %s.", phrase.Counted(len(r.Results), "result"), phrase.Listed(parts, "and")))
+	p.caption(strings.TrimSpace(fmt.Sprintf("%s: %s. %s", phrase.Counted(len(r.Results), "result"), phrase.Listed(parts, "and"), r.Exclusions())))
 }

@@ -53,7 +53,11 @@ func (p *textWriter) findings(r *report.Result) {
 func (p *textWriter) finding(r *report.Result, f report.Finding) bool {
 	path, at := cmp.Or(f.File, r.File), source.Pos{Line: f.Line, Column: f.Column}
 	from, colour := p.out.Len(), verdictColours[f.Grade()]
-	text := fmt.Sprintf("%s: %s [%s]", f.Grade(), cmp.Or(f.Accepted, f.Message), f.Rule)
+	said := cmp.Or(f.Accepted, f.Message)
+	if f.InBaseline() && !p.Verbose {
+		said += ": " + f.Headline()
+	}
+	text := fmt.Sprintf("%s: %s [%s]", f.Grade(), said, f.Rule)
 	p.line(0, "%s", source.Diagnostic{File: path, Pos: at, Message: text})
 	p.highlight(from, f.Grade()+":", colour)
 	from = p.out.Len()

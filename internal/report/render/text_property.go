@@ -58,7 +58,7 @@ func (p *textWriter) property(property report.Property, names int) {
 	if property.Approximate {
 		p.hanging(margin, "", "The run that decides it rests on an approximation: see the assumptions.")
 	}
-	if property.Unmet() || property.WithinCapacity != nil && !*property.WithinCapacity {
+	if property.Fails() || property.Unmet() && p.Verbose || property.WithinCapacity != nil && !*property.WithinCapacity {
 		p.trace(margin, "This run shows it:", property.Trace)
 	}
 	if property.Reason != "" {
@@ -70,8 +70,10 @@ func mark(p report.Property) string {
 	switch {
 	case p.Expect == nil:
 		return ""
-	case p.Unmet():
+	case p.Fails():
 		return "FAIL  "
+	case p.Unmet():
+		return "old   "
 	case p.Holds == nil:
 		return "?     "
 	}

@@ -1,0 +1,41 @@
+package pipeline
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/settings"
+)
+
+// collect lists the inputs at some paths, and apart from them the files that a pattern leaves out.
+// A run that is left with nothing must not pass, so it gets an input that says so.
+func (o *Options) collect(paths []string, wanted func(string) bool) (inputs []input, excluded []string) {
+	for _, path := range paths {
+		for _, in := range expand(path, wanted) {
+			if o.excludes(in.path, path) {
+				excluded = append(excluded, in.path)
+			} else {
+				inputs = append(inputs, in)
+			}
+		}
+	}
+	if inputs == nil && excluded != nil {
+		inputs = []input{{paths[0], source.Errorf(paths[0], source.Pos{}, "there is nothing to check, since every file is excluded by --exclude or %s", settings.Name)}}
+	}
+	return inputs, excluded
+}
+
+func (o *Options) excludes(file string, paths ...string) bool {
+	return slices.ContainsFunc(o.Exclude, func(p settings.Pattern) bool { return p.Matches(file, paths...) })
+}
+
+// dropExcluded removes what a result says of an excluded process or of an excluded file
+// that nothing reads. Such a process still plays its part for the others.
+func (o *Options) dropExcluded(found *report.Report, paths []string) {
+	for i, r := range found.Results {
+		found.Results[i].Findings = slices.DeleteFunc(r.Findings, func(f report.Finding) bool {
+			return f.File != "" && (isProcess(f.File) || f.Rule == unusedFile) && !f.Unreadable() && o.excludes(f.File, paths...)
+		})
+	}
+}

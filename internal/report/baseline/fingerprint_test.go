@@ -1,0 +1,63 @@
+package baseline
+
+import (
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
+)
+
+const (
+	process = `<process><scope name="Pay"><invoke name="Bill" inputVariable="sum"/></scope></process>`
+	unset   = "$sum is sent here before it is set; assign it"
+)
+
+// fingerprintOf places a finding at the last invoke of a process, in a folder of its own.
+func fingerprintOf(t *testing.T, text string, rule source.Rule, message string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "bill.bpel")
+	filetest.Write(t, path, text)
+	at := source.After(source.Pos{Line: 1, Column: 1}, text[:strings.LastIndex(text, "<invoke")])
+	results := []report.Result{{File: path, Findings: []report.Finding{{Rule: rule, Line: at.Line, Column: at.Column, Message: message}}}}
+	Fingerprint(results)
+	return report.New(results).Results[0].Findings[0].Fingerprint
+}
+
+// The value is that of sha256sum on the parts that Fingerprint lists, joined by zero bytes.
+func TestFingerprintsAreKept(t *testing.T) {
+	if got, want := fingerprintOf(t, process, "uninitialized-variable", unset), "93fc67904f32da98-24d2814c:1"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestWhatChangesAFingerprint(t *testing.T) {
+	original := fingerprintOf(t, process, "uninitialized-variable", unset)
+	for _, c := range []struct {
+		old, new, message string
+		same              bool
+	}{
+		{"<invoke", "\r\n\t<!-- moved --><sequence><empty/></sequence>\n<invoke", unset, true},
+		{`name="Bill" inputVariable="sum"`, "inputVariable='sum'\n name='Bill'", unset, true},
+		{"", "", "$sum goes out unset. This needs one outcome of an approximation, such as $n on line 7", true},
+		{"", "", "$tax is sent here before it is set", false},
+		{`"Bill"`, `"Remind"`, unset, false},
+		{`"Pay"`, `"Refund"`, unset, false},
+	} {
+		if got := fingerprintOf(t, strings.Replace(process, c.old, c.new, 1), "uninitialized-variable", c.message); (got == original) != c.same {
+			t.Errorf("%+v gives %s, and the original %s", c, got, original)
+		}
+	}
+}
+
+func TestABrokenTermIsKnownByItsName(t *testing.T) {
+	first := fingerprintOf(t, process, "term-broken", "the term paid is broken: Bank gets no charge")
+	if other := fingerprintOf(t, `<process><invoke name="Ship"/></process>`, "term-broken", "the term paid is broken: the process ends"); other != first {
+		t.Error("another run gives another fingerprint")
+	}
+	if other := fingerprintOf(t, process, "term-broken", "the term sent is broken: Bank gets no charge"); other == first {
+		t.Error("another term gives the same fingerprint")
+	}
+}
