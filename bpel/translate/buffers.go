@@ -1,6 +1,7 @@
 package translate
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -114,8 +115,12 @@ func (t *translator) send(to assignments, name, sender, addressee string) {
 
 // deliver writes the second.
 func (t *translator) deliver(to assignments, m *message, addressee string) {
+	t.deliverIf(to, expr.Bool(true), m, addressee)
+}
+
+func (t *translator) deliverIf(to assignments, condition *expr.Expr, m *message, addressee string) {
 	b := t.buffer(m.Sender, addressee)
 	for _, end := range b.ends {
-		to.set(end, b.values[m.Name])
+		to[end] = expr.If(condition, expr.Const(b.values[m.Name]), cmp.Or(to[end], expr.Ref(end)))
 	}
 }

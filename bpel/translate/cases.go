@@ -77,6 +77,8 @@ func (t *translator) outcome(e *net.Edge, c *dataflow.Choices) *outcome {
 			o.writes[w.Slot.Var] = count.Lower(c)
 		} else if from, ok := w.Whole(c.View); ok {
 			o.writes[w.Slot.Var] = expr.Ref(from.Var)
+		} else if value := t.provenance.Lower(w, c.View); value != nil {
+			o.writes[w.Slot.Var] = value
 		} else {
 			o.settled[w.Slot] = w.Term.Eval(c)
 			o.writes.set(w.Slot.Var, w.Slot.Encode(o.settled[w.Slot]))

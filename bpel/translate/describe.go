@@ -22,7 +22,7 @@ func (t *translator) describe(ctx context.Context, observed []properties.Observa
 	for _, e := range t.net.Edges {
 		for _, m := range t.messages[e] {
 			composition.Messages = append(composition.Messages, annotation.Message{
-				Name: m.Name, Aliases: m.aliases, Sender: t.agents[m.Sender], Sent: t.sent(m), Followed: m.Wanted || !t.provenance.WantedOnly,
+				Name: m.Name, Aliases: m.aliases, Sender: t.agents[m.Sender], Sent: t.sent(m), Followed: m.Wanted || !t.provenance.WantedOnly(),
 			})
 		}
 	}

@@ -14,7 +14,7 @@ import (
 )
 
 // trackMessages follows the messages through the variables.
-func (t *translator) trackMessages(named map[string]bool) error {
+func (t *translator) trackMessages(named map[string]bool) {
 	wanted := slices.Collect(maps.Keys(t.shown))
 	for e, messages := range t.messages {
 		for _, m := range messages {
@@ -25,12 +25,7 @@ func (t *translator) trackMessages(named map[string]bool) error {
 		}
 	}
 	t.provenance = messageflow.Track(t.net, t.analysis, t.taken, messageflow.Demand{Edges: wanted, All: named != nil}, t.explicitFulfilments())
-	if e := t.provenance.OverBudget; e != nil {
-		t.errorf(e.Pos, "the messages that clauses and properties speak of come together here in more combinations than can be modelled; "+
-			"verify fewer of those at a time, in separate files")
-	}
 	t.provenance.DivideFields(t.net, t.relayed(t.clauses...))
-	return t.errors.Err()
 }
 
 // relayed lists the edges that take a desired message which is owed to another partner.
@@ -63,7 +58,7 @@ func (t *translator) warnOfOptionalCopies() {
 
 // assumeOfMessageFlow lists where it is not exactly known which variables hold a message.
 func (t *translator) assumeOfMessageFlow() {
-	if t.provenance.WantedOnly {
+	if t.provenance.WantedOnly() {
 		t.assume(automata.Assumption{Pos: t.net.Pos, Message: "variables mix too many messages to follow them all, " +
 			"so only those that answer a clause, or that the property file names, enter the buffers; this matters only to properties about the buffers"})
 	}

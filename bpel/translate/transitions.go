@@ -21,6 +21,9 @@ func (t *translator) lowerEdges() {
 		}
 		annotation.Of(t.system).Edges += t.classes(e)
 		outcomes, required := t.outcomes(e), t.required(e)
+		if t.tooManyCases && t.values.HasOrders() {
+			return
+		}
 		for _, o := range outcomes {
 			t.analysis.Poll()
 			when := required
@@ -200,6 +203,13 @@ func (t *translator) lowerSend(e *net.Edge, o *outcome, all assignments, transit
 		} else {
 			transition.Text += " and " + m.Sender + "'s " + m.short
 		}
+	}
+	options := t.provenance.MayDeliver(e, o.kept)
+	for _, option := range options {
+		t.deliverIf(all, option.When, t.byOrigin[option.Message], e.Message.Party)
+	}
+	if len(options) > 0 {
+		transition.Text += ", passing on the answers that it has gathered"
 	}
 	if len(o.delivered) == 1 && len(t.messages[t.byOrigin[o.delivered[0]].edge]) > 1 {
 		transition.Name += "_" + t.byOrigin[o.delivered[0]].short

@@ -97,10 +97,10 @@ func translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 		return nil, err
 	}
 	t.nameMessages()
-	if err := t.trackMessages(own.Named()); err != nil {
-		return nil, err
+	t.trackMessages(own.Named())
+	if t.analysis.Store(); t.values.HasTooManyOrders() {
+		return nil, errTooManyOrders
 	}
-	t.analysis.Store()
 
 	t.declareVariables()
 	t.declareTerms(opaque.Value(contract))

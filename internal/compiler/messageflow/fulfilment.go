@@ -57,7 +57,7 @@ func (c *Provenance) defineAnswer(p *Fulfilment, e *net.Edge) dataflow.Term {
 	case slices.Contains(p.Answers, e):
 		return term{eval: func(choices *dataflow.Choices) domain.Value {
 			if m := c.source(e, choices); p.Desired(m) {
-				return c.messageSet(e, m)
+				return c.messageSet(m)
 			}
 			return domain.Value{}
 		}}

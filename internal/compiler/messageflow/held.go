@@ -6,29 +6,29 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
-	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// fewCombinations is up to how many ways a set of cells is read one by one,
+// fewCombinations is up to how many ways a set of slots is read one by one,
 // which gives the plainest guards.
 const fewCombinations = 16
 
 // held returns, for one case, at least the highest-ranked message of each sender
-// that some cells hold.
-func (c *Provenance) held(cells []net.AccessPath, choices *dataflow.Choices) []*Message {
+// that some slots hold.
+func (c *Provenance) held(slots []*dataflow.Slot, choices *dataflow.Choices) []*Message {
 	var messages []*Message
 	switch {
-	case c.OverBudget != nil:
-	case c.fewWays(cells, choices.View):
-		for _, cell := range cells {
-			messages = append(messages, c.messageSets[choices.Read(c.slot(cell))]...)
+	case c.overBudget:
+	case c.fewWays(slots, choices.View):
+		for _, s := range slots {
+			messages = append(messages, c.messageSets[choices.Read(s)]...)
 		}
 	default:
 		// A variable with many fields has too many combinations of them, so
 		// there is a case for each message of each sender.
-		for _, s := range c.senders(cells, choices) {
+		for _, s := range c.senders(slots, choices) {
 			way := choices.Pick(&s.choice, len(s.ways))
 			if choices.Require(s.ways[way]); way < len(s.messages) {
 				messages = append(messages, s.messages[way])
@@ -38,12 +38,12 @@ func (c *Provenance) held(cells []net.AccessPath, choices *dataflow.Choices) []*
 	return messages
 }
 
-// plainWays returns the cases in which some cells are read one by one, and
-// whether that is the better way: they are few, or all those of one cell.
-func (c *Provenance) plainWays(cells []net.AccessPath, view dataflow.View) (int, bool) {
+// plainWays returns the cases in which some slots are read one by one, and
+// whether that is the better way: they are few, or all those of one slot.
+func (c *Provenance) plainWays(slots []*dataflow.Slot, view dataflow.View) (int, bool) {
 	combinations, widest := 1, 1
-	for _, cell := range cells {
-		breadth := view.Breadth(c.slot(cell))
+	for _, s := range slots {
+		breadth := view.Breadth(s)
 		if combinations, widest = combinations*breadth, max(widest, breadth); combinations > max(fewCombinations, widest) {
 			return 0, false
 		}
@@ -51,40 +51,13 @@ func (c *Provenance) plainWays(cells []net.AccessPath, view dataflow.View) (int,
 	return combinations, true
 }
 
-func (c *Provenance) fewWays(cells []net.AccessPath, view dataflow.View) bool {
-	_, plain := c.plainWays(cells, view)
+func (c *Provenance) fewWays(slots []*dataflow.Slot, view dataflow.View) bool {
+	_, plain := c.plainWays(slots, view)
 	return plain
 }
 
-// deliversTooMany returns the invoke or reply, if any, that would be split into
-// too many transitions, alone or with those before it.
-func (c *Provenance) deliversTooMany(n *net.Net) *net.Edge {
-	left := c.budget.spare + deliveriesPerEdge*len(n.Edges)
-	for _, e := range n.Edges {
-		if e.Kind != net.Send || !c.analysis.Passes(e) {
-			continue
-		}
-		c.analysis.Poll()
-		view := c.analysis.Passing(e)
-		combinations, plain := c.plainWays(c.followed(e), view)
-		if !plain {
-			widest := 0
-			combinations = 1
-			for _, s := range c.senders(c.followed(e), &dataflow.Choices{View: view}) {
-				if combinations, widest = combinations*len(s.ways), max(widest, len(s.ways)); combinations > max(widest, c.budget.combinations) {
-					return e
-				}
-			}
-		}
-		if left -= combinations; left < 0 {
-			return e
-		}
-	}
-	return nil
-}
-
 // A sender has the conditions under which a buffer shows each of its messages.
-// One more way, if there is one, is that the cells hold none. Of several answers
+// One more way, if there is one, is that the slots hold none. Of several answers
 // it may show any: to rank them would take a guard the square of their number.
 type sender struct {
 	messages []*Message
@@ -93,24 +66,17 @@ type sender struct {
 }
 
 // senders is worked out once for all the cases of a step.
-func (c *Provenance) senders(cells []net.AccessPath, choices *dataflow.Choices) []*sender {
+func (c *Provenance) senders(slots []*dataflow.Slot, choices *dataflow.Choices) []*sender {
 	if c.step != choices {
-		c.step, c.sendersOf = choices, map[string][]*sender{}
+		c.step, c.waysOf = choices, map[string][]*sender{}
 	}
-	key := fmt.Sprint(cells)
-	if known, ok := c.sendersOf[key]; ok {
+	key := fmt.Sprint(lists.Map(slots, (*dataflow.Slot).Index))
+	if known, ok := c.waysOf[key]; ok {
 		return known
 	}
 
-	var candidates []*Message
-	for _, cell := range cells {
-		for _, set := range choices.View(c.slot(cell)) {
-			candidates = append(candidates, c.messageSets[set]...)
-		}
-	}
-	slices.SortFunc(candidates, byPrecedence)
 	var senders []*sender
-	for _, m := range slices.Compact(candidates) {
+	for _, m := range c.candidates(slots, choices.View) {
 		if len(senders) == 0 || senders[len(senders)-1].messages[0].Sender != m.Sender {
 			senders = append(senders, &sender{})
 		}
@@ -118,20 +84,34 @@ func (c *Provenance) senders(cells []net.AccessPath, choices *dataflow.Choices) 
 		last.messages = append(last.messages, m)
 	}
 	for _, s := range senders {
-		c.findWays(s, cells, choices.View)
+		c.findWays(s, slots, choices.View)
 	}
-	c.sendersOf[key] = senders
+	c.waysOf[key] = senders
 	return senders
 }
 
-func (c *Provenance) findWays(s *sender, cells []net.AccessPath, view dataflow.View) {
-	holding := func(wanted func(*Message) bool) *expr.Expr {
-		var holders []*expr.Expr
-		for _, cell := range cells {
-			holders = append(holders, c.slot(cell).Satisfies(view, func(set domain.Value) bool { return slices.ContainsFunc(c.messageSets[set], wanted) }))
+// candidates lists, by precedence, the messages that some slots may hold.
+func (c *Provenance) candidates(slots []*dataflow.Slot, view dataflow.View) (messages []*Message) {
+	for _, s := range slots {
+		for _, set := range view(s) {
+			messages = append(messages, c.messageSets[set]...)
 		}
-		return expr.Or(holders...)
 	}
+	slices.SortFunc(messages, byPrecedence)
+	return slices.Compact(messages)
+}
+
+// holding returns the condition that one of some slots holds a message of some kind.
+func (c *Provenance) holding(slots []*dataflow.Slot, view dataflow.View, wanted func(*Message) bool) *expr.Expr {
+	var holders []*expr.Expr
+	for _, s := range slots {
+		holders = append(holders, s.Satisfies(view, func(set domain.Value) bool { return slices.ContainsFunc(c.messageSets[set], wanted) }))
+	}
+	return expr.Or(holders...)
+}
+
+func (c *Provenance) findWays(s *sender, slots []*dataflow.Slot, view dataflow.View) {
+	holding := func(wanted func(*Message) bool) *expr.Expr { return c.holding(slots, view, wanted) }
 	name := s.messages[0].Sender
 	noAnswer := expr.Not(holding(func(m *Message) bool { return m.Sender == name && m.Answers }))
 	for _, m := range s.messages {

@@ -29,7 +29,7 @@ func (c *Provenance) OnlyOptional(n *net.Net, answers []*net.Edge, party string)
 	if optional == nil {
 		return net.Copy{}, false
 	}
-	may, must := c.reachedFrom(answers), c.reachedBy(sure, answers)
+	may, must := c.reachedFrom(answers), c.reachedBy(targetsOf(sure), answers)
 	for _, e := range n.Edges {
 		if sent := c.cells.sent(e); sent != nil && e.Message.Party == party && anyIn(sent, may) && !anyIn(sent, must) {
 			for _, made := range optional {

@@ -19,7 +19,6 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
-	"github.com/troth-verify/troth/internal/compiler/values"
 )
 
 // A Message is one class of what one edge takes from a party.
@@ -46,43 +45,29 @@ type Provenance struct {
 	fields      cells // those of the summary, which DivideFields makes finer
 	transfers   map[*net.Edge][]Transfer
 	writers     map[net.AccessPath][]*net.Edge
-	slots       map[net.AccessPath]*dataflow.Slot
 	messageSets map[domain.Value][]*Message
 	fulfilments map[*net.Edge][]*Fulfilment
-	step        *dataflow.Choices // the one that sendersOf is for
-	sendersOf   map[string][]*sender
+	step        *dataflow.Choices // the one that waysOf is for
+	waysOf      map[string][]*sender
 
-	// WantedOnly says that the other messages are not followed, and CellsMerged that
-	// some parts of a variable are not told apart.
-	WantedOnly, CellsMerged bool
-	budget                  budget
-	wanted                  map[net.AccessPath]bool // the cells that may hold a wanted message, if only those are followed
-	combinations            int
-	// OverBudget is the edge, if any, at which the messages became too many to follow.
-	OverBudget *net.Edge
+	layout layout
+	slots  map[holder]*dataflow.Slot
+	split  map[*dataflow.Slot]bool // those of one sender
+	// Where only wanted messages are followed, sendersIn has the cells that may hold one,
+	// and standsFor the cell whose slots each of them shares.
+	sendersIn map[net.AccessPath][]string
+	standsFor map[net.AccessPath]net.AccessPath
+
+	mixtures    int // sets of several messages, so far
+	overBudget  bool
+	conditional map[*net.Edge]bool // the sends that MayDeliver is for
+
+	// CellsMerged says that some parts of a variable are not told apart.
+	CellsMerged bool
 }
 
-// A budget limits the number of cases. A process that gathers data from many
-// partners in one variable has a case for each combination of their messages. One
-// that passes on a message of many classes has a case for each class, at each send.
-type budget struct {
-	combinations int // in all variables, or in one invoke or reply
-	spare        int // deliveries, beside those for each edge
-}
-
-const (
-	deliveriesPerEdge = 4
-	// Each cell of a message is followed back to its writer, past those of all
-	// the others. With more of them, only the wanted messages are.
-	mostFields = 512
-)
-
-var (
-	// Past these only the wanted messages are followed.
-	forAll = budget{combinations: 48, spare: 4096}
-	// These are about a second's work, which doubles with each further clause.
-	forWanted = budget{combinations: 4096, spare: 65536}
-)
+// WantedOnly reports whether the other messages are not followed.
+func (c *Provenance) WantedOnly() bool { return c.layout != allMessages }
 
 // A Demand says which messages matter.
 type Demand struct {
@@ -93,14 +78,13 @@ type Demand struct {
 	All bool
 }
 
-// Track adds to an analysis what each invoke and reply of a net passes on, and
-// solves it.
+// Track adds to a solved analysis what each invoke and reply of a net passes on, and
+// solves it again.
 func Track(n *net.Net, analysis *dataflow.Analysis, source Source, demand Demand, fulfilments []*Fulfilment) *Provenance {
 	before := len(analysis.Slots)
 	c := &Provenance{
 		analysis:  analysis,
 		source:    source,
-		budget:    forAll,
 		transfers: map[*net.Edge][]Transfer{},
 		writers:   map[net.AccessPath][]*net.Edge{},
 	}
@@ -116,32 +100,43 @@ func Track(n *net.Net, analysis *dataflow.Analysis, source Source, demand Demand
 			c.writers[cell] = append(c.writers[cell], e)
 		}
 	}
-	wide := slices.ContainsFunc(n.Edges, func(e *net.Edge) bool { return len(c.cells.sent(e)) > mostFields })
-	if !wide {
-		c.solve(n, fulfilments)
+	if !c.isTooWide(n, demand) {
+		if c.solve(n, fulfilments); !c.overBudget && (demand.All || !c.addsTooManyStates(n, before)) {
+			return c
+		}
 	}
-	if wide || c.OverBudget != nil || !demand.All && c.addsTooManyStates(n, before) {
+	for _, c.layout = range []layout{wantedMessages, bySender} {
 		analysis.Forget(before)
-		c.WantedOnly, c.budget, c.wanted = true, forWanted, c.reachedFrom(demand.Edges)
-		c.solve(n, fulfilments)
+		if c.findSenders(demand.Edges); c.standsFor == nil {
+			c.findEqualCells()
+		}
+		if c.solve(n, fulfilments); !c.overBudget {
+			break
+		}
 	}
 	return c
 }
 
 func (c *Provenance) solve(n *net.Net, fulfilments []*Fulfilment) {
-	c.slots, c.messageSets, c.fulfilments = map[net.AccessPath]*dataflow.Slot{}, map[domain.Value][]*Message{}, map[*net.Edge][]*Fulfilment{}
-	c.combinations, c.OverBudget = 0, nil
+	c.slots, c.messageSets, c.fulfilments = map[holder]*dataflow.Slot{}, map[domain.Value][]*Message{}, map[*net.Edge][]*Fulfilment{}
+	c.split, c.conditional, c.mixtures, c.overBudget = map[*dataflow.Slot]bool{}, map[*net.Edge]bool{}, 0, false
+	before := len(c.analysis.Slots)
 	for _, e := range n.Edges {
-		for _, cell := range c.followed(e) {
-			c.analysis.Need(c.slot(cell), e.From[0])
+		cells := c.cells.sent(e)
+		for _, sender := range c.sendersOf(cells) {
+			for _, s := range c.slotsOf(cells, sender) {
+				c.analysis.Need(s, e.From[0])
+			}
 		}
 	}
 	for _, p := range fulfilments {
 		c.addFulfilment(p)
 	}
-	if c.analysis.Solve(); c.OverBudget == nil {
-		c.OverBudget = c.deliversTooMany(n)
+	// Without slots of its own, the analysis has its solution already.
+	if len(c.analysis.Slots) > before {
+		c.analysis.Solve()
 	}
+	c.budgetDeliveries(n)
 }
 
 // Transfers returns the effect of an edge's copies on the cells. It is finer than
@@ -198,17 +193,13 @@ func (all cells) sent(e *net.Edge) []net.AccessPath {
 	return all.read(e.Message.Variables...)
 }
 
-// followed is Sent, without the cells that cannot hold a message that is followed.
-func (c *Provenance) followed(e *net.Edge) []net.AccessPath {
-	return slices.DeleteFunc(c.cells.sent(e), func(cell net.AccessPath) bool { return c.WantedOnly && !c.wanted[cell] })
-}
-
 // reachedFrom returns the cells that copies in any order can take some edges' messages to.
 func (c *Provenance) reachedFrom(edges []*net.Edge) map[net.AccessPath]bool {
-	return c.reachedBy(c.transfers, edges)
+	return c.reachedBy(targetsOf(c.transfers), edges)
 }
 
-func (c *Provenance) reachedBy(copies map[*net.Edge][]Transfer, edges []*net.Edge) map[net.AccessPath]bool {
+// targetsOf has the cells that each cell is copied to.
+func targetsOf(copies map[*net.Edge][]Transfer) map[net.AccessPath][]net.AccessPath {
 	targets := map[net.AccessPath][]net.AccessPath{}
 	for _, transfers := range copies {
 		for _, t := range transfers {
@@ -217,6 +208,10 @@ func (c *Provenance) reachedBy(copies map[*net.Edge][]Transfer, edges []*net.Edg
 			}
 		}
 	}
+	return targets
+}
+
+func (c *Provenance) reachedBy(targets map[net.AccessPath][]net.AccessPath, edges []*net.Edge) map[net.AccessPath]bool {
 	var todo []net.AccessPath
 	for _, e := range edges {
 		todo = append(todo, c.cells.overwritten(e)...)
@@ -230,42 +225,6 @@ func (c *Provenance) reachedBy(copies map[*net.Edge][]Transfer, edges []*net.Edg
 	return reached
 }
 
-func (c *Provenance) slot(cell net.AccessPath) *dataflow.Slot {
-	if c.slots[cell] == nil {
-		c.slots[cell] = c.analysis.Add(&dataflow.Slot{
-			Name:       values.SlotName(cell) + "_holds",
-			Define:     func(e *net.Edge) dataflow.Term { return c.define(cell, e) },
-			Candidates: func() []*net.Edge { return c.writers[cell] },
-		})
-	}
-	return c.slots[cell]
-}
-
-func (c *Provenance) define(cell net.AccessPath, e *net.Edge) dataflow.Term {
-	if e.Kind == net.Receive {
-		holds := func(p net.AccessPath) bool { return p.Contains(cell) }
-		switch {
-		case slices.ContainsFunc(e.Message.Parts, holds):
-			return term{eval: func(choices *dataflow.Choices) domain.Value { return c.messageSet(e, c.source(e, choices)) }}
-		case slices.ContainsFunc(e.Message.Variables, holds):
-			return dataflow.Constant{}
-		}
-	}
-	i := slices.IndexFunc(c.transfers[e], func(t Transfer) bool { return t.To == cell })
-	if i < 0 {
-		return nil
-	}
-	from := c.transfers[e][i].From
-	if len(from) == 1 {
-		return dataflow.Move{From: c.slot(from[0])}
-	}
-	mixed := term{eval: func(choices *dataflow.Choices) domain.Value { return c.messageSet(e, c.held(from, choices)...) }}
-	for _, source := range from {
-		mixed.operands = append(mixed.operands, c.slot(source))
-	}
-	return mixed
-}
-
 type term struct {
 	operands []*dataflow.Slot
 	eval     func(*dataflow.Choices) domain.Value
@@ -274,10 +233,10 @@ type term struct {
 func (t term) Operands() []*dataflow.Slot            { return t.operands }
 func (t term) Eval(c *dataflow.Choices) domain.Value { return t.eval(c) }
 
-// messageSet returns the abstract value of a slot that an edge fills with some messages.
-func (c *Provenance) messageSet(e *net.Edge, messages ...*Message) domain.Value {
-	messages = slices.DeleteFunc(messages, func(m *Message) bool { return c.WantedOnly && !m.Wanted })
-	if len(messages) == 0 || c.OverBudget != nil {
+// messageSet returns the abstract value of a slot that holds some messages.
+func (c *Provenance) messageSet(messages ...*Message) domain.Value {
+	messages = slices.DeleteFunc(messages, func(m *Message) bool { return c.WantedOnly() && !m.Wanted })
+	if len(messages) == 0 || c.overBudget {
 		return domain.Value{}
 	}
 	messages = highestRanked(messages)
@@ -287,9 +246,8 @@ func (c *Provenance) messageSet(e *net.Edge, messages ...*Message) domain.Value 
 	}
 	set := domain.Of(strings.Join(names, " and "))
 	if len(messages) > 1 && c.messageSets[set] == nil {
-		if c.combinations++; c.combinations > c.budget.combinations {
-			c.OverBudget = e
-		}
+		c.mixtures++
+		c.overBudget = c.mixtures > mostMixtures
 	}
 	c.messageSets[set] = messages
 	return set
@@ -298,10 +256,12 @@ func (c *Provenance) messageSet(e *net.Edge, messages ...*Message) domain.Value 
 // Reaching lists the messages that an edge may deliver.
 func (c *Provenance) Reaching(e *net.Edge) []*Message {
 	var messages []*Message
-	view := c.analysis.At(e.From[0])
-	for _, cell := range c.followed(e) {
-		for _, set := range view(c.slot(cell)) {
-			messages = append(messages, c.messageSets[set]...)
+	view, cells := c.analysis.At(e.From[0]), c.cells.sent(e)
+	for _, sender := range c.sendersOf(cells) {
+		for _, s := range c.slotsOf(cells, sender) {
+			for _, set := range view(s) {
+				messages = append(messages, c.messageSets[set]...)
+			}
 		}
 	}
 	return withoutOwn(messages, e)
@@ -310,12 +270,19 @@ func (c *Provenance) Reaching(e *net.Edge) []*Message {
 // Delivered returns, for one case, the messages that an edge delivers and the
 // explicit fulfilments that it completes.
 func (c *Provenance) Delivered(e *net.Edge, choices *dataflow.Choices) (messages []*Message, kept []*Fulfilment) {
-	messages = highestRanked(c.held(c.followed(e), choices))
+	if cells := c.cells.sent(e); !c.conditional[e] {
+		for _, sender := range c.sendersOf(cells) {
+			messages = append(messages, c.held(c.slotsOf(cells, sender), choices)...)
+		}
+	}
+	messages = highestRanked(messages)
 	for _, p := range c.fulfilments[e] {
 		if choices.Read(p.labelPassed).Kind == domain.Unset {
 			continue
 		}
-		kept = append(kept, p)
+		if kept = append(kept, p); c.conditional[e] {
+			continue
+		}
 		for _, answer := range c.messageSets[choices.Read(p.answer)] {
 			messages = slices.DeleteFunc(messages, func(m *Message) bool { return m.Sender == answer.Sender })
 			messages = append(messages, answer)

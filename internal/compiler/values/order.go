@@ -35,6 +35,23 @@ const (
 // HasOrders reports whether any order is followed.
 func (v *Values) HasOrders() bool { return len(v.orders) > 0 }
 
+// HasTooManyOrders reports whether some copy turns round more combinations of stored
+// orders than are worth a case each. To keep the best of n offers takes 2^n.
+func (v *Values) HasTooManyOrders() bool {
+	return v.HasOrders() && slices.ContainsFunc(v.net.Edges, func(e *net.Edge) bool {
+		if !v.analysis.Passes(e) || e.Kind == net.Receive {
+			return false
+		}
+		var turned []*dataflow.Slot
+		for _, w := range v.analysis.Writes(e) {
+			if _, isReversed := w.Term.(reversed); isReversed && w.Slot.Stored {
+				turned = union(turned, w.Term.Operands())
+			}
+		}
+		return tooMany(turned, v.analysis.Passing(e))
+	})
+}
+
 // mostPairs bounds the orders that one message chooses. Further ones are not known.
 const mostPairs = 6
 

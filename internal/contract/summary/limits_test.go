@@ -31,18 +31,6 @@ func TestTheSummaryKeepsToItsMemoryOnAnyThreads(t *testing.T) {
 	}
 }
 
-func TestTooManyAnswersInOneMessageAreRefused(t *testing.T) {
-	var text strings.Builder
-	text.WriteString("receive Shop begin")
-	for i := range 20 {
-		fmt.Fprintf(&text, "\ncommit c%d P%[1]d Shop; pick\n\ton P%[1]d bid v\n\t\tset all/tns:f%[1]d = $v\n\talarm\n\t\twait", i)
-	}
-	_, err := bpeltest.Translate(text.String()+"\ninvoke Shop tell all", "")
-	if err == nil || !strings.Contains(err.Error(), "102:") || !strings.Contains(err.Error(), "more combinations than can be modelled") {
-		t.Errorf("got %v", err)
-	}
-}
-
 // optional passes on each of n variables, which a partner may or may not have filled.
 func optional(n int) string {
 	var taking, passing strings.Builder

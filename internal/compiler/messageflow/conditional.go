@@ -1,0 +1,59 @@
+package messageflow
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/dataflow"
+	"github.com/troth-verify/troth/internal/compiler/domain"
+	"github.com/troth-verify/troth/internal/compiler/net"
+)
+
+// A step that reads a slot for each of n senders would have 2^n cases. It stays one
+// transition, with a conditional assignment for each sender:
+//
+//	total_holds_P1 := if part_holds_P1 = bid then bid else unset
+
+// An Option is a message that is there if a condition holds. In a list of them,
+// the last of each sender whose condition holds is the one that counts.
+type Option struct {
+	*Message
+	When *expr.Expr
+}
+
+// options lists the messages that some slots may hold.
+func (c *Provenance) options(slots []*dataflow.Slot, view dataflow.View) (options []Option) {
+	for _, m := range slices.Backward(c.candidates(slots, view)) {
+		options = append(options, Option{m, c.holding(slots, view, func(other *Message) bool { return other == m })})
+	}
+	return options
+}
+
+// Lower returns the value of a write as one expression, or nil if the write is to be
+// split into cases, or is not of this analysis.
+func (c *Provenance) Lower(w *dataflow.Write, view dataflow.View) *expr.Expr {
+	if !c.split[w.Slot] || len(w.Term.Operands()) == 0 {
+		return nil
+	}
+	value := expr.Const(w.Slot.Encode(domain.Value{}))
+	for _, o := range c.options(w.Term.Operands(), view) {
+		value = expr.If(o.When, expr.Const(w.Slot.Encode(domain.Of(o.Name))), value)
+	}
+	return value
+}
+
+// MayDeliver lists what an edge delivers that has too many cases for Delivered, given
+// the explicit fulfilments that it completes.
+func (c *Provenance) MayDeliver(e *net.Edge, kept []*Fulfilment) (options []Option) {
+	if !c.conditional[e] {
+		return nil
+	}
+	view, cells := c.analysis.Passing(e), c.cells.sent(e)
+	for _, sender := range c.sendersOf(cells) {
+		options = append(options, c.options(c.slotsOf(cells, sender), view)...)
+	}
+	for _, p := range kept {
+		options = append(options, c.options([]*dataflow.Slot{p.answer}, view)...)
+	}
+	return slices.DeleteFunc(options, func(o Option) bool { return o.Sender == e.Message.Party })
+}
