@@ -1,6 +1,7 @@
 package troth_test
 
 import (
+	"path"
 	"slices"
 	"strings"
 	"testing"
@@ -17,6 +18,8 @@ func TestFieldCases(t *testing.T) {
 			var options troth.Options
 			if engine, ok := strings.CutPrefix(row["flags"], "--engine "); ok {
 				options.Engine = troth.Engine(engine)
+			} else if partner, ok := strings.CutPrefix(row["flags"], "--compose "); ok {
+				options.Compose = []string{corpus.Path(t, "bpel", "field", path.Dir(row["file"]), partner)}
 			} else if row["flags"] != "-" {
 				t.Fatalf("cannot follow the flags %s", row["flags"])
 			}

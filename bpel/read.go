@@ -48,7 +48,7 @@ type reader struct {
 	metXPath2        bool
 	attached         []ast.Activity  // extensions with activities, inside the activity being read
 	linkNames        map[string]bool // of the partner links so far
-	events           map[ast.QName]*ast.PartnerLink
+	events           map[eventEnd]*ast.PartnerLink
 	contents         *wsdl.Contents
 	comparisons      int // of names, for suggestions
 	context
@@ -58,6 +58,8 @@ type reader struct {
 // context is what an activity inherits from those around it.
 type context struct {
 	suppressJoinFailure, exitOnStandardFault bool
+	// running has the scopes that a replay can name, the innermost last.
+	running []*ast.Scope
 }
 
 func (r *reader) errorf(pos source.Pos, format string, args ...any) {

@@ -65,7 +65,7 @@ func (r *reader) childless(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	case "exit", "terminate":
 		return &ast.Exit{Standard: head}
 	case "throw":
-		return &ast.Throw{Standard: head, FaultName: r.resolve(e, r.required(e, "faultName")), FaultVariable: r.useVariable(e, r.optional(e, "faultVariable"))}
+		return r.throw(e, head)
 	case "rethrow":
 		return &ast.Rethrow{Standard: head}
 	case "opaqueActivity":
@@ -73,6 +73,17 @@ func (r *reader) childless(e *xmldoc.Element, head ast.Standard) ast.Activity {
 		return &ast.OpaqueActivity{Standard: head}
 	}
 	return &ast.Empty{Standard: head}
+}
+
+func (r *reader) throw(e *xmldoc.Element, head ast.Standard) ast.Activity {
+	name := r.resolve(e, r.required(e, "faultName"))
+	if name.Space == dialect.OracleSpace && strings.TrimSuffix(name.Local, "Fault") == "replay" {
+		if replay := r.replay(e, head); replay != nil {
+			return replay
+		}
+		r.assumef(e.Pos, "no scope is around this, so bpelx:replay is taken to be a fault like any other")
+	}
+	return &ast.Throw{Standard: head, FaultName: name, FaultVariable: r.useVariable(e, r.optional(e, "faultVariable"))}
 }
 
 // activity reads an activity of the language or of a vendor.

@@ -17,7 +17,8 @@ func (r *reader) assign(e *xmldoc.Element, head ast.Standard) ast.Activity {
 		case !r.own(child):
 			assign.Copies = append(assign.Copies, r.foreignOperation(child)...)
 		case child.Local == "copy":
-			assign.Copies = append(assign.Copies, r.copy(child))
+			c := r.copy(child)
+			assign.Copies = append(append(assign.Copies, c), r.sideEffects(child, c.From)...)
 		case child.Local == "extensionAssignOperation":
 			for _, operation := range child.Children {
 				assign.Copies = append(assign.Copies, r.foreignOperation(operation)...)
@@ -140,6 +141,13 @@ func (r *reader) selection(e *xmldoc.Element) *ast.Selection {
 		}
 	} else {
 		query = r.expression(e, "query")
+	}
+	if text := strings.TrimSpace(e.Text()); text != "" && text != selection.Variable.String() {
+		if query != nil || text[0] == '$' || r.process.Engine.Has(ast.IgnoresMisplacedContent) {
+			r.warnf(e.Pos, "the text of this <%s> is ignored, since it names its variable in an attribute; write one expression, or a <query>", e.Local)
+		} else {
+			query = r.bind(e, r.parseText(e))
+		}
 	}
 	if query != nil {
 		selection.Query = ast.Relative(query.XPath)

@@ -68,6 +68,10 @@ func (r *reader) misplaced(e *xmldoc.Element, allowed []string) {
 	if !dialect.IsActivity(e.Local) {
 		suggestion = r.errors.Suggest(e.Local, allowed)
 	}
+	if r.process.Engine.Has(ast.IgnoresMisplacedContent) {
+		r.warnf(e.Pos, "this engine ignores <%s> with all that is in it, since it cannot stand in <%s>%s", e.Local, e.Parent.Local, suggestion)
+		return
+	}
 	r.errorf(e.Pos, "<%s> cannot stand in <%s>%s", e.Local, e.Parent.Local, suggestion)
 }
 
@@ -98,7 +102,7 @@ func (r *reader) body(e *xmldoc.Element, parts ...string) ast.Activity {
 		if !r.process.Abstract {
 			r.warnf(e.Pos, "<%s> has no activity; it is read as if it had an <empty>", e.Local)
 			// Oracle's designer leaves such a branch in every switch, and it can mean nothing else.
-			if e.Local == "otherwise" && r.process.Engine == ast.Oracle {
+			if e.Local == "otherwise" && r.process.Engine.Has(ast.LeavesEmptyOtherwise) {
 				r.warnings[len(r.warnings)-1].Severity = source.Note
 			}
 		}
@@ -106,14 +110,19 @@ func (r *reader) body(e *xmldoc.Element, parts ...string) ast.Activity {
 	case 1:
 		return list[0]
 	}
-	count := 0
+	var written []source.Pos
 	for _, child := range e.Children {
 		if r.own(child) && dialect.IsActivity(child.Local) {
-			count++
+			written = append(written, child.Pos)
 		}
 	}
-	if count > 1 {
-		r.warnf(e.Pos, "<%s> has %d activities with no <sequence> around them; they are read as one", e.Local, count)
+	switch {
+	case len(written) <= 1:
+	case r.process.Engine.Has(ast.RunsFirstActivityOnly):
+		r.warnf(e.Pos, "<%s> has %d activities with no <sequence> around them, and this engine runs only the first; add a <sequence>", e.Local, len(written))
+		list = slices.DeleteFunc(list, func(a ast.Activity) bool { return slices.Contains(written[1:], a.Head().Pos) })
+	default:
+		r.warnf(e.Pos, "<%s> has %d activities with no <sequence> around them; they are read as one", e.Local, len(written))
 	}
 	return &ast.Sequence{Standard: ast.Standard{Element: "sequence", Pos: list[0].Head().Pos}, Activities: list}
 }

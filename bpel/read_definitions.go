@@ -112,6 +112,8 @@ func (b *binder) check(pos source.Pos, m ast.Message, outbound, seemsTwoWay bool
 	}
 	switch {
 	case link == nil || link.Implied:
+	case link.REST && b.first(assumed{link: link, outbound: outbound}):
+		b.assumef(pos, "the WADL of %s is not read, so for its method %s, %s", link.Name, m.Operation, guess)
 	case !operation.Defined && b.first(assumed{link: link, outbound: outbound}):
 		b.assumef(pos, "no definition of %s's operation %s was found: %s", link.Name, m.Operation, guess)
 	case chosen != "" && b.first(assumed{link: link, outbound: outbound}):

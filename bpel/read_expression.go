@@ -64,15 +64,18 @@ func (r *reader) parse(e *xmldoc.Element, text string, locate func(source.Pos) s
 	}
 	language := dialect.LanguageOf(e, r.root)
 	tree, err := xpath.Parse(text, source.Pos{Line: 1, Column: 1}, r.process.File)
-	if err == nil && language != dialect.OtherLanguage {
+	if err == nil && language.IsXPath() {
 		expression.XPath = comparingBooleans(language, tree)
 		r.noteXPath2(e, language, tree)
 		return expression
 	}
-	expression.XPath = xpath.NewOpaque(strings.TrimSpace(text))
+	foreign := xpath.NewOpaque(strings.TrimSpace(text))
+	if expression.XPath = foreign; language == dialect.JavaScript {
+		foreign.Reads = scriptVariables(text)
+	}
 	cause := source.DiagnosticsOf(err)
 	switch {
-	case source.IsPastLimit(err) && language != dialect.OtherLanguage:
+	case source.IsPastLimit(err) && language.IsXPath():
 		r.refusef(locate(cause[0].Pos), "%s", cause[0].Message)
 	case err == nil || language != dialect.XPath1 || isXPath2(text):
 		r.assumef(e.Pos, "%.60q is not XPath 1.0, so it may have any value", expression.Text)

@@ -7,7 +7,7 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
-// Business events, signals and human tasks are messages with no partner link in the
+// Business events and human tasks are messages with no partner link in the
 // file. The reader declares one for them, so that later stages see only sends and receives.
 
 // implyLink adds a partner link to the process, under a name that no declared one has.
@@ -26,18 +26,25 @@ func (r *reader) messageOn(link *ast.PartnerLink, operation string) ast.Message 
 	return ast.Message{PartnerLink: use, Operation: operation}
 }
 
+// An eventEnd is one direction of a business event. To publish an event is no callback to its last publisher.
+type eventEnd struct {
+	event     ast.QName
+	publishes bool
+}
+
 // businessEvent makes bpelx:eventName="t:Opened" the one-way operation Opened of the party
 // "events". The event's name is also the port type, by which --compose finds a subscriber.
 func (r *reader) businessEvent(e *xmldoc.Element, event ast.QName) ast.Message {
-	if r.events[event] == nil {
+	end := eventEnd{event, e.Local == "invoke"}
+	if r.events[end] == nil {
 		link := r.implyLink(e, "events")
 		for _, other := range r.events {
 			link.Name = other.Name
 		}
 		link.Event = event
-		put(&r.events, event, link)
+		put(&r.events, end, link)
 	}
-	m := r.messageOn(r.events[event], event.Local)
+	m := r.messageOn(r.events[end], event.Local)
 	m.PortType = event
 	return m
 }

@@ -1,6 +1,8 @@
 package bpel
 
 import (
+	"slices"
+
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/scopes"
 	"github.com/troth-verify/troth/internal/xml/dialect"
@@ -8,25 +10,39 @@ import (
 )
 
 func (r *reader) message(e *xmldoc.Element) ast.Message {
-	if event := oracleAttribute(e, "eventName"); event != "" {
+	if event := dialect.OracleAttribute(e, "eventName"); event != "" {
 		return r.businessEvent(e, r.resolve(e, event))
 	}
 	return ast.Message{
 		PartnerLink:     r.usePartnerLink(e, r.required(e, "partnerLink", "partner")),
-		Operation:       r.required(e, "operation"),
+		Operation:       r.operation(e),
 		PortType:        r.qname(e, "portType"),
 		MessageExchange: bindName(r, &r.process.Info.Exchanges, e, scopes.MessageExchange, r.optional(e, "messageExchange"), r.exchangeOf),
 	}
 }
 
+// operation is a method for Oracle's REST links.
+func (r *reader) operation(e *xmldoc.Element) string {
+	if method := dialect.OracleAttribute(e, "method"); method != "" && e.Get("operation") == "" {
+		return method
+	}
+	return r.required(e, "operation")
+}
+
 // inbound reads where the data of a message that arrives is put.
 func (r *reader) inbound(e *xmldoc.Element, attribute string) ast.Payload {
-	return ast.Payload{Variable: r.useVariable(e, r.optional(e, attribute)), Headers: r.inboundHeaders(e), Parts: r.parts(e, "fromPart", "toVariable")}
+	return ast.Payload{
+		Variable: r.useVariable(e, r.optional(e, attribute)), Parts: r.parts(e, "fromPart", "toVariable"),
+		Headers: r.inboundHeaders(e), Assertions: r.assertions(e, "postAssert"),
+	}
 }
 
 // outbound reads where the data of a message that leaves is taken.
 func (r *reader) outbound(e *xmldoc.Element, attribute string) ast.Payload {
-	return ast.Payload{Variable: r.useVariable(e, r.optional(e, attribute)), Parts: r.parts(e, "toPart", "fromVariable"), Mentions: r.outboundMentions(e)}
+	return ast.Payload{
+		Variable: r.useVariable(e, r.optional(e, attribute)), Parts: r.parts(e, "toPart", "fromVariable"),
+		Mentions: r.outboundMentions(e), Properties: r.outboundProperties(e), Assertions: r.assertions(e, "preAssert"),
+	}
 }
 
 func (r *reader) parts(e *xmldoc.Element, item, attribute string) (parts []ast.PartVariable) {
@@ -72,15 +88,20 @@ func (r *reader) reply(e *xmldoc.Element, head ast.Standard) ast.Activity {
 func (r *reader) invoke(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	r.allow(e, "correlations", "toParts", "fromParts", "catch", "catchAll", "compensationHandler")
 	invoke := &ast.Invoke{Standard: head, Message: r.message(e), Input: r.outbound(e, "inputVariable"), Correlations: r.correlations(e)}
-	if output := r.inbound(e, "outputVariable"); output.Variable != nil || output.Parts != nil || e.Get("outputVariable") == dialect.Opaque {
+	if output := r.inbound(e, "outputVariable"); output.Variable != nil || output.Parts != nil || e.Get("outputVariable") == dialect.Opaque ||
+		output.Headers != nil && dialect.OracleAttribute(e, "method") != "" { // a REST call may answer with its status alone
 		invoke.Output = &output
 	}
-	handlers := ast.Handlers{Compensation: r.handler(e, "compensationHandler")}
-	r.faultHandlers(e, &handlers)
-	if handlers.Catches == nil && handlers.CatchAll == nil && handlers.Compensation == nil {
+	invoke.Detail, invoke.DetailLabel = vendorFlag(e, "invokeAsDetail"), dialect.OracleAttribute(e, "detailLabel")
+	scope := &ast.Scope{Standard: head, Body: invoke, ExitOnStandardFault: r.exitOnStandardFault}
+	r.running = append(slices.Clip(r.running), scope)
+	scope.Compensation = r.laterHandler(e, "compensationHandler")
+	r.faultHandlers(e, &scope.Handlers)
+	if scope.Catches == nil && scope.CatchAll == nil && scope.Compensation == nil {
 		return invoke
 	}
-	return &ast.Scope{Standard: takeLinks(&invoke.Standard), Handlers: handlers, Body: invoke, ExitOnStandardFault: r.exitOnStandardFault}
+	scope.Standard = takeLinks(&invoke.Standard)
+	return scope
 }
 
 var (

@@ -2,10 +2,8 @@ package bpel
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
@@ -18,6 +16,7 @@ import (
 var oracleDeclarations = []string{
 	"skipCondition", "inlineSubProcess", "inlineSubProcesses", "for", "until", "conversationId",
 	"property", "inputProperty", "outputProperty", "toProperties", "fromProperties", "toHeaders", "fromHeaders",
+	"preAssert", "preAsserts", "postAssert", "postAsserts",
 }
 
 func isOracleDeclaration(e *xmldoc.Element) bool {
@@ -33,24 +32,27 @@ func oracleChild(e *xmldoc.Element, name string) *xmldoc.Element {
 	return nil
 }
 
-func oracleAttribute(e *xmldoc.Element, name string) string {
-	for _, a := range e.Attributes {
-		if a.Space == dialect.OracleSpace && a.Local == name {
-			return strings.TrimSpace(a.Value)
-		}
-	}
-	return ""
-}
-
 // oracleActivity returns nil for an element that it does not know.
 func (r *reader) oracleActivity(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	switch e.Local {
-	case "checkpoint", "dehydrate":
+	case "checkpoint", "dehydrate", "removeEntity":
 		return &ast.Empty{Standard: head}
 	case "validate":
 		return r.validate(e, head)
 	case "exec":
 		return r.java(e, head)
+	case "js":
+		return r.javaScript(e, head)
+	case "bindEntity", "createEntity":
+		return r.entity(e, head)
+	case "assert":
+		return &ast.Assert{Standard: head, Assertion: r.assertion(e)}
+	case "replay":
+		return r.replay(e, head)
+	case "signal":
+		return &ast.Signal{Standard: head, Label: r.required(e, "label"), ToMaster: r.isMaster(e, "to")}
+	case "receiveSignal":
+		return &ast.ReceiveSignal{Standard: head, Label: r.required(e, "label"), FromMaster: r.isMaster(e, "from")}
 	case "call":
 		return r.call(e, head)
 	case "flowN":
@@ -62,12 +64,69 @@ func (r *reader) oracleActivity(e *xmldoc.Element, head ast.Standard) ast.Activi
 	return nil
 }
 
+// isMaster reads the other end of a signal.
+func (r *reader) isMaster(e *xmldoc.Element, attribute string) bool {
+	side := r.required(e, attribute)
+	if !slices.Contains([]string{"", "master", "details", "detail"}, side) {
+		r.errorf(e.Pos, "%s must be master or details, not %.40q", attribute, side)
+	}
+	return side == "master"
+}
+
+// replay runs the scope of that name again, or else the nearest one. It returns nil
+// where there is no scope to run, as in the process's own handlers.
+func (r *reader) replay(e *xmldoc.Element, head ast.Standard) ast.Activity {
+	if len(r.running) == 0 {
+		return nil
+	}
+	scope := r.running[len(r.running)-1]
+	if name := e.Get("scope"); name != "" {
+		for _, around := range r.running {
+			if around.Name == name {
+				scope = around
+			}
+		}
+		if scope.Name != name && name == r.process.Name {
+			return nil
+		} else if scope.Name != name {
+			r.warnf(e.Pos, "no scope around this replay is named %s; it is taken to replay the nearest one, of line %d", name, scope.Pos.Line)
+		}
+	}
+	scope.Replayed = true
+	return &ast.Replay{Standard: head, Scope: scope}
+}
+
+// entity gives a variable the data that a service keeps under some keys.
+func (r *reader) entity(e *xmldoc.Element, head ast.Standard) ast.Activity {
+	var reads []xpath.Expr
+	for key := range e.Named("key") {
+		reads = append(reads, r.bind(key, r.parseText(key)).XPath)
+	}
+	if from := e.Child("from"); from != nil {
+		reads = append(reads, readBy(r.from(from))...)
+	}
+	fetch := unknownWrite(e.Pos, r.selectionOf(e, r.required(e, "variable"), ""), nil)
+	fetch.From.Expression.XPath = &xpath.Call{Prefix: "bpelx", Name: e.Local, Args: reads}
+	return &ast.Assign{Standard: head, Copies: []ast.Copy{fetch}}
+}
+
+// readBy returns the expression that the source of a copy evaluates, if it has one.
+func readBy(from ast.From) []xpath.Expr {
+	switch {
+	case from.Selection != nil:
+		return []xpath.Expr{from.Selection.Expr()}
+	case from.Expression != nil:
+		return []xpath.Expr{from.Expression.XPath}
+	}
+	return nil
+}
+
 // oracleExpression reads an element or, as in BPEL4WS, an attribute. It may return nil.
 func (r *reader) oracleExpression(e *xmldoc.Element, name string) *ast.Expression {
 	if child := oracleChild(e, name); child != nil && strings.TrimSpace(child.Text()) != "" {
 		return r.bind(child, r.parseText(child))
 	}
-	if text := oracleAttribute(e, name); text != "" {
+	if text := dialect.OracleAttribute(e, name); text != "" {
 		return r.bind(e, r.parse(e, text, func(source.Pos) source.Pos { return e.Pos }))
 	}
 	return nil
@@ -86,68 +145,6 @@ func skipped(a ast.Activity, condition *ast.Expression) ast.Activity {
 	head := takeLinks(a.Head())
 	head.Element = "skipCondition"
 	return &ast.If{Standard: head, Branches: []ast.Branch{{Pos: condition.Pos, Condition: unless, Body: a}}}
-}
-
-// withTimeout makes a receive with a timeout a pick whose alarm throws.
-func (r *reader) withTimeout(e *xmldoc.Element, receive *ast.Receive) ast.Activity {
-	timer := ast.Timer{For: r.oracleExpression(e, "for"), Until: r.oracleExpression(e, "until")}
-	if timer == (ast.Timer{}) || receive.CreateInstance {
-		return receive
-	}
-	return &ast.Pick{
-		Standard: receive.Standard,
-		Messages: []ast.OnMessage{{Pos: e.Pos, Message: receive.Message, Payload: receive.Payload, Body: &ast.Empty{Standard: r.implied(e)}, Correlations: receive.Correlations}},
-		Alarms:   []ast.OnAlarm{{Pos: e.Pos, Timer: timer, Body: &ast.Throw{Standard: r.implied(e), FaultName: ast.QName{Space: dialect.OracleSpace, Local: "timeout"}}}},
-	}
-}
-
-// inboundHeaders returns the variables that headers and properties fill.
-func (r *reader) inboundHeaders(e *xmldoc.Element) (variables []*ast.Ident) {
-	names := []string{vendorAttribute(e, "headerVariable"), vendorAttribute(e, "outputHeaderVariable")}
-	for _, child := range e.Children {
-		if child.Space == dialect.OracleSpace && slices.Contains([]string{"fromProperties", "fromHeaders", "property", "outputProperty"}, child.Local) {
-			for inner := range child.Preorder() {
-				names = append(names, inner.Get("variable"))
-			}
-		}
-	}
-	for name := range strings.FieldsSeq(strings.Join(names, " ")) {
-		variables = append(variables, r.useVariable(e, name))
-	}
-	return variables
-}
-
-// outboundMentions returns the variables that a vendor's headers, properties and
-// assertions may read as a message is sent.
-func (r *reader) outboundMentions(e *xmldoc.Element) (variables []*ast.Variable) {
-	mention := func(text string) {
-		names := strings.Fields(text)
-		for _, v := range xpath.NewOpaque(text).Reads {
-			names = append(names, v.Name)
-		}
-		for _, name := range names {
-			if v := r.findVariable(e, name); v != nil {
-				variables = append(variables, v)
-			}
-		}
-	}
-	for _, a := range e.Attributes {
-		if a.Space != "" {
-			mention(a.Value)
-		}
-	}
-	for _, child := range e.Children {
-		if r.own(child) || isAnnotation(child) {
-			continue
-		}
-		for inner := range child.Preorder() {
-			mention(inner.Text())
-			for _, a := range inner.Attributes {
-				mention(a.Value)
-			}
-		}
-	}
-	return variables
 }
 
 // foreignOperation reads what a vendor allows in an assign beside copies.
@@ -180,40 +177,4 @@ func (r *reader) foreignOperation(e *xmldoc.Element) []ast.Copy {
 
 func unknownWrite(pos source.Pos, target *ast.Selection, reads []xpath.Expr) ast.Copy {
 	return ast.Copy{Pos: pos, From: ast.From{Pos: pos, Expression: opaqueValue(pos, reads...)}, To: ast.To{Pos: pos, Selection: target}, InsertMissingToData: true}
-}
-
-var (
-	// dataAccess captures the verb and the strings that its arguments start with.
-	dataAccess = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`\b([gs]et)VariableData\s*\(((?:\s*"(?:[^"\\]|\\.)*"\s*[,)])+)`)
-	})
-	javaString = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`"((?:[^"\\]|\\.)*)"\s*([,)])`) })
-)
-
-// java makes embedded code an assign to what its setVariableData calls name.
-func (r *reader) java(e *xmldoc.Element, head ast.Standard) ast.Activity {
-	r.assumef(e.Pos, "the embedded code is taken to end without a fault, and to write only what its setVariableData calls name")
-	assign := &ast.Assign{Standard: head}
-	var reads []xpath.Expr
-	written := map[string]bool{}
-	for _, access := range dataAccess().FindAllStringSubmatch(e.Text(), -1) {
-		var args []string
-		for _, arg := range javaString().FindAllStringSubmatch(access[2], -1) {
-			if access[1] == "get" || arg[2] == "," { // the last argument of a write is its value
-				args = append(args, arg[1])
-			}
-		}
-		selection := r.variableData(e, args)
-		if selection == nil || r.process.Info.References[selection.Variable] == nil {
-			continue
-		}
-		if access[1] == "set" {
-			written[selection.Variable.Name] = true
-			assign.Copies = append(assign.Copies, unknownWrite(e.Pos, selection, slices.Clip(reads)))
-		} else if !written[selection.Variable.Name] {
-			written[selection.Variable.Name] = true
-			reads = append(reads, selection.Variable)
-		}
-	}
-	return assign
 }

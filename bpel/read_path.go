@@ -102,9 +102,9 @@ func (r *reader) spacesOf(holder *xmldoc.Element, prefix string) []string {
 		return nil
 	case prefix != "":
 		return []string{space}
-	case r.process.Engine == ast.OpenESB || r.process.Engine == ast.UnknownEngine:
-		return nil // OpenESB matches such a step in any namespace
-	case dialect.LanguageOf(holder, r.root) == dialect.XPath1 && r.process.Engine == ast.StandardEngine:
+	case !r.process.Engine.Lacks(ast.MatchesAnyNamespace):
+		return nil
+	case dialect.LanguageOf(holder, r.root) == dialect.XPath1 && r.process.Engine.Lacks(ast.UsesDefaultNamespace):
 		return []string{""}
 	}
 	return []string{"", space} // XPath 2.0 has a default namespace

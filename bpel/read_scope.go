@@ -39,13 +39,16 @@ func (r *reader) readScope(e *xmldoc.Element, s *ast.Scope, parts ...string) {
 	r.exitOnStandardFault = r.flag(e, "exitOnStandardFault", r.exitOnStandardFault)
 	s.ExitOnStandardFault = r.exitOnStandardFault
 	s.Isolated = e != r.root && (r.flag(e, "isolated", false) || r.flag(e, "variableAccessSerializable", false))
+	if e != r.root {
+		r.running = append(slices.Clip(r.running), s)
+	}
 	r.declarations(e, s)
 	for handlers := range r.named(e, "faultHandlers") {
 		r.allow(handlers, "catch", "catchAll")
 		r.faultHandlers(handlers, &s.Handlers)
 	}
-	s.Compensation = r.handler(e, "compensationHandler")
-	s.Termination = r.handler(e, "terminationHandler")
+	s.Compensation = r.laterHandler(e, "compensationHandler")
+	s.Termination = r.laterHandler(e, "terminationHandler")
 	for handlers := range r.named(e, "eventHandlers") {
 		r.eventHandlers(handlers, &s.Handlers)
 	}
@@ -96,6 +99,14 @@ func (r *reader) handler(parent *xmldoc.Element, name string) *ast.Handler {
 		return nil
 	}
 	return &ast.Handler{Pos: e.Pos, Body: r.body(e)}
+}
+
+// laterHandler reads one that runs when the scopes around it have stopped.
+func (r *reader) laterHandler(parent *xmldoc.Element, name string) *ast.Handler {
+	running := r.running
+	defer func() { r.running = running }()
+	r.running = nil
+	return r.handler(parent, name)
 }
 
 func (r *reader) faultHandlers(parent *xmldoc.Element, h *ast.Handlers) {

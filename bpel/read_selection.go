@@ -43,6 +43,9 @@ func (r *reader) bind(holder *xmldoc.Element, expression *ast.Expression) *ast.E
 }
 
 func (r *reader) bindCall(holder *xmldoc.Element, call *xpath.Call) xpath.Expr {
+	if plain := r.inXPath(holder, call); plain != nil {
+		return plain
+	}
 	args, literal := literalArguments(call)
 	switch {
 	case call.Name == "getVariableData" && literal:
@@ -51,10 +54,6 @@ func (r *reader) bindCall(holder *xmldoc.Element, call *xpath.Call) xpath.Expr {
 			path, _ := selected.(*xpath.Path)
 			put(&r.process.Info.OneNode, selected, path)
 			return selected
-		}
-	case call.Name == "countNodes" && literal:
-		if selection := r.variableData(holder, args); selection != nil {
-			return &xpath.Call{Name: "count", Args: []xpath.Expr{selection.Expr()}}
 		}
 	case call.Name == "getVariableProperty" && literal && len(args) == 2:
 		if selection := r.property(holder, args[0], r.resolve(holder, args[1])); selection.Property.Local == "" {
@@ -102,7 +101,7 @@ func literalArguments(call *xpath.Call) (args []string, ok bool) {
 // variableData reads the arguments of getVariableData: a variable, then a part,
 // a query or both. It returns nil if they are something else.
 func (r *reader) variableData(holder *xmldoc.Element, args []string) *ast.Selection {
-	if len(args) == 2 && strings.Contains(args[1], "/") {
+	if len(args) == 2 && strings.ContainsAny(args[1], "/:[") {
 		args = []string{args[0], "", args[1]}
 	}
 	if len(args) == 0 || len(args) > 3 {

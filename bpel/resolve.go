@@ -5,6 +5,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/scopes"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
@@ -110,6 +111,9 @@ func (r *reader) variableOf(d scopes.Declaration) *ast.Variable {
 		case e.Local == "variable":
 			v.Name, v.Key = r.required(e, "name"), vendorAttribute(e, "relates-to")
 			v.MessageType, v.Type, v.Element = r.qname(e, "messageType"), r.qname(e, "type"), r.qname(e, "element")
+			if v.JSON = dialect.OracleAttribute(e, "json") != ""; dialect.OracleAttribute(e, "entity.si") != "" {
+				v.Key = v.Name
+			}
 			return r.asParameter(e, v)
 		case e.Local == "catch":
 			v.MessageType, v.Element = r.qname(e, "faultMessageType"), r.qname(e, "faultElement")
@@ -125,6 +129,7 @@ func (r *reader) variableOf(d scopes.Declaration) *ast.Variable {
 func (r *reader) partnerLinkOf(d scopes.Declaration) *ast.PartnerLink {
 	return nodeOf(&r.nodesOf(d).partnerLinks, d, func(e *xmldoc.Element) *ast.PartnerLink {
 		return &ast.PartnerLink{
+			REST:        dialect.OracleAttribute(e, "wadl") != "",
 			Name:        r.required(e, "name"),
 			Pos:         e.Pos,
 			Type:        r.qname(e, "partnerLinkType", "serviceLinkType"),

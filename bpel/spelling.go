@@ -68,6 +68,7 @@ var keyworded = strings.Fields(`suppressJoinFailure opaque createInstance isolat
 // rules and the tree take them alike. It warns of each attribute that is not read.
 func respell(document *xmldoc.Document, e *xmldoc.Element) {
 	if e.Space == document.Root.Space {
+		e.Attributes = slices.DeleteFunc(e.Attributes, func(a xmldoc.Attribute) bool { return isLeftBlank(e, a) })
 		for i := range e.Attributes {
 			if e.Attributes[i].Space == "" {
 				respellAttribute(document, e, &e.Attributes[i])
@@ -79,6 +80,13 @@ func respell(document *xmldoc.Document, e *xmldoc.Element) {
 			respell(document, child)
 		}
 	}
+}
+
+// isLeftBlank reports whether an attribute such as outputVariable="" names nothing. The
+// Eclipse designer leaves those on the activities that send and receive.
+func isLeftBlank(e *xmldoc.Element, a xmldoc.Attribute) bool {
+	return a.Space == "" && strings.TrimSpace(a.Value) == "" && strings.HasPrefix(attributes[e.Local], anyMessage) &&
+		slices.Contains([]string{"variable", "inputVariable", "outputVariable", "faultName", "portType", "messageExchange"}, a.Local)
 }
 
 func respellAttribute(document *xmldoc.Document, e *xmldoc.Element, a *xmldoc.Attribute) {

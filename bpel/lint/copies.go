@@ -67,8 +67,7 @@ func variant(e *element) (mark string, allowed []string) {
 func (c *checker) variantMismatch(e *element) string {
 	var has []string
 	for _, a := range e.Attributes {
-		// ODE selects a SOAP header as if it were a part.
-		if a.Space == "" && (a.Local != "header" || c.Engine == ast.StandardEngine) {
+		if a.Space == "" && (a.Local != "header" || c.Engine.Lacks(ast.SelectsHeaders)) {
 			has = append(has, a.Local)
 		}
 	}
@@ -125,7 +124,7 @@ func (c *checker) checkEndpoint(e *element) {
 	case role != "myRole":
 		return
 	}
-	if !link.Has(role) {
+	if !link.Has(role) && !isREST(link) {
 		c.report(r, e, "the partner link %s has no %s to copy %s", link.Get("name"), role, e.Local)
 	}
 }

@@ -21,7 +21,7 @@ func (c *checker) checkDeclarations() {
 		if strings.Contains(v.Get("name"), ".") {
 			c.report(24, v, "the name of the variable %s has a dot, which would start a part in an expression", v.Get("name"))
 		}
-		if count(v, "messageType", "type", "element") != 1 {
+		if count(v, "messageType", "type", "element") != 1 && dialect.OracleAttribute(v, "json") == "" {
 			c.report(25, v, "the variable %s must have exactly one of messageType, type and element", v.Get("name"))
 		}
 		c.needType(v, wsdl.TypeOf(v))
@@ -47,7 +47,7 @@ func (c *checker) checkUnique(r rule, kind scopes.Kind, words string) {
 }
 
 func (c *checker) checkPartnerLink(link *element) {
-	if scopes.Owner(link) == nil || link.Parent.Parent.Local == "partner" {
+	if scopes.Owner(link) == nil || link.Parent.Parent.Local == "partner" || isREST(link) {
 		return
 	}
 	name := link.Get("name")
@@ -70,3 +70,6 @@ func (c *checker) checkPartnerLink(link *element) {
 		}
 	}
 }
+
+// isREST reports whether a link is one of Oracle's that has a WADL in place of a type and roles.
+func isREST(link *element) bool { return dialect.OracleAttribute(link, "wadl") != "" }

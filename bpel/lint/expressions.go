@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/scopes"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/xpath"
@@ -46,10 +47,14 @@ func (c *checker) checkExpressions() {
 
 func (c *checker) checkLanguage(e *element) {
 	for _, attribute := range []string{"expressionLanguage", "queryLanguage"} {
-		if uri := value(e, attribute); dialect.LanguageNamed(uri) == dialect.OtherLanguage {
+		if uri := value(e, attribute); !c.supports(dialect.LanguageNamed(uri)) {
 			c.report(4, e, "an engine that does not support the language %q must reject the process", uri)
 		}
 	}
+}
+
+func (c *checker) supports(language dialect.Language) bool {
+	return language.IsXPath() || language == dialect.JavaScript && c.Engine.Has(ast.RunsJavaScript)
 }
 
 // checkStart checks where an expression's paths start.

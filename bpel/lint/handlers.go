@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/compiler/scopes"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
@@ -142,7 +143,7 @@ func (c *checker) checkEvents() {
 		}
 	}
 	for event := range c.all("onEvent") {
-		if event.Has("variable") && count(event, "messageType", "element") != 1 {
+		if event.Has("variable") && count(event, "messageType", "element") != 1 && dialect.OracleAttribute(event, "json")+dialect.OracleAttribute(event, "method") == "" {
 			c.report(90, event, "the variable of an <onEvent> needs either a messageType or an element")
 		}
 		c.needType(event, wsdl.TypeOf(event))

@@ -100,7 +100,7 @@ func (c *checker) reportIn(file string, r rule, at *element, format string, args
 	if c.applies(r) {
 		c.meaningless = c.meaningless || slices.Contains(aboutMeaning, r)
 		c.findings = append(c.findings, source.Diagnostic{
-			File: file, Pos: at.Pos, Severity: c.severity(r), Rule: r.name(), Message: source.Shortf(format, args...),
+			File: file, Pos: at.Pos, Severity: c.severity(r, at), Rule: r.name(), Message: source.Shortf(format, args...),
 		})
 	}
 }

@@ -38,6 +38,8 @@ var (
 	strictOnly = []rule{21, 27, 38, 43, 56}
 	// formal rules leave the process a meaning, and vendors' engines let them pass.
 	formal = []rule{11, 12, 13, 14, 20, 32, 47, 61, 78}
+	// needless rules are those that ODE's compiler does not check, and that its runs do not depend on.
+	needless = []rule{1, 3, 16, 22, 24, 44, 46, 57, 67, 79, 80, 82, 83, 92, 93}
 	// aboutMeaning rules leave a process that breaks them no runs to speak of.
 	aboutMeaning = []rule{6, 7, 8, 65, 70, 71, 72}
 	// aboutDeployment rules do not bind a sketch with no namespace, which no engine runs.
@@ -50,14 +52,22 @@ func (c *checker) applies(r rule) bool {
 	return (c.standard() || slices.Contains(inOlderDialects, r)) && (!c.Abstract || !slices.Contains(aboutOmissions, r))
 }
 
-func (c *checker) severity(r rule) source.Severity {
-	strict := c.Engine == ast.StandardEngine
+func (c *checker) severity(r rule, at *element) source.Severity {
+	strict := c.Engine.Lacks(ast.SkipsStrictRules)
 	switch {
 	case slices.Contains(advisory, r),
 		slices.Contains(strictOnly, r) && !strict,
-		slices.Contains(formal, r) && !strict && c.Engine != ast.UnknownEngine,
+		slices.Contains(formal, r) && c.Engine.Has(ast.SkipsFormalRules),
+		c.Engine.Has(ast.ChecksOnlyWhatItNeeds) && isNeedless(r, at),
 		slices.Contains(aboutDeployment, r) && !strict && c.Dialect == dialect.Other:
 		return source.Warning
 	}
 	return source.Error
+}
+
+// isNeedless adds two rules that ODE checks only in part. It never looks at the port type
+// of an invoke, and never looks up the element of a variable.
+func isNeedless(r rule, at *element) bool {
+	return slices.Contains(needless, r) || r == 5 && at.Local == "invoke" ||
+		r == 10 && (at.Local == "variable" && at.Has("element") || at.Local == "catch" && at.Has("faultElement"))
 }

@@ -53,6 +53,10 @@ type (
 		Input        Payload
 		Output       *Payload
 		Correlations []Correlation
+		// Detail makes the partner a detail process of this one, so that they can exchange
+		// signals. With a DetailLabel, only a ReceiveSignal with that label waits for it.
+		Detail      bool
+		DetailLabel string
 	}
 
 	// Assign makes its copies in order, as one step.
@@ -127,6 +131,7 @@ type (
 		CorrelationSets  []*CorrelationSet
 		Handlers
 		Isolated bool
+		Replayed bool // some Replay inside it runs it again
 		// ExitOnStandardFault is the value in force, inherited or not.
 		ExitOnStandardFault bool
 	}
@@ -166,6 +171,32 @@ type (
 	Validate struct {
 		Standard
 		Variables []*Ident
+	}
+
+	// Assert is Oracle's assertion as an activity of its own.
+	Assert struct {
+		Standard
+		Assertion Assertion
+	}
+
+	// Replay abandons a scope around it, and runs that again from its start. No fault handler runs.
+	Replay struct {
+		Standard
+		Scope *Scope
+	}
+
+	// Signal tells a process's master, or else all its details, that it has come to a label.
+	Signal struct {
+		Standard
+		Label    string
+		ToMaster bool
+	}
+
+	// ReceiveSignal waits until the master has sent a label, or else all the details have.
+	ReceiveSignal struct {
+		Standard
+		Label      string
+		FromMaster bool
 	}
 
 	// OpaqueActivity stands for an activity that an abstract process hides.

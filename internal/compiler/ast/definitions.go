@@ -129,3 +129,16 @@ func (p *Process) StandsFor(element QName) (heads []QName) {
 	}
 	return heads
 }
+
+// HoldsNoData reports whether a variable needs no assignment: it is JSON, or its schema has
+// only elements with no content, as those that Oracle's adapters take for "no input".
+func (p *Process) HoldsNoData(v *Variable) bool {
+	parts, known := p.Parts(v)
+	if !known {
+		parts = []Part{{}}
+	}
+	return v.JSON || !slices.ContainsFunc(parts, func(part Part) bool {
+		children, known := p.Definitions.Contents().Children(p.TypeOfPart(v, part.Name), nil)
+		return !known || len(children) > 0 || p.SimpleType(v, part.Name, nil) != ""
+	})
+}

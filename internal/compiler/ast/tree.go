@@ -54,11 +54,13 @@ type PartnerLink struct {
 	Pos                 source.Pos
 	Type                QName
 	MyRole, PartnerRole string
+	// REST says that the link has methods in place of a type, roles and operations.
+	REST bool
 	// Implied says that the file does not declare the link. It stands for the other end of
-	// a business event, a signal or a human task, whose operations need no definitions.
+	// a business event or a human task, whose operations need no definitions.
 	Implied bool
 	// Event is the business event that is published or subscribed to on the link. Each
-	// event has a link of its own, and they all have the same name.
+	// event has a link of its own for each direction, and they all have the same name.
 	Event QName
 }
 
@@ -68,9 +70,11 @@ type Variable struct {
 	Pos                        source.Pos
 	MessageType, Type, Element QName
 	Initial                    *From // nil if it has no initial value
-	// Key is set if ODE keeps it in a database. It names the variable with its
-	// key. The engine writes to both.
+	// Key is set if the engine keeps it in a database. It names the variable with its
+	// key, which for Oracle's entities is the variable itself. The engine writes to both.
 	Key string
+	// JSON says that it holds JSON, and so has none of the three types.
+	JSON bool
 }
 
 // An Expression is a condition, a duration or the source of a copy.
@@ -99,6 +103,17 @@ type Payload struct {
 	Headers []*Ident
 	// Mentions are the variables that a vendor's attributes and elements name on a message that is sent.
 	Mentions []*Variable
+	// Properties are evaluated as the message is sent. Each is a Selection or an Expression.
+	Properties []From
+	// Assertions are tested before the message is sent, or after it has arrived.
+	Assertions []Assertion
+}
+
+// An Assertion raises a fault unless its condition holds.
+type Assertion struct {
+	Pos       source.Pos
+	Condition *Expression
+	FaultName QName
 }
 
 // A PartVariable is a toPart or a fromPart.
@@ -183,7 +198,11 @@ type OnMessage struct {
 }
 
 // A Timer is a duration or a deadline.
-type Timer struct{ For, Until *Expression }
+type Timer struct {
+	For, Until *Expression
+	// Lapses says that a value which is invalid or past sets no timer, and raises no fault.
+	Lapses bool
+}
 
 // An OnAlarm is a branch of a pick, or an event handler, that a timer starts.
 type OnAlarm struct {

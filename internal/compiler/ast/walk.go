@@ -98,3 +98,22 @@ func Inbound(a Activity) []OnMessage {
 	}
 	return nil
 }
+
+// Assertions lists those of an activity itself, and of the messages that it takes.
+func Assertions(a Activity) (list []Assertion) {
+	switch a := a.(type) {
+	case *Assert:
+		return []Assertion{a.Assertion}
+	case *Reply:
+		return a.Payload.Assertions
+	case *Invoke:
+		if a.Output != nil {
+			return slices.Concat(a.Input.Assertions, a.Output.Assertions)
+		}
+		return a.Input.Assertions
+	}
+	for _, m := range Inbound(a) {
+		list = append(list, m.Payload.Assertions...)
+	}
+	return list
+}

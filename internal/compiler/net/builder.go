@@ -35,6 +35,7 @@ type Builder struct {
 type preconditions struct {
 	when, enforced *Expression
 	repairs        []Copy
+	warnings       []Assertion
 }
 
 // NewBuilder returns a builder at the start of an empty net.
@@ -156,6 +157,9 @@ func (b *Builder) Require(condition *Expression) {
 func (b *Builder) Tolerate(condition *Expression, repairs ...Copy) {
 	b.At.enforced, b.At.repairs = AllOf(b.At.enforced, condition), append(b.At.repairs, repairs...)
 }
+
+// Warn adds a finding to every edge from the current location that has no fatal assertion.
+func (b *Builder) Warn(a Assertion) { b.At.warnings = append(b.At.warnings, a) }
 
 // Merge goes on where some alternatives meet. It adds no step if only one of
 // them can be reached.

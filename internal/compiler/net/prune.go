@@ -63,7 +63,7 @@ func (n *Net) prune() {
 		e.ID, e.Copies = i, slices.Clone(e.Copies)
 		for _, l := range e.From {
 			if l.Out = append(l.Out, e); !slices.ContainsFunc(e.Assertions, func(a Assertion) bool { return a.Fatal }) {
-				e.Copies = slices.Insert(e.Copies, 0, l.repairs...)
+				e.Copies, e.Assertions = slices.Insert(e.Copies, 0, l.repairs...), append(slices.Clip(e.Assertions), l.warnings...)
 			}
 		}
 		for _, l := range e.To {
@@ -74,7 +74,7 @@ func (n *Net) prune() {
 		}
 	}
 	for _, l := range n.Locations {
-		l.Arrival, l.repairs = nil, nil
+		l.Arrival, l.repairs, l.warnings = nil, nil, nil
 	}
 	n.findLoops()
 }

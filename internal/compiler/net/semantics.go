@@ -138,6 +138,7 @@ func (n *Net) contract(s Semantics) {
 		merged[to], inherited[to] = from, AllOf(inherited[e.From[0]], e.When)
 		from.Labels, from.Arrival = append(from.Labels, to.Labels...), append(from.Arrival, to.Arrival...)
 		from.Reads, from.Needs = append(from.Reads, to.Reads...), append(from.Needs, to.Needs...)
+		from.warnings = append(from.warnings, to.warnings...)
 		from.repairs, from.Rules = append(from.repairs, to.repairs...), append(from.Rules, to.Rules...)
 		return true
 	})

@@ -21,6 +21,7 @@ type assigner struct {
 	init     *initCheck
 
 	skippers []skipper
+	given    []givenLiteral
 }
 
 // An assignment gathers the copies of an assign, which happen all or not at all.
@@ -140,8 +141,7 @@ func (as *assigner) addCopy(a *assignment, c ast.Copy) {
 	made.Inside = made.Inside || optional
 
 	var reads []use
-	// OpenESB's designer copies a variable to itself, to create it.
-	creates := made.Move == made.To && as.process.Engine == ast.OpenESB
+	creates := made.Move == made.To && as.process.Engine.Has(ast.CreatesBySelfCopy)
 	if from != nil && !c.IgnoreUninitializedFrom && !creates {
 		reads = surelyRead(from, from.XPath)
 		as.init.checkLateReads(from, a.wrote)
@@ -155,6 +155,7 @@ func (as *assigner) addCopy(a *assignment, c ast.Copy) {
 	}
 
 	a.copies = append(a.copies, made)
+	as.noteLiteral(a, c.From, made)
 	if as.symbols.isWholeMessage(made.Move) && as.symbols.isWholeMessage(made.To) && !made.Inside && !creates {
 		as.copyMessage(a, made.Move, made.To)
 		return
@@ -200,15 +201,14 @@ func (as *assigner) writeThroughPath(a *assignment, target use, pos source.Pos) 
 	}
 	h := assertion(annotation.UninitializedVariable, source.Error, pos,
 		"this copy writes through a path into %s before it is set, which Oracle and OpenESB allow and ODE does not; first copy a literal to it", target)
-	switch as.process.Engine {
-	case ast.StandardEngine, ast.ODE:
+	switch engine := as.process.Engine; {
+	case engine.Lacks(ast.BuildsUnsetTarget):
 		c := as.init.unsetCheck(unset, target, h)
 		c.fault = "selectionFailure"
 		a.checks = append(a.checks, c)
-	case ast.UnknownEngine:
+	case engine.InDoubt(ast.BuildsUnsetTarget):
 		h.Severity, h.When = source.Note, unset
 		a.notes = append(a.notes, h)
-	default:
 	}
 }
 
@@ -253,6 +253,7 @@ func (as *assigner) initialValues(s *ast.Scope) {
 				}
 			}
 			a.copies, a.written = append(append(a.copies, c), as.init.initialise(use{path, ""})...), append(a.written, use{path, ""})
+			as.noteLiteral(&a, *variable.Initial, c)
 		}
 	}
 	if a.copies != nil {

@@ -10,7 +10,9 @@ import (
 
 // BPEL4WS has two faults that WS-BPEL 2.0 has dropped. ODE raises neither.
 
-func hasOldFaults(p *ast.Process) bool { return p.Dialect == dialect.BPEL4WS && p.Engine != ast.ODE }
+func hasOldFaults(p *ast.Process) bool {
+	return p.Dialect == dialect.BPEL4WS && p.Engine.Lacks(ast.DropsOldFaults)
+}
 
 // forcedTermination is what a scope gets when it is terminated. Its fault handler
 // then serves as a termination handler (section 13.4.2).
@@ -42,7 +44,7 @@ func forcedHandler(p *ast.Process, s *ast.Scope) *ast.Handler {
 	if i := slices.IndexFunc(s.Catches, func(c *ast.Catch) bool { return ast.StandardFault(c.FaultName) == forcedTermination }); i >= 0 {
 		return &s.Catches[i].Handler
 	}
-	if p.Engine == ast.StandardEngine || p.Engine == ast.UnknownEngine {
+	if !p.Engine.Has(ast.TerminatesWithoutCatchAll) {
 		return s.CatchAll
 	}
 	return nil
@@ -52,7 +54,7 @@ func forcedHandler(p *ast.Process, s *ast.Scope) *ast.Handler {
 // may run a catchAll or not.
 func (b *builder) handleTermination(f *frame, faults *catcher) {
 	handler := b.terminations[f.scope]
-	if handler == nil || handler != f.scope.CatchAll || b.process.Engine != ast.UnknownEngine {
+	if handler == nil || handler != f.scope.CatchAll || !b.process.Engine.InDoubt(ast.TerminatesWithoutCatchAll) {
 		b.inHandler(f, handler, faults)
 		return
 	}

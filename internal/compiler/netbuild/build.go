@@ -189,6 +189,14 @@ func (b *builder) dispatch(activity ast.Activity) {
 		b.exit()
 	case *ast.Throw:
 		b.throw(a)
+	case *ast.Assert:
+		b.messages.assert(a.Assertion)
+	case *ast.Replay:
+		b.replay(a)
+	case *ast.Signal:
+		b.messages.signal(a)
+	case *ast.ReceiveSignal:
+		b.messages.receiveSignal(a)
 	case *ast.Rethrow:
 		b.rethrow()
 	case *ast.Compensate:

@@ -18,7 +18,7 @@ func (c *catcher) selectCatch(f fault) (catch *ast.Catch, part string) {
 		if catches == nil {
 			continue
 		}
-		if catch, part := c.selectByData(catches, f); catch != nil {
+		if catch, part := c.selectByData(catches, c.withEngineData(f)); catch != nil {
 			return catch, part
 		}
 		for _, catch := range catches {
@@ -28,6 +28,14 @@ func (c *catcher) selectCatch(f fault) (catch *ast.Catch, part string) {
 		}
 	}
 	return nil, ""
+}
+
+// withEngineData gives a fault of the engine's own the data that Oracle gives it.
+func (c *catcher) withEngineData(f fault) fault {
+	if !f.hasData() && (f.standard || f.byEngine || f.name.Space == dialect.OracleSpace) && c.process.Engine.Has(ast.AddsRuntimeFaultMessage) {
+		f.data.MessageType = ast.QName{Space: dialect.OracleSpace, Local: "RuntimeFaultMessage"}
+	}
+	return f
 }
 
 // selectByData prefers the type of the data itself to the element of its only part.
@@ -75,5 +83,5 @@ func (c *catcher) takesByName(catch *ast.Catch, f fault) bool {
 		// BPEL4WS only says that its variable gets the data, if there is any.
 		return catch.FaultVariable == nil || catch.Outer
 	}
-	return catch.FaultVariable == nil && (c.process.Dialect != dialect.BPEL4WS || c.process.Engine != ast.StandardEngine)
+	return catch.FaultVariable == nil && (c.process.Dialect != dialect.BPEL4WS || !c.process.Engine.Lacks(ast.CatchesDataByName))
 }

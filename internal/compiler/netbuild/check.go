@@ -19,7 +19,7 @@ func assertion(rule source.Rule, severity source.Severity, pos source.Pos, forma
 // A check is a rule of the language that the next step may break.
 type check struct {
 	broken *net.Expression
-	fault  string // the standard's name for it
+	fault  string // the standard's name for it, or "" if the engine lets the run go on
 	net.Assertion
 	// repair, if set, notes that the rule is kept. It lets verification go on past a
 	// fault that would end the process, so that later faults are found too.
@@ -36,7 +36,7 @@ func (ra *raiser) engineFault(name string) *fault {
 	// Oracle pass on the cause.
 	if ra.initialising {
 		f := standardFault("scopeInitializationFailure")
-		if byName, _ := ra.catcher.catches(f); byName || ra.process.Engine == ast.StandardEngine {
+		if byName, _ := ra.catcher.catches(f); byName || ra.process.Engine.Lacks(ast.PassesOnInitialFault) {
 			return f
 		}
 	}
@@ -52,11 +52,33 @@ func violation(broken *net.Expression, fault string, pos source.Pos, format stri
 	return check{broken: broken, fault: fault, Assertion: assertion(annotation.UncaughtFault, source.Error, pos, "%s, and nothing catches the %s fault that follows; remove the cause, or add a catch for that fault", text, fault)}
 }
 
+// tolerated is the check for a rule that the engine does not enforce. Breaking it is a warning.
+func tolerated(broken *net.Expression, rule source.Rule, pos source.Pos, format string, args ...any) check {
+	return check{broken: broken, Assertion: assertion(rule, source.Warning, pos, format, args...)}
+}
+
+func (c check) isTolerated() bool { return c.fault == "" }
+
+// warn reports the tolerated checks on the steps from the current location, and returns the others.
+func (ra *raiser) warn(checks []check) (enforced []check) {
+	for _, c := range checks {
+		if !c.isTolerated() {
+			enforced = append(enforced, c)
+			continue
+		}
+		c.When = c.broken
+		ra.Warn(c.Assertion)
+		ra.Tolerate(nil, c.repair...)
+	}
+	return enforced
+}
+
 // check lets the steps from the current location pass only if no rule is
 // broken, and raises the fault of one that is.
 func (ra *raiser) check(checks ...check) {
-	var kept, tolerated []*net.Expression
+	var kept, repaired []*net.Expression
 	var repairs []net.Copy
+	checks = ra.warn(checks)
 	for i, c := range checks {
 		e := ra.fail(c)
 		for _, earlier := range checks[:i] {
@@ -65,13 +87,13 @@ func (ra *raiser) check(checks ...check) {
 			}
 		}
 		if _, caught := ra.catcher.catches(ra.engineFault(c.fault)); c.repair != nil && !caught {
-			tolerated, repairs = append(tolerated, net.Not(c.broken)), append(repairs, c.repair...)
+			repaired, repairs = append(repaired, net.Not(c.broken)), append(repairs, c.repair...)
 		} else {
 			kept = append(kept, net.Not(c.broken))
 		}
 	}
 	ra.Require(net.AllOf(kept...))
-	ra.Tolerate(net.AllOf(tolerated...), repairs...)
+	ra.Tolerate(net.AllOf(repaired...), repairs...)
 }
 
 // awaits reports whether a handler names a standard fault. It then matters which

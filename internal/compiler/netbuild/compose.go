@@ -95,6 +95,7 @@ func compose(ctx context.Context, process *ast.Process, contract *labels.Contrac
 	if err := w.errors.Err(); err != nil {
 		return nil, err
 	}
+	laySignals(w)
 	layWires(w)
 	var nets []*net.Net
 	for _, m := range members {

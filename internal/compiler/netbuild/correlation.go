@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
@@ -80,7 +81,7 @@ func (co *correlator) propertyIn(payload ast.Payload, messageType, property ast.
 func (co *correlator) requireMatch(e *net.Edge, payload ast.Payload, uses []ast.Correlation, messageType ast.QName) {
 	for _, r := range co.matchValues(e, payload, uses, messageType) {
 		v := valueRule{rule: r, check: violation(nil, "correlationViolation", e.Pos, "this message has another value than its correlation set was given")}
-		if co.process.Engine == ast.ODE || co.process.Engine == ast.UnknownEngine {
+		if !co.process.Engine.Lacks(ast.SkipsSentCorrelations) {
 			v.doubt = "the engine is taken to check the values that a process sends, which ODE may not"
 		}
 		co.faults.enforce(v)
@@ -152,11 +153,19 @@ func (co *correlator) correlate(uses []ast.Correlation, pos source.Pos) (checks 
 			continue
 		case c.Initiate == ast.InitiateYes && co.process.Dialect == dialect.WSBPEL:
 			// Before 2.0 there was no "join", and no fault for this.
-			checks = append(checks, violation(s.initiated.IsSet(), "correlationViolation", pos, `the correlation set %s is initiated here for the second time, which needs initiate="join"`, c.Set))
+			checks = append(checks, co.initiatedAgain(s, pos))
 		}
 		copies = append(copies, s.initiated.Set(yes))
 	}
 	return checks, copies
+}
+
+func (co *correlator) initiatedAgain(s *correlationSet, pos source.Pos) check {
+	const cause = `the correlation set %s is initiated here for the second time, which needs initiate="join"`
+	if co.process.Engine.Has(ast.IgnoresSecondInitiation) {
+		return tolerated(s.initiated.IsSet(), annotation.UncaughtFault, pos, cause+"; this engine keeps the first values, where the standard raises correlationViolation", s.Name)
+	}
+	return violation(s.initiated.IsSet(), "correlationViolation", pos, cause, s.Name)
 }
 
 func (co *correlator) setsOf(uses []ast.Correlation) []*correlationSet {

@@ -44,6 +44,8 @@ type enclosing struct {
 	rethrown []fault
 	// handling has the scopes around that are dealing with a fault.
 	handling []*frame
+	// replays has the scopes around that a replay can run again, the innermost last.
+	replays []*replayable
 
 	loop        ast.Activity   // the outermost one inside parent
 	loops       []ast.Activity // all of them, the outermost first

@@ -154,6 +154,7 @@ func (b *builder) onEvent(event *ast.OnMessage, earlier []*net.Location) {
 		e.Vacant = append(e.Vacant, earlier...)
 	}
 	b.messages.events.after(in.edge, terms.Takes)
+	b.messages.assert(event.Payload.Assertions...)
 	if f != nil {
 		b.run(f, nil)
 	} else {

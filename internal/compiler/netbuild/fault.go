@@ -12,6 +12,7 @@ import (
 type fault struct {
 	name     ast.QName
 	standard bool
+	byEngine bool         // an assertion raises it, under a name that the process gives
 	data     ast.Variable // only its type is set, or nothing
 }
 

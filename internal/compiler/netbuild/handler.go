@@ -28,7 +28,7 @@ func (b *builder) handleFaults(f *frame, c *catcher) []*net.Location {
 	for _, raised := range c.faults {
 		catch, _ := c.selectCatch(raised)
 		taken[catch] = append(taken[catch], raised)
-		if catch != nil && catch.FaultVariable == nil && raised.hasData() && b.process.Dialect == dialect.BPEL4WS && b.process.Engine == ast.UnknownEngine {
+		if catch != nil && catch.FaultVariable == nil && raised.hasData() && b.process.Dialect == dialect.BPEL4WS && b.process.Engine.InDoubt(ast.CatchesDataByName) {
 			b.Assume(catch.Pos, "this catch has no variable, and is taken to get %s with its data, as in ODE and Oracle; by BPEL4WS itself it does not", raised.name.Local)
 		}
 	}
@@ -86,7 +86,11 @@ func (b *builder) handle(f *frame, c *catcher, catch *ast.Catch, faults []fault)
 		})
 		e.Require(c.isOneOf([]fault{raised})).Pos = catch.Pos
 		// An engine may give its own faults data, but a throw has only what it names.
-		if bare := !raised.hasData() && !raised.standard; !variable.IsZero() && (!catch.Outer || !bare) {
+		switch bare := !raised.hasData() && !raised.standard; {
+		case variable.IsZero():
+		case c.withEngineData(raised) != raised:
+			e.Copies = append(b.init.initialise(use{variable, ""}), net.Copy{Pos: catch.Pos, To: variable, Inside: true, Opaque: true})
+		case !catch.Outer || !bare:
 			data := c.data
 			if _, part := c.selectCatch(raised); part != "" {
 				data = data.Child(part)

@@ -98,44 +98,70 @@ func (ic *initCheck) initialised(pos source.Pos, uses ...use) []check {
 				c.repair = nil
 			}
 		}
-		checks = append(checks, c)
+		checks = append(checks, ic.byHabit(c, u)...)
 	}
 	return checks
 }
 
-// complete returns the checks for sending a payload. A message that the process
-// never fills is only a warning, past which the run goes on, if it may have no
-// parts or the engine is Oracle's for BPEL4WS, whose own examples send such.
-func (ic *initCheck) complete(pos source.Pos, payload ast.Payload) (checks []check, warnings []net.Assertion) {
+// byHabit turns the check for a read into a warning, as far as the engine reads an empty value there.
+func (ic *initCheck) byHabit(c check, u use) []check {
+	engine, isMessage := ic.process.Engine, ic.symbols.isMessage(u.variable)
+	empty := tolerated(c.broken, c.Rule, c.Pos, "%s is read here before it is set, which gives an empty value on this engine; assign it on every path that leads here", u)
+	if isMessage && u.part != "" && engine.Has(ast.FillsOtherParts) {
+		if untouched, possible := ic.isUnset(use{variable: u.variable}, false); possible {
+			c.broken, empty.broken = untouched, net.AllOf(net.Not(untouched), c.broken)
+			return []check{c, empty}
+		}
+	}
+	if simple, binding := u.variable.Type(); !isMessage && simple != "" && binding != net.AsNode && ic.process.Dialect == dialect.BPEL4WS && engine.Has(ast.ReadsUnsetSimpleValue) {
+		empty.repair = c.repair
+		return []check{empty}
+	}
+	return []check{c}
+}
+
+// complete returns the checks for sending a payload.
+func (ic *initCheck) complete(pos source.Pos, payload ast.Payload) []check {
 	var uses []use
 	for _, part := range payload.Parts {
 		uses = append(uses, use{ic.symbols.variable(part.Variable, pos), ""})
 	}
-	checks = ic.initialised(pos, uses...)
+	checks := ic.initialised(pos, uses...)
 	if payload.Variable == nil || ic.lenient {
-		return checks, nil
+		return checks
 	}
-	whole := use{ic.symbols.variable(payload.Variable, pos), ""}
+	return append(checks, ic.sendable(pos, use{ic.symbols.variable(payload.Variable, pos), ""})...)
+}
+
+// sendable returns the checks for sending a variable whole.
+func (ic *initCheck) sendable(pos source.Pos, whole use) []check {
 	unset, possible := ic.isUnset(whole, true)
 	if !possible {
-		return checks, nil
+		return nil
 	}
-	variable := ic.symbols.variables[whole.variable]
+	engine, variable := ic.process.Engine, ic.symbols.variables[whole.variable]
 	parts, known := ic.process.Parts(variable)
-	h := assertion(annotation.UninitializedVariable, source.Error, pos, "%s is sent here before it is set; assign it on every path that leads here", whole)
-	warn := func(format string) ([]check, []net.Assertion) {
-		h.Severity, h.When, h.Message = source.Warning, unset, fmt.Sprintf(format, whole)
-		return checks, []net.Assertion{h}
+	warning := func(when *net.Expression, format string) check {
+		return tolerated(when, annotation.UninitializedVariable, pos, format, whole)
 	}
-	switch neverCopiedTo := ic.symbols.isMessage(whole.variable) && !ic.copiedTo[variable.Name]; {
-	case neverCopiedTo && !known:
-		return warn("%s is sent here before it is set, which is right only if its message, whose definition was not found, has no parts")
-	case neverCopiedTo && ic.process.Engine == ast.Oracle && ic.process.Dialect == dialect.BPEL4WS:
-		return warn("%s is sent here although nothing assigns it, so the message is empty at best; assign it first")
+	h := assertion(annotation.UninitializedVariable, source.Error, pos, "%s is sent here before it is set; assign it on every path that leads here", whole)
+	switch isMessage, unassigned := ic.symbols.isMessage(whole.variable), !ic.literals.skeleton.isWritten(variable.Name); {
+	case isMessage && !known && !ic.copiedTo[variable.Name]:
+		return []check{warning(unset, "%s is sent here before it is set, which is right only if its message, whose definition was not found, has no parts")}
+	case unassigned && engine.Has(ast.SendsUnassignedMessage) && ic.process.HoldsNoData(variable):
+		return nil
+	case unassigned && engine.Has(ast.SendsUnassignedMessage):
+		return []check{warning(unset, "%s is sent here although nothing assigns it, so the message is empty at best; assign it first")}
+	case isMessage && engine.Has(ast.FillsOtherParts):
+		untouched, _ := ic.isUnset(whole, false)
+		return []check{
+			ic.unsetCheck(untouched, whole, h),
+			warning(net.AllOf(net.Not(untouched), unset), "%s is sent here before all its parts are set, and this engine sends those empty; assign each on every path that leads here"),
+		}
 	case len(parts) > 1:
 		h.Message = fmt.Sprintf("%s is sent here before all its parts are set; assign each on every path that leads here", whole)
 	}
-	return append(checks, ic.unsetCheck(unset, whole, h)), nil
+	return []check{ic.unsetCheck(unset, whole, h)}
 }
 
 // surelyRead lists the variables that every evaluation of an expression reads.
@@ -225,7 +251,7 @@ func (ic *initCheck) checkLateReads(x *net.Expression, written func(use) bool) {
 		if slices.Contains(sure, r.use) || written(r.use) {
 			continue
 		}
-		for _, c := range ic.initialised(x.Pos, r.use) {
+		for _, c := range slices.DeleteFunc(ic.initialised(x.Pos, r.use), check.isTolerated) {
 			e, left := ic.faults.fail(c), *x
 			left.XPath = r.after.XPath
 			if slices.ContainsFunc(x.Reads(left.XPath), func(p net.AccessPath) bool { return written(use{variable: p.Root()}) }) {

@@ -31,8 +31,8 @@ func (ms *messenger) invoke(a *ast.Invoke) {
 	link := ms.symbols.link(a.PartnerLink, a.Pos)
 	request := ms.message(a.Message, a.Input, a.Pos)
 	onRequest, onResponse := splitCorrelations(a.Correlations)
-	ms.noteSent(a.Input)
-	checks, warnings := ms.init.complete(a.Pos, a.Input)
+	ms.assert(a.Input.Assertions...)
+	checks := ms.prepare(a.Pos, a.Input)
 	violations, copies := ms.correlator.correlate(onRequest, a.Pos)
 	ms.faults.check(slices.Concat(checks, violations)...)
 
@@ -54,7 +54,8 @@ func (ms *messenger) invoke(a *ast.Invoke) {
 	}
 	e := ms.send(request, text)
 	e.Occurrences = occurrences
-	e.Copies, e.Assertions = append(copies, link.invoked.Set(yes)), warnings
+	e.Copies = append(copies, link.invoked.Set(yes))
+	ms.noteDetail(a, link, e)
 	ms.correlator.requireMatch(e, a.Input, onRequest, operation.Input)
 	_, caught := ms.catcher.catches(transportFault)
 	ms.calls = append(ms.calls, call{e, link, !caught && !ms.catchesTransport()})
@@ -79,6 +80,7 @@ func (ms *messenger) invoke(a *ast.Invoke) {
 	e.Copies = append(e.Copies, copies...)
 	ms.correlator.requireMatch(e, *a.Output, onResponse, operation.Output)
 	ms.events.after(e, terms.Response)
+	ms.assert(a.Output.Assertions...)
 }
 
 // splitCorrelations lets the response match a set that is about both messages.

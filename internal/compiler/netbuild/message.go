@@ -25,8 +25,9 @@ type messenger struct {
 
 	inbounds []*inbound
 	calls    []call
-	start    net.Register // see started
-	member   *member      // set in a composition
+	signals
+	start  net.Register // see started
+	member *member      // set in a composition
 }
 
 func (ms *messenger) message(m ast.Message, payload ast.Payload, pos source.Pos) *net.Message {
@@ -116,6 +117,10 @@ func (ms *messenger) arrive(message *net.Message, pos source.Pos, checks []check
 	}
 	taken := ms.At
 	for _, c := range checks {
+		if c.isTolerated() {
+			e.Assert(c.Assertion, c.broken)
+			continue
+		}
 		ms.At = waiting
 		refused := ms.faults.fail(c)
 		refused.Pos = pos
@@ -160,6 +165,34 @@ func (ms *messenger) take(in *inbound) {
 	ms.inbounds = append(ms.inbounds, in)
 }
 
+// prepare reads what goes with a message that is about to be sent, and returns the checks for the message itself.
+func (ms *messenger) prepare(pos source.Pos, payload ast.Payload) []check {
+	for _, v := range payload.Mentions {
+		if path, ok := ms.symbols.find(v, v.Name); ok {
+			ms.At.Reads = append(ms.At.Reads, path)
+		}
+	}
+	for _, property := range payload.Properties {
+		ms.init.checkReads(ms.symbols.reference(property.Selection, property.Expression, property.Pos))
+	}
+	return ms.init.complete(pos, payload)
+}
+
+// assert raises the fault of the first assertion that does not hold.
+func (ms *messenger) assert(assertions ...ast.Assertion) {
+	for _, a := range assertions {
+		condition := ms.init.condition(a.Condition)
+		from, f := ms.At, &fault{name: faultName(a.FaultName), byEngine: true}
+		ms.branchOff(condition, false, from, ms.name()+"_violated")
+		e := ms.faults.throw(f, "The assertion raises "+f.name.Local)
+		e.Pos = a.Pos
+		if _, caught := ms.catcher.catches(f); !caught {
+			e.Assert(assertion(annotation.UncaughtFault, source.Note, a.Pos, "no handler catches %s, so the process ends with that fault if this assertion fails", f.name.Local), nil)
+		}
+		ms.branchOff(condition, true, from, ms.name()+"_asserted")
+	}
+}
+
 func (ms *messenger) send(message *net.Message, text string) *net.Edge {
 	name := ms.activityAt(ms.Activity).Name
 	if name == "" {
@@ -176,9 +209,11 @@ func (ms *messenger) receive(a *ast.Receive) {
 	ms.ask([]string{in.Party}, in)
 	ms.take(in)
 	ms.events.after(in.edge, terms.Takes)
+	ms.assert(a.Payload.Assertions...)
 }
 
 func (ms *messenger) reply(a *ast.Reply) {
+	ms.assert(a.Payload.Assertions...)
 	message := ms.message(a.Message, a.Payload, a.Pos)
 	text := "The process answers " + message.Party + "'s " + message.Operation
 	if message.Fault = a.FaultName.Local; message.Fault != "" {
@@ -190,8 +225,7 @@ func (ms *messenger) reply(a *ast.Reply) {
 			"this reply finds no open request from %s on %s: none has come, it was answered already, or the two name different message exchanges; reply once to each request",
 			message.Party, a.Operation)})
 	}
-	ms.noteSent(a.Payload)
-	checks, warnings := ms.init.complete(a.Pos, a.Payload)
+	checks := ms.prepare(a.Pos, a.Payload)
 	violations, copies := ms.correlator.correlate(a.Correlations, a.Pos)
 	ms.faults.check(slices.Concat(checks, violations)...)
 	kind := terms.Reply
@@ -201,7 +235,7 @@ func (ms *messenger) reply(a *ast.Reply) {
 	occurrences := ms.events.before(kind, message)
 	e := ms.send(message, text)
 	e.Occurrences = occurrences
-	e.Copies, e.Assertions = append(copies, message.Request.Clear()), warnings
+	e.Copies = append(copies, message.Request.Clear())
 	ms.correlator.requireMatch(e, a.Payload, a.Correlations, ms.symbols.operation(a.Message).Output)
 }
 

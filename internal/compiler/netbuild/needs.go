@@ -11,11 +11,6 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// makesNodes reports whether the engine makes the nodes that the target of a copy lacks.
-func (cu *cursor) makesNodes() bool {
-	return cu.process.Engine == ast.Oracle || cu.process.Engine == ast.OpenESB
-}
-
 // taskSpace begins the namespaces of Oracle's service for human tasks. Its schema lets
 // all be left out, but it is the engine that fills the message.
 const taskSpace = "http://xmlns.oracle.com/bpel/workflow/"
@@ -75,7 +70,7 @@ func (cu *cursor) copyNeeds(c ast.Copy, from, to *net.Expression) (needs []net.N
 	}
 	if path, ok := to.XPath.(*xpath.Path); ok && path.Start != nil {
 		n := cu.needOf(c.Pos, to, path)
-		n.NoneAllowed = (c.InsertMissingToData || cu.makesNodes()) && !datacheck.HasNoPosition(path)
+		n.NoneAllowed = (c.InsertMissingToData || cu.process.Engine.Has(ast.MakesMissingTarget)) && !datacheck.HasNoPosition(path)
 		needs = append(needs, n)
 	}
 	return needs
@@ -139,15 +134,6 @@ func (ra *raiser) mayLackNode(needs []net.Need) {
 		e.Lacks = true
 		e.Assume("a valid message may have no node, or several, where this %s needs one, and a catchAll then gets selectionFailure", ra.description())
 	})
-}
-
-// noteSent tells them of the variables that a vendor's headers and properties send.
-func (ms *messenger) noteSent(payload ast.Payload) {
-	for _, v := range payload.Mentions {
-		if path, ok := ms.symbols.find(v, v.Name); ok {
-			ms.At.Reads = append(ms.At.Reads, path)
-		}
-	}
 }
 
 // checkData adds the findings that take a walk through the finished net.

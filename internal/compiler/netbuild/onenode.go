@@ -40,14 +40,14 @@ func (as *assigner) isAsked(p net.AccessPath) bool {
 }
 
 func (as *assigner) doubtOfSource() string {
-	if as.process.Engine == ast.OpenESB {
+	if !as.process.Engine.Lacks(ast.MakesMissingSource) {
 		return "OpenESB is taken not to make the node"
 	}
 	return ""
 }
 
 func (as *assigner) doubtOfTarget() string {
-	if as.process.Engine == ast.UnknownEngine {
+	if as.process.Engine.InDoubt(ast.MakesMissingTarget) {
 		return "the engine is taken not to make the node, as Oracle and OpenESB would"
 	}
 	return ""
@@ -59,10 +59,9 @@ const farPosition = 1 << 20
 
 // siblings returns three paths for each step that may select several nodes: its
 // second node, what the whole path selects in that, and its node at farPosition.
-// OpenESB copies lists.
 func (as *assigner) siblings(x *net.Expression) (paths []net.AccessPath) {
 	path, ok := x.XPath.(*xpath.Path)
-	if !ok || as.process.Engine == ast.OpenESB {
+	if !ok || as.process.Engine.Has(ast.CopiesLists) {
 		return nil
 	}
 	for i, step := range path.Steps {

@@ -37,6 +37,9 @@ func newOutline(process *ast.Process, marks *marking.Table[labels.Label], used [
 	}
 	o.cleanup = o.hasCleanup(&process.Scope)
 	for a := range ast.Preorder(process) {
+		for _, assertion := range ast.Assertions(a) {
+			o.thrown[assertion.FaultName] = true
+		}
 		switch a := a.(type) {
 		case *ast.Throw:
 			o.thrown[a.FaultName] = true

@@ -37,6 +37,9 @@ func (m *member) findPorts() {
 		}
 	}
 	for activity := range ast.Preorder(m.Process) {
+		for _, assertion := range ast.Assertions(activity) {
+			m.throws = append(m.throws, namedFault(assertion.FaultName, nil))
+		}
 		switch a := activity.(type) {
 		case *ast.Scope:
 			m.partnerLinks = append(m.partnerLinks, a.PartnerLinks...)

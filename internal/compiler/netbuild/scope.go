@@ -82,6 +82,7 @@ func (b *builder) open(s *ast.Scope, ownExchange bool) *frame {
 // run builds an open scope. Completed, if set, is called where it ends with no fault.
 func (b *builder) run(f *frame, completed func()) {
 	s, firstEdge := f.scope, len(b.Net.Edges)
+	again := b.beginReplayable(f)
 	b.enter(f)
 	b.links.hideLinks(f)
 	b.assigns.initialValues(s)
@@ -114,6 +115,7 @@ func (b *builder) run(f *frame, completed func()) {
 		b.links.loseOtherHandlers(s, nil)
 	}
 	b.OnArrival(f.release()...)
+	b.endReplayable(again)
 	// A fault that has waited for the handler comes before anything around completes.
 	if !f.handling.IsZero() && catchesFaults(s) && (b.cleanup || len(b.links.active) > 0) {
 		b.Step(net.Merge, "leave_"+b.name(), "The process goes on after the "+b.description(), "past_"+b.name())

@@ -29,8 +29,8 @@ func (as *assigner) inspect(a *assignment, c ast.Copy, made *net.Copy, from, to 
 		a.certain = append(a.certain, violation(nil, fault, c.Pos, format, args...))
 	}
 	optional := c.IgnoreMissingFromData || c.IgnoreUninitializedFrom
-	// Oracle and OpenESB make the nodes that a copy needs, and convert types.
-	strict := !as.makesNodes()
+	engine := as.process.Engine
+	strict := !engine.Has(ast.BuildsUnsetTarget)
 	switch {
 	case as.lenient || c.Kind != ast.Replace:
 		return true
@@ -44,7 +44,9 @@ func (as *assigner) inspect(a *assignment, c ast.Copy, made *net.Copy, from, to 
 		as.lacksNode(a, c, from)
 	case strict && !optional && as.literals.isInNoLiteral(made.To):
 		as.lacksNode(a, c, to)
-	case !strict || made.Move.IsZero() || made.Move != origin:
+	case !optional && engine.Lacks(ast.MakesMissingTarget) && as.literals.isInNoLiteral(made.To):
+		as.lacksNodeOnceSet(a, c, made.To, to)
+	case engine.Has(ast.ConvertsTypes) || made.Move.IsZero() || made.Move != origin:
 	case as.symbols.isWholeMessage(made.Move) && as.symbols.isWholeMessage(made.To) && as.symbols.declaration(made.Move).MessageType != as.symbols.declaration(made.To).MessageType:
 		as.mismatchMessages(a, violation(nil, mismatch, c.Pos, "%s and %s have different message types", from.Text, to.Text))
 	case c.KeepSrcElementName && as.symbols.isOtherElement(made.Move, made.To):
@@ -65,7 +67,7 @@ func (as *assigner) inspect(a *assignment, c ast.Copy, made *net.Copy, from, to 
 // static rule for. An engine that is not known may be one that converts them.
 func (as *assigner) mismatchMessages(a *assignment, c check) {
 	static := as.process.Dialect == dialect.WSBPEL
-	if !static && as.process.Engine != ast.UnknownEngine {
+	if !static && !as.process.Engine.InDoubt(ast.ConvertsTypes) {
 		a.certain = append(a.certain, c)
 		return
 	}
@@ -82,11 +84,51 @@ func (as *assigner) mismatchMessages(a *assignment, c check) {
 // engine that is not known may be one that makes the node.
 func (as *assigner) lacksNode(a *assignment, c ast.Copy, path *net.Expression) {
 	const cause = "%s selects nothing, since no literal that its variable gets has that node"
-	if as.process.Engine != ast.UnknownEngine {
+	if !as.process.Engine.InDoubt(ast.MakesMissingTarget) {
 		a.certain = append(a.certain, violation(nil, selectionFailure, c.Pos, cause, path.Text))
 	} else if _, caught := as.catcher.catches(standardFault(selectionFailure)); !caught {
 		a.notes = append(a.notes, assertion(annotation.UncaughtFault, source.Warning, c.Pos,
 			cause+"; the standard and ODE then raise selectionFailure, so add the node to the literal", path.Text))
+	}
+}
+
+// noteLiteral remembers that a target has got a literal, for lacksNodeOnceSet.
+func (as *assigner) noteLiteral(a *assignment, from ast.From, made net.Copy) {
+	if engine := as.process.Engine; from.Literal == nil || from.Literal.Name == "" || !engine.Has(ast.BuildsUnsetTarget) || !engine.Lacks(ast.MakesMissingTarget) {
+		return
+	}
+	i := slices.IndexFunc(as.given, func(g givenLiteral) bool { return g.to == made.To })
+	if i < 0 {
+		i, as.given = len(as.given), append(as.given, givenLiteral{made.To, as.NewRegister(made.To.Name(), "literal")})
+	}
+	a.copies = append(a.copies, as.given[i].Set(yes))
+}
+
+// A givenLiteral is a register that is set once a literal has been copied to a path.
+type givenLiteral struct {
+	to net.AccessPath
+	net.Register
+}
+
+// lacksNodeOnceSet is lacksNode for an engine that builds an unset variable with all its
+// elements. The node is then missing only on the runs on which a literal came first.
+func (as *assigner) lacksNodeOnceSet(a *assignment, c ast.Copy, target net.AccessPath, path *net.Expression) {
+	var given []*net.Expression
+	lacks := func(when *net.Expression) check {
+		return violation(when, selectionFailure, c.Pos, `%s selects nothing, since the literal in its variable has no such node and the copy has no bpelx:insertMissingToData="yes"`, path.Text)
+	}
+	for _, g := range as.given {
+		switch {
+		case g.to.Depth() >= target.Depth() || !g.to.MayOverlap(target):
+		case slices.ContainsFunc(a.copies, func(earlier net.Copy) bool { return earlier.To == g.AccessPath }):
+			a.certain = append(a.certain, lacks(nil))
+			return
+		default:
+			given = append(given, g.IsSet())
+		}
+	}
+	if unset, possible := as.init.isUnset(use{variable: target.Root()}, false); possible && given != nil {
+		a.checks = append(a.checks, lacks(net.AllOf(net.Not(unset), net.AnyOf(given...))))
 	}
 }
 

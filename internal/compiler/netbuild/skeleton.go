@@ -23,6 +23,7 @@ type skeleton struct {
 	root     bool // a literal of this name is copied to the parent
 	literal  bool // a literal is copied here
 	open     bool // something else is, which may have any nodes
+	written  bool // of a variable: some activity writes to it
 	tested   bool // a condition so far has asked about it
 }
 
@@ -47,8 +48,18 @@ func siblingName(step net.Step) string {
 // openAll notes that some variables may get anything.
 func (s *skeleton) openAll(variables ...string) {
 	for _, name := range variables {
-		s.child(name).open = true
+		s.variable(name).open = true
 	}
+}
+
+// variable returns the skeleton of a variable that is being written.
+func (s *skeleton) variable(name string) *skeleton {
+	s.child(name).written = true
+	return s.child(name)
+}
+
+func (s *skeleton) isWritten(name string) bool {
+	return s.children[name] != nil && s.children[name].written
 }
 
 func (s *skeleton) give(literal *ast.Literal) {
@@ -105,7 +116,7 @@ func (s *skeleton) noteScope(scope *ast.Scope) {
 		if v.Key != "" {
 			s.openAll(v.Name, v.Key)
 		} else if v.Initial != nil {
-			s.child(v.Name).write(v.Initial.Literal)
+			s.variable(v.Name).write(v.Initial.Literal)
 		}
 	}
 }
@@ -144,7 +155,7 @@ func (s *skeleton) noteCopy(c ast.Copy) {
 		}
 		return
 	}
-	at := s.child(path.Name())
+	at := s.variable(path.Name())
 	for _, step := range path.KnownPrefix().Steps() {
 		at = at.entry(step)
 	}

@@ -123,6 +123,7 @@ func (b *builder) pick(a *ast.Pick) {
 	for i, branch := range a.Messages {
 		b.messages.take(branches[i])
 		b.messages.events.after(branches[i].edge, terms.Takes)
+		b.messages.assert(branch.Payload.Assertions...)
 		run(branch.Body)
 	}
 	text := "The alarm fires"

@@ -1,11 +1,6 @@
 package netbuild
 
 import (
-	"math"
-	"regexp"
-	"strconv"
-	"strings"
-	"sync"
 	"time"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
@@ -30,11 +25,7 @@ type timerSyntax struct {
 	engine   ast.Engine
 }
 
-var duration = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^-?P(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:(\d*\.?\d*)S)?)?$`)
-})
-
-const day = 24 * time.Hour
+const day = ast.Day
 
 // delay is known for a deadline only once that has passed.
 func (t timerSyntax) delay(d domain.Value) (delay time.Duration, known bool) {
@@ -43,36 +34,11 @@ func (t timerSyntax) delay(d domain.Value) (delay time.Duration, known bool) {
 }
 
 func (t timerSyntax) parse(text string) (delay time.Duration, valid bool) {
-	text = strings.TrimSpace(text)
 	if t.deadline {
-		for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02Z07:00", time.DateOnly} {
-			if at, err := time.Parse(layout, strings.Replace(text, "T24:00:00", "T23:59:59", 1)); err == nil {
-				return time.Until(at), true
-			}
-		}
-		return 0, false
+		at, valid := ast.ParseDeadline(text)
+		return time.Until(at), valid
 	}
-	return t.duration(text, 365*day, 30*day)
-}
-
-// duration reads an xsd:duration, given how long a year and a month are.
-func (t timerSyntax) duration(text string, year, month time.Duration) (delay time.Duration, valid bool) {
-	if t.engine == ast.Oracle {
-		text = strings.TrimSuffix(text, "T") // its designer writes a day as P1DT
-	}
-	fields := duration().FindStringSubmatch(text)
-	if fields == nil || strings.HasSuffix(text, "P") || strings.HasSuffix(text, "T") {
-		return 0, false
-	}
-	sum := 0.0
-	for i, unit := range []time.Duration{year, month, day, time.Hour, time.Minute, time.Second} {
-		n, _ := strconv.ParseFloat(fields[i+1], 64)
-		sum += n * float64(unit)
-	}
-	if text[0] == '-' {
-		return 0, true
-	}
-	return time.Duration(math.Round(min(sum, math.MaxInt64/2))), true
+	return t.engine.ParseDuration(text, 365*day, 30*day)
 }
 
 func (t timerSyntax) isInvalid(values []domain.Value) domain.Truth {
@@ -96,7 +62,9 @@ func (tb *timerBuilder) startTimer(timer ast.Timer) *net.Timer {
 	start := tb.Step(net.Merge, tb.name()+"_timer", "The timer starts", tb.name()+"_timing")
 	start.Elided = net.Abstract
 	t := tb.evaluateTimer(timer, start)
-	tb.Only(net.Abstract, func() { tb.faults.mayFail(invalidExpressionValue) })
+	if !timer.Lapses {
+		tb.Only(net.Abstract, func() { tb.faults.mayFail(invalidExpressionValue) })
+	}
 	return t
 }
 
@@ -145,13 +113,13 @@ func (tb *timerBuilder) evaluateTimer(timer ast.Timer, e *net.Edge) *net.Timer {
 		}
 	}
 	e.Copies = append(e.Copies, c)
-	if expression := expressionOf(timer); expression != nil {
+	if expression := expressionOf(timer); expression != nil && !timer.Lapses {
 		v := valueRule{rule: &net.Rule{Edge: e, Copies: len(e.Copies), Paths: []net.AccessPath{t.Register.AccessPath}, Fails: syntax.isInvalid}}
 		v.check = violation(nil, invalidExpressionValue, expression.Pos, "%s is not a duration such as 'PT30S'", expression.Text)
 		if syntax.deadline {
 			v.check = violation(nil, invalidExpressionValue, expression.Pos, "%s is not a date such as '2030-01-31T12:00:00'", expression.Text)
 		}
-		if syntax.deadline && syntax.engine != ast.StandardEngine {
+		if syntax.deadline && !syntax.engine.Lacks(ast.AcceptsLooseDates) {
 			v.doubt = "the engine is taken to accept only the dates of XML Schema"
 		}
 		tb.faults.enforce(v)
@@ -168,11 +136,10 @@ func DelayOf(timer ast.Timer, engine ast.Engine) *net.Delay {
 		return &net.Delay{}
 	}
 	value, constant := xpath.Eval(timer.For.XPath, func(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false })
-	syntax, text := timerSyntax{engine: engine}, strings.TrimSpace(value.AsString())
-	least, valid := syntax.duration(text, 365*day, 28*day)
-	most, _ := syntax.duration(text, 366*day, 31*day)
+	least, valid := engine.ParseDuration(value.AsString(), 365*day, 28*day)
+	most, _ := engine.ParseDuration(value.AsString(), 366*day, 31*day)
 	if !constant || !valid {
 		return &net.Delay{}
 	}
-	return &net.Delay{Known: true, Least: least, Most: most}
+	return &net.Delay{Known: true, Least: max(least, 0), Most: max(most, 0)}
 }

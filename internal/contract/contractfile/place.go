@@ -60,7 +60,7 @@ func (p *placer) placeBeside(m mark, e *element) {
 		p.errorf(m.path[0].pos, `no label can stand %s this <%s>; write "start of %s" or "end of %[3]s"`, m.side, e.Local, m.path)
 	case found == nil:
 		p.errorf(m.path[0].pos, "the <%s> on line %d is not an activity that runs", e.Local, e.Pos.Line)
-	case m.side == after && slices.Contains([]string{"exit", "terminate", "throw", "rethrow"}, e.Local):
+	case m.side == after && slices.Contains([]string{"exit", "terminate", "throw", "rethrow", "replay"}, e.Local):
 		p.errorf(m.path[0].pos, `nothing runs after this <%s>; write "before %s"`, e.Local, m.path)
 	default:
 		p.add(m, e, found, marking.Before, marking.After)

@@ -41,6 +41,14 @@ func basicNode(activity ast.Activity) node {
 		n.icon = stopIcon
 	case *ast.Throw:
 		n.icon, n.detail = faultIcon, "throws "+a.FaultName.Local
+	case *ast.Assert:
+		n.icon, n.detail = checkIcon, "asserts "+a.Assertion.Condition.Text
+	case *ast.Replay:
+		n.icon, n.detail = undoIcon, "replays "+cmp.Or(a.Scope.Name, "its scope")
+	case *ast.Signal:
+		n.icon, n.detail = sendIcon, "signals "+a.Label
+	case *ast.ReceiveSignal:
+		n.icon, n.detail = clockIcon, "awaits "+a.Label
 	case *ast.Rethrow:
 		n.icon = faultIcon
 	case *ast.Compensate:

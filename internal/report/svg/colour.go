@@ -113,7 +113,7 @@ func colourOf(label *labels.Label) colours {
 func (p *colourAnalysis) compute(activity ast.Activity) colouring {
 	var s colouring
 	switch a := activity.(type) {
-	case *ast.Exit, *ast.Throw, *ast.Rethrow:
+	case *ast.Exit, *ast.Throw, *ast.Rethrow, *ast.Replay:
 		return nil
 	case *ast.If, *ast.Pick:
 		if choice, ok := a.(*ast.If); ok && choice.Else == nil {

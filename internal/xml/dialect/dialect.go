@@ -67,11 +67,12 @@ var engineMarkers = []struct{ marker, engine string }{
 	{"xmlns.oracle.com/", Oracle},
 	{"www.oracle.com/XSL/", Oracle},
 	{".netbeans.org/", OpenESB},
+	{".seebeyond.com/", OpenESB},
 }
 
 // Engine guesses the engine of a process. It returns "" if nothing shows it.
 func Engine(process *xmldoc.Element) string {
-	best := len(engineMarkers)
+	best := markerIn(process.Get("targetNamespace"))
 	for e := range process.Preorder() {
 		for space := range e.Declared() {
 			best = min(best, markerIn(space))
@@ -106,10 +107,14 @@ type Language int
 
 // The languages.
 const (
-	XPath1 Language = iota
-	XPath2          // or XQuery: most of what is written in them is XPath 1.0 too
+	XPath1     Language = iota
+	XPath2              // or XQuery: most of what is written in them is XPath 1.0 too
+	JavaScript          // Oracle's
 	OtherLanguage
 )
+
+// IsXPath reports whether a language has the syntax of XPath.
+func (l Language) IsXPath() bool { return l == XPath1 || l == XPath2 }
 
 // LanguageOf returns the language of the expression or the query in an element.
 func LanguageOf(e, process *xmldoc.Element) Language {
@@ -117,7 +122,7 @@ func LanguageOf(e, process *xmldoc.Element) Language {
 	if e.Local == "query" {
 		attribute = "queryLanguage"
 	}
-	return LanguageNamed(cmp.Or(e.Get(attribute), process.Get(attribute)))
+	return LanguageNamed(cmp.Or(e.Get(attribute), OracleAttribute(e, "language"), process.Get(attribute)))
 }
 
 // LanguageNamed returns the language that a URI stands for. XPath 1.0 is the default.
@@ -127,6 +132,8 @@ func LanguageNamed(uri string) Language {
 		return XPath1
 	case strings.Contains(uri, "xpath"), strings.Contains(uri, "xquery"):
 		return XPath2
+	case uri == "js", uri == "javascript":
+		return JavaScript
 	}
 	return OtherLanguage
 }
@@ -137,3 +144,13 @@ var Activities = strings.Fields(`assign compensate compensateScope empty exit ex
 
 // IsActivity reports whether an element of that name is an activity, in some dialect.
 func IsActivity(name string) bool { return slices.Contains(Activities, name) }
+
+// OracleAttribute returns one of Oracle's attributes, such as bpelx:eventName, or "".
+func OracleAttribute(e *xmldoc.Element, name string) string {
+	for _, a := range e.Attributes {
+		if a.Space == OracleSpace && a.Local == name {
+			return strings.TrimSpace(a.Value)
+		}
+	}
+	return ""
+}

@@ -1,0 +1,63 @@
+package netbuild
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/net"
+)
+
+// Oracle's replay is built as a fault that passes all handlers. It ends the branches of its
+// scope as any fault does, and an edge then leads back to where that scope begins.
+
+// A replayable is an instance of a scope that some replay names.
+type replayable struct {
+	*frame
+	start   *net.Location
+	catcher *catcher
+}
+
+// beginReplayable returns nil for a scope that nothing replays.
+func (b *builder) beginReplayable(f *frame) *replayable {
+	if !f.scope.Replayed {
+		return nil
+	}
+	b.Step(net.Merge, "begin_"+b.name(), "The process comes to the "+b.description(), "start_of_"+b.name())
+	r := &replayable{f, b.At, b.newCatcher(&ast.Scope{})}
+	r.catcher.frame = f.index
+	b.replays, b.repeats = append(slices.Clip(b.replays), r), true
+	return r
+}
+
+func (b *builder) endReplayable(r *replayable) {
+	if r == nil {
+		return
+	}
+	end := b.At
+	b.Enter(r.catcher.at)
+	b.terminate(b.frames[r.index:], nil)
+	back := b.Connect(net.Merge, "replay_"+b.name(), "The "+b.description()+" begins again", b.At, r.start)
+	// The new run has its own variables and sets. A counter or an event's message is declared before the scope, and stays.
+	for _, v := range r.scope.Variables {
+		if v.Pos.Compare(r.scope.Pos) > 0 {
+			back.Copies = append(back.Copies, r.declared.variables[v].Initialisation().Clear())
+		}
+	}
+	for _, set := range r.scope.CorrelationSets {
+		back.Copies = append(back.Copies, r.declared.correlations[set].initiated.Clear(), r.declared.correlations[set].values.Clear())
+	}
+	back.Repeats, b.At = true, end
+}
+
+func (b *builder) replay(a *ast.Replay) {
+	i := slices.IndexFunc(b.replays, func(r *replayable) bool { return r.scope == a.Scope })
+	if i < 0 {
+		b.errorf(a.Pos, "the scope that this replays is not running here")
+		return
+	}
+	outer := b.catcher
+	b.catcher = b.replays[i].catcher
+	b.faults.throw(&fault{name: ast.QName{Local: "replay"}}, "The process replays the "+b.describe(b.replays[i].activity))
+	b.catcher = outer
+	b.Nowhere()
+}
