@@ -29,6 +29,7 @@ func Verify(ctx context.Context, paths []string, options Options) (*Report, erro
 	if err != nil {
 		return nil, err
 	}
+	chosen.Fingerprints = true
 	found, err := pipeline.Verify(ctx, paths, chosen)
 	if err != nil {
 		return nil, err

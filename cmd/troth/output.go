@@ -23,7 +23,7 @@ type check func(context.Context, []string, *pipeline.Options) (*report.Report, e
 func checkFiles(command *cobra.Command, run check, paths []string, options *pipeline.Options, style render.Style) error {
 	progress := newMeter(command.ErrOrStderr())
 	options.Progress, options.FileDone = progress.searched, progress.finished
-	options.Figures = style.Format == render.HTML
+	options.Figures, options.Fingerprints = style.Format == render.HTML, true
 	found, err := run(command.Context(), paths, options)
 	progress.erase()
 	if err != nil {

@@ -27,18 +27,6 @@ func verifyOne(t *testing.T, path string, options pipeline.Options) report.Resul
 	return r.Results[0]
 }
 
-// unprinted drops the fingerprints, since those of a store cannot draw on the source.
-func unprinted(findings []report.Finding) (plain []report.Finding) {
-	for _, f := range findings {
-		f.Fingerprint, f.Also = "", slices.Clone(f.Also)
-		for i := range f.Also {
-			f.Also[i].Fingerprint = ""
-		}
-		plain = append(plain, f)
-	}
-	return plain
-}
-
 // verifyEveryWay also asks the cross-check and the saved store for their opinions.
 func verifyEveryWay(t *testing.T, path string, options pipeline.Options) report.Result {
 	t.Helper()
@@ -51,7 +39,7 @@ func verifyEveryWay(t *testing.T, path string, options pipeline.Options) report.
 		t.Errorf("the cross-check disagrees: %v", c.Differences)
 	}
 	stored := verifyOne(t, options.Process.Database, pipeline.Options{})
-	if !reflect.DeepEqual(unprinted(stored.Findings), unprinted(result.Findings)) || !reflect.DeepEqual(stored.Assumptions, result.Assumptions) {
+	if !reflect.DeepEqual(stored.Findings, result.Findings) || !reflect.DeepEqual(stored.Assumptions, result.Assumptions) {
 		t.Errorf("the store has\n%+v\nand the process\n%+v", stored, result)
 	}
 	return result

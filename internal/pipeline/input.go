@@ -90,7 +90,9 @@ func (in input) run(ctx context.Context, options *Options, run job) []report.Res
 	if isProcess(in.path) {
 		results[0].Engine, results[0].Map = string(options.BPEL.Engine), maps.Clone(options.BPEL.Map)
 	}
-	baseline.Fingerprint(results)
+	if options.Fingerprints {
+		baseline.Fingerprint(results)
+	}
 	own.figures.attach(&results[0], options.BPEL)
 	return results
 }

@@ -52,6 +52,8 @@ type Options struct {
 
 	// Figures asks for what the HTML page shows of each source.
 	Figures bool
+	// Fingerprints asks for those of the findings, for which the sources are read again.
+	Fingerprints bool
 
 	// Output is the file that the command writes. It must not be an input.
 	Output string
