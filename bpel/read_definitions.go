@@ -33,11 +33,7 @@ func (r *reader) bindDefinitions() {
 			r.assumef(e.Pos, "the import %s is left out: %v", e.Get("location"), imported.Err)
 		}
 	}
-	if p.Engine == ast.Oracle {
-		if policy := p.Definitions.FaultPolicy(); policy != "" {
-			r.assumef(p.Pos, "the fault policy %s is taken to pass every fault on to the process", filepath.Base(policy))
-		}
-	}
+	r.readDeployment()
 	b := binder{reader: r, replied: map[[2]string]bool{}, assumed: map[assumed]bool{}}
 	p.Info.Operations = map[*ast.Ident]ast.Operation{}
 	for a := range ast.Preorder(p) {

@@ -1,12 +1,14 @@
 package translate
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
 	"github.com/troth-verify/troth/internal/contract/properties"
 	"github.com/troth-verify/troth/labels"
 )
@@ -19,7 +21,12 @@ type Options struct {
 	PartnerFaults PartnerFaults
 	// Partners are processes that play some of the partner links.
 	Partners []Partner
+
+	wiring
 }
+
+// A wiring has the wires that a flag or a project states.
+type wiring = opaque.Handle[netbuild.Stated]
 
 // A Partner is a process that is checked together with the main one.
 type Partner struct {
@@ -70,10 +77,12 @@ func (o Options) check(process *bpel.Process, contract *labels.Contract) error {
 		switch {
 		case opaque.Value(p.Contract) == nil || opaque.Value(p.Contract).Process != opaque.Value(p.Process):
 			return errors.New("each process needs a contract that package labels has read from it")
-		case files[p.File]:
+		case files[p.File] && (p.File == "" || !o.stated().Complete): // a project has a copy for each caller
 			return fmt.Errorf("the partner %s needs a file name of its own", p.Process.Name())
 		}
 		files[p.File] = true
 	}
 	return source.OneOf("choice of partner faults", o.PartnerFaults, ExpectedFaults, AllFaults, NoFaults)
 }
+
+func (o Options) stated() netbuild.Stated { return *cmp.Or(opaque.Value(&o), &netbuild.Stated{}) }

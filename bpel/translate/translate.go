@@ -63,7 +63,7 @@ func translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 	for _, p := range options.Partners {
 		partners = append(partners, netbuild.Partner{File: p.File, Process: opaque.Value(p.Process), Contract: p.Contract})
 	}
-	building := netbuild.Options{PartnerFaults: netbuild.PartnerFaults(options.PartnerFaults), Instances: instances, Watched: own != nil || len(contract.Terms) > 0}
+	building := netbuild.Options{PartnerFaults: netbuild.PartnerFaults(options.PartnerFaults), Instances: instances, Stated: options.stated(), Watched: own != nil || len(contract.Terms) > 0}
 	comparisons := own.Observed()
 	for _, o := range comparisons {
 		building.Observed = append(building.Observed, o.Condition)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/report/render"
@@ -86,6 +87,14 @@ func partnerFaultsFlag(flags *pflag.FlagSet, options *pipeline.ProcessOptions) {
 
 func composeFlag(flags *pflag.FlagSet, options *pipeline.Options) {
 	flags.StringArrayVar(&options.Compose, "compose", nil, "another process, in `FILE`, that plays a partner; may be repeated")
+	flags.Func("wire", "let two partner links of composed processes talk to each other, as `PROCESS.LINK=PROCESS.LINK`; may be repeated", func(text string) error {
+		from, to, _ := strings.Cut(text, "=")
+		if !strings.Contains(from, ".") || !strings.Contains(to, ".") {
+			return errors.New("it must be PROCESS.LINK=PROCESS.LINK, such as Order.stock=Stock.client")
+		}
+		options.Wires = append(options.Wires, compiler.Wire{strings.TrimSpace(from), strings.TrimSpace(to)})
+		return nil
+	})
 }
 
 // tableFlags adds the flags that concern state tables.

@@ -36,6 +36,7 @@ not be read, and 3 if a limit was reached first.`,
 	readingFlags(command, &options)
 	policyFlags(flags, &options)
 	excludeFlag(flags, &options)
+	flags.BoolVar(&options.Projects, "projects", false, "in a folder, check each composite.xml and deploy.xml as a project, and the other files on their own")
 	tableFlags(flags, &options.Table)
 	flags.BoolVar(&options.Second.CrossCheck, "cross-check", false, "check the ISPL again with a second evaluator, and compare the verdicts and the clause summary")
 	flags.Var(oneFile(&options.Second.MCMAS), "mcmas", "run the MCMAS at `PATH` too, and compare")

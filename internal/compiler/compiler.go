@@ -13,8 +13,11 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/translate"
+	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/labels"
 )
@@ -25,6 +28,7 @@ type Options struct {
 	Contract      string       // a contract file, in place of the one beside the process
 	Properties    string       // a property file, in place of the generated properties
 	Compose       []string     // processes that play partners
+	Wires         []Wire       // between those and the main one
 	PartnerFaults translate.PartnerFaults
 
 	// Contracts, unless nil, is shared by the processes of one command.
@@ -44,6 +48,9 @@ func (o Options) ContractOf(process string) (string, error) {
 
 // Mark returns all the labels of a process that has a tree.
 func (o Options) Mark(s *Source) (*labels.Contract, error) {
+	if s.IsRelay() {
+		return s.Labels("")
+	}
 	path, err := o.ContractOf(s.Path)
 	if err != nil {
 		return nil, err
@@ -52,7 +59,7 @@ func (o Options) Mark(s *Source) (*labels.Contract, error) {
 }
 
 func (o Options) show(s *Source, contract *labels.Contract) {
-	if o.Marked != nil {
+	if o.Marked != nil && !s.IsRelay() {
 		o.Marked(s.Process, contract)
 	}
 }
@@ -79,6 +86,35 @@ func Compile(ctx context.Context, main *Source, options Options) (*automata.Syst
 	if err != nil {
 		return nil, err
 	}
+	stated, err := resolveWires(options.Wires, append([]*Source{main}, lists.Map(partners, func(p partner) *Source { return p.source })...))
+	if err != nil {
+		return nil, err
+	}
+	return link(ctx, main, contract, partners, stated, translating)
+}
+
+// CompileWired is Compile for processes whose wiring is stated in full, the main one first.
+// A process may be among them several times.
+func CompileWired(ctx context.Context, processes []*Source, stated netbuild.Stated, options Options) (*automata.System, error) {
+	main := processes[0]
+	contract, err := options.Mark(main)
+	if options.show(main, contract); err != nil {
+		return nil, err
+	}
+	var partners []partner
+	for _, s := range processes[1:] {
+		p, err := newPartner(s, source.SeenFrom(main.Path, s.Path), options)
+		if err != nil {
+			return nil, err
+		}
+		partners = append(partners, p)
+	}
+	return link(ctx, main, contract, partners, stated, translate.Options{PartnerFaults: options.PartnerFaults})
+}
+
+// link makes one system of a process and its partners.
+func link(ctx context.Context, main *Source, contract *labels.Contract, partners []partner, stated netbuild.Stated, translating translate.Options) (*automata.System, error) {
+	opaque.Set(&translating, &stated)
 	for _, p := range partners {
 		translating.Partners = append(translating.Partners, p.Partner)
 	}

@@ -11,10 +11,11 @@ import (
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 )
 
-// A partner is a process that --compose names.
+// A partner is a process that is composed with the main one.
 type partner struct {
 	translate.Partner
-	source *Source
+	source       *Source
+	contractFile string
 	// acceptances are all that counts of its own contract file.
 	acceptances []annotation.Acceptance
 	warnings    source.Diagnostics
@@ -27,36 +28,39 @@ func readPartners(main string, options Options) ([]partner, error) {
 		if slices.ContainsFunc(seen, func(other string) bool { return output.Same(path, other) }) {
 			return nil, source.Errorf(path, source.Pos{}, "--compose names a process that is already part of the composition")
 		}
-		p, err := readPartner(path, source.SeenFrom(main, path), options)
+		s, err := ReadRunnable(path, options.BPEL)
 		if err != nil {
 			return nil, err
 		}
+		p, err := newPartner(s, source.SeenFrom(main, path), options)
+		if err != nil {
+			return nil, err
+		}
+		p.warnings = append(p.warnings, uncheckedTerms(path, p.contractFile)...)
 		seen, partners = append(seen, path), append(partners, p)
 	}
 	return partners, nil
 }
 
-// readPartner takes the name by which the system is to know the file.
-func readPartner(path, name string, options Options) (partner, error) {
-	s, err := ReadRunnable(path, options.BPEL)
-	if err != nil {
-		return partner{}, err
-	}
+// newPartner takes the name by which the system is to know the file.
+func newPartner(s *Source, name string, options Options) (partner, error) {
 	contract, err := s.Labels("")
 	if err != nil {
 		return partner{}, err
 	}
+	p := partner{Partner: translate.Partner{File: name, Process: s.Process, Contract: contract}, source: s, warnings: s.Warnings()}
+	if s.IsRelay() {
+		return p, nil
+	}
 	options.show(s, contract)
-	beside, err := options.Contracts.Find(path)
-	if err != nil {
+	if p.contractFile, err = options.Contracts.Find(s.Path); err != nil {
 		return partner{}, err
 	}
-	acceptances, _, err := s.Acceptances(beside)
-	for i := range acceptances {
-		acceptances[i].From.Composed = name
+	p.acceptances, _, err = s.Acceptances(p.contractFile)
+	for i := range p.acceptances {
+		p.acceptances[i].From.Composed = name
 	}
-	warnings := append(s.Warnings(), uncheckedTerms(path, beside)...)
-	return partner{translate.Partner{File: name, Process: s.Process, Contract: contract}, s, acceptances, warnings}, err
+	return p, err
 }
 
 // uncheckedTerms warns of the terms in the contract file of a composed process.

@@ -88,3 +88,6 @@ func (s *Source) NotChecked() (rules []source.Rule, assumptions []automata.Assum
 	slices.Sort(rules)
 	return slices.Compact(rules), assumptions
 }
+
+// IsRelay reports whether the process only stands for a part of the engine, and so has no contract.
+func (s *Source) IsRelay() bool { return s.Process != nil && opaque.Value(s.Process).Relay }

@@ -70,7 +70,9 @@ func (f frontEnd) noTarget(path string, to Target) error {
 	for _, target := range slices.Sorted(maps.Keys(f.targets)) {
 		offers = append(offers, "--to "+string(target))
 	}
-	if len(offers) == 0 {
+	if isProject(path) {
+		return source.Errorf(path, source.Pos{}, "a project cannot be compiled, only verified; compile its processes with --compose")
+	} else if len(offers) == 0 {
 		return source.Errorf(path, source.Pos{}, "a %s file cannot be compiled, only verified", extension(path))
 	}
 	return source.Errorf(path, source.Pos{}, "a %s file cannot be compiled to %s; use %s",

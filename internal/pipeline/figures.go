@@ -114,6 +114,12 @@ func WithFigures(saved *report.Report) *report.Report {
 				f.addTable(p)
 			}
 		}
+		for _, c := range r.Components {
+			if process := savedProcess(c.File, options.BPEL); process != nil {
+				contract, _ := options.ContractOf(c.File)
+				f.drawSource(process, contract)
+			}
+		}
 		f.attach(r, options.BPEL)
 	}
 	return &full

@@ -52,6 +52,9 @@ func frontEnds() []frontEnd {
 // frontEndFor returns the front end of a file, if it can follow the options.
 func frontEndFor(path string, options *Options) (frontEnd, error) {
 	f, err := frontEndOf(path)
+	if isProject(path) {
+		return f, options.refuseForProject(path)
+	}
 	if err == nil && options.Process.Contract != "" && !isProcess(path) {
 		err = source.Errorf(path, source.Pos{}, "--contract is for processes, not for a %s file", extension(path))
 	}
@@ -61,10 +64,16 @@ func frontEndFor(path string, options *Options) (frontEnd, error) {
 	if err == nil && len(options.Compose) > 0 && !isProcess(path) {
 		err = source.Errorf(path, source.Pos{}, "--compose is for processes, not for a %s file", extension(path))
 	}
+	if err == nil && len(options.Wires) > 0 && len(options.Compose) == 0 {
+		err = source.Errorf(path, source.Pos{}, "--wire is for the processes that --compose names, and there are none")
+	}
 	return f, err
 }
 
 func frontEndOf(path string) (frontEnd, error) {
+	if isProject(path) {
+		return projectFrontEnd(), nil
+	}
 	var known []string
 	for _, f := range frontEnds() {
 		if slices.Contains(f.extensions, extension(path)) {
@@ -91,6 +100,8 @@ func adviceOn(path string) string {
 		return "this is a property file; name its process, and this file after --properties"
 	case ".wsdl", ".xsd":
 		return "this file holds definitions; name the process that imports it"
+	case ".mplan":
+		return "this file holds the routing rules of a Mediator; name the composite.xml of its project"
 	case ".json":
 		return "this is no model; if it is a report, troth merge shows it"
 	}

@@ -87,7 +87,7 @@ func (in input) run(ctx context.Context, options *Options, run job) []report.Res
 	if last := &results[len(results)-1]; err != nil && noteLimit(err, last) != nil {
 		last.AddDiagnostics(diagnostics(in.path, err))
 	}
-	if isProcess(in.path) {
+	if isProcess(in.path) || results[0].Components != nil {
 		results[0].Engine, results[0].Map = string(options.BPEL.Engine), maps.Clone(options.BPEL.Map)
 	}
 	if options.Fingerprints {

@@ -14,7 +14,7 @@ import (
 func Lint(ctx context.Context, paths []string, options *Options) (*report.Report, error) {
 	return each(ctx, "lint", paths, options, isProcess, func(_ context.Context, path string, options *Options) ([]report.Result, error) {
 		// A process may have any other name, such as order.xml.
-		if !isProcess(path) && isModel(path) {
+		if !isProcess(path) && (isModel(path) || isProject(path)) {
 			return nil, source.Errorf(path, source.Pos{}, "lint is for processes; check this file with troth verify")
 		}
 		process, err := compiler.Read(path, options.BPEL)

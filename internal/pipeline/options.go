@@ -9,7 +9,9 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/peer"
+	"github.com/troth-verify/troth/internal/compiler"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
+	"github.com/troth-verify/troth/internal/project"
 	"github.com/troth-verify/troth/internal/settings"
 )
 
@@ -26,6 +28,10 @@ type Options struct {
 	Process ProcessOptions
 	// Compose names processes that play the partners of the one at hand.
 	Compose []string
+	// Wires say which partner links of those talk to each other.
+	Wires []compiler.Wire
+	// Projects lets a folder stand for the projects in it, and for the files that none of them lists.
+	Projects bool
 	// Table says how to check a state table.
 	Table TableOptions
 	// Rules says how to check a rule file.
@@ -68,6 +74,8 @@ type Options struct {
 	unused map[string]source.Diagnostics
 	// contracts, unless nil, is shared by the files of one command.
 	contracts *contractfile.Finder
+	// neighbours is shared by the projects of one command.
+	neighbours *project.Neighbours
 }
 
 // A Reading is a meaning of the operators C and Fu.

@@ -15,6 +15,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/memory"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
+	"github.com/troth-verify/troth/internal/project"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/report/baseline"
 )
@@ -22,7 +23,11 @@ import (
 // each runs a job on every file, and on the wanted files below every folder.
 func each(ctx context.Context, command string, paths []string, options *Options, wanted func(string) bool, run job) (*report.Report, error) {
 	inputs, excluded := options.collect(paths, wanted)
+	if options.Projects {
+		inputs = withProjects(paths, inputs, options)
+	}
 	options = new(*options)
+	options.neighbours = &project.Neighbours{Named: lists.Filter(lists.Map(inputs, func(in input) string { return in.path }), isProject)}
 	options.contracts = new(contractfile.Finder)
 	if err := options.protect(inputs); err != nil {
 		return nil, err

@@ -33,7 +33,7 @@ func processFrontEnd() frontEnd {
 // compiling returns the options that concern the compiler.
 func (o *Options) compiling() compiler.Options {
 	return compiler.Options{
-		BPEL: o.BPEL, Contract: o.Process.Contract, Properties: o.Process.Properties, Compose: o.Compose,
+		BPEL: o.BPEL, Contract: o.Process.Contract, Properties: o.Process.Properties, Compose: o.Compose, Wires: o.Wires,
 		PartnerFaults: o.Process.PartnerFaults, Contracts: o.contracts, Marked: o.figures.draw,
 	}
 }

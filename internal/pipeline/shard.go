@@ -17,6 +17,7 @@ import (
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/report"
@@ -65,7 +66,7 @@ func (s Shard) take(inputs []input) []int {
 // describe returns what merging needs to know of a shard, but for its results.
 func (s Shard) describe(command string, inputs []input, options *Options) *report.Shard {
 	var paths []string
-	for _, in := range inputs {
+	for _, in := range slices.Concat(inputs, options.insideProjects(inputs)) {
 		contract, _ := options.contracts.Find(in.path)
 		paths = append(paths, in.path, cmp.Or(contract, contractfile.Beside(in.path)))
 	}
@@ -95,6 +96,8 @@ func (o *Options) bearingOnResults() map[string]string {
 		"properties":     unless(digest(o.Process.Properties), digest("")),
 		"contract":       unless(digest(o.Process.Contract), digest("")),
 		"compose":        unless(digest(o.Compose...), digest()),
+		"wire":           sorted(slices.Values(lists.Map(o.Wires, compiler.Wire.String))),
+		"projects":       unless(o.Projects, false),
 		"partner-faults": unless(o.Process.PartnerFaults, translate.ExpectedFaults),
 		"medium":         string(o.Table.Medium),
 		"channels":       unless(o.Table.Channels, protocol.Single),

@@ -28,7 +28,7 @@ func (o *Options) findUnused(command string, paths []string, inputs []input) map
 		unused[d.File] = append(unused[d.File], d)
 	}
 	folders := map[string]*folder{}
-	for _, in := range inputs {
+	for _, in := range slices.Concat(inputs, o.insideProjects(inputs)) {
 		if dir, name := filepath.Split(in.path); in.err == nil && isProcess(name) {
 			if folders[dir] == nil {
 				folders[dir] = &folder{Options: o, dir: dir, checked: map[string]bool{}}

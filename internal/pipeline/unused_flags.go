@@ -45,6 +45,9 @@ func (o *Options) idleFlags(inputs []input) (warnings source.Diagnostics) {
 	}
 	for _, flag := range o.narrowFlags() {
 		follows := func(in input) bool {
+			if isProject(in.path) {
+				in.path = processExtension
+			}
 			return slices.ContainsFunc(flag.ends, func(f frontEnd) bool { return slices.Contains(f.extensions, extension(in.path)) })
 		}
 		if flag.given && len(inputs) > 0 && !slices.ContainsFunc(inputs, follows) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/check/peer"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/xml/descriptor"
 )
 
 // Verify checks each file on its own. A folder stands for the models below it.
@@ -16,7 +17,10 @@ func Verify(ctx context.Context, paths []string, options *Options) (*report.Repo
 			return nil, fmt.Errorf("--mcmas: %w", err)
 		}
 	}
-	found, err := each(ctx, "verify", paths, options, isModel, verifyFile)
+	wanted := func(path string) bool {
+		return isModel(path) || options.Projects && descriptor.IsNamed(path) && isProject(path)
+	}
+	found, err := each(ctx, "verify", paths, options, wanted, verifyFile)
 	if err == nil && options.Process.Database != "" && len(found.Results) == 1 {
 		noteUnsaved(&found.Results[0])
 	}

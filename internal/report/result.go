@@ -44,6 +44,9 @@ type Result struct {
 	Engine string            `json:"engine,omitzero"`
 	Map    map[string]string `json:"map,omitempty"`
 
+	// Components are the processes of a project.
+	Components []Component `json:"components,omitzero"`
+
 	Medium   string `json:"medium,omitzero"`
 	Channels string `json:"channels,omitzero"`
 	Capacity int    `json:"capacity,omitzero"`
@@ -74,6 +77,12 @@ type Result struct {
 	NotChecked []source.Rule `json:"not_checked,omitzero"`
 
 	Figures Figures `json:"-"`
+}
+
+// A Component is a process that a project deploys.
+type Component struct {
+	Name string `json:"name"`
+	File string `json:"file"`
 }
 
 // A Parameter is a constant of a rule file, with the value that was checked.
@@ -110,6 +119,7 @@ type Comparison struct {
 // A Clause is the summary of one commitment of a contract.
 type Clause struct {
 	ID         string      `json:"id"`
+	File       string      `json:"file,omitzero"` // of its process, in a project
 	Line       int         `json:"line,omitzero"`
 	Debtor     string      `json:"debtor"`
 	Creditor   string      `json:"creditor"`

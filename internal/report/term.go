@@ -9,8 +9,11 @@ import (
 // A Term is one of a contract, with its verdict.
 type Term struct {
 	Name string `json:"name"`
-	Line int    `json:"line"` // in the contract file
-	Text string `json:"text"`
+	// In a project, Process is the one that the term is about, and File its contract file.
+	Process string `json:"process,omitzero"`
+	File    string `json:"file,omitzero"`
+	Line    int    `json:"line"` // in the contract file
+	Text    string `json:"text"`
 	// Holds is false if the term has an error finding, and nil if it is undecided.
 	Holds   *bool `json:"holds"`
 	Vacuous bool  `json:"vacuous"`

@@ -16,6 +16,11 @@ func New[T any](value *T) Handle[T] { return Handle[T]{value} }
 
 func (h Handle[T]) value() *T { return h.hidden } //nolint:unused // Value calls it through an interface
 
+func (h *Handle[T]) set(value *T) { h.hidden = value } //nolint:unused // Set calls it through an interface
+
+// Set hides a value in a type that another package declares.
+func Set[T any](pointer interface{ set(*T) }, value *T) { pointer.set(value) }
+
 // A holder is a pointer to a type that embeds a Handle.
 type holder[T any] interface {
 	comparable

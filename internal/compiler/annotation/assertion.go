@@ -22,6 +22,7 @@ const (
 	UncorrelatedReceive   source.Rule = "uncorrelated-receive"
 	ConstantCondition     source.Rule = "constant-condition"
 	SelectionFailure      source.Rule = "selection-failure"
+	WaitInTransaction     source.Rule = "wait-in-transaction"
 	DeadCopy              source.Rule = "dead-copy"
 	// DataRace has a message that starts with its variable.
 	DataRace source.Rule = "data-race"

@@ -15,6 +15,7 @@ package ast
 
 import (
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/xml/descriptor"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
@@ -37,6 +38,12 @@ type Process struct {
 	Dialect  dialect.Version
 	Abstract bool
 	Engine   Engine // from the options, or else from the namespaces
+
+	// Relay says that the process stands for a part of the engine that passes messages on,
+	// such as the routing rules of a Mediator.
+	Relay bool
+	// Component is the process's entry in the descriptor of its project, or nil.
+	Component *descriptor.Component
 
 	Definitions *wsdl.Definitions
 	Info        Info

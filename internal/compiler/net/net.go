@@ -77,6 +77,8 @@ type Location struct {
 	Held bool
 	// Idle says that a composed process waits here to be started.
 	Idle bool
+	// MayStay says that it is no fault if the branch waits here for ever.
+	MayStay bool
 	// Homes are the branches of the scopes in whose compensation or termination
 	// handlers it lies, where those run in another branch than their scope.
 	Homes []*Branch
@@ -242,7 +244,7 @@ func (e *Edge) Assume(format string, args ...any) {
 // Next is the position of what a branch at the location is to do. It is zero
 // where the branch only waits for others.
 func (l *Location) Next() source.Pos {
-	if len(l.Out) == 0 || l.Idle || l == l.Branch.End && l.Branch.Fork != nil || l.Out[0].Kind == Join {
+	if len(l.Out) == 0 || l.Idle || l.MayStay || l == l.Branch.End && l.Branch.Fork != nil || l.Out[0].Kind == Join {
 		return source.Pos{}
 	}
 	return l.Out[len(l.Out)-1].Pos

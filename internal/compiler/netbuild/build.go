@@ -32,6 +32,8 @@ type Options struct {
 	// XPath comparisons in those.
 	Watched  bool
 	Observed []string
+	// Stated has the wires between composed processes that are not to be guessed.
+	Stated Stated
 
 	bounds *bounds
 }
@@ -176,6 +178,7 @@ func (b *builder) dispatch(activity ast.Activity) {
 		timer := b.timers.startTimer(a.Timer)
 		e := b.Step(net.Act, b.name(), "The process lets time pass", "after_"+b.name())
 		e.Timer, e.Delay = timer, b.timers.delayOf(a.Timer)
+		b.requests.warnOfWaitInTransaction(e)
 	case *ast.Empty:
 		if a.Name != "" {
 			b.pass()

@@ -70,7 +70,7 @@ func Compose(ctx context.Context, process *ast.Process, contract *labels.Contrac
 
 // compose builds the net once, with the room that the options' bounds plan.
 func compose(ctx context.Context, process *ast.Process, contract *labels.Contract, partners []Partner, options Options) (*net.Net, error) {
-	if len(partners) == 0 {
+	if len(partners) == 0 && options.Stated.Closed == nil {
 		b := newBuilder(ctx, process, contract, options)
 		b.Net.Assumptions = readersAssumptions(process)
 		return b.Net, b.buildVerified()
@@ -86,7 +86,7 @@ func compose(ctx context.Context, process *ast.Process, contract *labels.Contrac
 	for _, m := range members {
 		m.findPorts()
 	}
-	w := newWiring(members)
+	w := newWiring(members, options.Stated)
 	for _, m := range members {
 		if err := m.build(ctx, w, options); err != nil {
 			return nil, err
@@ -114,7 +114,7 @@ func (m *member) build(ctx context.Context, w *wiring, options Options) error {
 	if err := m.buildVerified(); err != nil {
 		return err
 	}
-	if !m.isMain() && len(m.Contract.Labels) > 0 {
+	if !m.isMain() && len(m.Contract.Labels) > 0 && !w.stated.Complete {
 		m.Assume(m.Process.Pos, "the labels of %s are ignored, since only the main process's contract is checked", m.Process.Name)
 	}
 	outside := func(e *net.Edge) bool {
@@ -122,11 +122,12 @@ func (m *member) build(ctx context.Context, w *wiring, options Options) error {
 	}
 	const cutOff = "this message is exchanged with a composed process, but lies outside the verified part; move the str-label or the end-label"
 	for _, c := range m.messages.calls {
-		if outside(c.edge) && w.wireFrom(c.link.PartnerLink, c.edge.Message.Operation) != nil {
+		if outside(c.edge) && m.wireFrom(c.link.PartnerLink, c.edge.Message.Operation) != nil {
 			m.errorf(c.edge.Pos, cutOff)
 		}
 	}
 	for _, in := range m.messages.inbounds {
+		in.edge.From[0].MayStay = m.Process.Relay
 		if outside(in.edge) && w.feeds(m.portOf(in)) {
 			m.errorf(in.pos, cutOff)
 		}

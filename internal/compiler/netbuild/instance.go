@@ -64,12 +64,12 @@ func (m *member) awaitStart() {
 	if m.restarts() {
 		m.Assume(m.Process.Pos, "%s is taken to run one instance at a time: a call that needs another waits until that one has ended", m.Process.Name)
 	} else {
-		m.Assume(m.Process.Pos, "%s is taken to run once, since its labels speak of one run", m.Process.Name)
+		m.Assume(m.Process.Pos, "%s is taken to run once, since its contract speaks of one run", m.Process.Name)
 	}
 }
 
 func (m *member) restarts() bool {
-	return m.idle != nil && (!m.isMain() || len(m.Contract.Labels) == 0)
+	return m.idle != nil && (!m.isMain() || len(m.Contract.Labels)+len(m.Contract.Terms) == 0)
 }
 
 // endRuns tells the other processes of each end of this one. Messages for the

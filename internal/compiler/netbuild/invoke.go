@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
@@ -38,16 +39,25 @@ func (ms *messenger) invoke(a *ast.Invoke) {
 
 	operation := ms.symbols.operation(a.Message)
 	request.TwoWay = a.Output != nil
-	faults := ms.withGivenFault(ms.faultsOf(a, link), a)
+	recovery := ms.newRecovery(a, link)
+	faults, lost := recovery.possibleFaults()
+	recovery.begin(slices.Concat(faults, lost))
+	defer recovery.end()
 	text := "The process sends " + request.Operation + " to " + request.Party
 	if request.Event != "" {
 		text = "The process publishes the event " + request.Operation
 	}
 	occurrences := ms.events.before(terms.Calls, request)
+	for _, f := range lost {
+		e := recovery.fail(f, "The call of "+a.Operation+" fails in transport")
+		if recovery.actionsFor(f) != nil {
+			e.Occurrences = occurrences // a retry makes the call again
+		}
+	}
 	if a.Output == nil {
 		// The message may have arrived although the call failed.
 		for _, f := range faults {
-			e := ms.partnerFault(f, faults, a, text+", and the call fails with "+f.name.Local)
+			e := recovery.fail(f, text+", and the call fails with "+f.name.Local)
 			e.Message, e.Kind, e.Occurrences = request, net.Send, occurrences
 			e.Copies = append(e.Copies, link.invoked.Set(yes))
 		}
@@ -58,7 +68,7 @@ func (ms *messenger) invoke(a *ast.Invoke) {
 	ms.noteDetail(a, link, e)
 	ms.correlator.requireMatch(e, a.Input, onRequest, operation.Input)
 	_, caught := ms.catcher.catches(transportFault)
-	ms.calls = append(ms.calls, call{e, link, !caught && !ms.catchesTransport()})
+	ms.calls = append(ms.calls, call{e, link, !caught && !ms.catchesTransport() && !recovery.isSafe()})
 	if a.Output == nil {
 		return
 	}
@@ -68,7 +78,7 @@ func (ms *messenger) invoke(a *ast.Invoke) {
 	ms.ask([]string{answer.Party})
 	for _, f := range faults {
 		m := &net.Message{Party: answer.Party, Operation: a.Operation, Fault: f.name.Local, NoTimeout: true, AnswerTo: request}
-		failed := ms.partnerFault(f, faults, a, "")
+		failed := recovery.fail(f, "")
 		if asReceive(failed, m); !failed.FaultData.IsZero() {
 			m.Variables, m.Parts = []net.AccessPath{failed.FaultData}, []net.AccessPath{failed.FaultData}
 		}
@@ -112,12 +122,21 @@ func (ms *messenger) partnerFault(f *fault, all []*fault, a *ast.Invoke, text st
 		}
 		h := assertion(annotation.UncaughtFault, source.Warning, a.Pos,
 			"%s may fail %s with %s, and no handler catches that, so the process ends; add a catch around this invoke", a.PartnerLink, a.Operation, phrase.Listed(names, "or"))
+		if ms.process.Relay {
+			h.Message = strings.Replace(h.Message, "the process ends; add a catch around this invoke", "the routing ends; add an onFault to this rule", 1)
+		}
 		// Oracle's designer writes these calls of the engine's own services, with no catch.
 		if isTaskService(ms.symbols.link(a.PartnerLink, a.Pos)) || a.PortType.Local == "IDecisionService" {
 			h.Severity = source.Note
 		}
 		// Handlers that run on the way out may have faults of their own.
 		h.Fatal = e.Finishes() || ms.member != nil
+		// In a project, a caller's handlers are checked against this fault too.
+		if ms.member != nil && ms.member.failsItsCaller() {
+			if h.Fatal = false; ms.process.Relay {
+				return e
+			}
+		}
 		e.Assert(h, nil)
 	}
 	return e
@@ -204,21 +223,23 @@ type call struct {
 	exposed bool
 }
 
-// faultsOf returns the faults that an invoke may get. A composed partner has
-// only those that it can give.
-func (ms *messenger) faultsOf(a *ast.Invoke, link *partnerLink) []*fault {
-	m := ms.member
-	if m == nil || m.wiring.wireFrom(link.PartnerLink, a.Operation) == nil {
-		return ms.partnerFaults(ms.symbols.operation(a.Message), a.Output != nil)
+// possibleFaults returns those that an invoke may get from its partner. A composed partner
+// has only those that it can give, and lost has those of a call that does not reach it.
+func (r *recovery) possibleFaults() (faults, lost []*fault) {
+	a, m := r.invoke, r.member
+	expected := func() []*fault { return r.expect(r.partnerFaults(r.symbols.operation(a.Message), a.Output != nil)) }
+	if m == nil || m.wireFrom(r.link.PartnerLink, a.Operation) == nil {
+		return r.withGivenFault(expected(), a), nil
 	}
-	if ms.options.PartnerFaults == AllFaults {
-		ms.partnerFault(transportFault, []*fault{transportFault}, a, "The call of "+a.Operation+" fails in transport")
+	x := m.wireFrom(r.link.PartnerLink, a.Operation)
+	if x.remote {
+		lost = lists.Filter(expected(), func(f *fault) bool { return f == transportFault || isTransport(f.name) })
+	} else if r.options.PartnerFaults == AllFaults {
+		lost = []*fault{transportFault}
 	}
-	if m.twoWay[ms.Activity] = a.Output != nil; a.Output == nil {
-		return nil
+	if m.twoWay[r.Activity] = a.Output != nil; a.Output == nil {
+		return nil, lost
 	}
-	x := m.wiring.wireFrom(link.PartnerLink, a.Operation)
-	var faults []*fault
 	for _, p := range x.to {
 		faults = append(faults, p.faults...)
 	}
@@ -227,5 +248,18 @@ func (ms *messenger) faultsOf(a *ast.Invoke, link *partnerLink) []*fault {
 		again := seen[f.name.Local]
 		seen[f.name.Local] = true
 		return again
-	})
+	}), lost
+}
+
+// isSafe reports whether a failure in transport needs no handler here: the call stays within
+// its composite, or a relay leaves it to its own caller.
+func (r *recovery) isSafe() bool {
+	if r.process.Relay {
+		return true
+	}
+	if r.member == nil || !r.member.wiring.stated.Complete {
+		return false
+	}
+	x := r.member.wireFrom(r.link.PartnerLink, r.invoke.Operation)
+	return x != nil && !x.remote
 }

@@ -18,6 +18,7 @@ type port struct {
 	defined   ast.Operation
 	// starts says that a message taken here may create an instance.
 	starts bool
+	picked bool // in some branch of a pick
 	// faults are those that the process replies with.
 	faults []*fault
 }
@@ -46,6 +47,9 @@ func (m *member) findPorts() {
 			branches(a.Events, false)
 		case *ast.Pick:
 			branches(a.Messages, a.CreateInstance)
+			for _, branch := range a.Messages {
+				inbound(branch.Message, branch.Pos).picked = true
+			}
 		case *ast.Receive:
 			branches([]ast.OnMessage{{Message: a.Message, Pos: a.Pos}}, a.CreateInstance)
 		case *ast.Reply:

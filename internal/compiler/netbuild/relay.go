@@ -33,7 +33,7 @@ func layWires(w *wiring) {
 		m.gone = m.NewRegister("gone")
 		shared := map[*wire]*inbox{}
 		for _, c := range m.messages.calls {
-			switch x := w.wireFrom(c.link.PartnerLink, c.edge.Message.Operation); {
+			switch x := m.wireFrom(c.link.PartnerLink, c.edge.Message.Operation); {
 			case x == nil || dropped(c.edge):
 			case m.twoWay[c.edge.Activity]:
 				boxes[c.edge] = newInbox(x, true)

@@ -19,7 +19,7 @@ type replayable struct {
 
 // beginReplayable returns nil for a scope that nothing replays.
 func (b *builder) beginReplayable(f *frame) *replayable {
-	if !f.scope.Replayed {
+	if !f.scope.Replayed && !b.policyMayReplay(f.scope) {
 		return nil
 	}
 	b.Step(net.Merge, "begin_"+b.name(), "The process comes to the "+b.description(), "start_of_"+b.name())
@@ -55,9 +55,14 @@ func (b *builder) replay(a *ast.Replay) {
 		b.errorf(a.Pos, "the scope that this replays is not running here")
 		return
 	}
-	outer := b.catcher
-	b.catcher = b.replays[i].catcher
-	b.faults.throw(&fault{name: ast.QName{Local: "replay"}}, "The process replays the "+b.describe(b.replays[i].activity))
-	b.catcher = outer
+	b.faults.replay(b.replays[i], "The process replays the ")
 	b.Nowhere()
+}
+
+// replay adds the edge that abandons a scope. Its text ends with the scope's name.
+func (ra *raiser) replay(r *replayable, text string) {
+	outer := ra.catcher
+	ra.catcher = r.catcher
+	ra.throw(&fault{name: ast.QName{Local: "replay"}}, text+ra.describe(r.activity))
+	ra.catcher = outer
 }

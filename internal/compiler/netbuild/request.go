@@ -117,12 +117,25 @@ func (rt *requestTable) forgetRequests(f *frame) {
 
 // abandonsCaller marks an exit that the starting request may still be open at.
 func (rt *requestTable) abandonsCaller(e *net.Edge) {
+	rt.loseCaller(e, fmt.Sprintf("the process exits on line %d; reply, with a fault if need be, before the exit", e.Pos.Line))
+}
+
+// loseCaller is abandonsCaller for any end of the process, which some words describe.
+func (rt *requestTable) loseCaller(e *net.Edge, when string) {
 	rt.later(func() {
 		for _, r := range rt.all {
 			if r.Start && !rt.lenient {
-				e.Assert(assertion(annotation.MissingReply, source.Error, r.pos,
-					"the request from %s on %s gets no reply when the process exits on line %d; reply, with a fault if need be, before the exit", r.Party, r.Operation, e.Pos.Line), r.isOpen())
+				e.Assert(assertion(annotation.MissingReply, source.Error, r.pos, "the request from %s on %s gets no reply when %s", r.Party, r.Operation, when), r.isOpen())
 			}
+		}
+	})
+}
+
+// whileCallerWaits gives an edge a finding for the runs in which the starting request is open.
+func (rt *requestTable) whileCallerWaits(e *net.Edge, h net.Assertion) {
+	rt.later(func() {
+		if open := rt.anyOpen(func(r *request) bool { return r.Start }); open != nil {
+			e.Assert(h, open)
 		}
 	})
 }

@@ -76,8 +76,8 @@ func (ms *messenger) noteDetail(a *ast.Invoke, link *partnerLink, e *net.Edge) {
 }
 
 // detailOf returns the process that a call starts, or nil for a black box.
-func (w *wiring) detailOf(c detailCall) *member {
-	if x := w.wireFrom(c.link.PartnerLink, c.Operation); x != nil {
+func (m *member) detailOf(c detailCall) *member {
+	if x := m.wireFrom(c.link.PartnerLink, c.Operation); x != nil {
 		return x.callee()
 	}
 	return nil
@@ -99,7 +99,7 @@ func laySignals(w *wiring) {
 func (m *member) awaitMaster(awaited awaitedSignal) {
 	var sent []*net.Expression
 	for _, master := range m.wiring.members {
-		if slices.ContainsFunc(master.messages.details, func(c detailCall) bool { return m.wiring.detailOf(c) == m }) {
+		if slices.ContainsFunc(master.messages.details, func(c detailCall) bool { return master.detailOf(c) == m }) {
 			sent = append(sent, master.messages.registerOf(signal{awaited.Label, false}).IsSet())
 		}
 	}
@@ -116,7 +116,7 @@ func (m *member) awaitDetails(awaited awaitedSignal) {
 	calls := map[*member][]*net.Edge{}
 	for _, c := range m.messages.details {
 		if c.DetailLabel == "" || c.DetailLabel == awaited.Label {
-			calls[m.wiring.detailOf(c)] = append(calls[m.wiring.detailOf(c)], c.edge)
+			calls[m.detailOf(c)] = append(calls[m.detailOf(c)], c.edge)
 		}
 	}
 	if calls[nil] != nil {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 )
@@ -15,6 +16,8 @@ import (
 type wire struct {
 	from *port
 	to   []*port
+	// remote says that the call may fail on its way.
+	remote bool
 }
 
 func (w *wire) callee() *member { return w.to[0].member }
@@ -24,6 +27,7 @@ func (w *wire) starts() bool { return slices.ContainsFunc(w.to, isStart) }
 // A wiring says which process plays which partner link.
 type wiring struct {
 	members []*member // the main one first
+	stated  Stated
 	wires   []*wire
 	player  map[*ast.PartnerLink]*member
 	errors  source.Diagnostics
@@ -31,10 +35,15 @@ type wiring struct {
 
 // newWiring lets no process start the main one if that has to be started from
 // outside. Such a call would be for another instance, and stays a black box.
-func newWiring(members []*member) *wiring {
-	w := connectPorts(members, true)
+func newWiring(members []*member, stated Stated) *wiring {
+	if stated.Complete {
+		w := &wiring{members: members, stated: stated}
+		w.layStated()
+		return w
+	}
+	w := connectPorts(members, stated, true)
 	if !w.started()[members[0]] {
-		w = connectPorts(members, false)
+		w = connectPorts(members, stated, false)
 	}
 	w.checkConnected()
 	return w
@@ -66,8 +75,8 @@ func withAnotherMain(main *member, from, to *port) bool {
 	})
 }
 
-func connectPorts(members []*member, startMain bool) *wiring {
-	w := &wiring{members: members, player: map[*ast.PartnerLink]*member{}}
+func connectPorts(members []*member, stated Stated, startMain bool) *wiring {
+	w := &wiring{members: members, stated: stated, player: map[*ast.PartnerLink]*member{}}
 	var invokes, takes []*port
 	for _, m := range members {
 		invokes, takes = append(invokes, m.invokes...), append(takes, m.takes...)
@@ -76,7 +85,8 @@ func connectPorts(members []*member, startMain bool) *wiring {
 	for _, to := range takes {
 		matched := slices.ContainsFunc(invokes, func(p *port) bool { return p.matches(to) })
 		for _, from := range invokes {
-			if (from.matches(to) || !matched && from.fits(to)) && (startMain || !withAnotherMain(members[0], from, to)) {
+			guessed := w.statedPeers(from) == nil && w.statedPeers(to) == nil && (from.matches(to) || !matched && from.fits(to))
+			if (guessed || w.isStated(from, to)) && (startMain || !withAnotherMain(members[0], from, to)) {
 				reach[from] = append(reach[from], to)
 			}
 		}
@@ -115,11 +125,11 @@ func (w *wiring) add(from *port, to []*port) {
 		to = best(best(to, func(p *port) bool { return !w.feeds(p) }), isStart)[:1]
 	}
 	if i := slices.IndexFunc(to, func(p *port) bool { return p.member != to[0].member }); i >= 0 {
-		w.errors.Errorf(from.member.Process.File, from.pos, "both %s and %s could take this %s, and --compose cannot tell which is meant; check it with one of them at a time",
+		w.errors.Errorf(from.member.Process.File, from.pos, "both %s and %s could take this %s, and --compose cannot tell which is meant; say which with --wire, or check it with one of them at a time",
 			to[0].member.Process.Name, to[i].member.Process.Name, from.operation)
 	}
 	w.player[from.link] = cmp.Or(w.player[from.link], to[0].member)
-	w.wires = append(w.wires, &wire{from, to})
+	w.wires = append(w.wires, &wire{from: from, to: to})
 }
 
 func (m *member) isCalled(link string) bool { return strings.EqualFold(m.Process.Name, link) }
@@ -136,11 +146,16 @@ func (w *wiring) calls(m *member, link *ast.PartnerLink) bool {
 }
 
 // wireFrom returns nil for an invoke that goes to a black box.
-func (w *wiring) wireFrom(link *ast.PartnerLink, operation string) *wire {
-	if i := slices.IndexFunc(w.wires, func(x *wire) bool { return x.from.link == link && x.from.operation == operation }); i >= 0 {
-		return w.wires[i]
-	}
-	return nil
+func (m *member) wireFrom(link *ast.PartnerLink, operation string) *wire {
+	from := portOn(m.invokes, link, operation)
+	x, _ := lists.Find(m.wiring.wires, func(x *wire) bool { return x.from == from })
+	return x
+}
+
+// failsItsCaller reports whether, in a project, another process waits for the reply to each start.
+func (m *member) failsItsCaller() bool {
+	w := m.wiring
+	return w.stated.Complete && w.onDemand(m) && !slices.ContainsFunc(m.takes, func(p *port) bool { return p.starts && w.feeds(p) && !p.defined.TwoWay })
 }
 
 // onDemand reports whether a process waits for another to start it.
@@ -161,6 +176,12 @@ func (w *wiring) peer(p *port) *member {
 func (w *wiring) closed(p *port) bool {
 	if p == nil || w.feeds(p) {
 		return p != nil // an abstract process need not declare its link
+	}
+	if w.stated.Complete {
+		return slices.Contains(w.stated.Closed, w.address(p))
+	}
+	if w.statedPeers(p) != nil && !p.starts && p.link.PartnerRole != "" {
+		return true
 	}
 	peer := w.peer(p)
 	mirrors := func(link *ast.PartnerLink) bool {
@@ -189,11 +210,17 @@ func (w *wiring) checkConnected() {
 
 // assumptions tell what was wired to what, and on which grounds.
 func (w *wiring) assumptions() []automata.Assumption {
+	if w.stated.Complete {
+		return nil
+	}
 	var list []automata.Assumption
 	assume := func(p *port, format string, args ...any) {
 		list = append(list, automata.Assumption{Pos: p.member.stamp(p.pos), Message: fmt.Sprintf(format, args...)})
 	}
 	for _, x := range w.wires {
+		if w.isStated(x.from, x.to[0]) {
+			continue
+		}
 		grounds := ""
 		if !x.from.hasType() || !x.to[0].hasType() {
 			grounds = "; only the name of the operation says so, since no definition of its port type was found"
@@ -202,7 +229,7 @@ func (w *wiring) assumptions() []automata.Assumption {
 	}
 	for _, m := range w.members {
 		for _, p := range m.invokes {
-			if player := w.player[p.link]; player != nil && w.wireFrom(p.link, p.operation) == nil {
+			if player := w.player[p.link]; player != nil && m.wireFrom(p.link, p.operation) == nil {
 				assume(p, "%s never takes %s, so that is taken to go to a black box", player.Process.Name, p.operation)
 			}
 		}

@@ -43,6 +43,8 @@ type Entry struct {
 	Example string // an excerpt that breaks the rule; may be empty
 	// Contract has the statements of the contract file that the example needs, if any.
 	Contract string
+	// Composite has the content of the composite.xml that it needs, if any.
+	Composite string
 }
 
 // A Group is the rules of one kind of check.

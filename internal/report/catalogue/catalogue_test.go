@@ -84,6 +84,9 @@ func TestExamplesRaiseTheirRules(t *testing.T) {
 			if entry.Contract != "" {
 				filetest.Write(t, strings.TrimSuffix(path, "bpel")+"contract", "troth contract 2\n"+entry.Contract)
 			}
+			if entry.Composite != "" {
+				filetest.Write(t, filepath.Join(filepath.Dir(path), "composite.xml"), "<composite>"+entry.Composite+"</composite>")
+			}
 			if raised := rulesOf(t, path); raised[entry.Rule] == "" {
 				t.Errorf("the example of %s raises only %v", entry.Rule, raised)
 			}

@@ -25,10 +25,10 @@ func readGroup(text string) (Group, error) {
 		case name == "rule":
 			group.Entries = append(group.Entries, Entry{Rule: source.Rule(start)})
 			e := &group.Entries[len(group.Entries)-1]
-			fields, value = map[string]*string{"summary": &e.Summary, "detail": &e.Detail, "remedy": &e.Remedy, "example": &e.Example, "contract": &e.Contract}, nil
+			fields, value = map[string]*string{"summary": &e.Summary, "detail": &e.Detail, "remedy": &e.Remedy, "example": &e.Example, "contract": &e.Contract, "composite": &e.Composite}, nil
 		case fields[name] != nil:
 			value, separator = fields[name], " "
-			if name == "example" || name == "contract" {
+			if name == "example" || name == "contract" || name == "composite" {
 				separator = "\n"
 			}
 			*value = start

@@ -85,8 +85,8 @@ func propertyFinding(r *report.Result, p report.Property) report.Finding {
 		f.Rule = source.Rule(p.Name)
 	}
 	for _, step := range slices.Backward(p.Trace) {
-		if step.Line > 0 && step.File == "" {
-			f.Line = step.Line
+		if step.Line > 0 && (step.File == "" || r.Components != nil) {
+			f.File, f.Line = step.File, step.Line
 			break
 		}
 	}

@@ -47,6 +47,9 @@ func (p *textWriter) result(r *report.Result) {
 	if r.States != nil {
 		p.caption(r.Title() + ": " + r.Extent())
 	}
+	if len(r.Components) > 0 && r.States != nil {
+		p.hanging(0, "Processes: ", strings.Join(lists.Map(r.Components, func(c report.Component) string { return c.Name }), ", "))
+	}
 	p.terms(r.Terms)
 	for _, clause := range r.Clauses {
 		p.clause(clause, r.Limit != "")

@@ -3,6 +3,7 @@ package render
 import (
 	"fmt"
 
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
 )
 
@@ -11,7 +12,7 @@ import (
 func (p *textWriter) clause(c report.Clause, stopped bool) {
 	place := ""
 	if c.Line > 0 {
-		place = fmt.Sprintf(", line %d", c.Line)
+		place = ", " + source.LineOf(source.Pos{Line: c.Line, Composed: fileName(c.File)})
 	}
 	p.caption(fmt.Sprintf("Clause %s%s: %s makes a promise to %s", c.ID, place, report.Party(c.Debtor), report.Party(c.Creditor)))
 	row := func(question, answer string) {

@@ -26,6 +26,7 @@ func Explanation(entry catalogue.Entry, group catalogue.Group, style Style) []by
 	}
 	quote("A faulty example", entry.Example)
 	quote("Its contract", entry.Contract)
+	quote("In its composite.xml", entry.Composite)
 	p.caption("What to do")
 	p.hanging(2, "", entry.Remedy)
 	p.paragraph("More in the manual: %s", group.Page)

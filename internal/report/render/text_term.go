@@ -2,17 +2,22 @@ package render
 
 import (
 	"fmt"
+	"strings"
 	"unicode/utf8"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/report"
 )
 
 // terms writes a line for each term, with its verdict and its text.
 func (p *textWriter) terms(terms []report.Term) {
-	if len(terms) == 0 {
-		return
+	for _, own := range lists.Group(terms, func(t report.Term) string { return t.Process }) {
+		p.termsOfProcess(own)
 	}
-	p.caption("Terms")
+}
+
+func (p *textWriter) termsOfProcess(terms []report.Term) {
+	p.caption(strings.TrimSuffix("Terms of "+terms[0].Process, " of "))
 	names, verdicts := 0, 0
 	for _, t := range terms {
 		names, verdicts = max(names, min(utf8.RuneCountInString(t.Name), longestLabel)), max(verdicts, len(t.Verdict()))

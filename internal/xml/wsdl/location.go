@@ -26,6 +26,12 @@ func unescaped(location string) string {
 	return location
 }
 
+// Locate returns the existing file that a location in another file names, found as an import is.
+func Locate(from, location string, mapped map[string]string) (string, error) {
+	p := &project{process: from, mapped: mapped, folders: map[string][]os.DirEntry{}}
+	return p.locate(filepath.Dir(from), slashed(location))
+}
+
 // locate returns the existing file that a location names.
 func (p *project) locate(dir, location string) (string, error) {
 	prefix := ""
@@ -37,6 +43,8 @@ func (p *project) locate(dir, location string) (string, error) {
 	rest := location[len(prefix):]
 	if prefix != "" {
 		dir = p.mapped[prefix]
+	} else if strings.HasPrefix(location, mdsScheme) {
+		return p.inWorkspace(location)
 	} else {
 		var err error
 		if rest, err = onDisk(location); err != nil {

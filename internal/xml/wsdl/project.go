@@ -29,6 +29,8 @@ type project struct {
 	listed  bool
 	bySpace map[string][]string // the paths of definitions, by their target namespace
 	folders map[string][]os.DirEntry
+	around  []string            // its own folder, and those of its workspace
+	shared  map[string][]string // what each of those holds for oramds: locations
 	members map[*xmldoc.Element]members
 	fileSet
 	mutex sync.Mutex

@@ -1,0 +1,77 @@
+// Package workspace searches the folders around a project, for the other projects and
+// for the files that they share. Every search is bounded, so that a project which lies
+// in a large folder does not start a long one.
+package workspace
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+const (
+	maxDepth   = 12
+	maxEntries = 20_000
+)
+
+// Around lists up to some number of folders around that of a project, the nearest first.
+// It stops at the top of a repository, and short of the folders that hold everything: the
+// root, the home folder and that for temporary files.
+func Around(project string, levels int) (folders []string) {
+	if filepath.Base(absolute(project)) == "SOA" { // as JDeveloper lays a project out
+		project = filepath.Join(project, "..")
+	}
+	home, _ := os.UserHomeDir()
+	for dir := project; len(folders) < levels && !IsTop(dir); {
+		dir = filepath.Join(dir, "..")
+		if full := absolute(dir); full == filepath.Dir(full) || full == home || full == filepath.Clean(os.TempDir()) {
+			break
+		}
+		folders = append(folders, dir)
+	}
+	return folders
+}
+
+func absolute(path string) string {
+	full, _ := filepath.Abs(path)
+	return full
+}
+
+// IsTop reports whether a folder is the top of a repository.
+func IsTop(dir string) bool {
+	return slices.ContainsFunc([]string{".git", ".hg"}, func(mark string) bool {
+		_, err := os.Lstat(filepath.Join(dir, mark))
+		return err == nil
+	})
+}
+
+// IsGenerated reports whether a folder holds what JDeveloper copies when it builds a project.
+func IsGenerated(name string) bool { return name == "SCA-INF" }
+
+// Files lists the files below a folder that have a wanted name, breadth first. It leaves
+// out hidden and generated folders, and follows no link to a folder.
+func Files(root string, wanted func(name string) bool) (paths []string) {
+	level, seen := []string{root}, 0
+	for range maxDepth {
+		var next []string
+		for _, dir := range level {
+			if seen > maxEntries {
+				return paths
+			}
+			entries, _ := os.ReadDir(dir) // a folder that cannot be read holds nothing for us
+			seen += len(entries)
+			for _, entry := range entries {
+				switch name := entry.Name(); {
+				case strings.HasPrefix(name, "."), IsGenerated(name):
+				case entry.IsDir():
+					next = append(next, filepath.Join(dir, name))
+				case wanted(name):
+					paths = append(paths, filepath.Join(dir, name))
+				}
+			}
+		}
+		level = next
+	}
+	return paths
+}

@@ -1,0 +1,196 @@
+// Package project turns a deployment descriptor into the compositions that are to be
+// checked. It reads the processes and Mediators that the descriptor lists, and those of the
+// other composites that they talk to, and connects them into a graph of calls.
+//
+// That graph is then unfolded into units. A unit has one entry, which is a process that the
+// outside can start, and a copy of each process that the entry starts, directly or not. If
+// Order and Refund both call Ledger, the units are
+//
+//	Order  -> Ledger
+//	Refund -> Ledger
+//
+// Their instances share no state, so checking them apart loses nothing, and each callback
+// has just one caller to go to.
+package project
+
+import (
+	"context"
+	"slices"
+
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/base/opaque"
+	"github.com/troth-verify/troth/internal/base/output"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/project/relay"
+	"github.com/troth-verify/troth/internal/xml/descriptor"
+	"github.com/troth-verify/troth/internal/xml/wsdl"
+)
+
+// A Project is what one descriptor deploys.
+type Project struct {
+	*descriptor.Descriptor
+	// Processes are its own BPEL processes that have a file, in the descriptor's order.
+	Processes []*Process
+	// Problems are those of the descriptor, its policies and its Mediators.
+	Problems source.Diagnostics
+	// Assumptions tell what the descriptor leaves open.
+	Assumptions source.Diagnostics
+
+	ctx     context.Context
+	reading bpel.Options
+	nearby  *Neighbours
+	// beside has the other composites once they are needed, and ambiguous the names that several have.
+	beside    []*descriptor.Descriptor
+	ambiguous []string
+	all       []*Process // with the relays, and those of other composites
+	// loaded has the processes of each component that has been read. A black box has none.
+	loaded      map[*descriptor.Component][]*Process
+	definitions map[*descriptor.Descriptor]*wsdl.Definitions
+}
+
+// A Process is a BPEL process or a relay, with its place in the graph of calls.
+type Process struct {
+	Name, Path string
+	// Source is nil if the file is no process at all, and Err then says why.
+	Source *compiler.Source
+	Err    error
+
+	home      *descriptor.Descriptor
+	component *descriptor.Component // nil for a broadcast
+	takes     []*inlet
+	invokes   []netbuild.Port
+	calls     []*call
+}
+
+// Runnable reports whether the process has runs to explore. Any other is a black box to the rest.
+func (p *Process) Runnable() bool {
+	return p.Source != nil && p.Source.Process != nil && !p.Source.Rules.Meaningless
+}
+
+// Read reads a project. The error is for a descriptor of which nothing can be used.
+func Read(ctx context.Context, path string, reading bpel.Options, nearby *Neighbours) (*Project, error) {
+	d, err := descriptor.Read(path, reading.Map)
+	if err != nil {
+		return nil, err
+	}
+	d.FindProcesses()
+	p := &Project{
+		Descriptor: d, Problems: d.Problems, ctx: ctx, reading: reading, nearby: nearby,
+		loaded: map[*descriptor.Component][]*Process{}, definitions: map[*descriptor.Descriptor]*wsdl.Definitions{},
+	}
+	for _, c := range d.Components {
+		p.load(d, c)
+	}
+	p.checkWires()
+	p.connect()
+	return p, nil
+}
+
+// load reads a component when it is first needed, and returns its processes that can run.
+func (p *Project) load(home *descriptor.Descriptor, c *descriptor.Component) []*Process {
+	if known, read := p.loaded[c]; read || c.Path == "" || p.ctx.Err() != nil {
+		return known
+	}
+	var found []*Process
+	if c.Kind == descriptor.Process {
+		process := &Process{Name: c.Name, Path: c.Path}
+		process.Source, process.Err = compiler.Read(c.Path, p.reading)
+		if process.Runnable() {
+			opaque.Value(process.Source.Process).Component = c
+			found = []*Process{process}
+		}
+		if home == p.Descriptor {
+			p.Processes = append(p.Processes, process)
+		}
+	} else {
+		handlers, problems := relay.Mediator{Component: c, Service: serviceOf(home, c), Definitions: p.definitionsOf(home)}.Read()
+		if found = lists.Map(handlers, relayed); home == p.Descriptor {
+			p.Problems = append(p.Problems, problems...)
+		}
+	}
+	for _, process := range found {
+		p.add(process, home, c)
+	}
+	p.loaded[c] = found
+	return found
+}
+
+func relayed(s *compiler.Source) *Process {
+	return &Process{Name: s.Process.Name(), Path: s.Path, Source: s}
+}
+
+func (p *Project) add(process *Process, home *descriptor.Descriptor, c *descriptor.Component) {
+	takes, invokes := netbuild.PortsOf(opaque.Value(process.Source.Process))
+	process.home, process.component, process.invokes = home, c, invokes
+	process.takes = lists.Map(takes, func(port netbuild.Port) *inlet { return &inlet{Port: port, process: process} })
+	p.all = append(p.all, process)
+}
+
+// definitionsOf returns those that a composite imports.
+func (p *Project) definitionsOf(home *descriptor.Descriptor) *wsdl.Definitions {
+	if p.definitions[home] == nil {
+		p.definitions[home], _ = wsdl.Load(home.Document, p.reading.Map) // past a limit, the rest is not known
+	}
+	return p.definitions[home]
+}
+
+// serviceOf names the link on which a Mediator is called. Where the Mediator does not tell
+// its interfaces, it gets those at the other ends of its wires.
+func serviceOf(d *descriptor.Descriptor, c *descriptor.Component) string {
+	service := c.Name
+	for _, w := range d.Wires {
+		own, other, bindings := w.From, w.To, d.References
+		if w.To.Component == c {
+			own, other, bindings, service = w.To, w.From, d.Services, w.To.Link
+		}
+		if _, told := c.Interfaces[own.Link]; own.Component != c || told {
+			continue
+		}
+		if other.Component != nil {
+			c.Interfaces[own.Link] = other.Component.Interfaces[other.Link]
+		} else if b := named(bindings, other.Link); b != nil {
+			c.Interfaces[own.Link] = b.Interface
+		}
+	}
+	return service
+}
+
+func named(bindings []*descriptor.Binding, name string) *descriptor.Binding {
+	b, _ := lists.Find(bindings, func(b *descriptor.Binding) bool { return b.Name == name })
+	return b
+}
+
+// checkWires reports each wire that names a partner link which its process does not have.
+func (p *Project) checkWires() {
+	for _, c := range p.Components {
+		for _, process := range lists.Filter(p.loaded[c], func(process *Process) bool { return !process.Source.IsRelay() }) {
+			var declared []string
+			for e := range opaque.Value(process.Source.Process).Document.Root.Preorder() {
+				if e.Local == "partnerLink" || e.Local == "partner" {
+					declared = append(declared, e.Get("name"))
+				}
+			}
+			for _, use := range c.Links {
+				if !slices.Contains(declared, use.Name) {
+					p.Problems.Errorf(p.File, use.Pos, "%s has no partner link %q%s", c.Name, use.Name, p.Problems.Suggest(use.Name, declared))
+				}
+			}
+		}
+	}
+}
+
+// Unlisted has a note for each process in the project's folder that the descriptor does not list.
+func (p *Project) Unlisted() (notes source.Diagnostics) {
+	for _, path := range p.ProcessFiles() {
+		if !slices.ContainsFunc(p.Processes, func(process *Process) bool { return output.Same(process.Path, path) }) {
+			notes = append(notes, p.NotListed(path, source.Pos{}))
+		}
+	}
+	return notes
+}
+
+// IsOwn reports whether a process belongs to this project, and not to a composite beside it.
+func (p *Project) IsOwn(process *Process) bool { return process.home == p.Descriptor }
