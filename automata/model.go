@@ -67,14 +67,23 @@ func (m *Model) Stepper() func(from ctlc.State, out *ctlc.Steps) {
 	buffer := make([]int32, len(m.updates))
 	return func(from ctlc.State, out *ctlc.Steps) {
 		enabled := m.guards.Enabled(from, buffer)
-		for _, t := range enabled {
-			if !m.updates[t].Apply(from, out.Add(ctlc.Action(t), from)) {
-				out.Drop()
-				out.Fail(m.overflow(t, from))
-			}
-		}
 		if len(enabled) == 0 {
 			out.Add(ctlc.Rest, from)
+		}
+		for len(enabled) > 0 {
+			actions, states := out.Extend(len(enabled), len(from))
+			for i, t := range enabled {
+				actions[i] = ctlc.Action(t)
+			}
+			failed := packed.ApplyEach(m.updates, enabled, from, states)
+			if failed < 0 {
+				return
+			}
+			for range len(enabled) - failed {
+				out.Drop()
+			}
+			out.Fail(m.overflow(enabled[failed], from))
+			enabled = enabled[failed+1:]
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package ctlc
 
 import (
+	"cmp"
 	"context"
 	"sync"
 )
@@ -39,20 +40,6 @@ type search struct {
 	counts  bool         // whether firings are counted
 	growing sync.RWMutex // read-locked while a batch is expanded
 	queue   queue
-}
-
-// A batch is a range of the queue, with its successors.
-type batch struct {
-	from, to  ID
-	source    State // a copy, so that a model which changes it does no harm
-	steps     Steps
-	ends      []int    // for each state, where its steps end
-	hashes    []uint64 // for each step
-	targets   []ID     // for each step; noState if it was not found
-	witnesses []witness
-	limit     error // set if the expansion aborted
-	ready     bool  // guarded by the queue
-	_         cacheLine
 }
 
 func newSearch(ctx context.Context, model Model, options Options) *search {
@@ -116,7 +103,7 @@ func (s *search) work() {
 				step, canonicalise = s.graph.model.Stepper(), canonicaliser(s.graph.model)
 			}
 			s.expand(b, step)
-			s.lookUp(b, canonicalise)
+			b.lookUp(s.graph.states, canonicalise)
 		})
 		s.growing.RUnlock()
 		b.limit = limit
@@ -131,61 +118,48 @@ func (s *search) work() {
 func (s *search) expand(b *batch, step func(State, *Steps)) {
 	b.steps.earlier = 0
 	b.steps.Reset()
-	b.ends, b.source = b.ends[:0], resize(b.source, b.steps.words)
-	for id := b.from; id < b.to; id++ {
-		copy(b.source, s.graph.State(id))
-		step(b.source, &b.steps)
+	words := b.steps.words
+	b.ends, b.sources = b.ends[:0], s.graph.states.read(b.from, b.to, b.sources)
+	b.witnesses = findWitnesses(s.goals, b.from, b.sources, words, b.witnesses[:0])
+	for id, rest := b.from, b.sources; id < b.to; id, rest = id+1, rest[words:] {
+		step(rest[:words:words], &b.steps)
 		b.steps.earlier = len(b.steps.actions)
 		b.ends = append(b.ends, b.steps.earlier)
 		if id%16 == 0 { // some models take long over a state
 			abort(s.ctx.Err())
 		}
 	}
-	b.witnesses = findWitnesses(s.goals, s.graph, b.from, b.to, b.witnesses[:0])
-}
-
-// lookUp finds successors that have been visited already, and leaves the rest
-// for commit to look up again.
-func (s *search) lookUp(b *batch, canonicalise func(State)) {
-	visited, words := s.graph.states, s.graph.states.words
-	hashes, targets := resize(b.hashes, len(b.steps.actions)), resize(b.targets, len(b.steps.actions))
-	for i := range hashes {
-		state := b.steps.states[i*words : (i+1)*words]
-		if canonicalise != nil {
-			canonicalise(state)
-		}
-		hashes[i] = hashState(state)
-	}
-	visited.findMost(b.steps.states, hashes, targets)
-	b.hashes, b.targets = hashes, targets
 }
 
 // commit adds a batch's new states and its steps to the graph. It returns the
 // number of states, and whether the search is to go on.
 func (s *search) commit(b *batch) (states int, more bool) {
-	g, words := s.graph, s.graph.states.words
+	g, done := s.graph, 0
 	g.limit = attempt(func() {
 		abort(b.limit)
 		recordWitnesses(b.witnesses)
-		start := 0
-		for source := b.from; source < b.to; source++ {
-			end := b.ends[source-b.from]
-			for i := start; i < end; i++ {
-				if b.targets[i] == noState {
-					b.targets[i] = s.visit(b.steps.states[i*words:(i+1)*words], b.hashes[i], source)
-				}
+		missing := b.missing
+		g.states.prefetchRoom(b.hashes, missing)
+		for n, end := range b.ends {
+			for ; len(missing) > 0 && int(b.firstSteps[missing[0]]) < end; missing = missing[1:] {
+				number := missing[0]
+				b.ids[number] = s.visit(b.target(number), b.hashes[number], b.from+ID(n))
 			}
-			s.addSteps(b.targets[start:end], b.steps.actions[start:end])
-			start = end
+			if g.expanded%pageSize == pageSize-1 {
+				s.reportProgress()
+			}
+			g.addSteps(b.ids, b.numbers[done:end], b.steps.actions[done:end])
+			done = end
 		}
 	})
+	g.limit = cmp.Or(attempt(func() { s.countFirings(b.steps.actions[:done]) }), g.limit)
 	return g.Len(), g.limit == nil
 }
 
 // visit returns the ID of a state, which it adds if it is new.
 func (s *search) visit(state State, hash uint64, parent ID) ID {
 	g := s.graph
-	id, slot := g.states.find(state, hash)
+	id, free := g.states.find(state, hash)
 	if id != noState {
 		return id
 	}
@@ -195,46 +169,56 @@ func (s *search) visit(state State, hash uint64, parent ID) ID {
 	if g.Len()%256 == 0 {
 		s.reserve(0)
 	}
-	if g.states.full() {
-		s.reserve(4 * int64(len(g.states.slots)))
-		s.growing.Lock()
-		g.states.grow(g.options.Threads)
-		s.growing.Unlock()
-		_, slot = g.states.find(state, hash)
+	if !g.states.fits(state) {
+		s.enlarge(4*int64(g.Len()), g.states.widen)
 	}
-	id = g.states.put(state, hash, slot)
-	g.addParent(id, parent)
+	if g.states.full() {
+		s.enlarge(tableBytes(g.states.nextSize()-len(g.states.buckets)), func() { g.states.grow(g.options.Threads) })
+		_, free = g.states.find(state, hash)
+	}
+	id = g.states.put(state, hash, free)
+	g.tree.add(id, parent)
 	return id
 }
 
-func (s *search) addSteps(targets []ID, actions []Action) {
-	g := s.graph
-	if g.expanded%pageSize == pageSize-1 {
-		s.reserve(0)
-		if g.options.Progress != nil {
-			g.options.Progress(g.Len())
-		}
+// enlarge rebuilds the visited set with so many more bytes, while no thread reads it.
+func (s *search) enlarge(bytes int64, rebuild func()) {
+	s.reserve(bytes)
+	s.growing.Lock()
+	defer s.growing.Unlock()
+	rebuild()
+}
+
+func (s *search) reportProgress() {
+	s.reserve(0)
+	if g := s.graph; g.options.Progress != nil {
+		g.options.Progress(g.Len())
 	}
-	g.addSteps(targets, actions)
+}
+
+func (s *search) countFirings(actions []Action) {
+	g, rests := s.graph, 0
 	for _, action := range actions {
-		if action == Rest {
-			continue
-		}
-		g.transitions++
-		if s.counts {
-			if uint(action) >= uint(len(g.firings)) {
-				s.countUpTo(action)
-			}
+		switch {
+		case uint(action) < uint(len(g.firings)):
+			g.firings[action]++
+		case action == Rest:
+			rests++
+		case s.counts:
+			s.countUpTo(action)
 			g.firings[action]++
 		}
 	}
+	g.transitions += len(actions) - rests
 }
 
 func (s *search) countUpTo(action Action) {
 	if action < 0 {
 		misbehaves("has the negative action %d", action)
 	}
-	s.reserve(8 * int64(action))
+	if 8*int64(action) > s.graph.options.MaxMemory {
+		abort(ErrMemoryLimit)
+	}
 	s.graph.firings = append(s.graph.firings, make([]int, int(action)+1-len(s.graph.firings))...)
 }
 

@@ -21,15 +21,15 @@ type witness struct {
 	state ID
 }
 
-// findWitnesses appends a witness from a range of states for each goal that has
-// none yet.
-func findWitnesses(goals []*goal, g *Graph, from, to ID, witnesses []witness) []witness {
+// findWitnesses appends a witness for each goal that has none yet, from states
+// that lie one after another.
+func findWitnesses(goals []*goal, first ID, states []uint64, words int, witnesses []witness) []witness {
 	for _, goal := range goals {
 		if ID(goal.first.Load()) != noState {
 			continue
 		}
-		for id := from; id < to; id++ {
-			if goal.holds(g.State(id)) {
+		for id, rest := first, states; len(rest) > 0; id, rest = id+1, rest[words:] {
+			if goal.holds(rest[:words:words]) {
 				witnesses = append(witnesses, witness{goal, id})
 				break
 			}

@@ -10,14 +10,16 @@ type Graph struct {
 	states     *visited
 	_          cacheLine
 	initial    int
-	allInitial bool   // false if a limit came before the last initial state
-	limit      error  // why the search stopped short
-	parents    [][]ID // by page: the state from which each was first reached
+	allInitial bool  // false if a limit came before the last initial state
+	limit      error // why the search stopped short
+	tree       searchTree
 
 	keepsEdges   bool
 	edges        []edgePage
-	expanded     int // the states before this one have had their steps taken
-	steps        int // Rest loops included
+	edgeBytes    int64
+	zeros        []Action // the actions of the pages that have no other than 0
+	expanded     int      // the states before this one have had their steps taken
+	steps        int      // Rest loops included
 	transitions  int
 	deadEnds     int
 	firstDeadEnd ID
@@ -95,21 +97,18 @@ func (g *Graph) Predecessors(id ID) []ID { return g.inverse().of(id) }
 
 func (g *Graph) hasEdges(id ID) bool { return g.keepsEdges && int(id) < g.expanded }
 
-func (g *Graph) parent(id ID) ID { return g.parents[id>>pageShift][id&(pageSize-1)] }
-
-// addParent records where the newest state was reached from.
-func (g *Graph) addParent(id, parent ID) {
-	if id%pageSize == 0 {
-		g.parents = append(g.parents, make([]ID, pageSize))
-	}
-	g.parents[id>>pageShift][id&(pageSize-1)] = parent
-}
-
-// addSteps records the steps of the first state that has none yet.
-func (g *Graph) addSteps(targets []ID, actions []Action) {
+// addSteps records the steps of the first state that has none yet. Their targets
+// are given as indexes into ids.
+func (g *Graph) addSteps(ids []ID, targets []int32, actions []Action) {
 	if g.keepsEdges {
 		page := g.openPage()
-		page.targets = append(page.targets, targets...)
+		g.edgeBytes += 4 + 8*int64(len(targets))
+		start := len(page.targets)
+		page.targets = slices.Grow(page.targets, len(targets))[:start+len(targets)]
+		added := page.targets[start:][:len(targets)]
+		for i, index := range targets {
+			added[i] = ids[index]
+		}
 		page.actions = append(page.actions, actions...)
 		page.first = append(page.first, uint32(len(page.targets)))
 	}
@@ -130,20 +129,25 @@ func (g *Graph) openPage() *edgePage {
 		g.edges = []edgePage{{first: []uint32{0}}}
 	case g.expanded%pageSize == 0:
 		full := g.edges[len(g.edges)-1]
-		g.edges[len(g.edges)-1] = edgePage{slices.Clone(full.first), slices.Clone(full.targets), slices.Clone(full.actions)}
+		g.edges[len(g.edges)-1] = edgePage{slices.Clone(full.first), slices.Clone(full.targets), g.keepActions(full.actions)}
 		g.edges = append(g.edges, edgePage{full.first[:1], full.targets[:0], full.actions[:0]})
 	}
 	return &g.edges[len(g.edges)-1]
 }
 
-// bytes is the memory that the graph takes, without its inverse.
-func (g *Graph) bytes() int64 {
-	bytes := g.states.bytes() + 4*int64(g.Len())
-	if g.keepsEdges {
-		bytes += 4*int64(g.expanded) + 8*int64(g.steps)
+// keepActions returns a copy of a full page's actions. Many models give all steps
+// the action 0, and their pages share one slice.
+func (g *Graph) keepActions(actions []Action) []Action {
+	if slices.ContainsFunc(actions, func(action Action) bool { return action != 0 }) {
+		return slices.Clone(actions)
 	}
-	return bytes
+	g.zeros = resize(g.zeros, len(actions))
+	g.edgeBytes -= 4 * int64(len(actions))
+	return g.zeros
 }
+
+// bytes is the memory that the graph takes, without its inverse.
+func (g *Graph) bytes() int64 { return g.states.bytes() + g.tree.bytes() + g.edgeBytes }
 
 // An adjacency has a list of IDs for each ID, all in one slice.
 type adjacency struct {

@@ -1,5 +1,7 @@
 package ctlc
 
+import "slices"
+
 // Steps collects the successors of one state, in a buffer that the explorer
 // reuses. The zero value is ready for use.
 type Steps struct {
@@ -10,7 +12,7 @@ type Steps struct {
 	// checkLimits may abort a model that adds steps without end. It is told the
 	// buffer's size in bytes, whenever the length of states reaches nextPoll.
 	checkLimits func(bytes int64)
-	nextPoll    int
+	nextPoll    int // below this length, states also has room for one more
 }
 
 // pollEvery is the number of words that are added between two polls.
@@ -20,14 +22,41 @@ const pollEvery = 1 << 14
 // before it calls Add or Poll again.
 func (s *Steps) Add(action Action, state State) State {
 	if len(s.states) >= s.nextPoll || len(state) != s.words {
-		s.validateAndPoll(len(state))
+		s.prepare(1, len(state))
 	}
 	start := len(s.states)
-	s.states, s.actions = append(s.states, state...), append(s.actions, action)
-	return s.states[start:]
+	s.states, s.actions = s.states[:start+len(state)], append(s.actions, action)
+	added := s.states[start:][:len(state)]
+	if len(state) > fewWords {
+		copy(added, state)
+		return added
+	}
+	for i, word := range state { //nolint:staticcheck // see fewWords
+		added[i] = word
+	}
+	return added
 }
 
-func (s *Steps) validateAndPoll(words int) {
+// fewWords are copied faster by a loop than by a call.
+const fewWords = 4
+
+// Extend is a quicker Add for several steps at once, whose states have so many words.
+// It returns their actions, and their states one after another. The caller must
+// write all of both before it calls Add, Extend or Poll again.
+func (s *Steps) Extend(steps, words int) (actions []Action, states []uint64) {
+	if len(s.states)+(steps-1)*words >= s.nextPoll || words != s.words {
+		s.prepare(steps, words)
+	}
+	first, start := len(s.actions), len(s.states)
+	if cap(s.actions)-first < steps {
+		s.actions = slices.Grow(s.actions, steps)
+	}
+	s.actions, s.states = s.actions[:first+steps], s.states[:start+steps*words]
+	return s.actions[first:], s.states[start:]
+}
+
+// prepare validates the length of states, polls, and makes room for some steps.
+func (s *Steps) prepare(steps, words int) {
 	if s.words == 0 {
 		s.words = words
 	}
@@ -35,7 +64,10 @@ func (s *Steps) validateAndPoll(words int) {
 		misbehaves("adds a state of %d words, but its states have %d", words, s.words)
 	}
 	s.Poll()
-	s.nextPoll = len(s.states) + pollEvery
+	if cap(s.states)-len(s.states) < steps*words {
+		s.states = slices.Grow(s.states, max(steps*words, len(s.states)))
+	}
+	s.nextPoll = min(len(s.states)+pollEvery, cap(s.states)-words+1)
 }
 
 // Poll lets a search that has reached a limit leave the model, by a panic that

@@ -30,6 +30,9 @@ func (s *search) runTask(task Task) {
 	s.start()
 	g.keepsEdges = task.KeepSteps || len(c.fairness) > 0 ||
 		slices.ContainsFunc(properties, func(p property) bool { return needsSteps(p.node, g) })
+	if !g.keepsEdges && g.limit == nil { // then the states are most of the memory, and are seldom read again
+		g.states.makeNarrow()
+	}
 	if len(c.fairness) == 0 {
 		s.goals = c.registerGoals(properties, g)
 	}
@@ -39,7 +42,9 @@ func (s *search) runTask(task Task) {
 		s.run(maxStates)
 	}
 	if s.ctx.Err() == nil {
-		recordWitnesses(findWitnesses(s.goals, g, ID(g.expanded), ID(g.Len()), nil))
+		g.states.eachRun(ID(g.expanded&^(runSize-1)), ID(g.Len()), func(first ID, states []uint64) {
+			recordWitnesses(findWitnesses(s.goals, first, states, g.states.words, nil))
+		})
 	}
 	g.task = Task{Formulas: slices.Clone(task.Formulas), Reading: task.Reading}
 	g.witnesses = lists.Map(s.goals, func(goal *goal) ID { return ID(goal.first.Load()) })

@@ -48,7 +48,7 @@ func (g *Graph) PathTo(id ID) *Trace {
 
 func (g *Graph) routeTo(id ID) route {
 	var r route
-	for ; id != noState; id = g.parent(id) {
+	for ; id != noState; id = g.tree.parent(id) {
 		r = append(r, edge{state: id})
 	}
 	slices.Reverse(r)

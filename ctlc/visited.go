@@ -3,152 +3,191 @@ package ctlc
 import (
 	"math/bits"
 	"runtime/debug"
-	"slices"
 	"sync/atomic"
+	"unsafe"
 
 	"github.com/troth-verify/troth/internal/base/memory"
 )
 
-// An ID numbers a state. A graph's states are numbered from 0 in breadth-first
-// order, the initial ones first.
-type ID int32
-
-// noState is the ID of no state.
-const noState ID = -1
-
-// States and edges are kept in pages, so that growing never copies them.
-const (
-	pageShift = 12
-	pageSize  = 1 << pageShift
-)
-
-// A cacheLine keeps what one thread writes apart from what others use.
-type cacheLine [64]byte
-
 // visited is an exact set of states that numbers them as they are added. It is
-// a hash table with linear probing, whose slots only point at the states: the
-// low bits of a slot are an ID plus one, and the rest are bits of the hash,
-// which spare most comparisons with other states.
+// a hash table of buckets with linear probing, whose entries only point at the
+// states: the low bits of an entry are an ID plus one, and the rest, its tag, are
+// bits of the hash, which spare most comparisons with other states.
 //
-// One thread may add while others find. Growing excludes both.
+// A new state always goes into its home bucket, and if that is full an older
+// entry moves on. A breadth-first search mostly meets recent states again, so one
+// bucket answers most lookups even when the table is nearly full.
+//
+// One thread may find and add while others call findMost. Growing excludes both.
 type visited struct {
-	words int
-	slots []uint32
-	pages [][]uint64 // has an entry for every page that the slots can number
-	_     cacheLine
-	count int
-	slab  []uint64 // for the next pages
+	buckets []bucket
+	idMask  uint32
+	room    int // the number of states at which the table must grow
+	store
 }
+
+// A bucket is half a cache line. It is filled from the front, and 0 is no entry.
+type bucket [bucketSize]uint32
+
+const bucketSize = 8
 
 func newVisited(words int) *visited {
-	return &visited{words: words, slots: make([]uint32, 1<<10), pages: make([][]uint64, 1)}
+	v := &visited{store: store{words: words, stride: 2 * words}}
+	v.allocate(1 << 7)
+	return v
 }
 
-func hashState(state State) uint64 {
-	hash := uint64(0x243f6a8885a308d3)
-	for _, word := range state {
-		hi, lo := bits.Mul64(hash^word, 0x9e3779b97f4a7c15)
-		hash = hi ^ lo
-	}
-	hi, lo := bits.Mul64(hash, 0xd6e8feb86659fd93)
+const hashSeed = 0x243f6a8885a308d3
+
+func mix(hash, word uint64) uint64 {
+	hi, lo := bits.Mul64(hash^word, 0x9e3779b97f4a7c15)
 	return hi ^ lo
 }
 
-func (v *visited) state(id ID) State {
-	start := int(id) & (pageSize - 1) * v.words
-	return v.pages[id>>pageShift][start : start+v.words : start+v.words]
+func hashState(state State) uint64 {
+	hash := uint64(hashSeed)
+	for _, word := range state {
+		hash = mix(hash, word)
+	}
+	return mix(hash, 0)
 }
 
-// eachPage calls work with each page's first ID and its states, one after
-// another. Pages are worked on in parallel.
-func (v *visited) eachPage(threads int, work func(first ID, states []uint64)) {
-	inParallel(threads, v.count, func(from, to ID) {
-		for ; from < to; from += pageSize {
-			work(from, v.pages[from>>pageShift][:int(min(pageSize, to-from))*v.words])
+// hashStates hashes states that lie one after another.
+func hashStates(states []uint64, words int, hashes []uint64) {
+	switch words {
+	case 1:
+		for i, word := range states[:len(hashes)] {
+			hashes[i] = mix(mix(hashSeed, word), 0)
 		}
-	})
-}
-
-// find returns a state's ID, or noState and the slot in which it belongs.
-func (v *visited) find(state State, hash uint64) (id ID, slot uint32) {
-	mask := uint32(len(v.slots) - 1)
-	tag := uint32(hash>>32) &^ mask
-	for slot = uint32(hash) & mask; ; slot = (slot + 1) & mask {
-		entry := atomic.LoadUint32(&v.slots[slot])
-		if entry == 0 {
-			return noState, slot
+	case 2:
+		for i := range hashes {
+			hashes[i] = mix(mix(mix(hashSeed, states[2*i]), states[2*i+1]), 0)
 		}
-		if id = ID(entry&mask - 1); entry&^mask == tag && slices.Equal(v.state(id), state) {
-			return id, slot
+	default:
+		for i := range hashes {
+			hashes[i] = hashState(states[i*words : (i+1)*words])
 		}
 	}
 }
 
-// prefetch reads the first slot of each hash. These reads do not depend on one
+// home returns the first bucket in which to look for a hash.
+func home(hash uint64, buckets []bucket) int { return int(hash >> 32 * uint64(len(buckets)) >> 32) }
+
+func (v *visited) after(bucket int) int {
+	if bucket+1 == len(v.buckets) {
+		return 0
+	}
+	return bucket + 1
+}
+
+// least returns the least of a bucket's entries once a tag is taken out of each,
+// which is within the mask of IDs if one of them has that tag. It has no branch,
+// since the processor would mispredict it at nearly every lookup.
+func (b *bucket) least(tag uint32) uint32 {
+	pairs, tags := (*[bucketSize / 2]uint64)(unsafe.Pointer(b)), uint64(tag)*(1<<32+1)
+	p, q := atomic.LoadUint64(&pairs[0])^tags, atomic.LoadUint64(&pairs[1])^tags
+	r, s := atomic.LoadUint64(&pairs[2])^tags, atomic.LoadUint64(&pairs[3])^tags
+	return min(uint32(min(p, q, r, s)>>32), uint32(p), uint32(q), uint32(r), uint32(s))
+}
+
+// used counts a bucket's entries, by a binary search without branches.
+func (b *bucket) used() int {
+	taken := func(i int) int { return int((uint64(atomic.LoadUint32(&b[i&7])) + 1<<32 - 1) >> 32) }
+	n := 4 * taken(3)
+	n += 2 * taken(n+1)
+	n += taken(n)
+	return n + taken(7)
+}
+
+// find returns a state's ID, or noState and the first bucket that has room for it.
+func (v *visited) find(state State, hash uint64) (id ID, free int) {
+	tag := uint32(hash) &^ v.idMask
+	for at := home(hash, v.buckets); ; at = v.after(at) {
+		b := &v.buckets[at]
+		if least := b.least(tag); least <= v.idMask {
+			if least != 0 && v.equal(ID(least-1), state) {
+				return ID(least - 1), at
+			}
+			for _, entry := range b { // several may have the tag
+				if id = ID(entry^tag) - 1; entry != 0 && entry^tag <= v.idMask && v.equal(id, state) {
+					return id, at
+				}
+			}
+		}
+		if b[bucketSize-1] == 0 {
+			return noState, at
+		}
+	}
+}
+
+// prefetch reads the home bucket of each hash. These reads do not depend on one
 // another, so the processor waits for all their cache misses at once.
 func (v *visited) prefetch(hashes []uint64) {
-	slots := v.slots
-	mask := uint64(len(slots) - 1)
+	buckets := v.buckets
 	for _, hash := range hashes {
-		atomic.LoadUint32(&slots[hash&mask])
+		atomic.LoadUint32(&buckets[home(hash, buckets)][0])
 	}
 }
 
 // findMost looks up states that lie one after another, in a set that is not
 // empty. It compares each with one candidate only, so now and then it gives
 // noState for a state that is there. Each pass starts all its cache misses
-// before the next needs them: those of the slots, then those of the candidates.
+// before the next needs them: those of the buckets, then those of the candidates.
 func (v *visited) findMost(states, hashes []uint64, ids []ID) {
-	slots, words := v.slots, v.words
-	mask := uint32(len(slots) - 1)
 	v.prefetch(hashes)
-	for i, hash := range hashes {
-		tag, slot := uint32(hash>>32)&^mask, uint32(hash)&mask
-		entry := atomic.LoadUint32(&slots[slot])
-		for entry != 0 && entry&^mask != tag {
-			slot = (slot + 1) & mask
-			entry = atomic.LoadUint32(&slots[slot])
-		}
-		ids[i] = ID(entry&mask) - 1
-	}
+	candidates(v.buckets, v.idMask, hashes, ids)
 	for _, id := range ids {
-		atomic.LoadUint64(&v.state(max(id, 0))[0])
+		atomic.LoadUint32((*uint32)(v.at(id)))
 	}
-	for i, id := range ids {
-		if id != noState && !slices.Equal(v.state(id), states[i*words:(i+1)*words]) {
-			ids[i] = noState
-		}
+	v.confirm(ids, states)
+}
+
+// candidates gives each hash an ID that has its tag in its home bucket, or else 0.
+func candidates(buckets []bucket, idMask uint32, hashes []uint64, ids []ID) {
+	ids = ids[:len(hashes)]
+	for i, hash := range hashes {
+		id := buckets[home(hash, buckets)].least(uint32(hash)&^idMask) - 1
+		ids[i] = ID(id & allIf(id < idMask))
 	}
 }
 
-// put adds a state in the slot that find gave. The set must not be full.
-func (v *visited) put(state State, hash uint64, slot uint32) ID {
-	id := ID(v.count)
-	if v.count%pageSize == 0 {
-		v.pages[id>>pageShift] = v.newPage()
+// prefetchRoom reads the home buckets of some hashes, and then the next cache line
+// for those that are full. Another thread may have read or written them last.
+func (v *visited) prefetchRoom(hashes []uint64, some []int32) {
+	buckets := v.buckets
+	for _, i := range some {
+		atomic.LoadUint32(&buckets[home(hashes[i], buckets)][0])
 	}
-	v.count++
-	copy(v.state(id), state)
-	atomic.StoreUint32(&v.slots[slot], v.entry(id, hash))
+	for _, i := range some {
+		at := home(hashes[i], buckets)
+		at += int(2 & allIf(buckets[at][bucketSize-1] != 0))
+		atomic.LoadUint32(&buckets[min(at, len(buckets)-1)][0])
+	}
+}
+
+// allIf returns all bits or none. It compiles to code without a branch.
+func allIf(condition bool) uint32 {
+	var bit uint32
+	if condition {
+		bit = 1
+	}
+	return -bit
+}
+
+// put adds a state that fits, given the bucket that find gave. The set must not be full.
+func (v *visited) put(state State, hash uint64, free int) ID {
+	id, b := v.append(state), &v.buckets[free]
+	place := &b[b.used()]
+	if first := home(hash, v.buckets); first != free {
+		older := &v.buckets[first][id%bucketSize]
+		atomic.StoreUint32(place, *older)
+		place = older
+	}
+	atomic.StoreUint32(place, v.entry(id, hash))
 	return id
 }
 
-// newPage cuts a page from a slab. Slabs grow with the set until they are large
-// enough for huge pages.
-func (v *visited) newPage() []uint64 {
-	const slabWords = 1 << 20
-	size := pageSize * v.words
-	if len(v.slab) == 0 {
-		v.slab = memory.Table[uint64](size * max(1, min(v.count/pageSize/2, slabWords/size)))
-	}
-	page := v.slab[:size]
-	v.slab = v.slab[size:]
-	return page
-}
-
-func (v *visited) entry(id ID, hash uint64) uint32 {
-	return uint32(hash>>32)&^uint32(len(v.slots)-1) | uint32(id+1)
-}
+func (v *visited) entry(id ID, hash uint64) uint32 { return uint32(hash)&^v.idMask | uint32(id+1) }
 
 // intern returns a state's ID, and adds it if it is new. It is for a set that
 // one thread uses alone.
@@ -157,46 +196,79 @@ func (v *visited) intern(state State) ID {
 		v.grow(1)
 	}
 	hash := hashState(state)
-	id, slot := v.find(state, hash)
+	id, free := v.find(state, hash)
 	if id == noState {
-		id = v.put(state, hash, slot)
+		id = v.put(state, hash, free)
 	}
 	return id
 }
 
-func (v *visited) full() bool { return v.count >= len(v.slots)/4*3 }
+func (v *visited) full() bool { return v.count >= v.room }
 
-// grow doubles the table. It is filled from the states, so the old one can go
-// before the new one comes.
+// A small table is kept sparse and grows fast, which saves time. From largeTable
+// buckets on (16 MiB), memory matters more.
+const (
+	smallTable = 1 << 13
+	largeTable = 1 << 19
+)
+
+// nextSize returns the number of buckets after growing.
+func (v *visited) nextSize() int {
+	switch size := len(v.buckets); {
+	case size < smallTable:
+		return 4 * size
+	case size < largeTable:
+		return 2 * size
+	default:
+		return size + size/2
+	}
+}
+
+// allocate makes an empty table.
+func (v *visited) allocate(buckets int) {
+	entries := memory.Table[uint32](buckets * bucketSize)
+	v.buckets = unsafe.Slice((*bucket)(entries), buckets)
+	if v.room = 6 * buckets; buckets >= largeTable {
+		v.room = min(7*buckets, maxStates)
+	}
+	v.idMask = 1<<bits.Len(uint(v.room)) - 1
+	v.pages = append(v.pages, make([]unsafe.Pointer, v.room/pageSize+1-len(v.pages))...)
+}
+
+// grow enlarges the table. It is filled from the states, so the old one can go
+// before the new one comes. The latest states go first, to be in their home buckets.
 func (v *visited) grow(threads int) {
-	const worthReturning = 1 << 21 // slots
-	size := 2 * len(v.slots)
-	v.slots = nil
-	if size > worthReturning {
+	size := v.nextSize()
+	v.buckets = nil
+	if size >= largeTable {
 		debug.FreeOSMemory()
 	}
-	v.slots = memory.Table[uint32](size)
-	v.pages = append(v.pages, make([][]uint64, size/pageSize+1-len(v.pages))...)
-	inParallel(threads, v.count, v.reinsert)
+	v.allocate(size)
+	shares := (v.count + shareSize - 1) / shareSize
+	eachInParallel(threads, shares, func(i int) {
+		from := (shares - 1 - i) * shareSize
+		v.eachRun(ID(from), ID(min(from+shareSize, v.count)), v.reinsert)
+	})
 }
 
-func (v *visited) reinsert(from, to ID) {
-	mask := uint32(len(v.slots) - 1)
-	var buffer [256]uint64
-	for from < to {
-		hashes := buffer[:min(len(buffer), int(to-from))]
-		for i := range hashes {
-			hashes[i] = hashState(v.state(from + ID(i)))
-		}
-		v.prefetch(hashes)
-		for _, hash := range hashes {
-			slot := uint32(hash) & mask
-			for atomic.LoadUint32(&v.slots[slot]) != 0 || !atomic.CompareAndSwapUint32(&v.slots[slot], 0, v.entry(from, hash)) {
-				slot = (slot + 1) & mask
+// reinsert enters a run of states into the table, while other threads do the same.
+func (v *visited) reinsert(first ID, states []uint64) {
+	var buffer [runSize]uint64
+	hashes := buffer[:len(states)/v.words]
+	hashStates(states, v.words, hashes)
+	v.prefetch(hashes)
+	for i, hash := range hashes {
+		for at := home(hash, v.buckets); ; {
+			b := &v.buckets[at]
+			if used := b.used(); used == bucketSize {
+				at = v.after(at)
+			} else if atomic.CompareAndSwapUint32(&b[used], 0, v.entry(first+ID(i), hash)) {
+				break
 			}
-			from++
 		}
 	}
 }
 
-func (v *visited) bytes() int64 { return 4*int64(len(v.slots)) + 8*int64(v.words)*int64(v.count) }
+func tableBytes(buckets int) int64 { return int64(buckets) * int64(unsafe.Sizeof(bucket{})) }
+
+func (v *visited) bytes() int64 { return tableBytes(len(v.buckets)) + v.store.bytes() }

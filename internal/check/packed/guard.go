@@ -1,15 +1,16 @@
 package packed
 
 import (
+	"slices"
+
 	"github.com/troth-verify/troth/automata/expr"
-	"github.com/troth-verify/troth/internal/base/lists"
 )
 
 // A Guard is a compiled condition. Its conjuncts of the form "variable =
 // constant" cost one masked comparison for each word that they touch.
 type Guard struct {
 	fixed []pattern
-	rest  func([]uint64) bool // nil if fixed is all
+	rest  *instruction // nil if fixed is all
 }
 
 // A pattern gives values to some bits of one word.
@@ -25,38 +26,50 @@ func (g *Guard) Holds(state []uint64) bool {
 			return false
 		}
 	}
-	return g.rest == nil || g.rest(state)
+	return g.rest == nil || g.rest.holds(state)
 }
 
 // Guard compiles a condition. Several threads may use the result at once.
-func (l *Layout) Guard(e *expr.Expr) Guard {
-	var g Guard
-	var rest []func([]uint64) bool
-	for _, conjunct := range conjuncts(e) {
-		v, value, ok := l.Equality(conjunct)
-		if !ok {
-			if !conjunct.IsTrue() {
-				rest = append(rest, l.test(conjunct))
+func (l *Layout) Guard(e *expr.Expr) Guard { return l.guardOf(conjuncts(e)) }
+
+func (l *Layout) guardOf(conjuncts []*expr.Expr) Guard {
+	fixed, rest := l.split(conjuncts)
+	if len(rest) == 0 {
+		return Guard{fixed: fixed}
+	}
+	return Guard{fixed, l.conjunction(nil, rest, accept, reject)}
+}
+
+// split turns the conjuncts that fix a variable into patterns, and returns the others.
+func (l *Layout) split(conjuncts []*expr.Expr) (fixed []pattern, rest []*expr.Expr) {
+	for _, conjunct := range conjuncts {
+		if v, value, ok := l.Equality(conjunct); ok {
+			if fixed, ok = l.fix(fixed, v, value); !ok {
+				return nil, []*expr.Expr{expr.Bool(false)}
 			}
-			continue
-		}
-		if g.fixed, ok = l.fix(g.fixed, v, value); !ok {
-			return Guard{rest: func([]uint64) bool { return false }}
+		} else if !conjunct.IsTrue() {
+			rest = append(rest, conjunct)
 		}
 	}
-	g.rest = all(rest)
-	return g
+	return fixed, rest
 }
 
 // conjuncts returns a condition's conjuncts, those of a negated disjunction too.
-func conjuncts(e *expr.Expr) []*expr.Expr {
-	var all []*expr.Expr
-	for _, conjunct := range e.Conjuncts() {
-		if conjunct.Op != expr.OpNot || conjunct.Args[0].Op != expr.OpOr {
-			all = append(all, conjunct)
-		} else {
-			all = append(all, lists.FlatMap(lists.Map(conjunct.Args[0].Args, expr.Not), conjuncts)...)
+func conjuncts(e *expr.Expr) []*expr.Expr { return appendConjuncts(nil, e) }
+
+func appendConjuncts(all []*expr.Expr, e *expr.Expr) []*expr.Expr {
+	switch {
+	case e.Op == expr.OpAnd:
+		all = slices.Grow(all, len(e.Args))
+		for _, arg := range e.Args {
+			all = appendConjuncts(all, arg)
 		}
+	case e.Op == expr.OpNot && e.Args[0].Op == expr.OpOr:
+		for _, arg := range e.Args[0].Args {
+			all = appendConjuncts(all, expr.Not(arg))
+		}
+	default:
+		all = append(all, e)
 	}
 	return all
 }
@@ -67,7 +80,7 @@ func (l *Layout) Condition(e *expr.Expr) func(state []uint64) bool {
 	g := l.Guard(e)
 	switch {
 	case len(g.fixed) == 0 && g.rest != nil:
-		return g.rest
+		return g.rest.holds
 	case len(g.fixed) == 1 && g.rest == nil:
 		p := g.fixed[0]
 		return func(s []uint64) bool { return s[p.word]&p.mask == p.bits }
@@ -122,27 +135,6 @@ func (l *Layout) fix(patterns []pattern, v expr.Var, value int) ([]pattern, bool
 	return append(patterns, pattern{slot.Word, mask, bits}), true
 }
 
-// test compiles a condition that is no conjunction and no equality.
-func (l *Layout) test(e *expr.Expr) func([]uint64) bool {
-	if v, patterns, ok := l.membership(e); ok {
-		slot := l.slots[v]
-		word, mask, shift := slot.Word, slot.mask(), slot.Shift
-		return func(s []uint64) bool { return patterns>>(s[word]&mask>>(shift&63)&63)&1 != 0 }
-	}
-	switch e.Op {
-	case expr.OpNot:
-		inner := l.Condition(e.Args[0])
-		return func(s []uint64) bool { return !inner(s) }
-	case expr.OpOr:
-		return l.disjunction(e.Args)
-	case expr.OpEq, expr.OpNe, expr.OpLt, expr.OpLe, expr.OpGt, expr.OpGe:
-		return l.comparison(e)
-	default:
-		value := l.Value(e)
-		return func(s []uint64) bool { return value(s) != 0 }
-	}
-}
-
 // smallBits is the width up to which a set of a variable's patterns fits a word.
 const smallBits = 6
 
@@ -187,18 +179,6 @@ func (l *Layout) membership(e *expr.Expr) (v expr.Var, patterns uint64, ok bool)
 	}
 }
 
-func (l *Layout) disjunction(args []*expr.Expr) func([]uint64) bool {
-	guards := lists.Map(args, l.Guard)
-	return func(s []uint64) bool {
-		for i := range guards {
-			if guards[i].Holds(s) {
-				return true
-			}
-		}
-		return false
-	}
-}
-
 func (l *Layout) comparison(e *expr.Expr) func([]uint64) bool {
 	a, b := l.Value(e.Args[0]), l.Value(e.Args[1])
 	switch e.Op {
@@ -214,23 +194,5 @@ func (l *Layout) comparison(e *expr.Expr) func([]uint64) bool {
 		return func(s []uint64) bool { return a(s) > b(s) }
 	default:
 		return func(s []uint64) bool { return a(s) >= b(s) }
-	}
-}
-
-// all returns the conjunction of tests, or nil if there is none.
-func all(tests []func([]uint64) bool) func([]uint64) bool {
-	switch len(tests) {
-	case 0:
-		return nil
-	case 1:
-		return tests[0]
-	}
-	return func(s []uint64) bool {
-		for _, test := range tests {
-			if !test(s) {
-				return false
-			}
-		}
-		return true
 	}
 }

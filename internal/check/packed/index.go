@@ -14,7 +14,7 @@ import (
 //
 // A guard that fixes a large variable, such as a channel with many locations,
 // is kept in a hash table under that value. The others are tested bit-parallel,
-// 64 at a time: a table maps each value of a few bits of the state to the set of
+// 256 at a time: a table maps each value of a few bits of the state to the set of
 // guards that it allows, and these sets are intersected. The rest of a guard is
 // evaluated only if it is still a candidate then.
 type Index struct {
@@ -33,22 +33,32 @@ type entry struct {
 	guard  Guard
 }
 
-// A bitTable has up to 64 guards, each of which is a bit in its windows.
+// A guardSet has a bit for each guard of a bitTable.
+type guardSet [4]uint64
+
+const tableGuards = 64 * len(guardSet{})
+
+// A bitTable has up to tableGuards guards, each of which is a bit in its windows.
 type bitTable struct {
-	all     uint64
+	all     guardSet
+	inexact guardSet // the guards that ask more than the windows do
+	width   int      // the words of a guardSet that are in use
 	windows []window
-	inexact uint64 // the guards that ask more than the windows do
-	guards  []entry
+	numbers []int32
+	rest    []Guard // what the windows leave to ask
 }
 
 // A window is a few adjacent bits of a state.
 type window struct {
-	word    int
-	shift   uint
-	allowed []uint64 // for each value of these bits
+	word  int
+	shift uint
+	mask  uint64
+	// allowed has the used words of a guardSet for each value of these bits, and then
+	// padding. Whole sets are read from it, since the other words do no harm.
+	allowed []uint64
 }
 
-// windowBits keeps the windows of a bitTable within the first-level cache.
+// windowBits keeps the windows of a bitTable within the cache.
 const windowBits = 8
 
 // Index compiles guards. Several threads may use the result at once.
@@ -69,7 +79,7 @@ func (l *Layout) Index(guards []*expr.Expr) *Index {
 		buckets := index.keys[i].buckets
 		buckets[value] = append(buckets[value], entry{int32(number), l.Guard(guard)})
 	}
-	for numbers := range slices.Chunk(unkeyed, 64) {
+	for numbers := range slices.Chunk(unkeyed, tableGuards) {
 		index.tables = append(index.tables, l.bitTable(guards, numbers))
 	}
 	return index
@@ -81,10 +91,11 @@ func (x *Index) Enabled(state []uint64, buffer []int32) []int32 {
 	enabled := buffer[:0]
 	for i := range x.tables {
 		table := &x.tables[i]
-		for passed := table.candidates(state); passed != 0; passed &= passed - 1 {
-			f := &table.guards[bits.TrailingZeros64(passed)]
-			if passed&-passed&table.inexact == 0 || f.guard.Holds(state) {
-				enabled = append(enabled, f.number)
+		var holding guardSet
+		table.holding(state, &holding)
+		for w, word := range holding[:table.width] {
+			for ; word != 0; word &= word - 1 {
+				enabled = append(enabled, table.numbers[w<<6+bits.TrailingZeros64(word)])
 			}
 		}
 	}
@@ -105,15 +116,9 @@ func (x *Index) Enabled(state []uint64, buffer []int32) []int32 {
 // Any reports whether some guard holds.
 func (x *Index) Any(state []uint64) bool {
 	for i := range x.tables {
-		table := &x.tables[i]
-		passed := table.candidates(state)
-		if passed&^table.inexact != 0 {
+		var holding guardSet
+		if x.tables[i].holding(state, &holding); holding != (guardSet{}) {
 			return true
-		}
-		for ; passed != 0; passed &= passed - 1 {
-			if table.guards[bits.TrailingZeros64(passed)].guard.Holds(state) {
-				return true
-			}
 		}
 	}
 	for i := range x.keys {
@@ -141,13 +146,28 @@ func (l *Layout) Indexed(e *expr.Expr) func(state []uint64) bool {
 	return l.Condition(e)
 }
 
-func (s *bitTable) candidates(state []uint64) uint64 {
-	passed := s.all
-	for i := 0; i < len(s.windows) && passed != 0; i++ {
-		w := &s.windows[i]
-		passed &= w.allowed[state[w.word]>>(w.shift&63)&uint64(len(w.allowed)-1)]
+// holding finds the table's guards that hold.
+func (t *bitTable) holding(state []uint64, set *guardSet) {
+	a, b, c, d := t.all[0], t.all[1], t.all[2], t.all[3]
+	for i := range t.windows {
+		w := &t.windows[i]
+		row := int(state[w.word]>>(w.shift&63)&w.mask) * t.width
+		allowed := (*guardSet)(w.allowed[row : row+len(set)])
+		if a, b, c, d = a&allowed[0], b&allowed[1], c&allowed[2], d&allowed[3]; a|b|c|d == 0 {
+			return
+		}
 	}
-	return passed
+	set[0], set[1], set[2], set[3] = a, b, c, d
+	if a&t.inexact[0]|b&t.inexact[1]|c&t.inexact[2]|d&t.inexact[3] == 0 {
+		return
+	}
+	for w, word := range set[:t.width] {
+		for open := word & t.inexact[w]; open != 0; open &= open - 1 {
+			bit := bits.TrailingZeros64(open)
+			word &^= uint64(truth(!t.rest[w<<6+bit].Holds(state))) << (bit & 63)
+		}
+		set[w] = word
+	}
 }
 
 // largeEquality finds a conjunct that fixes a variable too large for a bitTable.
@@ -161,34 +181,63 @@ func (l *Layout) largeEquality(guard *expr.Expr) (v expr.Var, value int, ok bool
 }
 
 func (l *Layout) bitTable(guards []*expr.Expr, numbers []int32) bitTable {
-	s := bitTable{all: 1<<len(numbers) - 1}
-	refused := map[expr.Var][]uint64{} // for each pattern of a variable, the guards that it fails
-	for bit, number := range numbers {
+	t := bitTable{width: (len(numbers) + 63) / 64, numbers: numbers, rest: make([]Guard, len(numbers))}
+	refused := map[expr.Var][]guardSet{} // for each pattern of a variable, the guards that it fails
+	for i, number := range numbers {
+		word, bit := i/64, i%64
+		refuse := func(v expr.Var, patterns uint64) {
+			sets := refused[v]
+			if sets == nil {
+				sets = make([]guardSet, 1<<l.slots[v].Bits)
+				refused[v] = sets
+			}
+			for pattern := range sets {
+				sets[pattern][word] |= ^patterns >> pattern & 1 << bit
+			}
+		}
 		var rest []*expr.Expr
 		for _, conjunct := range conjuncts(guards[number]) {
-			v, patterns, ok := l.membership(conjunct)
-			if !ok {
+			if v, patterns, ok := l.membership(conjunct); ok {
+				refuse(v, patterns)
+			} else if !conjunct.IsTrue() {
 				rest = append(rest, conjunct)
-				continue
-			}
-			if refused[v] == nil {
-				refused[v] = make([]uint64, 1<<l.slots[v].Bits)
-			}
-			for pattern := range refused[v] {
-				refused[v][pattern] |= ^patterns >> pattern & 1 << bit
+				for v, patterns := range l.implied(conjunct) {
+					refuse(v, patterns)
+				}
 			}
 		}
-		if !expr.And(rest...).IsTrue() {
-			s.inexact |= 1 << bit
+		if t.all[word] |= 1 << bit; rest != nil {
+			t.inexact[word], t.rest[i] = t.inexact[word]|1<<bit, l.guardOf(rest)
 		}
-		s.guards = append(s.guards, entry{number, l.Guard(expr.And(rest...))})
 	}
-	s.windows = l.windows(refused)
-	return s
+	t.windows = l.windows(refused, t.width)
+	return t
+}
+
+// implied returns the bit patterns to which a disjunction confines small variables:
+// "x = 1 and y = 2 or x = 3" can hold only where x is 1 or 3.
+func (l *Layout) implied(e *expr.Expr) (common map[expr.Var]uint64) {
+	if e.Op != expr.OpOr {
+		return nil
+	}
+	for _, arg := range e.Args {
+		confined := map[expr.Var]uint64{}
+		for _, conjunct := range arg.Conjuncts() {
+			if v, patterns, ok := l.membership(conjunct); ok {
+				if earlier, shared := common[v]; shared || common == nil {
+					confined[v] = earlier | patterns
+				}
+			}
+		}
+		if common = confined; len(common) == 0 {
+			break
+		}
+	}
+	return common
 }
 
 // windows joins the tables of neighbouring variables.
-func (l *Layout) windows(refused map[expr.Var][]uint64) []window {
+func (l *Layout) windows(refused map[expr.Var][]guardSet, words int) []window {
 	vars := slices.SortedFunc(maps.Keys(refused), func(a, b expr.Var) int {
 		p, q := l.slots[a], l.slots[b]
 		return cmp.Or(cmp.Compare(p.Word, q.Word), cmp.Compare(p.Shift, q.Shift), cmp.Compare(p.Bits, q.Bits))
@@ -203,14 +252,16 @@ func (l *Layout) windows(refused map[expr.Var][]uint64) []window {
 			}
 			count, width = count+1, slot.Shift+slot.Bits-first.Shift
 		}
-		allowed := slices.Repeat([]uint64{^uint64(0)}, 1<<width)
+		allowed := slices.Repeat([]uint64{^uint64(0)}, words<<width+len(guardSet{})-words)
 		for _, v := range vars[:count] {
 			shift, table := l.slots[v].Shift-first.Shift, refused[v]
-			for value := range allowed {
-				allowed[value] &^= table[value>>shift&(len(table)-1)]
+			for value := range 1 << width {
+				for w, word := range table[value>>shift&(len(table)-1)][:words] {
+					allowed[value*words+w] &^= word
+				}
 			}
 		}
-		windows, vars = append(windows, window{first.Word, first.Shift, allowed}), vars[count:]
+		windows, vars = append(windows, window{first.Word, first.Shift, 1<<width - 1, allowed}), vars[count:]
 	}
 	return windows
 }

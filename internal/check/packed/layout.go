@@ -1,7 +1,8 @@
 // Package packed evaluates expressions, above all on bit-packed states. A
 // [Layout] gives each variable a bit field in a few machine words, and compiles
 // guards and assignments to masked comparisons and masked writes of those words.
-// What is left becomes a tree of closures. An [Index] finds the guards that hold
+// Other conditions become short-circuit code, and arithmetic a tree of closures.
+// An [Index] finds the guards that hold
 // without trying each, and [Eval] is the plain interpreter.
 //
 // Take a boolean b and an x in 1..4. Then b has bit 0, and x-1 has bits 1 and 2.

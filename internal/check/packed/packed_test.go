@@ -95,7 +95,7 @@ func TestIndexFindsTheGuardsThatHold(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		types := drawTypes(t)
 		layout := NewLayout(types)
-		guards := make([]*expr.Expr, rapid.SampledFrom([]int{3, 10, 64, 130}).Draw(t, "guards"))
+		guards := make([]*expr.Expr, rapid.SampledFrom([]int{3, 10, 64, 130, 300}).Draw(t, "guards"))
 		for i := range guards {
 			guards[i] = expr.And(drawExpr(t, len(types), 0), drawExpr(t, len(types), i%3))
 		}

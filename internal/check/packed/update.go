@@ -8,9 +8,13 @@ import (
 // An Update is a compiled list of simultaneous assignments. Those of constants
 // cost one masked write for each word that they touch.
 type Update struct {
-	fixed    []pattern
-	computed []computed
-	invalid  bool // a constant lies outside its variable's type
+	// The constants for the first two words, which is all of most states, are written
+	// without a loop, whose length the processor could not predict.
+	masks, bits [2]uint64
+	fixed       []pattern // for the later words
+	more        bool      // there are fixed or computed values, or invalid ones
+	computed    []computed
+	invalid     bool // a constant lies outside its variable's type
 }
 
 type computed struct {
@@ -23,15 +27,24 @@ type computed struct {
 // may use the result at once.
 func (l *Layout) Update(assignments []expr.Assignment) Update {
 	var u Update
+	var fixed []pattern
 	for _, a := range assignments {
 		if a.Value.Op != expr.OpConst {
 			u.computed = append(u.computed, computed{l.slots[a.Var], l.types[a.Var].Max, l.Value(a.Value)})
 			continue
 		}
 		var ok bool
-		u.fixed, ok = l.fix(u.fixed, a.Var, a.Value.Value)
+		fixed, ok = l.fix(fixed, a.Var, a.Value.Value)
 		u.invalid = u.invalid || !ok
 	}
+	for _, p := range fixed {
+		if p.word < len(u.masks) {
+			u.masks[p.word], u.bits[p.word] = p.mask, p.bits
+		} else {
+			u.fixed = append(u.fixed, p)
+		}
+	}
+	u.more = u.fixed != nil || u.computed != nil || u.invalid
 	return u
 }
 
@@ -39,6 +52,32 @@ func (l *Layout) Update(assignments []expr.Assignment) Update {
 // other variables alone. The states must not overlap. It returns false, having
 // written only a part, if a value lies outside its variable's type.
 func (u *Update) Apply(from, to []uint64) bool {
+	if to[0] = to[0]&^u.masks[0] | u.bits[0]; len(to) > 1 {
+		to[1] = to[1]&^u.masks[1] | u.bits[1]
+	}
+	return !u.more || u.applyRest(from, to)
+}
+
+// ApplyEach writes the whole state after each of some updates, one after another. It
+// returns the index in chosen of the first for which Apply fails, or -1.
+func ApplyEach(updates []Update, chosen []int32, from, to []uint64) int {
+	words := len(from)
+	for i, number := range chosen {
+		u, next := &updates[number], to[i*words:][:words]
+		if next[0] = from[0]&^u.masks[0] | u.bits[0]; words > 1 {
+			next[1] = from[1]&^u.masks[1] | u.bits[1]
+		}
+		if words > 2 {
+			copy(next[2:], from[2:])
+		}
+		if u.more && !u.applyRest(from, next) {
+			return i
+		}
+	}
+	return -1
+}
+
+func (u *Update) applyRest(from, to []uint64) bool {
 	for _, p := range u.fixed {
 		to[p.word] = to[p.word]&^p.mask | p.bits
 	}
@@ -76,12 +115,63 @@ func (l *Layout) Value(e *expr.Expr) func(state []uint64) int {
 		return overReals(e, l.Value)
 	case expr.OpSelect:
 		return l.selection(e)
-	case expr.OpAdd, expr.OpSub, expr.OpMul, expr.OpDiv, expr.OpMod:
+	case expr.OpAdd, expr.OpSub:
+		return l.sum(e)
+	case expr.OpMul, expr.OpDiv, expr.OpMod:
 		op, a, b := e.Op, l.Value(e.Args[0]), l.Value(e.Args[1])
 		return func(s []uint64) int { return Apply(op, a(s), b(s)) }
 	default:
 		condition := l.Condition(e)
 		return func(s []uint64) int { return truth(condition(s)) }
+	}
+}
+
+// A term of a sum is a variable's bits, times 1 or -1.
+type term struct {
+	word, sign int
+	mask       uint64
+	shift      uint
+}
+
+// sum compiles nested additions and subtractions to one loop.
+func (l *Layout) sum(e *expr.Expr) func([]uint64) int {
+	var terms []term
+	var added, subtracted []func([]uint64) int
+	constant := 0
+	var collect func(e *expr.Expr, sign int)
+	collect = func(e *expr.Expr, sign int) {
+		switch {
+		case e.Op == expr.OpAdd:
+			collect(e.Args[0], sign)
+			collect(e.Args[1], sign)
+		case e.Op == expr.OpSub:
+			collect(e.Args[0], sign)
+			collect(e.Args[1], -sign)
+		case e.Op == expr.OpConst:
+			constant += sign * e.Value
+		case e.Op == expr.OpVar:
+			slot := l.slots[e.Value]
+			terms, constant = append(terms, term{slot.Word, sign, slot.mask(), slot.Shift}), constant+sign*slot.Min
+		case sign > 0:
+			added = append(added, l.Value(e))
+		default:
+			subtracted = append(subtracted, l.Value(e))
+		}
+	}
+	collect(e, 1)
+	least := constant
+	return func(s []uint64) int {
+		sum := least
+		for _, t := range terms {
+			sum += t.sign * int(s[t.word]&t.mask>>(t.shift&63))
+		}
+		for _, value := range added {
+			sum += value(s)
+		}
+		for _, value := range subtracted {
+			sum -= value(s)
+		}
+		return sum
 	}
 }
 
