@@ -99,6 +99,9 @@ const (
 	Turn    Role = "turn"    // what the process is ready to take from a service in one branch
 	Colour  Role = "colour"  // true while a service is green
 	Control Role = "control" // other bookkeeping
+	// Provenance tells which messages a variable of the process holds. It decides what a
+	// step passes on, but never whether the process can take that step.
+	Provenance Role = "provenance"
 )
 
 // A Transition is a guard with simultaneous assignments, one for each variable

@@ -159,7 +159,11 @@ func (t *translator) declareSlots() {
 		for i, d := range s.Values {
 			values[i] = taken.unique(d.Name())
 		}
-		s.Var = t.declareOwn(s.Name, automata.Environment, automata.Data, expr.EnumerationType(values...))
+		role := automata.Data
+		if s.Provenance {
+			role = automata.Provenance
+		}
+		s.Var = t.declareOwn(s.Name, automata.Environment, role, expr.EnumerationType(values...))
 	}
 }
 

@@ -24,6 +24,9 @@ func searchFlags(flags *pflag.FlagSet, options *pipeline.Options) {
 	flags.StringSliceVar(&options.Only, "only", nil, "check just these properties: `NAME,...`")
 	flags.Var(oneOf(&options.Commitments, pipeline.StandardReading, pipeline.MCMASReading),
 		"commitments", "read C and Fu as their definitions say, or as MCMAS does")
+	options.Search = pipeline.AutoSearch
+	flags.Var(oneOf(&options.Search, pipeline.AutoSearch, pipeline.FullSearch, pipeline.ReducedSearch),
+		"search", "explore all states of a process, or only those that each question needs; auto does that for a large one")
 	flags.BoolVar(&options.StopEarly, "stop-early", false, "end the search of a model once every property is decided")
 	flags.Var(positive(&options.Threads), "threads", "threads for the search (default: one for each core)")
 	flags.Var(positive(&options.MaxStates), "max-states", "give up on a model with more states")

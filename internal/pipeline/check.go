@@ -22,6 +22,8 @@ type subject struct {
 	examine func(*ctlc.Checker) error
 	// salvage, unless nil, is run instead on the part that a limit left.
 	salvage func(*ctlc.Graph)
+	// blame, unless nil, tells from that part why the model is so large.
+	blame func(*ctlc.Graph) string
 	// keepSteps asks for the whole graph with its steps, even if no property needs it.
 	keepSteps bool
 	// incidental names a property, if any, for which a search that may stop
@@ -49,9 +51,15 @@ func (s subject) check(ctx context.Context, options checkOptions, result *report
 			task.Formulas = append(task.Formulas, p.Formula)
 		}
 	}
-	search := options.search
+	search := options.limits()
 	search.Task = &task
 	graph, err := ctlc.Explore(ctx, s.model, search)
+	if options.onTrial && (errors.Is(err, ctlc.ErrStateLimit) || errors.Is(err, ctlc.ErrMemoryLimit)) {
+		return nil, errOverBudget
+	}
+	if err != nil && graph != nil && s.blame != nil {
+		err = blamed(err, s.blame(graph))
+	}
 	if err = noteLimit(err, result); err != nil {
 		return nil, err
 	}
@@ -139,6 +147,10 @@ func noteLimit(err error, result *report.Result) error {
 	if !ok {
 		return err
 	}
-	result.Limit = cmp.Or(result.Limit, limit.Error())
+	text := limit.Error()
+	if b, advised := errors.AsType[blamedLimit](err); advised {
+		text = b.Error()
+	}
+	result.Limit = cmp.Or(result.Limit, text)
 	return nil
 }

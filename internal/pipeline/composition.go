@@ -13,14 +13,14 @@ import (
 // verifyComposition checks the system of a process or a store.
 func verifyComposition(ctx context.Context, path string, system *automata.System, options *Options) ([]report.Result, error) {
 	result := report.Result{File: path, Contract: options.Process.Contract, Findings: []report.Finding{}, Assumptions: []report.Assumption{}}
-	graph, err := checkComposition(ctx, system, options.checking(), &result)
+	explored, err := checkComposition(ctx, system, options.checking(), &result)
 	options.reportUnused(&result) // here, so that it can be accepted
 	if err != nil {
 		return []report.Result{result}, err
 	}
 	if annotation.Of(system) != nil {
 		locateFiles(&result)
-		accept(&result, annotation.Of(system).Acceptances, graph != nil && result.Limit == "")
+		accept(&result, annotation.Of(system).Acceptances, explored)
 	}
 	return []report.Result{result}, Save(system, options.Process.Database)
 }

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"sync/atomic"
 	"time"
@@ -42,6 +43,7 @@ type Options struct {
 	// Exclude leaves files out.
 	Exclude []settings.Pattern
 
+	Search    Search
 	Threads   int
 	MaxStates int
 	MaxMemory int64         // in bytes
@@ -113,6 +115,20 @@ type checkOptions struct {
 	second    SecondOpinions
 	stopEarly bool
 	search    ctlc.Options
+	method    Search
+	// onTrial says that a search which is cut short for its size ends with errOverBudget.
+	onTrial bool
+	// propertiesOnly says that no other analysis needs the graph.
+	propertiesOnly bool
+}
+
+// limits returns those of the first search.
+func (o *checkOptions) limits() ctlc.Options {
+	limits := o.search
+	if o.onTrial {
+		limits.MaxStates = min(cmp.Or(limits.MaxStates, fullBudget), fullBudget)
+	}
+	return limits
 }
 
 // checking returns the options of a check that is about to start.
@@ -124,5 +140,5 @@ func (o *Options) checking() checkOptions {
 	if o.Commitments == MCMASReading {
 		reading = ctlc.MCMAS
 	}
-	return checkOptions{o.Only, reading, o.Second, o.StopEarly, o.search()}
+	return checkOptions{only: o.Only, reading: reading, second: o.Second, stopEarly: o.StopEarly, search: o.search(), method: o.Search}
 }

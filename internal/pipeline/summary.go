@@ -7,7 +7,6 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/check/faults"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/contract/properties"
@@ -16,21 +15,27 @@ import (
 	"github.com/troth-verify/troth/internal/report"
 )
 
-// checkComposition checks a system's properties, summarizes its clauses, and
+// checkInFull checks a system's properties on its whole graph, summarizes its clauses, and
 // gets the second opinions on both.
-func checkComposition(ctx context.Context, system *automata.System, options checkOptions, result *report.Result) (*ctlc.Graph, error) {
+func checkInFull(ctx context.Context, system *automata.System, options checkOptions, result *report.Result) (explored bool, err error) {
 	first := options
 	first.only = slices.DeleteFunc(slices.Clone(options.only), func(name string) bool { return properties.MayBeAdded(system, name) })
 	graph, err := checkSystem(ctx, system, first, result)
 	if err != nil {
-		return nil, err
+		return false, err
 	}
+	options.onTrial = false
 	var summaries []summary.Summary
 	var verdicts []termcheck.Verdict
 	if annotation.Of(system) != nil {
+		describeProcess(system, result)
+	}
+	if annotation.Of(system) != nil && graph != nil {
 		summaries = summarize(ctx, system, graph, options.search, result)
-		if verdicts, err = checkTerms(ctx, system, graph, options, result); err != nil {
-			return nil, err
+		verdicts, err = termcheck.Check(ctx, system, graph, termcheck.Options{Search: options.search, Untimed: options.second.CrossCheck})
+		addVerdicts(system, verdicts, result)
+		if err = noteLimit(err, result); err != nil {
+			return false, err
 		}
 	}
 	// Which behaviours are undesired, and so which properties there are, is sure only now.
@@ -38,22 +43,21 @@ func checkComposition(ctx context.Context, system *automata.System, options chec
 	if revised != system || len(first.only) < len(options.only) {
 		again := report.Result{File: result.File}
 		if _, err := checkSystem(ctx, revised, options, &again); err != nil {
-			return nil, err
+			return false, err
 		}
 		result.Properties, result.Limit = again.Properties, cmp.Or(result.Limit, again.Limit)
 	}
 	chosen, err := narrowed(revised, options.only, result.File)
 	if err != nil {
-		return nil, err
+		return false, err
 	}
 	err = compare(ctx, chosen, graph, summaries, options, result)
 	compareTerms(verdicts, result)
-	return graph, err
+	return graph != nil && result.Limit == "", err
 }
 
-// summarize adds what is known of a process. Without a graph that is only what
-// the clauses say.
-func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, search ctlc.Options, result *report.Result) []summary.Summary {
+// describeProcess adds what is known of a process and its contract before any search.
+func describeProcess(system *automata.System, result *report.Result) {
 	c := annotation.Of(system)
 	result.Automaton = &report.Automaton{States: len(c.Locations), Transitions: c.Edges}
 	result.NotChecked, result.Clauses = c.NotChecked, []report.Clause{}
@@ -63,19 +67,26 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 			Debtor: system.Agents[clause.Debtor], Creditor: system.Agents[clause.Creditor],
 		})
 	}
-	if graph == nil {
-		return nil
+	for _, t := range c.Terms {
+		result.Terms = append(result.Terms, report.Term{Name: t.Name, Line: t.Pos.Line, Text: t.Text()})
 	}
+}
+
+// summarize adds the faults and the clause summary that the whole graph shows.
+func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, search ctlc.Options, result *report.Result) []summary.Summary {
 	for id := range ctlc.ID(graph.Len()) {
 		if slices.Contains(graph.Actions(id), ctlc.Rest) {
 			*result.Transitions++
 		}
 	}
 	addFaults(ctx, system, graph, search, result)
-	summaries, findings, limit := summary.Summarize(ctx, system, graph, search)
-	if limit != nil {
-		result.Limit = cmp.Or(result.Limit, limit.Error())
-	}
+	summaries, findings, limit := summary.SummarizeInTime(ctx, system, graph, search)
+	_ = noteLimit(limit, result)
+	addSummaries(system, summaries, findings, result)
+	return summaries
+}
+
+func addSummaries(system *automata.System, summaries []summary.Summary, findings []summary.Finding, result *report.Result) {
 	for i, s := range summaries {
 		clause := &result.Clauses[i]
 		clause.Activated, clause.Delivered = report.Answer(s.Activated), report.Answer(s.Delivered)
@@ -91,22 +102,13 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 			clause.Behaviours = append(clause.Behaviours, report.Behaviour{Message: b.Message, Desired: b.Desired})
 		}
 	}
-	asFaults := func(list []summary.Finding) []faults.Finding {
-		return lists.Map(list, func(f summary.Finding) faults.Finding { return faults.Finding(f) })
-	}
-	for _, f := range inTime(ctx, system, graph, search, asFaults(findings), func(zones *ctlc.Graph) ([]faults.Finding, error) {
-		_, again, err := summary.Summarize(ctx, system, zones, search)
-		return asFaults(again), err
-	}) {
+	for _, f := range findings {
 		result.AddFinding(f.Diagnostic, stepsOf(system, f.Trace))
 	}
-	return summaries
 }
 
 func addFaults(ctx context.Context, system *automata.System, graph *ctlc.Graph, search ctlc.Options, result *report.Result) {
-	find := func(g *ctlc.Graph) ([]faults.Finding, error) { return faults.Find(ctx, system, g) }
-	findings, limit := find(graph)
+	findings, limit := faults.FindInTime(ctx, system, graph, search)
 	_ = noteLimit(limit, result)
-	findings = inTime(ctx, system, graph, search, findings, find)
 	addOncePerCause(system, findings, result)
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/faults"
 	"github.com/troth-verify/troth/internal/check/packed"
+	"github.com/troth-verify/troth/internal/check/reduce"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/ispl"
@@ -31,8 +32,10 @@ func checkSystem(ctx context.Context, system *automata.System, options checkOpti
 		return nil, err
 	}
 	s := subject{model: model, properties: chosen.Properties, explain: explainer(system)}
-	s.keepSteps = annotation.Of(system) != nil || options.second.MCMAS != ""
-	if annotation.Of(system) != nil {
+	analysed := annotation.Of(system) != nil && !options.propertiesOnly
+	s.keepSteps = analysed || options.second != SecondOpinions{} && annotation.Of(system) != nil || options.second.MCMAS != ""
+	s.blame = func(part *ctlc.Graph) string { return options.advice(reduce.Blame(system, part)) }
+	if analysed {
 		s.salvage = func(part *ctlc.Graph) { addFaults(ctx, system, part, options.search, result) }
 	}
 	if options.reading == ctlc.MCMAS {
@@ -50,7 +53,11 @@ func checkSystem(ctx context.Context, system *automata.System, options checkOpti
 			result.Properties[i].Formula = p.Formula.String() // as the user wrote it
 		}
 	}
-	result.Assumptions = append(result.Assumptions, assumptions(system, graph)...)
+	var firings []int
+	if graph != nil {
+		firings = append([]int{}, graph.Firings()...)
+	}
+	result.Assumptions = append(result.Assumptions, assumptions(system, firings)...)
 	return graph, nil
 }
 
@@ -140,11 +147,10 @@ func stepOf(t automata.Transition) report.Step {
 }
 
 // assumptions leaves out those that only transitions which never fire refer to.
-// Without a graph, any transition may fire.
-func assumptions(system *automata.System, graph *ctlc.Graph) []report.Assumption {
+// Without counts, any transition may fire.
+func assumptions(system *automata.System, firings []int) []report.Assumption {
 	referred, used := make([]bool, len(system.Assumptions)), make([]bool, len(system.Assumptions))
-	if graph != nil && len(system.Assumptions) > 0 {
-		firings := graph.Firings()
+	if firings != nil && len(system.Assumptions) > 0 {
 		for i, t := range system.Transitions {
 			for _, a := range t.Assumptions {
 				referred[a], used[a] = true, used[a] || i < len(firings) && firings[i] > 0

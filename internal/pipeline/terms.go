@@ -1,31 +1,21 @@
 package pipeline
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
-	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/contract/termcheck"
 	"github.com/troth-verify/troth/internal/contract/terms"
 	"github.com/troth-verify/troth/internal/report"
 )
 
-// checkTerms adds the terms of a contract to a result. Without a graph they are undecided.
-func checkTerms(ctx context.Context, system *automata.System, graph *ctlc.Graph, options checkOptions, result *report.Result) ([]termcheck.Verdict, error) {
-	for _, t := range annotation.Of(system).Terms {
-		result.Terms = append(result.Terms, report.Term{Name: t.Name, Line: t.Pos.Line, Text: t.Text()})
-	}
-	if graph == nil {
-		return nil, nil
-	}
-	verdicts, err := termcheck.Check(ctx, system, graph, termcheck.Options{Search: options.search, Untimed: options.second.CrossCheck})
+// addVerdicts adds what is known of the terms of a contract.
+func addVerdicts(system *automata.System, verdicts []termcheck.Verdict, result *report.Result) {
 	for i, v := range verdicts {
 		term := &result.Terms[i]
 		if term.Vacuous = v.Vacuous; v.Answer != termcheck.Undecided {
@@ -41,7 +31,6 @@ func checkTerms(ctx context.Context, system *automata.System, graph *ctlc.Graph,
 			result.AddFinding(f.Diagnostic, timedSteps(system, f))
 		}
 	}
-	return verdicts, noteLimit(err, result)
 }
 
 // timedSteps words the run of a finding, and names the time wherever it has moved on.

@@ -59,6 +59,8 @@ type Result struct {
 	// States and Transitions are nil if nothing was explored.
 	States      *int `json:"states,omitzero"`
 	Transitions *int `json:"transitions,omitzero"`
+	// Reduced says that they are those that the reduced searches have visited, all together.
+	Reduced bool `json:"reduced,omitzero"`
 	// Limit says what stopped the search, which then counted only a part.
 	Limit string `json:"limit,omitzero"`
 	// StoppedEarly says that it counted only a part because that decided every property.

@@ -46,6 +46,8 @@ func (r *Result) Extent() string {
 		return "stopped after " + size + ", which decide every property"
 	case slices.ContainsFunc(r.Findings, func(f Finding) bool { return f.Rule == annotation.BoundReached }):
 		return "explored the runs within the model's bounds, in " + size
+	case r.Reduced:
+		return "covered every run by a reduced search, in " + size
 	case r.Capacity > 0:
 		return "explored every run that fits, in " + size
 	}

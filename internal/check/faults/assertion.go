@@ -20,16 +20,15 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/packed"
+	"github.com/troth-verify/troth/internal/check/reduce"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
-// A Finding is a fault of a process, with a run that shows it if there is one.
-type Finding struct {
-	source.Diagnostic
-	Trace []ctlc.Action
-}
+// A Finding is a fault of a process.
+type Finding = annotation.Finding
 
 // Find looks through the graph of a composition's states, or through the part
 // of it that a search has found. It reports causes and not their consequences:
@@ -38,8 +37,11 @@ type Finding struct {
 // It returns soon after the context has ended. With that *ctlc.LimitError some
 // findings may be missing, and some errors be warnings.
 func Find(ctx context.Context, system *automata.System, graph *ctlc.Graph) ([]Finding, error) {
-	f := newFinder(system, graph)
-	f.ctx = ctx
+	return newFinder(ctx, system, graph, nil).find()
+}
+
+func (f *finder) find() ([]Finding, error) {
+	ctx, graph := f.ctx, f.graph
 	f.runs()
 	f.visits = 0 // so that what was found can still be judged
 	findings := f.failedAssertions()
@@ -78,6 +80,7 @@ type finder struct {
 	gracePeriod
 	system     *automata.System
 	graph      *ctlc.Graph
+	space      *reduce.Space // nil unless the graph is reduced
 	layout     *packed.Layout
 	assertions [][]assertion // by transition
 	composed   bool
@@ -86,9 +89,9 @@ type finder struct {
 	all, exact *search
 }
 
-func newFinder(system *automata.System, graph *ctlc.Graph) *finder {
-	f := &finder{system: system, graph: graph, layout: packed.NewLayout(system.Types()), assertions: make([][]assertion, len(system.Transitions))}
-	f.composed = isComposed(system)
+func newFinder(ctx context.Context, system *automata.System, graph *ctlc.Graph, space *reduce.Space) *finder {
+	f := &finder{system: system, graph: graph, space: space, layout: packed.NewLayout(system.Types()), assertions: make([][]assertion, len(system.Transitions))}
+	f.ctx, f.composed = ctx, isComposed(system)
 	for i, step := range annotation.Of(system).Steps {
 		for _, h := range step.Assertions {
 			if !isAnswer(h) {
@@ -102,10 +105,10 @@ func newFinder(system *automata.System, graph *ctlc.Graph) *finder {
 func (f *finder) approximate(a ctlc.Action) bool { return len(f.system.Transitions[a].Assumptions) > 0 }
 
 // violations lists the assertions that a step fails, and tells whether one is fatal.
-func (f *finder) violations(from ctlc.ID, a ctlc.Action) (failed []assertion, fatal bool) {
-	for _, h := range f.assertions[a] {
+func (f *finder) violations(s step) (failed []assertion, fatal bool) {
+	for _, h := range f.assertions[s.action] {
 		switch {
-		case !h.fails(f.graph.State(from)), h.Rule == annotation.SwallowedFault && !f.mayAnswer(from):
+		case !h.fails(f.graph.State(s.from)), h.Rule == annotation.SwallowedFault && !f.mayAnswer(s.to):
 		case h.Fatal:
 			return []assertion{h}, true
 		default:
@@ -122,17 +125,18 @@ const mostTraced = 50_000
 func (f *finder) failedAssertions() []Finding {
 	var findings, exposed []Finding
 	traced := 0
-	for _, first := range f.runs().firstViolations {
+	for _, alike := range lists.Group(f.runs().firstViolations, func(v violation) source.Diagnostic { return v.assertion.key() }) {
+		first := f.nearest(alike)
 		key := first.assertion.key()
 		shows := func(s step) bool {
-			failed, _ := f.violations(s.from, s.action)
+			failed, _ := f.violations(s)
 			return slices.ContainsFunc(failed, func(h assertion) bool { return h.key() == key })
 		}
 		if first.assertion.Rule == annotation.TransportFault {
 			exposed = append(exposed, Finding{Diagnostic: first.assertion.Diagnostic})
 			continue
 		}
-		found := f.finding(first.assertion.Diagnostic, first.step, shows)
+		found := f.finding(Finding{Diagnostic: first.assertion.Diagnostic, AtLastStep: true}, first.step, shows)
 		if traced += len(found.Trace); traced > mostTraced && found.Severity != source.Error {
 			found.Trace = nil
 		}
@@ -142,6 +146,15 @@ func (f *finder) failedAssertions() []Finding {
 		findings = append(findings, transportNote(exposed))
 	}
 	return findings
+}
+
+// nearest returns the violation with the shortest run, of some in the order of the search.
+func (f *finder) nearest(alike []violation) violation {
+	if f.space == nil || len(alike) == 1 {
+		return alike[0]
+	}
+	lengths := lists.Map(alike, func(v violation) int { return len(f.space.Shorten(f.runs().trace(v.step))) })
+	return alike[slices.Index(lengths, slices.Min(lengths))]
 }
 
 func transportNote(invokes []Finding) Finding {
@@ -159,26 +172,39 @@ func transportNote(invokes []Finding) Finding {
 // finding gives a diagnostic the run that ends with the first step to show it.
 // It prefers a run that rests on no approximation, and makes a warning of an
 // error that needs a particular outcome of one.
-func (f *finder) finding(d source.Diagnostic, first step, shows func(step) bool) Finding {
-	trace := f.runs().trace(first)
-	if !slices.ContainsFunc(trace, f.approximate) {
-		return Finding{d, trace}
+func (f *finder) finding(found Finding, first step, shows func(step) bool) Finding {
+	found.Trace = f.runs().trace(first)
+	needed := found.Trace
+	if found.AtLastStep {
+		needed = f.space.Shorten(needed)
+	}
+	if !slices.ContainsFunc(needed, f.approximate) {
+		return found
 	}
 	if exact, ok := f.exactRuns().first(shows); ok {
-		return Finding{d, f.exactRuns().trace(exact)}
+		found.Trace = f.exactRuns().trace(exact)
+		return found
 	}
-	if d.Severity == source.Note || d.Rule == annotation.BoundReached || f.unavoidable(shows) {
-		return Finding{d, trace}
+	if found.Severity == source.Note || found.Rule == annotation.BoundReached {
+		return found
 	}
+	if f.unavoidable(shows) {
+		f.space.Prefer(reduce.EarlyChoices) // a partner that chooses late knows too much
+		return found
+	}
+	if found.Severity == source.Error {
+		f.space.Require(reduce.Game)
+	}
+	f.space.Prefer(reduce.Game)
 
 	var used []int
-	for _, action := range trace {
+	for _, action := range needed {
 		used = append(used, f.system.Transitions[action].Assumptions...)
 	}
 	a := f.system.Assumptions[used[len(used)-1]]
-	d.Severity = source.Warning
-	d.Message += fmt.Sprintf(". This needs one outcome of an approximation, such as that on %s: %s", source.LineOf(a.Pos), a.Message)
-	return Finding{d, trace}
+	found.Severity = source.Warning
+	found.Message += fmt.Sprintf(". This needs one outcome of an approximation, such as that on %s: %s", source.LineOf(a.Pos), a.Message)
+	return found
 }
 
 func (f *finder) runs() *search {

@@ -23,7 +23,7 @@ func (f *finder) deadlocksAndLivelocks() []Finding {
 		}
 		enters := func(s step) bool { return inside(s.to) }
 		if first, ok := f.runs().first(enters); ok {
-			found := f.finding(d, first, enters)
+			found := f.finding(Finding{Diagnostic: d}, first, enters)
 			if slices.ContainsFunc(found.Trace, f.isBounded) && found.Severity == source.Error {
 				found.Severity = source.Warning
 				found.Message += ". A run that a bound of the model leaves out may go on"

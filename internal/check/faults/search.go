@@ -41,7 +41,7 @@ type search struct {
 	order           []ctlc.ID
 	reached         []bool
 	via             []step      // by state
-	firstViolations []violation // the first of each finding
+	firstViolations []violation // the first of each diagnostic
 }
 
 type violation struct {
@@ -58,10 +58,10 @@ func (f *finder) search(exactOnly bool) *search {
 			if exactOnly && f.approximate(next.action) {
 				continue
 			}
-			failed, fatal := f.violations(next.from, next.action)
+			failed, fatal := f.violations(next)
 			for _, h := range failed {
-				if !seen[h.key()] {
-					seen[h.key()], s.firstViolations = true, append(s.firstViolations, violation{h, next})
+				if !seen[h.Diagnostic] {
+					seen[h.Diagnostic], s.firstViolations = true, append(s.firstViolations, violation{h, next})
 				}
 			}
 			if !fatal && !s.reached[next.to] {
@@ -138,7 +138,7 @@ func (f *finder) canAdvance(state ctlc.ID, goal func(step) bool, kept, reaching 
 		if goal(s) {
 			return true
 		}
-		_, fatal := f.violations(s.from, s.action)
+		_, fatal := f.violations(s)
 		return !fatal && set[s.to]
 	}
 	steps := annotation.Of(f.system).Steps

@@ -6,15 +6,16 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/reduce"
 )
 
 // Runs are those of a product of a system with an observer: any graph whose actions
 // are the system's transitions. No assertion is evaluated on them.
 type Runs struct{ finder *finder }
 
-// RunsOf returns those of a graph.
-func RunsOf(ctx context.Context, system *automata.System, product *ctlc.Graph) Runs {
-	f := &finder{system: system, graph: product, assertions: make([][]assertion, len(system.Transitions))}
+// RunsOf returns those of a graph. The space is nil unless it is built on a reduced one.
+func RunsOf(ctx context.Context, system *automata.System, product *ctlc.Graph, space *reduce.Space) Runs {
+	f := &finder{system: system, graph: product, space: space, assertions: make([][]assertion, len(system.Transitions))}
 	f.ctx = ctx
 	return Runs{f}
 }
@@ -28,5 +29,5 @@ func (r Runs) Show(goal func(ctlc.ID) bool) (found Finding, ok bool) {
 	if !ok {
 		return Finding{}, false
 	}
-	return r.finder.finding(source.Diagnostic{Severity: source.Error}, first, enters), true
+	return r.finder.finding(Finding{Diagnostic: source.Diagnostic{Severity: source.Error}}, first, enters), true
 }

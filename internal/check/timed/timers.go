@@ -149,8 +149,7 @@ func (a *Automaton) profileAt(state ctlc.ID, timers []int, layout *packed.Layout
 }
 
 func (a *Automaton) isInstant(action ctlc.Action) bool {
-	pace := a.steps[action].Timing.Pace
-	return pace == annotation.Immediate || pace == annotation.Noting || pace == annotation.Handover || pace == annotation.Call && a.calls == InstantCalls
+	return a.steps[action].Timing.Pace.IsInstant(a.calls == SlowCalls)
 }
 
 // keeps reports whether a step leaves the clock of a location running, if that is there before and after.

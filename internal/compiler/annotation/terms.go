@@ -36,6 +36,11 @@ const (
 // Paces lists them all.
 var Paces = []Pace{Immediate, Noting, Handover, Call, Outside, Optional, Wait, Alarm}
 
+// IsInstant reports whether a step of this pace takes no time.
+func (p Pace) IsInstant(slowCalls bool) bool {
+	return p == Immediate || p == Noting || p == Handover || p == Call && !slowCalls
+}
+
 // Timing is the pace of a step, with the length of its timer if that is known.
 type Timing struct {
 	Pace Pace

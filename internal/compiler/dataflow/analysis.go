@@ -42,6 +42,8 @@ type Slot struct {
 	Sparse bool
 	// Observed says that a property reads the slot, so that it is never reset.
 	Observed bool
+	// Provenance says that the slot only follows messages, so that no condition reads it.
+	Provenance bool
 
 	// Stored says that the slot has the variable Var, since some step can
 	// read more than one value from it. Values are that variable's, Unset first.

@@ -29,6 +29,7 @@ func (p *Fulfilment) Path() net.AccessPath { return net.NewRegister(p.Clause).Ac
 func (c *Provenance) addFulfilment(p *Fulfilment) {
 	p.labelPassed = c.analysis.Add(&dataflow.Slot{
 		Name:       p.Clause + "_fulfilling",
+		Provenance: true,
 		Candidates: func() []*net.Edge { return inOrder(p.Labelled, p.Deliveries) },
 		Define: func(e *net.Edge) dataflow.Term {
 			switch {
@@ -42,6 +43,7 @@ func (c *Provenance) addFulfilment(p *Fulfilment) {
 	})
 	p.answer = c.analysis.Add(&dataflow.Slot{
 		Name:       p.Clause + "_answer",
+		Provenance: true,
 		Candidates: func() []*net.Edge { return inOrder(p.Answers, p.Deliveries) },
 		Define:     func(e *net.Edge) dataflow.Term { return c.defineAnswer(p, e) },
 	})

@@ -159,6 +159,7 @@ func (c *Provenance) slot(h holder) *dataflow.Slot {
 		}
 		c.slots[h] = c.analysis.Add(&dataflow.Slot{
 			Name:       name,
+			Provenance: true,
 			Define:     func(e *net.Edge) dataflow.Term { return c.define(h, e) },
 			Candidates: func() []*net.Edge { return c.writers[h.cell] },
 		})

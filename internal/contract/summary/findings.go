@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
@@ -34,7 +35,7 @@ func (v *analysis) findings(s Summary) []Finding {
 	for _, w := range v.waits {
 		f := finding(NoDeadline, source.Warning, w.pos,
 			"the process waits here for %s to keep %q with no alarm running, so silence would go unnoticed; use a pick with an onAlarm", v.debtor(), c.ID)
-		f.Trace = v.trace(w.run)
+		f.Trace, f.AtLastStep = v.trace(w.run), true
 		findings = append(findings, f)
 	}
 	return findings
@@ -127,9 +128,19 @@ func (v *analysis) unhandled() Finding {
 		"%s violates %q here, and the process %s without passing one of its recovery-labels or restoring %s", v.debtor(), c.ID, v.howItGoesOn(f), v.debtor()))
 }
 
+// endsProcess reports whether the last step of a run ends the branch that took its first.
+func (v *analysis) endsProcess(run []ctlc.Action) bool {
+	if len(run) == 0 {
+		return false
+	}
+	c := annotation.Of(v.system)
+	first, last := c.Locations[c.Steps[run[0]].From], c.Locations[c.Steps[run[len(run)-1]].To]
+	return last.Final && last.Channel == first.Channel
+}
+
 // withTrace gives a finding its run, and says if that rests on an approximation.
 func (v *analysis) withTrace(f *failure, found Finding) Finding {
-	found.Trace = f.trace
+	found.Trace, found.AtLastStep = f.trace, f.state.outcome == failed || v.endsProcess(f.trace)
 	if f.approximate {
 		var used []int
 		for _, action := range f.trace {

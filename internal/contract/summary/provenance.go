@@ -38,10 +38,12 @@ func isCopy(e annotation.Event) bool {
 	return e.Kind == annotation.Copies || e.Kind == annotation.Hides
 }
 
+func isGuess(e annotation.Event) bool { return e.Kind == annotation.Copies && len(e.To) == 0 }
+
 // mayBeRead reports whether what a step guesses may depend on the message. Only
 // a condition tells what it reads, by a copy that writes nothing.
 func (p provenance) mayBeRead(events []annotation.Event) bool {
-	i := slices.IndexFunc(events, func(e annotation.Event) bool { return e.Kind == annotation.Copies && len(e.To) == 0 })
+	i := slices.IndexFunc(events, isGuess)
 	return i < 0 || p.holders.hasAny(events[i].From) || p.mayHold.hasAny(events[i].From)
 }
 

@@ -23,7 +23,9 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/timed"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
@@ -68,11 +70,8 @@ type Summary struct {
 	Mismatches []source.Diagnostic
 }
 
-// A Finding is a fault in a clause, with a shortest run that shows it.
-type Finding struct {
-	source.Diagnostic
-	Trace []ctlc.Action
-}
+// A Finding is a fault in a clause.
+type Finding = annotation.Finding
 
 // Summarize answers the questions of each clause of a composition, on the
 // whole graph of its states. It follows steps, not atoms: a label counts even
@@ -80,12 +79,25 @@ type Finding struct {
 // that hold it. It keeps to the threads and the memory of the options, of which
 // the graph has its share. If a limit comes first, there is only the error.
 func Summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, options ctlc.Options) ([]Summary, []Finding, error) {
-	clauses := len(annotation.Of(system).Clauses)
+	return summarize(ctx, system, graph, options, lists.Below(len(annotation.Of(system).Clauses))...)
+}
+
+// SummarizeInTime is Summarize without the findings that timers rule out.
+func SummarizeInTime(ctx context.Context, system *automata.System, graph *ctlc.Graph, options ctlc.Options) ([]Summary, []Finding, error) {
+	summaries, findings, limit := Summarize(ctx, system, graph, options)
+	return summaries, timed.InTime(ctx, system, graph, nil, options, findings, func(zones *ctlc.Graph) ([]Finding, error) {
+		_, again, err := Summarize(ctx, system, zones, options)
+		return again, err
+	}), limit
+}
+
+func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, options ctlc.Options, indexes ...int) ([]Summary, []Finding, error) {
+	clauses := len(indexes)
 	if clauses == 0 {
 		return nil, nil, nil
 	}
 	summaries, findings, all := make([]Summary, clauses), make([][]Finding, clauses), newIndexedGraph(system, graph)
-	err := all.inParallel(ctx, options, clauses, func(j *job, i int) { summaries[i], findings[i] = j.summarize(i) })
+	err := all.inParallel(ctx, options, clauses, func(j *job, i int) { summaries[i], findings[i] = j.summarize(indexes[i]) })
 	if err != nil {
 		return nil, nil, &ctlc.LimitError{Cause: err, States: graph.Len()}
 	}

@@ -76,31 +76,36 @@ func Check(ctx context.Context, system *automata.System, graph *ctlc.Graph, opti
 	if len(verdicts) == 0 {
 		return nil, nil
 	}
-	options.Search.Threads, options.Search.Task, options.Search.Progress = 1, nil, nil
-	c := newChecker(ctx, system, graph, options.Search)
-	var err error
-	if _, c.automaton, err = c.exact.ZoneGraph(ctx, options.Search); err != nil {
+	c, err := newChecker(ctx, system, graph, nil, options.Search)
+	if err != nil {
 		return verdicts, err
 	}
 	var limit error
 	for i := range verdicts {
-		t := &composition.Terms[i]
-		if verdicts[i], err = c.decide(t); err == nil && verdicts[i].Answer == Holds && c.mayOverlap(t) {
-			err = c.confirm(t, &verdicts[i])
-		}
-		if err == nil && options.Untimed && !t.Timed() && !t.OnFields() && !composition.NeedsLog(t) {
-			verdicts[i].Untimed, err = c.untimed(t)
-		}
-		if err == nil && ctx.Err() != nil {
-			err = &ctlc.LimitError{Cause: ctx.Err(), States: graph.Len()}
-		}
+		verdicts[i], err = c.judge(&composition.Terms[i], options.Untimed)
 		if _, stopped := errors.AsType[*ctlc.LimitError](err); stopped {
-			verdicts[i], limit = Verdict{}, err
+			limit = err
 		} else if err != nil {
 			return verdicts, err
 		}
 	}
 	return verdicts, limit
+}
+
+func (c *checker) judge(t *terms.Term, alsoUntimed bool) (v Verdict, err error) {
+	if v, err = c.decide(t); err == nil && v.Answer == Holds && c.mayOverlap(t) {
+		err = c.confirm(t, &v)
+	}
+	if err == nil && alsoUntimed && !t.Timed() && !t.OnFields() && !c.composition.NeedsLog(t) {
+		v.Untimed, err = c.untimed(t)
+	}
+	if err == nil && c.ctx.Err() != nil {
+		err = &ctlc.LimitError{Cause: c.ctx.Err(), States: c.graph.Len()}
+	}
+	if err != nil {
+		return Verdict{}, err
+	}
+	return v, nil
 }
 
 // decide checks a term, with fewer clocks each time that the zones are too many.

@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/check/packed"
+	"github.com/troth-verify/troth/internal/check/reduce"
 	"github.com/troth-verify/troth/internal/check/timed"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/contract/terms"
@@ -19,19 +20,29 @@ type checker struct {
 	system      *automata.System
 	composition *annotation.Composition
 	graph       *ctlc.Graph
+	space       *reduce.Space // nil unless the graph is reduced
 	search      ctlc.Options
 	// exact has all timers, and automaton those that leave few enough zones.
 	exact, automaton *timed.Automaton
 	withoutTimers    func() *timed.Automaton // built on first use
 	happens          []func(ctlc.State) bool // by event
+	waits            []wait
 	layout           *packed.Layout
 	bounds           []annotation.Location // where only a bound of the model holds a branch
 	// pastBounds says that runs are followed past a bound of the model, as formulas do.
 	pastBounds bool
 }
 
-func newChecker(ctx context.Context, system *automata.System, graph *ctlc.Graph, search ctlc.Options) *checker {
-	c := &checker{ctx: ctx, system: system, composition: annotation.Of(system), graph: graph, search: search, layout: packed.NewLayout(system.Types())}
+// A wait is a step that takes a message which may be an event. A reduced graph may not
+// have it in every state in which it is enabled.
+type wait struct {
+	*annotation.Step
+	enabled func(ctlc.State) bool
+}
+
+func newChecker(ctx context.Context, system *automata.System, graph *ctlc.Graph, space *reduce.Space, search ctlc.Options) (_ *checker, err error) {
+	search.Threads, search.Task, search.Progress = 1, nil, nil
+	c := &checker{ctx: ctx, system: system, composition: annotation.Of(system), graph: graph, space: space, search: search, layout: packed.NewLayout(system.Types())}
 	c.exact = timed.New(system, graph, timed.InstantCalls)
 	c.withoutTimers = sync.OnceValue(c.exact.WithoutTimers)
 	for _, e := range c.composition.Events {
@@ -42,7 +53,15 @@ func newChecker(ctx context.Context, system *automata.System, graph *ctlc.Graph,
 			c.bounds = append(c.bounds, l)
 		}
 	}
-	return c
+	for i := range c.composition.Steps {
+		if step := &c.composition.Steps[i]; step.Awaits != nil {
+			c.waits = append(c.waits, wait{step, c.layout.Condition(system.Transitions[i].Guard)})
+		}
+	}
+	if c.automaton = c.exact; timed.HasTimers(system) {
+		_, c.automaton, err = c.exact.ZoneGraph(ctx, search)
+	}
+	return c, err
 }
 
 // letter returns what the step into a state means to a term.
@@ -74,9 +93,7 @@ func (c *checker) reachesBound(s timed.Step) (reached, fatal bool) {
 
 // isReady reports whether the process can take a message that may be one of some events.
 func (c *checker) isReady(state ctlc.ID, events terms.Set) bool {
-	return slices.ContainsFunc(c.graph.Actions(state), func(a ctlc.Action) bool {
-		return a != ctlc.Rest && c.composition.Steps[a].AwaitsOneOf(events)
-	})
+	return slices.ContainsFunc(c.waits, func(w wait) bool { return w.AwaitsOneOf(events) && w.enabled(c.graph.State(state)) })
 }
 
 // before returns the states of a graph from which one or more steps lead to a goal.

@@ -13,7 +13,7 @@ import (
 
 // verdict judges a whole product.
 func (p *product) verdict() Verdict {
-	t, runs := p.term, faults.RunsOf(p.ctx, p.system, p.graph)
+	t, runs := p.term, faults.RunsOf(p.ctx, p.system, p.graph, p.space)
 	if t.Kind == terms.Possible {
 		return p.possibility(runs)
 	}
@@ -141,7 +141,7 @@ func (p *product) showTrap(runs faults.Runs) (Finding, bool) {
 // partialVerdict looks, in a product that has too many zones, for a run that breaks the
 // term for sure: one that was found, or one that repeats steps until the deadline passes.
 func (p *product) partialVerdict() (Verdict, bool) {
-	runs := faults.RunsOf(p.ctx, p.system, p.graph)
+	runs := faults.RunsOf(p.ctx, p.system, p.graph, p.space)
 	f, found := p.show(runs, broken|ended|expired)
 	if !found && p.term.Timed() && !p.obligation.partners {
 		f, found = p.divergence()

@@ -1,0 +1,96 @@
+package reduce
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/packed"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
+)
+
+// Blame is that of the latest search that a limit has stopped, or "".
+func (r *Reducer) Blame() string { return r.blame }
+
+// A suspect is something that multiplies states: the branches that one step starts, or
+// the data that the process keeps.
+type suspect struct {
+	first     int // the transition that starts the branches, or first writes such data
+	bits      float64
+	variables int
+}
+
+// Blame names the construct of a process that most states of an unfinished graph come from,
+// with what to try, or returns "" if none stands out. It looks at a sample of the newest states,
+// and adds up the entropy of each variable for the construct that the variable belongs to.
+func Blame(system *automata.System, graph *ctlc.Graph) string {
+	const sampleSize, leastStates = 512, 1000
+	composition := annotation.Of(system)
+	if composition == nil || graph.Len() < leastStates {
+		return ""
+	}
+	layout, stride := packed.NewLayout(system.Types()), max(graph.Len()/2/sampleSize, 1)
+	entropy := func(v expr.Var) (bits float64) {
+		counts := map[int]float64{}
+		for i := range sampleSize {
+			counts[layout.Slot(v).Get(graph.State(ctlc.ID(graph.Len()-1-i*stride)))]++
+		}
+		for _, count := range counts {
+			bits -= count / sampleSize * math.Log2(count/sampleSize)
+		}
+		return math.Round(bits*100) / 100
+	}
+
+	forks, data := map[int]*suspect{}, &suspect{first: annotation.None}
+	counted := make([]bool, len(system.Variables))
+	for t, transition := range system.Transitions {
+		own := composition.Locations[composition.Steps[t].From].Channel
+		for _, a := range transition.Assignments {
+			v := system.Variables[a.Var]
+			if counted[a.Var] || a.Var == own || a.Value.Op == expr.OpConst && a.Value.Value == v.Initial || v.Role == automata.Turn {
+				continue
+			}
+			counted[a.Var] = true
+			s, bits := data, entropy(a.Var)
+			if v.Role == automata.Channel {
+				forks[t] = cmp.Or(forks[t], &suspect{first: t})
+				s = forks[t]
+			} else if s.first == annotation.None && bits > 0 && transition.Origin.Line > 0 {
+				s.first = t
+			}
+			if s.bits += bits; bits > 0 || s != data {
+				s.variables++
+			}
+		}
+	}
+	var all []*suspect
+	concurrency := 0.0
+	for _, s := range forks {
+		all, concurrency = append(all, s), concurrency+s.bits
+	}
+	// What branches keep varies with where they are, so data has to vary far more to be the cause.
+	if concurrency > 3 && concurrency > data.bits/4 {
+		return blameFork(system, slices.MaxFunc(all, func(a, b *suspect) int { return cmp.Or(cmp.Compare(a.bits, b.bits), b.first-a.first) }))
+	} else if data.first == annotation.None {
+		return ""
+	}
+	return fmt.Sprintf("most states come from the combinations of what the process keeps of earlier steps, such as that on %s; "+
+		"test each answer soon after it comes, or check a part between start and end labels", source.LineOf(system.Transitions[data.first].Origin))
+}
+
+func blameFork(system *automata.System, fork *suspect) string {
+	composition := annotation.Of(system)
+	a := composition.Steps[fork.first].Activity
+	if origin := system.Transitions[fork.first].Origin; a == annotation.None || fork.first == 0 || origin.Line == 0 {
+		return fmt.Sprintf("most states come from the %d processes that run side by side; check fewer of them together", fork.variables)
+	}
+	activity := composition.Activities[a]
+	return fmt.Sprintf("most states come from the %d parallel branches of the %s on %s; check it with fewer branches, or let them share less",
+		fork.variables, strings.TrimSpace("<"+activity.Type+"> "+activity.Name), source.LineOf(activity.Pos))
+}

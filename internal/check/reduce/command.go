@@ -1,0 +1,174 @@
+package reduce
+
+import (
+	"encoding/binary"
+	"fmt"
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/check/packed"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
+)
+
+// A command is a transition, taken apart for the analyses of this package.
+type command struct {
+	index  int // in the system's transitions
+	thread thread
+	from   location
+	needs  []location // those that the guard names, with from
+	enters []location
+	// guard has the conjuncts, but for those on provenance. These only tell apart the
+	// variants of one step of the process, of which one is always enabled.
+	guard, provenance []*term
+	writes            []write // by variable
+	// kind is the same for commands that are the same step of the process to every analysis.
+	kind int
+}
+
+type write struct {
+	variable expr.Var
+	value    *term
+}
+
+// A term is an expression. Equal expressions have the same term.
+type term struct {
+	*expr.Expr
+	id    int
+	reads []expr.Var // in order
+}
+
+func (t *term) isConstant() bool { return t.Op == expr.OpConst }
+
+// after tells what a condition is once a variable of it has been written, if that is sure.
+func (t *term) after(w write) (holds, sure bool) {
+	if len(t.reads) != 1 || !w.value.isConstant() {
+		return false, false
+	}
+	if _, value, isEquality := equality(t.Expr); isEquality {
+		return value == w.value.Value, true
+	}
+	values := make([]int, w.variable+1)
+	values[w.variable] = w.value.Value
+	return packed.Eval(t.Expr, values) != 0, true
+}
+
+// An interner gives equal expressions the same term.
+type interner struct {
+	byNode map[*expr.Expr]*term
+	byKey  map[string]*term
+}
+
+func newInterner() interner { return interner{map[*expr.Expr]*term{}, map[string]*term{}} }
+
+func (in interner) term(e *expr.Expr) *term {
+	if len(e.Args) > 0 && in.byNode[e] != nil {
+		return in.byNode[e]
+	}
+	var buffer [32]byte
+	key := binary.AppendVarint(append(buffer[:0], byte(e.Op)), int64(e.Value))
+	args := lists.Map(e.Args, in.term)
+	for _, arg := range args {
+		key = binary.AppendUvarint(key, uint64(arg.id))
+	}
+	t := in.byKey[string(key)]
+	if t == nil {
+		t = &term{Expr: e, id: len(in.byKey), reads: lists.FlatMap(args, func(arg *term) []expr.Var { return arg.reads })}
+		if e.Op == expr.OpVar {
+			t.reads = []expr.Var{expr.Var(e.Value)}
+		}
+		slices.Sort(t.reads)
+		t.reads, in.byKey[string(key)] = slices.Compact(t.reads), t
+	}
+	if len(e.Args) > 0 {
+		in.byNode[e] = t
+	}
+	return t
+}
+
+// commandsOf returns nil unless each transition starts at a location, and moves threads to fixed ones.
+func commandsOf(system *automata.System, threads *threads) []*command {
+	composition := annotation.Of(system)
+	in, kinds := newInterner(), lists.Numbering[stepKind]{}
+	isProvenance := func(v expr.Var) bool { return system.Variables[v].Role == automata.Provenance }
+	commands := make([]*command, len(system.Transitions))
+	for i, t := range system.Transitions {
+		step := &composition.Steps[i]
+		start := composition.Locations[step.From]
+		if !threads.isChannel(start.Channel) {
+			return nil
+		}
+		c := &command{index: i, thread: threads.ofVar[start.Channel], from: threads.location(start.Channel, start.Value)}
+		for _, conjunct := range lists.Map(t.Guard.Conjuncts(), in.term) {
+			switch v, value, isEquality := equality(conjunct.Expr); {
+			case isEquality && t.Actor != automata.Environment && system.Variables[v].Role == automata.Turn:
+				// It holds wherever the channel is at this location.
+			case conjunct.reads != nil && !slices.ContainsFunc(conjunct.reads, func(v expr.Var) bool { return !isProvenance(v) }):
+				c.provenance = append(c.provenance, conjunct)
+			case isEquality && threads.isChannel(v) && system.Variables[v].Type.Contains(value):
+				c.needs, c.guard = append(c.needs, threads.location(v, value)), append(c.guard, conjunct)
+			default:
+				c.guard = append(c.guard, conjunct)
+			}
+		}
+		for _, a := range t.Assignments {
+			c.writes = append(c.writes, write{a.Var, in.term(a.Value)})
+			if threads.isChannel(a.Var) && a.Value.Op != expr.OpConst {
+				return nil
+			} else if threads.isChannel(a.Var) {
+				c.enters = append(c.enters, threads.location(a.Var, a.Value.Value))
+			}
+		}
+		if !slices.Contains(c.needs, c.from) {
+			return nil
+		}
+		slices.SortFunc(c.writes, func(a, b write) int { return int(a.variable - b.variable) })
+		c.kind, _ = kinds.Number(kindOf(t, step, in))
+		commands[i] = c
+	}
+	return commands
+}
+
+func equality(e *expr.Expr) (v expr.Var, value int, ok bool) {
+	if e.Op != expr.OpEq || e.Args[0].Op != expr.OpVar || e.Args[1].Op != expr.OpConst {
+		return 0, 0, false
+	}
+	return expr.Var(e.Args[0].Value), e.Args[1].Value, true
+}
+
+// A stepKind has the annotations of a step that are not for a question to label.
+type stepKind struct {
+	from, to, activity int
+	origin             automata.Pos
+	timing             annotation.Timing
+	lists              string
+}
+
+func kindOf(t automata.Transition, step *annotation.Step, in interner) stepKind {
+	kind := stepKind{from: step.From, to: step.To, activity: step.Activity, origin: t.Origin, timing: step.Timing}
+	if t.Assumptions != nil || step.Awaits != nil {
+		kind.lists = fmt.Sprint(t.Assumptions, step.Awaits)
+	}
+	for _, a := range step.Assertions {
+		kind.lists += fmt.Sprint(a.Diagnostic, a.Rule, a.Severity, a.Fatal, in.term(a.Condition).id)
+	}
+	return kind
+}
+
+// written returns what a command gives a variable.
+func (c *command) written(v expr.Var) (write, bool) {
+	i, found := slices.BinarySearchFunc(c.writes, v, func(w write, v expr.Var) int { return int(w.variable - v) })
+	if !found {
+		return write{}, false
+	}
+	return c.writes[i], true
+}
+
+// keyOf identifies a list of terms.
+func keyOf(key []byte, terms []*term) []byte {
+	for _, t := range terms {
+		key = binary.AppendUvarint(key, uint64(t.id)+1)
+	}
+	return append(key, 0)
+}

@@ -1,0 +1,113 @@
+package reduce
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/lists"
+)
+
+// QuestionOf returns the question whose graph decides a formula, or false if only the full
+// graph does. A slice is bisimilar to the system, which is enough for all operators that follow
+// steps without naming them. Stubborn sets keep the sequences of values of the atoms, but not
+// how long each lasts, nor where runs branch. That is enough for "AG(paid -> AF sent)", and
+// not for "AG(paid -> EF sent)".
+func (r *Reducer) QuestionOf(f *formula.Formula) (Question, bool) {
+	var atoms []string
+	if !onlyFollowsSteps(f, &atoms) {
+		return Question{}, false
+	}
+	q := Question{Keep: EarlyChoices | Divergence}
+	var conditions []*expr.Expr
+	for _, atom := range r.system.Atoms {
+		if slices.Contains(atoms, atom.Name) {
+			q.Reads = slices.AppendSeq(q.Reads, atom.Condition.Variables())
+			conditions = append(conditions, atom.Condition)
+		}
+	}
+	// No step is known to be the one that makes a state final.
+	if !isLinear(f) || slices.Contains(atoms, automata.Final) && conditions != nil {
+		q.Keep |= Interleavings
+	}
+	q.Label = func(t int) string {
+		if slices.ContainsFunc(conditions, func(condition *expr.Expr) bool { return r.mayChange(r.commands[t], condition) }) {
+			return "visible"
+		}
+		return ""
+	}
+	return q, true
+}
+
+// mayChange reports whether a command may change the value of a condition.
+func (r *Reducer) mayChange(c *command, condition *expr.Expr) bool {
+	if v, value, isEquality := equality(condition); isEquality && r.threads.isChannel(v) && r.system.Variables[v].Type.Contains(value) {
+		w, writes := c.written(v)
+		at := r.threads.location(v, value)
+		return writes && (w.value.Value == value || c.from == at || r.threads.mayFire(c, at))
+	}
+	if condition.Op == expr.OpVar {
+		_, writes := c.written(expr.Var(condition.Value))
+		return writes
+	}
+	return slices.ContainsFunc(condition.Args, func(arg *expr.Expr) bool { return r.mayChange(c, arg) })
+}
+
+func onlyFollowsSteps(f *formula.Formula, atoms *[]string) bool {
+	switch f.Op {
+	case formula.OpAtom:
+		*atoms = append(*atoms, f.Name)
+	case formula.OpTrue, formula.OpFalse, formula.OpNot, formula.OpAnd, formula.OpOr, formula.OpImplies,
+		formula.OpEX, formula.OpEF, formula.OpEG, formula.OpEU, formula.OpAX, formula.OpAF, formula.OpAG, formula.OpAU, formula.OpAW,
+		formula.OpLTL, formula.OpCTLStar, formula.OpA, formula.OpE, formula.OpX, formula.OpF, formula.OpG, formula.OpU,
+		formula.OpMin, formula.OpMax, formula.OpVariable:
+	default:
+		return false
+	}
+	return !slices.Contains(lists.Map(f.Args, func(arg *formula.Formula) bool { return onlyFollowsSteps(arg, atoms) }), false)
+}
+
+func isConnective(f *formula.Formula) bool {
+	return f.Op == formula.OpNot || f.Op == formula.OpAnd || f.Op == formula.OpOr || f.Op == formula.OpImplies
+}
+
+func all(formulas []*formula.Formula, test func(*formula.Formula) bool) bool {
+	return !slices.ContainsFunc(formulas, func(f *formula.Formula) bool { return !test(f) })
+}
+
+// isPlain reports whether a formula has no temporal operator.
+func isPlain(f *formula.Formula) bool {
+	return f.Op == formula.OpAtom || f.Op == formula.OpTrue || f.Op == formula.OpFalse || isConnective(f) && all(f.Args, isPlain)
+}
+
+// isLinear reports whether a formula combines claims about some run or all runs, each of
+// which LTL can make without X.
+func isLinear(f *formula.Formula) bool {
+	switch f.Op {
+	case formula.OpEF, formula.OpEG, formula.OpEU:
+		return all(f.Args, isPlain)
+	case formula.OpLTL:
+		return isStutterFree(f.Args[0])
+	default:
+		return isConnective(f) && all(f.Args, isLinear) || isUniversal(f)
+	}
+}
+
+func isStutterFree(f *formula.Formula) bool {
+	return isPlain(f) || (isConnective(f) || f.Op == formula.OpF || f.Op == formula.OpG || f.Op == formula.OpU) && all(f.Args, isStutterFree)
+}
+
+// isUniversal reports whether a formula of CTL means the same as that of LTL without its quantifiers.
+func isUniversal(f *formula.Formula) bool {
+	switch {
+	case isPlain(f):
+		return true
+	case f.Op == formula.OpAG, f.Op == formula.OpAnd:
+		return all(f.Args, isUniversal)
+	case f.Op == formula.OpImplies, f.Op == formula.OpOr:
+		last := len(f.Args) - 1
+		return all(f.Args[:last], isPlain) && isUniversal(f.Args[last])
+	}
+	return (f.Op == formula.OpAF || f.Op == formula.OpAU || f.Op == formula.OpAW) && all(f.Args, isPlain)
+}

@@ -1,0 +1,130 @@
+package reduce
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/check/packed"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
+)
+
+func (s *slice) move(action ctlc.Action) *move {
+	i, _ := slices.BinarySearchFunc(s.moves, int(action), func(m *move, index int) int { return m.index - index })
+	return s.moves[i]
+}
+
+func initialValues(variables []automata.Variable) []int {
+	return lists.Map(variables, func(v automata.Variable) int { return v.Initial })
+}
+
+// apply makes some assignments, and returns the variables that have changed.
+func apply(assignments []expr.Assignment, values []int) (changed []expr.Var) {
+	for i, value := range lists.Map(assignments, func(a expr.Assignment) int { return packed.Eval(a.Value, values) }) {
+		if v := assignments[i].Var; values[v] != value {
+			values[v], changed = value, append(changed, v)
+		}
+	}
+	return changed
+}
+
+// IsStep reports whether an action of a space is a step of the full system, and not a late choice.
+func (s *Space) IsStep(action ctlc.Action) bool {
+	return s == nil || int(action) < len(s.slice.reducer.commands)
+}
+
+// Run turns a run of a space into one of the full system, and checks each step there.
+func (s *Space) Run(actions []ctlc.Action) ([]ctlc.Action, error) {
+	if s == nil || actions == nil {
+		return actions, nil
+	}
+	var variants [][]int
+	latest := map[*move]int{}
+	for _, action := range actions {
+		if action == ctlc.Rest {
+			variants = append(variants, nil)
+		} else if m := s.slice.move(action); m.deferrer != nil {
+			variants[latest[m.deferrer]] = m.variants
+		} else {
+			latest[m], variants = len(variants), append(variants, m.variants)
+		}
+	}
+	full := s.slice.reducer.system
+	run, values := slices.Repeat([]ctlc.Action{ctlc.Rest}, len(variants)), initialValues(full.Variables)
+	for i, candidates := range variants {
+		if t, found := lists.Find(candidates, func(t int) bool { return packed.Eval(full.Transitions[t].Guard, values) != 0 }); found {
+			run[i] = ctlc.Action(t)
+			apply(full.Transitions[t].Assignments, values)
+		} else if candidates != nil {
+			return nil, fmt.Errorf("a run of the reduced model is none of the full model, at %q", full.Transitions[candidates[0]].Name)
+		}
+	}
+	return run, nil
+}
+
+// Shorten drops from a run of a space the steps that neither its last step nor a visible
+// one depends on, such as those of other branches. The rest is a run of the slice, but
+// may not be one of the graph.
+func (s *Space) Shorten(actions []ctlc.Action) []ctlc.Action {
+	if s == nil || actions == nil {
+		return actions
+	}
+	values := initialValues(s.slice.variables)
+	changedBy := slices.Repeat([]int{-1}, len(values))
+	causes := make([][]int, len(actions))
+	for i, action := range actions {
+		m := s.slice.move(action)
+		causes[i] = lists.Map(m.inputs(), func(v expr.Var) int { return changedBy[v] })
+		for _, v := range apply(m.assignments(), values) {
+			changedBy[v] = i
+		}
+	}
+	needed := make([]bool, len(actions))
+	var short []ctlc.Action
+	for i, action := range slices.Backward(actions) {
+		if needed[i] || i == len(actions)-1 || s.slice.move(action).visible {
+			short = append(short, action)
+			for _, cause := range causes[i] {
+				if cause >= 0 {
+					needed[cause] = true
+				}
+			}
+		}
+	}
+	slices.Reverse(short)
+	return short
+}
+
+// Translate gives findings short runs of the full system. A run that was fitted to its timers keeps all its steps.
+func (s *Space) Translate(findings []annotation.Finding) (err error) {
+	for i := 0; i < len(findings) && err == nil; i++ {
+		f := &findings[i]
+		if f.AtLastStep && (!s.Keeps(Time) || !annotation.Of(s.System).HasTimer(f.Trace)) {
+			f.Trace = s.Shorten(f.Trace)
+		}
+		f.Trace, err = s.Run(f.Trace)
+	}
+	return err
+}
+
+// Trace is Run for the trace of a formula, on a space without late choices.
+func (s *Space) Trace(trace *ctlc.Trace) (*ctlc.Trace, error) {
+	run, err := s.Run(lists.Map(trace.Steps[1:], func(step ctlc.Step) ctlc.Action { return step.Action }))
+	if err != nil {
+		return nil, err
+	}
+	system, full := s.slice.reducer.system, *trace
+	layout, values := packed.NewLayout(system.Types()), initialValues(system.Variables)
+	full.Steps = slices.Clone(trace.Steps)
+	full.Steps[0].State = layout.Pack(values)
+	for i, action := range run {
+		if action != ctlc.Rest {
+			apply(system.Transitions[action].Assignments, values)
+		}
+		full.Steps[i+1].Action, full.Steps[i+1].State = action, layout.Pack(values)
+	}
+	return &full, nil
+}

@@ -1,0 +1,55 @@
+package timed
+
+import (
+	"context"
+	"slices"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/check/reduce"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
+)
+
+// A Finder makes the findings of a graph.
+type Finder func(*ctlc.Graph) ([]annotation.Finding, error)
+
+// InTime drops the findings whose every run needs a longer timer to beat a shorter one,
+// and gives the others a run that does not. It calls find on the zone graph, and only if
+// some finding's run is too slow for a timer. The space is nil unless the graph is reduced.
+func InTime(ctx context.Context, system *automata.System, graph *ctlc.Graph, space *reduce.Space, search ctlc.Options, findings []annotation.Finding, find Finder) []annotation.Finding {
+	hasTimer := func(f annotation.Finding) bool { return annotation.Of(system).HasTimer(f.Trace) }
+	if !graph.Complete() || !slices.ContainsFunc(findings, hasTimer) {
+		return findings
+	}
+	if !space.Keeps(reduce.Time | reduce.SlowCalls) {
+		space.Prefer(reduce.Time | reduce.SlowCalls)
+		return findings
+	}
+	automaton := New(system, graph, SlowCalls)
+	impossible := func(f annotation.Finding) bool { return automaton.Schedule(RunOf(graph, f.Trace), nil) == nil }
+	if !slices.ContainsFunc(findings, impossible) {
+		return findings
+	}
+	zones, _, err := automaton.ZoneGraph(ctx, search)
+	if err != nil {
+		return findings
+	}
+	possible, err := find(zones)
+	if err != nil {
+		return findings
+	}
+	return lists.FlatMap(findings, func(f annotation.Finding) []annotation.Finding {
+		if !impossible(f) {
+			return []annotation.Finding{f}
+		}
+		// The finding may stand elsewhere now, as at another of the steps that end a run.
+		again := lists.Filter(possible, func(p annotation.Finding) bool {
+			return p.Rule == f.Rule && (p.Pos == f.Pos || !slices.ContainsFunc(findings, func(o annotation.Finding) bool { return o.Rule == p.Rule && o.Pos == p.Pos }))
+		})
+		possible = slices.DeleteFunc(possible, func(p annotation.Finding) bool {
+			return slices.ContainsFunc(again, func(a annotation.Finding) bool { return a.Diagnostic == p.Diagnostic })
+		})
+		return again
+	})
+}

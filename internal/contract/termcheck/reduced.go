@@ -1,0 +1,178 @@
+package termcheck
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/check/reduce"
+	"github.com/troth-verify/troth/internal/check/timed"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
+	"github.com/troth-verify/troth/internal/contract/terms"
+)
+
+// CheckReduced is Check with a reduced graph for each term. It leaves Verdict.Untimed undecided.
+func CheckReduced(ctx context.Context, reducer *reduce.Reducer) (verdicts []Verdict, limit error) {
+	system := reducer.System()
+	verdicts = make([]Verdict, len(annotation.Of(system).Terms))
+	for i := range verdicts {
+		err := reducer.Ask(ctx, questionOf(system, &annotation.Of(system).Terms[i]), func(space *reduce.Space) error {
+			if !space.Graph.Complete() {
+				return nil
+			}
+			c, err := newChecker(ctx, space.System, space.Graph, space, reducer.Options())
+			if err == nil {
+				verdicts[i], err = c.judge(&c.composition.Terms[i], false)
+			}
+			for j := 0; j < len(verdicts[i].Findings) && err == nil; j++ {
+				err = verdicts[i].Findings[j].translate(space)
+			}
+			return err
+		})
+		if _, stopped := errors.AsType[*ctlc.LimitError](err); stopped {
+			verdicts[i].Answer, limit = Undecided, err
+		} else if err != nil {
+			return verdicts, err
+		}
+	}
+	return verdicts, limit
+}
+
+// translate turns the run of a finding into one of the full system.
+func (f *Finding) translate(space *reduce.Space) (err error) {
+	var times []time.Duration
+	for i, at := range f.Times {
+		if space.IsStep(f.Trace[i]) {
+			times = append(times, at)
+		}
+	}
+	f.Times, f.Loop = times, len(lists.Filter(f.Trace[:f.Loop], space.IsStep))
+	f.Trace, err = space.Run(f.Trace)
+	return err
+}
+
+func eventsOf(t *terms.Term) terms.Set { return slices.Concat(t.E, t.T, t.Unless, t.Else) }
+
+// questionOf makes visible the steps that the observer of a term may react to.
+func questionOf(system *automata.System, t *terms.Term) reduce.Question {
+	composition := annotation.Of(system)
+	flagsOf := func(events terms.Set) (flags []expr.Var) {
+		for _, e := range events {
+			flags = slices.AppendSeq(flags, composition.Events[e].Happens.Variables())
+		}
+		return flags
+	}
+	own := flagsOf(eventsOf(t))
+	question := reduce.Question{Flags: own, Asserts: func(a annotation.Assertion) bool { return a.Rule == annotation.BoundReached }}
+	// A finding says if a partner had broken another term first.
+	for i := range composition.Terms {
+		if other := &composition.Terms[i]; other.Timed() && composition.IsPartners(other) {
+			question.Flags = append(question.Flags, flagsOf(eventsOf(other))...)
+		}
+	}
+	if t.Timed() || timed.HasTimers(system) {
+		question.Keep |= reduce.Time
+	}
+
+	visible := make([]bool, len(composition.Steps))
+	for i, transition := range system.Transitions {
+		for _, a := range transition.Assignments {
+			visible[i] = visible[i] || !a.Value.IsFalse() && slices.Contains(own, a.Var)
+		}
+	}
+	if t.Kind == terms.Owes && t.T == nil {
+		markFirstMessages(system, visible)
+	}
+	if composition.IsPartners(t) {
+		question.Keep |= reduce.EarlyChoices
+		markWaits(composition, slices.Concat(t.E, t.Else), visible)
+	}
+	if t.OnFields() {
+		markTransfers(composition, t, visible)
+	}
+	question.Label = func(i int) string {
+		switch {
+		case !visible[i]:
+			return ""
+		case t.OnFields():
+			return fmt.Sprint(composition.Steps[i].Fields, composition.Steps[i].Transfers)
+		}
+		return "visible"
+	}
+	return question
+}
+
+// markFirstMessages marks the steps that may complete the first message from outside.
+func markFirstMessages(system *automata.System, visible []bool) {
+	composition := annotation.Of(system)
+	type place struct {
+		channel expr.Var
+		value   int
+	}
+	early := map[place]bool{}
+	for v, variable := range system.Variables {
+		early[place{expr.Var(v), variable.Initial}] = true
+	}
+	noting := map[int]bool{} // locations after such a message
+	for before := 0; len(early)+len(noting) > before; {
+		before = len(early) + len(noting)
+		for i, step := range composition.Steps {
+			switch from := composition.Locations[step.From]; {
+			case step.Timing.Pace == annotation.Noting && noting[step.From], step.Timing.Pace == annotation.Outside && early[place{from.Channel, from.Value}]:
+				visible[i], noting[step.To] = true, true
+			case early[place{from.Channel, from.Value}]:
+				for _, a := range system.Transitions[i].Assignments {
+					if system.Variables[a.Var].Role == automata.Channel {
+						early[place{a.Var, a.Value.Value}] = true
+					}
+				}
+			}
+		}
+	}
+}
+
+// markWaits marks the steps that begin or end a wait for one of some events.
+func markWaits(composition *annotation.Composition, events terms.Set, visible []bool) {
+	waits := map[int]bool{}
+	for _, step := range composition.Steps {
+		waits[step.From] = waits[step.From] || step.AwaitsOneOf(events)
+	}
+	for i, step := range composition.Steps {
+		visible[i] = visible[i] || waits[step.From] || waits[step.To]
+	}
+}
+
+// markTransfers marks the steps that write a variable which may hold some of the field that a term follows.
+func markTransfers(composition *annotation.Composition, t *terms.Term, visible []bool) {
+	var holders []annotation.AccessPath
+	overlaps := func(p annotation.AccessPath) bool {
+		return slices.ContainsFunc(holders, func(h annotation.AccessPath) bool { return h.Contains(p) || p.Contains(h) })
+	}
+	add := func(p annotation.AccessPath) {
+		if !slices.Contains(holders, p) {
+			holders = append(holders, p)
+		}
+	}
+	for before := -1; len(holders) > before; {
+		before = len(holders)
+		for i, step := range composition.Steps {
+			for _, f := range step.Fields {
+				if slices.Contains(t.T, f.Event) && f.Name == t.From.Path {
+					add(f.Path)
+				}
+			}
+			for _, transfer := range step.Transfers {
+				if transfer.Kind == annotation.Guesses || slices.ContainsFunc(transfer.From, overlaps) {
+					add(transfer.To)
+				}
+				visible[i] = visible[i] || overlaps(transfer.To)
+			}
+		}
+	}
+}
