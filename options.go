@@ -20,6 +20,7 @@ type Options struct {
 	Map           map[string]string // the folder of the imports that start with a prefix
 
 	// These concern the search, so Compile does not use them.
+	Search    Search
 	Threads   int
 	MaxStates int
 	MaxMemory int64 // in bytes
@@ -33,6 +34,16 @@ const (
 	ExpectedFaults = PartnerFaults(translate.ExpectedFaults) // those that its WSDL declares or a handler catches
 	AllFaults      = PartnerFaults(translate.AllFaults)      // and a failure of the call itself
 	NoFaults       = PartnerFaults(translate.NoFaults)
+)
+
+// Search says which states of a process are explored.
+type Search string
+
+// The searches. The zero value is AutoSearch.
+const (
+	AutoSearch    = Search(pipeline.AutoSearch)    // all, unless they are very many
+	FullSearch    = Search(pipeline.FullSearch)    // all
+	ReducedSearch = Search(pipeline.ReducedSearch) // those that the findings, clauses and terms need
 )
 
 // An Engine is the product whose habits a process relies on. The zero value
@@ -54,6 +65,9 @@ func (o Options) forPipeline() (*pipeline.Options, error) {
 	if err := source.OneOf("choice of partner faults", o.PartnerFaults, ExpectedFaults, AllFaults, NoFaults); err != nil {
 		return nil, err
 	}
+	if err := source.OneOf("search", o.Search, AutoSearch, FullSearch, ReducedSearch); err != nil {
+		return nil, err
+	}
 	if o.Threads < 0 || o.MaxStates < 0 || o.MaxMemory < 0 {
 		return nil, errors.New("a limit of the search is negative")
 	}
@@ -63,6 +77,6 @@ func (o Options) forPipeline() (*pipeline.Options, error) {
 			Contract: o.Contract, Properties: o.Properties, PartnerFaults: translate.PartnerFaults(o.PartnerFaults),
 		},
 		Compose: o.Compose,
-		Threads: o.Threads, MaxStates: o.MaxStates, MaxMemory: o.MaxMemory,
+		Search:  pipeline.Search(o.Search), Threads: o.Threads, MaxStates: o.MaxStates, MaxMemory: o.MaxMemory,
 	}, nil
 }

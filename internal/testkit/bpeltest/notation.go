@@ -18,7 +18,8 @@
 //	foreach ROUNDS, parallel ROUNDS         <any XML/>
 //
 // A scope may be followed by one handler: catch, which takes what throw raises,
-// catchAll, compensation, deadline, or event PARTY OPERATION VARIABLE.
+// catchAll, compensation, deadline, or event PARTY OPERATION VARIABLE. A wait,
+// an alarm and a deadline last a day, unless a duration such as PT1H follows.
 //
 // For example, "receive Buyer order x; reply Buyer order x" is a process that
 // echoes its request.

@@ -1,6 +1,7 @@
 package bpeltest
 
 import (
+	"cmp"
 	"fmt"
 	"html"
 	"regexp"
@@ -127,7 +128,7 @@ func (w *writer) scope(s *Statement) {
 		case "catchAll":
 			around("faultHandlers", h.Word, "", "", "")
 		case "deadline":
-			around("eventHandlers", "onAlarm", "", aDay+"<scope>", "</scope>")
+			around("eventHandlers", "onAlarm", "", duration(h)+"<scope>", "</scope>")
 		case "event":
 			around("eventHandlers", "onEvent", w.message(h, "variable")+` element="tns:data"`, "<scope>", "</scope>")
 		default:
@@ -142,10 +143,9 @@ func (w *writer) label(s *Statement, kind, attributes string) {
 	w.printf("<extensionActivity><ext:%s-label%s/></extensionActivity>", kind, attributes)
 }
 
-const (
-	aDay = "<for>'P1D'</for>"
-	oops = ` faultName="tns:oops"`
-)
+const oops = ` faultName="tns:oops"`
+
+func duration(s *Statement) string { return "<for>'" + cmp.Or(s.Arg(0), "P1D") + "'</for>" }
 
 func (w *writer) statement(s *Statement) {
 	switch s.Word {
@@ -169,7 +169,7 @@ func (w *writer) statement(s *Statement) {
 		}
 		w.leaf(s, "assign", "", copies)
 	case "wait":
-		w.leaf(s, s.Word, "", aDay)
+		w.leaf(s, s.Word, "", duration(s))
 	case "throw":
 		w.leaf(s, s.Word, oops, "")
 	case "empty", "exit", "compensate":
@@ -243,7 +243,7 @@ func (w *writer) structure(s *Statement) {
 	case "on":
 		w.block(s, "onMessage", w.message(s, "variable"), "", "")
 	case "alarm":
-		w.block(s, "onAlarm", "", aDay, "")
+		w.block(s, "onAlarm", "", duration(s), "")
 	case "branch":
 		w.reach(s)
 		w.sequence(s.Body)
