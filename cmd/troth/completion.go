@@ -40,7 +40,7 @@ func wordsOf(flag *pflag.Flag) (words []cobra.Completion, known bool) {
 	case placeholder == "MEDIUM":
 		return []cobra.Completion{"set", "bag", "fifo", "lossy-fifo", "stutt-fifo", "all"}, true
 	}
-	return nil, slices.Contains([]string{"N", "D", "SIZE", "I/N", "NAME,...", "NAME=VALUE"}, placeholder)
+	return nil, slices.Contains([]string{"N", "D", "SIZE", "I/N", "NAME,...", "NAME=VALUE", "TIME", "COLUMN"}, placeholder)
 }
 
 func startingWith(typed string, words []cobra.Completion) ([]cobra.Completion, cobra.ShellCompDirective) {

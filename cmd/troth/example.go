@@ -25,7 +25,7 @@ type study struct {
 }
 
 var studies = []study{
-	{"tutorial", "a small WS-BPEL process with no labels, for the tutorial", []string{"tutorial/shop.bpel"}},
+	{"tutorial", "a small WS-BPEL process with no labels, and a log of it, for the tutorial", []string{"tutorial/shop.bpel"}},
 	{"procurement", "a software-procurement contract, as a marked WS-BPEL process", []string{
 		"procurement/procurement.bpel", "procurement/procurement.bpel --properties procurement/thesis.ctlc",
 		"procurement/procurement.bpel --contract procurement/terms.contract",

@@ -35,12 +35,13 @@ func rootCommand() *cobra.Command {
 		Example: `  troth example procurement                   write a case study
   troth verify procurement/procurement.bpel   check it
   troth verify processes/                     check a folder of your own
+  troth monitor shop.contract orders.csv      check what really happened
   troth explain missing-reply                 understand a finding`,
 		Version:       programVersion(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(verifyCommand(), prompt(compileCommand()), prompt(mcmasCommand()), lintCommand(), prompt(suggestCommand()),
+	root.AddCommand(verifyCommand(), monitorCommand(), prompt(compileCommand()), prompt(mcmasCommand()), lintCommand(), prompt(suggestCommand()),
 		prompt(mergeCommand()), simulateCommand(), explainCommand(), exampleCommand())
 	addCompletion(root)
 	return root

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/troth-verify/troth/internal/base/phrase"
 )
 
 // A meter shows on one line of a terminal how far a long command has come.
@@ -16,6 +18,7 @@ type meter struct {
 	next        time.Time // before which the line stays as it is
 	done, total int       // files
 	states      int       // of the search that spoke last
+	onLogs      string    // how far a monitor is
 	width       int       // of the line on the screen
 }
 
@@ -42,6 +45,19 @@ func (m *meter) finished(done, total int) {
 	m.show()
 }
 
+func (m *meter) read(events int) { m.monitored(phrase.Counted(events, "event") + " read") }
+
+func (m *meter) judged(done, total int) {
+	m.monitored(phrase.Number(done) + " of " + phrase.Counted(total, "case") + " checked")
+}
+
+func (m *meter) monitored(text string) {
+	m.Lock()
+	defer m.Unlock()
+	m.onLogs = text
+	m.show()
+}
+
 func (m *meter) show() {
 	const interval = 200 * time.Millisecond
 	if m.terminal == nil || time.Now().Before(m.next) {
@@ -53,6 +69,9 @@ func (m *meter) show() {
 	}
 	if m.states > 0 {
 		parts = append(parts, fmt.Sprintf("%d states", m.states))
+	}
+	if m.onLogs != "" {
+		parts = append(parts, m.onLogs)
 	}
 	if parts != nil {
 		m.next = time.Now().Add(interval)

@@ -66,6 +66,8 @@ type Result struct {
 	// StoppedEarly says that it counted only a part because that decided every property.
 	StoppedEarly bool `json:"stopped_early,omitzero"`
 
+	*Recording // of "troth monitor"
+
 	CrossCheck *Comparison `json:"cross_check,omitzero"`
 	MCMAS      *Comparison `json:"mcmas,omitzero"`
 

@@ -75,6 +75,9 @@ func (r *Result) Summary() string {
 		parts = append(parts, "no errors")
 		holding := countFunc(r.Terms, func(t Term) bool { return t.Verdict() == "holds" })
 		note(holding, phrase.Counted(holding, "term")+" kept")
+		if r.Recording != nil {
+			parts = append(parts, termsOnLog(r.Terms)...)
+		}
 		untested := countFunc(r.Clauses, Clause.Untested)
 		note(len(r.Clauses)-untested, phrase.Counted(len(r.Clauses)-untested, "clause")+" checked")
 		note(untested, phrase.Counted(untested, "clause")+" that no run keeps")

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"strings"
 	"time"
 
 	"github.com/troth-verify/troth/internal/contract/terms"
@@ -19,17 +20,20 @@ type Term struct {
 	Vacuous bool  `json:"vacuous"`
 	// LongestSeconds is, for a deadline that the process keeps, how long it can take at worst.
 	LongestSeconds *float64 `json:"longest_seconds,omitzero"`
+	*Tally                  // on logs
 }
 
 // Broken reports whether the term is known not to hold.
 func (t Term) Broken() bool { return t.Holds != nil && !*t.Holds }
 
 // Undecided reports whether nothing sure is known of the term.
-func (t Term) Undecided() bool { return t.Holds == nil }
+func (t Term) Undecided() bool { return t.Holds == nil && t.Tally == nil }
 
 // Verdict is one word for the term.
 func (t Term) Verdict() string {
 	switch {
+	case t.Tally != nil:
+		return t.verdict()
 	case t.Undecided():
 		return "undecided"
 	case t.Broken():
@@ -43,10 +47,12 @@ func (t Term) Verdict() string {
 // Remark is a sentence that adds to the verdict, or empty.
 func (t Term) Remark() string {
 	switch {
+	case t.Tally != nil:
+		return strings.Join(t.Sentences(), " ")
 	case t.Vacuous:
 		return "No run puts it to the test."
 	case t.LongestSeconds != nil:
-		return "At worst the process takes " + terms.InWords(time.Duration(*t.LongestSeconds*float64(time.Second)).Round(time.Millisecond)) + "."
+		return "At worst the process takes " + terms.InWords(Span(*t.LongestSeconds).Round(time.Millisecond)) + "."
 	}
 	return ""
 }

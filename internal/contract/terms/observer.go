@@ -110,26 +110,6 @@ func bit(set bool) State {
 	return 0
 }
 
-// A Moment is a step of a run whose times are known.
-type Moment struct {
-	Letter
-	At time.Duration
-}
-
-// Missed reports whether an obligation of the term has reached its deadline by some
-// time, and was not kept.
-func (t *Term) Missed(run []Moment, now time.Duration) bool {
-	for i, opening := range run {
-		if !t.Timed() || !opening.T && (t.T != nil || i > 0) || now < opening.At+t.Within {
-			continue
-		}
-		if !slices.ContainsFunc(run[i+1:], func(m Moment) bool { return t.Next(Open, m.Letter, t.AgeAt(m.At-opening.At)) == Kept }) {
-			return true
-		}
-	}
-	return false
-}
-
 // IsTestedBy reports whether a step puts a term on order or counts to the test.
 func (t *Term) IsTestedBy(on Letter) bool {
 	switch t.Kind {

@@ -45,3 +45,17 @@ func When(d time.Duration) string {
 	}
 	return "After " + InWords(d)
 }
+
+// Roughly is InWords with the two largest units at most: "2 days and 1 hour" for a
+// duration that is some minutes longer.
+func Roughly(d time.Duration) string {
+	if 0 < d && d < time.Millisecond {
+		return "under a millisecond"
+	}
+	for i, unit := range Units[1 : len(Units)-1] {
+		if d >= unit.Length {
+			return InWords(d.Truncate(Units[i+2].Length))
+		}
+	}
+	return InWords(d)
+}

@@ -69,7 +69,7 @@ func TestExamplesRaiseTheirRules(t *testing.T) {
 	if raised := rulesOf(t, process(t, "<empty/>")); len(raised) > 0 {
 		t.Fatalf("the frame alone raises %v", raised)
 	}
-	extensions := map[string]string{"docs/tables.md": ".csv", "docs/rules.md": ".rules", "docs/mcmas.md": ".ispl"}
+	extensions := map[string]string{"docs/tables.md": ".csv", "docs/rules.md": ".rules", "docs/mcmas.md": ".ispl", "docs/monitor.md": ".log"}
 	for _, group := range catalogue.Groups() {
 		for _, entry := range group.Entries {
 			if entry.Example == "" {
@@ -82,7 +82,7 @@ func TestExamplesRaiseTheirRules(t *testing.T) {
 				path = process(t, entry.Example)
 			}
 			if entry.Contract != "" {
-				filetest.Write(t, strings.TrimSuffix(path, "bpel")+"contract", "troth contract 2\n"+entry.Contract)
+				filetest.Write(t, contractOf(path), "troth contract 2\n"+entry.Contract)
 			}
 			if entry.Composite != "" {
 				filetest.Write(t, filepath.Join(filepath.Dir(path), "composite.xml"), "<composite>"+entry.Composite+"</composite>")
@@ -111,10 +111,17 @@ func process(t *testing.T, excerpt string) string {
 	return filetest.Write(t, filepath.Join(dir, "example.bpel"), strings.Replace(frame, place, excerpt, 1))
 }
 
-// rulesOf verifies a file, and returns a message for each finding and unmet property.
+func contractOf(path string) string {
+	return strings.TrimSuffix(path, filepath.Ext(path)) + ".contract"
+}
+
+// rulesOf verifies a file or monitors a log, and returns a message for each finding and unmet property.
 func rulesOf(t *testing.T, path string) map[source.Rule]string {
 	t.Helper()
 	found, err := pipeline.Verify(t.Context(), []string{path}, &pipeline.Options{Threads: 1})
+	if filepath.Ext(path) == ".log" {
+		found, err = pipeline.Monitor(contractOf(path), []string{path}, pipeline.MonitorOptions{})
+	}
 	if err != nil {
 		t.Fatal(err)
 	}

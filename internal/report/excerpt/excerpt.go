@@ -4,6 +4,7 @@
 package excerpt
 
 import (
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -15,6 +16,9 @@ import (
 // quotedKinds are the files whose lines a report may hold. A merged report can name any path.
 var quotedKinds = []string{".bpel", ".wsdl", ".xsd", ".contract", ".ctlc", ".ispl", ".rules", ".csv", ".tsv", ".xml"}
 
+// largestTable keeps a large log from being read again, whole, for the sake of one line.
+const largestTable = 8 << 20
+
 // A File is the lines of a source. It has none if it is gone, or is no source.
 type File struct {
 	text   string
@@ -25,7 +29,11 @@ type File struct {
 
 // Read reads a source.
 func Read(path string) File {
-	if !slices.Contains(quotedKinds, strings.ToLower(filepath.Ext(path))) || !source.IsRegular(path) {
+	kind := strings.ToLower(filepath.Ext(path))
+	if !slices.Contains(quotedKinds, kind) || !source.IsRegular(path) {
+		return File{}
+	}
+	if info, err := os.Stat(path); err != nil || (kind == ".csv" || kind == ".tsv") && info.Size() > largestTable {
 		return File{}
 	}
 	text, err := source.ReadText(path)

@@ -42,7 +42,7 @@ var templates = sync.OnceValue(func() *template.Template {
 	all := template.New("").Funcs(template.FuncMap{
 		"base": filepath.Base, "upper": strings.ToUpper, "trimPrefix": strings.TrimPrefix,
 		"counted": phrase.Counted, "listed": phrase.Listed, "number": phrase.Number,
-		"party": report.Party, "headline": headline, "capitalised": phrase.Capitalised, "camelWords": camelWords,
+		"party": report.Party, "headline": headline, "capitalised": phrase.Capitalised, "camelWords": camelWords, "clock": report.Clock,
 	})
 	indentation := regexp.MustCompile(`\n\s+`) // is for the reader of a template, and would only swell the page
 	entries, _ := templateFiles.ReadDir("templates")

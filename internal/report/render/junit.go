@@ -83,7 +83,7 @@ func suiteOf(r *report.Result, style Style) junitSuite {
 	p.result(r)
 	suite := junitSuite{Name: source.EscapeControls(r.Title()), File: source.EscapeControls(r.File), Output: p.out.String()}
 	outcomes := outcomesOf(r)
-	if r.Graded("error") == 0 && r.Status != report.Error && r.Limit == "" {
+	if r.Graded("error") == 0 && r.Status != report.Error && r.Limit == "" && r.Recording == nil {
 		outcomes = append(outcomes, outcome{name: "no errors"})
 	}
 	seen := map[string]int{}
@@ -106,6 +106,16 @@ func suiteOf(r *report.Result, style Style) junitSuite {
 			c.Failure, suite.Failures = problem, suite.Failures+1
 		default:
 			c.Output = problem.Text
+		}
+		suite.Cases, suite.Tests = append(suite.Cases, c), suite.Tests+1
+	}
+	for _, t := range r.Terms {
+		if t.Tally == nil || t.Broken() {
+			continue
+		}
+		c := junitCase{Name: source.EscapeControls("term " + t.Name), Class: suite.Name, Output: source.EscapeControls(t.Text) + "\n" + source.EscapeControls(t.Remark())}
+		if t.Verdict() != "kept" {
+			c.Skipped, suite.Skipped = &junitProblem{Type: t.Verdict(), Message: source.EscapeControls(t.Remark())}, suite.Skipped+1
 		}
 		suite.Cases, suite.Tests = append(suite.Cases, c), suite.Tests+1
 	}

@@ -31,6 +31,9 @@ func outcomesOf(r *report.Result) []outcome {
 		if f.Line > 0 {
 			name += ", " + source.LineOf(source.Pos{Line: f.Line, Composed: fileName(f.File)})
 		}
+		if t := r.TermOf(f); t != nil {
+			name, f.Message = "term "+t.Name, f.Message+": "+t.Text+" ("+t.Remark()+")"
+		}
 		list = append(list, outcome{f, name, false})
 	}
 	for _, property := range r.Properties {

@@ -50,6 +50,9 @@ func (p *textWriter) result(r *report.Result) {
 	if len(r.Components) > 0 && r.States != nil {
 		p.hanging(0, "Processes: ", strings.Join(lists.Map(r.Components, func(c report.Component) string { return c.Name }), ", "))
 	}
+	if r.Recording != nil {
+		p.logs(r)
+	}
 	p.terms(r.Terms)
 	for _, clause := range r.Clauses {
 		p.clause(clause, r.Limit != "")
@@ -61,7 +64,7 @@ func (p *textWriter) result(r *report.Result) {
 	p.assumptions(r)
 	p.draftHint(r)
 	p.explainHint(r)
-	if r.States == nil {
+	if r.States == nil && r.Recording == nil {
 		p.shortVerdict(0, r, "")
 		return
 	}

@@ -23,7 +23,7 @@ func (p *textWriter) findings(r *report.Result) {
 			notes[f.Rule]++
 		}
 	}
-	spaced, noted := r.States != nil, map[source.Rule]bool{}
+	spaced, noted := r.States != nil || r.Recording != nil, map[source.Rule]bool{}
 	for _, f := range findings {
 		brief := f.Grade() == "note" && !p.Verbose
 		folded := brief && f.Rule != source.Input
@@ -69,6 +69,9 @@ func (p *textWriter) finding(r *report.Result, f report.Finding) bool {
 	}
 	p.sourceLine(path, at, colour)
 	p.trace(2, "This run shows it:", f.Trace)
+	if t := r.TermOf(f); t != nil {
+		p.worstCases(t)
+	}
 	return p.out.Len() > from
 }
 

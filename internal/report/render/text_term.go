@@ -28,7 +28,11 @@ func (p *textWriter) termsOfProcess(terms []report.Term) {
 		if t.Broken() {
 			p.highlight(from, t.Verdict(), red)
 		}
-		if remark := t.Remark(); remark != "" {
+		if t.Tally != nil {
+			for _, sentence := range t.Sentences() {
+				p.hanging(verdicts+names+6, "", sentence)
+			}
+		} else if remark := t.Remark(); remark != "" {
 			p.hanging(verdicts+names+6, "", remark)
 		}
 	}

@@ -1,0 +1,253 @@
+package eventlog
+
+import (
+	"bytes"
+	"errors"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/base/phrase"
+	"github.com/troth-verify/troth/internal/base/source"
+)
+
+// latestHeader is the last line on which the names of the columns may stand.
+const latestHeader = 100
+
+// A row is the cells of one record of RFC 4180, except that space may stand around
+// quotes, and a cell that does not begin with a quote may contain one.
+type row struct {
+	separator byte
+	text      []byte
+	cells     []span
+	// open says that the text ends within the quotes of the last cell.
+	open bool
+}
+
+// A span is where a cell stands in its row, without its quotes.
+type span struct {
+	from, to int
+	escaped  bool // it has a doubled quote
+}
+
+var errAfterQuote = errors.New(`text follows the closing quote of this cell; within quotes, write a quote as ""`)
+
+// split finds the cells of the text. If a cell is open, the text has grown and it goes on there.
+func (w *row) split() error {
+	text, at := w.text, 0
+	for {
+		if !w.open {
+			from := at
+			for at < len(text) && text[at] == ' ' {
+				at++
+			}
+			if w.open = at < len(text) && text[at] == '"'; !w.open {
+				for at < len(text) && text[at] != w.separator {
+					at++
+				}
+				if w.cells = append(w.cells, span{from: from, to: at}); at == len(text) {
+					return nil
+				}
+				at++
+				continue
+			}
+			w.cells = append(w.cells, span{from: at + 1, to: at + 1})
+		}
+		for last := &w.cells[len(w.cells)-1]; w.open; {
+			quote := bytes.IndexByte(text[last.to:], '"')
+			if quote < 0 {
+				last.to = len(text)
+				return nil
+			}
+			last.to += quote
+			if at = last.to + 1; at < len(text) && text[at] == '"' {
+				last.to, last.escaped = at+1, true
+			} else {
+				w.open = false
+			}
+		}
+		for at < len(text) && text[at] <= ' ' && text[at] != w.separator {
+			at++
+		}
+		if at == len(text) {
+			return nil
+		} else if text[at] != w.separator {
+			return errAfterQuote
+		}
+		at++
+	}
+}
+
+func (w *row) start(line []byte) error {
+	w.text, w.cells, w.open = line, w.cells[:0], false
+	return w.split()
+}
+
+func (w *row) value(s span) []byte {
+	if s.escaped {
+		return bytes.ReplaceAll(w.text[s.from:s.to], []byte(`""`), []byte(`"`))
+	}
+	return w.text[s.from:s.to]
+}
+
+// width counts the cells up to the last that is not empty.
+func (w *row) width() int {
+	n := len(w.cells)
+	for n > 0 && len(trim(w.text[w.cells[n-1].from:w.cells[n-1].to])) == 0 {
+		n--
+	}
+	return n
+}
+
+// cell returns one of a row that begins on some line.
+func (w *row) cell(i, line int) cell {
+	return cell{text: w.value(w.cells[i]), line: line, before: w.text[:w.cells[i].from]}
+}
+
+func (r *reader) namesIn(w *row) []string {
+	return lists.Map(w.cells[:w.width()], func(s span) string { return string(r.clean(w.value(s))) })
+}
+
+// findHeader reads up to the first line that, with one of the usual separators, has a
+// column for each role. If none has, it complains of the line that comes nearest.
+func (r *reader) findHeader() (separator byte, columns []string, err error) {
+	const mostColumns = 1 << 14 // as in a spreadsheet
+	best, bestLine, skipped := -1, 0, 0
+	for r.line < latestHeader && best < int(roles) {
+		line, more := r.nextLine()
+		if !more {
+			break
+		}
+		if len(trim(line)) > 0 {
+			skipped++
+		}
+		for _, s := range []byte(",;\t|") {
+			w := row{separator: s}
+			if bytes.Count(line, []byte{s}) >= mostColumns || w.start(line) != nil || w.open || w.width() == 0 {
+				continue
+			}
+			names, found := r.namesIn(&w), 0
+			for role := range roles {
+				found += min(1, len(r.options.candidates(role, names)))
+			}
+			if found > best || found == best && len(names) > len(columns) {
+				best, bestLine, separator, columns = found, r.line, s, names
+			}
+		}
+	}
+	switch err := r.end(); {
+	case err != nil:
+		return 0, nil, err
+	case skipped == 0 && r.line < latestHeader:
+		return 0, nil, r.fatal(source.Pos{}, "the file is empty")
+	case best < 0 || best == 0 && len(columns) < int(roles):
+		return 0, nil, r.fatal(source.Pos{}, "this is no event log: it is neither XES nor JSON Lines, and none of its first %d lines names columns that are separated by commas, semicolons, tabs or bars", latestHeader)
+	case skipped > 1:
+		r.remark("The columns are named on line %d, and the text above that is skipped.", r.line)
+	}
+	r.line = bestLine
+	return separator, columns, r.chooseColumns(columns, "column")
+}
+
+func (r *reader) readCSV() error {
+	separator, columns, err := r.findHeader()
+	if err != nil {
+		return err
+	}
+	var needed []int
+	meanings := lists.Map(columns, func(name string) *use { return r.useOf(name, columns) })
+	for i, u := range meanings {
+		if !u.isNeeded() {
+			continue
+		}
+		if needed = append(needed, i); !u.day && slices.Index(columns, columns[i]) < i {
+			return r.fatal(source.Pos{Line: r.line, Column: 1}, "the column %q comes twice", columns[i])
+		}
+	}
+
+	w := row{separator: separator}
+	var joined []byte
+	var uneven unevenRows
+	for {
+		text, more := r.nextLine()
+		if !more {
+			uneven.warn(r)
+			return r.end()
+		}
+		line, malformed := r.line, w.start(text)
+		if w.open {
+			joined = append(joined[:0], text...)
+		}
+		for w.open && malformed == nil {
+			if text, more = r.nextLine(); !more || len(joined)+len(text) > MaxLine {
+				w.text = joined
+				return r.unclosed(&w, line, more)
+			}
+			joined = append(append(joined, '\n'), text...)
+			w.text = joined
+			malformed = w.split()
+		}
+		switch width := w.width(); {
+		case malformed != nil:
+			last := w.cell(len(w.cells)-1, line)
+			err = r.fault(last.pos(), "%v", malformed)
+		case width == 0:
+		case width > len(columns):
+			extra := w.cell(len(columns), line)
+			err = r.fault(extra.pos(), "this row has %d cells, but there are %s; put a value in quotes if it contains %q", width, phrase.Counted(len(columns), "column"), rune(separator))
+		default:
+			r.begin(line, 0)
+			for _, i := range needed {
+				if i < width {
+					r.set(meanings[i], w.cell(i, line))
+				}
+			}
+			if string(r.cells[timeRole].text) == r.Time && slices.Equal(r.namesIn(&w), columns) {
+				continue // files that were joined repeat their header
+			}
+			faults := r.faults
+			if err = r.addRow(line); r.faults == faults {
+				uneven.note(len(w.cells), len(columns), line)
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (r *reader) unclosed(w *row, line int, tooLong bool) error {
+	if err := r.end(); err != nil {
+		return err
+	}
+	last := w.cell(len(w.cells)-1, line)
+	if tooLong {
+		return r.fatal(last.pos(), "the quote before this cell is not closed within the limit of %d MiB for a row", MaxLine>>20)
+	}
+	return r.fatal(last.pos(), "the quote before this cell is never closed")
+}
+
+// unevenRows counts the rows that have fewer cells than the header, or empty ones more
+// than other rows. Their values may have slipped into the wrong columns.
+type unevenRows struct {
+	usual               int // the cells of the first full row
+	rows                int
+	line, cells, wanted int // of the first uneven one
+}
+
+func (u *unevenRows) note(cells, columns, line int) {
+	if u.usual == 0 && cells >= columns {
+		u.usual = cells
+	}
+	if cells != u.usual && cells != columns {
+		if u.rows++; u.rows == 1 {
+			u.line, u.cells, u.wanted = line, cells, columns
+		}
+	}
+}
+
+func (u *unevenRows) warn(r *reader) {
+	if u.rows > 0 {
+		r.Problems.Warnf(r.Name, source.Pos{Line: u.line, Column: 1}, "this row has %s for %s, and is read from the left; check that its values are in their columns (the file has %s)",
+			phrase.Counted(u.cells, "cell"), phrase.Counted(u.wanted, "column"), phrase.Counted(u.rows, "such row"))
+	}
+}
