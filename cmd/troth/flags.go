@@ -45,7 +45,11 @@ func shardFlag(flags *pflag.FlagSet, options *pipeline.Options) {
 // policyFlags adds the flags that say what fails a run.
 func policyFlags(flags *pflag.FlagSet, options *pipeline.Options) {
 	flags.Var(oneFile(&options.Policy.Baseline), "baseline", "accept the findings of an earlier JSON report, in `FILE`, and say what is new and what was fixed")
-	flags.Var(oneOf(&options.Policy.FailOn, source.Error, source.Warning), "fail-on", "the least severity that fails a run (default error)")
+	failOnFlag(flags, &options.Policy.FailOn)
+}
+
+func failOnFlag(flags *pflag.FlagSet, least *source.Severity) {
+	flags.Var(oneOf(least, source.Error, source.Warning), "fail-on", "the least severity that fails a run (default error)")
 }
 
 func excludeFlag(flags *pflag.FlagSet, options *pipeline.Options) {

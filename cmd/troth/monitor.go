@@ -63,6 +63,7 @@ could not be read, and 3 if the events do not fit in memory.`,
 	flags.VarP(outputFile(&options.Output), "output", "o", "write to `FILE`, not to standard output")
 	flags.BoolVarP(&style.Verbose, "verbose", "v", false, "show more of the worst cases in the text, with all their events")
 	flags.Var(oneFile(&options.Cases), "cases", "write the verdicts of every case to `FILE`, as CSV")
+	failOnFlag(flags, &options.FailOn)
 	flags.StringVar(&now, "now", "", "the `TIME` up to which deadlines have passed, or \"now\" (default: the latest time in the logs)")
 	flags.BoolVar(&options.Complete, "complete", false, "every case has ended, so an obligation that is still open is broken")
 	flags.StringVar(&options.Log.Case, "case", "", "the `COLUMN` or key that has the case")

@@ -100,9 +100,13 @@ func parseTime(text []byte, format TimeFormat) (stamp, error) {
 			parts[2] = p.datePart()
 		}
 	}
-	clock, err := p.clock()
+	var clock time.Duration
+	var err error
 	if yearLast {
+		clock, err = p.timeOfDay()
 		parts[2] = p.datePart()
+	} else {
+		clock, err = p.clock()
 	}
 	switch {
 	case parts[0] == datePart{} || parts[1] == datePart{} || parts[2].digits == 0:

@@ -12,6 +12,7 @@ import (
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/internal/monitor"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/report/baseline"
 )
 
 // MonitorOptions are those of a check of logs, with where its two outputs go.
@@ -19,6 +20,7 @@ type MonitorOptions struct {
 	monitor.Options
 	Output string // of the report, which the caller writes
 	Cases  string // of the verdicts of every case
+	FailOn source.Severity
 }
 
 // logExtensions are those that only logs have. A CSV is a source file anyway.
@@ -40,7 +42,12 @@ func Monitor(contract string, logs []string, options MonitorOptions) (*report.Re
 	}
 	options.Verdicts = options.Cases != ""
 	result, verdicts := monitor.Check(file, logs, options.Options)
-	if verdicts != nil {
+	for i, f := range result.Findings {
+		if f.File == "" { // a log is too large to be read again
+			baseline.Fingerprint([]report.Result{{File: contract, Findings: result.Findings[i : i+1]}})
+		}
+	}
+	if result.FailOn = source.Severity(unless(options.FailOn, source.Error)); verdicts != nil {
 		err = output.Write(options.Cases, verdicts)
 	}
 	return report.New([]report.Result{result}), err

@@ -163,8 +163,9 @@ func TestLogsAgreeWithVerdicts(t *testing.T) {
 		}
 		runs := map[bool][]recording{}
 		for range 30 {
-			r := randomRun(random, first)
-			runs[r.ended] = append(runs[r.ended], r)
+			if r := randomRun(random, first); r.rows != nil {
+				runs[r.ended] = append(runs[r.ended], r)
+			}
 		}
 		for _, ended := range []bool{false, true} {
 			if runs[ended] == nil {

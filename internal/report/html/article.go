@@ -117,6 +117,7 @@ func (a *article) GravestFirst() (list []finding) {
 	for _, r := range a.Results {
 		all = append(all, r.Findings...)
 	}
+	all = slices.DeleteFunc(all, func(f report.Finding) bool { return a.TermOf(f) != nil }) // each has a section of its own
 	unfolded, advised := false, map[source.Rule]bool{source.Input: true}
 	for i, f := range report.GravestFirst(all) {
 		shown := finding{Finding: f, ID: fmt.Sprint(a.ID, "-finding", i+1), Unfolded: !unfolded && f.Fails()}

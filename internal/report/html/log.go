@@ -31,13 +31,6 @@ func (a *article) LoggedTerms() (list []loggedTerm) {
 	return list
 }
 
-// CasesOf returns the ID of the section that shows the cases of a finding, if it has any.
-func (a *article) CasesOf(f report.Finding) string {
-	broken := a.TermOf(f)
-	t, _ := lists.Find(a.LoggedTerms(), func(t loggedTerm) bool { return broken != nil && t.Line == broken.Line })
-	return t.ID
-}
-
 // Tone colours the term's verdict.
 func (t loggedTerm) Tone() tone {
 	switch {
