@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"strings"
 	"time"
 
@@ -12,7 +11,6 @@ import (
 
 	"github.com/troth-verify/troth/internal/base/memory"
 	"github.com/troth-verify/troth/internal/eventlog"
-	"github.com/troth-verify/troth/internal/monitor"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/report/render"
@@ -35,11 +33,8 @@ could not be read, and 3 if the events do not fit in memory.`,
   troth monitor shop.contract march.csv april.csv --case order --cases verdicts.csv
   troth monitor loans.contract loans.xes.gz --format html -o report.html`,
 		RunE: func(command *cobra.Command, paths []string) (err error) {
-			if len(paths) == 1 && hasInput(os.Stdin) {
-				paths = append(paths, monitor.StandardInput)
-			}
 			if len(paths) < 2 {
-				return errors.New("name a contract file and at least one log")
+				return errors.New("name a contract file and at least one log, or - for the standard input")
 			}
 			if command.Flags().Changed("now") {
 				if options.Now, err = parseNow(now, options.Log.TimeFormat); err != nil {
@@ -72,12 +67,6 @@ could not be read, and 3 if the events do not fit in memory.`,
 	flags.Var(oneOf(&options.Log.TimeFormat, eventlog.TimeFormats...), "time-format", "how to read times that could mean several things, such as 03/04/2026")
 	flags.Var(parsed[int64]{&options.Log.MaxMemory, "SIZE", parseSize}, "max-memory", "give up on logs that need more, such as 500M or 2GiB")
 	return command
-}
-
-// hasInput tells a pipe or a file from a terminal, on which a command would seem to hang.
-func hasInput(file *os.File) bool {
-	info, err := file.Stat()
-	return err == nil && info.Mode()&os.ModeCharDevice == 0
 }
 
 func parseNow(text string, format eventlog.TimeFormat) (*eventlog.Time, error) {

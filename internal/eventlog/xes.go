@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/troth-verify/troth/internal/base/source"
 )
@@ -88,6 +89,9 @@ func (x *xesReader) inLog() error {
 		return err
 	}
 	if len(x.caseName) == 0 {
+		if x.Remarks == nil {
+			x.remark("A trace with no %q is named by its number.", strings.TrimPrefix(x.File.Case, casePrefix))
+		}
 		x.caseName = strconv.AppendInt(append(x.caseName, "trace "...), int64(x.traces), 10)
 	}
 	x.cases.add(x.caseName)

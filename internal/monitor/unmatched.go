@@ -49,11 +49,12 @@ func (m *matcher) unmatched() (list source.Diagnostics) {
 	}
 	const mostCompared = 2000 // a log with more has something else in its column of activities
 	var activities []string
+	claimed := map[string]bool{}
 	unnamed := map[string][]string{} // by their loose spelling
 	for i, forms := range m.byActivity {
 		name := m.log.Activity(i)
 		if i < mostCompared {
-			activities = append(activities, name)
+			activities, claimed[name] = append(activities, name), forms != nil
 		}
 		if loose := eventlog.Loosely(name); forms == nil && loose != "" && len(unnamed) < 50*mostCompared {
 			unnamed[loose] = append(unnamed[loose], name)
@@ -68,7 +69,7 @@ func (m *matcher) unmatched() (list source.Diagnostics) {
 		switch near := ""; {
 		case f.rows == 0:
 			if len(list) < source.MaxListed {
-				near = "; " + nearest(f.activity, activities, "activity", "activities")
+				near = "; " + nearest(f.activity, activities, claimed, "activity", "activities")
 			}
 			if f.implied {
 				near += `; to give the event another activity, add: or logged "ACTIVITY"`
@@ -98,10 +99,10 @@ func (m *matcher) unmatched() (list source.Diagnostics) {
 	return list.Abridged()
 }
 
-// misspelled returns a value of the field that differs from the test's text in letter case or punctuation alone.
+// misspelled returns a value of the field that differs from the test's text in letter case or a full stop alone.
 func (t *test) misspelled() (string, bool) {
 	return lists.Find(t.samples, func(value string) bool {
-		return t.against.Kind == xpath.StringKind && value != t.against.Text && eventlog.Loosely(value) == eventlog.Loosely(t.against.Text) && eventlog.Loosely(value) != ""
+		return t.against.Kind == xpath.StringKind && value != t.against.Text && strings.EqualFold(strings.TrimSuffix(value, "."), t.against.Text)
 	})
 }
 
@@ -111,7 +112,7 @@ func (m *matcher) whyNoMatch(f *form) (source.Pos, string) {
 		case t.present == 0:
 			return t.Field.Pos, m.missingField(t.field)
 		case t.passed == 0 && t.against.Kind == xpath.StringKind && t.Operator == xpath.Eq:
-			return t.Field.Pos, fmt.Sprintf("%s is never %q; %s", t.field.name, t.against.Text, nearest(t.against.Text, t.samples, "value", "values"))
+			return t.Field.Pos, fmt.Sprintf("%s is never %q; %s", t.field.name, t.against.Text, nearest(t.against.Text, t.samples, nil, "value", "values"))
 		case t.passed == 0:
 			return t.Field.Pos, fmt.Sprintf("%s %s %s is never true", t.field.name, t.Operator, t.against.AsString())
 		}
@@ -121,13 +122,14 @@ func (m *matcher) whyNoMatch(f *form) (source.Pos, string) {
 
 func (m *matcher) missingField(f *field) string {
 	if keys := m.log.Keys(); !slices.Contains(keys, f.name) {
-		return fmt.Sprintf("none has a field %q; %s", f.name, nearest(f.name, keys, "field", "fields"))
+		return fmt.Sprintf("none has a field %q; %s", f.name, nearest(f.name, keys, nil, "field", "fields"))
 	}
 	return fmt.Sprintf("none has a value for %q", f.name)
 }
 
-// nearest names up to three candidates: first those that contain the name or are part of it, and then those the fewest edits from it.
-func nearest(name string, candidates []string, singular, plural string) string {
+// nearest names up to three candidates: those that contain the name or are part of it, then those that
+// the contract has not claimed for something else, and among equals those the fewest edits from it.
+func nearest(name string, candidates []string, claimed map[string]bool, singular, plural string) string {
 	var found []string
 	loose := eventlog.Loosely(name)
 	for rest := slices.Clone(candidates); len(found) < 3 && len(rest) > 0; {
@@ -135,6 +137,9 @@ func nearest(name string, candidates []string, singular, plural string) string {
 			c = eventlog.Loosely(c)
 			return min(len(c), len(loose)) > 2 && (strings.Contains(c, loose) || strings.Contains(loose, c))
 		})
+		if related == nil {
+			related = lists.Filter(rest, func(c string) bool { return !claimed[c] })
+		}
 		if related == nil {
 			related = rest
 		}
