@@ -46,7 +46,7 @@ func (o Options) withDefaults() Options {
 // The limits of Options that a search or an evaluation can reach.
 var (
 	ErrStateLimit  = errors.New("state limit")
-	ErrMemoryLimit = errors.New("memory limit")
+	ErrMemoryLimit = memory.ErrLimit
 )
 
 // A LimitError says that a search or an evaluation was cut short.

@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/troth-verify/troth/internal/base/memory"
 	"github.com/troth-verify/troth/internal/pipeline"
 )
 
@@ -16,6 +17,7 @@ func compileCommand() *cobra.Command {
   troth compile lock.rules --set N=4 --to promela`,
 		Args: onePath,
 		RunE: func(command *cobra.Command, paths []string) error {
+			memory.Bound(options.MaxMemory)
 			text, warnings, err := pipeline.Compile(command.Context(), paths[0], to, &options)
 			if err != nil {
 				return err
@@ -34,5 +36,6 @@ func compileCommand() *cobra.Command {
 	tableFlags(flags, &options.Table)
 	setFlag(flags, &options.Rules)
 	flags.StringSliceVar(&options.Only, "only", nil, "write just these properties: `NAME,...`")
+	limitFlags(flags, &options)
 	return command
 }

@@ -30,12 +30,17 @@ func searchFlags(flags *pflag.FlagSet, options *pipeline.Options) {
 	flags.BoolVar(&options.StopEarly, "stop-early", false, "end the search of a model once every property is decided")
 	flags.Var(positive(&options.Threads), "threads", "threads for the search (default: one for each core)")
 	flags.Var(positive(&options.MaxStates), "max-states", "give up on a model with more states")
+	limitFlags(flags, options)
+}
+
+// limitFlags adds those that bound all the work on a file.
+func limitFlags(flags *pflag.FlagSet, options *pipeline.Options) {
 	memoryFlag(flags, options)
 	flags.Var(parsed[time.Duration]{&options.Timeout, "D", parseDuration}, "timeout", "give up on a file after this long, such as 30s or 5m")
 }
 
 func memoryFlag(flags *pflag.FlagSet, options *pipeline.Options) {
-	flags.Var(parsed[int64]{&options.MaxMemory, "SIZE", parseSize}, "max-memory", "give up on a search that needs more, such as 500M or 2GiB")
+	flags.Var(parsed[int64]{&options.MaxMemory, "SIZE", parseSize}, "max-memory", "give up on a file that needs more, such as 500M or 2GiB")
 }
 
 func shardFlag(flags *pflag.FlagSet, options *pipeline.Options) {

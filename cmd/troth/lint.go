@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/troth-verify/troth/internal/base/memory"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report/render"
 )
@@ -22,6 +23,7 @@ could not be read.`,
   troth lint --map oramds:/apps=../mds/apps processes/`,
 		Args: somePaths,
 		RunE: func(command *cobra.Command, paths []string) error {
+			memory.Bound(options.MaxMemory)
 			return checkFiles(command, pipeline.Lint, paths, &options, style)
 		},
 	}
@@ -32,6 +34,7 @@ could not be read.`,
 	readingFlags(command, &options)
 	policyFlags(flags, &options)
 	excludeFlag(flags, &options)
+	limitFlags(flags, &options)
 	shardFlag(flags, &options)
 	return command
 }

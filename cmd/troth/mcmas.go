@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/troth-verify/troth/internal/base/memory"
 	"github.com/troth-verify/troth/internal/check/mcmas"
 	"github.com/troth-verify/troth/internal/pipeline"
 )
@@ -14,7 +15,7 @@ func mcmasCommand() *cobra.Command {
 		// MCMAS's long flags have one dash.
 		DisableFlagParsing: true,
 		RunE: func(command *cobra.Command, args []string) error {
-			boundHeap(0)
+			memory.Bound(0)
 			return exitStatus(mcmas.Run(command.Context(), args, command.OutOrStdout(), command.ErrOrStderr(), pipeline.Protect))
 		},
 	}

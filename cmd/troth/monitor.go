@@ -42,7 +42,7 @@ could not be read, and 3 if the events do not fit in memory.`,
 				}
 			}
 			options.Log.MaxMemory = cmp.Or(options.Log.MaxMemory, memory.Default())
-			boundHeap(options.Log.MaxMemory)
+			memory.Bound(options.Log.MaxMemory)
 			progress := newMeter(command.ErrOrStderr())
 			options.Stdin, options.Log.Progress, options.Progress = command.InOrStdin(), progress.read, progress.judged
 			found, err := pipeline.Await(command.Context(), func() (*report.Report, error) { return pipeline.Monitor(paths[0], paths[1:], options) })

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/troth-verify/troth/internal/base/memory"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/netbuild"
 	"github.com/troth-verify/troth/internal/compiler/simulate"
@@ -40,7 +41,7 @@ and 3 if a limit was reached first.`,
 			return nil
 		},
 		RunE: func(command *cobra.Command, paths []string) error {
-			boundHeap(options.MaxMemory)
+			memory.Bound(options.MaxMemory)
 			found, err := pipeline.Simulate(command.Context(), paths[0], scenario, traces, &options)
 			if err != nil {
 				return err

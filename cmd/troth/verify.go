@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/troth-verify/troth/internal/base/memory"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report/render"
 )
@@ -23,7 +24,7 @@ not be read, and 3 if a limit was reached first.`,
   troth verify --format json -o report.json processes/`,
 		Args: somePaths,
 		RunE: func(command *cobra.Command, paths []string) error {
-			boundHeap(options.MaxMemory)
+			memory.Bound(options.MaxMemory)
 			return checkFiles(command, pipeline.Verify, paths, &options, style)
 		},
 	}

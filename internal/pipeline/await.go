@@ -2,24 +2,29 @@ package pipeline
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/crash"
+	"github.com/troth-verify/troth/internal/base/memory"
 )
 
-// grace is how long work may go on once its context has ended. Most stages that
-// do not look at a context take much less, and then say more than a limit does.
-const grace = 500 * time.Millisecond
+// Each long loop looks at its context, so work normally returns by itself soon after a
+// limit, with all that it has found. These are the times after which it is left behind.
+const (
+	stageGrace = 500 * time.Millisecond
+	// fileGrace is longer, since a file's work may itself wait for a stage.
+	fileGrace = 800 * time.Millisecond
+)
 
 // Await returns what some work does, with a panic as an error. Soon after the
 // context has ended it returns a *ctlc.LimitError, and leaves the work running.
 func Await[T any](ctx context.Context, work func() (T, error)) (T, error) {
-	return await(ctx, func() bool { return false }, work)
+	return await(ctx, stageGrace, work)
 }
 
-// await is Await, but waits to the end for work that by then heeds the context.
-func await[T any](ctx context.Context, heeds func() bool, work func() (T, error)) (T, error) {
+func await[T any](ctx context.Context, grace time.Duration, work func() (T, error)) (T, error) {
 	var value, none T
 	done := make(chan error, 1)
 	go func() {
@@ -32,12 +37,23 @@ func await[T any](ctx context.Context, heeds func() bool, work func() (T, error)
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, func() { close(late) }) })()
 	select {
 	case err := <-done:
+		if _, unwound := errors.AsType[*crash.Error](err); unwound && errors.Is(err, memory.ErrLimit) {
+			err = &ctlc.LimitError{Cause: memory.ErrLimit}
+		}
 		return value, err
 	case <-late:
+	case <-memory.Overrun(ctx):
 	}
-	if !heeds() {
-		return none, &ctlc.LimitError{Cause: ctx.Err()}
-	}
-	err := <-done
-	return value, err
+	return none, &ctlc.LimitError{Cause: ctx.Err()}
+}
+
+// withinLimits does the work on one file under --timeout and --max-memory.
+func withinLimits[T any](ctx context.Context, options *Options, work func(context.Context) (T, error)) (T, error) {
+	ctx, done := memory.Watch(ctx)
+	ctx, cancel := options.withTimeout(ctx)
+	defer cancel()
+	return await(ctx, fileGrace, func() (T, error) {
+		defer done()
+		return work(ctx)
+	})
 }

@@ -70,6 +70,7 @@ func (s subject) check(ctx context.Context, options checkOptions, result *report
 	result.Properties = entries
 	result.States, result.Transitions = new(graph.Len()), new(graph.Transitions())
 	result.StoppedEarly = !graph.Complete() && result.Limit == ""
+	checkpoint(ctx)
 	large := len(options.only) == 0 && len(properties)*graph.Len() > mostTraced
 	for i := 0; err == nil && i < len(properties); i++ {
 		limit := result.Limit
@@ -79,6 +80,7 @@ func (s subject) check(ctx context.Context, options checkOptions, result *report
 			result.Limit = limit
 		}
 	}
+	checkpoint(ctx)
 	if err == nil && !graph.Complete() && s.salvage != nil {
 		s.salvage(graph)
 	}

@@ -2,11 +2,14 @@ package pipeline
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
@@ -45,8 +48,19 @@ func Compile(ctx context.Context, path string, to Target, options *Options) ([]b
 	if err := options.protectFrom(to, []input{{path: path}}); err != nil {
 		return nil, nil, err
 	}
-	text, warnings, err := export(ctx, path, options)
-	return text, append(warnings, options.idleFlags([]input{{path: path}})...), err
+	type compiled struct {
+		text     []byte
+		warnings source.Diagnostics
+	}
+	ctx, progress := withCheckpoints(ctx)
+	made, err := withinLimits(ctx, options, func(ctx context.Context) (made compiled, err error) {
+		made.text, made.warnings, err = export(ctx, path, options)
+		return made, err
+	})
+	if _, limited := errors.AsType[*ctlc.LimitError](err); limited {
+		err = fmt.Errorf("%w%s", err, whileCompiling(ctx, progress.compiling.Load()))
+	}
+	return made.text, append(made.warnings, options.idleFlags([]input{{path: path}})...), err
 }
 
 // Load returns the system of a process or a store.

@@ -13,6 +13,13 @@ import (
 // verifyComposition checks the system of a process or a store.
 func verifyComposition(ctx context.Context, path string, system *automata.System, options *Options) ([]report.Result, error) {
 	result := report.Result{File: path, Contract: options.Process.Contract, Findings: []report.Finding{}, Assumptions: []report.Assumption{}}
+	track(ctx, &result)
+	finishWith(ctx, func(part *report.Result) {
+		if annotation.Of(system) != nil {
+			locateFiles(part)
+			accept(part, annotation.Of(system).Acceptances, false)
+		}
+	})
 	explored, err := checkComposition(ctx, system, options.checking(), &result)
 	options.reportUnused(&result) // here, so that it can be accepted
 	if err != nil {
@@ -22,6 +29,7 @@ func verifyComposition(ctx context.Context, path string, system *automata.System
 		locateFiles(&result)
 		accept(&result, annotation.Of(system).Acceptances, explored)
 	}
+	fallBackOn(ctx, func() report.Result { return result })
 	return []report.Result{result}, Save(system, options.Process.Database)
 }
 

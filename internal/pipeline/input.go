@@ -9,8 +9,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"sync/atomic"
 
+	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/crash"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
@@ -63,29 +63,32 @@ func claimed(path string, wanted func(string) bool) bool {
 	return claim
 }
 
-// run does a job within the time limit. An error or a panic becomes a finding.
+// run does a job within the limits. An error or a panic becomes a finding.
 func (in input) run(ctx context.Context, options *Options, run job) []report.Result {
 	if ctx.Err() != nil && in.err == nil {
 		return []report.Result{{File: in.path, Limit: "interrupted before this file"}}
 	}
-	ctx, cancel := options.withTimeout(ctx)
-	defer cancel()
+	ctx, proved := withCheckpoints(ctx)
 	own := *options
-	own.searching = new(atomic.Bool)
 	if options.Figures {
 		own.figures = newFigures()
 	}
-	results, err := await(ctx, own.searching.Load, func() ([]report.Result, error) {
+	results, err := withinLimits(ctx, options, func(ctx context.Context) ([]report.Result, error) {
 		if in.err != nil {
 			return nil, in.err
 		}
 		return run(ctx, in.path, &own)
 	})
-	if len(results) == 0 {
+	if _, limited := errors.AsType[*ctlc.LimitError](err); limited && len(results) == 0 {
+		results = []report.Result{proved.last(in.path)}
+	} else if len(results) == 0 {
 		results = []report.Result{{File: in.path}}
 	}
 	if last := &results[len(results)-1]; err != nil && noteLimit(err, last) != nil {
 		last.AddDiagnostics(diagnostics(in.path, err))
+	}
+	if results[0].Limit != "" {
+		results[0].Limit += whileCompiling(ctx, proved.compiling.Load())
 	}
 	if isProcess(in.path) || results[0].Components != nil {
 		results[0].Engine, results[0].Map = string(options.BPEL.Engine), maps.Clone(options.BPEL.Map)
@@ -93,7 +96,8 @@ func (in input) run(ctx context.Context, options *Options, run job) []report.Res
 	if options.Fingerprints {
 		baseline.Fingerprint(results)
 	}
-	own.figures.attach(&results[0], options.BPEL)
+	// The figures may need files to be read, for which there may be no memory.
+	_ = crash.Catch(func() error { own.figures.attach(&results[0], options.BPEL); return nil })
 	return results
 }
 

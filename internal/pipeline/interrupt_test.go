@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -144,5 +145,41 @@ func TestInterruptCutsTheSearchForFaultsShort(t *testing.T) {
 		return f.Rule != annotation.UninitializedVariable || f.Severity != source.Warning
 	}) {
 		t.Errorf("the findings are %v", findings)
+	}
+}
+
+// A limited is a context that reaches a limit when it has been asked so many times.
+type limited struct {
+	context.Context
+	limit error
+	left  atomic.Int64
+}
+
+func (c *limited) Err() error {
+	if c.left.Add(-1) < 0 {
+		return c.limit
+	}
+	return nil
+}
+
+func TestALimitWhileCompilingNamesTheConstructAndKeepsTheStaticFindings(t *testing.T) {
+	process := shapes["else-ifs"](100)
+	process.variables = `<variable name="unread" messageType="s:Order" element="s:order"/>`
+	path := process.write(t, t.TempDir())
+	for limit, words := range map[error]string{context.DeadlineExceeded: "time limit", ctlc.ErrMemoryLimit: "memory limit"} {
+		want := "reached the " + words + " while compiling, most likely because the <if> on line 7 has 101 branches; verify it with fewer"
+		ctx := &limited{Context: context.Background(), limit: limit}
+		ctx.left.Store(50)
+		found, err := pipeline.Verify(ctx, []string{path}, &pipeline.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r := found.Results[0]; !strings.HasPrefix(r.Limit, want) || len(r.Findings) == 0 || r.Findings[0].Rule != "SA00025" {
+			t.Errorf("verify: %q, with %v", r.Limit, r.Findings)
+		}
+		ctx.left.Store(50)
+		if text, _, err := pipeline.Compile(ctx, path, pipeline.ISPL, &pipeline.Options{}); text != nil || !errors.Is(err, limit) || !strings.HasPrefix(err.Error(), want) {
+			t.Errorf("compile: %v", err)
+		}
 	}
 }

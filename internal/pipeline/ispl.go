@@ -34,6 +34,7 @@ func verifyISPL(ctx context.Context, path string, options *Options) ([]report.Re
 	}
 	result := report.Result{File: path, Findings: []report.Finding{}}
 	result.AddDiagnostics(model.Warnings())
+	track(ctx, &result)
 	checking := options.checking()
 	s := subject{model: model, keepSteps: checking.second.MCMAS != ""}
 	for i, f := range file.Formulas() {

@@ -3,11 +3,11 @@ package pipeline
 import (
 	"cmp"
 	"context"
-	"sync/atomic"
 	"time"
 
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/memory"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/peer"
 	"github.com/troth-verify/troth/internal/compiler"
@@ -68,8 +68,6 @@ type Options struct {
 
 	// settings has what Configure took from a troth.toml.
 	settings settings.File
-	// searching, unless nil, is set once a file's work has reached the checker.
-	searching *atomic.Bool
 	// figures, unless nil, collects those of one file.
 	figures *figures
 	// unused has the warnings of files and flags that the command ignores, by the input that reports them.
@@ -105,7 +103,7 @@ func (o *Options) withTimeout(ctx context.Context) (context.Context, context.Can
 
 // search returns the limits of a search.
 func (o *Options) search() ctlc.Options {
-	return ctlc.Options{Threads: o.Threads, MaxStates: o.MaxStates, MaxMemory: o.MaxMemory, Progress: o.Progress}
+	return ctlc.Options{Threads: o.Threads, MaxStates: o.MaxStates, MaxMemory: memory.ForSearch(o.MaxMemory), Progress: o.Progress}
 }
 
 // checkOptions are those that concern the checking of a model, whatever its source.
@@ -133,9 +131,6 @@ func (o *checkOptions) limits() ctlc.Options {
 
 // checking returns the options of a check that is about to start.
 func (o *Options) checking() checkOptions {
-	if o.searching != nil {
-		o.searching.Store(true)
-	}
 	reading := ctlc.Standard
 	if o.Commitments == MCMASReading {
 		reading = ctlc.MCMAS

@@ -55,7 +55,8 @@ func verifyProcess(ctx context.Context, path string, options *Options) ([]report
 		}, nil)
 		return []report.Result{result}, nil
 	}
-	system, err := compiler.Compile(ctx, process, options.compiling())
+	fallBackOn(ctx, func() report.Result { return rulesAlone(process, options.compiling(), nil) })
+	system, err := compileSource(ctx, process, options)
 	if _, stopped := errors.AsType[*ctlc.LimitError](err); stopped || source.IsPastLimit(err) {
 		return nil, err
 	} else if err != nil {
@@ -70,5 +71,15 @@ func compileProcess(ctx context.Context, path string, options *Options) (*automa
 	if err != nil {
 		return nil, err
 	}
-	return compiler.Compile(ctx, process, options.compiling())
+	return compileSource(ctx, process, options)
+}
+
+func compileSource(ctx context.Context, process *compiler.Source, options *Options) (*automata.System, error) {
+	progress := checkpointsOf(ctx)
+	progress.compiling.Store(process)
+	system, err := compiler.Compile(ctx, process, options.compiling())
+	if _, limited := errors.AsType[*ctlc.LimitError](err); !limited {
+		progress.compiling.Store(nil)
+	}
+	return system, err
 }

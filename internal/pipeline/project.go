@@ -96,6 +96,8 @@ func verifyProject(ctx context.Context, path string, options *Options) ([]report
 	if err != nil {
 		return nil, err
 	}
+	// The result of a unit cannot stand in for that of the project.
+	ctx, _ = withCheckpoints(ctx)
 	r := &projectRun{Project: p, ctx: ctx, options: options, sum: newProjectSum(path), units: p.Units(), results: map[*project.Unit]report.Result{}}
 	total := &r.sum.Result
 	total.AddDiagnostics(p.Problems.Sorted().Abridged())
@@ -150,7 +152,9 @@ func (r *projectRun) check(u *project.Unit, main *project.Member) report.Result 
 		processes, stated := u.Composition(main)
 		system, err := compiler.CompileWired(r.ctx, processes, stated, r.options.compiling())
 		if _, stopped := errors.AsType[*ctlc.LimitError](err); stopped {
-			return nil, err
+			result := rulesAlone(main.Source, r.options.compiling(), nil)
+			result.Limit = err.Error() + whileCompiling(r.ctx, main.Source)
+			return []report.Result{result}, nil
 		} else if err != nil {
 			return []report.Result{staticResult(main.Source, source.Diagnostics(main.Source.Rules.Findings).Abridged())}, err
 		}

@@ -43,6 +43,8 @@ func checkComposition(ctx context.Context, system *automata.System, options chec
 	try := func(check func(context.Context, *automata.System, checkOptions, *report.Result) (bool, error), with checkOptions) report.Result {
 		attempt := *result
 		attempt.Findings, attempt.Assumptions = slices.Clip(attempt.Findings), slices.Clip(attempt.Assumptions)
+		track(ctx, &attempt)
+		defer track(ctx, result)
 		explored, err = check(ctx, system, with, &attempt)
 		return attempt
 	}
@@ -85,6 +87,7 @@ func checkReduced(ctx context.Context, system *automata.System, options checkOpt
 	findings, firings, err := faults.FindReduced(ctx, reducer)
 	addOncePerCause(system, findings, result)
 	result.Assumptions = append(result.Assumptions, assumptions(system, firings)...)
+	checkpoint(ctx)
 	var summaries []summary.Summary
 	var verdicts []termcheck.Verdict
 	if err == nil {
@@ -98,6 +101,7 @@ func checkReduced(ctx context.Context, system *automata.System, options checkOpt
 	if err = noteLimit(blamed(err, reducer.Blame()), result); err != nil {
 		return false, err
 	}
+	checkpoint(ctx)
 	explored = result.Limit == ""
 	if len(summaries) < len(result.Clauses) {
 		summaries = nil

@@ -3,7 +3,6 @@ package pipeline
 import (
 	"context"
 	"errors"
-	"sync/atomic"
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
@@ -21,17 +20,12 @@ func Simulate(ctx context.Context, path string, scenario simulate.Scenario, trac
 	if err := options.protect([]input{{path: path}}); err != nil {
 		return nil, err
 	}
-	ctx, cancel := options.withTimeout(ctx)
-	defer cancel()
-	var searching atomic.Bool
-	search := options.search()
-	search.Progress = func(int) { searching.Store(true) }
-	found, err := await(ctx, searching.Load, func() (*simulate.Result, error) {
+	found, err := withinLimits(ctx, options, func(ctx context.Context) (*simulate.Result, error) {
 		process, err := compiler.ReadRunnable(path, options.BPEL)
 		if err != nil {
 			return nil, err
 		}
-		return simulate.Run(ctx, process.Process, scenario, search)
+		return simulate.Run(ctx, process.Process, scenario, options.search())
 	})
 	if limit, ok := errors.AsType[*ctlc.LimitError](err); ok {
 		found, err = &simulate.Result{Limit: limit.Error()}, nil

@@ -32,6 +32,7 @@ func checkInFull(ctx context.Context, system *automata.System, options checkOpti
 	}
 	if annotation.Of(system) != nil && graph != nil {
 		summaries = summarize(ctx, system, graph, options.search, result)
+		checkpoint(ctx)
 		verdicts, err = termcheck.Check(ctx, system, graph, termcheck.Options{Search: options.search, Untimed: options.second.CrossCheck})
 		addVerdicts(system, verdicts, result)
 		if err = noteLimit(err, result); err != nil {
@@ -39,6 +40,7 @@ func checkInFull(ctx context.Context, system *automata.System, options checkOpti
 		}
 	}
 	// Which behaviours are undesired, and so which properties there are, is sure only now.
+	checkpoint(ctx)
 	revised := properties.Revised(system, summaries)
 	if revised != system || len(first.only) < len(options.only) {
 		again := report.Result{File: result.File}
@@ -80,6 +82,7 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 		}
 	}
 	addFaults(ctx, system, graph, search, result)
+	checkpoint(ctx)
 	summaries, findings, limit := summary.SummarizeInTime(ctx, system, graph, search)
 	_ = noteLimit(limit, result)
 	addSummaries(system, summaries, findings, result)

@@ -15,9 +15,13 @@ import (
 type Error struct {
 	cause string
 	place string // the file and line that raised it
+	err   error  // the value of the panic, if that is an error
 }
 
 func (e *Error) Error() string { return fmt.Sprintf("internal error: %s (at %s)", e.cause, e.place) }
+
+// Unwrap returns the value of the panic, if that is an error.
+func (e *Error) Unwrap() error { return e.err }
 
 // Of returns the error for a value of recover. The deferred function that
 // recovered it must call Of, while the stack still shows that line.
@@ -31,7 +35,8 @@ func Of(recovered any) *Error {
 		frame, more := frames.Next()
 		if !more || raised && !strings.HasPrefix(frame.Function, "runtime.") {
 			place := fmt.Sprintf("%s/%s:%d", path.Base(path.Dir(frame.File)), path.Base(frame.File), frame.Line)
-			return &Error{fmt.Sprint(recovered), place}
+			err, _ := recovered.(error)
+			return &Error{fmt.Sprint(recovered), place, err}
 		}
 		raised = raised || frame.Function == "runtime.gopanic"
 	}

@@ -31,6 +31,16 @@ func installed() int64 {
 	return int64(info.Totalram) * int64(info.Unit)
 }
 
+// resident is the size that the kernel counts, which has SQLite's memory too.
+func resident() int64 {
+	if fields := strings.Fields(read(os.DirFS("/"), "proc/self/statm")); len(fields) > 1 {
+		if pages, err := strconv.ParseInt(fields[1], 10, 64); err == nil {
+			return pages * int64(os.Getpagesize())
+		}
+	}
+	return estimated()
+}
+
 // addressSpace returns what "ulimit -v" leaves for the heap. The runtime never
 // gives addresses back, and each new thread takes some, so a third must do.
 func addressSpace() int64 {

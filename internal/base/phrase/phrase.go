@@ -22,6 +22,8 @@ func Counted(n int, noun string) string {
 	case n == 1:
 	case endsInY && strings.TrimRight(stem, "aeiou") == stem:
 		noun = stem + "ies"
+	case strings.HasSuffix(noun, "ch"):
+		noun += "es"
 	default:
 		noun += "s"
 	}

@@ -19,6 +19,7 @@ import (
 
 	"github.com/alecthomas/participle/v2/lexer"
 
+	"github.com/troth-verify/troth/internal/base/memory"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 )
@@ -122,6 +123,7 @@ type scanner struct {
 
 // Next implements lexer.Lexer.
 func (s *scanner) Next() (Token, error) {
+	memory.Poll()
 	s.skipBlanks()
 	pos := lexer.Position{Filename: s.file, Offset: s.offset, Line: s.line, Column: s.column}
 	rest := s.text[s.offset:]

@@ -84,6 +84,7 @@ type finder struct {
 	layout     *packed.Layout
 	assertions [][]assertion // by transition
 	composed   bool
+	inverted   bool   // see canGoBack
 	answering  []bool // by state; see mayAnswer
 	// all follows all steps, and exact only those that rest on no approximation.
 	all, exact *search

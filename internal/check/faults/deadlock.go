@@ -72,7 +72,7 @@ func (f *finder) markAncestors(states []ctlc.ID, marked []bool) {
 	for _, state := range states {
 		marked[state] = true
 	}
-	for ; len(todo) > 0; todo = todo[1:] {
+	for ; len(todo) > 0 && f.canGoBack() && !f.expired(); todo = todo[1:] {
 		for _, before := range f.graph.Predecessors(todo[0]) {
 			if !marked[before] {
 				marked[before], todo = true, append(todo, before)

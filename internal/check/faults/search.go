@@ -50,7 +50,8 @@ type violation struct {
 }
 
 func (f *finder) search(exactOnly bool) *search {
-	s := &search{finder: f, exactOnly: exactOnly, order: []ctlc.ID{0}, reached: make([]bool, f.graph.Len()), via: make([]step, f.graph.Len())}
+	states := f.affordable()
+	s := &search{finder: f, exactOnly: exactOnly, order: make([]ctlc.ID, 1, states), reached: make([]bool, f.graph.Len()), via: make([]step, states)}
 	s.reached[0] = true
 	seen := map[source.Diagnostic]bool{}
 	for i := 0; i < len(s.order) && !f.expired(); i++ {
@@ -64,7 +65,7 @@ func (f *finder) search(exactOnly bool) *search {
 					seen[h.Diagnostic], s.firstViolations = true, append(s.firstViolations, violation{h, next})
 				}
 			}
-			if !fatal && !s.reached[next.to] {
+			if !fatal && int(next.to) < states && !s.reached[next.to] {
 				s.reached[next.to], s.via[next.to], s.order = true, next, append(s.order, next.to)
 			}
 		}
@@ -104,6 +105,9 @@ func (s *search) trace(last step) []ctlc.Action {
 // This is almost-sure reachability: it keeps the states that can reach such a
 // step without a move that might leave the kept states, until none is dropped.
 func (f *finder) unavoidable(goal func(step) bool) bool {
+	if !f.canGoBack() {
+		return false
+	}
 	kept := f.runs().reached
 	for {
 		reaching := make([]bool, len(kept))

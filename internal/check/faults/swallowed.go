@@ -18,7 +18,7 @@ func (f *finder) mayAnswer(state ctlc.ID) bool {
 	if f.answering == nil {
 		steps := annotation.Of(f.system).Steps
 		var answers []ctlc.ID
-		for from := range ctlc.ID(f.graph.Len()) {
+		for from := ctlc.ID(0); int(from) < f.graph.Len() && !f.expired(); from++ {
 			for s := range f.steps(from) {
 				if slices.ContainsFunc(steps[s.action].Assertions, isAnswer) {
 					answers = append(answers, from)

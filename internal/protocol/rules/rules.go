@@ -29,6 +29,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/memory"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/protocol/rules/ast"
@@ -205,6 +206,7 @@ func (l *lowering) failf(pos source.Pos, format string, args ...any) {
 
 // spend counts work against the limit.
 func (l *lowering) spend(work int) {
+	memory.Poll()
 	if l.work += work; l.work > maxWork {
 		l.tooLarge(phrase.Counted(maxWork, "operation"))
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/troth-verify/troth/internal/base/memory"
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
@@ -57,6 +58,7 @@ func runPrepass(file string, t *text) (*prepass, error) {
 		if hasTooManyAttributes(s.cursor.rest()) {
 			return nil, s.pastLimit("this element has more than the limit of %d attributes", maxAttributes)
 		}
+		memory.Poll()
 		token, err := s.decoder.RawToken()
 		if errors.Is(err, io.EOF) {
 			return s, s.finish()

@@ -13,10 +13,12 @@ package xmldoc
 
 import (
 	"bytes"
+	"io"
 	"strings"
 
 	"github.com/antchfx/xmlquery"
 
+	"github.com/troth-verify/troth/internal/base/memory"
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
@@ -53,7 +55,7 @@ func Parse(file string, data []byte) (*Document, error) {
 	if err != nil {
 		return nil, err
 	}
-	tree, err := xmlquery.ParseWithOptions(bytes.NewReader(s.normalised), xmlquery.ParserOptions{
+	tree, err := xmlquery.ParseWithOptions(polling{bytes.NewReader(s.normalised)}, xmlquery.ParserOptions{
 		Decoder: &xmlquery.DecoderOptions{Strict: true, Entity: s.decoder.Entity, CharsetReader: alreadyDecoded},
 	})
 	if err != nil {
@@ -74,6 +76,14 @@ func Parse(file string, data []byte) (*Document, error) {
 	return document, nil
 }
 
+// polling keeps xmlquery, which builds its whole tree at once, to the memory limit.
+type polling struct{ io.Reader }
+
+func (r polling) Read(buffer []byte) (int, error) {
+	memory.Poll()
+	return r.Reader.Read(buffer)
+}
+
 func isText(node *xmlquery.Node) bool {
 	return node.Type == xmlquery.TextNode || node.Type == xmlquery.CharDataNode
 }
@@ -87,6 +97,7 @@ func pair(node *xmlquery.Node, elements []*Element, texts *strings.Builder) []*E
 			texts.WriteString(node.Data)
 		case node.Type == xmlquery.ElementNode && len(elements) > 0:
 			e, start := elements[0], texts.Len()
+			memory.Poll()
 			e.fill(node)
 			elements = pair(node.FirstChild, elements[1:], texts)
 			e.inner = texts.String()[start:]
