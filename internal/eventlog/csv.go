@@ -198,7 +198,8 @@ func (r *reader) readCSV() error {
 			r.begin(line, 0)
 			for _, i := range needed {
 				if i < width {
-					r.set(meanings[i], w.cell(i, line))
+					c := w.cell(i, line)
+					r.set(meanings[i], &c)
 				}
 			}
 			if string(r.cells[timeRole].text) == r.Time && slices.Equal(r.namesIn(&w), columns) {

@@ -51,7 +51,7 @@ func (r *reader) readJSONLines() error {
 					repeated = r.fatal(c.pos(), "the key %q comes twice in this object", path)
 				}
 				seen = append(seen, u)
-				r.set(u, c)
+				r.set(u, &c)
 			}
 		})
 		if repeated != nil {

@@ -3,6 +3,7 @@ package eventlog
 import (
 	"bytes"
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -46,7 +47,7 @@ func (v Value) Number() (float64, error) {
 
 // provenMark returns the mark of a number that can be read in only one way.
 func provenMark(text []byte) decimalMark {
-	if len(text) == 0 || !isDigit(text[len(text)-1]) || !bytes.ContainsAny(text, ".,") {
+	if len(text) == 0 || !isDigit(text[len(text)-1]) || !slices.ContainsFunc(text, func(c byte) bool { return c == '.' || c == ',' }) {
 		return 0
 	}
 	_, pointFits := parseNumber(text, '.', ',')

@@ -111,11 +111,11 @@ func isNull(text []byte) bool {
 }
 
 // set gives the row at hand the value of a column or a key, which must stay as it is until the row is added.
-func (r *reader) set(use *use, c cell) {
+func (r *reader) set(use *use, c *cell) {
 	c.text = r.clean(c.text)
-	for role, plays := range use.roles {
-		if plays {
-			r.cells[role] = c
+	for role := range roles {
+		if use.roles[role] {
+			r.cells[role] = *c
 		}
 	}
 	if use.day {

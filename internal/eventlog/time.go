@@ -78,11 +78,54 @@ func ParseTime(text string, format TimeFormat) (Time, error) {
 	return s.at, err
 }
 
-// parseTime reads a date, and then perhaps a time of day and a zone. These are all the same time:
+func parseTime(text []byte, format TimeFormat) (stamp, error) {
+	if at, ok := parseISO(text); ok {
+		return stamp{at: at}, nil
+	}
+	return parseAnyTime(text, format)
+}
+
+// parseISO is a short cut for the spelling that most large logs have, 2026-03-15T09:30:00.25+01:00,
+// with or without the decimals and the zone. It leaves all else to parseAnyTime, and so all errors.
+func parseISO(t []byte) (Time, bool) {
+	if len(t) < len("2026-03-15T09:30:00") || t[4] != '-' || t[7] != '-' || t[10] != 'T' && t[10] != ' ' || t[13] != ':' || t[16] != ':' {
+		return 0, false
+	}
+	pair := func(tens, ones byte) int {
+		if !isDigit(tens) || !isDigit(ones) {
+			return 10_000 // which is out of every range
+		}
+		return int(tens-'0')*10 + int(ones-'0')
+	}
+	year, month, day := 100*pair(t[0], t[1])+pair(t[2], t[3]), pair(t[5], t[6]), pair(t[8], t[9])
+	hour, minute, second := pair(t[11], t[12]), pair(t[14], t[15]), pair(t[17], t[18])
+	if year < firstYear || year > lastYear || month < 1 || month > 12 || day < 1 || day > 31 || hour > 23 || minute > 59 || second > 59 {
+		return 0, false
+	}
+	date, p := time.Date(year, time.Month(month), day, hour, minute, second, 0, time.UTC), timeParser{t[19:]}
+	at := Time(date.UnixNano())
+	if p.take('.', '.') {
+		at += p.fraction()
+	}
+	switch z := p.rest; {
+	case day > 28 && date.Day() != day:
+	case len(z) == 0, len(z) == 1 && z[0] == 'Z':
+		return at, true
+	case len(z) == len("+01:00") && z[3] == ':' && pair(z[1], z[2]) <= 18 && pair(z[4], z[5]) <= 59:
+		offset := time.Duration(60*pair(z[1], z[2])+pair(z[4], z[5])) * time.Minute
+		if z[0] == '-' {
+			return at + offset, true
+		}
+		return at - offset, z[0] == '+'
+	}
+	return 0, false
+}
+
+// parseAnyTime reads a date, and then perhaps a time of day and a zone. These are all the same time:
 //
 //	2026-03-15T09:30:00.000+01:00    15.03.2026 08:30    Sun, 15 Mar 2026 08:30:00 GMT    20260315T083000Z
 //	March 15, 2026 8:30 AM           1773563400          Sun Mar 15 09:30:00 CET 2026
-func parseTime(text []byte, format TimeFormat) (stamp, error) {
+func parseAnyTime(text []byte, format TimeFormat) (stamp, error) {
 	p := timeParser{rest: text}
 	p.skipWeekday()
 	first := p.datePart()
@@ -203,212 +246,4 @@ func numberAsTime(text []byte, digits int, format TimeFormat) (stamp, error) {
 	}
 	p.skip(".,")
 	return stamp{at: Time(whole)*unit + p.fraction()/(time.Second/unit)}, nil
-}
-
-type timeParser struct{ rest []byte }
-
-func isDigit(c byte) bool { return '0' <= c && c <= '9' }
-
-func isLetter(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' }
-
-func (p *timeParser) skip(set string) {
-	for len(p.rest) > 0 && !isDigit(p.rest[0]) && strings.IndexByte(set, p.rest[0]) >= 0 {
-		p.rest = p.rest[1:]
-	}
-}
-
-// take moves past one of some characters, if a digit follows it.
-func (p *timeParser) take(a, b byte) bool {
-	found := len(p.rest) > 1 && (p.rest[0] == a || p.rest[0] == b) && isDigit(p.rest[1])
-	if found {
-		p.rest = p.rest[1:]
-	}
-	return found
-}
-
-// isFraction reports whether at most the decimals of a number are left.
-func (p timeParser) isFraction() bool {
-	if p.take('.', ',') {
-		p.number()
-	}
-	return len(p.rest) == 0
-}
-
-// number reads digits. One that is too large becomes the largest.
-func (p *timeParser) number() (d datePart) {
-	for ; d.digits < len(p.rest) && isDigit(p.rest[d.digits]); d.digits++ {
-		if d.n >= math.MaxInt/10 {
-			d.n = math.MaxInt
-		} else {
-			d.n = 10*d.n + int(p.rest[d.digits]-'0')
-		}
-	}
-	p.rest = p.rest[d.digits:]
-	return d
-}
-
-// fraction reads the decimals of a second.
-func (p *timeParser) fraction() (d time.Duration) {
-	for unit := time.Second / 10; len(p.rest) > 0 && isDigit(p.rest[0]); unit /= 10 {
-		d, p.rest = d+unit*time.Duration(p.rest[0]-'0'), p.rest[1:]
-	}
-	return d
-}
-
-// word returns the letters that come next.
-func (p *timeParser) word() []byte {
-	n := 0
-	for n < len(p.rest) && isLetter(p.rest[n]) {
-		n++
-	}
-	return p.rest[:n]
-}
-
-// takeWord moves past the next word if it is one of some, and the spaces after it.
-func (p *timeParser) takeWord(words ...string) bool {
-	word := p.word()
-	found := len(word) > 0 && slices.ContainsFunc(words, func(w string) bool { return strings.EqualFold(w, string(word)) })
-	if found {
-		p.rest = p.rest[len(word):]
-		p.skip(" ")
-	}
-	return found
-}
-
-// takeName moves past an English name, or its first three letters or more.
-func (p *timeParser) takeName(name string) bool {
-	word := p.word()
-	return len(word) >= 3 && len(word) <= len(name) && p.takeWord(name[:len(word)])
-}
-
-func (p *timeParser) skipWeekday() {
-	for day := time.Sunday; day <= time.Saturday && len(p.word()) > 0; day++ {
-		if p.takeName(day.String()) {
-			p.skip(", ")
-			return
-		}
-	}
-}
-
-// datePart skips the ending of "15th".
-func (p *timeParser) datePart() datePart {
-	if d := p.number(); d.digits > 0 {
-		if len(p.rest) > 1 && isLetter(p.rest[1]) && isLetter(p.rest[0]) {
-			p.takeWord("st", "nd", "rd", "th")
-		}
-		return d
-	}
-	for month := time.January; month <= time.December; month++ {
-		if p.takeName(month.String()) {
-			return datePart{n: int(month)}
-		}
-	}
-	return datePart{}
-}
-
-// clock returns the time since midnight in UTC, which is 0 if only the date is given.
-func (p *timeParser) clock() (time.Duration, error) {
-	if p.take('T', 't') || p.take(':', '_') {
-		return p.timeOfDay()
-	}
-	length := len(p.rest)
-	p.skip(", ")
-	if p.takeWord("at"); len(p.rest) > 0 && len(p.rest) < length && isDigit(p.rest[0]) {
-		return p.timeOfDay()
-	}
-	if len(p.rest) > 0 && p.rest[0] == '-' {
-		return 0, errNoTime // "2026-03-15-09:30" could have a zone or a time of day
-	}
-	offset, err := p.zone()
-	return -offset, err
-}
-
-func (p *timeParser) timeOfDay() (time.Duration, error) {
-	hour, minute, second := p.number(), datePart{digits: 2}, datePart{digits: 2}
-	switch {
-	case hour.digits == len("083000"):
-		hour.n, minute.n, second.n = hour.n/10000, hour.n/100%100, hour.n%100
-	case hour.digits == len("0830"):
-		hour.n, minute.n = hour.n/100, hour.n%100
-	case hour.digits > 2:
-		return 0, errNoTime
-	case p.take(':', '.'):
-		if minute = p.number(); p.take(':', '.') {
-			second = p.number()
-		} else if p.take(',', ',') {
-			return 0, errNoTime
-		}
-	case !bytes.ContainsAny(p.rest, "Mm"):
-		return 0, errNoTime // a lone hour needs AM or PM, or it may be a time that is cut off
-	}
-	var fraction time.Duration
-	if p.take('.', ',') {
-		fraction = p.fraction()
-	}
-	if minute.digits != 2 || second.digits != 2 {
-		return 0, errNoTime
-	}
-	p.rest = bytes.TrimPrefix(bytes.TrimPrefix(p.rest, []byte("\u202f")), []byte("\u00a0"))
-	p.skip(" ")
-	if len(p.rest) > 1 && p.rest[1]|0x20 == 'm' {
-		switch morning := p.takeWord("am"); {
-		case !morning && !p.takeWord("pm"):
-		case hour.n > 12:
-			return 0, errNoClock
-		case morning:
-			hour.n %= 12
-		default:
-			hour.n = hour.n%12 + 12
-		}
-	}
-	clock := time.Duration(hour.n)*time.Hour + time.Duration(minute.n)*time.Minute + time.Duration(second.n)*time.Second + fraction
-	if minute.n > 59 || second.n > 60 || hour.n > 23 && clock != 24*time.Hour {
-		return 0, errNoClock
-	}
-	offset, err := p.zone()
-	return clock - offset, err
-}
-
-// zones has the hours of the abbreviations that have one meaning in practice, which CST, IST and BST do not.
-var zones = map[string]time.Duration{
-	"Z": 0, "z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9,
-	"EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7,
-}
-
-// zone reads an abbreviation, an offset, or both as in "GMT+1". After an offset it skips the zone's name.
-func (p *timeParser) zone() (offset time.Duration, err error) {
-	if word := p.word(); len(word) > 0 {
-		hours, known := zones[string(word)]
-		if !known {
-			return 0, errZone
-		}
-		p.rest = p.rest[len(word):]
-		if p.skip(" "); hours != 0 {
-			return hours * time.Hour, nil
-		}
-	} else if len(p.rest) == 0 || p.rest[0] != '+' && p.rest[0] != '-' {
-		return 0, nil
-	}
-	if west := len(p.rest) > 0 && p.rest[0] == '-'; p.take('+', '-') {
-		hours, minutes := p.number(), datePart{digits: 2}
-		if hours.digits == len("0100") {
-			hours, minutes.n = datePart{hours.n / 100, 2}, hours.n%100
-		} else if p.take(':', ':') {
-			minutes = p.number()
-		}
-		if hours.digits > 2 || minutes.digits != 2 || hours.n > 18 || minutes.n > 59 {
-			return 0, errZone
-		}
-		if offset = time.Duration(hours.n)*time.Hour + time.Duration(minutes.n)*time.Minute; west {
-			offset = -offset
-		}
-		p.skip(" ")
-		if name := p.word(); len(name) > 2 { // and so neither AM nor PM
-			p.rest = p.rest[len(name):]
-		}
-	}
-	if n := len(p.rest); n > 1 && (p.rest[0] == '[' && p.rest[n-1] == ']' || p.rest[0] == '(' && p.rest[n-1] == ')') {
-		p.rest = nil
-	}
-	return offset, nil
 }

@@ -42,7 +42,7 @@ func TestUnreadableTimes(t *testing.T) {
 		"day first or month first": {"03/04/2026", "3.4.2026 10:00"},
 		"two digits":               {"15/03/26", "15-MAR-26"},
 		"what this number counts":  {"46096", "46096.35", "12", "2026031508", "202603150830"},
-		"no such day":              {"2026-02-29", "2026-13-01", "2026-00-10", "31/31/2026", "month-first 15/03/2026", "2026-04-31"},
+		"no such day":              {"2026-02-29", "2026-02-29T10:00:00Z", "2026-13-01", "2026-00-10", "31/31/2026", "month-first 15/03/2026", "2026-04-31"},
 		"no such time":             {"2026-03-15 25:00", "2026-03-15 10:61", "2026-03-15 13:00 PM"},
 		"zone":                     {"2026-03-15 10:00 IST", "2026-03-15 10:00 Europe/Berlin", "2026-03-15 10:00+25:00"},
 		"within the years":         {"0001-01-01", "9999-12-31", "9999999999999999999", "excel 0", "unix 99999999999999999999999"},
@@ -66,12 +66,17 @@ func parseWithFormat(text string) (Time, error) {
 	return ParseTime(text, "")
 }
 
-// FuzzTime holds the parser to the standard library's on what both read.
+// FuzzTime holds the parser to its short cut, and to the standard library's parser, on what both read.
 func FuzzTime(f *testing.F) {
 	for _, text := range []string{"2026-03-15T09:30:00.25+01:00", "Sun Mar 15 09:30:00 CET 2026", "3/15/2026 8:30 AM", "46096.5", "20260315083000"} {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
+		if at, ok := parseISO([]byte(text)); ok {
+			if s, err := parseAnyTime([]byte(text), ""); err != nil || s != (stamp{at: at}) {
+				t.Errorf("%q is %v by the short cut, and otherwise %v, %v", text, UTC(at), UTC(s.at), err)
+			}
+		}
 		for _, format := range append(TimeFormats, "") {
 			at, err := ParseTime(text, format)
 			if year := UTC(at).Year(); err == nil && (year < firstYear-1 || year > lastYear+1) {

@@ -139,7 +139,7 @@ func (x *xesReader) attribute() (err error) {
 			return err
 		}
 		x.seen = append(x.seen, u)
-		x.set(u, cell{text: x.held[from:], line: x.tagLine, column: x.tagColumn})
+		x.set(u, &cell{text: x.held[from:], line: x.tagLine, column: x.tagColumn})
 	}
 	if !x.ends {
 		if x.path = append(x.path, '/'); len(x.path) > MaxLine {
