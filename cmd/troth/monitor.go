@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"runtime/debug"
 	"strings"
 	"time"
 
@@ -43,6 +44,7 @@ could not be read, and 3 if the events do not fit in memory.`,
 			}
 			options.Log.MaxMemory = cmp.Or(options.Log.MaxMemory, memory.Default())
 			memory.Bound(options.Log.MaxMemory)
+			debug.SetGCPercent(20) // the events have no pointers, so a collection costs next to nothing
 			progress := newMeter(command.ErrOrStderr())
 			options.Stdin, options.Log.Progress, options.Progress = command.InOrStdin(), progress.read, progress.judged
 			found, err := pipeline.Await(command.Context(), func() (*report.Report, error) { return pipeline.Monitor(paths[0], paths[1:], options) })

@@ -153,6 +153,7 @@ func (r *reader) readCSV() error {
 	if err != nil {
 		return err
 	}
+	r.semicolons = separator == ';'
 	var needed []int
 	meanings := lists.Map(columns, func(name string) *use { return r.useOf(name, columns) })
 	for i, u := range meanings {

@@ -70,8 +70,9 @@ type File struct {
 	// Remarks are sentences on what was skipped or inferred.
 	Remarks []string
 
-	first    int           // the index of its first event
-	decimals []decimalMark // by field: those that its numbers prove
+	first      int           // the index of its first event
+	decimals   []decimalMark // by field: those that its numbers prove
+	semicolons bool          // it is a CSV that has them for separators
 }
 
 // Format is the syntax of a file.
@@ -197,7 +198,7 @@ func (l *Log) Load(number int, c *Case) {
 	if l.starts == nil {
 		l.group()
 	}
-	c.Number, c.Name, c.Events = number, l.cases.name(number), c.Events[:0]
+	c.Number, c.Name, c.Events = number, l.cases.name(number), slices.Grow(c.Events[:0], int(l.starts[number+1]-l.starts[number]))
 	file := 0
 	for _, i := range l.order[l.starts[number]:l.starts[number+1]] {
 		if f := &l.Files[file]; int(i) >= f.first+f.Events {
@@ -233,6 +234,7 @@ type Value struct {
 	Text       []byte
 	File, Line int
 	decimals   decimalMark
+	semicolons bool
 }
 
 // Value returns a field of an event, or else of its case. The field is an index into Options.Fields.
@@ -250,6 +252,6 @@ func (l *Log) Value(c *Case, e Event, field int) Value {
 		v.Line, rest = cutNumber(rest)
 		v.Text, _ = cutText(rest)
 	}
-	v.decimals = l.Files[v.File].decimals[field]
+	v.decimals, v.semicolons = l.Files[v.File].decimals[field], l.Files[v.File].semicolons
 	return v
 }

@@ -212,7 +212,7 @@ func TestNumbers(t *testing.T) {
 	// Each list is the values of one field, of which the first is read.
 	for values, want := range map[string]string{
 		"12.5": "12.5", "-1.2005E+3": "-1200.5", "+7": "7", "−7": "-7", ".5": "0.5", "12,5": "12.5", "1,200.50": "1200.5", "1.200,50": "1200.5", "1\u00a0200,5": "1200.5", "1'200": "1200",
-		"1,200,300": "1.2003e+06", "0,125": "0.125", "1.234": "1.234", "1.234|2,5": "1234", "1,234|2,5": "1.234", "1,234|2.5": "1234", "5|2,5": "5",
+		"1,200,300": "1.2003e+06", "0,125": "0.125", "1.234": "could group", "1.234|2.5": "1.234", "1.234|2,5": "1234", "1,234|2,5": "1.234", "1,234|2.5": "1234", "5|2,5": "5",
 		"1,234": "could group", "1,234|2,5|2.5": "could group", "12,34,5": "no unit", "30 EUR": "no unit", "0x10": "no unit", "1_000": "no unit", "1 2": "no unit", "１２": "no unit",
 		"unknown": "no digits", "Infinity": "no digits",
 	} {
@@ -228,7 +228,7 @@ func TestNumbers(t *testing.T) {
 		}
 	}
 	for pair, want := range map[[2]string]bool{
-		{"a", "a"}: true, {"12", "12.0"}: true, {"1200.50", "1.2005e3"}: true, {"", ""}: false, {"a", "A"}: false, {"007", "7"}: false, {"12345678901234567", "12345678901234568"}: false,
+		{"a", "a"}: true, {"12", "12.0"}: true, {"1.234", "1.2340"}: true, {"1200.50", "1.2005e3"}: true, {"", ""}: false, {"a", "A"}: false, {"007", "7"}: false, {"12345678901234567", "12345678901234568"}: false,
 	} {
 		if got := (Value{Text: []byte(pair[0])}).Equals(Value{Text: []byte(pair[1])}); got != want {
 			t.Errorf("%q are equal: %t", pair, got)

@@ -23,7 +23,9 @@ type story struct {
 
 // describeCase words one of the worst cases, and lists its rows.
 func (j *judge) describeCase(y *tally, s suspect) report.Case {
-	j.log.Load(s.number, &j.current)
+	if j.current.Number != s.number {
+		j.log.Load(s.number, &j.current)
+	}
 	c, told := report.Case{Name: shortened(string(s.name)), Standing: s.standing}, &story{j, y.Term, s.verdict, map[int]string{}}
 	if y.Kind != terms.Owes {
 		c.Reason = told.breach()

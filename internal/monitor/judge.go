@@ -89,7 +89,7 @@ func (j *judge) judgeAll() (tallies []*tally, verdicts []byte) {
 	}
 	var table *verdictTable
 	if j.options.Verdicts {
-		table = newVerdictTable(j.Terms)
+		table = newVerdictTable(j.Terms, j.log)
 	}
 	standings := make([]report.Standing, len(tallies))
 	for number := range j.log.Cases() {

@@ -36,8 +36,11 @@ func IsVerdictTable(start []byte) bool {
 	return strings.HasPrefix(header, firstColumn+",") && strings.HasSuffix(header, ","+fileColumn+","+lineColumn)
 }
 
-func newVerdictTable(all []terms.Term) *verdictTable {
+func newVerdictTable(all []terms.Term, log *eventlog.Log) *verdictTable {
 	v := &verdictTable{row: []string{firstColumn}}
+	// Room that stays unused costs no memory, but a buffer that grows is there twice.
+	const forName, forVerdict, mostAhead = 48, 7, 1 << 30
+	v.text.Grow(min(log.Cases()*(forName+forVerdict*len(all)+len(log.Files[0].Name)), mostAhead))
 	v.text.WriteString(byteOrderMark)
 	v.writer = csv.NewWriter(&v.text)
 	for _, t := range all {
