@@ -6,6 +6,7 @@ import (
 	"go/constant"
 	"go/types"
 	"reflect"
+	"slices"
 	"strings"
 )
 
@@ -37,6 +38,9 @@ func jsonValue(path string, t types.Type) []string {
 	case *types.Map:
 		return jsonValue(path+".*", u.Elem())
 	case *types.Struct:
+		if t.String() == "time.Time" {
+			return []string{path + " string"}
+		}
 		return jsonFields(path, u)
 	case *types.Basic:
 		if u.Info()&types.IsNumeric != 0 {
@@ -53,7 +57,11 @@ func jsonFields(path string, fields *types.Struct) []string {
 		name, options, _ := strings.Cut(reflect.StructTag(fields.Tag(i)).Get("json"), ",")
 		switch {
 		case name == "" && field.Embedded():
-			lines = append(lines, jsonValue(path, field.Type())...)
+			_, optional := field.Type().(*types.Pointer) // a nil one leaves out all its fields
+			lines = append(lines, slices.DeleteFunc(jsonValue(path, field.Type()), func(line string) bool {
+				own, always := strings.CutSuffix(strings.TrimPrefix(line, path+"."), " is always there")
+				return optional && always && !strings.Contains(own, ".")
+			})...)
 		case name != "-" && field.Exported():
 			inner := path + "." + cmp.Or(name, field.Name())
 			lines = append(lines, jsonValue(inner, field.Type())...)
