@@ -5,13 +5,10 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
-
-// mostComponents bounds the searches for loops with no way out. One loop makes a
-// component for each value that is kept beside it.
-const mostComponents = 32
 
 // deadlocksAndLivelocks finds the runs that can never end.
 func (f *finder) deadlocksAndLivelocks() []Finding {
@@ -48,20 +45,21 @@ func (f *finder) deadlocksAndLivelocks() []Finding {
 		}
 	}
 
-	explained, components := make([]bool, f.graph.Len()), 0
-	f.markAncestors(terminal, explained)
-	for _, state := range f.runs().order {
-		if explained[state] || components == mostComponents || f.expired() {
-			continue
+	// One loop makes a component for each value that is kept beside it.
+	var loops []source.Diagnostic
+	numbers, loopOf := lists.Numbering[source.Diagnostic]{}, map[ctlc.ID]int{}
+	for _, component := range f.bottomComponents(terminal) {
+		d := f.livelock(component)
+		number, isNew := numbers.Number(d)
+		if isNew {
+			loops = append(loops, d)
 		}
-		components++
-		component := f.bottomComponent(state)
-		inside := map[ctlc.ID]bool{}
 		for _, member := range component {
-			inside[member] = true
+			loopOf[member] = number + 1
 		}
-		report(f.livelock(component), func(other ctlc.ID) bool { return inside[other] })
-		f.markAncestors(component, explained)
+	}
+	for i, d := range loops {
+		report(d, func(state ctlc.ID) bool { return loopOf[state] == i+1 })
 	}
 	return findings
 }
@@ -81,32 +79,40 @@ func (f *finder) markAncestors(states []ctlc.ID, marked []bool) {
 	}
 }
 
-// bottomComponent returns a bottom strongly connected component that a state can
-// reach: states that all reach each other and nothing else.
-func (f *finder) bottomComponent(state ctlc.ID) []ctlc.ID {
-	for {
-		ahead, returns := []ctlc.ID{state}, map[ctlc.ID]bool{state: false}
-		for i := 0; i < len(ahead); i++ {
-			for s := range f.steps(ahead[i]) {
-				if _, seen := returns[s.to]; !seen {
-					returns[s.to], ahead = false, append(ahead, s.to)
-				}
-			}
+// bottomComponents returns the bottom strongly connected components, but for some
+// terminal states. Each has states that all reach each other and nothing else.
+//
+// It covers the graph with backward searches. The root of the last one reaches only
+// states that reach it, and so does each earlier root that reaches no later one.
+func (f *finder) bottomComponents(terminal []ctlc.ID) (components [][]ctlc.ID) {
+	explained := make([]bool, f.graph.Len())
+	f.markAncestors(terminal, explained)
+	var roots []ctlc.ID
+	covered := slices.Clone(explained)
+	for state := range ctlc.ID(f.graph.Len()) {
+		if !covered[state] && !f.expired() {
+			roots = append(roots, state)
+			f.markAncestors([]ctlc.ID{state}, covered)
 		}
-		returns[state] = true
-		for todo := []ctlc.ID{state}; len(todo) > 0; todo = todo[1:] {
-			for _, before := range f.graph.Predecessors(todo[0]) {
-				if done, isAhead := returns[before]; isAhead && !done {
-					returns[before], todo = true, append(todo, before)
-				}
-			}
-		}
-		deeper := slices.DeleteFunc(slices.Clone(ahead), func(other ctlc.ID) bool { return returns[other] })
-		if len(deeper) == 0 {
-			return ahead
-		}
-		state = deeper[len(deeper)-1]
 	}
+	for _, root := range slices.Backward(roots) {
+		if explained[root] || f.expired() {
+			continue
+		}
+		component := []ctlc.ID{root}
+		explained[root] = true
+		for i := 0; i < len(component); i++ {
+			for s := range f.steps(component[i]) {
+				if !explained[s.to] {
+					explained[s.to], component = true, append(component, s.to)
+				}
+			}
+		}
+		f.markAncestors(component, explained)
+		components = append(components, component)
+	}
+	slices.Reverse(components)
+	return components
 }
 
 // locations lists where the branches are in a state.

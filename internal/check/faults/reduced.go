@@ -34,6 +34,9 @@ func FindReduced(ctx context.Context, reducer *reduce.Reducer) (findings []Findi
 		}}
 		err = reducer.Ask(ctx, question, func(space *reduce.Space) (limit error) {
 			found, limit = findInTime(ctx, space.System, space.Graph, space, reducer.Options())
+			if slices.ContainsFunc(found, func(f Finding) bool { return f.Rule == annotation.Deadlock }) {
+				space.Prefer(reduce.Variants) // its message says where each branch waits
+			}
 			if firings == nil && space.Graph.Complete() {
 				firings = space.Graph.Firings()
 			}

@@ -17,6 +17,7 @@ type command struct {
 	index  int // in the system's transitions
 	thread thread
 	from   location
+	here   *term      // the conjunct that says so
 	needs  []location // those that the guard names, with from
 	enters []location
 	// guard has the conjuncts, but for those on provenance. These only tell apart the
@@ -107,7 +108,9 @@ func commandsOf(system *automata.System, threads *threads) []*command {
 			case conjunct.reads != nil && !slices.ContainsFunc(conjunct.reads, func(v expr.Var) bool { return !isProvenance(v) }):
 				c.provenance = append(c.provenance, conjunct)
 			case isEquality && threads.isChannel(v) && system.Variables[v].Type.Contains(value):
-				c.needs, c.guard = append(c.needs, threads.location(v, value)), append(c.guard, conjunct)
+				if c.needs, c.guard = append(c.needs, threads.location(v, value)), append(c.guard, conjunct); threads.location(v, value) == c.from {
+					c.here = conjunct
+				}
 			default:
 				c.guard = append(c.guard, conjunct)
 			}
@@ -120,7 +123,7 @@ func commandsOf(system *automata.System, threads *threads) []*command {
 				c.enters = append(c.enters, threads.location(a.Var, a.Value.Value))
 			}
 		}
-		if !slices.Contains(c.needs, c.from) {
+		if c.here == nil {
 			return nil
 		}
 		slices.SortFunc(c.writes, func(a, b write) int { return int(a.variable - b.variable) })
@@ -171,4 +174,10 @@ func keyOf(key []byte, terms []*term) []byte {
 		key = binary.AppendUvarint(key, uint64(t.id)+1)
 	}
 	return append(key, 0)
+}
+
+// resets reports whether a command only puts a variable back to its first value.
+func (c *command) resets(v expr.Var, initial int) bool {
+	w, writes := c.written(v)
+	return writes && w.value.isConstant() && w.value.Value == initial
 }

@@ -229,7 +229,7 @@ func (c *conflicts) withNotes(m *move) []*move {
 }
 
 func (c *conflicts) pace(m *move) annotation.Pace {
-	if m.deferrer != nil {
+	if m.deferrer != nil || m.hastened {
 		return annotation.Immediate
 	}
 	return c.step(m.index).Timing.Pace

@@ -104,7 +104,7 @@ func (e *explorer) poll() {
 		e.limit = context.Cause(e.ctx)
 	case int64(len(e.nodes))*int64(bytesPerNode+24*e.words)+int64(len(e.edges))*bytesPerEdge > e.options.MaxMemory, len(e.edges) > math.MaxInt32/2:
 		e.limit = ctlc.ErrMemoryLimit
-	case e.options.Progress != nil && len(e.nodes) > preferenceBudget:
+	case e.options.Progress != nil && len(e.nodes) > spareStates:
 		e.options.Progress(e.reducer.states + len(e.nodes))
 	}
 }

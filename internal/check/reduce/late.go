@@ -124,10 +124,6 @@ func (s *slice) putOff(choices []choice, readers, overwriters []*move, at map[lo
 	set := func(value int) write { return write{open, &term{Expr: expr.Const(value)}} }
 
 	for _, reader := range readers {
-		here := reader.guard[slices.IndexFunc(reader.guard, func(t *term) bool {
-			v, _, isEquality := equality(t.Expr)
-			return isEquality && v == s.reducer.threads.channels[reader.thread]
-		})]
 		// The choices of other variables at this location go first.
 		earlier := lists.Filter(reader.guard, func(t *term) bool { return t.reads != nil && int(t.reads[0]) >= len(s.kept) })
 		for _, m := range at[reader.from] {
@@ -138,7 +134,7 @@ func (s *slice) putOff(choices []choice, readers, overwriters []*move, at map[lo
 				m := &move{variants: option.variants, deferrer: c.moves[0], reader: reader.index}
 				m.command = command{
 					index: len(s.reducer.commands) + len(s.choices), thread: reader.thread, from: reader.from,
-					needs: []location{reader.from}, guard: append([]*term{here, is(i + 1)}, earlier...),
+					needs: []location{reader.from}, guard: append([]*term{reader.here, is(i + 1)}, earlier...),
 					writes: append(lists.Filter(option.writes, func(w write) bool { return slices.Contains(c.variables, w.variable) }), set(0)),
 				}
 				m.flags = lists.Map(lists.Distinct(s.Flags), func(flag expr.Var) write { return write{flag, set(0).value} })

@@ -44,7 +44,7 @@ type Question struct {
 }
 
 // A Detail is something that a reduced graph preserves only on request.
-type Detail uint8
+type Detail uint16
 
 // The details.
 const (
@@ -63,6 +63,10 @@ const (
 	EarlyChoices
 	// Interleavings preserves all orders of steps, which leaves only slicing.
 	Interleavings
+	// Variants preserves which messages each step passes on, and at which fault a branch waits.
+	Variants
+	// Bystanders, beside Time, preserves when the branches that no visible step depends on get their messages.
+	Bystanders
 )
 
 func (d Detail) has(one Detail) bool { return d&one != 0 }
@@ -73,8 +77,10 @@ type Reducer struct {
 	options  ctlc.Options
 	threads  *threads
 	commands []*command // by transition
+	tested   []bool     // by location; see findTested
 
 	states, transitions int // of all searches so far
+	spare               int // see spareStates
 	blame               string
 }
 
@@ -87,10 +93,11 @@ func New(ctx context.Context, system *automata.System, options ctlc.Options) (*R
 	if annotation.Of(system) == nil {
 		return nil, ErrUnstructured
 	}
-	r := &Reducer{system: system, options: options, threads: newThreads(system)}
+	r := &Reducer{system: system, options: options, threads: newThreads(system), spare: spareStates}
 	if r.commands = commandsOf(system, r.threads); r.commands == nil {
 		return nil, ErrUnstructured
 	}
+	r.findTested()
 	r.threads.relate(ctx, r.commands)
 	if ctx.Err() != nil {
 		return nil, &ctlc.LimitError{Cause: context.Cause(ctx)}
@@ -115,8 +122,9 @@ type Space struct {
 	// Graph has the slice's states, each with one more word.
 	Graph *ctlc.Graph
 
-	slice               *slice
-	required, preferred Detail
+	slice     *slice
+	required  Detail
+	preferred []Detail
 }
 
 // Keeps reports whether a space preserves a detail. A nil space stands for the full graph.
@@ -124,6 +132,10 @@ func (s *Space) Keeps(d Detail) bool {
 	switch {
 	case s == nil || s.slice.Keep&d == d:
 		return true
+	case d == Variants:
+		return !s.slice.merged
+	case d == Bystanders:
+		return !s.slice.hastens
 	case d == EarlyChoices:
 		return s.slice.choices == nil
 	}
@@ -140,12 +152,13 @@ func (s *Space) Require(d Detail) {
 // Prefer tells [Reducer.Ask] that a detail could take back a finding, or add a warning.
 func (s *Space) Prefer(d Detail) {
 	if !s.Keeps(d) {
-		s.preferred |= d
+		s.preferred = append(s.preferred, d)
 	}
 }
 
-// preferenceBudget bounds the states of a search for a detail that is only preferred.
-const preferenceBudget = 30_000
+// spareStates is what the searches for details that are only preferred may waste. Each may
+// use half of what is left, and four times the states of the search before it.
+const spareStates = 60_000
 
 // Ask calls an analysis on the reduced graph for a question, and again on a larger one
 // whenever it has asked for more detail. The last call counts. If a limit stops the first
@@ -156,26 +169,35 @@ func (r *Reducer) Ask(ctx context.Context, q Question, analyse func(*Space) erro
 	if space == nil {
 		return limit
 	}
-	for {
+	var tried Detail
+	for space != nil {
 		if err := cmp.Or(analyse(space), limit); err != nil {
 			return err
 		}
-		next, most := q, math.MaxInt
-		switch {
-		case space.required != 0:
-			next.Keep |= space.required
-		case space.preferred != 0:
-			next.Keep |= space.preferred
-			most = preferenceBudget + 4*space.Graph.Len()
-		default:
-			return nil
+		if space.required != 0 {
+			q.Keep |= space.required
+			if space, limit = r.explore(ctx, q, math.MaxInt); limit != nil {
+				return limit
+			}
+			continue
 		}
-		larger, err := r.explore(ctx, next, most)
-		if err != nil && (space.required != 0 || ctx.Err() != nil) {
-			return err
-		} else if err != nil {
-			return nil
+		preferred, size := space.preferred, space.Graph.Len()
+		for space = nil; space == nil && len(preferred) > 0; preferred = preferred[1:] {
+			if tried.has(preferred[0]) {
+				continue
+			}
+			next := q
+			tried, next.Keep = tried|preferred[0], q.Keep|preferred[0]
+			larger, err := r.explore(ctx, next, r.spare/2+4*size)
+			switch {
+			case err == nil:
+				q, space = next, larger
+			case ctx.Err() != nil:
+				return err
+			default:
+				r.spare /= 2
+			}
 		}
-		q, space = next, larger
 	}
+	return nil
 }

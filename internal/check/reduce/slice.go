@@ -23,6 +23,8 @@ type slice struct {
 	moves      []*move
 	// choices has the moves that make a late choice, by index less the system's transitions.
 	choices []*move
+	// merged says that it lacks the detail Variants, and hastens that it lacks Bystanders.
+	merged, hastens bool
 }
 
 // A move is a transition of a slice.
@@ -32,10 +34,11 @@ type move struct {
 	variants []int
 	flags    []write // which writes leaves out
 	// reads has the variables of assigned values and of assertions, in order.
-	reads       []expr.Var
-	fatal       []*expr.Expr
-	visible     bool
-	approximate bool
+	reads              []expr.Var
+	fatal              []*expr.Expr
+	visible            bool
+	approximate        bool
+	hasTwins, hastened bool
 	// deferrer, if this is a late choice, is the move that has put it off.
 	deferrer *move
 	reader   int // and this is a transition that it comes before
@@ -82,8 +85,14 @@ func newSlice(r *Reducer, q Question) *slice {
 			variable.Type.Min, variable.Type.Max = variable.Initial, variable.Initial
 		}
 	}
+	if !q.Keep.has(Variants) && r.threads.concurrent() {
+		s.mergeTwins()
+	}
 	if !q.Keep.has(Game | EarlyChoices) {
 		s.chooseLate()
+	}
+	if q.Keep.has(Time) && !q.Keep.has(Bystanders) && r.threads.concurrent() {
+		s.hastens = newConflicts(s).hastenBystanders()
 	}
 	return s
 }
@@ -118,8 +127,8 @@ func (s *slice) merge() (needed []expr.Var) {
 		}
 		cases := countCases(alternatives)
 		for _, class := range classes {
-			if countCases(class) == cases || slices.ContainsFunc(class, func(c *command) bool { return c.provenance == nil }) {
-				s.moves = append(s.moves, s.newMove(class, nil))
+			if countCases(class) == cases && !s.Keep.has(Variants) || slices.ContainsFunc(class, func(c *command) bool { return c.provenance == nil }) {
+				s.moves, s.merged = append(s.moves, s.newMove(class, nil)), s.merged || cases > 0
 				continue
 			}
 			for _, c := range class {
@@ -214,7 +223,7 @@ func (s *slice) system() *automata.System {
 	full := s.reducer.system
 	view, composition := *full, *annotation.Of(full)
 	view.Variables, view.Transitions, view.Annotations = s.variables, slices.Clone(full.Transitions), &composition
-	composition.Steps = slices.Clip(composition.Steps)
+	composition.Steps = slices.Clone(composition.Steps)
 	never := expr.Bool(false)
 	for i := range view.Transitions {
 		view.Transitions[i].Guard = never
@@ -225,7 +234,13 @@ func (s *slice) system() *automata.System {
 		composition.Steps = append(composition.Steps, annotation.Step{From: at, To: at, Activity: annotation.None})
 	}
 	for _, m := range s.moves {
-		t := &view.Transitions[m.index]
+		t, step := &view.Transitions[m.index], &composition.Steps[m.index]
+		if m.hasTwins {
+			step.Activity = annotation.None // the steps before it have reached that
+		}
+		if m.hastened {
+			step.Timing.Pace = annotation.Immediate
+		}
 		if t.Guard = m.condition(); m.visible && len(m.variants) > 1 {
 			t.Assignments = lists.FlatMap(m.variants, func(i int) []expr.Assignment { return full.Transitions[i].Assignments })
 		}

@@ -19,8 +19,8 @@ import (
 type phase uint8
 
 const (
-	exactRuns  phase = iota // with no approximation and no fatal assertion
-	soundRuns               // with no fatal assertion
+	exactRuns phase = iota // with no approximation and no fatal assertion
+	soundRuns              // with no fatal assertion
 	allRuns
 	phaseCount
 )

@@ -24,7 +24,7 @@ type threads struct {
 	ofVar    []thread
 	base     []location // each thread's first
 	initial  []location
-	owner []thread // by location
+	owner    []thread // by location
 	// parallel has, for each location, those at which other threads may be meanwhile.
 	parallel []bitset
 }

@@ -22,8 +22,9 @@ func InTime(ctx context.Context, system *automata.System, graph *ctlc.Graph, spa
 	if !graph.Complete() || !slices.ContainsFunc(findings, hasTimer) {
 		return findings
 	}
-	if !space.Keeps(reduce.Time | reduce.SlowCalls) {
-		space.Prefer(reduce.Time | reduce.SlowCalls)
+	const timing = reduce.Time | reduce.SlowCalls | reduce.Bystanders
+	if !space.Keeps(timing) {
+		space.Prefer(timing)
 		return findings
 	}
 	automaton := New(system, graph, SlowCalls)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
@@ -119,13 +120,29 @@ func (v *analysis) howItGoesOn(f *failure) string {
 
 func (v *analysis) unhandled() Finding {
 	c := v.monitor
-	f := v.failure(func(w monitorState) bool { return w.question == handling })
+	f := v.firstUnhandled()
 	if c.Recovery == nil {
 		return v.withTrace(f, finding(UnhandledViolation, source.Warning, f.state.violation,
 			"%s violates %q here, and the clause has no recovery-label; mark what the process does about it", v.debtor(), c.ID))
 	}
 	return v.withTrace(f, finding(UnhandledViolation, source.Error, f.state.violation,
 		"%s violates %q here, and the process %s without passing one of its recovery-labels or restoring %s", v.debtor(), c.ID, v.howItGoesOn(f), v.debtor()))
+}
+
+// firstUnhandled returns the failure of the first red label in the source that may go
+// unhandled, so that the place does not depend on the order of the search.
+func (v *analysis) firstUnhandled() (best *failure) {
+	rank := func(f *failure) int {
+		return slices.Index([]bool{f.ended && !f.approximate, f.ended, !f.approximate, true}, true)
+	}
+	labels := lists.Map(lists.Filter(v.monitorStates, func(w monitorState) bool { return w.question == handling }), func(w monitorState) source.Pos { return w.violation })
+	slices.SortFunc(labels, source.Pos.Compare)
+	for _, label := range slices.Compact(labels) {
+		if f := v.failure(func(w monitorState) bool { return w.question == handling && w.violation == label }); f != nil && (best == nil || rank(f) < rank(best)) {
+			best = f
+		}
+	}
+	return best
 }
 
 // endsProcess reports whether the last step of a run ends the branch that took its first.

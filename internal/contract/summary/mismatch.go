@@ -23,11 +23,18 @@ type deliveryStep struct {
 // buffers reports whether a step writes a behaviour's message to the creditor's
 // end of the buffer, which is what Fu reads.
 func (p *product) buffers(action ctlc.Action, behaviour int) bool {
-	return slices.ContainsFunc(p.system.Transitions[action].Assignments, func(a expr.Assignment) bool {
-		v := &p.system.Variables[a.Var]
-		return v.Role == automata.Buffer && v.Agent == p.monitor.Creditor && a.Value.Op == expr.OpConst &&
-			a.Value.Value == slices.Index(v.Type.Names, p.monitor.Behaviours[behaviour].Content)
+	return buffers(p.system, p.system.Transitions[action], p.monitor.Creditor, p.monitor.Behaviours[behaviour].Content)
+}
+
+func buffers(system *automata.System, t automata.Transition, creditor automata.Agent, content string) bool {
+	return slices.ContainsFunc(t.Assignments, func(a expr.Assignment) bool {
+		v := &system.Variables[a.Var]
+		return v.Role == automata.Buffer && v.Agent == creditor && mayBe(a.Value, slices.Index(v.Type.Names, content))
 	})
+}
+
+func mayBe(e *expr.Expr, value int) bool {
+	return e.Op == expr.OpConst && e.Value == value || e.Op == expr.OpIf && (mayBe(e.Args[1], value) || mayBe(e.Args[2], value))
 }
 
 // fulfilledForOthers lists the steps that put a desired message in the buffer by

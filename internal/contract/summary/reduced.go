@@ -24,16 +24,19 @@ func SummarizeReduced(ctx context.Context, reducer *reduce.Reducer) (summaries [
 			if !space.Graph.Complete() {
 				return nil
 			}
-			if s, found, err = summarize(ctx, space.System, space.Graph, options, index); err != nil {
+			if s, found, err = summarize(ctx, newIndexedGraph(space.System, space.Graph, space), options, index); err != nil {
 				return err
 			}
 			if s[0].Approximate || slices.ContainsFunc(found, func(f Finding) bool { return isApproximate(space.System, f.Trace) }) {
 				space.Prefer(reduce.ExactRuns)
 			}
 			found = timed.InTime(ctx, space.System, space.Graph, space, options, found, func(zones *ctlc.Graph) ([]Finding, error) {
-				_, again, err := summarize(ctx, space.System, zones, options, index)
+				_, again, err := summarize(ctx, newIndexedGraph(space.System, zones, space), options, index)
 				return again, err
 			})
+			if buffersByProvenance(reducer.System(), index) {
+				space.Prefer(reduce.Variants) // for the notes on buffers
+			}
 			return space.Translate(found)
 		})
 		if summaries, findings = append(summaries, s...), append(findings, found...); err != nil {
@@ -45,6 +48,19 @@ func SummarizeReduced(ctx context.Context, reducer *reduce.Reducer) (summaries [
 
 func isApproximate(system *automata.System, run []ctlc.Action) bool {
 	return slices.ContainsFunc(run, func(a ctlc.Action) bool { return len(system.Transitions[a].Assumptions) > 0 })
+}
+
+// buffersByProvenance reports whether provenance decides if some step puts a clause's message in its buffer.
+func buffersByProvenance(system *automata.System, index int) bool {
+	clause := annotation.Of(system).Clauses[index]
+	return !clause.ByProcess && slices.ContainsFunc(system.Transitions, func(t automata.Transition) bool {
+		for v := range t.Guard.Variables() {
+			if system.Variables[v].Role == automata.Provenance {
+				return slices.ContainsFunc(clause.Behaviours, func(b annotation.Behaviour) bool { return buffers(system, t, clause.Creditor, b.Content) })
+			}
+		}
+		return false
+	})
 }
 
 // questionOf makes visible the steps that a monitor of a clause may react to.

@@ -79,7 +79,10 @@ type Finding = annotation.Finding
 // that hold it. It keeps to the threads and the memory of the options, of which
 // the graph has its share. If a limit comes first, there is only the error.
 func Summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, options ctlc.Options) ([]Summary, []Finding, error) {
-	return summarize(ctx, system, graph, options, lists.Below(len(annotation.Of(system).Clauses))...)
+	if len(annotation.Of(system).Clauses) == 0 {
+		return nil, nil, nil
+	}
+	return summarize(ctx, newIndexedGraph(system, graph, nil), options, lists.Below(len(annotation.Of(system).Clauses))...)
 }
 
 // SummarizeInTime is Summarize without the findings that timers rule out.
@@ -91,15 +94,12 @@ func SummarizeInTime(ctx context.Context, system *automata.System, graph *ctlc.G
 	}), limit
 }
 
-func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, options ctlc.Options, indexes ...int) ([]Summary, []Finding, error) {
+func summarize(ctx context.Context, all *indexedGraph, options ctlc.Options, indexes ...int) ([]Summary, []Finding, error) {
 	clauses := len(indexes)
-	if clauses == 0 {
-		return nil, nil, nil
-	}
-	summaries, findings, all := make([]Summary, clauses), make([][]Finding, clauses), newIndexedGraph(system, graph)
+	summaries, findings := make([]Summary, clauses), make([][]Finding, clauses)
 	err := all.inParallel(ctx, options, clauses, func(j *job, i int) { summaries[i], findings[i] = j.summarize(indexes[i]) })
 	if err != nil {
-		return nil, nil, &ctlc.LimitError{Cause: err, States: graph.Len()}
+		return nil, nil, &ctlc.LimitError{Cause: err, States: all.graph.Len()}
 	}
 	return summaries, slices.Concat(findings...), nil
 }

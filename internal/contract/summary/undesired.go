@@ -105,14 +105,14 @@ func (r *indexedGraph) leadsToRed(m monitor, from ctlc.ID, sure map[ctlc.ID]bool
 	for path := []frame{{from, 0}}; len(path) > 0; {
 		top := &path[len(path)-1]
 		actions := r.graph.Actions(top.state)
-		if top.next == len(actions) {
+		if r.final(top.state) {
+			return false
+		} else if top.next == len(actions) {
 			sure[top.state], path = true, path[:len(path)-1]
 			continue
 		}
 		action, to := actions[top.next], r.graph.Successors(top.state)[top.next]
-		if top.next++; action == ctlc.Rest {
-			return false
-		}
+		top.next++
 		done, met := sure[to]
 		switch p := m.lookahead(annotation.Of(r.system).Steps[action].Events); {
 		case p == turnsRed:

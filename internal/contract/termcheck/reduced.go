@@ -30,6 +30,9 @@ func CheckReduced(ctx context.Context, reducer *reduce.Reducer) (verdicts []Verd
 			if err == nil {
 				verdicts[i], err = c.judge(&c.composition.Terms[i], false)
 			}
+			if verdicts[i].Findings != nil {
+				space.Prefer(reduce.Bystanders) // they decide whether the process ends before a deadline passes
+			}
 			for j := 0; j < len(verdicts[i].Findings) && err == nil; j++ {
 				err = verdicts[i].Findings[j].translate(space)
 			}
