@@ -48,7 +48,9 @@ func (f *finder) find() ([]Finding, error) {
 	if graph.Complete() && !f.incomplete {
 		if endless := f.deadlocksAndLivelocks(); !f.incomplete {
 			findings = append(findings, endless...)
-			findings = append(findings, f.unreachable(findings)...)
+			if f.space.Keeps(reduce.PastFatal) {
+				findings = append(findings, f.unreachable(findings)...)
+			}
 		}
 	}
 	slices.SortStableFunc(findings, func(a, b Finding) int { return a.Compare(b.Pos) })

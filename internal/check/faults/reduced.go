@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/reduce"
 	"github.com/troth-verify/troth/internal/check/timed"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
@@ -37,7 +38,11 @@ func FindReduced(ctx context.Context, reducer *reduce.Reducer) (findings []Findi
 			if slices.ContainsFunc(found, func(f Finding) bool { return f.Rule == annotation.Deadlock }) {
 				space.Prefer(reduce.Variants) // its message says where each branch waits
 			}
-			if firings == nil && space.Graph.Complete() {
+			// Past a fatal fault there may be code that is not dead, and the rest of an endless loop.
+			if space.Prefer(reduce.PastFatal); annotation.Of(space.System).Acceptances != nil || !slices.ContainsFunc(found, func(f Finding) bool { return f.Severity == source.Error }) {
+				space.Require(reduce.PastFatal)
+			}
+			if space.Graph.Complete() {
 				firings = space.Graph.Firings()
 			}
 			if err := space.Translate(found); err != nil {

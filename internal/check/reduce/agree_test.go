@@ -4,24 +4,30 @@ import (
 	"encoding/json"
 	"flag"
 	"fmt"
+	"io/fs"
 	"maps"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/contract/terms"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
+	"github.com/troth-verify/troth/internal/testkit/corpus"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
+	"github.com/troth-verify/troth/internal/testkit/interpreter"
 )
 
 var (
 	first = flag.Uint64("first", 0, "the seed of the first random process")
-	seeds = flag.Uint64("seeds", 120, "how many random processes to compare")
+	seeds = flag.Int("seeds", 120, "how many random processes to compare")
 	keep  = flag.String("keep", "", "a folder for the processes on which the searches differ")
 )
 
@@ -88,49 +94,131 @@ func differences(full, reduced report.Result) (text string) {
 	return text
 }
 
-// Every trace of a reduced search is replayed on the full model as it is reported, so
-// one that is no run would show here as an unusable result.
-func TestTheSearchesAgreeOnRandomProcesses(t *testing.T) {
-	folder, counts := t.TempDir(), map[string]int{}
-	for seed := *first; counts["compared"] < int(*seeds); seed++ {
-		process := bpeltest.Wide(seed)
-		if seed%5 == 4 {
-			process = bpeltest.Random(seed)
+// A comparison counts what both searches were run on.
+type comparison struct {
+	*testing.T
+	counts map[string]int
+}
+
+func newComparison(t *testing.T) comparison {
+	c := comparison{t, map[string]int{}}
+	t.Cleanup(func() {
+		for _, what := range slices.Sorted(maps.Keys(c.counts)) {
+			t.Logf("%8d %s", c.counts[what], what)
 		}
-		files := map[string]string{"test.bpel": bpeltest.XML(process), "test.contract": bpeltest.RandomTerms(seed, process)}
-		for name, text := range files {
-			filetest.Write(t, filepath.Join(folder, name), text)
+	})
+	return c
+}
+
+// compare reports whether the searches agree. Each trace of the reduced one is replayed on
+// the full model as it is reported, so one that is no run makes its result unusable.
+func (c comparison) compare(name, path string, options pipeline.Options) bool {
+	options.Search, options.MaxStates, options.Threads = pipeline.FullSearch, mostStates, 1
+	full := verify(c, path, options)
+	if full.States == nil || full.Limit != "" {
+		c.counts["invalid or too large"]++
+		return true
+	}
+	options.Search, options.MaxStates = pipeline.ReducedSearch, 0
+	text := differences(full, verify(c, path, options))
+	if text != "" {
+		c.Errorf("%s:\n%s", name, text)
+	}
+	c.counts["compared"]++
+	c.counts["clauses"] += len(full.Clauses)
+	c.counts["terms"] += len(full.Terms)
+	for _, f := range full.Findings {
+		c.counts[string(f.Severity)+" "+string(f.Rule)]++
+	}
+	for _, p := range full.Properties {
+		if p.Expect != nil {
+			c.counts[fmt.Sprint("properties that are ", *p.Holds)]++
 		}
-		path := filepath.Join(folder, "test.bpel")
-		options := pipeline.Options{Search: pipeline.FullSearch, MaxStates: mostStates, Threads: 1}
-		full := verify(t, path, options)
-		if full.States == nil || full.Limit != "" {
-			counts["invalid or too large"]++
-			continue
-		}
-		options.Search, options.MaxStates = pipeline.ReducedSearch, 0
-		reduced := verify(t, path, options)
-		if text := differences(full, reduced); text != "" {
-			t.Errorf("seed %d:\n%s", seed, text)
-			if files["test.txt"] = bpeltest.Numbered(process); *keep != "" && os.MkdirAll(filepath.Join(*keep, fmt.Sprint(seed)), 0o777) == nil {
-				for name, text := range files {
-					filetest.Write(t, filepath.Join(*keep, fmt.Sprint(seed), name), text)
-				}
+	}
+	return text == ""
+}
+
+// random compares the searches on the files of one seed after another, and then makes sure that some things have occurred.
+func (c comparison) random(count int, files func(seed uint64) map[string]string, wanted ...string) {
+	for seed, folder := *first, c.TempDir(); c.counts["compared"] < count; seed++ {
+		write := func(folder string) {
+			for name, text := range files(seed) {
+				filetest.Write(c, filepath.Join(folder, name), text)
 			}
 		}
-		counts["compared"]++
-		counts["clauses"] += len(full.Clauses)
-		counts["terms"] += len(full.Terms)
-		for _, f := range full.Findings {
-			counts[string(f.Severity)+" "+string(f.Rule)]++
+		write(folder)
+		var options pipeline.Options
+		if _, err := os.Stat(filepath.Join(folder, "own.ctlc")); err == nil {
+			options.Process.Properties = filepath.Join(folder, "own.ctlc")
+		}
+		if !c.compare(fmt.Sprint("seed ", seed), filepath.Join(folder, "test.bpel"), options) && *keep != "" {
+			write(filepath.Join(*keep, fmt.Sprint(seed)))
 		}
 	}
-	for _, what := range slices.Sorted(maps.Keys(counts)) {
-		t.Logf("%8d %s", counts[what], what)
+	for _, what := range wanted {
+		if c.counts[what] == 0 {
+			c.Errorf("the processes had no %s", what)
+		}
 	}
-	for _, what := range []string{"error missing-reply", "error not-delivered", "error term-broken", "error endless-loop", "warning term-broken"} {
-		if counts[what] == 0 {
-			t.Errorf("no process had the %s", what)
+}
+
+func withContract(seed uint64) map[string]string {
+	process := bpeltest.Wide(seed)
+	if seed%5 == 4 {
+		process = bpeltest.Random(seed)
+	}
+	return map[string]string{"test.bpel": bpeltest.XML(process), "test.contract": bpeltest.RandomTerms(seed, process), "test.txt": bpeltest.Numbered(process)}
+}
+
+func TestTheSearchesAgreeOnContracts(t *testing.T) {
+	newComparison(t).random(*seeds, withContract, "error missing-reply", "error not-delivered", "error term-broken", "error endless-loop", "warning term-broken")
+}
+
+// These processes have no contract, but use all of WS-BPEL.
+func TestTheSearchesAgreeOnEveryConstruct(t *testing.T) {
+	newComparison(t).random(*seeds/2, func(seed uint64) map[string]string {
+		return map[string]string{"test.bpel": interpreter.XML(interpreter.Random(seed)), "definitions.wsdl": interpreter.Definitions}
+	}, "error missing-reply", "error unreachable-activity")
+}
+
+var eventName = regexp.MustCompile(`(?m)^event (\w+)`)
+
+func TestTheSearchesAgreeOnProperties(t *testing.T) {
+	forms := []string{
+		"AG(p -> AF q)", "AG(p -> EF q)", "EF(p and q)", "AG(!p or !q)", "A(!p U q)", "E(!p U q)", "EG !p", "AF final", "AG EF final", "AG(p -> AF final)",
+		"AG(p -> AG !q)", "AG(p -> EX q)", "LTL G(p -> F q)", "LTL F G !p", "EF p -> AF q", "AG(p -> K(A, !q))",
+	}
+	newComparison(t).random(*seeds/3, func(seed uint64) map[string]string {
+		files, random := withContract(seed), rand.New(rand.NewPCG(seed, 3))
+		atoms := lists.Map(eventName.FindAllStringSubmatch(files["test.contract"], -1), func(match []string) string { return match[1] })
+		for _, party := range []string{"A", "B"} {
+			if strings.Contains(files["test.txt"], "red "+party) {
+				atoms = append(atoms, party+"_green")
+			}
+		}
+		for i := range 6 {
+			names := strings.NewReplacer("p", atoms[random.IntN(len(atoms))], "q", atoms[random.IntN(len(atoms))])
+			files["own.ctlc"] += fmt.Sprintf("property p%d: %s;\n", i, names.Replace(forms[random.IntN(len(forms))]))
+		}
+		return files
+	}, "properties that are true", "properties that are false")
+}
+
+func TestTheSearchesAgreeOnTheCorpus(t *testing.T) {
+	c := newComparison(t)
+	folders := []string{"bpel/faults", "bpel/field", "bpel/engine"}
+	if *seeds > 1000 {
+		folders = append(folders, "bpel/wild", "bpel/betsy", "bpel/projects")
+	}
+	for _, folder := range folders {
+		err := filepath.WalkDir(corpus.Path(t, folder), func(path string, _ fs.DirEntry, err error) error {
+			if filepath.Ext(path) == ".bpel" {
+				c.compare(path, path, pipeline.Options{})
+			}
+			return err
+		})
+		if err != nil || c.counts["compared"] == 0 {
+			t.Fatal(folder, err)
 		}
 	}
 }

@@ -42,19 +42,6 @@ type term struct {
 
 func (t *term) isConstant() bool { return t.Op == expr.OpConst }
 
-// after tells what a condition is once a variable of it has been written, if that is sure.
-func (t *term) after(w write) (holds, sure bool) {
-	if len(t.reads) != 1 || !w.value.isConstant() {
-		return false, false
-	}
-	if _, value, isEquality := equality(t.Expr); isEquality {
-		return value == w.value.Value, true
-	}
-	values := make([]int, w.variable+1)
-	values[w.variable] = w.value.Value
-	return packed.Eval(t.Expr, values) != 0, true
-}
-
 // An interner gives equal expressions the same term.
 type interner struct {
 	byNode map[*expr.Expr]*term
@@ -134,10 +121,10 @@ func commandsOf(system *automata.System, threads *threads) []*command {
 }
 
 func equality(e *expr.Expr) (v expr.Var, value int, ok bool) {
-	if e.Op != expr.OpEq || e.Args[0].Op != expr.OpVar || e.Args[1].Op != expr.OpConst {
+	if v, ok = comparand(e); !ok || e.Op != expr.OpEq {
 		return 0, 0, false
 	}
-	return expr.Var(e.Args[0].Value), e.Args[1].Value, true
+	return v, e.Args[1].Value, true
 }
 
 // A stepKind has the annotations of a step that are not for a question to label.
@@ -180,4 +167,38 @@ func keyOf(key []byte, terms []*term) []byte {
 func (c *command) resets(v expr.Var, initial int) bool {
 	w, writes := c.written(v)
 	return writes && w.value.isConstant() && w.value.Value == initial
+}
+
+// mayMake reports whether a command may change a condition to a truth value. So a step
+// from location 2 to 3 cannot make "channel = 6 or paid" false, nor true.
+func (c *command) mayMake(condition *expr.Expr, truth bool) bool {
+	switch condition.Op {
+	case expr.OpNot:
+		return c.mayMake(condition.Args[0], !truth)
+	case expr.OpAnd, expr.OpOr:
+		return slices.ContainsFunc(condition.Args, func(arg *expr.Expr) bool { return c.mayMake(arg, truth) })
+	default:
+	}
+	if v, ok := comparand(condition); ok {
+		w, writes := c.written(v)
+		is := func(value int) bool {
+			return (packed.Apply(condition.Op, value, condition.Args[1].Value) != 0) == truth
+		}
+		own, before, _ := equality(c.here.Expr)
+		return writes && (!w.value.isConstant() || is(w.value.Value)) && (v != own || !is(before))
+	}
+	for v := range condition.Variables() {
+		if _, writes := c.written(v); writes {
+			return true
+		}
+	}
+	return false
+}
+
+// comparand returns the variable that a condition compares with a constant.
+func comparand(e *expr.Expr) (expr.Var, bool) {
+	if e.Op < expr.OpEq || e.Op > expr.OpGe || e.Args[0].Op != expr.OpVar || e.Args[1].Op != expr.OpConst {
+		return 0, false
+	}
+	return expr.Var(e.Args[0].Value), true
 }

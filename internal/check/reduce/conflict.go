@@ -34,11 +34,13 @@ type conflicts struct {
 
 	ofMove   []moveConflicts // by index
 	guessing map[location]bitset
+	visits   int
 }
 
 type moveConflicts struct {
 	order, key lazySet
 	enablers   []lazySet // by conjunct
+	visit      int       // the latest call of neighbours that has met the move
 }
 
 type lazySet struct {
@@ -122,11 +124,13 @@ func (c *conflicts) stops(m *move, t thread) bool {
 
 // neighbours lists the moves that may fire beside one, and share a variable with it.
 func (c *conflicts) neighbours(m *move) (found []*move) {
-	seen := map[*move]bool{}
+	c.visits++
 	add := func(moves []*move) {
 		for _, other := range moves {
-			if c.mayFire(&other.command, m.from) && !seen[other] {
-				seen[other], found = true, append(found, other)
+			if seen := &c.ofMove[other.index].visit; *seen != c.visits {
+				if *seen = c.visits; c.mayFire(&other.command, m.from) {
+					found = append(found, other)
+				}
 			}
 		}
 	}
@@ -148,16 +152,12 @@ func (c *conflicts) neighbours(m *move) (found []*move) {
 
 // mayDisable reports whether a move may make the guard of another false.
 func mayDisable(m, other *move) bool {
-	return slices.ContainsFunc(other.guard, func(conjunct *term) bool {
-		return slices.ContainsFunc(conjunct.reads, func(v expr.Var) bool {
-			w, writes := m.written(v)
-			if !writes {
-				return false
-			}
-			holds, sure := conjunct.after(w)
-			return !sure || !holds
-		})
-	})
+	return slices.ContainsFunc(other.guard, func(conjunct *term) bool { return m.mayMake(conjunct.Expr, false) })
+}
+
+// mayTip reports whether a move may make an assertion of another fail, or else keep it from failing.
+func mayTip(m, other *move, fail bool) bool {
+	return slices.ContainsFunc(other.checks, func(check *expr.Expr) bool { return m.mayMake(check, fail) })
 }
 
 // feeds reports whether a move writes what the values or assertions of another read.
@@ -175,12 +175,13 @@ func (c *conflicts) canGoFirst(m, other *move) bool {
 		return writes && (!w.value.isConstant() || !theirs.value.isConstant() || w.value.Value != theirs.value.Value)
 	}
 	ordered := other.visible && (m.visible || c.inLoop[m])
-	return !ordered && !mayDisable(m, other) && !feeds(m, other) && !feeds(other, m) && !slices.ContainsFunc(m.writes, clashes)
+	return !ordered && !mayDisable(m, other) && !feeds(m, other) && !feeds(other, m) &&
+		!mayTip(m, other, false) && !mayTip(other, m, true) && !slices.ContainsFunc(m.writes, clashes)
 }
 
 // absorbs reports whether "other, m" ends in the same state as m alone, and shows no more.
 func (c *conflicts) absorbs(m, other *move) bool {
-	return !other.visible && c.stops(m, other.thread) && !feeds(other, m) && !slices.ContainsFunc(other.writes, func(w write) bool {
+	return !other.visible && c.stops(m, other.thread) && !feeds(other, m) && !mayTip(other, m, true) && !slices.ContainsFunc(other.writes, func(w write) bool {
 		_, overwrites := m.written(w.variable)
 		return !overwrites
 	})
@@ -207,7 +208,7 @@ func (c *conflicts) keySet(m *move) bitset {
 	if !set.known {
 		*set = lazySet{c.sources(lists.Filter(c.neighbours(m), func(other *move) bool {
 			if c.stops(other, m.thread) {
-				return !c.absorbs(other, m) || mayDisable(m, other)
+				return !c.absorbs(other, m) || mayDisable(m, other) || mayTip(m, other, false)
 			}
 			return !c.canGoFirst(m, other) || mayDisable(other, m) || m.visible && c.inLoop[other]
 		}), m.from), true}
@@ -245,9 +246,7 @@ func (c *conflicts) enablerSet(m *move, conjunct int) bitset {
 		var found []*move
 		for _, v := range m.guard[conjunct].reads {
 			found = append(found, lists.Filter(c.writers[v], func(other *move) bool {
-				w, _ := other.written(v)
-				holds, sure := m.guard[conjunct].after(w)
-				return (holds || !sure) && c.mayFire(&other.command, m.from) && !c.stops(other, m.thread)
+				return c.mayFire(&other.command, m.from) && !c.stops(other, m.thread) && other.mayMake(m.guard[conjunct].Expr, true)
 			})...)
 		}
 		*set = lazySet{c.sources(found, m.from), true}

@@ -17,16 +17,17 @@ import (
 // it takes from a state depend on how it came there, and may be added to later.
 type explorer struct {
 	*chooser
-	ctx     context.Context
-	options ctlc.Options
-	words   int
-	states  []uint64
-	table   []int32 // open addressing; a node plus one
-	nodes   []node
-	edges   []edge
-	queues  [phaseCount][]int32
-	next    []uint64
-	limit   error
+	ctx        context.Context
+	options    ctlc.Options
+	words      int
+	states     []uint64
+	table      []int32 // open addressing; a node plus one
+	nodes      []node
+	edges      []edge
+	queues     [phaseCount][]int32
+	next       []uint64
+	limit      error
+	afterFatal int32 // see deadEnd
 }
 
 type node struct {
@@ -124,6 +125,10 @@ func (e *explorer) follow(id int32, withKeys bool) {
 			if slices.ContainsFunc(e.edges[first:earlier], func(old edge) bool { return int(old.action) == m.index }) {
 				continue
 			}
+			if e.phaseOf(m) == allRuns && !e.Keep.has(PastFatal) {
+				e.edges = append(e.edges, edge{e.deadEnd(), int32(m.index), t, false})
+				continue
+			}
 			if copy(e.next, e.state); !e.code[m.index].update.Apply(e.state, e.next) {
 				e.limit = fmt.Errorf("the transition %q takes a variable out of its type", e.reducer.system.Transitions[m.variants[0]].Name)
 				return
@@ -133,6 +138,15 @@ func (e *explorer) follow(id int32, withKeys bool) {
 		}
 	}
 	e.nodes[id].first, e.nodes[id].count = int32(first), int32(len(e.edges)-first)
+}
+
+// deadEnd returns the node after all fatal assertions.
+func (e *explorer) deadEnd() int32 {
+	if !e.cut {
+		e.cut, e.afterFatal = true, int32(len(e.nodes))
+		e.states, e.nodes = append(e.states, e.stateOf(0)...), append(e.nodes, node{phase: allRuns, expanded: true, settled: true})
+	}
+	return e.afterFatal
 }
 
 func hashOf(state []uint64) (hash uint64) {
@@ -164,7 +178,9 @@ func (e *explorer) visit(state []uint64, last thread, p phase) int32 {
 		if 2*len(e.nodes) > len(e.table) {
 			e.table = make([]int32, 2*len(e.table))
 			for old := range int32(len(e.nodes)) {
-				*e.slot(e.stateOf(old)) = old + 1
+				if !e.cut || old != e.afterFatal {
+					*e.slot(e.stateOf(old)) = old + 1
+				}
 			}
 		}
 	}

@@ -47,11 +47,10 @@ func (r *Reducer) mayChange(c *command, condition *expr.Expr) bool {
 		at := r.threads.location(v, value)
 		return writes && (w.value.Value == value || c.from == at || r.threads.mayFire(c, at))
 	}
-	if condition.Op == expr.OpVar {
-		_, writes := c.written(expr.Var(condition.Value))
-		return writes
+	if condition.Op == expr.OpNot || condition.Op == expr.OpAnd || condition.Op == expr.OpOr {
+		return slices.ContainsFunc(condition.Args, func(arg *expr.Expr) bool { return r.mayChange(c, arg) })
 	}
-	return slices.ContainsFunc(condition.Args, func(arg *expr.Expr) bool { return r.mayChange(c, arg) })
+	return c.mayMake(condition, true) || c.mayMake(condition, false)
 }
 
 func onlyFollowsSteps(f *formula.Formula, atoms *[]string) bool {

@@ -79,7 +79,7 @@ func (s *slice) findChoices() (choices []choice) {
 	fixed := func(w write) bool {
 		return !w.value.isConstant() || s.flag[w.variable] || s.reducer.threads.isChannel(w.variable)
 	}
-	answers := lists.Filter(s.moves, func(m *move) bool { return !m.approximate && s.step(m.index).Takes != "" })
+	answers := lists.Filter(s.moves, func(m *move) bool { return !m.approximate && m.fatal == nil && s.step(m.index).Takes != "" })
 	for _, moves := range lists.Group(answers, func(m *move) string {
 		key = s.effectOf(keyOf(key[:0], m.guard), s.reducer.commands[m.index], fixed)
 		return string(key)
@@ -134,7 +134,7 @@ func (s *slice) putOff(choices []choice, readers, overwriters []*move, at map[lo
 				m := &move{variants: option.variants, deferrer: c.moves[0], reader: reader.index}
 				m.command = command{
 					index: len(s.reducer.commands) + len(s.choices), thread: reader.thread, from: reader.from,
-					needs: []location{reader.from}, guard: append([]*term{reader.here, is(i + 1)}, earlier...),
+					here: reader.here, needs: []location{reader.from}, guard: append([]*term{reader.here, is(i + 1)}, earlier...),
 					writes: append(lists.Filter(option.writes, func(w write) bool { return slices.Contains(c.variables, w.variable) }), set(0)),
 				}
 				m.flags = lists.Map(lists.Distinct(s.Flags), func(flag expr.Var) write { return write{flag, set(0).value} })

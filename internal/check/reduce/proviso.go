@@ -65,6 +65,9 @@ func (e *explorer) settle(unsettled []int32) []int32 {
 	}
 	for i, id := range ignoring {
 		e.enter(e.stateOf(id), e.nodes[id].phase)
+		for _, next := range e.edgesOf(id) {
+			e.code[next.action].spins = e.code[next.action].spins || next.key
+		}
 		e.include(ignored[i])
 		e.follow(id, slices.ContainsFunc(e.movesOf(ignored[i]), e.mayBeKey))
 	}

@@ -1,6 +1,6 @@
 // Package reduce answers one question about a process on a small part of its state graph.
 //
-// Take a flow of 50 calls, whose answers are tested one by one after it. The full graph
+// Take a flow of 50 calls, whose answers are tests one by one after it. The full graph
 // has every order of the calls and every combination of the answers. Three reductions
 // leave about ten states for each call:
 //
@@ -51,7 +51,7 @@ const (
 	// ExactRuns preserves what the runs without approximations can reach.
 	ExactRuns Detail = 1 << iota
 	// Game preserves whether partners and timing can force a step, whichever way the
-	// approximations go. It includes EarlyChoices.
+	// approximations go. Without EarlyChoices, partners know more than they really do.
 	Game
 	// Time preserves what timers allow, if calls take no time.
 	Time
@@ -63,6 +63,8 @@ const (
 	EarlyChoices
 	// Interleavings preserves all orders of steps, which leaves only slicing.
 	Interleavings
+	// PastFatal preserves what follows a fatal assertion. Without it, that leads to a state with no step.
+	PastFatal
 	// Variants preserves which messages each step passes on, and at which fault a branch waits.
 	Variants
 	// Bystanders, beside Time, preserves when the branches that no visible step depends on get their messages.
@@ -77,7 +79,7 @@ type Reducer struct {
 	options  ctlc.Options
 	threads  *threads
 	commands []*command // by transition
-	tested   []bool     // by location; see findTested
+	tests    [][]byte   // by location; see findTests
 
 	states, transitions int // of all searches so far
 	spare               int // see spareStates
@@ -97,7 +99,7 @@ func New(ctx context.Context, system *automata.System, options ctlc.Options) (*R
 	if r.commands = commandsOf(system, r.threads); r.commands == nil {
 		return nil, ErrUnstructured
 	}
-	r.findTested()
+	r.findTests()
 	r.threads.relate(ctx, r.commands)
 	if ctx.Err() != nil {
 		return nil, &ctlc.LimitError{Cause: context.Cause(ctx)}
@@ -132,6 +134,8 @@ func (s *Space) Keeps(d Detail) bool {
 	switch {
 	case s == nil || s.slice.Keep&d == d:
 		return true
+	case d == PastFatal:
+		return !s.slice.cut
 	case d == Variants:
 		return !s.slice.merged
 	case d == Bystanders:
@@ -139,7 +143,7 @@ func (s *Space) Keeps(d Detail) bool {
 	case d == EarlyChoices:
 		return s.slice.choices == nil
 	}
-	return !s.slice.reducer.threads.concurrent() && (!d.has(Game) || s.slice.choices == nil)
+	return !s.slice.reducer.threads.concurrent()
 }
 
 // Require tells [Reducer.Ask] that the verdict is not known without a detail.
@@ -155,6 +159,10 @@ func (s *Space) Prefer(d Detail) {
 		s.preferred = append(s.preferred, d)
 	}
 }
+
+// requiredStates bounds a search for a required detail, unless the user has given a bound.
+// What the search before it has found should not have to wait for the memory to fill.
+const requiredStates = 1_000_000
 
 // spareStates is what the searches for details that are only preferred may waste. Each may
 // use half of what is left, and four times the states of the search before it.
@@ -176,7 +184,8 @@ func (r *Reducer) Ask(ctx context.Context, q Question, analyse func(*Space) erro
 		}
 		if space.required != 0 {
 			q.Keep |= space.required
-			if space, limit = r.explore(ctx, q, math.MaxInt); limit != nil {
+			most := cmp.Or(r.options.MaxStates, requiredStates+4*space.Graph.Len())
+			if space, limit = r.explore(ctx, q, most); limit != nil {
 				return limit
 			}
 			continue

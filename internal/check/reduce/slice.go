@@ -25,6 +25,8 @@ type slice struct {
 	choices []*move
 	// merged says that it lacks the detail Variants, and hastens that it lacks Bystanders.
 	merged, hastens bool
+	// cut says that a search of it has stopped at a fatal assertion.
+	cut bool
 }
 
 // A move is a transition of a slice.
@@ -33,8 +35,10 @@ type move struct {
 	// variants are the transitions of the full system that it stands for.
 	variants []int
 	flags    []write // which writes leaves out
-	// reads has the variables of assigned values and of assertions, in order.
-	reads              []expr.Var
+	// reads has the variables of assigned values and of fatal assertions, in order.
+	reads []expr.Var
+	// fatal and checks are the conditions of its fatal assertions, and of the others.
+	checks             []*expr.Expr
 	fatal              []*expr.Expr
 	visible            bool
 	approximate        bool
@@ -88,7 +92,7 @@ func newSlice(r *Reducer, q Question) *slice {
 	if !q.Keep.has(Variants) && r.threads.concurrent() {
 		s.mergeTwins()
 	}
-	if !q.Keep.has(Game | EarlyChoices) {
+	if !q.Keep.has(EarlyChoices) {
 		s.chooseLate()
 	}
 	if q.Keep.has(Time) && !q.Keep.has(Bystanders) && r.threads.concurrent() {
@@ -193,9 +197,14 @@ func (s *slice) newMove(class []*command, conditions []*term) *move {
 		m.reads = append(m.reads, w.value.reads...)
 	}
 	for _, a := range s.assertions(first.index) {
-		if m.reads = slices.AppendSeq(m.reads, a.Condition.Variables()); a.Fatal {
-			m.fatal = append(m.fatal, a.Condition)
+		if a.Fatal {
+			m.fatal, m.reads = append(m.fatal, a.Condition), slices.AppendSeq(m.reads, a.Condition.Variables())
+		} else if a.Condition.Op != expr.OpConst {
+			m.checks = append(m.checks, a.Condition)
 		}
+	}
+	if !s.Keep.has(PastFatal) && expr.Or(m.fatal...).IsTrue() {
+		m.writes, m.enters = nil, nil
 	}
 	slices.Sort(m.reads)
 	m.reads = slices.Compact(m.reads)
@@ -214,7 +223,11 @@ func (m *move) assignments() []expr.Assignment {
 
 // inputs lists the variables that a move reads, some more than once.
 func (m *move) inputs() []expr.Var {
-	return append(lists.FlatMap(m.guard, func(t *term) []expr.Var { return t.reads }), m.reads...)
+	inputs := append(lists.FlatMap(m.guard, func(t *term) []expr.Var { return t.reads }), m.reads...)
+	for _, check := range m.checks {
+		inputs = slices.AppendSeq(inputs, check.Variables())
+	}
+	return inputs
 }
 
 // system describes the slice to an analysis, and is not for running. A transition has its

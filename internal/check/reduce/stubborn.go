@@ -51,6 +51,9 @@ type compiled struct {
 	conjuncts []func([]uint64) bool // on first use
 	fatal     func([]uint64) bool   // or nil
 	update    packed.Update
+	// spins says that the move was seen in a loop that kept the other threads waiting. It is
+	// a poor key, so its thread now waits there for them.
+	spins bool
 }
 
 func newChooser(s *slice) *chooser {
@@ -145,7 +148,7 @@ func (c *chooser) include(t thread) {
 
 // mayBeKey checks all but the conflicts of a key.
 func (c *chooser) mayBeKey(m *move) bool {
-	if c.phaseOf(m) > c.phase {
+	if c.phaseOf(m) > c.phase || c.code[m.index].spins {
 		return false
 	}
 	// An approximation is the opponent's move, which must be harmless however it turns out.

@@ -26,7 +26,7 @@ func (s *slice) mergeTwins() {
 	faults := lists.Filter(s.moves, func(m *move) bool {
 		step := s.step(m.index)
 		plain := !m.visible && !m.approximate && step.Assertions == nil && step.Timing == annotation.Timing{} && !slices.Contains(s.Reads, threads.channels[m.thread])
-		return plain && len(m.enters) > 1 && len(leaving[m.from]) == 1 && !s.reducer.tested[m.from] && !slices.Contains(threads.initial, m.from) &&
+		return plain && len(m.enters) > 1 && len(leaving[m.from]) == 1 && !slices.Contains(threads.initial, m.from) &&
 			!slices.ContainsFunc(entering[m.from], func(before *move) bool { return !s.reducer.isWithin(s.step(before.index).Activity, step.Activity) })
 	})
 	dropped := map[*move]bool{}
@@ -35,7 +35,7 @@ func (s *slice) mergeTwins() {
 		for _, w := range slices.Concat(m.writes, m.flags) {
 			key = binary.AppendUvarint(binary.AppendUvarint(key, uint64(w.variable)), uint64(w.value.id))
 		}
-		return string(key)
+		return string(append(append(key, 0, 0), s.reducer.tests[m.from]...))
 	}) {
 		first := twins[0]
 		channel := threads.channels[first.thread]
@@ -59,41 +59,47 @@ func (r *Reducer) isWithin(inner, outer int) bool {
 	return inner == outer
 }
 
-// findTested marks the locations that some expression tells from others, but for the
-// conjunct that puts a command at its own.
-func (r *Reducer) findTested() {
-	r.tested = make([]bool, len(r.threads.owner))
-	seen := map[*expr.Expr]bool{}
-	var visit func(*expr.Expr)
-	visit = func(e *expr.Expr) {
-		if e.Op == expr.OpConst || seen[e] {
+// findTests lists, for each location, the conditions that tell it from others, but for the
+// conjunct that puts a command at its own. In "channel = 7 or channel = 9" both have the same.
+func (r *Reducer) findTests() {
+	r.tests = make([][]byte, len(r.threads.owner))
+	seen := lists.Numbering[*expr.Expr]{}
+	var visit func(e, parent *expr.Expr)
+	visit = func(e, parent *expr.Expr) {
+		if e.Op == expr.OpConst {
 			return
 		}
-		seen[e] = true
-		compares := (e.Op == expr.OpEq || e.Op == expr.OpNe) && e.Args[0].Op == expr.OpVar && e.Args[1].Op == expr.OpConst
-		switch {
-		case compares:
-			if v := expr.Var(e.Args[0].Value); r.threads.isChannel(v) && r.system.Variables[v].Type.Contains(e.Args[1].Value) {
-				r.tested[r.threads.location(v, e.Args[1].Value)] = true
+		switch v, compares := comparand(e); {
+		case compares && (e.Op == expr.OpEq || e.Op == expr.OpNe):
+			if !r.threads.isChannel(v) || !r.system.Variables[v].Type.Contains(e.Args[1].Value) {
+				return
+			} else if (parent.Op != expr.OpOr || e.Op != expr.OpEq) && (parent.Op != expr.OpAnd || e.Op != expr.OpNe) {
+				parent = e
 			}
+			number, _ := seen.Number(parent)
+			l := r.threads.location(v, e.Args[1].Value)
+			r.tests[l] = binary.AppendUvarint(r.tests[l], uint64(number)+1)
 		case e.Op == expr.OpVar && r.threads.isChannel(expr.Var(e.Value)):
 			for l, owner := range r.threads.owner {
-				r.tested[l] = r.tested[l] || owner == r.threads.ofVar[e.Value]
+				if owner == r.threads.ofVar[e.Value] {
+					r.tests[l] = binary.AppendUvarint(append(r.tests[l], 0), uint64(l))
+				}
 			}
-		default:
-			for _, arg := range e.Args {
-				visit(arg)
+		case len(e.Args) > 0:
+			if _, isNew := seen.Number(e); isNew {
+				for _, arg := range e.Args {
+					visit(arg, e)
+				}
 			}
 		}
 	}
 	for _, c := range r.commands {
-		for _, t := range slices.Concat(c.guard, lists.Map(c.writes, func(w write) *term { return w.value })) {
-			if t != c.here {
-				visit(t.Expr)
-			}
+		visit(expr.And(lists.Map(lists.Filter(c.guard, func(t *term) bool { return t != c.here }), func(t *term) *expr.Expr { return t.Expr })...), c.here.Expr)
+		for _, w := range c.writes {
+			visit(w.value.Expr, c.here.Expr)
 		}
 		for _, a := range annotation.Of(r.system).Steps[c.index].Assertions {
-			visit(a.Condition)
+			visit(a.Condition, c.here.Expr)
 		}
 	}
 }

@@ -72,7 +72,7 @@ func questionOf(system *automata.System, t *terms.Term) reduce.Question {
 		return flags
 	}
 	own := flagsOf(eventsOf(t))
-	question := reduce.Question{Flags: own, Asserts: func(a annotation.Assertion) bool { return a.Rule == annotation.BoundReached }}
+	question := reduce.Question{Flags: own, Keep: reduce.PastFatal, Asserts: func(a annotation.Assertion) bool { return a.Rule == annotation.BoundReached }}
 	// A finding says if a partner had broken another term first.
 	for i := range composition.Terms {
 		if other := &composition.Terms[i]; other.Timed() && composition.IsPartners(other) {
