@@ -10,6 +10,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/memory"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/peer"
+	"github.com/troth-verify/troth/internal/check/reduce"
 	"github.com/troth-verify/troth/internal/compiler"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/internal/project"
@@ -124,7 +125,7 @@ type checkOptions struct {
 func (o *checkOptions) limits() ctlc.Options {
 	limits := o.search
 	if o.onTrial {
-		limits.MaxStates = min(cmp.Or(limits.MaxStates, fullBudget), fullBudget)
+		limits.MaxStates = min(cmp.Or(limits.MaxStates, reduce.FullBudget), reduce.FullBudget)
 	}
 	return limits
 }

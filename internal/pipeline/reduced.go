@@ -26,13 +26,10 @@ type Search string
 
 // The searches. The zero value means AutoSearch.
 const (
-	AutoSearch    Search = "auto" // full, unless the model has more than fullBudget states
+	AutoSearch    Search = "auto" // full, unless the model has more than reduce.FullBudget states
 	FullSearch    Search = "full"
 	ReducedSearch Search = "reduced"
 )
-
-// fullBudget is small enough that finding a model to be over it takes a fraction of a second.
-const fullBudget = 200_000
 
 // errOverBudget says that a full search was given up, with nothing decided, for a reduced one.
 var errOverBudget = errors.New("the model is over the budget")
@@ -61,7 +58,7 @@ func checkComposition(ctx context.Context, system *automata.System, options chec
 	}
 	attempt := try(checkReduced, options)
 	// A small limit on states that stops both searches is shown on the full one.
-	tooSmall := options.method != ReducedSearch && !explored && ctx.Err() == nil && 0 < options.search.MaxStates && options.search.MaxStates <= fullBudget
+	tooSmall := options.method != ReducedSearch && !explored && ctx.Err() == nil && 0 < options.search.MaxStates && options.search.MaxStates <= reduce.FullBudget
 	if tooSmall || errors.Is(err, reduce.ErrUnstructured) {
 		return checkInFull(ctx, system, options, result)
 	}

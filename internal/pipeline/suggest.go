@@ -12,10 +12,10 @@ import (
 	"github.com/troth-verify/troth/internal/base/crash"
 	"github.com/troth-verify/troth/internal/base/memory"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/faults"
 	"github.com/troth-verify/troth/internal/compiler"
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/internal/contract/suggest"
-	"github.com/troth-verify/troth/internal/report"
 )
 
 // A Draft is a contract file for one process, or the reason why it gets none.
@@ -91,17 +91,13 @@ func draftText(ctx context.Context, path string, options *Options) (string, erro
 	if err != nil {
 		return "", err
 	}
-	system, graph, err := draft.Check(ctx, options.Process.PartnerFaults, options.search())
+	found, err := draft.Check(ctx, options.Process.PartnerFaults, options.search())
 	if err != nil {
 		return "", err
 	}
 	findings := slices.Clone(process.Rules.Findings)
-	if graph != nil {
-		result := report.Result{File: path}
-		addFaults(ctx, system, graph, options.search(), &result)
-		for _, f := range result.Findings {
-			findings = append(findings, source.Diagnostic{Pos: source.Pos{Line: f.Line, Column: f.Column}, Severity: f.Severity, Rule: f.Rule})
-		}
+	for _, f := range faults.OncePerCause(found, nil) {
+		findings = append(findings, f.Diagnostic)
 	}
 	return draft.Text(findings), nil
 }

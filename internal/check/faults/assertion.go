@@ -129,7 +129,7 @@ func (f *finder) failedAssertions() []Finding {
 	var findings, exposed []Finding
 	traced := 0
 	for _, alike := range lists.Group(f.runs().firstViolations, func(v violation) source.Diagnostic { return v.assertion.key() }) {
-		first := f.nearest(alike)
+		first := representative(alike)
 		key := first.assertion.key()
 		shows := func(s step) bool {
 			failed, _ := f.violations(s)
@@ -151,13 +151,14 @@ func (f *finder) failedAssertions() []Finding {
 	return findings
 }
 
-// nearest returns the violation with the shortest run, of some in the order of the search.
-func (f *finder) nearest(alike []violation) violation {
-	if f.space == nil || len(alike) == 1 {
-		return alike[0]
+// representative picks one of the violations that make one finding, whatever the order of the
+// search: the first read of a race, and the last of some receives that conflict.
+func representative(alike []violation) violation {
+	byPlace := func(a, b violation) int { return a.assertion.Compare(b.assertion.Pos) }
+	if alike[0].assertion.Rule == annotation.ConflictingReceive {
+		return slices.MaxFunc(alike, byPlace)
 	}
-	lengths := lists.Map(alike, func(v violation) int { return len(f.space.Shorten(f.runs().trace(v.step))) })
-	return alike[slices.Index(lengths, slices.Min(lengths))]
+	return slices.MinFunc(alike, byPlace)
 }
 
 func transportNote(invokes []Finding) Finding {

@@ -48,6 +48,8 @@ func Blame(system *automata.System, graph *ctlc.Graph) string {
 	}
 
 	forks, data := map[int]*suspect{}, &suspect{first: annotation.None}
+	// The example of data is best one that the user wrote.
+	weights, highest := map[automata.Role]float64{automata.Data: 4, automata.Colour: 2, automata.Provenance: 1, automata.Buffer: 1}, 0.0
 	counted := make([]bool, len(system.Variables))
 	for t, transition := range system.Transitions {
 		own := composition.Locations[composition.Steps[t].From].Channel
@@ -61,8 +63,8 @@ func Blame(system *automata.System, graph *ctlc.Graph) string {
 			if v.Role == automata.Channel {
 				forks[t] = cmp.Or(forks[t], &suspect{first: t})
 				s = forks[t]
-			} else if s.first == annotation.None && bits > 0 && transition.Origin.Line > 0 {
-				s.first = t
+			} else if score := bits * weights[v.Role]; score > highest+0.1 && transition.Origin.Line > 0 {
+				s.first, highest = t, score
 			}
 			if s.bits += bits; bits > 0 || s != data {
 				s.variables++

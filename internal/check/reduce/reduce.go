@@ -1,6 +1,6 @@
 // Package reduce answers one question about a process on a small part of its state graph.
 //
-// Take a flow of 50 calls, whose answers are tests one by one after it. The full graph
+// Take a flow of 50 calls, whose answers are tested one by one after it. The full graph
 // has every order of the calls and every combination of the answers. Three reductions
 // leave about ten states for each call:
 //
@@ -28,6 +28,10 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
+
+// FullBudget is the most states for which the full search is made unasked. It is small
+// enough that finding a model to be over it takes a fraction of a second.
+const FullBudget = 200_000
 
 // A Question says what an analysis looks at.
 type Question struct {

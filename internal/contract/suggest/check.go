@@ -4,11 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/check/faults"
+	"github.com/troth-verify/troth/internal/check/reduce"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/contract/termcheck"
 	"github.com/troth-verify/troth/internal/contract/terms"
@@ -25,10 +28,10 @@ const (
 )
 
 // Check gives the terms their verdicts, and an answer the deadline that the process
-// keeps, if there is one. The graph is nil if the process was not explored to the end.
-func (d *Draft) Check(ctx context.Context, faults translate.PartnerFaults, search ctlc.Options) (*automata.System, *ctlc.Graph, error) {
+// keeps, if there is one. It returns the faults of the process.
+func (d *Draft) Check(ctx context.Context, partnerFaults translate.PartnerFaults, search ctlc.Options) ([]faults.Finding, error) {
 	if d.process == nil {
-		return nil, nil, nil
+		return nil, nil
 	}
 	probes := d.probes()
 	probing := *d
@@ -36,20 +39,40 @@ func (d *Draft) Check(ctx context.Context, faults translate.PartnerFaults, searc
 	// It goes through the text, so that what is checked is what the user gets.
 	contract, err := labels.Parse(d.source.Process, "the draft", probing.Text(nil))
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	system, err := translate.Translate(ctx, d.source.Process, contract, translate.Options{PartnerFaults: faults})
+	system, err := translate.Translate(ctx, d.source.Process, contract, translate.Options{PartnerFaults: partnerFaults})
 	if err != nil {
-		return nil, nil, d.stopped(err)
+		return nil, d.stopped(err)
 	}
+	findings, verdicts, err := checkInFull(ctx, system, search)
+	if errors.Is(err, ctlc.ErrStateLimit) && verdicts == nil && cmp.Or(search.MaxStates, math.MaxInt) > reduce.FullBudget {
+		findings, verdicts, err = checkReduced(ctx, system, search)
+	}
+	if err != nil && verdicts == nil {
+		return findings, d.stopped(err)
+	}
+	for i, v := range verdicts {
+		if v.Answer != termcheck.Undecided || v.Findings != nil {
+			probing.terms[i].verdict = &v
+		}
+	}
+	d.tighten(probes)
+	return findings, unlessLimit(err)
+}
+
+func checkInFull(ctx context.Context, system *automata.System, search ctlc.Options) ([]faults.Finding, []termcheck.Verdict, error) {
 	model, err := automata.NewModel(system)
 	if err != nil {
 		return nil, nil, err
 	}
-	graph, err := ctlc.Explore(ctx, model, search)
+	within := search
+	within.MaxStates = min(cmp.Or(search.MaxStates, reduce.FullBudget), reduce.FullBudget)
+	graph, err := ctlc.Explore(ctx, model, within)
 	if err != nil {
-		return nil, nil, d.stopped(err)
+		return nil, nil, err
 	}
+	findings, _ := faults.FindInTime(ctx, system, graph, search)
 
 	budget := fewStates + statesPerTransition*len(system.Transitions) + statesPerState*graph.Len()
 	composition := annotation.Of(system)
@@ -58,13 +81,24 @@ func (d *Draft) Check(ctx context.Context, faults translate.PartnerFaults, searc
 	share := 2 * budget / max(len(composition.Terms), 1)
 	search.MaxStates = min(cmp.Or(search.MaxStates, share), share)
 	verdicts, err := termcheck.Check(ctx, system, graph, termcheck.Options{Search: search})
-	for i, v := range verdicts {
-		if v.Answer != termcheck.Undecided || v.Findings != nil {
-			probing.terms[i].verdict = &v
-		}
+	return findings, verdicts, err
+}
+
+// checkReduced gives the terms, all together, as many states as a full search may have.
+func checkReduced(ctx context.Context, system *automata.System, search ctlc.Options) ([]faults.Finding, []termcheck.Verdict, error) {
+	reducer, err := reduce.New(ctx, system, search)
+	if err != nil {
+		return nil, nil, err
 	}
-	d.tighten(probes)
-	return system, graph, unlessLimit(err)
+	findings, _, err := faults.FindReduced(ctx, reducer)
+	if search.MaxStates = reduce.FullBudget; err == nil {
+		reducer, err = reduce.New(ctx, system, search)
+	}
+	if err != nil {
+		return findings, nil, err
+	}
+	verdicts, err := termcheck.CheckReduced(ctx, reducer)
+	return findings, verdicts, err
 }
 
 // probes returns a copy of each answer, with a deadline that is long enough if any is likely to be.

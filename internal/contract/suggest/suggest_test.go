@@ -23,7 +23,7 @@ func draft(t *testing.T, path string) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, _, err := d.Check(t.Context(), "", ctlc.Options{}); err != nil {
+	if _, err := d.Check(t.Context(), "", ctlc.Options{}); err != nil {
 		t.Fatal(err)
 	}
 	return d.Text(nil)
