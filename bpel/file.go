@@ -65,17 +65,27 @@ func newFile(document *xmldoc.Document, options Options) (*File, error) {
 	if root.Local != "process" {
 		return nil, source.Errorf(document.File, root.Pos, "this is not a BPEL process: its root element is <%s>, not <process>", root.Local)
 	}
-	respell(document, root)
+	respell(document, root, root.Space)
 	imported, err := wsdl.Load(document, options.Map)
 	if err != nil {
 		return nil, err
 	}
+	var subProcesses []*xmldoc.Element
+	for _, sub := range openSubProcesses(document) {
+		subProcesses = append(subProcesses, sub.Root)
+		for e := range sub.Root.Preorder() {
+			if e.Local == "import" && e.Space == root.Space {
+				imported.Include(sub.File, e, e.Get("location"), e.Get("namespace"))
+			}
+		}
+	}
 	return &File{opaque.New(&ast.File{
-		Document: document,
-		Imported: imported,
-		Scopes:   scopes.New(root),
-		Dialect:  dialect.Of(root.Space),
-		Abstract: dialect.IsAbstract(root),
-		Engine:   cmp.Or(options.Engine, Engine(dialect.Engine(root))),
+		SubProcesses: subProcesses,
+		Document:     document,
+		Imported:     imported,
+		Scopes:       scopes.New(root, subProcesses...),
+		Dialect:      dialect.Of(root.Space),
+		Abstract:     dialect.IsAbstract(root),
+		Engine:       cmp.Or(options.Engine, Engine(dialect.Engine(root))),
 	})}, nil
 }

@@ -25,6 +25,7 @@ func read(f *ast.File) (*ast.Process, error) {
 		Definitions: f.Imported.Searching(),
 	}
 	r := reader{process: p, root: root, scopes: f.Scopes, warnings: slices.Clone(f.Document.Warnings), linkNames: map[string]bool{}, contents: p.Definitions.Contents()}
+	r.findSubProcesses(f.SubProcesses)
 	r.readProcess()
 	if err := cmp.Or(r.refusal, p.CheckAliases(), r.errors.Err()); err != nil {
 		return nil, err
@@ -63,16 +64,16 @@ type context struct {
 }
 
 func (r *reader) errorf(pos source.Pos, format string, args ...any) {
-	r.errors.Errorf(r.process.File, pos, format, args...)
+	r.errors.Errorf(r.process.FileOf(pos), pos, format, args...)
 }
 
 func (r *reader) warnf(pos source.Pos, format string, args ...any) {
-	r.warnings.Warnf(r.process.File, pos, format, args...)
+	r.warnings.Warnf(r.process.FileOf(pos), pos, format, args...)
 }
 
 func (r *reader) refusef(pos source.Pos, format string, args ...any) {
 	if r.refusal == nil {
-		r.refusal = source.PastLimit(r.process.File, pos, format, args...)
+		r.refusal = source.PastLimit(r.process.FileOf(pos), pos, format, args...)
 	}
 }
 

@@ -3,6 +3,7 @@ package bpel
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/scopes"
@@ -18,7 +19,7 @@ const (
 	elementSize  = 64       // bytes for an element and for an attribute, beside its text
 )
 
-// subProcesses is the state of unfolding Oracle's inline sub-processes.
+// subProcesses is the state of unfolding Oracle's sub-processes.
 type subProcesses struct {
 	inline   []*xmldoc.Element
 	byName   map[string]*xmldoc.Element // the first of each
@@ -32,9 +33,17 @@ type call struct {
 	nodes        nodes // of what the target declares
 }
 
-func (r *reader) findSubProcesses() {
+func (r *reader) findSubProcesses(standalone []*xmldoc.Element) {
 	r.called, r.byName = map[*xmldoc.Element]bool{}, map[string]*xmldoc.Element{}
-	for e := range r.root.Preorder() {
+	r.findInline(r.root)
+	for _, root := range standalone {
+		r.byName[root.Get("name")] = cmp.Or(r.byName[root.Get("name")], root)
+		r.findInline(root)
+	}
+}
+
+func (r *reader) findInline(root *xmldoc.Element) {
+	for e := range root.Preorder() {
 		if e.Space == dialect.OracleSpace && e.Local == "inlineSubProcess" {
 			r.inline = append(r.inline, e)
 			r.byName[e.Get("name")] = cmp.Or(r.byName[e.Get("name")], e)
@@ -50,12 +59,12 @@ func (r *reader) reportUncalled() {
 	}
 }
 
-// call unfolds a call into a scope. It returns nil if the sub-process is in
-// another file or calls itself: the call is then an unknown extension.
+// call unfolds a call into a scope. One whose sub-process is not found, or calls
+// itself, is an unknown extension.
 func (r *reader) call(site *xmldoc.Element, head ast.Standard) ast.Activity {
 	target := r.byName[site.QName("target").Local]
 	if target == nil || r.refusal != nil || slices.ContainsFunc(r.calls, func(c *call) bool { return c.target == target }) {
-		return nil
+		return r.unknownCall(site, head)
 	}
 	if r.unfolded += sizeOf(target); r.unfolded > maxUnfolded || len(r.calls) >= maxCallDepth {
 		r.refusef(site.Pos, "calls of sub-processes unfold past the limit of %d levels or %d MiB", maxCallDepth, maxUnfolded>>20)
@@ -63,9 +72,28 @@ func (r *reader) call(site *xmldoc.Element, head ast.Standard) ast.Activity {
 	}
 	r.called[target] = true
 	r.calls = append(r.calls, &call{site: site, target: target})
-	scope := r.scope(target, head)
+	scope := &ast.Scope{Standard: head}
+	r.readScope(target, scope, "import", "extensions")
 	r.calls = r.calls[:len(r.calls)-1]
 	return scope
+}
+
+// unknownCall evaluates the arguments that are passed by value, and may write only the others.
+func (r *reader) unknownCall(site *xmldoc.Element, head ast.Standard) ast.Activity {
+	unknown := r.extension(site, head)
+	byReference := map[*ast.Variable]bool{}
+	for param := range site.Named("param") {
+		if !vendorFlag(param, "copyByValue") {
+			byReference[r.findVariable(param, cmp.Or(param.Get("variable"), strings.Trim(param.Text(), "$ \t\r\n")))] = true
+		} else if value := r.from(cmp.Or(r.child(param, "from"), param)); readBy(value) != nil {
+			unknown.Reads = append(unknown.Reads, value)
+		}
+	}
+	// A sub-process of this file sees the caller's variables too.
+	if r.byName[site.QName("target").Local] == nil {
+		unknown.Mentions = slices.DeleteFunc(unknown.Mentions, func(v *ast.Variable) bool { return !byReference[v] })
+	}
+	return unknown
 }
 
 func sizeOf(subProcess *xmldoc.Element) int {

@@ -74,15 +74,20 @@ func (r *reader) parse(e *xmldoc.Element, text string, locate func(source.Pos) s
 		foreign.Reads = scriptVariables(text)
 	}
 	cause := source.DiagnosticsOf(err)
+	at := func() source.Pos {
+		pos := locate(cause[0].Pos)
+		pos.Composed = e.Pos.Composed
+		return pos
+	}
 	switch {
 	case source.IsPastLimit(err) && language.IsXPath():
-		r.refusef(locate(cause[0].Pos), "%s", cause[0].Message)
+		r.refusef(at(), "%s", cause[0].Message)
 	case err == nil || language != dialect.XPath1 || isXPath2(text):
 		r.assumef(e.Pos, "%.60q is not XPath 1.0, so it may have any value", expression.Text)
 	case r.process.Abstract || isTimer(e):
-		r.warnf(locate(cause[0].Pos), "%s; it may have any value", cause[0].Message)
+		r.warnf(at(), "%s; it may have any value", cause[0].Message)
 	default:
-		r.errorf(locate(cause[0].Pos), "%s", cause[0].Message)
+		r.errorf(at(), "%s", cause[0].Message)
 	}
 	return expression
 }

@@ -37,7 +37,7 @@ func (r *reader) checkPath(holder *xmldoc.Element, pos source.Pos, start *xpath.
 
 func (r *reader) warnOfPath(pos source.Pos, format string, args ...any) {
 	r.warnings = append(r.warnings, source.Diagnostic{
-		File: r.process.File, Pos: pos, Severity: source.Warning, Rule: ast.UndeclaredPath, Message: source.Shortf(format, args...),
+		File: r.process.FileOf(pos), Pos: pos, Severity: source.Warning, Rule: ast.UndeclaredPath, Message: source.Shortf(format, args...),
 	})
 }
 

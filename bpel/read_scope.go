@@ -15,7 +15,6 @@ var scopeParts = []string{
 
 func (r *reader) readProcess() {
 	p, e := r.process, r.root
-	r.findSubProcesses()
 	r.suppressJoinFailure = r.flag(e, "suppressJoinFailure", false)
 	p.Standard = r.implied(e)
 	p.Name = e.Get("name")

@@ -66,8 +66,8 @@ var keyworded = strings.Fields(`suppressJoinFailure opaque createInstance isolat
 
 // respell gives attributes and keywords the standard's spelling, so that the
 // rules and the tree take them alike. It warns of each attribute that is not read.
-func respell(document *xmldoc.Document, e *xmldoc.Element) {
-	if e.Space == document.Root.Space {
+func respell(document *xmldoc.Document, e *xmldoc.Element, space string) {
+	if e.Space == space {
 		e.Attributes = slices.DeleteFunc(e.Attributes, func(a xmldoc.Attribute) bool { return isLeftBlank(e, a) })
 		for i := range e.Attributes {
 			if e.Attributes[i].Space == "" {
@@ -77,7 +77,7 @@ func respell(document *xmldoc.Document, e *xmldoc.Element) {
 	}
 	if e.Local != "from" && e.Local != "documentation" {
 		for _, child := range e.Children {
-			respell(document, child)
+			respell(document, child, space)
 		}
 	}
 }

@@ -46,6 +46,13 @@ func LineOf(p Pos) string {
 	return fmt.Sprintf("line %d of %s", p.Line, p.Composed)
 }
 
+// SubProcessExtension ends the name of a file with one of Oracle's standalone sub-processes.
+const SubProcessExtension = ".sbpel"
+
+// InSubProcess reports whether a position lies in such a file. It is then part of the
+// process that calls it, although its Composed is set.
+func InSubProcess(p Pos) bool { return strings.HasSuffix(p.Composed, SubProcessExtension) }
+
 // Beside resolves a relative file name against the folder of path.
 func Beside(path, file string) string {
 	if filepath.IsAbs(file) {

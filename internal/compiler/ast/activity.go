@@ -211,6 +211,7 @@ type (
 		Space      string
 		Attributes []Attribute
 		Activities []Activity  // those inside it, at any depth
+		Reads      []From      // what it surely evaluates: each a Selection or an Expression
 		Mentions   []*Variable // the variables that it names, and so may write
 	}
 )

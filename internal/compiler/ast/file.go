@@ -11,11 +11,13 @@ import (
 // the static rules and for each tree that is made from it.
 type File struct {
 	Document *xmldoc.Document
-	Imported *wsdl.Definitions
-	Scopes   *scopes.Table
-	Dialect  dialect.Version
-	Abstract bool
-	Engine   Engine // from the options, or else from the namespaces
+	// SubProcesses are the roots of the standalone ones that it calls.
+	SubProcesses []*xmldoc.Element
+	Imported     *wsdl.Definitions
+	Scopes       *scopes.Table
+	Dialect      dialect.Version
+	Abstract     bool
+	Engine       Engine // from the options, or else from the namespaces
 }
 
 // Engine names the product whose habits a process relies on.

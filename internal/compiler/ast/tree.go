@@ -49,6 +49,14 @@ type Process struct {
 	Info        Info
 }
 
+// FileOf returns the file that a position lies in, which may be that of a sub-process.
+func (p *Process) FileOf(pos source.Pos) string {
+	if pos.Composed == "" {
+		return p.File
+	}
+	return source.Beside(p.File, pos.Composed)
+}
+
 // An Assumption is something that a verdict depends on and the files leave open.
 type Assumption struct {
 	Pos     source.Pos

@@ -3,6 +3,7 @@ package netbuild
 import (
 	"cmp"
 	"context"
+	"path"
 	"slices"
 	"strings"
 
@@ -43,7 +44,11 @@ type member struct {
 func (m *member) isMain() bool { return m.File == "" }
 
 func (m *member) stamp(pos source.Pos) source.Pos {
-	pos.Composed = m.File
+	if !source.InSubProcess(pos) {
+		pos.Composed = m.File
+	} else if !m.isMain() { // a sub-process lies beside its caller
+		pos.Composed = path.Join(path.Dir(m.File), path.Base(pos.Composed))
+	}
 	return pos
 }
 

@@ -66,7 +66,7 @@ func (cu *cursor) err() error {
 func (cu *cursor) abandoned() bool { return cu.Size() > mostEdges || cu.ctx.Err() != nil }
 
 func (cu *cursor) errorf(pos source.Pos, format string, args ...any) {
-	cu.errors.Errorf(cu.process.File, pos, format, args...)
+	cu.errors.Errorf(cu.process.FileOf(pos), pos, format, args...)
 }
 
 // later puts off what needs the parts of the net that are still to come.

@@ -270,6 +270,13 @@ func (ic *initCheck) condition(e *ast.Expression) *net.Expression {
 	return x
 }
 
+// checkValues is for what the next step evaluates and hands to someone else.
+func (ic *initCheck) checkValues(values []ast.From) {
+	for _, value := range values {
+		ic.checkReads(ic.symbols.reference(value.Selection, value.Expression, value.Pos))
+	}
+}
+
 func (ic *initCheck) checkReads(x *net.Expression) {
 	ic.literals.noteTests(x)
 	for _, p := range x.Reads(x.XPath) {

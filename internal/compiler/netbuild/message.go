@@ -172,9 +172,7 @@ func (ms *messenger) prepare(pos source.Pos, payload ast.Payload) []check {
 			ms.At.Reads = append(ms.At.Reads, path)
 		}
 	}
-	for _, property := range payload.Properties {
-		ms.init.checkReads(ms.symbols.reference(property.Selection, property.Expression, property.Pos))
-	}
+	ms.init.checkValues(payload.Properties)
 	return ms.init.complete(pos, payload)
 }
 

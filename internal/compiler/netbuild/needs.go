@@ -98,7 +98,7 @@ func (cu *cursor) warnOfPositions(pos source.Pos, x *net.Expression, needs []net
 			continue
 		}
 		d := assertion(ast.UndeclaredPath, source.Warning, pos, noPosition+"; correct the index", path).Diagnostic
-		if d.File = cu.process.File; !slices.Contains(cu.Net.Warnings, d) {
+		if d.File = cu.process.FileOf(pos); !slices.Contains(cu.Net.Warnings, d) {
 			cu.Net.Warnings = append(slices.Clip(cu.Net.Warnings), d)
 		}
 	}

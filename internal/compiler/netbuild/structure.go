@@ -147,6 +147,7 @@ func (b *builder) extension(a *ast.Extension) {
 	}
 	b.Assume(a.Pos, "%s", text)
 	b.Net.Partial = true
+	b.init.checkValues(a.Reads)
 	e := b.Step(net.Act, b.name(), "The process runs the "+b.description(), "after_"+b.name())
 	for _, v := range a.Mentions {
 		if path, ok := b.symbols.find(v, v.Name); ok {

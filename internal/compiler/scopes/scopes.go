@@ -51,8 +51,16 @@ type name struct {
 }
 
 // New collects the declarations. Of two with one name in one scope, the first counts.
-func New(root *element) *Table {
+func New(root *element, subProcesses ...*element) *Table {
 	t := &Table{space: root.Space, scopes: map[*element]map[name]*element{}}
+	t.collect(root)
+	for _, other := range subProcesses {
+		t.collect(other)
+	}
+	return t
+}
+
+func (t *Table) collect(root *element) {
 	for e := range root.Preorder() {
 		if owner := Owner(e); owner != nil && e.Space == t.space {
 			t.declare(owner, name{Kind(e.Local), e.Get("name")}, e)
@@ -65,7 +73,6 @@ func New(root *element) *Table {
 			}
 		}
 	}
-	return t
 }
 
 func (t *Table) declare(owner *element, n name, by *element) {

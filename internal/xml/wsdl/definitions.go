@@ -122,6 +122,18 @@ func Load(process *xmldoc.Document, mapped map[string]string) (*Definitions, err
 	return d, d.limitErr
 }
 
+// Include adds what the engine sees although the process does not import it, such as a WSDL
+// that only its component type names. The static rules do not judge such a file, and do not take
+// its namespace to be complete.
+func (d *Definitions) Include(from string, e *xmldoc.Element, location, space string) {
+	all, aliases, warnings, imported := d.All, d.Aliases, d.Warnings, maps.Clone(d.imported)
+	files, _ := d.follow(from, e, location, space) // the namespace is then incomplete
+	for _, file := range files {
+		d.add(file, "")
+	}
+	d.All, d.Aliases, d.Warnings, d.imported = all, aliases, warnings, imported
+}
+
 // Searching returns a copy in which a name that no import defines is looked for
 // in the project's files with its namespace.
 func (d *Definitions) Searching() *Definitions {
