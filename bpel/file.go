@@ -14,7 +14,7 @@ import (
 
 // Options say how to read a process. The zero value is the default.
 type Options struct {
-	// Engine overrides the guess from the namespaces.
+	// Engine overrides the guess from the project's files and the namespaces.
 	Engine Engine
 	// Map tells in which folder the imports lie whose location has a given
 	// prefix, such as "oramds:".
@@ -70,22 +70,17 @@ func newFile(document *xmldoc.Document, options Options) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	var subProcesses []*xmldoc.Element
+	f := &ast.File{Document: document, Imported: imported, Dialect: dialect.Of(root.Space), Abstract: dialect.IsAbstract(root)}
 	for _, sub := range openSubProcesses(document) {
-		subProcesses = append(subProcesses, sub.Root)
+		f.SubProcesses = append(f.SubProcesses, sub.Root)
 		for e := range sub.Root.Preorder() {
 			if e.Local == "import" && e.Space == root.Space {
 				imported.Include(sub.File, e, e.Get("location"), e.Get("namespace"))
 			}
 		}
 	}
-	return &File{opaque.New(&ast.File{
-		SubProcesses: subProcesses,
-		Document:     document,
-		Imported:     imported,
-		Scopes:       scopes.New(root, subProcesses...),
-		Dialect:      dialect.Of(root.Space),
-		Abstract:     dialect.IsAbstract(root),
-		Engine:       cmp.Or(options.Engine, Engine(dialect.Engine(root))),
-	})}, nil
+	f.Scopes = scopes.New(root, f.SubProcesses...)
+	descriptorPath := openDeployment(f)
+	f.Engine = cmp.Or(options.Engine, guessEngine(document, descriptorPath))
+	return &File{opaque.New(f)}, nil
 }

@@ -22,6 +22,7 @@ func read(f *ast.File) (*ast.Process, error) {
 		Dialect:     f.Dialect,
 		Abstract:    f.Abstract,
 		Engine:      f.Engine,
+		Component:   f.Component,
 		Definitions: f.Imported.Searching(),
 	}
 	r := reader{process: p, root: root, scopes: f.Scopes, warnings: slices.Clone(f.Document.Warnings), linkNames: map[string]bool{}, contents: p.Definitions.Contents()}
@@ -30,6 +31,7 @@ func read(f *ast.File) (*ast.Process, error) {
 	if err := cmp.Or(r.refusal, p.CheckAliases(), r.errors.Err()); err != nil {
 		return nil, err
 	}
+	r.readDeployment(f)
 	r.bindDefinitions()
 	r.checkAliases()
 	p.Warnings = r.warnings.Sorted().Abridged()

@@ -33,7 +33,6 @@ func (r *reader) bindDefinitions() {
 			r.assumef(e.Pos, "the import %s is left out: %v", e.Get("location"), imported.Err)
 		}
 	}
-	r.readDeployment()
 	b := binder{reader: r, replied: map[[2]string]bool{}, assumed: map[assumed]bool{}}
 	p.Info.Operations = map[*ast.Ident]ast.Operation{}
 	for a := range ast.Preorder(p) {

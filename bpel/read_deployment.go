@@ -8,27 +8,41 @@ import (
 	"github.com/troth-verify/troth/internal/xml/descriptor"
 )
 
-// readDeployment looks the process up in the descriptor of its project, which has its
-// fault policies and its transaction setting.
-func (r *reader) readDeployment() {
-	p := r.process
-	if path := descriptor.Of(p.File); path != "" && !p.Abstract && source.IsRegular(p.File) {
-		d, err := descriptor.Read(path, p.Definitions.Mapped())
-		if err != nil {
-			r.warnf(p.Pos, "the process is checked without the settings of its project: %v", source.DiagnosticsOf(err)[0])
-			return
-		}
-		if p.Component = d.ComponentOf(p.Document); p.Component == nil {
-			r.warnings = append(r.warnings, d.NotListed(p.File, p.Pos))
-			return
-		}
-		for _, problem := range d.PolicyProblems {
-			problem.Severity = source.Warning
-			r.warnings = append(r.warnings, problem)
-		}
-		return
+// openDeployment looks a process up in the descriptor of its project, which has its fault
+// policies, its transaction setting and further definitions. It returns that file's path, or "".
+func openDeployment(f *ast.File) string {
+	path := ""
+	if source.IsRegular(f.Document.File) && !f.Abstract {
+		path = descriptor.Of(f.Document.File)
 	}
-	if p.Engine == ast.Oracle {
+	if path == "" {
+		return ""
+	}
+	file, pos := f.Document.File, f.Document.Root.Pos
+	d, err := descriptor.Read(path, f.Imported.Mapped())
+	if err != nil {
+		f.DeploymentWarnings.Warnf(file, pos, "the process is checked without the settings of its project: %v", source.DiagnosticsOf(err)[0])
+		return path
+	}
+	if f.Component = d.ComponentOf(f.Document); f.Component == nil {
+		f.DeploymentWarnings = append(f.DeploymentWarnings, d.NotListed(file, pos))
+		return path
+	}
+	for _, problem := range d.PolicyProblems {
+		problem.Severity = source.Warning
+		f.DeploymentWarnings = append(f.DeploymentWarnings, problem)
+	}
+	for _, named := range d.DefinitionsOf(f.Component) {
+		f.Imported.Include(named.From, named.Element, named.Location, named.Space)
+	}
+	return path
+}
+
+// readDeployment tells what the project's files leave open.
+func (r *reader) readDeployment(f *ast.File) {
+	p := r.process
+	r.warnings = append(r.warnings, f.DeploymentWarnings...)
+	if f.Component == nil && f.DeploymentWarnings == nil && p.Engine.Has(ast.AppliesFaultPolicies) {
 		if policy := p.Definitions.FaultPolicy(); policy != "" {
 			r.assumef(p.Pos, "the fault policy %s is taken to pass every fault on to the process, since no composite.xml binds it", filepath.Base(policy))
 		}

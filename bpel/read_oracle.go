@@ -92,7 +92,7 @@ func (r *reader) replay(e *xmldoc.Element, head ast.Standard) ast.Activity {
 			r.warnf(e.Pos, "no scope around this replay is named %s; it is taken to replay the nearest one, of line %d", name, scope.Pos.Line)
 		}
 	}
-	scope.Replayed = true
+	scope.Replayed, head.Element = true, "replay"
 	return &ast.Replay{Standard: head, Scope: scope}
 }
 

@@ -60,7 +60,7 @@ func (c *checker) supports(language dialect.Language) bool {
 // checkStart checks where an expression's paths start.
 func (c *checker) checkStart(e *element, expression xpath.Expr) {
 	switch {
-	case e.Local == "query":
+	case e.Local == "query", e.Has("variable"): // text beside a variable breaks SA00032
 	case e.Local == "to" && !startsWithVariable(expression):
 		c.report(33, e, "the expression of a <to> must start with a variable")
 	case needsContext(expression):

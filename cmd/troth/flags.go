@@ -76,7 +76,7 @@ func readingFlags(command *cobra.Command, options *pipeline.Options) {
 		return options.Configure(config, paths, format != nil && format.Value.String() == string(render.JSON))
 	}
 	flags.Var(oneOf(&options.BPEL.Engine, settings.Engines...),
-		"engine", "whose habits to assume (default: guessed from the namespaces)")
+		"engine", "whose habits to assume (default: guessed from the project's files and the namespaces)")
 	options.BPEL.Map = map[string]string{}
 	flags.Var(folderMap(options.BPEL.Map), "map", "the folder of the imports that start so, such as oramds:; may be repeated")
 }

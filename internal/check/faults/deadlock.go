@@ -158,13 +158,26 @@ func (f *finder) livelock(component []ctlc.ID) source.Diagnostic {
 		return d
 	}
 	composition := annotation.Of(f.system)
-	loop := len(composition.Activities)
+	loop, replay := len(composition.Activities), annotation.None
 	for _, state := range component {
 		for s := range f.steps(state) {
 			a := composition.Steps[s.action].Activity
 			if a != annotation.None && slices.Contains([]string{"while", "repeatUntil", "forEach"}, composition.Activities[a].Type) {
 				loop = min(loop, a)
+			} else if a != annotation.None && composition.Activities[a].Type == "replay" {
+				replay = a
 			}
+		}
+	}
+	// A replay is the outermost loop, unless it lies in another.
+	around := replay
+	for around > loop {
+		around = composition.Activities[around].Parent
+	}
+	if replay != annotation.None && around != loop {
+		return source.Diagnostic{
+			Pos: composition.Activities[replay].Pos, Severity: source.Error, Rule: annotation.EndlessLoop,
+			Message: "a run can replay this scope again and again with no way out at all; count the attempts in a variable outside the scope, and stop after some",
 		}
 	}
 	if loop == len(composition.Activities) {

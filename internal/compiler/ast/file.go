@@ -1,7 +1,9 @@
 package ast
 
 import (
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/scopes"
+	"github.com/troth-verify/troth/internal/xml/descriptor"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
@@ -17,7 +19,11 @@ type File struct {
 	Scopes       *scopes.Table
 	Dialect      dialect.Version
 	Abstract     bool
-	Engine       Engine // from the options, or else from the namespaces
+	Engine       Engine // from the options, or else from the project's files and the namespaces
+	// Component is its entry in the descriptor of its project, or nil. DeploymentWarnings
+	// tell what is wrong there.
+	Component          *descriptor.Component
+	DeploymentWarnings source.Diagnostics
 }
 
 // Engine names the product whose habits a process relies on.

@@ -64,6 +64,8 @@ const (
 	PassesOnInitialFault
 	// AddsRuntimeFaultMessage gives its own faults that message as their data (the guide, "Runtime Faults", and logs).
 	AddsRuntimeFaultMessage
+	// AppliesFaultPolicies lets a policy file act on the fault of a call before any handler does (the guide).
+	AppliesFaultPolicies
 	// CatchesDataByName lets a catch with no variable take a fault with data, in BPEL4WS too.
 	CatchesDataByName
 	// DropsOldFaults raises neither forcedTermination nor repeatedCompensation in BPEL4WS.
@@ -118,6 +120,7 @@ var habits = [habitCount]struct{ unknown, oracle, ode, openESB answer }{
 
 	PassesOnInitialFault:      {yes, yes, yes, yes},
 	AddsRuntimeFaultMessage:   {no, yes, no, no},
+	AppliesFaultPolicies:      {no, yes, no, no},
 	CatchesDataByName:         {maybe, yes, yes, yes},
 	DropsOldFaults:            {no, no, yes, no},
 	TerminatesWithoutCatchAll: {maybe, yes, yes, yes},

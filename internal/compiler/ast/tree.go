@@ -37,7 +37,7 @@ type Process struct {
 
 	Dialect  dialect.Version
 	Abstract bool
-	Engine   Engine // from the options, or else from the namespaces
+	Engine   Engine // from the options, or else from the project's files and the namespaces
 
 	// Relay says that the process stands for a part of the engine that passes messages on,
 	// such as the routing rules of a Mediator.

@@ -178,6 +178,9 @@ func (ms *messenger) prepare(pos source.Pos, payload ast.Payload) []check {
 
 // assert raises the fault of the first assertion that does not hold.
 func (ms *messenger) assert(assertions ...ast.Assertion) {
+	if ms.skipsAssertions {
+		return
+	}
 	for _, a := range assertions {
 		condition := ms.init.condition(a.Condition)
 		from, f := ms.At, &fault{name: faultName(a.FaultName), byEngine: true}

@@ -24,8 +24,9 @@ type outline struct {
 	external map[string]bool
 	// lenient says that some of the process is hidden or cut off, which may be
 	// what sets a variable, opens a request or initiates a correlation set.
-	lenient bool
-	cleanup bool // hasCleanup, of the process
+	lenient         bool
+	skipsAssertions bool
+	cleanup         bool // hasCleanup, of the process
 	// terminations has what each scope does when it is terminated, unless that is the default.
 	terminations map[*ast.Scope]*ast.Handler
 }
@@ -35,6 +36,7 @@ func newOutline(process *ast.Process, marks *marking.Table[labels.Label], used [
 		marks: marks, index: map[ast.Activity]int{}, order: &order{process: process}, thrown: map[ast.QName]bool{}, copiedTo: map[string]bool{}, lists: map[string]int{}, external: map[string]bool{},
 		lenient: process.Abstract, terminations: terminationHandlers(process),
 	}
+	o.skipsAssertions = process.Component != nil && process.Component.SkipsAssertions
 	o.cleanup = o.hasCleanup(&process.Scope)
 	for a := range ast.Preorder(process) {
 		for _, assertion := range ast.Assertions(a) {
@@ -130,6 +132,8 @@ func (o *outline) acts(activity ast.Activity) bool {
 	switch a := activity.(type) {
 	case *ast.Empty:
 		return a.Name != ""
+	case *ast.Assert:
+		return !o.skipsAssertions
 	case *ast.Scope:
 		return a.Body != nil && o.acts(a.Body)
 	case *ast.Sequence, *ast.Flow:

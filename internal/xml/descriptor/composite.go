@@ -69,17 +69,19 @@ func (d *Descriptor) component(e *xmldoc.Element) *Component {
 		d.refuseTypo(implementation, slices.Sorted(maps.Keys(implementations)))
 	}
 
-	componentType := child(e, "componentType")
-	if componentType == nil && c.Kind == Mediator { // 11g keeps it in a file
-		if document, err := xmldoc.Read(filepath.Join(filepath.Dir(d.File), c.Name+".componentType")); err == nil {
-			componentType = document.Root
-		}
+	c.componentType = child(e, "componentType")
+	var componentType *xmldoc.Element
+	if c.componentType != nil || c.Kind == Mediator {
+		_, componentType = d.typeOf(c)
 	}
 	for _, link := range slices.Concat(children(componentType, "service"), children(componentType, "reference")) {
 		c.Interfaces[link.Get("name")] = interfaceOf(link)
 	}
 	if p := property(e, "bpel.config.transaction"); p != nil {
 		c.JoinsTransaction = strings.TrimSpace(p.Text()) == "required"
+	}
+	if p := property(e, "bpel.config.disableAsserts"); p != nil {
+		c.SkipsAssertions = strings.TrimSpace(p.Text()) == "true"
 	}
 	events := child(e, "business-events")
 	for _, s := range children(events, "subscribe") {
@@ -89,6 +91,42 @@ func (d *Descriptor) component(e *xmldoc.Element) *Component {
 		c.Publishes = append(c.Publishes, p.QName("name"))
 	}
 	return c
+}
+
+// typeOf returns a component's <componentType> with its file, or nil. Release 11g keeps
+// it in a file of its own.
+func (d *Descriptor) typeOf(c *Component) (file string, componentType *xmldoc.Element) {
+	if c.componentType != nil {
+		return d.File, c.componentType
+	}
+	if document, err := xmldoc.Read(filepath.Join(filepath.Dir(d.File), c.Name+".componentType")); err == nil {
+		return document.File, document.Root
+	}
+	return "", nil
+}
+
+// A NamedWSDL is the document that defines a service or a reference of a component.
+type NamedWSDL struct {
+	From            string // the file that names it
+	Element         *xmldoc.Element
+	Location, Space string
+}
+
+// DefinitionsOf lists the documents that the type of a component names. Oracle's compiler
+// sees those whether or not the process imports them.
+func (d *Descriptor) DefinitionsOf(c *Component) (named []NamedWSDL) {
+	if d.Format != Composite {
+		return nil
+	}
+	file, componentType := d.typeOf(c)
+	for _, link := range slices.Concat(children(componentType, "service"), children(componentType, "reference")) {
+		for _, a := range link.Attributes {
+			if a.Local == "wsdlLocation" && a.Value != "" {
+				named = append(named, NamedWSDL{file, link, a.Value, interfaceOf(link).PortType.Space})
+			}
+		}
+	}
+	return named
 }
 
 // locate returns the file that an element names, or "".

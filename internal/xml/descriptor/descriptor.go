@@ -78,8 +78,11 @@ type Component struct {
 	Publishes     []xmldoc.Name
 	// JoinsTransaction says that the process runs in its caller's transaction.
 	JoinsTransaction bool
+	// SkipsAssertions says that the engine does not test its bpelx:assert, preAssert and postAssert.
+	SkipsAssertions bool
 
-	policies map[string]Policy // by partner link; the empty name stands for all others
+	componentType *xmldoc.Element
+	policies      map[string]Policy // by partner link; the empty name stands for all others
 }
 
 // A Link is the name of a partner link, where a descriptor uses it.

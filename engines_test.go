@@ -12,6 +12,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/simulate"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 // The processes here use the desk of the field cases: the operations ask (two-way) and tell, on
@@ -52,8 +53,11 @@ type engineCase struct {
 	answers string
 }
 
+var onODE = map[string]string{"deploy.xml": `<deploy xmlns="http://www.apache.org/ode/schemas/dd/2007/03" xmlns:c="urn:case"><process name="c:Case"/></deploy>`}
+
 const (
-	odeDeploy   = `<deploy xmlns="http://www.apache.org/ode/schemas/dd/2007/03" xmlns:c="urn:case"><process name="c:Case"/></deploy>`
+	auditWSDL = `<definitions xmlns="http://schemas.xmlsoap.org/wsdl/" xmlns:t="urn:desk" xmlns:p="http://docs.oasis-open.org/wsbpel/2.0/plnktype" targetNamespace="urn:desk">
+<p:partnerLinkType name="Audit"><p:role name="desk" portType="t:Desk"/></p:partnerLinkType></definitions>`
 	stampScript = `<bpelx:subProcess name="Stamp" xmlns="` + bpel20 + `" ` + oracleSpaces + ` xmlns:t="urn:desk" xmlns:xsd="http://www.w3.org/2001/XMLSchema">
 <variables><variable name="doc" messageType="t:Doc"/><variable name="id" type="xsd:string"/></variables>
 <assign><copy><from>concat($id, '!')</from><to>$doc.p/t:id</to></copy></assign></bpelx:subProcess>`
@@ -65,7 +69,7 @@ var engineCases = []engineCase{
 	{name: "a replay counts its rounds", answers: "3", body: `<asked/><zero/>
 		<scope name="S"><scope><sequence><count/><if><condition>$n &lt; 3</condition><x><bpelx:replay scope="S"/></x></if></sequence></scope></scope>
 		<assign><copy><from>$n</from><to>$out.p/t:id</to></copy></assign><answer/>`},
-	{name: "a replay passes a catchAll", want: "error endless-loop, error unreachable-activity", body: `<asked/>
+	{name: "a replay passes a catchAll", want: "error endless-loop", body: `<asked/>
 		<scope><faultHandlers><catchAll><empty/></catchAll></faultHandlers><throw faultName="bpelx:replay"/></scope><echo/>`},
 	{name: "a replay ends the branches beside it", answers: "7", body: `<asked/><zero/>
 		<scope><flow><sequence><count/><if><condition>$n = 1</condition><x><bpelx:replay/></x></if></sequence><tell /></flow></scope><echo/>`},
@@ -87,7 +91,7 @@ var engineCases = []engineCase{
 	{name: "a postAssert in BPEL4WS", old: true, want: "error missing-reply", body: `<asked/>
 		<scope><faultHandlers><catch faultName="t:Low"><empty/></catch></faultHandlers><sequence>
 		<ask ><bpelx:postAssert faultName="t:Low" expression="bpel:getVariableData('out','p','/t:doc/t:id') > 0"/></invoke><echo/></sequence></scope>`},
-	{name: "a fault of the engine has its summary", answers: "?", body: `<asked/>
+	{name: "a fault of the engine has its summary", answers: "? 7", body: `<asked/>
 		<scope><faultHandlers><catch faultVariable="why" faultMessageType="bpelx:RuntimeFaultMessage">
 		<assign><copy><from>$why.summary</from><to>$in.p/t:id</to></copy></assign></catch></faultHandlers>
 		<x><bpelx:assert><bpelx:expression>$in.p/t:id != 7</bpelx:expression></bpelx:assert></x></scope><echo/>`},
@@ -160,6 +164,33 @@ var engineCases = []engineCase{
 
 	{name: "the text of a to is its query", plain: true, want: "error SA00032", answers: "2",
 		body: `<asked/><assign><literal-id/><copy><from>2</from><to variable="out" part="p">/t:doc/t:id</to></copy></assign><answer/>`},
+	{name: "assertions that the composite disables", answers: "7", body: `<asked/><x><bpelx:assert><bpelx:expression>false()</bpelx:expression></bpelx:assert></x><echo/>`,
+		files: map[string]string{"composite.xml": composite(`<property name="bpel.config.disableAsserts">true</property>`)}},
+	{name: "a link type that the composite names", links: `<partnerLink name="audit" partnerLinkType="t:Audit" partnerRole="desk"/>`, body: `<told/>`,
+		files: map[string]string{
+			"composite.xml": composite(`<componentType><reference name="audit" xmlns:ui="urn:ui" ui:wsdlLocation="audit.wsdl"/></componentType>`), "audit.wsdl": auditWSDL,
+		}},
+	{name: "a link type that nothing names", links: `<partnerLink name="audit" partnerLinkType="t:Audit" partnerRole="desk"/>`, body: `<told/>`,
+		want: "error SA00010", files: map[string]string{"composite.xml": composite(""), "audit.wsdl": auditWSDL}},
+
+	{name: "a composite.xml means Oracle", plain: true, files: map[string]string{"composite.xml": composite("")}, want: "warning uninitialized-variable", body: `<asked/><answer/>`},
+	{name: "with no project the engine is unknown", plain: true, want: "error uninitialized-variable", body: `<asked/><answer/>`},
+	{name: "a deploy.xml means ODE, whatever the designer", files: onODE, want: "error uninitialized-variable",
+		body: `<asked/><assign><copy><from>1</from><to>$out.p/t:id</to></copy></assign><answer/>`},
+	{name: "a NetBeans project means OpenESB", plain: true, body: `<asked/><assign><literal-id/><copy><from>2</from><to>$out.p/t:ref</to></copy></assign><answer/>`,
+		files: map[string]string{"nbproject/project.xml": `<project><type>org.netbeans.modules.bpel.project</type></project>`}},
+	{name: "ODE does not compare the names of scopes", plain: true, files: onODE, want: "warning SA00092", body: `<told/><scope name="S"><empty/></scope><scope name="S"><empty/></scope>`},
+	{name: "ODE checks the port type of a receive", plain: true, files: onODE, want: "error SA00005",
+		body: `<receive partnerLink="client" portType="t:Back" operation="tell" variable="in" createInstance="yes"/>`},
+	{name: "ODE runs only the first activity of a scope", plain: true, files: onODE, want: "error missing-reply, warning input", body: `<asked/><scope><zero/><echo/></scope>`},
+	{name: "ODE fills the parts beside a header", plain: true, files: onODE, want: "warning uninitialized-variable",
+		body: `<asked/><assign><copy><from>1</from><to variable="out" header="h"/></copy></assign><answer/>`},
+	{name: "ODE ignores the text of a to", plain: true, files: onODE, want: "warning SA00032, warning input",
+		body: `<asked/><assign><copy><from>$in.p</from><to variable="out" part="p">/t:doc/t:id</to></copy></assign><answer/>`},
+}
+
+func composite(content string) string {
+	return `<composite name="Case" xmlns="http://xmlns.oracle.com/sca/1.0"><component name="Case"><implementation.bpel src="case.bpel"/>` + content + `</component></composite>`
 }
 
 func (c engineCase) write(t *testing.T) (path string, options troth.Options) {
@@ -174,10 +205,7 @@ func (c engineCase) write(t *testing.T) (path string, options troth.Options) {
 		return fmt.Sprintf(deskProcess, name, space, vendor, c.links, c.variables, deskWords.Replace(body))
 	}
 	put := func(name, text string) string {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
-		return filepath.Join(dir, name)
+		return filetest.Write(t, filepath.Join(dir, name), text)
 	}
 	put("desk.wsdl", string(orExit(os.ReadFile(corpus.Path(t, "bpel", "field", "oracle", "replay", "desk.wsdl")))))
 	for name, text := range c.files {
