@@ -58,7 +58,7 @@ func (s *projectSum) addVerdicts(part report.Result, wanted func(report.Finding)
 	part = located(part)
 	s.Findings = append(s.Findings, lists.Filter(part.Findings, wanted)...)
 	s.Assumptions, s.NotChecked = append(s.Assumptions, part.Assumptions...), append(s.NotChecked, part.NotChecked...)
-	s.Limit = cmp.Or(s.Limit, part.Limit)
+	s.Limit, s.Reduced = cmp.Or(s.Limit, part.Limit), s.Reduced || part.Reduced
 	s.CrossCheck, s.MCMAS = both(s.CrossCheck, part.CrossCheck), both(s.MCMAS, part.MCMAS)
 }
 

@@ -2,6 +2,7 @@ package project
 
 import (
 	"cmp"
+	"context"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -20,23 +21,35 @@ type Neighbours struct {
 	Named []string
 
 	lock    sync.Mutex
-	folders map[string][]string // the composites below each
+	folders map[string][]string               // the composites below each
+	read    map[string]*descriptor.Descriptor // by absolute path; nil for one that cannot be read
 }
 
-func (n *Neighbours) around(path string) []string {
+// around returns the composites near a descriptor, which nothing may change. One that
+// is broken has a result of its own, and is a black box to the others.
+func (n *Neighbours) around(ctx context.Context, path string, mapped map[string]string) (found []*descriptor.Descriptor) {
 	n.lock.Lock()
 	defer n.lock.Unlock()
+	if n.folders == nil {
+		n.folders, n.read = map[string][]string{}, map[string]*descriptor.Descriptor{}
+	}
 	paths := slices.Clone(n.Named)
 	for _, dir := range workspace.Around(filepath.Dir(path), 1) {
-		if n.folders == nil {
-			n.folders = map[string][]string{}
-		}
 		if _, listed := n.folders[dir]; !listed {
 			n.folders[dir] = workspace.Files(dir, func(name string) bool { return name == "composite.xml" })
 		}
 		paths = append(paths, n.folders[dir]...)
 	}
-	return paths
+	for _, other := range paths {
+		full := absolute(other)
+		if _, met := n.read[full]; !met && ctx.Err() == nil {
+			n.read[full], _ = descriptor.Read(other, mapped)
+		}
+		if d := n.read[full]; d != nil && d.Format == descriptor.Composite {
+			found = append(found, d)
+		}
+	}
+	return lists.Distinct(found)
 }
 
 // others returns the composites beside the project. A server runs one composite of a name,
@@ -45,17 +58,8 @@ func (p *Project) others() []*descriptor.Descriptor {
 	if p.beside != nil || p.Format != descriptor.Composite {
 		return p.beside
 	}
-	own, seen := absolute(p.File), map[string]bool{}
-	var read []*descriptor.Descriptor
-	for _, path := range p.nearby.around(p.File) {
-		if full := absolute(path); full != own && !seen[full] && p.ctx.Err() == nil {
-			seen[full] = true
-			// One that is broken has a result of its own, and is a black box here.
-			if d, err := descriptor.Read(path, p.reading.Map); err == nil && d.Format == descriptor.Composite && d.Name != p.Name {
-				read = append(read, d)
-			}
-		}
-	}
+	own := absolute(p.File)
+	read := lists.Filter(p.nearby.around(p.ctx, p.File, p.reading.Map), func(d *descriptor.Descriptor) bool { return d.Name != p.Name })
 	distance := func(d *descriptor.Descriptor) int {
 		way, _ := filepath.Rel(own, absolute(d.File))
 		return strings.Count(way, "..")

@@ -15,6 +15,7 @@ package project
 
 import (
 	"context"
+	"maps"
 	"slices"
 
 	"github.com/troth-verify/troth/bpel"
@@ -106,7 +107,7 @@ func (p *Project) load(home *descriptor.Descriptor, c *descriptor.Component) []*
 			p.Processes = append(p.Processes, process)
 		}
 	} else {
-		handlers, problems := relay.Mediator{Component: c, Service: serviceOf(home, c), Definitions: p.definitionsOf(home)}.Read()
+		handlers, problems := p.mediator(home, c).Read()
 		if found = lists.Map(handlers, relayed); home == p.Descriptor {
 			p.Problems = append(p.Problems, problems...)
 		}
@@ -137,25 +138,25 @@ func (p *Project) definitionsOf(home *descriptor.Descriptor) *wsdl.Definitions {
 	return p.definitions[home]
 }
 
-// serviceOf names the link on which a Mediator is called. Where the Mediator does not tell
-// its interfaces, it gets those at the other ends of its wires.
-func serviceOf(d *descriptor.Descriptor, c *descriptor.Component) string {
-	service := c.Name
+// mediator finds the link on which a Mediator is called. Where it does not tell its
+// interfaces, it gets those at the other ends of its wires.
+func (p *Project) mediator(d *descriptor.Descriptor, c *descriptor.Component) relay.Mediator {
+	m := relay.Mediator{Name: c.Name, Path: c.Path, Service: c.Name, Interfaces: maps.Clone(c.Interfaces), Definitions: p.definitionsOf(d)}
 	for _, w := range d.Wires {
 		own, other, bindings := w.From, w.To, d.References
 		if w.To.Component == c {
-			own, other, bindings, service = w.To, w.From, d.Services, w.To.Link
+			own, other, bindings, m.Service = w.To, w.From, d.Services, w.To.Link
 		}
-		if _, told := c.Interfaces[own.Link]; own.Component != c || told {
+		if own.Component != c || m.Interfaces[own.Link] != (descriptor.Interface{}) {
 			continue
 		}
 		if other.Component != nil {
-			c.Interfaces[own.Link] = other.Component.Interfaces[other.Link]
+			m.Interfaces[own.Link] = other.Component.Interfaces[other.Link]
 		} else if b := named(bindings, other.Link); b != nil {
-			c.Interfaces[own.Link] = b.Interface
+			m.Interfaces[own.Link] = b.Interface
 		}
 	}
-	return service
+	return m
 }
 
 func named(bindings []*descriptor.Binding, name string) *descriptor.Binding {
@@ -174,7 +175,10 @@ func (p *Project) checkWires() {
 				}
 			}
 			for _, use := range c.Links {
-				if !slices.Contains(declared, use.Name) {
+				// Oracle goes by the component type, from which its designer may fail to remove a link.
+				if _, leftOver := c.Interfaces[use.Name]; leftOver && !slices.Contains(declared, use.Name) {
+					p.Problems.Warnf(p.File, use.Pos, "%s has no partner link %q, so this wire does nothing", c.Name, use.Name)
+				} else if !slices.Contains(declared, use.Name) {
 					p.Problems.Errorf(p.File, use.Pos, "%s has no partner link %q%s", c.Name, use.Name, p.Problems.Suggest(use.Name, declared))
 				}
 			}

@@ -103,7 +103,7 @@ func (p *Project) unfold(entry *Process, cut func(*call)) *Unit {
 	for i := 0; i < len(u.Members); i++ {
 		m := u.Members[i]
 		m.starts = map[*call]*Member{}
-		for _, c := range lists.Filter(m.calls, func(c *call) bool { return c.to.Starts }) {
+		for _, c := range lists.Filter(m.calls, func(c *call) bool { return c.to.Starts && !p.isForgotten(c) }) {
 			callee := c.to.process
 			child, found := lists.Find(u.Members, func(other *Member) bool {
 				return other.parent == m && other.Process == callee && other.startedBy.Link.Name == c.Link.Name
@@ -126,6 +126,30 @@ func (p *Project) unfold(entry *Process, cut func(*call)) *Unit {
 	return u
 }
 
+// WithinComposite returns the unit without the members that a call through a reference starts.
+func (u *Unit) WithinComposite() *Unit {
+	return &Unit{open: u.open, Members: lists.Filter(u.Members, func(m *Member) bool {
+		for ; m.parent != nil; m = m.parent {
+			if m.startedBy.remote {
+				return false
+			}
+		}
+		return true
+	})}
+}
+
+// Composite names the one that a member belongs to.
+func (m *Member) Composite() string { return m.home.Name }
+
+// isForgotten reports whether a call to a composite's service has no effect on its sender: it is
+// one-way, and nothing comes back. The service is an entry of that composite, and is checked there.
+func (p *Project) isForgotten(c *call) bool {
+	waits := func(in *inlet) bool {
+		return !in.Starts && (in.callers != nil || in.process == c.from && in.Link == c.Link)
+	}
+	return c.remote && !c.TwoWay && !c.Detail && !slices.ContainsFunc(p.all, func(process *Process) bool { return slices.ContainsFunc(process.takes, waits) })
+}
+
 // within returns the nearest copy of a process among a member and those that have started it, or nil.
 func (m *Member) within(process *Process) *Member {
 	for m != nil && m.Process != process {
@@ -134,7 +158,8 @@ func (m *Member) within(process *Process) *Member {
 	return m
 }
 
-func (u *Unit) has(process *Process) bool {
+// Has reports whether a process is among the members.
+func (u *Unit) Has(process *Process) bool {
 	return slices.ContainsFunc(u.Members, func(m *Member) bool { return m.Process == process })
 }
 
@@ -144,8 +169,8 @@ func joinConversations(units []*Unit) (joined []*Unit) {
 	sends := func(from, to *Unit) bool {
 		return slices.ContainsFunc(from.Members, func(m *Member) bool {
 			return slices.ContainsFunc(m.calls, func(c *call) bool {
-				served := slices.ContainsFunc(c.to.callers, func(other *call) bool { return to.has(other.from) })
-				return !c.to.Starts && !c.to.exposed && !served && !from.has(c.to.process) && to.has(c.to.process)
+				served := slices.ContainsFunc(c.to.callers, func(other *call) bool { return to.Has(other.from) })
+				return !c.to.Starts && !c.to.exposed && !served && !from.Has(c.to.process) && to.Has(c.to.process)
 			})
 		})
 	}
@@ -166,7 +191,8 @@ func joinConversations(units []*Unit) (joined []*Unit) {
 // that has started it, then any.
 func (u *Unit) receiver(from *Member, c *call) *Member {
 	if c.to.Starts {
-		return from.starts[c]
+		started, _ := lists.Find(u.Members, func(m *Member) bool { return m == from.starts[c] })
+		return started
 	}
 	copies := lists.Filter(u.Members, func(m *Member) bool { return m.Process == c.to.process && m != from })
 	for _, near := range []func(*Member) bool{
@@ -191,7 +217,7 @@ func (u *Unit) isPrivate(m *Member, in *inlet) bool {
 		return true
 	}
 	// Several entries of one kind may be running, but only the one that has started a callee knows it.
-	return !in.exposed && !slices.ContainsFunc(in.callers, func(c *call) bool { return !u.has(c.from) && m.parent == nil || c.from.isPublicRelay() })
+	return !in.exposed && !slices.ContainsFunc(in.callers, func(c *call) bool { return !u.Has(c.from) && m.parent == nil || c.from.isPublicRelay() })
 }
 
 // isPublicRelay reports whether a relay passes on what anyone may send.

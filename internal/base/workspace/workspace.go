@@ -46,8 +46,14 @@ func IsTop(dir string) bool {
 	})
 }
 
-// IsGenerated reports whether a folder holds what JDeveloper copies when it builds a project.
-func IsGenerated(name string) bool { return name == "SCA-INF" }
+// IsGenerated reports whether a folder holds the copies that JDeveloper makes when it builds a project.
+func IsGenerated(dir string) bool {
+	if filepath.Base(dir) == "classes" {
+		_, err := os.Lstat(filepath.Join(dir, "..", "composite.xml"))
+		return err == nil
+	}
+	return filepath.Base(dir) == "SCA-INF"
+}
 
 // Files lists the files below a folder that have a wanted name, breadth first. It leaves
 // out hidden and generated folders, and follows no link to a folder.
@@ -63,7 +69,7 @@ func Files(root string, wanted func(name string) bool) (paths []string) {
 			seen += len(entries)
 			for _, entry := range entries {
 				switch name := entry.Name(); {
-				case strings.HasPrefix(name, "."), IsGenerated(name):
+				case strings.HasPrefix(name, "."), entry.IsDir() && IsGenerated(filepath.Join(dir, name)):
 				case entry.IsDir():
 					next = append(next, filepath.Join(dir, name))
 				case wanted(name):

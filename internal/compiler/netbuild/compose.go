@@ -181,6 +181,12 @@ func (m *member) sign(e *net.Edge) {
 		h := &e.Assertions[i]
 		// The caller's fault is only a consequence.
 		h.Pos, h.Fatal = m.stamp(h.Pos), h.Fatal || h.Rule == annotation.MissingReply
+		if h.Rule == annotation.MissingReply && m.Process.Relay {
+			h.Message = "no routing rule answers some of these requests, so their caller gets no data; add a default rule, or let the filters cover every case"
+			if !m.wiring.onDemand(m) {
+				h.Severity = source.Warning // the engine raises no fault, and a caller outside may never send one
+			}
+		}
 	}
 	if m.isMain() {
 		return

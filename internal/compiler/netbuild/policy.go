@@ -99,19 +99,15 @@ func (r *recovery) fail(f *fault, text string) *net.Edge {
 
 // raise gives a fault to the process.
 func (r *recovery) raise(f *fault, text string) *net.Edge {
-	e := r.partnerFault(f, r.all, r.invoke, text)
+	unexpected := slices.Contains(r.unexpected, f)
+	alike := lists.Filter(r.all, func(other *fault) bool { return slices.Contains(r.unexpected, other) == unexpected })
+	e := r.partnerFault(f, alike, r.invoke, text)
 	for i, h := range e.Assertions {
-		if h.Rule == annotation.UncaughtFault && !slices.ContainsFunc(r.all, r.escapes) {
+		if h.Rule == annotation.UncaughtFault && unexpected {
 			e.Assertions[i].Severity = source.Note // as for any call that may fail in transport
 		}
 	}
 	return e
-}
-
-// escapes reports whether the process has to reckon with a fault, and does not catch it.
-func (r *recovery) escapes(f *fault) bool {
-	_, caught := r.catcher.catches(f)
-	return !caught && !slices.Contains(r.unexpected, f)
 }
 
 // end adds what follows each failure, and goes on after the call.

@@ -18,6 +18,7 @@ type port struct {
 	defined   ast.Operation
 	// starts says that a message taken here may create an instance.
 	starts bool
+	detail bool // some invoke has invokeAsDetail
 	picked bool // in some branch of a pick
 	// faults are those that the process replies with.
 	faults []*fault
@@ -62,6 +63,7 @@ func (m *member) findPorts() {
 		case *ast.Invoke:
 			p := m.port(&m.invokes, info.PartnerLinks[a.PartnerLink], a.Operation, a.Pos)
 			p.define(info.Operations[a.PartnerLink])
+			p.detail = p.detail || a.Detail
 		}
 	}
 }

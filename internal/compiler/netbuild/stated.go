@@ -39,7 +39,8 @@ type Wire struct {
 type Port struct {
 	Link      *ast.PartnerLink
 	Operation string
-	TwoWay    bool
+	// Detail says that an invoke makes its partner a detail process, with which it shares signals.
+	TwoWay, Detail bool
 	// Starts says that a message taken here may create an instance, and Alternative
 	// that it does so as one branch of a pick.
 	Starts, Alternative bool
@@ -49,7 +50,9 @@ type Port struct {
 func PortsOf(process *ast.Process) (takes, invokes []Port) {
 	m := &member{Partner: Partner{Process: process}}
 	m.findPorts()
-	export := func(p *port) Port { return Port{p.link, p.operation, p.defined.TwoWay, p.starts, p.starts && p.picked} }
+	export := func(p *port) Port {
+		return Port{p.link, p.operation, p.defined.TwoWay, p.detail, p.starts, p.starts && p.picked}
+	}
 	return lists.Map(m.takes, export), lists.Map(m.invokes, export)
 }
 

@@ -16,9 +16,10 @@ import (
 
 // A Mediator is a component with routing rules, and what its composite tells of it.
 type Mediator struct {
-	*descriptor.Component
-	// Service names the link on which it is called.
+	Name, Path string
+	// Service names the link on which it is called. Interfaces has those of all its links.
 	Service     string
+	Interfaces  map[string]descriptor.Interface
 	Definitions *wsdl.Definitions
 }
 

@@ -71,7 +71,7 @@ func (d *Descriptor) component(e *xmldoc.Element) *Component {
 
 	c.componentType = child(e, "componentType")
 	var componentType *xmldoc.Element
-	if c.componentType != nil || c.Kind == Mediator {
+	if c.componentType != nil || c.Kind != BlackBox {
 		_, componentType = d.typeOf(c)
 	}
 	for _, link := range slices.Concat(children(componentType, "service"), children(componentType, "reference")) {
