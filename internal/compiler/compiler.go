@@ -104,7 +104,8 @@ func CompileWired(ctx context.Context, processes []*Source, stated netbuild.Stat
 	var partners []partner
 	for _, s := range processes[1:] {
 		p, err := newPartner(s, source.SeenFrom(main.Path, s.Path), options)
-		if err != nil {
+		// A contract file that cannot be read is reported where its process is the main one.
+		if err != nil && p.Contract == nil {
 			return nil, err
 		}
 		partners = append(partners, p)

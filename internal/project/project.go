@@ -16,6 +16,7 @@ package project
 import (
 	"context"
 	"maps"
+	"path/filepath"
 	"slices"
 
 	"github.com/troth-verify/troth/bpel"
@@ -167,7 +168,11 @@ func named(bindings []*descriptor.Binding, name string) *descriptor.Binding {
 // checkWires reports each wire that names a partner link which its process does not have.
 func (p *Project) checkWires() {
 	for _, c := range p.Components {
-		for _, process := range lists.Filter(p.loaded[c], func(process *Process) bool { return !process.Source.IsRelay() }) {
+		for _, process := range p.loaded[c] {
+			if process.Source.IsRelay() {
+				p.checkReferences(process)
+				continue
+			}
 			var declared []string
 			for e := range opaque.Value(process.Source.Process).Document.Root.Preorder() {
 				if e.Local == "partnerLink" || e.Local == "partner" {
@@ -186,11 +191,22 @@ func (p *Project) checkWires() {
 	}
 }
 
+// checkReferences reports the routing rules whose target has no wire.
+func (p *Project) checkReferences(mediator *Process) {
+	for _, port := range mediator.invokes {
+		name := port.Link.Name
+		wired := slices.ContainsFunc(mediator.component.Links, func(l descriptor.Link) bool { return l.Name == name })
+		if !wired && !port.Link.Implied && name != mediator.takes[0].Link.Name {
+			p.Problems.Errorf(mediator.Path, port.Pos, "no wire leads from %s/%s; add one to %s", mediator.Name, name, filepath.Base(p.File))
+		}
+	}
+}
+
 // Unlisted has a note for each process in the project's folder that the descriptor does not list.
 func (p *Project) Unlisted() (notes source.Diagnostics) {
 	for _, path := range p.ProcessFiles() {
 		if !slices.ContainsFunc(p.Processes, func(process *Process) bool { return output.Same(process.Path, path) }) {
-			notes = append(notes, p.NotListed(path, source.Pos{}))
+			notes = append(notes, p.NotListed(path, source.Pos{Line: 1, Column: 1}))
 		}
 	}
 	return notes

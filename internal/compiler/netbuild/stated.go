@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 )
 
@@ -39,6 +40,7 @@ type Wire struct {
 type Port struct {
 	Link      *ast.PartnerLink
 	Operation string
+	Pos       source.Pos // of its first activity
 	// Detail says that an invoke makes its partner a detail process, with which it shares signals.
 	TwoWay, Detail bool
 	// Starts says that a message taken here may create an instance, and Alternative
@@ -51,7 +53,7 @@ func PortsOf(process *ast.Process) (takes, invokes []Port) {
 	m := &member{Partner: Partner{Process: process}}
 	m.findPorts()
 	export := func(p *port) Port {
-		return Port{p.link, p.operation, p.defined.TwoWay, p.detail, p.starts, p.starts && p.picked}
+		return Port{p.link, p.operation, p.pos, p.defined.TwoWay, p.detail, p.starts, p.starts && p.picked}
 	}
 	return lists.Map(m.takes, export), lists.Map(m.invokes, export)
 }

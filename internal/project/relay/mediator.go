@@ -126,6 +126,7 @@ func (h *handler) body() *node {
 	} else {
 		h.own = h.signatureOf(h.Interfaces[h.Service].PortType, h.required(e, "name"))
 		h.canReply = h.own.twoWay || !h.own.defined && (h.has("reply") || h.has("echo") && h.Interfaces[h.Service].Callback.Local == "")
+		h.twoWay = h.canReply
 		start, h.request = h.message("receive", e.Pos, h.Service, e.Get("name"), h.own.portType), h.declare("in", variable{message: h.own.input})
 	}
 	steps := []*node{start.set("variable", h.request.name).set("createInstance", "yes")}

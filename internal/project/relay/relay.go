@@ -35,6 +35,7 @@ type draft struct {
 	path, name  string
 	pos         source.Pos
 	definitions *wsdl.Definitions
+	twoWay      bool // its first message needs a reply, even if it never gives one
 	links       []string
 	variables   []*node
 	assumptions []ast.Assumption
@@ -123,6 +124,13 @@ func (d *draft) finish(body *node) (*compiler.Source, error) {
 	// What the reader says of the BPEL is not about the user's file.
 	tree := opaque.Value(process)
 	tree.Relay, tree.Component, tree.Warnings, tree.Assumptions = true, nil, nil, d.assumptions
+	for a := range ast.Preorder(tree) {
+		if start, ok := a.(*ast.Receive); ok {
+			operation := tree.Info.Operations[start.PartnerLink]
+			operation.TwoWay = d.twoWay
+			tree.Info.Operations[start.PartnerLink] = operation
+		}
+	}
 	return &compiler.Source{Path: d.path, File: file, Rules: &lint.Result{}, Process: process}, nil
 }
 
