@@ -42,7 +42,11 @@ func (t *translator) describe(ctx context.Context, observed []properties.Observa
 	t.warnOfOptionalCopies()
 	t.warnOfUnbreakableClauses()
 	for _, warning := range slices.Concat(t.net.Warnings, t.values.ConstantConditions()) {
-		warning.File = ""
+		if warning.File == t.net.File {
+			warning.File = ""
+		} else if warning.File != "" { // such as a fault policy
+			warning.File = source.SeenFrom(t.net.File, warning.File)
+		}
 		t.system.Findings = append(t.system.Findings, warning)
 	}
 }

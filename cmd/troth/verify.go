@@ -15,12 +15,14 @@ func verifyCommand() *cobra.Command {
 		Use:   "verify PATH...",
 		Short: "Check processes, models and protocols",
 		Long: `Verify explores every run of each file, and reports what holds and what does not.
-A folder stands for the processes and models below it.
+A folder stands for the processes and models below it. A composite.xml or a
+deploy.xml stands for the processes of that project, checked together.
 
 The exit status is 0 if all passed, 1 if something failed, 2 if some input could
 not be read, and 3 if a limit was reached first.`,
 		Example: `  troth verify order.bpel
   troth verify order.bpel --properties order.ctlc --cross-check
+  troth verify --projects workspace/
   troth verify --format json -o report.json processes/`,
 		Args: somePaths,
 		RunE: func(command *cobra.Command, paths []string) error {

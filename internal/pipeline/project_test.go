@@ -111,6 +111,10 @@ func TestProjectsAreWiredAsTheirDescriptorsSay(t *testing.T) {
 			"deploy.xml": deploy("Front client<A in<F out>B", "Back client<C in<B out>F"),
 			"Front.bpel": "receive client go x\nset y.a = 1\nreceive in ping y\ninvoke out pong x", "Back.bpel": "receive client go x\nreceive in pong y\ninvoke out ping x",
 		}, frontIsStuck},
+		{"a third process may send to a running instance", workspace{
+			"composite.xml": composite("Shop", "Front.bpel", "Back.bpel", "Other.bpel", "Front/stock -> Back/caller", "Other/stock -> Back/caller"),
+			"Front.bpel":    "receive client order in\ninvoke stock work in", "Back.bpel": "receive caller work in\nreceive caller stop in", "Other.bpel": "receive client go in\ninvoke stock stop in",
+		}, ""},
 		{"dead code stays an error", direct.with("Front.bpel", asksYes+"\nexit\nwait", "Back.bpel", saysYes), "error unreachable-activity Front:6"},
 
 		{"ODE: by the name of the service", onODE.with("Front.bpel", knowsYes, "deep/Back.bpel", saysYes), ""},

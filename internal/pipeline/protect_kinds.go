@@ -13,7 +13,7 @@ import (
 // those that people write and no command does.
 var (
 	sourceExtensions = []string{".bpel", ".wsdl", ".xsd", ".ctlc", ".contract", ".rules", ".csv", ".tsv", ".xlsx", ".toml"}
-	sourceRoots      = []string{"process", "definitions", "schema", "stylesheet", "transform", "composite", "componentType", "deploy", "faultPolicies"}
+	sourceRoots      = []string{"process", "definitions", "schema", "stylesheet", "transform", "composite", "componentType", "deploy", "faultPolicies", "faultPolicyBindings", "Mediator"}
 )
 
 func isSource(path string) bool {

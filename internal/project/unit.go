@@ -74,7 +74,23 @@ func (p *Project) Units() []*Unit {
 			drain()
 		}
 	}
+	p.noteAssumptions()
 	return lists.Filter(joinConversations(units), p.concerns)
+}
+
+// noteAssumptions tells of the black boxes, and of the starts that the engine offers to anyone
+// although the model has only the callers in the project.
+func (p *Project) noteAssumptions() {
+	for _, c := range p.Components {
+		if c.Kind == descriptor.BlackBox {
+			p.assumef(p.File, c.Pos, "%s is taken to be a black box, which may send and answer anything that is valid", c.Name)
+		}
+		for _, in := range lists.FlatMap(p.loaded[c], func(process *Process) []*inlet { return process.takes }) {
+			if in.Starts && !in.isEntry() && (p.Format == descriptor.Deploy || in.Link.Event.Local != "") {
+				p.assumef(in.process.Path, in.Pos, "%s is taken to come only from the processes that are wired to it; verify %s alone for any sender", in.Operation, c.Name)
+			}
+		}
+	}
 }
 
 // concerns reports whether a unit tells something about the project's own processes. An
@@ -216,8 +232,16 @@ func (u *Unit) isPrivate(m *Member, in *inlet) bool {
 	if m.parent != nil && m.startedBy.to.Link.Name == in.Link.Name && slices.ContainsFunc(in.callers, func(c *call) bool { return c.from == m.parent.Process }) {
 		return true
 	}
-	// Several entries of one kind may be running, but only the one that has started a callee knows it.
-	return !in.exposed && !slices.ContainsFunc(in.callers, func(c *call) bool { return !u.Has(c.from) && m.parent == nil || c.from.isPublicRelay() })
+	return !in.exposed && !u.hasOtherCallers(in)
+}
+
+// hasOtherCallers reports whether something outside the unit may send to a running instance.
+// A process that starts instances of its own is taken to send to those.
+func (u *Unit) hasOtherCallers(in *inlet) bool {
+	return slices.ContainsFunc(in.callers, func(c *call) bool {
+		startsOwn := slices.ContainsFunc(c.from.calls, func(other *call) bool { return other.to.Starts && other.to.process == in.process })
+		return !u.Has(c.from) && !startsOwn || c.from.isPublicRelay()
+	})
 }
 
 // isPublicRelay reports whether a relay passes on what anyone may send.
@@ -276,7 +300,7 @@ func (u *Unit) isClosed(m *Member, in *inlet) bool {
 		// The unit of its caller has that start.
 		return m.parent == nil && !u.open && in.Alternative && !in.isEntry() && slices.ContainsFunc(m.takes, func(other *inlet) bool { return other.Starts && other.isEntry() })
 	}
-	if in.Link.PartnerRole == "" || in.Link.Implied {
+	if in.Link.PartnerRole == "" || in.Link.Implied || u.hasOtherCallers(in) {
 		return false
 	}
 	// A link with two roles has a single partner. It is here if it was started on that link, or has started the member on it.

@@ -184,7 +184,7 @@ func (m *member) sign(e *net.Edge) {
 		if h.Rule == annotation.MissingReply && m.Process.Relay {
 			h.Message = "no routing rule answers some of these requests, so their caller gets no data; add a default rule, or let the filters cover every case"
 			if !m.wiring.onDemand(m) {
-				h.Severity = source.Warning // the engine raises no fault, and a caller outside may never send one
+				h.Severity, h.Fatal = source.Warning, false // the engine raises no fault, and a caller outside may never send one
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package descriptor
 
 import (
 	"cmp"
+	"errors"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -134,11 +135,19 @@ func (d *Descriptor) locate(e *xmldoc.Element, location string) string {
 	if location == "" {
 		return ""
 	}
-	path, err := wsdl.Locate(d.File, location, d.mapped)
+	path, err := d.find(location)
 	if err != nil {
 		d.errorf(e.Pos, "%s cannot be read: %v", location, err)
 	}
 	return path
+}
+
+func (d *Descriptor) find(location string) (string, error) {
+	path, err := wsdl.Locate(d.File, location, d.mapped)
+	if err == nil && !source.IsRegular(path) {
+		return "", errors.New("it is no ordinary file")
+	}
+	return path, err
 }
 
 func property(e *xmldoc.Element, name string) *xmldoc.Element {

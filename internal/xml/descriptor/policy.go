@@ -9,7 +9,6 @@ import (
 	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/xml/dialect"
-	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
@@ -135,7 +134,7 @@ func (d *Descriptor) policyFile(name, usual string, roots ...string) *xmldoc.Doc
 	if named != nil {
 		location = strings.Join(lists.Map(strings.Split(named.Text(), "\n"), strings.TrimSpace), "")
 	}
-	path, err := wsdl.Locate(d.File, location, d.mapped)
+	path, err := d.find(location)
 	if err != nil {
 		if named != nil {
 			d.Problems.Warnf(d.File, named.Pos, "the fault policies are not applied, since %s cannot be read: %v", location, err)
