@@ -142,7 +142,10 @@ func (p *Project) definitionsOf(home *descriptor.Descriptor) *wsdl.Definitions {
 // mediator finds the link on which a Mediator is called. Where it does not tell its
 // interfaces, it gets those at the other ends of its wires.
 func (p *Project) mediator(d *descriptor.Descriptor, c *descriptor.Component) relay.Mediator {
-	m := relay.Mediator{Name: c.Name, Path: c.Path, Service: c.Name, Interfaces: maps.Clone(c.Interfaces), Definitions: p.definitionsOf(d)}
+	m := relay.Mediator{Name: c.Name, Path: c.Path, Service: c.Name, Interfaces: maps.Clone(c.Interfaces), Definitions: p.definitionsOf(d).Searching()}
+	for _, named := range d.DefinitionsOf(c) {
+		m.Definitions.Include(named.From, named.Element, named.Location, named.Space)
+	}
 	for _, w := range d.Wires {
 		own, other, bindings := w.From, w.To, d.References
 		if w.To.Component == c {
