@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"maps"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -140,7 +139,7 @@ func (c comparison) compare(name, path string, options pipeline.Options) bool {
 
 // random compares the searches on the files of one seed after another, and then makes sure that some things have occurred.
 func (c comparison) random(count int, files func(seed uint64) map[string]string, wanted ...string) {
-	for seed, folder := *first, c.TempDir(); c.counts["compared"] < count; seed++ {
+	for seed, folder := *first, c.TempDir(); c.counts["compared"] < count && seed < *first+3*uint64(count); seed++ {
 		write := func(folder string) {
 			for name, text := range files(seed) {
 				filetest.Write(c, filepath.Join(folder, name), text)
@@ -148,8 +147,12 @@ func (c comparison) random(count int, files func(seed uint64) map[string]string,
 		}
 		write(folder)
 		var options pipeline.Options
-		if _, err := os.Stat(filepath.Join(folder, "own.ctlc")); err == nil {
-			options.Process.Properties = filepath.Join(folder, "own.ctlc")
+		for _, name := range slices.Sorted(maps.Keys(files(seed))) {
+			if name == "own.ctlc" {
+				options.Process.Properties = filepath.Join(folder, name)
+			} else if strings.HasPrefix(name, "service") {
+				options.Compose = append(options.Compose, filepath.Join(folder, name))
+			}
 		}
 		if !c.compare(fmt.Sprint("seed ", seed), filepath.Join(folder, "test.bpel"), options) && *keep != "" {
 			write(filepath.Join(*keep, fmt.Sprint(seed)))
@@ -172,6 +175,17 @@ func withContract(seed uint64) map[string]string {
 
 func TestTheSearchesAgreeOnContracts(t *testing.T) {
 	newComparison(t).random(*seeds, withContract, "error missing-reply", "error not-delivered", "error term-broken", "error endless-loop", "warning term-broken")
+}
+
+func TestTheSearchesAgreeOnComposedProcesses(t *testing.T) {
+	newComparison(t).random(*seeds/3, func(seed uint64) map[string]string {
+		processes := bpeltest.RandomServices(seed)
+		files := map[string]string{"test.bpel": bpeltest.XML(processes[0]), "test.contract": bpeltest.RandomTerms(seed, processes[0]), "test.txt": strings.Join(processes, "\n")}
+		for i, service := range processes[1:] {
+			files[fmt.Sprint("service", i, ".bpel")] = strings.Replace(bpeltest.XML(service), `name="Test"`, fmt.Sprintf(`name="Service%d"`, i), 1)
+		}
+		return files
+	}, "error deadlock", "error missing-reply", "clauses")
 }
 
 // These processes have no contract, but use all of WS-BPEL.

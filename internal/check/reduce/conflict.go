@@ -39,6 +39,7 @@ type conflicts struct {
 
 type moveConflicts struct {
 	order, key lazySet
+	orphans    *orphans  // nil if it has none; order leaves them out
 	enablers   []lazySet // by conjunct
 	visit      int       // the latest call of neighbours that has met the move
 }
@@ -197,6 +198,7 @@ func (c *conflicts) orderSet(m *move) bitset {
 				return !c.stops(other, m.thread) && !c.canGoFirst(part, other) && !c.absorbs(part, other)
 			})...)
 		}
+		found, c.ofMove[m.index].orphans = c.separateOrphans(m, found)
 		*set = lazySet{c.sources(found, m.from), true}
 	}
 	return set.bitset

@@ -40,7 +40,7 @@ func (s *slice) chooseLate() {
 	users, at := make([][]*move, len(s.variables)), map[location][]*move{}
 	for _, m := range s.moves {
 		at[m.from] = append(at[m.from], m)
-		for _, v := range append(m.inputs(), lists.Map(m.writes, func(w write) expr.Var { return w.variable })...) {
+		for _, v := range append(m.inputs(), m.outputs()...) {
 			users[v] = append(users[v], m)
 		}
 	}

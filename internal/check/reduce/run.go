@@ -21,14 +21,10 @@ func initialValues(variables []automata.Variable) []int {
 	return lists.Map(variables, func(v automata.Variable) int { return v.Initial })
 }
 
-// apply makes some assignments, and returns the variables that have changed.
-func apply(assignments []expr.Assignment, values []int) (changed []expr.Var) {
+func apply(assignments []expr.Assignment, values []int) {
 	for i, value := range lists.Map(assignments, func(a expr.Assignment) int { return packed.Eval(a.Value, values) }) {
-		if v := assignments[i].Var; values[v] != value {
-			values[v], changed = value, append(changed, v)
-		}
+		values[assignments[i].Var] = value
 	}
-	return changed
 }
 
 // IsStep reports whether an action of a space is a step of the full system, and not a late choice.
@@ -63,39 +59,6 @@ func (s *Space) Run(actions []ctlc.Action) ([]ctlc.Action, error) {
 		}
 	}
 	return run, nil
-}
-
-// Shorten drops from a run of a space the steps that neither its last step nor a visible
-// one depends on, such as those of other branches. The rest is a run of the slice, but
-// may not be one of the graph.
-func (s *Space) Shorten(actions []ctlc.Action) []ctlc.Action {
-	if s == nil || actions == nil {
-		return actions
-	}
-	values := initialValues(s.slice.variables)
-	changedBy := slices.Repeat([]int{-1}, len(values))
-	causes := make([][]int, len(actions))
-	for i, action := range actions {
-		m := s.slice.move(action)
-		causes[i] = lists.Map(m.inputs(), func(v expr.Var) int { return changedBy[v] })
-		for _, v := range apply(m.assignments(), values) {
-			changedBy[v] = i
-		}
-	}
-	needed := make([]bool, len(actions))
-	var short []ctlc.Action
-	for i, action := range slices.Backward(actions) {
-		if needed[i] || i == len(actions)-1 || s.slice.move(action).visible {
-			short = append(short, action)
-			for _, cause := range causes[i] {
-				if cause >= 0 {
-					needed[cause] = true
-				}
-			}
-		}
-	}
-	slices.Reverse(short)
-	return short
 }
 
 // Translate gives findings short runs of the full system. A run that was fitted to its timers keeps all its steps.

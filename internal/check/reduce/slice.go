@@ -230,6 +230,10 @@ func (m *move) inputs() []expr.Var {
 	return inputs
 }
 
+func (m *move) outputs() []expr.Var {
+	return lists.Map(m.writes, func(w write) expr.Var { return w.variable })
+}
+
 // system describes the slice to an analysis, and is not for running. A transition has its
 // guard in the slice, and the assignments of all its variants, also to what is sliced away.
 func (s *slice) system() *automata.System {

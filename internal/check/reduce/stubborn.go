@@ -41,9 +41,11 @@ type chooser struct {
 	known   []bool
 	buffer  []*move
 
-	held   []thread
-	free   bitset // where the other threads are
-	moving int    // the held threads that have an enabled move
+	key     *move
+	partial bool // the set holds only the orphans that this key belongs to
+	held    []thread
+	free    bitset // where the other threads are
+	moving  int    // the held threads that have an enabled move
 }
 
 type compiled struct {
@@ -187,6 +189,7 @@ func (c *chooser) outcomes(key *move, each func(*move)) {
 // holdFor holds the stubborn set of a key. It gives up once some number of threads move.
 func (c *chooser) holdFor(key *move, limit int) bool {
 	c.release()
+	c.key = key
 	c.holdThread(key.thread)
 	c.outcomes(key, func(m *move) { c.hold(c.keySet(m)) })
 	c.closeOver(limit, false)
@@ -209,6 +212,10 @@ func (c *chooser) closeOver(limit int, withGuesses bool) {
 			if len(enabled) > 0 && enabled[0] == m {
 				enabled = enabled[1:]
 				c.hold(c.orderSet(m))
+				if o := c.ofMove[m.index].orphans; o != nil {
+					c.hold(o.conflicts[o.of[c.key]])
+					c.partial = true
+				}
 			} else {
 				c.hold(c.blockers(m))
 			}
@@ -236,13 +243,13 @@ func (c *chooser) blockers(m *move) (best bitset) {
 
 // isKey reports whether an enabled move of a held thread is a key of the held set.
 func (c *chooser) isKey(m *move) bool {
-	harmless := c.mayBeKey(m)
+	harmless := c.mayBeKey(m) && (!c.partial || m.thread == c.key.thread)
 	c.outcomes(m, func(outcome *move) { harmless = harmless && c.keySet(outcome).countIn(c.free) == 0 })
 	return harmless
 }
 
 func (c *chooser) release() {
-	c.held, c.moving = c.held[:0], 0
+	c.held, c.moving, c.partial = c.held[:0], 0, false
 	copy(c.free, c.occupied)
 }
 

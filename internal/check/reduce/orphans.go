@@ -1,0 +1,68 @@
+package reduce
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/base/lists"
+)
+
+// A fault that stops a flow does not absorb a call of a composed process, since that process
+// goes on. So with n such calls, the fault may leave any of 2^n sets of them running. But if
+// they share nothing, neither with each other nor with what follows the fault, each is an
+// orphan that ends on its own. Whatever one of them can then do, it can do whether or not the
+// others were called. So the fault has to be tried at each stage of each, but not at each
+// combination of stages: it conflicts only with the orphan that the key belongs to.
+
+// orphans has the conflicts of one fault with each of its orphans.
+type orphans struct {
+	of        map[*move]int // numbers them from 1
+	conflicts map[int]bitset
+}
+
+// separateOrphans takes those of orphans out of the conflicts of a move.
+func (c *conflicts) separateOrphans(fault *move, found []*move) (rest []*move, separated *orphans) {
+	stopsAnother := slices.ContainsFunc(fault.enters, func(l location) bool { return c.owner[l] != fault.thread && l == c.base[c.owner[l]] })
+	goesOn := func(m *move) bool { return !m.visible && !c.stops(fault, m.thread) }
+	if !stopsAnother || c.Keep.has(Variants|Game|Time|Divergence) || !slices.ContainsFunc(found, goesOn) {
+		return found, nil
+	}
+	after := map[*move]bool{}
+	for todo := []*move{fault}; len(todo) > 0; todo = todo[1:] {
+		for _, next := range lists.FlatMap(todo[0].enters, func(l location) []*move { return c.leaving[l] }) {
+			if !after[next] {
+				after[next], todo = true, append(todo, next)
+			}
+		}
+	}
+	takesPart := func(m *move) bool { return after[m] || c.mayFire(&m.command, fault.from) && !c.stops(m, fault.thread) }
+
+	// Two moves are in the same part if one writes a variable that the other uses.
+	part, spread := map[*move]int{}, make([]bool, len(c.variables))
+	flood := func(todo []*move, number int) {
+		for ; len(todo) > 0; todo = todo[1:] {
+			m := todo[0]
+			if _, known := part[m]; known || !takesPart(m) {
+				continue
+			}
+			part[m] = number
+			for _, v := range append(m.inputs(), m.outputs()...) {
+				if !spread[v] && slices.ContainsFunc(c.writers[v], takesPart) {
+					spread[v], todo = true, slices.Concat(todo, c.readers[v], c.writers[v])
+				}
+			}
+		}
+	}
+	flood(lists.Filter(c.moves, func(m *move) bool { return after[m] || m.visible || feeds(m, fault) || mayTip(m, fault, true) }), 0)
+	for i, m := range found {
+		flood([]*move{m}, i+1)
+	}
+	separated = &orphans{part, map[int]bitset{}}
+	for _, moves := range lists.Group(found, func(m *move) int { return part[m] }) {
+		if number := part[moves[0]]; number == 0 {
+			rest = moves
+		} else {
+			separated.conflicts[number], c.merged = c.sources(moves, fault.from), true
+		}
+	}
+	return rest, separated
+}
