@@ -17,6 +17,7 @@ import (
 type orphans struct {
 	of        map[*move]int // numbers them from 1
 	conflicts map[int]bitset
+	all       bitset
 }
 
 // separateOrphans takes those of orphans out of the conflicts of a move.
@@ -56,7 +57,7 @@ func (c *conflicts) separateOrphans(fault *move, found []*move) (rest []*move, s
 	for i, m := range found {
 		flood([]*move{m}, i+1)
 	}
-	separated = &orphans{part, map[int]bitset{}}
+	separated = &orphans{part, map[int]bitset{}, c.sources(found, fault.from)}
 	for _, moves := range lists.Group(found, func(m *move) int { return part[m] }) {
 		if number := part[moves[0]]; number == 0 {
 			rest = moves

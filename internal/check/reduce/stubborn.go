@@ -212,14 +212,24 @@ func (c *chooser) closeOver(limit int, withGuesses bool) {
 			if len(enabled) > 0 && enabled[0] == m {
 				enabled = enabled[1:]
 				c.hold(c.orderSet(m))
-				if o := c.ofMove[m.index].orphans; o != nil {
-					c.hold(o.conflicts[o.of[c.key]])
-					c.partial = true
-				}
+				c.holdOrphans(m)
 			} else {
 				c.hold(c.blockers(m))
 			}
 		}
+	}
+}
+
+// holdOrphans holds the orphan of a fault that the key belongs to. If the key may keep the
+// fault from happening later, it holds all.
+func (c *chooser) holdOrphans(fault *move) {
+	switch o := c.ofMove[fault.index].orphans; {
+	case o == nil:
+	case c.key.thread == fault.thread || mayDisable(c.key, fault) || feeds(c.key, fault) || mayTip(c.key, fault, false):
+		c.hold(o.all)
+	default:
+		c.hold(o.conflicts[o.of[c.key]])
+		c.partial = true
 	}
 }
 
@@ -243,7 +253,7 @@ func (c *chooser) blockers(m *move) (best bitset) {
 
 // isKey reports whether an enabled move of a held thread is a key of the held set.
 func (c *chooser) isKey(m *move) bool {
-	harmless := c.mayBeKey(m) && (!c.partial || m.thread == c.key.thread)
+	harmless := c.mayBeKey(m) && (!c.partial || m == c.key)
 	c.outcomes(m, func(outcome *move) { harmless = harmless && c.keySet(outcome).countIn(c.free) == 0 })
 	return harmless
 }

@@ -100,7 +100,7 @@ func (p *product) show(runs faults.Runs, marks mark) (Finding, bool) {
 	for _, atBound := range []bool{false, true} {
 		goal := func(id ctlc.ID) bool {
 			n := p.node(id)
-			return n.has(marks) && (marks&(ended|outwaited) != 0 && p.isHeld(n.state)) == atBound
+			return n.has(marks) && (n.has(marks&(ended|expired|outwaited)) && p.isHeld(n.state)) == atBound
 		}
 		if found, ok := runs.Show(goal); ok {
 			nodes := p.follow(found.Trace, goal)
