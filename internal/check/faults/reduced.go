@@ -3,6 +3,7 @@ package faults
 import (
 	"context"
 	"slices"
+	"strconv"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
@@ -26,10 +27,11 @@ func findInTime(ctx context.Context, system *automata.System, graph *ctlc.Graph,
 // FindReduced is FindInTime on reduced graphs. It also counts the firings of transitions,
 // of which one stands for all that rest on the same assumptions; they are nil after a limit.
 func FindReduced(ctx context.Context, reducer *reduce.Reducer) (findings []Finding, firings []int, err error) {
+	steps := annotation.Of(reducer.System()).Steps
 	ask := func(visible func(transition int) bool) (found []Finding, err error) {
 		question := reduce.Question{Asserts: func(annotation.Assertion) bool { return true }, Label: func(t int) string {
 			if visible(t) {
-				return "visible"
+				return strconv.Itoa(steps[t].From)
 			}
 			return ""
 		}}
@@ -56,7 +58,6 @@ func FindReduced(ctx context.Context, reducer *reduce.Reducer) (findings []Findi
 
 	// Whether a fault is swallowed depends on the order of two steps. Where the first
 	// search has seen both, but not in that order, another keeps their order.
-	steps := annotation.Of(reducer.System()).Steps
 	answers := func(t int) bool { return slices.ContainsFunc(steps[t].Assertions, isAnswer) }
 	fired := firings[:min(len(firings), len(steps))]
 	answered := false

@@ -175,7 +175,7 @@ func (c *conflicts) canGoFirst(m, other *move) bool {
 		theirs, writes := other.written(w.variable)
 		return writes && (!w.value.isConstant() || !theirs.value.isConstant() || w.value.Value != theirs.value.Value)
 	}
-	ordered := other.visible && (m.visible || c.inLoop[m])
+	ordered := other.visible && (m.visible && c.labels[m.index] != c.labels[other.index] || c.inLoop[m])
 	return !ordered && !mayDisable(m, other) && !feeds(m, other) && !feeds(other, m) &&
 		!mayTip(m, other, false) && !mayTip(other, m, true) && !slices.ContainsFunc(m.writes, clashes)
 }

@@ -2,6 +2,7 @@ package reduce
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
@@ -33,7 +34,7 @@ func (r *Reducer) QuestionOf(f *formula.Formula) (Question, bool) {
 	}
 	q.Label = func(t int) string {
 		if slices.ContainsFunc(conditions, func(condition *expr.Expr) bool { return r.mayChange(r.commands[t], condition) }) {
-			return "visible"
+			return strconv.Itoa(r.commands[t].kind)
 		}
 		return ""
 	}

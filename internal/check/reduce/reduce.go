@@ -36,7 +36,7 @@ const FullBudget = 200_000
 // A Question says what an analysis looks at.
 type Question struct {
 	// Label returns what the analysis sees of a transition, or "" if that is invisible.
-	// Visible steps keep their order, and only steps with the same label are merged.
+	// Visible steps keep their order, unless they have the same label. Only those are merged.
 	Label func(transition int) string
 	// Asserts picks the assertions that it evaluates. A run ends for it at a fatal one.
 	Asserts func(annotation.Assertion) bool

@@ -101,10 +101,12 @@ term always: self owes B passed within 3 days after asked
 term patient: S7 owes self answered within 2 days after asked
 term hasty: S7 owes self answered within 3 days after asked
 term ordered: passed only after answered
+event anyAsk = self sends ask to S1 or self sends ask to S2 or self sends ask to S3
+term few: anyAsk at most 2 times
 `, "own.ctlc", "property ends: AF final;\nproperty both: EF(at(Pass3) and at(Pass4));\nproperty sure expect false: AF at(Pass3);\n")
 	r := verify(t, path, pipeline.Options{Process: pipeline.ProcessOptions{Properties: filepath.Join(filepath.Dir(path), "own.ctlc")}})
 	got := lists.Map(r.Terms, func(term report.Term) string { return term.Name + " " + asJSON(term.Holds) })
-	if want := []string{"soon true", "always false", "patient true", "hasty false", "ordered true"}; !slices.Equal(got, want) || r.Limit != "" {
+	if want := []string{"soon true", "always false", "patient true", "hasty false", "ordered true", "few false"}; !slices.Equal(got, want) || r.Limit != "" {
 		t.Errorf("got %q and the limit %q", got, r.Limit)
 	}
 	if expected, _ := r.PropertiesByKind(); len(expected) != 3 || slices.ContainsFunc(expected, func(p report.Property) bool { return p.Unmet() || p.Open() }) {

@@ -184,10 +184,15 @@ func (a *Automaton) Relaxed(run []Step) *Automaton {
 // IsExact reports whether no timer has been relaxed.
 func (a *Automaton) IsExact() bool { return a.relaxed == nil }
 
-// WithoutTimers returns the automaton in which every timer has any length.
-// Its runs are all those of the graph.
+// AnyLengths returns the automaton in which every timer has any length.
+func (a *Automaton) AnyLengths() *Automaton {
+	return newAutomaton(a.system, a.Graph, a.calls, lists.Below(len(annotation.Of(a.system).Locations)))
+}
+
+// WithoutTimers is AnyLengths with all the runs of the graph, even those that do
+// something between a message and its events.
 func (a *Automaton) WithoutTimers() *Automaton {
-	all := newAutomaton(a.system, a.Graph, a.calls, lists.Below(len(annotation.Of(a.system).Locations)))
+	all := a.AnyLengths()
 	all.everyRun = true
 	return all
 }

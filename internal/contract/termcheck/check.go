@@ -45,6 +45,8 @@ type Verdict struct {
 	// Untimed is the answer if every timer has any length and every approximation goes
 	// the worst way, as the term's CTLC property has it. It is set only on request.
 	Untimed Answer
+
+	witness []ctlc.Action // of a term that asks for some run
 }
 
 // A Finding is one about a term. A diagnostic with a File is in the contract file,

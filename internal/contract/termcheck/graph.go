@@ -44,6 +44,9 @@ func newChecker(ctx context.Context, system *automata.System, graph *ctlc.Graph,
 	search.Threads, search.Task, search.Progress = 1, nil, nil
 	c := &checker{ctx: ctx, system: system, composition: annotation.Of(system), graph: graph, space: space, search: search, layout: packed.NewLayout(system.Types())}
 	c.exact = timed.New(system, graph, timed.InstantCalls)
+	if !space.Keeps(reduce.Time) {
+		c.exact = c.exact.AnyLengths()
+	}
 	c.withoutTimers = sync.OnceValue(c.exact.WithoutTimers)
 	for _, e := range c.composition.Events {
 		c.happens = append(c.happens, c.layout.Condition(e.Happens))
@@ -58,7 +61,7 @@ func newChecker(ctx context.Context, system *automata.System, graph *ctlc.Graph,
 			c.waits = append(c.waits, wait{step, c.layout.Condition(system.Transitions[i].Guard)})
 		}
 	}
-	if c.automaton = c.exact; timed.HasTimers(system) {
+	if c.automaton = c.exact; timed.HasTimers(system) && space.Keeps(reduce.Time) {
 		_, c.automaton, err = c.exact.ZoneGraph(ctx, search)
 	}
 	return c, err

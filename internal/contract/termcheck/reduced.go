@@ -30,6 +30,9 @@ func CheckReduced(ctx context.Context, reducer *reduce.Reducer) (verdicts []Verd
 			if err == nil {
 				verdicts[i], err = c.judge(&c.composition.Terms[i], false)
 			}
+			if err == nil && !space.Keeps(reduce.Time) && timed.HasTimers(system) {
+				c.askForTime(&c.composition.Terms[i], verdicts[i])
+			}
 			if verdicts[i].Findings != nil {
 				space.Prefer(reduce.Bystanders) // they decide whether the process ends before a deadline passes
 			}
@@ -79,36 +82,76 @@ func questionOf(system *automata.System, t *terms.Term) reduce.Question {
 			question.Flags = append(question.Flags, flagsOf(eventsOf(other))...)
 		}
 	}
-	if t.Timed() || timed.HasTimers(system) {
+	if t.Timed() {
 		question.Keep |= reduce.Time
 	}
 
-	visible := make([]bool, len(composition.Steps))
+	// These steps mean more to the observer than the events that they are sure to be.
+	special, letters := make([]bool, len(composition.Steps)), make([][]expr.Var, len(composition.Steps))
 	for i, transition := range system.Transitions {
 		for _, a := range transition.Assignments {
-			visible[i] = visible[i] || !a.Value.IsFalse() && slices.Contains(own, a.Var)
+			if !a.Value.IsFalse() && slices.Contains(own, a.Var) {
+				letters[i], special[i] = append(letters[i], a.Var), special[i] || !a.Value.IsTrue() || t.OnFields()
+			}
 		}
 	}
 	if t.Kind == terms.Owes && t.T == nil {
-		markFirstMessages(system, visible)
+		markFirstMessages(system, special)
 	}
 	if composition.IsPartners(t) {
 		question.Keep |= reduce.EarlyChoices
-		markWaits(composition, slices.Concat(t.E, t.Else), visible)
+		markWaits(composition, slices.Concat(t.E, t.Else), special)
 	}
 	if t.OnFields() {
-		markTransfers(composition, t, visible)
+		markTransfers(composition, t, special)
 	}
 	question.Label = func(i int) string {
-		switch {
-		case !visible[i]:
-			return ""
-		case t.OnFields():
-			return fmt.Sprint(composition.Steps[i].Fields, composition.Steps[i].Transfers)
+		switch step := &composition.Steps[i]; {
+		case special[i]:
+			return fmt.Sprint(step.From, step.Fields, step.Transfers)
+		case letters[i] != nil:
+			return fmt.Sprint(letters[i])
 		}
-		return "visible"
+		return ""
 	}
 	return question
+}
+
+// askForTime tells a space on which every timer had any length whether the verdict needs their
+// real ones. Those only take runs away, and a run in which no timer fires takes no time.
+func (c *checker) askForTime(t *terms.Term, v Verdict) {
+	inDoubt := func(run []ctlc.Action) bool {
+		return c.composition.HasTimer(run) || slices.ContainsFunc(run, func(a ctlc.Action) bool { return len(c.system.Transitions[a].Assumptions) > 0 })
+	}
+	// But the run that they take away may be the only way out of a loop.
+	mayBeTrapped := t.Kind == terms.Owes && v.Answer == Holds && hasCycle(c.graph)
+	if mayBeTrapped || inDoubt(v.witness) || slices.ContainsFunc(v.Findings, func(f Finding) bool { return inDoubt(f.Trace) }) {
+		c.space.Require(reduce.Time)
+	}
+	c.space.Prefer(reduce.Time) // no run that is left may put the term to the test
+}
+
+// hasCycle takes away the states that nothing leads to, until only cycles can be left.
+func hasCycle(graph *ctlc.Graph) bool {
+	incoming, removed := make([]int, graph.Len()), []ctlc.ID{0}
+	each := func(from ctlc.ID, visit func(to ctlc.ID)) {
+		for i, to := range graph.Successors(from) {
+			if graph.Actions(from)[i] != ctlc.Rest {
+				visit(to)
+			}
+		}
+	}
+	for from := range ctlc.ID(graph.Len()) {
+		each(from, func(to ctlc.ID) { incoming[to]++ })
+	}
+	for i := 0; i < len(removed) && incoming[0] == 0; i++ {
+		each(removed[i], func(to ctlc.ID) {
+			if incoming[to]--; incoming[to] == 0 {
+				removed = append(removed, to)
+			}
+		})
+	}
+	return len(removed) < graph.Len() || incoming[0] > 0
 }
 
 // markFirstMessages marks the steps that may complete the first message from outside.

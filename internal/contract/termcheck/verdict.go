@@ -85,7 +85,7 @@ func (p *product) possibility(runs faults.Runs) Verdict {
 	case p.refires(witness.Trace):
 		f.Message = guessedPeriod
 	default:
-		return Verdict{Answer: Holds}
+		return Verdict{Answer: Holds, witness: witness.Trace}
 	}
 	f.Message, f.Trace = "the term "+p.term.Name+" may be broken: no run is sure to have "+p.names(p.term.E, "or")+f.Message, witness.Trace
 	return Verdict{Findings: []Finding{f}}
