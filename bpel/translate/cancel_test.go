@@ -59,7 +59,7 @@ func TestTranslationStopsWhereItIsCancelled(t *testing.T) {
 		}
 		stacks.WriteString(ctx.stack)
 	}
-	for _, phase := range []string{"netbuild.Compose", "values.Track", ".Need(", ".Solve(", "messageflow.Track", ".Store(", ".lowerEdges("} {
+	for _, phase := range []string{"netbuild.Compose", "values.Track", ".walk(", ".Solve(", "messageflow.Track", ".Store(", ".lowerEdges("} {
 		if !strings.Contains(stacks.String(), phase) {
 			t.Errorf("%s never looks at the context", phase)
 		}

@@ -108,6 +108,7 @@ func translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 	if t.lowerEdges(); t.tooManyCases && t.values.HasOrders() {
 		return nil, errTooManyOrders
 	}
+	t.threadChains()
 	t.describe(ctx, comparisons)
 	t.reportEmptyClauses(opaque.Value(process), contract)
 	t.warnOfUndeclaredPaths(comparisons, observed)

@@ -22,6 +22,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
@@ -56,8 +57,8 @@ type Slot struct {
 	index    map[domain.Value]int
 	writers  []*net.Edge
 	joined   map[*net.Edge][]*net.Location // see sources
-	live     locations
-	branches map[*net.Branch]bool // those in which it is live
+	mayWrite []*net.Edge                   // see candidates
+	branches map[*net.Branch]bool          // those of forks in which it is live
 	region   *region
 }
 
@@ -98,6 +99,8 @@ type Write struct {
 type Filter struct {
 	Operands []*Slot
 	Passes   func(View) bool
+	// Allows returns what Passes says if one operand has just one of its values.
+	Allows func(*Slot, View) func(one domain.Set) bool
 }
 
 // A View gives the values that each slot can have at some point.
@@ -108,20 +111,28 @@ type Analysis struct {
 	Slots   []*Slot
 	Filters map[*net.Edge]Filter
 
-	ctx     context.Context
-	net     *net.Net
-	live    [][]*Slot  // by location
-	writes  [][]*Write // by edge
-	written map[edgeSlot]*Write
-	reads   []locationSlot
-	values  []environment // by location; nil where no run arrives
-	passed  []bool        // by edge
+	ctx      context.Context
+	net      *net.Net
+	in, out  [][]link      // by location
+	branchOf []*net.Branch // by location
+	live     []column      // by group of slots
+	stored   []uint64      // by group, for Resets
+	todo     []demand
+	writes   [][]*Write // by edge
+	written  map[edgeSlot]*Write
+	reads    []locationSlot
+	// gathered has, by edge, the slots whose values it takes from the branches that it joins or stops.
+	gathered [][]*Slot
+	arriving []entry        // a buffer for arrive
+	values   []*environment // by location; nil where no run arrives
+	passed   []bool         // by edge
 
 	narrowings []*narrowing // by edge
 
 	// For the regions of sparse slots.
-	earliest []int             // by location
-	escapes  map[*net.Fork]int // see earliestEscape
+	earliest []int              // by location
+	escapes  map[*net.Fork]int  // see earliestEscape
+	regions  map[string]*region // by their writers
 
 	reaching map[locationSlot][]*Write
 	// The number of walks back, and the last one to see each location.
@@ -143,12 +154,15 @@ type locationSlot struct {
 // Interruptible, unless the context cannot end.
 func New(ctx context.Context, n *net.Net) *Analysis {
 	return &Analysis{
-		Filters: map[*net.Edge]Filter{},
-		ctx:     ctx,
-		net:     n,
-		live:    make([][]*Slot, len(n.Locations)),
-		writes:  make([][]*Write, len(n.Edges)),
-		written: map[edgeSlot]*Write{},
+		Filters:  map[*net.Edge]Filter{},
+		ctx:      ctx,
+		net:      n,
+		in:       linksOf(n, false),
+		out:      linksOf(n, true),
+		branchOf: lists.Map(n.Locations, func(l *net.Location) *net.Branch { return l.Branch }),
+		gathered: make([][]*Slot, len(n.Edges)),
+		writes:   make([][]*Write, len(n.Edges)),
+		written:  map[edgeSlot]*Write{},
 
 		narrowings: make([]*narrowing, len(n.Edges)),
 		reaching:   map[locationSlot][]*Write{},
@@ -158,18 +172,35 @@ func New(ctx context.Context, n *net.Net) *Analysis {
 
 // Add makes a slot known.
 func (a *Analysis) Add(s *Slot) *Slot {
-	s.id, s.live, s.branches = len(a.Slots), locations{}, map[*net.Branch]bool{}
-	a.Slots = append(a.Slots, s)
+	s.id, s.branches = len(a.Slots), map[*net.Branch]bool{}
+	if a.Slots = append(a.Slots, s); s.group() == len(a.live) {
+		a.live = append(a.live, newColumn(a.net))
+	}
 	return s
 }
 
-// Forget drops all but the first n slots.
+// Forget drops all but the first n slots, which must not depend on the others.
 func (a *Analysis) Forget(n int) {
 	late := func(s *Slot) bool { return s.id >= n }
-	for i := range a.live {
-		a.live[i] = slices.DeleteFunc(a.live[i], late)
+	keep := uint64(1)<<(n&63) - 1
+	if a.live = a.live[:(n+63)>>6]; keep != 0 {
+		for _, page := range a.live[n>>6] {
+			for i := 0; page != nil && i < len(page); i++ {
+				page[i] &= keep
+			}
+		}
+	}
+	for _, env := range a.values {
+		if env != nil {
+			env.entries = slices.DeleteFunc(env.entries, func(e entry) bool { return e.group >= len(a.live) })
+			if last := len(env.entries) - 1; last >= 0 && env.entries[last].group == n>>6 {
+				b := env.entries[last].block
+				env.entries[last].block = b.rebuilt(b.filled()&keep, b.of)
+			}
+		}
 	}
 	for i := range a.writes {
+		a.gathered[i] = slices.DeleteFunc(a.gathered[i], late)
 		a.writes[i] = slices.DeleteFunc(a.writes[i], func(w *Write) bool { return late(w.Slot) })
 	}
 	a.Slots, a.reads = a.Slots[:n], slices.DeleteFunc(a.reads, func(read locationSlot) bool { return late(read.slot) })
@@ -186,11 +217,23 @@ func (a *Analysis) Write(e *net.Edge, s *Slot) *Write {
 	return a.written[edgeSlot{e, s}]
 }
 
+func (s *Slot) candidates() []*net.Edge {
+	if s.mayWrite == nil {
+		if s.mayWrite = s.Candidates(); s.mayWrite == nil {
+			s.mayWrite = []*net.Edge{}
+		}
+	}
+	return s.mayWrite
+}
+
+// IsShared reports whether another branch can write to a slot while one runs.
+func (s *Slot) IsShared(b *net.Branch) bool { return s.concurrentWriters(b) != nil }
+
 // allWriters is computed on demand: only concurrency asks for it.
 func (s *Slot) allWriters() []*net.Edge {
 	if s.writers == nil {
 		s.writers = []*net.Edge{}
-		for _, e := range s.Candidates() {
+		for _, e := range s.candidates() {
 			if s.Define(e) != nil {
 				s.writers = append(s.writers, e)
 			}
@@ -223,19 +266,26 @@ func (s *Slot) sources(e *net.Edge) []*net.Location {
 	if ends, known := s.joined[e]; known {
 		return ends
 	}
-	var ends []*net.Location
-	for _, end := range e.From[1:] {
-		if slices.ContainsFunc(s.allWriters(), func(w *net.Edge) bool { return w.Branch().Within(end.Branch) }) {
-			ends = append(ends, end)
+	fork := e.From[1].Branch.Fork
+	var writing []*net.Branch
+	for _, w := range s.allWriters() {
+		for b := w.Branch(); b.Fork != nil; b = b.Parent() {
+			if b.Fork == fork {
+				writing = append(writing, b)
+			}
 		}
 	}
-	if ends == nil {
+	if writing == nil {
+		return e.From[:1]
+	}
+	ends := slices.DeleteFunc(slices.Clone(e.From[1:]), func(end *net.Location) bool { return !slices.Contains(writing, end.Branch) })
+	if len(ends) == 0 {
 		ends = e.From[:1]
 	}
 	if s.joined == nil {
 		s.joined = map[*net.Edge][]*net.Location{}
 	}
-	s.joined[e] = ends
+	s.joined[e] = slices.Clone(ends)
 	return ends
 }
 

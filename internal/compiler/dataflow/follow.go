@@ -30,11 +30,12 @@ func (a *Analysis) Follow(r Route) {
 	if a.values[r.From.ID] == nil {
 		return
 	}
-	start := maps.Clone(a.values[r.From.ID])
-	maps.Copy(start, r.Known)
-	values := map[*net.Location]environment{r.From: start}
+	var start *environment
+	known := slices.DeleteFunc(slices.Collect(maps.Keys(r.Known)), func(s *Slot) bool { return s == nil })
+	a.merge(&start, r.From, passage{a.values[r.From.ID], known, func(s *Slot) domain.Set { return r.Known[s] }})
+	values := map[*net.Location]*environment{r.From: start}
 	aside := func(l *net.Location) bool { return l.Branch.Beside(r.From.Branch) }
-	at := func(l *net.Location) environment {
+	at := func(l *net.Location) *environment {
 		if aside(l) || l.Encloses(r.From.Branch) {
 			return a.values[l.ID]
 		}
@@ -55,14 +56,14 @@ func (a *Analysis) Follow(r Route) {
 			if !ready(e, at) {
 				continue
 			}
-			after, ok := a.pass(e, at, valuesOf)
+			p, ok := a.pass(e, at, valuesOf)
 			if !ok || !pass(e) {
 				continue
 			}
 			for _, w := range a.writes[e.ID] {
 				if before := own[w]; r.OwnWrites {
-					if own[w] = before.Union(after(w.Slot)); len(own[w]) > len(before) {
-						todo = append(todo, readersOf(w, concurrent, todo[1:])...)
+					if own[w] = before.Union(p.after(w.Slot)); len(own[w]) > len(before) {
+						todo = append(todo, a.readersOf(w, concurrent, todo[1:])...)
 					}
 				}
 			}
@@ -74,7 +75,7 @@ func (a *Analysis) Follow(r Route) {
 				if merged == nil && r.OwnWrites && to.Branch.Fork != nil {
 					concurrent = append(concurrent, to)
 				}
-				if a.merge(&merged, to, after) && !slices.Contains(todo[1:], to) {
+				if a.merge(&merged, to, p) && !slices.Contains(todo[1:], to) {
 					todo = append(todo, to)
 				}
 				values[to] = merged
@@ -84,9 +85,9 @@ func (a *Analysis) Follow(r Route) {
 }
 
 // readersOf lists the locations that can see a write from beside, and are not queued.
-func readersOf(w *Write, locations, queued []*net.Location) []*net.Location {
+func (a *Analysis) readersOf(w *Write, locations, queued []*net.Location) []*net.Location {
 	return slices.DeleteFunc(slices.Clone(locations), func(l *net.Location) bool {
-		return !l.Branch.Beside(w.Edge.Branch()) || !w.Slot.live.has(l) || slices.Contains(queued, l)
+		return !l.Branch.Beside(w.Edge.Branch()) || !a.isLive(w.Slot, l) || slices.Contains(queued, l)
 	})
 }
 

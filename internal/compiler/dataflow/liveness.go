@@ -1,56 +1,128 @@
 package dataflow
 
-import "github.com/troth-verify/troth/internal/compiler/net"
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/compiler/net"
+)
+
+// A demand is a slot that is live at a location, by its ID, perhaps with some twins.
+type demand struct {
+	slot  *Slot
+	twins uint64 // of its group, with itself
+	at    int32
+}
+
+// areTwins reports whether two slots take the same way back, so that one walk does for both.
+func (a *Analysis) areTwins(s, t *Slot) bool {
+	return s.Sparse && t.Sparse && s.group() == t.group() && a.regionOf(s) == a.regionOf(t)
+}
+
+func (a *Analysis) demand(s *Slot, at *net.Location) {
+	if last := len(a.todo) - 1; last >= 0 && a.todo[last].at == int32(at.ID) && a.areTwins(a.todo[last].slot, s) {
+		a.todo[last].twins |= s.bit()
+	} else {
+		a.todo = append(a.todo, demand{s, s.bit(), int32(at.ID)})
+	}
+}
 
 // Need records that a step from a location reads a slot, and with it every
 // write whose value can arrive there.
 func (a *Analysis) Need(s *Slot, at *net.Location) {
-	var todo []locationSlot
-	var read func(*Slot, *net.Location)
-	write := func(e *net.Edge, s *Slot) bool {
-		if a.Write(e, s) != nil {
-			return true
-		}
-		term := s.Define(e)
-		if term == nil {
-			return false
-		}
-		w := &Write{Edge: e, Slot: s, Term: term}
-		a.written[edgeSlot{e, s}], a.writes[e.ID] = w, append(a.writes[e.ID], w)
-		for _, operand := range term.Operands() {
-			read(operand, e.From[0])
-		}
-		return true
-	}
-	read = func(s *Slot, at *net.Location) {
-		a.reads, todo = append(a.reads, locationSlot{at, s}), append(todo, locationSlot{at, s})
-		for _, e := range s.concurrentWriters(at.Branch) {
-			write(e, s)
-		}
-	}
+	a.read(s, at)
+	a.walk()
+}
 
-	for read(s, at); len(todo) > 0; {
-		next := todo[len(todo)-1]
-		if todo = todo[:len(todo)-1]; next.slot.live.has(next.at) {
+// NeedAll is Need for each of some slots.
+func (a *Analysis) NeedAll(slots []*Slot, at *net.Location) {
+	for i, s := range slots {
+		if a.read(s, at); i+1 == len(slots) || !a.areTwins(s, slots[i+1]) {
+			a.walk()
+		}
+	}
+}
+
+// walk follows all demands back to the writes that meet them.
+func (a *Analysis) walk() {
+	for steps := 0; len(a.todo) > 0; steps++ {
+		d := a.todo[len(a.todo)-1]
+		if a.todo = a.todo[:len(a.todo)-1]; steps%1024 == 0 {
+			a.Poll()
+		}
+		s, word := d.slot, a.live[d.slot.group()].cell(d.at)
+		if d.twins &^= *word; d.twins == 0 {
 			continue
 		}
-		a.Poll()
-		next.slot.live.add(next.at)
-		a.live[next.at.ID] = append(a.live[next.at.ID], next.slot)
-		next.slot.branches[next.at.Branch] = true
-		surelyUnset := next.slot.Sparse && !a.mayBeSet(next.slot, next.at) && len(next.slot.concurrentWriters(next.at.Branch)) == 0
-		for _, e := range next.at.In {
+		*word |= d.twins
+		branch := a.branchOf[d.at]
+		if branch.Fork != nil {
+			for twin := range a.members(s.group(), d.twins) {
+				twin.branches[branch] = true
+			}
+		}
+		surelyUnset := s.Sparse && !a.mayBeSet(s, d.at) && !s.IsShared(branch)
+		for _, in := range a.in[d.at] {
 			switch {
-			case write(e, next.slot), surelyUnset:
-			case e.Stops != nil:
-				// The stopped branches may have written last.
-				read(next.slot, e.From[0])
+			case isAmong(in.edge, s.candidates()) && a.needWrites(a.net.Edges[in.edge], d), surelyUnset:
+			case in.plain:
+				a.todo = append(a.todo, demand{s, d.twins, in.other})
 			default:
-				for _, from := range next.slot.sources(e) {
-					todo = append(todo, locationSlot{from, next.slot})
+				for twin := range a.members(s.group(), d.twins) {
+					a.needAcross(a.net.Edges[in.edge], twin)
 				}
 			}
 		}
+	}
+}
+
+// needWrites reports whether an edge writes the slots of a demand.
+func (a *Analysis) needWrites(e *net.Edge, d demand) (written bool) {
+	for twin := range a.members(d.slot.group(), d.twins) {
+		written = a.needWrite(e, twin)
+	}
+	return written
+}
+
+func (a *Analysis) read(s *Slot, at *net.Location) {
+	a.reads = append(a.reads, locationSlot{at, s})
+	a.demand(s, at)
+	for _, e := range s.concurrentWriters(at.Branch) {
+		a.needWrite(e, s)
+	}
+}
+
+// needWrite reports whether an edge writes a slot.
+func (a *Analysis) needWrite(e *net.Edge, s *Slot) bool {
+	if a.Write(e, s) != nil {
+		return true
+	}
+	term := s.Define(e)
+	if term == nil {
+		return false
+	}
+	w := &Write{Edge: e, Slot: s, Term: term}
+	a.written[edgeSlot{e, s}], a.writes[e.ID] = w, append(a.writes[e.ID], w)
+	for _, operand := range term.Operands() {
+		a.read(operand, e.From[0])
+	}
+	return true
+}
+
+// needAcross follows a slot back over an edge that starts, joins or stops branches.
+func (a *Analysis) needAcross(e *net.Edge, s *Slot) {
+	if e.Stops != nil {
+		// The stopped branches may have written last.
+		if a.read(s, e.From[0]); s.concurrentWriters(e.Branch()) != nil {
+			a.gathered[e.ID] = append(a.gathered[e.ID], s)
+		}
+		return
+	}
+	sources := s.sources(e)
+	if sources[0] != e.From[0] {
+		a.gathered[e.ID] = append(a.gathered[e.ID], s)
+	}
+	for _, from := range sources {
+		a.demand(s, from)
 	}
 }
 
@@ -62,5 +134,20 @@ func (a *Analysis) Observe(s *Slot) {
 	}
 }
 
-// Live lists the slots that a branch at a location may still read. It needs no Solve.
-func (a *Analysis) Live(l *net.Location) []*Slot { return a.live[l.ID] }
+func (a *Analysis) isLive(s *Slot, l *net.Location) bool {
+	return l.ID != net.Unreachable && a.live[s.group()].at(l.ID)&s.bit() != 0
+}
+
+// Live lists the slots, from one index on, that a branch at a location may still read. It needs no Solve.
+func (a *Analysis) Live(l *net.Location, first int) (slots []*Slot) {
+	for group := first >> 6; group < len(a.live); group++ {
+		word := a.live[group].at(l.ID)
+		if group == first>>6 {
+			word &^= 1<<(first&63) - 1
+		}
+		if word != 0 {
+			slots = slices.AppendSeq(slots, a.members(group, word))
+		}
+	}
+	return slots
+}

@@ -11,16 +11,23 @@ import (
 // takes an evaluation for each.
 const mostNarrowed = 16
 
+// A guard that drops less than one in leastGain of a slot's values leaves them as they
+// are. Otherwise each of a chain of n tests would have its own set of up to n values.
+const leastGain = 256
+
+// narrowed has the values that a guard leaves of its operands.
+type narrowed map[*Slot]domain.Set
+
 // A narrowing is what a guard left of its operands when it was last asked. The
 // passes after the first mostly ask the same again.
 type narrowing struct {
 	before []domain.Set // by operand
-	after  environment
+	after  narrowed
 	passes bool
 }
 
 // narrow drops the values with which an edge's guard cannot hold.
-func (a *Analysis) narrow(e *net.Edge, view View) (View, environment, bool) {
+func (a *Analysis) narrow(e *net.Edge, view View) (View, narrowed, bool) {
 	filter, guarded := a.Filters[e]
 	if !guarded {
 		return view, nil, true
@@ -45,30 +52,20 @@ func (a *Analysis) narrow(e *net.Edge, view View) (View, environment, bool) {
 	}, last.after, true
 }
 
-func (f Filter) narrow(view View) (environment, bool) {
+func (f Filter) narrow(view View) (narrowed, bool) {
 	if passes := f.Passes(view); !passes || len(f.Operands) > mostNarrowed {
 		return nil, passes
 	}
-	narrowed := environment{}
+	left := narrowed{}
 	for _, s := range f.Operands {
 		values := view(s)
 		if len(values) <= 1 {
 			continue
 		}
-		var tried domain.Set
-		trial := func(other *Slot) domain.Set {
-			if other == s {
-				return tried
-			}
-			return view(other)
-		}
-		narrowed[s] = values.Filter(func(one domain.Set) bool {
-			tried = one
-			return f.Passes(trial)
-		})
-		if len(narrowed[s]) == 0 {
+		left[s] = values.Narrowed(f.Allows(s, view), len(values)/leastGain)
+		if len(left[s]) == 0 {
 			return nil, false
 		}
 	}
-	return narrowed, true
+	return left, true
 }

@@ -3,6 +3,7 @@ package dataflow
 import (
 	"container/heap"
 	"slices"
+	"strconv"
 
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
@@ -11,9 +12,11 @@ import (
 // in a slot. It is explored only as far as the questions need, since for most
 // slots it reaches to the end of the net, and they are read near their writes.
 type region struct {
-	inside   locations
-	writes   map[*net.Edge]bool
-	escaped  map[*net.Fork]bool
+	inside  locations
+	writers []*net.Edge
+	escaped map[*net.Fork]bool
+	// The locations to go on from are queued, or in the frontier if they were too late for a question.
+	queue    []int32
 	frontier frontier
 	// unescaped are the forks whose escapes are still to be followed. A fork may
 	// have one for each of its links, and most questions are about its inside.
@@ -41,62 +44,110 @@ func (f *frontier) Pop() any {
 	return last
 }
 
-func (r *region) enter(e *net.Edge) {
-	for _, l := range e.To {
-		if !r.inside.has(l) {
-			r.inside.add(l)
-			heap.Push(&r.frontier, l)
-		}
+func (r *region) enter(id int32) {
+	if !r.inside.has(id) {
+		r.inside.add(id)
+		r.queue = append(r.queue, id)
 	}
 }
 
-func (a *Analysis) newRegion(s *Slot) *region {
-	if a.earliest == nil {
-		a.earliest, a.escapes = earliestWithEscapes(a.net), map[*net.Fork]int{}
+func (r *region) pass(e *net.Edge) {
+	for _, l := range e.To {
+		r.enter(int32(l.ID))
 	}
-	r := &region{locations{}, map[*net.Edge]bool{}, map[*net.Fork]bool{}, frontier{earliest: a.earliest}, nil}
+}
+
+// regionOf is the same for slots that the same edges set and clear, as do the parts of a message.
+func (a *Analysis) regionOf(s *Slot) *region {
+	if s.region == nil {
+		s.region = a.findRegion(s)
+	}
+	return s.region
+}
+
+func (a *Analysis) findRegion(s *Slot) *region {
+	if a.earliest == nil {
+		a.earliest, a.escapes, a.regions = earliestWithEscapes(a.net), map[*net.Fork]int{}, map[string]*region{}
+	}
+	var key []byte
+	var setting []*net.Edge
 	for _, e := range s.allWriters() {
-		if r.writes[e] = true; s.Define(e) != (Constant{}) {
-			r.enter(e)
+		sets := s.Define(e) != (Constant{})
+		if key = strconv.AppendBool(strconv.AppendInt(key, int64(e.ID), 10), sets); sets {
+			setting = append(setting, e)
 		}
+	}
+	r := a.regions[string(key)]
+	if r == nil {
+		r = &region{writers: s.allWriters(), escaped: map[*net.Fork]bool{}, frontier: frontier{earliest: a.earliest}}
+		for _, e := range setting {
+			r.pass(e)
+		}
+		a.regions[string(key)] = r
 	}
 	return r
 }
 
 // mayBeSet reports whether a location is in a slot's region. Without it, each
 // of a process's requests would be live from start to end.
-func (a *Analysis) mayBeSet(s *Slot, at *net.Location) bool {
-	if s.region == nil {
-		s.region = a.newRegion(s)
-	}
-	r := s.region
-	horizon := a.earliest[at.ID]
+func (a *Analysis) mayBeSet(s *Slot, at int32) bool {
+	r := a.regionOf(s)
+	return r.inside.has(at) || a.explore(r, at)
+}
+
+// explore widens a region until it has a location, or no run from its edge can come there.
+func (a *Analysis) explore(r *region, at int32) bool {
+	horizon, done := a.earliest[at], 0
+	defer func() { r.queue = append(r.queue[:0], r.queue[done:]...) }()
 	for !r.inside.has(at) {
-		if i := slices.IndexFunc(r.unescaped, func(f *net.Fork) bool { return a.earliestEscape(f) <= horizon }); i >= 0 {
-			r.follow(r.unescaped[i].Escapes)
-			r.unescaped = slices.Delete(r.unescaped, i, i+1)
+		if done == len(r.queue) {
+			if r.queue, done = r.queue[:0], 0; !a.widen(r, horizon) {
+				return false
+			}
 			continue
 		}
-		if r.frontier.Len() == 0 || a.earliest[r.frontier.locations[0].ID] > horizon {
-			return false
+		id := r.queue[done]
+		if done++; a.earliest[id] > horizon {
+			heap.Push(&r.frontier, a.net.Locations[id])
+			continue
 		}
-		l := heap.Pop(&r.frontier).(*net.Location)
-		for b := l.Branch; b.Fork != nil && !r.escaped[b.Fork]; b = b.Parent() {
+		for b := a.branchOf[id]; b.Fork != nil && !r.escaped[b.Fork]; b = b.Parent() {
 			if r.escaped[b.Fork] = true; b.Fork.Escapes != nil {
 				r.unescaped = append(r.unescaped, b.Fork)
 			}
 		}
-		r.follow(l.Out)
+		if done > len(r.queue)/2 && done > 64 {
+			r.queue, done = append(r.queue[:0], r.queue[done:]...), 0
+		}
+		for _, out := range a.out[id] {
+			switch {
+			case isAmong(out.edge, r.writers):
+			case out.plain:
+				r.enter(out.other)
+			default:
+				r.pass(a.net.Edges[out.edge])
+			}
+		}
 	}
 	return true
 }
 
-func (r *region) follow(edges []*net.Edge) {
-	for _, e := range edges {
-		if !r.writes[e] {
-			r.enter(e)
+// widen goes on from a location or an escape that was put off, if there is one within a horizon.
+func (a *Analysis) widen(r *region, horizon int) bool {
+	if i := slices.IndexFunc(r.unescaped, func(f *net.Fork) bool { return a.earliestEscape(f) <= horizon }); i >= 0 {
+		for _, e := range r.unescaped[i].Escapes {
+			if !isAmong(int32(e.ID), r.writers) {
+				r.pass(e)
+			}
 		}
+		r.unescaped = slices.Delete(r.unescaped, i, i+1)
+		return true
 	}
+	if r.frontier.Len() == 0 || a.earliest[r.frontier.locations[0].ID] > horizon {
+		return false
+	}
+	r.queue = append(r.queue, int32(heap.Pop(&r.frontier).(*net.Location).ID))
+	return true
 }
 
 // earliestEscape is the least of earliest where a fork's escapes lead.

@@ -1,37 +1,20 @@
 package dataflow
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// An environment has the values that a branch's own past can leave in each
-// slot that is live at a location.
-type environment map[*Slot]domain.Set
-
-var unset = domain.Set{{}}
-
-// of is unset for a sparse slot where it was not followed.
-func (env environment) of(s *Slot) domain.Set {
-	if values, live := env[s]; live || !s.Sparse {
-		return values
-	}
-	return unset
-}
-
 // Solve finds the values of all needed slots, and the edges that can pass.
 func (a *Analysis) Solve() {
-	a.values = make([]environment, len(a.net.Locations))
+	a.values = make([]*environment, len(a.net.Locations))
 	a.passed = make([]bool, len(a.net.Edges))
-	start := environment{}
-	for _, s := range a.live[a.net.Root.Start.ID] {
-		start[s] = unset
-	}
-	a.values[a.net.Root.Start.ID] = start
+	a.values[a.net.Root.Start.ID] = &environment{at: a.net.Root.Start}
 
-	at := func(l *net.Location) environment { return a.values[l.ID] }
+	at := func(l *net.Location) *environment { return a.values[l.ID] }
 	stale := make([]bool, len(a.net.Locations))
 	stale[a.net.Root.Start.ID] = true
 	// Locations are in source order, so one sweep is enough but for loops and
@@ -47,18 +30,18 @@ func (a *Analysis) Solve() {
 				if !a.passed[e.ID] && !ready(e, at) {
 					continue
 				}
-				after, ok := a.pass(e, at, onAnyRun)
+				p, ok := a.pass(e, at, onAnyRun)
 				if !ok {
 					continue
 				}
 				a.passed[e.ID] = true
 				for _, w := range a.writes[e.ID] {
-					values := w.values.Union(after(w.Slot))
+					values := w.values.Union(p.after(w.Slot))
 					crossed = crossed || len(values) > len(w.values) && e.Branch().Fork != nil
 					w.values = values
 				}
 				for _, to := range e.To {
-					stale[to.ID] = a.merge(&a.values[to.ID], to, after) || stale[to.ID]
+					stale[to.ID] = a.merge(&a.values[to.ID], to, p) || stale[to.ID]
 				}
 			}
 		}
@@ -70,24 +53,9 @@ func (a *Analysis) Solve() {
 	}
 }
 
-// merge reports whether it added anything to a location's environment.
-func (a *Analysis) merge(into *environment, at *net.Location, after View) bool {
-	grew := *into == nil
-	if grew {
-		*into = make(environment, len(a.live[at.ID]))
-	}
-	for _, s := range a.live[at.ID] {
-		before := (*into)[s]
-		if values := before.Union(after(s)); len(values) > len(before) {
-			(*into)[s], grew = values, true
-		}
-	}
-	return grew
-}
-
 // ready reports whether runs come to all the locations that an edge leaves. It
 // looks first at the last, which a sweep reaches last.
-func ready(e *net.Edge, at func(*net.Location) environment) bool {
+func ready(e *net.Edge, at func(*net.Location) *environment) bool {
 	for _, l := range slices.Backward(e.From) {
 		if at(l) == nil {
 			return false
@@ -97,17 +65,18 @@ func ready(e *net.Edge, at func(*net.Location) environment) bool {
 }
 
 // pass returns the values after an edge that is ready, or false if it cannot pass.
-func (a *Analysis) pass(e *net.Edge, at func(*net.Location) environment, valuesOf writtenValues) (View, bool) {
+func (a *Analysis) pass(e *net.Edge, at func(*net.Location) *environment, valuesOf writtenValues) (passage, bool) {
 	a.Poll()
 	before, narrowed, ok := a.narrow(e, a.view(e.From[0], at(e.From[0]), valuesOf))
 	if !ok {
-		return nil, false
+		return passage{}, false
 	}
+	changed := slices.AppendSeq(slices.Clip(a.gathered[e.ID]), maps.Keys(narrowed))
 	written := map[*Slot]domain.Set{}
 	for _, w := range a.writes[e.ID] {
-		written[w.Slot] = Outcomes(w.Term, before)
+		written[w.Slot], changed = Outcomes(w.Term, before), append(changed, w.Slot)
 	}
-	return func(s *Slot) domain.Set {
+	return passage{at(e.From[0]), changed, func(s *Slot) domain.Set {
 		if values, ok := written[s]; ok {
 			return values
 		}
@@ -119,10 +88,10 @@ func (a *Analysis) pass(e *net.Edge, at func(*net.Location) environment, valuesO
 		}
 		var values domain.Set
 		for _, from := range s.sources(e) {
-			values = values.Union(at(from).of(s))
+			values = values.Union(a.valuesIn(at(from), s))
 		}
 		return values
-	}, true
+	}}, true
 }
 
 // writtenValues gives the values that a concurrent write can assign.
@@ -131,10 +100,10 @@ type writtenValues func(*Write) domain.Set
 func onAnyRun(w *Write) domain.Set { return w.values }
 
 // view adds to a branch's own values what the branches beside it write.
-func (a *Analysis) view(at *net.Location, own environment, valuesOf writtenValues) View {
+func (a *Analysis) view(at *net.Location, own *environment, valuesOf writtenValues) View {
 	var shared map[*Slot]domain.Set // each case of an edge asks for the same slots again
 	return func(s *Slot) domain.Set {
-		values, writers := own.of(s), s.concurrentWriters(at.Branch)
+		values, writers := a.valuesIn(own, s), s.concurrentWriters(at.Branch)
 		if len(writers) == 0 {
 			return values
 		} else if all, asked := shared[s]; asked {

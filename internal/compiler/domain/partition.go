@@ -13,14 +13,14 @@ import (
 func (c Classes) Partition(tests []Test, of Restriction) Set {
 	var texts []string
 	var numeric, substrings []Test
-	boolean, presence := false, false
+	boolean, presence, seen := false, false, map[string]bool{}
 	for _, t := range tests {
 		switch t.Kind {
 		case Numeric:
 			numeric = append(numeric, t)
 		case Textual:
-			if !slices.Contains(texts, t.Text) {
-				texts = append(texts, t.Text)
+			if !seen[t.Text] {
+				seen[t.Text], texts = true, append(texts, t.Text)
 			}
 		case Boolean:
 			boolean = true

@@ -82,23 +82,32 @@ func (s Set) Equal(t Set) bool {
 }
 
 // Filter returns the values that pass a test, which gets each as a set of one.
-func (s Set) Filter(passes func(Set) bool) Set {
-	passed, count := make([]bool, len(s)), 0
+func (s Set) Filter(passes func(Set) bool) Set { return s.Narrowed(passes, 0) }
+
+// Narrowed is Filter, but keeps all values if that saves a copy and fewer than so many fail.
+func (s Set) Narrowed(passes func(Set) bool, leastGain int) Set {
+	var failed []int // the first and the end of each run of values that fail
+	count := len(s)
 	for i := range s {
-		if passed[i] = passes(s[i : i+1 : i+1]); passed[i] {
-			count++
+		if passes(s[i : i+1 : i+1]) {
+			continue
+		} else if count--; len(failed) > 0 && failed[len(failed)-1] == i {
+			failed[len(failed)-1]++
+		} else {
+			failed = append(failed, i, i+1)
 		}
 	}
-	if count == len(s) {
+	switch {
+	case len(failed) == 2 && failed[0] == 0:
+		return s[failed[1]:]
+	case count == len(s), len(s)-count < leastGain:
 		return s
 	}
-	kept := make(Set, 0, count)
-	for i, d := range s {
-		if passed[i] {
-			kept = append(kept, d)
-		}
+	kept, from := make(Set, 0, count), 0
+	for ; len(failed) > 0; failed = failed[2:] {
+		kept, from = append(kept, s[from:failed[0]]...), failed[1]
 	}
-	return kept
+	return append(kept, s[from:]...)
 }
 
 // Union returns s, followed by what it lacks of t.

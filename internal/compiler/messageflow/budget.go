@@ -67,7 +67,9 @@ func (c *Provenance) budgetDeliveries(n *net.Net) {
 	if c.layout == bySender {
 		most = mostWantedMixtures
 	}
-	left += deliveriesPerEdge * len(n.Edges)
+	if left += deliveriesPerEdge * len(n.Edges); c.layout != bySender && c.leastDeliveries(n) > left {
+		c.overBudget = true
+	}
 	for _, e := range n.Edges {
 		if c.overBudget || e.Kind != net.Send || !c.analysis.Passes(e) {
 			continue
@@ -82,6 +84,21 @@ func (c *Provenance) budgetDeliveries(n *net.Net) {
 			c.overBudget = true
 		}
 	}
+}
+
+// leastDeliveries counts the cases of all sends, as if each read only its widest slot.
+func (c *Provenance) leastDeliveries(n *net.Net) (cases int) {
+	for _, e := range n.Edges {
+		if e.Kind != net.Send || !c.analysis.Passes(e) {
+			continue
+		}
+		view, widest := c.analysis.Passing(e), 0
+		for _, s := range c.slotsOf(c.cells.sent(e), everyone) {
+			widest = max(widest, view.Breadth(s))
+		}
+		cases += widest
+	}
+	return cases
 }
 
 // deliveryCases counts those of a send, unless senders combine in more than so many ways.
@@ -112,20 +129,17 @@ func (c *Provenance) deliveryCases(e *net.Edge, most int) (cases int, few bool) 
 // ways at some location. Those with the same values are taken to be copies of each other.
 func (c *Provenance) addsTooManyStates(n *net.Net, first int) bool {
 	for _, l := range n.Locations {
-		if c.analysis.Poll(); c.analysis.Reaches(l) && addedStates(c.analysis.Live(l), c.analysis.At(l), first) > mostAddedStates {
+		if c.analysis.Poll(); c.analysis.Reaches(l) && addedStates(c.analysis.Live(l, first), c.analysis.At(l)) > mostAddedStates {
 			return true
 		}
 	}
 	return false
 }
 
-func addedStates(slots []*dataflow.Slot, view dataflow.View, first int) int {
+func addedStates(slots []*dataflow.Slot, view dataflow.View) int {
 	ways := 1
 	var seen []domain.Set
 	for _, s := range slots {
-		if s.Index() < first {
-			continue
-		}
 		values := view(s)
 		if len(values) < 2 || slices.ContainsFunc(seen, values.Equal) {
 			continue

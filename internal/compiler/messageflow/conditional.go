@@ -23,8 +23,9 @@ type Option struct {
 
 // options lists the messages that some slots may hold.
 func (c *Provenance) options(slots []*dataflow.Slot, view dataflow.View) (options []Option) {
+	holders := c.holders(slots, view)
 	for _, m := range slices.Backward(c.candidates(slots, view)) {
-		options = append(options, Option{m, c.holding(slots, view, func(other *Message) bool { return other == m })})
+		options = append(options, Option{m, holders[m]})
 	}
 	return options
 }

@@ -83,8 +83,9 @@ func (c *Provenance) senders(slots []*dataflow.Slot, choices *dataflow.Choices) 
 		last := senders[len(senders)-1]
 		last.messages = append(last.messages, m)
 	}
+	holders := c.holders(slots, choices.View)
 	for _, s := range senders {
-		c.findWays(s, slots, choices.View)
+		c.findWays(s, slots, choices.View, holders)
 	}
 	c.waysOf[key] = senders
 	return senders
@@ -101,22 +102,41 @@ func (c *Provenance) candidates(slots []*dataflow.Slot, view dataflow.View) (mes
 	return slices.Compact(messages)
 }
 
-// holding returns the condition that one of some slots holds a message of some kind.
-func (c *Provenance) holding(slots []*dataflow.Slot, view dataflow.View, wanted func(*Message) bool) *expr.Expr {
-	var holders []*expr.Expr
+// holders has, for each message that some slots may hold, the condition that one of them does.
+func (c *Provenance) holders(slots []*dataflow.Slot, view dataflow.View) map[*Message]*expr.Expr {
+	each := map[*Message][]*expr.Expr{}
 	for _, s := range slots {
-		holders = append(holders, s.Satisfies(view, func(set domain.Value) bool { return slices.ContainsFunc(c.messageSets[set], wanted) }))
+		options, holding := view.Options(s), map[*Message][]domain.Value{}
+		for _, set := range options {
+			for _, m := range c.messageSets[set] {
+				holding[m] = append(holding[m], set)
+			}
+		}
+		for m, sets := range holding {
+			if 2*len(sets) <= len(options) {
+				each[m] = append(each[m], lists.Map(sets, s.Is)...)
+			} else {
+				each[m] = append(each[m], s.Satisfies(view, func(set domain.Value) bool { return slices.Contains(c.messageSets[set], m) }))
+			}
+		}
 	}
-	return expr.Or(holders...)
+	conditions := make(map[*Message]*expr.Expr, len(each))
+	for m, ways := range each {
+		conditions[m] = expr.Or(ways...)
+	}
+	return conditions
 }
 
-func (c *Provenance) findWays(s *sender, slots []*dataflow.Slot, view dataflow.View) {
-	holding := func(wanted func(*Message) bool) *expr.Expr { return c.holding(slots, view, wanted) }
+func (c *Provenance) findWays(s *sender, slots []*dataflow.Slot, view dataflow.View, holders map[*Message]*expr.Expr) {
+	holding := func(wanted func(*Message) bool) *expr.Expr {
+		return expr.Or(lists.Map(slots, func(slot *dataflow.Slot) *expr.Expr {
+			return slot.Satisfies(view, func(set domain.Value) bool { return slices.ContainsFunc(c.messageSets[set], wanted) })
+		})...)
+	}
 	name := s.messages[0].Sender
 	noAnswer := expr.Not(holding(func(m *Message) bool { return m.Sender == name && m.Answers }))
 	for _, m := range s.messages {
-		isHeld := holding(func(other *Message) bool { return other == m })
-		s.ways = append(s.ways, expr.And(isHeld, expr.Or(expr.Bool(m.Answers), noAnswer)))
+		s.ways = append(s.ways, expr.And(holders[m], expr.Or(expr.Bool(m.Answers), noAnswer)))
 	}
 	if none := expr.Not(holding(func(m *Message) bool { return m.Sender == name })); !none.IsFalse() {
 		s.ways = append(s.ways, none)

@@ -3,6 +3,7 @@ package netbuild
 import (
 	"slices"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
@@ -120,13 +121,33 @@ func (b *builder) compensate(target string) {
 // those that depended on it. Peers with no dependency may come in any order.
 func (b *builder) compensateAll(scopes []*frame) {
 	b.Step(net.Act, b.name()+"_compensate", "Compensation begins", b.name()+"_compensating")
+	var groups [][]*frame
 	for len(scopes) > 0 {
 		first := max(len(scopes)-mostPeers, 0)
 		for first > 0 && !scopes[first].follows(scopes[first-1]) {
 			first--
 		}
-		b.compensatePeers(scopes[first:], first == 0)
-		scopes = scopes[:first]
+		groups, scopes = append(groups, scopes[first:]), scopes[:first]
+	}
+	b.compensateGroups(groups, true)
+}
+
+// compensateGroups takes many groups of peers in blocks, each of which is passed in one step
+// if none of its scopes has completed. So an early fault does not go through all later groups.
+func (b *builder) compensateGroups(groups [][]*frame, last bool) {
+	if len(groups) <= 2*mostPeers {
+		for i, peers := range groups {
+			b.compensatePeers(peers, last && i == len(groups)-1)
+		}
+		return
+	}
+	size := (len(groups) + mostPeers - 1) / mostPeers
+	for i := 0; i < len(groups); i += size {
+		block, before := groups[i:min(i+size, len(groups))], b.At
+		none := net.AllOf(lists.Map(slices.Concat(block...), func(f *frame) *net.Expression { return f.installed[0].IsClear() })...)
+		b.Step(net.Merge, "enter_"+b.name(), "Compensation goes on with scopes that have completed", b.name()+"_compensating").Require(net.Not(none))
+		b.compensateGroups(block, last && i+size >= len(groups))
+		b.Connect(net.Merge, "skip_"+b.name(), "Compensation passes over scopes that have not completed", before, b.At).Require(none)
 	}
 }
 

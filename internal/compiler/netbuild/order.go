@@ -8,6 +8,14 @@ type order struct {
 	process *ast.Process
 	next    map[moment][]moment
 	reached map[ast.Activity]map[moment]bool
+	places  map[ast.Activity]place
+}
+
+// A place is where an activity stands in the tree.
+type place struct {
+	parent       ast.Activity
+	depth, index int
+	linked       ast.Activity // the outermost flow with links around it, or nil
 }
 
 // A moment is the start or the end of an activity.
@@ -21,11 +29,15 @@ func (o *order) precedes(a, b ast.Activity) bool {
 	if o.next == nil {
 		o.read()
 	}
+	flow := o.places[a].linked
+	if flow == nil || flow != o.places[b].linked {
+		return o.precedesInTree(a, b)
+	}
 	if o.reached[a] == nil {
 		reached := map[moment]bool{}
 		for todo := []moment{{a, false}}; len(todo) > 0; todo = todo[1:] {
 			for _, m := range o.next[todo[0]] {
-				if !reached[m] {
+				if !reached[m] && m.activity != flow {
 					reached[m], todo = true, append(todo, m)
 				}
 			}
@@ -35,14 +47,38 @@ func (o *order) precedes(a, b ast.Activity) bool {
 	return o.reached[a][moment{b, true}]
 }
 
+// precedesInTree is precedes for activities that no link can order.
+func (o *order) precedesInTree(a, b ast.Activity) bool {
+	for o.places[a].depth > o.places[b].depth {
+		a = o.places[a].parent
+	}
+	for o.places[b].depth > o.places[a].depth {
+		b = o.places[b].parent
+	}
+	if a == b {
+		return true
+	}
+	for o.places[a].parent != o.places[b].parent {
+		a, b = o.places[a].parent, o.places[b].parent
+	}
+	_, ordered := o.places[a].parent.(*ast.Sequence)
+	return ordered && o.places[a].index < o.places[b].index
+}
+
 func (o *order) read() {
+	o.places = map[ast.Activity]place{}
 	o.next, o.reached = map[moment][]moment{}, map[ast.Activity]map[moment]bool{}
 	then := func(from, to moment) { o.next[from] = append(o.next[from], to) }
 	sources, targets := map[*ast.Link]ast.Activity{}, map[*ast.Link]ast.Activity{}
 	for a := range ast.Preorder(o.process) {
 		then(moment{a, false}, moment{a, true})
 		children := ast.Children(a)
+		linked := o.places[a].linked
+		if flow, isFlow := a.(*ast.Flow); isFlow && linked == nil && len(flow.Links) > 0 {
+			linked = a
+		}
 		for i, child := range children {
+			o.places[child] = place{a, o.places[a].depth + 1, i, linked}
 			then(moment{a, false}, moment{child, false})
 			then(moment{child, true}, moment{a, true})
 			if _, ordered := a.(*ast.Sequence); ordered && i > 0 {

@@ -59,7 +59,7 @@ func (m *model) liveAfterStop(b *net.Branch) map[*dataflow.Slot]bool {
 	for inner := b; inner.Fork != nil; inner = inner.Parent() {
 		for _, e := range inner.Fork.Escapes {
 			if e.Branch().Beside(b) {
-				for _, s := range m.analysis.Live(e.To[0]) {
+				for _, s := range m.analysis.Live(e.To[0], 0) {
 					slots[s] = true
 				}
 			}

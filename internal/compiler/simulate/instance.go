@@ -51,7 +51,7 @@ func (m *model) store(in *instance) uint64 {
 			continue
 		}
 		key = binary.AppendUvarint(binary.AppendUvarint(key, uint64(l.ID)), uint64(in.waited[channel]))
-		for _, s := range m.analysis.Live(l) {
+		for _, s := range m.live[l.ID] {
 			key = binary.AppendUvarint(key, in.values[s.Index()])
 		}
 	}
@@ -68,7 +68,7 @@ func (m *model) load(number uint64) *instance {
 	for in.guesses = next(); len(key) > 0; {
 		l := m.net.Locations[next()]
 		in.at[l.Branch.Channel], in.waited[l.Branch.Channel] = l, time.Duration(next())
-		for _, s := range m.analysis.Live(l) {
+		for _, s := range m.live[l.ID] {
 			in.values[s.Index()] = next()
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
@@ -18,6 +19,7 @@ import (
 type model struct {
 	net            *net.Net
 	analysis       *dataflow.Analysis
+	live           [][]*dataflow.Slot // by location
 	values         *values.Concrete
 	sends, answers []*message
 	channels       int
@@ -71,6 +73,7 @@ func newModel(ctx context.Context, n *net.Net, s Scenario) (*model, error) {
 			m.texts[e] = m.observe(shape, e.Message.AnswerTo.Parts, e)
 		}
 	}
+	m.live = lists.Map(n.Locations, func(l *net.Location) []*dataflow.Slot { return m.analysis.Live(l, 0) })
 	m.findIndependent()
 	m.findLoops()
 	return m, nil

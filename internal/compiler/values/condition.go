@@ -106,6 +106,27 @@ func (n *node) mayBe(want bool, view dataflow.View) bool {
 	return want
 }
 
+// mayBeWith is mayBe as a function of one value of a slot. It is asked for each value
+// at each test, so what does not depend on the value is worked out first.
+func (n *node) mayBeWith(want bool, s *dataflow.Slot, view dataflow.View) func(one domain.Set) bool {
+	want = want != n.negated
+	if n.leaf != nil {
+		return n.leaf.mayBeWith(want, s, view)
+	}
+	conjuncts := make([]func(domain.Set) bool, len(n.conjuncts))
+	for i, conjunct := range n.conjuncts {
+		conjuncts[i] = conjunct.mayBeWith(want, s, view)
+	}
+	return func(one domain.Set) bool {
+		for _, mayBe := range conjuncts {
+			if mayBe(one) != want {
+				return !want
+			}
+		}
+		return want
+	}
+}
+
 // when builds the condition under which a node has a value from those of its leaves.
 func (n *node) when(want bool, ofLeaf func(*leaf, bool) *expr.Expr) *expr.Expr {
 	want = want != n.negated

@@ -250,6 +250,28 @@ func (l *leaf) mayBe(want bool, view dataflow.View) bool {
 	return possible[domain.TruthOf(want)] || possible[domain.Undecided]
 }
 
+func (l *leaf) mayBeWith(want bool, s *dataflow.Slot, view dataflow.View) func(one domain.Set) bool {
+	switch p, opposite := l.literal, domain.TruthOf(!want); {
+	case p == nil || p.slot.Counter != nil:
+	case p.slot == s:
+		return func(one domain.Set) bool { return p.decide(one[0]) != opposite }
+	default:
+		may := l.mayBe(want, view)
+		return func(domain.Set) bool { return may }
+	}
+	var tried domain.Set
+	trial := func(other *dataflow.Slot) domain.Set {
+		if other == s {
+			return tried
+		}
+		return view(other)
+	}
+	return func(one domain.Set) bool {
+		tried = one
+		return l.mayBe(want, trial)
+	}
+}
+
 // guards returns, for each truth value, the condition under which the leaf has it.
 func (l *leaf) guards(view dataflow.View) (guards [domain.Undecided + 1]*expr.Expr) {
 	if values, ok := l.literal.values(view); ok {

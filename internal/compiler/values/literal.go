@@ -2,6 +2,7 @@ package values
 
 import (
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/xml/xpath"
@@ -54,15 +55,34 @@ func (p *literalComparison) decide(d domain.Value) domain.Truth {
 }
 
 func (p *literalComparison) guards(values domain.Set) (guards [domain.Undecided + 1]*expr.Expr) {
-	var chosen [len(guards)][]bool
-	for truth := range chosen {
-		chosen[truth] = make([]bool, len(values))
-	}
+	// They are named if they are few, and otherwise the others are. Most have one truth value.
+	var count [len(guards)]int
+	var runs []run
 	for i, d := range values {
-		chosen[p.decide(d)][i] = true
+		truth := p.decide(d)
+		if count[truth]++; i == 0 || runs[len(runs)-1].truth != truth {
+			runs = append(runs, run{truth, values[i:i]})
+		}
+		last := &runs[len(runs)-1]
+		last.values = last.values[:len(last.values)+1]
 	}
 	for truth := range guards {
-		guards[truth] = p.slot.Among(chosen[truth], values)
+		few := 2*count[truth] <= len(values)
+		var named []*expr.Expr
+		for _, r := range runs {
+			if (int(r.truth) == truth) == few {
+				named = append(named, lists.Map(r.values, p.slot.Is)...)
+			}
+		}
+		if guards[truth] = expr.Or(named...); !few {
+			guards[truth] = expr.And(lists.Map(named, expr.Not)...)
+		}
 	}
 	return guards
+}
+
+// A run is some values in a row for which a comparison has the same truth value.
+type run struct {
+	truth  domain.Truth
+	values domain.Set
 }

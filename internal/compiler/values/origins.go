@@ -13,14 +13,18 @@ import (
 // An origin is a point at which a value that the model does not know comes in.
 type origin struct {
 	path    net.AccessPath
-	tests   []domain.Test // what the conditions that it reaches ask of it
-	simple  domain.Type   // its type, as those conditions see it
-	classes domain.Set    // empty where it stays unknown
+	tests   []domain.Test        // what the conditions that it reaches ask of it
+	asked   map[domain.Test]bool // the same, as a set
+	simple  domain.Type          // its type, as those conditions see it
+	classes domain.Set           // empty where it stays unknown
 }
 
 func (o *origin) ask(test domain.Test, simple domain.Type) {
-	if !slices.Contains(o.tests, test) {
-		o.tests = append(o.tests, test)
+	if o.asked == nil {
+		o.asked = map[domain.Test]bool{}
+	}
+	if !o.asked[test] {
+		o.asked[test], o.tests = true, append(o.tests, test)
 	}
 	if o.simple == "" || simple.Fractional() {
 		o.simple = simple

@@ -209,9 +209,7 @@ func (v *Values) neededConditions() iter.Seq2[*Condition, *net.Edge] {
 func (v *Values) readRequirements(e *net.Edge) {
 	read := func(x *net.Expression) *Condition {
 		v.required[x] = v.condition(x, v.current)
-		for _, s := range v.required[x].operands {
-			v.analysis.Need(s, e.From[0])
-		}
+		v.analysis.NeedAll(v.required[x].operands, e.From[0])
 		return v.required[x]
 	}
 	for _, o := range e.Occurrences {
@@ -231,21 +229,27 @@ func (v *Values) readRequirements(e *net.Edge) {
 
 // filter tells the analysis when an edge passes, once all operands are known.
 func (v *Values) filter(e *net.Edge) {
-	if condition := v.conditions[e]; condition != nil {
-		v.analysis.Filters[e] = dataflow.Filter{
-			Operands: condition.operands,
-			Passes:   func(view dataflow.View) bool { return condition.root.mayBe(e.Guard.Want, view) },
-		}
+	var parts []*node
+	var operands []*dataflow.Slot
+	if c := v.conditions[e]; c != nil && e.Guard.Want {
+		parts, operands = []*node{c.root}, c.operands
+	} else if c != nil {
+		parts, operands = []*node{c.root.not()}, c.operands
 	}
-	if e.When == nil {
+	if when := v.required[e.When]; when != nil {
+		parts, operands = append([]*node{when.root}, parts...), union(slices.Clone(operands), when.operands)
+	}
+	if parts == nil {
 		return
 	}
-	when, guard := v.required[e.When], v.analysis.Filters[e]
+	all := &node{conjuncts: parts}
+	if len(parts) == 1 {
+		all = parts[0]
+	}
 	v.analysis.Filters[e] = dataflow.Filter{
-		Operands: union(slices.Clone(guard.Operands), when.operands),
-		Passes: func(view dataflow.View) bool {
-			return when.root.mayBe(true, view) && (guard.Passes == nil || guard.Passes(view))
-		},
+		Operands: operands,
+		Passes:   func(view dataflow.View) bool { return all.mayBe(true, view) },
+		Allows:   func(s *dataflow.Slot, view dataflow.View) func(domain.Set) bool { return all.mayBeWith(true, s, view) },
 	}
 }
 
