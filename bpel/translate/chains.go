@@ -25,7 +25,7 @@ import (
 // which a test is undecided still stops at it, and its outcome is remembered as usual.
 
 // longestChain is how many tests in a row are left as they are, to be shown one by one.
-const longestChain = 32
+const longestChain = 64
 
 // A test is a location in a chain, which only the step onwards from the test before leads to.
 type test struct {

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 	"github.com/troth-verify/troth/internal/testkit/memorytest"
 )
@@ -78,14 +79,14 @@ func TestSequentialProcessesGrowInStep(t *testing.T) {
 		"two variables":      func(n int) string { return "receive P op x; receive P more y" + arms(n, "$x = 'kind%d' and $y = 'on'") },
 	} {
 		measure := func(n int) (counts [3]float64) {
-			bytes := memorytest.Allocated(func() { translated(t, process(n)) })
-			m := bpeltest.Explore(t, process(n), "")
+			var m bpeltest.Model
+			bytes := memorytest.Allocated(func() { m = bpeltest.Explore(t, process(n), "") })
 			return [...]float64{float64(size(m.System)), float64(m.Graph.Len()), bytes}
 		}
-		small, large := measure(150), measure(600)
+		small, large := measure(130), measure(390)
 		for i, what := range []string{"size", "states", "allocation"} {
-			// What is quadratic grows sixteenfold.
-			if large[i] > 6*small[i] {
+			// What is quadratic grows ninefold.
+			if large[i] > 4.5*small[i] {
 				t.Errorf("%s: %s grows from %.0f to %.0f", name, what, small[i], large[i])
 			}
 		}
@@ -97,6 +98,19 @@ func TestEachOfManyScopesIsCompensatedIfItHasCompleted(t *testing.T) {
 	process = strings.Replace(process, "\n\tscope\n\t\tinvoke P71 ", "\n\twait @Past70\n\tscope\n\t\tinvoke P71 ", 1)
 	holds(t, process, "EF at(Undo0)", "EF at(Undo138)", "AG !at(Undo139)", "A(!at(Undo70) W at(Past70))",
 		"AG(at(Past70) -> A(!at(Undo69) W at(Undo70)))", "AG(at(Undo138) -> EF at(Undo0))", "AG(at(Undo7) -> AG !at(Undo70))", "AF final")
+}
+
+func TestAnUnsetVariableIsFoundAmongManyCompensationHandlers(t *testing.T) {
+	process := bpeltest.With(saga(70), "cancel r5 ", "cancel r6 ", "invoke P9 book order r9", "if vendor:any()\n\t\t\tinvoke P9 book order r9")
+	var unset []string
+	for _, f := range bpeltest.Explore(t, process, "").Faults(t) {
+		if f.Rule == annotation.UninitializedVariable {
+			unset = append(unset, strings.Fields(f.Message)[0])
+		}
+	}
+	if fmt.Sprint(unset) != "[$r6 $r9]" {
+		t.Errorf("got %v", unset)
+	}
 }
 
 func TestAValueStopsAtTheTestsThatItDoesNotSurelyFail(t *testing.T) {

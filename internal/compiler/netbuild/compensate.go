@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
 	"github.com/troth-verify/troth/internal/compiler/rounds"
+	"github.com/troth-verify/troth/internal/xml/dialect"
 )
 
 // Compensation and termination handlers are built again at each place that
@@ -184,7 +185,10 @@ func (b *builder) compensatePeers(scopes []*frame, last bool) {
 		f.boundRuns(e)
 		e.Require(net.AllOf(f.installed[0].IsSet(), b.isNext(f, scopes)))
 		s, first := b.boundStack(f, e), len(b.Net.Locations)-1
+		outer := b.init.answered
+		b.init.answered = b.answeredIn(f)
 		b.inHandler(f, f.scope.Compensation, b.catcher)
+		b.init.answered = outer
 		s.handler = rounds.Region{Entry: e.To[0], Locations: slices.Clone(b.Net.Locations[first:])}
 		f.undoing = append(f.undoing, s.handler.Locations...)
 		b.Connect(net.Merge, "compensated_"+name, "The compensation of the "+b.describe(f.activity)+" is done", b.At, hub).Pos = f.scope.Pos
@@ -195,6 +199,33 @@ func (b *builder) compensatePeers(scopes []*frame, last bool) {
 	if !last {
 		e.Text = "Compensation goes on with earlier scopes"
 	}
+}
+
+// answeredIn lists, for one of many peers, the variables that have taken an answer whenever
+// it has completed, and that nothing can leave incomplete again. The analysis looks at one
+// register at a time, so it would keep for each peer whether those are set.
+func (b *builder) answeredIn(f *frame) (variables []*ast.Variable) {
+	// In BPEL4WS a catch can overwrite any variable, and a composite's policy can pass over a call.
+	if len(f.around.parent.children) <= mostPeers*mostPeers || b.process.Dialect == dialect.BPEL4WS || b.process.Component != nil {
+		return nil
+	}
+	for todo := []ast.Activity{f.scope.Body}; len(todo) > 0; todo = todo[1:] {
+		if todo[0] == nil || len(todo[0].Head().Targets) > 0 {
+			continue
+		}
+		switch a := todo[0].(type) {
+		case *ast.Sequence:
+			todo = append(todo, a.Activities...)
+		case *ast.Invoke:
+			if a.Output == nil || a.Output.Variable == nil {
+				continue
+			}
+			if v := b.process.Info.Variables[a.Output.Variable]; v != nil && !b.copiedTo[v.Name] {
+				variables = append(variables, v)
+			}
+		}
+	}
+	return variables
 }
 
 // mayOverlap reports whether an engine may compensate two of some scopes at once.

@@ -20,6 +20,8 @@ type initCheck struct {
 	symbols  *symbolTable
 	faults   *raiser
 	literals *literalCheck
+	// answered has variables that surely have a value in the handler that is being built.
+	answered []*ast.Variable
 }
 
 // A use is a variable, or one part of it.
@@ -53,7 +55,7 @@ func moveInitialisation(from, to net.AccessPath) net.Copy {
 // needs all its parts if it is sent, and some part if it is only copied.
 func (ic *initCheck) isUnset(u use, sent bool) (condition *net.Expression, possible bool) {
 	register, variable := u.variable.Initialisation(), ic.symbols.variables[u.variable]
-	if variable == nil || ic.lenient {
+	if variable == nil || ic.lenient || slices.Contains(ic.answered, variable) {
 		return nil, false
 	}
 	if !ic.symbols.isMessage(u.variable) {
