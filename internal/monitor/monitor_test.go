@@ -152,7 +152,7 @@ func TestMismatchesAreTold(t *testing.T) {
 	for declaration, want := range map[string]string{
 		`P sends order`:                        `warning: the event e matches no row, since none has the activity "e"; the nearest activities are`,
 		`logged "order"`:                       `the nearest activities are "Ordered", `,
-		`logged "paid" or logged "payed"`:      `this form of the event e matches no row, since none has the activity "payed"; the nearest activities are "paid"`,
+		`logged "paid" or logged "biled"`:      `this form of the event e matches no row, since none has the activity "biled"; the nearest activities are "billed"`,
 		`logged "offered"`:                     `does not match the rows with the activity "Offered"`,
 		`logged "Ordered" where w > 1`:         `none has a field "w"; the nearest fields are "v"`,
 		`logged "Offered" where v > 1`:         `none has a value for "v"`,
