@@ -36,7 +36,7 @@ const casePrefix = "case:"
 func (r *reader) readXES() error {
 	r.scanner.Split(splitAtTags)
 	name, _ := ofCase(cmp.Or(r.options.columnOf(caseRole), "concept:name"))
-	r.File.Case, r.File.Activity, r.Time = casePrefix+name, cmp.Or(r.options.columnOf(activityRole), "concept:name"), cmp.Or(r.options.columnOf(timeRole), "time:timestamp")
+	r.Case, r.File.Activity, r.Time = casePrefix+name, cmp.Or(r.options.columnOf(activityRole), "concept:name"), cmp.Or(r.options.columnOf(timeRole), "time:timestamp")
 	x := &xesReader{xmlScanner: xmlScanner{reader: r}, meanings: uses{}}
 	for logs := 0; ; logs++ {
 		switch more, err := x.next(); {
@@ -90,7 +90,7 @@ func (x *xesReader) inLog() error {
 	}
 	if len(x.caseName) == 0 {
 		if x.Remarks == nil {
-			x.remark("A trace with no %q is named by its number.", strings.TrimPrefix(x.File.Case, casePrefix))
+			x.remark("A trace with no %q is named by its number.", strings.TrimPrefix(x.Case, casePrefix))
 		}
 		x.caseName = strconv.AppendInt(append(x.caseName, "trace "...), int64(x.traces), 10)
 	}

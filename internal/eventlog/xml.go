@@ -86,7 +86,8 @@ func (x *xmlScanner) skipDeclaration(piece []byte) error {
 	case !bytes.HasPrefix(piece, []byte("<!DOCTYPE")) || bytes.IndexByte(piece, '[') >= 0:
 		return x.fatal(start, "a log may not declare entities or other parts of a document type")
 	}
-	for more := true; !bytes.Contains(piece, []byte(closer)); {
+	for !bytes.Contains(piece, []byte(closer)) {
+		var more bool
 		if piece, more = x.piece(); !more && x.end() != nil {
 			return x.end()
 		} else if !more {
