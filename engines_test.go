@@ -49,7 +49,7 @@ type engineCase struct {
 	plain            bool              // with no vendor's namespace
 	files            map[string]string // beside it
 	partner          string            // the body of a process that plays the store
-	// answers are those that simulate lists for ask=7, if the store echoes.
+	// answers are those that simulate lists for ask=7.
 	answers string
 }
 
@@ -58,7 +58,7 @@ var onODE = map[string]string{"deploy.xml": `<deploy xmlns="http://www.apache.or
 const (
 	auditWSDL = `<definitions xmlns="http://schemas.xmlsoap.org/wsdl/" xmlns:t="urn:desk" xmlns:p="http://docs.oasis-open.org/wsbpel/2.0/plnktype" targetNamespace="urn:desk">
 <p:partnerLinkType name="Audit"><p:role name="desk" portType="t:Desk"/></p:partnerLinkType></definitions>`
-	stampScript = `<bpelx:subProcess name="Stamp" xmlns="` + bpel20 + `" ` + oracleSpaces + ` xmlns:t="urn:desk" xmlns:xsd="http://www.w3.org/2001/XMLSchema">
+	stampFile = `<bpelx:subProcess name="Stamp" xmlns="` + bpel20 + `" ` + oracleSpaces + ` xmlns:t="urn:desk" xmlns:xsd="http://www.w3.org/2001/XMLSchema">
 <variables><variable name="doc" messageType="t:Doc"/><variable name="id" type="xsd:string"/></variables>
 <assign><copy><from>concat($id, '!')</from><to>$doc.p/t:id</to></copy></assign></bpelx:subProcess>`
 	callStamp = `<x><bpelx:call target="t:Stamp"><bpelx:param name="doc" copyByValue="no" variable="out"/>%s</bpelx:call></x>`
@@ -91,6 +91,9 @@ var engineCases = []engineCase{
 	{name: "a postAssert in BPEL4WS", old: true, want: "error missing-reply", body: `<asked/>
 		<scope><faultHandlers><catch faultName="t:Low"><empty/></catch></faultHandlers><sequence>
 		<ask ><bpelx:postAssert faultName="t:Low" expression="bpel:getVariableData('out','p','/t:doc/t:id') > 0"/></invoke><echo/></sequence></scope>`},
+	{name: "an assert inside an invoke", old: true, want: "error missing-reply", body: `<asked/>
+		<scope><faultHandlers><catch faultName="t:Low"><empty/></catch></faultHandlers><sequence>
+		<ask ><bpelx:assert faultName="t:Low" expression="bpel:getVariableData('out','p','/t:doc/t:id') > 0"/></invoke><echo/></sequence></scope>`},
 	{name: "a fault of the engine has its summary", answers: "? 7", body: `<asked/>
 		<scope><faultHandlers><catch faultVariable="why" faultMessageType="bpelx:RuntimeFaultMessage">
 		<assign><copy><from>$why.summary</from><to>$in.p/t:id</to></copy></assign></catch></faultHandlers>
@@ -103,6 +106,13 @@ var engineCases = []engineCase{
 	{name: "a negative timeout is ignored", want: "warning input, warning unbounded-wait, warning uncorrelated-receive",
 		body: `<asked/><receive partnerLink="client" operation="tell" variable="out"><bpelx:for>'-PT5M'</bpelx:for></receive><echo/>`},
 
+	{name: "a computed timeout that is negative", want: "warning uncorrelated-receive", answers: "none", body: `<asked/><receive partnerLink="client" operation="tell" variable="out">
+		<bpelx:for>concat('-PT', $in.p/t:id, 'S')</bpelx:for></receive><echo/>`},
+	{name: "a computed timeout that fires", want: "warning uncorrelated-receive", answers: "fault:timeout", body: `<asked/><receive partnerLink="client" operation="tell" variable="out">
+		<bpelx:for>concat('PT', $in.p/t:id, 'S')</bpelx:for></receive><echo/>`},
+
+	{name: "an assign that validates in BPEL4WS", old: true, want: "error uncaught-fault",
+		body: `<asked/><echo/><assign bpelx:validate="yes"><copy><from expression="'many'"/><to variable="n"/></copy></assign>`},
 	{name: "a copy into a literal that lacks the node", want: "error uncaught-fault", answers: "fault:selectionFailure",
 		body: `<asked/><assign><literal-id/></assign><assign><copy><from>2</from><to>$out.p/t:ref</to></copy></assign><answer/>`},
 	{name: "insertMissingToData makes the node",
@@ -141,8 +151,8 @@ var engineCases = []engineCase{
 	{name: "an event that is published again is no callback", variables: `<variable name="e" element="t:doc"/>`,
 		body: `<receive bpelx:eventName="t:Moved" variable="e" createInstance="yes"/><if><condition>$e/t:id = 1</condition><invoke bpelx:eventName="t:Moved" inputVariable="e"/></if>`},
 
-	{name: "a standalone sub-process", files: map[string]string{"Stamp.sbpel": stampScript}, answers: "7!", body: `<asked/>` + fmt.Sprintf(callStamp, idParam) + `<answer/>`},
-	{name: "a sub-process that lacks an argument", files: map[string]string{"Stamp.sbpel": stampScript}, want: "error uninitialized-variable in Stamp.sbpel",
+	{name: "a standalone sub-process", files: map[string]string{"Stamp.sbpel": stampFile}, answers: "7!", body: `<asked/>` + fmt.Sprintf(callStamp, idParam) + `<answer/>`},
+	{name: "a sub-process that lacks an argument", files: map[string]string{"Stamp.sbpel": stampFile}, want: "error uninitialized-variable in Stamp.sbpel",
 		body: `<asked/>` + fmt.Sprintf(callStamp, "") + `<answer/>`},
 	{name: "a sub-process that is not found", want: "error uninitialized-variable",
 		body: `<asked/>` + fmt.Sprintf(callStamp, `<bpelx:param name="id" copyByValue="yes">$n</bpelx:param>`) + `<answer/>`},

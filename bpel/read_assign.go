@@ -11,7 +11,7 @@ import (
 )
 
 func (r *reader) assign(e *xmldoc.Element, head ast.Standard) ast.Activity {
-	assign := &ast.Assign{Standard: head, Validate: r.flag(e, "validate", false)}
+	assign := &ast.Assign{Standard: head, Validate: r.flag(e, "validate", vendorFlag(e, "validate"))}
 	for _, child := range e.Children {
 		switch {
 		case !r.own(child):

@@ -89,7 +89,7 @@ func (r *reader) invoke(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	r.allow(e, "correlations", "toParts", "fromParts", "catch", "catchAll", "compensationHandler")
 	invoke := &ast.Invoke{Standard: head, Message: r.message(e), Input: r.outbound(e, "inputVariable"), Correlations: r.correlations(e)}
 	if output := r.inbound(e, "outputVariable"); output.Variable != nil || output.Parts != nil || e.Get("outputVariable") == dialect.Opaque ||
-		output.Headers != nil && dialect.OracleAttribute(e, "method") != "" { // a REST call may answer with its status alone
+		output.Assertions != nil || output.Headers != nil && dialect.OracleAttribute(e, "method") != "" { // a REST call may answer with its status alone
 		invoke.Output = &output
 	}
 	invoke.Detail, invoke.DetailLabel = vendorFlag(e, "invokeAsDetail"), dialect.OracleAttribute(e, "detailLabel")

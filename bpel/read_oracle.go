@@ -20,7 +20,7 @@ var oracleDeclarations = []string{
 }
 
 func isOracleDeclaration(e *xmldoc.Element) bool {
-	return e.Space == dialect.OracleSpace && (slices.Contains(oracleDeclarations, e.Local) || e.Local == "exec" && e.Has("import"))
+	return e.Space == dialect.OracleSpace && (slices.Contains(oracleDeclarations, e.Local) || e.Local == "exec" && e.Has("import") || isNestedAssert(e))
 }
 
 func oracleChild(e *xmldoc.Element, name string) *xmldoc.Element {

@@ -45,6 +45,7 @@ func (r *reader) whyIgnored(timer ast.Timer, receive *ast.Receive) string {
 	case receive.CreateInstance:
 		return "the receive starts the instance"
 	case !constant:
+		r.assumef(expression.Pos, "the timeout %s is taken to be valid and still to come; Oracle ignores one that is not", expression.Text)
 		return ""
 	case timer.For != nil && !isDuration:
 		return expression.Text + " is not a duration such as 'PT30S'"
@@ -140,10 +141,17 @@ func oracleItems(e *xmldoc.Element, list string, names ...string) (items []*xmld
 
 // assertions reads those of one kind, preAssert or postAssert.
 func (r *reader) assertions(e *xmldoc.Element, kind string) (list []ast.Assertion) {
-	for _, item := range oracleItems(e, kind+"s", kind) {
-		list = append(list, r.assertion(item))
+	for _, item := range oracleItems(e, kind+"s", kind, "assert") {
+		if item.Local == kind || kind == "postAssert" && isNestedAssert(item) {
+			list = append(list, r.assertion(item))
+		}
 	}
 	return list
+}
+
+// isNestedAssert reports whether an element is an assert inside an activity, which is a postAssert.
+func isNestedAssert(e *xmldoc.Element) bool {
+	return e.Local == "assert" && (e.Parent.Local == "invoke" || e.Parent.Local == "receive")
 }
 
 // assertion gives one with no fault the engine's: assertFailure, preAssertFailure or postAssertFailure.

@@ -133,6 +133,7 @@ func (b *builder) pick(a *ast.Pick) {
 	for i, branch := range a.Alarms {
 		e := b.Step(net.Alarm, b.name()+"_alarm", text, b.name()+"_timed_out")
 		e.Pos, e.Timer, e.Delay = branch.Pos, timers[i], b.timers.delayOf(branch.Timer)
+		b.timers.mayLapse(branch.Timer, e)
 		run(branch.Body)
 	}
 	b.merge(ends)

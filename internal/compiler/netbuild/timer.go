@@ -127,6 +127,19 @@ func (tb *timerBuilder) evaluateTimer(timer ast.Timer, e *net.Edge) *net.Timer {
 	return t
 }
 
+// mayLapse keeps an alarm from firing if its value turns out to be invalid or past. Only a
+// simulation tests that, and verification lists an assumption.
+func (tb *timerBuilder) mayLapse(timer ast.Timer, alarm *net.Edge) {
+	if !timer.Lapses {
+		return
+	}
+	syntax := timerSyntax{deadline: timer.For == nil, engine: tb.process.Engine}
+	alarm.Unless = append(alarm.Unless, &net.Rule{Edge: alarm, Paths: []net.AccessPath{alarm.Timer.Register.AccessPath}, Fails: func(values []domain.Value) domain.Truth {
+		delay, valid := syntax.parse(values[0].Text)
+		return domain.TruthOf(exact(values...) && (delay < 0 || !valid && !syntax.deadline))
+	}})
+}
+
 func (tb *timerBuilder) delayOf(timer ast.Timer) *net.Delay { return DelayOf(timer, tb.process.Engine) }
 
 // DelayOf returns how long a timer runs, which is known for a literal duration.
