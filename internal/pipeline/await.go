@@ -21,10 +21,11 @@ const (
 // Await returns what some work does, with a panic as an error. Soon after the
 // context has ended it returns a *ctlc.LimitError, and leaves the work running.
 func Await[T any](ctx context.Context, work func() (T, error)) (T, error) {
-	return await(ctx, stageGrace, work)
+	return await(ctx, stageGrace, func() bool { return false }, work)
 }
 
-func await[T any](ctx context.Context, grace time.Duration, work func() (T, error)) (T, error) {
+// await is Await, but waits to the end if it is patient by then.
+func await[T any](ctx context.Context, grace time.Duration, patient func() bool, work func() (T, error)) (T, error) {
 	var value, none T
 	done := make(chan error, 1)
 	go func() {
@@ -34,7 +35,12 @@ func await[T any](ctx context.Context, grace time.Duration, work func() (T, erro
 		})
 	}()
 	late := make(chan struct{})
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, func() { close(late) }) })()
+	giveUp := func() {
+		if !patient() {
+			close(late)
+		}
+	}
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, giveUp) })()
 	select {
 	case err := <-done:
 		if _, unwound := errors.AsType[*crash.Error](err); unwound && errors.Is(err, memory.ErrLimit) {
@@ -52,7 +58,9 @@ func withinLimits[T any](ctx context.Context, options *Options, work func(contex
 	ctx, done := memory.Watch(ctx)
 	ctx, cancel := options.withTimeout(ctx)
 	defer cancel()
-	return await(ctx, fileGrace, func() (T, error) {
+	// After an interrupt, all that a search has found is worth the wait. A second one ends the program.
+	patient := func() bool { return errors.Is(ctx.Err(), context.Canceled) && checkpointsOf(ctx).searching.Load() }
+	return await(ctx, fileGrace, patient, func() (T, error) {
 		defer done()
 		return work(ctx)
 	})

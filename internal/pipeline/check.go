@@ -43,6 +43,7 @@ func (s subject) check(ctx context.Context, options checkOptions, result *report
 	if err != nil {
 		return nil, err
 	}
+	noteSearch(ctx)
 	entries := make([]report.Property, len(properties))
 	task := ctlc.Task{Reading: options.reading, KeepSteps: s.keepSteps, StopEarly: options.stopEarly && !s.keepSteps && !options.second.CrossCheck}
 	for i, p := range properties {

@@ -19,6 +19,8 @@ type checkpoints struct {
 	latest atomic.Pointer[func() report.Result]
 	// compiling is set while a process is being compiled, and stays so after a limit.
 	compiling atomic.Pointer[compiler.Source]
+	// searching is set once the work has reached the checker.
+	searching *atomic.Bool
 	// The work alone touches these; see track.
 	tracked *report.Result
 	finish  func(*report.Result)
@@ -27,7 +29,7 @@ type checkpoints struct {
 type checkpointsKey struct{}
 
 func withCheckpoints(ctx context.Context) (context.Context, *checkpoints) {
-	c := new(checkpoints)
+	c := &checkpoints{searching: checkpointsOf(ctx).searching}
 	return context.WithValue(ctx, checkpointsKey{}, c), c
 }
 
@@ -36,13 +38,16 @@ func checkpointsOf(ctx context.Context) *checkpoints {
 	if c, ok := ctx.Value(checkpointsKey{}).(*checkpoints); ok {
 		return c
 	}
-	return new(checkpoints)
+	return &checkpoints{searching: new(atomic.Bool)}
 }
 
 // fallBackOn says how to make the result if the work gets no further.
 func fallBackOn(ctx context.Context, result func() report.Result) {
 	checkpointsOf(ctx).latest.Store(&result)
 }
+
+// noteSearch says that the work has reached the checker.
+func noteSearch(ctx context.Context) { checkpointsOf(ctx).searching.Store(true) }
 
 // track names the result that the work fills in.
 func track(ctx context.Context, result *report.Result) { checkpointsOf(ctx).tracked = result }

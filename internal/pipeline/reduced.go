@@ -71,6 +71,7 @@ func checkReduced(ctx context.Context, system *automata.System, options checkOpt
 	if _, err := narrowed(system, slices.DeleteFunc(slices.Clone(options.only), func(name string) bool { return properties.MayBeAdded(system, name) }), result.File); err != nil {
 		return false, err
 	}
+	noteSearch(ctx)
 	addStatic(system, result)
 	describeProcess(system, result)
 	reducer, err := reduce.New(ctx, system, options.search)

@@ -20,12 +20,15 @@ func Simulate(ctx context.Context, path string, scenario simulate.Scenario, trac
 	if err := options.protect([]input{{path: path}}); err != nil {
 		return nil, err
 	}
+	ctx, _ = withCheckpoints(ctx)
+	search := options.search()
+	search.Progress = func(int) { noteSearch(ctx) }
 	found, err := withinLimits(ctx, options, func(ctx context.Context) (*simulate.Result, error) {
 		process, err := compiler.ReadRunnable(path, options.BPEL)
 		if err != nil {
 			return nil, err
 		}
-		return simulate.Run(ctx, process.Process, scenario, options.search())
+		return simulate.Run(ctx, process.Process, scenario, search)
 	})
 	if limit, ok := errors.AsType[*ctlc.LimitError](err); ok {
 		found, err = &simulate.Result{Limit: limit.Error()}, nil

@@ -75,6 +75,7 @@ func verifyTable(ctx context.Context, path string, options *Options) ([]report.R
 	if err := options.Table.checkSize(p); err != nil {
 		return nil, err
 	}
+	noteSearch(ctx)
 	results := make([]report.Result, 1)
 	if o := options.Table; o.Medium == AllMedia {
 		results, err = task.Matrix(ctx, o.Channels, o.Capacity)
