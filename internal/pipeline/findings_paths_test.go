@@ -189,7 +189,7 @@ func TestAPathThatLeavesItsLiteral(t *testing.T) {
 		{"a target", ast.ODE, lines + write, failure},
 		{"a source", ast.StandardEngine, lines + read, failure},
 		{"an unknown engine", ast.UnknownEngine, lines + write, "warning uncaught-fault 2 2"},
-		{"an engine that makes nodes", ast.Oracle, lines + write, ""},
+		{"an engine that makes nodes", ast.OpenESB, lines + write, ""},
 		{"an attribute", ast.ODE, literal(`<t:tree><line ‹id="1"›/></t:tree>`, "$tree.v") + "\n" + copying("1", "$tree.v/line/@id", ""), failure},
 		{"a later sibling has it", ast.ODE, literal(`<t:tree><line/><line><count/></line></t:tree>`, "$tree.v") + copying("1", "$tree.v/line[2]/count", ""), ""},
 		{"an inner literal has it", ast.ODE, lines + literal(`<line><count/></line>`, "$tree.v/line") + write, ""},

@@ -95,8 +95,8 @@ var realContracts = []realContract{{
 }, {
 	contract: "purchase", folder: "JoRDanCR1295+openesb-components/bp4-BluePrint4", process: "POService.bpel", partner: "InventoryService.bpel",
 	// The process overwrites the price with a constant. Its test of the stock is a bare
-	// path, which XPath 1.0 takes as true if the element is there, so it refuses nothing.
-	published: []string{"available", "closed", "reason", "price"},
+	// path, which OpenESB takes to have the value of its node.
+	published: []string{"price"},
 	repairs: []edit{
 		replace(`<copy>\s*<from>49.98.*?</copy>`, ``),
 		replace(`:inventoryStatus</condition>`, `:inventoryStatus = 'true'</condition>`),
