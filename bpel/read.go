@@ -52,6 +52,7 @@ type reader struct {
 	attached         []ast.Activity  // extensions with activities, inside the activity being read
 	linkNames        map[string]bool // of the partner links so far
 	events           map[eventEnd]*ast.PartnerLink
+	stylesheets      stylesheets
 	contents         *wsdl.Contents
 	comparisons      int // of names, for suggestions
 	context

@@ -56,6 +56,14 @@ func (r *reader) copy(e *xmldoc.Element) ast.Copy {
 
 // from reads the source of a copy. It has the variants of a target, and literals as well.
 func (r *reader) from(e *xmldoc.Element) ast.From {
+	from := r.fromSpec(e)
+	if from.Expression != nil {
+		from.Transform = r.transform(cmp.Or(e.Child("expression"), e), from.Expression)
+	}
+	return from
+}
+
+func (r *reader) fromSpec(e *xmldoc.Element) ast.From {
 	switch {
 	case e.Get("variable") != "" || r.optional(e, "partnerLink") != "" || isOpaque(e):
 	case e.Has("expression") || r.child(e, "expression") != nil:

@@ -86,7 +86,7 @@ func TestWordsOfTheFormat(t *testing.T) {
 		"[* + - < <= <> = > >= and constant div if mod not or select variable]":    slices.Sorted(maps.Values(operators)),
 		"[boolean enumeration integer]":                                            slices.Sorted(maps.Values(kinds)),
 		"[ noting handover call outside optional wait alarm]":                      annotation.Paces,
-		"[moves computes picks guesses]":                                           annotation.TransferKinds,
+		"[moves computes picks guesses spells]":                                    annotation.TransferKinds,
 		"[only after no after never both at most possible comes from equals owes]": terms.Kinds,
 		"[data channel buffer turn colour control]": []automata.Role{
 			automata.Data, automata.Channel, automata.Buffer, automata.Turn, automata.Colour, automata.Control,

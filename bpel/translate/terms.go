@@ -151,8 +151,14 @@ func (t *translator) transfers(e *net.Edge) (list []annotation.Transfer) {
 		switch {
 		case c.Opaque:
 			transfer.Kind = annotation.Guesses
+		case c.Passing == net.SomePart && len(from) > 0:
+			transfer.Kind = annotation.Guesses
 		case slices.ContainsFunc(from, unknown):
 			transfer.Kind = annotation.Picks
+		case c.Passing == net.SameText:
+			transfer.Kind = annotation.Spells
+		case c.Passing == net.SameNodes:
+			transfer.Kind = annotation.Moves
 		case !c.Move.IsZero():
 			transfer.Kind, from = annotation.Moves, []net.AccessPath{c.Move}
 		}

@@ -61,3 +61,6 @@ const (
 	// Idle takes no step, lies outside the verified part, or is there for invalid data.
 	Idle Part = "idle"
 )
+
+// LeftOutByStylesheet is the assumption of the step on which a transform passes on only what it must.
+const LeftOutByStylesheet = "a stylesheet passes some data on only under a condition, or where it is not followed, so that data may be left out"

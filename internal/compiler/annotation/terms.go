@@ -76,13 +76,14 @@ type TransferKind string
 // The kinds of transfer.
 const (
 	Moves    TransferKind = "moves"    // its one source, unchanged
+	Spells   TransferKind = "spells"   // the text of its one source, unchanged, without the attributes
 	Computes TransferKind = "computes" // a function of its sources, if it has any
 	Picks    TransferKind = "picks"    // some unknown part of its sources
-	Guesses  TransferKind = "guesses"  // anything, by a transform that may read any variable
+	Guesses  TransferKind = "guesses"  // any, all or none of its sources; with no sources, of any variable
 )
 
 // TransferKinds lists them all.
-var TransferKinds = []TransferKind{Moves, Computes, Picks, Guesses}
+var TransferKinds = []TransferKind{Moves, Computes, Picks, Guesses, Spells}
 
 // A Transfer is one write of a step, as terms on fields follow it. Its paths may overlap.
 type Transfer struct {
@@ -113,7 +114,7 @@ func (c *Composition) validateTerms() error {
 		if step.Timing.Least < 0 || step.Timing.Least > step.Timing.Most {
 			return fmt.Errorf("the timer of step %d has no length", i)
 		}
-		if slices.ContainsFunc(step.Transfers, func(t Transfer) bool { return t.Kind == Moves && len(t.From) != 1 }) {
+		if slices.ContainsFunc(step.Transfers, func(t Transfer) bool { return (t.Kind == Moves || t.Kind == Spells) && len(t.From) != 1 }) {
 			return fmt.Errorf("step %d moves data from no single place", i)
 		}
 	}

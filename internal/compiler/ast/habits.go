@@ -34,6 +34,8 @@ const (
 	MatchesAnyNamespace
 	// TestsBooleanNodeByValue takes a condition that is a path to have the value of its node (samples).
 	TestsBooleanNodeByValue
+	// RootsStylesheetsAtSource starts an absolute path of a stylesheet in its source, also in a loop over a parameter (samples).
+	RootsStylesheetsAtSource
 
 	// BuildsUnsetTarget makes the elements of an unset variable when a copy writes through a path (samples).
 	BuildsUnsetTarget
@@ -99,10 +101,11 @@ var habits = [habitCount]struct{ unknown, oracle, ode, openESB answer }{
 	LeavesEmptyOtherwise:    {no, yes, no, no},
 	SelectsHeaders:          {yes, yes, yes, yes},
 
-	RunsJavaScript:          {no, yes, no, no},
-	UsesDefaultNamespace:    {yes, yes, yes, yes},
-	MatchesAnyNamespace:     {maybe, no, no, yes},
-	TestsBooleanNodeByValue: {no, no, no, yes},
+	RunsJavaScript:           {no, yes, no, no},
+	UsesDefaultNamespace:     {yes, yes, yes, yes},
+	MatchesAnyNamespace:      {maybe, no, no, yes},
+	TestsBooleanNodeByValue:  {no, no, no, yes},
+	RootsStylesheetsAtSource: {no, yes, no, no},
 
 	BuildsUnsetTarget:  {maybe, yes, no, yes},
 	MakesMissingTarget: {maybe, no, no, yes},

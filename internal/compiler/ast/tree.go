@@ -20,6 +20,7 @@ import (
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 	"github.com/troth-verify/troth/internal/xml/xpath"
+	"github.com/troth-verify/troth/internal/xml/xslt"
 )
 
 // A QName is a name with the namespace that its prefix stands for.
@@ -147,13 +148,15 @@ type Selection struct {
 	Property QName
 }
 
-// A From is the source of a copy. One of its fields is set, Pos aside.
+// A From is the source of a copy. One of its fields is set, Pos and Transform aside.
 type From struct {
 	Pos         source.Pos
 	Selection   *Selection
 	Expression  *Expression
 	Literal     *Literal
 	PartnerLink *Ident
+	// Transform is what the Expression makes, if it calls a stylesheet.
+	Transform *xslt.Result
 }
 
 // A To is the target of a copy. One of its fields is set, Pos aside.

@@ -2,7 +2,7 @@
 // finished net. It adds an assertion to each step that can show one, and no variable,
 // so the search reports only those that a run reaches and has no more states for it.
 //
-//	selection-failure  walks back from each path that needs one node (origins.go)
+//	selection-failure  walks back from each path that needs one node (origins.go, transform.go)
 //	dead-copy          walks forwards from each copy, to the next read (deadcopy.go)
 //	data-race          pairs a branch's write and read with a parallel write (race.go)
 //
@@ -33,6 +33,7 @@ type Checker struct {
 	// writes and reads have the edges that use each root.
 	writes, reads map[net.AccessPath][]*net.Edge
 	definitions   map[net.AccessPath][]*net.Copy // by target
+	transforms    map[*net.Copy]site             // the moment at which each reads its inputs
 	effects       [][]effect                     // by edge
 	visits        int
 }
@@ -41,7 +42,8 @@ type Checker struct {
 func New(ctx context.Context, n *net.Net) *Checker {
 	ch := &Checker{
 		ctx: ctx, net: n, effects: make([][]effect, len(n.Edges)),
-		writes: map[net.AccessPath][]*net.Edge{}, reads: map[net.AccessPath][]*net.Edge{}, definitions: map[net.AccessPath][]*net.Copy{},
+		transforms: map[*net.Copy]site{},
+		writes:     map[net.AccessPath][]*net.Edge{}, reads: map[net.AccessPath][]*net.Edge{}, definitions: map[net.AccessPath][]*net.Copy{},
 	}
 	for _, e := range n.Edges {
 		ch.index(e)
@@ -59,6 +61,7 @@ type Declarations struct {
 // Check adds the assertions of all three rules.
 func (ch *Checker) Check(declared Declarations) {
 	ch.checkSelections()
+	ch.checkTransforms()
 	ch.checkIndexes()
 	ch.checkRaces(declared.Isolated)
 	ch.checkDeadCopies(declared.External)

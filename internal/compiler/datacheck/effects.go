@@ -62,7 +62,13 @@ func (ch *Checker) index(e *net.Edge) {
 	}
 	for i := range e.Copies {
 		c := &e.Copies[i]
-		read(c, c.Reads)
+		if c.IsPiece() {
+			continue
+		}
+		if read(c, c.Reads); c.Transform != nil {
+			read(c, c.Transform.Reads)
+			ch.transforms[c] = site{edge: e, copies: i}
+		}
 		read(c, indexesOf(c))
 		// A vendor's function such as ode:delete returns the document that its argument lies in.
 		if c.Opaque && c.Inside || c.Expression != nil && accumulates(c) && net.Volatile(c.Expression.XPath) {

@@ -60,6 +60,9 @@ type trace struct {
 	// positions are those of them that are a whole predicate, as $i is in item[$i].
 	positions []net.AccessPath
 	origins   []origin
+	products  []product
+	// ends counts the ways back that have ended, and steps those that have gone on.
+	ends, steps int
 	// open says that some way back ends with the doubt unsettled.
 	open bool
 }
@@ -91,6 +94,8 @@ func (ch *Checker) traceBack(s site, d doubt) *trace {
 	}
 	if p, ok := t.undoCopies(s.edge.Copies[:s.copies], point{at: s.edge.From[0], doubt: d}); ok {
 		t.add(p)
+	} else {
+		t.ends++
 	}
 	for p := range t.all {
 		if t.open = t.open || p.at.In == nil; ch.spent() {
@@ -98,12 +103,19 @@ func (ch *Checker) traceBack(s site, d doubt) *trace {
 			break
 		}
 		for _, e := range p.at.In {
-			if p.via == nil || p.via == e {
-				t.undo(e, p)
+			if before := t.steps; p.via == nil || p.via == e {
+				if t.undo(e, p); t.steps == before {
+					t.ends++
+				}
 			}
 		}
 	}
 	return t
+}
+
+func (t *trace) add(p point) {
+	t.steps++
+	t.worklist.add(p)
 }
 
 // undo goes on from before an edge, unless the edge settles the doubt or is an origin.
@@ -140,6 +152,9 @@ func (t *trace) undo(e *net.Edge, p point) {
 func (t *trace) undoCopies(copies []net.Copy, p point) (point, bool) {
 	for i := range slices.Backward(copies) {
 		c := &copies[i]
+		if c.IsPiece() {
+			continue
+		}
 		if variable, cleared := c.Uninitialises(); cleared && variable == p.path.Root() {
 			t.open = true
 			return p, false
@@ -209,6 +224,8 @@ func (t *trace) undoWrite(c *net.Copy, d doubt) (net.AccessPath, bool) {
 		return d.path, false
 	case d.path.Contains(to) || c.Inside && !c.Optional || c.To.NamedPrefix() != c.To:
 		return d.path, false
+	case c.Transform != nil:
+		t.products = append(t.products, product{c, d.path})
 	case !c.Move.IsZero():
 		return d.path.Rebase(to, names(c.Move)), c.Conversion == nil && c.Move.NamedPrefix() == c.Move
 	case c.Expression != nil:

@@ -140,7 +140,9 @@ func polls(e *net.Edge) bool {
 	return slices.ContainsFunc(e.From[0].Out, func(out *net.Edge) bool { return out.Guard != nil && out.To[0].Cyclic })
 }
 
-func accumulates(c *net.Copy) bool { return slices.ContainsFunc(c.Reads, c.To.MayOverlap) }
+func accumulates(c *net.Copy) bool {
+	return slices.ContainsFunc(c.Reads, c.To.MayOverlap) || c.Transform != nil && slices.ContainsFunc(c.Transform.Reads, c.To.MayOverlap)
+}
 
 func sameValue(a, b *net.Copy) bool {
 	x, knowX := constant(a)

@@ -110,7 +110,8 @@ func (ch *Checker) GuardedFaults() (edges []*net.Edge) {
 	fallible := map[*net.Location]bool{}
 	for s := range ch.sites {
 		if from := s.edge.From[0]; !fallible[from] && slices.ContainsFunc(from.Out, lacks) {
-			fallible[from] = ch.hazardsAt(s) != nil
+			_, hasGap := ch.gapAt(s)
+			fallible[from] = hasGap || ch.hazardsAt(s) != nil
 		}
 	}
 	for _, e := range ch.net.Edges {

@@ -31,6 +31,9 @@ type Copy struct {
 	Reads []AccessPath
 	// Opaque says that it may also pass on data that it does not name.
 	Opaque bool
+	// Transform is set on the copy of a stylesheet's result, and Passing on that and on its pieces.
+	Transform *Transform
+	Passing   Passing
 
 	// Target is the to of a copy that the process has as such, with the paths on both
 	// sides that need one node. Replaces says that it always writes all that Target selects.
@@ -38,6 +41,9 @@ type Copy struct {
 	Needs    []Need
 	Replaces bool
 }
+
+// IsPiece reports whether the copy only spells out a part of a transform's result.
+func (c Copy) IsPiece() bool { return c.Passing != 0 && c.Transform == nil }
 
 // Move returns the copy of one path to another.
 func Move(from, to AccessPath) Copy { return Copy{To: to, Move: from, Reads: []AccessPath{from}} }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
@@ -190,6 +191,8 @@ func (c Copy) String() string {
 		from = "'" + c.Literal.Text + "'"
 	case c.Expression != nil:
 		from = c.Expression.String()
+	case c.Passing != 0 && len(c.Reads) > 0:
+		from = "?(" + strings.Join(lists.Map(c.Reads, spell), ", ") + ")"
 	}
 	if c.Inside {
 		to = "part of " + to

@@ -17,6 +17,8 @@ type Need struct {
 	NoneAllowed bool
 	// SeveralAllowed says that a vendor's function gets the nodes, and may want a list.
 	SeveralAllowed bool
+	// Excusable says that a missing node may do no harm: the engine may make it, or the copy may be skipped.
+	Excusable bool
 	// Caught says that a handler takes the fault.
 	Caught bool
 	// Trusted says that the engine itself fills the message, whatever its schema allows.

@@ -43,6 +43,8 @@ type assignment struct {
 	// skips says when that would leave something unset.
 	skipped []int
 	skips   []*net.Expression
+	// sparing has, by their index, the other form of the pieces of transforms that may pass on less.
+	sparing map[int]net.Copy
 }
 
 // needs returns what has to be set before the assign, if anything, for a use to
@@ -100,7 +102,7 @@ func (as *assigner) assign(activity *ast.Assign) {
 	}
 	e := as.Step(net.Act, as.name(), "The process assigns "+a.targets(), "after_"+as.name())
 	e.Copies, e.Assertions, e.Reads = a.copies, a.notes, a.addresses
-	as.Only(net.Abstract, func() { as.skipCopies(a, e) })
+	as.Only(net.Abstract, func() { as.skipCopies(a, e); as.spareReads(a, e) })
 	as.enforceAssignment(e, a, activity.Validate)
 }
 
@@ -154,7 +156,7 @@ func (as *assigner) addCopy(a *assignment, c ast.Copy) {
 		as.writeThroughPath(a, target, c.Pos)
 	}
 
-	a.copies = append(a.copies, made)
+	as.addWrite(a, made, c.From, from)
 	as.noteLiteral(a, c.From, made)
 	if as.symbols.isWholeMessage(made.Move) && as.symbols.isWholeMessage(made.To) && !made.Inside && !creates {
 		as.copyMessage(a, made.Move, made.To)
@@ -252,13 +254,15 @@ func (as *assigner) initialValues(s *ast.Scope) {
 					as.needOneNode(&a, variable.Pos, from, c.Move, as.doubtOfSource())
 				}
 			}
-			a.copies, a.written = append(append(a.copies, c), as.init.initialise(use{path, ""})...), append(a.written, use{path, ""})
+			as.addWrite(&a, c, *variable.Initial, from)
+			a.copies, a.written = append(a.copies, as.init.initialise(use{path, ""})...), append(a.written, use{path, ""})
 			as.noteLiteral(&a, *variable.Initial, c)
 		}
 	}
 	if a.copies != nil {
 		e := as.Step(net.Act, "initialise", "The variables get their initial values", "initialised")
 		e.Copies = a.copies
+		as.Only(net.Abstract, func() { as.spareReads(&a, e) })
 		as.enforceAssignment(e, &a, false)
 	}
 }

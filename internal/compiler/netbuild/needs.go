@@ -61,7 +61,7 @@ func (cu *cursor) copyNeeds(c ast.Copy, from, to *net.Expression) (needs []net.N
 			needs = cu.callNeeds(c.Pos, from, from.XPath, nil)
 		}
 		for i := range needs {
-			needs[i].NoneAllowed = c.IgnoreMissingFromData
+			needs[i].NoneAllowed, needs[i].Excusable = c.IgnoreMissingFromData, c.IgnoreUninitializedFrom || !cu.process.Engine.Lacks(ast.MakesMissingSource)
 		}
 		cu.warnOfPositions(c.Pos, from, needs)
 	}
@@ -71,6 +71,7 @@ func (cu *cursor) copyNeeds(c ast.Copy, from, to *net.Expression) (needs []net.N
 	if path, ok := to.XPath.(*xpath.Path); ok && path.Start != nil {
 		n := cu.needOf(c.Pos, to, path)
 		n.NoneAllowed = (c.InsertMissingToData || cu.process.Engine.Has(ast.MakesMissingTarget)) && !datacheck.HasNoPosition(path)
+		n.Excusable = c.IgnoreMissingFromData || c.IgnoreUninitializedFrom || cu.process.Engine.InDoubt(ast.MakesMissingTarget)
 		needs = append(needs, n)
 	}
 	return needs
@@ -120,11 +121,11 @@ func (a *assignment) allNeeds() (needs []net.Need) {
 	return needs
 }
 
-// mayLackNode raises selectionFailure for a catchAll, if a schema lets one of some
-// needs fail. The edge stays only if checkData finds that nothing guards that need.
+// mayLackNode raises selectionFailure for a catchAll, if a schema or a transform lets one
+// of some needs fail. The edge stays only if checkData finds that nothing guards that need.
 // For a handler that names the fault, mayFail does this whatever the schema says.
 func (ra *raiser) mayLackNode(needs []net.Need) {
-	i := slices.IndexFunc(needs, func(n net.Need) bool { return n.Caught && datacheck.MayFail(n) })
+	i := slices.IndexFunc(needs, func(n net.Need) bool { return n.Caught && (ra.transforms || datacheck.MayFail(n)) })
 	f := standardFault(selectionFailure)
 	if byName, _ := ra.catcher.catches(f); i < 0 || byName || ra.lenient {
 		return

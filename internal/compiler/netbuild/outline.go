@@ -20,6 +20,9 @@ type outline struct {
 	// copiedTo has the names of the variables that some copy writes.
 	copiedTo map[string]bool
 	lists    map[string]int // the names that repeat in its literals
+	// positions has the length that copies may give each list, and transforms says that some copy calls a stylesheet.
+	positions  map[string]int
+	transforms bool
 	// external has the names of the variables that the engine itself fills.
 	external map[string]bool
 	// lenient says that some of the process is hidden or cut off, which may be
@@ -33,7 +36,7 @@ type outline struct {
 
 func newOutline(process *ast.Process, marks *marking.Table[labels.Label], used []*labels.Label) *outline {
 	o := &outline{
-		marks: marks, index: map[ast.Activity]int{}, order: &order{process: process}, thrown: map[ast.QName]bool{}, copiedTo: map[string]bool{}, lists: map[string]int{}, external: map[string]bool{},
+		marks: marks, index: map[ast.Activity]int{}, order: &order{process: process}, thrown: map[ast.QName]bool{}, copiedTo: map[string]bool{}, lists: map[string]int{}, positions: map[string]int{}, external: map[string]bool{},
 		lenient: process.Abstract, terminations: terminationHandlers(process),
 	}
 	o.skipsAssertions = process.Component != nil && process.Component.SkipsAssertions
@@ -78,9 +81,12 @@ func compensates(activity ast.Activity) bool {
 func (o *outline) noteTargets(a *ast.Assign) {
 	for _, c := range a.Copies {
 		literal(c.From.Literal).CountLists(o.lists)
+		o.transforms = o.transforms || c.From.Transform != nil
 		if c.To.Selection != nil {
+			o.notePositions(c, c.To.Selection.Expr())
 			o.copiedTo[c.To.Selection.Variable.Name] = true
 		} else if c.To.Expression != nil {
+			o.notePositions(c, c.To.Expression.XPath)
 			for e := range xpath.Preorder(c.To.Expression.XPath) {
 				if variable, ok := e.(*xpath.Variable); ok {
 					o.copiedTo[variable.Name] = true

@@ -136,7 +136,7 @@ func (as *assigner) lacksNodeOnceSet(a *assignment, c ast.Copy, target net.Acces
 // go wrong in an assign.
 func (a *assignment) unchecked() net.Semantics {
 	if slices.ContainsFunc(a.copies, func(c net.Copy) bool {
-		return c.Inside || c.Expression != nil && net.Volatile(c.Expression.XPath)
+		return c.Inside || c.Transform != nil || c.Expression != nil && net.Volatile(c.Expression.XPath)
 	}) {
 		return net.Both
 	}

@@ -91,6 +91,10 @@ func (v *analysis) notDelivered(answer Answer) Finding {
 	case f.state.breached:
 		return v.withTrace(f, finding(NotDelivered, source.Warning, c.Pos,
 			"%s under %q does not reach %s where a condition that the model cannot decide takes it for a violation", message, c.ID, creditor))
+	case answer != Never && slices.ContainsFunc(f.trace, v.leavesOut):
+		return v.withTrace(f, finding(NotDelivered, source.Warning, c.Pos,
+			"%s under %q reaches %s only through a part of a stylesheet that has a condition, or is not followed; check that part, and then accept this or add a fulfillment-label",
+			message, c.ID, creditor))
 	case doubtful(f.state):
 		return v.withTrace(f, finding(NotDelivered, source.Warning, c.Pos,
 			"%s under %q is lost from sight in another partner or a transform; if what then goes to %s carries it, put a fulfillment-label before that message",
@@ -102,6 +106,10 @@ func (v *analysis) notDelivered(answer Answer) Finding {
 	}
 	return v.withTrace(f, finding(NotDelivered, source.Error, c.Pos,
 		"%s keeps the promise %q, but it %s %s: the process %s", message, c.ID, reaches, creditor, v.howItGoesOn(f)))
+}
+
+func (v *analysis) leavesOut(a ctlc.Action) bool {
+	return slices.ContainsFunc(v.system.Transitions[a].Assumptions, func(i int) bool { return v.system.Assumptions[i].Message == annotation.LeftOutByStylesheet })
 }
 
 // howItGoesOn describes how a failing run goes on.

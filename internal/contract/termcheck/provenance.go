@@ -21,12 +21,13 @@ const (
 	perhaps        // it cannot be told
 	somewhat       // somewhere in it is data that comes from the field
 	wholly         // all of it comes from the field
+	spelled        // its text is that of the field, and its attributes are its own
 	exactly        // it is an unchanged copy
 )
 
 // inherited is the share of a path that lies inside one with this share.
 func (s share) inherited() share {
-	return [...]share{nothing, perhaps, perhaps, wholly, wholly}[s]
+	return [...]share{nothing, perhaps, perhaps, wholly, nothing, wholly}[s]
 }
 
 type holder struct {
@@ -57,6 +58,9 @@ func (h holders) inside(path annotation.AccessPath) holders {
 
 func (h holders) of(path annotation.AccessPath) share {
 	s, parts := h.own(path), h.inside(path)
+	if s == spelled && !slices.ContainsFunc(parts, func(part holder) bool { return !isAttributeOf(part.path, path) }) {
+		return s
+	}
 	if parts != nil {
 		s = min(s, perhaps) // the parts may have replaced all that it held
 	}
@@ -64,6 +68,10 @@ func (h holders) of(path annotation.AccessPath) share {
 		s = max(s, min(part.share, somewhat))
 	}
 	return s
+}
+
+func isAttributeOf(inner, outer annotation.AccessPath) bool {
+	return strings.HasPrefix(string(inner), string(outer)+"/@")
 }
 
 // isPieced reports whether a path was put together from unchanged pieces of the field,
@@ -83,11 +91,14 @@ func (h holders) after(t annotation.Transfer) holders {
 		written[0].share = max(written[0].share, min(h.of(from), somewhat))
 	}
 	switch {
-	case t.Kind == annotation.Guesses && len(h) > 0, t.Kind == annotation.Picks && written[0].share != nothing:
+	case t.Kind == annotation.Guesses && len(h) > 0 && (len(t.From) == 0 || written[0].share != nothing), t.Kind == annotation.Picks && written[0].share != nothing:
 		written[0].share = perhaps
 		if t.Kind == annotation.Picks && !slices.ContainsFunc(t.From, func(p annotation.AccessPath) bool { return h.of(p) < wholly }) {
 			written[0].share = wholly
 		}
+	case t.Kind == annotation.Spells && !t.Inside:
+		text := lists.Filter(h, func(o holder) bool { return !isAttributeOf(o.path, t.From[0]) })
+		written[0].share = min(holders(text).of(t.From[0]), spelled)
 	case t.Kind == annotation.Moves && !t.Inside:
 		written[0].share = h.own(t.From[0])
 		for _, part := range h.inside(t.From[0]) {
@@ -164,7 +175,7 @@ func (v *provenance) observe(from node, s timed.Step, add func(node)) {
 		switch held := h.of(path); {
 		case held == perhaps || t.Kind == terms.Equals && h.isPieced(path):
 			to.marks = tested | doubtful
-		case held == nothing || t.Kind == terms.Equals && held != exactly:
+		case held == nothing || t.Kind == terms.Equals && held < spelled:
 			to.marks = tested | broken
 		default:
 			to.marks = tested

@@ -83,3 +83,14 @@ func (p *project) copyOf(location, space, from string) string {
 }
 
 func isSchemaName(path string) bool { return strings.EqualFold(filepath.Ext(path), ".xsd") }
+
+// Stylesheet finds the file that a transform names, or that a stylesheet imports. Oracle
+// looks from the top of the project, and OpenESB names a file as urn:stylesheets:name.xsl.
+func (d *Definitions) Stylesheet(from, location string) (string, error) {
+	location = strings.TrimPrefix(slashed(location), "urn:stylesheets:")
+	path, err := d.locate(filepath.Dir(from), location)
+	if errors.Is(err, errNoFile) {
+		return d.locate(top(filepath.Dir(d.process)), location)
+	}
+	return path, err
+}

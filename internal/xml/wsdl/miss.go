@@ -3,6 +3,7 @@ package wsdl
 import (
 	"slices"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
@@ -96,4 +97,27 @@ func distinct(types []schemaType) (kept []schemaType) {
 		}
 	}
 	return kept
+}
+
+// InOtherSpace reports whether there is a miss, and only the namespace of its step is wrong.
+func (m *Miss) InOtherSpace() bool { return m != nil && m.Elsewhere }
+
+// Declared lists the elements that a node may have, or else its attributes, as "@name".
+// They are known if the schema allows no others there.
+func (c *Contents) Declared(of DataType, steps []Step, attributes bool) (names []xmldoc.Name, known bool) {
+	probe := func(step Step) *Miss { return c.firstMiss(of, append(slices.Clip(steps), step)) }
+	none := Step{Local: " "} // no child has that name
+	if attributes {
+		none.Local = "@ "
+	}
+	miss := probe(none)
+	if miss == nil || miss.Step != len(steps) {
+		return nil, false
+	}
+	for _, local := range lists.Distinct(miss.Siblings) {
+		if local != "" && (local[0] == '@') == attributes {
+			names = append(names, xmldoc.Name{Space: probe(Step{Local: local, Spaces: []string{" "}}).Space, Local: local})
+		}
+	}
+	return names, true
 }

@@ -1,0 +1,292 @@
+package xslt
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// A Content is what some instructions put into an element. The zero value is nothing at all.
+type Content struct {
+	Children []*Node
+	// Open says that it may have further nodes, of any name.
+	Open bool
+	// Reads are the places whose data goes into its own text, or into those further nodes.
+	Reads []Read
+	// Value is its text in terms of the process, or nil if that is not known.
+	Value xpath.Expr
+	// Source, unless nil, is a place of which it is an unchanged copy: of the text, or with
+	// Deep of all inside. SourceVaries says that it is so only under some condition.
+	Source             *Place
+	Deep, SourceVaries bool
+
+	hasText bool
+}
+
+// A Read is a place whose data is passed on.
+type Read struct {
+	*Place
+	// Conditional says that it may not be passed on although the place has data.
+	Conditional bool
+	// Inexact says that what is passed on is some unknown part of the place.
+	Inexact bool
+	// Listed says that every node at the place is read, and not only the first.
+	Listed bool
+}
+
+func doubtful(p *Place) Read { return Read{Place: p, Conditional: true, Inexact: true} }
+
+// A Node is an element, or an attribute as "@name", of the result.
+type Node struct {
+	Name               string
+	Optional, Repeated bool
+	// Like, unless nil, is a place whose nodes decide that: there is one of this for each
+	// of them, or without Repeated one if there is any.
+	Like *Place
+	// Unsure says that the node may be always there, and only once, for all that is known.
+	Unsure bool
+	// Late says that an unknown node, which may have the same name, can come before it.
+	Late bool
+	Content
+}
+
+func textContent(value xpath.Expr, reads []Read) Content {
+	return Content{Value: value, Reads: reads, hasText: true}
+}
+
+func elementContent(name string, inside Content) Content {
+	return Content{Children: []*Node{{Name: name, Content: inside}}}
+}
+
+func (n *Node) isAttribute() bool { return n.Name[0] == '@' }
+
+// HasElements reports whether the content may be more than text and attributes.
+func (c Content) HasElements() bool {
+	return c.Open || slices.ContainsFunc(c.Children, func(n *Node) bool { return !n.isAttribute() })
+}
+
+// then returns one content after another.
+func (c Content) then(next Content) Content {
+	all := c
+	switch ownsNothing := func(c Content) bool { return !c.hasText && !c.Open }; {
+	case ownsNothing(next):
+	case ownsNothing(c):
+		all = next
+	default:
+		all = Content{Open: c.Open || next.Open, Reads: mergeReads(c.Reads, next.Reads), hasText: true}
+		all.Value = concatenated(c.Value, next.Value)
+	}
+	all.Children = slices.Clip(c.Children)
+	for _, n := range next.Children {
+		if c.Open {
+			n = new(*n)
+			n.Late = true
+		}
+		// A later attribute replaces an earlier one of its name.
+		i := -1
+		if n.isAttribute() {
+			i = slices.IndexFunc(all.Children, func(old *Node) bool { return old.Name == n.Name })
+		}
+		if i < 0 {
+			all.Children = append(all.Children, n)
+			continue
+		}
+		if all.Children = slices.Clone(all.Children); n.Optional {
+			n = eitherNode(n, all.Children[i], guard{})
+		}
+		all.Children[i] = n
+	}
+	return all
+}
+
+// mostPieces bounds the texts that are joined into one value.
+const mostPieces = 32
+
+func concatenated(a, b xpath.Expr) xpath.Expr {
+	if a == nil || b == nil {
+		return nil
+	}
+	return bounded(&xpath.Call{Name: "concat", Args: []xpath.Expr{a, b}})
+}
+
+// bounded drops a large expression, since variables that each use another twice would double its size.
+func bounded(e xpath.Expr) xpath.Expr {
+	size := 0
+	for range xpath.Preorder(e) {
+		if size++; size > 4*mostPieces {
+			return nil
+		}
+	}
+	return e
+}
+
+// mergeReads lists each place once. It is passed on as surely as the surer of the two lists has it.
+func mergeReads(a, b []Read) []Read {
+	all := slices.Clone(a)
+	for _, read := range b {
+		if i := slices.IndexFunc(all, func(old Read) bool { return old.Place == read.Place }); i >= 0 {
+			all[i].Conditional, all[i].Inexact = all[i].Conditional && read.Conditional, all[i].Inexact || read.Inexact
+			all[i].Listed = all[i].Listed || read.Listed
+		} else {
+			all = append(all, read)
+		}
+	}
+	return all
+}
+
+// A guard is what the outcome of a test says about the inputs.
+type guard struct {
+	// blankIfFalse and blankIfTrue have places that have no data if the test has that outcome.
+	// Leaving such a place out loses nothing, so <xsl:if test="x"> makes no read of x conditional.
+	blankIfFalse, blankIfTrue []*Place
+	// exists, unless nil, is the place whose presence is all that the test asks.
+	exists *Place
+}
+
+func (g guard) negated() guard {
+	return guard{blankIfFalse: g.blankIfTrue, blankIfTrue: g.blankIfFalse}
+}
+
+func (g guard) excuses(p *Place) bool {
+	return slices.ContainsFunc(g.blankIfFalse, func(blank *Place) bool { return blank.contains(p) })
+}
+
+// either returns the content that is yes if a test is true, and else no.
+func either(yes, no Content, g guard) Content {
+	c := Content{Open: yes.Open || no.Open, hasText: yes.hasText || no.hasText, Reads: mergeReads(yes.Reads, no.Reads)}
+	has := func(side Content, p *Place) bool {
+		return slices.ContainsFunc(side.Reads, func(r Read) bool { return r.Place == p && !r.Conditional })
+	}
+	for i, read := range c.Reads {
+		p := read.Place
+		c.Reads[i].Conditional = !(has(yes, p) && (has(no, p) || g.excuses(p)) || has(no, p) && g.negated().excuses(p))
+	}
+	if yes.Value != nil && no.Value != nil && yes.Value.String() == no.Value.String() {
+		c.Value = yes.Value
+	}
+	if source := cmp.Or(yes.Source, no.Source); source != nil && len(c.Reads) == 1 {
+		keeps := func(side Content, g guard) bool {
+			return side.Source == source && !side.SourceVaries || !side.hasText && !side.Open && g.excuses(source)
+		}
+		c.Source, c.Deep = source, (yes.Deep || yes.Source == nil) && (no.Deep || no.Source == nil)
+		c.SourceVaries = !keeps(yes, g.negated()) || !keeps(no, g) || yes.Source == no.Source && yes.Deep != no.Deep
+	}
+
+	others := slices.Clone(no.Children)
+	for _, n := range yes.Children {
+		if i := slices.IndexFunc(others, func(other *Node) bool { return other.Name == n.Name }); i >= 0 {
+			c.Children, others = append(c.Children, eitherNode(n, others[i], g)), slices.Delete(others, i, i+1)
+		} else {
+			c.Children = append(c.Children, n.onlyIf(g, no.Open))
+		}
+	}
+	for _, n := range others {
+		c.Children = append(c.Children, n.onlyIf(g.negated(), yes.Open))
+	}
+	return c
+}
+
+func eitherNode(yes, no *Node, g guard) *Node {
+	n := &Node{Name: yes.Name, Optional: yes.Optional || no.Optional, Repeated: yes.Repeated || no.Repeated, Late: yes.Late || no.Late}
+	// The test may be just what makes a side's node present, as a count is before a loop.
+	n.Unsure, n.Content = n.Optional || n.Repeated, either(yes.Content, no.Content, g)
+	return n
+}
+
+// onlyIf returns a node that is made only if a test is true. With elseUnknown, the other side may make it too.
+func (n *Node) onlyIf(g guard, elseUnknown bool) *Node {
+	made := *n
+	made.Optional, made.Unsure, made.Late = true, n.Unsure || elseUnknown, n.Late || elseUnknown
+	made.Content = n.passedOnlyIf(g)
+	switch {
+	case !n.Optional:
+		made.Like = g.exists
+	case n.Like != nil && (g.exists == nil || !g.exists.contains(n.Like)):
+		made.Like = nil
+	}
+	return &made
+}
+
+// passedOnlyIf makes the reads in a content conditional, but leaves its nodes as they are within their parents.
+func (c Content) passedOnlyIf(g guard) Content {
+	return c.mapped(func(c *Content) {
+		c.Value, c.SourceVaries = nil, c.SourceVaries || c.Source != nil && !g.excuses(c.Source)
+		c.Reads = lists.Map(c.Reads, func(r Read) Read {
+			r.Conditional = r.Conditional || !g.excuses(r.Place)
+			return r
+		})
+	})
+}
+
+// forEach returns what a body makes when it runs for each node at a place. Unless that is
+// exact, it runs for some unknown nodes, of which there may be just one.
+func (c Content) forEach(over *Place, exact bool) Content {
+	if !exact {
+		c = c.inexact()
+	}
+	c = c.mapped(func(c *Content) {
+		c.Value, c.Reads = nil, lists.Map(c.Reads, func(r Read) Read {
+			r.Listed = r.Listed || over.contains(r.Place)
+			return r
+		})
+	})
+	if c.hasText || c.Open {
+		c.SourceVaries = c.Source != nil
+	}
+	c.Children = lists.Map(c.Children, func(n *Node) *Node {
+		made := *n
+		made.Optional, made.Repeated, made.Unsure = true, true, n.Unsure || !exact || n.Optional
+		if made.Like = nil; !made.Unsure {
+			made.Like = over
+		}
+		return &made
+	})
+	return c
+}
+
+func (c Content) withoutValues() Content { return c.mapped(func(c *Content) { c.Value = nil }) }
+
+func (c Content) inexact() Content {
+	return c.mapped(func(c *Content) { c.Reads, c.Source = inexact(c.Reads), nil })
+}
+
+func inexact(reads []Read) []Read {
+	return lists.Map(reads, func(r Read) Read {
+		r.Inexact, r.Listed = true, true
+		return r
+	})
+}
+
+// mapped returns a content in which a function has changed each level.
+func (c Content) mapped(change func(*Content)) Content {
+	change(&c)
+	c.Children = lists.Map(c.Children, func(n *Node) *Node {
+		made := *n
+		made.Content = n.mapped(change)
+		return &made
+	})
+	return c
+}
+
+// AllReads lists the reads at every level.
+func (c Content) AllReads() []Read {
+	reads := c.Reads
+	for _, n := range c.Children {
+		reads = mergeReads(reads, n.AllReads())
+	}
+	return reads
+}
+
+// flattened forgets the structure.
+func (c Content) flattened() Content { return Content{Open: true, Reads: inexact(c.AllReads())} }
+
+// size counts the nodes and reads at every level.
+func (c Content) size() int {
+	n := 1 + len(c.Reads)
+	for _, child := range c.Children {
+		n += child.size()
+	}
+	return n
+}

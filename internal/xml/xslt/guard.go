@@ -1,0 +1,99 @@
+package xslt
+
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/xml/xmldoc"
+	"github.com/troth-verify/troth/internal/xml/xpath"
+)
+
+// branch joins what the two sides of an element's test make, or takes the one side of a test on constants.
+func (r *runner) branch(e *xmldoc.Element, f frame, yes, no func() Content) Content {
+	var g guard
+	if test := r.parse(e, e.Get("test")); test != nil {
+		ev := evaluator{r, e, f}
+		if v := ev.value(test); v.expr != nil {
+			if outcome, known := xpath.Eval(v.expr, func(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false }); known && outcome.AsBoolean() {
+				return yes()
+			} else if known {
+				return no()
+			}
+		}
+		g = ev.guard(test)
+	}
+	return r.counted(either(yes(), no(), g))
+}
+
+// guard recognises the ways in which stylesheets ask whether a node is there, or has any text.
+func (ev evaluator) guard(test xpath.Expr) guard {
+	if p := ev.placeOf(test); p != nil {
+		return guard{blankIfFalse: []*Place{p.holder()}, exists: p.existence()}
+	}
+	switch e := test.(type) {
+	case *xpath.Call:
+		switch {
+		case len(e.Args) != 1:
+		case e.Name == "not", e.Name == "empty":
+			return ev.guard(e.Args[0]).negated()
+		case e.Name == "boolean", e.Name == "exists", e.Name == "count":
+			return ev.guard(e.Args[0])
+		case e.Name == "string", e.Name == "string-length", e.Name == "normalize-space":
+			return guard{blankIfFalse: ev.guard(e.Args[0]).blankIfFalse}
+		}
+	case *xpath.Binary:
+		return ev.binaryGuard(e)
+	}
+	return guard{}
+}
+
+// existence returns the place, unless it is a text, which an element that is there may still lack.
+func (p *Place) existence() *Place {
+	if p.kind == textNode {
+		return nil
+	}
+	return p.holder()
+}
+
+func (ev evaluator) placeOf(e xpath.Expr) *Place {
+	switch e.(type) {
+	case *xpath.Path, *xpath.Variable:
+		return ev.value(e).only()
+	}
+	return nil
+}
+
+func (ev evaluator) binaryGuard(e *xpath.Binary) guard {
+	if e.Op == xpath.And || e.Op == xpath.Or {
+		x, y := ev.guard(e.X), ev.guard(e.Y)
+		if e.Op == xpath.Or {
+			return both(x.negated(), y.negated()).negated()
+		}
+		return both(x, y)
+	}
+	text, isText := e.Y.(*xpath.Literal)
+	number, isNumber := e.Y.(*xpath.Number)
+	call, isCall := e.X.(*xpath.Call)
+	measures := isCall && (call.Name == "count" || call.Name == "string-length")
+	switch g := ev.guard(e.X); {
+	case isText && text.Value == "" && !measures && (!isCall || call.Name == "string" || call.Name == "normalize-space") && (e.Op == xpath.Ne || e.Op == xpath.Eq):
+		if g = (guard{blankIfFalse: g.blankIfFalse}); e.Op == xpath.Eq {
+			return g.negated()
+		}
+		return g
+	case !measures || !isNumber:
+	case number.Value == 0 && (e.Op == xpath.Gt || e.Op == xpath.Ne), number.Value == 1 && e.Op == xpath.Ge:
+		return g
+	case number.Value == 0 && (e.Op == xpath.Eq || e.Op == xpath.Le), number.Value == 1 && e.Op == xpath.Lt:
+		return g.negated()
+	}
+	return guard{}
+}
+
+// both is the guard of "x and y". If that is false, only what each side would show to be blank is sure to be.
+func both(x, y guard) guard {
+	return guard{
+		blankIfFalse: lists.Distinct(slices.Concat(lists.Filter(x.blankIfFalse, y.excuses), lists.Filter(y.blankIfFalse, x.excuses))),
+		blankIfTrue:  slices.Concat(x.blankIfTrue, y.blankIfTrue),
+	}
+}
