@@ -34,6 +34,6 @@ func TestCIPage(t *testing.T) {
 			t.Errorf("%s lacks %s", name, want)
 		}
 	}
-	r.run("troth verify soa/ --format json -o troth-baseline.json")
+	r.run("troth verify --projects soa/ --format json -o troth-baseline.json")
 	job(0, "PASSED: against the baseline")
 }

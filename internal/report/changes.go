@@ -41,8 +41,8 @@ type Changes struct {
 	Fixed []Finding `json:"fixed"`
 }
 
-// Excused reports whether the result is unusable or undecided as it was in the baseline.
-func (r *Result) Excused() bool { return r.Baseline == Unchanged && r.Status != Failed }
+// Excused reports whether the result is unusable or undecided as it was in the baseline, and has no new fault.
+func (r *Result) Excused() bool { return r.Baseline == Unchanged && !r.hasFault() }
 
 // InBaseline reports whether it is the baseline that accepts the finding.
 func (f Finding) InBaseline() bool { return f.Baseline == Unchanged && f.Accepted == InBaseline }

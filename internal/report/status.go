@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
@@ -34,7 +35,14 @@ func New(results []Result) *Report {
 
 // Status is the gravest status of a result that the baseline does not excuse.
 func (r *Report) Status() Status {
-	return Gravest(slices.DeleteFunc(slices.Clone(r.Results), func(r Result) bool { return r.Excused() }))
+	return Gravest(lists.Map(r.Results, func(result Result) Result {
+		if result.Excused() {
+			return Result{Status: Passed}
+		} else if result.Baseline == Unchanged { // a new fault beside what is excused
+			return Result{Status: Failed}
+		}
+		return result
+	}))
 }
 
 // Gravest is the gravest status of some results.
@@ -75,13 +83,16 @@ func (r *Result) conclude() Status {
 	switch {
 	case slices.ContainsFunc(r.Findings, Finding.Unreadable):
 		return Error
-	case slices.ContainsFunc(r.Findings, r.FailsOn), slices.ContainsFunc(r.Properties, Property.Fails),
-		r.CrossCheck.disagrees(), r.MCMAS.disagrees():
+	case r.hasFault():
 		return Failed
 	case r.Incomplete():
 		return Undecided
 	}
 	return Passed
+}
+
+func (r *Result) hasFault() bool {
+	return slices.ContainsFunc(r.Findings, r.FailsOn) || slices.ContainsFunc(r.Properties, Property.Fails) || r.CrossCheck.disagrees() || r.MCMAS.disagrees()
 }
 
 // Incomplete reports whether something was left undecided, whatever else was found.

@@ -10,9 +10,11 @@ package baseline
 
 import (
 	"cmp"
+	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
 )
@@ -34,7 +36,7 @@ type Scope struct {
 
 // Apply accepts what the baseline has, marks the rest as new, and lists what was fixed.
 func (b *Baseline) Apply(now *report.Report, scope Scope) {
-	c := comparison{Scope: scope, files: b.locate(scope.Files)}
+	c := comparison{Scope: scope, files: b.locate(scope.Files, lists.FlatMap(now.Results, componentFiles))}
 	for i := range now.Results {
 		c.compare(&now.Results[i])
 	}
@@ -43,6 +45,10 @@ func (b *Baseline) Apply(now *report.Report, scope Scope) {
 	}
 	now.Results = report.New(now.Results).Results
 	now.SetChanges(b.Path, c.fixed)
+}
+
+func componentFiles(r report.Result) []string {
+	return lists.Map(r.Components, func(c report.Component) string { return c.File })
 }
 
 type comparison struct {
@@ -55,14 +61,15 @@ func (c *comparison) compare(r *report.Result) {
 	before := c.counterpart(r)
 	own := c.entries(before)
 	known := slices.Concat(own, c.adoptedBy(r))
-	unusable := slices.ContainsFunc(r.Findings, report.Finding.Unreadable)
+	unusable, wasUnusable := slices.ContainsFunc(r.Findings, report.Finding.Unreadable), excuse(r, known)
 	if r.Baseline = ""; unusable || r.Incomplete() {
 		r.Baseline = report.Added
-		if before != nil && (unusable && before.Status == report.Error || !unusable && ranOut(before) && ranOut(r)) {
+		newlyUnusable := slices.ContainsFunc(r.Findings, func(f report.Finding) bool { return f.Unreadable() && !wasUnusable(f) })
+		if !newlyUnusable && (!r.Incomplete() || before != nil && ranOut(before) && ranOut(r)) {
 			r.Baseline = report.Unchanged
 		}
 	}
-	r.Findings = match(r, known, unusable && r.Baseline == report.Unchanged)
+	r.Findings = match(r, known, func(f report.Finding) bool { return unusable && wasUnusable(f) })
 	c.compareProperties(r, before)
 	if unusable || r.Incomplete() {
 		return // what is no longer reported may still be there
@@ -71,6 +78,22 @@ func (c *comparison) compare(r *report.Result) {
 		if !e.met() && c.Checks(r, e.Rule) && !slices.Contains(r.NotChecked, e.Rule) {
 			c.addFixed(e.Finding)
 		}
+	}
+}
+
+// excuse returns a test of whether a finding lies in what was unusable before. In a project that
+// is one file, so that a process which cannot be read does not hide the new faults of the others.
+func excuse(r *report.Result, earlier []entry) func(report.Finding) bool {
+	name := func(f report.Finding) string { return filepath.Base(cmp.Or(f.File, r.File)) }
+	unusable := func(findings []report.Finding) []string {
+		return lists.Map(lists.Filter(findings, report.Finding.Unreadable), name)
+	}
+	before, now := unusable(lists.Map(earlier, func(e entry) report.Finding { return e.Finding })), unusable(r.Findings)
+	return func(f report.Finding) bool {
+		if r.Components == nil && !slices.Contains(now, "composite.xml") && !slices.Contains(now, "deploy.xml") {
+			return before != nil
+		}
+		return slices.Contains(before, name(f)) && slices.Contains(now, name(f))
 	}
 }
 

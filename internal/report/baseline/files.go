@@ -53,7 +53,8 @@ func within(file, folder string) bool {
 	return file == folder || folder == "." && !path.IsAbs(file) || strings.HasPrefix(file, strings.TrimSuffix(folder, "/")+"/")
 }
 
-func (b *Baseline) locate(run []string) *files {
+// locate takes the files of a run, and the processes inside its projects.
+func (b *Baseline) locate(run, inside []string) *files {
 	f := &files{Baseline: b, current: map[string]bool{}, results: map[string][]*report.Result{}, unpaired: map[string][]entry{}}
 	for _, file := range run {
 		f.current[absolute(file)], f.relative = true, !filepath.IsAbs(file)
@@ -67,7 +68,7 @@ func (b *Baseline) locate(run []string) *files {
 			f.oldRoot = path.Dir(f.oldRoot)
 		}
 	}
-	if f.newRoot = f.findRoot(); f.newRoot == "" {
+	if f.newRoot = f.findRoot(slices.Concat(run, inside)); f.newRoot == "" {
 		return f
 	}
 	for i, r := range b.Results {
@@ -95,16 +96,16 @@ func (f *files) below(old string) string {
 
 // findRoot prefers the root as the baseline spells it, seen from the baseline or from
 // the current folder. Otherwise it is the folder below which most files fit.
-func (f *files) findRoot() string {
+func (f *files) findRoot(run []string) string {
 	tails := map[string]bool{}
 	for _, r := range f.Results {
 		tails[f.below(r.File)] = true
-		for _, finding := range r.Findings { // the processes of a project
-			tails[f.below(cmp.Or(finding.File, r.File))] = true
+		for _, file := range componentFiles(r) {
+			tails[f.below(file)] = true
 		}
 	}
 	fitting := map[string][]string{}
-	for file := range f.current {
+	for _, file := range lists.Map(run, absolute) {
 		for i, c := range file {
 			if c == '/' && tails[file[i+1:]] {
 				root := cmp.Or(file[:i], "/")
@@ -126,7 +127,7 @@ func (f *files) findRoot() string {
 			best = root
 		}
 	}
-	if best == "" && !gone(homes[0]) { // the run may still have a project of its processes, or its files may have moved
+	if best == "" && !gone(homes[0]) { // its files may have moved
 		return homes[0]
 	}
 	return best

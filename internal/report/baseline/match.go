@@ -69,7 +69,7 @@ func upTo(text, separator string) string {
 }
 
 // match returns the findings of a result, each marked as new or unchanged.
-func match(r *report.Result, earlier []entry, acceptAll bool) []report.Finding {
+func match(r *report.Result, earlier []entry, excused func(report.Finding) bool) []report.Finding {
 	entries := lists.Map(r.Findings, func(f report.Finding) entry { return newEntry(f, cmp.Or(f.File, r.File)) })
 	placesOf := func(e entry) []*place { return e.places }
 	before, now := lists.FlatMap(earlier, placesOf), lists.FlatMap(entries, placesOf)
@@ -84,8 +84,8 @@ func match(r *report.Result, earlier []entry, acceptAll bool) []report.Finding {
 	marked := r.Findings[:0:0]
 	for _, e := range entries {
 		known := len(lists.Filter(e.places, (*place).known))
-		if acceptAll || known == 0 || known == len(e.places) {
-			marked = append(marked, mark(e.Finding, acceptAll || known > 0))
+		if excused(e.Finding) || known == 0 || known == len(e.places) {
+			marked = append(marked, mark(e.Finding, excused(e.Finding) || known > 0))
 			continue
 		}
 		for _, p := range e.places {
