@@ -30,7 +30,8 @@ type suspect struct {
 // with what to try, or returns "" if none stands out. It looks at a sample of the newest states,
 // and adds up the entropy of each variable for the construct that the variable belongs to.
 func Blame(system *automata.System, graph *ctlc.Graph) string {
-	const sampleSize, leastStates = 512, 1000
+	const leastStates = 100
+	sampleSize := min(512, graph.Len()/2)
 	composition := annotation.Of(system)
 	if composition == nil || graph.Len() < leastStates {
 		return ""
@@ -42,7 +43,7 @@ func Blame(system *automata.System, graph *ctlc.Graph) string {
 			counts[layout.Slot(v).Get(graph.State(ctlc.ID(graph.Len()-1-i*stride)))]++
 		}
 		for _, count := range counts {
-			bits -= count / sampleSize * math.Log2(count/sampleSize)
+			bits -= count / float64(sampleSize) * math.Log2(count/float64(sampleSize))
 		}
 		return math.Round(bits*100) / 100
 	}
@@ -77,9 +78,9 @@ func Blame(system *automata.System, graph *ctlc.Graph) string {
 		all, concurrency = append(all, s), concurrency+s.bits
 	}
 	// What branches keep varies with where they are, so data has to vary far more to be the cause.
-	if concurrency > 3 && concurrency > data.bits/4 {
+	if concurrency > 2 && concurrency > data.bits/4 {
 		return blameFork(system, slices.MaxFunc(all, func(a, b *suspect) int { return cmp.Or(cmp.Compare(a.bits, b.bits), b.first-a.first) }))
-	} else if data.first == annotation.None {
+	} else if data.first == annotation.None || data.bits < 3 {
 		return ""
 	}
 	return fmt.Sprintf("most states come from the combinations of what the process keeps of earlier steps, such as that on %s; "+
