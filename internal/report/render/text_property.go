@@ -2,6 +2,7 @@ package render
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -18,7 +19,7 @@ func (p *textWriter) properties(r *report.Result) {
 	switch {
 	case p.Formulas || r.Automaton == nil:
 		p.propertyTable("Questions, which cannot fail a run", questions)
-	case len(questions) > 0:
+	case len(questions) > 0 && (!r.Reduced || slices.ContainsFunc(questions, func(q report.Property) bool { return q.Holds != nil })):
 		p.paragraph("Add --formulas to see the answers to %s.", phrase.Counted(len(questions), "generated question"))
 	}
 }
