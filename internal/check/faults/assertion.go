@@ -48,8 +48,10 @@ func (f *finder) find() ([]Finding, error) {
 	if graph.Complete() && !f.incomplete {
 		if endless := f.deadlocksAndLivelocks(); !f.incomplete {
 			findings = append(findings, endless...)
-			if f.space.Keeps(reduce.PastFatal) {
-				findings = append(findings, f.unreachable(findings)...)
+			if unreached := f.unreachable(findings); f.space.Keeps(reduce.PastFatal) {
+				findings = append(findings, unreached...)
+			} else if f.needsPastFatal(unreached) {
+				f.space.Require(reduce.PastFatal)
 			}
 		}
 	}

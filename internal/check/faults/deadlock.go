@@ -162,7 +162,7 @@ func (f *finder) livelock(component []ctlc.ID) source.Diagnostic {
 	for _, state := range component {
 		for s := range f.steps(state) {
 			a := composition.Steps[s.action].Activity
-			if a != annotation.None && slices.Contains([]string{"while", "repeatUntil", "forEach"}, composition.Activities[a].Type) {
+			if a != annotation.None && isLoop(composition.Activities[a]) {
 				loop = min(loop, a)
 			} else if a != annotation.None && composition.Activities[a].Type == "replay" {
 				replay = a
@@ -196,6 +196,12 @@ func (f *finder) livelock(component []ctlc.ID) source.Diagnostic {
 	}
 }
 
+func isLoop(a annotation.Activity) bool {
+	return a.Type == "while" || a.Type == "repeatUntil" || a.Type == "forEach"
+}
+
+func isWait(a annotation.Activity) bool { return a.Type == "receive" || a.Type == "pick" }
+
 // isBounded reports whether the model has fewer runs after a step than the process.
 func (f *finder) isBounded(a ctlc.Action) bool {
 	return slices.ContainsFunc(f.assertions[a], func(h assertion) bool { return h.Rule == annotation.BoundReached })
@@ -207,7 +213,7 @@ func (f *finder) serves(loop int, component []ctlc.ID) bool {
 	composition := annotation.Of(f.system)
 	waits := func(s step) bool {
 		a := composition.Steps[s.action].Activity
-		if a == annotation.None || composition.Activities[a].Type != "receive" && composition.Activities[a].Type != "pick" {
+		if a == annotation.None || !isWait(composition.Activities[a]) {
 			return false
 		}
 		for a > loop {

@@ -200,7 +200,7 @@ var eventName = regexp.MustCompile(`(?m)^event (\w+)`)
 func TestTheSearchesAgreeOnProperties(t *testing.T) {
 	forms := []string{
 		"AG(p -> AF q)", "AG(p -> EF q)", "EF(p and q)", "AG(!p or !q)", "A(!p U q)", "E(!p U q)", "EG !p", "AF final", "AG EF final", "AG(p -> AF final)",
-		"AG(p -> AG !q)", "AG(p -> EX q)", "LTL G(p -> F q)", "LTL F G !p", "EF p -> AF q", "AG(p -> K(A, !q))",
+		"AG(p -> AG !q)", "AG(p -> EX q)", "LTL G(p -> F q)", "LTL F G !p", "EF p -> AF q", "AG(p -> K(A, !q))", "AG(p or q)", "AG(p -> A(p U q))",
 	}
 	newComparison(t).random(*seeds/3, func(seed uint64) map[string]string {
 		files, random := withContract(seed), rand.New(rand.NewPCG(seed, 3))
@@ -216,6 +216,19 @@ func TestTheSearchesAgreeOnProperties(t *testing.T) {
 		}
 		return files
 	}, "properties that are true", "properties that are false")
+}
+
+// Each of these once told the searches apart. The first comment of its process says how.
+func TestTheSearchesAgreeOnHardCases(t *testing.T) {
+	paths, _ := filepath.Glob("testdata/*/main.bpel")
+	c := newComparison(t)
+	for _, path := range paths {
+		others, _ := filepath.Glob(filepath.Join(filepath.Dir(path), "service*.bpel"))
+		c.compare(path, path, pipeline.Options{Compose: others})
+	}
+	if c.counts["compared"] != len(paths) || paths == nil {
+		t.Errorf("%d of %d were compared", c.counts["compared"], len(paths))
+	}
 }
 
 func TestTheSearchesAgreeOnTheCorpus(t *testing.T) {

@@ -26,6 +26,9 @@ type command struct {
 	writes            []write // by variable
 	// kind is the same for commands that are the same step of the process to every analysis.
 	kind int
+	// cases counts the different conditions on provenance among those. It is -1 if one
+	// has a condition on provenance and other variables at once.
+	cases int
 }
 
 type write struct {
@@ -116,6 +119,17 @@ func commandsOf(system *automata.System, threads *threads) []*command {
 		slices.SortFunc(c.writes, func(a, b write) int { return int(a.variable - b.variable) })
 		c.kind, _ = kinds.Number(kindOf(t, step, in))
 		commands[i] = c
+	}
+	for _, variants := range lists.Group(commands, func(c *command) int { return c.kind }) {
+		cases := countCases(variants)
+		if slices.ContainsFunc(variants, func(c *command) bool {
+			return slices.ContainsFunc(c.guard, func(t *term) bool { return slices.ContainsFunc(t.reads, isProvenance) })
+		}) {
+			cases = -1
+		}
+		for _, c := range variants {
+			c.cases = cases
+		}
 	}
 	return commands
 }

@@ -69,7 +69,7 @@ func newConflicts(s *slice) *conflicts {
 		for _, w := range m.writes {
 			c.writers[w.variable] = append(c.writers[w.variable], m)
 		}
-		c.hasNotes = c.hasNotes || s.Flags != nil && c.pace(m) == annotation.Noting
+		c.hasNotes = c.hasNotes || s.NotesFirst && c.pace(m) == annotation.Noting
 		if m.visible {
 			c.visible = append(c.visible, m)
 		}
@@ -208,12 +208,15 @@ func (c *conflicts) orderSet(m *move) bitset {
 func (c *conflicts) keySet(m *move) bitset {
 	set := &c.ofMove[m.index].key
 	if !set.known {
-		*set = lazySet{c.sources(lists.Filter(c.neighbours(m), func(other *move) bool {
-			if c.stops(other, m.thread) {
-				return !c.absorbs(other, m) || mayDisable(m, other) || mayTip(m, other, false)
-			}
-			return !c.canGoFirst(m, other) || mayDisable(other, m) || m.visible && c.inLoop[other]
-		}), m.from), true}
+		found := lists.FlatMap(c.withNotes(m), func(part *move) []*move {
+			return lists.Filter(c.neighbours(part), func(other *move) bool {
+				if c.stops(other, m.thread) {
+					return !c.absorbs(other, part) || mayDisable(part, other) || mayTip(part, other, false)
+				}
+				return !c.canGoFirst(part, other) || mayDisable(other, part) || part.visible && c.inLoop[other]
+			})
+		})
+		*set = lazySet{c.sources(found, m.from), true}
 	}
 	return set.bitset
 }

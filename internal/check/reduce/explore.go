@@ -17,17 +17,17 @@ import (
 // it takes from a state depend on how it came there, and may be added to later.
 type explorer struct {
 	*chooser
-	ctx        context.Context
-	options    ctlc.Options
-	words      int
-	states     []uint64
-	table      []int32 // open addressing; a node plus one
-	nodes      []node
-	edges      []edge
-	queues     [phaseCount][]int32
-	next       []uint64
-	limit      error
-	afterFatal int32 // see deadEnd
+	ctx     context.Context
+	options ctlc.Options
+	words   int
+	states  []uint64
+	table   []int32 // open addressing; a node plus one
+	nodes   []node
+	edges   []edge
+	queues  [phaseCount][]int32
+	next    []uint64
+	limit   error
+	sink    int32 // see deadEnd
 }
 
 type node struct {
@@ -125,7 +125,8 @@ func (e *explorer) follow(id int32, withKeys bool) {
 			if slices.ContainsFunc(e.edges[first:earlier], func(old edge) bool { return int(old.action) == m.index }) {
 				continue
 			}
-			if e.phaseOf(m) == allRuns && !e.Keep.has(PastFatal) {
+			if cut := e.phaseOf(m) == allRuns && !e.Keep.has(PastFatal); cut || m.boundsOnly {
+				e.cut = e.cut || cut
 				e.edges = append(e.edges, edge{e.deadEnd(), int32(m.index), t, false})
 				continue
 			}
@@ -140,13 +141,13 @@ func (e *explorer) follow(id int32, withKeys bool) {
 	e.nodes[id].first, e.nodes[id].count = int32(first), int32(len(e.edges)-first)
 }
 
-// deadEnd returns the node after all fatal assertions.
+// deadEnd returns the node at which all runs end that are not followed further.
 func (e *explorer) deadEnd() int32 {
-	if !e.cut {
-		e.cut, e.afterFatal = true, int32(len(e.nodes))
+	if e.sink == 0 {
+		e.sink = int32(len(e.nodes))
 		e.states, e.nodes = append(e.states, e.stateOf(0)...), append(e.nodes, node{phase: allRuns, expanded: true, settled: true})
 	}
-	return e.afterFatal
+	return e.sink
 }
 
 func hashOf(state []uint64) (hash uint64) {
@@ -178,7 +179,7 @@ func (e *explorer) visit(state []uint64, last thread, p phase) int32 {
 		if 2*len(e.nodes) > len(e.table) {
 			e.table = make([]int32, 2*len(e.table))
 			for old := range int32(len(e.nodes)) {
-				if !e.cut || old != e.afterFatal {
+				if old == 0 || old != e.sink {
 					*e.slot(e.stateOf(old)) = old + 1
 				}
 			}

@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // QuestionOf returns the question whose graph decides a formula, or false if only the full
@@ -21,24 +22,78 @@ func (r *Reducer) QuestionOf(f *formula.Formula) (Question, bool) {
 		return Question{}, false
 	}
 	q := Question{Keep: EarlyChoices | Divergence}
+	isEvent := func(name string) bool {
+		return slices.ContainsFunc(annotation.Of(r.system).Events, func(e annotation.ContractEvent) bool { return e.Name == name })
+	}
+	// An event is true for one state, so the next step of any branch changes it. That need
+	// not count if the formula does not tell how many steps lie between two events.
+	eventsAreLetters := isLinear(f) && ignoresGaps(f, isEvent)
 	var conditions []*expr.Expr
 	for _, atom := range r.system.Atoms {
-		if slices.Contains(atoms, atom.Name) {
-			q.Reads = slices.AppendSeq(q.Reads, atom.Condition.Variables())
-			conditions = append(conditions, atom.Condition)
+		switch {
+		case !slices.Contains(atoms, atom.Name):
+		case eventsAreLetters && isEvent(atom.Name):
+			q.Flags = slices.AppendSeq(q.Flags, atom.Condition.Variables())
+		default:
+			q.Reads, conditions = slices.AppendSeq(q.Reads, atom.Condition.Variables()), append(conditions, atom.Condition)
 		}
 	}
 	// No step is known to be the one that makes a state final.
-	if !isLinear(f) || slices.Contains(atoms, automata.Final) && conditions != nil {
+	if !isLinear(f) || slices.Contains(atoms, automata.Final) && (conditions != nil || q.Flags != nil) {
 		q.Keep |= Interleavings
 	}
 	q.Label = func(t int) string {
-		if slices.ContainsFunc(conditions, func(condition *expr.Expr) bool { return r.mayChange(r.commands[t], condition) }) {
-			return strconv.Itoa(r.commands[t].kind)
+		c := r.commands[t]
+		if slices.ContainsFunc(conditions, func(condition *expr.Expr) bool { return r.mayChange(c, condition) }) ||
+			slices.ContainsFunc(c.writes, func(w write) bool { return !w.value.IsFalse() && slices.Contains(q.Flags, w.variable) }) {
+			return strconv.Itoa(c.kind)
 		}
 		return ""
 	}
 	return q, true
+}
+
+// ignoresGaps reports whether a linear formula is the same with more states in which no event
+// happens. A plain part that names an event must be true there if it is to hold all along, and
+// false if it is awaited. A temporal part that does must be asked only of the first state, or
+// where an event happens, as in AG(paid -> AF sent).
+func ignoresGaps(f *formula.Formula, isEvent func(string) bool) bool {
+	namesNone := func(f *formula.Formula) bool {
+		var atoms []string
+		onlyFollowsSteps(f, &atoms)
+		return !slices.ContainsFunc(atoms, isEvent)
+	}
+	is := func(f *formula.Formula, inGap bool) bool {
+		return namesNone(f) || isPlain(f) && isSureInGap(f, inGap, isEvent)
+	}
+	switch f.Op {
+	case formula.OpAG, formula.OpEG, formula.OpG:
+		body := f.Args[0]
+		return is(body, true) ||
+			body.Op == formula.OpImplies && isPlain(body.Args[0]) && isSureInGap(body.Args[0], false, isEvent) && ignoresGaps(body.Args[1], isEvent)
+	case formula.OpAF, formula.OpEF, formula.OpF:
+		return is(f.Args[0], false)
+	case formula.OpAU, formula.OpEU, formula.OpAW, formula.OpU:
+		return is(f.Args[0], true) && is(f.Args[1], false)
+	default:
+		return all(f.Args, func(arg *formula.Formula) bool { return ignoresGaps(arg, isEvent) })
+	}
+}
+
+// isSureInGap reports whether a plain formula has a value whenever no event happens.
+func isSureInGap(f *formula.Formula, value bool, isEvent func(string) bool) bool {
+	sure := func(arg *formula.Formula) bool { return isSureInGap(arg, value, isEvent) }
+	switch {
+	case f.Op == formula.OpNot:
+		return isSureInGap(f.Args[0], !value, isEvent)
+	case f.Op == formula.OpImplies:
+		return sure(formula.New(formula.OpOr, formula.New(formula.OpNot, f.Args[0]), f.Args[1]))
+	case f.Op == formula.OpAnd && value, f.Op == formula.OpOr && !value:
+		return all(f.Args, sure)
+	case isConnective(f):
+		return slices.ContainsFunc(f.Args, sure)
+	}
+	return f.Op == formula.OpAtom && isEvent(f.Name) && !value
 }
 
 // mayChange reports whether a command may change the value of a condition.

@@ -44,8 +44,27 @@ type Question struct {
 	Reads []expr.Var
 	// Flags are variables that tell only of the latest step, and that no transition reads.
 	Flags []expr.Var
-	Keep  Detail
+	// NotesFirst says that it lets no step come between a message and those that tell its events.
+	NotesFirst bool
+	Keep       Detail
+	// Timers, unless nil, limits Time to these transitions and those that may run beside them.
+	// Other timers have any length.
+	Timers []ctlc.Action
+	// Like, unless nil, leaves out all but the runs that are much like this one. Messages and answers
+	// come at once, unless they could forestall one of the Timers. Then they come only if this run has them.
+	Like  []ctlc.Action
+	Bound Bound
 }
+
+// A Bound says how many states a search may take, within the user's limits.
+type Bound uint8
+
+// The bounds.
+const (
+	Unbounded Bound = iota
+	Required        // see requiredStates
+	Preferred       // see spareStates
+)
 
 // A Detail is something that a reduced graph preserves only on request.
 type Detail uint16
@@ -87,6 +106,7 @@ type Reducer struct {
 
 	states, transitions int // of all searches so far
 	spare               int // see spareStates
+	firstSize           int // of the first graph
 	blame               string
 }
 
@@ -177,19 +197,19 @@ const spareStates = 60_000
 // search, the analysis gets the part that was found, and the error is a *ctlc.LimitError.
 // So it is if a required detail is out of reach.
 func (r *Reducer) Ask(ctx context.Context, q Question, analyse func(*Space) error) error {
-	space, limit := r.explore(ctx, q, math.MaxInt)
+	space, limit := r.exploreWithin(ctx, q, q.Bound, r.firstSize)
 	if space == nil {
 		return limit
 	}
+	r.firstSize = cmp.Or(r.firstSize, space.Graph.Len())
 	var tried Detail
 	for space != nil {
-		if err := cmp.Or(analyse(space), limit); err != nil {
-			return err
+		if err := analyse(space); err != nil || limit != nil {
+			return cmp.Or(limit, err)
 		}
 		if space.required != 0 {
 			q.Keep |= space.required
-			most := cmp.Or(r.options.MaxStates, requiredStates+4*space.Graph.Len())
-			if space, limit = r.explore(ctx, q, most); limit != nil {
+			if space, limit = r.exploreWithin(ctx, q, max(q.Bound, Required), space.Graph.Len()); limit != nil {
 				return limit
 			}
 			continue
@@ -201,16 +221,24 @@ func (r *Reducer) Ask(ctx context.Context, q Question, analyse func(*Space) erro
 			}
 			next := q
 			tried, next.Keep = tried|preferred[0], q.Keep|preferred[0]
-			larger, err := r.explore(ctx, next, r.spare/2+4*size)
+			larger, err := r.exploreWithin(ctx, next, Preferred, size)
 			switch {
 			case err == nil:
 				q, space = next, larger
 			case ctx.Err() != nil:
 				return err
-			default:
-				r.spare /= 2
 			}
 		}
 	}
 	return nil
+}
+
+// exploreWithin bounds a search, given the size of a graph with less detail.
+func (r *Reducer) exploreWithin(ctx context.Context, q Question, bound Bound, size int) (*Space, error) {
+	most := [...]int{Unbounded: math.MaxInt, Required: cmp.Or(r.options.MaxStates, requiredStates+4*size), Preferred: r.spare/2 + 4*size}[bound]
+	space, err := r.explore(ctx, q, most)
+	if err != nil && bound == Preferred {
+		r.spare /= 2
+	}
+	return space, err
 }

@@ -102,14 +102,15 @@ term patient: S7 owes self answered within 2 days after asked
 term hasty: S7 owes self answered within 3 days after asked
 term ordered: passed only after answered
 event anyAsk = self sends ask to S1 or self sends ask to S2 or self sends ask to S3
+term copied: id of passed comes from id of answered
 term few: anyAsk at most 2 times
-`, "own.ctlc", "property ends: AF final;\nproperty both: EF(at(Pass3) and at(Pass4));\nproperty sure expect false: AF at(Pass3);\n")
+`, "own.ctlc", "property ends: AF final;\nproperty follows: AG(answered -> AF passed);\nproperty both: EF(at(Pass3) and at(Pass4));\nproperty sure expect false: AF at(Pass3);\n")
 	r := verify(t, path, pipeline.Options{Process: pipeline.ProcessOptions{Properties: filepath.Join(filepath.Dir(path), "own.ctlc")}})
 	got := lists.Map(r.Terms, func(term report.Term) string { return term.Name + " " + asJSON(term.Holds) })
-	if want := []string{"soon true", "always false", "patient true", "hasty false", "ordered true", "few false"}; !slices.Equal(got, want) || r.Limit != "" {
+	if want := []string{"soon true", "always false", "patient true", "hasty false", "ordered true", "copied true", "few false"}; !slices.Equal(got, want) || r.Limit != "" {
 		t.Errorf("got %q and the limit %q", got, r.Limit)
 	}
-	if expected, _ := r.PropertiesByKind(); len(expected) != 3 || slices.ContainsFunc(expected, func(p report.Property) bool { return p.Unmet() || p.Open() }) {
+	if expected, _ := r.PropertiesByKind(); len(expected) != 4 || slices.ContainsFunc(expected, func(p report.Property) bool { return p.Unmet() || p.Open() }) {
 		t.Errorf("got %s", asJSON(expected))
 	}
 }
@@ -134,5 +135,41 @@ func TestALimitNamesItsCause(t *testing.T) {
 		if r := verify(t, write(t, process), pipeline.Options{Search: pipeline.FullSearch, MaxStates: 5000}); r.Status != report.Undecided || !strings.Contains(r.Limit, want) {
 			t.Errorf("%s: %s", r.Status, r.Limit)
 		}
+	}
+}
+
+// A deadline of three days cannot pass while each branch waits for one day at most.
+func TestTimersOfManyBranchesRuleAFindingOut(t *testing.T) {
+	waits := func(branches int) string {
+		text := "flow\n"
+		for i := range branches {
+			text += fmt.Sprintf("\tbranch\n\t\tpick\n\t\t\ton S answer%d r%[1]d\n\t\t\talarm P1D\n", i)
+		}
+		return text
+	}
+	guarded := func(branches int, deadline string) string {
+		return "receive A begin a\nscope\n\t" + strings.ReplaceAll(strings.TrimSpace(waits(branches)), "\n", "\n\t") + "\ndeadline " + deadline + "\n\texit\nreply A begin a\n"
+	}
+	for _, c := range []struct {
+		name, process string
+		want          report.Status
+	}{
+		{"more than the spare states", guarded(11, "P3D"), report.Passed},
+		{"a wide flow elsewhere", guarded(1, "P3D") + strings.ReplaceAll(waits(30), "answer", "later"), report.Passed},
+		{"a deadline that can pass", guarded(30, "PT1H"), report.Failed},
+		{"too many states to tell", guarded(30, "P3D"), report.Undecided},
+		{"a fault after an alarm", "receive A begin a\n" + waits(30) + "\t\t\t\texit\nreply A begin a", report.Failed},
+	} {
+		if r := verify(t, write(t, bpeltest.XML(c.process)), pipeline.Options{Search: pipeline.ReducedSearch, MaxStates: 300_000}); r.Status != c.want {
+			t.Errorf("%s: %s: %s", c.name, r.Status, r.Summary())
+		}
+	}
+}
+
+func TestDeadCodeIsFoundBesideAFatalFault(t *testing.T) {
+	process := strings.Replace(flowOf(30, "invoke S# ask a r#", "invoke B tell unset"), "<flow>", `<if><condition>false()</condition><invoke name="Ship" partnerLink="B" operation="ship" inputVariable="a"/></if><flow>`, 1)
+	rules := lists.Map(errorsOf(verify(t, write(t, process), pipeline.Options{})), func(f report.Finding) source.Rule { return f.Rule })
+	if !slices.Equal(rules, []source.Rule{annotation.UnreachableActivity, annotation.UninitializedVariable}) {
+		t.Errorf("got %v", rules)
 	}
 }

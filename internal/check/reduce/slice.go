@@ -26,7 +26,8 @@ type slice struct {
 	// merged says that it lacks the detail Variants, and hastens that it lacks Bystanders.
 	merged, hastens bool
 	// cut says that a search of it has stopped at a fatal assertion.
-	cut bool
+	cut    bool
+	region bitset // see timedRegion
 }
 
 // A move is a transition of a slice.
@@ -43,6 +44,8 @@ type move struct {
 	visible            bool
 	approximate        bool
 	hasTwins, hastened bool
+	// boundsOnly says that it is a timer which bounds the time that can pass, but leads to a state with no step.
+	boundsOnly bool
 	// deferrer, if this is a late choice, is the move that has put it off.
 	deferrer *move
 	reader   int // and this is a transition that it comes before
@@ -95,7 +98,11 @@ func newSlice(r *Reducer, q Question) *slice {
 	if !q.Keep.has(EarlyChoices) {
 		s.chooseLate()
 	}
-	if q.Keep.has(Time) && !q.Keep.has(Bystanders) && r.threads.concurrent() {
+	switch s.region = s.timedRegion(); {
+	case !q.Keep.has(Time) || !r.threads.concurrent():
+	case q.Like != nil:
+		newConflicts(s).keepRunsLike()
+	case !q.Keep.has(Bystanders):
 		s.hastens = newConflicts(s).hastenBystanders()
 	}
 	return s
@@ -129,10 +136,10 @@ func (s *slice) merge() (needed []expr.Var) {
 				return string(key)
 			})
 		}
-		cases := countCases(alternatives)
 		for _, class := range classes {
+			cases := class[0].cases
 			if countCases(class) == cases && !s.Keep.has(Variants) || slices.ContainsFunc(class, func(c *command) bool { return c.provenance == nil }) {
-				s.moves, s.merged = append(s.moves, s.newMove(class, nil)), s.merged || cases > 0
+				s.moves, s.merged = append(s.moves, s.newMove(class, nil)), s.merged || cases != 0
 				continue
 			}
 			for _, c := range class {
@@ -254,6 +261,9 @@ func (s *slice) system() *automata.System {
 		t, step := &view.Transitions[m.index], &composition.Steps[m.index]
 		if m.hasTwins {
 			step.Activity = annotation.None // the steps before it have reached that
+		}
+		if s.region != nil && !s.region.has(m.from) {
+			step.Timing.Timer = 0
 		}
 		if m.hastened {
 			step.Timing.Pace = annotation.Immediate

@@ -34,6 +34,7 @@ type chooser struct {
 
 	state    []uint64
 	phase    phase
+	timed    bool       // whether a clock that counts may be running
 	at       []location // by thread
 	occupied bitset
 	// enabled has the moves of each thread that is known, in one buffer.
@@ -81,6 +82,9 @@ func (c *chooser) enter(state []uint64, p phase) {
 	for t, slot := range c.slots {
 		c.at[t] = c.base[t] + location(slot.Get(state))
 		c.occupied.add(c.at[t])
+	}
+	if c.timed = c.Keep.has(Time); c.region != nil {
+		c.timed = slices.ContainsFunc(c.at, func(l location) bool { return c.region.has(l) && len(c.movesOf(c.owner[l])) > 0 })
 	}
 }
 
@@ -161,7 +165,7 @@ func (c *chooser) mayBeKey(m *move) bool {
 		return false
 	}
 	// No time can pass while an instant move waits, so the runs that it is put before take none.
-	return !c.Keep.has(Time) || c.isInstant(m) && !slices.ContainsFunc(c.movesOf(m.thread), func(other *move) bool {
+	return !c.timed || c.isInstant(m) && !slices.ContainsFunc(c.movesOf(m.thread), func(other *move) bool {
 		return !c.isInstant(other) && c.pace(other) != annotation.Optional
 	})
 }

@@ -22,7 +22,6 @@ func InTime(ctx context.Context, system *automata.System, graph *ctlc.Graph, spa
 	if !graph.Complete() || !slices.ContainsFunc(findings, hasTimer) {
 		return findings
 	}
-	const timing = reduce.Time | reduce.SlowCalls | reduce.Bystanders
 	if !space.Keeps(timing) {
 		space.Prefer(timing)
 		return findings

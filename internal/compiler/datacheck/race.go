@@ -15,7 +15,7 @@ import (
 // scopes and conditions that keep the two apart leave no such state.
 func (ch *Checker) checkRaces(isolated map[int]bool) {
 	for _, e := range ch.net.Edges {
-		if e.Branch().Fork == nil {
+		if e.Branch().Fork == nil || e.Noting { // what a contract asks of a message is no read of the process
 			continue
 		}
 		for i, read := range ch.effects[e.ID] {

@@ -20,24 +20,21 @@ func SummarizeReduced(ctx context.Context, reducer *reduce.Reducer) (summaries [
 	for index := range annotation.Of(reducer.System()).Clauses {
 		var s []Summary
 		var found []Finding
-		err = reducer.Ask(ctx, questionOf(reducer.System(), index), func(space *reduce.Space) (err error) {
-			if !space.Graph.Complete() {
-				return nil
+		found, err = timed.Ask(ctx, reducer, questionOf(reducer.System(), index), func(space *reduce.Space, graph *ctlc.Graph, main bool) ([]Finding, error) {
+			if !graph.Complete() {
+				return nil, nil
 			}
-			if s, found, err = summarize(ctx, newIndexedGraph(space.System, space.Graph, space), options, index); err != nil {
-				return err
+			one, found, err := summarize(ctx, newIndexedGraph(space.System, graph), options, index)
+			if err != nil || !main {
+				return found, err
 			}
-			if s[0].Approximate || slices.ContainsFunc(found, func(f Finding) bool { return isApproximate(space.System, f.Trace) }) {
+			if s = one; s[0].Approximate || slices.ContainsFunc(found, func(f Finding) bool { return isApproximate(space.System, f.Trace) }) {
 				space.Prefer(reduce.ExactRuns)
 			}
-			found = timed.InTime(ctx, space.System, space.Graph, space, options, found, func(zones *ctlc.Graph) ([]Finding, error) {
-				_, again, err := summarize(ctx, newIndexedGraph(space.System, zones, space), options, index)
-				return again, err
-			})
 			if buffersByProvenance(reducer.System(), index) {
 				space.Prefer(reduce.Variants) // for the notes on buffers
 			}
-			return space.Translate(found)
+			return found, nil
 		})
 		if summaries, findings = append(summaries, s...), append(findings, found...); err != nil {
 			break

@@ -126,13 +126,45 @@ func (h holders) after(t annotation.Transfer) holders {
 // the latest T's field, from 1; before any T it is 0.
 type provenance struct {
 	*product
+	counts  func(annotation.Transfer) bool
 	all     []holders
 	numbers lists.Numbering[string]
 	moves   map[[2]int32]terms.State // by state and action
 }
 
+// reachesField returns the test for the writes whose data may get into the field of E that a
+// term asks about. It ignores the order of the steps, and tells only variables apart.
+func reachesField(composition *annotation.Composition, t *terms.Term) func(annotation.Transfer) bool {
+	variable := func(p annotation.AccessPath) string {
+		name, _, _ := strings.Cut(string(p), "/")
+		return name
+	}
+	var todo []annotation.AccessPath
+	writes := map[string][]annotation.Transfer{}
+	for _, step := range composition.Steps {
+		for _, f := range step.Fields {
+			if slices.Contains(t.E, f.Event) && f.Name == t.Field.Path {
+				todo = append(todo, f.Path)
+			}
+		}
+		for _, transfer := range step.Transfers {
+			writes[variable(transfer.To)] = append(writes[variable(transfer.To)], transfer)
+		}
+	}
+	needed, all := map[string]bool{}, false
+	for ; len(todo) > 0; todo = todo[1:] {
+		if name := variable(todo[0]); !needed[name] {
+			needed[name] = true
+			for _, transfer := range writes[name] {
+				todo, all = append(todo, transfer.From...), all || transfer.Kind == annotation.Guesses
+			}
+		}
+	}
+	return func(transfer annotation.Transfer) bool { return all || needed[variable(transfer.To)] }
+}
+
 func newProvenance(p *product) *provenance {
-	return &provenance{product: p, all: []holders{nil}, numbers: lists.Numbering[string]{"before": 0}, moves: map[[2]int32]terms.State{}}
+	return &provenance{product: p, counts: reachesField(p.composition, p.term), all: []holders{nil}, numbers: lists.Numbering[string]{"before": 0}, moves: map[[2]int32]terms.State{}}
 }
 
 func (v *provenance) number(h holders) terms.State {
@@ -151,7 +183,7 @@ func (v *provenance) transfer(from terms.State, action ctlc.Action) terms.State 
 	key := [2]int32{int32(from), int32(action)}
 	if _, known := v.moves[key]; !known {
 		h := v.all[from]
-		for _, t := range transfers {
+		for _, t := range lists.Filter(transfers, v.counts) {
 			h = h.after(t)
 		}
 		v.moves[key] = v.number(h)

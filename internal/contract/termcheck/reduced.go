@@ -75,7 +75,7 @@ func questionOf(system *automata.System, t *terms.Term) reduce.Question {
 		return flags
 	}
 	own := flagsOf(eventsOf(t))
-	question := reduce.Question{Flags: own, Keep: reduce.PastFatal, Asserts: func(a annotation.Assertion) bool { return a.Rule == annotation.BoundReached }}
+	question := reduce.Question{Flags: own, NotesFirst: true, Keep: reduce.PastFatal, Asserts: func(a annotation.Assertion) bool { return a.Rule == annotation.BoundReached }}
 	// A finding says if a partner had broken another term first.
 	for i := range composition.Terms {
 		if other := &composition.Terms[i]; other.Timed() && composition.IsPartners(other) {
@@ -194,9 +194,10 @@ func markWaits(composition *annotation.Composition, events terms.Set, visible []
 	}
 }
 
-// markTransfers marks the steps that write a variable which may hold some of the field that a term follows.
+// markTransfers marks the steps that write a variable which may hold some of the field that a term follows, on its way to the other.
 func markTransfers(composition *annotation.Composition, t *terms.Term, visible []bool) {
 	var holders []annotation.AccessPath
+	counts := reachesField(composition, t)
 	overlaps := func(p annotation.AccessPath) bool {
 		return slices.ContainsFunc(holders, func(h annotation.AccessPath) bool { return h.Contains(p) || p.Contains(h) })
 	}
@@ -217,7 +218,7 @@ func markTransfers(composition *annotation.Composition, t *terms.Term, visible [
 				if transfer.Kind == annotation.Guesses || slices.ContainsFunc(transfer.From, overlaps) {
 					add(transfer.To)
 				}
-				visible[i] = visible[i] || overlaps(transfer.To)
+				visible[i] = visible[i] || overlaps(transfer.To) && counts(transfer)
 			}
 		}
 	}

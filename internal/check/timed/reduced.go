@@ -1,0 +1,103 @@
+package timed
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/reduce"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
+)
+
+// timing is what a reduced graph must preserve for InTime.
+const timing = reduce.Time | reduce.SlowCalls | reduce.Bystanders
+
+// A SpaceFinder makes the findings of a space's graph, or of a zone graph that is built on it.
+// Main is true for the graph itself, in the searches that leave no run out and add none.
+type SpaceFinder func(space *reduce.Space, graph *ctlc.Graph, main bool) ([]annotation.Finding, error)
+
+// Ask is reduce.Reducer.Ask followed by InTime, and gives the findings runs of the full system.
+// Where keeping all of time takes too many states, it settles each finding on its own.
+func Ask(ctx context.Context, reducer *reduce.Reducer, q reduce.Question, find SpaceFinder) (findings []annotation.Finding, err error) {
+	a := asker{ctx, reducer, find}
+	all, inTime, err := a.ask(q, true)
+	if inTime {
+		return all, err
+	}
+	for _, f := range all {
+		possible := true
+		if err == nil && f.Severity != source.Note && a.timersOf(f) != nil {
+			f, possible, err = a.settle(q, f)
+		}
+		if possible {
+			findings = append(findings, f)
+		}
+	}
+	return findings, err
+}
+
+type asker struct {
+	ctx     context.Context
+	reducer *reduce.Reducer
+	find    SpaceFinder
+}
+
+func (a asker) ask(q reduce.Question, main bool) (found []annotation.Finding, inTime bool, err error) {
+	err = a.reducer.Ask(a.ctx, q, func(space *reduce.Space) (limit error) {
+		found, limit = a.find(space, space.Graph, main)
+		found = InTime(a.ctx, space.System, space.Graph, space, a.reducer.Options(), found, func(zones *ctlc.Graph) ([]annotation.Finding, error) {
+			return a.find(space, zones, false)
+		})
+		inTime = space.Keeps(timing)
+		if err := space.Translate(found); err != nil {
+			return err
+		}
+		return limit
+	})
+	return found, inTime, err
+}
+
+// timersOf lists the timers of known length that fire in the run of a finding.
+func (a asker) timersOf(f annotation.Finding) []ctlc.Action {
+	return lists.Filter(f.Trace, func(step ctlc.Action) bool { return annotation.Of(a.reducer.System()).HasTimer([]ctlc.Action{step}) })
+}
+
+// settle first looks for the finding in the runs that are much like its own.
+// If it is not there, it gives just those timers and their neighbours their lengths,
+// and adds more for as long as the finding's run has others.
+func (a asker) settle(q reduce.Question, f annotation.Finding) (_ annotation.Finding, possible bool, err error) {
+	isIt := func(other annotation.Finding) bool { return other.Rule == f.Rule && other.Pos == f.Pos }
+	q.Keep, q.Timers = q.Keep|timing, a.timersOf(f)
+	alike := q
+	alike.Like, alike.Bound = f.Trace, reduce.Preferred
+	found, _, err := a.ask(alike, false)
+	// A run that was cut short there is no witness.
+	isWhole := func(same annotation.Finding) bool {
+		return !slices.ContainsFunc(a.timersOf(same), func(timer ctlc.Action) bool { return !slices.Contains(q.Timers, timer) })
+	}
+	if same, ok := lists.Find(found, isIt); err == nil && ok && same.Severity == f.Severity && same.AtLastStep == f.AtLastStep && isWhole(same) {
+		return same, true, nil
+	}
+	if q.Bound = reduce.Preferred; f.Severity == source.Error {
+		q.Bound = reduce.Required
+	}
+	for {
+		if found, _, err = a.ask(q, false); err != nil {
+			break
+		}
+		same, ok := lists.Find(found, isIt)
+		more := lists.Filter(a.timersOf(same), func(timer ctlc.Action) bool { return !slices.Contains(q.Timers, timer) })
+		if more == nil {
+			return same, ok, nil
+		}
+		q.Timers = append(q.Timers, more...)
+	}
+	if f.Severity != source.Error && errors.Is(err, ctlc.ErrStateLimit) {
+		err = nil
+	}
+	f.Severity, f.Message = source.Warning, f.Message+". This needs an approximation: the timers of this run were taken to have any length"
+	return f, true, err
+}
