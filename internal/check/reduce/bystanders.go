@@ -3,7 +3,6 @@ package reduce
 import (
 	"slices"
 
-	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
@@ -41,52 +40,14 @@ func (c *conflicts) hastenBystanders() bool {
 	bounded := slices.ContainsFunc(c.moves, func(m *move) bool {
 		return !matters[m] && m.deferrer == nil && (c.assertions(m.index) != nil || annotation.Of(c.reducer.system).Locations[c.step(m.index).From].Held)
 	})
-	return !endless && !bounded && c.hasten(func(m *move) bool { return !matters[m] })
-}
-
-// keepRunsLike applies Question.Like.
-func (c *conflicts) keepRunsLike() {
-	isOneOf := func(m *move, actions []ctlc.Action) bool {
-		return slices.ContainsFunc(m.variants, func(t int) bool { return slices.Contains(actions, ctlc.Action(t)) })
-	}
-	slow := newBitset(len(c.owner))
-	for _, m := range c.moves {
-		if isOneOf(m, c.Timers) {
-			slow.add(m.from)
-			// A fault that stops the timer's branch is a choice, which the run need not make.
-			disablers := lists.Filter(c.neighbours(m), func(other *move) bool { return !c.stops(other, m.thread) && mayDisable(other, m) })
-			for i, word := range c.sources(disablers, m.from) {
-				slow[i] |= word
-			}
-		}
-	}
-	c.hasten(func(m *move) bool { return !slow.has(m.from) })
-	taken := map[int]bool{} // by kind, since one move may stand for several answers
-	for _, action := range c.Like {
-		taken[c.reducer.commands[action].kind] = true
-	}
-	c.moves = slices.DeleteFunc(c.moves, func(m *move) bool {
-		if !slow.has(m.from) || c.pace(m).IsInstant(true) || taken[m.kind] {
-			return false
-		}
-		m.boundsOnly = c.step(m.index).Timing.Timer != 0
-		return !m.boundsOnly
-	})
-}
-
-// hasten makes some messages and calls instant, and drops the timers that they forestall.
-func (c *conflicts) hasten(may func(*move) bool) bool {
-	waits := func(m *move) bool {
-		return c.pace(m) == annotation.Outside || c.pace(m) == annotation.Call && c.Keep.has(SlowCalls)
-	}
 	answered := map[location]bool{}
 	for _, m := range c.moves {
-		if waits(m) && len(m.guard) == 1 && may(m) {
+		if !endless && !bounded && !matters[m] && c.pace(m) == annotation.Outside && len(m.guard) == 1 {
 			answered[m.from] = true
 		}
 	}
 	c.moves = slices.DeleteFunc(c.moves, func(m *move) bool {
-		m.hastened = answered[m.from] && waits(m)
+		m.hastened = answered[m.from] && c.pace(m) == annotation.Outside
 		return answered[m.from] && !c.pace(m).IsInstant(false)
 	})
 	return len(answered) > 0

@@ -125,8 +125,7 @@ func (e *explorer) follow(id int32, withKeys bool) {
 			if slices.ContainsFunc(e.edges[first:earlier], func(old edge) bool { return int(old.action) == m.index }) {
 				continue
 			}
-			if cut := e.phaseOf(m) == allRuns && !e.Keep.has(PastFatal); cut || m.boundsOnly {
-				e.cut = e.cut || cut
+			if e.phaseOf(m) == allRuns && !e.Keep.has(PastFatal) {
 				e.edges = append(e.edges, edge{e.deadEnd(), int32(m.index), t, false})
 				continue
 			}
@@ -141,10 +140,10 @@ func (e *explorer) follow(id int32, withKeys bool) {
 	e.nodes[id].first, e.nodes[id].count = int32(first), int32(len(e.edges)-first)
 }
 
-// deadEnd returns the node at which all runs end that are not followed further.
+// deadEnd returns the node after all fatal assertions.
 func (e *explorer) deadEnd() int32 {
 	if e.sink == 0 {
-		e.sink = int32(len(e.nodes))
+		e.cut, e.sink = true, int32(len(e.nodes))
 		e.states, e.nodes = append(e.states, e.stateOf(0)...), append(e.nodes, node{phase: allRuns, expanded: true, settled: true})
 	}
 	return e.sink

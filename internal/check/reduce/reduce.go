@@ -50,10 +50,7 @@ type Question struct {
 	// Timers, unless nil, limits Time to these transitions and those that may run beside them.
 	// Other timers have any length.
 	Timers []ctlc.Action
-	// Like, unless nil, leaves out all but the runs that are much like this one. Messages and answers
-	// come at once, unless they could forestall one of the Timers. Then they come only if this run has them.
-	Like  []ctlc.Action
-	Bound Bound
+	Bound  Bound
 }
 
 // A Bound says how many states a search may take, within the user's limits.

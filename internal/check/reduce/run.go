@@ -61,11 +61,11 @@ func (s *Space) Run(actions []ctlc.Action) ([]ctlc.Action, error) {
 	return run, nil
 }
 
-// Translate gives findings short runs of the full system. A run that was fitted to its timers keeps all its steps.
+// Translate gives findings short runs of the full system. A run that fits its timers keeps all its steps.
 func (s *Space) Translate(findings []annotation.Finding) (err error) {
 	for i := 0; i < len(findings) && err == nil; i++ {
 		f := &findings[i]
-		if f.AtLastStep && (!s.Keeps(Time) || !annotation.Of(s.System).HasTimer(f.Trace)) {
+		if f.AtLastStep && !f.OnTime {
 			f.Trace = s.Shorten(f.Trace)
 		}
 		f.Trace, err = s.Run(f.Trace)

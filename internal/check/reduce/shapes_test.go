@@ -158,6 +158,7 @@ func TestTimersOfManyBranchesRuleAFindingOut(t *testing.T) {
 		{"a wide flow elsewhere", guarded(1, "P3D") + strings.ReplaceAll(waits(30), "answer", "later"), report.Passed},
 		{"a deadline that can pass", guarded(30, "PT1H"), report.Failed},
 		{"too many states to tell", guarded(30, "P3D"), report.Undecided},
+		{"a fault after many waits", "receive A begin a\n" + strings.ReplaceAll(waits(30), "pick", "wait PT2H\n\t\tpick") + "invoke B tell unset", report.Failed},
 		{"a fault after an alarm", "receive A begin a\n" + waits(30) + "\t\t\t\texit\nreply A begin a", report.Failed},
 	} {
 		if r := verify(t, write(t, bpeltest.XML(c.process)), pipeline.Options{Search: pipeline.ReducedSearch, MaxStates: 300_000}); r.Status != c.want {

@@ -44,8 +44,6 @@ type move struct {
 	visible            bool
 	approximate        bool
 	hasTwins, hastened bool
-	// boundsOnly says that it is a timer which bounds the time that can pass, but leads to a state with no step.
-	boundsOnly bool
 	// deferrer, if this is a late choice, is the move that has put it off.
 	deferrer *move
 	reader   int // and this is a transition that it comes before
@@ -98,11 +96,7 @@ func newSlice(r *Reducer, q Question) *slice {
 	if !q.Keep.has(EarlyChoices) {
 		s.chooseLate()
 	}
-	switch s.region = s.timedRegion(); {
-	case !q.Keep.has(Time) || !r.threads.concurrent():
-	case q.Like != nil:
-		newConflicts(s).keepRunsLike()
-	case !q.Keep.has(Bystanders):
+	if s.region = s.timedRegion(); q.Keep.has(Time) && !q.Keep.has(Bystanders) && r.threads.concurrent() {
 		s.hastens = newConflicts(s).hastenBystanders()
 	}
 	return s

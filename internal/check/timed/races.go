@@ -23,9 +23,28 @@ func InTime(ctx context.Context, system *automata.System, graph *ctlc.Graph, spa
 		return findings
 	}
 	if !space.Keeps(timing) {
-		space.Prefer(timing)
-		return findings
+		return lists.Map(findings, func(f annotation.Finding) annotation.Finding {
+			if f.AtLastStep {
+				f.Trace = space.Shorten(f.Trace)
+			}
+			if !hasTimer(f) {
+				return f
+			} else if run, found := space.Schedule(f.Trace); found {
+				f.Trace, f.OnTime = run, true
+			} else {
+				space.Prefer(timing)
+			}
+			return f
+		})
 	}
+	findings = possibleOnes(ctx, system, graph, search, findings, find)
+	for i := range findings {
+		findings[i].OnTime = hasTimer(findings[i])
+	}
+	return findings
+}
+
+func possibleOnes(ctx context.Context, system *automata.System, graph *ctlc.Graph, search ctlc.Options, findings []annotation.Finding, find Finder) []annotation.Finding {
 	automaton := New(system, graph, SlowCalls)
 	impossible := func(f annotation.Finding) bool { return automaton.Schedule(RunOf(graph, f.Trace), nil) == nil }
 	if !slices.ContainsFunc(findings, impossible) {

@@ -23,13 +23,10 @@ type SpaceFinder func(space *reduce.Space, graph *ctlc.Graph, main bool) ([]anno
 // Where keeping all of time takes too many states, it settles each finding on its own.
 func Ask(ctx context.Context, reducer *reduce.Reducer, q reduce.Question, find SpaceFinder) (findings []annotation.Finding, err error) {
 	a := asker{ctx, reducer, find}
-	all, inTime, err := a.ask(q, true)
-	if inTime {
-		return all, err
-	}
+	all, err := a.ask(q, true)
 	for _, f := range all {
 		possible := true
-		if err == nil && f.Severity != source.Note && a.timersOf(f) != nil {
+		if err == nil && f.Severity != source.Note && !f.OnTime && a.timersOf(f) != nil {
 			f, possible, err = a.settle(q, f)
 		}
 		if possible {
@@ -45,19 +42,18 @@ type asker struct {
 	find    SpaceFinder
 }
 
-func (a asker) ask(q reduce.Question, main bool) (found []annotation.Finding, inTime bool, err error) {
+func (a asker) ask(q reduce.Question, main bool) (found []annotation.Finding, err error) {
 	err = a.reducer.Ask(a.ctx, q, func(space *reduce.Space) (limit error) {
 		found, limit = a.find(space, space.Graph, main)
 		found = InTime(a.ctx, space.System, space.Graph, space, a.reducer.Options(), found, func(zones *ctlc.Graph) ([]annotation.Finding, error) {
 			return a.find(space, zones, false)
 		})
-		inTime = space.Keeps(timing)
 		if err := space.Translate(found); err != nil {
 			return err
 		}
 		return limit
 	})
-	return found, inTime, err
+	return found, err
 }
 
 // timersOf lists the timers of known length that fire in the run of a finding.
@@ -65,27 +61,17 @@ func (a asker) timersOf(f annotation.Finding) []ctlc.Action {
 	return lists.Filter(f.Trace, func(step ctlc.Action) bool { return annotation.Of(a.reducer.System()).HasTimer([]ctlc.Action{step}) })
 }
 
-// settle first looks for the finding in the runs that are much like its own.
-// If it is not there, it gives just those timers and their neighbours their lengths,
-// and adds more for as long as the finding's run has others.
+// settle looks for a finding again where just the timers of its run, and those beside them, have
+// their lengths. It adds more for as long as the run that it finds has others.
 func (a asker) settle(q reduce.Question, f annotation.Finding) (_ annotation.Finding, possible bool, err error) {
 	isIt := func(other annotation.Finding) bool { return other.Rule == f.Rule && other.Pos == f.Pos }
 	q.Keep, q.Timers = q.Keep|timing, a.timersOf(f)
-	alike := q
-	alike.Like, alike.Bound = f.Trace, reduce.Preferred
-	found, _, err := a.ask(alike, false)
-	// A run that was cut short there is no witness.
-	isWhole := func(same annotation.Finding) bool {
-		return !slices.ContainsFunc(a.timersOf(same), func(timer ctlc.Action) bool { return !slices.Contains(q.Timers, timer) })
-	}
-	if same, ok := lists.Find(found, isIt); err == nil && ok && same.Severity == f.Severity && same.AtLastStep == f.AtLastStep && isWhole(same) {
-		return same, true, nil
-	}
 	if q.Bound = reduce.Preferred; f.Severity == source.Error {
 		q.Bound = reduce.Required
 	}
 	for {
-		if found, _, err = a.ask(q, false); err != nil {
+		var found []annotation.Finding
+		if found, err = a.ask(q, false); err != nil {
 			break
 		}
 		same, ok := lists.Find(found, isIt)

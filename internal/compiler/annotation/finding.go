@@ -14,6 +14,8 @@ type Finding struct {
 	// AtLastStep says that the fault lies in the last step of the run, not in the state after
 	// it. So the run shows it just as well without the steps that this one does not depend on.
 	AtLastStep bool
+	// OnTime says that timers fire in the run, and that it is known to fit their lengths.
+	OnTime bool
 }
 
 // HasTimer reports whether a timer of known length fires in a run.
