@@ -91,7 +91,7 @@ func excuse(r *report.Result, earlier []entry) func(report.Finding) bool {
 	before, now := unusable(lists.Map(earlier, func(e entry) report.Finding { return e.Finding })), unusable(r.Findings)
 	return func(f report.Finding) bool {
 		if r.Components == nil && !slices.Contains(now, "composite.xml") && !slices.Contains(now, "deploy.xml") {
-			return before != nil
+			return len(before) > 0
 		}
 		return slices.Contains(before, name(f)) && slices.Contains(now, name(f))
 	}
