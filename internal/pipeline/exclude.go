@@ -1,11 +1,14 @@
 package pipeline
 
 import (
+	"path/filepath"
 	"slices"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/settings"
+	"github.com/troth-verify/troth/internal/xml/descriptor"
 )
 
 // collect lists the inputs at some paths, and apart from them the files that a pattern leaves out.
@@ -27,6 +30,8 @@ func (o *Options) collect(paths []string, wanted func(string) bool) (inputs []in
 }
 
 func (o *Options) excludes(file string, paths ...string) bool {
+	// A descriptor stands for its folder.
+	paths = append(lists.Map(lists.Filter(paths, descriptor.IsNamed), filepath.Dir), paths...)
 	return slices.ContainsFunc(o.Exclude, func(p settings.Pattern) bool { return p.Matches(file, paths...) })
 }
 

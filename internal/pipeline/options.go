@@ -75,6 +75,8 @@ type Options struct {
 	unused map[string]source.Diagnostics
 	// contracts, unless nil, is shared by the files of one command.
 	contracts *contractfile.Finder
+	// named has the paths that the command names.
+	named []string
 	// neighbours is shared by the projects of one command.
 	neighbours *project.Neighbours
 }

@@ -27,6 +27,7 @@ func each(ctx context.Context, command string, paths []string, options *Options,
 		inputs = withProjects(paths, inputs, options)
 	}
 	options = new(*options)
+	options.named = paths
 	options.neighbours = &project.Neighbours{Named: lists.Filter(lists.Map(inputs, func(in input) string { return in.path }), isProject)}
 	options.contracts = new(contractfile.Finder)
 	if err := options.protect(inputs); err != nil {

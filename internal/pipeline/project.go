@@ -114,7 +114,7 @@ func verifyProject(ctx context.Context, path string, options *Options) ([]report
 	for _, process := range p.Processes {
 		total.Components = append(total.Components, report.Component{Name: process.Name, File: process.Path})
 		total.AddDiagnostics(options.unused[process.Path])
-		if !process.Runnable() {
+		if !process.Runnable() && !options.excludes(process.Path, options.named...) {
 			r.sum.add(r.job(process.Path, func() ([]report.Result, error) { return verifyProcess(ctx, process.Path, options) }), allFindings)
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/report/render"
+	"github.com/troth-verify/troth/internal/settings"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
@@ -96,6 +97,17 @@ func TestAFolderOfProjects(t *testing.T) {
 	}
 	if got := places(verifyOne(t, filepath.Join(folder, "a", "composite.xml"), pipeline.Options{})); got != "note not-deployed Old:1" {
 		t.Errorf("the project alone has %s", got)
+	}
+}
+
+func TestAnExcludedProcessMayBeBroken(t *testing.T) {
+	pattern, err := settings.ParsePattern("Back.bpel", "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	files := direct.with("Front.bpel", asksYes, "Back.bpel", "<process")
+	if result := verifyProject(t, files, pipeline.Options{Exclude: []settings.Pattern{pattern}}); result.Status != report.Passed || result.States == nil {
+		t.Errorf("got %s: %s", result.Status, places(result))
 	}
 }
 

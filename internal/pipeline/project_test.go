@@ -130,6 +130,10 @@ func TestProjectsAreWiredAsTheirDescriptorsSay(t *testing.T) {
 		{"another composite answers", across.with("shop/SOA/Front.bpel", knowsYes, "stock/SOA/Back.bpel", saysYes), ""},
 		{"another composite answers otherwise", across.with("shop/SOA/Front.bpel", knowsYes, "stock/SOA/Back.bpel", saysNo), frontFails},
 		{"another composite does not call back", across.with("shop/SOA/Front.bpel", awaitsDone, "stock/SOA/Back.bpel", mayTellDone), frontIsStuck},
+		{"a broken process of another composite is a black box", across.with("shop/SOA/Front.bpel", asksYes, "stock/SOA/Back.bpel", saysYes+`
+<reply partnerLink="lost" operation="ask"/>`), ""},
+		{"a broken process leaves the others to be checked", direct.with("Front.bpel", knowsYes, "Back.bpel", saysYes+`
+<reply partnerLink="lost" operation="ask"/>`), "error SA00010 Back:4, error input Back:4, " + frontFails},
 		{"a call of another composite may fail", across.with("shop/SOA/Front.bpel", "receive client order in\nscope\n  invoke stock ask in out\n  reply client order in\ncatchAll\n  empty", "stock/SOA/Back.bpel", saysYes), frontFails},
 		{"of two composites with one name, neither is taken", across.with("shop/SOA/Front.bpel", knowsYes, "stock/SOA/Back.bpel", saysYes,
 			"stock2/SOA/composite.xml", across["stock/SOA/composite.xml"], "stock2/SOA/Back.bpel", saysYes), frontFails},

@@ -56,9 +56,7 @@ type Project struct {
 // A Process is a BPEL process or a relay, with its place in the graph of calls.
 type Process struct {
 	Name, Path string
-	// Source is nil if the file is no process at all, and Err then says why.
-	Source *compiler.Source
-	Err    error
+	Source     *compiler.Source // nil unless it is runnable
 
 	home      *descriptor.Descriptor
 	component *descriptor.Component // nil for a broadcast
@@ -68,8 +66,18 @@ type Process struct {
 }
 
 // Runnable reports whether the process has runs to explore. Any other is a black box to the rest.
-func (p *Process) Runnable() bool {
-	return p.Source != nil && p.Source.Process != nil && !p.Source.Rules.Meaningless
+func (p *Process) Runnable() bool { return p.Source != nil }
+
+// canRun also lays the process out, since some errors show only then, such as an undeclared name.
+func (p *Project) canRun(s *compiler.Source) bool {
+	if s.Process == nil || s.Rules.Meaningless {
+		return false
+	}
+	contract, err := s.Labels("")
+	if err == nil {
+		_, err = netbuild.Build(p.ctx, opaque.Value(s.Process), contract, netbuild.Options{Instances: 1, IgnoreLabels: true})
+	}
+	return err == nil
 }
 
 // Read reads a project. The error is for a descriptor of which nothing can be used.
@@ -99,8 +107,8 @@ func (p *Project) load(home *descriptor.Descriptor, c *descriptor.Component) []*
 	var found []*Process
 	if c.Kind == descriptor.Process {
 		process := &Process{Name: c.Name, Path: c.Path}
-		process.Source, process.Err = compiler.Read(c.Path, p.reading)
-		if process.Runnable() {
+		if s, err := compiler.Read(c.Path, p.reading); err == nil && p.canRun(s) {
+			process.Source = s
 			opaque.Value(process.Source.Process).Component = c
 			found = []*Process{process}
 		}
