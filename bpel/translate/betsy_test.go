@@ -19,10 +19,9 @@ import (
 // beyondTheModel are the cases that need what the model leaves to an engine.
 var beyondTheModel = map[string]string{
 	"basic/Assign-PartnerLink-UnsupportedReference.bpel":              "addresses are not followed",
-	"basic/Assign-Copy-DoXslTransform.bpel":                           "style sheets are not run",
-	"basic/Assign-Copy-DoXslTransform-InvalidSourceFault.bpel":        "style sheets are not run",
-	"basic/Assign-Copy-DoXslTransform-XsltStylesheetNotFound.bpel":    "style sheets are not run",
-	"basic/Assign-Copy-DoXslTransform-SubLanguageExecutionFault.bpel": "style sheets are not run",
+	"basic/Assign-Copy-DoXslTransform-InvalidSourceFault.bpel":        "the faults of stylesheets are not followed",
+	"basic/Assign-Copy-DoXslTransform-XsltStylesheetNotFound.bpel":    "the faults of stylesheets are not followed",
+	"basic/Assign-Copy-DoXslTransform-SubLanguageExecutionFault.bpel": "the faults of stylesheets are not followed",
 }
 
 // betsyScenario reads the steps of a case, and plays the suite's partner.
