@@ -23,12 +23,16 @@ type Checker struct {
 	fairness []*node
 	goals    map[*node]*goal // tested on the fly, during the search
 	assumed  bool            // whether paths has been given the fairness constraints
+	partial  bool            // the reading has PartialObservation
+	probing  bool            // see NeedsPerfectInformation
 
 	// The cache, and the bytes that it takes.
-	sets       map[*node]stateSet
-	partitions map[string]*partition
-	games      map[string]*game
-	cacheBytes int64
+	sets         map[*node]stateSet
+	partitions   map[string]*partition
+	games        map[string]*game
+	partialGames map[partialKey]*partialGame
+	solvers      map[string]*solver // by group
+	cacheBytes   int64
 
 	variables map[string]stateSet // of the fixpoints that are being computed
 }
@@ -60,10 +64,14 @@ func NewChecker(ctx context.Context, graph *Graph, reading Reading) (*Checker, e
 }
 
 func newChecker(model Model, reading Reading) *Checker {
-	if reading > MCMASPlain {
+	if reading > MCMAS|PartialObservation || reading == MCMASPlain+1 {
 		abort(fmt.Errorf("ctlc: there is no reading %d", reading))
 	}
-	c := &Checker{reducer: newReducer(model, reading), goals: map[*node]*goal{}, variables: map[string]stateSet{}}
+	partial := reading&PartialObservation != 0
+	if _, ok := model.(Interpreted); partial && !ok {
+		abort(errors.New("ctlc: partial observation needs an Interpreted model"))
+	}
+	c := &Checker{reducer: newReducer(model, reading&^PartialObservation), partial: partial, goals: map[*node]*goal{}, variables: map[string]stateSet{}}
 	if fair, ok := model.(FairModel); ok {
 		c.fairness = lists.Map(c.reducer.all(fair.Fairness()), func(p property) *node { return p.node })
 	}
@@ -118,6 +126,9 @@ func (c *Checker) with(f *formula.Formula, needsSteps func(*node, *Graph) bool, 
 		p := c.reducer.all([]*formula.Formula{f})[0]
 		if !c.graph.keepsEdges && needsSteps(p.node, c.graph) {
 			abort(errNoSteps)
+		}
+		for _, s := range c.solvers {
+			s.restart(maxStates)
 		}
 		c.assumeFairness()
 		work(p)
@@ -216,7 +227,7 @@ func (c *Checker) first(n *node) ID {
 // starts returns the initial states in which a formula holds.
 func (c *Checker) starts(n *node) []ID {
 	var starts []ID
-	holds := c.tester(n)
+	holds := c.startTester(n)
 	for id := range ID(c.graph.initial) {
 		if holds(id) {
 			starts = append(starts, id)

@@ -202,7 +202,8 @@ func (e *explanation) arrive(ch *channel, sources stateSet) {
 		}
 		e.walk(route{{state: from}, e.graph.edgeTo(from, to)})
 	}
-	e.Steps[len(e.Steps)-1].Held, e.closed = ch.held, true
+	e.hold(ch.held)
+	e.closed = true
 	e.Note = fmt.Sprintf("the commitment of %s to %s held before this step", ch.parties[0], ch.parties[1])
 }
 

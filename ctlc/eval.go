@@ -44,6 +44,9 @@ func (c *Checker) compute(n *node) stateSet {
 	case kindArrives:
 		return c.arrives(n.channel, c.eval(n.args[0]))
 	case kindCanX, kindCanG, kindCanU:
+		if c.partial {
+			return c.live.filter(1, c.partialGame(n, false).wins)
+		}
 		return c.enforce(n)
 	case kindMin:
 		return c.leastFixpoint(n)
@@ -91,5 +94,6 @@ func (c *Checker) reserveCache(bytes int64) {
 // clearCache empties the cache.
 func (c *Checker) clearCache() {
 	c.sets, c.partitions, c.games = map[*node]stateSet{}, map[string]*partition{}, map[string]*game{}
+	c.partialGames, c.solvers = map[partialKey]*partialGame{}, map[string]*solver{}
 	c.cacheBytes, c.freeBytes = 0, c.freeBytes+c.cacheBytes
 }

@@ -120,7 +120,7 @@ func (e *explanation) explainAll(args []*node, value bool) bool {
 func (e *explanation) explainOne(args []*node, value bool) bool {
 	at, steps := e.at, len(e.Steps)
 	for _, arg := range args {
-		holds := e.tester(arg)
+		holds := e.startTester(arg)
 		e.at = lists.Filter(at, func(id ID) bool { return holds(id) == value })
 		if len(e.at) > 0 && (e.explain(arg, value) || len(e.Steps) > steps) {
 			return true
@@ -155,8 +155,13 @@ func (e *explanation) witness(n *node) bool {
 	case kindSomePath:
 		e.loop(e.product(last, e.at).witness())
 		return true
-	default: // a strategy is no single run
-		return false
+	default:
+		if _, ok := e.graph.model.(Interpreted); !ok {
+			return false
+		}
+		if !e.play(n) {
+			return true
+		}
 	}
 	e.explain(last, true)
 	return true

@@ -116,7 +116,7 @@ func isLimit(cause error) bool {
 
 // errorOf returns the error that a caller gets for a cause.
 func errorOf(cause error, states int) error {
-	if isLimit(cause) {
+	if _, counted := errors.AsType[*LimitError](cause); !counted && isLimit(cause) {
 		return &LimitError{cause, states}
 	}
 	return cause

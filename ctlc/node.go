@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/lists"
 )
 
@@ -51,11 +52,13 @@ type node struct {
 	relation *relation         // of kindPossible
 	channel  *channel          // of kindSends and kindArrives
 	group    []string          // of kindCanX, kindCanG and kindCanU
+	source   *formula.Formula  // of the same: the first formula that was reduced to it
 
-	negation *node
-	free     []occurrence
-	isPath   bool
-	temporal bool // it asks about steps
+	negation  *node
+	free      []occurrence
+	isPath    bool
+	temporal  bool // it asks about steps
+	strategic bool // it has an operator of ATL
 	// What holds of an existential formula in a part of a graph holds in the
 	// whole. Of a universal formula, what fails in a part fails in the whole.
 	existential, universal bool
@@ -113,6 +116,7 @@ func (n *node) derive() {
 	n.existential, n.universal = true, true
 	for _, arg := range n.args {
 		n.isPath, n.temporal = n.isPath || arg.isPath, n.temporal || arg.temporal
+		n.strategic = n.strategic || arg.strategic
 		n.existential, n.universal = n.existential && arg.existential, n.universal && arg.universal
 		for _, use := range arg.free {
 			use.negated = use.negated != (n.kind == kindNot)
@@ -135,7 +139,7 @@ func (n *node) derive() {
 	case kindEX, kindEU, kindEG, kindDiamond, kindSends, kindArrives, kindSomePath:
 		n.isPath, n.temporal, n.universal = false, true, false
 	case kindCanX, kindCanG, kindCanU:
-		n.temporal, n.existential, n.universal = true, false, false
+		n.temporal, n.strategic, n.existential, n.universal = true, true, false, false
 	case kindNext, kindUntil, kindRelease:
 		n.isPath = true
 	}

@@ -124,21 +124,28 @@ func (c *Checker) groupByHashing(mask State) *partition {
 	return p
 }
 
-// transitive returns the classes of a relation's transitive closure over the live
-// states, by union-find on the classes of the first mask.
+// transitive returns the classes of a relation's transitive closure over the live states.
 func (c *Checker) transitive(rel *relation) *partition {
 	name := fmt.Sprint("chained", rel.masks)
 	if p, ok := c.partitions[name]; ok {
 		return p
 	}
 	c.reserveCache(4 * int64(c.graph.Len()))
-	base := c.partition(rel.masks[0])
+	c.partitions[name] = c.joined(rel.masks, c.live)
+	return c.partitions[name]
+}
+
+// joined returns the classes that chains within a set of states link, where each
+// link is between states that agree under some mask. It uses union-find on the
+// classes of the first mask.
+func (c *Checker) joined(masks []State, within stateSet) *partition {
+	base := c.partition(masks[0])
 	c.need(4*int64(base.classes) + 8*int64(c.graph.Len()))
 	sets := unionFind(lists.Below(ID(base.classes)))
-	for _, mask := range rel.masks[1:] {
+	for _, mask := range masks[1:] {
 		other := c.partition(mask)
 		met := make([]ID, other.classes) // one more than a class of base that shares a state with it
-		for id := range c.live.all() {
+		for id := range within.all() {
 			if earlier := &met[other.class[id]]; *earlier == 0 {
 				*earlier = base.class[id] + 1
 			} else {
@@ -146,8 +153,7 @@ func (c *Checker) transitive(rel *relation) *partition {
 			}
 		}
 	}
-	c.partitions[name] = &partition{lists.Map(base.class, sets.find), base.classes}
-	return c.partitions[name]
+	return &partition{lists.Map(base.class, sets.find), base.classes}
 }
 
 // A unionFind has disjoint sets as trees: each element points to its parent.

@@ -7,10 +7,10 @@ import (
 	"github.com/troth-verify/troth/internal/base/lists"
 )
 
-// strategic reduces ATL, in which agents have perfect information.
+// strategic reduces ATL.
 func (r *reducer) strategic(f *formula.Formula) *node {
 	group := r.group(f)
-	n := node{kind: kindCanU, name: fmt.Sprintf("%q", group), group: group}
+	n := node{kind: kindCanU, name: fmt.Sprintf("%q", group), group: group, source: f}
 	switch f.Op {
 	case formula.OpCanX:
 		n.kind = kindCanX
@@ -27,8 +27,8 @@ func (r *reducer) strategic(f *formula.Formula) *node {
 	return r.intern(n)
 }
 
-// enforce returns the states in which a group can enforce a formula. Corner
-// cases follow MCMAS.
+// enforce returns the states in which a group can enforce a formula with perfect
+// information. Corner cases follow MCMAS.
 func (c *Checker) enforce(n *node) stateSet {
 	p, q := c.eval(n.args[0]), c.eval(n.args[len(n.args)-1])
 	g := c.game(n)

@@ -52,7 +52,7 @@ func (s *search) runTask(task Task) {
 
 // restoreGoals takes over what the search for a task found on the fly.
 func (c *Checker) restoreGoals(g *Graph) {
-	if len(g.witnesses) > 0 && g.task.Reading == c.reducer.reading {
+	if len(g.witnesses) > 0 && g.task.Reading&^PartialObservation == c.reducer.reading {
 		for i, goal := range c.registerGoals(c.reducer.all(g.task.Formulas), g) {
 			goal.first.Store(int32(g.witnesses[i]))
 		}

@@ -23,6 +23,9 @@ type Step struct {
 	// Held, unless nil, has the actions that the agents of an Interpreted model must
 	// take in a transition for it to show the verdict, or Free.
 	Held []int
+	// StartsPlay marks the first transition of a run that follows the winning strategy
+	// of an ATL formula.
+	StartsPlay bool
 }
 
 // A Link is the way in which a state of a trace follows another.
@@ -72,8 +75,8 @@ func (t *Trace) follow(g *Graph, r route) {
 	if len(t.Steps) == 0 {
 		t.Steps = append(t.Steps, Step{State: g.State(r[0].state), Link: Start, Action: Rest})
 	}
-	for _, h := range r[1:] {
-		t.Steps = append(t.Steps, Step{State: g.State(h.state), Link: Transition, Action: h.action})
+	for i, h := range r[1:] {
+		t.Steps = append(t.Steps, Step{State: g.State(h.state), Link: Transition, Action: h.action, Held: g.Held(r[i].state)})
 	}
 }
 

@@ -3,8 +3,11 @@ package mcmas
 import (
 	"errors"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
+
+	"github.com/troth-verify/troth/ctlc"
 )
 
 // Usage lists the flags.
@@ -18,12 +21,15 @@ Options:
   -k             look for a state with no successor
   -a             look for an assignment that overflows
   -exportmodel   write the state graph to model.dot and model.info
-  -atlk 0|1      ATL without fairness, or with it (the default)
+  -atlk 0|1|2    ATL without fairness; with it (the default); with uniform strategies
+  -uniform       a formula is true if it holds when each agent keeps to some
+                 uniform strategy: one action for each of its local states
+  -ufgroup NAME  with -uniform, only the members of this group do
   -q             print verdicts as bare TRUE and FALSE
   -v 0..5        print progress and timings
   -h             print this text
 
-Accepted, with no effect: -e, -o, -g, -d, -u and -nobddcache, which tune BDDs.
+Accepted, with no effect: -e, -o, -g, -d, -u and -nobddcache, which tune BDDs, and -uc.
 
 Examples:
   troth mcmas model.ispl
@@ -36,7 +42,10 @@ type options struct {
 	traces       int // the bits printTraces and writeTraces
 	folder       string
 	verbosity    int
-	fairATL      int
+	atlk         int
+	atlkGiven    bool
+	uniform      bool
+	group        string // of -ufgroup
 	quiet        bool
 	deadlock     bool
 	overflow     bool
@@ -55,16 +64,12 @@ var longNames = map[string]string{
 }
 
 var unsupported = map[string]string{
-	"-s":       "interactive simulation",
-	"-f":       "the detail of ATL strategies",
-	"-l":       "the detail of ATL counterexamples",
-	"-w":       "the choice of states in ATL strategies",
-	"-n":       "strict comparison of enumerations",
-	"-uniform": "uniform protocols",
-	"-ufgroup": "uniform protocols",
-	"-uc":      "uniform protocols",
-	"-newpo":   "uniform strategies",
-	"-debug":   "the debugging of MCMAS",
+	"-s":     "interactive simulation",
+	"-f":     "the detail of ATL strategies",
+	"-l":     "the detail of ATL counterexamples",
+	"-w":     "the choice of states in ATL strategies",
+	"-n":     "strict comparison of enumerations",
+	"-debug": "the debugging of MCMAS",
 }
 
 // A numeric flag takes a number within bounds.
@@ -74,15 +79,16 @@ type numeric struct {
 }
 
 func parseFlags(args []string) (*options, error) {
-	o := &options{fairATL: 1}
+	o := &options{atlk: 1}
 	switches := map[string]*bool{
 		"-q": &o.quiet, "-k": &o.deadlock, "-a": &o.overflow, "-exportmodel": &o.export, "-h": &o.help,
-		"-u": new(bool), "-nobddcache": new(bool),
+		"-uniform": &o.uniform, "-u": new(bool), "-newpo": new(bool), "-nobddcache": new(bool),
 	}
 	numbers := map[string]numeric{
-		"-c": {&o.traces, 0, 3}, "-v": {&o.verbosity, 0, 5}, "-atlk": {&o.fairATL, 0, 3},
+		"-c": {&o.traces, 0, 3}, "-v": {&o.verbosity, 0, 5}, "-atlk": {&o.atlk, 0, 2}, "-uc": {new(int), 0, math.MaxInt32},
 		"-e": {new(int), 1, 3}, "-o": {new(int), 1, 4}, "-g": {new(int), 0, 3}, "-d": {new(int), 0, 3},
 	}
+	texts := map[string]*string{"-p": &o.folder, "-ufgroup": &o.group}
 	for len(args) > 0 {
 		given, flag := args[0], args[0]
 		if short, ok := longNames[given]; ok {
@@ -95,16 +101,17 @@ func parseFlags(args []string) (*options, error) {
 			*switches[flag] = true
 		case unsupported[flag] != "":
 			return nil, fmt.Errorf("the option %s (%s) is not supported", given, unsupported[flag])
-		case (isNumeric || flag == "-p") && len(args) == 0:
+		case (isNumeric || texts[flag] != nil) && len(args) == 0:
 			return nil, fmt.Errorf("the option %s needs a value", given)
-		case flag == "-p":
-			o.folder, args = args[0], args[1:]
+		case texts[flag] != nil:
+			*texts[flag], args = args[0], args[1:]
 		case isNumeric:
 			n, err := strconv.Atoi(args[0])
 			if err != nil || n < number.least || n > number.most {
 				return nil, fmt.Errorf("parameter %s is not allowed in %s option; it takes %d to %d", args[0], given, number.least, number.most)
 			}
 			*number.target, args = n, args[1:]
+			o.atlkGiven = o.atlkGiven || flag == "-atlk"
 		case strings.HasPrefix(flag, "-"):
 			return nil, fmt.Errorf("invalid option: %s", given)
 		case o.file != "":
@@ -113,15 +120,12 @@ func parseFlags(args []string) (*options, error) {
 			o.file = given
 		}
 	}
-	return o, o.check()
+	if o.file == "" && !o.help {
+		return nil, errors.New("name an ISPL file")
+	}
+	return o, nil
 }
 
-func (o *options) check() error {
-	switch {
-	case o.fairATL > 1:
-		return fmt.Errorf("the option -atlk %d (uniform strategies) is not supported", o.fairATL)
-	case o.file == "" && !o.help:
-		return errors.New("name an ISPL file")
-	}
-	return nil
+func (o *options) reading() ctlc.Reading {
+	return []ctlc.Reading{ctlc.MCMASPlain, ctlc.MCMAS, ctlc.MCMAS | ctlc.PartialObservation}[o.atlk]
 }

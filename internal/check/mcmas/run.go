@@ -117,17 +117,24 @@ func (r *run) checkFile(ctx context.Context) {
 	if !r.load() {
 		return
 	}
+	check := r.checkPlainly
+	if r.uniform {
+		check = r.checkUniformly
+	}
+	counts, err := check(ctx)
+	if err != nil {
+		r.fail(undecided, err)
+		return
+	}
+	r.printf("execution time = %g\n%s\nBDD memory in use = 0\n", seconds(start), counts)
+}
+
+// checkPlainly checks the formulas on the whole model, and returns the line that counts its states.
+func (r *run) checkPlainly(ctx context.Context) (counts string, err error) {
 	if err := r.explore(ctx); err != nil {
-		r.fail(undecided, err)
-		return
+		return "", err
 	}
-	if err := r.checkFormulas(); err != nil {
-		r.fail(undecided, err)
-		return
-	}
-	r.printf("execution time = %g\n", seconds(start))
-	r.printf("number of reachable states = %d\n", r.graph.Len())
-	r.printf("BDD memory in use = 0\n")
+	return fmt.Sprint("number of reachable states = ", r.graph.Len()), r.checkFormulas()
 }
 
 func (r *run) load() bool {
@@ -153,6 +160,14 @@ func (r *run) load() bool {
 	r.listed = listingOrder(r.variables)
 	r.diagnose(r.model.Warnings()...)
 	r.say("Done")
+	if _, known := r.model.Group(r.group); r.uniform && r.group != "" && !known {
+		r.fail(wrongModel, source.Errorf(r.file, source.Pos{}, "-ufgroup names %q, but there is no such group%s", r.group, source.Suggest(r.group, r.model.Names().Groups)))
+		r.printf("Group name %s is not defined.\n", r.group)
+		return false
+	}
+	if r.group != "" && !r.uniform {
+		r.diagnose(source.Diagnostic{File: r.file, Severity: source.Warning, Message: "-ufgroup has no effect without -uniform"})
+	}
 	return true
 }
 
@@ -167,11 +182,7 @@ func (r *run) explore(ctx context.Context) (err error) {
 		r.say("    %d initial and %d reachable states", r.graph.Initial(), r.graph.Len())
 	}
 	r.timing(start, "It took %g seconds to generate state space.")
-	reading := ctlc.MCMAS
-	if r.fairATL == 0 {
-		reading = ctlc.MCMASPlain
-	}
-	if r.checker, err = ctlc.NewChecker(ctx, r.graph, reading); err != nil {
+	if r.checker, err = ctlc.NewChecker(ctx, r.graph, r.reading()); err != nil {
 		return err
 	}
 	if r.findings, err = r.model.Findings(r.checker); err != nil {
@@ -240,19 +251,21 @@ func (r *run) checkFormula(number int, f *formula.Formula) error {
 	if err != nil {
 		return err
 	}
-	word := strings.ToUpper(fmt.Sprint(verdict.Holds))
-	if r.quiet {
-		r.printf("%s\n", word)
-	}
-	r.say("  Formula number %d: %s, is %s in the model", number, bracketed(f), word)
+	r.printVerdict(number, f, verdict.Holds)
 	if r.traces != 0 {
-		trace, err := r.checker.Trace(f)
-		if err != nil {
+		if err := r.showEvidence(number, f, verdict.Holds); err != nil {
 			return err
 		}
-		r.showEvidence(number, verdict.Holds, trace)
 	}
 	r.timing(start, "  time for checking formula %d = %g", number)
 	_ = r.out.Flush()
 	return nil
+}
+
+func (r *run) printVerdict(number int, f *formula.Formula, holds bool) {
+	word := strings.ToUpper(fmt.Sprint(holds))
+	if r.quiet {
+		r.printf("%s\n", word)
+	}
+	r.say("  Formula number %d: %s, is %s in the model", number, bracketed(f), word)
 }

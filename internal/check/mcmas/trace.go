@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/output"
 	"github.com/troth-verify/troth/internal/base/source"
@@ -22,6 +23,7 @@ const rule = "----------------------------------------\n"
 type diagram struct {
 	states []ctlc.State
 	edges  []edge
+	paths  [][]int // the lines that are printed
 }
 
 type edge struct {
@@ -30,39 +32,60 @@ type edge struct {
 	held     []int    // as in ctlc.Step
 }
 
-// draw numbers the states of a trace, and returns the trace as those numbers.
-func (r *run) draw(trace *ctlc.Trace) (d diagram, sequence []int) {
-	numbers := lists.Numbering[ctlc.ID]{}
+// draw numbers the states of a trace.
+func (r *run) draw(trace *ctlc.Trace) (d diagram) {
+	numbers, path := lists.Numbering[ctlc.ID]{}, []int(nil)
 	for i, step := range trace.Steps {
 		id, _ := r.graph.Find(step.State)
 		if _, isNew := numbers.Number(id); isNew {
 			d.states = append(d.states, step.State)
 		}
-		if sequence = append(sequence, numbers[id]); i > 0 {
-			d.edges = append(d.edges, edge{sequence[i-1], sequence[i], step.Agents, step.Held})
+		if path = append(path, numbers[id]); i > 0 {
+			d.edges = append(d.edges, edge{path[i-1], path[i], step.Agents, step.Held})
 		}
 	}
-	return d, sequence
+	d.paths = [][]int{path}
+	return d
 }
 
 // showEvidence answers -c for one formula.
-func (r *run) showEvidence(number int, holds bool, trace *ctlc.Trace) {
+func (r *run) showEvidence(number int, f *formula.Formula, holds bool) error {
+	d, err := r.evidence(f, holds)
 	kind := "counterexample"
 	if holds {
 		kind = "witness"
 	}
 	switch {
-	case trace == nil && holds:
+	case err != nil:
+	case d.states == nil && holds:
 		r.say("    -- Sorry it is not possible to compute witnesses for non-ECTLK formulae")
-		return
-	case trace == nil:
+	case d.states == nil:
 		r.say("    -- Sorry no single run is a counterexample for this formula")
-		return
+	default:
+		r.say("  The following is a %s for the formula: ", kind)
+		r.show(number, kind, d)
 	}
-	r.say("  The following is a %s for the formula: ", kind)
-	d, sequence := r.draw(trace)
+	return err
+}
+
+func (r *run) evidence(f *formula.Formula, holds bool) (diagram, error) {
+	if hasATL(f) {
+		return r.drawPlays(f, holds)
+	}
+	trace, err := r.checker.Trace(f)
+	if trace == nil {
+		return diagram{}, err
+	}
+	return r.draw(trace), err
+}
+
+// show prints or writes the diagram of a formula.
+func (r *run) show(number int, kind string, d diagram) {
 	if r.traces&printTraces != 0 {
-		r.printf("   < %s > \n  States description: \n", strings.Trim(fmt.Sprint(sequence), "[]"))
+		for _, path := range d.paths {
+			r.printf("   < %s > \n", strings.Trim(fmt.Sprint(path), "[]"))
+		}
+		r.printf("  States description: \n")
 		r.printStates(d.states, 0)
 	}
 	if r.traces&writeTraces != 0 {
@@ -76,7 +99,7 @@ func (r *run) showPathTo(id ctlc.ID, name string) {
 		r.describe(r.out, r.graph.State(id), "", " = ")
 		r.printf(rule)
 	}
-	d, _ := r.draw(r.graph.PathTo(id))
+	d := r.draw(r.graph.PathTo(id))
 	if r.traces&printTraces != 0 {
 		r.printf("Below is a witness execution leading to the state: \n")
 		r.printStates(d.states, 1)
@@ -126,18 +149,26 @@ func (r *run) describe(w io.Writer, state ctlc.State, indent, equals string) {
 const mostExported = 20_000_000
 
 func (r *run) exportModel() {
+	if d, ok := r.drawGraph(); ok {
+		r.write("model", "statespace", d)
+	}
+}
+
+// drawGraph draws all states, each with a path that lists its successors.
+func (r *run) drawGraph() (d diagram, ok bool) {
 	if r.graph.Transitions()+r.graph.Len()*len(r.variables) > mostExported {
 		r.fail(unwritable, source.Errorf(r.file, source.Pos{}, "the model is too large to export: it would take over %d lines", mostExported))
-		return
+		return d, false
 	}
-	var d diagram
 	for id := range ctlc.ID(r.graph.Len()) {
 		d.states = append(d.states, r.graph.State(id))
+		path, held := []int{int(id)}, r.graph.Held(id)
 		for _, to := range slices.Compact(slices.Sorted(slices.Values(r.graph.Successors(id)))) {
-			d.edges = append(d.edges, edge{from: int(id), to: int(to)})
+			path, d.edges = append(path, int(to)), append(d.edges, edge{from: int(id), to: int(to), held: held})
 		}
+		d.paths = append(d.paths, path)
 	}
-	r.write("model", "statespace", d)
+	return d, true
 }
 
 // write makes NAME.dot with the edges and NAME.info with the states.
@@ -163,8 +194,13 @@ func (r *run) attributes(d diagram, e edge) string {
 		return `label="` + strings.Join(e.jump, ", ") + `", arrowhead=none, style=dotted`
 	}
 	moves, _ := r.model.Moves(d.states[e.from], ctlc.Step{State: d.states[e.to], Held: e.held})
-	actions := lists.Map(moves, func(move ispl.Move) string { return move.Action })
-	return `label="<` + strings.Join(actions, ";") + `>"`
+	label := ""
+	for i, move := range moves {
+		if label += move.Action; move.Action != "" && i < len(moves)-1 {
+			label += ";" // MCMAS gives an action with no name no place
+		}
+	}
+	return `label="<` + label + `>"`
 }
 
 func (r *run) save(path string, data []byte) {

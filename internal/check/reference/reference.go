@@ -28,6 +28,7 @@ type Evaluator struct {
 	*paths
 	space   *Space
 	reading ctlc.Reading
+	partial bool // the reading has PartialObservation
 
 	atoms     map[string]set
 	relations map[relationKey]relation
@@ -38,7 +39,8 @@ type Evaluator struct {
 // of the search.
 func NewEvaluator(ctx context.Context, space *Space, reading ctlc.Reading) *Evaluator {
 	e := &Evaluator{
-		paths: newPaths(&budget{ctx: ctx, bytes: space.spare}, space.graph), space: space, reading: reading,
+		paths: newPaths(&budget{ctx: ctx, bytes: space.spare}, space.graph), space: space,
+		reading: reading &^ ctlc.PartialObservation, partial: reading&ctlc.PartialObservation != 0,
 		atoms: map[string]set{}, relations: map[relationKey]relation{}, variables: map[string]set{},
 	}
 	if model, ok := space.model.(ctlc.FairModel); ok {

@@ -27,7 +27,7 @@ func (e *Evaluator) choices(model ctlc.Game, group []string) (outcomes [][][]int
 	return outcomes, bytes
 }
 
-// strategic is ATL with perfect information, by the fixpoints of MCMAS 1.3.
+// strategic is ATL. With perfect information it goes by the fixpoints of MCMAS 1.3.
 func (e *Evaluator) strategic(f *formula.Formula) set {
 	model, ok := e.space.model.(ctlc.Game)
 	if !ok {
@@ -36,6 +36,9 @@ func (e *Evaluator) strategic(f *formula.Formula) set {
 	p, q := e.operands(f)
 	if f.Op == formula.OpCanF {
 		p, q = e.all, p
+	}
+	if e.partial {
+		return e.partially(f.Op, e.group(f.Name), p, q)
 	}
 	choices, bytes := e.choices(model, e.group(f.Name))
 	defer e.reserve(-bytes)

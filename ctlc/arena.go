@@ -1,0 +1,174 @@
+package ctlc
+
+import (
+	"encoding/binary"
+	"slices"
+)
+
+// An arena is the part of an interpreted system that a search for uniform
+// strategies has looked at. It grows on demand, so the search pays only for the
+// states, local states and joint actions that it reaches.
+type arena struct {
+	model   Interpreted
+	holders []int   // the agents that follow a strategy
+	masks   []State // by agent: the local state of a holder
+	// number gives a state its ID, or noState if it does not count.
+	number func(State) ID
+	state  func(ID) State
+	need   func(bytes int64) // aborts at a limit
+	bytes  int64
+
+	positions []*position // by ID; nil until the state is looked at
+	points    []point
+	byLocal   map[string]pointID
+
+	protocols func(State) [][]int
+	movers    map[string]heldMover // by group
+	steps     Steps
+	key       []byte
+}
+
+type heldMover = func(State, []int, *Steps) int
+
+// A point is a local state in which a holder has several actions, its options. A
+// uniform strategy is one option for each point.
+type point struct {
+	agent   int
+	options []int
+}
+
+type pointID int32
+
+// A position is a global state, with a tree of the holders' joint actions in it.
+// Level i of the tree branches on the options of points[i].
+type position struct {
+	points []pointID
+	root   move
+}
+
+// A move is a node of that tree. A leaf is one joint action of the holders.
+type move struct {
+	children []move
+	*leaf    // nil until it is expanded
+}
+
+type leaf struct {
+	from     ID
+	held     []int
+	blocked  bool // some agent has no action
+	outcomes []ID
+	// choices has, for a group whose members are not all holders, the outcomes of
+	// each choice that is left to it.
+	choices map[string][][]ID
+}
+
+// The memory that the parts of an arena take, beside their lists.
+const (
+	positionBytes = 128
+	moveBytes     = 32
+	leafBytes     = 80
+)
+
+func newArena(model Interpreted, holders []string, need func(int64)) *arena {
+	a := &arena{
+		model: model, need: need, masks: make([]State, len(model.Agents())), byLocal: map[string]pointID{},
+		protocols: model.Protocols(), movers: map[string]heldMover{}, steps: Steps{checkLimits: need},
+	}
+	for i, agent := range model.Agents() {
+		if view, _ := model.View(agent); slices.Contains(holders, agent) {
+			a.holders, a.masks[i] = append(a.holders, i), view.Mask
+		}
+	}
+	return a
+}
+
+// localKey appends a key for an agent's local state.
+func localKey(key []byte, agent int, mask, state State) []byte {
+	key = binary.AppendUvarint(key, uint64(agent))
+	for i, bits := range mask {
+		if bits != 0 {
+			key = binary.AppendUvarint(key, state[i]&bits)
+		}
+	}
+	return key
+}
+
+func (a *arena) position(id ID) *position {
+	if int(id) >= len(a.positions) {
+		a.positions = append(a.positions, make([]*position, int(id)+1-len(a.positions))...)
+	}
+	if a.positions[id] != nil {
+		return a.positions[id]
+	}
+	p, state := &position{}, a.state(id)
+	enabled := a.protocols(state)
+	blocked := slices.ContainsFunc(enabled, func(actions []int) bool { return len(actions) == 0 })
+	for _, agent := range a.holders {
+		if blocked || len(enabled[agent]) == 1 {
+			continue
+		}
+		a.key = localKey(a.key[:0], agent, a.masks[agent], state)
+		number, known := a.byLocal[string(a.key)]
+		if !known {
+			number = pointID(len(a.points))
+			a.byLocal[string(a.key)], a.points = number, append(a.points, point{agent, slices.Clone(enabled[agent])})
+			a.bytes += positionBytes + 8*int64(len(enabled[agent]))
+		}
+		p.points = append(p.points, number)
+	}
+	a.positions[id], a.bytes = p, a.bytes+positionBytes+8*int64(len(state))
+	return p
+}
+
+// child returns the subtree for an option of a point.
+func (a *arena) child(m *move, p pointID, option int) *move {
+	if m.children == nil {
+		m.children = make([]move, len(a.points[p].options))
+		a.bytes += moveBytes * int64(len(m.children))
+	}
+	return &m.children[option]
+}
+
+// expand asks the model for the outcomes of a joint action.
+func (a *arena) expand(from ID, held []int) *leaf {
+	l := &leaf{from: from, held: slices.Clone(held)}
+	choices := a.play(l, "", nil)
+	if l.blocked = len(choices) == 0; !l.blocked {
+		l.outcomes = choices[0]
+	}
+	return l
+}
+
+// choicesOf returns the outcomes of each choice that a joint action of the holders
+// leaves to the group of an ATL formula.
+func (a *arena) choicesOf(l *leaf, n *node) [][]ID {
+	choices, known := l.choices[n.name]
+	if !known {
+		if l.choices == nil {
+			l.choices, a.bytes = map[string][][]ID{}, a.bytes+4*leafBytes
+		}
+		choices = a.play(l, n.name, n.group)
+		l.choices[n.name] = choices
+	}
+	return choices
+}
+
+func (a *arena) play(l *leaf, name string, group []string) [][]ID {
+	if a.movers[name] == nil {
+		a.movers[name] = a.model.HeldMover(group)
+	}
+	mover := a.movers[name]
+	a.movers[name] = nil // a limit may leave it halfway
+	a.steps.Reset()
+	choices := make([][]ID, mover(a.state(l.from), l.held, &a.steps))
+	a.movers[name] = mover
+	for i := range a.steps.Len() {
+		choice, state := a.steps.At(i)
+		if id := a.number(state); id != noState {
+			choices[choice] = append(choices[choice], id)
+		}
+	}
+	a.bytes += leafBytes + 8*int64(len(l.held)+a.steps.Len()*(1+a.model.Words()))
+	a.need(a.bytes)
+	return choices
+}

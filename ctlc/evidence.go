@@ -1,0 +1,283 @@
+package ctlc
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/lists"
+)
+
+// A Strategy tells agents of an Interpreted model what to do, in every state to
+// which it can lead.
+type Strategy struct {
+	// Formula is the ATL formula that it wins. It is nil for the strategies that
+	// make up a system of a UniformSearch.
+	Formula *formula.Formula
+	// Uniform says that each agent goes by its local state alone. A Choice then
+	// stands for all states that look the same to its agent.
+	Uniform bool
+	Choices []Choice
+}
+
+// A Choice is the action of one agent in a state.
+type Choice struct {
+	State         State
+	Agent, Action int
+}
+
+// optionalWork bounds a search for uniform strategies that no verdict depends on.
+// It is a fraction of a second.
+const optionalWork = 2_000_000
+
+// A policy gives the group's actions in a state, as Step has them, or nil if it has none.
+type policy func(ID) []int
+
+// Strategies returns strategies for the ATL formulas that a true formula needs to
+// hold, and none for a false one. With perfect information a strategy is uniform too,
+// if a short search finds such a one. Under PartialObservation a formula gets several
+// if no single one is found to win from all the states in question. On a system of a
+// UniformSearch, the first strategy is the one that its agents follow.
+func (c *Checker) Strategies(f *formula.Formula) ([]Strategy, error) {
+	var list []Strategy
+	err := c.with(f, needsSteps, func(p property) {
+		if _, ok := c.graph.model.(Interpreted); !ok || !c.decide(p.node) {
+			return
+		}
+		if system, ok := c.graph.model.(*restricted); ok {
+			list = append(list, Strategy{Uniform: true, Choices: c.choices(lists.Below(ID(c.graph.Len())), c.graph.Held, true)})
+			if len(system.holders) == len(system.masks) {
+				return // no agent has a choice left
+			}
+		}
+		if c.graph.Complete() {
+			c.demand(p.node, true, c.initialStates(), func(n *node, at stateSet) {
+				list = append(list, c.strategies(n, slices.Collect(at.all()))...)
+			})
+		}
+	})
+	return list, err
+}
+
+// demand visits the ATL formulas that must hold for a formula to have a value in
+// some states, each with the states in which it must.
+func (c *Checker) demand(n *node, value bool, at stateSet, visit func(*node, stateSet)) {
+	if !n.strategic || n.isPath || len(n.free) > 0 || at.empty() {
+		return
+	}
+	having := func(arg *node, among stateSet) stateSet {
+		holds := c.startTester(arg)
+		return among.filter(1, func(id ID) bool { return holds(id) == value })
+	}
+	switch {
+	case n.kind == kindNot:
+		c.demand(n.args[0], !value, at, visit)
+	case n.kind == kindAnd || n.kind == kindOr:
+		one := value == (n.kind == kindOr) // one operand with the value is enough
+		for _, arg := range slices.Concat(lists.Filter(n.args, func(arg *node) bool { return !arg.strategic }), n.args) {
+			here := having(arg, at)
+			if c.demand(arg, value, here, visit); one {
+				at = at.minus(here)
+			}
+		}
+	default:
+		if n.source != nil && value {
+			visit(n, at)
+		}
+		for _, arg := range n.args {
+			if arg.strategic && !arg.isPath && len(arg.free) == 0 {
+				c.demand(arg, value, having(arg, c.live), visit)
+			}
+		}
+	}
+}
+
+// strategies returns those that win a node from some states.
+func (c *Checker) strategies(n *node, from []ID) (list []Strategy) {
+	if len(c.fair) > 0 && c.reducer.reading == MCMASPlain {
+		return nil // keeping a path fair takes memory
+	}
+	g := c.partialGame(n, false)
+	add := func(from []ID, act policy, uniform bool) {
+		if reached, ok := g.plan.follow(from, act); ok {
+			list = append(list, Strategy{n.source, uniform, c.choices(reached, act, uniform)})
+		}
+	}
+	if !c.partial {
+		if g.tries(from) {
+			add(from, g.policy(), true)
+		} else {
+			add(from, g.plan.policy, false)
+		}
+		return list
+	}
+	classes := lists.Map(lists.Distinct(lists.Map(from, func(id ID) ID { return g.classes.class[id] })), g.members.of)
+	if all := slices.Concat(classes...); len(classes) > 1 && g.tries(all) {
+		add(all, g.policy(), true)
+		return list
+	}
+	for _, members := range classes {
+		if g.solve(members) {
+			add(members, g.policy(), true)
+		}
+	}
+	return list
+}
+
+// tries is solve with a bound on its work. Past that it returns false.
+func (g *partialGame) tries(sources []ID) (found bool) {
+	g.solver.restart(optionalWork)
+	defer g.solver.restart(maxStates)
+	cause := attempt(func() { found = g.solve(sources) })
+	if !errors.Is(cause, errTooManyStrategies) {
+		abort(cause)
+	}
+	return found
+}
+
+// policy is the uniform strategy that was found last.
+func (g *partialGame) policy() policy {
+	return func(id ID) []int {
+		held, enabled := g.solver.heldAt(id), g.plan.protocols(g.graph.State(id))
+		for _, agent := range g.solver.holders {
+			if held[agent] == Free && len(enabled[agent]) > 0 {
+				held[agent] = enabled[agent][0]
+			}
+		}
+		return held
+	}
+}
+
+func (p *plan) policy(id ID) []int {
+	if held := allFree(p.graph.model.(Interpreted)); p.complete(id, held) {
+		return held
+	}
+	return nil
+}
+
+// follow returns the states in which the group acts if it keeps to a policy from
+// some states on, or false if the policy has no action in one.
+func (p *plan) follow(from []ID, act policy) (acting []ID, ok bool) {
+	seen := newSet(p.graph.Len())
+	visit := func(id ID) {
+		if !seen.has(id) && !p.arrived(id) {
+			seen.add(id)
+			acting = append(acting, id)
+		}
+	}
+	for _, id := range from {
+		visit(id)
+	}
+	for i := 0; i < len(acting); i++ {
+		p.need(0)
+		held := act(acting[i])
+		if held == nil {
+			return nil, false
+		}
+		if p.node.kind != kindCanX {
+			for _, to := range p.outcomes(acting[i], held) {
+				visit(to)
+			}
+		}
+	}
+	return acting, true
+}
+
+// choices lists a policy's actions in some states. If uniform, it lists each local
+// state once.
+func (c *Checker) choices(states []ID, act policy, uniform bool) (list []Choice) {
+	model := c.graph.model.(Interpreted)
+	views := lists.Map(model.Agents(), func(agent string) View { view, _ := model.View(agent); return view })
+	seen := lists.Numbering[string]{}
+	for _, id := range states {
+		c.need(64 * int64(len(list)))
+		state := c.graph.State(id)
+		for agent, action := range act(id) {
+			isNew := action != Free
+			if isNew && uniform {
+				_, isNew = seen.Number(string(localKey(nil, agent, views[agent].Mask, state)))
+			}
+			if isNew {
+				list = append(list, Choice{state, agent, action})
+			}
+		}
+	}
+	return list
+}
+
+// play extends the trace by one run of a winning strategy: to the goal against the
+// replies that delay it most, or into a loop. It reports whether a goal was reached.
+func (e *explanation) play(n *node) (arrived bool) {
+	p, at := e.plan(n), e.at[0]
+	act := p.policy
+	if e.partial {
+		g := e.partialGame(n, false)
+		g.solve(g.members.of(g.classes.class[at]))
+		act = g.policy()
+	}
+	e.walk(route{{state: at}})
+	for index, first := map[ID]int{}, true; !p.arrived(at); first = false {
+		index[at] = len(e.Steps) - 1
+		held := act(at)
+		if held == nil {
+			return false
+		}
+		outcomes := p.outcomes(at, held)
+		if len(outcomes) == 0 {
+			e.Note = "the group's choice here has no successor, and so nothing can go wrong"
+			return false
+		}
+		to, loops := lists.Find(outcomes, func(id ID) bool { _, seen := index[id]; return seen })
+		if !loops {
+			to = slices.MaxFunc(outcomes, func(a, b ID) int { return cmp.Compare(p.rank(a), p.rank(b)) })
+		}
+		e.walk(route{{state: at}, e.graph.edgeTo(at, to)})
+		e.hold(held)
+		e.Steps[len(e.Steps)-1].StartsPlay, at = first, to
+		if n.kind == kindCanX {
+			break
+		} else if loops {
+			e.Loop = index[to]
+			return false
+		}
+	}
+	return p.q.has(at)
+}
+
+// hold adds to the actions that the trace's last step needs.
+func (t *Trace) hold(held []int) {
+	step := &t.Steps[len(t.Steps)-1]
+	if step.Held == nil {
+		step.Held = slices.Clone(held)
+	}
+	for agent, action := range held {
+		if action != Free {
+			step.Held[agent] = action
+		}
+	}
+}
+
+// NeedsPerfectInformation reports whether a formula's verdict changes once the
+// members of each group must go by their local states. It is false for a checker that
+// holds them to that anyway. The search is short, and gives a *LimitError if it has
+// no answer by then.
+//
+// The test is that of PartialObservation, with two changes so that nothing but what
+// the agents see makes a difference. A choice with no outcome still wins. And outside
+// all other operators, one strategy must win from the initial states that some member
+// cannot tell apart, and need not win from any other state.
+func (c *Checker) NeedsPerfectInformation(f *formula.Formula) (bool, error) {
+	differs := false
+	err := c.with(f, needsSteps, func(p property) {
+		if _, ok := c.graph.model.(Interpreted); !ok || !p.strategic || c.partial || len(c.fair) > 0 && c.reducer.reading == MCMASPlain {
+			return
+		}
+		verdict := c.decide(p.node)
+		probe := *c
+		probe.partial, probe.probing = true, true
+		probe.sets, probe.partialGames, probe.solvers = map[*node]stateSet{}, map[partialKey]*partialGame{}, map[string]*solver{}
+		differs = probe.decide(p.node) != verdict
+	})
+	return differs, err
+}
