@@ -42,7 +42,7 @@ type effort struct {
 	largest    int   // the states of the largest
 	failed     int   // the states of those that failed
 	maxFailed  int   // Options.MaxStates
-	work       int64 // the states and joint actions that were looked at
+	work       int64 // the states and joint actions that were looked at, as often as they were
 	maxWork    int64
 }
 
@@ -78,11 +78,12 @@ const (
 var errTooManyStrategies = fmt.Errorf("%w in the search for uniform strategies", ErrStateLimit)
 
 func newSolver(a *arena, options Options) *solver {
-	return &solver{
-		view:  view{poll: func() { a.need(0) }},
+	s := &solver{
 		arena: a, allowance: firstAllowance * workPerAction, spare: min(options.MaxMemory/4, maxSpare),
 		effort: effort{maxFailed: options.MaxStates, maxWork: maxStates},
 	}
+	s.view.spend = s.spend
+	return s
 }
 
 // restart gives the next searches new limits.
@@ -212,8 +213,13 @@ func (s *solver) survey(q *quest, deciding bool) {
 		}
 		v.ends = append(v.ends, len(v.leaves))
 	}
-	work := int64(len(v.states) + len(v.leaves))
-	s.work, s.allowance = s.work+work, s.allowance+work
+	s.allowance += int64(len(v.states) + len(v.leaves))
+	s.spend(len(v.states) + len(v.leaves))
+}
+
+// spend counts work, and aborts at a limit.
+func (s *solver) spend(work int) {
+	s.work += int64(work)
 	if s.need(s.bytes); s.work > s.maxWork {
 		abort(&LimitError{errTooManyStrategies, s.failed})
 	}

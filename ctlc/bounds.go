@@ -207,7 +207,7 @@ func (b *bounds) related(rel *relation, target stateSet, how certainty) stateSet
 		}
 		return result
 	}
-	for before := b.none(); !target.equal(before); b.poll() {
+	for before := b.none(); !target.equal(before); b.spend(len(b.states)) {
 		before = target
 		for _, mask := range rel.masks {
 			target = near(mask, target)

@@ -28,8 +28,8 @@ type Choice struct {
 }
 
 // optionalWork bounds a search for uniform strategies that no verdict depends on.
-// It is a fraction of a second.
-const optionalWork = 2_000_000
+// It is enough for a few passes over the graph, and a fraction of a second more.
+func (c *Checker) optionalWork() int64 { return 1_000_000 + 8*int64(c.graph.Len()+c.graph.steps) }
 
 // A policy gives the group's actions in a state, as Step has them, or nil if it has none.
 type policy func(ID) []int
@@ -42,52 +42,65 @@ type policy func(ID) []int
 func (c *Checker) Strategies(f *formula.Formula) ([]Strategy, error) {
 	var list []Strategy
 	err := c.with(f, needsSteps, func(p property) {
-		if _, ok := c.graph.model.(Interpreted); !ok || !c.decide(p.node) {
+		system, isSystem := c.graph.model.(*restricted)
+		if _, ok := c.graph.model.(Interpreted); !ok || !p.needsWin(true) && !isSystem || !c.decide(p.node) {
 			return
 		}
-		if system, ok := c.graph.model.(*restricted); ok {
+		if isSystem {
 			list = append(list, Strategy{Uniform: true, Choices: c.choices(lists.Below(ID(c.graph.Len())), c.graph.Held, true)})
 			if len(system.holders) == len(system.masks) {
 				return // no agent has a choice left
 			}
 		}
 		if c.graph.Complete() {
-			c.demand(p.node, true, c.initialStates(), func(n *node, at stateSet) {
-				list = append(list, c.strategies(n, slices.Collect(at.all()))...)
-			})
+			d := demand{Checker: c, everywhere: map[*node]bool{}}
+			d.follow(p.node, true, c.initialStates())
+			list = append(list, d.list...)
 		}
 	})
 	return list, err
 }
 
-// demand visits the ATL formulas that must hold for a formula to have a value in
-// some states, each with the states in which it must.
-func (c *Checker) demand(n *node, value bool, at stateSet, visit func(*node, stateSet)) {
-	if !n.strategic || n.isPath || len(n.free) > 0 || at.empty() {
+// A demand collects the strategies that a formula needs.
+type demand struct {
+	*Checker
+	list       []Strategy
+	everywhere map[*node]bool // the formulas that were followed from all states in which they hold
+}
+
+// follow finds the ATL formulas that must hold for a formula to have a value in some
+// states. Below a temporal operator it asks for all states in which they do hold.
+func (d *demand) follow(n *node, value bool, at stateSet) {
+	if !n.needsWin(value) || n.isPath || len(n.free) > 0 || at.empty() {
 		return
 	}
 	having := func(arg *node, among stateSet) stateSet {
-		holds := c.startTester(arg)
+		holds := d.startTester(arg)
 		return among.filter(1, func(id ID) bool { return holds(id) == value })
 	}
 	switch {
 	case n.kind == kindNot:
-		c.demand(n.args[0], !value, at, visit)
+		d.follow(n.args[0], !value, at)
 	case n.kind == kindAnd || n.kind == kindOr:
 		one := value == (n.kind == kindOr) // one operand with the value is enough
-		for _, arg := range slices.Concat(lists.Filter(n.args, func(arg *node) bool { return !arg.strategic }), n.args) {
+		for _, arg := range slices.Concat(lists.Filter(n.args, func(arg *node) bool { return !arg.needsWin(value) }), n.args) {
 			here := having(arg, at)
-			if c.demand(arg, value, here, visit); one {
+			if d.follow(arg, value, here); one {
 				at = at.minus(here)
 			}
 		}
 	default:
 		if n.source != nil && value {
-			visit(n, at)
+			d.list = append(d.list, d.strategies(n, slices.Collect(at.all()))...)
 		}
 		for _, arg := range n.args {
-			if arg.strategic && !arg.isPath && len(arg.free) == 0 {
-				c.demand(arg, value, having(arg, c.live), visit)
+			shown := arg
+			if !value {
+				shown = d.reducer.not(arg)
+			}
+			if arg.needsWin(value) && !arg.isPath && len(arg.free) == 0 && !d.everywhere[shown] {
+				d.everywhere[shown] = true
+				d.follow(arg, value, having(arg, d.live))
 			}
 		}
 	}
@@ -127,7 +140,7 @@ func (c *Checker) strategies(n *node, from []ID) (list []Strategy) {
 
 // tries is solve with a bound on its work. Past that it returns false.
 func (g *partialGame) tries(sources []ID) (found bool) {
-	g.solver.restart(optionalWork)
+	g.solver.restart(g.optionalWork())
 	defer g.solver.restart(maxStates)
 	cause := attempt(func() { found = g.solve(sources) })
 	if !errors.Is(cause, errTooManyStrategies) {
@@ -157,10 +170,12 @@ func (p *plan) policy(id ID) []int {
 }
 
 // follow returns the states in which the group acts if it keeps to a policy from
-// some states on, or false if the policy has no action in one.
+// some states on. It returns false if the policy has no action in one, or if a path
+// breaks the goal, so that the group could only win by making the rest of it unfair.
 func (p *plan) follow(from []ID, act policy) (acting []ID, ok bool) {
-	seen := newSet(p.graph.Len())
+	seen, ok := newSet(p.graph.Len()), true
 	visit := func(id ID) {
+		ok = ok && (!p.arrived(id) || p.q.has(id))
 		if !seen.has(id) && !p.arrived(id) {
 			seen.add(id)
 			acting = append(acting, id)
@@ -175,13 +190,15 @@ func (p *plan) follow(from []ID, act policy) (acting []ID, ok bool) {
 		if held == nil {
 			return nil, false
 		}
-		if p.node.kind != kindCanX {
-			for _, to := range p.outcomes(acting[i], held) {
+		for _, to := range p.outcomes(acting[i], held) {
+			if p.node.kind == kindCanX {
+				ok = ok && p.p.has(to)
+			} else {
 				visit(to)
 			}
 		}
 	}
-	return acting, true
+	return acting, ok
 }
 
 // choices lists a policy's actions in some states. If uniform, it lists each local
@@ -270,10 +287,13 @@ func (t *Trace) hold(held []int) {
 func (c *Checker) NeedsPerfectInformation(f *formula.Formula) (bool, error) {
 	differs := false
 	err := c.with(f, needsSteps, func(p property) {
-		if _, ok := c.graph.model.(Interpreted); !ok || !p.strategic || c.partial || len(c.fair) > 0 && c.reducer.reading == MCMASPlain {
+		if _, ok := c.graph.model.(Interpreted); !ok || !p.strategic() || c.partial || len(c.fair) > 0 && c.reducer.reading == MCMASPlain {
 			return
 		}
 		verdict := c.decide(p.node)
+		if !p.needsWin(verdict) {
+			return // weaker groups can only confirm the verdict
+		}
 		probe := *c
 		probe.partial, probe.probing = true, true
 		probe.sets, probe.partialGames, probe.solvers = map[*node]stateSet{}, map[partialKey]*partialGame{}, map[string]*solver{}

@@ -54,11 +54,12 @@ type node struct {
 	group    []string          // of kindCanX, kindCanG and kindCanU
 	source   *formula.Formula  // of the same: the first formula that was reduced to it
 
-	negation  *node
-	free      []occurrence
-	isPath    bool
-	temporal  bool // it asks about steps
-	strategic bool // it has an operator of ATL
+	negation *node
+	free     []occurrence
+	isPath   bool
+	temporal bool // it asks about steps
+	// It has an operator of ATL under an even number of negations, or under an odd one.
+	wins, loses bool
 	// What holds of an existential formula in a part of a graph holds in the
 	// whole. Of a universal formula, what fails in a part fails in the whole.
 	existential, universal bool
@@ -116,7 +117,7 @@ func (n *node) derive() {
 	n.existential, n.universal = true, true
 	for _, arg := range n.args {
 		n.isPath, n.temporal = n.isPath || arg.isPath, n.temporal || arg.temporal
-		n.strategic = n.strategic || arg.strategic
+		n.wins, n.loses = n.wins || arg.wins, n.loses || arg.loses
 		n.existential, n.universal = n.existential && arg.existential, n.universal && arg.universal
 		for _, use := range arg.free {
 			use.negated = use.negated != (n.kind == kindNot)
@@ -132,6 +133,7 @@ func (n *node) derive() {
 	case kindNot:
 		n.test = connectTests(n.kind, n.args)
 		n.existential, n.universal = n.universal, n.existential
+		n.wins, n.loses = n.loses, n.wins
 	case kindVariable:
 		n.free = []occurrence{{name: n.name}}
 	case kindPossible:
@@ -139,11 +141,16 @@ func (n *node) derive() {
 	case kindEX, kindEU, kindEG, kindDiamond, kindSends, kindArrives, kindSomePath:
 		n.isPath, n.temporal, n.universal = false, true, false
 	case kindCanX, kindCanG, kindCanU:
-		n.temporal, n.strategic, n.existential, n.universal = true, true, false, false
+		n.temporal, n.wins, n.existential, n.universal = true, true, false, false
 	case kindNext, kindUntil, kindRelease:
 		n.isPath = true
 	}
 }
+
+func (n *node) strategic() bool { return n.wins || n.loses }
+
+// needsWin reports whether a node can owe a value to a group's having a strategy.
+func (n *node) needsWin(value bool) bool { return value && n.wins || !value && n.loses }
 
 // connectTests returns the test for a connective, if its arguments have tests.
 func connectTests(k kind, args []*node) func(State) bool {

@@ -77,7 +77,7 @@ func (c *Checker) solverFor(n *node) *solver {
 	}
 	c.solvers[n.name] = newSolver(a, c.graph.options)
 	if c.probing {
-		c.solvers[n.name].restart(optionalWork)
+		c.solvers[n.name].restart(c.optionalWork())
 	}
 	return c.solvers[n.name]
 }
@@ -144,7 +144,7 @@ func (g *partialGame) lost(v *view) stateSet {
 // startTester is tester for a formula that is asked about few states, such as the
 // initial ones. It spares the searches for the other classes.
 func (c *Checker) startTester(n *node) func(ID) bool {
-	if !c.partial || !n.strategic {
+	if !c.partial || !n.strategic() {
 		return c.tester(n)
 	}
 	switch n.kind {

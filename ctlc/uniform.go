@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/lists"
@@ -91,12 +92,8 @@ func (u *UniformSearch) Find(f *formula.Formula) (*Checker, error) {
 func (u *UniformSearch) start() {
 	u.solver.strategies++
 	u.explore()
-	g, protocols := u.system.graph, u.solver.model.Protocols()
-	u.closed = true
-	for id := ID(0); int(id) < g.Len() && u.closed; id++ {
-		enabled := protocols(g.State(id))
-		u.closed = !slices.ContainsFunc(u.solver.holders, func(agent int) bool { return len(enabled[agent]) > 1 })
-	}
+	g := u.system.graph
+	u.closed = !g.model.(*restricted).chose.Load()
 	if !u.closed {
 		u.initial = lists.Map(lists.Below(ID(g.initial)), func(id ID) ID { return u.solver.number(g.State(id)) })
 	}
@@ -149,6 +146,7 @@ type restricted struct {
 	holders []int
 	masks   []State
 	actions map[string]int // by localKey; without an entry, the first that is enabled
+	chose   atomic.Bool    // some holder has had several actions
 
 	inspecting sync.Mutex
 	inspect    func(State) [][]int // the Protocols of Graph.Held
@@ -163,6 +161,9 @@ func (m *restricted) Protocols() func(State) [][]int {
 		for _, agent := range m.holders {
 			if len(enabled[agent]) > 1 {
 				key = localKey(key[:0], agent, m.masks[agent], from)
+				if !m.chose.Load() {
+					m.chose.Store(true)
+				}
 				i := 0
 				if action, decided := m.actions[string(key)]; decided {
 					i = slices.Index(enabled[agent], action)

@@ -13,7 +13,7 @@ type view struct {
 	index   []ID  // by ID in the arena: the number here, if states has the ID there
 	ends    []int // for each state, where its leaves end
 	leaves  []*leaf
-	poll    func()
+	spend   func(work int) // aborts at a limit
 }
 
 func (v *view) reset() { v.states, v.ends, v.leaves = v.states[:0], v.ends[:0], v.leaves[:0] }
@@ -111,7 +111,7 @@ func (m modality) next(target stateSet) stateSet {
 func (m modality) settle(set, open stateSet, grows bool) stateSet {
 	todo := slices.Collect(open.descending())
 	for before := -1; len(todo) != before; slices.Reverse(todo) {
-		m.poll()
+		m.spend(len(todo))
 		before, todo = len(todo), slices.DeleteFunc(todo, func(s ID) bool {
 			changes := m.leads(s, set) == grows
 			if changes {

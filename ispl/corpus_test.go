@@ -155,7 +155,7 @@ func replayStep(t *testing.T, m *Model, from ctlc.State, step ctlc.Step) {
 	}
 	switch step.Link {
 	case ctlc.Transition:
-		replay(t, m, from, step.State)
+		replay(t, m, from, step)
 	case ctlc.Indistinguishable:
 		for _, name := range step.Agents {
 			if before.local(m.file, agent(name)) != after.local(m.file, agent(name)) {
@@ -166,6 +166,7 @@ func replayStep(t *testing.T, m *Model, from ctlc.State, step ctlc.Step) {
 		if debtor := agent(step.Agents[0]); before.local(m.file, debtor) != after.local(m.file, debtor) {
 			t.Errorf("the debtor %s differs in %v and %v", debtor.Name, before, after)
 		}
+	case ctlc.Committed:
 	case ctlc.Green:
 		if a := agent(step.Agents[0]); a.RedStates != nil && after.holds(a.RedStates, a.Name) {
 			t.Errorf("%s is red in %v", a.Name, after)

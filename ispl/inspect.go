@@ -30,6 +30,12 @@ func (m *Model) Variables() []Variable {
 	return lists.Map(m.scope.variables, func(v *variable) Variable { return Variable{v.owner.Name, v.name, v.typ, v.public} })
 }
 
+// Sees returns the indexes of the Variables that make up an agent's local state.
+func (m *Model) Sees(agent int) []int {
+	a := m.scope.agents[agent]
+	return lists.Map(slices.Concat(a.own, a.observed), func(v *variable) int { return int(v.index) })
+}
+
 // Values returns the value of each of the Variables in a state.
 func (m *Model) Values(state ctlc.State) []int { return m.layout.Unpack(state) }
 

@@ -12,7 +12,8 @@ import (
 // A generator makes small random models that MCMAS accepts too.
 type generator struct {
 	*rand.Rand
-	file *ast.File
+	file  *ast.File
+	small bool // agents have few local states and actions, and so few strategies
 }
 
 // A readable is a variable as some place in a file names it.
@@ -35,8 +36,10 @@ func idents(names ...string) []ast.Ident {
 
 func node(op ast.Op, args ...*ast.Expr) *ast.Expr { return &ast.Expr{Op: op, Args: args} }
 
-func randomFile(seed uint64) *ast.File {
-	d := &generator{Rand: rand.New(rand.NewPCG(seed, 0))}
+func randomFile(seed uint64) *ast.File { return randomModel(seed, false).file }
+
+func randomModel(seed uint64, small bool) *generator {
+	d := &generator{Rand: rand.New(rand.NewPCG(seed, 0)), small: small}
 	d.file = &ast.File{Path: "random.ispl", SingleAssignment: d.IntN(2) == 0}
 	var all []readable
 	for _, name := range []string{ast.Environment, "P", "Q", "R"}[d.IntN(2) : 3+d.IntN(2)] {
@@ -70,7 +73,42 @@ func randomFile(seed uint64) *ast.File {
 	d.file.Formulae = append(d.file.Formulae,
 		ast.Formula{Formula: formula.New(formula.OpLTL, d.path(2))},
 		ast.Formula{Formula: formula.New(formula.OpCTLStar, formula.New(formula.OpE, d.path(2)))})
-	return d.file
+	return d
+}
+
+// askOfStrategies replaces the formulas by ones that have ATL.
+func (d *generator) askOfStrategies() {
+	for i := range d.file.Formulae {
+		f := formula.Named(pick(d, formula.OpCanX, formula.OpCanF, formula.OpCanG, formula.OpCanU), pick(d, "one", "two"), d.formula(d.IntN(2)))
+		if f.Op == formula.OpCanU {
+			f.Args = append(f.Args, d.formula(0))
+		}
+		d.file.Formulae[i].Formula = d.somewhere(f)
+	}
+}
+
+// somewhere asks a formula of the initial states, or of others.
+func (d *generator) somewhere(f *formula.Formula) *formula.Formula {
+	f = pick(d, f, f, formula.New(formula.OpNot, f))
+	return pick(d, f, formula.New(formula.OpEF, formula.New(formula.OpAnd, d.formula(0), f)),
+		formula.New(formula.OpAG, formula.New(formula.OpImplies, d.formula(0), f)))
+}
+
+// askOfCommitments replaces the formulas by ones with conditional commitments.
+// The first five ask whether one can end in each way.
+func (d *generator) askOfCommitments() {
+	party := func() string { return pick(d, d.file.Agents...).Name }
+	d.file.Formulae = nil
+	ops := []formula.Op{formula.OpFuW, formula.OpFuS, formula.OpCaS, formula.OpReS, formula.OpDeS, formula.OpWCC, formula.OpSCC}
+	for i, op := range slices.Concat(ops, ops) {
+		f := &formula.Formula{Op: op, Debtor: party(), Creditor: party(), Name: party(), Args: []*formula.Formula{d.formula(d.IntN(2)), d.formula(d.IntN(2))}}
+		if i < 5 {
+			f = formula.New(formula.OpEF, f)
+		} else {
+			f = d.somewhere(f)
+		}
+		d.file.Formulae = append(d.file.Formulae, ast.Formula{Formula: f})
+	}
 }
 
 func (d *generator) path(depth int) *formula.Formula {
@@ -88,6 +126,9 @@ func (d *generator) declarations(name string) *ast.Agent {
 	a := &ast.Agent{Ident: ast.Ident{Name: name}, Actions: idents("u", "v", "w", "z")[:1+d.IntN(4)]}
 	for _, v := range []string{"x", "y"}[:1+d.IntN(2)] {
 		a.Vars = append(a.Vars, d.variable(v))
+	}
+	if d.small {
+		a.Actions, a.Vars = a.Actions[:min(len(a.Actions), 2+d.IntN(2))], a.Vars[:1]
 	}
 	if name == ast.Environment && d.IntN(2) == 0 {
 		a.Obsvars = []ast.Variable{d.variable("o")}

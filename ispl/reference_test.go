@@ -261,7 +261,7 @@ func compareMoves(t *testing.T, m *Model, state ctlc.State, group []string, move
 		choice, next := steps.At(i)
 		got[choice] = append(got[choice], valuationOf(m, next).String())
 		if i == steps.Len()-1 {
-			replay(t, m, state, next)
+			replay(t, m, state, ctlc.Step{State: next})
 		}
 	}
 	if byChoice(got) != byChoice(want) {
@@ -270,9 +270,13 @@ func compareMoves(t *testing.T, m *Model, state ctlc.State, group []string, move
 }
 
 // replay checks, by the reference, the joint action that the model gives for a step.
-func replay(t *testing.T, m *Model, from, to ctlc.State) {
+func replay(t *testing.T, m *Model, from ctlc.State, step ctlc.Step) {
 	t.Helper()
-	moves, ok := m.JointAction(from, to)
+	to := step.State
+	moves, ok := m.Moves(from, step)
+	for agent, action := range step.Held {
+		ok = ok && (action == ctlc.Free || moves[agent].Action == m.ActionsOf(agent)[action])
+	}
 	v := valuationOf(m, from)
 	acting := v
 	for _, move := range moves {

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -119,6 +120,30 @@ func tableFlags(flags *pflag.FlagSet, options *pipeline.TableOptions) {
 		"one queue (the default); one for each set of receivers; that, with starred messages in a set")
 	flags.Var(clock(&options.MinDelay), "min-delay", "the least time between a role's retransmissions (default 1)")
 	flags.Var(clock(&options.TireOut), "tire-out", "how long after its last progress a role may retransmit (default 3)")
+}
+
+// strategyFlags adds the flags that concern the strategies of an ISPL model's agents.
+func strategyFlags(flags *pflag.FlagSet, options *pipeline.StrategyOptions) {
+	flags.BoolVar(&options.Uniform, "uniform", false, "in ISPL, a formula is true if it holds when each agent keeps to some uniform strategy")
+	flags.Func("ufgroup", "with --uniform, only the members of this `GROUP` keep to one", func(name string) error {
+		if options.Group = name; name == "" {
+			return errors.New("it must name a group")
+		}
+		return nil
+	})
+	flags.Var(oneOf(&options.ATLK, pipeline.PlainATL, pipeline.FairATL, pipeline.UniformATL),
+		"atlk", "the meaning of ATL, as in MCMAS; with 2, agents go only by what they see (default 1)")
+}
+
+// withMCMASFlags lets verify take those flags with one dash too, as scripts for MCMAS have them.
+func withMCMASFlags(args []string) []string {
+	args = slices.Clone(args)
+	for i := 1; i < len(args) && args[0] == "verify" && args[i] != "--"; i++ {
+		if slices.Contains([]string{"-uniform", "-ufgroup", "-atlk"}, args[i]) {
+			args[i] = "-" + args[i]
+		}
+	}
+	return args
 }
 
 func ruleFlags(flags *pflag.FlagSet, options *pipeline.RuleOptions) {

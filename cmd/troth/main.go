@@ -20,6 +20,7 @@ import (
 
 func main() {
 	command := rootCommand()
+	command.SetArgs(withMCMASFlags(os.Args[1:]))
 	err := crash.Catch(func() (err error) {
 		command, err = command.ExecuteContextC(untilInterrupt())
 		return err

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+
 	"github.com/spf13/cobra"
 
 	"github.com/troth-verify/troth/internal/base/memory"
@@ -26,6 +28,9 @@ not be read, and 3 if a limit was reached first.`,
   troth verify --format json -o report.json processes/`,
 		Args: somePaths,
 		RunE: func(command *cobra.Command, paths []string) error {
+			if options.Strategies.Group != "" && !options.Strategies.Uniform {
+				return errors.New("--ufgroup needs --uniform")
+			}
 			memory.Bound(options.MaxMemory)
 			return checkFiles(command, pipeline.Verify, paths, &options, style)
 		},
@@ -43,6 +48,7 @@ not be read, and 3 if a limit was reached first.`,
 	tableFlags(flags, &options.Table)
 	flags.BoolVar(&options.Second.CrossCheck, "cross-check", false, "check the ISPL again with a second evaluator, and compare the verdicts and the clause summary")
 	flags.Var(oneFile(&options.Second.MCMAS), "mcmas", "run the MCMAS at `PATH` too, and compare")
+	strategyFlags(flags, &options.Strategies)
 	ruleFlags(flags, &options.Rules)
 	searchFlags(flags, &options)
 	shardFlag(flags, &options)

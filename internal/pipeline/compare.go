@@ -52,7 +52,9 @@ func compare(ctx context.Context, system *automata.System, graph *ctlc.Graph, su
 		return nil
 	}
 	result.MCMAS = &report.Comparison{}
-	return unlessLimited(result, "--mcmas", func() error { return mcmas{options.second.MCMAS, graph, result.MCMAS}.onSystem(ctx, system) })
+	return unlessLimited(result, "--mcmas", func() error {
+		return mcmas{program: options.second.MCMAS, graph: graph, comparison: result.MCMAS}.onSystem(ctx, system)
+	})
 }
 
 // unlessLimited runs a comparison, which stays open before or after a limit.
@@ -182,10 +184,15 @@ func askReference(ctx context.Context, model ctlc.Model, claims []claim, counts 
 	if c.Differences = append(c.Differences, differences...); c.Differences != nil {
 		c.Agrees = new(false) // whatever a limit has left open
 	}
+	noteTooLarge(err, result)
+	return err
+}
+
+// noteTooLarge says that it was the reference evaluator that ran out of room, if it did.
+func noteTooLarge(err error, result *report.Result) {
 	if errors.Is(err, ctlc.ErrMemoryLimit) || errors.Is(err, ctlc.ErrStateLimit) {
 		result.Limit = err.Error() + " (the model is too large for the evaluator of --cross-check)"
 	}
-	return err
 }
 
 // leftOut names the properties of a system but for those with some indexes.

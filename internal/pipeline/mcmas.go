@@ -20,8 +20,25 @@ import (
 // reading of commitments.
 type mcmas struct {
 	program    string
+	strategies StrategyOptions
 	graph      *ctlc.Graph
+	// judge takes the place of the graph under --uniform, which has no one graph.
+	judge      func(context.Context, ctlc.Reading) (verdictOn, error)
 	comparison *report.Comparison
+}
+
+type verdictOn func(*formula.Formula) (bool, error)
+
+// verdicts returns ours in a reading of commitments.
+func (m mcmas) verdicts(ctx context.Context, reading ctlc.Reading) (verdictOn, error) {
+	if reading = m.strategies.reading(reading); m.judge != nil {
+		return m.judge(ctx, reading)
+	}
+	checker, err := ctlc.NewChecker(ctx, m.graph, reading)
+	return func(f *formula.Formula) (bool, error) {
+		verdict, err := checker.Check(f)
+		return verdict.Holds, err
+	}, err
 }
 
 // A question is a property with the answer of MCMAS.
@@ -90,7 +107,7 @@ func (m mcmas) onFile(ctx context.Context, file *ispl.File, model *ispl.Model, t
 			questions = append(questions, question{name, f, f, answer.Verdicts[i]})
 		}
 	}
-	if !slices.ContainsFunc(model.Variables(), countsTwice) {
+	if m.graph != nil && !slices.ContainsFunc(model.Variables(), countsTwice) {
 		m.compareStates(answer)
 	}
 	return m.compareVerdicts(ctx, questions)
@@ -104,9 +121,9 @@ func countsTwice(v ispl.Variable) bool {
 }
 
 func (m mcmas) run(ctx context.Context, text string, formulas int) (peer.Answer, error) {
-	answer, err := peer.MCMAS(ctx, m.program, text, formulas)
+	answer, err := peer.MCMAS(ctx, m.program, text, formulas, m.strategies.flags()...)
 	if err != nil && ctx.Err() != nil {
-		err = &ctlc.LimitError{Cause: ctx.Err(), States: m.graph.Len()}
+		err = &ctlc.LimitError{Cause: ctx.Err()}
 	}
 	return answer, err
 }
@@ -122,21 +139,21 @@ func (m mcmas) compareStates(answer peer.Answer) {
 }
 
 func (m mcmas) compareVerdicts(ctx context.Context, questions []question) error {
-	standard, errStandard := ctlc.NewChecker(ctx, m.graph, ctlc.Standard)
-	theirWay, errTheirWay := ctlc.NewChecker(ctx, m.graph, ctlc.MCMAS)
+	standard, errStandard := m.verdicts(ctx, ctlc.Standard)
+	theirWay, errTheirWay := m.verdicts(ctx, ctlc.MCMAS)
 	if err := errors.Join(errStandard, errTheirWay); err != nil {
 		return err
 	}
 	for _, q := range questions {
-		meant, errMeant := standard.Check(q.meant)
-		ours, errOurs := theirWay.Check(q.asked)
+		meant, errMeant := standard(q.meant)
+		ours, errOurs := theirWay(q.asked)
 		if err := errors.Join(errMeant, errOurs); err != nil {
 			return err
 		}
-		if ours.Holds != q.answer {
-			m.differ("%s is %t for Troth, and %t for MCMAS", q.name, ours.Holds, q.answer)
+		if ours != q.answer {
+			m.differ("%s is %t for Troth, and %t for MCMAS", q.name, ours, q.answer)
 		}
-		if ours.Holds != meant.Holds {
+		if ours != meant {
 			m.comparison.ReadingsDiffer = append(m.comparison.ReadingsDiffer, q.name)
 		}
 	}

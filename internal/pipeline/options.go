@@ -38,6 +38,8 @@ type Options struct {
 	Table TableOptions
 	// Rules says how to check a rule file.
 	Rules RuleOptions
+	// Strategies says which strategies the agents of an ISPL model may use.
+	Strategies StrategyOptions
 
 	// Policy says what fails the run.
 	Policy Policy

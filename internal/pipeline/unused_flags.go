@@ -26,6 +26,8 @@ func (o *Options) narrowFlags() []narrowFlag {
 		{"map", !maps.Equal(o.BPEL.Map, o.settings.Map), "processes", []frontEnd{process}},
 		{"commitments", o.Commitments == MCMASReading, "processes, stores and ISPL", []frontEnd{process, store, ispl}},
 		{"stop-early", o.StopEarly, "rule files and ISPL", []frontEnd{rules, ispl}},
+		{"uniform", o.Strategies.Uniform, "ISPL", []frontEnd{ispl}},
+		{"atlk", o.Strategies.ATLK != "", "ISPL", []frontEnd{ispl}},
 		{"set", len(o.Rules.Set) > 0, "rule files", []frontEnd{rules}},
 		{"symmetry", o.Rules.Symmetry, "rule files", []frontEnd{rules}},
 		ofTables("medium", o.Table.Medium != ""),

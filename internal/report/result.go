@@ -61,6 +61,9 @@ type Result struct {
 	Transitions *int `json:"transitions,omitzero"`
 	// Reduced says that they are those that the reduced searches have visited, all together.
 	Reduced bool `json:"reduced,omitzero"`
+	// Systems is the number of choices of strategies that --uniform tried. States is
+	// then that of the largest.
+	Systems int `json:"systems,omitzero"`
 	// Limit says what stopped the search, which then counted only a part.
 	Limit string `json:"limit,omitzero"`
 	// StoppedEarly says that it counted only a part because that decided every property.
@@ -193,6 +196,8 @@ type Property struct {
 	Trace       []Step `json:"trace"`
 	// TraceLeftOut says that a question on a large model got no trace.
 	TraceLeftOut bool `json:"trace_left_out,omitzero"`
+	// Strategies show how the agents of an ISPL model make the formula true.
+	Strategies []Strategy `json:"strategies,omitzero"`
 	// Fingerprint and Baseline are those of a finding, for a property that is not as expected.
 	Fingerprint string  `json:"fingerprint,omitzero"`
 	Baseline    Novelty `json:"baseline,omitzero"`

@@ -39,9 +39,14 @@ func (r *Result) Extent() string {
 	if r.Transitions != nil {
 		size += " and " + phrase.Counted(*r.Transitions, "transition")
 	}
+	if r.Systems > 0 {
+		size = fmt.Sprintf("%s of uniform strategies, with up to %s", phrase.Counted(r.Systems, "choice"), size)
+	}
 	switch {
 	case r.Limit != "":
 		return "stopped after " + size
+	case r.Systems > 0:
+		return "tried " + size
 	case r.StoppedEarly:
 		return "stopped after " + size + ", which decide every property"
 	case slices.ContainsFunc(r.Findings, func(f Finding) bool { return f.Rule == annotation.BoundReached }):

@@ -12,6 +12,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -58,8 +59,9 @@ func Find(program string) (string, error) {
 	return filepath.Abs(path)
 }
 
-// MCMAS checks a model with a number of formulas, in a temporary folder.
-func MCMAS(ctx context.Context, program, model string, formulas int) (Answer, error) {
+// MCMAS checks a model with a number of formulas, in a temporary folder. The flags
+// are passed on.
+func MCMAS(ctx context.Context, program, model string, formulas int, flags ...string) (Answer, error) {
 	program, err := Find(program)
 	if err != nil {
 		return Answer{}, err
@@ -73,7 +75,7 @@ func MCMAS(ctx context.Context, program, model string, formulas int) (Answer, er
 	if err := os.WriteFile(filepath.Join(dir, name), []byte(model), 0o600); err != nil {
 		return Answer{}, err
 	}
-	command := exec.CommandContext(ctx, program, name)
+	command := exec.CommandContext(ctx, program, append(slices.Clip(flags), name)...)
 	command.Dir, command.WaitDelay = dir, time.Second
 	endWithChildren(command)
 	output, err := command.CombinedOutput()

@@ -65,6 +65,7 @@ func (p *textWriter) property(property report.Property, names int) {
 	if property.Reason != "" {
 		p.hanging(margin, "", property.Reason)
 	}
+	p.strategies(margin, property.Strategies)
 }
 
 func mark(p report.Property) string {
