@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/troth-verify/troth/ctlc"
 )
 
 func FuzzFlags(f *testing.F) {
@@ -15,7 +17,7 @@ func FuzzFlags(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if o.traces&^(printTraces|writeTraces) != 0 || o.fairATL&^1 != 0 || !o.help && !slices.Contains(args, o.file) {
+		if o.traces&^(printTraces|writeTraces) != 0 || o.reading() > ctlc.MCMAS|ctlc.PartialObservation || !o.help && !slices.Contains(args, o.file) {
 			t.Errorf("got %+v", o)
 		}
 	})
