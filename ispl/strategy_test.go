@@ -1,6 +1,7 @@
 package ispl
 
 import (
+	"context"
 	"errors"
 	"flag"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
@@ -159,15 +161,18 @@ func TestRandomModelsAgreeWithTheReference(t *testing.T) {
 }
 
 func TestUniformModelsBesideMCMAS(t *testing.T) {
-	program, compared := corpus.MCMAS(t), atleast.Count(t, int(*peerModels)/2, "answers of MCMAS")
+	program, compared := corpus.MCMAS(t), atleast.Count(t, int(*peerModels)/4, "answers of MCMAS")
 	for seed, m := range games(t, int(*peerModels), 300, false, nil) {
 		flags, group := []string{"-uniform", "-atlk", "1"}, []string{"", "one", "two"}[seed%3]
 		if group != "" {
 			flags = append(flags, "-ufgroup", group)
 		}
-		answer, err := peer.MCMAS(t.Context(), program, m.file.String(), len(m.file.Formulae), flags...)
-		if refusal, ok := errors.AsType[*peer.Refusal](err); ok && !refusal.Syntax() {
-			continue // MCMAS crashes on some
+		// MCMAS also splits the local states that are never reached, and so may not finish.
+		ctx, cancel := context.WithTimeout(t.Context(), 2*time.Second)
+		answer, err := peer.MCMAS(ctx, program, m.file.String(), len(m.file.Formulae), flags...)
+		cancel()
+		if refusal, ok := errors.AsType[*peer.Refusal](err); ok && !refusal.Syntax() || errors.Is(err, context.DeadlineExceeded) {
+			continue // it crashes on some, too
 		}
 		compared.Add(1)
 		if got, want := uniformVerdicts(t, m, holdersOf(m, group), ctlc.MCMAS), letters(must(answer, err).Verdicts); got != want {
