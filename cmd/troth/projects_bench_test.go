@@ -28,7 +28,7 @@ func BenchmarkComposites(b *testing.B) {
 		for _, path := range paths {
 			run := measureChecker(b, troth, "verify", path)
 			decided := strings.Contains(run.output, "\nPASSED: ") || strings.Contains(run.output, "\nFAILED: ")
-			if !decided || !strings.Contains(run.output, ": explored ") || run.cpu > 5*time.Second || run.peakMiB > 1024 {
+			if !decided || !strings.Contains(run.output, " states") || run.cpu > 5*time.Second || run.peakMiB > 1024 {
 				b.Errorf("%s takes %v and %.0f MiB, and prints\n%.500s", path, run.cpu, run.peakMiB, run.output)
 			}
 			longest, largest = max(longest, run.cpu), max(largest, run.peakMiB)
