@@ -151,7 +151,7 @@ func (r *reader) selection(e *xmldoc.Element) *ast.Selection {
 		query = r.expression(e, "query")
 	}
 	if text := strings.TrimSpace(e.Text()); text != "" && text != selection.Variable.String() {
-		if query != nil || text[0] == '$' || r.process.Engine.Has(ast.IgnoresMisplacedContent) {
+		if query != nil || text[0] == '$' || ast.Has(r.process.Engine, ast.IgnoresMisplacedContent) {
 			r.warnf(e.Pos, "the text of this <%s> is ignored, since it names its variable in an attribute; write one expression, or a <query>", e.Local)
 		} else {
 			query = r.bind(e, r.parseText(e))

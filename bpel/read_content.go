@@ -68,7 +68,7 @@ func (r *reader) misplaced(e *xmldoc.Element, allowed []string) {
 	if !dialect.IsActivity(e.Local) {
 		suggestion = r.errors.Suggest(e.Local, allowed)
 	}
-	if r.process.Engine.Has(ast.IgnoresMisplacedContent) {
+	if ast.Has(r.process.Engine, ast.IgnoresMisplacedContent) {
 		r.warnf(e.Pos, "this engine ignores <%s> with all that is in it, since it cannot stand in <%s>%s", e.Local, e.Parent.Local, suggestion)
 		return
 	}
@@ -102,7 +102,7 @@ func (r *reader) body(e *xmldoc.Element, parts ...string) ast.Activity {
 		if !r.process.Abstract {
 			r.warnf(e.Pos, "<%s> has no activity; it is read as if it had an <empty>", e.Local)
 			// Oracle's designer leaves such a branch in every switch, and it can mean nothing else.
-			if e.Local == "otherwise" && r.process.Engine.Has(ast.LeavesEmptyOtherwise) {
+			if e.Local == "otherwise" && ast.Has(r.process.Engine, ast.LeavesEmptyOtherwise) {
 				r.warnings[len(r.warnings)-1].Severity = source.Note
 			}
 		}
@@ -118,7 +118,7 @@ func (r *reader) body(e *xmldoc.Element, parts ...string) ast.Activity {
 	}
 	switch {
 	case len(written) <= 1:
-	case r.process.Engine.Has(ast.RunsFirstActivityOnly):
+	case ast.Has(r.process.Engine, ast.RunsFirstActivityOnly):
 		r.warnf(e.Pos, "<%s> has %d activities with no <sequence> around them, and this engine runs only the first; add a <sequence>", e.Local, len(written))
 		list = slices.DeleteFunc(list, func(a ast.Activity) bool { return slices.Contains(written[1:], a.Head().Pos) })
 	default:

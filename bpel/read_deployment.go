@@ -42,7 +42,7 @@ func openDeployment(f *ast.File) string {
 func (r *reader) readDeployment(f *ast.File) {
 	p := r.process
 	r.warnings = append(r.warnings, f.DeploymentWarnings...)
-	if f.Component == nil && f.DeploymentWarnings == nil && p.Engine.Has(ast.AppliesFaultPolicies) {
+	if f.Component == nil && f.DeploymentWarnings == nil && ast.Has(p.Engine, ast.AppliesFaultPolicies) {
 		if policy := p.Definitions.FaultPolicy(); policy != "" {
 			r.assumef(p.Pos, "the fault policy %s is taken to pass every fault on to the process, since no composite.xml binds it", filepath.Base(policy))
 		}

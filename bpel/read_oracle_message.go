@@ -36,7 +36,7 @@ func (r *reader) withTimeout(e *xmldoc.Element, receive *ast.Receive) ast.Activi
 func (r *reader) whyIgnored(timer ast.Timer, receive *ast.Receive) string {
 	expression := cmp.Or(timer.For, timer.Until)
 	value, constant := xpath.Eval(expression.XPath, func(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false })
-	length, isDuration := r.process.Engine.ParseDuration(value.AsString(), 365*ast.Day, 30*ast.Day)
+	length, isDuration := ast.ParseDuration(r.process.Engine, value.AsString(), 365*ast.Day, 30*ast.Day)
 	// The date alone tells most deadlines that are past, also those with no seconds.
 	date, _, _ := strings.Cut(value.AsString(), "T")
 	deadline, isDeadline := ast.ParseDeadline(value.AsString())

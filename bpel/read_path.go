@@ -102,9 +102,9 @@ func (r *reader) spacesOf(holder *xmldoc.Element, prefix string) []string {
 		return nil
 	case prefix != "":
 		return []string{space}
-	case !r.process.Engine.Lacks(ast.MatchesAnyNamespace):
+	case !ast.Lacks(r.process.Engine, ast.MatchesAnyNamespace):
 		return nil
-	case dialect.LanguageOf(holder, r.root) == dialect.XPath1 && r.process.Engine.Lacks(ast.UsesDefaultNamespace):
+	case dialect.LanguageOf(holder, r.root) == dialect.XPath1 && ast.Lacks(r.process.Engine, ast.UsesDefaultNamespace):
 		return []string{""}
 	}
 	return []string{"", space} // XPath 2.0 has a default namespace

@@ -140,7 +140,7 @@ func (r *reader) stylesheetCall(holder *xmldoc.Element, args []xpath.Expr, funct
 		err = cmp.Or(err, cause)
 		return in
 	}
-	call = xslt.Call{Source: input(args[0]), Params: map[string]xslt.Input{}, Schemas: r.contents, SourceIsRoot: r.process.Engine.Has(ast.RootsStylesheetsAtSource)}
+	call = xslt.Call{Source: input(args[0]), Params: map[string]xslt.Input{}, Schemas: r.contents, SourceIsRoot: ast.Has(r.process.Engine, ast.RootsStylesheetsAtSource)}
 	if _, isVariable := args[0].(*xpath.Variable); !isVariable && call.Source.Name.Local == "" {
 		err = errors.New("its source is computed")
 	}

@@ -67,7 +67,7 @@ func variant(e *element) (mark string, allowed []string) {
 func (c *checker) variantMismatch(e *element) string {
 	var has []string
 	for _, a := range e.Attributes {
-		if a.Space == "" && (a.Local != "header" || c.Engine.Lacks(ast.SelectsHeaders)) {
+		if a.Space == "" && (a.Local != "header" || ast.Lacks(c.Engine, ast.SelectsHeaders)) {
 			has = append(has, a.Local)
 		}
 	}

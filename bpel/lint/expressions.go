@@ -54,7 +54,7 @@ func (c *checker) checkLanguage(e *element) {
 }
 
 func (c *checker) supports(language dialect.Language) bool {
-	return language.IsXPath() || language == dialect.JavaScript && c.Engine.Has(ast.RunsJavaScript)
+	return language.IsXPath() || language == dialect.JavaScript && ast.Has(c.Engine, ast.RunsJavaScript)
 }
 
 // checkStart checks where an expression's paths start.

@@ -53,12 +53,12 @@ func (c *checker) applies(r rule) bool {
 }
 
 func (c *checker) severity(r rule, at *element) source.Severity {
-	strict := c.Engine.Lacks(ast.SkipsStrictRules)
+	strict := ast.Lacks(c.Engine, ast.SkipsStrictRules)
 	switch {
 	case slices.Contains(advisory, r),
 		slices.Contains(strictOnly, r) && !strict,
-		slices.Contains(formal, r) && c.Engine.Has(ast.SkipsFormalRules),
-		c.Engine.Has(ast.ChecksOnlyWhatItNeeds) && isNeedless(r, at),
+		slices.Contains(formal, r) && ast.Has(c.Engine, ast.SkipsFormalRules),
+		ast.Has(c.Engine, ast.ChecksOnlyWhatItNeeds) && isNeedless(r, at),
 		slices.Contains(aboutDeployment, r) && !strict && c.Dialect == dialect.Other:
 		return source.Warning
 	}

@@ -3,7 +3,7 @@ package ast
 // A Habit is a way in which an engine may depart from the standard. This file is the one
 // place that knows which engine has which. Other code asks, as in
 //
-//	if process.Engine.Has(ast.IgnoresSecondInitiation) {
+//	if ast.Has(process.Engine, ast.IgnoresSecondInitiation) {
 //
 // docs/engines.md has the same table, and a test holds the two together.
 type Habit uint8
@@ -147,11 +147,11 @@ func (e Engine) answer(h Habit) answer {
 	}
 }
 
-// Has reports whether the engine is known to have a habit.
-func (e Engine) Has(h Habit) bool { return e.answer(h) == yes }
+// Has reports whether an engine is known to have a habit.
+func Has(e Engine, h Habit) bool { return e.answer(h) == yes }
 
-// Lacks reports whether the engine is taken to follow the standard there.
-func (e Engine) Lacks(h Habit) bool { return e.answer(h) == no }
+// Lacks reports whether an engine is taken to follow the standard there.
+func Lacks(e Engine, h Habit) bool { return e.answer(h) == no }
 
-// InDoubt reports whether the engine may or may not have a habit. A finding that depends on it is then no error.
-func (e Engine) InDoubt(h Habit) bool { return e.answer(h) == maybe }
+// InDoubt reports whether an engine may or may not have a habit. A finding that depends on it is then no error.
+func InDoubt(e Engine, h Habit) bool { return e.answer(h) == maybe }

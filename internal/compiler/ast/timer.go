@@ -16,9 +16,9 @@ var duration = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`^-?P(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:(\d*\.?\d*)S)?)?$`)
 })
 
-// ParseDuration reads an xsd:duration as the engine does, given how long a year and a month are.
-func (e Engine) ParseDuration(text string, year, month time.Duration) (length time.Duration, valid bool) {
-	if text = strings.TrimSpace(text); e.Has(AcceptsLooseDurations) {
+// ParseDuration reads an xsd:duration as an engine does, given how long a year and a month are.
+func ParseDuration(e Engine, text string, year, month time.Duration) (length time.Duration, valid bool) {
+	if text = strings.TrimSpace(text); Has(e, AcceptsLooseDurations) {
 		text = strings.TrimSuffix(text, "T")
 	}
 	fields := duration().FindStringSubmatch(text)

@@ -143,7 +143,7 @@ func (as *assigner) addCopy(a *assignment, c ast.Copy) {
 	made.Inside = made.Inside || optional
 
 	var reads []use
-	creates := made.Move == made.To && as.process.Engine.Has(ast.CreatesBySelfCopy)
+	creates := made.Move == made.To && ast.Has(as.process.Engine, ast.CreatesBySelfCopy)
 	if from != nil && !c.IgnoreUninitializedFrom && !creates {
 		reads = surelyRead(from, from.XPath)
 		as.init.checkLateReads(from, a.wrote)
@@ -204,11 +204,11 @@ func (as *assigner) writeThroughPath(a *assignment, target use, pos source.Pos) 
 	h := assertion(annotation.UninitializedVariable, source.Error, pos,
 		"this copy writes through a path into %s before it is set, which Oracle and OpenESB allow and ODE does not; first copy a literal to it", target)
 	switch engine := as.process.Engine; {
-	case engine.Lacks(ast.BuildsUnsetTarget):
+	case ast.Lacks(engine, ast.BuildsUnsetTarget):
 		c := as.init.unsetCheck(unset, target, h)
 		c.fault = "selectionFailure"
 		a.checks = append(a.checks, c)
-	case engine.InDoubt(ast.BuildsUnsetTarget):
+	case ast.InDoubt(engine, ast.BuildsUnsetTarget):
 		h.Severity, h.When = source.Note, unset
 		a.notes = append(a.notes, h)
 	}

@@ -11,7 +11,7 @@ import (
 // BPEL4WS has two faults that WS-BPEL 2.0 has dropped. ODE raises neither.
 
 func hasOldFaults(p *ast.Process) bool {
-	return p.Dialect == dialect.BPEL4WS && p.Engine.Lacks(ast.DropsOldFaults)
+	return p.Dialect == dialect.BPEL4WS && ast.Lacks(p.Engine, ast.DropsOldFaults)
 }
 
 // forcedTermination is what a scope gets when it is terminated. Its fault handler
@@ -44,7 +44,7 @@ func forcedHandler(p *ast.Process, s *ast.Scope) *ast.Handler {
 	if i := slices.IndexFunc(s.Catches, func(c *ast.Catch) bool { return ast.StandardFault(c.FaultName) == forcedTermination }); i >= 0 {
 		return &s.Catches[i].Handler
 	}
-	if !p.Engine.Has(ast.TerminatesWithoutCatchAll) {
+	if !ast.Has(p.Engine, ast.TerminatesWithoutCatchAll) {
 		return s.CatchAll
 	}
 	return nil
@@ -54,7 +54,7 @@ func forcedHandler(p *ast.Process, s *ast.Scope) *ast.Handler {
 // may run a catchAll or not.
 func (b *builder) handleTermination(f *frame, faults *catcher) {
 	handler := b.terminations[f.scope]
-	if handler == nil || handler != f.scope.CatchAll || !b.process.Engine.InDoubt(ast.TerminatesWithoutCatchAll) {
+	if handler == nil || handler != f.scope.CatchAll || !ast.InDoubt(b.process.Engine, ast.TerminatesWithoutCatchAll) {
 		b.inHandler(f, handler, faults)
 		return
 	}

@@ -32,7 +32,7 @@ func (c *catcher) selectCatch(f fault) (catch *ast.Catch, part string) {
 
 // withEngineData gives a fault of the engine's own the data that Oracle gives it.
 func (c *catcher) withEngineData(f fault) fault {
-	if !f.hasData() && (f.standard || f.byEngine || f.name.Space == dialect.OracleSpace) && c.process.Engine.Has(ast.AddsRuntimeFaultMessage) {
+	if !f.hasData() && (f.standard || f.byEngine || f.name.Space == dialect.OracleSpace) && ast.Has(c.process.Engine, ast.AddsRuntimeFaultMessage) {
 		f.data.MessageType = ast.QName{Space: dialect.OracleSpace, Local: "RuntimeFaultMessage"}
 	}
 	return f
@@ -83,5 +83,5 @@ func (c *catcher) takesByName(catch *ast.Catch, f fault) bool {
 		// BPEL4WS only says that its variable gets the data, if there is any.
 		return catch.FaultVariable == nil || catch.Outer
 	}
-	return catch.FaultVariable == nil && (c.process.Dialect != dialect.BPEL4WS || !c.process.Engine.Lacks(ast.CatchesDataByName))
+	return catch.FaultVariable == nil && (c.process.Dialect != dialect.BPEL4WS || !ast.Lacks(c.process.Engine, ast.CatchesDataByName))
 }

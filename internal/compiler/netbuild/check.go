@@ -36,7 +36,7 @@ func (ra *raiser) engineFault(name string) *fault {
 	// Oracle pass on the cause.
 	if ra.initialising {
 		f := standardFault("scopeInitializationFailure")
-		if byName, _ := ra.catcher.catches(f); byName || ra.process.Engine.Lacks(ast.PassesOnInitialFault) {
+		if byName, _ := ra.catcher.catches(f); byName || ast.Lacks(ra.process.Engine, ast.PassesOnInitialFault) {
 			return f
 		}
 	}

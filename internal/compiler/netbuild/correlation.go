@@ -81,7 +81,7 @@ func (co *correlator) propertyIn(payload ast.Payload, messageType, property ast.
 func (co *correlator) requireMatch(e *net.Edge, payload ast.Payload, uses []ast.Correlation, messageType ast.QName) {
 	for _, r := range co.matchValues(e, payload, uses, messageType) {
 		v := valueRule{rule: r, check: violation(nil, "correlationViolation", e.Pos, "this message has another value than its correlation set was given")}
-		if !co.process.Engine.Lacks(ast.SkipsSentCorrelations) {
+		if !ast.Lacks(co.process.Engine, ast.SkipsSentCorrelations) {
 			v.doubt = "the engine is taken to check the values that a process sends, which ODE may not"
 		}
 		co.faults.enforce(v)
@@ -162,7 +162,7 @@ func (co *correlator) correlate(uses []ast.Correlation, pos source.Pos) (checks 
 
 func (co *correlator) initiatedAgain(s *correlationSet, pos source.Pos) check {
 	const cause = `the correlation set %s is initiated here for the second time, which needs initiate="join"`
-	if co.process.Engine.Has(ast.IgnoresSecondInitiation) {
+	if ast.Has(co.process.Engine, ast.IgnoresSecondInitiation) {
 		return tolerated(s.initiated.IsSet(), annotation.UncaughtFault, pos, cause+"; this engine keeps the first values, where the standard raises correlationViolation", s.Name)
 	}
 	return violation(s.initiated.IsSet(), "correlationViolation", pos, cause, s.Name)

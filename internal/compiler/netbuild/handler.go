@@ -28,7 +28,7 @@ func (b *builder) handleFaults(f *frame, c *catcher) []*net.Location {
 	for _, raised := range c.faults {
 		catch, _ := c.selectCatch(raised)
 		taken[catch] = append(taken[catch], raised)
-		if catch != nil && catch.FaultVariable == nil && raised.hasData() && b.process.Dialect == dialect.BPEL4WS && b.process.Engine.InDoubt(ast.CatchesDataByName) {
+		if catch != nil && catch.FaultVariable == nil && raised.hasData() && b.process.Dialect == dialect.BPEL4WS && ast.InDoubt(b.process.Engine, ast.CatchesDataByName) {
 			b.Assume(catch.Pos, "this catch has no variable, and is taken to get %s with its data, as in ODE and Oracle; by BPEL4WS itself it does not", raised.name.Local)
 		}
 	}

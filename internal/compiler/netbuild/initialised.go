@@ -109,13 +109,13 @@ func (ic *initCheck) initialised(pos source.Pos, uses ...use) []check {
 func (ic *initCheck) byHabit(c check, u use) []check {
 	engine, isMessage := ic.process.Engine, ic.symbols.isMessage(u.variable)
 	empty := tolerated(c.broken, c.Rule, c.Pos, "%s is read here before it is set, which gives an empty value on this engine; assign it on every path that leads here", u)
-	if isMessage && u.part != "" && engine.Has(ast.FillsOtherParts) {
+	if isMessage && u.part != "" && ast.Has(engine, ast.FillsOtherParts) {
 		if untouched, possible := ic.isUnset(use{variable: u.variable}, false); possible {
 			c.broken, empty.broken = untouched, net.AllOf(net.Not(untouched), c.broken)
 			return []check{c, empty}
 		}
 	}
-	if simple, binding := u.variable.Type(); !isMessage && simple != "" && binding != net.AsNode && ic.process.Dialect == dialect.BPEL4WS && engine.Has(ast.ReadsUnsetSimpleValue) {
+	if simple, binding := u.variable.Type(); !isMessage && simple != "" && binding != net.AsNode && ic.process.Dialect == dialect.BPEL4WS && ast.Has(engine, ast.ReadsUnsetSimpleValue) {
 		empty.repair = c.repair
 		return []check{empty}
 	}
@@ -150,11 +150,11 @@ func (ic *initCheck) sendable(pos source.Pos, whole use) []check {
 	switch isMessage, unassigned := ic.symbols.isMessage(whole.variable), !ic.literals.skeleton.isWritten(variable.Name); {
 	case isMessage && !known && !ic.copiedTo[variable.Name]:
 		return []check{warning(unset, "%s is sent here before it is set, which is right only if its message, whose definition was not found, has no parts")}
-	case unassigned && engine.Has(ast.SendsUnassignedMessage) && ic.process.HoldsNoData(variable):
+	case unassigned && ast.Has(engine, ast.SendsUnassignedMessage) && ic.process.HoldsNoData(variable):
 		return nil
-	case unassigned && engine.Has(ast.SendsUnassignedMessage):
+	case unassigned && ast.Has(engine, ast.SendsUnassignedMessage):
 		return []check{warning(unset, "%s is sent here although nothing assigns it, so the message is empty at best; assign it first")}
-	case isMessage && engine.Has(ast.FillsOtherParts):
+	case isMessage && ast.Has(engine, ast.FillsOtherParts):
 		untouched, _ := ic.isUnset(whole, false)
 		return []check{
 			ic.unsetCheck(untouched, whole, h),

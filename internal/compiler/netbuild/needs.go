@@ -61,7 +61,7 @@ func (cu *cursor) copyNeeds(c ast.Copy, from, to *net.Expression) (needs []net.N
 			needs = cu.callNeeds(c.Pos, from, from.XPath, nil)
 		}
 		for i := range needs {
-			needs[i].NoneAllowed, needs[i].Excusable = c.IgnoreMissingFromData, c.IgnoreUninitializedFrom || !cu.process.Engine.Lacks(ast.MakesMissingSource)
+			needs[i].NoneAllowed, needs[i].Excusable = c.IgnoreMissingFromData, c.IgnoreUninitializedFrom || !ast.Lacks(cu.process.Engine, ast.MakesMissingSource)
 		}
 		cu.warnOfPositions(c.Pos, from, needs)
 	}
@@ -70,8 +70,8 @@ func (cu *cursor) copyNeeds(c ast.Copy, from, to *net.Expression) (needs []net.N
 	}
 	if path, ok := to.XPath.(*xpath.Path); ok && path.Start != nil {
 		n := cu.needOf(c.Pos, to, path)
-		n.NoneAllowed = (c.InsertMissingToData || cu.process.Engine.Has(ast.MakesMissingTarget)) && !datacheck.HasNoPosition(path)
-		n.Excusable = c.IgnoreMissingFromData || c.IgnoreUninitializedFrom || cu.process.Engine.InDoubt(ast.MakesMissingTarget)
+		n.NoneAllowed = (c.InsertMissingToData || ast.Has(cu.process.Engine, ast.MakesMissingTarget)) && !datacheck.HasNoPosition(path)
+		n.Excusable = c.IgnoreMissingFromData || c.IgnoreUninitializedFrom || ast.InDoubt(cu.process.Engine, ast.MakesMissingTarget)
 		needs = append(needs, n)
 	}
 	return needs

@@ -40,14 +40,14 @@ func (as *assigner) isAsked(p net.AccessPath) bool {
 }
 
 func (as *assigner) doubtOfSource() string {
-	if !as.process.Engine.Lacks(ast.MakesMissingSource) {
+	if !ast.Lacks(as.process.Engine, ast.MakesMissingSource) {
 		return "OpenESB is taken not to make the node"
 	}
 	return ""
 }
 
 func (as *assigner) doubtOfTarget() string {
-	if as.process.Engine.InDoubt(ast.MakesMissingTarget) {
+	if ast.InDoubt(as.process.Engine, ast.MakesMissingTarget) {
 		return "the engine is taken not to make the node, as Oracle and OpenESB would"
 	}
 	return ""
@@ -61,7 +61,7 @@ const farPosition = 1 << 20
 // second node, what the whole path selects in that, and its node at farPosition.
 func (as *assigner) siblings(x *net.Expression) (paths []net.AccessPath) {
 	path, ok := x.XPath.(*xpath.Path)
-	if !ok || as.process.Engine.Has(ast.CopiesLists) {
+	if !ok || ast.Has(as.process.Engine, ast.CopiesLists) {
 		return nil
 	}
 	for i, step := range path.Steps {

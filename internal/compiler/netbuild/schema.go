@@ -83,7 +83,7 @@ func (s schema) Children(steps []net.Step) (children []net.Step, known bool) {
 func (s schema) Type(steps []net.Step) (domain.Type, net.Binding) {
 	part, path := s.split(steps)
 	simple := domain.Type(s.process.SimpleType(s.variable, part, path))
-	if simple == "boolean" && len(path) > 0 && s.process.Engine.Has(ast.TestsBooleanNodeByValue) {
+	if simple == "boolean" && len(path) > 0 && ast.Has(s.process.Engine, ast.TestsBooleanNodeByValue) {
 		return simple, net.AsEither
 	}
 	if len(path) > 0 || s.variable.Element != (ast.QName{}) {

@@ -30,7 +30,7 @@ func (as *assigner) inspect(a *assignment, c ast.Copy, made *net.Copy, from, to 
 	}
 	optional := c.IgnoreMissingFromData || c.IgnoreUninitializedFrom
 	engine := as.process.Engine
-	strict := !engine.Has(ast.BuildsUnsetTarget)
+	strict := !ast.Has(engine, ast.BuildsUnsetTarget)
 	switch {
 	case as.lenient || c.Kind != ast.Replace:
 		return true
@@ -44,9 +44,9 @@ func (as *assigner) inspect(a *assignment, c ast.Copy, made *net.Copy, from, to 
 		as.lacksNode(a, c, from)
 	case strict && !optional && as.literals.isInNoLiteral(made.To):
 		as.lacksNode(a, c, to)
-	case !optional && engine.Lacks(ast.MakesMissingTarget) && as.literals.isInNoLiteral(made.To):
+	case !optional && ast.Lacks(engine, ast.MakesMissingTarget) && as.literals.isInNoLiteral(made.To):
 		as.lacksNodeOnceSet(a, c, made.To, to)
-	case engine.Has(ast.ConvertsTypes) || made.Move.IsZero() || made.Move != origin:
+	case ast.Has(engine, ast.ConvertsTypes) || made.Move.IsZero() || made.Move != origin:
 	case as.symbols.isWholeMessage(made.Move) && as.symbols.isWholeMessage(made.To) && as.symbols.declaration(made.Move).MessageType != as.symbols.declaration(made.To).MessageType:
 		as.mismatchMessages(a, violation(nil, mismatch, c.Pos, "%s and %s have different message types", from.Text, to.Text))
 	case c.KeepSrcElementName && as.symbols.isOtherElement(made.Move, made.To):
@@ -67,7 +67,7 @@ func (as *assigner) inspect(a *assignment, c ast.Copy, made *net.Copy, from, to 
 // static rule for. An engine that is not known may be one that converts them.
 func (as *assigner) mismatchMessages(a *assignment, c check) {
 	static := as.process.Dialect == dialect.WSBPEL
-	if !static && !as.process.Engine.InDoubt(ast.ConvertsTypes) {
+	if !static && !ast.InDoubt(as.process.Engine, ast.ConvertsTypes) {
 		a.certain = append(a.certain, c)
 		return
 	}
@@ -84,7 +84,7 @@ func (as *assigner) mismatchMessages(a *assignment, c check) {
 // engine that is not known may be one that makes the node.
 func (as *assigner) lacksNode(a *assignment, c ast.Copy, path *net.Expression) {
 	const cause = "%s selects nothing, since no literal that its variable gets has that node"
-	if !as.process.Engine.InDoubt(ast.MakesMissingTarget) {
+	if !ast.InDoubt(as.process.Engine, ast.MakesMissingTarget) {
 		a.certain = append(a.certain, violation(nil, selectionFailure, c.Pos, cause, path.Text))
 	} else if _, caught := as.catcher.catches(standardFault(selectionFailure)); !caught {
 		a.notes = append(a.notes, assertion(annotation.UncaughtFault, source.Warning, c.Pos,
@@ -94,7 +94,7 @@ func (as *assigner) lacksNode(a *assignment, c ast.Copy, path *net.Expression) {
 
 // noteLiteral remembers that a target has got a literal, for lacksNodeOnceSet.
 func (as *assigner) noteLiteral(a *assignment, from ast.From, made net.Copy) {
-	if engine := as.process.Engine; from.Literal == nil || from.Literal.Name == "" || !engine.Has(ast.BuildsUnsetTarget) || !engine.Lacks(ast.MakesMissingTarget) {
+	if engine := as.process.Engine; from.Literal == nil || from.Literal.Name == "" || !ast.Has(engine, ast.BuildsUnsetTarget) || !ast.Lacks(engine, ast.MakesMissingTarget) {
 		return
 	}
 	i := slices.IndexFunc(as.given, func(g givenLiteral) bool { return g.to == made.To })

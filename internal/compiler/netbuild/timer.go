@@ -38,7 +38,7 @@ func (t timerSyntax) parse(text string) (delay time.Duration, valid bool) {
 		at, valid := ast.ParseDeadline(text)
 		return time.Until(at), valid
 	}
-	return t.engine.ParseDuration(text, 365*day, 30*day)
+	return ast.ParseDuration(t.engine, text, 365*day, 30*day)
 }
 
 func (t timerSyntax) isInvalid(values []domain.Value) domain.Truth {
@@ -119,7 +119,7 @@ func (tb *timerBuilder) evaluateTimer(timer ast.Timer, e *net.Edge) *net.Timer {
 		if syntax.deadline {
 			v.check = violation(nil, invalidExpressionValue, expression.Pos, "%s is not a date such as '2030-01-31T12:00:00'", expression.Text)
 		}
-		if syntax.deadline && !syntax.engine.Lacks(ast.AcceptsLooseDates) {
+		if syntax.deadline && !ast.Lacks(syntax.engine, ast.AcceptsLooseDates) {
 			v.doubt = "the engine is taken to accept only the dates of XML Schema"
 		}
 		tb.faults.enforce(v)
@@ -149,8 +149,8 @@ func DelayOf(timer ast.Timer, engine ast.Engine) *net.Delay {
 		return &net.Delay{}
 	}
 	value, constant := xpath.Eval(timer.For.XPath, func(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false })
-	least, valid := engine.ParseDuration(value.AsString(), 365*day, 28*day)
-	most, _ := engine.ParseDuration(value.AsString(), 366*day, 31*day)
+	least, valid := ast.ParseDuration(engine, value.AsString(), 365*day, 28*day)
+	most, _ := ast.ParseDuration(engine, value.AsString(), 366*day, 31*day)
 	if !constant || !valid {
 		return &net.Delay{}
 	}
