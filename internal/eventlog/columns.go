@@ -58,12 +58,14 @@ func Loosely(name string) string {
 type use struct {
 	roles [roles]bool
 	day   bool // it may have the date of a time that is only a time of day
+	// transition says that it tells which stage of its activity a row is, such as "start" or "complete".
+	transition bool
 	// fields and caseFields are those of the options that it gives the event, and its case.
 	fields, caseFields []int
 }
 
 func (u *use) isNeeded() bool {
-	return u.roles != [roles]bool{} || u.day || len(u.fields)+len(u.caseFields) > 0
+	return u.roles != [roles]bool{} || u.day || u.transition || len(u.fields)+len(u.caseFields) > 0
 }
 
 func (f *File) columnOf(r role) *string { return [...]*string{&f.Case, &f.Activity, &f.Time}[r] }
@@ -103,10 +105,12 @@ func spelled(name string, columns []string) []string {
 func asPath(name string) string { return strings.ReplaceAll(name, ".", "/") }
 
 // chooseColumns gives each role its column, or says what the user must name.
-func (r *reader) chooseColumns(columns []string, noun string) error {
-	var complaints []string
+func (r *reader) chooseColumns(columns []string, noun string, line int) error {
+	var complaints, unnamed []string
 	for role := range roles {
 		switch found, named := r.options.candidates(role, columns), r.options.columnOf(role); {
+		case len(found) == 1 && role != caseRole && found[0] == r.Case:
+			complaints = append(complaints, fmt.Sprintf("the %s %q cannot have both the case and the %s", noun, found[0], role))
 		case len(found) == 1:
 			*r.columnOf(role) = found[0]
 		case len(found) > 1 && found[0] == found[1]:
@@ -116,13 +120,34 @@ func (r *reader) chooseColumns(columns []string, noun string) error {
 		case named != "":
 			complaints = append(complaints, fmt.Sprintf("there is no %s %q for --%s", noun, named, role))
 		default:
-			complaints = append(complaints, fmt.Sprintf("no %s has a usual name for the %s, so name one with --%[2]s", noun, role))
+			unnamed = append(unnamed, role.String())
 		}
 	}
-	if complaints == nil {
-		return nil
+	if len(unnamed) > 0 {
+		flags := lists.Map(unnamed, func(role string) string { return "--" + role })
+		complaints = append(complaints, fmt.Sprintf("no %s has a usual name for the %s, so name one with %s", noun, phrase.Listed(unnamed, "or"), phrase.Listed(flags, "and")))
 	}
-	return r.fatal(source.Pos{Line: r.line, Column: 1}, "%s; this line has %s", strings.Join(complaints, "; "), quoted(columns, "and"))
+	if complaints != nil {
+		return r.fatal(source.Pos{Line: line, Column: 1}, "%s; this line has %s", strings.Join(complaints, "; "), quoted(columns, "and"))
+	}
+	r.dayColumn = dayColumn(r.Time, columns)
+	return nil
+}
+
+// dayColumn returns the one that has the date if the column of the time has only a time
+// of day: "Start Date" for "Start Time", or else one named like "Date". It may be none.
+func dayColumn(timeColumn string, columns []string) string {
+	for _, name := range []string{strings.Replace(Loosely(timeColumn), "time", "date", 1), "date", "eventdate", "datum", "day"} {
+		if column, found := lists.Find(columns, func(c string) bool { return c != timeColumn && Loosely(c) == name }); found {
+			return column
+		}
+	}
+	return ""
+}
+
+// IsTransition reports whether a column or a field has the stage of an activity, as "lifecycle:transition" does in XES.
+func IsTransition(name string) bool {
+	return slices.Contains([]string{"lifecycletransition", "lifecycle", "transition"}, Loosely(name))
 }
 
 func quoted(names []string, conjunction string) string {
@@ -155,7 +180,9 @@ func (r *reader) useOf(key string, columns []string) *use {
 	for role := range roles {
 		u.roles[role] = key == *r.columnOf(role) && key != ""
 	}
-	u.day = r.Format != XES && slices.Contains([]string{"date", "eventdate"}, Loosely(key)) && key != r.Time
+	if u.day, u.transition = key == r.dayColumn && key != "", IsTransition(key); u.transition {
+		r.TransitionField = key
+	}
 	bare, describesCase := ofCase(asPath(key))
 	for i, field := range r.options.Fields {
 		wanted, onlyOfCase := ofCase(asPath(field))

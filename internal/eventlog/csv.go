@@ -4,14 +4,13 @@ import (
 	"bytes"
 	"errors"
 	"slices"
+	"strings"
+	"time"
 
 	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 )
-
-// latestHeader is the last line on which the names of the columns may stand.
-const latestHeader = 100
 
 // A row is the cells of one record of RFC 4180, except that space may stand around
 // quotes, and a cell that does not begin with a quote may contain one.
@@ -103,56 +102,17 @@ func (w *row) cell(i, line int) cell {
 	return cell{text: w.value(w.cells[i]), line: line, before: w.text[:w.cells[i].from]}
 }
 
+// namesIn takes a line break within a name for a space.
 func (r *reader) namesIn(w *row) []string {
-	return lists.Map(w.cells[:w.width()], func(s span) string { return string(r.clean(w.value(s))) })
-}
-
-// findHeader reads up to the first line that, with one of the usual separators, has a
-// column for each role. If none has, it complains of the line that comes nearest.
-func (r *reader) findHeader() (separator byte, columns []string, err error) {
-	const mostColumns = 1 << 14 // as in a spreadsheet
-	best, bestLine, skipped := -1, 0, 0
-	for r.line < latestHeader && best < int(roles) {
-		line, more := r.nextLine()
-		if !more {
-			break
-		}
-		if len(trim(line)) > 0 {
-			skipped++
-		}
-		for _, s := range []byte(",;\t|") {
-			w := row{separator: s}
-			if bytes.Count(line, []byte{s}) >= mostColumns || w.start(line) != nil || w.open || w.width() == 0 {
-				continue
-			}
-			names, found := r.namesIn(&w), 0
-			for role := range roles {
-				found += min(1, len(r.options.candidates(role, names)))
-			}
-			if found > best || found == best && len(names) > len(columns) {
-				best, bestLine, separator, columns = found, r.line, s, names
-			}
-		}
-	}
-	switch err := r.end(); {
-	case err != nil:
-		return 0, nil, err
-	case skipped == 0 && r.line < latestHeader:
-		return 0, nil, r.fatal(source.Pos{}, "the file is empty")
-	case best < 0 || best == 0 && len(columns) < int(roles):
-		return 0, nil, r.fatal(source.Pos{}, "this is no event log: it is neither XES nor JSON Lines, and none of its first %d lines names columns that are separated by commas, semicolons, tabs or bars", latestHeader)
-	case skipped > 1:
-		r.remark("The columns are named on line %d, and the text above that is skipped.", r.line)
-	}
-	r.line = bestLine
-	return separator, columns, r.chooseColumns(columns, "column")
+	return lists.Map(w.cells[:w.width()], func(s span) string { return strings.ReplaceAll(string(r.clean(w.value(s))), "\n", " ") })
 }
 
 func (r *reader) readCSV() error {
-	separator, columns, err := r.findHeader()
+	h, err := r.findHeader()
 	if err != nil {
 		return err
 	}
+	separator, columns := h.separator, h.columns
 	r.semicolons = separator == ';'
 	var needed []int
 	meanings := lists.Map(columns, func(name string) *use { return r.useOf(name, columns) })
@@ -160,14 +120,15 @@ func (r *reader) readCSV() error {
 		if !u.isNeeded() {
 			continue
 		}
-		if needed = append(needed, i); !u.day && slices.Index(columns, columns[i]) < i {
-			return r.fatal(source.Pos{Line: r.line, Column: 1}, "the column %q comes twice", columns[i])
+		if needed = append(needed, i); slices.Index(columns, columns[i]) < i {
+			return r.fatal(source.Pos{Line: h.line, Column: 1}, "the column %q comes twice", columns[i])
 		}
 	}
 
 	w := row{separator: separator}
 	var joined []byte
 	var uneven unevenRows
+	var timeLength int // of the row before
 	for {
 		text, more := r.nextLine()
 		if !more {
@@ -209,10 +170,31 @@ func (r *reader) readCSV() error {
 			faults := r.faults
 			if err = r.addRow(line); r.faults == faults {
 				uneven.note(len(w.cells), len(columns), line)
+				if r.events == r.first+1 {
+					r.warnOfUnusedClock(&w, columns, line)
+				}
+				clock := &r.cells[timeRole]
+				if r.unended && meanings[width-1].roles[timeRole] && len(clock.text) < timeLength && bytes.HasSuffix(w.text, clock.text) {
+					r.Problems.Warnf(r.Name, clock.pos(), "the file may be cut off: it ends with no line break in the time %.60q, which is shorter than the one above", clock.text)
+				}
+				timeLength = len(clock.text)
 			}
 		}
 		if err != nil {
 			return err
+		}
+	}
+}
+
+// warnOfUnusedClock tells if the time of a row is a date alone, and another of its cells is a time of day.
+func (r *reader) warnOfUnusedClock(w *row, columns []string, line int) {
+	if date := r.cells[timeRole].text; len(date) > len("2026-03-15") || bytes.IndexByte(date, ':') >= 0 || r.record(r.events-1).at%(24*time.Hour) != 0 {
+		return
+	}
+	for i := range w.width() {
+		if c := w.cell(i, line); bytes.IndexByte(c.text, ':') >= 0 && isTimeOfDay(trim(c.text)) {
+			r.Problems.Warnf(r.Name, c.pos(), "the column %q has only dates, so its events are taken to be at midnight; if %q has their time of day, add --time %[2]q", r.Time, columns[i])
+			return
 		}
 	}
 }

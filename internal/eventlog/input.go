@@ -68,6 +68,7 @@ func (r *reader) read(data io.Reader) error {
 
 	r.scanner = bufio.NewScanner(text)
 	r.scanner.Buffer(make([]byte, 1<<16), MaxLine)
+	r.scanner.Split(r.splitAtLines)
 	switch r.Format {
 	case XES:
 		return r.readXES()
@@ -136,6 +137,12 @@ func (c *counter) Read(p []byte) (n int, err error) {
 // scan reads the next piece of the text. At an error it leaves out what is still in the
 // buffer, whose last row may be cut off.
 func (r *reader) scan() bool { return r.scanner.Scan() && r.scanner.Err() == nil }
+
+func (r *reader) splitAtLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	advance, line, err = bufio.ScanLines(data, atEOF)
+	r.unended = advance == len(line)
+	return advance, line, err
+}
 
 // nextLine returns a line without its end.
 func (r *reader) nextLine() ([]byte, bool) {

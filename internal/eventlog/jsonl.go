@@ -35,7 +35,7 @@ func (r *reader) readJSONLines() error {
 		if meanings == nil {
 			var keys []string
 			o.walk(func(path, _ []byte, _ int) { keys = append(keys, string(r.clean(path))) })
-			if err := r.chooseColumns(keys, "key"); err != nil {
+			if err := r.chooseColumns(keys, "key", r.line); err != nil {
 				return err
 			}
 			meanings = uses{}

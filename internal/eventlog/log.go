@@ -17,6 +17,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/troth-verify/troth/internal/base/source"
 )
@@ -45,10 +46,13 @@ type Log struct {
 	First, Last Time
 	// Problems has the errors and the warnings of all files.
 	Problems source.Diagnostics
+	// TransitionField is the name of a column or a key for which IsTransition holds, if there is one.
+	TransitionField string
 
 	options           Options
 	cases, activities names
-	detailed          []bool // by activity
+	detailed          []bool      // by activity
+	transitions       [][2]string // by activity: the first two that differ
 	records           [][]record
 	events            int
 	// values has the fields of events and cases. Offset 0 is an empty list.
@@ -115,13 +119,25 @@ func (l *Log) Activities() int { return l.activities.len() }
 // Activity returns the name of an activity.
 func (l *Log) Activity(number int) string { return string(l.activities.name(number)) }
 
+// Transitions returns two lifecycle transitions of an activity's rows, such as "start" and "complete", if they have several.
+func (l *Log) Transitions(activity int) (two [2]string, several bool) {
+	return l.transitions[activity], l.transitions[activity][1] != ""
+}
+
 func (l *Log) record(i int) *record { return &l.records[i/chunk][i%chunk] }
 
 // add stores an event, with the values of its fields if those are wanted.
-func (l *Log) add(r record, activity []byte, fields [][]byte) error {
+func (l *Log) add(r record, activity, transition []byte, fields [][]byte) error {
 	var isNew bool
 	if r.activity, isNew = l.activities.number(activity); isNew {
-		l.detailed = append(l.detailed, l.options.Detailed[string(activity)])
+		l.detailed, l.transitions = append(l.detailed, l.options.Detailed[string(activity)]), append(l.transitions, [2]string{})
+	}
+	switch seen := &l.transitions[r.activity]; {
+	case seen[1] != "" || seen[0] == string(transition) || isNull(transition):
+	case seen[0] == "":
+		seen[0] = string(transition)
+	case !strings.EqualFold(seen[0], string(transition)):
+		seen[1] = string(transition)
 	}
 	if l.detailed[r.activity] {
 		r.values = uint32(len(l.values))

@@ -91,20 +91,22 @@ func TestOneLogInManyForms(t *testing.T) {
 	header, rows, _ := strings.Cut(sampleCSV, "\n")
 	forms := map[string][]string{
 		"semicolons": csv(",", ";"), "tabs": csv(",", "\t"), "bars": csv(",", "|"), "spaces": csv(",", " , "), "a separator at each end": csv("\n", ",\n"),
-		"quotes":            csv("A,", `"A" ,`, "R&D", ` "R&D"`, "activity", `"activity"`),
-		"usual names":       csv("case,activity,time,amount,case:shop", "Case ID,Activity,Complete Timestamp,AMOUNT,(case) shop"),
-		"names of XES":      csv("case,activity,time", "case:concept:name,concept:name,time:timestamp"),
-		"title":             {"sep=,\nOrders, \"March\n\n,,\n" + sampleCSV + ",,,,\n  \n"},
-		"day first":         csv("2026-03-15", "15.03.2026", "2026-03-04", "04.03.2026"),
-		"month first":       {header + "\nB,café,3/4/2026 8:00 AM,7,\nA,paid,3/15/2026 10:00,,\nA,café,3/4/2026 9:00,12.5,R&D"},
-		"date and time":     csv(",time,", ",date,time,", " ", ","),
-		"accents apart":     csv("é", "e\u0301"),
-		"a cell with lines": {"note," + header + "\n\"a\n\"\"b\"\",\n\nc\"," + strings.ReplaceAll(strings.TrimSpace(rows), "\n", "\n5\" disk,")},
-		"joined files":      {header + "\nA,paid,2026-03-15 10:00,,\n\ufeff" + strings.Replace(sampleCSV, "A,paid,2026-03-15 10:00,,\n", "", 1)},
-		"several files":     {"time;activity;case\n2026-03-15 10:00;paid;A", strings.SplitN(sampleJSON, "\n", 2)[1]},
-		"nested JSON":       {strings.NewReplacer(`"case": "A"`, `"case": {"id": "A"}`, `"case":"B"`, `"case":{"id":"B"}`).Replace(sampleJSON)},
-		"XES with a prefix": {strings.NewReplacer("</", "</x:", "<!", "<!", "<?", "<?", "<", "<x:").Replace(sampleXES)},
-		"declared encoding": {filetest.SaveAs(t, charmap.CodePage850)(strings.Replace(sampleXES, "UTF-8", "IBM850", 1))},
+		"quotes":              csv("A,", `"A" ,`, "R&D", ` "R&D"`, "activity", `"activity"`),
+		"usual names":         csv("case,activity,time,amount,case:shop", "Case ID,Activity,Complete Timestamp,AMOUNT,(case) shop"),
+		"names of XES":        csv("case,activity,time", "case:concept:name,concept:name,time:timestamp"),
+		"title":               {"sep=,\nOrders, \"March\n\n,,\n" + sampleCSV + ",,,,\n  \n"},
+		"day first":           csv("2026-03-15", "15.03.2026", "2026-03-04", "04.03.2026"),
+		"month first":         {header + "\nB,café,3/4/2026 8:00 AM,7,\nA,paid,3/15/2026 10:00,,\nA,café,3/4/2026 9:00,12.5,R&D"},
+		"date and time":       csv(",time,", ",date,time,", " ", ","),
+		"a wrapped name":      {"\"Orders\nof March\"\n\"Case\nID\",activity,\"Time\n\n(UTC)\",amount,case:shop\n" + rows},
+		"a date in the title": {"Exported,2026-03-31\n,,2026-03-31,,\n" + sampleCSV},
+		"accents apart":       csv("é", "e\u0301"),
+		"a cell with lines":   {"note," + header + "\n\"a\n\"\"b\"\",\n\nc\"," + strings.ReplaceAll(strings.TrimSpace(rows), "\n", "\n5\" disk,")},
+		"joined files":        {header + "\nA,paid,2026-03-15 10:00,,\n\ufeff" + strings.Replace(sampleCSV, "A,paid,2026-03-15 10:00,,\n", "", 1)},
+		"several files":       {"time;activity;case\n2026-03-15 10:00;paid;A", strings.SplitN(sampleJSON, "\n", 2)[1]},
+		"nested JSON":         {strings.NewReplacer(`"case": "A"`, `"case": {"id": "A"}`, `"case":"B"`, `"case":{"id":"B"}`).Replace(sampleJSON)},
+		"XES with a prefix":   {strings.NewReplacer("</", "</x:", "<!", "<!", "<?", "<?", "<", "<x:").Replace(sampleXES)},
+		"declared encoding":   {filetest.SaveAs(t, charmap.CodePage850)(strings.Replace(sampleXES, "UTF-8", "IBM850", 1))},
 	}
 	for format, text := range map[string]string{"CSV": sampleCSV, "JSON Lines": sampleJSON, "XES": sampleXES} {
 		for how, saved := range map[string]string{
@@ -138,6 +140,19 @@ func TestOrderAndPlaces(t *testing.T) {
 	}
 }
 
+func TestDateApartFromTime(t *testing.T) {
+	for text, options := range map[string]Options{
+		"date,time\nA,a,15.03.26,09.10.11":                              {TimeFormat: DayFirst},
+		"Date,Start Date,Start Time\nA,a,2026-01-01,2026-03-15,9:10 AM": {Time: "Start Time"},
+		"Datum,Uhrzeit\nA,a,15.03.2026,0910":                            {Time: "Uhrzeit"},
+		"date,timestamp\nA,a,2026-01-01,15 Mar 2026 09:10":              {},
+	} {
+		if l := readAll(t, options, "case,activity,"+text); l.Problems != nil || dump(l) != "A: a@Mar15/09[|]" {
+			t.Errorf("%q gives %s, %v", text, dump(l), l.Problems)
+		}
+	}
+}
+
 func TestEachTraceIsACase(t *testing.T) {
 	const named = `<trace><string key="concept:name" value="A"/></trace>`
 	if got := dump(readAll(t, Options{}, "<log>"+named+named+"<trace/></log>", sampleCSV)); !strings.HasPrefix(got, "A:; A:; A: café") || !strings.HasSuffix(got, "; trace 3:") {
@@ -157,6 +172,11 @@ func TestProblems(t *testing.T) {
 		"gzip data is cut off or damaged":                          packed[:5],
 		`2:1: no column has a usual name for the case, so name`:    "Orders\norder;activity;time\n1;a;2026-03-15",
 		`the time could be in "start" or "end", so choose`:         "case,activity,start,end\n",
+		"1:1: this row looks like an event, but it stands above":   "A,a,2026-03-15\n" + header + "b,a,2026-03-15\n",
+		"for the case, activity or time, so name one with --case,": "A,a,2026-03-15\n",
+		`2:1: the case "1,23457E+15" is a long number that a`:      "case;activity;time\n1,23457E+15;a;2026-03-15\n",
+		`3:5: the file may be cut off`:                             header + "A,a,2026-03-15\nA,a,2026-03-1",
+		`has their time of day, add --time "Local Time"`:           "case,activity,date,Local Time\nA,a,2026-03-15,09:30\n",
 		`the column "time" comes twice`:                            "case,activity,time,time\n",
 		`the column "amount" comes twice`:                          "case,activity,time,amount,amount\n",
 		`3:1: this row has no case: its "case" is empty`:           header + "A,a,2026-03-15\n,a,2026-03-15\n",

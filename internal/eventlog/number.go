@@ -113,6 +113,16 @@ func (v Value) Equals(w Value) bool {
 	return errX == nil && errY == nil && x == y && !isIdentifier(v.Text) && !isIdentifier(w.Text)
 }
 
+// hasLostDigits reports whether a text is like 1.23457E+15, which is how a spreadsheet saves a number of 12 digits or more.
+func hasLostDigits(text []byte) bool {
+	if len(text) < 2 || !isDigit(text[0]) || text[1] != '.' && text[1] != ',' && text[1] != 'E' {
+		return false
+	}
+	mantissa, exponent, _ := bytes.Cut(bytes.ToUpper(text), []byte("E+"))
+	decimals, err := strconv.Atoi(string(exponent))
+	return err == nil && (timeParser{mantissa[1:]}).isFraction() && decimals > max(10, len(mantissa)-len("1."))
+}
+
 // isIdentifier reports whether a number has a leading zero, or more digits than a float64 tells apart.
 func isIdentifier(text []byte) bool {
 	const exactDigits = 15

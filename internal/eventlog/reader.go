@@ -21,10 +21,14 @@ type reader struct {
 	line    int // the last one that was read
 	faults  int
 	warned  bool // about the encoding
+	unended bool // the last line that was read has no line break
+	// dayColumn may have the date of a time that is only a time of day.
+	dayColumn string
 
 	// The row at hand: its cell for each role, and its value for each field.
 	cells    [roles]cell
 	day      []byte // the cell of a date that stands apart from its time of day
+	stage    []byte // its lifecycle transition
 	fields   [][]byte
 	ofCase   []caseValue
 	lastCase int32
@@ -121,6 +125,9 @@ func (r *reader) set(use *use, c *cell) {
 	if use.day {
 		r.day = c.text
 	}
+	if use.transition {
+		r.stage = c.text
+	}
 	if len(use.fields)+len(use.caseFields) == 0 || isNull(c.text) {
 		return
 	}
@@ -140,7 +147,7 @@ func (r *reader) begin(line, column int) {
 		r.cells[role] = cell{line: line, column: column}
 	}
 	clear(r.fields)
-	r.day, r.ofCase = nil, r.ofCase[:0]
+	r.day, r.stage, r.ofCase = nil, nil, r.ofCase[:0]
 }
 
 // addRow adds the row at hand to the case that it names.
@@ -150,7 +157,10 @@ func (r *reader) addRow(line int) error {
 		return r.fault(name.pos(), "this row has no case: %s", r.lacks(caseRole))
 	}
 	if r.lastCase < 0 || !bytes.Equal(r.cases.name(int(r.lastCase)), name.text) {
-		r.lastCase, _ = r.cases.number(name.text)
+		var isNew bool
+		if r.lastCase, isNew = r.cases.number(name.text); isNew && hasLostDigits(name.text) {
+			return r.fault(name.pos(), "the case %q is a long number that a spreadsheet has rounded, so different cases may share it; export that column as text", name.text)
+		}
 	}
 	return r.addEvent(r.lastCase, line)
 }
@@ -172,12 +182,8 @@ func (r *reader) addEvent(inCase int32, line int) error {
 	case isNull(clock.text):
 		return r.fault(clock.pos(), "this event has no time: %s", r.lacks(timeRole))
 	}
-	s, err := parseTime(clock.text, r.options.TimeFormat)
-	if err != nil && len(r.day) > 0 {
-		clock.text = bytes.Join([][]byte{r.day, clock.text}, []byte(" "))
-		s, err = parseTime(clock.text, r.options.TimeFormat)
-	}
-	if err != nil {
+	s, whole, err := r.timeOf(r.day, clock.text)
+	if clock.text = whole; err != nil {
 		return r.fault(clock.pos(), "cannot read the time %.60q: %v", clock.text, err)
 	}
 	if s.order != anyOrder {
@@ -190,7 +196,16 @@ func (r *reader) addEvent(inCase int32, line int) error {
 			r.fields[v.field] = v.text
 		}
 	}
-	return r.add(record{at: s.at, inCase: inCase, on: int32(line)}, activity.text, r.fields)
+	return r.add(record{at: s.at, inCase: inCase, on: int32(line)}, activity.text, r.stage, r.fields)
+}
+
+// timeOf reads a time, which takes its date from another cell if it is only a time of day. It also returns the text that it read.
+func (r *reader) timeOf(day, clock []byte) (stamp, []byte, error) {
+	if len(day) > 0 && isTimeOfDay(clock) {
+		clock = bytes.Join([][]byte{day, clock}, []byte(" "))
+	}
+	s, err := parseTime(clock, r.options.TimeFormat)
+	return s, clock, err
 }
 
 // finish settles what only the whole file can tell.

@@ -127,6 +127,13 @@ func (p *timeParser) clock() (time.Duration, error) {
 	return -offset, err
 }
 
+// isTimeOfDay reports whether a text is like 09:30, 9.30.15 or 093015, with no date.
+func isTimeOfDay(text []byte) bool {
+	p := timeParser{rest: text}
+	_, err := p.timeOfDay()
+	return err == nil && len(p.rest) == 0 && isDigit(text[0])
+}
+
 func (p *timeParser) timeOfDay() (time.Duration, error) {
 	hour, minute, second := p.number(), datePart{digits: 2}, datePart{digits: 2}
 	switch {
@@ -154,16 +161,10 @@ func (p *timeParser) timeOfDay() (time.Duration, error) {
 	}
 	p.rest = bytes.TrimPrefix(bytes.TrimPrefix(p.rest, []byte("\u202f")), []byte("\u00a0"))
 	p.skip(" ")
-	if len(p.rest) > 1 && p.rest[1]|0x20 == 'm' {
-		switch morning := p.takeWord("am"); {
-		case !morning && !p.takeWord("pm"):
-		case hour.n > 12:
-			return 0, errNoClock
-		case morning:
-			hour.n %= 12
-		default:
-			hour.n = hour.n%12 + 12
-		}
+	if hours, found := p.halfOfDay(); found && hour.n > 12 {
+		return 0, errNoClock
+	} else if found {
+		hour.n = hour.n%12 + hours
 	}
 	clock := time.Duration(hour.n)*time.Hour + time.Duration(minute.n)*time.Minute + time.Duration(second.n)*time.Second + fraction
 	if minute.n > 59 || second.n > 60 || hour.n > 23 && clock != 24*time.Hour {
@@ -171,6 +172,22 @@ func (p *timeParser) timeOfDay() (time.Duration, error) {
 	}
 	offset, err := p.zone()
 	return clock - offset, err
+}
+
+// halfOfDay moves past AM or PM, with or without full stops, and returns the hour at which that half begins.
+func (p *timeParser) halfOfDay() (hours int, found bool) {
+	if len(p.rest) == 0 || p.rest[0]|0x20 != 'a' && p.rest[0]|0x20 != 'p' {
+		return 0, false
+	}
+	if p.rest[0]|0x20 == 'p' {
+		hours = 12
+	}
+	if n := len("a.m."); len(p.rest) >= n && bytes.EqualFold(p.rest[1:n], []byte(".m.")) {
+		p.rest = p.rest[n:]
+		p.skip(" ")
+		return hours, true
+	}
+	return hours, p.takeWord("am", "pm")
 }
 
 // zones has the hours of the abbreviations that have one meaning in practice, which CST, IST and BST do not.
@@ -181,6 +198,16 @@ var zones = map[string]time.Duration{
 
 // zone reads an abbreviation, an offset, or both as in "GMT+1". After an offset it skips the zone's name.
 func (p *timeParser) zone() (offset time.Duration, err error) {
+	if p.isInBrackets() {
+		inner := timeParser{rest: p.rest[1 : len(p.rest)-1]}
+		if p.rest = nil; inner.isInBrackets() {
+			return 0, errZone
+		}
+		if offset, err = inner.zone(); len(inner.rest) > 0 {
+			err = errZone
+		}
+		return offset, err
+	}
 	if word := p.word(); len(word) > 0 {
 		hours, known := zones[string(word)]
 		if !known {
@@ -211,8 +238,13 @@ func (p *timeParser) zone() (offset time.Duration, err error) {
 			p.rest = p.rest[len(name):]
 		}
 	}
-	if n := len(p.rest); n > 1 && (p.rest[0] == '[' && p.rest[n-1] == ']' || p.rest[0] == '(' && p.rest[n-1] == ')') {
+	if p.isInBrackets() {
 		p.rest = nil
 	}
 	return offset, nil
+}
+
+func (p *timeParser) isInBrackets() bool {
+	n := len(p.rest)
+	return n > 1 && (p.rest[0] == '[' && p.rest[n-1] == ']' || p.rest[0] == '(' && p.rest[n-1] == ')')
 }

@@ -21,6 +21,8 @@ type judge struct {
 	current eventlog.Case
 	runs    []run // of the current case, by term
 	events  []int
+
+	overlap overlap
 }
 
 type meaning struct {
@@ -97,6 +99,7 @@ func (j *judge) judgeAll() (tallies []*tally, verdicts []byte) {
 			j.options.Progress(number, j.log.Cases())
 		}
 		j.load(number)
+		j.overlap.note(j.log, &j.current)
 		period := j.periods.of(&j.current)
 		for i, tally := range tallies {
 			if tally.Kind != terms.ComesFrom {
@@ -174,9 +177,13 @@ func (j *judge) areEqual(t *terms.Term, e, trigger int) bool {
 // worstObligation returns the one with the gravest standing, and among those the one that took longest.
 func (j *judge) worstObligation(t *terms.Term, r *run) verdict {
 	worst, gravest := verdict{standing: report.Idle}, 0
-	for o := range t.Obligations(r.moments, j.now, j.options.Complete) {
+	now := j.now
+	if n := len(r.moments); n > 0 {
+		now = max(now, r.moments[n-1].At) // events after --now count, so what came late is not still open
+	}
+	for o := range t.Obligations(r.moments, now, j.options.Complete) {
 		standing, gravity := standingOf(o.State)
-		end := j.now
+		end := now
 		if o.State == terms.Kept {
 			end = r.moments[o.Closing].At
 		} else if o.Performed != terms.NoStep {

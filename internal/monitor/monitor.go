@@ -84,10 +84,7 @@ func Check(contract *contractfile.File, logs []string, options Options) (result 
 	}
 	result.AddDiagnostics(termFindings(contract, &result))
 	result.AddDiagnostics(unmatched)
-	if j.now < log.Last && !options.Complete {
-		result.AddFinding(source.Diagnostic{Severity: source.Warning, Rule: source.Input, Message: fmt.Sprintf(
-			"the logs go on past --now, to %s UTC; those events count, but an obligation that none of them settles stays open unless its time was up by --now", report.Clock(eventlog.UTC(log.Last)))}, nil)
-	}
+	result.AddDiagnostics(j.exportWarnings())
 	return result, verdicts
 }
 

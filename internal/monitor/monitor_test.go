@@ -2,6 +2,8 @@ package monitor
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
@@ -169,6 +171,49 @@ func TestMismatchesAreTold(t *testing.T) {
 		}
 		if !strings.Contains(got, want) || want == "" && got != "" {
 			t.Errorf("%s gives %q, want %q", declaration, got, want)
+		}
+	}
+}
+
+func TestEventsAfterNowCount(t *testing.T) {
+	now := time.Duration(start.Add(time.Hour).UnixNano())
+	got := checkCases(t, events+"term it: A owes B e within 2 hours after t", Options{Now: &now}, "t@0 e@2", "t@0 e@3", "t@0 x@9", "t@5").Terms[0]
+	if got.InWords() != "1 kept, 1 broken and 2 open" {
+		t.Error(got.InWords())
+	}
+}
+
+func TestDoubtfulExportsAreTold(t *testing.T) {
+	const header, stages = "case,activity,time,lifecycle\n", "A,a,2026-03-15,start\nA,a,2026-03-16,complete\n"
+	numbered := header
+	for i := range 21 {
+		numbered += fmt.Sprintf("%d,a,2026-03-15,\n", i)
+	}
+	for _, c := range []struct {
+		where, want string
+		logs        []string
+	}{
+		{"", "0.csv:3, and both count", []string{header + "A,a,2026-03-14,\nA,a,2026-03-15,\n", header + "A,b,2026-03-15,\nA,a,2026-03-15,\n"}},
+		{"", "", []string{header + "A,a,2026-03-15,\nA,a,2026-03-15,\n", header + "B,a,2026-03-15,\nA,a,2026-03-16,\n"}},
+		{"", `write: logged "a" where "lifecycle" = 'complete'`, []string{header + stages}},
+		{`where "lifecycle" = 'complete'`, "", []string{header + stages}},
+		{"", "", []string{header + "A,a,2026-03-15,COMPLETE\nA,a,2026-03-16,complete\nA,b,2026-03-16,start\n"}},
+		{"", "no two rows are of the same case", []string{numbered}},
+	} {
+		contract, err := contractfile.Parse("test.contract", "troth contract 2\nevent e = logged \"a\" "+c.where+"\nterm it: e at most 9 times")
+		if err != nil {
+			t.Fatal(err)
+		}
+		var paths []string
+		for i, text := range c.logs {
+			paths = append(paths, filepath.Join(t.TempDir(), fmt.Sprint(i, ".csv")))
+			if err := os.WriteFile(paths[i], []byte(text), 0o600); err != nil {
+				t.Fatal(err)
+			}
+		}
+		result, _ := Check(contract, paths, Options{})
+		if found := result.Findings; len(found) != min(len(c.want), 1) || c.want != "" && !strings.Contains(found[0].Message, c.want) {
+			t.Errorf("%q gives %+v, want %q", c.logs, found, c.want)
 		}
 	}
 }

@@ -77,7 +77,7 @@ func (m *matcher) unmatched() (list source.Diagnostics) {
 			warn(f.Pos, "%s matches no row, since none has the activity %q%s", subject, f.activity, near)
 		case f.matches == 0:
 			pos, why := m.whyNoMatch(f)
-			warn(pos, "%s matches none of the %s with the activity %q: %s", subject, phrase.Counted(f.rows, "row"), f.activity, why)
+			warn(pos, "%s matches no row, though the activity %q has %s: %s", subject, f.activity, phrase.Counted(f.rows, "row"), why)
 		case variants != nil:
 			warn(f.Pos, "%s does not match the rows with the activity %s, which is spelled almost like %q; if that is the same, add: or logged %q", subject, quoted(variants, "or"), f.activity, variants[0])
 		default:
