@@ -188,10 +188,14 @@ func (r *reader) useOf(key string, columns []string) *use {
 		wanted, onlyOfCase := ofCase(asPath(field))
 		fits := wanted == bare || columns != nil && strings.EqualFold(wanted, bare) &&
 			!slices.ContainsFunc(columns, func(c string) bool { c, _ = ofCase(asPath(c)); return c == wanted })
-		if fits && describesCase {
-			u.caseFields = append(u.caseFields, i)
-		} else if fits && !onlyOfCase {
-			u.fields = append(u.fields, i)
+		switch {
+		case onlyOfCase && !describesCase:
+		case fits && describesCase:
+			u.caseFields, r.hasField[i] = append(u.caseFields, i), true
+		case fits:
+			u.fields, r.hasField[i] = append(u.fields, i), true
+		case columns == nil && strings.EqualFold(wanted, bare) && !r.keys[key] && len(r.keys) < mostKeys && !slices.ContainsFunc(r.options.Fields, func(f string) bool { f, _ = ofCase(asPath(f)); return f == bare }):
+			r.Problems.Warnf(r.Name, source.Pos{Line: max(r.line, 1), Column: 1}, "the key %q is not taken for the contract's field %q, from which it differs in letter case", key, field)
 		}
 	}
 	if len(r.keys) < mostKeys {

@@ -113,7 +113,6 @@ func (r *reader) readCSV() error {
 		return err
 	}
 	separator, columns := h.separator, h.columns
-	r.semicolons = separator == ';'
 	var needed []int
 	meanings := lists.Map(columns, func(name string) *use { return r.useOf(name, columns) })
 	for i, u := range meanings {
@@ -128,7 +127,7 @@ func (r *reader) readCSV() error {
 	w := row{separator: separator}
 	var joined []byte
 	var uneven unevenRows
-	var timeLength int // of the row before
+	var swallowed bool // quotes have been found around what looks like an event
 	for {
 		text, more := r.nextLine()
 		if !more {
@@ -143,6 +142,10 @@ func (r *reader) readCSV() error {
 			if text, more = r.nextLine(); !more || len(joined)+len(text) > MaxLine {
 				w.text = joined
 				return r.unclosed(&w, line, more)
+			}
+			if within, _, _ := bytes.Cut(text, []byte(`"`)); !swallowed && r.looksLikeEvent(h, within) {
+				swallowed = true
+				r.Problems.Warnf(r.Name, source.Pos{Line: r.line, Column: 1}, "this line looks like an event, but it is read as text within quotes, in the row that begins on line %d; check that row for a stray quote", line)
 			}
 			joined = append(append(joined, '\n'), text...)
 			w.text = joined
@@ -170,20 +173,26 @@ func (r *reader) readCSV() error {
 			faults := r.faults
 			if err = r.addRow(line); r.faults == faults {
 				uneven.note(len(w.cells), len(columns), line)
-				if r.events == r.first+1 {
-					r.warnOfUnusedClock(&w, columns, line)
-				}
-				clock := &r.cells[timeRole]
-				if r.unended && meanings[width-1].roles[timeRole] && len(clock.text) < timeLength && bytes.HasSuffix(w.text, clock.text) {
-					r.Problems.Warnf(r.Name, clock.pos(), "the file may be cut off: it ends with no line break in the time %.60q, which is shorter than the one above", clock.text)
-				}
-				timeLength = len(clock.text)
+				r.noteTime(&w, columns, meanings[width-1].roles[timeRole], line)
 			}
 		}
 		if err != nil {
 			return err
 		}
 	}
+}
+
+// noteTime looks at how the time of a row that was just added is written.
+func (r *reader) noteTime(w *row, columns []string, isLastCell bool, line int) {
+	clock := &r.cells[timeRole]
+	if r.events == r.first+1 {
+		r.commaLikely = w.separator == ';' || bytes.IndexByte(clock.text[:min(len(clock.text), len("15."))], '.') >= 0
+		r.warnOfUnusedClock(w, columns, line)
+	}
+	if r.unended && isLastCell && len(clock.text) < r.timeLength && bytes.HasSuffix(w.text, clock.text) {
+		r.Problems.Warnf(r.Name, clock.pos(), "the file may be cut off: it ends with no line break in the time %.60q, which is shorter than the one above", clock.text)
+	}
+	r.timeLength = len(clock.text)
 }
 
 // warnOfUnusedClock tells if the time of a row is a date alone, and another of its cells is a time of day.

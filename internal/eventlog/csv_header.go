@@ -79,23 +79,27 @@ func (r *reader) betterHeader(best header, text []byte, line int) header {
 
 // skipTitle refuses to skip an event, which stands above the header once a file has been sorted by its lines.
 func (r *reader) skipTitle(h header, lines [][]byte) error {
-	for i, line := range lines {
-		w := row{separator: h.separator}
-		if w.start(line) != nil || len(w.cells) < len(h.columns) {
-			continue
-		}
-		value := func(column string) []byte {
-			if at := slices.Index(h.columns, column); at >= 0 && column != "" {
-				return r.clean(w.value(w.cells[at]))
-			}
-			return nil
-		}
-		if _, _, err := r.timeOf(value(r.dayColumn), value(r.Time)); err == nil && len(value(r.Case)) > 0 && len(value(r.File.Activity)) > 0 {
-			return r.fatal(source.Pos{Line: i + 1, Column: 1}, "this row looks like an event, but it stands above the names of the columns on line %d; move those to the top, or delete this row if it is a title", h.line)
-		}
+	if i := slices.IndexFunc(lines, func(line []byte) bool { return r.looksLikeEvent(h, line) }); i >= 0 {
+		return r.fatal(source.Pos{Line: i + 1, Column: 1}, "this row looks like an event, but it stands above the names of the columns on line %d; move those to the top, or delete this row if it is a title", h.line)
 	}
 	if slices.ContainsFunc(lines, hasText) {
 		r.remark("The columns are named on line %d, and the text above that is skipped.", h.line)
 	}
 	return nil
+}
+
+// looksLikeEvent reports whether a line has all columns, with a case, an activity and a time in theirs.
+func (r *reader) looksLikeEvent(h header, line []byte) bool {
+	w := row{separator: h.separator}
+	if bytes.Count(line, []byte{h.separator}) < len(h.columns)-1 || w.start(line) != nil || len(w.cells) < len(h.columns) {
+		return false
+	}
+	value := func(column string) []byte {
+		if at := slices.Index(h.columns, column); at >= 0 && column != "" {
+			return trim(w.value(w.cells[at]))
+		}
+		return nil
+	}
+	_, _, err := r.timeOf(value(r.dayColumn), value(r.Time))
+	return err == nil && len(value(r.Case)) > 0 && len(value(r.File.Activity)) > 0
 }

@@ -32,8 +32,9 @@ const (
 // Read adds the events of a file, whose content tells its format. What is wrong with
 // it goes to Problems. The only error is ErrMemory.
 func (l *Log) Read(name string, data io.Reader) error {
-	l.Files = append(l.Files, File{Name: name, first: l.events, decimals: make([]decimalMark, len(l.options.Fields))})
-	r := &reader{Log: l, File: &l.Files[len(l.Files)-1], fields: make([][]byte, len(l.options.Fields)), lastCase: -1}
+	fields := len(l.options.Fields)
+	l.Files = append(l.Files, File{Name: name, first: l.events, decimals: make([]decimalMark, fields), hasField: make([]bool, fields)})
+	r := &reader{Log: l, File: &l.Files[len(l.Files)-1], fields: make([][]byte, fields), lastCase: -1}
 	err := r.read(data)
 	if r.File.Events = l.events - r.first; errors.Is(err, ErrMemory) {
 		return err

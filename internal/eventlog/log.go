@@ -74,10 +74,14 @@ type File struct {
 	// Remarks are sentences on what was skipped or inferred.
 	Remarks []string
 
-	first      int           // the index of its first event
-	decimals   []decimalMark // by field: those that its numbers prove
-	semicolons bool          // it is a CSV that has them for separators
+	first       int           // the index of its first event
+	decimals    []decimalMark // by field: those that its numbers prove
+	commaLikely bool          // it is a CSV with semicolons, or with dates like 15.03.2026
+	hasField    []bool        // by field: whether it has such a column or key
 }
+
+// HasField reports whether the file has a column or a key for one of Options.Fields.
+func (f *File) HasField(field int) bool { return f.hasField[field] }
 
 // Format is the syntax of a file.
 type Format string
@@ -247,10 +251,10 @@ func (l *Log) group() {
 
 // A Value is the text of a field, with where it stands. The text of a missing field is empty.
 type Value struct {
-	Text       []byte
-	File, Line int
-	decimals   decimalMark
-	semicolons bool
+	Text        []byte
+	File, Line  int
+	decimals    decimalMark
+	commaLikely bool
 }
 
 // Value returns a field of an event, or else of its case. The field is an index into Options.Fields.
@@ -268,6 +272,6 @@ func (l *Log) Value(c *Case, e Event, field int) Value {
 		v.Line, rest = cutNumber(rest)
 		v.Text, _ = cutText(rest)
 	}
-	v.decimals, v.semicolons = l.Files[v.File].decimals[field], l.Files[v.File].semicolons
+	v.decimals, v.commaLikely = l.Files[v.File].decimals[field], l.Files[v.File].commaLikely
 	return v
 }

@@ -27,10 +27,10 @@ var (
 
 // Number reads a value such as 1234.5, 1.2345e3, 1,234.5 or 1.234,5. Whether 1,234 is
 // more than a thousand is decided by the other values of its field in its file. So is
-// 1.234, if one of those has a decimal comma, or if semicolons suggest that it may have.
+// 1.234, if one of those has a decimal comma, or if its file is written as in the countries that use one.
 func (v Value) Number() (float64, error) {
 	withPoint, pointFits := parseNumber(v.Text, '.', ',')
-	if pointFits && bytes.IndexByte(v.Text, ',') < 0 && v.decimals&comma == 0 && !v.semicolons {
+	if pointFits && bytes.IndexByte(v.Text, ',') < 0 && v.decimals&comma == 0 && !v.commaLikely {
 		return withPoint, nil
 	}
 	switch withComma, commaFits := parseNumber(v.Text, ',', '.'); {

@@ -22,6 +22,8 @@ type reader struct {
 	faults  int
 	warned  bool // about the encoding
 	unended bool // the last line that was read has no line break
+	// timeLength is that of the text of the time in the row before.
+	timeLength int
 	// dayColumn may have the date of a time that is only a time of day.
 	dayColumn string
 
@@ -177,7 +179,7 @@ func (r *reader) lacks(role role) string {
 func (r *reader) addEvent(inCase int32, line int) error {
 	activity, clock := &r.cells[activityRole], &r.cells[timeRole]
 	switch {
-	case len(activity.text) == 0:
+	case isNull(activity.text):
 		return r.fault(activity.pos(), "this event has no activity: %s", r.lacks(activityRole))
 	case isNull(clock.text):
 		return r.fault(clock.pos(), "this event has no time: %s", r.lacks(timeRole))

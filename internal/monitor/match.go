@@ -68,6 +68,8 @@ type test struct {
 	// present counts the rows that have the field, and samples has some of its values.
 	present, passed int
 	samples         []string
+	// unfit is the first row whose file does not have the field at all.
+	unfit *eventlog.Event
 }
 
 func newMatcher(contract *contractfile.File) *matcher {
@@ -144,7 +146,10 @@ func (m *matcher) appendEvents(events []int, c *eventlog.Case, row eventlog.Even
 	for _, f := range m.byActivity[row.Activity] {
 		fits := true
 		for _, t := range f.tests {
-			fits = t.passes(m.log.Value(c, row, t.field.index)) && fits
+			v := m.log.Value(c, row, t.field.index)
+			if fits = t.passes(v) && fits; len(v.Text) == 0 && t.unfit == nil && !m.log.Files[row.File].HasField(t.field.index) {
+				t.unfit = new(row)
+			}
 		}
 		if f.rows++; fits {
 			if f.matches++; len(events) == 0 || events[len(events)-1] != f.event {

@@ -198,6 +198,8 @@ func TestDoubtfulExportsAreTold(t *testing.T) {
 		{"", `write: logged "a" where "lifecycle" = 'complete'`, []string{header + stages}},
 		{`where "lifecycle" = 'complete'`, "", []string{header + stages}},
 		{"", "", []string{header + "A,a,2026-03-15,COMPLETE\nA,a,2026-03-16,complete\nA,b,2026-03-16,start\n"}},
+		{"where v > 1", `1.csv:2, since that file has no field "v"`, []string{"case,activity,time,v\nA,a,2026-03-15,2\n", header + "B,a,2026-03-15,\n"}},
+		{"where v > 1", "", []string{"case,activity,time,case:v\nA,a,2026-03-15,2\n", header + "A,a,2026-03-16,\n"}},
 		{"", "no two rows are of the same case", []string{numbered}},
 	} {
 		contract, err := contractfile.Parse("test.contract", "troth contract 2\nevent e = logged \"a\" "+c.where+"\nterm it: e at most 9 times")

@@ -82,6 +82,9 @@ func (m *matcher) unmatched() (list source.Diagnostics) {
 			warn(f.Pos, "%s does not match the rows with the activity %s, which is spelled almost like %q; if that is the same, add: or logged %q", subject, quoted(variants, "or"), f.activity, variants[0])
 		default:
 			for _, t := range f.tests {
+				if t.unfit != nil {
+					warn(t.Field.Pos, "%s does not match the row at %s:%d, since that file has no field %q, though another has", subject, m.log.Files[t.unfit.File].Name, t.unfit.Line, t.field.name)
+				}
 				if value, found := t.misspelled(); found {
 					warn(t.Field.Pos, "%s takes the value %q of %s to differ from %q, which is spelled almost like it", subject, value, t.field.name, t.against.Text)
 				}
