@@ -88,7 +88,7 @@ func FuzzFlagValues(f *testing.F) {
 // A flag that is neither in a shard's report nor listed here would let shards
 // merge that checked different things.
 func TestShardsRecordTheirFlags(t *testing.T) {
-	harmless := []string{"format", "output", "verbose", "formulas", "db", "threads", "max-states", "max-memory", "timeout", "shard"}
+	harmless := []string{"format", "output", "verbose", "formulas", "db", "threads", "max-states", "max-memory", "timeout", "search", "shard"}
 	program, _ := os.Executable()
 	config, baseline := filepath.Join(t.TempDir(), "troth.toml"), filepath.Join(t.TempDir(), "baseline.json")
 	filetest.Write(t, config, "severity.deadlock = 'off'")
@@ -97,6 +97,7 @@ func TestShardsRecordTheirFlags(t *testing.T) {
 		"config": config, "baseline": baseline, "fail-on": "warning",
 		"commitments": "mcmas", "partner-faults": "none", "engine": "ode", "map": "p=.", "medium": "bag", "channels": "multiple",
 		"set": "N=2", "mcmas": program, "stop-early": "true", "cross-check": "true", "symmetry": "true",
+		"wire": "A.b=B.a", "projects": "true", "uniform": "true",
 	}
 	verifyCommand().Flags().VisitAll(func(flag *pflag.Flag) {
 		if slices.Contains(harmless, flag.Name) {

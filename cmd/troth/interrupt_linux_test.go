@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/troth-verify/troth/internal/report/render"
+	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
 // stalled returns a folder in which some inputs are pipes, so that the program
@@ -19,7 +20,7 @@ func stalled(t *testing.T, pipes ...string) string {
 	t.Helper()
 	folder := files{
 		"good.ispl": counter("7", "EF one;"), "bad.ispl": counter("7", "AG !one;"),
-		"hire.bpel": filesOf(t, filepath.Join("testdata", "v1"))["hire.bpel"],
+		"hire.bpel": bpeltest.XML("receive A begin a"),
 	}.folder(t)
 	for _, pipe := range pipes {
 		must(t, syscall.Mkfifo(filepath.Join(folder, pipe), 0o600))

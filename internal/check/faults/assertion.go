@@ -131,7 +131,7 @@ func (f *finder) failedAssertions() []Finding {
 	var findings, exposed []Finding
 	traced := 0
 	for _, alike := range lists.Group(f.runs().firstViolations, func(v violation) source.Diagnostic { return v.assertion.key() }) {
-		first := representative(alike)
+		first := f.representative(alike)
 		key := first.assertion.key()
 		shows := func(s step) bool {
 			failed, _ := f.violations(s)
@@ -153,14 +153,15 @@ func (f *finder) failedAssertions() []Finding {
 	return findings
 }
 
-// representative picks one of the violations that make one finding, whatever the order of the
-// search: the first read of a race, and the last of some receives that conflict.
-func representative(alike []violation) violation {
-	byPlace := func(a, b violation) int { return a.assertion.Compare(b.assertion.Pos) }
-	if alike[0].assertion.Rule == annotation.ConflictingReceive {
-		return slices.MaxFunc(alike, byPlace)
+// representative picks one of the violations that make one finding, which are in the order of
+// the search: the first read of a race in the source, and otherwise the nearest.
+func (f *finder) representative(alike []violation) violation {
+	if alike[0].assertion.Rule == annotation.DataRace {
+		return slices.MinFunc(alike, func(a, b violation) int { return a.assertion.Compare(b.assertion.Pos) })
+	} else if len(alike) == 1 {
+		return alike[0]
 	}
-	return slices.MinFunc(alike, byPlace)
+	return alike[f.space.Nearest(lists.Map(alike, func(v violation) []ctlc.Action { return f.runs().trace(v.step) }))]
 }
 
 func transportNote(invokes []Finding) Finding {

@@ -15,6 +15,8 @@ import (
 
 	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
+	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/internal/contract/terms"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
@@ -47,8 +49,19 @@ func asJSON[T any](value T) string {
 	return string(text)
 }
 
-// answers lists what two searches must agree on. A term is broken at the last step of
-// whichever shortest run is found, so there the term stands in for the place.
+// These rules, and those of terms, give one finding where the shortest run ends.
+var atShortestRun = []source.Rule{summary.UnhandledViolation, annotation.ConflictingReceive}
+
+func placesOf(r report.Result) (places []string) {
+	for _, f := range r.Findings {
+		if slices.Contains(atShortestRun, f.Rule) {
+			places = append(places, fmt.Sprint(f.Rule, f.File, f.Line))
+		}
+	}
+	return slices.Sorted(slices.Values(places))
+}
+
+// answers lists what two searches must agree on.
 func answers(r report.Result) []string {
 	list := []string{"status " + string(r.Status) + r.Limit}
 	for _, f := range r.Findings {
@@ -57,6 +70,8 @@ func answers(r report.Result) []string {
 		case f.Rule == terms.TermBroken || f.Rule == terms.DeadlineMismatch:
 			_, name, _ := strings.Cut(f.Message, "the term ")
 			list = append(list, fmt.Sprint(f.Severity, " ", f.Rule, " ", strings.Fields(name)[0]))
+		case slices.Contains(atShortestRun, f.Rule):
+			list = append(list, fmt.Sprint(f.Severity, " ", f.Rule))
 		default:
 			list = append(list, fmt.Sprint(f.Severity, " ", f.Rule, " ", f.File, f.Line))
 		}
@@ -119,7 +134,13 @@ func (c comparison) compare(name, path string, options pipeline.Options) bool {
 		return true
 	}
 	options.Search, options.MaxStates = pipeline.ReducedSearch, 0
-	text := differences(full, verify(c, path, options))
+	reduced := verify(c, path, options)
+	text := differences(full, reduced)
+	if len(placesOf(full)) != len(placesOf(reduced)) {
+		text += fmt.Sprint("the full search has ", placesOf(full), " and the reduced one ", placesOf(reduced))
+	} else if !slices.Equal(placesOf(full), placesOf(reduced)) {
+		c.counts["with a finding at another of its places"]++
+	}
 	if text != "" {
 		c.Errorf("%s:\n%s", name, text)
 	}

@@ -24,9 +24,7 @@ type scheduler struct {
 	arrived []time.Duration // by thread
 }
 
-// Schedule returns a run that shows the same as another, and in which each timer fires on
-// time, if calls may take any time. It may miss one that exists.
-func (s *Space) Schedule(actions []ctlc.Action) (run []ctlc.Action, found bool) {
+func (s *Space) newScheduler(actions []ctlc.Action) *scheduler {
 	c := &scheduler{chooser: newChooser(s.slice), pending: lists.Map(actions, s.slice.move), after: map[int][]int{}, taken: make([]bool, len(actions))}
 	c.arrived = make([]time.Duration, len(c.channels))
 	for i, m := range c.pending {
@@ -37,6 +35,45 @@ func (s *Space) Schedule(actions []ctlc.Action) (run []ctlc.Action, found bool) 
 		}
 	}
 	c.enter(c.layout.Pack(initialValues(c.variables)), allRuns)
+	return c
+}
+
+// isReady reports whether a step of the run can come next.
+func (c *scheduler) isReady(i int) bool {
+	m := c.pending[i]
+	return !c.taken[i] && slices.Contains(c.movesOf(m.thread), m) && !slices.ContainsFunc(c.after[i], func(j int) bool { return !c.taken[j] })
+}
+
+// Nearest returns the index of the run that a full search would most likely have met first:
+// the shortest, and of those the one whose steps can come in the lowest order.
+func (s *Space) Nearest(runs [][]ctlc.Action) int {
+	if s == nil || len(runs) == 1 {
+		return 0
+	}
+	runs = lists.Map(runs, func(run []ctlc.Action) []ctlc.Action { return s.Shorten(run) })
+	length := func(run []ctlc.Action) int { return len(lists.Filter(run, s.IsStep)) }
+	shortest, best := slices.Min(lists.Map(runs, length)), -1
+	for i, run := range runs {
+		if length(run) > shortest {
+			continue
+		}
+		c := s.newScheduler(run)
+		for ready := []int{0}; ready != nil; ready = lists.Filter(lists.Below(len(run)), c.isReady) {
+			next := slices.MinFunc(ready, func(a, b int) int { return c.pending[a].index - c.pending[b].index })
+			c.taken[next] = true
+			c.take(c.pending[next], 0)
+		}
+		if runs[i] = lists.Filter(c.run, s.IsStep); best < 0 || slices.Compare(runs[i], runs[best]) < 0 {
+			best = i
+		}
+	}
+	return best
+}
+
+// Schedule returns a run that shows the same as another, and in which each timer fires on
+// time, if calls may take any time. It may miss one that exists.
+func (s *Space) Schedule(actions []ctlc.Action) (run []ctlc.Action, found bool) {
+	c := s.newScheduler(actions)
 	for limit := len(actions) + 2*len(c.moves); !c.taken[len(actions)-1]; {
 		if len(c.run) > limit || !c.advance() {
 			return nil, false
@@ -61,7 +98,7 @@ const maxWait = 100 * 365 * 24 * time.Hour
 func (c *scheduler) advance() bool {
 	next, until := -1, 2*maxWait
 	for i, m := range c.pending {
-		if c.taken[i] || !slices.Contains(c.movesOf(m.thread), m) || slices.ContainsFunc(c.after[i], func(j int) bool { return !c.taken[j] }) {
+		if !c.isReady(i) {
 			continue
 		}
 		if due, _, _ := c.timer(m); due < until {

@@ -128,7 +128,7 @@ func (v *analysis) howItGoesOn(f *failure) string {
 
 func (v *analysis) unhandled() Finding {
 	c := v.monitor
-	f := v.firstUnhandled()
+	f := v.nearestUnhandled()
 	if c.Recovery == nil {
 		return v.withTrace(f, finding(UnhandledViolation, source.Warning, f.state.violation,
 			"%s violates %q here, and the clause has no recovery-label; mark what the process does about it", v.debtor(), c.ID))
@@ -137,20 +137,20 @@ func (v *analysis) unhandled() Finding {
 		"%s violates %q here, and the process %s without passing one of its recovery-labels or restoring %s", v.debtor(), c.ID, v.howItGoesOn(f), v.debtor()))
 }
 
-// firstUnhandled returns the failure of the first red label in the source that may go
-// unhandled, so that the place does not depend on the order of the search.
-func (v *analysis) firstUnhandled() (best *failure) {
-	rank := func(f *failure) int {
-		return slices.Index([]bool{f.ended && !f.approximate, f.ended, !f.approximate, true}, true)
-	}
-	labels := lists.Map(lists.Filter(v.monitorStates, func(w monitorState) bool { return w.question == handling }), func(w monitorState) source.Pos { return w.violation })
-	slices.SortFunc(labels, source.Pos.Compare)
-	for _, label := range slices.Compact(labels) {
-		if f := v.failure(func(w monitorState) bool { return w.question == handling && w.violation == label }); f != nil && (best == nil || rank(f) < rank(best)) {
-			best = f
+// nearestUnhandled returns a shortest run on which a violation is not handled. On a reduced
+// graph that takes a look at each red label, since its runs have steps that are not needed.
+func (v *analysis) nearestUnhandled() *failure {
+	var found []*failure
+	for len(found) == 0 || v.space != nil {
+		f := v.failure(func(w monitorState) bool {
+			return w.question == handling && !slices.ContainsFunc(found, func(f *failure) bool { return f.state.violation == w.violation })
+		})
+		if f == nil || found != nil && (f.ended != found[0].ended || f.approximate != found[0].approximate) {
+			break
 		}
+		found = append(found, f)
 	}
-	return best
+	return found[v.space.Nearest(lists.Map(found, func(f *failure) []ctlc.Action { return f.trace }))]
 }
 
 // endsProcess reports whether the last step of a run ends the branch that took its first.

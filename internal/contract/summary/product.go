@@ -6,6 +6,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/reduce"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
@@ -40,6 +41,7 @@ type product struct {
 type indexedGraph struct {
 	system *automata.System
 	graph  *ctlc.Graph
+	space  *reduce.Space // nil unless the graph is reduced
 	// stepNumbers numbers, from 1, the transitions that a monitor may react to.
 	stepNumbers       []int32
 	numbered          int32
@@ -70,8 +72,8 @@ type wait struct {
 
 const never = -1
 
-func newIndexedGraph(system *automata.System, graph *ctlc.Graph) *indexedGraph {
-	r := &indexedGraph{system: system, graph: graph, stepNumbers: make([]int32, len(system.Transitions))}
+func newIndexedGraph(system *automata.System, graph *ctlc.Graph, space *reduce.Space) *indexedGraph {
+	r := &indexedGraph{system: system, graph: graph, space: space, stepNumbers: make([]int32, len(system.Transitions))}
 	r.firstEnabled = slices.Repeat([]ctlc.ID{never}, len(system.Transitions))
 	for state := ctlc.ID(graph.Len()) - 1; state >= 0; state-- {
 		for _, action := range graph.Actions(state) {

@@ -24,7 +24,7 @@ func SummarizeReduced(ctx context.Context, reducer *reduce.Reducer) (summaries [
 			if !graph.Complete() {
 				return nil, nil
 			}
-			one, found, err := summarize(ctx, newIndexedGraph(space.System, graph), options, index)
+			one, found, err := summarize(ctx, newIndexedGraph(space.System, graph, space), options, index)
 			if err != nil || !main {
 				return found, err
 			}

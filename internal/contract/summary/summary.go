@@ -82,7 +82,7 @@ func Summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 	if len(annotation.Of(system).Clauses) == 0 {
 		return nil, nil, nil
 	}
-	return summarize(ctx, newIndexedGraph(system, graph), options, lists.Below(len(annotation.Of(system).Clauses))...)
+	return summarize(ctx, newIndexedGraph(system, graph, nil), options, lists.Below(len(annotation.Of(system).Clauses))...)
 }
 
 // SummarizeInTime is Summarize without the findings that timers rule out.
