@@ -161,7 +161,8 @@ func either(yes, no Content, g guard) Content {
 	}
 	for i, read := range c.Reads {
 		p := read.Place
-		c.Reads[i].Conditional = !(has(yes, p) && (has(no, p) || g.excuses(p)) || has(no, p) && g.negated().excuses(p))
+		sure := has(yes, p) && (has(no, p) || g.excuses(p)) || has(no, p) && g.negated().excuses(p)
+		c.Reads[i].Conditional = !sure
 	}
 	if yes.Value != nil && no.Value != nil && yes.Value.String() == no.Value.String() {
 		c.Value = yes.Value
