@@ -119,7 +119,7 @@ func TestInterruptEndsMCMAS(t *testing.T) {
 	c := start(t, folder, "cp script mcmas; chmod +x mcmas; mkdir tmp; TMPDIR=$PWD/tmp exec troth verify good.ispl --mcmas ./mcmas --format json")
 	c.reading("never")
 	must(t, c.Process.Signal(syscall.SIGTERM))
-	c.want(3, `"holds": true`, `"agrees": null`, "interrupted after 8 states")
+	c.want(3, `"holds": true`, `"agrees": null`, `"states": 8`, `"limit": "interrupted"`)
 	if left, _ := os.ReadDir(filepath.Join(folder, "tmp")); len(left) > 0 {
 		t.Errorf("%v is left behind", left)
 	}

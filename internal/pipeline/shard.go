@@ -109,6 +109,9 @@ func (o *Options) bearingOnResults() map[string]string {
 		"fail-on":        unless(o.Policy.FailOn, source.Error),
 		"baseline":       unless(digest(o.Policy.Baseline), digest("")),
 		"config":         strings.TrimPrefix(unless(fmt.Sprint(o.Policy.Severity), "map[]"), "map"),
+		"uniform":        unless(o.Strategies.Uniform, false),
+		"ufgroup":        o.Strategies.Group,
+		"atlk":           unless(cmp.Or(o.Strategies.ATLK, FairATL), FairATL),
 		"symmetry":       unless(o.Rules.Symmetry, false),
 	}
 	maps.DeleteFunc(flags, func(_, value string) bool { return value == "" })
