@@ -108,9 +108,14 @@ func TestShardsRecordTheirFlags(t *testing.T) {
 		command.SetOut(&out)
 		command.SetErr(io.Discard)
 		command.SetArgs([]string{"gone.bpel", "--shard=2/2", "--format=json", "--" + flag.Name + "=" + cmp.Or(values[flag.Name], "2")})
+		needed := 1
+		if flag.Name == "ufgroup" {
+			needed++
+			must(t, command.Flags().Set("uniform", "true"))
+		}
 		_ = command.ExecuteContext(t.Context())
 		var found report.Report
-		if err := json.NewDecoder(&out).Decode(&found); err != nil || len(found.Shard.Options) != 1 || found.Shard.Options[flag.Name] == "" {
+		if err := json.NewDecoder(&out).Decode(&found); err != nil || len(found.Shard.Options) != needed || found.Shard.Options[flag.Name] == "" {
 			t.Errorf("--%s gives %+v, %v", flag.Name, found.Shard, err)
 		}
 	})
