@@ -30,20 +30,20 @@ func (c *Checker) possible(rel *relation, target stateSet) stateSet {
 
 // possible returns the states of among whose class has a state of the target.
 func (p *partition) possible(among, target stateSet, threads int) stateSet {
-	hit := newSet(p.classes)
+	hit := make([]uint8, p.classes) // bytes, which unlike bits can be set without being read
 	for i, word := range target.bits {
-		for ; word != 0; word &= word - 1 {
-			hit.add(p.class[i<<6+bits.TrailingZeros64(word)])
+		for classes := p.class[i<<6:]; word != 0; word &= word - 1 {
+			hit[classes[bits.TrailingZeros64(word)]] = 1
 		}
 	}
 	result := among.and(target)
 	inParallel(threads, len(p.class), func(from, to ID) {
 		for i := int(from >> 6); i < int(to+63)>>6; i++ {
-			for word := among.bits[i] &^ target.bits[i]; word != 0; word &= word - 1 {
-				if hit.has(p.class[i<<6+bits.TrailingZeros64(word)]) {
-					result.bits[i] |= word & -word
-				}
+			var found uint64
+			for word, classes := among.bits[i]&^target.bits[i], p.class[i<<6:]; word != 0; word &= word - 1 {
+				found |= word & -word & -uint64(hit[classes[bits.TrailingZeros64(word)]])
 			}
+			result.bits[i] |= found
 		}
 	})
 	return result

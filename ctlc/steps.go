@@ -91,7 +91,8 @@ func (s *Steps) Fail(err error) {
 // Len is the number of steps added so far.
 func (s *Steps) Len() int { return len(s.actions) - s.earlier }
 
-// At returns a step. The state is valid until the next Add or Reset.
+// At returns a step. The state is valid until the next Add or Reset. Those of the later
+// steps follow it in memory, within its capacity.
 func (s *Steps) At(i int) (Action, State) {
 	return s.actions[s.earlier:][i], s.states[(s.earlier+i)*s.words:][:s.words]
 }

@@ -11,8 +11,8 @@ type Update struct {
 	// The constants for the first two words, which is all of most states, are written
 	// without a loop, whose length the processor could not predict.
 	masks, bits [2]uint64
+	more        bool      // one of the fields below is set
 	fixed       []pattern // for the later words
-	more        bool      // there are fixed or computed values, or invalid ones
 	computed    []computed
 	invalid     bool // a constant lies outside its variable's type
 }

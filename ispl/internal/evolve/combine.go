@@ -81,7 +81,9 @@ func (p *product) change(i int) []uint64 { return p.flips[i*p.words : (i+1)*p.wo
 // close ends the open set.
 func (p *product) close() {
 	p.isEmpty = p.isEmpty || p.count == p.first
-	p.picked, p.ends, p.first = append(p.picked, p.first), append(p.ends, p.count), p.count
+	p.picked = append(p.picked, p.first)
+	p.ends = append(p.ends, p.count)
+	p.first = p.count
 }
 
 // addProduct adds a step for each way to make one change of every set.
@@ -95,19 +97,60 @@ func (s *search) addProduct(p *product, from ctlc.State) {
 			p.state[w] ^= flipped
 		}
 	}
-	for more := true; more; more = p.advance() {
-		s.out.Add(ctlc.Action(s.choices-1), p.state)
+	// The first sets make a block of steps, which is repeated for each way to pick from the others.
+	inBlock, size := 0, 1
+	for ; s.observer == nil && inBlock < len(p.ends) && size*p.size(inBlock) <= blockSteps; inBlock++ {
+		size *= p.size(inBlock)
+	}
+	for more := true; more; more = p.advance(inBlock) {
+		actions, states := s.out.Extend(size, p.words)
+		for i := range actions {
+			actions[i] = ctlc.Action(s.choices - 1)
+		}
+		p.fillBlock(inBlock, states)
 		if s.observer != nil {
 			s.observer.step(s, p.state)
 		}
 	}
 }
 
-// advance moves on to the next way to pick, as an odometer does.
-func (p *product) advance() bool {
-	first := 0
-	for set, end := range p.ends {
-		old := p.picked[set]
+// blockSteps bounds the steps that are added at once, so that limits are still polled.
+const blockSteps = 1024
+
+// begin returns the first change of a set.
+func (p *product) begin(set int) int {
+	if set == 0 {
+		return 0
+	}
+	return p.ends[set-1]
+}
+
+func (p *product) size(set int) int { return p.ends[set] - p.begin(set) }
+
+// fillBlock writes the state after each way to pick from the first sets. Each further
+// change of a set repeats all the states so far, with some bits flipped.
+func (p *product) fillBlock(sets int, states []uint64) {
+	filled, words := copy(states, p.state), p.words
+	for set := range sets {
+		earlier, first := states[:filled], p.begin(set)
+		for change := first + 1; change < p.ends[set]; change++ {
+			later := states[filled:][:len(earlier)]
+			for w := range words {
+				flipped := p.flips[first*words+w] ^ p.flips[change*words+w]
+				for i := w; i < len(earlier); i += words {
+					later[i] = earlier[i] ^ flipped
+				}
+			}
+			filled += len(earlier)
+		}
+	}
+}
+
+// advance moves on to the next way to pick from a set and those after it, as an odometer does.
+func (p *product) advance(from int) bool {
+	first := p.begin(from)
+	for set := from; set < len(p.ends); set++ {
+		old, end := p.picked[set], p.ends[set]
 		next := old + 1
 		if next == end {
 			next = first

@@ -12,33 +12,39 @@ const (
 	holds = math.MaxInt32
 )
 
+// decideRule decides a rule as far as the chosen actions allow. If it depends on an
+// agent next and accepts just one action of it, that is needs.
 func (s *search) decideRule(r *rule) (rank, needs int32) {
-	switch {
-	case r.action == undecided:
-		return s.decideAll(r.tests)
-	case s.chosen[r.agent] == undecided:
-		return s.rank[r.agent], r.action
-	default:
-		return decided(s.chosen[r.agent] == r.action), undecided
+	if m := r.sole; m.action != undecided { // its trigger has made sure that it is enabled
+		if chosen := s.chosen[m.agent]; chosen != undecided {
+			return decided(chosen == m.action), undecided
+		}
+		return s.rank[m.agent], m.action
 	}
-}
-
-// decideAll decides a conjunction as far as the chosen actions allow. If it
-// depends on an agent and accepts just one action of it, that is needs.
-func (s *search) decideAll(tests []test) (rank, needs int32) {
 	rank, needs = holds, undecided
-	for i := range tests {
-		t := &tests[i]
-		switch outcome := s.decide(t); {
-		case outcome == fails:
+	for _, m := range r.required {
+		switch chosen := s.chosen[m.agent]; {
+		case chosen == m.action:
+		case chosen != undecided || s.isEnabled[m.action] != s.epoch:
 			return fails, undecided
-		case outcome < rank:
-			if rank, needs = outcome, undecided; t.kind == oneOf && len(t.actions) == 1 {
-				needs = t.actions[0]
-			}
+		case s.rank[m.agent] < rank:
+			rank, needs = s.rank[m.agent], m.action
+		}
+	}
+	if len(r.tests) > 0 {
+		if other := s.decideAll(r.tests); other < rank {
+			return other, undecided
 		}
 	}
 	return rank, needs
+}
+
+func (s *search) decideAll(tests []test) int32 {
+	rank := int32(holds)
+	for i := 0; i < len(tests) && rank != fails; i++ {
+		rank = min(rank, s.decide(&tests[i]))
+	}
+	return rank
 }
 
 func (s *search) decide(t *test) int32 {
@@ -54,8 +60,7 @@ func (s *search) decide(t *test) int32 {
 	case ofState:
 		return decided(t.guard.Holds(s.from))
 	case allParts:
-		rank, _ := s.decideAll(t.parts)
-		return rank
+		return s.decideAll(t.parts)
 	default:
 		return s.decideAny(t.parts)
 	}

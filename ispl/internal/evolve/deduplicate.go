@@ -19,40 +19,73 @@ func (s *deduplicator) dropDuplicates(out *ctlc.Steps, start int) {
 	if count < 2 {
 		return
 	}
-	width := bits.Len(uint(2 * count))
-	s.table = slices.Grow(s.table[:0], 1<<width)[:1<<width]
-	clear(s.table)
-	end := start
-	for i := start; i < start+count; i++ {
-		_, state := out.At(i)
-		slot := s.find(out, start, state, width)
-		if s.table[slot] != 0 {
-			continue
-		}
-		if end < i {
-			_, target := out.At(end)
-			copy(target, state)
-		}
-		end++
-		s.table[slot] = int32(end - start)
+	_, first := out.At(start)
+	words := len(first)
+	states := first[:count*words] // they lie one after another
+	var kept int
+	if count <= fewSteps {
+		kept = keepDistinct(states, words)
+	} else {
+		kept = s.keepDistinctByHash(states, words, count)
 	}
-	for out.Len() > end {
+	for range count - kept {
 		out.Drop()
 	}
 }
 
-// find returns the slot that has a state, or the empty one where it belongs.
-func (s *deduplicator) find(out *ctlc.Steps, start int, state ctlc.State, width int) int {
-	var hash uint64
-	for _, word := range state {
-		hash = (hash ^ word ^ word>>32) * 0x9e3779b97f4a7c15
+// fewSteps are compared in pairs faster than they are hashed.
+const fewSteps = 6
+
+// keepDistinct moves the first of each state to the front, and counts them.
+func keepDistinct(states []uint64, words int) (kept int) {
+	end := 0
+	for next := 0; next < len(states); next += words {
+		earlier := 0
+		for earlier < end && !same(states, earlier, next, words) {
+			earlier += words
+		}
+		if earlier == end {
+			moveState(states, end, next, words)
+			end, kept = end+words, kept+1
+		}
 	}
-	for slot := int(hash >> (64 - width)); ; slot = (slot + 1) & (len(s.table) - 1) {
-		if s.table[slot] == 0 {
-			return slot
+	return kept
+}
+
+func (s *deduplicator) keepDistinctByHash(states []uint64, words, count int) (kept int) {
+	width := bits.Len(uint(2 * count))
+	s.table = slices.Grow(s.table[:0], 1<<width)[:1<<width]
+	table := s.table
+	clear(table)
+	for next := 0; next < len(states); next += words {
+		var hash uint64
+		for _, word := range states[next : next+words] {
+			hash = (hash ^ word ^ word>>32) * 0x9e3779b97f4a7c15
 		}
-		if _, kept := out.At(start + int(s.table[slot]) - 1); slices.Equal(kept, state) {
-			return slot
+		slot := int(hash >> (64 - width))
+		for table[slot] != 0 && !same(states, int(table[slot]-1)*words, next, words) {
+			slot = (slot + 1) & (len(table) - 1)
 		}
+		if table[slot] == 0 {
+			moveState(states, kept*words, next, words)
+			kept++
+			table[slot] = int32(kept)
+		}
+	}
+	return kept
+}
+
+func same(states []uint64, a, b, words int) bool {
+	for w := range words {
+		if states[a+w] != states[b+w] {
+			return false
+		}
+	}
+	return true
+}
+
+func moveState(states []uint64, to, from, words int) {
+	for w := range words {
+		states[to+w] = states[from+w]
 	}
 }

@@ -9,13 +9,14 @@ type actionTable struct {
 	chosen    []int32   // by agent: its one action, or undecided
 	isEnabled []uint64  // by action of an active agent: the last epoch in which it was
 	active    []int32   // the agents that are not idle
+	wasActive []int32   // in the state before
 	permits   []permits // by agent
 }
 
 // permits are the actions that an agent's protocol lines gave it in an epoch.
 type permits struct {
 	epoch   uint64
-	actions []int32
+	actions []int32 // empty while only one line holds, whose list is then used as it is
 }
 
 func (sys *System) newActionTable() actionTable {
@@ -39,26 +40,40 @@ func (m *actionTable) setEnabled(agent int32, actions []int32) {
 
 // enable applies the protocols, and reports whether every agent has an action.
 func (s *search) enable() bool {
-	for _, a := range s.active {
-		s.setEnabled(a, s.agents[a].other)
-	}
-	s.epoch, s.active = s.epoch+1, s.active[:0]
-	s.ids = s.permitted.matching(s.from, s.ids[:0])
-	for _, id := range s.ids {
+	epoch, active := s.epoch+1, s.wasActive[:0]
+	for _, id := range s.permitted.matching(s.from, &s.ids) {
 		line := &s.permissions[id]
 		p := &s.permits[line.agent]
-		if p.epoch != s.epoch {
-			p.epoch, p.actions, s.active = s.epoch, p.actions[:0], append(s.active, line.agent)
+		if p.epoch != epoch {
+			p.epoch, active = epoch, append(active, line.agent)
+			p.actions = p.actions[:0]
+			s.setEnabled(line.agent, line.actions)
+			for _, action := range line.actions {
+				s.isEnabled[action] = epoch
+			}
+			continue
+		}
+		if len(p.actions) == 0 {
+			p.actions = append(p.actions, s.enabled[line.agent]...)
 		}
 		for _, action := range line.actions {
-			if s.isEnabled[action] != s.epoch {
-				s.isEnabled[action], p.actions = s.epoch, append(p.actions, action)
+			if s.isEnabled[action] != epoch {
+				s.isEnabled[action] = epoch
+				p.actions = append(p.actions, action)
 			}
 		}
 	}
-	for _, a := range s.active {
-		s.setEnabled(a, s.permits[a].actions)
+	for _, a := range active {
+		if merged := s.permits[a].actions; len(merged) > 0 {
+			s.setEnabled(a, merged)
+		}
 	}
+	for _, a := range s.active {
+		if s.permits[a].epoch != epoch {
+			s.setEnabled(a, s.agents[a].other)
+		}
+	}
+	s.epoch, s.active, s.wasActive = epoch, active, s.active
 	live := true
 	for _, a := range s.neverIdle {
 		if s.permits[a].epoch != s.epoch {

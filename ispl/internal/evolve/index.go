@@ -1,6 +1,8 @@
 package evolve
 
 import (
+	"slices"
+
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/check/packed"
@@ -11,6 +13,7 @@ type index struct {
 	ids    []int32
 	guards []packed.Guard // if there are few
 	many   *packed.Index
+	always bool // every guard is true
 }
 
 // guarded lists permissions or rules by their ids, each with a guard.
@@ -27,19 +30,33 @@ func (g *guarded) add(id int, guard *expr.Expr) {
 const fewGuards = 4
 
 func (g guarded) index(layout *packed.Layout) index {
+	if !slices.ContainsFunc(g.guards, func(guard *expr.Expr) bool { return !guard.IsTrue() }) {
+		return index{ids: g.ids, always: true}
+	}
 	if len(g.guards) > fewGuards {
 		return index{ids: g.ids, many: layout.Index(g.guards)}
 	}
 	return index{ids: g.ids, guards: lists.Map(g.guards, layout.Guard)}
 }
 
-// matching appends the ids whose guards hold.
-func (x *index) matching(state []uint64, ids []int32) []int32 {
+// matching returns the ids whose guards hold. It may overwrite the buffer, and the
+// result must not be changed.
+func (x *index) matching(state []uint64, buffer *[]int32) []int32 {
+	if x.always {
+		return x.ids
+	}
+	return x.tested(state, buffer)
+}
+
+func (x *index) tested(state []uint64, buffer *[]int32) []int32 {
+	if cap(*buffer) < len(x.ids) {
+		*buffer = make([]int32, len(x.ids))
+	}
+	ids := (*buffer)[:0]
 	if x.many != nil {
-		// The numbers may lie in the spare capacity of ids, where each is read before
-		// it is overwritten.
-		for _, number := range x.many.Enabled(state, ids[len(ids):]) {
-			ids = append(ids, x.ids[number])
+		ids = x.many.Enabled(state, ids)
+		for i, number := range ids {
+			ids[i] = x.ids[number]
 		}
 	}
 	for i := range x.guards {

@@ -104,17 +104,19 @@ func (s *search) run(from ctlc.State, out *ctlc.Steps) int {
 	if !s.enable() || !s.hold() {
 		return 0
 	}
-	s.ids = s.untriggered.matching(from, s.ids[:0])
+	s.root.start(nil, from)
+	for _, id := range s.untriggered.matching(from, &s.ids) {
+		s.considerOnce(id)
+	}
 	for _, a := range s.active {
 		for _, action := range s.enabled[a] {
-			s.ids = s.triggered[action].matching(from, s.ids)
-		}
-	}
-	s.root.start(nil, from)
-	for _, id := range s.ids {
-		if s.considered[id] != s.epoch {
-			s.considered[id] = s.epoch
-			s.consider(&s.root, &s.rules[id])
+			if id := s.soleRule[action]; id != undecided {
+				s.considerOnce(id)
+				continue
+			}
+			for _, id := range s.triggered[action].matching(from, &s.ids) {
+				s.considerOnce(id)
+			}
 		}
 	}
 	if len(s.root.open) > 2 && !s.root.conflict && s.root.rank >= s.members && s.observer == nil {
@@ -128,11 +130,24 @@ func (s *search) run(from ctlc.State, out *ctlc.Steps) int {
 	return s.choices
 }
 
-func (b *branch) start(parent *branch, state []uint64) {
-	b.parent, b.open, b.fired, b.next = parent, b.open[:0], b.fired[:0], b.next[:0]
-	for _, word := range state { //nolint:staticcheck // quicker than a copy, for a few words
-		b.next = append(b.next, word)
+func (s *search) considerOnce(id int32) {
+	if s.considered[id] != s.epoch {
+		s.considered[id] = s.epoch
+		s.consider(&s.root, &s.rules[id])
 	}
+}
+
+func (b *branch) start(parent *branch, state []uint64) {
+	if b.next == nil {
+		b.next = make([]uint64, len(state))
+	}
+	next := b.next[:len(state)]
+	for i, word := range state { //nolint:staticcheck // quicker than a copy, for a few words
+		next[i] = word
+	}
+	b.parent = parent
+	b.open = b.open[:0]
+	b.fired = b.fired[:0]
 	b.rank, b.firedUnits, b.newUnits, b.openUnits, b.conflict, b.newConflict = holds, 0, 0, 0, false, false
 	if parent != nil {
 		b.firedUnits, b.conflict = parent.firedUnits, parent.conflict
@@ -150,13 +165,15 @@ func (s *search) consider(b *branch, r *rule) {
 		if r.units&b.firedUnits != 0 || !r.update.Apply(s.from, b.next) {
 			b.conflict, b.newConflict = true, true
 		}
-		b.fired, b.firedUnits, b.newUnits = append(b.fired, r), b.firedUnits|r.units, b.newUnits|r.units
+		b.fired = append(b.fired, r)
+		b.firedUnits, b.newUnits = b.firedUnits|r.units, b.newUnits|r.units
 	}
 }
 
 func (b *branch) keep(o openRule) {
 	if !b.hasFired(o.rule) {
-		b.open, b.rank, b.openUnits = append(b.open, o), min(b.rank, o.rank), b.openUnits|o.units
+		b.open = append(b.open, o)
+		b.rank, b.openUnits = min(b.rank, o.rank), b.openUnits|o.units
 	}
 }
 
@@ -236,12 +253,15 @@ func (s *search) sortOpen(b *branch, agent int32) (l *level, othersDepend bool) 
 	for _, action := range s.enabled[agent] {
 		s.waiting[action] = 0
 	}
-	l.others, l.chain = l.others[:0], slices.Grow(l.chain[:0], len(b.open))[:len(b.open)]
+	if l.others = l.others[:0]; len(l.chain) < len(b.open) {
+		l.chain = make([]int32, 2*len(b.open))
+	}
 	for i, o := range b.open {
 		if o.rank == b.rank && o.needs != undecided {
 			l.chain[i], s.waiting[o.needs] = s.waiting[o.needs], int32(i+1)
 		} else {
-			l.others, othersDepend = append(l.others, o), othersDepend || o.rank == b.rank
+			l.others = append(l.others, o)
+			othersDepend = othersDepend || o.rank == b.rank
 		}
 	}
 	return l, othersDepend
@@ -251,7 +271,7 @@ func (s *search) sortOpen(b *branch, agent int32) (l *level, othersDepend bool) 
 func (b *branch) duplicates(siblings []branch, agent int32) bool {
 	for i := range siblings {
 		other := &siblings[i]
-		if !slices.Equal(b.next, other.next) || !slices.Equal(b.open, other.open) {
+		if b.next[0] != other.next[0] || !slices.Equal(b.next, other.next) || !slices.Equal(b.open, other.open) {
 			continue
 		}
 		// Different rules may have had the same effect, if nothing competes with them.

@@ -57,6 +57,7 @@ type System struct {
 	rules       []rule
 	untriggered index   // of the rules that need no particular action
 	triggered   []index // of the other rules, under each action that they accept of one agent
+	soleRule    []int32 // by action: the one rule in triggered if its guard is true, or else undecided
 	neverIdle   []int32 // the agents that are not idle even if no protocol line holds
 	order       []int32 // the agents, those that most rules test first
 }
@@ -80,16 +81,19 @@ type line struct {
 // A rule is one disjunct of a line's condition. Lines of different units share a
 // rule if it tests nothing but one action.
 type rule struct {
-	// If its one test is for one action, these say which; the trigger has then
-	// made sure that it is enabled.
-	agent, action  int32
-	units, agents  uint64 // a bit for each unit and each tested agent, modulo 64
-	update         packed.Update
-	tests          []test // all must hold; the guard on the state is in the index
+	// What most steps read comes first, since a model may have more rules than fit the cache.
+	sole           move   // its one test, if that is for one action; else the action is undecided
 	hasDisjunction bool   // among its tests
 	onlyRule       bool   // some line has no other rule
+	units, agents  uint64 // a bit for each unit and each tested agent, modulo 64
+	update         packed.Update
+	required       []move // all the tests that accept just one action
+	tests          []test // the others, which must hold too; the guard on the state is in the index
 	lines          []*line
 }
+
+// A move is an action with its agent.
+type move struct{ agent, action int32 }
 
 // A test is a Condition, compiled.
 type test struct {
@@ -267,9 +271,16 @@ func (b *builder) addRule(r rule, guard *expr.Expr) {
 	for _, action := range trigger {
 		b.byTrigger[action].add(len(b.rules), guard)
 	}
-	r.agents, r.agent, r.action = agentsOf(r.tests), undecided, undecided
-	if len(r.tests) == 1 && len(trigger) == 1 {
-		r.agent, r.action = r.tests[0].agent, trigger[0]
+	r.agents = agentsOf(r.tests)
+	r.tests = slices.DeleteFunc(r.tests, func(t test) bool {
+		single := t.kind == oneOf && len(t.actions) == 1
+		if single {
+			r.required = append(r.required, move{t.agent, t.actions[0]})
+		}
+		return single
+	})
+	if r.sole.action = undecided; len(r.required) == 1 && len(r.tests) == 0 {
+		r.sole = r.required[0]
 	}
 	b.rules = append(b.rules, r)
 }
@@ -304,6 +315,12 @@ func (b *builder) finish() {
 	}
 	b.untriggered = b.triggerless.index(b.layout)
 	b.triggered = lists.Map(b.byTrigger, func(rules guarded) index { return rules.index(b.layout) })
+	b.soleRule = lists.Map(b.triggered, func(x index) int32 {
+		if x.always && len(x.ids) == 1 {
+			return x.ids[0]
+		}
+		return undecided
+	})
 	for i, a := range b.agents {
 		b.order = append(b.order, int32(i))
 		if len(a.other) != 1 || len(b.triggered[a.other[0]].ids) > 0 {
