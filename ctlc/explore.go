@@ -199,17 +199,20 @@ func (s *search) reportProgress() {
 func (s *search) countFirings(actions []Action) {
 	g, rests := s.graph, 0
 	for _, action := range actions {
-		switch {
-		case uint(action) < uint(len(g.firings)):
-			g.firings[action]++
-		case action == Rest:
-			rests++
-		case s.counts:
-			s.countUpTo(action)
-			g.firings[action]++
-		}
+		rests += int(allIf(action == Rest) & 1)
 	}
-	g.transitions += len(actions) - rests
+	if g.transitions += len(actions) - rests; !s.counts {
+		return
+	}
+	for _, action := range actions {
+		if uint(action) >= uint(len(g.firings)) {
+			if action == Rest {
+				continue
+			}
+			s.countUpTo(action)
+		}
+		g.firings[action]++
+	}
 }
 
 func (s *search) countUpTo(action Action) {

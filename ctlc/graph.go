@@ -16,6 +16,7 @@ type Graph struct {
 
 	keepsEdges   bool
 	edges        []edgePage
+	targetSlab   slab[ID]
 	edgeBytes    int64
 	zeros        []Action // the actions of the pages that have no other than 0
 	expanded     int      // the states before this one have had their steps taken
@@ -129,7 +130,7 @@ func (g *Graph) openPage() *edgePage {
 		g.edges = []edgePage{{first: []uint32{0}}}
 	case g.expanded%pageSize == 0:
 		full := g.edges[len(g.edges)-1]
-		g.edges[len(g.edges)-1] = edgePage{slices.Clone(full.first), slices.Clone(full.targets), g.keepActions(full.actions)}
+		g.edges[len(g.edges)-1] = edgePage{slices.Clone(full.first), g.targetSlab.clone(full.targets), g.keepActions(full.actions)}
 		g.edges = append(g.edges, edgePage{full.first[:1], full.targets[:0], full.actions[:0]})
 	}
 	return &g.edges[len(g.edges)-1]

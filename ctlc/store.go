@@ -34,7 +34,7 @@ type store struct {
 	pages  []unsafe.Pointer // has an entry for every page that there is room for
 	_      cacheLine
 	count  int
-	slab   []uint32 // for the next pages
+	slab   slab[uint32]
 }
 
 func (s *store) narrow() bool { return s.stride&1 != 0 }
@@ -144,7 +144,7 @@ func (s *store) eachPage(threads int, work func(first ID, states []uint64)) {
 func (s *store) append(state State) ID {
 	id := ID(s.count)
 	if s.count%pageSize == 0 {
-		s.pages[id>>pageShift] = s.newPage()
+		s.pages[id>>pageShift] = unsafe.Pointer(&s.slab.cut(pageSize * s.stride)[0])
 	}
 	s.count++
 	stored := s.at(id)
@@ -155,18 +155,24 @@ func (s *store) append(state State) ID {
 	return id
 }
 
-// newPage cuts a page from a slab. Slabs grow with the store until they are large
-// enough for huge pages.
-func (s *store) newPage() unsafe.Pointer {
-	const slabHalves = 1 << 21
-	size := pageSize * s.stride
-	if len(s.slab) == 0 {
-		s.slab = memory.Table[uint32](size * max(1, min(s.count/pageSize/2, slabHalves/size)))
+// A slab is memory to cut pages from. It is allocated in pieces that grow with what
+// has been cut, until they are large enough for huge pages.
+type slab[T ~uint32 | ~int32] struct {
+	rest []T
+	used int
+}
+
+func (s *slab[T]) cut(length int) []T {
+	const largest = 1 << 21
+	if len(s.rest) < length {
+		s.rest = memory.Table[T](length * max(1, min(s.used/2, largest)/max(length, 1)))
 	}
-	page := unsafe.Pointer(&s.slab[0])
-	s.slab = s.slab[size:]
+	page := s.rest[:length:length]
+	s.rest, s.used = s.rest[length:], s.used+length
 	return page
 }
+
+func (s *slab[T]) clone(page []T) []T { return append(s.cut(len(page))[:0], page...) }
 
 // makeNarrow leaves out the last half of each state, if all states allow it.
 func (s *store) makeNarrow() {
@@ -183,7 +189,7 @@ func (s *store) widen() { s.repack(2 * s.words) }
 
 func (s *store) repack(stride int) {
 	old := *s
-	s.stride, s.count, s.pages, s.slab = stride, 0, make([]unsafe.Pointer, len(s.pages)), nil
+	s.stride, s.count, s.pages, s.slab = stride, 0, make([]unsafe.Pointer, len(s.pages)), slab[uint32]{}
 	old.eachRun(0, ID(old.count), func(first ID, states []uint64) {
 		for ; len(states) > 0; states = states[s.words:] {
 			s.append(states[:s.words])

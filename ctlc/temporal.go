@@ -1,6 +1,9 @@
 package ctlc
 
-import "context"
+import (
+	"context"
+	"iter"
+)
 
 // paths answers questions about the fair paths of one graph.
 type paths struct {
@@ -60,42 +63,54 @@ func (p *paths) next(target stateSet, matches func(Action) bool) stateSet {
 	})
 }
 
-// maxSweeps bounds the passes over all states, farthest first, with which EU and
-// EG begin. Most steps lead away from the start, so a few passes usually reach
+// maxSweeps bounds the passes over all states with which EU and EG begin. Most steps
+// lead away from the start, so a few passes from the farthest state usually reach
 // the fixpoint, reading memory in order and with no need for predecessors. If
 // they do not, a backward search finishes it in linear time.
 const maxSweeps = 4
 
-// until returns E(within U target).
+// until returns E(within U target). Its passes go in both directions by turns, and
+// one that has few states left to look at counts for less.
 func (p *paths) until(within, target stateSet) stateSet {
 	open := within.minus(target)
 	if open.empty() || target.empty() {
 		return target
 	}
 	reaching := target.clone()
-	for range maxSweeps {
-		if p.need(0); !p.sweepUntil(open, reaching) {
+	budget := maxSweeps * (p.graph.Len() + p.graph.steps)
+	if p.inverse != nil { // then the search costs no more than a pass
+		budget = 1
+	}
+	for pass := 0; budget > 0; pass++ {
+		p.need(0)
+		order := open.descending()
+		if pass%2 == 1 {
+			order = open.all()
+		}
+		work, grew := p.sweepUntil(order, open, reaching)
+		if !grew {
 			return reaching
 		}
+		budget -= work + len(open.bits)
 	}
 	return p.searchUntil(open, reaching)
 }
 
 // sweepUntil makes one pass over the undecided states, open. A state with a
 // successor in reaching moves there, and one with no successor in either set is
-// dropped. It reports whether reaching grew.
-func (p *paths) sweepUntil(open, reaching stateSet) (grew bool) {
-	for id := range open.descending() {
+// dropped. It counts the states and steps that it met, and reports whether reaching grew.
+func (p *paths) sweepUntil(order iter.Seq[ID], open, reaching stateSet) (work int, grew bool) {
+	for id := range order {
 		successors := p.graph.Successors(id)
 		open.remove(id)
-		if reaching.hasAny(successors) {
+		if work += 1 + len(successors); reaching.hasAny(successors) {
 			reaching.add(id)
 			grew = true
 		} else if open.hasAny(successors) {
 			open.add(id)
 		}
 	}
-	return grew
+	return work, grew
 }
 
 // searchUntil returns E(open U target), by a backward search from the target.

@@ -14,7 +14,7 @@ const hugePage = 2 << 20
 
 // Table allocates zeroed memory that will be read at random. It asks for huge
 // pages, without which most such reads miss the TLB.
-func Table[T uint32 | uint64](length int) []T {
+func Table[T ~uint32 | ~int32](length int) []T {
 	table := make([]T, length)
 	if bytes := length * int(unsafe.Sizeof(T(0))); bytes >= 2*hugePage {
 		// It is only advice: the table works without.

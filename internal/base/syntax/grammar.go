@@ -38,6 +38,7 @@ func NewGrammar[G any](language *Language, options ...participle.Option) *Gramma
 
 // Parse reads a file. The error is a source.Diagnostics.
 func (g *Grammar[G]) Parse(file, text string) (*G, error) {
+	go g.parser() // built while the text is scanned
 	return Read(g.language, file, source.Pos{}, text, func(tokens *lexer.PeekingLexer) (*G, error) {
 		tree, err := g.parser().ParseFromLexer(tokens)
 		if err != nil {

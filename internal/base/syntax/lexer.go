@@ -181,8 +181,8 @@ func (s *scanner) match(text string) (lexer.TokenType, int) {
 	if _, n := Curly(text); n > 0 {
 		return String, n
 	}
-	if n := len(text) - len(strings.TrimLeft(text, "0123456789")); n > 0 {
-		return Number, n
+	if '0' <= text[0] && text[0] <= '9' {
+		return Number, len(text) - len(strings.TrimLeft(text, "0123456789"))
 	}
 	if n := wordLength(text, s.joiners); n > 0 {
 		if s.keywords[text[:n]] {

@@ -67,7 +67,7 @@ func (p *product) add(from, to []uint64) bool {
 		p.flips = append(p.flips, from[w]^to[w])
 	}
 	for i := p.first; i < min(p.count, p.first+changesCompared); i++ {
-		if slices.Equal(p.change(i), p.change(p.count)) {
+		if same(p.flips, i*p.words, p.count*p.words, p.words) {
 			p.flips = p.flips[:p.count*p.words]
 			return false
 		}

@@ -32,10 +32,15 @@ func (sys *System) newActionTable() actionTable {
 }
 
 func (m *actionTable) setEnabled(agent int32, actions []int32) {
-	m.enabled[agent], m.chosen[agent] = actions, undecided
+	m.enabled[agent], m.chosen[agent] = actions, soleAction(actions)
+}
+
+// soleAction returns the only action of a list, or undecided.
+func soleAction(actions []int32) int32 {
 	if len(actions) == 1 {
-		m.chosen[agent] = actions[0]
+		return actions[0]
 	}
+	return undecided
 }
 
 // enable applies the protocols, and reports whether every agent has an action.
@@ -47,9 +52,12 @@ func (s *search) enable() bool {
 		if p.epoch != epoch {
 			p.epoch, active = epoch, append(active, line.agent)
 			p.actions = p.actions[:0]
-			s.setEnabled(line.agent, line.actions)
-			for _, action := range line.actions {
-				s.isEnabled[action] = epoch
+			s.enabled[line.agent], s.chosen[line.agent] = line.actions, line.sole
+			// Most lines have one or two actions, and then the loop is not entered.
+			last := len(line.actions) - 1
+			s.isEnabled[line.actions[0]], s.isEnabled[line.actions[last]] = epoch, epoch
+			for i := 1; i < last; i++ {
+				s.isEnabled[line.actions[i]] = epoch
 			}
 			continue
 		}

@@ -5,34 +5,44 @@ package evolve
 // from a state are the product of what each factor does alone.
 type factor struct {
 	agents, units uint64 // a bit for each, modulo 64
+	rule          int    // the index of its open rule if it has only one, or else several
 }
+
+const several = -1
 
 // factors is the scratch space for partitioning the open rules.
 type factors struct {
 	list    []factor
 	open    []openRule
+	next    []uint64
 	product product
 }
+
+func (f factor) meets(g factor) bool { return f.agents&g.agents|f.units&g.units != 0 }
+
+func (f factor) with(g factor) factor { return factor{f.agents | g.agents, f.units | g.units, several} }
 
 // factorise finds the factors of a branch.
 func (s *search) factorise(b *branch) []factor {
 	var undecidedAgents uint64
 	for _, a := range s.active {
-		if s.chosen[a] == undecided {
-			undecidedAgents |= 1 << (a % 64)
-		}
+		undecidedAgents |= uint64(uint32(s.chosen[a])>>31) << (a & 63) // undecided is the one negative value
 	}
-	list := s.factors.list[:0]
-	for _, o := range b.open {
-		joined, apart := factor{o.agents & undecidedAgents, o.units}, list[:0]
-		for _, f := range list {
-			if f.agents&joined.agents|f.units&joined.units == 0 {
-				apart = append(apart, f)
-			} else {
-				joined.agents, joined.units = joined.agents|f.agents, joined.units|f.units
+	list, all := s.factors.list[:0], factor{}
+	for i, o := range b.open {
+		joined := factor{o.agents & undecidedAgents, o.units, i}
+		if all.meets(joined) {
+			apart := list[:0]
+			for _, f := range list {
+				if f.meets(joined) {
+					joined = joined.with(f)
+				} else {
+					apart = append(apart, f)
+				}
 			}
+			list = apart
 		}
-		list = append(apart, joined)
+		list, all = append(list, joined), all.with(joined)
 	}
 	s.factors.list = list
 	return list
@@ -45,6 +55,9 @@ func (s *search) multiply(factors []factor) {
 	f.open = append(f.open[:0], root.open...)
 	f.product.reset(s.words)
 	for _, part := range factors {
+		if part.rule != several && s.addFiringOrNot(f.open[part.rule].rule) {
+			continue
+		}
 		root.open, root.rank = root.open[:0], holds
 		for _, o := range f.open {
 			if o.units&part.units != 0 {
@@ -59,4 +72,29 @@ func (s *search) multiply(factors []factor) {
 		f.product.close()
 	}
 	s.addProduct(&f.product, root.next)
+}
+
+// addFiringOrNot is a shortcut for the commonest factor: one rule, which an agent fires
+// by one of its actions. It adds the set of changes that a search would find, in
+// the same order, or returns false if the rule is of another kind.
+func (s *search) addFiringOrNot(r *rule) bool {
+	root, f := &s.root, &s.factors
+	if r.sole.action == undecided || r.units&root.firedUnits != 0 {
+		return false
+	}
+	f.next = f.next[:0]
+	for _, word := range root.next { //nolint:staticcheck // quicker than a copy, for a few words
+		f.next = append(f.next, word)
+	}
+	if !r.update.Apply(s.from, f.next) {
+		return false
+	}
+	first, second := f.next, root.next
+	if s.enabled[r.sole.agent][0] == r.sole.action {
+		first, second = second, first
+	}
+	f.product.add(root.next, first)
+	f.product.add(root.next, second)
+	f.product.close()
+	return true
 }

@@ -68,8 +68,8 @@ type agent struct {
 }
 
 type permission struct {
-	agent   int32
-	actions []int32
+	agent, sole int32 // see soleAction
+	actions     []int32
 }
 
 type line struct {
@@ -191,7 +191,8 @@ func (b *builder) addProtocols(protocols []Protocol) {
 			for _, guard := range disjuncts(l.Guard) {
 				guards.add(len(b.permissions), guard)
 			}
-			b.permissions = append(b.permissions, permission{int32(i), b.globalActions(i, l.Actions)})
+			actions := b.globalActions(i, l.Actions)
+			b.permissions = append(b.permissions, permission{int32(i), soleAction(actions), actions})
 		}
 	}
 	b.permitted = guards.index(b.layout)
