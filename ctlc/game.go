@@ -119,7 +119,7 @@ func joinParts(parts []gamePart, states, choices, outcomes int) *game {
 func (g *game) opponentNext(target stateSet) stateSet {
 	return g.movers.filter(g.threads, func(id ID) bool {
 		for choice := g.first[id]; choice < g.first[id+1]; choice++ {
-			if !slices.ContainsFunc(g.outcomes.of(choice), target.has) {
+			if !target.hasAny(g.outcomes.of(choice)) {
 				return false
 			}
 		}

@@ -14,13 +14,11 @@ import (
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/crash"
-	"github.com/troth-verify/troth/internal/base/memory"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
 )
 
 func main() {
-	memory.PostponeCollection()
 	command := rootCommand()
 	command.SetArgs(withMCMASFlags(os.Args[1:]))
 	err := crash.Catch(func() (err error) {

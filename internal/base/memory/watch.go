@@ -57,6 +57,9 @@ func Bound(limit int64) {
 	}
 	d := &watchdog{ceiling: max(limit, leastCeiling), resident: resident, collect: debug.FreeOSMemory, watched: map[*watch]bool{}}
 	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), d.ceiling/20*19-program/2))
+	if d.ceiling >= ample {
+		postponeCollection()
+	}
 	bound.Store(d)
 	go func() {
 		for used := int64(program); bound.Load() == d; used = d.check(0) {
