@@ -39,8 +39,10 @@ func measureChecker(b *testing.B, program string, args ...string) measurement {
 	}
 }
 
+// buildTroth builds the program without cgo, as a release is built.
 func buildTroth(b *testing.B) string {
 	b.Helper()
+	b.Setenv("CGO_ENABLED", "0")
 	troth := filepath.Join(b.TempDir(), "troth")
 	runTool(b, ".", "go", "build", "-o", troth)
 	return troth
@@ -90,10 +92,22 @@ func BenchmarkBesideMCMAS(b *testing.B) {
 	})
 }
 
+// quickestOfFew runs a program five times, or until it has taken a second.
+func quickestOfFew(b *testing.B, program string, args ...string) measurement {
+	best := measureChecker(b, program, args...)
+	for runs, spent := 1, best.wall; runs < 5 && spent < time.Second; runs++ {
+		m := measureChecker(b, program, args...)
+		if spent += m.wall; m.wall < best.wall {
+			best = m
+		}
+	}
+	return best
+}
+
 // besideMCMAS reports the quickest run of each program.
 func besideMCMAS(b *testing.B, troth, mcmas string, args []string) (ours, theirs measurement) {
 	for b.Loop() {
-		t, m := measureChecker(b, troth, append([]string{"mcmas"}, args...)...), measureChecker(b, mcmas, args...)
+		t, m := quickestOfFew(b, troth, append([]string{"mcmas"}, args...)...), quickestOfFew(b, mcmas, args...)
 		if len(t.verdicts) == 0 || !slices.Equal(t.verdicts, m.verdicts) {
 			b.Fatalf("the verdicts are %q, but MCMAS has %q", t.verdicts, m.verdicts)
 		}

@@ -43,6 +43,7 @@ func BenchmarkWSATBesideSPIN(b *testing.B) {
 	}
 	b.ReportMetric(float64(two.wall), "ns/op")
 	b.ReportMetric(two.peakMiB, "peak-MiB")
+	b.ReportMetric(two.peakMiB*(1<<20)/8_000_412, "peak-bytes/state")
 	b.ReportMetric(spin.wall.Seconds(), "spin-s")
 	b.ReportMetric(float64(spin.wall)/float64(two.wall), "spin/troth")
 	b.ReportMetric(float64(spin.cpu)/float64(two.cpu), "cpu-spin/troth")

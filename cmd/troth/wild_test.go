@@ -3,7 +3,10 @@
 package main
 
 import (
+	"context"
 	"io/fs"
+	"math"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"testing"
@@ -28,6 +31,41 @@ func BenchmarkPublicProcesses(b *testing.B) {
 	b.ReportMetric(times[len(times)/2].Seconds()*1000, "median-ms")
 	b.ReportMetric(times[len(times)*9/10].Seconds()*1000, "nine-in-ten-ms")
 	b.ReportMetric(folder.Seconds()*1000/float64(len(rows)), "in-folder-mean-ms")
+}
+
+// BenchmarkBesideBPEL2oWFN starts each program once for each public application. Troth
+// verifies it, and BPEL2oWFN only translates it to a Petri net. Those that BPEL2oWFN
+// refuses, or does not finish in a few seconds, are left out. Each program's least
+// processor time counts.
+func BenchmarkBesideBPEL2oWFN(b *testing.B) {
+	translator, troth := corpus.BPEL2oWFN(b), buildTroth(b)
+	translation := func(path string) []string { return []string{"-i", path, "-m", "petrinet", "-f", "lola"} }
+	var paths []string
+	for _, row := range corpus.Table(b, "bpel", "wild", "index.tsv") {
+		if path := corpus.Path(b, "bpel", "wild", row["file"]); row["kind"] == "application" {
+			ctx, cancel := context.WithTimeout(b.Context(), 3*time.Second)
+			if exec.CommandContext(ctx, translator, translation(path)...).Run() == nil {
+				paths = append(paths, path)
+			}
+			cancel()
+		}
+	}
+	if len(paths) == 0 {
+		b.Fatal("BPEL2oWFN translates none of the applications")
+	}
+	ours, theirs := slices.Repeat([]float64{math.Inf(1)}, len(paths)), slices.Repeat([]float64{math.Inf(1)}, len(paths))
+	for b.Loop() {
+		for i, path := range paths {
+			ours[i] = min(ours[i], measureChecker(b, troth, "verify", path).cpu.Seconds())
+			theirs[i] = min(theirs[i], measureChecker(b, translator, translation(path)...).cpu.Seconds())
+		}
+	}
+	median := func(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(float64(len(paths)), "processes")
+	b.ReportMetric(1000*median(ours), "median-cpu-ms")
+	b.ReportMetric(1000*median(theirs), "bpel2owfn-median-cpu-ms")
+	b.ReportMetric(median(theirs)/median(ours), "cpu-bpel2owfn/troth")
 }
 
 // BenchmarkSuggest reports the processor time of suggest over that of verify, for all

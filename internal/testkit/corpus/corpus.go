@@ -51,6 +51,12 @@ func MCMASWithCommitments(t testing.TB) string {
 	return fromEnvironment(t, "MCMAS_SC")
 }
 
+// BPEL2oWFN returns the binary of that translator to Petri nets, or skips the test.
+func BPEL2oWFN(t testing.TB) string {
+	t.Helper()
+	return fromEnvironment(t, "BPEL2OWFN")
+}
+
 func fromEnvironment(t testing.TB, name string) string {
 	t.Helper()
 	path := os.Getenv(name)
