@@ -163,7 +163,7 @@ type slab[T ~uint32 | ~int32] struct {
 }
 
 func (s *slab[T]) cut(length int) []T {
-	const largest = 1 << 21
+	const largest = 5 << 18 // 5 MiB, all of which the runtime may touch to clear it
 	if len(s.rest) < length {
 		s.rest = memory.Table[T](length * max(1, min(s.used/2, largest)/max(length, 1)))
 	}
