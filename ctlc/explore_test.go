@@ -248,11 +248,30 @@ func TestStopEarly(t *testing.T) {
 	}
 }
 
-// Only the way back to the start needs predecessors, for which there is no room.
+// zigzag starts in every value of one counter, and goes 2, size-2, 1, size-1, 0. No
+// pass over its states in order follows that for more than two steps.
+type zigzag struct{ counters }
+
+func (m zigzag) Initial(out *ctlc.Steps) {
+	for value := range m.size {
+		out.Add(ctlc.Rest, ctlc.State{value})
+	}
+}
+
+func (m zigzag) Stepper() func(ctlc.State, *ctlc.Steps) {
+	return func(from ctlc.State, out *ctlc.Steps) {
+		out.Add(1, ctlc.State{(m.size - from[0] - from[0]/(m.size/2)) % m.size})
+	}
+}
+
+// Only the way to the start needs predecessors, for which the lower limit has no room.
 func TestEvaluationStopsAtTheMemoryLimit(t *testing.T) {
-	_, got, limit := outcomes(t.Context(), counters{4, 16}, ctlc.Task{}, ctlc.Options{MaxMemory: 6 << 20}, "AG EF start", "AG EF high", "AG !never")
-	if limit != nil || !slices.Equal(got, []string{"memory limit", "true", "true"}) {
-		t.Errorf("got %q, %q", limit, got)
+	for bytes, first := range map[int64]string{9 << 18: "memory limit", 4 << 20: "true"} {
+		_, got, limit := outcomes(t.Context(), zigzag{counters{1, 1 << 16}}, ctlc.Task{}, ctlc.Options{MaxMemory: bytes},
+			"AG EF start", "AG (high -> EX start)", "AG !never")
+		if limit != nil || !slices.Equal(got, []string{first, "true", "true"}) {
+			t.Errorf("in %d bytes: got %q, %q", bytes, got, limit)
+		}
 	}
 }
 
