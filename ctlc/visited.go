@@ -84,10 +84,9 @@ func (v *visited) after(bucket int) int {
 // which is within the mask of IDs if one of them has that tag. It has no branch,
 // since the processor would mispredict it at nearly every lookup.
 func (b *bucket) least(tag uint32) uint32 {
-	pairs, tags := (*[bucketSize / 2]uint64)(unsafe.Pointer(b)), uint64(tag)*(1<<32+1)
-	p, q := atomic.LoadUint64(&pairs[0])^tags, atomic.LoadUint64(&pairs[1])^tags
-	r, s := atomic.LoadUint64(&pairs[2])^tags, atomic.LoadUint64(&pairs[3])^tags
-	return min(uint32(min(p, q, r, s)>>32), uint32(p), uint32(q), uint32(r), uint32(s))
+	return min(
+		min(atomic.LoadUint32(&b[0])^tag, atomic.LoadUint32(&b[1])^tag, atomic.LoadUint32(&b[2])^tag, atomic.LoadUint32(&b[3])^tag),
+		min(atomic.LoadUint32(&b[4])^tag, atomic.LoadUint32(&b[5])^tag, atomic.LoadUint32(&b[6])^tag, atomic.LoadUint32(&b[7])^tag))
 }
 
 // used counts a bucket's entries, by a binary search without branches.
