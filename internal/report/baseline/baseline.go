@@ -61,15 +61,15 @@ func (c *comparison) compare(r *report.Result) {
 	before := c.counterpart(r)
 	own := c.entries(before)
 	known := slices.Concat(own, c.adoptedBy(r))
-	unusable, wasUnusable := slices.ContainsFunc(r.Findings, report.Finding.Unreadable), excuse(r, known)
+	unusable, wasUnusable := slices.ContainsFunc(r.Findings, report.Finding.Unreadable), excuse(r, before, known)
+	r.Findings = match(r, known, func(f report.Finding) bool { return unusable && wasUnusable(f) })
 	if r.Baseline = ""; unusable || r.Incomplete() {
 		r.Baseline = report.Added
-		newlyUnusable := slices.ContainsFunc(r.Findings, func(f report.Finding) bool { return f.Unreadable() && !wasUnusable(f) })
+		newlyUnusable := slices.ContainsFunc(r.Findings, func(f report.Finding) bool { return f.Unreadable() && f.Baseline == report.Added })
 		if !newlyUnusable && (!r.Incomplete() || before != nil && ranOut(before) && ranOut(r)) {
 			r.Baseline = report.Unchanged
 		}
 	}
-	r.Findings = match(r, known, func(f report.Finding) bool { return unusable && wasUnusable(f) })
 	c.compareProperties(r, before)
 	if unusable || r.Incomplete() {
 		return // what is no longer reported may still be there
@@ -82,14 +82,19 @@ func (c *comparison) compare(r *report.Result) {
 }
 
 // excuse returns a test of whether a finding lies in what was unusable before. In a project that
-// is one file, so that a process which cannot be read does not hide the new faults of the others.
-func excuse(r *report.Result, earlier []entry) func(report.Finding) bool {
+// is one file, so that a process which cannot be read does not hide the new faults of the others. A
+// descriptor whose processes were checked in spite of an error is not excused, since a further error
+// there may end those checks.
+func excuse(r, was *report.Result, earlier []entry) func(report.Finding) bool {
 	name := func(f report.Finding) string { return filepath.Base(cmp.Or(f.File, r.File)) }
 	unusable := func(findings []report.Finding) []string {
 		return lists.Map(lists.Filter(findings, report.Finding.Unreadable), name)
 	}
 	before, now := unusable(lists.Map(earlier, func(e entry) report.Finding { return e.Finding })), unusable(r.Findings)
 	return func(f report.Finding) bool {
+		if was != nil && len(was.Components) > 0 && name(f) == filepath.Base(r.File) {
+			return false
+		}
 		if r.Components == nil && !slices.Contains(now, "composite.xml") && !slices.Contains(now, "deploy.xml") {
 			return len(before) > 0
 		}
