@@ -27,6 +27,7 @@ func policies() string {
 		add(id, "remoteFault", `<action ref="`+id+`"/>`)
 	}
 	add("tested", "remoteFault", `<test>$fault.code = '1'</test><action ref="abort"/>`)
+	add("general", "runtimeFault", `<action ref="abort"/>`)
 	add("other", "noSuchFault", `<action ref="abort"/>`)
 	return text + "</faultPolicies>"
 }
@@ -44,6 +45,7 @@ func TestFaultPolicies(t *testing.T) {
 		{onBank("rethrow"), "paid at most once", ""},
 		{onBank("abort"), "", lost},
 		{onBank("tested"), "", lost},
+		{onBank("general"), "", lost},
 		{onBank("other"), "", ""},
 		{onBank("fatal"), "", lost},
 		{onBank("spoilt"), "", lost},
@@ -92,6 +94,13 @@ func TestRetriesOfOtherCalls(t *testing.T) {
 			"shop/SOA/fault-policies.xml", retrying["shop/SOA/fault-policies.xml"], "shop/SOA/fault-bindings.xml", retrying["shop/SOA/fault-bindings.xml"]), "error term-broken Front:3"},
 		{"not within the composite", direct.with("Front.bpel", asksYes, "Front.contract", once, "Back.bpel", saysYes,
 			"fault-policies.xml", policies(), "fault-bindings.xml", retrying["shop/SOA/fault-bindings.xml"]), ""},
+		{"of a sub-process", workspace{
+			"composite.xml": composite("Shop", "Front.bpel", `<component name="Ask"><implementation.sbpel src="Ask.sbpel"/></component>`, "Ask/stock -> Stock"),
+			"Front.bpel":    "receive client order in\n<extensionActivity><bpelx:call " + bpelx + ` target="tns:Ask"/></extensionActivity>`, "Front.contract": once,
+			"Ask.sbpel": `<bpelx:subProcess name="Ask" xmlns="http://docs.oasis-open.org/wsbpel/2.0/process/executable" ` + bpelx + `>
+<partnerLinks><partnerLink name="stock" partnerRole="stock"/></partnerLinks><invoke partnerLink="stock" operation="ask"/></bpelx:subProcess>`,
+			"fault-policies.xml": policies(), "fault-bindings.xml": `<faultPolicyBindings><reference faultPolicy="twice"><name>Stock</name></reference></faultPolicyBindings>`,
+		}, "error term-broken Ask.sbpel:2"},
 		{"ODE retries", onFailure("<retryFor>1</retryFor><faultOnFailure>true</faultOnFailure>"), "error term-broken Front:3"},
 		{"ODE faults at once", onFailure("<faultOnFailure>true</faultOnFailure>"), ""},
 	})

@@ -61,7 +61,8 @@ func (r *recovery) expect(faults []*fault) []*fault {
 			f = transportFault
 		}
 		named := func(other *fault) bool { return other.name == f.name }
-		if (f == transportFault || isTransport(f.name)) && r.options.PartnerFaults != NoFaults && !slices.ContainsFunc(faults, named) {
+		// A policy applies only to calls, so one that names Oracle's general runtimeFault reckons with it there.
+		if (f == transportFault || isTransport(f.name) || f.name.Local == "runtimeFault") && r.options.PartnerFaults != NoFaults && !slices.ContainsFunc(faults, named) {
 			faults, r.unexpected = append(faults, f), append(r.unexpected, f)
 		}
 	}

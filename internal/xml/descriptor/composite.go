@@ -66,7 +66,7 @@ func (d *Descriptor) component(e *xmldoc.Element) *Component {
 		d.errorf(e.Pos, "the component %s needs an implementation, such as <implementation.bpel src=\"%s.bpel\"/>", c.Name, c.Name)
 	} else if c.Kind = implementations[implementation.Local]; c.Kind != BlackBox {
 		c.Path = d.locate(implementation, d.required(d.File, implementation, "src"))
-	} else if !slices.Contains([]string{"implementation.bpmn", "implementation.sbpel"}, implementation.Local) {
+	} else if c.SubProcess = implementation.Local == "implementation.sbpel"; !c.SubProcess && implementation.Local != "implementation.bpmn" {
 		d.refuseTypo(implementation, slices.Sorted(maps.Keys(implementations)))
 	}
 

@@ -76,6 +76,8 @@ type Component struct {
 	Links         []Link
 	Subscriptions []Subscription
 	Publishes     []xmldoc.Name
+	// SubProcess says that it is a .sbpel file, which runs as a part of the processes that call it.
+	SubProcess bool
 	// JoinsTransaction says that the process runs in its caller's transaction.
 	JoinsTransaction bool
 	// SkipsAssertions says that the engine does not test its bpelx:assert, preAssert and postAssert.

@@ -97,6 +97,10 @@ func (d *Descriptor) bindPolicies() {
 	policies := d.readPolicies()
 	type target struct{ level, name string }
 	bound := map[target]Policy{}
+	names := map[string][]string{
+		"component": lists.Map(d.Components, func(c *Component) string { return c.Name }),
+		"reference": lists.Map(d.References, func(b *Binding) string { return b.Name }),
+	}
 	for _, e := range bindings.Root.Children {
 		id := e.Get("faultPolicy")
 		policy, defined := policies[id]
@@ -112,6 +116,9 @@ func (d *Descriptor) bindPolicies() {
 				portType, _ := name.Resolve(at.name)
 				at = target{name.Local, portType.Space + " " + portType.Local}
 			}
+			if known, checked := names[at.level]; checked && name.Local == "name" && !slices.Contains(known, at.name) {
+				d.Problems.Warnf(bindings.File, name.Pos, "this binding does nothing, since the composite has no %s %q%s", at.level, at.name, d.Problems.Suggest(at.name, known))
+			}
 			bound[at] = append(bound[at], policy...)
 		}
 	}
@@ -120,11 +127,25 @@ func (d *Descriptor) bindPolicies() {
 	}
 	for _, w := range d.Wires {
 		reference, found := lists.Find(d.References, func(b *Binding) bool { return w.To.Component == nil && b.Name == w.To.Link })
-		if c := w.From.Component; c != nil && found {
-			portType := reference.PortType.Space + " " + reference.PortType.Local
+		if w.From.Component == nil || !found {
+			continue
+		}
+		portType := reference.PortType.Space + " " + reference.PortType.Local
+		for _, c := range d.callersOn(w.From) {
 			c.policies[w.From.Link] = slices.Concat(bound[target{"reference", reference.Name}], bound[target{"portType", portType}], c.policies[""])
 		}
 	}
+}
+
+// callersOn lists the components whose instances make the calls on a link. Any process
+// may call a sub-process, but one that wires a link of the same name goes by its own wire.
+func (d *Descriptor) callersOn(link End) []*Component {
+	if !link.Component.SubProcess {
+		return []*Component{link.Component}
+	}
+	return lists.Filter(d.Components, func(c *Component) bool {
+		return c.Kind == Process && !slices.ContainsFunc(c.Links, func(l Link) bool { return l.Name == link.Link })
+	})
 }
 
 // policyFile reads the file that a property of the composite names, or else the one
