@@ -1,17 +1,14 @@
 package pipeline
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/opaque"
-	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/base/workspace"
 	"github.com/troth-verify/troth/internal/compiler"
@@ -118,10 +115,8 @@ func verifyProject(ctx context.Context, path string, options *Options) ([]report
 			r.sum.add(r.job(process.Path, func() ([]report.Result, error) { return verifyProcess(ctx, process.Path, options) }), allFindings)
 		}
 	}
-	for i, u := range r.units {
-		r.units[i] = r.checkUnit(u)
-	}
 	for _, u := range r.units {
+		r.results[u] = r.check(u, u.Members[0])
 		r.sum.add(r.results[u], r.ofRuns(u))
 	}
 	r.reportDeadCode()
@@ -158,36 +153,8 @@ func (r *projectRun) job(path string, run func() ([]report.Result, error)) repor
 	return result
 }
 
-// crossingBudget bounds the states of a unit that reaches into other composites.
-const crossingBudget = 300_000
-
-// checkUnit returns the unit that it has a result for. One that is too large with the processes
-// of other composites is checked without them, since each has a result of its own.
-func (r *projectRun) checkUnit(u *project.Unit) *project.Unit {
-	entry, local := u.Members[0], u.WithinComposite()
-	if len(local.Members) == len(u.Members) {
-		r.results[u] = r.check(u, entry, r.options)
-		return u
-	}
-	bounded := *r.options
-	bounded.MaxStates = min(cmp.Or(bounded.MaxStates, crossingBudget), crossingBudget)
-	whole := r.check(u, entry, &bounded)
-	if r.results[u] = whole; whole.Limit == "" || r.ctx.Err() != nil {
-		return u
-	}
-	result := r.check(local, local.Members[0], r.options)
-	result.Findings = append(result.Findings, lists.Filter(whole.Findings, report.Finding.Fails)...)
-	others := lists.Distinct(lists.Map(lists.Filter(u.Members, func(m *project.Member) bool { return !local.Has(m.Process) }), (*project.Member).Composite))
-	result.AddFinding(source.Diagnostic{
-		Pos: opaque.Value(entry.Source.Process).Pos, Severity: source.Warning, Rule: annotation.BoundReached,
-		Message: fmt.Sprintf("together with the composite %s this has too many states, so the calls there were taken to go to black boxes; check the processes that matter with --compose", phrase.Listed(others, "and")),
-	}, nil)
-	r.results[local] = result
-	return local
-}
-
 // check verifies a unit, and the contract of one of its members.
-func (r *projectRun) check(u *project.Unit, main *project.Member, options *Options) report.Result {
+func (r *projectRun) check(u *project.Unit, main *project.Member) report.Result {
 	return r.job(main.Path, func() ([]report.Result, error) {
 		processes, stated := u.Composition(main)
 		system, err := compiler.CompileWired(r.ctx, processes, stated, r.options.compiling())
@@ -198,7 +165,7 @@ func (r *projectRun) check(u *project.Unit, main *project.Member, options *Optio
 		} else if err != nil {
 			return []report.Result{staticResult(main.Source, source.Diagnostics(main.Source.Rules.Findings).Abridged())}, err
 		}
-		return verifyComposition(r.ctx, main.Path, system, options)
+		return verifyComposition(r.ctx, main.Path, system, r.options)
 	})
 }
 
@@ -291,12 +258,12 @@ func (r *projectRun) checkContract(process *project.Process) {
 	if settled && copies[0].member == copies[0].Members[0] {
 		result = r.results[copies[0].Unit]
 	} else if settled {
-		result = r.check(copies[0].Unit, copies[0].member, r.options)
+		result = r.check(copies[0].Unit, copies[0].member)
 		settled = !slices.ContainsFunc(result.Findings, func(f report.Finding) bool { return f.Rule == annotation.BoundReached })
 	}
 	if !settled {
 		alone := r.Alone(process)
-		result = r.check(alone, alone.Members[0], r.options)
+		result = r.check(alone, alone.Members[0])
 		r.sum.Assumptions = append(r.sum.Assumptions, report.Assumption{
 			File: process.Path, Line: opaque.Value(process.Source.Process).Pos.Line,
 			Message: "the contract of " + process.Name + " is checked for any message that may start it, since it can be started more than once",

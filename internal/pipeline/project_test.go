@@ -178,6 +178,10 @@ func TestMediatorsFollowTheirRules(t *testing.T) {
 		{"the outside reaches a running instance", entry.with("Back.bpel", "receive caller work in\nreceive caller more in\nreceive caller more in", "Router.mplan",
 			strings.Replace(mediator("work", rule("", `<invoke reference="back" operation="work"/>`)), "</Mediator>",
 				`<operation name="more"><switch>`+rule("", `<invoke reference="back" operation="more"/>`)+"</switch></operation></Mediator>", 1)), ""},
+		{"a Mediator that is not followed may send anything to a process that has another caller", workspace{
+			"composite.xml": composite("Shop", "Front.bpel", "Back.bpel", "Router.mplan", "shop -> Router/in", "Router/back -> Back/caller", "Front/stock -> Back/caller"),
+			"Front.bpel":    asksYes, "Back.bpel": needsYes, "Router.mplan": strings.Replace(mediator("ask"), "<switch>", `<switch decisionServiceRef="rules">`, 1),
+		}, backFails},
 		{"dynamic routing is a black box", through(asksYes, needsYes, "ask", rule("", askBack)).with("Router.mplan",
 			strings.Replace(mediator("ask"), "<switch>", `<switch decisionServiceRef="rules">`, 1)), backFails},
 	})

@@ -100,6 +100,7 @@ func (p *Project) inletsAt(home *descriptor.Descriptor, c *descriptor.Component,
 func (p *Project) invoke(from *Process, port netbuild.Port) {
 	made := call{Port: port, from: from}
 	var targets []*inlet
+	var deaf *descriptor.Component // one at the end of a wire that never takes the operation
 	for _, w := range from.home.Wires {
 		if w.From != (descriptor.End{Component: from.component, Link: port.Link.Name}) {
 			continue
@@ -117,8 +118,15 @@ func (p *Project) invoke(from *Process, port netbuild.Port) {
 		}
 		reached := p.inletsAt(home, to.Component, func(in *inlet) bool { return in.Link.Name == to.Link && in.Operation == port.Operation })
 		if targets = append(targets, reached...); reached == nil && p.load(home, to.Component) != nil && p.IsOwn(from) {
-			p.Problems.Warnf(p.File, w.Pos, "%s invokes %s on this wire, but %s never takes it, so that call is taken to go to a black box", from.Name, port.Operation, to.Component.Name)
+			deaf = to.Component
 		}
+	}
+	switch {
+	case deaf == nil || targets != nil:
+	case made.remote: // the server may have another revision of that composite
+		p.Problems.Warnf(p.File, made.pos, "%s invokes %s on this wire, but %s never takes it, so that call is taken to go to a black box", from.Name, port.Operation, deaf.Name)
+	default:
+		p.Problems.Errorf(p.File, made.pos, "%s invokes %s on this wire, but %s never takes it; add that operation there, or correct the call", from.Name, port.Operation, deaf.Name)
 	}
 	if len(targets) > 1 && port.TwoWay {
 		p.assumef(from.home.File, made.pos, "%s is taken to go to a black box, since several processes take it and the caller can get only one answer", port.Operation)

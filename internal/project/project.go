@@ -99,7 +99,7 @@ func Read(ctx context.Context, path string, reading bpel.Options, nearby *Neighb
 	return p, nil
 }
 
-// load reads a component when it is first needed, and returns its processes that can run.
+// load reads a component when it is first needed, and returns its processes that can run: nil for a black box.
 func (p *Project) load(home *descriptor.Descriptor, c *descriptor.Component) []*Process {
 	if known, read := p.loaded[c]; read || c.Path == "" || p.ctx.Err() != nil {
 		return known
@@ -117,7 +117,10 @@ func (p *Project) load(home *descriptor.Descriptor, c *descriptor.Component) []*
 		}
 	} else {
 		handlers, problems := p.mediator(home, c).Read()
-		if found = lists.Map(handlers, relayed); home == p.Descriptor {
+		for _, handler := range handlers {
+			found = append(found, relayed(handler))
+		}
+		if home == p.Descriptor {
 			p.Problems = append(p.Problems, problems...)
 		}
 	}
@@ -176,12 +179,17 @@ func named(bindings []*descriptor.Binding, name string) *descriptor.Binding {
 	return b
 }
 
-// checkWires reports each wire that names a partner link which its process does not have.
+// checkWires reports each wire that names a link which its component does not have, and each call that has no wire.
 func (p *Project) checkWires() {
 	for _, c := range p.Components {
+		if c.Kind == descriptor.Mediator && len(c.Interfaces) > 0 {
+			declared := slices.Sorted(maps.Keys(c.Interfaces))
+			for _, use := range lists.Filter(c.Links, func(l descriptor.Link) bool { return !slices.Contains(declared, l.Name) }) {
+				p.Problems.Errorf(p.File, use.Pos, "%s has no service or reference %q%s", c.Name, use.Name, p.Problems.Suggest(use.Name, declared))
+			}
+		}
 		for _, process := range p.loaded[c] {
-			if process.Source.IsRelay() {
-				p.checkReferences(process)
+			if p.checkReferences(process); process.Source.IsRelay() {
 				continue
 			}
 			var declared []string
@@ -202,13 +210,20 @@ func (p *Project) checkWires() {
 	}
 }
 
-// checkReferences reports the routing rules whose target has no wire.
-func (p *Project) checkReferences(mediator *Process) {
-	for _, port := range mediator.invokes {
+// checkReferences reports the links of a composite's component whose calls no wire takes anywhere. In
+// a process that is a warning, since the call may be dead code. A sub-process has wires of its own.
+func (p *Project) checkReferences(process *Process) {
+	seen := lists.Map(process.component.Links, func(l descriptor.Link) string { return l.Name })
+	for _, port := range process.invokes {
 		name := port.Link.Name
-		wired := slices.ContainsFunc(mediator.component.Links, func(l descriptor.Link) bool { return l.Name == name })
-		if !wired && !port.Link.Implied && name != mediator.takes[0].Link.Name {
-			p.Problems.Errorf(mediator.Path, port.Pos, "no wire leads from %s/%s; add one to %s", mediator.Name, name, filepath.Base(p.File))
+		isCallback := slices.ContainsFunc(process.takes, func(in *inlet) bool { return in.Starts && in.Link.Name == name })
+		if p.Format != descriptor.Composite || slices.Contains(seen, name) || isCallback || port.Link.Implied || port.Pos.Composed != "" {
+			continue
+		}
+		if seen = append(seen, name); process.Source.IsRelay() {
+			p.Problems.Errorf(process.Path, port.Pos, "no wire leads from %s/%s; add one to %s", process.Name, name, filepath.Base(p.File))
+		} else if p.Wires != nil { // with none at all, the descriptor is only there for its settings
+			p.Problems.Warnf(process.Path, port.Pos, "no wire leads from %s/%s, so the engine cannot make this call, which is taken to go to a black box; add one to %s", process.Name, name, filepath.Base(p.File))
 		}
 	}
 }

@@ -82,7 +82,9 @@ func (p *Project) Units() []*Unit {
 // although the model has only the callers in the project.
 func (p *Project) noteAssumptions() {
 	for _, c := range p.Components {
-		if c.Kind == descriptor.BlackBox {
+		if c.SubProcess && c.Links != nil {
+			p.assumef(p.File, c.Pos, "the calls that the sub-process %s makes are taken to go to black boxes", c.Name)
+		} else if c.Kind == descriptor.BlackBox && !c.SubProcess {
 			p.assumef(p.File, c.Pos, "%s is taken to be a black box, which may send and answer anything that is valid", c.Name)
 		}
 		for _, in := range lists.FlatMap(p.loaded[c], func(process *Process) []*inlet { return process.takes }) {
@@ -141,21 +143,6 @@ func (p *Project) unfold(entry *Process, cut func(*call)) *Unit {
 	}
 	return u
 }
-
-// WithinComposite returns the unit without the members that a call through a reference starts.
-func (u *Unit) WithinComposite() *Unit {
-	return &Unit{open: u.open, Members: lists.Filter(u.Members, func(m *Member) bool {
-		for ; m.parent != nil; m = m.parent {
-			if m.startedBy.remote {
-				return false
-			}
-		}
-		return true
-	})}
-}
-
-// Composite names the one that a member belongs to.
-func (m *Member) Composite() string { return m.home.Name }
 
 // isForgotten reports whether a call to a composite's service has no effect on its sender: it is
 // one-way, and nothing comes back. The service is an entry of that composite, and is checked there.
