@@ -49,6 +49,9 @@ func (v valuation) eval(e *ast.Expr, self string) string {
 	case ast.OpOr, ast.OpBitOr:
 		return strconv.FormatBool(slices.ContainsFunc(e.Args, func(arg *ast.Expr) bool { return v.holds(arg, self) }))
 	case ast.OpEq, ast.OpNe, ast.OpBitXor:
+		if e.Args[0].Op == ast.OpAction && e.Args[1].Op == ast.OpName { // an action, even if a variable has the same name
+			return strconv.FormatBool((v.eval(e.Args[0], self) == e.Args[1].Name) == (e.Op == ast.OpEq))
+		}
 		return strconv.FormatBool((v.eval(e.Args[0], self) == v.eval(e.Args[1], self)) == (e.Op == ast.OpEq))
 	default:
 		a, _ := new(big.Rat).SetString(v.eval(e.Args[0], self))

@@ -95,5 +95,11 @@ func faults(t *testing.T, process *bpel.Process, marks *labels.Contract) (list [
 			return list, true
 		}
 	}
+	// Under a contract, a transform may also leave data out.
+	for a := range ast.Preorder(opaque.Value(process)) {
+		if assign, isAssign := a.(*ast.Assign); isAssign && slices.ContainsFunc(assign.Copies, func(c ast.Copy) bool { return c.From.Transform != nil }) {
+			return list, true
+		}
+	}
 	return append(list, fmt.Sprint(graph.Len(), " states")), true
 }
