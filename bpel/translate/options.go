@@ -22,11 +22,11 @@ type Options struct {
 	// Partners are processes that play some of the partner links.
 	Partners []Partner
 
-	wiring
+	wiring //nolint:unused // reached through package opaque
 }
 
 // A wiring has the wires that a flag or a project states.
-type wiring = opaque.Handle[netbuild.Stated]
+type wiring = opaque.Handle[netbuild.Stated] //nolint:unused // as its field
 
 // A Partner is a process that is checked together with the main one.
 type Partner struct {

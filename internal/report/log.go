@@ -251,7 +251,7 @@ func (t *Tally) verdict() string {
 	switch {
 	case t.NotChecked:
 		return "not checked"
-	case t.Counts.Broken > 0:
+	case t.Broken > 0:
 		return "BROKEN"
 	case t.Witnesses != nil && *t.Witnesses == 0:
 		return "not seen"
