@@ -110,6 +110,9 @@ func (r *reader) readFile(table *marking.Table[Label], file *contractfile.File) 
 	if r.contract.Warnings = problems; file == nil || problems.Err() != nil {
 		return none, problems.Err()
 	}
+	if named := file.Properties; named.Text != "" {
+		table.PropertyFile, table.PropertiesAt = source.Beside(file.Name, named.Text), source.Diagnostic{File: file.Name, Pos: named.Pos}
+	}
 	r.joinParties(file)
 	r.readTerms(table, file)
 	placed, misplaced := file.Place(table.Process, outline)

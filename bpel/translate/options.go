@@ -15,7 +15,8 @@ import (
 
 // Options are what a translation needs beside the process and its contract.
 type Options struct {
-	// Properties, unless nil, take the place of those that are generated from the clauses.
+	// Properties, unless nil, take the place of those that are generated from the clauses,
+	// and of a property file that the contract names.
 	Properties *PropertyFile
 	// PartnerFaults says which faults an invoke may get.
 	PartnerFaults PartnerFaults
@@ -83,6 +84,19 @@ func (o Options) check(process *bpel.Process, contract *labels.Contract) error {
 		files[p.File] = true
 	}
 	return source.OneOf("choice of partner faults", o.PartnerFaults, ExpectedFaults, AllFaults, NoFaults)
+}
+
+// propertiesOf returns the user's own properties, or nil if there are none.
+func (o Options) propertiesOf(contract *labels.Contract) (*properties.File, error) {
+	table := opaque.Value(contract)
+	if o.Properties != nil || table.PropertyFile == "" {
+		return o.Properties.parse()
+	}
+	text, err := source.ReadText(table.PropertyFile)
+	if err != nil {
+		return nil, source.Errorf(table.PropertiesAt.File, table.PropertiesAt.Pos, "the property file cannot be used: %v", err)
+	}
+	return (&PropertyFile{Path: table.PropertyFile, Text: text}).parse()
 }
 
 func (o Options) stated() netbuild.Stated { return *cmp.Or(opaque.Value(&o), &netbuild.Stated{}) }

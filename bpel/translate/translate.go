@@ -55,7 +55,7 @@ func translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 	if err := options.check(process, contract); err != nil {
 		return nil, err
 	}
-	own, err := options.Properties.parse()
+	own, err := options.propertiesOf(contract)
 	if err != nil {
 		return nil, err
 	}

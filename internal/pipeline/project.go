@@ -246,7 +246,7 @@ func (r *projectRun) reportDeadCode() {
 // hasContract also holds for one that cannot be read, so that its errors are reported.
 func (r *projectRun) hasContract(process *project.Process) bool {
 	contract, err := r.options.compiling().Mark(process.Source)
-	return err != nil || len(contract.Labels)+len(contract.Terms) > 0
+	return err != nil || len(contract.Labels)+len(contract.Terms) > 0 || opaque.Value(contract).PropertyFile != ""
 }
 
 // checkContract checks a process's clauses and terms, which speak of one instance. If just one

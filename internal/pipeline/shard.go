@@ -69,6 +69,9 @@ func (s Shard) describe(command string, inputs []input, options *Options) *repor
 	for _, in := range slices.Concat(inputs, options.insideProjects(inputs)) {
 		contract, _ := options.contracts.Find(in.path)
 		paths = append(paths, in.path, cmp.Or(contract, contractfile.Beside(in.path)))
+		if named := propertyFileOf(contract); named != "" {
+			paths = append(paths, named)
+		}
 	}
 	return &report.Shard{
 		Index: s.Index, Count: s.Count, Command: command, Options: options.bearingOnResults(),

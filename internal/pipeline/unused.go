@@ -11,6 +11,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/base/output"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/internal/report"
 )
 
@@ -80,6 +81,9 @@ func (f *folder) addUnused(unused map[string]source.Diagnostics) {
 		path, _ := f.Options.contracts.Find(f.dir + process)
 		_, f.contracts[process] = filepath.Split(path)
 		read[f.contracts[process]] = true
+		if named := propertyFileOf(cmp.Or(f.Process.Contract, path)); named != "" && output.Same(named, f.dir+filepath.Base(named)) {
+			read[filepath.Base(named)] = true
+		}
 	}
 	for _, name := range others {
 		if read[name] || f.isReplaced(name) || f.isForTheFlag(name) {
@@ -94,6 +98,17 @@ func (f *folder) addUnused(unused map[string]source.Diagnostics) {
 			unused[f.dir+owner] = append(unused[f.dir+owner], f.describe(name, owner))
 		}
 	}
+}
+
+// propertyFileOf returns the path of the property file that a contract file names, or "".
+func propertyFileOf(contract string) string {
+	if info, err := os.Stat(contract); err != nil || !info.Mode().IsRegular() {
+		return "" // a pipe can be read only once
+	}
+	if file, _ := contractfile.Read(contract); file != nil && file.Properties.Text != "" {
+		return source.Beside(contract, file.Properties.Text)
+	}
+	return ""
 }
 
 const (

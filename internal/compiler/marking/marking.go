@@ -14,6 +14,7 @@ package marking
 import (
 	"iter"
 
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/contract/terms"
@@ -44,6 +45,9 @@ type Table[L any] struct {
 	ContractFile string
 	Events       []terms.Event
 	Terms        []terms.Term
+	// PropertyFile is the path of the one that the contract file names, at PropertiesAt, if it does.
+	PropertyFile string
+	PropertiesAt source.Diagnostic
 	// Places has, for a label of a contract file, what stands before its colon: "before Ask".
 	Places map[*L]string
 	labels map[ast.Activity]*[sites][]*L

@@ -26,11 +26,13 @@ const Heading = "troth contract 2"
 
 // A File is the statements of one contract file, each kind in its order.
 type File struct {
-	Name        string
-	Parties     []Party
-	Events      []terms.Event
-	Terms       []terms.Term
-	Sides       []Sides
+	Name    string
+	Parties []Party
+	Events  []terms.Event
+	Terms   []terms.Term
+	Sides   []Sides
+	// Properties names a property file, relative to this one. Its text is empty if there is none.
+	Properties  Word
 	marks       []mark
 	acceptances []acceptance
 }

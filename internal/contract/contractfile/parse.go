@@ -104,6 +104,13 @@ func (f *File) statement(l *line, version int) {
 			p.Links = append(p.Links, l.name("a partner link"))
 		}
 		f.Parties = append(f.Parties, p)
+	case version == 1 && strings.EqualFold(l.peek(), "properties"):
+		l.failf(l.here(), `naming a property file needs version 2; change the first line to "troth contract 2"`)
+	case l.keyword("properties"):
+		earlier := f.Properties
+		if f.Properties = l.name(`the name of a property file, such as "order.ctlc"`); earlier.Text != "" {
+			l.failf(f.Properties.Pos, "a contract names one property file, and line %d has done so", earlier.Pos.Line)
+		}
 	case l.keyword("at"):
 		path := l.place()
 		l.need(l.keyword("accept"), `"accept" (a label stands before, after, or at the start or end of something)`)
@@ -116,7 +123,7 @@ func (f *File) statement(l *line, version int) {
 		if slices.Contains([]string{"within", "unless", "else", "or", "where", "and"}, word) {
 			l.fault += "; a statement stands on one line"
 		}
-		l.fault += typoAdvice(word, []string{"event", "term", "party", "before", "after", "start"})
+		l.fault += typoAdvice(word, []string{"event", "term", "party", "properties", "before", "after", "start"})
 	default:
 		m := mark{side: l.side(), path: l.place()}
 		l.label(&m)
