@@ -281,9 +281,10 @@ func (t *Trace) hold(held []int) {
 // no answer by then.
 //
 // The test is that of PartialObservation, with two changes so that nothing but what
-// the agents see makes a difference. A choice with no outcome still wins. And outside
-// all other operators, one strategy must win from the initial states that some member
-// cannot tell apart, and need not win from any other state.
+// the agents can act on makes a difference. A choice with no outcome still wins. And one
+// strategy must win from the states that some member cannot tell apart, but only from
+// those that perfect information wins: the group need not know that it will win. Outside
+// all other operators, only initial states count.
 func (c *Checker) NeedsPerfectInformation(f *formula.Formula) (bool, error) {
 	differs := false
 	err := c.with(f, needsSteps, func(p property) {

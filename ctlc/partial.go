@@ -19,7 +19,7 @@ type partialGame struct {
 	plan    *plan // with perfect information
 	solver  *solver
 	classes *partition
-	members *adjacency // of each class, its live states
+	members *adjacency // of each class, the states that count
 	decided stateSet   // of classes
 	won     stateSet   // of classes
 }
@@ -33,8 +33,10 @@ func (c *Checker) partialGame(n *node, atStart bool) *partialGame {
 	}
 	g := &partialGame{Checker: c, node: n, plan: c.plan(n), solver: c.solverFor(n)}
 	masks, among := lists.Map(g.solver.holders, func(agent int) State { return g.solver.masks[agent] }), c.live
-	if key.atStart && len(masks) > 0 {
-		among = c.initialStates()
+	if c.probing && len(masks) > 0 {
+		if among = g.plan.winning; atStart {
+			among = among.and(c.initialStates())
+		}
 		g.classes = c.joined(masks, among)
 	} else {
 		g.classes = c.partition(unionOf(masks, c.graph.model.Words()))
@@ -84,7 +86,7 @@ func (c *Checker) solverFor(n *node) *solver {
 
 // wins reports whether the formula holds in a state.
 func (g *partialGame) wins(id ID) bool {
-	if !g.live.has(id) {
+	if !g.live.has(id) || !g.plan.winning.has(id) {
 		return false
 	}
 	class := g.classes.class[id]

@@ -3,10 +3,12 @@ package pipeline
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strconv"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
@@ -81,6 +83,9 @@ func verifyISPL(ctx context.Context, path string, options *Options) ([]report.Re
 	result.AddDiagnostics(model.Warnings())
 	track(ctx, &result)
 	checking, strategies := options.checking(), options.Strategies
+	if f, ok := lists.Find(slices.Concat(file.Formulas(), model.Fairness()), hasCommitment); ok && strategies.ATLK == PlainATL && checking.reading == ctlc.Standard {
+		return []report.Result{result}, source.Errorf(path, source.At(f.Pos), "--atlk 0 would also read the commitments here as MCMAS does; add --commitments mcmas if you mean that")
+	}
 	checking.reading = strategies.reading(checking.reading)
 	s := subject{model: model, keepSteps: checking.second.MCMAS != ""}
 	for i, f := range file.Formulas() {
