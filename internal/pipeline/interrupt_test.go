@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 
@@ -180,6 +182,43 @@ func TestALimitWhileCompilingNamesTheConstructAndKeepsTheStaticFindings(t *testi
 		ctx.left.Store(50)
 		if text, _, err := pipeline.Compile(ctx, path, pipeline.ISPL, &pipeline.Options{}); text != nil || !errors.Is(err, limit) || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("compile: %v", err)
+		}
+	}
+}
+
+// An exhausted is a context that unwinds the work as a reader does when the memory is used up.
+// It does so once, when it has been asked from some packages in turn, outside a search of ctlc.
+type exhausted struct {
+	context.Context
+	lock    sync.Mutex
+	callers []string
+}
+
+func (c *exhausted) Err() error {
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	if stack := string(debug.Stack()); len(c.callers) > 0 && strings.Contains(stack, c.callers[0]) && !strings.Contains(stack, "/ctlc.") {
+		if c.callers = c.callers[1:]; len(c.callers) == 0 {
+			panic(ctlc.ErrMemoryLimit)
+		}
+	}
+	return nil
+}
+
+func TestAProjectThatALimitAbandonsKeepsItsFindings(t *testing.T) {
+	apart := workspace{"composite.xml": composite("Shop", "Front.bpel", "Back.bpel"), "Front.bpel": knowsYes, "Back.bpel": needsYes}
+	apart["Front.contract"] = "troth contract 2\nevent asked = self sends ask to stock\nterm once: asked at most once\n"
+	path := filepath.Join(apart.write(t), "composite.xml")
+	for limit, callers := range map[string][]string{
+		"reached the memory limit while compiling": {"check/faults.", "compiler.CompileWired"},
+		"reached the memory limit":                 {"check/faults.", "contract/termcheck."},
+	} {
+		found, err := pipeline.Verify(&exhausted{Context: context.Background(), callers: callers}, []string{path}, &pipeline.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r := found.Results[0]; !strings.HasPrefix(r.Limit, limit) || gravePlaces(r, "missing-reply") != frontFails || len(r.Components) != 2 {
+			t.Errorf("after %v: %q, with %q", callers, r.Limit, gravePlaces(r, "missing-reply"))
 		}
 	}
 }

@@ -96,6 +96,8 @@ type projectRun struct {
 	units   []*project.Unit
 	// results has that of each unit, with its entry as the main process.
 	results map[*project.Unit]report.Result
+	// whole has the checkpoints of the project, and ctx those of the part that is being checked.
+	whole *checkpoints
 }
 
 func verifyProject(ctx context.Context, path string, options *Options) ([]report.Result, error) {
@@ -104,8 +106,9 @@ func verifyProject(ctx context.Context, path string, options *Options) ([]report
 		return nil, err
 	}
 	// The result of a unit cannot stand in for that of the project.
+	whole := checkpointsOf(ctx)
 	ctx, _ = withCheckpoints(ctx)
-	r := &projectRun{Project: p, ctx: ctx, options: options, sum: newProjectSum(path), units: p.Units(), results: map[*project.Unit]report.Result{}}
+	r := &projectRun{Project: p, ctx: ctx, whole: whole, options: options, sum: newProjectSum(path), units: p.Units(), results: map[*project.Unit]report.Result{}}
 	total := &r.sum.Result
 	total.AddDiagnostics(p.Problems.Sorted().Abridged())
 	for _, process := range p.Processes {
@@ -116,13 +119,16 @@ func verifyProject(ctx context.Context, path string, options *Options) ([]report
 		}
 	}
 	for _, u := range r.units {
+		r.checkpoint(u)
 		r.results[u] = r.check(u, u.Members[0])
 		r.sum.add(r.results[u], r.ofRuns(u))
 	}
+	r.checkpoint(nil)
 	r.reportDeadCode()
 	for _, process := range p.Processes {
 		if process.Runnable() && r.hasContract(process) {
 			r.checkContract(process)
+			r.checkpoint(nil)
 		}
 	}
 	if !options.Projects { // which gives each of these a result
@@ -138,6 +144,20 @@ func verifyProject(ctx context.Context, path string, options *Options) ([]report
 		_ = noteLimit(&ctlc.LimitError{Cause: ctx.Err()}, total)
 	}
 	return []report.Result{r.sum.finish()}, nil
+}
+
+// checkpoint makes the sum the result if the work gets no further. To that come the
+// failing runs that will by then be known of the next unit, if there is one.
+func (r *projectRun) checkpoint(next *project.Unit) {
+	sum, part := projectSum{located(r.sum.Result)}, checkpointsOf(r.ctx)
+	sum.Terms, sum.NotChecked = slices.Clone(sum.Terms), slices.Clone(sum.NotChecked)
+	part.latest.Store(nil)
+	r.whole.latest.Store(new(func() report.Result {
+		if next != nil {
+			sum.add(part.last(sum.File), func(f report.Finding) bool { return f.Trace != nil && r.ofRuns(next)(f) })
+		}
+		return sum.finish()
+	}))
 }
 
 // job is input.run for a part of the project.
@@ -157,7 +177,9 @@ func (r *projectRun) job(path string, run func() ([]report.Result, error)) repor
 func (r *projectRun) check(u *project.Unit, main *project.Member) report.Result {
 	return r.job(main.Path, func() ([]report.Result, error) {
 		processes, stated := u.Composition(main)
+		r.whole.compiling.Store(main.Source)
 		system, err := compiler.CompileWired(r.ctx, processes, stated, r.options.compiling())
+		r.whole.compiling.Store(nil)
 		if _, stopped := errors.AsType[*ctlc.LimitError](err); stopped {
 			result := rulesAlone(main.Source, r.options.compiling(), nil)
 			result.Limit = err.Error() + whileCompiling(r.ctx, main.Source)
