@@ -14,6 +14,7 @@ import (
 	"github.com/troth-verify/troth/bpel"
 	"github.com/troth-verify/troth/bpel/translate"
 	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/base/memory"
 	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
@@ -115,6 +116,7 @@ func CompileWired(ctx context.Context, processes []*Source, stated netbuild.Stat
 
 // link makes one system of a process and its partners.
 func link(ctx context.Context, main *Source, contract *labels.Contract, partners []partner, stated netbuild.Stated, translating translate.Options) (*automata.System, error) {
+	defer memory.CollectSeldom()()
 	opaque.Set(&translating, &stated)
 	for _, p := range partners {
 		translating.Partners = append(translating.Partners, p.Partner)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"os"
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
@@ -32,6 +33,8 @@ const (
 	program = 20 << 20
 	// fastestGrowth, in bytes a millisecond, tells how long the watchdog may sleep.
 	fastestGrowth = 4 << 20
+	// seldomPercent is the GOGC of CollectSeldom.
+	seldomPercent = 300
 )
 
 // A watchdog ends all the contexts that it watches once the memory is used up.
@@ -46,6 +49,8 @@ type watchdog struct {
 	watched map[*watch]bool
 	// recovered is not nil from the end of the contexts until their work has ended too.
 	recovered chan struct{}
+	// seldom counts the calls of CollectSeldom that are not done.
+	seldom, usualPercent int
 }
 
 var bound atomic.Pointer[watchdog]
@@ -66,6 +71,27 @@ func Bound(limit int64) {
 			time.Sleep(time.Duration(min(max((d.ceiling-used)/fastestGrowth, 1), 100)) * time.Millisecond)
 		}
 	}()
+}
+
+// CollectSeldom lets the heap grow further between collections until done is called, for work
+// that keeps most of what it allocates, as a compiler does. The ceiling still holds. It does
+// nothing without Bound, or if GOGC is set.
+func CollectSeldom() (done func()) {
+	d := bound.Load()
+	if d == nil || os.Getenv("GOGC") != "" {
+		return func() {}
+	}
+	count := func(change int) {
+		d.lock.Lock()
+		defer d.lock.Unlock()
+		if d.seldom += change; d.seldom == 0 {
+			debug.SetGCPercent(d.usualPercent)
+		} else if d.seldom == change {
+			d.usualPercent = debug.SetGCPercent(seldomPercent)
+		}
+	}
+	count(1)
+	return func() { count(-1) }
 }
 
 // check ends the work unless some more bytes fit, and returns the resident size.

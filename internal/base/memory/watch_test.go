@@ -3,6 +3,7 @@ package memory
 import (
 	"context"
 	"errors"
+	"runtime/debug"
 	"testing"
 )
 
@@ -83,5 +84,19 @@ func TestAWatchedContextEndsWithItsParent(t *testing.T) {
 	cancel()
 	if <-ctx.Done(); !errors.Is(ctx.Err(), context.Canceled) {
 		t.Errorf("got %v", ctx.Err())
+	}
+}
+
+func TestCollectionsAreSeldomUntilAllTheWorkIsDone(t *testing.T) {
+	t.Setenv("GOGC", "")
+	defer debug.SetGCPercent(debug.SetGCPercent(70))
+	defer bound.Store(bound.Swap(&watchdog{}))
+	const percent = "/gc/gogc:percent"
+	first, second := CollectSeldom(), CollectSeldom()
+	if first(); metric(percent) != seldomPercent {
+		t.Errorf("GOGC is %d while one is at work", metric(percent))
+	}
+	if second(); metric(percent) != 70 {
+		t.Errorf("GOGC is %d afterwards", metric(percent))
 	}
 }

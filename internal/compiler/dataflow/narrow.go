@@ -15,7 +15,7 @@ const mostNarrowed = 16
 // are. Otherwise each of a chain of n tests would have its own set of up to n values.
 const leastGain = 256
 
-// narrowed has the values that a guard leaves of its operands.
+// narrowed has the values that a guard leaves of those operands from which it drops some.
 type narrowed map[*Slot]domain.Set
 
 // A narrowing is what a guard left of its operands when it was last asked. The
@@ -35,11 +35,12 @@ func (a *Analysis) narrow(e *net.Edge, view View) (View, narrowed, bool) {
 	last := a.narrowings[e.ID]
 	if last == nil || !slices.EqualFunc(filter.Operands, last.before, func(s *Slot, values domain.Set) bool { return view(s).Equal(values) }) {
 		last = &narrowing{before: make([]domain.Set, len(filter.Operands))}
-		for i, s := range filter.Operands {
-			last.before[i] = view(s)
-		}
 		last.after, last.passes = filter.narrow(view)
 		a.narrowings[e.ID] = last
+	}
+	// An equal set takes the place of the old one too, since a set is compared with itself at once.
+	for i, s := range filter.Operands {
+		last.before[i] = view(s)
 	}
 	if !last.passes {
 		return nil, nil, false
@@ -62,9 +63,10 @@ func (f Filter) narrow(view View) (narrowed, bool) {
 		if len(values) <= 1 {
 			continue
 		}
-		left[s] = values.Narrowed(f.Allows(s, view), len(values)/leastGain)
-		if len(left[s]) == 0 {
+		if allowed := values.Narrowed(f.Allows(s, view), len(values)/leastGain); len(allowed) == 0 {
 			return nil, false
+		} else if len(allowed) < len(values) {
+			left[s] = allowed
 		}
 	}
 	return left, true

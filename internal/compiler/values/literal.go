@@ -18,6 +18,9 @@ type literalComparison struct {
 	asText bool
 	// sameText says that it holds if the two texts are equal, as most do.
 	sameText bool
+	// lastGuards are those for lastValues. Both edges of a test ask for the same.
+	lastValues domain.Set
+	lastGuards [domain.Undecided + 1]*expr.Expr
 }
 
 func (l *leaf) asLiteralComparison() *literalComparison {
@@ -33,7 +36,7 @@ func (l *leaf) asLiteralComparison() *literalComparison {
 	asText := l.comparesText()
 	seen := s.operand.value("", asText).Kind
 	sameText := asText && s.op == xpath.Eq && (seen == xpath.NodeKind || seen == xpath.StringKind)
-	return &literalComparison{s, move.From, with, asText, sameText}
+	return &literalComparison{side: s, slot: move.From, with: with, asText: asText, sameText: sameText}
 }
 
 // values returns those of the slot, or false if the leaf must go by cases.
@@ -55,6 +58,9 @@ func (p *literalComparison) decide(d domain.Value) domain.Truth {
 }
 
 func (p *literalComparison) guards(values domain.Set) (guards [domain.Undecided + 1]*expr.Expr) {
+	if len(values) > 0 && values.Equal(p.lastValues) {
+		return p.lastGuards
+	}
 	// They are named if they are few, and otherwise the others are. Most have one truth value.
 	var count [len(guards)]int
 	var runs []run
@@ -78,6 +84,7 @@ func (p *literalComparison) guards(values domain.Set) (guards [domain.Undecided 
 			guards[truth] = expr.And(lists.Map(named, expr.Not)...)
 		}
 	}
+	p.lastValues, p.lastGuards = values, guards
 	return guards
 }
 
