@@ -43,10 +43,7 @@ func await[T any](ctx context.Context, grace time.Duration, patient func() bool,
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, giveUp) })()
 	select {
 	case err := <-done:
-		if _, unwound := errors.AsType[*crash.Error](err); unwound && errors.Is(err, memory.ErrLimit) {
-			err = &ctlc.LimitError{Cause: memory.ErrLimit}
-		}
-		return value, err
+		return value, asLimit(err)
 	case <-late:
 	case <-memory.Overrun(ctx):
 	}
@@ -64,4 +61,22 @@ func withinLimits[T any](ctx context.Context, options *Options, work func(contex
 		defer done()
 		return work(ctx)
 	})
+}
+
+// asLimit turns the panic of memory.Poll, which is no crash, into the error of a limit.
+func asLimit(err error) error {
+	if _, unwound := errors.AsType[*crash.Error](err); unwound && errors.Is(err, memory.ErrLimit) {
+		return &ctlc.LimitError{Cause: memory.ErrLimit}
+	}
+	return err
+}
+
+// afterLimit does some work that reads files to complete a result. If the memory is used up, by
+// work that was left behind or by that on another file, it first waits a while for that to end.
+func afterLimit(ctx context.Context, work func()) error {
+	waiting, cancel := context.WithTimeout(ctx, fileGrace)
+	defer cancel()
+	_, done := memory.Watch(waiting)
+	defer done()
+	return asLimit(crash.Catch(func() error { work(); return nil }))
 }

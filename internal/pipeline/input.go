@@ -94,10 +94,12 @@ func (in input) run(ctx context.Context, options *Options, run job) []report.Res
 		results[0].Engine, results[0].Map = string(options.BPEL.Engine), maps.Clone(options.BPEL.Map)
 	}
 	if options.Fingerprints {
-		baseline.Fingerprint(results)
+		if err := afterLimit(ctx, func() { baseline.Fingerprint(results) }); noteLimit(err, &results[0]) != nil {
+			results[0].AddDiagnostics(diagnostics(in.path, err))
+		}
 	}
 	// The figures may need files to be read, for which there may be no memory.
-	_ = crash.Catch(func() error { own.figures.attach(&results[0], options.BPEL); return nil })
+	_ = afterLimit(ctx, func() { own.figures.attach(&results[0], options.BPEL) })
 	return results
 }
 
