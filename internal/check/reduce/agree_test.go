@@ -198,6 +198,15 @@ func TestTheSearchesAgreeOnContracts(t *testing.T) {
 	newComparison(t).random(*seeds, withContract, "error missing-reply", "error not-delivered", "error term-broken", "error endless-loop", "warning term-broken")
 }
 
+// Two clauses have a finding at one red label, and only one's first run is too slow for a timer.
+func TestAFindingIsNotDoubledByTimers(t *testing.T) {
+	files, folder := withContract(20869), t.TempDir()
+	for name, text := range files {
+		filetest.Write(t, filepath.Join(folder, name), text)
+	}
+	newComparison(t).compare("seed 20869", filepath.Join(folder, "test.bpel"), pipeline.Options{})
+}
+
 func TestTheSearchesAgreeOnComposedProcesses(t *testing.T) {
 	newComparison(t).random(*seeds/3, func(seed uint64) map[string]string {
 		processes := bpeltest.RandomServices(seed)

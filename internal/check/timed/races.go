@@ -58,6 +58,10 @@ func possibleOnes(ctx context.Context, system *automata.System, graph *ctlc.Grap
 	if err != nil {
 		return findings
 	}
+	// One that stands as it is must not take the place of another, such as that of a second clause.
+	possible = slices.DeleteFunc(possible, func(p annotation.Finding) bool {
+		return slices.ContainsFunc(findings, func(f annotation.Finding) bool { return f.Diagnostic == p.Diagnostic && !impossible(f) })
+	})
 	return lists.FlatMap(findings, func(f annotation.Finding) []annotation.Finding {
 		if !impossible(f) {
 			return []annotation.Finding{f}
