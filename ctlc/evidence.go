@@ -78,10 +78,10 @@ func (d *demand) follow(n *node, value bool, at stateSet) {
 		holds := d.startTester(arg)
 		return among.filter(1, func(id ID) bool { return holds(id) == value })
 	}
-	switch {
-	case n.kind == kindNot:
+	switch n.kind {
+	case kindNot:
 		d.follow(n.args[0], !value, at)
-	case n.kind == kindAnd || n.kind == kindOr:
+	case kindAnd, kindOr:
 		one := value == (n.kind == kindOr) // one operand with the value is enough
 		for _, arg := range slices.Concat(lists.Filter(n.args, func(arg *node) bool { return !arg.needsWin(value) }), n.args) {
 			here := having(arg, at)
