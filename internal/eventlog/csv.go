@@ -188,6 +188,7 @@ func (r *reader) noteTime(w *row, columns []string, isLastCell bool, line int) {
 	if r.events == r.first+1 {
 		r.commaLikely = w.separator == ';' || bytes.IndexByte(clock.text[:min(len(clock.text), len("15."))], '.') >= 0
 		r.warnOfUnusedClock(w, columns, line)
+		r.warnOfUnusedZone(w, columns, line)
 	}
 	if r.unended && isLastCell && len(clock.text) < r.timeLength && bytes.HasSuffix(w.text, clock.text) {
 		r.Problems.Warnf(r.Name, clock.pos(), "the file may be cut off: it ends with no line break in the time %.60q, which is shorter than the one above", clock.text)
@@ -203,6 +204,22 @@ func (r *reader) warnOfUnusedClock(w *row, columns []string, line int) {
 	for i := range w.width() {
 		if c := w.cell(i, line); bytes.IndexByte(c.text, ':') >= 0 && isTimeOfDay(trim(c.text)) {
 			r.Problems.Warnf(r.Name, c.pos(), "the column %q has only dates, so its events are taken to be at midnight; if %q has their time of day, add --time %[2]q", r.Time, columns[i])
+			return
+		}
+	}
+}
+
+// warnOfUnusedZone tells if the time of a row ends with no zone, and another column is named like one.
+func (r *reader) warnOfUnusedZone(w *row, columns []string, line int) {
+	text := r.cells[timeRole].text
+	colon := bytes.IndexByte(text, ':')
+	if colon < 0 || bytes.ContainsAny(text[colon:], "+-ZT") { // as in +01:00, Z, UTC and CET
+		return
+	}
+	for i, name := range columns[:min(len(columns), w.width())] {
+		if slices.Contains([]string{"timezone", "tz", "zone", "utcoffset"}, Loosely(name)) {
+			c := w.cell(i, line)
+			r.Problems.Warnf(r.Name, c.pos(), "the times in %q have no zone, so they are taken to be UTC whatever %q says; export them with their offsets, such as +01:00", r.Time, name)
 			return
 		}
 	}

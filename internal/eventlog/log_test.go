@@ -175,6 +175,7 @@ func TestProblems(t *testing.T) {
 		"1:1: this row looks like an event, but it stands above":     "A,a,2026-03-15\n" + header + "b,a,2026-03-15\n",
 		"for the case, activity or time, so name one with --case,":   "A,a,2026-03-15\n",
 		`2:1: the case "1,23457E+15" is a long number that a`:        "case;activity;time\n1,23457E+15;a;2026-03-15\n",
+		`2:22: the times in "time" have no zone`:                     "case,activity,time,TZ\nA,a,2026-03-15 09:30,CET\n",
 		`3:5: the file may be cut off`:                               header + "A,a,2026-03-15\nA,a,2026-03-1",
 		`has their time of day, add --time "Local Time"`:             "case,activity,date,Local Time\nA,a,2026-03-15,09:30\n",
 		"3:1: this line looks like an event, but it is read as text": "case,activity,time,note\nA,a,2026-03-15,\"big\nB,a,2026-03-15,5\"\n",
