@@ -209,6 +209,9 @@ func TestAFindingIsNotDoubledByTimers(t *testing.T) {
 
 func TestTheSearchesAgreeOnComposedProcesses(t *testing.T) {
 	newComparison(t).random(*seeds/3, func(seed uint64) map[string]string {
+		if seed == 0 {
+			seed = 40359 // one service deadlocks only if another, which would fail, is never called
+		}
 		processes := bpeltest.RandomServices(seed)
 		files := map[string]string{"test.bpel": bpeltest.XML(processes[0]), "test.contract": bpeltest.RandomTerms(seed, processes[0]), "test.txt": strings.Join(processes, "\n")}
 		for i, service := range processes[1:] {

@@ -20,6 +20,12 @@ type orphans struct {
 	all       bitset
 }
 
+// excludes reports whether a move goes with what follows the fault, and so is part of no orphan.
+func (o *orphans) excludes(m *move) bool {
+	number, known := o.of[m]
+	return known && number == 0
+}
+
 // separateOrphans takes those of orphans out of the conflicts of a move.
 func (c *conflicts) separateOrphans(fault *move, found []*move) (rest []*move, separated *orphans) {
 	stopsAnother := slices.ContainsFunc(fault.enters, func(l location) bool { return c.owner[l] != fault.thread && l == c.base[c.owner[l]] })
@@ -53,7 +59,10 @@ func (c *conflicts) separateOrphans(fault *move, found []*move) (rest []*move, s
 			}
 		}
 	}
-	flood(lists.Filter(c.moves, func(m *move) bool { return after[m] || m.visible || feeds(m, fault) || mayTip(m, fault, true) }), 0)
+	// A process that may come to a fatal assertion ends the run for the others too, so it is no orphan.
+	flood(lists.Filter(c.moves, func(m *move) bool {
+		return after[m] || m.visible || feeds(m, fault) || mayTip(m, fault, true) || m.fatal != nil && !c.stops(fault, m.thread)
+	}), 0)
 	for i, m := range found {
 		flood([]*move{m}, i+1)
 	}

@@ -225,11 +225,11 @@ func (c *chooser) closeOver(limit int, withGuesses bool) {
 }
 
 // holdOrphans holds the orphan of a fault that the key belongs to. If the key may keep the
-// fault from happening later, it holds all.
+// fault from happening later, or affects what follows it, it holds all.
 func (c *chooser) holdOrphans(fault *move) {
 	switch o := c.ofMove[fault.index].orphans; {
 	case o == nil:
-	case c.key.thread == fault.thread || mayDisable(c.key, fault) || feeds(c.key, fault) || mayTip(c.key, fault, false):
+	case c.key.thread == fault.thread || o.excludes(c.key) || mayDisable(c.key, fault) || feeds(c.key, fault) || mayTip(c.key, fault, false):
 		c.hold(o.all)
 	default:
 		c.hold(o.conflicts[o.of[c.key]])
