@@ -35,7 +35,7 @@ func (r *reader) withTimeout(e *xmldoc.Element, receive *ast.Receive) ast.Activi
 // whyIgnored returns why the engine sets no timer for a receive, if the file shows that.
 func (r *reader) whyIgnored(timer ast.Timer, receive *ast.Receive) string {
 	expression := cmp.Or(timer.For, timer.Until)
-	value, constant := xpath.Eval(expression.XPath, func(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false })
+	value, constant := xpath.Constant(expression.XPath)
 	length, isDuration := ast.ParseDuration(r.process.Engine, value.AsString(), 365*ast.Day, 30*ast.Day)
 	// The date alone tells most deadlines that are past, also those with no seconds.
 	date, _, _ := strings.Cut(value.AsString(), "T")

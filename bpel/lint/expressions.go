@@ -214,7 +214,7 @@ func (c *checker) constant(e *element) (float64, bool) {
 	if expression == nil {
 		return 0, false
 	}
-	v, known := xpath.Eval(expression, func(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false })
+	v, known := xpath.Constant(expression)
 	return v.AsNumber(), known
 }
 

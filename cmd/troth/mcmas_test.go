@@ -80,6 +80,11 @@ func BenchmarkBesideMCMAS(b *testing.B) {
 			})
 		}
 	}
+	summarize(b, ratios, "mcmas/troth")
+}
+
+// summarize reports the geometric mean and the least of the ratios of some models.
+func summarize[Model comparable](b *testing.B, ratios map[Model]float64, unit string) {
 	b.Run("summary", func(b *testing.B) {
 		logarithms, least := 0.0, math.Inf(1)
 		for _, ratio := range ratios {
@@ -87,8 +92,8 @@ func BenchmarkBesideMCMAS(b *testing.B) {
 		}
 		b.ReportMetric(0, "ns/op")
 		b.ReportMetric(float64(len(ratios)), "models")
-		b.ReportMetric(math.Exp(logarithms/float64(len(ratios))), "geomean-mcmas/troth")
-		b.ReportMetric(least, "least-mcmas/troth")
+		b.ReportMetric(math.Exp(logarithms/float64(len(ratios))), "geomean-"+unit)
+		b.ReportMetric(least, "least-"+unit)
 	})
 }
 

@@ -4,7 +4,6 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"testing"
 
 	"github.com/troth-verify/troth/internal/testkit/corpus"
@@ -29,14 +28,5 @@ func BenchmarkUniform(b *testing.B) {
 			}
 		})
 	}
-	b.Run("summary", func(b *testing.B) {
-		logarithms, least := 0.0, math.Inf(1)
-		for _, ratio := range ratios {
-			logarithms, least = logarithms+math.Log(ratio), min(least, ratio)
-		}
-		b.ReportMetric(0, "ns/op")
-		b.ReportMetric(float64(len(ratios)), "models")
-		b.ReportMetric(math.Exp(logarithms/float64(len(ratios))), "geomean-cpu-mcmas/troth")
-		b.ReportMetric(least, "least-cpu-mcmas/troth")
-	})
+	summarize(b, ratios, "cpu-mcmas/troth")
 }

@@ -144,6 +144,11 @@ func (s subject) decide(checker *ctlc.Checker, p automata.Property, entry *repor
 	return err
 }
 
+func isLimit(err error) bool {
+	_, limited := errors.AsType[*ctlc.LimitError](err)
+	return limited
+}
+
 // noteLimit records the first limit in the result, and returns any other error.
 func noteLimit(err error, result *report.Result) error {
 	limit, ok := errors.AsType[*ctlc.LimitError](err)

@@ -2,14 +2,12 @@ package pipeline
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/automata"
-	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
@@ -57,7 +55,7 @@ func Compile(ctx context.Context, path string, to Target, options *Options) ([]b
 		made.text, made.warnings, err = export(ctx, path, options)
 		return made, err
 	})
-	if _, limited := errors.AsType[*ctlc.LimitError](err); limited {
+	if isLimit(err) {
 		err = fmt.Errorf("%w%s", err, whileCompiling(ctx, progress.compiling.Load()))
 	}
 	return made.text, append(made.warnings, options.idleFlags([]input{{path: path}})...), err

@@ -10,7 +10,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/crash"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
@@ -79,7 +78,7 @@ func (in input) run(ctx context.Context, options *Options, run job) []report.Res
 		}
 		return run(ctx, in.path, &own)
 	})
-	if _, limited := errors.AsType[*ctlc.LimitError](err); limited && len(results) == 0 {
+	if isLimit(err) && len(results) == 0 {
 		results = []report.Result{proved.last(in.path)}
 	} else if len(results) == 0 {
 		results = []report.Result{{File: in.path}}

@@ -2,7 +2,6 @@ package pipeline
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -55,11 +54,6 @@ func addStrategies(model *ispl.Model, checker *ctlc.Checker, f *formula.Formula,
 }
 
 const perfectInformation source.Rule = "perfect-information"
-
-func isLimit(err error) bool {
-	_, limited := errors.AsType[*ctlc.LimitError](err)
-	return limited
-}
 
 // tabulate puts a strategy into at most so many rows. An agent that has only one
 // action gets none.

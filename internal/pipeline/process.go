@@ -2,12 +2,10 @@ package pipeline
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/bpel/translate"
-	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler"
 	"github.com/troth-verify/troth/internal/report"
@@ -57,7 +55,7 @@ func verifyProcess(ctx context.Context, path string, options *Options) ([]report
 	}
 	fallBackOn(ctx, func() report.Result { return rulesAlone(process, options.compiling(), nil) })
 	system, err := compileSource(ctx, process, options)
-	if _, stopped := errors.AsType[*ctlc.LimitError](err); stopped || source.IsPastLimit(err) {
+	if isLimit(err) || source.IsPastLimit(err) {
 		return nil, err
 	} else if err != nil {
 		// What the rules have found still stands.
@@ -78,7 +76,7 @@ func compileSource(ctx context.Context, process *compiler.Source, options *Optio
 	progress := checkpointsOf(ctx)
 	progress.compiling.Store(process)
 	system, err := compiler.Compile(ctx, process, options.compiling())
-	if _, limited := errors.AsType[*ctlc.LimitError](err); !limited {
+	if !isLimit(err) {
 		progress.compiling.Store(nil)
 	}
 	return system, err

@@ -2,7 +2,6 @@ package pipeline
 
 import (
 	"context"
-	"errors"
 	"path/filepath"
 	"slices"
 
@@ -180,7 +179,7 @@ func (r *projectRun) check(u *project.Unit, main *project.Member) report.Result 
 		r.whole.compiling.Store(main.Source)
 		system, err := compiler.CompileWired(r.ctx, processes, stated, r.options.compiling())
 		r.whole.compiling.Store(nil)
-		if _, stopped := errors.AsType[*ctlc.LimitError](err); stopped {
+		if isLimit(err) {
 			result := rulesAlone(main.Source, r.options.compiling(), nil)
 			result.Limit = err.Error() + whileCompiling(r.ctx, main.Source)
 			return []report.Result{result}, nil

@@ -45,7 +45,6 @@ func located(r report.Result) report.Result {
 func (s *projectSum) add(part report.Result, wanted func(report.Finding) bool) {
 	if part.States != nil {
 		s.States, s.Transitions = plus(s.States, part.States), plus(s.Transitions, part.Transitions)
-		s.Reduced = s.Reduced || part.Reduced
 	}
 	if a := part.Automaton; a != nil {
 		sum := cmp.Or(s.Automaton, &report.Automaton{})

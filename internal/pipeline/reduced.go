@@ -118,10 +118,11 @@ func decideProperties(ctx context.Context, reducer *reduce.Reducer, system *auto
 	compared, left := options.second != SecondOpinions{}, 0
 	var onFullGraph []int
 	for i, p := range system.Properties {
-		question, sliceable := reducer.QuestionOf(p.Formula)
-		switch {
-		case p.Expect == automata.ExpectNothing && len(options.only) == 0 && !compared:
+		if p.Expect == automata.ExpectNothing && len(options.only) == 0 && !compared {
 			left++
+			continue
+		}
+		switch question, sliceable := reducer.QuestionOf(p.Formula); {
 		case compared || !sliceable:
 			onFullGraph = append(onFullGraph, i)
 		case result.Limit == "":
@@ -196,7 +197,7 @@ func (b blamedLimit) Unwrap() error { return b.error }
 
 // blamed adds advice to an error if that is a limit which the user has not brought about by hand.
 func blamed(err error, advice string) error {
-	if _, stopped := errors.AsType[*ctlc.LimitError](err); !stopped || advice == "" || errors.Is(err, context.Canceled) {
+	if !isLimit(err) || advice == "" || errors.Is(err, context.Canceled) {
 		return err
 	}
 	return blamedLimit{err, advice}

@@ -41,7 +41,7 @@ func (n *Neighbours) around(ctx context.Context, path string, mapped map[string]
 		paths = append(paths, n.folders[dir]...)
 	}
 	for _, other := range paths {
-		full := absolute(other)
+		full := workspace.Absolute(other)
 		if _, met := n.read[full]; !met && ctx.Err() == nil {
 			n.read[full], _ = descriptor.Read(other, mapped)
 		}
@@ -58,10 +58,10 @@ func (p *Project) others() []*descriptor.Descriptor {
 	if p.beside != nil || p.Format != descriptor.Composite {
 		return p.beside
 	}
-	own := absolute(p.File)
+	own := workspace.Absolute(p.File)
 	read := lists.Filter(p.nearby.around(p.ctx, p.File, p.reading.Map), func(d *descriptor.Descriptor) bool { return d.Name != p.Name })
 	distance := func(d *descriptor.Descriptor) int {
-		way, _ := filepath.Rel(own, absolute(d.File))
+		way, _ := filepath.Rel(own, workspace.Absolute(d.File))
 		return strings.Count(way, "..")
 	}
 	p.beside = []*descriptor.Descriptor{}
@@ -74,11 +74,6 @@ func (p *Project) others() []*descriptor.Descriptor {
 		}
 	}
 	return p.beside
-}
-
-func absolute(path string) string {
-	full, _ := filepath.Abs(path)
-	return full
 }
 
 // address matches the composite and the service in

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
@@ -115,13 +116,15 @@ func (r *Report) Exclusions() string {
 }
 
 // furtherLines matches the end of the message of a finding with further places.
-var furtherLines = regexp.MustCompile(`\. The same cause shows on lines? ([\d, and]+?)( and \d+ more)?$`)
+var furtherLines = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`\. The same cause shows on lines? ([\d, and]+?)( and \d+ more)?$`)
+})
 
 // Unfolded returns one finding for each place of this one. Where a report has
 // no list of the places, they are taken from the message.
 func (f Finding) Unfolded() []Finding {
 	places := f.Also
-	if found := furtherLines.FindStringSubmatch(f.Message); found != nil {
+	if found := furtherLines().FindStringSubmatch(f.Message); found != nil {
 		f.Message = strings.TrimSuffix(f.Message, found[0])
 		for word := range strings.FieldsSeq(found[1]) {
 			if line, err := strconv.Atoi(strings.TrimSuffix(word, ",")); err == nil && f.Also == nil {

@@ -19,13 +19,13 @@ const (
 // It stops at the top of a repository, and short of the folders that hold everything: the
 // root, the home folder and that for temporary files.
 func Around(project string, levels int) (folders []string) {
-	if filepath.Base(absolute(project)) == "SOA" { // as JDeveloper lays a project out
+	if filepath.Base(Absolute(project)) == "SOA" { // as JDeveloper lays a project out
 		project = filepath.Join(project, "..")
 	}
 	home, _ := os.UserHomeDir()
 	for dir := project; len(folders) < levels && !IsTop(dir); {
 		dir = filepath.Join(dir, "..")
-		if full := absolute(dir); full == filepath.Dir(full) || full == home || full == filepath.Clean(os.TempDir()) {
+		if full := Absolute(dir); full == filepath.Dir(full) || full == home || full == filepath.Clean(os.TempDir()) {
 			break
 		}
 		folders = append(folders, dir)
@@ -33,7 +33,8 @@ func Around(project string, levels int) (folders []string) {
 	return folders
 }
 
-func absolute(path string) string {
+// Absolute returns a path from the root, or "" if the current folder is not known.
+func Absolute(path string) string {
 	full, _ := filepath.Abs(path)
 	return full
 }

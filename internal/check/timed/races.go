@@ -46,8 +46,8 @@ func InTime(ctx context.Context, system *automata.System, graph *ctlc.Graph, spa
 
 func possibleOnes(ctx context.Context, system *automata.System, graph *ctlc.Graph, search ctlc.Options, findings []annotation.Finding, find Finder) []annotation.Finding {
 	automaton := New(system, graph, SlowCalls)
-	impossible := func(f annotation.Finding) bool { return automaton.Schedule(RunOf(graph, f.Trace), nil) == nil }
-	if !slices.ContainsFunc(findings, impossible) {
+	impossible := lists.Map(findings, func(f annotation.Finding) bool { return automaton.Schedule(RunOf(graph, f.Trace), nil) == nil })
+	if !slices.Contains(impossible, true) {
 		return findings
 	}
 	zones, _, err := automaton.ZoneGraph(ctx, search)
@@ -59,12 +59,16 @@ func possibleOnes(ctx context.Context, system *automata.System, graph *ctlc.Grap
 		return findings
 	}
 	// One that stands as it is must not take the place of another, such as that of a second clause.
-	possible = slices.DeleteFunc(possible, func(p annotation.Finding) bool {
-		return slices.ContainsFunc(findings, func(f annotation.Finding) bool { return f.Diagnostic == p.Diagnostic && !impossible(f) })
-	})
-	return lists.FlatMap(findings, func(f annotation.Finding) []annotation.Finding {
-		if !impossible(f) {
-			return []annotation.Finding{f}
+	for i, f := range findings {
+		if !impossible[i] {
+			possible = slices.DeleteFunc(possible, func(p annotation.Finding) bool { return p.Diagnostic == f.Diagnostic })
+		}
+	}
+	var kept []annotation.Finding
+	for i, f := range findings {
+		if !impossible[i] {
+			kept = append(kept, f)
+			continue
 		}
 		// The finding may stand elsewhere now, as at another of the steps that end a run.
 		again := lists.Filter(possible, func(p annotation.Finding) bool {
@@ -73,6 +77,7 @@ func possibleOnes(ctx context.Context, system *automata.System, graph *ctlc.Grap
 		possible = slices.DeleteFunc(possible, func(p annotation.Finding) bool {
 			return slices.ContainsFunc(again, func(a annotation.Finding) bool { return a.Diagnostic == p.Diagnostic })
 		})
-		return again
-	})
+		kept = append(kept, again...)
+	}
+	return kept
 }

@@ -129,13 +129,9 @@ func constant(c *net.Copy) (xpath.Value, bool) {
 	case c.Literal != nil:
 		return xpath.StringValue(c.Literal.Text), c.Literal.Children == nil
 	case c.Expression != nil:
-		return evaluate(c.Expression.XPath)
+		return xpath.Constant(c.Expression.XPath)
 	}
 	return xpath.Value{}, false
-}
-
-func evaluate(e xpath.Expr) (xpath.Value, bool) {
-	return xpath.Eval(e, func(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false })
 }
 
 // blocks reports whether a guard stops its edge while a path has some value.

@@ -198,7 +198,7 @@ func raises(c *net.Copy) bool {
 		return false
 	}
 	adds := func(target, amount xpath.Expr) bool {
-		by, known := evaluate(amount)
+		by, known := xpath.Constant(amount)
 		return known && by.AsNumber() > 0 && isValueOf(c.Expression, target, c.To)
 	}
 	return adds(sum.X, sum.Y) || adds(sum.Y, sum.X)

@@ -75,7 +75,7 @@ func pickOf(predicates []xpath.Expr) (p pick, position int) {
 	if index == nil {
 		return pickTested, 1
 	}
-	if n, known := evaluate(index); known && n.AsNumber() >= 1 && n.AsNumber() <= 1<<20 {
+	if n, known := xpath.Constant(index); known && n.AsNumber() >= 1 && n.AsNumber() <= 1<<20 {
 		return pickNth, int(n.AsNumber())
 	}
 	if call, ok := index.(*xpath.Call); ok && call.Name == "last" {
@@ -113,7 +113,7 @@ func indexIn(predicate xpath.Expr) xpath.Expr {
 func HasNoPosition(path *xpath.Path) bool {
 	return slices.ContainsFunc(path.Steps, func(step xpath.Step) bool {
 		return slices.ContainsFunc(step.Predicates, func(predicate xpath.Expr) bool {
-			n, known := evaluate(indexIn(predicate))
+			n, known := xpath.Constant(indexIn(predicate))
 			return known && !isPosition(n.AsNumber())
 		})
 	})

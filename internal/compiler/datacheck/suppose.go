@@ -32,7 +32,7 @@ func (ch *Checker) refutes(g net.Guard, d doubt) bool {
 	}
 	for _, count := range slices.Compact(counts) {
 		supposed, _ := supposition{ch, d, count}.applyToTest(g.Condition, g.Condition.XPath, mostDefinitions)
-		if value, known := evaluate(supposed); !known || value.AsBoolean() == g.Want {
+		if value, known := xpath.Constant(supposed); !known || value.AsBoolean() == g.Want {
 			return false
 		}
 	}
@@ -171,7 +171,7 @@ func (s supposition) applyToBinary(x *net.Expression, e *xpath.Binary, depth int
 		if toldRight {
 			told, other = e.Y, &left
 		}
-		value, known := evaluate(*other)
+		value, known := xpath.Constant(*other)
 		if count, sure := s.nodes(x, told); sure && count == 0 && (!known || value.Kind != xpath.BooleanKind) {
 			return truth(false), true
 		}

@@ -26,7 +26,7 @@ type roundRegisters struct {
 }
 
 func constant(e *ast.Expression) (float64, bool) {
-	value, ok := xpath.Eval(e.XPath, func(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false })
+	value, ok := xpath.Constant(e.XPath)
 	return value.AsNumber(), ok
 }
 

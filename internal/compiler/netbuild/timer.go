@@ -148,7 +148,7 @@ func DelayOf(timer ast.Timer, engine ast.Engine) *net.Delay {
 	if timer.For == nil {
 		return &net.Delay{}
 	}
-	value, constant := xpath.Eval(timer.For.XPath, func(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false })
+	value, constant := xpath.Constant(timer.For.XPath)
 	least, valid := ast.ParseDuration(engine, value.AsString(), 365*day, 28*day)
 	most, _ := ast.ParseDuration(engine, value.AsString(), 366*day, 31*day)
 	if !constant || !valid {

@@ -151,7 +151,7 @@ func writeOf(c net.Copy) access {
 	case isAddition(c):
 		a.kind = add
 	default:
-		if value, ok := xpath.Eval(c.Expression.XPath, func(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false }); ok {
+		if value, ok := xpath.Constant(c.Expression.XPath); ok {
 			a.kind, a.text = constant, value.AsString()
 		}
 	}

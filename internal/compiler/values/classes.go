@@ -61,7 +61,7 @@ func mayDivideByZero(e xpath.Expr) bool {
 	}
 	for part := range xpath.Preorder(e) {
 		if b, ok := part.(*xpath.Binary); ok && (b.Op == xpath.Div || b.Op == xpath.Mod) {
-			if _, known := xpath.Eval(b.Y, nothingKnown); !known {
+			if _, known := xpath.Constant(b.Y); !known {
 				return true
 			}
 		}

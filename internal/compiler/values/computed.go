@@ -71,10 +71,10 @@ func (t *computed) step(e xpath.Expr) (*dataflow.Slot, int) {
 		return nil, 0
 	}
 	counted, constant := b.X, b.Y
-	if _, leftIsConstant := xpath.Eval(b.X, nothingKnown); leftIsConstant && b.Op == xpath.Add {
+	if _, leftIsConstant := xpath.Constant(b.X); leftIsConstant && b.Op == xpath.Add {
 		counted, constant = b.Y, b.X
 	}
-	value, ok := xpath.Eval(constant, nothingKnown)
+	value, ok := xpath.Constant(constant)
 	by := value.AsNumber()
 	if !ok || by != math.Floor(by) || math.Abs(by) > largestStep {
 		return nil, 0

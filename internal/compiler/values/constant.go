@@ -77,7 +77,7 @@ func (l *leaf) equality() (s side, with xpath.Value, ok bool) {
 	if len(l.sides) != 1 || l.sides[0].op != xpath.Eq && l.sides[0].op != xpath.Ne {
 		return s, with, false
 	}
-	with, ok = xpath.Eval(l.sides[0].other, nothingKnown)
+	with, ok = xpath.Constant(l.sides[0].other)
 	return l.sides[0], with, ok && with.Kind != xpath.BooleanKind
 }
 

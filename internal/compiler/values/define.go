@@ -117,7 +117,7 @@ func (v *Values) copied(p net.AccessPath, e *net.Edge, i int) dataflow.Term {
 		c.Expression = nil
 	}
 	if c.Expression != nil {
-		if value, ok := xpath.Eval(c.Expression.XPath, nothingKnown); ok {
+		if value, ok := xpath.Constant(c.Expression.XPath); ok {
 			return dataflow.Constant(domain.Of(value.AsString()))
 		}
 		c.Expression = v.withDerivedPaths(c.Expression)
@@ -140,5 +140,3 @@ func registerValue(text string) dataflow.Term {
 	}
 	return dataflow.Constant(domain.Of(text))
 }
-
-func nothingKnown(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false }

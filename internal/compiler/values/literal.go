@@ -29,7 +29,7 @@ func (l *leaf) asLiteralComparison() *literalComparison {
 	}
 	s := l.sides[0]
 	move, isMove := s.operand.term.(dataflow.Move)
-	with, constant := xpath.Eval(s.other, nothingKnown)
+	with, constant := xpath.Constant(s.other)
 	if !isMove || !constant || len(l.list) != 1 || len(l.slots) != 1 {
 		return nil
 	}

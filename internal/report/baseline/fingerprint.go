@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
@@ -64,18 +65,19 @@ func join(identity, context []string) string {
 	return fmt.Sprintf("%x-%x", own[:8], around[:4])
 }
 
-var termName = regexp.MustCompile(`the term \S+`)
-
 // placeless has the rules that give one finding for each subject, at whichever place the
 // search meets it first. The pattern finds the subject in the message.
-var placeless = map[source.Rule]*regexp.Regexp{
-	terms.TermBroken:              termName,
-	terms.DeadlineMismatch:        termName,
-	terms.IdleTerm:                termName,
-	annotation.DataRace:           regexp.MustCompile(`^\S+`),
-	annotation.ConflictingReceive: regexp.MustCompile(`\S+ from \S+`),
-	annotation.TransportFault:     regexp.MustCompile(`^`),
-}
+var placeless = sync.OnceValue(func() map[source.Rule]*regexp.Regexp {
+	termName := regexp.MustCompile(`the term \S+`)
+	return map[source.Rule]*regexp.Regexp{
+		terms.TermBroken:              termName,
+		terms.DeadlineMismatch:        termName,
+		terms.IdleTerm:                termName,
+		annotation.DataRace:           regexp.MustCompile(`^\S+`),
+		annotation.ConflictingReceive: regexp.MustCompile(`\S+ from \S+`),
+		annotation.TransportFault:     regexp.MustCompile(`^`),
+	}
+})
 
 // A sourceFile is read when a finding first needs it.
 type sourceFile struct {
@@ -87,7 +89,7 @@ type sourceFile struct {
 
 func (s *sourceFile) fingerprint(f report.Finding, medium string) string {
 	identity := []string{string(f.Rule), filepath.Base(s.path), medium}
-	if subject := placeless[f.Rule]; subject != nil {
+	if subject := placeless()[f.Rule]; subject != nil {
 		return join(append(identity, subject.FindString(f.Message)), nil)
 	}
 	own, context := s.at(source.Pos{Line: f.Line, Column: f.Column})
@@ -175,11 +177,13 @@ func content(e *xmldoc.Element) []string {
 
 func collapsed(text string) string { return strings.Join(strings.Fields(text), " ") }
 
-var lineNumbers = regexp.MustCompile(`\b(?:lines?|columns?|rows?) \d+(?:(?:, | and )\d+)*`)
+var lineNumbers = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`\b(?:lines?|columns?|rows?) \d+(?:(?:, | and )\d+)*`)
+})
 
 // wording is the headline of a finding without what changes when lines or folders move.
 func wording(f report.Finding) string {
-	words := strings.Fields(lineNumbers.ReplaceAllString(f.Headline(), "line"))
+	words := strings.Fields(lineNumbers().ReplaceAllString(f.Headline(), "line"))
 	for i, word := range words {
 		if !strings.Contains(word, "$") {
 			words[i] = path.Base(slashed(word))

@@ -32,6 +32,11 @@ func Eval(e Expr, lookup func(Expr) (Value, bool)) (Value, bool) {
 	return lookup(e)
 }
 
+// Constant is Eval with no data: it returns the value of an expression that depends on none.
+func Constant(e Expr) (Value, bool) {
+	return Eval(e, func(Expr) (Value, bool) { return Value{}, false })
+}
+
 func evalBinary(e *Binary, lookup func(Expr) (Value, bool)) (Value, bool) {
 	x, knowX := Eval(e.X, lookup)
 	y, knowY := Eval(e.Y, lookup)

@@ -14,7 +14,7 @@ func (r *runner) branch(e *xmldoc.Element, f frame, yes, no func() Content) Cont
 	if test := r.parse(e, e.Get("test")); test != nil {
 		ev := evaluator{r, e, f}
 		if v := ev.value(test); v.expr != nil {
-			if outcome, known := xpath.Eval(v.expr, func(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false }); known && outcome.AsBoolean() {
+			if outcome, known := xpath.Constant(v.expr); known && outcome.AsBoolean() {
 				return yes()
 			} else if known {
 				return no()

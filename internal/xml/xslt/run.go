@@ -331,7 +331,7 @@ func (r *runner) computedNode(e *xmldoc.Element, f frame, mark string, inside Co
 	if written := strings.NewReplacer(" ", "", "(.)", "()").Replace(e.Get("name")); (written == "{name()}" || written == "{local-name()}") && f.context.only() != nil {
 		name = f.context.only().name.Local
 	} else if v := r.template(e, e.Get("name"), f).Value; v != nil {
-		if constant, known := xpath.Eval(v, func(xpath.Expr) (xpath.Value, bool) { return xpath.Value{}, false }); known {
+		if constant, known := xpath.Constant(v); known {
 			name = strings.TrimLeft(localName(constant.AsString()), "@")
 		}
 	}
