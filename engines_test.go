@@ -227,7 +227,7 @@ func (c engineCase) write(t *testing.T) (path string, options troth.Options) {
 	return put("case.bpel", process("Case", c.body)), options
 }
 
-// TestEngines has the vendors' extensions and habits. What is expected comes from the sources in docs/engines.md.
+// TestEngines has the vendors' extensions and habits. What is expected comes from the sources in docs/reference/engines.md.
 func TestEngines(t *testing.T) {
 	for _, c := range engineCases {
 		t.Run(c.name, func(t *testing.T) {

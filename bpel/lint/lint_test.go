@@ -52,7 +52,7 @@ func TestMarkedLines(t *testing.T) {
 			t.Errorf("%s: found is %t, marked is %t", finding, found, marked)
 		}
 	}
-	page, err := source.ReadText("../../docs/lint.md")
+	page, err := source.ReadText("../../docs/reference/lint.md")
 	for n := 1; n <= 95; n++ {
 		// The standard has no rule 49, and rule 60 is about runs.
 		rule := fmt.Sprintf("SA%05d", n)

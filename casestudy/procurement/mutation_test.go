@@ -181,7 +181,7 @@ func percent(count, all int) int { return (200*count + all) / (2 * all) }
 
 type tally [fates]int
 
-// row is a line of the table in docs/procurement.md.
+// row is a line of the table in docs/case-studies/procurement.md.
 func (n tally) row(name string) string {
 	all := 0
 	for _, count := range n {
@@ -220,7 +220,7 @@ func TestMutants(t *testing.T) {
 		}
 	}
 
-	docs := filetest.Read(t, "../../docs/procurement.md")
+	docs := filetest.Read(t, "../../docs/case-studies/procurement.md")
 	var total tally
 	var termTotal termTally
 	var table, termTable []string
@@ -236,7 +236,7 @@ func TestMutants(t *testing.T) {
 					byTerms, termSign = s.judgeByTerms(m)
 					termSign = "; with the terms: " + cmp.Or(termSign, "the same")
 					if byTerms >= warns && !strings.Contains(docs, "`"+m.name+"`") {
-						t.Errorf("passes with the terms, and docs/procurement.md does not say why: %s", name)
+						t.Errorf("passes with the terms, and docs/case-studies/procurement.md does not say why: %s", name)
 					}
 				}
 				t.Logf("%s: %s%s", name, cmp.Or(sign, "survives"), termSign)
@@ -262,7 +262,7 @@ func TestMutants(t *testing.T) {
 	}
 	for _, rows := range [][]string{append(table, total.row("all")), append(termTable, termTotal.row("all"))} {
 		if want := strings.Join(rows, "\n"); !strings.Contains(docs, want) {
-			t.Errorf("docs/procurement.md should have these rows:\n%s", want)
+			t.Errorf("docs/case-studies/procurement.md should have these rows:\n%s", want)
 		}
 	}
 }

@@ -166,7 +166,7 @@ func TestEveryFormulaMeetsItsExpectation(t *testing.T) {
 func TestUnamendedFormulas(t *testing.T) {
 	result := verify(t, process, &pipeline.Options{Process: pipeline.ProcessOptions{Properties: "testdata/printed.ctlc"}})
 	if unmet := named(result, report.Property.Unmet); unmet != nil {
-		t.Errorf("docs/procurement.md is wrong about %v", unmet)
+		t.Errorf("docs/case-studies/procurement.md is wrong about %v", unmet)
 	}
 }
 

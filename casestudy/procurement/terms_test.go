@@ -21,7 +21,7 @@ func TestEveryTermHolds(t *testing.T) {
 	}
 	checkAgreement(t, result.CrossCheck)
 	if len(result.Terms) != 50 {
-		t.Errorf("%d terms, but docs/performance.md has figures for 50", len(result.Terms))
+		t.Errorf("%d terms, but docs/reference/performance.md has figures for 50", len(result.Terms))
 	}
 	for _, term := range result.Terms {
 		if term.Broken() || term.Undecided() || term.Vacuous {

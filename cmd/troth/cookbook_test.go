@@ -14,11 +14,11 @@ import (
 
 var quotation = regexp.MustCompile(`(?m)^> (.*)$`)
 
-// TestCookbook verifies both versions of each process of docs/cookbook.md. The one with
+// TestCookbook verifies both versions of each process of docs/guides/cookbook.md. The one with
 // the - lines must fail with the error that the page quotes. The one with the + lines
 // must keep the term, put it to the test, and have no error or warning.
 func TestCookbook(t *testing.T) {
-	recipes := strings.Split(filetest.Read(t, "../../docs/cookbook.md"), "\n### ")[1:]
+	recipes := strings.Split(filetest.Read(t, "../../docs/guides/cookbook.md"), "\n### ")[1:]
 	if len(recipes) != 20 {
 		t.Errorf("the page promises twenty recipes, and has %d", len(recipes))
 	}
@@ -50,7 +50,7 @@ type recipeResult struct {
 func cook(t *testing.T, recipe string, without byte) recipeResult {
 	t.Helper()
 	r := &reader{T: t, folder: t.TempDir()}
-	if err := os.CopyFS(r.folder, os.DirFS("../../docs/cookbook")); err != nil {
+	if err := os.CopyFS(r.folder, os.DirFS("../../docs/guides/cookbook")); err != nil {
 		t.Fatal(err)
 	}
 	command := []string{"troth verify order.bpel --cross-check --format json"}

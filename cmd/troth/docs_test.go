@@ -24,7 +24,7 @@ var namedBlock = regexp.MustCompile("(?ms)^```(\\w*) ?([^\n]*)\n(.*?)^```$")
 //	text FILE   writes the file, as does any other kind with a file
 //	diff FILE   puts the + lines in place of the - lines, or else at the end
 func TestPages(t *testing.T) {
-	for _, page := range []string{"README.md", "docs/tutorial.md", "docs/projects.md", "docs/monitor.md"} {
+	for _, page := range []string{"README.md", "docs/tutorial.md", "docs/reference/projects.md", "docs/reference/monitor.md"} {
 		t.Run(page, func(t *testing.T) {
 			(&reader{T: t, folder: t.TempDir()}).followPage(page)
 		})

@@ -21,7 +21,7 @@ var (
 )
 
 func TestLinksResolve(t *testing.T) {
-	pages := atleast.Files(t, 10, "../../docs/*.md")
+	pages := slices.Concat(atleast.Files(t, 2, "../../docs/*.md"), atleast.Files(t, 10, "../../docs/*/*.md"))
 	const readme = "../../README.md"
 	listed := map[string]bool{}
 	for _, page := range append(pages, filepath.FromSlash(readme)) {

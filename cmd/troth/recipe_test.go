@@ -10,14 +10,14 @@ import (
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
-// TestCIPage follows docs/ci.md in a legacy workspace. Its script must then fail
+// TestCIPage follows docs/guides/ci.md in a legacy workspace. Its script must then fail
 // the job and still write both reports, and pass once the baseline is written again.
 func TestCIPage(t *testing.T) {
 	r := &reader{T: t, folder: t.TempDir()}
 	if err := os.CopyFS(r.folder, os.DirFS("testdata/legacy")); err != nil {
 		t.Fatal(err)
 	}
-	r.followPage("docs/ci.md")
+	r.followPage("docs/guides/ci.md")
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip(err)
 	}

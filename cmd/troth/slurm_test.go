@@ -121,7 +121,7 @@ func TestSlurmArrayGivesTheWholeReport(t *testing.T) {
 	if os.Getenv("TROTH_SLURM") == "" {
 		t.Skip("TROTH_SLURM is not set")
 	}
-	script, _ := filepath.Abs("../../docs/slurm/verify.sbatch")
+	script, _ := filepath.Abs("../../docs/guides/slurm/verify.sbatch")
 	casestudy, _ := filepath.Abs("../../casestudy")
 	files := []string{filepath.Join(casestudy, "procurement"), filepath.Join(casestudy, "wsba")}
 	c := startCluster(t)

@@ -75,7 +75,7 @@ event r = logged "r" or P sends y
 event big = logged "t" where v >= 10 and v != 13
 `
 
-// The expected standings follow from the definitions in docs/terms.md. The row x only moves "now".
+// The expected standings follow from the definitions in docs/reference/terms.md. The row x only moves "now".
 func TestStandings(t *testing.T) {
 	for sentence, cases := range map[string]map[string]string{
 		"A owes B e within 2 hours after t": {

@@ -263,7 +263,7 @@ func (r *reader) setSeverity(rule, value word) {
 	switch {
 	case !found:
 		r.fail(rule, "there is no rule %q%s", rule.text, r.faults.Suggest(rule.text, catalogue.Names()))
-	case slices.Contains([]source.Rule{source.Input, catalogue.UnmetProperty, catalogue.Undecided, catalogue.Disagreement}, entry.Rule), group.Page == "docs/tables.md":
+	case slices.Contains([]source.Rule{source.Input, catalogue.UnmetProperty, catalogue.Undecided, catalogue.Disagreement}, entry.Rule), group.Page == "docs/reference/tables.md":
 		r.fail(rule, "the severity of %s cannot be changed; exclude the file, or accept it with a baseline", entry.Rule)
 	case repeated:
 		r.fail(rule, "%s already has a severity", entry.Rule)

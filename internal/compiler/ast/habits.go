@@ -5,7 +5,7 @@ package ast
 //
 //	if ast.Has(process.Engine, ast.IgnoresSecondInitiation) {
 //
-// docs/engines.md has the same table, and a test holds the two together.
+// docs/reference/engines.md has the same table, and a test holds the two together.
 type Habit uint8
 
 // The habits. "The guide" is Developing SOA Applications with Oracle SOA Suite 14.1.2, and a

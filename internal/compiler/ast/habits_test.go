@@ -7,7 +7,7 @@ import (
 )
 
 func TestDocsHaveTheSameHabits(t *testing.T) {
-	page, err := os.ReadFile("../../../docs/engines.md")
+	page, err := os.ReadFile("../../../docs/reference/engines.md")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 // This file draws random rule files. Each piece comes as text and as a Go
-// function on concrete states, written from docs/rules.md.
+// function on concrete states, written from docs/reference/rules.md.
 
 const declarations = `
 party P = 1..3

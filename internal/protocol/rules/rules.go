@@ -1,5 +1,5 @@
 // Package rules lowers rule files to automata. The language is described in
-// docs/rules.md.
+// docs/reference/rules.md.
 //
 // Lowering is symbolic execution. Parameters, quantifiers, loops and
 // definitions are unfolded, so that each instance of a rule becomes one

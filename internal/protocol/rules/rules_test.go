@@ -56,7 +56,7 @@ func TestMembersThatAQuantifierSkipsAreNoVacuity(t *testing.T) {
 func TestTheManualsExample(t *testing.T) {
 	// With two workers: all idle; one waits or works (4); both wait, in either
 	// order (2); one works while the other waits (2).
-	if got := meetsExpectations(t, strings.Split(filetest.Read(t, "../../../docs/rules.md"), "```")[1]).Len(); got != 9 {
+	if got := meetsExpectations(t, strings.Split(filetest.Read(t, "../../../docs/reference/rules.md"), "```")[1]).Len(); got != 9 {
 		t.Errorf("got %d states, want 9", got)
 	}
 }

@@ -69,7 +69,7 @@ func TestExamplesRaiseTheirRules(t *testing.T) {
 	if raised := rulesOf(t, process(t, "<empty/>")); len(raised) > 0 {
 		t.Fatalf("the frame alone raises %v", raised)
 	}
-	extensions := map[string]string{"docs/tables.md": ".csv", "docs/rules.md": ".rules", "docs/mcmas.md": ".ispl", "docs/monitor.md": ".log"}
+	extensions := map[string]string{"docs/reference/tables.md": ".csv", "docs/reference/rules.md": ".rules", "docs/reference/mcmas.md": ".ispl", "docs/reference/monitor.md": ".log"}
 	for _, group := range catalogue.Groups() {
 		for _, entry := range group.Entries {
 			if entry.Example == "" {

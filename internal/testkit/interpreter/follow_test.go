@@ -160,7 +160,7 @@ var rules = map[string]source.Rule{
 	"scopeInitializationFailure": annotation.UninitializedVariable,
 }
 
-// rule names the finding that an event earns, by docs/findings.md.
+// rule names the finding that an event earns, by docs/reference/findings.md.
 func (m *model) rule(e interpreter.Event) source.Rule {
 	switch {
 	case e.Kind == interpreter.Breaks && (!e.Uncaught || rules[local(e.Fault)] != ""):

@@ -1,5 +1,5 @@
 // Package ast has the syntax tree of rule files, and their parser. The
-// language is described in docs/rules.md. Participle parses declarations and
+// language is described in docs/reference/rules.md. Participle parses declarations and
 // statements from the struct tags below, and expressions are parsed by precedence
 // climbing. "parameter N = 2" is a [Declaration] whose Parameter binds N to 2.
 package ast
