@@ -220,6 +220,8 @@ type Step struct {
 	Changes string `json:"changes,omitzero"`
 	// Loop marks the first of the steps that, up to the last, repeat for ever.
 	Loop bool `json:"loop,omitzero"`
+	// Cause marks the step at which a finding's run goes wrong.
+	Cause bool `json:"cause,omitzero"`
 	// Seconds is the time since the first step, in a run about a deadline.
 	Seconds *float64 `json:"seconds,omitzero"`
 	Scene
@@ -233,6 +235,7 @@ type Finding struct {
 	Line     int             `json:"line,omitzero"`
 	Column   int             `json:"column,omitzero"`
 	Message  string          `json:"message"`
+	Cause    *Cause          `json:"cause,omitzero"`
 	Trace    []Step          `json:"trace,omitzero"`
 	// Accepted is the reason why the user accepts the finding, which then
 	// keeps its severity and fails nothing.
