@@ -24,11 +24,18 @@ var namedBlock = regexp.MustCompile("(?ms)^```(\\w*) ?([^\n]*)\n(.*?)^```$")
 //	text FILE   writes the file, as does any other kind with a file
 //	diff FILE   puts the + lines in place of the - lines, or else at the end
 func TestPages(t *testing.T) {
-	for _, page := range []string{"README.md", "docs/tutorial.md", "docs/reference/projects.md", "docs/reference/monitor.md"} {
+	for _, page := range []string{"README.md", "docs/tutorial.md", "docs/reference/projects.md", "docs/guides/check-a-log.md"} {
 		t.Run(page, func(t *testing.T) {
 			(&reader{T: t, folder: t.TempDir()}).followPage(page)
 		})
 	}
+}
+
+// The property file of properties.md is for the process of marking.md.
+func TestPagesOnClauses(t *testing.T) {
+	r := &reader{T: t, folder: t.TempDir()}
+	r.followPage("docs/reference/marking.md")
+	r.followPage("docs/reference/properties.md")
 }
 
 type reader struct {
