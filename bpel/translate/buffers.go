@@ -11,13 +11,19 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// emptyBuffer is the value at which a buffer rests.
+// emptyBuffer is the value of a buffer that holds no message.
 const emptyBuffer = "empty"
 
-// buffers carry a message in two steps. It is sent when it reaches the process:
-// the sender's end takes it and the addressee's is emptied. It is delivered
-// when the process passes it on, which writes both ends, since another message
-// may have used them meanwhile. The branch's next step empties both.
+// buffers are the variables through which the commitment operators see a message. Two parties
+// share a buffer, and each of them has one end of it. When the process passes a client's
+// payment on to a bank, the ends change like this:
+//
+//	step                                 Client's end   Bank's end
+//	the process receives the message     pay            empty
+//	the process sends it to the bank     pay            pay
+//	the next step of that branch         empty          empty
+//
+// The second step writes both ends, since another message may have used them in between.
 type buffers struct {
 	pairs map[[2]string]*buffer
 	// leftOver has the ends that may still be full when an edge ends the process.
@@ -68,7 +74,7 @@ func (t *translator) declareBuffers() {
 	}
 	for _, e := range t.net.Edges {
 		t.analysis.Poll()
-		for _, b := range t.shown[e] {
+		for _, b := range t.behavioursOn[e] {
 			c := b.clause
 			shared := t.admit(t.content(b), c.Debtor, c.Creditor)
 			if b.silent() {
@@ -106,14 +112,14 @@ func (t *translator) content(b *behaviour) string {
 	return t.messages[b.edge][b.class].Name
 }
 
-// send writes the first step of a message.
+// send writes the ends of a buffer for a message that has reached the process.
 func (t *translator) send(to assignments, name, sender, addressee string) {
 	b := t.buffer(sender, addressee)
 	to.set(b.ends[sender], b.values[name])
 	to.set(b.ends[addressee], 0)
 }
 
-// deliver writes the second.
+// deliver writes the ends of a buffer for a message that has reached its addressee.
 func (t *translator) deliver(to assignments, m *message, addressee string) {
 	t.deliverIf(to, expr.Bool(true), m, addressee)
 }

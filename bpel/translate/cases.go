@@ -14,9 +14,9 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/values"
 )
 
-// mostCases bounds the ways through one edge. A process that needs more has far
-// more states than can be explored.
-const mostCases = 1 << 16
+// maxCases bounds the combinations of values that one edge is split into. A process that needs
+// more has far more states than can be explored.
+const maxCases = 1 << 16
 
 // assignments are those of one transition. The last to a variable wins.
 type assignments map[expr.Var]*expr.Expr
@@ -31,15 +31,16 @@ func (a assignments) sorted() []expr.Assignment {
 	return list
 }
 
-// An outcome is what an edge does to data in some of its cases.
+// An outcome is the effect of an edge on the data, for the combinations of values that the
+// guard when describes. It becomes one transition, or two if the edge's condition is undecided.
 type outcome struct {
 	when        dataflow.Guard
 	class       int
-	orders      string // in words, those that the message chooses
+	orders      string // how the message compares with other values, in words
 	writes      assignments
-	settled     map[*dataflow.Slot]domain.Value
+	constants   map[*dataflow.Slot]domain.Value
 	delivered   []*messageflow.Message
-	kept        []*messageflow.Fulfilment
+	fulfilled   []*messageflow.Fulfilment
 	assumptions []automata.Assumption
 }
 
@@ -48,9 +49,9 @@ func (t *translator) outcomes(e *net.Edge) []*outcome {
 	var list []*outcome
 	byKey, cases := map[string]*outcome{}, 0
 	for c := range dataflow.Cases(t.analysis.Passing(e)) {
-		if cases++; cases > mostCases {
+		if cases++; cases > maxCases {
 			t.tooManyCases = true
-			t.errorf(e.Pos, "this activity combines more than %d different values, which is too many to model", mostCases)
+			t.errorf(e.Pos, "this activity combines more than %d different values, which is too many to model", maxCases)
 			return nil
 		}
 		t.analysis.Poll()
@@ -65,7 +66,7 @@ func (t *translator) outcomes(e *net.Edge) []*outcome {
 }
 
 func (t *translator) outcome(e *net.Edge, c *dataflow.Choices) *outcome {
-	o := &outcome{writes: assignments{}, settled: map[*dataflow.Slot]domain.Value{}}
+	o := &outcome{writes: assignments{}, constants: map[*dataflow.Slot]domain.Value{}}
 	if e.Kind == net.Receive {
 		o.class, o.orders = t.values.Arrival(e).Pick(c), t.values.Arrival(e).Orders(c)
 	}
@@ -80,18 +81,18 @@ func (t *translator) outcome(e *net.Edge, c *dataflow.Choices) *outcome {
 		} else if value := t.provenance.Lower(w, c.View); value != nil {
 			o.writes[w.Slot.Var] = value
 		} else {
-			o.settled[w.Slot] = w.Term.Eval(c)
-			o.writes.set(w.Slot.Var, w.Slot.Encode(o.settled[w.Slot]))
+			o.constants[w.Slot] = w.Term.Eval(c)
+			o.writes.set(w.Slot.Var, w.Slot.Encode(o.constants[w.Slot]))
 		}
 	}
 	if e.Kind == net.Send {
-		o.delivered, o.kept = t.provenance.Delivered(e, c)
+		o.delivered, o.fulfilled = t.provenance.Delivered(e, c)
 	}
 	o.assumptions = c.Assumptions
 	return o
 }
 
-// key is the same for outcomes that do the same.
+// key is the same for two outcomes that have the same effect.
 func (o *outcome) key() string {
 	key := strconv.AppendInt(nil, int64(o.class), 10)
 	key = append(key, o.orders...)
@@ -108,8 +109,8 @@ func (o *outcome) key() string {
 	for _, m := range o.delivered {
 		key = strconv.AppendQuote(key, m.Name)
 	}
-	for _, p := range o.kept {
-		key = strconv.AppendQuote(append(key, '#'), p.Clause)
+	for _, f := range o.fulfilled {
+		key = strconv.AppendQuote(append(key, '#'), f.Clause)
 	}
 	for _, a := range o.assumptions {
 		key = strconv.AppendQuote(append(key, '?'), a.Message)

@@ -24,13 +24,15 @@ import (
 // step that the value can take there changes nothing but the location. So a value for
 // which a test is undecided still stops at it, and its outcome is remembered as usual.
 
-// longestChain is how many tests in a row are left as they are, to be shown one by one.
+// longestChain is the longest chain of tests that is not threaded, so that a trace shows each
+// test.
 const longestChain = 64
 
-// A test is a location in a chain, which only the step onwards from the test before leads to.
+// A test is a location in a chain. Its only incoming edge is the one on which the previous test
+// fails.
 type test struct {
 	at *net.Location
-	// stops has the values that are not passed on, in order.
+	// stops has the values that cannot skip this test, in order.
 	stops []int
 }
 
@@ -84,7 +86,8 @@ func (th *threader) next(l *net.Location) *net.Location {
 	return nil
 }
 
-// isLong marks the tests of the chain from a location.
+// isLong reports whether the chain from a location is to be threaded, and marks its tests as
+// done.
 func (th *threader) isLong(l *net.Location, done map[*net.Location]bool) bool {
 	tests := 0
 	for ; l != nil; l = th.next(l) {
@@ -123,7 +126,7 @@ func (th *threader) threadFrom(head *net.Location) *net.Location {
 	return end
 }
 
-// assigns reports whether a step from one location to another does so to a variable.
+// assigns reports whether a transition from one location to another assigns to a variable.
 func (th *threader) assigns(from, to *net.Location, v expr.Var) bool {
 	return slices.ContainsFunc(th.from[th.locations[from]], func(i int) bool {
 		return annotation.Of(th.system).Steps[i].To == th.locations[to] &&
@@ -187,8 +190,9 @@ func isMove(transition automata.Transition, step annotation.Step) bool {
 		len(step.Events)+len(step.Assertions)+len(step.Awaits)+len(step.Fields)+len(step.Transfers) == 0
 }
 
-// redirect splits the transitions from a location to the next test by where some values
-// stop next. With others, the rest of the values can be at the location too.
+// redirect splits each transition from a location to the next test, so that each value goes
+// straight to its target. The flag others says that values outside the list can be at the
+// location too. Those go to end.
 func (th *threader) redirect(l *net.Location, v expr.Var, values []int, target map[int]*net.Location, end *net.Location, others bool) {
 	next := th.next(l)
 	for _, i := range th.from[th.locations[l]] {
@@ -245,7 +249,7 @@ func (th *threader) replace() {
 	}
 }
 
-// constantsOf adds those that a condition compares a variable with.
+// constantsOf adds to a set the constants that a condition compares a variable with.
 func constantsOf(e *expr.Expr, v expr.Var, constants map[int]bool) {
 	if compared, constant, ok := asEquation(e); ok && compared == v {
 		constants[constant] = true
@@ -263,7 +267,7 @@ func asEquation(e *expr.Expr) (v expr.Var, constant int, ok bool) {
 	return expr.Var(e.Args[0].Value), e.Args[1].Value, true
 }
 
-// given simplifies a condition, as far as its equations are about variables with a known value.
+// given partially evaluates a condition, for some variables with known values.
 func given(e *expr.Expr, known map[expr.Var]int) *expr.Expr {
 	if v, constant, ok := asEquation(e); ok {
 		if value, isKnown := known[v]; isKnown {

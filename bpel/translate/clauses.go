@@ -9,11 +9,21 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// A clause is one instance of a commitment, with the ways in which the net
-// answers it.
+// A clause opens at its commitment label. Its behaviours are the first things that the debtor
+// can do after that: each class of each message that answers the clause, and silence until an
+// alarm fires. For
+//
+//	clause payment from Client to Bank
+//	pick: onMessage Client.pay, onMessage Client.cancel, onAlarm
+//
+// they are pay, cancel and silence. A behaviour is undesired if every run from it meets a red
+// label for the debtor next: see colours.go.
+
+// A clause is one instance of a commitment, with its behaviours. A commitment has several
+// instances if its label lies in code that the net has several copies of.
 type clause struct {
 	*net.Clause
-	index      int // among the declared ones
+	index      int // the index of its declaration in Net.Clauses
 	instance   int
 	earlier    int          // how many behaviours the instances before it have
 	opening    *placedLabel // nil if no run reaches the label
@@ -43,7 +53,7 @@ func (c *clause) name() string {
 func (b *behaviour) silent() bool { return b.edge.Kind == net.Alarm }
 
 func (t *translator) findClauses() {
-	t.shown = map[*net.Edge][]*behaviour{}
+	t.behavioursOn = map[*net.Edge][]*behaviour{}
 	for i, declared := range t.net.Clauses {
 		openings, earlier := t.of(declared, net.CommitmentLabel), 0
 		for instance := range max(len(openings), 1) {
@@ -61,15 +71,16 @@ func (t *translator) findClauses() {
 	}
 }
 
-// findFulfilment finds the messages to the creditor that follow the clause's
-// fulfilment labels. The process needs none: it has a message once it is sent.
+// findFulfilment finds the messages to the creditor that follow the clause's fulfilment labels.
+// A clause that is owed to the process needs none, since the process has the message as soon as
+// the debtor sends it.
 func (t *translator) findFulfilment(c *clause) {
 	if t.isProcess(c.Creditor) {
 		return
 	}
-	for _, m := range t.own(c, net.FulfillmentLabel) {
+	for _, label := range t.own(c, net.FulfillmentLabel) {
 		found := false
-		walk([]*net.Location{m.at}, m.at.Branch, func(e *net.Edge) bool {
+		walk([]*net.Location{label.at}, label.at.Branch, func(e *net.Edge) bool {
 			toCreditor := e.Kind == net.Send && e.Message.Party == c.Creditor
 			if found = found || toCreditor; toCreditor && !slices.Contains(c.fulfilling, e) {
 				c.fulfilling = append(c.fulfilling, e)
@@ -77,16 +88,17 @@ func (t *translator) findFulfilment(c *clause) {
 			return !toCreditor
 		})
 		if !found {
-			t.errorf(m.Pos, "no message to %s, the creditor of %q, follows this fulfillment-label%s", c.Creditor, c.ID, nextAddressee(m))
+			t.errorf(label.Pos, "no message to %s, the creditor of %q, follows this fulfillment-label%s", c.Creditor, c.ID, nextAddressee(label))
 		}
 	}
 }
 
-// nextAddressee ends the error above with what does follow the label.
-func nextAddressee(m placedLabel) string {
+// nextAddressee returns the hint for a fulfilment label that no message to the creditor
+// follows.
+func nextAddressee(label placedLabel) string {
 	hint := "; put it before the invoke or reply that passes the message on"
 	found := false
-	walk([]*net.Location{m.at}, m.at.Branch, func(e *net.Edge) bool {
+	walk([]*net.Location{label.at}, label.at.Branch, func(e *net.Edge) bool {
 		if !found && e.Kind == net.Send {
 			hint, found = "; the next message goes to "+e.Message.Party, true
 		}
@@ -95,9 +107,9 @@ func nextAddressee(m placedLabel) string {
 	return hint
 }
 
-// operations lists those that answer a clause, or nothing if any does. What the
-// process owes is told by its fulfilment labels too, since it often sends the
-// creditor other things first.
+// operations lists the operations that answer a clause, or nil if any operation does. If the
+// process is the debtor, its fulfilment labels select the operations too, since a process often
+// sends the creditor other messages first.
 func (t *translator) operations(c *clause) []string {
 	if c.Operation != "" {
 		return []string{c.Operation}
@@ -120,8 +132,8 @@ func (t *translator) answers(c *clause, e *net.Edge, operations []string) bool {
 		!e.From[0].InSiblingsHandler(c.opening.at)
 }
 
-// findFirstMessages searches from a clause's label, and from wherever the run
-// may go on while its branch has not answered.
+// findFirstMessages finds a clause's behaviours. It searches from the clause's label, and from
+// the handlers that can take over before the label's branch has got an answer.
 func (t *translator) findFirstMessages(c *clause) {
 	operations := t.operations(c)
 	t.findBehaviours(c, c.opening.at, operations, false)
@@ -149,9 +161,9 @@ func (t *translator) awaited(c *clause, alarm *net.Edge, operations []string) []
 	return awaited
 }
 
-// findBehaviours finds the debtor's first messages after a location. A silence
-// or a fault that is no breach leaves the clause open, so the search goes on
-// from there for a late message of the same kind.
+// findBehaviours finds the debtor's first messages after a location. A silence or a fault that
+// is no violation leaves the clause open, so the search goes on from there, with late set, for
+// a late message on the same operation.
 func (t *translator) findBehaviours(c *clause, from *net.Location, operations []string, late bool) {
 	stillOpen := func(l *net.Location) bool {
 		return !late || !slices.ContainsFunc(l.Labels, func(label *net.Label) bool {
@@ -192,22 +204,23 @@ func (t *translator) findBehaviours(c *clause, from *net.Location, operations []
 	}
 }
 
-// isExcusedFault reports whether an edge takes a fault that is no breach. That
-// neither keeps the clause nor breaks it, so a second try may still answer.
+// isExcusedFault reports whether an edge takes a fault that is no violation. Such a fault
+// neither fulfils the clause nor violates it, so a retry may still answer.
 func (t *translator) isExcusedFault(c *clause, e *net.Edge) bool {
 	return e.Kind == net.Receive && e.Message.Fault != "" && !t.provesUndesired(c, e, 0)
 }
 
-// addBehaviours returns those that are new.
+// addBehaviours gives a clause a behaviour for each class of message on an edge, and returns
+// the new ones.
 func (t *translator) addBehaviours(c *clause, e *net.Edge) []*behaviour {
-	if slices.ContainsFunc(t.shown[e], func(b *behaviour) bool { return b.clause == c }) {
+	if slices.ContainsFunc(t.behavioursOn[e], func(b *behaviour) bool { return b.clause == c }) {
 		return nil
 	}
 	first := len(c.behaviours)
 	for class := range t.classes(e) {
 		b := &behaviour{clause: c, index: c.earlier + len(c.behaviours), edge: e, class: class}
 		b.desired = !t.provesUndesired(c, e, class)
-		c.behaviours, t.shown[e] = append(c.behaviours, b), append(t.shown[e], b)
+		c.behaviours, t.behavioursOn[e] = append(c.behaviours, b), append(t.behavioursOn[e], b)
 	}
 	return c.behaviours[first:]
 }
@@ -234,10 +247,10 @@ func (t *translator) explicitFulfilments() []*messageflow.Fulfilment {
 				c.explicit.Answers = append(c.explicit.Answers, b.edge)
 			}
 		}
-		for _, m := range t.own(c, net.FulfillmentLabel) {
-			c.explicit.Labelled = append(c.explicit.Labelled, m.at.In...)
-			if m.at == t.net.Root.Start {
-				c.explicit.Labelled = append(c.explicit.Labelled, m.at.Out...)
+		for _, label := range t.own(c, net.FulfillmentLabel) {
+			c.explicit.Labelled = append(c.explicit.Labelled, label.at.In...)
+			if label.at == t.net.Root.Start {
+				c.explicit.Labelled = append(c.explicit.Labelled, label.at.Out...)
 			}
 		}
 		fulfilments = append(fulfilments, c.explicit)

@@ -7,11 +7,17 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
+// A trace label colours a service green (it complies) or red (it does not). This file looks
+// ahead from a message to the next trace label of its sender. If the process tests the message
+// for 'cancel' and passes a red label in that branch, then every run from the class 'cancel'
+// meets red next. The search follows the net with the abstract values that the class gives, and
+// explores no states.
+
 // A colour is what the next trace label of a service will be.
 type colour uint8
 
 const (
-	avoidable colour = iota // runs differ, or some meet no label
+	eitherColour colour = iota // the runs differ, or some meet no label
 	red
 	green
 )
@@ -27,9 +33,9 @@ const (
 	untilNextMessage
 )
 
-// provesUndesired is the part of the definition in summary's undesired.go that is
-// decided before the search, from the control flow and the possible values. It
-// follows the message's own branch. Where it says no, the search has the last word.
+// provesUndesired reports whether a behaviour is undesired by the control flow and the possible
+// values alone. It follows the message's own branch. Package summary has the full definition,
+// in undesired.go, and may find further undesired behaviours in the state graph.
 func (t *translator) provesUndesired(c *clause, e *net.Edge, class int) bool {
 	return t.nextColour(e, class, c.Debtor, untilNextClause) == red
 }
@@ -39,7 +45,7 @@ func (t *translator) provesUndesired(c *clause, e *net.Edge, class int) bool {
 func (t *translator) nextColour(e *net.Edge, class int, service string, until horizon) colour {
 	last, labelled := t.lastTrace[service]
 	if !labelled {
-		return avoidable
+		return eitherColour
 	}
 	search := func(ownWrites bool) *colourSearch {
 		s := &colourSearch{translator: t, origin: e, service: service, until: until, last: last, ownWrites: ownWrites, ended: map[*net.Branch]bool{}}
@@ -49,13 +55,13 @@ func (t *translator) nextColour(e *net.Edge, class int, service string, until ho
 		return s
 	}
 	s := search(false)
-	if found := s.result(); found != avoidable || !s.forked {
+	if found := s.result(); found != eitherColour || !s.forked {
 		return found
 	}
 	// The branches of a flow may decide for each other, by links or variables. What
 	// they write is fully known only if none was followed short of a label.
 	if s = search(true); s.escapes != nil {
-		return avoidable
+		return eitherColour
 	}
 	return s.result()
 }
@@ -72,13 +78,13 @@ type colourSearch struct {
 	hits    []*net.Branch // those in which a run meets a label
 	escapes []*net.Branch // those in which a run gets past all labels
 	ended   map[*net.Branch]bool
-	avoided bool // for sure, so that the search can stop
+	avoided bool // some run surely meets no label, so the search can stop
 	forked  bool // a run has started a flow
 
 	loops, messages []*net.Edge
 }
 
-// escape always returns false, to end that run.
+// escape records that a run in a branch meets no label. It returns false, which ends that run.
 func (s *colourSearch) escape(b *net.Branch) bool {
 	s.escapes = append(s.escapes, b)
 	s.avoided = s.avoided || s.origin.Branch().Within(b)
@@ -131,26 +137,26 @@ func (s *colourSearch) counts(e *net.Edge) bool {
 
 func (s *colourSearch) result() colour {
 	if s.avoided || len(slices.Compact(s.colours)) != 1 {
-		return avoidable
+		return eitherColour
 	}
 	// The service itself can keep a loop going that takes its messages.
 	for _, loop := range s.loops {
 		for _, m := range s.messages {
 			if loop.To[0].ID <= m.From[0].ID && m.From[0].ID <= loop.From[0].ID {
-				return avoidable
+				return eitherColour
 			}
 		}
 	}
 	for _, escape := range s.escapes {
 		if !slices.ContainsFunc(s.hits, func(hit *net.Branch) bool { return s.meetsBeside(hit, escape) }) {
-			return avoidable
+			return eitherColour
 		}
 	}
 	return s.colours[0]
 }
 
-// meetsBeside reports whether a label is met whatever a sibling branch does,
-// the sibling's exit aside.
+// meetsBeside reports whether the branch hit meets its label whatever a sibling branch does,
+// unless the sibling exits.
 func (s *colourSearch) meetsBeside(hit, sibling *net.Branch) bool {
 	if !hit.Beside(sibling) {
 		return false

@@ -14,8 +14,8 @@ import (
 	"github.com/troth-verify/troth/internal/contract/properties"
 )
 
-// describe fills in all that properties and reports need to know of the
-// process, so that the system can stand without it.
+// describe adds to the system all that properties and reports need to know of the process, so
+// that later stages need neither the tree nor the net.
 func (t *translator) describe(ctx context.Context, observed []properties.Observation) {
 	composition := annotation.Of(t.system)
 	t.describeActivities(t.net.Partial, t.values.Defensive(ctx))
@@ -59,8 +59,8 @@ func (t *translator) describeClause(c *clause) annotation.Clause {
 	}
 	if c.Recoverable {
 		var recoveries []*expr.Expr
-		for _, m := range t.of(c.Clause, net.RecoveryLabel) {
-			recoveries = append(recoveries, t.passed[m.Label])
+		for _, label := range t.of(c.Clause, net.RecoveryLabel) {
+			recoveries = append(recoveries, t.passed[label.Label])
 		}
 		described.Recovery = expr.Or(recoveries...)
 	}
@@ -82,8 +82,9 @@ func (t *translator) describeInstance(c *clause, described *annotation.Clause) {
 	}
 }
 
-// describeActivities marks those that runs outside the model might reach, and
-// those that are there for invalid data.
+// describeActivities marks the activities that are not to be reported as unreachable with
+// certainty: those that a run outside the model might reach, and those that only invalid data
+// reaches.
 func (t *translator) describeActivities(partial bool, defensive []bool) {
 	activities := annotation.Of(t.system).Activities
 	inHandler := make([]bool, len(activities))

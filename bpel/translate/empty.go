@@ -16,8 +16,9 @@ import (
 	"github.com/troth-verify/troth/labels"
 )
 
-// An emptyClause is one with no behaviour, and what it takes to guess the slip.
-// Each guess is a small change to the contract after which a message answers it.
+// An emptyClause is a clause with no behaviour, with what is needed to guess the user's
+// mistake. Each guess is a small change to the contract, such as swapping the parties, after
+// which a message would answer the clause.
 type emptyClause struct {
 	*translator
 	*clause
@@ -34,8 +35,8 @@ type emptyClause struct {
 	after []*net.Edge
 }
 
-// mostExplained bounds the empty clauses that get a guess, each of which walks the net.
-const mostExplained = source.MaxListed
+// maxExplained bounds the empty clauses that get a guess, each of which walks the net.
+const maxExplained = source.MaxListed
 
 // reportEmptyClauses reports those that the control flow alone shows to be empty.
 // The summary finds the others.
@@ -47,7 +48,7 @@ func (t *translator) reportEmptyClauses(process *ast.Process, contract *labels.C
 		if !reached || c.instance > 0 || len(annotation.Of(t.system).Clauses[c.index].Behaviours) > 0 {
 			continue
 		}
-		if explained++; explained > mostExplained {
+		if explained++; explained > maxExplained {
 			return
 		} else if outline == nil {
 			outline = contractfile.NewOutline(process.Document)
@@ -89,7 +90,7 @@ func (c *emptyClause) explain() string {
 	}
 }
 
-// guesses lists the slips that fit, the likeliest first.
+// guesses lists the mistakes that would explain the empty clause, the likeliest first.
 func (c *emptyClause) guesses() []string {
 	own := c.elsewhere()
 	moved, swapped, joined := c.moved(own), c.swapped(), c.joined()
@@ -120,8 +121,8 @@ func (c *emptyClause) next(kind net.Kind, party func(string) bool) *net.Edge {
 
 func named(party string) func(string) bool { return func(other string) bool { return other == party } }
 
-// elsewhere returns a message that would be an answer if it followed the label: the
-// last before that in the source, or else the first.
+// elsewhere returns a message that would answer the clause if it followed the label. It prefers
+// the last such message before the label in the source.
 func (c *emptyClause) elsewhere() (found *net.Edge) {
 	for _, e := range c.net.Edges {
 		answers := c.isMessage(e) && e.Kind == c.kind && e.Message.Party == c.party && cmp.Or(c.Operation, e.Message.Operation) == e.Message.Operation
@@ -136,11 +137,11 @@ func (c *emptyClause) moved(e *net.Edge) string {
 	if e == nil {
 		return ""
 	}
-	slip, activity := "comes too late for", c.net.Activities[e.Activity]
+	mistake, activity := "comes too late for", c.net.Activities[e.Activity]
 	if e.From[0].Beside(c.opening.at) || e.Pos.Compare(c.Pos) > 0 {
-		slip = "is in another branch than"
+		mistake = "is in another branch than"
 	}
-	text := fmt.Sprintf("the label %s the message %s on %s; ", slip, e.Message.Operation, source.LineOf(e.Pos))
+	text := fmt.Sprintf("the label %s the message %s on %s; ", mistake, e.Message.Operation, source.LineOf(e.Pos))
 	if c.place == "" {
 		return text + fmt.Sprintf("move it before the <%s> on %s", activity.Type, source.LineOf(activity.Pos))
 	}
@@ -171,7 +172,7 @@ func (c *emptyClause) swapped() string {
 	return "the debtor and the creditor are swapped; " + c.rewritten(c.Creditor, c.Debtor, c.operationOf(e))
 }
 
-// operationOf names an operation only if the clause does.
+// operationOf returns an edge's operation, or "" if the clause names no operation.
 func (c *emptyClause) operationOf(e *net.Edge) string {
 	if c.Operation == "" {
 		return ""
@@ -179,8 +180,9 @@ func (c *emptyClause) operationOf(e *net.Edge) string {
 	return e.Message.Operation
 }
 
-// callback returns a message after the label on a link that is used in just that
-// direction, or nil. Of several it takes the one whose name is most like the party's.
+// callback looks for a second partner link of the same party. It returns a message after the
+// label whose link is used in only that direction, or nil. Of several links, it takes the one
+// whose name is most like the party's.
 func (c *emptyClause) callback() *net.Edge {
 	twoWay := map[string]bool{c.Debtor: true, c.Creditor: true}
 	for _, e := range c.net.Edges {

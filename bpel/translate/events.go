@@ -23,8 +23,8 @@ func (t *translator) findEvents() {
 			continue
 		}
 		t.note(c, c.opening.Label, annotation.Opens)
-		for _, m := range t.own(c, net.RecoveryLabel) {
-			t.note(c, m.Label, annotation.Recovers)
+		for _, label := range t.own(c, net.RecoveryLabel) {
+			t.note(c, label.Label, annotation.Recovers)
 		}
 		t.noteDebtorsLabels(c)
 
@@ -84,7 +84,8 @@ func (t *translator) noteDebtorsLabels(c *clause) {
 	}
 }
 
-// labelsAfter adds, for a fork, those of the branches that have no step of their own.
+// labelsAfter returns the labels that an edge passes after it acts. For a fork, that includes
+// the labels of the branches that have no step of their own.
 func labelsAfter(e *net.Edge) []*net.Label {
 	passed := e.LabelsAfter()
 	for _, start := range e.To[1:] {
@@ -95,19 +96,20 @@ func labelsAfter(e *net.Edge) []*net.Label {
 	return passed
 }
 
-// guessEvents tells the cells that an edge's condition reads, for the outcome
-// that is guessed. One that names no variable may read anything, and tells nothing.
+// guessEvents returns an event with the cells that an edge's condition reads, for the
+// transition that guesses the outcome. It returns none for a condition that names no variable,
+// since that may read anything.
 func (t *translator) guessEvents(e *net.Edge) []annotation.Event {
 	reads := e.Guard.Condition.Reads(e.Guard.Condition.XPath)
 	if len(t.clauses) == 0 || len(reads) == 0 || slices.ContainsFunc(reads, net.AccessPath.IsRegister) {
 		return nil
 	}
-	return []annotation.Event{{Kind: annotation.Copies, Pos: e.Pos, Clause: annotation.None, Behaviour: annotation.None, From: places(t.provenance.Read(reads...))}}
+	return []annotation.Event{{Kind: annotation.Copies, Pos: e.Pos, Clause: annotation.None, Behaviour: annotation.None, From: accessPaths(t.provenance.Read(reads...))}}
 }
 
 // events lists those of an edge in one case: with a class of message, or
 // with some explicit fulfilments.
-func (t *translator) events(e *net.Edge, class int, kept []*messageflow.Fulfilment) []annotation.Event {
+func (t *translator) events(e *net.Edge, class int, fulfilled []*messageflow.Fulfilment) []annotation.Event {
 	if len(t.clauses) == 0 {
 		return nil
 	}
@@ -118,15 +120,15 @@ func (t *translator) events(e *net.Edge, class int, kept []*messageflow.Fulfilme
 	if e.From[0] == t.net.Root.Start {
 		events = append(events, t.waitEvents[e.From[0]]...)
 	}
-	events = slices.Concat(events, t.messageEvents(e, kept), t.copyEvents(e))
-	for _, b := range t.shown[e] {
+	events = slices.Concat(events, t.messageEvents(e, fulfilled), t.copyEvents(e))
+	for _, b := range t.behavioursOn[e] {
 		if b.class != class {
 			continue
 		}
 		event := b.clause.event(annotation.Behaves, e.Pos)
 		event.Behaviour = b.index
 		if e.Kind == net.Receive {
-			event.From, event.To = t.answerPlaces(b)
+			event.From, event.To = t.answerPaths(b)
 		}
 		events = append(events, event)
 	}
@@ -136,9 +138,9 @@ func (t *translator) events(e *net.Edge, class int, kept []*messageflow.Fulfilme
 	return append(events, t.waitEvents[e.To[0]]...)
 }
 
-// answerPlaces lists the names of a message's fields, and all that holds it, the
-// cells of those fields first.
-func (t *translator) answerPlaces(b *behaviour) (fields, holders []annotation.AccessPath) {
+// answerPaths returns the names of an answer's fields, and all the cells that hold the answer.
+// The cells of the named fields come first, in the same order.
+func (t *translator) answerPaths(b *behaviour) (fields, holders []annotation.AccessPath) {
 	var cells []net.AccessPath
 	if m := b.edge.Message; b.desired && !t.isProcess(b.clause.Creditor) {
 		if t.fields[b.edge] == nil {
@@ -149,21 +151,21 @@ func (t *translator) answerPlaces(b *behaviour) (fields, holders []annotation.Ac
 		}
 	}
 	others := slices.DeleteFunc(t.provenance.Filled(b.edge), func(cell net.AccessPath) bool { return slices.Contains(cells, cell) })
-	return fields, places(append(cells, others...), b.clause.explicit)
+	return fields, accessPaths(append(cells, others...), b.clause.explicit)
 }
 
-func (t *translator) messageEvents(e *net.Edge, kept []*messageflow.Fulfilment) []annotation.Event {
+func (t *translator) messageEvents(e *net.Edge, fulfilled []*messageflow.Fulfilment) []annotation.Event {
 	event := annotation.Event{Pos: e.Pos, Clause: annotation.None, Behaviour: annotation.None}
 	switch e.Kind {
 	case net.Receive:
 		var answered []*messageflow.Fulfilment
-		for _, b := range t.shown[e] {
+		for _, b := range t.behavioursOn[e] {
 			answered = appendNew(answered, b.clause.explicit)
 		}
-		event.Kind, event.Party, event.To = annotation.Takes, t.agents[e.Message.Party], places(t.provenance.Overwritten(e), answered...)
+		event.Kind, event.Party, event.To = annotation.Takes, t.agents[e.Message.Party], accessPaths(t.provenance.Overwritten(e), answered...)
 		return []annotation.Event{event}
 	case net.Send:
-		event.Kind, event.Party, event.From = annotation.Passes, t.agents[e.Message.Party], places(t.provenance.Sent(e), kept...)
+		event.Kind, event.Party, event.From = annotation.Passes, t.agents[e.Message.Party], accessPaths(t.provenance.Sent(e), fulfilled...)
 		return []annotation.Event{event}
 	default:
 		return nil
@@ -174,7 +176,7 @@ func (t *translator) copyEvents(e *net.Edge) []annotation.Event {
 	var events []annotation.Event
 	for _, transfer := range t.provenance.Transfers(e) {
 		event := annotation.Event{Kind: annotation.Copies, Pos: e.Pos, Clause: annotation.None, Behaviour: annotation.None}
-		event.From, event.To = places(transfer.From), []annotation.AccessPath{annotation.AccessPath(transfer.To.String())}
+		event.From, event.To = accessPaths(transfer.From), []annotation.AccessPath{annotation.AccessPath(transfer.To.String())}
 		if transfer.Opaque {
 			event.Kind = annotation.Hides
 		}
@@ -183,15 +185,15 @@ func (t *translator) copyEvents(e *net.Edge) []annotation.Event {
 	return events
 }
 
-// places lists some cells, and where some fulfilments keep their answers.
-func places(cells []net.AccessPath, fulfilments ...*messageflow.Fulfilment) []annotation.AccessPath {
+// accessPaths converts some cells, and the paths at which some fulfilments keep their answers.
+func accessPaths(cells []net.AccessPath, fulfilments ...*messageflow.Fulfilment) []annotation.AccessPath {
 	var list []annotation.AccessPath
 	for _, cell := range cells {
 		list = append(list, annotation.AccessPath(cell.String()))
 	}
-	for _, p := range fulfilments {
-		if p != nil {
-			list = append(list, annotation.AccessPath(p.Path().String()))
+	for _, f := range fulfilments {
+		if f != nil {
+			list = append(list, annotation.AccessPath(f.Path().String()))
 		}
 	}
 	return list

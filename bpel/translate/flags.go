@@ -8,37 +8,38 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// flags give each commitment and recovery label its atom, which holds after
-// the next activity on the runs that passed the label.
+// flags give each commitment label and recovery label an atomic proposition. It holds just
+// after the next activity, on the runs that passed the label.
 type flags struct {
 	passed map[*net.Label]*expr.Expr
-	// shownBy has the flags that a step from a label leaves as they are. Another step
-	// to the same place, such as a sibling's throw, clears them.
-	shownBy map[*net.Edge][]expr.Var
+	// preservedBy has the flags that an edge from a label leaves unchanged. Any other edge to the
+	// same location, such as a sibling's throw, clears them.
+	preservedBy map[*net.Edge][]expr.Var
 }
 
 func (t *translator) declareFlags() {
 	t.flags = flags{map[*net.Label]*expr.Expr{}, map[*net.Edge][]expr.Var{}}
 	for _, c := range t.clauses {
-		for _, m := range t.ofClause[c.Clause] {
+		for _, label := range t.ofClause[c.Clause] {
 			if c.instance > 0 {
 				break
-			} else if m.Kind == net.CommitmentLabel {
-				t.declareFlag(m, c.ID+"_opened")
-			} else if m.Kind == net.RecoveryLabel {
-				t.declareFlag(m, c.ID+"_recovering")
+			} else if label.Kind == net.CommitmentLabel {
+				t.declareFlag(label, c.ID+"_opened")
+			} else if label.Kind == net.RecoveryLabel {
+				t.declareFlag(label, c.ID+"_recovering")
 			}
 		}
 	}
 }
 
-// declareFlag needs a variable only where other runs join those from the label.
-func (t *translator) declareFlag(m placedLabel, name string) {
+// declareFlag defines the proposition of a label. The location alone decides it, unless other
+// runs join the runs from the label. Only then does it need a variable.
+func (t *translator) declareFlag(label placedLabel, name string) {
 	t.analysis.Poll()
-	before := []*net.Location{m.at}
+	before := []*net.Location{label.at}
 	var after []*net.Location
 	var showing []*net.Edge
-	walk(before, m.at.Branch, func(e *net.Edge) bool {
+	walk(before, label.at.Branch, func(e *net.Edge) bool {
 		if !t.analysis.Passes(e) {
 			return false
 		}
@@ -60,19 +61,19 @@ func (t *translator) declareFlag(m placedLabel, name string) {
 	for _, l := range after {
 		arrived = append(arrived, t.at(l))
 	}
-	t.passed[m.Label] = expr.Or(arrived...)
+	t.passed[label.Label] = expr.Or(arrived...)
 	if !joined {
 		return
 	}
 
 	v := t.declareOwn(name, automata.Environment, automata.Control, expr.BooleanType())
-	t.passed[m.Label] = expr.And(t.passed[m.Label], expr.Is(v, 1))
-	t.setOnEntry(m.at, v, 1)
-	t.clearOnStop(v, m.at.Branch)
+	t.passed[label.Label] = expr.And(t.passed[label.Label], expr.Is(v, 1))
+	t.setOnEntry(label.at, v, 1)
+	t.clearOnStop(v, label.at.Branch)
 	for _, l := range after {
 		t.hold(v, l)
 	}
 	for _, e := range showing {
-		t.shownBy[e] = append(t.shownBy[e], v)
+		t.preservedBy[e] = append(t.preservedBy[e], v)
 	}
 }

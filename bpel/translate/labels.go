@@ -14,8 +14,8 @@ type placedLabel struct {
 }
 
 // later are the labels that follow this one at its own location.
-func (m placedLabel) later() []*net.Label {
-	return m.at.Labels[slices.Index(m.at.Labels, m.Label)+1:]
+func (label placedLabel) later() []*net.Label {
+	return label.at.Labels[slices.Index(label.at.Labels, label.Label)+1:]
 }
 
 // labelIndex indexes the labels that can be reached.
@@ -46,15 +46,15 @@ func (t *translator) indexLabels() {
 }
 
 func (m *labelIndex) of(c *net.Clause, kind net.LabelKind) []placedLabel {
-	return slices.DeleteFunc(slices.Clone(m.ofClause[c]), func(m placedLabel) bool { return m.Kind != kind })
+	return slices.DeleteFunc(slices.Clone(m.ofClause[c]), func(label placedLabel) bool { return label.Kind != kind })
 }
 
-// own lists a clause's labels of a kind, without those that belong to another
-// of its instances.
+// own lists a clause's labels of a kind, without those that belong to another instance of the
+// clause.
 func (t *translator) own(c *clause, kind net.LabelKind) []placedLabel {
 	openings := t.of(c.Clause, net.CommitmentLabel)
-	return slices.DeleteFunc(t.of(c.Clause, kind), func(m placedLabel) bool {
-		isOwn := func(opening placedLabel) bool { return !m.at.Beside(opening.at) }
+	return slices.DeleteFunc(t.of(c.Clause, kind), func(label placedLabel) bool {
+		isOwn := func(opening placedLabel) bool { return !label.at.Beside(opening.at) }
 		return c.opening != nil && !isOwn(*c.opening) && slices.ContainsFunc(openings, isOwn)
 	})
 }
@@ -93,8 +93,8 @@ func (t *translator) findAgents() {
 	}
 }
 
-// walk visits the edges that can follow some locations if every condition may
-// go either way, as far as pass allows, and leaves out the branches beside one.
+// walk visits the edges that can follow some locations, ignoring all conditions. It goes on
+// past an edge only if pass returns true, and leaves out the siblings of the branch within.
 func walk(from []*net.Location, within *net.Branch, pass func(*net.Edge) bool) {
 	seen := map[*net.Edge]bool{}
 	for todo := slices.Clone(from); len(todo) > 0; todo = todo[1:] {

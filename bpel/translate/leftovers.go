@@ -61,7 +61,7 @@ func (t *translator) mayBeFull(first expr.Var) []big.Int {
 				fill(m.Sender, addressee)
 			}
 		}
-		for _, b := range t.shown[e] {
+		for _, b := range t.behavioursOn[e] {
 			fill(b.clause.Debtor, b.clause.Creditor)
 		}
 	}

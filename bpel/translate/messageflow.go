@@ -15,7 +15,7 @@ import (
 
 // trackMessages follows the messages through the variables.
 func (t *translator) trackMessages(named map[string]bool) {
-	wanted := slices.Collect(maps.Keys(t.shown))
+	wanted := slices.Collect(maps.Keys(t.behavioursOn))
 	for e, messages := range t.messages {
 		for _, m := range messages {
 			m.Wanted = m.Answers || slices.ContainsFunc(m.words(), func(word string) bool { return named[norm.NFC.String(word)] })
@@ -28,7 +28,8 @@ func (t *translator) trackMessages(named map[string]bool) {
 	t.provenance.DivideFields(t.net, t.relayed(t.clauses...))
 }
 
-// relayed lists the edges that take a desired message which is owed to another partner.
+// relayed lists the edges that receive a desired message which the process must pass on to
+// another partner.
 func (t *translator) relayed(clauses ...*clause) (edges []*net.Edge) {
 	for _, c := range clauses {
 		for _, b := range c.behaviours {
@@ -40,8 +41,8 @@ func (t *translator) relayed(clauses ...*clause) (edges []*net.Edge) {
 	return slices.Compact(edges)
 }
 
-// warnOfOptionalCopies covers the runs that the summary lacks, since it takes a
-// copy that may be skipped to be made.
+// warnOfOptionalCopies warns if an answer reaches the creditor only through a copy that may be
+// skipped. The summary misses that run, since it takes every such copy to be made.
 func (t *translator) warnOfOptionalCopies() {
 	for _, c := range t.clauses {
 		relayed := t.relayed(c)

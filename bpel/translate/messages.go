@@ -22,15 +22,16 @@ type message struct {
 	edge *net.Edge
 	// short is its operation or its value, which other messages may share.
 	short string
-	// rest says that it is only the rest of its operation, whose name is then
-	// left to all the classes together.
+	// rest says that the class holds only the values that no condition names. It is then called
+	// pay_other, say, and the operation's name pay means all the classes together.
 	rest       bool
 	text       string
 	aliases    []string
 	addressees []string
 }
 
-// word is what a formula calls the message, and any other like it.
+// word is the name by which a formula refers to the message, and to others with the same
+// operation or value.
 func (m *message) word() string {
 	if m.rest {
 		return m.short + "_other"
@@ -38,7 +39,7 @@ func (m *message) word() string {
 	return m.short
 }
 
-// words are all that a formula may call it.
+// words lists all the names by which a formula may refer to the message.
 func (m *message) words() []string { return append([]string{m.Name}, m.aliases...) }
 
 // Names that mean something else in a buffer or a formula.
@@ -53,7 +54,7 @@ func (t *translator) nameMessages() {
 		case !t.analysis.Passes(e):
 		case e.Kind == net.Receive:
 			t.messages[e] = t.takenMessages(e)
-		case e.Kind == net.Send && t.shown[e] != nil:
+		case e.Kind == net.Send && t.behavioursOn[e] != nil:
 			t.messages[e] = []*message{{Message: messageflow.Message{Sender: net.Self}, edge: e, short: cmp.Or(e.Message.Fault, e.Message.Operation)}}
 		}
 		for _, m := range t.messages[e] {
@@ -72,26 +73,25 @@ func (t *translator) nameMessages() {
 			m.Name = fmt.Sprintf("%s_line%d", m.Name, m.edge.Pos.Line)
 		}
 		m.Name, m.Rank = taken.unique(m.Name), i
-		if m.Answers = t.shown[m.edge] != nil; m.Answers {
+		if m.Answers = t.behavioursOn[m.edge] != nil; m.Answers {
 			m.Rank += len(all)
 		}
 		m.aliases = t.aliases(m, uses)
 	}
 }
 
-// aliases let a property name a message by its value, its operation or its
-// variable. The short name of a class means just that class. So "pay" matches every
-// answer to that operation except an undesired "cancel", which has its own name
-// because a condition tests for it.
+// aliases lists the further names of a message in a formula: its value, its operation and its
+// variable. So "pay" matches every answer to that operation except an undesired "cancel", which
+// has its own name because a condition tests for it.
 func (t *translator) aliases(m *message, uses map[string]int) []string {
 	aliases := []string{m.word()}
 	operation := cmp.Or(m.edge.Message.Fault, m.edge.Message.Operation)
 	named := slices.ContainsFunc(t.messages[m.edge], func(other *message) bool { return other.word() == operation })
-	if !named && (m.edge.Kind != net.Receive || !t.isBreach(m)) {
+	if !named && (m.edge.Kind != net.Receive || !t.isNamedViolation(m)) {
 		aliases = append(aliases, operation)
 	}
-	for _, place := range m.edge.Message.Variables {
-		if variable := place.Name(); uses[variable] == 0 {
+	for _, path := range m.edge.Message.Variables {
+		if variable := path.Name(); uses[variable] == 0 {
 			aliases = append(aliases, variable)
 		}
 	}
@@ -129,12 +129,11 @@ func (t *translator) takenMessages(e *net.Edge) []*message {
 	return messages
 }
 
-// othersAreUndesired reports whether a class is all that is left of an operation
-// once its breaches are taken away. It then has the operation's name, so that
-// "pay" is every answer but "cancel".
+// othersAreUndesired reports whether all other classes on an edge are undesired. The class then
+// gets the operation's name, so that "pay" is every answer but "cancel".
 func (t *translator) othersAreUndesired(e *net.Edge, class int) bool {
 	undesired := map[int]bool{class: true}
-	for _, b := range t.shown[e] {
+	for _, b := range t.behavioursOn[e] {
 		undesired[b.class] = undesired[b.class] || !b.desired
 	}
 	for other := range t.classes(e) {
@@ -145,9 +144,9 @@ func (t *translator) othersAreUndesired(e *net.Edge, class int) bool {
 	return true
 }
 
-// isBreach reports whether a message is an undesired behaviour that is named by its value.
-func (t *translator) isBreach(m *message) bool {
-	return slices.ContainsFunc(t.shown[m.edge], func(b *behaviour) bool {
+// isNamedViolation reports whether a message is an undesired behaviour that is named by its value.
+func (t *translator) isNamedViolation(m *message) bool {
+	return slices.ContainsFunc(t.behavioursOn[m.edge], func(b *behaviour) bool {
 		fields := t.values.Arrival(m.edge).Fields(b.class)
 		return t.messages[m.edge][b.class] == m && !b.desired && len(fields) == 1 && isWord(fields[0].Value)
 	})

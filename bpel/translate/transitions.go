@@ -54,16 +54,16 @@ func (t *translator) required(e *net.Edge) *expr.Expr {
 
 func (t *translator) assertions(e *net.Edge) []annotation.Assertion {
 	var assertions []annotation.Assertion
-	for _, h := range e.Assertions {
-		condition, _ := t.values.Requirement(h.When, t.analysis.At(e.From[0]))
-		if h.While != nil {
-			if h.While.ID == net.Unreachable || !slices.ContainsFunc(h.While.Out, t.analysis.Passes) {
+	for _, assertion := range e.Assertions {
+		condition, _ := t.values.Requirement(assertion.When, t.analysis.At(e.From[0]))
+		if assertion.While != nil {
+			if assertion.While.ID == net.Unreachable || !slices.ContainsFunc(assertion.While.Out, t.analysis.Passes) {
 				continue
 			}
-			condition = expr.And(condition, t.at(h.While))
+			condition = expr.And(condition, t.at(assertion.While))
 		}
 		if !condition.IsFalse() {
-			assertions = append(assertions, annotation.Assertion{Diagnostic: h.Diagnostic, Condition: condition, Fatal: h.Fatal})
+			assertions = append(assertions, annotation.Assertion{Diagnostic: assertion.Diagnostic, Condition: condition, Fatal: assertion.Fatal})
 		}
 	}
 	return assertions
@@ -73,7 +73,7 @@ func (t *translator) assertions(e *net.Edge) []annotation.Assertion {
 func (t *translator) lower(e *net.Edge, o *outcome, when *expr.Expr, resets []*dataflow.Slot) {
 	transition := automata.Transition{Name: e.Name, Origin: e.Pos, Text: e.Text, Assumptions: t.assume(slices.Concat(e.Assumptions, o.assumptions)...)}
 	step := annotation.Step{From: t.locations[e.From[0]], To: t.locations[e.To[0]], Activity: e.Activity}
-	step.Events, step.Assertions = t.events(e, o.class, o.kept), t.assertions(e)
+	step.Events, step.Assertions = t.events(e, o.class, o.fulfilled), t.assertions(e)
 	step.Writes = t.writes(e, resets)
 	guard := []*expr.Expr{}
 	for _, l := range e.From {
@@ -118,7 +118,7 @@ func (t *translator) lower(e *net.Edge, o *outcome, when *expr.Expr, resets []*d
 		return
 	}
 	view := t.analysis.At(e.From[0])
-	sure, guessed := condition.Guards(e.Guard.Want, view, o.settled)
+	sure, guessed := condition.Guards(e.Guard.Want, view, o.constants)
 	t.add(transition, step, sure)
 	if !guessed.IsFalse() {
 		if transition.Assumptions == nil {
@@ -155,7 +155,7 @@ func (t *translator) leave(e *net.Edge) assignments {
 	all := assignments{}
 	rest := func(variables []expr.Var) {
 		for _, v := range variables {
-			if !slices.Contains(t.shownBy[e], v) {
+			if !slices.Contains(t.preservedBy[e], v) {
 				all.set(v, 0)
 			}
 		}
@@ -204,7 +204,7 @@ func (t *translator) lowerSend(e *net.Edge, o *outcome, all assignments, transit
 			transition.Text += " and " + m.Sender + "'s " + m.short
 		}
 	}
-	options := t.provenance.MayDeliver(e, o.kept)
+	options := t.provenance.MayDeliver(e, o.fulfilled)
 	for _, option := range options {
 		t.deliverIf(all, option.When, t.byOrigin[option.Message], e.Message.Party)
 	}
@@ -217,16 +217,16 @@ func (t *translator) lowerSend(e *net.Edge, o *outcome, all assignments, transit
 }
 
 func (t *translator) lowerSilence(e *net.Edge, all assignments) {
-	for _, b := range t.shown[e] {
+	for _, b := range t.behavioursOn[e] {
 		t.send(all, annotation.Silence, b.clause.Debtor, b.clause.Creditor)
 		t.colourAhead(e, 0, b.clause.Debtor, all)
 	}
 }
 
-// colourAhead colours a service already as it sends a message, if that makes a
-// trace label unavoidable.
+// colourAhead gives a service its next colour as soon as it sends a message, if the message
+// makes that trace label unavoidable.
 func (t *translator) colourAhead(e *net.Edge, class int, service string, all assignments) {
-	if next := t.nextColour(e, class, service, untilNextMessage); next != avoidable {
+	if next := t.nextColour(e, class, service, untilNextMessage); next != eitherColour {
 		all[t.colours[service]] = expr.Bool(next == green)
 	}
 }

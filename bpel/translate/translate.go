@@ -31,8 +31,8 @@ import (
 	"github.com/troth-verify/troth/labels"
 )
 
-// instances is the least bound at which runs of one activity can get in each
-// other's way.
+// instances is the default bound on concurrent runs of one activity. Two is the least number at
+// which such runs can interfere.
 const instances = 2
 
 // Translate returns the model of a process, with the properties of its contract.
@@ -63,7 +63,7 @@ func translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 	for _, p := range options.Partners {
 		partners = append(partners, netbuild.Partner{File: p.File, Process: opaque.Value(p.Process), Contract: p.Contract})
 	}
-	building := netbuild.Options{PartnerFaults: netbuild.PartnerFaults(options.PartnerFaults), Instances: instances, Stated: options.stated(), Watched: own != nil || len(contract.Terms) > 0}
+	building := netbuild.Options{PartnerFaults: netbuild.PartnerFaults(options.PartnerFaults), Instances: instances, Stated: options.stated(), HasQueries: own != nil || len(contract.Terms) > 0}
 	comparisons := own.Observed()
 	for _, o := range comparisons {
 		building.Observed = append(building.Observed, o.Condition)
@@ -139,15 +139,15 @@ type translator struct {
 	labelIndex
 	agents  map[string]automata.Agent
 	clauses []*clause
-	// messages has those that each edge takes, by class, or that it sends for
-	// the process as a debtor.
-	messages map[*net.Edge][]*message
-	byOrigin map[*messageflow.Message]*message
-	shown    map[*net.Edge][]*behaviour
-	fields   map[*net.Edge][]messageflow.Field
+	// messages has the messages that each edge receives, by class, and the one that it sends if the
+	// process is a debtor.
+	messages     map[*net.Edge][]*message
+	byOrigin     map[*messageflow.Message]*message
+	behavioursOn map[*net.Edge][]*behaviour
+	fields       map[*net.Edge][]messageflow.Field
 	layout
 	eventFlags
-	tooManyCases bool // whether some edge has
+	tooManyCases bool // some edge has more than maxCases
 	labelEvents  map[*net.Label][]annotation.Event
 	waitEvents   map[*net.Location][]annotation.Event
 

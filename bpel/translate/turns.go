@@ -12,10 +12,9 @@ type wait struct {
 	party string
 }
 
-// declareTurns tells each service, in a variable for each channel, what the
-// process is waiting for. A service cannot look at the process's own
-// variables: all that it sees is part of its local state, which the commitment
-// operators compare.
+// declareTurns gives each service a variable for each channel, which says what the process is
+// waiting for. A service must not read the process's own variables, since all that it observes
+// becomes part of its local state, which the commitment operators compare.
 func (t *translator) declareTurns() {
 	t.turns = map[wait]*expr.Expr{}
 	variables, taken := map[string]expr.Var{}, map[expr.Var]names{}

@@ -6,8 +6,9 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// warnOfUnbreakableClauses finds the recovery labels that are never put to the test.
-// Only a red label makes a violation, and that may be missing or name another party.
+// warnOfUnbreakableClauses warns of each recovery label that is never checked because its
+// clause cannot be violated. Only a red label for the debtor makes a violation, and that label
+// may be missing or name another party.
 func (t *translator) warnOfUnbreakableClauses() {
 	breakable := map[int]bool{}
 	for _, events := range t.labelEvents {

@@ -10,15 +10,15 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// A layout is the variables of the system, and when steps set and clear those
-// that follow from the control flow. All of these rest at 0.
+// A layout has the variables of the system. Most of them follow from the control flow, and
+// onEntry, onExit and onStop say when a step sets them and clears them to 0.
 type layout struct {
 	variableNames names
 	channels      map[int]expr.Var
 	locations     map[*net.Location]int // into the composition's
 	colours       map[string]expr.Var
-	// carried has, for a message that shares its edge with other classes, the
-	// value that tells in the next state which one was sent.
+	// carried has an assignment for each message that shares its edge with other classes. It tells
+	// in the next state which class was sent.
 	carried map[*message]expr.Assignment
 	turns   map[wait]*expr.Expr
 	flags

@@ -264,10 +264,10 @@ func (ch *Checker) before(e *net.Edge, p net.AccessPath) []*net.Location {
 // the way back leads through them: that is, if a parallel branch writes the path, or
 // the edge's own branch has done nothing yet.
 func (t *trace) linkSources(e *net.Edge, p point) (sources []*net.Edge) {
-	if e.Awaits == nil || p.strict() || e.From[0] != e.Branch().Start && t.writersBeside(e.Branch(), p.path) == nil {
+	if e.Links == nil || p.strict() || e.From[0] != e.Branch().Start && t.writersBeside(e.Branch(), p.path) == nil {
 		return nil
 	}
-	for _, link := range e.Awaits {
+	for _, link := range e.Links {
 		for _, w := range t.writes[link.AccessPath] {
 			isTrue := func(c net.Copy) bool {
 				value, known := constant(&c)

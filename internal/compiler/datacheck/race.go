@@ -79,7 +79,7 @@ func (ch *Checker) reaching(reader *net.Edge, index int) (found []reachingWrite)
 			}
 			for _, l := range e.From {
 				if !replaced {
-					places.add(place{l, here.linked || e.Awaits != nil})
+					places.add(place{l, here.linked || e.Links != nil})
 				}
 			}
 		}

@@ -106,7 +106,7 @@ func MayFail(n net.Need) bool {
 
 // GuardedFaults lists the edges that raise the fault of some needs which no valid message can fail.
 func (ch *Checker) GuardedFaults() (edges []*net.Edge) {
-	lacks := func(e *net.Edge) bool { return e.Lacks }
+	lacks := func(e *net.Edge) bool { return e.FailsNeed }
 	fallible := map[*net.Location]bool{}
 	for s := range ch.sites {
 		if from := s.edge.From[0]; !fallible[from] && slices.ContainsFunc(from.Out, lacks) {
@@ -115,7 +115,7 @@ func (ch *Checker) GuardedFaults() (edges []*net.Edge) {
 		}
 	}
 	for _, e := range ch.net.Edges {
-		if e.Lacks && !fallible[e.From[0]] {
+		if e.FailsNeed && !fallible[e.From[0]] {
 			edges = append(edges, e)
 		}
 	}

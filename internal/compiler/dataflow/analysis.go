@@ -39,15 +39,16 @@ type Slot struct {
 	Candidates func() []*net.Edge
 	// Counter is set if the slot is kept as a number.
 	Counter *Counter
-	// Sparse says that the slot is unset in most of the net, and is read there too.
+	// Sparse says that the slot is unset in most of the net, although it is read there. Liveness
+	// then follows it only inside its region: see region.
 	Sparse bool
 	// Observed says that a property reads the slot, so that it is never reset.
 	Observed bool
 	// Provenance says that the slot only follows messages, so that no condition reads it.
 	Provenance bool
 
-	// Stored says that the slot has the variable Var, since some step can
-	// read more than one value from it. Values are that variable's, Unset first.
+	// Stored says that the slot needs a variable in the model, since some step can read more than
+	// one value from it. Var is that variable, and Values has its values, Unset first.
 	Stored bool
 	Var    expr.Var
 	Values domain.Set
@@ -94,12 +95,12 @@ type Write struct {
 	values domain.Set
 }
 
-// A Filter is the guard of an edge, as far as the analysis cares. Passes reads
-// no slots but the operands.
+// A Filter is the guard of an edge, as the analysis sees it. Passes reports whether the guard
+// can hold for some values of its operands, and reads no other slots.
 type Filter struct {
 	Operands []*Slot
 	Passes   func(View) bool
-	// Allows returns what Passes says if one operand has just one of its values.
+	// Allows returns a function that is Passes for the case that one operand has a single value.
 	Allows func(*Slot, View) func(one domain.Set) bool
 }
 
@@ -113,7 +114,7 @@ type Analysis struct {
 
 	ctx      context.Context
 	net      *net.Net
-	in, out  [][]link      // by location
+	in, out  [][]arc       // by location
 	branchOf []*net.Branch // by location
 	live     []column      // by group of slots
 	stored   []uint64      // by group, for Resets
@@ -121,7 +122,8 @@ type Analysis struct {
 	writes   [][]*Write // by edge
 	written  map[edgeSlot]*Write
 	reads    []locationSlot
-	// gathered has, by edge, the slots whose values it takes from the branches that it joins or stops.
+	// gathered has, for each edge that joins or stops branches, the slots whose values it takes
+	// from those branches.
 	gathered [][]*Slot
 	arriving []entry        // a buffer for arrive
 	values   []*environment // by location; nil where no run arrives
@@ -157,8 +159,8 @@ func New(ctx context.Context, n *net.Net) *Analysis {
 		Filters:  map[*net.Edge]Filter{},
 		ctx:      ctx,
 		net:      n,
-		in:       linksOf(n, false),
-		out:      linksOf(n, true),
+		in:       arcsOf(n, false),
+		out:      arcsOf(n, true),
 		branchOf: lists.Map(n.Locations, func(l *net.Location) *net.Branch { return l.Branch }),
 		gathered: make([][]*Slot, len(n.Edges)),
 		writes:   make([][]*Write, len(n.Edges)),
@@ -289,8 +291,9 @@ func (s *Slot) sources(e *net.Edge) []*net.Location {
 	return ends
 }
 
-// Whole returns the slot that a write copies, if it takes more than one value
-// and the two variables can be assigned to each other.
+// Whole reports whether a write can be one assignment between two variables of the model, and
+// returns the source slot. That needs a move between slots of the same type, and is of use only
+// if the source can have several values.
 func (w *Write) Whole(view View) (*Slot, bool) {
 	move, ok := w.Term.(Move)
 	return move.From, ok && move.From.Counter == nil && len(view(move.From)) > 1 && slices.Equal(move.From.Values, w.Slot.Values)

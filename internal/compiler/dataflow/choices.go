@@ -9,12 +9,19 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/domain"
 )
 
-// A Choice is a point at which a step can go several ways. It is known by its
-// address, so it has a size.
+// A Choice identifies a point at which a step can go several ways. Its address is its identity,
+// so it must not have size zero.
 type Choice struct{ _ byte }
 
-// Choices is one way through a step. Code that computes a step asks it for
-// values as if there were only one, and Cases runs that code for each way.
+// Choices enumerates the cases of a step by re-execution. Code that computes a step calls Pick
+// and Read as if each had one result, and Cases runs that code again for each combination of
+// results. For example,
+//
+//	for c := range Cases(view) {
+//		sum := add(c.Read(x), c.Read(y))
+//	}
+//
+// runs six times if x has two values and y has three. The last choice varies fastest.
 type Choices struct {
 	View View
 	// Assumptions are the approximations that this way depends on.
@@ -63,8 +70,8 @@ func Outcomes(t Term, view View) domain.Set {
 	var values domain.Set
 	found := map[domain.Value]bool{}
 	for c := range Cases(view) {
-		if d := t.Eval(c); !found[d] {
-			found[d], values = true, append(values, d)
+		if v := t.Eval(c); !found[v] {
+			found[v], values = true, append(values, v)
 		}
 	}
 	return values
@@ -98,14 +105,14 @@ func (c *Choices) Read(s *Slot) domain.Value {
 	return values[i]
 }
 
-// Breadth is the number of a slot's options.
+// Breadth is the number of values that Read chooses from for a slot.
 func (v View) Breadth(s *Slot) int { return len(v.Options(s)) }
 
 // Options are the values that Read chooses from.
 func (v View) Options(s *Slot) domain.Set {
 	values := v(s)
 	if s.Counter != nil && values.HasKind(domain.Counted) {
-		return s.Counter.spelledOut(values.HasKind(domain.Unset))
+		return s.Counter.enumerate(values.HasKind(domain.Unset))
 	}
 	if len(values) == 0 {
 		return unset
@@ -123,10 +130,10 @@ func (c *Choices) Assume(a automata.Assumption) {
 	}
 }
 
-// A Guard collects ways through a step, for the condition that one applies.
+// A Guard collects cases of a step, and gives the condition that one of them applies.
 type Guard struct {
-	// Ways that read one slot and nothing else are kept apart, since they can
-	// often be said in fewer words together.
+	// The cases that read only this slot are kept apart, since together they often have a shorter
+	// condition, such as x != 'a'.
 	slot    *Slot
 	options domain.Set
 	chosen  []bool
@@ -162,8 +169,8 @@ func (g *Guard) Condition() *expr.Expr {
 func (s *Slot) Satisfies(view View, wanted func(domain.Value) bool) *expr.Expr {
 	all := view.Options(s)
 	chosen := make([]bool, len(all))
-	for i, d := range all {
-		chosen[i] = wanted(d)
+	for i, v := range all {
+		chosen[i] = wanted(v)
 	}
 	return s.Among(chosen, all)
 }
@@ -179,11 +186,11 @@ func (s *Slot) Among(chosen []bool, all domain.Set) *expr.Expr {
 	}
 	few := 2*count <= len(all)
 	var conditions []*expr.Expr
-	for i, d := range all {
+	for i, v := range all {
 		if chosen[i] && few {
-			conditions = append(conditions, s.Is(d))
+			conditions = append(conditions, s.Is(v))
 		} else if !chosen[i] && !few {
-			conditions = append(conditions, expr.Not(s.Is(d)))
+			conditions = append(conditions, expr.Not(s.Is(v)))
 		}
 	}
 	if few {
@@ -193,17 +200,17 @@ func (s *Slot) Among(chosen []bool, all domain.Set) *expr.Expr {
 }
 
 // Is returns the condition that a stored slot has a value.
-func (s *Slot) Is(d domain.Value) *expr.Expr {
+func (s *Slot) Is(v domain.Value) *expr.Expr {
 	if s.Counter != nil {
-		return s.Counter.is(s.Var, d)
+		return s.Counter.is(s.Var, v)
 	}
-	return expr.Is(s.Var, s.Encode(d))
+	return expr.Is(s.Var, s.Encode(v))
 }
 
 // Encode returns a value of a stored slot as a value of its variable.
-func (s *Slot) Encode(d domain.Value) int {
+func (s *Slot) Encode(v domain.Value) int {
 	if s.Counter != nil {
-		if n, ok := d.Int(); ok {
+		if n, ok := v.Int(); ok {
 			return n
 		}
 		return s.Counter.Type().Min
@@ -214,5 +221,5 @@ func (s *Slot) Encode(d domain.Value) int {
 			s.index[value] = i
 		}
 	}
-	return s.index[d]
+	return s.index[v]
 }

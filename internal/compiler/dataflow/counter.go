@@ -5,9 +5,9 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/domain"
 )
 
-// A Counter is the range of the slots that count together. They are exact from
-// Lo to Hi, which take in every bound that they are compared with. One value on
-// each side stands for all that lie beyond.
+// A Counter is the range of some slots that the model keeps as integers. The values from Lo to
+// Hi are exact, and include every bound that the slots are compared with. If the counter Rises,
+// Hi+1 stands for all greater values. If it Falls, Lo-1 stands for all smaller ones.
 type Counter struct {
 	Lo, Hi       int
 	Rises, Falls bool
@@ -15,9 +15,9 @@ type Counter struct {
 	MayBeUnset bool
 }
 
-// widestEnumeration bounds the values that a step is split into, where a
-// counter is used in a way that the model cannot say with arithmetic.
-const widestEnumeration = 1024
+// maxEnumerated bounds the cases that a step is split into when it uses a counter in a way that
+// the model's arithmetic cannot express.
+const maxEnumerated = 1024
 
 // Least is the least number that the counter holds.
 func (c *Counter) Least() int {
@@ -27,7 +27,7 @@ func (c *Counter) Least() int {
 	return c.Lo
 }
 
-// Type is the type of the counter's variables. They rest at its least value.
+// Type is the type of the counter's variables. A variable that is reset has its least value.
 func (c *Counter) Type() expr.Type {
 	t := expr.RangeType(c.Least(), c.Hi)
 	if c.MayBeUnset {
@@ -39,9 +39,9 @@ func (c *Counter) Type() expr.Type {
 	return t
 }
 
-func (c *Counter) enumerable() bool { return c.Hi-c.Lo < widestEnumeration }
+func (c *Counter) enumerable() bool { return c.Hi-c.Lo < maxEnumerated }
 
-func (c *Counter) spelledOut(mayBeUnset bool) domain.Set {
+func (c *Counter) enumerate(mayBeUnset bool) domain.Set {
 	values := domain.Set{{Kind: domain.Unknown}}
 	for n := c.Lo; c.enumerable() && n <= c.Hi; n++ {
 		values = append(values, domain.OfInt(n))
@@ -52,13 +52,13 @@ func (c *Counter) spelledOut(mayBeUnset bool) domain.Set {
 	return values
 }
 
-func (c *Counter) is(v expr.Var, d domain.Value) *expr.Expr {
-	if n, ok := d.Int(); ok {
+func (c *Counter) is(v expr.Var, value domain.Value) *expr.Expr {
+	if n, ok := value.Int(); ok {
 		return expr.Is(v, n)
 	}
 	isUnset := expr.And(expr.Bool(c.MayBeUnset), expr.Is(v, c.Type().Min))
 	switch {
-	case d.Kind == domain.Unset:
+	case value.Kind == domain.Unset:
 		return isUnset
 	case !c.enumerable():
 		return expr.Not(isUnset)

@@ -9,9 +9,10 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// An environment has the values that a branch's own past can leave in each slot that is
-// live at a location. Slots that are surely unset are left out. An edge changes few slots,
-// so the location after it shares the blocks of all other groups with the one before.
+// An environment maps each slot that is live at a location to the values that the branch's own
+// earlier steps can leave in it. Slots that are surely unset are left out. It is a persistent
+// structure: an edge changes few slots, so the locations before and after it share the blocks
+// of all other groups.
 type environment struct {
 	at      *net.Location
 	entries []entry // in the order of their groups
@@ -20,12 +21,13 @@ type environment struct {
 type entry struct {
 	group int
 	block *block
-	// merged is the block that was merged in last. A handler's location is reached from
-	// each activity of its scope, mostly with the same blocks as from the one before.
+	// merged is the block that was merged in last, which need not be merged again. A handler's
+	// location is reached from each activity of its scope, mostly with the same blocks.
 	merged *block
 }
 
-// A block has the values of some slots of one group, and is never changed. Nil has none.
+// A block has the values of the slots of one group that may be set. It is immutable, and nil is
+// the empty block.
 type block struct {
 	slots  uint64
 	values []domain.Set
@@ -70,7 +72,8 @@ func find(entries []entry, group int) (int, bool) {
 	return slices.BinarySearchFunc(entries, group, func(e entry, group int) int { return cmp.Compare(e.group, group) })
 }
 
-// valuesIn is unset for a sparse slot where it was not followed, and empty for any other.
+// valuesIn returns the values of a slot in an environment. If the slot is not live there, the
+// result is unset for a sparse slot, and empty for any other.
 func (a *Analysis) valuesIn(env *environment, s *Slot) domain.Set {
 	if env != nil {
 		if i, found := find(env.entries, s.group()); found && env.entries[i].block.filled()&s.bit() != 0 {
@@ -83,18 +86,20 @@ func (a *Analysis) valuesIn(env *environment, s *Slot) domain.Set {
 	return nil
 }
 
-// A passage is what holds after an edge: what held before it, but for some slots.
-type passage struct {
+// A transfer is the state after an edge: the environment before the edge, except that the
+// changed slots have the values that after gives.
+type transfer struct {
 	before  *environment
 	changed []*Slot
 	after   View
 }
 
-// arrive returns the entries that a passage gives a location.
-func (a *Analysis) arrive(p passage, at *net.Location) []entry {
-	entries := append(a.arriving[:0], p.before.entries...)
+// arrive returns the entries that a transfer gives a location, without the slots that are dead
+// there.
+func (a *Analysis) arrive(t transfer, at *net.Location) []entry {
+	entries := append(a.arriving[:0], t.before.entries...)
 	changed := map[int]uint64{}
-	for _, s := range p.changed {
+	for _, s := range t.changed {
 		if i, found := find(entries, s.group()); !found {
 			entries = slices.Insert(entries, i, entry{group: s.group()})
 		}
@@ -111,7 +116,7 @@ func (a *Analysis) arrive(p passage, at *net.Location) []entry {
 				if changes&bit == 0 {
 					return old.of(bit)
 				}
-				return p.after(a.Slots[e.group<<6+bits.TrailingZeros64(bit)])
+				return t.after(a.Slots[e.group<<6+bits.TrailingZeros64(bit)])
 			})
 		}
 		if e.block != nil {
@@ -122,8 +127,8 @@ func (a *Analysis) arrive(p passage, at *net.Location) []entry {
 }
 
 // merge reports whether it added anything to a location's environment.
-func (a *Analysis) merge(into **environment, at *net.Location, p passage) (grew bool) {
-	arriving := a.arrive(p, at)
+func (a *Analysis) merge(into **environment, at *net.Location, t transfer) (grew bool) {
+	arriving := a.arrive(t, at)
 	if *into == nil {
 		*into = &environment{at, slices.Clone(arriving)}
 		return true

@@ -19,9 +19,10 @@ type Route struct {
 	// come to, and say whether to go on.
 	Enter func(*net.Location) bool
 	Pass  func(*net.Edge) bool
-	// OwnWrites lets the branches of a fork that the route enters see only what the
-	// route writes in the others, and not what any run can. So a link has the status
-	// that Known leads to. Writes past the point where a branch is stopped are not seen.
+	// OwnWrites makes the search more precise inside a fork that it enters. A branch then sees only
+	// what this search writes in the other branches, and not what any run can write, so a link has
+	// the status that Known leads to. Writes after the point where the search stops in a branch are
+	// not seen.
 	OwnWrites bool
 }
 
@@ -32,7 +33,7 @@ func (a *Analysis) Follow(r Route) {
 	}
 	var start *environment
 	known := slices.DeleteFunc(slices.Collect(maps.Keys(r.Known)), func(s *Slot) bool { return s == nil })
-	a.merge(&start, r.From, passage{a.values[r.From.ID], known, func(s *Slot) domain.Set { return r.Known[s] }})
+	a.merge(&start, r.From, transfer{a.values[r.From.ID], known, func(s *Slot) domain.Set { return r.Known[s] }})
 	values := map[*net.Location]*environment{r.From: start}
 	aside := func(l *net.Location) bool { return l.Branch.Beside(r.From.Branch) }
 	at := func(l *net.Location) *environment {
@@ -56,13 +57,13 @@ func (a *Analysis) Follow(r Route) {
 			if !ready(e, at) {
 				continue
 			}
-			p, ok := a.pass(e, at, valuesOf)
+			t, ok := a.pass(e, at, valuesOf)
 			if !ok || !pass(e) {
 				continue
 			}
 			for _, w := range a.writes[e.ID] {
 				if before := own[w]; r.OwnWrites {
-					if own[w] = before.Union(p.after(w.Slot)); len(own[w]) > len(before) {
+					if own[w] = before.Union(t.after(w.Slot)); len(own[w]) > len(before) {
 						todo = append(todo, a.readersOf(w, concurrent, todo[1:])...)
 					}
 				}
@@ -75,7 +76,7 @@ func (a *Analysis) Follow(r Route) {
 				if merged == nil && r.OwnWrites && to.Branch.Fork != nil {
 					concurrent = append(concurrent, to)
 				}
-				if a.merge(&merged, to, p) && !slices.Contains(todo[1:], to) {
+				if a.merge(&merged, to, t) && !slices.Contains(todo[1:], to) {
 					todo = append(todo, to)
 				}
 				values[to] = merged

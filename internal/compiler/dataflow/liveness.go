@@ -6,21 +6,23 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// A demand is a slot that is live at a location, by its ID, perhaps with some twins.
+// A demand is an item of the worklist of liveness: some slots of one group are live at the
+// location with the ID at.
 type demand struct {
 	slot  *Slot
-	twins uint64 // of its group, with itself
+	batch uint64 // the bits of slot and of those that share its walk
 	at    int32
 }
 
-// areTwins reports whether two slots take the same way back, so that one walk does for both.
-func (a *Analysis) areTwins(s, t *Slot) bool {
+// shareWalk reports whether two slots take the same way back through the net, so that one walk
+// does for both.
+func (a *Analysis) shareWalk(s, t *Slot) bool {
 	return s.Sparse && t.Sparse && s.group() == t.group() && a.regionOf(s) == a.regionOf(t)
 }
 
 func (a *Analysis) demand(s *Slot, at *net.Location) {
-	if last := len(a.todo) - 1; last >= 0 && a.todo[last].at == int32(at.ID) && a.areTwins(a.todo[last].slot, s) {
-		a.todo[last].twins |= s.bit()
+	if last := len(a.todo) - 1; last >= 0 && a.todo[last].at == int32(at.ID) && a.shareWalk(a.todo[last].slot, s) {
+		a.todo[last].batch |= s.bit()
 	} else {
 		a.todo = append(a.todo, demand{s, s.bit(), int32(at.ID)})
 	}
@@ -36,7 +38,7 @@ func (a *Analysis) Need(s *Slot, at *net.Location) {
 // NeedAll is Need for each of some slots.
 func (a *Analysis) NeedAll(slots []*Slot, at *net.Location) {
 	for i, s := range slots {
-		if a.read(s, at); i+1 == len(slots) || !a.areTwins(s, slots[i+1]) {
+		if a.read(s, at); i+1 == len(slots) || !a.shareWalk(s, slots[i+1]) {
 			a.walk()
 		}
 	}
@@ -50,14 +52,14 @@ func (a *Analysis) walk() {
 			a.Poll()
 		}
 		s, word := d.slot, a.live[d.slot.group()].cell(d.at)
-		if d.twins &^= *word; d.twins == 0 {
+		if d.batch &^= *word; d.batch == 0 {
 			continue
 		}
-		*word |= d.twins
+		*word |= d.batch
 		branch := a.branchOf[d.at]
 		if branch.Fork != nil {
-			for twin := range a.members(s.group(), d.twins) {
-				twin.branches[branch] = true
+			for member := range a.members(s.group(), d.batch) {
+				member.branches[branch] = true
 			}
 		}
 		surelyUnset := s.Sparse && !a.mayBeSet(s, d.at) && !s.IsShared(branch)
@@ -65,10 +67,10 @@ func (a *Analysis) walk() {
 			switch {
 			case isAmong(in.edge, s.candidates()) && a.needWrites(a.net.Edges[in.edge], d), surelyUnset:
 			case in.plain:
-				a.todo = append(a.todo, demand{s, d.twins, in.other})
+				a.todo = append(a.todo, demand{s, d.batch, in.other})
 			default:
-				for twin := range a.members(s.group(), d.twins) {
-					a.needAcross(a.net.Edges[in.edge], twin)
+				for member := range a.members(s.group(), d.batch) {
+					a.needAcross(a.net.Edges[in.edge], member)
 				}
 			}
 		}
@@ -77,8 +79,8 @@ func (a *Analysis) walk() {
 
 // needWrites reports whether an edge writes the slots of a demand.
 func (a *Analysis) needWrites(e *net.Edge, d demand) (written bool) {
-	for twin := range a.members(d.slot.group(), d.twins) {
-		written = a.needWrite(e, twin)
+	for member := range a.members(d.slot.group(), d.batch) {
+		written = a.needWrite(e, member)
 	}
 	return written
 }

@@ -8,19 +8,20 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// In a process of n compensated scopes, n slots are live at n locations. So what is kept
-// for each such pair is one bit, and the walks over them touch only the tables in this file.
+// This file has the compact tables that liveness walks over. In a process of n compensated
+// scopes, n slots are live at n locations, so each such pair takes only one bit.
 
-// A link is an edge, as seen from one of its ends.
-type link struct {
+// An arc is an edge as seen from one of its ends: the IDs of the edge and of its other end.
+type arc struct {
 	edge, other int32
-	// plain says that there is no further location on that side, and no branch that it stops.
+	// plain says that the edge has only one location at its other end, and stops no branch.
 	plain bool
 }
 
-// linksOf has, by location, those of the edges into it or of the edges out of it.
-func linksOf(n *net.Net, forwards bool) [][]link {
-	all, links := make([]link, 0, len(n.Edges)), make([][]link, len(n.Locations))
+// arcsOf returns, by location, the arcs out of it if forwards is set, and else the arcs into
+// it.
+func arcsOf(n *net.Net, forwards bool) [][]arc {
+	all, arcs := make([]arc, 0, len(n.Edges)), make([][]arc, len(n.Locations))
 	for _, l := range n.Locations {
 		edges, first := l.In, len(all)
 		if forwards {
@@ -31,14 +32,14 @@ func linksOf(n *net.Net, forwards bool) [][]link {
 			if forwards {
 				other, plain = e.To[0], len(e.To) == 1
 			}
-			all = append(all, link{int32(e.ID), int32(other.ID), plain})
+			all = append(all, arc{int32(e.ID), int32(other.ID), plain})
 		}
-		links[l.ID] = all[first:]
+		arcs[l.ID] = all[first:]
 	}
-	return links
+	return arcs
 }
 
-// isAmong reports whether some edges, which are in order, have one.
+// isAmong reports whether a list of edges, which is sorted by ID, has the edge with an ID.
 func isAmong(edge int32, edges []*net.Edge) bool {
 	for len(edges) > 0 {
 		middle := len(edges) / 2
@@ -54,18 +55,18 @@ func isAmong(edge int32, edges []*net.Edge) bool {
 	return false
 }
 
-// locations is a set of them, by ID: the words of a bit set from the first that is in use.
-type locations struct {
+// A locationSet is a bit set of location IDs. It stores the words from the first one in use.
+type locationSet struct {
 	first int32
 	words []uint64
 }
 
-func (set *locations) has(id int32) bool {
+func (set *locationSet) has(id int32) bool {
 	i := id>>6 - set.first
 	return uint(i) < uint(len(set.words)) && set.words[i]>>(id&63)&1 == 1
 }
 
-func (set *locations) add(id int32) {
+func (set *locationSet) add(id int32) {
 	switch word := id >> 6; {
 	case set.words == nil:
 		set.first, set.words = word, []uint64{0}

@@ -7,19 +7,20 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// mostNarrowed bounds the operands of a guard that narrows their values, which
-// takes an evaluation for each.
-const mostNarrowed = 16
+// maxNarrowed is the most operands that a guard may have and still narrow their values, since
+// each operand costs further evaluations.
+const maxNarrowed = 16
 
 // A guard that drops less than one in leastGain of a slot's values leaves them as they
 // are. Otherwise each of a chain of n tests would have its own set of up to n values.
 const leastGain = 256
 
-// narrowed has the values that a guard leaves of those operands from which it drops some.
+// narrowed maps an operand of a guard to the values with which the guard can hold. It has only
+// the operands that lose some value.
 type narrowed map[*Slot]domain.Set
 
-// A narrowing is what a guard left of its operands when it was last asked. The
-// passes after the first mostly ask the same again.
+// A narrowing caches the last result of Analysis.narrow for one edge. The sweeps after the
+// first mostly ask the same question again.
 type narrowing struct {
 	before []domain.Set // by operand
 	after  narrowed
@@ -54,7 +55,7 @@ func (a *Analysis) narrow(e *net.Edge, view View) (View, narrowed, bool) {
 }
 
 func (f Filter) narrow(view View) (narrowed, bool) {
-	if passes := f.Passes(view); !passes || len(f.Operands) > mostNarrowed {
+	if passes := f.Passes(view); !passes || len(f.Operands) > maxNarrowed {
 		return nil, passes
 	}
 	left := narrowed{}

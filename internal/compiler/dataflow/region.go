@@ -8,14 +8,19 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// A region holds the locations at which a branch's own past can leave a value
-// in a slot. It is explored only as far as the questions need, since for most
-// slots it reaches to the end of the net, and they are read near their writes.
+// A region is the set of locations at which a sparse slot may be set: those that a run can
+// reach from a write without passing a write that clears the slot. Outside its region the slot
+// is surely unset, so liveness need not follow it there. For example, the register of a request
+// is set only between the receive and the reply.
+//
+// A region is explored lazily, only as far as the questions need. Most regions reach to the end
+// of the net, but their slots are read near their writes.
 type region struct {
-	inside  locations
+	inside  locationSet
 	writers []*net.Edge
 	escaped map[*net.Fork]bool
-	// The locations to go on from are queued, or in the frontier if they were too late for a question.
+	// queue has the locations to explore next. A location moves to the frontier if no run from it
+	// can reach the location that is being asked about.
 	queue    []int32
 	frontier frontier
 	// unescaped are the forks whose escapes are still to be followed. A fork may
@@ -95,13 +100,14 @@ func (a *Analysis) mayBeSet(s *Slot, at int32) bool {
 	return r.inside.has(at) || a.explore(r, at)
 }
 
-// explore widens a region until it has a location, or no run from its edge can come there.
+// explore extends a region until it contains a location, or until no unexplored location can
+// lead there. It reports whether the region contains the location.
 func (a *Analysis) explore(r *region, at int32) bool {
 	horizon, done := a.earliest[at], 0
 	defer func() { r.queue = append(r.queue[:0], r.queue[done:]...) }()
 	for !r.inside.has(at) {
 		if done == len(r.queue) {
-			if r.queue, done = r.queue[:0], 0; !a.widen(r, horizon) {
+			if r.queue, done = r.queue[:0], 0; !a.resume(r, horizon) {
 				return false
 			}
 			continue
@@ -132,8 +138,9 @@ func (a *Analysis) explore(r *region, at int32) bool {
 	return true
 }
 
-// widen goes on from a location or an escape that was put off, if there is one within a horizon.
-func (a *Analysis) widen(r *region, horizon int) bool {
+// resume queues one postponed location or escape from which a run can get back to the horizon.
+// It returns false if there is none.
+func (a *Analysis) resume(r *region, horizon int) bool {
 	if i := slices.IndexFunc(r.unescaped, func(f *net.Fork) bool { return a.earliestEscape(f) <= horizon }); i >= 0 {
 		for _, e := range r.unescaped[i].Escapes {
 			if !isAmong(int32(e.ID), r.writers) {
@@ -165,8 +172,8 @@ func (a *Analysis) earliestEscape(f *net.Fork) int {
 	return least
 }
 
-// earliestWithEscapes is Location.Earliest where any branch of a fork may go on
-// by another's escape. It never falls along a run.
+// earliestWithEscapes is Location.Earliest for runs in which any branch of a fork may go on at
+// the target of another branch's escape. It never decreases along a run.
 func earliestWithEscapes(n *net.Net) []int {
 	within, leftBy := map[*net.Fork][]*net.Location{}, map[*net.Edge][]*net.Fork{}
 	for _, l := range n.Locations {

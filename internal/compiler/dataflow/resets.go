@@ -82,9 +82,10 @@ func (a *Analysis) liveAfter(e *net.Edge, group int) (word uint64) {
 	return word
 }
 
-// mostResets bounds those of an edge outside all forks. If each of n activities can fail
-// with n slots in use, the step from the handler's location resets them for all.
-const mostResets = 256
+// maxResets bounds the resets on an edge outside all forks. If each of n activities can fail
+// while n slots are in use, that would make n² resets. Instead, the step from the handler's
+// location resets the slots once for all of them.
+const maxResets = 256
 
 // putOff leaves the resets of an edge to the steps after it, if there are too many.
 func (a *Analysis) putOff(e *net.Edge, late map[*net.Location][]uint64) bool {
@@ -99,7 +100,7 @@ func (a *Analysis) putOff(e *net.Edge, late map[*net.Location][]uint64) bool {
 	for _, held := range entries {
 		count += bits.OnesCount64(dying(held))
 	}
-	if count <= mostResets {
+	if count <= maxResets {
 		return false
 	} else if len(to.Out) == 0 {
 		return true

@@ -8,7 +8,8 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// Solve finds the values of all needed slots, and the edges that can pass.
+// Solve finds the values of all needed slots, and the edges that can pass. It propagates sets
+// of values forwards until it reaches a fixed point.
 func (a *Analysis) Solve() {
 	a.values = make([]*environment, len(a.net.Locations))
 	a.passed = make([]bool, len(a.net.Edges))
@@ -30,18 +31,18 @@ func (a *Analysis) Solve() {
 				if !a.passed[e.ID] && !ready(e, at) {
 					continue
 				}
-				p, ok := a.pass(e, at, onAnyRun)
+				t, ok := a.pass(e, at, onAnyRun)
 				if !ok {
 					continue
 				}
 				a.passed[e.ID] = true
 				for _, w := range a.writes[e.ID] {
-					values := w.values.Union(p.after(w.Slot))
+					values := w.values.Union(t.after(w.Slot))
 					crossed = crossed || len(values) > len(w.values) && e.Branch().Fork != nil
 					w.values = values
 				}
 				for _, to := range e.To {
-					stale[to.ID] = a.merge(&a.values[to.ID], to, p) || stale[to.ID]
+					stale[to.ID] = a.merge(&a.values[to.ID], to, t) || stale[to.ID]
 				}
 			}
 		}
@@ -65,18 +66,18 @@ func ready(e *net.Edge, at func(*net.Location) *environment) bool {
 }
 
 // pass returns the values after an edge that is ready, or false if it cannot pass.
-func (a *Analysis) pass(e *net.Edge, at func(*net.Location) *environment, valuesOf writtenValues) (passage, bool) {
+func (a *Analysis) pass(e *net.Edge, at func(*net.Location) *environment, valuesOf writtenValues) (transfer, bool) {
 	a.Poll()
 	before, narrowed, ok := a.narrow(e, a.view(e.From[0], at(e.From[0]), valuesOf))
 	if !ok {
-		return passage{}, false
+		return transfer{}, false
 	}
 	changed := slices.AppendSeq(slices.Clip(a.gathered[e.ID]), maps.Keys(narrowed))
 	written := map[*Slot]domain.Set{}
 	for _, w := range a.writes[e.ID] {
 		written[w.Slot], changed = Outcomes(w.Term, before), append(changed, w.Slot)
 	}
-	return passage{at(e.From[0]), changed, func(s *Slot) domain.Set {
+	return transfer{at(e.From[0]), changed, func(s *Slot) domain.Set {
 		if values, ok := written[s]; ok {
 			return values
 		}
@@ -162,8 +163,8 @@ func (a *Analysis) Store() {
 // A shared type has a few values, or not many times more than either slot has
 // alone. That keeps the declarations linear where many slots feed one.
 const (
-	widestSharedType = 32
-	mostWidening     = 8
+	maxSharedType = 32
+	maxWidening   = 8
 )
 
 // shareTypes gives the two ends of a move the same values where it can,
@@ -184,7 +185,7 @@ func (a *Analysis) shareTypes() {
 			}
 			to, from := group(w.Slot), group(move.From)
 			values := move.From.Values.Union(w.Slot.Values)
-			if narrower := min(len(move.From.Values), len(w.Slot.Values)); to == from || len(values) > max(widestSharedType, mostWidening*narrower) {
+			if narrower := min(len(move.From.Values), len(w.Slot.Values)); to == from || len(values) > max(maxSharedType, maxWidening*narrower) {
 				continue
 			}
 			*from = append(*from, *to...)

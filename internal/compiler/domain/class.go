@@ -9,30 +9,34 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// A class is a set of values that is more than one string.
+// A class is an equivalence class of texts: all of them give the same answer to each test that
+// the process makes.
 type class struct {
-	// intervals are the numbers in it. Without any, it need not be a number.
+	// intervals are the numbers in the class. If there are none, its texts need not be numbers.
 	intervals []interval
 	// except are the strings that are not in it, sorted.
 	except []string
-	// present says that the node is there.
+	// present says that the node exists.
 	present bool
-	// unlikely says that it has only fractions, which its type may not allow, or
-	// that it is NaN or a missing node.
+	// unlikely says that the class has only values that a partner probably does not mean: fractions
+	// that its type may not allow, NaN, or a missing node.
 	unlikely bool
 	// doubtful says that no valid value has been found in it.
 	doubtful bool
 	// members are all its texts, if an enumeration lists them.
 	members []string
-	// answers are those to the tests of substrings, or to the tests of a list.
+	// answers has the results of the tests for substrings. For a class of lists, it has the results
+	// of all tests.
 	answers []answer
-	// items are those of a shortest list in it, and complete says that it has no other list.
+	// items is set for a class of lists, and has the items of a shortest list in it. complete says
+	// that the class has no other list.
 	items    Set
 	complete bool
-	// scale is how many of its numbers lie in each unit, or 0 for any number.
+	// scale is how many numbers of the class lie in each unit: 1 for integers, 100 for two fraction
+	// digits, and 0 for any number.
 	scale float64
-	// compared is set if its order with other values is chosen. Its texts then have
-	// from shortest to longest characters.
+	// compared is set if conditions compare the value with another unknown value. The texts of the
+	// class then have from shortest to longest characters.
 	compared          Comparison
 	shortest, longest float64
 }
@@ -61,44 +65,44 @@ type Test struct {
 	Text   string
 }
 
-// IsOther reports whether a value stands for all that no condition names.
-func (d Value) IsOther() bool {
-	return d.Kind == Classed && d.class.intervals == nil && d.class.items == nil && d.class.pieces() == nil
+// IsOther reports whether a value is the class of all texts that no condition names.
+func (v Value) IsOther() bool {
+	return v.Kind == Classed && v.class.intervals == nil && v.class.items == nil && v.class.pieces() == nil
 }
 
 // Doubtful reports whether a class may have no valid value in it.
-func (d Value) Doubtful() bool { return d.class != nil && d.class.doubtful }
+func (v Value) Doubtful() bool { return v.class != nil && v.class.doubtful }
 
 // Excludes reports whether a value is a class that a text is not in.
-func (d Value) Excludes(text string) bool {
-	return d.Kind == Classed && slices.Contains(d.class.except, text)
+func (v Value) Excludes(text string) bool {
+	return v.Kind == Classed && slices.Contains(v.class.except, text)
 }
 
-// Unlikely reports whether a value is one that its partner is unlikely to mean: a
-// fraction where no type says that there are any, or NaN or a missing node.
-func (d Value) Unlikely() bool { return d.class != nil && d.class.unlikely }
+// Unlikely reports whether a partner probably does not mean a value: it is a fraction although
+// no type says that there are any, or NaN, or a missing node.
+func (v Value) Unlikely() bool { return v.class != nil && v.class.unlikely }
 
 // Describe puts a value into words for a trace.
-func (d Value) Describe() string {
+func (v Value) Describe() string {
 	switch {
-	case d.Kind == Exact && d.Text != "true" && d.Text != "false":
-		return "'" + d.Text + "'"
-	case d.Kind == Classed && d.class.items != nil:
-		return "a list with " + describeAll(d.class.items, Value.Describe)
-	case d.IsOther() && len(d.class.members) == 1:
-		return Of(d.class.members[0]).Describe()
-	case d.Kind == Classed && d.class.answers != nil:
-		return "text that " + describeAll(d.class.tellingAnswers(), answer.describe)
-	case d.IsOther() && len(d.class.except) > 3:
+	case v.Kind == Exact && v.Text != "true" && v.Text != "false":
+		return "'" + v.Text + "'"
+	case v.Kind == Classed && v.class.items != nil:
+		return "a list with " + describeAll(v.class.items, Value.Describe)
+	case v.IsOther() && len(v.class.members) == 1:
+		return Of(v.class.members[0]).Describe()
+	case v.Kind == Classed && v.class.answers != nil:
+		return "text that " + describeAll(v.class.informativeAnswers(), answer.describe)
+	case v.IsOther() && len(v.class.except) > 3:
 		return "none of the values that the process looks for"
-	case d.IsOther() && len(d.class.except) > 0:
-		return "anything but '" + strings.Join(d.class.except, "' or '") + "'"
-	case d.IsOther():
+	case v.IsOther() && len(v.class.except) > 0:
+		return "anything but '" + strings.Join(v.class.except, "' or '") + "'"
+	case v.IsOther():
 		return "present"
-	case d.Kind == Classed && d.class.compared != NotCompared && slices.ContainsFunc(d.class.intervals, func(r interval) bool { return r.lo < r.hi }):
-		return "a number such as " + d.Name() // its order with another value may call for a different one
+	case v.Kind == Classed && v.class.compared != NotCompared && slices.ContainsFunc(v.class.intervals, func(r interval) bool { return r.lo < r.hi }):
+		return "a number such as " + v.Name() // its order with another value may call for a different one
 	}
-	return d.Name()
+	return v.Name()
 }
 
 func describeAll[T any](list []T, describe func(T) string) string {
@@ -117,37 +121,38 @@ func (a answer) describe() string {
 	return verbs[a.holds] + " '" + a.Text + "'"
 }
 
-// Decide answers a test for all the texts that an abstract value stands for.
-func (d Value) Decide(t Test) Truth {
+// Decide returns the answer to a test that all the texts of an abstract value share, or
+// Undecided.
+func (v Value) Decide(t Test) Truth {
 	switch {
-	case d.Kind == Absent && (t.Kind == Prefix || t.Kind == Substring):
+	case v.Kind == Absent && (t.Kind == Prefix || t.Kind == Substring):
 		return TruthOf(t.Text == "")
-	case d.Kind == Absent && t.Kind != Boolean:
+	case v.Kind == Absent && t.Kind != Boolean:
 		return False
-	case d.Kind == Exact:
-		return TruthOf(t.holdsOf(d.Text))
-	case d.Kind != Classed:
+	case v.Kind == Exact:
+		return TruthOf(t.holdsOf(v.Text))
+	case v.Kind != Classed:
 		return Undecided
-	case t.Kind == Presence && d.class.present:
+	case t.Kind == Presence && v.class.present:
 		return True
-	case d.class.complete:
-		return TruthOf(slices.ContainsFunc(d.class.items, func(item Value) bool { return t.holdsOf(item.Text) }))
-	case slices.Contains(d.class.answers, answer{t, true}):
+	case v.class.complete:
+		return TruthOf(slices.ContainsFunc(v.class.items, func(item Value) bool { return t.holdsOf(item.Text) }))
+	case slices.Contains(v.class.answers, answer{t, true}):
 		return True
-	case slices.Contains(d.class.answers, answer{t, false}):
+	case slices.Contains(v.class.answers, answer{t, false}):
 		return False
-	case d.class.members != nil:
-		holds := t.holdsOf(d.class.members[0])
-		if !slices.ContainsFunc(d.class.members, func(text string) bool { return t.holdsOf(text) != holds }) {
+	case v.class.members != nil:
+		holds := t.holdsOf(v.class.members[0])
+		if !slices.ContainsFunc(v.class.members, func(text string) bool { return t.holdsOf(text) != holds }) {
 			return TruthOf(holds)
 		}
 	case t.Kind == Textual:
-		if _, excepted := slices.BinarySearch(d.class.except, t.Text); excepted {
+		if _, excepted := slices.BinarySearch(v.class.except, t.Text); excepted {
 			return TruthOf(t.Op == xpath.Ne)
 		}
-	case t.Kind == Numeric && d.class.intervals != nil:
-		truth := d.class.intervals[0].decide(t)
-		for _, r := range d.class.intervals[1:] {
+	case t.Kind == Numeric && v.class.intervals != nil:
+		truth := v.class.intervals[0].decide(t)
+		for _, r := range v.class.intervals[1:] {
 			if r.decide(t) != truth {
 				return Undecided
 			}
@@ -194,7 +199,7 @@ func (r interval) decide(t Test) Truth {
 	return TruthOf(xpath.Compare(t.Op, xpath.NumberValue(sample), xpath.NumberValue(t.Number)))
 }
 
-// Classes makes classes, and gives the same value each time for the same one.
+// Classes interns classes, so that equal abstract values compare equal.
 type Classes map[string]*class
 
 func (c Classes) value(representative string, made class) Value {

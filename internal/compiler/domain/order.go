@@ -8,7 +8,7 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// An Order is how one value stands to another. It answers every comparison of the two.
+// An Order is the relation between two values. It decides every comparison of the two.
 type Order string
 
 // The orders.
@@ -23,7 +23,7 @@ const (
 	Missing Order = "missing"
 )
 
-// Reversed returns how the second value stands to the first.
+// Reversed returns the order with the two values swapped.
 func (o Order) Reversed() Order {
 	switch o {
 	case Less:
@@ -79,27 +79,27 @@ const (
 // Compared marks the classes of a value whose order its sender chooses.
 func (c Classes) Compared(partition Set, how Comparison, of Restriction) Set {
 	marked := slices.Clone(partition)
-	for i, d := range marked {
-		if d.Kind == Classed {
-			made := *d.class
+	for i, v := range marked {
+		if v.Kind == Classed {
+			made := *v.class
 			made.compared, made.longest = how, math.Inf(1)
 			if of.Type.Textual() {
 				made.shortest, made.longest = of.Shortest, of.Longest
 			}
-			marked[i] = c.value(d.Text, made)
+			marked[i] = c.value(v.Text, made)
 		}
 	}
 	return marked
 }
 
-// Orders lists those that two values can have. It returns none unless each is exact,
+// Orders lists the orders that two values can have. It returns nil unless each value is exact,
 // missing, or marked as compared.
 func Orders(x, y Value) []Order {
 	how := AsNumbers
-	for _, d := range []Value{x, y} {
-		if d.Kind == Classed {
-			how = min(how, d.class.compared)
-		} else if d.Kind != Exact && d.Kind != Absent {
+	for _, v := range []Value{x, y} {
+		if v.Kind == Classed {
+			how = min(how, v.class.compared)
+		} else if v.Kind != Exact && v.Kind != Absent {
 			return nil
 		}
 	}
@@ -141,9 +141,9 @@ func coarser(a, b float64) float64 {
 	return min(a, b)
 }
 
-func (d Value) scale() float64 {
-	if d.Kind == Classed {
-		return d.class.scale
+func (v Value) scale() float64 {
+	if v.Kind == Classed {
+		return v.class.scale
 	}
 	return 0
 }
@@ -175,20 +175,20 @@ func textOrders(x, y Value) []Order {
 }
 
 // listed returns all the texts that a value may be, or nil if they are not listed.
-func (d Value) listed() []string {
-	if d.Kind == Exact {
-		return []string{d.Text}
+func (v Value) listed() []string {
+	if v.Kind == Exact {
+		return []string{v.Text}
 	}
-	return d.class.members
+	return v.class.members
 }
 
 // HasRoomFor reports whether a class has some number of different values in each of its intervals.
-func (d Value) HasRoomFor(n int) bool {
-	if d.Kind != Classed || d.class.members != nil {
-		return d.Kind == Classed && len(d.class.members) >= n
+func (v Value) HasRoomFor(n int) bool {
+	if v.Kind != Classed || v.class.members != nil {
+		return v.Kind == Classed && len(v.class.members) >= n
 	}
-	return d.class.scale == 0 || !slices.ContainsFunc(d.class.intervals, func(r interval) bool {
-		first, last := r.ends(d.class.scale)
-		return r.lo != r.hi && (last-first)*d.class.scale+1 < float64(n)
+	return v.class.scale == 0 || !slices.ContainsFunc(v.class.intervals, func(r interval) bool {
+		first, last := r.ends(v.class.scale)
+		return r.lo != r.hi && (last-first)*v.class.scale+1 < float64(n)
 	})
 }

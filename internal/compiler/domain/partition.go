@@ -8,8 +8,8 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// Partition splits what is valid into the fewest abstract values that each decide
-// every test.
+// Partition splits the valid values into the fewest abstract values that each decide every
+// test.
 func (c Classes) Partition(tests []Test, of Restriction) Set {
 	var texts []string
 	var numeric, substrings []Test
@@ -58,8 +58,8 @@ func (c Classes) Partition(tests []Test, of Restriction) Set {
 		values = values.Union(c.notANumber(of, rest))
 	}
 	var split Set
-	for _, d := range values {
-		split = append(split, c.bySubstrings(d, substrings, of)...)
+	for _, v := range values {
+		split = append(split, c.bySubstrings(v, substrings, of)...)
 	}
 	return split.Union(named)
 }
@@ -122,7 +122,7 @@ func (c Classes) numbers(tests []Test, of Restriction, rest class) Set {
 		}
 		text := xpath.NumberValue(n).AsString()
 		made.unlikely = !of.numbers().Fractional() && n != math.Floor(n) && !slices.ContainsFunc(tests, fractional)
-		made.doubtful = !of.Type.Numeric() && of.Type != "boolean" && !of.vouchesFor(text) && !of.vouchesFor(fmt.Sprintf("%0*s", int(min(of.Shortest, longestExample)), text))
+		made.doubtful = !of.Type.Numeric() && of.Type != "boolean" && !of.surelyAdmits(text) && !of.surelyAdmits(fmt.Sprintf("%0*s", int(min(of.Shortest, maxExampleLength)), text))
 		values = append(values, c.value(text, made))
 	}
 	return values

@@ -57,8 +57,8 @@ func (r Restriction) Admits(text string) bool {
 	return !r.Type.Textual() || r.Shortest <= length && length <= r.Longest
 }
 
-// vouchesFor is true only for a text that is surely valid.
-func (r Restriction) vouchesFor(text string) bool {
+// surelyAdmits is true only for a text that is surely valid.
+func (r Restriction) surelyAdmits(text string) bool {
 	_, known := r.Matches(text)
 	return known && r.Admits(text) && (r.Type == "" || r.Type.Textual() || r.Type.Numeric())
 }

@@ -19,17 +19,17 @@ func (c Classes) notANumber(of Restriction, rest class) Set {
 
 // WithoutNeedlessNaN drops each class of NaN that passes just the tests of another value.
 func (s Set) WithoutNeedlessNaN(tests []Test) Set {
-	isNaN := func(d Value) bool {
-		return d.Kind == Classed && d.class.members == nil && math.IsNaN(d.intervals()[0].lo)
+	isNaN := func(v Value) bool {
+		return v.Kind == Classed && v.class.members == nil && math.IsNaN(v.intervals()[0].lo)
 	}
 	return s.Filter(func(one Set) bool {
-		return !isNaN(one[0]) || !slices.ContainsFunc(s, func(d Value) bool {
-			return !isNaN(d) && d.Agrees(one[0], tests) && (one[0].Unlikely() || !d.Unlikely() && !d.Doubtful())
+		return !isNaN(one[0]) || !slices.ContainsFunc(s, func(v Value) bool {
+			return !isNaN(v) && v.Agrees(one[0], tests) && (one[0].Unlikely() || !v.Unlikely() && !v.Doubtful())
 		})
 	})
 }
 
-// Missing returns the lack of a node that no condition asks for.
+// Missing returns the value of a missing node whose presence no condition tests.
 func (c Classes) Missing() Value {
 	special := c.value("", class{unlikely: true})
 	special.Kind = Absent
@@ -38,16 +38,16 @@ func (c Classes) Missing() Value {
 
 // WithSpecial adds a value to a partition, unless one there passes just the same tests.
 func (s Set) WithSpecial(special Value, tests []Test) Set {
-	if slices.ContainsFunc(s, func(d Value) bool { return d.Agrees(special, tests) }) {
+	if slices.ContainsFunc(s, func(v Value) bool { return v.Agrees(special, tests) }) {
 		return s
 	}
 	return s.Union(Set{special})
 }
 
 // Agrees reports whether none of some tests tells two values apart.
-func (d Value) Agrees(other Value, tests []Test) bool {
+func (v Value) Agrees(other Value, tests []Test) bool {
 	return !slices.ContainsFunc(tests, func(t Test) bool {
-		x, y := d.Decide(t), other.Decide(t)
+		x, y := v.Decide(t), other.Decide(t)
 		return x != y && x != Undecided && y != Undecided
 	})
 }

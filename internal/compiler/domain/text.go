@@ -7,9 +7,9 @@ import (
 	"unicode/utf8"
 )
 
-// mostSubstrings bounds the tests by starts-with and contains that split one value.
+// maxSubstrings bounds the tests by starts-with and contains that split one value.
 // Further ones stay undecided.
-const mostSubstrings = 5
+const maxSubstrings = 5
 
 // An answer is how all the values of a class answer a test.
 type answer struct {
@@ -18,14 +18,14 @@ type answer struct {
 }
 
 // bySubstrings splits a class by what its texts start with and contain.
-func (c Classes) bySubstrings(d Value, tests []Test, of Restriction) Set {
-	if len(tests) == 0 || d.Kind != Classed {
-		return Set{d}
+func (c Classes) bySubstrings(v Value, tests []Test, of Restriction) Set {
+	if len(tests) == 0 || v.Kind != Classed {
+		return Set{v}
 	}
-	tests = tests[:min(len(tests), mostSubstrings)]
+	tests = tests[:min(len(tests), maxSubstrings)]
 	var values Set
 	for holding := range 1 << len(tests) {
-		made := *d.class
+		made := *v.class
 		made.answers = nil
 		for i, t := range tests {
 			made.answers = append(made.answers, answer{t, holding>>i&1 == 1})
@@ -33,10 +33,10 @@ func (c Classes) bySubstrings(d Value, tests []Test, of Restriction) Set {
 		if !made.isConsistent() {
 			continue
 		}
-		name, exists := d.Text, Undecided
+		name, exists := v.Text, Undecided
 		if made.isText() {
 			name, exists = strings.Join(made.pieces(), "_"), of.HasLength(c.value("", made), Value{Kind: Unknown})
-		} else if made.has(d.Text) {
+		} else if made.has(v.Text) {
 			exists = True
 		}
 		if exists != False {
@@ -69,8 +69,8 @@ func (c *class) hasPrefix() bool {
 	return slices.ContainsFunc(c.answers, func(a answer) bool { return a.Kind == Prefix && a.holds && a.Text != "" })
 }
 
-// isConsistent reports whether any text gives all the answers. If one does, so do
-// the pieces with a character between them that no test has.
+// isConsistent reports whether any text gives all the answers of a class. It is enough to try
+// one: the required pieces, joined by a character that no test has.
 func (c *class) isConsistent() bool {
 	text := strings.Join(c.pieces(), "\x00") + "\x00"
 	if !c.hasPrefix() {
@@ -84,8 +84,8 @@ func (c *class) has(text string) bool {
 	return !slices.Contains(c.except, text) && !slices.ContainsFunc(c.answers, func(a answer) bool { return a.holdsOf(text) != a.holds })
 }
 
-// longestExample bounds the texts that are written out to show that a class has one.
-const longestExample = 1 << 14
+// maxExampleLength bounds the texts that are written out to show that a class has one.
+const maxExampleLength = 1 << 14
 
 // HasLength tells whether one valid text has both a value and a length. It is
 // True if it finds such a text, and False if there can be none.
@@ -124,10 +124,10 @@ func (r Restriction) hasText(c *class, length Value) Truth {
 	for _, n := range length.Wholes(max(float64(least), r.Shortest), len(strings.Join(pieces, "--"))+3) {
 		switch {
 		case n > r.Longest:
-		case n > longestExample:
+		case n > maxExampleLength:
 			found = Undecided
 		case slices.ContainsFunc(examples(pieces, int(n)), func(s string) bool {
-			return c.has(s) && r.vouchesFor(s) && (c.intervals == nil || math.IsNaN(numberIn(s)))
+			return c.has(s) && r.surelyAdmits(s) && (c.intervals == nil || math.IsNaN(numberIn(s)))
 		}):
 			return True
 		case int(n) > least, c.has(longest) && r.Admits(longest):
@@ -150,10 +150,11 @@ func examples(pieces []string, length int) []string {
 	return texts
 }
 
-// Wholes returns the first few whole numbers from one on in each interval of a value.
-func (d Value) Wholes(from float64, few int) []float64 {
+// Wholes returns, for each interval of a value, the first few integers in it that are at least
+// from.
+func (v Value) Wholes(from float64, few int) []float64 {
 	var found []float64
-	for _, r := range d.intervals() {
+	for _, r := range v.intervals() {
 		first, last := r.ends(1)
 		for i := range few {
 			if n := max(first, from) + float64(i); n <= last {
@@ -165,21 +166,21 @@ func (d Value) Wholes(from float64, few int) []float64 {
 }
 
 // HasWhole reports whether a value may be a whole number.
-func (d Value) HasWhole(n float64) bool { return slices.Contains(d.Wholes(n, 1), n) }
+func (v Value) HasWhole(n float64) bool { return slices.Contains(v.Wholes(n, 1), n) }
 
 // intervals returns the numbers that a value may be.
-func (d Value) intervals() []interval {
+func (v Value) intervals() []interval {
 	switch {
-	case d.Kind == Exact:
-		return []interval{{numberIn(d.Text), numberIn(d.Text)}}
-	case d.Kind == Classed && d.class.intervals != nil:
-		return d.class.intervals
+	case v.Kind == Exact:
+		return []interval{{numberIn(v.Text), numberIn(v.Text)}}
+	case v.Kind == Classed && v.class.intervals != nil:
+		return v.class.intervals
 	}
 	return []interval{{math.Inf(-1), math.Inf(1)}}
 }
 
-// tellingAnswers leaves out the prefixes that a text cannot have, given the one that it has.
-func (c *class) tellingAnswers() []answer {
+// informativeAnswers leaves out the prefixes that a text cannot have, given the one that it has.
+func (c *class) informativeAnswers() []answer {
 	return slices.DeleteFunc(slices.Clone(c.answers), func(a answer) bool {
 		return a.Kind == Prefix && !a.holds && c.hasPrefix() && !strings.HasPrefix(a.Text, c.pieces()[0])
 	})

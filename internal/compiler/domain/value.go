@@ -19,7 +19,7 @@ type Kind uint8
 const (
 	Unset   Kind = iota // never written, or reset
 	Exact               // Text
-	Classed             // one of a class, for which Text stands
+	Classed             // one text of a class, of which Text is an example
 	Absent              // a node that is not there
 	Unknown             // any value
 	Counted             // some value of a counter
@@ -42,26 +42,26 @@ func OfInt(n int) Value { return Of(strconv.Itoa(n)) }
 func OfBool(b bool) Value { return Of(strconv.FormatBool(b)) }
 
 // Int returns the whole number that a value is exactly.
-func (d Value) Int() (int, bool) {
-	n, err := strconv.Atoi(d.Text)
-	return n, d.Kind == Exact && err == nil && strconv.Itoa(n) == d.Text
+func (v Value) Int() (int, bool) {
+	n, err := strconv.Atoi(v.Text)
+	return n, v.Kind == Exact && err == nil && strconv.Itoa(n) == v.Text
 }
 
 // Name is what the model calls the value. Two values may have the same name.
-func (d Value) Name() string {
+func (v Value) Name() string {
 	switch {
-	case d.Kind == Unset:
+	case v.Kind == Unset:
 		return "unset"
-	case d.Kind == Absent:
+	case v.Kind == Absent:
 		return "absent"
-	case d.Kind == Unknown || d.Kind == Counted:
+	case v.Kind == Unknown || v.Kind == Counted:
 		return "unknown"
-	case d.IsOther():
+	case v.IsOther():
 		return "other"
-	case d.Text == "":
+	case v.Text == "":
 		return "blank"
 	}
-	return d.Text
+	return v.Text
 }
 
 // A Set is a set of values in the order in which they were found. It is never
@@ -69,11 +69,11 @@ func (d Value) Name() string {
 type Set []Value
 
 // Has reports whether a value is in the set.
-func (s Set) Has(d Value) bool { return slices.Contains(s, d) }
+func (s Set) Has(v Value) bool { return slices.Contains(s, v) }
 
 // HasKind reports whether the set has a value of a kind.
 func (s Set) HasKind(kind Kind) bool {
-	return slices.ContainsFunc(s, func(d Value) bool { return d.Kind == kind })
+	return slices.ContainsFunc(s, func(v Value) bool { return v.Kind == kind })
 }
 
 // Equal reports whether two sets have the same values in the same order.
@@ -84,7 +84,8 @@ func (s Set) Equal(t Set) bool {
 // Filter returns the values that pass a test, which gets each as a set of one.
 func (s Set) Filter(passes func(Set) bool) Set { return s.Narrowed(passes, 0) }
 
-// Narrowed is Filter, but keeps all values if that saves a copy and fewer than so many fail.
+// Narrowed is Filter, except that it returns s unchanged if fewer than leastGain values fail
+// and dropping them would need a copy.
 func (s Set) Narrowed(passes func(Set) bool, leastGain int) Set {
 	var failed []int // the first and the end of each run of values that fail
 	count := len(s)
@@ -121,15 +122,15 @@ func (s Set) Union(t Set) Set {
 	has := s.Has
 	if len(s) > 16 && len(t) > 16 {
 		index := make(map[Value]bool, len(s))
-		for _, d := range s {
-			index[d] = true
+		for _, v := range s {
+			index[v] = true
 		}
-		has = func(d Value) bool { return index[d] }
+		has = func(v Value) bool { return index[v] }
 	}
 	union := slices.Clip(s)
-	for _, d := range t {
-		if !has(d) {
-			union = append(union, d)
+	for _, v := range t {
+		if !has(v) {
+			union = append(union, v)
 		}
 	}
 	return union

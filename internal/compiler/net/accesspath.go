@@ -101,6 +101,14 @@ type Step struct {
 	xpath string // of an unknown step
 }
 
+// StepTo returns the step to the first child with a name, or to an attribute for a name such as "@id".
+func StepTo(name string) Step {
+	if attribute, ok := strings.CutPrefix(name, "@"); ok {
+		return Step{Kind: AttributeStep, Name: attribute}
+	}
+	return Step{Name: name}
+}
+
 func (s Step) String() string {
 	switch {
 	case s.Kind == AttributeStep:

@@ -4,7 +4,8 @@ import "slices"
 
 // A Branch is a thread of control. It is at one location at a time, or idle.
 type Branch struct {
-	// Channel is the same for two branches only if they never run together.
+	// Channel numbers the program counter of the branch. Two branches share one only if they never
+	// run at the same time.
 	Channel    int
 	Fork       *Fork // the one that starts it; nil for the root
 	Forks      []*Fork
@@ -66,19 +67,20 @@ func (b *Branch) Within(outer *Branch) bool {
 
 // Beside reports whether two branches can take steps at the same time.
 func (b *Branch) Beside(other *Branch) bool {
-	own, others := b.parting(other)
+	own, others := b.diverge(other)
 	return own != others
 }
 
-// SiblingOf is Beside, except that the event handlers of a scope belong to
-// what happens in its body.
+// SiblingOf is Beside, except that an event handler does not count as a sibling of its scope's
+// body.
 func (b *Branch) SiblingOf(other *Branch) bool {
-	own, others := b.parting(other)
+	own, others := b.diverge(other)
 	return own != others && (!own.Handler || others.Handler)
 }
 
-// parting returns the ancestors of two branches in the innermost fork that has both.
-func (b *Branch) parting(other *Branch) (own, others *Branch) {
+// diverge finds the innermost fork that contains two branches, and returns the branch of that
+// fork in which each lies. It returns nil twice if there is no such fork.
+func (b *Branch) diverge(other *Branch) (own, others *Branch) {
 	for ; b.Fork != nil; b = b.Parent() {
 		for o := other; o.Fork != nil; o = o.Parent() {
 			if o.Fork == b.Fork {
@@ -89,8 +91,8 @@ func (b *Branch) parting(other *Branch) (own, others *Branch) {
 	return nil, nil
 }
 
-// Detours lists where the run can go on without a step of the branch: in the
-// event handlers around it, and wherever a sibling's fault leads.
+// Detours lists the locations where a run can go on without a step of the branch: the starts of
+// the enclosing event handlers, and the targets of faults in concurrent branches.
 func (b *Branch) Detours() []*Location {
 	var detours []*Location
 	for inner := b; inner.Fork != nil; inner = inner.Parent() {
@@ -129,13 +131,14 @@ func (b *Branch) highestChannel() int {
 	return highest
 }
 
-// InSiblingsHandler reports whether a location is in the handler of a scope that
-// stands in a sibling of another's branch.
+// InSiblingsHandler reports whether l lies in an inlined handler whose scope is in a sibling of
+// other's branch.
 func (l *Location) InSiblingsHandler(other *Location) bool {
 	return l.Homes != nil && l.inAnyHome(other, (*Branch).SiblingOf)
 }
 
-// Beside is that of the branches in which two locations stand in the source.
+// Beside reports whether two locations are concurrent in the source. A location in an inlined
+// handler also counts as lying in the branch of the handler's scope.
 func (l *Location) Beside(other *Location) bool { return l.inAnyHome(other, (*Branch).Beside) }
 
 func (l *Location) inAnyHome(other *Location, related func(*Branch, *Branch) bool) bool {

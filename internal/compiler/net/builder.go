@@ -25,7 +25,7 @@ type Builder struct {
 	Namespace string
 
 	channel           int            // the highest that a running branch may have
-	namesakes         map[string]int // how many roots have asked for each spelling
+	nameCounts        map[string]int // how many roots have asked for each spelling
 	hidden            Semantics
 	hiddenAssumptions map[int]Semantics // by index
 	size              int
@@ -43,7 +43,7 @@ func NewBuilder(name, file string, pos source.Pos) *Builder {
 	root := &Branch{}
 	b := &Builder{
 		Net:    &Net{Name: name, File: file, Pos: pos, Root: root, variables: map[string][]AccessPath{}},
-		Branch: root, Activity: annotation.None, namesakes: map[string]int{}, hiddenAssumptions: map[int]Semantics{},
+		Branch: root, Activity: annotation.None, nameCounts: map[string]int{}, hiddenAssumptions: map[int]Semantics{},
 	}
 	b.Enter(b.Reserve("start"))
 	root.Start, b.At.unreached = b.At, 0
@@ -56,8 +56,8 @@ func (b *Builder) newRoot(mark string, s storage) AccessPath {
 	if b.Namespace != "" {
 		text += "#" + b.Namespace
 	}
-	if b.namesakes[text]++; b.namesakes[text] > 1 {
-		text += "#" + strconv.Itoa(b.namesakes[text])
+	if b.nameCounts[text]++; b.nameCounts[text] > 1 {
+		text += "#" + strconv.Itoa(b.nameCounts[text])
 	}
 	return newRoot(text, s)
 }
@@ -151,9 +151,10 @@ func (b *Builder) Require(condition *Expression) {
 	}
 }
 
-// Tolerate is Require for a condition that verification does not enforce, so that
-// it can find later faults too. It makes some copies instead, which repair the
-// state, on every edge from here that has no fatal assertion.
+// Tolerate is Require for a condition that only a simulation enforces. Verification goes on
+// although the condition is false, so that it finds later faults too. To keep the state
+// consistent, it makes the copies in repairs on every edge from here that has no fatal
+// assertion.
 func (b *Builder) Tolerate(condition *Expression, repairs ...Copy) {
 	b.At.enforced, b.At.repairs = AllOf(b.At.enforced, condition), append(b.At.repairs, repairs...)
 }

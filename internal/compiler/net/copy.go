@@ -13,19 +13,19 @@ type Copy struct {
 	To  AccessPath
 	// Inside says that the copy writes somewhere inside To, not all of it.
 	Inside bool
-	// Sole says that the target is written with no predicate. A copy needs one node,
-	// so To is then the only one of any list on its way.
+	// Sole says that the target has no predicate. A copy needs exactly one target node, so each
+	// list on the way to To has only one entry.
 	Sole bool
 	// Fill says that every path inside To gets the Literal's text too.
 	Fill bool
-	// Optional says that it writes all of To if Move is there, and else nothing.
+	// Optional says that the copy writes all of To if Move exists, and nothing otherwise.
 	Optional bool
 
 	Move       AccessPath
 	Literal    *Literal
 	Expression *Expression
-	// Conversion is set if Move stands in string() or number(). That keeps a value
-	// in its class, but may change a concrete one: number('007') is 7.
+	// Conversion is set if Move is the argument of string() or number(). Such a call keeps an
+	// abstract value in its class, but may change a concrete one: number('007') is 7.
 	Conversion *Expression
 	// Reads are the paths whose data the copy may pass on.
 	Reads []AccessPath
@@ -35,8 +35,9 @@ type Copy struct {
 	Transform *Transform
 	Passing   Passing
 
-	// Target is the to of a copy that the process has as such, with the paths on both
-	// sides that need one node. Replaces says that it always writes all that Target selects.
+	// Target is the to-expression of a copy that stands in the source, and Needs has the paths on
+	// both sides that must select one node. Replaces says that the copy always overwrites all that
+	// Target selects.
 	Target   *Expression
 	Needs    []Need
 	Replaces bool

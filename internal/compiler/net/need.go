@@ -5,13 +5,14 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// A Need is a path that has to select one node, or else raises selectionFailure:
-// a side of a copy, or a call of getVariableData.
+// A Need is a path that must select exactly one node, or else the engine raises
+// selectionFailure. It is one side of a copy, or a call of getVariableData.
 type Need struct {
 	Pos  source.Pos
 	Path *xpath.Path
 	In   *Expression // binds its variables
-	// After has the left operands that decide whether an and or an or gets to the path.
+	// After has the guards under which the path is evaluated at all: the left operands of the "and"
+	// and "or" around it.
 	After []Guard
 	// NoneAllowed says that a missing node is ignored or made, so that only several are a fault.
 	NoneAllowed bool
@@ -25,7 +26,8 @@ type Need struct {
 	Trusted bool
 }
 
-// MayNameItself reports whether a step may name the very literal that was copied to a
-// path, since some engines let a path begin with the element itself. It does not if the
-// schema has a child of that name: the literal's content has then replaced the target's.
+// MayNameItself reports whether a step may name the root element of a literal that was copied
+// to the path, as in $v/order for the literal <order/>. Some engines allow that. It is false if
+// the schema has a child of that name, since the literal's content has then replaced the
+// target's.
 func (p AccessPath) MayNameItself(step Step) bool { return !p.Child(step.Name).Cardinality().Described }

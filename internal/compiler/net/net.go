@@ -48,9 +48,9 @@ type Net struct {
 	Clauses     []*Clause
 	Warnings    source.Diagnostics // from reading the source
 	Assumptions []automata.Assumption
-	// Partial says that some real runs are not the net's, as its assumptions tell.
+	// Partial says that the net lacks some real runs. Its assumptions say which.
 	Partial bool
-	// Rounds is the greatest count of a loop that the net has been given room for.
+	// Rounds is the greatest fixed count of a loop for which a bound has been raised.
 	Rounds int
 
 	variables map[string][]AccessPath // by declared name, in the order of declaration
@@ -61,7 +61,7 @@ type Location struct {
 	ID       int
 	Name     string
 	Branch   *Branch
-	Activity int // the one that leads here, or annotation.None
+	Activity int // the activity that leads here, or annotation.None
 	Labels   []*Label
 	In, Out  []*Edge
 	// Earliest is the least ID of the locations that can be reached from
@@ -73,20 +73,21 @@ type Location struct {
 	Final bool
 	// Alarmed says that the alarm of a scope around it is running.
 	Alarmed bool
-	// Held says that only a bound of the model can keep a branch here.
+	// Held says that only a bound of the model, such as a full queue, can keep a branch here. A
+	// real process would go on, so waiting here is no deadlock.
 	Held bool
 	// Idle says that a composed process waits here to be started.
 	Idle bool
 	// MayStay says that it is no fault if the branch waits here for ever.
 	MayStay bool
-	// Homes are the branches of the scopes in whose compensation or termination
-	// handlers it lies, where those run in another branch than their scope.
+	// Homes is set in a compensation or termination handler that is inlined in another branch than
+	// its scope's. It has the branch of each such scope.
 	Homes []*Branch
-	// Rules are those of the steps from here that verification is able to test.
+	// Rules has the rules on values, of the edges from here, that verification can test.
 	Rules []*Rule
 
-	// Reads and Needs are those of the expressions that the steps from here evaluate,
-	// also where no guard or copy shows them, as for a timer.
+	// Reads and Needs belong to the expressions that the edges from here evaluate. They include
+	// those that no guard or copy shows, such as a timer's.
 	Reads []AccessPath
 	Needs []Need
 
@@ -113,8 +114,9 @@ const (
 	Finish              // the process ends, in a step with no message
 )
 
-// An Edge is a step. It leaves all of From and enters all of To. The first of
-// each is the location of the branch that takes the step, or that it goes on in.
+// An Edge is a step. It leaves all locations in From and enters all in To, so a fork has
+// several in To and a join several in From. From[0] is in the branch that takes the step, and
+// To[0] is where that branch goes on.
 type Edge struct {
 	ID       int
 	Kind     Kind
@@ -126,38 +128,40 @@ type Edge struct {
 	// Stops, if set, is a branch whose running forks all end at once.
 	Stops *Branch
 
-	// The edge passes if its Guard does, if When holds of the registers, if no
-	// branch is at one of Vacant, and if Occupied is nil or has one that is.
+	// An edge is enabled if all of these hold: its Guard passes, When is true of the registers, no
+	// branch is at a location in Vacant, and some branch is at a location in Occupied, unless that
+	// is nil.
 	Guard            *Guard
 	When             *Expression
 	Vacant, Occupied []*Location
-	// Awaits has the status of each link that lets the edge start an activity.
-	Awaits []Register
+	// Links has the status register of each link that the edge's activity has waited for.
+	Links []Register
 
 	Reads        []AccessPath // what it reads for an effect that the net does not follow
 	Copies       []Copy
 	Message      *Message   // for Receive and Send
-	Fault        string     // the one with which it ends the process
-	PartnerFault string     // the one with which a partner answers on it
+	Fault        string     // the fault with which it ends the process
+	PartnerFault string     // the fault with which a partner answers on it
 	FaultData    AccessPath // where the fault that it raises keeps its data
-	// Lacks says that it raises the fault of a Need of the steps beside it.
-	Lacks bool
+	// FailsNeed says that the edge raises selectionFailure for a Need of another edge from the same
+	// location.
+	FailsNeed bool
 
-	// Occurrences are the events that happen on the edge. Expects has those that the
-	// message which it receives may turn out to be.
+	// Occurrences are the contract's events that happen on the edge. Expects has the events that
+	// the received message may turn out to be, once its fields are tested.
 	Occurrences []Occurrence
 	Expects     []int
 	Delay       *Delay // set for a wait or an alarm
 	Overlap     annotation.Overlap
 	Handover    bool // it takes a message that a composed process has sent
-	Noting      bool // it only works out which events a message just received is
+	Noting      bool // it only tests which events the last message is
 
 	Assertions []Assertion
 	// Assumptions are set if the edge is one outcome of an approximation.
 	Assumptions []automata.Assumption
 
-	// Under the semantics in Hidden the edge does not exist. Under those in
-	// Elided it is no step, and its two ends are one location.
+	// Under the semantics in Hidden, the edge does not exist. Under those in Elided, it is
+	// contracted: its two ends become one location.
 	Hidden, Elided Semantics
 	ValueChecks
 }
@@ -183,8 +187,8 @@ type Message struct {
 	Party, Operation string
 	Event            string // the qualified name of a business event, as {namespace}Opened
 	Fault            string // set for a fault, and for a message that raises one
-	// Variables hold the message. For each, Holds names the part that it holds, or
-	// is empty if it holds all. Those past the end of Holds are headers.
+	// Variables hold the message. Holds[i] names the part that Variables[i] holds, and is empty if
+	// the variable holds the whole message. The variables past the end of Holds are headers.
 	Variables []AccessPath
 	Holds     []string
 	// Parts are the pieces of Variables that have the data, where they are known.
@@ -197,7 +201,8 @@ type Message struct {
 	Request Register
 	// Start says that the message may create the instance.
 	Start bool
-	// PeerText is set for a message from a composed process. It is the step's text.
+	// PeerText is set only for a message from a composed process. A trace shows it as the text of
+	// the step.
 	PeerText string
 	// TwoWay says that an invoke waits for an answer to this message. That
 	// answer has it as AnswerTo.
@@ -241,7 +246,7 @@ func (e *Edge) Assume(format string, args ...any) {
 	e.Assumptions = append(e.Assumptions, automata.Assumption{Pos: e.Pos, Message: fmt.Sprintf(format, args...)})
 }
 
-// Next is the position of what a branch at the location is to do. It is zero
+// Next returns the position of the activity that a branch at the location does next. It is zero
 // where the branch only waits for others.
 func (l *Location) Next() source.Pos {
 	if len(l.Out) == 0 || l.Idle || l.MayStay || l == l.Branch.End && l.Branch.Fork != nil || l.Out[0].Kind == Join {

@@ -9,11 +9,13 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/domain"
 )
 
-// Semantics is a set of ways to evaluate a net. They differ where a step depends
-// on a value that only one of them knows. For example, a copy from $order/id has
-// an edge for selectionFailure that tests whether the node is there, which needs
-// Concrete values. If a handler names that fault it has another, which may always
-// be taken, for Abstract values.
+// Semantics is a set of ways to evaluate a net: verification uses Abstract values, and
+// simulation uses Concrete ones. Most edges serve both. The exceptions depend on a value that
+// only one of the two knows.
+//
+// For example, a copy from $order/id has a Concrete edge for selectionFailure, which tests
+// whether the node exists. If a handler names that fault, the copy also has an Abstract edge
+// for it, which can always be taken.
 type Semantics uint8
 
 // The semantics.
@@ -23,8 +25,8 @@ const (
 	Both     = Abstract | Concrete
 )
 
-// ValueChecks are what an edge asks of concrete values. Verification keeps only If,
-// and the rules of Unless that are Verified.
+// ValueChecks are the conditions of an edge that need concrete values. Verification keeps only
+// If, and the rules in Unless that are Verified.
 type ValueChecks struct {
 	// The edge passes only if If fails, and none of Unless surely does.
 	If     *Rule
@@ -42,8 +44,8 @@ type ValueChecks struct {
 	MustDecide, Repeats bool
 }
 
-// A Rule is a demand on the values at some paths, at the moment when an edge has
-// received its message and made its first few copies.
+// A Rule is a check on concrete values. It applies to the values at Paths, after Edge has
+// received its message and made as many of its copies as Copies says. Fails gets those values.
 type Rule struct {
 	Edge   *Edge
 	Copies int
@@ -73,7 +75,8 @@ type Timer struct {
 	Delay func(domain.Value) (delay time.Duration, known bool)
 }
 
-// Only runs build, whose edges and assumptions then exist only under some semantics.
+// Only calls build, and makes the edges and assumptions that it adds exist only under some
+// semantics.
 func (b *Builder) Only(s Semantics, build func()) {
 	outer := b.hidden
 	b.hidden |= Both &^ s

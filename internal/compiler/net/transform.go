@@ -21,14 +21,16 @@ type Shape struct {
 	Optional, Repeated bool
 	// Like, unless nil, is a path in an input whose nodes decide how many of these there are.
 	Like *Expression
-	// Unsure says that the node may be always there, and only once, for all that is known.
+	// Unsure says that Optional and Repeated are only upper bounds: the node may in fact occur
+	// exactly once.
 	Unsure bool
 	// Open says that it may have other children too.
 	Open     bool
 	Children []*Shape
 }
 
-// A Passing says how a piece of a transform's result comes from what its copy reads.
+// A Passing says how a piece of a transform's result is derived from the paths that its copy
+// reads.
 type Passing uint8
 
 // The ways of passing data on. Any other copy has none.

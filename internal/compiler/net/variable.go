@@ -16,7 +16,8 @@ type Variable struct {
 	Schema  Schema // may be nil
 }
 
-// A Schema describes the nodes of one variable. It is given only children and attributes.
+// A Schema describes the nodes of one variable. The steps that it is asked about are only
+// children and attributes.
 type Schema interface {
 	Type(steps []Step) (domain.Type, Binding)
 	Occurs(steps []Step) Occurs

@@ -20,35 +20,38 @@ type assigner struct {
 	literals *literalCheck
 	init     *initCheck
 
-	skippers []skipper
-	given    []givenLiteral
+	optionalAssigns []optionalAssign
+	given           []givenLiteral
 }
 
 // An assignment gathers the copies of an assign, which happen all or not at all.
 type assignment struct {
-	copies  []net.Copy
-	checks  []check
-	notes   []net.Assertion
-	written []use
-	certain []check // broken on every run
-	// addresses are what the copies to partner links read.
+	copies   []net.Copy
+	checks   []check
+	warnings []net.Assertion
+	written  []use
+	certain  []check // the checks that fail on every run
+	// addresses are the paths that the copies to partner links read.
 	addresses []net.AccessPath
 	rules     []valueRule
-	// mismatched is a copy between message types, if it comes before all in certain.
+	// mismatched has the check for a copy between two message types, unless a check in certain
+	// fails before that copy.
 	mismatched []check
-	// inherited has the parts of messages that were copied whole, each with the
-	// part that had to be set before the assign for it to be set now.
+	// inherited describes the messages that were copied whole. After "$b := $a", it maps $b.part to
+	// $a.part, since the one is initialised only if the other was.
 	inherited map[use]use
-	// skipped has the copies that note the writes which may not happen, and
-	// skips says when that would leave something unset.
+	// skipped has the indexes of the copies that mark the target of an optional copy as
+	// initialised. skips has, for each optional copy, the condition under which skipping it leaves
+	// the target uninitialised.
 	skipped []int
 	skips   []*net.Expression
-	// sparing has, by their index, the other form of the pieces of transforms that may pass on less.
-	sparing map[int]net.Copy
+	// minimal has, by index in copies, the form of a transform's piece that passes on the least
+	// data. See lowering.
+	minimal map[int]net.Copy
 }
 
-// needs returns what has to be set before the assign, if anything, for a use to
-// find a value after the copies so far.
+// needs returns what must be initialised before the assign for a read to succeed after the
+// copies so far. It returns false if one of those copies has already written it.
 func (a *assignment) needs(u use) (use, bool) {
 	if origin, ok := a.inherited[u]; ok {
 		return origin, true
@@ -101,8 +104,8 @@ func (as *assigner) assign(activity *ast.Assign) {
 		as.validate()
 	}
 	e := as.Step(net.Act, as.name(), "The process assigns "+a.targets(), "after_"+as.name())
-	e.Copies, e.Assertions, e.Reads = a.copies, a.notes, a.addresses
-	as.Only(net.Abstract, func() { as.skipCopies(a, e); as.spareReads(a, e) })
+	e.Copies, e.Assertions, e.Reads = a.copies, a.warnings, a.addresses
+	as.Only(net.Abstract, func() { as.skipCopies(a, e); as.addMinimalTwin(a, e) })
 	as.enforceAssignment(e, a, activity.Validate)
 }
 
@@ -136,7 +139,7 @@ func (as *assigner) addCopy(a *assignment, c ast.Copy) {
 	optional := c.IgnoreMissingFromData || c.IgnoreUninitializedFrom
 	made.Target, made.Needs, made.Replaces = to, as.copyNeeds(c, from, to), c.Kind == ast.Replace && !optional
 	a.certain = append(a.certain, as.positionChecks(made.Needs)...)
-	if !as.inspect(a, c, &made, from, to) {
+	if !as.checkCopy(a, c, &made, from, to) {
 		return
 	}
 	made.Optional = optional && !made.Move.IsZero() && !made.Inside
@@ -146,7 +149,7 @@ func (as *assigner) addCopy(a *assignment, c ast.Copy) {
 	creates := made.Move == made.To && ast.Has(as.process.Engine, ast.CreatesBySelfCopy)
 	if from != nil && !c.IgnoreUninitializedFrom && !creates {
 		reads = surelyRead(from, from.XPath)
-		as.init.checkLateReads(from, a.wrote)
+		as.init.checkConditionalReads(from, a.wrote)
 	}
 	// The target itself is left to writeThroughPath.
 	reads = append(reads, slices.DeleteFunc(surelyRead(to, to.XPath), func(u use) bool { return u.variable == target.variable })...)
@@ -178,7 +181,8 @@ func (a *assignment) write(target use) {
 	maps.DeleteFunc(a.inherited, func(u, _ use) bool { return u == target || target == use{variable: u.variable} })
 }
 
-// copyMessage notes that a message that is copied whole is as incomplete as it was.
+// copyMessage records the copy of a whole message. Each part of the target is then initialised
+// only if that part of the source was.
 func (as *assigner) copyMessage(a *assignment, from, to net.AccessPath) {
 	inherited := map[use]use{}
 	parts, _ := as.process.Parts(as.symbols.declaration(from))
@@ -193,28 +197,29 @@ func (as *assigner) copyMessage(a *assignment, from, to net.AccessPath) {
 	a.copies = append(a.copies, moveInitialisation(from, to))
 }
 
-// writeThroughPath is for a copy into a variable that may have no nodes yet.
-// Oracle and OpenESB make them, and the standard and ODE make only the root,
-// below which the path selects nothing.
+// writeThroughPath checks a copy to a path inside a variable that may be uninitialised. Oracle
+// and OpenESB create the nodes on the path. The standard and ODE create only the root element,
+// so the path selects nothing.
 func (as *assigner) writeThroughPath(a *assignment, target use, pos source.Pos) {
 	unset, possible := as.init.isUnset(target, false)
 	if !possible {
 		return
 	}
-	h := assertion(annotation.UninitializedVariable, source.Error, pos,
+	finding := assertion(annotation.UninitializedVariable, source.Error, pos,
 		"this copy writes through a path into %s before it is set, which Oracle and OpenESB allow and ODE does not; first copy a literal to it", target)
 	switch engine := as.process.Engine; {
 	case ast.Lacks(engine, ast.BuildsUnsetTarget):
-		c := as.init.unsetCheck(unset, target, h)
+		c := as.init.unsetCheck(unset, target, finding)
 		c.fault = "selectionFailure"
 		a.checks = append(a.checks, c)
 	case ast.InDoubt(engine, ast.BuildsUnsetTarget):
-		h.Severity, h.When = source.Note, unset
-		a.notes = append(a.notes, h)
+		finding.Severity, finding.When = source.Note, unset
+		a.warnings = append(a.warnings, finding)
 	}
 }
 
-// copyTo returns a copy with its target set, or false if that is no variable.
+// copyTo returns the variable that a copy writes, and a net.Copy with that target. It returns
+// false if the target names no variable.
 func (as *assigner) copyTo(c ast.Copy, to *net.Expression) (use, net.Copy, bool) {
 	path, exact := to.Locate(to.XPath)
 	if reads := to.Reads(to.XPath); path.IsZero() && len(reads) > 0 {
@@ -249,9 +254,9 @@ func (as *assigner) initialValues(s *ast.Scope) {
 				c.Needs = as.copyNeeds(ast.Copy{Pos: variable.Pos}, from, nil)
 				as.faults.check(as.positionChecks(c.Needs)...)
 				as.faults.check(as.init.initialised(variable.Pos, slices.DeleteFunc(surelyRead(from, from.XPath), a.wrote)...)...)
-				as.init.checkLateReads(from, a.wrote)
+				as.init.checkConditionalReads(from, a.wrote)
 				if !c.Move.IsZero() && c.Conversion == nil {
-					as.needOneNode(&a, variable.Pos, from, c.Move, as.doubtOfSource())
+					as.needOneNode(&a, variable.Pos, from, c.Move, as.sourceAssumption())
 				}
 			}
 			as.addWrite(&a, c, *variable.Initial, from)
@@ -262,7 +267,7 @@ func (as *assigner) initialValues(s *ast.Scope) {
 	if a.copies != nil {
 		e := as.Step(net.Act, "initialise", "The variables get their initial values", "initialised")
 		e.Copies = a.copies
-		as.Only(net.Abstract, func() { as.spareReads(&a, e) })
+		as.Only(net.Abstract, func() { as.addMinimalTwin(&a, e) })
 		as.enforceAssignment(e, &a, false)
 	}
 }

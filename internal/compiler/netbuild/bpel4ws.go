@@ -10,6 +10,8 @@ import (
 
 // BPEL4WS has two faults that WS-BPEL 2.0 has dropped. ODE raises neither.
 
+// hasOldFaults reports whether the engine raises forcedTermination and repeatedCompensation.
+// BPEL4WS has these faults, WS-BPEL 2.0 has dropped them, and ODE raises neither.
 func hasOldFaults(p *ast.Process) bool {
 	return p.Dialect == dialect.BPEL4WS && ast.Lacks(p.Engine, ast.DropsOldFaults)
 }
@@ -18,6 +20,8 @@ func hasOldFaults(p *ast.Process) bool {
 // then serves as a termination handler (section 13.4.2).
 const forcedTermination = "forcedTermination"
 
+// terminationHandlers returns the handler that each scope runs when it is terminated, or nil
+// for the default.
 func terminationHandlers(p *ast.Process) map[*ast.Scope]*ast.Handler {
 	handlers := map[*ast.Scope]*ast.Handler{}
 	var visit func(a ast.Activity, inBranch bool)
@@ -39,7 +43,8 @@ func terminationHandlers(p *ast.Process) map[*ast.Scope]*ast.Handler {
 	return handlers
 }
 
-// forcedHandler leaves out the catchAll for a vendor's engine, which is not known to run it.
+// forcedHandler returns the fault handler that takes forcedTermination, or nil. A catchAll does
+// not count on a vendor's engine, which is not known to run it.
 func forcedHandler(p *ast.Process, s *ast.Scope) *ast.Handler {
 	if i := slices.IndexFunc(s.Catches, func(c *ast.Catch) bool { return ast.StandardFault(c.FaultName) == forcedTermination }); i >= 0 {
 		return &s.Catches[i].Handler
@@ -50,8 +55,8 @@ func forcedHandler(p *ast.Process, s *ast.Scope) *ast.Handler {
 	return nil
 }
 
-// handleTermination builds what a terminated scope does. An engine that is not known
-// may run a catchAll or not.
+// handleTermination builds what a terminated scope does. For an unknown engine it builds two
+// alternatives, one that runs the catchAll and one that does not.
 func (b *builder) handleTermination(f *frame, faults *catcher) {
 	handler := b.terminations[f.scope]
 	if handler == nil || handler != f.scope.CatchAll || !ast.InDoubt(b.process.Engine, ast.TerminatesWithoutCatchAll) {
@@ -75,7 +80,8 @@ func (b *builder) handleTermination(f *frame, faults *catcher) {
 	b.merge(ends)
 }
 
-// forgetCompensations is for the start of one of a scope's handlers.
+// forgetCompensations gives each child of a scope a clear register for checkRepetition. It is
+// called where a handler of the scope begins.
 func (b *builder) forgetCompensations(f *frame) {
 	for _, child := range f.children {
 		if !hasOldFaults(b.process) {

@@ -16,31 +16,31 @@ type Options struct {
 	PartnerFaults PartnerFaults
 	// GivenFaults has further faults that operations may answer with.
 	GivenFaults map[string][]string
-	// Instances bounds the runs that are in progress or remembered at once, of
-	// a parallel forEach, an onEvent, or a scope in a loop.
+	// Instances bounds the runs that are in progress or remembered at once: the rounds of a
+	// parallel forEach, the instances of an onEvent, and the completed runs of a scope in a loop.
 	Instances int
-	// Events, unless 0, is the most messages that any onEvent can get. Each then
-	// has an instance for every one of them.
+	// Events, unless 0, is the most messages that any onEvent can get. Each onEvent then has that
+	// many instances.
 	Events int
 	// Verified has the rules on values that verification is to test.
 	Verified map[net.RuleID]bool
-	// Lists has the names that repeat among the children of a node in some message.
+	// Lists has the names of the elements that repeat in some message of a simulation.
 	Lists map[string]int
 	// IgnoreLabels builds the whole process, with no labels, clauses or joined parties.
 	IgnoreLabels bool
-	// Watched says that the user has terms or properties of their own, and Observed has the
-	// XPath comparisons in those.
-	Watched  bool
-	Observed []string
-	// Stated has the wires between composed processes that are not to be guessed.
+	// HasQueries says that the user has terms or properties of their own, which may observe more
+	// than the built-in checks do. Observed has the XPath comparisons in the properties.
+	HasQueries bool
+	Observed   []string
+	// Stated has the wires between composed processes that the user or a project gives.
 	Stated Stated
 
 	bounds *bounds
 }
 
-// mostEdges bounds a net, in which nested handlers and parallel loops multiply.
+// maxEdges bounds a net, in which nested handlers and parallel loops multiply.
 // The largest public process has about 3,000.
-const mostEdges = 200_000
+const maxEdges = 200_000
 
 // A Draft is the net of a whole process, before it is known how it will be evaluated.
 type Draft struct{ b *builder }
@@ -55,7 +55,7 @@ func Build(ctx context.Context, process *ast.Process, contract *labels.Contract,
 	return Draft{b}, b.build()
 }
 
-// Net returns the edges that some semantics use. It uses the draft up.
+// Net returns the net for one semantics. The draft cannot be used afterwards.
 func (d Draft) Net(s net.Semantics) *net.Net {
 	d.b.resolve(s)
 	return d.b.Finish()
@@ -68,8 +68,8 @@ func readersAssumptions(process *ast.Process) (list []automata.Assumption) {
 	return list
 }
 
-// A builder walks the tree. It builds the activities that contain others, and
-// leaves the rest to its parts, none of which calls it back.
+// A builder walks the tree. It builds the activities that contain others, and leaves the rest
+// to its helpers, none of which calls it back.
 type builder struct {
 	*cursor
 	symbols  *symbolTable
@@ -84,7 +84,7 @@ type builder struct {
 }
 
 func newBuilder(ctx context.Context, process *ast.Process, contract *labels.Contract, options Options) *builder {
-	cu := &cursor{Builder: net.NewBuilder(process.Name, process.File, process.Pos), ctx: ctx, process: process, contract: contract, options: options, asked: map[net.AccessPath]bool{}}
+	cu := &cursor{Builder: net.NewBuilder(process.Name, process.File, process.Pos), ctx: ctx, process: process, contract: contract, options: options, tested: map[net.AccessPath]bool{}}
 	if options.IgnoreLabels {
 		cu.contract = &labels.Contract{}
 	}
@@ -118,8 +118,8 @@ func (b *builder) build() error {
 	b.run(b.open(&b.process.Scope, true), nil)
 	b.Net.Root.End = b.At
 	b.End(b.process.Pos)
-	if b.Size() > mostEdges {
-		b.errorf(b.process.Pos, "with its handlers and parallel loops unfolded, the process has more than %d steps", mostEdges)
+	if b.Size() > maxEdges {
+		b.errorf(b.process.Pos, "with its handlers and parallel loops unfolded, the process has more than %d steps", maxEdges)
 	}
 	for _, complete := range b.pending {
 		if len(b.errors) == 0 && b.ctx.Err() == nil {
@@ -129,7 +129,7 @@ func (b *builder) build() error {
 	return b.err()
 }
 
-// resolve keeps the edges of some semantics, and adds what depends on all of them.
+// resolve keeps only the edges of one semantics, and then adds what depends on the whole net.
 func (b *builder) resolve(s net.Semantics) {
 	b.Select(s)
 	if s == net.Abstract {

@@ -8,18 +8,19 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// A callback is what a partner awaits who has started the process with a one-way
-// message, if the process can go on to call that partner.
+// A callback is a message that a partner waits for: the partner has started the process with a
+// one-way message, and the process can go on to invoke that partner.
 type callback struct {
 	start *inbound
 	calls []*net.Edge
 	// before has the locations from which one of the calls can be reached.
 	before map[*net.Location]bool
-	// awaited is the condition that the partner has started it, and has had no call.
+	// awaited is the condition that the partner has started the process and has not been invoked
+	// yet.
 	awaited *net.Expression
 }
 
-// findCallbacks also makes each of their starts note that it was taken.
+// findCallbacks lists the callbacks, and makes the receive that starts each one set a register.
 func (ms *messenger) findCallbacks() []*callback {
 	var callbacks []*callback
 	for _, in := range ms.inbounds {
@@ -53,8 +54,8 @@ func locationsBefore(edges []*net.Edge) map[*net.Location]bool {
 	return before
 }
 
-// followsOnly reports whether a step on another link comes before the callback, which no
-// other branch can make.
+// followsOnly reports whether the callback has to wait for an edge on another partner link: a
+// call can follow the edge, and no concurrent branch makes one.
 func (c *callback) followsOnly(e *net.Edge, link *partnerLink) bool {
 	beside := func(call *net.Edge) bool { return call.Branch().Beside(e.Branch()) }
 	return link != c.start.link && c.before[e.To[0]] && !slices.ContainsFunc(c.calls, beside)

@@ -76,8 +76,9 @@ func (c *catcher) selectByElement(catches []*ast.Catch, element ast.QName) *ast.
 	return nil
 }
 
-// takesByName reports whether a catch with a fault's name needs no fitting variable.
-// In BPEL4WS it does if there is data, but ODE and Oracle follow WS-BPEL 2.0 there too.
+// takesByName reports whether a catch that names a fault takes it, although the catch has no
+// variable of the fault's type. BPEL4WS demands such a variable if the fault has data, but ODE
+// and Oracle follow WS-BPEL 2.0 there too.
 func (c *catcher) takesByName(catch *ast.Catch, f fault) bool {
 	if !f.hasData() {
 		// BPEL4WS only says that its variable gets the data, if there is any.

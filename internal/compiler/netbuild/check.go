@@ -16,13 +16,16 @@ func assertion(rule source.Rule, severity source.Severity, pos source.Pos, forma
 	return net.Assertion{Diagnostic: source.Diagnostic{Pos: pos, Severity: severity, Rule: rule, Message: fmt.Sprintf(format, args...)}}
 }
 
-// A check is a rule of the language that the next step may break.
+// A check is a rule of the language that the next step may break. For example, a reply needs an
+// open request: broken is the condition that the request's register is clear, fault is
+// missingRequest, and the assertion is the finding for a run in which that happens.
 type check struct {
 	broken *net.Expression
 	fault  string // the standard's name for it, or "" if the engine lets the run go on
 	net.Assertion
-	// repair, if set, notes that the rule is kept. It lets verification go on past a
-	// fault that would end the process, so that later faults are found too.
+	// repair, if set, has copies that make the rule hold, such as marking a variable as
+	// initialised. They let verification go on past a fault that would end the process, so that it
+	// finds later faults too.
 	repair []net.Copy
 	// copies are made as the fault is raised.
 	copies []net.Copy
@@ -46,7 +49,8 @@ func (ra *raiser) engineFault(name string) *fault {
 	return standardFault(name)
 }
 
-// violation is the check for a fault that has no rule of its own.
+// violation returns the check for a standard fault that has no finding of its own, and is
+// reported as an uncaught fault.
 func violation(broken *net.Expression, fault string, pos source.Pos, format string, args ...any) check {
 	text := fmt.Sprintf(format, args...)
 	return check{broken: broken, fault: fault, Assertion: assertion(annotation.UncaughtFault, source.Error, pos, "%s, and nothing catches the %s fault that follows; remove the cause, or add a catch for that fault", text, fault)}
@@ -82,7 +86,7 @@ func (ra *raiser) check(checks ...check) {
 	for i, c := range checks {
 		e := ra.fail(c)
 		for _, earlier := range checks[:i] {
-			if earlier.fault != c.fault && (ra.awaits(c.fault) || ra.awaits(earlier.fault)) {
+			if earlier.fault != c.fault && (ra.isCaughtByName(c.fault) || ra.isCaughtByName(earlier.fault)) {
 				e.Require(net.Not(earlier.broken))
 			}
 		}
@@ -96,15 +100,15 @@ func (ra *raiser) check(checks ...check) {
 	ra.Tolerate(net.AllOf(repaired...), repairs...)
 }
 
-// awaits reports whether a handler names a standard fault. It then matters which
-// of two broken rules comes first.
-func (ra *raiser) awaits(fault string) bool {
+// isCaughtByName reports whether a handler names a standard fault. It then matters which of two
+// broken rules comes first.
+func (ra *raiser) isCaughtByName(fault string) bool {
 	byName, _ := ra.catcher.catches(standardFault(fault))
 	return byName
 }
 
-// fail adds the edge on which a rule is broken. It is a finding unless the
-// author has seen it coming.
+// fail adds the edge on which a rule is broken. The edge has the check's finding, unless a
+// handler names the fault. A catchAll suppresses only the finding that a fault is uncaught.
 func (ra *raiser) fail(c check) *net.Edge {
 	f := ra.engineFault(c.fault)
 	e := ra.raise(f, "The engine raises "+f.name.Local).Require(c.broken)
@@ -116,8 +120,8 @@ func (ra *raiser) fail(c check) *net.Edge {
 	return e
 }
 
-// mayFail raises those of some standard faults that a handler names. The model
-// cannot tell when they occur, and the author says that they can.
+// mayFail adds an edge for each of some standard faults that a handler names. The model cannot
+// tell when such a fault occurs, but the handler shows that the author expects it.
 func (ra *raiser) mayFail(names ...string) {
 	for _, name := range names {
 		f := standardFault(name)

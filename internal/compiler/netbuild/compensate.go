@@ -20,7 +20,7 @@ func (f *frame) compensable() bool { return f.scope.Compensation != nil || len(f
 // it keeps a stack of the last few runs, each with the scope's own variables.
 func (b *builder) install(f *frame, entry *net.Location, earlier int) {
 	for _, child := range f.children {
-		f.state = append(f.state, child.kept()...)
+		f.state = append(f.state, child.savedPaths()...)
 		for _, register := range child.installed {
 			// A child with no step of its own completes on the same arrival.
 			entry.Arrival = slices.Insert(entry.Arrival, earlier, register.Clear())
@@ -69,8 +69,8 @@ func (f *frame) shift(from, to int) []net.Copy {
 	return copies
 }
 
-// kept lists all that the scope's parent needs to compensate it.
-func (f *frame) kept() []net.AccessPath {
+// savedPaths lists all the data that the scope's parent needs to compensate the scope.
+func (f *frame) savedPaths() []net.AccessPath {
 	var kept []net.AccessPath
 	for _, register := range f.installed {
 		kept = append(kept, register.AccessPath)
@@ -124,7 +124,7 @@ func (b *builder) compensateAll(scopes []*frame) {
 	b.Step(net.Act, b.name()+"_compensate", "Compensation begins", b.name()+"_compensating")
 	var groups [][]*frame
 	for len(scopes) > 0 {
-		first := max(len(scopes)-mostPeers, 0)
+		first := max(len(scopes)-maxPeers, 0)
 		for first > 0 && !scopes[first].follows(scopes[first-1]) {
 			first--
 		}
@@ -136,13 +136,13 @@ func (b *builder) compensateAll(scopes []*frame) {
 // compensateGroups takes many groups of peers in blocks, each of which is passed in one step
 // if none of its scopes has completed. So an early fault does not go through all later groups.
 func (b *builder) compensateGroups(groups [][]*frame, last bool) {
-	if len(groups) <= 2*mostPeers {
+	if len(groups) <= 2*maxPeers {
 		for i, peers := range groups {
 			b.compensatePeers(peers, last && i == len(groups)-1)
 		}
 		return
 	}
-	size := (len(groups) + mostPeers - 1) / mostPeers
+	size := (len(groups) + maxPeers - 1) / maxPeers
 	for i := 0; i < len(groups); i += size {
 		block, before := groups[i:min(i+size, len(groups))], b.At
 		none := net.AllOf(lists.Map(slices.Concat(block...), func(f *frame) *net.Expression { return f.installed[0].IsClear() })...)
@@ -152,18 +152,18 @@ func (b *builder) compensateGroups(groups [][]*frame, last bool) {
 	}
 }
 
-// mostPeers is how many scopes are compensated from one location, where their
-// order allows a cut. Each asks of the others whether they are done.
-const mostPeers = 8
+// maxPeers is how many peer scopes are compensated from one location, where their order allows
+// the list to be cut. The guard for each scope tests all the others in its group.
+const maxPeers = 8
 
-// follows reports whether a scope and the peers after it complete after an
-// earlier peer and all before that: whether no flow or loop has them both.
+// follows reports whether a scope always completes after an earlier peer, because no flow or
+// loop contains both. The list of peers can then be cut between the two.
 func (f *frame) follows(earlier *frame) bool {
 	fork := f.outermostFork()
 	return (fork == nil || fork != earlier.outermostFork()) && (f.around.loop == nil || f.around.loop != earlier.around.loop)
 }
 
-// outermostFork is that between a scope and its parent, or nil.
+// outermostFork returns the outermost fork between a scope and its parent, or nil.
 func (f *frame) outermostFork() (fork *net.Fork) {
 	for b := f.branch; b != f.around.parent.branch; b = b.Parent() {
 		fork = b.Fork
@@ -174,7 +174,7 @@ func (f *frame) outermostFork() (fork *net.Fork) {
 func (b *builder) compensatePeers(scopes []*frame, last bool) {
 	hub := b.At
 	if b.mayOverlap(scopes) {
-		b.assumeTurns("compensation")
+		b.assumeSequential("compensation")
 	}
 	var done []*net.Expression
 	for _, f := range scopes {
@@ -190,7 +190,7 @@ func (b *builder) compensatePeers(scopes []*frame, last bool) {
 		b.inHandler(f, f.scope.Compensation, b.catcher)
 		b.init.answered = outer
 		s.handler = rounds.Region{Entry: e.To[0], Locations: slices.Clone(b.Net.Locations[first:])}
-		f.undoing = append(f.undoing, s.handler.Locations...)
+		f.compensationLocations = append(f.compensationLocations, s.handler.Locations...)
 		b.Connect(net.Merge, "compensated_"+name, "The compensation of the "+b.describe(f.activity)+" is done", b.At, hub).Pos = f.scope.Pos
 		done = append(done, f.installed[0].IsClear())
 	}
@@ -201,12 +201,13 @@ func (b *builder) compensatePeers(scopes []*frame, last bool) {
 	}
 }
 
-// answeredIn lists, for one of many peers, the variables that have taken an answer whenever
-// it has completed, and that nothing can leave incomplete again. The analysis looks at one
-// register at a time, so it would keep for each peer whether those are set.
+// answeredIn lists the variables that are surely initialised when a scope is compensated: an
+// invoke in the scope has put its response there, and no copy writes them. It is an
+// optimisation for scopes with many peers. The data-flow analysis looks at one register at a
+// time, so without it the model would remember for each peer whether those variables are set.
 func (b *builder) answeredIn(f *frame) (variables []*ast.Variable) {
 	// In BPEL4WS a catch can overwrite any variable, and a composite's policy can pass over a call.
-	if len(f.around.parent.children) <= mostPeers*mostPeers || b.process.Dialect == dialect.BPEL4WS || b.process.Component != nil {
+	if len(f.around.parent.children) <= maxPeers*maxPeers || b.process.Dialect == dialect.BPEL4WS || b.process.Component != nil {
 		return nil
 	}
 	for todo := []ast.Activity{f.scope.Body}; len(todo) > 0; todo = todo[1:] {
@@ -240,8 +241,9 @@ func (b *builder) mayOverlap(peers []*frame) bool {
 	return false
 }
 
-// assumeTurns is for handlers that the standard lets run side by side.
-func (b *builder) assumeTurns(kind string) {
+// assumeSequential records that the model runs some handlers one after another, although the
+// standard lets them run concurrently.
+func (b *builder) assumeSequential(kind string) {
 	b.Assume(b.Pos(), "the %s handlers of scopes in parallel branches are taken to run one after another, in any order", kind)
 }
 
@@ -275,8 +277,8 @@ func (b *builder) inHandler(f *frame, handler *ast.Handler, faults *catcher) {
 	b.enclosing, b.Activity = around, current
 }
 
-// noteHome is for a scope's compensation or termination handler, which was built
-// in its caller's branch: from one location, and in those after the first few.
+// noteHome records the branch of a scope on the locations of its handler, which was inlined in
+// another branch. Those locations are entry, and all from the index earlier on.
 func (b *builder) noteHome(f *frame, entry *net.Location, earlier int) {
 	if f.branch == entry.Branch {
 		return
@@ -301,23 +303,24 @@ func (f *frame) boundRuns(compensates *net.Edge) {
 	}
 }
 
-// boundStack splits off, from the edge that begins a compensation, the case that it is of
-// the oldest run that is remembered while there were older ones.
-func (b *builder) boundStack(f *frame, compensates *net.Edge) *stack {
-	s := &stack{frame: f}
+// boundStack splits the edge that begins a compensation in two. The new edge is taken for the
+// oldest remembered run if there were older ones, and has an assumption that says so.
+func (b *builder) boundStack(f *frame, compensates *net.Edge) *compensationStack {
+	s := &compensationStack{frame: f}
 	if f.forgotten.IsZero() || !b.options.bounds.verifying {
 		return s
 	}
 	missing := net.AllOf(f.forgotten.IsSet(), f.installed[1].IsClear())
-	s.beyond = b.Connect(net.Merge, compensates.Name, compensates.Text, compensates.From[0], compensates.To[0]).Require(net.AllOf(compensates.When, missing))
-	s.beyond.Copies, s.beyond.Pos = compensates.Copies, compensates.Pos
-	s.beyond.Assume("of the runs of this scope in a loop, only the last %d are compensated", len(f.installed))
+	s.overflow = b.Connect(net.Merge, compensates.Name, compensates.Text, compensates.From[0], compensates.To[0]).Require(net.AllOf(compensates.When, missing))
+	s.overflow.Copies, s.overflow.Pos = compensates.Copies, compensates.Pos
+	s.overflow.Assume("of the runs of this scope in a loop, only the last %d are compensated", len(f.installed))
 	compensates.Require(net.Not(missing))
 	b.options.bounds.stacks = append(b.options.bounds.stacks, s)
 	return s
 }
 
-// yieldsTo reports whether a scope's handler waits for that of its instance in a later round.
+// yieldsTo reports whether a scope's handler waits for the handler of the same scope in a later
+// round.
 func (f *frame) yieldsTo(other *frame) bool {
-	return f.inTurn && other.scope == f.scope && other.index > f.index
+	return f.ordered && other.scope == f.scope && other.index > f.index
 }

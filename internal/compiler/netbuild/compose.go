@@ -27,8 +27,8 @@ type Partner struct {
 type member struct {
 	Partner
 	wiring *wiring
-	// tag tells its variables and parties from those of the others. The main
-	// process has none.
+	// tag distinguishes the member's variables and parties from those of the other members. The
+	// main process has none.
 	tag string
 
 	partnerLinks   []*ast.PartnerLink
@@ -43,7 +43,8 @@ type member struct {
 
 func (m *member) isMain() bool { return m.File == "" }
 
-func (m *member) stamp(pos source.Pos) source.Pos {
+// locate adds the member's file to a position in it.
+func (m *member) locate(pos source.Pos) source.Pos {
 	if !source.InSubProcess(pos) {
 		pos.Composed = m.File
 	} else if !m.isMain() { // a sub-process lies beside its caller
@@ -62,7 +63,7 @@ func Compose(ctx context.Context, process *ast.Process, contract *labels.Contrac
 		return n, err
 	}
 	effects := options.bounds.analyse(n, options.Observed, false)
-	if plan := options.bounds.choose(effects, options.Watched); len(plan) > 0 {
+	if plan := options.bounds.choose(effects, options.HasQueries); len(plan) > 0 {
 		options.bounds = newBounds(plan)
 		if n, err = compose(ctx, process, contract, partners, options); err != nil {
 			return nil, err
@@ -73,7 +74,7 @@ func Compose(ctx context.Context, process *ast.Process, contract *labels.Contrac
 	return n, nil
 }
 
-// compose builds the net once, with the room that the options' bounds plan.
+// compose builds the net once, with the bounds that the options plan.
 func compose(ctx context.Context, process *ast.Process, contract *labels.Contract, partners []Partner, options Options) (*net.Net, error) {
 	if len(partners) == 0 && options.Stated.Closed == nil {
 		b := newBuilder(ctx, process, contract, options)
@@ -104,7 +105,7 @@ func compose(ctx context.Context, process *ast.Process, contract *labels.Contrac
 	layWires(w)
 	var nets []*net.Net
 	for _, m := range members {
-		nets = append(nets, m.signed())
+		nets = append(nets, m.attributedNet())
 	}
 	n := net.Parallel(nets...)
 	n.Assumptions = slices.Concat(readersAssumptions(process), w.assumptions(), n.Assumptions)
@@ -142,11 +143,11 @@ func (m *member) build(ctx context.Context, w *wiring, options Options) error {
 
 func (m *member) portOf(in *inbound) *port { return portOn(m.takes, in.link.PartnerLink, in.Operation) }
 
-// signed returns the member's net, with positions and texts that tell whose they are.
-func (m *member) signed() *net.Net {
+// attributedNet returns the member's net, in which each position and text names the member.
+func (m *member) attributedNet() *net.Net {
 	n := m.Net
 	for i := range n.Activities {
-		n.Activities[i].Pos = m.stamp(n.Activities[i].Pos)
+		n.Activities[i].Pos = m.locate(n.Activities[i].Pos)
 	}
 	if !m.isMain() {
 		n.Parties, n.Assumptions = nil, append(n.Assumptions, readersAssumptions(m.Process)...)
@@ -155,36 +156,36 @@ func (m *member) signed() *net.Net {
 		}
 	}
 	for _, e := range n.Edges {
-		if m.sign(e); e.Message != nil && !m.isMain() {
+		if m.attribute(e); e.Message != nil && !m.isMain() {
 			n.Parties = append(n.Parties, e.Message.Party)
 		}
 	}
-	n.Assumptions = m.stampAll(n.Assumptions)
+	n.Assumptions = m.locateAll(n.Assumptions)
 	return n
 }
 
-func (m *member) stampAll(assumptions []automata.Assumption) []automata.Assumption {
+func (m *member) locateAll(assumptions []automata.Assumption) []automata.Assumption {
 	stamped := slices.Clone(assumptions)
 	for i := range stamped {
-		stamped[i].Pos = m.stamp(stamped[i].Pos)
+		stamped[i].Pos = m.locate(stamped[i].Pos)
 	}
 	return stamped
 }
 
-// sign tells in an edge which process takes it.
-func (m *member) sign(e *net.Edge) {
-	e.Pos, e.Assumptions, e.Assertions = m.stamp(e.Pos), m.stampAll(e.Assumptions), slices.Clone(e.Assertions)
+// attribute names the member in the positions and the text of an edge.
+func (m *member) attribute(e *net.Edge) {
+	e.Pos, e.Assumptions, e.Assertions = m.locate(e.Pos), m.locateAll(e.Assumptions), slices.Clone(e.Assertions)
 	if rest, ok := strings.CutPrefix(e.Text, "The process "); ok {
 		e.Text = m.Process.Name + " " + rest
 	}
 	for i := range e.Assertions {
-		h := &e.Assertions[i]
+		finding := &e.Assertions[i]
 		// The caller's fault is only a consequence.
-		h.Pos, h.Fatal = m.stamp(h.Pos), h.Fatal || h.Rule == annotation.MissingReply
-		if h.Rule == annotation.MissingReply && m.Process.Relay {
-			h.Message = "no routing rule answers some of these requests, so their caller gets no data; add a default rule, or let the filters cover every case"
+		finding.Pos, finding.Fatal = m.locate(finding.Pos), finding.Fatal || finding.Rule == annotation.MissingReply
+		if finding.Rule == annotation.MissingReply && m.Process.Relay {
+			finding.Message = "no routing rule answers some of these requests, so their caller gets no data; add a default rule, or let the filters cover every case"
 			if !m.wiring.onDemand(m) {
-				h.Severity, h.Fatal = source.Warning, false // the engine raises no fault, and a caller outside may never send one
+				finding.Severity, finding.Fatal = source.Warning, false // the engine raises no fault, and a caller outside may never send one
 			}
 		}
 	}
@@ -192,10 +193,10 @@ func (m *member) sign(e *net.Edge) {
 		return
 	}
 	if e.Guard != nil {
-		e.Guard.Condition.Pos = m.stamp(e.Guard.Condition.Pos)
+		e.Guard.Condition.Pos = m.locate(e.Guard.Condition.Pos)
 	}
 	for i := range e.Copies {
-		e.Copies[i].Pos = m.stamp(e.Copies[i].Pos)
+		e.Copies[i].Pos = m.locate(e.Copies[i].Pos)
 	}
 	// The contract follows only the main process's messages. Another's needs a
 	// party only where a black box chooses it.

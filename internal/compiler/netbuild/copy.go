@@ -77,9 +77,5 @@ func literal(l *ast.Literal) *net.Literal {
 	for i, child := range l.Children {
 		children[i] = literal(child)
 	}
-	step := net.Step{Name: l.Name}
-	if name, ok := strings.CutPrefix(l.Name, "@"); ok {
-		step = net.Step{Kind: net.AttributeStep, Name: name}
-	}
-	return net.NewLiteral(step, l.Text, children)
+	return net.NewLiteral(net.StepTo(l.Name), l.Text, children)
 }

@@ -20,8 +20,9 @@ type correlator struct {
 	faults  *raiser
 }
 
-// matchValues gives correlation sets the values in the message of an edge, and
-// returns the rules that they had no others before.
+// matchValues copies the properties in an edge's message to the correlation sets that it
+// initiates. It returns one rule for each property, which fails if the set already has another
+// value.
 func (co *correlator) matchValues(e *net.Edge, payload ast.Payload, uses []ast.Correlation, messageType ast.QName) []*net.Rule {
 	var rules []*net.Rule
 	for i, s := range co.setsOf(uses) {
@@ -48,7 +49,8 @@ func (co *correlator) matchValues(e *net.Edge, payload ast.Payload, uses []ast.C
 
 func numberIn(d domain.Value) float64 { return xpath.StringValue(d.Text).AsNumber() }
 
-// differ takes a value that is not known to match, and so two spellings of a number.
+// differ reports whether two values surely differ. An unknown value matches any other, and two
+// spellings of a number match.
 func differ(pair []domain.Value) domain.Truth {
 	return domain.TruthOf(exact(pair...) && strings.TrimSpace(pair[0].Text) != strings.TrimSpace(pair[1].Text) && numberIn(pair[0]) != numberIn(pair[1]))
 }
@@ -82,7 +84,7 @@ func (co *correlator) requireMatch(e *net.Edge, payload ast.Payload, uses []ast.
 	for _, r := range co.matchValues(e, payload, uses, messageType) {
 		v := valueRule{rule: r, check: violation(nil, "correlationViolation", e.Pos, "this message has another value than its correlation set was given")}
 		if !ast.Lacks(co.process.Engine, ast.SkipsSentCorrelations) {
-			v.doubt = "the engine is taken to check the values that a process sends, which ODE may not"
+			v.assumption = "the engine is taken to check the values that a process sends, which ODE may not"
 		}
 		co.faults.enforce(v)
 	}
@@ -97,8 +99,9 @@ func (co *correlator) mayMismatch(response *net.Message, uses []ast.Correlation)
 	}
 }
 
-// route keeps a message with other values away from an inbound, whose edges
-// begin at first, and raises a fault for one that another branch could take too.
+// route keeps a message whose correlation values differ away from an inbound, whose edges begin
+// at the index first. It also raises ambiguousReceive for a message that another branch could
+// take too.
 func (co *correlator) route(in *inbound, first int) {
 	if co.Branch.Fork != nil && !in.Start {
 		taken := co.At
@@ -127,18 +130,18 @@ func (s *correlationSet) needed(pos source.Pos) check {
 	return violation(s.initiated.IsClear(), "correlationViolation", pos, "the correlation set %s is used here before it is initiated", s.Name)
 }
 
-// checkInitiated is for the start of a wait, when the engine needs the values
-// that it is to look for. The fault comes although no message does.
+// checkInitiated checks, at the start of a wait, that the correlation sets to be matched are
+// initiated. The engine needs their values then, so the fault comes even if no message does.
 func (co *correlator) checkInitiated(uses []ast.Correlation, pos source.Pos) {
 	for i, s := range co.setsOf(uses) {
-		if s != nil && uses[i].Initiate == ast.InitiateNo && !co.lenient {
+		if s != nil && uses[i].Initiate == ast.InitiateNo && !co.incomplete {
 			co.faults.check(s.needed(pos))
 		}
 	}
 }
 
-// correlate returns what using some correlation sets must check and note. The
-// values are taken to match.
+// correlate returns the checks for using some correlation sets, and the copies that mark them
+// as initiated. The values are taken to match.
 func (co *correlator) correlate(uses []ast.Correlation, pos source.Pos) (checks []check, copies []net.Copy) {
 	for _, c := range uses {
 		s, ok := instanceOf(co.declared, correlations, co.process.Info.Sets[c.Set])
@@ -146,7 +149,7 @@ func (co *correlator) correlate(uses []ast.Correlation, pos source.Pos) (checks 
 		case !ok:
 			reportUndeclared(co.cursor, correlations, func(s *ast.CorrelationSet) string { return s.Name }, "correlation set", c.Set.Name, c.Pos)
 			continue
-		case co.lenient:
+		case co.incomplete:
 			continue
 		case c.Initiate == ast.InitiateNo:
 			checks = append(checks, s.needed(pos))

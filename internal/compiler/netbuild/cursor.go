@@ -14,8 +14,8 @@ import (
 	"github.com/troth-verify/troth/labels"
 )
 
-// A cursor is the position of the translation, in the net and in the tree. It is
-// all that the parts of the builder share.
+// A cursor is the current position of the translation, both in the net and in the tree. It is
+// all the state that the builder's helpers share.
 type cursor struct {
 	*net.Builder
 	enclosing
@@ -29,17 +29,18 @@ type cursor struct {
 
 	errors  source.Diagnostics
 	pending []func()
-	asked   map[net.AccessPath]bool // what the conditions so far read
+	tested  map[net.AccessPath]bool // the paths that the conditions so far read
 }
 
 // An enclosing has what an activity inherits from those around it.
 type enclosing struct {
 	declared *instances
 	catcher  *catcher
-	// parent is the scope that can compensate the scopes here, and owner the one
-	// whose handler this is. Either may be nil.
+	// parent is the scope that can compensate the scopes here. owner is the scope whose handler is
+	// being built. Either may be nil.
 	parent, owner *frame
-	// caught has the faults, rethrown, that the handler around may have taken.
+	// caught is the catcher of the enclosing fault handler, and rethrown has the faults that this
+	// handler may have caught. A rethrow raises one of them.
 	caught   *catcher
 	rethrown []fault
 	// handling has the scopes around that are dealing with a fault.
@@ -47,10 +48,11 @@ type enclosing struct {
 	// replays has the scopes around that a replay can run again, the innermost last.
 	replays []*replayable
 
-	loop        ast.Activity   // the outermost one inside parent
-	loops       []ast.Activity // all of them, the outermost first
-	repeats     bool           // some loop leads back here
-	scheduled   bool           // it lies in one of many parallel rounds
+	loop      ast.Activity   // the outermost one inside parent
+	loops     []ast.Activity // all of them, the outermost first
+	repeats   bool           // some loop leads back here
+	scheduled bool           // in a round of a parallel loop with many branches
+	// an enclosing scope has an onAlarm
 	alarmed     bool
 	exitOnFault bool
 }
@@ -63,7 +65,7 @@ func (cu *cursor) err() error {
 }
 
 // abandoned reports whether there is no point in building more.
-func (cu *cursor) abandoned() bool { return cu.Size() > mostEdges || cu.ctx.Err() != nil }
+func (cu *cursor) abandoned() bool { return cu.Size() > maxEdges || cu.ctx.Err() != nil }
 
 func (cu *cursor) errorf(pos source.Pos, format string, args ...any) {
 	cu.errors.Errorf(cu.process.FileOf(pos), pos, format, args...)

@@ -8,28 +8,28 @@ import (
 	"github.com/troth-verify/troth/labels"
 )
 
-// A bound is a str-label or an end-label, with the location where it stands.
-type bound struct {
+// A boundary is a str-label or an end-label, with its location.
+type boundary struct {
 	label *net.Label
 	at    *net.Location
 }
 
-func (lb *labeller) findBound(kind net.LabelKind) *bound {
+func (lb *labeller) findBoundary(kind net.LabelKind) *boundary {
 	for _, l := range lb.Net.Locations {
 		for _, label := range l.Labels {
 			if label.Kind == kind {
-				return &bound{label, l}
+				return &boundary{label, l}
 			}
 		}
 	}
 	return nil
 }
 
-func (c *bound) index() int { return slices.Index(c.at.Labels, c.label) }
+func (c *boundary) index() int { return slices.Index(c.at.Labels, c.label) }
 
 // cut leaves only the part of the net that is to be verified.
 func (lb *labeller) cut() {
-	start, end := lb.findBound(net.StartLabel), lb.findBound(net.EndLabel)
+	start, end := lb.findBoundary(net.StartLabel), lb.findBoundary(net.EndLabel)
 	whole := slices.Clone(lb.Net.Edges)
 	var begin *net.Edge
 	if start != nil {
@@ -93,7 +93,7 @@ func leaveOutside(n *net.Net) {
 }
 
 // beginAt makes the branch of the str-label the root, and starts it there.
-func (lb *labeller) beginAt(start *bound) *net.Edge {
+func (lb *labeller) beginAt(start *boundary) *net.Edge {
 	old, root := lb.Net.Root, start.at.Branch
 	lb.Net.Root, lb.Branch = root, root
 	for _, e := range lb.Net.Edges {
@@ -123,7 +123,7 @@ func lastFirst[T any](list []T) []T {
 	return slices.Concat(list[last:], list[:last])
 }
 
-func (lb *labeller) endAt(end *bound) {
+func (lb *labeller) endAt(end *boundary) {
 	if end.at.Branch != lb.Net.Root {
 		lb.errorf(end.label.Pos, "this end-label is not in the branch in which the verified part starts; put both labels in one branch of the flow, or both outside it")
 		return
@@ -132,8 +132,8 @@ func (lb *labeller) endAt(end *bound) {
 	lb.EndAt(end.at, end.label.Pos)
 }
 
-// earlierValues stands in for the steps before the verified part. A variable
-// that they set once, to a constant, has that value. The others may have any.
+// earlierValues returns copies that summarise the steps before the verified part. A variable
+// that those steps set once, to a constant, has that value. Any other that they set is unknown.
 func earlierValues(whole, part []*net.Edge, start *net.Label) []net.Copy {
 	kept := map[*net.Edge]bool{}
 	for _, e := range part {

@@ -20,9 +20,10 @@ type symbolTable struct {
 	parties    map[string]bool
 }
 
-// instances has what the declarations of one scope stand for in the net. A scope
-// is built again for each branch of a parallel loop and each caller of a handler,
-// so ast.Info tells the declaration of a name, and this chain its current instance.
+// instances maps the declarations of one scope to their data in the net. A scope is built again
+// for each branch of a parallel loop and for each call of a handler, so a declaration can have
+// several instances. ast.Info gives the declaration of a name, and the chain of instances gives
+// its current instance.
 type instances struct {
 	outer        *instances
 	variables    map[*ast.Variable]net.AccessPath

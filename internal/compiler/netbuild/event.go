@@ -8,9 +8,10 @@ import (
 	"github.com/troth-verify/troth/internal/xml/dialect"
 )
 
-// withEvents builds a scope's body with a branch beside it for each instance
-// of an event handler. A handler takes no event once the body has ended, and the
-// scope ends when all are waiting again. The scope runs from the step that enables them.
+// withEvents builds a scope's body, with a concurrent branch for each instance of an event
+// handler. A handler takes no event once the body has ended, and the scope ends when all
+// handlers are waiting again. The scope counts as running from the step that enables the
+// handlers.
 func (b *builder) withEvents(f *frame) {
 	s := f.scope
 	if s.Events == nil && s.Alarms == nil {
@@ -82,8 +83,8 @@ func (b *builder) withEvents(f *frame) {
 	b.fork(branches).Text = "The event handlers of the " + b.description() + " are set up"
 }
 
-// overlapOf returns a kind of overlap if the body of a handler may take time. So may a
-// call in a composition, where the partner can wait before it answers.
+// overlapOf returns kind if the body of a handler may take time, so that its runs may overlap.
+// A two-way call takes time in a composition, where the partner can wait before it answers.
 func (b *builder) overlapOf(body ast.Activity, kind annotation.Overlap) annotation.Overlap {
 	for a := range ast.Preorder(body) {
 		_, waits := a.(*ast.Wait)
@@ -104,8 +105,9 @@ func startsInstance(activity ast.Activity) bool {
 	return false
 }
 
-// eventInstances is more than one only where runs of the handler could get in
-// each other's way: by waiting for messages, or in a shared message exchange.
+// eventInstances returns the number of branches for an onEvent. It is more than one only where
+// runs of the handler could interfere: by waiting for messages, or by sharing a message
+// exchange.
 func (b *builder) eventInstances(event *ast.OnMessage) int {
 	_, scoped := event.Body.(*ast.Scope)
 	if scoped && b.options.Events > 0 {
@@ -136,8 +138,8 @@ func (b *builder) noteHandler(h eventHandler) {
 	b.options.bounds.handlers = append(b.options.bounds.handlers, &h)
 }
 
-// onEvent takes a message only while the earlier instances are busy, since
-// they are all alike.
+// onEvent builds one instance of an event handler. The instances are symmetric, so this one
+// takes a message only while all earlier ones are busy.
 func (b *builder) onEvent(event *ast.OnMessage, earlier []*net.Location) {
 	outer, first := b.Activity, len(b.Net.Edges)
 	var f *frame

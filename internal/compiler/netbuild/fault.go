@@ -34,7 +34,9 @@ func faultName(written ast.QName) ast.QName {
 	return written
 }
 
-// A catcher is where the faults inside a scope go.
+// A catcher is where the faults inside a scope go. Each edge that raises a fault leads to the
+// location at, and stores the fault's name in which and its data in data. From there,
+// handleFaults dispatches to the scope's handlers.
 type catcher struct {
 	outer   *catcher // nil where a fault ends the process
 	process *ast.Process
@@ -43,9 +45,10 @@ type catcher struct {
 
 	at     *net.Location
 	faults []fault
-	// hidden has, for each of those, the semantics under which nothing raises it.
+	// hidden has, for each fault, the semantics under which nothing raises it.
 	hidden map[fault]net.Semantics
-	// which holds the name in values of the fault that was raised.
+	// which is the register that says which fault was raised, and values has its value for each
+	// fault.
 	which  net.Register
 	data   net.AccessPath
 	values map[fault]string

@@ -13,9 +13,9 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// mostFixedBranches is how many branches a parallel forEach with literal
+// maxFixedBranches is how many branches a parallel forEach with literal
 // bounds may have and still run in every order. For more, see bounds.go.
-const mostFixedBranches = 4
+const maxFixedBranches = 4
 
 // roundRegisters are the registers of a forEach. They are apart from its counter
 // variable, which the body may overwrite.
@@ -30,8 +30,8 @@ func constant(e *ast.Expression) (float64, bool) {
 	return value.AsNumber(), ok
 }
 
-// question wraps a condition on the registers that may not be decidable.
-func (r *roundRegisters) question(text string, e *net.Expression) *net.Expression {
+// describedAs gives a condition on the registers the text that a trace shows for it.
+func (r *roundRegisters) describedAs(text string, e *net.Expression) *net.Expression {
 	e.Text, e.Pos = `"`+text+`"`, r.Pos
 	return e
 }
@@ -75,7 +75,7 @@ func (b *builder) forEach(a *ast.ForEach) {
 func (b *builder) checkRounds(r *roundRegisters) {
 	if r.Branches != nil {
 		enough := net.AnyOf(net.Binary(xpath.Ge, r.spare.Value(), net.Number(0)), net.Binary(xpath.Eq, r.wanted.Value(), net.Number(0)))
-		b.faults.failUnless(net.Both, r.question("there are enough rounds", enough),
+		b.faults.failUnless(net.Both, r.describedAs("there are enough rounds", enough),
 			violation(nil, "invalidBranchCondition", r.Branches.Pos, "the completion condition asks for more rounds than there are"))
 	}
 	b.Only(net.Abstract, func() { b.faults.mayFail(invalidExpressionValue) })
@@ -112,13 +112,13 @@ func (b *builder) round(r *roundRegisters, entry *net.Edge, counter *net.Express
 	e = b.Step(net.Act, "discount_"+b.name(), "The round has failed, and does not count", b.name()+"_discounted").Require(succeeded.IsClear())
 	e.Copies = []net.Copy{r.compute(r.spare, net.Binary(xpath.Sub, r.spare.Value(), net.Number(1)))}
 	// The fault comes as soon as it is certain (section 11.7).
-	b.faults.failUnless(net.Both, r.question("enough rounds are left", net.Binary(xpath.Ge, r.spare.Value(), net.Number(0))),
+	b.faults.failUnless(net.Both, r.describedAs("enough rounds are left", net.Binary(xpath.Ge, r.spare.Value(), net.Number(0))),
 		violation(nil, "completionConditionFailure", r.Branches.Pos, "too few rounds may succeed"))
 	b.merge([]*net.Location{counted, b.At})
 }
 
 func (r *roundRegisters) isComplete() *net.Expression {
-	return r.question("enough rounds are done", net.Binary(xpath.Ge, r.done.Value(), r.wanted.Value()))
+	return r.describedAs("enough rounds are done", net.Binary(xpath.Ge, r.done.Value(), r.wanted.Value()))
 }
 
 func (b *builder) serialRounds(r *roundRegisters) {
@@ -132,7 +132,7 @@ func (b *builder) serialRounds(r *roundRegisters) {
 		b.branchOff(complete, false, head, b.name()+"_incomplete")
 	}
 
-	asking, due := b.At, r.question("another round is due", net.Binary(xpath.Le, r.next.Value(), r.last.Value()))
+	asking, due := b.At, r.describedAs("another round is due", net.Binary(xpath.Le, r.next.Value(), r.last.Value()))
 	entry := b.branchOff(due, true, asking, b.name()+"_body")
 	b.repeat(r.ForEach, entry)
 	b.repeatedly(r.ForEach, func() { b.round(r, entry, r.next.Value()) })
@@ -148,22 +148,22 @@ func (b *builder) parallelRounds(r *roundRegisters) {
 	first, hasFirst := constant(r.Start)
 	last, hasLast := constant(r.Final)
 	count := last - first + 1
-	few := hasFirst && hasLast && count <= float64(max(mostFixedBranches, instances))
+	few := hasFirst && hasLast && count <= float64(max(maxFixedBranches, instances))
 	const bounded = "this %s is taken to have at most %d branches"
 	switch {
 	case few:
 		instances = max(int(count), 1)
-	case planned != room{}:
+	case planned != plannedBound{}:
 		instances = max(planned.runs, instances)
 		start := r.next.Value()
 		if hasFirst {
 			start = net.Number(first)
 		}
-		more := r.question("there are more than "+strconv.Itoa(instances)+" rounds", net.Binary(xpath.Le, net.Binary(xpath.Add, start, net.Number(float64(instances))), r.last.Value()))
+		more := r.describedAs("there are more than "+strconv.Itoa(instances)+" rounds", net.Binary(xpath.Le, net.Binary(xpath.Add, start, net.Number(float64(instances))), r.last.Value()))
 		from := b.At
 		b.branchOff(more, false, from, b.name()+"_bounded")
-		loop.beyond = b.test(more, true, from, b.At)
-		loop.beyond.Assume(bounded, b.description(), instances)
+		loop.overflow = b.test(more, true, from, b.At)
+		loop.overflow.Assume(bounded, b.description(), instances)
 	default:
 		b.Net.Partial = true
 		b.Only(net.Abstract, func() { b.Assume(r.Pos, bounded, b.description(), instances) })
@@ -181,7 +181,7 @@ func (b *builder) parallelRounds(r *roundRegisters) {
 			if hasFirst {
 				counter = net.Number(first + float64(i))
 			}
-			start, due := b.At, r.question("there is a round "+strconv.Itoa(i+1), net.Binary(xpath.Le, counter, r.last.Value()))
+			start, due := b.At, r.describedAs("there is a round "+strconv.Itoa(i+1), net.Binary(xpath.Le, counter, r.last.Value()))
 			frames, locations := len(b.frames), len(b.Net.Locations)
 			around := b.enclosing
 			b.scheduled = b.scheduled || planned.runs > 0
@@ -228,14 +228,14 @@ func (b *builder) boundRounds(split *net.Edge, r *roundRegisters, branches int) 
 func (p *parallelLoop) note(branch *net.Branch, frames []*frame, locations []*net.Location) {
 	r := rounds.Round{Branch: branch, Counter: frames[0].declared.variables[p.Counter]}
 	for _, f := range frames {
-		r.Variables, r.Undoing = slices.AppendSeq(r.Variables, maps.Values(f.declared.variables)), append(r.Undoing, f.undoing...)
+		r.Variables, r.Undoing = slices.AppendSeq(r.Variables, maps.Values(f.declared.variables)), append(r.Undoing, f.compensationLocations...)
 		if !f.handling.IsZero() {
 			r.Handling = append(r.Handling, f.handling.AccessPath)
 		}
 		if f.installed != nil {
 			r.Completed = append(r.Completed, f.installed[0].AccessPath)
 		}
-		f.inTurn = p.b.options.bounds.plan[p.ForEach].runs > 0
+		f.ordered = p.b.options.bounds.plan[p.ForEach].runs > 0
 	}
 	p.branches = append(p.branches, r)
 	p.fixed = p.fixed || frames[0].installed != nil && frames[0].around.loop != nil || slices.ContainsFunc(locations, func(l *net.Location) bool { return l.Labels != nil })

@@ -11,7 +11,7 @@ import (
 
 // handleFaults builds a scope's fault handlers, and returns where they end.
 func (b *builder) handleFaults(f *frame, c *catcher) []*net.Location {
-	b.handling, f.leaving = append(slices.Clip(b.handling), f), slices.Concat(b.links.leaving(f.scope), f.hidden)
+	b.handling, f.leaving = append(slices.Clip(b.handling), f), slices.Concat(b.links.leaving(f.scope), f.withheld)
 	b.Enter(c.at)
 	b.OnArrival(f.running.Clear())
 	if !f.handling.IsZero() {

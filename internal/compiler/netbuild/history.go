@@ -2,9 +2,10 @@ package netbuild
 
 import "github.com/troth-verify/troth/internal/compiler/net"
 
-// A history is the order in which two peer scopes in one loop have completed,
-// which the source does not tell. Its register says which of them was the latest. Each
-// run saves the value that it found, and its compensation brings that back.
+// A history records the order in which two peer scopes in one loop have completed, since they
+// must be compensated in the reverse order and the source does not fix it. The register says
+// which of the two completed last. Each run saves the register's previous value, and its
+// compensation restores that value.
 type history struct {
 	register net.Register
 	first    *frame
@@ -19,8 +20,8 @@ func (h *history) letter(f *frame) string {
 
 func (h *history) isLatest(f *frame) *net.Expression { return h.register.Is(h.letter(f)) }
 
-// keepHistories gives a scope that completes in a loop one with each earlier
-// peer there, unless the two run side by side with no dependency.
+// keepHistories adds a history for a scope that completes in a loop and each earlier peer in
+// that loop. Concurrent scopes with no control dependency need none.
 func (b *builder) keepHistories(f *frame) {
 	for _, peer := range f.around.parent.children {
 		ordered := !f.branch.Beside(peer.branch) || b.order.precedes(f.scope, peer.scope) != b.order.precedes(peer.scope, f.scope)

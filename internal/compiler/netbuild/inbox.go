@@ -19,12 +19,12 @@ const capacity = 2
 type inbox struct {
 	*wire
 	slots []slot
-	// Answer is the reply or the name of its fault, and data what it carries.
-	// Failure is the fault that an unanswered call gets. One-way has none.
+	// answer holds replied or the name of a fault, and data holds what came with it. failure is the
+	// fault that an unanswered call gets. A one-way inbox has none of the three.
 	answer, data, failure net.Register
 
-	// Due is set while an invoke is about to send to a queue of one-way messages. Sends
-	// is one such invoke, and takes are the edges that take from the queue.
+	// due is set while an invoke is about to send to a queue of one-way messages. sends is one such
+	// invoke, and takes are the edges that take from the queue.
 	due   net.Register
 	sends *net.Edge
 	takes []*net.Edge
@@ -33,7 +33,8 @@ type inbox struct {
 // A slot is room for one message.
 type slot struct{ full, data net.Register }
 
-// replied is the answer that is no fault. No XML name has a space.
+// replied is the value of inbox.answer for a normal reply. It cannot clash with a fault, since
+// no XML name has a space.
 const replied = "a reply"
 
 func newInbox(x *wire, twoWay bool) *inbox {
@@ -115,12 +116,13 @@ func (m *member) pack(message *net.Message, to net.Register, of ast.QName) []net
 	return slices.Insert(copies, 0, to.Clear())
 }
 
-// warnOfCapacity is for a sender that waits for room where a real one would go on. That
-// can matter only if the receiver has something else to wait for, and counts what it gets.
-func (box *inbox) warnOfCapacity(x *rounds.Effects) {
+// warnOfCapacity warns where the model's sender waits for a full queue although a real one
+// would go on. That can matter only if the receiver counts the messages and has something else
+// to wait for.
+func (box *inbox) warnOfCapacity(effects *rounds.Effects) {
 	for _, e := range box.takes {
 		chooses := e.Branch().Fork.Wait.Branch.Fork != nil || slices.ContainsFunc(e.From[0].Out, func(other *net.Edge) bool { return other.Pos != e.Pos })
-		if box.sends != nil && chooses && x.Counts(e) {
+		if box.sends != nil && chooses && effects.Counts(e) {
 			e.Assert(assertion(annotation.BoundReached, source.Warning, box.sends.Pos,
 				"more than the %d messages that the model has room for can wait for %s, which counts them and may take another first; check by other means what follows a longer queue",
 				capacity, box.callee().Process.Name), net.AllOf(box.due.IsSet(), box.slots[capacity-1].full.IsSet()))

@@ -34,10 +34,11 @@ func (u use) String() string {
 	return strings.TrimSuffix("$"+u.variable.Name()+"."+u.part, ".")
 }
 
-// The Initialisation of a message has a field for each part, and this one.
+// The Initialisation register of a message has a field for each part. The field somePart is set
+// once any part is.
 const somePart = "some part"
 
-// initialise returns the copies that note a write.
+// initialise returns the copies that mark a variable or a part as initialised.
 func (ic *initCheck) initialise(u use) []net.Copy {
 	register := u.variable.Initialisation()
 	if u.part == "" || !ic.symbols.isMessage(u.variable) {
@@ -46,7 +47,8 @@ func (ic *initCheck) initialise(u use) []net.Copy {
 	return []net.Copy{register.Field(u.part).Set(yes), register.Field(somePart).Set(yes)}
 }
 
-// moveInitialisation is for a message that is copied whole, which is as incomplete as it was.
+// moveInitialisation returns the copy that makes each part of one message initialised just if
+// that part of another is.
 func moveInitialisation(from, to net.AccessPath) net.Copy {
 	return net.Move(from.Initialisation().AccessPath, to.Initialisation().AccessPath)
 }
@@ -55,7 +57,7 @@ func moveInitialisation(from, to net.AccessPath) net.Copy {
 // needs all its parts if it is sent, and some part if it is only copied.
 func (ic *initCheck) isUnset(u use, sent bool) (condition *net.Expression, possible bool) {
 	register, variable := u.variable.Initialisation(), ic.symbols.variables[u.variable]
-	if variable == nil || ic.lenient || slices.Contains(ic.answered, variable) {
+	if variable == nil || ic.incomplete || slices.Contains(ic.answered, variable) {
 		return nil, false
 	}
 	if !ic.symbols.isMessage(u.variable) {
@@ -80,8 +82,8 @@ func (ic *initCheck) isUnset(u use, sent bool) (condition *net.Expression, possi
 
 const uninitializedVariable = "uninitializedVariable"
 
-func (ic *initCheck) unsetCheck(unset *net.Expression, u use, h net.Assertion) check {
-	return check{broken: unset, fault: uninitializedVariable, Assertion: h, repair: ic.initialise(u)}
+func (ic *initCheck) unsetCheck(unset *net.Expression, u use, finding net.Assertion) check {
+	return check{broken: unset, fault: uninitializedVariable, Assertion: finding, repair: ic.initialise(u)}
 }
 
 // initialised returns the checks for reading some variables.
@@ -100,13 +102,14 @@ func (ic *initCheck) initialised(pos source.Pos, uses ...use) []check {
 				c.repair = nil
 			}
 		}
-		checks = append(checks, ic.byHabit(c, u)...)
+		checks = append(checks, ic.forEngine(c, u)...)
 	}
 	return checks
 }
 
-// byHabit turns the check for a read into a warning, as far as the engine reads an empty value there.
-func (ic *initCheck) byHabit(c check, u use) []check {
+// forEngine adapts the check for a read to the engine. Where the engine reads an empty value
+// and raises no fault, the check becomes a warning.
+func (ic *initCheck) forEngine(c check, u use) []check {
 	engine, isMessage := ic.process.Engine, ic.symbols.isMessage(u.variable)
 	empty := tolerated(c.broken, c.Rule, c.Pos, "%s is read here before it is set, which gives an empty value on this engine; assign it on every path that leads here", u)
 	if isMessage && u.part != "" && ast.Has(engine, ast.FillsOtherParts) {
@@ -129,7 +132,7 @@ func (ic *initCheck) complete(pos source.Pos, payload ast.Payload) []check {
 		uses = append(uses, use{ic.symbols.variable(part.Variable, pos), ""})
 	}
 	checks := ic.initialised(pos, uses...)
-	if payload.Variable == nil || ic.lenient {
+	if payload.Variable == nil || ic.incomplete {
 		return checks
 	}
 	return append(checks, ic.sendable(pos, use{ic.symbols.variable(payload.Variable, pos), ""})...)
@@ -146,7 +149,7 @@ func (ic *initCheck) sendable(pos source.Pos, whole use) []check {
 	warning := func(when *net.Expression, format string) check {
 		return tolerated(when, annotation.UninitializedVariable, pos, format, whole)
 	}
-	h := assertion(annotation.UninitializedVariable, source.Error, pos, "%s is sent here before it is set; assign it on every path that leads here", whole)
+	finding := assertion(annotation.UninitializedVariable, source.Error, pos, "%s is sent here before it is set; assign it on every path that leads here", whole)
 	switch isMessage, unassigned := ic.symbols.isMessage(whole.variable), !ic.literals.skeleton.isWritten(variable.Name); {
 	case isMessage && !known && !ic.copiedTo[variable.Name]:
 		return []check{warning(unset, "%s is sent here before it is set, which is right only if its message, whose definition was not found, has no parts")}
@@ -157,13 +160,13 @@ func (ic *initCheck) sendable(pos source.Pos, whole use) []check {
 	case isMessage && ast.Has(engine, ast.FillsOtherParts):
 		untouched, _ := ic.isUnset(whole, false)
 		return []check{
-			ic.unsetCheck(untouched, whole, h),
+			ic.unsetCheck(untouched, whole, finding),
 			warning(net.AllOf(net.Not(untouched), unset), "%s is sent here before all its parts are set, and this engine sends those empty; assign each on every path that leads here"),
 		}
 	case len(parts) > 1:
-		h.Message = fmt.Sprintf("%s is sent here before all its parts are set; assign each on every path that leads here", whole)
+		finding.Message = fmt.Sprintf("%s is sent here before all its parts are set; assign each on every path that leads here", whole)
 	}
-	return []check{ic.unsetCheck(unset, whole, h)}
+	return []check{ic.unsetCheck(unset, whole, finding)}
 }
 
 // surelyRead lists the variables that every evaluation of an expression reads.
@@ -210,23 +213,23 @@ func readByAll(x *net.Expression, parts []xpath.Expr) []use {
 	return uses
 }
 
-// A lateRead is a use in the right operand of an and or an or, which is
-// evaluated only if a condition holds (XPath 1.0, section 3.4).
-type lateRead struct {
+// A conditionalRead is a use in the right operand of "and" or "or". XPath evaluates that
+// operand only if the condition after holds (XPath 1.0, section 3.4).
+type conditionalRead struct {
 	use
 	after *net.Expression
 }
 
-func lateReads(x *net.Expression, e xpath.Expr, after *net.Expression, found []lateRead) []lateRead {
+func conditionalReads(x *net.Expression, e xpath.Expr, after *net.Expression, found []conditionalRead) []conditionalRead {
 	switch e := e.(type) {
 	case *xpath.Call:
 		for _, argument := range e.Args {
 			if e.Prefix == "" {
-				found = lateReads(x, argument, after, found)
+				found = conditionalReads(x, argument, after, found)
 			}
 		}
 	case *xpath.Binary:
-		found = lateReads(x, e.X, after, found)
+		found = conditionalReads(x, e.X, after, found)
 		if e.Op == xpath.And || e.Op == xpath.Or {
 			left := net.Compose(e.X, x)
 			if e.Op == xpath.Or {
@@ -234,22 +237,22 @@ func lateReads(x *net.Expression, e xpath.Expr, after *net.Expression, found []l
 			}
 			after = net.AllOf(after, left)
 			for _, u := range surelyRead(x, e.Y) {
-				if !slices.ContainsFunc(found, func(r lateRead) bool { return r.use == u && r.after == after }) {
-					found = append(found, lateRead{u, after})
+				if !slices.ContainsFunc(found, func(r conditionalRead) bool { return r.use == u && r.after == after }) {
+					found = append(found, conditionalRead{u, after})
 				}
 			}
 		}
-		return lateReads(x, e.Y, after, found)
+		return conditionalReads(x, e.Y, after, found)
 	}
 	return found
 }
 
-// checkLateReads adds the faults of the reads that an expression may make. The
-// run may also go on, as if they were not made. Written says what the step has
-// set before it comes to the expression.
-func (ic *initCheck) checkLateReads(x *net.Expression, written func(use) bool) {
+// checkConditionalReads adds the faults of an expression's conditional reads. The run may also
+// go on as if those reads were not made. The function written tells what the step has set
+// before it evaluates the expression.
+func (ic *initCheck) checkConditionalReads(x *net.Expression, written func(use) bool) {
 	sure := surelyRead(x, x.XPath)
-	for _, r := range lateReads(x, x.XPath, nil, nil) {
+	for _, r := range conditionalReads(x, x.XPath, nil, nil) {
 		if slices.Contains(sure, r.use) || written(r.use) {
 			continue
 		}
@@ -272,7 +275,8 @@ func (ic *initCheck) condition(e *ast.Expression) *net.Expression {
 	return x
 }
 
-// checkValues is for what the next step evaluates and hands to someone else.
+// checkValues checks the reads of values that the next step evaluates and passes on, such as
+// the properties of a message.
 func (ic *initCheck) checkValues(values []ast.From) {
 	for _, value := range values {
 		ic.checkReads(ic.symbols.reference(value.Selection, value.Expression, value.Pos))
@@ -282,9 +286,9 @@ func (ic *initCheck) checkValues(values []ast.From) {
 func (ic *initCheck) checkReads(x *net.Expression) {
 	ic.literals.noteTests(x)
 	for _, p := range x.Reads(x.XPath) {
-		ic.asked[p] = true
+		ic.tested[p] = true
 	}
 	ic.faults.check(ic.initialised(x.Pos, surelyRead(x, x.XPath)...)...)
-	ic.checkLateReads(x, func(use) bool { return false })
+	ic.checkConditionalReads(x, func(use) bool { return false })
 	ic.faults.noteReads(x)
 }

@@ -7,13 +7,14 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// An instance is the one run at a time that a composed process has.
+// An instance is the state of a composed process as a whole. The model runs one instance of
+// each process at a time.
 type instance struct {
 	// idle is where the process waits to be started by another. It is nil for
 	// one that is started from outside, and so runs once.
 	idle *net.Location
-	// gone is set from the end of a run until the next is asked for.
-	gone net.Register
+	// ended is set from the end of a run until a message asks for the next.
+	ended net.Register
 	// inboxes are all that are addressed to the process.
 	inboxes []*inbox
 }
@@ -58,7 +59,7 @@ func (m *member) awaitStart() {
 			}
 		}
 	}
-	create.Copies = append(create.Copies, m.gone.Clear())
+	create.Copies = append(create.Copies, m.ended.Clear())
 	root.Start = m.idle
 	m.Net.Locations, m.Net.Edges = slices.Insert(m.Net.Locations, 0, m.idle), slices.Insert(m.Net.Edges, 0, create)
 	if m.restarts() {
@@ -79,7 +80,7 @@ func (m *member) endRuns() {
 		if !e.Finishes() {
 			continue
 		}
-		e.Copies = append(e.Copies, m.gone.Set(yes))
+		e.Copies = append(e.Copies, m.ended.Set(yes))
 		for _, box := range m.inboxes {
 			if box.answer.IsZero() && !box.starts() {
 				e.Copies = append(e.Copies, box.clear()...)

@@ -39,25 +39,25 @@ func (ms *messenger) invoke(a *ast.Invoke) {
 
 	operation := ms.symbols.operation(a.Message)
 	request.TwoWay = a.Output != nil
-	recovery := ms.newRecovery(a, link)
-	faults, lost := recovery.possibleFaults()
-	recovery.begin(slices.Concat(faults, lost))
-	defer recovery.end()
+	policy := ms.newCallPolicy(a, link)
+	faults, lost := policy.possibleFaults()
+	policy.begin(slices.Concat(faults, lost))
+	defer policy.end()
 	text := "The process sends " + request.Operation + " to " + request.Party
 	if request.Event != "" {
 		text = "The process publishes the event " + request.Operation
 	}
 	occurrences := ms.events.before(terms.Calls, request)
 	for _, f := range lost {
-		e := recovery.fail(f, "The call of "+a.Operation+" fails in transport")
-		if recovery.actionsFor(f) != nil {
+		e := policy.fail(f, "The call of "+a.Operation+" fails in transport")
+		if policy.actionsFor(f) != nil {
 			e.Occurrences = occurrences // a retry makes the call again
 		}
 	}
 	if a.Output == nil {
 		// The message may have arrived although the call failed.
 		for _, f := range faults {
-			e := recovery.fail(f, text+", and the call fails with "+f.name.Local)
+			e := policy.fail(f, text+", and the call fails with "+f.name.Local)
 			e.Message, e.Kind, e.Occurrences = request, net.Send, occurrences
 			e.Copies = append(e.Copies, link.invoked.Set(yes))
 		}
@@ -68,7 +68,7 @@ func (ms *messenger) invoke(a *ast.Invoke) {
 	ms.noteDetail(a, link, e)
 	ms.correlator.requireMatch(e, a.Input, onRequest, operation.Input)
 	_, caught := ms.catcher.catches(transportFault)
-	ms.calls = append(ms.calls, call{e, link, !caught && !ms.catchesTransport() && !recovery.isSafe()})
+	ms.calls = append(ms.calls, call{e, link, !caught && !ms.catchesTransport() && !policy.isSafe()})
 	if a.Output == nil {
 		return
 	}
@@ -78,7 +78,7 @@ func (ms *messenger) invoke(a *ast.Invoke) {
 	ms.ask([]string{answer.Party})
 	for _, f := range faults {
 		m := &net.Message{Party: answer.Party, Operation: a.Operation, Fault: f.name.Local, NoTimeout: true, AnswerTo: request}
-		failed := recovery.fail(f, "")
+		failed := policy.fail(f, "")
 		if asReceive(failed, m); !failed.FaultData.IsZero() {
 			m.Variables, m.Parts = []net.AccessPath{failed.FaultData}, []net.AccessPath{failed.FaultData}
 		}
@@ -106,8 +106,8 @@ func splitCorrelations(all []ast.Correlation) (request, response []ast.Correlati
 	return request, response
 }
 
-// partnerFault raises one of all the faults that an invoke may get. Those that nothing
-// catches share a finding.
+// partnerFault raises f, which is one of all the faults that an invoke may get. The faults that
+// nothing catches share one finding.
 func (ms *messenger) partnerFault(f *fault, all []*fault, a *ast.Invoke, text string) *net.Edge {
 	e := ms.faults.raise(f, text)
 	if e.PartnerFault = f.name.Local; !e.FaultData.IsZero() {
@@ -120,24 +120,24 @@ func (ms *messenger) partnerFault(f *fault, all []*fault, a *ast.Invoke, text st
 				names = append(names, other.name.Local)
 			}
 		}
-		h := assertion(annotation.UncaughtFault, source.Warning, a.Pos,
+		finding := assertion(annotation.UncaughtFault, source.Warning, a.Pos,
 			"%s may fail %s with %s, and no handler catches that, so the process ends; add a catch around this invoke", a.PartnerLink, a.Operation, phrase.Listed(names, "or"))
 		if ms.process.Relay {
-			h.Message = strings.Replace(h.Message, "the process ends; add a catch around this invoke", "the routing ends; add an onFault to this rule", 1)
+			finding.Message = strings.Replace(finding.Message, "the process ends; add a catch around this invoke", "the routing ends; add an onFault to this rule", 1)
 		}
 		// Oracle's designer writes these calls of the engine's own services, with no catch.
 		if isTaskService(ms.symbols.link(a.PartnerLink, a.Pos)) || a.PortType.Local == "IDecisionService" {
-			h.Severity = source.Note
+			finding.Severity = source.Note
 		}
 		// Handlers that run on the way out may have faults of their own.
-		h.Fatal = e.Finishes() || ms.member != nil
+		finding.Fatal = e.Finishes() || ms.member != nil
 		// In a project, a caller's handlers are checked against this fault too.
 		if ms.member != nil && ms.member.failsItsCaller() {
-			if h.Fatal = false; ms.process.Relay {
+			if finding.Fatal = false; ms.process.Relay {
 				return e
 			}
 		}
-		e.Assert(h, nil)
+		e.Assert(finding, nil)
 	}
 	return e
 }
@@ -219,13 +219,14 @@ func (ms *messenger) caughtAs(local string) ast.QName {
 type call struct {
 	edge *net.Edge
 	link *partnerLink
-	// exposed says that no handler would catch a fault of the transport.
-	exposed bool
+	// unguarded says that no handler would catch a transport fault of the call.
+	unguarded bool
 }
 
-// possibleFaults returns those that an invoke may get from its partner. A composed partner
-// has only those that it can give, and lost has those of a call that does not reach it.
-func (r *recovery) possibleFaults() (faults, lost []*fault) {
+// possibleFaults returns the faults that an invoke may get from its partner. A composed partner
+// gives only the faults that it can raise. For such a partner, lost has the faults of a call
+// that does not arrive.
+func (r *callPolicy) possibleFaults() (faults, lost []*fault) {
 	a, m := r.invoke, r.member
 	expected := func() []*fault { return r.expect(r.partnerFaults(r.symbols.operation(a.Message), a.Output != nil)) }
 	if m == nil || m.wireFrom(r.link.PartnerLink, a.Operation) == nil {
@@ -253,7 +254,7 @@ func (r *recovery) possibleFaults() (faults, lost []*fault) {
 
 // isSafe reports whether a failure in transport needs no handler here: the call stays within
 // its composite, or a relay leaves it to its own caller.
-func (r *recovery) isSafe() bool {
+func (r *callPolicy) isSafe() bool {
 	if r.process.Relay {
 		return true
 	}

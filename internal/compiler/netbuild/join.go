@@ -49,7 +49,7 @@ func (b *builder) await(a ast.Activity) []*net.Location {
 	e := b.Step(net.Merge, "allow_"+name, "The links of the "+what+" let it run", name+"_ready").Require(net.AllOf(net.AllOf(known...), join))
 	e.Pos = head.Pos
 	for _, target := range head.Targets {
-		e.Awaits = append(e.Awaits, b.links.linkOf(target.Link).status)
+		e.Links = append(e.Links, b.links.linkOf(target.Link).status)
 	}
 	return ends
 }

@@ -21,8 +21,8 @@ type linkTable struct {
 type link struct {
 	declared *ast.Link
 	status   net.Register
-	// lost is set once a fault has ended the source's scope. It is a register of
-	// its own since a link that was true by then stays true.
+	// lost is set once a fault has ended the source's scope, and makes an unknown link false. It is
+	// a register of its own because a link that was true by then stays true.
 	lost net.Register
 	// after are the links that must be known before a skipped source counts as
 	// false (section 11.6.2): those that it, or something before it, waits for.
@@ -145,28 +145,29 @@ func (lt *linkTable) lose(links []*link) {
 	}
 }
 
-// hideLinks lets the activities in an isolated scope set stand-ins for their
-// links, which the targets outside do not see (section 12.8).
+// hideLinks gives each link that leaves an isolated scope a stand-in. The activities in the
+// scope set the stand-in, which the targets outside do not see (section 12.8).
 func (lt *linkTable) hideLinks(f *frame) {
 	if f.isolated.IsZero() {
 		return
 	}
-	f.hidden = lt.leaving(ast.Children(f.scope)...)
-	for _, l := range f.hidden {
+	f.withheld = lt.leaving(ast.Children(f.scope)...)
+	for _, l := range f.withheld {
 		standIn := lt.newLink(l.declared)
 		standIn.after, lt.active[l.declared] = l.after, standIn
 		lt.OnArrival(standIn.forget()...)
 	}
 }
 
-// revealLinks is for an isolated scope that succeeds. Otherwise its links are lost.
-// It needs a step of its own, since a join cannot read what its branches wrote.
+// revealLinks copies the stand-ins to their links when an isolated scope succeeds. If the scope
+// fails, its links are lost instead. The copies need a step of their own, since a join cannot
+// read what its branches wrote.
 func (lt *linkTable) revealLinks(f *frame) {
-	if f.hidden == nil {
+	if f.withheld == nil {
 		return
 	}
 	e := lt.Step(net.Merge, "reveal_"+lt.name(), "The links out of the "+lt.description()+" become known", lt.name()+"_revealed")
-	for _, l := range f.hidden {
+	for _, l := range f.withheld {
 		e.Copies = append(e.Copies, net.Move(lt.active[l.declared].status.AccessPath, l.status.AccessPath))
 	}
 }

@@ -62,7 +62,8 @@ func (ms *messenger) message(m ast.Message, payload ast.Payload, pos source.Pos)
 	return message
 }
 
-// An inbound is a place at which the process takes a message.
+// An inbound is a receive, a branch of a pick or an onEvent: a place where the process takes a
+// message.
 type inbound struct {
 	*net.Message
 	declared     ast.Message
@@ -74,7 +75,8 @@ type inbound struct {
 	event        *ast.OnMessage // set for an event handler
 	handling     []*frame       // the scopes in whose fault handlers it lies
 	edge         *net.Edge
-	// conflict is the edge on which the wait begins while a conflicting one goes on.
+	// ask is the edge on which the wait begins. conflict is taken in its place if another branch is
+	// already waiting for the same message.
 	ask, conflict *net.Edge
 }
 
@@ -82,9 +84,9 @@ func (ms *messenger) inbound(m ast.Message, payload ast.Payload, correlations []
 	return &inbound{Message: ms.message(m, payload, pos), declared: m, payload: payload, link: ms.symbols.link(m.PartnerLink, pos), pos: pos, correlations: correlations, sets: ms.correlator.setsOf(correlations), handling: ms.handling}
 }
 
-// ask makes the process ready for messages. It is a step of its own because it
-// changes what the parties may do, and a commitment is only seen to be
-// fulfilled in a state in which nothing else has changed for them.
+// ask adds the step on which the process becomes ready for messages. It is a step of its own
+// because it changes what the parties may do. The commitment operators compare local states, so
+// they see a fulfilment only in a state in which nothing else has changed for the parties.
 func (ms *messenger) ask(parties []string, inbounds ...*inbound) {
 	if !slices.ContainsFunc(ms.Net.Edges, func(e *net.Edge) bool { return (e.Hidden|e.Elided)&net.Abstract == 0 }) {
 		return // a process is ready for its first message from the start
@@ -106,8 +108,8 @@ func (ms *messenger) ask(parties []string, inbounds ...*inbound) {
 	}
 }
 
-// arrive adds the edge that takes a message, unless that breaks a rule. Its
-// name and text are left to the lowering, which knows the values.
+// arrive adds the edge that takes a message, and an edge for each rule that taking it may
+// break. Package translate gives the edge its name and text, since they depend on the values.
 func (ms *messenger) arrive(message *net.Message, pos source.Pos, checks []check) *net.Edge {
 	waiting := ms.At
 	e := ms.Step(net.Receive, "", "", message.Operation+"_sent")
@@ -133,7 +135,7 @@ func (ms *messenger) arrive(message *net.Message, pos source.Pos, checks []check
 	return e
 }
 
-// refusal is a message on whose arrival the engine raises a fault.
+// refusal returns the form of a message on whose arrival the engine raises a fault.
 func refusal(m *net.Message, fault string) *net.Message {
 	return &net.Message{Party: m.Party, Operation: m.Operation, Fault: fault, NoTimeout: true, Start: m.Start, AnswerTo: m.AnswerTo}
 }
@@ -221,7 +223,7 @@ func (ms *messenger) reply(a *ast.Reply) {
 		text += " with the fault " + message.Fault
 	}
 	message.Request = ms.requests.answered(ms.symbols.link(a.PartnerLink, a.Pos), a.Message)
-	if !ms.lenient {
+	if !ms.incomplete {
 		ms.faults.check(check{broken: message.Request.IsClear(), fault: "missingRequest", Assertion: assertion(annotation.MissingRequest, source.Error, a.Pos,
 			"this reply finds no open request from %s on %s: none has come, it was answered already, or the two name different message exchanges; reply once to each request",
 			message.Party, a.Operation)})

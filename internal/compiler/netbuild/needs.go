@@ -85,7 +85,7 @@ const noPosition = "%s selects nothing, since XPath counts whole positions from 
 
 // positionChecks has the fault of the first need that asks for a position such as 0.
 func (cu *cursor) positionChecks(needs []net.Need) []check {
-	if i := slices.IndexFunc(needs, surelyFails); i >= 0 && !cu.lenient {
+	if i := slices.IndexFunc(needs, surelyFails); i >= 0 && !cu.incomplete {
 		return []check{violation(nil, selectionFailure, needs[i].Pos, noPosition, needs[i].Path)}
 	}
 	return nil
@@ -121,25 +121,26 @@ func (a *assignment) allNeeds() (needs []net.Need) {
 	return needs
 }
 
-// mayLackNode raises selectionFailure for a catchAll, if a schema or a transform lets one
-// of some needs fail. The edge stays only if checkData finds that nothing guards that need.
-// For a handler that names the fault, mayFail does this whatever the schema says.
+// mayLackNode adds an edge that raises selectionFailure for a catchAll, if a schema or a
+// transform allows one of some paths to select no node or several. checkData later removes the
+// edge if a condition guards the path. If a handler names the fault, mayFail adds the edge
+// whatever the schema says.
 func (ra *raiser) mayLackNode(needs []net.Need) {
 	i := slices.IndexFunc(needs, func(n net.Need) bool { return n.Caught && (ra.transforms || datacheck.MayFail(n)) })
 	f := standardFault(selectionFailure)
-	if byName, _ := ra.catcher.catches(f); i < 0 || byName || ra.lenient {
+	if byName, _ := ra.catcher.catches(f); i < 0 || byName || ra.incomplete {
 		return
 	}
 	ra.Only(net.Abstract, func() {
 		e := ra.raise(f, "The "+ra.description()+" fails with "+selectionFailure)
-		e.Lacks = true
+		e.FailsNeed = true
 		e.Assume("a valid message may have no node, or several, where this %s needs one, and a catchAll then gets selectionFailure", ra.description())
 	})
 }
 
 // checkData adds the findings that take a walk through the finished net.
 func (b *builder) checkData() {
-	if b.lenient || b.err() != nil {
+	if b.incomplete || b.err() != nil {
 		return
 	}
 	checker := datacheck.New(b.ctx, b.Net)

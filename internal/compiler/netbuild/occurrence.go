@@ -79,7 +79,7 @@ func (em *eventMarker) after(e *net.Edge, kind terms.FormKind) {
 	}
 }
 
-// at adds a step for the events of a place.
+// at adds the step for an event that the contract ties to a position in the process.
 func (em *eventMarker) at(label *labels.Label) {
 	e := em.Step(net.Merge, label.Event, "The run passes "+label.Event, "at_"+label.Event)
 	e.Pos = label.Pos
@@ -115,8 +115,9 @@ func (em *eventMarker) test(event string, forms []terms.Form, m *net.Message) *n
 	return is.IsSet()
 }
 
-// comparand returns what a field is compared with. XPath takes any text beside a boolean
-// as true, even 'false', so there the text becomes the truth value that it spells.
+// comparand returns the value that a field is compared with. XPath converts any non-empty text
+// to true beside a boolean, even 'false', so for a boolean field the text becomes the truth
+// value that it spells.
 func (em *eventMarker) comparand(c terms.Comparison, field net.AccessPath) xpath.Expr {
 	text, isText := c.Value.(*xpath.Literal)
 	if !isText || field.IsZero() {
@@ -226,7 +227,8 @@ func (em *eventMarker) partOf(names []string, m *net.Message) (variable net.Acce
 	return variable, parts[i], slices.Clip(names), ""
 }
 
-// isOnlyAStep reports whether the process has a name in its paths, and never as a part.
+// isOnlyAStep reports whether the process uses a name as a step of a path, and never as the
+// name of a part.
 func (em *eventMarker) isOnlyAStep(name string) (found bool) {
 	quoted := regexp.QuoteMeta(strings.ToValidUTF8(name, "?"))
 	asPart := regexp.MustCompile(`^` + quoted + `$|\.` + quoted + `([^\w-]|$)|['"]` + quoted + `['"]`)

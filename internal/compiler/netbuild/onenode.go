@@ -23,15 +23,15 @@ func (as *assigner) needOneNode(a *assignment, pos source.Pos, x *net.Expression
 	}
 	a.rules = append(a.rules, valueRule{
 		rule:  &net.Rule{Copies: len(a.copies), Paths: paths, Fails: isNotOneNode},
-		check: violation(nil, selectionFailure, pos, cause, x.Text), doubt: doubt,
+		check: violation(nil, selectionFailure, pos, cause, x.Text), assumption: doubt,
 		// Verification does not decide whether a literal has a node that a condition asks for.
-		unverified: len(paths) == 1 && as.isAsked(p) || slices.ContainsFunc(a.notes, func(h net.Assertion) bool { return h.Pos == pos && h.Severity == source.Warning }),
+		unverified: len(paths) == 1 && as.isTested(p) || slices.ContainsFunc(a.warnings, func(finding net.Assertion) bool { return finding.Pos == pos && finding.Severity == source.Warning }),
 	})
 }
 
-// isAsked reports whether a condition has read a path, or a node around it or inside it.
-func (as *assigner) isAsked(p net.AccessPath) bool {
-	for read := range as.asked {
+// isTested reports whether a condition has read a path, or a node around it or inside it.
+func (as *assigner) isTested(p net.AccessPath) bool {
+	for read := range as.tested {
 		if read.Depth() > 0 && read.MayOverlap(p) {
 			return true
 		}
@@ -39,14 +39,17 @@ func (as *assigner) isAsked(p net.AccessPath) bool {
 	return false
 }
 
-func (as *assigner) doubtOfSource() string {
+// sourceAssumption returns the assumption under which a missing source node is a fault, or ""
+// if it is one on this engine anyway.
+func (as *assigner) sourceAssumption() string {
 	if !ast.Lacks(as.process.Engine, ast.MakesMissingSource) {
 		return "OpenESB is taken not to make the node"
 	}
 	return ""
 }
 
-func (as *assigner) doubtOfTarget() string {
+// targetAssumption is sourceAssumption for a missing target node.
+func (as *assigner) targetAssumption() string {
 	if ast.InDoubt(as.process.Engine, ast.MakesMissingTarget) {
 		return "the engine is taken not to make the node, as Oracle and OpenESB would"
 	}
@@ -57,8 +60,9 @@ func (as *assigner) doubtOfTarget() string {
 // text, which is the value of every path, has a node there.
 const farPosition = 1 << 20
 
-// siblings returns three paths for each step that may select several nodes: its
-// second node, what the whole path selects in that, and its node at farPosition.
+// siblings returns the paths from which isNotOneNode tells whether an expression selects
+// several nodes. For the step item in $order/item/id, they are $order/item[2],
+// $order/item[2]/id and $order/item[farPosition].
 func (as *assigner) siblings(x *net.Expression) (paths []net.AccessPath) {
 	path, ok := x.XPath.(*xpath.Path)
 	if !ok || ast.Has(as.process.Engine, ast.CopiesLists) {

@@ -10,8 +10,8 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// skipCopies adds the twin of an assign's edge on which the copies that ignore a
-// missing source leave their targets unset.
+// skipCopies adds a twin of an assign's edge. On the twin, each copy with ignoreMissingFromData
+// or ignoreUninitializedFromVariable is skipped, and leaves its target uninitialised.
 func (as *assigner) skipCopies(a *assignment, whole *net.Edge) {
 	if a.skips == nil {
 		return
@@ -26,19 +26,20 @@ func (as *assigner) skipCopies(a *assignment, whole *net.Edge) {
 			e.Copies = append(e.Copies, c)
 		}
 	}
-	as.skippers = append(as.skippers, skipper{whole, e, optional})
+	as.optionalAssigns = append(as.optionalAssigns, optionalAssign{whole, e, optional})
 }
 
-// A skipper is the edge of an assign, with its twin.
-type skipper struct {
+// An optionalAssign is an assign with a copy that may be skipped. It has two edges: one that
+// makes all copies, and a twin that skips the optional ones.
+type optionalAssign struct {
 	whole, twin *net.Edge
 	optional    map[source.Pos]bool // the copies that the twin skips
 }
 
-// narrowSkips lets no twin skip a copy whose source is known to be there, as under a
-// condition on it. It returns the twins that then skip nothing.
+// narrowSkips restores, on each twin, the copies whose source is known to exist, for example
+// because a condition has tested for it. It returns the twins that then skip nothing.
 func (as *assigner) narrowSkips(checker *datacheck.Checker) (needless []*net.Edge) {
-	for _, s := range as.skippers {
+	for _, s := range as.optionalAssigns {
 		if dropped(s.whole) || dropped(s.twin) {
 			continue
 		}

@@ -2,17 +2,18 @@ package netbuild
 
 import "github.com/troth-verify/troth/internal/compiler/ast"
 
-// An order is the control dependencies among a process's activities: what
-// nesting, sequences and links make happen one after the other.
+// An order answers whether one activity must happen before another. It is a happens-before
+// graph over the starts and ends of activities, with the edges that nesting, sequences and
+// links give.
 type order struct {
-	process *ast.Process
-	next    map[moment][]moment
-	reached map[ast.Activity]map[moment]bool
-	places  map[ast.Activity]place
+	process   *ast.Process
+	next      map[moment][]moment
+	reached   map[ast.Activity]map[moment]bool
+	positions map[ast.Activity]treePosition
 }
 
-// A place is where an activity stands in the tree.
-type place struct {
+// A treePosition is where an activity stands in the tree.
+type treePosition struct {
 	parent       ast.Activity
 	depth, index int
 	linked       ast.Activity // the outermost flow with links around it, or nil
@@ -29,8 +30,8 @@ func (o *order) precedes(a, b ast.Activity) bool {
 	if o.next == nil {
 		o.read()
 	}
-	flow := o.places[a].linked
-	if flow == nil || flow != o.places[b].linked {
+	flow := o.positions[a].linked
+	if flow == nil || flow != o.positions[b].linked {
 		return o.precedesInTree(a, b)
 	}
 	if o.reached[a] == nil {
@@ -49,36 +50,36 @@ func (o *order) precedes(a, b ast.Activity) bool {
 
 // precedesInTree is precedes for activities that no link can order.
 func (o *order) precedesInTree(a, b ast.Activity) bool {
-	for o.places[a].depth > o.places[b].depth {
-		a = o.places[a].parent
+	for o.positions[a].depth > o.positions[b].depth {
+		a = o.positions[a].parent
 	}
-	for o.places[b].depth > o.places[a].depth {
-		b = o.places[b].parent
+	for o.positions[b].depth > o.positions[a].depth {
+		b = o.positions[b].parent
 	}
 	if a == b {
 		return true
 	}
-	for o.places[a].parent != o.places[b].parent {
-		a, b = o.places[a].parent, o.places[b].parent
+	for o.positions[a].parent != o.positions[b].parent {
+		a, b = o.positions[a].parent, o.positions[b].parent
 	}
-	_, ordered := o.places[a].parent.(*ast.Sequence)
-	return ordered && o.places[a].index < o.places[b].index
+	_, ordered := o.positions[a].parent.(*ast.Sequence)
+	return ordered && o.positions[a].index < o.positions[b].index
 }
 
 func (o *order) read() {
-	o.places = map[ast.Activity]place{}
+	o.positions = map[ast.Activity]treePosition{}
 	o.next, o.reached = map[moment][]moment{}, map[ast.Activity]map[moment]bool{}
 	then := func(from, to moment) { o.next[from] = append(o.next[from], to) }
 	sources, targets := map[*ast.Link]ast.Activity{}, map[*ast.Link]ast.Activity{}
 	for a := range ast.Preorder(o.process) {
 		then(moment{a, false}, moment{a, true})
 		children := ast.Children(a)
-		linked := o.places[a].linked
+		linked := o.positions[a].linked
 		if flow, isFlow := a.(*ast.Flow); isFlow && linked == nil && len(flow.Links) > 0 {
 			linked = a
 		}
 		for i, child := range children {
-			o.places[child] = place{a, o.places[a].depth + 1, i, linked}
+			o.positions[child] = treePosition{a, o.positions[a].depth + 1, i, linked}
 			then(moment{a, false}, moment{child, false})
 			then(moment{child, true}, moment{a, true})
 			if _, ordered := a.(*ast.Sequence); ordered && i > 0 {

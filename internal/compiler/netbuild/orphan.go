@@ -13,8 +13,8 @@ import (
 // while it is open (section 12.2). If that scope faults or is terminated, missingReply
 // comes from the next one around it that completes, or whose fault handler does.
 
-// orphaned is the value of a request for which missingReply has been raised. It
-// is raised only once, and a handler may still reply.
+// orphaned is the value of a request's register once missingReply has been raised for it. The
+// fault is raised only once, and a handler may still reply.
 const orphaned = "orphaned"
 
 func (rt *requestTable) homeOf(x *exchange, link *partnerLink) *frame {
@@ -38,9 +38,9 @@ func (rt *requestTable) atCompletion(f *frame) []*request {
 	return slices.DeleteFunc(rt.within(f), func(r *request) bool { return r.home != f && r.dropped.IsZero() })
 }
 
-// dropRequests notes those that terminated rounds leave open, since a loop may
-// run the rounds again before a scope completes. A step notes only a few, as it has
-// a case for each combination of them.
+// dropRequests marks the requests that terminated rounds of a forEach leave open. It must do so
+// at once, since a loop may run the rounds again before a scope completes. Each step marks only
+// a few, because it gets a transition for each combination of them.
 func (rt *requestTable) dropRequests(firstFrame int) {
 	const atOnce = 4
 	for i, r := range rt.from(firstFrame) {
@@ -63,7 +63,7 @@ func (r *request) isUnanswered() *net.Expression {
 
 // closeExchanges checks that a scope ends with none of some requests open.
 func (b *builder) closeExchanges(f *frame, requests []*request) {
-	if len(requests) == 0 || b.lenient {
+	if len(requests) == 0 || b.incomplete {
 		return
 	}
 	// One fault stands for them all. That matters only if the run goes on.
@@ -86,7 +86,7 @@ func (b *builder) closeExchanges(f *frame, requests []*request) {
 	}
 	b.faults.check(checks...)
 	// The last step of the process serves as that of its outermost scope.
-	if f.activity != annotation.None || f.stopsFaults {
+	if f.activity != annotation.None || f.interceptsFaults {
 		b.Step(net.Merge, "close_"+b.name(), "The "+b.description()+" has answered its requests", b.name()+"_answered")
 	}
 }

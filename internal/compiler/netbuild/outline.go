@@ -20,14 +20,16 @@ type outline struct {
 	// copiedTo has the names of the variables that some copy writes.
 	copiedTo map[string]bool
 	lists    map[string]int // the names that repeat in its literals
-	// positions has the length that copies may give each list, and transforms says that some copy calls a stylesheet.
-	positions  map[string]int
+	// positions has the greatest length that copies may give each list, by the name of its
+	// elements.
+	positions map[string]int
+	// transforms says that some copy calls a stylesheet.
 	transforms bool
 	// external has the names of the variables that the engine itself fills.
 	external map[string]bool
-	// lenient says that some of the process is hidden or cut off, which may be
-	// what sets a variable, opens a request or initiates a correlation set.
-	lenient         bool
+	// incomplete says that part of the process is hidden or cut off. That part may be what sets a
+	// variable, opens a request or initiates a correlation set, so those checks are off.
+	incomplete      bool
 	skipsAssertions bool
 	cleanup         bool // hasCleanup, of the process
 	// terminations has what each scope does when it is terminated, unless that is the default.
@@ -37,7 +39,7 @@ type outline struct {
 func newOutline(process *ast.Process, marks *marking.Table[labels.Label], used []*labels.Label) *outline {
 	o := &outline{
 		marks: marks, index: map[ast.Activity]int{}, order: &order{process: process}, thrown: map[ast.QName]bool{}, copiedTo: map[string]bool{}, lists: map[string]int{}, positions: map[string]int{}, external: map[string]bool{},
-		lenient: process.Abstract, terminations: terminationHandlers(process),
+		incomplete: process.Abstract, terminations: terminationHandlers(process),
 	}
 	o.skipsAssertions = process.Component != nil && process.Component.SkipsAssertions
 	o.cleanup = o.hasCleanup(&process.Scope)
@@ -62,7 +64,7 @@ func newOutline(process *ast.Process, marks *marking.Table[labels.Label], used [
 		}
 	}
 	for _, label := range used {
-		o.lenient = o.lenient || label.Kind == labels.Start || label.Kind == labels.End
+		o.incomplete = o.incomplete || label.Kind == labels.Start || label.Kind == labels.End
 	}
 	o.listChildren(&process.Scope, annotation.None, compensates(process))
 	return o

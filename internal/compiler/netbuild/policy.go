@@ -16,21 +16,21 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
-// A recovery lays out what a project's fault policy does when one invoke fails. A policy
-// that retries remoteFault once and then aborts gives
+// A callPolicy lays out what a project's fault policy does when one invoke fails. A policy that
+// retries remoteFault once and then aborts gives
 //
 //	attempt -> sent: send bank.pay
 //	sent -> failed: receive bank.pay fault remoteFault
 //	failed -> attempt: when #retries = '' do #retries := '1'
 //	failed -> exhausted: when #retries = '1'
 //	exhausted -> stopped: finish
-type recovery struct {
+type callPolicy struct {
 	*messenger
 	invoke *ast.Invoke
 	link   *partnerLink
 	policy descriptor.Policy
-	// all are the faults that the invoke may get, and unexpected those among them that
-	// only the policy reckons with.
+	// all has the faults that the invoke may get. unexpected has those among them that only the
+	// policy names, and no operation or handler.
 	all, unexpected []*fault
 	entry           *net.Edge // leads to where the call is made, if it may be repeated
 	failures        []failure
@@ -44,8 +44,8 @@ type failure struct {
 	edge *net.Edge
 }
 
-func (ms *messenger) newRecovery(a *ast.Invoke, link *partnerLink) *recovery {
-	r := &recovery{messenger: ms, invoke: a, link: link, retries: map[*descriptor.Action]net.Register{}}
+func (ms *messenger) newCallPolicy(a *ast.Invoke, link *partnerLink) *callPolicy {
+	r := &callPolicy{messenger: ms, invoke: a, link: link, retries: map[*descriptor.Action]net.Register{}}
 	// A simulation is told which faults the process gets.
 	if ms.options.bounds.verifying && link.Event == (ast.QName{}) {
 		r.policy = ms.process.Component.PolicyOf(link.Name)
@@ -53,8 +53,8 @@ func (ms *messenger) newRecovery(a *ast.Invoke, link *partnerLink) *recovery {
 	return r
 }
 
-// expect adds to some faults those of the transport that the policy names.
-func (r *recovery) expect(faults []*fault) []*fault {
+// expect adds the transport faults that the policy names to a list of faults.
+func (r *callPolicy) expect(faults []*fault) []*fault {
 	for _, rule := range r.policy {
 		f := &fault{name: ast.QName(rule.Fault)}
 		if rule.Fault == (xmldoc.Name{}) {
@@ -70,7 +70,7 @@ func (r *recovery) expect(faults []*fault) []*fault {
 }
 
 // actionsFor returns nil for a fault that goes straight to the process.
-func (r *recovery) actionsFor(f *fault) []*descriptor.Action {
+func (r *callPolicy) actionsFor(f *fault) []*descriptor.Action {
 	actions := r.policy.ActionsFor(xmldoc.Name(f.name))
 	if !slices.ContainsFunc(actions, func(a *descriptor.Action) bool { return a.Kind != descriptor.Rethrow }) {
 		return nil
@@ -79,14 +79,14 @@ func (r *recovery) actionsFor(f *fault) []*descriptor.Action {
 }
 
 // begin goes on at a location to which a retry can come back, if the policy deals with any of some faults.
-func (r *recovery) begin(faults []*fault) {
+func (r *callPolicy) begin(faults []*fault) {
 	if r.all = faults; slices.ContainsFunc(faults, func(f *fault) bool { return r.actionsFor(f) != nil }) {
 		r.entry = r.Step(net.Merge, "call_"+r.name(), "The process comes to the "+r.description(), r.name()+"_attempt")
 	}
 }
 
 // fail adds the edge from the current location on which the call fails with a fault.
-func (r *recovery) fail(f *fault, text string) *net.Edge {
+func (r *callPolicy) fail(f *fault, text string) *net.Edge {
 	if r.actionsFor(f) == nil {
 		return r.raise(f, text)
 	}
@@ -99,12 +99,12 @@ func (r *recovery) fail(f *fault, text string) *net.Edge {
 }
 
 // raise gives a fault to the process.
-func (r *recovery) raise(f *fault, text string) *net.Edge {
+func (r *callPolicy) raise(f *fault, text string) *net.Edge {
 	unexpected := slices.Contains(r.unexpected, f)
 	alike := lists.Filter(r.all, func(other *fault) bool { return slices.Contains(r.unexpected, other) == unexpected })
 	e := r.partnerFault(f, alike, r.invoke, text)
-	for i, h := range e.Assertions {
-		if h.Rule == annotation.UncaughtFault && unexpected {
+	for i, finding := range e.Assertions {
+		if finding.Rule == annotation.UncaughtFault && unexpected {
 			e.Assertions[i].Severity = source.Note // as for any call that may fail in transport
 		}
 	}
@@ -112,7 +112,7 @@ func (r *recovery) raise(f *fault, text string) *net.Edge {
 }
 
 // end adds what follows each failure, and goes on after the call.
-func (r *recovery) end() {
+func (r *callPolicy) end() {
 	done := r.At
 	for _, f := range r.failures {
 		r.choose(f, f.edge.To[0], r.actionsFor(f.fault), "")
@@ -155,7 +155,7 @@ const (
 
 // choose adds a way from a location for each of some actions. A choice that Troth cannot
 // follow has an assumption.
-func (r *recovery) choose(f failure, from *net.Location, actions []*descriptor.Action, assumption string) {
+func (r *callPolicy) choose(f failure, from *net.Location, actions []*descriptor.Action, assumption string) {
 	for _, a := range actions {
 		if r.abandoned() {
 			return
@@ -171,7 +171,7 @@ func (r *recovery) choose(f failure, from *net.Location, actions []*descriptor.A
 	}
 }
 
-func (r *recovery) perform(f failure, a *descriptor.Action) {
+func (r *callPolicy) perform(f failure, a *descriptor.Action) {
 	about := f.name.Local + " from " + r.link.Name
 	switch a.Kind {
 	case descriptor.Rethrow:
@@ -193,21 +193,21 @@ func (r *recovery) perform(f failure, a *descriptor.Action) {
 	}
 }
 
-func (r *recovery) abort(text string) *net.Edge {
+func (r *callPolicy) abort(text string) *net.Edge {
 	e := r.Stop(r.name()+"_aborted", text)
 	r.requests.loseCaller(e, fmt.Sprintf("the fault policy aborts the instance at the call on line %d, since no handler runs then; let the policy rethrow the fault, and reply in a handler", e.Pos.Line))
 	return e
 }
 
-// mostRetries bounds those that are counted one by one.
-const mostRetries = 50
+// maxRetries bounds the retries that the model counts one by one.
+const maxRetries = 50
 
-func (r *recovery) retry(f failure, a *descriptor.Action) {
+func (r *callPolicy) retry(f failure, a *descriptor.Action) {
 	if r.retries[a].IsZero() {
 		r.retries[a], r.counted = r.NewRegister(r.name(), "retries"), append(r.counted, a)
 	}
-	count, from, most := r.retries[a], r.At, min(a.Count, mostRetries)
-	if !r.options.Watched {
+	count, from, most := r.retries[a], r.At, min(a.Count, maxRetries)
+	if !r.options.HasQueries {
 		most = min(most, 1) // only a term can tell one retry from several
 	}
 	made := func(n int) *net.Expression {
@@ -220,7 +220,7 @@ func (r *recovery) retry(f failure, a *descriptor.Action) {
 		e := r.repeatCall(from, "The fault policy repeats the call after "+f.name.Local).Require(made(n))
 		e.Copies, e.Delay = []net.Copy{count.Set(strconv.Itoa(n + 1))}, pause(a, n)
 	}
-	if r.options.Watched && a.Count > most {
+	if r.options.HasQueries && a.Count > most {
 		e := r.repeatCall(from, "The fault policy repeats the call after "+f.name.Local).Require(made(most))
 		e.Delay = &net.Delay{}
 		e.Assume("after %d retries, the fault policy is taken to make any number of further ones", most)
@@ -242,11 +242,11 @@ func pause(a *descriptor.Action, before int) *net.Delay {
 	return &net.Delay{}
 }
 
-func (r *recovery) repeatCall(from *net.Location, text string) *net.Edge {
+func (r *callPolicy) repeatCall(from *net.Location, text string) *net.Edge {
 	return r.Connect(net.Act, r.name()+"_retry", text, from, r.entry.To[0])
 }
 
-func (r *recovery) awaitOperator(f failure, about string) {
+func (r *callPolicy) awaitOperator(f failure, about string) {
 	wait := r.Step(net.Act, r.name()+"_suspended", "The instance waits for an operator after "+about, r.name()+"_in_recovery")
 	wait.Delay = &net.Delay{}
 	r.requests.whileCallerWaits(wait, assertion(annotation.UnboundedWait, source.Warning, r.invoke.Pos,

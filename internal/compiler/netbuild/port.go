@@ -86,7 +86,8 @@ func portOn(list []*port, link *ast.PartnerLink, operation string) *port {
 	return nil
 }
 
-// define keeps what an earlier activity told, since each may omit the port type.
+// define records the definition of a port's operation. It keeps an earlier one that has a port
+// type, since each activity may omit that.
 func (p *port) define(operation ast.Operation) {
 	if !p.hasType() {
 		p.defined = operation
@@ -95,12 +96,14 @@ func (p *port) define(operation ast.Operation) {
 
 func (p *port) hasType() bool { return p.defined.PortType != ast.QName{} }
 
-// fits reports whether nothing speaks against an invoke's reaching a port.
+// fits reports whether an invoke could reach a port: the operations have the same name, and
+// their port types do not differ.
 func (p *port) fits(to *port) bool {
 	return p.member != to.member && p.operation == to.operation && (!p.hasType() || !to.hasType() || p.defined.PortType == to.defined.PortType)
 }
 
-// matches is fits, with more to go on than the name of the operation.
+// matches is fits with further evidence: both port types are known, or the partner link types
+// are the same.
 func (p *port) matches(to *port) bool {
 	return p.fits(to) && (p.hasType() && to.hasType() || p.link.Type == to.link.Type && p.link.Type != ast.QName{})
 }

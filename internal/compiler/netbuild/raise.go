@@ -14,24 +14,27 @@ type raiser struct {
 	links    *linkTable
 	requests *requestTable
 
-	delayed map[*net.Edge]*net.Edge // the second step of a fault that has two, by the first
-	// held has the edges of faults that wait for a fault handler, with the scopes of those.
+	delayed map[*net.Edge]*net.Edge // the second step of each two-step fault, by its first
+	// held has the edges of faults that wait for a fault handler in another branch, each with the
+	// scopes of those handlers.
 	held map[*net.Edge][]*frame
-	// waiting has the edges on which a fault that was raised earlier ends the branches
-	// beside it, and overtaking those on which a fault out of a handler does.
+	// waiting has the edges on which a fault that was raised earlier ends the concurrent branches.
+	// overtaking has the edges on which a fault out of a handler does so, each with the enclosing
+	// handlers that the fault does not leave.
 	waiting    []*net.Edge
 	overtaking map[*net.Edge][]*frame // with the handlers that it does not leave
 	// initialising says that the variables of a scope are getting their initial values.
 	initialising bool
-	rules        int // how many have an ID
+	rules        int // how many rules on values have an ID
 }
 
 // raise adds an edge from the current location on which a fault is raised.
 //
-// A fault ends the branches beside it, but a fault handler that has begun in one
-// is left to finish (section 12.6), so the fault waits. Where the moment matters,
-// it is raised in a step of its own first: the engine's own faults depend on the
-// state, and a handler that raises one must not be waited for in turn.
+// A fault ends the concurrent branches, but a fault handler that has begun in one of them is
+// left to finish (section 12.6), so the fault may have to wait. Such a fault takes two steps:
+// the first raises it, and the second ends the branches. One step would be wrong in two cases.
+// A standard fault depends on the state, which may change during the wait. And two handlers
+// that each raise a fault would wait for each other.
 func (ra *raiser) raise(f *fault, text string) *net.Edge {
 	name, c := ra.name()+"_"+f.name.Local, ra.catcher
 	if ra.exitOnFault && f.standard && f.name.Local != "joinFailure" {
@@ -72,14 +75,15 @@ func (ra *raiser) raise(f *fault, text string) *net.Edge {
 	return e
 }
 
-// delay notes that a fault's second step is apart from its first only while it waits.
+// delay records the two steps of a fault, which shortenDelays joins where the fault need not
+// wait.
 func (ra *raiser) delay(first, second *net.Edge) {
 	second.Assume("while a fault waits for a fault handler beside it, the other branches are taken to go on")
 	ra.delayed[first], ra.waiting = second, append(ra.waiting, second)
 }
 
-// throw is raise for the activity. Where time counts, its fault is raised even
-// while it has to wait for a handler.
+// throw is raise for a fault that an activity throws. In a simulation, where time counts, the
+// activity is reached in a step of its own, even while its fault has to wait for a handler.
 func (ra *raiser) throw(f *fault, text string) *net.Edge {
 	if ra.Branch.Fork == nil || f.standard {
 		return ra.raise(f, text)
@@ -92,8 +96,8 @@ func (ra *raiser) throw(f *fault, text string) *net.Edge {
 	return e
 }
 
-// keepOrder lets a fault that has waited for a handler come before that handler's
-// own. Verification needs no such order, since it lets any step be slow.
+// keepOrder makes a fault that has waited for a handler come before a fault out of that
+// handler. Only a simulation needs this order, since verification lets any step be slow.
 func (ra *raiser) keepOrder() {
 	for late, running := range ra.overtaking {
 		for _, early := range ra.waiting {
@@ -146,8 +150,8 @@ func (ra *raiser) propagate(f *fault, name, text string) *net.Edge {
 	return e
 }
 
-// letHandlersFinish holds an edge back while it would stop a scope that is
-// handling a fault. Those scopes are among the frames from the first on.
+// letHandlersFinish blocks an edge while it would stop a scope that is handling a fault. It
+// considers the frames from the index first on.
 func (ra *raiser) letHandlersFinish(e *net.Edge, first int) {
 	if e.Branch().Fork == nil {
 		return
@@ -170,8 +174,8 @@ func carry(e *net.Edge, data net.AccessPath) {
 	}
 }
 
-// rethrow passes on whichever of some faults a catcher has caught. It is written
-// in the source, or else the engine's.
+// rethrow raises again whichever of some faults a catcher has caught. The flag written tells a
+// <rethrow> in the source from the engine's default handler.
 func (ra *raiser) rethrow(c *catcher, faults []fault, written bool) {
 	for _, f := range faults {
 		ra.Only(net.Both&^c.hidden[f], func() {

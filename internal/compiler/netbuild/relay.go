@@ -9,28 +9,36 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// A relay replaces each edge that sends or takes a wired message by one for
-// each way in which that can happen.
-type relay map[*net.Edge][]*net.Edge
+// A message between two composed processes goes through registers, called an inbox. This file
+// rewrites the edges that send and take such a message. For a one-way operation,
+//
+//	a -> b: send Bank.pay $order
+//
+// becomes one edge for each slot of the inbox, which copies $order there if that is the first
+// free slot, and one edge that drops the message if the bank has ended. The bank's receive then
+// requires a full first slot, and copies from it.
 
-// way adds a copy of an edge, with a further condition and further copies.
-func (r relay) way(e *net.Edge, when *net.Expression, copies ...net.Copy) *net.Edge {
-	way := *e
-	way.Copies = slices.Concat(e.Copies, copies)
-	r[e] = append(r[e], way.Require(when))
-	return &way
+// rewrites maps each edge that sends or takes a wired message to the edges that replace it.
+type rewrites map[*net.Edge][]*net.Edge
+
+// addCase adds a replacement for an edge: a copy with a further condition and further copies.
+func (r rewrites) addCase(e *net.Edge, when *net.Expression, copies ...net.Copy) *net.Edge {
+	replacement := *e
+	replacement.Copies = slices.Concat(e.Copies, copies)
+	r[e] = append(r[e], replacement.Require(when))
+	return &replacement
 }
 
-// setPeerText gives an edge that takes a wired message its words in a trace.
+// setPeerText sets the text that a trace shows for an edge that takes a wired message.
 func setPeerText(e *net.Edge, text string) {
 	message := *e.Message
 	message.PeerText, e.Message, e.Handover = text, &message, true
 }
 
 func layWires(w *wiring) {
-	r, boxes := relay{}, map[*net.Edge]*inbox{}
+	r, boxes := rewrites{}, map[*net.Edge]*inbox{}
 	for _, m := range w.members {
-		m.gone = m.NewRegister("gone")
+		m.ended = m.NewRegister("gone")
 		shared := map[*wire]*inbox{}
 		for _, c := range m.messages.calls {
 			switch x := m.wireFrom(c.link.PartnerLink, c.edge.Message.Operation); {
@@ -74,7 +82,7 @@ func layWires(w *wiring) {
 }
 
 // send puts an invoke's message into its inbox.
-func (r relay) send(e *net.Edge, box *inbox) {
+func (r rewrites) send(e *net.Edge, box *inbox) {
 	caller, callee := box.from.member, box.callee()
 	put := func(s slot) []net.Copy {
 		return slices.Concat(caller.pack(e.Message, s.data, box.from.defined.Input), box.forget(), []net.Copy{s.full.Set(yes)})
@@ -86,27 +94,27 @@ func (r relay) send(e *net.Edge, box *inbox) {
 	}
 	switch {
 	case box.starts():
-		create := r.way(e, net.Not(callee.startPending()), append(put(box.slots[0]), callee.gone.Clear())...)
+		create := r.addCase(e, net.Not(callee.startPending()), append(put(box.slots[0]), callee.ended.Clear())...)
 		create.Occupied = []*net.Location{callee.idle}
 		// A running instance takes it only if it is waiting for just this.
-		joins := r.way(e, net.AllOf(callee.messages.started().IsSet(), net.Not(box.pending())), put(box.slots[0])...)
+		joins := r.addCase(e, net.AllOf(callee.messages.started().IsSet(), net.Not(box.pending())), put(box.slots[0])...)
 		joins.Occupied = append([]*net.Location{}, callee.waitsFor(box.wire)...)
 	case !box.answer.IsZero():
-		r.way(e, nil, put(box.slots[0])...)
+		r.addCase(e, nil, put(box.slots[0])...)
 	default:
 		e.From[0].Arrival, e.Copies = append(e.From[0].Arrival, box.due.Set(yes)), append(e.Copies, box.due.Clear())
-		box.sends = r.way(e, callee.gone.IsSet())
+		box.sends = r.addCase(e, callee.ended.IsSet())
 		box.sends.Text += ", which has ended"
-		before := callee.gone.IsClear()
+		before := callee.ended.IsClear()
 		for _, s := range box.slots {
-			r.way(e, net.AllOf(before, s.full.IsClear()), put(s)...)
+			r.addCase(e, net.AllOf(before, s.full.IsClear()), put(s)...)
 			before = net.AllOf(before, s.full.IsSet())
 		}
 	}
 }
 
 // awaitAnswer lets a two-way invoke take only what its partner gives.
-func (r relay) awaitAnswer(call *net.Edge, box *inbox) {
+func (r rewrites) awaitAnswer(call *net.Edge, box *inbox) {
 	if box.answer.IsZero() {
 		return
 	}
@@ -115,19 +123,19 @@ func (r relay) awaitAnswer(call *net.Edge, box *inbox) {
 	for _, e := range call.To[0].Out[0].To[0].Out {
 		fault := e.Message.Fault
 		if fault == "" || e.Text != "" { // the reply, also if it breaks a rule
-			setPeerText(r.way(e, box.answer.Is(replied), append(caller.unpack(box.data, e.Message, box.from.defined.Output), box.forget()...)...), gets+raising(e))
+			setPeerText(r.addCase(e, box.answer.Is(replied), append(caller.unpack(box.data, e.Message, box.from.defined.Output), box.forget()...)...), gets+raising(e))
 			continue
 		}
 		var data []net.Copy
 		for _, path := range e.Message.Variables {
 			data = append(data, net.Move(box.data.AccessPath, path))
 		}
-		setPeerText(r.way(e, box.answer.Is(fault), append(data, box.forget()...)...), gets+", the fault "+fault)
+		setPeerText(r.addCase(e, box.answer.Is(fault), append(data, box.forget()...)...), gets+", the fault "+fault)
 		unanswered := net.AllOf(net.Not(box.pending()), box.answer.IsClear(), box.failure.Is(fault))
 		if fault == transportFault.name.Local && !box.starts() {
-			unanswered = net.AnyOf(unanswered, net.AllOf(box.pending(), callee.gone.IsSet()))
+			unanswered = net.AnyOf(unanswered, net.AllOf(box.pending(), callee.ended.IsSet()))
 		}
-		setPeerText(r.way(e, unanswered, append(box.clear(), box.forget()...)...), caller.Process.Name+"'s call of "+box.from.operation+" fails with "+fault+", since "+callee.Process.Name+" has ended")
+		setPeerText(r.addCase(e, unanswered, append(box.clear(), box.forget()...)...), caller.Process.Name+"'s call of "+box.from.operation+" fails with "+fault+", since "+callee.Process.Name+" has ended")
 	}
 }
 
@@ -140,12 +148,12 @@ func raising(e *net.Edge) string {
 
 // serve lets a process take only what is in its inboxes, and sends each reply
 // to the invoke that asked.
-func (r relay) serve(m *member) {
+func (r rewrites) serve(m *member) {
 	callers := map[net.Register]net.Register{} // by request: which inbox it came from
 	served := map[net.Register][]int{}
 	for _, in := range m.messages.inbounds {
 		p := m.portOf(in)
-		if dropped(in.edge) || !m.wiring.closed(p) && !m.outranked(in) {
+		if dropped(in.edge) || !m.wiring.closed(p) && !m.isStartedOtherwise(in) {
 			continue
 		}
 		if !in.Request.IsZero() && callers[in.Request].IsZero() {
@@ -157,16 +165,16 @@ func (r relay) serve(m *member) {
 			}
 			for i, box := range m.inboxes {
 				if slices.Contains(box.to, p) {
-					way := r.take(e, box, p)
+					replacement := r.take(e, box, p)
 					if !in.Request.IsZero() && e == in.edge {
-						way.Copies = append(way.Copies, callers[in.Request].Set(callerName(i)))
+						replacement.Copies = append(replacement.Copies, callers[in.Request].Set(callerName(i)))
 						served[in.Request] = append(served[in.Request], i)
 					}
 				}
 			}
 			// A message that never comes is still what the branch waits for.
 			if r[e] == nil {
-				r.way(e, net.Not(nil))
+				r.addCase(e, net.Not(nil))
 			}
 		}
 	}
@@ -179,29 +187,30 @@ func (r relay) serve(m *member) {
 
 func callerName(inbox int) string { return "caller" + strconv.Itoa(inbox+1) }
 
-// outranked reports whether a start is a branch of a pick that another process
-// starts through another branch. An instance from outside is not the one it meant.
-func (m *member) outranked(in *inbound) bool {
+// isStartedOtherwise reports whether an inbound is a starting branch of a pick that a composed
+// process starts, through this branch or another. A message from outside would create an
+// instance other than the one that this process talks to.
+func (m *member) isStartedOtherwise(in *inbound) bool {
 	return in.Start && slices.ContainsFunc(m.messages.inbounds, func(other *inbound) bool {
 		return other.edge.From[0] == in.edge.From[0] && m.wiring.feeds(m.portOf(other))
 	})
 }
 
-func (r relay) take(e *net.Edge, box *inbox, p *port) *net.Edge {
+func (r rewrites) take(e *net.Edge, box *inbox, p *port) *net.Edge {
 	copies := slices.Concat(p.member.unpack(box.slots[0].data, e.Message, p.defined.Input), box.shift(), box.forget())
 	if e.Message.Fault != "" && !box.answer.IsZero() {
 		copies = append(copies, box.failure.Set(transportFault.name.Local))
 	}
-	way := r.way(e, box.pending(), copies...)
-	box.takes = append(box.takes, way)
-	setPeerText(way, p.member.Process.Name+" takes "+p.operation+" from "+box.from.member.Process.Name+raising(e))
-	return way
+	replacement := r.addCase(e, box.pending(), copies...)
+	box.takes = append(box.takes, replacement)
+	setPeerText(replacement, p.member.Process.Name+" takes "+p.operation+" from "+box.from.member.Process.Name+raising(e))
+	return replacement
 }
 
-func (r relay) reply(e *net.Edge, m *member, caller net.Register, inboxes []int) {
+func (r rewrites) reply(e *net.Edge, m *member, caller net.Register, inboxes []int) {
 	// A process with hidden parts may reply with no request.
-	if m.lenient {
-		r.way(e, caller.IsClear())
+	if m.incomplete {
+		r.addCase(e, caller.IsClear())
 	}
 	for _, i := range slices.Compact(slices.Sorted(slices.Values(inboxes))) {
 		copies := []net.Copy{caller.Clear()}
@@ -212,7 +221,7 @@ func (r relay) reply(e *net.Edge, m *member, caller net.Register, inboxes []int)
 			}
 			copies = slices.Concat(copies, m.pack(e.Message, box.data, of), []net.Copy{box.answer.Set(cmp.Or(e.Message.Fault, replied))})
 		}
-		r.way(e, caller.Is(callerName(i)), copies...)
+		r.addCase(e, caller.Is(callerName(i)), copies...)
 	}
 }
 

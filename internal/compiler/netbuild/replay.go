@@ -10,7 +10,7 @@ import (
 // Oracle's replay is built as a fault that passes all handlers. It ends the branches of its
 // scope as any fault does, and an edge then leads back to where that scope begins.
 
-// A replayable is an instance of a scope that some replay names.
+// A replayable is an instance of a scope that a replay can run again.
 type replayable struct {
 	*frame
 	start   *net.Location

@@ -20,8 +20,8 @@ type requestTable struct {
 	all []*request
 }
 
-// An exchange pairs replies with requests. It has a register for each partner
-// link and operation, which names the place that took the open request.
+// An exchange is an instance of a message exchange. It has a register for each partner link and
+// operation, whose value tells which inbound took the open request.
 type exchange struct {
 	name      string
 	registers map[operation]net.Register
@@ -92,7 +92,7 @@ func (rt *requestTable) openRequest(in *inbound) ([]check, net.Copy) {
 	in.Request = rt.registerIn(x, key)
 	r := &request{inbound: in, value: fmt.Sprintf("open%d", len(x.requests)+1), home: rt.homeOf(x, in.link)}
 	x.requests, rt.all = append(x.requests, r), append(rt.all, r)
-	if rt.lenient {
+	if rt.incomplete {
 		return nil, in.Request.Set(r.value)
 	}
 	return []check{{broken: net.AllOf(in.Request.IsSet(), net.Not(in.Request.Is(orphaned))), fault: "conflictingRequest", Assertion: assertion(annotation.ConflictingRequest, source.Error, in.pos,
@@ -115,16 +115,17 @@ func (rt *requestTable) forgetRequests(f *frame) {
 	}
 }
 
-// abandonsCaller marks an exit that the starting request may still be open at.
+// abandonsCaller adds a finding to an exit, for the runs in which the request that started the
+// process is still open.
 func (rt *requestTable) abandonsCaller(e *net.Edge) {
 	rt.loseCaller(e, fmt.Sprintf("the process exits on line %d; reply, with a fault if need be, before the exit", e.Pos.Line))
 }
 
-// loseCaller is abandonsCaller for any end of the process, which some words describe.
+// loseCaller is abandonsCaller for any end of the process. The text when describes that end.
 func (rt *requestTable) loseCaller(e *net.Edge, when string) {
 	rt.later(func() {
 		for _, r := range rt.all {
-			if r.Start && !rt.lenient {
+			if r.Start && !rt.incomplete {
 				e.Assert(assertion(annotation.MissingReply, source.Error, r.pos, "the request from %s on %s gets no reply when %s", r.Party, r.Operation, when), r.isOpen())
 			}
 		}
@@ -132,15 +133,16 @@ func (rt *requestTable) loseCaller(e *net.Edge, when string) {
 }
 
 // whileCallerWaits gives an edge a finding for the runs in which the starting request is open.
-func (rt *requestTable) whileCallerWaits(e *net.Edge, h net.Assertion) {
+func (rt *requestTable) whileCallerWaits(e *net.Edge, finding net.Assertion) {
 	rt.later(func() {
 		if open := rt.anyOpen(func(r *request) bool { return r.Start }); open != nil {
-			e.Assert(h, open)
+			e.Assert(finding, open)
 		}
 	})
 }
 
-// anyOpen is nil if there is no such request.
+// anyOpen returns the condition that one of the wanted requests is open, or nil if none is
+// wanted.
 func (rt *requestTable) anyOpen(wanted func(*request) bool) *net.Expression {
 	var open []*net.Expression
 	for _, r := range rt.all {

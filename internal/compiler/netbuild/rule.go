@@ -6,28 +6,31 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// A valueRule is a rule on concrete values, with what to do if it is broken. A
-// simulation tests each. Verification tests those that the process's own constants
-// may break, which an earlier build of the net has shown.
+// A valueRule is a rule on concrete values, such as "this text is a duration", with the fault
+// for breaking it. A simulation tests every such rule. Verification tests only the rules that
+// the process's own constants may break, which values.BreakableRules finds in a first build of
+// the net.
 type valueRule struct {
 	rule *net.Rule
 	check
-	// doubt, if set, is why an engine may not raise the fault.
-	doubt string
-	// unverified says that verification has its own finding, or could only raise a false alarm.
+	// assumption is set if some engine may not raise the fault.
+	assumption string
+	// unverified says that verification skips the rule, because it has a finding of its own for it
+	// or could only raise a false alarm.
 	unverified bool
 }
 
-// enforce raises a fault in place of a rule's edge, unless the rule is kept.
+// enforce adds an edge that raises the fault if a rule is broken, and blocks the rule's own
+// edge in that case.
 func (ra *raiser) enforce(v valueRule) {
 	after, r := ra.At, v.rule
 	ra.At = r.Edge.From[0]
 	tested := net.Concrete
-	if !ra.lenient && !v.unverified && ra.Hidden()&net.Abstract == 0 {
+	if !ra.incomplete && !v.unverified && ra.Hidden()&net.Abstract == 0 {
 		ra.rules++
 		r.ID, ra.At.Rules = net.RuleID{File: ra.process.File, Number: ra.rules}, append(ra.At.Rules, r)
 		if ra.options.Verified[r.ID] {
-			tested, r.Verified = net.Both, v.doubt == ""
+			tested, r.Verified = net.Both, v.assumption == ""
 			r.Edge.Elided &^= net.Abstract
 		}
 	}
@@ -38,8 +41,8 @@ func (ra *raiser) enforce(v valueRule) {
 		}
 		if tested == net.Concrete {
 			e.Assertions = nil
-		} else if v.doubt != "" {
-			e.Assume("%s", v.doubt)
+		} else if v.assumption != "" {
+			e.Assume("%s", v.assumption)
 		}
 		e.If, e.Unless, e.When, e.Enforced = r, slices.Clip(r.Edge.Unless), r.Edge.When, r.Edge.Enforced
 	})

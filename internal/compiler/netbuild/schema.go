@@ -3,6 +3,7 @@ package netbuild
 import (
 	"slices"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/domain"
 	"github.com/troth-verify/troth/internal/compiler/net"
@@ -67,14 +68,7 @@ func (s schema) Children(steps []net.Step) (children []net.Step, known bool) {
 	}
 	part, path := s.split(firsts)
 	names, known := s.process.Definitions.Contents().Children(s.process.TypeOfPart(s.variable, part), path)
-	for _, name := range names {
-		step := net.Step{Name: name}
-		if name[:min(len(name), 1)] == "@" {
-			step = net.Step{Kind: net.AttributeStep, Name: name[1:]}
-		}
-		children = append(children, step)
-	}
-	return children, known
+	return lists.Map(names, net.StepTo), known
 }
 
 // Type follows WS-BPEL, which hands XPath a variable or part of a simple type as

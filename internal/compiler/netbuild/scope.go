@@ -14,39 +14,40 @@ import (
 type frame struct {
 	scope    *ast.Scope
 	activity int
-	// index is its place among the builder's frames. Those inside it come next, up to end.
+	// index is the frame's position in cursor.frames. The frames inside it follow, up to end.
 	index, end int
 	branch     *net.Branch
 	opened     *net.Location // before the message, for the scope of an event
 	around     enclosing
 	declared   *instances
 	children   []*frame // those that have something to compensate
-	// state is what compensation needs of a completed run, and installed has a
-	// register for each such run that is remembered, the latest first.
-	// Forgotten, in a loop, is set if there were more runs.
+	// state has the variables and registers that compensation needs of a completed run. installed
+	// has a register for each such run that is remembered, the latest first. In a loop, forgotten
+	// is set once an older run has fallen off that stack.
 	state     []net.AccessPath
 	installed []net.Register
 	forgotten net.Register
 	completes *net.Edge // in a loop
 	histories []*history
-	// running is set while termination has something to do, handling while a
-	// fault handler runs, and isolated while the scope excludes others.
+	// running is set while the scope has something to do if it is terminated, handling while one of
+	// its fault handlers runs, and isolated while it excludes other isolated scopes.
 	running, handling, isolated net.Register
 	compensated                 net.Register // see checkRepetition
 	touched                     map[net.AccessPath]bool
-	hidden                      []*link // the real ones, of those that leave an isolated scope
-	leaving                     []*link // all that do, with their stand-ins
-	stopsFaults                 bool
-	// inTurn says that it lies in one of many parallel rounds. The handlers of its
-	// instances run in one order only, the last round's first.
-	inTurn  bool
-	undoing []*net.Location // of its compensation handler, wherever that is called
+	withheld                    []*link // the links that leave an isolated scope, as their targets see them
+	leaving                     []*link // all links that leave the scope, with their stand-ins
+	interceptsFaults            bool
+	// ordered says that the scope lies in a round of a parallel loop with many branches. The
+	// handlers of its instances then run in one fixed order, the last round's first.
+	ordered               bool
+	compensationLocations []*net.Location // of its compensation handler, wherever that is called
 }
 
 func (b *builder) scope(s *ast.Scope) { b.run(b.open(s, false), nil) }
 
-// open brings in a scope's declarations. One that may run beside itself has its
-// own default message exchange.
+// open declares a scope's variables, partner links, correlation sets and message exchanges.
+// With ownExchange the scope gets its own default message exchange, as it must if it can run
+// concurrently with itself.
 func (b *builder) open(s *ast.Scope, ownExchange bool) *frame {
 	f := &frame{scope: s, activity: b.Activity, index: len(b.frames), branch: b.Branch, opened: b.At, around: b.enclosing, running: b.NewRegister(b.name(), "running")}
 	d := &instances{outer: b.declared, links: map[*ast.PartnerLink]*partnerLink{}, exchanges: map[*ast.MessageExchange]*exchange{}, correlations: map[*ast.CorrelationSet]*correlationSet{}}
@@ -89,7 +90,7 @@ func (b *builder) run(f *frame, completed func()) {
 	entry, earlier := b.At, len(b.At.Arrival)
 
 	var c *catcher
-	if f.stopsFaults = b.stopsFaults(s); f.stopsFaults {
+	if f.interceptsFaults = b.interceptsFaults(s); f.interceptsFaults {
 		c = b.newCatcher(s)
 		b.catcher = c
 	}
@@ -109,7 +110,7 @@ func (b *builder) run(f *frame, completed func()) {
 	if c != nil {
 		ends := []*net.Location{b.At}
 		b.merge(append(ends, b.handleFaults(f, c)...))
-		for _, l := range f.hidden {
+		for _, l := range f.withheld {
 			b.links.active[l.declared] = l
 		}
 		b.links.loseOtherHandlers(s, nil)
@@ -125,9 +126,9 @@ func (b *builder) run(f *frame, completed func()) {
 	b.enclosing, f.end = f.around, len(b.frames)
 }
 
-// stopsFaults reports whether a fault has anything to do in a scope. If not, it
-// goes straight to a scope further out.
-func (o *outline) stopsFaults(s *ast.Scope) bool { return catchesFaults(s) || o.hasCleanup(s) }
+// interceptsFaults reports whether a scope has anything to do when a fault occurs in it. If it
+// has not, the fault goes straight to a scope further out.
+func (o *outline) interceptsFaults(s *ast.Scope) bool { return catchesFaults(s) || o.hasCleanup(s) }
 
 func catchesFaults(s *ast.Scope) bool { return s.Catches != nil || s.CatchAll != nil }
 
@@ -153,9 +154,9 @@ func (f *frame) release() []net.Copy {
 	return copies
 }
 
-// enter adds a step for a scope in a parallel branch, if it matters whether the
-// scope has begun: one that has not is not terminated. An isolated scope does
-// not begin beside another that uses one of its variables.
+// enter adds a step for the start of a scope in a parallel branch, where that moment matters. A
+// scope that has not begun is not terminated, and an isolated scope does not begin while
+// another that uses one of its variables is running.
 func (b *builder) enter(f *frame) {
 	if b.Branch.Fork == nil || !f.scope.Isolated && b.terminations[f.scope] == nil {
 		return

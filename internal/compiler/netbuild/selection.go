@@ -18,9 +18,9 @@ const (
 	mismatch         = "mismatchedAssignmentFailure"
 )
 
-// inspect notes the faults of a copy that the definitions make certain, and
-// those that concrete values can show. It is false for a copy that is skipped.
-func (as *assigner) inspect(a *assignment, c ast.Copy, made *net.Copy, from, to *net.Expression) bool {
+// checkCopy records the faults of a copy: those that are certain from the schemas and literals,
+// and those that depend on concrete values. It returns false if the copy is always skipped.
+func (as *assigner) checkCopy(a *assignment, c ast.Copy, made *net.Copy, from, to *net.Expression) bool {
 	var origin net.AccessPath
 	if from != nil {
 		origin, _ = from.Locate(from.XPath)
@@ -32,7 +32,7 @@ func (as *assigner) inspect(a *assignment, c ast.Copy, made *net.Copy, from, to 
 	engine := as.process.Engine
 	strict := !ast.Has(engine, ast.BuildsUnsetTarget)
 	switch {
-	case as.lenient || c.Kind != ast.Replace:
+	case as.incomplete || c.Kind != ast.Replace:
 		return true
 	case as.literals.isInSimpleValue(origin) && c.IgnoreMissingFromData:
 		return false
@@ -55,16 +55,17 @@ func (as *assigner) inspect(a *assignment, c ast.Copy, made *net.Copy, from, to 
 
 	p, exact := to.PathOf(to.XPath)
 	if !made.Move.IsZero() && made.Conversion == nil && !optional {
-		as.needOneNode(a, c.Pos, from, made.Move, as.doubtOfSource())
+		as.needOneNode(a, c.Pos, from, made.Move, as.sourceAssumption())
 	}
 	if _, whole := to.XPath.(*xpath.Variable); exact && strict && !whole && !c.InsertMissingToData {
-		as.needOneNode(a, c.Pos, to, p, as.doubtOfTarget())
+		as.needOneNode(a, c.Pos, to, p, as.targetAssumption())
 	}
 	return true
 }
 
-// mismatchMessages is for a copy between message types, which only WS-BPEL 2.0 has a
-// static rule for. An engine that is not known may be one that converts them.
+// mismatchMessages records the fault of a copy between two message types. Only WS-BPEL 2.0 has
+// a static rule against such a copy. For BPEL4WS on an unknown engine, which may convert the
+// message, the finding is a warning.
 func (as *assigner) mismatchMessages(a *assignment, c check) {
 	static := as.process.Dialect == dialect.WSBPEL
 	if !static && !ast.InDoubt(as.process.Engine, ast.ConvertsTypes) {
@@ -76,18 +77,18 @@ func (as *assigner) mismatchMessages(a *assignment, c check) {
 	}
 	if _, caught := as.catcher.catches(standardFault(mismatch)); !static && !caught {
 		c.Severity = source.Warning
-		a.notes = append(a.notes, c.Assertion)
+		a.warnings = append(a.warnings, c.Assertion)
 	}
 }
 
-// lacksNode is for a path that leaves the literals which its variable gets. An
-// engine that is not known may be one that makes the node.
+// lacksNode records the fault of a path that selects nothing in any literal that its variable
+// gets. On an unknown engine, which may create the node, the finding is a warning.
 func (as *assigner) lacksNode(a *assignment, c ast.Copy, path *net.Expression) {
 	const cause = "%s selects nothing, since no literal that its variable gets has that node"
 	if !ast.InDoubt(as.process.Engine, ast.MakesMissingTarget) {
 		a.certain = append(a.certain, violation(nil, selectionFailure, c.Pos, cause, path.Text))
 	} else if _, caught := as.catcher.catches(standardFault(selectionFailure)); !caught {
-		a.notes = append(a.notes, assertion(annotation.UncaughtFault, source.Warning, c.Pos,
+		a.warnings = append(a.warnings, assertion(annotation.UncaughtFault, source.Warning, c.Pos,
 			cause+"; the standard and ODE then raise selectionFailure, so add the node to the literal", path.Text))
 	}
 }
@@ -132,8 +133,8 @@ func (as *assigner) lacksNodeOnceSet(a *assignment, c ast.Copy, target net.Acces
 	}
 }
 
-// unchecked returns the semantics under which values do not show all that can
-// go wrong in an assign.
+// unchecked returns the semantics under which the model cannot tell from the values whether an
+// assign fails.
 func (a *assignment) unchecked() net.Semantics {
 	if slices.ContainsFunc(a.copies, func(c net.Copy) bool {
 		return c.Inside || c.Transform != nil || c.Expression != nil && net.Volatile(c.Expression.XPath)
@@ -143,7 +144,7 @@ func (a *assignment) unchecked() net.Semantics {
 	return net.Abstract
 }
 
-// enforceAssignment makes the edge of an assign keep its rules.
+// enforceAssignment adds the edges on which an assign breaks one of its rules on values.
 func (as *assigner) enforceAssignment(e *net.Edge, a *assignment, validate bool) {
 	for _, r := range a.rules {
 		r.rule.Edge = e

@@ -11,7 +11,7 @@ import (
 // signal has no data and is not used up: a master may send one before it invokes the detail
 // that waits for it. So each is a register of its sender, which a receiveSignal tests.
 
-// signals has the steps of one process that take part in that.
+// signals has the signals that one process sends and awaits, and its calls of detail processes.
 type signals struct {
 	sent    map[signal]net.Register
 	awaited []awaitedSignal
@@ -41,7 +41,7 @@ func sideOf(master bool) string {
 	return "its details"
 }
 
-// registerOf also has one for a signal that is never sent.
+// registerOf returns the register of a signal, even of one that is never sent.
 func (ms *messenger) registerOf(s signal) net.Register {
 	if ms.sent == nil {
 		ms.sent = map[signal]net.Register{}

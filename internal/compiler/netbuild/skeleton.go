@@ -6,6 +6,14 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
+// A copy through a path creates no nodes, so a variable that is written only with literals has
+// only the nodes of those literals. After
+//
+//	<copy><from><literal><order><id/></order></literal></from><to variable="v"/></copy>
+//
+// the path $v/amount selects nothing, unless something else writes $v. The analysis here finds
+// such paths. It is flow-insensitive: one tree collects all the writes in the process.
+
 // A literalCheck finds paths that select nothing in a variable that gets only literals.
 type literalCheck struct {
 	*cursor
@@ -14,17 +22,16 @@ type literalCheck struct {
 	skeleton skeleton // has a child for each name of a variable
 }
 
-// A skeleton has the nodes that any write in the process may put at a path. A
-// copy through a path makes none, so a variable that gets only literals has only
-// theirs. Variables of one name share a skeleton, and so do siblings of one name.
+// A skeleton has the nodes that any write in the process may put at a path. Variables with the
+// same name share a skeleton, and so do siblings with the same name.
 type skeleton struct {
 	children map[string]*skeleton
 	given    bool // a literal has this node
 	root     bool // a literal of this name is copied to the parent
 	literal  bool // a literal is copied here
-	open     bool // something else is, which may have any nodes
+	open     bool // other data, with any nodes, is copied here
 	written  bool // of a variable: some activity writes to it
-	tested   bool // a condition so far has asked about it
+	tested   bool // a condition so far reads this node
 }
 
 func (s *skeleton) child(name string) *skeleton {
@@ -166,7 +173,8 @@ func (s *skeleton) noteCopy(c ast.Copy) {
 	}
 }
 
-// noteTests is for a condition, which may be what keeps a copy from a node that is not there.
+// noteTests records the nodes that a condition reads, since the condition may guard a copy from
+// a node that is missing.
 func (lc *literalCheck) noteTests(x *net.Expression) {
 	for _, p := range x.Reads(x.XPath) {
 		at := lc.skeleton.child(lc.symbols.declaration(p).Name)
@@ -177,8 +185,8 @@ func (lc *literalCheck) noteTests(x *net.Expression) {
 	}
 }
 
-// isInNoLiteral reports whether a path lies in one that gets only literals, none
-// of which has it, and no condition has asked about what they lack.
+// isInNoLiteral reports whether a path surely selects nothing: it leads into data that gets
+// only literals, no literal has the node, and no condition has tested for the node.
 func (lc *literalCheck) isInNoLiteral(p net.AccessPath) bool {
 	variable := lc.symbols.declaration(p)
 	at, steps, inLiteral := lc.skeleton.children[variable.Name], p.KnownPrefix().Steps(), false

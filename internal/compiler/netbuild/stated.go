@@ -8,8 +8,8 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 )
 
-// Stated is what the user or a project's descriptor says about the wiring of a composition.
-// It takes the place of the guess from port types and operations.
+// Stated is what the user or a project's descriptor says about the wiring of a composition. It
+// replaces the guess from port types and operations.
 type Stated struct {
 	// Links are pairs of partner links, with no operation, that talk to each other in both
 	// directions. The other links are still guessed.

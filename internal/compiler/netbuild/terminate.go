@@ -46,15 +46,15 @@ type withheldLink struct {
 	until *net.Expression
 }
 
-type withheld []withheldLink
+type withheldLinkList []withheldLink
 
-func (all withheld) has(l *link) bool {
+func (all withheldLinkList) has(l *link) bool {
 	return slices.ContainsFunc(all, func(w withheldLink) bool { return w.link == l })
 }
 
-func withheldLinks(links []*link, scopes, inside []*frame) (all withheld) {
+func withheldLinks(links []*link, scopes, inside []*frame) (all withheldLinkList) {
 	for _, f := range inside {
-		for _, l := range f.hidden {
+		for _, l := range f.withheld {
 			var ended []*net.Expression
 			for _, inner := range scopes {
 				if f.index <= inner.index && inner.index < f.end {
@@ -69,14 +69,14 @@ func withheldLinks(links []*link, scopes, inside []*frame) (all withheld) {
 	return all
 }
 
-func (b *builder) runTerminationHandlers(scopes, inside []*frame, links withheld) {
+func (b *builder) runTerminationHandlers(scopes, inside []*frame, links withheldLinkList) {
 	overlaps := func(f *frame) bool {
 		return slices.ContainsFunc(inside, func(other *frame) bool {
 			return (!other.handling.IsZero() || b.terminations[other.scope] != nil) && other.branch.Beside(f.branch)
 		})
 	}
 	if slices.ContainsFunc(scopes, overlaps) {
-		b.assumeTurns("termination and fault")
+		b.assumeSequential("termination and fault")
 	}
 
 	b.Step(net.Merge, b.name()+"_terminate", "Termination begins", b.name()+"_terminating")
@@ -91,7 +91,7 @@ func (b *builder) runTerminationHandlers(scopes, inside []*frame, links withheld
 		for _, inner := range scopes[i+1:] {
 			if inner.index < f.end || f.yieldsTo(inner) {
 				ready = append(ready, inner.running.IsClear())
-			} else if !f.inTurn {
+			} else if !f.ordered {
 				break
 			}
 		}
@@ -107,7 +107,7 @@ func (b *builder) runTerminationHandlers(scopes, inside []*frame, links withheld
 		c := b.newCatcher(nil)
 		// The links out of an isolated scope stay false, whatever its handler does.
 		links := maps.Clone(b.links.active)
-		for _, l := range f.hidden {
+		for _, l := range f.withheld {
 			b.links.active[l.declared] = b.links.newLink(l.declared)
 		}
 		b.handleTermination(f, c)

@@ -27,7 +27,8 @@ type timerSyntax struct {
 
 const day = ast.Day
 
-// delay is known for a deadline only once that has passed.
+// delay returns how long a timer runs. For a deadline, that is known only if the deadline has
+// passed.
 func (t timerSyntax) delay(d domain.Value) (delay time.Duration, known bool) {
 	delay, valid := t.parse(d.Text)
 	return max(delay, 0), exact(d) && valid && (!t.deadline || delay <= 0)
@@ -120,7 +121,7 @@ func (tb *timerBuilder) evaluateTimer(timer ast.Timer, e *net.Edge) *net.Timer {
 			v.check = violation(nil, invalidExpressionValue, expression.Pos, "%s is not a date such as '2030-01-31T12:00:00'", expression.Text)
 		}
 		if syntax.deadline && !ast.Lacks(syntax.engine, ast.AcceptsLooseDates) {
-			v.doubt = "the engine is taken to accept only the dates of XML Schema"
+			v.assumption = "the engine is taken to accept only the dates of XML Schema"
 		}
 		tb.faults.enforce(v)
 	}

@@ -11,12 +11,13 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xslt"
 )
 
-// A lowering turns the result of a stylesheet into copies: see net.Transform.
+// A lowering turns the result of a stylesheet into copies, called pieces: see net.Transform.
 //
-// A condition in a stylesheet is no branch of the net, since a real one has dozens. Each
-// piece has two forms instead: one that passes on all that it may, and one that passes on
-// only what it must. The assign's edge has the first form, and a twin of it the second. Any
-// real run lies between the two, so what holds on both holds on it.
+// A condition in a stylesheet does not become a branch of the net, since a real stylesheet has
+// dozens. Instead, each piece has two forms: one passes on all the data that it may, and the
+// other only the data that it must. The assign's edge has the first form, and a twin of the
+// edge has the second. Every real run lies between the two, so a property that holds on both
+// edges holds on the real run.
 type lowering struct {
 	*assigner
 	a    *assignment
@@ -52,12 +53,7 @@ func (as *assigner) addWrite(a *assignment, made net.Copy, from ast.From, x *net
 	a.copies = append(a.copies, made, net.Copy{Pos: made.Pos, To: draft, Passing: net.Computed})
 }
 
-func stepOf(n *xslt.Node) net.Step {
-	if n.Name != "" && n.Name[0] == '@' {
-		return net.Step{Kind: net.AttributeStep, Name: n.Name[1:]}
-	}
-	return net.Step{Name: n.Name}
-}
+func stepOf(n *xslt.Node) net.Step { return net.StepTo(n.Name) }
 
 func (l lowering) shape(n *xslt.Node) *net.Shape {
 	s := &net.Shape{Step: stepOf(n), Optional: n.Optional, Repeated: n.Repeated, Unsure: n.Unsure, Open: n.Open, Children: lists.Map(n.Children, l.shape)}
@@ -105,8 +101,9 @@ func (l lowering) addChildren(parent net.AccessPath, c xslt.Content, sure bool) 
 	}
 }
 
-// passedAt lists what a node holds outside the first child of each name. A list has a piece only for its
-// first entry, so the others count as some unknown part of the node.
+// passedAt lists the reads that count for a node itself, and not for one of its children. Only
+// the first entry of a list gets a piece, so the data of the whole list counts as an unknown
+// part of the parent.
 func passedAt(c xslt.Content) []xslt.Read {
 	var listed []*xslt.Node
 	for _, group := range lists.Group(c.Children, stepOf) {
@@ -153,15 +150,16 @@ func (l lowering) add(c net.Copy, content xslt.Content, exact bool) {
 	}
 	most := piece(reads, content.Source != nil)
 	if sure := lists.Filter(reads, func(r xslt.Read) bool { return !r.Conditional }); len(sure) < len(reads) || content.SourceVaries {
-		if l.a.sparing == nil {
-			l.a.sparing = map[int]net.Copy{}
+		if l.a.minimal == nil {
+			l.a.minimal = map[int]net.Copy{}
 		}
-		l.a.sparing[len(l.a.copies)] = piece(sure, false)
+		l.a.minimal[len(l.a.copies)] = piece(sure, false)
 	}
 	l.a.copies = append(l.a.copies, most)
 }
 
-// pathsOf lists the paths of a read. It stands for every entry of a list, and so for the later ones that the process fills by position.
+// pathsOf lists the access paths of a read. A read of a list covers every entry, including the
+// later ones that the process fills by position.
 func (l lowering) pathsOf(r xslt.Read) []net.AccessPath {
 	paths := l.call.Reads(r.Expr())
 	if !r.Listed || len(paths) != 1 {
@@ -169,7 +167,7 @@ func (l lowering) pathsOf(r xslt.Read) []net.AccessPath {
 	}
 	for entry := range paths[0].Outwards() {
 		step := entry.Last()
-		for step.Kind == net.ChildStep && entry.Depth() > 0 && step.Skip+1 < min(l.positions[step.Name], mostPositions) {
+		for step.Kind == net.ChildStep && entry.Depth() > 0 && step.Skip+1 < min(l.positions[step.Name], maxPositions) {
 			step.Skip++
 			paths = append(paths, paths[0].Rebase(entry, entry.Parent().Append(step)))
 		}
@@ -177,8 +175,8 @@ func (l lowering) pathsOf(r xslt.Read) []net.AccessPath {
 	return paths
 }
 
-// mostPositions bounds the entries of one list that a transform reads one by one.
-const mostPositions = 64
+// maxPositions bounds the entries of one list that a transform reads one by one.
+const maxPositions = 64
 
 // giveValue lets conditions see the value of a piece, if each path in it selects just one node.
 // Where XSLT finds no node it makes an empty text, which a copy of the net cannot say.
@@ -196,16 +194,16 @@ func (l lowering) giveValue(piece *net.Copy, x *net.Expression) {
 	}
 }
 
-// spareReads adds the twin of an assign's edge on which its transforms pass on only what they must.
-// Only a contract can tell the two apart.
-func (as *assigner) spareReads(a *assignment, whole *net.Edge) {
-	if a.sparing == nil || len(as.contract.Labels) == 0 && !as.options.Watched {
+// addMinimalTwin adds a twin of an assign's edge, on which its transforms pass on only the data
+// that they must. Only a contract or a property can tell the two edges apart.
+func (as *assigner) addMinimalTwin(a *assignment, whole *net.Edge) {
+	if a.minimal == nil || len(as.contract.Labels) == 0 && !as.options.HasQueries {
 		return
 	}
 	e := as.Connect(net.Act, as.name()+"_leaves_out", whole.Text+", and the stylesheet leaves out what it may", whole.From[0], whole.To[0])
 	e.Assume(annotation.LeftOutByStylesheet)
 	e.Copies, e.Assertions, e.Reads = slices.Clone(whole.Copies), slices.Clone(whole.Assertions), whole.Reads
-	for i, c := range a.sparing {
+	for i, c := range a.minimal {
 		e.Copies[i] = c
 	}
 }
@@ -217,7 +215,7 @@ func (o *outline) notePositions(c ast.Copy, target xpath.Expr) {
 		for _, step := range path.Steps {
 			for _, predicate := range step.Predicates {
 				if n, ok := predicate.(*xpath.Number); ok {
-					o.positions[step.Name] = max(o.positions[step.Name], int(min(n.Value, mostPositions)))
+					o.positions[step.Name] = max(o.positions[step.Name], int(min(n.Value, maxPositions)))
 				}
 			}
 		}

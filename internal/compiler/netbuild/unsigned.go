@@ -33,7 +33,7 @@ func (b *builder) enforceUnsigned(e *net.Edge, bound *ast.Expression, register n
 // checkArithmetic lets verification raise the fault where such an expression may
 // make a negative number or a fraction of unsigned integers.
 func (b *builder) checkArithmetic(x *net.Expression) {
-	if _, isArithmetic := x.XPath.(*xpath.Binary); !isArithmetic || len(x.Reads(x.XPath)) == 0 || b.lenient {
+	if _, isArithmetic := x.XPath.(*xpath.Binary); !isArithmetic || len(x.Reads(x.XPath)) == 0 || b.incomplete {
 		return
 	}
 	if valid := staysUnsigned(x); valid != nil {

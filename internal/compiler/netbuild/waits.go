@@ -63,9 +63,10 @@ func (ms *messenger) findConflictingReceives() {
 	}
 }
 
-// waitDespiteEndedWaits is for a wait in a fault handler that a fault beside it lets
-// finish. That fault has ended the waits outside the handler, which then conflict
-// with nothing, although the model keeps them until the handler is done.
+// waitDespiteEndedWaits removes a false conflictingReceive. Suppose a fault handler waits for a
+// message, while a fault in a concurrent branch waits for that handler to finish. A real engine
+// has already ended the other waits for the message, but the model keeps them until the handler
+// is done. So the handler gets a further edge that ignores them.
 func (ms *messenger) waitDespiteEndedWaits() {
 	for _, in := range ms.inbounds {
 		if in.conflict == nil || len(in.handling) == 0 {
@@ -90,8 +91,8 @@ func (ms *messenger) waitDespiteEndedWaits() {
 	}
 }
 
-// waitsOf lists the locations at which the process is ready for an inbound. An
-// event handler is for as long as the body of its scope runs, busy or not.
+// waitsOf lists the locations at which the process is ready for an inbound. For an event
+// handler, those are all locations of the scope's body, whether the handler is busy or not.
 func (ms *messenger) waitsOf(in *inbound) []*net.Location {
 	if in.event == nil {
 		return in.edge.From[:1]
@@ -103,7 +104,7 @@ func (ms *messenger) waitsOf(in *inbound) []*net.Location {
 // warnOfWaits adds the findings that break no rule of the language, but leave a
 // caller or a message waiting.
 func (ms *messenger) warnOfWaits() {
-	if ms.lenient {
+	if ms.incomplete {
 		return
 	}
 	replies := map[net.Register][]*net.Edge{}
@@ -127,7 +128,7 @@ func (ms *messenger) warnOfWaits() {
 		}
 	}
 	for _, c := range ms.calls {
-		if !c.exposed {
+		if !c.unguarded {
 			continue
 		}
 		note := assertion(annotation.TransportFault, source.Note, c.edge.Pos, "%s", c.edge.Message.Party)

@@ -12,6 +12,11 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 )
 
+// Unless the wires are stated, they are guessed from the operations. An invoke reaches the
+// receives of another process that have the same operation and port type. If several processes
+// fit, wiring.add narrows them down by a list of preferences, such as a process that has the
+// name of the partner link. An invoke that reaches no process goes to a black box.
+
 // A wire takes what one port invokes to the ports of one other process.
 type wire struct {
 	from *port
@@ -33,8 +38,9 @@ type wiring struct {
 	errors  source.Diagnostics
 }
 
-// newWiring lets no process start the main one if that has to be started from
-// outside. Such a call would be for another instance, and stays a black box.
+// newWiring wires the members together. If that leaves nobody outside to start the main
+// process, it wires them again without the calls that would start it. Such a call is meant for
+// another instance, and goes to a black box.
 func newWiring(members []*member, stated Stated) *wiring {
 	if stated.Complete {
 		w := &wiring{members: members, stated: stated}
@@ -63,8 +69,8 @@ func (w *wiring) started() map[*member]bool {
 	return started
 }
 
-// withAnotherMain reports whether a call would start the main process, or be
-// that instance's callback.
+// withAnotherMain reports whether a call belongs to another instance of the main process: it
+// would start that instance, or is that instance's callback.
 func withAnotherMain(main *member, from, to *port) bool {
 	if to.member == main {
 		return to.starts
@@ -102,7 +108,7 @@ func connectPorts(members []*member, stated Stated, startMain bool) *wiring {
 	return w
 }
 
-// best keeps those that pass a test, if any does.
+// best returns the elements that pass a test, or all of them if none does.
 func best[T any](list []T, test func(T) bool) []T {
 	if !slices.ContainsFunc(list, test) {
 		return list
@@ -171,8 +177,8 @@ func (w *wiring) peer(p *port) *member {
 	return w.player[p.link]
 }
 
-// closed reports whether a port takes only what composed processes send. Anyone
-// may call a link with one role, but one with two has a single partner.
+// closed reports whether a port takes messages only from composed processes. Anyone may call a
+// partner link with one role, but a link with two roles has a single partner.
 func (w *wiring) closed(p *port) bool {
 	if p == nil || w.feeds(p) {
 		return p != nil // an abstract process need not declare its link
@@ -215,7 +221,7 @@ func (w *wiring) assumptions() []automata.Assumption {
 	}
 	var list []automata.Assumption
 	assume := func(p *port, format string, args ...any) {
-		list = append(list, automata.Assumption{Pos: p.member.stamp(p.pos), Message: fmt.Sprintf(format, args...)})
+		list = append(list, automata.Assumption{Pos: p.member.locate(p.pos), Message: fmt.Sprintf(format, args...)})
 	}
 	for _, x := range w.wires {
 		if w.isStated(x.from, x.to[0]) {
