@@ -72,7 +72,7 @@ func sameResults(script *testscript.TestScript, negated bool, args []string) {
 	if negated || len(args) != 2 {
 		script.Fatalf("usage: sameresults FILE FILE")
 	}
-	fingerprint := regexp.MustCompile(`"fingerprint": "[^"]*"`)
+	fingerprint := regexp.MustCompile(`"fingerprint": "[^"]*"|"sources": \{[^}]*\}`)
 	if a, b := script.ReadFile(args[0]), script.ReadFile(args[1]); fingerprint.ReplaceAllString(a, "") != fingerprint.ReplaceAllString(b, "") {
 		script.Fatalf("the results differ:\n%s\n%s", a, b)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
 )
@@ -18,6 +19,8 @@ type subject struct {
 	properties []automata.Property
 	// explain puts a trace into words, and says whether it is approximate.
 	explain func(*ctlc.Trace) (steps []report.Step, approximate bool)
+	// startValues, unless nil, lists the initial values of the variables that a formula reads.
+	startValues func(*formula.Formula) string
 	// examine, unless nil, is run last if the whole graph was explored.
 	examine func(*ctlc.Checker) error
 	// salvage, unless nil, is run instead on the part that a limit left.
@@ -140,6 +143,9 @@ func (s subject) decide(checker *ctlc.Checker, p automata.Property, entry *repor
 	if trace != nil {
 		steps, approximate := s.explain(trace)
 		entry.Trace, entry.Approximate = append(entry.Trace, steps...), approximate
+	}
+	if entry.Unmet() && err == nil && (trace == nil || len(trace.Steps) == 1) {
+		entry.Reason = cmp.Or(s.explainStart(p.Formula, verdict.Holds, trace != nil), entry.Reason)
 	}
 	return err
 }

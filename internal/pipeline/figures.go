@@ -1,7 +1,9 @@
 package pipeline
 
 import (
+	"cmp"
 	"maps"
+	"path/filepath"
 	"slices"
 	"sync"
 
@@ -12,7 +14,9 @@ import (
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/protocol/table"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/report/excerpt"
 	"github.com/troth-verify/troth/internal/report/svg"
+	"github.com/troth-verify/troth/internal/xml/descriptor"
 	"github.com/troth-verify/troth/labels"
 )
 
@@ -65,41 +69,32 @@ func (f *figures) attach(result *report.Result, reading bpel.Options) {
 	f.lock.Lock()
 	own := &figures{Figures: report.Figures{Drawings: maps.Clone(f.Drawings), Table: f.Table}}
 	f.lock.Unlock()
-	for path := range otherFiles(result) {
-		if own.Drawings[report.FigureKey(path)] != nil {
+	for path := range result.Files() {
+		if path == result.File || own.Drawings[report.FigureKey(path)] != nil {
 			continue
 		}
 		if process := savedProcess(path, reading); process != nil {
 			own.drawSource(process, "")
 		}
 	}
+	own.Project = filepath.Dir(cmp.Or(descriptor.Of(result.File), result.File))
 	result.Figures = own.Figures
 }
 
-// otherFiles is the set of files beside its own that a result points into.
-func otherFiles(result *report.Result) map[string]bool {
-	paths := map[string]bool{}
-	for _, f := range result.Findings {
-		paths[f.File] = true
+// noteOutdated finds the sources that have changed since some results were made.
+func noteOutdated(results []report.Result) {
+	for i := range results {
+		results[i].Outdated = excerpt.Outdated(&results[i])
 	}
-	for _, a := range result.Assumptions {
-		paths[a.File] = true
-	}
-	for _, trace := range result.Traces() {
-		for _, step := range trace {
-			paths[step.File] = true
-		}
-	}
-	delete(paths, "")
-	return paths
 }
 
 // WithFigures returns a copy of a report that was made or saved without figures.
 // It reads each source as the report says that it was read, and leaves out what
-// cannot be read any more.
+// cannot be read any more. It notes which sources are outdated.
 func WithFigures(saved *report.Report) *report.Report {
 	full := *saved
 	full.Results = slices.Clone(saved.Results)
+	noteOutdated(full.Results)
 	for results := range full.ByFile() {
 		r, f := &results[0], newFigures()
 		options := compiler.Options{BPEL: bpel.Options{Engine: bpel.Engine(r.Engine), Map: r.Map}}

@@ -14,6 +14,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/report/baseline"
+	"github.com/troth-verify/troth/internal/report/excerpt"
 )
 
 // An input is a file to read, or a path with the reason why it has none.
@@ -68,7 +69,7 @@ func (in input) run(ctx context.Context, options *Options, run job) []report.Res
 		return []report.Result{{File: in.path, Limit: "interrupted before this file"}}
 	}
 	ctx, proved := withCheckpoints(ctx)
-	own := *options
+	own, digest := *options, excerpt.Digest(in.path)
 	if options.Figures {
 		own.figures = newFigures()
 	}
@@ -95,6 +96,13 @@ func (in input) run(ctx context.Context, options *Options, run job) []report.Res
 	if options.Fingerprints {
 		if err := afterLimit(ctx, func() { baseline.Fingerprint(results) }); noteLimit(err, &results[0]) != nil {
 			results[0].AddDiagnostics(diagnostics(in.path, err))
+		}
+	}
+	for i := range results {
+		r := &results[i]
+		if r.Sources = excerpt.Digests(r); digest != "" && r.Sources[in.path] != digest { // it was edited during the search
+			r.Sources[in.path] = digest
+			r.Outdated = excerpt.Outdated(r)
 		}
 	}
 	// The figures may need files to be read, for which there may be no memory.

@@ -75,7 +75,7 @@ func verifyRules(ctx context.Context, path string, options *Options) ([]report.R
 		return nil, err
 	}
 	c := &ruleCheck{Model: model, compiled: compiled}
-	c.result = report.Result{File: path, Symmetry: options.Rules.Symmetry}
+	c.result = report.Result{File: path, Symmetry: options.Rules.Symmetry, Start: model.Start()}
 	for _, p := range model.Parameters {
 		c.result.Parameters = append(c.result.Parameters, report.Parameter(p))
 	}
@@ -90,7 +90,7 @@ func (c *ruleCheck) run(ctx context.Context, options checkOptions) error {
 		return err
 	}
 	s := subject{
-		model: c.compiled, properties: chosen.Properties, explain: c.explain,
+		model: c.compiled, properties: chosen.Properties, explain: c.explain, startValues: c.StartReadBy,
 		incidental: rules.Sound, keepSteps: options.second.MCMAS != "",
 	}
 	if c.result.Symmetry {

@@ -167,8 +167,9 @@ func Merge(paths []string, options *Options) (*report.Report, error) {
 		Excludes: func(path string) bool { return slices.Contains(merged.Excluded, path) },
 		Checks:   func(r *report.Result, rule source.Rule) bool { return r != nil && (isStatic(rule) || r.States != nil) },
 	})
-	if !options.Figures {
-		return merged, nil
+	if options.Figures {
+		return WithFigures(merged), nil
 	}
-	return WithFigures(merged), nil
+	noteOutdated(merged.Results)
+	return merged, nil
 }

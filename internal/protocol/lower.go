@@ -34,7 +34,7 @@ type Overflow struct {
 }
 
 // A Move is a cell with names in place of indexes. It may receive or send nothing.
-type Move struct{ Role, Receives, Sends, To string }
+type Move struct{ Role, Receives, Sends, From, To string }
 
 // The atoms of a model, beside automata.Final.
 const (
@@ -144,7 +144,7 @@ func (m *Model) addCells(timing func(role int, c Cell) step) {
 				known[messages] = m.outcomes(c.Receive, c.Send)
 			}
 			text := m.protocol.Describe(role, c)
-			move := Move{role.Name, m.protocol.nameOf(c.Receive), m.protocol.nameOf(c.Send), role.States[c.To].Name}
+			move := Move{role.Name, m.protocol.nameOf(c.Receive), m.protocol.nameOf(c.Send), role.States[c.From].Name, role.States[c.To].Name}
 			for way, o := range known[messages] {
 				whole := own.and(o.step)
 				t := automata.Transition{

@@ -14,6 +14,8 @@ import (
 type Figures struct {
 	Drawings map[string]*Drawing // by FigureKey
 	Table    *protocol.Protocol
+	// Project is the nearest folder around the file that has a composite.xml or a deploy.xml, or else the file's own.
+	Project string
 }
 
 // FigureKey is the same for the relative and the absolute path of a file.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/phrase"
+	"github.com/troth-verify/troth/internal/protocol"
 )
 
 // A Network is a medium on which a state table was checked.
@@ -53,6 +54,30 @@ func (r *Result) MatrixRow() MatrixRow {
 		row.Capacity = strconv.Itoa(r.Capacity)
 	}
 	return row
+}
+
+// MediumMeaning says what the result's medium does to messages, in words that can follow its
+// name: "may lose messages, but keeps their order." It is empty if there is no medium.
+func (r *Result) MediumMeaning() string {
+	meaning := map[protocol.Medium]string{
+		protocol.Set:       "may lose, duplicate and reorder messages.",
+		protocol.Bag:       "may reorder messages, but delivers each once.",
+		protocol.StuttFIFO: "may lose and duplicate messages, but keeps their order.",
+		protocol.LossyFIFO: "may lose messages, but keeps their order.",
+		protocol.FIFO:      "delivers each message once, in the order of sending.",
+	}[protocol.Medium(r.Medium)]
+	room := phrase.Counted(r.Capacity, "message")
+	switch {
+	case meaning == "" || r.Capacity == 0:
+		return meaning
+	case protocol.Medium(r.Medium) == protocol.Bag:
+		return meaning + " It has room for " + room + " of each kind."
+	case protocol.Channels(r.Channels) == protocol.Multiple:
+		return meaning + " Each receiver has its own queue, with room for " + room + "."
+	case protocol.Channels(r.Channels) == protocol.Unordered:
+		return meaning + " Each receiver has its own queue, with room for " + room + ". Starred messages bypass the queues, and travel as on SET."
+	}
+	return meaning + " All roles share one queue, with room for " + room + "."
 }
 
 // Cell is the verdict as the matrix of media shows it.

@@ -54,6 +54,8 @@ type Result struct {
 	Parameters []Parameter `json:"parameters,omitzero"`
 	// Symmetry says that the counts are those of a reduced graph.
 	Symmetry bool `json:"symmetry,omitzero"`
+	// Start has the values with which every run of a rule file starts, in the form of Step.Changes.
+	Start string `json:"start,omitzero"`
 
 	Automaton *Automaton `json:"automaton,omitzero"`
 	// States and Transitions are nil if nothing was explored.
@@ -82,6 +84,12 @@ type Result struct {
 	Assumptions []Assumption `json:"assumptions,omitzero"`
 	// NotChecked names the static rules that lacked a definition. The assumptions say which.
 	NotChecked []source.Rule `json:"not_checked,omitzero"`
+
+	// Sources has the digest of each file that the result may quote or draw, by its path.
+	// It is nil in the reports of earlier releases.
+	Sources map[string]string `json:"sources,omitzero"`
+	// Outdated has the sources that no longer match their digests, or have none.
+	Outdated []Outdated `json:"-"`
 
 	Figures Figures `json:"-"`
 }
@@ -218,6 +226,9 @@ type Step struct {
 	Action string `json:"action"`
 	// Changes has the variables of a rule file that the step changes: "a = 1; b = {x}".
 	Changes string `json:"changes,omitzero"`
+	// Transit says what the medium of a state table has done to let this step happen:
+	// "The medium has lost Exited (sent in step 3)."
+	Transit string `json:"transit,omitzero"`
 	// Loop marks the first of the steps that, up to the last, repeat for ever.
 	Loop bool `json:"loop,omitzero"`
 	// Cause marks the step at which a finding's run goes wrong.

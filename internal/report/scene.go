@@ -23,5 +23,7 @@ type Scene struct {
 
 // SameRun reports whether two traces read the same.
 func SameRun(a, b []Step) bool {
-	return slices.EqualFunc(a, b, func(x, y Step) bool { return x.Line == y.Line && x.Action == y.Action && x.Loop == y.Loop })
+	return slices.EqualFunc(a, b, func(x, y Step) bool {
+		return x.Line == y.Line && x.Action == y.Action && x.Transit == y.Transit && x.Loop == y.Loop
+	})
 }

@@ -162,6 +162,18 @@ func (p Property) Verdict() string {
 	return fmt.Sprint(*p.Holds)
 }
 
+// A Statement is the verdict on a property and the sentence that follows it.
+type Statement struct{ Verdict, Text string }
+
+// Statement negates a sentence that is false as expected, since "false, as expected: The tenant
+// always pays" would be read as good news about the tenant.
+func (p Property) Statement() Statement {
+	if p.Text == "" || p.Holds == nil || p.Expect == nil || *p.Holds || *p.Expect {
+		return Statement{p.Verdict(), p.Text}
+	}
+	return Statement{"as expected", `It is not true that "` + strings.TrimSuffix(p.Text, ".") + `".`}
+}
+
 // An Opinion is a Comparison in sentences.
 type Opinion struct {
 	Verdict              string

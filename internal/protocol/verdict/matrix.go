@@ -17,6 +17,7 @@ type provedVerdict struct {
 	network protocol.Network
 	correct bool
 	trace   []report.Step
+	reason  string // which names the faulty cell
 }
 
 // A matrix is the results on every medium, and what they show about each other.
@@ -39,7 +40,7 @@ func (t Task) Matrix(ctx context.Context, channels protocol.Channels, capacity i
 		}
 		networks, results = append(networks, n), append(results, result)
 		if entry := correctness(result); entry != nil && entry.Holds != nil {
-			m.proved = append(m.proved, provedVerdict{n, *entry.Holds, entry.Trace})
+			m.proved = append(m.proved, provedVerdict{n, *entry.Holds, entry.Trace, entry.Reason})
 		}
 	}
 	for i, n := range networks {
@@ -79,7 +80,7 @@ func (m *matrix) carry(n protocol.Network, entry *report.Property) bool {
 		case k.correct && k.network.Generalises(n):
 			entry.Reason = "Proved on " + m.describe(k.network) + ", which has every run of this medium and never overflows."
 		case !k.correct && n.Generalises(k.network):
-			entry.Reason = "The run was found on " + m.describe(k.network) + ", and this medium has it too, given room."
+			entry.Reason = k.reason + " The run was found on " + m.describe(k.network) + ", and this medium has it too, given room."
 			entry.Trace = k.trace
 		default:
 			continue

@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -45,6 +46,15 @@ func (s *search) steps(trace *ctlc.Trace) []report.Step {
 
 func scene(move protocol.Move) report.Scene {
 	return report.Scene{Role: move.Role, Takes: move.Receives, Sends: move.Sends}
+}
+
+// faultyCell names the cell that takes a role to Invalid.
+func faultyCell(move protocol.Move, line int) string {
+	cell := "column " + move.From
+	if message := cmp.Or(move.Receives, move.Sends); message != "" {
+		cell = "row " + message + ", " + cell
+	}
+	return fmt.Sprintf("The faulty cell is in the table of %s: %s, on line %d.", move.Role, cell, line)
 }
 
 func (s *search) lastValues(trace *ctlc.Trace) []int {

@@ -102,6 +102,7 @@ func (t Task) Check(ctx context.Context, n protocol.Network) (report.Result, err
 		default:
 			untimed.decide(p, &entry)
 		}
+		noteTransit(entry.Trace, t.Protocol, n)
 		result.Properties = append(result.Properties, entry)
 	}
 	if untimed.limit != nil {
@@ -131,6 +132,11 @@ func (s *search) decide(p automata.Property, entry *report.Property) {
 	case protocol.Bounded:
 		overflow, _ := s.overflow(trace)
 		entry.Trace = append(entry.Trace, report.Step{Line: overflow.Origin.Line, Action: overflow.Text + ", which does not fit", Scene: scene(overflow.Move)})
+	case protocol.Correct:
+		if last := len(entry.Trace) - 1; last >= 0 {
+			entry.Trace[last].Cause = true
+			entry.Reason = faultyCell(s.model.Moves[trace.Steps[len(trace.Steps)-1].Action], entry.Trace[last].Line)
+		}
 	case protocol.DeadlockFree:
 		entry.Reason = "Nothing more can happen. " + s.describeLastState(trace)
 	}

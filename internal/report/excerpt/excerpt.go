@@ -1,6 +1,9 @@
 // Package excerpt reads the source lines that reports quote. It indexes the
 // line starts of a file once, and decodes a line only when it is asked for. For
 // example, Around splits the line "  <reply/>" at column 4 into "<" and "reply/>".
+//
+// A saved report records a digest of each source (digest.go), so that no line is
+// quoted from a file that has changed since.
 package excerpt
 
 import (
@@ -13,8 +16,11 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
-// quotedKinds are the files whose lines a report may hold. A merged report can name any path.
-var quotedKinds = []string{".bpel", ".wsdl", ".xsd", ".contract", ".ctlc", ".ispl", ".rules", ".csv", ".tsv", ".xml"}
+// sourceKinds are the files that a report may show. A merged report can name any path.
+var sourceKinds = []string{".bpel", ".wsdl", ".xsd", ".contract", ".ctlc", ".ispl", ".rules", ".csv", ".tsv", ".xml", workbook}
+
+// A workbook is shown as a state table, but has no lines to quote.
+const workbook = ".xlsx"
 
 // largestTable keeps a large log from being read again, whole, for the sake of one line.
 const largestTable = 8 << 20
@@ -27,13 +33,26 @@ type File struct {
 	decoded map[int][]rune
 }
 
+func kindOf(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+func isSource(path string) bool { return slices.Contains(sourceKinds, kindOf(path)) }
+
+// isShown reports whether a path leads to a source that is small enough to be read again.
+func isShown(path string) bool {
+	if !isSource(path) {
+		return false
+	}
+	largest := int64(source.MaxFileSize)
+	if kind := kindOf(path); kind == ".csv" || kind == ".tsv" {
+		largest = largestTable
+	}
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular() && info.Size() <= largest
+}
+
 // Read reads a source.
 func Read(path string) File {
-	kind := strings.ToLower(filepath.Ext(path))
-	if !slices.Contains(quotedKinds, kind) || !source.IsRegular(path) {
-		return File{}
-	}
-	if info, err := os.Stat(path); err != nil || (kind == ".csv" || kind == ".tsv") && info.Size() > largestTable {
+	if !isShown(path) || kindOf(path) == workbook {
 		return File{}
 	}
 	text, err := source.ReadText(path)

@@ -33,9 +33,9 @@ type sourceFile struct {
 func (a *article) Source(path string) *sourceFile {
 	path = cmp.Or(path, a.File)
 	if a.byPath[path] == nil {
-		f := &sourceFile{
-			ID: fmt.Sprint(a.ID, "-file", len(a.Sources)+1), Path: path, Drawing: a.Figures.Drawings[report.FigureKey(path)],
-			Around: linesAround, Stepped: map[int]bool{}, lines: excerpt.Read(path),
+		f := &sourceFile{ID: fmt.Sprint(a.ID, "-file", len(a.Sources)+1), Path: path, Around: linesAround, Stepped: map[int]bool{}}
+		if a.MayShow(path) {
+			f.Drawing, f.lines = a.Figures.Drawings[report.FigureKey(path)], excerpt.Read(path)
 		}
 		a.byPath[path], a.Sources = f, append(a.Sources, f)
 	}

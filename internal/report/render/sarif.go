@@ -121,8 +121,8 @@ func sarifSteps(r *report.Result, trace []report.Step) []sarifStep {
 			place = sarifPlace(cmp.Or(step.File, r.File), step.Line, 0)
 		}
 		text := step.Action
-		if step.Changes != "" {
-			text += ": " + step.Changes
+		if remark := step.Changes + step.Transit; remark != "" {
+			text += ": " + remark
 		}
 		if step.Loop {
 			text += " (from here the steps repeat for ever)"

@@ -27,6 +27,7 @@ func text(r *report.Report, style Style) []byte {
 			p.matrix(results)
 		case terse:
 			p.shortVerdict(0, &results[0], omittedHint(&results[0]))
+			p.outdated(&results[0], true)
 		default:
 			p.result(&results[0])
 		}
@@ -44,8 +45,13 @@ func text(r *report.Report, style Style) []byte {
 }
 
 func (p *textWriter) result(r *report.Result) {
+	p.subject = *r
 	if r.States != nil {
 		p.caption(r.Title() + ": " + r.Extent())
+	}
+	p.outdated(r, false)
+	if meaning := r.MediumMeaning(); meaning != "" {
+		p.hanging(0, "", strings.ToUpper(r.Medium)+" "+meaning)
 	}
 	if len(r.Components) > 0 && r.States != nil {
 		p.hanging(0, "Processes: ", strings.Join(lists.Map(r.Components, func(c report.Component) string { return c.Name }), ", "))
@@ -114,6 +120,9 @@ func (p *textWriter) trace(indent int, title string, steps []report.Step) {
 		return
 	}
 	p.line(indent, "%s", title)
+	if p.subject.Start != "" {
+		p.hanging(indent+2, "At the start: ", p.subject.Start)
+	}
 	digits := len(fmt.Sprint(len(steps)))
 	for i, step := range steps {
 		text := step.Action
@@ -121,8 +130,8 @@ func (p *textWriter) trace(indent int, title string, steps []report.Step) {
 			text += ", " + source.LineOf(source.Pos{Line: step.Line, Composed: fileName(step.File)})
 		}
 		p.hanging(indent+2, fmt.Sprintf("%*d. ", digits, i+1), text)
-		if step.Changes != "" {
-			p.hanging(indent+digits+6, "", step.Changes)
+		if remark := step.Changes + step.Transit; remark != "" {
+			p.hanging(indent+digits+6, "", remark)
 		}
 	}
 	switch first := slices.IndexFunc(steps, func(s report.Step) bool { return s.Loop }) + 1; first {

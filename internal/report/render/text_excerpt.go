@@ -6,13 +6,14 @@ import (
 	"unicode/utf8"
 
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/report/excerpt"
 )
 
 // sourceLine writes the line of a finding, and a caret below its column.
 func (p *textWriter) sourceLine(path string, at source.Pos, colour ansiCode) {
 	const room = 88
-	if at.Line < 1 {
+	if at.Line < 1 || !p.subject.MayShow(path) {
 		return
 	}
 	before, after, ok := p.source(path).Around(at, room)
@@ -27,6 +28,16 @@ func (p *textWriter) sourceLine(path string, at source.Pos, colour ansiCode) {
 		p.line(3+len(gutter), "| %s^", strings.Repeat(" ", utf8.RuneCountInString(source.EscapeControls(before))))
 		p.highlight(from, "|", faint)
 		p.highlight(from, "^", colour)
+	}
+}
+
+// outdated warns of the sources that are not those that were checked. A result that takes
+// one line quotes nothing, so there only an edit matters.
+func (p *textWriter) outdated(r *report.Result, terse bool) {
+	for _, o := range r.Outdated {
+		if !terse || o.Change == report.Edited {
+			p.hanging(0, "Note: ", o.Warning())
+		}
 	}
 }
 

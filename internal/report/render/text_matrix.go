@@ -13,6 +13,8 @@ import (
 // papers on WS-BA do, and then the runs and reasons behind the cells.
 func (p *textWriter) matrix(results []report.Result) {
 	p.line(0, "%s on every medium", results[0].File)
+	p.subject = results[0]
+	p.outdated(&results[0], false)
 	for i := range results {
 		p.findings(&results[i])
 	}
@@ -31,6 +33,10 @@ func (p *textWriter) matrix(results []report.Result) {
 		rows = append(rows, row)
 	}
 	p.columns(rows)
+	p.blank()
+	for _, r := range results {
+		p.hanging(2, fmt.Sprintf("%-12s", strings.ToUpper(r.Medium)), r.MediumMeaning())
+	}
 	p.blank()
 	p.hanging(2, "", report.MatrixLegend)
 	for column, columns := 1, len(results[0].Properties); column <= columns; column++ {

@@ -43,9 +43,10 @@ func (p *textWriter) property(property report.Property, names int) {
 	mark := mark(property)
 	label := fmt.Sprintf("%s%-*s  ", mark, names, property.Name)
 	margin := indent + len(mark) + names + 2
-	verdict := property.Verdict()
-	if property.Text != "" {
-		verdict += ": " + property.Text
+	statement := property.Statement()
+	verdict := statement.Verdict
+	if statement.Text != "" {
+		verdict += ": " + statement.Text
 	}
 	from := p.out.Len()
 	p.hanging(indent, label, verdict)

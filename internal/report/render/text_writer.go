@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/report/excerpt"
 )
 
@@ -18,6 +19,7 @@ const width = 100
 type textWriter struct {
 	Style
 	out         bytes.Buffer
+	subject     report.Result // the one being written
 	sources     map[string]excerpt.File
 	hinted      bool // at "troth explain"
 	draftHinted bool
