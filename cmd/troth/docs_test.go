@@ -24,7 +24,13 @@ var namedBlock = regexp.MustCompile("(?ms)^```(\\w*) ?([^\n]*)\n(.*?)^```$")
 //	text FILE   writes the file, as does any other kind with a file
 //	diff FILE   puts the + lines in place of the - lines, or else at the end
 func TestPages(t *testing.T) {
-	for _, page := range []string{"README.md", "docs/tutorial.md", "docs/reference/projects.md", "docs/guides/check-a-log.md"} {
+	for _, page := range []string{
+		"README.md", "docs/tutorial.md",
+		"docs/reference/projects.md", "docs/guides/check-a-log.md",
+		"docs/reference/mcmas.md", "docs/reference/store.md", "docs/guides/from-mcmas.md", "docs/guides/portfolios.md",
+		"docs/case-studies/wsat.md", "docs/case-studies/asoap.md", "docs/case-studies/wsba.md",
+		"docs/reference/tables.md", "docs/reference/rules.md", "docs/guides/check-a-protocol.md",
+	} {
 		t.Run(page, func(t *testing.T) {
 			(&reader{T: t, folder: t.TempDir()}).followPage(page)
 		})

@@ -16,7 +16,7 @@ func FuzzCompile(f *testing.F) {
 	for _, path := range version1 {
 		f.Add([]byte(filetest.Read(f, path)))
 	}
-	f.Add([]byte(strings.Split(filetest.Read(f, "../../../docs/reference/rules.md"), "```")[1]))
+	f.Add([]byte(manualsExample(f)))
 	f.Add([]byte("var x: -2147483647..2147483647\nrule r { x := (x * 3 - 1) mod 7 }\ninvariant p: x + 1 > x"))
 	for chunk := range strings.SplitSeq(filetest.Read(f, "testdata/errors.txt"), "\n---\n") {
 		f.Add([]byte(declarations + mark.ReplaceAllString(chunk, "")))

@@ -53,10 +53,17 @@ func TestMembersThatAQuantifierSkipsAreNoVacuity(t *testing.T) {
 	}
 }
 
+func manualsExample(t testing.TB) string {
+	t.Helper()
+	_, rest, _ := strings.Cut(filetest.Read(t, "../../../docs/reference/rules.md"), "```text lock.rules\n")
+	example, _, _ := strings.Cut(rest, "```")
+	return example
+}
+
 func TestTheManualsExample(t *testing.T) {
 	// With two workers: all idle; one waits or works (4); both wait, in either
 	// order (2); one works while the other waits (2).
-	if got := meetsExpectations(t, strings.Split(filetest.Read(t, "../../../docs/reference/rules.md"), "```")[1]).Len(); got != 9 {
+	if got := meetsExpectations(t, manualsExample(t)).Len(); got != 9 {
 		t.Errorf("got %d states, want 9", got)
 	}
 }
