@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -33,6 +34,19 @@ func TestPages(t *testing.T) {
 	} {
 		t.Run(page, func(t *testing.T) {
 			(&reader{T: t, folder: t.TempDir()}).followPage(page)
+		})
+	}
+}
+
+// These guides begin with a copy of the folder that has their name.
+func TestPagesWithFiles(t *testing.T) {
+	for _, guide := range []string{"docs/guides/write-a-contract", "docs/guides/fix-a-finding"} {
+		t.Run(guide, func(t *testing.T) {
+			r := &reader{T: t, folder: t.TempDir()}
+			if err := os.CopyFS(r.folder, os.DirFS(filepath.Join("..", "..", guide))); err != nil {
+				t.Fatal(err)
+			}
+			r.followPage(guide + ".md")
 		})
 	}
 }
