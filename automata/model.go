@@ -10,6 +10,7 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/check/packed"
+	"github.com/troth-verify/troth/internal/check/stepbuffer"
 )
 
 // A Model is a System compiled for the checker. The action of a step is an
@@ -71,7 +72,7 @@ func (m *Model) Stepper() func(from ctlc.State, out *ctlc.Steps) {
 			out.Add(ctlc.Rest, from)
 		}
 		for len(enabled) > 0 {
-			actions, states := out.Extend(len(enabled), len(from))
+			actions, states := (*stepbuffer.Buffer[ctlc.Action])(out).Extend(len(enabled), len(from))
 			for i, t := range enabled {
 				actions[i] = ctlc.Action(t)
 			}

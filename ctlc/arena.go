@@ -9,7 +9,7 @@ import (
 // strategies has looked at. It grows on demand, so the search pays only for the
 // states, local states and joint actions that it reaches.
 type arena struct {
-	model   Interpreted
+	model   interpreted
 	holders []int   // the agents that follow a strategy
 	masks   []State // by agent: the local state of a holder
 	// number gives a state its ID, or noState if it does not count.
@@ -69,10 +69,10 @@ const (
 	leafBytes     = 80
 )
 
-func newArena(model Interpreted, holders []string, need func(int64)) *arena {
+func newArena(model interpreted, holders []string, need func(int64)) *arena {
 	a := &arena{
 		model: model, need: need, masks: make([]State, len(model.Agents())), byLocal: map[string]pointID{},
-		protocols: model.Protocols(), movers: map[string]heldMover{}, steps: Steps{checkLimits: need},
+		protocols: model.Protocols(), movers: map[string]heldMover{}, steps: newSteps(0, need),
 	}
 	for i, agent := range model.Agents() {
 		if view, _ := model.View(agent); slices.Contains(holders, agent) {

@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/troth-verify/troth/internal/base/crash"
 	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/check/strategy"
 )
 
 // A solver looks for a uniform strategy, by backtracking with conflict-directed
@@ -110,7 +112,7 @@ func (s *solver) solve(q *quest) bool {
 			return false
 		}
 		if s.failed += states; s.failed > s.maxFailed {
-			abort(&LimitError{errTooManyStrategies, s.failed})
+			crash.Abort(&LimitError{errTooManyStrategies, s.failed})
 		}
 	}
 }
@@ -221,7 +223,7 @@ func (s *solver) survey(q *quest, deciding bool) {
 func (s *solver) spend(work int) {
 	s.work += int64(work)
 	if s.need(s.bytes); s.work > s.maxWork {
-		abort(&LimitError{errTooManyStrategies, s.failed})
+		crash.Abort(&LimitError{errTooManyStrategies, s.failed})
 	}
 }
 
@@ -277,6 +279,6 @@ func (s *solver) collect(from ID, m *move, points []pointID, deciding bool) bool
 		s.held[point.agent] = point.options[option]
 		complete = s.collect(from, s.child(m, points[0], option), points[1:], deciding)
 	}
-	s.held[point.agent] = Free
+	s.held[point.agent] = strategy.Free
 	return complete
 }

@@ -14,7 +14,7 @@ import (
 type batch struct {
 	from, to  ID
 	sources   []uint64 // copies, so that a model which changes them does no harm
-	steps     Steps
+	steps     stepBuffer
 	ends      []int // for each source, where its steps end
 	witnesses []witness
 
@@ -35,14 +35,14 @@ type batch struct {
 }
 
 func (b *batch) target(number int32) State {
-	return b.states[int(number)*b.steps.words:][:b.steps.words]
+	return b.states[int(number)*b.steps.Words():][:b.steps.Words()]
 }
 
 // lookUp finds the targets that have been visited already, and leaves the rest for
 // the commit to look up again.
 func (b *batch) lookUp(visited *visited, canonicalise func(State)) {
 	if canonicalise != nil {
-		for state := range slices.Chunk(b.steps.states, b.steps.words) {
+		for state := range slices.Chunk(b.steps.States(), b.steps.Words()) {
 			canonicalise(state)
 		}
 	}
@@ -61,15 +61,15 @@ func (b *batch) lookUp(visited *visited, canonicalise func(State)) {
 // numberTargets gives a step the number of an earlier one if it finds one with the
 // same target, and otherwise a new number.
 func (b *batch) numberTargets() {
-	steps := len(b.steps.actions)
+	steps := len(b.steps.Actions())
 	b.stepHashes, b.numbers, b.firstSteps = resize(b.stepHashes, steps), resize(b.numbers, steps), resize(b.firstSteps, steps)
 	if steps == 0 {
 		return
 	}
-	hashStates(b.steps.states, b.steps.words, b.stepHashes)
+	hashStates(b.steps.States(), b.steps.Words(), b.stepHashes)
 	b.latest = resize(b.latest, 1<<bits.Len(uint(steps+steps/2)))
 	clear(b.latest)
-	compareWithEarlier(b.latest, b.stepHashes, b.steps.states, b.steps.words, b.numbers)
+	compareWithEarlier(b.latest, b.stepHashes, b.steps.States(), b.steps.Words(), b.numbers)
 	numbers, firstSteps, count := b.numbers, b.firstSteps, int32(1)
 	numbers[0], firstSteps[0] = 0, 0
 	for step := 1; step < len(numbers); step++ {
@@ -107,7 +107,7 @@ func compareWithEarlier(latest []int32, hashes, states []uint64, words int, earl
 }
 
 func (b *batch) gatherTargets() {
-	words, all, allHashes := b.steps.words, b.steps.states, b.stepHashes
+	words, all, allHashes := b.steps.Words(), b.steps.States(), b.stepHashes
 	states, hashes := resize(b.states, len(b.firstSteps)*words), resize(b.hashes, len(b.firstSteps))
 	for number, step := range b.firstSteps {
 		hashes[number] = allHashes[step]

@@ -9,7 +9,10 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/crash"
 	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/base/opaque"
+	"github.com/troth-verify/troth/internal/check/strategy"
 )
 
 // A Checker evaluates formulas on a graph. It remembers what it has computed,
@@ -19,6 +22,7 @@ import (
 // the graph cannot change, and otherwise a *LimitError.
 type Checker struct {
 	paths
+	hiddenStrategist
 	reducer  *reducer
 	fairness []*node
 	goals    map[*node]*goal // tested on the fly, during the search
@@ -64,14 +68,15 @@ func NewChecker(ctx context.Context, graph *Graph, reading Reading) (*Checker, e
 }
 
 func newChecker(model Model, reading Reading) *Checker {
-	if reading > MCMAS|PartialObservation || reading == MCMASPlain+1 {
-		abort(fmt.Errorf("ctlc: there is no reading %d", reading))
+	if reading > MCMAS|strategy.PartialObservation || reading == MCMASPlain+1 {
+		crash.Abort(fmt.Errorf("ctlc: there is no reading %d", reading))
 	}
-	partial := reading&PartialObservation != 0
-	if _, ok := model.(Interpreted); partial && !ok {
-		abort(errors.New("ctlc: partial observation needs an Interpreted model"))
+	partial := reading&strategy.PartialObservation != 0
+	if partial && interpretedOf(model) == nil {
+		crash.Abort(errors.New("ctlc: partial observation needs a model from package ispl"))
 	}
-	c := &Checker{reducer: newReducer(model, reading&^PartialObservation), partial: partial, goals: map[*node]*goal{}, variables: map[string]stateSet{}}
+	c := &Checker{reducer: newReducer(model, reading&^strategy.PartialObservation), partial: partial, goals: map[*node]*goal{}, variables: map[string]stateSet{}}
+	opaque.Set(c, &strategist{c})
 	if fair, ok := model.(FairModel); ok {
 		c.fairness = lists.Map(c.reducer.all(fair.Fairness()), func(p property) *node { return p.node })
 	}
@@ -125,7 +130,7 @@ func (c *Checker) with(f *formula.Formula, needsSteps func(*node, *Graph) bool, 
 	try := func() {
 		p := c.reducer.all([]*formula.Formula{f})[0]
 		if !c.graph.keepsEdges && needsSteps(p.node, c.graph) {
-			abort(errNoSteps)
+			crash.Abort(errNoSteps)
 		}
 		for _, s := range c.solvers {
 			s.restart(maxStates)
@@ -159,7 +164,7 @@ func (c *Checker) assumeFairness() {
 }
 
 // giveUp aborts because the graph is not complete.
-func (c *Checker) giveUp() { abort(cmp.Or(c.graph.limit, context.Canceled)) }
+func (c *Checker) giveUp() { crash.Abort(cmp.Or(c.graph.limit, context.Canceled)) }
 
 // decide reports whether a formula holds in all initial states.
 func (c *Checker) decide(n *node) bool {

@@ -24,12 +24,6 @@ const (
 	MCMASPlain
 )
 
-// PartialObservation is MCMAS's flag -atlk 2, and is added to Standard or MCMAS with
-// "|". A group then enforces a goal if one uniform strategy for each member wins from
-// all states that the members together cannot tell from the present one. A uniform
-// strategy has one action for each local state. The model must be Interpreted.
-const PartialObservation Reading = 1 << 2
-
 // A commitment is the accessibility relation from a debtor to a creditor.
 //
 // A state t is accessible from s if the debtor's local state is the same in

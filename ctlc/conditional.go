@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/check/strategy"
 )
 
 // A channel picks the transitions that the conditional commitments of a debtor to
@@ -20,7 +21,7 @@ type channel struct {
 	shared  [][2]Field // the debtor's end, and the creditor's
 	kept    State      // the bits that a step does not change
 	// A step of an arrival may need one agent to take an action: held has that,
-	// as Interpreted takes it, and the text for traces.
+	// as HeldMover takes it, and the text for traces.
 	held []int
 	by   string
 }
@@ -48,8 +49,8 @@ var discharges = map[formula.Op]string{
 // the channel leads into a set", and "some step of it arrives from a set".
 func (r *reducer) conditional(f *formula.Formula) *node {
 	p, q := r.state(f.Args[0]), r.state(f.Args[1])
-	model, ok := r.model.(Interpreted)
-	if !ok {
+	model := interpretedOf(r.model)
+	if model == nil {
 		return r.errorf(f, "conditional commitments need agents that act at once, as in ISPL")
 	}
 	ch := r.channel(f, model, f.Debtor)
@@ -83,7 +84,7 @@ func (r *reducer) conditional(f *formula.Formula) *node {
 
 // discharged returns the node for "a step in which an agent takes an action arrives
 // from a set". It is false if the agent has no such action.
-func (r *reducer) discharged(model Interpreted, ch channel, actor, action string, from *node) *node {
+func (r *reducer) discharged(model interpreted, ch channel, actor, action string, from *node) *node {
 	agent := slices.Index(model.Agents(), actor)
 	if agent < 0 || !slices.Contains(model.ActionsOf(agent), action) {
 		note := fmt.Sprintf("%s has no action %s", actor, action)
@@ -106,7 +107,7 @@ func (r *reducer) along(k kind, ch *channel, n *node) *node {
 // is common if another agent has one of its name. A step keeps the debtor's local
 // state but for its common variables, and the creditor's common variables that the
 // debtor lacks.
-func (r *reducer) channel(f *formula.Formula, model Interpreted, debtor string) *channel {
+func (r *reducer) channel(f *formula.Formula, model interpreted, debtor string) *channel {
 	ch := &channel{parties: []string{debtor, f.Creditor}}
 	from, debtorKnown := r.view(f, debtor)
 	to, creditorKnown := r.view(f, f.Creditor)
@@ -140,9 +141,9 @@ func (r *reducer) channel(f *formula.Formula, model Interpreted, debtor string) 
 func (c *Checker) channelSteps(ch *channel) func(from ID) []ID {
 	var move func(State, []int, *Steps) int
 	if ch.held != nil {
-		move = c.graph.model.(Interpreted).HeldMover(nil)
+		move = interpretedOf(c.graph.model).HeldMover(nil)
 	}
-	steps := Steps{checkLimits: c.need}
+	steps := newSteps(0, c.need)
 	return func(from ID) []ID {
 		state := c.graph.State(from)
 		targets := lists.Filter(c.graph.Successors(from), func(to ID) bool { return c.live.has(to) && ch.carries(state, c.graph.State(to)) })
@@ -192,7 +193,7 @@ func (e *explanation) arrive(ch *channel, sources stateSet) {
 	e.walk(route{{state: to}})
 	last := len(e.Steps) - 1
 	previous, _ := e.graph.Find(e.Steps[max(last-1, 0)].State)
-	if step := e.Steps[last]; step.Link != Transition || step.Held != nil || !leads(previous) {
+	if step := e.Steps[last]; step.Link != Transition || strategy.InfoOf(&step).Held != nil || !leads(previous) {
 		from, _ := lists.Find(slices.Collect(sources.all()), leads)
 		if len(e.Steps) == e.reached {
 			e.Steps = nil

@@ -6,54 +6,39 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/crash"
 	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/base/opaque"
+	"github.com/troth-verify/troth/internal/check/strategy"
 )
-
-// A Strategy tells agents of an Interpreted model what to do, in every state to
-// which it can lead.
-type Strategy struct {
-	// Formula is the ATL formula that it wins. It is nil for the strategies that
-	// make up a system of a UniformSearch.
-	Formula *formula.Formula
-	// Uniform says that each agent goes by its local state alone. A Choice then
-	// stands for all states that look the same to its agent.
-	Uniform bool
-	Choices []Choice
-}
-
-// A Choice is the action of one agent in a state.
-type Choice struct {
-	State         State
-	Agent, Action int
-}
 
 // optionalWork bounds a search for uniform strategies that no verdict depends on.
 // It is enough for a few passes over the graph, and a fraction of a second more.
 func (c *Checker) optionalWork() int64 { return 1_000_000 + 8*int64(c.graph.Len()+c.graph.steps) }
 
-// A policy gives the group's actions in a state, as Step has them, or nil if it has none.
+// A policy gives the group's actions in a state, by agent, or nil if it has none.
 type policy func(ID) []int
 
 // Strategies returns strategies for the ATL formulas that a true formula needs to
 // hold, and none for a false one. With perfect information a strategy is uniform too,
 // if a short search finds such a one. Under PartialObservation a formula gets several
 // if no single one is found to win from all the states in question. On a system of a
-// UniformSearch, the first strategy is the one that its agents follow.
-func (c *Checker) Strategies(f *formula.Formula) ([]Strategy, error) {
-	var list []Strategy
+// uniformSearch, the first strategy is the one that its agents follow.
+func (c *strategist) Strategies(f *formula.Formula) ([]strategy.Strategy, error) {
+	var list []strategy.Strategy
 	err := c.with(f, needsSteps, func(p property) {
 		system, isSystem := c.graph.model.(*restricted)
-		if _, ok := c.graph.model.(Interpreted); !ok || !p.needsWin(true) && !isSystem || !c.decide(p.node) {
+		if interpretedOf(c.graph.model) == nil || !p.needsWin(true) && !isSystem || !c.decide(p.node) {
 			return
 		}
 		if isSystem {
-			list = append(list, Strategy{Uniform: true, Choices: c.choices(lists.Below(ID(c.graph.Len())), c.graph.Held, true)})
+			list = append(list, strategy.Strategy{Uniform: true, Choices: c.choices(lists.Below(ID(c.graph.Len())), c.graph.held, true)})
 			if len(system.holders) == len(system.masks) {
 				return // no agent has a choice left
 			}
 		}
 		if c.graph.Complete() {
-			d := demand{Checker: c, everywhere: map[*node]bool{}}
+			d := demand{Checker: c.Checker, everywhere: map[*node]bool{}}
 			d.follow(p.node, true, c.initialStates())
 			list = append(list, d.list...)
 		}
@@ -64,7 +49,7 @@ func (c *Checker) Strategies(f *formula.Formula) ([]Strategy, error) {
 // A demand collects the strategies that a formula needs.
 type demand struct {
 	*Checker
-	list       []Strategy
+	list       []strategy.Strategy
 	everywhere map[*node]bool // the formulas that were followed from all states in which they hold
 }
 
@@ -107,14 +92,14 @@ func (d *demand) follow(n *node, value bool, at stateSet) {
 }
 
 // strategies returns those that win a node from some states.
-func (c *Checker) strategies(n *node, from []ID) (list []Strategy) {
+func (c *Checker) strategies(n *node, from []ID) (list []strategy.Strategy) {
 	if len(c.fair) > 0 && c.reducer.reading == MCMASPlain {
 		return nil // keeping a path fair takes memory
 	}
 	g := c.partialGame(n, false)
 	add := func(from []ID, act policy, uniform bool) {
 		if reached, ok := g.plan.follow(from, act); ok {
-			list = append(list, Strategy{n.source, uniform, c.choices(reached, act, uniform)})
+			list = append(list, strategy.Strategy{Formula: n.source, Uniform: uniform, Choices: c.choices(reached, act, uniform)})
 		}
 	}
 	if !c.partial {
@@ -144,7 +129,7 @@ func (g *partialGame) tries(sources []ID) (found bool) {
 	defer g.solver.restart(maxStates)
 	cause := attempt(func() { found = g.solve(sources) })
 	if !errors.Is(cause, errTooManyStrategies) {
-		abort(cause)
+		crash.Abort(cause)
 	}
 	return found
 }
@@ -154,7 +139,7 @@ func (g *partialGame) policy() policy {
 	return func(id ID) []int {
 		held, enabled := g.solver.heldAt(id), g.plan.protocols(g.graph.State(id))
 		for _, agent := range g.solver.holders {
-			if held[agent] == Free && len(enabled[agent]) > 0 {
+			if held[agent] == strategy.Free && len(enabled[agent]) > 0 {
 				held[agent] = enabled[agent][0]
 			}
 		}
@@ -163,7 +148,7 @@ func (g *partialGame) policy() policy {
 }
 
 func (p *plan) policy(id ID) []int {
-	if held := allFree(p.graph.model.(Interpreted)); p.complete(id, held) {
+	if held := allFree(interpretedOf(p.graph.model)); p.complete(id, held) {
 		return held
 	}
 	return nil
@@ -203,20 +188,20 @@ func (p *plan) follow(from []ID, act policy) (acting []ID, ok bool) {
 
 // choices lists a policy's actions in some states. If uniform, it lists each local
 // state once.
-func (c *Checker) choices(states []ID, act policy, uniform bool) (list []Choice) {
-	model := c.graph.model.(Interpreted)
+func (c *Checker) choices(states []ID, act policy, uniform bool) (list []strategy.Choice) {
+	model := interpretedOf(c.graph.model)
 	views := lists.Map(model.Agents(), func(agent string) View { view, _ := model.View(agent); return view })
 	seen := lists.Numbering[string]{}
 	for _, id := range states {
 		c.need(64 * int64(len(list)))
 		state := c.graph.State(id)
 		for agent, action := range act(id) {
-			isNew := action != Free
+			isNew := action != strategy.Free
 			if isNew && uniform {
 				_, isNew = seen.Number(string(localKey(nil, agent, views[agent].Mask, state)))
 			}
 			if isNew {
-				list = append(list, Choice{state, agent, action})
+				list = append(list, strategy.Choice{State: state, Agent: agent, Action: action})
 			}
 		}
 	}
@@ -251,7 +236,7 @@ func (e *explanation) play(n *node) (arrived bool) {
 		}
 		e.walk(route{{state: at}, e.graph.edgeTo(at, to)})
 		e.hold(held)
-		e.Steps[len(e.Steps)-1].StartsPlay, at = first, to
+		opaque.Value(&e.Steps[len(e.Steps)-1]).StartsPlay, at = first, to
 		if n.kind == kindCanX {
 			break
 		} else if loops {
@@ -260,19 +245,6 @@ func (e *explanation) play(n *node) (arrived bool) {
 		}
 	}
 	return p.q.has(at)
-}
-
-// hold adds to the actions that the trace's last step needs.
-func (t *Trace) hold(held []int) {
-	step := &t.Steps[len(t.Steps)-1]
-	if step.Held == nil {
-		step.Held = slices.Clone(held)
-	}
-	for agent, action := range held {
-		if action != Free {
-			step.Held[agent] = action
-		}
-	}
 }
 
 // NeedsPerfectInformation reports whether a formula's verdict changes once the
@@ -285,17 +257,17 @@ func (t *Trace) hold(held []int) {
 // strategy must win from the states that some member cannot tell apart, but only from
 // those that perfect information wins: the group need not know that it will win. Outside
 // all other operators, only initial states count.
-func (c *Checker) NeedsPerfectInformation(f *formula.Formula) (bool, error) {
+func (c *strategist) NeedsPerfectInformation(f *formula.Formula) (bool, error) {
 	differs := false
 	err := c.with(f, needsSteps, func(p property) {
-		if _, ok := c.graph.model.(Interpreted); !ok || !p.strategic() || c.partial || len(c.fair) > 0 && c.reducer.reading == MCMASPlain {
+		if interpretedOf(c.graph.model) == nil || !p.strategic() || c.partial || len(c.fair) > 0 && c.reducer.reading == MCMASPlain {
 			return
 		}
 		verdict := c.decide(p.node)
 		if !p.needsWin(verdict) {
 			return // weaker groups can only confirm the verdict
 		}
-		probe := *c
+		probe := *c.Checker
 		probe.partial, probe.probing = true, true
 		probe.sets, probe.partialGames, probe.solvers = map[*node]stateSet{}, map[partialKey]*partialGame{}, map[string]*solver{}
 		differs = probe.decide(p.node) != verdict

@@ -156,7 +156,7 @@ func (e *explanation) witness(n *node) bool {
 		e.loop(e.product(last, e.at).witness())
 		return true
 	default:
-		if _, ok := e.graph.model.(Interpreted); !ok {
+		if interpretedOf(e.graph.model) == nil {
 			return false
 		}
 		if !e.play(n) {

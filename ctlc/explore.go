@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"context"
 	"sync"
+
+	"github.com/troth-verify/troth/internal/base/crash"
+	"github.com/troth-verify/troth/internal/check/stepbuffer"
 )
 
 // Explore finds the reachable states of a model and the steps between them.
@@ -55,10 +58,10 @@ func newSearch(ctx context.Context, model Model, options Options) *search {
 // allows, so they are taken from its buffer as they come.
 func (s *search) start() {
 	g, canonicalise := s.graph, canonicaliser(s.graph.model)
-	initial := Steps{words: g.states.words}
+	var initial stepBuffer
 	drain := func() {
-		abort(s.ctx.Err())
-		for rest := initial.states; len(rest) > 0; rest = rest[g.states.words:] {
+		crash.Abort(s.ctx.Err())
+		for rest := initial.States(); len(rest) > 0; rest = rest[g.states.words:] {
 			state := rest[:g.states.words]
 			if canonicalise != nil {
 				canonicalise(state)
@@ -67,9 +70,9 @@ func (s *search) start() {
 		}
 		initial.Reset()
 	}
-	initial.checkLimits = func(int64) { drain() }
+	initial = stepbuffer.New[Action](g.states.words, func(int64) { drain() })
 	g.limit = attempt(func() {
-		g.model.Initial(&initial)
+		g.model.Initial((*Steps)(&initial))
 		drain()
 	})
 	g.initial, g.allInitial = g.Len(), g.limit == nil
@@ -83,7 +86,7 @@ func (s *search) run(until int) {
 		s.queue.serve(ID(g.expanded), ID(g.Len()), ID(until), g.options.Threads, s.work)
 	}
 	if !isLimit(g.limit) {
-		abort(g.limit)
+		crash.Abort(g.limit)
 	}
 	g.inverse = sync.OnceValue(func() *adjacency { return invert(g.Len(), g.Len(), g.Successors) })
 }
@@ -94,8 +97,8 @@ func (s *search) work() {
 	var canonicalise func(State)
 	commit := s.commit
 	for b := s.queue.take(); b != nil; b = s.queue.take() {
-		if b.steps.checkLimits == nil {
-			b.steps.checkLimits, b.steps.words = s.checkLimits, s.graph.states.words
+		if !b.steps.InSearch() {
+			b.steps = stepbuffer.New[Action](s.graph.states.words, s.checkLimits)
 		}
 		s.growing.RLock()
 		limit := attempt(func() {
@@ -116,17 +119,15 @@ func (s *search) work() {
 
 // expand takes every step from the states of a batch.
 func (s *search) expand(b *batch, step func(State, *Steps)) {
-	b.steps.earlier = 0
-	b.steps.Reset()
-	words := b.steps.words
+	b.steps.Clear()
+	words := b.steps.Words()
 	b.ends, b.sources = b.ends[:0], s.graph.states.read(b.from, b.to, b.sources)
 	b.witnesses = findWitnesses(s.goals, b.from, b.sources, words, b.witnesses[:0])
 	for id, rest := b.from, b.sources; id < b.to; id, rest = id+1, rest[words:] {
-		step(rest[:words:words], &b.steps)
-		b.steps.earlier = len(b.steps.actions)
-		b.ends = append(b.ends, b.steps.earlier)
+		step(rest[:words:words], (*Steps)(&b.steps))
+		b.ends = append(b.ends, b.steps.Seal())
 		if id%16 == 0 { // some models take long over a state
-			abort(s.ctx.Err())
+			crash.Abort(s.ctx.Err())
 		}
 	}
 }
@@ -136,7 +137,7 @@ func (s *search) expand(b *batch, step func(State, *Steps)) {
 func (s *search) commit(b *batch) (states int, more bool) {
 	g, done := s.graph, 0
 	g.limit = attempt(func() {
-		abort(b.limit)
+		crash.Abort(b.limit)
 		recordWitnesses(b.witnesses)
 		missing := b.missing
 		g.states.prefetchRoom(b.hashes, missing)
@@ -148,11 +149,11 @@ func (s *search) commit(b *batch) (states int, more bool) {
 			if g.expanded%pageSize == pageSize-1 {
 				s.reportProgress()
 			}
-			g.addSteps(b.ids, b.numbers[done:end], b.steps.actions[done:end])
+			g.addSteps(b.ids, b.numbers[done:end], b.steps.Actions()[done:end])
 			done = end
 		}
 	})
-	g.limit = cmp.Or(attempt(func() { s.countFirings(b.steps.actions[:done]) }), g.limit)
+	g.limit = cmp.Or(attempt(func() { s.countFirings(b.steps.Actions()[:done]) }), g.limit)
 	return g.Len(), g.limit == nil
 }
 
@@ -164,7 +165,7 @@ func (s *search) visit(state State, hash uint64, parent ID) ID {
 		return id
 	}
 	if g.Len() == g.options.MaxStates {
-		abort(ErrStateLimit)
+		crash.Abort(ErrStateLimit)
 	}
 	if g.Len()%256 == 0 {
 		s.reserve(0)
@@ -220,7 +221,7 @@ func (s *search) countUpTo(action Action) {
 		misbehaves("has the negative action %d", action)
 	}
 	if 8*int64(action) > s.graph.options.MaxMemory {
-		abort(ErrMemoryLimit)
+		crash.Abort(ErrMemoryLimit)
 	}
 	s.graph.firings = append(s.graph.firings, make([]int, int(action)+1-len(s.graph.firings))...)
 }
@@ -228,15 +229,15 @@ func (s *search) countUpTo(action Action) {
 // reserve aborts unless the graph may grow by so many bytes.
 func (s *search) reserve(bytes int64) {
 	if s.graph.bytes()+bytes > s.graph.options.MaxMemory {
-		abort(ErrMemoryLimit)
+		crash.Abort(ErrMemoryLimit)
 	}
 }
 
 // checkLimits aborts the expansion of a batch that has too many steps to finish.
 func (s *search) checkLimits(bytes int64) {
-	abort(s.ctx.Err())
+	crash.Abort(s.ctx.Err())
 	if options := &s.graph.options; bytes > max(options.MaxMemory/8, 16<<20) {
-		abort(ErrMemoryLimit)
+		crash.Abort(ErrMemoryLimit)
 	}
 }
 

@@ -3,6 +3,8 @@ package ctlc
 import (
 	"slices"
 	"sync/atomic"
+
+	"github.com/troth-verify/troth/internal/base/crash"
 )
 
 // A game has the choices of one group in every live state, and the live states
@@ -51,7 +53,7 @@ func (c *Checker) game(n *node) *game {
 		choices, outcomes = choices+len(part.owner), outcomes+len(part.ids)
 	}
 	if choices > maxStates {
-		abort(ErrMemoryLimit)
+		crash.Abort(ErrMemoryLimit)
 	}
 	c.reserveCache(adjacencyBytes(2*(states+choices), 2*outcomes))
 	g := joinParts(parts, states, choices, outcomes)
@@ -65,7 +67,7 @@ func (c *Checker) game(n *node) *game {
 func (c *Checker) collectChoices(move func(State, *Steps) int, from, to ID) gamePart {
 	var part gamePart
 	var outcomes [][]ID // by choice
-	steps := Steps{checkLimits: c.need, words: c.graph.states.words}
+	steps := newSteps(c.graph.states.words, c.need)
 	for id := from; id < to; id++ {
 		if !c.live.has(id) {
 			continue

@@ -73,24 +73,13 @@ func (e *LimitError) Error() string {
 // Unwrap returns the cause.
 func (e *LimitError) Unwrap() error { return e.Cause }
 
-// A bailout is the value of the panic with which abort unwinds.
-type bailout struct{ cause error }
-
-// abort unwinds to the nearest call of attempt, unless the cause is nil. It
-// spares a model's stepper and the recursion of the evaluator an error result.
-func abort(cause error) {
-	if cause != nil {
-		panic(bailout{cause})
-	}
-}
-
-// attempt runs work, and returns why it aborted or panicked, if it did.
+// attempt runs work, and returns why it called crash.Abort or panicked, if it did.
 func attempt(work func()) (cause error) {
 	defer func() {
 		switch r := recover().(type) {
 		case nil:
-		case bailout:
-			cause = r.cause
+		case crash.Bailout:
+			cause = r.Cause
 		default:
 			cause = crash.Of(r)
 		}
@@ -103,7 +92,7 @@ func attempt(work func()) (cause error) {
 func finishes(work func()) bool {
 	cause := attempt(work)
 	if !isLimit(cause) {
-		abort(cause)
+		crash.Abort(cause)
 	}
 	return cause == nil
 }
@@ -124,5 +113,5 @@ func errorOf(cause error, states int) error {
 
 // misbehaves aborts because the model breaks a rule of its interfaces.
 func misbehaves(format string, args ...any) {
-	abort(fmt.Errorf("ctlc: the model "+format, args...))
+	crash.Abort(fmt.Errorf("ctlc: the model "+format, args...))
 }

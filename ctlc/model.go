@@ -12,15 +12,14 @@
 //
 // Implement [Model], call [Explore], and give the [Graph] to [NewChecker]. That
 // is enough for CTL, LTL, CTL* and fixpoints. For more, a model also implements
-// [Viewer], [Grouper], [Colourer], [Game], [Interpreted], [Labeller], [FairModel],
-// [Symmetric] or [Namer].
+// [Viewer], [Grouper], [Colourer], [Game], [Labeller], [FairModel], [Symmetric] or
+// [Namer]. The conditional commitments, and traces that follow the strategy of an
+// ATL formula, need a model from package ispl.
 //
 // Later releases may add fields to a struct, so name those that you set.
 package ctlc
 
 import (
-	"slices"
-
 	"github.com/troth-verify/troth/ctlc/formula"
 )
 
@@ -111,35 +110,6 @@ type Game interface {
 	// Stepper, each thread asks for its own function.
 	Mover(group []string) func(from State, out *Steps) (choices int)
 }
-
-// An Interpreted model is an interpreted system, as in ISPL: a Game whose agents
-// have named actions, of which each agent's local state enables some. Uniform
-// strategies, witnesses of ATL and conditional commitments need that. Agents and
-// their actions are numbered from 0, in the order in which they are listed.
-type Interpreted interface {
-	Model
-	Viewer
-	Grouper
-	Colourer
-	FairModel
-	Game
-	// Agents returns the names of all agents.
-	Agents() []string
-	// ActionsOf returns the names of an agent's actions.
-	ActionsOf(agent int) []string
-	// Protocols returns a function for one thread that lists each agent's enabled
-	// actions, in ascending order. The lists are valid until its next call.
-	Protocols() func(from State) [][]int
-	// HeldMover is Mover with one more argument, which has for each agent the
-	// action that it must take, or Free. There is no choice if such an action is
-	// not enabled. For an empty group, the function adds each successor once.
-	HeldMover(group []string) func(from State, held []int, out *Steps) (choices int)
-}
-
-// Free stands for the action of an agent that may take any that is enabled.
-const Free = -1
-
-func allFree(model Interpreted) []int { return slices.Repeat([]int{Free}, len(model.Agents())) }
 
 // A Labeller is a model whose actions have names, for the action modalities.
 type Labeller interface {

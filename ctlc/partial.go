@@ -69,7 +69,7 @@ func (c *Checker) solverFor(n *node) *solver {
 	if s, ok := c.solvers[n.name]; ok {
 		return s
 	}
-	a := newArena(c.graph.model.(Interpreted), n.group, c.need)
+	a := newArena(interpretedOf(c.graph.model), n.group, c.need)
 	a.state = c.graph.State
 	a.number = func(state State) ID {
 		if id, reached := c.graph.Find(state); reached && c.live.has(id) {

@@ -1,6 +1,10 @@
 package ctlc
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/check/strategy"
+)
 
 // A plan is a memoryless winning strategy for an ATL formula, with perfect
 // information. It says which outcomes a winning choice may have, and finds the
@@ -24,10 +28,10 @@ type plan struct {
 }
 
 func (c *Checker) plan(n *node) *plan {
-	model := c.graph.model.(Interpreted)
+	model := interpretedOf(c.graph.model)
 	return &plan{
 		Checker: c, node: n, p: c.eval(n.args[0]), q: c.eval(n.args[len(n.args)-1]), winning: c.enforce(n),
-		protocols: model.Protocols(), move: model.HeldMover(n.group), steps: Steps{checkLimits: c.need},
+		protocols: model.Protocols(), move: model.HeldMover(n.group), steps: newSteps(0, c.need),
 	}
 }
 
@@ -117,8 +121,8 @@ func (p *plan) complete(from ID, held []int) bool {
 	}
 	state := p.graph.State(from)
 	enabled, checked := p.protocols(state), false
-	for agent, name := range p.graph.model.(Interpreted).Agents() {
-		if held[agent] != Free || !slices.Contains(p.node.group, name) {
+	for agent, name := range interpretedOf(p.graph.model).Agents() {
+		if held[agent] != strategy.Free || !slices.Contains(p.node.group, name) {
 			continue
 		}
 		if checked = slices.ContainsFunc(enabled[agent], func(action int) bool {

@@ -1,6 +1,7 @@
 package ctlc
 
 import (
+	"github.com/troth-verify/troth/internal/base/crash"
 	"github.com/troth-verify/troth/internal/base/lists"
 )
 
@@ -43,7 +44,7 @@ func (c *Checker) exploreProduct(sources []ID, step func(from ID, automaton uint
 	if graph != nil {
 		err = graph.limit
 	}
-	abort(err)
+	crash.Abort(err)
 	return &product{newPaths(c.ctx, graph)}
 }
 

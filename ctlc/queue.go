@@ -102,7 +102,7 @@ func (q *queue) submit(b *batch, commit func(*batch) (states int, more bool)) {
 		q.committing = false
 		q.open, q.spare = slices.Delete(q.open, 0, 1), append(q.spare, b)
 		q.end = min(ID(states), q.until)
-		q.size = ID(max(1, min(batchStates, batchSteps*int(b.to-b.from)/(len(b.steps.actions)+1))))
+		q.size = ID(max(1, min(batchStates, batchSteps*int(b.to-b.from)/(len(b.steps.Actions())+1))))
 		if !more || b.to == q.end {
 			q.closed = true
 			q.changed.Broadcast()

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/crash"
 	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 )
@@ -63,7 +64,7 @@ func (r *reducer) all(formulas []*formula.Formula) []property {
 	}
 	if len(errs) > 0 {
 		slices.SortStableFunc(errs, func(a, b formula.Error) int { return source.At(a.Pos).Compare(source.At(b.Pos)) })
-		abort(slices.Compact(errs))
+		crash.Abort(slices.Compact(errs))
 	}
 	return properties
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"github.com/troth-verify/troth/internal/base/crash"
 )
 
 // A stateSet is a set of the states of one graph.
@@ -149,5 +151,5 @@ func eachInParallel(threads, jobs int, work func(job int)) {
 		})
 	}
 	workers.Wait()
-	abort(cmp.Or(causes...))
+	crash.Abort(cmp.Or(causes...))
 }

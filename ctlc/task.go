@@ -5,6 +5,7 @@ import (
 
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/check/strategy"
 )
 
 // A Task is what a search is for. Invariants are tested on the fly, and if all
@@ -52,7 +53,7 @@ func (s *search) runTask(task Task) {
 
 // restoreGoals takes over what the search for a task found on the fly.
 func (c *Checker) restoreGoals(g *Graph) {
-	if len(g.witnesses) > 0 && g.task.Reading&^PartialObservation == c.reducer.reading {
+	if len(g.witnesses) > 0 && g.task.Reading&^strategy.PartialObservation == c.reducer.reading {
 		for i, goal := range c.registerGoals(c.reducer.all(g.task.Formulas), g) {
 			goal.first.Store(int32(g.witnesses[i]))
 		}

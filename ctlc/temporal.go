@@ -3,6 +3,8 @@ package ctlc
 import (
 	"context"
 	"iter"
+
+	"github.com/troth-verify/troth/internal/base/crash"
 )
 
 // paths answers questions about the fair paths of one graph.
@@ -24,9 +26,9 @@ func newPaths(ctx context.Context, graph *Graph) paths {
 
 // need aborts if the context has ended, or if fewer bytes are free.
 func (p *paths) need(bytes int64) {
-	abort(p.ctx.Err())
+	crash.Abort(p.ctx.Err())
 	if bytes > p.freeBytes {
-		abort(ErrMemoryLimit)
+		crash.Abort(ErrMemoryLimit)
 	}
 }
 

@@ -1,6 +1,11 @@
 package ctlc
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/troth-verify/troth/internal/base/opaque"
+	"github.com/troth-verify/troth/internal/check/strategy"
+)
 
 // A Trace shows why a formula holds or fails. It starts in an initial state.
 type Trace struct {
@@ -20,12 +25,8 @@ type Step struct {
 	// Agents are those to whom a jump is due. For Accessible and Committed, they
 	// are the debtor and the creditor.
 	Agents []string
-	// Held, unless nil, has the actions that the agents of an Interpreted model must
-	// take in a transition for it to show the verdict, or Free.
-	Held []int
-	// StartsPlay marks the first transition of a run that follows the winning strategy
-	// of an ATL formula.
-	StartsPlay bool
+
+	hiddenStepInfo
 }
 
 // A Link is the way in which a state of a trace follows another.
@@ -76,8 +77,27 @@ func (t *Trace) follow(g *Graph, r route) {
 		t.Steps = append(t.Steps, Step{State: g.State(r[0].state), Link: Start, Action: Rest})
 	}
 	for i, h := range r[1:] {
-		t.Steps = append(t.Steps, Step{State: g.State(h.state), Link: Transition, Action: h.action, Held: g.Held(r[i].state)})
+		t.Steps = append(t.Steps, Step{State: g.State(h.state), Link: Transition, Action: h.action})
+		t.hold(g.held(r[i].state))
 	}
+}
+
+// hold adds to the actions that the trace's last step needs. Nil adds none.
+func (t *Trace) hold(held []int) {
+	if held == nil {
+		return
+	}
+	step := &t.Steps[len(t.Steps)-1]
+	info := strategy.InfoOf(step)
+	if info.Held == nil {
+		info.Held = slices.Clone(held)
+	}
+	for agent, action := range held {
+		if action != strategy.Free {
+			info.Held[agent] = action
+		}
+	}
+	opaque.Set(step, &info)
 }
 
 // unfold turns a trace over the representatives of a Symmetric model into a run

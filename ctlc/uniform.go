@@ -2,23 +2,20 @@ package ctlc
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/crash"
 	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/check/strategy"
 )
 
-// A UniformSearch checks formulas as MCMAS does with -uniform. Some agents get a
-// uniform strategy in place of their protocol: one enabled action for each local
-// state. Each choice of strategies gives a system with its own reachable states,
-// and a formula is true if it holds in some system. It is for one goroutine at a time.
-//
-// A system with no fair path satisfies every formula. It counts in the readings of
-// MCMAS, and not in the Standard one.
-type UniformSearch struct {
+// A uniformSearch implements uniform.Search, which says what it looks for.
+type uniformSearch struct {
 	ctx     context.Context
 	options Options
 	reading Reading
@@ -29,16 +26,18 @@ type UniformSearch struct {
 	closed  bool     // the first system has no choice, so it is the only one
 }
 
-// NewUniformSearch returns a search in which some agents follow strategies. Of the
-// options, MaxStates bounds each system, and also the states of all that fail for
-// one formula. Task is not used.
-func NewUniformSearch(ctx context.Context, model Interpreted, agents []string, reading Reading, options Options) (*UniformSearch, error) {
-	u := &UniformSearch{ctx: ctx, options: options.withDefaults(), reading: reading}
+// NewUniformSearch implements uniform.NewSearch. Its receiver may be nil.
+func (*strategist) NewUniformSearch(ctx context.Context, whole Model, agents []string, reading Reading, options Options) (*uniformSearch, error) {
+	model := interpretedOf(whole)
+	if model == nil {
+		return nil, errors.New("ctlc: uniform strategies need a model from package ispl")
+	}
+	u := &uniformSearch{ctx: ctx, options: options.withDefaults(), reading: reading}
 	u.options.Task = nil
 	err := attempt(func() {
 		for _, agent := range agents {
 			if !slices.Contains(model.Agents(), agent) {
-				abort(fmt.Errorf("ctlc: there is no agent %q", agent))
+				crash.Abort(fmt.Errorf("ctlc: there is no agent %q", agent))
 			}
 		}
 		u.syntax = newChecker(model, reading)
@@ -53,19 +52,19 @@ func NewUniformSearch(ctx context.Context, model Interpreted, agents []string, r
 	return u, nil
 }
 
-func (u *UniformSearch) need(bytes int64) {
-	abort(u.ctx.Err())
+func (u *uniformSearch) need(bytes int64) {
+	crash.Abort(u.ctx.Err())
 	if bytes > u.options.MaxMemory {
-		abort(ErrMemoryLimit)
+		crash.Abort(ErrMemoryLimit)
 	}
 }
 
 // Tried returns the number of systems that have been tried, and the states of the largest.
-func (u *UniformSearch) Tried() (systems, states int) { return u.solver.strategies, u.solver.largest }
+func (u *uniformSearch) Tried() (systems, states int) { return u.solver.strategies, u.solver.largest }
 
 // Find returns a checker for a system in which a formula holds, or nil if there is
 // none. A limit is a *LimitError.
-func (u *UniformSearch) Find(f *formula.Formula) (*Checker, error) {
+func (u *uniformSearch) Find(f *formula.Formula) (*Checker, error) {
 	found := false
 	err := attempt(func() {
 		n, s := u.syntax.reducer.all([]*formula.Formula{f})[0].node, u.solver
@@ -89,7 +88,7 @@ func (u *UniformSearch) Find(f *formula.Formula) (*Checker, error) {
 }
 
 // start explores the system in which each holder takes its first action.
-func (u *UniformSearch) start() {
+func (u *uniformSearch) start() {
 	u.solver.strategies++
 	u.explore()
 	g := u.system.graph
@@ -100,9 +99,9 @@ func (u *UniformSearch) start() {
 }
 
 // explore makes the solver's strategies the present system.
-func (u *UniformSearch) explore() {
+func (u *uniformSearch) explore() {
 	s, options := u.solver, u.options
-	model := &restricted{Interpreted: s.model, holders: s.holders, masks: s.masks, actions: map[string]int{}}
+	model := &restricted{interpreted: s.model, holders: s.holders, masks: s.masks, actions: map[string]int{}}
 	for key, number := range s.byLocal {
 		if int(number) < len(s.chosen) && s.chosen[number] != undecided {
 			model.actions[key] = s.points[number].options[s.chosen[number]]
@@ -113,23 +112,23 @@ func (u *UniformSearch) explore() {
 	if graph != nil {
 		s.largest = max(s.largest, graph.Len())
 	}
-	abort(err)
+	crash.Abort(err)
 	system, err := NewChecker(u.ctx, graph, u.reading)
-	abort(err)
+	crash.Abort(err)
 	u.system = system
 }
 
 // holds decides a formula in the present system.
-func (u *UniformSearch) holds(f *formula.Formula) (holds bool) {
+func (u *uniformSearch) holds(f *formula.Formula) (holds bool) {
 	c := u.system
-	abort(c.with(f, needsSteps, func(p property) {
+	crash.Abort(c.with(f, needsSteps, func(p property) {
 		holds = (c.reducer.reading != Standard || c.graph.initial == 0 || !c.live.empty()) && c.decide(p.node)
 	}))
 	return holds
 }
 
 // refutes reports whether a formula fails in all systems that some bounds stand for.
-func (u *UniformSearch) refutes(b *bounds, n *node) bool {
+func (u *uniformSearch) refutes(b *bounds, n *node) bool {
 	holds, hopeless := b.eval(n, possibly), u.syntax.reducer.reading == Standard
 	for s := range ID(b.sources) {
 		if !holds.has(s) && (b.fair == nil || b.alive(surely).has(s)) {
@@ -142,18 +141,18 @@ func (u *UniformSearch) refutes(b *bounds, n *node) bool {
 
 // A restricted model is one whose holders follow uniform strategies.
 type restricted struct {
-	Interpreted
+	interpreted
 	holders []int
 	masks   []State
 	actions map[string]int // by localKey; without an entry, the first that is enabled
 	chose   atomic.Bool    // some holder has had several actions
 
 	inspecting sync.Mutex
-	inspect    func(State) [][]int // the Protocols of Graph.Held
+	inspect    func(State) [][]int // the Protocols of Graph.held
 }
 
 func (m *restricted) Protocols() func(State) [][]int {
-	protocols := m.Interpreted.Protocols()
+	protocols := m.interpreted.Protocols()
 	var key []byte
 	var enabled [][]int
 	return func(from State) [][]int {
@@ -176,13 +175,13 @@ func (m *restricted) Protocols() func(State) [][]int {
 }
 
 func (m *restricted) HeldMover(group []string) func(State, []int, *Steps) int {
-	protocols, move := m.Protocols(), m.Interpreted.HeldMover(group)
+	protocols, move := m.Protocols(), m.interpreted.HeldMover(group)
 	var all []int
 	return func(from State, held []int, out *Steps) int {
 		all = append(all[:0], held...)
 		enabled := protocols(from)
 		for _, agent := range m.holders {
-			if len(enabled[agent]) == 0 || held[agent] != Free && held[agent] != enabled[agent][0] {
+			if len(enabled[agent]) == 0 || held[agent] != strategy.Free && held[agent] != enabled[agent][0] {
 				return 0
 			}
 			all[agent] = enabled[agent][0]
@@ -201,9 +200,11 @@ func (m *restricted) Stepper() func(State, *Steps) {
 	return func(from State, out *Steps) { move(from, out) }
 }
 
-// Held returns the actions that the agents' strategies take in a state, as Step has
-// them. It is nil unless the graph is that of a system that a UniformSearch found.
-func (g *Graph) Held(id ID) []int {
+// Held returns, by agent, the action that its strategy takes in a state, or Free.
+// It is nil unless the checker is one that a uniformSearch found.
+func (c *strategist) Held(id ID) []int { return c.graph.held(id) }
+
+func (g *Graph) held(id ID) []int {
 	m, ok := g.model.(*restricted)
 	if !ok {
 		return nil

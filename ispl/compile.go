@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/ispl/internal/ast"
@@ -26,6 +27,7 @@ func Compile(file *File) (*Model, error) {
 		file: f, scope: s, layout: packed.NewLayout(types),
 		atoms: map[string]func(ctlc.State) bool{}, groups: map[string][]string{},
 	}
+	opaque.Set(m, &interpreter{m})
 	protocols := make([]evolve.Protocol, len(s.agents))
 	var lines []evolve.Line
 	for _, name := range s.agentNames() {

@@ -9,24 +9,13 @@ import (
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/identifier"
 	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/check/formulas"
 	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
 // maxFormulaSize bounds a formula once its short forms are written out, which
 // doubles it at each level that has one.
 const maxFormulaSize = 1 << 16
-
-// WithContent rewrites each Fu(i, j, f) as Fu(i, j, f) and f, which is how
-// Encode writes it. By the definition of Fu the two mean the same, but MCMAS's
-// Fu alone can hold before the content does. The formula must be well formed.
-func WithContent(f *formula.Formula) *formula.Formula {
-	changed := *f
-	changed.Args = lists.Map(f.Args, WithContent)
-	if f.Op == formula.OpFu {
-		return formula.New(formula.OpAnd, &changed, changed.Args[0])
-	}
-	return &changed
-}
 
 func (e *encoder) formulae() (lines []ast.Formula, properties []int) {
 	comment := ""
@@ -40,7 +29,7 @@ func (e *encoder) formulae() (lines []ast.Formula, properties []int) {
 			e.failf("the property %q is too large once its short forms are written out", p.Name)
 			continue
 		}
-		lines = append(lines, ast.Formula{Comment: comment, Formula: formula.Expand(WithContent(e.renamed(p.Formula)))})
+		lines = append(lines, ast.Formula{Comment: comment, Formula: formula.Expand(formulas.WithContent(e.renamed(p.Formula)))})
 		properties, comment = append(properties, i), ""
 	}
 	if len(lines) == 0 {

@@ -76,7 +76,7 @@ func directOutcome(t rapid.TB, system *automata.System, reading ctlc.Reading) en
 	var formulas []*formula.Formula
 	for _, p := range system.Properties {
 		if reading == ctlc.MCMAS {
-			p.Formula = ispl.WithContent(p.Formula)
+			p.Formula = formulas.WithContent(p.Formula)
 		}
 		formulas = append(formulas, p.Formula)
 	}

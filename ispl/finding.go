@@ -25,9 +25,8 @@ type Finding struct {
 	// State is the nearest state that shows a DeadEnd or an Overflow, and
 	// otherwise -1.
 	State ctlc.ID
-	// An Overflow is in the evolution line of Agent that has the index Item.
-	Agent string
-	Item  int
+
+	line lineOf // of an Overflow
 }
 
 func (m *Model) finding(rule source.Rule, pos source.Pos, state ctlc.ID, format string, args ...any) Finding {
@@ -101,7 +100,7 @@ func (m *Model) overflows(g *ctlc.Graph) []Finding {
 			line := m.lines[suspect]
 			found := m.finding(Overflow, line.pos(), state,
 				"this line of %s can compute a value that its variable cannot hold, and then gives no successor", line.agent.Name)
-			found.Agent, found.Item = line.agent.Name, line.index
+			found.line = line
 			findings = append(findings, found)
 		}
 	}

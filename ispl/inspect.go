@@ -1,13 +1,10 @@
 package ispl
 
 import (
-	"cmp"
-	"slices"
-
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/check/strategy"
 	"github.com/troth-verify/troth/ispl/internal/evolve"
 )
 
@@ -30,12 +27,6 @@ func (m *Model) Variables() []Variable {
 	return lists.Map(m.scope.variables, func(v *variable) Variable { return Variable{v.owner.Name, v.name, v.typ, v.public} })
 }
 
-// Sees returns the indexes of the Variables that make up an agent's local state.
-func (m *Model) Sees(agent int) []int {
-	a := m.scope.agents[agent]
-	return lists.Map(slices.Concat(a.own, a.observed), func(v *variable) int { return int(v.index) })
-}
-
 // Values returns the value of each of the Variables in a state.
 func (m *Model) Values(state ctlc.State) []int { return m.layout.Unpack(state) }
 
@@ -51,18 +42,13 @@ type Move struct {
 	Line int
 }
 
-// JointAction returns a move for each agent, such that together they can lead
-// from one state to another, or false if no step does.
-func (m *Model) JointAction(from, to ctlc.State) ([]Move, bool) {
-	return m.Moves(from, ctlc.Step{State: to})
-}
-
-// Moves is JointAction for a step of a trace, in which agents may be held to actions.
+// Moves returns what each agent does in a step of a trace, given the state of the step
+// before. It returns false if no joint action leads from that state to the step's.
 func (m *Model) Moves(from ctlc.State, step ctlc.Step) ([]Move, bool) {
 	to := step.State
 	inspector := m.inspectors.Get().(*evolve.Inspector)
 	defer m.inspectors.Put(inspector)
-	actions, fired, ok := inspector.Explain(from, to, step.Held)
+	actions, fired, ok := inspector.Explain(from, to, strategy.InfoOf(&step).Held)
 	if !ok {
 		return nil, false
 	}
@@ -92,25 +78,3 @@ func (m *Model) firstChange(l lineOf, from, to ctlc.State) int {
 	}
 	return 0
 }
-
-// InitStates returns the position of the condition on the initial states.
-func (m *Model) InitStates() automata.Pos { return m.file.InitStates.Pos }
-
-// Unconstrained lists the variables that InitStates does not name, the widest first,
-// with the number of values that they take together. There are at least so many
-// initial states, or none.
-func (m *Model) Unconstrained() (names []string, values float64) {
-	named := make([]bool, len(m.scope.variables))
-	for v := range m.initial.Variables() {
-		named[v] = true
-	}
-	open := lists.Filter(m.scope.variables, func(v *variable) bool { return !named[v.index] && v.size() != 1 })
-	slices.SortStableFunc(open, func(a, b *variable) int { return cmp.Compare(b.size(), a.size()) })
-	values = 1
-	for _, v := range open {
-		names, values = append(names, v.owner.Name+"."+v.name), values*v.size()
-	}
-	return names, values
-}
-
-func (v *variable) size() float64 { return float64(v.typ.Max) - float64(v.typ.Min) + 1 }

@@ -17,8 +17,9 @@ import (
 
 // A Model is a checked file that package ctlc can explore. A state with no
 // successor stays a dead end, as in MCMAS. All steps have the action 0: ask
-// JointAction what the agents did. Several goroutines may use it at once.
+// [Model.Moves] what the agents did. Several goroutines may use it at once.
 type Model struct {
+	hiddenInterpreter
 	file       *ast.File
 	scope      *scope
 	layout     *packed.Layout
@@ -37,7 +38,12 @@ type lineOf struct {
 }
 
 var _ interface {
-	ctlc.Interpreted
+	ctlc.Model
+	ctlc.Viewer
+	ctlc.Grouper
+	ctlc.Colourer
+	ctlc.FairModel
+	ctlc.Game
 	ctlc.Namer
 } = (*Model)(nil)
 
@@ -56,25 +62,6 @@ func (m *Model) Stepper() func(from ctlc.State, out *ctlc.Steps) { return m.syst
 // Mover implements ctlc.Game.
 func (m *Model) Mover(group []string) func(from ctlc.State, out *ctlc.Steps) int {
 	return m.system.Mover(m.indexes(group))
-}
-
-// HeldMover implements ctlc.Interpreted.
-func (m *Model) HeldMover(group []string) func(from ctlc.State, held []int, out *ctlc.Steps) int {
-	return m.system.HeldMover(m.indexes(group))
-}
-
-// Protocols implements ctlc.Interpreted.
-func (m *Model) Protocols() func(from ctlc.State) [][]int { return m.system.Protocols() }
-
-// ActionsOf implements ctlc.Interpreted. The action that an Environment with no
-// protocol has beyond those that it declares has the empty name.
-func (m *Model) ActionsOf(agent int) []string {
-	a := m.scope.agents[agent]
-	names := slices.Clone(a.actions.names)
-	if len(a.Protocol) == 0 && a.unrestricted() > len(names) {
-		names = append(names, "")
-	}
-	return names
 }
 
 func (m *Model) indexes(group []string) (members []int) {

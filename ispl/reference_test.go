@@ -10,6 +10,8 @@ import (
 
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/opaque"
+	"github.com/troth-verify/troth/internal/check/strategy"
 	"github.com/troth-verify/troth/ispl/internal/ast"
 )
 
@@ -277,8 +279,8 @@ func replay(t *testing.T, m *Model, from ctlc.State, step ctlc.Step) {
 	t.Helper()
 	to := step.State
 	moves, ok := m.Moves(from, step)
-	for agent, action := range step.Held {
-		ok = ok && (action == ctlc.Free || moves[agent].Action == m.ActionsOf(agent)[action])
+	for agent, action := range strategy.InfoOf(&step).Held {
+		ok = ok && (action == strategy.Free || moves[agent].Action == opaque.Value(m).ActionsOf(agent)[action])
 	}
 	v := valuationOf(m, from)
 	acting := v

@@ -15,8 +15,11 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/check/peer"
 	"github.com/troth-verify/troth/internal/check/reference"
+	"github.com/troth-verify/troth/internal/check/strategy"
+	"github.com/troth-verify/troth/internal/check/uniform"
 	"github.com/troth-verify/troth/internal/testkit/atleast"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
 	"github.com/troth-verify/troth/internal/testkit/gametest"
@@ -56,7 +59,7 @@ func games(t *testing.T, count int, strategies float64, commitments bool, ask fu
 				ask(d)
 			}
 			m := compileText(t, "random.ispl", d.file.String())
-			g, protocols := explore(t, m, ctlc.Standard).Graph(), m.Protocols()
+			g, protocols := explore(t, m, ctlc.Standard).Graph(), opaque.Value(m).Protocols()
 			options, product := map[string]int{}, 1.0
 			for id := range ctlc.ID(g.Len()) {
 				for agent, enabled := range protocols(g.State(id)) {
@@ -85,7 +88,7 @@ func holdersOf(m *Model, group string) []string {
 
 func uniformVerdicts(t *testing.T, m *Model, agents []string, reading ctlc.Reading) string {
 	t.Helper()
-	search := must(ctlc.NewUniformSearch(t.Context(), m, agents, reading, ctlc.Options{}))
+	search := must(uniform.NewSearch(t.Context(), m, agents, reading, ctlc.Options{}))
 	return letters(lists.Map(m.formulas(), func(f *formula.Formula) bool { return must(search.Find(f)) != nil }))
 }
 
@@ -114,7 +117,7 @@ func TestCorporaOfStrategiesAndConditionalCommitments(t *testing.T) {
 			if flags := strings.Fields(row["flags"]); flags[0] == "-uniform" {
 				agents = holdersOf(m, flags[len(flags)-1])
 			} else if flags[0] == "-atlk" {
-				reading |= ctlc.PartialObservation
+				reading |= strategy.PartialObservation
 			}
 			if fast, plain := bothVerdicts(t, m, agents, reading); fast != row["verdicts"] || plain != row["verdicts"] {
 				t.Errorf("%s: got %s, and %s from the reference; want %s", row["file"], fast, plain, row["verdicts"])
@@ -126,7 +129,7 @@ func TestCorporaOfStrategiesAndConditionalCommitments(t *testing.T) {
 }
 
 func TestRandomModelsAgreeWithTheReference(t *testing.T) {
-	readings := []ctlc.Reading{ctlc.Standard, ctlc.MCMAS, ctlc.Standard, ctlc.MCMASPlain, ctlc.MCMAS, ctlc.Standard | ctlc.PartialObservation}
+	readings := []ctlc.Reading{ctlc.Standard, ctlc.MCMAS, ctlc.Standard, ctlc.MCMASPlain, ctlc.MCMAS, ctlc.Standard | strategy.PartialObservation}
 	for _, kind := range []struct {
 		name, group string
 		strategies  float64
@@ -142,7 +145,7 @@ func TestRandomModelsAgreeWithTheReference(t *testing.T) {
 			for seed, m := range games(t, *gameModels, kind.strategies, kind.name == "conditional", kind.ask) {
 				reading, agents := readings[seed%uint64(len(readings))], []string(nil)
 				if kind.name == "atlk 2" {
-					reading = ctlc.Standard | ctlc.PartialObservation
+					reading = ctlc.Standard | strategy.PartialObservation
 				} else if kind.group != "" {
 					agents = holdersOf(m, kind.group)
 				} else {
@@ -184,13 +187,13 @@ func TestUniformModelsBesideMCMAS(t *testing.T) {
 // Both evaluators get their steps from HeldMover and Protocols, so those are held to the definitions.
 func TestHeldActionsFollowTheDefinitions(t *testing.T) {
 	for seed, m := range games(t, *gameModels, 1e99, false, nil) {
-		g, move, protocols := explore(t, m, ctlc.Standard).Graph(), m.HeldMover(nil), m.Protocols()
+		g, move, protocols := explore(t, m, ctlc.Standard).Graph(), opaque.Value(m).HeldMover(nil), opaque.Value(m).Protocols()
 		for id := range ctlc.ID(min(g.Len(), 4)) {
 			agent, from := int(seed+uint64(id))%len(m.Agents()), valuationOf(m, g.State(id))
-			for action, name := range m.ActionsOf(agent) {
+			for action, name := range opaque.Value(m).ActionsOf(agent) {
 				joint := lists.Filter(from.jointActions(m.file), func(v valuation) bool { return v[m.Agents()[agent]+".Action"] == name })
 				want := lists.FlatMap(joint, func(acting valuation) []string { return from.successors(m.file, acting) })
-				held := slices.Repeat([]int{ctlc.Free}, len(m.Agents()))
+				held := slices.Repeat([]int{strategy.Free}, len(m.Agents()))
 				held[agent] = action
 				var steps ctlc.Steps
 				choices := move(g.State(id), held, &steps)
@@ -207,13 +210,13 @@ func TestHeldActionsFollowTheDefinitions(t *testing.T) {
 // A tabled model is one whose agents do as a strategy says, and anything where it is silent.
 type tabled struct {
 	*Model
-	strategy ctlc.Strategy
+	strategy strategy.Strategy
 }
 
 func (m tabled) Stepper() func(ctlc.State, *ctlc.Steps) {
-	move := m.HeldMover(nil)
+	move := opaque.Value(m.Model).HeldMover(nil)
 	return func(from ctlc.State, out *ctlc.Steps) {
-		held := slices.Repeat([]int{ctlc.Free}, len(m.Agents()))
+		held := slices.Repeat([]int{strategy.Free}, len(m.Agents()))
 		for _, choice := range m.strategy.Choices {
 			a := m.file.Agents[choice.Agent]
 			if slices.Equal(choice.State, from) ||
@@ -230,14 +233,14 @@ func TestStrategiesWin(t *testing.T) {
 	uniform, perfect := atleast.Count(t, 200, "uniform strategies"), atleast.Count(t, 3, "strategies with perfect information")
 	for seed, m := range games(t, 3**gameModels, 1e99, false, nil) {
 		group := []string{"one", "two"}[seed%2]
-		for _, reading := range []ctlc.Reading{ctlc.Standard, ctlc.Standard | ctlc.PartialObservation} {
+		for _, reading := range []ctlc.Reading{ctlc.Standard, ctlc.Standard | strategy.PartialObservation} {
 			c := explore(t, m, reading)
 			for goal, always := range map[formula.Op]*formula.Formula{
 				formula.OpCanX: formula.New(formula.OpAX, p), formula.OpCanG: formula.New(formula.OpAG, p),
 				formula.OpCanF: formula.New(formula.OpAF, p), formula.OpCanU: formula.New(formula.OpAU, p, q),
 			} {
 				f := formula.Named(goal, group, always.Args...)
-				strategies, holds := must(c.Strategies(f)), must(c.Check(f)).Holds
+				strategies, holds := must(opaque.Value(c).Strategies(f)), must(c.Check(f)).Holds
 				if fair := len(m.file.Fairness) > 0; !holds && strategies != nil || holds && !fair && strategies == nil {
 					t.Fatalf("seed %d: %v is %t, and has the strategies %v\n%v", seed, f, holds, strategies, m.file)
 				}
@@ -248,7 +251,7 @@ func TestStrategiesWin(t *testing.T) {
 				if !must(reference.NewEvaluator(t.Context(), space, ctlc.Standard).Holds(always)) {
 					t.Fatalf("seed %d: %v does not win %v\n%v", seed, strategies[0], f, m.file)
 				}
-				if needs := must(c.NeedsPerfectInformation(f)); strategies[0].Uniform && needs {
+				if needs := must(opaque.Value(c).NeedsPerfectInformation(f)); strategies[0].Uniform && needs {
 					t.Fatalf("seed %d: %v has a uniform strategy, and is said to need perfect information\n%v", seed, f, m.file)
 				} else if strategies[0].Uniform {
 					uniform.Add(1)

@@ -9,8 +9,11 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/formulas"
+	"github.com/troth-verify/troth/internal/check/strategy"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/ispl"
 )
@@ -40,7 +43,7 @@ func (o StrategyOptions) reading(base ctlc.Reading) ctlc.Reading {
 	case PlainATL:
 		return ctlc.MCMASPlain
 	case UniformATL:
-		return base | ctlc.PartialObservation
+		return base | strategy.PartialObservation
 	default:
 		return base
 	}
@@ -83,7 +86,7 @@ func verifyISPL(ctx context.Context, path string, options *Options) ([]report.Re
 	result.AddDiagnostics(model.Warnings())
 	track(ctx, &result)
 	checking, strategies := options.checking(), options.Strategies
-	if f, ok := lists.Find(slices.Concat(file.Formulas(), model.Fairness()), hasCommitment); ok && strategies.ATLK == PlainATL && checking.reading == ctlc.Standard {
+	if f, ok := lists.Find(slices.Concat(file.Formulas(), model.Fairness()), formulas.HasCommitment); ok && strategies.ATLK == PlainATL && checking.reading == ctlc.Standard {
 		return []report.Result{result}, source.Errorf(path, source.At(f.Pos), "--atlk 0 would also read the commitments here as MCMAS does; add --commitments mcmas if you mean that")
 	}
 	checking.reading = strategies.reading(checking.reading)
@@ -155,7 +158,7 @@ const (
 
 // limitHugeStart sets a limit on such a search, unless the user has, and says why.
 func limitHugeStart(model *ispl.Model, search *ctlc.Options) (cause string) {
-	names, values := model.Unconstrained()
+	names, values := opaque.Value(model).Unconstrained()
 	if values < hugeStart {
 		return ""
 	}

@@ -7,7 +7,9 @@ import (
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/strategy"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/ispl"
 )
@@ -18,7 +20,7 @@ const mostStrategyRows = 10_000
 // notePerfectInformation says so if a formula's verdict rests on what an agent cannot
 // see. A limit here leaves the verdict standing.
 func notePerfectInformation(checker *ctlc.Checker, f *formula.Formula, entry report.Property, result *report.Result) error {
-	needs, err := checker.NeedsPerfectInformation(f)
+	needs, err := opaque.Value(checker).NeedsPerfectInformation(f)
 	switch {
 	case isLimit(err):
 		result.Assumptions = append(result.Assumptions, report.Assumption{Line: f.Pos.Line, Message: fmt.Sprintf(
@@ -36,7 +38,7 @@ func notePerfectInformation(checker *ctlc.Checker, f *formula.Formula, entry rep
 
 // addStrategies gives a true formula its tables, unless a limit is in the way.
 func addStrategies(model *ispl.Model, checker *ctlc.Checker, f *formula.Formula, entry *report.Property) error {
-	strategies, err := checker.Strategies(f)
+	strategies, err := opaque.Value(checker).Strategies(f)
 	if isLimit(err) {
 		entry.Reason = cmp.Or(entry.Reason, fmt.Sprintf("Its strategy is not shown (%v).", err))
 		return nil
@@ -57,7 +59,7 @@ const perfectInformation source.Rule = "perfect-information"
 
 // tabulate puts a strategy into at most so many rows. An agent that has only one
 // action gets none.
-func tabulate(model *ispl.Model, s ctlc.Strategy, room int) report.Strategy {
+func tabulate(model *ispl.Model, s strategy.Strategy, room int) report.Strategy {
 	table := report.Strategy{Uniform: s.Uniform}
 	if s.Formula != nil {
 		table.Formula = s.Formula.String()
@@ -65,7 +67,7 @@ func tabulate(model *ispl.Model, s ctlc.Strategy, room int) report.Strategy {
 	agents, variables := model.Agents(), model.Variables()
 	actions := make([][]string, len(agents))
 	for agent := range agents {
-		actions[agent] = model.ActionsOf(agent)
+		actions[agent] = opaque.Value(model).ActionsOf(agent)
 	}
 	for _, choice := range s.Choices {
 		agent, names := agents[choice.Agent], actions[choice.Agent]
@@ -76,7 +78,7 @@ func tabulate(model *ispl.Model, s ctlc.Strategy, room int) report.Strategy {
 			continue
 		}
 		row := report.StrategyRow{Agent: agent, State: map[string]string{}, Action: cmp.Or(names[choice.Action], "an action with no name")}
-		seen := model.Sees(choice.Agent)
+		seen := opaque.Value(model).Sees(choice.Agent)
 		for i, value := range model.Values(choice.State) {
 			if v := variables[i]; !s.Uniform || slices.Contains(seen, i) {
 				row.State[v.Agent+"."+v.Name] = v.Type.Format(value)

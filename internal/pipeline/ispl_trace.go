@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/ispl"
 )
@@ -22,7 +23,7 @@ func narrateISPL(model *ispl.Model, trace *ctlc.Trace) []report.Step {
 		told.Values = values
 		switch {
 		case i == 0:
-			told.Line, told.Action = model.InitStates().Line, "Start with "+cmp.Or(text, "no variables")
+			told.Line, told.Action = opaque.Value(model).InitStates().Line, "Start with "+cmp.Or(text, "no variables")
 		case step.Link == ctlc.Transition:
 			moves, _ := model.Moves(trace.Steps[i-1].State, step)
 			told.Action, told.Actions = describeMoves(moves)+": "+cmp.Or(text, "nothing changes"), map[string]string{}

@@ -12,6 +12,8 @@ import (
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/reference"
+	"github.com/troth-verify/troth/internal/check/strategy"
+	"github.com/troth-verify/troth/internal/check/uniform"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/ispl"
 )
@@ -39,7 +41,7 @@ func (o StrategyOptions) holders(path string, model *ispl.Model) ([]string, erro
 }
 
 func (u uniformCheck) run(ctx context.Context) error {
-	search, err := ctlc.NewUniformSearch(ctx, u.model, u.agents, u.options.reading, u.options.search)
+	search, err := uniform.NewSearch(ctx, u.model, u.agents, u.options.reading, u.options.search)
 	if err != nil {
 		return err
 	}
@@ -61,14 +63,14 @@ func (u uniformCheck) run(ctx context.Context) error {
 	return unlessLimited(result, "--cross-check", func() error { return u.crossCheck(ctx) })
 }
 
-func (u uniformCheck) decide(search *ctlc.UniformSearch, p automata.Property, entry *report.Property) error {
+func (u uniformCheck) decide(search uniform.Search, p automata.Property, entry *report.Property) error {
 	system, err := search.Find(p.Formula)
 	if err != nil {
 		return err
 	}
 	if system == nil {
 		entry.Holds, entry.Reason = new(false), "No uniform strategies make it true."
-		if len(u.model.Fairness()) > 0 && u.options.reading&^ctlc.PartialObservation == ctlc.Standard {
+		if len(u.model.Fairness()) > 0 && u.options.reading&^strategy.PartialObservation == ctlc.Standard {
 			entry.Reason = "No uniform strategies leave a fair path and make it true."
 		}
 		return nil
@@ -113,7 +115,7 @@ func (u uniformCheck) crossCheck(ctx context.Context) error {
 
 // judge decides formulas for a comparison with MCMAS.
 func (u uniformCheck) judge(ctx context.Context, reading ctlc.Reading) (verdictOn, error) {
-	search, err := ctlc.NewUniformSearch(ctx, u.model, u.agents, reading, u.options.search)
+	search, err := uniform.NewSearch(ctx, u.model, u.agents, reading, u.options.search)
 	return func(f *formula.Formula) (bool, error) {
 		system, err := search.Find(f)
 		return system != nil, err

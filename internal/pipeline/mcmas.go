@@ -11,6 +11,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/check/formulas"
 	"github.com/troth-verify/troth/internal/check/peer"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/ispl"
@@ -60,7 +61,7 @@ func (m mcmas) onSystem(ctx context.Context, system *automata.System) error {
 	var questions []question
 	for line, i := range asked {
 		p := system.Properties[i]
-		questions = append(questions, question{p.Name, p.Formula, ispl.WithContent(p.Formula), answer.Verdicts[line]})
+		questions = append(questions, question{p.Name, p.Formula, formulas.WithContent(p.Formula), answer.Verdicts[line]})
 	}
 	m.comparison.LeftOut = leftOut(system, asked)
 	m.compareStates(answer)
@@ -74,7 +75,7 @@ func (m mcmas) runEncoded(ctx context.Context, system *automata.System, commitme
 	narrow.Properties = nil
 	var kept []int
 	for i, p := range system.Properties {
-		if commitments || !hasCommitment(p.Formula) {
+		if commitments || !formulas.HasCommitment(p.Formula) {
 			narrow.Properties, kept = append(narrow.Properties, p), append(kept, i)
 		}
 	}
@@ -88,10 +89,6 @@ func (m mcmas) runEncoded(ctx context.Context, system *automata.System, commitme
 	}
 	answer, err := m.run(ctx, encoding.File.String(), len(encoding.File.Formulas()))
 	return answer, asked, err
-}
-
-func hasCommitment(f *formula.Formula) bool {
-	return f.Op == formula.OpC || f.Op == formula.OpFu || f.Op == formula.OpCommitted || slices.ContainsFunc(f.Args, hasCommitment)
 }
 
 // onFile gives MCMAS the user's own text.

@@ -12,11 +12,11 @@ import (
 	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/faults"
+	"github.com/troth-verify/troth/internal/check/formulas"
 	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/internal/check/reduce"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/ispl"
 )
 
 // checkSystem is subject.check for a system. It adds the system's findings and
@@ -65,7 +65,7 @@ func checkSystem(ctx context.Context, system *automata.System, options checkOpti
 // only as it is encoded.
 func (o checkOptions) asRead(f *formula.Formula) *formula.Formula {
 	if o.reading == ctlc.MCMAS {
-		return ispl.WithContent(f)
+		return formulas.WithContent(f)
 	}
 	return f
 }

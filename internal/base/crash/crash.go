@@ -52,6 +52,18 @@ func Catch(work func() error) (err error) {
 	return work()
 }
 
+// A Bailout is the value of the panic with which Abort unwinds. The checker recovers
+// it and returns the cause, so it is an early return and not a crash.
+type Bailout struct{ Cause error }
+
+// Abort ends a search or an evaluation of the checker, unless the cause is nil. It
+// spares a model's stepper and the recursion of the evaluator an error result.
+func Abort(cause error) {
+	if cause != nil {
+		panic(Bailout{cause})
+	}
+}
+
 // A Group is a sync.WaitGroup that hands a goroutine's panic on to the one that
 // waits, where it can be caught.
 type Group struct {

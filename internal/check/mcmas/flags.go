@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/check/strategy"
 )
 
 // Usage lists the flags.
@@ -127,5 +128,5 @@ func parseFlags(args []string) (*options, error) {
 }
 
 func (o *options) reading() ctlc.Reading {
-	return []ctlc.Reading{ctlc.MCMASPlain, ctlc.MCMAS, ctlc.MCMAS | ctlc.PartialObservation}[o.atlk]
+	return []ctlc.Reading{ctlc.MCMASPlain, ctlc.MCMAS, ctlc.MCMAS | strategy.PartialObservation}[o.atlk]
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/check/strategy"
 )
 
 func FuzzFlags(f *testing.F) {
@@ -17,7 +18,7 @@ func FuzzFlags(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if o.traces&^(printTraces|writeTraces) != 0 || o.reading() > ctlc.MCMAS|ctlc.PartialObservation || !o.help && !slices.Contains(args, o.file) {
+		if o.traces&^(printTraces|writeTraces) != 0 || o.reading() > ctlc.MCMAS|strategy.PartialObservation || !o.help && !slices.Contains(args, o.file) {
 			t.Errorf("got %+v", o)
 		}
 	})

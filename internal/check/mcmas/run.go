@@ -19,6 +19,7 @@ import (
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/ispl"
 )
@@ -216,7 +217,8 @@ func (r *run) showFindings() {
 		r.showPathTo(f.State, "deadlock")
 	}
 	if f := r.finding(ispl.Overflow); r.overflow && f != nil {
-		r.say("Evolution item %d in Agent %s can cause overflow in the following state: ", f.Item+1, f.Agent)
+		agent, index := opaque.Value(r.model).EvolutionLine(*f)
+		r.say("Evolution item %d in Agent %s can cause overflow in the following state: ", index+1, agent)
 		r.showPathTo(f.State, "overflow")
 	}
 }

@@ -12,8 +12,11 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/output"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/formulas"
+	"github.com/troth-verify/troth/internal/check/strategy"
 	"github.com/troth-verify/troth/ispl"
 )
 
@@ -29,7 +32,7 @@ type diagram struct {
 type edge struct {
 	from, to int
 	jump     []string // the agents of an edge of knowledge or commitment; nil for a transition
-	held     []int    // as in ctlc.Step
+	held     []int    // as in strategy.StepInfo
 }
 
 // draw numbers the states of a trace.
@@ -41,7 +44,7 @@ func (r *run) draw(trace *ctlc.Trace) (d diagram) {
 			d.states = append(d.states, step.State)
 		}
 		if path = append(path, numbers[id]); i > 0 {
-			d.edges = append(d.edges, edge{path[i-1], path[i], step.Agents, step.Held})
+			d.edges = append(d.edges, edge{path[i-1], path[i], step.Agents, strategy.InfoOf(&step).Held})
 		}
 	}
 	d.paths = [][]int{path}
@@ -69,7 +72,7 @@ func (r *run) showEvidence(number int, f *formula.Formula, holds bool) error {
 }
 
 func (r *run) evidence(f *formula.Formula, holds bool) (diagram, error) {
-	if hasATL(f) {
+	if formulas.HasATL(f) {
 		return r.drawPlays(f, holds)
 	}
 	trace, err := r.checker.Trace(f)
@@ -162,7 +165,7 @@ func (r *run) drawGraph() (d diagram, ok bool) {
 	}
 	for id := range ctlc.ID(r.graph.Len()) {
 		d.states = append(d.states, r.graph.State(id))
-		path, held := []int{int(id)}, r.graph.Held(id)
+		path, held := []int{int(id)}, opaque.Value(r.checker).Held(id)
 		for _, to := range slices.Compact(slices.Sorted(slices.Values(r.graph.Successors(id)))) {
 			path, d.edges = append(path, int(to)), append(d.edges, edge{from: int(id), to: int(to), held: held})
 		}
@@ -193,7 +196,9 @@ func (r *run) attributes(d diagram, e edge) string {
 	if e.jump != nil {
 		return `label="` + strings.Join(e.jump, ", ") + `", arrowhead=none, style=dotted`
 	}
-	moves, _ := r.model.Moves(d.states[e.from], ctlc.Step{State: d.states[e.to], Held: e.held})
+	step := ctlc.Step{State: d.states[e.to]}
+	opaque.Set(&step, &strategy.StepInfo{Held: e.held})
+	moves, _ := r.model.Moves(d.states[e.from], step)
 	label := ""
 	for i, move := range moves {
 		if label += move.Action; move.Action != "" && i < len(moves)-1 {

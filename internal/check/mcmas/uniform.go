@@ -6,6 +6,7 @@ import (
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/uniform"
 )
 
 // checkUniformly answers -uniform, and returns the lines that count the systems. As
@@ -18,7 +19,7 @@ func (r *run) checkUniformly(ctx context.Context) (counts string, err error) {
 	if !ok {
 		agents = r.model.Agents()
 	}
-	search, err := ctlc.NewUniformSearch(ctx, r.model, agents, r.reading(), ctlc.Options{})
+	search, err := uniform.NewSearch(ctx, r.model, agents, r.reading(), ctlc.Options{})
 	if err != nil {
 		return "", err
 	}

@@ -6,11 +6,8 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/check/strategy"
 )
-
-func hasATL(f *formula.Formula) bool {
-	return slices.Contains([]formula.Op{formula.OpCanX, formula.OpCanF, formula.OpCanG, formula.OpCanU}, f.Op) || slices.ContainsFunc(f.Args, hasATL)
-}
 
 func conjuncts(f *formula.Formula) []*formula.Formula {
 	if f.Op == formula.OpAnd {
@@ -54,7 +51,7 @@ func (r *run) drawPlays(f *formula.Formula, holds bool) (d diagram, err error) {
 func (d *diagram) addBranch(trace *ctlc.Trace, plays bool) {
 	numbers := []int{0} // by step
 	for i, step := range trace.Steps[1:] {
-		if step.StartsPlay && !plays {
+		if strategy.InfoOf(&step).StartsPlay && !plays {
 			return
 		}
 		from, to := numbers[i], len(d.states)
@@ -63,10 +60,10 @@ func (d *diagram) addBranch(trace *ctlc.Trace, plays bool) {
 		} else {
 			d.states = append(d.states, step.State)
 		}
-		if i == 0 || step.StartsPlay {
+		if i == 0 || strategy.InfoOf(&step).StartsPlay {
 			d.paths = append(d.paths, []int{from})
 		}
 		path := &d.paths[len(d.paths)-1]
-		*path, numbers, d.edges = append(*path, to), append(numbers, to), append(d.edges, edge{from, to, step.Agents, step.Held})
+		*path, numbers, d.edges = append(*path, to), append(numbers, to), append(d.edges, edge{from, to, step.Agents, strategy.InfoOf(&step).Held})
 	}
 }

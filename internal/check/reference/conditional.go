@@ -5,13 +5,15 @@ import (
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/opaque"
+	"github.com/troth-verify/troth/internal/check/strategy"
 )
 
 // isStep returns the test for the transitions that a conditional commitment of i
 // to j speaks of. In those, j gets i's values of the variables that both have, and
 // two kinds of variable keep their values: what i sees, but for its variables that
 // some other agent has too; and j's variables that a third agent has, but not i.
-func (e *Evaluator) isStep(model ctlc.Interpreted, i, j string) func(s, t ctlc.State) bool {
+func (e *Evaluator) isStep(model interpreted, i, j string) func(s, t ctlc.State) bool {
 	has := func(agent string, x ctlc.Field) bool {
 		return slices.ContainsFunc(e.view(agent).Own, func(y ctlc.Field) bool { return y.Name == x.Name })
 	}
@@ -33,8 +35,8 @@ func (e *Evaluator) isStep(model ctlc.Interpreted, i, j string) func(s, t ctlc.S
 
 // steps lists, for each state, the targets of the steps for i and j. Unless actor
 // is empty, they are only those in which that agent takes an action.
-func (e *Evaluator) steps(model ctlc.Interpreted, i, j, actor, action string) [][]int32 {
-	targets, held := make([][]int32, e.space.Len()), slices.Repeat([]int{ctlc.Free}, len(model.Agents()))
+func (e *Evaluator) steps(model interpreted, i, j, actor, action string) [][]int32 {
+	targets, held := make([][]int32, e.space.Len()), slices.Repeat([]int{strategy.Free}, len(model.Agents()))
 	if agent := slices.Index(model.Agents(), actor); agent >= 0 {
 		if held[agent] = slices.Index(model.ActionsOf(agent), action); held[agent] < 0 {
 			return targets
@@ -57,7 +59,7 @@ func (e *Evaluator) steps(model ctlc.Interpreted, i, j, actor, action string) []
 // conditional is WCC, SCC and the ways in which they end, as the fork of MCMAS
 // defines them.
 func (e *Evaluator) conditional(f *formula.Formula) set {
-	model, ok := e.space.model.(ctlc.Interpreted)
+	model, ok := opaque.As[interpreted](e.space.model)
 	if !ok {
 		return e.unknown("actions of the agent", f.Debtor)
 	}

@@ -20,6 +20,7 @@ import (
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/check/strategy"
 )
 
 // An Evaluator decides formulas on a state space, in one reading. After an
@@ -40,7 +41,7 @@ type Evaluator struct {
 func NewEvaluator(ctx context.Context, space *Space, reading ctlc.Reading) *Evaluator {
 	e := &Evaluator{
 		paths: newPaths(&budget{ctx: ctx, bytes: space.spare}, space.graph), space: space,
-		reading: reading &^ ctlc.PartialObservation, partial: reading&ctlc.PartialObservation != 0,
+		reading: reading &^ strategy.PartialObservation, partial: reading&strategy.PartialObservation != 0,
 		atoms: map[string]set{}, relations: map[relationKey]relation{}, variables: map[string]set{},
 	}
 	if model, ok := space.model.(ctlc.FairModel); ok {

@@ -2,16 +2,29 @@ package reference
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/opaque"
+	"github.com/troth-verify/troth/internal/check/strategy"
 )
 
 // Uniform strategies are tried one after another, with nothing to cut the search
 // short. mostVisits bounds the states of all of them together.
 const mostVisits = 5_000_000
+
+// An interpreted model is an interpreted system, as in ISPL.
+type interpreted interface {
+	ctlc.Model
+	ctlc.Viewer
+	ctlc.Grouper
+	ctlc.Colourer
+	ctlc.FairModel
+	strategy.Agents[ctlc.Steps]
+}
 
 // A local is an agent with one of its local states.
 type local struct {
@@ -21,7 +34,7 @@ type local struct {
 
 // A uniform system is a model in which some agents take one action in each local state.
 type uniform struct {
-	ctlc.Interpreted
+	interpreted
 	masks   map[int]ctlc.State // of those agents
 	actions map[local]int
 	enabled func(ctlc.State) [][]int
@@ -31,8 +44,8 @@ type uniform struct {
 	options map[local][]int
 }
 
-func newUniform(model ctlc.Interpreted, agents []string) *uniform {
-	u := &uniform{Interpreted: model, masks: map[int]ctlc.State{}, actions: map[local]int{}, enabled: model.Protocols(), options: map[local][]int{}}
+func newUniform(model interpreted, agents []string) *uniform {
+	u := &uniform{interpreted: model, masks: map[int]ctlc.State{}, actions: map[local]int{}, enabled: model.Protocols(), options: map[local][]int{}}
 	for i, agent := range model.Agents() {
 		if view, _ := model.View(agent); slices.Contains(agents, agent) {
 			u.masks[i] = view.Mask
@@ -58,11 +71,11 @@ func (u *uniform) Protocols() func(ctlc.State) [][]int {
 }
 
 func (u *uniform) HeldMover(group []string) func(ctlc.State, []int, *ctlc.Steps) int {
-	protocols, move := u.Protocols(), u.Interpreted.HeldMover(group)
+	protocols, move := u.Protocols(), u.interpreted.HeldMover(group)
 	return func(from ctlc.State, held []int, out *ctlc.Steps) int {
 		enabled, all := protocols(from), slices.Clone(held)
 		for agent := range u.masks {
-			if len(enabled[agent]) == 0 || held[agent] != ctlc.Free && held[agent] != enabled[agent][0] {
+			if len(enabled[agent]) == 0 || held[agent] != strategy.Free && held[agent] != enabled[agent][0] {
 				return 0
 			}
 			all[agent] = enabled[agent][0]
@@ -72,7 +85,7 @@ func (u *uniform) HeldMover(group []string) func(ctlc.State, []int, *ctlc.Steps)
 }
 
 func (u *uniform) Mover(group []string) func(ctlc.State, *ctlc.Steps) int {
-	move, free := u.HeldMover(group), slices.Repeat([]int{ctlc.Free}, len(u.Agents()))
+	move, free := u.HeldMover(group), slices.Repeat([]int{strategy.Free}, len(u.Agents()))
 	return func(from ctlc.State, out *ctlc.Steps) int { return move(from, free, out) }
 }
 
@@ -101,7 +114,11 @@ func (u *uniform) each(run func() bool) bool {
 // HoldUniformly tells for each formula whether it holds in some system in which
 // the agents follow uniform strategies. In the Standard reading, that system must
 // have a fair path. A limit is a *ctlc.LimitError.
-func HoldUniformly(ctx context.Context, model ctlc.Interpreted, agents []string, reading ctlc.Reading, options ctlc.Options, formulas []*formula.Formula) (verdicts []bool, err error) {
+func HoldUniformly(ctx context.Context, whole ctlc.Model, agents []string, reading ctlc.Reading, options ctlc.Options, formulas []*formula.Formula) (verdicts []bool, err error) {
+	model, ok := opaque.As[interpreted](whole)
+	if !ok {
+		return nil, errors.New("uniform strategies need a model from package ispl")
+	}
 	u, visits := newUniform(model, agents), 0
 	verdicts = make([]bool, len(formulas))
 	u.each(func() bool {
@@ -131,7 +148,7 @@ func HoldUniformly(ctx context.Context, model ctlc.Interpreted, agents []string,
 // member, the goal is met from all states that the members together cannot tell from
 // this one. A state in which the strategies leave no successor loses.
 func (e *Evaluator) partially(op formula.Op, group []string, p, q set) set {
-	model, ok := e.space.model.(ctlc.Interpreted)
+	model, ok := opaque.As[interpreted](e.space.model)
 	if !ok {
 		return e.unknown("actions of the agent", group[0])
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/check/stepbuffer"
 )
 
 // outcomes is the scratch space for the general case of a joint action, in which a unit
@@ -103,7 +104,7 @@ func (s *search) addProduct(p *product, from ctlc.State) {
 		size *= p.size(inBlock)
 	}
 	for more := true; more; more = p.advance(inBlock) {
-		actions, states := s.out.Extend(size, p.words)
+		actions, states := (*stepbuffer.Buffer[ctlc.Action])(s.out).Extend(size, p.words)
 		for i := range actions {
 			actions[i] = ctlc.Action(s.choices - 1)
 		}

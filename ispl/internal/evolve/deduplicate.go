@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/check/stepbuffer"
 )
 
 // A deduplicator drops the repeats among a state's successors, so that the number of
@@ -19,9 +20,8 @@ func (s *deduplicator) dropDuplicates(out *ctlc.Steps, start int) {
 	if count < 2 {
 		return
 	}
-	_, first := out.At(start)
-	words := len(first)
-	states := first[:count*words] // they lie one after another
+	buffer := (*stepbuffer.Buffer[ctlc.Action])(out)
+	states, words := buffer.StatesFrom(start), buffer.Words()
 	var kept int
 	if count <= fewSteps {
 		kept = keepDistinct(states, words)

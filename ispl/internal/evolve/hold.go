@@ -4,10 +4,11 @@ import (
 	"slices"
 
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/check/strategy"
 )
 
 // HeldMover returns a function for one thread that tells what a group can do while
-// some agents are held to one action, as ctlc.Interpreted describes it.
+// some agents are held to one action, as strategy.Agents describes it.
 func (sys *System) HeldMover(group []int) func(from ctlc.State, held []int, out *ctlc.Steps) int {
 	s := sys.newSearch(group)
 	return func(from ctlc.State, held []int, out *ctlc.Steps) int {
@@ -24,7 +25,7 @@ func (sys *System) HeldMover(group []int) func(from ctlc.State, held []int, out 
 // protocols allow all those actions.
 func (s *search) hold() bool {
 	for agent, action := range s.held {
-		if action == ctlc.Free {
+		if action == strategy.Free {
 			continue
 		}
 		enabled := s.enabled[agent]
