@@ -25,8 +25,7 @@ type Model struct {
 }
 
 // NewModel compiles a system, which must not change afterwards. It makes the
-// checks of [Validate], but for those of the properties and the annotations,
-// which a model does not use.
+// checks of [Validate], except those of the properties, which a model does not use.
 func NewModel(system *System) (*Model, error) {
 	if err := system.validateAutomaton(); err != nil {
 		return nil, err

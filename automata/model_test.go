@@ -17,8 +17,8 @@ func parallelBranches(branches, steps int) *System {
 	for b := range branches {
 		channel, data := expr.Var(2*b), expr.Var(2*b+1)
 		s.Variables = append(s.Variables,
-			Variable{Name: fmt.Sprint("channel", b), Role: Channel, Type: expr.RangeType(0, steps)},
-			Variable{Name: fmt.Sprint("data", b), Role: Data, Type: expr.RangeType(-1, 1<<20), Initial: -1})
+			Variable{Name: fmt.Sprint("channel", b), Type: expr.RangeType(0, steps)},
+			Variable{Name: fmt.Sprint("data", b), Type: expr.RangeType(-1, 1<<20), Initial: -1})
 		for i := range steps {
 			s.Transitions = append(s.Transitions, Transition{
 				Name: fmt.Sprintf("branch%d(%d)", b, i), Guard: expr.Is(channel, i),

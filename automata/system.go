@@ -23,6 +23,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/base/opaque"
 )
 
 // A System is a model with all that is to be checked on it. In each step one
@@ -39,8 +40,8 @@ type System struct {
 	// A system does not depend on where its source lay, so a File is empty for
 	// the source itself, and otherwise relative to its folder.
 	Findings []Diagnostic
-	// Annotations is nil unless the system was compiled from a process.
-	Annotations Annotations
+
+	annotations
 }
 
 // Types returns the type of each variable.
@@ -61,12 +62,9 @@ func (s *System) Owner(conjunct *expr.Expr) Agent {
 	return Environment
 }
 
-// Annotations tie a system to the process that it was compiled from. Only the
-// compiler makes them, and their content is private.
-type Annotations interface {
-	// Validate checks that they fit a system that is otherwise valid.
-	Validate(*System) error
-}
+// annotations tie a system to the process that it was compiled from. Their type is in
+// internal/compiler/annotation, which imports this package.
+type annotations = opaque.Handle[interface{ Validate(*System) error }]
 
 // Final is the atom of a state that has no transition.
 const Final = "final"
@@ -87,22 +85,10 @@ type Variable struct {
 	Initial int
 }
 
-// Role says what a variable stands for, to those who read a store or a picture.
-// It does not change the model, and may be empty.
+// A Role is a word for what the compiler uses a variable for, such as "data" or
+// "buffer". It is for those who read a store or a picture: it does not change the
+// model, and later releases may use other words. Leave it empty in a system of your own.
 type Role string
-
-// The roles of variables.
-const (
-	Data    Role = "data"    // a value that conditions read
-	Channel Role = "channel" // the location of a concurrent branch
-	Buffer  Role = "buffer"  // one end of the buffer between two services
-	Turn    Role = "turn"    // what the process is ready to take from a service in one branch
-	Colour  Role = "colour"  // true while a service is green
-	Control Role = "control" // other bookkeeping
-	// Provenance tells which messages a variable of the process holds. It decides what a
-	// step passes on, but never whether the process can take that step.
-	Provenance Role = "provenance"
-)
 
 // A Transition is a guard with simultaneous assignments, one for each variable
 // at most. No assignment leaves its variable's type.

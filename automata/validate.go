@@ -9,6 +9,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/check/packed"
 )
 
@@ -25,10 +26,10 @@ func Validate(s *System) error {
 	if err := s.validateProperties(); err != nil {
 		return err
 	}
-	if s.Annotations == nil {
-		return nil
+	if annotations := opaque.Value(s); annotations != nil {
+		return (*annotations).Validate(s)
 	}
-	return s.Annotations.Validate(s)
+	return nil
 }
 
 func (s *System) validateProperties() error {

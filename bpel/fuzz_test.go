@@ -99,7 +99,7 @@ func followThrough(t *testing.T, path string) {
 	rules := lint.Check(file)
 	checkPlaces(t, rules.Findings)
 	p, err := file.Process()
-	if refused(t, err) || rules.Meaningless {
+	if refused(t, err) || rules.NotRunnable {
 		return
 	}
 	checkPlaces(t, opaque.Value(p).Warnings)

@@ -62,7 +62,7 @@ func subProcessFiles(dir string) map[string]string {
 	files := map[string]string{}
 	entries, _ := os.ReadDir(dir) // a call whose file is not found is listed as an assumption
 	for _, entry := range entries {
-		stem, ok := strings.CutSuffix(entry.Name(), source.SubProcessExtension)
+		stem, ok := strings.CutSuffix(entry.Name(), ".sbpel")
 		if path := filepath.Join(dir, entry.Name()); ok && source.IsRegular(path) {
 			head, _ := source.ReadStart(path, headSize) // xmldoc.Read reports the error
 			if name, _ := xmldoc.RootAttribute(head, "name"); name != "" {

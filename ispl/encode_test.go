@@ -14,6 +14,7 @@ import (
 	"github.com/troth-verify/troth/automata/store"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
+	"github.com/troth-verify/troth/internal/check/formulas"
 	"github.com/troth-verify/troth/internal/check/peer"
 	"github.com/troth-verify/troth/internal/testkit/corpus"
 	"github.com/troth-verify/troth/internal/testkit/seeded"
@@ -73,14 +74,14 @@ func outcomeOn(t rapid.TB, model ctlc.Model, reading ctlc.Reading, formulas []*f
 }
 
 func directOutcome(t rapid.TB, system *automata.System, reading ctlc.Reading) encodedOutcome {
-	var formulas []*formula.Formula
+	var asked []*formula.Formula
 	for _, p := range system.Properties {
 		if reading == ctlc.MCMAS {
 			p.Formula = formulas.WithContent(p.Formula)
 		}
-		formulas = append(formulas, p.Formula)
+		asked = append(asked, p.Formula)
 	}
-	return outcomeOn(t, systemtest.Model(t, system), reading, formulas)
+	return outcomeOn(t, systemtest.Model(t, system), reading, asked)
 }
 
 func wantSameOutcomeInISPL(t rapid.TB, system *automata.System) {

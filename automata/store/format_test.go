@@ -89,7 +89,7 @@ func TestWordsOfTheFormat(t *testing.T) {
 		"[moves computes picks guesses spells]":                                    annotation.TransferKinds,
 		"[only after no after never both at most possible comes from equals owes]": terms.Kinds,
 		"[data channel buffer turn colour control]": []automata.Role{
-			automata.Data, automata.Channel, automata.Buffer, automata.Turn, automata.Colour, automata.Control,
+			annotation.Data, annotation.Channel, annotation.Buffer, annotation.Turn, annotation.Colour, annotation.Control,
 		},
 		"[ordinary uncertain compensation contingency idle]": []annotation.Part{
 			annotation.Ordinary, annotation.Uncertain, annotation.Compensation, annotation.Contingency, annotation.Idle,

@@ -25,7 +25,6 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/storefile"
-	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 //go:embed schema.sql
@@ -46,9 +45,6 @@ type Store struct {
 func New(system *automata.System) (*Store, error) {
 	if err := automata.Validate(system); err != nil {
 		return nil, fmt.Errorf("cannot store the model: %w", err)
-	}
-	if system.Annotations != nil && annotation.Of(system) == nil {
-		return nil, errors.New("cannot store the model: its annotations are not the compiler's")
 	}
 	s, err := connect()
 	if err != nil {

@@ -33,15 +33,15 @@ func sample() *automata.System {
 	beside := source.Pos{Line: 5, Column: 1, Composed: "seller.bpel"}
 	set := func(v expr.Var, value int) expr.Assignment { return expr.Assignment{Var: v, Value: expr.Const(value)} }
 	buffer := expr.EnumerationType("empty", "order")
-	return &automata.System{
+	system := &automata.System{
 		Name:   "Ordering",
 		Agents: []string{"Environment", "Buyer", "Seller"},
 		Variables: []automata.Variable{
-			{Name: "channel", Role: automata.Channel, Type: expr.EnumerationType("start", "taken", "passed")},
-			{Name: "count", Role: automata.Data, Type: expr.RangeType(-1, 3), Initial: 1},
-			{Name: "turn", Agent: buyer, Role: automata.Turn, Type: expr.BooleanType(), Initial: 1},
-			{Name: "Buyer_Seller", Agent: buyer, Role: automata.Buffer, Type: buffer},
-			{Name: "Buyer_Seller", Agent: seller, Role: automata.Buffer, Type: buffer},
+			{Name: "channel", Role: annotation.Channel, Type: expr.EnumerationType("start", "taken", "passed")},
+			{Name: "count", Role: annotation.Data, Type: expr.RangeType(-1, 3), Initial: 1},
+			{Name: "turn", Agent: buyer, Role: annotation.Turn, Type: expr.BooleanType(), Initial: 1},
+			{Name: "Buyer_Seller", Agent: buyer, Role: annotation.Buffer, Type: buffer},
+			{Name: "Buyer_Seller", Agent: seller, Role: annotation.Buffer, Type: buffer},
 		},
 		Transitions: []automata.Transition{{
 			Name: "send_order", Actor: buyer, Guard: expr.And(expr.Is(channel, 0), expr.Is(turn, 1)), Origin: beside,
@@ -54,33 +54,33 @@ func sample() *automata.System {
 		Properties:  []automata.Property{{Name: "p", Formula: formula.Atom("order"), Expect: automata.ExpectFalse, Text: "It\x00's \xff"}},
 		Assumptions: []automata.Assumption{{Message: "first"}, {Pos: beside, Message: "second"}},
 		Findings:    []source.Diagnostic{{File: "a.wsdl", Pos: at, Severity: source.Warning, Rule: "odd", Message: "look"}},
-		Annotations: &annotation.Composition{
-			Activities: []annotation.Activity{
-				{Type: "sequence", Parent: annotation.None}, {Type: "receive"}, {Name: "Pass", Type: "invoke", Parent: 1, Pos: beside, Part: annotation.Ordinary},
-			},
-			Locations:   []annotation.Location{{Activity: annotation.None}, {Value: 1, Activity: 1, Next: beside, Held: true}, {Value: 2, Activity: 2, Final: true}, {Channel: count}},
-			Edges:       2,
-			Settings:    []annotation.Setting{{Name: "engine", Value: "ode"}},
-			NotChecked:  []source.Rule{"SA00001"},
-			Acceptances: []annotation.Acceptance{{Rule: "odd", Reason: "known", From: beside, To: at, File: "a.contract", Pos: at}},
-			Steps: []annotation.Step{{
-				To: 1, Activity: 1, Sender: buyer, Takes: "order", Writes: []annotation.Write{{Var: count, Name: "$count", Least: -2, Lo: -1, Hi: 2}},
-			}, {From: 1, To: 2, Activity: 2, Receiver: seller, Sends: "order", Events: []annotation.Event{
-				{Kind: annotation.Copies, Clause: annotation.None, Behaviour: annotation.None, From: []annotation.AccessPath{"a", "b"}},
-				{Kind: annotation.Behaves, Pos: beside, Party: buyer, Instance: 1, To: []annotation.AccessPath{"c"}},
-			}, Assertions: []annotation.Assertion{{
-				Diagnostic: source.Diagnostic{Pos: beside, Severity: source.Error, Rule: annotation.MissingReply, Message: "reply"},
-				Condition:  expr.Is(count, 2), Fatal: true,
-			}}}},
-			Messages: []annotation.Message{{Name: "order", Aliases: []string{"place"}, Sender: buyer, Sent: expr.Is(channel, 1), Followed: true}},
-			Buffers:  []annotation.SharedBuffer{{Ends: [2]expr.Var{buyerEnd, sellerEnd}}},
-			Clauses: []annotation.Clause{{
-				ID: "1", Debtor: buyer, Creditor: seller, Pos: at, Condition: expr.Is(channel, 0), Instances: 2,
-				Behaviours: []annotation.Behaviour{{Message: "place", Content: "order", Desired: true, Sent: expr.Is(channel, 1)}},
-			}, {ID: "2", ByProcess: true, ToProcess: true, Condition: expr.Bool(false), Recovery: expr.Is(channel, 2)}},
-			Probes: []automata.Atom{{Name: "$count > 1", Condition: expr.Binary(expr.OpGt, expr.Ref(count), expr.Const(1))}},
-		},
 	}
+	return annotation.Attach(system, &annotation.Composition{
+		Activities: []annotation.Activity{
+			{Type: "sequence", Parent: annotation.None}, {Type: "receive"}, {Name: "Pass", Type: "invoke", Parent: 1, Pos: beside, Part: annotation.Ordinary},
+		},
+		Locations:   []annotation.Location{{Activity: annotation.None}, {Value: 1, Activity: 1, Next: beside, Held: true}, {Value: 2, Activity: 2, Final: true}, {Channel: count}},
+		Edges:       2,
+		Settings:    []annotation.Setting{{Name: "engine", Value: "ode"}},
+		NotChecked:  []source.Rule{"SA00001"},
+		Acceptances: []annotation.Acceptance{{Rule: "odd", Reason: "known", From: beside, To: at, File: "a.contract", Pos: at}},
+		Steps: []annotation.Step{{
+			To: 1, Activity: 1, Sender: buyer, Takes: "order", Writes: []annotation.Write{{Var: count, Name: "$count", Least: -2, Lo: -1, Hi: 2}},
+		}, {From: 1, To: 2, Activity: 2, Receiver: seller, Sends: "order", Events: []annotation.Event{
+			{Kind: annotation.Copies, Clause: annotation.None, Behaviour: annotation.None, From: []annotation.AccessPath{"a", "b"}},
+			{Kind: annotation.Behaves, Pos: beside, Party: buyer, Instance: 1, To: []annotation.AccessPath{"c"}},
+		}, Assertions: []annotation.Assertion{{
+			Diagnostic: source.Diagnostic{Pos: beside, Severity: source.Error, Rule: annotation.MissingReply, Message: "reply"},
+			Condition:  expr.Is(count, 2), Fatal: true,
+		}}}},
+		Messages: []annotation.Message{{Name: "order", Aliases: []string{"place"}, Sender: buyer, Sent: expr.Is(channel, 1), Followed: true}},
+		Buffers:  []annotation.SharedBuffer{{Ends: [2]expr.Var{buyerEnd, sellerEnd}}},
+		Clauses: []annotation.Clause{{
+			ID: "1", Debtor: buyer, Creditor: seller, Pos: at, Condition: expr.Is(channel, 0), Instances: 2,
+			Behaviours: []annotation.Behaviour{{Message: "place", Content: "order", Desired: true, Sent: expr.Is(channel, 1)}},
+		}, {ID: "2", ByProcess: true, ToProcess: true, Condition: expr.Bool(false), Recovery: expr.Is(channel, 2)}},
+		Probes: []automata.Atom{{Name: "$count > 1", Condition: expr.Binary(expr.OpGt, expr.Ref(count), expr.Const(1))}},
+	})
 }
 
 func must(t rapid.TB, err error) {

@@ -76,7 +76,7 @@ func (m *mapper) header(s *automata.System) {
 	case !m.writing:
 		s.Name = rows[0].name
 		if rows[0].edges != annotation.None {
-			s.Annotations = &annotation.Composition{Edges: rows[0].edges}
+			annotation.Attach(s, &annotation.Composition{Edges: rows[0].edges})
 		}
 	}
 }

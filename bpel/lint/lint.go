@@ -28,9 +28,9 @@ type Result struct {
 	// Findings are in the order of their files. Those about a definition name its file.
 	Findings   []automata.Diagnostic
 	NotChecked []Gap
-	// Meaningless tells that a finding leaves the order of the activities
+	// NotRunnable tells that a finding leaves the order of the activities
 	// undefined, so that the process has no runs to explore.
-	Meaningless bool
+	NotRunnable bool
 }
 
 // A Gap is a reason why some rules could not be checked everywhere.
@@ -45,7 +45,7 @@ func Check(opened *bpel.File) *Result {
 	file := opaque.Value(opened)
 	if file == nil {
 		missing := automata.Diagnostic{Severity: automata.Error, Rule: source.Input, Message: "the file comes from neither bpel.Open nor bpel.Parse"}
-		return &Result{Findings: []automata.Diagnostic{missing}, Meaningless: true}
+		return &Result{Findings: []automata.Diagnostic{missing}, NotRunnable: true}
 	}
 	c := &checker{
 		File:           file,
@@ -68,7 +68,7 @@ func Check(opened *bpel.File) *Result {
 	c.checkStarts()
 	c.checkLinks()
 
-	result := &Result{Findings: c.findings.Sorted(), Meaningless: c.meaningless}
+	result := &Result{Findings: c.findings.Sorted(), NotRunnable: c.meaningless}
 	for _, gap := range c.gaps {
 		slices.Sort(gap.Rules)
 		result.NotChecked = append(result.NotChecked, gap)

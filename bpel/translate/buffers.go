@@ -40,7 +40,7 @@ func (t *translator) buffer(a, b string) *buffer {
 	pair := [2]string{min(a, b), max(a, b)}
 	if t.pairs[pair] == nil {
 		made := &buffer{ends: map[string]expr.Var{}, values: map[string]int{}}
-		end := automata.Variable{Name: t.variableNames.unique(pair[0] + "_" + pair[1]), Role: automata.Buffer}
+		end := automata.Variable{Name: t.variableNames.unique(pair[0] + "_" + pair[1]), Role: annotation.Buffer}
 		var shared annotation.SharedBuffer
 		for i, party := range pair {
 			end.Agent, end.Type = t.agents[party], expr.EnumerationType(emptyBuffer)

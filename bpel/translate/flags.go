@@ -5,6 +5,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
@@ -66,7 +67,7 @@ func (t *translator) declareFlag(label placedLabel, name string) {
 		return
 	}
 
-	v := t.declareOwn(name, automata.Environment, automata.Control, expr.BooleanType())
+	v := t.declareOwn(name, automata.Environment, annotation.Control, expr.BooleanType())
 	t.passed[label.Label] = expr.And(t.passed[label.Label], expr.Is(v, 1))
 	t.setOnEntry(label.at, v, 1)
 	t.clearOnStop(v, label.at.Branch)

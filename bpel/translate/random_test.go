@@ -65,7 +65,7 @@ func modelLanguage(m bpeltest.Model, exactOnly bool) language {
 		} else if receiver != automata.Environment {
 			var senders []string
 			for _, a := range t.Assignments {
-				if v := m.Variables[a.Var]; v.Role == automata.Buffer && v.Agent != receiver && a.Value.Value != 0 {
+				if v := m.Variables[a.Var]; v.Role == annotation.Buffer && v.Agent != receiver && a.Value.Value != 0 {
 					senders = append(senders, m.Agents[v.Agent])
 				}
 			}
@@ -189,7 +189,7 @@ func TestNothingButColoursOutlivesTheProcess(t *testing.T) {
 			for i, value := range model.Values(m.Graph.State(id)) {
 				v := m.Variables[i]
 				// A label's flag holds after the next activity, which may be the last.
-				kept := v.Role == automata.Colour || i == 0 || v.Role == automata.Control && v.Type.Names == nil
+				kept := v.Role == annotation.Colour || i == 0 || v.Role == annotation.Control && v.Type.Names == nil
 				if !kept && value != v.Type.Min {
 					left[v.Name] = true
 				}

@@ -36,7 +36,7 @@ func (t *translator) declareTerms(contract *marking.Table[labels.Label]) {
 	for _, e := range t.net.Edges {
 		for _, o := range e.Occurrences {
 			if _, declared := t.flagOf[o.Event]; !declared {
-				t.flagOf[o.Event] = t.declareOwn("event_"+contract.Events[o.Event].Name, automata.Environment, automata.Control, expr.BooleanType())
+				t.flagOf[o.Event] = t.declareOwn("event_"+contract.Events[o.Event].Name, automata.Environment, annotation.Control, expr.BooleanType())
 			}
 			to := e.To[0]
 			t.setAt[to], t.setIn[to.Branch] = appendNew(t.setAt[to], t.flagOf[o.Event]), appendNew(t.setIn[to.Branch], t.flagOf[o.Event])

@@ -85,7 +85,7 @@ func translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 	}
 
 	t := &translator{net: n, analysis: dataflow.New(ctx, n)}
-	t.system = &automata.System{Name: n.Name, Annotations: &annotation.Composition{Activities: n.Activities}}
+	t.system = annotation.Attach(&automata.System{Name: n.Name}, &annotation.Composition{Activities: n.Activities})
 	t.values = values.Track(n, t.analysis, observed, precision)
 	t.constants = values.TrackConstants(n, t.analysis)
 	t.analysis.Solve()

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
 )
 
@@ -71,13 +72,13 @@ func TestBuffers(t *testing.T) {
 	t.Run("several addressees", func(t *testing.T) {
 		m := holds(t, "receive Client pay money; invoke Shop credit money @One; invoke Bank log money @Two",
 			"AG(at(One) -> (Fu(Client, Shop, pay) and !Fu(Client, Bank, pay)))", "AG(at(Two) -> (Fu(Client, Bank, pay) and !Fu(Client, Shop, pay)))")
-		if got := variables(m, automata.Buffer); len(got) != 2 {
+		if got := variables(m, annotation.Buffer); len(got) != 2 {
 			t.Errorf("buffers %v", got)
 		}
 	})
 	t.Run("what is only consumed needs none", func(t *testing.T) {
 		m := holds(t, "receive Client ask q; reply Client ask q; invoke Shop ping", "AF sent_ask")
-		if got := variables(m, automata.Buffer); got != nil {
+		if got := variables(m, annotation.Buffer); got != nil {
 			t.Errorf("buffers %v", got)
 		}
 	})
@@ -199,7 +200,7 @@ flow
 			branch
 				wait @Inner
 wait @After`, "EF(sent_pay and sent_sign and at(Inner))", "E(!sent_pay U sent_sign)", "E(!sent_sign U sent_pay)", "A(!at(After) U at(Inner))", "AF at(After)")
-	if got := variables(m, automata.Channel); len(got) != 5 {
+	if got := variables(m, annotation.Channel); len(got) != 5 {
 		t.Errorf("channels %v", got)
 	}
 }

@@ -1,8 +1,8 @@
 package translate
 
 import (
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
@@ -29,7 +29,7 @@ func (t *translator) declareTurns() {
 		name := w.party + "_turn" + t.channelNumber(w.at)
 		v, ok := variables[name]
 		if !ok {
-			v = t.declareOwn(name, t.agents[w.party], automata.Turn, expr.EnumerationType())
+			v = t.declareOwn(name, t.agents[w.party], annotation.Turn, expr.EnumerationType())
 			variables[name], taken[v] = v, names{}
 			t.extend(v, taken[v].unique("idle"))
 		}

@@ -5,7 +5,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/testkit/bpeltest"
@@ -139,7 +138,7 @@ func TestAValueIsResetOnceNothingReadsIt(t *testing.T) {
 	if more := remembers.Graph.Len() - forgets.Graph.Len(); more != 6 {
 		t.Errorf("an observed variable adds %d states, want 6", more)
 	}
-	if got := variables(holds(t, "receive P op x; set y = $x; wait"), automata.Data); got != nil {
+	if got := variables(holds(t, "receive P op x; set y = $x; wait"), annotation.Data); got != nil {
 		t.Errorf("values that nothing reads are kept: %v", got)
 	}
 }

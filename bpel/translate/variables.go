@@ -101,7 +101,7 @@ func (t *translator) declareChannels() {
 		}
 		v, ok := t.channels[l.Branch.Channel]
 		if !ok {
-			v = t.declareOwn("channel"+strconv.Itoa(len(t.channels)+1), automata.Environment, automata.Channel, expr.EnumerationType())
+			v = t.declareOwn("channel"+strconv.Itoa(len(t.channels)+1), automata.Environment, annotation.Channel, expr.EnumerationType())
 			t.channels[l.Branch.Channel], taken[v] = v, names{}
 			if l.Branch.Fork != nil {
 				t.extend(v, taken[v].unique("idle"))
@@ -133,7 +133,7 @@ func (t *translator) channelNumber(l *net.Location) string {
 func (t *translator) declareColours() {
 	for _, party := range t.system.Agents[1:] {
 		if _, labelled := t.lastTrace[party]; labelled {
-			v := t.declareOwn(party+"_green", automata.Environment, automata.Colour, expr.BooleanType())
+			v := t.declareOwn(party+"_green", automata.Environment, annotation.Colour, expr.BooleanType())
 			t.colours[party], t.system.Variables[v].Initial = v, 1
 		}
 	}
@@ -152,16 +152,16 @@ func (t *translator) declareSlots() {
 			continue
 		}
 		if s.Counter != nil {
-			s.Var = t.declareOwn(s.Name, automata.Environment, automata.Data, s.Counter.Type())
+			s.Var = t.declareOwn(s.Name, automata.Environment, annotation.Data, s.Counter.Type())
 			continue
 		}
 		taken, values := names{}, make([]string, len(s.Values))
 		for i, d := range s.Values {
 			values[i] = taken.unique(d.Name())
 		}
-		role := automata.Data
+		role := annotation.Data
 		if s.Provenance {
-			role = automata.Provenance
+			role = annotation.Provenance
 		}
 		s.Var = t.declareOwn(s.Name, automata.Environment, role, expr.EnumerationType(values...))
 	}
@@ -176,7 +176,7 @@ func (t *translator) declareCarriers() {
 		name := "message" + t.channelNumber(e.To[0])
 		v, ok := carriers[name]
 		if !ok {
-			v = t.declareOwn(name, automata.Environment, automata.Control, expr.EnumerationType(emptyBuffer))
+			v = t.declareOwn(name, automata.Environment, annotation.Control, expr.EnumerationType(emptyBuffer))
 			carriers[name] = v
 		}
 		t.hold(v, e.To[0])

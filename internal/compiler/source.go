@@ -45,7 +45,7 @@ func ReadRunnable(path string, options bpel.Options) (*Source, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case s.Rules.Meaningless:
+	case s.Rules.NotRunnable:
 		return nil, source.Diagnostics(s.Rules.Findings).Abridged()
 	}
 	return s, s.Err

@@ -41,7 +41,7 @@ func verifyProcess(ctx context.Context, path string, options *Options) ([]report
 	if err != nil {
 		return nil, err
 	}
-	if process.Rules.Meaningless {
+	if process.Rules.NotRunnable {
 		result := rulesAlone(process, options.compiling(), options.figures)
 		severity := source.Note
 		if slices.ContainsFunc(result.Findings, func(f report.Finding) bool { return f.Accepted != "" }) {

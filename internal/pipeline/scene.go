@@ -49,7 +49,7 @@ func (s *stage) scene(action ctlc.Action, after func(expr.Var) int) report.Scene
 		case s.shown[a.Var] != "":
 			show(s.shown[a.Var], "")
 			delete(s.shown, a.Var)
-		case variable.Role == automata.Colour && s.red[a.Var] != (after(a.Var) == 0):
+		case variable.Role == annotation.Colour && s.red[a.Var] != (after(a.Var) == 0):
 			s.red[a.Var] = !s.red[a.Var]
 			colour := "green"
 			if s.red[a.Var] {

@@ -70,7 +70,7 @@ func (p *Process) Runnable() bool { return p.Source != nil }
 
 // canRun also lays the process out, since some errors show only then, such as an undeclared name.
 func (p *Project) canRun(s *compiler.Source) bool {
-	if s.Process == nil || s.Rules.Meaningless {
+	if s.Process == nil || s.Rules.NotRunnable {
 		return false
 	}
 	contract, err := s.Labels("")

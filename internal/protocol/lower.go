@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/phrase"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // A Model is a protocol on a network, as a system that the checker takes. Each
@@ -108,7 +109,7 @@ func (m *Model) declare(name string, t expr.Type) expr.Var {
 		name += "'"
 	}
 	m.declared[name] = true
-	m.Variables = append(m.Variables, automata.Variable{Name: name, Role: automata.Data, Type: t})
+	m.Variables = append(m.Variables, automata.Variable{Name: name, Role: annotation.Data, Type: t})
 	return expr.Var(len(m.Variables) - 1)
 }
 

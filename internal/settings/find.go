@@ -3,6 +3,8 @@ package settings
 import (
 	"os"
 	"path/filepath"
+
+	"github.com/troth-verify/troth/internal/base/workspace"
 )
 
 // Name is that of the file that Find looks for.
@@ -10,7 +12,7 @@ const Name = "troth.toml"
 
 // Find returns the settings file for a command on some paths, or "". It is the nearest
 // one at or above the folder that the paths share, or else at or above the current
-// folder. Neither search leaves a Git repository.
+// folder. Neither search leaves a Git or Mercurial repository.
 func Find(paths []string) string {
 	current, err := os.Getwd()
 	if err != nil {
@@ -24,7 +26,7 @@ func Find(paths []string) string {
 				}
 				return file
 			}
-			if exists(filepath.Join(folder, ".git")) || folder == filepath.Dir(folder) {
+			if workspace.IsTop(folder) || folder == filepath.Dir(folder) {
 				break
 			}
 		}

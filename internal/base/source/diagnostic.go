@@ -24,8 +24,8 @@ import (
 // for ever. Prefer a function.
 type Pos struct {
 	Line, Column int
-	// Composed is empty in the main file. For a position in a partner process that
-	// is composed with it, it is that process's path, relative to the main file.
+	// Composed is empty in the main file. Otherwise it is the path, relative to the
+	// main file, of the partner process or sub-process that has the position.
 	Composed string
 }
 
@@ -45,13 +45,6 @@ func LineOf(p Pos) string {
 	}
 	return fmt.Sprintf("line %d of %s", p.Line, p.Composed)
 }
-
-// SubProcessExtension ends the name of a file with one of Oracle's standalone sub-processes.
-const SubProcessExtension = ".sbpel"
-
-// InSubProcess reports whether a position lies in such a file. It is then part of the
-// process that calls it, although its Composed is set.
-func InSubProcess(p Pos) bool { return strings.HasSuffix(p.Composed, SubProcessExtension) }
 
 // Beside resolves a relative file name against the folder of path.
 func Beside(path, file string) string {

@@ -12,7 +12,7 @@ import (
 )
 
 func isComposed(system *automata.System) bool {
-	return slices.ContainsFunc(annotation.Of(system).Activities, func(a annotation.Activity) bool { return a.Pos.Composed != "" && !source.InSubProcess(a.Pos) })
+	return slices.ContainsFunc(annotation.Of(system).Activities, func(a annotation.Activity) bool { return a.Parent == annotation.None && a.Pos.Composed != "" })
 }
 
 // waiting lists the branches that still have something to do in a state.

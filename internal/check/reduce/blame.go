@@ -50,18 +50,18 @@ func Blame(system *automata.System, graph *ctlc.Graph) string {
 
 	forks, data := map[int]*suspect{}, &suspect{first: annotation.None}
 	// The example of data is best one that the user wrote.
-	weights, highest := map[automata.Role]float64{automata.Data: 4, automata.Colour: 2, automata.Provenance: 1, automata.Buffer: 1}, 0.0
+	weights, highest := map[automata.Role]float64{annotation.Data: 4, annotation.Colour: 2, annotation.Provenance: 1, annotation.Buffer: 1}, 0.0
 	counted := make([]bool, len(system.Variables))
 	for t, transition := range system.Transitions {
 		own := composition.Locations[composition.Steps[t].From].Channel
 		for _, a := range transition.Assignments {
 			v := system.Variables[a.Var]
-			if counted[a.Var] || a.Var == own || a.Value.Op == expr.OpConst && a.Value.Value == v.Initial || v.Role == automata.Turn {
+			if counted[a.Var] || a.Var == own || a.Value.Op == expr.OpConst && a.Value.Value == v.Initial || v.Role == annotation.Turn {
 				continue
 			}
 			counted[a.Var] = true
 			s, bits := data, entropy(a.Var)
-			if v.Role == automata.Channel {
+			if v.Role == annotation.Channel {
 				forks[t] = cmp.Or(forks[t], &suspect{first: t})
 				s = forks[t]
 			} else if score := bits * weights[v.Role]; score > highest+0.1 && transition.Origin.Line > 0 {

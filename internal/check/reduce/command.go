@@ -82,7 +82,7 @@ func (in interner) term(e *expr.Expr) *term {
 func commandsOf(system *automata.System, threads *threads) []*command {
 	composition := annotation.Of(system)
 	in, kinds := newInterner(), lists.Numbering[stepKind]{}
-	isProvenance := func(v expr.Var) bool { return system.Variables[v].Role == automata.Provenance }
+	isProvenance := func(v expr.Var) bool { return system.Variables[v].Role == annotation.Provenance }
 	commands := make([]*command, len(system.Transitions))
 	for i, t := range system.Transitions {
 		step := &composition.Steps[i]
@@ -93,7 +93,7 @@ func commandsOf(system *automata.System, threads *threads) []*command {
 		c := &command{index: i, thread: threads.ofVar[start.Channel], from: threads.location(start.Channel, start.Value)}
 		for _, conjunct := range lists.Map(t.Guard.Conjuncts(), in.term) {
 			switch v, value, isEquality := equality(conjunct.Expr); {
-			case isEquality && t.Actor != automata.Environment && system.Variables[v].Role == automata.Turn:
+			case isEquality && t.Actor != automata.Environment && system.Variables[v].Role == annotation.Turn:
 				// It holds wherever the channel is at this location.
 			case conjunct.reads != nil && !slices.ContainsFunc(conjunct.reads, func(v expr.Var) bool { return !isProvenance(v) }):
 				c.provenance = append(c.provenance, conjunct)

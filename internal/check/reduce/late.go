@@ -119,7 +119,7 @@ func (s *slice) canWait(c choice, readers []*move, dropped map[*move]bool) bool 
 // putOff rewrites the moves for some choices of the same variables.
 func (s *slice) putOff(choices []choice, readers, overwriters []*move, at map[location][]*move) {
 	open := expr.Var(len(s.variables))
-	s.variables = append(s.variables, automata.Variable{Name: fmt.Sprint("open", open), Role: automata.Control, Type: expr.RangeType(0, len(choices))})
+	s.variables = append(s.variables, automata.Variable{Name: fmt.Sprint("open", open), Role: annotation.Control, Type: expr.RangeType(0, len(choices))})
 	is := func(value int) *term { return &term{Expr: expr.Is(open, value), reads: []expr.Var{open}} }
 	set := func(value int) write { return write{open, &term{Expr: expr.Const(value)}} }
 

@@ -240,7 +240,8 @@ func (m *move) outputs() []expr.Var {
 func (s *slice) system() *automata.System {
 	full := s.reducer.system
 	view, composition := *full, *annotation.Of(full)
-	view.Variables, view.Transitions, view.Annotations = s.variables, slices.Clone(full.Transitions), &composition
+	view.Variables, view.Transitions = s.variables, slices.Clone(full.Transitions)
+	annotation.Attach(&view, &composition)
 	composition.Steps = slices.Clone(composition.Steps)
 	never := expr.Bool(false)
 	for i := range view.Transitions {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 // A thread is a parallel branch, whose program counter is a channel. A location is one
@@ -32,7 +33,7 @@ type threads struct {
 func newThreads(system *automata.System) *threads {
 	t := &threads{ofVar: slices.Repeat([]thread{noThread}, len(system.Variables))}
 	for i, v := range system.Variables {
-		if v.Role == automata.Channel && v.Type.Kind == expr.Enumeration {
+		if v.Role == annotation.Channel && v.Type.Kind == expr.Enumeration {
 			t.ofVar[i] = thread(len(t.channels))
 			t.channels, t.base = append(t.channels, expr.Var(i)), append(t.base, location(len(t.owner)))
 			t.initial = append(t.initial, location(len(t.owner)+v.Initial))

@@ -9,8 +9,8 @@
 // follows that message. If the receive could clash with another, the step also
 // has an [Assertion] for the rule conflicting-receive.
 //
-// The tables lie behind System.Annotations, and [Of] returns them. So a new table
-// needs no change to the public API, only a mapping in automata/store.
+// A System hides the tables, and [Of] returns them. So a new table needs no
+// change to the public API, only a mapping in automata/store.
 package annotation
 
 import (
@@ -18,6 +18,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/contract/terms"
 )
@@ -47,8 +48,17 @@ type Composition struct {
 
 // Of returns a system's annotations, or nil if it was not compiled from a process.
 func Of(system *automata.System) *Composition {
-	c, _ := system.Annotations.(*Composition)
-	return c
+	if hidden := opaque.Value(system); hidden != nil {
+		return (*hidden).(*Composition)
+	}
+	return nil
+}
+
+// Attach gives a system its annotations, and returns the system.
+func Attach(system *automata.System, c *Composition) *automata.System {
+	var hidden interface{ Validate(*automata.System) error } = c
+	opaque.Set(system, &hidden)
+	return system
 }
 
 // A Setting is a choice that the model rests on, named as its flag is.

@@ -8,7 +8,8 @@ import (
 	"github.com/troth-verify/troth/internal/check/packed"
 )
 
-// Validate implements automata.Annotations.
+// Validate checks that the tables fit a system that is otherwise valid.
+// automata.Validate calls it.
 func (c *Composition) Validate(s *automata.System) error {
 	if len(c.Steps) != len(s.Transitions) {
 		return fmt.Errorf("there are %d steps for %d transitions", len(c.Steps), len(s.Transitions))

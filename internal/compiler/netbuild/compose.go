@@ -45,7 +45,7 @@ func (m *member) isMain() bool { return m.File == "" }
 
 // locate adds the member's file to a position in it.
 func (m *member) locate(pos source.Pos) source.Pos {
-	if !source.InSubProcess(pos) {
+	if pos.Composed == "" {
 		pos.Composed = m.File
 	} else if !m.isMain() { // a sub-process lies beside its caller
 		pos.Composed = path.Join(path.Dir(m.File), path.Base(pos.Composed))

@@ -86,7 +86,7 @@ func (v *vocabulary) findHolders() {
 func (v *vocabulary) learnColours() {
 	colours := map[string]expr.Var{}
 	for i, variable := range v.system.Variables {
-		if variable.Role == automata.Colour {
+		if variable.Role == annotation.Colour {
 			colours[variable.Name] = expr.Var(i)
 		}
 	}

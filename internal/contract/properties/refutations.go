@@ -89,7 +89,7 @@ func findBlindSpots(v *vocabulary) []blindSpots {
 			case annotation.TurnsRed, annotation.TurnsGreen:
 				shows := func(a expr.Assignment) bool {
 					colour := v.system.Variables[a.Var]
-					return colour.Role == automata.Colour && colour.Name == v.system.Agents[c.Clauses[e.Clause].Debtor]+"_green" &&
+					return colour.Role == annotation.Colour && colour.Name == v.system.Agents[c.Clauses[e.Clause].Debtor]+"_green" &&
 						a.Value.IsTrue() == (e.Kind == annotation.TurnsGreen)
 				}
 				all[e.Clause].colour = all[e.Clause].colour || !slices.ContainsFunc(v.system.Transitions[i].Assignments, shows)

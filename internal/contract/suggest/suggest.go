@@ -71,7 +71,7 @@ type term struct {
 // ErrHasLabels, it also has the position of the first.
 func New(s *compiler.Source) (*Draft, error) {
 	d := &Draft{source: s, outline: contractfile.NewOutline(opaque.Value(s.File).Document), names: names{}, events: map[string]*event{}}
-	if s.Rules.Meaningless {
+	if s.Rules.NotRunnable {
 		d.notes = []string{"The errors of this process leave the order of its activities undefined."}
 		return d, nil
 	}

@@ -29,7 +29,7 @@ func (p *product) buffers(action ctlc.Action, behaviour int) bool {
 func buffers(system *automata.System, t automata.Transition, creditor automata.Agent, content string) bool {
 	return slices.ContainsFunc(t.Assignments, func(a expr.Assignment) bool {
 		v := &system.Variables[a.Var]
-		return v.Role == automata.Buffer && v.Agent == creditor && mayBe(a.Value, slices.Index(v.Type.Names, content))
+		return v.Role == annotation.Buffer && v.Agent == creditor && mayBe(a.Value, slices.Index(v.Type.Names, content))
 	})
 }
 

@@ -52,7 +52,7 @@ func buffersByProvenance(system *automata.System, index int) bool {
 	clause := annotation.Of(system).Clauses[index]
 	return !clause.ByProcess && slices.ContainsFunc(system.Transitions, func(t automata.Transition) bool {
 		for v := range t.Guard.Variables() {
-			if system.Variables[v].Role == automata.Provenance {
+			if system.Variables[v].Role == annotation.Provenance {
 				return slices.ContainsFunc(clause.Behaviours, func(b annotation.Behaviour) bool { return buffers(system, t, clause.Creditor, b.Content) })
 			}
 		}

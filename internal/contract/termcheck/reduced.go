@@ -174,7 +174,7 @@ func markFirstMessages(system *automata.System, visible []bool) {
 				visible[i], noting[step.To] = true, true
 			case early[place{from.Channel, from.Value}]:
 				for _, a := range system.Transitions[i].Assignments {
-					if system.Variables[a.Var].Role == automata.Channel {
+					if system.Variables[a.Var].Role == annotation.Channel {
 						early[place{a.Var, a.Value.Value}] = true
 					}
 				}

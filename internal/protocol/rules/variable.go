@@ -10,6 +10,7 @@ import (
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/phrase"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/protocol/rules/ast"
 )
 
@@ -60,7 +61,7 @@ func (l *lowering) allocate(v *variable, initial []int) {
 	for cell := range v.cells {
 		for i, suffix := range suffixes {
 			l.System.Variables = append(l.System.Variables, automata.Variable{
-				Name: v.cellName(cell) + suffix, Role: automata.Data, Type: v.slot.Type, Initial: initial[i],
+				Name: v.cellName(cell) + suffix, Role: annotation.Data, Type: v.slot.Type, Initial: initial[i],
 			})
 		}
 		if v.sort == queueSort {

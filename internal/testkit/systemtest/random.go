@@ -12,6 +12,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
 var hardNames = []string{
@@ -35,7 +36,7 @@ func Draw(t *rapid.T) *automata.System {
 	s.Agents = append([]string{"the process"}, d.names(d.random.IntN(2)*(1+d.random.IntN(3)))...)
 	names := d.names(12)
 	for _, name := range names[:d.random.IntN(5)] {
-		d.own = append(d.own, d.variable(name, automata.Environment, automata.Data, d.anyType()))
+		d.own = append(d.own, d.variable(name, automata.Environment, annotation.Data, d.anyType()))
 	}
 	for _, name := range d.names(d.random.IntN(7)) {
 		s.Transitions = append(s.Transitions, d.transition(name))
@@ -128,16 +129,16 @@ func (d *drawer) counter(v expr.Var) automata.Transition {
 func (d *drawer) services(names []string) {
 	s := d.system
 	places := expr.EnumerationType(d.names(3)...)
-	followers := []expr.Var{d.variable(names[0], automata.Environment, automata.Channel, places)}
+	followers := []expr.Var{d.variable(names[0], automata.Environment, annotation.Channel, places)}
 	for agent := 1; agent < min(len(s.Agents), 3); agent++ {
-		turn := d.variable(names[agent], automata.Agent(agent), automata.Turn, places)
+		turn := d.variable(names[agent], automata.Agent(agent), annotation.Turn, places)
 		s.Variables[turn].Initial = s.Variables[followers[0]].Initial
 		followers = append(followers, turn)
 	}
 	var ends []expr.Var
 	messages := expr.EnumerationType(d.names(1 + d.random.IntN(3))...)
 	for agent := 1; agent < min(len(s.Agents), 3); agent++ {
-		ends = append(ends, d.variable(names[3], automata.Agent(agent), automata.Buffer, messages))
+		ends = append(ends, d.variable(names[3], automata.Agent(agent), annotation.Buffer, messages))
 	}
 	for i := range 2 + d.random.IntN(5) {
 		actor, from := d.random.IntN(len(followers)), d.valueOf(places)
