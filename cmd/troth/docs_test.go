@@ -29,7 +29,7 @@ func TestPages(t *testing.T) {
 		"README.md", "docs/tutorial.md",
 		"docs/reference/projects.md", "docs/guides/check-a-log.md",
 		"docs/reference/mcmas.md", "docs/reference/store.md", "docs/guides/from-mcmas.md", "docs/guides/portfolios.md",
-		"docs/case-studies/wsat.md", "docs/case-studies/asoap.md", "docs/case-studies/wsba.md",
+		"docs/case-studies/wsat.md", "docs/case-studies/asoap.md", "docs/case-studies/wsba.md", "docs/case-studies/procurement.md",
 		"docs/reference/tables.md", "docs/reference/rules.md", "docs/guides/check-a-protocol.md",
 	} {
 		t.Run(page, func(t *testing.T) {
