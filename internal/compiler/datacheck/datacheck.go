@@ -1,6 +1,7 @@
-// Package datacheck finds faults in how a process handles its data, by walking a
-// finished net. It adds an assertion to each step that can show one, and no variable,
-// so the search reports only those that a run reaches and has no more states for it.
+// Package datacheck finds faults in how a process handles its data, by static walks over a
+// finished net. It adds an assertion to each edge on which such a fault can show. So the search
+// reports only the faults that some run reaches, and since no variable is added, it needs no
+// more states for that.
 //
 //	selection-failure  walks back from each path that needs one node (origins.go, transform.go)
 //	dead-copy          walks forwards from each copy, to the next read (deadcopy.go)
@@ -10,8 +11,9 @@
 //
 //	receive $in; if ($in.p/ref != '') $key := $in.p/ref; $text := $in.p/note
 //
-// the walk from $in.p/ref ends at the condition, which is false if there is no ref.
-// The walk from $in.p/note comes to the receive, whose schema lets a note be left out.
+// the walk from $in.p/ref ends at the condition, which is false if there is no ref. The walk
+// from $in.p/note reaches the receive, whose schema lets the note be left out, so that copy
+// gets a warning.
 package datacheck
 
 import (
@@ -22,9 +24,9 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// mostVisits bounds the work of all walks in one net. Each walk is linear, but there is
+// maxVisits bounds the work of all walks in one net. Each walk is linear, but there is
 // one for each copy.
-const mostVisits = 5_000_000
+const maxVisits = 5_000_000
 
 // A Checker holds the indexes of one net.
 type Checker struct {
@@ -33,7 +35,7 @@ type Checker struct {
 	// writes and reads have the edges that use each root.
 	writes, reads map[net.AccessPath][]*net.Edge
 	definitions   map[net.AccessPath][]*net.Copy // by target
-	transforms    map[*net.Copy]site             // the moment at which each reads its inputs
+	transforms    map[*net.Copy]site             // the site at which each reads its inputs
 	effects       [][]effect                     // by edge
 	visits        int
 }
@@ -65,16 +67,16 @@ func (ch *Checker) Check(declared Declarations) {
 	ch.checkIndexes()
 	ch.checkRaces(declared.Isolated)
 	ch.checkDeadCopies(declared.External)
-	if ch.visits > mostVisits {
+	if ch.visits > maxVisits {
 		ch.net.Warnings = append(ch.net.Warnings, source.Diagnostic{File: ch.net.File, Pos: ch.net.Pos, Severity: source.Note, Rule: source.Input,
 			Message: "the process is too large to look everywhere for selection-failure, data-race and dead-copy; split it to have all of it checked"})
 	}
 }
 
-// spent counts a visit, and reports whether the walks have to stop.
-func (ch *Checker) spent() bool {
+// overBudget counts a visit, and reports whether the walks have to stop.
+func (ch *Checker) overBudget() bool {
 	ch.visits++
-	return ch.visits > mostVisits || ch.ctx.Err() != nil
+	return ch.visits > maxVisits || ch.ctx.Err() != nil
 }
 
 func warning(rule source.Rule, pos source.Pos, format string, args ...any) net.Assertion {

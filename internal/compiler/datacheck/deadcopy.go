@@ -10,7 +10,7 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// A write is an effect, by its edge and its place among that edge's.
+// A write is an effect that writes, with its edge and its index among that edge's effects.
 type write struct {
 	effect
 	edge  *net.Edge
@@ -24,8 +24,8 @@ func (w write) pos() source.Pos {
 	return w.edge.Pos
 }
 
-// checkDeadCopies finds the copies whose result is overwritten on every run before
-// it is read. One in a handler that is built several times has to be dead in each.
+// checkDeadCopies finds the copies whose result is overwritten on every run before it is read.
+// A copy in a handler that is inlined several times must be dead in each.
 func (ch *Checker) checkDeadCopies(external map[string]bool) {
 	type deadCopy struct{ write, by write }
 	var dead []deadCopy
@@ -102,10 +102,10 @@ func isBlank(l *net.Literal) bool {
 	return hasElements || slices.Contains(blanks, text) || l.Step.Name != "" && (slices.Contains(samples, text) || strings.HasSuffix(text, l.Step.Name))
 }
 
-// overwriter returns a write that replaces another, if every run that goes on without
-// a fault comes to such a write, and no run at all reads the path before one.
+// overwriter reports whether a write is dead, and returns a write that replaces it. It is dead
+// if no run reads the path before replacing it, and every run without a fault does replace it.
 func (ch *Checker) overwriter(w write) (by write, dead bool) {
-	if len(ch.writes[w.path.Root()]) == 1 && !slices.ContainsFunc(ch.effects[w.edge.ID][w.index+1:], w.isUndoneBy) {
+	if len(ch.writes[w.path.Root()]) == 1 && !slices.ContainsFunc(ch.effects[w.edge.ID][w.index+1:], w.isOverwrittenBy) {
 		return by, false
 	}
 	type place struct {
@@ -122,7 +122,7 @@ func (ch *Checker) overwriter(w write) (by write, dead bool) {
 			switch {
 			case f.readsFrom(w.path), w.partial && f.write && slices.ContainsFunc(indexesOf(w.copy), f.path.MayOverlap), w.isStructureFor(f):
 				return false
-			case w.isUndoneBy(f):
+			case w.isOverwrittenBy(f):
 				if !dead && !faulted && f.copy != w.copy {
 					by, dead = write{f, e, from + i}, true
 				}
@@ -144,16 +144,17 @@ func (ch *Checker) overwriter(w write) (by write, dead bool) {
 			waits := slices.ContainsFunc(e.From[1:], func(end *net.Location) bool {
 				return places.seen[place{end.Branch.Start, p.faulted}] && !places.seen[place{end, false}] && !places.seen[place{end, p.faulted}]
 			})
-			if ch.spent() || !waits && !cross(e, 0, p.faulted) {
+			if ch.overBudget() || !waits && !cross(e, 0, p.faulted) {
 				return by, false
 			}
 		}
 	}
-	return by, dead && (by.edge == w.edge || !ch.isSeenBeside(w))
+	return by, dead && (by.edge == w.edge || !ch.isReadConcurrently(w))
 }
 
-// isUndoneBy also knows a target with an index, such as line[$i], by its spelling.
-func (w write) isUndoneBy(f effect) bool {
+// isOverwrittenBy reports whether an effect replaces what a write has left. Two targets with a
+// variable index, such as line[$i], count as the same if they are spelled alike.
+func (w write) isOverwrittenBy(f effect) bool {
 	if f.replaces(w.path) {
 		return true
 	}
@@ -175,8 +176,8 @@ func (w write) isStructureFor(f effect) bool {
 	return f.write && w.path.Contains(f.path) && f.path != w.path
 }
 
-// isSeenBeside reports whether a parallel branch, or the handler of its fault, may read what is written.
-func (ch *Checker) isSeenBeside(w write) bool {
+// isReadConcurrently reports whether a parallel branch, or the handler of its fault, may read what is written.
+func (ch *Checker) isReadConcurrently(w write) bool {
 	b := w.edge.Branch()
 	if b.Fork == nil {
 		return false
@@ -184,14 +185,14 @@ func (ch *Checker) isSeenBeside(w write) bool {
 	reads := func(e *net.Edge) bool {
 		return slices.ContainsFunc(ch.effects[e.ID], func(f effect) bool { return f.readsFrom(w.path) })
 	}
-	if slices.ContainsFunc(ch.reads[w.path.Root()], func(e *net.Edge) bool { return ch.spent() || e.Branch().Beside(b) && reads(e) }) {
+	if slices.ContainsFunc(ch.reads[w.path.Root()], func(e *net.Edge) bool { return ch.overBudget() || e.Branch().Beside(b) && reads(e) }) {
 		return true
 	}
 	var places worklist[*net.Location]
 	places.add(b.Detours()...)
 	for l := range places.all {
 		for _, e := range l.Out {
-			if ch.spent() || reads(e) {
+			if ch.overBudget() || reads(e) {
 				return true
 			}
 			places.add(e.To...)

@@ -104,13 +104,13 @@ func readsAnything(e *net.Edge) bool {
 	})
 }
 
-// writersBeside lists the edges of parallel branches that may change a path.
-func (ch *Checker) writersBeside(b *net.Branch, p net.AccessPath) (edges []*net.Edge) {
+// concurrentWriters lists the edges of parallel branches that may change a path.
+func (ch *Checker) concurrentWriters(b *net.Branch, p net.AccessPath) (edges []*net.Edge) {
 	if b.Fork == nil {
 		return nil
 	}
 	for _, e := range ch.writes[p.Root()] {
-		if !ch.spent() && e.Branch().Beside(b) && ch.changes(e, p) {
+		if !ch.overBudget() && e.Branch().Beside(b) && ch.changes(e, p) {
 			edges = append(edges, e)
 		}
 	}

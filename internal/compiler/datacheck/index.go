@@ -58,7 +58,7 @@ func (ch *Checker) zeroBefore(s site, index net.AccessPath) *net.Copy {
 			index = c.Move
 		}
 		received := e.Kind == net.Receive && ch.changes(e, index)
-		if !received && !ch.mayExcludeZero(e, index) && ch.writersBeside(e.Branch(), index) == nil {
+		if !received && !ch.mayExcludeZero(e, index) && ch.concurrentWriters(e.Branch(), index) == nil {
 			for _, l := range ch.before(e, index) {
 				places.add(place{l, index})
 			}
@@ -66,7 +66,7 @@ func (ch *Checker) zeroBefore(s site, index net.AccessPath) *net.Copy {
 	}
 	undo(s.edge, s.copies, index)
 	for p := range places.all {
-		if found != nil || ch.spent() {
+		if found != nil || ch.overBudget() {
 			break
 		}
 		for _, e := range p.at.In {

@@ -7,45 +7,58 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// A doubt is that one step of a path has too few nodes, or several.
-type doubt struct {
-	path    net.AccessPath // its names alone
-	least   int            // how many it needs
+// This file has the backward walk for selection-failure. The walk starts with a hypothesis
+// about one step of a path, such as "$in.p/note has no node", and follows it back through the
+// copies that move the data. A way back ends in one of three cases:
+//
+//   - something refutes the hypothesis, such as a condition that would fail, or an earlier copy
+//     that needed the same node;
+//   - a write creates the node, or takes it from an unknown source;
+//   - the data comes from a received message or a transform. The caller then asks the schema or
+//     the stylesheet whether the hypothesis can hold there.
+
+// A hypothesis is that one step of a path selects too few nodes, or several.
+type hypothesis struct {
+	path    net.AccessPath // the path up to that step, without predicates
+	least   int            // how many nodes the step needs
 	several bool
-	// spelling is set if only a proof may settle the doubt. It is the path with its
-	// predicates. Without it, what looks like a guard is taken for one.
+	// spelling is the path with its predicates. It is set for a strict hypothesis, which only a
+	// proof refutes. Without it, any condition that looks like a guard is taken to be one.
 	spelling string
-	// stepped is the index of the path, if it is raised on the way to the need. A test that
-	// comes before, such as $i <= count(item), is then about the position before the one used.
+	// stepped is the path's index variable, if that is incremented between here and the need. An
+	// earlier test, such as $i <= count(item), is then about the position before the one that is
+	// used.
 	stepped net.AccessPath
 }
 
-func (d doubt) strict() bool { return d.spelling != "" }
+func (h hypothesis) strict() bool { return h.spelling != "" }
 
-// settledBy reports whether a need that has been met leaves no room for the doubt.
-func (d doubt) settledBy(needs []net.Need) bool {
+// refutedBy reports whether one of some needs, which a run has already met, rules the
+// hypothesis out.
+func (h hypothesis) refutedBy(needs []net.Need) bool {
 	return slices.ContainsFunc(needs, func(n net.Need) bool {
-		l, passes := routeOf(n.In, n.Path).legTo(d.path)
+		l, passes := routeOf(n.In, n.Path).legTo(h.path)
 		switch {
 		case !passes || n.After != nil:
 			return false
-		case d.several:
+		case h.several:
 			return l.pick == pickAll && !n.SeveralAllowed
-		case d.strict():
-			return !n.NoneAllowed && l.spelling.String() == d.spelling
+		case h.strict():
+			return !n.NoneAllowed && l.spelling.String() == h.spelling
 		}
-		return !n.NoneAllowed && l.position >= d.least
+		return !n.NoneAllowed && l.position >= h.least
 	})
 }
 
-// A site is a need, with the moment at which it has to be met.
+// A site is a need, with the point in an edge at which it must be met.
 type site struct {
 	net.Need
 	edge   *net.Edge
-	copies int // how many of the edge's have been made by then
+	copies int // how many of the edge's copies come before
 }
 
-// An origin is a message from which a path may come, with nothing on the way to settle a doubt.
+// An origin is a received message that a path's data may come from, with nothing on the way
+// that refutes the hypothesis.
 type origin struct {
 	edge *net.Edge
 	path net.AccessPath
@@ -57,28 +70,28 @@ type trace struct {
 	worklist[point]
 	// indexes are what the predicates of the site's path read.
 	indexes []net.AccessPath
-	// positions are those of them that are a whole predicate, as $i is in item[$i].
+	// positions are the indexes that are a whole predicate, as $i is in item[$i].
 	positions []net.AccessPath
 	origins   []origin
-	products  []product
+	outputs   []transformOutput
 	// ends counts the ways back that have ended, and steps those that have gone on.
 	ends, steps int
-	// open says that some way back ends with the doubt unsettled.
+	// open says that some way back ends without refuting the hypothesis.
 	open bool
 }
 
-// A point is a place on the way back.
+// A point is a state of the backward walk.
 type point struct {
 	at  *net.Location
 	via *net.Edge // if set, the only way there that counts
-	doubt
+	hypothesis
 	// later is a guard that the run still has to pass, on a flag such as $hasNote.
 	later *net.Guard
 }
 
-func (ch *Checker) traceBack(s site, d doubt) *trace {
+func (ch *Checker) traceBack(s site, h hypothesis) *trace {
 	t := &trace{Checker: ch}
-	if slices.ContainsFunc(s.After, func(g net.Guard) bool { return ch.refutes(g, d) }) {
+	if slices.ContainsFunc(s.After, func(g net.Guard) bool { return ch.refutes(g, h) }) {
 		return t
 	}
 	for _, predicate := range routeOf(s.In, s.Path).predicates {
@@ -88,17 +101,17 @@ func (ch *Checker) traceBack(s site, d doubt) *trace {
 			t.positions = append(t.positions, position)
 		}
 	}
-	if d.strict() && slices.ContainsFunc(append(t.indexes, d.path.Root()), func(p net.AccessPath) bool { return ch.writersBeside(s.edge.Branch(), p) != nil }) {
+	if h.strict() && slices.ContainsFunc(append(t.indexes, h.path.Root()), func(p net.AccessPath) bool { return ch.concurrentWriters(s.edge.Branch(), p) != nil }) {
 		t.open = true
 		return t
 	}
-	if p, ok := t.undoCopies(s.edge.Copies[:s.copies], point{at: s.edge.From[0], doubt: d}); ok {
+	if p, ok := t.undoCopies(s.edge.Copies[:s.copies], point{at: s.edge.From[0], hypothesis: h}); ok {
 		t.add(p)
 	} else {
 		t.ends++
 	}
 	for p := range t.all {
-		if t.open = t.open || p.at.In == nil; ch.spent() {
+		if t.open = t.open || p.at.In == nil; ch.overBudget() {
 			t.open = true
 			break
 		}
@@ -118,7 +131,8 @@ func (t *trace) add(p point) {
 	t.worklist.add(p)
 }
 
-// undo goes on from before an edge, unless the edge settles the doubt or is an origin.
+// undo follows a point back over an edge, unless the edge refutes the hypothesis or is an
+// origin.
 func (t *trace) undo(e *net.Edge, p point) {
 	p, ok := t.undoCopies(e.Copies, p)
 	switch {
@@ -130,7 +144,7 @@ func (t *trace) undo(e *net.Edge, p point) {
 	case p.strict() && slices.ContainsFunc(t.indexes, func(index net.AccessPath) bool { return t.changes(e, index) }):
 		t.open = true
 		return
-	case e.Guard != nil && t.refutes(*e.Guard, p.doubt), e.Kind == net.Test && p.settledBy(e.From[0].Needs):
+	case e.Guard != nil && t.refutes(*e.Guard, p.hypothesis), e.Kind == net.Test && p.refutedBy(e.From[0].Needs):
 		return
 	case e.Guard != nil && p.later == nil && !p.strict() && t.readsFlag(e.Guard):
 		p.later = e.Guard
@@ -164,7 +178,7 @@ func (t *trace) undoCopies(copies []net.Copy, p point) (point, bool) {
 			return p, false
 		}
 		if slices.Contains(t.positions, c.To) {
-			if p.stepped = (net.AccessPath{}); raises(c) {
+			if p.stepped = (net.AccessPath{}); increments(c) {
 				p.stepped = c.To
 			}
 		}
@@ -176,19 +190,19 @@ func (t *trace) undoCopies(copies []net.Copy, p point) (point, bool) {
 		}
 		if c.To.Root() == p.path.Root() {
 			var goesOn bool
-			if p.path, goesOn = t.undoWrite(c, p.doubt); !goesOn {
+			if p.path, goesOn = t.undoWrite(c, p.hypothesis); !goesOn {
 				return p, false
 			}
 		}
-		if p.settledBy(c.Needs) {
+		if p.refutedBy(c.Needs) {
 			return p, false
 		}
 	}
 	return p, true
 }
 
-// raises reports whether a copy adds a positive number to its target.
-func raises(c *net.Copy) bool {
+// increments reports whether a copy adds a positive number to its target.
+func increments(c *net.Copy) bool {
 	if c.Expression == nil {
 		return false
 	}
@@ -210,29 +224,30 @@ func isValueOf(x *net.Expression, e xpath.Expr, p net.AccessPath) bool {
 	return ok && read == p
 }
 
-// undoWrite returns where the nodes of a doubt were before a copy into their variable.
-// It is false if the copy has made them, or nothing is known of its source.
-func (t *trace) undoWrite(c *net.Copy, d doubt) (net.AccessPath, bool) {
+// undoWrite returns the path at which the nodes of a hypothesis were before a copy into their
+// variable. It returns false if the copy has created them, or if nothing is known of its
+// source.
+func (t *trace) undoWrite(c *net.Copy, h hypothesis) (net.AccessPath, bool) {
 	to := names(c.To)
 	switch {
-	case !to.MayOverlap(d.path):
-		return d.path, true
-	case d.strict():
-		made := c.Literal != nil && !c.Inside && to == c.To && t.indexes == nil && to.Contains(d.path) && d.least == 1 &&
-			c.Literal.At(d.path.Steps()[to.Depth():]...) != nil
+	case !to.MayOverlap(h.path):
+		return h.path, true
+	case h.strict():
+		made := c.Literal != nil && !c.Inside && to == c.To && t.indexes == nil && to.Contains(h.path) && h.least == 1 &&
+			c.Literal.At(h.path.Steps()[to.Depth():]...) != nil
 		t.open = t.open || !made
-		return d.path, false
-	case d.path.Contains(to) || c.Inside && !c.Optional || c.To.NamedPrefix() != c.To:
-		return d.path, false
+		return h.path, false
+	case h.path.Contains(to) || c.Inside && !c.Optional || c.To.NamedPrefix() != c.To:
+		return h.path, false
 	case c.Transform != nil:
-		t.products = append(t.products, product{c, d.path})
+		t.outputs = append(t.outputs, transformOutput{c, h.path})
 	case !c.Move.IsZero():
-		return d.path.Rebase(to, names(c.Move)), c.Conversion == nil && c.Move.NamedPrefix() == c.Move
+		return h.path.Rebase(to, names(c.Move)), c.Conversion == nil && c.Move.NamedPrefix() == c.Move
 	case c.Expression != nil:
 		from := routeOf(c.Expression, c.Expression.XPath)
-		return d.path.Rebase(to, from.end), from.whole && !from.end.IsZero()
+		return h.path.Rebase(to, from.end), from.whole && !from.end.IsZero()
 	}
-	return d.path, false
+	return h.path, false
 }
 
 // readsFlag reports whether a guard can be decided by a constant that the process copies.
@@ -240,17 +255,17 @@ func (ch *Checker) readsFlag(g *net.Guard) bool {
 	return slices.ContainsFunc(g.Condition.Reads(g.Condition.XPath), func(p net.AccessPath) bool {
 		return !p.IsRegister() && slices.ContainsFunc(ch.definitions[p], func(c *net.Copy) bool {
 			value, known := constant(c)
-			return !ch.spent() && known && blocks(g, p, value)
+			return !ch.overBudget() && known && blocks(g, p, value)
 		})
 	})
 }
 
-// before lists where a path was last written before an edge. At a join that is the
-// ends of the branches that write to it, if any does.
+// before lists the locations from which a walk for a path goes on, back over an edge. At a
+// join, they are the ends of the branches that write to the path, if any does.
 func (ch *Checker) before(e *net.Edge, p net.AccessPath) []*net.Location {
 	var ends []*net.Location
 	for _, end := range e.From[1:] {
-		if slices.ContainsFunc(ch.writes[p.Root()], func(w *net.Edge) bool { return !ch.spent() && w.Branch().Within(end.Branch) && ch.changes(w, p) }) {
+		if slices.ContainsFunc(ch.writes[p.Root()], func(w *net.Edge) bool { return !ch.overBudget() && w.Branch().Within(end.Branch) && ch.changes(w, p) }) {
 			ends = append(ends, end)
 		}
 	}
@@ -260,11 +275,11 @@ func (ch *Checker) before(e *net.Edge, p net.AccessPath) []*net.Location {
 	return ends
 }
 
-// linkSources lists the edges that make the links true for which an edge waits, if
-// the way back leads through them: that is, if a parallel branch writes the path, or
-// the edge's own branch has done nothing yet.
+// linkSources lists the edges that set an edge's incoming links to true, if the walk is to go
+// on from those. That is so if a parallel branch writes the path, or if the edge is the first
+// of its branch.
 func (t *trace) linkSources(e *net.Edge, p point) (sources []*net.Edge) {
-	if e.Links == nil || p.strict() || e.From[0] != e.Branch().Start && t.writersBeside(e.Branch(), p.path) == nil {
+	if e.Links == nil || p.strict() || e.From[0] != e.Branch().Start && t.concurrentWriters(e.Branch(), p.path) == nil {
 		return nil
 	}
 	for _, link := range e.Links {

@@ -7,12 +7,13 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// checkRaces looks for a write, a read that follows it in the same branch, and a
-// rival: a write to the same place in a parallel branch.
+// checkRaces looks for a write, a read that follows it in the same branch, and a concurrent
+// write to the same path in a parallel branch.
 //
-// The rival's step asserts that the reader is not ready at that moment. If it is,
-// either can go first, and the value that is read depends on which. Links, isolated
-// scopes and conditions that keep the two apart leave no such state.
+// The concurrent write gets an assertion that the read is not enabled at that moment. If it is
+// enabled, either can go first, and the value that is read depends on which. Links, isolated
+// scopes and conditions that keep the two apart leave no such state, so they raise no false
+// alarm.
 func (ch *Checker) checkRaces(isolated map[int]bool) {
 	for _, e := range ch.net.Edges {
 		if e.Branch().Fork == nil || e.Noting { // what a contract asks of a message is no read of the process
@@ -22,13 +23,13 @@ func (ch *Checker) checkRaces(isolated map[int]bool) {
 			if read.write || read.path.Variable() == nil {
 				continue
 			}
-			rivals, handler := ch.writersBeside(e.Branch(), read.path), messageHandler(e.Branch())
-			if rivals == nil && handler == nil {
+			writers, handler := ch.concurrentWriters(e.Branch(), read.path), messageHandler(e.Branch())
+			if writers == nil && handler == nil {
 				continue
 			}
 			for _, own := range ch.reaching(e, i) {
-				for _, rival := range rivals {
-					ch.checkRival(own, e, read, rival)
+				for _, writer := range writers {
+					ch.checkConcurrentWriter(own, e, read, writer)
 				}
 				if handler != nil && !ch.liesIn(e.Activity, isolated) {
 					ch.checkRerun(own, e, read, handler)
@@ -67,7 +68,7 @@ func (ch *Checker) reaching(reader *net.Edge, index int) (found []reachingWrite)
 	places.add(place{at: reader.From[0]})
 	for here := range places.all {
 		// What an earlier run of an event handler has left is no write of this one.
-		if ch.spent() || here.at.Branch.Fork == nil || here.at.Branch.Handler && here.at == here.at.Branch.Start {
+		if ch.overBudget() || here.at.Branch.Fork == nil || here.at.Branch.Handler && here.at == here.at.Branch.Start {
 			continue
 		}
 		for _, e := range here.at.In {
@@ -87,13 +88,13 @@ func (ch *Checker) reaching(reader *net.Edge, index int) (found []reachingWrite)
 	return found
 }
 
-func (ch *Checker) checkRival(own reachingWrite, reader *net.Edge, read effect, rival *net.Edge) {
-	if !rival.Branch().Beside(own.edge.Branch()) {
+func (ch *Checker) checkConcurrentWriter(own reachingWrite, reader *net.Edge, read effect, writer *net.Edge) {
+	if !writer.Branch().Beside(own.edge.Branch()) {
 		return
 	}
-	for i, f := range ch.effects[rival.ID] {
-		other := write{f, rival, i}
-		if ch.spent() || !f.write || f.partial || !f.path.MayOverlap(read.path) || !f.path.MayOverlap(own.path) || ch.isHarmless(own.write, other, reader) {
+	for i, f := range ch.effects[writer.ID] {
+		other := write{f, writer, i}
+		if ch.overBudget() || !f.write || f.partial || !f.path.MayOverlap(read.path) || !f.path.MayOverlap(own.path) || ch.isHarmless(own.write, other, reader) {
 			continue
 		}
 		who := "a parallel branch"
@@ -104,35 +105,36 @@ func (ch *Checker) checkRival(own reachingWrite, reader *net.Edge, read effect, 
 			"$%s is written on line %d and read here, and in between %s can overwrite it on line %d; give each branch a variable in a scope of its own, or make their scopes isolated",
 			read.path.Name(), own.pos().Line, who, other.pos().Line)
 		finding.While = reader.From[0]
-		rival.Assertions = append(slices.Clip(rival.Assertions), finding)
+		writer.Assertions = append(slices.Clip(writer.Assertions), finding)
 		// A link may hold the read back until both writes are done, in either order.
 		if own.linked {
 			finding.While = own.edge.From[0]
-			rival.Assertions = append(rival.Assertions, finding)
+			writer.Assertions = append(writer.Assertions, finding)
 		}
 		return
 	}
 }
 
-// isHarmless reports whether a rival leaves what the reader is meant to see: it writes
-// the same value, or adds to the value as $n + 1 does, or sets a flag that the reader polls.
-func (ch *Checker) isHarmless(own, rival write, reader *net.Edge) bool {
-	if own.copy == nil || rival.copy == nil {
+// isHarmless reports whether a concurrent write leaves what the reader is meant to see: it
+// writes the same value, or adds to the value as $n + 1 does, or sets a flag that the reader
+// polls.
+func (ch *Checker) isHarmless(own, other write, reader *net.Edge) bool {
+	if own.copy == nil || other.copy == nil {
 		return false
 	}
-	if _, isFlag := constant(rival.copy); isFlag && polls(reader) && own.pos() != rival.pos() {
+	if _, isFlag := constant(other.copy); isFlag && polls(reader) && own.pos() != other.pos() {
 		return true
 	}
-	return accumulates(rival.copy) || sameValue(own.copy, rival.copy) || ch.isRepaired(own, rival)
+	return accumulates(other.copy) || sameValue(own.copy, other.copy) || ch.isSuperseded(own, other)
 }
 
-// isRepaired reports whether a later copy of the rival's own step writes again what the
-// rival has replaced, so that the later one is what counts.
-func (ch *Checker) isRepaired(own, rival write) bool {
+// isSuperseded reports whether a later copy in the same step as one of two writes replaces what
+// the other wrote. The later copy is then the one that races.
+func (ch *Checker) isSuperseded(own, other write) bool {
 	later := func(w write, p net.AccessPath) bool {
 		return slices.ContainsFunc(ch.effects[w.edge.ID][w.index+1:], func(f effect) bool { return f.replaces(p) })
 	}
-	return later(rival, own.path) || later(own, rival.path)
+	return later(other, own.path) || later(own, other.path)
 }
 
 // polls reports whether an edge leaves the test of a loop, or one inside a loop.
@@ -170,9 +172,9 @@ func messageHandler(b *net.Branch) *net.Branch {
 	return nil
 }
 
-// checkRerun is for an onEvent, which an engine starts again for each message although
-// the model may serve one at a time. The write is then its own rival, if its variable
-// lies outside the handler and its value comes from inside.
+// checkRerun looks for a race between two runs of one onEvent. An engine starts a run for each
+// message, although the model may serve one at a time. A write races with itself if its
+// variable is declared outside the handler and its value comes from inside.
 func (ch *Checker) checkRerun(own reachingWrite, reader *net.Edge, read effect, handler *net.Branch) {
 	isLocal := func(p net.AccessPath) bool {
 		return slices.ContainsFunc(ch.writes[p.Initialisation().AccessPath], func(e *net.Edge) bool {

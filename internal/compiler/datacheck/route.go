@@ -7,13 +7,13 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// A route is a reference such as $in.p/item[$i]/price, with its names apart from
-// its predicates. Unlike an access path, it goes on past a variable index.
+// A route is a reference such as $in.p/item[$i]/price, split into its names and its predicates.
+// Unlike an access path, it goes on past a variable index.
 type route struct {
 	// end is the path of the names alone: in/p/item/price. It is zero for no reference.
 	end  net.AccessPath
 	legs []leg
-	// whole says that no step follows the legs, such as * or //.
+	// whole says that the legs are the whole reference: no step such as * or // follows them.
 	whole      bool
 	predicates []xpath.Expr
 }

@@ -42,54 +42,55 @@ func (s site) edges() []*net.Edge {
 	return []*net.Edge{s.edge}
 }
 
-// A hazard is a need that a valid message can fail.
-type hazard struct {
+// A fallibleNeed is a need that a valid message can fail.
+type fallibleNeed struct {
 	site
 	several bool
 	message *net.Edge
 }
 
-func (ch *Checker) hazardsAt(s site) (hazards []hazard) {
+func (ch *Checker) fallibleAt(s site) (fallible []fallibleNeed) {
 	if s.Trusted {
 		return nil
 	}
 	r := routeOf(s.In, s.Path)
 	for i, l := range r.legs {
-		for _, d := range r.doubts(i, s.Need) {
-			if d.path.Cardinality().Described && !d.isValid(l, d.path) {
+		for _, h := range r.hypotheses(i, s.Need) {
+			if h.path.Cardinality().Described && !h.isValid(l, h.path) {
 				continue
 			}
-			for _, o := range ch.traceBack(s, d).origins {
+			for _, o := range ch.traceBack(s, h).origins {
 				// A fault's data has no declaration until a handler takes it.
 				if o.path.Variable() == nil {
-					o.path = d.path
+					o.path = h.path
 				}
-				if d.isValid(l, o.path) {
-					hazards = append(hazards, hazard{s, d.several, o.edge})
+				if h.isValid(l, o.path) {
+					fallible = append(fallible, fallibleNeed{s, h.several, o.edge})
 				}
 			}
 		}
 	}
-	return hazards
+	return fallible
 }
 
-// checkSelections gives one finding to each message that can fail needs whose fault no handler takes.
+// checkSelections gives one finding to each message that can fail some needs, unless a handler
+// catches the fault.
 func (ch *Checker) checkSelections() {
 	var messages []*net.Edge
-	hazards := map[source.Pos][]hazard{} // by the place of the message, which may be built several times
+	fallible := map[source.Pos][]fallibleNeed{} // by the place of the message, which may be built several times
 	for s := range ch.sites {
 		if s.Caught {
 			continue
 		}
-		for _, h := range ch.hazardsAt(s) {
-			if hazards[h.message.Pos] == nil {
-				messages = append(messages, h.message)
+		for _, f := range ch.fallibleAt(s) {
+			if fallible[f.message.Pos] == nil {
+				messages = append(messages, f.message)
 			}
-			hazards[h.message.Pos] = append(hazards[h.message.Pos], h)
+			fallible[f.message.Pos] = append(fallible[f.message.Pos], f)
 		}
 	}
 	for _, e := range messages {
-		report(e, hazards[e.Pos])
+		report(e, fallible[e.Pos])
 	}
 }
 
@@ -97,21 +98,22 @@ func (ch *Checker) checkSelections() {
 func MayFail(n net.Need) bool {
 	r := routeOf(n.In, n.Path)
 	for i, l := range r.legs {
-		if !n.Trusted && slices.ContainsFunc(r.doubts(i, n), func(d doubt) bool { return d.isValid(l, d.path) }) {
+		if !n.Trusted && slices.ContainsFunc(r.hypotheses(i, n), func(h hypothesis) bool { return h.isValid(l, h.path) }) {
 			return true
 		}
 	}
 	return false
 }
 
-// GuardedFaults lists the edges that raise the fault of some needs which no valid message can fail.
+// GuardedFaults lists the edges that raise selectionFailure for needs which no valid message
+// can fail. The builder removes them.
 func (ch *Checker) GuardedFaults() (edges []*net.Edge) {
 	lacks := func(e *net.Edge) bool { return e.FailsNeed }
 	fallible := map[*net.Location]bool{}
 	for s := range ch.sites {
 		if from := s.edge.From[0]; !fallible[from] && slices.ContainsFunc(from.Out, lacks) {
 			_, hasGap := ch.gapAt(s)
-			fallible[from] = hasGap || ch.hazardsAt(s) != nil
+			fallible[from] = hasGap || ch.fallibleAt(s) != nil
 		}
 	}
 	for _, e := range ch.net.Edges {
@@ -122,48 +124,48 @@ func (ch *Checker) GuardedFaults() (edges []*net.Edge) {
 	return edges
 }
 
-// doubts lists what can go wrong at one leg of a route that needs one node.
-func (r route) doubts(i int, n net.Need) (doubts []doubt) {
+// hypotheses lists what can go wrong at one leg of a route that needs one node.
+func (r route) hypotheses(i int, n net.Need) (all []hypothesis) {
 	l := r.legs[i]
 	if l.to.IsZero() {
 		return nil
 	}
 	if !n.NoneAllowed {
-		doubts = append(doubts, doubt{path: l.to, least: l.position})
+		all = append(all, hypothesis{path: l.to, least: l.position})
 	}
 	// A test further on may single one out, as in item/part[@id = 'a'].
 	if l.pick == pickAll && !n.SeveralAllowed && r.whole && !slices.ContainsFunc(r.legs[i:], func(l leg) bool { return l.pick == pickTested }) {
-		doubts = append(doubts, doubt{path: l.to, several: true})
+		all = append(all, hypothesis{path: l.to, several: true})
 	}
-	return doubts
+	return all
 }
 
-// isValid reports whether a message in which a doubt about a leg comes true can be
-// valid, by the schema of a path.
-func (d doubt) isValid(l leg, declared net.AccessPath) bool {
+// isValid reports whether the schema of a path allows a message in which a hypothesis about a
+// leg holds.
+func (h hypothesis) isValid(l leg, declared net.AccessPath) bool {
 	c := declared.Cardinality()
 	switch {
 	case !c.Described:
 		return false
-	case d.several:
+	case h.several:
 		return c.Most > 1
 	}
-	return c.Least < float64(d.least) || c.Most > 1 && (l.pick == pickIndexed || l.pick == pickTested)
+	return c.Least < float64(h.least) || c.Most > 1 && (l.pick == pickIndexed || l.pick == pickTested)
 }
 
-// mostNamed is how many paths of one kind a finding names.
-const mostNamed = 5
+// maxNamed is how many paths of one kind a finding names.
+const maxNamed = 5
 
-func report(message *net.Edge, hazards []hazard) {
-	slices.SortStableFunc(hazards, func(a, b hazard) int { return a.Pos.Compare(b.Pos) })
+func report(message *net.Edge, fallible []fallibleNeed) {
+	slices.SortStableFunc(fallible, func(a, b fallibleNeed) int { return a.Pos.Compare(b.Pos) })
 	var kinds, advice []string
-	if paths := pathsOf(hazards, false); paths != "" {
+	if paths := pathsOf(fallible, false); paths != "" {
 		kinds, advice = append(kinds, "no node at "+paths), append(advice, "let the copy ignore a missing source")
 	}
-	if paths := pathsOf(hazards, true); paths != "" {
+	if paths := pathsOf(fallible, true); paths != "" {
 		kinds, advice = append(kinds, "several nodes at "+paths), append(advice, "choose one by its position")
 	}
-	if paths := pathsOf(hazards, true); paths == pathsOf(hazards, false) {
+	if paths := pathsOf(fallible, true); paths == pathsOf(fallible, false) {
 		kinds = []string{"no node or several at " + paths}
 	}
 	m := message.Message
@@ -171,12 +173,12 @@ func report(message *net.Edge, hazards []hazard) {
 	if m.AnswerTo != nil {
 		what = cmp.Or(m.Fault, "answer") + " to " + what
 	}
-	finding := warning(annotation.SelectionFailure, hazards[0].Pos,
+	finding := warning(annotation.SelectionFailure, fallible[0].Pos,
 		"a valid %s (line %d) may have %s, and nothing catches the selectionFailure that follows; count the nodes first, %s, or catch the fault",
 		what, message.Pos.Line, strings.Join(kinds, ", or "), strings.Join(advice, ", "))
 	asserted := map[*net.Edge]bool{}
-	for _, h := range hazards {
-		for _, e := range h.edges() {
+	for _, f := range fallible {
+		for _, e := range f.edges() {
 			if !asserted[e] {
 				asserted[e] = true
 				e.Assertions = append(slices.Clip(e.Assertions), finding)
@@ -185,16 +187,16 @@ func report(message *net.Edge, hazards []hazard) {
 	}
 }
 
-func pathsOf(hazards []hazard, several bool) string {
+func pathsOf(fallible []fallibleNeed, several bool) string {
 	var paths []string
 	named := map[string]bool{}
-	for _, h := range hazards {
-		if text := h.Path.String(); h.several == several && !named[text] {
-			named[text], paths = true, append(paths, fmt.Sprintf("%s (line %d)", text, h.Pos.Line))
+	for _, f := range fallible {
+		if text := f.Path.String(); f.several == several && !named[text] {
+			named[text], paths = true, append(paths, fmt.Sprintf("%s (line %d)", text, f.Pos.Line))
 		}
 	}
-	if len(paths) > mostNamed+1 {
-		return fmt.Sprintf("%s and %d more paths", strings.Join(paths[:mostNamed], ", "), len(paths)-mostNamed)
+	if len(paths) > maxNamed+1 {
+		return fmt.Sprintf("%s and %d more paths", strings.Join(paths[:maxNamed], ", "), len(paths)-maxNamed)
 	}
 	return strings.Join(paths, ", ")
 }
@@ -223,7 +225,7 @@ func (ch *Checker) HasSource(e *net.Edge, i int) bool {
 	}
 	// A node that is there has its ancestors, and the children that its schema requires.
 	for _, l := range slices.Backward(r.legs) {
-		if !ch.traceBack(s, doubt{path: l.to, least: l.position, spelling: l.spelling.String()}).open {
+		if !ch.traceBack(s, hypothesis{path: l.to, least: l.position, spelling: l.spelling.String()}).open {
 			return true
 		}
 		if l.to.Cardinality().Least < float64(l.position) || l.pick == pickIndexed || l.pick == pickTested {

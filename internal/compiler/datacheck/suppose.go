@@ -8,30 +8,30 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// A supposition is that a path has some number of nodes. A condition shows that it
-// is wrong if the condition would then have the other outcome: with no item,
-// count($in.p/item) > 0 becomes 0 > 0, and $in.p/item/id = 'a' becomes false().
+// A supposition evaluates a condition under the assumption that a path has count nodes. With no
+// item, count($in.p/item) > 0 becomes 0 > 0, and $in.p/item/id = 'a' becomes false(). So both
+// conditions refute the hypothesis that the item is missing.
 type supposition struct {
 	*Checker
-	doubt
+	hypothesis
 	count int
 }
 
-// mostDefinitions is how many variables a count is followed through, as in
+// maxDefinitions is how many variables a count is followed through, as in
 // $n := count($in.p/item); $more := $i <= $n.
-const mostDefinitions = 3
+const maxDefinitions = 3
 
-// refutes reports whether a guard passes only if a doubt is unfounded.
-func (ch *Checker) refutes(g net.Guard, d doubt) bool {
-	if !d.strict() && ch.asksOtherwise(g.Condition, d) {
+// refutes reports whether a guard fails whenever a hypothesis holds.
+func (ch *Checker) refutes(g net.Guard, h hypothesis) bool {
+	if !h.strict() && ch.asksOtherwise(g.Condition, h) {
 		return true
 	}
-	counts := []int{0, d.least - 1}
-	if d.several {
+	counts := []int{0, h.least - 1}
+	if h.several {
 		counts = []int{2, 3}
 	}
 	for _, count := range slices.Compact(counts) {
-		supposed, _ := supposition{ch, d, count}.applyToTest(g.Condition, g.Condition.XPath, mostDefinitions)
+		supposed, _ := supposition{ch, h, count}.applyToTest(g.Condition, g.Condition.XPath, maxDefinitions)
 		if value, known := xpath.Constant(supposed); !known || value.AsBoolean() == g.Want {
 			return false
 		}
@@ -39,18 +39,19 @@ func (ch *Checker) refutes(g net.Guard, d doubt) bool {
 	return true
 }
 
-// asksOtherwise reports whether a condition may be about a node in a way that is not
-// worked out: in another language, or by asking for another alternative of its choice.
-func (ch *Checker) asksOtherwise(x *net.Expression, d doubt) bool {
+// asksOtherwise reports whether a condition may test for a node in a way that cannot be
+// evaluated here: in another language, or by testing for another alternative of the same
+// choice.
+func (ch *Checker) asksOtherwise(x *net.Expression, h hypothesis) bool {
 	for e := range xpath.Preorder(x.XPath) {
 		switch e := e.(type) {
 		case *xpath.Opaque:
-			return strings.Contains(e.Text, d.path.Last().Name)
+			return strings.Contains(e.Text, h.path.Last().Name)
 		case *xpath.Path:
-			isOtherArm := func(l leg) bool {
-				return l.to != d.path && l.to.Parent() == d.path.Parent() && isArm(l.to) && isArm(d.path)
+			isOtherAlternative := func(l leg) bool {
+				return l.to != h.path && l.to.Parent() == h.path.Parent() && isAlternative(l.to) && isAlternative(h.path)
 			}
-			if !d.several && slices.ContainsFunc(routeOf(x, e).legs, isOtherArm) {
+			if !h.several && slices.ContainsFunc(routeOf(x, e).legs, isOtherAlternative) {
 				return true
 			}
 		}
@@ -58,7 +59,7 @@ func (ch *Checker) asksOtherwise(x *net.Expression, d doubt) bool {
 	return false
 }
 
-func isArm(p net.AccessPath) bool { return p.Cardinality().Tied && p.Occurs().Alternative }
+func isAlternative(p net.AccessPath) bool { return p.Cardinality().Tied && p.Occurs().Alternative }
 
 // nodes returns how many nodes a reference selects, if the supposition tells.
 func (s supposition) nodes(x *net.Expression, e xpath.Expr) (count int, known bool) {
@@ -80,7 +81,8 @@ func (s supposition) nodes(x *net.Expression, e xpath.Expr) (count int, known bo
 
 var comparisons = []xpath.Op{xpath.Eq, xpath.Ne, xpath.Lt, xpath.Le, xpath.Gt, xpath.Ge}
 
-// apply returns an expression with what the supposition tells put in, and whether that is anything.
+// apply substitutes into an expression all that follows from the supposition, and reports
+// whether anything did.
 func (s supposition) apply(x *net.Expression, e xpath.Expr, depth int) (xpath.Expr, bool) {
 	switch e := e.(type) {
 	case *xpath.Call:
@@ -112,23 +114,24 @@ func truth(is bool) xpath.Expr {
 	return &xpath.Call{Name: "false"}
 }
 
-// applyToVariable takes a variable to hold any of its definitions that is about the path.
+// applyToVariable replaces a variable by the first of its definitions that depends on the
+// supposed path.
 func (s supposition) applyToVariable(p net.AccessPath, e xpath.Expr, depth int) (xpath.Expr, bool) {
 	for _, c := range s.definitions[p] {
-		if depth == 0 || s.spent() {
+		if depth == 0 || s.overBudget() {
 			break
 		}
 		var supposed xpath.Expr
-		var told bool
+		var substituted bool
 		switch {
 		case c.Conversion != nil:
-			supposed, told = s.apply(c.Conversion, c.Conversion.XPath, depth-1)
+			supposed, substituted = s.apply(c.Conversion, c.Conversion.XPath, depth-1)
 		case c.Expression != nil:
-			supposed, told = s.apply(c.Expression, c.Expression.XPath, depth-1)
+			supposed, substituted = s.apply(c.Expression, c.Expression.XPath, depth-1)
 		default:
-			supposed, told = s.applyToVariable(c.Move, e, depth-1)
+			supposed, substituted = s.applyToVariable(c.Move, e, depth-1)
 		}
-		if told {
+		if substituted {
 			return supposed, true
 		}
 	}
@@ -147,16 +150,16 @@ func (s supposition) applyToCall(x *net.Expression, e *xpath.Call, depth int) (x
 			return truth(count == 0), true
 		}
 	}
-	call, told := &xpath.Call{Prefix: e.Prefix, Name: e.Name}, false
+	call, substituted := &xpath.Call{Prefix: e.Prefix, Name: e.Name}, false
 	for _, arg := range e.Args {
 		supposed, changed := s.apply(x, arg, depth)
-		call.Args, told = append(call.Args, supposed), told || changed
+		call.Args, substituted = append(call.Args, supposed), substituted || changed
 	}
 	// A vendor's function, such as upper-case, is taken to make nothing of nothing.
-	if told && !s.strict() && len(call.Args) == 1 && net.Volatile(call) {
+	if substituted && !s.strict() && len(call.Args) == 1 && net.Volatile(call) {
 		return call.Args[0], true
 	}
-	return call, told
+	return call, substituted
 }
 
 func (s supposition) applyToBinary(x *net.Expression, e *xpath.Binary, depth int) (xpath.Expr, bool) {
@@ -164,15 +167,15 @@ func (s supposition) applyToBinary(x *net.Expression, e *xpath.Binary, depth int
 	if e.Op == xpath.And || e.Op == xpath.Or {
 		apply = s.applyToTest
 	}
-	left, toldLeft := apply(x, e.X, depth)
-	right, toldRight := apply(x, e.Y, depth)
-	if toldLeft != toldRight && slices.Contains(comparisons, e.Op) {
-		told, other := e.X, &right
-		if toldRight {
-			told, other = e.Y, &left
+	left, inLeft := apply(x, e.X, depth)
+	right, inRight := apply(x, e.Y, depth)
+	if inLeft != inRight && slices.Contains(comparisons, e.Op) {
+		supposed, other := e.X, &right
+		if inRight {
+			supposed, other = e.Y, &left
 		}
 		value, known := xpath.Constant(*other)
-		if count, sure := s.nodes(x, told); sure && count == 0 && (!known || value.Kind != xpath.BooleanKind) {
+		if count, sure := s.nodes(x, supposed); sure && count == 0 && (!known || value.Kind != xpath.BooleanKind) {
 			return truth(false), true
 		}
 		// What is compared with a count is taken to be a position, as in $i <= count($in.p/item).
@@ -184,5 +187,5 @@ func (s supposition) applyToBinary(x *net.Expression, e *xpath.Binary, depth int
 			*other = &xpath.Number{Value: position}
 		}
 	}
-	return &xpath.Binary{Op: e.Op, X: left, Y: right}, toldLeft || toldRight
+	return &xpath.Binary{Op: e.Op, X: left, Y: right}, inLeft || inRight
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// A product is a path in the result of a transform, at which a walk back has ended.
-type product struct {
+// A transformOutput is a path in the result of a transform, at which a backward walk has ended.
+type transformOutput struct {
 	copy *net.Copy
 	path net.AccessPath
 }
@@ -20,23 +20,24 @@ type product struct {
 // A gap is a need that the result of a transform can fail.
 type gap struct {
 	transform source.Pos
-	// never says that the transform does not make the node, and certain that every run to the need has that result.
+	// never says that the transform does not create the node. certain says that every run to the
+	// need has that result, too.
 	never, certain, several bool
 }
 
 // gapAt looks for the first step of a need that a transform before it may leave with no node, or with several.
 func (ch *Checker) gapAt(s site) (gap, bool) {
 	r := routeOf(s.In, s.Path)
-	if len(ch.transforms) == 0 || r.end.IsZero() || ch.writersBeside(s.edge.Branch(), r.end) != nil {
+	if len(ch.transforms) == 0 || r.end.IsZero() || ch.concurrentWriters(s.edge.Branch(), r.end) != nil {
 		return gap{}, false
 	}
 	var found []gap
 	for i := range r.legs {
-		for _, d := range r.doubts(i, s.Need) {
-			t := ch.traceBack(s, d)
+		for _, h := range r.hypotheses(i, s.Need) {
+			t := ch.traceBack(s, h)
 			var gaps []gap
-			for _, p := range t.products {
-				if g, lacks := ch.gapIn(p, d, r.legs[i]); lacks {
+			for _, p := range t.outputs {
+				if g, lacks := ch.gapIn(p, h, r.legs[i]); lacks {
 					gaps = append(gaps, g)
 				}
 			}
@@ -51,9 +52,9 @@ func (ch *Checker) gapAt(s site) (gap, bool) {
 	return lists.Find(found, func(gap) bool { return true })
 }
 
-// gapIn reports whether a doubt can come true in the result of one transform.
-func (ch *Checker) gapIn(p product, d doubt, l leg) (gap, bool) {
-	g, steps := gap{transform: p.copy.Pos, several: d.several}, p.path.Steps()[p.copy.To.Depth():]
+// gapIn reports whether a hypothesis can hold in the result of one transform.
+func (ch *Checker) gapIn(p transformOutput, h hypothesis, l leg) (gap, bool) {
+	g, steps := gap{transform: p.copy.Pos, several: h.several}, p.path.Steps()[p.copy.To.Depth():]
 	if steps[0].Name == p.copy.Transform.Root && p.copy.To.MayNameItself(steps[0]) {
 		return g, false
 	}
@@ -67,27 +68,28 @@ func (ch *Checker) gapIn(p product, d doubt, l leg) (gap, bool) {
 	}
 	repeats := slices.ContainsFunc(nodes, func(n *net.Shape) bool { return n.Repeated })
 	switch {
-	case !d.several && !repeats && len(nodes) < d.least:
+	case !h.several && !repeats && len(nodes) < h.least:
 		g.never = true
 		return g, true
 	case parents > 1 || len(nodes) != 1 || nodes[0].Unsure || l.pick == pickTested:
 		return g, false
-	case d.several && !repeats, !d.several && !nodes[0].Optional:
+	case h.several && !repeats, !h.several && !nodes[0].Optional:
 		return g, false
 	case nodes[0].Like == nil:
-		return g, !d.several
+		return g, !h.several
 	}
 	// The input decides, so ask the same of that.
 	path, ok := nodes[0].Like.XPath.(*xpath.Path)
-	if !ok || l.pick == pickIndexed || d.least > 1 {
+	if !ok || l.pick == pickIndexed || h.least > 1 {
 		return g, false
 	}
 	input := ch.transforms[p.copy]
-	input.Need = net.Need{Path: path, In: nodes[0].Like, NoneAllowed: d.several, SeveralAllowed: !d.several}
-	return g, ch.hazardsAt(input) != nil
+	input.Need = net.Need{Path: path, In: nodes[0].Like, NoneAllowed: h.several, SeveralAllowed: !h.several}
+	return g, ch.fallibleAt(input) != nil
 }
 
-// checkTransforms reports each need that a transform is sure to fail, and the first of those that one may fail.
+// checkTransforms reports each need that a transform is sure to fail. Of the needs that a
+// transform only may fail, it reports the first.
 func (ch *Checker) checkTransforms() {
 	first := map[source.Pos]net.Assertion{}
 	for s := range ch.sites {

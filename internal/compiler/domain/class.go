@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
@@ -106,11 +107,7 @@ func (v Value) Describe() string {
 }
 
 func describeAll[T any](list []T, describe func(T) string) string {
-	words := make([]string, len(list))
-	for i, element := range list {
-		words[i] = describe(element)
-	}
-	return strings.Join(words, " and ")
+	return strings.Join(lists.Map(list, describe), " and ")
 }
 
 func (a answer) describe() string {

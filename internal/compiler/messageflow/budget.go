@@ -10,37 +10,41 @@ import (
 
 // Past these bounds the next layout is tried.
 const (
-	// A process that gathers data from many partners in one variable has a case for each
-	// mixture of their messages. This bounds those in all variables, or in one send.
-	mostMixtures = 48
-	// One that passes on a message of many classes has a case for each class, at each send.
+	// maxMixtures bounds the sets of several messages, in all slots together or in one send. A
+	// process that gathers data from many partners in one variable has a case for each such set.
+	maxMixtures = 48
+	// A message with many classes has a case for each class at each send that passes it on. The
+	// cases of all sends may number deliveriesPerEdge for each edge, plus spareDeliveries.
 	deliveriesPerEdge = 4
 	spareDeliveries   = 4096
-	// Each cell of a message is followed back to its writer, past those of all the others.
-	mostFields = 512
-	// mostAddedStates bounds the states that messages add at one location. Each variable
-	// that may or may not hold one doubles them. The largest public process has half as many.
-	mostAddedStates = 1 << 14
-	// mostAddressees bounds the parties that one cell is passed on to. Their buffers are
-	// filled together, and then tell for the rest of a run how far it got.
-	mostAddressees = 64
-	// mostSentCells bounds those of all sends together.
-	mostSentCells = 2048
+	// maxFields bounds the cells of one send. Each is followed back to its writer past the writers
+	// of all the others, which takes quadratic time.
+	maxFields = 512
+	// maxAddedStates bounds the factor by which the slots multiply the states at one location. Each
+	// slot that may or may not hold a message doubles it. The largest public process needs half of
+	// this.
+	maxAddedStates = 1 << 14
+	// maxAddressees bounds the parties that one cell is passed on to. Their buffers are filled
+	// together and emptied one by one, so each of them adds states.
+	maxAddressees = 64
+	// maxSentCells bounds the cells of all sends together.
+	maxSentCells = 2048
 )
 
 // Up to these bounds a send with wanted messages is split into cases, since ISPL has no
 // conditional delivery: a service cannot read the process's variables.
 const (
-	mostWantedMixtures    = 4096
+	maxWantedMixtures     = 4096
 	spareWantedDeliveries = 65536
 )
 
-// isTooWide reports whether it is plain from the net that not all messages can be followed.
-func (c *Provenance) isTooWide(n *net.Net, demand Demand) bool {
+// isTooWide reports whether the net alone shows, before any solving, that not all messages can
+// be followed.
+func (pr *Provenance) isTooWide(n *net.Net, demand Demand) bool {
 	addressees := map[net.AccessPath][]string{}
 	for _, e := range n.Edges {
-		cells := c.cells.sent(e)
-		if len(cells) > mostFields {
+		cells := pr.cells.sent(e)
+		if len(cells) > maxFields {
 			return true
 		} else if demand.All {
 			continue
@@ -49,7 +53,7 @@ func (c *Provenance) isTooWide(n *net.Net, demand Demand) bool {
 			if !slices.Contains(addressees[cell], e.Message.Party) {
 				addressees[cell] = append(addressees[cell], e.Message.Party)
 			}
-			if len(addressees[cell]) > mostAddressees || len(addressees) > mostSentCells {
+			if len(addressees[cell]) > maxAddressees || len(addressees) > maxSentCells {
 				return true
 			}
 		}
@@ -57,43 +61,45 @@ func (c *Provenance) isTooWide(n *net.Net, demand Demand) bool {
 	return false
 }
 
-// budgetDeliveries finds the sends that would be split into too many transitions, alone
-// or with those before them. In the last layout they become conditional.
-func (c *Provenance) budgetDeliveries(n *net.Net) {
-	left, most := spareDeliveries, mostMixtures
-	if c.layout != allMessages {
+// budgetDeliveries finds the sends that would be split into too many transitions, alone or
+// together with the sends before them. In the last layout such a send becomes conditional. In
+// the others, it puts the layout over budget.
+func (pr *Provenance) budgetDeliveries(n *net.Net) {
+	left, most := spareDeliveries, maxMixtures
+	if pr.layout != allMessages {
 		left = spareWantedDeliveries
 	}
-	if c.layout == bySender {
-		most = mostWantedMixtures
+	if pr.layout == bySender {
+		most = maxWantedMixtures
 	}
-	if left += deliveriesPerEdge * len(n.Edges); c.layout != bySender && c.leastDeliveries(n) > left {
-		c.overBudget = true
+	if left += deliveriesPerEdge * len(n.Edges); pr.layout != bySender && pr.leastDeliveries(n) > left {
+		pr.overBudget = true
 	}
 	for _, e := range n.Edges {
-		if c.overBudget || e.Kind != net.Send || !c.analysis.Passes(e) {
+		if pr.overBudget || e.Kind != net.Send || !pr.analysis.Passes(e) {
 			continue
 		}
-		c.analysis.Poll()
-		switch cases, few := c.deliveryCases(e, most); {
+		pr.analysis.Poll()
+		switch cases, few := pr.deliveryCases(e, most); {
 		case few && cases <= max(left, 1):
 			left -= cases
-		case c.layout == bySender:
-			c.conditional[e] = true
+		case pr.layout == bySender:
+			pr.conditional[e] = true
 		default:
-			c.overBudget = true
+			pr.overBudget = true
 		}
 	}
 }
 
-// leastDeliveries counts the cases of all sends, as if each read only its widest slot.
-func (c *Provenance) leastDeliveries(n *net.Net) (cases int) {
+// leastDeliveries returns a lower bound on the cases of all sends, by counting only the widest
+// slot of each.
+func (pr *Provenance) leastDeliveries(n *net.Net) (cases int) {
 	for _, e := range n.Edges {
-		if e.Kind != net.Send || !c.analysis.Passes(e) {
+		if e.Kind != net.Send || !pr.analysis.Passes(e) {
 			continue
 		}
-		view, widest := c.analysis.Passing(e), 0
-		for _, s := range c.slotsOf(c.cells.sent(e), everyone) {
+		view, widest := pr.analysis.Passing(e), 0
+		for _, s := range pr.slotsOf(pr.cells.sent(e), everyone) {
 			widest = max(widest, view.Breadth(s))
 		}
 		cases += widest
@@ -101,22 +107,23 @@ func (c *Provenance) leastDeliveries(n *net.Net) (cases int) {
 	return cases
 }
 
-// deliveryCases counts those of a send, unless senders combine in more than so many ways.
-func (c *Provenance) deliveryCases(e *net.Edge, most int) (cases int, few bool) {
-	view, cells := c.analysis.Passing(e), c.cells.sent(e)
+// deliveryCases counts the cases of a send. It returns false if the senders' messages combine
+// in too many ways.
+func (pr *Provenance) deliveryCases(e *net.Edge, most int) (cases int, few bool) {
+	view, cells := pr.analysis.Passing(e), pr.cells.sent(e)
 	cases, widest := 1, 0
 	times := func(ways int) bool {
 		cases, widest = cases*ways, max(widest, ways)
 		return cases <= max(widest, most)
 	}
-	for _, name := range c.sendersOf(cells) {
-		slots := c.slotsOf(cells, name)
-		if ways, plain := c.plainWays(slots, view); plain && !times(ways) {
+	for _, name := range pr.sendersOf(cells) {
+		slots := pr.slotsOf(cells, name)
+		if ways, plain := pr.plainWays(slots, view); plain && !times(ways) {
 			return 0, false
 		} else if plain {
 			continue
 		}
-		for _, s := range c.senders(slots, &dataflow.Choices{View: view}) {
+		for _, s := range pr.senders(slots, &dataflow.Choices{View: view}) {
 			if !times(len(s.ways)) {
 				return 0, false
 			}
@@ -125,11 +132,12 @@ func (c *Provenance) deliveryCases(e *net.Edge, most int) (cases int, few bool) 
 	return cases, true
 }
 
-// addsTooManyStates reports whether the slots from first on can be filled in too many
-// ways at some location. Those with the same values are taken to be copies of each other.
-func (c *Provenance) addsTooManyStates(n *net.Net, first int) bool {
+// addsTooManyStates reports whether the slots from the index first on have too many
+// combinations of values at some location. Slots with the same set of values are taken to be
+// copies of each other, and count once.
+func (pr *Provenance) addsTooManyStates(n *net.Net, first int) bool {
 	for _, l := range n.Locations {
-		if c.analysis.Poll(); c.analysis.Reaches(l) && addedStates(c.analysis.Live(l, first), c.analysis.At(l)) > mostAddedStates {
+		if pr.analysis.Poll(); pr.analysis.Reaches(l) && addedStates(pr.analysis.Live(l, first), pr.analysis.At(l)) > maxAddedStates {
 			return true
 		}
 	}
@@ -144,7 +152,7 @@ func addedStates(slots []*dataflow.Slot, view dataflow.View) int {
 		if len(values) < 2 || slices.ContainsFunc(seen, values.Equal) {
 			continue
 		}
-		if ways, seen = ways*len(values), append(seen, values); ways > mostAddedStates {
+		if ways, seen = ways*len(values), append(seen, values); ways > maxAddedStates {
 			break
 		}
 	}

@@ -6,8 +6,9 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// cells divides each variable at the paths that are written. A cell is what
-// lies at its path, less the cells inside it.
+// cells divides each variable at the paths that are written. A cell is the data at its path,
+// without the cells inside it. If copies write $v and $v/id, there are two cells: v/id, and v
+// for all the rest.
 type cells struct {
 	has    map[net.AccessPath]bool
 	inside map[net.AccessPath][]net.AccessPath // the cells at each path and in it
@@ -19,13 +20,14 @@ type cells struct {
 // may divide more. Values that are nested in themselves would divide for ever,
 // and those that are nested twice over double with each copy.
 const (
-	mostSweeps = 8
-	mostCopied = 1 << 15 // cells that only the sweeps find
-	mostSteps  = 24      // from a variable to such a cell
+	maxSweeps      = 8
+	maxCopiedCells = 1 << 15 // cells that only the sweeps find
+	maxCellDepth   = 24      // from a variable to such a cell
 )
 
-// findCells also tells whether the bounds have left a message in one cell to be
-// taken for its neighbours' too. It divides at some further paths as well.
+// findCells divides the variables at each path that is written, and at some further paths. It
+// reports whether a bound made it merge cells, so that a message in one may be taken to be in
+// its neighbours too.
 func findCells(n *net.Net, further []net.AccessPath, poll func()) (all cells, merged bool) {
 	all = cells{map[net.AccessPath]bool{}, map[net.AccessPath][]net.AccessPath{}, map[siblings]map[string][]net.AccessPath{}}
 	var moves []net.Copy
@@ -48,8 +50,8 @@ func findCells(n *net.Net, further []net.AccessPath, poll func()) (all cells, me
 	for _, p := range further {
 		all.add(p)
 	}
-	most := len(all.has) + mostCopied
-	for range mostSweeps {
+	most := len(all.has) + maxCopiedCells
+	for range maxSweeps {
 		before := len(all.has)
 		for _, c := range moves {
 			poll()
@@ -58,7 +60,7 @@ func findCells(n *net.Net, further []net.AccessPath, poll func()) (all cells, me
 				case all.has[cell]:
 				case len(all.has) == most:
 					return all, true
-				case cell.Depth() > mostSteps:
+				case cell.Depth() > maxCellDepth:
 					merged = true
 				default:
 					all.add(cell)
@@ -75,7 +77,8 @@ func findCells(n *net.Net, further []net.AccessPath, poll func()) (all cells, me
 // replaces reports whether a copy can leave nothing of what its target held.
 func replaces(c net.Copy) bool { return (!c.Inside || c.Optional) && c.To == c.To.NamedPrefix() }
 
-// isInexact leaves out an unknown element, which is an assumption already.
+// isInexact reports whether a copy writes to a node that is not known. The copy of an unknown
+// BPEL element does not count, since it already has an assumption.
 func isInexact(c net.Copy) bool {
 	return !c.To.IsRegister() && !replaces(c) && (!c.Opaque || c.Expression != nil)
 }
@@ -118,8 +121,8 @@ func listOf(p net.AccessPath) (list siblings, key string) {
 	return siblings{p.Parent(), last.Name}, last.Key
 }
 
-// aliases lists, in no order, the cells that a path may overlap because they
-// select an entry of a list in another way.
+// aliases lists, in no order, the cells that may be the same node as a path because they select
+// an entry of the same list in another way, as item[2] and item[@id = 'a'] do.
 func (all cells) aliases(p net.AccessPath) (found []net.AccessPath) {
 	for outer := range p.Outwards() {
 		list, key := listOf(outer)

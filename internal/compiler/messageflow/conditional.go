@@ -22,9 +22,9 @@ type Option struct {
 }
 
 // options lists the messages that some slots may hold.
-func (c *Provenance) options(slots []*dataflow.Slot, view dataflow.View) (options []Option) {
-	holders := c.holders(slots, view)
-	for _, m := range slices.Backward(c.candidates(slots, view)) {
+func (pr *Provenance) options(slots []*dataflow.Slot, view dataflow.View) (options []Option) {
+	holders := pr.holders(slots, view)
+	for _, m := range slices.Backward(pr.candidates(slots, view)) {
 		options = append(options, Option{m, holders[m]})
 	}
 	return options
@@ -32,29 +32,30 @@ func (c *Provenance) options(slots []*dataflow.Slot, view dataflow.View) (option
 
 // Lower returns the value of a write as one expression, or nil if the write is to be
 // split into cases, or is not of this analysis.
-func (c *Provenance) Lower(w *dataflow.Write, view dataflow.View) *expr.Expr {
-	if !c.split[w.Slot] || len(w.Term.Operands()) == 0 {
+func (pr *Provenance) Lower(w *dataflow.Write, view dataflow.View) *expr.Expr {
+	if !pr.split[w.Slot] || len(w.Term.Operands()) == 0 {
 		return nil
 	}
 	value := expr.Const(w.Slot.Encode(domain.Value{}))
-	for _, o := range c.options(w.Term.Operands(), view) {
+	for _, o := range pr.options(w.Term.Operands(), view) {
 		value = expr.If(o.When, expr.Const(w.Slot.Encode(domain.Of(o.Name))), value)
 	}
 	return value
 }
 
-// MayDeliver lists what an edge delivers that has too many cases for Delivered, given
-// the explicit fulfilments that it completes.
-func (c *Provenance) MayDeliver(e *net.Edge, kept []*Fulfilment) (options []Option) {
-	if !c.conditional[e] {
+// MayDeliver is Delivered for a send with too many cases. It lists each message that the edge
+// may deliver, with the condition for that, given the explicit fulfilments that the edge
+// completes. It returns nil for any other edge.
+func (pr *Provenance) MayDeliver(e *net.Edge, fulfilled []*Fulfilment) (options []Option) {
+	if !pr.conditional[e] {
 		return nil
 	}
-	view, cells := c.analysis.Passing(e), c.cells.sent(e)
-	for _, sender := range c.sendersOf(cells) {
-		options = append(options, c.options(c.slotsOf(cells, sender), view)...)
+	view, cells := pr.analysis.Passing(e), pr.cells.sent(e)
+	for _, sender := range pr.sendersOf(cells) {
+		options = append(options, pr.options(pr.slotsOf(cells, sender), view)...)
 	}
-	for _, p := range kept {
-		options = append(options, c.options([]*dataflow.Slot{p.answer}, view)...)
+	for _, f := range fulfilled {
+		options = append(options, pr.options([]*dataflow.Slot{f.answer}, view)...)
 	}
 	return slices.DeleteFunc(options, func(o Option) bool { return o.Sender == e.Message.Party })
 }

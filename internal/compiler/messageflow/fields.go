@@ -16,20 +16,22 @@ import (
 // the read of kept/price is followed back to quote/price, which becomes a cell. So
 // do its siblings in the schema. The finer cells add no variable to the model.
 
-// mostDivisions bounds the paths that are followed back, and widestDivided the
+// maxDivisions bounds the paths that are followed back, and maxDividedChildren the
 // children of a node that become fields. Those of a wider one are one field, "the rest".
 const (
-	mostDivisions = 4096
-	widestDivided = 64
+	// maxDivisions bounds the paths that are followed back. maxDividedChildren bounds the children
+	// of a node that each become a field. With more, the unread children form one field together.
+	maxDivisions       = 4096
+	maxDividedChildren = 64
 )
 
-// DivideFields makes the cells of Transfers, Read, Overwritten, Filled and Sent tell
-// apart the fields of the messages that some edges take.
-func (c *Provenance) DivideFields(n *net.Net, answers []*net.Edge) {
+// DivideFields refines the cells that Transfers, Read, Overwritten, Filled and Sent return, so
+// that they tell apart the fields of the messages which some edges receive.
+func (pr *Provenance) DivideFields(n *net.Net, answers []*net.Edge) {
 	if answers == nil {
 		return
 	}
-	paths := c.pathsInto(n, c.reachedFrom(answers))
+	paths := pr.pathsInto(n, pr.reachedFrom(answers))
 	divided := map[net.AccessPath]bool{}
 	for _, e := range answers {
 		for _, part := range e.Message.Parts {
@@ -42,21 +44,21 @@ func (c *Provenance) DivideFields(n *net.Net, answers []*net.Edge) {
 	}
 	for _, p := range slices.SortedFunc(maps.Keys(divided), net.AccessPath.Compare) {
 		paths = append(paths, p)
-		if children, _ := p.Children(); len(children) <= widestDivided {
+		if children, _ := p.Children(); len(children) <= maxDividedChildren {
 			paths = append(paths, children...)
 		}
 	}
-	if finer, merged := findCells(n, paths, c.analysis.Poll); !merged {
-		c.fields = finer
+	if finer, merged := findCells(n, paths, pr.analysis.Poll); !merged {
+		pr.fields = finer
 	}
 }
 
 // pathsInto lists the paths inside some cells that copies read or write, there or
 // after moving them elsewhere.
-func (c *Provenance) pathsInto(n *net.Net, reached map[net.AccessPath]bool) (paths []net.AccessPath) {
+func (pr *Provenance) pathsInto(n *net.Net, reached map[net.AccessPath]bool) (paths []net.AccessPath) {
 	seen := map[net.AccessPath]bool{}
 	add := func(p net.AccessPath) {
-		if !seen[p] && len(paths) < mostDivisions && p.Depth() <= mostSteps && anyIn(c.cells.around(p), reached) {
+		if !seen[p] && len(paths) < maxDivisions && p.Depth() <= maxCellDepth && anyIn(pr.cells.around(p), reached) {
 			seen[p], paths = true, append(paths, p)
 		}
 	}
@@ -90,9 +92,9 @@ type Field struct {
 	Cell net.AccessPath
 }
 
-// Fields lists those of the message that an edge takes, by name.
-func (c *Provenance) Fields(e *net.Edge) (fields []Field) {
-	for _, cell := range c.Filled(e) {
+// Fields lists the fields of the message that an edge receives, sorted by name.
+func (pr *Provenance) Fields(e *net.Edge) (fields []Field) {
+	for _, cell := range pr.Filled(e) {
 		part, steps, located := e.Message.Locate(cell)
 		if !located {
 			steps = cell.Steps()
@@ -107,9 +109,9 @@ func (c *Provenance) Fields(e *net.Edge) (fields []Field) {
 		if cell.KnownPrefix() != cell || !isDeclared(cell) {
 			continue
 		}
-		if slices.ContainsFunc(c.fields.within(cell), func(inner net.AccessPath) bool { return inner != cell && isElementIn(inner, cell) }) {
+		if slices.ContainsFunc(pr.fields.within(cell), func(inner net.AccessPath) bool { return inner != cell && isElementIn(inner, cell) }) {
 			children, known := cell.Children()
-			if known && !slices.ContainsFunc(children, func(child net.AccessPath) bool { return !c.fields.has[child] }) {
+			if known && !slices.ContainsFunc(children, func(child net.AccessPath) bool { return !pr.fields.has[child] }) {
 				if len(children) > 0 {
 					continue
 				}
@@ -125,7 +127,8 @@ func (c *Provenance) Fields(e *net.Edge) (fields []Field) {
 	return slices.Compact(fields)
 }
 
-// isElementIn is false for the node's own attributes, which leave it its text.
+// isElementIn reports whether a cell inside a node lies in a child element. An attribute of the
+// node itself does not, and leaves the node its text.
 func isElementIn(inner, outer net.AccessPath) bool {
 	return inner.Parent() != outer || inner.Last().Kind != net.AttributeStep
 }

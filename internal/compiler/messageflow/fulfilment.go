@@ -1,7 +1,6 @@
 package messageflow
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
@@ -9,11 +8,11 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// A Fulfilment is an explicit one, by a clause's fulfilment labels: the next
+// A Fulfilment is the effect of a clause's fulfilment labels. After such a label, the next
 // message to the creditor delivers the debtor's latest answer, whatever data it carries.
 type Fulfilment struct {
 	Clause     string
-	Labelled   []*net.Edge // those that pass a label
+	Labelled   []*net.Edge // the edges that pass a label
 	Deliveries []*net.Edge // the messages to the creditor that come next
 	// Answers are the edges that take the debtor's answer, and Desired tells
 	// which of their messages keep the promise.
@@ -23,59 +22,54 @@ type Fulfilment struct {
 	labelPassed, answer *dataflow.Slot
 }
 
-// Path is where the answer lies, as if it were a variable that no copy writes.
-func (p *Fulfilment) Path() net.AccessPath { return net.NewRegister(p.Clause).AccessPath }
+// Path returns the path at which the answer is kept, as if it lay in a variable that no copy
+// writes.
+func (f *Fulfilment) Path() net.AccessPath { return net.NewRegister(f.Clause).AccessPath }
 
-func (c *Provenance) addFulfilment(p *Fulfilment) {
-	p.labelPassed = c.analysis.Add(&dataflow.Slot{
-		Name:       p.Clause + "_fulfilling",
+func (pr *Provenance) addFulfilment(f *Fulfilment) {
+	f.labelPassed = pr.analysis.Add(&dataflow.Slot{
+		Name:       f.Clause + "_fulfilling",
 		Provenance: true,
-		Candidates: func() []*net.Edge { return inOrder(p.Labelled, p.Deliveries) },
+		Candidates: func() []*net.Edge { return net.InOrder(f.Labelled, f.Deliveries) },
 		Define: func(e *net.Edge) dataflow.Term {
 			switch {
-			case slices.Contains(p.Labelled, e):
+			case slices.Contains(f.Labelled, e):
 				return dataflow.Constant(domain.Of("yes"))
-			case slices.Contains(p.Deliveries, e):
+			case slices.Contains(f.Deliveries, e):
 				return dataflow.Constant{}
 			}
 			return nil
 		},
 	})
-	p.answer = c.analysis.Add(&dataflow.Slot{
-		Name:       p.Clause + "_answer",
+	f.answer = pr.analysis.Add(&dataflow.Slot{
+		Name:       f.Clause + "_answer",
 		Provenance: true,
-		Candidates: func() []*net.Edge { return inOrder(p.Answers, p.Deliveries) },
-		Define:     func(e *net.Edge) dataflow.Term { return c.defineAnswer(p, e) },
+		Candidates: func() []*net.Edge { return net.InOrder(f.Answers, f.Deliveries) },
+		Define:     func(e *net.Edge) dataflow.Term { return pr.defineAnswer(f, e) },
 	})
-	for _, e := range p.Deliveries {
-		c.fulfilments[e] = append(c.fulfilments[e], p)
-		c.analysis.Need(p.labelPassed, e.From[0])
-		c.analysis.Need(p.answer, e.From[0])
+	for _, e := range f.Deliveries {
+		pr.fulfilments[e] = append(pr.fulfilments[e], f)
+		pr.analysis.Need(f.labelPassed, e.From[0])
+		pr.analysis.Need(f.answer, e.From[0])
 	}
 }
 
-func (c *Provenance) defineAnswer(p *Fulfilment, e *net.Edge) dataflow.Term {
+func (pr *Provenance) defineAnswer(f *Fulfilment, e *net.Edge) dataflow.Term {
 	switch {
-	case slices.Contains(p.Answers, e):
+	case slices.Contains(f.Answers, e):
 		return term{eval: func(choices *dataflow.Choices) domain.Value {
-			if m := c.source(e, choices); p.Desired(m) {
-				return c.messageSet(m)
+			if m := pr.source(e, choices); f.Desired(m) {
+				return pr.messageSet(m)
 			}
 			return domain.Value{}
 		}}
-	case slices.Contains(p.Deliveries, e):
-		return term{[]*dataflow.Slot{p.labelPassed, p.answer}, func(choices *dataflow.Choices) domain.Value {
-			if choices.Read(p.labelPassed).Kind == domain.Unset {
-				return choices.Read(p.answer)
+	case slices.Contains(f.Deliveries, e):
+		return term{[]*dataflow.Slot{f.labelPassed, f.answer}, func(choices *dataflow.Choices) domain.Value {
+			if choices.Read(f.labelPassed).Kind == domain.Unset {
+				return choices.Read(f.answer)
 			}
 			return domain.Value{}
 		}}
 	}
 	return nil
-}
-
-func inOrder(some, others []*net.Edge) []*net.Edge {
-	edges := slices.Concat(some, others)
-	slices.SortFunc(edges, func(a, b *net.Edge) int { return cmp.Compare(a.ID, b.ID) })
-	return slices.Compact(edges)
 }

@@ -11,24 +11,24 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/domain"
 )
 
-// fewCombinations is up to how many ways a set of slots is read one by one,
-// which gives the plainest guards.
+// fewCombinations is the most combinations of values for which some slots are read one by one,
+// which gives the simplest guards.
 const fewCombinations = 16
 
 // held returns, for one case, at least the highest-ranked message of each sender
 // that some slots hold.
-func (c *Provenance) held(slots []*dataflow.Slot, choices *dataflow.Choices) []*Message {
+func (pr *Provenance) held(slots []*dataflow.Slot, choices *dataflow.Choices) []*Message {
 	var messages []*Message
 	switch {
-	case c.overBudget:
-	case c.fewWays(slots, choices.View):
+	case pr.overBudget:
+	case pr.fewWays(slots, choices.View):
 		for _, s := range slots {
-			messages = append(messages, c.messageSets[choices.Read(s)]...)
+			messages = append(messages, pr.messageSets[choices.Read(s)]...)
 		}
 	default:
 		// A variable with many fields has too many combinations of them, so
 		// there is a case for each message of each sender.
-		for _, s := range c.senders(slots, choices) {
+		for _, s := range pr.senders(slots, choices) {
 			way := choices.Pick(&s.choice, len(s.ways))
 			if choices.Require(s.ways[way]); way < len(s.messages) {
 				messages = append(messages, s.messages[way])
@@ -38,9 +38,9 @@ func (c *Provenance) held(slots []*dataflow.Slot, choices *dataflow.Choices) []*
 	return messages
 }
 
-// plainWays returns the cases in which some slots are read one by one, and
-// whether that is the better way: they are few, or all those of one slot.
-func (c *Provenance) plainWays(slots []*dataflow.Slot, view dataflow.View) (int, bool) {
+// plainWays counts the cases of reading some slots one by one. It reports whether that is the
+// better way, because the cases are few or only one slot has several values.
+func (pr *Provenance) plainWays(slots []*dataflow.Slot, view dataflow.View) (int, bool) {
 	combinations, widest := 1, 1
 	for _, s := range slots {
 		breadth := view.Breadth(s)
@@ -51,51 +51,53 @@ func (c *Provenance) plainWays(slots []*dataflow.Slot, view dataflow.View) (int,
 	return combinations, true
 }
 
-func (c *Provenance) fewWays(slots []*dataflow.Slot, view dataflow.View) bool {
-	_, plain := c.plainWays(slots, view)
+func (pr *Provenance) fewWays(slots []*dataflow.Slot, view dataflow.View) bool {
+	_, plain := pr.plainWays(slots, view)
 	return plain
 }
 
-// A sender has the conditions under which a buffer shows each of its messages.
-// One more way, if there is one, is that the slots hold none. Of several answers
-// it may show any: to rank them would take a guard the square of their number.
+// A sender describes which message of one sender a buffer shows. ways[i] is the condition for
+// messages[i], and a further entry, if any, is the condition that the slots hold none. If they
+// hold several answers, the buffer may show any: ranking n answers would take guards of size
+// n².
 type sender struct {
 	messages []*Message
 	ways     []*expr.Expr
 	choice   dataflow.Choice
 }
 
-// senders is worked out once for all the cases of a step.
-func (c *Provenance) senders(slots []*dataflow.Slot, choices *dataflow.Choices) []*sender {
-	if c.step != choices {
-		c.step, c.waysOf = choices, map[string][]*sender{}
+// senders groups the messages that some slots may hold by their senders. The result is cached
+// for all the cases of a step.
+func (pr *Provenance) senders(slots []*dataflow.Slot, choices *dataflow.Choices) []*sender {
+	if pr.step != choices {
+		pr.step, pr.waysOf = choices, map[string][]*sender{}
 	}
 	key := fmt.Sprint(lists.Map(slots, (*dataflow.Slot).Index))
-	if known, ok := c.waysOf[key]; ok {
+	if known, ok := pr.waysOf[key]; ok {
 		return known
 	}
 
 	var senders []*sender
-	for _, m := range c.candidates(slots, choices.View) {
+	for _, m := range pr.candidates(slots, choices.View) {
 		if len(senders) == 0 || senders[len(senders)-1].messages[0].Sender != m.Sender {
 			senders = append(senders, &sender{})
 		}
 		last := senders[len(senders)-1]
 		last.messages = append(last.messages, m)
 	}
-	holders := c.holders(slots, choices.View)
+	holders := pr.holders(slots, choices.View)
 	for _, s := range senders {
-		c.findWays(s, slots, choices.View, holders)
+		pr.findWays(s, slots, choices.View, holders)
 	}
-	c.waysOf[key] = senders
+	pr.waysOf[key] = senders
 	return senders
 }
 
 // candidates lists, by precedence, the messages that some slots may hold.
-func (c *Provenance) candidates(slots []*dataflow.Slot, view dataflow.View) (messages []*Message) {
+func (pr *Provenance) candidates(slots []*dataflow.Slot, view dataflow.View) (messages []*Message) {
 	for _, s := range slots {
 		for _, set := range view(s) {
-			messages = append(messages, c.messageSets[set]...)
+			messages = append(messages, pr.messageSets[set]...)
 		}
 	}
 	slices.SortFunc(messages, byPrecedence)
@@ -103,12 +105,12 @@ func (c *Provenance) candidates(slots []*dataflow.Slot, view dataflow.View) (mes
 }
 
 // holders has, for each message that some slots may hold, the condition that one of them does.
-func (c *Provenance) holders(slots []*dataflow.Slot, view dataflow.View) map[*Message]*expr.Expr {
+func (pr *Provenance) holders(slots []*dataflow.Slot, view dataflow.View) map[*Message]*expr.Expr {
 	each := map[*Message][]*expr.Expr{}
 	for _, s := range slots {
 		options, holding := view.Options(s), map[*Message][]domain.Value{}
 		for _, set := range options {
-			for _, m := range c.messageSets[set] {
+			for _, m := range pr.messageSets[set] {
 				holding[m] = append(holding[m], set)
 			}
 		}
@@ -116,7 +118,7 @@ func (c *Provenance) holders(slots []*dataflow.Slot, view dataflow.View) map[*Me
 			if 2*len(sets) <= len(options) {
 				each[m] = append(each[m], lists.Map(sets, s.Is)...)
 			} else {
-				each[m] = append(each[m], s.Satisfies(view, func(set domain.Value) bool { return slices.Contains(c.messageSets[set], m) }))
+				each[m] = append(each[m], s.Satisfies(view, func(set domain.Value) bool { return slices.Contains(pr.messageSets[set], m) }))
 			}
 		}
 	}
@@ -127,10 +129,10 @@ func (c *Provenance) holders(slots []*dataflow.Slot, view dataflow.View) map[*Me
 	return conditions
 }
 
-func (c *Provenance) findWays(s *sender, slots []*dataflow.Slot, view dataflow.View, holders map[*Message]*expr.Expr) {
+func (pr *Provenance) findWays(s *sender, slots []*dataflow.Slot, view dataflow.View, holders map[*Message]*expr.Expr) {
 	holding := func(wanted func(*Message) bool) *expr.Expr {
 		return expr.Or(lists.Map(slots, func(slot *dataflow.Slot) *expr.Expr {
-			return slot.Satisfies(view, func(set domain.Value) bool { return slices.ContainsFunc(c.messageSets[set], wanted) })
+			return slot.Satisfies(view, func(set domain.Value) bool { return slices.ContainsFunc(pr.messageSets[set], wanted) })
 		})...)
 	}
 	name := s.messages[0].Sender

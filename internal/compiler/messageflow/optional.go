@@ -11,10 +11,10 @@ import (
 // ignoreMissingFromData on an optional element.
 func maySkip(c net.Copy) bool { return c.Optional && !c.Move.Occurs().Required }
 
-// OnlyOptional returns a copy that may be skipped, if some message to a party has
-// the data of some answers through such copies alone.
-func (c *Provenance) OnlyOptional(n *net.Net, answers []*net.Edge, party string) (net.Copy, bool) {
-	sure := maps.Clone(c.transfers)
+// OnlyOptional returns a copy that may be skipped, if the data of some answers reaches a
+// message to a party only through such copies.
+func (pr *Provenance) OnlyOptional(n *net.Net, answers []*net.Edge, party string) (net.Copy, bool) {
+	sure := maps.Clone(pr.transfers)
 	var optional []net.Copy
 	for _, e := range n.Edges {
 		for _, made := range e.Copies {
@@ -23,17 +23,17 @@ func (c *Provenance) OnlyOptional(n *net.Net, answers []*net.Edge, party string)
 			}
 		}
 		if slices.ContainsFunc(e.Copies, maySkip) {
-			sure[e] = c.cells.transfers(&net.Edge{Copies: slices.DeleteFunc(slices.Clone(e.Copies), maySkip)}, false)
+			sure[e] = pr.cells.transfers(&net.Edge{Copies: slices.DeleteFunc(slices.Clone(e.Copies), maySkip)}, false)
 		}
 	}
 	if optional == nil {
 		return net.Copy{}, false
 	}
-	may, must := c.reachedFrom(answers), c.reachedBy(targetsOf(sure), answers)
+	may, must := pr.reachedFrom(answers), pr.reachedBy(targetsOf(sure), answers)
 	for _, e := range n.Edges {
-		if sent := c.cells.sent(e); sent != nil && e.Message.Party == party && anyIn(sent, may) && !anyIn(sent, must) {
+		if sent := pr.cells.sent(e); sent != nil && e.Message.Party == party && anyIn(sent, may) && !anyIn(sent, must) {
 			for _, made := range optional {
-				if anyIn(c.cells.read(made.Move), must) && !anyIn(c.cells.read(made.To), must) {
+				if anyIn(pr.cells.read(made.Move), must) && !anyIn(pr.cells.read(made.To), must) {
 					return made, true
 				}
 			}

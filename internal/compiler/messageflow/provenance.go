@@ -1,15 +1,18 @@
-// Package messageflow is a forward taint analysis: for each field of each variable,
-// it finds the received messages whose data may be there. That tells whom a message
-// is for, and which invoke or reply delivers it.
-//
-// For example, in
+// Package messageflow is a forward taint analysis: for each field of each variable, it finds
+// the received messages whose data may be there. That tells whom a message is for, and which
+// invoke or reply delivers it. For example, in
 //
 //	receive from Client into $order
 //	copy $order.id to $bill.reference
 //	invoke Bank with $bill
 //
-// the cell bill/reference holds Client's message after the copy, so the invoke
-// delivers that message to Bank.
+// the field bill/reference holds Client's message after the copy, so the invoke delivers that
+// message to Bank.
+//
+// The analysis divides each variable into cells, at the paths that copies write (cells.go).
+// Each cell gets a slot of package dataflow, whose values are sets of messages (slots.go).
+// Where a slot can hold several sets, it becomes a variable of the model. If that would make
+// the model too large, the analysis follows fewer messages (budget.go).
 package messageflow
 
 import (
@@ -24,8 +27,8 @@ import (
 // A Message is one class of what one edge takes from a party.
 type Message struct {
 	Name, Sender string
-	// A buffer shows one message at a time. Of several from one sender that
-	// are passed on together, it shows the one with the highest Rank.
+	// Rank decides between several messages of one sender that are passed on together. A buffer
+	// shows one message at a time, the one with the highest Rank.
 	Rank int
 	// Answers says that it is a behaviour of a clause.
 	Answers bool
@@ -42,7 +45,7 @@ type Provenance struct {
 	analysis    *dataflow.Analysis
 	source      Source
 	cells       cells
-	fields      cells // those of the summary, which DivideFields makes finer
+	fields      cells // the finer cells that the summary uses: see DivideFields
 	transfers   map[*net.Edge][]Transfer
 	writers     map[net.AccessPath][]*net.Edge
 	messageSets map[domain.Value][]*Message
@@ -51,12 +54,12 @@ type Provenance struct {
 	waysOf      map[string][]*sender
 
 	layout layout
-	slots  map[holder]*dataflow.Slot
-	split  map[*dataflow.Slot]bool // those of one sender
-	// Where only wanted messages are followed, sendersIn has the cells that may hold one,
-	// and standsFor the cell whose slots each of them shares.
-	sendersIn map[net.AccessPath][]string
-	standsFor map[net.AccessPath]net.AccessPath
+	slots  map[slotKey]*dataflow.Slot
+	split  map[*dataflow.Slot]bool // the slots that are for one sender
+	// These are set if only wanted messages are followed. sendersIn has the senders whose messages
+	// each cell may hold. representative maps a cell to the cell whose slots it shares.
+	sendersIn      map[net.AccessPath][]string
+	representative map[net.AccessPath]net.AccessPath
 
 	mixtures    int // sets of several messages, so far
 	overBudget  bool
@@ -66,15 +69,15 @@ type Provenance struct {
 	CellsMerged bool
 }
 
-// WantedOnly reports whether the other messages are not followed.
-func (c *Provenance) WantedOnly() bool { return c.layout != allMessages }
+// WantedOnly reports whether only the wanted messages are followed.
+func (pr *Provenance) WantedOnly() bool { return pr.layout != allMessages }
 
 // A Demand says which messages matter.
 type Demand struct {
-	// Edges are those, in any order, with a wanted message.
+	// Edges are the edges that have a wanted message, in any order.
 	Edges []*net.Edge
-	// All says that the others are to be followed too, however many states that
-	// takes. A property can see one displace another in a buffer.
+	// All says that every message is to be followed, however many states that takes, because a
+	// property can see one message displace another in a buffer.
 	All bool
 }
 
@@ -82,76 +85,77 @@ type Demand struct {
 // solves it again.
 func Track(n *net.Net, analysis *dataflow.Analysis, source Source, demand Demand, fulfilments []*Fulfilment) *Provenance {
 	before := len(analysis.Slots)
-	c := &Provenance{
+	pr := &Provenance{
 		analysis:  analysis,
 		source:    source,
 		transfers: map[*net.Edge][]Transfer{},
 		writers:   map[net.AccessPath][]*net.Edge{},
 	}
-	c.cells, c.CellsMerged = findCells(n, nil, analysis.Poll)
-	c.fields = c.cells
+	pr.cells, pr.CellsMerged = findCells(n, nil, analysis.Poll)
+	pr.fields = pr.cells
 	for _, e := range n.Edges {
 		analysis.Poll()
-		c.transfers[e] = c.cells.transfers(e, false)
-		for _, t := range c.transfers[e] {
-			c.writers[t.To] = append(c.writers[t.To], e)
+		pr.transfers[e] = pr.cells.transfers(e, false)
+		for _, t := range pr.transfers[e] {
+			pr.writers[t.To] = append(pr.writers[t.To], e)
 		}
-		for _, cell := range c.cells.overwritten(e) {
-			c.writers[cell] = append(c.writers[cell], e)
-		}
-	}
-	if !c.isTooWide(n, demand) {
-		if c.solve(n, fulfilments); !c.overBudget && (demand.All || !c.addsTooManyStates(n, before)) {
-			return c
+		for _, cell := range pr.cells.overwritten(e) {
+			pr.writers[cell] = append(pr.writers[cell], e)
 		}
 	}
-	for _, c.layout = range []layout{wantedMessages, bySender} {
+	if !pr.isTooWide(n, demand) {
+		if pr.solve(n, fulfilments); !pr.overBudget && (demand.All || !pr.addsTooManyStates(n, before)) {
+			return pr
+		}
+	}
+	for _, pr.layout = range []layout{wantedMessages, bySender} {
 		analysis.Forget(before)
-		if c.findSenders(demand.Edges); c.standsFor == nil {
-			c.findEqualCells()
+		if pr.findSenders(demand.Edges); pr.representative == nil {
+			pr.findEqualCells()
 		}
-		if c.solve(n, fulfilments); !c.overBudget {
+		if pr.solve(n, fulfilments); !pr.overBudget {
 			break
 		}
 	}
-	return c
+	return pr
 }
 
-func (c *Provenance) solve(n *net.Net, fulfilments []*Fulfilment) {
-	c.slots, c.messageSets, c.fulfilments = map[holder]*dataflow.Slot{}, map[domain.Value][]*Message{}, map[*net.Edge][]*Fulfilment{}
-	c.split, c.conditional, c.mixtures, c.overBudget = map[*dataflow.Slot]bool{}, map[*net.Edge]bool{}, 0, false
-	before := len(c.analysis.Slots)
+func (pr *Provenance) solve(n *net.Net, fulfilments []*Fulfilment) {
+	pr.slots, pr.messageSets, pr.fulfilments = map[slotKey]*dataflow.Slot{}, map[domain.Value][]*Message{}, map[*net.Edge][]*Fulfilment{}
+	pr.split, pr.conditional, pr.mixtures, pr.overBudget = map[*dataflow.Slot]bool{}, map[*net.Edge]bool{}, 0, false
+	before := len(pr.analysis.Slots)
 	for _, e := range n.Edges {
-		cells := c.cells.sent(e)
-		for _, sender := range c.sendersOf(cells) {
-			for _, s := range c.slotsOf(cells, sender) {
-				c.analysis.Need(s, e.From[0])
+		cells := pr.cells.sent(e)
+		for _, sender := range pr.sendersOf(cells) {
+			for _, s := range pr.slotsOf(cells, sender) {
+				pr.analysis.Need(s, e.From[0])
 			}
 		}
 	}
-	for _, p := range fulfilments {
-		c.addFulfilment(p)
+	for _, f := range fulfilments {
+		pr.addFulfilment(f)
 	}
 	// Without slots of its own, the analysis has its solution already.
-	if len(c.analysis.Slots) > before {
-		c.analysis.Solve()
+	if len(pr.analysis.Slots) > before {
+		pr.analysis.Solve()
 	}
-	c.budgetDeliveries(n)
+	pr.budgetDeliveries(n)
 }
 
-// Transfers returns the effect of an edge's copies on the cells. It is finer than
-// that on the slots, where it would take a case for each combination of the cells.
-func (c *Provenance) Transfers(e *net.Edge) []Transfer {
-	return c.fields.transfers(e, true)
+// Transfers returns the effect of an edge's copies on the cells. It is more precise than their
+// effect on the slots, where the same precision would take a case for each combination of
+// cells.
+func (pr *Provenance) Transfers(e *net.Edge) []Transfer {
+	return pr.fields.transfers(e, true)
 }
 
 // Inexact lists the copies to an unknown node that may move or overwrite the
 // message of some edges.
-func (c *Provenance) Inexact(n *net.Net, answers []*net.Edge) (copies []net.Copy) {
-	answered := c.reachedFrom(answers)
+func (pr *Provenance) Inexact(n *net.Net, answers []*net.Edge) (copies []net.Copy) {
+	answered := pr.reachedFrom(answers)
 	for _, e := range n.Edges {
 		for _, made := range e.Copies {
-			if isInexact(made) && slices.ContainsFunc(c.cells.within(made.To.NamedPrefix()), func(cell net.AccessPath) bool { return answered[cell] }) {
+			if isInexact(made) && slices.ContainsFunc(pr.cells.within(made.To.NamedPrefix()), func(cell net.AccessPath) bool { return answered[cell] }) {
 				copies = append(copies, made)
 			}
 		}
@@ -160,12 +164,12 @@ func (c *Provenance) Inexact(n *net.Net, answers []*net.Edge) (copies []net.Copy
 }
 
 // Read lists the cells that a read of some paths sees.
-func (c *Provenance) Read(paths ...net.AccessPath) []net.AccessPath {
-	return c.fields.read(paths...)
+func (pr *Provenance) Read(paths ...net.AccessPath) []net.AccessPath {
+	return pr.fields.read(paths...)
 }
 
 // Overwritten lists the cells that an edge's message replaces.
-func (c *Provenance) Overwritten(e *net.Edge) []net.AccessPath { return c.fields.overwritten(e) }
+func (pr *Provenance) Overwritten(e *net.Edge) []net.AccessPath { return pr.fields.overwritten(e) }
 
 func (all cells) overwritten(e *net.Edge) []net.AccessPath {
 	if e.Kind != net.Receive {
@@ -175,16 +179,16 @@ func (all cells) overwritten(e *net.Edge) []net.AccessPath {
 }
 
 // Filled lists the cells that hold an edge's message after it.
-func (c *Provenance) Filled(e *net.Edge) []net.AccessPath {
+func (pr *Provenance) Filled(e *net.Edge) []net.AccessPath {
 	var filled []net.AccessPath
 	for _, part := range e.Message.Parts {
-		filled = append(filled, c.fields.within(part)...)
+		filled = append(filled, pr.fields.within(part)...)
 	}
 	return filled
 }
 
 // Sent lists the cells that an edge passes on.
-func (c *Provenance) Sent(e *net.Edge) []net.AccessPath { return c.fields.sent(e) }
+func (pr *Provenance) Sent(e *net.Edge) []net.AccessPath { return pr.fields.sent(e) }
 
 func (all cells) sent(e *net.Edge) []net.AccessPath {
 	if e.Kind != net.Send {
@@ -193,9 +197,10 @@ func (all cells) sent(e *net.Edge) []net.AccessPath {
 	return all.read(e.Message.Variables...)
 }
 
-// reachedFrom returns the cells that copies in any order can take some edges' messages to.
-func (c *Provenance) reachedFrom(edges []*net.Edge) map[net.AccessPath]bool {
-	return c.reachedBy(targetsOf(c.transfers), edges)
+// reachedFrom returns the cells that the messages of some edges can be copied to. It ignores
+// the order of the copies.
+func (pr *Provenance) reachedFrom(edges []*net.Edge) map[net.AccessPath]bool {
+	return pr.reachedBy(targetsOf(pr.transfers), edges)
 }
 
 // targetsOf has the cells that each cell is copied to.
@@ -211,10 +216,10 @@ func targetsOf(copies map[*net.Edge][]Transfer) map[net.AccessPath][]net.AccessP
 	return targets
 }
 
-func (c *Provenance) reachedBy(targets map[net.AccessPath][]net.AccessPath, edges []*net.Edge) map[net.AccessPath]bool {
+func (pr *Provenance) reachedBy(targets map[net.AccessPath][]net.AccessPath, edges []*net.Edge) map[net.AccessPath]bool {
 	var todo []net.AccessPath
 	for _, e := range edges {
-		todo = append(todo, c.cells.overwritten(e)...)
+		todo = append(todo, pr.cells.overwritten(e)...)
 	}
 	reached := map[net.AccessPath]bool{}
 	for ; len(todo) > 0; todo = todo[1:] {
@@ -234,9 +239,9 @@ func (t term) Operands() []*dataflow.Slot            { return t.operands }
 func (t term) Eval(c *dataflow.Choices) domain.Value { return t.eval(c) }
 
 // messageSet returns the abstract value of a slot that holds some messages.
-func (c *Provenance) messageSet(messages ...*Message) domain.Value {
-	messages = slices.DeleteFunc(messages, func(m *Message) bool { return c.WantedOnly() && !m.Wanted })
-	if len(messages) == 0 || c.overBudget {
+func (pr *Provenance) messageSet(messages ...*Message) domain.Value {
+	messages = slices.DeleteFunc(messages, func(m *Message) bool { return pr.WantedOnly() && !m.Wanted })
+	if len(messages) == 0 || pr.overBudget {
 		return domain.Value{}
 	}
 	messages = highestRanked(messages)
@@ -245,22 +250,22 @@ func (c *Provenance) messageSet(messages ...*Message) domain.Value {
 		names[i] = m.Name
 	}
 	set := domain.Of(strings.Join(names, " and "))
-	if len(messages) > 1 && c.messageSets[set] == nil {
-		c.mixtures++
-		c.overBudget = c.mixtures > mostMixtures
+	if len(messages) > 1 && pr.messageSets[set] == nil {
+		pr.mixtures++
+		pr.overBudget = pr.mixtures > maxMixtures
 	}
-	c.messageSets[set] = messages
+	pr.messageSets[set] = messages
 	return set
 }
 
 // Reaching lists the messages that an edge may deliver.
-func (c *Provenance) Reaching(e *net.Edge) []*Message {
+func (pr *Provenance) Reaching(e *net.Edge) []*Message {
 	var messages []*Message
-	view, cells := c.analysis.At(e.From[0]), c.cells.sent(e)
-	for _, sender := range c.sendersOf(cells) {
-		for _, s := range c.slotsOf(cells, sender) {
+	view, cells := pr.analysis.At(e.From[0]), pr.cells.sent(e)
+	for _, sender := range pr.sendersOf(cells) {
+		for _, s := range pr.slotsOf(cells, sender) {
 			for _, set := range view(s) {
-				messages = append(messages, c.messageSets[set]...)
+				messages = append(messages, pr.messageSets[set]...)
 			}
 		}
 	}
@@ -269,26 +274,26 @@ func (c *Provenance) Reaching(e *net.Edge) []*Message {
 
 // Delivered returns, for one case, the messages that an edge delivers and the
 // explicit fulfilments that it completes.
-func (c *Provenance) Delivered(e *net.Edge, choices *dataflow.Choices) (messages []*Message, kept []*Fulfilment) {
-	if cells := c.cells.sent(e); !c.conditional[e] {
-		for _, sender := range c.sendersOf(cells) {
-			messages = append(messages, c.held(c.slotsOf(cells, sender), choices)...)
+func (pr *Provenance) Delivered(e *net.Edge, choices *dataflow.Choices) (messages []*Message, fulfilled []*Fulfilment) {
+	if cells := pr.cells.sent(e); !pr.conditional[e] {
+		for _, sender := range pr.sendersOf(cells) {
+			messages = append(messages, pr.held(pr.slotsOf(cells, sender), choices)...)
 		}
 	}
 	messages = highestRanked(messages)
-	for _, p := range c.fulfilments[e] {
-		if choices.Read(p.labelPassed).Kind == domain.Unset {
+	for _, f := range pr.fulfilments[e] {
+		if choices.Read(f.labelPassed).Kind == domain.Unset {
 			continue
 		}
-		if kept = append(kept, p); c.conditional[e] {
+		if fulfilled = append(fulfilled, f); pr.conditional[e] {
 			continue
 		}
-		for _, answer := range c.messageSets[choices.Read(p.answer)] {
+		for _, answer := range pr.messageSets[choices.Read(f.answer)] {
 			messages = slices.DeleteFunc(messages, func(m *Message) bool { return m.Sender == answer.Sender })
 			messages = append(messages, answer)
 		}
 	}
-	return withoutOwn(messages, e), kept
+	return withoutOwn(messages, e), fulfilled
 }
 
 // withoutOwn drops the messages that only go back to their sender.

@@ -223,6 +223,13 @@ func (m *Message) Locate(p AccessPath) (part string, steps []Step, ok bool) {
 	return m.Holds[i], steps, true
 }
 
+// InOrder returns the edges of some lists, each once, in the order of the net.
+func InOrder(lists ...[]*Edge) []*Edge {
+	edges := slices.Concat(lists...)
+	slices.SortFunc(edges, func(a, b *Edge) int { return a.ID - b.ID })
+	return slices.Compact(edges)
+}
+
 // Finishes reports whether the edge ends the process.
 func (e *Edge) Finishes() bool { return e.To[0].Final }
 

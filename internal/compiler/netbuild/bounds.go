@@ -122,7 +122,7 @@ func (bs *bounds) analyse(n *net.Net, observed []string, data bool) *rounds.Effe
 const maxUnfoldedSteps = 20_000
 
 // choose returns the plan for a second net. The plan is empty if the first net will do.
-func (bs *bounds) choose(effects *rounds.Effects, watched bool) map[ast.Activity]plannedBound {
+func (bs *bounds) choose(effects *rounds.Effects, hasQueries bool) map[ast.Activity]plannedBound {
 	plan, growth := map[ast.Activity]plannedBound{}, map[*net.Fork]float64{}
 	for _, p := range bs.reachedLoops() { // an inner loop comes before the outer one
 		r := plannedBound{runs: effects.Between(p.next.AccessPath, p.last.AccessPath)}
@@ -136,7 +136,7 @@ func (bs *bounds) choose(effects *rounds.Effects, watched bool) map[ast.Activity
 			}
 			size += copies * float64(len(l.Out))
 		}
-		if r.runs <= len(p.branches) || size*float64(r.runs) > maxUnfoldedSteps || !effects.Affords(p.branches[0], r.runs) || p.fixed || watched && !r.matters {
+		if r.runs <= len(p.branches) || size*float64(r.runs) > maxUnfoldedSteps || !effects.Affords(p.branches[0], r.runs) || p.fixed || hasQueries && !r.matters {
 			r.runs = 0
 		}
 		growth[p.branches[0].Fork] = float64(r.runs) / float64(len(p.branches))
@@ -181,11 +181,11 @@ func (bs *bounds) runsOf(f *frame, effects *rounds.Effects) int {
 		if bs.repeats[loop] == nil {
 			return 0
 		}
-		if runs *= effects.Repetitions(bs.repeats[loop]); runs > rounds.Most {
+		if runs *= effects.Repetitions(bs.repeats[loop]); runs > rounds.MaxRounds {
 			return 0
 		}
 	}
-	if states, registers := bs.savedState(f, effects); math.Pow(states, float64(runs)) > rounds.MostKept || runs*registers > maxRememberedRuns {
+	if states, registers := bs.savedState(f, effects); math.Pow(states, float64(runs)) > rounds.MaxSavedStates || runs*registers > maxRememberedRuns {
 		return 0
 	}
 	return runs

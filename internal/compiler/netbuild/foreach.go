@@ -228,7 +228,7 @@ func (b *builder) boundRounds(split *net.Edge, r *roundRegisters, branches int) 
 func (p *parallelLoop) note(branch *net.Branch, frames []*frame, locations []*net.Location) {
 	r := rounds.Round{Branch: branch, Counter: frames[0].declared.variables[p.Counter]}
 	for _, f := range frames {
-		r.Variables, r.Undoing = slices.AppendSeq(r.Variables, maps.Values(f.declared.variables)), append(r.Undoing, f.compensationLocations...)
+		r.Variables, r.Compensating = slices.AppendSeq(r.Variables, maps.Values(f.declared.variables)), append(r.Compensating, f.compensationLocations...)
 		if !f.handling.IsZero() {
 			r.Handling = append(r.Handling, f.handling.AccessPath)
 		}

@@ -8,17 +8,18 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// The counts in this file are estimates from the literals that reach a loop, in any
-// order. No verdict rests on them: the net itself tests whether a run needs more.
+// The counts in this file are flow-insensitive estimates from the literals that reach a loop.
+// No verdict depends on them, since the net itself tests whether a run needs more rounds.
 
-// Most is the greatest number of rounds that is modelled one by one.
-const Most = 32
+// MaxRounds is the greatest number of rounds that is modelled one by one.
+const MaxRounds = 32
 
-// mostValues bounds the values that are tried for one path or expression.
-const mostValues = 16
+// maxValues bounds the values that are tried for one path or expression.
+const maxValues = 16
 
-// literals lists values that a path gets without any message. Busy has the roots on
-// the way to it, so a copy such as $n := $n + 1 is applied once.
+// literals lists values that a path can get from the process's own constants. The list busy has
+// the roots whose values are being computed, so that a copy such as $n := $n + 1 is applied
+// only once.
 func (x *Effects) literals(p net.AccessPath, busy []net.AccessPath) []xpath.Value {
 	const longestChain = 5
 	var values []xpath.Value
@@ -31,7 +32,7 @@ func (x *Effects) literals(p net.AccessPath, busy []net.AccessPath) []xpath.Valu
 	}
 	for _, c := range x.copies[p.Root()] {
 		switch {
-		case len(values) >= mostValues:
+		case len(values) >= maxValues:
 			return values
 		case c.Inside || !c.To.Contains(p):
 		case !c.Move.IsZero():
@@ -58,7 +59,7 @@ func evaluate(x *net.Expression, e xpath.Expr, known func(net.AccessPath) []xpat
 				longer = append(longer, append(slices.Clip(c), value))
 			}
 		}
-		cases = longer[:min(len(longer), mostValues)]
+		cases = longer[:min(len(longer), maxValues)]
 	}
 	var values []xpath.Value
 	for _, c := range cases {
@@ -75,13 +76,13 @@ func evaluate(x *net.Expression, e xpath.Expr, known func(net.AccessPath) []xpat
 	return values
 }
 
-// Between returns how many rounds lead from the value of one path to that of another.
-// It is 0 if that is not known, or more than Most.
+// Between returns the greatest number of rounds of a loop that counts from the value of one
+// path to that of another. It returns 0 if that is not known, or more than MaxRounds.
 func (x *Effects) Between(first, last net.AccessPath) int {
 	most := 0
 	for _, from := range x.literals(first, nil) {
 		for _, to := range x.literals(last, nil) {
-			if count := to.AsNumber() - from.AsNumber() + 1; count >= 1 && count <= Most {
+			if count := to.AsNumber() - from.AsNumber() + 1; count >= 1 && count <= MaxRounds {
 				most = max(most, int(count))
 			}
 		}
@@ -89,8 +90,8 @@ func (x *Effects) Between(first, last net.AccessPath) int {
 	return most
 }
 
-// Repetitions returns how many rounds a loop has that goes on while a guard on a counter
-// passes, as in "while $i < 3 and $more". It is 0 if that is not known, or more than Most.
+// Repetitions returns the number of rounds of a loop whose guard tests a counter, as in "while
+// $i < 3 and $more". It returns 0 if that is not known, or more than MaxRounds.
 func (x *Effects) Repetitions(g *net.Guard) int {
 	least := math.MaxInt
 	for _, counter := range valueReads(g.Condition, g.Condition.XPath) {
@@ -106,7 +107,7 @@ func (x *Effects) Repetitions(g *net.Guard) int {
 			least = min(least, most)
 		}
 	}
-	if least > Most {
+	if least > MaxRounds {
 		return 0
 	}
 	return least
@@ -136,7 +137,7 @@ func (x *Effects) countFrom(value xpath.Value, step net.Copy, g *net.Guard) int 
 		return values == nil || !slices.Contains(valueReads(g.Condition, e), step.To) ||
 			slices.ContainsFunc(values, func(v xpath.Value) bool { return v.AsBoolean() == want })
 	}
-	for count := range Most + 1 {
+	for count := range MaxRounds + 1 {
 		if !mayBe(g.Condition.XPath, g.Want) {
 			return count
 		}
@@ -156,7 +157,7 @@ type Origin uint8
 const (
 	// Counted is a value that the number of the round decides.
 	Counted Origin = iota
-	// Chosen is one of several, as a message or a condition decides.
+	// Chosen is a value that a message or a condition chooses from several.
 	Chosen
 )
 

@@ -1,17 +1,18 @@
-// Package rounds tells how the repeated runs of one part of a net affect each other:
-// the rounds of a parallel forEach, the compensations of a scope in a loop, and the
-// instances of an event handler. The net has room for only so many of each, and
-// this is how the builder knows how many it needs, and whether a bound matters.
+// Package rounds is a dependence analysis for the repeated runs of one part of a net: the
+// rounds of a parallel forEach, the compensations of a scope in a loop, and the instances of an
+// event handler. The net holds a bounded number of each. This package tells netbuild how many
+// it needs, whether a bound can change the verdict, and which orders of the rounds can be left
+// out.
 //
-// It first slices the net backwards from its conditions, and keeps only the reads and
-// writes of data that some condition may depend on. For example, in
+// It first slices the net backwards from its conditions, and keeps only the reads and writes of
+// data that some condition may depend on. For example, in
 //
 //	forEach parallel: { invoke $request; $done := $done + 1 }
 //	if ($done = 5) ...
 //
 // only the copy to $done is kept. It accumulates, so the number of rounds matters. But
-// additions commute, so their order does not, and the rounds may run one after another.
-// Without the if, two rounds would stand for any number.
+// additions commute, so the order of the rounds does not matter, and they may run one after
+// another. Without the if, two rounds would stand for any number.
 package rounds
 
 import (
@@ -76,8 +77,8 @@ func (s pathSet) overlaps(p net.AccessPath) bool {
 	return slices.ContainsFunc(s[p.Root()], p.MayOverlap)
 }
 
-// Analyse finds the effects of a net. Observed are paths that matter although no
-// condition of the net may read them. Accesses to the ignored registers are left out.
+// Analyse finds the effects of a net. The observed paths count as tested even if no condition
+// of the net reads them. Accesses to the ignored registers are left out.
 func Analyse(n *net.Net, observed []net.AccessPath, ignored map[net.AccessPath]bool) *Effects {
 	x := &Effects{
 		net: n, copies: map[net.AccessPath][]net.Copy{}, tested: pathSet{},
@@ -170,14 +171,14 @@ func isAddition(c net.Copy) bool {
 	return ok && (b.Op == xpath.Add && (adds(b.X, b.Y) || adds(b.Y, b.X)) || b.Op == xpath.Sub && adds(b.X, b.Y))
 }
 
-// deepestPath ends the slice through a loop that copies a variable into itself.
-const deepestPath = 12
+// maxDepth ends the slice through a loop that copies a variable into itself.
+const maxDepth = 12
 
 // sources lists the paths from which a copy works out what it writes to p.
 func sources(c net.Copy, p net.AccessPath) []net.AccessPath {
 	switch {
 	case !c.To.MayOverlap(p) || c.Inside && !c.Optional:
-	case !c.Move.IsZero() && c.To.Contains(p) && p.Depth() < deepestPath:
+	case !c.Move.IsZero() && c.To.Contains(p) && p.Depth() < maxDepth:
 		return []net.AccessPath{p.Rebase(c.To, c.Move)}
 	case !c.Move.IsZero():
 		return []net.AccessPath{c.Move}
@@ -204,8 +205,8 @@ func conditionReads(e *net.Edge) []net.AccessPath {
 	return paths
 }
 
-// valueReads lists the paths on whose values the model evaluates an expression. That
-// leaves out $i in $order/item[$i], whose value is unknown to it for any $i.
+// valueReads lists the paths whose values the model uses to evaluate an expression. That leaves
+// out $i in $order/item[$i], since the model does not know that item for any $i.
 func valueReads(x *net.Expression, e xpath.Expr) []net.AccessPath {
 	if p, ok := x.PathOf(e); ok {
 		return []net.AccessPath{p}
@@ -228,7 +229,7 @@ func valueReads(x *net.Expression, e xpath.Expr) []net.AccessPath {
 	return paths
 }
 
-// anyOther reports whether some access to a path that overlaps a's is a wanted one.
-func (x *Effects) anyOther(a access, wanted func(access) bool) bool {
+// anyOverlapping reports whether some wanted access has a path that overlaps that of a.
+func (x *Effects) anyOverlapping(a access, wanted func(access) bool) bool {
 	return slices.ContainsFunc(x.byRoot[a.path.Root()], func(b access) bool { return a.path.MayOverlap(b.path) && wanted(b) })
 }

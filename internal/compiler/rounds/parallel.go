@@ -11,17 +11,17 @@ import (
 type Round struct {
 	*net.Branch
 	Counter net.AccessPath
-	// Completed are the registers that say which of its scopes can be compensated,
-	// and Variables those of all its scopes.
+	// Completed has the registers that say which of the round's scopes can be compensated, and
+	// Variables has the variables of all its scopes.
 	Completed, Variables []net.AccessPath
-	// Handling are those that are set while one of its scopes deals with a fault.
+	// Handling has the registers that are set while one of the round's scopes handles a fault.
 	Handling []net.AccessPath
-	// Undoing has the locations at which it compensates a scope of its own.
-	Undoing []*net.Location
+	// Compensating has the locations at which the round compensates one of its own scopes.
+	Compensating []*net.Location
 }
 
-// Settle is the name of a step that does nothing, right after a round has taken a message.
-// The round pauses after that, where the model no longer knows which message it was.
+// Settle is the name of an empty step that follows each receive in a round. The round pauses
+// after that step and not before it, since the state then no longer records which message came.
 const Settle = "settle"
 
 // handlersOf returns the compensation and termination handlers of a round's scopes.
@@ -41,17 +41,18 @@ func (x *Effects) handlersOf(r Round) []Region {
 // Differ reports whether a round's counter can decide a condition.
 func (x *Effects) Differ(r Round) bool { return x.tested.overlaps(r.Counter) }
 
-// CountMatters returns a path through which the number of rounds can change the verdict,
-// or false if two stand for any number. It takes two of the loop's rounds, and paths to leave out.
+// CountMatters returns a path through which the number of rounds can change the verdict, or
+// false if two rounds stand for any number. It is given two of the loop's rounds, and paths to
+// ignore.
 func (x *Effects) CountMatters(r, other Round, harmless ...net.AccessPath) (net.AccessPath, bool) {
 	if x.Differ(r) {
 		return r.Counter, true
 	}
 	region := x.RegionOf(r.Branch)
-	private := func(p net.AccessPath) bool {
-		return slices.Contains(harmless, p) || !x.anyOther(access{path: p}, func(b access) bool { return b.kind != read && b.edge.Branch().Within(other.Branch) })
+	independent := func(p net.AccessPath) bool {
+		return slices.Contains(harmless, p) || !x.anyOverlapping(access{path: p}, func(b access) bool { return b.kind != read && b.edge.Branch().Within(other.Branch) })
 	}
-	if p, ok := x.Accumulates(region, private); ok {
+	if p, ok := x.Accumulates(region, independent); ok {
 		return p, true
 	}
 	for _, handler := range x.handlersOf(r) {
@@ -61,7 +62,7 @@ func (x *Effects) CountMatters(r, other Round, harmless ...net.AccessPath) (net.
 	}
 	// A composed process that is already running may count what it is sent.
 	for _, a := range x.accessesIn(region) {
-		if a.computes() && x.anyOther(a, func(b access) bool {
+		if a.computes() && x.anyOverlapping(a, func(b access) bool {
 			return b.edge.Pos.Composed != a.edge.Pos.Composed && b.kind == read && x.Counts(b.edge)
 		}) {
 			return a.path, true
@@ -70,8 +71,8 @@ func (x *Effects) CountMatters(r, other Round, harmless ...net.AccessPath) (net.
 	return net.AccessPath{}, false
 }
 
-// Counts reports whether an edge lies in a loop of one instance of its process, and a
-// counter that some condition reads can change after it.
+// Counts reports whether a process may count how often it takes an edge: one instance can take
+// the edge repeatedly, and a tested counter can change after it.
 func (x *Effects) Counts(e *net.Edge) bool {
 	running := func(e *net.Edge) bool { return !e.To[0].Idle }
 	counts := func(e *net.Edge) bool {
@@ -80,9 +81,9 @@ func (x *Effects) Counts(e *net.Edge) bool {
 	return !e.From[0].Idle && reaches(e, running, func(again *net.Edge) bool { return again == e }) && reaches(e, running, counts)
 }
 
-// keptBy counts the states in which a round that has ended may be, for its handlers. It
-// also reports whether those read its variables.
-func (x *Effects) keptBy(r Round) (states float64, data bool) {
+// statesLeftBy estimates how many states a finished round can leave for its compensation and
+// termination handlers. It also reports whether those handlers read the round's variables.
+func (x *Effects) statesLeftBy(r Round) (states float64, data bool) {
 	states = 1
 	outside := func(b access) bool { return b.kind == read && !b.edge.Branch().Within(r.Branch) }
 	for _, register := range r.Completed {
@@ -90,12 +91,12 @@ func (x *Effects) keptBy(r Round) (states float64, data bool) {
 			return e.To[0].Branch.Within(r.Branch) && !slices.ContainsFunc(x.of[e], func(a access) bool { return a.path == register && a.text != "" })
 		}
 		ends := func(e *net.Edge) bool { return e.To[0] == r.End && skips(e) }
-		if x.anyOther(access{path: register}, outside) && slices.ContainsFunc(r.Start.Out, func(e *net.Edge) bool { return begins(e) && reaches(e, skips, ends) }) {
+		if x.anyOverlapping(access{path: register}, outside) && slices.ContainsFunc(r.Start.Out, func(e *net.Edge) bool { return begins(e) && reaches(e, skips, ends) }) {
 			states *= 2
 		}
 	}
 	for _, variable := range r.Variables {
-		if x.anyOther(access{path: variable}, outside) {
+		if x.anyOverlapping(access{path: variable}, outside) {
 			if data = true; x.OriginsOf(variable)[Chosen] {
 				states *= Classes
 			}
@@ -107,14 +108,16 @@ func (x *Effects) keptBy(r Round) (states float64, data bool) {
 // begins is false for the first edge of a branch that has no round to run.
 func begins(e *net.Edge) bool { return e.Guard == nil || e.Guard.Want }
 
-// Classes is how many classes of a value the conditions are guessed to tell apart.
+// Classes is the estimated number of classes of one tested value.
 const Classes = 3
 
-// MostKept bounds the combinations of what rounds leave behind for their handlers.
-const MostKept = 1 << 12
+// MaxSavedStates bounds the combinations of the states that all rounds leave for their
+// handlers.
+const MaxSavedStates = 1 << 12
 
-// Affords reports whether what so many rounds leave behind fits into a search.
+// Affords reports whether the states that count rounds leave for their handlers are few enough
+// to search.
 func (x *Effects) Affords(r Round, count int) bool {
-	states, _ := x.keptBy(r)
-	return math.Pow(states, float64(count)) <= MostKept
+	states, _ := x.statesLeftBy(r)
+	return math.Pow(states, float64(count)) <= MaxSavedStates
 }

@@ -13,7 +13,7 @@ type Region struct {
 	Locations []*net.Location
 }
 
-// RegionOf returns that of a branch and all inside it.
+// RegionOf returns the region of a branch and of the branches inside it.
 func (x *Effects) RegionOf(b *net.Branch) Region {
 	return Region{b.Start, slices.DeleteFunc(slices.Clone(x.net.Locations), func(l *net.Location) bool { return !l.Branch.Within(b) })}
 }
@@ -65,12 +65,13 @@ func (x *Effects) liveBefore(e *net.Edge, live map[*net.Location]map[net.AccessP
 	return paths
 }
 
-// Accumulates returns a path through which three runs of a region can do what two
-// cannot, or false. Each run has the paths for which own is true to itself.
+// Accumulates returns a path through which three runs of a region can do what two cannot, or
+// false. It ignores the paths for which own is true, which each run has to itself.
 //
-// That is so if a run computes a path whose earlier value it reads. It is also so if
-// runs may each set another of three variables. Otherwise a run that is not the last
-// to write something can be left out, and any can be doubled.
+// There are two such cases. A run computes a path from its earlier value, as $n := $n + 1 does.
+// Or the runs may each set a different one of three variables. In all other cases, a run that
+// is not the last to write something can be left out, and any run can be repeated, with no
+// change in the result.
 func (x *Effects) Accumulates(r Region, own func(net.AccessPath) bool) (net.AccessPath, bool) {
 	live := x.live(r)[r.Entry]
 	set, setters := map[net.AccessPath]bool{}, map[*net.Edge]bool{}
@@ -87,8 +88,8 @@ func (x *Effects) Accumulates(r Region, own func(net.AccessPath) bool) (net.Acce
 	return net.AccessPath{}, false
 }
 
-// declares reports whether a path's variable is that of a scope that each run of a
-// region begins afresh.
+// declares reports whether a path's variable belongs to a scope that each run of a region
+// enters afresh.
 func (x *Effects) declares(r Region, p net.AccessPath) bool {
 	return slices.ContainsFunc(x.byRoot[p.Root()], func(a access) bool {
 		inside := func(l *net.Location) bool { return slices.Contains(r.Locations, l) }
@@ -99,9 +100,9 @@ func (x *Effects) declares(r Region, p net.AccessPath) bool {
 	})
 }
 
-// Races returns a variable through which two runs of an event handler at once can do
-// what they cannot do in turn, or false. That needs a run with two steps whose order
-// against another run's matters, such as a test of $busy and a copy to it.
+// Races returns a variable through which two concurrent runs of an event handler can do what
+// they cannot do in sequence, or false. That takes two steps in one run that each conflict with
+// another run, such as a test of $busy and a copy to it.
 func (x *Effects) Races(r Region) (net.AccessPath, bool) {
 	shared := slices.DeleteFunc(x.accessesIn(r), func(a access) bool {
 		return a.kind == unknown || a.path.Variable() == nil || x.declares(r, a.path)

@@ -8,14 +8,16 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// A schedule leaves out orders of some parallel rounds that show nothing new.
+// A schedule is a static partial-order and symmetry reduction of the rounds of a parallel loop.
+// It adds guards to the net that leave out interleavings which show nothing new.
 //
 // A step is visible if its order against a step of another branch can matter. By Lipton's
-// reduction, a round need only pause between two visible steps, and takes the rest of its
-// steps in one turn. So rounds with at most one visible step run one after another.
+// reduction, a round needs to pause only between two visible steps, and takes the steps between
+// two pauses in one turn. So rounds with at most one visible step run one after another.
 //
-// Where rounds are alike, those that pause at the same place can swap names. So the first
-// of them goes on first, and only their numbers at each pause tell states apart.
+// Rounds that have no data of their own are symmetric: those that pause at the same place can
+// swap names. So the first of them goes on first, and states differ only in the number of
+// rounds at each pause.
 type schedule struct {
 	*Effects
 	rounds  []Round
@@ -27,39 +29,39 @@ type schedule struct {
 }
 
 const (
-	// These bound the ways in which the rounds can be spread over their pauses. Rounds
-	// that are alike seldom use all of them, and have no data of their own to multiply by.
-	mostSpreadsAlike = 1 << 16
-	mostSpreads      = 1 << 12
+	// These bound the ways in which the rounds can be spread over their pauses. Symmetric rounds
+	// get the higher bound, since they seldom use all ways and have no data to multiply them by.
+	maxSymmetricSpreads = 1 << 16
+	maxSpreads          = 1 << 12
 	// Overlap is how many rounds are in progress at once where not all orders are tried.
 	Overlap = 2
 )
 
-// Schedule restricts the order of some parallel rounds, with new registers, and reports
-// whether no verdict is lost by that. If one may be, each run that is left is still real.
-// Watched says that properties can see the order of any two steps.
-func (x *Effects) Schedule(rounds []Round, watched bool, register func(string) net.Register) (exact bool) {
+// Schedule restricts the order of some parallel rounds, using new registers. It reports whether
+// the restriction preserves every verdict. Even if it does not, each run that remains is a real
+// one. The flag observed says that properties can see the order of any two steps.
+func (x *Effects) Schedule(rounds []Round, observed bool, register func(string) net.Register) (exact bool) {
 	s := &schedule{Effects: x, rounds: rounds, visible: map[*net.Edge]bool{}, pauses: map[*net.Location]bool{}}
 	for _, r := range rounds {
 		s.regions = append(s.regions, x.RegionOf(r.Branch))
 	}
 	s.findVisible()
 	s.findPauses()
-	_, handlersDiffer := x.keptBy(rounds[0])
-	alike, places := s.alikeAt(), s.pausesOf(0)
+	_, handlersDiffer := x.statesLeftBy(rounds[0])
+	symmetric, places := s.symmetricAt(), s.pausesOf(0)
 	differ := x.Differ(rounds[0])
 	switch {
-	case watched || s.nested:
+	case observed || s.nested:
 		s.limitOverlap()
 		return false
 	case len(s.visible) == 0 && differ:
 		s.letAnyBeFirst(register)
-	case s.spreads(differ, alike, places) > 1:
+	case s.spreads(differ, symmetric, places) > 1:
 		s.limitOverlap()
 		s.takeTurns(register("turn"))
 		return false
 	case !differ:
-		s.keepOrder(alike)
+		s.keepOrder(symmetric)
 	}
 	s.takeTurns(register("turn"))
 	return !handlersDiffer || len(x.handlersOf(rounds[0])) == 0
@@ -87,30 +89,30 @@ func (r Round) stops(e *net.Edge) bool {
 func (s *schedule) findVisible() {
 	// After a fault, the rest of the process can see how far each round had come.
 	interrupted := false
-	watchers := map[*net.Location][]*net.Edge{}
+	observers := map[*net.Location][]*net.Edge{}
 	for _, e := range s.net.Edges {
-		interrupted = interrupted || isSurvived(e) && s.rounds[0].stops(e)
-		for _, l := range watchedBy(e) {
-			watchers[l] = append(watchers[l], e)
+		interrupted = interrupted || searchContinuesAfter(e) && s.rounds[0].stops(e)
+		for _, l := range observedBy(e) {
+			observers[l] = append(observers[l], e)
 		}
 	}
 	var stopping []*net.Edge
 	for i, r := range s.rounds {
 		foreign := func(e *net.Edge) bool { return !r.has(e.From[0]) }
-		watched := func(l *net.Location) bool { return r.has(l) && slices.ContainsFunc(watchers[l], foreign) }
+		observed := func(l *net.Location) bool { return r.has(l) && slices.ContainsFunc(observers[l], foreign) }
 		shared := func(a access) bool {
 			seen := interrupted && !r.isInevitable(a)
-			return s.anyOther(a, func(b access) bool {
+			return s.anyOverlapping(a, func(b access) bool {
 				return foreign(b.edge) && a.conflicts(b) && (b.edge.Branch().Beside(r.Branch) || seen && b.kind == read)
 			})
 		}
 		for _, e := range s.edgesOf(i) {
-			if r.stops(e) && isSurvived(e) {
+			if r.stops(e) && searchContinuesAfter(e) {
 				stopping = append(stopping, e)
 			}
 			// No other round sees what the last step of all of them writes.
 			counts := func(a access) bool { return (a.reads() || !r.stops(e)) && shared(a) }
-			if r.watches(e) || slices.ContainsFunc(slices.Concat(e.From, e.To), watched) || slices.ContainsFunc(s.of[e], counts) {
+			if r.observesOthers(e) || slices.ContainsFunc(slices.Concat(e.From, e.To), observed) || slices.ContainsFunc(s.of[e], counts) {
 				s.visible[e] = true
 			}
 		}
@@ -122,28 +124,29 @@ func (s *schedule) findVisible() {
 	}
 }
 
-// isInevitable reports whether it makes no difference if a round is stopped before an access.
-// That is so for the compensation on a fault's way out, which termination would do as well.
+// isInevitable reports whether an access has the same effect even if the round is stopped
+// before it. That is so for compensation on a fault's way out, which termination would perform
+// as well.
 func (r Round) isInevitable(a access) bool {
 	if a.kind == constant && a.text == "" && slices.Contains(r.Completed, a.path) {
 		return true
 	}
 	within := func(e *net.Edge) bool { return r.has(e.To[0]) }
-	return slices.Contains(r.Undoing, a.edge.From[0]) && !reaches(a.edge, within, func(e *net.Edge) bool { return e.To[0] == r.End })
+	return slices.Contains(r.Compensating, a.edge.From[0]) && !reaches(a.edge, within, func(e *net.Edge) bool { return e.To[0] == r.End })
 }
 
-// isSurvived reports whether the search goes on after an edge.
-func isSurvived(e *net.Edge) bool {
+// searchContinuesAfter reports whether the search goes on after an edge.
+func searchContinuesAfter(e *net.Edge) bool {
 	return !e.Finishes() && !slices.ContainsFunc(e.Assertions, func(a net.Assertion) bool { return a.Fatal && a.When == nil })
 }
 
-// watches reports whether an edge asks where a branch outside the round is.
-func (r Round) watches(e *net.Edge) bool {
-	return slices.ContainsFunc(watchedBy(e), func(l *net.Location) bool { return !r.has(l) })
+// observesOthers reports whether an edge tests the location of a branch outside the round.
+func (r Round) observesOthers(e *net.Edge) bool {
+	return slices.ContainsFunc(observedBy(e), func(l *net.Location) bool { return !r.has(l) })
 }
 
-// watchedBy lists the locations that an edge asks about, in its guard or to find a data race.
-func watchedBy(e *net.Edge) []*net.Location {
+// observedBy lists the locations that an edge asks about, in its guard or to find a data race.
+func observedBy(e *net.Edge) []*net.Location {
 	locations := slices.Concat(e.Vacant, e.Occupied)
 	for _, a := range e.Assertions {
 		if a.While != nil {
@@ -173,7 +176,7 @@ func (s *schedule) findPauses() {
 		// A round must not keep its turn while it waits for another.
 		delays := slices.ContainsFunc(edges, func(e *net.Edge) bool { return s.pausesInHandler(e, r) })
 		for _, e := range edges {
-			if s.visible[e] && (r.watches(e) || s.waitsForOthers(e, r)) || delays && r.stops(e) && e.When != nil {
+			if s.visible[e] && (r.observesOthers(e) || s.waitsForOthers(e, r)) || delays && r.stops(e) && e.When != nil {
 				pause(e.From[0])
 			}
 		}
@@ -197,7 +200,7 @@ func (s *schedule) pausesInHandler(e *net.Edge, r Round) bool {
 // waitsForOthers reports whether an edge asks for a register that a branch beside writes.
 func (s *schedule) waitsForOthers(e *net.Edge, r Round) bool {
 	return e.When != nil && slices.ContainsFunc(valueReads(e.When, e.When.XPath), func(p net.AccessPath) bool {
-		return s.anyOther(access{path: p}, func(b access) bool { return b.kind != read && b.edge.Branch().Beside(r.Branch) })
+		return s.anyOverlapping(access{path: p}, func(b access) bool { return b.kind != read && b.edge.Branch().Beside(r.Branch) })
 	})
 }
 
@@ -206,44 +209,45 @@ func (s *schedule) pausesOf(round int) []*net.Location {
 	return slices.DeleteFunc(slices.Clone(s.regions[round].Locations), func(l *net.Location) bool { return !s.pauses[l] || l == s.rounds[round].End })
 }
 
-// alikeAt tells for each pause whether the rounds that are there have no data of their own.
-func (s *schedule) alikeAt() []bool {
+// symmetricAt reports, for each pause, whether the rounds that are there have no data of their
+// own.
+func (s *schedule) symmetricAt() []bool {
 	r, live := s.rounds[0], s.live(s.regions[0])
-	kept, _ := s.keptBy(r)
+	kept, _ := s.statesLeftBy(r)
 	own := func(p net.AccessPath) bool {
 		if kept == 1 && slices.Contains(r.Completed, p) {
 			return false // the pause tells which scopes have completed
 		}
 		writes := func(b *net.Branch) bool {
-			return s.anyOther(access{path: p}, func(a access) bool { return a.kind != read && a.edge.Branch().Within(b) })
+			return s.anyOverlapping(access{path: p}, func(a access) bool { return a.kind != read && a.edge.Branch().Within(b) })
 		}
 		return writes(r.Branch) && !writes(s.rounds[1].Branch)
 	}
-	var alike []bool
+	var symmetric []bool
 	for _, l := range s.pausesOf(0) {
-		alike = append(alike, l == r.Start || !slices.ContainsFunc(slices.Collect(maps.Keys(live[l])), own))
+		symmetric = append(symmetric, l == r.Start || !slices.ContainsFunc(slices.Collect(maps.Keys(live[l])), own))
 	}
-	return alike
+	return symmetric
 }
 
-// spreads estimates the ways in which the rounds can be spread over their pauses, as a
-// share of what is allowed.
-func (s *schedule) spreads(differ bool, alike []bool, pauses []*net.Location) float64 {
+// spreads estimates the ways in which the rounds can be spread over their pauses, as a fraction
+// of the bound.
+func (s *schedule) spreads(differ bool, symmetric []bool, pauses []*net.Location) float64 {
 	count, places := float64(len(s.rounds)), float64(len(pauses))
 	switch {
 	case differ:
-		return math.Pow(places+1, count) / mostSpreads
-	case slices.Contains(alike, false):
-		return math.Pow(places+Classes-1, count) / mostSpreads
+		return math.Pow(places+1, count) / maxSpreads
+	case slices.Contains(symmetric, false):
+		return math.Pow(places+Classes-1, count) / maxSpreads
 	case slices.ContainsFunc(pauses, s.branchesAt):
-		return math.Pow(places, count) / mostSpreadsAlike
+		return math.Pow(places, count) / maxSymmetricSpreads
 	}
 	// No round overtakes another, so this is a number of combinations with repetition.
 	ways := 1.0
 	for k := 1.0; k <= places; k++ {
 		ways *= (count + k) / k
 	}
-	return ways / mostSpreadsAlike
+	return ways / maxSymmetricSpreads
 }
 
 // branchesAt reports whether a turn of the first round can end at more than one pause.
@@ -265,12 +269,12 @@ func (s *schedule) branchesAt(pause *net.Location) bool {
 }
 
 // keepOrder lets a round leave a pause only if no earlier one is there.
-func (s *schedule) keepOrder(alike []bool) {
-	earlier := make([][]*net.Location, len(alike))
+func (s *schedule) keepOrder(symmetric []bool) {
+	earlier := make([][]*net.Location, len(symmetric))
 	for i := range s.rounds {
 		pauses := s.pausesOf(i)
 		for k, l := range pauses {
-			if len(pauses) == len(alike) && alike[k] {
+			if len(pauses) == len(symmetric) && symmetric[k] {
 				for _, e := range l.Out {
 					e.Vacant = slices.Concat(e.Vacant, earlier[k])
 				}

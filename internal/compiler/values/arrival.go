@@ -12,37 +12,41 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// mostClasses bounds the combinations of classes that one step brings in. The
-// values past it stay unknown, so their conditions may go either way.
-const mostClasses = 256
+// maxClasses bounds the combinations of classes that one step brings in. Further values stay
+// unknown, so their conditions may go either way.
+const maxClasses = 256
 
-// An Arrival is a partner's message, as far as conditions look into it.
+// An Arrival is the abstraction of the message that one edge receives: the fields that
+// conditions read, and the classes of message that result.
 type Arrival struct {
 	pos          source.Pos
 	fields       []*field
-	split        []*field // those with more than one class
+	split        []*field // the fields with more than one class
 	combinations []*combination
 	class        dataflow.Choice
-	cyclic       bool // a loop may take it again
-	// pairs are the orders that it chooses, and reads the slots that those depend on.
-	pairs []*pair
-	reads []*dataflow.Slot
+	cyclic       bool // a loop may receive the message again
+	// orders are the orders between values that the sender chooses, and reads are the slots on which
+	// those choices depend.
+	orders []*chosenOrder
+	reads  []*dataflow.Slot
 }
 
-// A field is a value in a message.
+// A field is a value in a received message. As a term, it evaluates to the field's class in the
+// current case.
 type field struct {
 	origin
 	arrival *Arrival
 	index   int // in its arrival
-	// from is set if a composed process gives the value.
+	// from is set if a composed process sends the value. It is the slot that holds what was sent.
 	from *dataflow.Slot
-	// These are what a schema says of its nodes. Narrowed says that this rules out a class.
-	valid    domain.Restriction
-	occurs   net.Occurs
-	narrowed bool
-	items    domain.Set // the classes of one node, if it is a list
-	peers    *peers
-	compared domain.Comparison
+	// valid and occurs are what the schema says of the field's nodes. narrowed says that the schema
+	// rules out some class.
+	valid        domain.Restriction
+	occurs       net.Occurs
+	narrowed     bool
+	items        domain.Set // the classes of one node, if it is a list
+	comparedWith *comparedFields
+	compared     domain.Comparison
 }
 
 // A Field is the value of one field in one class of a message.
@@ -65,7 +69,8 @@ func (a *Arrival) field(p net.AccessPath) *field {
 // Classes is the number of classes of the message.
 func (a *Arrival) Classes() int { return len(a.combinations) }
 
-// product is the number of combinations, with those that no message has.
+// product is the number of combinations of the fields' classes, including those that no message
+// has.
 func (a *Arrival) product() int {
 	n := 1
 	for _, f := range a.split {
@@ -136,8 +141,8 @@ func (v *Values) findClasses() {
 
 func (v *Values) split(a *Arrival) {
 	for _, f := range a.fields {
-		if f.peers != nil {
-			f.peers.shareTests()
+		if f.comparedWith != nil {
+			f.comparedWith.shareTests()
 		}
 		// What is asked of a list tells which items it can have.
 		for _, list := range a.fields {
@@ -156,10 +161,10 @@ func (v *Values) split(a *Arrival) {
 	a.combine(v.lenient)
 }
 
-// partition gives an origin its classes, unless that would make too many
-// combinations with those that its step has so far. It returns their number.
+// partition gives an origin its classes, and returns their number. If they would make too many
+// combinations with those that its step already has, the origin stays unknown.
 func (o *origin) partition(classes domain.Set, combinations int) int {
-	if combinations > 1 && combinations*len(classes) > mostClasses {
+	if combinations > 1 && combinations*len(classes) > maxClasses {
 		return 1
 	}
 	o.classes = classes
@@ -172,8 +177,8 @@ func (v *Values) computedInOrder() []copyKey {
 	})
 }
 
-// isNeeded reports whether a needed write of an edge depends on a term. Asking
-// which edges write a slot also makes terms that nothing reads.
+// isNeeded reports whether a needed write of an edge depends on a term. Not every term is
+// needed, since merely asking which edges write a slot creates terms too.
 func (v *Values) isNeeded(t *computed, e *net.Edge) bool {
 	return slices.ContainsFunc(v.analysis.Writes(e), func(w *dataflow.Write) bool { return uses(w.Term, t) })
 }

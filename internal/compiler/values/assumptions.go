@@ -34,8 +34,8 @@ func (f *field) caveat(value domain.Value) string {
 	return fmt.Sprintf("may be a fraction such as %s, since no type says that it is a whole number", value.Text)
 }
 
-// Undescribed is the assumption that classes rest on where no schema vouches for
-// a partner's value. It is given once, at the first such value.
+// Undescribed returns the assumption for partners' values that no schema describes, if there
+// are any. It is reported once, at the first such value.
 func (v *Values) Undescribed() (automata.Assumption, bool) {
 	for _, e := range v.net.Edges {
 		a := v.arrivals[e]
@@ -45,7 +45,7 @@ func (v *Values) Undescribed() (automata.Assumption, bool) {
 		for _, f := range a.fields {
 			declared, binding := f.path.Type()
 			isPath := binding == net.AsNode && f.path.Depth() > 0
-			if matters := len(f.classes) > 1 || f.peers != nil; matters && declared == "" && (isPath || f.simple == "" && f.asksNumber()) {
+			if matters := len(f.classes) > 1 || f.comparedWith != nil; matters && declared == "" && (isPath || f.simple == "" && f.asksNumber()) {
 				return automata.Assumption{Pos: a.pos, Message: fmt.Sprintf(
 					"no schema describes %s; it and others like it are taken to be one node, and a number where they are compared with one", f.path.Phrase())}, true
 			}

@@ -11,25 +11,26 @@ import (
 )
 
 var (
-	isThere = domain.Test{Kind: domain.Presence}
+	isPresent = domain.Test{Kind: domain.Presence}
 	// isNumber fails for NaN alone.
 	isNumber = domain.Test{Kind: domain.Numeric, Op: xpath.Le, Number: math.Inf(1)}
 	absent   = domain.Value{Kind: domain.Absent}
 )
 
-// classesOfComputed takes no facet into account, since a copy checks none.
+// classesOfComputed returns the classes of a computed value. It ignores the facets of the
+// target's type, since a copy checks none.
 func (v *Values) classesOfComputed(t *computed) domain.Set {
 	of := domain.Any("")
 	declared, _ := t.path.Type()
 	if of.ReadAs = t.simple; declared.Numeric() {
 		of.ReadAs = declared
 	}
-	of.MayBeNaN = t.asksNumber() && v.mayBeNaN(t, deepestPath)
+	of.MayBeNaN = t.asksNumber() && v.mayBeNaN(t, maxDepth)
 	classes := v.classes.Partition(t.tests, of).WithoutNeedlessNaN(t.tests)
 	if isList(t.path) && t.tests != nil {
 		classes = v.classes.Lists(classes, t.tests, math.Inf(1))
 	}
-	if slices.Contains(t.tests, isThere) {
+	if slices.Contains(t.tests, isPresent) {
 		classes = classes.Union(domain.Set{absent})
 	}
 	return classes
@@ -76,7 +77,8 @@ func allowsNaN(r domain.Restriction) bool {
 	return r.Type != "" && r.Type != "boolean" && !r.Type.Numeric() && !r.OnlyDigits()
 }
 
-// classesOfField returns those of the valid values, or under leniency of all.
+// classesOfField returns the classes of a field's valid values. A lenient analysis adds those
+// of the invalid values.
 func (v *Values) classesOfField(f *field) domain.Set {
 	if f.tests == nil && f.compared == domain.NotCompared {
 		return domain.Set{unknown}
@@ -120,7 +122,8 @@ func (v *Values) anyValues(f *field) domain.Set {
 	return classes
 }
 
-// validValues has NaN, nil and a missing node where the definitions let a partner send them.
+// validValues returns the classes of a field's valid values. They include NaN, nil and a
+// missing node where the schema allows those.
 func (v *Values) validValues(f *field) domain.Set {
 	of, tests := f.valid, f.tests
 	if of.ReadAs, of.MayBeNaN = f.simple, allowsNaN(of); of.OnlyDigits() {
@@ -130,7 +133,7 @@ func (v *Values) validValues(f *field) domain.Set {
 	case f.compared == domain.AsNumbers:
 		tests = append(slices.Clip(tests), isNumber)
 	case tests == nil:
-		tests = []domain.Test{isThere}
+		tests = []domain.Test{isPresent}
 	}
 	classes := v.classes.Partition(tests, of).WithoutNeedlessNaN(tests)
 	if of.Nillable && !of.Type.Textual() || of.Nillable && of.Enumeration != nil {
@@ -143,12 +146,12 @@ func (v *Values) validValues(f *field) domain.Set {
 
 	asked := func(outer *field) bool {
 		counted := outer.path.Last().Kind == net.CountStep && outer.tests != nil
-		return outer.path.First().Contains(f.path.First()) && !outer.occurs.Required && (counted || slices.Contains(outer.tests, isThere))
+		return outer.path.First().Contains(f.path.First()) && !outer.occurs.Required && (counted || slices.Contains(outer.tests, isPresent))
 	}
 	switch optional := f.occurs.Optional || !f.occurs.Required && slices.ContainsFunc(f.arrival.fields, asked); {
 	case !optional:
 		return classes
-	case slices.Contains(f.tests, isThere) || f.isRelated():
+	case slices.Contains(f.tests, isPresent) || f.isRelated():
 		return classes.Union(domain.Set{absent})
 	case f.compared != domain.NotCompared:
 		return classes.Union(domain.Set{v.classes.Missing()})
@@ -208,7 +211,7 @@ func nodesBetween(outer, p net.AccessPath) (least, most float64) {
 	return least, most
 }
 
-// times takes none of an unbounded number to be none.
+// times multiplies two bounds, with 0 × ∞ = 0.
 func times(a, b float64) float64 {
 	if a == 0 || b == 0 {
 		return 0

@@ -9,10 +9,10 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// The fields of a message are not independent. If count(item) is 1, item/kind cannot
-// be both 'book' and not, and if address is missing, so is address/city. This file drops
-// the combinations of classes that no message has, and gives a caveat to those of which
-// it cannot tell.
+// The fields of a message are not independent. If count(item) is 1, item/kind cannot be both
+// 'book' and something else. If address is missing, so is address/city. This file drops the
+// combinations of classes that no message has. Where it cannot tell, it keeps the combination
+// with a caveat, which becomes an assumption of the runs that use it.
 
 // A combination is one class of a message: a value for each field that is split.
 type combination struct {
@@ -20,7 +20,7 @@ type combination struct {
 	values []domain.Value
 	// caveats has, for each value, why no real message may have it, or "".
 	caveats []string
-	// present are nodes that are surely there, and missing those that are surely not.
+	// present has the nodes that surely exist, and missing those that surely do not.
 	present, missing []net.AccessPath
 }
 
@@ -75,7 +75,8 @@ func (c *combination) isPossible() bool {
 	return true
 }
 
-// nodes is the path of those that a field is, lists or measures.
+// nodes returns the path of the nodes that a field is about: its own path, without a final
+// count() or length().
 func (f *field) nodes() net.AccessPath {
 	if f.path.IsMeasure() {
 		return f.path.Parent()
@@ -83,7 +84,8 @@ func (f *field) nodes() net.AccessPath {
 	return f.path
 }
 
-// anchor is the one node that must be there for a field to have any.
+// anchor returns the one node that must exist for a field to have any nodes. For a list, that
+// is its first item.
 func (f *field) anchor() net.AccessPath {
 	if list := f.path.List(); !list.IsZero() {
 		return list.First()
@@ -103,7 +105,8 @@ func (f *field) presence(value domain.Value) domain.Truth {
 	return domain.Undecided // the class stands for a missing node too
 }
 
-// innermostOptional returns the node that must be missing for one at a path to be, or zero.
+// innermostOptional returns the innermost node on a path that its schema lets be missing, or
+// zero. If the path selects nothing, that node is missing.
 func innermostOptional(p net.AccessPath) net.AccessPath {
 	for q := range p.Outwards() {
 		if float64(q.Last().Skip) >= q.Cardinality().Least {
@@ -113,14 +116,16 @@ func innermostOptional(p net.AccessPath) net.AccessPath {
 	return net.AccessPath{}
 }
 
-// hasNodeIn reports whether a node that is there lies in one, or in a later one of its name.
+// hasNodeIn reports whether a node that surely exists lies inside outer, or inside a later
+// sibling with the same name. Either way, outer exists.
 func (c *combination) hasNodeIn(outer net.AccessPath) bool {
 	return !outer.IsZero() && slices.ContainsFunc(c.present, func(p net.AccessPath) bool {
 		return outer.Contains(p) || itemOf(outer, p).Last().Skip > outer.Last().Skip
 	})
 }
 
-// itemOf returns the sibling of a child, with its name, that a path leads through, or zero.
+// itemOf returns the prefix of p that selects a sibling of child with the same name, or zero.
+// For order/item and order/item[2]/kind, that is order/item[2].
 func itemOf(child, p net.AccessPath) net.AccessPath {
 	for q := range p.Outwards() {
 		if q.Parent() == child.Parent() && q.Depth() > 0 && q.Last().Name == child.Last().Name && (q.Last().Kind == net.ChildStep || q.Last().Kind == net.EveryStep) {
@@ -187,7 +192,7 @@ func (c *combination) hasSize(list net.AccessPath, n float64) bool {
 // itemsOf returns the values of the fields that are single items of a list.
 func (c *combination) itemsOf(list *field) (items domain.Set) {
 	for i, f := range c.fields {
-		if f.isItemOf(list) && !list.isLoose(list.path.List()) && c.values[i].Kind != domain.Absent {
+		if f.isItemOf(list) && !list.variesPerItem(list.path.List()) && c.values[i].Kind != domain.Absent {
 			items = append(items, c.values[i])
 		}
 	}
@@ -200,8 +205,8 @@ func (f *field) isItemOf(list *field) bool {
 	return isList(list.path) && !f.path.IsDerived() && !item.IsZero() && f.path.Rebase(item, list.path.List()) == list.path
 }
 
-// isLoose reports whether an item of a list may have other than one node of a field.
-func (f *field) isLoose(list net.AccessPath) bool {
+// variesPerItem reports whether an item of a list may have no node of a field, or several.
+func (f *field) variesPerItem(list net.AccessPath) bool {
 	least, most := nodesBetween(list, f.nodes())
 	return least != 1 || most != 1
 }
@@ -213,11 +218,12 @@ func (f *field) isRelated() bool {
 		return derived.path.IsMeasure() && derived.path.Parent() == other.path || !list.IsZero() && !itemOf(list, other.path).IsZero()
 	}
 	return slices.ContainsFunc(f.arrival.fields, func(other *field) bool {
-		return other != f && (other.tests != nil || other.peers != nil) && (concerns(f, other) || concerns(other, f))
+		return other != f && (other.tests != nil || other.comparedWith != nil) && (concerns(f, other) || concerns(other, f))
 	})
 }
 
-// fitTogether is false if two values exclude each other. If they may, the first gets a caveat.
+// fitTogether reports whether the values of two fields can occur in one message. If that is not
+// certain, the first value gets a caveat.
 func (c *combination) fitTogether(i, j int) bool {
 	f, other := c.fields[i], c.fields[j]
 	both := f.presence(c.values[i]) != domain.Undecided && other.presence(c.values[j]) != domain.Undecided
@@ -254,7 +260,7 @@ func isTied(p net.AccessPath) bool {
 // nodes inside the items of a list.
 func (f *field) sharesInnerNodes(other *field) bool {
 	list := f.path.List()
-	if list.IsZero() || itemOf(list, other.path).IsZero() || !f.isLoose(list) || !other.isLoose(list) {
+	if list.IsZero() || itemOf(list, other.path).IsZero() || !f.variesPerItem(list) || !other.variesPerItem(list) {
 		return false
 	}
 	return f.path.Steps()[list.Depth()].Name == other.path.Steps()[list.Depth()].Name || isTied(f.nodes()) && isTied(other.nodes())
@@ -263,6 +269,6 @@ func (f *field) sharesInnerNodes(other *field) bool {
 // isAlternativeTo reports whether conditions ask for the presence of two fields that lie
 // side by side in a choice.
 func (f *field) isAlternativeTo(other *field) bool {
-	asked := func(f *field) bool { return f.occurs.Alternative && slices.Contains(f.tests, isThere) }
+	asked := func(f *field) bool { return f.occurs.Alternative && slices.Contains(f.tests, isPresent) }
 	return asked(f) && asked(other) && f.path.Parent() == other.path.Parent()
 }

@@ -12,22 +12,24 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// mostResults bounds the exact results of one copy, which a loop could
-// otherwise make new for ever. Further results count as unknown.
-const mostResults = 64
+// maxResults bounds the exact results of one copy, since a loop could produce new ones for
+// ever. Further results count as unknown.
+const maxResults = 64
 
-// computed is the result of a copy that is more than a move. Where it cannot
-// be worked out, it is any of the classes that later conditions tell apart.
+// computed is the term for a copy that is more than a move, such as $total := $price * 2. It is
+// evaluated exactly where its operands are exact. Otherwise its value is any of the classes
+// that later conditions tell apart.
 type computed struct {
 	origin
 	pos  source.Pos
 	edge *net.Edge
-	// At most one of these is set, and neither if nothing can be worked out.
+	// At most one of condition and expression is set. Neither is if the value cannot be evaluated
+	// at all.
 	condition  *Condition
 	expression xpath.Expr
 	operands   operands
 
-	// If the copy adds a whole number to a slot, these say which to which.
+	// If the copy adds an integer to a slot, stepFrom is the slot and stepBy the integer.
 	stepFrom *dataflow.Slot
 	stepBy   int
 	bounds   []float64 // the numbers that the result is compared with
@@ -52,8 +54,8 @@ func (v *Values) compute(p net.AccessPath, c net.Copy, e *net.Edge, resolve reso
 	return t
 }
 
-// largestStep keeps sums of steps far from overflow.
-const largestStep = 1 << 20
+// maxStep keeps sums of steps far from overflow.
+const maxStep = 1 << 20
 
 // step recognises a slot plus or minus whole numbers.
 func (t *computed) step(e xpath.Expr) (*dataflow.Slot, int) {
@@ -76,7 +78,7 @@ func (t *computed) step(e xpath.Expr) (*dataflow.Slot, int) {
 	}
 	value, ok := xpath.Constant(constant)
 	by := value.AsNumber()
-	if !ok || by != math.Floor(by) || math.Abs(by) > largestStep {
+	if !ok || by != math.Floor(by) || math.Abs(by) > maxStep {
 		return nil, 0
 	}
 	if b.Op == xpath.Sub {
@@ -94,9 +96,9 @@ func (t *computed) Operands() []*dataflow.Slot {
 }
 
 func (t *computed) Eval(c *dataflow.Choices) domain.Value {
-	if result, ok := t.workOut(c); ok && t.results == nil {
+	if result, ok := t.evalExactly(c); ok && t.results == nil {
 		return domain.Of(result)
-	} else if ok && (t.results[result] || len(t.results) < mostResults) {
+	} else if ok && (t.results[result] || len(t.results) < maxResults) {
 		t.results[result] = true
 		return domain.Of(result)
 	}
@@ -118,7 +120,7 @@ func (t *computed) Eval(c *dataflow.Choices) domain.Value {
 	return classes[c.Pick(&t.class, len(classes))]
 }
 
-func (t *computed) workOut(c *dataflow.Choices) (string, bool) {
+func (t *computed) evalExactly(c *dataflow.Choices) (string, bool) {
 	switch {
 	case tooMany(t.Operands(), c.View):
 	case t.condition != nil:

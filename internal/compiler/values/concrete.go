@@ -10,10 +10,10 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// Concrete has the slots, terms and conditions of Values, but a message brings
-// its own values in place of classes, and no result is too many. So the values
-// of a slot cannot be listed beforehand, and an edge is split into its cases
-// only for those that a run comes with.
+// Concrete evaluates the slots, terms and conditions of Values for a simulation. A message
+// brings its actual values instead of classes, and the results of a copy have no bound. So the
+// values of a slot cannot be listed beforehand, and an edge is split into cases only for the
+// values that a run arrives with.
 type Concrete struct {
 	*Values
 	rules map[*net.Rule][]dataflow.Term
@@ -64,7 +64,7 @@ func (v *Concrete) Observe(p net.AccessPath, e *net.Edge) *dataflow.Slot {
 	return term.Operands()[0]
 }
 
-// Reads lists the slots on which it depends whether an edge passes and what it does.
+// Reads lists the slots that decide whether an edge passes and what it writes.
 func (v *Concrete) Reads(e *net.Edge) []*dataflow.Slot {
 	slots := slices.Clone(v.reads[e])
 	for _, w := range v.analysis.Writes(e) {
@@ -75,12 +75,12 @@ func (v *Concrete) Reads(e *net.Edge) []*dataflow.Slot {
 
 // A Case is one way in which an edge can be taken.
 type Case struct {
-	// Values are those of the edge's writes, in order.
+	// Values has the value of each of the edge's writes, in order.
 	Values      []domain.Value
 	Assumptions []automata.Assumption
-	// Exceeds says that the net has too few instances of something for this step.
+	// Exceeds says that the step needs more instances of a scope than the net has.
 	Exceeds bool
-	// Guessed says that its condition may have the other value.
+	// Guessed says that the edge's condition is undecided, and was taken to have the wanted value.
 	Guessed bool
 }
 
@@ -100,13 +100,13 @@ func (v *Concrete) Cases(e *net.Edge, view dataflow.View, content Content) []Cas
 			}
 		}
 		way := Case{Exceeds: e.Exceeds != nil && v.fails(e.Exceeds, c) == domain.True}
-		settled := map[*dataflow.Slot]domain.Value{}
+		written := map[*dataflow.Slot]domain.Value{}
 		for _, w := range v.analysis.Writes(e) {
-			settled[w.Slot] = w.Term.Eval(c)
-			way.Values = append(way.Values, settled[w.Slot])
+			written[w.Slot] = w.Term.Eval(c)
+			way.Values = append(way.Values, written[w.Slot])
 		}
 		if condition != nil && truth == domain.Undecided {
-			if _, guessed := condition.Guards(e.Guard.Want, view, settled); guessed.IsFalse() || e.MustDecide {
+			if _, guessed := condition.Guards(e.Guard.Want, view, written); guessed.IsFalse() || e.MustDecide {
 				continue
 			}
 			c.Assume(condition.Assumption(view))
@@ -151,16 +151,16 @@ func IsComputed(term dataflow.Term) bool {
 	return ok
 }
 
-// given is a value in the message that an edge takes.
-type given struct {
+// received is the term for a value in the concrete message that an edge takes.
+type received struct {
 	values *Values
 	edge   *net.Edge
 	path   net.AccessPath
 }
 
-func (given) Operands() []*dataflow.Slot { return nil }
+func (received) Operands() []*dataflow.Slot { return nil }
 
-func (t given) Eval(*dataflow.Choices) domain.Value { return t.values.content(t.edge, t.path) }
+func (t received) Eval(*dataflow.Choices) domain.Value { return t.values.content(t.edge, t.path) }
 
 // optional is a value that a copy writes only if its source is there.
 type optional struct{ source, copied, old dataflow.Term }
@@ -180,11 +180,11 @@ func (t optional) Eval(c *dataflow.Choices) domain.Value {
 	}
 }
 
-// concretely returns what one copy writes to a path, where concrete values tell
-// more than classes would, or else nil.
+// concretely returns the term for what one copy writes to a path, in the cases where concrete
+// values tell more than classes do. Otherwise it returns nil.
 func (v *Values) concretely(p net.AccessPath, e *net.Edge, i int) dataflow.Term {
 	c := e.Copies[i].Converted()
-	if v.content == nil || !c.To.Contains(p) || p.Depth() > deepestPath {
+	if v.content == nil || !c.To.Contains(p) || p.Depth() > maxDepth {
 		return nil
 	}
 	if c.Optional {

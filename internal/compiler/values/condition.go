@@ -33,7 +33,8 @@ func (n *node) not() *node {
 	return &negation
 }
 
-// both keeps a long chain of one operator flat. It uses x up.
+// both returns a conjunction. It keeps a long chain of "and" flat by appending to x, so x must
+// not be used afterwards.
 func both(x, y *node) *node {
 	if x.leaf == nil && !x.negated {
 		return &node{conjuncts: append(x.conjuncts, y)}
@@ -106,8 +107,8 @@ func (n *node) mayBe(want bool, view dataflow.View) bool {
 	return want
 }
 
-// mayBeWith is mayBe as a function of one value of a slot. It is asked for each value
-// at each test, so what does not depend on the value is worked out first.
+// mayBeWith is mayBe as a function of one value of a slot. The function is called for each
+// value at each test, so all that does not depend on the value is evaluated first.
 func (n *node) mayBeWith(want bool, s *dataflow.Slot, view dataflow.View) func(one domain.Set) bool {
 	want = want != n.negated
 	if n.leaf != nil {
@@ -156,10 +157,11 @@ func (c *Condition) decide(choices *dataflow.Choices) domain.Truth {
 	return domain.Undecided
 }
 
-// Guards returns when the condition surely has a value, and when it has it only
-// if a leaf that the model cannot decide goes that way. Settled has what the
-// step writes to each slot, which fixes the outcome of the leaves with a memo.
-func (c *Condition) Guards(want bool, view dataflow.View, settled map[*dataflow.Slot]domain.Value) (sure, guessed *expr.Expr) {
+// Guards lowers the condition to two guards on the model's variables. Under sure, the condition
+// has the wanted value. Under guessed, it has that value only if some undecided leaf goes the
+// right way. The map written has the constants that the step writes, which fix the outcome of
+// each leaf that has a memo.
+func (c *Condition) Guards(want bool, view dataflow.View, written map[*dataflow.Slot]domain.Value) (sure, guessed *expr.Expr) {
 	guards := map[*leaf][domain.Undecided + 1]*expr.Expr{}
 	for _, l := range c.leaves {
 		guards[l] = l.guards(view)
@@ -169,13 +171,13 @@ func (c *Condition) Guards(want bool, view dataflow.View, settled map[*dataflow.
 		return sure, expr.Bool(false)
 	}
 	possible := c.root.when(want, func(l *leaf, want bool) *expr.Expr {
-		guess := expr.And(guards[l][domain.Undecided], l.mayGo(want, view, settled))
+		guess := expr.And(guards[l][domain.Undecided], l.mayGo(want, view, written))
 		return expr.Or(guards[l][domain.TruthOf(want)], guess)
 	})
 	return sure, expr.And(possible, expr.Not(sure))
 }
 
-// Assumption is the one that a guessed outcome rests on.
+// Assumption returns the assumption of a transition that guesses the condition's outcome.
 func (c *Condition) Assumption(view dataflow.View) automata.Assumption {
 	message := fmt.Sprintf("the condition %s is not decided by the model, and may go either way", c.source.Text)
 	for _, s := range c.operands {
@@ -187,8 +189,9 @@ func (c *Condition) Assumption(view dataflow.View) automata.Assumption {
 	return automata.Assumption{Pos: c.source.Pos, Message: message}
 }
 
-// Probe returns the condition as one on any state, or false if the model
-// cannot decide it in all of them. A comparison with an unset variable is false.
+// Probe lowers the condition to an atomic proposition, which can be evaluated in any state. It
+// returns false if the model cannot decide the condition in every state. A comparison with an
+// unset variable is false.
 func (c *Condition) Probe() (*expr.Expr, bool) {
 	view := func(s *dataflow.Slot) domain.Set { return s.Values }
 	holds, decided := map[*leaf]*expr.Expr{}, true

@@ -10,9 +10,9 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// Constants is constant propagation for the rules of a net. It has the terms of a
-// simulation in which nothing is known of any message, so it finds the faults that
-// a process brings on itself. For example, in
+// Constants is constant propagation for the rules of a net. It uses the terms of a simulation
+// in which every message is unknown, so it finds the faults that the process's own constants
+// cause. For example, in
 //
 //	$delay := 'soon'
 //	if ($rush) wait for $delay
@@ -23,8 +23,8 @@ type Constants struct {
 	terms  map[*net.Rule][]dataflow.Term
 }
 
-// longestConstantList bounds the items of a literal that are counted or selected by a variable.
-const longestConstantList = 16
+// maxConstantList bounds the items of a literal that are counted or selected by a variable.
+const maxConstantList = 16
 
 func newConstants(n *net.Net, analysis *dataflow.Analysis) *Constants {
 	v := newValues(n, analysis)
@@ -34,18 +34,18 @@ func newConstants(n *net.Net, analysis *dataflow.Analysis) *Constants {
 	}
 	v.longestList = 1
 	for _, length := range v.literalLists {
-		v.longestList = min(max(v.longestList, length), longestConstantList)
+		v.longestList = min(max(v.longestList, length), maxConstantList)
 	}
 	return &Constants{v, map[*net.Rule][]dataflow.Term{}}
 }
 
-// BreakableRules returns those of a net's rules that constants may break. They are
-// few, so that only these need room in the states of a model.
+// BreakableRules returns the rules of a net that constants may break. They are few, and only
+// they add variables to the model.
 func BreakableRules(ctx context.Context, n *net.Net) map[net.RuleID]bool {
 	if !slices.ContainsFunc(n.Locations, func(l *net.Location) bool { return l.Rules != nil }) {
 		return nil
 	}
-	analysis, known := dataflow.New(ctx, n), holdConstants(n)
+	analysis, known := dataflow.New(ctx, n), mayHoldConstants(n)
 	k := newConstants(n, analysis)
 	broken, places := map[net.RuleID]bool{}, map[*net.Rule]*net.Location{}
 	for _, l := range n.Locations {
@@ -72,8 +72,8 @@ func BreakableRules(ctx context.Context, n *net.Net) map[net.RuleID]bool {
 	return broken
 }
 
-// holdConstants finds the variables and registers that may get more than a message's data.
-func holdConstants(n *net.Net) map[net.AccessPath]bool {
+// mayHoldConstants returns the variables and registers that a constant can flow into.
+func mayHoldConstants(n *net.Net) map[net.AccessPath]bool {
 	known, readers := map[net.AccessPath]bool{}, map[net.AccessPath][]net.AccessPath{}
 	var todo []net.AccessPath
 	for _, e := range n.Edges {
@@ -94,8 +94,8 @@ func holdConstants(n *net.Net) map[net.AccessPath]bool {
 	return known
 }
 
-// TrackConstants adds to an analysis what the net's verified rules read. Those
-// slots are its own, so it comes after Track, which splits and counts the others.
+// TrackConstants adds to an analysis the slots that the net's verified rules read. It must come
+// after Track, so that Track does not split these slots into classes or make counters of them.
 func TrackConstants(n *net.Net, analysis *dataflow.Analysis) *Constants {
 	if !slices.ContainsFunc(n.Edges, func(e *net.Edge) bool { return e.If != nil || len(e.Unless) > 0 }) {
 		return &Constants{}

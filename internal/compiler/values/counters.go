@@ -12,18 +12,19 @@ import (
 )
 
 const (
-	// largestCount is more than any search will count to.
-	largestCount = 1 << 30
-	// largestTwoWayStep bounds the values that a counter may come back to
-	// from beyond its range, and leastSwing is how many steps past its bounds it stays exact.
-	largestTwoWayStep = 16
-	leastSwing        = 8
-	// mostCounts is how many rounds of a loop the analysis follows one by one.
+	// maxCount is more than any search will count to.
+	maxCount = 1 << 30
+	// A counter that both rises and falls stays exact for minSwing steps past its bounds. Its steps
+	// must be at most maxTwoWayStep, which bounds the values that it may come back to from beyond
+	// that range.
+	maxTwoWayStep = 16
+	minSwing      = 8
+	// maxFollowedCounts is how many values of a counter the data-flow analysis follows one by one.
 	// The model itself is exact for all of them.
-	mostCounts = 16
+	maxFollowedCounts = 16
 )
 
-// A Count is the value of a counter plus a whole number, which may be 0.
+// A Count is the term for a counter plus an integer, which may be 0.
 type Count struct {
 	From *dataflow.Slot
 	By   int
@@ -33,13 +34,13 @@ type Count struct {
 	outcome dataflow.Choice
 }
 
-// counted returns the slot that a term counts on from, and false if the term
-// is no counter's. A whole number has no such slot.
+// counted reports whether a term can be written to a counter: it is an integer constant, a
+// slot, or a slot plus an integer. It returns that slot, if any.
 func counted(term dataflow.Term) (*dataflow.Slot, bool) {
 	switch t := term.(type) {
 	case dataflow.Constant:
 		n, ok := domain.Value(t).Int()
-		return nil, ok && -largestCount < n && n < largestCount || t.Kind == domain.Unset
+		return nil, ok && -maxCount < n && n < maxCount || t.Kind == domain.Unset
 	case dataflow.Move:
 		return t.From, true
 	case *computed:
@@ -48,8 +49,12 @@ func counted(term dataflow.Term) (*dataflow.Slot, bool) {
 	return nil, false
 }
 
-// findCounters makes a counter of each group of slots that get only whole
-// numbers, steps and each other's values.
+// findCounters makes a counter of each group of slots that get only integers, each other's
+// values, and such values plus an integer. So $i in
+//
+//	$i := 0; while ($i < 1000) $i := $i + 1
+//
+// becomes one variable with the range 0..1001, and its increment one assignment.
 func (v *Values) findCounters() {
 	writes := v.allWrites()
 	other := map[*dataflow.Slot]bool{}
@@ -86,7 +91,7 @@ func (v *Values) findCounters() {
 				}
 			}
 		}
-		makeCounter(group, ofGroup, max(leastSwing, 2*v.net.Rounds))
+		makeCounter(group, ofGroup, max(minSwing, 2*v.net.Rounds))
 	}
 }
 
@@ -110,8 +115,8 @@ func makeCounter(group []*dataflow.Slot, writes []*dataflow.Write, swing int) {
 	}
 }
 
-// counterRange is false for a group that does not count, or not in a way that
-// a range can follow.
+// counterRange returns the range for a group of slots. It returns false if the group does not
+// count, or counts in a way that a range cannot follow.
 func counterRange(writes []*dataflow.Write, swing int) (*dataflow.Counter, bool) {
 	c := &dataflow.Counter{Lo: math.MaxInt, Hi: math.MinInt}
 	var bounds []float64
@@ -127,11 +132,11 @@ func counterRange(writes []*dataflow.Write, swing int) (*dataflow.Counter, bool)
 			bounds, longest = append(bounds, t.bounds...), max(longest, t.stepBy, -t.stepBy)
 		}
 	}
-	if c.Lo > c.Hi || longest == 0 || c.Rises && c.Falls && longest > largestTwoWayStep {
+	if c.Lo > c.Hi || longest == 0 || c.Rises && c.Falls && longest > maxTwoWayStep {
 		return nil, false
 	}
 	for _, bound := range bounds {
-		if math.Abs(bound) < largestCount {
+		if math.Abs(bound) < maxCount {
 			c.Lo, c.Hi = min(c.Lo, int(math.Floor(bound))), max(c.Hi, int(math.Ceil(bound)))
 		}
 	}
@@ -144,7 +149,8 @@ func counterRange(writes []*dataflow.Write, swing int) (*dataflow.Counter, bool)
 // Operands is the counter.
 func (t *Count) Operands() []*dataflow.Slot { return []*dataflow.Slot{t.From} }
 
-// Eval follows the first few values exactly, for the analysis alone.
+// Eval is exact for the first few values, and then gives Counted. Only the data-flow analysis
+// uses it.
 func (t *Count) Eval(c *dataflow.Choices) domain.Value {
 	values := c.View(t.From)
 	if len(values) == 0 {
@@ -156,14 +162,15 @@ func (t *Count) Eval(c *dataflow.Choices) domain.Value {
 		return value
 	}
 	counter := t.From.Counter
-	if n += t.By; n < counter.Lo || n > counter.Hi || !t.results[n] && len(t.results) == mostCounts {
+	if n += t.By; n < counter.Lo || n > counter.Hi || !t.results[n] && len(t.results) == maxFollowedCounts {
 		return domain.Value{Kind: domain.Counted}
 	}
 	t.results[n] = true
 	return domain.OfInt(n)
 }
 
-// Lower returns the value for the model, in one case.
+// Lower returns the counter's new value as an expression of the model, in one case. A step past
+// the end of the range saturates.
 func (t *Count) Lower(c *dataflow.Choices) *expr.Expr {
 	counter, old := t.From.Counter, expr.Ref(t.From.Var)
 	if t.By == 0 {
@@ -213,8 +220,8 @@ func (t *Count) Lower(c *dataflow.Choices) *expr.Expr {
 // mayLeave reports whether the step can take the counter out of its type.
 func (t *Count) mayLeave(values domain.Set) bool {
 	counter := t.From.Counter
-	return slices.ContainsFunc(values, func(d domain.Value) bool {
-		n, exact := d.Int()
-		return d.Kind == domain.Counted || exact && (n+t.By < counter.Lo-1 || n+t.By > counter.Hi+1)
+	return slices.ContainsFunc(values, func(v domain.Value) bool {
+		n, exact := v.Int()
+		return v.Kind == domain.Counted || exact && (n+t.By < counter.Lo-1 || n+t.By > counter.Hi+1)
 	})
 }

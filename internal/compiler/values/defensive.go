@@ -9,9 +9,10 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// Defensive reports, by activity, which may be there only for data that breaks its schema,
-// such as an else after a branch for each value of an enumeration. It is no fault if no
-// run reaches them. They are found by a second analysis, in which partners send anything.
+// Defensive reports, for each activity, whether it may be there only for data that breaks its
+// schema. An example is an else after a branch for each value of an enumeration. It is no fault
+// if no run reaches such an activity. They are found by a second analysis, in which partners
+// may send anything.
 func (v *Values) Defensive(ctx context.Context) []bool {
 	activities := v.net.Activities
 	defensive, decides := make([]bool, len(activities)), make([]bool, len(activities))

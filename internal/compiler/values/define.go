@@ -10,9 +10,9 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// deepestPath ends the search through a loop that copies a variable into
-// itself, one level deeper each time.
-const deepestPath = 12
+// maxDepth bounds the depth of a path. It ends the search through a loop that copies a variable
+// into itself, one level deeper each time.
+const maxDepth = 12
 
 // A copyKey is what one copy of an edge writes to one path.
 type copyKey struct {
@@ -81,7 +81,7 @@ func (v *Values) after(p net.AccessPath, e *net.Edge, n int) dataflow.Term {
 		return v.copied(throughSoleTarget(p, e.Copies[i]), e, i)
 	}
 	if fills(e, p) && v.content != nil {
-		return given{v, e, p}
+		return received{v, e, p}
 	}
 	if fills(e, p) {
 		return v.arrivals[e].field(p)
@@ -106,7 +106,7 @@ func (v *Values) copied(p net.AccessPath, e *net.Edge, i int) dataflow.Term {
 			return term
 		}
 	case whole && !c.Move.IsZero() && (c.Conversion == nil || !p.IsMeasure()):
-		if from := p.Rebase(c.To, c.Move); from.Depth() <= deepestPath {
+		if from := p.Rebase(c.To, c.Move); from.Depth() <= maxDepth {
 			return v.after(from, e, i)
 		}
 	}
@@ -133,7 +133,8 @@ func (v *Values) copied(p net.AccessPath, e *net.Edge, i int) dataflow.Term {
 	return v.computed[key]
 }
 
-// registerValue lets a register that is cleared rest as any unset slot does.
+// registerValue returns the term for a text that is written to a register. A cleared register
+// is an unset slot.
 func registerValue(text string) dataflow.Term {
 	if text == "" {
 		return dataflow.Constant{}

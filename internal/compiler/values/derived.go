@@ -48,7 +48,8 @@ func (d deriver) variable(p net.AccessPath) xpath.Expr {
 	return &xpath.Variable{Name: name}
 }
 
-// rewrite leaves the tree as it is, since others share it.
+// rewrite returns a new tree with the derived paths put in. It does not change the given tree,
+// which other expressions share.
 func (d deriver) rewrite(e xpath.Expr) xpath.Expr {
 	switch e := e.(type) {
 	case *xpath.Negation:
@@ -143,8 +144,9 @@ func (d deriver) allNodes(e xpath.Expr, counted bool) (net.AccessPath, bool) {
 
 func isList(p net.AccessPath) bool { return !p.List().IsZero() && !p.IsMeasure() }
 
-// throughSoleTarget returns a path as it is once a copy has shown that the lists on the
-// way to its target have one node each.
+// throughSoleTarget simplifies a path through a list that a copy writes. The copy succeeds only
+// if each list on the way to its target has one item, so after a copy to order/item/kind, the
+// list order/item[*]/kind is just that node.
 func throughSoleTarget(p net.AccessPath, c net.Copy) net.AccessPath {
 	if !c.Sole || c.Inside || p.List().IsZero() || !c.To.Contains(p.First()) {
 		return p

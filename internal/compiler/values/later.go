@@ -6,9 +6,9 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// A comparison with a path holds if it does for any node that the path selects. The
-// path's own slot is the first. Where a list is written out, in a literal or in the
-// message of a simulation, the later items have slots too.
+// A comparison with a path holds if it holds for any node that the path selects. The path's own
+// slot is only the first node. Where the whole list is known, in a literal or in the message of
+// a simulation, the later items get slots too.
 
 // A laterItem is one of the nodes after the first on a side of a comparison.
 type laterItem struct {
@@ -43,8 +43,8 @@ func (l *leaf) holdsForLaterItem(c *dataflow.Choices) bool {
 		return false
 	}
 	for _, item := range l.later {
-		if d := item.term.Eval(c); d.Kind == domain.Exact {
-			if with, ok := l.eval(item.other, c, true); ok && xpath.Compare(item.op, xpath.NodeValue(d.Text), with) {
+		if v := item.term.Eval(c); v.Kind == domain.Exact {
+			if with, ok := l.eval(item.other, c, true); ok && xpath.Compare(item.op, xpath.NodeValue(v.Text), with) {
 				return true
 			}
 		}

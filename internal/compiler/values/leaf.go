@@ -11,18 +11,18 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// A leaf is a part of a condition with no and, or or not at its top.
+// A leaf is an atom of a condition: a subexpression with no "and", "or" or "not" at its top.
 type leaf struct {
 	operands
 	source *net.Expression
 	xpath  xpath.Expr
-	// sides has a comparison once for each side that is a mere operand.
+	// sides has one entry for each side of a comparison that is a single operand.
 	sides   []side
-	literal *literalComparison // set if it is such a comparison
+	literal *literalComparison // set if it compares a slot with a constant
 	later   []laterItem
 	order   dataflow.Term // set if it compares two values of partners
-	// memo keeps the outcome while it is undecided. It stores the opposite if
-	// negated is set.
+	// memo remembers the outcome of an undecided leaf. If negated is set, it remembers the
+	// opposite.
 	memo    *memo
 	negated bool
 	outcome dataflow.Choice
@@ -31,11 +31,13 @@ type leaf struct {
 // A side is a comparison, turned so that an operand is on its left.
 type side struct {
 	operand *operand
-	// converted says that it is inside string() or number(), and numeric which.
+	// converted says that the operand is inside string() or number(), and numeric that it is inside
+	// number().
 	converted, numeric bool
 	op                 xpath.Op
 	other              xpath.Expr
-	// substring is the kind of test if op is empty: the side is then the first argument of a call.
+	// If op is empty, the leaf is a call of starts-with or contains, and the operand is its first
+	// argument. substring then says which.
 	substring domain.TestKind
 }
 
@@ -78,7 +80,7 @@ func substringTest(e xpath.Expr) (*xpath.Call, domain.TestKind, bool) {
 	return call, kind, ok
 }
 
-// test is what the side asks of its operand, given the value of the other.
+// test returns what the comparison asks of its operand, given the value of the other side.
 func (s side) test(with xpath.Value) domain.Test {
 	if s.op == "" {
 		return domain.Test{Kind: s.substring, Text: with.AsString()}
@@ -86,8 +88,8 @@ func (s side) test(with xpath.Value) domain.Test {
 	return s.operand.test(s.op, with, s.numeric)
 }
 
-// side returns none for an expression that is more than an operand. That goes
-// for a number that is spelled out again, which is how XPath asks for NaN.
+// side returns the side of a comparison whose expression is e, or nil if e is more than an
+// operand. string(number($x)) counts as more, since that is how XPath tests for NaN.
 func (v *Values) side(l *leaf, e xpath.Expr, op xpath.Op, other xpath.Expr) []side {
 	inner, numeric := net.Unwrap(e)
 	s := side{operand: l.byNode[inner], converted: inner != e, numeric: numeric, op: op, other: other}
@@ -137,18 +139,18 @@ func (l *leaf) comparesText() bool {
 }
 
 // decide compares a class with a value.
-func (s side) decide(d domain.Value, with xpath.Value) domain.Truth {
+func (s side) decide(v domain.Value, with xpath.Value) domain.Truth {
 	if s.op == "" {
-		return d.Decide(s.test(with))
+		return v.Decide(s.test(with))
 	}
-	if d.Kind == domain.Absent && (s.converted || s.operand.binding == net.AsSimple) {
+	if v.Kind == domain.Absent && (s.converted || s.operand.binding == net.AsSimple) {
 		nothing := xpath.StringValue("")
 		if s.numeric {
 			nothing = xpath.NumberValue(math.NaN())
 		}
 		return domain.TruthOf(xpath.Compare(s.op, nothing, with))
 	}
-	truth := d.Decide(s.test(with))
+	truth := v.Decide(s.test(with))
 	if with.Kind == xpath.BooleanKind && truth != domain.Undecided {
 		return domain.TruthOf(xpath.Compare(s.op, xpath.BooleanValue(truth == domain.True), with))
 	}
@@ -191,10 +193,10 @@ func (l *leaf) compareCounter(s side, c *dataflow.Choices) (domain.Truth, bool) 
 
 func counterTruths(values domain.Set, op xpath.Op, bound float64) []domain.Truth {
 	var possible truths
-	for _, d := range values {
-		if n, ok := d.Int(); ok {
+	for _, v := range values {
+		if n, ok := v.Int(); ok {
 			possible[domain.TruthOf(xpath.Compare(op, xpath.NumberValue(float64(n)), xpath.NumberValue(bound)))] = true
-		} else if d.Kind == domain.Counted {
+		} else if v.Kind == domain.Counted {
 			possible[domain.True], possible[domain.False] = true, true
 		}
 	}
@@ -229,7 +231,7 @@ func compareWhole(v expr.Var, op xpath.Op, bound float64) *expr.Expr {
 	return expr.Binary(expr.OpGt, expr.Ref(v), floor)
 }
 
-// truths is a set of them.
+// truths is a set of truth values.
 type truths [domain.Undecided + 1]bool
 
 func (l *leaf) possible(view dataflow.View) truths {
@@ -244,7 +246,7 @@ func (l *leaf) possible(view dataflow.View) truths {
 func (l *leaf) mayBe(want bool, view dataflow.View) bool {
 	opposite := domain.TruthOf(!want)
 	if values, ok := l.literal.values(view); ok {
-		return slices.ContainsFunc(values, func(d domain.Value) bool { return l.literal.decide(d) != opposite })
+		return slices.ContainsFunc(values, func(v domain.Value) bool { return l.literal.decide(v) != opposite })
 	}
 	possible := l.possible(view)
 	return possible[domain.TruthOf(want)] || possible[domain.Undecided]

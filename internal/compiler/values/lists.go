@@ -9,12 +9,13 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// With concrete values, each item of a list has a slot. Lists come from messages
-// and literals, so it is known how long they can be.
+// With concrete values, each item of a list has a slot. Lists come only from messages and
+// literals, so their greatest length is known.
 
 var unknown = domain.Value{Kind: domain.Unknown}
 
-// nth returns the path that a path selects with a position on one of its steps.
+// nth returns the access path of the first few steps of an XPath path, with a position put on
+// one of them. So $order/item/id becomes order/item[3]/id.
 func nth(x *net.Expression, path *xpath.Path, step, position, steps int) (net.AccessPath, bool) {
 	own := &xpath.Path{Start: path.Start, Steps: slices.Clone(path.Steps[:steps])}
 	own.Steps[step].Predicates = []xpath.Expr{&xpath.Number{Value: float64(position)}}
@@ -72,7 +73,8 @@ func (v *Values) listOperand(x *net.Expression, e xpath.Expr, resolve resolver) 
 	return &operand{term: t, simple: "integer", binding: net.AsSimple}
 }
 
-// length counts the items of a list, unless there are other lists on its path.
+// length is the term for the number of items in a list. It is unknown if an earlier step of the
+// path selects several nodes too.
 type length struct{ items, others []dataflow.Term }
 
 func (t length) Operands() []*dataflow.Slot {
@@ -93,7 +95,7 @@ func (t length) Eval(c *dataflow.Choices) domain.Value {
 	return unknown
 }
 
-// item is what a path selects with a position that has to be computed.
+// item is the term for a path whose position is computed, such as $order/item[$i].
 type item struct {
 	position xpath.Expr
 	operands operands
@@ -126,8 +128,8 @@ func (t item) Operands() []*dataflow.Slot { return operandsOfAll(t.operands.slot
 func (t item) Eval(c *dataflow.Choices) domain.Value {
 	value, known := t.operands.eval(t.position, c, false)
 	if n, whole := domain.Of(value.AsString()).Int(); known && whole && value.Kind == xpath.NumberKind && 1 <= n && n <= len(t.items) {
-		if d := t.items[n-1].Eval(c); d.Kind == domain.Exact {
-			return d
+		if v := t.items[n-1].Eval(c); v.Kind == domain.Exact {
+			return v
 		}
 	}
 	return unknown

@@ -8,17 +8,17 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// A literalComparison compares a slot with a literal or a number. With n of them on
-// one slot there are n values for each to decide. So they skip the enumeration of
-// cases, and give the results of leaf.decide directly.
+// A literalComparison is the fast path of leaf.decide, for a leaf that compares a slot with a
+// constant. A slot with n such tests has n values for each test to decide, so these leaves skip
+// the enumeration of cases.
 type literalComparison struct {
 	side
 	slot   *dataflow.Slot
 	with   xpath.Value
 	asText bool
-	// sameText says that it holds if the two texts are equal, as most do.
+	// sameText says that the comparison holds just if the two texts are equal, as most do.
 	sameText bool
-	// lastGuards are those for lastValues. Both edges of a test ask for the same.
+	// lastGuards caches the guards for lastValues, since both edges of a test ask for them.
 	lastValues domain.Set
 	lastGuards [domain.Undecided + 1]*expr.Expr
 }
@@ -39,7 +39,7 @@ func (l *leaf) asLiteralComparison() *literalComparison {
 	return &literalComparison{side: s, slot: move.From, with: with, asText: asText, sameText: sameText}
 }
 
-// values returns those of the slot, or false if the leaf must go by cases.
+// values returns the values of the slot, or false if the fast path does not apply.
 func (p *literalComparison) values(view dataflow.View) (domain.Set, bool) {
 	if p == nil || p.slot.Counter != nil {
 		return nil, false
@@ -47,14 +47,14 @@ func (p *literalComparison) values(view dataflow.View) (domain.Set, bool) {
 	return view.Options(p.slot), true
 }
 
-func (p *literalComparison) decide(d domain.Value) domain.Truth {
-	if p.sameText && d.Kind == domain.Exact {
-		return domain.TruthOf(d.Text == p.with.Text)
+func (p *literalComparison) decide(v domain.Value) domain.Truth {
+	if p.sameText && v.Kind == domain.Exact {
+		return domain.TruthOf(v.Text == p.with.Text)
 	}
-	if p.operand.knows(d) {
-		return domain.TruthOf(xpath.Compare(p.op, p.operand.value(d.Text, p.asText), p.with))
+	if p.operand.isExact(v) {
+		return domain.TruthOf(xpath.Compare(p.op, p.operand.value(v.Text, p.asText), p.with))
 	}
-	return p.side.decide(d, p.with)
+	return p.side.decide(v, p.with)
 }
 
 func (p *literalComparison) guards(values domain.Set) (guards [domain.Undecided + 1]*expr.Expr) {
@@ -64,8 +64,8 @@ func (p *literalComparison) guards(values domain.Set) (guards [domain.Undecided 
 	// They are named if they are few, and otherwise the others are. Most have one truth value.
 	var count [len(guards)]int
 	var runs []run
-	for i, d := range values {
-		truth := p.decide(d)
+	for i, v := range values {
+		truth := p.decide(v)
 		if count[truth]++; i == 0 || runs[len(runs)-1].truth != truth {
 			runs = append(runs, run{truth, values[i:i]})
 		}

@@ -11,12 +11,17 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// mostMemos bounds the leaves of one condition whose outcomes are remembered,
+// maxMemos bounds the leaves of one condition whose outcomes are remembered,
 // since its edges are split into a case for each combination of them.
-const mostMemos = 4
+const maxMemos = 4
 
-// A memo remembers which way an undecided leaf went, so that it goes the same
-// way until one of its variables is written.
+// A memo remembers which way an undecided leaf went, so that it goes the same way until one of
+// its variables is written. In
+//
+//	if (substring($id, 1, 2) = 'EU') reserve
+//	if (substring($id, 1, 2) = 'EU') confirm
+//
+// the model cannot decide either test, but no run confirms without reserving.
 type memo struct {
 	slot    *dataflow.Slot
 	reads   []net.AccessPath
@@ -30,7 +35,7 @@ type memo struct {
 func (v *Values) remember(c *Condition, e *net.Edge) {
 	remembered := 0
 	for _, l := range c.leaves {
-		if net.Volatile(l.xpath) || remembered == mostMemos {
+		if net.Volatile(l.xpath) || remembered == maxMemos {
 			continue
 		}
 		reads := l.source.Reads(l.xpath)
@@ -50,8 +55,8 @@ func (v *Values) remember(c *Condition, e *net.Edge) {
 	}
 }
 
-// hasOpposite is false for a comparison that may fail together with its opposite,
-// since a schema lets a side be missing, be a list, or be text that is no number.
+// hasOpposite reports whether exactly one of a comparison and its opposite holds, as for "<"
+// and ">=". Both fail if a side is missing or is no number, and both can hold of a list.
 func (v *Values) hasOpposite(l *leaf) bool {
 	b, ok := comparison(l.xpath)
 	if !ok {
@@ -72,13 +77,14 @@ func (v *Values) hasOpposite(l *leaf) bool {
 		}
 		declared, _ := path.Type()
 		isText := declared != "" && declared != "boolean" && !declared.Numeric()
-		copiesText := l.byNode[e] != nil && v.mayBeNaN(l.byNode[e].term, deepestPath)
+		copiesText := l.byNode[e] != nil && v.mayBeNaN(l.byNode[e].term, maxDepth)
 		return path.Occurs().Optional || isList(path) || ordered && (isText || copiesText)
 	}
 	return !mayBeSpecial(b.X) && !mayBeSpecial(b.Y)
 }
 
-// normalForm gives a comparison, its mirror image and any opposite one text.
+// normalForm returns the key under which a leaf is remembered. "$a < $b" and "$b > $a" have the
+// same key. With hasOpposite, "$a >= $b" has that key too, and is negated.
 func normalForm(e xpath.Expr, hasOpposite bool) (question string, negated bool) {
 	b, ok := comparison(e)
 	if !ok {
@@ -124,7 +130,7 @@ func (v *Values) memoWriters(m *memo) []*net.Edge {
 	for _, p := range m.reads {
 		edges = append(edges, v.writers[p.Root()]...)
 	}
-	return inOrder(edges)
+	return net.InOrder(edges)
 }
 
 func (v *Values) defineMemo(m *memo, e *net.Edge) dataflow.Term {
@@ -151,12 +157,12 @@ func (t memoUpdate) Eval(c *dataflow.Choices) domain.Value {
 }
 
 // mayGo returns when an undecided leaf is free to have a value.
-func (l *leaf) mayGo(want bool, view dataflow.View, settled map[*dataflow.Slot]domain.Value) *expr.Expr {
+func (l *leaf) mayGo(want bool, view dataflow.View, written map[*dataflow.Slot]domain.Value) *expr.Expr {
 	if l.memo == nil || l.memo.slot == nil {
 		return expr.Bool(true)
 	}
 	slot, opposite := l.memo.slot, domain.OfBool(want == l.negated)
-	if outcome := settled[slot]; outcome.Kind != domain.Unset {
+	if outcome := written[slot]; outcome.Kind != domain.Unset {
 		return expr.Bool(outcome != opposite)
 	}
 	switch values := view(slot); {

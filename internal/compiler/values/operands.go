@@ -9,9 +9,9 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// mostCombinations bounds the cases in which one expression is evaluated. Past
-// it, the expression counts as one whose value is not known.
-const mostCombinations = 4096
+// maxCombinations bounds the cases in which one expression is evaluated. With more, its value
+// counts as unknown.
+const maxCombinations = 4096
 
 // An operand is a path that an expression reads.
 type operand struct {
@@ -23,7 +23,7 @@ type operand struct {
 	register bool
 }
 
-// operands are those of a piece of XPath, by the nodes that refer to them.
+// operands has the operands of an XPath expression, by the nodes that refer to them.
 type operands struct {
 	byNode map[xpath.Expr]*operand
 	list   []*operand
@@ -62,7 +62,7 @@ func union(slots, more []*dataflow.Slot) []*dataflow.Slot {
 func tooMany(slots []*dataflow.Slot, view dataflow.View) bool {
 	product := 1
 	for _, s := range slots {
-		if product *= view.Breadth(s); product > mostCombinations {
+		if product *= view.Breadth(s); product > maxCombinations {
 			return true
 		}
 	}
@@ -77,14 +77,14 @@ func (o operands) eval(e xpath.Expr, c *dataflow.Choices, asText bool) (xpath.Va
 		if from == nil {
 			return xpath.Value{}, false
 		}
-		d := from.term.Eval(c)
-		return from.value(d.Text, asText), from.knows(d)
+		v := from.term.Eval(c)
+		return from.value(v.Text, asText), from.isExact(v)
 	})
 }
 
-// knows reports whether XPath can be given a value at the operand's path.
-func (o *operand) knows(d domain.Value) bool {
-	return d.Kind == domain.Exact || d.Kind == domain.Unset && o.register
+// isExact reports whether a value of the operand is known well enough to evaluate XPath on it.
+func (o *operand) isExact(v domain.Value) bool {
+	return v.Kind == domain.Exact || v.Kind == domain.Unset && o.register
 }
 
 // value is how XPath sees a text at the operand's path.

@@ -1,7 +1,6 @@
 package values
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -13,9 +12,10 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// Where a condition compares two values of partners, a slot holds their order. It is
-// followed back through copies, to the receive at which the later of the two comes in.
-// There the sender chooses it. In
+// Classes alone cannot decide a comparison of two partners' values, such as $ask < $bid. So a
+// further slot holds their order: less, equal or greater. That slot is followed back through
+// copies to the receive at which the later of the two values comes in, and there the sender
+// chooses the order. In
 //
 //	receive $bid; receive $ask; $best := $bid; if ($ask < $best) ...
 //
@@ -35,8 +35,8 @@ const (
 // HasOrders reports whether any order is followed.
 func (v *Values) HasOrders() bool { return len(v.orders) > 0 }
 
-// HasTooManyOrders reports whether some copy turns round more combinations of stored
-// orders than are worth a case each. To keep the best of n offers takes 2^n.
+// HasTooManyOrders reports whether some edge reverses so many stored orders that it would need
+// too many cases. Keeping the best of n offers, for example, takes 2^n.
 func (v *Values) HasTooManyOrders() bool {
 	return v.HasOrders() && slices.ContainsFunc(v.net.Edges, func(e *net.Edge) bool {
 		if !v.analysis.Passes(e) || e.Kind == net.Receive {
@@ -52,23 +52,24 @@ func (v *Values) HasTooManyOrders() bool {
 	})
 }
 
-// mostPairs bounds the orders that one message chooses. Further ones are not known.
-const mostPairs = 6
+// maxPairs bounds the orders that one message chooses. Further ones are not known.
+const maxPairs = 6
 
-type terms struct{ x, y dataflow.Term }
+type termPair struct{ x, y dataflow.Term }
 
-// A pair is the order that a message chooses between one of its fields, and an earlier
-// field or a value that the process has.
-type pair struct {
+// A chosenOrder is the term for an order that the sender of a message chooses. It relates a
+// field of the message to an earlier field, or to a value that the process already has.
+type chosenOrder struct {
 	field  *field
 	other  dataflow.Term
 	needed bool
-	// triangles are the field's earlier pairs, each with the order of its other and this one's.
-	triangles []terms
+	// triangles keep the choice transitive. For each earlier chosenOrder of the same field, they
+	// have that order, and the order between its other value and this one's.
+	triangles []termPair
 	choice    dataflow.Choice
 }
 
-// orderOf returns the term for how one value stands to another.
+// orderOf returns the term for the order of two values.
 func (v *Values) orderOf(x, y dataflow.Term) dataflow.Term {
 	a, isMoveX := x.(dataflow.Move)
 	b, isMoveY := y.(dataflow.Move)
@@ -82,9 +83,9 @@ func (v *Values) orderOf(x, y dataflow.Term) dataflow.Term {
 	case isFieldY && (isMoveX || f.index < g.index), isMoveX && isMoveY && a.From.Index() > b.From.Index():
 		return reversed{v.orderOf(y, x)}
 	}
-	key := terms{x, y}
+	key := termPair{x, y}
 	if v.orders[key] == nil && isFieldX {
-		v.orders[key] = &pair{field: f, other: y}
+		v.orders[key] = &chosenOrder{field: f, other: y}
 	} else if v.orders[key] == nil {
 		v.orders[key] = dataflow.Move{From: v.orderSlot(a.From.Path, b.From.Path)}
 	}
@@ -100,35 +101,30 @@ func (v *Values) orderSlot(p, q net.AccessPath) *dataflow.Slot {
 			}
 			return v.orderOf(v.after(p, e, len(e.Copies)), v.after(q, e, len(e.Copies)))
 		},
-		Candidates: func() []*net.Edge { return inOrder(slices.Concat(v.writers[p.Root()], v.writers[q.Root()])) },
+		Candidates: func() []*net.Edge { return net.InOrder(v.writers[p.Root()], v.writers[q.Root()]) },
 	})
 }
 
-func inOrder(edges []*net.Edge) []*net.Edge {
-	slices.SortFunc(edges, func(a, b *net.Edge) int { return cmp.Compare(a.ID, b.ID) })
-	return slices.Compact(edges)
-}
-
-func orderIn(d domain.Value) (domain.Order, bool) {
-	return domain.Order(d.Text), d.Kind == domain.Exact
+func orderIn(v domain.Value) (domain.Order, bool) {
+	return domain.Order(v.Text), v.Kind == domain.Exact
 }
 
 type reversed struct{ dataflow.Term }
 
 func (t reversed) Eval(c *dataflow.Choices) domain.Value {
-	d := t.Term.Eval(c)
-	if order, ok := orderIn(d); ok {
+	v := t.Term.Eval(c)
+	if order, ok := orderIn(v); ok {
 		return domain.Of(string(order.Reversed()))
 	}
-	return d
+	return v
 }
 
 // reflexive is the order of a value and its copy.
 type reflexive struct{ dataflow.Term }
 
 func (t reflexive) Eval(c *dataflow.Choices) domain.Value {
-	d := orderedValue(t.Term, c)
-	for _, order := range domain.Orders(d, d) {
+	v := orderedValue(t.Term, c)
+	for _, order := range domain.Orders(v, v) {
 		if order == domain.Equal || order == domain.Same || order == domain.Missing {
 			return domain.Of(string(order))
 		}
@@ -136,7 +132,8 @@ func (t reflexive) Eval(c *dataflow.Choices) domain.Value {
 	return unknown
 }
 
-// orderedValue does not spell out the values of a counter.
+// orderedValue evaluates one side of an order. A counter counts as unknown, to avoid a case for
+// each of its values.
 func orderedValue(term dataflow.Term, c *dataflow.Choices) domain.Value {
 	if move, ok := term.(dataflow.Move); ok && move.From.Counter != nil {
 		return unknown
@@ -144,7 +141,7 @@ func orderedValue(term dataflow.Term, c *dataflow.Choices) domain.Value {
 	return term.Eval(c)
 }
 
-func (p *pair) Operands() []*dataflow.Slot {
+func (p *chosenOrder) Operands() []*dataflow.Slot {
 	slots := p.other.Operands()
 	for _, t := range p.triangles {
 		slots = operandsOfAll(slots, t.x, t.y)
@@ -152,15 +149,15 @@ func (p *pair) Operands() []*dataflow.Slot {
 	return slots
 }
 
-func (p *pair) Eval(c *dataflow.Choices) domain.Value {
+func (p *chosenOrder) Eval(c *dataflow.Choices) domain.Value {
 	a := p.field.arrival
 	// A field has no peers if its value never reaches a condition that compares two.
-	if p.field.peers == nil || !slices.Contains(a.pairs, p) || a.hasTooManyOrders(c.View) {
+	if p.field.comparedWith == nil || !slices.Contains(a.orders, p) || a.hasTooManyOrders(c.View) {
 		return unknown
 	}
 	x, y := p.field.Eval(c), orderedValue(p.other, c)
 	options := domain.Orders(x, y)
-	sure := !p.field.peers.entangled && (p.field.peers.room <= 2 || x.HasRoomFor(p.field.peers.room) && y.HasRoomFor(p.field.peers.room))
+	sure := !p.field.comparedWith.constrained && (p.field.comparedWith.distinct <= 2 || x.HasRoomFor(p.field.comparedWith.distinct) && y.HasRoomFor(p.field.comparedWith.distinct))
 	for _, t := range p.triangles {
 		first, isChosen := orderIn(t.x.Eval(c))
 		second, isKnown := orderIn(t.y.Eval(c))
@@ -178,7 +175,7 @@ func (p *pair) Eval(c *dataflow.Choices) domain.Value {
 	return domain.Of(string(options[c.Pick(&p.choice, len(options))]))
 }
 
-func (p *pair) otherPhrase() string {
+func (p *chosenOrder) otherPhrase() string {
 	if f, ok := p.other.(*field); ok {
 		return f.path.Phrase()
 	}
@@ -188,23 +185,23 @@ func (p *pair) otherPhrase() string {
 func (a *Arrival) hasTooManyOrders(view dataflow.View) bool {
 	cases := a.Classes()
 	var slots []*dataflow.Slot
-	for _, p := range a.pairs {
+	for _, p := range a.orders {
 		cases, slots = 3*cases, union(slots, p.Operands())
 	}
 	for _, s := range slots {
 		cases = min(cases*max(len(view(s)), 1), math.MaxInt32)
 	}
-	return cases > 4*mostCombinations
+	return cases > 4*maxCombinations
 }
 
 var orderWords = map[domain.Order]string{
 	domain.Less: " is less than ", domain.Greater: " is greater than ", domain.Equal: " equals ", domain.Same: " equals ", domain.Different: " differs from ",
 }
 
-// Orders puts into words those that a message chooses in one case.
+// Orders describes, for a trace, the orders that a message chooses in one case.
 func (a *Arrival) Orders(c *dataflow.Choices) string {
 	var words []string
-	for _, p := range a.pairs {
+	for _, p := range a.orders {
 		// A slot with no variable has one value, or is not read again.
 		if slices.ContainsFunc(p.Operands(), func(s *dataflow.Slot) bool { return !s.Stored && len(c.View(s)) > 1 }) {
 			continue
@@ -241,11 +238,12 @@ func (v *Values) findOrders(c *Condition, at *net.Location) {
 		for _, s := range l.order.Operands() {
 			v.analysis.Need(s, at)
 		}
-		needPair(l.order)
+		needOrder(l.order)
 	}
 }
 
-// fieldsIn lists those that a term may have its value from, but for a composed process's.
+// fieldsIn lists the fields of messages that a term may have its value from. It leaves out
+// those that a composed process sends.
 func (v *Values) fieldsIn(term dataflow.Term, at *net.Location) (fields []*field) {
 	for _, origin := range v.origins(term, at) {
 		if f, ok := origin.(*field); ok && f.from == nil {
@@ -272,17 +270,18 @@ func (l *leaf) byOrder(c *dataflow.Choices) domain.Truth {
 	return domain.TruthOf(order.Holds(l.sides[0].op, l.comparesNumbers()))
 }
 
-// needPair reports whether a term is a pair that was not needed so far.
-func needPair(term dataflow.Term) bool {
+// needOrder marks a term as needed if it is a chosenOrder, and reports whether it was not
+// needed before.
+func needOrder(term dataflow.Term) bool {
 	if r, ok := term.(reversed); ok {
 		term = r.Term
 	}
-	p, ok := term.(*pair)
+	p, ok := term.(*chosenOrder)
 	if !ok || p.needed {
 		return false
 	}
-	if p.needed = true; len(p.field.arrival.pairs) < mostPairs {
-		p.field.arrival.pairs = append(p.field.arrival.pairs, p)
+	if p.needed = true; len(p.field.arrival.orders) < maxPairs {
+		p.field.arrival.orders = append(p.field.arrival.orders, p)
 	}
 	return true
 }
@@ -298,14 +297,14 @@ func (v *Values) closeOrders() {
 				continue
 			}
 			for _, w := range v.analysis.Writes(e) {
-				again = needPair(w.Term) || again
+				again = needOrder(w.Term) || again
 			}
-			for i, p := range a.pairs {
+			for i, p := range a.orders {
 				p.triangles = nil
-				for _, earlier := range a.pairs[:i] {
+				for _, earlier := range a.orders[:i] {
 					if earlier.field == p.field {
 						third := v.orderOf(earlier.other, p.other)
-						p.triangles, again = append(p.triangles, terms{earlier, third}), needPair(third) || again
+						p.triangles, again = append(p.triangles, termPair{earlier, third}), needOrder(third) || again
 					}
 				}
 				for _, s := range p.Operands() {

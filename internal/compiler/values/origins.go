@@ -10,7 +10,8 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// An origin is a point at which a value that the model does not know comes in.
+// An origin is a point at which an unknown value enters the process: a field of a message, or a
+// computed value.
 type origin struct {
 	path    net.AccessPath
 	tests   []domain.Test        // what the conditions that it reaches ask of it
@@ -127,7 +128,7 @@ func (l *leaf) constantValues(e xpath.Expr, constants map[*operand][]xpath.Value
 			}
 			return constants[o][c.Pick(choices[o], len(constants[o]))], true
 		})
-		if !ok || len(values) == mostCombinations {
+		if !ok || len(values) == maxCombinations {
 			break
 		}
 		values = append(values, value)

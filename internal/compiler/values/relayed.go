@@ -3,12 +3,13 @@ package values
 import (
 	"slices"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/compiler/dataflow"
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// relay notes that a composed process gives a field its value. The field still
-// has classes, since those are the behaviours of a clause.
+// relay records that a composed process sends a field's value. The field still gets classes,
+// since those are the behaviours of a clause.
 func (v *Values) relay(p net.AccessPath, e *net.Edge, term dataflow.Term) {
 	if move, ok := term.(dataflow.Move); ok && fills(e, p) && e.Message.PeerText != "" {
 		v.arrivals[e].field(p).from = move.From
@@ -27,13 +28,10 @@ func (v *Values) relayed(w *dataflow.Write) []dataflow.Term {
 	return nil
 }
 
-// pickRelayed returns a class that the values which were sent belong to. A process
-// may send what its schema forbids, and then that field fits any class.
+// pickRelayed returns a class that fits the values which a composed process has sent. That
+// process may send a value that the schema forbids, and such a field fits any class.
 func (a *Arrival) pickRelayed(c *dataflow.Choices) int {
-	fitting := make([]int, a.Classes())
-	for class := range fitting {
-		fitting[class] = class
-	}
+	fitting := lists.Below(a.Classes())
 	for i, f := range a.split {
 		if f.from == nil {
 			continue

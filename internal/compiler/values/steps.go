@@ -9,10 +9,10 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// This file is about copies that add a whole number, where a partner's value is the
-// bound of a loop or is itself added to.
+// This file handles copies that add an integer, in two cases: a partner's value is added to, or
+// it is the bound of a counting loop.
 
-// beforeStep returns the origins of what a term adds a whole number to, and that number.
+// beforeStep takes apart a term such as $n + 1. It returns the origins of $n, and the integer.
 func (v *Values) beforeStep(term dataflow.Term) ([]dataflow.Term, float64) {
 	t, ok := term.(*computed)
 	if !ok || t.stepFrom == nil || t.stepBy == 0 {
@@ -59,9 +59,10 @@ func (t *computed) afterStep(from domain.Value) domain.Set {
 	return fitting
 }
 
-// askSecondRound is for a counter that runs up to a partner's value. The value is also
-// compared with the counter after one step, so that the partner chooses between no round,
-// one, and two or more. It returns the numbers that the counter must be exact for.
+// askSecondRound handles a counter that runs up to a partner's value, as in "while ($i <
+// $order/count)". It compares that value with the counter after one step too, so that the
+// partner can choose between no round, one round, and two or more. It returns the values for
+// which the counter must be exact.
 func (v *Values) askSecondRound(l *leaf, origins map[*operand][]dataflow.Term, constants map[*operand][]xpath.Value) (bounds []float64) {
 	stepped, reached := maps.Clone(constants), []float64(nil)
 	for _, o := range l.list {

@@ -1,7 +1,6 @@
-// Package values is predicate abstraction for the data that conditions read. It
-// slices backwards from each condition to the literals, counters and received
-// fields that can reach it, and splits each such field into the classes that those
-// conditions tell apart.
+// Package values does predicate abstraction for the data that conditions read. It slices
+// backwards from each condition to the literals, counters and received fields that can reach
+// it. It then splits each such field into the classes that those conditions tell apart.
 //
 // For example, in
 //
@@ -9,15 +8,24 @@
 //	$n := $order.amount
 //	if ($n > 100) ...
 //
-// the test reaches the field amount through the copy. The receive then has two
-// classes of message, named by the amounts 100 and 101, and each decides the test.
+// the test reaches the field amount through the copy. The receive then has two classes of
+// message, named by the amounts 100 and 101, and each class decides the test. Only messages
+// that are valid by their schema have a class.
 //
-// Only valid messages have a class. Counts, lengths and lists are fields like any other
-// (derived.go), and two fields that are compared have an order (order.go).
+// [Track] sets up the slots and terms that package dataflow then solves. Its phases are:
 //
-// A slot that only gets whole numbers and increments is kept as a counter. A condition
-// that stays undecided goes the same way until one of its variables is written.
-// [Concrete] evaluates the same terms on the values of one scenario.
+//	readConditions  split each guard into leaves, and mark what they read     condition.go, leaf.go
+//	findOrders      add a slot for each comparison of two partners' values    order.go
+//	findTests       tell each field and computed value what is asked of it    origins.go
+//	findClasses     split those values, and combine the fields of a message   arrival.go, classes.go
+//	findCounters    keep slots that only count as integers                    counters.go
+//
+// Counts, lengths and lists are fields like any other (derived.go). A condition that stays
+// undecided may go either way, but goes the same way until one of its variables is written
+// (memo.go).
+//
+// [Concrete] evaluates the same terms on the values of one simulated scenario, and [Constants]
+// on the process's own constants.
 package values
 
 import (
@@ -47,9 +55,9 @@ type Values struct {
 	classes    domain.Classes
 	arrivals   map[*net.Edge]*Arrival
 	computed   map[copyKey]*computed
-	orders     map[terms]dataflow.Term
+	orders     map[termPair]dataflow.Term
 	fromText   map[*dataflow.Slot]bool // see mayBeNaN
-	// lenient lets partners send what their schemas forbid.
+	// lenient lets partners send what their schemas forbid. Only Defensive sets it.
 	lenient     bool
 	content     Content // nil unless values are concrete
 	longestList int
@@ -103,7 +111,7 @@ func newValues(n *net.Net, analysis *dataflow.Analysis) *Values {
 		classes:      domain.Classes{},
 		arrivals:     map[*net.Edge]*Arrival{},
 		computed:     map[copyKey]*computed{},
-		orders:       map[terms]dataflow.Term{},
+		orders:       map[termPair]dataflow.Term{},
 		fromText:     map[*dataflow.Slot]bool{},
 	}
 }
@@ -217,9 +225,9 @@ func (v *Values) readRequirements(e *net.Edge) {
 			read(o.When)
 		}
 	}
-	for _, h := range e.Assertions {
-		if h.When != nil {
-			read(h.When)
+	for _, a := range e.Assertions {
+		if a.When != nil {
+			read(a.When)
 		}
 	}
 	if e.When != nil {

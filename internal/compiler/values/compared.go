@@ -8,60 +8,63 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// roomInLoop is how many different values a field that comes in a loop should have
-// room for, so that its order can be chosen freely in each round.
-const roomInLoop = 16
+// distinctInLoop is how many different values a field needs if a loop receives it, so that its
+// order can be chosen freely in each round.
+const distinctInLoop = 16
 
-// peers are fields that conditions compare with each other, directly or through others.
-type peers struct {
+// comparedFields is a set of fields that conditions compare with each other, directly or
+// through other fields.
+type comparedFields struct {
 	fields    []*field
 	asNumbers bool
-	// room is how many different values they may need at once.
-	room int
-	// entangled says that more than its class may limit the value of one of them.
-	entangled bool
+	// distinct is how many different values the fields may need at once.
+	distinct int
+	// constrained says that something besides its class, such as a pattern, may limit the value of
+	// one of the fields.
+	constrained bool
 }
 
-// join makes peers of some fields, and of those that each has.
+// join merges some fields, and the sets that they already belong to, into one comparedFields.
 func join(fields []*field, asNumbers bool) {
-	joined := &peers{asNumbers: asNumbers}
+	joined := &comparedFields{asNumbers: asNumbers}
 	for _, f := range fields {
-		switch old := f.peers; {
+		switch old := f.comparedWith; {
 		case old == nil:
-			f.peers, joined.fields = joined, append(joined.fields, f)
+			f.comparedWith, joined.fields = joined, append(joined.fields, f)
 		case old != joined:
 			for _, peer := range old.fields {
-				peer.peers, joined.fields = joined, append(joined.fields, peer)
+				peer.comparedWith, joined.fields = joined, append(joined.fields, peer)
 			}
 			joined.asNumbers = joined.asNumbers || old.asNumbers
 		}
 	}
 }
 
-// shareTests asks of each field what tells of its order with the others. Two values can
-// be ordered by their own classes. But in a < b < c, the bound a > 5 is one on c too.
-func (p *peers) shareTests() {
-	if p.room > 0 {
+// shareTests gives each field the tests of the others, as far as they bear on its order. Two
+// values can be ordered by their own classes. With three, that is not enough: in a < b < c, the
+// test a > 5 bounds c too.
+func (p *comparedFields) shareTests() {
+	if p.distinct > 0 {
 		return
 	}
 	for _, f := range p.fields {
-		if p.room++; f.arrival.cyclic {
-			p.room += roomInLoop
+		if p.distinct++; f.arrival.cyclic {
+			p.distinct += distinctInLoop
 		}
 		p.asNumbers = p.asNumbers || f.asksNumber() || f.valid.Type.Numeric() || f.path.IsMeasure()
 	}
 	var shared []domain.Test
 	cut := func(bound float64) {
-		if p.room > 2 && !math.IsInf(bound, 0) {
+		if p.distinct > 2 && !math.IsInf(bound, 0) {
 			shared = append(shared, domain.Test{Kind: domain.Numeric, Op: xpath.Lt, Number: bound}, domain.Test{Kind: domain.Numeric, Op: xpath.Gt, Number: bound})
 		}
 	}
 	for _, f := range p.fields {
-		p.entangled = p.entangled || f.isEntangled(p.asNumbers)
+		p.constrained = p.constrained || f.isConstrained(p.asNumbers)
 		for _, t := range f.tests {
 			if t.Kind == domain.Numeric {
 				cut(t.Number)
-			} else if t != isThere {
+			} else if t != isPresent {
 				shared = append(shared, t)
 			}
 		}
@@ -83,7 +86,7 @@ func (p *peers) shareTests() {
 	}
 }
 
-func (f *field) isEntangled(asNumbers bool) bool {
+func (f *field) isConstrained(asNumbers bool) bool {
 	of := f.valid
 	if f.path.KnownPrefix() != f.path || of.Patterns != nil || f.isRelated() {
 		return true

@@ -15,8 +15,8 @@ import (
 
 var booleans = []string{"true", "false", "1", "0"}
 
-// ConstantConditions returns a warning for each test that has one outcome for all valid
-// data, and that looks like a slip. A guard against invalid data gets none.
+// ConstantConditions returns a warning for each test that has the same outcome for all valid
+// data, and that looks like a mistake. A deliberate guard against invalid data gets no warning.
 func (v *Values) ConstantConditions() (warnings source.Diagnostics) {
 	seen := map[source.Diagnostic]bool{}
 	for c, e := range v.neededConditions() {
@@ -30,7 +30,8 @@ func (v *Values) ConstantConditions() (warnings source.Diagnostics) {
 	return warnings
 }
 
-// booleanElement describes a leaf that takes a required boolean node as true or false.
+// booleanElement returns the warning for a leaf that uses a required boolean element as its
+// condition, or "". XPath tests only whether the element exists, so the leaf is always true.
 func (l *leaf) booleanElement() string {
 	o := l.byNode[l.xpath]
 	if o == nil || o.binding != net.AsNode || o.simple != "boolean" || !o.path.Occurs().Required {
@@ -45,7 +46,8 @@ func (l *leaf) booleanElement() string {
 		"compare its text, as in %s = 'true'", o.path.Phrase(), node)
 }
 
-// outsideEnumeration describes a leaf that compares a value with a literal that it cannot be.
+// outsideEnumeration returns the warning for a leaf that compares a value with a literal which
+// its schema does not allow, or "".
 func (v *Values) outsideEnumeration(c *Condition, l *leaf, at *net.Location) string {
 	s, with, ok := l.equality()
 	if !ok || strings.TrimSpace(with.AsString()) == "" {
@@ -81,8 +83,9 @@ func (l *leaf) equality() (s side, with xpath.Value, ok bool) {
 	return l.sides[0], with, ok && with.Kind != xpath.BooleanKind
 }
 
-// enumeration lists the valid values of an operand. It is nil unless a schema lists
-// them wherever the value may come from, or if the process itself writes one that passes a test.
+// enumeration lists the valid values of an operand. It returns nil if some origin of the value
+// has no enumeration in its schema, or if the process itself writes a value that passes the
+// test.
 func (v *Values) enumeration(o *operand, at *net.Location, test domain.Test) (listed []string) {
 	for _, origin := range v.origins(o.term, at) {
 		var of domain.Restriction
