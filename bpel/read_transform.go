@@ -109,7 +109,7 @@ func (r *reader) runStylesheet(holder *xmldoc.Element, pos source.Pos, c *xpath.
 		r.assumef(pos, "the stylesheet %s is not followed (%v), so it may make any nodes, and pass on any of its input or none", name, err)
 		return xslt.Unread(call)
 	}
-	if doubts := result.Doubts; doubts != nil {
+	if doubts := result.Approximations; doubts != nil {
 		r.assumef(pos, "the stylesheet %s is followed only in part (%s%s), so there it may make any nodes, and pass on any of its input or none",
 			name, r.remark(doubts[0]), andMore(len(doubts)-1, "place"))
 	}

@@ -34,8 +34,8 @@ type Options struct {
 
 	// Contracts, unless nil, is shared by the processes of one command.
 	Contracts *contractfile.Finder
-	// Marked, unless nil, is shown each process once its labels have been read. The
-	// contract is nil if they have errors.
+	// Marked, unless nil, is called with each process once its labels have been read. The contract
+	// is nil if the labels have errors.
 	Marked func(*bpel.Process, *labels.Contract)
 }
 
@@ -47,7 +47,8 @@ func (o Options) ContractOf(process string) (string, error) {
 	return o.Contracts.Find(process)
 }
 
-// Mark returns all the labels of a process that has a tree.
+// Mark returns the contract of a process, from its own labels and its contract file. The
+// process must have a tree.
 func (o Options) Mark(s *Source) (*labels.Contract, error) {
 	if s.IsRelay() {
 		return s.Labels("")
@@ -65,8 +66,9 @@ func (o Options) show(s *Source, contract *labels.Contract) {
 	}
 }
 
-// Compile returns a system with all that is known before the search, so that its
-// store gives the same result as the process.
+// Compile returns the system of a process. The system carries everything that is known before
+// the search, such as the findings of the static rules, so that its store gives the same result
+// as the process.
 func Compile(ctx context.Context, main *Source, options Options) (*automata.System, error) {
 	if main.Err != nil {
 		return nil, main.Err
@@ -134,8 +136,9 @@ func link(ctx context.Context, main *Source, contract *labels.Contract, partners
 	return system, nil
 }
 
-// keepRules adds to a system what the static rules say of one of its processes,
-// and some further warnings. Composed is how the system names that process.
+// keepRules adds to a system what the static rules say of one of its processes, and some
+// further warnings. The string composed is the name by which the system refers to that
+// process's file.
 func keepRules(system *automata.System, s *Source, composed, main string, warnings []source.Diagnostic) {
 	for _, d := range slices.Concat(s.Rules.Findings, warnings) {
 		if d.File == main {

@@ -53,7 +53,9 @@ func isUnfolded(parent, child ast.Activity) bool {
 	return false
 }
 
-// constructOf blames the outermost activity that unfolds another, if that adds more than its parts do.
+// constructOf describes the cost of one activity. If the net has more copies of the activity
+// than the activity has parts, it names the outermost activity that causes those copies
+// instead.
 func constructOf(a ast.Activity, copies float64, unfolding ast.Activity) Construct {
 	parts, noun, advice := len(ast.Children(a)), "branch", "verify it with fewer of them"
 	switch a := a.(type) {

@@ -16,7 +16,7 @@ type partner struct {
 	translate.Partner
 	source       *Source
 	contractFile string
-	// acceptances are all that counts of its own contract file.
+	// acceptances are the only part of the partner's own contract file that is used.
 	acceptances []annotation.Acceptance
 	warnings    source.Diagnostics
 }
@@ -42,7 +42,8 @@ func readPartners(main string, options Options) ([]partner, error) {
 	return partners, nil
 }
 
-// newPartner takes the name by which the system is to know the file.
+// newPartner reads the labels and acceptances of a partner. The system refers to its file by
+// name.
 func newPartner(s *Source, name string, options Options) (partner, error) {
 	contract, err := s.Labels("")
 	if err != nil {

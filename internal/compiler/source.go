@@ -15,7 +15,7 @@ import (
 	"github.com/troth-verify/troth/labels"
 )
 
-// A Source is a process that has been read and held against the static rules.
+// A Source is a process that has been read, and checked by the static rules.
 type Source struct {
 	Path  string
 	File  *bpel.File
@@ -51,7 +51,7 @@ func ReadRunnable(path string, options bpel.Options) (*Source, error) {
 	return s, s.Err
 }
 
-// Warnings tell what was read although the standard forbids it.
+// Warnings lists the constructs that the reader accepted although the standard forbids them.
 func (s *Source) Warnings() source.Diagnostics {
 	if s.Process == nil {
 		return nil
@@ -59,7 +59,8 @@ func (s *Source) Warnings() source.Diagnostics {
 	return slices.Clone(opaque.Value(s.Process).Warnings)
 }
 
-// Labels reads those in the process, and those of a contract file unless its path is empty.
+// Labels reads the labels in the process, and those of a contract file unless its path is
+// empty.
 func (s *Source) Labels(contract string) (*labels.Contract, error) {
 	if contract == "" {
 		return labels.Read(s.Process)
@@ -89,5 +90,6 @@ func (s *Source) NotChecked() (rules []source.Rule, assumptions []automata.Assum
 	return slices.Compact(rules), assumptions
 }
 
-// IsRelay reports whether the process only stands for a part of the engine, and so has no contract.
+// IsRelay reports whether the process was generated to model a part of the engine, such as a
+// Mediator. Such a process has no contract.
 func (s *Source) IsRelay() bool { return s.Process != nil && opaque.Value(s.Process).Relay }

@@ -11,8 +11,9 @@ import (
 	"github.com/troth-verify/troth/internal/report"
 )
 
-// accept gives each accepted finding the reason that is written closest to it,
-// and warns of the acceptances that are left over, if their rules were checked.
+// accept marks each finding that an acceptance covers, with the reason of the innermost such
+// acceptance. It warns of an acceptance that covers nothing, provided that its rule was
+// checked.
 func accept(result *report.Result, acceptances []annotation.Acceptance, explored bool) {
 	used := make([]bool, len(acceptances))
 	for i, f := range result.Findings {
@@ -54,6 +55,7 @@ func covers(a annotation.Acceptance, f report.Finding, process string) bool {
 	return f.File == file && from.Compare(pos) <= 0 && pos.Compare(a.To) <= 0
 }
 
+// stale returns the warning for an acceptance that covers no finding.
 func stale(a annotation.Acceptance, result *report.Result) source.Diagnostic {
 	d := source.Diagnostic{Pos: a.Pos, Severity: source.Warning, Rule: annotation.StaleAcceptance}
 	if a.File != "" {

@@ -13,18 +13,22 @@ import (
 // Each long loop looks at its context, so work normally returns by itself soon after a
 // limit, with all that it has found. These are the times after which it is left behind.
 const (
+	// Each long loop polls its context, so work normally returns soon after a limit, with all that
+	// it has found. These are the grace periods after which it is abandoned instead.
 	stageGrace = 500 * time.Millisecond
 	// fileGrace is longer, since a file's work may itself wait for a stage.
 	fileGrace = 800 * time.Millisecond
 )
 
-// Await returns what some work does, with a panic as an error. Soon after the
-// context has ended it returns a *ctlc.LimitError, and leaves the work running.
+// Await runs some work and returns its result, with a panic turned into an error. If the
+// context ends and the work does not return soon, Await returns a *ctlc.LimitError and leaves
+// the work running.
 func Await[T any](ctx context.Context, work func() (T, error)) (T, error) {
 	return await(ctx, stageGrace, func() bool { return false }, work)
 }
 
-// await is Await, but waits to the end if it is patient by then.
+// await is Await with a given grace period. If patient returns true when that period ends,
+// await goes on waiting for the work.
 func await[T any](ctx context.Context, grace time.Duration, patient func() bool, work func() (T, error)) (T, error) {
 	var value, none T
 	done := make(chan error, 1)
@@ -71,8 +75,9 @@ func asLimit(err error) error {
 	return err
 }
 
-// afterLimit does some work that reads files to complete a result. If the memory is used up, by
-// work that was left behind or by that on another file, it first waits a while for that to end.
+// afterLimit runs work that reads files to complete a result. Abandoned work, or the work on
+// another file, may have used up the memory. In that case it first waits a while for the memory
+// to be freed.
 func afterLimit(ctx context.Context, work func()) error {
 	waiting, cancel := context.WithTimeout(ctx, fileGrace)
 	defer cancel()

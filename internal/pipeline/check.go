@@ -21,22 +21,21 @@ type subject struct {
 	explain func(*ctlc.Trace) (steps []report.Step, approximate bool)
 	// startValues, unless nil, lists the initial values of the variables that a formula reads.
 	startValues func(*formula.Formula) string
-	// examine, unless nil, is run last if the whole graph was explored.
+	// examine, unless nil, runs further analyses if the whole graph was explored.
 	examine func(*ctlc.Checker) error
-	// salvage, unless nil, is run instead on the part that a limit left.
+	// salvage, unless nil, runs instead of examine on the partial graph that a limit left.
 	salvage func(*ctlc.Graph)
-	// blame, unless nil, tells from that part why the model is so large.
+	// blame, unless nil, explains from that partial graph why the model is so large.
 	blame func(*ctlc.Graph) string
 	// keepSteps asks for the whole graph with its steps, even if no property needs it.
 	keepSteps bool
-	// incidental names a property, if any, for which a search that may stop
-	// early does not wait. It must be an invariant.
+	// incidental names an invariant, if any, that need not be decided before a search stops early.
 	incidental string
 }
 
-// mostTraced bounds the product of properties and states up to which questions
-// get traces too. Those of 400 clauses would fill more than 500 MB.
-const mostTraced = 1 << 20
+// maxTraced bounds the product of properties and states. Above it, only the properties with an
+// expected verdict get traces, since those of 400 clauses would fill more than 500 MB.
+const maxTraced = 1 << 20
 
 // check explores the model, and fills in the result's counts and properties.
 // If a limit stops the search, it decides what the part that was found can
@@ -75,7 +74,7 @@ func (s subject) check(ctx context.Context, options checkOptions, result *report
 	result.States, result.Transitions = new(graph.Len()), new(graph.Transitions())
 	result.StoppedEarly = !graph.Complete() && result.Limit == ""
 	checkpoint(ctx)
-	large := len(options.only) == 0 && len(properties)*graph.Len() > mostTraced
+	large := len(options.only) == 0 && len(properties)*graph.Len() > maxTraced
 	for i := 0; err == nil && i < len(properties); i++ {
 		limit := result.Limit
 		entries[i].TraceLeftOut = large && entries[i].Expect == nil
@@ -133,7 +132,7 @@ func (s subject) decide(checker *ctlc.Checker, p automata.Property, entry *repor
 		return err
 	}
 	entry.Holds, entry.Vacuous = &verdict.Holds, verdict.Vacuous
-	if verdict.Holds && !verdict.Vacuous && isIdleAtStart(checker, p.Formula) {
+	if verdict.Holds && !verdict.Vacuous && isVacuousAtStart(checker, p.Formula) {
 		entry.Vacuous, entry.Reason = true, adviceOnStart(p.Formula)
 	}
 	if entry.TraceLeftOut {

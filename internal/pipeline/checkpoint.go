@@ -13,15 +13,17 @@ import (
 	"github.com/troth-verify/troth/internal/report"
 )
 
-// checkpoints keep what the work on a file has proved so far, in case a limit ends it
-// without a result. The context carries them, since any stage may add one.
+// checkpoints keep what the work on a file has proved so far, in case a limit ends the work
+// before it returns a result. The work names its result with track, and calls checkpoint after
+// each stage. If the work is abandoned, input.run reports the latest checkpoint. The context
+// carries the checkpoints, since any stage may add one.
 type checkpoints struct {
 	latest atomic.Pointer[func() report.Result]
 	// compiling is set while a process is being compiled, and stays so after a limit.
 	compiling atomic.Pointer[compiler.Source]
 	// searching is set once the work has reached the checker.
 	searching *atomic.Bool
-	// The work alone touches these; see track.
+	// Only the goroutine that does the work touches these; see track.
 	tracked *report.Result
 	finish  func(*report.Result)
 }
@@ -33,7 +35,8 @@ func withCheckpoints(ctx context.Context) (context.Context, *checkpoints) {
 	return context.WithValue(ctx, checkpointsKey{}, c), c
 }
 
-// checkpointsOf returns some that nothing reads if the context has none.
+// checkpointsOf returns the checkpoints of a context. If it has none, the result is a dummy
+// that nothing reads.
 func checkpointsOf(ctx context.Context) *checkpoints {
 	if c, ok := ctx.Value(checkpointsKey{}).(*checkpoints); ok {
 		return c
@@ -41,7 +44,7 @@ func checkpointsOf(ctx context.Context) *checkpoints {
 	return &checkpoints{searching: new(atomic.Bool)}
 }
 
-// fallBackOn says how to make the result if the work gets no further.
+// fallBackOn sets the function that makes the result if the work gets no further.
 func fallBackOn(ctx context.Context, result func() report.Result) {
 	checkpointsOf(ctx).latest.Store(&result)
 }
@@ -52,7 +55,7 @@ func noteSearch(ctx context.Context) { checkpointsOf(ctx).searching.Store(true) 
 // track names the result that the work fills in.
 func track(ctx context.Context, result *report.Result) { checkpointsOf(ctx).tracked = result }
 
-// finishWith says what has to be done to a checkpoint before it is shown.
+// finishWith sets a function that completes a checkpoint before it is reported.
 func finishWith(ctx context.Context, finish func(*report.Result)) { checkpointsOf(ctx).finish = finish }
 
 // checkpoint keeps a copy of the tracked result. Only the goroutine that fills it in may call it.
@@ -88,8 +91,9 @@ func (c *checkpoints) last(path string) report.Result {
 	return result
 }
 
-// whileCompiling returns what follows the name of a limit that came while a process, which
-// may be nil, was being compiled. An interrupt needs no cause.
+// whileCompiling returns the explanation that follows the name of a limit, if the limit was
+// reached while a process was being compiled. It returns "" if the process is nil, and after an
+// interrupt.
 func whileCompiling(ctx context.Context, process *compiler.Source) string {
 	if process == nil || process.Process == nil || errors.Is(ctx.Err(), context.Canceled) {
 		return ""

@@ -17,16 +17,17 @@ import (
 	"github.com/troth-verify/troth/ispl"
 )
 
-// SecondOpinions are the other ways in which a system is to be checked.
+// SecondOpinions are independent checks of the same system, whose verdicts are compared with
+// the checker's.
 type SecondOpinions struct {
-	// CrossCheck checks the ISPL text that is written from the store, with the
-	// reference evaluator, and holds the clause summary to it.
+	// CrossCheck writes the system as ISPL, parses that text again, and checks it with the
+	// reference evaluator. The clause summary is compared with those verdicts too.
 	CrossCheck bool
 	// MCMAS is a program that checks the same text.
 	MCMAS string
 }
 
-// noteSkipped tells of the opinions that a front end could not get.
+// noteSkipped adds a note for each second opinion that does not apply to a file.
 func (o SecondOpinions) noteSkipped(result *report.Result) {
 	note := func(flag string) {
 		result.AddFinding(source.Diagnostic{Severity: source.Note, Rule: source.Input, Message: flag + " does not apply to this file"}, nil)
@@ -57,7 +58,8 @@ func compare(ctx context.Context, system *automata.System, graph *ctlc.Graph, su
 	})
 }
 
-// unlessLimited runs a comparison, which stays open before or after a limit.
+// unlessLimited runs a comparison, unless a limit has already been reached. A comparison that
+// meets a limit stays undecided.
 func unlessLimited(result *report.Result, flag string, run func() error) error {
 	if result.Limit != "" {
 		return nil
@@ -88,8 +90,8 @@ func emit(system *automata.System) (emitted, error) {
 	return emitted{file, model, encoding.Properties}, err
 }
 
-// A claim is a formula with the verdict that the first check gave it, and the
-// words for a difference.
+// A claim is a formula with the verdict that the first check gave it, and the message to report
+// if the second check differs.
 type claim struct {
 	formula    *formula.Formula
 	holds      bool
@@ -155,8 +157,9 @@ func crossCheckModel(ctx context.Context, model ctlc.Model, all []automata.Prope
 	})
 }
 
-// askReference adds to a result's cross-check where the reference evaluator differs.
-// Counts is the format for two numbers of states, or empty if they are compared elsewhere.
+// askReference evaluates some claims with the reference evaluator, and adds each difference to
+// the result's cross-check. The string counts is the format of the message for two different
+// numbers of states, or empty if they are compared elsewhere.
 func askReference(ctx context.Context, model ctlc.Model, claims []claim, counts string, options checkOptions, result *report.Result) error {
 	states, search, reading := *result.States, options.search, options.reading
 	// A model may work for long on one state, without a look at the context.
@@ -188,14 +191,15 @@ func askReference(ctx context.Context, model ctlc.Model, claims []claim, counts 
 	return err
 }
 
-// noteTooLarge says that it was the reference evaluator that ran out of room, if it did.
+// noteTooLarge words a limit on states or memory as one that the reference evaluator has
+// reached.
 func noteTooLarge(err error, result *report.Result) {
 	if errors.Is(err, ctlc.ErrMemoryLimit) || errors.Is(err, ctlc.ErrStateLimit) {
 		result.Limit = err.Error() + " (the model is too large for the evaluator of --cross-check)"
 	}
 }
 
-// leftOut names the properties of a system but for those with some indexes.
+// leftOut returns the names of the properties whose indexes are not among those compared.
 func leftOut(system *automata.System, compared []int) []string {
 	var names []string
 	for i, p := range system.Properties {

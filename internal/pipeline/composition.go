@@ -56,8 +56,8 @@ func compositionTargets(load loader) map[Target]exporter {
 	return map[Target]exporter{ISPL: to(ISPLOf), Promela: to(promelaOf), DOT: drawAutomata}
 }
 
-// locateFiles makes the files that a result's steps and assumptions name paths
-// like its own.
+// locateFiles resolves the files that a result's steps and assumptions name, which are relative
+// to the result's own file.
 func locateFiles(result *report.Result) {
 	locate := func(file *string) {
 		if *file != "" {

@@ -11,8 +11,9 @@ import (
 	"github.com/troth-verify/troth/internal/xml/descriptor"
 )
 
-// collect lists the inputs at some paths, and apart from them the files that a pattern leaves out.
-// A run that is left with nothing must not pass, so it gets an input that says so.
+// collect lists the inputs at some paths and, separately, the files that a pattern excludes. A
+// run with nothing left to check must not pass, so it gets one input with an error that says
+// so.
 func (o *Options) collect(paths []string, wanted func(string) bool) (inputs []input, excluded []string) {
 	for _, path := range paths {
 		for _, in := range expand(path, wanted) {
@@ -35,8 +36,8 @@ func (o *Options) excludes(file string, paths ...string) bool {
 	return slices.ContainsFunc(o.Exclude, func(p settings.Pattern) bool { return p.Matches(file, paths...) })
 }
 
-// dropExcluded removes what a result says of an excluded process or of an excluded file
-// that nothing reads. Such a process still plays its part for the others.
+// dropExcluded removes the findings about an excluded process, and about an excluded file that
+// nothing reads. An excluded process still serves as a partner of the others.
 func (o *Options) dropExcluded(found *report.Report, paths []string) {
 	for i, r := range found.Results {
 		found.Results[i].Findings = slices.DeleteFunc(r.Findings, func(f report.Finding) bool {

@@ -1,9 +1,21 @@
-// Package pipeline takes files through the stages: it picks the front end for
-// each, checks the model that comes out, and fills in a result.
+// Package pipeline takes files through all the stages, from a path to a report. Each command of
+// the program has an entry point here, in the file of its name: [Verify], [Lint], [Compile],
+// [Simulate], [Monitor] and [Suggest]. [Merge] is in merge.go.
 //
-// Each command starts in the file of its name, and Merge in shard.go. A portfolio
-// of inputs is dealt out to the front ends (process.go, store.go, ispl.go, table.go,
-// rules.go), which share the search in check.go and the second opinions in compare.go.
+// For example, "troth verify shop.bpel" takes this route:
+//
+//	each              expand folders, and run a job on each file    portfolio.go
+//	input.run         enforce the limits, and catch a panic         input.go, await.go
+//	frontEndFor       choose the front end by the extension         frontend.go
+//	verifyProcess     compile the process to a system               process.go
+//	checkComposition  choose the full search or the reduced one     reduced.go
+//	subject.check     explore the model, and decide its properties  check.go
+//	compare           get the second opinions                       compare.go
+//	Policy.judge      apply the severities and the baseline         policy.go
+//
+// The other front ends are in store.go, project.go, ispl.go, table.go and rules.go. A limit or
+// an interrupt may end the work at any point, and the result then holds what was proved until
+// then (checkpoint.go).
 package pipeline
 
 import (
@@ -21,11 +33,11 @@ import (
 // A frontEnd is one kind of input file.
 type frontEnd struct {
 	extensions []string // in lower case, with the dot
-	// claims tells a file of this kind from others with its extension. It is
-	// asked about files found in a folder, and nil claims them all.
+	// claims reports whether a file with one of the extensions really is of this kind. It is asked
+	// only about files found in a folder. Nil claims them all.
 	claims func(path string) bool
 	verify job
-	// load is nil but for processes and stores, to which ProcessOptions apply.
+	// load is set only for processes and stores, to which ProcessOptions apply.
 	load loader
 	// targets has the languages that the file compiles to.
 	targets map[Target]exporter
@@ -49,7 +61,8 @@ func frontEnds() []frontEnd {
 	}
 }
 
-// frontEndFor returns the front end of a file, if it can follow the options.
+// frontEndFor returns the front end of a file, or an error if an option does not apply to that
+// kind of file.
 func frontEndFor(path string, options *Options) (frontEnd, error) {
 	f, err := frontEndOf(path)
 	if isProject(path) {
@@ -88,7 +101,8 @@ func frontEndOf(path string) (frontEnd, error) {
 		"the name does not tell what kind of file this is; it must end in one of %s", strings.Join(known, ", "))
 }
 
-// adviceOn says what to do with a path that is no model, but goes with one.
+// adviceOn returns advice for a path that is not a model but belongs to one, such as a contract
+// file.
 func adviceOn(path string) string {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return "this is a folder; name one file in it"

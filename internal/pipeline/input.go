@@ -17,7 +17,8 @@ import (
 	"github.com/troth-verify/troth/internal/report/excerpt"
 )
 
-// An input is a file to read, or a path with the reason why it has none.
+// An input is a file to read, or a path with the error that explains why it has nothing to
+// read.
 type input struct {
 	path string
 	err  error

@@ -152,6 +152,8 @@ func addISPLFinding(model *ispl.Model, graph *ctlc.Graph, f ispl.Finding, result
 // A search with hugeStart initial states would only fill the memory. The first
 // sampleStates may still refute a formula.
 const (
+	// A search with hugeStart initial states would only fill the memory. So it is limited to
+	// sampleStates, which may still refute a formula.
 	hugeStart    = 1e9
 	sampleStates = 1_000_000
 )

@@ -14,11 +14,11 @@ import (
 	"github.com/troth-verify/troth/ispl"
 )
 
-// mostStrategyRows bounds the tables of one formula.
-const mostStrategyRows = 10_000
+// maxStrategyRows bounds the tables of one formula.
+const maxStrategyRows = 10_000
 
-// notePerfectInformation says so if a formula's verdict rests on what an agent cannot
-// see. A limit here leaves the verdict standing.
+// notePerfectInformation warns if a formula's verdict depends on an agent using what it cannot
+// see. If a limit ends this check, the verdict stands, with an assumption.
 func notePerfectInformation(checker *ctlc.Checker, f *formula.Formula, entry report.Property, result *report.Result) error {
 	needs, err := opaque.Value(checker).NeedsPerfectInformation(f)
 	switch {
@@ -43,10 +43,10 @@ func addStrategies(model *ispl.Model, checker *ctlc.Checker, f *formula.Formula,
 		entry.Reason = cmp.Or(entry.Reason, fmt.Sprintf("Its strategy is not shown (%v).", err))
 		return nil
 	}
-	room := mostStrategyRows
+	rowsLeft := maxStrategyRows
 	for _, s := range strategies {
-		table := tabulate(model, s, room)
-		if room -= len(table.Rows); len(table.Rows) > 0 {
+		table := tabulate(model, s, rowsLeft)
+		if rowsLeft -= len(table.Rows); len(table.Rows) > 0 {
 			entry.Strategies = append(entry.Strategies, table)
 		} else if last := len(entry.Strategies) - 1; last >= 0 {
 			entry.Strategies[last].RowsLeftOut += table.RowsLeftOut
@@ -57,9 +57,9 @@ func addStrategies(model *ispl.Model, checker *ctlc.Checker, f *formula.Formula,
 
 const perfectInformation source.Rule = "perfect-information"
 
-// tabulate puts a strategy into at most so many rows. An agent that has only one
-// action gets none.
-func tabulate(model *ispl.Model, s strategy.Strategy, room int) report.Strategy {
+// tabulate returns a strategy as a table of at most rowsLeft rows. An agent that has only one
+// action gets no rows.
+func tabulate(model *ispl.Model, s strategy.Strategy, rowsLeft int) report.Strategy {
 	table := report.Strategy{Uniform: s.Uniform}
 	if s.Formula != nil {
 		table.Formula = s.Formula.String()
@@ -73,7 +73,7 @@ func tabulate(model *ispl.Model, s strategy.Strategy, room int) report.Strategy 
 		agent, names := agents[choice.Agent], actions[choice.Agent]
 		if len(names) == 1 {
 			continue
-		} else if len(table.Rows) == room {
+		} else if len(table.Rows) == rowsLeft {
 			table.RowsLeftOut++
 			continue
 		}

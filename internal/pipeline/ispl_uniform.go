@@ -28,7 +28,7 @@ type uniformCheck struct {
 	result  *report.Result
 }
 
-// holders returns the agents that follow strategies.
+// holders returns the agents that follow uniform strategies.
 func (o StrategyOptions) holders(path string, model *ispl.Model) ([]string, error) {
 	if o.Group == "" {
 		return model.Agents(), nil

@@ -21,12 +21,13 @@ func Lint(ctx context.Context, paths []string, options *Options) (*report.Report
 		if err != nil {
 			return nil, err
 		}
-		return []report.Result{rulesAlone(process, options.compiling(), options.figures)}, nil
+		return []report.Result{lintResult(process, options.compiling(), options.figures)}, nil
 	})
 }
 
-// rulesAlone reports the rules, and what the reader finds wrong on other lines.
-func rulesAlone(process *compiler.Source, options compiler.Options, figures *figures) report.Result {
+// lintResult returns the result of the static rules alone. It includes the reader's errors,
+// except on lines where a rule already reports one.
+func lintResult(process *compiler.Source, options compiler.Options, figures *figures) report.Result {
 	path, read := process.Path, process.Warnings()
 	if process.Err != nil {
 		read = diagnostics(path, process.Err)
@@ -58,7 +59,8 @@ func acceptStatic(result *report.Result, process *compiler.Source, contract stri
 	return err
 }
 
-// staticResult has some findings of the static rules, and tells which were not checked.
+// staticResult returns a result with some findings of the static rules, and the list of rules
+// that were not checked.
 func staticResult(process *compiler.Source, findings source.Diagnostics) report.Result {
 	rules, assumptions := process.NotChecked()
 	result := report.Result{File: process.Path, Findings: []report.Finding{}, NotChecked: rules}

@@ -17,8 +17,8 @@ import (
 	"github.com/troth-verify/troth/ispl"
 )
 
-// An mcmas compares a user's MCMAS with our verdicts on a graph, in MCMAS's
-// reading of commitments.
+// An mcmas compares the verdicts of a user's MCMAS with Troth's. For the comparison, Troth
+// reads commitments as MCMAS does.
 type mcmas struct {
 	program    string
 	strategies StrategyOptions
@@ -30,7 +30,7 @@ type mcmas struct {
 
 type verdictOn func(*formula.Formula) (bool, error)
 
-// verdicts returns ours in a reading of commitments.
+// verdicts returns a function that gives Troth's verdicts under one reading of commitments.
 func (m mcmas) verdicts(ctx context.Context, reading ctlc.Reading) (verdictOn, error) {
 	if reading = m.strategies.reading(reading); m.judge != nil {
 		return m.judge(ctx, reading)
@@ -110,8 +110,8 @@ func (m mcmas) onFile(ctx context.Context, file *ispl.File, model *ispl.Model, t
 	return m.compareVerdicts(ctx, questions)
 }
 
-// countsTwice reports whether a variable has a range in which MCMAS gives some
-// values two bit patterns.
+// countsTwice reports whether MCMAS may count a state twice, because it encodes some values of
+// a variable's range with two bit patterns.
 func countsTwice(v ispl.Variable) bool {
 	size := v.Type.Max - v.Type.Min + 1
 	return v.Type.Kind == expr.Integer && (size == 1 || size&(size-1) != 0)

@@ -23,7 +23,8 @@ type MonitorOptions struct {
 	FailOn source.Severity
 }
 
-// logExtensions are those that only logs have. A CSV is a source file anyway.
+// logExtensions are the extensions that only logs have. A CSV file needs no entry, since it is
+// protected as a source file.
 var logExtensions = []string{".xes", ".gz", ".jsonl", ".ndjson"}
 
 // Monitor checks logs against the terms of a contract, and writes the file of cases.

@@ -32,7 +32,7 @@ type Options struct {
 	Compose []string
 	// Wires say which partner links of those talk to each other.
 	Wires []compiler.Wire
-	// Projects lets a folder stand for the projects in it, and for the files that none of them lists.
+	// Projects makes a folder mean the projects in it, and the files that none of them lists.
 	Projects bool
 	// Table says how to check a state table.
 	Table TableOptions
@@ -63,7 +63,7 @@ type Options struct {
 
 	// Figures asks for what the HTML page shows of each source.
 	Figures bool
-	// Fingerprints asks for those of the findings, for which the sources are read again.
+	// Fingerprints asks for the fingerprints of the findings, for which the sources are read again.
 	Fingerprints bool
 
 	// Output is the file that the command writes. It must not be an input.
@@ -71,7 +71,7 @@ type Options struct {
 
 	// settings has what Configure took from a troth.toml.
 	settings settings.File
-	// figures, unless nil, collects those of one file.
+	// figures, unless nil, collects the figures of one file.
 	figures *figures
 	// unused has the warnings of files and flags that the command ignores, by the input that reports them.
 	unused map[string]source.Diagnostics
@@ -119,13 +119,14 @@ type checkOptions struct {
 	stopEarly bool
 	search    ctlc.Options
 	method    Search
-	// onTrial says that a search which is cut short for its size ends with errOverBudget.
+	// onTrial says that the full search is only an attempt. If the model proves too large, the
+	// search ends with errOverBudget, and the reduced search takes over.
 	onTrial bool
 	// propertiesOnly says that no other analysis needs the graph.
 	propertiesOnly bool
 }
 
-// limits returns those of the first search.
+// limits returns the limits of the first search.
 func (o *checkOptions) limits() ctlc.Options {
 	limits := o.search
 	if o.onTrial {

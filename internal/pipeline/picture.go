@@ -20,8 +20,8 @@ const (
 	DOT Target = "dot"
 )
 
-// mostProjected bounds the search behind the automata of services.
-const mostProjected = 1_000_000
+// maxProjected bounds the states of the search from which the automata of services are drawn.
+const maxProjected = 1_000_000
 
 // processTargets are those of a composition, and the drawing, which needs the source.
 func processTargets() map[Target]exporter {
@@ -55,7 +55,7 @@ func dotOf(ctx context.Context, system *automata.System, search ctlc.Options) ([
 		return nil, fmt.Errorf("--to %s needs a process, and this store holds another kind of model", DOT)
 	}
 	all := []dot.Automaton{dot.Composition(system)}
-	search.MaxStates = mostProjected
+	search.MaxStates = maxProjected
 	model, err := automata.NewModel(system)
 	if err != nil {
 		return nil, err

@@ -19,9 +19,9 @@ type Policy struct {
 	Severity map[source.Rule]source.Severity
 }
 
-// Configure fills in what the flags have left open from a settings file, which is
-// the nearest troth.toml if none is named. A run that writes its JSON to the
-// baseline of the settings makes that anew, and is not compared with it.
+// Configure fills in the options that no flag has set from a settings file, which is the
+// nearest troth.toml if none is named. A run that writes its JSON to the baseline named in the
+// settings replaces that baseline, and is not compared with it.
 func (o *Options) Configure(file string, paths []string, writesJSON bool) (err error) {
 	if file = cmp.Or(file, settings.Find(paths)); file == "" {
 		return nil

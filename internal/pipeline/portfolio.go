@@ -70,10 +70,10 @@ func runShard(ctx context.Context, command string, inputs []input, options *Opti
 	return found
 }
 
-// runAll returns the results of each input. Several files are checked side by
-// side, each on one thread with an equal share of the memory. One that needs
-// more is checked again when the others are done, with all of both. So the
-// results are those of one file after another.
+// runAll returns the results of each input. Several files are checked in parallel, each on one
+// thread with an equal share of the memory. A file that needs more is checked again when the
+// others are done, with all threads and all the memory. So the results are the same as when the
+// files are checked one after another.
 func runAll(ctx context.Context, inputs []input, options *Options, run job) [][]report.Result {
 	results := make([][]report.Result, len(inputs))
 	var finished sync.Mutex

@@ -42,7 +42,7 @@ func verifyProcess(ctx context.Context, path string, options *Options) ([]report
 		return nil, err
 	}
 	if process.Rules.NotRunnable {
-		result := rulesAlone(process, options.compiling(), options.figures)
+		result := lintResult(process, options.compiling(), options.figures)
 		severity := source.Note
 		if slices.ContainsFunc(result.Findings, func(f report.Finding) bool { return f.Accepted != "" }) {
 			severity = source.Warning // the run may pass
@@ -53,7 +53,7 @@ func verifyProcess(ctx context.Context, path string, options *Options) ([]report
 		}, nil)
 		return []report.Result{result}, nil
 	}
-	fallBackOn(ctx, func() report.Result { return rulesAlone(process, options.compiling(), nil) })
+	fallBackOn(ctx, func() report.Result { return lintResult(process, options.compiling(), nil) })
 	system, err := compileSource(ctx, process, options)
 	if isLimit(err) || source.IsPastLimit(err) {
 		return nil, err

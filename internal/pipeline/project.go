@@ -38,8 +38,8 @@ func (o *Options) refuseForProject(path string) error {
 	return nil
 }
 
-// withProjects puts the projects among some inputs in the place of the processes that they
-// list, and drops JDeveloper's copies. A file that the command names itself stays.
+// withProjects drops the inputs that are processes of a project among the inputs, and the
+// copies that JDeveloper generates. A file that the command names itself stays.
 func withProjects(paths []string, inputs []input, options *Options) []input {
 	listed := map[string]bool{}
 	isNamed := func(path string) bool {
@@ -93,7 +93,7 @@ type projectRun struct {
 	options *Options
 	sum     *projectSum
 	units   []*project.Unit
-	// results has that of each unit, with its entry as the main process.
+	// results has the result of each unit, with its entry as the main process.
 	results map[*project.Unit]report.Result
 	// whole has the checkpoints of the project, and ctx those of the part that is being checked.
 	whole *checkpoints
@@ -145,8 +145,8 @@ func verifyProject(ctx context.Context, path string, options *Options) ([]report
 	return []report.Result{r.sum.finish()}, nil
 }
 
-// checkpoint makes the sum the result if the work gets no further. To that come the
-// failing runs that will by then be known of the next unit, if there is one.
+// checkpoint makes the sum so far the result, should the work get no further. If next is not
+// nil, the result also gets the failing runs of that unit that are known by then.
 func (r *projectRun) checkpoint(next *project.Unit) {
 	sum, part := projectSum{located(r.sum.Result)}, checkpointsOf(r.ctx)
 	sum.Terms, sum.NotChecked = slices.Clone(sum.Terms), slices.Clone(sum.NotChecked)
@@ -180,7 +180,7 @@ func (r *projectRun) check(u *project.Unit, main *project.Member) report.Result 
 		system, err := compiler.CompileWired(r.ctx, processes, stated, r.options.compiling())
 		r.whole.compiling.Store(nil)
 		if isLimit(err) {
-			result := rulesAlone(main.Source, r.options.compiling(), nil)
+			result := lintResult(main.Source, r.options.compiling(), nil)
 			result.Limit = err.Error() + whileCompiling(r.ctx, main.Source)
 			return []report.Result{result}, nil
 		} else if err != nil {
@@ -201,8 +201,9 @@ var relayRules = []source.Rule{annotation.MissingReply, annotation.UncaughtFault
 
 func allFindings(report.Finding) bool { return true }
 
-// ofRuns chooses the findings of a unit that are not about a contract or dead code. Of another
-// composite, which has a result of its own, it keeps only those that end a run.
+// ofRuns returns a filter for the findings of a unit. It drops those about a contract or about
+// dead code, which are checked separately. For a process of another composite, which has a
+// result of its own, it keeps only the findings that end a run.
 func (r *projectRun) ofRuns(u *project.Unit) func(report.Finding) bool {
 	return func(f report.Finding) bool {
 		m, found := lists.Find(u.Members, func(m *project.Member) bool { return samePath(m.Path, f.File) })
@@ -239,8 +240,9 @@ func (r *projectRun) copiesOf(process *project.Process) (copies []placement) {
 	return copies
 }
 
-// reportDeadCode keeps an unreached activity only if no unit reaches it. A composition makes a
-// note of that, so the process is then checked alone too: what no partner can lead to is an error.
+// reportDeadCode reports the activities that no unit reaches. In a composition such a finding
+// is only a note, since another partner might reach the activity. So the process is also
+// checked alone, and an activity that no partner at all can lead to keeps its full severity.
 func (r *projectRun) reportDeadCode() {
 	for _, process := range r.Processes {
 		unreached := func(result report.Result) []report.Finding {
@@ -270,8 +272,9 @@ func (r *projectRun) hasContract(process *project.Process) bool {
 	return err != nil || len(contract.Labels)+len(contract.Terms) > 0 || opaque.Value(contract).PropertyFile != ""
 }
 
-// checkContract checks a process's clauses and terms, which speak of one instance. If just one
-// call in the project creates that, they are checked with the caller, and otherwise for any start.
+// checkContract checks a process's clauses and terms, which describe one instance. If just one
+// call in the project creates that instance, they are checked together with the caller.
+// Otherwise they are checked for any message that may start the process.
 func (r *projectRun) checkContract(process *project.Process) {
 	copies := r.copiesOf(process)
 	var result report.Result

@@ -37,7 +37,8 @@ func (o *Options) protectFrom(written Target, inputs []input) error {
 	return cmp.Or(output.CanWrite(o.Output), o.protectModel(written))
 }
 
-// protectModel keeps anything else from replacing a model, as "-o *.ispl" would have it.
+// protectModel refuses to replace a model by another kind of output, as the shell's expansion
+// of "-o *.ispl" would.
 func (o *Options) protectModel(written Target) error {
 	if old := output.Resolve(o.Output); output.Exists(old) && extension(old) != "."+string(written) && isModel(old) {
 		return refusal(o.Output, "it is a model, and this command writes something else")

@@ -12,6 +12,8 @@ import (
 // name. So no output replaces a file with the extension or the root element of
 // those that people write and no command does.
 var (
+	// Some files are read without being named, as an imported WSDL is, and they may have any name.
+	// So no output replaces a file that looks like a source by its extension or its root element.
 	sourceExtensions = []string{".bpel", ".wsdl", ".xsd", ".ctlc", ".contract", ".rules", ".csv", ".tsv", ".xlsx", ".toml"}
 	sourceRoots      = []string{"process", "definitions", "schema", "stylesheet", "transform", "composite", "componentType", "deploy", "faultPolicies", "faultPolicyBindings", "Mediator"}
 )
@@ -24,8 +26,9 @@ func isSource(path string) bool {
 	return slices.Contains(sourceRoots, root) && !afterText
 }
 
-// isBinary knows other kinds of database too. A shell on Windows may have saved an
-// earlier report as UTF-16, whose zero bytes come after a byte-order mark.
+// isBinary reports whether a file has a zero byte at its start, as any database has. UTF-16
+// with a byte-order mark counts as text, since a shell on Windows may have saved an earlier
+// report in it.
 func isBinary(start []byte) bool {
 	return slices.Contains(start, 0) && !bytes.HasPrefix(start, []byte{0xff, 0xfe})
 }

@@ -21,22 +21,21 @@ import (
 	"github.com/troth-verify/troth/internal/contract/contractfile"
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/report/baseline"
 )
 
 // A Shard is one of Count parts of the files, counted from 1. The zero Shard
 // is all of them.
 type Shard struct{ Index, Count int }
 
-// mostShards is far more jobs than a cluster takes in one array.
-const mostShards = 1_000_000
+// maxShards is far more jobs than a cluster takes in one array.
+const maxShards = 1_000_000
 
 // ParseShard reads "I/N".
 func ParseShard(text string) (Shard, error) {
 	before, after, _ := strings.Cut(text, "/")
 	index, indexErr := strconv.Atoi(strings.TrimSpace(before))
 	count, countErr := strconv.Atoi(strings.TrimSpace(after))
-	if indexErr != nil || countErr != nil || index < 1 || index > count || count > mostShards {
+	if indexErr != nil || countErr != nil || index < 1 || index > count || count > maxShards {
 		return Shard{}, errors.New("it must be I/N with I from 1 to N, such as 2/8")
 	}
 	return Shard{index, count}, nil
@@ -74,14 +73,14 @@ func (s Shard) describe(command string, inputs []input, options *Options) *repor
 		}
 	}
 	return &report.Shard{
-		Index: s.Index, Count: s.Count, Command: command, Options: options.bearingOnResults(),
+		Index: s.Index, Count: s.Count, Command: command, Options: options.verdictOptions(),
 		Files: len(inputs), Digest: digest(paths...), Positions: []int{},
 	}
 }
 
-// bearingOnResults has, by their flags, the options that can turn a verdict and
-// are not at their defaults. Limits can only leave one undecided.
-func (o *Options) bearingOnResults() map[string]string {
+// verdictOptions returns, by flag, the options that can change a verdict and are not at their
+// defaults. Limits are left out, since they can only leave a verdict undecided.
+func (o *Options) verdictOptions() map[string]string {
 	var settings []string
 	for name, value := range o.Rules.Set {
 		settings = append(settings, name+"="+value)
@@ -121,7 +120,7 @@ func (o *Options) bearingOnResults() map[string]string {
 	return flags
 }
 
-// unless spells a value that is not the usual one.
+// unless formats a value, or returns "" if it is the default.
 func unless[T comparable](value, usual T) string {
 	if value == usual {
 		return ""
@@ -129,8 +128,8 @@ func unless[T comparable](value, usual T) string {
 	return fmt.Sprint(value)
 }
 
-// digest sums up the names and the contents of files, but not their folders,
-// which machines may mount in different places.
+// digest hashes the names and the contents of files. It leaves out their folders, which
+// machines may mount in different places.
 func digest(paths ...string) string {
 	sum := sha256.New()
 	for _, path := range paths {
@@ -142,34 +141,4 @@ func digest(paths ...string) string {
 		}
 	}
 	return hex.EncodeToString(sum.Sum(nil)[:8])
-}
-
-// Merge joins the reports of shards.
-func Merge(paths []string, options *Options) (*report.Report, error) {
-	inputs := make([]input, len(paths))
-	for i, path := range paths {
-		inputs[i].path = path
-	}
-	if err := options.protect(inputs); err != nil {
-		return nil, err
-	}
-	earlier, err := options.Policy.readBaseline()
-	if err != nil {
-		return nil, err
-	}
-	merged, err := report.Merge(paths)
-	if err != nil {
-		return nil, err
-	}
-	// A report does not say which paths its run was given, so a file that it lacks may just not have been named.
-	options.Policy.judge(merged, earlier, baseline.Scope{
-		Files:    lists.Map(merged.Results, func(r report.Result) string { return r.File }),
-		Excludes: func(path string) bool { return slices.Contains(merged.Excluded, path) },
-		Checks:   func(r *report.Result, rule source.Rule) bool { return r != nil && (isStatic(rule) || r.States != nil) },
-	})
-	if options.Figures {
-		return WithFigures(merged), nil
-	}
-	noteOutdated(merged.Results)
-	return merged, nil
 }

@@ -7,9 +7,9 @@ import (
 	"github.com/troth-verify/troth/ctlc/formula"
 )
 
-// explainStart explains a verdict that an initial state decides alone, and that so has no
-// steps to show. For example, the invariant "x < 2" is false at once if x starts at 2. It is
-// empty for a formula such as "EF done", which is false for the lack of a run.
+// explainStart explains a verdict that an initial state decides alone, and that therefore has
+// no steps to show. For example, the invariant "x < 2" is false at once if x starts at 2. It
+// returns "" for a formula such as "EF done", which is false because no run exists.
 func (s subject) explainStart(f *formula.Formula, holds, traced bool) string {
 	var reason string
 	switch {

@@ -48,8 +48,8 @@ func openStore(_ context.Context, path string, options *Options) (*automata.Syst
 	return s.System(), own.AddTo(s.System(), path)
 }
 
-// checkSettings refuses options that ask for another model than the stored one,
-// whose verdict would be taken for theirs.
+// checkSettings refuses options that would give another model than the stored one, since the
+// user would take the stored model's verdict for the one asked for.
 func checkSettings(path string, stored *automata.System, options *Options) error {
 	if annotation.Of(stored) == nil {
 		return nil

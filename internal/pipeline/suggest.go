@@ -55,7 +55,8 @@ func Suggest(ctx context.Context, paths []string, missingOnly bool, options *Opt
 	return drafts, nil
 }
 
-// draft takes it for an error that a process needs no draft only if the user has named it.
+// draft drafts the contract of one process. That a process needs no draft is an error if the
+// user named the process, and otherwise a note.
 func (in input) draft(ctx context.Context, missingOnly, named bool, options *Options) Draft {
 	d, needless := Draft{Path: contractfile.Beside(in.path)}, false
 	err := crash.Catch(func() (err error) {

@@ -18,8 +18,9 @@ import (
 // unusedFile is the rule for a contract or property file that nothing reads.
 const unusedFile source.Rule = "unused-file"
 
-// findUnused returns the warnings of the files and flags that verify would ignore. It
-// sees the inputs of all shards, so each warning is in the result of just one.
+// findUnused returns the warnings about the files and flags that verify would ignore, by the
+// input that reports them. It sees the inputs of all shards, so each warning appears in just
+// one shard.
 func (o *Options) findUnused(command string, paths []string, inputs []input) map[string]source.Diagnostics {
 	if command != "verify" {
 		return nil
@@ -46,7 +47,8 @@ func (o *Options) findUnused(command string, paths []string, inputs []input) map
 
 func (o *Options) reportUnused(result *report.Result) { result.AddDiagnostics(o.unused[result.File]) }
 
-// A folder is one with processes that are checked. Its files go by their names.
+// A folder is a directory in which some process is checked. It refers to its files by their
+// base names.
 type folder struct {
 	*Options
 	dir     string
@@ -116,8 +118,8 @@ const (
 	propertyKind = ".ctlc"
 )
 
-// companionKind tells contract and property files by their names, also with a slip
-// in the extension, or with the ".txt" that an editor has added.
+// companionKind recognises contract files and property files by their names. It allows for a
+// typo in the extension, and for a ".txt" that an editor has added.
 func companionKind(name string) string {
 	switch ending := extension(strings.TrimSuffix(strings.ToLower(name), ".txt")); {
 	case ending == propertyKind:
@@ -138,8 +140,8 @@ func (f *folder) isReplaced(name string) bool {
 	return named != "" || slices.ContainsFunc(f.inputs(), func(path string) bool { return path != "" && output.Same(path, f.dir+name) })
 }
 
-// isForTheFlag reports whether a contract file says, in a comment, that it is meant to be
-// named: "-- troth verify order.bpel --contract extra.contract". A rename ends that.
+// isForTheFlag reports whether a contract file says in a comment that it is meant to be named
+// by a flag, as in "-- troth verify order.bpel --contract extra.contract".
 func (f *folder) isForTheFlag(name string) bool {
 	if companionKind(name) != contractKind {
 		return false
@@ -154,8 +156,8 @@ func (f *folder) isLinkedTo(name, process string) bool {
 	return f.contracts[process] != "" && output.Same(f.dir+name, f.dir+f.contracts[process])
 }
 
-// owner guesses the process that a file was written for, and says if their names
-// show that. It is empty for the properties of a store.
+// owner guesses the process that a file was written for. The guess is sure if the two names are
+// alike. The process is empty for the properties of a store.
 func (f *folder) owner(name string) (process string, sure bool) {
 	stem := func(name string) string { return strings.ToLower(strings.TrimSuffix(name, filepath.Ext(name))) }
 	own := stem(strings.TrimSuffix(strings.ToLower(name), ".txt"))

@@ -8,7 +8,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
-// A narrowFlag is one that only some front ends follow.
+// A narrowFlag is a flag that applies only to some kinds of file.
 type narrowFlag struct {
 	name  string
 	given bool

@@ -7,11 +7,11 @@ import (
 	"github.com/troth-verify/troth/ctlc/formula"
 )
 
-// A formula is asked of the initial states. So "paid -> AF sent" is true if nothing
-// is paid at the start, whatever happens later, where its writer meant
-// "AG(paid -> AF sent)". The same goes for "!paid or AF sent" and for
-// "!(paid and EG !sent)": each is a disjunction outside all temporal operators, which
-// the initial states make true with no look at its temporal part.
+// This file detects a common kind of vacuous truth. A formula is evaluated in the initial
+// states, so "paid -> AF sent" is true if nothing is paid at the start, whatever happens later.
+// Its author meant "AG(paid -> AF sent)". The same goes for "!paid or AF sent" and for "!(paid
+// and EG !sent)". Each is a disjunction outside all temporal operators, which the initial
+// states make true without its temporal part.
 
 // A literal is a formula or its negation.
 type literal struct {
@@ -20,8 +20,8 @@ type literal struct {
 	premise bool // it comes from the left of an implication
 }
 
-// isIdleAtStart reports whether a formula has such a disjunction.
-func isIdleAtStart(checker *ctlc.Checker, f *formula.Formula) bool {
+// isVacuousAtStart reports whether a formula has such a disjunction.
+func isVacuousAtStart(checker *ctlc.Checker, f *formula.Formula) bool {
 	linear := false
 	var idle func(literal) bool
 	idle = func(l literal) bool {
@@ -63,8 +63,8 @@ func (l literal) operands(disjuncts bool) []literal {
 	return parts
 }
 
-// holdsAtStart is false for a constant, with which a quantifier picks its members,
-// and if a limit is in the way.
+// holdsAtStart reports whether a literal holds in the initial states. It returns false after a
+// limit, and for a constant, which a quantifier leaves behind where it selects its members.
 func (l literal) holdsAtStart(checker *ctlc.Checker) bool {
 	f := l.Formula
 	if f.Op == formula.OpTrue || f.Op == formula.OpFalse {

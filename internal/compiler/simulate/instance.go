@@ -34,16 +34,16 @@ func (t *table[T]) number(value T) uint64 {
 // An instance is a marking of the net, with the values of its slots.
 type instance struct {
 	at      []*net.Location // by channel; nil for idle
-	waited  []time.Duration // at that location, for a timer
+	waited  []time.Duration // by channel: the time spent at that location
 	values  []uint64        // by slot
-	guesses uint64          // the rounds of loops that it may not have made
+	guesses uint64          // loop rounds entered on an undecided condition
 }
 
 func (m *model) blank() *instance {
 	return &instance{make([]*net.Location, m.channels), make([]time.Duration, m.channels), make([]uint64, len(m.analysis.Slots)), 0}
 }
 
-// store returns the number of an instance, without the values that it will not read.
+// store interns an instance, without its dead values, and returns its number.
 func (m *model) store(in *instance) uint64 {
 	key := binary.AppendUvarint(nil, in.guesses)
 	for channel, l := range in.at {
@@ -95,7 +95,8 @@ type move struct {
 	values.Case
 	edge *net.Edge
 	from *instance
-	// slow says that it is an answer of which nothing is known, not even when it comes.
+	// slow says that the move takes an answer that the scenario does not give, and that may
+	// therefore come after any delay.
 	slow bool
 }
 
@@ -111,33 +112,34 @@ func (m *model) moves(in *instance, e *net.Edge, s *message) []move {
 	return moves
 }
 
-// A loop can make a text grow for ever. Past these bounds it is not known.
-const longestText, mostText = 1 << 20, 1 << 27
+// A loop can make a text grow for ever. A text becomes unknown if it is longer than
+// maxTextLength, or once all texts together exceed maxTotalText.
+const maxTextLength, maxTotalText = 1 << 20, 1 << 27
 
 // after returns the number of the instance that a move leads to, or 0 if it ends.
-func (m *model) after(v move) uint64 {
-	if v.edge.Finishes() {
+func (m *model) after(mv move) uint64 {
+	if mv.edge.Finishes() {
 		return 0
 	}
-	in := &instance{slices.Clone(v.from.at), slices.Clone(v.from.waited), slices.Clone(v.from.values), v.from.guesses}
-	for _, l := range v.edge.From {
+	in := &instance{slices.Clone(mv.from.at), slices.Clone(mv.from.waited), slices.Clone(mv.from.values), mv.from.guesses}
+	for _, l := range mv.edge.From {
 		in.at[l.Branch.Channel] = nil
 	}
-	for _, b := range v.edge.Stopped() {
+	for _, b := range mv.edge.Stopped() {
 		in.at[b.Channel] = nil
 	}
-	for _, l := range v.edge.To {
+	for _, l := range mv.edge.To {
 		in.at[l.Branch.Channel], in.waited[l.Branch.Channel] = l, 0
 	}
-	for i, w := range m.analysis.Writes(v.edge) {
-		d := v.Values[i]
-		if _, old := m.data.numbers[d]; !old {
-			if m.textSize += len(d.Text); len(d.Text) > longestText || m.textSize > mostText {
-				d = unknown
+	for i, w := range m.analysis.Writes(mv.edge) {
+		value := mv.Values[i]
+		if _, old := m.data.numbers[value]; !old {
+			if m.textSize += len(value.Text); len(value.Text) > maxTextLength || m.textSize > maxTotalText {
+				value = unknown
 			}
 		}
-		in.values[w.Slot.Index()] = m.data.number(d)
+		in.values[w.Slot.Index()] = m.data.number(value)
 	}
-	m.widen(in, v)
+	m.widen(in, mv)
 	return m.store(in)
 }

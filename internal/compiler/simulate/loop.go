@@ -6,9 +6,9 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/values"
 )
 
-// mostGuesses is how often an instance goes round loops whose condition is not
-// known, before what they compute counts as unknown. They could count for ever.
-const mostGuesses = 3
+// maxGuesses is how many rounds an instance makes of loops whose condition is unknown, before
+// the values that they compute become unknown too. Otherwise such a loop could count for ever.
+const maxGuesses = 3
 
 // findLoops notes the slots that each loop computes.
 func (m *model) findLoops() {
@@ -22,16 +22,17 @@ func (m *model) findLoops() {
 	}
 }
 
-// widen is called on the instance that a move leads to.
-func (m *model) widen(in *instance, v move) {
-	if !v.Guessed || !v.edge.Repeats {
+// widen counts a move that guesses to repeat a loop. After maxGuesses such moves, it makes the
+// values that the loop computes unknown.
+func (m *model) widen(in *instance, mv move) {
+	if !mv.Guessed || !mv.edge.Repeats {
 		return
 	}
-	if in.guesses < mostGuesses {
+	if in.guesses < maxGuesses {
 		in.guesses++
 		return
 	}
-	for _, s := range m.computed[v.edge.Activity] {
+	for _, s := range m.computed[mv.edge.Activity] {
 		if in.values[s.Index()] != 0 {
 			in.values[s.Index()] = m.data.number(unknown)
 		}

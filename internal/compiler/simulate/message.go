@@ -12,7 +12,7 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
-// A message is one of the scenario, with what the net says of its operation.
+// A message is a Message of the scenario, with what the net says of its operation.
 type message struct {
 	Message
 	root           *net.Literal // nil for plain text
@@ -55,12 +55,13 @@ func isInvoke(e *net.Edge) bool { return e.Kind == net.Send && e.Message.Request
 
 func isEvent(e *net.Edge) bool { return e.Branch().Handler && e.From[0] == e.Branch().Start }
 
-// isAnswerable reports whether a partner's answer can decide an edge.
+// isAnswerable reports whether an entry of Scenario.Answers can apply to an edge.
 func isAnswerable(e *net.Edge) bool {
 	return isInvoke(e) || e.Kind == net.Receive && !e.Message.Start && !isEvent(e)
 }
 
-// resolve reads messages, each of which must be for one of the wanted edges.
+// resolve parses the messages of a scenario. Each must be for the operation of some wanted
+// edge.
 func resolve(n *net.Net, given []Message, wanted func(*net.Edge) bool, verb string, errs *source.Diagnostics) []*message {
 	var messages []*message
 	for _, g := range given {

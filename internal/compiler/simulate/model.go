@@ -24,7 +24,7 @@ type model struct {
 	sends, answers []*message
 	channels       int
 	toTheEnd       bool
-	// texts has the text of a reply, and of the request that an answer echoes.
+	// texts has, by edge, the text of a reply, or of the request that an answer echoes.
 	texts       map[*net.Edge]*text
 	timers      map[*net.Edge]*dataflow.Slot
 	independent []bool                   // by edge
@@ -32,7 +32,7 @@ type model struct {
 
 	data      *table[domain.Value]
 	instances *table[string]
-	words     *table[string] // answers, and the registers of requests
+	strings   *table[string] // interns answers, and the registers of requests
 	textSize  int
 
 	// What the search has met.
@@ -46,7 +46,7 @@ func newModel(ctx context.Context, n *net.Net, s Scenario) (*model, error) {
 		net: n, analysis: dataflow.New(ctx, n), toTheEnd: s.ToTheEnd,
 		sends: resolve(n, s.Sends, isInbound, "receives", &errs), answers: resolve(n, s.Answers, isAnswerable, "invokes or waits for", &errs),
 		texts: map[*net.Edge]*text{}, timers: map[*net.Edge]*dataflow.Slot{},
-		data: newTable[domain.Value](), instances: newTable[string](), words: newTable[string](),
+		data: newTable[domain.Value](), instances: newTable[string](), strings: newTable[string](),
 		assumptions: map[automata.Assumption]bool{},
 	}
 	if err := errs.Err(); err != nil {
@@ -79,8 +79,8 @@ func newModel(ctx context.Context, n *net.Net, s Scenario) (*model, error) {
 	return m, nil
 }
 
-// A world is a state. It has some words for the caller, and then some for each
-// message that it sends.
+// A world is a state of the search. Its first callerWords words describe the caller. Then each
+// message of the scenario has messageWords words.
 type world ctlc.State
 
 const (
@@ -111,6 +111,7 @@ func (w world) of(message int) []uint64 { return w[callerWords+message*messageWo
 
 // The actions of the world, which follow those of the edges.
 const (
+	// The actions of the environment. They are numbered after the edges of the net.
 	creates = iota
 	ticks
 	givesUp
@@ -144,52 +145,53 @@ func (m *model) isOver(w world) bool {
 // A lookahead is what an instance can do with no message from the caller.
 type lookahead struct {
 	*instance
+	// now has the moves that need no time to pass.
 	now []move
-	// sometime are the timers of unknown length.
+	// sometime has the moves of the timers whose length is unknown.
 	sometime []move
-	// running has the time that is left to the first timer of each channel.
+	// running has, for each channel, the time that is left until its first timer fires.
 	running map[int]time.Duration
 }
 
 func (m *model) lookahead(in *instance) lookahead {
-	p := lookahead{instance: in}
+	ahead := lookahead{instance: in}
 	for _, l := range in.at {
 		if l == nil {
 			continue
 		}
-		before := len(p.now)
+		before := len(ahead.now)
 		for _, e := range l.Out {
 			switch {
 			case e.From[0] != l:
 			case e.Timer != nil:
-				m.timerMoves(&p, e)
+				m.timerMoves(&ahead, e)
 			case e.Message != nil && (e.Kind == net.Receive || isInvoke(e)):
-				p.now = append(p.now, m.partnerMoves(in, e)...)
+				ahead.now = append(ahead.now, m.partnerMoves(in, e)...)
 			default:
-				p.now = append(p.now, m.moves(in, e, nil)...)
+				ahead.now = append(ahead.now, m.moves(in, e, nil)...)
 			}
 		}
-		if own := p.now[before:]; len(own) > 0 && !slices.ContainsFunc(own, func(v move) bool { return !m.independent[v.edge.ID] }) {
+		if own := ahead.now[before:]; len(own) > 0 && !slices.ContainsFunc(own, func(mv move) bool { return !m.independent[mv.edge.ID] }) {
 			return lookahead{instance: in, now: own}
 		}
 	}
-	return p
+	return ahead
 }
 
-func (m *model) timerMoves(p *lookahead, e *net.Edge) {
-	moves, channel := m.moves(p.instance, e, nil), e.Branch().Channel
-	delay, known := e.Timer.Delay(m.view(p.instance)(m.timers[e])[0])
-	switch left := delay - p.waited[channel]; {
+func (m *model) timerMoves(ahead *lookahead, e *net.Edge) {
+	moves, channel := m.moves(ahead.instance, e, nil), e.Branch().Channel
+	delay, known := e.Timer.Delay(m.view(ahead.instance)(m.timers[e])[0])
+	switch left := delay - ahead.waited[channel]; {
 	case moves == nil:
 	case !known:
 		m.assumptions[automata.Assumption{Pos: e.Pos, Message: "it is not known when this timer fires, so it may whenever the process waits"}] = true
-		p.sometime = append(p.sometime, moves...)
+		ahead.sometime = append(ahead.sometime, moves...)
 	case left <= 0:
-		p.now = append(p.now, moves...)
-	case p.running == nil:
-		p.running = map[int]time.Duration{channel: left}
-	case p.running[channel] == 0 || left < p.running[channel]:
-		p.running[channel] = left
+		ahead.now = append(ahead.now, moves...)
+	case ahead.running == nil:
+		ahead.running = map[int]time.Duration{channel: left}
+	case ahead.running[channel] == 0 || left < ahead.running[channel]:
+		ahead.running[channel] = left
 	}
 }
 

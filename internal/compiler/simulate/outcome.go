@@ -15,7 +15,7 @@ import (
 func (m *model) outcomes(g *ctlc.Graph) []Outcome {
 	var found []Outcome
 	seen := map[string]bool{}
-	ending := m.ending(g)
+	ending := m.canProgress(g)
 	for id := range ctlc.ID(g.Len()) {
 		w, missing, note := world(g.State(id)), None, ""
 		switch {
@@ -23,12 +23,12 @@ func (m *model) outcomes(g *ctlc.Graph) []Outcome {
 			missing, note = Unknown, "this run was not followed to its end"
 		case !ending[id]:
 			note = "the process goes on for ever"
-		case !m.isOver(w) && !rests(g, id):
+		case !m.isOver(w) && !isTerminal(g, id):
 			continue
 		}
 		answers := make([]string, len(m.sends))
 		for i, s := range m.sends {
-			if answers[i] = strings.TrimPrefix(cmp.Or(m.words.list[w.of(i)[answer]], missing), valueMark); !s.twoWay {
+			if answers[i] = strings.TrimPrefix(cmp.Or(m.strings.list[w.of(i)[answer]], missing), valueMark); !s.twoWay {
 				answers[i] = None
 			}
 		}
@@ -49,7 +49,7 @@ func (m *model) ends(w world, cutOff bool) (ends []string) {
 	for i := range m.sends {
 		switch own := w.of(i); {
 		case own[ended] != 0:
-			ends = append(ends, m.words.list[own[ended]])
+			ends = append(ends, m.strings.list[own[ended]])
 		case own[created] == 0 || !m.toTheEnd:
 		case cutOff:
 			ends = append(ends, Unknown)
@@ -60,10 +60,11 @@ func (m *model) ends(w world, cutOff bool) (ends []string) {
 	return ends
 }
 
-func rests(g *ctlc.Graph, id ctlc.ID) bool { return len(g.Successors(id)) == 0 }
+func isTerminal(g *ctlc.Graph, id ctlc.ID) bool { return len(g.Successors(id)) == 0 }
 
-// ending marks the states from which a run can end, or answer, or send.
-func (m *model) ending(g *ctlc.Graph) []bool {
+// canProgress marks the states from which a run can end, answer a message, or send the next
+// one.
+func (m *model) canProgress(g *ctlc.Graph) []bool {
 	progress := func(id ctlc.ID) (n uint64) {
 		w := world(g.State(id))
 		for i := range m.sends {
@@ -74,7 +75,7 @@ func (m *model) ending(g *ctlc.Graph) []bool {
 	marked := make([]bool, g.Len())
 	var todo []ctlc.ID
 	for id := range ctlc.ID(g.Len()) {
-		if int(id) >= g.Expanded() || rests(g, id) || slices.ContainsFunc(g.Successors(id), func(to ctlc.ID) bool { return progress(to) > progress(id) }) {
+		if int(id) >= g.Expanded() || isTerminal(g, id) || slices.ContainsFunc(g.Successors(id), func(to ctlc.ID) bool { return progress(to) > progress(id) }) {
 			marked[id], todo = true, append(todo, id)
 		}
 	}

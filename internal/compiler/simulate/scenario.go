@@ -25,10 +25,10 @@ import (
 	"github.com/troth-verify/troth/labels"
 )
 
-// A Scenario is what the world does to a process.
+// A Scenario is what the caller and the partners do to a process.
 type Scenario struct {
-	// Sends come in order. A two-way one is answered before the next is sent,
-	// unless nothing else could happen.
+	// Sends are the caller's messages, in order. The caller waits for the answer to a two-way
+	// message before it sends the next, unless nothing else can happen.
 	Sends []Message
 	// Answers are what partners send whenever the process waits for them.
 	Answers []Message
@@ -75,11 +75,11 @@ type Outcome struct {
 	Ends []string
 	// Note, unless empty, says why some message has no answer.
 	Note string
-	// Run is a shortest one that has this outcome.
+	// Run is a shortest run with this outcome.
 	Run []Step
 }
 
-// A Step is one of a run.
+// A Step is one step of a run, with the line of its activity.
 type Step struct {
 	Line int
 	Text string
@@ -95,11 +95,11 @@ type Result struct {
 }
 
 const (
-	// mostInstances bounds the branches of a parallel forEach, and the runs of
+	// maxInstances bounds the branches of a parallel forEach, and the runs of
 	// a scope that are compensated. The net grows with it.
-	mostInstances = 256
-	// mostStates is the default that ends the search of a loop that counts for ever.
-	mostStates = 1_000_000
+	maxInstances = 256
+	// maxStates is the default limit on states. It ends the search of a loop that counts for ever.
+	maxStates = 1_000_000
 )
 
 // Run explores a scenario, on a net with as many instances as its runs need.
@@ -109,11 +109,11 @@ func Run(ctx context.Context, process *bpel.Process, s Scenario, options ctlc.Op
 	if err != nil {
 		return nil, err
 	}
-	options.Threads, options.MaxStates = 1, cmp.Or(options.MaxStates, mostStates)
+	options.Threads, options.MaxStates = 1, cmp.Or(options.MaxStates, maxStates)
 	building := netbuild.Options{PartnerFaults: s.PartnerFaults, IgnoreLabels: true, GivenFaults: givenFaults(s.Answers), Events: max(len(s.Sends), 1)}
 	building.Lists = listsIn(slices.Concat(s.Sends, s.Answers))
 	var result *Result
-	for building.Instances = 2; ; building.Instances = min(building.Instances*3/2, mostInstances) {
+	for building.Instances = 2; ; building.Instances = min(building.Instances*3/2, maxInstances) {
 		draft, err := netbuild.Build(ctx, opaque.Value(process), marks, building)
 		if err != nil && result != nil && ctx.Err() == nil {
 			return result, nil // too large, so the last result stands with its limit
@@ -135,7 +135,7 @@ func Run(ctx context.Context, process *bpel.Process, s Scenario, options ctlc.Op
 		} else if m.exceeded != nil {
 			result.Limit = fmt.Sprintf("line %d needs more than %d runs of one scope at a time", m.exceeded.Pos.Line, building.Instances)
 		}
-		if limited || m.exceeded == nil || building.Instances == mostInstances {
+		if limited || m.exceeded == nil || building.Instances == maxInstances {
 			return result, nil
 		}
 	}

@@ -15,9 +15,9 @@ import (
 const (
 	// rest is the step to a child that nothing names. It stands for all of those.
 	rest = "#rest"
-	// mostPaths ends the search through copies that nest data ever deeper. What
+	// maxPaths ends the search through copies that nest data ever deeper. What
 	// it leaves out is Unknown.
-	mostPaths = 20_000
+	maxPaths = 20_000
 )
 
 // A shape has the children of each path, in the order in which they are written.
@@ -75,11 +75,11 @@ func (m *model) findShape() shape {
 			}
 		}
 	}
-	for grew, added := true, 0; grew && added < mostPaths; {
+	for grew, added := true, 0; grew && added < maxPaths; {
 		grew = false
 		for _, c := range moves {
 			for _, p := range s.below(c.Move) {
-				if p.Depth() < deepest && s.add(p.Rebase(c.Move, c.To)) {
+				if p.Depth() < maxDepth && s.add(p.Rebase(c.Move, c.To)) {
 					grew, added = true, added+1
 				}
 			}
@@ -88,10 +88,10 @@ func (m *model) findShape() shape {
 	return s
 }
 
-// deepest bounds the steps to a field of a reply.
-const deepest = 8
+// maxDepth bounds the steps to a field of a reply.
+const maxDepth = 8
 
-// A text is the slots that have the text at a path.
+// A text is the tree of slots from which the text at a path is assembled.
 type text struct {
 	whole    *dataflow.Slot // nil for a list of parts
 	children []*text
@@ -113,7 +113,7 @@ func (m *model) observe(s shape, paths []net.AccessPath, e *net.Edge) *text {
 	return list
 }
 
-// String has a space between the fields, and Unknown for those that are.
+// String joins the fields with spaces. A run of unknown fields is shown as one Unknown.
 func (t *text) String(view dataflow.View) string {
 	var fields []string
 	for _, child := range t.children {

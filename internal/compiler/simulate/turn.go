@@ -9,7 +9,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/net"
 )
 
-// A turn finds the steps from one state. The process is quicker than its callers
+// A turn finds the successors of one state. The process is taken to be faster than its callers
 // and its timers, so they act only when every instance waits.
 type turn struct {
 	*model
@@ -25,19 +25,19 @@ func (t *turn) take() {
 			t.lookaheads[i] = t.lookahead(t.load(number))
 		}
 	}
-	for i, p := range t.lookaheads {
-		if p.now == nil {
+	for i, ahead := range t.lookaheads {
+		if ahead.now == nil {
 			continue
 		}
-		t.addAll(i, p.now)
-		if !slices.ContainsFunc(p.now, func(v move) bool { return !v.slow }) {
-			t.addAll(i, p.sometime)
+		t.addAll(i, ahead.now)
+		if !slices.ContainsFunc(ahead.now, func(mv move) bool { return !mv.slow }) {
+			t.addAll(i, ahead.sometime)
 			t.tick(0)
 		}
 		return
 	}
-	for i, p := range t.lookaheads {
-		t.addAll(i, p.sometime)
+	for i, ahead := range t.lookaheads {
+		t.addAll(i, ahead.sometime)
 	}
 	t.call()
 }
@@ -65,7 +65,7 @@ func (t *turn) call() {
 	default:
 		// The engine keeps the message, for an instance that may take it later.
 		if t.tick(0); t.out.Len() == 0 {
-			t.leave(t.act(drops), next)[answer] = t.words.number(None)
+			t.leave(t.act(drops), next)[answer] = t.strings.number(None)
 		}
 	}
 }
@@ -73,8 +73,8 @@ func (t *turn) call() {
 // tick lets time pass until the first timer fires, or the caller's pause ends.
 func (t *turn) tick(pause time.Duration) {
 	passing := pause
-	for _, p := range t.lookaheads {
-		for _, left := range p.running {
+	for _, ahead := range t.lookaheads {
+		for _, left := range ahead.running {
 			passing = min(cmp.Or(passing, left), left)
 		}
 	}
@@ -85,12 +85,12 @@ func (t *turn) tick(pause time.Duration) {
 	if pause > 0 {
 		to[paused] += uint64(passing)
 	}
-	for i, p := range t.lookaheads {
-		for channel := range p.running {
-			p.waited[channel] += passing
+	for i, ahead := range t.lookaheads {
+		for channel := range ahead.running {
+			ahead.waited[channel] += passing
 		}
-		if p.running != nil {
-			to.of(i)[created] = t.store(p.instance)
+		if ahead.running != nil {
+			to.of(i)[created] = t.store(ahead.instance)
 		}
 	}
 }
@@ -104,18 +104,18 @@ func (t *turn) leave(to world, message int) []uint64 {
 // deliver offers a message to the running instances, and reports whether one takes it.
 func (t *turn) deliver(message int) bool {
 	before := t.out.Len()
-	for i, p := range t.lookaheads {
-		if p.instance == nil || t.from[phase] == starting && i != message {
+	for i, ahead := range t.lookaheads {
+		if ahead.instance == nil || t.from[phase] == starting && i != message {
 			continue
 		}
-		for _, v := range t.takers(p.instance, t.sends[message]) {
-			to := t.out.Add(ctlc.Action(v.edge.ID), t.from)
+		for _, mv := range t.takers(ahead.instance, t.sends[message]) {
+			to := t.out.Add(ctlc.Action(mv.edge.ID), t.from)
 			if own := t.leave(to, message); t.sends[message].twoWay {
-				to[phase], own[taker], own[request] = held, uint64(i+1), t.words.number(v.edge.Message.Request.String())
+				to[phase], own[taker], own[request] = held, uint64(i+1), t.strings.number(mv.edge.Message.Request.String())
 			} else {
-				own[answer] = t.words.number(None)
+				own[answer] = t.strings.number(None)
 			}
-			t.apply(to, i, v)
+			t.apply(to, i, mv)
 		}
 	}
 	return t.out.Len() > before
@@ -133,33 +133,33 @@ func (m *model) takers(in *instance, s *message) []move {
 			}
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(moves), func(v move) bool {
+	return slices.DeleteFunc(slices.Clone(moves), func(mv move) bool {
 		competes := func(other move) bool {
-			return other.edge.Ambiguous && other.edge.Branch() != v.edge.Branch() && other.edge.Message.Party == v.edge.Message.Party
+			return other.edge.Ambiguous && other.edge.Branch() != mv.edge.Branch() && other.edge.Message.Party == mv.edge.Message.Party
 		}
-		return v.edge.Ambiguous != slices.ContainsFunc(moves, competes)
+		return mv.edge.Ambiguous != slices.ContainsFunc(moves, competes)
 	})
 }
 
 func (t *turn) addAll(instance int, moves []move) {
-	for _, v := range moves {
-		t.apply(t.out.Add(ctlc.Action(v.edge.ID), t.from), instance, v)
+	for _, mv := range moves {
+		t.apply(t.out.Add(ctlc.Action(mv.edge.ID), t.from), instance, mv)
 	}
 }
 
 // apply makes a move, and gives the caller what it answers.
-func (t *turn) apply(to world, instance int, v move) {
-	e := v.edge
-	for _, a := range v.Assumptions {
+func (t *turn) apply(to world, instance int, mv move) {
+	e := mv.edge
+	for _, a := range mv.Assumptions {
 		t.assumptions[a] = true
 	}
-	if v.Exceeds {
+	if mv.Exceeds {
 		t.exceeded, to[phase] = e, cut
 		return
 	}
-	to.of(instance)[created] = t.after(v)
+	to.of(instance)[created] = t.after(mv)
 	if e.Finishes() && t.toTheEnd {
-		to.of(instance)[ended] = t.words.number(instanceEnd(e))
+		to.of(instance)[ended] = t.strings.number(instanceEnd(e))
 	}
 	if e.Finishes() && to[phase] == starting && int(to[sent]) == instance {
 		t.leave(to, instance)[taker] = uint64(instance + 1)
@@ -174,29 +174,29 @@ func (t *turn) apply(to world, instance int, v move) {
 			t.answer(to, i, ending(e))
 		case e.Finishes():
 			t.answer(to, i, None)
-		case e.Kind == net.Send && !isInvoke(e) && t.words.list[own[request]] == e.Message.Request.String():
-			t.answer(to, i, t.reply(v))
+		case e.Kind == net.Send && !isInvoke(e) && t.strings.list[own[request]] == e.Message.Request.String():
+			t.answer(to, i, t.reply(mv))
 			return
 		}
 	}
 }
 
-// valueMark keeps an empty answer from being no answer.
+// valueMark is put before each answer, to tell an empty answer from none.
 const valueMark = "="
 
 func (t *turn) answer(to world, message int, text string) {
 	own := to.of(message)
-	own[answer], own[taker], own[request] = t.words.number(valueMark+text), 0, 0
+	own[answer], own[taker], own[request] = t.strings.number(valueMark+text), 0, 0
 	if to[phase] == held && int(to[sent]) == message+1 {
 		to[phase] = free
 	}
 }
 
-func (m *model) reply(v move) string {
-	if fault := v.edge.Message.Fault; fault != "" {
+func (m *model) reply(mv move) string {
+	if fault := mv.edge.Message.Fault; fault != "" {
 		return FaultPrefix + fault
 	}
-	return m.texts[v.edge].String(m.view(v.from))
+	return m.texts[mv.edge].String(m.view(mv.from))
 }
 
 func ending(e *net.Edge) string {

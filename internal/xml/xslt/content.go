@@ -8,44 +8,46 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// A Content is what some instructions put into an element. The zero value is nothing at all.
+// A Content is the abstract result of some instructions: what they may put into an element. The
+// zero value is nothing at all.
 type Content struct {
 	Children []*Node
-	// Open says that it may have further nodes, of any name.
+	// Open says that the content may have further nodes, of any name.
 	Open bool
-	// Reads are the places whose data goes into its own text, or into those further nodes.
+	// Reads are the paths whose data goes into the content's own text, or into those further nodes.
 	Reads []Read
-	// Value is its text in terms of the process, or nil if that is not known.
+	// Value is the content's text as an expression of the process, or nil if that is not known.
 	Value xpath.Expr
-	// Source, unless nil, is a place of which it is an unchanged copy: of the text, or with
-	// Deep of all inside. SourceVaries says that it is so only under some condition.
-	Source             *Place
+	// Source, unless nil, is a path of which the content is an unchanged copy: of its text or, with
+	// Deep, of all inside it. SourceVaries says that this holds only under some condition.
+	Source             *InputPath
 	Deep, SourceVaries bool
 
 	hasText bool
 }
 
-// A Read is a place whose data is passed on.
+// A Read is an input path whose data goes into the result.
 type Read struct {
-	*Place
-	// Conditional says that it may not be passed on although the place has data.
+	*InputPath
+	// Conditional says that the data may be left out although the input has it.
 	Conditional bool
-	// Inexact says that what is passed on is some unknown part of the place.
+	// Inexact says that the result gets only some unknown part of the data.
 	Inexact bool
-	// Listed says that every node at the place is read, and not only the first.
+	// Listed says that every node at the path is read, and not only the first.
 	Listed bool
 }
 
-func doubtful(p *Place) Read { return Read{Place: p, Conditional: true, Inexact: true} }
+func unknownRead(p *InputPath) Read { return Read{InputPath: p, Conditional: true, Inexact: true} }
 
 // A Node is an element, or an attribute as "@name", of the result.
 type Node struct {
 	Name               string
 	Optional, Repeated bool
-	// Like, unless nil, is a place whose nodes decide that: there is one of this for each
-	// of them, or without Repeated one if there is any.
-	Like *Place
-	// Unsure says that the node may be always there, and only once, for all that is known.
+	// Like, unless nil, is the input path that decides how often the node occurs. With Repeated, it
+	// occurs once for each node at that path. Otherwise it occurs if that path selects anything.
+	Like *InputPath
+	// Unsure says that Optional and Repeated are only upper bounds: the node may in fact occur
+	// exactly once.
 	Unsure bool
 	// Late says that an unknown node, which may have the same name, can come before it.
 	Late bool
@@ -67,7 +69,7 @@ func (c Content) HasElements() bool {
 	return c.Open || slices.ContainsFunc(c.Children, func(n *Node) bool { return !n.isAttribute() })
 }
 
-// then returns one content after another.
+// then returns the concatenation of two contents.
 func (c Content) then(next Content) Content {
 	all := c
 	switch ownsNothing := func(c Content) bool { return !c.hasText && !c.Open }; {
@@ -101,8 +103,8 @@ func (c Content) then(next Content) Content {
 	return all
 }
 
-// mostPieces bounds the texts that are joined into one value.
-const mostPieces = 32
+// maxPieces bounds the texts that are joined into one value.
+const maxPieces = 32
 
 func concatenated(a, b xpath.Expr) xpath.Expr {
 	if a == nil || b == nil {
@@ -111,22 +113,24 @@ func concatenated(a, b xpath.Expr) xpath.Expr {
 	return bounded(&xpath.Call{Name: "concat", Args: []xpath.Expr{a, b}})
 }
 
-// bounded drops a large expression, since variables that each use another twice would double its size.
+// bounded returns nil for a large expression. Without it, each variable that uses another twice
+// would double the size.
 func bounded(e xpath.Expr) xpath.Expr {
 	size := 0
 	for range xpath.Preorder(e) {
-		if size++; size > 4*mostPieces {
+		if size++; size > 4*maxPieces {
 			return nil
 		}
 	}
 	return e
 }
 
-// mergeReads lists each place once. It is passed on as surely as the surer of the two lists has it.
+// mergeReads returns the union of two lists, with each path once. A path stays conditional only
+// if it is so in each list that has it.
 func mergeReads(a, b []Read) []Read {
 	all := slices.Clone(a)
 	for _, read := range b {
-		if i := slices.IndexFunc(all, func(old Read) bool { return old.Place == read.Place }); i >= 0 {
+		if i := slices.IndexFunc(all, func(old Read) bool { return old.InputPath == read.InputPath }); i >= 0 {
 			all[i].Conditional, all[i].Inexact = all[i].Conditional && read.Conditional, all[i].Inexact || read.Inexact
 			all[i].Listed = all[i].Listed || read.Listed
 		} else {
@@ -136,32 +140,34 @@ func mergeReads(a, b []Read) []Read {
 	return all
 }
 
-// A guard is what the outcome of a test says about the inputs.
+// A guard is what the outcome of a test implies about the inputs.
 type guard struct {
-	// blankIfFalse and blankIfTrue have places that have no data if the test has that outcome.
-	// Leaving such a place out loses nothing, so <xsl:if test="x"> makes no read of x conditional.
-	blankIfFalse, blankIfTrue []*Place
-	// exists, unless nil, is the place whose presence is all that the test asks.
-	exists *Place
+	// blankIfFalse and blankIfTrue have the paths that are missing or empty if the test has that
+	// outcome. Leaving such a path out loses no data, so a read of x inside <xsl:if test="x"> does
+	// not count as conditional.
+	blankIfFalse, blankIfTrue []*InputPath
+	// exists is set if the test asks only whether this path selects a node.
+	exists *InputPath
 }
 
 func (g guard) negated() guard {
 	return guard{blankIfFalse: g.blankIfTrue, blankIfTrue: g.blankIfFalse}
 }
 
-func (g guard) excuses(p *Place) bool {
-	return slices.ContainsFunc(g.blankIfFalse, func(blank *Place) bool { return blank.contains(p) })
+func (g guard) isBlankIfFalse(p *InputPath) bool {
+	return slices.ContainsFunc(g.blankIfFalse, func(blank *InputPath) bool { return blank.contains(p) })
 }
 
-// either returns the content that is yes if a test is true, and else no.
+// either joins the two sides of a test: the content is yes if the test is true, and no
+// otherwise.
 func either(yes, no Content, g guard) Content {
 	c := Content{Open: yes.Open || no.Open, hasText: yes.hasText || no.hasText, Reads: mergeReads(yes.Reads, no.Reads)}
-	has := func(side Content, p *Place) bool {
-		return slices.ContainsFunc(side.Reads, func(r Read) bool { return r.Place == p && !r.Conditional })
+	has := func(side Content, p *InputPath) bool {
+		return slices.ContainsFunc(side.Reads, func(r Read) bool { return r.InputPath == p && !r.Conditional })
 	}
 	for i, read := range c.Reads {
-		p := read.Place
-		sure := has(yes, p) && (has(no, p) || g.excuses(p)) || has(no, p) && g.negated().excuses(p)
+		p := read.InputPath
+		sure := has(yes, p) && (has(no, p) || g.isBlankIfFalse(p)) || has(no, p) && g.negated().isBlankIfFalse(p)
 		c.Reads[i].Conditional = !sure
 	}
 	if yes.Value != nil && no.Value != nil && yes.Value.String() == no.Value.String() {
@@ -169,7 +175,7 @@ func either(yes, no Content, g guard) Content {
 	}
 	if source := cmp.Or(yes.Source, no.Source); source != nil && len(c.Reads) == 1 {
 		keeps := func(side Content, g guard) bool {
-			return side.Source == source && !side.SourceVaries || !side.hasText && !side.Open && g.excuses(source)
+			return side.Source == source && !side.SourceVaries || !side.hasText && !side.Open && g.isBlankIfFalse(source)
 		}
 		c.Source, c.Deep = source, (yes.Deep || yes.Source == nil) && (no.Deep || no.Source == nil)
 		c.SourceVaries = !keeps(yes, g.negated()) || !keeps(no, g) || yes.Source == no.Source && yes.Deep != no.Deep
@@ -196,7 +202,8 @@ func eitherNode(yes, no *Node, g guard) *Node {
 	return n
 }
 
-// onlyIf returns a node that is made only if a test is true. With elseUnknown, the other side may make it too.
+// onlyIf returns a node that is created only if a test is true. The flag elseUnknown says that
+// the other side of the test is open, and so may create the node too.
 func (n *Node) onlyIf(g guard, elseUnknown bool) *Node {
 	made := *n
 	made.Optional, made.Unsure, made.Late = true, n.Unsure || elseUnknown, n.Late || elseUnknown
@@ -210,26 +217,27 @@ func (n *Node) onlyIf(g guard, elseUnknown bool) *Node {
 	return &made
 }
 
-// passedOnlyIf makes the reads in a content conditional, but leaves its nodes as they are within their parents.
+// passedOnlyIf makes every read in a content depend on a test. It does not make the nodes
+// optional.
 func (c Content) passedOnlyIf(g guard) Content {
 	return c.mapped(func(c *Content) {
-		c.Value, c.SourceVaries = nil, c.SourceVaries || c.Source != nil && !g.excuses(c.Source)
+		c.Value, c.SourceVaries = nil, c.SourceVaries || c.Source != nil && !g.isBlankIfFalse(c.Source)
 		c.Reads = lists.Map(c.Reads, func(r Read) Read {
-			r.Conditional = r.Conditional || !g.excuses(r.Place)
+			r.Conditional = r.Conditional || !g.isBlankIfFalse(r.InputPath)
 			return r
 		})
 	})
 }
 
-// forEach returns what a body makes when it runs for each node at a place. Unless that is
-// exact, it runs for some unknown nodes, of which there may be just one.
-func (c Content) forEach(over *Place, exact bool) Content {
+// forEach returns the result of running a body for each node at a path. If exact is false, the
+// body runs for some unknown nodes, of which there may be just one.
+func (c Content) forEach(over *InputPath, exact bool) Content {
 	if !exact {
 		c = c.inexact()
 	}
 	c = c.mapped(func(c *Content) {
 		c.Value, c.Reads = nil, lists.Map(c.Reads, func(r Read) Read {
-			r.Listed = r.Listed || over.contains(r.Place)
+			r.Listed = r.Listed || over.contains(r.InputPath)
 			return r
 		})
 	})
@@ -260,7 +268,7 @@ func inexact(reads []Read) []Read {
 	})
 }
 
-// mapped returns a content in which a function has changed each level.
+// mapped returns a copy of a content in which a function has changed each level.
 func (c Content) mapped(change func(*Content)) Content {
 	change(&c)
 	c.Children = lists.Map(c.Children, func(n *Node) *Node {
@@ -280,7 +288,7 @@ func (c Content) AllReads() []Read {
 	return reads
 }
 
-// flattened forgets the structure.
+// flattened returns a content of unknown structure that has the same reads.
 func (c Content) flattened() Content { return Content{Open: true, Reads: inexact(c.AllReads())} }
 
 // size counts the nodes and reads at every level.

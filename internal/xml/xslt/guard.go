@@ -8,7 +8,8 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// branch joins what the two sides of an element's test make, or takes the one side of a test on constants.
+// branch joins the results of the two sides of an element's test. If the test is constant, it
+// runs only one side.
 func (r *runner) branch(e *xmldoc.Element, f frame, yes, no func() Content) Content {
 	var g guard
 	if test := r.parse(e, e.Get("test")); test != nil {
@@ -27,8 +28,8 @@ func (r *runner) branch(e *xmldoc.Element, f frame, yes, no func() Content) Cont
 
 // guard recognises the ways in which stylesheets ask whether a node is there, or has any text.
 func (ev evaluator) guard(test xpath.Expr) guard {
-	if p := ev.placeOf(test); p != nil {
-		return guard{blankIfFalse: []*Place{p.holder()}, exists: p.existence()}
+	if p := ev.pathOf(test); p != nil {
+		return guard{blankIfFalse: []*InputPath{p.holder()}, exists: p.existence()}
 	}
 	switch e := test.(type) {
 	case *xpath.Call:
@@ -47,15 +48,16 @@ func (ev evaluator) guard(test xpath.Expr) guard {
 	return guard{}
 }
 
-// existence returns the place, unless it is a text, which an element that is there may still lack.
-func (p *Place) existence() *Place {
+// existence returns the path whose presence a test of p asks for. It returns nil for text(),
+// since an element that exists may still have no text.
+func (p *InputPath) existence() *InputPath {
 	if p.kind == textNode {
 		return nil
 	}
 	return p.holder()
 }
 
-func (ev evaluator) placeOf(e xpath.Expr) *Place {
+func (ev evaluator) pathOf(e xpath.Expr) *InputPath {
 	switch e.(type) {
 	case *xpath.Path, *xpath.Variable:
 		return ev.value(e).only()
@@ -90,10 +92,11 @@ func (ev evaluator) binaryGuard(e *xpath.Binary) guard {
 	return guard{}
 }
 
-// both is the guard of "x and y". If that is false, only what each side would show to be blank is sure to be.
+// both returns the guard of "x and y". If that test is false, either side may have failed, so
+// only the paths that both sides show to be blank are surely blank.
 func both(x, y guard) guard {
 	return guard{
-		blankIfFalse: lists.Distinct(slices.Concat(lists.Filter(x.blankIfFalse, y.excuses), lists.Filter(y.blankIfFalse, x.excuses))),
+		blankIfFalse: lists.Distinct(slices.Concat(lists.Filter(x.blankIfFalse, y.isBlankIfFalse), lists.Filter(y.blankIfFalse, x.isBlankIfFalse))),
 		blankIfTrue:  slices.Concat(x.blankIfTrue, y.blankIfTrue),
 	}
 }

@@ -58,29 +58,29 @@ func defaultPriority(p *xpath.Path) float64 {
 	return -0.5
 }
 
-// An answer says whether a pattern matches the nodes at a place.
-type answer uint8
+// A match says whether a pattern matches the nodes at a path.
+type match uint8
 
 const (
-	never answer = iota
+	never match = iota
 	perhaps
 	always
 )
 
-func (r rule) matches(p *Place) answer {
+func (r rule) matches(p *InputPath) match {
 	if r.pattern == nil {
 		return perhaps
 	}
-	// The steps are matched from the last, against the place and those around it. reached has
-	// the answer for each distance from the place, of which // leaves several.
-	var around []*Place
+	// The steps are matched from the last, against the path and those around it. reached has
+	// the answer for each distance from the path, of which // leaves several.
+	var around []*InputPath
 	for q := p; q != nil; q = q.parent {
 		around = append(around, q)
 	}
-	reached := make([]answer, len(around))
+	reached := make([]match, len(around))
 	reached[0] = always
 	for _, step := range slices.Backward(r.pattern.Steps) {
-		next := make([]answer, len(around))
+		next := make([]match, len(around))
 		for i, q := range around {
 			switch {
 			case step.Axis == xpath.DescendantOrSelf:
@@ -97,7 +97,7 @@ func (r rule) matches(p *Place) answer {
 	return slices.Max(reached)
 }
 
-func (r rule) matchesStep(p *Place, step xpath.Step) answer {
+func (r rule) matchesStep(p *InputPath, step xpath.Step) match {
 	name, sure := nameOf(r.Element, step), always
 	if step.Predicates != nil {
 		sure = perhaps
@@ -123,9 +123,9 @@ func (r *runner) rulesOf(mode string) []rule {
 	})
 }
 
-// apply runs the template for the nodes at one place.
-func (r *runner) apply(p *Place, f frame, mode string, params map[string]value) Content {
-	f.context, f.mode = value{places: []*Place{p}}, mode
+// apply runs the template for the nodes at one path.
+func (r *runner) apply(p *InputPath, f frame, mode string, params map[string]value) Content {
+	f.context, f.mode = value{paths: []*InputPath{p}}, mode
 	rules := r.rulesOf(mode)
 	if p.kind == elementNode && r.copiesUnchanged(rules) {
 		return r.copyOf(f.context, f)
@@ -152,9 +152,10 @@ func (r *runner) apply(p *Place, f frame, mode string, params map[string]value) 
 	return from(rules)
 }
 
-// guessName takes an input that no definition describes to be the element that the stylesheet
-// is written for: that of its one absolute pattern, or of its only pattern with a name.
-func (r *runner) guessName(root *Place, rules []rule) {
+// guessName names the root of an input that no definition describes. It takes the element that
+// the stylesheet is written for: that of its one absolute pattern, or else of its only named
+// pattern.
+func (r *runner) guessName(root *InputPath, rules []rule) {
 	named := lists.Filter(rules, func(rule rule) bool {
 		return rule.pattern != nil && len(rule.pattern.Steps) > 0 && rule.pattern.Steps[0].Axis == xpath.Child && rule.pattern.Steps[0].IsNamed()
 	})
@@ -191,15 +192,15 @@ func (r *runner) childNodes(of value) value {
 	return evaluator{runner: r}.step(of, xpath.Step{Axis: xpath.Child, Name: "node()"})
 }
 
-// applyToAll is xsl:apply-templates, which is at an element unless a built-in rule does it.
+// applyToAll is xsl:apply-templates. The element at is nil when a built-in rule applies them.
 func (r *runner) applyToAll(at *xmldoc.Element, nodes value, f frame, mode string, params map[string]value, sorted bool) Content {
-	if nodes.isVague() {
-		r.doubt(at, "it applies templates to nodes that no schema lists")
+	if nodes.hasUnknownNodes() {
+		r.approximate(at, "it applies templates to nodes that no schema lists")
 		return r.anything()
 	}
-	if f.depth++; f.depth > deepest { // a schema may be recursive
-		r.doubt(at, "its templates go more than %d levels deep", deepest)
+	if f.depth++; f.depth > maxDepth { // a schema may be recursive
+		r.approximate(at, "its templates go more than %d levels deep", maxDepth)
 		return r.anything()
 	}
-	return r.loop(nodes, f, sorted, func(p *Place) Content { return r.apply(p, f, mode, params) })
+	return r.loop(nodes, f, sorted, func(p *InputPath) Content { return r.apply(p, f, mode, params) })
 }

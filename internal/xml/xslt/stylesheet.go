@@ -19,11 +19,12 @@ type Stylesheet struct {
 	rules      []rule // those that win come first
 	named      map[string]declaration
 	globals    map[string]declaration
-	functions  map[string]bool // the namespaces of those that it defines itself
+	functions  map[string]bool // the namespaces of its own xsl:function elements
 	files      map[*xmldoc.Element]string
 	version1   bool
 	writesText bool
-	// precedence counts the files that have been read to their end. What a later one declares wins.
+	// precedence is the import precedence of the current file. It counts the files that have been
+	// read to their end, and the declarations of a later file win.
 	precedence int
 }
 
@@ -36,10 +37,11 @@ type declaration struct {
 // An Opener reads the file that a location in another one names.
 type Opener func(from, location string) (*xmldoc.Document, error)
 
-// mostFiles bounds the imports and includes of one stylesheet, and so ends those that are circular.
-const mostFiles = 64
+// maxFiles bounds the imports and includes of one stylesheet, and so ends those that are circular.
+const maxFiles = 64
 
-// Load indexes a stylesheet. Its error is a sentence about it.
+// Load indexes a stylesheet. The text of an error calls the stylesheet "it", for the caller to
+// introduce.
 func Load(document *xmldoc.Document, open Opener) (*Stylesheet, error) {
 	s := &Stylesheet{named: map[string]declaration{}, globals: map[string]declaration{}, functions: map[string]bool{}, files: map[*xmldoc.Element]string{}, version1: true}
 	if err := s.importFile(document, open); err != nil {
@@ -59,11 +61,12 @@ func (s *Stylesheet) importFile(document *xmldoc.Document, open Opener) error {
 	return err
 }
 
-// topsOf lists the top-level elements of a file and of those that it includes, and imports the others.
+// topsOf lists the top-level elements of a file and of the files that it includes. It also
+// loads the files that it imports.
 func (s *Stylesheet) topsOf(document *xmldoc.Document, open Opener) (tops []*xmldoc.Element, err error) {
 	root := document.Root
-	if s.files[root] = document.File; len(s.files) > mostFiles {
-		return nil, fmt.Errorf("it imports or includes more than %d files, or itself", mostFiles)
+	if s.files[root] = document.File; len(s.files) > maxFiles {
+		return nil, fmt.Errorf("it imports or includes more than %d files, or itself", maxFiles)
 	}
 	if version := xslAttribute(root, "version"); root.Space != Space && version != "" { // the short form, which is one template for "/"
 		s.version1 = s.version1 && version == "1.0"

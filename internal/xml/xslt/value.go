@@ -10,42 +10,45 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// A value is what an expression of the stylesheet may give: the nodes at some
-// places, a result tree, or something of which only reads and perhaps expr are known.
+// A value is the abstract value of an expression in the stylesheet. It has one of three forms:
+// the nodes at some input paths, a result tree, or a value of which only the reads and perhaps
+// an expression are known.
 type value struct {
-	places []*Place
-	// first says that only the first node counts, and picked that a test chooses among them.
+	paths []*InputPath
+	// first says that only the first node at the paths counts, and picked that a predicate chooses
+	// among the nodes.
 	first, picked bool
 	tree          *Content
-	// reads are those of all that is not at places.
+	// reads has the data that the value may hold besides the nodes at paths.
 	reads []Read
 	// expr is the value in terms of the process, or nil.
 	expr xpath.Expr
-	// simple says that it is a string, a number or a boolean, and none of the above.
+	// simple says that the value is a string, a number or a boolean.
 	simple bool
-	// source, unless nil, is the place whose text a simple value is.
-	source *Place
+	// source, unless nil, is the path whose text a simple value is.
+	source *InputPath
 }
 
-// isVague reports whether the value may have nodes that are not at its places.
-func (v value) isVague() bool { return v.places == nil || v.reads != nil }
+// hasUnknownNodes reports whether the value may have nodes that are not at its paths.
+func (v value) hasUnknownNodes() bool { return v.paths == nil || v.reads != nil }
 
-// only returns the one place of a value that has all the nodes there, or the first of them, and else nil.
-func (v value) only() *Place {
-	if len(v.places) != 1 || v.isVague() || v.picked || v.places[0].missing {
+// only returns the path of a value that is exactly the nodes at one path, or the first of them.
+// Otherwise it returns nil.
+func (v value) only() *InputPath {
+	if len(v.paths) != 1 || v.hasUnknownNodes() || v.picked || v.paths[0].missing {
 		return nil
 	}
-	return v.places[0]
+	return v.paths[0]
 }
 
-// data lists the reads of whatever is made from the value. A schema may be out of date,
-// so a place that it does not have may or may not hold data.
+// data lists the reads of anything that is computed from the value. A schema may be out of
+// date, so a path that it lacks counts as a conditional read.
 func (v value) data() []Read {
 	if v.tree != nil {
 		return v.tree.AllReads()
 	}
-	return mergeReads(v.reads, lists.Map(v.places, func(p *Place) Read {
-		return Read{Place: p.holder(), Conditional: p.missing, Inexact: p.missing || v.picked || len(v.places) > 1, Listed: v.picked}
+	return mergeReads(v.reads, lists.Map(v.paths, func(p *InputPath) Read {
+		return Read{InputPath: p.holder(), Conditional: p.missing, Inexact: p.missing || v.picked || len(v.paths) > 1, Listed: v.picked}
 	}))
 }
 
@@ -65,8 +68,8 @@ func (v value) text() Content {
 	return c
 }
 
-// vague returns nodes somewhere in what a value reads.
-func (v value) vague() value { return value{reads: append([]Read{}, inexact(v.data())...)} }
+// widened returns a value of unknown nodes that holds the same data.
+func (v value) widened() value { return value{reads: append([]Read{}, inexact(v.data())...)} }
 
 // eval gives the value of an attribute of an element.
 func (r *runner) eval(e *xmldoc.Element, text string, f frame) value {
@@ -88,12 +91,12 @@ func (r *runner) parse(e *xmldoc.Element, text string) xpath.Expr {
 		r.parsed[text] = parsed
 	}
 	if r.steps += len(text) / 16; parsed == nil {
-		r.doubt(e, "%.60q is not XPath 1.0", strings.Join(strings.Fields(text), " "))
+		r.approximate(e, "%.60q is not XPath 1.0", strings.Join(strings.Fields(text), " "))
 	}
 	return parsed
 }
 
-// An evaluator has the element whose prefixes an expression uses.
+// An evaluator evaluates the expressions of one element, which declares their prefixes.
 type evaluator struct {
 	*runner
 	at *xmldoc.Element
@@ -126,17 +129,18 @@ func (ev evaluator) value(e xpath.Expr) value {
 }
 
 func union(a, b value) value {
-	v := value{places: append([]*Place{}, lists.Distinct(slices.Concat(a.places, b.places))...), picked: a.picked || b.picked || a.first || b.first}
+	v := value{paths: append([]*InputPath{}, lists.Distinct(slices.Concat(a.paths, b.paths))...), picked: a.picked || b.picked || a.first || b.first}
 	for _, side := range []value{a, b} {
-		if side.isVague() {
-			side.places = nil
-			v.reads = append([]Read{}, mergeReads(v.reads, side.vague().reads)...)
+		if side.hasUnknownNodes() {
+			side.paths = nil
+			v.reads = append([]Read{}, mergeReads(v.reads, side.widened().reads)...)
 		}
 	}
 	return v
 }
 
-// computed is a function of some operands. It has an expression if they all have.
+// computed returns the value of a function of some operands. The value has an expression if
+// every operand has one.
 func (ev evaluator) computed(operands []xpath.Expr, build func([]xpath.Expr) xpath.Expr) value {
 	v, args := value{simple: true}, make([]xpath.Expr, len(operands))
 	for i, operand := range operands {
@@ -160,7 +164,7 @@ func (ev evaluator) call(c *xpath.Call) value {
 	space, _ := ev.at.Namespace(c.Prefix)
 	switch args := c.Args; {
 	case c.Prefix != "" && (ev.functions[space] || strings.HasPrefix(c.Name, "getVariable") || c.Name == "evaluate"), c.Prefix == "" && (c.Name == "key" || c.Name == "id"):
-		ev.doubt(ev.at, "the function %s is not followed", c.Name)
+		ev.approximate(ev.at, "the function %s is not followed", c.Name)
 		return value{reads: ev.anything().Reads}
 	case c.Prefix != "", !slices.Contains(ofValues, c.Name) && !strings.HasPrefix(c.Name, "current"):
 		v := ev.computed(args, nil)
@@ -172,7 +176,7 @@ func (ev evaluator) call(c *xpath.Call) value {
 	case c.Name == "current", c.Name == "current-group":
 		return ev.context
 	case c.Name == "current-grouping-key":
-		return ev.context.vague()
+		return ev.context.widened()
 	case len(args) == 0 && c.Name != "true" && c.Name != "false":
 		if !slices.Contains(ofValues, c.Name) { // the date or the time
 			return value{simple: true}
@@ -202,22 +206,23 @@ func (ev evaluator) path(p *xpath.Path) value {
 		v = ev.value(p.Start)
 	case p.Absolute:
 		if v = v.documents(); ev.SourceIsRoot && !ev.startsOnlyAt(v.only(), p) {
-			v = value{places: []*Place{ev.source}}
+			v = value{paths: []*InputPath{ev.source}}
 		}
 	}
 	for _, step := range p.Steps {
 		v = ev.step(v, step)
 	}
-	if i := slices.IndexFunc(v.places, func(p *Place) bool { return !p.missing }); i >= 0 {
-		v.places = lists.Filter(v.places, func(p *Place) bool { return !p.missing }) // as in */id
-	} else if len(v.places) > 0 && !v.isVague() {
-		ev.miss(ev.at, p, v.places[0])
+	if i := slices.IndexFunc(v.paths, func(p *InputPath) bool { return !p.missing }); i >= 0 {
+		v.paths = lists.Filter(v.paths, func(p *InputPath) bool { return !p.missing }) // as in */id
+	} else if len(v.paths) > 0 && !v.hasUnknownNodes() {
+		ev.miss(ev.at, p, v.paths[0])
 	}
 	return v
 }
 
-// startsOnlyAt reports whether an absolute path names the root element of a document, which may be nil, and not that of the source.
-func (ev evaluator) startsOnlyAt(document *Place, p *xpath.Path) bool {
+// startsOnlyAt reports whether an absolute path begins with the root element of a document, and
+// not with that of the source. The document may be nil.
+func (ev evaluator) startsOnlyAt(document *InputPath, p *xpath.Path) bool {
 	if document == nil || len(p.Steps) == 0 {
 		return false
 	}
@@ -227,38 +232,38 @@ func (ev evaluator) startsOnlyAt(document *Place, p *xpath.Path) bool {
 
 // documents returns the root of each document in which the value's nodes may lie.
 func (v value) documents() value {
-	places := lists.Distinct(lists.Map(v.data(), func(r Read) *Place { return r.top() }))
-	if v.isVague() && len(places) != 1 || slices.ContainsFunc(v.data(), func(r Read) bool { return r.Conditional && !r.missing }) {
-		return value{reads: append([]Read{}, lists.Map(places, func(p *Place) Read { return doubtful(p.holder()) })...)}
+	paths := lists.Distinct(lists.Map(v.data(), func(r Read) *InputPath { return r.top() }))
+	if v.hasUnknownNodes() && len(paths) != 1 || slices.ContainsFunc(v.data(), func(r Read) bool { return r.Conditional && !r.missing }) {
+		return value{reads: append([]Read{}, lists.Map(paths, func(p *InputPath) Read { return unknownRead(p.holder()) })...)}
 	}
-	return value{places: places}
+	return value{paths: paths}
 }
 
 func (ev evaluator) step(from value, step xpath.Step) value {
 	downwards := slices.Contains([]xpath.Axis{xpath.Child, xpath.Attribute, xpath.Self, xpath.DescendantOrSelf, "descendant"}, step.Axis)
-	if from.isVague() && !downwards {
-		return from.documents().vague()
+	if from.hasUnknownNodes() && !downwards {
+		return from.documents().widened()
 	}
-	if from.isVague() {
-		return from.vague()
+	if from.hasUnknownNodes() {
+		return from.widened()
 	}
-	to := value{picked: from.picked, first: from.first, places: []*Place{}}
+	to := value{picked: from.picked, first: from.first, paths: []*InputPath{}}
 	position := 0
 	if n, ok := firstOf(step.Predicates).(*xpath.Number); ok && len(step.Predicates) == 1 && step.IsNamed() && step.Axis == xpath.Child && n.Value >= 1 && n.Value <= 1<<20 {
 		position, to.first = int(n.Value), true
 	} else if step.Predicates != nil {
 		to.picked = true
 	}
-	for _, p := range from.places {
+	for _, p := range from.paths {
 		next, known := ev.along(p, step, position)
 		if !known && downwards {
-			return from.vague()
+			return from.widened()
 		} else if !known {
-			return from.documents().vague()
+			return from.documents().widened()
 		}
-		to.places = append(to.places, next...)
+		to.paths = append(to.paths, next...)
 	}
-	to.places = append([]*Place{}, lists.Distinct(to.places)...)
+	to.paths = append([]*InputPath{}, lists.Distinct(to.paths)...)
 	return to
 }
 
@@ -269,14 +274,14 @@ func firstOf(predicates []xpath.Expr) xpath.Expr {
 	return predicates[0]
 }
 
-// along lists the places that a step selects from one, and whether they are known.
-func (ev evaluator) along(p *Place, step xpath.Step, position int) ([]*Place, bool) {
+// along lists the paths that a step selects from one, and whether they are known.
+func (ev evaluator) along(p *InputPath, step xpath.Step, position int) ([]*InputPath, bool) {
 	name := nameOf(ev.at, step)
 	switch {
 	case step.Axis == xpath.Self && step.Name == "node()":
-		return []*Place{p}, true
+		return []*InputPath{p}, true
 	case step.Axis == xpath.Parent && step.Name == "node()" && p.parent != nil:
-		return []*Place{p.parent}, p.input.Document || !p.isRoot()
+		return []*InputPath{p.parent}, p.input.Document || !p.isRoot()
 	case step.Axis != xpath.Child && step.Axis != xpath.Attribute, p.kind != documentNode && !p.input.isReference():
 		return nil, false
 	case p.kind == documentNode && step.Axis == xpath.Child && step.IsNamed():
@@ -286,29 +291,29 @@ func (ev evaluator) along(p *Place, step xpath.Step, position int) ([]*Place, bo
 		}
 		if root.name != name {
 			// It is told apart from the real root, but has its data.
-			return []*Place{{input: p.input, parent: p, key: key{name: name}, missing: true}}, true
+			return []*InputPath{{input: p.input, parent: p, key: key{name: name}, missing: true}}, true
 		}
-		return []*Place{root}, true
+		return []*InputPath{root}, true
 	case step.IsNamed() && p.kind == elementNode && step.Axis == xpath.Attribute:
-		return []*Place{ev.child(p, key{kind: attributeNode, name: name})}, true
+		return []*InputPath{ev.child(p, key{kind: attributeNode, name: name})}, true
 	case step.IsNamed() && p.kind == elementNode:
 		if position == 1 {
 			position = 0
 		}
-		return []*Place{ev.child(p, key{name: name, position: position})}, true
+		return []*InputPath{ev.child(p, key{name: name, position: position})}, true
 	case step.Name == "text()" && p.kind == elementNode:
 		if texts, known := ev.childrenOf(p, textNode); known {
 			return texts, true
 		}
-		return []*Place{ev.child(p, key{kind: textNode})}, true
+		return []*InputPath{ev.child(p, key{kind: textNode})}, true
 	}
-	var all []*Place
+	var all []*InputPath
 	for _, k := range kindsOf(step) {
 		children, known := ev.childrenOf(p, k)
 		if !known {
 			return nil, false
 		}
-		all = append(all, lists.Filter(children, func(q *Place) bool { return step.Prefix == "" || q.name.Space == name.Space })...)
+		all = append(all, lists.Filter(children, func(q *InputPath) bool { return step.Prefix == "" || q.name.Space == name.Space })...)
 	}
 	return all, true
 }

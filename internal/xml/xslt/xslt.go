@@ -1,5 +1,5 @@
-// Package xslt reads what a stylesheet makes of its inputs, without any data. It is an
-// abstract interpreter: it runs the templates on the places of the source documents, takes
+// Package xslt finds what a stylesheet makes of its inputs, without any data. It is an abstract
+// interpreter: it runs the templates on paths of the input documents instead of on nodes, takes
 // both sides of each condition, and joins the results. For example,
 //
 //	<xsl:template match="/">
@@ -9,10 +9,13 @@
 //	  </receipt>
 //	</xsl:template>
 //
-// gives a receipt that always has one id, which is the unchanged text of order/id. It
-// sometimes has a gift, so order/name is a conditional read, and it never has anything else.
+// gives a receipt that always has one id, which is the unchanged text of order/id. The receipt
+// sometimes has a gift, so order/name is a conditional read. It never has any other child.
 //
-// What it cannot follow leaves a Content that is Open and may hold any input, with a Doubt that says why.
+// [Load] indexes a stylesheet, and [Stylesheet.Run] interprets one call of it. The abstract
+// domain of results is [Content], which package netbuild turns into copies. A construct that
+// the interpreter cannot follow gives a Content that is Open and may hold any input, and a
+// remark in Result.Approximations that says why.
 package xslt
 
 import (
@@ -48,7 +51,7 @@ type Call struct {
 	Schemas      *wsdl.Contents // may be nil
 }
 
-// A Remark is about a place in a stylesheet.
+// A Remark is a message about a position in a stylesheet.
 type Remark struct {
 	File string
 	Pos  source.Pos
@@ -61,25 +64,26 @@ type Result struct {
 	Content
 	// Root is the local name of that element.
 	Root string
-	// Doubts tell what could not be followed, and Misses which paths the schema of their input does not have.
-	Doubts, Misses []Remark
+	// Approximations has the constructs that could not be followed. Misses has the paths that the
+	// schema of their input does not allow.
+	Approximations, Misses []Remark
 }
 
-// mostSteps bounds the work of one call, in instructions and places. Templates that call
+// maxSteps bounds the work of one call, in instructions and paths. Templates that call
 // each other twice double it at each level. The largest public stylesheet takes about 5,000.
-const mostSteps = 100_000
+const maxSteps = 100_000
 
 // ErrTooLarge is the error of a call that takes more than the limit.
-var ErrTooLarge = fmt.Errorf("it takes more than %d steps to follow", mostSteps)
+var ErrTooLarge = fmt.Errorf("it takes more than %d steps to follow", maxSteps)
 
 // Run follows a call.
 func (s *Stylesheet) Run(call Call) (*Result, error) {
 	r := newRunner(s, call)
 	made := r.apply(r.source, frame{}, "", nil)
-	if r.steps > mostSteps {
+	if r.steps > maxSteps {
 		return nil, ErrTooLarge
 	}
-	result := &Result{Content: made, Doubts: r.doubts, Misses: r.misses}
+	result := &Result{Content: made, Approximations: r.approximations, Misses: r.misses}
 	switch {
 	case s.writesText || len(made.Children) > 1 || len(made.Children) == 1 && made.Open:
 		result.Content = made.flattened()
@@ -102,10 +106,11 @@ func Unread(call Call) *Result {
 	return &Result{Content: newRunner(&Stylesheet{}, call).anything()}
 }
 
-// Passing is the content of a function that may pass on some expressions of the process.
+// Passing returns the content of a function that may pass on the data of some expressions of
+// the process.
 func Passing(operands []xpath.Expr) (c Content) {
 	for _, e := range operands {
-		c.Reads = append(c.Reads, Read{Place: newDocument(&Input{Expr: e}).holder()})
+		c.Reads = append(c.Reads, Read{InputPath: newDocument(&Input{Expr: e}).holder()})
 	}
 	return c
 }

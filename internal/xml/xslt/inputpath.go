@@ -10,21 +10,21 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// A Place stands for all the nodes that one path selects in an input, such as
-// /order/item/price. Places are interned, so == compares them.
-type Place struct {
+// An InputPath stands for all the nodes that one path selects in an input, such as
+// /order/item/price. Paths are interned, so == compares them.
+type InputPath struct {
 	input  *Input
-	parent *Place
+	parent *InputPath
 	key
 	// missing says that the schema has no such node.
 	missing  bool
-	children map[key]*Place
+	children map[key]*InputPath
 }
 
 type key struct {
 	kind kind
 	name xmldoc.Name
-	// position picks one of the children of a name, if it is 2 or more.
+	// position selects one of the children with that name. It is 0 for the first, or for all.
 	position int
 }
 
@@ -38,21 +38,21 @@ const (
 )
 
 // newDocument returns the document of an input. Its one child is the input's element.
-func newDocument(input *Input) *Place {
-	document := &Place{input: input, key: key{kind: documentNode}}
-	document.children = map[key]*Place{{}: {input: input, parent: document, key: key{name: input.Name}}}
+func newDocument(input *Input) *InputPath {
+	document := &InputPath{input: input, key: key{kind: documentNode}}
+	document.children = map[key]*InputPath{{}: {input: input, parent: document, key: key{name: input.Name}}}
 	return document
 }
 
-func (p *Place) top() *Place {
+func (p *InputPath) top() *InputPath {
 	for p.parent != nil {
 		p = p.parent
 	}
 	return p
 }
 
-// holder returns the element or attribute that has the place's data.
-func (p *Place) holder() *Place {
+// holder returns the element or attribute that has the path's data.
+func (p *InputPath) holder() *InputPath {
 	switch p.kind {
 	case documentNode:
 		return p.children[key{}]
@@ -63,17 +63,17 @@ func (p *Place) holder() *Place {
 	}
 }
 
-func (p *Place) isRoot() bool { return p.parent != nil && p.parent.kind == documentNode }
+func (p *InputPath) isRoot() bool { return p.parent != nil && p.parent.kind == documentNode }
 
-func (p *Place) contains(q *Place) bool {
+func (p *InputPath) contains(q *InputPath) bool {
 	for q != nil && q != p {
 		q = q.parent
 	}
 	return q == p
 }
 
-// path lists the places from below the input's element down to this one.
-func (p *Place) path() (path []*Place) {
+// path lists the paths from below the input's element down to this one.
+func (p *InputPath) path() (path []*InputPath) {
 	for p = p.holder(); !p.isRoot(); p = p.parent {
 		path = append(path, p)
 	}
@@ -81,8 +81,8 @@ func (p *Place) path() (path []*Place) {
 	return path
 }
 
-// Expr returns the expression of the process that selects the place. Its steps have no prefixes.
-func (p *Place) Expr() xpath.Expr {
+// Expr returns the expression of the process that selects the path. Its steps have no prefixes.
+func (p *InputPath) Expr() xpath.Expr {
 	path := &xpath.Path{Start: p.input.Expr}
 	if given, ok := p.input.Expr.(*xpath.Path); ok && given.Start != nil {
 		path = &xpath.Path{Start: given.Start, Steps: slices.Clone(given.Steps)}
@@ -114,16 +114,16 @@ func (in *Input) isReference() bool {
 	return ok
 }
 
-// resultName is the name that a copy of the place has as a Node.
-func (p *Place) resultName() string {
+// resultName is the name that a copy of the path has as a Node.
+func (p *InputPath) resultName() string {
 	if p.kind == attributeNode {
 		return "@" + p.name.Local
 	}
 	return p.name.Local
 }
 
-func (p *Place) schemaSteps() []wsdl.Step {
-	return slices.Concat(p.input.Steps, lists.Map(p.path(), func(q *Place) wsdl.Step {
+func (p *InputPath) schemaSteps() []wsdl.Step {
+	return slices.Concat(p.input.Steps, lists.Map(p.path(), func(q *InputPath) wsdl.Step {
 		if q.kind == attributeNode {
 			return wsdl.Step{Local: q.resultName()}
 		}
@@ -131,15 +131,15 @@ func (p *Place) schemaSteps() []wsdl.Step {
 	}))
 }
 
-// child returns the place below another that has a key.
-func (r *runner) child(p *Place, k key) *Place {
+// child returns the path below another that has a key.
+func (r *runner) child(p *InputPath, k key) *InputPath {
 	if p.children[k] != nil {
 		return p.children[k]
 	}
 	r.steps++
-	q := &Place{input: p.input, parent: p, key: k, missing: p.missing}
+	q := &InputPath{input: p.input, parent: p, key: k, missing: p.missing}
 	if p.children == nil {
-		p.children = map[key]*Place{}
+		p.children = map[key]*InputPath{}
 	}
 	// An attribute with a namespace, such as xsi:nil, needs no declaration.
 	if p.children[k] = q; !q.missing && r.Schemas != nil && k.kind != textNode && (k.kind == elementNode || k.name.Space == "") {
@@ -148,11 +148,11 @@ func (r *runner) child(p *Place, k key) *Place {
 	return q
 }
 
-// childrenOf lists the places of one kind that a valid node may have, and whether that is known.
-func (r *runner) childrenOf(p *Place, wanted kind) (children []*Place, known bool) {
+// childrenOf lists the paths of one kind that a valid node may have, and whether that is known.
+func (r *runner) childrenOf(p *InputPath, wanted kind) (children []*InputPath, known bool) {
 	switch {
 	case p.kind == documentNode && wanted == elementNode:
-		return []*Place{p.holder()}, true
+		return []*InputPath{p.holder()}, true
 	case p.kind != elementNode:
 		return nil, true
 	case wanted == textNode: // mixed content is not followed
@@ -160,7 +160,7 @@ func (r *runner) childrenOf(p *Place, wanted kind) (children []*Place, known boo
 		if len(elements) > 0 {
 			return nil, true
 		}
-		return []*Place{r.child(p, key{kind: textNode})}, known
+		return []*InputPath{r.child(p, key{kind: textNode})}, known
 	case r.Schemas == nil:
 		return nil, false
 	}
@@ -172,9 +172,9 @@ func (r *runner) childrenOf(p *Place, wanted kind) (children []*Place, known boo
 	return children, known
 }
 
-// occurs reports whether there is sure to be a node at a place, and whether there is at most
+// occurs reports whether there is sure to be a node at a path, and whether there is at most
 // one, given one node at the context, which may be nil.
-func (r *runner) occurs(p, context *Place) (required, single bool) {
+func (r *runner) occurs(p, context *InputPath) (required, single bool) {
 	required, single = true, true
 	for ; p != nil && p.kind != documentNode && !p.isRoot() && !p.contains(context); p = p.parent {
 		var c wsdl.Cardinality
