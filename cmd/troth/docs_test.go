@@ -28,6 +28,7 @@ func TestPages(t *testing.T) {
 	for _, page := range []string{
 		"README.md", "docs/tutorial.md",
 		"docs/reference/projects.md", "docs/guides/check-a-log.md",
+		"docs/reference/findings.md", "docs/reference/lint.md", "docs/guides/simulate.md",
 		"docs/reference/mcmas.md", "docs/reference/store.md", "docs/guides/from-mcmas.md", "docs/guides/portfolios.md",
 		"docs/case-studies/wsat.md", "docs/case-studies/asoap.md", "docs/case-studies/wsba.md", "docs/case-studies/procurement.md",
 		"docs/reference/tables.md", "docs/reference/rules.md", "docs/guides/check-a-protocol.md",
@@ -127,7 +128,7 @@ func (r *reader) compare(command, shown string) {
 
 func (r *reader) run(line string) string {
 	line, _, _ = strings.Cut(line, " #")
-	switch words := strings.Fields(line); {
+	switch words := strings.Fields(strings.ReplaceAll(line, "'", "")); { // no quoted word has a space
 	case words[0] == "cd":
 		r.folder, r.status = filepath.Join(r.folder, words[1]), 0
 	case words[0] == "cat":
