@@ -245,7 +245,7 @@ func TestStoreVerifiesAlone(t *testing.T) {
 	want, text := verify(t, process, options), compile(t, process, withFormulas())
 
 	t.Chdir(filepath.Dir(options.Process.Database))
-	want.File = "procurement.db"
+	want.File, want.Sources = "procurement.db", map[string]string{}
 	if got := verify(t, want.File, &pipeline.Options{}); !reflect.DeepEqual(got, want) {
 		t.Error("the store's result differs from that of the process")
 	}

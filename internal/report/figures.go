@@ -3,6 +3,7 @@ package report
 import (
 	_ "embed"
 	"path/filepath"
+	"slices"
 	"sort"
 
 	"github.com/troth-verify/troth/internal/base/source"
@@ -39,24 +40,30 @@ type Drawing struct {
 	Body          string // the content of an svg element of the class "process", with all text escaped
 	// Coloured says that the process has trace labels, and so green and red parts.
 	Coloured bool
-	Anchors  []Anchor // in the order of their positions
+	Anchors  []Anchor // in the order of their positions, and one for each
 }
 
-// An Anchor is the upper right corner of the element that starts at a source position.
+// A Box is a rectangle in a drawing.
+type Box struct{ X, Y, Width, Height int }
+
+// An Anchor is the box of the XML element that reaches from Pos to End.
 type Anchor struct {
-	Pos  source.Pos
-	X, Y int
+	Pos, End source.Pos
+	Box
 }
 
-// AnchorAt finds the last element that starts at or before a position, which is
-// the one around it. With no column, it is the first on the line.
+// AnchorAt finds the innermost drawn element around a position. For the condition that
+// follows the body of a repeatUntil, that is the repeatUntil. With no column, it is the
+// first that starts on the line, if any does.
 func (d *Drawing) AnchorAt(pos source.Pos) (Anchor, bool) {
 	next := sort.Search(len(d.Anchors), func(i int) bool { return d.Anchors[i].Pos.Compare(pos) > 0 })
-	switch {
-	case pos.Column == 0 && next < len(d.Anchors) && d.Anchors[next].Pos.Line == pos.Line:
+	if pos.Column == 0 && next < len(d.Anchors) && d.Anchors[next].Pos.Line == pos.Line {
 		return d.Anchors[next], true
-	case next == 0:
-		return Anchor{}, false
 	}
-	return d.Anchors[next-1], true
+	for _, anchor := range slices.Backward(d.Anchors[:next]) {
+		if anchor.End.Compare(pos) >= 0 {
+			return anchor, true
+		}
+	}
+	return Anchor{}, false
 }

@@ -1,15 +1,13 @@
 package html
 
 import (
-	"fmt"
 	"html/template"
 	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/phrase"
-	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/report/catalogue"
 )
 
 // An article is the part of a page about one file: one result, or those of a
@@ -25,14 +23,22 @@ type article struct {
 	Sources []*sourceFile
 	byPath  map[string]*sourceFile
 
+	// Table is the state table, if the file is one and may be shown.
+	Table *protocol.Protocol
+	cells map[cellKey]string // the IDs of its cells that runs take
+
 	rendered map[string]template.HTML // see run.Markup
 }
 
 func newArticle(id string, results []report.Result, formulas bool) *article {
-	return &article{
+	a := &article{
 		Result: &results[0], Results: results, Status: report.Gravest(results),
-		ID: id, Formulas: formulas, byPath: map[string]*sourceFile{}, rendered: map[string]template.HTML{},
+		ID: id, Formulas: formulas, byPath: map[string]*sourceFile{}, cells: map[cellKey]string{}, rendered: map[string]template.HTML{},
 	}
+	if a.MayShow(a.File) {
+		a.Table = a.Figures.Table
+	}
+	return a
 }
 
 // A tone is the CSS class that colours an answer.
@@ -70,16 +76,6 @@ func (a *article) Why() string {
 	return phrase.Capitalised(strings.Join(parts, "; ") + ".")
 }
 
-// BrokenRules names the rule of each error once.
-func (a *article) BrokenRules() (rules []source.Rule) {
-	for _, f := range a.Findings {
-		if a.FailsOn(f) && !f.Unreadable() && !slices.Contains(rules, f.Rule) {
-			rules = append(rules, f.Rule)
-		}
-	}
-	return rules
-}
-
 // KeptTone colours the answer to "Can it be kept?".
 func (*article) KeptTone(c report.Clause) tone {
 	if c.Delivered == report.NoAnswer && c.KeptBySilence() {
@@ -103,32 +99,6 @@ func (*article) BrokenTone(c report.Clause) tone {
 }
 
 var answerTones = map[report.Answer]tone{report.Always: good, report.Sometimes: bad, report.Never: bad}
-
-type finding struct {
-	report.Finding
-	ID, Remedy string
-	Unfolded   bool
-}
-
-// GravestFirst unfolds only the first run and gives each remedy once, so that
-// all findings can be seen at a glance.
-func (a *article) GravestFirst() (list []finding) {
-	var all []report.Finding
-	for _, r := range a.Results {
-		all = append(all, r.Findings...)
-	}
-	all = slices.DeleteFunc(all, func(f report.Finding) bool { return a.TermOf(f) != nil }) // each has a section of its own
-	unfolded, advised := false, map[source.Rule]bool{source.Input: true}
-	for i, f := range report.GravestFirst(all) {
-		shown := finding{Finding: f, ID: fmt.Sprint(a.ID, "-finding", i+1), Unfolded: !unfolded && f.Fails()}
-		if f.Accepted == "" && f.Severity != source.Note && !advised[f.Rule] {
-			entry, _, _ := catalogue.Find(string(f.Rule))
-			shown.Remedy, advised[f.Rule] = entry.Remedy, true
-		}
-		list, unfolded = append(list, shown), unfolded || f.Fails() && len(f.Trace) > 0
-	}
-	return list
-}
 
 // AnyUnmet reports whether some property is not as expected.
 func (a *article) AnyUnmet() bool { return slices.ContainsFunc(a.Properties, report.Property.Unmet) }

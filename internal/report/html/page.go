@@ -4,7 +4,7 @@
 //
 // For example, the step {Action: "...", Takes: "pay", Sender: "Tenant"} becomes a
 // row with one arrow (run.go), which the template "run" draws from the lifeline
-// of Tenant to that of the process, and page.js lets the user step through.
+// of Tenant to that of the process, and scripts/stepper.js lets the user step through.
 //
 // The package parses no source. Drawings and state tables come with the result,
 // as report.Figures; only the quoted lines are read from the files.
@@ -32,8 +32,8 @@ import (
 var (
 	//go:embed page.css
 	pageStyle string
-	//go:embed page.js
-	pageScript string
+	//go:embed scripts/*.js
+	scriptFiles embed.FS
 	//go:embed templates/*.html
 	templateFiles embed.FS
 )
@@ -98,7 +98,15 @@ func (p page) Articles() iter.Seq[*article] {
 
 func (page) Style() template.CSS { return template.CSS(withLineFeeds(pageStyle + report.DrawingStyle)) }
 
-func (page) Script() template.JS { return template.JS(withLineFeeds(pageScript)) }
+// Script joins the files of the folder scripts. They only declare things, but for page.js, which starts the rest.
+func (page) Script() template.JS {
+	script := "'use strict';\n"
+	for _, name := range []string{"dom.js", "scene.js", "stepper.js", "drawing.js", "index.js", "page.js"} {
+		text, _ := scriptFiles.ReadFile("scripts/" + name)
+		script += withLineFeeds(string(text))
+	}
+	return template.JS(script)
+}
 
 // ScriptHash names the one script that the browser may run.
 func (p page) ScriptHash() string {
@@ -119,20 +127,6 @@ func (p page) Totals() []string {
 		}
 	}
 	return totals
-}
-
-// Folder is the start that the paths of all files share, up to a separator.
-func (p page) Folder() string {
-	folder := ""
-	for i, r := range p.Results {
-		if i == 0 {
-			folder, _ = filepath.Split(r.File)
-		}
-		for !strings.HasPrefix(r.File, folder) {
-			folder, _ = filepath.Split(folder[:len(folder)-1])
-		}
-	}
-	return folder
 }
 
 func headline(s report.Status) string {

@@ -29,8 +29,11 @@ const mostRows = 2000
 type run struct {
 	Steps     int
 	LoopStart int // the first step that repeats for ever, counted from 1; or 0
+	Opening   int // the step that is shown first, counted from 1; or 0
 	Unfolded  bool
-	Lanes     []string // the lifelines, from left to right
+	Start     *row      // the values with which a rule file starts, or nil
+	Faulty    *cellLink // the cell of a state table that leads to Invalid, or nil
+	Lanes     []string  // the lifelines, from left to right
 	Rows      []row
 	ofProcess bool
 	rendered  map[string]template.HTML // the rows of the whole article
@@ -38,18 +41,18 @@ type run struct {
 
 // A row is one step of a run.
 type row struct {
-	Action, Changes string
-	Repeats, Jump   bool
-	Arrows          []arrow
-	Actions, Values []chip
-	Lane            int  // at which its sentence stands
-	Leftward        bool // the sentence runs to the left, where there is more room
-	Illustrated     bool // arrows or chips say the same as the sentence
+	Action, Changes, Transit string
+	Repeats, Jump, Cause     bool
+	Arrows                   []arrow
+	Actions, Values          []chip
+	Lane                     int  // at which its sentence stands
+	Leftward                 bool // the sentence runs to the left, where there is more room
+	Illustrated              bool // arrows or chips say the same as the sentence
 
 	// By these the script finds the step's source and values.
-	FileID       string
-	Line, Column int
-	ValuesJSON   string
+	Spot       *spot
+	CellID     string
+	ValuesJSON string
 }
 
 // An arrow is a message between two lifelines, of which Lane is the left one.
@@ -71,7 +74,12 @@ func (a *article) Run(steps []report.Step, unfolded bool) *run {
 	r := &run{
 		Steps: len(steps), Unfolded: unfolded, ofProcess: a.Automaton != nil, rendered: a.rendered,
 		LoopStart: slices.IndexFunc(steps, func(step report.Step) bool { return step.Loop }) + 1,
+		Opening:   report.CauseStep(steps) + 1,
 	}
+	if a.Start != "" {
+		r.Start = new(r.row(report.Step{Action: "At the start", Changes: a.Start}))
+	}
+	cells := a.cellsTaken(steps)
 	steps = steps[:min(len(steps), mostRows)]
 	for _, step := range steps {
 		for _, name := range append([]string{r.actor(step), step.Sender, step.Receiver}, slices.Sorted(maps.Keys(step.Actions))...) {
@@ -87,23 +95,15 @@ func (a *article) Run(steps []report.Step, unfolded bool) *run {
 	for i, step := range steps {
 		r.Rows[i] = r.row(step)
 		r.Rows[i].Repeats = r.LoopStart > 0 && i+1 >= r.LoopStart
-		if step.Line > 0 {
-			r.Rows[i].FileID = a.noteStep(step).ID
+		r.Rows[i].Spot = a.Spot(step.File, step.Line, step.Column)
+		if cells != nil {
+			r.Rows[i].CellID = a.cellID(cells[i])
+			if isViolation(step) {
+				r.Faulty, r.Opening = a.linkTo(cells[i]), i+1
+			}
 		}
 	}
 	return r
-}
-
-// noteStep puts the lines around a step on the page, and returns their file.
-func (a *article) noteStep(step report.Step) *sourceFile {
-	f := a.Source(step.File)
-	for n := -linesAround; n <= linesAround; n++ {
-		f.Stepped[step.Line+n] = true
-	}
-	if step.Role != "" {
-		f.Around = 0 // the other rows of a state table tell nothing
-	}
-	return f
 }
 
 // Markup executes the template "row" once for all equal rows. The runs of one
@@ -137,7 +137,7 @@ func (r *run) actor(step report.Step) string {
 func (r *run) row(step report.Step) row {
 	actor := r.actor(step)
 	w := row{
-		Action: step.Action, Changes: step.Changes, Jump: step.Jump, Line: step.Line, Column: step.Column,
+		Action: step.Action, Changes: step.Changes, Transit: step.Transit, Jump: step.Jump, Cause: step.Cause,
 		Actions: r.chips(step.Actions), Values: r.chips(step.Values), ValuesJSON: valuesJSON(step),
 		Lane: max(0, slices.Index(r.Lanes, actor)),
 	}

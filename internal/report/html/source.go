@@ -34,6 +34,9 @@ func (a *article) Source(path string) *sourceFile {
 	path = cmp.Or(path, a.File)
 	if a.byPath[path] == nil {
 		f := &sourceFile{ID: fmt.Sprint(a.ID, "-file", len(a.Sources)+1), Path: path, Around: linesAround, Stepped: map[int]bool{}}
+		if a.Medium != "" {
+			f.Around = 0 // the other rows of a state table tell nothing
+		}
 		if a.MayShow(path) {
 			f.Drawing, f.lines = a.Figures.Drawings[report.FigureKey(path)], excerpt.Read(path)
 		}
@@ -42,11 +45,47 @@ func (a *article) Source(path string) *sourceFile {
 	return a.byPath[path]
 }
 
+// boxAt returns the box of the drawn element around a position, or nil.
+func (f *sourceFile) boxAt(line, column int) *report.Box {
+	if f.Drawing != nil && line > 0 {
+		if anchor, ok := f.Drawing.AnchorAt(source.Pos{Line: line, Column: column}); ok {
+			return &anchor.Box
+		}
+	}
+	return nil
+}
+
+// A spot is a source position as the script needs it, to show the lines and the part of the drawing around it.
+type spot struct {
+	FileID string
+	Line   int
+	Box    *report.Box
+	Quote  string // the part around the column, if the line is too long to be on the page whole
+}
+
+// Spot puts the lines around a position on the page. It returns nil if there is no line.
+func (a *article) Spot(path string, line, column int) *spot {
+	if line <= 0 {
+		return nil
+	}
+	f := a.Source(path)
+	for n := -linesAround; n <= linesAround; n++ {
+		f.Stepped[line+n] = true
+	}
+	s := &spot{FileID: f.ID, Line: line, Box: f.boxAt(line, column)}
+	if text, _ := f.lines.Line(line); len(text) > longestQuote && column > 0 {
+		before, after, _ := f.lines.Around(source.Pos{Line: line, Column: column}, longestQuote/4)
+		s.Quote = before + after
+	}
+	return s
+}
+
 // A place is a source position in words.
 type place struct {
 	source.Pos
 	Text    string
 	DrawnIn string // the ID of its file, if that has a drawing to link to
+	Box     *report.Box
 }
 
 // Place returns nil for the article's own file as a whole.
@@ -54,7 +93,7 @@ func (a *article) Place(path string, line, column int) *place {
 	f, p := a.Source(path), &place{Pos: source.Pos{Line: line, Column: column, Composed: path}}
 	switch {
 	case line > 0:
-		if p.Text = source.LineOf(p.Pos); f.Drawing != nil {
+		if p.Text, p.Box = source.LineOf(p.Pos), f.boxAt(line, column); p.Box != nil {
 			p.DrawnIn = f.ID
 		}
 	case path != "":
@@ -92,23 +131,3 @@ func (f *sourceFile) SteppedLines() (lines []sourceLine) {
 
 // SVG is the markup of the drawing, whose text package svg has escaped.
 func (f *sourceFile) SVG() template.HTML { return template.HTML(f.Drawing.Body) }
-
-// A pin marks a finding in a drawing.
-type pin struct {
-	Finding        finding
-	X, Y, Baseline int
-}
-
-// Pins puts the errors and warnings of each element in a row from its upper right corner.
-func (a *article) Pins(file *sourceFile) (pins []pin) {
-	pinned := map[[2]int]int{}
-	for _, f := range a.GravestFirst() {
-		at, ok := file.Drawing.AnchorAt(source.Pos{Line: f.Line, Column: f.Column})
-		if ok && cmp.Or(f.File, a.File) == file.Path && f.Severity != source.Note && f.Accepted == "" {
-			corner := [2]int{at.X, at.Y}
-			pins = append(pins, pin{f, at.X - 4 - 20*pinned[corner], at.Y + 2, at.Y + 7})
-			pinned[corner]++
-		}
-	}
-	return pins
-}

@@ -96,6 +96,7 @@ func (d *drawer) drawLinks() {
 		shift := max(-24, min(24, (to.x-from.x)/4))
 		from.x, to.x = from.x+shift, to.x-shift
 		const bend = 28
+		d.anchor("link", link.Pos, box{min(from.x, to.x) - 6, min(from.y, to.y), max(from.x-to.x, to.x-from.x) + 12, max(from.y-to.y, to.y-from.y)})
 		d.add(`<g class="link"><title>link %s</title><path d="M%d %dC%d %d %d %d %d %d"/><path class="tip" d="M%d %dl-4-7h8z"/>`,
 			link.Name+d.conditions[link], from.x, from.y, from.x, from.y+bend, to.x, to.y-bend, to.x, to.y, to.x, to.y)
 		if d.conditions[link] != "" {

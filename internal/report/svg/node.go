@@ -4,7 +4,6 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/source"
-	"github.com/troth-verify/troth/internal/report"
 )
 
 const nodeWidth = 208
@@ -65,13 +64,13 @@ func (d *drawer) node(n node) block {
 	return b
 }
 
-// open starts the group of an element, by which a page finds it.
+// open starts the group of an element, which says where it is in the source and in the drawing.
 func (d *drawer) open(class string, pos source.Pos, b box, tip string) {
 	if pos.Line == 0 {
 		d.add(`<g class="%s"><title>%s</title>`, class, tip)
 		return
 	}
-	d.anchors = append(d.anchors, report.Anchor{Pos: pos, X: b.x + b.width, Y: b.y})
+	d.anchor(class, pos, b)
 	d.add(`<g class="%s" data-at="%d %d" data-box="%d %d %d %d"><title>%s, line %d</title>`,
 		class, pos.Line, pos.Column, b.x, b.y, b.width, b.height, tip, pos.Line)
 }

@@ -25,8 +25,8 @@ import (
 type drawer struct {
 	canvas
 	colourAnalysis
+	anchorer
 	coloured         bool
-	anchors          []report.Anchor
 	links            []*ast.Link
 	sources, targets map[*ast.Link]box
 	conditions       map[*ast.Link]string
@@ -38,6 +38,7 @@ type drawer struct {
 func Draw(process *ast.Process, contract *labels.Contract) *report.Drawing {
 	d := &drawer{sources: map[*ast.Link]box{}, targets: map[*ast.Link]box{}, conditions: map[*ast.Link]string{}, concurrent: colouring{}}
 	d.effects, d.partials = map[ast.Activity]colouring{}, map[ast.Activity]colouring{}
+	d.anchorer = newAnchorer(process.Document)
 	if contract != nil {
 		d.labels = *opaque.Value(contract)
 	}
@@ -54,10 +55,9 @@ func Draw(process *ast.Process, contract *labels.Contract) *report.Drawing {
 	const margin = 8
 	whole.draw(margin, margin)
 	d.drawLinks()
-	slices.SortStableFunc(d.anchors, func(a, b report.Anchor) int { return a.Pos.Compare(b.Pos) })
 	return &report.Drawing{
 		Width: whole.width + 2*margin, Height: whole.height + 2*margin, Axis: whole.axis + margin,
-		Body: d.out.String(), Coloured: d.coloured, Name: process.Name, Anchors: d.anchors,
+		Body: d.out.String(), Coloured: d.coloured, Name: process.Name, Anchors: d.sortedAnchors(),
 	}
 }
 
@@ -167,7 +167,7 @@ func (d *drawer) choice(a *ast.If, s colouring) block {
 		}
 		pos := branch.Pos
 		if pos == a.Pos {
-			pos = source.Pos{} // the head stands for it
+			pos = d.child(a.Pos, "condition") // the first branch has no element of its own
 		}
 		branches = append(branches, d.stack(d.node(node{"arm", choiceIcon, title, text(branch.Condition), pos}), d.activity(branch.Body, s)))
 	}
@@ -176,7 +176,7 @@ func (d *drawer) choice(a *ast.If, s colouring) block {
 		body = []block{d.activity(a.Else, s)}
 	}
 	if body != nil {
-		otherwise = d.between(nil, d.node(node{class: "arm", icon: choiceIcon, title: "else"}), body)
+		otherwise = d.between(nil, d.node(node{class: "arm", icon: choiceIcon, title: "else", pos: d.child(a.Pos, "else", "otherwise")}), body)
 	}
 	return d.stack(d.control(&a.Standard, choiceIcon, ""), d.fork("wire", true, true, append(branches, otherwise)))
 }

@@ -4,6 +4,7 @@ package browser
 
 import (
 	"context"
+	_ "embed"
 	"encoding/json"
 	"net/url"
 	"os"
@@ -60,15 +61,26 @@ func (b tab) verify(options pipeline.Options, paths ...string) *report.Report {
 	return &read
 }
 
-func (b tab) open(r *report.Report, width int64) {
+// A screen is the size of a window, in pixels.
+type screen struct{ width, height int64 }
+
+var (
+	desktop, phone = screen{1280, 720}, screen{360, 640}
+	screens        = []screen{phone, {740, 360}, desktop}
+)
+
+func address(path string) string {
+	return (&url.URL{Scheme: "file", Path: filepath.ToSlash(path)}).String()
+}
+
+func (b tab) open(r *report.Report, size screen) {
 	b.Helper()
 	text, err := render.Report(pipeline.WithFigures(r), render.Style{Format: render.HTML})
 	b.must(err)
 	if i := strings.IndexAny(string(text), "\x1b\u202e"); i >= 0 {
 		b.Errorf("the page has a raw control character at byte %d", i)
 	}
-	address := url.URL{Scheme: "file", Path: filepath.ToSlash(b.write("report.html", string(text)))}
-	b.do(chromedp.EmulateViewport(width, 800), chromedp.Navigate(address.String()))
+	b.do(chromedp.EmulateViewport(size.width, size.height), chromedp.Navigate(address(b.write("report.html", string(text)))))
 	b.want(`document.documentElement.scrollWidth <= innerWidth`, "true")
 	b.want(`document.querySelectorAll('[src], [href]:not([href^="#"])').length`, "0")
 	b.want(`$$('[href]').filter(a => !document.getElementById(a.getAttribute('href').slice(1))).length`, "0")
@@ -93,16 +105,17 @@ func (b tab) do(steps ...chromedp.Action[chromedp.Void]) {
 	b.must(chromedp.Do(b.ctx, steps...))
 }
 
-// shorthand is what the expressions of tests may use. Only what is shown has text.
-const shorthand = `const $$ = q => [...document.querySelectorAll(q)],
-	text = q => $$(q).filter(e => e.checkVisibility()).map(e => e.textContent.trim()).join('|');`
+//go:embed testdata/measure.js
+var measures string
 
 // want waits a while for an expression to have a value.
 func (b tab) want(expression, want string) {
 	b.Helper()
 	for deadline := time.Now().Add(10 * time.Second); ; time.Sleep(20 * time.Millisecond) {
-		got, err := chromedp.Run(b.ctx, chromedp.Evaluate[string]("{"+shorthand+"String("+expression+")}"))
-		b.must(err)
+		got, err := chromedp.Run(b.ctx, chromedp.Evaluate[string]("{"+measures+"String("+expression+")}"))
+		if err != nil { // as while the browser goes to another page
+			got = err.Error()
+		}
 		if got == want {
 			return
 		} else if time.Now().After(deadline) {
