@@ -89,3 +89,23 @@ func TestAFormOnTheRightOperationIsToldItsVerb(t *testing.T) {
 		}
 	}
 }
+
+func TestAClauseMayNameAnOperationThatOnlyAnEventHandlerTakes(t *testing.T) {
+	const text = `<process name="Shop" xmlns="http://docs.oasis-open.org/wsbpel/2.0/process/executable">
+<partnerLinks><partnerLink name="Client" myRole="shop"/></partnerLinks>
+<sequence>
+  <receive partnerLink="Client" operation="order" createInstance="yes"/>
+  <scope name="Open">
+    <eventHandlers><onEvent partnerLink="Client" operation="pay"><scope><empty/></scope></onEvent></eventHandlers>
+    <wait><for>'PT1H'</for></wait>
+  </scope>
+</sequence>
+</process>`
+	process, err := bpeltest.ReadXML("shop.bpel", []byte(text), bpel.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := labels.Parse(process, "shop.contract", "troth contract 1\nbefore Open: clause payment from Client to self on pay"); err != nil {
+		t.Error(err)
+	}
+}

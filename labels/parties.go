@@ -22,14 +22,13 @@ func findParties(process *ast.Process) parties {
 		operations[m.PartnerLink.Name] = append(operations[m.PartnerLink.Name], m.Operation)
 	}
 	for activity := range ast.Preorder(&process.Scope) {
+		for _, m := range ast.Inbound(activity) {
+			note(p.takenFrom, m.Message)
+		}
 		switch a := activity.(type) {
 		case *ast.Scope:
 			for _, link := range a.PartnerLinks {
 				p.names = append(p.names, link.Name)
-			}
-		case *ast.Receive, *ast.Pick:
-			for _, m := range ast.Inbound(a) {
-				note(p.takenFrom, m.Message)
 			}
 		case *ast.Reply:
 			note(p.sentTo, a.Message)
