@@ -11,8 +11,8 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
-// guessEngine trusts the descriptor of a project, if it has one, more than the namespaces
-// of the process. Those show the designer in which it was drawn.
+// guessEngine guesses the engine that runs a process. It trusts the project's descriptor more
+// than the namespaces of the process, which show only the designer in which it was drawn.
 func guessEngine(process *xmldoc.Document, descriptorPath string) Engine {
 	switch descriptor.FormatOf(descriptorPath) {
 	case descriptor.Composite:
@@ -26,7 +26,8 @@ func guessEngine(process *xmldoc.Document, descriptorPath string) Engine {
 	return engineOfFolder(filepath.Dir(process.File))
 }
 
-// projectFiles are the other files that show an engine, each with a text that it has near its start.
+// projectFiles are the other files that reveal an engine, each with a text that it has near its
+// start.
 var projectFiles = []struct {
 	name, mark string
 	engine     Engine

@@ -28,7 +28,7 @@ func read(f *ast.File) (*ast.Process, error) {
 	r := reader{process: p, root: root, scopes: f.Scopes, warnings: slices.Clone(f.Document.Warnings), linkNames: map[string]bool{}, contents: p.Definitions.Contents()}
 	r.findSubProcesses(f.SubProcesses)
 	r.readProcess()
-	if err := cmp.Or(r.refusal, p.CheckAliases(), r.errors.Err()); err != nil {
+	if err := cmp.Or(r.limitError, p.CheckAliases(), r.errors.Err()); err != nil {
 		return nil, err
 	}
 	r.readDeployment(f)
@@ -40,21 +40,22 @@ func read(f *ast.File) (*ast.Process, error) {
 	return p, nil
 }
 
-// A reader turns elements into nodes. It goes on after an error, to find the rest.
+// A reader turns XML elements into nodes of the tree. It goes on after an error, so that it
+// finds the other errors too.
 type reader struct {
 	process          *ast.Process
 	root             *xmldoc.Element
 	scopes           *scopes.Table
 	nodes            nodes
 	errors, warnings source.Diagnostics
-	refusal          error // the first limit that was passed
+	limitError       error // the first limit that was exceeded
 	metXPath2        bool
-	attached         []ast.Activity  // extensions with activities, inside the activity being read
-	linkNames        map[string]bool // of the partner links so far
+	attached         []ast.Activity  // see attach
+	linkNames        map[string]bool // the names of the partner links so far
 	events           map[eventEnd]*ast.PartnerLink
 	stylesheets      stylesheets
 	contents         *wsdl.Contents
-	comparisons      int // of names, for suggestions
+	comparisons      int // the names compared so far, for suggestions
 	context
 	subProcesses
 }
@@ -74,9 +75,9 @@ func (r *reader) warnf(pos source.Pos, format string, args ...any) {
 	r.warnings.Warnf(r.process.FileOf(pos), pos, format, args...)
 }
 
-func (r *reader) refusef(pos source.Pos, format string, args ...any) {
-	if r.refusal == nil {
-		r.refusal = source.PastLimit(r.process.FileOf(pos), pos, format, args...)
+func (r *reader) exceedsLimit(pos source.Pos, format string, args ...any) {
+	if r.limitError == nil {
+		r.limitError = source.PastLimit(r.process.FileOf(pos), pos, format, args...)
 	}
 }
 
@@ -135,8 +136,8 @@ func (r *reader) qname(e *xmldoc.Element, spellings ...string) ast.QName {
 	return r.resolve(e, r.optional(e, spellings...))
 }
 
-// resolve keeps an undeclared prefix in place of its namespace, so that two
-// such names stay apart.
+// resolve expands a qualified name. An undeclared prefix takes the place of its namespace, so
+// that names with different undeclared prefixes still differ.
 func (r *reader) resolve(e *xmldoc.Element, qualified string) ast.QName {
 	name, declared := e.Resolve(qualified)
 	if !declared {

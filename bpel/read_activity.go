@@ -10,8 +10,8 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
-// native reads an activity of the language.
-func (r *reader) native(e *xmldoc.Element, head ast.Standard) ast.Activity {
+// standardActivity reads an activity that the language itself defines.
+func (r *reader) standardActivity(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	switch e.Local {
 	case "assign":
 		return r.assign(e, head)
@@ -99,7 +99,7 @@ func (r *reader) activity(e *xmldoc.Element) ast.Activity {
 	skip := r.oracleExpression(e, "skipCondition")
 	read := r.foreign
 	if r.own(e) && dialect.IsActivity(e.Local) {
-		read = r.native
+		read = r.standardActivity
 	}
 	return r.withAttached(skipped(read(e, head), skip))
 }

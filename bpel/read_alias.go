@@ -10,8 +10,8 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// checkAliases warns, once for each, of the property aliases that a correlation uses
-// and that name a node which the schema of their message lacks.
+// checkAliases warns of each property alias that a correlation uses and that names a node which
+// the schema of its message lacks. It warns once for each alias.
 func (r *reader) checkAliases() {
 	checked := map[*wsdl.Definition]bool{}
 	check := func(uses []ast.Correlation, messageOf func(ast.Correlation) ast.QName) {
@@ -30,18 +30,8 @@ func (r *reader) checkAliases() {
 		}
 	}
 	operation := func(m ast.Message) ast.Operation { return r.process.Info.Operations[m.PartnerLink] }
-	inbound := func(m ast.Message, uses []ast.Correlation) {
-		check(uses, func(ast.Correlation) ast.QName { return operation(m).Input })
-	}
 	for activity := range ast.Preorder(r.process) {
-		var branches []ast.OnMessage
 		switch a := activity.(type) {
-		case *ast.Scope:
-			branches = a.Events
-		case *ast.Pick:
-			branches = a.Messages
-		case *ast.Receive:
-			inbound(a.Message, a.Correlations)
 		case *ast.Reply:
 			if a.FaultName == (ast.QName{}) {
 				check(a.Correlations, func(ast.Correlation) ast.QName { return operation(a.Message).Output })
@@ -54,8 +44,8 @@ func (r *reader) checkAliases() {
 				return operation(a.Message).Input
 			})
 		}
-		for _, branch := range branches {
-			inbound(branch.Message, branch.Correlations)
+		for _, m := range ast.Inbound(activity) {
+			check(m.Correlations, func(ast.Correlation) ast.QName { return operation(m.Message).Input })
 		}
 	}
 }

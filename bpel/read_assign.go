@@ -54,7 +54,7 @@ func (r *reader) copy(e *xmldoc.Element) ast.Copy {
 	return c
 }
 
-// from reads the source of a copy. It has the variants of a target, and literals as well.
+// from reads the source of a copy, which is any variant of a target, or a literal.
 func (r *reader) from(e *xmldoc.Element) ast.From {
 	from := r.fromSpec(e)
 	if from.Expression != nil {
@@ -78,7 +78,7 @@ func (r *reader) fromSpec(e *xmldoc.Element) ast.From {
 	return ast.From{Pos: e.Pos, Selection: end.Selection, PartnerLink: end.PartnerLink, Expression: end.Expression}
 }
 
-// content returns the children that are data.
+// content returns the children of an element that are data, and not annotations.
 func content(e *xmldoc.Element) []*xmldoc.Element {
 	return slices.DeleteFunc(slices.Clone(e.Children), isAnnotation)
 }

@@ -19,12 +19,13 @@ const (
 	elementSize  = 64       // bytes for an element and for an attribute, beside its text
 )
 
-// subProcesses is the state of unfolding Oracle's sub-processes.
+// subProcesses is the state of inlining Oracle's sub-processes. Each call becomes a scope with
+// its own copy of the sub-process's tree.
 type subProcesses struct {
 	inline   []*xmldoc.Element
-	byName   map[string]*xmldoc.Element // the first of each
+	byName   map[string]*xmldoc.Element // the first sub-process of each name
 	called   map[*xmldoc.Element]bool
-	calls    []*call // those being unfolded
+	calls    []*call // the calls that are being inlined, the innermost last
 	unfolded int
 }
 
@@ -59,15 +60,15 @@ func (r *reader) reportUncalled() {
 	}
 }
 
-// call unfolds a call into a scope. One whose sub-process is not found, or calls
-// itself, is an unknown extension.
+// call inlines a call of a sub-process as a scope. If the sub-process is not found, or the call
+// is recursive, it becomes an unknown extension.
 func (r *reader) call(site *xmldoc.Element, head ast.Standard) ast.Activity {
 	target := r.byName[site.QName("target").Local]
-	if target == nil || r.refusal != nil || slices.ContainsFunc(r.calls, func(c *call) bool { return c.target == target }) {
+	if target == nil || r.limitError != nil || slices.ContainsFunc(r.calls, func(c *call) bool { return c.target == target }) {
 		return r.unknownCall(site, head)
 	}
 	if r.unfolded += sizeOf(target); r.unfolded > maxUnfolded || len(r.calls) >= maxCallDepth {
-		r.refusef(site.Pos, "calls of sub-processes unfold past the limit of %d levels or %d MiB", maxCallDepth, maxUnfolded>>20)
+		r.exceedsLimit(site.Pos, "calls of sub-processes unfold past the limit of %d levels or %d MiB", maxCallDepth, maxUnfolded>>20)
 		return nil
 	}
 	r.called[target] = true
@@ -78,7 +79,8 @@ func (r *reader) call(site *xmldoc.Element, head ast.Standard) ast.Activity {
 	return scope
 }
 
-// unknownCall evaluates the arguments that are passed by value, and may write only the others.
+// unknownCall reads a call that cannot be inlined. The call evaluates the arguments that are
+// passed by value, and may write only those that are passed by reference.
 func (r *reader) unknownCall(site *xmldoc.Element, head ast.Standard) ast.Activity {
 	unknown := r.extension(site, head)
 	byReference := map[*ast.Variable]bool{}
@@ -150,8 +152,9 @@ func (r *reader) asParameter(e *xmldoc.Element, v *ast.Variable) *ast.Variable {
 	return cmp.Or(r.findVariable(param, param.Get("variable")), v)
 }
 
-// checkCapture refuses an expression in which a parameter has taken the name of its
-// argument, and that of another variable too. The net would take the two for one.
+// checkCapture refuses an expression with a name capture. A parameter that is passed by
+// reference is renamed to its argument, and the expression may also read another variable of
+// that name. The net would take the two for one.
 func (r *reader) checkCapture(e *ast.Expression) {
 	if len(r.calls) == 0 {
 		return

@@ -25,7 +25,7 @@ func (r *reader) named(e *xmldoc.Element, name string) iter.Seq[*xmldoc.Element]
 	}
 }
 
-// listed yields the items of the lists that are named after them: each link of <links>.
+// listed yields the items of a list that is named after them, such as each <link> of <links>.
 func (r *reader) listed(e *xmldoc.Element, item string) iter.Seq[*xmldoc.Element] {
 	return func(yield func(*xmldoc.Element) bool) {
 		for parent := range r.named(e, item+"s") {
@@ -41,8 +41,8 @@ func (r *reader) listed(e *xmldoc.Element, item string) iter.Seq[*xmldoc.Element
 
 var linkElements = []string{"sources", "targets", "source", "target"}
 
-// isPart reports whether a child in the process's namespace is read apart from
-// the activities of its parent.
+// isPart reports whether a child in the process's namespace belongs to its parent's own syntax,
+// as <condition> does, and so is not one of the parent's activities.
 func isPart(child *xmldoc.Element, parts []string) bool {
 	if slices.Contains(linkElements, child.Local) && (dialect.IsActivity(child.Parent.Local) || child.Parent.Space != child.Space) {
 		return true
@@ -93,8 +93,8 @@ func (r *reader) activities(e *xmldoc.Element, parts ...string) (list []ast.Acti
 	return list
 }
 
-// body reads the one activity of an element. Several are a sequence, and none
-// is an empty.
+// body reads the one activity of an element. Several activities are read as a sequence, and
+// none as an <empty>.
 func (r *reader) body(e *xmldoc.Element, parts ...string) ast.Activity {
 	list := r.activities(e, parts...)
 	switch len(list) {
@@ -127,7 +127,7 @@ func (r *reader) body(e *xmldoc.Element, parts ...string) ast.Activity {
 	return &ast.Sequence{Standard: ast.Standard{Element: "sequence", Pos: list[0].Head().Pos}, Activities: list}
 }
 
-// implied is the head of a node that has no element of its own.
+// implied returns the standard attributes for a node that has no element of its own.
 func (r *reader) implied(e *xmldoc.Element) ast.Standard {
 	return ast.Standard{Element: e.Local, Pos: e.Pos, SuppressJoinFailure: r.suppressJoinFailure}
 }

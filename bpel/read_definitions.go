@@ -15,12 +15,12 @@ import (
 type binder struct {
 	*reader
 	replied map[[2]string]bool // by partner link and operation
-	assumed map[assumed]bool
+	assumed map[assumptionKey]bool
 }
 
-// assumed is what one assumption is about: a link in one direction, or the
-// messages of a namespace.
-type assumed struct {
+// An assumptionKey is what one assumption is about: a partner link in one direction, or the
+// messages of a namespace. Each gets at most one assumption.
+type assumptionKey struct {
 	link     *ast.PartnerLink
 	outbound bool
 	space    string
@@ -33,7 +33,7 @@ func (r *reader) bindDefinitions() {
 			r.assumef(e.Pos, "the import %s is left out: %v", e.Get("location"), imported.Err)
 		}
 	}
-	b := binder{reader: r, replied: map[[2]string]bool{}, assumed: map[assumed]bool{}}
+	b := binder{reader: r, replied: map[[2]string]bool{}, assumed: map[assumptionKey]bool{}}
 	p.Info.Operations = map[*ast.Ident]ast.Operation{}
 	for a := range ast.Preorder(p) {
 		if reply, ok := a.(*ast.Reply); ok {
@@ -68,14 +68,14 @@ func (b *binder) visit(a ast.Activity) {
 
 func (b *binder) checkMessageTypes(s *ast.Scope) {
 	for _, v := range s.Variables {
-		if name := v.MessageType; name.Local != "" && b.process.Definitions.Find(wsdl.Message, xmldoc.Name(name)) == nil && b.first(assumed{space: name.Space}) {
+		if name := v.MessageType; name.Local != "" && b.process.Definitions.Find(wsdl.Message, xmldoc.Name(name)) == nil && b.first(assumptionKey{space: name.Space}) {
 			b.assumef(v.Pos, "no definition of the message %s was found in the namespace %q; "+
 				"it and others like it are taken to have the parts that the process names", name.Local, name.Space)
 		}
 	}
 }
 
-func (b *binder) first(about assumed) bool {
+func (b *binder) first(about assumptionKey) bool {
 	first := !b.assumed[about]
 	b.assumed[about] = true
 	return first
@@ -98,7 +98,8 @@ func (b *binder) inbound(pos source.Pos, m ast.Message) ast.Operation {
 	return b.check(pos, m, false, b.replied[[2]string{m.PartnerLink.Name, m.Operation}])
 }
 
-// check is lookUp, and says what is assumed if that finds no single definition.
+// check is lookUp, and also records an assumption if the operation has no definition, or
+// several that differ.
 func (b *binder) check(pos source.Pos, m ast.Message, outbound, seemsTwoWay bool) ast.Operation {
 	operation, chosen := b.lookUp(m, outbound, seemsTwoWay)
 	link, guess := b.process.Info.PartnerLinks[m.PartnerLink], "it is taken to be two-way only if some reply names it"
@@ -107,11 +108,11 @@ func (b *binder) check(pos source.Pos, m ast.Message, outbound, seemsTwoWay bool
 	}
 	switch {
 	case link == nil || link.Implied:
-	case link.REST && b.first(assumed{link: link, outbound: outbound}):
+	case link.REST && b.first(assumptionKey{link: link, outbound: outbound}):
 		b.assumef(pos, "the WADL of %s is not read, so for its method %s, %s", link.Name, m.Operation, guess)
-	case !operation.Defined && b.first(assumed{link: link, outbound: outbound}):
+	case !operation.Defined && b.first(assumptionKey{link: link, outbound: outbound}):
 		b.assumef(pos, "no definition of %s's operation %s was found: %s", link.Name, m.Operation, guess)
-	case chosen != "" && b.first(assumed{link: link, outbound: outbound}):
+	case chosen != "" && b.first(assumptionKey{link: link, outbound: outbound}):
 		b.assumef(pos, "the project's files differ on the operation %s; it is taken from %s", m.Operation, filepath.Base(chosen))
 	}
 	return operation
@@ -153,8 +154,8 @@ func describe(d *wsdl.Definition) ast.Operation {
 	return operation
 }
 
-// property returns the selection that a property of a variable stands for. If
-// no alias tells, the selection names the property itself.
+// property returns the selection that a property of a variable stands for. If no alias defines
+// it, the selection names the property itself.
 func (r *reader) property(e *xmldoc.Element, variable string, property ast.QName) *ast.Selection {
 	if v := r.findVariable(e, variable); v != nil {
 		if selection, ok := r.process.Alias(v, property); ok {

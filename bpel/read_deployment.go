@@ -38,7 +38,8 @@ func openDeployment(f *ast.File) string {
 	return path
 }
 
-// readDeployment tells what the project's files leave open.
+// readDeployment adds the warnings about the project's files, and the assumption about a fault
+// policy that nothing binds.
 func (r *reader) readDeployment(f *ast.File) {
 	p := r.process
 	r.warnings = append(r.warnings, f.DeploymentWarnings...)

@@ -56,7 +56,8 @@ func (r *reader) parseText(e *xmldoc.Element) *ast.Expression {
 	return expression
 }
 
-// parse reads the text of an expression. Locate maps a place in the text to one in the file.
+// parse reads the text of an expression. The function locate maps a position in the text to one
+// in the file.
 func (r *reader) parse(e *xmldoc.Element, text string, locate func(source.Pos) source.Pos) *ast.Expression {
 	expression := &ast.Expression{Text: source.Shortf("%s", foldSpace(text)), Pos: e.Pos}
 	if text == dialect.Opaque || expression.Text == "" && r.process.Abstract {
@@ -81,7 +82,7 @@ func (r *reader) parse(e *xmldoc.Element, text string, locate func(source.Pos) s
 	}
 	switch {
 	case source.IsPastLimit(err) && language.IsXPath():
-		r.refusef(at(), "%s", cause[0].Message)
+		r.exceedsLimit(at(), "%s", cause[0].Message)
 	case err == nil || language != dialect.XPath1 || isXPath2(text):
 		r.assumef(e.Pos, "%.60q is not XPath 1.0, so it may have any value", expression.Text)
 	case r.process.Abstract || isTimer(e):
@@ -109,7 +110,8 @@ func isTimer(e *xmldoc.Element) bool {
 
 func isOpaque(e *xmldoc.Element) bool { return e.Get("opaque") == "yes" }
 
-// opaqueValue is a value that may be a new one each time.
+// opaqueValue returns an expression whose value is unknown, and may differ each time it is
+// evaluated.
 func opaqueValue(pos source.Pos, reads ...xpath.Expr) *ast.Expression {
 	return &ast.Expression{Text: "opaque", Pos: pos, XPath: &xpath.Call{Prefix: "bpel", Name: "opaque", Args: reads}}
 }

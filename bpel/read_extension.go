@@ -43,7 +43,7 @@ func (r *reader) extensionActivity(e *xmldoc.Element, head ast.Standard) ast.Act
 	return &ast.Sequence{Standard: head, Activities: list}
 }
 
-// foreign reads an activity that the language does not define.
+// foreign reads an activity that the language does not define, such as a vendor's.
 func (r *reader) foreign(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	if isPeople(e) && e.Local == "peopleActivity" {
 		return r.peopleActivity(e, head)
@@ -104,8 +104,8 @@ func (r *reader) search(e *xmldoc.Element, extension *ast.Extension) {
 	}
 }
 
-// attach reads a foreign element where no activity can stand. If it holds
-// activities, it is kept until the activity around it has been read.
+// attach reads a foreign element that stands where no activity can. If the element holds
+// activities, it is kept in r.attached, and withAttached runs it after the activity around it.
 func (r *reader) attach(e *xmldoc.Element) {
 	if isDeclaration(e) {
 		return

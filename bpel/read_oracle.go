@@ -132,7 +132,7 @@ func (r *reader) oracleExpression(e *xmldoc.Element, name string) *ast.Expressio
 	return nil
 }
 
-// skipped runs an activity unless the condition holds.
+// skipped wraps an activity in an if, so that it runs only if its skipCondition is false.
 func skipped(a ast.Activity, condition *ast.Expression) ast.Activity {
 	if condition == nil {
 		return a

@@ -154,7 +154,8 @@ func isNestedAssert(e *xmldoc.Element) bool {
 	return e.Local == "assert" && (e.Parent.Local == "invoke" || e.Parent.Local == "receive")
 }
 
-// assertion gives one with no fault the engine's: assertFailure, preAssertFailure or postAssertFailure.
+// assertion reads one of Oracle's assertions. One that names no fault raises the engine's:
+// assertFailure, preAssertFailure or postAssertFailure.
 func (r *reader) assertion(e *xmldoc.Element) ast.Assertion {
 	a := ast.Assertion{Pos: e.Pos, FaultName: cmp.Or(r.qname(e, "faultName"), ast.QName{Space: dialect.OracleSpace, Local: e.Local + "Failure"})}
 	if a.Condition = r.oracleExpression(e, "expression"); a.Condition == nil {

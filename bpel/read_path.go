@@ -65,14 +65,14 @@ func (r *reader) whyMissing(holder *xmldoc.Element, variable *ast.Variable, star
 		return fmt.Sprintf("has %q in the namespace %s; give it a prefix for that", name, miss.Space)
 	}
 	suggestion := ""
-	if r.comparisons += len(miss.Siblings); r.comparisons <= mostComparisons {
+	if r.comparisons += len(miss.Siblings); r.comparisons <= maxComparisons {
 		suggestion = source.Suggest(name, miss.Siblings)
 	}
 	return fmt.Sprintf("has no %q in %s%s", name, parent, cmp.Or(suggestion, "; fix the path or the schema"))
 }
 
-// mostComparisons bounds the names that are searched for suggestions in one process.
-const mostComparisons = 100_000
+// maxComparisons bounds the names that are searched for suggestions in one process.
+const maxComparisons = 100_000
 
 // namedSteps returns the steps of a path up to the first that does not name a child.
 func (r *reader) namedSteps(holder *xmldoc.Element, steps []xpath.Step) (named []wsdl.Step) {

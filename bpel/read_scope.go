@@ -100,7 +100,8 @@ func (r *reader) handler(parent *xmldoc.Element, name string) *ast.Handler {
 	return &ast.Handler{Pos: e.Pos, Body: r.body(e)}
 }
 
-// laterHandler reads one that runs when the scopes around it have stopped.
+// laterHandler reads a compensation or termination handler. It runs when the scopes around it
+// have stopped, so no replay in it can name them.
 func (r *reader) laterHandler(parent *xmldoc.Element, name string) *ast.Handler {
 	running := r.running
 	defer func() { r.running = running }()

@@ -18,7 +18,8 @@ var (
 	javaString = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`"((?:[^"\\]|\\.)*)"\s*([,)])`) })
 )
 
-// java makes embedded code an assign to what its setVariableData calls name.
+// java reads embedded Java as an assign that writes unknown values to what its setVariableData
+// calls name.
 func (r *reader) java(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	r.assumef(e.Pos, "the embedded code is taken to end without a fault, and to write only what its setVariableData calls name")
 	assign := &ast.Assign{Standard: head}
@@ -62,7 +63,8 @@ func scriptVariables(text string) (variables []*xpath.Variable) {
 	return variables
 }
 
-// javaScript makes a script an assign to all that it names, since it can write through any reference.
+// javaScript reads a script as an assign to every variable that it names, since a script can
+// write through any reference.
 func (r *reader) javaScript(e *xmldoc.Element, head ast.Standard) ast.Activity {
 	r.assumef(e.Pos, "the script is taken to end without a fault, and to write only the variables that it names as process.NAME")
 	assign := &ast.Assign{Standard: head}

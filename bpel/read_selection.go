@@ -10,7 +10,8 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// bind gives each way to read a variable the form $variable.part/steps.
+// bind resolves the variables of an expression, and rewrites each way to read one to the form
+// $variable.part/steps. So getVariableData('in', 'p', '/order/id') becomes $in.p/id.
 func (r *reader) bind(holder *xmldoc.Element, expression *ast.Expression) *ast.Expression {
 	if expression == nil {
 		return nil
@@ -111,7 +112,7 @@ func (r *reader) variableData(holder *xmldoc.Element, args []string) *ast.Select
 	selection := r.selectionOf(holder, args[0], args[1])
 	if args[2] != "" {
 		query, refusal := ast.ParseQuery(args[2], r.process.File, holder.Pos)
-		r.refusal = cmp.Or(r.refusal, refusal)
+		r.limitError = cmp.Or(r.limitError, refusal)
 		selection.Query = ast.Relative(r.bind(holder, &ast.Expression{XPath: query}).XPath)
 	}
 	return selection

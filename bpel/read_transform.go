@@ -24,14 +24,15 @@ type transformFunction struct {
 	properties bool
 }
 
-// transformFunctions has them by their names in lower case. See Oracle's guide, "BPEL XPath Extension Functions".
+// transformFunctions has the functions that run a stylesheet, by their names in lower case. See
+// Oracle's guide, "BPEL XPath Extension Functions".
 var transformFunctions = map[string]transformFunction{
 	"doxsltransform":       {},
 	"doxsltransformfordoc": {documents: true},
 	"processxslt":          {documents: true, properties: true},
 }
 
-// stylesheets has those that have been read, by their location.
+// stylesheets caches the stylesheets that have been read, by their location.
 type stylesheets map[string]loadedStylesheet
 
 type loadedStylesheet struct {
@@ -133,7 +134,8 @@ func andMore(n int, noun string) string {
 	return ", and likewise " + phrase.Counted(n, "more "+noun)
 }
 
-// stylesheetCall describes a source and parameters. With an error, the call still has them all.
+// stylesheetCall describes the source and the parameters of a call. The call is complete even
+// if there is an error, since xslt.Unread needs all its inputs.
 func (r *reader) stylesheetCall(holder *xmldoc.Element, args []xpath.Expr, function transformFunction) (call xslt.Call, err error) {
 	input := func(e xpath.Expr) xslt.Input {
 		in, cause := r.stylesheetInput(holder, e, function)

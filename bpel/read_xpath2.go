@@ -25,8 +25,8 @@ func isXPath2(text string) bool {
 	return xpath2Syntax().MatchString(xpathString().ReplaceAllLiteralString(text, "''"))
 }
 
-// noteXPath2 tells, once, that a comparison in XPath 2.0 is read by the older
-// rules. They differ on two texts, and on a text and a boolean.
+// noteXPath2 records, once, the assumption that comparisons in XPath 2.0 follow the rules of
+// XPath 1.0. The two differ on a pair of texts, and on a text and a boolean.
 func (r *reader) noteXPath2(e *xmldoc.Element, language dialect.Language, tree xpath.Expr) {
 	if language != dialect.XPath2 || r.metXPath2 {
 		return
@@ -41,8 +41,8 @@ func (r *reader) noteXPath2(e *xmldoc.Element, language dialect.Language, tree x
 	}
 }
 
-// comparingBooleans spells out that XPath 2.0 compares the value of a node with true() or
-// false(), where XPath 1.0 asks whether the node is there.
+// comparingBooleans rewrites "path = true()" in XPath 2.0 to "path = 'true'". That version
+// compares the value of the node, whereas XPath 1.0 asks only whether the node exists.
 func comparingBooleans(language dialect.Language, tree xpath.Expr) xpath.Expr {
 	if language != dialect.XPath2 {
 		return tree

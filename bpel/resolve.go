@@ -22,8 +22,8 @@ type nodes struct {
 	links        map[scopes.Declaration]*ast.Link
 }
 
-// nodesOf returns the table that a declaration's node is kept in. Each call of a
-// sub-process has its own, for what the sub-process declares.
+// nodesOf returns the table that holds the node of a declaration. Each call of a sub-process
+// has its own table for what the sub-process declares.
 func (r *reader) nodesOf(d scopes.Declaration) *nodes {
 	if c := r.callAround(d.Element); c != nil {
 		return &c.nodes
@@ -31,8 +31,8 @@ func (r *reader) nodesOf(d scopes.Declaration) *nodes {
 	return &r.nodes
 }
 
-// nodeOf builds the node of a declaration once. A use may come first, as that of a
-// partner link by the onEvent around its scope does.
+// nodeOf returns the node of a declaration, and builds it on first use. A use may come before
+// the declaration, as when an onEvent names a partner link of the scope inside it.
 func nodeOf[T any](table *map[scopes.Declaration]*T, d scopes.Declaration, build func(*xmldoc.Element) *T) *T {
 	if d.Element != nil && (*table)[d] == nil {
 		put(table, d, build(d.Element))
@@ -54,8 +54,8 @@ func declaredBy(e *xmldoc.Element) scopes.Declaration {
 	return scopes.Declaration{Element: e, Name: e.Get("name")}
 }
 
-// declaration resolves a name. What a sub-process cannot see where it is written,
-// it may see where it is called.
+// declaration resolves a name. If a sub-process does not see the name where it is written, the
+// name is looked up where the sub-process is called.
 func (r *reader) declaration(use *xmldoc.Element, kind scopes.Kind, name string) scopes.Declaration {
 	d := r.scopes.Lookup(use, kind, name)
 	for i := len(r.calls) - 1; i >= 0 && d.Element == nil; i-- {

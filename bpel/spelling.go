@@ -15,8 +15,9 @@ const (
 	others = "..."
 )
 
-// attributes lists what the dialects allow on each element. A list is whole
-// where a misspelt attribute would change the runs and cause no error.
+// attributes lists the attributes that the dialects allow on each element. The list is complete
+// for the elements on which a misspelt attribute would silently change the runs. The other
+// lists end with others.
 var attributes = map[string]string{
 	"receive":     anyMessage + "variable createInstance",
 	"onMessage":   anyMessage + "variable",
@@ -64,8 +65,8 @@ var attributes = map[string]string{
 var keyworded = strings.Fields(`suppressJoinFailure opaque createInstance isolated variableAccessSerializable exitOnStandardFault parallel
 	successfulBranchesOnly initiate initiation pattern abstractProcess mustUnderstand initializePartnerRole validate keepSrcElementName ignoreMissingFromData`)
 
-// respell gives attributes and keywords the standard's spelling, so that the
-// rules and the tree take them alike. It warns of each attribute that is not read.
+// respell gives attributes and keywords the standard's spelling, so that the static rules and
+// the tree read them alike. It warns of each attribute that is ignored.
 func respell(document *xmldoc.Document, e *xmldoc.Element, space string) {
 	if e.Space == space {
 		e.Attributes = slices.DeleteFunc(e.Attributes, func(a xmldoc.Attribute) bool { return isLeftBlank(e, a) })

@@ -183,7 +183,8 @@ func (c *checker) checkKeptName(e, from *element, source, target wsdl.DataType) 
 	}
 }
 
-// substitutes gives an element that is not found the benefit of the doubt.
+// substitutes reports whether an element is in the substitution group of another. An element
+// whose definition is not found is taken to be.
 func (c *checker) substitutes(at *element, name, head xmldoc.Name) bool {
 	for seen := map[xmldoc.Name]bool{}; name.Local != "" && !seen[name]; {
 		seen[name] = true

@@ -27,7 +27,7 @@ func (c *checker) checkCorrelations() {
 	}
 }
 
-// eventRule chooses between the rule that an onEvent has of its own and that of other activities.
+// eventRule returns the rule own for an onEvent, and otherwise the rule for other activities.
 func eventRule(e *element, own, otherwise rule) rule {
 	if e.Local == "onEvent" {
 		return own
@@ -43,7 +43,8 @@ func properties(set *element) (names []xmldoc.Name) {
 	return names
 }
 
-// isSimple gives a type that is not found the benefit of the doubt.
+// isSimple reports whether a type is simple. A type whose definition is not found is taken to
+// be.
 func (c *checker) isSimple(at *element, name xmldoc.Name) bool {
 	if wsdl.IsBuiltIn(name) || name.Local == "" {
 		return name.Local != "" && name.Local != "anyType"

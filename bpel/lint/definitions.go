@@ -30,8 +30,8 @@ func (c *checker) checkDefinitions() {
 	c.checkAliases()
 }
 
-// checkRepeated reports a second definition of a name. Tools embed the same
-// schema in many documents, so one whose whole parent is a copy is no conflict.
+// checkRepeated reports a second definition of a name. Tools embed the same schema in many
+// documents, so two definitions do not conflict if their parents are copies of each other.
 func (c *checker) checkRepeated(d *wsdl.Definition, copies map[[2]*element]bool) {
 	first := c.Imported.Find(d.Kind, d.Name)
 	if first.Element == d.Element {
@@ -42,11 +42,11 @@ func (c *checker) checkRepeated(d *wsdl.Definition, copies map[[2]*element]bool)
 		copies[parents] = first.Parent != d.Parent && same(first.Parent, d.Parent)
 	}
 	if !copies[parents] {
-		c.reportIn(d.File.Path, 14, d.Element, "the %s %s is already defined at %s", d.Kind, d.Name.Local, place(first))
+		c.reportIn(d.File.Path, 14, d.Element, "the %s %s is already defined at %s", d.Kind, d.Name.Local, locationOf(first))
 	}
 }
 
-func place(d *wsdl.Definition) string {
+func locationOf(d *wsdl.Definition) string {
 	return fmt.Sprintf("%s:%d", filepath.Base(d.File.Path), d.Pos.Line)
 }
 
@@ -108,9 +108,9 @@ func (c *checker) checkPortType(d *wsdl.Definition) {
 	}
 }
 
-// checkTwinOperations reports an operation in use that another document of its
+// checkDuplicateOperations reports an operation in use that another document of its
 // namespace defines too, with other messages.
-func (c *checker) checkTwinOperations(used map[*element]*wsdl.Definition) {
+func (c *checker) checkDuplicateOperations(used map[*element]*wsdl.Definition) {
 	byName := map[xmldoc.Name][]*wsdl.Definition{}
 	for operation, portType := range used {
 		name := xmldoc.Name{Space: portType.Name.Space, Local: operation.Get("name")}
@@ -120,13 +120,13 @@ func (c *checker) checkTwinOperations(used map[*element]*wsdl.Definition) {
 		if d.Kind != wsdl.PortType {
 			continue
 		}
-		for twin := range d.Named("operation") {
-			if used[twin] != nil {
+		for duplicate := range d.Named("operation") {
+			if used[duplicate] != nil {
 				continue
 			}
-			for _, other := range byName[xmldoc.Name{Space: d.Name.Space, Local: twin.Get("name")}] {
-				if other.File.Path != d.File.Path && other.Name != d.Name && !same(twin, other.Element) {
-					c.reportIn(d.File.Path, 14, twin, "this namespace also has another operation %s, which the process uses", twin.Get("name"))
+			for _, other := range byName[xmldoc.Name{Space: d.Name.Space, Local: duplicate.Get("name")}] {
+				if other.File.Path != d.File.Path && other.Name != d.Name && !same(duplicate, other.Element) {
+					c.reportIn(d.File.Path, 14, duplicate, "this namespace also has another operation %s, which the process uses", duplicate.Get("name"))
 					break
 				}
 			}
@@ -141,7 +141,7 @@ func (c *checker) checkAliases() {
 			c.reportIn(file, 20, e, "a property alias must have a messageType and a part, or a type, or an element")
 		}
 		if of := wsdl.TypeOf(e); c.Imported.Alias(alias.Name, of) != alias {
-			c.reportIn(file, 22, e, "the property %s already has an alias for %s, at %s", alias.Name.Local, describeType(of), place(c.Imported.Alias(alias.Name, of)))
+			c.reportIn(file, 22, e, "the property %s already has an alias for %s, at %s", alias.Name.Local, describeType(of), locationOf(c.Imported.Alias(alias.Name, of)))
 		}
 		if query := e.Child("query"); query != nil && c.needsProcess(query) {
 			c.reportIn(file, 29, query, "the query of a property alias may use neither variables nor WS-BPEL's functions")

@@ -40,8 +40,8 @@ func (c *checker) exchangesOf(names ...string) map[exchange][]*element {
 	return users
 }
 
-// checkPaired reports an exchange that the other side does not use, although it
-// takes part in the conversation.
+// checkPaired reports each message exchange that only one side uses, although the other side
+// has activities on the same partner link and operation.
 func (c *checker) checkPaired(own, other map[exchange][]*element, format string) {
 	joined := map[conversation]bool{}
 	for key := range other {

@@ -33,7 +33,7 @@ func (c *checker) checkLinks() {
 		if len(l.sources) != 1 || len(l.targets) != 1 {
 			c.report(66, l.element, "the link %s needs one source and one target, and has %d and %d", l.Get("name"), len(l.sources), len(l.targets))
 			// A link that nothing waits for changes no run.
-			c.meaningless = c.meaningless || len(l.targets) > 0
+			c.notRunnable = c.notRunnable || len(l.targets) > 0
 			continue
 		}
 		ends := [2]*element{activityOf(l.sources[0]), activityOf(l.targets[0])}
@@ -128,8 +128,8 @@ func (c *checker) checkCycles(links []*link) bool {
 	return len(reported) > 0
 }
 
-// checkPeers makes each scope one step among its peers, and looks for a cycle
-// through two of them.
+// checkPeers looks for peer scopes that depend on each other (SA00082). It collapses each peer
+// to one node of the order, and looks for a cycle through two of them.
 func (c *checker) checkPeers() {
 	peers := map[*element][]*element{}
 	for scope := range c.all("scope") {

@@ -68,7 +68,7 @@ func Check(opened *bpel.File) *Result {
 	c.checkStarts()
 	c.checkLinks()
 
-	result := &Result{Findings: c.findings.Sorted(), NotRunnable: c.meaningless}
+	result := &Result{Findings: c.findings.Sorted(), NotRunnable: c.notRunnable}
 	for _, gap := range c.gaps {
 		slices.Sort(gap.Rules)
 		result.NotChecked = append(result.NotChecked, gap)
@@ -88,7 +88,7 @@ type checker struct {
 	aroundStart    map[*element]bool     // the activities that create an instance, and all around them
 
 	findings    source.Diagnostics
-	meaningless bool
+	notRunnable bool
 	gaps        map[string]Gap // by reason
 }
 
@@ -98,7 +98,7 @@ func (c *checker) report(r rule, at *element, format string, args ...any) {
 
 func (c *checker) reportIn(file string, r rule, at *element, format string, args ...any) {
 	if c.applies(r) {
-		c.meaningless = c.meaningless || slices.Contains(aboutMeaning, r)
+		c.notRunnable = c.notRunnable || slices.Contains(aboutOrder, r)
 		c.findings = append(c.findings, source.Diagnostic{
 			File: file, Pos: at.Pos, Severity: c.severity(r, at), Rule: r.name(), Message: source.Shortf(format, args...),
 		})

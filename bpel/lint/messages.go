@@ -68,7 +68,7 @@ func (c *checker) checkMessages() {
 			c.checkSide(e, s, operation)
 		}
 	}
-	c.checkTwinOperations(used)
+	c.checkDuplicateOperations(used)
 }
 
 // operation follows an activity's partner link and role to its operation, or returns nil.
@@ -109,7 +109,8 @@ func (c *checker) operation(e *element) (*element, *wsdl.Definition) {
 	return found[0].Element, portType
 }
 
-// apart writes a name with its namespace only if that is what differs from the other.
+// apart formats a name for comparison with another. It adds the namespace only if the local
+// names are the same.
 func apart(name, other xmldoc.Name) string {
 	if name.Local != other.Local {
 		return name.Local

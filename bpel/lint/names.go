@@ -131,8 +131,8 @@ func (c *checker) usePartnerLink(at *element) *element {
 	return link
 }
 
-// need returns a definition that the given rules depend on. If there is none,
-// that is an error where its namespace is imported, and else a gap.
+// need returns a definition that some rules depend on, or nil. A missing definition is an error
+// if its namespace is imported, and otherwise leaves those rules unchecked.
 func (c *checker) need(at *element, kind wsdl.Kind, name xmldoc.Name, rules ...rule) *wsdl.Definition {
 	if name.Local == "" || name.Local == dialect.Opaque {
 		return nil

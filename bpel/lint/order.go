@@ -6,22 +6,21 @@ import (
 	"github.com/troth-verify/troth/internal/xml/dialect"
 )
 
-// An order is the graph of what must happen before what. Its nodes are the
-// beginnings and ends of activities.
+// An order is a happens-before graph. Its nodes are the beginnings and ends of activities.
 type order struct {
 	activities []*element
 	begin, end map[*element]int
 	next       [][]int
 
-	whole            map[*element]bool // activities that are one node, with all inside them
+	collapsed        map[*element]bool // activities that are one node, with all inside them
 	sources, targets []*element
 }
 
 // orderIn builds the order of the activities in an element.
 func (c *checker) orderIn(root *element, whole []*element) *order {
-	o := &order{begin: map[*element]int{}, end: map[*element]int{}, whole: map[*element]bool{}}
+	o := &order{begin: map[*element]int{}, end: map[*element]int{}, collapsed: map[*element]bool{}}
 	for _, e := range whole {
-		o.whole[e] = true
+		o.collapsed[e] = true
 	}
 	o.add(c, root, o.node(), o.node())
 	sources := map[*element][]int{}
@@ -45,8 +44,8 @@ func (o *order) node() int {
 
 func (o *order) edge(from, to int) { o.next[from] = append(o.next[from], to) }
 
-// add puts an element between two nodes, which are the same inside a whole
-// activity. It returns the node at which the element is over.
+// add puts an element between two nodes, which are the same node inside a collapsed activity.
+// It returns the node at which the element has ended.
 func (o *order) add(c *checker, e *element, after, before int) int {
 	switch {
 	case c.is(e, "source"):
@@ -61,7 +60,7 @@ func (o *order) add(c *checker, e *element, after, before int) int {
 	if activity {
 		if after != before {
 			begin = o.node()
-			if end = begin; !o.whole[e] {
+			if end = begin; !o.collapsed[e] {
 				end = o.node()
 			}
 			o.edge(after, begin)

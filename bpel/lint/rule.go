@@ -36,13 +36,17 @@ var (
 	advisory = []rule{4, 9, 26, 42, 74, 75, 94}
 	// strictOnly rules are errors only where the engine is said to be the standard's.
 	strictOnly = []rule{21, 27, 38, 43, 56}
-	// formal rules leave the process a meaning, and vendors' engines let them pass.
+	// formal rules are about form. A process that breaks one still has a meaning, and vendors'
+	// engines deploy it.
 	formal = []rule{11, 12, 13, 14, 20, 32, 47, 61, 78}
-	// needless rules are those that ODE's compiler does not check, and that its runs do not depend on.
-	needless = []rule{1, 3, 16, 22, 24, 44, 46, 57, 67, 79, 80, 82, 83, 92, 93}
-	// aboutMeaning rules leave a process that breaks them no runs to speak of.
-	aboutMeaning = []rule{6, 7, 8, 65, 70, 71, 72}
-	// aboutDeployment rules do not bind a sketch with no namespace, which no engine runs.
+	// skippedByODE are the rules that ODE's compiler does not check, and that its runs do not
+	// depend on.
+	skippedByODE = []rule{1, 3, 16, 22, 24, 44, 46, 57, 67, 79, 80, 82, 83, 92, 93}
+	// aboutOrder are the rules without which the order of the activities is undefined, so that the
+	// process has no runs.
+	aboutOrder = []rule{6, 7, 8, 65, 70, 71, 72}
+	// aboutDeployment are the rules that give only a warning for a sketch with no namespace, which
+	// no engine runs.
 	aboutDeployment = []rule{15, 16}
 )
 
@@ -58,16 +62,16 @@ func (c *checker) severity(r rule, at *element) source.Severity {
 	case slices.Contains(advisory, r),
 		slices.Contains(strictOnly, r) && !strict,
 		slices.Contains(formal, r) && ast.Has(c.Engine, ast.SkipsFormalRules),
-		ast.Has(c.Engine, ast.ChecksOnlyWhatItNeeds) && isNeedless(r, at),
+		ast.Has(c.Engine, ast.ChecksOnlyWhatItNeeds) && isSkippedByODE(r, at),
 		slices.Contains(aboutDeployment, r) && !strict && c.Dialect == dialect.Other:
 		return source.Warning
 	}
 	return source.Error
 }
 
-// isNeedless adds two rules that ODE checks only in part. It never looks at the port type
-// of an invoke, and never looks up the element of a variable.
-func isNeedless(r rule, at *element) bool {
-	return slices.Contains(needless, r) || r == 5 && at.Local == "invoke" ||
+// isSkippedByODE also covers two rules that ODE checks only in part. It never looks at the port
+// type of an invoke, and never looks up the element of a variable.
+func isSkippedByODE(r rule, at *element) bool {
+	return slices.Contains(skippedByODE, r) || r == 5 && at.Local == "invoke" ||
 		r == 10 && (at.Local == "variable" && at.Has("element") || at.Local == "catch" && at.Has("faultElement"))
 }

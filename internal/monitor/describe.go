@@ -13,26 +13,27 @@ import (
 	"github.com/troth-verify/troth/internal/report"
 )
 
-// A story is a verdict in words: a reason, and a remark for each row that it rests on.
-type story struct {
+// An explanation is a verdict in words: a reason, and a remark for each row that the verdict
+// depends on.
+type explanation struct {
 	*judge
 	*terms.Term
 	verdict
 	remarks map[int]string
 }
 
-// describeCase words one of the worst cases, and lists its rows.
-func (j *judge) describeCase(y *tally, s suspect) report.Case {
+// describeCase explains the verdict on one of the worst cases, and lists its rows.
+func (j *judge) describeCase(ta *tally, s candidate) report.Case {
 	if j.current.Number != s.number {
 		j.log.Load(s.number, &j.current)
 	}
-	c, told := report.Case{Name: shortened(string(s.name)), Standing: s.standing}, &story{j, y.Term, s.verdict, map[int]string{}}
-	if y.Kind != terms.Owes {
+	c, told := report.Case{Name: shortened(string(s.name)), Standing: s.standing}, &explanation{j, ta.Term, s.verdict, map[int]string{}}
+	if ta.Kind != terms.Owes {
 		c.Reason = told.breach()
-	} else if c.Reason = told.obligation(); y.Timed() {
-		c.Deadline = eventlog.UTC(j.current.Events[s.cause].At).Add(y.Within)
+	} else if c.Reason = told.obligation(); ta.Timed() {
+		c.Deadline = eventlog.UTC(j.current.Events[s.cause].At).Add(ta.Within)
 	}
-	all := slices.Concat(y.E, y.T, y.Unless, y.Else)
+	all := slices.Concat(ta.E, ta.T, ta.Unless, ta.Else)
 	for _, i := range told.shownRows(all) {
 		row := j.current.Events[i]
 		c.Events = append(c.Events, report.CaseEvent{
@@ -54,7 +55,7 @@ func shortened(text string) string {
 
 // shownRows returns all rows of a short case. Of a long one it returns those with a
 // remark, then those that are events of the term, and then others, the nearest first.
-func (s *story) shownRows(events terms.Set) []int {
+func (s *explanation) shownRows(events terms.Set) []int {
 	const most = 30
 	rows, ranks := lists.Below(len(s.current.Events)), make([]int, len(s.current.Events))
 	for i := range rows {
@@ -71,8 +72,8 @@ func (s *story) shownRows(events terms.Set) []int {
 	return rows
 }
 
-// eventsAt names those of some events that a row is.
-func (s *story) eventsAt(row int, among terms.Set) (names []string) {
+// eventsAt returns the names of the events, among some, that a row matches.
+func (s *explanation) eventsAt(row int, among terms.Set) (names []string) {
 	for _, event := range s.appendEvents(nil, &s.current, s.current.Events[row]) {
 		if slices.Contains(among, event) {
 			names = append(names, s.Events[event].Name)
@@ -81,15 +82,15 @@ func (s *story) eventsAt(row int, among terms.Set) (names []string) {
 	return names
 }
 
-func (s *story) named(row int, among terms.Set) string {
+func (s *explanation) named(row int, among terms.Set) string {
 	return phrase.Listed(s.eventsAt(row, among), "and")
 }
 
-func (s *story) either(events terms.Set) string {
+func (s *explanation) either(events terms.Set) string {
 	return phrase.Listed(lists.Map(events, func(e int) string { return s.Events[e].Name }), "or")
 }
 
-func (s *story) obligation() (reason string) {
+func (s *explanation) obligation() (reason string) {
 	s.remarks[s.cause] = "opens the obligation"
 	overdue := terms.Roughly(s.took - s.Within)
 	switch {
@@ -115,8 +116,8 @@ func (s *story) obligation() (reason string) {
 	return reason
 }
 
-// breach words how a sentence that is no obligation was broken.
-func (s *story) breach() string {
+// breach explains how a term that is not an obligation was broken.
+func (s *explanation) breach() string {
 	if s.remarks[s.effect] = "breaks the term"; s.cause != noRow {
 		s.remarks[s.cause] = "comes first"
 	}

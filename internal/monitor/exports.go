@@ -13,13 +13,14 @@ import (
 
 // An overlap counts the rows that have the case, the activity and the time of a row in an earlier file.
 type overlap struct {
-	latest         []sighting // by activity
+	latest         []firstRow // by activity
 	rows           int
 	copy, original eventlog.Event // the first that was found
 }
 
-// A sighting is the first row of an activity at some time in some case.
-type sighting struct {
+// A firstRow is the first row of an activity at the latest time that the activity has in a
+// case.
+type firstRow struct {
 	eventlog.Event
 	inCase int // its number plus 1
 }
@@ -29,12 +30,12 @@ func (o *overlap) note(log *eventlog.Log, c *eventlog.Case) {
 		return
 	}
 	if o.latest == nil {
-		o.latest = make([]sighting, log.Activities())
+		o.latest = make([]firstRow, log.Activities())
 	}
 	for _, row := range c.Events {
 		switch seen := &o.latest[row.Activity]; {
 		case seen.inCase != c.Number+1 || seen.At != row.At:
-			*seen = sighting{row, c.Number + 1}
+			*seen = firstRow{row, c.Number + 1}
 		case seen.File != row.File:
 			if o.rows++; o.rows == 1 {
 				o.copy, o.original = row, seen.Event

@@ -59,12 +59,14 @@ func (r *run) row(step int) int {
 // A verdict is that of one term on one case. Its rows are indexes among the case's events.
 type verdict struct {
 	standing report.Standing
-	// cause is the row that opened the obligation, or the earlier event that another sentence is about.
-	// effect is the row that kept or repaired the obligation, or broke the other sentence.
+	// For an obligation, cause is the row that opened it, and effect is the row that kept or
+	// repaired it. For any other term, effect is the row that broke it, and cause is the earlier
+	// row that it conflicts with.
 	cause, effect int
 	// performed is the first E after the obligation was opened.
 	performed int
-	// took is the time from the opening until the obligation was kept, or else until E came, or else until now.
+	// took is the time from the opening until the obligation was kept. If it was not kept, took
+	// runs until E came, or until now.
 	took time.Duration
 	// times counts E, in a sentence that is no obligation.
 	times int
@@ -174,7 +176,8 @@ func (j *judge) areEqual(t *terms.Term, e, trigger int) bool {
 	return x.Equals(y)
 }
 
-// worstObligation returns the one with the gravest standing, and among those the one that took longest.
+// worstObligation returns the verdict on the obligation with the worst standing. Among several,
+// it takes the one that took longest.
 func (j *judge) worstObligation(t *terms.Term, r *run) verdict {
 	worst, gravest := verdict{standing: report.Idle}, 0
 	now := j.now

@@ -36,8 +36,9 @@ type form struct {
 type field struct {
 	name  string
 	index int // in the options of the log
-	// wordy and malformed are the values that had to be numbers: those with no digits, and the others.
-	wordy, malformed oddValues
+	// words and malformed have the values that had to be numbers and are not: those with no digits,
+	// and the others.
+	words, malformed oddValues
 }
 
 type oddValues struct {
@@ -68,8 +69,8 @@ type test struct {
 	// present counts the rows that have the field, and samples has some of its values.
 	present, passed int
 	samples         []string
-	// unfit is the first row whose file does not have the field at all.
-	unfit *eventlog.Event
+	// lacking is the first row whose file does not have the field at all.
+	lacking *eventlog.Event
 }
 
 func newMatcher(contract *contractfile.File) *matcher {
@@ -141,14 +142,14 @@ func (m *matcher) bind(log *eventlog.Log) {
 	}
 }
 
-// appendEvents appends those that a row is, each once.
+// appendEvents appends the events that a row matches, each once.
 func (m *matcher) appendEvents(events []int, c *eventlog.Case, row eventlog.Event) []int {
 	for _, f := range m.byActivity[row.Activity] {
 		fits := true
 		for _, t := range f.tests {
 			v := m.log.Value(c, row, t.field.index)
-			if fits = t.passes(v) && fits; len(v.Text) == 0 && t.unfit == nil && !m.log.Files[row.File].HasField(t.field.index) {
-				t.unfit = new(row)
+			if fits = t.passes(v) && fits; len(v.Text) == 0 && t.lacking == nil && !m.log.Files[row.File].HasField(t.field.index) {
+				t.lacking = new(row)
 			}
 		}
 		if f.rows++; fits {

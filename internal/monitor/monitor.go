@@ -27,7 +27,7 @@ import (
 // UnmatchedEvent is the rule for a name in the contract that the logs do not have.
 const UnmatchedEvent source.Rule = "unmatched-event"
 
-// StandardInput is the path that stands for it.
+// StandardInput is the path that means the standard input.
 const StandardInput = "-"
 
 // Options are the flags of "troth monitor".
@@ -38,7 +38,7 @@ type Options struct {
 	Now *eventlog.Time
 	// Complete says that every case has ended.
 	Complete bool
-	// Verdicts asks for those of every case, as CSV.
+	// Verdicts asks for the verdicts of every case, as CSV.
 	Verdicts bool
 	Stdin    io.Reader
 	// Progress, unless nil, is told now and then how many cases have been checked.

@@ -8,8 +8,8 @@ import (
 	"github.com/troth-verify/troth/internal/eventlog"
 )
 
-// mostPeriods is the number of bars that a chart of the trend has room for.
-const mostPeriods = 40
+// maxPeriods is the number of bars that a chart of the trend has room for.
+const maxPeriods = 40
 
 // periods divide the time of a log by the calendar, in UTC.
 type periods struct {
@@ -17,7 +17,8 @@ type periods struct {
 	names  []string
 }
 
-// periodsOf takes the shortest unit of which a span has few enough.
+// periodsOf divides a span of time by the shortest calendar unit that gives at most maxPeriods
+// periods.
 func periodsOf(first, last eventlog.Time) (p periods) {
 	from, to := eventlog.UTC(first), eventlog.UTC(last)
 	year, month, day := from.Date()
@@ -40,7 +41,7 @@ func periodsOf(first, last eventlog.Time) (p periods) {
 		{func(n int) time.Time { return date(year+n, 1, 1, 0) }, layout("2006")},
 		{func(n int) time.Time { return date(year-year%10+10*n, 1, 1, 0) }, layout("2006s")},
 	} {
-		if !unit.nth(mostPeriods).After(to) {
+		if !unit.nth(maxPeriods).After(to) {
 			continue
 		}
 		for n := 0; !unit.nth(n).After(to); n++ {

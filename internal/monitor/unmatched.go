@@ -19,7 +19,7 @@ import (
 func (f *field) noteOdd(v eventlog.Value, why error) {
 	odd := &f.malformed
 	if errors.Is(why, eventlog.ErrNoDigits) {
-		odd = &f.wordy
+		odd = &f.words
 	}
 	if odd.count++; odd.count == 1 || v.File < odd.first.File || v.File == odd.first.File && v.Line < odd.first.Line {
 		odd.first, odd.why = v, why
@@ -34,7 +34,7 @@ func (m *matcher) numberProblems() (list source.Diagnostics) {
 			list.Errorf(m.log.Files[odd.first.File].Name, source.Pos{Line: odd.first.Line, Column: 1},
 				"the contract compares %s with a number, and %.60q cannot be read as one: %v", f.name, odd.first.Text, odd.why)
 		}
-		if odd := f.wordy; odd.count > 0 {
+		if odd := f.words; odd.count > 0 {
 			list.Warnf(m.log.Files[odd.first.File].Name, source.Pos{Line: odd.first.Line, Column: 1},
 				"the contract compares %s with a number, and %.60q is none; such a value counts as missing, which made %s false", f.name, odd.first.Text, phrase.Counted(odd.count, "comparison"))
 		}
@@ -82,8 +82,8 @@ func (m *matcher) unmatched() (list source.Diagnostics) {
 			warn(f.Pos, "%s does not match the rows with the activity %s, which is spelled almost like %q; if that is the same, add: or logged %q", subject, quoted(variants, "or"), f.activity, variants[0])
 		default:
 			for _, t := range f.tests {
-				if t.unfit != nil {
-					warn(t.Field.Pos, "%s does not match the row at %s:%d, since that file has no field %q, though another has", subject, m.log.Files[t.unfit.File].Name, t.unfit.Line, t.field.name)
+				if t.lacking != nil {
+					warn(t.Field.Pos, "%s does not match the row at %s:%d, since that file has no field %q, though another has", subject, m.log.Files[t.lacking.File].Name, t.lacking.Line, t.field.name)
 				}
 				if value, found := t.misspelled(); found {
 					warn(t.Field.Pos, "%s takes the value %q of %s to differ from %q, which is spelled almost like it", subject, value, t.field.name, t.against.Text)
@@ -130,8 +130,9 @@ func (m *matcher) missingField(f *field) string {
 	return fmt.Sprintf("none has a value for %q", f.name)
 }
 
-// nearest names up to three candidates: those that contain the name or are part of it, then those that
-// the contract has not claimed for something else, and among equals those the fewest edits from it.
+// nearest names up to three candidates for a name that the logs lack. It prefers those that
+// contain the name or are part of it, and then those that the contract does not use for
+// something else. Among equals, it takes the one with the least edit distance.
 func nearest(name string, candidates []string, claimed map[string]bool, singular, plural string) string {
 	var found []string
 	loose := eventlog.Loosely(name)

@@ -77,9 +77,9 @@ func (v *verdictTable) bytes() []byte {
 	return plain
 }
 
-// asText puts an apostrophe before what a spreadsheet would run as a formula, or turn
-// into another text, as it does with 007, 1E5, 3-4 and numbers of over 15 digits. Where the
-// list separator is a semicolon, a formula after one would be a cell of its own.
+// asText makes a cell safe for a spreadsheet. It puts an apostrophe before a text that would
+// run as a formula, or that would be converted, as 007, 1E5, 3-4 and numbers of over 15 digits
+// are. It does the same after each semicolon, which some locales take for the end of a cell.
 func asText(text string) string {
 	const formulaStarts, exactDigits = "=+-@＝＋－＠", 15
 	text = source.EscapeControls(text)

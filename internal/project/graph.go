@@ -12,21 +12,22 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
-// An inlet is an operation that a process takes.
-type inlet struct {
+// An endpoint is an operation that a process takes, with the calls that reach it.
+type endpoint struct {
 	netbuild.Port
 	process *Process
 	callers []*call
-	// exposed says that a service of the composite, or a black box in it, is wired to the link.
+	// exposed says that a service of the composite, or a black box in it, is wired to the link, so
+	// that anyone may send to it.
 	exposed bool
 }
 
-// A call is an operation that a process invokes, with the inlet that it reaches. Oracle's
-// callbacks are none: they go back along the wire of a call, to the instance that made it.
+// A call is an operation that a process invokes, with the endpoint that it reaches. Oracle's
+// callbacks are not calls: they go back along the wire of a call, to the instance that made it.
 type call struct {
 	netbuild.Port
 	from *Process
-	to   *inlet
+	to   *endpoint
 	// remote says that it leaves its composite through a reference.
 	remote bool
 	pos    source.Pos // of its wire, in the caller's descriptor
@@ -60,7 +61,7 @@ func (p *Project) connect() {
 	}
 }
 
-func (p *Project) isExposed(in *inlet) bool {
+func (p *Project) isExposed(in *endpoint) bool {
 	home := in.process.home
 	if event := xmldoc.Name(in.Link.Event); event.Local != "" {
 		return slices.ContainsFunc(p.composites(), func(d *descriptor.Descriptor) bool {
@@ -88,19 +89,19 @@ func (p *Project) loadPublishers(event xmldoc.Name) {
 	}
 }
 
-// inletsAt lists those of a component that pass a test.
-func (p *Project) inletsAt(home *descriptor.Descriptor, c *descriptor.Component, test func(*inlet) bool) []*inlet {
-	return lists.FlatMap(p.load(home, c), func(process *Process) []*inlet {
-		inlets := lists.Filter(process.takes, test)
-		return inlets[:min(len(inlets), 1)] // links of one name in several scopes share their wire
+// endpointsAt returns, for each process of a component, the first endpoint that passes a test.
+func (p *Project) endpointsAt(home *descriptor.Descriptor, c *descriptor.Component, test func(*endpoint) bool) []*endpoint {
+	return lists.FlatMap(p.load(home, c), func(process *Process) []*endpoint {
+		endpoints := lists.Filter(process.takes, test)
+		return endpoints[:min(len(endpoints), 1)] // links of one name in several scopes share their wire
 	})
 }
 
 // invoke follows the wires from a partner link.
 func (p *Project) invoke(from *Process, port netbuild.Port) {
 	made := call{Port: port, from: from}
-	var targets []*inlet
-	var deaf *descriptor.Component // one at the end of a wire that never takes the operation
+	var targets []*endpoint
+	var lacking *descriptor.Component // one at the end of a wire that never takes the operation
 	for _, w := range from.home.Wires {
 		if w.From != (descriptor.End{Component: from.component, Link: port.Link.Name}) {
 			continue
@@ -116,17 +117,17 @@ func (p *Project) invoke(from *Process, port netbuild.Port) {
 				continue
 			}
 		}
-		reached := p.inletsAt(home, to.Component, func(in *inlet) bool { return in.Link.Name == to.Link && in.Operation == port.Operation })
+		reached := p.endpointsAt(home, to.Component, func(in *endpoint) bool { return in.Link.Name == to.Link && in.Operation == port.Operation })
 		if targets = append(targets, reached...); reached == nil && p.load(home, to.Component) != nil && p.IsOwn(from) {
-			deaf = to.Component
+			lacking = to.Component
 		}
 	}
 	switch {
-	case deaf == nil || targets != nil:
+	case lacking == nil || targets != nil:
 	case made.remote: // the server may have another revision of that composite
-		p.Problems.Warnf(p.File, made.pos, "%s invokes %s on this wire, but %s never takes it, so that call is taken to go to a black box", from.Name, port.Operation, deaf.Name)
+		p.Problems.Warnf(p.File, made.pos, "%s invokes %s on this wire, but %s never takes it, so that call is taken to go to a black box", from.Name, port.Operation, lacking.Name)
 	default:
-		p.Problems.Errorf(p.File, made.pos, "%s invokes %s on this wire, but %s never takes it; add that operation there, or correct the call", from.Name, port.Operation, deaf.Name)
+		p.Problems.Errorf(p.File, made.pos, "%s invokes %s on this wire, but %s never takes it; add that operation there, or correct the call", from.Name, port.Operation, lacking.Name)
 	}
 	if len(targets) > 1 && port.TwoWay {
 		p.assumef(from.home.File, made.pos, "%s is taken to go to a black box, since several processes take it and the caller can get only one answer", port.Operation)
@@ -140,7 +141,7 @@ func (p *Project) invoke(from *Process, port netbuild.Port) {
 
 // publish finds the subscribers of a business event.
 func (p *Project) publish(from *Process, port netbuild.Port) {
-	var targets []*inlet
+	var targets []*endpoint
 	var filters []*xmldoc.Element
 	for _, d := range p.composites() {
 		for _, c := range d.Components {
@@ -148,7 +149,7 @@ func (p *Project) publish(from *Process, port netbuild.Port) {
 			if !listed && d != from.home {
 				continue
 			}
-			for _, in := range p.inletsAt(d, c, func(in *inlet) bool { return in.Link.Event == port.Link.Event }) {
+			for _, in := range p.endpointsAt(d, c, func(in *endpoint) bool { return in.Link.Event == port.Link.Event }) {
 				targets, filters = append(targets, in), append(filters, s.Filter)
 			}
 		}
@@ -157,8 +158,8 @@ func (p *Project) publish(from *Process, port netbuild.Port) {
 }
 
 // deliver adds a call. One with several targets or a filter goes through a broadcast.
-func (p *Project) deliver(made call, targets []*inlet, filters []*xmldoc.Element, name string) {
-	link := func(c call, to *inlet) {
+func (p *Project) deliver(made call, targets []*endpoint, filters []*xmldoc.Element, name string) {
+	link := func(c call, to *endpoint) {
 		c.to = to
 		c.from.calls, to.callers = append(c.from.calls, &c), append(to.callers, &c)
 	}

@@ -25,8 +25,9 @@ type Neighbours struct {
 	read    map[string]*descriptor.Descriptor // by absolute path; nil for one that cannot be read
 }
 
-// around returns the composites near a descriptor, which nothing may change. One that
-// is broken has a result of its own, and is a black box to the others.
+// around returns the composites near a descriptor. They are shared, so the caller must not
+// change them. A composite that cannot be read has a result of its own, and is a black box to
+// the others.
 func (n *Neighbours) around(ctx context.Context, path string, mapped map[string]string) (found []*descriptor.Descriptor) {
 	n.lock.Lock()
 	defer n.lock.Unlock()
@@ -65,12 +66,12 @@ func (p *Project) others() []*descriptor.Descriptor {
 		return strings.Count(way, "..")
 	}
 	p.beside = []*descriptor.Descriptor{}
-	for _, namesakes := range lists.Group(read, func(d *descriptor.Descriptor) string { return d.Name }) {
-		slices.SortStableFunc(namesakes, func(a, b *descriptor.Descriptor) int { return cmp.Compare(distance(a), distance(b)) })
-		if len(namesakes) == 1 || distance(namesakes[0]) < distance(namesakes[1]) {
-			p.beside = append(p.beside, namesakes[0])
+	for _, sameName := range lists.Group(read, func(d *descriptor.Descriptor) string { return d.Name }) {
+		slices.SortStableFunc(sameName, func(a, b *descriptor.Descriptor) int { return cmp.Compare(distance(a), distance(b)) })
+		if len(sameName) == 1 || distance(sameName[0]) < distance(sameName[1]) {
+			p.beside = append(p.beside, sameName[0])
 		} else {
-			p.ambiguous = append(p.ambiguous, namesakes[0].Name)
+			p.ambiguous = append(p.ambiguous, sameName[0].Name)
 		}
 	}
 	return p.beside

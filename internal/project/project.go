@@ -1,16 +1,17 @@
-// Package project turns a deployment descriptor into the compositions that are to be
-// checked. It reads the processes and Mediators that the descriptor lists, and those of the
-// other composites that they talk to, and connects them into a graph of calls.
+// Package project turns a deployment descriptor into the compositions that are to be checked.
+// It reads the processes and Mediators that the descriptor lists, and those of the other
+// composites that they talk to, and connects them into a call graph (graph.go).
 //
-// That graph is then unfolded into units. A unit has one entry, which is a process that the
-// outside can start, and a copy of each process that the entry starts, directly or not. If
-// Order and Refund both call Ledger, the units are
+// That graph is then unfolded into units (unit.go). A unit has one entry, which is a process
+// that the outside can start, and a copy of each process that the entry starts, directly or
+// not. If Order and Refund both call Ledger, the units are
 //
 //	Order  -> Ledger
 //	Refund -> Ledger
 //
-// Their instances share no state, so checking them apart loses nothing, and each callback
-// has just one caller to go to.
+// The instances in different units share no state, so checking the units separately loses
+// nothing, and each callback has just one caller to go to. [Unit.Composition] gives a unit the
+// wiring that package netbuild needs (wiring.go).
 package project
 
 import (
@@ -44,7 +45,8 @@ type Project struct {
 	ctx     context.Context
 	reading bpel.Options
 	nearby  *Neighbours
-	// beside has the other composites once they are needed, and ambiguous the names that several have.
+	// beside has the other composites, once they are needed. ambiguous has the names that several
+	// of them share.
 	beside    []*descriptor.Descriptor
 	ambiguous []string
 	all       []*Process // with the relays, and those of other composites
@@ -60,7 +62,7 @@ type Process struct {
 
 	home      *descriptor.Descriptor
 	component *descriptor.Component // nil for a broadcast
-	takes     []*inlet
+	takes     []*endpoint
 	invokes   []netbuild.Port
 	calls     []*call
 }
@@ -68,7 +70,8 @@ type Process struct {
 // Runnable reports whether the process has runs to explore. Any other is a black box to the rest.
 func (p *Process) Runnable() bool { return p.Source != nil }
 
-// canRun also lays the process out, since some errors show only then, such as an undeclared name.
+// canRun reports whether a process has runs to explore. It builds the net, since some errors
+// show only then, such as an undeclared name.
 func (p *Project) canRun(s *compiler.Source) bool {
 	if s.Process == nil || s.Rules.NotRunnable {
 		return false
@@ -138,7 +141,7 @@ func relayed(s *compiler.Source) *Process {
 func (p *Project) add(process *Process, home *descriptor.Descriptor, c *descriptor.Component) {
 	takes, invokes := netbuild.PortsOf(opaque.Value(process.Source.Process))
 	process.home, process.component, process.invokes = home, c, invokes
-	process.takes = lists.Map(takes, func(port netbuild.Port) *inlet { return &inlet{Port: port, process: process} })
+	process.takes = lists.Map(takes, func(port netbuild.Port) *endpoint { return &endpoint{Port: port, process: process} })
 	p.all = append(p.all, process)
 }
 
@@ -150,8 +153,9 @@ func (p *Project) definitionsOf(home *descriptor.Descriptor) *wsdl.Definitions {
 	return p.definitions[home]
 }
 
-// mediator finds the link on which a Mediator is called. Where it does not tell its
-// interfaces, it gets those at the other ends of its wires.
+// mediator describes a Mediator for package relay: the link on which it is called, and the
+// interfaces of its links. An interface that the Mediator does not declare is taken from the
+// other end of its wire.
 func (p *Project) mediator(d *descriptor.Descriptor, c *descriptor.Component) relay.Mediator {
 	m := relay.Mediator{Name: c.Name, Path: c.Path, Service: c.Name, Interfaces: maps.Clone(c.Interfaces), Definitions: p.definitionsOf(d).Searching()}
 	for _, named := range d.DefinitionsOf(c) {
@@ -216,7 +220,7 @@ func (p *Project) checkReferences(process *Process) {
 	seen := lists.Map(process.component.Links, func(l descriptor.Link) string { return l.Name })
 	for _, port := range process.invokes {
 		name := port.Link.Name
-		isCallback := slices.ContainsFunc(process.takes, func(in *inlet) bool { return in.Starts && in.Link.Name == name })
+		isCallback := slices.ContainsFunc(process.takes, func(in *endpoint) bool { return in.Starts && in.Link.Name == name })
 		if p.Format != descriptor.Composite || slices.Contains(seen, name) || isCallback || port.Link.Implied || port.Pos.Composed != "" {
 			continue
 		}

@@ -202,10 +202,9 @@ type (
 	// OpaqueActivity stands for an activity that an abstract process hides.
 	OpaqueActivity struct{ Standard }
 
-	// Extension is the element inside an extensionActivity, or a foreign
-	// element that stands where an activity does. Its Element and Pos are
-	// those of that element. Labels are extensions too, so the assumption
-	// about an unknown one is left to the caller.
+	// Extension is the element inside an extensionActivity, or a foreign element that stands where
+	// an activity does. Its Element and Pos are those of that element. Labels are extensions too,
+	// so the reader records no assumption about an unknown one, and leaves that to netbuild.
 	Extension struct {
 		Standard
 		Space      string

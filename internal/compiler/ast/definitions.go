@@ -15,8 +15,8 @@ type Part struct {
 	Type, Element QName
 }
 
-// An Operation is what the definitions say of an operation, or else what the
-// process suggests.
+// An Operation is what the WSDL says of an operation. Without a definition, it is what the
+// process's use of the operation suggests.
 type Operation struct {
 	Defined       bool
 	PortType      QName // may be known although the operation is not
@@ -73,7 +73,7 @@ func (p *Process) TypeOfPart(v *Variable, part string) wsdl.DataType {
 	return wsdl.DataType{Type: xmldoc.Name(parts[i].Type), Element: xmldoc.Name(parts[i].Element)}
 }
 
-// Alias returns where a property lies in a variable, if an alias tells.
+// Alias returns where a property lies in a variable, if a property alias defines that.
 func (p *Process) Alias(v *Variable, property QName) (selection *Selection, known bool) {
 	alias := p.Definitions.Alias(xmldoc.Name(property), v.dataType())
 	if alias == nil {
@@ -119,8 +119,9 @@ func (p *Process) MaySubstitute(element QName) bool {
 	return definition == nil || definition.Has("substitutionGroup")
 }
 
-// StandsFor lists an element and the heads of its substitution groups, the nearest first.
-func (p *Process) StandsFor(element QName) (heads []QName) {
+// SubstitutionHeads lists an element and the heads of its substitution groups, the nearest
+// first.
+func (p *Process) SubstitutionHeads(element QName) (heads []QName) {
 	for element.Local != "" && !slices.Contains(heads, element) {
 		heads = append(heads, element)
 		if definition := p.find(wsdl.Element, element); definition != nil {
@@ -130,8 +131,8 @@ func (p *Process) StandsFor(element QName) (heads []QName) {
 	return heads
 }
 
-// HoldsNoData reports whether a variable needs no assignment: it is JSON, or its schema has
-// only elements with no content, as those that Oracle's adapters take for "no input".
+// HoldsNoData reports whether a variable needs no assignment. That is so if it is JSON, or if
+// its schema has only empty elements, such as Oracle's adapters use for "no input".
 func (p *Process) HoldsNoData(v *Variable) bool {
 	parts, known := p.Parts(v)
 	if !known {

@@ -1,11 +1,11 @@
 package ast
 
-// A Habit is a way in which an engine may depart from the standard. This file is the one
-// place that knows which engine has which. Other code asks, as in
+// A Habit is a way in which an engine may depart from the standard, a quirk of that engine.
+// This file is the only place that knows which engine has which. Other code asks, as in
 //
 //	if ast.Has(process.Engine, ast.IgnoresSecondInitiation) {
 //
-// docs/reference/engines.md has the same table, and a test holds the two together.
+// docs/reference/engines.md has the same table, and a test checks that the two agree.
 type Habit uint8
 
 // The habits. "The guide" is Developing SOA Applications with Oracle SOA Suite 14.1.2, and a

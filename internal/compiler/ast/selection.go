@@ -7,8 +7,9 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xpath"
 )
 
-// ParseQuery takes bad XPath for another language. The error is for a query
-// past a limit, in the element at pos.
+// ParseQuery parses the query in the element at pos. A text that is not XPath 1.0 is taken to
+// be in another language, and gives an opaque expression. The only error is for a query that
+// exceeds a limit.
 func ParseQuery(text, file string, pos source.Pos) (query xpath.Expr, refusal error) {
 	query, err := xpath.Parse(text, source.Pos{Line: 1, Column: 1}, file)
 	if err == nil {

@@ -86,8 +86,8 @@ type Variable struct {
 	Pos                        source.Pos
 	MessageType, Type, Element QName
 	Initial                    *From // nil if it has no initial value
-	// Key is set if the engine keeps it in a database. It names the variable with its
-	// key, which for Oracle's entities is the variable itself. The engine writes to both.
+	// Key is set if the engine keeps the variable in a database. It names the variable that holds
+	// the key, which for Oracle's entities is the variable itself. The engine writes to both.
 	Key string
 	// JSON says that it holds JSON, and so has none of the three types.
 	JSON bool
@@ -218,7 +218,8 @@ type OnMessage struct {
 // A Timer is a duration or a deadline.
 type Timer struct {
 	For, Until *Expression
-	// Lapses says that a value which is invalid or past sets no timer, and raises no fault.
+	// Lapses says that an invalid or past value sets no timer and raises no fault, as for the
+	// timeout of Oracle's receive.
 	Lapses bool
 }
 

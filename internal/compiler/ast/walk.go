@@ -85,8 +85,8 @@ func branchBodies(messages []OnMessage, alarms []OnAlarm) (bodies []Activity) {
 	return bodies
 }
 
-// Inbound lists the messages that a receive or a pick waits for, or that the event
-// handlers of a scope take. That of a receive has no body.
+// Inbound lists the messages that a receive or a pick waits for, or that the event handlers of
+// a scope take. The entry for a receive has no body.
 func Inbound(a Activity) []OnMessage {
 	switch a := a.(type) {
 	case *Receive:

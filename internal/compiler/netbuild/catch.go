@@ -66,7 +66,7 @@ func (c *catcher) selectByData(catches []*ast.Catch, f fault) (catch *ast.Catch,
 // selectByElement takes the catch for an element, or else for the nearest head of
 // a substitution group that it is in.
 func (c *catcher) selectByElement(catches []*ast.Catch, element ast.QName) *ast.Catch {
-	for _, head := range c.process.StandsFor(element) {
+	for _, head := range c.process.SubstitutionHeads(element) {
 		for _, catch := range catches {
 			if catch.FaultVariable != nil && catch.FaultVariable.Element == head {
 				return catch

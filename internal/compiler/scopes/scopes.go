@@ -18,7 +18,7 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
-// A Kind is a name space, called as the element that declares a name in it.
+// A Kind is a name space. Its value is the name of the element that declares a name in it.
 type Kind string
 
 // The kinds of name.

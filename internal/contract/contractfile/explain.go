@@ -23,8 +23,8 @@ import (
 var keywords = strings.Fields(`or and where logged sends answers fails to before after no never both only at most is
 	possible of owes once twice times equals comes from within unless else`)
 
-// openers are the keywords in whose place a name may stand, so that a misspelt one
-// fails only at the next token.
+// openers are the keywords that stand where a name may also stand. A misspelt one is read as a
+// name, so the parser fails only at the next token.
 var openers = strings.Fields("never both before after start logged once twice")
 
 // expected finds the first item of the EBNF in participle's message.
@@ -48,8 +48,8 @@ var items = map[string]string{
 	`"within"`:       `"within" and a duration`,
 }
 
-// habits has advice on words that come naturally, but not where they were found.
-var habits = map[string]string{
+// wordAdvice has advice for words that users often write where the grammar does not allow them.
+var wordAdvice = map[string]string{
 	"≥": "write >=", "≤": "write <=", "≠": "write !=",
 	"receives": `name the sender, as in "Buyer sends order"`,
 	"sends":    `a term names events, so first declare one: "event NAME = PARTY sends OPERATION"`,
@@ -78,7 +78,7 @@ func explain(err error, text string) (offset int, message string) {
 	if opener := typoAdvice(previous.Value, openers); advice == "" && opener != "" && at > 3 {
 		return previous.Pos.Offset, fmt.Sprintf("%.40q is out of place here%s", previous.Value, opener)
 	}
-	if habit, ok := habits[strings.ToLower(token.Value)]; ok {
+	if habit, ok := wordAdvice[strings.ToLower(token.Value)]; ok {
 		advice = "; " + habit
 	}
 	switch {

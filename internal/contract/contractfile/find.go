@@ -23,9 +23,9 @@ type Finder struct {
 	listed sync.Map // the names of contract files, by folder
 }
 
-// Find returns the contract file beside a process, or "" if there is none. It
-// ignores letter case and how accents are encoded, as Windows and macOS do, or
-// else a process that fails there would pass on Linux with no contract.
+// Find returns the contract file beside a process, or "" if there is none. It ignores letter
+// case and the encoding of accents, as Windows and macOS do. Otherwise a process that fails
+// there would pass on Linux, with no contract.
 func (f *Finder) Find(process string) (string, error) {
 	wanted := Beside(process)
 	// A link that leads nowhere is an error, not a process with no contract.

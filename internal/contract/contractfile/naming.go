@@ -8,8 +8,8 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
-// mostCandidates keeps the message about a name that is used all over readable.
-const mostCandidates = 12
+// maxCandidates bounds the elements that one message lists.
+const maxCandidates = 12
 
 // PathAt returns a path to the innermost activity, branch or declaration that a
 // position lies in, or to the process.
@@ -26,7 +26,8 @@ func (o *Outline) PathAt(pos source.Pos) string {
 	return o.pathTo(found).String()
 }
 
-// pathTo prefers names to numbers, since they outlast more changes of the process.
+// pathTo returns a path that names just one element. It prefers names to numbers, since names
+// survive more changes of the process.
 func (o *Outline) pathTo(e *element) path {
 	if o.paths[e] == nil {
 		o.paths[e] = slices.Clip(o.shortestTo(e))
@@ -76,8 +77,8 @@ func (o *Outline) parent(e *element) *element {
 	return parent
 }
 
-// unique returns a path through an element, or from the top if that is nil, that
-// ends with the first of some steps that names just e.
+// unique returns a path to e that ends with the first of some steps that fits only e, or nil.
+// The path leads through outer, or starts at the top if outer is nil.
 func (o *Outline) unique(outer *element, steps []step, e *element) path {
 	for _, s := range steps {
 		alone := false
@@ -103,8 +104,8 @@ type miss struct {
 	stale   bool
 }
 
-// resolve finds the element of a path. To word a miss takes a search for others,
-// so that is done only if it will be shown.
+// resolve finds the element that a path names. A full message for a miss takes a search for
+// similar elements, so that is done only if the message will be shown.
 func (o *Outline) resolve(p path, shown bool) (*element, *miss) {
 	found, taken := o.find(p)
 	if !shown && (taken < len(p) || len(found) > 1) {
@@ -119,7 +120,8 @@ func (o *Outline) resolve(p path, shown bool) (*element, *miss) {
 	return found[0], nil
 }
 
-// missing words a step that finds nothing, with what is there in its place.
+// missing returns the message for a step that finds nothing, with the nearest elements that are
+// there.
 func (o *Outline) missing(outer path, s step, from []*element) string {
 	where := o.document.File
 	if len(outer) > 0 {
@@ -167,7 +169,7 @@ func nearest(name string, activities []*element) []*element {
 
 func (o *Outline) list(candidates []*element) string {
 	var texts []string
-	for _, e := range candidates[:min(len(candidates), mostCandidates)] {
+	for _, e := range candidates[:min(len(candidates), maxCandidates)] {
 		texts = append(texts, fmt.Sprintf("%s (line %d)", o.pathTo(e), e.Pos.Line))
 	}
 	if more := len(candidates) - len(texts); more > 0 {

@@ -5,8 +5,8 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/ast"
 )
 
-// nodes finds the nodes that an element has become. There are several if it is
-// in a sub-process that is called more than once.
+// nodes maps the elements of the XML to the nodes of the tree. An element has several nodes if
+// it lies in a sub-process that is called more than once.
 type nodes struct {
 	// activities has the outermost node of each activity, since the reader may
 	// have put a scope or a condition around it.

@@ -82,7 +82,8 @@ func activityName(e *element) string {
 // composed lets a path match whichever way an editor has saved its accents.
 func composed(word string) string { return norm.NFC.String(word) }
 
-// wordsOf lists what tells an element from others of its kind, the most telling first.
+// wordsOf lists the words that distinguish an element from others of its kind, the most
+// specific first.
 func wordsOf(e *element) []string {
 	fault := e.Get("faultName")
 	words := []string{e.Get("name"), e.Get("operation"), fault[strings.IndexByte(fault, ':')+1:], e.Get("partnerLink")}
@@ -99,8 +100,8 @@ func (s step) fits(e *element) bool {
 	return strings.EqualFold(e.Local, s.element) && !slices.ContainsFunc(s.words, func(w string) bool { return !slices.Contains(wordsOf(e), w) })
 }
 
-// direct reports whether a step looks only at children. One with no word would
-// else take an inner activity's branch or sequence for the one that is meant.
+// direct reports whether a step looks only at children, and not at all descendants. Otherwise a
+// step with no word could match the branch or the sequence of an inner activity.
 func (s step) direct() bool { return isBranch(s.element) || s.words == nil }
 
 // An Outline is the XML of a process, as paths see it.
@@ -176,7 +177,8 @@ func impliedThen(e *element) []*element {
 	return []*element{then}
 }
 
-// impliedElse is the way through a choice on which no condition holds.
+// impliedElse gives an if or a switch with no else the element for the case that no condition
+// holds.
 func impliedElse(e *element) []*element {
 	name := map[string]string{"if": "else", "switch": "otherwise"}[e.Local]
 	if name == "" || e.Child(name) != nil {
@@ -185,8 +187,8 @@ func impliedElse(e *element) []*element {
 	return []*element{{Name: xmldoc.Name{Local: name}, Parent: e, Pos: e.End, End: e.End}}
 }
 
-// fitting yields the elements in one that a step fits, its number aside. Its
-// rarest word spares it the search of them all.
+// fitting yields the elements inside outer that a step fits, ignoring the step's number. It
+// looks only at the elements that have the step's rarest word.
 func (o *Outline) fitting(s step, outer *element) iter.Seq[*element] {
 	candidates := o.all
 	if outer != nil {

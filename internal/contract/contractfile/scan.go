@@ -15,8 +15,8 @@ import (
 // symbols end a name that has no quotes.
 const symbols = `:/<>,=;"“”`
 
-// A line is what is left of one statement. Its first error sticks, and all
-// that is read after it is empty.
+// A line is the unread rest of one statement. Its first error is kept, and every read after
+// that error finds nothing.
 type line struct {
 	rest   string
 	pos    source.Pos

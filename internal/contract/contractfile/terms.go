@@ -23,10 +23,10 @@ import (
 // These bound the work of a check, which is a search for each term, and a variable
 // of the model for each event.
 const (
-	mostEvents = 1000
-	mostTerms  = 2000
-	// longestStatement keeps the parser, which recurses on lists, quick.
-	longestStatement = 10_000
+	maxEvents = 1000
+	maxTerms  = 2000
+	// maxStatementLength keeps the parser, which recurses on lists, quick.
+	maxStatementLength = 10_000
 )
 
 // EventLabel is the element of a label that stands for the place of an event. Its
@@ -38,7 +38,8 @@ type termReader struct {
 	file   *File
 	errors *source.Diagnostics
 	uses   []eventUse
-	// unread has the events whose statements have errors, so that uses of them get none.
+	// unread has the events whose statements have errors. A use of such an event is no further
+	// error.
 	unread map[string]bool
 
 	text  string // of the statement at hand
@@ -74,8 +75,8 @@ func (r *termReader) word(n name) Word {
 func (r *termReader) read(l *line, comment string) {
 	r.start = l.pos
 	r.text = strings.TrimRightFunc(l.advance(len(l.rest)), syntax.IsBlank)
-	if len(r.text) > longestStatement {
-		r.errorf(r.start, "this statement is longer than the limit of %d bytes", longestStatement)
+	if len(r.text) > maxStatementLength {
+		r.errorf(r.start, "this statement is longer than the limit of %d bytes", maxStatementLength)
 		return
 	}
 	switch s, err := grammar().ParseString("", r.text); {
@@ -99,8 +100,8 @@ func (r *termReader) event(s *eventStatement) {
 	switch {
 	case again:
 		r.errorf(event.Pos, `the event %s is already declared on line %d; join its forms with "or"`, Quote(event.Name), first.Pos.Line)
-	case len(r.file.Events) == mostEvents:
-		r.errorf(event.Pos, "the file has more than the limit of %d events", mostEvents)
+	case len(r.file.Events) == maxEvents:
+		r.errorf(event.Pos, "the file has more than the limit of %d events", maxEvents)
 	case slices.Contains([]string{"", "final", "true", "false", "and", "or", "no", "never", "both"}, event.Name):
 		r.errorf(event.Pos, "%s means something else in a term or a formula; give the event another name", Quote(event.Name))
 		r.unread[event.Name] = true
@@ -201,8 +202,8 @@ func (r *termReader) term(s *termStatement, comment string) {
 		r.errorf(t.Pos, "the name of the term is empty")
 	} else if strings.Contains(t.Name, "/") {
 		r.errorf(t.Pos, `names with "/" are kept for the properties of clauses; give the term another name`)
-	} else if len(r.file.Terms) == mostTerms {
-		r.errorf(t.Pos, "the file has more than the limit of %d terms", mostTerms)
+	} else if len(r.file.Terms) == maxTerms {
+		r.errorf(t.Pos, "the file has more than the limit of %d terms", maxTerms)
 		return
 	}
 	switch {

@@ -22,14 +22,14 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
-// A vocabulary is every atom that a formula may use. Only those that one does
-// use are added to the system.
+// A vocabulary has every atom that a formula may use. Only the atoms that some formula does use
+// are added to the system.
 type vocabulary struct {
 	system *automata.System
 	known  map[string]*expr.Expr
 	added  map[string]*expr.Expr
-	// messages has the messages that go by each name or alias, and holders the
-	// senders' ends of the buffers that have each message among their values.
+	// messages has the messages that each name or alias refers to. holders has, for each message,
+	// the ends of the buffers that can hold it.
 	messages map[string][]annotation.Message
 	holders  map[string][]holder
 	// inside lists, for the name of an activity, the locations that it leads to.
@@ -167,7 +167,8 @@ func (v *vocabulary) learnClauses() {
 	v.learn("recovery", expr.Or(recoveries...))
 }
 
-// learnActivities is left until a formula asks, since most never do.
+// learnActivities adds the atoms at(NAME). It runs only for a property file, since no generated
+// formula uses them.
 func (v *vocabulary) learnActivities() {
 	composition := annotation.Of(v.system)
 	if v.inside != nil || composition == nil {
@@ -195,8 +196,8 @@ func (v *vocabulary) learnActivities() {
 	}
 }
 
-// atom returns an atom with a condition. It has the given name, unless that
-// means something else.
+// atom returns an atom with a condition. The atom gets the given name, with a number added if
+// that name already means something else.
 func (v *vocabulary) atom(name string, condition *expr.Expr) *formula.Formula {
 	unique := name
 	for n := 2; unique == automata.Final || v.known[unique] != nil && !reflect.DeepEqual(v.known[unique], condition); n++ {
@@ -209,9 +210,9 @@ func (v *vocabulary) atom(name string, condition *expr.Expr) *formula.Formula {
 	return formula.Atom(unique)
 }
 
-// content returns the atom for a message inside a commitment. There it means
-// the buffer that the debtor shares with the creditor: what the debtor has
-// sent to others is no commitment to this one.
+// content returns the atom for a message inside a commitment. There it refers only to the
+// buffer that the debtor shares with the creditor, since what the debtor has sent to others is
+// no commitment to this creditor.
 func (v *vocabulary) content(name string, debtor, creditor automata.Agent) *formula.Formula {
 	condition := expr.Or(v.holding(name, func(h holder) bool { return h.party == debtor && h.peer == creditor })...)
 	if !reflect.DeepEqual(v.known[name], condition) {

@@ -11,14 +11,16 @@ import (
 	"github.com/troth-verify/troth/internal/contract/summary"
 )
 
-// WithRefutations returns a copy of a system with more properties at the end, each
-// of which contradicts a summary if it is true. Its Text says how.
+// WithRefutations lets --cross-check test the clause summaries against CTLC. It returns a copy
+// of a system with further properties at the end. Each of them contradicts a summary if it is
+// true, and its Text says how.
 //
-// They are the templates, with the side conditions under which a template and an
-// answer ask the same. The summary follows one sending of a message from one opening
-// of a clause, while an atom cannot tell the rounds of a loop apart. So where (8)
-// asks whether Fu can follow every sending, its counterpart here asks that of the
-// first answer after the clause opens. If it cannot, "delivered" is not "always".
+// The properties are the templates, with side conditions under which a template and a summary
+// ask the same question. Side conditions are needed because the summary follows one message
+// from one opening of a clause, whereas an atom cannot tell the rounds of a loop apart. For
+// example, template (8) asks whether Fu can follow every sending. Its counterpart here asks
+// that only of the first answer after the clause opens. If Fu cannot follow that answer, then
+// "delivered" is not "always".
 func WithRefutations(system *automata.System, summaries []summary.Summary) *automata.System {
 	if len(summaries) == 0 {
 		return system
@@ -63,7 +65,9 @@ func endOf(c *annotation.Composition) *expr.Expr {
 	return expr.Or(ends...)
 }
 
-// blindSpots are where the atoms of a clause do not show exactly when its labels are passed.
+// blindSpots are the cases in which the atoms of a clause do not show exactly when its labels
+// are passed. The refutations that depend on such an atom are left out, or use the conditions
+// here instead.
 type blindSpots struct {
 	// condition says that the step which opens the clause leaves its branch. A
 	// concurrent branch's fault may then lead to the same state, with the atom true.
@@ -71,7 +75,8 @@ type blindSpots struct {
 	// colour says that a step passes a trace label without giving the debtor its
 	// colour, since another label follows at once, or since it starts a branch.
 	colour bool
-	// successors are the conditions of the clauses that close this one, which has no atom.
+	// successors are the conditions of the later clauses that close this one. Closing has no atom
+	// of its own.
 	successors []*expr.Expr
 	// recoveries hold right after each recovery label. The clause's own atom waits for
 	// the next activity, which a concurrent branch's exit may prevent.
@@ -117,7 +122,8 @@ type refuter struct {
 	unanswered *formula.Formula // no behaviour has just been shown
 }
 
-// rulesOut adds a formula if the summary's answer is one that it excludes.
+// rulesOut adds a formula as a refutation, if the summary's answer is among those that the
+// formula excludes.
 func (r *refuter) rulesOut(question string, given summary.Answer, excluded []summary.Answer, f *formula.Formula, format string, args ...any) {
 	if slices.Contains(excluded, given) {
 		r.refute(fmt.Sprintf("%s is %q", question, given), f, format, args...)
@@ -144,8 +150,8 @@ func canLose(goal *formula.Formula) *formula.Formula {
 	return possiblyUntil(not(goal), not(possibly(goal)))
 }
 
-// firstAnswer says that the debtor's first behaviour after the clause opens can be
-// one, in a state with f.
+// firstAnswer says that the debtor's first behaviour after the clause opens can be a, in a
+// state where f holds.
 func (r *refuter) firstAnswer(a answer, f *formula.Formula) *formula.Formula {
 	return possiblyUntil(r.unanswered, and(r.condition, possiblyUntil(r.unanswered, and(a.sent, f))))
 }

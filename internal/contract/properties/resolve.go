@@ -22,8 +22,8 @@ import (
 // These bound formulas with their atoms spelled out, which could otherwise double
 // with each definition. The thesis's largest has fewer than 100 parts.
 const (
-	largestFormula = 100_000
-	largestFile    = 1_000_000
+	maxFormulaSize = 100_000
+	maxTotalSize   = 1_000_000
 )
 
 // An Observation is a comparison on the process's variables that an atom makes.
@@ -169,7 +169,7 @@ type resolver struct {
 	errors   source.Diagnostics
 	warnings int
 
-	spelling    bool // atoms are replaced by their formulas, and not just counted
+	expanding   bool // atoms are replaced by their formulas, and not just counted
 	inPremise   bool // the part at hand is on the left of an implication
 	size, total int  // the parts of the formula at hand, and of all properties
 }
@@ -189,11 +189,11 @@ func (r *resolver) warnf(pos source.Pos, format string, args ...any) {
 }
 
 func (r *resolver) full() bool {
-	return len(r.errors) >= source.MaxListed || r.size > largestFormula || r.total > largestFile
+	return len(r.errors) >= source.MaxListed || r.size > maxFormulaSize || r.total > maxTotalSize
 }
 
-// define only checks a formula. It is put in wherever its name is used, and may
-// mean a message there.
+// define checks the definition of an atom. A formula is expanded only where its name is used,
+// since a name in it may mean a message inside a commitment.
 func (r *resolver) define(d definition) {
 	b := &binding{definition: d}
 	if d.condition != nil {
@@ -208,10 +208,10 @@ func (r *resolver) define(d definition) {
 }
 
 func (r *resolver) property(f *formula.Formula) *formula.Formula {
-	r.spelling = true
+	r.expanding = true
 	resolved := r.whole(f, source.Pos{Line: math.MaxInt})
-	if r.total += r.size; r.total > largestFile {
-		r.errors.Errorf(r.path, source.At(f.Pos), "with their atoms spelled out, the properties up to here have more than %s", phrase.Counted(largestFile, "part"))
+	if r.total += r.size; r.total > maxTotalSize {
+		r.errors.Errorf(r.path, source.At(f.Pos), "with their atoms spelled out, the properties up to here have more than %s", phrase.Counted(maxTotalSize, "part"))
 	}
 	if len(r.errors) > 0 {
 		return resolved
@@ -267,8 +267,8 @@ type parties struct{ debtor, creditor automata.Agent }
 func (r *resolver) whole(f *formula.Formula, before source.Pos) *formula.Formula {
 	r.size = 0
 	resolved := r.formula(f, nil, before)
-	if r.size > largestFormula {
-		r.errors.Errorf(r.path, source.At(f.Pos), "with its atoms spelled out, this formula has more than %s", phrase.Counted(largestFormula, "part"))
+	if r.size > maxFormulaSize {
+		r.errors.Errorf(r.path, source.At(f.Pos), "with its atoms spelled out, this formula has more than %s", phrase.Counted(maxFormulaSize, "part"))
 	}
 	return resolved
 }
@@ -315,13 +315,13 @@ func (r *resolver) resolveAtom(f *formula.Formula, within *parties, before sourc
 	if d != nil && d.pos.Compare(before) >= 0 {
 		d = nil
 	}
-	if d == nil && within != nil && r.spelling && !r.inPremise {
+	if d == nil && within != nil && r.expanding && !r.inPremise {
 		r.checkSender(name, *within, source.At(f.Pos))
 	}
 	switch {
 	case d != nil && d.condition != nil:
 		return r.atom(name, d.compared)
-	case d != nil && r.spelling:
+	case d != nil && r.expanding:
 		return r.formula(d.formula, within, d.pos)
 	case d != nil:
 		r.size += d.size
@@ -354,8 +354,9 @@ func (r *resolver) checkSender(name string, within parties, pos source.Pos) {
 	}
 }
 
-// isContent reports whether a name in a commitment asks what the debtor has sent.
-// Only the creditor's own message does not. A third party's must not pass for it.
+// isContent reports whether a name inside a commitment refers to the debtor's end of the
+// buffer. Every message does, except one that only the creditor sends. So a third party's
+// message is never taken for the debtor's.
 func (r *resolver) isContent(name string, within parties) bool {
 	return r.sentBy(name, within.debtor) || r.messages[name] != nil && !r.sentBy(name, within.creditor)
 }

@@ -10,8 +10,9 @@ import (
 	"github.com/troth-verify/troth/internal/contract/terms"
 )
 
-// mostNested is the highest count that gets a formula, which nests once for each.
-const mostNested = 100
+// maxNested is the highest count of "at most N times" that gets a formula, since the formula
+// nests N deep.
+const maxNested = 100
 
 // learnEvents comes first, so that an event's name means the event although a
 // message has that name too.
@@ -21,12 +22,12 @@ func (v *vocabulary) learnEvents() {
 	}
 }
 
-// addTerms gives each term without time or fields a property of its name. It is a
-// question, since the verdict on the term comes from its observer.
+// addTerms gives each term without a deadline or fields a property of the same name. The
+// property has no expected verdict, since the verdict on the term comes from its observer.
 func (v *vocabulary) addTerms() {
 	c := annotation.Of(v.system)
 	for _, t := range c.Terms {
-		if t.Timed() || t.OnFields() || t.Most > mostNested || c.NeedsLog(&t) {
+		if t.Timed() || t.OnFields() || t.Most > maxNested || c.NeedsLog(&t) {
 			continue
 		}
 		set := func(s terms.Set) *formula.Formula {
@@ -41,7 +42,8 @@ func (v *vocabulary) addTerms() {
 	}
 }
 
-// termFormula says a term in CTL. Keeps is what keeps an obligation.
+// termFormula returns a term as a CTL formula. For an obligation, keeps is the condition that
+// fulfils or releases it, and partners says that a partner owes it.
 func termFormula(t *terms.Term, e, trigger, keeps *formula.Formula, partners bool) *formula.Formula {
 	op := formula.New
 	not := func(f *formula.Formula) *formula.Formula { return op(formula.OpNot, f) }

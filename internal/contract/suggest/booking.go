@@ -12,6 +12,7 @@ import (
 
 // The words by which the name of an operation tells its part in a booking.
 var (
+	// The words in an operation's name that show its role in a booking.
 	bookingWords    = strings.Fields("book reserve reservation hold allocate authorize authorise")
 	confirmingWords = strings.Fields("confirm commit capture")
 	undoingWords    = strings.Fields("cancel undo release revoke void rollback")
@@ -57,8 +58,8 @@ func (d *Draft) callsIn(activity ast.Activity) (calls []message) {
 	return calls
 }
 
-// undone returns which call of a scope one in its compensation handler undoes. It is to
-// the same party, and is not itself one that undoes.
+// undone returns the call of a scope that a call in its compensation handler undoes. It is a
+// call to the same party that is not itself an undo.
 func undone(made []message, undo message) (message, bool) {
 	made = about(undo, lists.Filter(made, func(m message) bool { return m.party == undo.party && !m.says(undoingWords) }))
 	if call, found := lists.Find(made, func(m message) bool { return m.says(bookingWords) }); found {
@@ -67,8 +68,8 @@ func undone(made []message, undo message) (message, bool) {
 	return lists.Find(made, func(message) bool { return true })
 }
 
-// about returns those of some calls that share a word with one, as cancelHotel does with
-// reserveHotel, or all if none does.
+// about returns the calls whose names share a word with that of one call, as cancelHotel does
+// with reserveHotel. If none does, it returns them all.
 func about(call message, others []message) []message {
 	others = lists.Filter(others, func(m message) bool { return m.pos != call.pos })
 	if alike := lists.Filter(others, func(m message) bool { return m.says(words(call.operation)) }); alike != nil {

@@ -22,13 +22,16 @@ import (
 // all passes together get so many states: a few thousand, and more for each transition
 // that was compiled and each state that was explored.
 const (
+	// Each term costs a pass over the graph. To stay within a few times the cost of verify, all
+	// passes share a budget of states: fewStates, and more for each compiled transition and each
+	// explored state.
 	fewStates           = 5000
 	statesPerTransition = 40
 	statesPerState      = 6
 )
 
-// Check gives the terms their verdicts, and an answer the deadline that the process
-// keeps, if there is one. It returns the faults of the process.
+// Check gives the terms their verdicts. If the process always answers a request within some
+// time, that term gets the time as its deadline. Check returns the faults of the process.
 func (d *Draft) Check(ctx context.Context, partnerFaults translate.PartnerFaults, search ctlc.Options) ([]faults.Finding, error) {
 	if d.process == nil {
 		return nil, nil
@@ -101,7 +104,8 @@ func checkReduced(ctx context.Context, system *automata.System, search ctlc.Opti
 	return findings, verdicts, err
 }
 
-// probes returns a copy of each answer, with a deadline that is long enough if any is likely to be.
+// probes returns a copy of each term about an answer, with a generous deadline. Checking that
+// copy measures the longest time that the answer takes.
 func (d *Draft) probes() (probes []*term) {
 	longest := d.allTimers()
 	for _, t := range d.terms {

@@ -44,8 +44,8 @@ func (d *Draft) draftDeadlines(activity ast.Activity, call *message) {
 	}
 }
 
-// lastAwaited returns what the last wait in an activity is for, of those that have no
-// alarm of their own.
+// lastAwaited returns the messages of the last wait in an activity that has no alarm of its
+// own.
 func (d *Draft) lastAwaited(activity ast.Activity) (awaited []message) {
 	children := ast.Children(activity)
 	switch a := activity.(type) {
@@ -145,8 +145,8 @@ func (d *Draft) opening(waiting ast.Activity, call *message, subject string) *ev
 	return d.placeEvent(side, waiting.Head().Pos, subject+"_awaited")
 }
 
-// firstSent returns the message with which an activity begins on every run, if any.
-// Otherwise, passes says that it only computes, so that what follows it may have one.
+// firstSent returns the message with which an activity begins on every run, if any. Otherwise,
+// passes says that the activity only computes, so that the next activity may begin with one.
 func (d *Draft) firstSent(activity ast.Activity) (sent *message, passes bool) {
 	switch a := activity.(type) {
 	case *ast.Invoke, *ast.Reply:

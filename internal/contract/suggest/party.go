@@ -119,7 +119,8 @@ func nameOf(out, in *use, all []*use) string {
 	return name
 }
 
-// evidence asks more of a link that starts the process, since that is seldom a callback.
+// evidence returns the reason to believe that one service is behind two links, or "". A link
+// that starts the process needs stronger evidence, since it is seldom a callback.
 func evidence(out, in *use) string {
 	one, other := subject(out.Name), subject(in.Name)
 	if len(one) > 0 && len(other) > 0 && (slices.Equal(one, other) || !in.starts && (within(one, other) || within(other, one))) {

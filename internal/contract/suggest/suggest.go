@@ -27,9 +27,9 @@ import (
 
 // These keep a draft readable, and within the limits of a contract file.
 const (
-	mostTerms       = 200
-	mostEvents      = 1000
-	longestSentence = 2000
+	maxTerms          = 200
+	maxEvents         = 1000
+	maxSentenceLength = 2000
 )
 
 // ErrHasLabels is the reason why a process with a contract inside it gets no draft.
@@ -89,8 +89,8 @@ func New(s *compiler.Source) (*Draft, error) {
 	d.draftAnswers()
 	d.draftBookings()
 	d.draftDeadlines(&d.process.Scope, nil)
-	if len(d.terms) > mostTerms {
-		d.terms = d.terms[:mostTerms]
+	if len(d.terms) > maxTerms {
+		d.terms = d.terms[:maxTerms]
 		d.notes = append(d.notes, "The process suggests more terms than a draft has room for.")
 	}
 	for _, t := range d.terms {
@@ -103,8 +103,8 @@ func New(s *compiler.Source) (*Draft, error) {
 func (d *Draft) add(t *term) {
 	sentence := t.sentence()
 	switch {
-	case len(d.terms) > mostTerms:
-	case len(sentence) > longestSentence || len(d.events) > mostEvents:
+	case len(d.terms) > maxTerms:
+	case len(sentence) > maxSentenceLength || len(d.events) > maxEvents:
 		d.notes = append(d.notes, "This has too many events for a term: "+t.comment+".")
 	case !slices.ContainsFunc(d.terms, func(other *term) bool { return other.after == t.after && other.sentence() == sentence }):
 		t.name = d.names.unique(t.name)

@@ -47,8 +47,8 @@ func (t *Term) AgeAt(open time.Duration) Age {
 	return Due + Age(cmp.Compare(open, t.Within))
 }
 
-// Limit is how long an obligation with a deadline can stay open. After that it is
-// broken, as any is that is open when the run ends.
+// Limit is how long an obligation with a deadline can stay open. After that it is broken. So is
+// any obligation that is still open when the run ends.
 func (t *Term) Limit() time.Duration { return t.Within + t.ElseWithin }
 
 // Next returns the observer's state after a step.
@@ -110,7 +110,8 @@ func bit(set bool) State {
 	return 0
 }
 
-// IsTestedBy reports whether a step puts a term on order or counts to the test.
+// IsTestedBy reports whether a step exercises a term on order or counts. A term that no step
+// exercises holds only vacuously.
 func (t *Term) IsTestedBy(on Letter) bool {
 	switch t.Kind {
 	case NoneAfter:

@@ -14,7 +14,7 @@ type Moment struct {
 // NoStep stands for a step that the run does not have.
 const NoStep = -1
 
-// An Obligation is what has become of one in a run. Its numbers are indexes of steps.
+// An Obligation is the outcome of one obligation in a run. Its numbers are indexes of steps.
 type Obligation struct {
 	State   State // Open, Kept, Repaired or Broken
 	Opening int
@@ -48,14 +48,14 @@ func (t *Term) Obligations(run []Moment, now time.Duration, ended bool) iter.Seq
 
 			o := Obligation{State: Open, Opening: i, Closing: NoStep, Performed: NoStep}
 			for _, j := range [...]int{min(keeps, repairs), max(keeps, repairs)} {
-				if j == len(run) || t.isUp(run[j].At-opening.At) {
+				if j == len(run) || t.isExpired(run[j].At-opening.At) {
 					break
 				}
 				if next := t.Next(o.State, run[j].Letter, t.AgeAt(run[j].At-opening.At)); next != o.State {
 					o.State, o.Closing = next, j
 				}
 			}
-			if o.State == Open && (ended || t.isUp(now-opening.At)) {
+			if o.State == Open && (ended || t.isExpired(now-opening.At)) {
 				o.State = Broken
 			}
 			if performs < len(run) {
@@ -68,8 +68,8 @@ func (t *Term) Obligations(run []Moment, now time.Duration, ended bool) iter.Seq
 	}
 }
 
-// isUp reports whether nothing can keep or repair an obligation that has been open so long.
-func (t *Term) isUp(open time.Duration) bool { return t.Timed() && open > t.Limit() }
+// isExpired reports whether nothing can keep or repair an obligation that has been open so long.
+func (t *Term) isExpired(open time.Duration) bool { return t.Timed() && open > t.Limit() }
 
 // Missed reports whether an obligation of the term has reached its deadline by some
 // time, and was not kept.

@@ -36,9 +36,9 @@ func (v variable) of(part string) string {
 	return "$" + v.name + "." + part
 }
 
-// rewrite puts an expression of a Mediator in BPEL's terms, where $in.body/order/id is
-// $in.body/id. It also returns what that reads, and false if it reads anything but
-// messages, such as a header or a property.
+// rewrite translates an expression of a Mediator to BPEL, where $in.body/order/id becomes
+// $in.body/id. It also returns the parts that the expression reads. The last result is false if
+// it reads anything but messages, such as a header or a property.
 func rewrite(text string, variables map[string]variable) (_ string, reads []string, complete bool) {
 	complete = true
 	text = reference().ReplaceAllStringFunc(text, func(match string) string {
@@ -58,7 +58,7 @@ func rewrite(text string, variables map[string]variable) (_ string, reads []stri
 	return text, lists.Distinct(reads), complete
 }
 
-// anyValue is a value that may be made from some others.
+// anyValue returns an expression for an unknown value that may be made from some others.
 func anyValue(reads ...string) string { return "bpelx:routed(" + strings.Join(reads, ", ") + ")" }
 
 // expression returns a <condition> or a <from> for some XPath in an element.
@@ -70,7 +70,8 @@ func (d *draft) expression(name string, e *xmldoc.Element, text string, s scope)
 	return withPrefixes(element(name, e.Pos).withText(rewritten), e)
 }
 
-// withPrefixes declares those in a node's text as they are at an element.
+// withPrefixes declares on a node the prefixes that its text uses, as an element of the user's
+// file declares them.
 func withPrefixes(n *node, e *xmldoc.Element) *node {
 	for _, prefix := range lists.Distinct(lists.Map(prefixed().FindAllStringSubmatch(n.text, -1), func(groups []string) string { return groups[1] })) {
 		if space, declared := e.Namespace(prefix); declared && !slices.Contains([]string{"xml", "bpel", "bpelx"}, prefix) {
@@ -150,8 +151,9 @@ func (d *draft) prepare(e *xmldoc.Element, s scope, wanted variable) (variable, 
 	return out, assign
 }
 
-// passedOn returns what a part holds that no transform makes: the part of the same name,
-// or the only one, of the message at hand. Assigns may instead build one of another type.
+// passedOn returns the source of a part that no transform makes. It is the part of the same
+// name in the message at hand, or that message's only part. If assigns build a part of another
+// type, the source is unknown.
 func (d *draft) passedOn(in variable, part *xmldoc.Element, unchanged bool) string {
 	parts := d.partsOf(in)
 	same, found := lists.Find(parts, func(p *xmldoc.Element) bool { return len(parts) == 1 || p.Get("name") == part.Get("name") })

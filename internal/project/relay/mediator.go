@@ -65,8 +65,8 @@ type handler struct {
 
 	request variable
 	own     signature
-	// canReply is set while the caller waits. If several rules run in that time, answered
-	// tells which of some answers it is to get after the last.
+	// canReply is set while the caller waits. If several rules run in that time, the reply is sent
+	// after the last of them, and the flag answered says which of answers it is.
 	canReply bool
 	answered flag
 	answers  []*node
@@ -176,7 +176,8 @@ func isParallel(rule *xmldoc.Element) bool {
 	return slices.Contains([]string{"parallel", "queued"}, rule.Get("executionType"))
 }
 
-// note remembers that a rule has matched, if there is a default rule to ask.
+// note returns the activity that records that a rule has matched, or nil if there is no default
+// rule that depends on it.
 func note(matched flag, rule *xmldoc.Element) *node {
 	if matched == "" {
 		return nil

@@ -30,7 +30,7 @@ import (
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
-// A draft is a relay that is being written.
+// A draft is the BPEL of a relay while it is being generated.
 type draft struct {
 	path, name  string
 	pos         source.Pos
@@ -98,7 +98,8 @@ func (d *draft) assumef(pos source.Pos, format string, args ...any) {
 	d.assumptions = append(d.assumptions, ast.Assumption{Pos: pos, Message: source.Shortf(format, args...)})
 }
 
-// finish reads the process with some body.
+// finish writes the process around a body as XML, and reads it back as any other process is
+// read.
 func (d *draft) finish(body *node) (*compiler.Source, error) {
 	links := element("partnerLinks", d.pos)
 	for _, link := range d.links {
