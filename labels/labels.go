@@ -58,6 +58,7 @@ type Clause struct {
 	ID               string
 	Debtor, Creditor string // parties, or Self
 	Operation        string // the one that answers the clause; empty for any
+	Comment          string // the comment above its label, in the process or in the contract file
 	Pos              automata.Pos
 	// Recoverable says that some recovery label names the clause.
 	Recoverable bool

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"sync"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -71,15 +72,19 @@ func read(process *ast.Process, file *contractfile.File) (*Contract, error) {
 
 	// Errors point to where a label is written, and findings to where it stands.
 	stands := map[*Label]source.Pos{}
+	comments := sync.OnceValue(func() map[source.Pos]string { return contractfile.CommentsAbove(process.Document) })
 	for activity, site := range marking.Sites(&process.Scope) {
 		written := placed.At(activity, site, site)
 		if element, ok := activity.(*ast.Extension); ok && site == marking.Itself {
-			written = []*contractfile.Label{{Element: element, At: element.Pos}}
+			written = []*contractfile.Label{{Element: element, At: element.Pos, Comment: comments()[element.Pos]}}
 		}
 		for _, w := range written {
 			if label := r.read(w.Element); label != nil {
 				table.Add(activity, site, label)
 				table.Places[label] = w.Place
+				if label.Kind == Commitment && label.Clause != nil {
+					label.Clause.Comment = w.Comment
+				}
 				r.contract.Labels, stands[label] = append(r.contract.Labels, label), w.At
 			}
 		}

@@ -64,6 +64,23 @@ func parts[W, T any](m *mapper, table string, parents []*W, of func(*W) *[]T, fi
 	})
 }
 
+// sparse moves one field of each parent row, in a child table that has no row for a zero value.
+func sparse[W any, T comparable](m *mapper, table string, parents []*W, of func(*W) *T, fields func(*T) row) {
+	var zero T
+	rows := make([][]T, len(parents))
+	for i, parent := range parents {
+		if *of(parent) != zero {
+			rows[i] = []T{*of(parent)}
+		}
+	}
+	parts(m, table, pointers(rows), func(r *[]T) *[]T { return r }, fields)
+	for i, parent := range parents {
+		if !m.writing && rows[i] != nil {
+			*of(parent) = rows[i][0]
+		}
+	}
+}
+
 func pointers[T any](items []T) []*T {
 	all := make([]*T, len(items))
 	for i := range items {

@@ -147,6 +147,18 @@ CREATE TABLE timings (
   timer INTEGER NOT NULL, least INTEGER NOT NULL, most INTEGER NOT NULL, -- timer is 0 if the length is not known
   overlap INTEGER NOT NULL -- in a handler that takes time: 1 an onEvent, 2 a repeating alarm, 3 its firing again
 );
+CREATE TABLE clause_comments (
+  id INTEGER PRIMARY KEY, clause INTEGER NOT NULL REFERENCES clauses, position INTEGER NOT NULL,
+  comment TEXT NOT NULL
+);
+CREATE TABLE behaviour_wordings (
+  id INTEGER PRIMARY KEY, behaviour INTEGER NOT NULL REFERENCES behaviours, position INTEGER NOT NULL,
+  operation TEXT NOT NULL, condition TEXT NOT NULL -- which of the operation's messages it is, or empty
+);
+CREATE TABLE step_wordings (
+  id INTEGER PRIMARY KEY, step INTEGER NOT NULL REFERENCES steps, position INTEGER NOT NULL,
+  operation TEXT NOT NULL, condition TEXT NOT NULL -- of the message that the step takes
+);
 CREATE TABLE contract_events (
   id INTEGER PRIMARY KEY, name TEXT NOT NULL, happens INTEGER NOT NULL REFERENCES expressions, only_logged INTEGER NOT NULL
 );

@@ -9,6 +9,7 @@ import (
 // terms maps the tables that version 2 adds.
 func (m *mapper) terms(c *annotation.Composition) {
 	m.timings(c)
+	m.wordings(c)
 	event := func(e *int) row { return row{index(e, len(c.Events))} }
 	list(m, "contract_events", &c.Events, func(e *annotation.ContractEvent) row { return row{&e.Name, m.expression(&e.Happens), &e.OnlyLogged} })
 	list(m, "terms", &c.Terms, func(t *terms.Term) row {
@@ -32,21 +33,18 @@ func (m *mapper) terms(c *annotation.Composition) {
 	parts(m, "transfer_sources", transfers, func(t *annotation.Transfer) *[]annotation.AccessPath { return &t.From }, text)
 }
 
-// timings has a row only for a step of which there is something to say.
 func (m *mapper) timings(c *annotation.Composition) {
-	rows := make([][]annotation.Timing, len(c.Steps))
-	for i, step := range c.Steps {
-		if step.Timing != (annotation.Timing{}) {
-			rows[i] = []annotation.Timing{step.Timing}
-		}
-	}
-	parts(m, "timings", pointers(rows), func(r *[]annotation.Timing) *[]annotation.Timing { return r },
+	sparse(m, "timings", pointers(c.Steps), func(step *annotation.Step) *annotation.Timing { return &step.Timing },
 		func(t *annotation.Timing) row {
 			return row{oneOf(&t.Pace, annotation.Paces...), &t.Timer, &t.Least, &t.Most, index(&t.Overlap, int(annotation.Refires)+1)}
 		})
-	for i := range rows {
-		if !m.writing && rows[i] != nil {
-			c.Steps[i].Timing = rows[i][0]
-		}
-	}
+}
+
+// wordings maps what reports call the clauses and the messages.
+func (m *mapper) wordings(c *annotation.Composition) {
+	wording := func(w *annotation.Wording) row { return row{&w.Operation, &w.Condition} }
+	behaviours := lists.FlatMap(c.Clauses, func(cl annotation.Clause) []*annotation.Behaviour { return pointers(cl.Behaviours) })
+	sparse(m, "clause_comments", pointers(c.Clauses), func(cl *annotation.Clause) *string { return &cl.Comment }, text)
+	sparse(m, "behaviour_wordings", behaviours, func(b *annotation.Behaviour) *annotation.Wording { return &b.Wording }, wording)
+	sparse(m, "step_wordings", pointers(c.Steps), func(step *annotation.Step) *annotation.Wording { return &step.Taken }, wording)
 }

@@ -53,7 +53,7 @@ func (t *translator) describe(ctx context.Context, observed []properties.Observa
 
 func (t *translator) describeClause(c *clause) annotation.Clause {
 	described := annotation.Clause{
-		ID: c.ID, Debtor: t.agents[c.Debtor], Creditor: t.agents[c.Creditor], Pos: c.Pos,
+		ID: c.ID, Comment: c.Comment, Debtor: t.agents[c.Debtor], Creditor: t.agents[c.Creditor], Pos: c.Pos,
 		ByProcess: t.isProcess(c.Debtor), ToProcess: t.isProcess(c.Creditor),
 		Condition: expr.Bool(false),
 	}
@@ -76,7 +76,7 @@ func (t *translator) describeInstance(c *clause, described *annotation.Clause) {
 		shown := annotation.Behaviour{Message: annotation.Silence, Content: annotation.Silence, Desired: b.desired, Sent: t.at(b.edge.To[0])}
 		if !b.silent() {
 			m := t.messages[b.edge][b.class]
-			shown.Message, shown.Content, shown.Sent = m.short, m.Name, t.sent(m)
+			shown.Message, shown.Wording, shown.Content, shown.Sent = m.short, m.wording, m.Name, t.sent(m)
 		}
 		described.Behaviours = append(described.Behaviours, shown)
 	}

@@ -25,6 +25,7 @@ type message struct {
 	// rest says that the class holds only the values that no condition names. It is then called
 	// pay_other, say, and the operation's name pay means all the classes together.
 	rest       bool
+	wording    annotation.Wording
 	text       string
 	aliases    []string
 	addressees []string
@@ -55,7 +56,8 @@ func (t *translator) nameMessages() {
 		case e.Kind == net.Receive:
 			t.messages[e] = t.takenMessages(e)
 		case e.Kind == net.Send && t.behavioursOn[e] != nil:
-			t.messages[e] = []*message{{Message: messageflow.Message{Sender: net.Self}, edge: e, short: cmp.Or(e.Message.Fault, e.Message.Operation)}}
+			operation := cmp.Or(e.Message.Fault, e.Message.Operation)
+			t.messages[e] = []*message{{Message: messageflow.Message{Sender: net.Self}, edge: e, short: operation, wording: annotation.Wording{Operation: operation}}}
 		}
 		for _, m := range t.messages[e] {
 			if slices.Contains(reserved, m.short) {
@@ -107,26 +109,28 @@ func (t *translator) takenMessages(e *net.Edge) []*message {
 		fields := arrival.Fields(class)
 		m := &message{Message: messageflow.Message{Sender: e.Message.Party}, edge: e, short: taken.unique(className(operation, fields))}
 		m.rest = m.short == operation && len(fields) == 1 && fields[0].Value.IsOther() && !t.othersAreUndesired(e, class)
-		m.text = m.Sender + " sends " + m.short
-		if len(fields) > 1 || len(fields) == 1 && !isWord(fields[0].Value) {
-			m.text = m.Sender + " sends " + operation + " (" + describeFields(fields) + ")"
-		}
-		if e.Message.Fault != "" && e.Text == "" {
-			m.text = m.Sender + " answers " + e.Message.Operation + " with the fault " + e.Message.Fault
-			if len(fields) > 0 {
-				m.text += " (" + describeFields(fields) + ")"
-			}
-		} else if e.Message.Fault != "" {
-			m.text = m.Sender + " sends " + e.Message.Operation + ", on which the engine raises " + e.Message.Fault
-		}
-		if e.Message.PeerText != "" && len(fields) > 0 {
-			m.text = e.Message.PeerText + " (" + describeFields(fields) + ")"
-		} else if e.Message.PeerText != "" {
-			m.text = e.Message.PeerText
-		}
+		m.wording = annotation.Wording{Operation: operation, Condition: describeFields(fields)}
+		m.text = stepText(e, m.wording)
 		messages[class] = m
 	}
 	return messages
+}
+
+// stepText words the step that takes a message.
+func stepText(e *net.Edge, w annotation.Wording) string {
+	m, aside := e.Message, ""
+	if w.Condition != "" {
+		aside = " (with " + w.Condition + ")"
+	}
+	switch {
+	case m.PeerText != "":
+		return m.PeerText + aside
+	case m.Fault == "":
+		return m.Party + " sends " + w.String()
+	case e.Text == "":
+		return m.Party + " answers " + m.Operation + " with the fault " + m.Fault + aside
+	}
+	return m.Party + " sends " + m.Operation + ", on which the engine raises " + m.Fault
 }
 
 // othersAreUndesired reports whether all other classes on an edge are undesired. The class then
@@ -177,12 +181,21 @@ func className(operation string, fields []values.Field) string {
 	return name
 }
 
+// describeFields gives the condition that a class of messages meets: "$report.passed = true".
 func describeFields(fields []values.Field) string {
 	parts := make([]string, len(fields))
 	for i, f := range fields {
-		parts[i] = f.Path.Phrase() + " is " + f.Value.Describe()
+		parts[i] = f.Value.Condition(asWritten(f.Path))
 	}
-	return strings.Join(parts, ", ")
+	return strings.Join(parts, " and ")
+}
+
+// asWritten spells a path as a condition in the process would, with a dot before a message's part.
+func asWritten(p net.AccessPath) string {
+	if v := p.Variable(); v != nil && v.Message {
+		return strings.Replace(p.Phrase(), "$"+p.Name()+"/", "$"+p.Name()+".", 1)
+	}
+	return p.Phrase()
 }
 
 // taken returns the message that an edge takes in one case.

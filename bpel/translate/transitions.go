@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/automata/expr"
@@ -75,6 +76,7 @@ func (t *translator) lower(e *net.Edge, o *outcome, when *expr.Expr, resets []*d
 	step := annotation.Step{From: t.locations[e.From[0]], To: t.locations[e.To[0]], Activity: e.Activity}
 	step.Events, step.Assertions = t.events(e, o.class, o.fulfilled), t.assertions(e)
 	step.Writes = t.writes(e, resets)
+	transition.Text = withLength(e.Text, timingOf(e))
 	guard := []*expr.Expr{}
 	for _, l := range e.From {
 		guard = append(guard, t.at(l))
@@ -129,6 +131,18 @@ func (t *translator) lower(e *net.Edge, o *outcome, when *expr.Expr, resets []*d
 	}
 }
 
+// withLength adds to the text of a timer's step how long that timer runs.
+func withLength(text string, timing annotation.Timing) string {
+	length := timing.Length()
+	switch {
+	case length == "":
+		return text
+	case timing.Pace == annotation.Alarm:
+		return strings.Replace(text, " fires", " fires after "+length, 1)
+	}
+	return strings.Replace(text, " lets time pass", " waits for "+length, 1)
+}
+
 func (t *translator) add(transition automata.Transition, step annotation.Step, condition *expr.Expr) {
 	if transition.Guard = expr.And(transition.Guard, condition); transition.Guard.IsFalse() {
 		return
@@ -174,7 +188,7 @@ func (t *translator) leave(e *net.Edge) assignments {
 func (t *translator) lowerTake(e *net.Edge, class int, all assignments, transition *automata.Transition, step *annotation.Step) {
 	m := t.messages[e][class]
 	transition.Name, transition.Text, step.Sender = "send_"+m.Name, m.text, t.agents[m.Sender]
-	step.Takes = m.short
+	step.Takes, step.Taken = m.short, m.wording
 	t.carry(all, m)
 	for _, addressee := range slices.Backward(m.addressees) {
 		step.Receiver = t.agents[addressee]
@@ -199,9 +213,9 @@ func (t *translator) lowerSend(e *net.Edge, o *outcome, all assignments, transit
 		t.deliver(all, m, e.Message.Party)
 		if i == 0 {
 			step.Sender = t.agents[m.Sender]
-			transition.Text += ", passing on " + m.Sender + "'s " + m.short
+			transition.Text += ", passing on " + m.Sender + "'s " + m.wording.Operation
 		} else {
-			transition.Text += " and " + m.Sender + "'s " + m.short
+			transition.Text += " and " + m.Sender + "'s " + m.wording.Operation
 		}
 	}
 	options := t.provenance.MayDeliver(e, o.fulfilled)

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
@@ -22,6 +23,7 @@ var keptStores = map[string]string{
 	"v1/tender.db": "tender.bpel --compose tender_bank.bpel",
 	"v2/loan.db":   "loan.bpel",
 	"v2/desk.db":   "desk.bpel",
+	"v2/rent.db":   "rent.bpel",
 }
 
 // With UPDATE=1, a store that is missing is written, with its results.
@@ -77,7 +79,8 @@ func resultsOf(t *testing.T, folder, store string) string {
 	}
 	for _, c := range r.Clauses {
 		fmt.Fprintf(text, "clause %s from %s to %s: activated %q, delivered %q, violable %t, handled %q, restored %q, behaviours %v\n",
-			c.ID, c.Debtor, c.Creditor, c.Activated, c.Delivered, *c.Violable, c.Handled, c.Restored, c.Behaviours)
+			c.ID, c.Debtor, c.Creditor, c.Activated, c.Delivered, *c.Violable, c.Handled, c.Restored,
+			lists.Map(c.Behaviours, func(b report.Behaviour) string { return fmt.Sprintf("{%s %t}", b.Message, b.Desired) }))
 	}
 	for _, f := range r.Findings {
 		fmt.Fprintf(text, "%s %s at %s:%d:%d, %d steps, accepted %q\n", f.Severity, f.Rule, f.File, f.Line, f.Column, len(f.Trace), f.Accepted)

@@ -34,6 +34,21 @@ func located(r report.Result) report.Result {
 		p.Trace = trace(p.Trace)
 		return p
 	})
+	breaches := func(list []report.Breach) (located []report.Breach) {
+		for _, b := range list {
+			b.File, b.Trace = cmp.Or(b.File, r.File), trace(b.Trace)
+			located = append(located, b)
+		}
+		return located
+	}
+	r.Clauses = lists.Map(r.Clauses, func(c report.Clause) report.Clause {
+		c.Breaches = breaches(c.Breaches)
+		return c
+	})
+	r.Terms = lists.Map(r.Terms, func(t report.Term) report.Term {
+		t.Breaches = breaches(t.Breaches)
+		return t
+	})
 	r.Assumptions = lists.Map(r.Assumptions, func(a report.Assumption) report.Assumption {
 		a.File = cmp.Or(a.File, r.File)
 		return a
@@ -64,6 +79,7 @@ func (s *projectSum) addVerdicts(part report.Result, wanted func(report.Finding)
 // addContract takes what a part says of the contract of its main process.
 func (s *projectSum) addContract(part report.Result, process, contract string, wanted func(report.Finding) bool) {
 	s.addVerdicts(part, wanted)
+	part = located(part)
 	for _, t := range part.Terms {
 		t.File, t.Process = contract, process
 		s.Terms = append(s.Terms, t)
@@ -72,7 +88,7 @@ func (s *projectSum) addContract(part report.Result, process, contract string, w
 		c.File = part.File
 		s.Clauses = append(s.Clauses, c)
 	}
-	for _, p := range located(part).Properties {
+	for _, p := range part.Properties {
 		p.Name = process + "/" + p.Name
 		s.Properties = append(s.Properties, p)
 	}

@@ -29,7 +29,7 @@ func (s *stage) scene(action ctlc.Action, after func(expr.Var) int) report.Scene
 	t, step := s.system.Transitions[action], annotation.Of(s.system).Steps[action]
 	scene := report.Scene{Column: t.Origin.Column, Takes: step.Takes, Sends: step.Sends}
 	if step.Takes != "" {
-		scene.Sender = s.system.Agents[step.Sender]
+		scene.Sender, scene.Operation, scene.Condition = s.system.Agents[step.Sender], step.Taken.Operation, step.Taken.Condition
 	} else if step.Sends != "" {
 		scene.Receiver = s.system.Agents[step.Receiver]
 	}

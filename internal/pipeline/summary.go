@@ -63,9 +63,10 @@ func describeProcess(system *automata.System, result *report.Result) {
 	c := annotation.Of(system)
 	result.Automaton = &report.Automaton{States: len(c.Locations), Transitions: c.Edges}
 	result.NotChecked, result.Clauses = c.NotChecked, []report.Clause{}
-	for _, clause := range c.Clauses {
+	red := labelledRed(c)
+	for i, clause := range c.Clauses {
 		result.Clauses = append(result.Clauses, report.Clause{
-			ID: clause.ID, Line: clause.Pos.Line, Behaviours: []report.Behaviour{},
+			ID: clause.ID, Line: clause.Pos.Line, Text: clause.Comment, NoRedLabel: !red[i], Behaviours: []report.Behaviour{},
 			Debtor: system.Agents[clause.Debtor], Creditor: system.Agents[clause.Creditor],
 		})
 	}
@@ -90,11 +91,12 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 }
 
 func addSummaries(system *automata.System, summaries []summary.Summary, findings []summary.Finding, result *report.Result) {
+	breaches, silences := &breachWriter{system: system}, deadlines(system, summaries)
 	for i, s := range summaries {
 		clause := &result.Clauses[i]
 		clause.Activated, clause.Delivered = report.Answer(s.Activated), report.Answer(s.Delivered)
 		clause.Violable, clause.Handled, clause.Restored = &s.Violable, report.Answer(s.Handled), report.Answer(s.Restored)
-		clause.Approximate = s.Approximate
+		clause.Approximate, clause.Breaches = s.Approximate, breaches.ofClause(i, s)
 		for _, f := range s.Fields {
 			clause.Fields = append(clause.Fields, report.Field{Operation: f.Operation, Name: f.Name, Delivered: report.Answer(f.Delivered)})
 		}
@@ -102,7 +104,11 @@ func addSummaries(system *automata.System, summaries []summary.Summary, findings
 			result.AddFinding(d, nil)
 		}
 		for _, b := range s.Behaviours {
-			clause.Behaviours = append(clause.Behaviours, report.Behaviour{Message: b.Message, Desired: b.Desired})
+			shown := report.Behaviour{Message: b.Message, Desired: b.Desired, Operation: b.Wording.Operation, Condition: b.Wording.Condition}
+			if b.Content == annotation.Silence {
+				shown.Deadline = silences[silence{i, b.Desired}]
+			}
+			clause.Behaviours = append(clause.Behaviours, shown)
 		}
 	}
 	for _, f := range findings {

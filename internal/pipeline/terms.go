@@ -16,8 +16,10 @@ import (
 
 // addVerdicts adds what is known of the terms of a contract.
 func addVerdicts(system *automata.System, verdicts []termcheck.Verdict, result *report.Result) {
+	breaches := &breachWriter{system: system}
 	for i, v := range verdicts {
 		term := &result.Terms[i]
+		term.Breaches = breaches.ofTerm(i, v.Miss)
 		if term.Vacuous = v.Vacuous; v.Answer != termcheck.Undecided {
 			term.Holds = new(v.Answer == termcheck.Holds)
 		}

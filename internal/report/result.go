@@ -12,6 +12,7 @@ package report
 import (
 	"encoding/json"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
 )
 
@@ -136,6 +137,7 @@ type Clause struct {
 	ID         string      `json:"id"`
 	File       string      `json:"file,omitzero"` // of its process, in a project
 	Line       int         `json:"line,omitzero"`
+	Text       string      `json:"text,omitzero"` // the comment above its label
 	Debtor     string      `json:"debtor"`
 	Creditor   string      `json:"creditor"`
 	Activated  Answer      `json:"activated"`
@@ -145,8 +147,25 @@ type Clause struct {
 	Handled    Answer      `json:"handled"`
 	Restored   Answer      `json:"restored"`
 	Behaviours []Behaviour `json:"behaviours"`
-	// Approximate says that an answer is shown only by runs that rest on an assumption.
+	// NoRedLabel says that no place in the process is marked as a breach of the clause, so it is not Violable.
+	NoRedLabel bool     `json:"no_red_label,omitzero"`
+	Breaches   []Breach `json:"breaches,omitzero"`
+	// Approximate says that an answer is shown only by runs that depend on an assumption.
 	Approximate bool `json:"approximate,omitzero"`
+}
+
+// A Breach is one way in which a party breaks a clause or misses the deadline of a term.
+type Breach struct {
+	// File and Line are those of the step that is the breach.
+	File string `json:"file,omitzero"` // if it is not the result's own
+	Line int    `json:"line,omitzero"`
+	// Text says what the breach is, and what the process then does.
+	Text string `json:"text"`
+	// AfterSeconds is the length of the timer that notices the breach, if that is known.
+	AfterSeconds *float64 `json:"after_seconds,omitzero"`
+	// Approximate says that the run takes a step that depends on an assumption.
+	Approximate bool   `json:"approximate,omitzero"`
+	Trace       []Step `json:"trace,omitzero"`
 }
 
 // A Field tells whether one field of the debtor's message reaches the creditor.
@@ -178,8 +197,14 @@ func (a Answer) MarshalJSON() ([]byte, error) {
 
 // A Behaviour is one way in which a debtor answers a clause.
 type Behaviour struct {
+	// Message is its name in formulas: an operation, a class of values such as test_true, or "null" for silence.
 	Message string `json:"message"`
 	Desired bool   `json:"desired"`
+	// Operation and Condition describe a message: "test" and "$report.passed = true".
+	Operation string `json:"operation,omitzero"`
+	Condition string `json:"condition,omitzero"`
+	// Deadline is how long a silence lasts, in words, if that is known.
+	Deadline string `json:"deadline,omitzero"`
 }
 
 // A Property is a formula with its verdict.
@@ -296,7 +321,7 @@ func (r *Result) AddDiagnostics(list []source.Diagnostic) {
 	}
 }
 
-// Traces lists the runs of the findings and of the properties.
+// Traces lists the runs of the findings, the properties and the breaches.
 func (r *Result) Traces() [][]Step {
 	var traces [][]Step
 	for _, f := range r.Findings {
@@ -304,6 +329,10 @@ func (r *Result) Traces() [][]Step {
 	}
 	for _, p := range r.Properties {
 		traces = append(traces, p.Trace)
+	}
+	ofClauses := lists.FlatMap(r.Clauses, func(c Clause) []Breach { return c.Breaches })
+	for _, b := range append(ofClauses, lists.FlatMap(r.Terms, func(t Term) []Breach { return t.Breaches })...) {
+		traces = append(traces, b.Trace)
 	}
 	return traces
 }

@@ -93,7 +93,7 @@ func (r *Result) Summary() string {
 		}
 		noteProperties(Property.NeverApplies, "only because a premise never holds")
 		noteProperties(func(p Property) bool { return p.Vacuous && !p.NeverApplies() }, "only because a premise is false at the start")
-		noteProperties(func(p Property) bool { return p.Approximate }, "on a run that rests on an approximation")
+		noteProperties(func(p Property) bool { return p.Approximate }, "on a run that depends on an approximation")
 	}
 	broken, unsure := countFunc(r.Terms, Term.Broken), countFunc(r.Terms, Term.Undecided)
 	note(broken, fmt.Sprintf("%s of %s broken", phrase.Number(broken), phrase.Counted(len(r.Terms), "term")))

@@ -1,11 +1,17 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/phrase"
+	"github.com/troth-verify/troth/internal/contract/breach"
+	"github.com/troth-verify/troth/internal/contract/summary"
+	"github.com/troth-verify/troth/internal/contract/terms"
 )
 
 const (
@@ -21,29 +27,101 @@ func Party(name string) string {
 	return name
 }
 
-// Choices says what the debtor may do to keep the clause, or else to break it.
+// A ClauseVerdict is the word in a clause's line of a report.
+type ClauseVerdict string
+
+// The verdicts. Where several apply, a clause has the first.
+const (
+	ClauseUndecided ClauseVerdict = "undecided"   // the search stopped early
+	Unreachable     ClauseVerdict = "UNREACHABLE" // no run passes its label
+	NotKept         ClauseVerdict = "NOT KEPT"    // what the debtor owes never reaches the creditor
+	NotAlwaysKept   ClauseVerdict = "NOT ALWAYS"  // in some runs it does not
+	Unhandled       ClauseVerdict = "UNHANDLED"   // in some runs the process ignores a breach
+	PartlyKept      ClauseVerdict = "IN PART"     // some field reaches the creditor in some runs only
+	ClauseHolds     ClauseVerdict = "holds"
+)
+
+// Verdict sums up the answers about the clause. A clause that its debtor can break still
+// holds, if the process always reacts to that.
+func (c Clause) Verdict() ClauseVerdict {
+	switch {
+	case c.Activated == NoAnswer:
+		return ClauseUndecided
+	case c.Activated == Never:
+		return Unreachable
+	case c.Delivered == Never || c.Untested():
+		return NotKept
+	case c.Delivered == Sometimes:
+		return NotAlwaysKept
+	case c.Handled == Never || c.Handled == Sometimes:
+		return Unhandled
+	case c.KeptInPart():
+		return PartlyKept
+	}
+	return ClauseHolds
+}
+
+// NeedsAttention reports whether the clause does not hold, or holds only by an approximation.
+func (c Clause) NeedsAttention() bool { return c.Verdict() != ClauseHolds || c.Approximate }
+
+// KeptInPart reports whether some field reaches the creditor in some runs only.
+func (c Clause) KeptInPart() bool {
+	return slices.ContainsFunc(c.Fields, func(f Field) bool { return f.Delivered == Sometimes })
+}
+
+// Says is the clause's text: the comment above it, or else who owes what to whom.
+func (c Clause) Says() string {
+	var owed []string
+	for _, b := range c.Behaviours {
+		if b.Desired && b.Message != silence {
+			owed = append(owed, b.operation())
+		}
+	}
+	switch {
+	case c.Text != "":
+		return c.Text
+	case owed == nil:
+		return c.Promise() + "."
+	}
+	return fmt.Sprintf("%s owes %s the message %s.", c.subject(), Party(c.Creditor), phrase.Listed(lists.Distinct(owed), "or"))
+}
+
+// Promise names the two parties.
+func (c Clause) Promise() string { return c.subject() + " makes a promise to " + Party(c.Creditor) }
+
+func (c Clause) subject() string {
+	if c.Debtor == self {
+		return "The process"
+	}
+	return c.Debtor
+}
+
+func (b Behaviour) operation() string { return cmp.Or(b.Operation, b.Message) }
+
+// Choices says what the debtor may do to keep the clause, or else to break it. A message
+// has its condition only if other messages of its operation do the opposite.
 func (c Clause) Choices(desired bool) string {
 	var messages, choices []string
+	separator := " or "
 	for _, b := range c.Behaviours {
+		opposite := func(other Behaviour) bool { return other.operation() == b.operation() && other.Desired != desired }
 		switch {
 		case b.Desired != desired:
 		case b.Message == silence:
-			choices = append(choices, "stays silent until the deadline")
+			choices = append(choices, breach.StaysSilent(b.Deadline))
+		case b.Condition != "" && slices.ContainsFunc(c.Behaviours, opposite):
+			messages, separator = append(messages, b.Operation+" with "+b.Condition), ", or "
 		default:
-			messages = append(messages, b.Message)
+			messages = append(messages, b.operation())
 		}
 	}
 	if len(messages) > 0 {
-		choices = append([]string{"sends " + phrase.Listed(messages, "or")}, choices...)
+		choices = slices.Insert(choices, 0, "sends "+strings.Join(lists.Distinct(messages), separator))
 	}
 	if len(choices) == 0 {
 		return ""
 	}
-	subject := c.Debtor
-	if subject == self {
-		subject = "The process"
-	}
-	return subject + " " + strings.Join(choices, ", or ") + "."
+	return c.subject() + " " + strings.Join(choices, ", or ") + "."
 }
 
 // Applies answers whether a clause that some run reaches applies.
@@ -56,7 +134,7 @@ func (c Clause) Kept() string {
 	debtor, creditor := Party(c.Debtor), Party(c.Creditor)
 	switch c.Delivered {
 	case Always:
-		if slices.ContainsFunc(c.Fields, func(f Field) bool { return f.Delivered == Sometimes }) {
+		if c.KeptInPart() {
 			return fmt.Sprintf("IN PART: some of what %s sends always reaches %s, but not always the same fields.", debtor, creditor)
 		}
 		return fmt.Sprintf("Yes: what %s sends always reaches %s.", debtor, creditor)
@@ -71,7 +149,7 @@ func (c Clause) Kept() string {
 	if len(c.Behaviours) == 0 {
 		return fmt.Sprintf("NO: nothing that %s does answers this clause.", debtor)
 	}
-	return fmt.Sprintf("Not by a message: in no run does %s send a desired one.", debtor)
+	return fmt.Sprintf("NO: everything that %s can send counts as a breach.", debtor)
 }
 
 // Arrivals says which fields of the debtor's message reach the creditor. It is empty
@@ -105,11 +183,12 @@ func (c Clause) Untested() bool {
 
 // Broken answers whether the clause can be broken, and what follows.
 func (c Clause) Broken() string {
-	if c.Violable == nil || !*c.Violable {
-		return "No."
-	}
 	debtor := Party(c.Debtor)
 	switch {
+	case c.NoRedLabel:
+		return fmt.Sprintf("Not checked: the contract marks nothing as a breach, because no red label for %s follows this clause.", debtor)
+	case c.Violable == nil || !*c.Violable:
+		return fmt.Sprintf("No run reaches a red label for %s while this clause is open. Only a red label counts as a breach.", debtor)
 	case c.Handled == Never:
 		return "Yes, and the process NEVER REACTS."
 	case c.Handled == Sometimes && c.Restored == Never:
@@ -126,5 +205,33 @@ func (c Clause) Broken() string {
 
 // KeptBySilence reports whether it is desired that the debtor stays silent.
 func (c Clause) KeptBySilence() bool {
-	return slices.Contains(c.Behaviours, Behaviour{Message: silence, Desired: true})
+	return slices.ContainsFunc(c.Behaviours, func(b Behaviour) bool { return b.Message == silence && b.Desired })
+}
+
+// Sentences is the text of a breach, with a warning if its run may not be a real one.
+func (b Breach) Sentences() string {
+	if b.Approximate {
+		return b.Text + " This run depends on an approximation."
+	}
+	return b.Text
+}
+
+// Quotation gives the text of the clause or term that a finding is about, for the formats
+// that show a finding on its own. It is empty for other findings.
+func (r *Result) Quotation(f Finding) string {
+	var texts []string // several processes of a project may use one name
+	for _, t := range r.Terms {
+		if t.Tally == nil && slices.Contains(terms.Rules, f.Rule) && strings.Contains(f.Headline(), "the term "+t.Name+" ") {
+			texts = append(texts, "The term says: "+t.Text)
+		}
+	}
+	for _, c := range r.Clauses {
+		if c.Text != "" && slices.Contains(summary.Rules, f.Rule) && c.File == f.File && strings.Contains(f.Headline(), strconv.Quote(c.ID)) {
+			texts = append(texts, "The clause says: "+c.Text)
+		}
+	}
+	if len(texts) != 1 {
+		return ""
+	}
+	return texts[0]
 }

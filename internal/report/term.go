@@ -20,7 +20,9 @@ type Term struct {
 	Vacuous bool  `json:"vacuous"`
 	// LongestSeconds is, for a deadline that the process keeps, how long it can take at worst.
 	LongestSeconds *float64 `json:"longest_seconds,omitzero"`
-	*Tally                  // on logs
+	// Breaches says, for a partner's deadline, what the process does when the partner misses it.
+	Breaches []Breach `json:"breaches,omitzero"`
+	*Tally            // on logs
 }
 
 // Broken reports whether the term is known not to hold.
@@ -44,13 +46,18 @@ func (t Term) Verdict() string {
 	return "holds"
 }
 
+// NeedsAttention reports whether the term is broken, undecided or idle.
+func (t Term) NeedsAttention() bool { return t.Holds == nil || !*t.Holds || t.Vacuous }
+
 // Remark is a sentence that adds to the verdict, or empty.
 func (t Term) Remark() string {
 	switch {
 	case t.Tally != nil:
 		return strings.Join(t.Sentences(), " ")
 	case t.Vacuous:
-		return "No run puts it to the test."
+		return "The term says nothing about this process, because no run has the events that it is about."
+	case t.LongestSeconds != nil && *t.LongestSeconds == 0:
+		return "The process always does this without waiting."
 	case t.LongestSeconds != nil:
 		return "At worst the process takes " + terms.InWords(Span(*t.LongestSeconds).Round(time.Millisecond)) + "."
 	}

@@ -104,6 +104,7 @@ type Step struct {
 	// Takes names the message that the process takes from the Sender, and Sends
 	// the one that it sends to the Receiver. One at most is set.
 	Takes, Sends string
+	Taken        Wording // describes Takes
 	Writes       []Write
 	Events       []Event // in the order in which they happen
 	Assertions   []Assertion
@@ -185,6 +186,7 @@ type SharedBuffer struct {
 // A Clause is one commitment of the contract.
 type Clause struct {
 	ID               string
+	Comment          string // the comment above its label
 	Debtor, Creditor automata.Agent
 	Pos              source.Pos
 	// ByProcess says that the debtor is the process itself, and ToProcess
@@ -202,7 +204,8 @@ type Clause struct {
 
 // A Behaviour is one way in which a debtor answers a clause.
 type Behaviour struct {
-	Message string // what reports call it: an operation, a value, or Silence
+	Message string // its short name: an operation, a value, or Silence
+	Wording Wording
 	Content string // the name of its Message, or Silence
 	Desired bool
 	Sent    *expr.Expr // as Message.Sent, but only where it answers this clause

@@ -106,6 +106,53 @@ func (v Value) Describe() string {
 	return v.Name()
 }
 
+// Condition says that a path has the value, in words that can follow "with": "$x = 'ok'",
+// "$x other than 'ok'" or "$x < 100 (such as 99)".
+func (d Value) Condition(path string) string {
+	words := d.Describe()
+	switch {
+	case d.Kind == Exact, d.IsOther() && len(d.class.members) == 1:
+		return path + " = " + words
+	case d.Kind == Absent:
+		return "no " + path
+	case d.Kind != Classed || words == "present":
+		return path + " " + words
+	case d.class.items != nil || d.class.answers != nil || d.IsOther() && len(d.class.except) > 3:
+		return path + " being " + words
+	case d.IsOther():
+		return path + " other than " + strings.TrimPrefix(words, "anything but ")
+	case d.class.isText() || len(d.class.intervals) == 1 && d.class.intervals[0].lo == d.class.intervals[0].hi:
+		return path + " = " + d.Name()
+	}
+	if bounds := d.class.bounds(); bounds != "" {
+		return path + " " + bounds + " (such as " + d.Name() + ")"
+	}
+	return path + " being a number such as " + d.Name()
+}
+
+// bounds describes the numbers of a class, such as ">= 1 and < 5". It is empty if they have gaps.
+// A bound that only the size of an integer type sets is left out.
+func (c *class) bounds() string {
+	for i, r := range c.intervals[1:] {
+		if before := c.intervals[i]; before.hi != r.lo || before.lo < before.hi && r.lo < r.hi {
+			return ""
+		}
+	}
+	var words []string
+	add := func(op string, r interval, bound float64) {
+		if r.lo == r.hi {
+			op += "="
+		}
+		if math.Abs(bound) < math.MaxInt32 {
+			words = append(words, op+" "+xpath.NumberValue(bound).AsString())
+		}
+	}
+	first, last := c.intervals[0], c.intervals[len(c.intervals)-1]
+	add(">", first, first.lo)
+	add("<", last, last.hi)
+	return strings.Join(words, " and ")
+}
+
 func describeAll[T any](list []T, describe func(T) string) string {
 	return strings.Join(lists.Map(list, describe), " and ")
 }

@@ -43,7 +43,7 @@ func (lb *labeller) passLabels(a ast.Activity, first, last marking.Site) {
 // clause returns the net's form of a clause, the same each time, or nil for nil.
 func (lb *labeller) clause(c *labels.Clause) *net.Clause {
 	if c != nil && lb.clauses[c] == nil {
-		lb.clauses[c] = &net.Clause{ID: c.ID, Debtor: c.Debtor, Creditor: c.Creditor, Operation: c.Operation, Pos: c.Pos, Recoverable: c.Recoverable}
+		lb.clauses[c] = &net.Clause{ID: c.ID, Debtor: c.Debtor, Creditor: c.Creditor, Operation: c.Operation, Comment: c.Comment, Pos: c.Pos, Recoverable: c.Recoverable}
 	}
 	return lb.clauses[c]
 }

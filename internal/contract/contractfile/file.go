@@ -70,7 +70,8 @@ type mark struct {
 	side side
 	path path
 	// label is the element that would stand for it in the process, at the label's first word.
-	label ast.Extension
+	label   ast.Extension
+	comment string // the lines directly above
 }
 
 type acceptance struct {

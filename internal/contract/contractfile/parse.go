@@ -55,7 +55,7 @@ func Parse(name, text string) (*File, error) {
 		case word == "event" || word == "term":
 			r.read(l, above)
 		default:
-			f.statement(l, version)
+			f.statement(l, version, above)
 		}
 		l.symbol(";")
 		if l.need(l.done(), "the end of the line"); l.fault != "" {
@@ -95,7 +95,7 @@ func (l *line) number(what string) int {
 	return n
 }
 
-func (f *File) statement(l *line, version int) {
+func (f *File) statement(l *line, version int, comment string) {
 	switch {
 	case l.keyword("party"):
 		p := Party{Name: l.name("the name of the party")}
@@ -125,7 +125,7 @@ func (f *File) statement(l *line, version int) {
 		}
 		l.fault += typoAdvice(word, []string{"event", "term", "party", "properties", "before", "after", "start"})
 	default:
-		m := mark{side: l.side(), path: l.place()}
+		m := mark{side: l.side(), path: l.place(), comment: comment}
 		l.label(&m)
 		f.marks = append(f.marks, m)
 	}

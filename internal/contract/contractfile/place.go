@@ -14,6 +14,7 @@ type Label struct {
 	Element *ast.Extension
 	At      source.Pos // where findings about it point in the process
 	Place   string     // as it is written: "before Ask"
+	Comment string     // the lines of comment above it
 }
 
 // Place finds the site of each of the file's labels, or says why it has none.
@@ -100,6 +101,6 @@ func (p *placer) add(m mark, e *element, nodes []ast.Activity, opening, closing 
 	element := m.label
 	element.Pos.Composed = p.Name
 	for _, node := range nodes {
-		p.placed.Add(node, site, &Label{&element, at, string(m.side) + " " + m.path.String()})
+		p.placed.Add(node, site, &Label{&element, at, string(m.side) + " " + m.path.String(), m.comment})
 	}
 }

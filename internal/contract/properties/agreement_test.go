@@ -95,13 +95,13 @@ catch
 		t.Run(c.name, func(t *testing.T) {
 			path, store := bpeltest.File(t, start+c.process+end), filepath.Join(t.TempDir(), "saved.db")
 			r := crossChecked(t, path, pipeline.Options{Process: pipeline.ProcessOptions{Database: store}})
-			if !slices.Contains(r.Clauses[0].Behaviours, report.Behaviour{Message: "cancel"}) {
+			if !slices.Contains(r.Clauses[0].Behaviours, report.Behaviour{Message: "cancel", Operation: "pay", Condition: "$money = 'cancel'"}) {
 				t.Errorf("the summary has %v", r.Clauses[0].Behaviours)
 			}
 			for _, from := range []report.Result{r, crossChecked(t, store, pipeline.Options{})} {
 				var got []string
 				for _, p := range from.Properties {
-					if strings.Contains(p.Text, "cancel") {
+					if strings.Contains(p.Text, "= 'cancel'") {
 						got = append(got, map[bool]string{false: "!"}[*p.Holds]+strings.Split(p.Name, "/")[1])
 					}
 				}

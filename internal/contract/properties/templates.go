@@ -108,7 +108,7 @@ func (a answer) act() string {
 	if a.silent() {
 		return "stay silent"
 	}
-	return "send " + a.Message
+	return "send " + a.Aside()
 }
 
 func and(fs ...*formula.Formula) *formula.Formula          { return formula.New(formula.OpAnd, fs...) }
@@ -166,7 +166,7 @@ func (t *templates) behaviours() {
 	answers := slices.Concat(t.desired, t.undesired)
 	shown := func(a answer) *formula.Formula { return and(t.commitment(formula.OpCommitted, a), a.colour) }
 	for _, a := range answers {
-		t.add("1", a.Content, t.onceOpen(shown(a)), "once the clause is open, %s can come to be committed to %s", t.debtor, a.Message)
+		t.add("1", a.Content, t.onceOpen(shown(a)), "once the clause is open, %s can become committed to %s", t.debtor, a.Aside())
 	}
 	undesired := "3"
 	for _, a := range answers {
@@ -176,7 +176,7 @@ func (t *templates) behaviours() {
 		} else if !a.Desired {
 			number, undesired = undesired, "4"
 		}
-		t.add(number, a.Content, t.onceOpen(and(a.sent, possibly(shown(a)))), "%s can %s, and %s learn of it", t.debtor, a.act(), t.creditor)
+		t.add(number, a.Content, t.onceOpen(and(a.sent, possibly(shown(a)))), "%s can %s, and %s can learn of it", t.debtor, a.act(), t.creditor)
 	}
 }
 
@@ -188,9 +188,9 @@ func (t *templates) fulfilment() {
 	for _, a := range t.promised() {
 		committed, fulfilled := t.commitment(formula.OpCommitted, a), t.commitment(formula.OpFu, a)
 		sent := and(a.sent, t.commitment(formula.OpC, a))
-		t.add("6", a.Content, inevitably(and(t.condition, inevitably(committed))), "%s always comes to commit to %s", t.debtor, a.Message)
-		t.add("7", a.Content, always(implies(sent, inevitably(fulfilled))), "once sent, %s always reaches %s", a.Message, t.creditor)
-		t.add("8", a.Content, always(implies(sent, possibly(fulfilled))), "once sent, %s can reach %s", a.Message, t.creditor)
+		t.add("6", a.Content, inevitably(and(t.condition, inevitably(committed))), "in every run, %s becomes committed to %s", t.debtor, a.Aside())
+		t.add("7", a.Content, always(implies(sent, inevitably(fulfilled))), "once sent, %s always reaches %s", a.Aside(), t.creditor)
+		t.add("8", a.Content, always(implies(sent, possibly(fulfilled))), "once sent, %s can reach %s", a.Aside(), t.creditor)
 	}
 }
 
@@ -202,18 +202,18 @@ func (t *templates) violations() {
 			stays, breach = possiblyUntil(t.green, stays), a.sent
 			onceRed = func(f *formula.Formula) *formula.Formula { return formula.New(formula.OpAW, t.green, and(t.red, f)) }
 		}
-		t.add("11", a.Content, possibly(and(a.sent, stays)), "to %s can leave %s in breach", a.act(), t.debtor)
-		t.add("12", a.Content, always(implies(a.sent, onceRed(until(t.red, t.green)))), "%s always complies again after %s", t.debtor, a.Message)
+		t.add("11", a.Content, possibly(and(a.sent, stays)), "%s can %s, and then stay in breach", t.debtor, a.act())
+		t.add("12", a.Content, always(implies(a.sent, onceRed(until(t.red, t.green)))), "%s always complies again after %s", t.debtor, a.Aside())
 		if t.recovery != nil {
 			t.add("13", a.Content, always(implies(breach, onceRed(until(t.red, and(t.green, t.recovery))))),
-				"after %s the recovery always runs, and its first activity restores %s", a.Message, t.debtor)
-			t.add("13/reaction", a.Content, always(implies(breach, inevitably(t.recovery))), "after %s the recovery always runs", a.Message)
+				"after %s the recovery always runs, and its first activity restores %s", a.Aside(), t.debtor)
+			t.add("13/reaction", a.Content, always(implies(breach, inevitably(t.recovery))), "after %s the recovery always runs", a.Aside())
 		}
 	}
 	for _, a := range t.promised() {
 		if t.recovery != nil {
 			forced := and(inevitably(t.commitment(formula.OpCommitted, a)), inevitably(t.commitment(formula.OpFu, a)))
-			t.add("14", a.Content, always(implies(t.recovery, forced)), "the recovery forces %s to send %s", t.debtor, a.Message)
+			t.add("14", a.Content, always(implies(t.recovery, forced)), "the recovery forces %s to send %s", t.debtor, a.Aside())
 		}
 	}
 }

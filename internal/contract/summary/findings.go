@@ -20,6 +20,9 @@ const (
 	NoDeadline         source.Rule = "no-deadline"
 )
 
+// Rules lists those whose findings name a clause.
+var Rules = []source.Rule{ClauseUnreachable, EmptyClause, PartlyDelivered, NotDelivered, UnhandledViolation, NoDeadline}
+
 func (v *analysis) findings(s Summary) []Finding {
 	var findings []Finding
 	c := v.monitor
@@ -86,7 +89,7 @@ func (v *analysis) notDelivered(answer Answer) Finding {
 		return v.withTrace(f, finding(NotDelivered, source.Error, c.Pos,
 			"the process owes %s a message under %q, but %s without sending it or marking a violation", creditor, c.ID, v.howItGoesOn(f)))
 	}
-	message := fmt.Sprintf("%s's %s", v.debtor(), c.Behaviours[f.state.behaviour].Message)
+	message := fmt.Sprintf("%s's %s", v.debtor(), c.Behaviours[f.state.behaviour].Aside())
 	switch {
 	case f.state.breached:
 		return v.withTrace(f, finding(NotDelivered, source.Warning, c.Pos,
@@ -97,7 +100,7 @@ func (v *analysis) notDelivered(answer Answer) Finding {
 			message, c.ID, creditor))
 	case doubtful(f.state):
 		return v.withTrace(f, finding(NotDelivered, source.Warning, c.Pos,
-			"%s under %q is lost from sight in another partner or a transform; if what then goes to %s carries it, put a fulfillment-label before that message",
+			"%s under %q cannot be followed through another partner or a transform; if the message that then goes to %s carries its data, put a fulfillment-label before that message",
 			message, c.ID, creditor))
 	}
 	reaches := "does not always reach"

@@ -77,13 +77,13 @@ func (v *analysis) noteMismatches(compiled annotation.Clause, delivered Answer, 
 		if b.Desired != compiled.Behaviours[i].Desired {
 			s.Reclassified = append(s.Reclassified, i)
 			note(compiled.Pos, "only the search shows that %s's %s is undesired under %q; the summary and the generated properties here allow for that, "+
-				"but the ISPL that compile writes has the properties of a desired behaviour", v.debtor(), b.Message, compiled.ID)
+				"but the ISPL that compile writes has the properties of a desired behaviour", v.debtor(), b.Aside(), compiled.ID)
 		}
 	}
 	differs := func(steps []deliveryStep, format string) {
 		for _, d := range steps {
 			s.BufferDiffers = true
-			note(v.system.Transitions[d.action].Origin, format, v.debtor(), compiled.Behaviours[d.behaviour].Message, compiled.ID)
+			note(v.system.Transitions[d.action].Origin, format, v.debtor(), compiled.Behaviours[d.behaviour].Aside(), compiled.ID)
 		}
 	}
 	differs(v.unbuffered, "this can deliver %s's %s under %q without showing it in the buffer that C and Fu read, "+

@@ -84,8 +84,8 @@ type monitorState struct {
 type reaction struct {
 	states []monitorState // its next state, then those of the monitors that it starts
 	// The rest is set only by the status monitor.
-	shown    []int // behaviours
-	violated bool
+	shown    []int       // behaviours
+	violated *source.Pos // the red label
 	waits    *source.Pos
 }
 
@@ -149,7 +149,7 @@ func (m monitor) updateStatus(r *reaction, events []annotation.Event, i int) {
 		w = monitorState{awaiting: w.awaiting}
 	case annotation.TurnsRed:
 		if w.open || w.kept && w.guessed {
-			w.open, w.breached, r.violated = true, true, true
+			w.open, w.breached, r.violated = true, true, &e.Pos
 			r.states = append(r.states, monitorState{question: handling, violation: e.Pos}, monitorState{question: restoration})
 		}
 	case annotation.TurnsGreen:

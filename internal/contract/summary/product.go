@@ -35,6 +35,11 @@ type product struct {
 	shown       map[int]bool
 	waits       []wait
 	unbuffered  []deliveryStep
+
+	// breaches has the first step to each of the redLabels, and to each undesired behaviour.
+	breaches  []node
+	redLabels []source.Pos
+	undesired []int
 }
 
 // An indexedGraph is the state graph, with the indexes that all clauses share.
@@ -61,7 +66,8 @@ type node struct {
 // A move is a reaction whose states have their numbers.
 type move struct {
 	reaction
-	ids []int32
+	ids   []int32
+	noted bool // by noteBreach
 }
 
 // A wait is the first run to a place at which the process has no deadline.
@@ -178,6 +184,7 @@ func (p *product) expand(id int32) {
 		if m.waits != nil && !slices.ContainsFunc(p.waits, func(w wait) bool { return w.pos == *m.waits }) {
 			p.waits = append(p.waits, wait{*m.waits, next})
 		}
+		p.noteBreach(m, next)
 		for _, next.monitor = range m.ids {
 			switch ending := p.monitorStates[next.monitor].outcome; {
 			case ending == reached || ending == excused:
@@ -190,6 +197,26 @@ func (p *product) expand(id int32) {
 				p.visit(next)
 			}
 		}
+	}
+}
+
+// noteBreach keeps a step if it is the first to pass a red label, or to show an undesired behaviour.
+func (p *product) noteBreach(m *move, step node) {
+	if m.noted {
+		return
+	}
+	m.noted = true
+	first := m.violated != nil && !slices.Contains(p.redLabels, *m.violated)
+	if first {
+		p.redLabels = append(p.redLabels, *m.violated)
+	}
+	for _, b := range m.shown {
+		if !p.monitor.Behaviours[b].Desired && !slices.Contains(p.undesired, b) {
+			first, p.undesired = true, append(p.undesired, b)
+		}
+	}
+	if first {
+		p.breaches = append(p.breaches, step)
 	}
 }
 
@@ -226,7 +253,7 @@ func (p *product) newMove(from int32, action ctlc.Action) int32 {
 	for _, behaviour := range m.shown {
 		p.shown[behaviour] = true
 	}
-	p.violated = p.violated || m.violated
+	p.violated = p.violated || m.violated != nil
 	p.moves, p.tables = append(p.moves, m), p.tables+monitorStateSize
 	return int32(len(p.moves))
 }

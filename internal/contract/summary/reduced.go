@@ -28,6 +28,7 @@ func SummarizeReduced(ctx context.Context, reducer *reduce.Reducer) (summaries [
 			if err != nil || !main {
 				return found, err
 			}
+			one[0].Breaches = inFullSystem(space, one[0].Breaches)
 			if s = one; s[0].Approximate || slices.ContainsFunc(found, func(f Finding) bool { return isApproximate(space.System, f.Trace) }) {
 				space.Prefer(reduce.ExactRuns)
 			}
@@ -41,6 +42,16 @@ func SummarizeReduced(ctx context.Context, reducer *reduce.Reducer) (summaries [
 		}
 	}
 	return summaries, findings, err
+}
+
+// inFullSystem translates runs of a reduced graph, without the steps that their last does not need.
+func inFullSystem(space *reduce.Space, runs [][]ctlc.Action) (full [][]ctlc.Action) {
+	for _, run := range runs {
+		if translated, err := space.Run(space.Shorten(run)); err == nil {
+			full = append(full, translated)
+		}
+	}
+	return full
 }
 
 func isApproximate(system *automata.System, run []ctlc.Action) bool {

@@ -57,6 +57,8 @@ type Summary struct {
 	Restored Answer
 	// Behaviours are those that some run shows, each once.
 	Behaviours []annotation.Behaviour
+	// Breaches has a shortest run to each red label, and to each undesired behaviour.
+	Breaches [][]ctlc.Action
 	// Approximate says that an answer is shown only by runs that take an
 	// outcome of an approximation.
 	Approximate bool
@@ -125,6 +127,9 @@ func (j *job) summarize(index int) (whole Summary, findings []Finding) {
 			if !slices.ContainsFunc(whole.Behaviours, func(other annotation.Behaviour) bool { return other.Message == b.Message && other.Desired == b.Desired }) {
 				whole.Behaviours = append(whole.Behaviours, b)
 			}
+		}
+		if whole.Breaches == nil && s.Violable {
+			whole.Breaches = lists.Map(v.breaches, v.trace)
 		}
 		found := v.findings(s)
 		if s.Delivered == Always || s.Delivered == Sometimes {

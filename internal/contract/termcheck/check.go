@@ -42,6 +42,8 @@ type Verdict struct {
 	// run does: the longest time that it can take.
 	Longest  *time.Duration
 	Findings []Finding
+	// Miss is set for a partner's deadline that holds, if an alarm enforces it.
+	Miss *Miss
 	// Untimed is the answer if every timer has any length and every approximation goes
 	// the worst way, as the term's CTLC property has it. It is set only on request.
 	Untimed Answer

@@ -89,6 +89,8 @@ func (o *obligation) outcome(from node, s timed.Step, on terms.Letter, in period
 	switch lost := !o.canKeep[s.To]; {
 	case lost && in.age == terms.Early && marks != 0 && o.term.Timed():
 		return outcome{marks: gaveUp}
+	case lost && marks != 0 && o.term.Timed() && o.term.Else == nil:
+		return outcome{marks: missed}
 	case lost && (in.age == terms.Early || in.age == terms.Due && marks == 0 || o.term.Else == nil):
 		return outcome{} // the partner is not in breach, or nothing is owed for that
 	case o.partnersRepair && in.age != terms.Early && o.isReady(s.From, o.term.Else) &&

@@ -30,6 +30,7 @@ const (
 	alarmed                    // a timer has just fired while it was waiting for the partner
 	started                    // the first message has come
 	repaired                   // the step repairs an obligation
+	missed                     // an alarm has ended the wait for a partner that is late, and nothing is owed for that
 	bounded                    // the process has runs from here that a bound of the model leaves out
 	closed                     // it closes the one that the observer chose; the run is not followed further
 )

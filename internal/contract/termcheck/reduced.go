@@ -36,6 +36,7 @@ func CheckReduced(ctx context.Context, reducer *reduce.Reducer) (verdicts []Verd
 			if verdicts[i].Findings != nil {
 				space.Prefer(reduce.Bystanders) // they decide whether the process ends before a deadline passes
 			}
+			verdicts[i].Miss = verdicts[i].Miss.inFullSystem(space)
 			for j := 0; j < len(verdicts[i].Findings) && err == nil; j++ {
 				err = verdicts[i].Findings[j].translate(space)
 			}

@@ -51,6 +51,9 @@ func (p *product) verdict() Verdict {
 	if t.Timed() && v.Answer == Holds && !p.obligation.partners && p.seen&(kept|repaired) != 0 && p.automaton.IsExact() {
 		v.Longest = &p.obligation.longest
 	}
+	if v.Answer == Holds {
+		v.Miss = p.miss()
+	}
 	return v
 }
 

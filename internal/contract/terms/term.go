@@ -25,6 +25,9 @@ const (
 	IdleTerm         source.Rule = "idle-term"
 )
 
+// Rules lists them all.
+var Rules = []source.Rule{TermBroken, DeadlineMismatch, IdleTerm}
+
 // Self names the process where it is a party.
 const Self = "self"
 

@@ -59,3 +59,17 @@ func Roughly(d time.Duration) string {
 	}
 	return InWords(d)
 }
+
+// Between is InWords for a duration that lies between two others. A month has from 28 to 31
+// days, so the timer P1M runs for "28 to 31 days".
+func Between(least, most time.Duration) string {
+	switch {
+	case most == 0:
+		return "0 seconds"
+	case least == most:
+		return InWords(least)
+	case least%Day == 0 && most%Day == 0:
+		return phrase.Number(int(least/Day)) + " to " + InWords(most)
+	}
+	return InWords(least) + " to " + InWords(most)
+}

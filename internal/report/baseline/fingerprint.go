@@ -13,6 +13,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
+	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/internal/contract/terms"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/report/excerpt"
@@ -181,8 +182,24 @@ var lineNumbers = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`\b(?:lines?|columns?|rows?) \d+(?:(?:, | and )\d+)*`)
 })
 
-// wording is the headline of a finding without what changes when lines or folders move.
+// reworded turns the phrases that earlier releases had in a headline into those of today.
+var reworded = strings.NewReplacer(
+	"is lost from sight in another partner or a transform", "cannot be followed through another partner or a transform",
+)
+
+// debtorsMessage finds what a finding about a clause calls the debtor's message. That was once
+// a class of values, "Tester's test_true", and is now "Tester's test (with $report.passed = true)".
+var debtorsMessage = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`'s \S+(?: \(with .*?\))? (under "|keeps the promise|is undesired under|in the buffer)`)
+})
+
+// wording is the headline of a finding without what changes when lines or folders move, or
+// from one release to the next.
 func wording(f report.Finding) string {
+	f.Message = reworded.Replace(f.Message)
+	if f.Rule == summary.NotDelivered || f.Rule == summary.ModelMismatch {
+		f.Message = debtorsMessage().ReplaceAllString(f.Message, "'s message $1")
+	}
 	words := strings.Fields(lineNumbers().ReplaceAllString(f.Headline(), "line"))
 	for i, word := range words {
 		if !strings.Contains(word, "$") {

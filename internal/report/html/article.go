@@ -1,6 +1,7 @@
 package html
 
 import (
+	"cmp"
 	"html/template"
 	"slices"
 	"strings"
@@ -81,21 +82,33 @@ func (*article) KeptTone(c report.Clause) tone {
 	if c.Delivered == report.NoAnswer && c.KeptBySilence() {
 		return good
 	}
-	if c.Delivered == report.Always && slices.ContainsFunc(c.Fields, func(f report.Field) bool { return f.Delivered == report.Sometimes }) {
+	if c.Delivered == report.Always && c.KeptInPart() {
 		return answerTones[report.Sometimes]
 	}
-	return answerTones[c.Delivered]
+	return cmp.Or(answerTones[c.Delivered], bad)
 }
 
-// BrokenTone colours the answer to "Can it be broken?".
+// BrokenTone colours the answer to "Can it be broken?". That no run reaches a red label
+// is neither good nor bad, since the promise may fail in other ways.
 func (*article) BrokenTone(c report.Clause) tone {
 	switch {
-	case c.Violable != nil && !*c.Violable:
-		return good
+	case c.Violable == nil || !*c.Violable:
+		return ""
 	case c.Handled == report.Always && c.Restored == report.Never:
 		return doubt
 	}
 	return answerTones[c.Handled]
+}
+
+// VerdictTone colours the verdict on a clause.
+func (*article) VerdictTone(c report.Clause) tone {
+	switch {
+	case !c.NeedsAttention():
+		return good
+	case c.Verdict() == report.ClauseHolds, c.Verdict() == report.ClauseUndecided:
+		return doubt
+	}
+	return bad
 }
 
 var answerTones = map[report.Answer]tone{report.Always: good, report.Sometimes: bad, report.Never: bad}

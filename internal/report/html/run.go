@@ -142,7 +142,7 @@ func (r *run) row(step report.Step) row {
 		Lane: max(0, slices.Index(r.Lanes, actor)),
 	}
 	if step.Takes != "" {
-		w.Arrows = append(w.Arrows, r.arrow(cmp.Or(step.Sender, mediumLane), actor, step.Takes))
+		w.Arrows = append(w.Arrows, r.arrow(cmp.Or(step.Sender, mediumLane), actor, step.Taken()))
 	}
 	if step.Sends != "" {
 		w.Arrows = append(w.Arrows, r.arrow(actor, cmp.Or(step.Receiver, mediumLane), step.Sends))

@@ -33,6 +33,8 @@ func outcomesOf(r *report.Result) []outcome {
 		}
 		if t := r.TermOf(f); t != nil {
 			name, f.Message = "term "+t.Name, f.Message+": "+t.Text+" ("+t.Remark()+")"
+		} else if quotation := r.Quotation(f); quotation != "" {
+			f.Message += ". " + quotation
 		}
 		list = append(list, outcome{f, name, false})
 	}
@@ -75,7 +77,7 @@ func propertyFinding(r *report.Result, p report.Property) report.Finding {
 		message += " (" + p.Reason + ")"
 	}
 	if p.Approximate {
-		message += " (its run rests on an approximation)"
+		message += " (its run depends on an approximation)"
 	}
 	if p.Open() {
 		return undecidedFinding(message)

@@ -60,15 +60,15 @@ func TestClauseInWords(t *testing.T) {
 	quiet, late := report.Behaviour{Message: "null", Desired: true}, report.Behaviour{Message: "null"}
 	for want, c := range map[string]report.Clause{
 		"NEVER: no run reaches":                    {Activated: report.Never},
-		"Yes, by staying silent.":                  {Behaviours: []report.Behaviour{quiet}},
-		"sends a or b, or stays silent":            {Behaviours: []report.Behaviour{{Message: "a"}, late, {Message: "b"}}},
-		"what the process owes does not reach":     {Debtor: "self", Delivered: report.Sometimes},
-		"the process NEVER REACTS":                 {Violable: new(true), Handled: report.Never},
-		"DOES NOT REACT; in others Ann returns":    {Debtor: "Ann", Violable: new(true), Handled: report.Sometimes, Restored: report.Sometimes},
-		"always reacts, and Ann can always return": {Debtor: "Ann", Violable: new(true), Handled: report.Always, Restored: report.Always},
+		"Yes, by staying silent.":                  {Activated: report.Always, Behaviours: []report.Behaviour{quiet}},
+		"sends a or b, or stays silent":            {Activated: report.Always, Behaviours: []report.Behaviour{{Message: "a"}, late, {Message: "b"}}},
+		"what the process owes does not reach":     {Activated: report.Always, Debtor: "self", Delivered: report.Sometimes},
+		"the process NEVER REACTS":                 {Activated: report.Always, Violable: new(true), Handled: report.Never},
+		"DOES NOT REACT; in others Ann returns":    {Activated: report.Always, Debtor: "Ann", Violable: new(true), Handled: report.Sometimes, Restored: report.Sometimes},
+		"always reacts, and Ann can always return": {Activated: report.Always, Debtor: "Ann", Violable: new(true), Handled: report.Always, Restored: report.Always},
 	} {
 		var p textWriter
-		if p.clause(c, false); !strings.Contains(p.out.String(), want) {
+		if p.clause(c); !strings.Contains(p.out.String(), want) {
 			t.Errorf("no %q in\n%s", want, &p.out)
 		}
 	}

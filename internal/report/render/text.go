@@ -59,10 +59,7 @@ func (p *textWriter) result(r *report.Result) {
 	if r.Recording != nil {
 		p.logs(r)
 	}
-	p.terms(r.Terms)
-	for _, clause := range r.Clauses {
-		p.clause(clause, r.Limit != "")
-	}
+	p.contract(r)
 	p.findings(r)
 	p.properties(r)
 	p.firings(r.Rules)

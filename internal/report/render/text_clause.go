@@ -9,7 +9,7 @@ import (
 
 // clause writes one block: the promise, and the answers to the questions that
 // its creditor would ask.
-func (p *textWriter) clause(c report.Clause, stopped bool) {
+func (p *textWriter) clause(c report.Clause) {
 	place := ""
 	if c.Line > 0 {
 		place = ", " + source.LineOf(source.Pos{Line: c.Line, Composed: fileName(c.File)})
@@ -24,10 +24,11 @@ func (p *textWriter) clause(c report.Clause, stopped bool) {
 			}
 		}
 	}
+	row("It says", c.Text)
 	row("To keep it", c.Choices(true))
 	row("To break it", c.Choices(false))
 	switch {
-	case stopped && c.Activated == report.NoAnswer:
+	case c.Activated == report.NoAnswer:
 		row("Can it be kept?", "Unknown: the search stopped early.")
 	case c.Activated == report.Never:
 		row("Does it apply?", "NEVER: no run reaches this clause.")
@@ -37,7 +38,10 @@ func (p *textWriter) clause(c report.Clause, stopped bool) {
 		row("Which fields?", c.Arrivals())
 		row("Can it be broken?", c.Broken())
 		if c.Approximate {
-			row("Is that certain?", "Not all of it: some runs that show it rest on the assumptions below.")
+			row("Is that certain?", "No: some of these answers depend on the assumptions below.")
+		}
+		for _, b := range c.Breaches {
+			p.breach(b, fmt.Sprintf("%-19s", "On a breach"))
 		}
 	}
 }

@@ -55,10 +55,10 @@ func (p *textWriter) property(property report.Property, names int) {
 		p.hanging(margin, "", property.Formula)
 	}
 	if property.NeverApplies() {
-		p.hanging(margin, "", "It says nothing, because its premise never holds.")
+		p.hanging(margin, "", "The property says nothing, because its premise never holds.")
 	}
 	if property.Approximate {
-		p.hanging(margin, "", "The run that decides it rests on an approximation: see the assumptions.")
+		p.hanging(margin, "", "The run that decides this property depends on an approximation: see the assumptions.")
 	}
 	if property.Fails() || property.Unmet() && p.Verbose || property.WithinCapacity != nil && !*property.WithinCapacity {
 		p.trace(margin, "This run shows it:", property.Trace)

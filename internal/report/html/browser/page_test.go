@@ -46,13 +46,13 @@ func caseStudy(b tab) {
 	for _, size := range []screen{phone, desktop} {
 		b.open(found, size)
 		b.want(`text('h1')`, "Passed procurement.bpel")
-		b.want(`$$('h2')[0].textContent`, "The contract")
-		b.want(`$$('.clauses tbody tr').length`, strconv.Itoa(len(found.Results[0].Clauses)))
+		b.want(`$$('h2')[0].textContent`, "The clauses")
+		b.want(`$$('.clauses .promise').length`, strconv.Itoa(len(found.Results[0].Clauses)))
 	}
 	b.want(`faint()`, "")
 	b.want(`$$('.drawing .node.red').some(g => g.textContent.includes('ChargeForFirstUpdate'))`, "true")
 	b.want(`$$('.drawing .node:not(.frame) text').filter(t => t.getComputedTextLength() > 176).length`, "0")
-	b.do(chromedp.Click(".clauses tbody tr:last-child a"))
+	b.do(chromedp.Click(".clauses .promise:last-child summary a"))
 	b.want(`$$('.drawing .halo').map(h => h.getBoundingClientRect()).filter(r => r.top > 0 && r.bottom < innerHeight).length`, "1")
 }
 
@@ -62,7 +62,7 @@ func stepping(b tab) {
 		b.open(found, size)
 		b.do(chromedp.Focus(".run[open] .diagram"), chromedp.KeyEvent(kb.Home))
 		b.want(`text('.run[open] .lanes b')`, "the process|Tenant|Owner")
-		b.want(`text('.run[open] .arrow.left') + ' ' + text('.run[open] .arrow.right')`, "cash notify")
+		b.want(`text('.run[open] .arrow.left') + ' ' + text('.run[open] .arrow.right')`, "pay with $money = 'cash' notify")
 		b.want(`text('.values .lit')`, "$money = cash")
 		b.want(`text('.source .lit').includes('TakeRent')`, "true")
 
@@ -179,7 +179,7 @@ func folder(b tab) {
 	b.do(chromedp.Click("#r3 .back a"), chromedp.SendKeys("[name=text]", "not-delivered"))
 	b.want(`text('#index .badge')`, "Failed")
 	b.do(chromedp.Click(`#index a[href="#r4"]`))
-	b.want(`[text('.run[open] .arrow'), seen('#r4 [aria-current]'), seen('#r4 .back a')]`, "cash|notify,true,true")
+	b.want(`[text('.run[open] .arrow'), seen('#r4 [aria-current]'), seen('#r4 .back a')]`, "pay with $money = 'cash'|notify,true,true")
 }
 
 func oddNames(b tab) {
@@ -199,7 +199,7 @@ func oddNames(b tab) {
 	}
 	b.open(report.New([]report.Result{result}), phone)
 	b.want(`$$('img').length + ' ' + $$('script').length`, "0 1")
-	for _, selector := range []string{".now", ".arrow", ".lanes b:last-child", ".clauses tbody th", ".firings dt"} {
+	for _, selector := range []string{".now", ".arrow", ".lanes b:last-child", ".clauses summary b", ".firings dt"} {
 		b.want(`text('`+selector+`')`, shown)
 	}
 	b.want(`text('.values .lit')`, shown+" = "+shown)
