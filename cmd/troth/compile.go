@@ -35,7 +35,7 @@ func compileCommand() *cobra.Command {
 	readingFlags(command, &options)
 	tableFlags(flags, &options.Table)
 	setFlag(flags, &options.Rules)
-	flags.StringSliceVar(&options.Only, "only", nil, "write just these properties: `NAME,...`")
+	flags.StringSliceVar(&options.Only, "only", nil, "write only the properties `NAME,...`")
 	limitFlags(flags, &options)
 	return command
 }

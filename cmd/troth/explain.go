@@ -14,8 +14,8 @@ func explainCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "explain [RULE...]",
 		Short: "Say what a rule in a report means, and what to do about it",
-		Long: `Explain says what a rule means, shows a faulty example, and tells what to do.
-A finding names its rule at its end, in brackets. With no rule, it lists them all.`,
+		Long: `Explain says what a rule means, shows a faulty example, and says what to do.
+A finding names its rule at its end, in brackets. With no argument, explain lists all rules.`,
 		Example: `  troth explain missing-reply
   troth explain SA00072
   troth explain`,

@@ -15,7 +15,7 @@ func lintCommand() *cobra.Command {
 		Use:   "lint PATH...",
 		Short: "Check processes against the static rules of WS-BPEL",
 		Long: `Lint checks the standard's static rules, SA00001 to SA00095, and explores no run.
-A folder stands for the processes below it.
+For a folder, it checks every process below that folder.
 
 The exit status is 0 if all passed, 1 if a rule is broken, and 2 if some input
 could not be read.`,

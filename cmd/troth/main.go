@@ -42,8 +42,11 @@ func rootCommand() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(verifyCommand(), monitorCommand(), prompt(compileCommand()), prompt(mcmasCommand()), lintCommand(), prompt(suggestCommand()),
-		prompt(mergeCommand()), simulateCommand(), explainCommand(), exampleCommand())
+	addGroup(root, "Check any kind of input", verifyCommand())
+	addGroup(root, "WS-BPEL processes and their contracts", prompt(suggestCommand()), lintCommand(), simulateCommand(), monitorCommand())
+	addGroup(root, "Learn", exampleCommand(), explainCommand())
+	addGroup(root, "Work with other tools", prompt(compileCommand()), prompt(mcmasCommand()), prompt(mergeCommand()))
+	useFlagSections(root)
 	addCompletion(root)
 	return root
 }

@@ -62,12 +62,12 @@ could not be read, and 3 if the events do not fit in memory.`,
 	flags.Var(oneFile(&options.Cases), "cases", "write the verdicts of every case to `FILE`, as CSV")
 	failOnFlag(flags, &options.FailOn)
 	flags.StringVar(&now, "now", "", "the `TIME` up to which deadlines have passed, or \"now\" (default: the latest time in the logs)")
-	flags.BoolVar(&options.Complete, "complete", false, "every case has ended, so an obligation that is still open is broken")
-	flags.StringVar(&options.Log.Case, "case", "", "the `COLUMN` or key that has the case")
-	flags.StringVar(&options.Log.Activity, "activity", "", "the `COLUMN` or key that has the activity")
-	flags.StringVar(&options.Log.Time, "time", "", "the `COLUMN` or key that has the time")
+	flags.BoolVar(&options.Complete, "complete", false, "assume that every case has ended, so an obligation that is still open is broken")
+	flags.StringVar(&options.Log.Case, "case", "", "the `COLUMN` or key that identifies the case")
+	flags.StringVar(&options.Log.Activity, "activity", "", "the `COLUMN` or key that names the activity")
+	flags.StringVar(&options.Log.Time, "time", "", "the `COLUMN` or key that gives the time")
 	flags.Var(oneOf(&options.Log.TimeFormat, eventlog.TimeFormats...), "time-format", "how to read times that could mean several things, such as 03/04/2026")
-	flags.Var(parsed[int64]{&options.Log.MaxMemory, "SIZE", parseSize}, "max-memory", "give up on logs that need more, such as 500M or 2GiB")
+	flags.Var(parsed[int64]{&options.Log.MaxMemory, "SIZE", parseSize}, "max-memory", "give up on logs that need more memory than this, such as 500M or 2GiB")
 	return command
 }
 

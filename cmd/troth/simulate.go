@@ -67,14 +67,14 @@ and 3 if a limit was reached first.`,
 	flags := command.Flags()
 	flags.SortFlags = false
 	scenarioFlags(flags, &scenario, &pause)
-	flags.BoolVar(&scenario.ToTheEnd, "ends", false, "follow each run past its last answer, and tell how its instances end")
+	flags.BoolVar(&scenario.ToTheEnd, "ends", false, "follow each run past its last answer, and show how its instances end")
 	flags.BoolVar(&traces, "trace", false, "show a shortest run for each outcome")
 	flags.Var(oneOf(&format, render.Text, render.JSON), "format", "the format of the list (default: text on a terminal, and otherwise json)")
 	outputFlag(flags, &options)
 	readingFlags(command, &options)
 	flags.Var(positive(&options.Threads), "threads", "has no effect: a simulation runs on one thread")
 	flags.Lookup("threads").Hidden = true
-	flags.Var(positive(&options.MaxStates), "max-states", "give up after so many states (default 1000000)")
+	flags.Var(positive(&options.MaxStates), "max-states", "give up after this many states (default 1000000)")
 	memoryFlag(flags, &options)
 	flags.Var(parsed[time.Duration]{&options.Timeout, "D", parseDuration}, "timeout", "give up after this long, such as 30s or 5m")
 	return command
@@ -98,7 +98,7 @@ func scenarioFlags(flags *pflag.FlagSet, s *simulate.Scenario, pause *time.Durat
 		return err
 	})
 	flags.Var(oneOf(&s.PartnerFaults, netbuild.ExpectedFaults, netbuild.AllFaults, netbuild.NoFaults),
-		"partner-faults", "which faults an invoke with no --answer may get; by default those that its WSDL declares or a handler catches")
+		"partner-faults", "which faults a partner with no --answer may answer with; by default the faults that its WSDL declares or that a handler catches")
 }
 
 func parseMessage(text string) (simulate.Message, error) {

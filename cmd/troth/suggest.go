@@ -24,8 +24,8 @@ func suggestCommand() *cobra.Command {
 		Short: "Draft a contract file for each process that has no labels",
 		Long: `Suggest drafts the terms that most processes need: each caller gets an answer,
 each booking is confirmed or undone, and each alarm is a deadline. It checks
-them, and says in the draft which ones the process breaks. A folder stands for
-the processes below it.
+them, and says in the draft which ones the process breaks. For a folder, it
+drafts a contract for every process below that folder.
 
 Save a draft as NAME.contract beside NAME.bpel, and verify reads it. An existing
 contract file is never replaced.
@@ -54,8 +54,8 @@ read.`,
 	partnerFaultsFlag(flags, &options.Process)
 	readingFlags(command, &options)
 	excludeFlag(command.Flags(), &options)
-	flags.Var(positive(&options.MaxStates), "max-states", "leave the terms unchecked if the model has more states")
-	flags.Var(parsed[time.Duration]{&options.Timeout, "D", parseDuration}, "timeout", "do so after this long on one process, such as 30s or 5m")
+	flags.Var(positive(&options.MaxStates), "max-states", "leave the terms unchecked if the model has more states than this")
+	flags.Var(parsed[time.Duration]{&options.Timeout, "D", parseDuration}, "timeout", "leave the terms of a process unchecked after this long, such as 30s or 5m")
 	return command
 }
 

@@ -17,8 +17,8 @@ func verifyCommand() *cobra.Command {
 		Use:   "verify PATH...",
 		Short: "Check processes, models and protocols",
 		Long: `Verify explores every run of each file, and reports what holds and what does not.
-A folder stands for the processes and models below it. A composite.xml or a
-deploy.xml stands for the processes of that project, checked together.
+For a folder, it checks every process and model below that folder. For a
+composite.xml or a deploy.xml, it checks the processes of that project together.
 
 The exit status is 0 if all passed, 1 if something failed, 2 if some input could
 not be read, and 3 if a limit was reached first.`,
@@ -46,7 +46,7 @@ not be read, and 3 if a limit was reached first.`,
 	excludeFlag(flags, &options)
 	flags.BoolVar(&options.Projects, "projects", false, "in a folder, check each composite.xml and deploy.xml as a project, and the other files on their own")
 	tableFlags(flags, &options.Table)
-	flags.BoolVar(&options.Second.CrossCheck, "cross-check", false, "check the ISPL again with a second evaluator, and compare the verdicts and the clause summary")
+	flags.BoolVar(&options.Second.CrossCheck, "cross-check", false, "check the model again with a second, independent evaluator, and compare the results")
 	flags.Var(oneFile(&options.Second.MCMAS), "mcmas", "run the MCMAS at `PATH` too, and compare")
 	strategyFlags(flags, &options.Strategies)
 	ruleFlags(flags, &options.Rules)
