@@ -39,11 +39,11 @@ func (a *article) GravestFirst() (list []finding) {
 	return list
 }
 
-// Opening is the ID of the finding at which the article opens. There is none if a warning
-// would take the reader past a failure of another kind, such as a property's.
+// Opening is the ID of the finding at which the article opens. There is none if that would
+// take the reader past an outdated source, or past a failure of another kind, such as a property's.
 func (a *article) Opening() string {
 	list := a.GravestFirst()
-	if len(list) == 0 || a.Recording != nil || !list[0].Pressing() || a.Status == report.Failed && !a.FailsOn(list[0].Finding) {
+	if len(list) == 0 || a.Recording != nil || a.Outdated != nil || !list[0].Pressing() || a.Status == report.Failed && !a.FailsOn(list[0].Finding) {
 		return ""
 	}
 	return list[0].ID

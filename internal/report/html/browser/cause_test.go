@@ -75,7 +75,7 @@ func opensAtCause(b tab) {
 	for _, size := range screens {
 		b.open(found, size)
 		b.want(`text('.finding.error h3 a')`, "no reply is sent, because of line 20")
-		b.want(`text('output') + ', ' + text('[aria-current] .tag')`, "Step 32 of 34, cause")
+		b.want(`[text('output'), text('[aria-current] .tag'), text('.now small')]`, "Step 32 of 34,cause,Cause: of line 20")
 		b.want(`['[aria-current]', '.now', '.panel .source .lit', '.panel .source .cause'].map(seen)`, "true,true,true,true")
 		b.want(`$$('.panel .source li').map(li => li.value + li.className)`, "16lit,20cause")
 		b.want(`lit('.panel')`, "Raise: sets price, line 16")
@@ -115,12 +115,13 @@ func changedSource(b tab) {
 	path := found.Results[0].File
 	b.must(os.WriteFile(path, []byte("<!-- This moves every line. -->\n"+offer), 0o644))
 	b.open(found, desktop)
-	b.want(`[$$('svg, .source').length, text('.outdated').startsWith('offer.bpel has changed'), text('.now')]`, "0,true,A step")
+	b.want(`[$$('svg, .source').length, text('.outdated').startsWith('offer.bpel has changed'), text('output')]`, "0,true,Step 2 of 2")
+	b.want(`seen('.outdated')`, "true")
 	b.want(`faint()`, "")
 
 	b.must(os.Remove(path))
 	b.open(found, desktop)
-	b.want(`[$$('svg, .source').length, text('.outdated').includes('offer.bpel is gone'), text('.now')]`, "0,true,A step")
+	b.want(`[$$('svg, .source').length, text('.outdated').includes('offer.bpel is gone'), text('output')]`, "0,true,Step 2 of 2")
 }
 
 // longLine has the whole process on one line, of which the page can hold only a part.

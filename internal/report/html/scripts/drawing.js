@@ -20,7 +20,7 @@ function addZoom(drawing) {
     link.addEventListener('click', () => {
       const box = numbers(link.dataset.box);
       lit?.remove();
-      svg.append(lit = halo(box));
+      svg.firstElementChild.after(lit = halo(box)); // below the marks of findings
       centre(box[0] + Math.min(box[2], 208) / 2, box[1]);
     });
   }

@@ -25,7 +25,8 @@ function addStepper(run) {
     next.setAttribute('aria-disabled', at === steps.length - 1);
     count.textContent = `Step ${at + first} of ${steps.length - 1 + first}`;
     now.replaceChildren(step.querySelector('.says').textContent);
-    if (step.querySelector('.transit')) now.append(make('small', '', step.querySelector('.transit').textContent));
+    const remark = isCause && cause ? `Cause: ${cause.message}` : step.querySelector('.transit')?.textContent;
+    if (remark) now.append(make('small', '', remark));
     scene.replaceChildren(excerpt(spot, cause, isCause), cellOf(spot),
       glimpse(isCause && cause?.box ? cause : spot, finding, panel.clientWidth), values(steps.slice(0, at + 1)));
     reveal(diagram, step, diagram.querySelector('.lanes')?.offsetHeight);
@@ -63,10 +64,6 @@ function addStepper(run) {
     go(to);
   });
   show(opening);
-  return () => {
-    show(opening);
-    bring(run);
-    go(opening);
-  };
+  return () => go(opening);
 }
 
