@@ -14,7 +14,6 @@ import (
 	"github.com/troth-verify/troth/internal/protocol"
 	"github.com/troth-verify/troth/internal/protocol/table"
 	"github.com/troth-verify/troth/internal/report"
-	"github.com/troth-verify/troth/internal/report/excerpt"
 	"github.com/troth-verify/troth/internal/report/svg"
 	"github.com/troth-verify/troth/internal/xml/descriptor"
 	"github.com/troth-verify/troth/labels"
@@ -81,13 +80,6 @@ func (f *figures) attach(result *report.Result, reading bpel.Options) {
 	result.Figures = own.Figures
 }
 
-// noteOutdated finds the sources that have changed since some results were made.
-func noteOutdated(results []report.Result) {
-	for i := range results {
-		results[i].Outdated = excerpt.Outdated(&results[i])
-	}
-}
-
 // WithFigures returns a copy of a report that was made or saved without figures.
 // It reads each source as the report says that it was read, and leaves out what
 // cannot be read any more. It notes which sources are outdated.
@@ -102,8 +94,7 @@ func WithFigures(saved *report.Report) *report.Report {
 			options.Contract = r.Contract
 		}
 		if process := savedProcess(r.File, options.BPEL); process != nil {
-			contract, _ := options.ContractOf(r.File)
-			f.drawSource(process, contract)
+			f.drawSource(process, checkedContract(r, r.File, options))
 		} else if r.Medium != "" && source.IsRegular(r.File) {
 			if p, _, err := table.Read(r.File); err == nil {
 				f.addTable(p)
@@ -111,8 +102,7 @@ func WithFigures(saved *report.Report) *report.Report {
 		}
 		for _, c := range r.Components {
 			if process := savedProcess(c.File, options.BPEL); process != nil {
-				contract, _ := options.ContractOf(c.File)
-				f.drawSource(process, contract)
+				f.drawSource(process, checkedContract(r, c.File, options))
 			}
 		}
 		f.attach(r, options.BPEL)

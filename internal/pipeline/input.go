@@ -99,13 +99,7 @@ func (in input) run(ctx context.Context, options *Options, run job) []report.Res
 			results[0].AddDiagnostics(diagnostics(in.path, err))
 		}
 	}
-	for i := range results {
-		r := &results[i]
-		if r.Sources = excerpt.Digests(r); digest != "" && r.Sources[in.path] != digest { // it was edited during the search
-			r.Sources[in.path] = digest
-			r.Outdated = excerpt.Outdated(r)
-		}
-	}
+	recordSources(results, digest, options.compiling())
 	// The figures may need files to be read, for which there may be no memory.
 	_ = afterLimit(ctx, func() { own.figures.attach(&results[0], options.BPEL) })
 	return results

@@ -39,20 +39,14 @@ func Digest(path string) string {
 	}
 }
 
-// Digests returns those of the sources that a result points into, by their paths.
-func Digests(r *report.Result) map[string]string {
-	digests := map[string]string{}
-	for path := range r.Files() {
-		if digest := Digest(path); digest != "" {
-			digests[path] = digest
-		}
-	}
-	return digests
-}
-
 // Outdated compares the sources of a result with the digests that it has recorded.
 func Outdated(r *report.Result) (list []report.Outdated) {
 	files := r.Files()
+	for path := range r.Sources {
+		if _, pointedInto := files[path]; !pointedInto {
+			files[path] = false
+		}
+	}
 	for _, path := range slices.Sorted(maps.Keys(files)) {
 		then, now, quoted := r.Sources[path], Digest(path), files[path]
 		gone := !source.IsRegular(path)
