@@ -110,9 +110,9 @@ func (r *reader) runStylesheet(holder *xmldoc.Element, pos source.Pos, c *xpath.
 		r.assumef(pos, "the stylesheet %s is not followed (%v), so it may make any nodes, and pass on any of its input or none", name, err)
 		return xslt.Unread(call)
 	}
-	if doubts := result.Approximations; doubts != nil {
+	if approximations := result.Approximations; approximations != nil {
 		r.assumef(pos, "the stylesheet %s is followed only in part (%s%s), so there it may make any nodes, and pass on any of its input or none",
-			name, r.remark(doubts[0]), andMore(len(doubts)-1, "place"))
+			name, r.remark(approximations[0]), andMore(len(approximations)-1, "place"))
 	}
 	if misses := result.Misses; misses != nil {
 		r.warnOfPath(pos, "%s%s; fix the stylesheet, or what it is given", r.remark(misses[0]), andMore(len(misses)-1, "path"))

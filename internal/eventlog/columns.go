@@ -54,8 +54,8 @@ func Loosely(name string) string {
 	}, norm.NFKC.String(name))
 }
 
-// A use is what a column or a key means to the reader.
-type use struct {
+// A keyUse is what a column or a key means to the reader.
+type keyUse struct {
 	roles [roles]bool
 	day   bool // it may have the date of a time that is only a time of day
 	// transition says that it tells which stage of its activity a row is, such as "start" or "complete".
@@ -64,7 +64,7 @@ type use struct {
 	fields, caseFields []int
 }
 
-func (u *use) isNeeded() bool {
+func (u *keyUse) isNeeded() bool {
 	return u.roles != [roles]bool{} || u.day || u.transition || len(u.fields)+len(u.caseFields) > 0
 }
 
@@ -134,8 +134,9 @@ func (r *reader) chooseColumns(columns []string, noun string, line int) error {
 	return nil
 }
 
-// dayColumn returns the one that has the date if the column of the time has only a time
-// of day: "Start Date" for "Start Time", or else one named like "Date". It may be none.
+// dayColumn returns the column that holds the date when the time column holds only a time of
+// day: "Start Date" for "Start Time", or else a column named like "Date". It returns "" if
+// there is none.
 func dayColumn(timeColumn string, columns []string) string {
 	for _, name := range []string{strings.Replace(Loosely(timeColumn), "time", "date", 1), "date", "eventdate", "datum", "day"} {
 		if column, found := lists.Find(columns, func(c string) bool { return c != timeColumn && Loosely(c) == name }); found {
@@ -175,8 +176,8 @@ func ofCase(name string) (string, bool) {
 
 // useOf returns the meaning of a column or a key. Where all columns are known, a field
 // that is spelled as none of them takes one in another letter case.
-func (r *reader) useOf(key string, columns []string) *use {
-	u := &use{}
+func (r *reader) useOf(key string, columns []string) *keyUse {
+	u := &keyUse{}
 	for role := range roles {
 		u.roles[role] = key == *r.columnOf(role) && key != ""
 	}
@@ -194,29 +195,29 @@ func (r *reader) useOf(key string, columns []string) *use {
 			u.caseFields, r.hasField[i] = append(u.caseFields, i), true
 		case fits:
 			u.fields, r.hasField[i] = append(u.fields, i), true
-		case columns == nil && strings.EqualFold(wanted, bare) && !r.keys[key] && len(r.keys) < mostKeys && !slices.ContainsFunc(r.options.Fields, func(f string) bool { f, _ = ofCase(asPath(f)); return f == bare }):
+		case columns == nil && strings.EqualFold(wanted, bare) && !r.keys[key] && len(r.keys) < maxKeys && !slices.ContainsFunc(r.options.Fields, func(f string) bool { f, _ = ofCase(asPath(f)); return f == bare }):
 			r.Problems.Warnf(r.Name, source.Pos{Line: max(r.line, 1), Column: 1}, "the key %q is not taken for the contract's field %q, from which it differs in letter case", key, field)
 		}
 	}
-	if len(r.keys) < mostKeys {
+	if len(r.keys) < maxKeys {
 		r.keys[key] = true
 	}
 	return u
 }
 
-// mostKeys bounds the tables of keys, for a log that has data in its keys.
-const mostKeys = 10_000
+// maxKeys bounds the tables of keys, for a log that has data in its keys.
+const maxKeys = 10_000
 
 // Keys lists the names of the attributes in the log.
 func (l *Log) Keys() []string { return slices.Sorted(maps.Keys(l.keys)) }
 
-// uses remembers the meaning of each key, as the file spells it.
-type uses map[string]*use
+// keyUses remembers the meaning of each key, as the file spells it.
+type keyUses map[string]*keyUse
 
-func (u uses) of(r *reader, key []byte) *use {
+func (u keyUses) of(r *reader, key []byte) *keyUse {
 	known := u[string(key)]
 	if known == nil {
-		if known = r.useOf(string(r.clean(key)), nil); len(u) < mostKeys && len(key) < lookahead {
+		if known = r.useOf(string(r.clean(key)), nil); len(u) < maxKeys && len(key) < lookahead {
 			u[string(key)] = known
 		}
 	}

@@ -114,7 +114,7 @@ func (r *reader) readCSV() error {
 	}
 	separator, columns := h.separator, h.columns
 	var needed []int
-	meanings := lists.Map(columns, func(name string) *use { return r.useOf(name, columns) })
+	meanings := lists.Map(columns, func(name string) *keyUse { return r.useOf(name, columns) })
 	for i, u := range meanings {
 		if !u.isNeeded() {
 			continue
@@ -182,7 +182,9 @@ func (r *reader) readCSV() error {
 	}
 }
 
-// noteTime looks at how the time of a row that was just added is written.
+// noteTime inspects the time cell of the row that was just added. The first row gives a hint of
+// the decimal separator, and may show a column of clock times or zones that goes unused. In the
+// last row, a short time suggests that the file was cut off.
 func (r *reader) noteTime(w *row, columns []string, isLastCell bool, line int) {
 	clock := &r.cells[timeRole]
 	if r.events == r.first+1 {

@@ -60,10 +60,10 @@ func hasText(line []byte) bool { return len(trim(line)) > 0 }
 
 // betterHeader returns the best of a header and the readings of a row with each separator.
 func (r *reader) betterHeader(best header, text []byte, line int) header {
-	const mostColumns = 1 << 14 // as in a spreadsheet
+	const maxColumns = 1 << 14 // as in a spreadsheet
 	for _, separator := range []byte(",;\t|") {
 		w := row{separator: separator}
-		if bytes.Count(text, []byte{separator}) >= mostColumns || w.start(text) != nil || w.open || w.width() == 0 {
+		if bytes.Count(text, []byte{separator}) >= maxColumns || w.start(text) != nil || w.open || w.width() == 0 {
 			continue
 		}
 		h := header{separator: separator, columns: r.namesIn(&w), line: line}

@@ -12,8 +12,8 @@ import (
 // readJSONLines takes the keys of the first object as a header.
 func (r *reader) readJSONLines() error {
 	var o object
-	var seen []*use
-	var meanings uses
+	var seen []*keyUse
+	var meanings keyUses
 	for {
 		line, more := r.nextLine()
 		if !more {
@@ -38,7 +38,7 @@ func (r *reader) readJSONLines() error {
 			if err := r.chooseColumns(keys, "key", r.line); err != nil {
 				return err
 			}
-			meanings = uses{}
+			meanings = keyUses{}
 		}
 
 		r.begin(r.line, 0)

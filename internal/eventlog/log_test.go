@@ -255,7 +255,7 @@ func TestNumbers(t *testing.T) {
 		var c Case
 		l := readAll(t, Options{}, "case\tactivity\ttime\tamount\nA\tpaid\t"+date+"\t1.200")
 		l.Load(0, &c)
-		if n, err := l.Value(&c, c.Events[0], 0).Number(); errors.Is(err, errDoubtfulComma) != doubtful {
+		if n, err := l.Value(&c, c.Events[0], 0).Number(); errors.Is(err, errAmbiguousMark) != doubtful {
 			t.Errorf("beside %s, 1.200 is %v, %v", date, n, err)
 		}
 	}

@@ -22,7 +22,7 @@ var (
 	// ErrNoDigits is that of a word such as "unknown".
 	ErrNoDigits      = errors.New("it has no digits")
 	errNotNumber     = errors.New("write it like 1234.5, with no unit")
-	errDoubtfulComma = errors.New("its mark could group thousands or begin decimals, and no other value of the field tells which; write it like 1234.5")
+	errAmbiguousMark = errors.New("its mark could group thousands or begin decimals, and no other value of the field tells which; write it like 1234.5")
 )
 
 // Number reads a value such as 1234.5, 1.2345e3, 1,234.5 or 1.234,5. Whether 1,234 is
@@ -39,7 +39,7 @@ func (v Value) Number() (float64, error) {
 	case commaFits && (!pointFits || v.decimals == comma):
 		return withComma, nil
 	case commaFits:
-		return 0, errDoubtfulComma
+		return 0, errAmbiguousMark
 	case !bytes.ContainsFunc(v.Text, unicode.IsDigit):
 		return 0, ErrNoDigits
 	}

@@ -62,8 +62,8 @@ func (r *reader) fatal(pos source.Pos, format string, args ...any) error {
 
 // fault records an error in one row. It returns an error once there are too many to read on.
 func (r *reader) fault(pos source.Pos, format string, args ...any) error {
-	const mostFaults = 20
-	if r.faults++; r.faults > mostFaults {
+	const maxFaults = 20
+	if r.faults++; r.faults > maxFaults {
 		return r.fatal(pos, "there are more errors from here on; the rest of the file is not read")
 	}
 	r.Problems.Errorf(r.Name, pos, format, args...)
@@ -117,7 +117,7 @@ func isNull(text []byte) bool {
 }
 
 // set gives the row at hand the value of a column or a key, which must stay as it is until the row is added.
-func (r *reader) set(use *use, c *cell) {
+func (r *reader) set(use *keyUse, c *cell) {
 	c.text = r.clean(c.text)
 	for role := range roles {
 		if use.roles[role] {
@@ -215,12 +215,12 @@ func (r *reader) finish() {
 	switch d := &r.dates; {
 	case d.proven != anyOrder:
 		r.remark("Its dates are %s, as line %d shows.", d.proven, d.proof)
-		for i := 0; d.proven == monthFirst && i < len(d.doubtful); i++ {
-			r.record(d.doubtful[i].event).at = d.doubtful[i].ifMonthFirst
+		for i := 0; d.proven == monthFirst && i < len(d.ambiguous); i++ {
+			r.record(d.ambiguous[i].event).at = d.ambiguous[i].ifMonthFirst
 		}
-	case d.doubtful != nil:
-		r.Problems.Errorf(r.Name, d.firstDoubt, "the date of %.60q could be day first or month first, and no other in the file tells which; add --time-format %s or --time-format %s",
-			d.doubtText, DayFirst, MonthFirst)
+	case d.ambiguous != nil:
+		r.Problems.Errorf(r.Name, d.firstPos, "the date of %.60q could be day first or month first, and no other in the file tells which; add --time-format %s or --time-format %s",
+			d.firstText, DayFirst, MonthFirst)
 	}
 	for i := r.first; i < r.events; i++ {
 		r.First, r.Last = min(r.First, r.record(i).at), max(r.Last, r.record(i).at)
@@ -235,13 +235,13 @@ func (r *reader) finish() {
 type dateOrder struct {
 	proven order
 	proof  int // a line
-	// doubtful has the events that were stored as day first, and may not be.
-	doubtful   []doubtfulDate
-	firstDoubt source.Pos
-	doubtText  string
+	// ambiguous has the events that were stored as day first, and may not be.
+	ambiguous []ambiguousDate
+	firstPos  source.Pos
+	firstText string
 }
 
-type doubtfulDate struct {
+type ambiguousDate struct {
 	event        int
 	ifMonthFirst Time
 }
@@ -249,10 +249,10 @@ type doubtfulDate struct {
 func (d *dateOrder) note(s stamp, event int, c *cell) error {
 	switch {
 	case s.order == eitherOrder && d.proven != dayFirst:
-		if d.doubtful == nil {
-			d.firstDoubt, d.doubtText = c.pos(), string(c.text)
+		if d.ambiguous == nil {
+			d.firstPos, d.firstText = c.pos(), string(c.text)
 		}
-		d.doubtful = append(d.doubtful, doubtfulDate{event, s.ifMonthFirst})
+		d.ambiguous = append(d.ambiguous, ambiguousDate{event, s.ifMonthFirst})
 	case s.order == eitherOrder, s.order == d.proven:
 	case d.proven == anyOrder:
 		d.proven, d.proof = s.order, c.line

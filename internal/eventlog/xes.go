@@ -22,10 +22,10 @@ import (
 // which would hide an event that has no time.
 type xesReader struct {
 	xmlScanner
-	meanings uses
-	path     []byte // the key of the attribute at hand, after those around it
-	held     []byte // the values of the event at hand
-	seen     []*use // the keys of those
+	meanings keyUses
+	path     []byte    // the key of the attribute at hand, after those around it
+	held     []byte    // the values of the event at hand
+	seen     []*keyUse // the keys of those
 	caseName []byte
 	traces   int
 }
@@ -37,7 +37,7 @@ func (r *reader) readXES() error {
 	r.scanner.Split(splitAtTags)
 	name, _ := ofCase(cmp.Or(r.options.columnOf(caseRole), "concept:name"))
 	r.Case, r.File.Activity, r.Time = casePrefix+name, cmp.Or(r.options.columnOf(activityRole), "concept:name"), cmp.Or(r.options.columnOf(timeRole), "time:timestamp")
-	x := &xesReader{xmlScanner: xmlScanner{reader: r}, meanings: uses{}}
+	x := &xesReader{xmlScanner: xmlScanner{reader: r}, meanings: keyUses{}}
 	for logs := 0; ; logs++ {
 		switch more, err := x.next(); {
 		case err != nil:

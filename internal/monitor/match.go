@@ -165,8 +165,8 @@ func (t *test) passes(v eventlog.Value) (holds bool) {
 	if len(v.Text) == 0 {
 		return false
 	}
-	const mostSamples = 50
-	if t.present++; t.against.Kind == xpath.StringKind && len(t.samples) < mostSamples && !slices.Contains(t.samples, string(v.Text)) {
+	const maxSamples = 50
+	if t.present++; t.against.Kind == xpath.StringKind && len(t.samples) < maxSamples && !slices.Contains(t.samples, string(v.Text)) {
 		t.samples = append(t.samples, string(v.Text))
 	}
 	if t.against.Kind == xpath.StringKind {

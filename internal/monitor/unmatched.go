@@ -47,16 +47,16 @@ func (m *matcher) unmatched() (list source.Diagnostics) {
 	warn := func(pos source.Pos, format string, args ...any) {
 		list = append(list, source.Diagnostic{Pos: pos, Severity: source.Warning, Rule: UnmatchedEvent, Message: source.Shortf(format, args...)})
 	}
-	const mostCompared = 2000 // a log with more has something else in its column of activities
+	const maxCompared = 2000 // a log with more has something else in its column of activities
 	var activities []string
 	claimed := map[string]bool{}
 	unnamed := map[string][]string{} // by their loose spelling
 	for i, forms := range m.byActivity {
 		name := m.log.Activity(i)
-		if i < mostCompared {
+		if i < maxCompared {
 			activities, claimed[name] = append(activities, name), forms != nil
 		}
-		if loose := eventlog.Loosely(name); forms == nil && loose != "" && len(unnamed) < 50*mostCompared {
+		if loose := eventlog.Loosely(name); forms == nil && loose != "" && len(unnamed) < 50*maxCompared {
 			unnamed[loose] = append(unnamed[loose], name)
 		}
 	}

@@ -39,8 +39,8 @@ func IsVerdictTable(start []byte) bool {
 func newVerdictTable(all []terms.Term, log *eventlog.Log) *verdictTable {
 	v := &verdictTable{row: []string{firstColumn}}
 	// Room that stays unused costs no memory, but a buffer that grows is there twice.
-	const forName, forVerdict, mostAhead = 48, 7, 1 << 30
-	v.text.Grow(min(log.Cases()*(forName+forVerdict*len(all)+len(log.Files[0].Name)), mostAhead))
+	const forName, forVerdict, maxAhead = 48, 7, 1 << 30
+	v.text.Grow(min(log.Cases()*(forName+forVerdict*len(all)+len(log.Files[0].Name)), maxAhead))
 	v.text.WriteString(byteOrderMark)
 	v.writer = csv.NewWriter(&v.text)
 	for _, t := range all {

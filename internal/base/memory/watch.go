@@ -258,8 +258,8 @@ func ForSearch(limit int64) int64 {
 	return left
 }
 
-// Poll panics with [ErrLimit] while the memory is used up. It is for the readers of
-// input, which have no context, and whose errors a caller may pass over.
+// Poll panics with [ErrLimit] if the memory is used up. Readers of input call it: they have no
+// context to cancel, and their callers may ignore an error and read on.
 func Poll() {
 	if bound.Load().isExhausted() {
 		panic(ErrLimit)

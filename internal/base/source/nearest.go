@@ -61,7 +61,7 @@ func fold(name string) []rune {
 	return runes[:min(len(runes), longestName)]
 }
 
-// distance is Levenshtein's, computed in one row.
+// distance returns the Levenshtein distance, keeping one row of the table.
 func distance(a, b []rune) int {
 	row := lists.Below(len(b) + 1)
 	for i := range a {
@@ -97,8 +97,8 @@ func OneOf[T ~string](kind string, value T, choices ...T) error {
 	return fmt.Errorf("there is no %s %q; it must be one of %q", kind, value, choices)
 }
 
-// Suggest is the function of that name for a message that is about to join the
-// list. It spares the search once the list is too long to show that message.
+// Suggest calls the package's [Suggest] for a message that is about to be added to the list. It
+// skips the search once the list is too long for that message to be shown.
 func (l Diagnostics) Suggest(name string, candidates []string) string {
 	if len(l) >= MaxListed {
 		return ""

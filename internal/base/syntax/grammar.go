@@ -48,9 +48,9 @@ func (g *Grammar[G]) Parse(file, text string) (*G, error) {
 	})
 }
 
-// Part runs a parser of ours inside participle's, for a participle.Parseable or
-// for participle.ParseTypeWith. If it fails on the very first token, the part
-// is not there, and participle goes on to what else may come.
+// Part runs a hand-written parser inside participle's, for a participle.Parseable or for
+// participle.ParseTypeWith. A failure on the very first token means that the part is absent,
+// and participle tries the next alternative.
 func Part(tokens *lexer.PeekingLexer, parse func(*Cursor)) error {
 	start := tokens.Cursor()
 	c := NewCursor(tokens)

@@ -11,7 +11,7 @@ import (
 )
 
 // needOneNode adds the rule that a side of a copy selects neither no node nor several.
-func (as *assigner) needOneNode(a *assignment, pos source.Pos, x *net.Expression, p net.AccessPath, doubt string) {
+func (as *assigner) needOneNode(a *assignment, pos source.Pos, x *net.Expression, p net.AccessPath, assumption string) {
 	// Engines differ in what a path from a whole message selects.
 	fromMessage := slices.ContainsFunc(surelyRead(x, x.XPath), func(u use) bool { return u.part == "" && as.symbols.isMessage(u.variable) })
 	if p.Depth() == 0 || fromMessage || as.external[as.symbols.declaration(p).Name] {
@@ -23,7 +23,7 @@ func (as *assigner) needOneNode(a *assignment, pos source.Pos, x *net.Expression
 	}
 	a.rules = append(a.rules, valueRule{
 		rule:  &net.Rule{Copies: len(a.copies), Paths: paths, Fails: isNotOneNode},
-		check: violation(nil, selectionFailure, pos, cause, x.Text), assumption: doubt,
+		check: violation(nil, selectionFailure, pos, cause, x.Text), assumption: assumption,
 		// Verification does not decide whether a literal has a node that a condition asks for.
 		unverified: len(paths) == 1 && as.isTested(p) || slices.ContainsFunc(a.warnings, func(finding net.Assertion) bool { return finding.Pos == pos && finding.Severity == source.Warning }),
 	})

@@ -227,22 +227,22 @@ func (f *field) isRelated() bool {
 func (c *combination) fitTogether(i, j int) bool {
 	f, other := c.fields[i], c.fields[j]
 	both := f.presence(c.values[i]) != domain.Undecided && other.presence(c.values[j]) != domain.Undecided
-	doubt := func(format string) { c.caveats[i] = fmt.Sprintf(format, other.path.Phrase()) }
+	caveat := func(format string) { c.caveats[i] = fmt.Sprintf(format, other.path.Phrase()) }
 	switch {
 	case f.path == other.path.Length():
 		fits := f.valid.HasLength(c.values[j], c.values[i])
 		if fits == domain.Undecided {
-			doubt("may have any value, whatever %s is")
+			caveat("may have any value, whatever %s is")
 		}
 		return fits != domain.False
 	case f.path.First().MayAlias(other.path.First()):
-		doubt("may have any value, although it may be the same node as %s")
+		caveat("may have any value, although it may be the same node as %s")
 	case f.isAlternativeTo(other) && (c.values[i].Kind == domain.Absent) == (c.values[j].Kind == domain.Absent):
-		doubt("may be there or missing together with %s, although a schema offers a choice")
+		caveat("may be there or missing together with %s, although a schema offers a choice")
 	case both && (f.path.IsDerived() || other.path.IsDerived()) && f.anchor() != other.anchor() && isTied(f.anchor()) && isTied(other.anchor()):
-		doubt("may have any value beside %s, although a schema puts them in a choice or a group")
+		caveat("may have any value beside %s, although a schema puts them in a choice or a group")
 	case f.sharesInnerNodes(other) || other.sharesInnerNodes(f):
-		doubt("may have any value, although it may be about the same nodes as %s")
+		caveat("may have any value, although it may be about the same nodes as %s")
 	}
 	return true
 }

@@ -72,7 +72,7 @@ func isSetTo(e *xmldoc.Element, local string, value bool) bool {
 	return slices.Contains([]string{"false", "0"}, textOf(e, local))
 }
 
-// endpoints returns one, or none for a link whose address the process assigns.
+// endpoints returns the endpoint of a partner link, or none if the process assigns its address.
 func (d *Descriptor) endpoints(c *Component, link *xmldoc.Element) []endpoint {
 	end, service := End{c, d.required(d.File, link, "partnerLink")}, child(link, "service")
 	if service == nil && link.Local == "provide" {

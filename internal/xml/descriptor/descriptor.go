@@ -41,10 +41,10 @@ type Descriptor struct {
 	// Services are the ways into a composite, and References those out of it.
 	Services, References []*Binding
 	Wires                []Wire
-	// Problems has what is wrong in the descriptor and its policies. After an error,
-	// the fields above hold the rest.
+	// Problems lists the errors and warnings about the descriptor and its policies. After an error,
+	// the fields above hold whatever could be read.
 	Problems source.Diagnostics
-	// PolicyProblems are those among them that concern the fault policies.
+	// PolicyProblems is the subset of Problems that concerns the fault policies.
 	PolicyProblems source.Diagnostics
 
 	mapped map[string]string
@@ -70,9 +70,9 @@ type Component struct {
 	Path string
 	// Type is the qualified name by which a deploy.xml refers to the process.
 	Type xmldoc.Name
-	// Interfaces has those of its services and references, by their names.
+	// Interfaces maps the name of each service and reference to its interface.
 	Interfaces map[string]Interface
-	// Links are those that the descriptor wires.
+	// Links lists the partner links that the descriptor wires.
 	Links         []Link
 	Subscriptions []Subscription
 	Publishes     []xmldoc.Name
@@ -202,7 +202,7 @@ func (d *Descriptor) required(file string, e *xmldoc.Element, name string) strin
 	return e.Get(name)
 }
 
-// qualified is required for a name with a prefix.
+// qualified reads a required attribute whose value is a QName, and resolves its prefix.
 func (d *Descriptor) qualified(e *xmldoc.Element, attribute string) xmldoc.Name {
 	name, declared := e.Resolve(d.required(d.File, e, attribute))
 	if !declared {
@@ -211,7 +211,7 @@ func (d *Descriptor) qualified(e *xmldoc.Element, attribute string) xmldoc.Name 
 	return name
 }
 
-// children returns those of a local name, whatever their namespace.
+// children returns the child elements with a local name, whatever their namespace.
 func children(e *xmldoc.Element, local string) []*xmldoc.Element {
 	if e == nil {
 		return nil

@@ -209,8 +209,8 @@ type policyReader struct {
 	read    map[string]*Action // nil while it is being read
 }
 
-// mostActions bounds those of one policy, which may follow each other in a chain.
-const mostActions = 100
+// maxActions bounds those of one policy, which may follow each other in a chain.
+const maxActions = 100
 
 // action returns the one that an attribute refers to.
 func (r *policyReader) action(from *xmldoc.Element, attribute string) *Action {
@@ -223,8 +223,8 @@ func (r *policyReader) action(from *xmldoc.Element, attribute string) *Action {
 	}
 	e, found := lists.Find(r.defined, func(e *xmldoc.Element) bool { return e.Get("id") == id && len(e.Children) > 0 })
 	switch {
-	case len(r.read) >= mostActions:
-		r.Problems.Errorf(r.file, from.Pos, "the policy uses more than the limit of %d actions", mostActions)
+	case len(r.read) >= maxActions:
+		r.Problems.Errorf(r.file, from.Pos, "the policy uses more than the limit of %d actions", maxActions)
 	case found:
 		r.read[id] = nil
 		r.read[id] = newAction(*r.body(e.Children[0]))

@@ -19,12 +19,12 @@ type Contents struct {
 	gathered    int
 }
 
-// Contents returns a view for one goroutine.
+// Contents returns an empty cache of content models. It is not safe for concurrent use.
 func (d *Definitions) Contents() *Contents {
 	return &Contents{Definitions: d, ofType: map[*xmldoc.Element]*content{}, replaceable: map[key]bool{}}
 }
 
-// content is all that a type declares.
+// A content is the content model of one type: everything that it declares.
 type content struct {
 	children map[string][]child // attributes too
 	names    []string

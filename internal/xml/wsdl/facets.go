@@ -24,7 +24,8 @@ type Facets struct {
 	Nillable bool
 }
 
-// Facets returns those of the node at some steps, as SimpleType takes them.
+// Facets returns the facets of the node that a path selects in a value of a type. The steps are
+// as for SimpleType.
 func (d *Definitions) Facets(of DataType, steps []string) Facets {
 	w := schemaWalk{d, map[*xmldoc.Element]bool{}}
 	facets := Facets{Least: math.Inf(-1), Greatest: math.Inf(1), FractionDigits: math.Inf(1), Longest: math.Inf(1)}
@@ -121,7 +122,7 @@ type Cardinality struct {
 	Tied bool
 }
 
-// Cardinality returns that of the last of some steps.
+// Cardinality returns how many nodes the last step of a path may select in one parent.
 func (d *Definitions) Cardinality(of DataType, steps []string) Cardinality {
 	_, particles := schemaWalk{d, map[*xmldoc.Element]bool{}}.lastStep(of, steps)
 	if particles == nil {

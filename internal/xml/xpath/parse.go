@@ -91,6 +91,7 @@ func (p *parser) failf(format string, args ...any) {
 	p.token = token{offset: len(p.text)}
 }
 
+// refusef fails because the expression exceeds a limit of ours, rather than for a syntax error.
 func (p *parser) refusef(format string, limit int) {
 	p.pastLimit = p.pastLimit || p.cause == ""
 	p.failf(format, limit)
