@@ -11,6 +11,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/pipeline"
 	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/report/excerpt"
 )
 
 // offer has one element on each line, after two spaces.
@@ -102,7 +103,9 @@ func causeWithoutStep(b tab) {
 
 	elsewhere := causeOn(17)
 	elsewhere.File = b.write("other.bpel", strings.Replace(offer, "<from>2", "<from>7", 1))
-	b.open(b.withFindings(caused(elsewhere)), phone)
+	found := b.withFindings(caused(elsewhere))
+	found.Results[0].Sources[elsewhere.File] = excerpt.Digest(elsewhere.File)
+	b.open(found, phone)
 	b.want(`[seen('.origin .cause'), text('.origin .cause').slice(0, 13), lit('.origin')]`, "true,<copy><from>7,Raise: sets price, line 16")
 	b.want(`$$('.blame .outline').map(e => e.closest('section').firstElementChild.textContent)`, "The process in other.bpel")
 

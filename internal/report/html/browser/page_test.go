@@ -54,6 +54,10 @@ func caseStudy(b tab) {
 	b.want(`$$('.drawing .node:not(.frame) text').filter(t => t.getComputedTextLength() > 176).length`, "0")
 	b.do(chromedp.Click(".clauses .promise:last-child summary a"))
 	b.want(`$$('.drawing .halo').map(h => h.getBoundingClientRect()).filter(r => r.top > 0 && r.bottom < innerHeight).length`, "1")
+
+	// The run of a breach belongs to no finding.
+	b.want(`(run => (run.parentElement.open = true, run.firstElementChild.click()))($$('.promise .run')[0])`, "undefined")
+	b.want(`[seen('.promise [aria-current]'), seen('.promise .source .lit'), faint()]`, "true,true,")
 }
 
 func stepping(b tab) {

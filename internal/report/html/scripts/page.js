@@ -14,8 +14,8 @@ function setUp() {
 
 // goToCause shows as much of a finding as fits around its cause: a step of its run, or else
 // the cause's line with its part of the drawing.
-function goToCause(finding) {
-  const run = finding.querySelector('.run'), origin = finding.querySelector('.origin');
+function goToCause(finding, run = finding.querySelector('.run')) {
+  const origin = finding.querySelector('.origin');
   if (run) run.open = true;
   setUp();
   if (origin && !run?.querySelector('.diagram .cause')) {
@@ -51,7 +51,7 @@ document.addEventListener('click', event => {
   // A link to where the address already points changes nothing that would be reported, and a run that the user unfolds may be out of view.
   const link = event.target.closest('a'), run = event.target.closest('.run > summary')?.parentElement;
   if (link?.getAttribute('href') === location.hash) setTimeout(follow, 0, true);
-  if (run && !run.open) setTimeout(() => goToCause(run.closest('.finding')));
+  if (run && !run.open) setTimeout(() => goToCause(run.parentElement, run));
 });
 addEventListener('hashchange', () => follow(true));
 // After Back from another page, the browser restores the user's own position.

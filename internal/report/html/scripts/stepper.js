@@ -1,7 +1,7 @@
 // addStepper lets the user step through a run. It returns a function that goes to the step at which the run opens.
 function addStepper(run) {
   const diagram = run.querySelector('.diagram'), steps = [...diagram.querySelectorAll('li')];
-  const finding = run.closest('.finding'), cause = finding.querySelector('.origin')?.dataset;
+  const finding = run.parentElement /* or a property, a clause or a term */, cause = finding.querySelector('.origin')?.dataset;
   const first = diagram.querySelector('.from-start') ? 0 : 1; // the number of the first row
   const opening = Math.max(0, run.dataset.opening - first), causeStep = steps.findIndex(step => step.matches('.cause'));
   const count = make('output', ''), now = make('p', 'now'), scene = make('div', '');
