@@ -7,6 +7,7 @@ import (
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/compiler/scopes"
+	"github.com/troth-verify/troth/internal/xml/descriptor"
 	"github.com/troth-verify/troth/internal/xml/dialect"
 	"github.com/troth-verify/troth/internal/xml/wsdl"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
@@ -19,7 +20,13 @@ type Options struct {
 	// Map tells in which folder the imports lie whose location has a given
 	// prefix, such as "oramds:".
 	Map map[string]string
+
+	knownDescriptor
 }
+
+// A knownDescriptor is that of a project which has been read already. The project's
+// processes then need not read it again.
+type knownDescriptor = opaque.Handle[descriptor.Descriptor]
 
 // An Engine is the product whose behaviour a process relies on where products
 // differ. The zero value stands for an unknown one.
@@ -80,7 +87,7 @@ func newFile(document *xmldoc.Document, options Options) (*File, error) {
 		}
 	}
 	f.Scopes = scopes.New(root, f.SubProcesses...)
-	descriptorPath := openDeployment(f)
+	descriptorPath := openDeployment(f, options)
 	f.Engine = cmp.Or(options.Engine, guessEngine(document, descriptorPath))
 	return &File{opaque.New(f)}, nil
 }

@@ -3,6 +3,7 @@ package bpel
 import (
 	"path/filepath"
 
+	"github.com/troth-verify/troth/internal/base/opaque"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/ast"
 	"github.com/troth-verify/troth/internal/xml/descriptor"
@@ -10,7 +11,7 @@ import (
 
 // openDeployment looks a process up in the descriptor of its project, which has its fault
 // policies, its transaction setting and further definitions. It returns that file's path, or "".
-func openDeployment(f *ast.File) string {
+func openDeployment(f *ast.File, options Options) string {
 	path := ""
 	if source.IsRegular(f.Document.File) && !f.Abstract {
 		path = descriptor.Of(f.Document.File)
@@ -19,7 +20,7 @@ func openDeployment(f *ast.File) string {
 		return ""
 	}
 	file, pos := f.Document.File, f.Document.Root.Pos
-	d, err := descriptor.Read(path, f.Imported.Mapped())
+	d, err := readDescriptor(path, options)
 	if err != nil {
 		f.DeploymentWarnings.Warnf(file, pos, "the process is checked without the settings of its project: %v", source.DiagnosticsOf(err)[0])
 		return path
@@ -36,6 +37,13 @@ func openDeployment(f *ast.File) string {
 		f.Imported.Include(named.From, named.Element, named.Location, named.Space)
 	}
 	return path
+}
+
+func readDescriptor(path string, options Options) (*descriptor.Descriptor, error) {
+	if known := opaque.Value(&options); known != nil && filepath.Clean(known.File) == path {
+		return known, nil
+	}
+	return descriptor.Read(path, options.Map)
 }
 
 // readDeployment adds the warnings about the project's files, and the assumption about a fault

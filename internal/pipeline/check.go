@@ -10,6 +10,7 @@ import (
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/ctlc/formula"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/reduce"
 	"github.com/troth-verify/troth/internal/report"
 )
 
@@ -57,7 +58,7 @@ func (s subject) check(ctx context.Context, options checkOptions, result *report
 	search := options.limits()
 	search.Task = &task
 	graph, err := ctlc.Explore(ctx, s.model, search)
-	if options.onTrial && (errors.Is(err, ctlc.ErrStateLimit) || errors.Is(err, ctlc.ErrMemoryLimit)) {
+	if options.onTrial && reduce.OverBudget(err) {
 		return nil, errOverBudget
 	}
 	if err != nil && graph != nil && s.blame != nil {

@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -128,11 +127,10 @@ type checkOptions struct {
 
 // limits returns the limits of the first search.
 func (o *checkOptions) limits() ctlc.Options {
-	limits := o.search
 	if o.onTrial {
-		limits.MaxStates = min(cmp.Or(limits.MaxStates, reduce.FullBudget), reduce.FullBudget)
+		return reduce.WithinBudget(o.search)
 	}
-	return limits
+	return o.search
 }
 
 // checking returns the options of a check that is about to start.

@@ -110,7 +110,9 @@ func (p *Project) load(home *descriptor.Descriptor, c *descriptor.Component) []*
 	var found []*Process
 	if c.Kind == descriptor.Process {
 		process := &Process{Name: c.Name, Path: c.Path}
-		if s, err := compiler.Read(c.Path, p.reading); err == nil && p.canRun(s) {
+		reading := p.reading
+		opaque.Set(&reading, home)
+		if s, err := compiler.Read(c.Path, reading); err == nil && p.canRun(s) {
 			process.Source = s
 			opaque.Value(process.Source.Process).Component = c
 			found = []*Process{process}

@@ -29,10 +29,6 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
-// FullBudget is the most states for which the full search is made unasked. It is small
-// enough that finding a model to be over it takes a fraction of a second.
-const FullBudget = 200_000
-
 // A Question says what an analysis looks at.
 type Question struct {
 	// Label returns what the analysis sees of a transition, or "" if that is invisible.

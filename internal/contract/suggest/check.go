@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/troth-verify/troth/automata"
@@ -48,9 +47,12 @@ func (d *Draft) Check(ctx context.Context, partnerFaults translate.PartnerFaults
 	if err != nil {
 		return nil, d.stopped(err)
 	}
-	findings, verdicts, err := checkInFull(ctx, system, search)
-	if errors.Is(err, ctlc.ErrStateLimit) && verdicts == nil && cmp.Or(search.MaxStates, math.MaxInt) > reduce.FullBudget {
+	findings, verdicts, err := checkInFull(ctx, system, reduce.WithinBudget(search), search)
+	if reduce.OverBudget(err) && verdicts == nil {
 		findings, verdicts, err = checkReduced(ctx, system, search)
+	}
+	if errors.Is(err, reduce.ErrUnstructured) {
+		findings, verdicts, err = checkInFull(ctx, system, search, search)
 	}
 	if err != nil && verdicts == nil {
 		return findings, d.stopped(err)
@@ -64,13 +66,12 @@ func (d *Draft) Check(ctx context.Context, partnerFaults translate.PartnerFaults
 	return findings, unlessLimit(err)
 }
 
-func checkInFull(ctx context.Context, system *automata.System, search ctlc.Options) ([]faults.Finding, []termcheck.Verdict, error) {
+// checkInFull explores the graph within some limits, and analyses it within those of search.
+func checkInFull(ctx context.Context, system *automata.System, within, search ctlc.Options) ([]faults.Finding, []termcheck.Verdict, error) {
 	model, err := automata.NewModel(system)
 	if err != nil {
 		return nil, nil, err
 	}
-	within := search
-	within.MaxStates = min(cmp.Or(search.MaxStates, reduce.FullBudget), reduce.FullBudget)
 	graph, err := ctlc.Explore(ctx, model, within)
 	if err != nil {
 		return nil, nil, err
@@ -94,8 +95,8 @@ func checkReduced(ctx context.Context, system *automata.System, search ctlc.Opti
 		return nil, nil, err
 	}
 	findings, _, err := faults.FindReduced(ctx, reducer)
-	if search.MaxStates = reduce.FullBudget; err == nil {
-		reducer, err = reduce.New(ctx, system, search)
+	if err == nil {
+		reducer, err = reduce.New(ctx, system, reduce.WithinBudget(search))
 	}
 	if err != nil {
 		return findings, nil, err

@@ -157,9 +157,6 @@ func (d *Definitions) Complete(kind Kind, space string) bool {
 // AllRead reports whether every import, direct or not, was read.
 func (d *Definitions) AllRead() bool { return len(d.incomplete) == 0 }
 
-// Mapped returns the folders of locations by their prefix, as Load was given them.
-func (d *Definitions) Mapped() map[string]string { return d.mapped }
-
 // FaultPolicy returns the path of a fault policy in the project, or "".
 func (d *Definitions) FaultPolicy() string {
 	files := d.files()
