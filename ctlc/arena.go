@@ -5,13 +5,21 @@ import (
 	"slices"
 )
 
-// An arena is the part of an interpreted system that a search for uniform
-// strategies has looked at. It grows on demand, so the search pays only for the
-// states, local states and joint actions that it reaches.
+// An arena is the game graph on which uniform strategies are searched for. The players are
+// the agents that follow a strategy, and the other agents may do anything. The arena grows
+// on demand, so the search pays only for the states, local states and joint actions that it
+// reaches.
+//
+// The search is spread over these files:
+//
+//   - backtrack.go tries the strategies;
+//   - view.go has the states that a partial strategy can reach;
+//   - bounds.go evaluates a formula on those, in three values;
+//   - uniform.go and partial.go ask the questions of -uniform and of -atlk 2.
 type arena struct {
 	model   interpreted
-	holders []int   // the agents that follow a strategy
-	masks   []State // by agent: the local state of a holder
+	players []int   // the agents that follow a strategy
+	masks   []State // by agent: the local state of a player
 	// number gives a state its ID, or noState if it does not count.
 	number func(State) ID
 	state  func(ID) State
@@ -19,7 +27,7 @@ type arena struct {
 	bytes  int64
 
 	positions []*position // by ID; nil until the state is looked at
-	points    []point
+	points    []choicePoint
 	byLocal   map[string]pointID
 
 	protocols func(State) [][]int
@@ -30,23 +38,25 @@ type arena struct {
 
 type heldMover = func(State, []int, *Steps) int
 
-// A point is a local state in which a holder has several actions, its options. A
-// uniform strategy is one option for each point.
-type point struct {
+// A choicePoint is a local state in which a player has several enabled actions, its
+// options. Game theory calls it an information set. A uniform strategy picks one option at
+// each choice point.
+type choicePoint struct {
 	agent   int
 	options []int
 }
 
 type pointID int32
 
-// A position is a global state, with a tree of the holders' joint actions in it.
-// Level i of the tree branches on the options of points[i].
+// A position is a global state, with a tree of the players' joint actions there. Level i of
+// the tree branches on the options of points[i], so two players with two and three options
+// give six leaves.
 type position struct {
 	points []pointID
 	root   move
 }
 
-// A move is a node of that tree. A leaf is one joint action of the holders.
+// A move is a node of that tree. A leaf is one joint action of the players.
 type move struct {
 	children []move
 	*leaf    // nil until it is expanded
@@ -54,10 +64,10 @@ type move struct {
 
 type leaf struct {
 	from     ID
-	held     []int
-	blocked  bool // some agent has no action
+	held     []int // by agent, its action or Free
+	blocked  bool  // some agent has no action
 	outcomes []ID
-	// choices has, for a group whose members are not all holders, the outcomes of
+	// choices has, for a group whose members are not all players, the outcomes of
 	// each choice that is left to it.
 	choices map[string][][]ID
 }
@@ -69,14 +79,14 @@ const (
 	leafBytes     = 80
 )
 
-func newArena(model interpreted, holders []string, need func(int64)) *arena {
+func newArena(model interpreted, players []string, need func(int64)) *arena {
 	a := &arena{
 		model: model, need: need, masks: make([]State, len(model.Agents())), byLocal: map[string]pointID{},
 		protocols: model.Protocols(), movers: map[string]heldMover{}, steps: newSteps(0, need),
 	}
 	for i, agent := range model.Agents() {
-		if view, _ := model.View(agent); slices.Contains(holders, agent) {
-			a.holders, a.masks[i] = append(a.holders, i), view.Mask
+		if view, _ := model.View(agent); slices.Contains(players, agent) {
+			a.players, a.masks[i] = append(a.players, i), view.Mask
 		}
 	}
 	return a
@@ -103,7 +113,7 @@ func (a *arena) position(id ID) *position {
 	p, state := &position{}, a.state(id)
 	enabled := a.protocols(state)
 	blocked := slices.ContainsFunc(enabled, func(actions []int) bool { return len(actions) == 0 })
-	for _, agent := range a.holders {
+	for _, agent := range a.players {
 		if blocked || len(enabled[agent]) == 1 {
 			continue
 		}
@@ -111,7 +121,7 @@ func (a *arena) position(id ID) *position {
 		number, known := a.byLocal[string(a.key)]
 		if !known {
 			number = pointID(len(a.points))
-			a.byLocal[string(a.key)], a.points = number, append(a.points, point{agent, slices.Clone(enabled[agent])})
+			a.byLocal[string(a.key)], a.points = number, append(a.points, choicePoint{agent, slices.Clone(enabled[agent])})
 			a.bytes += positionBytes + 8*int64(len(enabled[agent]))
 		}
 		p.points = append(p.points, number)
@@ -139,7 +149,7 @@ func (a *arena) expand(from ID, held []int) *leaf {
 	return l
 }
 
-// choicesOf returns the outcomes of each choice that a joint action of the holders
+// choicesOf returns the outcomes of each choice that a joint action of the players
 // leaves to the group of an ATL formula.
 func (a *arena) choicesOf(l *leaf, n *node) [][]ID {
 	choices, known := l.choices[n.name]

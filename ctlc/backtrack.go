@@ -9,14 +9,14 @@ import (
 	"github.com/troth-verify/troth/internal/check/strategy"
 )
 
-// A solver looks for a uniform strategy, by backtracking with conflict-directed
-// backjumping (Prosser). It follows a strategy from the source states, and decides
-// each point when it first reaches it. If that strategy fails, it finds which of the
-// decisions are to blame, and changes the last of those.
+// A solver looks for a uniform strategy, by backtracking with conflict-directed backjumping
+// (Prosser). It follows a strategy from the source states, and decides each choice point
+// when it first reaches it. If that strategy fails, it finds the conflict set, which has
+// the decisions that the failure depends on, and changes the last of those.
 //
-// Decisions are blamed by taking them back. Say a player picks a door in ten rooms,
-// and then calls a coin that it cannot see. With "heads" the goal fails even if the
-// ten doors are left open to any choice, and so it does with "tails". So two
+// A decision is outside the conflict set if the goal still fails without it. Say a player
+// picks a door in ten rooms, and then calls a coin that it cannot see. With "heads" the
+// goal fails even if the ten doors are left undecided, and so it does with "tails". So two
 // strategies are tried, and not 2,048. What fails under any choice is known from
 // three-valued evaluation: see bounds.
 type solver struct {
@@ -27,12 +27,12 @@ type solver struct {
 	view   view
 	held   []int
 
-	// allowance is the number of joint actions that may still be expanded only to
-	// sharpen the bounds. It grows with the work that is done, so a model whose
-	// strategies each reach a few of its many states is never explored in full.
-	allowance int64
-	spare     int64 // the bytes that the arena may take before that stops
-	// Blaming is skipped for some conflicts after it has excused no decision.
+	// expansionBudget limits the joint actions that are expanded only to find a smaller
+	// conflict set. It grows with the other work that is done, so a model whose strategies
+	// each reach a few of its many states is never explored in full.
+	expansionBudget int64
+	spare           int64 // the bytes that the arena may take before that stops
+	// If a conflict set had all decisions, the next few are not computed.
 	skips, backoff int
 
 	effort
@@ -52,36 +52,37 @@ const undecided = -1
 
 // A decision gives a point an option. Its level is its index in the trail.
 type decision struct {
-	point  pointID
-	tried  int   // options before the present one
-	blamed []int // the earlier levels that those failed for, ascending
+	point     pointID
+	tried     int   // options before the present one
+	conflicts []int // the earlier levels in the conflict sets of those options, ascending
 }
 
-// A quest says which strategy is sought.
-type quest struct {
+// An objective says what a strategy must achieve.
+type objective struct {
 	sources []ID
-	// ends, unless nil, tells the states after which nothing matters.
+	// ends, unless nil, reports whether the search need not go beyond a state.
 	ends func(ID) bool
 	// refutes reports whether all strategies that agree with the decisions fail.
 	refutes func(*view) bool
-	// accepts, unless nil, has the last word on a whole strategy that is not refuted.
+	// accepts, unless nil, decides exactly about a complete strategy that is not refuted.
 	accepts func() bool
-	// suggest, unless nil, may give the free holders promising actions in a state.
+	// suggest, unless nil, may fill in promising actions for the players that are still Free
+	// in a state.
 	suggest func(at ID, held []int) bool
 }
 
 const (
-	firstAllowance = 1 << 10
-	workPerAction  = 8 // that earns the expansion of one more
-	maxBackoff     = 256
-	maxSpare       = 256 << 20
+	firstBudget   = 1 << 10
+	workPerAction = 8 // the work that adds one joint action to the budget
+	maxBackoff    = 256
+	maxSpare      = 256 << 20
 )
 
 var errTooManyStrategies = fmt.Errorf("%w in the search for uniform strategies", ErrStateLimit)
 
 func newSolver(a *arena, options Options) *solver {
 	s := &solver{
-		arena: a, allowance: firstAllowance * workPerAction, spare: min(options.MaxMemory/4, maxSpare),
+		arena: a, expansionBudget: firstBudget * workPerAction, spare: min(options.MaxMemory/4, maxSpare),
 		effort: effort{maxFailed: options.MaxStates, maxWork: maxStates},
 	}
 	s.view.spend = s.spend
@@ -93,12 +94,12 @@ func (s *solver) restart(maxWork int64) { s.failed, s.work, s.maxWork = 0, 0, ma
 
 // solve reports whether there is a strategy. If so, chosen has it, and view has
 // the states that it reaches.
-func (s *solver) solve(q *quest) bool {
+func (s *solver) solve(q *objective) bool {
 	s.undo(0)
 	s.held = allFree(s.model) // a limit may have ended the last search anywhere
 	s.skips, s.backoff = 0, 0
 	for {
-		s.survey(q, true)
+		s.fillView(q, true)
 		s.strategies, s.largest = s.strategies+1, max(s.largest, len(s.view.states))
 		refuted, states := q.refutes(&s.view), len(s.view.states)
 		if !refuted && (q.accepts == nil || q.accepts()) {
@@ -106,7 +107,7 @@ func (s *solver) solve(q *quest) bool {
 		}
 		conflict := lists.Below(len(s.trail))
 		if refuted {
-			conflict = s.blame(q, conflict)
+			conflict = s.conflictSet(q, conflict)
 		}
 		if !s.backjump(conflict) {
 			return false
@@ -132,23 +133,23 @@ func (s *solver) backjump(conflict []int) bool {
 		level := conflict[len(conflict)-1]
 		s.undo(level + 1)
 		d := &s.trail[level]
-		d.blamed = append(d.blamed, conflict[:len(conflict)-1]...)
-		slices.Sort(d.blamed)
-		d.blamed = slices.Compact(d.blamed)
+		d.conflicts = append(d.conflicts, conflict[:len(conflict)-1]...)
+		slices.Sort(d.conflicts)
+		d.conflicts = slices.Compact(d.conflicts)
 		if options := len(s.points[d.point].options); d.tried+1 < options {
 			d.tried++
 			s.chosen[d.point] = (s.chosen[d.point] + 1) % options
 			s.latest[d.point] = s.chosen[d.point]
 			return true
 		}
-		conflict = d.blamed
+		conflict = d.conflicts
 	}
 	return false
 }
 
-// blame returns those of all levels that the refutation needs. It tries to take
-// back halves of the trail, then quarters and so on, the later ones first.
-func (s *solver) blame(q *quest, levels []int) []int {
+// conflictSet returns the levels whose decisions the refutation needs. It tries to undo
+// halves of the trail, then quarters and so on, the later ones first.
+func (s *solver) conflictSet(q *objective, levels []int) []int {
 	if s.skips--; s.skips >= 0 || len(levels) == 0 {
 		return levels
 	}
@@ -159,11 +160,11 @@ func (s *solver) blame(q *quest, levels []int) []int {
 	}
 	restore := func(p pointID) int { return s.latest[p] }
 	var needed []int
-	var excuse func(levels []int, whole bool)
-	excuse = func(levels []int, whole bool) {
+	var tryWithout func(levels []int, whole bool)
+	tryWithout = func(levels []int, whole bool) {
 		if whole {
 			set(levels, func(pointID) int { return undecided })
-			if s.survey(q, false); q.refutes(&s.view) {
+			if s.fillView(q, false); q.refutes(&s.view) {
 				return
 			}
 			set(levels, restore)
@@ -172,10 +173,10 @@ func (s *solver) blame(q *quest, levels []int) []int {
 			needed = append(needed, levels[0])
 			return
 		}
-		excuse(levels[len(levels)/2:], true)
-		excuse(levels[:len(levels)/2], true)
+		tryWithout(levels[len(levels)/2:], true)
+		tryWithout(levels[:len(levels)/2], true)
 	}
-	excuse(levels, len(levels) == 1 || s.failed == 0)
+	tryWithout(levels, len(levels) == 1 || s.failed == 0)
 	set(levels, restore)
 	if s.backoff = min(2*s.backoff+1, maxBackoff); len(needed) < len(levels) {
 		s.backoff = 0
@@ -185,9 +186,9 @@ func (s *solver) blame(q *quest, levels []int) []int {
 	return needed
 }
 
-// survey fills the view with the states that can be reached under the decisions.
-// If deciding, it makes each decision that it meets.
-func (s *solver) survey(q *quest, deciding bool) {
+// fillView finds the states that can be reached under the decisions so far. If deciding, it
+// also decides each choice point that it meets.
+func (s *solver) fillView(q *objective, deciding bool) {
 	v := &s.view
 	v.reset()
 	for _, id := range q.sources {
@@ -215,7 +216,7 @@ func (s *solver) survey(q *quest, deciding bool) {
 		}
 		v.ends = append(v.ends, len(v.leaves))
 	}
-	s.allowance += int64(len(v.states) + len(v.leaves))
+	s.expansionBudget += int64(len(v.states) + len(v.leaves))
 	s.spend(len(v.states) + len(v.leaves))
 }
 
@@ -228,7 +229,7 @@ func (s *solver) spend(work int) {
 }
 
 // decide gives an option to each point of a state that has none.
-func (s *solver) decide(q *quest, id ID, p *position) {
+func (s *solver) decide(q *objective, id ID, p *position) {
 	var suggested []int
 	if q.suggest != nil && slices.ContainsFunc(p.points, func(p pointID) bool { return s.chosen[p] == undecided }) {
 		if held := s.heldAt(id); q.suggest(id, held) {
@@ -246,7 +247,7 @@ func (s *solver) decide(q *quest, id ID, p *position) {
 	}
 }
 
-// heldAt returns the actions that the decisions give the holders in a state.
+// heldAt returns the actions that the decisions give the players in a state.
 func (s *solver) heldAt(id ID) []int {
 	held := allFree(s.model)
 	for _, number := range s.position(id).points {
@@ -258,14 +259,14 @@ func (s *solver) heldAt(id ID) []int {
 }
 
 // collect adds to the view the joint actions below a node that agree with the
-// decisions. It returns false if the allowance does not suffice to expand them.
+// decisions. It returns false if the budget does not suffice to expand them.
 func (s *solver) collect(from ID, m *move, points []pointID, deciding bool) bool {
 	if len(points) == 0 {
 		if m.leaf == nil {
-			if !deciding && (s.allowance < workPerAction || s.bytes > s.spare) {
+			if !deciding && (s.expansionBudget < workPerAction || s.bytes > s.spare) {
 				return false
 			}
-			m.leaf, s.allowance = s.expand(from, s.held), max(0, s.allowance-workPerAction)
+			m.leaf, s.expansionBudget = s.expand(from, s.held), max(0, s.expansionBudget-workPerAction)
 		}
 		s.view.leaves = append(s.view.leaves, m.leaf)
 		return true

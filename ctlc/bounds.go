@@ -132,7 +132,7 @@ func (b *bounds) onSomePath(n *node) stateSet {
 	}
 }
 
-// enforce bounds an ATL formula, whose group may have members that are no holders.
+// enforce bounds an ATL formula, whose group may have members that are not players.
 func (b *bounds) enforce(n *node, how certainty) stateSet {
 	agents := b.arena.model.Agents()
 	free := slices.ContainsFunc(n.group, func(member string) bool { return b.arena.masks[slices.Index(agents, member)] == nil })

@@ -23,12 +23,12 @@ import (
 type Checker struct {
 	paths
 	hiddenStrategist
-	reducer  *reducer
-	fairness []*node
-	goals    map[*node]*goal // tested on the fly, during the search
-	assumed  bool            // whether paths has been given the fairness constraints
-	partial  bool            // the reading has PartialObservation
-	probing  bool            // see NeedsPerfectInformation
+	reducer          *reducer
+	fairness         []*node
+	goals            map[*node]*goal // tested on the fly, during the search
+	assumed          bool            // whether paths has been given the fairness constraints
+	partial          bool            // the reading has PartialObservation
+	testsInformation bool            // this is the copy that NeedsPerfectInformation evaluates with
 
 	// The cache, and the bytes that it takes.
 	sets         map[*node]stateSet

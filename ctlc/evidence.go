@@ -16,7 +16,8 @@ import (
 // It is enough for a few passes over the graph, and a fraction of a second more.
 func (c *Checker) optionalWork() int64 { return 1_000_000 + 8*int64(c.graph.Len()+c.graph.steps) }
 
-// A policy gives the group's actions in a state, by agent, or nil if it has none.
+// A policy gives each agent's action in a state, or Free for an agent outside the group. It
+// gives nil if the group has no winning action there.
 type policy func(ID) []int
 
 // Strategies returns strategies for the ATL formulas that a true formula needs to
@@ -33,12 +34,12 @@ func (c *strategist) Strategies(f *formula.Formula) ([]strategy.Strategy, error)
 		}
 		if isSystem {
 			list = append(list, strategy.Strategy{Uniform: true, Choices: c.choices(lists.Below(ID(c.graph.Len())), c.graph.held, true)})
-			if len(system.holders) == len(system.masks) {
+			if len(system.players) == len(system.masks) {
 				return // no agent has a choice left
 			}
 		}
 		if c.graph.Complete() {
-			d := demand{Checker: c.Checker, everywhere: map[*node]bool{}}
+			d := strategyCollector{Checker: c.Checker, everywhere: map[*node]bool{}}
 			d.follow(p.node, true, c.initialStates())
 			list = append(list, d.list...)
 		}
@@ -46,8 +47,8 @@ func (c *strategist) Strategies(f *formula.Formula) ([]strategy.Strategy, error)
 	return list, err
 }
 
-// A demand collects the strategies that a formula needs.
-type demand struct {
+// A strategyCollector collects the strategies that a formula's verdict depends on.
+type strategyCollector struct {
 	*Checker
 	list       []strategy.Strategy
 	everywhere map[*node]bool // the formulas that were followed from all states in which they hold
@@ -55,7 +56,7 @@ type demand struct {
 
 // follow finds the ATL formulas that must hold for a formula to have a value in some
 // states. Below a temporal operator it asks for all states in which they do hold.
-func (d *demand) follow(n *node, value bool, at stateSet) {
+func (d *strategyCollector) follow(n *node, value bool, at stateSet) {
 	if !n.needsWin(value) || n.isPath || len(n.free) > 0 || at.empty() {
 		return
 	}
@@ -138,7 +139,7 @@ func (g *partialGame) tries(sources []ID) (found bool) {
 func (g *partialGame) policy() policy {
 	return func(id ID) []int {
 		held, enabled := g.solver.heldAt(id), g.plan.protocols(g.graph.State(id))
-		for _, agent := range g.solver.holders {
+		for _, agent := range g.solver.players {
 			if held[agent] == strategy.Free && len(enabled[agent]) > 0 {
 				held[agent] = enabled[agent][0]
 			}
@@ -160,8 +161,8 @@ func (p *plan) policy(id ID) []int {
 func (p *plan) follow(from []ID, act policy) (acting []ID, ok bool) {
 	seen, ok := newSet(p.graph.Len()), true
 	visit := func(id ID) {
-		ok = ok && (!p.arrived(id) || p.q.has(id))
-		if !seen.has(id) && !p.arrived(id) {
+		ok = ok && (!p.atGoal(id) || p.q.has(id))
+		if !seen.has(id) && !p.atGoal(id) {
 			seen.add(id)
 			acting = append(acting, id)
 		}
@@ -219,7 +220,7 @@ func (e *explanation) play(n *node) (arrived bool) {
 		act = g.policy()
 	}
 	e.walk(route{{state: at}})
-	for index, first := map[ID]int{}, true; !p.arrived(at); first = false {
+	for index, first := map[ID]int{}, true; !p.atGoal(at); first = false {
 		index[at] = len(e.Steps) - 1
 		held := act(at)
 		if held == nil {
@@ -268,7 +269,7 @@ func (c *strategist) NeedsPerfectInformation(f *formula.Formula) (bool, error) {
 			return // weaker groups can only confirm the verdict
 		}
 		probe := *c.Checker
-		probe.partial, probe.probing = true, true
+		probe.partial, probe.testsInformation = true, true
 		probe.sets, probe.partialGames, probe.solvers = map[*node]stateSet{}, map[partialKey]*partialGame{}, map[string]*solver{}
 		differs = probe.decide(p.node) != verdict
 	})

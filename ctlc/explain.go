@@ -34,8 +34,8 @@ type explanation struct {
 	// at has the state in which the trace ends. Before its first step, it has
 	// all the initial states in which it might begin.
 	at []ID
-	// reached is the number of steps of a trace that has only had to reach its last
-	// state, by whichever run.
+	// reached is the length of the trace while it is just a path to its last state, which any
+	// other path to that state could replace.
 	reached int
 	closed  bool // nothing more is to be shown
 }

@@ -58,7 +58,8 @@ type node struct {
 	free     []occurrence
 	isPath   bool
 	temporal bool // it asks about steps
-	// It has an operator of ATL under an even number of negations, or under an odd one.
+	// wins says that it has an ATL operator under an even number of negations, and loses under
+	// an odd number.
 	wins, loses bool
 	// What holds of an existential formula in a part of a graph holds in the
 	// whole. Of a universal formula, what fails in a part fails in the whole.
@@ -149,7 +150,8 @@ func (n *node) derive() {
 
 func (n *node) strategic() bool { return n.wins || n.loses }
 
-// needsWin reports whether a node can owe a value to a group's having a strategy.
+// needsWin reports whether the node's having a value may depend on a group's winning
+// strategy. That is so if <g>F p is to be true, or !<g>F p false.
 func (n *node) needsWin(value bool) bool { return value && n.wins || !value && n.loses }
 
 // connectTests returns the test for a connective, if its arguments have tests.

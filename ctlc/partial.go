@@ -27,13 +27,13 @@ type partialGame struct {
 // partialGame returns the game of a node. atStart says that it is asked about the
 // initial states only.
 func (c *Checker) partialGame(n *node, atStart bool) *partialGame {
-	key := partialKey{n, atStart && c.probing}
+	key := partialKey{n, atStart && c.testsInformation}
 	if g, ok := c.partialGames[key]; ok {
 		return g
 	}
 	g := &partialGame{Checker: c, node: n, plan: c.plan(n), solver: c.solverFor(n)}
-	masks, among := lists.Map(g.solver.holders, func(agent int) State { return g.solver.masks[agent] }), c.live
-	if c.probing && len(masks) > 0 {
+	masks, among := lists.Map(g.solver.players, func(agent int) State { return g.solver.masks[agent] }), c.live
+	if c.testsInformation && len(masks) > 0 {
 		if among = g.plan.winning; atStart {
 			among = among.and(c.initialStates())
 		}
@@ -64,7 +64,7 @@ func (c *Checker) initialStates() stateSet {
 	return c.live.filter(1, func(id ID) bool { return int(id) < c.graph.initial })
 }
 
-// solverFor returns the solver whose holders are the group of a node.
+// solverFor returns the solver whose players are the group of a node.
 func (c *Checker) solverFor(n *node) *solver {
 	if s, ok := c.solvers[n.name]; ok {
 		return s
@@ -78,7 +78,7 @@ func (c *Checker) solverFor(n *node) *solver {
 		return noState
 	}
 	c.solvers[n.name] = newSolver(a, c.graph.options)
-	if c.probing {
+	if c.testsInformation {
 		c.solvers[n.name].restart(c.optionalWork())
 	}
 	return c.solvers[n.name]
@@ -104,7 +104,7 @@ func (g *partialGame) solve(sources []ID) bool {
 	}
 	var lost stateSet
 	s := g.solver
-	q := &quest{sources: sources, suggest: g.plan.complete, refutes: func(v *view) bool {
+	q := &objective{sources: sources, suggest: g.plan.complete, refutes: func(v *view) bool {
 		lost = g.lost(v)
 		return lost.first() != noState && int(lost.first()) < v.sources
 	}}
@@ -113,7 +113,7 @@ func (g *partialGame) solve(sources []ID) bool {
 	case g.node.kind == kindCanX:
 		q.ends = func(id ID) bool { return int(s.view.index[id]) >= s.view.sources }
 	default:
-		q.ends = func(id ID) bool { return !g.plan.winning.has(id) || g.plan.arrived(id) }
+		q.ends = func(id ID) bool { return !g.plan.winning.has(id) || g.plan.atGoal(id) }
 	}
 	if !s.solve(q) {
 		return false
@@ -131,10 +131,10 @@ func (g *partialGame) solve(sources []ID) bool {
 }
 
 // lost returns the states of a view that each completion of its strategy loses.
-// A joint action with no outcome loses, unless the checker is probing.
+// A joint action with no outcome loses, except in NeedsPerfectInformation.
 func (g *partialGame) lost(v *view) stateSet {
 	opponents := modality{v, func(l *leaf, into stateSet) bool {
-		return l.blocked || len(l.outcomes) == 0 && !g.probing || v.meets(l.outcomes, into)
+		return l.blocked || len(l.outcomes) == 0 && !g.testsInformation || v.meets(l.outcomes, into)
 	}, surely, lists.Map(g.fair, func(set stateSet) stateSet { return v.where(set.has) })}
 	notP := v.where(func(id ID) bool { return !g.plan.p.has(id) })
 	if g.node.kind != kindCanX && len(g.fair) == 0 {

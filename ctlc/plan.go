@@ -35,8 +35,8 @@ func (c *Checker) plan(n *node) *plan {
 	}
 }
 
-// arrived reports whether a U asks for nothing more after a state.
-func (p *plan) arrived(id ID) bool {
+// atGoal reports whether the path of an until formula is finished in a state.
+func (p *plan) atGoal(id ID) bool {
 	return p.node.kind == kindCanU && (p.q.has(id) || p.winning.has(id) && !p.p.has(id))
 }
 
@@ -69,7 +69,7 @@ func (p *plan) rankStates() {
 	p.need(8 * int64(p.graph.Len()+len(g.owner)))
 	ranks, ranked, open := make([]int32, p.graph.Len()), newSet(p.graph.Len()), make([]int32, len(g.owner))
 	p.stays = newSet(p.graph.Len())
-	layer, rank := slices.Collect(p.winning.filter(1, p.arrived).all()), int32(1)
+	layer, rank := slices.Collect(p.winning.filter(1, p.atGoal).all()), int32(1)
 	var next []ID
 	for choice := range ID(len(open)) {
 		if open[choice] = int32(len(g.outcomes.of(choice))); open[choice] == 0 {
@@ -116,7 +116,7 @@ func (p *plan) unfair(g *game, ranked stateSet) []ID {
 // complete gives each free member an action, such that the joint action keeps to
 // the plan. It returns false if there is none.
 func (p *plan) complete(from ID, held []int) bool {
-	if !p.winning.has(from) || p.arrived(from) {
+	if !p.winning.has(from) || p.atGoal(from) {
 		return false
 	}
 	state := p.graph.State(from)
@@ -138,14 +138,14 @@ func (p *plan) complete(from ID, held []int) bool {
 // hasChoice reports whether the free members can keep to the plan.
 func (p *plan) hasChoice(from ID, held []int) bool {
 	p.steps.Reset()
-	strays := make([]bool, p.move(p.graph.State(from), held, &p.steps))
+	leavesPlan := make([]bool, p.move(p.graph.State(from), held, &p.steps))
 	for i := range p.steps.Len() {
 		choice, state := p.steps.At(i)
 		if to, _ := p.graph.Find(state); p.live.has(to) && !p.allows(from, to) {
-			strays[choice] = true
+			leavesPlan[choice] = true
 		}
 	}
-	return slices.Contains(strays, false)
+	return slices.Contains(leavesPlan, false)
 }
 
 // outcomes returns the live states to which a joint action of the group may lead.

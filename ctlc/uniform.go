@@ -75,7 +75,7 @@ func (u *uniformSearch) Find(f *formula.Formula) (*Checker, error) {
 			return
 		}
 		s.restart(maxStates)
-		found = s.solve(&quest{
+		found = s.solve(&objective{
 			sources: u.initial,
 			refutes: func(v *view) bool { return u.refutes(newBounds(v, s.arena, u.syntax), n) },
 			accepts: func() bool { u.explore(); return u.holds(f) },
@@ -87,7 +87,7 @@ func (u *uniformSearch) Find(f *formula.Formula) (*Checker, error) {
 	return u.system, nil
 }
 
-// start explores the system in which each holder takes its first action.
+// start explores the system in which each player takes its first action.
 func (u *uniformSearch) start() {
 	u.solver.strategies++
 	u.explore()
@@ -101,7 +101,7 @@ func (u *uniformSearch) start() {
 // explore makes the solver's strategies the present system.
 func (u *uniformSearch) explore() {
 	s, options := u.solver, u.options
-	model := &restricted{interpreted: s.model, holders: s.holders, masks: s.masks, actions: map[string]int{}}
+	model := &restricted{interpreted: s.model, players: s.players, masks: s.masks, actions: map[string]int{}}
 	for key, number := range s.byLocal {
 		if int(number) < len(s.chosen) && s.chosen[number] != undecided {
 			model.actions[key] = s.points[number].options[s.chosen[number]]
@@ -127,25 +127,26 @@ func (u *uniformSearch) holds(f *formula.Formula) (holds bool) {
 	return holds
 }
 
-// refutes reports whether a formula fails in all systems that some bounds stand for.
+// refutes reports whether a formula fails in every system that completes the partial
+// strategy of some bounds.
 func (u *uniformSearch) refutes(b *bounds, n *node) bool {
-	holds, hopeless := b.eval(n, possibly), u.syntax.reducer.reading == Standard
+	holds, noneCounts := b.eval(n, possibly), u.syntax.reducer.reading == Standard
 	for s := range ID(b.sources) {
 		if !holds.has(s) && (b.fair == nil || b.alive(surely).has(s)) {
 			return true
 		}
-		hopeless = hopeless && b.fair != nil && (!holds.has(s) || !b.alive(possibly).has(s))
+		noneCounts = noneCounts && b.fair != nil && (!holds.has(s) || !b.alive(possibly).has(s))
 	}
-	return hopeless
+	return noneCounts
 }
 
-// A restricted model is one whose holders follow uniform strategies.
+// A restricted model is one whose players follow uniform strategies.
 type restricted struct {
 	interpreted
-	holders []int
+	players []int
 	masks   []State
 	actions map[string]int // by localKey; without an entry, the first that is enabled
-	chose   atomic.Bool    // some holder has had several actions
+	chose   atomic.Bool    // some player has had several actions
 
 	inspecting sync.Mutex
 	inspect    func(State) [][]int // the Protocols of Graph.held
@@ -157,7 +158,7 @@ func (m *restricted) Protocols() func(State) [][]int {
 	var enabled [][]int
 	return func(from State) [][]int {
 		enabled = append(enabled[:0], protocols(from)...)
-		for _, agent := range m.holders {
+		for _, agent := range m.players {
 			if len(enabled[agent]) > 1 {
 				key = localKey(key[:0], agent, m.masks[agent], from)
 				if !m.chose.Load() {
@@ -180,7 +181,7 @@ func (m *restricted) HeldMover(group []string) func(State, []int, *Steps) int {
 	return func(from State, held []int, out *Steps) int {
 		all = append(all[:0], held...)
 		enabled := protocols(from)
-		for _, agent := range m.holders {
+		for _, agent := range m.players {
 			if len(enabled[agent]) == 0 || held[agent] != strategy.Free && held[agent] != enabled[agent][0] {
 				return 0
 			}
@@ -215,7 +216,7 @@ func (g *Graph) held(id ID) []int {
 		m.inspect = m.Protocols()
 	}
 	held, enabled := allFree(m), m.inspect(g.State(id))
-	for _, agent := range m.holders {
+	for _, agent := range m.players {
 		if len(enabled[agent]) > 0 {
 			held[agent] = enabled[agent][0]
 		}

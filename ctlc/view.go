@@ -73,15 +73,16 @@ const (
 	possibly certainty = false // not known to fail under all of them
 )
 
-// An advance tells whether a path can be led into a set in one step, after a joint
-// action of the holders. It is monotone in the set.
-type advance func(l *leaf, into stateSet) bool
+// A stepTest reports whether the next state can be made to lie in a set, given a joint
+// action of the players. It is monotone in the set. For EX, it is that some outcome does.
+type stepTest func(l *leaf, into stateSet) bool
 
-// A modality is an advance over all the joint actions that a state may have. It
-// gives the three temporal operators from which the others follow.
+// A modality is a next-step operator on a view. With the certainty surely, its stepTest
+// must pass for every joint action that the partial strategy still allows, and with
+// possibly for one. It gives the three temporal operators from which the others follow.
 type modality struct {
 	*view
-	advance
+	stepTest
 	certainty
 	fair []stateSet // with the same certainty
 }
@@ -89,7 +90,7 @@ type modality struct {
 func (m modality) leads(s ID, into stateSet) bool {
 	leaves := m.leavesOf(s)
 	for _, l := range leaves {
-		if m.advance(l, into) != bool(m.certainty) {
+		if m.stepTest(l, into) != bool(m.certainty) {
 			return m.certainty == possibly
 		}
 	}
@@ -106,9 +107,9 @@ func (m modality) next(target stateSet) stateSet {
 	return result
 }
 
-// settle moves the open states into a set, or out of it, until that is a fixpoint.
-// The sweeps go backwards and forwards in turn, so a few are enough for most graphs.
-func (m modality) settle(set, open stateSet, grows bool) stateSet {
+// fixpoint adds the open states to a set, or removes them, until nothing changes. The
+// sweeps go backwards and forwards in turn, so a few are enough for most graphs.
+func (m modality) fixpoint(set, open stateSet, grows bool) stateSet {
 	todo := slices.Collect(open.descending())
 	for before := -1; len(todo) != before; slices.Reverse(todo) {
 		m.spend(len(todo))
@@ -124,12 +125,12 @@ func (m modality) settle(set, open stateSet, grows bool) stateSet {
 }
 
 func (m modality) until(within, target stateSet) stateSet {
-	return m.settle(target.clone(), within.minus(target), true)
+	return m.fixpoint(target.clone(), within.minus(target), true)
 }
 
 // unless is the weak until, which a path also satisfies by staying for ever.
 func (m modality) unless(within, target stateSet) stateSet {
-	return m.settle(within.or(target), within.minus(target), false)
+	return m.fixpoint(within.or(target), within.minus(target), false)
 }
 
 // always is the fixpoint of Emerson and Lei.
@@ -145,9 +146,9 @@ func (m modality) always(within stateSet) stateSet {
 	}
 }
 
-// defeats returns the states from which the opponents, whose step the modality
-// is, can break an ATL goal. Its operands are false in notP and notQ. Under
-// fairness they need a fair path, and a G must be broken in a live state.
+// defeats returns the states from which the opponents can make an ATL goal fail. The
+// modality must be their next-step operator. The goal's operands are false in notP and
+// notQ. Under fairness the opponents need a fair path, and a G must fail in a live state.
 func (m modality) defeats(k kind, notP, notQ, live stateSet) stateSet {
 	if k == kindCanG {
 		return notP.or(m.until(m.all(), notP.and(live)))

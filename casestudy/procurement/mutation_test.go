@@ -131,7 +131,6 @@ const (
 	lacksEvent          // the contract file is refused, since it names what is gone
 	warns
 	keepsTerms
-	termFates
 )
 
 func (s study) judgeByTerms(m mutant) (termFate, string) {

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
 )
 
 func read(t *testing.T, text string) (File, error) {
@@ -93,6 +94,18 @@ func TestPatterns(t *testing.T) {
 	} {
 		if p, err := ParsePattern(c.glob, c.folder); err != nil || p.Matches(c.file, "ws") != c.want {
 			t.Errorf("%+v: %v", c, err)
+		}
+	}
+}
+
+func TestTheSearchStopsAtTheTopOfARepository(t *testing.T) {
+	for mark, want := range map[string]string{".git": "", ".hg": "", "other": filepath.Join("..", Name)} {
+		around := t.TempDir()
+		filetest.Write(t, filepath.Join(around, Name), "")
+		filetest.Write(t, filepath.Join(around, "repository", mark, "file"), "")
+		t.Chdir(filepath.Join(around, "repository"))
+		if got := Find([]string{"."}); got != want {
+			t.Errorf("with %s: got %q, want %q", mark, got, want)
 		}
 	}
 }

@@ -10,11 +10,6 @@ import (
 	"strings"
 )
 
-const (
-	maxDepth   = 12
-	maxEntries = 20_000
-)
-
 // Around lists up to some number of folders around that of a project, the nearest first.
 // It stops at the top of a repository, and short of the folders that hold everything: the
 // root, the home folder and that for temporary files.
@@ -56,21 +51,40 @@ func IsGenerated(dir string) bool {
 	return filepath.Base(dir) == "SCA-INF"
 }
 
+// Files lists the files below a folder that have a wanted name, as Search.Files does. It
+// leaves out generated folders.
+func Files(root string, wanted func(name string) bool) []string {
+	read := func(dir string) []os.DirEntry {
+		if dir != root && IsGenerated(dir) {
+			return nil
+		}
+		entries, _ := os.ReadDir(dir) // a folder that cannot be read holds nothing for us
+		return entries
+	}
+	return Search{MaxDepth: 12, MaxEntries: 20_000, Read: read}.Files(root, wanted)
+}
+
+// A Search says how far to look below a folder, and how to list one.
+type Search struct {
+	MaxDepth, MaxEntries int
+	Read                 func(dir string) []os.DirEntry
+}
+
 // Files lists the files below a folder that have a wanted name, breadth first. It leaves
-// out hidden and generated folders, and follows no link to a folder.
-func Files(root string, wanted func(name string) bool) (paths []string) {
+// out hidden files and folders, and follows no link to a folder.
+func (s Search) Files(root string, wanted func(name string) bool) (paths []string) {
 	level, seen := []string{root}, 0
-	for range maxDepth {
+	for range s.MaxDepth {
 		var next []string
 		for _, dir := range level {
-			if seen > maxEntries {
+			if seen > s.MaxEntries {
 				return paths
 			}
-			entries, _ := os.ReadDir(dir) // a folder that cannot be read holds nothing for us
+			entries := s.Read(dir)
 			seen += len(entries)
-			for _, entry := range entries {
+			for _, entry := range entries[:min(len(entries), s.MaxEntries)] {
 				switch name := entry.Name(); {
-				case strings.HasPrefix(name, "."), entry.IsDir() && IsGenerated(filepath.Join(dir, name)):
+				case strings.HasPrefix(name, "."):
 				case entry.IsDir():
 					next = append(next, filepath.Join(dir, name))
 				case wanted(name):

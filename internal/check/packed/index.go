@@ -22,7 +22,7 @@ type Index struct {
 	tables []bitTable
 }
 
-// A key is a large variable, with the guards that fix it.
+// A key is a variable with many values, and for each value the guards that require it.
 type key struct {
 	slot    Slot
 	buckets map[int][]entry
@@ -41,11 +41,11 @@ const tableGuards = 64 * len(guardSet{})
 // A bitTable has up to tableGuards guards, each of which is a bit in its windows.
 type bitTable struct {
 	all     guardSet
-	inexact guardSet // the guards that ask more than the windows do
+	inexact guardSet // the guards with a conjunct that the windows do not decide
 	width   int      // the words of a guardSet that are in use
 	windows []window
 	numbers []int32
-	rest    []Guard // what the windows leave to ask
+	rest    []Guard // by guard, those conjuncts
 }
 
 // A window is a few adjacent bits of a state.
@@ -132,8 +132,8 @@ func (x *Index) Any(state []uint64) bool {
 	return false
 }
 
-// Indexed is Condition for a condition that is worth tables of its own, such as
-// an invariant: a long list of ways to hold, or to fail, gets an Index.
+// Indexed is Condition for a condition that is tested in every state, such as an invariant.
+// A long disjunction, or the negation of one, is compiled to an Index.
 func (l *Layout) Indexed(e *expr.Expr) func(state []uint64) bool {
 	const long = 8
 	if ways := lists.Map(conjuncts(expr.Not(e)), expr.Not); len(ways) >= long {

@@ -2,8 +2,8 @@
 // [Layout] gives each variable a bit field in a few machine words, and compiles
 // guards and assignments to masked comparisons and masked writes of those words.
 // Other conditions become short-circuit code, and arithmetic a tree of closures.
-// An [Index] finds the guards that hold
-// without trying each, and [Eval] is the plain interpreter.
+// An [Index] finds the guards that hold without trying each, and [Eval] is the
+// plain interpreter.
 //
 // Take a boolean b and an x in 1..4. Then b has bit 0, and x-1 has bits 1 and 2.
 // The guard "b and x = 3" is word&0b111 == 0b101, and the assignment x := 2 is

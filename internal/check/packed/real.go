@@ -11,9 +11,9 @@ import (
 // Arithmetic over the reals is exact. It is done in fractions of machine words,
 // and again in those of big numbers where a part grows too large for them.
 //
-// A denominator is never negative. It is 0 in what a division by zero gives,
-// which lies above or below every number. Two such may have no sum and no
-// quotient: that is kept as 0/0, and a comparison gives 1 whichever side it is on.
+// A denominator is never negative. A division by zero gives the denominator 0, which means
+// plus or minus infinity. The sum or quotient of two infinities may be undefined. That is
+// kept as 0/0, like NaN, and a comparison with it gives 1 whichever side it is on.
 
 // The operators that only ISPL has, numbered apart from those of package expr.
 // Below the first two, arithmetic is over the reals.

@@ -15,12 +15,13 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
-// Blame is that of the latest search that a limit has stopped, or "".
+// Blame returns the result of the function Blame for the latest search that a limit has
+// stopped, or "".
 func (r *Reducer) Blame() string { return r.blame }
 
-// A suspect is something that multiplies states: the branches that one step starts, or
-// the data that the process keeps.
-type suspect struct {
+// A contributor is something that multiplies states: the parallel branches that one step
+// starts, or the data that the process keeps. Its bits are the entropy of its variables.
+type contributor struct {
 	first     int // the transition that starts the branches, or first writes such data
 	bits      float64
 	variables int
@@ -48,8 +49,8 @@ func Blame(system *automata.System, graph *ctlc.Graph) string {
 		return math.Round(bits*100) / 100
 	}
 
-	forks, data := map[int]*suspect{}, &suspect{first: annotation.None}
-	// The example of data is best one that the user wrote.
+	forks, data := map[int]*contributor{}, &contributor{first: annotation.None}
+	// The message gives one variable as an example, and prefers one that the user wrote.
 	weights, highest := map[automata.Role]float64{annotation.Data: 4, annotation.Colour: 2, annotation.Provenance: 1, annotation.Buffer: 1}, 0.0
 	counted := make([]bool, len(system.Variables))
 	for t, transition := range system.Transitions {
@@ -62,7 +63,7 @@ func Blame(system *automata.System, graph *ctlc.Graph) string {
 			counted[a.Var] = true
 			s, bits := data, entropy(a.Var)
 			if v.Role == annotation.Channel {
-				forks[t] = cmp.Or(forks[t], &suspect{first: t})
+				forks[t] = cmp.Or(forks[t], &contributor{first: t})
 				s = forks[t]
 			} else if score := bits * weights[v.Role]; score > highest+0.1 && transition.Origin.Line > 0 {
 				s.first, highest = t, score
@@ -72,14 +73,15 @@ func Blame(system *automata.System, graph *ctlc.Graph) string {
 			}
 		}
 	}
-	var all []*suspect
+	var all []*contributor
 	concurrency := 0.0
 	for _, s := range forks {
 		all, concurrency = append(all, s), concurrency+s.bits
 	}
-	// What branches keep varies with where they are, so data has to vary far more to be the cause.
+	// The data of a branch varies with its location, so data has to vary far more than
+	// locations to count as the cause.
 	if concurrency > 2 && concurrency > data.bits/4 {
-		return blameFork(system, slices.MaxFunc(all, func(a, b *suspect) int { return cmp.Or(cmp.Compare(a.bits, b.bits), b.first-a.first) }))
+		return blameFork(system, slices.MaxFunc(all, func(a, b *contributor) int { return cmp.Or(cmp.Compare(a.bits, b.bits), b.first-a.first) }))
 	} else if data.first == annotation.None || data.bits < 3 {
 		return ""
 	}
@@ -87,7 +89,7 @@ func Blame(system *automata.System, graph *ctlc.Graph) string {
 		"test each answer soon after it comes, or check a part between start and end labels", source.LineOf(system.Transitions[data.first].Origin))
 }
 
-func blameFork(system *automata.System, fork *suspect) string {
+func blameFork(system *automata.System, fork *contributor) string {
 	composition := annotation.Of(system)
 	a := composition.Steps[fork.first].Activity
 	if origin := system.Transitions[fork.first].Origin; a == annotation.None || fork.first == 0 || origin.Line == 0 {

@@ -7,15 +7,16 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
-// While time passes, stubborn sets cannot put off any branch, so n branches that each wait
-// for a message make 2^n states. But a branch that no visible step depends on is a bystander:
-// when its messages come changes nothing that the question sees, except when the process
-// ends. So they may as well come at once.
+// While time can pass, stubborn sets cannot postpone any branch, so n branches that each
+// wait for a message make 2^n states. But take a term about the reply to a client, beside a
+// branch that only waits for an audit record. No visible step depends on that branch, which
+// makes it a bystander. The time at which its message comes changes nothing that the
+// question sees, except when the process ends. So the message may as well come at once.
 
-// hastenBystanders makes the messages of bystanders instant, and drops the timers that those
-// forestall. It returns false, and changes nothing, if there is no such message, or if a
-// bystander could then keep time from passing.
-func (c *conflicts) hastenBystanders() bool {
+// makeBystandersInstant makes the messages of bystanders take no time, and drops the timers
+// that could then never fire first. It returns false, and changes nothing, if there is no
+// such message, or if a bystander could then keep time from passing.
+func (c *conflicts) makeBystandersInstant() bool {
 	matters := map[*move]bool{}
 	for todo := slices.Clone(c.visible); len(todo) > 0; todo = todo[1:] {
 		m := todo[0]
@@ -38,7 +39,7 @@ func (c *conflicts) hastenBystanders() bool {
 	c.findLoops()
 	endless := slices.ContainsFunc(c.loops, func(m *move) bool { return !matters[m] })
 	bounded := slices.ContainsFunc(c.moves, func(m *move) bool {
-		return !matters[m] && m.deferrer == nil && (c.assertions(m.index) != nil || annotation.Of(c.reducer.system).Locations[c.step(m.index).From].Held)
+		return !matters[m] && m.deferredBy == nil && (c.assertions(m.index) != nil || annotation.Of(c.reducer.system).Locations[c.step(m.index).From].Held)
 	})
 	answered := map[location]bool{}
 	for _, m := range c.moves {
@@ -47,13 +48,14 @@ func (c *conflicts) hastenBystanders() bool {
 		}
 	}
 	c.moves = slices.DeleteFunc(c.moves, func(m *move) bool {
-		m.hastened = answered[m.from] && c.pace(m) == annotation.Outside
+		m.madeInstant = answered[m.from] && c.pace(m) == annotation.Outside
 		return answered[m.from] && !c.pace(m).IsInstant(false)
 	})
 	return len(answered) > 0
 }
 
-// timedRegion returns the locations of a question's timers and those beside them, or nil for all.
+// timedRegion returns the locations of a question's timers, and those that are concurrent
+// with them. It returns nil if all timers count.
 func (s *slice) timedRegion() bitset {
 	threads := s.reducer.threads
 	if s.Timers == nil || !threads.concurrent() {

@@ -17,17 +17,18 @@ type command struct {
 	index  int // in the system's transitions
 	thread thread
 	from   location
-	here   *term      // the conjunct that says so
+	atFrom *term      // the conjunct of the guard that puts the thread at from
 	needs  []location // those that the guard names, with from
 	enters []location
-	// guard has the conjuncts, but for those on provenance. These only tell apart the
-	// variants of one step of the process, of which one is always enabled.
+	// The guard's conjuncts are split in two. Those in provenance read only which messages the
+	// variables hold. They choose among the variants of one step of the process, such as an
+	// invoke that passes on the order or an older one, and one variant is always enabled.
 	guard, provenance []*term
 	writes            []write // by variable
-	// kind is the same for commands that are the same step of the process to every analysis.
+	// kind numbers the step of the process. It is the same for all variants of that step.
 	kind int
-	// cases counts the different conditions on provenance among those. It is -1 if one
-	// has a condition on provenance and other variables at once.
+	// cases counts the different conditions on provenance among the commands of this kind. It
+	// is -1 if a conjunct of one reads both provenance and other variables.
 	cases int
 }
 
@@ -78,7 +79,8 @@ func (in interner) term(e *expr.Expr) *term {
 	return t
 }
 
-// commandsOf returns nil unless each transition starts at a location, and moves threads to fixed ones.
+// commandsOf returns the commands of a system. It returns nil unless each transition starts
+// at a location, and assigns only constants to program counters.
 func commandsOf(system *automata.System, threads *threads) []*command {
 	composition := annotation.Of(system)
 	in, kinds := newInterner(), lists.Numbering[stepKind]{}
@@ -99,7 +101,7 @@ func commandsOf(system *automata.System, threads *threads) []*command {
 				c.provenance = append(c.provenance, conjunct)
 			case isEquality && threads.isChannel(v) && system.Variables[v].Type.Contains(value):
 				if c.needs, c.guard = append(c.needs, threads.location(v, value)), append(c.guard, conjunct); threads.location(v, value) == c.from {
-					c.here = conjunct
+					c.atFrom = conjunct
 				}
 			default:
 				c.guard = append(c.guard, conjunct)
@@ -113,7 +115,7 @@ func commandsOf(system *automata.System, threads *threads) []*command {
 				c.enters = append(c.enters, threads.location(a.Var, a.Value.Value))
 			}
 		}
-		if c.here == nil {
+		if c.atFrom == nil {
 			return nil
 		}
 		slices.SortFunc(c.writes, func(a, b write) int { return int(a.variable - b.variable) })
@@ -141,7 +143,8 @@ func equality(e *expr.Expr) (v expr.Var, value int, ok bool) {
 	return v, e.Args[1].Value, true
 }
 
-// A stepKind has the annotations of a step that are not for a question to label.
+// A stepKind has the annotations that two transitions must share to be variants of one
+// step. It leaves out the events and messages, which a question's Label tells apart.
 type stepKind struct {
 	from, to, activity int
 	origin             automata.Pos
@@ -198,7 +201,7 @@ func (c *command) mayMake(condition *expr.Expr, truth bool) bool {
 		is := func(value int) bool {
 			return (packed.Apply(condition.Op, value, condition.Args[1].Value) != 0) == truth
 		}
-		own, before, _ := equality(c.here.Expr)
+		own, before, _ := equality(c.atFrom.Expr)
 		return writes && (!w.value.isConstant() || is(w.value.Value)) && (v != own || !is(before))
 	}
 	for v := range condition.Variables() {

@@ -8,38 +8,47 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
+// This file has the static dependency relation from which stubborn.go builds its sets.
+//
 // A fault that leaves a flow stops all its branches in one step, so by the usual rules it
-// would depend on every step of each. But if it overwrites all that such a step wrote, the
-// state after it is the same with or without the step: it absorbs the step.
+// would depend on every step of every branch. But if the fault overwrites all that such a
+// step wrote, the state after the fault is the same with or without the step. The fault is
+// then said to absorb the step.
 //
-// A move has to be tried before the moves of other threads unless it commutes with them,
-// absorbs them, or is stopped by them. A key move is one that can be put before any run
-// of the others without harm, so those that stop it must absorb it.
+// There are two relations:
 //
-// Each analysis here gives a set of locations: a thread that is at one of them may come to
-// a conflicting move while the first thread stays where it is, and so has to be held.
+//   - A move m in a stubborn set is taken before the moves of the threads outside it. That
+//     loses nothing if m commutes with each of them, absorbs it, or is stopped by it. Any
+//     other move conflicts with m (orderSet).
+//   - The key of a stubborn set must also be harmless before a run that never takes it. So
+//     a move that stops the key's thread must absorb the key (keySet).
+//
+// Each relation is given as a set of locations. From any of them a thread may reach a
+// conflicting move while m's thread stays where it is, so that thread has to be in the
+// stubborn set too.
 
 // conflicts computes those sets for a slice, each when it is first needed.
 type conflicts struct {
 	*slice
 	*threads
-	leaving, entering [][]*move // by location
-	readers, writers  [][]*move // by variable
-	visible, guesses  []*move
+	leaving, entering       [][]*move // by location
+	readers, writers        [][]*move // by variable
+	visible, approximations []*move
 	// loops has a move of each cycle of the control flow, if divergence is preserved.
 	loops  []*move
 	inLoop map[*move]bool
-	// hasNotes says that some move has the pace Noting.
-	hasNotes bool
+	// hasEventSteps says that the question has NotesFirst, and that some move records an
+	// event.
+	hasEventSteps bool
 
-	ofMove   []moveConflicts // by index
-	guessing map[location]bitset
-	visits   int
+	ofMove            []moveConflicts     // by index
+	approximationSets map[location]bitset // the cache of approximationSet
+	visits            int
 }
 
 type moveConflicts struct {
 	order, key lazySet
-	orphans    *orphans  // nil if it has none; order leaves them out
+	orphans    *orphans  // nil unless the move is a fault with orphans; order leaves them out
 	enablers   []lazySet // by conjunct
 	visit      int       // the latest call of neighbours that has met the move
 }
@@ -54,7 +63,7 @@ func newConflicts(s *slice) *conflicts {
 	c := &conflicts{
 		slice: s, threads: t, leaving: make([][]*move, len(t.owner)), entering: make([][]*move, len(t.owner)),
 		readers: make([][]*move, len(s.variables)), writers: make([][]*move, len(s.variables)),
-		ofMove: make([]moveConflicts, len(s.reducer.commands)+len(s.choices)), guessing: map[location]bitset{},
+		ofMove: make([]moveConflicts, len(s.reducer.commands)+len(s.choices)), approximationSets: map[location]bitset{},
 	}
 	for _, m := range s.moves {
 		if c.leaving[m.from] = append(c.leaving[m.from], m); !t.concurrent() {
@@ -69,12 +78,12 @@ func newConflicts(s *slice) *conflicts {
 		for _, w := range m.writes {
 			c.writers[w.variable] = append(c.writers[w.variable], m)
 		}
-		c.hasNotes = c.hasNotes || s.NotesFirst && c.pace(m) == annotation.Noting
+		c.hasEventSteps = c.hasEventSteps || s.NotesFirst && c.pace(m) == annotation.Noting
 		if m.visible {
 			c.visible = append(c.visible, m)
 		}
 		if m.approximate {
-			c.guesses = append(c.guesses, m)
+			c.approximations = append(c.approximations, m)
 		}
 	}
 	if s.Keep.has(Divergence) && t.concurrent() {
@@ -102,7 +111,7 @@ func (c *conflicts) findLoops() {
 			}
 			m := c.leaving[top.at][top.move]
 			if top.next == len(m.enters) {
-				c.inLoop[m] = c.inLoop[m] || m.deferrer == nil && !c.stops(m, m.thread)
+				c.inLoop[m] = c.inLoop[m] || m.deferredBy == nil && !c.stops(m, m.thread)
 				top.move, top.next = top.move+1, 0
 				continue
 			}
@@ -117,13 +126,15 @@ func (c *conflicts) findLoops() {
 	c.loops = lists.Filter(c.moves, func(m *move) bool { return c.inLoop[m] })
 }
 
-// stops reports whether a move takes a thread from where it is.
+// stops reports whether a move writes a thread's program counter. For another thread than
+// the move's own, that starts or stops it.
 func (c *conflicts) stops(m *move, t thread) bool {
 	_, writes := m.written(c.channels[t])
 	return writes
 }
 
-// neighbours lists the moves that may fire beside one, and share a variable with it.
+// neighbours lists the moves that may be concurrent with one and share a variable with it.
+// Visible moves count as sharing one, with each other and with loops.
 func (c *conflicts) neighbours(m *move) (found []*move) {
 	c.visits++
 	add := func(moves []*move) {
@@ -156,13 +167,15 @@ func mayDisable(m, other *move) bool {
 	return slices.ContainsFunc(other.guard, func(conjunct *term) bool { return m.mayMake(conjunct.Expr, false) })
 }
 
-// mayTip reports whether a move may make an assertion of another fail, or else keep it from failing.
-func mayTip(m, other *move, fail bool) bool {
+// mayFlipAssertion reports whether a move may make an assertion of another move fail, or,
+// if fail is false, make it pass.
+func mayFlipAssertion(m, other *move, fail bool) bool {
 	return slices.ContainsFunc(other.checks, func(check *expr.Expr) bool { return m.mayMake(check, fail) })
 }
 
-// feeds reports whether a move writes what the values or assertions of another read.
-func feeds(m, other *move) bool {
+// writesInputOf reports whether a move writes a variable that another reads in an assigned
+// value or a fatal assertion.
+func writesInputOf(m, other *move) bool {
 	return slices.ContainsFunc(other.reads, func(v expr.Var) bool {
 		_, writes := m.written(v)
 		return writes
@@ -176,24 +189,26 @@ func (c *conflicts) canGoFirst(m, other *move) bool {
 		return writes && (!w.value.isConstant() || !theirs.value.isConstant() || w.value.Value != theirs.value.Value)
 	}
 	ordered := other.visible && (m.visible && c.labels[m.index] != c.labels[other.index] || c.inLoop[m])
-	return !ordered && !mayDisable(m, other) && !feeds(m, other) && !feeds(other, m) &&
-		!mayTip(m, other, false) && !mayTip(other, m, true) && !slices.ContainsFunc(m.writes, clashes)
+	return !ordered && !mayDisable(m, other) && !writesInputOf(m, other) && !writesInputOf(other, m) &&
+		!mayFlipAssertion(m, other, false) && !mayFlipAssertion(other, m, true) && !slices.ContainsFunc(m.writes, clashes)
 }
 
-// absorbs reports whether "other, m" ends in the same state as m alone, and shows no more.
+// absorbs reports whether "other, m" ends in the same state as m alone, and the question
+// sees nothing of other.
 func (c *conflicts) absorbs(m, other *move) bool {
-	return !other.visible && c.stops(m, other.thread) && !feeds(other, m) && !mayTip(other, m, true) && !slices.ContainsFunc(other.writes, func(w write) bool {
+	return !other.visible && c.stops(m, other.thread) && !writesInputOf(other, m) && !mayFlipAssertion(other, m, true) && !slices.ContainsFunc(other.writes, func(w write) bool {
 		_, overwrites := m.written(w.variable)
 		return !overwrites
 	})
 }
 
-// orderSet has the locations that conflict with trying a move first.
+// orderSet returns the locations from which a thread may reach a move that m cannot be put
+// before.
 func (c *conflicts) orderSet(m *move) bitset {
 	set := &c.ofMove[m.index].order
 	if !set.known {
 		var found []*move
-		for _, part := range c.withNotes(m) {
+		for _, part := range c.withEventSteps(m) {
 			found = append(found, lists.Filter(c.neighbours(part), func(other *move) bool {
 				return !c.stops(other, m.thread) && !c.canGoFirst(part, other) && !c.absorbs(part, other)
 			})...)
@@ -204,14 +219,14 @@ func (c *conflicts) orderSet(m *move) bitset {
 	return set.bitset
 }
 
-// keySet has the further locations that conflict with a move as the key.
+// keySet returns the further locations that conflict with a move if it is the key.
 func (c *conflicts) keySet(m *move) bitset {
 	set := &c.ofMove[m.index].key
 	if !set.known {
-		found := lists.FlatMap(c.withNotes(m), func(part *move) []*move {
+		found := lists.FlatMap(c.withEventSteps(m), func(part *move) []*move {
 			return lists.Filter(c.neighbours(part), func(other *move) bool {
 				if c.stops(other, m.thread) {
-					return !c.absorbs(other, part) || mayDisable(part, other) || mayTip(part, other, false)
+					return !c.absorbs(other, part) || mayDisable(part, other) || mayFlipAssertion(part, other, false)
 				}
 				return !c.canGoFirst(part, other) || mayDisable(other, part) || part.visible && c.inLoop[other]
 			})
@@ -221,10 +236,11 @@ func (c *conflicts) keySet(m *move) bitset {
 	return set.bitset
 }
 
-// withNotes returns a move with those that tell which events it was, which terms take for one step.
-func (c *conflicts) withNotes(m *move) []*move {
+// withEventSteps returns a move with those after it that record which events it was. To a
+// term, they are all one step.
+func (c *conflicts) withEventSteps(m *move) []*move {
 	parts := []*move{m}
-	for i := 0; i < len(parts) && c.hasNotes; i++ {
+	for i := 0; i < len(parts) && c.hasEventSteps; i++ {
 		for _, l := range parts[i].enters {
 			parts = append(parts, lists.Filter(c.leaving[l], func(next *move) bool {
 				return c.pace(next) == annotation.Noting && !slices.Contains(parts, next)
@@ -235,7 +251,7 @@ func (c *conflicts) withNotes(m *move) []*move {
 }
 
 func (c *conflicts) pace(m *move) annotation.Pace {
-	if m.deferrer != nil || m.hastened {
+	if m.deferredBy != nil || m.madeInstant {
 		return annotation.Immediate
 	}
 	return c.step(m.index).Timing.Pace
@@ -259,12 +275,13 @@ func (c *conflicts) enablerSet(m *move, conjunct int) bitset {
 	return of.enablers[conjunct].bitset
 }
 
-// guessSet has the locations from which another thread may come to an approximation.
-func (c *conflicts) guessSet(while location) bitset {
-	set, known := c.guessing[while]
+// approximationSet returns the locations from which another thread may reach an approximate
+// step, while one thread stays at a location.
+func (c *conflicts) approximationSet(while location) bitset {
+	set, known := c.approximationSets[while]
 	if !known {
-		set = c.sources(lists.Filter(c.guesses, func(m *move) bool { return c.mayFire(&m.command, while) }), while)
-		c.guessing[while] = set
+		set = c.sources(lists.Filter(c.approximations, func(m *move) bool { return c.mayFire(&m.command, while) }), while)
+		c.approximationSets[while] = set
 	}
 	return set
 }

@@ -16,7 +16,7 @@ import (
 // An explorer builds a reduced graph. It cannot be a stepper for ctlc, since the moves that
 // it takes from a state depend on how it came there, and may be added to later.
 type explorer struct {
-	*chooser
+	*stubbornSet
 	ctx     context.Context
 	options ctlc.Options
 	words   int
@@ -31,18 +31,18 @@ type explorer struct {
 }
 
 type node struct {
-	first, count int32 // its edges
-	last         thread
+	first, count int32  // its edges
+	last         thread // that which moved into it
 	phase        phase
 	expanded     bool
-	// settled says that key edges lead from it to an edge of each thread that can move.
-	settled bool
+	// provisoHolds says that no thread is ignored from here: see proviso.go.
+	provisoHolds bool
 }
 
 type edge struct {
 	to, action int32
 	thread     thread
-	key        bool
+	key        bool // its move is a key of the stubborn set
 }
 
 func typeOf(v automata.Variable) expr.Type { return v.Type }
@@ -53,11 +53,11 @@ func (r *Reducer) explore(ctx context.Context, q Question, mostStates int) (*Spa
 		return nil, &ctlc.LimitError{Cause: context.Cause(ctx)}
 	}
 	s, options := newSlice(r, q), r.options
-	e := &explorer{chooser: newChooser(s), ctx: ctx, options: options, table: make([]int32, 1<<8)}
+	e := &explorer{stubbornSet: newStubbornSet(s), ctx: ctx, options: options, table: make([]int32, 1<<8)}
 	e.options.MaxStates = min(cmp.Or(options.MaxStates, math.MaxInt)-r.states, mostStates, math.MaxInt32/4)
 	e.options.MaxMemory = cmp.Or(options.MaxMemory, memory.Default())
 	e.words, e.next = e.layout.Words(), make([]uint64, e.layout.Words())
-	first := soundRuns
+	first := nonFatalRuns
 	if q.Keep.has(ExactRuns) {
 		first = exactRuns
 	}
@@ -71,8 +71,8 @@ func (r *Reducer) explore(ctx context.Context, q Question, mostStates int) (*Spa
 
 // search expands the nodes of one phase.
 func (e *explorer) search(p phase) {
-	var unsettled []int32
-	for e.limit == nil && len(e.queues[p])+len(unsettled) > 0 {
+	var unchecked []int32
+	for e.limit == nil && len(e.queues[p])+len(unchecked) > 0 {
 		for i := 0; i < len(e.queues[p]) && e.limit == nil; i++ {
 			id := e.queues[p][i]
 			if e.nodes[id].expanded {
@@ -80,17 +80,17 @@ func (e *explorer) search(p phase) {
 			}
 			e.enter(e.stateOf(id), p)
 			e.choose(e.nodes[id].last)
-			all := len(e.held) == len(e.channels)
+			all := len(e.members) == len(e.channels)
 			e.follow(id, !all)
-			if e.nodes[id].expanded, e.nodes[id].settled = true, all; !all {
-				unsettled = append(unsettled, id)
+			if e.nodes[id].expanded, e.nodes[id].provisoHolds = true, all; !all {
+				unchecked = append(unchecked, id)
 			}
 			if id%256 == 0 {
 				e.poll()
 			}
 		}
 		if e.queues[p] = e.queues[p][:0]; e.limit == nil {
-			unsettled = e.settle(unsettled)
+			unchecked = e.applyProviso(unchecked)
 			e.poll()
 		}
 	}
@@ -114,13 +114,14 @@ func (e *explorer) stateOf(id int32) []uint64 { return e.states[int(id)*e.words:
 
 func (e *explorer) edgesOf(id int32) []edge { return e.edges[e.nodes[id].first:][:e.nodes[id].count] }
 
-// follow adds to a node the edges of the held threads, of which it may have some.
+// follow gives a node the edges of the threads in the current stubborn set. The node may
+// have some of them already.
 func (e *explorer) follow(id int32, withKeys bool) {
 	first := len(e.edges)
 	e.edges = append(e.edges, e.edgesOf(id)...)
 	earlier := len(e.edges)
-	slices.Sort(e.held)
-	for _, t := range e.held {
+	slices.Sort(e.members)
+	for _, t := range e.members {
 		for _, m := range e.movesOf(t) {
 			if slices.ContainsFunc(e.edges[first:earlier], func(old edge) bool { return int(old.action) == m.index }) {
 				continue
@@ -143,8 +144,8 @@ func (e *explorer) follow(id int32, withKeys bool) {
 // deadEnd returns the node after all fatal assertions.
 func (e *explorer) deadEnd() int32 {
 	if e.sink == 0 {
-		e.cut, e.sink = true, int32(len(e.nodes))
-		e.states, e.nodes = append(e.states, e.stateOf(0)...), append(e.nodes, node{phase: allRuns, expanded: true, settled: true})
+		e.stoppedAtFatal, e.sink = true, int32(len(e.nodes))
+		e.states, e.nodes = append(e.states, e.stateOf(0)...), append(e.nodes, node{phase: allRuns, expanded: true, provisoHolds: true})
 	}
 	return e.sink
 }

@@ -53,10 +53,13 @@ func (r *Reducer) QuestionOf(f *formula.Formula) (Question, bool) {
 	return q, true
 }
 
-// ignoresGaps reports whether a linear formula is the same with more states in which no event
-// happens. A plain part that names an event must be true there if it is to hold all along, and
-// false if it is awaited. A temporal part that does must be asked only of the first state, or
-// where an event happens, as in AG(paid -> AF sent).
+// ignoresGaps reports whether a linear formula keeps its value when gaps are added to a
+// run. A gap is a state in which no event happens. AG(paid -> AF sent) ignores gaps, and
+// AG(paid or sent) does not. Wherever an event is named:
+//
+//   - a propositional part that must hold all along has to be true in a gap;
+//   - a propositional part that is waited for has to be false in a gap;
+//   - a temporal part may be evaluated only in the first state, or where an event happens.
 func ignoresGaps(f *formula.Formula, isEvent func(string) bool) bool {
 	namesNone := func(f *formula.Formula) bool {
 		var atoms []string
@@ -64,13 +67,13 @@ func ignoresGaps(f *formula.Formula, isEvent func(string) bool) bool {
 		return !slices.ContainsFunc(atoms, isEvent)
 	}
 	is := func(f *formula.Formula, inGap bool) bool {
-		return namesNone(f) || isPlain(f) && isSureInGap(f, inGap, isEvent)
+		return namesNone(f) || isPropositional(f) && isSureInGap(f, inGap, isEvent)
 	}
 	switch f.Op {
 	case formula.OpAG, formula.OpEG, formula.OpG:
 		body := f.Args[0]
 		return is(body, true) ||
-			body.Op == formula.OpImplies && isPlain(body.Args[0]) && isSureInGap(body.Args[0], false, isEvent) && ignoresGaps(body.Args[1], isEvent)
+			body.Op == formula.OpImplies && isPropositional(body.Args[0]) && isSureInGap(body.Args[0], false, isEvent) && ignoresGaps(body.Args[1], isEvent)
 	case formula.OpAF, formula.OpEF, formula.OpF:
 		return is(f.Args[0], false)
 	case formula.OpAU, formula.OpEU, formula.OpAW, formula.OpU:
@@ -80,7 +83,8 @@ func ignoresGaps(f *formula.Formula, isEvent func(string) bool) bool {
 	}
 }
 
-// isSureInGap reports whether a plain formula has a value whenever no event happens.
+// isSureInGap reports whether a propositional formula surely has a value in a state where
+// no event happens.
 func isSureInGap(f *formula.Formula, value bool, isEvent func(string) bool) bool {
 	sure := func(arg *formula.Formula) bool { return isSureInGap(arg, value, isEvent) }
 	switch {
@@ -109,6 +113,8 @@ func (r *Reducer) mayChange(c *command, condition *expr.Expr) bool {
 	return c.mayMake(condition, true) || c.mayMake(condition, false)
 }
 
+// onlyFollowsSteps reports whether a formula names no agent and no action, so that
+// bisimilar states agree on it. It appends the names of its atoms.
 func onlyFollowsSteps(f *formula.Formula, atoms *[]string) bool {
 	switch f.Op {
 	case formula.OpAtom:
@@ -131,9 +137,9 @@ func all(formulas []*formula.Formula, test func(*formula.Formula) bool) bool {
 	return !slices.ContainsFunc(formulas, func(f *formula.Formula) bool { return !test(f) })
 }
 
-// isPlain reports whether a formula has no temporal operator.
-func isPlain(f *formula.Formula) bool {
-	return f.Op == formula.OpAtom || f.Op == formula.OpTrue || f.Op == formula.OpFalse || isConnective(f) && all(f.Args, isPlain)
+// isPropositional reports whether a formula has no temporal operator.
+func isPropositional(f *formula.Formula) bool {
+	return f.Op == formula.OpAtom || f.Op == formula.OpTrue || f.Op == formula.OpFalse || isConnective(f) && all(f.Args, isPropositional)
 }
 
 // isLinear reports whether a formula combines claims about some run or all runs, each of
@@ -141,7 +147,7 @@ func isPlain(f *formula.Formula) bool {
 func isLinear(f *formula.Formula) bool {
 	switch f.Op {
 	case formula.OpEF, formula.OpEG, formula.OpEU:
-		return all(f.Args, isPlain)
+		return all(f.Args, isPropositional)
 	case formula.OpLTL:
 		return isStutterFree(f.Args[0])
 	default:
@@ -150,19 +156,19 @@ func isLinear(f *formula.Formula) bool {
 }
 
 func isStutterFree(f *formula.Formula) bool {
-	return isPlain(f) || (isConnective(f) || f.Op == formula.OpF || f.Op == formula.OpG || f.Op == formula.OpU) && all(f.Args, isStutterFree)
+	return isPropositional(f) || (isConnective(f) || f.Op == formula.OpF || f.Op == formula.OpG || f.Op == formula.OpU) && all(f.Args, isStutterFree)
 }
 
 // isUniversal reports whether a formula of CTL means the same as that of LTL without its quantifiers.
 func isUniversal(f *formula.Formula) bool {
 	switch {
-	case isPlain(f):
+	case isPropositional(f):
 		return true
 	case f.Op == formula.OpAG, f.Op == formula.OpAnd:
 		return all(f.Args, isUniversal)
 	case f.Op == formula.OpImplies, f.Op == formula.OpOr:
 		last := len(f.Args) - 1
-		return all(f.Args[:last], isPlain) && isUniversal(f.Args[last])
+		return all(f.Args[:last], isPropositional) && isUniversal(f.Args[last])
 	}
-	return (f.Op == formula.OpAF || f.Op == formula.OpAU || f.Op == formula.OpAW) && all(f.Args, isPlain)
+	return (f.Op == formula.OpAF || f.Op == formula.OpAU || f.Op == formula.OpAW) && all(f.Args, isPropositional)
 }

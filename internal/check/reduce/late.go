@@ -20,8 +20,8 @@ import (
 //	at test, if open = 1: answer := ok, open := 0
 //	at test, if open = 1: answer := other, open := 0
 //
-// The other moves at the test wait until open is 0. Run puts each choice back where
-// the answer came.
+// The other moves at the test wait until open is 0. Space.Run moves each choice back to the
+// step at which the answer came.
 
 // A choice is some moves that differ only in the constants that they give to some variables.
 type choice struct {
@@ -58,13 +58,13 @@ func (s *slice) chooseLate() {
 				readers = append(readers, m)
 			}
 		}
-		if group = lists.Filter(group, func(c choice) bool { return s.canWait(c, readers, dropped) }); group == nil {
+		if group = lists.Filter(group, func(c choice) bool { return s.canDefer(c, readers, dropped) }); group == nil {
 			continue
 		}
 		for _, v := range variables {
 			taken[v] = true
 		}
-		s.putOff(group, readers, overwriters, at)
+		s.deferChoices(group, readers, overwriters, at)
 		for _, c := range group {
 			for _, m := range c.moves[1:] {
 				dropped[m] = true
@@ -106,9 +106,9 @@ func (m *move) overwrites(variables []expr.Var) bool {
 	})
 }
 
-// canWait reports whether a choice is worth putting off, and each reader would make it as
-// soon as its thread arrives. That keeps it from starting a timer anew.
-func (s *slice) canWait(c choice, readers []*move, dropped map[*move]bool) bool {
+// canDefer reports whether deferring a choice adds few enough moves, and the thread of each
+// reader would make the choice as soon as it arrives. A later choice could restart a timer.
+func (s *slice) canDefer(c choice, readers []*move, dropped map[*move]bool) bool {
 	first := c.moves[0]
 	return len(readers)*len(c.moves) <= mostChoiceMoves && !dropped[first] && !slices.ContainsFunc(readers, func(reader *move) bool {
 		parallel := s.reducer.threads.parallel != nil && s.reducer.threads.mayFire(&first.command, reader.from)
@@ -116,8 +116,9 @@ func (s *slice) canWait(c choice, readers []*move, dropped map[*move]bool) bool 
 	})
 }
 
-// putOff rewrites the moves for some choices of the same variables.
-func (s *slice) putOff(choices []choice, readers, overwriters []*move, at map[location][]*move) {
+// deferChoices rewrites the moves for some choices of the same variables, as shown at the
+// top of this file.
+func (s *slice) deferChoices(choices []choice, readers, overwriters []*move, at map[location][]*move) {
 	open := expr.Var(len(s.variables))
 	s.variables = append(s.variables, automata.Variable{Name: fmt.Sprint("open", open), Role: annotation.Control, Type: expr.RangeType(0, len(choices))})
 	is := func(value int) *term { return &term{Expr: expr.Is(open, value), reads: []expr.Var{open}} }
@@ -131,10 +132,10 @@ func (s *slice) putOff(choices []choice, readers, overwriters []*move, at map[lo
 		}
 		for i, c := range choices {
 			for _, option := range c.moves {
-				m := &move{variants: option.variants, deferrer: c.moves[0], reader: reader.index}
+				m := &move{variants: option.variants, deferredBy: c.moves[0], reader: reader.index}
 				m.command = command{
 					index: len(s.reducer.commands) + len(s.choices), thread: reader.thread, from: reader.from,
-					here: reader.here, needs: []location{reader.from}, guard: append([]*term{reader.here, is(i + 1)}, earlier...),
+					atFrom: reader.atFrom, needs: []location{reader.from}, guard: append([]*term{reader.atFrom, is(i + 1)}, earlier...),
 					writes: append(lists.Filter(option.writes, func(w write) bool { return slices.Contains(c.variables, w.variable) }), set(0)),
 				}
 				m.flags = lists.Map(lists.Distinct(s.Flags), func(flag expr.Var) write { return write{flag, set(0).value} })

@@ -9,18 +9,20 @@ import (
 	"github.com/troth-verify/troth/internal/base/lists"
 )
 
-// A recording hands an explorer's graph to ctlc. The last word of a state is its node.
-type recording struct{ *explorer }
+// A graphModel is a ctlc.Model that replays an explorer's graph. The last word of a state
+// is the number of its node.
+type graphModel struct{ *explorer }
 
-// mostSalvaged bounds the part of a graph that is still looked at after a limit.
-const mostSalvaged = 100_000
+// mostAfterLimit bounds the states that are still analysed once a limit has stopped the
+// search.
+const mostAfterLimit = 100_000
 
 func (e *explorer) space() (*Space, error) {
 	ctx, options := e.ctx, ctlc.Options{Threads: 1, MaxMemory: e.options.MaxMemory}
 	if e.table, e.queues = nil, [phaseCount][]int32{}; e.limit != nil {
-		ctx, options.MaxStates = context.WithoutCancel(ctx), mostSalvaged
+		ctx, options.MaxStates = context.WithoutCancel(ctx), mostAfterLimit
 	}
-	graph, err := ctlc.Explore(ctx, recording{e}, options)
+	graph, err := ctlc.Explore(ctx, graphModel{e}, options)
 	if _, stopped := errors.AsType[*ctlc.LimitError](err); stopped && e.limit != nil {
 		err = &ctlc.LimitError{Cause: e.limit, States: e.reducer.states}
 	} else if err == nil && e.limit != nil {
@@ -36,15 +38,15 @@ func (e *explorer) space() (*Space, error) {
 	return space, err
 }
 
-func (r recording) Words() int { return r.words + 1 }
+func (r graphModel) Words() int { return r.words + 1 }
 
-func (r recording) add(out *ctlc.Steps, action ctlc.Action, id int32, buffer ctlc.State) {
+func (r graphModel) add(out *ctlc.Steps, action ctlc.Action, id int32, buffer ctlc.State) {
 	out.Add(action, append(append(buffer[:0], r.stateOf(id)...), uint64(id)))
 }
 
-func (r recording) Initial(out *ctlc.Steps) { r.add(out, ctlc.Rest, 0, nil) }
+func (r graphModel) Initial(out *ctlc.Steps) { r.add(out, ctlc.Rest, 0, nil) }
 
-func (r recording) Stepper() func(ctlc.State, *ctlc.Steps) {
+func (r graphModel) Stepper() func(ctlc.State, *ctlc.Steps) {
 	buffer := make(ctlc.State, r.Words())
 	return func(from ctlc.State, out *ctlc.Steps) {
 		id := int32(from[r.words])
@@ -59,7 +61,7 @@ func (r recording) Stepper() func(ctlc.State, *ctlc.Steps) {
 	}
 }
 
-func (r recording) Atom(name string) (func(ctlc.State) bool, bool) {
+func (r graphModel) Atom(name string) (func(ctlc.State) bool, bool) {
 	atoms := lists.Filter(r.reducer.system.Atoms, func(a automata.Atom) bool { return a.Name == name })
 	if atoms != nil {
 		return r.layout.Condition(atoms[len(atoms)-1].Condition), true
@@ -68,4 +70,4 @@ func (r recording) Atom(name string) (func(ctlc.State) bool, bool) {
 }
 
 // Actions makes the graph count its firings. A slice merges transitions, so it names none.
-func (recording) Actions(string) (func(ctlc.Action) bool, bool) { return nil, false }
+func (graphModel) Actions(string) (func(ctlc.Action) bool, bool) { return nil, false }

@@ -6,12 +6,14 @@ import (
 	"github.com/troth-verify/troth/internal/base/lists"
 )
 
-// A fault that stops a flow does not absorb a call of a composed process, since that process
-// goes on. So with n such calls, the fault may leave any of 2^n sets of them running. But if
-// they share nothing, neither with each other nor with what follows the fault, each is an
-// orphan that ends on its own. Whatever one of them can then do, it can do whether or not the
-// others were called. So the fault has to be tried at each stage of each, but not at each
-// combination of stages: it conflicts only with the orphan that the key belongs to.
+// A fault that stops a flow does not absorb a call of a composed process, since the called
+// process keeps running. As with remote procedure calls, it is then an orphan. With n such
+// calls in a flow, the fault may leave any of 2^n sets of orphans.
+//
+// Suppose that the orphans share no variable, either with each other or with the steps
+// after the fault. Then each can do the same whether or not the others were called. So the
+// fault has to be tried at each location of each orphan, but not at each combination of
+// locations. It conflicts only with the orphan that the stubborn set's key belongs to.
 
 // orphans has the conflicts of one fault with each of its orphans.
 type orphans struct {
@@ -20,13 +22,15 @@ type orphans struct {
 	all       bitset
 }
 
-// excludes reports whether a move goes with what follows the fault, and so is part of no orphan.
+// excludes reports whether a move shares variables with the steps after the fault, and so
+// belongs to no orphan.
 func (o *orphans) excludes(m *move) bool {
 	number, known := o.of[m]
 	return known && number == 0
 }
 
-// separateOrphans takes those of orphans out of the conflicts of a move.
+// separateOrphans splits the moves that conflict with a fault into those of its orphans,
+// and the rest.
 func (c *conflicts) separateOrphans(fault *move, found []*move) (rest []*move, separated *orphans) {
 	stopsAnother := slices.ContainsFunc(fault.enters, func(l location) bool { return c.owner[l] != fault.thread && l == c.base[c.owner[l]] })
 	goesOn := func(m *move) bool { return !m.visible && !c.stops(fault, m.thread) }
@@ -61,7 +65,7 @@ func (c *conflicts) separateOrphans(fault *move, found []*move) (rest []*move, s
 	}
 	// A process that may come to a fatal assertion ends the run for the others too, so it is no orphan.
 	flood(lists.Filter(c.moves, func(m *move) bool {
-		return after[m] || m.visible || feeds(m, fault) || mayTip(m, fault, true) || m.fatal != nil && !c.stops(fault, m.thread)
+		return after[m] || m.visible || writesInputOf(m, fault) || mayFlipAssertion(m, fault, true) || m.fatal != nil && !c.stops(fault, m.thread)
 	}), 0)
 	for i, m := range found {
 		flood([]*move{m}, i+1)

@@ -6,14 +6,15 @@ import (
 	"github.com/troth-verify/troth/internal/base/lists"
 )
 
-// Stubborn sets alone may put a thread off for ever: if one branch is a loop with no way
-// out, each state of it has a key, and the other branches never move. So in each bottom
-// strongly connected component of the key edges, every thread that can move must do so.
+// Stubborn sets alone may ignore a thread for ever: if one branch is a loop with no way
+// out, each state of the loop has a key, and the other branches never move. This is the
+// ignoring problem. The proviso against it is that, in each bottom strongly connected
+// component of the key edges, every thread that can move has an edge.
 
-// settle checks that for some nodes. Where a thread is ignored it adds that thread's
-// edges to one node, and it returns the nodes that must then be checked again.
-func (e *explorer) settle(unsettled []int32) []int32 {
-	if unsettled == nil {
+// applyProviso checks the proviso for some nodes. Where a thread is ignored, it adds that
+// thread's edges to one node. It returns the nodes that must then be checked again.
+func (e *explorer) applyProviso(unchecked []int32) []int32 {
+	if unchecked == nil {
 		return nil
 	}
 	// This is Tarjan's algorithm, which finishes a component after those that it leads to.
@@ -28,7 +29,7 @@ func (e *explorer) settle(unsettled []int32) []int32 {
 		order[id], stack, path = count, append(stack, id), append(path, frame{id: id, low: count})
 	}
 	var ignored []thread
-	for _, root := range unsettled {
+	for _, root := range unchecked {
 		if order[root] == 0 {
 			push(root)
 		}
@@ -37,7 +38,7 @@ func (e *explorer) settle(unsettled []int32) []int32 {
 			if edges := e.edgesOf(top.id); int(top.edge) < len(edges) {
 				next := edges[top.edge]
 				switch top.edge++; {
-				case !next.key || e.nodes[next.to].settled || order[next.to] == finished:
+				case !next.key || e.nodes[next.to].provisoHolds || order[next.to] == finished:
 				case order[next.to] == 0:
 					push(next.to)
 				default:
@@ -54,7 +55,7 @@ func (e *explorer) settle(unsettled []int32) []int32 {
 			for stack[start] != id {
 				start--
 			}
-			if t := e.judge(stack[start:], func(to int32) bool { return order[to] == finished }); t != noThread {
+			if t := e.checkComponent(stack[start:], func(to int32) bool { return order[to] == finished }); t != noThread {
 				ignoring, ignored = append(ignoring, id), append(ignored, t)
 			}
 			for _, member := range stack[start:] {
@@ -66,20 +67,21 @@ func (e *explorer) settle(unsettled []int32) []int32 {
 	for i, id := range ignoring {
 		e.enter(e.stateOf(id), e.nodes[id].phase)
 		for _, next := range e.edgesOf(id) {
-			e.code[next.action].spins = e.code[next.action].spins || next.key
+			e.code[next.action].inIgnoringLoop = e.code[next.action].inIgnoringLoop || next.key
 		}
-		e.include(ignored[i])
+		e.buildAround(ignored[i])
 		e.follow(id, slices.ContainsFunc(e.movesOf(ignored[i]), e.mayBeKey))
 	}
-	return lists.Filter(unsettled, func(id int32) bool { return !e.nodes[id].settled })
+	return lists.Filter(unchecked, func(id int32) bool { return !e.nodes[id].provisoHolds })
 }
 
-// judge settles a component if it can. For a bottom one that it cannot, it returns an ignored thread.
-func (e *explorer) judge(component []int32, isOutside func(int32) bool) thread {
+// checkComponent marks the nodes of a component if the proviso holds for them. For a bottom
+// component that ignores a thread, it returns that thread.
+func (e *explorer) checkComponent(component []int32, isOutside func(int32) bool) thread {
 	settled, bottom := false, true
 	for _, id := range component {
 		for _, next := range e.edgesOf(id) {
-			settled = settled || next.key && e.nodes[next.to].settled
+			settled = settled || next.key && e.nodes[next.to].provisoHolds
 			bottom = bottom && (!next.key || !isOutside(next.to))
 		}
 	}
@@ -99,7 +101,7 @@ func (e *explorer) judge(component []int32, isOutside func(int32) bool) thread {
 		settled = true
 	}
 	for _, id := range component {
-		e.nodes[id].settled = settled
+		e.nodes[id].provisoHolds = settled
 	}
 	return noThread
 }

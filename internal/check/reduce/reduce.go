@@ -15,6 +15,17 @@
 // full graph has, every assertion that can fail, every deadlock, and a part of every bottom
 // strongly connected component. So the analyses run on it unchanged. What costs more to
 // preserve is a [Detail], which an analysis asks for once it finds that it needs it.
+//
+// The package uses these words throughout:
+//
+//   - A thread is a parallel branch of the process, and a location is one value of its
+//     program counter (threads.go).
+//   - A command is a transition of the full system, with what it reads and writes
+//     (command.go).
+//   - A move is a transition of the slice. It may merge several commands (slice.go).
+//   - A step is visible if the question can see it, that is, if [Question].Label names it.
+//   - A step is approximate if it is one outcome of a condition that the compiler could not
+//     evaluate.
 package reduce
 
 import (
@@ -31,16 +42,18 @@ import (
 
 // A Question says what an analysis looks at.
 type Question struct {
-	// Label returns what the analysis sees of a transition, or "" if that is invisible.
-	// Visible steps keep their order, unless they have the same label. Only those are merged.
+	// Label returns what the analysis sees of a transition, or "" if it is invisible. Two
+	// visible steps keep their order, and are never merged, unless they have the same label.
 	Label func(transition int) string
-	// Asserts picks the assertions that it evaluates. A run ends for it at a fatal one.
+	// Asserts picks the assertions that the analysis evaluates. A run ends at a fatal one.
 	Asserts func(annotation.Assertion) bool
-	// Reads are the variables that it reads in states.
+	// Reads are the variables that the analysis reads in states.
 	Reads []expr.Var
-	// Flags are variables that tell only of the latest step, and that no transition reads.
+	// Flags are variables that only record what the latest step was, such as the event that it
+	// raised. No transition reads them.
 	Flags []expr.Var
-	// NotesFirst says that it lets no step come between a message and those that tell its events.
+	// NotesFirst says that the analysis lets no step come between a message and the steps that
+	// record which events the message was. Those have the pace annotation.Noting.
 	NotesFirst bool
 	Keep       Detail
 	// Timers, unless nil, limits Time to these transitions and those that may run beside them.
@@ -55,8 +68,8 @@ type Bound uint8
 // The bounds.
 const (
 	Unbounded Bound = iota
-	Required        // see requiredStates
-	Preferred       // see spareStates
+	Required        // for a detail that the verdict needs; see requiredStates
+	Preferred       // for one that may only refine it; see spareStates
 )
 
 // A Detail is something that a reduced graph preserves only on request.
@@ -66,8 +79,8 @@ type Detail uint16
 const (
 	// ExactRuns preserves what the runs without approximations can reach.
 	ExactRuns Detail = 1 << iota
-	// Game preserves whether partners and timing can force a step, whichever way the
-	// approximations go. Without EarlyChoices, partners know more than they really do.
+	// Game preserves whether partners and timing can force a step, whatever the outcomes
+	// of the approximate steps. Without EarlyChoices, partners know more than they really do.
 	Game
 	// Time preserves what timers allow, if calls take no time.
 	Time
@@ -117,7 +130,7 @@ func New(ctx context.Context, system *automata.System, options ctlc.Options) (*R
 		return nil, ErrUnstructured
 	}
 	r.findTests()
-	r.threads.relate(ctx, r.commands)
+	r.threads.findConcurrency(ctx, r.commands)
 	if ctx.Err() != nil {
 		return nil, &ctlc.LimitError{Cause: context.Cause(ctx)}
 	}
@@ -146,17 +159,18 @@ type Space struct {
 	preferred []Detail
 }
 
-// Keeps reports whether a space preserves a detail. A nil space stands for the full graph.
+// Keeps reports whether a space preserves a detail. A nil space is the full graph, which
+// preserves all.
 func (s *Space) Keeps(d Detail) bool {
 	switch {
 	case s == nil || s.slice.Keep&d == d:
 		return true
 	case d == PastFatal:
-		return !s.slice.cut
+		return !s.slice.stoppedAtFatal
 	case d == Variants:
 		return !s.slice.merged
 	case d == Bystanders:
-		return !s.slice.hastens
+		return !s.slice.hasInstantMessages
 	case d == EarlyChoices:
 		return s.slice.choices == nil
 	}
@@ -178,17 +192,19 @@ func (s *Space) Prefer(d Detail) {
 }
 
 // requiredStates bounds a search for a required detail, unless the user has given a bound.
-// What the search before it has found should not have to wait for the memory to fill.
+// Without it, the findings of the earlier search would be reported only once the memory is
+// full.
 const requiredStates = 1_000_000
 
 // spareStates is what the searches for details that are only preferred may waste. Each may
 // use half of what is left, and four times the states of the search before it.
 const spareStates = 60_000
 
-// Ask calls an analysis on the reduced graph for a question, and again on a larger one
-// whenever it has asked for more detail. The last call counts. If a limit stops the first
-// search, the analysis gets the part that was found, and the error is a *ctlc.LimitError.
-// So it is if a required detail is out of reach.
+// Ask calls an analysis on the reduced graph for a question, and again on a larger graph
+// whenever the analysis has called Require or Prefer. The result of the last call counts.
+//
+// The error is a *ctlc.LimitError if a limit stops the first search, or the search for a
+// required detail. In the first case the analysis still gets the part that was found.
 func (r *Reducer) Ask(ctx context.Context, q Question, analyse func(*Space) error) error {
 	space, limit := r.exploreWithin(ctx, q, q.Bound, r.firstSize)
 	if space == nil {

@@ -42,8 +42,8 @@ func (s *Space) Run(actions []ctlc.Action) ([]ctlc.Action, error) {
 	for _, action := range actions {
 		if action == ctlc.Rest {
 			variants = append(variants, nil)
-		} else if m := s.slice.move(action); m.deferrer != nil {
-			variants[latest[m.deferrer]] = m.variants
+		} else if m := s.slice.move(action); m.deferredBy != nil {
+			variants[latest[m.deferredBy]] = m.variants
 		} else {
 			latest[m], variants = len(variants), append(variants, m.variants)
 		}

@@ -9,13 +9,14 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
-// A reduced run takes one branch to its end before the next has begun, so a day may pass in
-// the first while the second has work to do at once. But the same steps in another order may
-// fit the timers, with some harmless steps of the branches that the run has left out.
+// A run of a reduced graph takes one branch to its end before the next has begun. So it may
+// wait a day in the first branch while the second has work that is due at once, which no
+// engine would do. The same steps in another order may fit the timers, perhaps with some
+// steps added that the run has left out and that do not change its outcome.
 
 // A scheduler looks for that order greedily, on a clock that is only put forward when it must be.
 type scheduler struct {
-	*chooser
+	*stubbornSet
 	pending []*move
 	after   map[int][]int // by step of the run, those that must come before it
 	taken   []bool
@@ -25,7 +26,7 @@ type scheduler struct {
 }
 
 func (s *Space) newScheduler(actions []ctlc.Action) *scheduler {
-	c := &scheduler{chooser: newChooser(s.slice), pending: lists.Map(actions, s.slice.move), after: map[int][]int{}, taken: make([]bool, len(actions))}
+	c := &scheduler{stubbornSet: newStubbornSet(s.slice), pending: lists.Map(actions, s.slice.move), after: map[int][]int{}, taken: make([]bool, len(actions))}
 	c.arrived = make([]time.Duration, len(c.channels))
 	for i, m := range c.pending {
 		for j, earlier := range c.pending[:i] {
@@ -70,8 +71,9 @@ func (s *Space) Nearest(runs [][]ctlc.Action) int {
 	return best
 }
 
-// Schedule returns a run that shows the same as another, and in which each timer fires on
-// time, if calls may take any time. It may miss one that exists.
+// Schedule reorders a run so that each timer fires on time, given that calls may take any
+// time. The new run has the same visible steps and the same last step. The search is
+// greedy, and may miss an order that exists.
 func (s *Space) Schedule(actions []ctlc.Action) (run []ctlc.Action, found bool) {
 	c := s.newScheduler(actions)
 	for limit := len(actions) + 2*len(c.moves); !c.taken[len(actions)-1]; {
@@ -84,7 +86,7 @@ func (s *Space) Schedule(actions []ctlc.Action) (run []ctlc.Action, found bool) 
 
 // timer returns when a move's timer is due and overdue, if it has one of known length.
 func (c *scheduler) timer(m *move) (due, overdue time.Duration, has bool) {
-	if m.deferrer != nil || c.step(m.index).Timing.Timer == 0 {
+	if m.deferredBy != nil || c.step(m.index).Timing.Timer == 0 {
 		return 0, 0, false
 	}
 	timing := c.step(m.index).Timing
@@ -161,7 +163,7 @@ func (c *scheduler) isHarmless(extra *move) bool {
 		switch {
 		case c.taken[i]:
 		case m.thread != extra.thread && c.stops(m, extra.thread):
-			return c.absorbs(m, extra) && !mayDisable(extra, m) && !mayTip(extra, m, false)
+			return c.absorbs(m, extra) && !mayDisable(extra, m) && !mayFlipAssertion(extra, m, false)
 		case m.thread == extra.thread || !c.canGoFirst(extra, m):
 			return false
 		}

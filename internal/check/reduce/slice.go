@@ -23,30 +23,33 @@ type slice struct {
 	moves      []*move
 	// choices has the moves that make a late choice, by index less the system's transitions.
 	choices []*move
-	// merged says that it lacks the detail Variants, and hastens that it lacks Bystanders.
-	merged, hastens bool
-	// cut says that a search of it has stopped at a fatal assertion.
-	cut    bool
-	region bitset // see timedRegion
+	// merged says that the slice lacks the detail Variants, and hasInstantMessages that it
+	// lacks Bystanders.
+	merged, hasInstantMessages bool
+	// stoppedAtFatal says that a search of the slice has ended a run at a fatal assertion.
+	stoppedAtFatal bool
+	region         bitset // see timedRegion
 }
 
 // A move is a transition of a slice.
 type move struct {
 	command
-	// variants are the transitions of the full system that it stands for.
+	// variants are the transitions of the full system that were merged into it.
 	variants []int
-	flags    []write // which writes leaves out
+	flags    []write // its writes of the question's Flags, which are not in writes
 	// reads has the variables of assigned values and of fatal assertions, in order.
 	reads []expr.Var
 	// fatal and checks are the conditions of its fatal assertions, and of the others.
-	checks             []*expr.Expr
-	fatal              []*expr.Expr
-	visible            bool
-	approximate        bool
-	hasTwins, hastened bool
-	// deferrer, if this is a late choice, is the move that has put it off.
-	deferrer *move
-	reader   int // and this is a transition that it comes before
+	checks      []*expr.Expr
+	fatal       []*expr.Expr
+	visible     bool
+	approximate bool
+	mergesWaits bool // see mergeEquivalentWaits
+	madeInstant bool // see makeBystandersInstant
+	// For a late choice, deferredBy is the move that took the answer, and reader is a
+	// transition that reads the answer next. Otherwise deferredBy is nil.
+	deferredBy *move
+	reader     int
 }
 
 func newSlice(r *Reducer, q Question) *slice {
@@ -91,13 +94,13 @@ func newSlice(r *Reducer, q Question) *slice {
 		}
 	}
 	if !q.Keep.has(Variants) && r.threads.concurrent() {
-		s.mergeTwins()
+		s.mergeEquivalentWaits()
 	}
 	if !q.Keep.has(EarlyChoices) {
 		s.chooseLate()
 	}
 	if s.region = s.timedRegion(); q.Keep.has(Time) && !q.Keep.has(Bystanders) && r.threads.concurrent() {
-		s.hastens = newConflicts(s).hastenBystanders()
+		s.hasInstantMessages = newConflicts(s).makeBystandersInstant()
 	}
 	return s
 }
@@ -235,8 +238,9 @@ func (m *move) outputs() []expr.Var {
 	return lists.Map(m.writes, func(w write) expr.Var { return w.variable })
 }
 
-// system describes the slice to an analysis, and is not for running. A transition has its
-// guard in the slice, and the assignments of all its variants, also to what is sliced away.
+// system returns the slice as a system that an analysis can read, but not run. A transition
+// has its guard in the slice, and the assignments of all its variants, even those to
+// variables that are sliced away.
 func (s *slice) system() *automata.System {
 	full := s.reducer.system
 	view, composition := *full, *annotation.Of(full)
@@ -254,13 +258,13 @@ func (s *slice) system() *automata.System {
 	}
 	for _, m := range s.moves {
 		t, step := &view.Transitions[m.index], &composition.Steps[m.index]
-		if m.hasTwins {
+		if m.mergesWaits {
 			step.Activity = annotation.None // the steps before it have reached that
 		}
 		if s.region != nil && !s.region.has(m.from) {
 			step.Timing.Timer = 0
 		}
-		if m.hastened {
+		if m.madeInstant {
 			step.Timing.Pace = annotation.Immediate
 		}
 		if t.Guard = m.condition(); m.visible && len(m.variants) > 1 {

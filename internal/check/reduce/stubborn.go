@@ -9,24 +9,32 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
-// A stubborn set is here a set of held threads, with all their moves. It has a key move, and
-// no run of the other threads can come to a conflict with one of its enabled moves, or enable
-// another of them. So a run either takes one of those moves, which might as well come
-// first, or takes none, and then the key can be put before it.
+// A stubborn set is the part of a state's moves that the search takes. Here it is a set of
+// threads with all their moves, such that:
+//
+//   - no run of the other threads reaches a move that conflicts with an enabled move of the
+//     set, or enables a disabled one (conflict.go);
+//   - one enabled move of the set, the key, can be put before any run of the other threads.
+//
+// So a run either takes a move of the set, which might as well come first, or takes none,
+// and then the key can be put before it. In a flow of two calls that share nothing, the set
+// is one branch, and only one order of the calls is explored.
 
-// A phase is a kind of run. The key in a state must be of the strictest kind that reaches
-// the state, so that those runs are preserved on their own.
+// A phase is a class of runs, and each includes those before it. The key in a state must
+// belong to the first class that reaches the state. Otherwise a run without approximations
+// could be preserved only as one that has some.
 type phase uint8
 
 const (
-	exactRuns phase = iota // with no approximation and no fatal assertion
-	soundRuns              // with no fatal assertion
+	exactRuns    phase = iota // with no approximation and no fatal assertion
+	nonFatalRuns              // with no fatal assertion
 	allRuns
 	phaseCount
 )
 
-// A chooser picks the stubborn set of one state after another.
-type chooser struct {
+// A stubbornSet is the set of the current state. It is built anew for each state, in the
+// same buffers.
+type stubbornSet struct {
 	*conflicts
 	layout *packed.Layout
 	slots  []packed.Slot // by thread
@@ -34,19 +42,20 @@ type chooser struct {
 
 	state    []uint64
 	phase    phase
-	timed    bool       // whether a clock that counts may be running
+	timed    bool       // whether a timer that the question is about may be running
 	at       []location // by thread
 	occupied bitset
-	// enabled has the moves of each thread that is known, in one buffer.
+	// enabled has the enabled moves of each thread, once known says so. They lie in one
+	// buffer.
 	enabled [][]*move
 	known   []bool
 	buffer  []*move
 
 	key     *move
-	partial bool // the set holds only the orphans that this key belongs to
-	held    []thread
-	free    bitset // where the other threads are
-	moving  int    // the held threads that have an enabled move
+	partial bool // of the orphans of some fault, the set has only that of the key
+	members []thread
+	outside bitset // the locations of the threads that are not members
+	moving  int    // the members that have an enabled move
 }
 
 type compiled struct {
@@ -54,17 +63,17 @@ type compiled struct {
 	conjuncts []func([]uint64) bool // on first use
 	fatal     func([]uint64) bool   // or nil
 	update    packed.Update
-	// spins says that the move was seen in a loop that kept the other threads waiting. It is
-	// a poor key, so its thread now waits there for them.
-	spins bool
+	// inIgnoringLoop says that the move was the key in a loop that ignored other threads. It
+	// is not made a key again.
+	inIgnoringLoop bool
 }
 
-func newChooser(s *slice) *chooser {
-	c := &chooser{conflicts: newConflicts(s), layout: packed.NewLayout(lists.Map(s.variables, typeOf))}
+func newStubbornSet(s *slice) *stubbornSet {
+	c := &stubbornSet{conflicts: newConflicts(s), layout: packed.NewLayout(lists.Map(s.variables, typeOf))}
 	count := len(c.channels)
 	c.slots, c.code = lists.Map(c.channels, c.layout.Slot), make([]compiled, len(c.ofMove))
 	c.at, c.enabled, c.known = make([]location, count), make([][]*move, count), make([]bool, count)
-	c.occupied, c.free = newBitset(len(c.owner)), newBitset(len(c.owner))
+	c.occupied, c.outside = newBitset(len(c.owner)), newBitset(len(c.owner))
 	for _, m := range s.moves {
 		c.code[m.index] = compiled{guard: c.layout.Guard(m.condition()), update: c.layout.Update(m.assignments())}
 		if m.fatal != nil {
@@ -75,7 +84,7 @@ func newChooser(s *slice) *chooser {
 }
 
 // enter makes a state the current one.
-func (c *chooser) enter(state []uint64, p phase) {
+func (c *stubbornSet) enter(state []uint64, p phase) {
 	c.state, c.phase, c.buffer = state, p, c.buffer[:0]
 	clear(c.occupied)
 	clear(c.known)
@@ -88,7 +97,7 @@ func (c *chooser) enter(state []uint64, p phase) {
 	}
 }
 
-func (c *chooser) movesOf(t thread) []*move {
+func (c *stubbornSet) movesOf(t thread) []*move {
 	if !c.known[t] {
 		start := len(c.buffer)
 		for _, m := range c.leaving[c.at[t]] {
@@ -102,20 +111,20 @@ func (c *chooser) movesOf(t thread) []*move {
 }
 
 // phaseOf returns the strictest kind of run that may take a move now.
-func (c *chooser) phaseOf(m *move) phase {
+func (c *stubbornSet) phaseOf(m *move) phase {
 	switch fatal := c.code[m.index].fatal; {
 	case fatal != nil && fatal(c.state):
 		return allRuns
 	case m.approximate:
-		return soundRuns
+		return nonFatalRuns
 	}
 	return exactRuns
 }
 
-// choose holds a stubborn set with as few moving threads as it can find. Of equal ones it
-// prefers that of the thread which moved last, since the outcomes of a branch that is
-// followed to its end mostly come together again.
-func (c *chooser) choose(last thread) {
+// choose builds a stubborn set with as few moving threads as it can find. Of equal sets it
+// prefers that of the thread which moved last, since the paths through one branch mostly
+// join again at its end.
+func (c *stubbornSet) choose(last thread) {
 	count := thread(len(c.channels))
 	var best *move
 	fewest := int(count) + 1
@@ -127,7 +136,7 @@ func (c *chooser) choose(last thread) {
 			continue
 		}
 		for _, m := range c.movesOf(t) {
-			if c.mayBeKey(m) && c.holdFor(m, fewest) {
+			if c.mayBeKey(m) && c.buildFor(m, fewest) {
 				if best, fewest = m, c.moving; fewest == 1 {
 					return
 				}
@@ -135,33 +144,34 @@ func (c *chooser) choose(last thread) {
 		}
 	}
 	if best != nil {
-		c.holdFor(best, int(count)+1)
+		c.buildFor(best, int(count)+1)
 		return
 	}
-	c.release()
-	c.hold(c.occupied)
+	c.reset()
+	c.addThreadsAt(c.occupied)
 }
 
-// include holds a thread, with a stubborn set around it if it has a key.
-func (c *chooser) include(t thread) {
+// buildAround builds a set that has a thread. If the thread has a key, the set is stubborn.
+func (c *stubbornSet) buildAround(t thread) {
 	if key, found := lists.Find(c.movesOf(t), c.mayBeKey); found {
-		c.holdFor(key, len(c.channels)+1)
+		c.buildFor(key, len(c.channels)+1)
 		return
 	}
-	c.release()
-	c.holdThread(t)
+	c.reset()
+	c.addThread(t)
 }
 
-// mayBeKey checks all but the conflicts of a key.
-func (c *chooser) mayBeKey(m *move) bool {
-	if c.phaseOf(m) > c.phase || c.code[m.index].spins {
+// mayBeKey checks what a key must satisfy, apart from its conflicts.
+func (c *stubbornSet) mayBeKey(m *move) bool {
+	if c.phaseOf(m) > c.phase || c.code[m.index].inIgnoringLoop {
 		return false
 	}
-	// An approximation is the opponent's move, which must be harmless however it turns out.
+	// In the game, the opponent picks the outcome of an approximate step, so every outcome
+	// must be allowed in this phase.
 	if c.Keep.has(Game) && m.approximate && slices.ContainsFunc(c.movesOf(m.thread), func(other *move) bool { return c.phaseOf(other) > c.phase }) {
 		return false
 	}
-	if c.hasNotes && c.pace(m) != annotation.Noting && c.isNoting() {
+	if c.hasEventSteps && c.pace(m) != annotation.Noting && c.eventsPending() {
 		return false
 	}
 	// No time can pass while an instant move waits, so the runs that it is put before take none.
@@ -170,17 +180,18 @@ func (c *chooser) mayBeKey(m *move) bool {
 	})
 }
 
-func (c *chooser) isInstant(m *move) bool { return c.pace(m).IsInstant(c.Keep.has(SlowCalls)) }
+func (c *stubbornSet) isInstant(m *move) bool { return c.pace(m).IsInstant(c.Keep.has(SlowCalls)) }
 
-// isNoting reports whether a message has come whose events are still to be told.
-func (c *chooser) isNoting() bool {
+// eventsPending reports whether a message has come whose events are still to be recorded.
+func (c *stubbornSet) eventsPending() bool {
 	return slices.ContainsFunc(c.at, func(l location) bool {
 		return slices.ContainsFunc(c.leaving[l], func(m *move) bool { return c.pace(m) == annotation.Noting })
 	})
 }
 
-// outcomes returns the moves that stand or fall with a key.
-func (c *chooser) outcomes(key *move, each func(*move)) {
+// outcomes calls a function for the key. In the game it does so for every outcome of an
+// approximate key, since the opponent picks among them.
+func (c *stubbornSet) outcomes(key *move, each func(*move)) {
 	if !c.Keep.has(Game) || !key.approximate {
 		each(key)
 		return
@@ -190,12 +201,13 @@ func (c *chooser) outcomes(key *move, each func(*move)) {
 	}
 }
 
-// holdFor holds the stubborn set of a key. It gives up once some number of threads move.
-func (c *chooser) holdFor(key *move, limit int) bool {
-	c.release()
+// buildFor builds the stubborn set of a key. It gives up, and returns false, once limit
+// members can move.
+func (c *stubbornSet) buildFor(key *move, limit int) bool {
+	c.reset()
 	c.key = key
-	c.holdThread(key.thread)
-	c.outcomes(key, func(m *move) { c.hold(c.keySet(m)) })
+	c.addThread(key.thread)
+	c.outcomes(key, func(m *move) { c.addThreadsAt(c.keySet(m)) })
 	c.closeOver(limit, false)
 	// A player who has a choice may want to see the other threads' approximations first.
 	moves := c.movesOf(key.thread)
@@ -205,40 +217,43 @@ func (c *chooser) holdFor(key *move, limit int) bool {
 	return c.moving < limit
 }
 
-func (c *chooser) closeOver(limit int, withGuesses bool) {
-	for i := 0; i < len(c.held) && c.moving < limit; i++ {
-		t := c.held[i]
+// closeOver adds the threads that the members' moves conflict with, until no more are
+// needed.
+func (c *stubbornSet) closeOver(limit int, withApproximations bool) {
+	for i := 0; i < len(c.members) && c.moving < limit; i++ {
+		t := c.members[i]
 		enabled := c.movesOf(t)
-		if withGuesses && len(enabled) > 0 {
-			c.hold(c.guessSet(c.at[t]))
+		if withApproximations && len(enabled) > 0 {
+			c.addThreadsAt(c.approximationSet(c.at[t]))
 		}
 		for _, m := range c.leaving[c.at[t]] {
 			if len(enabled) > 0 && enabled[0] == m {
 				enabled = enabled[1:]
-				c.hold(c.orderSet(m))
-				c.holdOrphans(m)
+				c.addThreadsAt(c.orderSet(m))
+				c.addOrphans(m)
 			} else {
-				c.hold(c.blockers(m))
+				c.addThreadsAt(c.blockers(m))
 			}
 		}
 	}
 }
 
-// holdOrphans holds the orphan of a fault that the key belongs to. If the key may keep the
-// fault from happening later, or affects what follows it, it holds all.
-func (c *chooser) holdOrphans(fault *move) {
+// addOrphans adds the orphan of a fault that the key belongs to. If the key may keep the
+// fault from happening later, or affects what follows the fault, it adds all orphans.
+func (c *stubbornSet) addOrphans(fault *move) {
 	switch o := c.ofMove[fault.index].orphans; {
 	case o == nil:
-	case c.key.thread == fault.thread || o.excludes(c.key) || mayDisable(c.key, fault) || feeds(c.key, fault) || mayTip(c.key, fault, false):
-		c.hold(o.all)
+	case c.key.thread == fault.thread || o.excludes(c.key) || mayDisable(c.key, fault) || writesInputOf(c.key, fault) || mayFlipAssertion(c.key, fault, false):
+		c.addThreadsAt(o.all)
 	default:
-		c.hold(o.conflicts[o.of[c.key]])
+		c.addThreadsAt(o.conflicts[o.of[c.key]])
 		c.partial = true
 	}
 }
 
-// blockers returns a set whose threads, once held, keep a move disabled.
-func (c *chooser) blockers(m *move) (best bitset) {
+// blockers returns the locations of the fewest threads that must join the set for a move to
+// stay disabled. That is a necessary enabling set.
+func (c *stubbornSet) blockers(m *move) (best bitset) {
 	code := &c.code[m.index]
 	if code.conjuncts == nil {
 		code.conjuncts = lists.Map(m.guard, func(t *term) func([]uint64) bool { return c.layout.Condition(t.Expr) })
@@ -247,7 +262,7 @@ func (c *chooser) blockers(m *move) (best bitset) {
 	for i := 0; i < len(code.conjuncts) && fewest > 0; i++ {
 		if !code.conjuncts[i](c.state) {
 			set := c.enablerSet(m, i)
-			if n := set.countIn(c.free); n < fewest {
+			if n := set.countIn(c.outside); n < fewest {
 				best, fewest = set, n
 			}
 		}
@@ -255,27 +270,27 @@ func (c *chooser) blockers(m *move) (best bitset) {
 	return best
 }
 
-// isKey reports whether an enabled move of a held thread is a key of the held set.
-func (c *chooser) isKey(m *move) bool {
+// isKey reports whether an enabled move of a member is a key of the current set.
+func (c *stubbornSet) isKey(m *move) bool {
 	harmless := c.mayBeKey(m) && (!c.partial || m == c.key)
-	c.outcomes(m, func(outcome *move) { harmless = harmless && c.keySet(outcome).countIn(c.free) == 0 })
+	c.outcomes(m, func(outcome *move) { harmless = harmless && c.keySet(outcome).countIn(c.outside) == 0 })
 	return harmless
 }
 
-func (c *chooser) release() {
-	c.held, c.moving, c.partial = c.held[:0], 0, false
-	copy(c.free, c.occupied)
+func (c *stubbornSet) reset() {
+	c.members, c.moving, c.partial = c.members[:0], 0, false
+	copy(c.outside, c.occupied)
 }
 
-func (c *chooser) hold(set bitset) {
-	for l := range set.in(c.free) {
-		c.holdThread(c.owner[l])
+func (c *stubbornSet) addThreadsAt(set bitset) {
+	for l := range set.in(c.outside) {
+		c.addThread(c.owner[l])
 	}
 }
 
-func (c *chooser) holdThread(t thread) {
-	c.free.remove(c.at[t])
-	if c.held = append(c.held, t); len(c.movesOf(t)) > 0 {
+func (c *stubbornSet) addThread(t thread) {
+	c.outside.remove(c.at[t])
+	if c.members = append(c.members, t); len(c.movesOf(t)) > 0 {
 		c.moving++
 	}
 }

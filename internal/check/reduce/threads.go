@@ -57,11 +57,12 @@ func (t *threads) mayFire(c *command, while location) bool {
 		!slices.ContainsFunc(c.needs, func(l location) bool { return l != while && !t.parallel[while].has(l) })
 }
 
-// relate finds the pairs of locations that may be occupied at once. It looks at control
-// flow only: a command that may fire beside a location leaves that beside all which it
-// enters. See Kovalyov and Esparza, "A polynomial algorithm to compute the concurrency
-// relation of free-choice signal transition graphs".
-func (t *threads) relate(ctx context.Context, commands []*command) {
+// findConcurrency finds the pairs of locations that may be occupied at once. It looks at
+// control flow only: if a command may fire while some location is occupied, then that
+// location is concurrent with every location that the command enters. See Kovalyov and
+// Esparza, "A polynomial algorithm to compute the concurrency relation of free-choice
+// signal transition graphs".
+func (t *threads) findConcurrency(ctx context.Context, commands []*command) {
 	if !t.concurrent() {
 		return
 	}
@@ -93,7 +94,7 @@ func (t *threads) relate(ctx context.Context, commands []*command) {
 	for changed && ctx.Err() == nil {
 		changed = false
 		for i, c := range commands {
-			if t.besideAll(c.needs, beside) && (i%64 != 0 || ctx.Err() == nil) {
+			if t.concurrentWithAll(c.needs, beside) && (i%64 != 0 || ctx.Err() == nil) {
 				for _, l := range c.enters {
 					t.removeThread(beside, t.owner[l])
 				}
@@ -103,9 +104,10 @@ func (t *threads) relate(ctx context.Context, commands []*command) {
 	}
 }
 
-// besideAll sets the locations that may be occupied with all of some, if these can be at once.
-// Each location that can be reached at all counts as parallel with itself.
-func (t *threads) besideAll(needed []location, beside bitset) bool {
+// concurrentWithAll sets beside to the locations that are concurrent with all the needed
+// ones. It reports whether the needed ones can be occupied at once. A location that can be
+// reached counts as concurrent with itself.
+func (t *threads) concurrentWithAll(needed []location, beside bitset) bool {
 	for i, l := range needed {
 		if t.parallel[l] == nil {
 			return false

@@ -23,9 +23,9 @@ type offset struct {
 	at     uint
 }
 
-// makeCells leaves out the variables that no renumbering changes, and joins those
-// that are named after one member and hold none. What is a member's own then
-// moves, and compares, as one number.
+// makeCells leaves out the variables that no renumbering changes. It joins the variables
+// that are indexed by one member and whose values name no member, such as state[Client(2)]
+// and tries[Client(2)]. A member's own variables are then moved and compared as one number.
 func (g *Group) makeCells(variables []Variable) (cells []cell) {
 	offsets := map[string]offset{}
 	free := map[span]offset{} // in the latest cells of each party

@@ -19,8 +19,9 @@ import (
 // A Member is the number of a member. Those of the first party come first.
 type Member int
 
-// A Term is a name or a value with members in it. Terms that differ only in
-// their members have the same Family, and all of a family must exist.
+// A Term is a name or a value with members in it, such as inbox[Client(2)]. Terms that
+// differ only in their members have the same Family. A model that has one term of a family
+// must have them all.
 type Term struct {
 	Family  string
 	Members []Member

@@ -14,9 +14,10 @@ import (
 // A Finder makes the findings of a graph.
 type Finder func(*ctlc.Graph) ([]annotation.Finding, error)
 
-// InTime drops the findings whose every run needs a longer timer to beat a shorter one,
-// and gives the others a run that does not. It calls find on the zone graph, and only if
-// some finding's run is too slow for a timer. The space is nil unless the graph is reduced.
+// InTime drops the findings that the timers rule out, such as one whose every run needs a
+// 30-day wait to end before a 1-second wait. It gives the other findings a run that the
+// timers allow. It calls find on the zone graph, but only if the timers rule out the run of
+// some finding. The space is nil unless the graph is reduced.
 func InTime(ctx context.Context, system *automata.System, graph *ctlc.Graph, space *reduce.Space, search ctlc.Options, findings []annotation.Finding, find Finder) []annotation.Finding {
 	hasTimer := func(f annotation.Finding) bool { return annotation.Of(system).HasTimer(f.Trace) }
 	if !graph.Complete() || !slices.ContainsFunc(findings, hasTimer) {
@@ -44,6 +45,7 @@ func InTime(ctx context.Context, system *automata.System, graph *ctlc.Graph, spa
 	return findings
 }
 
+// possibleOnes is InTime on a graph that preserves all timing.
 func possibleOnes(ctx context.Context, system *automata.System, graph *ctlc.Graph, search ctlc.Options, findings []annotation.Finding, find Finder) []annotation.Finding {
 	automaton := New(system, graph, SlowCalls)
 	impossible := lists.Map(findings, func(f annotation.Finding) bool { return automaton.Schedule(RunOf(graph, f.Trace), nil) == nil })
@@ -58,7 +60,8 @@ func possibleOnes(ctx context.Context, system *automata.System, graph *ctlc.Grap
 	if err != nil {
 		return findings
 	}
-	// One that stands as it is must not take the place of another, such as that of a second clause.
+	// A finding whose own run is possible must not also replace an impossible one at the same
+	// position, such as that of a second clause.
 	for i, f := range findings {
 		if !impossible[i] {
 			possible = slices.DeleteFunc(possible, func(p annotation.Finding) bool { return p.Diagnostic == f.Diagnostic })
@@ -70,7 +73,7 @@ func possibleOnes(ctx context.Context, system *automata.System, graph *ctlc.Grap
 			kept = append(kept, f)
 			continue
 		}
-		// The finding may stand elsewhere now, as at another of the steps that end a run.
+		// The finding may have another position now, such as another of the steps that end a run.
 		again := lists.Filter(possible, func(p annotation.Finding) bool {
 			return p.Rule == f.Rule && (p.Pos == f.Pos || !slices.ContainsFunc(findings, func(o annotation.Finding) bool { return o.Rule == p.Rule && o.Pos == p.Pos }))
 		})

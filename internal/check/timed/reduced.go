@@ -19,15 +19,16 @@ const timing = reduce.Time | reduce.SlowCalls | reduce.Bystanders
 // Main is true for the graph itself, in the searches that leave no run out and add none.
 type SpaceFinder func(space *reduce.Space, graph *ctlc.Graph, main bool) ([]annotation.Finding, error)
 
-// Ask is reduce.Reducer.Ask followed by InTime, and gives the findings runs of the full system.
-// Where keeping all of time takes too many states, it settles each finding on its own.
+// Ask is reduce.Reducer.Ask followed by InTime, and gives the findings runs of the full
+// system. If a graph that preserves all timers takes too many states, it checks each
+// finding again on its own.
 func Ask(ctx context.Context, reducer *reduce.Reducer, q reduce.Question, find SpaceFinder) (findings []annotation.Finding, err error) {
 	a := asker{ctx, reducer, find}
 	all, err := a.ask(q, true)
 	for _, f := range all {
 		possible := true
 		if err == nil && f.Severity != source.Note && !f.OnTime && a.timersOf(f) != nil {
-			f, possible, err = a.settle(q, f)
+			f, possible, err = a.recheck(q, f)
 		}
 		if possible {
 			findings = append(findings, f)
@@ -61,9 +62,10 @@ func (a asker) timersOf(f annotation.Finding) []ctlc.Action {
 	return lists.Filter(f.Trace, func(step ctlc.Action) bool { return annotation.Of(a.reducer.System()).HasTimer([]ctlc.Action{step}) })
 }
 
-// settle looks for a finding again where just the timers of its run, and those beside them, have
-// their lengths. It adds more for as long as the run that it finds has others.
-func (a asker) settle(q reduce.Question, f annotation.Finding) (_ annotation.Finding, possible bool, err error) {
+// recheck looks for a finding again, in a graph where only the timers of its run and those
+// concurrent with them have their lengths. If the new run has further timers, it adds those
+// and repeats. At a limit the finding becomes a warning.
+func (a asker) recheck(q reduce.Question, f annotation.Finding) (_ annotation.Finding, possible bool, err error) {
 	isIt := func(other annotation.Finding) bool { return other.Rule == f.Rule && other.Pos == f.Pos }
 	q.Keep, q.Timers = q.Keep|timing, a.timersOf(f)
 	if q.Bound = reduce.Preferred; f.Severity == source.Error {

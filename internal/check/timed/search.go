@@ -11,8 +11,8 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
-// Steps calls a function for each step from a state. A message and the steps that note
-// its events count as one, so nothing else is done until those are.
+// Steps calls a function for each step from a state. A message and the steps that record
+// its events count as one step, so while one of those is enabled it leaves out all others.
 func (a *Automaton) Steps(from ctlc.ID, each func(Step)) {
 	actions := a.Graph.Actions(from)
 	notes := func(action ctlc.Action) bool {
@@ -55,7 +55,8 @@ func (a *Automaton) NewBudget() Budget { return Budget{a, len(a.zones) + 20_000 
 // Spent reports whether the search is to stop.
 func (b Budget) Spent() bool { return len(b.automaton.zones) > b.most }
 
-// A zoneModel has a state of the system with its number and a zone in one more word.
+// A zoneModel is the zone graph as a ctlc.Model. Its state is a state of the system and one
+// more word, which has that state's ID and a Zone.
 type zoneModel struct {
 	*Automaton
 	budget Budget
@@ -86,9 +87,9 @@ func (m *zoneModel) Stepper() func(ctlc.State, *ctlc.Steps) {
 	}
 }
 
-// ZoneGraph returns the graph of the runs that the timers allow. Its states begin with
-// the words of the system's. Where zones are too many it relaxes timers, and it returns
-// the automaton that it has used.
+// ZoneGraph returns the graph of the runs that the timers allow. Its states begin with the
+// words of the system's. If there are too many zones, it lets one timer after another have
+// any length (see Relaxed). It also returns the automaton that it has used in the end.
 func (a *Automaton) ZoneGraph(ctx context.Context, options ctlc.Options) (*ctlc.Graph, *Automaton, error) {
 	options.Threads, options.Task, options.Progress = 1, nil, nil
 	for {

@@ -8,9 +8,10 @@ import (
 	"github.com/troth-verify/troth/internal/base/lists"
 )
 
-// A Zone numbers a set of values of the clocks of a state: first those of its timers,
-// and then the observer's if that is running. It is the set on entering the state, and
-// after any time that can pass there.
+// A Zone is the number of a set of clock values, such as 0 <= x = y <= 1s. The clocks are
+// those of a state's timers, and then that of a term's observer, if it is measuring a
+// deadline. The set has the values on entering the state, and after any time that can pass
+// there.
 type Zone int32
 
 const (
@@ -124,9 +125,10 @@ func (a *Automaton) ObservedAt(z Zone, s Step) Interval {
 	return m.interval(m.size - 1)
 }
 
-// Divergence finds, in a run on which the observer's clock keeps running, steps that
-// can be repeated until any amount of time has passed. They lead back to the same state
-// and timers, take time, and start every timer anew. zones has the zone after each step.
+// Divergence looks for a loop that lets time pass without bound, in a run on which the
+// observer's clock keeps running. The loop leads back to the same state and timer values,
+// takes time, and restarts every timer. It returns the indexes of the loop's first and last
+// step. zones has the zone after each step.
 func (a *Automaton) Divergence(run []Step, zones []Zone) (first, last int, found bool) {
 	type place struct {
 		state  ctlc.ID

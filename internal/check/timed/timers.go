@@ -41,7 +41,8 @@ type clock struct {
 	most     bound
 }
 
-// A profile is what time does in a state. Many states share one.
+// A profile has the timing of a state: its running clocks, and whether time can pass. Many
+// states share one.
 type profile struct {
 	urgent bool
 	clocks []clock // by location
@@ -59,7 +60,8 @@ type Automaton struct {
 	calls  Calls
 	// relaxed has the locations whose timers are taken to have any length.
 	relaxed []int
-	// everyRun says that it has all runs of the graph.
+	// everyRun says that other steps may come between a message and those that record its
+	// events.
 	everyRun bool
 
 	profileOf []int32 // by state
@@ -118,7 +120,8 @@ func (a *Automaton) Urgent(state ctlc.ID) bool { return a.profile(state).urgent 
 
 func (a *Automaton) profileAt(state ctlc.ID, timers []int, layout *packed.Layout) profile {
 	actions := a.Graph.Actions(state)
-	// A branch that waits is not hurried by a fault that may end its wait, but it is by a message that has come.
+	// A branch that waits makes the state urgent if its message has come, but not just because
+	// a fault may end the wait.
 	p := profile{urgent: slices.ContainsFunc(actions, func(action ctlc.Action) bool {
 		if action == ctlc.Rest || a.steps[action].Timing.Pace == annotation.Handover && a.calls == InstantCalls {
 			return true

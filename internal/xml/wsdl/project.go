@@ -7,7 +7,9 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/base/workspace"
 	"github.com/troth-verify/troth/internal/xml/xmldoc"
 )
 
@@ -78,30 +80,11 @@ func (p *project) files() []string {
 
 func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
 
-// list goes breadth first, and follows no link to a folder.
+// list adds the definitions and fault policies below a folder.
 func (p *project) list(dir string) {
-	level, seen := []string{dir}, 0
-	for range maxLevelsDown {
-		var next []string
-		for _, dir := range level {
-			if seen > maxEntries {
-				return
-			}
-			entries := p.entries(dir)
-			seen += len(entries)
-			for _, entry := range entries[:min(len(entries), maxEntries)] {
-				path := filepath.Join(dir, entry.Name())
-				switch {
-				case strings.HasPrefix(entry.Name(), "."):
-				case entry.IsDir():
-					next = append(next, path)
-				case (isDefinitions(path) || isFaultPolicy(path)) && !slices.Contains(p.paths, path):
-					p.paths = append(p.paths, path)
-				}
-			}
-		}
-		level = next
-	}
+	search := workspace.Search{MaxDepth: maxLevelsDown, MaxEntries: maxEntries, Read: p.entries}
+	found := search.Files(dir, func(name string) bool { return isDefinitions(name) || isFaultPolicy(name) })
+	p.paths = lists.Distinct(append(p.paths, found...))
 }
 
 func isDefinitions(path string) bool {

@@ -9,12 +9,13 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
-// A fault that is to stop the other branches of a flow may have to wait for their handlers,
-// at a location of its own. Stubborn sets leave it there while the others go on, so n branches
-// with k such faults each make (k+1)^n states. Locations of one branch from which the same
-// happens are twins, and merging them leaves 2^n.
+// A fault that is to stop the other branches of a flow may first have to wait for their
+// handlers, at a location of its own. Stubborn sets leave it there while the other branches
+// go on, so n branches with k such faults each make (k+1)^n states. But after two such
+// locations of one branch the same may happen, and no condition may tell them apart.
+// Merging those equivalent locations leaves 2^n states.
 
-func (s *slice) mergeTwins() {
+func (s *slice) mergeEquivalentWaits() {
 	threads := s.reducer.threads
 	leaving, entering := map[location][]*move{}, map[location][]*move{}
 	for _, m := range s.moves {
@@ -30,20 +31,20 @@ func (s *slice) mergeTwins() {
 			!slices.ContainsFunc(entering[m.from], func(before *move) bool { return !s.reducer.isWithin(s.step(before.index).Activity, step.Activity) })
 	})
 	dropped := map[*move]bool{}
-	for _, twins := range lists.Group(faults, func(m *move) string {
-		key := keyOf(binary.AppendUvarint(nil, uint64(m.thread)), lists.Filter(m.guard, func(t *term) bool { return t != m.here }))
+	for _, equivalent := range lists.Group(faults, func(m *move) string {
+		key := keyOf(binary.AppendUvarint(nil, uint64(m.thread)), lists.Filter(m.guard, func(t *term) bool { return t != m.atFrom }))
 		for _, w := range slices.Concat(m.writes, m.flags) {
 			key = binary.AppendUvarint(binary.AppendUvarint(key, uint64(w.variable)), uint64(w.value.id))
 		}
 		return string(append(append(key, 0, 0), s.reducer.tests[m.from]...))
 	}) {
-		first := twins[0]
+		first := equivalent[0]
 		channel := threads.channels[first.thread]
-		value := &term{Expr: expr.Const(int(first.from - threads.base[first.thread])), id: first.here.id}
-		for _, twin := range twins[1:] {
-			first.variants, first.hasTwins, dropped[twin], s.merged = append(first.variants, twin.variants...), true, true, true
-			for _, before := range entering[twin.from] {
-				before.enters = append(lists.Filter(before.enters, func(l location) bool { return l != twin.from }), first.from)
+		value := &term{Expr: expr.Const(int(first.from - threads.base[first.thread])), id: first.atFrom.id}
+		for _, other := range equivalent[1:] {
+			first.variants, first.mergesWaits, dropped[other], s.merged = append(first.variants, other.variants...), true, true, true
+			for _, before := range entering[other.from] {
+				before.enters = append(lists.Filter(before.enters, func(l location) bool { return l != other.from }), first.from)
 				before.writes[slices.IndexFunc(before.writes, func(w write) bool { return w.variable == channel })].value = value
 			}
 		}
@@ -59,8 +60,9 @@ func (r *Reducer) isWithin(inner, outer int) bool {
 	return inner == outer
 }
 
-// findTests lists, for each location, the conditions that tell it from others, but for the
-// conjunct that puts a command at its own. In "channel = 7 or channel = 9" both have the same.
+// findTests lists, for each location, the conditions in the system that test for it. The
+// conjunct that puts a command at its own location does not count. Two locations with equal
+// lists cannot be told apart: "channel = 7 or channel = 9" gives 7 and 9 the same entry.
 func (r *Reducer) findTests() {
 	r.tests = make([][]byte, len(r.threads.owner))
 	seen := lists.Numbering[*expr.Expr]{}
@@ -94,12 +96,12 @@ func (r *Reducer) findTests() {
 		}
 	}
 	for _, c := range r.commands {
-		visit(expr.And(lists.Map(lists.Filter(c.guard, func(t *term) bool { return t != c.here }), func(t *term) *expr.Expr { return t.Expr })...), c.here.Expr)
+		visit(expr.And(lists.Map(lists.Filter(c.guard, func(t *term) bool { return t != c.atFrom }), func(t *term) *expr.Expr { return t.Expr })...), c.atFrom.Expr)
 		for _, w := range c.writes {
-			visit(w.value.Expr, c.here.Expr)
+			visit(w.value.Expr, c.atFrom.Expr)
 		}
 		for _, a := range annotation.Of(r.system).Steps[c.index].Assertions {
-			visit(a.Condition, c.here.Expr)
+			visit(a.Condition, c.atFrom.Expr)
 		}
 	}
 }
