@@ -54,9 +54,9 @@ func Example() {
 	// Client owes Bank the payment
 	// 3 transitions among [Environment Client Bank]
 	// 4 states
-	// true: once the clause is open, Client can come to be committed to pay
-	// true: Client can send pay, and Bank learn of it
-	// true: Client always comes to commit to pay
+	// true: once the clause is open, Client can become committed to pay
+	// true: Client can send pay, and Bank can learn of it
+	// true: in every run, Client becomes committed to pay
 	// true: once sent, pay always reaches Bank
 	// true: once sent, pay can reach Bank
 	// true: Client can comply throughout

@@ -50,7 +50,7 @@ func ExampleCompile() {
 	// 21 Buyer sends order
 	// 24 The process sends ask to SupplierRequest, passing on Buyer's order
 	// 25 The process waits for SupplierCallback
-	// 46 The alarm fires with no message from SupplierCallback
+	// 46 The alarm fires after 2 days with no message from SupplierCallback
 	// 48 The process sends decline to Buyer
 	// 25 The <pick> AwaitQuote is done
 	// 3 The process ends

@@ -104,13 +104,23 @@ func (s study) newFinding(result report.Result) (report.Finding, bool) {
 	})
 }
 
+// answers leaves out of a clause what only describes it, such as the length of a deadline.
+// A user would have to compare that with the contract by eye.
+func answers(c report.Clause) report.Clause {
+	c.Line, c.Text, c.Breaches, c.NoRedLabel = 0, "", nil, false
+	c.Behaviours = lists.Map(c.Behaviours, func(b report.Behaviour) report.Behaviour {
+		return report.Behaviour{Message: b.Message, Desired: b.Desired}
+	})
+	return c
+}
+
 // difference leaves out what tells a user of no fault: lines, counts and traces.
 func (s study) difference(result report.Result) string {
 	if f, found := s.newFinding(result); found {
 		return string(f.Rule)
 	}
 	for _, want := range s.original.Clauses {
-		if !slices.ContainsFunc(result.Clauses, func(got report.Clause) bool { got.Line = want.Line; return reflect.DeepEqual(got, want) }) {
+		if !slices.ContainsFunc(result.Clauses, func(got report.Clause) bool { return reflect.DeepEqual(answers(got), answers(want)) }) {
 			return "clause " + want.ID
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
+	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/faults"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/contract/properties"
@@ -92,11 +93,16 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 
 func addSummaries(system *automata.System, summaries []summary.Summary, findings []summary.Finding, result *report.Result) {
 	breaches, silences := &breachWriter{system: system}, deadlines(system, summaries)
+	undelivered := map[source.Pos]bool{}
+	for _, f := range findings {
+		undelivered[f.Pos] = undelivered[f.Pos] || f.Rule == summary.NotDelivered && f.Severity == source.Error
+	}
 	for i, s := range summaries {
 		clause := &result.Clauses[i]
 		clause.Activated, clause.Delivered = report.Answer(s.Activated), report.Answer(s.Delivered)
 		clause.Violable, clause.Handled, clause.Restored = &s.Violable, report.Answer(s.Handled), report.Answer(s.Restored)
 		clause.Approximate, clause.Breaches = s.Approximate, breaches.ofClause(i, s)
+		clause.Unconfirmed = (s.Delivered == summary.Sometimes || s.Delivered == summary.Never) && !undelivered[annotation.Of(system).Clauses[i].Pos]
 		for _, f := range s.Fields {
 			clause.Fields = append(clause.Fields, report.Field{Operation: f.Operation, Name: f.Name, Delivered: report.Answer(f.Delivered)})
 		}

@@ -192,7 +192,7 @@ func (f *folder) describe(name, owner string) source.Diagnostic {
 	case f.contracts[owner] != "":
 		d.Message = fmt.Sprintf("nothing reads %s, since the contract of %s is %s; move its lines there, name it with --contract, or remove it", name, owner, wanted)
 	default:
-		d.Message = fmt.Sprintf("nothing reads %s, so its clauses were not checked; if it is for %s, rename it to %s", name, owner, wanted)
+		d.Message = fmt.Sprintf("nothing reads %s, so that contract was not checked; if it is for %s, rename it to %s", name, owner, wanted)
 	}
 	return d
 }

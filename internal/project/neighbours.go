@@ -115,7 +115,7 @@ func (p *Project) follow(home *descriptor.Descriptor, reference *descriptor.Bind
 	case where != nil && slices.Contains(p.ambiguous, where[1]):
 		p.assumef(home.File, reference.Pos, "%s is taken to be a black box, since several composites beside this one are called %s", reference.Name, where[1])
 	case where != nil:
-		p.assumef(home.File, reference.Pos, "%s is taken to be a black box, since no composite %s with that service lies beside this one", reference.Name, where[1])
+		p.assumef(home.File, reference.Pos, "%s is taken to be a black box, since no composite %s with that service is in a folder next to this one", reference.Name, where[1])
 	}
 	return nil, nil
 }

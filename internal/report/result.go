@@ -147,6 +147,9 @@ type Clause struct {
 	Handled    Answer      `json:"handled"`
 	Restored   Answer      `json:"restored"`
 	Behaviours []Behaviour `json:"behaviours"`
+	// Unconfirmed says that the runs on which the message is not Delivered may not be real ones.
+	// No finding reports them as an error.
+	Unconfirmed bool `json:"unconfirmed,omitzero"`
 	// NoRedLabel says that no place in the process is marked as a breach of the clause, so it is not Violable.
 	NoRedLabel bool     `json:"no_red_label,omitzero"`
 	Breaches   []Breach `json:"breaches,omitzero"`

@@ -34,6 +34,7 @@ type ClauseVerdict string
 const (
 	ClauseUndecided ClauseVerdict = "undecided"   // the search stopped early
 	Unreachable     ClauseVerdict = "UNREACHABLE" // no run passes its label
+	Uncertain       ClauseVerdict = "uncertain"   // what the debtor owes may not reach the creditor
 	NotKept         ClauseVerdict = "NOT KEPT"    // what the debtor owes never reaches the creditor
 	NotAlwaysKept   ClauseVerdict = "NOT ALWAYS"  // in some runs it does not
 	Unhandled       ClauseVerdict = "UNHANDLED"   // in some runs the process ignores a breach
@@ -49,6 +50,8 @@ func (c Clause) Verdict() ClauseVerdict {
 		return ClauseUndecided
 	case c.Activated == Never:
 		return Unreachable
+	case c.Unconfirmed:
+		return Uncertain
 	case c.Delivered == Never || c.Untested():
 		return NotKept
 	case c.Delivered == Sometimes:
@@ -63,6 +66,11 @@ func (c Clause) Verdict() ClauseVerdict {
 
 // NeedsAttention reports whether the clause does not hold, or holds only by an approximation.
 func (c Clause) NeedsAttention() bool { return c.Verdict() != ClauseHolds || c.Approximate }
+
+// Fails reports whether the clause is known not to hold.
+func (c Clause) Fails() bool {
+	return !slices.Contains([]ClauseVerdict{ClauseHolds, ClauseUndecided, Uncertain}, c.Verdict())
+}
 
 // KeptInPart reports whether some field reaches the creditor in some runs only.
 func (c Clause) KeptInPart() bool {
@@ -132,6 +140,9 @@ func (c Clause) Applies() string {
 // Kept answers whether the clause can be kept.
 func (c Clause) Kept() string {
 	debtor, creditor := Party(c.Debtor), Party(c.Creditor)
+	if c.Unconfirmed {
+		return fmt.Sprintf("Uncertain: Troth cannot confirm that what %s owes always reaches %s.", debtor, creditor)
+	}
 	switch c.Delivered {
 	case Always:
 		if c.KeptInPart() {

@@ -171,7 +171,7 @@ func transportNote(invokes []Finding) Finding {
 		places[i] = fmt.Sprintf("%s on %s", invoke.Message, source.LineOf(invoke.Pos))
 	}
 	note := invokes[0]
-	note.Message = "if a call fails in transport, no handler catches that and the caller gets no answer of the process's own: " +
+	note.Message = "if a call fails in transport, no handler catches the fault, and the caller gets no answer from the process: " +
 		strings.Join(slices.Compact(places), ", ") + "; add a catchAll that answers the caller"
 	return note
 }
@@ -210,7 +210,7 @@ func (f *finder) finding(found Finding, first step, shows func(step) bool) Findi
 	}
 	a := f.system.Assumptions[used[len(used)-1]]
 	found.Severity = source.Warning
-	found.Message += fmt.Sprintf(". This needs one outcome of an approximation, such as that on %s: %s", source.LineOf(a.Pos), a.Message)
+	found.Message += fmt.Sprintf(". This finding depends on an approximation, such as the one on %s: %s", source.LineOf(a.Pos), a.Message)
 	return found
 }
 

@@ -187,7 +187,7 @@ func (f *finder) livelock(component []ctlc.ID) source.Diagnostic {
 	if f.serves(loop, component) {
 		return source.Diagnostic{
 			Pos: a.Pos, Severity: source.Warning, Rule: annotation.EndlessLoop,
-			Message: fmt.Sprintf("the %s waits for a message in each round and has no way out, so the instance never ends; give it one, or accept this if it is meant as a server", describe(a)),
+			Message: fmt.Sprintf("the %s waits for a message in each round and has no way out, so the instance never ends; give the loop an exit, or accept this finding if the process is meant as a server", describe(a)),
 		}
 	}
 	return source.Diagnostic{

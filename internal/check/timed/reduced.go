@@ -86,6 +86,6 @@ func (a asker) recheck(q reduce.Question, f annotation.Finding) (_ annotation.Fi
 	if f.Severity != source.Error && errors.Is(err, ctlc.ErrStateLimit) {
 		err = nil
 	}
-	f.Severity, f.Message = source.Warning, f.Message+". This needs an approximation: the timers of this run were taken to have any length"
+	f.Severity, f.Message = source.Warning, f.Message+". This finding depends on an approximation: the timers of this run were taken to have any length"
 	return f, true, err
 }

@@ -71,7 +71,7 @@ func (em *eventMarker) after(e *net.Edge, kind terms.FormKind) {
 	occurrences := em.before(kind, e.Message)
 	e.Expects = lists.Map(occurrences, func(o net.Occurrence) int { return o.Event })
 	if em.At != received {
-		e = em.Step(net.Merge, em.name()+"_events", "The contract takes note of "+e.Message.Operation, em.name()+"_noted")
+		e = em.Step(net.Merge, em.name()+"_events", "The contract's events for the message "+e.Message.Operation+" are recorded", em.name()+"_noted")
 	}
 	e.Occurrences = occurrences
 	for _, added := range em.Net.Edges[first:] {
@@ -81,7 +81,7 @@ func (em *eventMarker) after(e *net.Edge, kind terms.FormKind) {
 
 // at adds the step for an event that the contract ties to a position in the process.
 func (em *eventMarker) at(label *labels.Label) {
-	e := em.Step(net.Merge, label.Event, "The run passes "+label.Event, "at_"+label.Event)
+	e := em.Step(net.Merge, label.Event, "The event "+label.Event+" happens", "at_"+label.Event)
 	e.Pos = label.Pos
 	e.Occurrences = []net.Occurrence{{Event: slices.IndexFunc(em.events, func(e terms.Event) bool { return e.Name == label.Event })}}
 }
@@ -106,9 +106,9 @@ func (em *eventMarker) test(event string, forms []terms.Form, m *net.Message) *n
 	is, from, decided := em.NewRegister(event), em.At, em.Reserve(em.name()+"_"+event)
 	for _, want := range []bool{true, false} {
 		e := em.Connect(net.Test, event+"_"+strconv.FormatBool(want), "", from, decided)
-		e.Guard, e.Text, e.Copies = &net.Guard{Condition: condition, Want: want}, m.Operation+" does not count as "+event, []net.Copy{is.Clear()}
+		e.Guard, e.Text, e.Copies = &net.Guard{Condition: condition, Want: want}, "The message "+m.Operation+" is not the event "+event+", since "+condition.Text+" is false", []net.Copy{is.Clear()}
 		if want {
-			e.Text, e.Copies = m.Operation+" counts as "+event+", since "+condition.Text, []net.Copy{is.Set(yes)}
+			e.Text, e.Copies = "The message "+m.Operation+" is the event "+event+", since "+condition.Text, []net.Copy{is.Set(yes)}
 		}
 	}
 	em.Enter(decided)

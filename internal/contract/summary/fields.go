@@ -69,7 +69,7 @@ func (j *job) followFields(m monitor, whole Answer, s *Summary) []Finding {
 	}
 	v := &analysis{product: &product{job: j, monitor: m}}
 	return []Finding{v.withTrace(witness, finding(PartlyDelivered, source.Warning, m.Pos,
-		"under %q, %s gets %s on some runs, but on others only other fields of %s's message; copy it on those runs too, or accept this if it is meant",
+		"under the clause %q, %s gets %s on some runs, but on other runs it gets only the rest of %s's message; copy the field on those runs too, or accept this finding if that is intended",
 		m.ID, j.system.Agents[m.Creditor], phrase.Listed(partial, "and"), v.debtor()))}
 }
 

@@ -107,8 +107,12 @@ func (v *analysis) notDelivered(answer Answer) Finding {
 	if answer == Never {
 		reaches = "never reaches"
 	}
+	sequel := v.howItGoesOn(f)
+	if f.state.outcome != failed {
+		sequel += " without passing it on"
+	}
 	return v.withTrace(f, finding(NotDelivered, source.Error, c.Pos,
-		"%s keeps the promise %q, but it %s %s: the process %s", message, c.ID, reaches, creditor, v.howItGoesOn(f)))
+		"%s keeps the promise %q, but it %s %s: the process %s", message, c.ID, reaches, creditor, sequel))
 }
 
 func (v *analysis) leavesOut(a ctlc.Action) bool {
@@ -137,7 +141,7 @@ func (v *analysis) unhandled() Finding {
 			"%s violates %q here, and the clause has no recovery-label; mark what the process does about it", v.debtor(), c.ID))
 	}
 	return v.withTrace(f, finding(UnhandledViolation, source.Error, f.state.violation,
-		"%s violates %q here, and the process %s without passing one of its recovery-labels or restoring %s", v.debtor(), c.ID, v.howItGoesOn(f), v.debtor()))
+		"%s violates %q here, and the process %s without reaching a recovery-label of the clause or a green label for %s", v.debtor(), c.ID, v.howItGoesOn(f), v.debtor()))
 }
 
 // nearestUnhandled returns a shortest run on which a violation is not handled. On a reduced
@@ -175,7 +179,7 @@ func (v *analysis) withTrace(f *failure, found Finding) Finding {
 			used = append(used, v.system.Transitions[action].Assumptions...)
 		}
 		a := v.system.Assumptions[used[len(used)-1]]
-		found.Message += fmt.Sprintf(". This needs one outcome of an approximation on %s: %s", source.LineOf(a.Pos), a.Message)
+		found.Message += fmt.Sprintf(". This finding depends on an approximation on %s: %s", source.LineOf(a.Pos), a.Message)
 	}
 	return found
 }

@@ -15,7 +15,7 @@ import (
 	"github.com/troth-verify/troth/internal/contract/terms"
 )
 
-const relaxedTimer = ". This needs an approximation: a timer that repeats very often was taken to have any length"
+const relaxedTimer = ". This finding depends on an approximation: a timer that repeats very often was taken to have any length"
 
 // finding words a run. Its last node has the mark why, or none if it is in a trap.
 // Loop is as in a Finding.
@@ -37,11 +37,11 @@ func (p *product) finding(shown faults.Finding, nodes []node, why mark, loop int
 	case times == nil:
 		times, doubt = p.automaton.Schedule(run, gaps), relaxedTimer
 	case why&(ended|expired|outwaited) != 0 && p.isHeld(last.To):
-		doubt = ". This needs an approximation: the run stands at a bound of the model, where a real one goes on"
+		doubt = ". This finding depends on an approximation: the run stops at a limit of the model, where a real run would go on"
 	case p.refires(shown.Trace):
 		doubt = guessedPeriod
 	case why == doubtful:
-		doubt = ". This needs an approximation: a copy on the way, such as a transform, cannot be followed field by field"
+		doubt = ". This finding depends on an approximation: a copy on the way, such as a transform, cannot be followed field by field"
 	}
 	if times == nil {
 		times = make([]time.Duration, len(run)+1)
@@ -92,18 +92,15 @@ func (p *product) happening(events terms.Set, state ctlc.ID) string {
 	return p.names(lists.Filter(events, func(e int) bool { return p.happens[e](p.checker.graph.State(state)) }), "and")
 }
 
-// lacks says that a party has had none of some events.
-func (p *product) lacks(party string, events terms.Set) string {
-	if party == terms.Self {
-		party = "the process"
-	}
+// lacks says that none of some events has happened.
+func (p *product) lacks(events terms.Set) string {
 	switch len(events) {
 	case 1:
-		return party + " has not had " + p.names(events, "")
+		return p.names(events, "") + " has not happened"
 	case 2:
-		return party + " has had neither " + p.names(events, "nor")
+		return "neither " + p.names(events, "nor") + " has happened"
 	}
-	return party + " has had none of " + p.names(events, "and")
+	return "none of " + p.names(events, "and") + " has happened"
 }
 
 // cause says how a run breaks the term.
@@ -125,17 +122,17 @@ func (p *product) cause(why mark, run []timed.Step) string {
 	case why == doubtful:
 		return fmt.Sprintf("%s of %s cannot be traced to %s of %s", t.Field.Path, e, t.From.Path, triggers)
 	case t.Kind == terms.ComesFrom:
-		return fmt.Sprintf("%s of %s holds nothing of %s of %s", t.Field.Path, e, t.From.Path, triggers)
+		return fmt.Sprintf("%s of %s does not come from %s of %s", t.Field.Path, e, t.From.Path, triggers)
 	case t.Kind == terms.Equals:
 		return fmt.Sprintf("%s of %s is not an unchanged copy of %s of %s", t.Field.Path, e, t.From.Path, triggers)
 	case why == tested:
 		return fmt.Sprintf("%s owes %s from here on, and no run takes it in time", t.Debtor, p.names(t.E, "or"))
 	}
-	lacks := p.lacks(t.Creditor, t.E)
+	lacks := p.lacks(t.E)
 	if t.Else != nil {
 		lacks += " in time, and no " + p.names(t.Else, "or") + " has followed"
 		if p.obligation.partnersRepair {
-			lacks = p.lacks(t.Creditor, t.E) + " in time, and the process is not ready to take " + p.names(t.Else, "or")
+			lacks = p.lacks(t.E) + " in time, and the process is not ready to take " + p.names(t.Else, "or")
 		}
 	}
 	switch {

@@ -13,7 +13,7 @@ import (
 // a scope that lasts a day, whose onEvent waits two days and then refunds: the model
 // refunds once at most, and an engine once for each message.
 
-const guessedPeriod = ". This needs an approximation: a repeating alarm whose handler takes time was taken to fire again at any time"
+const guessedPeriod = ". This finding depends on an approximation: a repeating alarm whose handler takes time was taken to fire again at any time"
 
 // refires reports whether a run has a repeating alarm fire at a time that may not be its own.
 func (c *checker) refires(trace []ctlc.Action) bool {

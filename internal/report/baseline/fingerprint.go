@@ -182,9 +182,13 @@ var lineNumbers = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`\b(?:lines?|columns?|rows?) \d+(?:(?:, | and )\d+)*`)
 })
 
-// reworded turns the phrases that earlier releases had in a headline into those of today.
+// reworded turns each phrase of a headline that has been reworded into its first form, which
+// is the one that old baselines have.
 var reworded = strings.NewReplacer(
-	"is lost from sight in another partner or a transform", "cannot be followed through another partner or a transform",
+	"cannot be followed through another partner or a transform", "is lost from sight in another partner or a transform",
+	" without passing it on", "",
+	"reaching a recovery-label of the clause or a green label for", "passing one of its recovery-labels or restoring",
+	"no handler catches the fault, and the caller gets no answer from the process", "no handler catches that and the caller gets no answer of the process's own",
 )
 
 // debtorsMessage finds what a finding about a clause calls the debtor's message. That was once

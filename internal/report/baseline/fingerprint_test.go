@@ -61,3 +61,29 @@ func TestABrokenTermIsKnownByItsName(t *testing.T) {
 		t.Error("another term gives the same fingerprint")
 	}
 }
+
+// The first message of each pair is as the first release wrote it.
+func TestRewordedFindingsKeepTheirWording(t *testing.T) {
+	for _, c := range []struct {
+		rule     source.Rule
+		old, now string
+	}{
+		{
+			"not-delivered", `Tester's test_true keeps the promise "t", but it never reaches PSP: the process can end`,
+			`Tester's test (with $r.note = 'a; b' and $r.n < 5 (such as 4)) keeps the promise "t", but it never reaches PSP: the process can end without passing it on`,
+		},
+		{
+			"not-delivered", `A's OK under "t" is lost from sight in another partner or a transform; if what then goes to B carries it`,
+			`A's ask (with $x = 'OK') under "t" cannot be followed through another partner or a transform; if the message`,
+		},
+		{"model-mismatch", `only the search shows that A's NO is undesired under "t"`, `only the search shows that A's ask (with $x = 'NO') is undesired under "t"`},
+		{
+			"unhandled-violation", `A violates "t" here, and the process can end without passing one of its recovery-labels or restoring A`,
+			`A violates "t" here, and the process can end without reaching a recovery-label of the clause or a green label for A`,
+		},
+	} {
+		if old, now := wording(report.Finding{Rule: c.rule, Message: c.old}), wording(report.Finding{Rule: c.rule, Message: c.now}); old != now {
+			t.Errorf("%s\ndiffers from\n%s", now, old)
+		}
+	}
+}

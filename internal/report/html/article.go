@@ -79,6 +79,9 @@ func (a *article) Why() string {
 
 // KeptTone colours the answer to "Can it be kept?".
 func (*article) KeptTone(c report.Clause) tone {
+	if c.Unconfirmed {
+		return doubt
+	}
 	if c.Delivered == report.NoAnswer && c.KeptBySilence() {
 		return good
 	}
@@ -103,12 +106,12 @@ func (*article) BrokenTone(c report.Clause) tone {
 // VerdictTone colours the verdict on a clause.
 func (*article) VerdictTone(c report.Clause) tone {
 	switch {
-	case !c.NeedsAttention():
-		return good
-	case c.Verdict() == report.ClauseHolds, c.Verdict() == report.ClauseUndecided:
+	case c.Fails():
+		return bad
+	case c.NeedsAttention():
 		return doubt
 	}
-	return bad
+	return good
 }
 
 var answerTones = map[report.Answer]tone{report.Always: good, report.Sometimes: bad, report.Never: bad}

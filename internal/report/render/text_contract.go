@@ -64,7 +64,7 @@ func termLine(t report.Term) overviewLine {
 
 func clauseLine(c report.Clause) overviewLine {
 	line := overviewLine{verdict: string(c.Verdict()), name: c.ID, text: c.Says()}
-	if c.Verdict() != report.ClauseHolds && c.Verdict() != report.ClauseUndecided {
+	if c.Fails() {
 		line.colour = red
 	}
 	return line

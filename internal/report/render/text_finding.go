@@ -93,5 +93,5 @@ func (p *textWriter) draftHint(r *report.Result) {
 		return
 	}
 	p.draftHinted = true
-	p.paragraph("The process has no contract clause to check. To draft some, run: troth suggest %s", r.File)
+	p.paragraph("The process has no contract to check. To draft one, run: troth suggest %s", r.File)
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/troth-verify/troth/internal/compiler/ast"
+	"github.com/troth-verify/troth/internal/compiler/netbuild"
+	"github.com/troth-verify/troth/internal/contract/terms"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/labels"
 )
@@ -117,6 +119,9 @@ func text(e *ast.Expression) string {
 func timer(t ast.Timer) string {
 	switch {
 	case t.For != nil:
+		if delay := netbuild.DelayOf(t, ast.StandardEngine); delay.Known {
+			return "for " + terms.Between(delay.Least, delay.Most)
+		}
 		return "for " + t.For.Text
 	case t.Until != nil:
 		return "until " + t.Until.Text

@@ -63,16 +63,16 @@ func (s *prepass) expand(name string, declared map[string]string) bool {
 	text := declared[name]
 	switch {
 	case text == "":
-		s.unread[name] = "it rests on one that is not declared"
+		s.unread[name] = "it uses an entity that is not declared"
 	case text[0] != '"' && text[0] != '\'':
-		s.unread[name] = "it rests on another file, and external entities are never read"
+		s.unread[name] = "it refers to another file, and external entities are never read"
 	case strings.Contains(text, "<"):
 		s.unread[name] = "it holds markup, and only plain text is expanded"
 	}
 	if s.unread[name] != "" {
 		return true
 	}
-	s.unread[name] = "it rests on itself"
+	s.unread[name] = "it refers to itself"
 	var value strings.Builder
 	for before, inner := range references(text[1 : len(text)-1]) {
 		part, known := character(inner)
