@@ -5,9 +5,10 @@ import "github.com/troth-verify/troth/internal/base/source"
 // Pos is a position in a source file. It has these fields:
 //
 //	Line, Column int // from 1, and both 0 for the file as a whole
-//	Composed string  // the file, if it is that of another, composed process
+//	Composed string  // empty, or the file of a partner process or a sub-process
 //
-// Its method Compare orders positions as they occur in a file.
+// A file in Composed is relative to the folder of the main process. The method Compare
+// orders positions by file, line and column.
 type Pos = source.Pos
 
 // A Diagnostic is one message about a source file. Every stage of the compiler

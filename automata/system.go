@@ -30,15 +30,15 @@ import (
 // enabled transition fires. A state with none loops, and has the atom Final.
 type System struct {
 	Name        string
-	Agents      []string // distinct; Agents[Environment] is the process or the medium
+	Agents      []string // at least one, all distinct; the first is the Environment
 	Variables   []Variable
 	Transitions []Transition
 	Atoms       []Atom
 	Properties  []Property
 	Assumptions []Assumption
-	// Findings are those that were made without a search, while compiling.
-	// A system does not depend on where its source lay, so a File is empty for
-	// the source itself, and otherwise relative to its folder.
+	// Findings are the errors and warnings that the compiler found without a search. Their
+	// File is empty for the source itself, and otherwise relative to its folder, so a system
+	// does not depend on where its source is.
 	Findings []Diagnostic
 
 	annotations
@@ -49,8 +49,8 @@ func (s *System) Types() []expr.Type {
 	return lists.Map(s.Variables, func(v Variable) expr.Type { return v.Type })
 }
 
-// Owner returns the agent that a conjunct of a guard is about: the one whose
-// variable it reads first, or else the Environment.
+// Owner returns the agent in whose [Projection] a conjunct of a guard belongs: the agent of
+// the first variable that the conjunct reads, or else the Environment.
 func (s *System) Owner(conjunct *expr.Expr) Agent {
 	if conjunct != nil {
 		for v := range conjunct.Variables() {
@@ -66,23 +66,26 @@ func (s *System) Owner(conjunct *expr.Expr) Agent {
 // internal/compiler/annotation, which imports this package.
 type annotations = opaque.Handle[interface{ Validate(*System) error }]
 
-// Final is the atom of a state that has no transition.
+// Final is an atom that every system has. It holds in the states where no transition is
+// enabled.
 const Final = "final"
 
 // Agent is an index into System.Agents.
 type Agent int
 
-// Environment is the agent that owns the control of a system.
+// Environment is the first agent, whatever its name. In a compiled system it is the
+// process, and the other agents are its partner services.
 const Environment Agent = 0
 
-// A Variable belongs to one agent, and has a name of its own there. Variables
-// of two agents have the same name only if they are the ends of a shared buffer.
+// A Variable belongs to one agent, among whose variables its name is unique. If two agents
+// each have a variable of the same name, those are the two ends of a buffer between the
+// agents, which the commitment operators C and Fu compare.
 type Variable struct {
 	Name    string
 	Agent   Agent
 	Role    Role
 	Type    expr.Type
-	Initial int
+	Initial int // a value of the Type
 }
 
 // A Role is a word for what the compiler uses a variable for, such as "data" or
@@ -90,26 +93,30 @@ type Variable struct {
 // model, and later releases may use other words. Leave it empty in a system of your own.
 type Role string
 
-// A Transition is a guard with simultaneous assignments, one for each variable
-// at most. No assignment leaves its variable's type.
+// A Transition is a step that may be taken where its guard holds. Its assignments happen at
+// once, so each reads the values from before the step. It assigns a variable at most once,
+// and only a value of that variable's type.
 //
-// In a composition, guards and assigned values read only the Environment's
-// variables, and a service's variables are assigned constants. The exception
-// is a transition whose Actor is a service: its guard is the conjunction of
-// "channel = location" and "turn = value", which hold in the same states.
+// The checker takes any such transition, but ispl.Encode asks for more. Guards and assigned
+// values may read only the Environment's variables, and the variables of other agents may
+// only be assigned constants. The exception is a transition whose Actor is another agent.
+// Its guard must be "x = a and y = b", where x is the Environment's, y is the actor's, and
+// the two tests hold in the same states.
 type Transition struct {
-	Name        string // what action modalities call it
+	Name        string // its name in a formula such as <pay> done
 	Actor       Agent  // who chooses the step
 	Guard       *expr.Expr
 	Assignments []expr.Assignment
-	Origin      Pos
+	Origin      Pos    // where the source has it; may be zero
 	Text        string // the step in a trace: "Client sends cancel"
-	// Assumptions are indexes into System.Assumptions. A transition that has
-	// some is one outcome of an approximation.
+	// Assumptions are indexes into System.Assumptions. A transition that has some may be
+	// impossible in a real run, such as one outcome of a condition that the compiler could not
+	// evaluate.
 	Assumptions []int
 }
 
-// An Atom is a named condition on states. Of two with one name, the last counts.
+// An Atom is a condition on states, with the name that formulas use for it. Of two atoms
+// with one name, the last counts.
 type Atom struct {
 	Name      string
 	Condition *expr.Expr
@@ -126,15 +133,17 @@ type Property struct {
 // Expectation is the verdict that a property must get for a run to pass.
 type Expectation string
 
-// The expectations. A generated property is a question, and has none.
+// The expectations. A property that the compiler generates from a clause has ExpectNothing:
+// it is a question, and either verdict passes.
 const (
 	ExpectNothing Expectation = ""
 	ExpectTrue    Expectation = "true"
 	ExpectFalse   Expectation = "false"
 )
 
-// An Assumption is a way in which the model may differ from real runs. One
-// that transitions refer to matters only if one of them can fire.
+// An Assumption is a way in which the model may differ from real runs, such as a condition
+// that is taken to go either way. If transitions refer to it, it matters only if one of
+// them can fire.
 type Assumption struct {
 	Pos
 	Message string
@@ -145,15 +154,15 @@ type Assumption struct {
 type Projection struct {
 	Agent     Agent
 	Variables []expr.Var
-	// Shared tells, for each variable that is an end of a shared buffer, who
-	// has the other end.
+	// Shared has, for each variable that is one end of a buffer, the agent with the other end.
 	Shared map[expr.Var]Agent
 	// Moves are in the order of System.Transitions, without those in which the
 	// agent has no part.
 	Moves []Move
 }
 
-// A Move is what a transition asks of one agent, and does to it.
+// A Move is one agent's part in a transition: the conditions on its variables, and the
+// assignments to them.
 type Move struct {
 	Transition  int          // index into System.Transitions
 	Conditions  []*expr.Expr // the conjuncts of the guard that are about the agent

@@ -103,10 +103,11 @@ func (r *reducer) along(k kind, ch *channel, n *node) *node {
 	return r.intern(made)
 }
 
-// channel returns the channel from a debtor to a formula's creditor. A variable
-// is common if another agent has one of its name. A step keeps the debtor's local
-// state but for its common variables, and the creditor's common variables that the
-// debtor lacks.
+// channel returns the channel from a debtor to a formula's creditor. A step of the channel
+// changes neither of these:
+//
+//   - the debtor's local state, except for the variables that it shares with any agent;
+//   - the variables that the creditor shares with a third agent, and not with the debtor.
 func (r *reducer) channel(f *formula.Formula, model interpreted, debtor string) *channel {
 	ch := &channel{parties: []string{debtor, f.Creditor}}
 	from, debtorKnown := r.view(f, debtor)
@@ -184,9 +185,9 @@ func (e *explanation) send(ch *channel, target stateSet) {
 	e.walk(route{{state: from}, e.graph.edgeTo(from, to)})
 }
 
-// arrive shows the step of a channel that leads from a set to the trace's last
-// state. A trace that only had to reach that state is laid through the step. Any
-// other goes back to where the step starts, unless it came from there.
+// arrive shows the step of a channel that leads from a set to the trace's last state. If
+// the trace is only a path to that state, it is replaced by a path that ends with this
+// step. Otherwise it jumps back to where the step starts, unless it came from there.
 func (e *explanation) arrive(ch *channel, sources stateSet) {
 	to, targetsOf := e.at[0], e.channelSteps(ch)
 	leads := func(from ID) bool { return sources.has(from) && slices.Contains(targetsOf(from), to) }

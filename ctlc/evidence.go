@@ -253,11 +253,13 @@ func (e *explanation) play(n *node) (arrived bool) {
 // holds them to that anyway. The search is short, and gives a *LimitError if it has
 // no answer by then.
 //
-// The test is that of PartialObservation, with two changes so that nothing but what
-// the agents can act on makes a difference. A choice with no outcome still wins. And one
-// strategy must win from the states that some member cannot tell apart, but only from
-// those that perfect information wins: the group need not know that it will win. Outside
-// all other operators, only initial states count.
+// The test is that of PartialObservation, with two changes, so that only what the agents
+// can act on makes a difference:
+//
+//   - A choice with no outcome still wins.
+//   - One strategy must win from the states that some member cannot tell apart, but only
+//     from those that perfect information wins. So the group need not know that it will
+//     win. For an ATL formula outside all other operators, only initial states count.
 func (c *strategist) NeedsPerfectInformation(f *formula.Formula) (bool, error) {
 	differs := false
 	err := c.with(f, needsSteps, func(p property) {

@@ -14,9 +14,9 @@ import (
 // An Encoding is a system in ISPL.
 type Encoding struct {
 	File *File
-	// Properties[i] is the index in System.Properties of File.Formulas()[i]. A
-	// property is left out if it needs more than CTL, K and commitments. If
-	// none is left, the file has one formula more, since ISPL needs one.
+	// Properties[i] is the index in System.Properties of File.Formulas()[i]. A property is
+	// left out if it needs more than CTL, K and commitments. If all are left out, the file
+	// still has the one formula "true", since ISPL needs one.
 	Properties []int
 }
 

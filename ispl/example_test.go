@@ -21,18 +21,20 @@ func orExit[T any](value T, err error) T {
 	return value
 }
 
+const buyer = `
+	Agent Buyer
+	  Vars: paid : boolean; end Vars
+	  Actions = {pay, rest};
+	  Protocol: paid = false : {pay}; Other : {rest}; end Protocol
+	  Evolution: paid = true if Action = pay; end Evolution
+	end Agent
+	Evaluation done if Buyer.paid = true; end Evaluation
+	InitStates Buyer.paid = false; end InitStates
+	Formulae AF done; AG done; end Formulae`
+
 // From text to verdicts.
 func Example() {
-	file := orExit(ispl.Parse("buyer.ispl", `
-		Agent Buyer
-		  Vars: paid : boolean; end Vars
-		  Actions = {pay, rest};
-		  Protocol: paid = false : {pay}; Other : {rest}; end Protocol
-		  Evolution: paid = true if Action = pay; end Evolution
-		end Agent
-		Evaluation done if Buyer.paid = true; end Evaluation
-		InitStates Buyer.paid = false; end InitStates
-		Formulae AF done; AG done; end Formulae`))
+	file := orExit(ispl.Parse("buyer.ispl", buyer))
 	ctx := context.Background()
 	graph := orExit(ctlc.Explore(ctx, orExit(ispl.Compile(file)), ctlc.Options{}))
 	checker := orExit(ctlc.NewChecker(ctx, graph, ctlc.Standard))
@@ -42,6 +44,20 @@ func Example() {
 	// Output:
 	// AF(done) is true
 	// AG(done) is false
+}
+
+// A counterexample, with what each agent does and the values that follow.
+func ExampleModel_Moves() {
+	file := orExit(ispl.Parse("buyer.ispl", buyer))
+	model, ctx := orExit(ispl.Compile(file)), context.Background()
+	checker := orExit(ctlc.NewChecker(ctx, orExit(ctlc.Explore(ctx, model, ctlc.Options{})), ctlc.Standard))
+	steps := orExit(checker.Trace(orExit(formula.Parse("AG !done")))).Steps
+	for i, step := range steps[1:] {
+		moves, _ := model.Moves(steps[i].State, step)
+		paid, value := model.Variables()[0], model.Values(step.State)[0]
+		fmt.Println(moves[0].Agent, "does", moves[0].Action, "and", paid.Name, "is", paid.Type.Format(value))
+	}
+	// Output: Buyer does pay and paid is true
 }
 
 // From a system, through its store, to ISPL.

@@ -10,10 +10,15 @@
 //
 // Here the agent can only pay at first, which sets paid, and then only rest.
 //
-// [Parse] reads such text into a [File], and [Encode] makes a File from a system
-// of package automata. [File.String] gives the text. [Compile] checks the names
-// and types of a File, and returns a [Model]: an explicit-state interpreter that
-// package ctlc explores, and on which it checks [File.Formulas].
+// [Parse] reads such text into a [File], and [Encode] makes a File from a system of package
+// automata. [File.String] gives the text. [Compile] checks the names and types of a File,
+// and returns a [Model]: an explicit-state interpreter that package ctlc explores, and on
+// which it checks [File.Formulas].
+//
+// Before you trust a true formula, call [Model.Findings]. In a model with no initial state,
+// for example, every formula is true.
+//
+// Later releases may add fields to a struct, so name those that you set.
 package ispl
 
 import (

@@ -19,11 +19,12 @@ const (
 	Overflow       automata.Rule = "overflow"         // a value lies outside its variable's range
 )
 
-// A Finding is a flaw of a model that can make formulas vacuously true.
+// A Finding is a flaw of a model that can make a formula true for the wrong reason. At a
+// dead end, for example, AF f holds whatever f is.
 type Finding struct {
 	Diagnostic automata.Diagnostic
-	// State is the nearest state that shows a DeadEnd or an Overflow, and
-	// otherwise -1.
+	// State is the nearest state that shows a DeadEnd or an Overflow, and otherwise -1. The
+	// graph's PathTo gives a run to it.
 	State ctlc.ID
 
 	line lineOf // of an Overflow

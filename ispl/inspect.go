@@ -27,7 +27,8 @@ func (m *Model) Variables() []Variable {
 	return lists.Map(m.scope.variables, func(v *variable) Variable { return Variable{v.owner.Name, v.name, v.typ, v.public} })
 }
 
-// Values returns the value of each of the Variables in a state.
+// Values returns the value of each of the Variables in a state. The variable's Type.Format
+// spells it as the file does.
 func (m *Model) Values(state ctlc.State) []int { return m.layout.Unpack(state) }
 
 // A Move is what one agent does in a step.
@@ -35,7 +36,8 @@ type Move struct {
 	Agent string
 	// Action is empty for the unnamed action of an Environment with no protocol.
 	Action string
-	// Forced says that the agent has no other action, in any state.
+	// Forced says that the agent has no other action in any state, so that a trace may leave
+	// the move out.
 	Forced bool
 	// Line is the line in the file of the agent's first assignment that changes
 	// a variable, or 0 if none does.

@@ -15,9 +15,9 @@ import (
 	"github.com/troth-verify/troth/ispl/internal/evolve"
 )
 
-// A Model is a checked file that package ctlc can explore. A state with no
-// successor stays a dead end, as in MCMAS. All steps have the action 0: ask
-// [Model.Moves] what the agents did. Several goroutines may use it at once.
+// A Model is a checked file that package ctlc can explore. A state with no successor stays
+// a dead end, as in MCMAS. All steps have the ctlc.Action 0, so use [Model.Moves] to learn
+// what the agents did. Several goroutines may use a Model at once.
 type Model struct {
 	hiddenInterpreter
 	file       *ast.File
@@ -47,7 +47,8 @@ var _ interface {
 	ctlc.Namer
 } = (*Model)(nil)
 
-// Warnings returns what was doubtful in the file, and read as MCMAS reads it.
+// Warnings returns the doubtful parts of the file that MCMAS accepts, such as an atom that
+// is defined twice. The model gives them the meaning that MCMAS does.
 func (m *Model) Warnings() []automata.Diagnostic { return m.scope.warnings.Sorted().Abridged() }
 
 // Words implements ctlc.Model.

@@ -26,7 +26,8 @@ import (
 // Self names the process where it is a party to its own contract.
 const Self = "self"
 
-// Kind is the kind of a label, in its usual spelling.
+// Kind is the kind of a label. Except for Event, its value is the name of the element that
+// writes the label in a process.
 type Kind string
 
 // The kinds of label.
@@ -46,10 +47,11 @@ type Label struct {
 	Pos  automata.Pos // in the process, also for a label of a contract file
 	// Clause is set for a commitment, fulfilment or recovery label.
 	Clause *Clause
-	// Service and Desired are set for a trace label.
+	// Service and Desired are set for a trace label. From the label on, the party Service is
+	// in breach if Desired is false, and complies again if it is true.
 	Service string
 	Desired bool
-	// Event is set for the place of an event.
+	// Event is the name of the contract's event, for a label of that kind.
 	Event string
 }
 
@@ -57,7 +59,7 @@ type Label struct {
 type Clause struct {
 	ID               string
 	Debtor, Creditor string // parties, or Self
-	Operation        string // the one that answers the clause; empty for any
+	Operation        string // the operation on which the debtor answers; empty for any
 	Comment          string // the comment above its label, in the process or in the contract file
 	Pos              automata.Pos
 	// Recoverable says that some recovery label names the clause.
@@ -77,7 +79,8 @@ type Contract struct {
 	Clauses []*Clause // in the order of their commitment labels
 	Labels  []*Label  // in the order of the process
 	Terms   []Term    // in the order of the contract file
-	// Warnings tell of accepted findings that name no part of the process.
+	// Warnings are about the lines of a contract file that accept a finding, but name no part
+	// of the process.
 	Warnings []automata.Diagnostic
 
 	parties map[string]string
@@ -86,5 +89,6 @@ type Contract struct {
 
 type sites = opaque.Handle[marking.Table[Label]]
 
-// Party returns the party that is behind a partner link.
+// Party returns the party that a contract file puts behind a partner link. By default that
+// is the link's own name.
 func (c *Contract) Party(link string) string { return cmp.Or(c.parties[link], link) }

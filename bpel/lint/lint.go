@@ -25,11 +25,14 @@ import (
 
 // A Result is what the rules say of one process.
 type Result struct {
-	// Findings are in the order of their files. Those about a definition name its file.
-	Findings   []automata.Diagnostic
+	// Findings are sorted by file and position. A finding about a WSDL or a schema has that
+	// file.
+	Findings []automata.Diagnostic
+	// NotChecked lists the rules that could not be applied everywhere, as when a WSDL is
+	// missing.
 	NotChecked []Gap
-	// NotRunnable tells that a finding leaves the order of the activities
-	// undefined, so that the process has no runs to explore.
+	// NotRunnable says that some finding leaves the process without a defined behaviour, such
+	// as a cycle of links. Do not translate it then.
 	NotRunnable bool
 }
 

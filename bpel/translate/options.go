@@ -20,7 +20,8 @@ type Options struct {
 	Properties *PropertyFile
 	// PartnerFaults says which faults an invoke may get.
 	PartnerFaults PartnerFaults
-	// Partners are processes that play some of the partner links.
+	// Partners are processes that are checked together with this one, as with --compose. Each
+	// takes the place of a partner link's unknown service.
 	Partners []Partner
 
 	wiring //nolint:unused // reached through package opaque

@@ -1,13 +1,17 @@
 // Package translate compiles a process and its contract to an automata.System.
 //
-// The process first becomes a control net. A data-flow analysis then finds the
-// values that its conditions read, each clause's behaviours, and the messages
-// that its variables hold. Last, each edge of the net is lowered to one guarded
-// transition for each case that those tell apart. No phase explores states, so
-// time and size follow the size of the process, not its interleavings.
+// The process first becomes a control-flow graph with forks and joins. Data-flow analyses
+// then find the values that its conditions read, the ways in which each clause can be
+// answered, and the messages that its variables hold. Last, each edge of the graph becomes
+// one guarded transition for each case that those analyses tell apart. No phase explores
+// states, so time and size follow the size of the process, not its interleavings.
 //
-// For example, a receive whose message is later compared with 'cancel' is one edge
-// and two transitions: one for 'cancel', and one for every other value.
+// For example, a receive whose message is later compared with 'cancel' is one edge and two
+// transitions: one for 'cancel', and one for every other value.
+//
+// Packages automata and ctlc check the system's properties. To also find deadlocks, missing
+// replies and broken terms, use troth.Verify. Package troth has an example that runs all
+// stages.
 package translate
 
 import (

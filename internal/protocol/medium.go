@@ -94,9 +94,9 @@ type Network struct {
 	Marked   []MessageID // under Unordered, the messages that bypass the queues
 }
 
-// Network returns the protocol's network. The table's own medium and capacity
-// stand in for zero arguments, and a table that names no medium gets the most
-// general one. What does not apply to the medium is left out.
+// Network returns the protocol's network. A zero argument means the table's own medium or
+// capacity, and a table that names no medium gets the most general one. What does not apply
+// to the medium is left out.
 func (p *Protocol) Network(medium Medium, channels Channels, capacity int) Network {
 	n := Network{Medium: cmp.Or(medium, p.Medium, Set), Channels: Single}
 	if n.Medium != Set {

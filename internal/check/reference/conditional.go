@@ -9,10 +9,13 @@ import (
 	"github.com/troth-verify/troth/internal/check/strategy"
 )
 
-// isStep returns the test for the transitions that a conditional commitment of i
-// to j speaks of. In those, j gets i's values of the variables that both have, and
-// two kinds of variable keep their values: what i sees, but for its variables that
-// some other agent has too; and j's variables that a third agent has, but not i.
+// isStep returns the test for the transitions that a conditional commitment of i to j is
+// about. In such a transition:
+//
+//   - j gets i's values of the variables that both have;
+//   - i's local state stays the same, except for the variables that it shares with any
+//     agent;
+//   - the variables that j shares with a third agent, and not with i, stay the same.
 func (e *Evaluator) isStep(model interpreted, i, j string) func(s, t ctlc.State) bool {
 	has := func(agent string, x ctlc.Field) bool {
 		return slices.ContainsFunc(e.view(agent).Own, func(y ctlc.Field) bool { return y.Name == x.Name })

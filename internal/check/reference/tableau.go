@@ -20,11 +20,11 @@ func isPathFormula(f *formula.Formula) bool {
 	return isLinear(f.Op) || isConnective(f.Op) && slices.ContainsFunc(f.Args, isPathFormula)
 }
 
-// isTimeless reports whether a formula has only connectives over atoms, knowledge
+// hasNoTemporalOperator reports whether a formula has only connectives over atoms, knowledge
 // and commitments. As in MCMAS, A and E then ask for no infinite path.
-func isTimeless(f *formula.Formula) bool {
+func hasNoTemporalOperator(f *formula.Formula) bool {
 	if isConnective(f.Op) {
-		return !slices.ContainsFunc(f.Args, func(arg *formula.Formula) bool { return !isTimeless(arg) })
+		return !slices.ContainsFunc(f.Args, func(arg *formula.Formula) bool { return !hasNoTemporalOperator(arg) })
 	}
 	return slices.Contains([]formula.Op{
 		formula.OpTrue, formula.OpFalse, formula.OpAtom, formula.OpC, formula.OpFu, formula.OpCommitted,
@@ -113,7 +113,7 @@ func (e *Evaluator) allPaths(f *formula.Formula) set {
 // somePath returns the states that start a fair, infinite path which satisfies a
 // formula. Such a path is one of the tableau on which each part is settled infinitely often.
 func (e *Evaluator) somePath(f *formula.Formula) set {
-	if isTimeless(f) {
+	if hasNoTemporalOperator(f) {
 		return e.eval(f)
 	}
 	t := &tableau{leaves: map[*formula.Formula]set{}}

@@ -116,9 +116,8 @@ func (l *lowering) emit(e *expr.Expr) *expr.Expr {
 // maxTabulated bounds the types whose values are enumerated to simplify a guard.
 const maxTabulated = 64
 
-// facts are what a guard says about single variables: the values that each
-// may still have. They remove most range checks, and the test that a step
-// changes something.
+// facts are what a guard implies about single variables: after "n < 2", n is 0 or 1. They
+// remove most range checks, and the test that a step changes something.
 type facts struct {
 	*lowering
 	possible map[expr.Var][]int

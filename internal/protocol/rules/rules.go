@@ -14,9 +14,16 @@
 // becomes the variables busy[1] and busy[2], and one transition for each, such as
 // "busy[1] = no -> busy[1] := yes".
 //
-// A step that would leave a range, overflow a queue or use a wrong subscript
-// is no transition. Each such Fault is an atom, and the property Sound says
-// that none can happen.
+// A step that would leave a range, overflow a queue or use a wrong subscript is no
+// transition. Each such Fault is an atom, and the property Sound says that none can happen.
+//
+// The package uses these words throughout:
+//
+//   - A cell is one element of an array, such as busy[1], or all of a plain variable.
+//   - A slot is a variable of the automaton. A cell has one, or several if it holds a set
+//     or a queue.
+//   - A domain is a type, with an integer encoding of its values.
+//   - A code is an expression over slots that gives the encoding of a value.
 package rules
 
 import (

@@ -8,11 +8,11 @@ import (
 	"github.com/troth-verify/troth/internal/base/lists"
 )
 
-// A store has the new code of each slot that has been written.
+// A store is the symbolic store: it has the new code of each slot that has been written.
 //
-// It also has the length of each queue, which is no variable of the automaton.
-// Finding the end of a queue from its slots instead would double their codes
-// with each message sent.
+// It also has the length of each queue, which is no variable of the automaton. Finding the
+// end of a queue from its slots instead would double the size of their codes with each
+// message sent.
 type store map[expr.Var]*expr.Expr
 
 // lengthKey is added to the first slot of a queue to find its length in a store.
@@ -123,9 +123,10 @@ func (l *lowering) either(when *expr.Expr, then, otherwise func()) {
 	}
 }
 
-// merge is pick for two codes that were made from an old one. Where it can, it
-// names the old code just once, so that a series of conditional statements does
-// not double it each time.
+// merge returns "if when then a else b", for two codes that were made from an old one.
+// Where it can, it names the old code just once, so that a series of conditional statements
+// does not double it each time. If a is n+1 and b is n, it returns "n + (if when then 1
+// else 0)".
 func (l *lowering) merge(when, a, b, old *expr.Expr) *expr.Expr {
 	if when.Op == expr.OpConst || same(a, b) {
 		return l.pick(when, a, b)
@@ -155,9 +156,9 @@ func (l *lowering) excess(code, old *expr.Expr) *expr.Expr {
 	return nil
 }
 
-// overlay takes a chain of choices that ends in an old code, and returns one
-// that makes them only under a condition and ends in rest. For any other code
-// it returns nil.
+// overlay takes a code of the form "if c then x else ... else old". It returns the same
+// chain with each condition narrowed by when, and with rest in place of old. For a code of
+// any other form it returns nil.
 func (l *lowering) overlay(when, code, old, rest *expr.Expr) *expr.Expr {
 	defer l.descend()()
 	if same(code, old) {

@@ -26,8 +26,8 @@ type term struct {
 	sort sort
 	pos  source.Pos
 
-	// With a domain, a scalar is the value whose integer encoding there is code,
-	// and a set has all the domain's values. For a queue, code is its length.
+	// With a domain, a scalar has the value that code encodes, and a set has all the domain's
+	// values. For a queue, code is its length.
 	domain *domain
 	code   *expr.Expr
 	// A scalar is the value of the one case whose guard holds. A set or a queue
@@ -35,8 +35,8 @@ type term struct {
 	cases []guardedValue
 
 	typeTags []string // all that it may have in any instance of its rule
-	// argument marks what a definition was given. Its body may compare that
-	// with constants which suit other arguments.
+	// argument marks an argument of a definition. The definition's body may compare it with
+	// constants that it can never equal, since they are meant for other calls.
 	argument bool
 
 	formula *formula.Formula
@@ -64,7 +64,8 @@ func (l *lowering) integer(pos source.Pos, code *expr.Expr, lo, hi int) term {
 	return coded(numbers(lo, hi), code)
 }
 
-// constantTerm returns a value that stands for any of these type tags.
+// constantTerm returns a constant that the type check treats as having any of these type
+// tags.
 func constantTerm(v *value, typeTags ...string) term {
 	return term{cases: []guardedValue{{v, always}}, typeTags: typeTags}
 }

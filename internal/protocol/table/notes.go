@@ -97,8 +97,8 @@ func (s *rowParser) isUnsplit(text string) bool {
 	return kind == protocolRow && slices.ContainsFunc(pieces, isMedium) || kind.isMessage() && (known || s.isState(pieces[len(pieces)-1]))
 }
 
-// hasSteps reports whether a row's cells read as transitions. With no known
-// message before them, all must, since a legend may quote one.
+// hasSteps reports whether a row's cells read as transitions. If no known message comes
+// before them, every cell must, since a legend may quote one transition.
 func (s *rowParser) hasSteps(fields row) bool {
 	known := s.isMessage(strings.TrimSuffix(fields.at(1).text, "*"))
 	steps, others := 0, 0

@@ -22,8 +22,9 @@ func (t traffic) oneWay() string {
 	return ""
 }
 
-// couldMean reports whether a message that goes one way fits another: as its
-// missing half, or as one that the same role sends and that is received.
+// couldMean reports whether a message that is only sent, or only received, may be a
+// misspelling of another. Either the other is its missing half, or the same role sends both
+// and the other is received.
 func (t traffic) couldMean(other traffic) bool {
 	if other.oneWay() != "" {
 		return other.oneWay() != t.oneWay()
@@ -46,9 +47,9 @@ func (s *resolver) traffic() []traffic {
 	return all
 }
 
-// checkTraffic finds the typos that looking up cannot: a row declares its
-// message, so a misspelt one is a new message that goes only one way. That may
-// be meant, unless it fits a message with nearly the same name.
+// checkTraffic finds the typos that name resolution cannot: a row declares its message, so
+// a misspelt one is a new message that is only sent or only received. That may be intended,
+// unless a message with nearly the same name would complete it.
 func (s *resolver) checkTraffic() {
 	all := s.traffic()
 	for m, name := range s.declared {

@@ -54,8 +54,8 @@ func unescaped(text string) string {
 	}))
 }
 
-// uncalculated stands for a formula that was saved with no result, as libraries
-// save them. It has the form of a spreadsheet's own error values.
+// uncalculated is the text for a formula that was saved with no result, as libraries save
+// them. It has the form of a spreadsheet's own error values.
 const uncalculated = "#UNCALCULATED!"
 
 func (w *workbook) worksheet(partName, name string) (grid, error) {

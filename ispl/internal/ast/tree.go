@@ -147,7 +147,7 @@ type Expr struct {
 // IsKeyword reports whether a word cannot be a name outside of formulas.
 func IsKeyword(word string) bool { return slices.Contains(keywords, word) }
 
-// keywords are the words that MCMAS reserves, but for those of formulas, which
+// keywords are the words that MCMAS reserves, except for those of formulas, which
 // are plain from their position.
 var keywords = []string{
 	"Semantics", "Agent", "Obsvars", "Lobsvars", "Vars", "RedStates", "GreenStates", "Actions", "Action",

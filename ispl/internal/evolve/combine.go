@@ -42,7 +42,9 @@ func (s *search) combine(b *branch) {
 	s.addProduct(&o.product, s.from)
 }
 
-// A product is sets of changes to a state, no two sets touching the same bits.
+// A product is a Cartesian product of sets of changes to a state, in which no two sets
+// touch the same bits. With the sets {x := 1, x := 2} and {y := 1, y := 2}, it has four
+// states.
 type product struct {
 	words   int
 	flips   []uint64 // for each change, the bits that it flips

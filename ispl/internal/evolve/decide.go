@@ -5,15 +5,16 @@ import (
 	"slices"
 )
 
-// A test comes out as one of these, or as the rank of the first agent whose
-// action it still depends on. A conjunction is then the minimum of its parts.
+// A test is evaluated in three values: it fails, it holds, or it is still open. An open
+// test gives the rank of the first agent whose action it depends on. With these numbers, a
+// conjunction is the minimum of its parts.
 const (
 	fails = -1
 	holds = math.MaxInt32
 )
 
-// decideRule decides a rule as far as the chosen actions allow. If it depends on an
-// agent next and accepts just one action of it, that is needs.
+// decideRule evaluates a rule as far as the chosen actions allow. If the rule is open, and
+// accepts just one action of the agent with that rank, it also returns that action.
 func (s *search) decideRule(r *rule) (rank, needs int32) {
 	if m := r.sole; m.action != undecided { // its trigger has made sure that it is enabled
 		if chosen := s.chosen[m.agent]; chosen != undecided {

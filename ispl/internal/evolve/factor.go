@@ -1,8 +1,9 @@
 package evolve
 
-// A factor is a set of open rules that share no undecided agent and no unit with
-// the other open rules. What it does is the same whatever those do, so the steps
-// from a state are the product of what each factor does alone.
+// A factor is a set of open rules that share no undecided agent and no unit with the other
+// open rules. Factors are independent, so the steps from a state are the product of what
+// each factor does alone. Ten agents that each may toggle a variable of their own are ten
+// small searches, and not one of 1,024 branches.
 type factor struct {
 	agents, units uint64 // a bit for each, modulo 64
 	rule          int    // the index of its open rule if it has only one, or else several

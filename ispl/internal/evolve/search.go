@@ -195,8 +195,8 @@ func (b *branch) hasLines(lines []*line) bool {
 	return true
 }
 
-// descend adds the steps that complete a branch. While the group is choosing,
-// each branch that it has no more say in is one choice.
+// descend adds the steps that complete a branch. While choosing, it counts a new choice of
+// the group at each branch whose open rules depend on no member any more.
 func (s *search) descend(b *branch, choosing bool) {
 	if choosing && b.rank >= s.members {
 		s.choices, choosing = s.choices+1, false
@@ -283,8 +283,8 @@ func (b *branch) duplicates(siblings []branch, agent int32) bool {
 	return false
 }
 
-// sameAfter reports whether the open rules would have the same left to decide
-// after another action. That is so for any mere conjunction that stays open.
+// sameAfter reports whether the open rules would leave the same to decide if the agent had
+// taken another action. That is so for every open rule without a disjunction.
 func (b *branch) sameAfter(agent, action int32) bool {
 	for _, o := range b.open {
 		if o.hasDisjunction && distinguishes(o.tests, agent, b.action, action) {

@@ -10,9 +10,12 @@
 // rule is still open; actions that leave the same open rules and the same state
 // are followed once.
 //
-// Take 60 agents with the actions a, b and c, and the one line "n = 1 if
-// P7.Action = a". The search splits on P7 alone. Its action a fires the line, and
-// b and c share one branch, so two branches stand for all 3^60 joint actions.
+// Take 60 agents with the actions a, b and c, and the one line "n = 1 if P7.Action = a".
+// The search splits on P7 alone. Its action a fires the line, and b and c share one branch,
+// so two branches cover all 3^60 joint actions.
+//
+// A rule is open while it depends on an agent whose action has not been chosen. The search
+// splits on agents in a fixed order, and an agent's place in that order is its rank.
 package evolve
 
 import (
@@ -38,8 +41,9 @@ type Permission struct {
 	Actions []int
 }
 
-// A Line is an evolution line. Of the enabled lines of one unit, which is an
-// agent or a variable, exactly one fires. Units assign different variables.
+// A Line is an evolution line. Its unit is its agent, or under SingleAssignment the
+// variable that it assigns. Of the enabled lines of one unit, exactly one fires. Different
+// units assign different variables.
 type Line struct {
 	Unit        int
 	When        Condition
@@ -58,7 +62,7 @@ type System struct {
 	untriggered index   // of the rules that need no particular action
 	triggered   []index // of the other rules, under each action that they accept of one agent
 	soleRule    []int32 // by action: the one rule in triggered if its guard is true, or else undecided
-	neverIdle   []int32 // the agents that are not idle even if no protocol line holds
+	neverIdle   []int32 // the agents that must be looked at even if no protocol line holds; see actionTable
 	order       []int32 // the agents, those that most rules test first
 }
 
@@ -84,7 +88,7 @@ type rule struct {
 	// What most steps read comes first, since a model may have more rules than fit the cache.
 	sole           move   // its one test, if that is for one action; else the action is undecided
 	hasDisjunction bool   // among its tests
-	onlyRule       bool   // some line has no other rule
+	onlyRule       bool   // it is the only rule of one of its lines
 	units, agents  uint64 // a bit for each unit and each tested agent, modulo 64
 	update         packed.Update
 	required       []move // all the tests that accept just one action
