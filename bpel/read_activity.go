@@ -126,7 +126,7 @@ func (r *reader) choice(e *xmldoc.Element, node *ast.If, branch, otherwise strin
 		node.Branches = append(node.Branches, r.branch(child))
 	}
 	if child := r.child(e, otherwise); child != nil {
-		node.Else = r.body(child)
+		node.Else, node.ElsePos = r.body(child), child.Pos
 	}
 	return node
 }

@@ -83,9 +83,12 @@ func TestKeptStoresUseEveryColumn(t *testing.T) {
 // A word in a cell is as much a part of the format as a column is.
 func TestWordsOfTheFormat(t *testing.T) {
 	for want, words := range map[string]any{
-		"[* + - < <= <> = > >= and constant div if mod not or select variable]":    slices.Sorted(maps.Values(operators)),
-		"[boolean enumeration integer]":                                            slices.Sorted(maps.Values(kinds)),
-		"[ noting handover call outside optional wait alarm]":                      annotation.Paces,
+		"[* + - < <= <> = > >= and constant div if mod not or select variable]": slices.Sorted(maps.Values(operators)),
+		"[boolean enumeration integer]":                                         slices.Sorted(maps.Values(kinds)),
+		"[ noting handover call outside optional wait alarm]":                   annotation.Paces,
+		"[ true false raises skipped]":                                          annotation.Outcomes,
+		"[process scope sequence flow if pick loop parallel receive reply invoke assign wait exit throw other " +
+			"case else onMessage onAlarm catch cleanup copy link variable correlationSet correlates initiates]": annotation.ElementKinds,
 		"[moves computes picks guesses spells]":                                    annotation.TransferKinds,
 		"[only after no after never both at most possible comes from equals owes]": terms.Kinds,
 		"[data channel buffer turn colour control]": []automata.Role{

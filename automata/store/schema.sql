@@ -190,6 +190,36 @@ CREATE TABLE transfer_sources (
   path TEXT NOT NULL
 );
 
+-- The source map, from which a report finds the cause of a finding. Elements are in preorder.
+CREATE TABLE elements (
+  id INTEGER PRIMARY KEY, kind TEXT NOT NULL, tag TEXT NOT NULL, parent INTEGER REFERENCES elements,
+  activity INTEGER REFERENCES activities, composed TEXT NOT NULL, line INTEGER NOT NULL, col INTEGER NOT NULL,
+  name TEXT NOT NULL, text TEXT NOT NULL, text_line INTEGER NOT NULL, text_col INTEGER NOT NULL, linked INTEGER NOT NULL,
+  partner_link TEXT NOT NULL, operation TEXT NOT NULL, exchange TEXT NOT NULL
+);
+CREATE TABLE statements (
+  id INTEGER PRIMARY KEY, element INTEGER NOT NULL REFERENCES elements, outcome TEXT NOT NULL, fault TEXT NOT NULL
+);
+CREATE TABLE step_statements (
+  id INTEGER PRIMARY KEY REFERENCES steps, statement INTEGER NOT NULL REFERENCES statements
+);
+CREATE TABLE statement_reads (
+  id INTEGER PRIMARY KEY, statement INTEGER NOT NULL REFERENCES statements, position INTEGER NOT NULL,
+  path TEXT NOT NULL
+);
+CREATE TABLE statement_events (
+  id INTEGER PRIMARY KEY, statement INTEGER NOT NULL REFERENCES statements, position INTEGER NOT NULL,
+  event INTEGER NOT NULL REFERENCES contract_events
+);
+CREATE TABLE statement_writes (
+  id INTEGER PRIMARY KEY, statement INTEGER NOT NULL REFERENCES statements, position INTEGER NOT NULL,
+  element INTEGER NOT NULL REFERENCES elements, kind TEXT NOT NULL, target TEXT NOT NULL, inside INTEGER NOT NULL
+);
+CREATE TABLE statement_write_sources (
+  id INTEGER PRIMARY KEY, statement_write INTEGER NOT NULL REFERENCES statement_writes, position INTEGER NOT NULL,
+  path TEXT NOT NULL
+);
+
 -- One row for each variable that a step writes. The effected service is the one
 -- that owns the variable. A computed value is NULL.
 CREATE VIEW States_table AS

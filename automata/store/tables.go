@@ -42,6 +42,7 @@ func (m *mapper) system(s *automata.System) {
 		m.steps(s, annotation.Of(s))
 		if m.store.version > 1 {
 			m.terms(annotation.Of(s))
+			m.sourceMap(annotation.Of(s))
 		}
 	}
 	if m.writing {

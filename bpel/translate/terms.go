@@ -135,37 +135,46 @@ func pathOf(p net.AccessPath) annotation.AccessPath {
 }
 
 // transfers lists the writes of an edge in their order, the message first.
-func (t *translator) transfers(e *net.Edge) (list []annotation.Transfer) {
+func (t *translator) transfers(e *net.Edge) []annotation.Transfer {
+	list := received(e)
+	for _, c := range e.Copies {
+		if t.carriers[c.To.Root()] {
+			list = append(list, transferOf(c))
+		}
+	}
+	return list
+}
+
+// received lists the writes of a message from outside. That of a composed process comes by copies.
+func received(e *net.Edge) (list []annotation.Transfer) {
 	if e.Kind == net.Receive && e.Message.PeerText == "" {
 		for _, variable := range e.Message.Variables {
 			list = append(list, annotation.Transfer{Kind: annotation.Computes, To: pathOf(variable)})
 		}
 	}
-	unknown := func(p net.AccessPath) bool { return p.KnownPrefix() != p }
-	for _, c := range e.Copies {
-		if !t.carriers[c.To.Root()] {
-			continue
-		}
-		transfer := annotation.Transfer{Kind: annotation.Computes, To: pathOf(c.To), Inside: c.Inside && !c.Optional || unknown(c.To)}
-		from := c.Reads
-		switch {
-		case c.Opaque:
-			transfer.Kind = annotation.Guesses
-		case c.Passing == net.SomePart && len(from) > 0:
-			transfer.Kind = annotation.Guesses
-		case slices.ContainsFunc(from, unknown):
-			transfer.Kind = annotation.Picks
-		case c.Passing == net.SameText:
-			transfer.Kind = annotation.Spells
-		case c.Passing == net.SameNodes:
-			transfer.Kind = annotation.Moves
-		case !c.Move.IsZero():
-			transfer.Kind, from = annotation.Moves, []net.AccessPath{c.Move}
-		}
-		for _, p := range from {
-			transfer.From = append(transfer.From, pathOf(p))
-		}
-		list = append(list, transfer)
-	}
 	return list
+}
+
+func transferOf(c net.Copy) annotation.Transfer {
+	unknown := func(p net.AccessPath) bool { return p.KnownPrefix() != p }
+	transfer := annotation.Transfer{Kind: annotation.Computes, To: pathOf(c.To), Inside: c.Inside && !c.Optional || unknown(c.To)}
+	from := c.Reads
+	switch {
+	case c.Opaque:
+		transfer.Kind = annotation.Guesses
+	case c.Passing == net.SomePart && len(from) > 0:
+		transfer.Kind = annotation.Guesses
+	case slices.ContainsFunc(from, unknown):
+		transfer.Kind = annotation.Picks
+	case c.Passing == net.SameText:
+		transfer.Kind = annotation.Spells
+	case c.Passing == net.SameNodes:
+		transfer.Kind = annotation.Moves
+	case !c.Move.IsZero():
+		transfer.Kind, from = annotation.Moves, []net.AccessPath{c.Move}
+	}
+	for _, p := range from {
+		transfer.From = append(transfer.From, pathOf(p))
+	}
+	return transfer
 }

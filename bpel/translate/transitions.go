@@ -73,7 +73,7 @@ func (t *translator) assertions(e *net.Edge) []annotation.Assertion {
 // lower adds the transitions for one outcome of an edge.
 func (t *translator) lower(e *net.Edge, o *outcome, when *expr.Expr, resets []*dataflow.Slot) {
 	transition := automata.Transition{Name: e.Name, Origin: e.Pos, Text: e.Text, Assumptions: t.assume(slices.Concat(e.Assumptions, o.assumptions)...)}
-	step := annotation.Step{From: t.locations[e.From[0]], To: t.locations[e.To[0]], Activity: e.Activity}
+	step := annotation.Step{From: t.locations[e.From[0]], To: t.locations[e.To[0]], Activity: e.Activity, Statement: e.ID}
 	step.Events, step.Assertions = t.events(e, o.class, o.fulfilled), t.assertions(e)
 	step.Writes = t.writes(e, resets)
 	transition.Text = withLength(e.Text, timingOf(e))

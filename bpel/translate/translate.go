@@ -113,6 +113,7 @@ func translate(ctx context.Context, process *bpel.Process, contract *labels.Cont
 		return nil, errTooManyOrders
 	}
 	t.threadChains()
+	t.mapSource()
 	t.describe(ctx, comparisons)
 	t.reportEmptyClauses(opaque.Value(process), contract)
 	t.warnOfUndeclaredPaths(comparisons, observed)

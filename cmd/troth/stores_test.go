@@ -23,6 +23,7 @@ var keptStores = map[string]string{
 	"v1/tender.db": "tender.bpel --compose tender_bank.bpel",
 	"v2/loan.db":   "loan.bpel",
 	"v2/desk.db":   "desk.bpel",
+	"v2/depot.db":  "depot.bpel --compose depot_packer.bpel",
 	"v2/rent.db":   "rent.bpel",
 }
 

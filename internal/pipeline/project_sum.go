@@ -3,7 +3,6 @@ package pipeline
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
@@ -26,8 +25,18 @@ func located(r report.Result) report.Result {
 		}
 		return steps
 	}
+	locate := func(c *report.Cause) *report.Cause {
+		if c == nil {
+			return nil
+		}
+		return &report.Cause{File: cmp.Or(c.File, r.File), Line: c.Line, Column: c.Column, Message: c.Message}
+	}
 	r.Findings = lists.Map(r.Findings, func(f report.Finding) report.Finding {
-		f.File, f.Trace = cmp.Or(f.File, r.File), trace(f.Trace)
+		f.File, f.Trace, f.Cause = cmp.Or(f.File, r.File), trace(f.Trace), locate(f.Cause)
+		f.Also = slices.Clone(f.Also)
+		for i, p := range f.Also {
+			f.Also[i].Trace, f.Also[i].Cause = trace(p.Trace), locate(p.Cause)
+		}
 		return f
 	})
 	r.Properties = lists.Map(r.Properties, func(p report.Property) report.Property {
@@ -124,23 +133,21 @@ func (s *projectSum) finish() report.Result {
 			*file = usual
 		}
 	}
-	// A further sentence tells of the run or of other places, which differ between parts.
-	gist := func(message string) string {
-		first, _, _ := strings.Cut(message, ". Th")
-		return first
-	}
+	// What follows the headline tells of the run or of other places, which differ between parts.
 	type place struct {
-		rule        source.Rule
-		file, cause string
+		rule           source.Rule
+		file, headline string
 		source.Point
 	}
 	r.Findings = []report.Finding{}
 	for _, same := range lists.Group(s.Findings, func(f report.Finding) place {
 		spell(&f.File)
-		return place{f.Rule, f.File, gist(f.Message), source.Point{Line: f.Line, Column: f.Column}}
+		return place{f.Rule, f.File, f.Headline(), source.Point{Line: f.Line, Column: f.Column}}
 	}) {
 		f := slices.MinFunc(same, report.CompareGravity)
-		spell(&f.File)
+		if spell(&f.File); f.Cause != nil {
+			spell(&f.Cause.File)
+		}
 		r.Findings = append(r.Findings, f)
 	}
 	slices.SortStableFunc(r.Findings, func(a, b report.Finding) int {

@@ -8,6 +8,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/cause"
 	"github.com/troth-verify/troth/internal/check/faults"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/contract/properties"
@@ -117,8 +118,9 @@ func addSummaries(system *automata.System, summaries []summary.Summary, findings
 			clause.Behaviours = append(clause.Behaviours, shown)
 		}
 	}
+	causes := cause.NewExplainer(system)
 	for _, f := range findings {
-		result.AddFinding(f.Diagnostic, stepsOf(system, f.Trace))
+		addExplained(f.Diagnostic, stepsOf(system, f.Trace), causes.Explain(f), result)
 	}
 }
 

@@ -108,23 +108,6 @@ func addStatic(system *automata.System, result *report.Result) {
 	addOncePerCause(system, lists.Map(all, func(d source.Diagnostic) faults.Finding { return faults.Finding{Diagnostic: d} }), result)
 }
 
-// addOncePerCause adds one finding for each cause, with the other places where that shows.
-func addOncePerCause(system *automata.System, findings []faults.Finding, result *report.Result) {
-	steps := func(f faults.Finding) []report.Step {
-		if f.Trace == nil {
-			return nil
-		}
-		return stepsOf(system, f.Trace)
-	}
-	for _, f := range faults.OncePerCause(findings, annotation.Of(system).Acceptances) {
-		result.AddFinding(f.Diagnostic, steps(f.Finding))
-		added := &result.Findings[len(result.Findings)-1]
-		for _, other := range f.Also {
-			added.Also = append(added.Also, report.Place{Severity: other.Severity, Line: other.Line, Column: other.Column, Message: other.Message, Trace: steps(other)})
-		}
-	}
-}
-
 func explainer(system *automata.System) func(*ctlc.Trace) ([]report.Step, bool) {
 	layout := packed.NewLayout(system.Types())
 	return func(trace *ctlc.Trace) (steps []report.Step, approximate bool) {

@@ -9,6 +9,8 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/cause"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/contract/termcheck"
 	"github.com/troth-verify/troth/internal/contract/terms"
 	"github.com/troth-verify/troth/internal/report"
@@ -17,6 +19,7 @@ import (
 // addVerdicts adds what is known of the terms of a contract.
 func addVerdicts(system *automata.System, verdicts []termcheck.Verdict, result *report.Result) {
 	breaches := &breachWriter{system: system}
+	causes := cause.NewExplainer(system)
 	for i, v := range verdicts {
 		term := &result.Terms[i]
 		term.Breaches = breaches.ofTerm(i, v.Miss)
@@ -30,7 +33,8 @@ func addVerdicts(system *automata.System, verdicts []termcheck.Verdict, result *
 			if f.File != "" {
 				f.File = source.Beside(result.File, f.File)
 			}
-			result.AddFinding(f.Diagnostic, timedSteps(system, f))
+			why := causes.ExplainTerm(&annotation.Of(system).Terms[i], annotation.Finding{Diagnostic: f.Diagnostic, Trace: f.Trace})
+			addExplained(f.Diagnostic, timedSteps(system, f), why, result)
 		}
 	}
 }

@@ -12,19 +12,27 @@ type Cause struct {
 	File   string `json:"file,omitzero"` // if it is not the result's own
 	Line   int    `json:"line"`
 	Column int    `json:"column"`
-	// Message can follow the word "because", and names the line:
+	// Message is what the finding's own message says of the cause:
 	// "the copy on line 36 sets $offer.price from $order.budget + 5".
 	Message string `json:"message"`
 }
 
-// WithCause returns the message with the cause in its first sentence. Message itself leaves
-// the cause out, so that a finding keeps its fingerprint when another cause is found for it.
-func (f Finding) WithCause() string {
-	if f.Cause == nil {
-		return f.Message
+// because joins a cause to a headline.
+const because = ", because "
+
+// NameCause puts a cause into the first sentence of the message. The Headline stays as it
+// is, so a finding keeps its fingerprint when another cause is found for it.
+func (f *Finding) NameCause(cause string) {
+	headline, joint := f.Headline(), because
+	if strings.Contains(headline, ", ") { // "because" would seem to explain only its last clause
+		joint = "; the cause is that "
 	}
-	headline := f.Headline()
-	return headline + ", because " + f.Cause.Message + strings.TrimPrefix(f.Message, headline)
+	rest := strings.TrimPrefix(f.Message, headline)
+	if strings.HasPrefix(rest, "; did you mean") { // which belongs to the headline's last word
+		f.Message += " The cause is that " + cause
+		return
+	}
+	f.Message = headline + joint + cause + rest
 }
 
 // CauseStep returns the index of the step of a run that is marked as the cause, or -1.

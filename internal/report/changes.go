@@ -55,6 +55,7 @@ func (f Finding) IsNew() bool { return f.Baseline == Added && f.Accepted == "" }
 func (f Finding) Headline() string {
 	headline, _, _ := strings.Cut(f.Message, "; ")
 	headline, _, _ = strings.Cut(headline, ". ")
+	headline, _, _ = strings.Cut(headline, because)
 	return headline
 }
 
@@ -135,7 +136,8 @@ func (f Finding) Unfolded() []Finding {
 	f.Also = nil
 	all := []Finding{f}
 	for _, p := range places {
-		f.Severity, f.Line, f.Column, f.Message, f.Fingerprint, f.Trace = p.Severity, p.Line, p.Column, p.Message, p.Fingerprint, p.Trace
+		f.Severity, f.Line, f.Column, f.Message, f.Fingerprint = p.Severity, p.Line, p.Column, p.Message, p.Fingerprint
+		f.Cause, f.Trace = p.Cause, p.Trace
 		all = append(all, f)
 	}
 	return all

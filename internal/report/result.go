@@ -293,6 +293,7 @@ type Place struct {
 	Column      int             `json:"column,omitzero"`
 	Message     string          `json:"message"`
 	Fingerprint string          `json:"fingerprint,omitzero"`
+	Cause       *Cause          `json:"cause,omitzero"`
 	// Trace is shown only if the place is new to a baseline, and so becomes a finding.
 	Trace []Step `json:"-"`
 }

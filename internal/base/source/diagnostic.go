@@ -85,11 +85,14 @@ type Diagnostic struct {
 }
 
 // String gives the form that editors jump to: file:line:column: message.
-func (d Diagnostic) String() string {
-	if d.Line == 0 {
-		return fmt.Sprintf("%s: %s", d.File, d.Message)
+func (d Diagnostic) String() string { return Place(d.File, d.Pos) + ": " + d.Message }
+
+// Place gives file:line:column, or only the file for the zero Pos.
+func Place(file string, p Pos) string {
+	if p.Line == 0 {
+		return file
 	}
-	return fmt.Sprintf("%s:%d:%d: %s", d.File, d.Line, d.Column, d.Message)
+	return fmt.Sprintf("%s:%d:%d", file, p.Line, p.Column)
 }
 
 // Diagnostics collects messages. It is also the error that every reader

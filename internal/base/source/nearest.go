@@ -55,6 +55,9 @@ func Spelling(name string, candidates []string) string {
 // EqualFold is strings.EqualFold after Unicode normalisation.
 func EqualFold(a, b string) bool { return strings.EqualFold(norm.NFC.String(a), norm.NFC.String(b)) }
 
+// Edits counts the characters to add, drop or replace to turn one name into another, letter case aside.
+func Edits(a, b string) int { return distance(fold(a), fold(b)) }
+
 func fold(name string) []rune {
 	name = name[:min(len(name), longestName*utf8.UTFMax)]
 	runes := []rune(strings.ToLower(norm.NFC.String(name)))

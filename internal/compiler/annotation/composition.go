@@ -44,6 +44,7 @@ type Composition struct {
 	NotChecked  []source.Rule
 	Acceptances []Acceptance
 	Settings    []Setting
+	Source      SourceMap
 }
 
 // Of returns a system's annotations, or nil if it was not compiled from a process.
@@ -98,6 +99,8 @@ type Location struct {
 type Step struct {
 	From, To int // indexes into Locations
 	Activity int // index into Activities, or None
+	// Statement is an index into Source.Statements, unless there are none.
+	Statement int
 	// Sender and Receiver are those of the message that the step carries. The
 	// process is the Environment.
 	Sender, Receiver automata.Agent

@@ -16,6 +16,8 @@ type Finding struct {
 	AtLastStep bool
 	// OnTime says that timers fire in the run, and that it is known to fit their lengths.
 	OnTime bool
+	// Field is, for a field that a clause does not always deliver, its name in Event.From.
+	Field AccessPath
 }
 
 // HasTimer reports whether a timer of known length fires in a run.

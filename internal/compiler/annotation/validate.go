@@ -39,6 +39,9 @@ func (c *Composition) Validate(s *automata.System) error {
 			return fmt.Errorf("a condition about the process: %w", err)
 		}
 	}
+	if err := c.Source.validate(c.Steps); err != nil {
+		return err
+	}
 	return c.validateTerms()
 }
 

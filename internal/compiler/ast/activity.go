@@ -89,6 +89,7 @@ type (
 		Standard
 		Branches []Branch
 		Else     Activity // may be nil
+		ElsePos  source.Pos
 	}
 
 	// While runs its body as long as the condition holds.

@@ -40,7 +40,8 @@ type Net struct {
 	Name, File string
 	Pos        source.Pos
 	Activities []annotation.Activity
-	Parties    []string // those that the process exchanges messages with
+	Elements   []annotation.Element // of the source map
+	Parties    []string             // those that the process exchanges messages with
 	Root       *Branch
 	Locations  []*Location
 	Edges      []*Edge
@@ -136,10 +137,12 @@ type Edge struct {
 	Vacant, Occupied []*Location
 	// Links has the status register of each link that the edge's activity has waited for.
 	Links []Register
+	Skips bool // it passes over an activity whose links do not let it run
 
 	Reads        []AccessPath // what it reads for an effect that the net does not follow
 	Copies       []Copy
 	Message      *Message   // for Receive and Send
+	Raises       string     // the fault that it raises, or passes on outwards
 	Fault        string     // the fault with which it ends the process
 	PartnerFault string     // the fault with which a partner answers on it
 	FaultData    AccessPath // where the fault that it raises keeps its data

@@ -48,6 +48,13 @@ func (n *Net) add(other *Net) {
 		shift(&a.Parent)
 		n.Activities = append(n.Activities, a)
 	}
+	firstElement := len(n.Elements)
+	for _, e := range other.Elements {
+		if shift(&e.Activity); e.Parent != annotation.None {
+			e.Parent += firstElement
+		}
+		n.Elements = append(n.Elements, e)
+	}
 	for _, l := range other.Locations {
 		shift(&l.Activity)
 	}

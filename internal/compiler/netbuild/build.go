@@ -89,7 +89,7 @@ func newBuilder(ctx context.Context, process *ast.Process, contract *labels.Cont
 		cu.contract = &labels.Contract{}
 	}
 	cu.outline = newOutline(process, opaque.Value(contract), cu.contract.Labels)
-	cu.Net.Activities, cu.Net.Warnings = cu.activities, process.Warnings
+	cu.Net.Activities, cu.Net.Elements, cu.Net.Warnings = cu.activities, elementsOf(process, cu.index), process.Warnings
 
 	b := &builder{cursor: cu}
 	options.bounds.builders = append(options.bounds.builders, b)

@@ -149,6 +149,9 @@ func (m *member) attributedNet() *net.Net {
 	for i := range n.Activities {
 		n.Activities[i].Pos = m.locate(n.Activities[i].Pos)
 	}
+	for i, e := range n.Elements {
+		n.Elements[i].Pos, n.Elements[i].TextPos = m.locate(e.Pos), m.locate(e.TextPos)
+	}
 	if !m.isMain() {
 		n.Parties, n.Assumptions = nil, append(n.Assumptions, readersAssumptions(m.Process)...)
 		for _, l := range n.Locations {

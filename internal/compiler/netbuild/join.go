@@ -39,7 +39,8 @@ func (b *builder) await(a ast.Activity) []*net.Location {
 
 	var ends []*net.Location
 	if head.SuppressJoinFailure {
-		b.Step(net.Merge, "skip_"+name, "The "+what+" is skipped, since its links do not let it run", name+"_skipped").Require(refused).Pos = head.Pos
+		skip := b.Step(net.Merge, "skip_"+name, "The "+what+" is skipped, since its links do not let it run", name+"_skipped").Require(refused)
+		skip.Pos, skip.Skips = head.Pos, true
 		b.links.skip(a)
 		ends, b.At = append(ends, b.At), gate
 	} else {

@@ -35,7 +35,8 @@ type raiser struct {
 // the first raises it, and the second ends the branches. One step would be wrong in two cases.
 // A standard fault depends on the state, which may change during the wait. And two handlers
 // that each raise a fault would wait for each other.
-func (ra *raiser) raise(f *fault, text string) *net.Edge {
+func (ra *raiser) raise(f *fault, text string) (first *net.Edge) {
+	defer func() { first.Raises = f.name.Local }()
 	name, c := ra.name()+"_"+f.name.Local, ra.catcher
 	if ra.exitOnFault && f.standard && f.name.Local != "joinFailure" {
 		e := ra.Stop(name, text)

@@ -38,6 +38,7 @@ func (j *job) fieldsOf(m monitor) (fields []annotation.AccessPath) {
 func (j *job) followFields(m monitor, whole Answer, s *Summary) []Finding {
 	var partial []string
 	var witness *failure
+	var first annotation.AccessPath
 	for _, m.field = range j.fieldsOf(m) {
 		v := &analysis{product: j.explore(m, false)}
 		if j.limit != nil {
@@ -51,7 +52,7 @@ func (j *job) followFields(m monitor, whole Answer, s *Summary) []Finding {
 		case missed != nil && v.met[delivery]:
 			field.Delivered, partial = Sometimes, append(partial, operation+"."+name)
 			if witness == nil {
-				witness = missed
+				witness, first = missed, m.field
 			}
 		case slices.ContainsFunc(v.monitorStates, func(w monitorState) bool { return w.data.maybeDelivered }):
 			continue // a third party or a transform may have passed it on
@@ -68,9 +69,11 @@ func (j *job) followFields(m monitor, whole Answer, s *Summary) []Finding {
 		return nil
 	}
 	v := &analysis{product: &product{job: j, monitor: m}}
-	return []Finding{v.withTrace(witness, finding(PartlyDelivered, source.Warning, m.Pos,
+	found := v.withTrace(witness, finding(PartlyDelivered, source.Warning, m.Pos,
 		"under the clause %q, %s gets %s on some runs, but on other runs it gets only the rest of %s's message; copy the field on those runs too, or accept this finding if that is intended",
-		m.ID, j.system.Agents[m.Creditor], phrase.Listed(partial, "and"), v.debtor()))}
+		m.ID, j.system.Agents[m.Creditor], phrase.Listed(partial, "and"), v.debtor()))
+	found.Field = first
+	return []Finding{found}
 }
 
 func (s *Summary) addField(f Field) {

@@ -146,7 +146,7 @@ func (c *comparison) addRemoved() {
 
 func (c *comparison) addFixed(f report.Finding) {
 	if !c.Excludes(f.File) {
-		f.Trace, f.Also, f.Accepted, f.Baseline = nil, nil, "", report.Absent
+		f.Cause, f.Trace, f.Also, f.Accepted, f.Baseline = nil, nil, nil, "", report.Absent
 		c.fixed = append(c.fixed, f)
 	}
 }

@@ -102,6 +102,12 @@ func sarifResultOf(r *report.Result, f report.Finding, ruleIndex int) sarifResul
 		Locations:    []sarifLocation{sarifPlace(cmp.Or(f.File, r.File), f.Line, f.Column)},
 		Suppressions: []sarifSuppression{}, Fingerprints: sarifFingerprints{f.Fingerprint}, BaselineState: f.Baseline,
 	}
+	if c := f.Cause; c != nil {
+		place := sarifPlace(cmp.Or(c.File, r.File), c.Line, c.Column)
+		place.ID, place.Message = 1, sarifText("cause: "+c.Message)
+		// GitHub shows a related location only where the message links to it.
+		result.Related, result.Message.Text = []sarifLocation{place}, result.Message.Text+" ([go to the cause](1))"
+	}
 	if len(f.Trace) > 0 {
 		result.CodeFlows = []sarifCodeFlow{{[]sarifThreadFlow{{sarifSteps(r, f.Trace)}}}}
 	}
@@ -127,8 +133,11 @@ func sarifSteps(r *report.Result, trace []report.Step) []sarifStep {
 		if step.Loop {
 			text += " (from here the steps repeat for ever)"
 		}
+		if step.Cause {
+			text, steps[i].Importance = text+" (the cause)", "essential"
+		}
 		place.Message = sarifText(text)
-		steps[i] = sarifStep{place}
+		steps[i].Location = place
 	}
 	if len(steps) > mostSARIFSteps {
 		const atEachEnd = 499 // GitHub shows 1,000 steps at most

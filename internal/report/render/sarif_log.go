@@ -51,6 +51,7 @@ type (
 		Level         source.Severity   `json:"level"`
 		Message       sarifMessage      `json:"message"`
 		Locations     []sarifLocation   `json:"locations"`
+		Related       []sarifLocation   `json:"relatedLocations,omitzero"`
 		Fingerprints  sarifFingerprints `json:"partialFingerprints,omitzero"`
 		BaselineState report.Novelty    `json:"baselineState,omitzero"`
 		CodeFlows     []sarifCodeFlow   `json:"codeFlows,omitzero"`
@@ -72,9 +73,11 @@ type (
 		Locations []sarifStep `json:"locations"`
 	}
 	sarifStep struct {
-		Location sarifLocation `json:"location"`
+		Location   sarifLocation `json:"location"`
+		Importance string        `json:"importance,omitzero"`
 	}
 	sarifLocation struct {
+		ID       int `json:"id,omitzero"`
 		Physical struct {
 			Artifact sarifArtifact `json:"artifactLocation"`
 			Region   struct {

@@ -126,7 +126,9 @@ func (p *textWriter) trace(indent int, title string, steps []report.Step) {
 		if step.Line > 0 {
 			text += ", " + source.LineOf(source.Pos{Line: step.Line, Composed: fileName(step.File)})
 		}
-		p.hanging(indent+2, fmt.Sprintf("%*d. ", digits, i+1), text)
+		if p.hanging(indent+2, fmt.Sprintf("%*d. ", digits, i+1), text); step.Cause {
+			p.markLine("<-- the cause", red)
+		}
 		if remark := step.Changes + step.Transit; remark != "" {
 			p.hanging(indent+digits+6, "", remark)
 		}

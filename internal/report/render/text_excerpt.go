@@ -10,8 +10,8 @@ import (
 	"github.com/troth-verify/troth/internal/report/excerpt"
 )
 
-// sourceLine writes the line of a finding, and a caret below its column.
-func (p *textWriter) sourceLine(path string, at source.Pos, colour ansiCode) {
+// sourceLine writes the line of a finding, and a caret below its column, which may have a label.
+func (p *textWriter) sourceLine(path string, at source.Pos, colour ansiCode, label string) {
 	const room = 88
 	if at.Line < 1 || !p.subject.MayShow(path) {
 		return
@@ -24,10 +24,11 @@ func (p *textWriter) sourceLine(path string, at source.Pos, colour ansiCode) {
 	p.line(2, "%s | %s%s", gutter, before, after)
 	p.highlight(from, gutter+" |", faint)
 	if at.Column > 0 {
+		caret := strings.TrimSpace("^ " + label)
 		from = p.out.Len()
-		p.line(3+len(gutter), "| %s^", strings.Repeat(" ", utf8.RuneCountInString(source.EscapeControls(before))))
+		p.line(3+len(gutter), "| %s%s", strings.Repeat(" ", utf8.RuneCountInString(source.EscapeControls(before))), caret)
 		p.highlight(from, "|", faint)
-		p.highlight(from, "^", colour)
+		p.highlight(from, caret, colour)
 	}
 }
 

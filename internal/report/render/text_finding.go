@@ -67,12 +67,24 @@ func (p *textWriter) finding(r *report.Result, f report.Finding) bool {
 		}
 		p.hanging(2, "", fmt.Sprintf("%s: %s", f.Severity, f.Message))
 	}
-	p.sourceLine(path, at, colour)
+	p.findingAndCause(r, f, colour)
 	p.trace(2, "This run shows it:", f.Trace)
 	if t := r.TermOf(f); t != nil {
 		p.worstCases(t)
 	}
 	return p.out.Len() > from
+}
+
+// findingAndCause quotes the line to change first, since a reader goes to the first line shown.
+func (p *textWriter) findingAndCause(r *report.Result, f report.Finding, colour ansiCode) {
+	path, at := cmp.Or(f.File, r.File), source.Pos{Line: f.Line, Column: f.Column}
+	if f.Cause == nil {
+		p.sourceLine(path, at, colour, "")
+		return
+	}
+	causePath, causeAt := cmp.Or(f.Cause.File, r.File), source.Pos{Line: f.Cause.Line, Column: f.Cause.Column}
+	p.sourceLine(causePath, causeAt, colour, "the cause, at "+source.Place(causePath, causeAt))
+	p.sourceLine(path, at, colour, "where it shows")
 }
 
 // explainHint points to the explanation of the first fault of a report.

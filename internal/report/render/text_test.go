@@ -25,13 +25,13 @@ func TestSourceLine(t *testing.T) {
 		{Line: 4, Column: 1}:   "", {Line: 99}: "", {Line: -1}: "",
 	} {
 		var p textWriter
-		if p.sourceLine(path, at, red); p.out.String() != want {
+		if p.sourceLine(path, at, red, ""); p.out.String() != want {
 			t.Errorf("at %v:\n%swant\n%s", at, &p.out, want)
 		}
 	}
 	for _, other := range []string{path + ".gone", filepath.Dir(path)} {
 		var p textWriter
-		if p.sourceLine(other, source.Pos{Line: 1}, red); p.out.Len() > 0 {
+		if p.sourceLine(other, source.Pos{Line: 1}, red, ""); p.out.Len() > 0 {
 			t.Errorf("%s has the excerpt %q", other, &p.out)
 		}
 	}

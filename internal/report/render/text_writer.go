@@ -32,6 +32,14 @@ func (p *textWriter) line(indent int, format string, args ...any) {
 	p.out.WriteByte('\n')
 }
 
+// markLine adds a mark to the end of the last line.
+func (p *textWriter) markLine(mark string, colour ansiCode) {
+	from := p.out.Len() - 1
+	p.out.Truncate(from)
+	p.line(2, "%s", mark)
+	p.highlight(from, mark, colour)
+}
+
 // blank ends a paragraph.
 func (p *textWriter) blank() {
 	if p.out.Len() > 0 && !bytes.HasSuffix(p.out.Bytes(), []byte("\n\n")) {

@@ -1,0 +1,236 @@
+package cause
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/base/phrase"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
+	"github.com/troth-verify/troth/internal/contract/terms"
+)
+
+// This file explains the findings about the clauses and terms of a contract.
+
+// lastEvent returns the last step with an event of the clause summary that passes a test.
+func (r *run) lastEvent(test func(annotation.Event) bool) (int, annotation.Event) {
+	for i, action := range slices.Backward(r.actions) {
+		if e, found := lists.Find(r.composition.Steps[action].Events, test); found {
+			return i, e
+		}
+	}
+	return none, annotation.Event{}
+}
+
+// elementsOfSteps lists the elements of the system's steps that pass a test.
+func (r *run) elementsOfSteps(test func(*annotation.Step) bool) (list []int) {
+	for i := range r.composition.Steps {
+		if step := &r.composition.Steps[i]; test(step) {
+			list = append(list, r.Statements[step.Statement].Element)
+		}
+	}
+	return lists.Distinct(list)
+}
+
+func (r *run) elementsWithEvent(kind annotation.EventKind, clause int) []int {
+	return r.elementsOfSteps(func(s *annotation.Step) bool {
+		return slices.ContainsFunc(s.Events, func(e annotation.Event) bool { return e.Kind == kind && e.Clause == clause })
+	})
+}
+
+func (r *run) unhandled() Cause {
+	step, red := r.lastEvent(func(e annotation.Event) bool { return e.Kind == annotation.TurnsRed && e.Pos == r.finding.Pos })
+	if step == none || r.composition.Clauses[red.Clause].Recovery == nil {
+		return Cause{}
+	}
+	// Only a decision after the violation can be what leaves the recovery out.
+	return r.undone(task{doers: r.elementsWithEvent(annotation.Recovers, red.Clause), verb: "pass a recovery-label", from: step + 1, needed: none})
+}
+
+func (r *run) notDelivered() Cause {
+	index := slices.IndexFunc(r.composition.Clauses, func(c annotation.Clause) bool { return c.Pos == r.finding.Pos })
+	if index < 0 {
+		return Cause{}
+	}
+	clause := r.composition.Clauses[index]
+	creditor := r.system.Agents[clause.Creditor]
+	if clause.ByProcess {
+		opened, _ := r.lastEvent(func(e annotation.Event) bool { return e.Kind == annotation.Opens && e.Clause == index })
+		return r.leftOut(task{doers: r.elementsWithEvent(annotation.Behaves, index), verb: "send " + creditor + " the message", from: min(opened, len(r.steps)-2)})
+	}
+	step, answer := r.lastEvent(func(e annotation.Event) bool { return e.Kind == annotation.Behaves && e.Clause == index })
+	if step == none {
+		return Cause{}
+	}
+	t := &transport{step: step, what: "the message", sources: lists.Map(r.steps[step].Writes, func(a annotation.Assignment) annotation.AccessPath { return a.To })}
+	if i := slices.Index(answer.From, r.finding.Field); i >= 0 && i < len(answer.To) {
+		t.what, t.sources = strings.Replace(string(r.finding.Field), " ", ".", 1), answer.To[i:i+1]
+	}
+	t.taint = r.taintOf(t.sources)
+	return r.undelivered(t, r.elementsOfSteps(func(s *annotation.Step) bool { return s.Sends != "" && s.Receiver == clause.Creditor }), creditor)
+}
+
+// undelivered explains why some data gets to none of the activities that send to the creditor.
+func (r *run) undelivered(t *transport, senders []int, creditor string) Cause {
+	canCarry := func(s *annotation.Statement) bool {
+		return slices.Contains(senders, s.Element) && lists.FlatMap(s.Reads, t.within) != nil
+	}
+	carriers := r.elementsWith(canCarry)
+	if sent := r.lastStep(len(r.steps), canCarry); sent > t.step {
+		return r.astray(t, lists.FlatMap(r.steps[sent].Reads, t.within)[0], r.after(sent), r.steps[sent].Element)
+	}
+	// The run stops where the last variable that holds the data is overwritten.
+	end := len(r.steps) - 1
+	if w, found := r.lastWrite(r.after(end), func(a *annotation.Assignment) bool {
+		return r.isWritten(a) && t.within(a.To) != nil && !t.carries(a, a.To)
+	}); found && w.step == end && end > t.step {
+		return r.blame(w.Element, end, "%s %s", r.name(w.Element), r.sets(w.Assignment))
+	}
+	work := task{doers: carriers, verb: "pass it on to " + creditor, from: t.step + 1, needed: none}
+	if c := r.undone(work); carriers != nil && c.Text != "" {
+		return c
+	}
+	sent := r.lastStep(len(r.steps), func(s *annotation.Statement) bool { return slices.Contains(senders, s.Element) && s.Reads != nil })
+	if first := slices.IndexFunc(r.steps[t.step+1:], func(s *annotation.Statement) bool { return slices.Contains(senders, s.Element) && s.Reads != nil }); first >= 0 {
+		sent = t.step + 1 + first
+		return r.astray(t, r.likelyTarget(t, sent), r.after(sent), r.steps[sent].Element)
+	}
+	work.from = t.step
+	return r.leftOut(work)
+}
+
+// likelyTarget guesses which part of a message was meant for some data that no copy takes
+// there: the last that was written after the data came, or else all of it.
+func (r *run) likelyTarget(t *transport, sent int) annotation.AccessPath {
+	message := r.steps[sent].Reads
+	w, found := r.lastWrite(r.after(sent), func(a *annotation.Assignment) bool {
+		return slices.ContainsFunc(message, func(p annotation.AccessPath) bool { return p.Contains(a.To) })
+	})
+	if found && w.step > t.step {
+		return w.To
+	}
+	return message[0]
+}
+
+func happensIn(events terms.Set) func(*annotation.Statement) bool {
+	return func(s *annotation.Statement) bool {
+		return slices.ContainsFunc(s.Events, func(e int) bool { return slices.Contains(events, e) })
+	}
+}
+
+func (r *run) names(events terms.Set) string {
+	return phrase.Listed(lists.Map(events, func(e int) string { return r.composition.Events[e].Name }), "or")
+}
+
+func (r *run) brokenTerm(t *terms.Term) Cause {
+	end := len(r.steps) - 1
+	own, trigger := r.steps[end].Element, r.lastStep(end, happensIn(t.T))
+	switch {
+	case t.Kind == terms.Owes:
+		return r.brokenObligation(t)
+	case t.Kind == terms.OnlyAfter, t.OnFields() && trigger == none:
+		return r.undone(task{doers: r.elementsWith(happensIn(t.T)), verb: "lead to " + r.names(t.T), needed: own})
+	case t.OnFields():
+		return r.brokenField(t, trigger)
+	case t.Kind == terms.AtMost && t.Most > 0:
+		if earlier := r.lastStep(end, happensIn(t.E)); earlier != none {
+			return r.repeated(earlier, end, "done the same")
+		}
+		return Cause{}
+	case t.Kind == terms.NeverBoth && happensIn(t.T)(r.steps[end]):
+		trigger = r.lastStep(end, happensIn(t.E))
+	}
+	if c := r.leadsTo(own, trigger); c.Text != "" || trigger == none {
+		return c
+	}
+	first := r.steps[trigger].Element
+	return r.blame(first, trigger, "the run goes on to here after %s", strings.TrimSuffix(r.guarded(first), ","))
+}
+
+func (r *run) brokenField(t *terms.Term, trigger int) Cause {
+	path := func(step int, events terms.Set, field terms.Field) (annotation.AccessPath, bool) {
+		f, found := lists.Find(r.composition.Steps[r.actions[step]].Fields, func(f annotation.Field) bool {
+			return f.Name == field.Path && slices.Contains(events, f.Event)
+		})
+		return f.Path, found
+	}
+	end := len(r.steps) - 1
+	from, hasSource := path(trigger, t.T, t.From)
+	to, hasTarget := path(end, t.E, t.Field)
+	if !hasSource || !hasTarget {
+		return Cause{}
+	}
+	data := &transport{step: trigger, sources: []annotation.AccessPath{from}, what: display(from), unchanged: t.Kind == terms.Equals}
+	// With a "where", the event comes a step or two after its message.
+	if w, found := r.lastWrite(r.after(trigger), writesTo(from)); found {
+		data.step = w.step
+	}
+	data.taint = r.taintOf(data.sources)
+	return r.astray(data, to, r.after(end), r.steps[end].Element)
+}
+
+func (r *run) brokenObligation(t *terms.Term) Cause {
+	opened := r.lastStep(len(r.steps), happensIn(slices.Concat(t.E, t.Unless))) + 1
+	if first := slices.IndexFunc(r.steps[opened:], happensIn(t.T)); first >= 0 {
+		opened += first
+	} else if t.T != nil {
+		opened = max(r.lastStep(len(r.steps), happensIn(t.T)), 0)
+	}
+	owed := slices.Concat(t.E, t.Else)
+	if r.composition.IsPartners(t) && t.Else != nil {
+		owed = t.Else
+	}
+	work := task{doers: r.elementsWith(happensIn(owed)), verb: "lead to " + r.names(owed), from: opened}
+	if r.composition.Locations[r.composition.Steps[r.actions[len(r.actions)-1]].To].Final {
+		return r.leftOut(work)
+	}
+	work.needed = none
+	canCome := func(doer int) bool {
+		_, bypassed := r.bypassOf(doer, opened)
+		return !bypassed && r.around(doer, annotation.Catch, annotation.Cleanup) == none
+	}
+	if t.Timed() && slices.ContainsFunc(work.doers, canCome) {
+		return r.longestWait(opened)
+	}
+	return r.undone(work)
+}
+
+// longestWait blames the timer that takes most of the time from some step on.
+func (r *run) longestWait(from int) Cause {
+	waiting := r.own()
+	if r.is(waiting, annotation.OnMessage) && r.is(r.parent(waiting), annotation.Pick) {
+		waiting = r.parent(waiting)
+	}
+	timers := lists.Map(r.steps[from:], func(s *annotation.Statement) int { return s.Element })
+	if timers = append(timers, waiting); r.is(waiting, annotation.Pick) {
+		timers = append(timers, r.children(waiting, annotation.OnAlarm)...)
+	}
+	var longest annotation.Timing
+	timer := none
+	for _, s := range r.composition.Steps {
+		if e := r.Statements[s.Statement].Element; s.Timing.Timer != 0 && s.Timing.Most > longest.Most && slices.Contains(timers, e) {
+			longest, timer = s.Timing, e
+		}
+	}
+	isUnlimited := r.is(waiting, annotation.Receive) || r.is(waiting, annotation.Pick) && r.children(waiting, annotation.OnAlarm) == nil
+	switch end := len(r.steps) - 1; {
+	case isUnlimited:
+		return r.blame(waiting, end, "%s has no alarm of its own to end the wait", r.name(waiting))
+	case timer != none:
+		c := r.blame(timer, end, "the timer on %s runs for %s", r.line(r.textPos(timer)), terms.InWords(longest.Most))
+		if fired := r.lastOf(len(r.steps), timer); fired >= from {
+			c.Step = fired + 1
+			if loop := r.around(timer, annotation.Loop); loop != none {
+				c.Text += " in each round of " + r.name(loop)
+			}
+		}
+		c.Pos = r.textPos(timer)
+		return c
+	}
+	if unknown, found := lists.Find(timers, func(e int) bool { return r.is(e, annotation.Pause, annotation.OnAlarm) }); found {
+		c := r.blame(unknown, len(r.steps)-1, "the timer on %s is no fixed duration, and may have any length", r.line(r.textPos(unknown)))
+		c.Pos = r.textPos(unknown)
+		return c
+	}
+	return Cause{}
+}

@@ -1,0 +1,47 @@
+package pipeline
+
+import (
+	"github.com/troth-verify/troth/automata"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/check/cause"
+	"github.com/troth-verify/troth/internal/check/faults"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
+	"github.com/troth-verify/troth/internal/report"
+)
+
+// addOncePerCause adds one finding for each cause, with the other places where that shows.
+func addOncePerCause(system *automata.System, findings []faults.Finding, result *report.Result) {
+	causes := cause.NewExplainer(system)
+	for _, group := range faults.OncePerCause(findings, annotation.Of(system).Acceptances) {
+		others := report.Result{File: result.File}
+		for _, f := range group.Also {
+			addExplained(f.Diagnostic, stepsOf(system, f.Trace), causes.Explain(f), &others)
+		}
+		added := addExplained(group.Diagnostic, stepsOf(system, group.Trace), causes.Explain(group.Finding), result)
+		for _, f := range others.Findings {
+			added.Also = append(added.Also, report.Place{Severity: f.Severity, Line: f.Line, Column: f.Column, Message: f.Message, Cause: f.Cause, Trace: f.Trace})
+		}
+	}
+}
+
+// addExplained adds a finding of a process, names its cause, and marks that in the run.
+func addExplained(d source.Diagnostic, run []report.Step, why cause.Cause, result *report.Result) *report.Finding {
+	result.AddFinding(d, run)
+	f := &result.Findings[len(result.Findings)-1]
+	if why.Text == "" {
+		return f
+	}
+	if !why.Known {
+		f.NameCause(why.Text)
+	}
+	if why.Step > 0 {
+		run[why.Step-1].Cause = true
+	}
+	if why.Pos != d.Pos {
+		f.Cause = &report.Cause{Line: why.Pos.Line, Column: why.Pos.Column, Message: why.Text}
+		if why.Pos.Composed != "" {
+			f.Cause.File = source.Beside(result.File, why.Pos.Composed)
+		}
+	}
+	return f
+}
