@@ -97,6 +97,17 @@ func opensAtCause(b tab) {
 	}
 }
 
+// tutorial has a cause that the analysis finds: line 36 sets the price from the budget.
+func tutorial(b tab) {
+	contract := b.write("shop.contract", `troth contract 2
+event offered = self sends offer to Buyer
+event quoted = SupplierCallback sends quote
+term price: price of offered comes from price of quoted`)
+	b.open(b.verify(pipeline.Options{Process: pipeline.ProcessOptions{Contract: contract}}, caseStudies+"tutorial/shop.bpel"), desktop)
+	b.want(`[seen('.error h3'), seen('[aria-current].cause'), seen('.panel .source .cause')]`, "true,true,true")
+	b.want(`[$$('.panel .source .cause')[0].value, lit('.panel')]`, "36,PriceBackorder: sets offer, line 35")
+}
+
 func causeWithoutStep(b tab) {
 	b.open(b.withFindings(caused(causeOn(6), 10, 13, 1)), phone)
 	b.want(`[seen('.origin .cause'), text('.origin .cause'), lit('.origin'), $$('.diagram .cause').length]`, `true,<catch faultName="late">,catch late, line 6,0`)

@@ -34,7 +34,7 @@ func TestPage(t *testing.T) {
 		{"case study", caseStudy}, {"stepping", stepping}, {"state table", stateTable},
 		{"messages only", messagesOnly}, {"folder", folder}, {"odd names", oddNames},
 		{"enclosing element", enclosingElement}, {"long run", longRun}, {"long line", longLine},
-		{"opens at the cause", opensAtCause}, {"cause without a step", causeWithoutStep}, {"changed source", changedSource},
+		{"tutorial", tutorial}, {"opens at the cause", opensAtCause}, {"cause without a step", causeWithoutStep}, {"changed source", changedSource},
 		{"index filter", indexFilter}, {"index history", indexHistory}, {"rule file", ruleFile}, {"logs", logs},
 	} {
 		t.Run(test.name, func(t *testing.T) { test.run(tab{t, ctx}) })
