@@ -48,6 +48,9 @@ func (b tab) withFindings(findings ...report.Finding) *report.Report {
 // caused is an error on line 10, whose run has a step on each of some lines. A negative line marks its step as the cause.
 func caused(cause *report.Cause, lines ...int) report.Finding {
 	f := report.Finding{Rule: "missing-reply", Severity: source.Error, Line: 10, Column: 3, Message: "no reply is sent", Cause: cause}
+	if cause != nil {
+		f.NameCause(cause.Message)
+	}
 	for _, line := range lines {
 		f.Trace = append(f.Trace, report.Step{Line: max(line, -line), Action: "A step", Cause: line < 0, Scene: report.Scene{Column: 3}})
 	}
