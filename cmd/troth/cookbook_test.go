@@ -29,8 +29,9 @@ func TestCookbook(t *testing.T) {
 			if quoted == nil {
 				t.Fatal("the recipe quotes no error")
 			}
-			if got := cook(t, recipe, '+'); got.status != 1 || got.verdict != "broken" || !slices.Contains(got.findings, "error: "+quoted[1]) {
-				t.Errorf("with the - lines: %+v\nbut the page shows: %s", got, quoted[1])
+			shown := strings.ReplaceAll(quoted[1], `\`, "") // Markdown needs \< and \$
+			if got := cook(t, recipe, '+'); got.status != 1 || got.verdict != "broken" || !slices.Contains(got.findings, "error: "+shown) {
+				t.Errorf("with the - lines: %+v\nbut the page shows: %s", got, shown)
 			}
 			if got := cook(t, recipe, '-'); got.status != 0 || got.verdict != "holds" || len(got.findings) > 0 {
 				t.Errorf("with the + lines: %+v", got)

@@ -27,7 +27,7 @@ var namedBlock = regexp.MustCompile("(?ms)^```(\\w*) ?([^\n]*)\n(.*?)^```$")
 func TestPages(t *testing.T) {
 	for _, page := range []string{
 		"README.md", "docs/tutorial.md",
-		"docs/reference/projects.md", "docs/guides/check-a-log.md",
+		"docs/reference/projects.md", "docs/reference/terms.md", "docs/guides/check-a-log.md",
 		"docs/reference/findings.md", "docs/reference/lint.md", "docs/guides/simulate.md",
 		"docs/reference/mcmas.md", "docs/reference/store.md", "docs/guides/from-mcmas.md", "docs/guides/portfolios.md",
 		"docs/case-studies/wsat.md", "docs/case-studies/asoap.md", "docs/case-studies/wsba.md", "docs/case-studies/procurement.md",
