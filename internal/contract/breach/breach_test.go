@@ -43,11 +43,11 @@ func TestBreachesOfAClause(t *testing.T) {
 }
 
 func TestMissedDeadlineOfATerm(t *testing.T) {
-	const events = "troth contract 2\nevent ordered = Shop sends order\nevent paid = Client sends pay\nevent told = self sends withhold to Shop\nterm pay: "
+	const events = "troth contract 2\nevent ordered = Shop sends order\nevent paid = Client sends pay\nevent told = self sends withhold to Shop\nevent credited = self sends credit to Shop\nterm pay: "
 	for term, want := range map[string]string{
-		"Client owes Shop paid within 30 days after ordered, else told within 1 hour": "If Client misses the deadline of 30 days, the process sends withhold to Shop and exits.",
-		"Client owes Shop paid within 30 days after ordered":                          "If Client misses the deadline of 30 days, the process sends withhold to Shop and exits.",
-		"Client owes Shop paid within 4 weeks after ordered":                          "deadline of 28 days, the process waits until its timer fires after 30 days, sends withhold to Shop and exits.",
+		"Client owes Shop paid within 30 days after ordered, else told within 1 hour":             "If Client misses the deadline of 30 days, the process sends withhold to Shop and exits.",
+		"Client owes Shop paid within 30 days after ordered":                                      "If Client misses the deadline of 30 days, the process sends withhold to Shop and exits.",
+		"Client owes Shop paid within 4 weeks after ordered, else told or credited within 3 days": "deadline of 28 days, the process waits until its timer fires after 30 days, sends withhold to Shop and exits.",
 	} {
 		path := bpeltest.File(t, bpeltest.Unmarked(waitForPayment("invoke Shop withhold goods; exit")))
 		filetest.Write(t, strings.TrimSuffix(path, ".bpel")+".contract", events+term)

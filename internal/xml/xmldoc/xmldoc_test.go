@@ -133,10 +133,10 @@ func TestErrors(t *testing.T) {
 		"<a x=“yes”/>":          "f:1:6: ill-formed XML: the typographic quote “; write a plain one",
 		"<a>x\x00y\n\n</a>":     "f:1:5: ill-formed XML: illegal character code U+0000",
 		"<ሀ/>":                  "f:1:1: ill-formed XML: the name ሀ has a character that",
-		`<!DOCTYPE a [<!ENTITY e SYSTEM "o">]><a>&e;</a>`:                  "f:1:41: the entity &e; is not read: it rests on another file",
-		`<!DOCTYPE a [<!ENTITY e SYSTEM "o"><!ENTITY f "&e;">]><a>&f;</a>`: "the entity &f; is not read: it rests on another file",
-		`<!DOCTYPE a [<!ENTITY e "&f;"><!ENTITY f "&e;">]><a>&f;</a>`:      "the entity &f; is not read: it rests on itself",
-		`<!DOCTYPE a [<!ENTITY e "&nbsp;">]><a>&e;</a>`:                    "it rests on one that is not declared",
+		`<!DOCTYPE a [<!ENTITY e SYSTEM "o">]><a>&e;</a>`:                  "f:1:41: the entity &e; is not read: it refers to another file",
+		`<!DOCTYPE a [<!ENTITY e SYSTEM "o"><!ENTITY f "&e;">]><a>&f;</a>`: "the entity &f; is not read: it refers to another file",
+		`<!DOCTYPE a [<!ENTITY e "&f;"><!ENTITY f "&e;">]><a>&f;</a>`:      "the entity &f; is not read: it refers to itself",
+		`<!DOCTYPE a [<!ENTITY e "&nbsp;">]><a>&e;</a>`:                    "it uses an entity that is not declared",
 		`<!DOCTYPE a [<!ENTITY e "<b/>">]><a>&e;</a>`:                      "it holds markup",
 	} {
 		if _, err := xmldoc.Parse("f", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
