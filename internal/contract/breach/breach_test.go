@@ -24,7 +24,7 @@ func TestBreachesOfAClause(t *testing.T) {
 	for name, c := range map[string]struct{ process, want string }{
 		"an exit":          {waitForPayment("red Client; invoke Shop withhold goods; exit"), silent + "the process sends withhold to Shop and exits."},
 		"a fault":          {waitForPayment("red Client; throw"), silent + "the process throws "},
-		"a penalty":        {waitForPayment("red Client; wait PT36H; invoke Bank fine goods; green Client; invoke Shop done goods"), silent + "the process waits for 1 day and 12 hours and sends fine to Bank. After that, Client is back in compliance."},
+		"a penalty":        {waitForPayment("red Client; wait P2M; invoke Bank fine goods; green Client; invoke Shop done goods"), silent + "the process waits for 2 months and sends fine to Bank. After that, Client is back in compliance."},
 		"a second chance":  {waitForPayment("red Client; invoke Client remind goods; receive Client pay money"), silent + "the process sends remind to Client and waits for Client."},
 		"a later choice":   {waitForPayment("red Client\nif $goods = 'dear'\n\tinvoke Court sue goods\nelse\n\tinvoke Shop forget goods"), silent + "what follows depends on the run. For example, the process sends "},
 		"an endless loop":  {waitForPayment("red Client\nwhile true()\n\tset x = 1"), "the process goes on."},

@@ -84,15 +84,15 @@ func (s *Simulator) labelsIn(action ctlc.Action, clause int) (green, opens bool)
 // note adds what a step does that a party to the contract would notice.
 func (r *reaction) note(s *Simulator, action ctlc.Action) {
 	r.varies = r.varies || s.isChoice(action)
+	step := s.composition.Steps[action]
 	text, _, _ := strings.Cut(s.system.Transitions[action].Text, ", ")
-	if timing := s.composition.Steps[action].Timing; timing.Pace == annotation.Wait {
-		r.deeds = append(r.deeds, strings.TrimSuffix("waits for "+timing.Length(), " for "))
-	} else if deed, own := strings.CutPrefix(text, "The process "); own {
-		if verb, _, _ := strings.Cut(deed, " "); slices.Contains([]string{"sends", "answers", "publishes", "throws"}, verb) {
-			r.deeds = append(r.deeds, deed)
-		}
-	} else if step := s.composition.Steps[action]; step.Sends != "" { // one of several composed processes
-		r.deeds = append(r.deeds, "sends "+step.Sends+" to "+s.party(step.Receiver))
+	// The subject is "The process", or its name if several are composed.
+	_, deed, _ := strings.Cut(strings.TrimPrefix(text, "The "), " ")
+	switch verb, _, _ := strings.Cut(deed, " "); {
+	case step.Timing.Pace == annotation.Wait:
+		r.deeds = append(r.deeds, strings.TrimSuffix("waits for "+step.Timing.Length(), " for "))
+	case step.Takes == "" && slices.Contains([]string{"sends", "answers", "publishes", "throws"}, verb):
+		r.deeds = append(r.deeds, deed)
 	}
 }
 

@@ -59,10 +59,12 @@ func (s *Simulator) source(action ctlc.Action) location {
 	return location{l.Channel, l.Value}
 }
 
-// isChoice reports whether some run can go another way from where a step starts.
+// isChoice reports whether some run can go another way from where a step starts. A way on which
+// the engine raises a fault, such as missingReply, does not count: it has a finding of its own.
 func (s *Simulator) isChoice(action ctlc.Action) bool {
 	return slices.ContainsFunc(s.leaving[s.source(action)], func(other ctlc.Action) bool {
-		return s.composition.Steps[other].To != s.composition.Steps[action].To
+		step := s.composition.Steps[other]
+		return step.To != s.composition.Steps[action].To && !slices.ContainsFunc(step.Assertions, func(a annotation.Assertion) bool { return a.Fatal })
 	})
 }
 

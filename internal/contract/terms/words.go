@@ -61,8 +61,16 @@ func Roughly(d time.Duration) string {
 }
 
 // Between is InWords for a duration that lies between two others. A month has from 28 to 31
-// days, so the timer P1M runs for "28 to 31 days".
+// days, and a year 365 or 366, so the range of the timer P2M is written as "2 months".
 func Between(least, most time.Duration) string {
+	for _, unit := range []struct {
+		name        string
+		least, most time.Duration
+	}{{"year", 365 * Day, 366 * Day}, {"month", 28 * Day, 31 * Day}} {
+		if n := least / unit.least; n > 0 && least == n*unit.least && most == n*unit.most {
+			return phrase.Counted(int(n), unit.name)
+		}
+	}
 	switch {
 	case most == 0:
 		return "0 seconds"

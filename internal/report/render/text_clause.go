@@ -27,10 +27,10 @@ func (p *textWriter) clause(c report.Clause) {
 	row("It says", c.Text)
 	row("To keep it", c.Choices(true))
 	row("To break it", c.Choices(false))
-	switch {
-	case c.Activated == report.NoAnswer:
+	switch c.Activated {
+	case report.NoAnswer:
 		row("Can it be kept?", "Unknown: the search stopped early.")
-	case c.Activated == report.Never:
+	case report.Never:
 		row("Does it apply?", "NEVER: no run reaches this clause.")
 	default:
 		row("Does it apply?", c.Applies())
