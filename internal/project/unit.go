@@ -166,8 +166,8 @@ func (m *Member) within(process *Process) *Member {
 	return m
 }
 
-// Has reports whether a process is among the members.
-func (u *Unit) Has(process *Process) bool {
+// has reports whether a process is among the members.
+func (u *Unit) has(process *Process) bool {
 	return slices.ContainsFunc(u.Members, func(m *Member) bool { return m.Process == process })
 }
 
@@ -178,8 +178,8 @@ func joinConversations(units []*Unit) (joined []*Unit) {
 	sends := func(from, to *Unit) bool {
 		return slices.ContainsFunc(from.Members, func(m *Member) bool {
 			return slices.ContainsFunc(m.calls, func(c *call) bool {
-				served := slices.ContainsFunc(c.to.callers, func(other *call) bool { return to.Has(other.from) })
-				return !c.to.Starts && !c.to.exposed && !served && !from.Has(c.to.process) && to.Has(c.to.process)
+				served := slices.ContainsFunc(c.to.callers, func(other *call) bool { return to.has(other.from) })
+				return !c.to.Starts && !c.to.exposed && !served && !from.has(c.to.process) && to.has(c.to.process)
 			})
 		})
 	}

@@ -48,7 +48,7 @@ func (u *Unit) isInternal(m *Member, in *endpoint) bool {
 func (u *Unit) hasOtherCallers(in *endpoint) bool {
 	return slices.ContainsFunc(in.callers, func(c *call) bool {
 		startsOwn := slices.ContainsFunc(c.from.calls, func(other *call) bool { return other.to.Starts && other.to.process == in.process })
-		return !u.Has(c.from) && !startsOwn || c.from.isPublicRelay()
+		return !u.has(c.from) && !startsOwn || c.from.isPublicRelay()
 	})
 }
 

@@ -180,7 +180,7 @@ func (l *Layout) membership(e *expr.Expr) (v expr.Var, patterns uint64, ok bool)
 }
 
 func (l *Layout) comparison(e *expr.Expr) func([]uint64) bool {
-	a, b := l.Value(e.Args[0]), l.Value(e.Args[1])
+	a, b := l.value(e.Args[0]), l.value(e.Args[1])
 	switch e.Op {
 	case expr.OpEq:
 		return func(s []uint64) bool { return a(s) == b(s) }

@@ -62,7 +62,7 @@ func TestCompiledAgreesWithEval(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		types := drawTypes(t)
 		layout, e := NewLayout(types), drawExpr(t, len(types), rapid.IntRange(0, 3).Draw(t, "depth"))
-		value, condition := layout.Value(e), layout.Condition(e)
+		value, condition := layout.value(e), layout.Condition(e)
 		for range 8 {
 			values := drawValues(t, types)
 			state, want := layout.Pack(values), Eval(e, values)

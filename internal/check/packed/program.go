@@ -86,7 +86,7 @@ func (l *Layout) branch(e *expr.Expr, then, otherwise *instruction) *instruction
 	case expr.OpEq, expr.OpNe, expr.OpLt, expr.OpLe, expr.OpGt, expr.OpGe:
 		return &instruction{other: l.comparison(e), then: then, otherwise: otherwise}
 	default:
-		value := l.Value(e)
+		value := l.value(e)
 		return &instruction{other: func(s []uint64) bool { return value(s) != 0 }, then: then, otherwise: otherwise}
 	}
 }

@@ -30,7 +30,7 @@ func (l *Layout) Update(assignments []expr.Assignment) Update {
 	var fixed []pattern
 	for _, a := range assignments {
 		if a.Value.Op != expr.OpConst {
-			u.computed = append(u.computed, computed{l.slots[a.Var], l.types[a.Var].Max, l.Value(a.Value)})
+			u.computed = append(u.computed, computed{l.slots[a.Var], l.types[a.Var].Max, l.value(a.Value)})
 			continue
 		}
 		var ok bool
@@ -92,9 +92,9 @@ func (u *Update) applyRest(from, to []uint64) bool {
 	return !u.invalid
 }
 
-// Value compiles an expression to a function, which several threads may call
+// value compiles an expression to a function, which several threads may call
 // at once.
-func (l *Layout) Value(e *expr.Expr) func(state []uint64) int {
+func (l *Layout) value(e *expr.Expr) func(state []uint64) int {
 	switch e.Op {
 	case expr.OpConst:
 		value := e.Value
@@ -104,7 +104,7 @@ func (l *Layout) Value(e *expr.Expr) func(state []uint64) int {
 		word, mask, shift, least := slot.Word, slot.mask(), slot.Shift, slot.Min
 		return func(s []uint64) int { return int(s[word]&mask>>(shift&63)) + least }
 	case expr.OpIf:
-		condition, then, otherwise := l.Condition(e.Args[0]), l.Value(e.Args[1]), l.Value(e.Args[2])
+		condition, then, otherwise := l.Condition(e.Args[0]), l.value(e.Args[1]), l.value(e.Args[2])
 		return func(s []uint64) int {
 			if condition(s) {
 				return then(s)
@@ -112,13 +112,13 @@ func (l *Layout) Value(e *expr.Expr) func(state []uint64) int {
 			return otherwise(s)
 		}
 	case OpCompare, OpWhole:
-		return overReals(e, l.Value)
+		return overReals(e, l.value)
 	case expr.OpSelect:
 		return l.selection(e)
 	case expr.OpAdd, expr.OpSub:
 		return l.sum(e)
 	case expr.OpMul, expr.OpDiv, expr.OpMod:
-		op, a, b := e.Op, l.Value(e.Args[0]), l.Value(e.Args[1])
+		op, a, b := e.Op, l.value(e.Args[0]), l.value(e.Args[1])
 		return func(s []uint64) int { return Apply(op, a(s), b(s)) }
 	default:
 		condition := l.Condition(e)
@@ -153,9 +153,9 @@ func (l *Layout) sum(e *expr.Expr) func([]uint64) int {
 			slot := l.slots[e.Value]
 			terms, constant = append(terms, term{slot.Word, sign, slot.mask(), slot.Shift}), constant+sign*slot.Min
 		case sign > 0:
-			added = append(added, l.Value(e))
+			added = append(added, l.value(e))
 		default:
-			subtracted = append(subtracted, l.Value(e))
+			subtracted = append(subtracted, l.value(e))
 		}
 	}
 	collect(e, 1)
@@ -176,7 +176,7 @@ func (l *Layout) sum(e *expr.Expr) func([]uint64) int {
 }
 
 func (l *Layout) selection(e *expr.Expr) func([]uint64) int {
-	index, choices := l.Value(e.Args[0]), lists.Map(e.Args[1:], l.Value)
+	index, choices := l.value(e.Args[0]), lists.Map(e.Args[1:], l.value)
 	return func(s []uint64) int {
 		if i := index(s); 0 <= i && i < len(choices) {
 			return choices[i](s)

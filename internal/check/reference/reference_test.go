@@ -70,8 +70,8 @@ func TestVerdictsAreThoseOfMCMAS(t *testing.T) {
 
 func TestOnlyTheInterfacesOfCTLCAreUsed(t *testing.T) {
 	const module = "github.com/troth-verify/troth/"
-	imports := []string{"ctlc", "ctlc/formula", "internal/base/memory"}
-	allowed := regexp.MustCompile(`^(formula\.(Op\w*|Formula|New)|ctlc\.(Model|Viewer|Grouper|Colourer|FairModel|Game|interpreted|Free|PartialObservation|Labeller|` +
+	imports := []string{"ctlc", "ctlc/formula", "internal/base/memory", "internal/base/opaque", "internal/check/strategy"}
+	allowed := regexp.MustCompile(`^(formula\.(Op\w*|Formula|New)|ctlc\.(Model|Viewer|Grouper|Colourer|FairModel|Game|Labeller|` +
 		`State|Steps|Action|Rest|View|Field|Reading|Standard|MCMAS|MCMASPlain|Options|LimitError|Err\w+Limit))$`)
 	uses := atleast.Count(t, 100, "uses of ctlc")
 	for _, name := range atleast.Files(t, 5, "*.go") {

@@ -62,8 +62,8 @@ func Cases(view View) iter.Seq[*Choices] {
 	}
 }
 
-// Outcomes returns all the values of a term.
-func Outcomes(t Term, view View) domain.Set {
+// outcomesOf returns all the values of a term.
+func outcomesOf(t Term, view View) domain.Set {
 	if move, ok := t.(Move); ok && move.From.Counter == nil {
 		return view(move.From)
 	}
@@ -162,7 +162,7 @@ func (g *Guard) Condition() *expr.Expr {
 	if g.slot == nil {
 		return expr.Or(g.others...)
 	}
-	return expr.Or(append(g.others, g.slot.Among(g.chosen, g.options))...)
+	return expr.Or(append(g.others, g.slot.isAmong(g.chosen, g.options))...)
 }
 
 // Satisfies returns the condition that a slot's value is of some kind.
@@ -172,12 +172,12 @@ func (s *Slot) Satisfies(view View, wanted func(domain.Value) bool) *expr.Expr {
 	for i, v := range all {
 		chosen[i] = wanted(v)
 	}
-	return s.Among(chosen, all)
+	return s.isAmong(chosen, all)
 }
 
-// Among returns the condition that a slot has one of the chosen values, given
+// isAmong returns the condition that a slot has one of the chosen values, given
 // that it has one of all. It names those or the others, whichever are fewer.
-func (s *Slot) Among(chosen []bool, all domain.Set) *expr.Expr {
+func (s *Slot) isAmong(chosen []bool, all domain.Set) *expr.Expr {
 	count := 0
 	for _, in := range chosen {
 		if in {

@@ -75,7 +75,7 @@ func (a *Analysis) pass(e *net.Edge, at func(*net.Location) *environment, values
 	changed := slices.AppendSeq(slices.Clip(a.gathered[e.ID]), maps.Keys(narrowed))
 	written := map[*Slot]domain.Set{}
 	for _, w := range a.writes[e.ID] {
-		written[w.Slot], changed = Outcomes(w.Term, before), append(changed, w.Slot)
+		written[w.Slot], changed = outcomesOf(w.Term, before), append(changed, w.Slot)
 	}
 	return transfer{at(e.From[0]), changed, func(s *Slot) domain.Set {
 		if values, ok := written[s]; ok {

@@ -36,7 +36,7 @@ func (c Classes) Partition(tests []Test, of Restriction) Set {
 
 	var named Set
 	for _, text := range texts {
-		if of.Admits(text) {
+		if of.admits(text) {
 			named = append(named, Of(text))
 		}
 	}

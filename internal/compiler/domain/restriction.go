@@ -39,8 +39,8 @@ func Any(t Type) Restriction {
 	return Restriction{Type: t, Facets: unlimited, Matches: func(string) (bool, bool) { return true, true }}
 }
 
-// Admits is false for a text that is surely not valid.
-func (r Restriction) Admits(text string) bool {
+// admits is false for a text that is surely not valid.
+func (r Restriction) admits(text string) bool {
 	n, length := numberIn(text), float64(utf8.RuneCountInString(text))
 	met, _ := r.Matches(text)
 	switch {
@@ -60,7 +60,7 @@ func (r Restriction) Admits(text string) bool {
 // surelyAdmits is true only for a text that is surely valid.
 func (r Restriction) surelyAdmits(text string) bool {
 	_, known := r.Matches(text)
-	return known && r.Admits(text) && (r.Type == "" || r.Type.Textual() || r.Type.Numeric())
+	return known && r.admits(text) && (r.Type == "" || r.Type.Textual() || r.Type.Numeric())
 }
 
 var digitsPattern = sync.OnceValue(func() *regexp.Regexp {
@@ -69,7 +69,7 @@ var digitsPattern = sync.OnceValue(func() *regexp.Regexp {
 
 // OnlyDigits reports whether a pattern such as [0-9]{5} makes a whole number of every text.
 func (r Restriction) OnlyDigits() bool {
-	return !r.Admits("") && slices.ContainsFunc(r.Patterns, func(alternatives []string) bool {
+	return !r.admits("") && slices.ContainsFunc(r.Patterns, func(alternatives []string) bool {
 		return !slices.ContainsFunc(alternatives, func(pattern string) bool { return !digitsPattern().MatchString(pattern) })
 	})
 }

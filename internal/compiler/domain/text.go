@@ -130,7 +130,7 @@ func (r Restriction) hasText(c *class, length Value) Truth {
 			return c.has(s) && r.surelyAdmits(s) && (c.intervals == nil || math.IsNaN(numberIn(s)))
 		}):
 			return True
-		case int(n) > least, c.has(longest) && r.Admits(longest):
+		case int(n) > least, c.has(longest) && r.admits(longest):
 			found = Undecided
 		}
 	}

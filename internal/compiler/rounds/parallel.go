@@ -38,14 +38,14 @@ func (x *Effects) handlersOf(r Round) []Region {
 	return regions
 }
 
-// Differ reports whether a round's counter can decide a condition.
-func (x *Effects) Differ(r Round) bool { return x.tested.overlaps(r.Counter) }
+// differ reports whether a round's counter can decide a condition.
+func (x *Effects) differ(r Round) bool { return x.tested.overlaps(r.Counter) }
 
 // CountMatters returns a path through which the number of rounds can change the verdict, or
 // false if two rounds stand for any number. It is given two of the loop's rounds, and paths to
 // ignore.
 func (x *Effects) CountMatters(r, other Round, harmless ...net.AccessPath) (net.AccessPath, bool) {
-	if x.Differ(r) {
+	if x.differ(r) {
 		return r.Counter, true
 	}
 	region := x.RegionOf(r.Branch)

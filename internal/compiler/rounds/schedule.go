@@ -49,7 +49,7 @@ func (x *Effects) Schedule(rounds []Round, observed bool, register func(string) 
 	s.findPauses()
 	_, handlersDiffer := x.statesLeftBy(rounds[0])
 	symmetric, places := s.symmetricAt(), s.pausesOf(0)
-	differ := x.Differ(rounds[0])
+	differ := x.differ(rounds[0])
 	switch {
 	case observed || s.nested:
 		s.limitOverlap()

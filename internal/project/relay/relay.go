@@ -145,8 +145,8 @@ const (
 	receiver   = "receiver"
 )
 
-// ReceiverLink names the link on which a broadcast calls a receiver, counted from 0.
-func ReceiverLink(index int) string { return fmt.Sprint(receiver, index+1) }
+// receiverLink names the link on which a broadcast calls a receiver, counted from 0.
+func receiverLink(index int) string { return fmt.Sprint(receiver, index+1) }
 
 // Broadcast returns a process that takes a one-way message on SenderLink, and gives it to
 // each of some receivers whose filter lets it through. A filter is nil, or is that of a
@@ -162,7 +162,7 @@ func Broadcast(descriptor *xmldoc.Document, definitions *wsdl.Definitions, pos s
 			condition = d.expression("condition", filter, text, scope{in, in})
 			condition.pos = pos // the subscription may be in another composite
 		}
-		steps = append(steps, when(condition, d.message("invoke", pos, ReceiverLink(i), operation, xmldoc.Name{}).set("inputVariable", in.name)))
+		steps = append(steps, when(condition, d.message("invoke", pos, receiverLink(i), operation, xmldoc.Name{}).set("inputVariable", in.name)))
 	}
 	return d.finish(sequence(pos, steps...))
 }

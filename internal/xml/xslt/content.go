@@ -279,17 +279,17 @@ func (c Content) mapped(change func(*Content)) Content {
 	return c
 }
 
-// AllReads lists the reads at every level.
-func (c Content) AllReads() []Read {
+// allReads lists the reads at every level.
+func (c Content) allReads() []Read {
 	reads := c.Reads
 	for _, n := range c.Children {
-		reads = mergeReads(reads, n.AllReads())
+		reads = mergeReads(reads, n.allReads())
 	}
 	return reads
 }
 
 // flattened returns a content of unknown structure that has the same reads.
-func (c Content) flattened() Content { return Content{Open: true, Reads: inexact(c.AllReads())} }
+func (c Content) flattened() Content { return Content{Open: true, Reads: inexact(c.allReads())} }
 
 // size counts the nodes and reads at every level.
 func (c Content) size() int {

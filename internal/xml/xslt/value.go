@@ -45,7 +45,7 @@ func (v value) only() *InputPath {
 // date, so a path that it lacks counts as a conditional read.
 func (v value) data() []Read {
 	if v.tree != nil {
-		return v.tree.AllReads()
+		return v.tree.allReads()
 	}
 	return mergeReads(v.reads, lists.Map(v.paths, func(p *InputPath) Read {
 		return Read{InputPath: p.holder(), Conditional: p.missing, Inexact: p.missing || v.picked || len(v.paths) > 1, Listed: v.picked}

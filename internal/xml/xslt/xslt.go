@@ -73,15 +73,15 @@ type Result struct {
 // each other twice double it at each level. The largest public stylesheet takes about 5,000.
 const maxSteps = 100_000
 
-// ErrTooLarge is the error of a call that takes more than the limit.
-var ErrTooLarge = fmt.Errorf("it takes more than %d steps to follow", maxSteps)
+// errTooLarge is the error of a call that takes more than the limit.
+var errTooLarge = fmt.Errorf("it takes more than %d steps to follow", maxSteps)
 
 // Run follows a call.
 func (s *Stylesheet) Run(call Call) (*Result, error) {
 	r := newRunner(s, call)
 	made := r.apply(r.source, frame{}, "", nil)
 	if r.steps > maxSteps {
-		return nil, ErrTooLarge
+		return nil, errTooLarge
 	}
 	result := &Result{Content: made, Approximations: r.approximations, Misses: r.misses}
 	switch {
@@ -117,5 +117,5 @@ func Passing(operands []xpath.Expr) (c Content) {
 
 // With returns some unknown nodes that are made from two contents.
 func (c Content) With(other Content) Content {
-	return Content{Reads: mergeReads(c.AllReads(), other.AllReads())}.flattened()
+	return Content{Reads: mergeReads(c.allReads(), other.allReads())}.flattened()
 }

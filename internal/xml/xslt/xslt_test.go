@@ -130,7 +130,7 @@ func FuzzRun(f *testing.F) {
 		if err != nil {
 			return
 		}
-		for _, read := range result.AllReads() {
+		for _, read := range result.allReads() {
 			if e := read.Expr().String(); !strings.HasPrefix(e, "$in") && !strings.HasPrefix(e, "$p") {
 				t.Errorf("it reads %s, which is no input", e)
 			}
@@ -208,7 +208,7 @@ func TestAgainstXsltproc(t *testing.T) {
 var markers = map[string]string{"A": "$in/a", "B": "$in/b", "Q1": "$in/i/q", "Q2": "$in/i/q"}
 
 func discrepancy(root *xmldoc.Element, c Content, source string) string {
-	for _, read := range c.AllReads() {
+	for _, read := range c.allReads() {
 		for marker, path := range markers {
 			sure := !read.Conditional && !read.Inexact && read.Expr().String() == path && (marker != "Q2" || read.Listed)
 			if sure && strings.Contains(source, ">"+marker+"<") && !strings.Contains(root.InnerText(), marker) {
