@@ -50,7 +50,7 @@ func TestGravestFindingsKeepTheirRuns(t *testing.T) {
 func TestApproximateClauseSaysSo(t *testing.T) {
 	r := report.New([]report.Result{{File: "a", States: new(1), Clauses: []report.Clause{{Activated: report.Always, Approximate: true}}}})
 	for _, format := range []Format{Text, HTML} {
-		if text := rendered(t, r, Style{Format: format}); !bytes.Contains(text, []byte("ome runs that show")) {
+		if text := rendered(t, r, Style{Format: format}); !bytes.Contains(text, []byte("ome of these answers depend on")) {
 			t.Errorf("%s does not", format)
 		}
 	}
