@@ -41,7 +41,7 @@ type System struct {
 	// does not depend on where its source is.
 	Findings []Diagnostic
 
-	annotations
+	annotations //nolint:unused // reached through package opaque
 }
 
 // Types returns the type of each variable.
@@ -64,7 +64,7 @@ func (s *System) Owner(conjunct *expr.Expr) Agent {
 
 // annotations tie a system to the process that it was compiled from. Their type is in
 // internal/compiler/annotation, which imports this package.
-type annotations = opaque.Handle[interface{ Validate(*System) error }]
+type annotations = opaque.Handle[interface{ Validate(*System) error }] //nolint:unused // as its field
 
 // Final is an atom that every system has. It holds in the states where no transition is
 // enabled.

@@ -21,12 +21,12 @@ type Options struct {
 	// prefix, such as "oramds:".
 	Map map[string]string
 
-	knownDescriptor
+	knownDescriptor //nolint:unused // reached through package opaque
 }
 
 // A knownDescriptor is that of a project which has been read already. The project's
 // processes then need not read it again.
-type knownDescriptor = opaque.Handle[descriptor.Descriptor]
+type knownDescriptor = opaque.Handle[descriptor.Descriptor] //nolint:unused // as its field
 
 // An Engine is the product whose behaviour a process relies on where products
 // differ. The zero value stands for an unknown one.

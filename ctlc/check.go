@@ -22,7 +22,7 @@ import (
 // the graph cannot change, and otherwise a *LimitError.
 type Checker struct {
 	paths
-	hiddenStrategist
+	hiddenStrategist //nolint:unused // reached through package opaque
 	reducer          *reducer
 	fairness         []*node
 	goals            map[*node]*goal // tested on the fly, during the search

@@ -33,6 +33,6 @@ func allFree(model interpreted) []int {
 // Other packages of the module get it from opaque.Value(checker).
 type strategist struct{ *Checker }
 
-type hiddenStrategist = opaque.Handle[strategist]
+type hiddenStrategist = opaque.Handle[strategist] //nolint:unused // as its field
 
-type hiddenStepInfo = opaque.Handle[strategy.StepInfo]
+type hiddenStepInfo = opaque.Handle[strategy.StepInfo] //nolint:unused // as its field

@@ -26,7 +26,7 @@ type Step struct {
 	// are the debtor and the creditor.
 	Agents []string
 
-	hiddenStepInfo
+	hiddenStepInfo //nolint:unused // reached through package opaque
 }
 
 // A Link is the way in which a state of a trace follows another.

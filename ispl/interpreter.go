@@ -15,7 +15,7 @@ import (
 // and that are not public. Other packages of the module get it from opaque.Value(model).
 type interpreter struct{ *Model }
 
-type hiddenInterpreter = opaque.Handle[interpreter]
+type hiddenInterpreter = opaque.Handle[interpreter] //nolint:unused // as its field
 
 var _ strategy.Agents[ctlc.Steps] = (*interpreter)(nil)
 

@@ -19,16 +19,16 @@ import (
 // a dead end, as in MCMAS. All steps have the ctlc.Action 0, so use [Model.Moves] to learn
 // what the agents did. Several goroutines may use a Model at once.
 type Model struct {
-	hiddenInterpreter
-	file       *ast.File
-	scope      *scope
-	layout     *packed.Layout
-	initial    *expr.Expr
-	atoms      map[string]func(ctlc.State) bool
-	groups     map[string][]string
-	lines      []lineOf // in the order that system has them
-	system     *evolve.System
-	inspectors sync.Pool
+	hiddenInterpreter //nolint:unused // reached through package opaque
+	file              *ast.File
+	scope             *scope
+	layout            *packed.Layout
+	initial           *expr.Expr
+	atoms             map[string]func(ctlc.State) bool
+	groups            map[string][]string
+	lines             []lineOf // in the order that system has them
+	system            *evolve.System
+	inspectors        sync.Pool
 }
 
 // lineOf identifies an evolution line.

@@ -28,7 +28,12 @@ func draftOf(t testing.TB, path string) Draft {
 
 func verifiedWith(t testing.TB, path, contract string) report.Result {
 	t.Helper()
-	found, err := Verify(t.Context(), []string{path}, &Options{Threads: 1, MaxStates: quickSearch, Process: ProcessOptions{Contract: contract}})
+	return verifiedWithin(t, path, contract, quickSearch)
+}
+
+func verifiedWithin(t testing.TB, path, contract string, maxStates int) report.Result {
+	t.Helper()
+	found, err := Verify(t.Context(), []string{path}, &Options{Threads: 1, MaxStates: maxStates, Process: ProcessOptions{Contract: contract}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -55,6 +60,9 @@ func (n *tally) add(t *testing.T, path, file string) {
 	if result.Status == report.Error && verifiedWith(t, path, "").Status != report.Error || len(result.Terms) != len(written) {
 		t.Errorf("%s has %v with its draft:\n%s", path, result.Findings, draft.Text)
 		return
+	}
+	if result.Limit != "" && len(written) > 0 && !strings.Contains(draft.Text, "No term was checked") {
+		result = verifiedWithin(t, path, file, 10*quickSearch) // the draft's reduced search has decided some terms
 	}
 	n.processes, n.terms = n.processes+min(len(written), 1), n.terms+len(written)
 	for i, term := range result.Terms {
@@ -93,5 +101,21 @@ func TestDraftsOfPublicProcessesAgreeWithVerify(t *testing.T) {
 	t.Logf("%d of %d processes get terms, %d in all; %d are broken, and %d not checked", n.processes, len(paths), n.terms, n.broken, n.unchecked)
 	if 2*n.processes < len(paths) || 20*n.unchecked > n.terms {
 		t.Error("most processes should get a term, and nearly all terms a verdict")
+	}
+}
+
+// The full graph of 14 parallel calls has over 2^14 states, and the reduced one a few for each call.
+func TestADraftIsCheckedByTheReducedSearchWhereVerifyIs(t *testing.T) {
+	path := filetest.Alone(t, "wide.bpel", `<process name="Wide" xmlns="http://docs.oasis-open.org/wsbpel/2.0/process/executable">
+<partnerLinks><partnerLink name="Client" myRole="wide"/><partnerLink name="Log" partnerRole="log"/></partnerLinks>
+<variables><variable name="order" element="order"/></variables>
+<sequence><receive partnerLink="Client" operation="ask" variable="order" createInstance="yes"/>
+<reply partnerLink="Client" operation="ask" variable="order"/>
+<flow>`+strings.Repeat(`<invoke partnerLink="Log" operation="note" inputVariable="order"/>`, 14)+`</flow></sequence></process>`)
+	if result := verifiedWith(t, path, ""); !result.Reduced || result.Status != report.Passed {
+		t.Fatalf("verify gives %s, and reduced is %t", result.Status, result.Reduced)
+	}
+	if text := draftOf(t, path).Text; !draftedTerm.MatchString(text) || strings.Contains(text, "stopped at a limit") {
+		t.Errorf("the draft has no term, or one that was not checked:\n%s", text)
 	}
 }

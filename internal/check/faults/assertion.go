@@ -96,7 +96,7 @@ type finder struct {
 
 func newFinder(ctx context.Context, system *automata.System, graph *ctlc.Graph, space *reduce.Space) *finder {
 	f := &finder{system: system, graph: graph, space: space, layout: packed.NewLayout(system.Types()), assertions: make([][]assertion, len(system.Transitions))}
-	f.ctx, f.composed = ctx, isComposed(system)
+	f.ctx, f.composed = ctx, annotation.Of(system).IsComposed()
 	for i, step := range annotation.Of(system).Steps {
 		for _, h := range step.Assertions {
 			if !isAnswer(h) {

@@ -5,15 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
-
-func isComposed(system *automata.System) bool {
-	return slices.ContainsFunc(annotation.Of(system).Activities, func(a annotation.Activity) bool { return a.Parent == annotation.None && a.Pos.Composed != "" })
-}
 
 // waiting lists the branches that still have something to do in a state.
 func (f *finder) waiting(state ctlc.ID) []annotation.Location {

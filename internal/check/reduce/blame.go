@@ -92,8 +92,12 @@ func Blame(system *automata.System, graph *ctlc.Graph) string {
 func blameFork(system *automata.System, fork *contributor) string {
 	composition := annotation.Of(system)
 	a := composition.Steps[fork.first].Activity
-	if origin := system.Transitions[fork.first].Origin; a == annotation.None || fork.first == 0 || origin.Line == 0 {
+	switch ofNoActivity := a == annotation.None || system.Transitions[fork.first].Origin.Line == 0; {
+	case composition.IsComposed() && (ofNoActivity || fork.first == 0):
 		return fmt.Sprintf("most states come from the %d processes that run side by side; check fewer of them together", fork.variables)
+	case ofNoActivity:
+		return fmt.Sprintf("most states come from the %d branches that run side by side, such as event handlers; "+
+			"check the process with fewer of them, or let them share less", fork.variables)
 	}
 	activity := composition.Activities[a]
 	return fmt.Sprintf("most states come from the %d parallel branches of the %s on %s; check it with fewer branches, or let them share less",

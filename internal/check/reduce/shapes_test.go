@@ -138,6 +138,14 @@ func TestALimitNamesItsCause(t *testing.T) {
 	}
 }
 
+func TestOneProcessThatForksAtOnceIsNotTakenForSeveral(t *testing.T) {
+	process := bpeltest.XML("flow\n" + strings.Repeat("\tbranch\n\t\twait\n\t\twait\n", 12))
+	r := verify(t, write(t, process), pipeline.Options{Search: pipeline.FullSearch, MaxStates: 5000})
+	if want := "the 12 parallel branches of the <flow>"; !strings.Contains(r.Limit, want) {
+		t.Errorf("got %q, want %q", r.Limit, want)
+	}
+}
+
 // A deadline of three days cannot pass while each branch waits for one day at most.
 func TestTimersOfManyBranchesRuleAFindingOut(t *testing.T) {
 	waits := func(branches int) string {

@@ -14,6 +14,7 @@
 package annotation
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/automata"
@@ -60,6 +61,13 @@ func Attach(system *automata.System, c *Composition) *automata.System {
 	var hidden interface{ Validate(*automata.System) error } = c
 	opaque.Set(system, &hidden)
 	return system
+}
+
+// IsComposed reports whether a partner process was compiled with the main one. Its
+// outermost activity is then in another file and has no parent. That of a sub-process,
+// which is in another file too, has the call as its parent.
+func (c *Composition) IsComposed() bool {
+	return slices.ContainsFunc(c.Activities, func(a Activity) bool { return a.Parent == None && a.Pos.Composed != "" })
 }
 
 // A Setting is a choice that the model rests on, named as its flag is.

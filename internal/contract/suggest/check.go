@@ -95,6 +95,9 @@ func checkReduced(ctx context.Context, system *automata.System, search ctlc.Opti
 		return nil, nil, err
 	}
 	findings, _, err := faults.FindReduced(ctx, reducer)
+	if visited, _ := reducer.Visited(); search.MaxStates > 0 {
+		search.MaxStates = max(search.MaxStates-visited, 1) // the user's limit is for all searches together
+	}
 	if err == nil {
 		reducer, err = reduce.New(ctx, system, reduce.WithinBudget(search))
 	}
