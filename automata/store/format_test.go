@@ -86,7 +86,7 @@ func TestWordsOfTheFormat(t *testing.T) {
 		"[* + - < <= <> = > >= and constant div if mod not or select variable]": slices.Sorted(maps.Values(operators)),
 		"[boolean enumeration integer]":                                         slices.Sorted(maps.Values(kinds)),
 		"[ noting handover call outside optional wait alarm]":                   annotation.Paces,
-		"[ true false raises skipped]":                                          annotation.Outcomes,
+		"[ true false awaits raises skipped]":                                   annotation.Outcomes,
 		"[process scope sequence flow if pick loop parallel receive reply invoke assign wait exit throw other " +
 			"case else onMessage onAlarm catch cleanup copy link variable correlationSet correlates initiates]": annotation.ElementKinds,
 		"[moves computes picks guesses spells]":                                    annotation.TransferKinds,

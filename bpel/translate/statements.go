@@ -17,6 +17,8 @@ func (t *translator) mapSource() {
 		switch {
 		case e.Raises != "":
 			s.Outcome = annotation.Raises
+		case e.Kind == net.Await:
+			s.Outcome = annotation.Awaits
 		case e.Skips:
 			s.Outcome = annotation.Skipped
 		case e.Kind == net.Test && e.Guard != nil:

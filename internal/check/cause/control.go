@@ -61,7 +61,7 @@ func (r *run) bypassOf(doer, from int) (last bypass, found bool) {
 			if by = r.afterLastCase(e); !r.contains(owner, doer) || r.contains(by, doer) && by != owner {
 				by = none
 			}
-		case s.Outcome == annotation.Raises:
+		case s.Outcome == annotation.Raises, s.Outcome == annotation.Awaits:
 		case inside && r.is(e, annotation.Case, annotation.OnMessage, annotation.OnAlarm, annotation.Catch), e == doer:
 			found = false
 		case r.is(e, annotation.Case, annotation.Catch) && r.contains(owner, doer),
@@ -250,7 +250,9 @@ func (r *run) repeated(first, second int, deed string) Cause {
 			return r.blame(again, step, "%s runs it more than once", r.name(again))
 		}
 	}
-	if step := r.lastStep(second, func(s *annotation.Statement) bool { return r.Elements[s.Element].Tag == "replay" || r.is(s.Element, annotation.Throw) }); step > first {
+	if step := r.lastStep(second, func(s *annotation.Statement) bool {
+		return r.Elements[s.Element].Tag == "replay" || r.is(s.Element, annotation.Throw)
+	}); step > first {
 		return r.blame(r.steps[step].Element, step, "%s runs its scope again", r.guarded(r.steps[step].Element))
 	}
 	return Cause{}

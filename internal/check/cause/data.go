@@ -142,7 +142,7 @@ func (r *run) astray(t *transport, p annotation.AccessPath, at write, needed int
 	}
 	// With no copy for it at all, one that takes the data elsewhere may have the wrong target.
 	stray, strays := r.deadEnd(t, at)
-	if carriers == nil && strays && (!written || r.isLiteral(w) && w.step <= stray.step && w.To != p) {
+	if carriers == nil && strays && (!written || w.step < t.step || w.step <= stray.step && w.To != p) {
 		return r.blame(stray.Element, stray.step, "%s puts %s into %s, and no copy takes it on to %s", r.name(stray.Element), t.what, r.target(stray.Assignment), display(p))
 	}
 	if !written || !r.isWritten(w.Assignment) {

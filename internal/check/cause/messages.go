@@ -72,13 +72,7 @@ func (r *run) conflictingRequest() Cause {
 	if second == none || end < 0 {
 		return Cause{}
 	}
-	// A wait for the message is a step of its element too, so look for the one that takes it.
-	requests, first := r.sameOperation(second, inbound...), none
-	for i, s := range r.steps[:end] {
-		if slices.Contains(requests, s.Element) && r.composition.Steps[r.actions[i]].Takes != "" {
-			first = i
-		}
-	}
+	first := r.lastOf(end, r.sameOperation(second, inbound...)...)
 	if first == none {
 		return Cause{}
 	}

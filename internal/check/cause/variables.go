@@ -99,9 +99,7 @@ func (r *run) correlationViolation(own int, set string, twice bool) Cause {
 	if !twice {
 		return r.undone(task{doers: initiators, verb: "initiate " + set, needed: own})
 	}
-	first := r.lastStep(max(end, 0), func(s *annotation.Statement) bool {
-		return s.Outcome == annotation.Runs && slices.Contains(initiators, s.Element)
-	})
+	first := r.lastOf(end, initiators...)
 	if first == none {
 		return Cause{}
 	}

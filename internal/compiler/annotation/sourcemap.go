@@ -90,14 +90,15 @@ type Outcome string
 // The outcomes.
 const (
 	Runs    Outcome = ""
-	IsTrue  Outcome = "true"  // of a condition
-	IsFalse Outcome = "false" // likewise
+	IsTrue  Outcome = "true"   // of a condition
+	IsFalse Outcome = "false"  // likewise
+	Awaits  Outcome = "awaits" // it gets ready for a message
 	Raises  Outcome = "raises"
 	Skipped Outcome = "skipped" // the activity's links do not let it run
 )
 
 // Outcomes lists them all.
-var Outcomes = []Outcome{Runs, IsTrue, IsFalse, Raises, Skipped}
+var Outcomes = []Outcome{Runs, IsTrue, IsFalse, Awaits, Raises, Skipped}
 
 // A Statement is one thing that an element can do. It may be several steps, such as one
 // for each class of a message's values, or none if no run can take it.

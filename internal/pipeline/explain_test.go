@@ -1,0 +1,318 @@
+package pipeline_test
+
+import (
+	"cmp"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/troth-verify/troth/bpel"
+	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/pipeline"
+	"github.com/troth-verify/troth/internal/report"
+	"github.com/troth-verify/troth/internal/testkit/filetest"
+)
+
+// An explained case has one seeded fault. The line to change starts with •, and
+// the first sentence of the finding must have the words in says.
+type explained struct {
+	name     string
+	rule     source.Rule
+	says     string
+	body     string
+	contract string
+	only20   bool
+}
+
+const (
+	comesFrom = "term t: v of told comes from v of checked"
+	sendY     = `<invoke partnerLink="client" operation="done" inputVariable="y"/>`
+	pay       = `<scope><faultHandlers><catchAll><stop/></catchAll></faultHandlers><call pay/></scope>`
+	check     = `<invoke name="Check" partnerLink="bank" operation="check" inputVariable="in" outputVariable="x"/>`
+	promise   = "before Check: clause c from bank to client"
+	onConfirm = `<pick><onMessage partnerLink="client" operation="confirm" variable="y"><key/>`
+)
+
+// contractWith declares the events that a clause or a term names.
+func contractWith(statement string) string {
+	text := "troth contract 2\n"
+	for _, event := range []string{
+		"started = client sends start", "checked = bank answers check", "paid = self sends pay to bank",
+		"told = self sends done to client", "confirmed = client sends confirm",
+	} {
+		if strings.Contains(statement, strings.Fields(event)[0]) {
+			text += "event " + event + "\n"
+		}
+	}
+	return text + statement + "\n"
+}
+
+var explainedCases = []explained{
+	{name: "an if with no else", rule: "missing-reply", says: "can be false, which skips the <reply> on line 3", body: `
+<ask/>
+•<when $in.v = 1>
+<answer/></when>`},
+	{name: "an else with no reply", rule: "missing-reply", says: "is false, does not reply", body: `
+<ask/>
+<when $in.v = 1><answer/>
+•<otherwise><set x 1/></when>
+<set y 1/>`},
+	{name: "an inner branch with no reply", rule: "missing-reply", says: "is true, does not reply", body: `
+<ask/>
+<when $in.v = 1><answer/><stop/></when>
+•<when $in.v = 2><set x 1/>
+<otherwise><answer/></when>`},
+	{name: "a normal path behind an early answer", rule: "missing-reply", says: "the run ends after the <assign> on line 4", body: `
+<ask/>
+<when $in.v = 1><answer/><stop/></when>
+<set x 1/>
+•<set y 1/>`},
+	{name: "a handler", rule: "missing-reply", says: "handles the fault bad from line 4 and does not reply", body: `
+<ask/><scope><faultHandlers>
+•<catch faultName="t:bad"><empty/></catch></faultHandlers>
+<sequence><when $in.v = 1>
+<throw faultName="t:bad"/></when><answer/></sequence></scope>`},
+	{name: "the handler that a fault is passed on to", only20: true, rule: "missing-reply", says: "the <catchAll> on line 2", body: `
+<ask/><scope><faultHandlers>
+•<catchAll><empty/></catchAll></faultHandlers>
+<scope><faultHandlers><catchAll><rethrow/></catchAll></faultHandlers>
+<sequence><call check/><answer/></sequence></scope></scope>`},
+	{name: "an exit", rule: "missing-reply", says: "is true, ends the process before it can reply", body: `
+<ask/>
+<when $in.v = 1>
+•<stop/></when>
+<answer/>`},
+	{name: "an alarm", rule: "missing-reply", says: "<onAlarm> on line 3 does not reply", body: `
+<ask/>
+` + onConfirm + `<answer/></onMessage>
+•<onAlarm><for>'PT1H'</for><empty/></onAlarm></pick>`},
+	{name: "a loop with no round", rule: "missing-reply", says: "can run no round at all", body: `
+<ask/>
+•<loop $in.v = 1>
+<answer/><set in 2/></loop>`},
+	{name: "a false link", rule: "missing-reply", says: "the links skip the <sequence> on line 3", body: `
+<ask/><flow suppressJoinFailure="yes"><links><link name="l"/></links><sequence>
+•<from l $in.v = 1/><set x 1/></sequence>
+<sequence><to l/><answer/></sequence></flow>`},
+	{name: "a callback on one branch", rule: "missing-callback", says: "does not call client back", body: `
+<start/>
+<when $in.v = 1><callback/>
+•<otherwise><set x 1/></when>`},
+
+	{name: "an earlier reply", rule: "missing-request", says: "has already answered the request", body: `
+<ask/><when $in.v = 1>
+•<answer/></when>
+<answer/>`},
+	{name: "a reply in a loop", rule: "missing-request", says: "runs it more than once", body: `
+<ask/><set x 0/>
+•<loop $x.v != 2><set x $x.v + 1/>
+<answer/></loop>`},
+	{name: "a reply before its request", rule: "missing-request", says: "comes only afterwards", body: `
+<start/><reply partnerLink="client" operation="query" variable="in"/>
+•<take query/>`},
+	{name: "another wait", rule: "conflicting-receive", says: "waits for the same message in parallel", body: `
+<start/><take confirm/><flow>
+•<take confirm/>
+<take confirm/></flow>`},
+	{name: "parallel rounds", only20: true, rule: "conflicting-receive", says: "runs its rounds in parallel", body: `
+<start/>
+•<forEach counterName="i" parallel="yes"><startCounterValue>1</startCounterValue><finalCounterValue>2</finalCounterValue>
+<scope><take confirm/></scope></forEach>`},
+	{name: "a first request with no reply on one branch", rule: "conflicting-request", says: "skips the <reply> on line 3", body: `
+<start/><take query/>
+•<when $y.v = 1>
+<reply partnerLink="client" operation="query" variable="y"/></when>
+<take query/><reply partnerLink="client" operation="query" variable="y"/>`},
+
+	{name: "a branch that sets nothing", rule: "uninitialized-variable", says: "does not set $x.v", body: `
+<start/>
+<when $in.v = 1><set x 1/>
+•<otherwise><set y 1/></when>
+<set in $x.v/>`},
+	{name: "a write that comes later", rule: "uninitialized-variable", says: "comes only afterwards", body: `
+<start/>
+<set in $x.v/>
+•<set x 1/>`},
+	{name: "a write in a parallel branch", rule: "uninitialized-variable", says: "is in a parallel branch", body: `
+<start/><flow>
+•<set x 1/>
+<set y $x.v/></flow>`},
+	{name: "a handler that reads an answer", rule: "uninitialized-variable", says: "before anything can set $x.v", body: `
+<start/><scope><faultHandlers>
+•<catchAll>
+<set y $x.v/></catchAll></faultHandlers>
+<call check/></scope>`},
+	{name: "a set that is initiated in a loop", only20: true, rule: "uncaught-fault", says: "the set is declared outside that", body: `
+•<start/><set x 0/>
+<loop $x.v != 2><set x $x.v + 1/>
+<receive partnerLink="client" operation="confirm" variable="y"><correlations><correlation set="other" initiate="yes"/></correlations></receive></loop>`},
+	{name: "a literal without the node", only20: true, rule: "uncaught-fault", says: "gives $tree a literal without that node", body: `
+<start/>
+•<assign><copy><from><literal><t:tree/></literal></from><to variable="tree" part="v"/></copy></assign>
+<assign><copy><from>1</from><to variable="tree" part="v"><query>leaf</query></to></copy></assign>`},
+	{name: "an overwritten copy", rule: "dead-copy", says: "overwritten on line 3", body: `
+<start/>
+<set y $in.v/>
+•<set y 2/>
+` + sendY},
+	{name: "a parallel write", rule: "data-race", says: "overwrite it on line 3", body: `
+<start/><flow>
+<sequence><set y 1/>` + sendY + `</sequence>
+•<set y $in.v/></flow>`},
+	{name: "a variable that rounds share", only20: true, rule: "data-race", says: "$y is declared on line 1, outside the <forEach>", body: `
+•<start/>
+<forEach counterName="i" parallel="yes"><startCounterValue>1</startCounterValue><finalCounterValue>2</finalCounterValue>
+<scope><sequence><set y $i/>` + sendY + `</sequence></scope></forEach>`},
+
+	{name: "a loop whose counter stays", rule: "endless-loop", says: "nothing in its body sets $x", body: `
+<start/><set x 0/>
+•<loop $x.v = 0>
+<set y 1/></loop>`},
+	{name: "a condition that is never true", rule: "unreachable-activity", says: "no run finds the condition", body: `
+<start/><set x 0/>
+•<when $x.v = 1>
+<callback/></when>`},
+	{name: "code behind an exit", rule: "unreachable-activity", says: "no run gets past", body: `
+<start/>
+•<stop/>
+<set x 1/>`},
+
+	{name: "a copy from the wrong source", rule: "term-broken", contract: comesFrom, says: "the copy on line 3 sets $y.v from", body: `
+<start/><call check/>
+<when $in.v = 1><set y $x.v/>
+•<otherwise><set y $in.v/></when>
+` + sendY},
+	{name: "the first of a chain of copies", rule: "term-broken", contract: comesFrom, says: "sets $two.v to 5", body: `
+<start/><call check/>
+•<set two 5/>
+<set y $two.v/>
+` + sendY},
+	{name: "the last of a chain of copies", rule: "term-broken", contract: comesFrom, says: "the copy on line 3", body: `
+<start/><call check/><set in 5/>
+<set two $x.v/>
+•<set y $in.v/>
+` + sendY},
+	{name: "a copy to the wrong target", rule: "term-broken", contract: comesFrom, says: "into $two.v", body: `
+<start/><assign><copy><from variable="in"/><to variable="y"/></copy></assign><call check/>
+•<set two $x.v/>
+` + sendY},
+	{name: "a copy that is undone", rule: "term-broken", contract: comesFrom, says: "which undoes the copy on line 2", body: `
+<start/><call check/>
+<set y $x.v/><when $in.v = 1>
+•<set y 0/></when>
+` + sendY},
+	{name: "a copy that a branch skips", rule: "term-broken", contract: comesFrom, says: "skips the copy on line 3", body: `
+<start/><set y 0/><call check/>
+•<when $in.v = 1>
+<set y $x.v/></when>
+` + sendY},
+	{name: "a copy that is too early", rule: "term-broken", contract: comesFrom, says: "before $x/v has arrived", body: `
+<start/><set x 0/>
+•<set y $x.v/>
+<call check/>` + sendY},
+	{name: "a copy that changes the value", rule: "term-broken", contract: "term t: v of told equals v of checked", says: "the copy on line 2 sets $two.v from", body: `
+<start/><call check/>
+•<set two $x.v + 1/>
+<set y $two.v/>` + sendY},
+	{name: "a step that a branch skips", rule: "term-broken", contract: "term t: told only after paid", says: "skips the <invoke> on line 3", body: `
+<start/>
+•<when $in.v = 1>
+` + pay + `</when>
+<callback/>`},
+	{name: "a step that is repeated", rule: "term-broken", contract: "term t: told at most once", says: "runs it more than once", body: `
+<start/><set x 0/>
+•<loop $x.v != 2><set x $x.v + 1/>
+<callback/></loop>`},
+	{name: "a branch that leads to what is forbidden", rule: "term-broken", contract: "term t: no told after confirmed", says: "is true, leads there", body: `
+<start/><take confirm/>
+•<when $y.v = 1>
+<callback/></when>`},
+	{name: "an obligation that a handler drops", rule: "term-broken", contract: "term t: self owes client told after started", says: "does not lead to told", body: `
+<start/><scope><faultHandlers>
+•<catchAll><empty/></catchAll></faultHandlers>
+<sequence><call check/><callback/></sequence></scope>`},
+	{name: "the longer of two timers", only20: true, rule: "term-broken", contract: "term t: self owes client told within 3 days after started", says: "runs for 2 days and 12 hours", body: `
+<start/>
+•<wait><for>'PT60H'</for></wait>
+` + onConfirm + `<callback/></onMessage>
+<onAlarm><for>'P1D'</for><callback/></onAlarm></pick>`},
+	{name: "a wait with no alarm", rule: "term-broken", contract: "term t: self owes client told within 3 days after started", says: "has no alarm", body: `
+<start/>
+•<take confirm/>
+<callback/>`},
+
+	{name: "a message that one branch drops", rule: "not-delivered", contract: promise, says: "sets $y.v to 0", body: `
+<start/>` + check + `
+<when $in.v = 1><set y $x.v/>
+•<otherwise><set y 0/></when>
+` + sendY},
+	{name: "a message that is never copied", rule: "not-delivered", contract: promise, says: "the copy on line 2 sets $y.v from", body: `
+<start/>` + check + `
+•<set y $in.v/>
+` + sendY},
+	{name: "a message that is not always sent on", rule: "not-delivered", contract: promise, says: "skips the <invoke> on line 3", body: `
+<start/>` + check + `<set y $x.v/>
+•<when $in.v = 1>
+` + sendY + `</when>`},
+	{name: "a message that is overwritten", rule: "not-delivered", contract: promise, says: "sets $x.v to 0", body: `
+<start/>` + check + `<when $in.v = 1>
+•<set x 0/></when>
+<set y $x.v/>` + sendY},
+}
+
+func TestAFindingNamesItsCause(t *testing.T) {
+	for _, c := range explainedCases {
+		before, _, _ := strings.Cut(strings.TrimPrefix(c.body, "\n"), "•")
+		line := strings.Count(before, "\n") + 1
+		for i, d := range dialects {
+			if c.only20 && i > 0 {
+				continue
+			}
+			t.Run(c.name+" in "+d.name, func(t *testing.T) {
+				folder := t.TempDir()
+				filetest.Write(t, filepath.Join(folder, "t.wsdl"), definitions)
+				if c.contract != "" {
+					filetest.Write(t, filepath.Join(folder, "p.contract"), contractWith(c.contract))
+				}
+				path := filetest.Write(t, filepath.Join(folder, "p.bpel"), d.spell(strings.Replace(c.body, "•", "", 1), false))
+				options := pipeline.Options{BPEL: bpel.Options{Engine: bpel.Standard}}
+				c.check(t, verifyOne(t, path, options), line)
+				if i == 0 {
+					options.Search, options.Process.Database = pipeline.ReducedSearch, filepath.Join(folder, "p.db")
+					c.check(t, verifyOne(t, path, options), line)
+					c.check(t, verifyOne(t, options.Process.Database, pipeline.Options{}), line)
+				}
+			})
+		}
+	}
+}
+
+func (c explained) check(t *testing.T, result report.Result, line int) {
+	t.Helper()
+	f, found := lists.Find(result.Findings, func(f report.Finding) bool { return f.Rule == c.rule })
+	if !found {
+		t.Fatalf("no %s in %q", c.rule, lists.Map(result.Findings, report.Finding.Headline))
+	}
+	sentence, _, _ := strings.Cut(f.Message, ". ")
+	if got := cmp.Or(f.Cause, &report.Cause{Line: f.Line}).Line; got != line || !strings.Contains(sentence, c.says) {
+		t.Errorf("the cause is on line %d, want line %d and %q in: %s", got, line, c.says, f.Message)
+	}
+	if f.Cause != nil && f.Cause.Line == f.Line && f.Cause.Column == f.Column {
+		t.Errorf("the cause is the finding's own place")
+	}
+}
+
+func TestTheStepOfTheCauseIsMarked(t *testing.T) {
+	folder := t.TempDir()
+	filetest.Write(t, filepath.Join(folder, "t.wsdl"), definitions)
+	const body = "<ask/>\n<set x 1/>\n<when $in.v = 1><answer/></when>\n<set y 1/>"
+	f := verifyOne(t, filetest.Write(t, filepath.Join(folder, "p.bpel"), dialects[0].spell(body, false)), pipeline.Options{}).Findings[0]
+	marked := lists.Filter(f.Trace, func(s report.Step) bool { return s.Cause })
+	if len(marked) != 1 || marked[0].Line != 3 || !strings.Contains(marked[0].Action, "is false") {
+		t.Errorf("marked %+v in %+v", marked, f.Trace)
+	}
+	if strings.Contains(f.Headline(), "line 3") {
+		t.Errorf("the headline, which makes the fingerprint, has the cause: %s", f.Headline())
+	}
+}
