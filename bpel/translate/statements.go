@@ -77,7 +77,25 @@ func (x elementIndex) ofEdge(e *net.Edge) int {
 			return i
 		}
 	}
-	return max(x.inside(around, e.Pos), 0)
+	if found := x.inside(around, e.Pos); found != around || len(e.Occurrences) == 0 || around == annotation.None {
+		return max(found, 0)
+	}
+	return x.branchAt(around, e.Pos)
+}
+
+// branchAt returns the branch of an if or a pick in which a position lies, such as that of the
+// event "after Check". For any other element it returns the element.
+func (x elementIndex) branchAt(choice int, pos source.Pos) int {
+	found := choice
+	if kind := x.elements[choice].Kind; kind != annotation.If && kind != annotation.Pick {
+		return found
+	}
+	for i := choice + 1; i < len(x.elements) && x.elements[i].Parent >= choice; i++ {
+		if e := x.elements[i]; e.Parent == choice && e.Kind != annotation.Link && e.Pos.Compare(pos) <= 0 {
+			found = i
+		}
+	}
+	return found
 }
 
 // inside returns the element at a position in another element, or else that other one.

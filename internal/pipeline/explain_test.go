@@ -39,7 +39,8 @@ func contractWith(statement string) string {
 	text := "troth contract 2\n"
 	for _, event := range []string{
 		"started = client sends start", "checked = bank answers check", "paid = self sends pay to bank",
-		"told = self sends done to client", "confirmed = client sends confirm",
+		"told = self sends done to client", "confirmed = client sends confirm", "approved = bank answers check where v = 1",
+		"screened = after Check",
 	} {
 		if strings.Contains(statement, strings.Fields(event)[0]) {
 			text += "event " + event + "\n"
@@ -95,6 +96,15 @@ var explainedCases = []explained{
 <ask/><flow suppressJoinFailure="yes"><links><link name="l"/></links><sequence>
 •<from l $in.v = 1/><set x 1/></sequence>
 <sequence><to l/><answer/></sequence></flow>`},
+	{name: "a branch of a pick in a loop", rule: "missing-reply", says: "the run leaves the <onMessage> on line 2 after the <assign> on line 3", body: `
+<start/><set x 0/><loop $x.v = 0>
+<pick><onMessage partnerLink="client" operation="query" variable="y"><key/>
+•<set two 1/></onMessage>
+<onAlarm><for>'PT1H'</for><set x 1/></onAlarm></pick></loop>`},
+	{name: "an empty branch beside one that throws", rule: "missing-callback", says: "is true, does not call client back", body: `
+<start/><scope><faultHandlers><catchAll><callback/></catchAll></faultHandlers>
+•<when $in.v = 1><empty/>
+<otherwise><throw faultName="t:bad"/></when></scope>`},
 	{name: "a callback on one branch", rule: "missing-callback", says: "does not call client back", body: `
 <start/>
 <when $in.v = 1><callback/>
@@ -130,6 +140,15 @@ var explainedCases = []explained{
 <when $in.v = 1><set x 1/>
 •<otherwise><set y 1/></when>
 <set in $x.v/>`},
+	{name: "the branch nearest to the read", rule: "uninitialized-variable", says: "<onMessage> on line 3 does not set $x.v", body: `
+<start/><when $in.v = 1><set x 1/>
+<otherwise><loop $in.v = 2><set in 3/></loop>
+•<pick><onMessage partnerLink="client" operation="confirm" variable="y"><key/><set in $x.v/></onMessage></pick></when>`},
+	{name: "a part that one branch leaves unset", rule: "uninitialized-variable", says: "skips the copy on line 3", body: `
+<start/><set two 1/>
+•<when $in.v = 1>
+<assign><copy><from>2</from><to variable="two" part="w"/></copy></assign></when>
+<invoke partnerLink="bank" operation="both" inputVariable="two"/>`},
 	{name: "a write that comes later", rule: "uninitialized-variable", says: "comes only afterwards", body: `
 <start/>
 <set in $x.v/>
@@ -220,6 +239,20 @@ var explainedCases = []explained{
 •<when $in.v = 1>
 ` + pay + `</when>
 <callback/>`},
+	{name: "a place that a branch skips", only20: true, rule: "term-broken", contract: "term t: told only after screened", says: "can be false, which skips", body: `
+<start/>
+•<if><condition>$in.v = 1</condition>
+` + check + `</if>
+<callback/>`},
+	{name: "a test that lets other values pass", rule: "term-broken", contract: "term t: told only after approved", says: "can be false with no approved", body: `
+<start/><call check/>
+•<when $x.v = 0><stop/></when>
+<callback/>`},
+	{name: "a wait behind the agreed time", only20: true, rule: "term-broken", contract: "term t: client owes self confirmed within 7 days after started, else told within 1 hour", says: "runs for 1 day", body: `
+<start/>` + onConfirm + `<empty/></onMessage>
+<onAlarm><for>'P7D'</for><sequence>
+•<wait><for>'P1D'</for></wait>
+<callback/></sequence></onAlarm></pick>`},
 	{name: "a step that is repeated", rule: "term-broken", contract: "term t: told at most once", says: "runs it more than once", body: `
 <start/><set x 0/>
 •<loop $x.v != 2><set x $x.v + 1/>
@@ -255,6 +288,12 @@ var explainedCases = []explained{
 <start/>` + check + `<set y $x.v/>
 •<when $in.v = 1>
 ` + sendY + `</when>`},
+	{name: "a message that nothing sends on", rule: "not-delivered", contract: promise, says: "no activity sends it on after the <invoke> Check on line 1", body: `
+•<start/>` + check + `<take confirm/>
+` + sendY},
+	{name: "a message that sends the wrong variable", rule: "not-delivered", contract: promise, says: "the next message to client, on line 2, has other data", body: `
+<start/>` + check + `
+•<callback/>`},
 	{name: "a message that is overwritten", rule: "not-delivered", contract: promise, says: "sets $x.v to 0", body: `
 <start/>` + check + `<when $in.v = 1>
 •<set x 0/></when>

@@ -81,35 +81,43 @@ func (r *run) undelivered(t *transport, senders []int, creditor string) Cause {
 	}
 	// The run stops where the last variable that holds the data is overwritten.
 	end := len(r.steps) - 1
-	if w, found := r.lastWrite(r.after(end), func(a *annotation.Assignment) bool {
-		return r.isWritten(a) && t.within(a.To) != nil && !t.carries(a, a.To)
-	}); found && w.step == end && end > t.step {
-		return r.blame(w.Element, end, "%s %s", r.name(w.Element), r.sets(w.Assignment))
+	for i := range r.steps[end].Writes {
+		w := write{&r.steps[end].Writes[i], end, i}
+		if carriers != nil && end > t.step && r.isWritten(w.Assignment) && r.holds(t, w.To, w) && !t.carries(w.Assignment, w.To) {
+			return r.blame(w.Element, end, "%s %s", r.name(w.Element), r.sets(w.Assignment))
+		}
 	}
 	work := task{doers: carriers, verb: "pass it on to " + creditor, from: t.step + 1, needed: none}
 	if c := r.undone(work); carriers != nil && c.Text != "" {
 		return c
 	}
-	sent := r.lastStep(len(r.steps), func(s *annotation.Statement) bool { return slices.Contains(senders, s.Element) && s.Reads != nil })
 	if first := slices.IndexFunc(r.steps[t.step+1:], func(s *annotation.Statement) bool { return slices.Contains(senders, s.Element) && s.Reads != nil }); first >= 0 {
-		sent = t.step + 1 + first
-		return r.astray(t, r.likelyTarget(t, sent), r.after(sent), r.steps[sent].Element)
+		sent := t.step + 1 + first
+		if target, found := r.likelyTarget(t, sent); found {
+			return r.astray(t, target, r.after(sent), r.steps[sent].Element)
+		}
+		// A message that follows at once was probably meant to have it.
+		blamed := sent
+		if slices.ContainsFunc(r.steps[t.step+1:sent], func(s *annotation.Statement) bool { return s.Outcome == annotation.Awaits }) {
+			blamed = t.step
+		}
+		return r.blame(r.steps[blamed].Element, blamed, "no activity sends it on after %s, and the next message to %s, on %s, has other data",
+			r.name(r.steps[t.step].Element), creditor, r.line(r.Elements[r.steps[sent].Element].Pos))
 	}
 	work.from = t.step
 	return r.leftOut(work)
 }
 
 // likelyTarget guesses which part of a message was meant for some data that no copy takes
-// there: the last that was written after the data came, or else all of it.
-func (r *run) likelyTarget(t *transport, sent int) annotation.AccessPath {
-	message := r.steps[sent].Reads
+// there: the last that a copy has filled since the data came.
+func (r *run) likelyTarget(t *transport, sent int) (annotation.AccessPath, bool) {
 	w, found := r.lastWrite(r.after(sent), func(a *annotation.Assignment) bool {
-		return slices.ContainsFunc(message, func(p annotation.AccessPath) bool { return p.Contains(a.To) })
+		return slices.ContainsFunc(r.steps[sent].Reads, func(p annotation.AccessPath) bool { return p.Contains(a.To) })
 	})
-	if found && w.step > t.step {
-		return w.To
+	if !found || w.step <= t.step || !r.is(w.Element, annotation.Copy) {
+		return "", false
 	}
-	return message[0]
+	return w.To, true
 }
 
 func happensIn(events terms.Set) func(*annotation.Statement) bool {
@@ -129,7 +137,7 @@ func (r *run) brokenTerm(t *terms.Term) Cause {
 	case t.Kind == terms.Owes:
 		return r.brokenObligation(t)
 	case t.Kind == terms.OnlyAfter, t.OnFields() && trigger == none:
-		return r.undone(task{doers: r.elementsWith(happensIn(t.T)), verb: "lead to " + r.names(t.T), needed: own})
+		return r.tooEarly(t, own)
 	case t.OnFields():
 		return r.brokenField(t, trigger)
 	case t.Kind == terms.AtMost && t.Most > 0:
@@ -145,6 +153,27 @@ func (r *run) brokenTerm(t *terms.Term) Cause {
 	}
 	first := r.steps[trigger].Element
 	return r.blame(first, trigger, "the run goes on to here after %s", strings.TrimSuffix(r.guarded(first), ","))
+}
+
+// tooEarly explains why the event at an element comes with none of the term's triggers before it.
+func (r *run) tooEarly(t *terms.Term, own int) Cause {
+	// If a message that may be a trigger has come, its "where" was false, and a condition has let it pass.
+	came := r.lastStep(len(r.steps)-1, happensIn(t.T))
+	if came == none {
+		if c := r.undone(task{doers: r.elementsWith(happensIn(t.T)), verb: "lead to " + r.names(t.T), needed: own}); c.Text != "" {
+			return c
+		}
+	}
+	if c := r.leadsTo(own, came); c.Text != "" || came == none {
+		return c
+	}
+	if step := r.lastStep(len(r.steps), func(s *annotation.Statement) bool { return r.is(s.Element, annotation.Case) && s.Reads != nil }); step > came {
+		e := r.steps[step].Element
+		c := r.blame(e, step, "%s can be %s with no %s, and the run then goes on", r.conditionWithLine(e), r.steps[step].Outcome, r.names(t.T))
+		c.Pos = r.textPos(e)
+		return c
+	}
+	return r.here(len(r.steps)-1, "no condition on the way tests for %s", r.names(t.T))
 }
 
 func (r *run) brokenField(t *terms.Term, trigger int) Cause {
@@ -190,6 +219,9 @@ func (r *run) brokenObligation(t *terms.Term) Cause {
 		return !bypassed && r.around(doer, annotation.Catch, annotation.Cleanup) == none
 	}
 	if t.Timed() && slices.ContainsFunc(work.doers, canCome) {
+		if t.Else != nil { // the time up to the deadline was agreed, so only what follows it is to blame
+			opened = len(r.steps)
+		}
 		return r.longestWait(opened)
 	}
 	return r.undone(work)

@@ -1,8 +1,6 @@
 package cause
 
 import (
-	"slices"
-
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
@@ -13,6 +11,8 @@ type task struct {
 	from  int    // the step from which it is due
 	// needed is the element that cannot do without it, or none if that is the end of the run.
 	needed int
+	// region is the element in which it should be done. That of index 0 is the main process.
+	region int
 }
 
 // A bypass is a step that keeps the run from an element.
@@ -84,7 +84,7 @@ func (r *run) afterLastCase(e int) int {
 // isGuardClause reports whether the run only passes an early exit, as in "if $bad: reply; exit".
 // What follows such an if is the normal path, and has to do the task itself.
 func (r *run) isGuardClause(b bypass) bool {
-	if !r.is(b.by, annotation.If) {
+	if !r.is(b.by, annotation.If) || b.doer == b.by {
 		return false
 	}
 	branch := b.doer
@@ -96,7 +96,7 @@ func (r *run) isGuardClause(b bypass) bool {
 
 // isOnlyWay reports whether nothing follows an if, so that it lacks an else.
 func (r *run) isOnlyWay(b bypass, t task) bool {
-	return t.needed == none && r.lastActivity(t.from) <= b.step
+	return t.needed == none && r.lastActivity(t) <= b.step
 }
 
 // isStillToCome reports whether an element could do a task after it is needed.
@@ -105,6 +105,9 @@ func (r *run) isStillToCome(doer int, t task) bool {
 		return false
 	}
 	around := r.common(doer, t.needed)
+	if handler := r.around(doer, annotation.Catch, annotation.Cleanup); handler > around {
+		return false
+	}
 	return r.is(around, annotation.Flow) || r.is(around, annotation.Sequence, annotation.Assign) && doer > t.needed
 }
 
@@ -122,6 +125,10 @@ func (r *run) tooLate(doer int, t task) Cause {
 }
 
 func (r *run) bypassed(b bypass, t task) Cause {
+	// Where the need lies deeper in the branch that the run takes, so does the place to meet it.
+	if inner, step := r.branchInto(t.needed); inner > b.by && r.contains(b.by, inner) && step > b.step && !r.is(b.by, annotation.If) {
+		b.by, b.step = inner, step
+	}
 	switch kind := r.Elements[b.by].Kind; {
 	case r.steps[b.step].Outcome == annotation.Skipped:
 		return r.skippedByLinks(b)
@@ -210,24 +217,33 @@ func (r *run) leftOut(t task) Cause {
 	if c := r.undone(t); c.Text != "" {
 		return c
 	}
-	last := r.lastActivity(t.from)
+	last := r.lastActivity(t)
 	if last == none {
 		return Cause{}
 	}
 	e := r.steps[last].Element
+	// A branch that the run takes after that has nothing in it.
+	if step := r.lastStep(len(r.steps), func(s *annotation.Statement) bool {
+		return s.Outcome == annotation.IsTrue && r.is(s.Element, annotation.Case) && r.contains(t.region, s.Element)
+	}); step > last {
+		return r.bypassed(bypass{step: step, by: r.steps[step].Element}, t)
+	}
 	if handler := r.around(e, annotation.Catch); handler != none && r.lastOf(last, handler) >= t.from {
 		return r.handled(r.lastOf(last, handler), t)
 	}
-	return r.blame(e, last, "the run ends after %s with no activity to %s", r.name(e), t.verb)
+	if r.is(t.region, annotation.Process) {
+		return r.blame(e, last, "the run ends after %s with no activity to %s", r.name(e), t.verb)
+	}
+	return r.blame(e, last, "the run leaves %s after %s with no activity to %s", r.name(t.region), r.name(e), t.verb)
 }
 
-// lastActivity returns the last step, from some step on, at which a basic activity works.
-func (r *run) lastActivity(from int) int {
-	basic := []annotation.ElementKind{annotation.Receive, annotation.OnMessage, annotation.OnAlarm, annotation.Reply, annotation.Invoke, annotation.Assign, annotation.Pause, annotation.Other}
+// lastActivity returns the last step at which a basic activity works while a task is due.
+func (r *run) lastActivity(t task) int {
 	last := r.lastStep(len(r.steps), func(s *annotation.Statement) bool {
-		return s.Outcome == annotation.Runs && slices.Contains(basic, r.Elements[s.Element].Kind) && r.Elements[s.Element].Pos.Composed == r.finding.Composed
+		return s.Outcome == annotation.Runs && r.contains(t.region, s.Element) && r.is(s.Element,
+			annotation.Receive, annotation.OnMessage, annotation.OnAlarm, annotation.Reply, annotation.Invoke, annotation.Assign, annotation.Pause, annotation.Other)
 	})
-	if last < from {
+	if last < t.from {
 		return none
 	}
 	return last
@@ -258,20 +274,25 @@ func (r *run) repeated(first, second int, deed string) Cause {
 	return Cause{}
 }
 
-// leadsTo blames the innermost branch or handler, entered from some step on, in which an element lies.
-func (r *run) leadsTo(e, from int) Cause {
-	branch := r.around(r.parent(e), annotation.Case, annotation.Else, annotation.Catch, annotation.OnAlarm, annotation.OnMessage)
-	if branch == none {
-		return Cause{}
+// branchInto returns the innermost branch or handler around an element, and the last step that enters it.
+func (r *run) branchInto(e int) (branch, step int) {
+	if e == none {
+		return none, none
 	}
-	step := r.lastStep(len(r.steps), func(s *annotation.Statement) bool {
-		return s.Element == branch || r.is(branch, annotation.Else) && r.parent(s.Element) == r.parent(branch)
+	branch = r.around(r.parent(e), annotation.Case, annotation.Else, annotation.Catch, annotation.OnAlarm, annotation.OnMessage)
+	return branch, r.lastStep(len(r.steps), func(s *annotation.Statement) bool {
+		return s.Element == branch || r.is(branch, annotation.Else) && r.is(s.Element, annotation.Case) && r.parent(s.Element) == r.parent(branch)
 	})
-	switch {
+}
+
+// leadsTo blames the innermost branch or handler around an element, if the run enters that from some step on.
+func (r *run) leadsTo(e, from int) Cause {
+	switch branch, step := r.branchInto(e); {
 	case step < max(from, 0):
 		return Cause{}
 	case r.is(branch, annotation.Case, annotation.Else):
 		return r.blame(branch, step, "%s leads there", r.branchName(branch))
+	default:
+		return r.blame(branch, step, "%s leads there", r.name(branch))
 	}
-	return r.blame(branch, step, "%s leads there", r.name(branch))
 }

@@ -118,6 +118,26 @@ func (t *transport) carries(a *annotation.Assignment, p annotation.AccessPath) b
 	return overlap(a.To, p) && slices.ContainsFunc(sourcesOf(a, p), func(from annotation.AccessPath) bool { return t.within(from) != nil })
 }
 
+// holds reports whether a path has some of the data at a point of the run.
+func (r *run) holds(t *transport, p annotation.AccessPath, at write) bool {
+	held := t.sources
+	for step := t.step + 1; step <= at.step; step++ {
+		for i := range r.steps[step].Writes {
+			if step == at.step && i == at.index {
+				break
+			}
+			a, before := &r.steps[step].Writes[i], held
+			held = lists.Filter(held, func(q annotation.AccessPath) bool { return a.Inside || !a.To.Contains(q) })
+			for _, q := range before {
+				if slices.ContainsFunc(a.From, func(from annotation.AccessPath) bool { return overlap(from, q) }) && !slices.Contains(held, moved(a, q)) {
+					held = append(held, moved(a, q))
+				}
+			}
+		}
+	}
+	return slices.ContainsFunc(held, func(q annotation.AccessPath) bool { return overlap(p, q) })
+}
+
 // astray explains why a path lacks the data at a point of the run, where an element needs it.
 func (r *run) astray(t *transport, p annotation.AccessPath, at write, needed int) Cause {
 	w, written := r.lastWrite(at, writesTo(p))

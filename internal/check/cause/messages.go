@@ -27,7 +27,13 @@ func (r *run) missingReply() Cause {
 	if r.steps[end].Fault == "missingReply" {
 		rest.steps = r.steps[:end]
 	}
-	return rest.leftOut(task{doers: r.sameOperation(request, annotation.Reply), verb: "reply", from: r.lastOf(end, request)})
+	t := task{doers: r.sameOperation(request, annotation.Reply), verb: "reply", from: r.lastOf(end, request)}
+	// A request that comes in a branch or a round is answered there, unless some reply lies outside.
+	t.region = r.around(request, annotation.OnMessage, annotation.Case, annotation.Else, annotation.Loop, annotation.Process)
+	if slices.ContainsFunc(t.doers, func(e int) bool { return !r.contains(t.region, e) && r.around(e, annotation.Catch) == none }) {
+		t.region = r.processOf(request)
+	}
+	return rest.leftOut(t)
 }
 
 func (r *run) missingCallback() Cause {
@@ -37,7 +43,7 @@ func (r *run) missingCallback() Cause {
 	}
 	link := r.Elements[start].PartnerLink
 	calls := r.find(r.processOf(start), func(e *annotation.Element) bool { return e.Kind == annotation.Invoke && e.PartnerLink == link })
-	return r.leftOut(task{doers: calls, verb: "call " + link + " back", from: r.lastOf(len(r.steps), start)})
+	return r.leftOut(task{doers: calls, verb: "call " + link + " back", from: r.lastOf(len(r.steps), start), region: r.processOf(start)})
 }
 
 func (r *run) missingRequest() Cause {
@@ -136,5 +142,5 @@ func (r *run) deadlock() Cause {
 	// The run of the sender's process ends at its own last step.
 	other := *r
 	other.steps = r.steps[:r.lastStep(len(r.steps), func(s *annotation.Statement) bool { return r.contains(r.processOf(senders[0]), s.Element) })+1]
-	return other.undone(task{doers: senders, verb: "send " + operation, needed: none})
+	return other.undone(task{doers: senders, verb: "send " + operation, needed: none, region: r.processOf(senders[0])})
 }

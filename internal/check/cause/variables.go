@@ -62,7 +62,11 @@ func (r *run) uninitialized() Cause {
 		return Cause{}
 	}
 	name := strings.TrimSuffix("$"+variable+"."+part, ".")
-	writers := lists.Filter(r.writers(r.writesSubject(reader)), func(e int) bool { return e != reader })
+	// Of a message that is sent with some parts unset, only the writes to those parts count.
+	isSubject := r.writesSubject(reader)
+	writers := r.writers(func(a *annotation.Assignment) bool {
+		return a.Element != reader && isSubject(a) && (!strings.Contains(r.finding.Message, "all its parts") || !r.hasWritten(a.To))
+	})
 	if writers == nil {
 		if !strings.Contains(r.finding.Message, "here before it is set") {
 			return Cause{} // the message tells that nothing sets it, or that this is the first write
@@ -70,6 +74,12 @@ func (r *run) uninitialized() Cause {
 		return r.here(len(r.steps)-1, "nothing else in the process sets it")
 	}
 	return r.undone(task{doers: writers, verb: "set " + name, needed: reader})
+}
+
+func (r *run) hasWritten(p annotation.AccessPath) bool {
+	return slices.ContainsFunc(r.steps, func(s *annotation.Statement) bool {
+		return slices.ContainsFunc(s.Writes, func(a annotation.Assignment) bool { return r.isWritten(&a) && overlap(a.To, p) })
+	})
 }
 
 // engineFault explains a fault that the engine raises, or a path that selects nothing.
@@ -96,7 +106,9 @@ func (r *run) engineFault() Cause {
 func (r *run) correlationViolation(own int, set string, twice bool) Cause {
 	end := len(r.steps) - 1
 	initiators := lists.Map(r.find(r.processOf(own), func(e *annotation.Element) bool { return e.Kind == annotation.Initiates && e.Name == set }), r.parent)
-	if !twice {
+	if len(initiators) == 0 {
+		return r.here(end, "no activity of the process initiates it")
+	} else if !twice {
 		return r.undone(task{doers: initiators, verb: "initiate " + set, needed: own})
 	}
 	first := r.lastOf(end, initiators...)

@@ -84,6 +84,9 @@ func (r *run) branchName(branch int) string {
 	if r.Elements[branch].Pos == r.Elements[r.parent(branch)].Pos {
 		name = "the first branch of " + name
 	}
+	if r.is(branch, annotation.Case) && !isQuotable(r.Elements[branch].Text) {
+		return name
+	}
 	return name + ", which runs when " + r.when(branch) + ","
 }
 

@@ -124,7 +124,7 @@ func (m *SourceMap) validate(steps []Step) error {
 		for around > e.Parent {
 			around = m.Elements[around].Parent
 		}
-		if around != e.Parent || (e.Parent == None) != (e.Kind == Process) {
+		if around != e.Parent || (e.Parent == None) != (e.Kind == Process) || e.Kind == Process && e.Activity != None {
 			return fmt.Errorf("element %d is out of place", i)
 		}
 	}
