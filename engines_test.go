@@ -115,6 +115,11 @@ var engineCases = []engineCase{
 		body: `<asked/><echo/><assign bpelx:validate="yes"><copy><from expression="'many'"/><to variable="n"/></copy></assign>`},
 	{name: "a copy into a literal that lacks the node", want: "error uncaught-fault", answers: "fault:selectionFailure",
 		body: `<asked/><assign><literal-id/></assign><assign><copy><from>2</from><to>$out.p/t:ref</to></copy></assign><answer/>`},
+	{name: "a literal that lacks the node, in a variable that also gets a message", want: "error uncaught-fault",
+		body: `<asked/><ask /><assign><literal-id/></assign><assign><copy><from>2</from><to>$out.p/t:ref</to></copy></assign><answer/>`},
+	{name: "a message that replaces a literal which lacked the node", want: "warning selection-failure",
+		body: `<asked/><assign><literal-id/></assign><answer/><assign><copy><from variable="in"/><to variable="out"/></copy></assign>
+		<assign><copy><from>2</from><to>$out.p/t:ref</to></copy></assign>`},
 	{name: "insertMissingToData makes the node",
 		body: `<asked/><assign><literal-id/><copy bpelx:insertMissingToData="yes"><from>2</from><to>$out.p/t:ref</to></copy></assign><answer/>`},
 	{name: "an unset variable gets all its nodes", body: `<asked/><if><condition>$in.p/t:id = 1</condition><assign><literal-id/></assign>

@@ -29,6 +29,31 @@ func (as *assigner) needOneNode(a *assignment, pos source.Pos, x *net.Expression
 	})
 }
 
+// needNodeInLiteral is needOneNode for a target, on an engine that builds an unset variable with
+// all its elements. The node can then be missing only once a literal has been copied around it.
+func (as *assigner) needNodeInLiteral(a *assignment, pos source.Pos, x *net.Expression, p net.AccessPath) {
+	var given []net.AccessPath
+	for _, g := range as.given {
+		if g.to != p && g.to.Contains(p) {
+			given = append(given, g.AccessPath)
+		}
+	}
+	rules := len(a.rules)
+	if given != nil {
+		as.needOneNode(a, pos, x, p, "")
+	}
+	for _, v := range a.rules[rules:] {
+		own := len(v.rule.Paths)
+		v.rule.Paths = append(v.rule.Paths, given...)
+		v.rule.Fails = func(values []domain.Value) domain.Truth {
+			if slices.ContainsFunc(values[own:], func(v domain.Value) bool { return v.Kind == domain.Exact && v.Text == yes }) {
+				return isNotOneNode(values[:own])
+			}
+			return domain.False
+		}
+	}
+}
+
 // isTested reports whether a condition has read a path, or a node around it or inside it.
 func (as *assigner) isTested(p net.AccessPath) bool {
 	for read := range as.tested {
@@ -51,7 +76,7 @@ func (as *assigner) sourceAssumption() string {
 // targetAssumption is sourceAssumption for a missing target node.
 func (as *assigner) targetAssumption() string {
 	if ast.InDoubt(as.process.Engine, ast.MakesMissingTarget) {
-		return "the engine is taken not to make the node, as Oracle and OpenESB would"
+		return "the engine is taken not to make the node, which OpenESB would"
 	}
 	return ""
 }

@@ -57,8 +57,12 @@ func (as *assigner) checkCopy(a *assignment, c ast.Copy, made *net.Copy, from, t
 	if !made.Move.IsZero() && made.Conversion == nil && !optional {
 		as.needOneNode(a, c.Pos, from, made.Move, as.sourceAssumption())
 	}
-	if _, whole := to.XPath.(*xpath.Variable); exact && strict && !whole && !c.InsertMissingToData {
+	switch _, whole := to.XPath.(*xpath.Variable); {
+	case !exact || whole || c.InsertMissingToData:
+	case strict:
 		as.needOneNode(a, c.Pos, to, p, as.targetAssumption())
+	case !optional && !as.literals.isInNoLiteral(made.To):
+		as.needNodeInLiteral(a, c.Pos, to, p)
 	}
 	return true
 }
