@@ -121,6 +121,13 @@ var explainedCases = []explained{
 	{name: "a reply before its request", rule: "missing-request", says: "comes only afterwards", body: `
 <start/><reply partnerLink="client" operation="query" variable="in"/>
 •<take query/>`},
+	{name: "a reply with no receive", rule: "missing-request", says: "no activity takes query", body: `
+<start/>
+•<reply partnerLink="client" operation="query" variable="in"/>`},
+	{name: "another message exchange", only20: true, rule: "missing-request", says: "names the message exchange m and this reply names no", body: `
+<start/><scope><messageExchanges><messageExchange name="m"/></messageExchanges><sequence>
+<receive partnerLink="client" operation="query" variable="y" messageExchange="m"><key/></receive>
+•<reply partnerLink="client" operation="query" variable="in"/></sequence></scope>`},
 	{name: "another wait", rule: "conflicting-receive", says: "waits for the same message in parallel", body: `
 <start/><take confirm/><flow>
 •<take confirm/>
@@ -149,6 +156,9 @@ var explainedCases = []explained{
 •<when $in.v = 1>
 <assign><copy><from>2</from><to variable="two" part="w"/></copy></assign></when>
 <invoke partnerLink="bank" operation="both" inputVariable="two"/>`},
+	{name: "a part that nothing sets", rule: "uninitialized-variable", says: "of its parts the process sets only v", body: `
+<start/><set two 1/>
+•<invoke partnerLink="bank" operation="both" inputVariable="two"/>`},
 	{name: "a write that comes later", rule: "uninitialized-variable", says: "comes only afterwards", body: `
 <start/>
 <set in $x.v/>

@@ -54,6 +54,8 @@ func (r *run) missingRequest() Cause {
 	requests := r.sameOperation(reply, inbound...)
 	taken := r.lastOf(end, requests...)
 	switch answered := r.lastOf(end, r.sameOperation(reply, annotation.Reply)...); {
+	case requests == nil:
+		return r.here(end, "no activity takes %s from that partner link", r.Elements[reply].Operation)
 	case taken == none:
 		return r.undone(task{doers: requests, verb: "take the request", needed: reply})
 	case answered > taken:
@@ -62,6 +64,9 @@ func (r *run) missingRequest() Cause {
 	request := r.steps[taken].Element
 	if own, other := r.Elements[reply].Exchange, r.Elements[request].Exchange; own != other {
 		return r.here(end, "%s names %s and this reply names %s", r.name(request), exchange(other), exchange(own))
+	}
+	if around := r.around(request, annotation.Scope, annotation.OnMessage); around != none && !r.contains(around, reply) {
+		return r.here(end, "the request is taken inside %s, and this reply lies outside that", r.name(around))
 	}
 	return Cause{}
 }

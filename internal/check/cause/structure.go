@@ -60,7 +60,7 @@ func (r *run) unreachable() Cause {
 		return Cause{}
 	}
 	switch around := r.parent(dead); r.Elements[around].Kind {
-	case annotation.Case, annotation.Loop:
+	case annotation.Case, annotation.Loop, annotation.Parallel:
 		return r.neverTrue(around)
 	case annotation.Else:
 		return r.blame(r.parent(around), none, "in every run, a condition of %s is true", r.name(r.parent(around)))
@@ -77,8 +77,10 @@ func (r *run) unreachable() Cause {
 }
 
 func (r *run) neverTrue(e int) Cause {
-	if r.Elements[e].Text == "" || r.Elements[e].Tag == "repeatUntil" {
+	if r.Elements[e].Tag == "repeatUntil" {
 		return Cause{}
+	} else if r.Elements[e].Text == "" {
+		return r.blame(e, none, "%s has no round in any run", r.name(e))
 	}
 	c := r.blame(e, none, "no run finds %s true", r.conditionWithLine(e))
 	if siblings := r.children(r.parent(e), annotation.Case); r.is(e, annotation.Case) && siblings[0] != e {

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
@@ -63,17 +64,40 @@ func (r *run) uninitialized() Cause {
 	}
 	name := strings.TrimSuffix("$"+variable+"."+part, ".")
 	// Of a message that is sent with some parts unset, only the writes to those parts count.
-	isSubject := r.writesSubject(reader)
+	isSubject, isPartial := r.writesSubject(reader), strings.Contains(r.finding.Message, "all its parts")
 	writers := r.writers(func(a *annotation.Assignment) bool {
-		return a.Element != reader && isSubject(a) && (!strings.Contains(r.finding.Message, "all its parts") || !r.hasWritten(a.To))
+		return a.Element != reader && isSubject(a) && (!isPartial || !r.hasWritten(a.To))
 	})
-	if writers == nil {
-		if !strings.Contains(r.finding.Message, "here before it is set") {
-			return Cause{} // the message tells that nothing sets it, or that this is the first write
+	end := len(r.steps) - 1
+	switch {
+	case writers != nil:
+	case isPartial:
+		set := lists.Distinct(lists.FlatMap(r.steps, func(s *annotation.Statement) []string {
+			return lists.Map(lists.Filter(s.Writes, func(a annotation.Assignment) bool { return isSubject(&a) }), func(a annotation.Assignment) string { return partOf(a.To) })
+		}))
+		if len(set) == 0 {
+			return r.here(end, "nothing else in the process sets it")
 		}
-		return r.here(len(r.steps)-1, "nothing else in the process sets it")
+		return r.here(end, "of its parts the process sets only %s", phrase.Listed(set, "and"))
+	case strings.Contains(r.finding.Message, "here before it is set"):
+		return r.here(end, "nothing else in the process sets it")
+	default:
+		return Cause{} // the message tells that nothing sets it, or that this is the first write
 	}
-	return r.undone(task{doers: writers, verb: "set " + name, needed: reader})
+	if c := r.undone(task{doers: writers, verb: "set " + name, needed: reader}); c.Text != "" {
+		return c
+	}
+	if end >= 0 && !slices.ContainsFunc(r.steps, func(s *annotation.Statement) bool {
+		return slices.ContainsFunc(s.Writes, func(a annotation.Assignment) bool { return a.Element == writers[0] })
+	}) {
+		return r.here(end, "this run does not pass %s, which would set %s", r.name(writers[0]), name)
+	}
+	return Cause{}
+}
+
+// partOf returns the first step of a path into a message.
+func partOf(p annotation.AccessPath) string {
+	return append(strings.Split(string(p), "/"), "")[1]
 }
 
 func (r *run) hasWritten(p annotation.AccessPath) bool {
