@@ -114,7 +114,11 @@ const (
 		`<element name="zip"><simpleType><restriction base="string"><pattern value="[0-9]{5}"/></restriction></simpleType></element>` +
 		`<element name="text" type="string"/><element name="nil" type="int" nillable="true"/><element name="a" type="int"/><element name="b" type="int"/>` +
 		`<element name="item" type="string" minOccurs="0" maxOccurs="unbounded"/><element name="pair" type="string" minOccurs="2" maxOccurs="2"/>` +
-		`<choice><element name="card" type="string"/><element name="cash" type="string"/></choice></sequence>` +
+		`<choice><element name="card" type="string"/><element name="cash" type="string"/></choice>` +
+		`<choice><element name="mail" type="string"/><element name="fax" type="string"/><sequence><element name="street" type="string"/>` +
+		`<element name="floor" type="string" minOccurs="0"/></sequence></choice>` +
+		`<element name="leg" minOccurs="0" maxOccurs="unbounded"><complexType><choice>` +
+		`<element name="air" type="string"/><element name="car" type="string"/><element name="bed" type="string"/></choice></complexType></element></sequence>` +
 		`<attribute name="state" type="t:Status" use="required"/>`
 )
 
@@ -149,7 +153,14 @@ func TestValidData(t *testing.T) {
 			"if $other/item = 'bc'; if $other/item = 'c'; if count($other/item) = 2; if string-length($other/item[2]) = 2", "1011"},
 		{"a count through a copy", "set $n = count($in/item); if $n = 0; if $in/item", "01 10"},
 		{"a count less one", "set $n = count($in/item) - 1; if $n >= 0; if count($in/item) - 1 < 0", "01 10"},
-		{"counts in a choice", "if count($in/card) > 0; if count($in/cash) > 0", "00? 01? 10? 11?"},
+		{"counts in a choice", "if count($in/card) > 0; if count($in/cash) > 0", "00? 01 10 11?"},
+		{"three alternatives", "if $in/mail; if $in/fax; if $in/street", "000? 001 010 011? 100 101? 110? 111?"},
+		{"two of three alternatives", "if $in/mail; if $in/fax", "00 01 10 11?"},
+		{"a sequence in a choice", "if $in/street; if $in/floor", "00 01? 10 11"},
+		{"counts in a list of choices", "if count($in/leg/air) > 0; if count($in/leg/car) > 0; if count($in/leg/bed) > 0", "000 001 010 011 100 101 110 111"},
+		// A test for presence may also be one of the first item alone, which has one alternative.
+		{"a list of choices", "if $in/leg/air; if $in/leg/car; if $in/leg/bed", "000 001 010 011? 100 101? 110? 111?"},
+		{"a list of choices, with its count", "if count($in/leg) = 1; if $in/leg/air; if $in/leg/car", "000 001 010 011? 100 101 110 111?"},
 		{"a count with a predicate", "if count($in/item[. = 'a']) > 0; if count($in/item[. = 'a']) = 0", "01? 10?"},
 		{"a length through a copy", "set $s = $in/text; if string-length($s) > 0; if $in/text = ''", "01 10"},
 		{"a while up to a count", "set $n = 1; " + loop("$n <= count($in/item)", "+ 1") + "; if false()", rounds},

@@ -72,6 +72,12 @@ func (p AccessPath) Cardinality() Cardinality {
 	return Cardinality{Most: math.Inf(1)}
 }
 
+// AllowsChildren asks the schema what the nodes at a path can have. See Schema.
+func (p AccessPath) AllowsChildren(present, absent []string, several bool) bool {
+	v := p.Variable()
+	return v != nil && v.Schema != nil && p.KnownPrefix() == p && v.Schema.AllowsChildren(p.First().Steps(), present, absent, several)
+}
+
 // Phrase is a path as a message to the user has it, such as count($order/item).
 func (p AccessPath) Phrase() string {
 	switch p.Last().Kind {

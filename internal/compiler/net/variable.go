@@ -25,6 +25,9 @@ type Schema interface {
 	Children(steps []Step) (children []Step, known bool)
 	Restriction(steps []Step) domain.Restriction
 	Cardinality(steps []Step) Cardinality
+	// AllowsChildren reports whether a node, or several such nodes together, can surely have
+	// children of some names and none of some others.
+	AllowsChildren(steps []Step, present, absent []string, several bool) bool
 }
 
 // Binding is how XPath sees the data at a path.

@@ -54,6 +54,11 @@ func (s schema) Cardinality(steps []net.Step) net.Cardinality {
 	return net.Cardinality(s.process.Definitions.Cardinality(s.process.TypeOfPart(s.variable, part), path))
 }
 
+func (s schema) AllowsChildren(steps []net.Step, present, absent []string, several bool) bool {
+	part, path := s.split(steps)
+	return s.process.Definitions.AllowsChildren(s.process.TypeOfPart(s.variable, part), path, present, absent, several)
+}
+
 func (s schema) Children(steps []net.Step) (children []net.Step, known bool) {
 	if s.variable.MessageType != (ast.QName{}) && len(steps) == 0 {
 		parts, known := s.process.Parts(s.variable)

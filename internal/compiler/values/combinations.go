@@ -22,6 +22,7 @@ type combination struct {
 	caveats []string
 	// present has the nodes that surely exist, and missing those that surely do not.
 	present, missing []net.AccessPath
+	choices          map[net.AccessPath]domain.Truth // the answers of isValidChoice
 }
 
 // combine lists the classes of a message, with the last field varying fastest.
@@ -237,8 +238,12 @@ func (c *combination) fitTogether(i, j int) bool {
 		return fits != domain.False
 	case f.path.First().MayAlias(other.path.First()):
 		caveat("may have any value, although it may be the same node as %s")
-	case f.isAlternativeTo(other) && (c.values[i].Kind == domain.Absent) == (c.values[j].Kind == domain.Absent):
-		caveat("may be there or missing together with %s, although a schema offers a choice")
+	case both && f.isTiedTo(other) && c.isValidChoice(f.nodes().Parent()) == domain.True:
+	case both && f.isTiedTo(other) && c.isValidChoice(f.nodes().Parent()) == domain.False,
+		f.isAlternativeTo(other) && (c.values[i].Kind == domain.Absent) == (c.values[j].Kind == domain.Absent):
+		if i < j {
+			caveat("and %s are taken to be present or missing in any combination, although the schema has them in a choice or a group")
+		}
 	case both && (f.path.IsDerived() || other.path.IsDerived()) && f.anchor() != other.anchor() && isTied(f.anchor()) && isTied(other.anchor()):
 		caveat("may have any value beside %s, although a schema puts them in a choice or a group")
 	case f.sharesInnerNodes(other) || other.sharesInnerNodes(f):
@@ -264,6 +269,12 @@ func (f *field) sharesInnerNodes(other *field) bool {
 		return false
 	}
 	return f.path.Steps()[list.Depth()].Name == other.path.Steps()[list.Depth()].Name || isTied(f.nodes()) && isTied(other.nodes())
+}
+
+// isTiedTo reports whether two fields are about different children of one node that lie in a choice or a group.
+func (f *field) isTiedTo(other *field) bool {
+	p, q := f.nodes(), other.nodes()
+	return p.Parent() == q.Parent() && p.Last().Name != q.Last().Name && p.Cardinality().Tied && q.Cardinality().Tied
 }
 
 // isAlternativeTo reports whether conditions ask for the presence of two fields that lie
