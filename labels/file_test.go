@@ -109,3 +109,22 @@ func TestAClauseMayNameAnOperationThatOnlyAnEventHandlerTakes(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestATermWithSwappedPartiesGetsAWarning(t *testing.T) {
+	const events = "troth contract 2\nevent charged = self sends charge to Bank\nevent ordered = Client sends order\nterm t: "
+	for term, want := range map[string]string{
+		"Bank owes self charged":   `write "self owes Bank"`,
+		"self owes Client ordered": `write "Client owes self"`,
+		"self owes Client ordered within 1 day, else charged within 1 hour": "",
+		"self owes Bank charged":   "",
+		"Client owes Bank charged": "", // the process passes it on
+	} {
+		contract, err := labels.Parse(readShop(t), "shop.contract", events+term)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := contract.Warnings; (got == nil) != (want == "") || got != nil && !strings.HasSuffix(got[0].Message, want) {
+			t.Errorf("%s: got %v, want %q", term, got, want)
+		}
+	}
+}

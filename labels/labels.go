@@ -79,8 +79,8 @@ type Contract struct {
 	Clauses []*Clause // in the order of their commitment labels
 	Labels  []*Label  // in the order of the process
 	Terms   []Term    // in the order of the contract file
-	// Warnings are about the lines of a contract file that accept a finding, but name no part
-	// of the process.
+	// Warnings are about the lines of a contract file that are most likely wrong: a term whose
+	// parties are swapped, or an acceptance of a finding that names no part of the process.
 	Warnings []automata.Diagnostic
 
 	parties map[string]string

@@ -52,6 +52,12 @@ func (r *reader) readTerms(table *marking.Table[Label], file *contractfile.File)
 		t.Debtor, known = party(sides.Debtor.Text, sides.Debtor.Pos)
 		if t.Creditor, _ = party(sides.Creditor.Text, sides.Creditor.Pos); known && t.Debtor == t.Creditor {
 			errorf(sides.Creditor.Pos, "%s is both the debtor and the creditor of %s", t.Debtor, contractfile.Quote(t.Name))
+		} else if seemsSwapped(t, file.Events) {
+			r.contract.Warnings = append(r.contract.Warnings, source.Diagnostic{
+				File: file.Name, Pos: sides.Debtor.Pos, Severity: source.Warning, Rule: source.Input,
+				Message: fmt.Sprintf(`the parties of the term %s seem to be swapped, since %s itself sends what it is owed; write "%[2]s owes %s"`,
+					contractfile.Quote(t.Name), contractfile.Quote(t.Creditor), contractfile.Quote(t.Debtor)),
+			})
 		}
 	}
 	for _, t := range file.Terms {
@@ -63,6 +69,32 @@ func (r *reader) readTerms(table *marking.Table[Label], file *contractfile.File)
 		}
 	}
 	table.ContractFile, table.Events, table.Terms = file.Name, file.Events, file.Terms
+}
+
+// seemsSwapped reports whether an obligation owes its creditor only the creditor's own messages.
+// With "else", the process can rightly owe such a message: it gives a partner some time to send it.
+func seemsSwapped(t *terms.Term, events []terms.Event) bool {
+	if t.Debtor == terms.Self && t.Else != nil {
+		return false
+	}
+	var senders []string
+	for _, e := range t.E {
+		for _, f := range events[e].Forms {
+			switch {
+			case isIncoming(f):
+				senders = append(senders, f.Party)
+			case f.Kind == terms.Place || f.Kind == terms.Logged:
+				return false
+			default:
+				senders = append(senders, terms.Self)
+			}
+		}
+	}
+	return slices.Equal(lists.Distinct(senders), []string{t.Creditor})
+}
+
+func isIncoming(f terms.Form) bool {
+	return f.Kind == terms.Takes || f.Kind == terms.Response || f.Kind == terms.Fault
 }
 
 // messageForms lists a form for each message that the process can take or send.
@@ -103,14 +135,11 @@ func respell(f *terms.Form, offered []terms.Form) bool {
 // nearestForm ends a message with the form that was most likely meant: one on the
 // same operation, or else the nearest in spelling.
 func nearestForm(f terms.Form, offered []terms.Form) string {
-	incoming := func(f terms.Form) bool {
-		return f.Kind == terms.Takes || f.Kind == terms.Response || f.Kind == terms.Fault
-	}
 	if f.Kind != terms.Fault { // "Bank sends charge" is nearer to "fails" in spelling, but means "answers"
 		offered = lists.Filter(offered, func(o terms.Form) bool { return o.Kind != terms.Fault })
 	}
 	same := lists.Filter(offered, func(o terms.Form) bool { return strings.EqualFold(o.Operation, f.Operation) })
-	if alike := lists.Filter(same, func(o terms.Form) bool { return incoming(o) == incoming(f) }); alike != nil {
+	if alike := lists.Filter(same, func(o terms.Form) bool { return isIncoming(o) == isIncoming(f) }); alike != nil {
 		same = alike
 	}
 	if same == nil {

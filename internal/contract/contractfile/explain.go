@@ -48,6 +48,8 @@ var items = map[string]string{
 	`"within"`:       `"within" and a duration`,
 }
 
+const owesAdvice = `write an obligation as "DEBTOR owes CREDITOR EVENT", such as "self owes Buyer offered within 2 days"`
+
 // wordAdvice has advice for words that users often write where the grammar does not allow them.
 var wordAdvice = map[string]string{
 	"≥": "write >=", "≤": "write <=", "≠": "write !=",
@@ -56,7 +58,8 @@ var wordAdvice = map[string]string{
 	"and":      `events and forms are joined by "or", and a duration has one unit`,
 	"before":   `for an order, write "E only after T" or "no E after T"`,
 	"after":    `for an order, write "E only after T" or "no E after T"`,
-	"least":    `write "E is possible", or an obligation with "owes"`,
+	"must":     owesAdvice, "shall": owesAdvice, "should": owesAdvice, "will": owesAdvice, "has": owesAdvice, "needs": owesAdvice,
+	"least": `write "E is possible", or an obligation with "owes"`,
 }
 
 // explain words a syntax error, and returns the offset of its token.
@@ -70,6 +73,9 @@ func explain(err error, text string) (offset int, message string) {
 		return offset, "this statement cannot be read"
 	}
 	token, previous := tokens[at], tokens[at-1]
+	if message := misplacedWord(tokens, at); message != "" {
+		return previous.Pos.Offset, message
+	}
 	wanted, candidates := expectation(err)
 	if previous.Value == "," { // the grammar has a comma only before these
 		wanted = `"within", "after", "unless" or "else"`
@@ -90,6 +96,21 @@ func explain(err error, text string) (offset int, message string) {
 		return offset, fmt.Sprintf("%.40q is out of place here%s", token.Value, advice)
 	}
 	return offset, fmt.Sprintf("expected %s, not %.40q%s", wanted, token.Value, advice)
+}
+
+// misplacedWord words the errors whose fault lies in the token before the one at an index.
+func misplacedWord(tokens []lexer.Token, at int) string {
+	token, previous := tokens[at], tokens[at-1]
+	touch := func(a, b lexer.Token) bool { return a.Pos.Offset+len(a.Value) == b.Pos.Offset && !b.EOF() }
+	switch {
+	case at <= 3: // the name of the event or term
+	case token.Value == ":" && touch(previous, token) && touch(token, tokens[at+1]):
+		prefix := previous.Value[strings.LastIndexAny(previous.Value, "/@")+1:]
+		return fmt.Sprintf("a name in a contract has no namespace prefix; leave out %.40q", prefix+":")
+	case isWord(&previous, "working", "business", "work", "calendar") && isNumber(tokens[at-2].Value):
+		return fmt.Sprintf("a deadline counts every day as 24 hours, weekends too; leave out %q, and give the time that may really pass", previous.Value)
+	}
+	return ""
 }
 
 // expectation returns what the parser missed, if it says, and the keywords that may have been meant.

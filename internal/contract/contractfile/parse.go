@@ -31,6 +31,7 @@ func Parse(name, text string) (*File, error) {
 	r := &termReader{file: f, errors: &errors, unread: map[string]bool{}}
 	var comment []string // the lines directly above
 	usable := true
+	afterTerm := false // the statement above is a term
 	for content := range strings.SplitSeq(text, "\n") {
 		number++
 		l := &line{rest: content, pos: source.Pos{Line: number, Column: 1}}
@@ -47,16 +48,20 @@ func Parse(name, text string) (*File, error) {
 			return nil, errors
 		}
 		begun := version > 0
-		switch word := strings.ToLower(l.peek()); {
+		word := strings.ToLower(l.peek())
+		switch {
 		case !begun:
 			version = l.heading()
 		case (word == "event" || word == "term") && version == 1:
 			l.failf(l.pos, `events and terms need version 2; change the first line to "troth contract 2"`)
 		case word == "event" || word == "term":
 			r.read(l, above)
+		case version > 1 && l.continues(afterTerm):
+			l.failf(l.pos, "a statement stands on one line; join this line to the one above")
 		default:
 			f.statement(l, version, above)
 		}
+		afterTerm = word == "term"
 		l.symbol(";")
 		if l.need(l.done(), "the end of the line"); l.fault != "" {
 			errors.Errorf(name, l.faulty, "%s", l.fault)
@@ -73,6 +78,14 @@ func Parse(name, text string) (*File, error) {
 		f = nil
 	}
 	return f, errors.Err()
+}
+
+// continues reports whether a line looks like the rest of an event or a term. "after" also begins
+// the place of a label, but a colon then follows.
+func (l *line) continues(afterTerm bool) bool {
+	word := strings.ToLower(l.peek())
+	return slices.Contains([]string{"within", "unless", "else", "or", "where", "and"}, word) ||
+		afterTerm && (strings.HasPrefix(l.rest, ",") || word == "after" && !strings.Contains(l.rest, ":"))
 }
 
 func (l *line) heading() (version int) {
@@ -120,9 +133,6 @@ func (f *File) statement(l *line, version int, comment string) {
 	case version > 1 && !slices.Contains([]string{"before", "after", "start", "end"}, strings.ToLower(l.peek())):
 		word := l.peek()
 		l.need(false, `"event", "term", "party" or a place ("before", "after", "start of", "end of" or "at")`)
-		if slices.Contains([]string{"within", "unless", "else", "or", "where", "and"}, word) {
-			l.fault += "; a statement stands on one line"
-		}
 		l.fault += typoAdvice(word, []string{"event", "term", "party", "properties", "before", "after", "start"})
 	default:
 		m := mark{side: l.side(), path: l.place(), comment: comment}

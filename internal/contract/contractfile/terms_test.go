@@ -163,6 +163,13 @@ func TestSlips(t *testing.T) {
 		"term t: B owes self paid, unless late ^within 1 day":                          `not to its "unless"`,
 		"term t: B owes self paid within 1 day, else passed within 1 hour ^after late": `not to its "else"`,
 
+		"event e = A sends go where ^ns1:grade = 'good'":  `leave out "ns1:"`,
+		"term t: ^order/ns1:n of passed equals n of paid": `leave out "ns1:"`,
+		"term t: B owes self paid within 3 ^working days": `leave out "working"`,
+		"term t: B owes self paid\n  ^after asked":        "join this line to the one above",
+		"term t: B owes self paid\n  ^, unless late":      "join this line to the one above",
+		"term t: self ^must send passed":                  `"DEBTOR owes CREDITOR EVENT"`,
+
 		"term t: never paid\nbefore Await: ^stop":                        "speaks of whole runs",
 		"term t: never paid\nbefore Await: ^start":                       "speaks of whole runs",
 		"event e ^A sends go\nterm t: never e":                           `expected "="`,
