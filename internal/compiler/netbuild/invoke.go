@@ -121,7 +121,8 @@ func (ms *messenger) partnerFault(f *fault, all []*fault, a *ast.Invoke, text st
 			}
 		}
 		finding := assertion(annotation.UncaughtFault, source.Warning, a.Pos,
-			"%s may fail %s with %s, and no handler catches that, so the process ends; add a catch around this invoke", a.PartnerLink, a.Operation, phrase.Listed(names, "or"))
+			"%s may fail %s with %s, and no handler catches that, so the process ends; add a catch around this invoke",
+			ms.partner(ms.symbols.link(a.PartnerLink, a.Pos)), a.Operation, phrase.Listed(names, "or"))
 		if ms.process.Relay {
 			finding.Message = strings.Replace(finding.Message, "the process ends; add a catch around this invoke", "the routing ends; add an onFault to this rule", 1)
 		}

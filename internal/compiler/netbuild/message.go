@@ -30,6 +30,15 @@ type messenger struct {
 	member *member      // set in a composition
 }
 
+// partner names the other end of a partner link in a finding: "Agency (on PartnerLink1)" if the
+// contract has a name for that party, and otherwise "PartnerLink1".
+func (ms *messenger) partner(link *partnerLink) string {
+	if party := ms.contract.Party(link.Name); party != link.Name {
+		return party + " (on " + link.Name + ")"
+	}
+	return link.Name
+}
+
 func (ms *messenger) message(m ast.Message, payload ast.Payload, pos source.Pos) *net.Message {
 	link := ms.symbols.link(m.PartnerLink, pos)
 	message := &net.Message{Party: ms.contract.Party(link.Name), Operation: m.Operation}

@@ -172,7 +172,7 @@ func (r *callPolicy) choose(f failure, from *net.Location, actions []*descriptor
 }
 
 func (r *callPolicy) perform(f failure, a *descriptor.Action) {
-	about := f.name.Local + " from " + r.link.Name
+	about := f.name.Local + " from " + r.contract.Party(r.link.Name)
 	switch a.Kind {
 	case descriptor.Rethrow:
 		carry(r.raise(f.fault, "The fault policy passes "+about+" on to the process"), f.edge.FaultData)

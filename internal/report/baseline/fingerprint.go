@@ -197,12 +197,24 @@ var debtorsMessage = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`'s \S+(?: \(with .*?\))? (under "|keeps the promise|is undesired under|in the buffer)`)
 })
 
+// namedPartner finds a party with its partner link, "Agency (on PartnerLink1)", in the findings
+// that once named only the link.
+var namedPartner = sync.OnceValue(func() map[source.Rule]*regexp.Regexp {
+	return map[source.Rule]*regexp.Regexp{
+		annotation.UncaughtFault:       regexp.MustCompile(`^().* \(on (\S+)\)( may fail )`),
+		annotation.UncorrelatedReceive: regexp.MustCompile(`( from ).* \(on (\S+)\)( is for)`),
+	}
+})
+
 // wording is the headline of a finding without what changes when lines or folders move, or
 // from one release to the next.
 func wording(f report.Finding) string {
 	f.Message = reworded.Replace(f.Message)
 	if f.Rule == summary.NotDelivered || f.Rule == summary.ModelMismatch {
 		f.Message = debtorsMessage().ReplaceAllString(f.Message, "'s message $1")
+	}
+	if partner := namedPartner()[f.Rule]; partner != nil {
+		f.Message = partner.ReplaceAllString(f.Message, "$1$2$3")
 	}
 	words := strings.Fields(lineNumbers().ReplaceAllString(f.Headline(), "line"))
 	for i, word := range words {

@@ -76,6 +76,8 @@ func TestRewordedFindingsKeepTheirWording(t *testing.T) {
 			"not-delivered", `A's OK under "t" is lost from sight in another partner or a transform; if what then goes to B carries it`,
 			`A's ask (with $x = 'OK') under "t" cannot be followed through another partner or a transform; if the message`,
 		},
+		{"uncaught-fault", "Link1 may fail rate with unknown, and no handler catches that", "Credit Agency (on Link1) may fail rate with unknown, and no handler catches that"},
+		{"uncorrelated-receive", "nothing tells the engine which instance pay from Link1 is for: it", "nothing tells the engine which instance pay from Client (on Link1) is for: it"},
 		{"model-mismatch", `only the search shows that A's NO is undesired under "t"`, `only the search shows that A's ask (with $x = 'NO') is undesired under "t"`},
 		{
 			"unhandled-violation", `A violates "t" here, and the process can end without passing one of its recovery-labels or restoring A`,
