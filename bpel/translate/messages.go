@@ -125,6 +125,8 @@ func stepText(e *net.Edge, w annotation.Wording) string {
 	switch {
 	case m.PeerText != "":
 		return m.PeerText + aside
+	case m.Fault == "" && m.AnswerTo != nil:
+		return m.Party + " answers " + w.String()
 	case m.Fault == "":
 		return m.Party + " sends " + w.String()
 	case e.Text == "":

@@ -6,7 +6,6 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/lists"
-	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/contract/breach"
 	"github.com/troth-verify/troth/internal/contract/summary"
@@ -59,47 +58,4 @@ func (w *breachWriter) entry(b breach.Breach) report.Breach {
 		entry.Trace, w.steps = stepsOf(w.system, b.Run), w.steps+len(b.Run)
 	}
 	return entry
-}
-
-// deadlines says how long each debtor can stay silent before an alarm fires, such as
-// "30 days". A silence has no entry unless the lengths of all its alarms are known.
-func deadlines(system *automata.System, summaries []summary.Summary) map[silence]string {
-	c, lengths := annotation.Of(system), map[silence][]string{}
-	for _, step := range c.Steps {
-		for _, e := range step.Events {
-			if e.Kind != annotation.Behaves || e.Clause >= len(summaries) {
-				continue
-			}
-			if b := c.Clauses[e.Clause].Behaviours[e.Behaviour]; b.Content == annotation.Silence {
-				key := silence{e.Clause, b.Desired && !slices.Contains(summaries[e.Clause].Reclassified, e.Behaviour)}
-				lengths[key] = append(lengths[key], step.Timing.Length())
-			}
-		}
-	}
-	words := map[silence]string{}
-	for key, list := range lengths {
-		if !slices.Contains(list, "") {
-			words[key] = phrase.Listed(lists.Distinct(list), "or")
-		}
-	}
-	return words
-}
-
-// A silence is one of a clause's debtor, which keeps the clause or breaks it.
-type silence struct {
-	clause  int
-	desired bool
-}
-
-// labelledRed reports for each clause whether a red label for its debtor follows its label.
-func labelledRed(c *annotation.Composition) []bool {
-	red := make([]bool, len(c.Clauses))
-	for _, step := range c.Steps {
-		for _, e := range step.Events {
-			if e.Kind == annotation.TurnsRed {
-				red[e.Clause] = true
-			}
-		}
-	}
-	return red
 }

@@ -12,6 +12,8 @@ import (
 	"github.com/troth-verify/troth/internal/base/workspace"
 	"github.com/troth-verify/troth/internal/compiler"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
+	"github.com/troth-verify/troth/internal/contract/summary"
+	"github.com/troth-verify/troth/internal/contract/terms"
 	"github.com/troth-verify/troth/internal/project"
 	"github.com/troth-verify/troth/internal/report"
 	"github.com/troth-verify/troth/internal/xml/descriptor"
@@ -191,10 +193,7 @@ func (r *projectRun) check(u *project.Unit, main *project.Member) report.Result 
 }
 
 // contractRules are those whose findings come from a contract.
-var contractRules = []source.Rule{
-	"not-delivered", "partly-delivered", "empty-clause", "unhandled-violation", "no-deadline", "clause-unreachable", "model-mismatch",
-	"term-broken", "deadline-mismatch", "idle-term",
-}
+var contractRules = slices.Concat(summary.Rules, terms.Rules, []source.Rule{summary.ModelMismatch})
 
 // relayRules are those whose warnings mean something in the routing rules of a Mediator.
 var relayRules = []source.Rule{annotation.MissingReply, annotation.UncaughtFault, annotation.BoundReached, annotation.Deadlock}

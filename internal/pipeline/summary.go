@@ -7,8 +7,6 @@ import (
 
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
-	"github.com/troth-verify/troth/internal/base/source"
-	"github.com/troth-verify/troth/internal/check/cause"
 	"github.com/troth-verify/troth/internal/check/faults"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/contract/properties"
@@ -90,38 +88,6 @@ func summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 	_ = noteLimit(limit, result)
 	addSummaries(system, summaries, findings, result)
 	return summaries
-}
-
-func addSummaries(system *automata.System, summaries []summary.Summary, findings []summary.Finding, result *report.Result) {
-	breaches, silences := &breachWriter{system: system}, deadlines(system, summaries)
-	undelivered := map[source.Pos]bool{}
-	for _, f := range findings {
-		undelivered[f.Pos] = undelivered[f.Pos] || f.Rule == summary.NotDelivered && f.Severity == source.Error
-	}
-	for i, s := range summaries {
-		clause := &result.Clauses[i]
-		clause.Activated, clause.Delivered = report.Answer(s.Activated), report.Answer(s.Delivered)
-		clause.Violable, clause.Handled, clause.Restored = &s.Violable, report.Answer(s.Handled), report.Answer(s.Restored)
-		clause.Approximate, clause.Breaches = s.Approximate, breaches.ofClause(i, s)
-		clause.Unconfirmed = (s.Delivered == summary.Sometimes || s.Delivered == summary.Never) && !undelivered[annotation.Of(system).Clauses[i].Pos]
-		for _, f := range s.Fields {
-			clause.Fields = append(clause.Fields, report.Field{Operation: f.Operation, Name: f.Name, Delivered: report.Answer(f.Delivered)})
-		}
-		for _, d := range s.Mismatches {
-			result.AddFinding(d, nil)
-		}
-		for _, b := range s.Behaviours {
-			shown := report.Behaviour{Message: b.Message, Desired: b.Desired, Operation: b.Wording.Operation, Condition: b.Wording.Condition}
-			if b.Content == annotation.Silence {
-				shown.Deadline = silences[silence{i, b.Desired}]
-			}
-			clause.Behaviours = append(clause.Behaviours, shown)
-		}
-	}
-	causes := cause.NewExplainer(system)
-	for _, f := range findings {
-		addExplained(f.Diagnostic, stepsOf(system, f.Trace), causes.Explain(f), result)
-	}
 }
 
 func addFaults(ctx context.Context, system *automata.System, graph *ctlc.Graph, search ctlc.Options, result *report.Result) {

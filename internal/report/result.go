@@ -150,6 +150,11 @@ type Clause struct {
 	// Unconfirmed says that the runs on which the message is not Delivered may not be real ones.
 	// No finding reports them as an error.
 	Unconfirmed bool `json:"unconfirmed,omitzero"`
+	// RuledOut lists the rules whose findings the answers would call for, but the timers rule out.
+	// The answers take each timer to have any length.
+	RuledOut []source.Rule `json:"ruled_out,omitzero"`
+	// Bounded says that some run stops at a bound of the model, so the answers leave out what follows.
+	Bounded bool `json:"bounded,omitzero"`
 	// NoRedLabel says that no place in the process is marked as a breach of the clause, so it is not Violable.
 	NoRedLabel bool     `json:"no_red_label,omitzero"`
 	Breaches   []Breach `json:"breaches,omitzero"`
@@ -206,6 +211,8 @@ type Behaviour struct {
 	// Operation and Condition describe a message: "test" and "$report.passed = true".
 	Operation string `json:"operation,omitzero"`
 	Condition string `json:"condition,omitzero"`
+	// Response says that the message answers a two-way call.
+	Response bool `json:"response,omitzero"`
 	// Deadline is how long a silence lasts, in words, if that is known.
 	Deadline string `json:"deadline,omitzero"`
 }

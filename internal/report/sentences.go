@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -57,6 +58,11 @@ func (r *Result) Extent() string {
 		return "explored every run that fits, in " + size
 	}
 	return "explored every run, in " + size
+}
+
+// PassedWithoutContract reports whether a process has passed with no term, clause or property to keep.
+func (r *Result) PassedWithoutContract() bool {
+	return r.Status == Passed && r.Automaton != nil && len(r.Terms)+len(r.Clauses)+len(r.Properties) == 0 && strings.EqualFold(filepath.Ext(r.File), ".bpel")
 }
 
 // Summary says in one sentence why a result has its status.

@@ -9,6 +9,8 @@ import (
 
 	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/phrase"
+	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/contract/breach"
 	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/internal/contract/terms"
@@ -34,11 +36,11 @@ type ClauseVerdict string
 const (
 	ClauseUndecided ClauseVerdict = "undecided"   // the search stopped early
 	Unreachable     ClauseVerdict = "UNREACHABLE" // no run passes its label
-	Uncertain       ClauseVerdict = "uncertain"   // what the debtor owes may not reach the creditor
 	NotKept         ClauseVerdict = "NOT KEPT"    // what the debtor owes never reaches the creditor
 	NotAlwaysKept   ClauseVerdict = "NOT ALWAYS"  // in some runs it does not
 	Unhandled       ClauseVerdict = "UNHANDLED"   // in some runs the process ignores a breach
 	PartlyKept      ClauseVerdict = "IN PART"     // some field reaches the creditor in some runs only
+	Uncertain       ClauseVerdict = "uncertain"   // no fault is known, but some answer is in doubt
 	ClauseHolds     ClauseVerdict = "holds"
 )
 
@@ -50,22 +52,38 @@ func (c Clause) Verdict() ClauseVerdict {
 		return ClauseUndecided
 	case c.Activated == Never:
 		return Unreachable
-	case c.Unconfirmed:
-		return Uncertain
-	case c.Delivered == Never || c.Untested():
+	case c.Delivered == Never && !c.Unconfirmed, c.Untested():
 		return NotKept
-	case c.Delivered == Sometimes:
+	case c.Delivered == Sometimes && !c.Unconfirmed:
 		return NotAlwaysKept
-	case c.Handled == Never || c.Handled == Sometimes:
+	case (c.Handled == Never || c.Handled == Sometimes) && !slices.Contains(c.RuledOut, summary.UnhandledViolation):
 		return Unhandled
-	case c.KeptInPart():
+	case c.KeptInPart() && !c.Unconfirmed && !slices.Contains(c.RuledOut, summary.PartlyDelivered):
 		return PartlyKept
+	case c.Unconfirmed || c.Doubts() != "":
+		return Uncertain
 	}
 	return ClauseHolds
 }
 
-// NeedsAttention reports whether the clause does not hold, or holds only by an approximation.
-func (c Clause) NeedsAttention() bool { return c.Verdict() != ClauseHolds || c.Approximate }
+// Doubts says why the answers about the clause are not certain. It is empty if they are.
+func (c Clause) Doubts() string {
+	var reasons []string
+	if c.Approximate {
+		reasons = append(reasons, "Some of these answers depend on an approximation; see the assumptions.")
+	}
+	if c.Bounded {
+		reasons = append(reasons, "Some runs stop at a bound of the model, and these answers leave out what follows.")
+	}
+	if c.RuledOut != nil {
+		reasons = append(reasons, "These answers let a timer fire at any time. The real lengths of the timers rule out the runs that fail "+
+			"("+phrase.Listed(lists.Map(c.RuledOut, func(r source.Rule) string { return string(r) }), "and")+").")
+	}
+	return strings.Join(reasons, " ")
+}
+
+// NeedsAttention reports whether the clause is not known to hold.
+func (c Clause) NeedsAttention() bool { return c.Verdict() != ClauseHolds }
 
 // Fails reports whether the clause is known not to hold.
 func (c Clause) Fails() bool {
@@ -106,30 +124,39 @@ func (c Clause) subject() string {
 
 func (b Behaviour) operation() string { return cmp.Or(b.Operation, b.Message) }
 
-// Choices says what the debtor may do to keep the clause, or else to break it. A message
-// has its condition only if other messages of its operation do the opposite.
+// Choices says what the debtor may do to keep the clause, or else to break it.
 func (c Clause) Choices(desired bool) string {
-	var messages, choices []string
-	separator := " or "
-	for _, b := range c.Behaviours {
-		opposite := func(other Behaviour) bool { return other.operation() == b.operation() && other.Desired != desired }
-		switch {
-		case b.Desired != desired:
-		case b.Message == silence:
-			choices = append(choices, breach.StaysSilent(b.Deadline))
-		case b.Condition != "" && slices.ContainsFunc(c.Behaviours, opposite):
-			messages, separator = append(messages, b.Operation+" with "+b.Condition), ", or "
-		default:
-			messages = append(messages, b.operation())
-		}
+	var choices []string
+	own := lists.Filter(c.Behaviours, func(b Behaviour) bool { return b.Desired == desired })
+	messages := lists.Filter(own, func(b Behaviour) bool { return b.Message != silence })
+	for _, group := range lists.Group(messages, func(b Behaviour) bool { return b.Response }) {
+		choices = append(choices, annotation.Verb(group[0].Response)+" "+c.alternatives(group))
 	}
-	if len(messages) > 0 {
-		choices = slices.Insert(choices, 0, "sends "+strings.Join(lists.Distinct(messages), separator))
+	for _, b := range own {
+		if b.Message == silence {
+			choices = append(choices, breach.StaysSilent(b.Deadline))
+		}
 	}
 	if len(choices) == 0 {
 		return ""
 	}
 	return c.subject() + " " + strings.Join(choices, ", or ") + "."
+}
+
+// alternatives joins some messages with "or". A message has its condition only if other messages
+// of its operation do the opposite.
+func (c Clause) alternatives(messages []Behaviour) string {
+	var words []string
+	separator := " or "
+	for _, b := range messages {
+		opposite := func(other Behaviour) bool { return other.operation() == b.operation() && other.Desired != b.Desired }
+		if b.Condition != "" && slices.ContainsFunc(c.Behaviours, opposite) {
+			words, separator = append(words, b.Operation+" with "+b.Condition), ", or "
+		} else {
+			words = append(words, b.operation())
+		}
+	}
+	return strings.Join(lists.Distinct(words), separator)
 }
 
 // Applies answers whether a clause that some run reaches applies.

@@ -16,6 +16,8 @@ type Finding struct {
 	AtLastStep bool
 	// OnTime says that timers fire in the run, and that it is known to fit their lengths.
 	OnTime bool
+	// Clause is the ID of the clause that the finding is about, if any.
+	Clause string
 	// Field is, for a field that a clause does not always deliver, its name in Event.From.
 	Field AccessPath
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"time"
 
+	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/contract/terms"
 )
 
@@ -51,4 +52,23 @@ func (t Timing) Length() string {
 // Exactly returns how long a timer runs, if it has just one length.
 func (t Timing) Exactly() (length time.Duration, known bool) {
 	return t.Least, t.Timer != 0 && t.Least == t.Most
+}
+
+// IsResponse reports whether the message of a step is the response to a two-way call, from a
+// partner or from the process.
+func (c *Composition) IsResponse(action ctlc.Action) bool {
+	step := c.Steps[action]
+	if step.Activity == None {
+		return false
+	}
+	kind := c.Activities[step.Activity].Type
+	return kind == "reply" || kind == "invoke" && step.Takes != ""
+}
+
+// Verb is the one that a contract file has for a message, or for the response to a two-way call.
+func Verb(response bool) string {
+	if response {
+		return "answers"
+	}
+	return "sends"
 }

@@ -131,7 +131,7 @@ func (w *walk) violation(clause int, undesired func(int) bool) *violation {
 func (s *Simulator) trigger(c annotation.Clause, run []ctlc.Action, v *violation) (at int, what string) {
 	if v.shown != annotation.None {
 		if b := c.Behaviours[v.chosen]; b.Content != annotation.Silence {
-			return v.shown, s.party(c.Debtor) + " sends " + b.Words()
+			return v.shown, s.party(c.Debtor) + " " + annotation.Verb(s.composition.IsResponse(run[v.shown])) + " " + b.Words()
 		}
 		return v.shown, s.party(c.Debtor) + " " + StaysSilent(s.composition.Steps[run[v.shown]].Timing.Length())
 	}

@@ -54,6 +54,8 @@ func (s *Simulator) react(run []ctlc.Action, at, clause int, deeds []string) rea
 			return r.ending(w, "goes on")
 		case slices.ContainsFunc(options, s.waits):
 			return r.ending(w, "waits for "+s.awaited(options))
+		case slices.ContainsFunc(options, w.races):
+			return r.ending(w, "begins a wait of "+s.composition.Steps[options[0]].Timing.Length())
 		case !w.advance():
 			return r.ending(w, "goes on")
 		}

@@ -119,14 +119,36 @@ func (w *walk) follows(action ctlc.Action) bool {
 	})
 }
 
+func (w *walk) enabled(action ctlc.Action) bool {
+	return packed.Eval(w.system.Transitions[action].Guard, w.values) != 0
+}
+
+// races reports whether a step ends a timer while another timer runs, or while another branch has
+// work to do. A walk has no clocks, so it cannot tell whether that timer ever fires.
+func (w *walk) races(action ctlc.Action) bool {
+	if w.composition.Steps[action].Timing.Timer == 0 {
+		return false
+	}
+	rival := func(other ctlc.Action) bool {
+		timing := w.composition.Steps[other].Timing
+		works := w.source(other) != w.source(action) && !w.waits(other) && timing.Pace != annotation.Optional
+		return (works || timing.Timer != 0) && w.system.Transitions[other].Origin != w.system.Transitions[action].Origin && w.enabled(other)
+	}
+	for v, value := range w.values {
+		if slices.ContainsFunc(w.leaving[location{expr.Var(v), value}], rival) {
+			return true
+		}
+	}
+	return false
+}
+
 // options returns the enabled steps of one followed branch. A branch that has work to do
 // comes before one that waits.
 func (w *walk) options() (waiting []ctlc.Action) {
-	enabled := func(action ctlc.Action) bool { return packed.Eval(w.system.Transitions[action].Guard, w.values) != 0 }
 	for _, channel := range slices.Backward(w.followed) {
-		options := lists.Filter(w.leaving[location{channel, w.values[channel]}], enabled)
+		options := lists.Filter(w.leaving[location{channel, w.values[channel]}], w.enabled)
 		if options == nil {
-			options = lists.Filter(w.joins[channel], enabled)
+			options = lists.Filter(w.joins[channel], w.enabled)
 		}
 		if options != nil && !slices.ContainsFunc(options, w.waits) {
 			return options
@@ -145,8 +167,8 @@ func (s *Simulator) waits(action ctlc.Action) bool {
 
 // advance makes the plainest step that is possible, and reports whether there was one.
 func (w *walk) advance() bool {
-	options := w.options()
-	if w.spare--; options == nil || w.spare < 0 {
+	options := slices.DeleteFunc(w.options(), w.races)
+	if w.spare--; len(options) == 0 || w.spare < 0 {
 		return false
 	}
 	oddness := func(a ctlc.Action) int {

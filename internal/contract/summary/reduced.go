@@ -28,7 +28,7 @@ func SummarizeReduced(ctx context.Context, reducer *reduce.Reducer) (summaries [
 			if err != nil || !main {
 				return found, err
 			}
-			one[0].Breaches = inFullSystem(space, one[0].Breaches)
+			one[0].Breaches = possibleInFullSystem(space, one[0].Breaches)
 			if s = one; s[0].Approximate || slices.ContainsFunc(found, func(f Finding) bool { return isApproximate(space.System, f.Trace) }) {
 				space.Prefer(reduce.ExactRuns)
 			}
@@ -37,21 +37,12 @@ func SummarizeReduced(ctx context.Context, reducer *reduce.Reducer) (summaries [
 			}
 			return found, nil
 		})
-		if summaries, findings = append(summaries, s...), append(findings, found...); err != nil {
+		if findings = append(findings, found...); err != nil {
 			break
 		}
+		summaries = append(summaries, s...)
 	}
 	return summaries, findings, err
-}
-
-// inFullSystem translates runs of a reduced graph, without the steps that their last does not need.
-func inFullSystem(space *reduce.Space, runs [][]ctlc.Action) (full [][]ctlc.Action) {
-	for _, run := range runs {
-		if translated, err := space.Run(space.Shorten(run)); err == nil {
-			full = append(full, translated)
-		}
-	}
-	return full
 }
 
 func isApproximate(system *automata.System, run []ctlc.Action) bool {

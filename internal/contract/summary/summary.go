@@ -87,9 +87,10 @@ func Summarize(ctx context.Context, system *automata.System, graph *ctlc.Graph, 
 	return summarize(ctx, newIndexedGraph(system, graph, nil), options, lists.Below(len(annotation.Of(system).Clauses))...)
 }
 
-// SummarizeInTime is Summarize without the findings that timers rule out.
+// SummarizeInTime is Summarize without the findings and the breaches that timers rule out.
 func SummarizeInTime(ctx context.Context, system *automata.System, graph *ctlc.Graph, options ctlc.Options) ([]Summary, []Finding, error) {
 	summaries, findings, limit := Summarize(ctx, system, graph, options)
+	keepPossibleBreaches(ctx, system, graph, options, summaries)
 	return summaries, timed.InTime(ctx, system, graph, nil, options, findings, func(zones *ctlc.Graph) ([]Finding, error) {
 		_, again, err := Summarize(ctx, system, zones, options)
 		return again, err
@@ -143,6 +144,9 @@ func (j *job) summarize(index int) (whole Summary, findings []Finding) {
 	}
 	if j.limit == nil && whole.Activated != Never && whole.Behaviours == nil {
 		findings = append(j.emptiness(clause), findings...)
+	}
+	for i := range findings {
+		findings[i].Clause = clause.ID
 	}
 	return whole, findings
 }

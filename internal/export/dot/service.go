@@ -26,7 +26,7 @@ func Service(system *automata.System, graph *ctlc.Graph, agent automata.Agent) (
 	v := view{graph: graph, labels: make([]string, len(system.Transitions))}
 	for i, step := range annotation.Of(system).Steps {
 		if step.Takes != "" && step.Sender == agent {
-			v.labels[i] = "sends " + cmp.Or(step.Taken.String(), step.Takes)
+			v.labels[i] = annotation.Verb(annotation.Of(system).IsResponse(ctlc.Action(i))) + " " + cmp.Or(step.Taken.String(), step.Takes)
 		} else if step.Sends != "" && step.Receiver == agent {
 			v.labels[i] = "receives " + step.Sends
 		}

@@ -37,8 +37,8 @@ func (p *textWriter) clause(c report.Clause) {
 		row("Can it be kept?", c.Kept())
 		row("Which fields?", c.Arrivals())
 		row("Can it be broken?", c.Broken())
-		if c.Approximate {
-			row("Is that certain?", "No: some of these answers depend on the assumptions below.")
+		if doubts := c.Doubts(); doubts != "" {
+			row("Is that certain?", "No. "+doubts)
 		}
 		for _, b := range c.Breaches {
 			p.breach(b, fmt.Sprintf("%-19s", "On a breach"))

@@ -3,9 +3,7 @@ package render
 import (
 	"cmp"
 	"fmt"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
@@ -101,7 +99,7 @@ func (p *textWriter) explainHint(r *report.Result) {
 // draftHint tells, once in a report, that a process was held to no contract,
 // which "PASSED" alone would hide.
 func (p *textWriter) draftHint(r *report.Result) {
-	if p.draftHinted || r.Status != report.Passed || r.Automaton == nil || len(r.Terms)+len(r.Clauses)+len(r.Properties) > 0 || !strings.EqualFold(filepath.Ext(r.File), ".bpel") {
+	if p.draftHinted || !r.PassedWithoutContract() {
 		return
 	}
 	p.draftHinted = true

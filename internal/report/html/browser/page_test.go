@@ -36,6 +36,7 @@ func TestPage(t *testing.T) {
 		{"enclosing element", enclosingElement}, {"long run", longRun}, {"long line", longLine},
 		{"tutorial", tutorial}, {"opens at the cause", opensAtCause}, {"cause without a step", causeWithoutStep}, {"changed source", changedSource},
 		{"index filter", indexFilter}, {"index history", indexHistory}, {"rule file", ruleFile}, {"logs", logs},
+		{"no contract", noContract},
 	} {
 		t.Run(test.name, func(t *testing.T) { test.run(tab{t, ctx}) })
 	}
@@ -58,6 +59,11 @@ func caseStudy(b tab) {
 	// The run of a breach belongs to no finding.
 	b.want(`(run => (run.parentElement.open = true, run.firstElementChild.click()))($$('.promise .run')[0])`, "undefined")
 	b.want(`[seen('.promise [aria-current]'), seen('.promise .source .lit'), faint()]`, "true,true,")
+}
+
+func noContract(b tab) {
+	b.open(b.verify(pipeline.Options{}, caseStudies+"tutorial/shop.bpel"), phone)
+	b.want(`[text('h1'), seen('.no-contract')]`, "Passed shop.bpel,true")
 }
 
 func stepping(b tab) {
