@@ -91,7 +91,9 @@ func TestKeptReportsServeAsBaselines(t *testing.T) {
 
 func TestKeptSettingsFile(t *testing.T) {
 	findings := findingsIn(t, "v2", "verify --config settings.toml depot.bpel loan.bpel")
-	got := lists.Distinct(lists.Map(findings, func(f report.Finding) string { return string(f.Rule) + " " + string(f.Severity) + " " + string(f.Baseline) }))
+	got := lists.Distinct(lists.Map(findings, func(f report.Finding) string {
+		return string(f.Rule) + " " + string(f.Severity) + " " + string(f.Baseline)
+	}))
 	// The missing reply of depot.bpel is left out, no transport-fault is reported, and idle-term is an error.
 	want := []string{"idle-term error unchanged", "missing-callback warning unchanged", "term-broken error unchanged", "uncorrelated-receive warning unchanged"}
 	if !slices.Equal(slices.Sorted(slices.Values(got)), want) {
