@@ -58,6 +58,20 @@ func TestAnAlarmThatAShorterOneRulesOutIsNoBreach(t *testing.T) {
 	}
 }
 
+func TestAnAlarmThatAnotherBranchPreventsIsNoBreach(t *testing.T) {
+	late := "\t" + strings.ReplaceAll(strings.TrimPrefix(waitForPayment("red Client; recover pay"), "receive Shop order goods\n"), "\n", "\n\t")
+	for _, process := range []string{
+		"flow\n\tbranch\n\t\twait P1D; exit\n\tbranch\n\t" + strings.ReplaceAll(late, "\n", "\n\t"),
+		"scope\n" + late + "\ndeadline P1D\n\texit",
+	} {
+		for i, r := range results(t, bpeltest.File(t, "receive Shop order goods\n"+process)) {
+			if c := r.Clauses[0]; c.NoRedLabel || c.Breaches != nil {
+				t.Errorf("%s\nsearch %d: got %q, want a red label and no breach", process, i, lists.Map(c.Breaches, report.Breach.Sentences))
+			}
+		}
+	}
+}
+
 // The shortest run to the red label lets the month pass while the other branch still waits for its day.
 func TestTheRunOfABreachFitsTheTimers(t *testing.T) {
 	process := "receive Shop order goods\nflow\n\tbranch\n\t\twait P1D; invoke Post ship goods\n\tbranch\n\t\t" +
