@@ -71,6 +71,12 @@ func (x elementIndex) ofEdge(e *net.Edge) int {
 	if e.Activity != annotation.None {
 		around = x.ofActivity[e.Activity]
 	}
+	// The message of an onEvent arrives in the handler's scope, which declares its variable.
+	if around != annotation.None && x.elements[around].Kind == annotation.Scope {
+		if handler := x.elements[around].Parent; x.elements[handler].Kind == annotation.OnMessage && x.elements[handler].Pos == e.Pos {
+			return handler
+		}
+	}
 	for _, i := range x.at[e.Pos] {
 		// An if and its first branch have one position, and so may a condition that is an attribute.
 		if (e.Kind == net.Test) == (x.elements[i].TextPos == e.Pos) && x.contains(around, i) {

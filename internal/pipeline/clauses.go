@@ -8,7 +8,6 @@ import (
 	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
-	"github.com/troth-verify/troth/internal/check/cause"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/contract/summary"
 	"github.com/troth-verify/troth/internal/report"
@@ -35,7 +34,7 @@ func addSummaries(system *automata.System, summaries []summary.Summary, findings
 			clause.Behaviours = append(clause.Behaviours, describeBehaviour(annotation.Of(system), b, answering[i], s))
 		}
 	}
-	causes := cause.NewExplainer(system)
+	causes := explainerAfter(system, result)
 	for _, f := range findings {
 		addExplained(f.Diagnostic, stepsOf(system, f.Trace), causes.Explain(f), result)
 	}

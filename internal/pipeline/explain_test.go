@@ -23,6 +23,8 @@ type explained struct {
 	body     string
 	contract string
 	only20   bool
+	oracle   bool              // it is checked for that engine
+	files    map[string]string // more of them, by name
 }
 
 const (
@@ -32,7 +34,17 @@ const (
 	check     = `<invoke name="Check" partnerLink="bank" operation="check" inputVariable="in" outputVariable="x"/>`
 	promise   = "before Check: clause c from bank to client"
 	onConfirm = `<pick><onMessage partnerLink="client" operation="confirm" variable="y"><key/>`
+	onCancel  = `<onEvent partnerLink="client" operation="cancel" variable="e" messageType="t:One"><key/><scope>`
+
+	stylesheet = `<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:t="urn:t">
+<xsl:template match="/"><t:tree><twig/></t:tree></xsl:template></xsl:stylesheet>`
 )
+
+var withUselessAlias = strings.NewReplacer(
+	`<message name="One"><part name="v" type="xsd:int"/>`, `<message name="One"><part name="v" type="xsd:int"/><part name="w" element="t:box"/>`,
+	`<xsd:element name="tree"/>`, `<xsd:element name="tree"/><xsd:element name="box"><xsd:complexType><xsd:sequence><xsd:element name="size" type="xsd:int"/></xsd:sequence></xsd:complexType></xsd:element>`,
+	`propertyName="t:ref" messageType="t:One" part="v"/>`, `propertyName="t:ref" messageType="t:One" part="w"><vprop:query>colour</vprop:query></vprop:propertyAlias>`,
+).Replace(definitions)
 
 // contractWith declares the events that a clause or a term names.
 func contractWith(statement string) string {
@@ -88,11 +100,11 @@ var explainedCases = []explained{
 <ask/>
 ` + onConfirm + `<answer/></onMessage>
 •<onAlarm><for>'PT1H'</for><empty/></onAlarm></pick>`},
-	{name: "a loop with no round", rule: "missing-reply", says: "can run no round at all", body: `
+	{name: "a loop with no round", rule: "missing-reply", says: "can end before its first round", body: `
 <ask/>
 •<loop $in.v = 1>
 <answer/><set in 2/></loop>`},
-	{name: "a false link", rule: "missing-reply", says: "the links skip the <sequence> on line 3", body: `
+	{name: "a false link", rule: "missing-reply", says: "can make the link l false, and then the <sequence> on line 3 is skipped", body: `
 <ask/><flow suppressJoinFailure="yes"><links><link name="l"/></links><sequence>
 •<from l $in.v = 1/><set x 1/></sequence>
 <sequence><to l/><answer/></sequence></flow>`},
@@ -110,11 +122,54 @@ var explainedCases = []explained{
 <when $in.v = 1><callback/>
 •<otherwise><set x 1/></when>`},
 
+	{name: "a false link beside one that leads elsewhere", rule: "missing-reply", says: "can make the link l false", body: `
+<ask/><flow suppressJoinFailure="yes"><links><link name="l"/><link name="m"/></links><sequence><sequence>
+•<from l $in.v = 1/><set x 1/></sequence>
+<sequence><from m 1 = 2/><set y 1/></sequence><sequence><to m/><set two 1/></sequence>
+<sequence><to l/><answer/></sequence></sequence></flow>`},
+	{name: "a link whose source a branch skips", rule: "missing-reply", says: "can skip the <sequence> on line 3, which makes the link l false", body: `
+<ask/><flow suppressJoinFailure="yes"><links><link name="l"/><link name="m"/></links><sequence><sequence><from m 1 = 2/><set y 1/></sequence>
+•<when $in.v = 1>
+<sequence><from l/><set x 1/></sequence></when></sequence>
+<sequence><to m/><set two 1/></sequence><sequence><to l/><answer/></sequence></flow>`},
+	{name: "the first of a chain of links", rule: "join-failure", says: "on line 2 can make the link l false", body: `
+<start/><flow><links><link name="l"/><link name="m"/></links><sequence>
+<from l $in.v = 1/><set x 1/></sequence>
+<sequence suppressJoinFailure="yes"><to l/><from m/><set two 1/></sequence>
+•<sequence><to m/><callback/></sequence></flow>`},
+	{name: "a fault behind which a termination handler fails", only20: true, rule: "missing-reply", says: "handles the fault outer from line 5", body: `
+<ask/><scope><faultHandlers>
+•<catch faultName="t:outer"><empty/></catch></faultHandlers><flow><links><link name="l"/></links>
+<scope><terminationHandler><throw faultName="t:inner"/></terminationHandler>
+<sequence><empty><from l/></empty><take confirm/><answer/></sequence></scope>
+<throw faultName="t:outer"><to l/></throw></flow></scope>`},
+	{name: "the reply of the request's own exchange", only20: true, rule: "missing-reply", says: "skips the <reply> on line 3", body: `
+<start/><scope><messageExchanges><messageExchange name="a"/><messageExchange name="b"/></messageExchanges><sequence>
+<receive partnerLink="client" operation="query" variable="y" messageExchange="a"><key/></receive><receive partnerLink="client" operation="query" variable="y" messageExchange="b"><key/></receive>
+•<when $y.v = 1><reply partnerLink="client" operation="query" variable="y" messageExchange="a"/></when>
+<when $y.v = 2><reply partnerLink="client" operation="query" variable="y" messageExchange="b"/>
+<otherwise><reply partnerLink="client" operation="query" variable="in" messageExchange="b"/></when></sequence></scope>`},
+	{name: "a completion condition, for which no condition is to blame", only20: true, rule: "missing-reply", says: "when the <scope> ends; reply", body: `
+<start/><forEach counterName="i" parallel="yes"><startCounterValue>1</startCounterValue><finalCounterValue>2</finalCounterValue>
+•<completionCondition><branches>1</branches></completionCondition><scope><when $i = 1><take query/>
+<call check/><reply partnerLink="client" operation="query" variable="y"/></when></scope></forEach>`},
+	{name: "a skipCondition", only20: true, oracle: true, rule: "missing-reply", says: "the skipCondition $in.v = 1 on line 2 can be true, which skips", body: `
+<ask/>
+•<sequence><x:skipCondition xmlns:x="http://schemas.oracle.com/bpel/extension">$in.v = 1</x:skipCondition>
+<answer/></sequence>`},
+	{name: "a branch of a pick with nothing in it", rule: "missing-reply", says: "the branch of the <onMessage> on line 2 does not reply", body: `
+<start/><pick>
+•<onMessage partnerLink="client" operation="query" variable="y"><key/><sequence><empty/></sequence></onMessage></pick>`},
+	{name: "the fault that a handler passes on", only20: true, rule: "uncaught-fault", says: "the fault bad from line 3 leads there through the <catchAll> on line 1", body: `
+<start/><scope><faultHandlers><catchAll>
+•<rethrow/></catchAll></faultHandlers>
+<throw faultName="t:bad"/></scope>`},
+
 	{name: "an earlier reply", rule: "missing-request", says: "has already answered the request", body: `
 <ask/><when $in.v = 1>
 •<answer/></when>
 <answer/>`},
-	{name: "a reply in a loop", rule: "missing-request", says: "runs it more than once", body: `
+	{name: "a reply in a loop", rule: "missing-request", says: "repeats this <reply>", body: `
 <ask/><set x 0/>
 •<loop $x.v != 2><set x $x.v + 1/>
 <answer/></loop>`},
@@ -172,7 +227,40 @@ var explainedCases = []explained{
 •<catchAll>
 <set y $x.v/></catchAll></faultHandlers>
 <call check/></scope>`},
-	{name: "a set that is initiated in a loop", only20: true, rule: "uncaught-fault", says: "the set is declared outside that", body: `
+	{name: "a read in a later condition of an if", only20: true, rule: "uninitialized-variable", says: "skips the copy on line 2", body: `
+<start/>
+•<when $in.v = 1><set x 1/></when>
+<if><condition>$in.v = 2</condition><set x 2/>
+<elseif><condition>$x.v = 2</condition><set x 3/></elseif><else><set x 4/></else></if>`},
+	{name: "a variable that hides another", only20: true, rule: "uninitialized-variable", says: "both line 1 and line 2 declare a $y, and the copy on line 3 sets the other one", body: `
+<start/><scope><variables>
+•<variable name="y" messageType="t:One"/></variables>
+<set y 1/></scope>
+` + sendY},
+	{name: "a variable that only its reader sets", rule: "uninitialized-variable", says: "nothing else in the process sets it", body: `
+<start/>
+•<set x $x.v + 1/>`},
+	{name: "a later write that has a branch of its own", rule: "uninitialized-variable", says: "comes only afterwards", body: `
+<start/>
+•` + sendY + `
+<when $in.v = 1><set y 1/>` + sendY + `</when>`},
+	{name: "an event handler that reads too early", only20: true, rule: "uninitialized-variable", says: "an event handler can run at any time", body: `
+<start/><scope><eventHandlers>` + onCancel + sendY + `</scope></onEvent></eventHandlers><sequence><call check/>
+•<set y 1/>
+<take confirm/></sequence></scope>`},
+	{name: "a set that one branch initiates", only20: true, rule: "uncaught-fault", says: "skips the <receive> on line 3", body: `
+<start/>
+•<when $in.v = 1>
+<receive partnerLink="client" operation="confirm" variable="y"><correlations><correlation set="other" initiate="yes"/></correlations></receive></when>
+<receive partnerLink="client" operation="cancel" variable="y"><correlations><correlation set="other" initiate="no"/></correlations></receive>`},
+	{name: "a transform without the node", only20: true, rule: "uncaught-fault", says: "the transform on line 2", files: map[string]string{"t.xsl": stylesheet}, body: `
+<start/><assign><copy><from><literal><t:tree><leaf xmlns=""/></t:tree></literal></from><to variable="tree" part="v"/></copy></assign>
+•<assign><copy><from>bpel:doXslTransform('t.xsl', $tree.v)</from><to variable="tree" part="v"/></copy></assign>
+<assign><copy><from>$tree.v/leaf</from><to variable="x" part="v"/></copy></assign>`},
+	{name: "an alias that selects nothing", only20: true, rule: "undeclared-path", says: "the alias of ref", files: map[string]string{"t.wsdl": withUselessAlias}, body: `
+•<start/>
+<receive partnerLink="client" operation="confirm" variable="y"><correlations><correlation set="other" initiate="yes"/></correlations></receive>`},
+	{name: "a set that is initiated in a loop", only20: true, rule: "uncaught-fault", says: "all rounds share the set that is declared on line 1", body: `
 •<start/><set x 0/>
 <loop $x.v != 2><set x $x.v + 1/>
 <receive partnerLink="client" operation="confirm" variable="y"><correlations><correlation set="other" initiate="yes"/></correlations></receive></loop>`},
@@ -189,16 +277,45 @@ var explainedCases = []explained{
 <start/><flow>
 <sequence><set y 1/>` + sendY + `</sequence>
 •<set y $in.v/></flow>`},
-	{name: "a variable that rounds share", only20: true, rule: "data-race", says: "$y is declared on line 1, outside the <forEach>", body: `
+	{name: "a variable that rounds share", only20: true, rule: "data-race", says: "all runs of the <forEach> on line 2 share the $y that is declared on line 1", body: `
 •<start/>
 <forEach counterName="i" parallel="yes"><startCounterValue>1</startCounterValue><finalCounterValue>2</finalCounterValue>
 <scope><sequence><set y $i/>` + sendY + `</sequence></scope></forEach>`},
 
+	{name: "a variable that the runs of an event handler share", only20: true, rule: "data-race", says: "all runs of the <onEvent> on line 2 share the $y", body: `
+•<start/><scope><eventHandlers>
+` + onCancel + `<sequence><set y $e.v/>` + sendY + `</sequence></scope></onEvent></eventHandlers><call check/></scope>`},
+
+	{name: "a counter that one branch moves", rule: "endless-loop", says: "only with the copy on line 3, which runs when", body: `
+<start/><set x 0/>
+<loop $x.v = 0><when $in.v = 1>
+•<set x 1/></when></loop>`},
+	{name: "two writes that both miss the end of a loop", rule: "endless-loop", says: "only on line 3 and line 4", body: `
+<start/><set x 0/>
+•<loop $x.v != 5><when $in.v = 1>
+<set x 1/>
+<otherwise><set x 2/></when></loop>`},
+	{name: "a condition that is never false", rule: "unreachable-activity", says: "on line 2 is never false", body: `
+<start/><set x 0/>
+•<when $x.v = 0><set y 1/>
+<otherwise><callback/></when>`},
+	{name: "an event that is not possible", rule: "term-broken", contract: "term t: told is possible", says: "on line 2 of the process P is never true", body: `
+<start/><set x 0/>
+•<when $x.v = 1><set y 1/>
+<callback/></when>`},
+	{name: "a term whose trigger is dead code", rule: "idle-term", contract: "term t: self owes client told after confirmed", says: "is never true", body: `
+<start/><set x 0/>
+•<when $x.v = 1>
+<take confirm/><callback/></when>`},
+	{name: "a label in dead code", rule: "clause-unreachable", contract: promise, says: "on line 2 is never true", body: `
+<start/><set y 0/>
+•<when $y.v = 1><set y 2/>
+` + check + `<set y $x.v/>` + sendY + `</when>`},
 	{name: "a loop whose counter stays", rule: "endless-loop", says: "nothing in its body sets $x", body: `
 <start/><set x 0/>
 •<loop $x.v = 0>
 <set y 1/></loop>`},
-	{name: "a condition that is never true", rule: "unreachable-activity", says: "no run finds the condition", body: `
+	{name: "a condition that is never true", rule: "unreachable-activity", says: "on line 2 is never true", body: `
 <start/><set x 0/>
 •<when $x.v = 1>
 <callback/></when>`},
@@ -254,19 +371,27 @@ var explainedCases = []explained{
 •<if><condition>$in.v = 1</condition>
 ` + check + `</if>
 <callback/>`},
-	{name: "a test that lets other values pass", rule: "term-broken", contract: "term t: told only after approved", says: "can be false with no approved", body: `
+	{name: "a test that lets other values pass", rule: "term-broken", contract: "term t: told only after approved", says: "can be false although approved has not happened", body: `
 <start/><call check/>
 •<when $x.v = 0><stop/></when>
 <callback/>`},
+	{name: "a test whose else takes other values", rule: "term-broken", contract: "term t: told only after approved", says: "can be false although approved has not happened", body: `
+<start/><call check/>
+•<when $x.v = 0><set y 1/>
+<otherwise><callback/></when>`},
 	{name: "a wait behind the agreed time", only20: true, rule: "term-broken", contract: "term t: client owes self confirmed within 7 days after started, else told within 1 hour", says: "runs for 1 day", body: `
 <start/>` + onConfirm + `<empty/></onMessage>
 <onAlarm><for>'P7D'</for><sequence>
 •<wait><for>'P1D'</for></wait>
 <callback/></sequence></onAlarm></pick>`},
-	{name: "a step that is repeated", rule: "term-broken", contract: "term t: told at most once", says: "runs it more than once", body: `
+	{name: "a step that is repeated", rule: "term-broken", contract: "term t: told at most once", says: "repeats this <invoke>", body: `
 <start/><set x 0/>
 •<loop $x.v != 2><set x $x.v + 1/>
 <callback/></loop>`},
+	{name: "an event handler that repeats a step", only20: true, rule: "term-broken", contract: "term t: told at most once", says: "the <onEvent> on line 2 repeats this <invoke>", body: `
+<start/><scope><eventHandlers>
+•` + onCancel + `
+<callback/></scope></onEvent></eventHandlers><take confirm/></scope>`},
 	{name: "a branch that leads to what is forbidden", rule: "term-broken", contract: "term t: no told after confirmed", says: "is true, leads there", body: `
 <start/><take confirm/>
 •<when $y.v = 1>
@@ -275,6 +400,24 @@ var explainedCases = []explained{
 <start/><scope><faultHandlers>
 •<catchAll><empty/></catchAll></faultHandlers>
 <sequence><call check/><callback/></sequence></scope>`},
+	{name: "the first of two branches that take the trigger", rule: "term-broken", contract: "term t: self owes client told after confirmed", says: "the run leaves the <onMessage> on line 1 after the <assign> on line 2", body: `
+<start/>` + onConfirm + `
+•<set x 1/></onMessage><onAlarm><for>'P1D'</for><empty/></onAlarm></pick>
+` + onConfirm + `<callback/></onMessage>
+<onAlarm><for>'P1D'</for><empty/></onAlarm></pick>`},
+	{name: "an alarm that does not do what is owed then", only20: true, rule: "term-broken", contract: "term t: client owes self confirmed within 7 days after started, else told within 1 hour", says: "<onAlarm> on line 2 does not lead to told", body: `
+<start/>` + onConfirm + `<callback/></onMessage>
+•<onAlarm><for>'P7D'</for><empty/></onAlarm></pick>
+<wait><for>'P30D'</for></wait>`},
+	{name: "a timer beside a longer one in another branch", only20: true, rule: "term-broken", contract: "term t: self owes client told within 1 day after started", says: "runs for 15 hours", body: `
+<start/><flow><wait><for>'PT20H'</for></wait><sequence>
+•<wait><for>'PT15H'</for></wait><wait><for>'PT15H'</for></wait>
+<callback/></sequence></flow>`},
+	{name: "a test that lets what is forbidden pass", rule: "term-broken", contract: "term t: no told after approved", says: "can be false although approved has happened", body: `
+<start/><call check/>
+•<when $x.v = 2><stop/></when>
+<when $in.v = 2><stop/></when>
+<callback/>`},
 	{name: "the longer of two timers", only20: true, rule: "term-broken", contract: "term t: self owes client told within 3 days after started", says: "runs for 2 days and 12 hours", body: `
 <start/>
 •<wait><for>'PT60H'</for></wait>
@@ -304,6 +447,18 @@ var explainedCases = []explained{
 	{name: "a message that sends the wrong variable", rule: "not-delivered", contract: promise, says: "the next message to client, on line 2, has other data", body: `
 <start/>` + check + `
 •<callback/>`},
+	{name: "a message that only the next round would send on", rule: "not-delivered", contract: promise, says: "can end without another round", body: `
+<start/><set x 0/>
+•<loop $x.v = 0><set y $x.v/>` + sendY + `
+` + check + `</loop>`},
+	{name: "a message that is followed by none to the creditor", rule: "not-delivered", contract: promise, says: "no activity sends it on to client after the <invoke> Check", body: `
+<start/><callback/>
+•` + check + `
+<take confirm/>`},
+	{name: "a message that goes to another party", rule: "not-delivered", contract: promise, says: "sends it to bank, and no activity sends it to client", body: `
+<start/><callback/>` + check + `
+•<invoke partnerLink="bank" operation="check" inputVariable="x" outputVariable="y"/>
+<take confirm/>`},
 	{name: "a message that is overwritten", rule: "not-delivered", contract: promise, says: "sets $x.v to 0", body: `
 <start/>` + check + `<when $in.v = 1>
 •<set x 0/></when>
@@ -324,8 +479,14 @@ func TestAFindingNamesItsCause(t *testing.T) {
 				if c.contract != "" {
 					filetest.Write(t, filepath.Join(folder, "p.contract"), contractWith(c.contract))
 				}
+				for name, text := range c.files {
+					filetest.Write(t, filepath.Join(folder, name), text)
+				}
 				path := filetest.Write(t, filepath.Join(folder, "p.bpel"), d.spell(strings.Replace(c.body, "•", "", 1), false))
 				options := pipeline.Options{BPEL: bpel.Options{Engine: bpel.Standard}}
+				if c.oracle {
+					options.BPEL.Engine = bpel.Oracle
+				}
 				c.check(t, verifyOne(t, path, options), line)
 				if i == 0 {
 					options.Search, options.Process.Database = pipeline.ReducedSearch, filepath.Join(folder, "p.db")
@@ -363,5 +524,16 @@ func TestTheStepOfTheCauseIsMarked(t *testing.T) {
 	}
 	if strings.Contains(f.Headline(), "line 3") {
 		t.Errorf("the headline, which makes the fingerprint, has the cause: %s", f.Headline())
+	}
+}
+
+func TestAMissedDeadlineMarksNoStepThatTakesNoTime(t *testing.T) {
+	folder := t.TempDir()
+	filetest.Write(t, filepath.Join(folder, "t.wsdl"), definitions)
+	filetest.Write(t, filepath.Join(folder, "p.contract"), contractWith("term t: self owes client told within 1 day after started"))
+	const body = "<start/>\n<wait><for>'P2D'</for></wait>\n<callback/>"
+	f := verifyOne(t, filetest.Write(t, filepath.Join(folder, "p.bpel"), dialects[0].spell(body, false)), pipeline.Options{}).Findings[0]
+	if marked := report.CauseStep(f.Trace); marked < 0 || !strings.Contains(f.Trace[marked].Action, "the deadline") {
+		t.Errorf("marked step %d of %+v", marked, f.Trace)
 	}
 }

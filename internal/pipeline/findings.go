@@ -24,6 +24,17 @@ func addOncePerCause(system *automata.System, findings []faults.Finding, result 
 	}
 }
 
+// explainerAfter returns the explainer for a contract, once the result has the findings of the process.
+func explainerAfter(system *automata.System, result *report.Result) *cause.Explainer {
+	var deadCode []source.Pos
+	for _, f := range result.Findings {
+		if f.Rule == annotation.UnreachableActivity && f.File == "" {
+			deadCode = append(deadCode, source.Pos{Line: f.Line, Column: f.Column})
+		}
+	}
+	return cause.NewExplainer(system, deadCode...)
+}
+
 // addExplained adds a finding of a process, names its cause, and marks that in the run.
 func addExplained(d source.Diagnostic, run []report.Step, why cause.Cause, result *report.Result) *report.Finding {
 	result.AddFinding(d, run)
@@ -34,8 +45,8 @@ func addExplained(d source.Diagnostic, run []report.Step, why cause.Cause, resul
 	if !why.Known {
 		f.NameCause(why.Text)
 	}
-	if why.Step > 0 {
-		run[why.Step-1].Cause = true
+	if step := min(why.Step, len(run)); step > 0 {
+		run[step-1].Cause = true
 	}
 	if why.Pos != d.Pos {
 		f.Cause = &report.Cause{Line: why.Pos.Line, Column: why.Pos.Column, Message: why.Text}

@@ -9,7 +9,6 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
-	"github.com/troth-verify/troth/internal/check/cause"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/contract/termcheck"
 	"github.com/troth-verify/troth/internal/contract/terms"
@@ -19,7 +18,7 @@ import (
 // addVerdicts adds what is known of the terms of a contract.
 func addVerdicts(system *automata.System, verdicts []termcheck.Verdict, result *report.Result) {
 	breaches := &breachWriter{system: system}
-	causes := cause.NewExplainer(system)
+	causes := explainerAfter(system, result)
 	for i, v := range verdicts {
 		term := &result.Terms[i]
 		term.Breaches = breaches.ofTerm(i, v.Miss)

@@ -28,7 +28,11 @@ func (f *Finding) NameCause(cause string) {
 		joint = "; the cause is that "
 	}
 	rest := strings.TrimPrefix(f.Message, headline)
-	if strings.HasPrefix(rest, "; did you mean") { // which belongs to the headline's last word
+	// A suggestion belongs to the headline's last word, and a headline may stop inside a path such as a[. = 1].
+	if strings.HasPrefix(rest, "; did you mean") || strings.Count(headline, "[") > strings.Count(headline, "]") {
+		if !strings.HasSuffix(f.Message, "?") {
+			f.Message += "."
+		}
 		f.Message += " The cause is that " + cause
 		return
 	}

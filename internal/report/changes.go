@@ -55,7 +55,9 @@ func (f Finding) IsNew() bool { return f.Baseline == Added && f.Accepted == "" }
 func (f Finding) Headline() string {
 	headline, _, _ := strings.Cut(f.Message, "; ")
 	headline, _, _ = strings.Cut(headline, ". ")
-	headline, _, _ = strings.Cut(headline, because)
+	if f.Rule != source.Input { // which never has a cause, and may have a "because" of its own
+		headline, _, _ = strings.Cut(headline, because)
+	}
 	return headline
 }
 

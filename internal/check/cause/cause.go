@@ -42,6 +42,7 @@ type Cause struct {
 	// Text can follow the word "because": "the <catch> on line 15 does not reply".
 	Text string
 	// Step counts, from 1, to the step of the run at which it goes wrong, or is 0.
+	// One more than the run has means the moment at which a deadline passes.
 	Step int
 	// Known says that the finding's message names the cause already.
 	Known bool
@@ -51,13 +52,15 @@ type Cause struct {
 type Explainer struct {
 	system      *automata.System
 	composition *annotation.Composition
+	deadCode    []source.Pos
 	tree
 }
 
-// NewExplainer takes a system that was compiled from a process.
-func NewExplainer(system *automata.System) *Explainer {
+// NewExplainer takes a system that was compiled from a process, and the positions of its
+// findings of unreachable-activity. Those explain why a clause or a term never applies.
+func NewExplainer(system *automata.System, deadCode ...source.Pos) *Explainer {
 	c := annotation.Of(system)
-	return &Explainer{system: system, composition: c, tree: tree{SourceMap: &c.Source}}
+	return &Explainer{system: system, composition: c, deadCode: deadCode, tree: tree{SourceMap: &c.Source}}
 }
 
 // Explain returns the cause of a finding about the process or one of its clauses.
@@ -74,10 +77,11 @@ func (x *Explainer) Explain(f annotation.Finding) Cause {
 
 // ExplainTerm returns the cause of a finding about a term.
 func (x *Explainer) ExplainTerm(t *terms.Term, f annotation.Finding) Cause {
-	if f.Rule != terms.TermBroken || f.File != "" {
-		return Cause{}
-	}
-	if r := x.replay(f); r != nil && len(r.steps) > 0 {
+	switch r := x.replay(f); {
+	case r == nil:
+	case len(r.steps) == 0 && (f.Rule == terms.IdleTerm || t.Kind == terms.Possible):
+		return r.idleTerm(t)
+	case len(r.steps) > 0 && f.Rule == terms.TermBroken && f.File == "":
 		return r.brokenTerm(t)
 	}
 	return Cause{}
@@ -114,6 +118,8 @@ func explanationOf(rule source.Rule) func(*run) Cause {
 		return (*run).dataRace
 	case summary.NotDelivered, summary.PartlyDelivered:
 		return (*run).notDelivered
+	case summary.ClauseUnreachable:
+		return (*run).idleClause
 	case summary.UnhandledViolation:
 		return (*run).unhandled
 	}
@@ -141,6 +147,11 @@ func (x *Explainer) replay(f annotation.Finding) *run {
 	return r
 }
 
+// upTo returns the run as far as it gets before a step.
+func (r *run) upTo(step int) *run {
+	return &run{r.Explainer, r.finding, r.actions[:step], r.steps[:step]}
+}
+
 // lastStep returns the last step before another that passes a test, or none.
 func (r *run) lastStep(before int, test func(*annotation.Statement) bool) int {
 	for i := before - 1; i >= 0; i-- {
@@ -154,8 +165,18 @@ func (r *run) lastStep(before int, test func(*annotation.Statement) bool) int {
 // lastOf returns the last step before another at which one of some elements does its work.
 func (r *run) lastOf(before int, elements ...int) int {
 	return r.lastStep(before, func(s *annotation.Statement) bool {
-		return s.Outcome == annotation.Runs && slices.Contains(elements, s.Element)
+		return slices.ContainsFunc(elements, func(e int) bool { return performs(s, e) })
 	})
+}
+
+// performs reports whether an element, which may be a copy, does its work in a statement.
+func performs(s *annotation.Statement, e int) bool {
+	return s.Outcome == annotation.Runs && (s.Element == e || slices.ContainsFunc(s.Writes, func(a annotation.Assignment) bool { return a.Element == e }))
+}
+
+// lastIn returns the last step of an element or of one inside it, or none.
+func (r *run) lastIn(e int) int {
+	return r.lastStep(len(r.steps), func(s *annotation.Statement) bool { return r.contains(e, s.Element) })
 }
 
 // own returns the innermost element of some kinds at the finding's position, or none.
@@ -178,6 +199,13 @@ func (r *run) own(kinds ...annotation.ElementKind) int {
 // blame returns the cause at an element. The step is an index, or none.
 func (r *run) blame(element, step int, format string, args ...any) Cause {
 	return Cause{Pos: r.Elements[element].Pos, Step: step + 1, Text: source.Shortf(format, args...)}
+}
+
+// blameText is blame for the condition or the timer of an element.
+func (r *run) blameText(element, step int, format string, args ...any) Cause {
+	c := r.blame(element, step, format, args...)
+	c.Pos = r.textPos(element)
+	return c
 }
 
 // here returns an explanation that leaves the place to change at the finding's own.

@@ -47,6 +47,35 @@ func (r *run) unhandled() Cause {
 	return r.undone(task{doers: r.elementsWithEvent(annotation.Recovers, red.Clause), verb: "pass a recovery-label", from: step + 1, needed: none})
 }
 
+// idleClause explains a label that no run reaches by the activity that follows it.
+func (r *run) idleClause() Cause {
+	label := r.finding.Pos
+	later := r.find(0, func(e *annotation.Element) bool {
+		return e.Activity != none && e.Pos.Composed == label.Composed && e.Pos.Compare(label) >= 0
+	})
+	if later == nil {
+		return Cause{}
+	}
+	next := slices.MinFunc(later, func(a, b int) int { return r.Elements[a].Pos.Compare(r.Elements[b].Pos) })
+	if c := r.neverReached([]int{next}); c.Pos.Compare(label) < 0 {
+		return c
+	}
+	return Cause{}
+}
+
+// idleTerm explains why no run has the events that a term waits for, or that it says are possible.
+func (r *run) idleTerm(t *terms.Term) Cause {
+	awaited := t.E
+	switch t.Kind {
+	case terms.Owes, terms.NoneAfter:
+		awaited = t.T
+	case terms.NeverBoth:
+		awaited = slices.Concat(t.E, t.T)
+	default:
+	}
+	return r.neverReached(r.elementsWith(happensIn(awaited)))
+}
+
 func (r *run) notDelivered() Cause {
 	index := slices.IndexFunc(r.composition.Clauses, func(c annotation.Clause) bool { return c.Pos == r.finding.Pos })
 	if index < 0 {
@@ -58,7 +87,7 @@ func (r *run) notDelivered() Cause {
 		opened, _ := r.lastEvent(func(e annotation.Event) bool { return e.Kind == annotation.Opens && e.Clause == index })
 		return r.leftOut(task{doers: r.elementsWithEvent(annotation.Behaves, index), verb: "send " + creditor + " the message", from: min(opened, len(r.steps)-2)})
 	}
-	step, answer := r.lastEvent(func(e annotation.Event) bool { return e.Kind == annotation.Behaves && e.Clause == index })
+	step, answer := r.lastAnswer(index)
 	if step == none {
 		return Cause{}
 	}
@@ -68,6 +97,24 @@ func (r *run) notDelivered() Cause {
 	}
 	t.taint = r.taintOf(t.sources)
 	return r.undelivered(t, r.elementsOfSteps(func(s *annotation.Step) bool { return s.Sends != "" && s.Receiver == clause.Creditor }), creditor)
+}
+
+// lastAnswer returns the last step at which a message answers a clause, or none. Only the
+// first message after the clause's label does that.
+func (r *run) lastAnswer(clause int) (step int, answer annotation.Event) {
+	step, awaiting := none, false
+	for i, action := range r.actions {
+		for _, e := range r.composition.Steps[action].Events {
+			switch {
+			case e.Clause != clause:
+			case e.Kind == annotation.Opens:
+				awaiting = true
+			case e.Kind == annotation.Behaves && awaiting && r.composition.Clauses[clause].Behaviours[e.Behaviour].Content != annotation.Silence:
+				step, answer, awaiting = i, e, false
+			}
+		}
+	}
+	return step, answer
 }
 
 // undelivered explains why some data gets to none of the activities that send to the creditor.
@@ -104,8 +151,23 @@ func (r *run) undelivered(t *transport, senders []int, creditor string) Cause {
 		return r.blame(r.steps[blamed].Element, blamed, "no activity sends it on after %s, and the next message to %s, on %s, has other data",
 			r.name(r.steps[t.step].Element), creditor, r.line(r.Elements[r.steps[sent].Element].Pos))
 	}
+	if carriers == nil {
+		return r.neverSent(t, creditor)
+	}
 	work.from = t.step
 	return r.leftOut(work)
+}
+
+// neverSent blames the activity that sends some data to another party, or else the one that takes it in.
+func (r *run) neverSent(t *transport, creditor string) Cause {
+	sent := r.lastStep(len(r.steps), func(s *annotation.Statement) bool {
+		return r.is(s.Element, annotation.Invoke, annotation.Reply) && lists.FlatMap(s.Reads, t.within) != nil
+	})
+	if sent > t.step && slices.ContainsFunc(r.steps[sent].Reads, func(p annotation.AccessPath) bool { return r.holds(t, p, write{step: sent}) }) {
+		receiver := r.system.Agents[r.composition.Steps[r.actions[sent]].Receiver]
+		return r.blame(r.steps[sent].Element, sent, "%s sends it to %s, and no activity sends it to %s", r.name(r.steps[sent].Element), receiver, creditor)
+	}
+	return r.blame(r.steps[t.step].Element, t.step, "no activity sends it on to %s after %s", creditor, r.name(r.steps[t.step].Element))
 }
 
 // likelyTarget guesses which part of a message was meant for some data that no copy takes
@@ -151,6 +213,9 @@ func (r *run) brokenTerm(t *terms.Term) Cause {
 	if c := r.leadsTo(own, trigger); c.Text != "" || trigger == none {
 		return c
 	}
+	if test := r.lastTest(trigger); test != none && t.Kind == terms.NoneAfter {
+		return r.letsPass(test, r.names(t.T)+" has happened")
+	}
 	first := r.steps[trigger].Element
 	return r.blame(first, trigger, "the run goes on to here after %s", strings.TrimSuffix(r.guarded(first), ","))
 }
@@ -164,16 +229,36 @@ func (r *run) tooEarly(t *terms.Term, own int) Cause {
 			return c
 		}
 	}
+	if test := r.lastTest(came); test != none {
+		return r.letsPass(test, r.names(t.T)+" has not happened")
+	}
 	if c := r.leadsTo(own, came); c.Text != "" || came == none {
 		return c
 	}
-	if step := r.lastStep(len(r.steps), func(s *annotation.Statement) bool { return r.is(s.Element, annotation.Case) && s.Reads != nil }); step > came {
-		e := r.steps[step].Element
-		c := r.blame(e, step, "%s can be %s with no %s, and the run then goes on", r.conditionWithLine(e), r.steps[step].Outcome, r.names(t.T))
-		c.Pos = r.textPos(e)
-		return c
-	}
 	return r.here(len(r.steps)-1, "no condition on the way tests for %s", r.names(t.T))
+}
+
+// lastTest returns the last step after an event at which a condition reads data of the event's message, or none.
+func (r *run) lastTest(event int) int {
+	// With a "where", the event comes a step or two after its message.
+	taken := r.lastStep(event+1, func(s *annotation.Statement) bool { return s.Element == r.steps[event].Element && s.Writes != nil })
+	if taken == none {
+		return none
+	}
+	data := r.taintOf(lists.Map(r.steps[taken].Writes, func(a annotation.Assignment) annotation.AccessPath { return a.To }))
+	test := r.lastStep(len(r.steps), func(s *annotation.Statement) bool {
+		return r.is(s.Element, annotation.Case, annotation.Loop, annotation.Link) && lists.FlatMap(s.Reads, data.within) != nil
+	})
+	if test < event {
+		return none
+	}
+	return test
+}
+
+// letsPass blames a condition that should have stopped the run.
+func (r *run) letsPass(test int, although string) Cause {
+	e := r.steps[test].Element
+	return r.blameText(e, test, "%s can be %s although %s", r.conditionWithLine(e), r.truth(e, r.steps[test].Outcome == annotation.IsTrue), although)
 }
 
 func (r *run) brokenField(t *terms.Term, trigger int) Cause {
@@ -210,25 +295,59 @@ func (r *run) brokenObligation(t *terms.Term) Cause {
 		owed = t.Else
 	}
 	work := task{doers: r.elementsWith(happensIn(owed)), verb: "lead to " + r.names(owed), from: opened}
+	if t.T != nil {
+		r.narrow(&work, r.elementsWith(happensIn(t.T)))
+	}
+	canCome := lists.Filter(r.nearest(work.doers), func(doer int) bool { return r.canCome(doer, opened) })
+	// A branch that gives up on the partner is the place for what is owed then.
+	if r.composition.IsPartners(t) && t.Else != nil {
+		work.doers = append(work.doers, r.elementsWith(happensIn(t.E))...)
+	}
 	if r.composition.Locations[r.composition.Steps[r.actions[len(r.actions)-1]].To].Final {
 		return r.leftOut(work)
 	}
 	work.needed = none
-	canCome := func(doer int) bool {
-		_, bypassed := r.bypassOf(doer, opened)
-		return !bypassed && r.around(doer, annotation.Catch, annotation.Cleanup) == none
-	}
-	if t.Timed() && slices.ContainsFunc(work.doers, canCome) {
+	if t.Timed() && canCome != nil {
 		if t.Else != nil { // the time up to the deadline was agreed, so only what follows it is to blame
 			opened = len(r.steps)
 		}
-		return r.longestWait(opened)
+		return r.longestWait(opened, canCome)
 	}
 	return r.undone(work)
 }
 
-// longestWait blames the timer that takes most of the time from some step on.
-func (r *run) longestWait(from int) Cause {
+// narrow fits a task to the trigger that has made it due. If two branches each take an order,
+// the confirmation in the second branch is not the one that the first branch lacks.
+func (r *run) narrow(t *task, triggers []int) {
+	if t.from >= len(r.steps) {
+		return
+	}
+	own := r.steps[t.from].Element
+	doers := lists.Filter(t.doers, func(doer int) bool {
+		return !slices.ContainsFunc(triggers, func(other int) bool {
+			branch := r.branchAround(other)
+			return r.contains(branch, doer) && !r.contains(branch, own)
+		})
+	})
+	if branch := r.branchAround(own); branch != none && len(doers) < len(t.doers) &&
+		!slices.ContainsFunc(doers, func(doer int) bool { return !r.contains(branch, doer) && doer > own }) {
+		t.region = branch
+	}
+	t.doers = doers
+}
+
+// canCome reports whether the run may still get to an element without a fault, as far as the steps from one on show.
+func (r *run) canCome(doer, from int) bool {
+	if _, bypassed := r.bypassOf(doer, from); bypassed || r.around(doer, annotation.Catch, annotation.Cleanup) != none {
+		return false
+	}
+	now := r.steps[len(r.steps)-1].Element
+	around := r.common(doer, now)
+	return doer > now || !r.is(around, annotation.Sequence) || r.around(around, annotation.Loop) != none
+}
+
+// longestWait blames the timer that takes most of the time from some step on, while some elements are late.
+func (r *run) longestWait(from int, late []int) Cause {
 	waiting := r.own()
 	if r.is(waiting, annotation.OnMessage) && r.is(r.parent(waiting), annotation.Pick) {
 		waiting = r.parent(waiting)
@@ -237,6 +356,10 @@ func (r *run) longestWait(from int) Cause {
 	if timers = append(timers, waiting); r.is(waiting, annotation.Pick) {
 		timers = append(timers, r.children(waiting, annotation.OnAlarm)...)
 	}
+	// A timer in another branch of a flow holds none of them up.
+	timers = lists.Filter(lists.Distinct(timers), func(e int) bool {
+		return r.is(e, annotation.Pause, annotation.OnAlarm) && slices.ContainsFunc(late, func(doer int) bool { return !r.is(r.common(e, doer), annotation.Flow) })
+	})
 	var longest annotation.Timing
 	timer := none
 	for _, s := range r.composition.Steps {
@@ -245,24 +368,26 @@ func (r *run) longestWait(from int) Cause {
 		}
 	}
 	isUnlimited := r.is(waiting, annotation.Receive) || r.is(waiting, annotation.Pick) && r.children(waiting, annotation.OnAlarm) == nil
-	switch end := len(r.steps) - 1; {
+	// The time goes by in a step that waits, or else in the one that the report adds for the deadline.
+	end := len(r.steps)
+	if r.steps[end-1].Outcome == annotation.Awaits {
+		end--
+	}
+	switch {
 	case isUnlimited:
 		return r.blame(waiting, end, "%s has no alarm of its own to end the wait", r.name(waiting))
 	case timer != none:
-		c := r.blame(timer, end, "the timer on %s runs for %s", r.line(r.textPos(timer)), terms.InWords(longest.Most))
+		c := r.blameText(timer, end, "the timer on %s runs for %s", r.line(r.textPos(timer)), terms.InWords(longest.Most))
 		if fired := r.lastOf(len(r.steps), timer); fired >= from {
 			c.Step = fired + 1
 			if loop := r.around(timer, annotation.Loop); loop != none {
 				c.Text += " in each round of " + r.name(loop)
 			}
 		}
-		c.Pos = r.textPos(timer)
 		return c
 	}
-	if unknown, found := lists.Find(timers, func(e int) bool { return r.is(e, annotation.Pause, annotation.OnAlarm) }); found {
-		c := r.blame(unknown, len(r.steps)-1, "the timer on %s is no fixed duration, and may have any length", r.line(r.textPos(unknown)))
-		c.Pos = r.textPos(unknown)
-		return c
+	if timers != nil {
+		return r.blameText(timers[0], end, "the timer on %s is no fixed duration, and may have any length", r.line(r.textPos(timers[0])))
 	}
 	return Cause{}
 }

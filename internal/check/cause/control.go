@@ -1,6 +1,9 @@
 package cause
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
@@ -25,7 +28,7 @@ type bypass struct {
 func (r *run) undone(t task) Cause {
 	var last bypass
 	found, waiting := false, none
-	for _, doer := range t.doers {
+	for _, doer := range r.nearest(t.doers) {
 		b, bypassed := r.bypassOf(doer, t.from)
 		switch {
 		case !bypassed && waiting == none && r.isStillToCome(doer, t):
@@ -36,7 +39,7 @@ func (r *run) undone(t task) Cause {
 		}
 	}
 	switch {
-	case waiting != none && (!found || r.is(r.common(waiting, t.needed), annotation.Flow)):
+	case waiting != none && (!found || r.areParallel(waiting, t.needed)):
 		return r.tooLate(waiting, t)
 	case found:
 		return r.bypassed(last, t)
@@ -44,28 +47,45 @@ func (r *run) undone(t task) Cause {
 	return r.interrupted(t)
 }
 
+// mostDoers bounds the elements for which a run is searched, since each takes a pass over it.
+const mostDoers = 32
+
+// nearest keeps those of some elements that are written closest to where the run ends.
+func (r *run) nearest(doers []int) []int {
+	if len(doers) <= mostDoers || len(r.steps) == 0 {
+		return doers
+	}
+	end := r.steps[len(r.steps)-1].Element
+	doers = slices.SortedFunc(slices.Values(doers), func(a, b int) int { return cmp.Compare(max(a-end, end-a), max(b-end, end-b)) })
+	return slices.Sorted(slices.Values(doers[:mostDoers]))
+}
+
 // bypassOf returns the last step, from some step on, that keeps the run from an element.
 func (r *run) bypassOf(doer, from int) (last bypass, found bool) {
+	done := false
 	for i := max(from, 0); i < len(r.steps); i++ {
 		s := r.steps[i]
 		e, owner := s.Element, r.parent(s.Element)
 		by := none
 		switch inside := r.contains(e, doer); {
-		case s.Outcome == annotation.Skipped && inside:
-			by = e
-		case s.Outcome == annotation.IsFalse && r.is(e, annotation.Loop, annotation.Parallel):
-			if inside && !found && r.lastStep(i, func(s *annotation.Statement) bool { return r.contains(e, s.Element) && s.Element != e }) < from {
+		case s.Outcome == annotation.Raises, s.Outcome == annotation.Awaits, r.isOtherRound(i, from):
+		case s.Outcome == annotation.Skipped:
+			if inside {
 				by = e
 			}
-		case s.Outcome == annotation.IsFalse && r.is(e, annotation.Case):
-			if by = r.afterLastCase(e); !r.contains(owner, doer) || r.contains(by, doer) && by != owner {
-				by = none
+		case r.is(e, annotation.Loop, annotation.Parallel):
+			if inside && !found && !done && r.endsLoop(s) {
+				by = e
 			}
-		case s.Outcome == annotation.Raises, s.Outcome == annotation.Awaits:
-		case inside && r.is(e, annotation.Case, annotation.OnMessage, annotation.OnAlarm, annotation.Catch), e == doer:
+		case s.Outcome == annotation.IsFalse:
+			if r.is(e, annotation.Case) && r.contains(owner, doer) {
+				by = r.afterFalse(e, doer)
+			}
+		case performs(s, doer):
+			found, done = false, true
+		case inside && r.branchAround(e) == e:
 			found = false
-		case r.is(e, annotation.Case, annotation.Catch) && r.contains(owner, doer),
-			r.is(e, annotation.OnMessage, annotation.OnAlarm) && r.is(owner, annotation.Pick) && r.contains(owner, doer):
+		case r.is(e, annotation.Case, annotation.Catch, annotation.OnMessage, annotation.OnAlarm) && !r.isEventHandler(e) && r.contains(owner, doer):
 			by = e
 		}
 		if by != none {
@@ -75,10 +95,32 @@ func (r *run) bypassOf(doer, from int) (last bypass, found bool) {
 	return last, found
 }
 
-// afterLastCase returns where a run goes if no condition from some case on is true: into
-// the else, or past the whole if.
-func (r *run) afterLastCase(e int) int {
-	return append(r.children(r.parent(e), annotation.Else), r.parent(e))[0]
+func (r *run) endsLoop(s *annotation.Statement) bool {
+	if r.Elements[s.Element].Tag == "repeatUntil" {
+		return s.Outcome == annotation.IsTrue
+	}
+	return s.Outcome == annotation.IsFalse
+}
+
+// isOtherRound reports whether a step tests a condition that an earlier step is already
+// past. In a parallel forEach, the two then belong to different rounds.
+func (r *run) isOtherRound(step, earlier int) bool {
+	e := r.steps[step].Element
+	return earlier >= 0 && earlier < step && r.is(e, annotation.Case) && r.around(e, annotation.Parallel) != none &&
+		!r.is(r.steps[earlier].Element, annotation.Case) && r.contains(r.parent(e), r.steps[earlier].Element)
+}
+
+// afterFalse returns what keeps a run from an element of an if once a case is false: the
+// else, or the whole if. It returns none if the run goes on to another case, or to the element.
+func (r *run) afterFalse(e, doer int) int {
+	choice, next := r.parent(e), r.end[e]
+	switch {
+	case next == r.end[choice]:
+		return choice
+	case r.is(next, annotation.Else) && !r.contains(next, doer):
+		return next
+	}
+	return none
 }
 
 // isGuardClause reports whether the run only passes an early exit, as in "if $bad: reply; exit".
@@ -87,11 +129,7 @@ func (r *run) isGuardClause(b bypass) bool {
 	if !r.is(b.by, annotation.If) || b.doer == b.by {
 		return false
 	}
-	branch := b.doer
-	for r.parent(branch) != b.by {
-		branch = r.parent(branch)
-	}
-	return r.neverCompletes(branch)
+	return r.neverCompletes(r.childWith(b.by, b.doer))
 }
 
 // isOnlyWay reports whether nothing follows an if, so that it lacks an else.
@@ -108,18 +146,25 @@ func (r *run) isStillToCome(doer int, t task) bool {
 	if handler := r.around(doer, annotation.Catch, annotation.Cleanup); handler > around {
 		return false
 	}
-	return r.is(around, annotation.Flow) || r.is(around, annotation.Sequence, annotation.Assign) && doer > t.needed
+	return r.areParallel(doer, t.needed) || r.is(around, annotation.Sequence, annotation.Assign) && doer > t.needed
 }
 
 func (r *run) tooLate(doer int, t task) Cause {
 	around := r.common(doer, t.needed)
-	if !r.is(around, annotation.Flow) {
+	if !r.areParallel(doer, t.needed) {
+		// What lies in a branch of its own is there for that branch, and is not the thing to move.
+		if r.branchAround(r.parent(doer)) > around {
+			return r.here(len(r.steps)-1, "%s, which would %s, comes only afterwards", r.name(doer), t.verb)
+		}
 		return r.blame(doer, none, "%s, which would %s, comes only afterwards", r.name(doer), t.verb)
 	}
 	// The place to change is the activity, which needs a link.
 	activity := doer
 	if r.is(doer, annotation.Copy) {
 		activity = r.parent(doer)
+	}
+	if !r.is(around, annotation.Flow) {
+		return r.blame(activity, len(r.steps)-1, "an event handler can run at any time, so %s, which would %s, may not have run yet", r.name(activity), t.verb)
 	}
 	return r.blame(activity, r.lastOf(len(r.steps), around), "%s, which would %s, is in a parallel branch and may not have run yet", r.name(activity), t.verb)
 }
@@ -135,7 +180,10 @@ func (r *run) bypassed(b bypass, t task) Cause {
 	case kind == annotation.Catch:
 		return r.handled(b.step, t)
 	case kind == annotation.Loop, kind == annotation.Parallel:
-		return r.blame(b.by, b.step, "%s can run no round at all, which skips %s", r.name(b.by), r.name(b.doer))
+		if r.lastStep(b.step, func(s *annotation.Statement) bool { return s.Element != b.by && r.contains(b.by, s.Element) }) != none {
+			return r.blame(b.by, b.step, "%s can end without another round, in which %s would %s", r.name(b.by), r.name(b.doer), t.verb)
+		}
+		return r.blame(b.by, b.step, "%s can end before its first round, which skips %s", r.name(b.by), r.name(b.doer))
 	case kind == annotation.OnMessage, kind == annotation.OnAlarm:
 		return r.blame(b.by, b.step, "the branch of %s does not %s", r.name(b.by), t.verb)
 	case kind == annotation.Case:
@@ -148,63 +196,73 @@ func (r *run) bypassed(b bypass, t task) Cause {
 		return r.blame(b.by, b.step, "%s does not %s", r.branchName(b.by), t.verb)
 	}
 	if cases := r.children(b.by, annotation.Case); len(cases) == 1 {
-		return r.blame(b.by, b.step, "%s can be false, which skips %s", r.conditionWithLine(cases[0]), r.name(b.doer))
+		return r.blame(b.by, b.step, "%s can be %s, which skips %s", r.conditionWithLine(cases[0]), r.truth(cases[0], false), r.name(b.doer))
 	}
 	return r.blame(b.by, b.step, "%s has no <else> to %s when none of its conditions is true", r.name(b.by), t.verb)
 }
 
-func (r *run) skippedByLinks(b bypass) Cause {
-	if step := r.falseLink(b.step); step != none {
-		link := r.steps[step].Element
-		c := r.blame(link, step, "%s can be false, and then the links skip %s", r.conditionWithLine(link), r.name(b.by))
-		c.Pos = r.textPos(link)
-		return c
+// raised returns the step at which the fault began that reaches a scope before another step, or none.
+// A fault in a termination handler goes no further than that handler.
+func (r *run) raised(scope, before int) int {
+	return r.lastStep(before, func(s *annotation.Statement) bool {
+		if s.Outcome != annotation.Raises || r.is(s.Element, annotation.Scope, annotation.Process) || !r.contains(scope, s.Element) {
+			return false
+		}
+		handler := r.around(s.Element, annotation.Cleanup)
+		return handler < scope || r.Elements[handler].Tag != "terminationHandler"
+	})
+}
+
+// caught names the fault with which a step enters a handler: "the fault refused from line 12".
+func (r *run) caught(step int) string {
+	raised := r.raised(r.parent(r.steps[step].Element), step)
+	if raised == none {
+		return "a fault"
 	}
-	return r.blame(b.by, b.step, "the links of %s do not let it run", r.name(b.by))
-}
-
-// falseLink returns the last step before another at which a transition condition is false.
-func (r *run) falseLink(before int) int {
-	return r.lastStep(before, func(s *annotation.Statement) bool {
-		return s.Outcome == annotation.IsFalse && r.is(s.Element, annotation.Link)
-	})
-}
-
-// raised returns the step at which the fault began that is on its way at another step.
-func (r *run) raised(before int) int {
-	return r.lastStep(before, func(s *annotation.Statement) bool {
-		return s.Outcome == annotation.Raises && !r.is(s.Element, annotation.Scope, annotation.Process)
-	})
+	return "the fault " + r.steps[raised].Fault + " from " + r.line(r.Elements[r.steps[raised].Element].Pos)
 }
 
 // handled blames the handler that a step enters, or the one to which that passes its fault on.
 func (r *run) handled(step int, t task) Cause {
 	for i := step + 1; i < len(r.steps); i++ {
-		if raised := r.raised(i); r.is(r.steps[i].Element, annotation.Catch) && raised > step && r.contains(r.steps[step].Element, r.steps[raised].Element) {
+		inner, outer := r.steps[step].Element, r.steps[i].Element
+		if !r.is(outer, annotation.Catch) || !r.contains(r.parent(outer), inner) {
+			continue
+		}
+		if raised := r.raised(r.parent(outer), i); raised > step && r.contains(inner, r.steps[raised].Element) {
 			step = i
 		}
 	}
-	handler, fault := r.steps[step].Element, "a fault"
-	if raised := r.raised(step); raised != none {
-		fault = "the fault " + r.steps[raised].Fault + " from " + r.line(r.Elements[r.steps[raised].Element].Pos)
-	}
+	handler := r.steps[step].Element
 	if r.contains(handler, t.needed) {
-		return r.blame(handler, step, "%s reaches %s before anything can %s", fault, r.name(handler), t.verb)
+		return r.blame(handler, step, "%s reaches %s before anything can %s", r.caught(step), r.name(handler), t.verb)
 	}
-	return r.blame(handler, step, "%s handles %s and does not %s", r.name(handler), fault, t.verb)
+	return r.blame(handler, step, "%s handles %s and does not %s", r.name(handler), r.caught(step), t.verb)
 }
 
-// interrupted blames the exit or the uncaught fault that ends a run before a task is done.
+// interrupted blames the exit or the uncaught fault that ends a process before a task is done.
 func (r *run) interrupted(t task) Cause {
-	end := len(r.steps) - 1
-	if t.needed != none || end < max(t.from, 0) {
+	process := r.processOf(t.region)
+	end := r.lastIn(process)
+	// What comes only after the task's region has cut nothing short.
+	isInTime := func(step int) bool {
+		if step < max(t.from, 0) {
+			return false
+		}
+		e := r.steps[step].Element
+		return r.contains(t.region, e) || r.areParallel(t.region, e) || r.around(e, annotation.Catch, annotation.Cleanup) != none
+	}
+	if t.needed != none || end == none {
 		return Cause{}
 	}
-	if r.is(r.steps[end].Element, annotation.Exit) {
-		return r.blame(r.steps[end].Element, end, "%s ends the process before it can %s", r.guarded(r.steps[end].Element), t.verb)
+	if e := r.steps[end].Element; r.is(e, annotation.Exit) && isInTime(end) {
+		return r.blame(e, end, "%s ends the process before it can %s", r.guarded(e), t.verb)
 	}
-	raised := r.raised(len(r.steps))
-	if raised < max(t.from, 0) || r.lastStep(len(r.steps), func(s *annotation.Statement) bool { return r.is(s.Element, annotation.Catch) }) > raised {
+	raised := r.raised(process, len(r.steps))
+	goesOn := func(s *annotation.Statement) bool {
+		return r.contains(process, s.Element) && (r.is(s.Element, annotation.Catch) || r.isWork(s) && r.around(s.Element, annotation.Catch, annotation.Cleanup) == none)
+	}
+	if !isInTime(raised) || r.lastStep(len(r.steps), goesOn) > raised {
 		return Cause{}
 	}
 	s := r.steps[raised]
@@ -218,7 +276,7 @@ func (r *run) leftOut(t task) Cause {
 		return c
 	}
 	last := r.lastActivity(t)
-	if last == none {
+	if last == none || slices.ContainsFunc(r.nearest(t.doers), func(doer int) bool { return r.isCutOff(doer, t) }) {
 		return Cause{}
 	}
 	e := r.steps[last].Element
@@ -228,21 +286,38 @@ func (r *run) leftOut(t task) Cause {
 	}); step > last {
 		return r.bypassed(bypass{step: step, by: r.steps[step].Element}, t)
 	}
-	if handler := r.around(e, annotation.Catch); handler != none && r.lastOf(last, handler) >= t.from {
+	if handler := r.around(e, annotation.Catch); handler != none && r.lastOf(last, handler) >= max(t.from, 0) {
 		return r.handled(r.lastOf(last, handler), t)
 	}
 	if r.is(t.region, annotation.Process) {
 		return r.blame(e, last, "the run ends after %s with no activity to %s", r.name(e), t.verb)
 	}
+	if e == t.region {
+		return r.blame(e, last, "the branch of %s does not %s", r.name(e), t.verb)
+	}
 	return r.blame(e, last, "the run leaves %s after %s with no activity to %s", r.name(t.region), r.name(e), t.verb)
+}
+
+// isCutOff reports whether an element was next in line to do a task, and nothing that the
+// run shows has stopped it. The completion condition of a forEach can do that.
+func (r *run) isCutOff(doer int, t task) bool {
+	if t.from < 0 || t.from >= len(r.steps) || r.lastOf(len(r.steps), doer) >= t.from {
+		return false
+	}
+	due := r.steps[t.from].Element
+	_, bypassed := r.bypassOf(doer, t.from)
+	return !bypassed && doer > due && r.around(r.common(doer, due), annotation.Parallel) != none && r.branchAround(doer) <= r.common(doer, due)
+}
+
+// isWork reports whether a basic activity does its work in a statement.
+func (r *run) isWork(s *annotation.Statement) bool {
+	return s.Outcome == annotation.Runs && r.is(s.Element,
+		annotation.Receive, annotation.OnMessage, annotation.OnAlarm, annotation.Reply, annotation.Invoke, annotation.Assign, annotation.Pause, annotation.Other)
 }
 
 // lastActivity returns the last step at which a basic activity works while a task is due.
 func (r *run) lastActivity(t task) int {
-	last := r.lastStep(len(r.steps), func(s *annotation.Statement) bool {
-		return s.Outcome == annotation.Runs && r.contains(t.region, s.Element) && r.is(s.Element,
-			annotation.Receive, annotation.OnMessage, annotation.OnAlarm, annotation.Reply, annotation.Invoke, annotation.Assign, annotation.Pause, annotation.Other)
-	})
+	last := r.lastStep(len(r.steps), func(s *annotation.Statement) bool { return r.isWork(s) && r.contains(t.region, s.Element) })
 	if last < t.from {
 		return none
 	}
@@ -260,10 +335,9 @@ func (r *run) repeated(first, second int, deed string) Cause {
 		again = r.parent(e)
 	}
 	for ; again != none; again = r.parent(again) {
-		isHandler := r.is(again, annotation.OnMessage, annotation.OnAlarm) && !r.is(r.parent(again), annotation.Pick)
 		step := r.lastStep(second, func(s *annotation.Statement) bool { return s.Element == again })
-		if r.is(again, annotation.Parallel) || (isHandler || r.is(again, annotation.Loop)) && step > first {
-			return r.blame(again, step, "%s runs it more than once", r.name(again))
+		if r.is(again, annotation.Parallel) || (r.isEventHandler(again) || r.is(again, annotation.Loop)) && step > first {
+			return r.blame(again, step, "%s repeats this <%s>", r.name(again), r.Elements[e].Tag)
 		}
 	}
 	if step := r.lastStep(second, func(s *annotation.Statement) bool {
@@ -279,7 +353,7 @@ func (r *run) branchInto(e int) (branch, step int) {
 	if e == none {
 		return none, none
 	}
-	branch = r.around(r.parent(e), annotation.Case, annotation.Else, annotation.Catch, annotation.OnAlarm, annotation.OnMessage)
+	branch = r.branchAround(r.parent(e))
 	return branch, r.lastStep(len(r.steps), func(s *annotation.Statement) bool {
 		return s.Element == branch || r.is(branch, annotation.Else) && r.is(s.Element, annotation.Case) && r.parent(s.Element) == r.parent(branch)
 	})
@@ -292,6 +366,8 @@ func (r *run) leadsTo(e, from int) Cause {
 		return Cause{}
 	case r.is(branch, annotation.Case, annotation.Else):
 		return r.blame(branch, step, "%s leads there", r.branchName(branch))
+	case r.is(branch, annotation.Catch):
+		return r.blame(branch, step, "%s leads there through %s", r.caught(step), r.name(branch))
 	default:
 		return r.blame(branch, step, "%s leads there", r.name(branch))
 	}

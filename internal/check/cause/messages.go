@@ -23,11 +23,11 @@ func (r *run) missingReply() Cause {
 		return c
 	}
 	// The last step is only the engine noticing.
-	rest := *r
+	rest := r
 	if r.steps[end].Fault == "missingReply" {
-		rest.steps = r.steps[:end]
+		rest = r.upTo(end)
 	}
-	t := task{doers: r.sameOperation(request, annotation.Reply), verb: "reply", from: r.lastOf(end, request)}
+	t := task{doers: r.sameExchange(request, annotation.Reply), verb: "reply", from: r.lastOf(end, request)}
 	// A request that comes in a branch or a round is answered there, unless some reply lies outside.
 	t.region = r.around(request, annotation.OnMessage, annotation.Case, annotation.Else, annotation.Loop, annotation.Process)
 	if slices.ContainsFunc(t.doers, func(e int) bool { return !r.contains(t.region, e) && r.around(e, annotation.Catch) == none }) {
@@ -52,8 +52,11 @@ func (r *run) missingRequest() Cause {
 		return Cause{}
 	}
 	requests := r.sameOperation(reply, inbound...)
-	taken := r.lastOf(end, requests...)
-	switch answered := r.lastOf(end, r.sameOperation(reply, annotation.Reply)...); {
+	taken := r.lastOf(end, r.sameExchange(reply, inbound...)...)
+	if taken == none {
+		taken = r.lastOf(end, requests...)
+	}
+	switch answered := r.lastOf(end, r.sameExchange(reply, annotation.Reply)...); {
 	case requests == nil:
 		return r.here(end, "no activity takes %s from that partner link", r.Elements[reply].Operation)
 	case taken == none:
@@ -66,7 +69,7 @@ func (r *run) missingRequest() Cause {
 		return r.here(end, "%s names %s and this reply names %s", r.name(request), exchange(other), exchange(own))
 	}
 	if around := r.around(request, annotation.Scope, annotation.OnMessage); around != none && !r.contains(around, reply) {
-		return r.here(end, "the request is taken inside %s, and this reply lies outside that", r.name(around))
+		return r.here(end, "the request is taken inside %s, and this reply is outside it", r.name(around))
 	}
 	return Cause{}
 }
@@ -83,11 +86,11 @@ func (r *run) conflictingRequest() Cause {
 	if second == none || end < 0 {
 		return Cause{}
 	}
-	first := r.lastOf(end, r.sameOperation(second, inbound...)...)
+	first := r.lastOf(end, r.sameExchange(second, inbound...)...)
 	if first == none {
 		return Cause{}
 	}
-	if c := r.undone(task{doers: r.sameOperation(second, annotation.Reply), verb: "reply to the first", from: first, needed: second}); c.Text != "" {
+	if c := r.undone(task{doers: r.sameExchange(second, annotation.Reply), verb: "reply to the first", from: first, needed: second}); c.Text != "" {
 		return c
 	}
 	if e := r.steps[first].Element; e != second {
@@ -102,9 +105,7 @@ func (r *run) conflictingReceive() Cause {
 		return Cause{}
 	}
 	others := lists.Filter(r.sameOperation(wait, inbound...), func(e int) bool {
-		around := r.common(e, wait)
-		isHandler := func(e int) bool { return r.is(e, annotation.OnMessage) && r.parent(e) == around }
-		return e != wait && (r.is(around, annotation.Flow) || r.is(around, annotation.Scope, annotation.Process) && (isHandler(e) || isHandler(wait)))
+		return r.areParallel(e, wait)
 	})
 	// The run shows which of them is waiting, but for an event handler, which takes no step to wait.
 	step := r.lastStep(end, func(s *annotation.Statement) bool {
@@ -144,8 +145,5 @@ func (r *run) deadlock() Cause {
 	if senders == nil {
 		return Cause{}
 	}
-	// The run of the sender's process ends at its own last step.
-	other := *r
-	other.steps = r.steps[:r.lastStep(len(r.steps), func(s *annotation.Statement) bool { return r.contains(r.processOf(senders[0]), s.Element) })+1]
-	return other.undone(task{doers: senders, verb: "send " + operation, needed: none, region: r.processOf(senders[0])})
+	return r.undone(task{doers: senders, verb: "send " + operation, needed: none, region: r.processOf(senders[0])})
 }

@@ -2,6 +2,7 @@ package cause
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/phrase"
@@ -9,16 +10,7 @@ import (
 	"github.com/troth-verify/troth/internal/compiler/annotation"
 )
 
-// This file explains the findings about links, loops and dead code.
-
-// joinFailure tells which condition leads there. The fix is at the activity, which should expect that.
-func (r *run) joinFailure() Cause {
-	if step := r.falseLink(len(r.steps)); step != none {
-		link := r.steps[step].Element
-		return r.here(step, "%s can make the link %s false", r.conditionWithLine(link), r.Elements[link].Name)
-	}
-	return Cause{}
-}
+// This file explains the findings about loops and dead code.
 
 func (r *run) endlessLoop() Cause {
 	loop := r.own(annotation.Loop)
@@ -36,34 +28,60 @@ func (r *run) endlessLoop() Cause {
 	writers := r.writers(func(a *annotation.Assignment) bool {
 		return r.contains(loop, a.Element) && r.isWritten(a) && slices.ContainsFunc(reads, func(p annotation.AccessPath) bool { return overlap(p, a.To) })
 	})
+	tested := phrase.Listed(lists.Map(reads, display), "or")
 	switch {
 	case r.finding.Severity != source.Error:
 		return Cause{}
 	case len(reads) == 0:
 		return r.here(step, "%s never changes", r.conditionWithLine(loop))
 	case writers == nil:
-		return r.here(step, "nothing in its body sets %s, which %s reads", phrase.Listed(lists.Map(reads, display), "or"), r.conditionWithLine(loop))
+		return r.here(step, "nothing in its body sets %s, which %s reads", tested, r.conditionWithLine(loop))
 	}
 	if c := r.undone(task{doers: writers, verb: "set " + display(reads[0]), from: step, needed: loop}); c.Text != "" {
 		return c
 	}
 	if len(writers) == 1 {
-		return r.blame(writers[0], none, "only %s sets what %s reads, and that does not end the loop", r.name(writers[0]), r.conditionWithLine(loop))
+		return r.blame(writers[0], none, "its body sets %s only with %s, and that does not end the loop", tested, strings.TrimSuffix(r.guarded(writers[0]), ","))
 	}
-	return Cause{}
+	lines := lists.Distinct(lists.Map(writers, func(e int) string { return r.line(r.Elements[e].Pos) }))
+	if len(lines) > mostLines {
+		return Cause{}
+	}
+	return r.here(step, "its body sets %s only on %s, and that does not end the loop", tested, phrase.Listed(lines, "and"))
 }
+
+// mostLines bounds the lines that a sentence lists.
+const mostLines = 4
 
 // unreachable has no run. The finding is about the first dead activity in a live one.
 func (r *run) unreachable() Cause {
-	dead, found := lists.Find(r.at[r.finding.Pos], func(e int) bool { return r.Elements[e].Activity != none })
-	if !found || r.Elements[dead].Linked || r.finding.Severity == source.Note && r.is(r.parent(dead), annotation.Catch, annotation.Cleanup) {
+	dead := r.activityAt(r.finding.Pos)
+	if dead == none || r.finding.Severity == source.Note && r.is(r.parent(dead), annotation.Catch, annotation.Cleanup) {
+		return Cause{}
+	}
+	return r.whyDead(dead)
+}
+
+// activityAt returns the outermost activity at a position, or none.
+func (r *run) activityAt(pos source.Pos) int {
+	if e, found := lists.Find(r.at[pos], func(e int) bool { return r.Elements[e].Activity != none }); found {
+		return e
+	}
+	return none
+}
+
+func (r *run) whyDead(dead int) Cause {
+	if r.Elements[dead].Linked {
 		return Cause{}
 	}
 	switch around := r.parent(dead); r.Elements[around].Kind {
 	case annotation.Case, annotation.Loop, annotation.Parallel:
 		return r.neverTrue(around)
 	case annotation.Else:
-		return r.blame(r.parent(around), none, "in every run, a condition of %s is true", r.name(r.parent(around)))
+		if cases := r.children(r.parent(around), annotation.Case); len(cases) == 1 {
+			return r.blameText(cases[0], none, "%s is never false", r.conditionWithLine(cases[0]))
+		}
+		return r.blame(r.parent(around), none, "the conditions of %s are never all false", r.name(r.parent(around)))
 	case annotation.Sequence:
 		earlier := lists.Filter(r.activities(around), func(e int) bool {
 			return e < dead && r.composition.Activities[r.Elements[e].Activity].Part != annotation.Idle
@@ -82,10 +100,26 @@ func (r *run) neverTrue(e int) Cause {
 	} else if r.Elements[e].Text == "" {
 		return r.blame(e, none, "%s has no round in any run", r.name(e))
 	}
-	c := r.blame(e, none, "no run finds %s true", r.conditionWithLine(e))
+	c := r.blameText(e, none, "%s is never %s", r.conditionWithLine(e), r.truth(e, true))
 	if siblings := r.children(r.parent(e), annotation.Case); r.is(e, annotation.Case) && siblings[0] != e {
-		c.Text += " after those before it were false"
+		c.Text += " when the conditions before it are false"
 	}
-	c.Pos = r.textPos(e)
 	return c
+}
+
+// neverReached explains why no run gets to any of some elements, if all of them are dead code.
+func (r *run) neverReached(elements []int) (first Cause) {
+	starts := lists.Map(r.deadCode, r.activityAt)
+	for i, e := range elements {
+		dead, found := lists.Find(starts, func(dead int) bool {
+			// In a sequence, what follows dead code is dead too.
+			return r.contains(dead, e) || dead != none && dead < e && r.is(r.parent(dead), annotation.Sequence) && !r.Elements[dead].Linked && r.contains(r.parent(dead), e)
+		})
+		if !found {
+			return Cause{}
+		} else if i == 0 {
+			first = r.whyDead(dead)
+		}
+	}
+	return first
 }

@@ -15,6 +15,15 @@ type tree struct {
 	at  map[source.Pos][]int
 	// writesTo and readers have the assignments by the variable that they write, and by those that they read.
 	writesTo, readers map[annotation.AccessPath][]*annotation.Assignment
+	declared          map[declared]int
+	linkSources       map[string][]int // by the link's name
+}
+
+// A declared is a variable or a correlation set of one scope.
+type declared struct {
+	scope int
+	kind  annotation.ElementKind
+	name  string
 }
 
 // index is put off until a finding needs it.
@@ -23,11 +32,18 @@ func (t *tree) index() {
 		return
 	}
 	t.end, t.at = make([]int, len(t.Elements)), map[source.Pos][]int{}
+	t.declared, t.linkSources = map[declared]int{}, map[string][]int{}
 	for i, e := range slices.Backward(t.Elements) {
 		if t.end[i] = max(t.end[i], i+1); e.Parent != none {
 			t.end[e.Parent] = max(t.end[e.Parent], t.end[i])
 		}
 		t.at[e.Pos] = slices.Insert(t.at[e.Pos], 0, i)
+		switch {
+		case t.is(i, annotation.Variable, annotation.CorrelationSet):
+			t.declared[declared{e.Parent, e.Kind, e.Name}] = i
+		case e.Kind == annotation.Link && e.Tag == "source":
+			t.linkSources[e.Name] = append(t.linkSources[e.Name], i)
+		}
 	}
 	t.writesTo, t.readers = map[annotation.AccessPath][]*annotation.Assignment{}, map[annotation.AccessPath][]*annotation.Assignment{}
 	for _, s := range t.Statements {
@@ -102,14 +118,49 @@ func (t *tree) sameOperation(like int, kinds ...annotation.ElementKind) []int {
 	})
 }
 
-// declaration returns what a name stands for at an element, or none.
+// sameExchange is sameOperation for the elements that also name the same message exchange.
+func (t *tree) sameExchange(like int, kinds ...annotation.ElementKind) []int {
+	return lists.Filter(t.sameOperation(like, kinds...), func(e int) bool { return t.Elements[e].Exchange == t.Elements[like].Exchange })
+}
+
+// declaration returns the element that declares a name, as another element sees it, or none.
 func (t *tree) declaration(at int, kind annotation.ElementKind, name string) int {
+	if t.isEventHandler(at) { // it sees what its scope declares
+		at = append(t.children(at, annotation.Scope), at)[0]
+	}
 	for ; at != none; at = t.parent(at) {
-		if found, ok := lists.Find(t.children(at, kind), func(e int) bool { return t.Elements[e].Name == name }); ok {
+		if found, ok := t.declared[declared{at, kind, name}]; ok {
 			return found
 		}
 	}
 	return none
+}
+
+// branchAround returns the innermost branch or handler that contains an element, or none.
+func (t *tree) branchAround(e int) int {
+	return t.around(e, annotation.Case, annotation.Else, annotation.Catch, annotation.OnAlarm, annotation.OnMessage)
+}
+
+func (t *tree) isEventHandler(e int) bool {
+	return t.is(e, annotation.OnMessage, annotation.OnAlarm) && !t.is(t.parent(e), annotation.Pick)
+}
+
+// areParallel reports whether two elements are in two branches of a flow, or one is in an
+// event handler of a scope that has the other.
+func (t *tree) areParallel(a, b int) bool {
+	around := t.common(a, b)
+	if around == none || around == a || around == b {
+		return false
+	}
+	return t.is(around, annotation.Flow) || t.isEventHandler(t.childWith(around, a)) || t.isEventHandler(t.childWith(around, b))
+}
+
+// childWith returns the child of an element that contains another, which lies inside it.
+func (t *tree) childWith(outer, inner int) int {
+	for t.parent(inner) != outer {
+		inner = t.parent(inner)
+	}
+	return inner
 }
 
 // neverCompletes reports whether an element is plainly left only by an exit or a fault.

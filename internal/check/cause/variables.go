@@ -35,9 +35,10 @@ func (r *run) subject() (variable, part string) {
 func (r *run) writesSubject(at int) func(*annotation.Assignment) bool {
 	variable, part := r.subject()
 	declared := r.declaration(at, annotation.Variable, variable)
+	process := r.processOf(at)
 	return func(a *annotation.Assignment) bool {
 		return variableOf(a.To) == variable && r.isWritten(a) && (part == "" || overlap(a.To, rootOf(a.To)+"/"+annotation.AccessPath(part))) &&
-			r.processOf(a.Element) == r.processOf(at) && r.declaration(a.Element, annotation.Variable, variable) == declared
+			r.contains(process, a.Element) && r.declaration(a.Element, annotation.Variable, variable) == declared
 	}
 }
 
@@ -76,23 +77,39 @@ func (r *run) uninitialized() Cause {
 			return lists.Map(lists.Filter(s.Writes, func(a annotation.Assignment) bool { return isSubject(&a) }), func(a annotation.Assignment) string { return partOf(a.To) })
 		}))
 		if len(set) == 0 {
-			return r.here(end, "nothing else in the process sets it")
+			return r.neverSet(reader, variable)
 		}
 		return r.here(end, "of its parts the process sets only %s", phrase.Listed(set, "and"))
 	case strings.Contains(r.finding.Message, "here before it is set"):
-		return r.here(end, "nothing else in the process sets it")
+		return r.neverSet(reader, variable)
 	default:
 		return Cause{} // the message tells that nothing sets it, or that this is the first write
 	}
 	if c := r.undone(task{doers: writers, verb: "set " + name, needed: reader}); c.Text != "" {
 		return c
 	}
-	if end >= 0 && !slices.ContainsFunc(r.steps, func(s *annotation.Statement) bool {
-		return slices.ContainsFunc(s.Writes, func(a annotation.Assignment) bool { return a.Element == writers[0] })
-	}) {
+	if end >= 0 && r.lastOf(len(r.steps), writers[0]) == none {
 		return r.here(end, "this run does not pass %s, which would set %s", r.name(writers[0]), name)
 	}
 	return Cause{}
+}
+
+// neverSet explains a read of a variable that no other element sets. Often they set another of the same name.
+func (r *run) neverSet(reader int, variable string) Cause {
+	end, declared := len(r.steps)-1, r.declaration(reader, annotation.Variable, variable)
+	for _, e := range r.writers(func(a *annotation.Assignment) bool { return variableOf(a.To) == variable && r.isWritten(a) }) {
+		// The inner declaration hides the outer one.
+		if other := r.declaration(e, annotation.Variable, variable); other != declared && min(other, declared) != none &&
+			(r.contains(r.parent(other), declared) || r.contains(r.parent(declared), other)) {
+			outer, inner := min(other, declared), max(other, declared)
+			return r.blame(inner, end, "both %s and %s declare a $%s, and %s sets the other one",
+				r.line(r.Elements[outer].Pos), r.line(r.Elements[inner].Pos), variable, r.name(e))
+		}
+	}
+	if slices.Contains(r.writers(r.writesSubject(reader)), reader) {
+		return r.here(end, "nothing else in the process sets it")
+	}
+	return r.here(end, "nothing in the process sets it")
 }
 
 // partOf returns the first step of a path into a message.
@@ -141,8 +158,9 @@ func (r *run) correlationViolation(own int, set string, twice bool) Cause {
 	}
 	c := r.repeated(first, end, "initiated it")
 	// A set that is declared inside the loop would be a new one in each round.
-	if declared := r.declaration(own, annotation.CorrelationSet, set); r.steps[first].Element == r.steps[end].Element && c.Text != "" && declared != none {
-		c.Pos, c.Text = r.Elements[declared].Pos, c.Text+", and the set is declared outside that, on "+r.line(r.Elements[declared].Pos)
+	if declared := r.declaration(own, annotation.CorrelationSet, set); r.steps[first].Element == r.steps[end].Element && c.Text != "" && declared != none &&
+		r.around(own, annotation.Loop, annotation.Parallel, annotation.OnMessage, annotation.OnAlarm) > r.parent(declared) {
+		c.Pos, c.Text = r.Elements[declared].Pos, c.Text+", and all rounds share the set that is declared on "+r.line(r.Elements[declared].Pos)
 	}
 	return c
 }
@@ -232,7 +250,7 @@ func (r *run) dataRace() Cause {
 	rounds := r.around(own, annotation.Parallel)
 	if strings.Contains(r.finding.Message, "event handler") {
 		rounds = r.around(own, annotation.OnMessage)
-		for rounds != none && r.is(r.parent(rounds), annotation.Pick) {
+		for rounds != none && !r.isEventHandler(rounds) {
 			rounds = r.around(r.parent(rounds), annotation.OnMessage)
 		}
 	} else if !strings.Contains(r.finding.Message, "the same activity") {
@@ -241,5 +259,5 @@ func (r *run) dataRace() Cause {
 	if declared == none || rounds == none || r.contains(rounds, declared) {
 		return Cause{}
 	}
-	return r.blame(declared, r.lastOf(len(r.steps), rounds), "$%s is declared on %s, outside %s, so all runs of that share it", variable, r.line(r.Elements[declared].Pos), r.name(rounds))
+	return r.blame(declared, r.lastOf(len(r.steps), rounds), "all runs of %s share the $%s that is declared on %s", r.name(rounds), variable, r.line(r.Elements[declared].Pos))
 }

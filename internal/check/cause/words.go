@@ -3,6 +3,7 @@ package cause
 import (
 	"fmt"
 	"path"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -17,10 +18,10 @@ func isQuotable(text string) bool { return text != "" && utf8.RuneCountInString(
 
 // line names the file too, unless that is the finding's.
 func (r *run) line(pos source.Pos) string {
-	switch pos.Composed {
-	case r.finding.Composed:
+	switch {
+	case pos.Composed == r.finding.Composed && r.finding.File == "":
 		return fmt.Sprintf("line %d", pos.Line)
-	case "":
+	case pos.Composed == "":
 		return fmt.Sprintf("line %d of the process %s", pos.Line, r.Elements[0].Name)
 	}
 	return fmt.Sprintf("line %d of %s", pos.Line, path.Base(pos.Composed))
@@ -40,21 +41,41 @@ func (r *run) name(element int) string {
 	return fmt.Sprintf("the <%s> %s on %s", e.Tag, e.Name, r.line(e.Pos))
 }
 
+// isSkipCondition tells the case that the reader makes of Oracle's skipCondition X. Its text is not(X).
+func (r *run) isSkipCondition(element int) bool { return r.Elements[element].Tag == "skipCondition" }
+
+// conditionText returns a condition as the author wrote it.
+func (r *run) conditionText(element int) string {
+	text := r.Elements[element].Text
+	if r.isSkipCondition(element) {
+		return strings.TrimSuffix(strings.TrimPrefix(text, "not("), ")")
+	}
+	return text
+}
+
+// truth words the outcome of a test for the condition as the author wrote it.
+func (r *run) truth(element int, outcome bool) string {
+	return strconv.FormatBool(outcome != r.isSkipCondition(element))
+}
+
 // condition gives "$order.rush = 'yes'", or "the condition on line 30" for a long one.
 func (r *run) condition(element int) string {
-	e := r.Elements[element]
-	if isQuotable(e.Text) {
-		return e.Text
+	if text := r.conditionText(element); isQuotable(text) {
+		return text
 	}
-	return "the condition on " + r.line(r.textPos(element))
+	return r.conditionWithLine(element)
 }
 
 // conditionWithLine gives "the condition $order.rush = 'yes' on line 30".
 func (r *run) conditionWithLine(element int) string {
-	if e := r.Elements[element]; isQuotable(e.Text) {
-		return "the condition " + e.Text + " on " + r.line(r.textPos(element))
+	words := "the condition "
+	if r.isSkipCondition(element) {
+		words = "the skipCondition "
 	}
-	return r.condition(element)
+	if text := r.conditionText(element); isQuotable(text) {
+		words += text + " "
+	}
+	return words + "on " + r.line(r.textPos(element))
 }
 
 // textPos returns the position of an element's condition or timer, or else its own.
@@ -71,7 +92,7 @@ func (r *run) when(branch int) string {
 	cases := r.children(r.parent(branch), annotation.Case)
 	switch {
 	case r.is(branch, annotation.Case):
-		return r.condition(branch) + " is true"
+		return r.condition(branch) + " is " + r.truth(branch, true)
 	case len(cases) == 1:
 		return r.condition(cases[0]) + " is false"
 	}
@@ -80,6 +101,9 @@ func (r *run) when(branch int) string {
 
 // branchName gives "the <else> on line 34, which runs when $ready is false,".
 func (r *run) branchName(branch int) string {
+	if r.isSkipCondition(branch) {
+		return r.conditionWithLine(branch) + " can be false, which"
+	}
 	name := r.name(branch)
 	if r.Elements[branch].Pos == r.Elements[r.parent(branch)].Pos {
 		name = "the first branch of " + name
@@ -92,7 +116,7 @@ func (r *run) branchName(branch int) string {
 
 // guarded is name, with the condition of the nearest branch around the element.
 func (r *run) guarded(element int) string {
-	if branch := r.around(element, annotation.Case, annotation.Else, annotation.Catch, annotation.OnAlarm, annotation.OnMessage); r.is(branch, annotation.Case, annotation.Else) {
+	if branch := r.branchAround(element); r.is(branch, annotation.Case, annotation.Else) {
 		return r.name(element) + ", which runs when " + r.when(branch) + ","
 	} else if branch != none && branch != element {
 		return r.name(element) + ", in " + r.name(branch) + ","

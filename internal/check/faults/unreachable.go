@@ -46,7 +46,7 @@ func (f *finder) unreachable(others []Finding) []Finding {
 
 func unreached(a annotation.Activity) Finding {
 	d := source.Diagnostic{Pos: a.Pos, Severity: source.Error, Rule: annotation.UnreachableActivity}
-	d.Message = fmt.Sprintf("no run reaches the %s; remove it, or fix the conditions, links and exits before it", describe(a))
+	d.Message = fmt.Sprintf("no run reaches the %s; remove the unreachable code, or fix the conditions, links and exits before it", describe(a))
 	switch a.Part {
 	case annotation.Uncertain:
 		d.Severity = source.Warning

@@ -51,7 +51,7 @@ const (
 	Cleanup   ElementKind = "cleanup"   // a compensation or termination handler
 
 	Copy           ElementKind = "copy"
-	Link           ElementKind = "link" // the source of a link that has a transition condition
+	Link           ElementKind = "link" // one end of a link, with the Tag "source" or "target"
 	Variable       ElementKind = "variable"
 	CorrelationSet ElementKind = "correlationSet"
 	Correlates     ElementKind = "correlates" // the use of a correlation set

@@ -43,10 +43,11 @@ func (l *elementList) activity(activity ast.Activity, parent int) {
 	kind, text := kindOf(activity)
 	at := l.add(parent, withText(annotation.Element{Kind: kind, Tag: head.Element, Pos: head.Pos, Name: head.Name, Linked: head.Targets != nil}, text))
 	l.elements[at].Activity = index
+	for _, t := range head.Targets {
+		l.add(at, annotation.Element{Kind: annotation.Link, Tag: "target", Pos: t.Pos, Name: t.Link.Name})
+	}
 	for _, s := range head.Sources {
-		if s.TransitionCondition != nil {
-			l.add(at, withText(annotation.Element{Kind: annotation.Link, Tag: "source", Pos: s.Pos, Name: s.Link.Name}, s.TransitionCondition))
-		}
+		l.add(at, withText(annotation.Element{Kind: annotation.Link, Tag: "source", Pos: s.Pos, Name: s.Link.Name}, s.TransitionCondition))
 	}
 	switch a := activity.(type) {
 	case *ast.Receive:
@@ -126,8 +127,11 @@ func (l *elementList) message(at int, m ast.Message, correlations []ast.Correlat
 
 func (l *elementList) cases(a *ast.If, at int) {
 	caseTag, elseTag := "elseif", "else"
-	if a.Element == "switch" {
+	switch a.Element {
+	case "switch":
 		caseTag, elseTag = "case", "otherwise"
+	case "skipCondition":
+		caseTag = a.Element
 	}
 	for _, b := range a.Branches {
 		e := annotation.Element{Kind: annotation.Case, Tag: caseTag, Pos: b.Pos}
@@ -138,7 +142,7 @@ func (l *elementList) cases(a *ast.If, at int) {
 	}
 	if a.ElsePos != (source.Pos{}) {
 		l.activity(a.Else, l.add(at, annotation.Element{Kind: annotation.Else, Tag: elseTag, Pos: a.ElsePos}))
-	} else if a.Else != nil { // a reader has made it, as for a skipCondition
+	} else if a.Else != nil { // a reader has made it
 		l.activity(a.Else, l.add(at, annotation.Element{Kind: annotation.Else, Tag: a.Else.Head().Element, Pos: a.Else.Head().Pos}))
 	}
 }
