@@ -366,7 +366,7 @@ var explainedCases = []explained{
 •<when $in.v = 1>
 ` + pay + `</when>
 <callback/>`},
-	{name: "a place that a branch skips", only20: true, rule: "term-broken", contract: "term t: told only after screened", says: "can be false, which skips", body: `
+	{name: "a place that a branch skips", only20: true, rule: "term-broken", contract: "term t: told only after screened", says: "can be false, which skips the <invoke> Check on line 3", body: `
 <start/>
 •<if><condition>$in.v = 1</condition>
 ` + check + `</if>

@@ -174,6 +174,10 @@ func (r *run) bypassed(b bypass, t task) Cause {
 	if inner, step := r.branchInto(t.needed); inner > b.by && r.contains(b.by, inner) && step > b.step && !r.is(b.by, annotation.If) {
 		b.by, b.step = inner, step
 	}
+	// An event such as "after Check" belongs to the branch that it ends.
+	if r.is(b.doer, annotation.Case, annotation.Else) {
+		b.doer = append(r.activities(b.doer), b.doer)[0]
+	}
 	switch kind := r.Elements[b.by].Kind; {
 	case r.steps[b.step].Outcome == annotation.Skipped:
 		return r.skippedByLinks(b)
