@@ -34,6 +34,7 @@ const (
 	check     = `<invoke name="Check" partnerLink="bank" operation="check" inputVariable="in" outputVariable="x"/>`
 	promise   = "before Check: clause c from bank to client"
 	onConfirm = `<pick><onMessage partnerLink="client" operation="confirm" variable="y"><key/>`
+	bpelxAsX  = `xmlns:x="http://schemas.oracle.com/bpel/extension"`
 	onCancel  = `<onEvent partnerLink="client" operation="cancel" variable="e" messageType="t:One"><key/><scope>`
 
 	stylesheet = `<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:t="urn:t">
@@ -155,7 +156,7 @@ var explainedCases = []explained{
 <call check/><reply partnerLink="client" operation="query" variable="y"/></when></scope></forEach>`},
 	{name: "a skipCondition", only20: true, oracle: true, rule: "missing-reply", says: "the skipCondition $in.v = 1 on line 2 can be true, which skips", body: `
 <ask/>
-•<sequence><x:skipCondition xmlns:x="http://schemas.oracle.com/bpel/extension">$in.v = 1</x:skipCondition>
+•<sequence><x:skipCondition ` + bpelxAsX + `>$in.v = 1</x:skipCondition>
 <answer/></sequence>`},
 	{name: "a branch of a pick with nothing in it", rule: "missing-reply", says: "the branch of the <onMessage> on line 2 does not reply", body: `
 <start/><pick>
@@ -169,6 +170,10 @@ var explainedCases = []explained{
 <ask/><when $in.v = 1>
 •<answer/></when>
 <answer/>`},
+	{name: "an earlier call of a sub-process", only20: true, oracle: true, rule: "missing-request", says: "the <call> on line 2 has already run this <reply>", body: `
+<ask/><x:inlineSubProcess ` + bpelxAsX + ` name="S"><answer/></x:inlineSubProcess>
+•<x:call ` + bpelxAsX + ` target="S"/>
+<x:call ` + bpelxAsX + ` target="S"/>`},
 	{name: "a reply in a loop", rule: "missing-request", says: "repeats this <reply>", body: `
 <ask/><set x 0/>
 •<loop $x.v != 2><set x $x.v + 1/>
@@ -237,6 +242,10 @@ var explainedCases = []explained{
 •<variable name="y" messageType="t:One"/></variables>
 <set y 1/></scope>
 ` + sendY},
+	{name: "a variable that a sub-process does not see", only20: true, oracle: true, rule: "uninitialized-variable", says: "skips the copy on line 2", body: `
+<start/><x:inlineSubProcess ` + bpelxAsX + ` name="S">` + sendY + `</x:inlineSubProcess>
+•<when $in.v = 1><set y 1/></when>
+<scope><variables><variable name="y" messageType="t:One"/></variables><x:call ` + bpelxAsX + ` target="S"/></scope>`},
 	{name: "a variable that only its reader sets", rule: "uninitialized-variable", says: "nothing else in the process sets it", body: `
 <start/>
 •<set x $x.v + 1/>`},
@@ -417,6 +426,10 @@ var explainedCases = []explained{
 <start/><call check/>
 •<when $x.v = 2><stop/></when>
 <when $in.v = 2><stop/></when>
+<callback/>`},
+	{name: "the timeout of a receive", only20: true, oracle: true, rule: "term-broken", contract: "term t: self owes client told after started", says: "the <receive> on line 2 raises timeout", body: `
+<start/>
+•<receive partnerLink="client" operation="confirm" variable="y"><key/><x:for ` + bpelxAsX + `>'PT5S'</x:for></receive>
 <callback/>`},
 	{name: "the longer of two timers", only20: true, rule: "term-broken", contract: "term t: self owes client told within 3 days after started", says: "runs for 2 days and 12 hours", body: `
 <start/>

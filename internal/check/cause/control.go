@@ -331,7 +331,15 @@ func (r *run) lastActivity(t task) int {
 // repeated explains why the elements of two steps both run: a loop if they are the same, and else the first.
 func (r *run) repeated(first, second int, deed string) Cause {
 	e := r.steps[first].Element
-	if e != r.steps[second].Element {
+	if other := r.steps[second].Element; e != other {
+		// Each call of a sub-process has its own copy of the elements.
+		call, earlier := other, e
+		for call != none && earlier != none && r.Elements[call].Pos == r.Elements[earlier].Pos {
+			call, earlier = r.parent(call), r.parent(earlier)
+		}
+		if call != other && r.is(earlier, annotation.Scope) && r.Elements[earlier].Tag == "call" {
+			return r.blame(earlier, first, "%s has already run this <%s>", r.name(earlier), r.Elements[e].Tag)
+		}
 		return r.blame(e, first, "%s has already %s", r.guarded(e), deed)
 	}
 	again := e

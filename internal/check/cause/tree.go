@@ -128,12 +128,19 @@ func (t *tree) declaration(at int, kind annotation.ElementKind, name string) int
 	if t.isEventHandler(at) { // it sees what its scope declares
 		at = append(t.children(at, annotation.Scope), at)[0]
 	}
-	for ; at != none; at = t.parent(at) {
-		if found, ok := t.declared[declared{at, kind, name}]; ok {
+	for scope := at; scope != none; scope = t.parent(scope) {
+		found, ok := t.declared[declared{scope, kind, name}]
+		// An inline sub-process is written before the scopes that call it, and does not see their variables.
+		if ok && !t.isWrittenBefore(at, scope) {
 			return found
 		}
 	}
 	return none
+}
+
+func (t *tree) isWrittenBefore(a, b int) bool {
+	p, q := t.Elements[a].Pos, t.Elements[b].Pos
+	return p.Composed == q.Composed && p.Compare(q) < 0
 }
 
 // branchAround returns the innermost branch or handler that contains an element, or none.

@@ -118,7 +118,7 @@ func (r *run) branchName(branch int) string {
 func (r *run) guarded(element int) string {
 	if branch := r.branchAround(element); r.is(branch, annotation.Case, annotation.Else) {
 		return r.name(element) + ", which runs when " + r.when(branch) + ","
-	} else if branch != none && branch != element {
+	} else if branch != none && r.Elements[branch].Pos != r.Elements[element].Pos {
 		return r.name(element) + ", in " + r.name(branch) + ","
 	}
 	return r.name(element)
