@@ -546,7 +546,7 @@ func TestAMissedDeadlineMarksNoStepThatTakesNoTime(t *testing.T) {
 	filetest.Write(t, filepath.Join(folder, "p.contract"), contractWith("term t: self owes client told within 1 day after started"))
 	const body = "<start/>\n<wait><for>'P2D'</for></wait>\n<callback/>"
 	f := verifyOne(t, filetest.Write(t, filepath.Join(folder, "p.bpel"), dialects[0].spell(body, false)), pipeline.Options{}).Findings[0]
-	if marked := report.CauseStep(f.Trace); marked < 0 || !strings.Contains(f.Trace[marked].Action, "the deadline") {
+	if marked := report.CauseStep(f.Trace); marked < 0 || !strings.Contains(f.Trace[marked].Action, "the deadline") || f.Trace[marked].Line != 2 {
 		t.Errorf("marked step %d of %+v", marked, f.Trace)
 	}
 }

@@ -45,8 +45,12 @@ func addExplained(d source.Diagnostic, run []report.Step, why cause.Cause, resul
 	if !why.Known {
 		f.NameCause(why.Text)
 	}
-	if step := min(why.Step, len(run)); step > 0 {
-		run[step-1].Cause = true
+	if number := min(why.Step, len(run)); number > 0 {
+		step := &run[number-1]
+		// The passing of a deadline has no place of its own, so it shows the timer.
+		if step.Cause = true; step.Line == 0 && why.Pos.Composed == "" {
+			step.Line, step.Column = why.Pos.Line, why.Pos.Column
+		}
 	}
 	if why.Pos != d.Pos {
 		f.Cause = &report.Cause{Line: why.Pos.Line, Column: why.Pos.Column, Message: why.Text}

@@ -44,10 +44,11 @@ func (r *run) writesSubject(at int) func(*annotation.Assignment) bool {
 
 // writers lists the elements that have an assignment which passes a test.
 func (r *run) writers(test func(*annotation.Assignment) bool) (list []int) {
-	for _, s := range r.Statements {
-		for i := range s.Writes {
-			if test(&s.Writes[i]) {
-				list = append(list, s.Writes[i].Element)
+	for s := range r.Statements {
+		writes := r.Statements[s].Writes
+		for i := range writes {
+			if test(&writes[i]) {
+				list = append(list, writes[i].Element)
 			}
 		}
 	}
@@ -213,10 +214,13 @@ func (r *run) namedWrite(own int, role string) Cause {
 		return Cause{}
 	}
 	line, _ := strconv.Atoi(m[1])
-	onLine := lists.Filter(r.writers(r.isWritten), func(e int) bool {
-		return r.Elements[e].Pos.Line == line && r.processOf(e) == r.processOf(own) && r.Elements[e].Pos.Composed == r.finding.Composed
-	})
-	likely := lists.Filter(r.writers(r.writesSubject(own)), func(e int) bool { return e != own && slices.Contains(onLine, e) })
+	process, isSubject := r.processOf(own), r.writesSubject(own)
+	isOnLine := func(a *annotation.Assignment) bool {
+		pos := &r.Elements[a.Element].Pos
+		return pos.Line == line && pos.Composed == r.finding.Composed && r.contains(process, a.Element) && r.isWritten(a)
+	}
+	onLine := r.writers(isOnLine)
+	likely := r.writers(func(a *annotation.Assignment) bool { return isOnLine(a) && a.Element != own && isSubject(a) })
 	candidates := append(likely, onLine...)
 	if len(candidates) == 0 {
 		return Cause{}
