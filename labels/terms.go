@@ -2,9 +2,7 @@ package labels
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -23,23 +21,23 @@ func (r *reader) readTerms(table *marking.Table[Label], file *contractfile.File)
 		return
 	}
 	errorf := func(pos source.Pos, format string, args ...any) { r.errors.Errorf(file.Name, pos, format, args...) }
-	party := func(name string, pos source.Pos) (string, bool) {
+	offered := r.messageForms(table.Process)
+	party := func(name string, pos source.Pos, operation string) (string, bool) {
 		name = source.Spelling(name, r.parties.names)
 		known := slices.Contains(r.parties.names, name)
 		if !known {
-			errorf(pos, "there is no party %s%s", contractfile.Quote(name), r.errors.Suggest(name, r.parties.names))
+			errorf(pos, "there is no party %s%s", contractfile.Quote(name), r.partyAdvice(name, operation, offered))
 		}
 		return r.contract.Party(name), known
 	}
-	offered := r.messageForms(table.Process)
 	for _, event := range file.Events {
 		for i := range event.Forms {
 			f, known := &event.Forms[i], true
 			if f.Party != "" {
-				f.Party, known = party(f.Party, f.PartyPos)
+				f.Party, known = party(f.Party, f.PartyPos, f.Operation)
 			}
 			if known && f.Kind != terms.Place && f.Kind != terms.Logged && !respell(f, offered) {
-				errorf(f.Pos, "the process has no step at which %s%s", formText(*f), nearestForm(*f, offered))
+				errorf(f.Pos, "the process has no step at which %s%s", formText(*f), r.formAdvice(table.Process, *f, offered))
 			}
 			if f.Kind == terms.Fault && len(f.Where) > 0 {
 				errorf(f.Where[0].Field.Pos, "the fields of a partner's fault are not followed; put the event at the start of a catch, or of a branch in it")
@@ -49,14 +47,12 @@ func (r *reader) readTerms(table *marking.Table[Label], file *contractfile.File)
 	for _, sides := range file.Sides {
 		t := &file.Terms[sides.Term]
 		var known bool
-		t.Debtor, known = party(sides.Debtor.Text, sides.Debtor.Pos)
-		if t.Creditor, _ = party(sides.Creditor.Text, sides.Creditor.Pos); known && t.Debtor == t.Creditor {
+		t.Debtor, known = party(sides.Debtor.Text, sides.Debtor.Pos, "")
+		if t.Creditor, _ = party(sides.Creditor.Text, sides.Creditor.Pos, ""); known && t.Debtor == t.Creditor {
 			errorf(sides.Creditor.Pos, "%s is both the debtor and the creditor of %s", t.Debtor, contractfile.Quote(t.Name))
-		} else if seemsSwapped(t, file.Events) {
+		} else if slip := wrongSide(t, file.Events, offered); slip != "" {
 			r.contract.Warnings = append(r.contract.Warnings, source.Diagnostic{
-				File: file.Name, Pos: sides.Debtor.Pos, Severity: source.Warning, Rule: source.Input,
-				Message: fmt.Sprintf(`the parties of the term %s seem to be swapped, since %s itself sends what it is owed; write "%[2]s owes %s"`,
-					contractfile.Quote(t.Name), contractfile.Quote(t.Creditor), contractfile.Quote(t.Debtor)),
+				File: file.Name, Pos: sides.Debtor.Pos, Severity: source.Warning, Rule: source.Input, Message: slip,
 			})
 		}
 	}
@@ -69,28 +65,6 @@ func (r *reader) readTerms(table *marking.Table[Label], file *contractfile.File)
 		}
 	}
 	table.ContractFile, table.Events, table.Terms = file.Name, file.Events, file.Terms
-}
-
-// seemsSwapped reports whether an obligation owes its creditor only the creditor's own messages.
-// With "else", the process can rightly owe such a message: it gives a partner some time to send it.
-func seemsSwapped(t *terms.Term, events []terms.Event) bool {
-	if t.Debtor == terms.Self && t.Else != nil {
-		return false
-	}
-	var senders []string
-	for _, e := range t.E {
-		for _, f := range events[e].Forms {
-			switch {
-			case isIncoming(f):
-				senders = append(senders, f.Party)
-			case f.Kind == terms.Place || f.Kind == terms.Logged:
-				return false
-			default:
-				senders = append(senders, terms.Self)
-			}
-		}
-	}
-	return slices.Equal(lists.Distinct(senders), []string{t.Creditor})
 }
 
 func isIncoming(f terms.Form) bool {
@@ -123,30 +97,16 @@ func (r *reader) messageForms(process *ast.Process) (forms []terms.Form) {
 	return forms
 }
 
-// respell gives a form the operation of one that fits it, and reports whether there is one.
-func respell(f *terms.Form, offered []terms.Form) bool {
-	found, ok := lists.Find(offered, func(o terms.Form) bool {
-		return o.Kind == f.Kind && (f.Party == "" || o.Party == f.Party) && norm.NFC.String(o.Operation) == f.Operation
-	})
-	f.Operation = cmp.Or(found.Operation, f.Operation)
-	return ok
+// fitsForm reports whether a message of the process is one that a form of the contract describes.
+func fitsForm(offered, f terms.Form) bool {
+	return offered.Kind == f.Kind && (f.Party == "" || offered.Party == f.Party) && norm.NFC.String(offered.Operation) == norm.NFC.String(f.Operation)
 }
 
-// nearestForm ends a message with the form that was most likely meant: one on the
-// same operation, or else the nearest in spelling.
-func nearestForm(f terms.Form, offered []terms.Form) string {
-	if f.Kind != terms.Fault { // "Bank sends charge" is nearer to "fails" in spelling, but means "answers"
-		offered = lists.Filter(offered, func(o terms.Form) bool { return o.Kind != terms.Fault })
-	}
-	same := lists.Filter(offered, func(o terms.Form) bool { return strings.EqualFold(o.Operation, f.Operation) })
-	if alike := lists.Filter(same, func(o terms.Form) bool { return isIncoming(o) == isIncoming(f) }); alike != nil {
-		same = alike
-	}
-	if same == nil {
-		return source.Suggest(formText(f), lists.Distinct(lists.Map(offered, formText)))
-	}
-	texts := lists.Map(same, formText)
-	return fmt.Sprintf("; did you mean %q?", cmp.Or(source.Nearest(formText(f), texts), texts[0]))
+// respell gives a form the operation of one that fits it, and reports whether there is one.
+func respell(f *terms.Form, offered []terms.Form) bool {
+	found, ok := lists.Find(offered, func(o terms.Form) bool { return fitsForm(o, *f) })
+	f.Operation = cmp.Or(found.Operation, f.Operation)
+	return ok
 }
 
 // formText writes a message form as a contract file has it.

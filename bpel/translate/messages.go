@@ -24,7 +24,9 @@ type message struct {
 	short string
 	// rest says that the class holds only the values that no condition names. It is then called
 	// pay_other, say, and the operation's name pay means all the classes together.
-	rest       bool
+	rest bool
+	// unnamed says that the class holds only such values, even if it has the operation's name.
+	unnamed    bool
 	wording    annotation.Wording
 	text       string
 	aliases    []string
@@ -92,6 +94,10 @@ func (t *translator) aliases(m *message, uses map[string]int) []string {
 	if !named && (m.edge.Kind != net.Receive || !t.isNamedViolation(m)) {
 		aliases = append(aliases, operation)
 	}
+	// A formula with pay_other stays valid when the other classes turn out to be undesired.
+	if other := m.short + "_other"; m.unnamed && uses[other] == 0 {
+		aliases = append(aliases, other)
+	}
 	for _, path := range m.edge.Message.Variables {
 		if variable := path.Name(); uses[variable] == 0 {
 			aliases = append(aliases, variable)
@@ -108,7 +114,8 @@ func (t *translator) takenMessages(e *net.Edge) []*message {
 	for class := range slices.Backward(messages) {
 		fields := arrival.Fields(class)
 		m := &message{Message: messageflow.Message{Sender: e.Message.Party}, edge: e, short: taken.unique(className(operation, fields))}
-		m.rest = m.short == operation && len(fields) == 1 && fields[0].Value.IsOther() && !t.othersAreUndesired(e, class)
+		m.unnamed = m.short == operation && len(fields) == 1 && fields[0].Value.IsOther()
+		m.rest = m.unnamed && !t.othersAreUndesired(e, class)
 		m.wording = annotation.Wording{Operation: operation, Condition: describeFields(fields)}
 		m.text = stepText(e, m.wording)
 		messages[class] = m

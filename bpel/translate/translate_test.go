@@ -111,6 +111,9 @@ if $money = 'cancel'
 	t.Run("from the send step", func(t *testing.T) {
 		holds(t, judged, "AG(sent_cancel -> Client_red)", "AG(sent_pay_other -> AG Client_green)", "AG(at(Forgive) -> Client_green)", "Client_green")
 	})
+	t.Run("the other values keep their name if cancel breaks a clause", func(t *testing.T) {
+		holds(t, "receive Shop order; commit c Client Shop"+judged+"\ninvoke Shop credit money", "EF sent_pay_other", "AG(sent_pay_other -> sent_pay and Client_green)")
+	})
 	t.Run("from the label if it can be avoided", func(t *testing.T) {
 		holds(t, "receive Client pay; receive Bank audit v\nif $v = 'bad'\n\twait @Before; red Client; wait @After",
 			"AG((sent_pay or sent_bad) -> Client_green)", "AG(at(After) -> Client_red)")

@@ -21,7 +21,7 @@ func suggestCommand() *cobra.Command {
 	var write bool
 	command := &cobra.Command{
 		Use:   "suggest PATH...",
-		Short: "Draft a contract file for each process that has no labels",
+		Short: "Draft a contract file for each process that has no contract yet",
 		Long: `Suggest drafts the terms that most processes need: each caller gets an answer,
 each booking is confirmed or undone, and each alarm is a deadline. It checks
 them, and says in the draft which ones the process breaks. For a folder, it

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/lists"
@@ -83,11 +84,11 @@ func (s *explanation) eventsAt(row int, among terms.Set) (names []string) {
 }
 
 func (s *explanation) named(row int, among terms.Set) string {
-	return phrase.Listed(s.eventsAt(row, among), "and")
+	return phrase.Listed(lists.Map(s.eventsAt(row, among), strconv.Quote), "and")
 }
 
 func (s *explanation) either(events terms.Set) string {
-	return phrase.Listed(lists.Map(events, func(e int) string { return s.Events[e].Name }), "or")
+	return phrase.Listed(lists.Map(events, func(e int) string { return strconv.Quote(s.Events[e].Name) }), "or")
 }
 
 func (s *explanation) obligation() (reason string) {

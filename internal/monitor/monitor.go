@@ -112,7 +112,7 @@ func termFindings(contract *contractfile.File, result *report.Result) (list sour
 		if !t.Broken() {
 			continue
 		}
-		message := fmt.Sprintf("the term %s is broken in %s of %s", t.Name, phrase.Number(t.Counts.Broken), phrase.Counted(result.Cases, "case"))
+		message := fmt.Sprintf("the term %q is broken in %s of %s", t.Name, phrase.Number(t.Counts.Broken), phrase.Counted(result.Cases, "case"))
 		if t.Debtor != "" {
 			message += ", by " + report.Party(t.Debtor)
 		}

@@ -133,10 +133,10 @@ func TestLatenessAndWorstCases(t *testing.T) {
 2026-03-03 1 broken 
 2026-03-04  
 2026-03-05 1 open 
-c5 e came 1 day and 2 hours late; it was not repaired by r within 1 hour 
-c6 e is still missing, 2 days after the deadline; it was not repaired by r within 1 hour 
-c4 e came 3 hours late; it was not repaired by r within 1 hour 
-c3 e came 1 hour late; r repaired it`
+c5 "e" came 1 day and 2 hours late; it was not repaired by "r" within 1 hour 
+c6 "e" is still missing, 2 days after the deadline; it was not repaired by "r" within 1 hour 
+c4 "e" came 3 hours late; it was not repaired by "r" within 1 hour 
+c3 "e" came 1 hour late; "r" repaired it`
 	if strings.Join(got, " ") != want {
 		t.Error(strings.Join(got, " "))
 	}

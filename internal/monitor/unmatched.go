@@ -95,7 +95,7 @@ func (m *matcher) unmatched() (list source.Diagnostics) {
 		t := &m.Terms[i]
 		for side, named := range []terms.Field{t.Field, t.From} {
 			if operands := m.compared[t]; operands != nil && operands[side].rows > 0 && operands[side].present == 0 {
-				warn(named.Pos, "the term %s finds nothing to compare in its %s: %s", t.Name, phrase.Counted(operands[side].rows, "row"), m.missingField(operands[side].field))
+				warn(named.Pos, "the term %q finds nothing to compare in its %s: %s", t.Name, phrase.Counted(operands[side].rows, "row"), m.missingField(operands[side].field))
 			}
 		}
 	}

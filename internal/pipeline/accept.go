@@ -30,7 +30,7 @@ func accept(result *report.Result, acceptances []annotation.Acceptance, explored
 	for j, a := range acceptances {
 		// A composed process may need its acceptance when it is verified alone,
 		// and whether a file is unused depends on the command.
-		if !used[j] && a.From.Composed == "" && a.Rule != unusedFile && (explored || isStatic(a.Rule)) && !slices.Contains(result.NotChecked, a.Rule) {
+		if !used[j] && a.From.Composed == "" && a.Rule != report.UnusedFile && (explored || isStatic(a.Rule)) && !slices.Contains(result.NotChecked, a.Rule) {
 			result.AddFinding(stale(a, result), nil)
 		}
 	}

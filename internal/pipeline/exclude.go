@@ -41,7 +41,7 @@ func (o *Options) excludes(file string, paths ...string) bool {
 func (o *Options) dropExcluded(found *report.Report, paths []string) {
 	for i, r := range found.Results {
 		found.Results[i].Findings = slices.DeleteFunc(r.Findings, func(f report.Finding) bool {
-			return f.File != "" && (isProcess(f.File) || f.Rule == unusedFile) && (!f.Unreadable() || r.Components != nil) && o.excludes(f.File, paths...)
+			return f.File != "" && (isProcess(f.File) || f.Rule == report.UnusedFile) && (!f.Unreadable() || r.Components != nil) && o.excludes(f.File, paths...)
 		})
 	}
 }

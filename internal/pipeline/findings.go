@@ -15,9 +15,9 @@ func addOncePerCause(system *automata.System, findings []faults.Finding, result 
 	for _, group := range faults.OncePerCause(findings, annotation.Of(system).Acceptances) {
 		others := report.Result{File: result.File}
 		for _, f := range group.Also {
-			addExplained(f.Diagnostic, stepsOf(system, f.Trace), causes.Explain(f), &others)
+			addExplained(f.Diagnostic, runOf(system, f), causes.Explain(f), &others)
 		}
-		added := addExplained(group.Diagnostic, stepsOf(system, group.Trace), causes.Explain(group.Finding), result)
+		added := addExplained(group.Diagnostic, runOf(system, group.Finding), causes.Explain(group.Finding), result)
 		for _, f := range others.Findings {
 			added.Also = append(added.Also, report.Place{Severity: f.Severity, Line: f.Line, Column: f.Column, Message: f.Message, Cause: f.Cause, Trace: f.Trace})
 		}
@@ -33,6 +33,16 @@ func explainerAfter(system *automata.System, result *report.Result) *cause.Expla
 		}
 	}
 	return cause.NewExplainer(system, deadCode...)
+}
+
+// runOf words the run of a fault. The search finds an unbounded wait at the step that takes the
+// awaited message, but the fault is that this step may never come, so the run stops before it.
+func runOf(system *automata.System, f faults.Finding) []report.Step {
+	run := f.Trace
+	if f.Rule == annotation.UnboundedWait && len(run) > 1 && annotation.Of(system).Steps[run[len(run)-1]].Timing.Pace != annotation.Wait {
+		run = run[:len(run)-1]
+	}
+	return stepsOf(system, run)
 }
 
 // addExplained adds a finding of a process, names its cause, and marks that in the run.

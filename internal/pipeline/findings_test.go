@@ -415,7 +415,7 @@ var faultCases = []fault{
 <ask/>‹<answer/>›
 <take confirm/>
 «<answer/>»`},
-	{name: "a pick with no alarm", want: "warning unbounded-wait 2 3", body: `
+	{name: "a pick with no alarm", want: "warning unbounded-wait 2 2", body: `
 <ask/>
 <pick>
 <onMessage partnerLink="client" operation="confirm" variable="y"><key/><empty/></onMessage>

@@ -164,6 +164,9 @@ func TestUnusedFiles(t *testing.T) {
 				for _, result := range found.Results {
 					for _, f := range result.Findings {
 						if f.Rule == "unused-file" {
+							if strings.HasSuffix(f.File, ".contract") && result.PassedWithoutContract() {
+								t.Errorf("%s: the report advises drafting a contract, although %s is one", c.files, f.File)
+							}
 							got = append(got, fmt.Sprint(filepath.Base(result.File), " ", f.Severity, " ", filepath.Base(f.File)))
 						}
 					}

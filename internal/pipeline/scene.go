@@ -3,6 +3,7 @@ package pipeline
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/troth-verify/troth/automata"
@@ -91,8 +92,26 @@ func stepsOf(system *automata.System, actions []ctlc.Action) []report.Step {
 			values[a.Var] = packed.Eval(a.Value, before)
 		}
 		step := stepOf(system.Transitions[action])
+		if events := notedEvents(system, action, values); events != nil {
+			step.Action = "The event " + strings.Join(events, " happens, and the event ") + " happens"
+		}
 		step.Scene = stage.scene(action, func(v expr.Var) int { return values[v] })
 		steps = append(steps, step)
 	}
 	return steps
+}
+
+// notedEvents returns the quoted names of the events that happen on a step which only records
+// what a message counts as. The values are those after the step.
+func notedEvents(system *automata.System, action ctlc.Action, values []int) (names []string) {
+	c := annotation.Of(system)
+	if c == nil || c.Steps[action].Timing.Pace != annotation.Noting {
+		return nil
+	}
+	for _, e := range c.Events {
+		if packed.Eval(e.Happens, values) != 0 {
+			names = append(names, strconv.Quote(e.Name))
+		}
+	}
+	return names
 }

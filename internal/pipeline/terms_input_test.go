@@ -57,3 +57,23 @@ func TestOnlyTellsOfATermWithNoFormula(t *testing.T) {
 		t.Errorf("%+v", got)
 	}
 }
+
+func TestAFieldThatOccursNowhereGetsAWarning(t *testing.T) {
+	path, options := compose(t, "receive a work x\nset y/quantity = $x/quantity\nreply a work y")
+	const events = "event asked = a sends work\nevent answered = self answers work\n"
+	for statement, isWrong := range map[string]bool{
+		"term same: quantty of answered equals quantity of asked":  true,
+		"event big = a sends work where quantty > 5":               true,
+		"term same: quantity of answered equals quantity of asked": false,
+	} {
+		contractBeside(t, path, events+statement)
+		if result := verifyOne(t, path, options); isWrong {
+			wantMessage(t, result, "a.contract", 4, `"quantty" occurs nowhere in the process`)
+			wantMessage(t, result, "a.contract", 4, `that does occur is "quantity"`)
+		} else if said := messagesOf(result, "input"); said != "" {
+			t.Errorf("%s: %s", statement, said)
+		}
+	}
+	contractBeside(t, path, events+"term same: $y/quantity of answered equals quantity of asked")
+	wantMessage(t, verifyOne(t, path, options), "a.contract", 4, "leave out the variable $y")
+}

@@ -15,9 +15,6 @@ import (
 	"github.com/troth-verify/troth/internal/report"
 )
 
-// unusedFile is the rule for a contract or property file that nothing reads.
-const unusedFile source.Rule = "unused-file"
-
 // findUnused returns the warnings about the files and flags that verify would ignore, by the
 // input that reports them. It sees the inputs of all shards, so each warning appears in just
 // one shard.
@@ -184,7 +181,7 @@ func (f *folder) owner(name string) (process string, sure bool) {
 }
 
 func (f *folder) describe(name, owner string) source.Diagnostic {
-	d := source.Diagnostic{File: f.dir + name, Severity: source.Warning, Rule: unusedFile}
+	d := source.Diagnostic{File: f.dir + name, Severity: source.Warning, Rule: report.UnusedFile}
 	wanted := cmp.Or(f.contracts[owner], strings.TrimSuffix(owner, filepath.Ext(owner))+contractKind)
 	switch {
 	case companionKind(name) == propertyKind:

@@ -3,9 +3,11 @@ package report
 import (
 	"fmt"
 	"math"
+	"strconv"
 	"strings"
 	"time"
 
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/contract/terms"
 )
@@ -155,13 +157,14 @@ type CaseEvent struct {
 
 // Note names the term's events that the row is, unless its activity does, and adds its remark.
 func (e CaseEvent) Note() string {
+	label := "event " + phrase.Listed(lists.Map(e.Events, strconv.Quote), "and")
 	switch names := strings.Join(e.Events, ", "); {
 	case names == e.Activity || names == "":
 		return e.Remark
 	case e.Remark == "":
-		return names
+		return label
 	default:
-		return names + ": " + e.Remark
+		return label + ": " + e.Remark
 	}
 }
 
@@ -220,7 +223,7 @@ func (t *Tally) Outcome() string {
 	}
 	share := t.Share()
 	if t.Open+t.Idle > 0 {
-		share += " of the " + phrase.Number(t.Decided()) + " decided"
+		share += " of the " + phrase.Number(t.Decided()) + " with an outcome"
 	}
 	return strings.Replace(t.InWords(), string(Kept), "kept ("+share+")", 1) + "."
 }
@@ -230,6 +233,9 @@ func (t *Tally) Sentences() []string {
 	l, parts := t.Lateness, []string{t.Outcome()}
 	if t.Debtor != "" {
 		parts = []string{t.Owed(), t.Outcome()}
+	}
+	if t.Repaired > 0 {
+		parts = append(parts, `A repaired case missed the deadline, but its "else" event came in time.`)
 	}
 	switch {
 	case l == nil:

@@ -60,8 +60,17 @@ func (r *Result) Extent() string {
 	return "explored every run, in " + size
 }
 
+// UnusedFile is the rule for a contract or property file that nothing reads.
+const UnusedFile source.Rule = "unused-file"
+
 // PassedWithoutContract reports whether a process has passed with no term, clause or property to keep.
 func (r *Result) PassedWithoutContract() bool {
+	misnamed := func(f Finding) bool {
+		return f.Rule == UnusedFile && strings.EqualFold(filepath.Ext(f.File), ".contract")
+	}
+	if slices.ContainsFunc(r.Findings, misnamed) {
+		return false // the user has a contract, and that finding says how to use it
+	}
 	return r.Status == Passed && r.Automaton != nil && len(r.Terms)+len(r.Clauses)+len(r.Properties) == 0 && strings.EqualFold(filepath.Ext(r.File), ".bpel")
 }
 

@@ -202,6 +202,11 @@ func (c Clause) Arrivals() string {
 		if several {
 			f.Name = f.Operation + "." + f.Name
 		}
+		if f.Name == "*" {
+			f.Name = "the rest of the message"
+		} else if parent, isRest := strings.CutSuffix(f.Name, "*"); isRest {
+			f.Name = "the rest of " + strings.TrimRight(parent, "/.")
+		}
 		names[f.Delivered] = append(names[f.Delivered], f.Name)
 	}
 	var sentences []string
@@ -259,7 +264,7 @@ func (b Breach) Sentences() string {
 func (r *Result) Quotation(f Finding) string {
 	var texts []string // several processes of a project may use one name
 	for _, t := range r.Terms {
-		if t.Tally == nil && slices.Contains(terms.Rules, f.Rule) && strings.Contains(f.Headline(), "the term "+t.Name+" ") {
+		if t.Tally == nil && slices.Contains(terms.Rules, f.Rule) && strings.Contains(f.Headline(), "the term "+strconv.Quote(t.Name)+" ") {
 			texts = append(texts, "The term says: "+t.Text)
 		}
 	}

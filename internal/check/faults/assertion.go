@@ -21,6 +21,7 @@ import (
 	"github.com/troth-verify/troth/automata"
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/lists"
+	"github.com/troth-verify/troth/internal/base/phrase"
 	"github.com/troth-verify/troth/internal/base/source"
 	"github.com/troth-verify/troth/internal/check/packed"
 	"github.com/troth-verify/troth/internal/check/reduce"
@@ -168,11 +169,11 @@ func transportNote(invokes []Finding) Finding {
 	slices.SortFunc(invokes, func(a, b Finding) int { return a.Compare(b.Pos) })
 	places := make([]string, len(invokes))
 	for i, invoke := range invokes {
-		places[i] = fmt.Sprintf("%s on %s", invoke.Message, source.LineOf(invoke.Pos))
+		places[i] = fmt.Sprintf("to %s on %s", invoke.Message, source.LineOf(invoke.Pos))
 	}
 	note := invokes[0]
-	note.Message = "if a call fails in transport, no handler catches the fault, and the caller gets no answer from the process: " +
-		strings.Join(slices.Compact(places), ", ") + "; add a catchAll that answers the caller"
+	note.Message = "if the call " + phrase.Listed(slices.Compact(places), "or") +
+		" fails in transport, no handler catches the fault, so the party that started the process gets no answer; add a catchAll that answers that party"
 	return note
 }
 
@@ -180,7 +181,7 @@ func transportNote(invokes []Finding) Finding {
 // It prefers a run that rests on no approximation, and makes a warning of an
 // error that needs a particular outcome of one.
 func (f *finder) finding(found Finding, first step, shows func(step) bool) Finding {
-	found.Trace = f.runs().trace(first)
+	found.Trace = f.runs().trace(f.successfulCall(first, shows))
 	needed := found.Trace
 	if found.AtLastStep {
 		needed = f.space.Shorten(needed)
@@ -189,7 +190,7 @@ func (f *finder) finding(found Finding, first step, shows func(step) bool) Findi
 		return found
 	}
 	if exact, ok := f.exactRuns().first(shows); ok {
-		found.Trace = f.exactRuns().trace(exact)
+		found.Trace = f.exactRuns().trace(f.successfulCall(exact, shows))
 		return found
 	}
 	if found.Severity == source.Note || found.Rule == annotation.BoundReached {
@@ -212,6 +213,26 @@ func (f *finder) finding(found Finding, first step, shows func(step) bool) Findi
 	found.Severity = source.Warning
 	found.Message += fmt.Sprintf(". This finding depends on an approximation, such as the one on %s: %s", source.LineOf(a.Pos), a.Message)
 	return found
+}
+
+// successfulCall replaces a call that fails by the same call that succeeds, if that step shows
+// the finding too, since the failure would look like the fault. An invoke's transitions for
+// failures come before the one for success.
+func (f *finder) successfulCall(call step, shows func(step) bool) step {
+	c := annotation.Of(f.system)
+	own, last := c.Steps[call.action], call
+	if own.Takes != "" || own.Activity == annotation.None || c.Activities[own.Activity].Type != "invoke" {
+		return call
+	}
+	for s := range f.steps(call.from) {
+		if other := c.Steps[s.action]; other.From == own.From && other.Activity == own.Activity && s.action > last.action {
+			last = s
+		}
+	}
+	if shows(last) && (!f.approximate(last.action) || f.approximate(call.action)) {
+		return last
+	}
+	return call
 }
 
 func (f *finder) runs() *search {

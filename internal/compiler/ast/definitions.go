@@ -28,6 +28,19 @@ type Operation struct {
 // A Fault is one that an operation declares.
 type Fault struct{ Name, MessageType QName }
 
+// Declares reports whether the WSDL has an operation in a port type of a partner link. That is
+// the port type of either role, or one that an activity on the link names.
+func (p *Process) Declares(link *PartnerLink, operation string) bool {
+	has := func(portType xmldoc.Name) bool { return p.Definitions.Operations(portType, operation) != nil }
+	for use, o := range p.Info.Operations {
+		if p.Info.PartnerLinks[use] == link && has(xmldoc.Name(o.PortType)) {
+			return true
+		}
+	}
+	linkType := xmldoc.Name(link.Type)
+	return has(p.Definitions.RolePortType(linkType, link.MyRole)) || has(p.Definitions.RolePortType(linkType, link.PartnerRole))
+}
+
 // Parts returns the parts of a message variable, if its type is defined.
 func (p *Process) Parts(v *Variable) (parts []Part, known bool) {
 	message := p.find(wsdl.Message, v.MessageType)

@@ -169,9 +169,9 @@ func report(message *net.Edge, fallible []fallibleNeed) {
 		kinds = []string{"no node or several at " + paths}
 	}
 	m := message.Message
-	what := m.Operation + " from " + m.Party
+	what := fmt.Sprintf("%q message from %s", m.Operation, m.Party)
 	if m.AnswerTo != nil {
-		what = cmp.Or(m.Fault, "answer") + " to " + what
+		what = cmp.Or(m.Fault, "answer") + " to the " + what
 	}
 	finding := warning(annotation.SelectionFailure, fallible[0].Pos,
 		"a valid %s (line %d) may have %s, and nothing catches the selectionFailure that follows; count the nodes first, %s, or catch the fault",

@@ -67,7 +67,7 @@ func (ms *messenger) warnOfCallback(c *callback) {
 	for _, e := range ms.Net.Edges {
 		if e.Finishes() {
 			e.Assert(assertion(annotation.MissingCallback, source.Warning, start.pos,
-				"some runs call %s back after this %s and another ends without doing so, which leaves %s waiting; call back on every path, also in fault handlers",
+				"some runs call %s back after this %q message and another ends without doing so, which leaves %s waiting; call back on every path, also in fault handlers",
 				start.Party, start.Operation, start.Party), c.awaited)
 		}
 	}

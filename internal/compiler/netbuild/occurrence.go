@@ -2,6 +2,7 @@ package netbuild
 
 import (
 	"cmp"
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -32,13 +33,16 @@ type eventMarker struct {
 	// contents checks the fields that are named against the schemas.
 	contents *wsdl.Contents
 	reported map[source.Pos]bool
+	// checked has the fields that were looked up in the vocabulary, which is nil until then.
+	checked    map[source.Pos]bool
+	vocabulary *vocabulary
 }
 
 func newEventMarker(cu *cursor, symbols *symbolTable) *eventMarker {
 	em := &eventMarker{cursor: cu, symbols: symbols}
 	if !cu.options.IgnoreLabels && cu.marks.Events != nil {
 		em.events, em.terms = cu.marks.Events, cu.marks.Terms
-		em.contents, em.reported = cu.process.Definitions.Contents(), map[source.Pos]bool{}
+		em.contents, em.reported, em.checked = cu.process.Definitions.Contents(), map[source.Pos]bool{}, map[source.Pos]bool{}
 	}
 	return em
 }
@@ -71,7 +75,7 @@ func (em *eventMarker) after(e *net.Edge, kind terms.FormKind) {
 	occurrences := em.before(kind, e.Message)
 	e.Expects = lists.Map(occurrences, func(o net.Occurrence) int { return o.Event })
 	if em.At != received {
-		e = em.Step(net.Merge, em.name()+"_events", "The contract's events for the message "+e.Message.Operation+" are recorded", em.name()+"_noted")
+		e = em.Step(net.Merge, em.name()+"_events", fmt.Sprintf("The contract takes note of the %q message", e.Message.Operation), em.name()+"_noted")
 	}
 	e.Occurrences = occurrences
 	for _, added := range em.Net.Edges[first:] {
@@ -81,7 +85,7 @@ func (em *eventMarker) after(e *net.Edge, kind terms.FormKind) {
 
 // at adds the step for an event that the contract ties to a position in the process.
 func (em *eventMarker) at(label *labels.Label) {
-	e := em.Step(net.Merge, label.Event, "The event "+label.Event+" happens", "at_"+label.Event)
+	e := em.Step(net.Merge, label.Event, "The event "+strconv.Quote(label.Event)+" happens", "at_"+label.Event)
 	e.Pos = label.Pos
 	e.Occurrences = []net.Occurrence{{Event: slices.IndexFunc(em.events, func(e terms.Event) bool { return e.Name == label.Event })}}
 }
@@ -106,9 +110,9 @@ func (em *eventMarker) test(event string, forms []terms.Form, m *net.Message) *n
 	is, from, decided := em.NewRegister(event), em.At, em.Reserve(em.name()+"_"+event)
 	for _, want := range []bool{true, false} {
 		e := em.Connect(net.Test, event+"_"+strconv.FormatBool(want), "", from, decided)
-		e.Guard, e.Text, e.Copies = &net.Guard{Condition: condition, Want: want}, "The message "+m.Operation+" is not the event "+event+", since "+condition.Text+" is false", []net.Copy{is.Clear()}
+		e.Guard, e.Text, e.Copies = &net.Guard{Condition: condition, Want: want}, fmt.Sprintf("The %q message does not count as the event %q, since %s is false", m.Operation, event, condition.Text), []net.Copy{is.Clear()}
 		if want {
-			e.Text, e.Copies = "The message "+m.Operation+" is the event "+event+", since "+condition.Text, []net.Copy{is.Set(yes)}
+			e.Text, e.Copies = fmt.Sprintf("The %q message counts as the event %q, since %s", m.Operation, event, condition.Text), []net.Copy{is.Set(yes)}
 		}
 	}
 	em.Enter(decided)
@@ -173,9 +177,15 @@ func (em *eventMarker) field(f terms.Field, m *net.Message) (net.AccessPath, xpa
 			problem = "a field is a path of plain names, such as order/amount"
 		}
 	}
-	if problem != "" && !em.reported[f.Pos] {
+	if strings.HasPrefix(f.Path, "$") {
+		named, _, _ := strings.Cut(strings.ReplaceAll(f.Path, ".", "/"), "/")
+		problem = "a field is a path inside the message, such as order/amount; leave out the variable " + named
+	}
+	if problem == "" {
+		em.warnOfUnknownNames(f)
+	} else if !em.reported[f.Pos] {
 		em.reported[f.Pos] = true
-		em.errors.Errorf(em.marks.ContractFile, f.Pos, "the message %s on line %d has no field %s: %s", m.Operation, em.Pos().Line, f.Path, problem)
+		em.errors.Errorf(em.marks.ContractFile, f.Pos, "the message %q on line %d has no field %s: %s", m.Operation, em.Pos().Line, f.Path, problem)
 	}
 	var e xpath.Expr = selected
 	if names == nil {

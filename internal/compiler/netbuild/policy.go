@@ -81,7 +81,7 @@ func (r *callPolicy) actionsFor(f *fault) []*descriptor.Action {
 // begin goes on at a location to which a retry can come back, if the policy deals with any of some faults.
 func (r *callPolicy) begin(faults []*fault) {
 	if r.all = faults; slices.ContainsFunc(faults, func(f *fault) bool { return r.actionsFor(f) != nil }) {
-		r.entry = r.Step(net.Merge, "call_"+r.name(), "The process comes to the "+r.description(), r.name()+"_attempt")
+		r.entry = r.Step(net.Merge, "call_"+r.name(), "The process starts the "+r.description()+" under its fault policy", r.name()+"_attempt")
 	}
 }
 

@@ -89,7 +89,7 @@ func (ra *raiser) throw(f *fault, text string) *net.Edge {
 	if ra.Branch.Fork == nil || f.standard {
 		return ra.raise(f, text)
 	}
-	ra.Step(net.Merge, "reach_"+ra.name(), "The process comes to the "+ra.description(), "at_"+ra.name()).Elided = net.Abstract
+	ra.Step(net.Merge, "reach_"+ra.name(), "The process is about to run the "+ra.description(), "at_"+ra.name()).Elided = net.Abstract
 	e := ra.raise(f, text)
 	if e.Stops != nil {
 		ra.waiting = append(ra.waiting, e)

@@ -22,7 +22,7 @@ func (b *builder) beginReplayable(f *frame) *replayable {
 	if !f.scope.Replayed && !b.policyMayReplay(f.scope) {
 		return nil
 	}
-	b.Step(net.Merge, "begin_"+b.name(), "The process comes to the "+b.description(), "start_of_"+b.name())
+	b.Step(net.Merge, "begin_"+b.name(), "The process enters the "+b.description()+", which a fault may restart", "start_of_"+b.name())
 	r := &replayable{f, b.At, b.newCatcher(&ast.Scope{})}
 	r.catcher.frame = f.index
 	b.replays, b.repeats = append(slices.Clip(b.replays), r), true

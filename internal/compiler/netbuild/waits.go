@@ -153,7 +153,7 @@ func (ms *messenger) warnOfInbound(in *inbound, replies map[net.Register][]*net.
 	// A process that no message starts has a finding for that, and no instances to tell apart.
 	if len(in.correlations) == 0 && slices.ContainsFunc(ms.inbounds, func(other *inbound) bool { return other.Start }) {
 		in.edge.Assert(assertion(annotation.UncorrelatedReceive, source.Warning, in.pos,
-			"nothing tells the engine which instance %s from %s is for: it has no correlation set, and the instance has not called %s; add a correlation",
+			"nothing tells the engine which instance the %q message from %s is for: it has no correlation set, and the instance has not called %s; add a correlation",
 			in.Operation, ms.partner(in.link), in.link.Name), in.link.invoked.IsClear())
 	}
 	if in.event != nil || in.edge.From[0].HasAlarm() {

@@ -50,6 +50,8 @@ var items = map[string]string{
 
 const owesAdvice = `write an obligation as "DEBTOR owes CREDITOR EVENT", such as "self owes Buyer offered within 2 days"`
 
+const commentAdvice = `a comment starts with "--"`
+
 // wordAdvice has advice for words that users often write where the grammar does not allow them.
 var wordAdvice = map[string]string{
 	"≥": "write >=", "≤": "write <=", "≠": "write !=",
@@ -59,6 +61,8 @@ var wordAdvice = map[string]string{
 	"before":   `for an order, write "E only after T" or "no E after T"`,
 	"after":    `for an order, write "E only after T" or "no E after T"`,
 	"must":     owesAdvice, "shall": owesAdvice, "should": owesAdvice, "will": owesAdvice, "has": owesAdvice, "needs": owesAdvice,
+	"exactly": `write two terms: "E at most once", and an obligation such as "self owes Buyer E"`,
+	"//":      commentAdvice, "/*": commentAdvice, "#": commentAdvice,
 	"least": `write "E is possible", or an obligation with "owes"`,
 }
 

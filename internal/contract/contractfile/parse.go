@@ -50,6 +50,8 @@ func Parse(name, text string) (*File, error) {
 		begun := version > 0
 		word := strings.ToLower(l.peek())
 		switch {
+		case slices.ContainsFunc([]string{"//", "/*", "#", "<!--"}, func(opener string) bool { return strings.HasPrefix(l.rest, opener) }):
+			l.failf(l.pos, commentAdvice)
 		case !begun:
 			version = l.heading()
 		case (word == "event" || word == "term") && version == 1:

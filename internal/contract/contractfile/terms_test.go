@@ -168,6 +168,9 @@ func TestSlips(t *testing.T) {
 		"term t: B owes self paid within 3 ^working days": `leave out "working"`,
 		"term t: B owes self paid\n  ^after asked":        "join this line to the one above",
 		"term t: B owes self paid\n  ^, unless late":      "join this line to the one above",
+		"term t: paid ^exactly once":                      `"E at most once", and an obligation`,
+		"^// a remark":                                    `a comment starts with "--"`,
+		"term t: never paid ^// a remark":                 `a comment starts with "--"`,
 		"term t: self ^must send passed":                  `"DEBTOR owes CREDITOR EVENT"`,
 
 		"term t: never paid\nbefore Await: ^stop":                        "speaks of whole runs",

@@ -65,6 +65,9 @@ func finding(rule source.Rule, severity source.Severity, pos source.Pos, format 
 
 func (v *analysis) debtor() string { return v.system.Agents[v.monitor.Debtor] }
 
+// fulfilLabel has both names of the label: that in a contract file, and that in a process.
+const fulfilLabel = `a "fulfil" label (in BPEL, a fulfillment-label)`
+
 func (v *analysis) notDelivered(answer Answer) Finding {
 	c := v.monitor
 	creditor := v.system.Agents[c.Creditor]
@@ -96,12 +99,12 @@ func (v *analysis) notDelivered(answer Answer) Finding {
 			"%s under %q does not reach %s where a condition that the model cannot decide takes it for a violation", message, c.ID, creditor))
 	case answer != Never && slices.ContainsFunc(f.trace, v.leavesOut):
 		return v.withTrace(f, finding(NotDelivered, source.Warning, c.Pos,
-			"%s under %q reaches %s only through a part of a stylesheet that has a condition, or is not followed; check that part, and then accept this or add a fulfillment-label",
-			message, c.ID, creditor))
+			"%s under %q reaches %s only through a part of a stylesheet that has a condition, or is not followed; check that part, and then accept this or add %s",
+			message, c.ID, creditor, fulfilLabel))
 	case doubtful(f.state):
 		return v.withTrace(f, finding(NotDelivered, source.Warning, c.Pos,
-			"%s under %q cannot be followed through another partner or a transform; if the message that then goes to %s carries its data, put a fulfillment-label before that message",
-			message, c.ID, creditor))
+			"%s under %q cannot be followed through another partner or a transform; if the message that then goes to %s carries its data, put %s before that message",
+			message, c.ID, creditor, fulfilLabel))
 	}
 	reaches := "does not always reach"
 	if answer == Never {
@@ -112,7 +115,7 @@ func (v *analysis) notDelivered(answer Answer) Finding {
 		sequel += " without passing it on"
 	}
 	return v.withTrace(f, finding(NotDelivered, source.Error, c.Pos,
-		"%s keeps the promise %q, but it %s %s: the process %s", message, c.ID, reaches, creditor, sequel))
+		"%s is sent as required by the clause %q, but it %s %s: the process %s", message, c.ID, reaches, creditor, sequel))
 }
 
 func (v *analysis) leavesOut(a ctlc.Action) bool {

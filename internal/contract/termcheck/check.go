@@ -13,6 +13,7 @@ package termcheck
 import (
 	"context"
 	"errors"
+	"strconv"
 	"time"
 
 	"github.com/troth-verify/troth/automata"
@@ -115,7 +116,7 @@ func (c *checker) judge(t *terms.Term, alsoUntimed bool) (v Verdict, err error) 
 // decide checks a term, with fewer clocks each time that the zones are too many.
 func (c *checker) decide(t *terms.Term) (Verdict, error) {
 	if c.composition.NeedsLog(t) {
-		return Verdict{Findings: []Finding{inContract(t, terms.IdleTerm, "the term "+t.Name+" was not checked, since it is about events that only a log can show")}}, nil
+		return Verdict{Findings: []Finding{inContract(t, terms.IdleTerm, "the term "+strconv.Quote(t.Name)+" was not checked, since it is about events that only a log can show")}}, nil
 	}
 	for automaton := c.automaton; ; {
 		p, err := c.explore(t, automaton)

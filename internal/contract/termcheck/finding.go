@@ -3,6 +3,7 @@ package termcheck
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/troth-verify/troth/ctlc"
@@ -56,18 +57,18 @@ func (p *product) finding(shown faults.Finding, nodes []node, why mark, loop int
 	switch why {
 	case gaveUp:
 		f.Rule, f.Pos, headline = terms.DeadlineMismatch, p.alarmOf(run), ""
-		cause = fmt.Sprintf("this timer gives up on %s after %s, but the term %s allows %s %s; make the timer at least as long, or shorten the term",
+		cause = fmt.Sprintf("this timer gives up on %s after %s, but the term %q allows %s %s; make the timer at least as long, or shorten the term",
 			p.names(t.E, "or"), roughly(f.Ends-times[opening]), t.Name, t.Debtor, terms.InWords(t.Within))
 	case outwaited:
 		f.Rule, f.Severity, headline = terms.DeadlineMismatch, source.Warning, ""
-		f.Ending = fmt.Sprintf("the deadline for %s passes, and the process is still waiting", t.Name)
-		cause = fmt.Sprintf(`the process can wait here past the %s that the term %s allows %s for %s; add an alarm, or say with "else" what is owed then`,
+		f.Ending = fmt.Sprintf("the deadline for %q passes, and the process is still waiting", t.Name)
+		cause = fmt.Sprintf(`the process can wait here past the %s that the term %q allows %s for %s; add an alarm, or say with "else" what is owed then`,
 			terms.InWords(t.Within), t.Name, t.Debtor, p.names(t.E, "or"))
 	case expired, ended:
 		f.Ending = cause
 	}
 	if doubt != "" && headline != "" {
-		headline = "the term " + t.Name + " may be broken: "
+		headline = "the term " + strconv.Quote(t.Name) + " may be broken: "
 	}
 	if doubt != "" {
 		f.Severity = source.Warning
@@ -81,10 +82,10 @@ func (p *product) finding(shown faults.Finding, nodes []node, why mark, loop int
 
 func roughly(d time.Duration) string { return terms.InWords(d.Truncate(2 * timed.Tick)) }
 
-func (p *product) headline() string { return "the term " + p.term.Name + " is broken: " }
+func (p *product) headline() string { return "the term " + strconv.Quote(p.term.Name) + " is broken: " }
 
 func (p *product) names(events terms.Set, conjunction string) string {
-	return phrase.Listed(lists.Map(events, func(e int) string { return p.composition.Events[e].Name }), conjunction)
+	return phrase.Listed(lists.Map(events, func(e int) string { return strconv.Quote(p.composition.Events[e].Name) }), conjunction)
 }
 
 // happening names those of some events that happen on the step into a state.
@@ -139,9 +140,9 @@ func (p *product) cause(why mark, run []timed.Step) string {
 	case why == ended:
 		return "the run ends, and " + lacks
 	case why == expired && t.Else != nil:
-		return "the time to repair " + t.Name + " is up: " + lacks
+		return `the deadline of the "else" part passes: ` + lacks
 	case why == expired:
-		return "the deadline for " + t.Name + " passes, and " + lacks
+		return "the deadline for " + strconv.Quote(t.Name) + " passes, and " + lacks
 	}
 	return "the run goes on for ever from here, and " + lacks
 }
@@ -157,9 +158,9 @@ func (p *product) idle() string {
 	default:
 	}
 	if awaited == nil {
-		return "the term " + t.Name + " says nothing, since no run takes a message"
+		return "the term " + strconv.Quote(t.Name) + " says nothing, since no run takes a message"
 	}
-	return fmt.Sprintf("the term %s says nothing, since no run has %s; check how the event is declared, and what leads to it", t.Name, p.names(awaited, "or"))
+	return fmt.Sprintf("the term %q says nothing, since no run has %s; check how the event is declared, and what leads to it", t.Name, p.names(awaited, "or"))
 }
 
 // partnerFirst names a partner's term that a run has broken by some time.
@@ -174,7 +175,7 @@ func (p *product) partnerFirst(run []timed.Step, times []time.Duration, now time
 			moments[j] = terms.Moment{Letter: p.letter(other, s.To), At: times[j]}
 		}
 		if other.Missed(moments, now) {
-			return fmt.Sprintf(". %s had broken the term %s first", other.Debtor, other.Name)
+			return fmt.Sprintf(". %s had broken the term %q first", other.Debtor, other.Name)
 		}
 	}
 	return ""

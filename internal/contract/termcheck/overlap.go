@@ -2,6 +2,7 @@ package termcheck
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/compiler/annotation"
@@ -60,7 +61,7 @@ func (c *checker) confirm(t *terms.Term, v *Verdict) error {
 	untimed, err := c.untimed(t)
 	if untimed == Broken {
 		v.Answer, v.Longest = Undecided, nil
-		v.Findings = append(v.Findings, inContract(t, terms.TermBroken, "the term "+t.Name+
+		v.Findings = append(v.Findings, inContract(t, terms.TermBroken, "the term "+strconv.Quote(t.Name)+
 			" may be broken: it holds for as many runs of an event handler at once as the model has, but the handler takes time, and an engine may start more"))
 	}
 	return err

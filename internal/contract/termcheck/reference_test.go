@@ -232,7 +232,7 @@ type replay struct {
 func (j *judge) seenAs(system *automata.System, action ctlc.Action) (verb string, line int) {
 	step, transition := annotation.Of(system).Steps[action], system.Transitions[action]
 	var event int
-	if _, err := fmt.Sscanf(transition.Text, "The event e%d happens", &event); err == nil {
+	if _, err := fmt.Sscanf(transition.Text, `The event "e%d" happens`, &event); err == nil {
 		return "pass", j.events[event][0].line
 	}
 	switch {

@@ -2,6 +2,7 @@ package termcheck
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/troth-verify/troth/ctlc"
 	"github.com/troth-verify/troth/internal/base/lists"
@@ -90,7 +91,7 @@ func (p *product) possibility(runs faults.Runs) Verdict {
 	default:
 		return Verdict{Answer: Holds, witness: witness.Trace}
 	}
-	f.Message, f.Trace = "the term "+p.term.Name+" may be broken: no run is sure to have "+p.names(p.term.E, "or")+f.Message, witness.Trace
+	f.Message, f.Trace = "the term "+strconv.Quote(p.term.Name)+" may be broken: no run is sure to have "+p.names(p.term.E, "or")+f.Message, witness.Trace
 	return Verdict{Findings: []Finding{f}}
 }
 

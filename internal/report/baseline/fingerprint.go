@@ -91,7 +91,7 @@ type sourceFile struct {
 func (s *sourceFile) fingerprint(f report.Finding, medium string) string {
 	identity := []string{string(f.Rule), filepath.Base(s.path), medium}
 	if subject := placeless()[f.Rule]; subject != nil {
-		return join(append(identity, subject.FindString(f.Message)), nil)
+		return join(append(identity, subject.FindString(withoutQuotes(f))), nil)
 	}
 	own, context := s.at(source.Pos{Line: f.Line, Column: f.Column})
 	if own == nil {
@@ -188,7 +188,7 @@ var reworded = strings.NewReplacer(
 	"cannot be followed through another partner or a transform", "is lost from sight in another partner or a transform",
 	" without passing it on", "",
 	"reaching a recovery-label of the clause or a green label for", "passing one of its recovery-labels or restoring",
-	"no handler catches the fault, and the caller gets no answer from the process", "no handler catches that and the caller gets no answer of the process's own",
+	"is sent as required by the clause", "keeps the promise",
 )
 
 // debtorsMessage finds what a finding about a clause calls the debtor's message. That was once
@@ -206,10 +206,23 @@ var namedPartner = sync.OnceValue(func() map[source.Rule]*regexp.Regexp {
 	}
 })
 
+// quotedOperation finds `the "pay" message from`, which was once `pay from`.
+var quotedOperation = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?:\bthe )?"([^"\s]+)" message( from | and another )`)
+})
+
+// withoutQuotes returns a message without the quotes that were added later around its names.
+func withoutQuotes(f report.Finding) string {
+	if slices.Contains(terms.Rules, f.Rule) {
+		return strings.ReplaceAll(f.Message, `"`, "")
+	}
+	return quotedOperation().ReplaceAllString(f.Message, "$1$2")
+}
+
 // wording is the headline of a finding without what changes when lines or folders move, or
 // from one release to the next.
 func wording(f report.Finding) string {
-	f.Message = reworded.Replace(f.Message)
+	f.Message = reworded.Replace(withoutQuotes(f))
 	if f.Rule == summary.NotDelivered || f.Rule == summary.ModelMismatch {
 		f.Message = debtorsMessage().ReplaceAllString(f.Message, "'s message $1")
 	}

@@ -70,7 +70,7 @@ func TestRewordedFindingsKeepTheirWording(t *testing.T) {
 	}{
 		{
 			"not-delivered", `Tester's test_true keeps the promise "t", but it never reaches PSP: the process can end`,
-			`Tester's test (with $r.note = 'a; b' and $r.n < 5 (such as 4)) keeps the promise "t", but it never reaches PSP: the process can end without passing it on`,
+			`Tester's test (with $r.note = 'a; b' and $r.n < 5 (such as 4)) is sent as required by the clause "t", but it never reaches PSP: the process can end without passing it on`,
 		},
 		{
 			"not-delivered", `A's OK under "t" is lost from sight in another partner or a transform; if what then goes to B carries it`,
@@ -78,6 +78,10 @@ func TestRewordedFindingsKeepTheirWording(t *testing.T) {
 		},
 		{"uncaught-fault", "Link1 may fail rate with unknown, and no handler catches that", "Credit Agency (on Link1) may fail rate with unknown, and no handler catches that"},
 		{"uncorrelated-receive", "nothing tells the engine which instance pay from Link1 is for: it", "nothing tells the engine which instance pay from Client (on Link1) is for: it"},
+		{"uncorrelated-receive", "nothing tells the engine which instance pay from A is for: it", `nothing tells the engine which instance the "pay" message from A is for: it`},
+		{"missing-callback", "some runs call A back after this process and another ends", `some runs call A back after this "process" message and another ends`},
+		{"selection-failure", "a valid answer to ask from A (line 3) may have", `a valid answer to the "ask" message from A (line 3) may have`},
+		{"term-broken", "the term can is broken: no run has a", `the term "can" is broken: no run has "a"`},
 		{"model-mismatch", `only the search shows that A's NO is undesired under "t"`, `only the search shows that A's ask (with $x = 'NO') is undesired under "t"`},
 		{
 			"unhandled-violation", `A violates "t" here, and the process can end without passing one of its recovery-labels or restoring A`,

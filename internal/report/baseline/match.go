@@ -9,6 +9,7 @@ import (
 
 	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/base/source"
+	"github.com/troth-verify/troth/internal/compiler/annotation"
 	"github.com/troth-verify/troth/internal/report"
 )
 
@@ -60,8 +61,18 @@ var (
 		func(p *place) string { return fmt.Sprint(p.wording, p.Column) },
 		func(p *place) string { return p.wording },
 		func(p *place) string { return fmt.Sprint(p.Line, p.Column, names(p.Finding)) }, // a later release words it differently
+		lasting,
 	}
 )
+
+// lasting is what stays of a finding when a release comes to know more. The one transport-fault
+// note may list fewer calls, and an engine may turn out to tolerate what was reported as a fault.
+func lasting(p *place) string {
+	if p.Rule == annotation.TransportFault {
+		return ""
+	}
+	return upTo(p.wording, ", and nothing catches the correlationViolation")
+}
 
 func upTo(text, separator string) string {
 	before, _, _ := strings.Cut(text, separator)

@@ -9,8 +9,10 @@ package excerpt
 import (
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/troth-verify/troth/internal/base/source"
@@ -78,7 +80,8 @@ func (f File) Line(n int) ([]rune, bool) {
 }
 
 // Around returns a line without its indentation, cut in two at the column. Of a
-// line longer than room, it returns the part around that column.
+// line longer than room, it returns the part around that column. A line that is only
+// "<invoke" or "<copy>" goes on with the rest of that start tag or copy.
 func (f File) Around(at source.Pos, room int) (before, after string, ok bool) {
 	const lead, cut = 24, "..."
 	text, _ := f.Line(at.Line)
@@ -86,6 +89,7 @@ func (f File) Around(at source.Pos, room int) (before, after string, ok bool) {
 	if start < 0 {
 		return "", "", false
 	}
+	text = f.continued(text, start, at.Line, room)
 	column := min(max(at.Column, start+1)-1, len(text))
 	if len(text)-start > room && column-start > lead {
 		start, before = column-lead, cut
@@ -95,4 +99,37 @@ func (f File) Around(at source.Pos, room int) (before, after string, ok bool) {
 	}
 	untabbed := func(part []rune) string { return strings.ReplaceAll(string(part), "\t", " ") }
 	return before + untabbed(text[start:column]), untabbed(text[column:]) + after, true
+}
+
+var (
+	bareCopy = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^<([\w.-]+:)?copy(\s[^<>]*[^<>/])?>?$`) })
+	bareTag  = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^<[\w.:-]+$`) })
+)
+
+// continued joins the following lines to a line whose text, from start on, tells a reader nothing.
+func (f File) continued(text []rune, start, line, room int) []rune {
+	if len(text)-start > room {
+		return text
+	}
+	end := ">"
+	if own := string(text[start:]); bareCopy().MatchString(own) {
+		end = "copy>"
+	} else if !bareTag().MatchString(own) {
+		return text
+	}
+	text = slices.Clone(text)
+	for n := line + 1; n <= line+room && len(text)-start <= room; n++ {
+		next, _ := f.Line(n)
+		more, _, ends := strings.Cut(strings.TrimSpace(string(next)), end)
+		if ends {
+			more += end
+		}
+		if more != "" && more[0] != '<' && more[0] != '>' && text[len(text)-1] != '>' {
+			more = " " + more
+		}
+		if text = append(text, []rune(more)...); ends {
+			break
+		}
+	}
+	return text
 }

@@ -20,7 +20,7 @@ func (p *textWriter) properties(r *report.Result) {
 	case p.Formulas || r.Automaton == nil:
 		p.propertyTable("Questions, which cannot fail a run", questions)
 	case len(questions) > 0 && (!r.Reduced || slices.ContainsFunc(questions, func(q report.Property) bool { return q.Holds != nil })):
-		p.paragraph("Add --formulas to see the answers to %s.", phrase.Counted(len(questions), "generated question"))
+		p.paragraph("Add --formulas to see %s in temporal logic, for information only.", phrase.Counted(len(questions), "further check"))
 	}
 }
 
