@@ -418,6 +418,11 @@ var explainedCases = []explained{
 <start/>` + onConfirm + `<callback/></onMessage>
 •<onAlarm><for>'P7D'</for><empty/></onAlarm></pick>
 <wait><for>'P30D'</for></wait>`},
+	{name: "an alarm that leaves what is owed to a later one", only20: true, rule: "term-broken", contract: "term t: client owes self confirmed within 7 days after started, else told within 1 hour", says: "<onAlarm> on line 2 does not lead to told", body: `
+<start/>` + onConfirm + `<empty/></onMessage>
+•<onAlarm><for>'P7D'</for><empty/></onAlarm></pick>
+<pick><onMessage partnerLink="client" operation="cancel" variable="y"><key/><empty/></onMessage>
+<onAlarm><for>'P3D'</for><callback/></onAlarm></pick>`},
 	{name: "a timer beside a longer one in another branch", only20: true, rule: "term-broken", contract: "term t: self owes client told within 1 day after started", says: "runs for 15 hours", body: `
 <start/><flow><wait><for>'PT20H'</for></wait><sequence>
 •<wait><for>'PT15H'</for></wait><wait><for>'PT15H'</for></wait>

@@ -301,7 +301,12 @@ func (r *run) brokenObligation(t *terms.Term) Cause {
 	canCome := lists.Filter(r.nearest(work.doers), func(doer int) bool { return r.canCome(doer, opened) })
 	// A branch that gives up on the partner is the place for what is owed then.
 	if r.composition.IsPartners(t) && t.Else != nil {
-		work.doers = append(work.doers, r.elementsWith(happensIn(t.E))...)
+		takers := r.elementsWith(happensIn(t.E))
+		work.doers = append(work.doers, takers...)
+		if slices.ContainsFunc(r.nearest(takers), func(e int) bool { _, gaveUp := r.bypassOf(e, opened); return gaveUp }) {
+			now := r.steps[len(r.steps)-1].Element
+			canCome = lists.Filter(canCome, func(doer int) bool { return r.branchAround(doer) <= r.common(doer, now) })
+		}
 	}
 	if r.composition.Locations[r.composition.Steps[r.actions[len(r.actions)-1]].To].Final {
 		return r.leftOut(work)
