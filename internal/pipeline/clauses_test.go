@@ -64,7 +64,9 @@ func TestAFindingNamesThePartyOfAPartnerLink(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if findings := found.Results[0].Findings; !slices.ContainsFunc(findings, func(f report.Finding) bool { return strings.Contains(f.Message, `"pay" message from Client (on Link1)`) }) {
+	if findings := found.Results[0].Findings; !slices.ContainsFunc(findings, func(f report.Finding) bool {
+		return strings.Contains(f.Message, `"pay" message from Client (on Link1)`)
+	}) {
 		t.Errorf("got %v", findings)
 	}
 }

@@ -42,8 +42,6 @@ type realContract struct {
 	repairs   []edit
 	// bugs has, for each term, a change to the repaired process that breaks it.
 	bugs map[string]edit
-	// approximate says that every run needs an approximation, so that a bug gets only a warning.
-	approximate bool
 }
 
 const (
@@ -56,8 +54,6 @@ const (
 
 var realContracts = []realContract{{
 	contract: "travel", folder: "uniba-dsg+BPELlint/openesb-travel-reservation-service", process: "TravelReservationService.bpel",
-	// Its conditions ask for three alternatives of one choice in the schema.
-	approximate: true,
 	bugs: map[string]edit{
 		"answer":    replace(`<if name="HasVehicle"`, `<wait><for>'PT1S'</for></wait>${0}`),
 		"flight":    replace(`M20S`, `M19S`),
@@ -156,13 +152,9 @@ func TestRealContracts(t *testing.T) {
 			if got := termsThatAre(repaired, doubted); got != nil || len(repaired.Terms) != len(c.bugs) {
 				t.Fatalf("once repaired, %q of %d terms do not hold: %s", got, len(repaired.Terms), places(repaired))
 			}
-			caught := report.Term.Broken
-			if c.approximate {
-				caught = report.Term.Undecided
-			}
 			for name, bug := range c.bugs {
 				result := c.verify(t, verifyOne, append(slices.Clip(c.repairs), bug)...)
-				if !slices.Contains(termsThatAre(result, caught), name) || result.Limit != "" {
+				if !slices.Contains(termsThatAre(result, report.Term.Broken), name) || result.Limit != "" {
 					t.Errorf("%s is not broken by its bug; %q do not hold: %s", name, termsThatAre(result, doubted), places(result))
 				}
 			}
