@@ -215,10 +215,7 @@ func (f *follower) after(e interpreter.Event, data interpreter.Data) []ctlc.ID {
 				}
 				value = anyOther
 			}
-			if field == anyString && value != data[".s"] && value != data[".r/g"] {
-				return false
-			}
-			if field != anyString && value != data[field] && (offered[[2]string{field, data[field]}] || isText(field) && value != anyOther) {
+			if value != data[field] && (offered[[2]string{field, data[field]}] || isText(field) && value != anyOther) {
 				return false
 			}
 		}

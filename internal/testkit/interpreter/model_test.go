@@ -98,9 +98,10 @@ func verify(t *testing.T, dir string, process *interpreter.Activity, states int)
 }
 
 var (
-	fieldIs   = regexp.MustCompile(`(?:\$[^ /]+|the fault's data)/(\S+) is ('[^']*'|[^,)]+)`)
+	// fieldIs finds a field, and then its value, an example of its numbers, its texts, or none of these for any other value.
+	fieldIs = regexp.MustCompile(`(?:\$[^ /.]+[./]|the fault's data/)(\S+) ` +
+		`(?:= ('[^']*'|[^ ,)]+)|(?:being a number |[<>][^($]*\()such as ([^ ,)]+)|being (text that [^$]*)|other than|being anything|being none of)`)
 	substring = regexp.MustCompile(`(contains|does not contain) '([^']*)'`)
-	isWord    = regexp.MustCompile(`^P sends (yes|no\w*|yes\w+)$`)
 	withFault = regexp.MustCompile(`(?:with the fault|call fails with) ([a-zA-Z]+)`)
 )
 
@@ -120,25 +121,26 @@ func (m *model) sight(transition int) sight {
 	if match := withFault.FindStringSubmatch(t.Text); match != nil {
 		s.fault = match[1]
 	}
-	if match := isWord.FindStringSubmatch(strings.Split(t.Text, ", where ")[0]); match != nil {
-		s.values[anyString] = match[1]
-	}
 	text, orders, _ := strings.Cut(t.Text, ", where ")
 	for field := range interpreter.Values {
 		if strings.Contains(orders+" ", "/"+field[len(field)-1:]+" ") {
 			s.ordered = append(s.ordered, field)
 		}
 	}
+	if step.Takes == "" {
+		return s
+	}
 	for _, match := range fieldIs.FindAllStringSubmatch(text, -1) {
-		value := strings.Trim(match[2], "'")
-		if strings.HasPrefix(value, "anything") || strings.HasPrefix(value, "none of") {
-			value = anyOther
-		} else if example, ok := strings.CutPrefix(value, "a number such as "); ok {
-			value, s.examples = example, append(s.examples, "."+match[1])
-		} else if strings.HasPrefix(value, "text that") {
+		value := anyOther
+		switch {
+		case match[2] != "":
+			value = strings.Trim(match[2], "'")
+		case match[3] != "":
+			value, s.examples = match[3], append(s.examples, "."+match[1])
+		case match[4] != "":
 			answers := map[string]bool{}
 			value, s.contains["."+match[1]] = "x", answers
-			for _, answer := range substring.FindAllStringSubmatch(match[2], -1) {
+			for _, answer := range substring.FindAllStringSubmatch(match[4], -1) {
 				if answers[answer[2]] = answer[1] == "contains"; answers[answer[2]] {
 					value += answer[2] + "x"
 				}
@@ -149,11 +151,8 @@ func (m *model) sight(transition int) sight {
 	return s
 }
 
-const (
-	// anyString is the field of a message that is named after its only value.
-	anyString = ""
-	anyOther  = "maybe"
-)
+// anyOther is a text that no condition mentions.
+const anyOther = "maybe"
 
 func (m *model) exact(a ctlc.Action) bool { return len(m.Transitions[a].Assumptions) == 0 }
 

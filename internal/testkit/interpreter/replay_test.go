@@ -198,9 +198,6 @@ func answersTo(move interpreter.Move, s sight) []interpreter.Answer {
 		return []interpreter.Answer{answer}
 	}
 	maps.Copy(answer.Data, s.values)
-	if word, named := s.values[anyString]; named {
-		answer.Data[".s"], answer.Data[".r/g"] = word, word
-	}
 	if s.fault == "" {
 		return []interpreter.Answer{answer}
 	}
