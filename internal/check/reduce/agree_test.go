@@ -76,10 +76,13 @@ func answers(r report.Result) []string {
 			list = append(list, fmt.Sprint(f.Severity, " ", f.Rule, " ", f.File, f.Line))
 		}
 	}
+	// A breach is told by one of its runs, and the searches need not choose the same.
 	for _, c := range r.Clauses {
+		c.Breaches = nil
 		list = append(list, asJSON(c))
 	}
 	for _, term := range r.Terms {
+		term.Breaches = nil
 		list = append(list, asJSON(term))
 	}
 	for _, p := range r.Properties {
