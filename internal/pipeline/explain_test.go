@@ -227,7 +227,7 @@ var explainedCases = []explained{
 <start/><flow>
 •<set x 1/>
 <set y $x.v/></flow>`},
-	{name: "a handler that reads an answer", rule: "uninitialized-variable", says: "before anything can set $x.v", body: `
+	{name: "a handler that reads an answer", rule: "uninitialized-variable", says: "first, and that handler does not set $x.v", body: `
 <start/><scope><faultHandlers>
 •<catchAll>
 <set y $x.v/></catchAll></faultHandlers>
@@ -477,6 +477,14 @@ var explainedCases = []explained{
 <start/><callback/>` + check + `
 •<invoke partnerLink="bank" operation="check" inputVariable="x" outputVariable="y"/>
 <take confirm/>`},
+	{name: "a message that is copied to the wrong target", rule: "not-delivered", contract: promise, says: "puts it into $two.v", body: `
+<start/><set y 0/>` + check + `
+•<set two $x.v/>
+` + sendY},
+	{name: "a copy from a variable that was filled before the message came", rule: "not-delivered", contract: promise, says: "the copy on line 2", body: `
+<start/><set two $in.v/>` + check + `
+•<set y $two.v/>
+` + sendY},
 	{name: "a message that is overwritten", rule: "not-delivered", contract: promise, says: "sets $x.v to 0", body: `
 <start/>` + check + `<when $in.v = 1>
 •<set x 0/></when>

@@ -143,6 +143,9 @@ func (r *run) undelivered(t *transport, senders []int, creditor string) Cause {
 		if target, found := r.likelyTarget(t, sent); found {
 			return r.astray(t, target, r.after(sent), r.steps[sent].Element)
 		}
+		if stray, found := r.deadEnd(t, r.after(sent)); found {
+			return r.blame(stray.Element, stray.step, "%s puts it into %s, which nothing sends to %s", r.name(stray.Element), r.target(stray.Assignment), creditor)
+		}
 		// A message that follows at once was probably meant to have it.
 		blamed := sent
 		if slices.ContainsFunc(r.steps[t.step+1:sent], func(s *annotation.Statement) bool { return s.Outcome == annotation.Awaits }) {

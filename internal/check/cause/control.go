@@ -239,7 +239,7 @@ func (r *run) handled(step int, t task) Cause {
 	}
 	handler := r.steps[step].Element
 	if r.contains(handler, t.needed) {
-		return r.blame(handler, step, "%s reaches %s before anything can %s", r.caught(step), r.name(handler), t.verb)
+		return r.blame(handler, step, "%s reaches %s first, and that handler does not %s", r.caught(step), r.name(handler), t.verb)
 	}
 	return r.blame(handler, step, "%s handles %s and does not %s", r.name(handler), r.caught(step), t.verb)
 }
@@ -261,6 +261,10 @@ func (r *run) interrupted(t task) Cause {
 	}
 	if e := r.steps[end].Element; r.is(e, annotation.Exit) && isInTime(end) {
 		return r.blame(e, end, "%s ends the process before it can %s", r.guarded(e), t.verb)
+	}
+	// Only a fault policy ends a process in a step of a call.
+	if s := r.steps[end]; r.is(s.Element, annotation.Invoke) && s.Outcome == annotation.Runs && r.composition.Locations[r.composition.Steps[r.actions[end]].To].Final {
+		return r.blame(s.Element, end, "the fault policy aborts the instance at %s before it can %s", r.name(s.Element), t.verb)
 	}
 	raised := r.raised(process, len(r.steps))
 	goesOn := func(s *annotation.Statement) bool {

@@ -170,7 +170,7 @@ func (r *run) astray(t *transport, p annotation.AccessPath, at write, needed int
 	}
 	// Of a chain of plain copies that never had the data, the first is the one that lacks it.
 	if from := sourcesOf(w.Assignment, p); carriers == nil && !strays && w.Kind == annotation.Moves && len(from) == 1 {
-		if before, ok := r.lastWrite(w, writesTo(from[0])); ok && r.is(before.Element, annotation.Copy) {
+		if before, ok := r.lastWrite(w, writesTo(from[0])); ok && before.step >= t.step && r.is(before.Element, annotation.Copy) {
 			return r.astray(t, from[0], w, w.Element)
 		}
 	}
