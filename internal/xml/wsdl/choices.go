@@ -66,9 +66,10 @@ func (w contentWalk) content(in schemaType) subsets {
 		return w.done[in.definition]
 	}
 	e, all := in.definition, subsets{0: true}
-	if e.Local == "choice" {
+	switch e.Local {
+	case "choice":
 		all = subsets{}
-	} else if e.Local == "extension" {
+	case "extension":
 		all = w.content(w.namedType(e.QName("base"), in.space))
 	}
 	for _, child := range e.Children {
