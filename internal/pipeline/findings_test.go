@@ -49,6 +49,15 @@ var faultCases = []fault{
 <ask/>
 <when $in.v = 1>‹<answer/>›<stop/></when>
 <answer/>`},
+	{name: "an exit with a later request open", want: "error missing-reply 2 3", body: `
+<start/>
+<take query/>
+<when $y.v = 1>‹<reply partnerLink="client" operation="query" variable="y"/>›<stop/></when>
+<reply partnerLink="client" operation="query" variable="y"/>`},
+	{name: "an exit beside a later request", want: "note missing-reply 2 3", body: `
+<start/><flow>
+<sequence><take query/><reply partnerLink="client" operation="query" variable="y"/></sequence>
+<sequence><receive partnerLink="client" operation="cancel" variable="x"><key/></receive><stop/></sequence></flow>`},
 	{name: "an exit on a standard fault", only20: true, want: "error missing-reply 1 2", body: `
 <ask/>‹<answer/>›
 <scope exitOnStandardFault="yes"><throw xmlns:std="http://docs.oasis-open.org/wsbpel/2.0/process/executable" faultName="std:selectionFailure"/></scope>`},

@@ -184,7 +184,7 @@ func (m *member) attribute(e *net.Edge) {
 	for i := range e.Assertions {
 		finding := &e.Assertions[i]
 		// The caller's fault is only a consequence.
-		finding.Pos, finding.Fatal = m.locate(finding.Pos), finding.Fatal || finding.Rule == annotation.MissingReply
+		finding.Pos, finding.Fatal = m.locate(finding.Pos), finding.Fatal || finding.Rule == annotation.MissingReply && finding.Severity == source.Error
 		if finding.Rule == annotation.MissingReply && m.Process.Relay {
 			finding.Message = "no routing rule answers some of these requests, so their caller gets no data; add a default rule, or let the filters cover every case"
 			if !m.wiring.onDemand(m) {

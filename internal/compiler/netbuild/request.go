@@ -115,8 +115,7 @@ func (rt *requestTable) forgetRequests(f *frame) {
 	}
 }
 
-// abandonsCaller adds a finding to an exit, for the runs in which the request that started the
-// process is still open.
+// abandonsCaller adds a finding to an exit, for the runs in which a request is still open.
 func (rt *requestTable) abandonsCaller(e *net.Edge) {
 	rt.loseCaller(e, fmt.Sprintf("the process exits on line %d; reply, with a fault if need be, before the exit", e.Pos.Line))
 }
@@ -125,8 +124,14 @@ func (rt *requestTable) abandonsCaller(e *net.Edge) {
 func (rt *requestTable) loseCaller(e *net.Edge, when string) {
 	rt.later(func() {
 		for _, r := range rt.all {
-			if r.Start && !rt.incomplete {
-				e.Assert(assertion(annotation.MissingReply, source.Error, r.pos, "the request from %s on %s gets no reply when %s", r.Party, r.Operation, when), r.isOpen())
+			// An exit in another branch is there to cut the work short, so it may be meant to
+			// drop a later request that happens to be open.
+			severity := source.Error
+			if !r.Start && r.edge.Branch().Beside(e.Branch()) {
+				severity = source.Note
+			}
+			if !rt.incomplete {
+				e.Assert(assertion(annotation.MissingReply, severity, r.pos, "the request from %s on %s gets no reply when %s", r.Party, r.Operation, when), r.isOpen())
 			}
 		}
 	})

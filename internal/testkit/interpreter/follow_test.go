@@ -165,7 +165,7 @@ func (m *model) rule(e interpreter.Event) source.Rule {
 	switch {
 	case e.Kind == interpreter.Breaks && (!e.Uncaught || rules[local(e.Fault)] != ""):
 		return rules[local(e.Fault)]
-	case e.Kind == interpreter.Abandons && e.Creates:
+	case e.Kind == interpreter.Abandons:
 		return annotation.MissingReply
 	case e.Kind == interpreter.Escapes, e.Kind == interpreter.Breaks:
 		return annotation.UncaughtFault
