@@ -42,7 +42,7 @@ func BenchmarkTerms(b *testing.B) {
 	for b.Loop() {
 		for i, arguments := range variants {
 			m := measureChecker(b, troth, arguments...)
-			if strings.Count(m.output, "\n  holds ") != 50 || !strings.Contains(m.output, "\nPASSED") {
+			if !strings.Contains(m.output, "\nPASSED: no errors; 50 terms kept") {
 				b.Fatalf("not all of 50 terms hold:\n%s", m.output)
 			}
 			cpu[i], peakMiB = cpu[i]+m.cpu, max(peakMiB, m.peakMiB)

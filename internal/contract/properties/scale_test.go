@@ -67,7 +67,7 @@ func BenchmarkVerify(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			path, states := bpeltest.File(b, c.process), 0
 			for b.Loop() {
-				report, err := pipeline.Verify(b.Context(), []string{path}, &pipeline.Options{})
+				report, err := pipeline.Verify(b.Context(), []string{path}, &pipeline.Options{Search: pipeline.FullSearch})
 				if err != nil || report.Results[0].States == nil {
 					b.Fatal(err, report)
 				}
