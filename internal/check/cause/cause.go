@@ -174,6 +174,11 @@ func performs(s *annotation.Statement, e int) bool {
 	return s.Outcome == annotation.Runs && (s.Element == e || slices.ContainsFunc(s.Writes, func(a annotation.Assignment) bool { return a.Element == e }))
 }
 
+// endsProcess reports whether the main process has ended after a step.
+func (r *run) endsProcess(step int) bool {
+	return r.composition.Locations[r.composition.Steps[r.actions[step]].To].Final
+}
+
 // lastIn returns the last step of an element or of one inside it, or none.
 func (r *run) lastIn(e int) int {
 	return r.lastStep(len(r.steps), func(s *annotation.Statement) bool { return r.contains(e, s.Element) })

@@ -263,7 +263,7 @@ func (r *run) interrupted(t task) Cause {
 		return r.blame(e, end, "%s ends the process before it can %s", r.guarded(e), t.verb)
 	}
 	// Only a fault policy ends a process in a step of a call.
-	if s := r.steps[end]; r.is(s.Element, annotation.Invoke) && s.Outcome == annotation.Runs && r.composition.Locations[r.composition.Steps[r.actions[end]].To].Final {
+	if s := r.steps[end]; r.is(s.Element, annotation.Invoke) && s.Outcome == annotation.Runs && r.endsProcess(end) {
 		return r.blame(s.Element, end, "the fault policy aborts the instance at %s before it can %s", r.name(s.Element), t.verb)
 	}
 	raised := r.raised(process, len(r.steps))

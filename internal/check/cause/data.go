@@ -36,6 +36,12 @@ func (r *run) lastWrite(before write, test func(*annotation.Assignment) bool) (w
 	return write{}, false
 }
 
+func overlap(p, q annotation.AccessPath) bool { return p.Contains(q) || q.Contains(p) }
+
+func overlapsAny(p annotation.AccessPath, others []annotation.AccessPath) bool {
+	return slices.ContainsFunc(others, func(q annotation.AccessPath) bool { return overlap(p, q) })
+}
+
 func writesTo(p annotation.AccessPath) func(*annotation.Assignment) bool {
 	return func(a *annotation.Assignment) bool { return overlap(a.To, p) }
 }
@@ -74,7 +80,7 @@ const mostPaths = 64
 func (r *run) taintOf(sources []annotation.AccessPath) taint {
 	t := taint{}
 	for todo := slices.Clone(sources); len(todo) > 0; todo = todo[1:] {
-		p, variable := todo[0], rootOf(todo[0])
+		p, variable := todo[0], todo[0].Root()
 		if slices.ContainsFunc(t[variable], func(known annotation.AccessPath) bool { return known.Contains(p) }) {
 			continue
 		}
@@ -83,7 +89,7 @@ func (r *run) taintOf(sources []annotation.AccessPath) taint {
 		}
 		t[variable] = append(t[variable], p)
 		for _, a := range r.readers[variable] {
-			if slices.ContainsFunc(a.From, func(from annotation.AccessPath) bool { return overlap(from, p) }) {
+			if overlapsAny(p, a.From) {
 				todo = append(todo, moved(a, p))
 			}
 		}
@@ -93,7 +99,7 @@ func (r *run) taintOf(sources []annotation.AccessPath) taint {
 
 // within lists the tainted paths that overlap one, each narrowed to what the two share.
 func (t taint) within(p annotation.AccessPath) (list []annotation.AccessPath) {
-	for _, q := range t[rootOf(p)] {
+	for _, q := range t[p.Root()] {
 		if p.Contains(q) {
 			list = append(list, q)
 		} else if q.Contains(p) {
@@ -129,25 +135,25 @@ func (r *run) holds(t *transport, p annotation.AccessPath, at write) bool {
 			a, before := &r.steps[step].Writes[i], held
 			held = lists.Filter(held, func(q annotation.AccessPath) bool { return a.Inside || !a.To.Contains(q) })
 			for _, q := range before {
-				if slices.ContainsFunc(a.From, func(from annotation.AccessPath) bool { return overlap(from, q) }) && !slices.Contains(held, moved(a, q)) {
+				if overlapsAny(q, a.From) && !slices.Contains(held, moved(a, q)) {
 					held = append(held, moved(a, q))
 				}
 			}
 		}
 	}
-	return slices.ContainsFunc(held, func(q annotation.AccessPath) bool { return overlap(p, q) })
+	return overlapsAny(p, held)
 }
 
 // astray explains why a path lacks the data at a point of the run, where an element needs it.
 func (r *run) astray(t *transport, p annotation.AccessPath, at write, needed int) Cause {
 	w, written := r.lastWrite(at, writesTo(p))
 	switch {
-	case written && w.step == t.step && slices.ContainsFunc(t.sources, func(s annotation.AccessPath) bool { return overlap(s, p) }):
+	case written && w.step == t.step && overlapsAny(p, t.sources):
 		return Cause{}
 	case written && t.carries(w.Assignment, p):
 		return r.upstream(t, p, w)
 	}
-	carriers := lists.Filter(r.writesTo[rootOf(p)], func(a *annotation.Assignment) bool { return t.carries(a, p) })
+	carriers := lists.Filter(r.writesTo[p.Root()], func(a *annotation.Assignment) bool { return t.carries(a, p) })
 	if written && r.isWritten(w.Assignment) {
 		earlier, ok := r.lastWrite(w, func(a *annotation.Assignment) bool { return slices.Contains(carriers, a) })
 		if ok && earlier.step >= t.step {
@@ -209,8 +215,8 @@ func (r *run) upstream(t *transport, p annotation.AccessPath, w write) Cause {
 // deadEnd returns the last copy before a point that takes the data to where no other copy reads it.
 func (r *run) deadEnd(t *transport, at write) (write, bool) {
 	w, found := r.lastWrite(at, func(a *annotation.Assignment) bool {
-		return r.is(a.Element, annotation.Copy) && t.carries(a, a.To) && !slices.ContainsFunc(r.readers[rootOf(a.To)], func(reader *annotation.Assignment) bool {
-			return slices.ContainsFunc(reader.From, func(from annotation.AccessPath) bool { return overlap(from, a.To) })
+		return r.is(a.Element, annotation.Copy) && t.carries(a, a.To) && !slices.ContainsFunc(r.readers[a.To.Root()], func(reader *annotation.Assignment) bool {
+			return overlapsAny(a.To, reader.From)
 		})
 	})
 	if !found || w.step < t.step {
@@ -218,7 +224,7 @@ func (r *run) deadEnd(t *transport, at write) (write, bool) {
 	}
 	// What has been sent somewhere was copied on purpose.
 	sent := slices.ContainsFunc(r.steps[w.step:at.step], func(s *annotation.Statement) bool {
-		return r.is(s.Element, annotation.Invoke, annotation.Reply) && slices.ContainsFunc(s.Reads, func(p annotation.AccessPath) bool { return overlap(p, w.To) })
+		return r.is(s.Element, annotation.Invoke, annotation.Reply) && overlapsAny(w.To, s.Reads)
 	})
 	return w, !sent
 }

@@ -1,7 +1,6 @@
 package cause
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/troth-verify/troth/internal/base/lists"
@@ -26,7 +25,7 @@ func (r *run) endlessLoop() Cause {
 	reads = lists.Distinct(reads)
 	step := r.lastStep(len(r.steps), func(s *annotation.Statement) bool { return s.Element == loop })
 	writers := r.writers(func(a *annotation.Assignment) bool {
-		return r.contains(loop, a.Element) && r.isWritten(a) && slices.ContainsFunc(reads, func(p annotation.AccessPath) bool { return overlap(p, a.To) })
+		return r.contains(loop, a.Element) && r.isWritten(a) && overlapsAny(a.To, reads)
 	})
 	tested := phrase.Listed(lists.Map(reads, display), "or")
 	switch {

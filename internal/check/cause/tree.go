@@ -49,8 +49,8 @@ func (t *tree) index() {
 	for _, s := range t.Statements {
 		for i := range s.Writes {
 			w := &s.Writes[i]
-			t.writesTo[rootOf(w.To)] = append(t.writesTo[rootOf(w.To)], w)
-			for _, variable := range lists.Distinct(lists.Map(w.From, rootOf)) {
+			t.writesTo[w.To.Root()] = append(t.writesTo[w.To.Root()], w)
+			for _, variable := range lists.Distinct(lists.Map(w.From, annotation.AccessPath.Root)) {
 				t.readers[variable] = append(t.readers[variable], w)
 			}
 		}

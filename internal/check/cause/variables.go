@@ -37,7 +37,7 @@ func (r *run) writesSubject(at int) func(*annotation.Assignment) bool {
 	declared := r.declaration(at, annotation.Variable, variable)
 	process := r.processOf(at)
 	return func(a *annotation.Assignment) bool {
-		return variableOf(a.To) == variable && r.isWritten(a) && (part == "" || overlap(a.To, rootOf(a.To)+"/"+annotation.AccessPath(part))) &&
+		return variableOf(a.To) == variable && r.isWritten(a) && (part == "" || overlap(a.To, a.To.Root()+"/"+annotation.AccessPath(part))) &&
 			r.contains(process, a.Element) && r.declaration(a.Element, annotation.Variable, variable) == declared
 	}
 }

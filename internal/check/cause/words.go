@@ -135,16 +135,9 @@ func display(p annotation.AccessPath) string {
 
 // variableOf returns the name of a path's variable, which is empty for the engine's own data.
 func variableOf(p annotation.AccessPath) string {
-	name, _, _ := strings.Cut(string(rootOf(p)), "#")
+	name, _, _ := strings.Cut(string(p.Root()), "#")
 	return name
 }
-
-func rootOf(p annotation.AccessPath) annotation.AccessPath {
-	root, _, _ := strings.Cut(string(p), "/")
-	return annotation.AccessPath(root)
-}
-
-func overlap(p, q annotation.AccessPath) bool { return p.Contains(q) || q.Contains(p) }
 
 // target names what an assignment writes, as its copy spells that if it can.
 func (r *run) target(w *annotation.Assignment) string {

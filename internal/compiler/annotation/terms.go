@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/troth-verify/troth/automata/expr"
+	"github.com/troth-verify/troth/internal/base/lists"
 	"github.com/troth-verify/troth/internal/contract/terms"
 )
 
@@ -92,6 +93,18 @@ type Transfer struct {
 	To   AccessPath
 	// Inside says that it writes some unknown part of To, and leaves the rest.
 	Inside bool
+}
+
+// Root returns the path of the whole variable.
+func (p AccessPath) Root() AccessPath {
+	root, _, _ := strings.Cut(string(p), "/")
+	return AccessPath(root)
+}
+
+// FieldPath returns where the step's message has a field, if the message is one of some events.
+func (s *Step) FieldPath(events terms.Set, field terms.Field) (AccessPath, bool) {
+	f, found := lists.Find(s.Fields, func(f Field) bool { return f.Name == field.Path && slices.Contains(events, f.Event) })
+	return f.Path, found
 }
 
 // Contains reports whether another path is this one or lies inside it.

@@ -149,14 +149,7 @@ func (p *product) cause(why mark, run []timed.Step) string {
 
 func (p *product) idle() string {
 	t := p.term
-	awaited := t.E
-	switch t.Kind {
-	case terms.Owes, terms.NoneAfter:
-		awaited = t.T
-	case terms.NeverBoth:
-		awaited = slices.Concat(t.E, t.T)
-	default:
-	}
+	awaited := t.Exercising()
 	if awaited == nil {
 		return "the term " + strconv.Quote(t.Name) + " says nothing, since no run takes a message"
 	}

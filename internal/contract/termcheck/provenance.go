@@ -135,12 +135,8 @@ type provenance struct {
 // reachesField returns the test for the writes whose data may get into the field of E that a
 // term asks about. It ignores the order of the steps, and tells only variables apart.
 func reachesField(composition *annotation.Composition, t *terms.Term) func(annotation.Transfer) bool {
-	variable := func(p annotation.AccessPath) string {
-		name, _, _ := strings.Cut(string(p), "/")
-		return name
-	}
 	var todo []annotation.AccessPath
-	writes := map[string][]annotation.Transfer{}
+	writes := map[annotation.AccessPath][]annotation.Transfer{}
 	for _, step := range composition.Steps {
 		for _, f := range step.Fields {
 			if slices.Contains(t.E, f.Event) && f.Name == t.Field.Path {
@@ -148,19 +144,19 @@ func reachesField(composition *annotation.Composition, t *terms.Term) func(annot
 			}
 		}
 		for _, transfer := range step.Transfers {
-			writes[variable(transfer.To)] = append(writes[variable(transfer.To)], transfer)
+			writes[transfer.To.Root()] = append(writes[transfer.To.Root()], transfer)
 		}
 	}
-	needed, all := map[string]bool{}, false
+	needed, all := map[annotation.AccessPath]bool{}, false
 	for ; len(todo) > 0; todo = todo[1:] {
-		if name := variable(todo[0]); !needed[name] {
+		if name := todo[0].Root(); !needed[name] {
 			needed[name] = true
 			for _, transfer := range writes[name] {
 				todo, all = append(todo, transfer.From...), all || transfer.Kind == annotation.Guesses
 			}
 		}
 	}
-	return func(transfer annotation.Transfer) bool { return all || needed[variable(transfer.To)] }
+	return func(transfer annotation.Transfer) bool { return all || needed[transfer.To.Root()] }
 }
 
 func newProvenance(p *product) *provenance {
@@ -193,10 +189,8 @@ func (v *provenance) transfer(from terms.State, action ctlc.Action) terms.State 
 
 // pathOf returns where a step's message has a field.
 func (v *provenance) pathOf(action ctlc.Action, events terms.Set, field terms.Field) annotation.AccessPath {
-	found, _ := lists.Find(v.composition.Steps[action].Fields, func(f annotation.Field) bool {
-		return f.Name == field.Path && slices.Contains(events, f.Event)
-	})
-	return found.Path
+	path, _ := v.composition.Steps[action].FieldPath(events, field)
+	return path
 }
 
 func (v *provenance) observe(from node, s timed.Step, add func(node)) {

@@ -12,6 +12,7 @@ package terms
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"github.com/troth-verify/troth/internal/base/source"
@@ -136,3 +137,16 @@ func (t *Term) OnFields() bool { return t.Kind == ComesFrom || t.Kind == Equals 
 
 // Sets returns the term's sets of events, in a fixed order.
 func (t *Term) Sets() [4]*Set { return [4]*Set{&t.E, &t.T, &t.Unless, &t.Else} }
+
+// Exercising returns the events that exercise the term. If no run has one of them, the term is
+// idle. For an obligation with no "after" it returns nil, since any first message opens that.
+func (t *Term) Exercising() Set {
+	switch t.Kind {
+	case Owes, NoneAfter:
+		return t.T
+	case NeverBoth:
+		return slices.Concat(t.E, t.T)
+	default:
+		return t.E
+	}
+}
